@@ -1,0 +1,57 @@
+//! The compression formats that Wireshark saves, known by their magic bytes.
+
+use std::io::{self, BufRead, BufReader, Read};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Compression {
+    Gzip,
+    Zstd,
+    Lz4,
+}
+
+impl Compression {
+    /// Reads the first bytes, and returns them with what they announce.
+    pub(super) fn sniff(reader: &mut impl Read) -> io::Result<(Vec<u8>, Option<Self>)> {
+        let mut magic = Vec::new();
+        reader.take(4).read_to_end(&mut magic)?;
+        let compression = match magic[..] {
+            [0x1f, 0x8b, ..] => Some(Self::Gzip),
+            // The second is a skippable frame, which parallel compressors put first.
+            [0x28, 0xb5, 0x2f, 0xfd] | [0x50..=0x5f, 0x2a, 0x4d, 0x18] => Some(Self::Zstd),
+            [0x04, 0x22, 0x4d, 0x18] => Some(Self::Lz4),
+            _ => None,
+        };
+        Ok((magic, compression))
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Gzip => "gzip",
+            Self::Zstd => "zstd",
+            Self::Lz4 => "lz4",
+        }
+    }
+
+    pub(super) fn decompress(self, compressed: impl Read + 'static) -> io::Result<Box<dyn Read>> {
+        let compressed = BufReader::with_capacity(64 << 10, compressed);
+        Ok(match self {
+            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(compressed)),
+            Self::Zstd => Box::new(zstd::Decoder::with_buffer(compressed)?),
+            Self::Lz4 => Box::new(Lz4Frames(lz4_flex::frame::FrameDecoder::new(compressed))),
+        })
+    }
+}
+
+/// The lz4 decoder signals an end after every frame; this reads on into the next.
+struct Lz4Frames<R: BufRead>(lz4_flex::frame::FrameDecoder<R>);
+
+impl<R: BufRead> Read for Lz4Frames<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let count = self.0.read(buffer)?;
+            if count > 0 || buffer.is_empty() || self.0.get_mut().fill_buf()?.is_empty() {
+                return Ok(count);
+            }
+        }
+    }
+}

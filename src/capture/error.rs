@@ -1,0 +1,80 @@
+//! Why a file cannot be read.
+
+use std::{fmt, io};
+
+/// A place in a file. Offsets in a compressed file count its decompressed bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Position {
+    Byte(u64),
+    Line(u64),
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Byte(offset) => write!(f, "byte offset {offset}"),
+            Self::Line(number) => write!(f, "line {number}"),
+        }
+    }
+}
+
+/// The cause, worded to follow the file's name.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Fault {
+    #[error("does not exist; check the path")]
+    Missing,
+    #[error("is a directory; name a capture file in it")]
+    Directory,
+    #[error("cannot be read: {0}")]
+    Unreadable(io::Error),
+    #[error("is empty; make the capture again, and stop it before copying the file")]
+    Empty,
+    #[error("is not a capture; expected pcapng, pcap, or a usbmon or usbhid-dump text log")]
+    NotACapture,
+    #[error("is cut short before its first packet, at {0}; copy or make the capture again")]
+    CutBeforePackets(Position),
+    #[error("has a header but no packets; capture again while the controller is in use")]
+    NoPackets,
+    #[error("holds {0} packets, not USB; capture on a usbmon, USBPcap or XHC interface instead")]
+    NotUsb(String),
+    #[error("is damaged at {at}: {cause}; only what comes before that was read")]
+    Damaged { at: Position, cause: String },
+    #[error("has more than {limit} {what}, which is the limit; split it with editcap")]
+    TooMany { limit: usize, what: &'static str },
+}
+
+impl Fault {
+    pub fn damaged(at: Position, cause: impl Into<String>) -> Self {
+        Self::Damaged { at, cause: cause.into() }
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::NotFound => Self::Missing,
+            io::ErrorKind::IsADirectory => Self::Directory,
+            _ => Self::Unreadable(error),
+        }
+    }
+}
+
+/// A capture that cannot be read, or not to its end. It displays as one sentence for a user.
+///
+/// Bad traffic inside a readable capture is data, not an error.
+#[derive(Debug, thiserror::Error)]
+#[error("{file} {fault}")]
+pub struct Error {
+    file: String,
+    fault: Fault,
+}
+
+impl Error {
+    pub(crate) fn new(file: &str, fault: impl Into<Fault>) -> Self {
+        Self { file: file.to_owned(), fault: fault.into() }
+    }
+
+    pub(crate) fn fault(&self) -> &Fault {
+        &self.fault
+    }
+}

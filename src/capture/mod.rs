@@ -1,0 +1,25 @@
+//! Bytes into records: compression, the pcap and pcapng containers, and the lines of text logs.
+
+mod buffer;
+mod compression;
+mod error;
+mod lines;
+mod pcap;
+mod pcapng;
+mod reader;
+mod record;
+mod source;
+mod stream;
+mod writer;
+
+pub(crate) use compression::Compression;
+pub use error::Error;
+pub(crate) use error::{Fault, Position};
+pub(crate) use reader::{Container, Reader, is_capture_file};
+pub(crate) use record::{ByteOrder, Line, Link, Packet, Record, Timestamp};
+pub(crate) use source::Source;
+pub(crate) use stream::Supply;
+pub(crate) use writer::Writer;
+
+/// The largest record that is read, which is also Wireshark's limit for USB.
+const MAX_RECORD_BYTES: usize = 128 << 20;

@@ -1,0 +1,122 @@
+//! The bodies of the blocks that matter here. Each parser gives `None` for a body that is too short.
+
+use nom::Parser;
+use nom::bytes::complete::take;
+use nom::number::complete::{i64, u16, u32, u64};
+
+use super::clock::Clock;
+use crate::capture::{ByteOrder, Link};
+
+const PACKET_DROP_COUNT: u16 = 4;
+const INTERFACE_RESOLUTION: u16 = 9;
+const INTERFACE_OFFSET: u16 = 14;
+const STATISTICS_INTERFACE_DROPS: u16 = 5;
+const STATISTICS_SYSTEM_DROPS: u16 = 7;
+
+pub(super) struct Interface {
+    pub link: Link,
+    pub snaplen: u32,
+    pub clock: Clock,
+    pub dropped_in_statistics: u64,
+    pub dropped_between_packets: u64,
+}
+
+impl Interface {
+    /// The two counts are two ways to report the same losses.
+    pub fn dropped(&self) -> u64 {
+        self.dropped_in_statistics.max(self.dropped_between_packets)
+    }
+}
+
+pub(super) struct PacketBlock<'a> {
+    pub interface: u32,
+    pub ticks: Option<u64>,
+    pub original_len: u32,
+    pub data: &'a [u8],
+    pub dropped: u64,
+}
+
+#[inline(always)]
+fn parse<'a, T>(
+    mut parser: impl Parser<&'a [u8], Output = T, Error = ()>,
+    bytes: &'a [u8],
+) -> Option<(&'a [u8], T)> {
+    parser.parse(bytes).ok()
+}
+
+#[inline(always)]
+pub(super) fn word(bytes: &[u8], offset: usize, order: ByteOrder) -> Option<u32> {
+    let word = *bytes.get(offset..)?.first_chunk()?;
+    Some(if order == ByteOrder::Big { u32::from_be_bytes(word) } else { u32::from_le_bytes(word) })
+}
+
+pub(super) fn section_order(body: &[u8]) -> ByteOrder {
+    if body.first() == Some(&0x1a) { ByteOrder::Big } else { ByteOrder::Little }
+}
+
+pub(super) fn interface(body: &[u8], order: ByteOrder) -> Option<Interface> {
+    let (options, (link, _reserved, snaplen)) = parse((u16(order), u16(order), u32(order)), body)?;
+    let resolution = option(options, order, INTERFACE_RESOLUTION).and_then(<[u8]>::first);
+    let offset = option(options, order, INTERFACE_OFFSET).and_then(|value| parse(i64(order), value));
+    let clock =
+        Clock::new(*resolution.unwrap_or(&Clock::MICROSECONDS), offset.map_or(0, |(_, seconds)| seconds));
+    Some(Interface { link: Link(link), snaplen, clock, dropped_in_statistics: 0, dropped_between_packets: 0 })
+}
+
+#[inline(always)]
+pub(super) fn enhanced_packet(body: &[u8], order: ByteOrder) -> Option<PacketBlock<'_>> {
+    let (header, rest) = body.split_first_chunk::<20>()?;
+    let field = |index: usize| word(header, 4 * index, order);
+    let data = rest.get(..field(3)? as usize)?;
+    let options = rest.get(data.len().next_multiple_of(4)..).unwrap_or_default();
+    Some(PacketBlock {
+        interface: field(0)?,
+        ticks: Some(u64::from(field(1)?) << 32 | u64::from(field(2)?)),
+        original_len: field(4)?,
+        data,
+        dropped: if options.is_empty() { 0 } else { count(options, order, PACKET_DROP_COUNT) },
+    })
+}
+
+/// The same as an enhanced packet, but that a drop count takes half of the interface field.
+pub(super) fn obsolete_packet(body: &[u8], order: ByteOrder) -> Option<PacketBlock<'_>> {
+    let (_, (interface, dropped)) = parse((u16(order), u16(order)), body)?;
+    let dropped = if dropped == u16::MAX { 0 } else { dropped.into() };
+    Some(PacketBlock { interface: interface.into(), dropped, ..enhanced_packet(body, order)? })
+}
+
+pub(super) fn simple_packet(body: &[u8], order: ByteOrder, snaplen: u32) -> Option<PacketBlock<'_>> {
+    let (rest, original_len) = parse(u32(order), body)?;
+    let captured = if snaplen == 0 { original_len } else { original_len.min(snaplen) };
+    Some(PacketBlock {
+        interface: 0,
+        ticks: None,
+        original_len,
+        data: rest.get(..captured as usize)?,
+        dropped: 0,
+    })
+}
+
+/// The interface, and how many packets it has lost so far.
+pub(super) fn statistics(body: &[u8], order: ByteOrder) -> Option<(u32, u64)> {
+    let (options, (interface, _time)) = parse((u32(order), u64(order)), body)?;
+    let [by_interface, by_system] =
+        [STATISTICS_INTERFACE_DROPS, STATISTICS_SYSTEM_DROPS].map(|code| count(options, order, code));
+    Some((interface, by_interface.saturating_add(by_system)))
+}
+
+fn count(options: &[u8], order: ByteOrder, code: u16) -> u64 {
+    option(options, order, code).and_then(|value| parse(u64(order), value)).map_or(0, |(_, count)| count)
+}
+
+fn option(mut options: &[u8], order: ByteOrder, wanted: u16) -> Option<&[u8]> {
+    loop {
+        let (rest, (code, length)) = parse((u16(order), u16(order)), options)?;
+        let (rest, padded) = parse(take(usize::from(length).next_multiple_of(4)), rest)?;
+        match code {
+            0 => return None,
+            _ if code == wanted => return padded.get(..length.into()),
+            _ => options = rest,
+        }
+    }
+}

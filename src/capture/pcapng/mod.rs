@@ -1,0 +1,158 @@
+//! The pcapng container.
+//!
+//! pcap-file frames the blocks, and the interface table is kept here, because its typed blocks
+//! refuse files that Wireshark opens: Shift-JIS names, picosecond clocks, reserved bits in use.
+
+mod blocks;
+mod clock;
+
+use std::borrow::Cow;
+
+use byteorder::{BigEndian, LittleEndian};
+use pcap_file::pcapng::blocks::{
+    CUSTOM_BLOCK_COPIABLE, CUSTOM_BLOCK_NON_COPIABLE, ENHANCED_PACKET_BLOCK, INTERFACE_DESCRIPTION_BLOCK,
+    INTERFACE_STATISTIC_BLOCK, PACKET_BLOCK, SECTION_HEADER_BLOCK, SIMPLE_PACKET_BLOCK,
+    SYSTEMD_JOURNAL_EXPORT_BLOCK,
+};
+use pcap_file::pcapng::{PcapNgFormatError, RawBlock, RawBlockParseError};
+
+use self::blocks::{Interface, PacketBlock};
+use super::reader::{Framing, check_record_size};
+use super::{ByteOrder, Fault, Packet, Position, Record};
+
+const MAX_INTERFACES: usize = 1 << 16;
+
+pub(super) struct PcapNg {
+    order: ByteOrder,
+    interfaces: Vec<Interface>,
+    dropped_in_earlier_sections: u64,
+}
+
+impl Default for PcapNg {
+    fn default() -> Self {
+        Self { order: ByteOrder::Little, interfaces: Vec::new(), dropped_in_earlier_sections: 0 }
+    }
+}
+
+impl PcapNg {
+    pub fn has_magic(magic: [u8; 4]) -> bool {
+        u32::from_be_bytes(magic) == SECTION_HEADER_BLOCK
+    }
+
+    pub fn dropped(&self) -> u64 {
+        self.interfaces
+            .iter()
+            .map(Interface::dropped)
+            .fold(self.dropped_in_earlier_sections, u64::saturating_add)
+    }
+
+    #[inline(always)]
+    fn packet<'a>(&mut self, block: Option<PacketBlock<'a>>, at: Position) -> Result<Record<'a>, Fault> {
+        let block = block.ok_or_else(|| Fault::damaged(at, "a packet is longer than its block"))?;
+        let has_siblings = self.interfaces.len() > 1;
+        let Some(interface) = self.interfaces.get_mut(block.interface as usize) else {
+            return Err(Fault::damaged(
+                at,
+                format!("a packet names the undeclared interface {}", block.interface),
+            ));
+        };
+        interface.dropped_between_packets = interface.dropped_between_packets.saturating_add(block.dropped);
+        Ok(Record::Packet(Packet {
+            timestamp: block.ticks.map(|ticks| interface.clock.timestamp(ticks)),
+            link: interface.link,
+            order: self.order,
+            interface: block.interface,
+            has_siblings,
+            data: block.data,
+            original_len: block.original_len,
+        }))
+    }
+
+    #[cold]
+    fn rare_block<'a>(&mut self, kind: u32, body: &'a [u8], at: Position) -> Result<Record<'a>, Fault> {
+        match kind {
+            PACKET_BLOCK => return self.packet(blocks::obsolete_packet(body, self.order), at),
+            SIMPLE_PACKET_BLOCK => {
+                let snaplen = self.interfaces.first().map_or(0, |interface| interface.snaplen);
+                return self.packet(blocks::simple_packet(body, self.order, snaplen), at);
+            }
+            CUSTOM_BLOCK_COPIABLE | CUSTOM_BLOCK_NON_COPIABLE | SYSTEMD_JOURNAL_EXPORT_BLOCK => {
+                return Ok(Record::OtherFrame);
+            }
+            SECTION_HEADER_BLOCK => {
+                self.order = blocks::section_order(body);
+                self.dropped_in_earlier_sections = self.dropped();
+                self.interfaces.clear();
+            }
+            INTERFACE_DESCRIPTION_BLOCK if self.interfaces.len() == MAX_INTERFACES => {
+                return Err(Fault::TooMany { limit: MAX_INTERFACES, what: "interfaces in a section" });
+            }
+            INTERFACE_DESCRIPTION_BLOCK => {
+                let interface = blocks::interface(body, self.order);
+                self.interfaces
+                    .push(interface.ok_or_else(|| Fault::damaged(at, "an interface block is too short"))?);
+            }
+            INTERFACE_STATISTIC_BLOCK => {
+                if let Some((index, dropped)) = blocks::statistics(body, self.order)
+                    && let Some(interface) = self.interfaces.get_mut(index as usize)
+                {
+                    interface.dropped_in_statistics = dropped;
+                }
+            }
+            _ => {}
+        }
+        Ok(Record::Bookkeeping)
+    }
+}
+
+impl Framing for PcapNg {
+    #[inline(always)]
+    fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Result<Option<(Record<'a>, usize)>, Fault> {
+        let framed = match self.order {
+            ByteOrder::Big => RawBlock::from_slice::<BigEndian>(unread),
+            _ => RawBlock::from_slice::<LittleEndian>(unread),
+        };
+        let block = match framed {
+            Ok((_, block)) => block,
+            Err(RawBlockParseError::IncompleteBuffer(needed, _)) => {
+                return check_record_size(needed, at).map(|()| None);
+            }
+            Err(RawBlockParseError::InvalidFormat(error)) => {
+                return Err(Fault::damaged(at, describe(&error)));
+            }
+        };
+        let Cow::Borrowed(body) = block.body else { unreachable!("a block parsed from a slice borrows it") };
+        let record = match block.type_ {
+            ENHANCED_PACKET_BLOCK => self.packet(blocks::enhanced_packet(body, self.order), at)?,
+            kind => self.rare_block(kind, body, at)?,
+        };
+        Ok(Some((record, block.initial_len as usize)))
+    }
+
+    /// A block ends with its own length. Finding that, or a whole later block, shows that the
+    /// file goes on.
+    fn is_damaged_tail(&self, tail: &[u8]) -> bool {
+        let word = |offset: usize| blocks::word(tail, offset, self.order).map(|word| word as usize);
+        let closes_at = |start: usize, length: usize| {
+            length >= 32 && word(start.saturating_add(length - 4)) == Some(length)
+        };
+        let starts_packet = |start: usize| word(start) == Some(ENHANCED_PACKET_BLOCK as usize);
+        let later_packet =
+            |start| starts_packet(start) && word(start + 4).is_some_and(|length| closes_at(start, length));
+        let own_end = starts_packet(0)
+            && word(20).is_some_and(|captured| closes_at(0, captured.saturating_add(35) & !3));
+        own_end || (12..tail.len()).step_by(4).any(later_packet)
+    }
+}
+
+fn describe(error: &PcapNgFormatError) -> String {
+    match error {
+        PcapNgFormatError::BlockLengthMismatch(first, last) => {
+            format!("a block's two length fields disagree ({first} and {last})")
+        }
+        PcapNgFormatError::BlockNotAligned(length) | PcapNgFormatError::BlockTooShort(_, length) => {
+            format!("a block has the impossible length {length}")
+        }
+        _ => "a section header has no byte-order mark".to_owned(),
+    }
+}

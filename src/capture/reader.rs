@@ -1,0 +1,190 @@
+//! One file's records, whatever its container.
+
+use std::io::{self, Read};
+use std::path::Path;
+use std::time::Duration;
+
+use super::buffer::Buffer;
+use super::lines::Lines;
+use super::pcap::Pcap;
+use super::pcapng::PcapNg;
+use super::stream::Stream;
+use super::{Compression, Fault, Position, Record, Source, Supply};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Container {
+    Pcap,
+    PcapNg,
+    Text,
+}
+
+impl Container {
+    fn by_magic(magic: [u8; 4]) -> Self {
+        if PcapNg::has_magic(magic) {
+            Self::PcapNg
+        } else if Pcap::has_magic(magic) {
+            Self::Pcap
+        } else {
+            Self::Text
+        }
+    }
+}
+
+/// Whether a file starts like a binary capture, and so should not be overwritten with text.
+pub(crate) fn is_capture_file(path: &Path) -> bool {
+    let sniffed = std::fs::File::open(path).and_then(|file| Compression::sniff(&mut file.take(4)));
+    sniffed.is_ok_and(|(magic, compression)| {
+        compression.is_some()
+            || magic.try_into().is_ok_and(|magic| Container::by_magic(magic) != Container::Text)
+    })
+}
+
+/// Splits the front of the unread bytes into records.
+pub(super) trait Framing {
+    /// The next record and its size, or `None` until more bytes have arrived.
+    fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Result<Option<(Record<'a>, usize)>, Fault>;
+
+    /// Whether the bytes left at the end of a file are a record with a wrong length, not a cut one.
+    fn is_damaged_tail(&self, tail: &[u8]) -> bool;
+}
+
+enum Format {
+    Undetected,
+    Pcap(Pcap),
+    PcapNg(PcapNg),
+    Text(Lines),
+}
+
+pub(crate) struct Reader {
+    stream: Stream,
+    buffer: Buffer,
+    format: Format,
+    cut: Option<Position>,
+}
+
+impl Reader {
+    pub fn open(source: Source) -> Result<Self, Fault> {
+        Ok(Self {
+            stream: Stream::open(source)?,
+            buffer: Buffer::default(),
+            format: Format::Undetected,
+            cut: None,
+        })
+    }
+
+    /// Reads one chunk, and visits every record that it completes.
+    pub fn advance(
+        &mut self,
+        patience: Duration,
+        mut visit: impl FnMut(Record<'_>) -> Result<(), Fault>,
+    ) -> Result<Supply, Fault> {
+        let supply = self.fill(patience)?;
+        if let Format::Undetected = self.format {
+            self.detect(supply)?;
+        }
+        let at_end = supply == Supply::End;
+        let cut = match &mut self.format {
+            Format::Undetected => None,
+            Format::Pcap(pcap) => frame(pcap, &mut self.buffer, at_end, &mut visit)?,
+            Format::PcapNg(pcapng) => frame(pcapng, &mut self.buffer, at_end, &mut visit)?,
+            Format::Text(lines) => lines.split(&mut self.buffer, at_end, &mut visit).map(|()| None)?,
+        };
+        self.cut = cut.or(self.cut);
+        Ok(supply)
+    }
+
+    fn fill(&mut self, patience: Duration) -> Result<Supply, Fault> {
+        let filled = self.stream.fill(&mut self.buffer, patience);
+        let end = Position::Byte(self.buffer.offset() + self.buffer.unread().len() as u64);
+        match (filled, self.compression()) {
+            (Ok(supply), _) => Ok(supply),
+            (Err(error), Some(_)) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                self.cut = Some(end);
+                Ok(Supply::End)
+            }
+            (Err(error), Some(compression)) => {
+                Err(Fault::damaged(end, format!("its {} data is corrupt ({error})", compression.name())))
+            }
+            (Err(error), None) => Err(error.into()),
+        }
+    }
+
+    fn detect(&mut self, supply: Supply) -> Result<(), Fault> {
+        let unread = self.buffer.unread();
+        self.format = match (unread.first_chunk(), supply, self.cut) {
+            (Some(&magic), ..) => match Container::by_magic(magic) {
+                Container::Pcap => Format::Pcap(Pcap::default()),
+                Container::PcapNg => Format::PcapNg(PcapNg::default()),
+                Container::Text => Format::Text(Lines::new(magic)),
+            },
+            (None, Supply::End, Some(cut)) => return Err(Fault::CutBeforePackets(cut)),
+            (None, Supply::End, None) if unread.is_empty() => return Err(Fault::Empty),
+            (None, Supply::End, None) => return Err(Fault::NotACapture),
+            (None, ..) => Format::Undetected,
+        };
+        Ok(())
+    }
+
+    pub fn container(&self) -> Option<Container> {
+        match self.format {
+            Format::Undetected => None,
+            Format::Pcap(_) => Some(Container::Pcap),
+            Format::PcapNg(_) => Some(Container::PcapNg),
+            Format::Text(_) => Some(Container::Text),
+        }
+    }
+
+    pub fn compression(&self) -> Option<Compression> {
+        self.stream.compression()
+    }
+
+    /// Where the file stops in the middle of a record, once its end has been reached.
+    pub fn cut(&self) -> Option<Position> {
+        self.cut
+    }
+
+    /// How many packets the capturing program says that it lost.
+    pub fn dropped(&self) -> u64 {
+        match &self.format {
+            Format::PcapNg(pcapng) => pcapng.dropped(),
+            _ => 0,
+        }
+    }
+
+    pub fn stored_bytes_read(&self) -> u64 {
+        self.stream.stored_bytes_read()
+    }
+}
+
+/// Visits the whole records in the buffer. At the end, returns where a cut record starts.
+fn frame(
+    framing: &mut impl Framing,
+    buffer: &mut Buffer,
+    at_end: bool,
+    visit: &mut impl FnMut(Record<'_>) -> Result<(), Fault>,
+) -> Result<Option<Position>, Fault> {
+    while let Some((record, size)) = framing.next(buffer.unread(), Position::Byte(buffer.offset()))? {
+        visit(record)?;
+        buffer.consume(size);
+    }
+    let at = Position::Byte(buffer.offset());
+    match buffer.unread() {
+        tail if !at_end || tail.is_empty() => Ok(None),
+        tail if framing.is_damaged_tail(tail) => {
+            Err(Fault::damaged(at, "a record's length is wrong and points past the end of the file"))
+        }
+        _ => Ok(Some(at)),
+    }
+}
+
+/// Refuses a record whose length field is past the limit, before any of it is awaited.
+pub(super) fn check_record_size(size: usize, at: Position) -> Result<(), Fault> {
+    if size > super::MAX_RECORD_BYTES {
+        let limit = super::MAX_RECORD_BYTES >> 20;
+        return Err(Fault::damaged(
+            at,
+            format!("a record claims {size} bytes, past the limit of {limit} MiB"),
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,114 @@
+//! Where a capture's bytes come from.
+
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Error, Fault};
+use crate::text::Inert;
+
+/// A capture that has been named but not yet opened.
+pub(crate) struct Source {
+    name: String,
+    pub(super) origin: Origin,
+}
+
+pub(super) enum Origin {
+    File {
+        path: PathBuf,
+        size: u64,
+    },
+    /// A pipe's contents, saved so that they can be read twice.
+    Spool {
+        file: Arc<File>,
+        size: u64,
+    },
+    /// Bytes that arrive in their own time. Opening can block too, as a FIFO's does.
+    Live(Box<dyn FnOnce() -> io::Result<Box<dyn Read>> + Send>),
+}
+
+impl Source {
+    /// A file, FIFO or device.
+    pub fn path(path: &Path) -> Result<Self, Error> {
+        let name = Inert(&path.to_string_lossy()).to_string();
+        let metadata = path.metadata().map_err(|error| Error::new(&name, error))?;
+        let path = path.to_owned();
+        let origin = if metadata.is_dir() {
+            return Err(Error::new(&name, Fault::Directory));
+        } else if metadata.is_file() {
+            Origin::File { path, size: metadata.len() }
+        } else {
+            Origin::Live(Box::new(move || Ok(Box::new(File::open(path)?))))
+        };
+        Ok(Self { name, origin })
+    }
+
+    pub fn reader(name: &str, reader: impl Read + Send + 'static) -> Self {
+        Self { name: name.to_owned(), origin: Origin::Live(Box::new(move || Ok(Box::new(reader)))) }
+    }
+
+    /// The name for messages, safe to print.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The stored size, which a live source does not have.
+    pub fn size(&self) -> Option<u64> {
+        match self.origin {
+            Origin::File { size, .. } | Origin::Spool { size, .. } => Some(size),
+            Origin::Live(_) => None,
+        }
+    }
+
+    /// A second way to the same bytes, to be used before or after this one, if they are stored.
+    pub fn again(&self) -> Option<Self> {
+        let origin = match &self.origin {
+            Origin::File { path, size } => Origin::File { path: path.clone(), size: *size },
+            Origin::Spool { file, size } => Origin::Spool { file: Arc::clone(file), size: *size },
+            Origin::Live(_) => return None,
+        };
+        Some(Self { name: self.name.clone(), origin })
+    }
+
+    /// Sources for two passes. A live one is first read to its end, into a temporary file.
+    pub fn all_twice(sources: Vec<Self>) -> Result<(Vec<Self>, Vec<Self>), Error> {
+        sources.into_iter().map(Self::twice).collect()
+    }
+
+    fn twice(self) -> Result<(Self, Self), Error> {
+        if let Some(second) = self.again() {
+            return Ok((self, second));
+        }
+        let name = self.name.clone();
+        let spool = || {
+            let mut file = tempfile::tempfile()?;
+            let size = io::copy(&mut self.open()?, &mut file)?;
+            io::Result::Ok(Origin::Spool { file: Arc::new(file), size })
+        };
+        let origin = spool().map_err(|error| Error::new(&name, error))?;
+        Self { name, origin }.twice()
+    }
+
+    /// The bytes as they are stored, compressed or not.
+    pub fn open(self) -> io::Result<Box<dyn Read>> {
+        match self.origin {
+            Origin::Live(open) => open(),
+            stored => Ok(Box::new(stored.open_stored()?)),
+        }
+    }
+}
+
+impl Origin {
+    pub(super) fn open_stored(&self) -> io::Result<File> {
+        match self {
+            Self::File { path, .. } => File::open(path),
+            Self::Spool { file, .. } => {
+                let mut file = file.try_clone()?;
+                file.rewind()?;
+                Ok(file)
+            }
+            Self::Live(_) => Err(io::ErrorKind::NotSeekable.into()),
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! A source's decompressed bytes, a chunk at a time.
+//!
+//! Pipes and compressed files are read on a thread of their own. That lets the caller stop
+//! waiting for a silent pipe, and lets decompression overlap decoding.
+
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::sync::{Arc, OnceLock};
+use std::thread;
+use std::time::Duration;
+
+use super::buffer::{Buffer, CHUNK_BYTES};
+use super::{Compression, Source};
+
+/// What came of asking for more bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Supply {
+    More,
+    /// A live source sent nothing in the time allowed.
+    Idle,
+    End,
+}
+
+pub(super) struct Stream {
+    feed: Feed,
+    status: Arc<Status>,
+}
+
+enum Feed {
+    Direct(File),
+    Thread(Receiver<io::Result<Vec<u8>>>),
+}
+
+#[derive(Default)]
+struct Status {
+    stored_bytes_read: AtomicU64,
+    compression: OnceLock<Compression>,
+}
+
+impl Stream {
+    pub fn open(source: Source) -> io::Result<Self> {
+        let status = Arc::<Status>::default();
+        if source.size().is_some() {
+            let mut file = source.origin.open_stored()?;
+            if let (_, None) = Compression::sniff(&mut file)? {
+                file.rewind()?;
+                return Ok(Self { feed: Feed::Direct(file), status });
+            }
+        }
+        let (sender, receiver) = mpsc::sync_channel(4);
+        let shared = Arc::clone(&status);
+        thread::Builder::new().name("read".into()).spawn(move || {
+            if let Err(error) = forward(source, &shared, &sender) {
+                // A receiver that has gone no longer cares.
+                let _ = sender.send(Err(error));
+            }
+        })?;
+        Ok(Self { feed: Feed::Thread(receiver), status })
+    }
+
+    /// Appends to the buffer, waiting no longer than `patience` where waiting can be cut short.
+    pub fn fill(&mut self, buffer: &mut Buffer, patience: Duration) -> io::Result<Supply> {
+        match &mut self.feed {
+            Feed::Direct(file) => {
+                let count = buffer.append_with(|space| read_uninterrupted(file, space))?;
+                self.status.stored_bytes_read.fetch_add(count as u64, Ordering::Relaxed);
+                Ok(if count == 0 { Supply::End } else { Supply::More })
+            }
+            Feed::Thread(chunks) => match chunks.recv_timeout(patience) {
+                Ok(chunk) => {
+                    let chunk = chunk?;
+                    buffer.append_with(|space| chunk.as_slice().read(space))?;
+                    Ok(Supply::More)
+                }
+                Err(RecvTimeoutError::Timeout) => Ok(Supply::Idle),
+                Err(RecvTimeoutError::Disconnected) => Ok(Supply::End),
+            },
+        }
+    }
+
+    pub fn compression(&self) -> Option<Compression> {
+        self.status.compression.get().copied()
+    }
+
+    pub fn stored_bytes_read(&self) -> u64 {
+        self.status.stored_bytes_read.load(Ordering::Relaxed)
+    }
+}
+
+fn forward(source: Source, status: &Arc<Status>, chunks: &SyncSender<io::Result<Vec<u8>>>) -> io::Result<()> {
+    let mut stored = Metered { inner: source.open()?, status: Arc::clone(status) };
+    let (magic, compression) = Compression::sniff(&mut stored)?;
+    let stored = io::Cursor::new(magic).chain(stored);
+    let mut reader = match compression {
+        Some(compression) => status.compression.get_or_init(|| compression).decompress(stored)?,
+        None => Box::new(stored),
+    };
+    // A decompressor that meets damage drops all it produced in that call. Starting with small
+    // reads keeps that loss small beside what came before.
+    let mut size = 256;
+    let mut space = vec![0; CHUNK_BYTES];
+    loop {
+        let count = read_uninterrupted(&mut reader, &mut space[..size])?;
+        if count == 0 || chunks.send(Ok(space[..count].to_vec())).is_err() {
+            return Ok(());
+        }
+        size = (size + size / 16).min(CHUNK_BYTES);
+    }
+}
+
+fn read_uninterrupted(reader: &mut impl Read, space: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match reader.read(space) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result,
+        }
+    }
+}
+
+/// Counts stored bytes for the progress display, and spares the decompressors any interruption.
+struct Metered<R> {
+    inner: R,
+    status: Arc<Status>,
+}
+
+impl<R: Read> Read for Metered<R> {
+    fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
+        let count = read_uninterrupted(&mut self.inner, space)?;
+        self.status.stored_bytes_read.fetch_add(count as u64, Ordering::Relaxed);
+        Ok(count)
+    }
+}

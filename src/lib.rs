@@ -1,0 +1,5 @@
+//! Decodes USB captures of Densha de GO! train controllers.
+
+mod capture;
+mod text;
+mod time;
