@@ -3,3 +3,4 @@
 mod capture;
 mod text;
 mod time;
+mod usb;

@@ -1,0 +1,89 @@
+//! Where on a bus a transfer goes.
+
+use std::fmt;
+
+/// A device's bus and address. It displays as `1.2`; the bus is 0 where the format has none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct DeviceAddress {
+    bus: u16,
+    address: u16,
+}
+
+impl DeviceAddress {
+    /// The device with this address on this bus.
+    pub const fn new(bus: u16, address: u16) -> Self {
+        Self { bus, address }
+    }
+
+    /// The bus number.
+    pub const fn bus(self) -> u16 {
+        self.bus
+    }
+
+    /// The address on the bus.
+    pub const fn address(self) -> u16 {
+        self.address
+    }
+
+    /// Address 0 belongs to whichever device is being enumerated.
+    pub(crate) const fn is_default(self) -> bool {
+        self.address == 0
+    }
+
+    pub(crate) const fn on_same_bus(self, address: u16) -> Self {
+        Self { bus: self.bus, address }
+    }
+}
+
+impl fmt::Display for DeviceAddress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{}.{}", self.bus, self.address))
+    }
+}
+
+/// Reads `1.2`, or `001:002` as lsusb prints it.
+pub(crate) fn parse_address(text: &str) -> Result<DeviceAddress, &'static str> {
+    text.trim()
+        .split_once(['.', ':'])
+        .and_then(|(bus, address)| Some(DeviceAddress::new(bus.parse().ok()?, address.parse().ok()?)))
+        .ok_or("expected BUS.ADDRESS, such as 1.2")
+}
+
+/// Which way data travels, seen from the host.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Flow {
+    In,
+    Out,
+}
+
+impl Flow {
+    /// Endpoint addresses and request types both keep it in their top bit.
+    pub const fn from_top_bit(byte: u8) -> Self {
+        if byte & 0x80 == 0 { Self::Out } else { Self::In }
+    }
+
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::In => "in",
+            Self::Out => "out",
+        }
+    }
+}
+
+/// An endpoint address: its number, and its direction in the top bit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Endpoint(pub u8);
+
+impl Endpoint {
+    pub const fn new(number: u8, flow: Flow) -> Self {
+        Self(number & 0x7f | if matches!(flow, Flow::In) { 0x80 } else { 0 })
+    }
+
+    pub const fn number(self) -> u8 {
+        self.0 & 0x7f
+    }
+
+    pub const fn flow(self) -> Flow {
+        Flow::from_top_bit(self.0)
+    }
+}

@@ -1,0 +1,158 @@
+//! Joins a control transfer's setup, data and status stages (USB 2.0, section 8.5.3).
+
+use super::packet::{Handshake, Toggle, TokenKind};
+use super::transaction::{Data, Transaction};
+use crate::usb::outlet::Outlet;
+use crate::usb::{DeviceAddress, Endpoint, Flow, Head, Setup, Sink, Stamp, Status, Tag, TransferKind};
+
+/// One device's control endpoint.
+#[derive(Default)]
+pub(super) struct Control {
+    open: Option<Open>,
+    data: Vec<u8>,
+}
+
+struct Open {
+    setup: Setup,
+    head: Head,
+    delivered: Option<Tag>,
+    /// Whether anything has followed the setup stage.
+    has_progressed: bool,
+    next_toggle: Toggle,
+    last_piece_at: usize,
+    /// A piece was missed, so what follows cannot be placed.
+    has_gap: bool,
+    /// OUT data that the device has so far only answered with NAK.
+    offered: Option<Data>,
+}
+
+impl Control {
+    /// Returns the request and its data when a transfer has succeeded.
+    pub fn push(
+        &mut self,
+        transaction: &Transaction,
+        outlet: &mut Outlet<'_, impl Sink>,
+    ) -> Option<(Setup, &[u8])> {
+        let flow = match transaction.token.kind {
+            TokenKind::Setup => {
+                self.begin(transaction, outlet);
+                return None;
+            }
+            TokenKind::In => Flow::In,
+            TokenKind::Out => Flow::Out,
+            TokenKind::Other => return None,
+        };
+        let open = self.open.as_mut()?;
+        open.has_progressed = true;
+        open.head.last_frame = transaction.last.frame;
+        let setup = open.setup;
+        let is_data_stage = flow == setup.flow() && setup.length > 0;
+        match (transaction.handshake?, &transaction.data) {
+            (Handshake::Nak, data) if is_data_stage => open.offered.clone_from(data),
+            (Handshake::Nak, _) => {}
+            (Handshake::Stall, data) => {
+                if let (true, Some(refused)) = (is_data_stage, data) {
+                    open.append(refused, &mut self.data);
+                }
+                self.end(Status::Stall, transaction.last, outlet);
+            }
+            (Handshake::Ack | Handshake::Nyet, Some(piece)) if is_data_stage => {
+                open.append(piece, &mut self.data);
+                if self.data.len() >= setup.length.into() {
+                    open.deliver(&self.data, outlet);
+                }
+            }
+            (Handshake::Ack | Handshake::Nyet, _) if is_data_stage => {}
+            (Handshake::Ack | Handshake::Nyet, _) => {
+                self.end(Status::Ok, transaction.last, outlet);
+                return Some((setup, &self.data));
+            }
+        }
+        None
+    }
+
+    pub fn finish(&mut self, outlet: &mut Outlet<'_, impl Sink>) {
+        if let Some(open) = &self.open {
+            self.end(Status::Unknown, open.head.stamp, outlet);
+        }
+    }
+
+    /// Ends what an earlier holder of the address left open. Delivering it now would credit it
+    /// to the new one.
+    pub fn discard(&mut self, outlet: &mut Outlet<'_, impl Sink>) {
+        self.open.take_if(|open| open.delivered.is_none());
+        self.finish(outlet);
+    }
+
+    fn begin(&mut self, transaction: &Transaction, outlet: &mut Outlet<'_, impl Sink>) {
+        let Some(data) = &transaction.data else { return };
+        let Some(([], setup)) = Setup::parse(&data.bytes) else { return };
+        if let Some(open) = &mut self.open {
+            // The host missed the ACK and asks again.
+            if open.setup == setup && !open.has_progressed {
+                return;
+            }
+            if let Some(never_taken) = open.offered.take() {
+                open.append(&never_taken, &mut self.data);
+                self.end(Status::Timeout, never_taken.stamp, outlet);
+            }
+        }
+        self.finish(outlet);
+        self.data.clear();
+        let head = Head {
+            stamp: data.stamp,
+            first_frame: transaction.first_frame,
+            last_frame: transaction.last.frame,
+            address: DeviceAddress::new(0, transaction.token.address.into()),
+            endpoint: Endpoint::new(0, setup.flow()),
+            kind: TransferKind::Control,
+            setup: Some(setup),
+            length: if setup.flow() == Flow::Out { setup.length.into() } else { 0 },
+            status: None,
+        };
+        let open = self.open.insert(Open {
+            setup,
+            head,
+            delivered: None,
+            has_progressed: false,
+            next_toggle: Toggle::Data1,
+            last_piece_at: 0,
+            has_gap: false,
+            offered: None,
+        });
+        if setup.length == 0 {
+            open.deliver(&[], outlet);
+        }
+    }
+
+    fn end(&mut self, status: Status, stamp: Stamp, outlet: &mut Outlet<'_, impl Sink>) {
+        let Some(open) = self.open.take() else { return };
+        match open.delivered {
+            Some(tag) => outlet.conclude(tag, &open.head, status, stamp),
+            None => drop(outlet.deliver(&Head { status: Some(status), ..open.head }, &self.data)),
+        }
+    }
+}
+
+impl Open {
+    fn append(&mut self, piece: &Data, data: &mut Vec<u8>) {
+        self.offered = None;
+        let is_in_turn = piece.toggle == self.next_toggle;
+        let is_resent = !is_in_turn && !data.is_empty() && data[self.last_piece_at..] == piece.bytes[..];
+        if is_resent || self.delivered.is_some() {
+            return;
+        }
+        self.has_gap |= !is_in_turn;
+        self.head.stamp = piece.stamp;
+        self.head.length = self.head.length.max((data.len() + piece.bytes.len()) as u32);
+        if !self.has_gap {
+            self.last_piece_at = data.len();
+            data.extend(&piece.bytes);
+            self.next_toggle = if piece.toggle == Toggle::Data1 { Toggle::Data0 } else { Toggle::Data1 };
+        }
+    }
+
+    fn deliver(&mut self, data: &[u8], outlet: &mut Outlet<'_, impl Sink>) {
+        self.delivered.get_or_insert_with(|| outlet.deliver(&self.head, data));
+    }
+}

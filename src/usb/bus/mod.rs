@@ -1,0 +1,70 @@
+//! Bus-level captures: the packets on the wire, as a hardware sniffer sees them.
+//!
+//! [`packet`]s are joined into [`transaction`]s, and those into transfers by each device's
+//! [`control`] pipe and interrupt [`pipes`].
+
+mod control;
+mod packet;
+mod pipes;
+mod transaction;
+
+use self::packet::BusPacket;
+use self::pipes::Pipes;
+use self::transaction::Joiner;
+use super::outlet::Outlet;
+use super::urb::Flaw;
+use super::{DeviceAddress, DevicePacket, Sink, Stamp};
+use crate::capture::{Packet, Timestamp};
+
+/// A SPLIT packet, kept until the token after it says whose it is.
+struct EarlySplit {
+    bytes: [u8; 4],
+    timestamp: Option<Timestamp>,
+    stamp: Stamp,
+}
+
+#[derive(Default)]
+pub(super) struct Bus {
+    joiner: Joiner,
+    pipes: Pipes,
+    early_split: Option<EarlySplit>,
+}
+
+impl Bus {
+    pub fn push(
+        &mut self,
+        packet: &Packet<'_>,
+        stamp: Stamp,
+        outlet: &mut Outlet<'_, impl Sink>,
+    ) -> Result<(), Flaw> {
+        let parsed = match packet::parse(packet.data) {
+            Ok(BusPacket::Filler) => return Ok(()),
+            // One stray byte is a glitch. Anything longer may have been another device's token.
+            Err(flaw) if packet.data.len() == 1 => return Err(flaw),
+            Err(flaw) => {
+                self.early_split = None;
+                self.joiner.interrupt(&mut |transaction| self.pipes.push(transaction, outlet));
+                return Err(flaw);
+            }
+            Ok(parsed) => parsed,
+        };
+        let split = self.early_split.take();
+        if let Some(token) = self.joiner.owner_of(&parsed) {
+            let (address, endpoint_number) = (DeviceAddress::new(0, token.address.into()), token.endpoint);
+            if let Some(EarlySplit { bytes, timestamp, stamp }) = &split {
+                let packet = &Packet { data: bytes, original_len: 4, timestamp: *timestamp, ..*packet };
+                outlet.sink.packet(&DevicePacket { packet, stamp: *stamp, address, endpoint_number });
+            }
+            outlet.devices.count_packet(address, split.map_or(stamp, |split| split.stamp));
+            outlet.sink.packet(&DevicePacket { packet, stamp, address, endpoint_number });
+        } else if let (BusPacket::Split(_), Ok(bytes)) = (&parsed, packet.data.try_into()) {
+            self.early_split = Some(EarlySplit { bytes, timestamp: packet.timestamp, stamp });
+        }
+        self.joiner.push(parsed, stamp, &mut |transaction| self.pipes.push(transaction, outlet));
+        Ok(())
+    }
+
+    pub fn finish(&mut self, outlet: &mut Outlet<'_, impl Sink>) {
+        self.pipes.finish(outlet);
+    }
+}

@@ -1,0 +1,143 @@
+//! One packet on the wire, from its PID to its CRC (USB 2.0, section 8.4).
+
+use crc::{CRC_5_USB, CRC_16_USB, Crc};
+use nom::Parser;
+use nom::combinator::all_consuming;
+use nom::number::complete::{le_u16, le_u24};
+
+use crate::usb::urb::Flaw;
+
+static CRC5: Crc<u8> = Crc::<u8>::new(&CRC_5_USB);
+static CRC16: Crc<u16> = Crc::<u16>::new(&CRC_16_USB);
+
+const PRE: u8 = 0x3c;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum TokenKind {
+    Setup,
+    In,
+    Out,
+    /// PING and link power management, which move no data.
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Token {
+    pub kind: TokenKind,
+    pub address: u8,
+    pub endpoint: u8,
+}
+
+/// What precedes a token that a high-speed hub relays to a slower device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Split {
+    Start,
+    Complete,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Toggle {
+    Data0,
+    Data1,
+    /// DATA2 or MDATA: more is to come.
+    Partial,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Handshake {
+    Ack,
+    Nak,
+    Stall,
+    Nyet,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum BusPacket<'a> {
+    Token(Token),
+    Split(Split),
+    Data(Toggle, &'a [u8]),
+    Handshake(Handshake),
+    /// A start of frame, a keep-alive or a PRE: no part of any transaction.
+    Filler,
+}
+
+pub(super) fn parse(bytes: &[u8]) -> Result<BusPacket<'_>, Flaw> {
+    // Some sniffers record a PRE and the low-speed packet after it as one.
+    let bytes = bytes.strip_prefix(&[PRE]).unwrap_or(bytes);
+    let Some((pid, body)) = bytes.split_first() else { return Ok(BusPacket::Filler) };
+    let packet = match pid {
+        0x2d => token(TokenKind::Setup, body),
+        0x69 => token(TokenKind::In, body),
+        0xe1 => token(TokenKind::Out, body),
+        0xb4 | 0xf0 => token(TokenKind::Other, body),
+        0xa5 => token(TokenKind::Other, body).map(|_| BusPacket::Filler),
+        0x78 => split(body),
+        0xc3 => data(Toggle::Data0, body),
+        0x4b => data(Toggle::Data1, body),
+        0x87 | 0x0f => data(Toggle::Partial, body),
+        0xd2 => handshake(Handshake::Ack, body),
+        0x5a => handshake(Handshake::Nak, body),
+        0x1e => handshake(Handshake::Stall, body),
+        0x96 => handshake(Handshake::Nyet, body),
+        _ => None,
+    };
+    packet.ok_or(Flaw::Invalid)
+}
+
+/// A CRC taken over a field and that field's own CRC always leaves the same residue.
+fn passes_crc5(body: &[u8]) -> bool {
+    CRC5.checksum(body) == CRC_5_USB.residue ^ CRC_5_USB.xorout
+}
+
+fn token(kind: TokenKind, body: &[u8]) -> Option<BusPacket<'_>> {
+    let (_, bits) = all_consuming(le_u16::<_, ()>).parse(body).ok()?;
+    let token = Token { kind, address: (bits & 0x7f) as u8, endpoint: (bits >> 7 & 0xf) as u8 };
+    passes_crc5(body).then_some(BusPacket::Token(token))
+}
+
+fn split(body: &[u8]) -> Option<BusPacket<'_>> {
+    let (_, bits) = all_consuming(le_u24::<_, ()>).parse(body).ok()?;
+    passes_crc5(body).then_some(BusPacket::Split(if bits & 0x80 == 0 {
+        Split::Start
+    } else {
+        Split::Complete
+    }))
+}
+
+fn data(toggle: Toggle, body: &[u8]) -> Option<BusPacket<'_>> {
+    let (payload, crc) = body.split_last_chunk()?;
+    (CRC16.checksum(payload) == u16::from_le_bytes(*crc)).then_some(BusPacket::Data(toggle, payload))
+}
+
+fn handshake(handshake: Handshake, body: &[u8]) -> Option<BusPacket<'_>> {
+    body.is_empty().then_some(BusPacket::Handshake(handshake))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    // Every enumeration starts with these two packets, so any USB primer has their CRCs.
+    const SETUP: [u8; 3] = [0x2d, 0x00, 0x10];
+    const GET_DESCRIPTOR: [u8; 11] = [0xc3, 0x80, 0x06, 0x00, 0x01, 0x00, 0x00, 0x40, 0x00, 0xdd, 0x94];
+
+    #[test]
+    fn good_crcs_pass() {
+        assert_eq!(
+            parse(&SETUP),
+            Ok(BusPacket::Token(Token { kind: TokenKind::Setup, address: 0, endpoint: 0 }))
+        );
+        assert_eq!(parse(&GET_DESCRIPTOR), Ok(BusPacket::Data(Toggle::Data0, &GET_DESCRIPTOR[1..9])));
+    }
+
+    #[test]
+    fn any_flipped_bit_is_caught() {
+        for packet in [&SETUP[..], &GET_DESCRIPTOR] {
+            for bit in 0..packet.len() * 8 {
+                let mut flipped = packet.to_vec();
+                flipped[bit / 8] ^= 1 << (bit % 8);
+                assert_eq!(parse(&flipped), Err(Flaw::Invalid), "bit {bit}");
+            }
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Sorts transactions by pipe, and makes sure that a resent payload counts once.
+
+use std::collections::BTreeMap;
+
+use super::control::Control;
+use super::packet::{Handshake, Token, TokenKind};
+use super::transaction::{Data, Transaction};
+use crate::usb::outlet::Outlet;
+use crate::usb::setup::Management;
+use crate::usb::{DeviceAddress, Endpoint, Flow, Head, Sink, Status, TransferKind, descriptor};
+
+/// Without a descriptor, a larger packet than a full-speed interrupt endpoint's is taken for bulk.
+const MAX_INTERRUPT_BYTES: usize = 64;
+
+#[derive(Default)]
+struct Pipe {
+    /// From the configuration descriptor, if the capture has it.
+    is_interrupt: Option<bool>,
+    last_accepted: Option<Data>,
+    /// Data with no handshake after it. What the pipe does next shows whether it got through.
+    in_doubt: Option<Transaction>,
+}
+
+#[derive(Default)]
+struct DevicePipes {
+    control: Control,
+    by_endpoint: BTreeMap<u8, Pipe>,
+}
+
+#[derive(Default)]
+pub(super) struct Pipes {
+    by_address: BTreeMap<u8, DevicePipes>,
+}
+
+impl Pipes {
+    pub fn push(&mut self, transaction: &Transaction, outlet: &mut Outlet<'_, impl Sink>) {
+        let token = transaction.token;
+        if token.kind == TokenKind::Other || (transaction.data.is_none() && transaction.handshake.is_none()) {
+            return;
+        }
+        let pipe = self.pipe(token);
+        if let Some(earlier) = pipe.in_doubt.take()
+            && !is_retry(&earlier, transaction)
+        {
+            self.accept(&Transaction { handshake: Some(Handshake::Ack), ..earlier }, outlet);
+        }
+        match transaction.handshake {
+            None => self.pipe(token).in_doubt = Some(transaction.clone()),
+            Some(Handshake::Nak) if token.endpoint != 0 => {}
+            Some(_) => self.accept(transaction, outlet),
+        }
+    }
+
+    pub fn finish(&mut self, outlet: &mut Outlet<'_, impl Sink>) {
+        self.by_address.values_mut().for_each(|device| device.control.finish(outlet));
+    }
+
+    fn pipe(&mut self, token: Token) -> &mut Pipe {
+        self.by_address.entry(token.address).or_default().by_endpoint.entry(endpoint(token).0).or_default()
+    }
+
+    fn accept(&mut self, transaction: &Transaction, outlet: &mut Outlet<'_, impl Sink>) {
+        if transaction.token.endpoint != 0 {
+            return self.pipe(transaction.token).accept(transaction, outlet);
+        }
+        let device = self.by_address.entry(transaction.token.address).or_default();
+        let Some((setup, data)) = device.control.push(transaction, outlet) else { return };
+        match setup.management() {
+            Some(Management::GetConfigurationDescriptor) => {
+                for (endpoint, is_interrupt) in descriptor::endpoints(data) {
+                    device.by_endpoint.entry(endpoint.0).or_default().is_interrupt = Some(is_interrupt);
+                }
+            }
+            Some(Management::SetConfiguration | Management::ResetToggles) => {
+                device.by_endpoint.values_mut().for_each(|pipe| pipe.last_accepted = None);
+            }
+            Some(Management::SetAddress(address)) => {
+                if let Some(mut predecessor) = self.by_address.remove(&(address as u8)) {
+                    predecessor.control.discard(outlet);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Pipe {
+    fn accept(&mut self, transaction: &Transaction, outlet: &mut Outlet<'_, impl Sink>) {
+        let address = DeviceAddress::new(0, transaction.token.address.into());
+        let bytes = transaction.data.as_ref().map_or(&[][..], |data| &data.bytes);
+        if !self.is_interrupt.unwrap_or(bytes.len() <= MAX_INTERRUPT_BYTES) {
+            self.is_interrupt = Some(false);
+            return outlet.devices.mark_streaming(address, transaction.last);
+        }
+        let status = match (transaction.handshake, &transaction.data, &self.last_accepted) {
+            (Some(Handshake::Stall), ..) => Status::Stall,
+            // The sender missed the ACK. The receiver knows it by the toggle, and so do we.
+            (_, Some(new), Some(last)) if new.toggle == last.toggle && new.bytes == last.bytes => return,
+            (_, Some(_), _) => Status::Ok,
+            (_, None, _) => return self.last_accepted = None,
+        };
+        self.last_accepted.clone_from(&transaction.data);
+        let head = Head {
+            stamp: transaction.data.as_ref().map_or(transaction.last, |data| data.stamp),
+            first_frame: transaction.first_frame,
+            last_frame: transaction.last.frame,
+            address,
+            endpoint: endpoint(transaction.token),
+            kind: TransferKind::Interrupt,
+            setup: None,
+            length: bytes.len() as u32,
+            status: Some(status),
+        };
+        outlet.deliver(&head, bytes);
+    }
+}
+
+/// The control endpoint is one pipe in both directions.
+fn endpoint(token: Token) -> Endpoint {
+    let is_in = token.kind == TokenKind::In && token.endpoint != 0;
+    Endpoint::new(token.endpoint, if is_in { Flow::In } else { Flow::Out })
+}
+
+fn is_retry(earlier: &Transaction, next: &Transaction) -> bool {
+    let toggle = |transaction: &Transaction| transaction.data.as_ref().map(|data| data.toggle);
+    earlier.token == next.token && toggle(earlier) == toggle(next)
+}

@@ -1,0 +1,101 @@
+//! Numbers each packet, and hands it to its link type's parser.
+
+use super::bus::Bus;
+use super::duplicates::Duplicates;
+use super::link::{darwin, usbmon, usbpcap};
+use super::outlet::Outlet;
+use super::pairing::Pairing;
+use super::urb::{Flaw, Pipe};
+use super::{DevicePacket, Devices, Frame, Sink, Stamp, Summary};
+use crate::capture::{Link, Packet, Timestamp};
+use crate::time::Time;
+
+/// `info` names no more link types than this.
+const MAX_LISTED_LINKS: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Decoder {
+    pub devices: Devices,
+    pub summary: Summary,
+    origin: Option<Timestamp>,
+    time: Time,
+    link: Option<Link>,
+    delivered: u64,
+    duplicates: Duplicates,
+    pairing: Pairing,
+    bus: Bus,
+}
+
+impl Decoder {
+    #[inline(always)]
+    pub fn packet(&mut self, packet: &Packet<'_>, sink: &mut impl Sink) {
+        let stamp = self.stamp(packet);
+        match self.decode(packet, stamp, sink) {
+            Ok(()) => {}
+            Err(_) if packet.original_len as usize > packet.data.len() => self.summary.cut_packets += 1,
+            Err(_) => self.summary.bad_packets += 1,
+        }
+    }
+
+    /// Delivers the transfers that the capture ended in the middle of.
+    pub fn finish(&mut self, sink: &mut impl Sink) {
+        let mut outlet = Outlet { devices: &mut self.devices, delivered: &mut self.delivered, sink };
+        self.pairing.finish(&mut outlet);
+        self.bus.finish(&mut outlet);
+    }
+
+    #[inline(always)]
+    fn stamp(&mut self, packet: &Packet<'_>) -> Stamp {
+        self.summary.packets += 1;
+        if let Some(timestamp) = packet.timestamp {
+            self.time = timestamp.since(*self.origin.get_or_insert(timestamp));
+            self.summary.earliest = self.summary.earliest.min(self.time);
+            self.summary.latest = self.summary.latest.max(self.time);
+        }
+        if self.link != Some(packet.link) {
+            self.note_link(packet.link);
+        }
+        Stamp { time: self.time, frame: Frame(self.summary.packets) }
+    }
+
+    #[cold]
+    fn note_link(&mut self, link: Link) {
+        self.link = Some(link);
+        if self.summary.links.len() < MAX_LISTED_LINKS && !self.summary.links.contains(&link) {
+            self.summary.links.push(link);
+        }
+    }
+
+    #[inline(always)]
+    fn decode(&mut self, packet: &Packet<'_>, stamp: Stamp, sink: &mut impl Sink) -> Result<(), Flaw> {
+        let mut outlet = Outlet { devices: &mut self.devices, delivered: &mut self.delivered, sink };
+        let parsed = match packet.link {
+            Link::USBMON | Link::USBMON_MMAP => usbmon::parse(packet),
+            Link::USBPCAP => usbpcap::parse(packet.data),
+            Link::DARWIN => darwin::parse(packet.data),
+            Link::BUS | Link::BUS_LOW_SPEED | Link::BUS_FULL_SPEED | Link::BUS_HIGH_SPEED => {
+                self.summary.has_usb = true;
+                return self.bus.push(packet, stamp, &mut outlet);
+            }
+            _ => return Ok(()),
+        };
+        self.summary.has_usb = true;
+        let urb = parsed?;
+        if packet.has_siblings && self.duplicates.is_second_copy(&urb, packet.interface, stamp.time) {
+            self.summary.duplicate_packets += 1;
+            return Ok(());
+        }
+        let address = urb.address;
+        if let Some(identity) = urb.identity {
+            outlet.devices.label(address, stamp, identity);
+        }
+        outlet.devices.count_packet(address, stamp);
+        outlet.sink.packet(&DevicePacket { packet, stamp, address, endpoint_number: urb.endpoint.number() });
+        match urb.pipe {
+            Pipe::Message(kind) => self.pairing.push(&urb, kind, stamp, &mut outlet),
+            Pipe::Stream => outlet.devices.mark_streaming(address, stamp),
+            Pipe::None => {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,76 @@
+//! The parts of device and configuration descriptors that matter here (USB 2.0, section 9.6).
+
+use std::fmt;
+
+use nom::Parser;
+use nom::bytes::complete::take;
+use nom::combinator::{iterator, opt, verify};
+use nom::number::complete::{le_u16, u8};
+
+use super::{Endpoint, Setup};
+
+const DEVICE_DESCRIPTOR_BYTES: usize = 18;
+const ENDPOINT_DESCRIPTOR: u8 = 5;
+const INTERRUPT_ATTRIBUTE: u8 = 3;
+
+/// A vendor and product id.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct UsbId {
+    pub vendor: u16,
+    pub product: u16,
+}
+
+impl fmt::Display for UsbId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{:04x}:{:04x}", self.vendor, self.product))
+    }
+}
+
+/// What a device says that it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Identity {
+    pub id: UsbId,
+    /// `bcdDevice`, which a macOS header does not carry.
+    pub release: Option<u16>,
+}
+
+impl Identity {
+    pub fn contradicts(self, other: Self) -> bool {
+        self.id != other.id || self.release.zip(other.release).is_some_and(|(a, b)| a != b)
+    }
+}
+
+/// A device descriptor, or the start of one: hosts first read only eight bytes, without the ids.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct DeviceDescriptor {
+    pub prefix: [u8; 8],
+    pub identity: Option<Identity>,
+}
+
+impl DeviceDescriptor {
+    pub fn parse(bytes: &[u8]) -> Option<Self> {
+        let (prefix, rest) = bytes.split_first_chunk::<8>()?;
+        let (_, ids) = opt((le_u16::<_, ()>, le_u16, opt(le_u16))).parse(rest).ok()?;
+        let identity =
+            ids.map(|(vendor, product, release)| Identity { id: UsbId { vendor, product }, release });
+        (prefix[1] == Setup::DEVICE_DESCRIPTOR).then_some(Self { prefix: *prefix, identity })
+    }
+
+    /// Recognises a whole one by its looks, where the capture lacks the request.
+    pub fn recognise(bytes: &[u8]) -> Option<Self> {
+        let whole =
+            bytes.len() == DEVICE_DESCRIPTOR_BYTES && usize::from(bytes[0]) == DEVICE_DESCRIPTOR_BYTES;
+        Self::parse(bytes).filter(|descriptor| whole && matches!(descriptor.prefix[7], 8 | 9 | 16 | 32 | 64))
+    }
+}
+
+/// Each endpoint in a configuration descriptor, and whether it is an interrupt endpoint.
+pub(super) fn endpoints(configuration: &[u8]) -> impl Iterator<Item = (Endpoint, bool)> {
+    let descriptor = verify(u8::<_, ()>, |length| *length >= 2).flat_map(|length| take(length - 1));
+    iterator(configuration, descriptor).filter_map(|body: &[u8]| match *body {
+        [ENDPOINT_DESCRIPTOR, address, attributes, ..] => {
+            Some((Endpoint(address), attributes & 3 == INTERRUPT_ATTRIBUTE))
+        }
+        _ => None,
+    })
+}

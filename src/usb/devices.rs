@@ -1,0 +1,303 @@
+//! Which device is at which address, through enumeration, re-plugs and address reuse.
+
+use std::ops::Index;
+
+use foldhash::HashMap;
+
+use super::descriptor::DeviceDescriptor;
+use super::setup::Management;
+use super::{DeviceAddress, Endpoint, Flow, Frame, Head, Identity, Stamp, Status, TransferKind};
+use crate::time::Time;
+
+/// One device from plug-in to removal. Plugging it in again makes another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct DeviceId(u32);
+
+impl DeviceId {
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Device {
+    pub id: DeviceId,
+    pub address: DeviceAddress,
+    pub identity: Option<Identity>,
+    /// The same device while it had address 0, if only there did it give its identity.
+    pub identified_as: Option<DeviceId>,
+    /// For one at address 0: whether it went on to an address of its own.
+    pub was_addressed: bool,
+    pub first: Stamp,
+    pub last_time: Time,
+    pub packets: u64,
+    /// When it was seen to leave. Many captures do not show it.
+    pub left_at: Option<Time>,
+    /// Whether its last interrupt read failed, as reads do at an unplug.
+    pub last_read_failed: bool,
+    /// Whether it used a bulk or isochronous endpoint.
+    pub streams: bool,
+    descriptor_prefix: Option<[u8; 8]>,
+    last_interrupt: Option<(Endpoint, u32)>,
+    was_used: bool,
+    /// The start of a descriptor read that is the last thing to have happened to a device in use.
+    reread_at: Option<Frame>,
+}
+
+type Port = (DeviceAddress, u16);
+
+#[derive(Default)]
+pub(crate) struct Devices {
+    all: Vec<Device>,
+    current: HashMap<DeviceAddress, DeviceId>,
+    /// The last lookup, since packets come in runs.
+    recent: Option<(DeviceAddress, DeviceId)>,
+    /// Per bus, the hub port whose device is being enumerated.
+    resetting: HashMap<u16, Port>,
+    ports: HashMap<Port, DeviceId>,
+}
+
+impl Index<DeviceId> for Devices {
+    type Output = Device;
+
+    fn index(&self, id: DeviceId) -> &Device {
+        &self.all[id.index()]
+    }
+}
+
+impl Devices {
+    /// In order of appearance, which is the order of their ids.
+    pub fn all(&self) -> &[Device] {
+        &self.all
+    }
+
+    /// Counts a packet for the device at an address.
+    #[inline]
+    pub(super) fn count_packet(&mut self, address: DeviceAddress, stamp: Stamp) {
+        let id = self.at(address, stamp);
+        let device = &mut self.all[id.index()];
+        device.packets += 1;
+        device.last_time = stamp.time;
+    }
+
+    #[inline]
+    pub(super) fn mark_streaming(&mut self, address: DeviceAddress, stamp: Stamp) {
+        let id = self.at(address, stamp);
+        self.all[id.index()].streams = true;
+        self.mark_used(id);
+    }
+
+    /// Takes the ids that a macOS header gives with every packet.
+    pub(super) fn label(&mut self, address: DeviceAddress, stamp: Stamp, identity: Identity) {
+        let mut id = self.at(address, stamp);
+        if self[id].identity.is_some_and(|known| known.contradicts(identity)) {
+            id = self.plug_in(address, stamp);
+        }
+        self.all[id.index()].identity.get_or_insert(identity);
+    }
+
+    /// Finds a transfer's device, and learns from it. When a device that was in use gives its
+    /// identity only now, `is_newcomer` says whether the traffic so far was another's.
+    #[inline]
+    pub(super) fn observe(
+        &mut self,
+        head: &Head,
+        data: &[u8],
+        is_newcomer: impl FnOnce(&Device, Identity) -> bool,
+    ) -> DeviceId {
+        let start = Stamp { frame: head.first_frame, ..head.stamp };
+        let mut id = self.at(head.address, start);
+        match (head.kind, head.setup) {
+            (TransferKind::Interrupt, _) => id = self.interrupt(id, head),
+            (_, Some(setup)) if !setup.is_standard() && !setup.is_to_hub_port() => self.mark_used(id),
+            _ => id = self.manage(id, head, data, start, is_newcomer),
+        }
+        if let Some(status) = head.status {
+            self.settle(id, status, head.stamp.time);
+        }
+        id
+    }
+
+    #[inline]
+    pub(super) fn settle(&mut self, id: DeviceId, status: Status, time: Time) {
+        let left_at = &mut self.all[id.index()].left_at;
+        match status {
+            Status::Gone => *left_at = left_at.or(Some(time)),
+            // Unbinding a driver fails transfers in the same way, and the device carries on.
+            Status::Ok => *left_at = None,
+            _ => {}
+        }
+    }
+
+    #[inline]
+    fn at(&mut self, address: DeviceAddress, stamp: Stamp) -> DeviceId {
+        match self.recent {
+            Some((recent, id)) if recent == address => id,
+            _ => {
+                let id = self.current.get(&address).copied().unwrap_or_else(|| self.plug_in(address, stamp));
+                self.recent = Some((address, id));
+                id
+            }
+        }
+    }
+
+    #[cold]
+    fn plug_in(&mut self, address: DeviceAddress, first: Stamp) -> DeviceId {
+        let id = DeviceId(self.all.len() as u32);
+        if let Some(previous) = self.current.insert(address, id) {
+            self.settle(previous, Status::Gone, first.time);
+        }
+        self.recent = None;
+        self.all.push(Device {
+            id,
+            address,
+            identity: None,
+            identified_as: None,
+            was_addressed: false,
+            first,
+            last_time: first.time,
+            packets: 0,
+            left_at: None,
+            last_read_failed: false,
+            streams: false,
+            descriptor_prefix: None,
+            last_interrupt: None,
+            was_used: false,
+            reread_at: None,
+        });
+        id
+    }
+
+    #[inline]
+    fn mark_used(&mut self, id: DeviceId) {
+        let device = &mut self.all[id.index()];
+        device.was_used = true;
+        device.reread_at = None;
+    }
+
+    #[inline]
+    fn interrupt(&mut self, mut id: DeviceId, head: &Head) -> DeviceId {
+        let failed = head.status.is_some_and(Status::is_failure);
+        if !failed {
+            let shape = (head.endpoint, head.length);
+            if self[id].left_at.is_some() && self[id].last_interrupt.is_some_and(|last| last != shape) {
+                id = self.plug_in(head.address, head.stamp);
+            }
+            self.all[id.index()].last_interrupt = Some(shape);
+            self.mark_used(id);
+        }
+        self.all[id.index()].last_read_failed = failed;
+        id
+    }
+
+    #[cold]
+    fn manage(
+        &mut self,
+        id: DeviceId,
+        head: &Head,
+        data: &[u8],
+        start: Stamp,
+        is_newcomer: impl FnOnce(&Device, Identity) -> bool,
+    ) -> DeviceId {
+        let request = head.setup.and_then(|setup| setup.management());
+        let descriptor = match (head.setup, request) {
+            (_, Some(Management::GetDeviceDescriptor)) => DeviceDescriptor::parse(data),
+            (None, _) if head.endpoint.flow() == Flow::In => DeviceDescriptor::recognise(data),
+            _ => None,
+        };
+        if let Some(descriptor) = descriptor {
+            return self.describe(id, descriptor, start, is_newcomer);
+        }
+        match request {
+            Some(Management::SetAddress(address)) => {
+                self.readdress(id, head.address.on_same_bus(address), start)
+            }
+            Some(Management::SetConfiguration) => return self.configure(id, start),
+            Some(Management::ResetPort(port)) => {
+                drop(self.resetting.insert(head.address.bus(), (head.address, port)))
+            }
+            Some(Management::PortConnectionChanged(port)) => {
+                if let Some(unplugged) = self.ports.remove(&(head.address, port)) {
+                    self.settle(unplugged, Status::Gone, start.time);
+                }
+            }
+            _ => {}
+        }
+        id
+    }
+
+    fn describe(
+        &mut self,
+        mut id: DeviceId,
+        descriptor: DeviceDescriptor,
+        start: Stamp,
+        is_newcomer: impl FnOnce(&Device, Identity) -> bool,
+    ) -> DeviceId {
+        let address = self[id].address;
+        // xHCI assigns addresses in hardware, so no SET_ADDRESS links the two descriptor reads.
+        let just_enumerated =
+            !address.is_default() && self.leave_default_address(address, descriptor.identity);
+        let known = &self[id];
+        let differs = known.descriptor_prefix.is_some_and(|prefix| prefix != descriptor.prefix)
+            || match (known.identity, descriptor.identity) {
+                (Some(old), Some(new)) => old.contradicts(new),
+                (None, Some(new)) => known.was_used && is_newcomer(known, new),
+                (_, None) => false,
+            };
+        if differs || known.was_addressed || known.left_at.is_some() || (just_enumerated && known.was_used) {
+            id = self.plug_in(address, start);
+        }
+        let device = &mut self.all[id.index()];
+        device.descriptor_prefix = Some(descriptor.prefix);
+        if let Some(identity) = descriptor.identity {
+            let release = identity.release.or(device.identity.and_then(|known| known.release));
+            device.identity = Some(Identity { release, ..identity });
+            device.identified_as = None;
+        }
+        if device.was_used {
+            device.reread_at.get_or_insert(start.frame);
+        } else if !address.is_default() {
+            self.note_port(id);
+        }
+        id
+    }
+
+    /// Whether a device with this identity was waiting at address 0 of the same bus.
+    fn leave_default_address(&mut self, address: DeviceAddress, identity: Option<Identity>) -> bool {
+        let Some(id) = self.current.get(&address.on_same_bus(0)) else { return false };
+        let waiting = &mut self.all[id.index()];
+        let is_same = !waiting.was_addressed && identity.is_some() && waiting.identity == identity;
+        waiting.was_addressed |= is_same;
+        is_same
+    }
+
+    fn readdress(&mut self, old: DeviceId, address: DeviceAddress, start: Stamp) {
+        // One that has been addressed before is an earlier device, whose identity must not pass on.
+        let identity = self[old].identity.filter(|_| !self[old].was_addressed);
+        self.all[old.index()].was_addressed = self[old].address.is_default();
+        if !address.is_default() {
+            let id = self.plug_in(address, start);
+            self.all[id.index()].identity = identity;
+            self.all[id.index()].identified_as = identity.map(|_| old);
+            self.note_port(id);
+        }
+    }
+
+    /// USBPcap shows neither address 0 nor hubs. There, a descriptor read followed by
+    /// SET_CONFIGURATION is all that shows of a re-plug.
+    fn configure(&mut self, id: DeviceId, start: Stamp) -> DeviceId {
+        let Device { reread_at: Some(frame), address, identity, descriptor_prefix, .. } = self[id] else {
+            return id;
+        };
+        let id = self.plug_in(address, Stamp { frame, ..start });
+        self.all[id.index()].identity = identity;
+        self.all[id.index()].descriptor_prefix = descriptor_prefix;
+        id
+    }
+
+    fn note_port(&mut self, id: DeviceId) {
+        if let Some(port) = self.resetting.remove(&self[id].address.bus()) {
+            self.ports.insert(port, id);
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Finds the events that usbmon recorded twice: on usbmon0, and on their own bus's interface.
+//!
+//! The two copies are microseconds apart in time, but can be far apart in the file, because
+//! each interface is written in batches.
+
+use std::hash::BuildHasher;
+use std::mem;
+
+use foldhash::HashMap;
+use foldhash::fast::FixedState;
+
+use super::urb::Urb;
+use crate::time::Time;
+
+/// Copies are looked for in an event's own slot of time and the two beside it.
+const SLOT_MICROS: i64 = 4000;
+/// Events are remembered in two generations of this size.
+const GENERATION: usize = 1 << 15;
+
+type Key = (u64, i64);
+
+struct Unmatched {
+    interface: u32,
+    count: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Duplicates {
+    recent: HashMap<Key, Unmatched>,
+    older: HashMap<Key, Unmatched>,
+}
+
+impl Duplicates {
+    pub fn is_second_copy(&mut self, urb: &Urb<'_>, interface: u32, time: Time) -> bool {
+        let data = &urb.data[..urb.data.len().min(64)];
+        let event =
+            FixedState::default().hash_one((urb.id, urb.address, urb.endpoint, urb.stage, urb.length, data));
+        let slot = time.as_micros().div_euclid(SLOT_MICROS);
+        for key in [slot - 1, slot, slot + 1].map(|slot| (event, slot)) {
+            for generation in [&mut self.older, &mut self.recent] {
+                if let Some(first) = generation.get_mut(&key).filter(|first| first.interface != interface) {
+                    first.count -= 1;
+                    if first.count == 0 {
+                        generation.remove(&key);
+                    }
+                    return true;
+                }
+            }
+        }
+        if self.recent.len() == GENERATION {
+            mem::swap(&mut self.recent, &mut self.older);
+            self.recent.clear();
+        }
+        let unmatched = self.recent.entry((event, slot)).or_insert(Unmatched { interface, count: 0 });
+        unmatched.count = unmatched.count.saturating_add(1);
+        false
+    }
+}

@@ -1,0 +1,67 @@
+//! macOS, link type 266. It is little-endian in every file.
+//!
+//! A submit holds at most the setup packet. All data, OUT data too, comes in the completion.
+
+use nom::Parser;
+use nom::bytes::complete::take;
+use nom::number::complete::{le_u16, le_u32, le_u64, u8};
+
+use crate::usb::urb::{Flaw, Pipe, Stage, Urb};
+use crate::usb::{DeviceAddress, Endpoint, Identity, Setup, Status, TransferKind, UsbId};
+
+const BASE_HEADER_BYTES: usize = 32;
+
+pub(in crate::usb) fn parse(packet: &[u8]) -> Result<Urb<'_>, Flaw> {
+    let (rest, (_version, header_bytes, request_type)) = (le_u16, u8, u8).parse(packet)?;
+    let (rest, (length, code, _isochronous_frames, id)) = (le_u32, le_u32, le_u32, le_u64).parse(rest)?;
+    let (_, (location, _speed, address, endpoint, endpoint_type)) = (le_u32, u8, u8, u8, u8).parse(rest)?;
+
+    let (header, body) = packet.split_at_checked(header_bytes.into()).ok_or(Flaw::Short)?;
+    let extension = header.get(BASE_HEADER_BYTES..).ok_or(Flaw::Invalid)?;
+    let pipe = match endpoint_type {
+        0 => Pipe::Message(TransferKind::Control),
+        1 | 2 => Pipe::Stream,
+        3 => Pipe::Message(TransferKind::Interrupt),
+        _ => return Err(Flaw::Invalid),
+    };
+    let (stage, setup, length) = match (request_type, pipe) {
+        (0, Pipe::Message(TransferKind::Control)) => {
+            (Stage::Submit, Some(Setup::parse(body).ok_or(Flaw::Short)?.1), 0)
+        }
+        (0, _) => (Stage::Submit, None, 0),
+        (1, _) => (Stage::Complete(status(code)), None, length),
+        _ => return Err(Flaw::Invalid),
+    };
+    Ok(Urb {
+        id,
+        address: DeviceAddress::new((location >> 24) as u16, address.into()),
+        endpoint: Endpoint(endpoint),
+        pipe,
+        stage,
+        setup,
+        length,
+        data: body.get(..length as usize).unwrap_or(body),
+        identity: identity(extension),
+    })
+}
+
+/// The 40-byte header ends with the ids, which are 0 until the system has read them.
+fn identity(extension: &[u8]) -> Option<Identity> {
+    let (_, (_class, vendor, product)) = (take::<_, _, ()>(4_usize), le_u16, le_u16).parse(extension).ok()?;
+    (vendor != 0).then_some(Identity { id: UsbId { vendor, product }, release: None })
+}
+
+fn status(io_return: u32) -> Status {
+    match io_return {
+        0 => Status::Ok,
+        // kIOUSBPipeStalled, kUSBHostReturnPipeStalled
+        0xe000_404f | 0xe000_5000 => Status::Stall,
+        // kIOReturnTimeout, kIOReturnNotResponding, kIOUSBTransactionTimeout
+        0xe000_02d6 | 0xe000_02ed | 0xe000_4051 => Status::Timeout,
+        // kIOReturnAborted
+        0xe000_02eb => Status::Cancelled,
+        // kIOReturnNoDevice, kIOReturnNotAttached
+        0xe000_02c0 | 0xe000_02d9 => Status::Gone,
+        _ => Status::Error,
+    }
+}

@@ -1,0 +1,14 @@
+//! One parser per link type that an operating system records.
+
+pub(super) mod darwin;
+pub(crate) mod usbmon;
+pub(super) mod usbpcap;
+
+use super::urb::Flaw;
+
+/// A header's parser fails only by running out of bytes.
+impl From<nom::Err<()>> for Flaw {
+    fn from(_: nom::Err<()>) -> Self {
+        Self::Short
+    }
+}

@@ -1,0 +1,155 @@
+//! Linux usbmon, link types 189 and 220. Header fields are in the file's byte order.
+
+use nom::Parser;
+use nom::bytes::complete::take;
+use nom::number::complete::{i32, u8, u16, u32, u64};
+
+use crate::capture::{ByteOrder, Link, Packet, Timestamp};
+use crate::usb::urb::{Flaw, Pipe, Stage, Urb};
+use crate::usb::{DeviceAddress, Endpoint, Flow, Setup, Status, TransferKind};
+
+const HEADER_BYTES: usize = 48;
+const MMAP_HEADER_BYTES: usize = 64;
+
+pub const SUBMIT: u8 = b'S';
+pub const COMPLETE: u8 = b'C';
+pub const SUBMIT_ERROR: u8 = b'E';
+
+pub const ISOCHRONOUS: u8 = 0;
+pub const INTERRUPT: u8 = 1;
+pub const CONTROL: u8 = 2;
+pub const BULK: u8 = 3;
+
+// Linux's error numbers, whichever system reads the capture.
+pub const ENOENT: i32 = 2;
+pub const ENODEV: i32 = 19;
+const EPIPE: i32 = 32;
+const ETIME: i32 = 62;
+pub const EPROTO: i32 = 71;
+const ECONNRESET: i32 = 104;
+const ESHUTDOWN: i32 = 108;
+const ETIMEDOUT: i32 = 110;
+pub const EINPROGRESS: i32 = 115;
+
+/// One usbmon event, with the kernel's own codes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Event<'a> {
+    pub id: u64,
+    pub kind: u8,
+    pub transfer_type: u8,
+    pub endpoint: Endpoint,
+    pub address: DeviceAddress,
+    pub setup: Option<Setup>,
+    pub status: i32,
+    /// The bytes asked for in a submit, and those transferred in a completion.
+    pub length: u32,
+    pub data: &'a [u8],
+}
+
+#[inline(always)]
+pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
+    // Naming each order lets the compiler turn every field into a single load.
+    let event = match packet.order {
+        ByteOrder::Big => event(packet, ByteOrder::Big),
+        _ => event(packet, ByteOrder::Little),
+    };
+    event?.into_urb()
+}
+
+#[inline(always)]
+fn event<'a>(packet: &Packet<'a>, order: ByteOrder) -> Result<Event<'a>, Flaw> {
+    let header = packet.data.first_chunk::<HEADER_BYTES>().ok_or(Flaw::Short)?.as_slice();
+    let (header, id) = u64(order).parse(header)?;
+    let (header, (kind, transfer_type, endpoint, address)) = (u8, u8, u8, u8).parse(header)?;
+    let (header, bus) = u16(order).parse(header)?;
+    let (header, (setup_flag, _data_flag)) = (u8, u8).parse(header)?;
+    let (header, _time) = take(12_usize).parse(header)?;
+    let (header, status) = i32(order).parse(header)?;
+    let (header, length) = u32(order).parse(header)?;
+    let (setup, captured) = u32(order).parse(header)?;
+
+    let header_bytes = if packet.link == Link::USBMON { HEADER_BYTES } else { MMAP_HEADER_BYTES };
+    let data = packet.data.get(header_bytes..).unwrap_or_default();
+    let has_setup = kind == SUBMIT && transfer_type == CONTROL && setup_flag == 0;
+    Ok(Event {
+        id,
+        kind,
+        transfer_type,
+        endpoint: Endpoint(endpoint),
+        address: DeviceAddress::new(bus, address.into()),
+        setup: if has_setup { Setup::parse(setup).map(|(_, setup)| setup) } else { None },
+        status,
+        // Converters leave the request's length at 0.
+        length: length.max(captured),
+        data: data.get(..captured as usize).unwrap_or(data),
+    })
+}
+
+impl<'a> Event<'a> {
+    #[inline(always)]
+    fn into_urb(self) -> Result<Urb<'a>, Flaw> {
+        let stage = match self.kind {
+            SUBMIT => Stage::Submit,
+            COMPLETE | SUBMIT_ERROR => Stage::Complete(status(self.status)),
+            _ => return Err(Flaw::Invalid),
+        };
+        let pipe = match self.transfer_type {
+            CONTROL => Pipe::Message(TransferKind::Control),
+            INTERRUPT => Pipe::Message(TransferKind::Interrupt),
+            ISOCHRONOUS | BULK => Pipe::Stream,
+            _ => return Err(Flaw::Invalid),
+        };
+        let Self { id, address, endpoint, setup, data, .. } = self;
+        let length = if self.should_carry_data() || !data.is_empty() { self.length } else { 0 };
+        Ok(Urb { id, address, endpoint, pipe, stage, setup, length, data, identity: None })
+    }
+
+    /// OUT data comes with the submit, and IN data with the completion.
+    #[inline(always)]
+    fn should_carry_data(&self) -> bool {
+        let flow = self.setup.map_or(self.endpoint.flow(), Setup::flow);
+        matches!((self.kind, flow), (SUBMIT, Flow::Out) | (COMPLETE, Flow::In))
+    }
+
+    /// Writes the event into `bytes` as the kernel would, and returns that as a packet.
+    pub fn encode<'b>(&self, timestamp: Timestamp, bytes: &'b mut Vec<u8>) -> Packet<'b> {
+        let time = timestamp.since_epoch();
+        let no_data = if self.endpoint.flow() == Flow::In { b'<' } else { b'>' };
+        bytes.clear();
+        bytes.extend(self.id.to_le_bytes());
+        bytes.extend([self.kind, self.transfer_type, self.endpoint.0, self.address.address() as u8]);
+        bytes.extend(self.address.bus().to_le_bytes());
+        bytes.push(if self.setup.is_some() { 0 } else { b'-' });
+        bytes.push(if self.should_carry_data() { 0 } else { no_data });
+        bytes.extend(time.as_secs().to_le_bytes());
+        bytes.extend(time.subsec_micros().to_le_bytes());
+        bytes.extend(self.status.to_le_bytes());
+        bytes.extend(self.length.to_le_bytes());
+        bytes.extend((self.data.len() as u32).to_le_bytes());
+        bytes.extend(self.setup.map_or([0; 8], Setup::to_bytes));
+        bytes.resize(MMAP_HEADER_BYTES, 0);
+        bytes.extend(self.data);
+        Packet {
+            timestamp: Some(timestamp),
+            link: Link::USBMON_MMAP,
+            order: ByteOrder::Little,
+            interface: 0,
+            has_siblings: false,
+            original_len: bytes.len() as u32,
+            data: bytes,
+        }
+    }
+}
+
+#[inline(always)]
+fn status(code: i32) -> Status {
+    match code.wrapping_neg() {
+        0 => Status::Ok,
+        EPIPE => Status::Stall,
+        ETIMEDOUT | ETIME => Status::Timeout,
+        ENOENT | ECONNRESET => Status::Cancelled,
+        ENODEV | ESHUTDOWN => Status::Gone,
+        EINPROGRESS => Status::Unknown,
+        _ => Status::Error,
+    }
+}

@@ -1,0 +1,33 @@
+//! Records into transfers and devices.
+//!
+//! Operating systems record requests and their completions ([`link`], [`log`]), which
+//! [`pairing`] joins. Sniffers record the packets on the wire, which [`bus`] joins. Both hand
+//! their transfers to [`outlet`], which finds the device and tells the [`Sink`].
+
+mod address;
+mod bus;
+mod decoder;
+mod descriptor;
+mod devices;
+mod duplicates;
+mod link;
+mod log;
+mod outlet;
+mod pairing;
+mod reader;
+mod setup;
+mod summary;
+mod transfer;
+mod urb;
+
+pub use address::DeviceAddress;
+pub(crate) use address::{Endpoint, Flow, parse_address};
+pub(crate) use descriptor::{Identity, UsbId};
+pub(crate) use devices::{Device, DeviceId, Devices};
+pub(crate) use link::usbmon;
+pub(crate) use outlet::{DevicePacket, Outcome, Sink};
+pub(crate) use reader::Reader;
+pub use setup::Setup;
+pub(crate) use summary::Summary;
+pub(crate) use transfer::{Frame, Head, Stamp, StoredTransfer, Tag, Transfer};
+pub use transfer::{Status, TransferKind};

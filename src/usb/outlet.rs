@@ -1,0 +1,64 @@
+//! How transfers leave this layer.
+
+use super::{Device, DeviceAddress, Devices, Head, Identity, Stamp, Status, Tag, Transfer};
+use crate::capture::Packet;
+
+/// The end of a transfer that was delivered earlier, without its status.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outcome<'a> {
+    pub tag: Tag,
+    pub head: &'a Head,
+    pub status: Status,
+    pub stamp: Stamp,
+}
+
+/// A packet that is known to be to or from one device.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DevicePacket<'a> {
+    pub packet: &'a Packet<'a>,
+    pub stamp: Stamp,
+    pub address: DeviceAddress,
+    pub endpoint_number: u8,
+}
+
+/// Receives what a capture holds, in capture order.
+pub(crate) trait Sink {
+    /// Comes as soon as the payload is known, which for OUT data is before the status is.
+    fn transfer(&mut self, transfer: &Transfer<'_>, devices: &Devices);
+
+    /// Follows every transfer that had no status.
+    fn outcome(&mut self, _outcome: &Outcome<'_>, _devices: &Devices) {}
+
+    /// Comes before any transfer that the packet completes.
+    fn packet(&mut self, _packet: &DevicePacket<'_>) {}
+
+    /// Whether a late descriptor is too unlike the device's traffic so far to be its own.
+    fn is_newcomer(&self, _device: &Device, _identity: Identity) -> bool {
+        false
+    }
+}
+
+/// What the decoders deliver to: it tags each transfer with its device and passes it on.
+pub(super) struct Outlet<'a, S> {
+    pub devices: &'a mut Devices,
+    pub delivered: &'a mut u64,
+    pub sink: &'a mut S,
+}
+
+impl<S: Sink> Outlet<'_, S> {
+    #[inline]
+    pub fn deliver(&mut self, head: &Head, data: &[u8]) -> Tag {
+        let device =
+            self.devices.observe(head, data, |device, identity| self.sink.is_newcomer(device, identity));
+        *self.delivered += 1;
+        let tag = Tag { serial: *self.delivered, device };
+        self.sink.transfer(&Transfer { tag, head, data }, self.devices);
+        tag
+    }
+
+    #[inline]
+    pub fn conclude(&mut self, tag: Tag, head: &Head, status: Status, stamp: Stamp) {
+        self.devices.settle(tag.device, status, stamp.time);
+        self.sink.outcome(&Outcome { tag, head, status, stamp }, self.devices);
+    }
+}

@@ -1,0 +1,135 @@
+//! Pairs submits with their completions.
+
+use std::collections::VecDeque;
+
+use super::outlet::Outlet;
+use super::urb::{Stage, Urb};
+use super::{Endpoint, Flow, Head, Sink, Stamp, Status, Tag, TransferKind};
+
+/// Hosts have a handful of requests in flight. Past this, the oldest counts as unanswered.
+const MAX_IN_FLIGHT: usize = 256;
+
+struct Request {
+    id: u64,
+    head: Head,
+    /// Set once the payload has been delivered, and only the status is missing.
+    delivered: Option<Tag>,
+}
+
+#[derive(Default)]
+pub(super) struct Pairing {
+    in_flight: VecDeque<Request>,
+}
+
+impl Pairing {
+    #[inline(always)]
+    pub fn push(
+        &mut self,
+        urb: &Urb<'_>,
+        kind: TransferKind,
+        stamp: Stamp,
+        outlet: &mut Outlet<'_, impl Sink>,
+    ) {
+        // An interrupt read says everything in its completion.
+        if kind == TransferKind::Interrupt && urb.endpoint.flow() == Flow::In {
+            if let Stage::Complete(status) = urb.stage {
+                outlet.deliver(&Head { status: Some(status), ..head(urb, kind, stamp) }, urb.data);
+            }
+            return;
+        }
+        let earlier = self.take(urb);
+        match (urb.stage, earlier) {
+            (Stage::Submit, earlier) => {
+                if let Some(unanswered) = earlier {
+                    unanswered.abandon(outlet);
+                }
+                self.submit(urb, head(urb, kind, stamp), outlet);
+            }
+            (Stage::Complete(status), Some(Request { delivered: Some(tag), head, .. })) => {
+                outlet.conclude(tag, &head, status, stamp);
+            }
+            (Stage::Complete(status), earlier) => {
+                let head = with_payload(earlier.as_ref(), urb, kind, stamp);
+                outlet.deliver(&Head { status: Some(status), ..head }, urb.data);
+            }
+            (Stage::Data, Some(request @ Request { delivered: Some(_), .. })) => {
+                self.remember(request, outlet)
+            }
+            (Stage::Data, earlier) => {
+                let head = with_payload(earlier.as_ref(), urb, kind, stamp);
+                let delivered = Some(outlet.deliver(&head, urb.data));
+                self.remember(Request { id: urb.id, head, delivered }, outlet);
+            }
+        }
+    }
+
+    pub fn finish(&mut self, outlet: &mut Outlet<'_, impl Sink>) {
+        self.in_flight.drain(..).for_each(|request| request.abandon(outlet));
+    }
+
+    #[inline(always)]
+    fn submit(&mut self, urb: &Urb<'_>, mut head: Head, outlet: &mut Outlet<'_, impl Sink>) {
+        let is_out = head.endpoint.flow() == Flow::Out;
+        let expected = urb.setup.map_or(0, |setup| setup.length.into());
+        let carries_payload = is_out && (urb.length > 0 || (urb.setup.is_some() && expected == 0));
+        head.length = match (is_out, carries_payload) {
+            (false, _) => 0,
+            (true, false) => expected,
+            (true, true) => urb.length,
+        };
+        let delivered = carries_payload.then(|| outlet.deliver(&head, urb.data));
+        self.remember(Request { id: urb.id, head, delivered }, outlet);
+    }
+
+    #[inline(always)]
+    fn take(&mut self, urb: &Urb<'_>) -> Option<Request> {
+        let matches = |request: &Request| request.id == urb.id && request.head.address == urb.address;
+        if matches(self.in_flight.back()?) {
+            return self.in_flight.pop_back();
+        }
+        self.in_flight.remove(self.in_flight.iter().rposition(matches)?)
+    }
+
+    #[inline(always)]
+    fn remember(&mut self, request: Request, outlet: &mut Outlet<'_, impl Sink>) {
+        if self.in_flight.len() == MAX_IN_FLIGHT
+            && let Some(oldest) = self.in_flight.pop_front()
+        {
+            oldest.abandon(outlet);
+        }
+        self.in_flight.push_back(request);
+    }
+}
+
+impl Request {
+    #[cold]
+    fn abandon(self, outlet: &mut Outlet<'_, impl Sink>) {
+        match self.delivered {
+            Some(tag) => outlet.conclude(tag, &self.head, Status::Unknown, self.head.stamp),
+            None => drop(outlet.deliver(&Head { status: Some(Status::Unknown), ..self.head }, &[])),
+        }
+    }
+}
+
+#[inline(always)]
+fn head(urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
+    Head {
+        stamp,
+        first_frame: stamp.frame,
+        last_frame: stamp.frame,
+        address: urb.address,
+        // Converters and older USBPcap versions get a control endpoint's direction bit wrong.
+        endpoint: urb.setup.map_or(urb.endpoint, |setup| Endpoint::new(urb.endpoint.number(), setup.flow())),
+        kind,
+        setup: urb.setup,
+        length: urb.length,
+        status: None,
+    }
+}
+
+/// The head of a transfer whose payload, if the capture has it, is in this later step.
+fn with_payload(request: Option<&Request>, urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
+    let Some(Request { head: submitted, .. }) = request else { return head(urb, kind, stamp) };
+    let length = if urb.length == 0 { submitted.length } else { urb.length };
+    Head { stamp, last_frame: stamp.frame, length, ..*submitted }
+}

@@ -1,0 +1,141 @@
+//! The setup packet that starts a control transfer (USB 2.0, section 9.3).
+
+use std::fmt;
+
+use nom::Parser;
+use nom::number::complete::{le_u16, u8};
+
+use super::Flow;
+
+const CLEAR_FEATURE: u8 = 1;
+const SET_FEATURE: u8 = 3;
+const SET_ADDRESS: u8 = 5;
+const GET_DESCRIPTOR: u8 = 6;
+const SET_CONFIGURATION: u8 = 9;
+const SET_INTERFACE: u8 = 11;
+
+/// A class request to one of a hub's ports, in either direction.
+const HUB_PORT: u8 = 0x23;
+const PORT_RESET: u16 = 4;
+const C_PORT_CONNECTION: u16 = 16;
+
+/// A control request. It displays as its five fields in hex: `40 09 0301 0000 0008`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Setup {
+    /// `bmRequestType`
+    pub request_type: u8,
+    /// `bRequest`
+    pub request: u8,
+    /// `wValue`
+    pub value: u16,
+    /// `wIndex`
+    pub index: u16,
+    /// `wLength`
+    pub length: u16,
+}
+
+/// The requests that say something about which device is where.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Management {
+    GetDeviceDescriptor,
+    GetConfigurationDescriptor,
+    SetAddress(u16),
+    SetConfiguration,
+    /// Another request after which endpoints start again at DATA0.
+    ResetToggles,
+    ResetPort(u16),
+    PortConnectionChanged(u16),
+}
+
+impl Setup {
+    pub(crate) const DEVICE_DESCRIPTOR: u8 = 1;
+    pub(crate) const CONFIGURATION_DESCRIPTOR: u8 = 2;
+
+    pub(crate) const fn new(request_type: u8, request: u8, value: u16, index: u16, length: u16) -> Self {
+        Self { request_type, request, value, index, length }
+    }
+
+    pub(crate) const fn get_descriptor(kind: u8, length: u16) -> Self {
+        Self::new(0x80, GET_DESCRIPTOR, u16::from_le_bytes([0, kind]), 0, length)
+    }
+
+    /// The setup packet at the start of `bytes`, and what follows it.
+    #[inline]
+    pub(crate) fn parse(bytes: &[u8]) -> Option<(&[u8], Self)> {
+        let (packet, rest) = bytes.split_first_chunk::<8>()?;
+        let (_, (request_type, request, value, index, length)) =
+            (u8::<_, ()>, u8, le_u16, le_u16, le_u16).parse(&packet[..]).ok()?;
+        Some((rest, Self { request_type, request, value, index, length }))
+    }
+
+    /// The eight bytes on the wire.
+    pub fn to_bytes(self) -> [u8; 8] {
+        let [value, index, length] = [self.value, self.index, self.length].map(u16::to_le_bytes);
+        [self.request_type, self.request, value[0], value[1], index[0], index[1], length[0], length[1]]
+    }
+
+    pub(crate) const fn flow(self) -> Flow {
+        Flow::from_top_bit(self.request_type)
+    }
+
+    /// Whether the USB specification defines it, not a device class or a vendor.
+    pub(crate) const fn is_standard(self) -> bool {
+        self.request_type & 0x60 == 0
+    }
+
+    pub(crate) const fn is_to_hub_port(self) -> bool {
+        self.request_type & 0x7f == HUB_PORT
+    }
+
+    #[inline]
+    pub(crate) fn management(self) -> Option<Management> {
+        let [_, descriptor] = self.value.to_le_bytes();
+        Some(match (self.request_type, self.request) {
+            (0x80, GET_DESCRIPTOR) if descriptor == Self::DEVICE_DESCRIPTOR => {
+                Management::GetDeviceDescriptor
+            }
+            (0x80, GET_DESCRIPTOR) if descriptor == Self::CONFIGURATION_DESCRIPTOR => {
+                Management::GetConfigurationDescriptor
+            }
+            (0x00, SET_ADDRESS) => Management::SetAddress(self.value),
+            (0x00, SET_CONFIGURATION) => Management::SetConfiguration,
+            (0x01, SET_INTERFACE) | (0x02, CLEAR_FEATURE) => Management::ResetToggles,
+            (HUB_PORT, SET_FEATURE) if self.value == PORT_RESET => Management::ResetPort(self.index),
+            (HUB_PORT, CLEAR_FEATURE) if self.value == C_PORT_CONNECTION => {
+                Management::PortConnectionChanged(self.index)
+            }
+            _ => return None,
+        })
+    }
+
+    /// What kind of request it is, in the specification's words.
+    pub(crate) fn description(self) -> &'static str {
+        let [_, descriptor] = self.value.to_le_bytes();
+        match (self.request_type & 0x60, self.request) {
+            (0x00, 0) => "GET_STATUS",
+            (0x00, CLEAR_FEATURE) => "CLEAR_FEATURE",
+            (0x00, SET_FEATURE) => "SET_FEATURE",
+            (0x00, SET_ADDRESS) => "SET_ADDRESS",
+            (0x00, GET_DESCRIPTOR) => match descriptor {
+                Self::DEVICE_DESCRIPTOR => "GET_DESCRIPTOR device",
+                Self::CONFIGURATION_DESCRIPTOR => "GET_DESCRIPTOR configuration",
+                3 => "GET_DESCRIPTOR string",
+                _ => "GET_DESCRIPTOR",
+            },
+            (0x00, 8) => "GET_CONFIGURATION",
+            (0x00, SET_CONFIGURATION) => "SET_CONFIGURATION",
+            (0x00, 10) => "GET_INTERFACE",
+            (0x00, SET_INTERFACE) => "SET_INTERFACE",
+            (0x00, _) => "standard request",
+            (0x20, _) => "class request",
+            _ => "vendor request",
+        }
+    }
+}
+
+impl fmt::Display for Setup {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { request_type, request, value, index, length } = self;
+        write!(f, "{request_type:02x} {request:02x} {value:04x} {index:04x} {length:04x}")
+    }
+}

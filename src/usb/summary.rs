@@ -1,0 +1,44 @@
+//! What is known of a capture as a whole.
+
+use crate::capture::{Compression, Container, Link, Position};
+use crate::time::Time;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Summary {
+    /// The first file's, if there are several.
+    pub container: Option<Container>,
+    pub log_format: Option<&'static str>,
+    pub compression: Option<Compression>,
+    /// In order of appearance.
+    pub links: Vec<Link>,
+    pub has_usb: bool,
+    /// Every frame that Wireshark would number.
+    pub packets: u64,
+    pub earliest: Time,
+    pub latest: Time,
+    /// Packets with a bad CRC, PID or header.
+    pub bad_packets: u64,
+    /// Packets that the snapshot length cut too short to say whose they are.
+    pub cut_packets: u64,
+    /// Second copies of events that two interfaces recorded.
+    pub duplicate_packets: u64,
+    /// Packets that the capturing program says it lost.
+    pub dropped_packets: u64,
+    /// Each file that stops in the middle of a record, and where.
+    pub cuts: Vec<(String, Position)>,
+}
+
+impl Summary {
+    pub fn duration(&self) -> Time {
+        self.latest - self.earliest
+    }
+
+    /// `pcapng`, `pcap`, `usbmon text` or `usbhid-dump text`.
+    pub fn format(&self) -> &'static str {
+        match self.container {
+            Some(Container::PcapNg) => "pcapng",
+            Some(Container::Pcap) => "pcap",
+            Some(Container::Text) | None => self.log_format.unwrap_or("text"),
+        }
+    }
+}

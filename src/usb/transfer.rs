@@ -1,0 +1,148 @@
+//! Control and interrupt transfers: the same thing whichever format recorded them.
+
+use std::fmt;
+
+use smallvec::SmallVec;
+
+use super::{DeviceAddress, DeviceId, Endpoint, Flow, Setup};
+use crate::time::Time;
+
+/// Wireshark's number of a packet, from 1. In a text log, a record's ordinal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Frame(pub u64);
+
+impl fmt::Display for Frame {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// Where a packet stands in its capture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Stamp {
+    pub time: Time,
+    pub frame: Frame,
+}
+
+/// The kinds of transfer that a controller uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TransferKind {
+    /// A request on a control endpoint: enumeration, and every output.
+    Control,
+    /// A polled endpoint's data: every report.
+    Interrupt,
+}
+
+impl TransferKind {
+    /// `control` or `interrupt`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Control => "control",
+            Self::Interrupt => "interrupt",
+        }
+    }
+}
+
+/// How a transfer ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// It completed.
+    Ok,
+    /// The device refused it.
+    Stall,
+    /// The device did not answer in time.
+    Timeout,
+    /// The host withdrew it. A program's own timeout looks like this too.
+    Cancelled,
+    /// The device was unplugged.
+    Gone,
+    /// Any other failure.
+    Error,
+    /// The capture lacks the outcome.
+    Unknown,
+}
+
+impl Status {
+    /// The name in `transfers`, such as `ok` or `stall`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Ok => "ok",
+            Self::Stall => "stall",
+            Self::Timeout => "timeout",
+            Self::Cancelled => "cancelled",
+            Self::Gone => "gone",
+            Self::Error => "error",
+            Self::Unknown => "unknown",
+        }
+    }
+
+    pub(crate) const fn is_failure(self) -> bool {
+        !matches!(self, Self::Ok | Self::Unknown)
+    }
+}
+
+/// Everything about a transfer but its data.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Head {
+    /// The packet that carries the payload, or its last piece.
+    pub stamp: Stamp,
+    pub first_frame: Frame,
+    pub last_frame: Frame,
+    pub address: DeviceAddress,
+    pub endpoint: Endpoint,
+    pub kind: TransferKind,
+    pub setup: Option<Setup>,
+    /// The payload's true length. The capture may hold less.
+    pub length: u32,
+    /// `None` while an [`Outcome`](super::Outcome) is still to come.
+    pub status: Option<Status>,
+}
+
+/// Which transfer it is, counted in the order of delivery, and whose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Tag {
+    pub serial: u64,
+    pub device: DeviceId,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Transfer<'a> {
+    pub tag: Tag,
+    pub head: &'a Head,
+    pub data: &'a [u8],
+}
+
+impl Transfer<'_> {
+    pub fn flow(&self) -> Flow {
+        self.head.endpoint.flow()
+    }
+
+    pub fn status(&self) -> Status {
+        self.head.status.unwrap_or(Status::Unknown)
+    }
+
+    /// Whether the capture holds less than was transferred.
+    pub fn is_cut(&self) -> bool {
+        self.data.len() < self.head.length as usize
+    }
+
+    pub fn store(&self) -> StoredTransfer {
+        StoredTransfer { tag: self.tag, head: *self.head, data: SmallVec::from_slice(self.data) }
+    }
+}
+
+/// A transfer that outlives the read buffer. A full-speed packet's worth of data stays inline.
+#[derive(Clone, Debug)]
+pub(crate) struct StoredTransfer {
+    pub tag: Tag,
+    pub head: Head,
+    pub data: SmallVec<[u8; 64]>,
+}
+
+impl StoredTransfer {
+    pub fn borrow(&self) -> Transfer<'_> {
+        Transfer { tag: self.tag, head: &self.head, data: &self.data }
+    }
+}
