@@ -1,0 +1,26 @@
+//! Payloads into channel values and back.
+//!
+//! Each protocol fact stands once, in a controller's table under [`tables`]. Everything else in
+//! the crate reads those tables.
+
+mod channel;
+mod codec;
+mod coding;
+mod definition;
+mod output;
+mod panel;
+mod state;
+mod tables;
+
+pub use channel::{Channel, Direction};
+pub(crate) use channel::{ChannelSet, Role};
+pub use codec::Reading;
+pub(crate) use coding::Level;
+pub use coding::Value;
+pub use definition::Model;
+pub(crate) use definition::{REPORT_ENDPOINT, StartUp, TAITO, Traffic, parse_model};
+pub use output::Request;
+pub(crate) use output::{PairOrder, Resemblance, Scheme};
+pub use panel::SettingError;
+pub(crate) use panel::{Panel, Setting};
+pub(crate) use state::{State, Update};

@@ -1,0 +1,68 @@
+//! A controller's values at one moment.
+
+use super::{Channel, ChannelSet, Direction, Level, Model};
+
+/// What one payload sets. Payloads have at most eight bytes, so each is one little-endian word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Update {
+    pub direction: Direction,
+    pub channels: ChannelSet,
+    pub word: u64,
+}
+
+impl Update {
+    #[inline]
+    pub fn word_of(payload: &[u8]) -> u64 {
+        payload.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct State {
+    words: [u64; 2],
+    known: ChannelSet,
+}
+
+impl State {
+    /// The channels that some payload has set.
+    pub fn known(&self) -> ChannelSet {
+        self.known
+    }
+
+    pub fn word(&self, direction: Direction) -> u64 {
+        self.words[direction as usize]
+    }
+
+    #[inline]
+    pub fn raw(&self, channel: &Channel) -> u16 {
+        channel.raw(self.word(channel.direction()))
+    }
+
+    pub fn level(&self, model: &Model, index: usize) -> Option<Level> {
+        let channel = &model.channels()[index];
+        self.known.contains(index).then(|| channel.level(self.raw(channel)))
+    }
+
+    /// Takes in an update, and returns the channels that took a new value.
+    #[inline]
+    pub fn apply(&mut self, model: &Model, update: Update) -> ChannelSet {
+        let old = self.word(update.direction);
+        let mut changed = update.channels & !self.known;
+        if old == update.word && changed.is_empty() {
+            return changed;
+        }
+        let mut covered = 0;
+        for index in update.channels.iter() {
+            let channel = &model.channels()[index];
+            covered |= channel.bits();
+            if (old ^ update.word) & channel.bits() != 0
+                && !channel.is_same_zone(channel.raw(old), channel.raw(update.word))
+            {
+                changed = changed.with(index);
+            }
+        }
+        self.words[update.direction as usize] = old & !covered | update.word & covered;
+        self.known = self.known | update.channels;
+        changed
+    }
+}
