@@ -4,4 +4,5 @@ mod capture;
 mod model;
 mod text;
 mod time;
+mod timeline;
 mod usb;

@@ -1,0 +1,51 @@
+//! What the shared flags ask for.
+
+use crate::model::{ChannelSet, Direction, Model};
+use crate::time::Window;
+use crate::usb::DeviceAddress;
+
+/// `--device` and `--model`: which devices are read, and as what.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Selection {
+    pub device: Option<DeviceAddress>,
+    pub model: Option<&'static Model>,
+}
+
+impl Selection {
+    pub fn is_everything(self) -> bool {
+        self.device.is_none() && self.model.is_none()
+    }
+
+    pub fn includes(self, address: DeviceAddress, model: Option<&Model>) -> bool {
+        self.device.is_none_or(|device| device == address)
+            && self.model.is_none_or(|wanted| model == Some(wanted))
+    }
+
+    pub(super) fn forced(self, address: DeviceAddress) -> Option<&'static Model> {
+        self.model.filter(|_| self.device == Some(address))
+    }
+}
+
+/// Which of the selected controllers' rows are wanted.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Filter {
+    pub window: Window,
+    /// Empty for all.
+    pub channels: Vec<&'static str>,
+    pub direction: Option<Direction>,
+    /// Leave out handle transitions.
+    pub settled: bool,
+}
+
+impl Filter {
+    pub fn allows(&self, direction: Direction) -> bool {
+        self.direction.is_none_or(|wanted| wanted == direction)
+    }
+
+    pub fn channels_of(&self, model: &Model) -> ChannelSet {
+        model.select(|channel| {
+            self.allows(channel.direction())
+                && (self.channels.is_empty() || self.channels.contains(&channel.name()))
+        })
+    }
+}

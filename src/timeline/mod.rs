@@ -1,0 +1,21 @@
+//! Transfers into rows: which device is which controller, what each transfer means, and what
+//! changed.
+
+mod changes;
+mod dispatch;
+mod evidence;
+mod filter;
+mod meaning;
+mod queue;
+mod reader;
+mod roster;
+mod span;
+mod tally;
+
+pub(crate) use changes::{Change, Changes};
+pub(crate) use dispatch::{Event, Needs};
+pub(crate) use filter::{Filter, Selection};
+pub(crate) use meaning::{Interpreter, Meaning};
+pub(crate) use reader::Reader;
+pub(crate) use roster::{Basis, Controller, Listing, Standing, performances};
+pub(crate) use span::Span;

@@ -1,0 +1,95 @@
+//! Reads a capture into events, a chunk at a time.
+
+use std::time::{Duration, Instant};
+
+use super::dispatch::{Delivery, Dispatcher};
+use super::{Event, Listing, Needs, Selection};
+use crate::capture::{Error, Source, Supply};
+use crate::usb::{self, DeviceId, Devices, Summary};
+
+/// How long a live source may keep a transfer waiting for its status or its device's identity.
+const LIVE_PATIENCE: Duration = Duration::from_millis(250);
+
+pub(crate) struct Reader {
+    usb: usb::Reader,
+    dispatcher: Dispatcher,
+    is_live: bool,
+    /// The transfer that the queue is stuck behind, and for how long it has been.
+    stuck: Option<(u64, Duration)>,
+}
+
+impl Reader {
+    pub fn new(sources: Vec<Source>, selection: Selection, needs: Needs) -> Self {
+        let is_live = sources.iter().any(|source| source.size().is_none());
+        Self {
+            usb: usb::Reader::new(sources),
+            dispatcher: Dispatcher::new(selection, needs),
+            is_live,
+            stuck: None,
+        }
+    }
+
+    /// Visits the events of one more chunk, waiting at most `patience` for a live source.
+    /// After the end or an error, everything that could be read has been visited.
+    pub fn advance(
+        &mut self,
+        patience: Duration,
+        visit: &mut impl FnMut(&Event<'_>),
+    ) -> Result<Supply, Error> {
+        let patience =
+            self.stuck.map_or(patience, |(_, waited)| patience.min(LIVE_PATIENCE.saturating_sub(waited)));
+        let started = Instant::now();
+        let mut delivery = Delivery { dispatcher: &mut self.dispatcher, visit };
+        let supply = self.usb.advance(patience, &mut delivery);
+        if !matches!(supply, Ok(Supply::More | Supply::Idle)) {
+            delivery.finish(self.usb.devices());
+        } else if self.is_live {
+            let blocker = delivery.dispatcher.blocker();
+            let waited = self
+                .stuck
+                .filter(|(serial, _)| Some(*serial) == blocker)
+                .map(|(_, waited)| waited + started.elapsed());
+            self.stuck = blocker.map(|serial| (serial, waited.unwrap_or_default()));
+            if waited.is_some_and(|waited| waited >= LIVE_PATIENCE) {
+                while delivery.dispatcher.blocker().is_some() {
+                    delivery.force(self.usb.devices());
+                }
+                self.stuck = None;
+            }
+        }
+        supply
+    }
+
+    /// Reads no further, and visits what was waiting.
+    pub fn stop(&mut self, visit: &mut impl FnMut(&Event<'_>)) {
+        let mut delivery = Delivery { dispatcher: &mut self.dispatcher, visit };
+        self.usb.stop(&mut delivery);
+        delivery.finish(self.usb.devices());
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.is_live
+    }
+
+    pub fn summary(&self) -> &Summary {
+        self.usb.summary()
+    }
+
+    pub fn devices(&self) -> &Devices {
+        self.usb.devices()
+    }
+
+    /// Every device, in order of appearance. Complete once reading has ended.
+    pub fn listings(&self) -> Vec<Listing<'_>> {
+        self.dispatcher.roster.listings(self.usb.devices())
+    }
+
+    /// Whether a device stayed undecided for so long that some of its transfers were dropped.
+    pub fn overflowed(&self, device: DeviceId) -> bool {
+        self.dispatcher.overflowed.contains(&device)
+    }
+
+    pub fn stored_bytes_read(&self) -> u64 {
+        self.usb.stored_bytes_read()
+    }
+}

@@ -1,0 +1,288 @@
+//! What each device in a capture is taken to be.
+
+use super::evidence::Evidence;
+use super::tally::Tally;
+use super::{Interpreter, Meaning, Selection};
+use crate::model::{Model, Resemblance, TAITO};
+use crate::usb::{Device, DeviceAddress, DeviceId, Devices, Identity, Outcome, Transfer};
+
+/// How a controller was identified.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Basis {
+    Descriptor,
+    Traffic,
+    Flag,
+}
+
+impl Basis {
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Descriptor => "descriptor",
+            Self::Traffic => "traffic",
+            Self::Flag => "flag",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Controller {
+    pub id: DeviceId,
+    pub address: DeviceAddress,
+    pub model: &'static Model,
+    pub basis: Basis,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// No descriptor, and not yet enough traffic.
+    Undecided,
+    Controller(Controller),
+    /// Taito's vendor id, or a controller's ids, but no model's.
+    UnknownProduct,
+    Other,
+}
+
+impl Standing {
+    pub fn controller(self) -> Option<Controller> {
+        if let Self::Controller(controller) = self { Some(controller) } else { None }
+    }
+}
+
+pub(super) struct Entry {
+    pub standing: Standing,
+    pub is_selected: bool,
+    /// The identity that the standing was judged by.
+    identity: Option<Identity>,
+    evidence: Option<Box<Evidence>>,
+    interpreter: Option<Interpreter>,
+    tally: Tally,
+    was_mistaken: bool,
+}
+
+/// One device, once the capture has been read.
+#[derive(Clone, Debug)]
+pub(crate) struct Listing<'a> {
+    pub device: &'a Device,
+    pub standing: Standing,
+    pub is_selected: bool,
+    /// For a device that is no controller as far as is known: the models worth trying.
+    pub likely: Vec<&'static Model>,
+    pub tally: &'a Tally,
+    /// Rows were given for it before a late descriptor showed it to be something else.
+    pub was_mistaken: bool,
+}
+
+impl Listing<'_> {
+    pub fn selected_controller(&self) -> Option<Controller> {
+        self.standing.controller().filter(|_| self.is_selected)
+    }
+}
+
+pub(super) struct Roster {
+    selection: Selection,
+    entries: Vec<Entry>,
+}
+
+impl Roster {
+    pub fn new(selection: Selection) -> Self {
+        Self { selection, entries: Vec::new() }
+    }
+
+    #[inline]
+    pub fn entry(&mut self, id: DeviceId) -> &mut Entry {
+        &mut self.entries[id.index()]
+    }
+
+    /// Takes in what a transfer shows about its device, and returns whether that is still open.
+    #[inline]
+    pub fn observe(&mut self, transfer: &Transfer<'_>, devices: &Devices) -> bool {
+        let device = &devices[transfer.tag.device];
+        match self.entries.get(device.id.index()) {
+            Some(entry) if entry.evidence.is_none() && entry.identity == device.identity => false,
+            _ => self.weigh(transfer, device, devices),
+        }
+    }
+
+    fn weigh(&mut self, transfer: &Transfer<'_>, device: &Device, devices: &Devices) -> bool {
+        self.enrol(devices);
+        self.rejudge(device);
+        let entry = &mut self.entries[device.id.index()];
+        if let Some(evidence) = &mut entry.evidence {
+            evidence.weigh(transfer);
+            if evidence.is_hopeless()
+                || device.streams
+                || transfer.head.setup.is_some_and(|setup| setup.is_to_hub_port())
+            {
+                entry.give_up(device, self.selection);
+            }
+        }
+        entry.standing == Standing::Undecided
+    }
+
+    /// Decides by the traffic so far, if that is enough. If it is all that there will be, decides
+    /// either way. Returns whether the device is decided.
+    pub fn conclude(&mut self, device: &Device, is_final: bool) -> bool {
+        let entry = &mut self.entries[device.id.index()];
+        if entry.standing == Standing::Undecided {
+            let evidence = entry.evidence.as_ref().filter(|_| !device.streams);
+            if let Some((model, basis)) =
+                evidence.and_then(|evidence| evidence.conclusion(self.selection.model, is_final))
+            {
+                entry.appoint(device, model, basis, self.selection);
+            } else if is_final {
+                let evidence = entry.evidence.take();
+                entry.give_up(device, self.selection);
+                entry.evidence = evidence;
+            }
+        }
+        entry.standing != Standing::Undecided
+    }
+
+    /// Brings every device up to date, those that made no transfer included.
+    pub fn refresh(&mut self, devices: &Devices) {
+        self.enrol(devices);
+        devices.all().iter().for_each(|device| self.rejudge(device));
+    }
+
+    pub fn is_newcomer(&self, device: &Device, identity: Identity) -> bool {
+        let Some(entry) = self.entries.get(device.id.index()) else { return device.streams };
+        let fits = |model: &Model| match (entry.standing, &entry.evidence) {
+            (Standing::Controller(controller), _) => {
+                controller.model == model || controller.basis == Basis::Flag
+            }
+            (_, evidence) => {
+                !device.streams && evidence.as_ref().is_some_and(|evidence| evidence.allows(model))
+            }
+        };
+        match Model::by_identity(identity) {
+            Some(model) => !fits(model),
+            // A look-alike that was there all along, unless something was just unplugged.
+            None => device.last_read_failed && Model::all().iter().any(|model| fits(model)),
+        }
+    }
+
+    pub fn listings<'a>(&'a self, devices: &'a Devices) -> Vec<Listing<'a>> {
+        // A device at address 0 is listed only if the capture shows no more of it.
+        let is_listed = |device: &Device| {
+            !device.address.is_default() || (device.identity.is_some() && !device.was_addressed)
+        };
+        let listing = |(device, entry): (&'a Device, &'a Entry)| Listing {
+            device,
+            standing: entry.standing,
+            is_selected: entry.is_selected,
+            likely: entry
+                .evidence
+                .as_ref()
+                .filter(|_| !device.streams)
+                .map(|evidence| evidence.likely())
+                .unwrap_or_default(),
+            tally: &entry.tally,
+            was_mistaken: entry.was_mistaken,
+        };
+        devices.all().iter().zip(&self.entries).filter(|(device, _)| is_listed(device)).map(listing).collect()
+    }
+
+    fn enrol(&mut self, devices: &Devices) {
+        for device in &devices.all()[self.entries.len()..] {
+            let mut entry = Entry {
+                standing: Standing::Other,
+                is_selected: false,
+                identity: None,
+                evidence: None,
+                interpreter: None,
+                tally: Tally::default(),
+                was_mistaken: false,
+            };
+            entry.judge(device, self.selection);
+            self.entries.push(entry);
+        }
+    }
+
+    fn rejudge(&mut self, device: &Device) {
+        let entry = &mut self.entries[device.id.index()];
+        if entry.identity != device.identity {
+            let was_decoded = entry.tally.reports + entry.tally.outputs > 0;
+            entry.judge(device, self.selection);
+            entry.was_mistaken = was_decoded && entry.standing.controller().is_none();
+        }
+    }
+}
+
+impl Entry {
+    #[inline]
+    pub fn interpret(&mut self, transfer: &Transfer<'_>) -> Meaning {
+        let Some(interpreter) = &mut self.interpreter else { return Meaning::Routine };
+        let meaning = interpreter.read(transfer);
+        self.tally.count(transfer, meaning);
+        meaning
+    }
+
+    /// Counts the end of a transfer that was interpreted before it had one.
+    pub fn count_outcome(&mut self, outcome: &Outcome<'_>) {
+        let scheme = self.standing.controller().and_then(|controller| controller.model.scheme);
+        if scheme
+            .zip(outcome.head.setup)
+            .is_some_and(|(scheme, setup)| scheme.resemblance(setup) == Resemblance::Same)
+        {
+            self.tally.count_outcome(outcome.status, outcome.head.stamp.frame);
+        }
+    }
+
+    fn judge(&mut self, device: &Device, selection: Selection) {
+        self.identity = device.identity;
+        let id = device.identity.map(|identity| identity.id);
+        if let Some(model) = selection.forced(device.address) {
+            self.appoint(device, model, Basis::Flag, selection);
+        } else if device.address.is_default() {
+            self.give_up(device, selection);
+        } else if let Some(model) = device.identity.and_then(Model::by_identity) {
+            self.appoint(device, model, Basis::Descriptor, selection);
+        } else if id.is_none_or(|id| Model::all().iter().any(|model| model.id == id)) {
+            self.standing = Standing::Undecided;
+            self.is_selected = selection.includes(device.address, None);
+            self.evidence = Some(Box::new(Evidence::new(id)));
+        } else {
+            self.give_up(device, selection);
+        }
+    }
+
+    fn appoint(&mut self, device: &Device, model: &'static Model, basis: Basis, selection: Selection) {
+        let controller = Controller { id: device.id, address: device.address, model, basis };
+        self.standing = Standing::Controller(controller);
+        self.is_selected = selection.includes(device.address, Some(model));
+        self.evidence = None;
+        if self.interpreter.as_ref().is_none_or(|interpreter| interpreter.model() != model) {
+            self.interpreter = Some(Interpreter::for_controller(controller));
+        }
+    }
+
+    fn give_up(&mut self, device: &Device, selection: Selection) {
+        let is_taito = device.identity.is_some_and(|identity| identity.id.vendor == TAITO);
+        self.standing =
+            if is_taito && !device.address.is_default() { Standing::UnknownProduct } else { Standing::Other };
+        self.is_selected = selection.includes(device.address, None);
+        self.evidence = None;
+        self.interpreter = None;
+    }
+}
+
+/// Groups the selected controllers into performances: one model's plug-ins that follow one
+/// another. Two that are attached at once are two performances.
+pub(crate) fn performances(listings: &[Listing<'_>]) -> Vec<Vec<Controller>> {
+    let mut groups: Vec<(&Device, Vec<Controller>)> = Vec::new();
+    for listing in listings {
+        let Some(controller) = listing.selected_controller() else { continue };
+        let continues = |(last, group): &&mut (&Device, Vec<Controller>)| {
+            group[0].model == controller.model
+                && (last.address == controller.address || last.last_time <= listing.device.first.time)
+        };
+        match groups.iter_mut().find(continues) {
+            Some((last, group)) => {
+                *last = listing.device;
+                group.push(controller);
+            }
+            None => groups.push((listing.device, vec![controller])),
+        }
+    }
+    groups.into_iter().map(|(_, group)| group).collect()
+}

@@ -1,0 +1,50 @@
+//! What a channel did over a stretch of time too short to draw in detail.
+
+use crate::model::Level;
+
+/// Keeps the extremes, so that a brief press or a stray value survives any zoom.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Span {
+    /// The lowest and highest level.
+    pub range: Option<(u16, u16)>,
+    pub has_transition: bool,
+    pub has_unknown: bool,
+    /// The value at the end.
+    pub last: Option<Level>,
+}
+
+impl Span {
+    /// A stretch that begins with the value that the one before ended on.
+    pub fn starting_at(level: Option<Level>) -> Self {
+        let mut span = Self::default();
+        level.into_iter().for_each(|level| span.add(level));
+        span
+    }
+
+    #[inline]
+    pub fn add(&mut self, level: Level) {
+        self.last = Some(level);
+        match level {
+            Level::At(height) => self.widen((height, height)),
+            Level::Transition => self.has_transition = true,
+            Level::Unknown => self.has_unknown = true,
+            Level::Blank => {}
+        }
+    }
+
+    /// This stretch and the one after it, as one.
+    pub fn then(mut self, later: Self) -> Self {
+        later.range.into_iter().for_each(|range| self.widen(range));
+        self.has_transition |= later.has_transition;
+        self.has_unknown |= later.has_unknown;
+        self.last = later.last.or(self.last);
+        self
+    }
+
+    #[inline]
+    fn widen(&mut self, (low, high): (u16, u16)) {
+        self.range = Some(
+            self.range.map_or((low, high), |(own_low, own_high)| (own_low.min(low), own_high.max(high))),
+        );
+    }
+}
