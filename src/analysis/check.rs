@@ -1,0 +1,173 @@
+//! Gathers a capture's departures from the protocol into findings.
+
+use std::collections::BTreeMap;
+
+use super::{Departure, Exchange, Kind, Rules, Severity};
+use crate::model::{ChannelSet, Direction, Level, Role};
+use crate::timeline::{Controller, Event, Filter, Meaning};
+use crate::usb::{DeviceId, Setup, Stamp, Summary};
+
+const SAMPLES_PER_FINDING: usize = 5;
+const SAMPLE_BYTES: usize = 64;
+
+/// One transfer that shows a finding.
+#[derive(Clone, Debug)]
+pub(crate) struct Sample {
+    pub stamp: Stamp,
+    pub setup: Option<Setup>,
+    pub data: Vec<u8>,
+    pub found: String,
+}
+
+/// Every departure of one kind, on one channel of one controller.
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    pub kind: Kind,
+    /// `None` if it is about the capture as a whole.
+    pub controller: Option<Controller>,
+    pub channel: Option<&'static str>,
+    pub count: u64,
+    pub expected: String,
+    /// The first few.
+    pub samples: Vec<Sample>,
+}
+
+struct Watch {
+    controller: Controller,
+    rules: Rules,
+    wanted: ChannelSet,
+    motors: ChannelSet,
+    /// By channel, the output that started a motor that is still running.
+    running: BTreeMap<usize, Sample>,
+    findings: BTreeMap<(Departure, bool), Finding>,
+}
+
+pub(crate) struct Checker {
+    filter: Filter,
+    watches: BTreeMap<DeviceId, Watch>,
+    payloads: u64,
+}
+
+impl Checker {
+    pub fn new(filter: Filter) -> Self {
+        Self { filter, watches: BTreeMap::new(), payloads: 0 }
+    }
+
+    /// How many have been judged.
+    pub fn payloads(&self) -> u64 {
+        self.payloads
+    }
+
+    /// Returns the worst that was found in this transfer.
+    pub fn push(&mut self, event: &Event<'_>) -> Option<Severity> {
+        let (controller, stamp, exchange) =
+            (event.controller?, event.transfer.head.stamp, Exchange::of(event));
+        let (model, direction) = (controller.model, exchange.direction());
+        let watch = self.watches.entry(controller.id).or_insert_with(|| {
+            let wanted = self.filter.channels_of(model);
+            let motors = model.with_role(Role::Motor) & wanted;
+            Watch {
+                controller,
+                rules: Rules::new(model),
+                wanted,
+                motors,
+                running: BTreeMap::new(),
+                findings: BTreeMap::new(),
+            }
+        });
+        watch.follow_motors(&exchange, stamp);
+        if !self.filter.window.contains(stamp.time) || !self.filter.allows(direction) {
+            return None;
+        }
+        self.payloads += u64::from(event.meaning != Meaning::Routine);
+        let mut worst = None;
+        watch.rules.judge(&exchange, &mut |departure| {
+            if departure
+                .channel
+                .map_or(!self.filter.channels.is_empty(), |index| !watch.wanted.contains(index))
+            {
+                return;
+            }
+            worst = worst.max(Some(departure.kind.severity()));
+            let key = (departure, direction == Direction::Output);
+            let finding =
+                watch.findings.entry(key).or_insert_with(|| Finding::new(controller, departure, direction));
+            finding.count += 1;
+            if finding.samples.len() < SAMPLES_PER_FINDING {
+                finding.samples.push(Sample::new(controller, departure, &exchange, stamp));
+            }
+        });
+        worst
+    }
+
+    /// The findings, the gravest first.
+    pub fn finish(self, summary: &Summary) -> Vec<Finding> {
+        let sees_the_end = !self.filter.window.ends_before(summary.latest);
+        let mut findings = Vec::new();
+        for watch in self.watches.into_values() {
+            findings.extend(watch.findings.into_values());
+            for (index, sample) in watch.running.into_iter().filter(|_| sees_the_end) {
+                let finding = Finding::new(watch.controller, motor_left_on(index), Direction::Output);
+                findings.push(Finding { count: 1, samples: vec![sample], ..finding });
+            }
+        }
+        let of_the_capture = [
+            (Kind::CutPackets, summary.cut_packets, "a snapshot length that leaves packets whole"),
+            (Kind::DroppedPackets, summary.dropped_packets, "none; a larger capture buffer helps"),
+            (Kind::BadPackets, summary.bad_packets, "none; on a sniffer, check the cables"),
+            (Kind::CutFile, summary.cuts.len() as u64, "a file that ends with a whole record"),
+        ];
+        for (kind, count, expected) in of_the_capture.into_iter().filter(|(_, count, _)| *count > 0) {
+            findings.push(Finding {
+                kind,
+                controller: None,
+                channel: None,
+                count,
+                expected: expected.to_owned(),
+                samples: Vec::new(),
+            });
+        }
+        findings.sort_by_key(|finding| finding.kind);
+        findings
+    }
+}
+
+impl Watch {
+    fn follow_motors(&mut self, exchange: &Exchange<'_>, stamp: Stamp) {
+        let Some(update) = exchange.meaning.output() else { return };
+        for index in (update.channels & self.motors).iter() {
+            let motor = &self.controller.model.channels()[index];
+            if motor.level(motor.raw(update.word)) == Level::At(1) {
+                self.running
+                    .entry(index)
+                    .or_insert_with(|| Sample::new(self.controller, motor_left_on(index), exchange, stamp));
+            } else {
+                self.running.remove(&index);
+            }
+        }
+    }
+}
+
+fn motor_left_on(index: usize) -> Departure {
+    Departure { kind: Kind::MotorLeftOn, channel: Some(index) }
+}
+
+impl Finding {
+    fn new(controller: Controller, departure: Departure, direction: Direction) -> Self {
+        Self {
+            kind: departure.kind,
+            controller: Some(controller),
+            channel: departure.channel(controller.model).map(|channel| channel.name()),
+            count: 0,
+            expected: departure.expected(controller.model, direction),
+            samples: Vec::new(),
+        }
+    }
+}
+
+impl Sample {
+    fn new(controller: Controller, departure: Departure, exchange: &Exchange<'_>, stamp: Stamp) -> Self {
+        let data = exchange.data.iter().copied().take(SAMPLE_BYTES).collect();
+        Self { stamp, setup: exchange.setup, data, found: departure.found(controller.model, exchange) }
+    }
+}

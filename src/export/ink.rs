@@ -1,0 +1,66 @@
+//! Colour for terminals.
+
+use std::fmt::{self, Display};
+
+use anstyle::{AnsiColor, Style};
+
+use crate::model::Direction;
+
+/// What a piece of text is. Only the terminal's own colours are used, so every theme suits them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tone {
+    Plain,
+    Strong,
+    Faint,
+    Input,
+    Output,
+    Good,
+    Warning,
+    Bad,
+}
+
+impl Tone {
+    pub const fn of(direction: Direction) -> Self {
+        match direction {
+            Direction::Input => Self::Input,
+            Direction::Output => Self::Output,
+        }
+    }
+}
+
+/// Paints text, or leaves it plain.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ink {
+    pub is_coloured: bool,
+}
+
+impl Ink {
+    pub fn paint<T: Display>(self, tone: Tone, text: T) -> impl Display + use<T> {
+        let style = match tone {
+            _ if !self.is_coloured => Style::new(),
+            Tone::Plain => Style::new(),
+            Tone::Strong => Style::new().bold(),
+            Tone::Faint => Style::new().dimmed(),
+            Tone::Input => AnsiColor::Cyan.on_default(),
+            Tone::Output => AnsiColor::Magenta.on_default(),
+            Tone::Good => AnsiColor::Green.on_default(),
+            Tone::Warning => AnsiColor::Yellow.on_default().bold(),
+            Tone::Bad => AnsiColor::Red.on_default().bold(),
+        };
+        Painted { style, text }
+    }
+}
+
+struct Painted<T> {
+    style: Style,
+    text: T,
+}
+
+impl<T: Display> Display for Painted<T> {
+    /// Any width applies to the text alone.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.style)?;
+        self.text.fmt(f)?;
+        write!(f, "{:#}", self.style)
+    }
+}

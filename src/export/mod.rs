@@ -1,0 +1,46 @@
+//! Rows and transfers into files: text, CSV, JSON Lines, VCD, SVG and annotated pcapng.
+
+mod describe;
+mod extract;
+mod fragments;
+mod ink;
+mod lanes;
+mod rows;
+mod svg;
+mod text;
+mod transfers;
+mod vcd;
+
+use std::io::{self, Write};
+
+pub(crate) use describe::{describe, spoken};
+pub(crate) use extract::{Extraction, Holders, Survey};
+pub(crate) use ink::{Ink, Tone};
+pub(crate) use lanes::{Lane, lanes, speed_scale, tick_step};
+pub(crate) use rows::Rows;
+pub(crate) use svg::Svg;
+pub(crate) use text::Text;
+pub(crate) use transfers::Transfers;
+pub(crate) use vcd::Vcd;
+
+use crate::time::Time;
+use crate::timeline::Change;
+use crate::usb::Devices;
+
+/// The two formats that have a line per row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Syntax {
+    Csv,
+    JsonLines,
+}
+
+/// A way to write a timeline.
+pub(crate) trait TimelineFormat {
+    /// Appends whatever can be written so far.
+    fn change(&mut self, change: &Change, out: &mut Vec<u8>);
+
+    /// Writes the rest, for a timeline that lasts until `end`.
+    fn finish(&mut self, _end: Time, _devices: &Devices, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+}

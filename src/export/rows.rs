@@ -1,0 +1,91 @@
+//! The timeline as CSV or JSON Lines.
+//!
+//! Every field is a number or a name from a model's table, so nothing needs quoting or escaping.
+
+use std::io::{self, Write};
+
+use super::fragments::Fragments;
+use super::{Syntax, TimelineFormat};
+use crate::model::{Channel, Direction, Value};
+use crate::time::Time;
+use crate::timeline::{Change, Controller};
+use crate::usb::{DeviceId, Devices};
+
+const CSV_HEADER: &[u8] = b"time,frame,device,model,direction,channel,value,raw\n";
+
+pub(crate) struct Rows {
+    syntax: Syntax,
+    /// Held back until there is a row or an end, so that a failed run prints nothing.
+    header: &'static [u8],
+    /// The fields from `device` to `direction`, for the last row's controller.
+    middles: Option<(DeviceId, [String; 2])>,
+    endings: Fragments,
+}
+
+impl Rows {
+    pub fn new(syntax: Syntax) -> Self {
+        let header = if syntax == Syntax::Csv { CSV_HEADER } else { b"" };
+        Self { syntax, header, middles: None, endings: Fragments::default() }
+    }
+}
+
+impl TimelineFormat for Rows {
+    fn change(&mut self, change: &Change, out: &mut Vec<u8>) {
+        let syntax = self.syntax;
+        if self.middles.as_ref().is_none_or(|(id, _)| *id != change.controller.id) {
+            out.extend_from_slice(std::mem::take(&mut self.header));
+            self.middles = Some((
+                change.controller.id,
+                Direction::BOTH.map(|direction| middle(syntax, change.controller, direction)),
+            ));
+        }
+        let start = out.len();
+        match syntax {
+            Syntax::Csv => {
+                change.stamp.time.push_to(out);
+                out.push(b',');
+            }
+            Syntax::JsonLines => {
+                out.extend_from_slice(b"{\"time\":");
+                change.stamp.time.push_to(out);
+                out.extend_from_slice(b",\"frame\":");
+            }
+        }
+        out.extend_from_slice(itoa::Buffer::new().format(change.stamp.frame.0).as_bytes());
+        if let Some((_, middles)) = &self.middles {
+            out.extend_from_slice(middles[change.direction as usize].as_bytes());
+        }
+        let shared = start..out.len();
+        for (index, (channel, raw)) in change.rows().enumerate() {
+            if index > 0 {
+                out.extend_from_within(shared.clone());
+            }
+            out.extend_from_slice(self.endings.get(channel, raw, || ending(syntax, channel, raw)));
+        }
+    }
+
+    fn finish(&mut self, _end: Time, _devices: &Devices, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(self.header)
+    }
+}
+
+fn middle(syntax: Syntax, Controller { address, model, .. }: Controller, direction: Direction) -> String {
+    let direction = direction.name();
+    match syntax {
+        Syntax::Csv => format!(",{address},{model},{direction},"),
+        Syntax::JsonLines => format!(r#","device":"{address}","model":"{model}","direction":"{direction}","#),
+    }
+}
+
+fn ending(syntax: Syntax, channel: &Channel, raw: u16) -> String {
+    let (name, value, raw) = (channel.name(), channel.value(raw), channel.raw_hex(raw));
+    match (syntax, value) {
+        (Syntax::Csv, _) => format!("{name},{value},{raw}\n"),
+        (Syntax::JsonLines, Value::Number(_)) => {
+            format!("\"channel\":\"{name}\",\"value\":{value},\"raw\":\"{raw}\"}}\n")
+        }
+        (Syntax::JsonLines, _) => {
+            format!("\"channel\":\"{name}\",\"value\":\"{value}\",\"raw\":\"{raw}\"}}\n")
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! A controller's channels at a bounded resolution, however long the capture turns out to be.
+
+use crate::model::Level;
+use crate::time::Time;
+use crate::timeline::Span;
+
+/// One to two for each pixel of the chart.
+const BUCKETS: usize = 2048;
+
+/// When time runs past the last bucket, neighbours merge and every bucket becomes twice as wide.
+pub(super) struct Buckets {
+    start: Time,
+    width_micros: i64,
+    /// Per channel, what changed in each bucket.
+    channels: Vec<Vec<Span>>,
+    current: usize,
+}
+
+/// A stretch in which a channel had one value, or changed too quickly to draw.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Run {
+    pub start: Time,
+    pub end: Time,
+    pub span: Span,
+}
+
+impl Buckets {
+    pub fn new(start: Time, channels: usize) -> Self {
+        Self { start, width_micros: 1, channels: vec![vec![Span::default(); BUCKETS]; channels], current: 0 }
+    }
+
+    pub fn add(&mut self, time: Time, channel: usize, level: Level) {
+        let offset = (time - self.start).as_micros().max(0);
+        while offset / self.width_micros >= BUCKETS as i64 {
+            self.coarsen();
+        }
+        self.current = self.current.max((offset / self.width_micros) as usize);
+        self.channels[channel][self.current].add(level);
+    }
+
+    /// In order, from the channel's first value to `until`.
+    pub fn runs(&self, channel: usize, until: Time) -> Vec<Run> {
+        let edge =
+            |bucket: usize| self.start + Time::from_micros(self.width_micros.saturating_mul(bucket as i64));
+        let mut runs: Vec<Run> = Vec::new();
+        for (bucket, span) in
+            self.channels[channel].iter().enumerate().filter(|(_, span)| span.last.is_some())
+        {
+            let (start, settled) = (edge(bucket), Span::starting_at(span.last));
+            runs.pop_if(|run| run.start >= start);
+            if let Some(previous) = runs.last_mut() {
+                previous.end = start;
+            }
+            let is_busy = *span != settled;
+            if is_busy {
+                runs.push(Run { start, end: edge(bucket + 1), span: *span });
+            }
+            let start = edge(bucket + usize::from(is_busy));
+            runs.push(Run { start, end: until.max(start), span: settled });
+        }
+        runs
+    }
+
+    fn coarsen(&mut self) {
+        self.width_micros *= 2;
+        self.current /= 2;
+        for spans in &mut self.channels {
+            *spans = spans.chunks(2).map(|pair| pair[0].then(pair[1])).collect();
+            spans.resize(BUCKETS, Span::default());
+        }
+    }
+}

@@ -1,0 +1,251 @@
+//! Draws lanes as SVG.
+
+use super::buckets::{Buckets, Run};
+use crate::export::{Lane, lanes, speed_scale, tick_step};
+use crate::model::{Channel, ChannelSet, Direction, Level, Role};
+use crate::time::Time;
+use crate::timeline::Controller;
+
+const WIDTH: f64 = 1280.0;
+const NAME_LEFT: f64 = 24.0;
+const PLOT_LEFT: f64 = 230.0;
+const PLOT_WIDTH: f64 = WIDTH - PLOT_LEFT - 30.0;
+const PLOT_TOP: f64 = 64.0;
+const LANE_GAP: f64 = 8.0;
+const TICKS: f64 = 12.0;
+
+const STYLE: &str = "\
+text{font:12px sans-serif;fill:#1f2937}.title{font-size:17px;font-weight:bold}.device{font-size:14px;font-weight:bold}\
+.group{font-size:11px;font-weight:bold}.scale{font-size:10px;fill:#6b7280;text-anchor:end}\
+.tick{font-size:11px;fill:#6b7280;text-anchor:middle}.value{font-size:10px;fill:#374151}\
+.lane{fill:#64748b;fill-opacity:.07}.grid{stroke:#e2e8f0}\
+.trace{fill:none;stroke-width:1.5;stroke-linejoin:round}.limit{stroke-dasharray:5 3}";
+
+const INPUT_COLOUR: &str = "#0369a1";
+const OUTPUT_COLOUR: &str = "#047857";
+const LIMIT_COLOUR: &str = "#c2410c";
+const TRANSITION_COLOUR: &str = "#fbbf24";
+const UNKNOWN_COLOUR: &str = "#dc2626";
+
+pub(super) struct Chart {
+    title: String,
+    start: Time,
+    end: Time,
+    /// The top of what comes next.
+    y: f64,
+    body: String,
+}
+
+/// A lane's place on the page, and the level at its top.
+#[derive(Clone, Copy)]
+struct Band {
+    top: f64,
+    height: f64,
+    scale: u16,
+}
+
+impl Band {
+    fn y(self, level: u16) -> f64 {
+        self.top + self.height - 2.0 - (self.height - 4.0) * f64::from(level) / f64::from(self.scale)
+    }
+}
+
+impl Chart {
+    pub fn new(title: &str, start: Time, end: Time) -> Self {
+        let end = end.max(start + Time::from_millis(1));
+        Self { title: escaped(title), start, end, y: PLOT_TOP, body: String::new() }
+    }
+
+    pub fn controller(&mut self, controller: Controller, wanted: ChannelSet, buckets: &Buckets, until: Time) {
+        self.y += 18.0;
+        self.text(
+            "device",
+            NAME_LEFT,
+            self.y,
+            &format!("{} at {}", controller.model.title, controller.address),
+        );
+        let mut group = None;
+        for lane in lanes(controller.model, wanted) {
+            let direction = lane.channel.direction();
+            if group.replace(direction) != Some(direction) {
+                self.y += 20.0;
+                let heading = if direction == Direction::Input { "INPUTS" } else { "OUTPUTS" };
+                self.coloured_text("group", NAME_LEFT, self.y, colour(direction), heading);
+                self.y += 6.0;
+            }
+            let overlay =
+                lane.overlay.map(|index| (&controller.model.channels()[index], buckets.runs(index, until)));
+            self.lane(lane, &buckets.runs(lane.index, until), overlay);
+        }
+    }
+
+    pub fn note(&mut self, note: &str) {
+        self.y += 18.0;
+        self.text("", NAME_LEFT, self.y, note);
+    }
+
+    pub fn finish(mut self) -> String {
+        let lanes = std::mem::take(&mut self.body);
+        self.axis();
+        self.body += &lanes;
+        self.y += 44.0;
+        for (x, colour, label) in
+            [(0.0, TRANSITION_COLOUR, "transition"), (110.0, UNKNOWN_COLOUR, "unknown value")]
+        {
+            self.body +=
+                &format!("<path fill='{colour}' d='M{} {}h12v-12h-12z'/>", PLOT_LEFT + x, self.y + 2.0);
+            self.text("", PLOT_LEFT + x + 18.0, self.y, label);
+        }
+        let Self { title, body, .. } = &self;
+        let height = self.y + 18.0;
+        format!(
+            "<svg xmlns='http://www.w3.org/2000/svg' width='{WIDTH}' height='{height}' viewBox='0 0 {WIDTH} {height}'>\n\
+             <title>{title}</title>\n<style>{STYLE}</style>\n<rect width='100%' height='100%' fill='#fff'/>\n\
+             <text class='title' x='{NAME_LEFT}' y='32'>{title}</text>\n{body}</svg>\n"
+        )
+    }
+
+    fn axis(&mut self) {
+        let step = tick_step((self.end - self.start).scaled(1.0 / TICKS)).as_micros();
+        let first = (self.start.as_micros() + step - 1).div_euclid(step);
+        for time in (first..=self.end.as_micros().div_euclid(step)).map(|tick| Time::from_micros(tick * step))
+        {
+            let x = self.x(time);
+            self.body += &format!("<path class='grid' d='M{x:.1} {PLOT_TOP}V{}'/>", self.y);
+            self.text("tick", x, PLOT_TOP - 6.0, &time.brief());
+            self.text("tick", x, self.y + 14.0, &time.brief());
+        }
+    }
+
+    fn lane(&mut self, lane: Lane, runs: &[Run], overlay: Option<(&Channel, Vec<Run>)>) {
+        let channel = lane.channel;
+        let all_runs = runs.iter().chain(overlay.iter().flat_map(|(_, runs)| runs));
+        let highest =
+            all_runs.filter_map(|run| run.span.range).map(|(_, high)| high).max().unwrap_or_default();
+        let (height, scale) = match channel.role() {
+            _ if channel.is_switch() => (12.0, 1),
+            Role::Speed | Role::SpeedLimit => (150.0, speed_scale(highest)),
+            Role::Handle | Role::Position => (72.0, channel.top()),
+            _ => (36.0, channel.top()),
+        };
+        let band = Band { top: self.y, height, scale };
+        let middle = band.top + height / 2.0 + 4.0;
+        self.body += &format!(
+            "<rect class='lane' x='{PLOT_LEFT}' y='{}' width='{PLOT_WIDTH}' height='{height}'/>",
+            band.top
+        );
+        self.text("", NAME_LEFT, middle, channel.name());
+        self.shade(band, runs, TRANSITION_COLOUR, |run| run.span.has_transition);
+        if channel.is_switch() {
+            self.shade(band, runs, colour(channel.direction()), |run| {
+                run.span.range.is_some_and(|(_, high)| high > 0)
+            });
+        } else {
+            self.scale(channel, band);
+            self.trace(band, runs, "trace", colour(channel.direction()));
+        }
+        if !channel.is_switch() && !channel.is_numeric() {
+            self.name_values(channel, band, runs);
+        }
+        if let Some((limit, runs)) = &overlay {
+            self.coloured_text("", NAME_LEFT, middle + 16.0, LIMIT_COLOUR, limit.name());
+            self.trace(band, runs, "trace limit", LIMIT_COLOUR);
+            self.shade(band, runs, UNKNOWN_COLOUR, |run| run.span.has_unknown);
+        }
+        self.shade(band, runs, UNKNOWN_COLOUR, |run| run.span.has_unknown);
+        self.y += height + LANE_GAP;
+    }
+
+    fn scale(&mut self, channel: &Channel, band: Band) {
+        let label = |level: u16| {
+            if channel.is_readout() {
+                format!("{level} km/h")
+            } else {
+                channel.value_at(Level::At(level)).to_string()
+            }
+        };
+        self.text("scale", PLOT_LEFT - 6.0, band.top + 9.0, &label(band.scale));
+        self.text("scale", PLOT_LEFT - 6.0, band.top + band.height - 1.0, &label(0));
+        if channel.is_readout() {
+            self.body +=
+                &format!("<path class='grid' d='M{PLOT_LEFT} {}h{PLOT_WIDTH}'/>", band.y(band.scale / 2));
+            self.text("scale", PLOT_LEFT - 6.0, band.y(band.scale / 2) + 3.0, &label(band.scale / 2));
+        }
+    }
+
+    /// A stepped line, which breaks where there is no value but carries on through a transition.
+    fn trace(&mut self, band: Band, runs: &[Run], class: &str, colour: &str) {
+        let mut path = String::new();
+        let mut is_drawing = false;
+        for run in runs {
+            let Some((low, high)) = run.span.range else {
+                is_drawing &= run.span.has_transition;
+                if is_drawing {
+                    path += &format!("H{:.1}", self.x(run.end));
+                }
+                continue;
+            };
+            let last = run.span.last.and_then(Level::height).unwrap_or(high);
+            if !std::mem::replace(&mut is_drawing, true) {
+                path += &format!("M{:.1} {:.1}", self.x(run.start), band.y(last));
+            }
+            for level in [low, high].into_iter().filter(|level| *level != last).chain([last]) {
+                path += &format!("V{:.1}", band.y(level));
+            }
+            path += &format!("H{:.1}", self.x(run.end));
+        }
+        if !path.is_empty() {
+            self.body += &format!("<path class='{class}' stroke='{colour}' d='{path}'/>\n");
+        }
+    }
+
+    /// Fills the lane's height wherever a run passes the test, at least a pixel wide.
+    fn shade(&mut self, band: Band, runs: &[Run], colour: &str, test: impl Fn(&Run) -> bool) {
+        let mut path = String::new();
+        for stretch in runs.chunk_by(|a, b| test(a) == test(b)).filter(|stretch| test(&stretch[0])) {
+            let left = self.x(stretch[0].start);
+            let width = (self.x(stretch[stretch.len() - 1].end) - left).max(1.0);
+            path += &format!("M{left:.1} {}h{width:.1}v{}h-{width:.1}z", band.top, band.height);
+        }
+        if !path.is_empty() {
+            self.body += &format!("<path fill='{colour}' d='{path}'/>\n");
+        }
+    }
+
+    /// Names each value that is held for long enough to have room.
+    fn name_values(&mut self, channel: &Channel, band: Band, runs: &[Run]) {
+        for run in runs {
+            let Some(level) = run.span.last.and_then(Level::height) else { continue };
+            let name = channel.value_at(Level::At(level)).to_string();
+            if self.x(run.end) - self.x(run.start) >= 6.5 * name.len() as f64 + 6.0 {
+                let offset = if level * 2 > band.scale { 12.0 } else { -4.0 };
+                self.text("value", self.x(run.start) + 3.0, band.y(level) + offset, &name);
+            }
+        }
+    }
+
+    fn x(&self, time: Time) -> f64 {
+        PLOT_LEFT
+            + PLOT_WIDTH
+                * ((time - self.start).as_secs_f64() / (self.end - self.start).as_secs_f64()).clamp(0.0, 1.0)
+    }
+
+    fn text(&mut self, class: &str, x: f64, y: f64, text: &str) {
+        self.body += &format!("<text class='{class}' x='{x:.1}' y='{y:.1}'>{}</text>\n", escaped(text));
+    }
+
+    fn coloured_text(&mut self, class: &str, x: f64, y: f64, colour: &str, text: &str) {
+        self.body += &format!(
+            "<text class='{class}' x='{x:.1}' y='{y:.1}' style='fill:{colour}'>{}</text>\n",
+            escaped(text)
+        );
+    }
+}
+
+fn colour(direction: Direction) -> &'static str {
+    if direction == Direction::Input { INPUT_COLOUR } else { OUTPUT_COLOUR }
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}

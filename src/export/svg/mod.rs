@@ -1,0 +1,66 @@
+//! The timeline as a chart, for a bug report or a wiki.
+
+mod buckets;
+mod chart;
+
+use std::io::{self, Write};
+
+use self::buckets::Buckets;
+use self::chart::Chart;
+use super::TimelineFormat;
+use crate::time::Time;
+use crate::timeline::{Change, Controller, Filter};
+use crate::usb::Devices;
+
+/// A chart with more controllers than this is no longer a picture.
+const MAX_CONTROLLERS: usize = 6;
+
+pub(crate) struct Svg {
+    title: String,
+    filter: Filter,
+    controllers: Vec<(Controller, Buckets)>,
+    is_incomplete: bool,
+}
+
+impl Svg {
+    pub fn new(title: &str, filter: Filter) -> Self {
+        Self { title: title.to_owned(), filter, controllers: Vec::new(), is_incomplete: false }
+    }
+
+    fn start(&self) -> Time {
+        self.filter.window.from.unwrap_or(Time::ZERO)
+    }
+}
+
+impl TimelineFormat for Svg {
+    fn change(&mut self, change: &Change, _out: &mut Vec<u8>) {
+        let known = self.controllers.iter().position(|(controller, _)| controller.id == change.controller.id);
+        if known.is_none() && self.controllers.len() < MAX_CONTROLLERS {
+            self.controllers.push((
+                change.controller,
+                Buckets::new(self.start(), change.controller.model.channels().len()),
+            ));
+        } else if known.is_none() {
+            self.is_incomplete = true;
+            return;
+        }
+        let place = known.unwrap_or(self.controllers.len() - 1);
+        for (index, (channel, raw)) in change.channels.iter().zip(change.rows()) {
+            self.controllers[place].1.add(change.stamp.time, index, channel.level(raw));
+        }
+    }
+
+    fn finish(&mut self, end: Time, devices: &Devices, out: &mut dyn Write) -> io::Result<()> {
+        let mut chart = Chart::new(&self.title, self.start(), end);
+        for (controller, buckets) in &self.controllers {
+            let until = devices[controller.id].left_at.map_or(end, |left| left.min(end));
+            chart.controller(*controller, self.filter.channels_of(controller.model), buckets, until);
+        }
+        if self.is_incomplete {
+            chart.note(&format!(
+                "Only the first {MAX_CONTROLLERS} controllers are shown; choose with --device."
+            ));
+        }
+        out.write_all(chart.finish().as_bytes())
+    }
+}

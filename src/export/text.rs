@@ -1,0 +1,107 @@
+//! The timeline for people: one aligned line per payload that changed something.
+
+use foldhash::HashMap;
+
+use super::fragments::Fragments;
+use super::{Ink, TimelineFormat, Tone, spoken};
+use crate::model::{Channel, ChannelSet, Direction, Level, Role, Value};
+use crate::timeline::{Basis, Change, Controller};
+use crate::usb::{DeviceId, Stamp};
+
+const TIME_WIDTH: usize = 12;
+const FRAME_WIDTH: usize = 9;
+
+struct Introduced {
+    /// The device and direction columns.
+    middles: [String; 2],
+    readouts: ChannelSet,
+    /// Not worth a word while they have never been on.
+    quiet: ChannelSet,
+}
+
+pub(crate) struct Text {
+    ink: Ink,
+    controllers: HashMap<DeviceId, Introduced>,
+    phrases: Fragments,
+}
+
+impl Text {
+    pub fn new(ink: Ink) -> Self {
+        Self { ink, controllers: HashMap::default(), phrases: Fragments::default() }
+    }
+}
+
+impl TimelineFormat for Text {
+    fn change(&mut self, change: &Change, out: &mut Vec<u8>) {
+        let (ink, model, is_first) = (self.ink, change.controller.model, self.controllers.is_empty());
+        let introduced = self
+            .controllers
+            .entry(change.controller.id)
+            .or_insert_with(|| introduce(change.controller, is_first, ink, out));
+        let is_off = |index: &usize| model.channels()[*index].raw(change.word) == 0;
+        let untouched: ChannelSet = (change.first & introduced.quiet).iter().filter(is_off).collect();
+        let told =
+            Some(change.channels & !untouched).filter(|told| !told.is_empty()).unwrap_or(change.channels);
+
+        push_stamp(change.stamp, out);
+        out.extend_from_slice(introduced.middles[change.direction as usize].as_bytes());
+        // The speed comes first, so that it reads as a column.
+        for channel in model.each(told & introduced.readouts).chain(model.each(told & !introduced.readouts)) {
+            let raw = channel.raw(change.word);
+            out.extend_from_slice(self.phrases.get(channel, raw, || phrase(channel, raw, ink)));
+        }
+        out.push(b'\n');
+    }
+}
+
+/// The titles of the columns that [`push_stamp`] writes.
+pub(super) fn stamp_titles() -> String {
+    format!("{:>TIME_WIDTH$}{:>FRAME_WIDTH$}", "time (s)", "frame")
+}
+
+pub(super) fn push_stamp(stamp: Stamp, out: &mut Vec<u8>) {
+    let start = out.len();
+    stamp.time.push_to(out);
+    align_right(out, start, TIME_WIDTH);
+    out.push(b' ');
+    let start = out.len();
+    out.extend_from_slice(itoa::Buffer::new().format(stamp.frame.0).as_bytes());
+    align_right(out, start, FRAME_WIDTH - 1);
+}
+
+fn align_right(out: &mut Vec<u8>, start: usize, width: usize) {
+    let padding = width.saturating_sub(out.len() - start);
+    out.resize(out.len() + padding, b' ');
+    out[start..].rotate_right(padding);
+}
+
+fn introduce(controller: Controller, is_first: bool, ink: Ink, out: &mut Vec<u8>) -> Introduced {
+    let Controller { address, model, basis, .. } = controller;
+    let basis = match basis {
+        Basis::Descriptor => "",
+        Basis::Traffic => ", inferred from its traffic",
+        Basis::Flag => ", as --model says",
+    };
+    let banner = ink.paint(Tone::Strong, format!("{} at {address}{basis}", model.title));
+    let titles = ink.paint(Tone::Faint, format!("{}  device  way     changes", stamp_titles()));
+    out.extend(format!("{}{banner}\n{titles}\n", if is_first { "" } else { "\n" }).bytes());
+    let middle = |direction: Direction| {
+        format!("  {address:<6}  {:<6}", ink.paint(Tone::of(direction), direction.name()))
+    };
+    Introduced {
+        middles: Direction::BOTH.map(middle),
+        readouts: model.select(Channel::is_readout),
+        quiet: model.with_role(Role::Button) | model.with_role(Role::Motor),
+    }
+}
+
+fn phrase(channel: &Channel, raw: u16, ink: Ink) -> String {
+    let tone = match (channel.level(raw), channel.value(raw)) {
+        (Level::Unknown, _) | (_, Value::Name("emergency")) => Tone::Bad,
+        (Level::Transition | Level::Blank, _) => Tone::Faint,
+        (Level::At(0), _) if channel.is_switch() => Tone::Plain,
+        _ => Tone::Strong,
+    };
+    let width = if channel.is_readout() { "999 km/h".len() } else { 0 };
+    format!("  {} {:>width$}", channel.name(), ink.paint(tone, spoken(channel, raw)))
+}

@@ -1,0 +1,132 @@
+//! Transfers as text, CSV or JSON Lines.
+
+use super::text::{push_stamp, stamp_titles};
+use super::{Ink, Syntax, Tone, describe};
+use crate::text::{Bytes, push_hex_literal};
+use crate::timeline::Event;
+use crate::usb::{Status, Transfer};
+
+const KEYS: [&str; 9] =
+    ["time", "frame", "device", "endpoint", "type", "direction", "setup", "data", "status"];
+/// The first fields are numbers in JSON, and the rest strings.
+const NUMERIC_FIELDS: usize = 2;
+/// The text format shows no more of a payload; the others show all.
+const TEXT_BYTES: usize = 18;
+
+pub(crate) struct Transfers {
+    /// `None` for text.
+    syntax: Option<Syntax>,
+    ink: Ink,
+    has_header: bool,
+}
+
+impl Transfers {
+    pub fn new(syntax: Option<Syntax>, ink: Ink) -> Self {
+        Self { syntax, ink, has_header: false }
+    }
+
+    /// Does nothing after the first time.
+    pub fn header(&mut self, out: &mut Vec<u8>) {
+        if std::mem::replace(&mut self.has_header, true) {
+            return;
+        }
+        let header = match self.syntax {
+            Some(Syntax::Csv) => KEYS.join(","),
+            Some(Syntax::JsonLines) => return,
+            None => {
+                let titles = format!(
+                    "{}  device  ep  type           status     {:<20}  {:<23}  meaning",
+                    stamp_titles(),
+                    "setup",
+                    "data"
+                );
+                self.ink.paint(Tone::Faint, titles).to_string()
+            }
+        };
+        out.extend(header.bytes().chain([b'\n']));
+    }
+
+    pub fn transfer(&mut self, event: &Event<'_>, out: &mut Vec<u8>) {
+        self.header(out);
+        match self.syntax {
+            Some(syntax) => push_row(syntax, event.transfer, out),
+            None => self.push_text(event, out),
+        }
+        out.push(b'\n');
+    }
+
+    fn push_text(&self, event: &Event<'_>, out: &mut Vec<u8>) {
+        let (transfer, head) = (event.transfer, event.transfer.head);
+        let tone = match transfer.status() {
+            Status::Ok => Tone::Plain,
+            Status::Cancelled | Status::Unknown => Tone::Faint,
+            _ => Tone::Bad,
+        };
+        let shown = &transfer.data[..transfer.data.len().min(TEXT_BYTES)];
+        let more = if shown.len() < head.length as usize {
+            format!(" … ({} bytes)", head.length)
+        } else {
+            String::new()
+        };
+        let line = format!(
+            "  {:<6}  {:02x}  {:<9} {:<3}  {:<9}  {:<20}  {:<23}  {}",
+            head.address,
+            head.endpoint.0,
+            head.kind.name(),
+            transfer.flow().name(),
+            self.ink.paint(tone, transfer.status().name()),
+            head.setup.map(|setup| setup.to_string()).unwrap_or_default(),
+            format!("{}{more}", Bytes(shown)),
+            describe(event.controller.map(|controller| controller.model), event.meaning, head.setup),
+        );
+        push_stamp(head.stamp, out);
+        out.extend_from_slice(line.trim_end().as_bytes());
+    }
+}
+
+fn push_row(syntax: Syntax, transfer: &Transfer<'_>, out: &mut Vec<u8>) {
+    let head = transfer.head;
+    let number =
+        |out: &mut Vec<u8>, number: u64| out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+    let mut row = Row { syntax, out, fields: 0 };
+    row.field(|out| head.stamp.time.push_to(out));
+    row.field(|out| number(out, head.stamp.frame.0));
+    row.field(|out| {
+        number(out, head.address.bus().into());
+        out.push(b'.');
+        number(out, head.address.address().into());
+    });
+    row.field(|out| push_hex_literal(out, &[head.endpoint.0]));
+    row.field(|out| out.extend_from_slice(head.kind.name().as_bytes()));
+    row.field(|out| out.extend_from_slice(transfer.flow().name().as_bytes()));
+    row.field(|out| head.setup.into_iter().for_each(|setup| push_hex_literal(out, &setup.to_bytes())));
+    row.field(|out| push_hex_literal(out, transfer.data));
+    row.field(|out| out.extend_from_slice(transfer.status().name().as_bytes()));
+    if syntax == Syntax::JsonLines {
+        out.push(b'}');
+    }
+}
+
+/// Puts the punctuation around fields that are written in the order of [`KEYS`].
+struct Row<'a> {
+    syntax: Syntax,
+    out: &'a mut Vec<u8>,
+    fields: usize,
+}
+
+impl Row<'_> {
+    fn field(&mut self, write: impl FnOnce(&mut Vec<u8>)) {
+        let is_json = self.syntax == Syntax::JsonLines;
+        let quote = (is_json && self.fields >= NUMERIC_FIELDS).then_some(b'"');
+        self.out.extend(if self.fields > 0 { Some(b',') } else { is_json.then_some(b'{') });
+        if is_json {
+            self.out.push(b'"');
+            self.out.extend_from_slice(KEYS[self.fields].as_bytes());
+            self.out.extend_from_slice(b"\":");
+        }
+        self.out.extend(quote);
+        write(self.out);
+        self.out.extend(quote);
+        self.fields += 1;
+    }
+}

@@ -1,0 +1,125 @@
+//! The timeline as a Value Change Dump (IEEE 1364), for waveform viewers.
+//!
+//! It keeps to plain wires and vectors, which every viewer reads. A named value is its place in
+//! the model's table, and a comment in the header gives the key. A transition or a blank readout
+//! is `z`, and an unknown value is `x`.
+
+use std::io::{self, BufWriter, Seek, Write};
+
+use tempfile::SpooledTempFile;
+
+use super::TimelineFormat;
+use crate::model::{Channel, Level};
+use crate::text::joined;
+use crate::time::Time;
+use crate::timeline::{Change, Controller, Filter};
+use crate::usb::{DeviceId, Devices};
+
+/// The header must name every signal, so the body waits: in memory up to this size, then on disk.
+const BODY_BYTES_IN_MEMORY: usize = 4 << 20;
+
+pub(crate) struct Vcd {
+    filter: Filter,
+    controllers: Vec<Controller>,
+    body: BufWriter<SpooledTempFile>,
+    now: Option<Time>,
+    result: io::Result<()>,
+}
+
+impl Vcd {
+    pub fn new(filter: Filter) -> Self {
+        let body = BufWriter::new(SpooledTempFile::new(BODY_BYTES_IN_MEMORY));
+        Self { filter, controllers: Vec::new(), body, now: None, result: Ok(()) }
+    }
+
+    /// The format's time is unsigned and cannot run backwards.
+    fn advance(&mut self, time: Time) -> io::Result<()> {
+        let time = time.max(Time::ZERO);
+        if self.now.is_none_or(|now| time > now) {
+            self.now = Some(time);
+            writeln!(self.body, "#{}", time.as_micros())?;
+        }
+        Ok(())
+    }
+
+    fn record(&mut self, change: &Change) -> io::Result<()> {
+        self.advance(change.stamp.time)?;
+        for (index, (channel, raw)) in change.channels.iter().zip(change.rows()) {
+            write_value(&mut self.body, channel, channel.level(raw), Code(change.controller.id, index))?;
+        }
+        Ok(())
+    }
+
+    fn declare(&self, controller: Controller, out: &mut dyn Write) -> io::Result<()> {
+        let Controller { id, address, model, .. } = controller;
+        let earlier =
+            self.controllers.iter().filter(|other| other.address == address && other.id < id).count();
+        let repeat = if earlier == 0 { String::new() } else { format!("_{}", earlier + 1) };
+        let name = format!("{model}_{}_{}{repeat}", address.bus(), address.address()).replace('-', "_");
+        writeln!(out, "$scope module {name} $end")?;
+        for index in self.filter.channels_of(model).iter() {
+            let channel = &model.channels()[index];
+            writeln!(out, "$var wire {} {} {} $end", width(channel), Code(id, index), channel.name())?;
+        }
+        writeln!(out, "$upscope $end")
+    }
+
+    fn explain(&self, controller: Controller, out: &mut dyn Write) -> io::Result<()> {
+        let model = controller.model;
+        let named = model.select(|channel| !channel.is_numeric() && !channel.is_switch());
+        for channel in model.each(self.filter.channels_of(model) & named) {
+            let key =
+                (0..=channel.top()).map(|place| format!("{place}={}", channel.value_at(Level::At(place))));
+            writeln!(out, "  {model} {}: {}", channel.name(), joined(key, " "))?;
+        }
+        Ok(())
+    }
+}
+
+impl TimelineFormat for Vcd {
+    fn change(&mut self, change: &Change, _out: &mut Vec<u8>) {
+        if let Err(place) = self.controllers.binary_search_by_key(&change.controller.id, |known| known.id) {
+            self.controllers.insert(place, change.controller);
+        }
+        if self.result.is_ok() {
+            self.result = self.record(change);
+        }
+    }
+
+    fn finish(&mut self, end: Time, _devices: &Devices, out: &mut dyn Write) -> io::Result<()> {
+        std::mem::replace(&mut self.result, Ok(()))?;
+        self.advance(end)?;
+        writeln!(out, "$version {} $end\n$timescale 1 us $end", env!("CARGO_PKG_NAME"))?;
+        writeln!(out, "$comment\n  z: a transition, or a blank readout. x: unknown, or not yet reported.")?;
+        self.controllers.iter().try_for_each(|controller| self.explain(*controller, out))?;
+        writeln!(out, "$end")?;
+        self.controllers.iter().try_for_each(|controller| self.declare(*controller, out))?;
+        writeln!(out, "$enddefinitions $end")?;
+        self.body.rewind()?;
+        io::copy(self.body.get_mut(), out).map(drop)
+    }
+}
+
+fn width(channel: &Channel) -> usize {
+    (u16::BITS - channel.top().leading_zeros()) as usize
+}
+
+fn write_value(out: &mut impl Write, channel: &Channel, level: Level, code: Code) -> io::Result<()> {
+    let width = width(channel);
+    let (before, after) = if width == 1 { ("", "") } else { ("b", " ") };
+    match level {
+        Level::At(height) => writeln!(out, "{before}{height:0width$b}{after}{code}"),
+        Level::Transition | Level::Blank => writeln!(out, "{before}{:z<width$}{after}{code}", ""),
+        Level::Unknown => writeln!(out, "{before}{:x<width$}{after}{code}", ""),
+    }
+}
+
+/// A signal's short name: a letter for the channel, and the device's number.
+#[derive(Clone, Copy)]
+struct Code(DeviceId, usize);
+
+impl std::fmt::Display for Code {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}{}", char::from(b'A' + self.1 as u8), self.0.index())
+    }
+}
