@@ -3,7 +3,9 @@
 mod analysis;
 mod capture;
 mod export;
+mod hardware;
 mod model;
+mod replay;
 mod text;
 mod time;
 mod timeline;

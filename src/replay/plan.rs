@@ -1,0 +1,102 @@
+//! What to send and when.
+
+use std::num::NonZeroU64;
+
+use super::{Cue, Script};
+use crate::model::{ChannelSet, Model, PairOrder, Request};
+use crate::time::{Time, Window};
+
+/// One polling interval between passes, so that a pass's last output is not lost in the next's first.
+const PAUSE_BETWEEN_PASSES: Time = Time::from_millis(20);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Passes {
+    Count(NonZeroU64),
+    Forever,
+}
+
+impl Passes {
+    pub const ONE: Self = Self::Count(NonZeroU64::MIN);
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PlanOptions {
+    pub window: Window,
+    pub speed: f64,
+    pub passes: Passes,
+    pub rumble: bool,
+    /// Leave the panel showing at the end. The motors stop regardless.
+    pub hold: bool,
+}
+
+impl Default for PlanOptions {
+    fn default() -> Self {
+        Self { window: Window::default(), speed: 1.0, passes: Passes::ONE, rumble: true, hold: false }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Step {
+    /// From the start of a pass, on the clock.
+    pub offset: Time,
+    /// The time in the source, which `--from` takes.
+    pub source_time: Time,
+    pub request: Request,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    pub model: &'static Model,
+    pub(super) order: PairOrder,
+    pub(super) steps: Vec<Step>,
+    /// One pass, on the clock.
+    pub length: Time,
+    pub options: PlanOptions,
+}
+
+impl Plan {
+    /// `None` if there is nothing to send within the window.
+    pub fn new(script: &Script, options: PlanOptions) -> Option<Self> {
+        let (model, window) = (script.model, options.window);
+        let inside: Vec<&Cue> = script.cues.iter().filter(|cue| window.contains(cue.stamp.time)).collect();
+        let restoring = window.from.map_or(Vec::new(), |from| {
+            let at_once = inside.iter().take_while(|cue| cue.stamp.time == from);
+            script.state_before(
+                from,
+                at_once.fold(ChannelSet::EMPTY, |set, cue| set | model.read_request(&cue.request).channels),
+            )
+        });
+        let origin = if restoring.is_empty() { inside.first()?.stamp.time } else { window.from? };
+        let on_clock = |time: Time| (time - origin).scaled(1.0 / options.speed);
+
+        // Where a capture's time runs backwards, its order wins.
+        let mut source_time = origin;
+        let step = |cue: &Cue| {
+            source_time = source_time.max(cue.stamp.time);
+            let request = cue.request.clone();
+            let request = if options.rumble { request } else { model.without_rumble(request, script.order) };
+            Step { offset: on_clock(source_time), source_time, request }
+        };
+        let steps = restoring.into_iter().chain(inside).map(step).collect();
+        let is_cut_short = script.cues.iter().any(|cue| window.ends_before(cue.stamp.time));
+        let end = window.to.filter(|_| is_cut_short).unwrap_or(source_time);
+        Some(Self { model, order: script.order, steps, length: on_clock(end), options })
+    }
+
+    /// From the start of one pass to the start of the next.
+    pub(super) fn period(&self) -> Time {
+        self.length + PAUSE_BETWEEN_PASSES
+    }
+
+    /// Whether any step starts a motor.
+    pub fn rumbles(&self) -> bool {
+        self.steps
+            .iter()
+            .any(|step| self.model.without_rumble(step.request.clone(), self.order) != step.request)
+    }
+
+    /// The moment in the source that a pass has reached after this long on the clock.
+    pub(super) fn source_time(&self, offset: Time) -> Time {
+        self.steps[0].source_time + offset.min(self.length).scaled(self.options.speed)
+    }
+}

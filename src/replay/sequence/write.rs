@@ -1,0 +1,50 @@
+//! Saves recorded outputs as a sequence.
+
+use std::io::{self, Write};
+
+use crate::model::{ChannelSet, Level, State};
+use crate::replay::Script;
+use crate::time::{Time, Window};
+
+/// Writes part of a script as a sequence that starts at 0 with the state at that moment.
+/// Returns how many rows it has, and how many unknown values had to be left out.
+pub(crate) fn write_sequence(script: &Script, window: Window, out: impl Write) -> io::Result<(u64, u64)> {
+    let (model, origin) = (script.model, window.from.unwrap_or_default());
+    let mut csv = csv::Writer::from_writer(out);
+    csv.write_record(["time", "model", "channel", "value"])?;
+    let mut state = State::default();
+    let (mut rows, mut left_out) = (0, 0);
+    let mut write = |time: Time, channels: ChannelSet, state: &State| {
+        for channel in model.each(channels) {
+            if channel.level(state.raw(channel)) == Level::Unknown {
+                left_out += 1;
+                continue;
+            }
+            rows += 1;
+            csv.write_record([
+                &time.to_string(),
+                model.name(),
+                channel.name(),
+                &channel.value(state.raw(channel)).to_string(),
+            ])?;
+        }
+        io::Result::Ok(())
+    };
+    let (before, after) = script.cues.split_at(script.cues.partition_point(|cue| cue.stamp.time <= origin));
+    for cue in before {
+        state.apply(model, model.read_request(&cue.request));
+    }
+    write(Time::ZERO, state.known(), &state)?;
+    let mut last = origin;
+    for cue in after.iter().take_while(|cue| !window.ends_before(cue.stamp.time)) {
+        let changed = state.apply(model, model.read_request(&cue.request));
+        write(cue.stamp.time - origin, changed, &state)?;
+        last = if changed.is_empty() { last } else { cue.stamp.time };
+    }
+    // A closing row makes the sequence last as long as the range.
+    if let Some(end) = window.to.filter(|end| *end > last) {
+        write(end - origin, state.known().iter().take(1).collect(), &state)?;
+    }
+    csv.flush()?;
+    Ok((rows, left_out))
+}

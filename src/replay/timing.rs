@@ -1,0 +1,54 @@
+//! How late the transfers were, in constant memory however long a loop runs.
+
+use std::fmt;
+use std::time::Duration;
+
+const BUCKET: Duration = Duration::from_micros(10);
+const BUCKETS: usize = 2000;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Timing {
+    /// The last bucket holds everything from there up.
+    histogram: Vec<u64>,
+    worst: Duration,
+}
+
+impl Default for Timing {
+    fn default() -> Self {
+        Self { histogram: vec![0; BUCKETS + 1], worst: Duration::ZERO }
+    }
+}
+
+impl Timing {
+    /// A whole polling interval: later than this, the device has not kept up.
+    pub const LATE: Duration = BUCKET.saturating_mul(BUCKETS as u32);
+
+    pub(super) fn add(&mut self, lateness: Duration) {
+        let bucket = (lateness.as_micros() / BUCKET.as_micros()).min(BUCKETS as u128);
+        self.histogram[bucket as usize] += 1;
+        self.worst = self.worst.max(lateness);
+    }
+
+    pub fn late_count(&self) -> u64 {
+        self.histogram[BUCKETS]
+    }
+
+    /// The lateness that this share of the transfers stayed within.
+    fn percentile(&self, percent: u64) -> Duration {
+        let wanted = (self.histogram.iter().sum::<u64>() * percent).div_ceil(100);
+        let mut seen = 0;
+        let bucket = self.histogram[..BUCKETS].iter().position(|count| {
+            seen += count;
+            seen >= wanted
+        });
+        bucket.map_or(self.worst, |bucket| (BUCKET * (bucket as u32 + 1)).min(self.worst))
+    }
+}
+
+impl fmt::Display for Timing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [median, most, worst] =
+            [self.percentile(50), self.percentile(95), self.worst].map(|time| time.as_secs_f64() * 1e3);
+        write!(f, "median {median:.2} ms, 95% within {most:.2} ms, worst {worst:.2} ms")
+    }
+}
