@@ -1,12 +1,60 @@
-//! Decodes USB captures of Densha de GO! train controllers.
+//! Decodes USB captures of Taito's *Densha de GO!* train controllers.
+//!
+//! This is the library behind the `denshark` command. It does two things:
+//!
+//! - [`Capture`] reads a capture's [`Row`]s, which say what the driver did and what the game
+//!   showed, or the [`Transfer`]s underneath. It takes every format that the command does.
+//! - [`Model`] decodes and encodes single payloads, for emulators, adapters and plug-ins.
+//!
+//! ```
+//! use denshark::{Capture, Value};
+//!
+//! let mut top_speed = 0;
+//! for row in Capture::open("captures/shinkansen-sweep.pcapng")?.rows() {
+//!     let row = row?;
+//!     if let ("speed", Value::Number(speed)) = (row.channel.name(), row.value) {
+//!         top_speed = top_speed.max(speed);
+//!     }
+//! }
+//! assert_eq!(top_speed, 999);
+//! # Ok::<(), denshark::Error>(())
+//! ```
+
+// In the order that data flows. Each module uses only those above it.
+mod text;
+
+mod time;
+
+mod capture;
+
+mod usb;
+
+mod model;
+
+mod timeline;
 
 mod analysis;
-mod capture;
 mod export;
-mod hardware;
-mod model;
+
 mod replay;
-mod text;
-mod time;
-mod timeline;
-mod usb;
+
+mod hardware;
+
+mod tui;
+
+mod api;
+mod cli;
+
+pub use api::{Capture, Row, Rows, Transfer, Transfers};
+pub use capture::Error;
+pub use model::{Channel, Direction, Model, Reading, Request, SettingError, Value};
+pub use time::Time;
+pub use usb::{DeviceAddress, Setup, Status, TransferKind};
+
+/// The `denshark` command's entry point. It is no part of the library's API.
+#[doc(hidden)]
+pub use cli::run as __run;
+
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;

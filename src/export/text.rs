@@ -90,7 +90,7 @@ fn introduce(controller: Controller, is_first: bool, ink: Ink, out: &mut Vec<u8>
     };
     Introduced {
         middles: Direction::BOTH.map(middle),
-        readouts: model.select(Channel::is_readout),
+        readouts: model.readouts(),
         quiet: model.with_role(Role::Button) | model.with_role(Role::Motor),
     }
 }

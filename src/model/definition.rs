@@ -111,6 +111,10 @@ impl Model {
         self.select(|channel| channel.role() == role)
     }
 
+    pub(crate) fn readouts(&self) -> ChannelSet {
+        self.select(Channel::is_readout)
+    }
+
     #[inline]
     pub(crate) fn each(&self, set: ChannelSet) -> impl Iterator<Item = &'static Channel> + use<> {
         let channels = self.channels;

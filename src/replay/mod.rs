@@ -13,5 +13,5 @@ pub(crate) use outcome::{Ending, Outcome};
 pub(crate) use plan::{Passes, Plan, PlanOptions};
 pub(crate) use player::{Moment, Port, SendError, play};
 pub(crate) use script::{Cue, Script, ScriptBuilder};
-pub(crate) use sequence::{Sequence, SequenceError, write_sequence};
+pub(crate) use sequence::{Sequence, write_sequence};
 pub(crate) use timing::Timing;

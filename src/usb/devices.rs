@@ -214,7 +214,7 @@ impl Devices {
             }
             Some(Management::SetConfiguration) => return self.configure(id, start),
             Some(Management::ResetPort(port)) => {
-                drop(self.resetting.insert(head.address.bus(), (head.address, port)))
+                self.resetting.insert(head.address.bus(), (head.address, port));
             }
             Some(Management::PortConnectionChanged(port)) => {
                 if let Some(unplugged) = self.ports.remove(&(head.address, port)) {

@@ -106,7 +106,7 @@ impl Request {
     fn abandon(self, outlet: &mut Outlet<'_, impl Sink>) {
         match self.delivered {
             Some(tag) => outlet.conclude(tag, &self.head, Status::Unknown, self.head.stamp),
-            None => drop(outlet.deliver(&Head { status: Some(Status::Unknown), ..self.head }, &[])),
+            None => _ = outlet.deliver(&Head { status: Some(Status::Unknown), ..self.head }, &[]),
         }
     }
 }

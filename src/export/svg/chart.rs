@@ -141,7 +141,9 @@ impl Chart {
                 run.span.range.is_some_and(|(_, high)| high > 0)
             });
         } else {
-            self.scale(channel, band);
+            if channel.role() != Role::Dpad {
+                self.scale(channel, band);
+            }
             self.trace(band, runs, "trace", colour(channel.direction()));
         }
         if !channel.is_switch() && !channel.is_numeric() {

@@ -129,7 +129,7 @@ impl Control {
         let Some(open) = self.open.take() else { return };
         match open.delivered {
             Some(tag) => outlet.conclude(tag, &open.head, status, stamp),
-            None => drop(outlet.deliver(&Head { status: Some(status), ..open.head }, &self.data)),
+            None => _ = outlet.deliver(&Head { status: Some(status), ..open.head }, &self.data),
         }
     }
 }

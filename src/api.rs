@@ -1,0 +1,220 @@
+//! The library's way to read a capture.
+
+use std::collections::VecDeque;
+use std::fmt;
+use std::io::Read;
+use std::path::Path;
+use std::time::Duration;
+
+use crate::capture::{Error, Source, Supply};
+use crate::model::{Channel, Model, Value};
+use crate::time::Time;
+use crate::timeline::{Change, Changes, Event, Filter, Needs, Reader, Selection};
+use crate::usb::{DeviceAddress, Setup, Status, TransferKind};
+
+/// A capture in any supported format, known by its content. It is read as a stream.
+pub struct Capture {
+    source: Source,
+    selection: Selection,
+}
+
+/// One channel took a new value.
+///
+/// A controller's first payload gives a row for each channel that it sets, and later ones only
+/// for the channels that changed.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Row {
+    /// Since the capture's first packet.
+    pub time: Time,
+    /// Wireshark's number of the packet that carries the payload.
+    pub frame: u64,
+    /// The controller's address.
+    pub device: DeviceAddress,
+    /// The controller's model.
+    pub model: &'static Model,
+    /// The channel.
+    pub channel: &'static Channel,
+    /// Its new value.
+    pub value: Value,
+    /// Its bits, masked but not shifted.
+    pub raw: u16,
+}
+
+/// A control or interrupt transfer.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Transfer {
+    /// Since the capture's first packet.
+    pub time: Time,
+    /// Wireshark's number of the packet that carries the payload.
+    pub frame: u64,
+    /// The device's address.
+    pub device: DeviceAddress,
+    /// The device's model, if it is a controller.
+    pub model: Option<&'static Model>,
+    /// The endpoint's number, with the top bit set for IN.
+    pub endpoint: u8,
+    /// Control or interrupt.
+    pub kind: TransferKind,
+    /// A control transfer's request, if the capture has it.
+    pub setup: Option<Setup>,
+    /// As much of the payload as the capture holds.
+    pub data: Vec<u8>,
+    /// The payload's true length, which is more than `data`'s if the capture cut it.
+    pub length: usize,
+    /// How it ended.
+    pub status: Status,
+}
+
+impl Capture {
+    /// A file or a FIFO.
+    ///
+    /// # Errors
+    /// If nothing readable is at that path. Faults in the content come from the iterators.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(Self { source: Source::path(path.as_ref())?, selection: Selection::default() })
+    }
+
+    /// Any stream of bytes. It is read on a thread of its own, and may be live.
+    pub fn from_reader(reader: impl Read + Send + 'static) -> Self {
+        Self { source: Source::reader("the capture", reader), selection: Selection::default() }
+    }
+
+    /// Reads only this device, and reads it as this model whatever it says that it is.
+    #[must_use]
+    pub fn with_controller(self, device: DeviceAddress, model: &'static Model) -> Self {
+        Self { selection: Selection { device: Some(device), model: Some(model) }, ..self }
+    }
+
+    /// Every controller's rows, in capture order. A capture without a controller has none.
+    pub fn rows(self) -> Rows {
+        Rows { pump: self.pump(Needs::default()), changes: Changes::new(Filter::default()) }
+    }
+
+    /// Every device's control and interrupt transfers, in capture order.
+    pub fn transfers(self) -> Transfers {
+        Transfers { pump: self.pump(Needs { statuses: true, other_devices: true }) }
+    }
+
+    fn pump<T>(self, needs: Needs) -> Pump<T> {
+        Pump {
+            reader: Reader::new(vec![self.source], self.selection, needs),
+            ready: VecDeque::new(),
+            has_ended: false,
+        }
+    }
+}
+
+/// A capture's rows. Damage ends them with an error, after all the rows before it.
+pub struct Rows {
+    pump: Pump<Row>,
+    changes: Changes,
+}
+
+/// A capture's transfers. Damage ends them with an error, after all the transfers before it.
+pub struct Transfers {
+    pump: Pump<Transfer>,
+}
+
+impl Rows {
+    /// After the last row: whether the file stopped in the middle of a record.
+    pub fn was_cut_short(&self) -> bool {
+        self.pump.was_cut_short()
+    }
+}
+
+impl Transfers {
+    /// After the last transfer: whether the file stopped in the middle of a record.
+    pub fn was_cut_short(&self) -> bool {
+        self.pump.was_cut_short()
+    }
+}
+
+impl Iterator for Rows {
+    type Item = Result<Row, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.pump
+            .next(|event, ready| self.changes.push(event, &mut |change| ready.extend(rows(change).map(Ok))))
+    }
+}
+
+impl Iterator for Transfers {
+    type Item = Result<Transfer, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.pump.next(|event, ready| ready.push_back(Ok(transfer(event))))
+    }
+}
+
+/// Turns the reader's chunks of events into single items.
+struct Pump<T> {
+    reader: Reader,
+    ready: VecDeque<Result<T, Error>>,
+    has_ended: bool,
+}
+
+impl<T> Pump<T> {
+    fn next(
+        &mut self,
+        mut convert: impl FnMut(&Event<'_>, &mut VecDeque<Result<T, Error>>),
+    ) -> Option<Result<T, Error>> {
+        while self.ready.is_empty() && !self.has_ended {
+            let supply = self.reader.advance(Duration::MAX, &mut |event| convert(event, &mut self.ready));
+            self.has_ended = !matches!(supply, Ok(Supply::More | Supply::Idle));
+            self.ready.extend(supply.err().map(Err));
+        }
+        self.ready.pop_front()
+    }
+
+    fn was_cut_short(&self) -> bool {
+        !self.reader.summary().cuts.is_empty()
+    }
+}
+
+fn rows(change: &Change) -> impl Iterator<Item = Row> {
+    change.rows().map(|(channel, raw)| Row {
+        time: change.stamp.time,
+        frame: change.stamp.frame.0,
+        device: change.controller.address,
+        model: change.controller.model,
+        channel,
+        value: channel.value(raw),
+        raw,
+    })
+}
+
+fn transfer(event: &Event<'_>) -> Transfer {
+    let head = event.transfer.head;
+    Transfer {
+        time: head.stamp.time,
+        frame: head.stamp.frame.0,
+        device: head.address,
+        model: event.controller.map(|controller| controller.model),
+        endpoint: head.endpoint.0,
+        kind: head.kind,
+        setup: head.setup,
+        data: event.transfer.data.to_vec(),
+        length: head.length as usize,
+        status: event.transfer.status(),
+    }
+}
+
+impl fmt::Debug for Capture {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Capture").field(&self.source.name()).finish()
+    }
+}
+
+impl fmt::Debug for Rows {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rows").finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for Transfers {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Transfers").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,117 @@
+//! The commands, and the parsing of the command line.
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use super::commands::{
+    check, completions, devices, diff, extract, info, man, models, record, replay, send, timeline, transfers,
+    view,
+};
+use super::{BAD_INPUT, Verdict};
+use crate::text::Inert;
+
+/// USB capture analyzer and replay tool for Densha de GO! train controllers
+#[derive(Parser)]
+#[command(
+    name = "denshark",
+    bin_name = "denshark",
+    version,
+    max_term_width = 100,
+    arg_required_else_help = true,
+    after_help = "\
+Examples:
+  denshark timeline drive.pcapng    what the driver did and what the game showed
+  denshark view drive.pcapng        the same in a browser
+  denshark replay drive.pcapng      the game's outputs on your controller
+
+Exit status:
+  0 done, 1 `check` found an error or `diff` a difference, 2 bad usage or input,
+  3 hardware trouble, 130 interrupted"
+)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    Info(info::Info),
+    Timeline(timeline::Timeline),
+    Transfers(transfers::Transfers),
+    View(view::View),
+    Check(check::Check),
+    Diff(diff::Diff),
+    Extract(extract::Extract),
+    Replay(replay::Replay),
+    Send(send::Send),
+    Record(record::Record),
+    Devices(devices::Devices),
+    Models(models::Models),
+    Completions(completions::Completions),
+    Man(man::Man),
+}
+
+impl Command {
+    pub fn run(self) -> Result<Verdict> {
+        let done = match self {
+            Self::Check(command) => return command.run(),
+            Self::Diff(command) => return command.run(),
+            Self::Info(command) => command.run(),
+            Self::Timeline(command) => command.run(),
+            Self::Transfers(command) => command.run(),
+            Self::View(command) => command.run(),
+            Self::Extract(command) => command.run(),
+            Self::Replay(command) => command.run(),
+            Self::Send(command) => command.run(),
+            Self::Record(command) => command.run(),
+            Self::Devices(command) => command.run(),
+            Self::Models(command) => command.run(),
+            Self::Completions(command) => command.run(),
+            Self::Man(command) => command.run(),
+        };
+        done.map(|()| Verdict::Done)
+    }
+}
+
+/// The command to run, or the exit status once help or a usage error has been printed.
+pub(super) fn parse(mut arguments: Vec<OsString>) -> Result<Command, ExitCode> {
+    // `--loop` takes an optional count, and must not take the file name after it for one.
+    for place in 1..arguments.len() {
+        let is_count = |next: &OsString| {
+            next.to_str().is_some_and(|next| next.parse::<f64>().is_ok() || next == replay::FOREVER)
+        };
+        if arguments[place - 1] == "--loop" && !is_count(&arguments[place]) {
+            arguments[place - 1] = format!("--loop={}", replay::FOREVER).into();
+        }
+    }
+    Cli::try_parse_from(&arguments).map(|cli| cli.command).map_err(|error| {
+        // clap quotes a bad argument as it is, so have it quote a harmless spelling instead.
+        let inert = arguments.iter().map(|argument| Inert(&argument.to_string_lossy()).to_string());
+        let error = Cli::try_parse_from(inert).err().unwrap_or(error);
+        let _ = error.print();
+        if error.use_stderr() { ExitCode::from(BAD_INPUT) } else { ExitCode::SUCCESS }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn the_definition_is_consistent() {
+        Cli::command().debug_assert();
+    }
+
+    #[test]
+    fn every_command_has_an_example() {
+        for command in Cli::command().get_subcommands() {
+            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            assert!(help.contains(&format!("denshark {}", command.get_name())), "{}", command.get_name());
+        }
+    }
+}

@@ -1,0 +1,123 @@
+use anyhow::Result;
+use serde_json::{Value as Json, json};
+
+use crate::analysis::{Checker, Finding, Sample, Severity};
+use crate::cli::flags::{Captures, Destination, Filters, Format, Reports};
+use crate::cli::output::Output;
+use crate::cli::reading::Reading;
+use crate::cli::{Verdict, advice, table};
+use crate::export::Tone;
+use crate::text::{Bytes, counted, hex_literal, listed};
+use crate::timeline::Needs;
+
+/// Where the traffic departs from the protocol
+#[derive(clap::Args, Debug)]
+#[command(after_help = "\
+The exit status is 1 if there is an error. Warnings and notes leave it at 0.
+
+Examples:
+  denshark check my-emulator.pcapng
+  denshark check my-emulator.pcapng --format json")]
+pub(in crate::cli) struct Check {
+    #[command(flatten)]
+    captures: Captures,
+    #[command(flatten)]
+    destination: Destination<Reports>,
+    #[command(flatten)]
+    filters: Filters,
+}
+
+impl Check {
+    pub fn run(self) -> Result<Verdict> {
+        let (sources, filter) = (self.captures.sources()?, self.filters.filter(false)?);
+        let (format, mut out) = self.destination.open(&self.captures.paths)?;
+        let mut checker = Checker::new(filter.clone());
+        let selection = self.filters.scope.selection();
+        let mut reading =
+            Reading::quietly(sources, selection, filter, Needs::STATUSES, |event| _ = checker.push(event))?;
+        reading.require_controller()?;
+
+        let payloads = checker.payloads();
+        let findings = checker.finish(reading.reader.summary());
+        let count = |severity| findings.iter().filter(|finding| finding.kind.severity() == severity).count();
+        let [errors, warnings, notes] = [Severity::Error, Severity::Warning, Severity::Note].map(count);
+        if format == Format::Json {
+            let findings: Vec<_> = findings.iter().map(finding_json).collect();
+            out.json(&json!({ "payloads": payloads, "errors": errors, "warnings": warnings, "notes": notes, "findings": findings }));
+        } else {
+            findings.iter().for_each(|finding| write_finding(&mut out, finding));
+            let totals = listed(
+                [counted(errors, "error"), counted(warnings, "warning"), counted(notes, "note")],
+                "and",
+            );
+            let totals = out.ink.paint(if errors == 0 { Tone::Good } else { Tone::Bad }, totals);
+            out.line(format_args!("{}: {totals} in {}", reading.name, counted(payloads, "payload")));
+        }
+        out.finish()?;
+        advice::warn_about_file(&reading);
+        advice::warn_about_identities(&reading);
+        reading.conclude_silently()?;
+        Ok(if errors == 0 { Verdict::Done } else { Verdict::Found })
+    }
+}
+
+fn write_finding(out: &mut Output, finding: &Finding) {
+    let (severity, name, title) = finding.kind.facts();
+    let tone = match severity {
+        Severity::Error => Tone::Bad,
+        Severity::Warning => Tone::Warning,
+        Severity::Note => Tone::Strong,
+    };
+    let channel = finding.channel.map(|channel| format!(" in {channel}")).unwrap_or_default();
+    let device =
+        finding.controller.map(|controller| format!(" ({} at {})", controller.model, controller.address));
+    let label = out.ink.paint(tone, format!("{}[{name}]", severity.name()));
+    out.line(format_args!(
+        "{label}: {title}{channel}, {}{}",
+        counted(finding.count, "time"),
+        device.unwrap_or_default()
+    ));
+    let row = |sample: &Sample| {
+        // A request without a data stage has all of its bytes in the setup packet.
+        let bytes = sample
+            .setup
+            .filter(|_| sample.data.is_empty())
+            .map_or(Bytes(&sample.data).to_string(), |setup| setup.to_string());
+        vec![
+            format!("frame {}", sample.stamp.frame),
+            format!("{} s", sample.stamp.time),
+            bytes,
+            sample.found.clone(),
+        ]
+    };
+    table::write(out, 2, &[], &finding.samples.iter().map(row).collect::<Vec<_>>());
+    if !finding.samples.is_empty() && finding.count > finding.samples.len() as u64 {
+        out.line(format_args!("  and {} more", finding.count - finding.samples.len() as u64));
+    }
+    out.line(format_args!("  {} {}", out.ink.paint(Tone::Faint, "expected"), finding.expected));
+    out.line("");
+}
+
+fn finding_json(finding: &Finding) -> Json {
+    let (severity, kind, title) = finding.kind.facts();
+    let sample = |sample: &Sample| {
+        json!({
+            "time": sample.stamp.time.as_secs_f64(),
+            "frame": sample.stamp.frame.0,
+            "setup": sample.setup.map(|setup| hex_literal(&setup.to_bytes())).unwrap_or_default(),
+            "data": hex_literal(&sample.data),
+            "found": sample.found,
+        })
+    };
+    json!({
+        "severity": severity.name(),
+        "kind": kind,
+        "title": title,
+        "device": finding.controller.map(|controller| controller.address.to_string()),
+        "model": finding.controller.map(|controller| controller.model.name()),
+        "channel": finding.channel,
+        "count": finding.count,
+        "expected": finding.expected,
+        "samples": finding.samples.iter().map(sample).collect::<Vec<_>>(),
+    })
+}

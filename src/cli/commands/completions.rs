@@ -1,0 +1,26 @@
+use anyhow::Result;
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use crate::cli::args::Cli;
+use crate::cli::output::Output;
+
+/// Print a shell's completion script
+#[derive(clap::Args, Debug)]
+#[command(after_help = "\
+Examples:
+  denshark completions bash > ~/.local/share/bash-completion/completions/denshark
+  denshark completions powershell >> $PROFILE")]
+pub(in crate::cli) struct Completions {
+    /// The shell
+    #[arg(ignore_case = true)]
+    shell: Shell,
+}
+
+impl Completions {
+    pub fn run(self) -> Result<()> {
+        let mut out = Output::stdout();
+        clap_complete::generate(self.shell, &mut Cli::command(), env!("CARGO_PKG_NAME"), &mut out.buffer);
+        out.finish()
+    }
+}

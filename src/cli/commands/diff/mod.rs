@@ -1,0 +1,145 @@
+mod report;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::ValueHint;
+
+use self::report::Report;
+use crate::analysis::{Comparison, Side, SideBuilder};
+use crate::cli::flags::{Destination, Filters, Format, Reports, is_standard_stream, parse_span, source};
+use crate::cli::material::Material;
+use crate::cli::{Verdict, messages};
+use crate::model::{Direction, Model, PairOrder};
+use crate::replay::Sequence;
+use crate::time::Time;
+use crate::timeline::{Basis, Changes, Controller, Filter, performances};
+use crate::usb::{DeviceAddress, DeviceId};
+
+/// Where two captures or sequences differ
+#[derive(clap::Args, Debug)]
+#[command(after_help = "\
+Each channel's values are compared in order. Timing, capture format and device address are
+ignored. The exit status is 1 if there is a difference.
+
+Examples:
+  denshark diff original.pcapng my-emulator.pcapng --direction output
+  denshark diff original.pcapng my-emulator.pcapng --tolerance 20ms")]
+pub(in crate::cli) struct Diff {
+    /// The capture or sequence to compare against
+    #[arg(value_hint = ValueHint::FilePath)]
+    a: PathBuf,
+    /// The one that should be like it
+    #[arg(value_hint = ValueHint::FilePath)]
+    b: PathBuf,
+    /// Compare timing as well, counted from each side's first row, and allow this much
+    #[arg(long, value_name = "TIME", value_parser = parse_span)]
+    tolerance: Option<Time>,
+    /// Leave out the transitions that handles report between notches
+    #[arg(long)]
+    settled: bool,
+    /// Show this many differences per channel; 0 shows all
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    limit: usize,
+    #[command(flatten)]
+    destination: Destination<Reports>,
+    #[command(flatten)]
+    filters: Filters,
+}
+
+enum Input {
+    Capture(Side),
+    /// Not yet rows, because its model may be the other side's.
+    Sequence(Sequence),
+}
+
+impl Diff {
+    pub fn run(self) -> Result<Verdict> {
+        ensure!(
+            !is_standard_stream(&self.a) || !is_standard_stream(&self.b),
+            "only one side can be standard input"
+        );
+        let (format, mut out) = self.destination.open(&[self.a.clone(), self.b.clone()])?;
+        let filter = self.filters.filter(self.settled)?;
+        let [(a_name, a), (b_name, b)] = [self.read(&self.a, &filter)?, self.read(&self.b, &filter)?];
+
+        let is_sequence = [&a, &b].map(|input| matches!(input, Input::Sequence(_)));
+        let hints = [self.models_of(&b), self.models_of(&a)];
+        let mut a = self.side(a, &hints[0], &filter).context(a_name.clone())?;
+        let mut b = self.side(b, &hints[1], &filter).context(b_name.clone())?;
+        if is_sequence.contains(&true) {
+            ensure!(
+                filter.allows(Direction::Output),
+                "a sequence has only outputs, so leave out --direction input"
+            );
+            if [a.keep_outputs(), b.keep_outputs()].contains(&true) {
+                messages::note("a sequence has only outputs, so the inputs were not compared");
+            }
+        }
+
+        let comparison = Comparison::new(&a, &b, self.tolerance);
+        let limit = if self.limit == 0 { usize::MAX } else { self.limit };
+        let report = Report { comparison: &comparison, names: [&a_name, &b_name], is_sequence, limit };
+        if format == Format::Json {
+            out.json(&report.json());
+        } else {
+            report.write(&mut out);
+        }
+        out.finish()?;
+        Ok(if comparison.count() == 0 { Verdict::Done } else { Verdict::Found })
+    }
+
+    fn read(&self, path: &Path, filter: &Filter) -> Result<(String, Input)> {
+        let (mut changes, mut side) = (Changes::new(filter.clone()), SideBuilder::default());
+        let material =
+            Material::read(vec![source(path)?], self.filters.scope.selection(), filter.clone(), |event| {
+                changes.push(event, &mut |change| side.push(change));
+            })?;
+        match material {
+            Material::Sequence(name, sequence) => Ok((name, Input::Sequence(sequence))),
+            Material::Capture(mut reading) => {
+                reading.require_controller()?;
+                changes
+                    .finish(Some(reading.reader.devices()), reading.end(), &mut |change| side.push(change));
+                let (name, side) =
+                    (reading.name.clone(), side.finish(&performances(&reading.reader.listings())));
+                reading.conclude()?;
+                Ok((name, Input::Capture(side)))
+            }
+        }
+    }
+
+    fn models_of(&self, input: &Input) -> Vec<&'static Model> {
+        match input {
+            Input::Capture(side) => side.models().collect(),
+            Input::Sequence(sequence) => {
+                sequence.clone().narrow(self.filters.scope.selection().model).unwrap_or_default()
+            }
+        }
+    }
+
+    /// A sequence's rows are those that replaying it would give.
+    fn side(&self, input: Input, other_models: &[&'static Model], filter: &Filter) -> Result<Side> {
+        let mut sequence = match input {
+            Input::Capture(side) => return Ok(side),
+            Input::Sequence(sequence) => sequence,
+        };
+        let candidates = sequence.narrow(self.filters.scope.selection().model)?;
+        let model = candidates.iter().find(|model| other_models.contains(model)).unwrap_or(&candidates[0]);
+        let controller = Controller {
+            id: DeviceId::default(),
+            address: DeviceAddress::new(0, 0),
+            model,
+            basis: Basis::Flag,
+        };
+        let script = sequence.script(model, PairOrder::default())?;
+        let (mut changes, mut side) = (Changes::new(filter.clone()), SideBuilder::default());
+        for cue in &script.cues {
+            changes.push_update(controller, cue.stamp, model.read_request(&cue.request), &mut |change| {
+                side.push(change)
+            });
+        }
+        changes.finish(None, script.end(), &mut |change| side.push(change));
+        Ok(side.finish(&[vec![controller]]))
+    }
+}

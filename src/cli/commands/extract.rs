@@ -1,0 +1,121 @@
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use clap::ValueHint;
+
+use crate::capture::{Source, Supply};
+use crate::cli::flags::{Captures, Scope, is_standard_stream};
+use crate::cli::output::{name_of, refuse_if_input, refuse_if_occupied};
+use crate::cli::reading::{Progress, Reading};
+use crate::cli::{messages, signals};
+use crate::export::{Extraction, Holders, Survey};
+use crate::text::counted;
+use crate::timeline::{Basis, Filter, Listing, Needs, Standing};
+use crate::usb;
+
+/// The controller's packets alone, annotated for Wireshark and safe to share
+#[derive(clap::Args, Debug)]
+#[command(after_help = "\
+Nothing of any other device is kept, so keystrokes on the same bus stay private. With --from, the
+descriptors and the payloads that give the state at that moment are kept too.
+
+Examples:
+  denshark extract everything.pcapng -o controller.pcapng
+  denshark extract everything.pcapng -o braking.pcapng --from 1:30 --to 2:00")]
+pub(in crate::cli) struct Extract {
+    #[command(flatten)]
+    captures: Captures,
+    /// The pcapng file to write, or - for standard output
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    output: PathBuf,
+    /// Overwrite the file if it exists
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    scope: Scope,
+}
+
+impl Extract {
+    pub fn run(self) -> Result<()> {
+        let (sources, window) = (self.captures.sources()?, self.scope.window()?);
+        if !is_standard_stream(&self.output) {
+            refuse_if_input(&self.output, &self.captures.paths)?;
+        }
+        refuse_if_occupied(&self.output, self.force)?;
+
+        let (first_pass, second_pass) = Source::all_twice(sources)?;
+        let mut survey = Survey::new(window);
+        let filter = Filter { window, ..Filter::default() };
+        let mut reading =
+            Reading::quietly(first_pass, self.scope.selection(), filter, Needs::STATUSES, |event| {
+                survey.push(event)
+            })?;
+        reading.require(|listing| listing.is_selected && listing.standing != Standing::Other)?;
+        let (listings, packets) = (reading.reader.listings(), reading.reader.summary().packets);
+        let holders = survey.finish(&listings, reading.reader.devices(), packets);
+        ensure!(holders.keeps_any(), "{} has no controller between --from and --to", reading.name);
+
+        let name = name_of(&self.output);
+        match self.write(holders, second_pass) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(()),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {
+                return Err(signals::Interrupted.into());
+            }
+            written => {
+                let written = written.with_context(|| format!("cannot write {name}"))?;
+                messages::note(format_args!("wrote {written} of {} to {name}", counted(packets, "packet")));
+            }
+        }
+        for controller in listings
+            .iter()
+            .filter_map(Listing::selected_controller)
+            .filter(|controller| controller.basis == Basis::Flag)
+        {
+            messages::note(format_args!(
+                "to read it, add --device {} --model {} again",
+                controller.address, controller.model
+            ));
+        }
+        reading.conclude()
+    }
+
+    fn write(&self, holders: Holders, sources: Vec<Source>) -> io::Result<u64> {
+        if is_standard_stream(&self.output) {
+            return copy(holders, sources, io::stdout());
+        } else if self.output.exists() && !self.output.is_file() {
+            return copy(holders, sources, File::create(&self.output)?);
+        }
+        // The file appears whole or not at all, and an interruption leaves nothing behind.
+        signals::deferred(|_| {
+            let folder = self
+                .output
+                .parent()
+                .filter(|parent| !parent.as_os_str().is_empty())
+                .unwrap_or(Path::new("."));
+            let file = tempfile::Builder::new()
+                .prefix(".denshark")
+                .make_in(folder, |path| File::create_new(path))?;
+            let written = copy(holders, sources, file.as_file())?;
+            file.as_file().sync_all()?;
+            if self.force { file.persist(&self.output) } else { file.persist_noclobber(&self.output) }?;
+            Ok(written)
+        })
+    }
+}
+
+fn copy(holders: Holders, sources: Vec<Source>, out: impl Write) -> io::Result<u64> {
+    let mut progress = Progress::new(&sources);
+    let mut reader = usb::Reader::new(sources);
+    let mut extraction = Extraction::new(holders, BufWriter::with_capacity(256 << 10, out));
+    // The first pass met any damage too, and it is reported from there.
+    while matches!(reader.advance(Duration::MAX, &mut extraction), Ok(Supply::More | Supply::Idle))
+        && !extraction.has_failed()
+    {
+        signals::check().map_err(|_| io::ErrorKind::Interrupted)?;
+        progress.show(reader.stored_bytes_read());
+    }
+    extraction.finish()
+}

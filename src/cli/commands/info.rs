@@ -1,0 +1,185 @@
+use anyhow::Result;
+use serde_json::{Map, Value as Json, json};
+
+use crate::analysis::{Usage, Usages};
+use crate::cli::flags::{Captures, Destination, Filters, Format, Reports};
+use crate::cli::output::Output;
+use crate::cli::reading::Reading;
+use crate::cli::{advice, table};
+use crate::export::Tone;
+use crate::model::{Direction, Model, Role, Value};
+use crate::text::{joined, listed};
+use crate::timeline::{Controller, Listing, Needs};
+use crate::usb::Summary;
+
+/// What the file holds: its format, its devices, and how each controller was used
+#[derive(clap::Args, Debug)]
+#[command(after_help = "\
+Examples:
+  denshark info drive.pcapng
+  denshark info drive.pcapng --format json")]
+pub(in crate::cli) struct Info {
+    #[command(flatten)]
+    captures: Captures,
+    #[command(flatten)]
+    destination: Destination<Reports>,
+    #[command(flatten)]
+    filters: Filters,
+}
+
+impl Info {
+    pub fn run(self) -> Result<()> {
+        let (sources, filter) = (self.captures.sources()?, self.filters.filter(false)?);
+        let selection = self.filters.scope.selection();
+        let (format, mut out) = self.destination.open(&self.captures.paths)?;
+        let mut usages = Usages::new(filter.clone());
+        let mut reading =
+            Reading::quietly(sources, selection, filter, Needs::STATUSES, |event| usages.push(event))?;
+        if selection.is_everything() {
+            reading.require_usb()?;
+        } else {
+            reading.require(|listing| listing.is_selected)?;
+        }
+        let mut usages = usages.finish(reading.reader.devices(), reading.end());
+        let selected = reading.reader.listings().into_iter().filter(|listing| listing.is_selected);
+        let devices: Vec<_> = selected
+            .map(|listing| (usages.remove(&listing.device.id).unwrap_or_default(), listing))
+            .collect();
+        if format == Format::Json {
+            out.json(&json(reading.reader.summary(), &devices));
+        } else {
+            write_capture(&mut out, &reading.name, reading.reader.summary());
+            write_devices(&mut out, &devices);
+        }
+        out.finish()?;
+        reading.conclude()
+    }
+}
+
+fn write_capture(out: &mut Output, name: &str, summary: &Summary) {
+    let links = summary.links.iter().filter(|_| summary.log_format.is_none()).map(|link| link.name());
+    let compression = summary.compression.map(|compression| compression.name().to_owned());
+    let oddities = [
+        (summary.duplicate_packets, "recorded twice"),
+        (summary.bad_packets, "bad"),
+        (summary.cut_packets, "cut short"),
+        (summary.dropped_packets, "more dropped"),
+    ];
+    let oddities =
+        oddities.into_iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
+    out.line(out.ink.paint(Tone::Strong, name));
+    let rows = [
+        ("format", joined([summary.format().to_owned()].into_iter().chain(compression).chain(links), ", ")),
+        ("packets", joined([summary.packets.to_string()].into_iter().chain(oddities), ", ")),
+        ("duration", summary.duration().brief()),
+    ];
+    table::write(out, 2, &[], &rows.map(|(label, value)| vec![label.to_owned(), value]));
+}
+
+fn write_devices(out: &mut Output, devices: &[(Usage, Listing<'_>)]) {
+    let row = |(_, listing): &(Usage, Listing<'_>)| {
+        let device = listing.device;
+        let id = device.identity.map_or("-".to_owned(), |identity| identity.id.to_string());
+        let seen = format!("{:.1}–{:.1} s", device.first.time.as_secs_f64(), device.last_time.as_secs_f64());
+        vec![device.address.to_string(), id, device.packets.to_string(), seen, advice::identify(listing)]
+    };
+    out.line("");
+    table::write(
+        out,
+        2,
+        &["device", "id", "packets", "seen", "what"],
+        &devices.iter().map(row).collect::<Vec<_>>(),
+    );
+    let controllers =
+        devices.iter().filter_map(|(usage, listing)| Some((usage, listing.standing.controller()?)));
+    for (usage, controller) in controllers.clone() {
+        write_usage(out, controller, usage);
+    }
+    if controllers.count() == 0 {
+        out.line("\nNo known controller was found. To read a device as one, add --device BUS.ADDRESS --model MODEL.");
+    }
+}
+
+fn write_usage(out: &mut Output, Controller { address, model, .. }: Controller, usage: &Usage) {
+    let rate = |rate: Option<f64>| rate.map(|rate| format!(", {rate:.1} per second")).unwrap_or_default();
+    let mut rows = vec![("reports", format!("{}{}", usage.reports.count, rate(usage.reports.rate())))];
+    if model.scheme.is_some() {
+        let refused = if usage.refused > 0 { format!(", {} refused", usage.refused) } else { String::new() };
+        rows.push(("outputs", format!("{}{}{refused}", usage.outputs.count, rate(usage.outputs.rate()))));
+    }
+    rows.extend(notches(model, usage).map(|(name, notches)| (name, joined(notches, " "))));
+    rows.extend(usage.top_speed(model).map(|speed| ("top speed", format!("{speed} km/h"))));
+    for (label, direction) in [("pressed", Direction::Input), ("switched on", Direction::Output)] {
+        rows.push((
+            label,
+            listed(usage.switched_on(model, direction).map(|channel| channel.short_name()), "and"),
+        ));
+    }
+    rows.retain(|(_, value)| !value.is_empty());
+    out.line(format_args!("\n{}", out.ink.paint(Tone::Strong, format!("{} at {address}", model.title))));
+    table::write(
+        out,
+        2,
+        &[],
+        &rows.into_iter().map(|(label, value)| vec![label.to_owned(), value]).collect::<Vec<_>>(),
+    );
+}
+
+/// Each handle with the notches that it was in.
+fn notches<'a>(
+    model: &'static Model,
+    usage: &'a Usage,
+) -> impl Iterator<Item = (&'static str, Vec<Value>)> + 'a {
+    model
+        .with_role(Role::Handle)
+        .iter()
+        .map(move |index| (model.channels()[index].name(), usage.values(model, index).collect()))
+}
+
+fn json(summary: &Summary, devices: &[(Usage, Listing<'_>)]) -> Json {
+    json!({
+        "format": summary.format(),
+        "compression": summary.compression.map(|compression| compression.name()),
+        "link_types": summary.links.iter().filter(|_| summary.log_format.is_none()).map(|link| link.0).collect::<Vec<_>>(),
+        "packets": summary.packets,
+        "duration": summary.duration().as_secs_f64(),
+        "bad_packets": summary.bad_packets,
+        "cut_packets": summary.cut_packets,
+        "dropped_packets": summary.dropped_packets,
+        "duplicate_packets": summary.duplicate_packets,
+        "cut_short": !summary.cuts.is_empty(),
+        "devices": devices.iter().map(|(usage, listing)| device_json(usage, listing)).collect::<Vec<_>>(),
+    })
+}
+
+fn device_json(usage: &Usage, listing: &Listing<'_>) -> Json {
+    let (device, controller) = (listing.device, listing.standing.controller());
+    let hex = |number: Option<u16>| number.map(|number| format!("{number:04x}"));
+    json!({
+        "device": device.address.to_string(),
+        "vid": hex(device.identity.map(|identity| identity.id.vendor)),
+        "pid": hex(device.identity.map(|identity| identity.id.product)),
+        "release": hex(device.identity.and_then(|identity| identity.release)),
+        "model": controller.map(|controller| controller.model.name()),
+        "identified_by": controller.map(|controller| controller.basis.name()),
+        "likely_models": listing.likely.iter().map(|model| model.name()).collect::<Vec<_>>(),
+        "packets": device.packets,
+        "first_time": device.first.time.as_secs_f64(),
+        "last_time": device.last_time.as_secs_f64(),
+        "usage": controller.map(|controller| usage_json(controller.model, usage)),
+    })
+}
+
+fn usage_json(model: &'static Model, usage: &Usage) -> Json {
+    let rounded = |rate: Option<f64>| rate.map(|rate| (rate * 1000.0).round() / 1000.0);
+    let names = |values: Vec<Value>| values.iter().map(ToString::to_string).collect::<Json>();
+    json!({
+        "reports": usage.reports.count,
+        "reports_per_second": rounded(usage.reports.rate()),
+        "outputs": usage.outputs.count,
+        "outputs_per_second": rounded(usage.outputs.rate()),
+        "refused_outputs": usage.refused,
+        "notches": notches(model, usage).map(|(name, values)| (name.to_owned(), names(values))).collect::<Map<_, _>>(),
+        "top_speed": usage.top_speed(model),
+    })
+}

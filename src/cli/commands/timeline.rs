@@ -1,0 +1,65 @@
+use anyhow::Result;
+
+use crate::capture::Source;
+use crate::cli::flags::{Captures, Destination, Filters, Format, Timelines};
+use crate::cli::output::{Output, name_of};
+use crate::cli::reading::Reading;
+use crate::export::{Rows, Svg, Text, TimelineFormat, Vcd};
+use crate::timeline::{Changes, Filter, Needs, Selection};
+
+/// What the driver did and what the game showed
+#[derive(clap::Args, Debug)]
+#[command(after_help = "\
+Examples:
+  denshark timeline drive.pcapng
+  denshark timeline drive.pcapng --channel brake,power --settled --from 1:30
+  denshark timeline drive.pcapng -o drive.svg")]
+pub(in crate::cli) struct Timeline {
+    #[command(flatten)]
+    captures: Captures,
+    /// Leave out the transitions that handles report between notches
+    #[arg(long)]
+    settled: bool,
+    #[command(flatten)]
+    destination: Destination<Timelines>,
+    #[command(flatten)]
+    filters: Filters,
+}
+
+impl Timeline {
+    pub fn run(self) -> Result<()> {
+        let (sources, filter) = (self.captures.sources()?, self.filters.filter(self.settled)?);
+        let (format, mut out) = self.destination.open(&self.captures.paths)?;
+        let mut writer: Box<dyn TimelineFormat> = match (format, format.syntax()) {
+            (_, Some(syntax)) => Box::new(Rows::new(syntax)),
+            (Format::Vcd, _) => Box::new(Vcd::new(filter.clone())),
+            (Format::Svg, _) => Box::new(Svg::new(&self.title(), filter.clone())),
+            _ => Box::new(Text::new(out.ink)),
+        };
+        write(sources, self.filters.scope.selection(), filter, &mut *writer, &mut out)?.conclude()
+    }
+
+    /// The file's name alone: a chart gets shared, and its folder is nobody's business.
+    fn title(&self) -> String {
+        let name = self.captures.paths.first().and_then(|path| path.file_name()).unwrap_or_default();
+        name_of(name.as_ref())
+    }
+}
+
+pub(super) fn write(
+    sources: Vec<Source>,
+    selection: Selection,
+    filter: Filter,
+    writer: &mut dyn TimelineFormat,
+    out: &mut Output,
+) -> Result<Reading> {
+    let mut changes = Changes::new(filter.clone());
+    let mut reading = Reading::run(sources, selection, filter, Needs::default(), out, |event, buffer| {
+        changes.push(event, &mut |change| writer.change(change, buffer));
+    })?;
+    reading.require_controller()?;
+    let (devices, end) = (reading.reader.devices(), reading.end());
+    changes.finish(Some(devices), end, &mut |change| writer.change(change, &mut out.buffer));
+    out.finish_with(|stream| writer.finish(end, devices, stream))?;
+    Ok(reading)
+}

@@ -1,0 +1,63 @@
+use anyhow::Result;
+
+use crate::cli::flags::{Captures, Destination, Filters, Lists};
+use crate::cli::reading::Reading;
+use crate::export;
+use crate::model::Direction;
+use crate::time::Window;
+use crate::timeline::{Changes, Filter, Needs, Standing};
+
+/// The interrupt and control transfers underneath
+#[derive(clap::Args, Debug)]
+#[command(after_help = "\
+With --channel, only the transfers that changed one of those channels are listed.
+
+Examples:
+  denshark transfers drive.pcapng --direction output
+  denshark transfers drive.pcapng --all --format csv")]
+pub(in crate::cli) struct Transfers {
+    #[command(flatten)]
+    captures: Captures,
+    /// List every device's transfers, not only the controllers'
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    destination: Destination<Lists>,
+    #[command(flatten)]
+    filters: Filters,
+}
+
+impl Transfers {
+    pub fn run(self) -> Result<()> {
+        let (sources, filter) = (self.captures.sources()?, self.filters.filter(false)?);
+        let selection = self.filters.scope.selection();
+        let (format, mut out) = self.destination.open(&self.captures.paths)?;
+        let mut writer = export::Transfers::new(format.syntax(), out.ink);
+        let needs = Needs { statuses: true, other_devices: self.all || selection.device.is_some() };
+        let mut changes = (!filter.channels.is_empty())
+            .then(|| Changes::new(Filter { window: Window::default(), ..filter.clone() }));
+
+        let mut reading =
+            Reading::run(sources, selection, filter.clone(), needs, &mut out, |event, buffer| {
+                let mut is_wanted = changes.is_none();
+                changes.iter_mut().for_each(|changes| changes.push(event, &mut |_| is_wanted = true));
+                let transfer = event.transfer;
+                if is_wanted
+                    && filter.window.contains(transfer.head.stamp.time)
+                    && filter.allows(Direction::of(transfer.flow()))
+                {
+                    writer.transfer(event, buffer);
+                }
+            })?;
+        if self.all && selection.is_everything() {
+            reading.require_usb()?;
+        } else {
+            reading.require(|listing| {
+                listing.is_selected && (needs.other_devices || listing.standing != Standing::Other)
+            })?;
+        }
+        writer.header(&mut out.buffer);
+        out.finish()?;
+        reading.conclude()
+    }
+}

@@ -1,0 +1,32 @@
+//! Standard error: errors, warnings, notes and progress.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::export::{Ink, Tone};
+
+pub(super) fn error(message: impl Display) {
+    say(Tone::Bad, "error:", message);
+}
+
+pub(super) fn warning(message: impl Display) {
+    say(Tone::Warning, "warning:", message);
+}
+
+pub(super) fn note(message: impl Display) {
+    say(Tone::Strong, "note:", message);
+}
+
+fn say(tone: Tone, label: &str, message: impl Display) {
+    // The stream drops the colour where it is not wanted. With the stream gone, nobody is listening.
+    let line = format!("{} {message}\n", Ink { is_coloured: true }.paint(tone, label));
+    let _ = anstream::stderr().write_all(line.as_bytes());
+}
+
+/// A bar on a terminal, and nothing anywhere else. It vanishes when it is dropped.
+pub(super) fn progress_bar(length: u64, template: &str) -> Option<ProgressBar> {
+    let style = ProgressStyle::with_template(template).ok()?.progress_chars("━━─");
+    io::stderr().is_terminal().then(|| ProgressBar::new(length).with_style(style))
+}

@@ -1,0 +1,143 @@
+//! Where a command's data goes: standard output, or the file of `-o`.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anstream::{AutoStream, ColorChoice};
+use anyhow::{Context, Result, bail};
+
+use super::flags::is_standard_stream;
+use crate::capture::is_capture_file;
+use crate::export::Ink;
+use crate::text::Inert;
+
+pub(super) struct Output {
+    /// What has been produced since the last flush.
+    pub buffer: Vec<u8>,
+    pub ink: Ink,
+    path: Option<PathBuf>,
+    /// Opened at the first flush, so that a command that fails early leaves a file as it was.
+    stream: Option<Box<dyn Write>>,
+    is_closed: bool,
+}
+
+impl Output {
+    pub fn stdout() -> Self {
+        let ink = Ink { is_coloured: AutoStream::choice(&io::stdout()) != ColorChoice::Never };
+        Self { buffer: Vec::new(), ink, path: None, stream: None, is_closed: false }
+    }
+
+    /// Text may replace text, but never a capture.
+    pub fn new(path: Option<&Path>, inputs: &[PathBuf]) -> Result<Self> {
+        let Some(path) = path.filter(|path| !is_standard_stream(path)) else { return Ok(Self::stdout()) };
+        refuse_if_input(path, inputs)?;
+        if path.is_file() && is_capture_file(path) {
+            bail!("{} is a capture, and would be lost; choose another name for -o", name_of(path));
+        }
+        Ok(Self { ink: Ink { is_coloured: false }, path: Some(path.to_owned()), ..Self::stdout() })
+    }
+
+    pub fn line(&mut self, line: impl Display) {
+        self.buffer.extend(line.to_string().trim_end().bytes().chain([b'\n']));
+    }
+
+    pub fn json(&mut self, value: &serde_json::Value) {
+        self.line(format_args!("{value:#}"));
+    }
+
+    /// Whether the reader of a pipe has gone, which ends a command quietly.
+    pub fn is_closed(&self) -> bool {
+        self.is_closed
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.path.is_none() && io::stdout().is_terminal()
+    }
+
+    /// Writes out the buffer, if there is anything in it.
+    pub fn flush(&mut self) -> Result<()> {
+        if self.buffer.is_empty() { Ok(()) } else { self.finish() }
+    }
+
+    /// Writes out the buffer. A file is created even if it stays empty.
+    pub fn finish(&mut self) -> Result<()> {
+        self.finish_with(|_| Ok(()))
+    }
+
+    /// Writes out the buffer, and then lets `write` add to it directly.
+    pub fn finish_with(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let written = self.write_through(write);
+        self.buffer.clear();
+        match written {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.is_closed = true,
+            written => {
+                let name = || self.path.as_deref().map_or("standard output".to_owned(), name_of);
+                written.with_context(|| format!("cannot write to {}", name()))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write_through(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+        let stream = match (&mut self.stream, &self.path) {
+            (Some(stream), _) => stream,
+            (none, Some(path)) => none.insert(Box::new(File::create(path)?)),
+            // Older Windows consoles need colour translated for them.
+            (none, None) if self.ink.is_coloured => none.insert(Box::new(anstream::stdout())),
+            (none, None) => none.insert(Box::new(io::stdout())),
+        };
+        stream.write_all(&self.buffer)?;
+        write(stream)?;
+        stream.flush()
+    }
+}
+
+/// A path for messages, safe to print.
+pub(super) fn name_of(path: &Path) -> String {
+    Inert(&path.to_string_lossy()).to_string()
+}
+
+/// Links and other spellings of an input's path count too, and so does a redirected standard input.
+pub(super) fn refuse_if_input(output: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let identity = |path: &Path| match path {
+        _ if is_standard_stream(path) => same_file::Handle::stdin().ok(),
+        _ => path.is_file().then(|| same_file::Handle::from_path(path).ok())?,
+    };
+    if identity(output)
+        .is_some_and(|output| inputs.iter().any(|input| identity(input).as_ref() == Some(&output)))
+    {
+        bail!("{} is the input, which is never overwritten; choose another name for -o", name_of(output));
+    }
+    Ok(())
+}
+
+/// Checks a place for a new capture before any work is done. Pipes and devices hold nothing to lose.
+pub(super) fn refuse_if_occupied(path: &Path, force: bool) -> Result<()> {
+    if is_standard_stream(path) && io::stdout().is_terminal() {
+        bail!("a capture is binary and would garble the terminal; redirect it, pipe it, or name a file");
+    } else if !is_standard_stream(path) && path.is_file() && !force {
+        bail!("{} exists already; add --force to overwrite it", name_of(path));
+    } else if !is_standard_stream(path) && path.is_dir() {
+        bail!("{} is a directory; name a file", name_of(path));
+    }
+    Ok(())
+}
+
+/// Finds a closed pipe without writing to it, for a command that may have nothing to write.
+#[cfg(unix)]
+pub(super) fn has_stdout_lost_its_reader() -> bool {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+    let stdout = io::stdout();
+    let mut watched = [PollFd::new(&stdout, PollFlags::empty())];
+    poll(&mut watched, Some(&Timespec::default())).is_ok()
+        && watched[0].revents().intersects(PollFlags::ERR | PollFlags::HUP)
+}
+
+/// Here only the next write can tell.
+#[cfg(not(unix))]
+pub(super) fn has_stdout_lost_its_reader() -> bool {
+    false
+}

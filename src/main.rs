@@ -1,0 +1,5 @@
+//! The `denshark` command.
+
+fn main() -> std::process::ExitCode {
+    denshark::__run()
+}

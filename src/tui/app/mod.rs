@@ -1,0 +1,249 @@
+//! The browser's state. Nothing here draws, waits or touches a file.
+
+mod keys;
+mod motion;
+mod mouse;
+mod prompt;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use ratatui::layout::Rect;
+
+pub(super) use self::keys::HELP;
+pub(super) use self::prompt::Prompt;
+use super::layout::Screen;
+use super::loader::{Batch, Completion};
+use super::store::{Store, Track};
+use super::viewport::Viewport;
+use crate::model::{ChannelSet, Model};
+use crate::replay::{Plan, PlanOptions, Script};
+use crate::time::{Time, Window};
+use crate::timeline::Filter;
+
+/// How much of a live capture is in view at first.
+const LIVE_SPAN: Time = Time::from_millis(20_000);
+const PLAY_RATES: [f64; 9] = [0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 64.0];
+
+/// What the runtime is asked to do.
+#[derive(Debug)]
+pub(super) enum Effect {
+    Quit,
+    Save(PathBuf, Script, Window),
+    Replay(Plan),
+    StopReplay,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Load {
+    /// A file, with how much of how much has been read.
+    Reading(u64, u64),
+    Live,
+    Complete,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Motion {
+    Still,
+    Playing,
+    /// The cursor keeps to the newest packet.
+    Following,
+    /// The cursor follows a replay on a controller.
+    Replaying,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Overlay {
+    /// Scrolled by this many lines.
+    Help(u16),
+    Detail,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Notice {
+    pub text: String,
+    pub is_trouble: bool,
+}
+
+pub(super) struct App {
+    pub name: String,
+    pub store: Store,
+    pub load: Load,
+    pub area: Rect,
+    pub is_coloured: bool,
+    pub track: usize,
+    pub viewport: Viewport,
+    pub cursor: Time,
+    /// The last transfer at the cursor. Several can share one time.
+    pub entry: Option<usize>,
+    pub mark: Option<Time>,
+    /// A channel of the selected lane.
+    pub selected: usize,
+    pub motion: Motion,
+    pub overlay: Option<Overlay>,
+    pub prompt: Option<Prompt>,
+    pub notice: Option<Notice>,
+    filter: Filter,
+    hidden: Vec<&'static str>,
+    with_cab: bool,
+    rate: usize,
+    last_search: Option<String>,
+    /// The cursor returns there, so that the range stays marked for another go.
+    cursor_before_replay: Time,
+}
+
+impl App {
+    /// `size` is the file's, and `None` for a live source.
+    pub fn new(name: String, size: Option<u64>, filter: Filter, is_coloured: bool) -> Self {
+        Self {
+            name,
+            store: Store::default(),
+            load: size.map_or(Load::Live, |size| Load::Reading(0, size)),
+            area: Rect::ZERO,
+            is_coloured,
+            track: 0,
+            viewport: Viewport::between(Time::ZERO, LIVE_SPAN),
+            cursor: Time::ZERO,
+            entry: None,
+            mark: None,
+            selected: 0,
+            motion: Motion::Following,
+            overlay: None,
+            prompt: None,
+            notice: None,
+            filter,
+            hidden: Vec::new(),
+            with_cab: true,
+            rate: PLAY_RATES.iter().position(|rate| *rate == 1.0).unwrap_or(0),
+            last_search: None,
+            cursor_before_replay: Time::ZERO,
+        }
+    }
+
+    /// Whether there is anything to browse yet. Most methods need that.
+    pub fn is_ready(&self) -> bool {
+        !self.store.tracks.is_empty() && !matches!(self.load, Load::Reading(..))
+    }
+
+    pub fn current(&self) -> &Track {
+        &self.store.tracks[self.track]
+    }
+
+    pub fn model(&self) -> &'static Model {
+        self.current().model()
+    }
+
+    pub fn shown(&self) -> ChannelSet {
+        self.filter.channels_of(self.model())
+            & self.model().select(|channel| !self.hidden.contains(&channel.name()))
+    }
+
+    pub fn screen(&self) -> Screen {
+        Screen::new(self.area, self.model(), self.shown(), self.selected, self.with_cab)
+    }
+
+    /// All that there is to see. A live capture starts with room to grow into.
+    pub fn whole(&self) -> Viewport {
+        let least = if self.load == Load::Live { LIVE_SPAN } else { Time::ZERO };
+        Viewport::between(self.store.start, self.store.end.max(self.store.start + least))
+    }
+
+    pub fn play_rate(&self) -> f64 {
+        PLAY_RATES[self.rate]
+    }
+
+    pub fn receive(&mut self, batch: &Batch) {
+        let known_tracks = self.store.tracks.len();
+        batch.arrivals.iter().for_each(|arrival| self.store.add(arrival));
+        (self.store.start, self.store.end) = (batch.start, batch.end);
+        if let Load::Reading(read, _) = &mut self.load {
+            *read = batch.bytes_read;
+        } else if self.is_ready() && self.motion == Motion::Following {
+            if self.store.tracks.len() > known_tracks {
+                self.switch_to(self.store.tracks.len() - 1);
+            }
+            self.place(self.store.end);
+        }
+    }
+
+    pub fn complete(&mut self, completion: Completion) {
+        for (device, frame) in completion.motors_left_on {
+            self.store.mark_motor_left_on(device, frame);
+        }
+        let was_live = std::mem::replace(&mut self.load, Load::Complete) == Load::Live;
+        if let Some(trouble) = completion.trouble {
+            self.complain(trouble);
+        }
+        if !self.is_ready() || self.motion != Motion::Following {
+            return;
+        }
+        self.motion = Motion::Still;
+        let (whole, Window { from, to }) = (self.whole(), self.filter.window);
+        let inside = |time: Time| time.clamp(whole.start, whole.end());
+        self.viewport = Viewport::between(from.map_or(whole.start, inside), to.map_or(whole.end(), inside));
+        if !was_live {
+            // Open where every channel that will have a value has one, so that the cab is lit.
+            let track = self.current();
+            let lit =
+                track.points.iter().filter_map(|points| Some(track.time(points.first()?.entry()))).max();
+            self.cursor = from.or(lit).unwrap_or_default();
+        }
+        self.put_cursor(self.cursor.clamp(self.viewport.start, self.viewport.end()));
+    }
+
+    /// Moves playback on.
+    pub fn tick(&mut self, elapsed: Duration) {
+        if self.motion == Motion::Playing {
+            self.place(self.cursor + Time::from_secs_f64(elapsed.as_secs_f64() * self.play_rate()));
+            if self.cursor >= self.store.end {
+                self.motion = self.motion_at_end();
+            }
+        }
+    }
+
+    pub fn replay_reached(&mut self, time: Time) {
+        if self.motion == Motion::Replaying {
+            self.place(time);
+        }
+    }
+
+    pub fn replay_ended(&mut self, result: Result<String, String>) {
+        self.motion = Motion::Still;
+        self.place(self.cursor_before_replay);
+        match result {
+            Ok(summary) => self.tell(summary),
+            Err(trouble) => self.complain(trouble),
+        }
+    }
+
+    pub fn tell(&mut self, text: impl Into<String>) {
+        self.notice = Some(Notice { text: text.into(), is_trouble: false });
+    }
+
+    pub fn complain(&mut self, text: impl Into<String>) {
+        self.notice = Some(Notice { text: text.into(), is_trouble: true });
+    }
+
+    /// The outputs and the marked range, or a complaint if there are none.
+    fn marked(&mut self) -> Option<(Script, Window)> {
+        let Some(mark) = self.mark else {
+            self.complain("Mark a range first: press m at one end, and move to the other.");
+            return None;
+        };
+        let (script, to) = (self.current().script(), mark.max(self.cursor));
+        if script.cues.first().is_none_or(|cue| cue.stamp.time > to) {
+            self.complain("There are no outputs in the marked range.");
+            return None;
+        }
+        Some((script, Window { from: Some(mark.min(self.cursor)), to: Some(to) }))
+    }
+
+    fn start_replay(&mut self) -> Option<Effect> {
+        let (script, window) = self.marked()?;
+        let plan =
+            Plan::new(&script, PlanOptions { window, speed: self.play_rate(), ..PlanOptions::default() })?;
+        self.cursor_before_replay = self.cursor;
+        self.motion = Motion::Replaying;
+        Some(Effect::Replay(plan))
+    }
+}

@@ -1,0 +1,206 @@
+//! Moving the cursor, the window and the selection.
+
+use super::{App, Load, Motion, PLAY_RATES};
+use crate::model::ChannelSet;
+use crate::time::Time;
+use crate::tui::search::Query;
+use crate::tui::viewport::Viewport;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Way {
+    Back,
+    Forward,
+}
+
+impl Way {
+    pub fn sign(self) -> i64 {
+        if self == Self::Forward { 1 } else { -1 }
+    }
+
+    /// The next place in a list of `count`, stopping at the ends.
+    fn from(self, place: usize, count: usize) -> usize {
+        place.saturating_add_signed(self.sign() as isize).min(count.saturating_sub(1))
+    }
+}
+
+impl App {
+    pub(super) fn put_cursor(&mut self, time: Time) {
+        self.cursor = time.clamp(self.store.start, self.store.end);
+        self.entry = self.current().entry_at(self.cursor);
+    }
+
+    /// Puts the cursor at a time, and keeps it in view.
+    pub(super) fn place(&mut self, time: Time) {
+        self.put_cursor(time);
+        self.viewport = self.viewport.showing(self.cursor, self.whole());
+    }
+
+    /// The user's own move, which ends following a live capture.
+    pub(super) fn go_to(&mut self, time: Time) {
+        if self.motion == Motion::Following {
+            self.motion = Motion::Still;
+        }
+        self.place(time);
+    }
+
+    pub(super) fn go_to_entry(&mut self, entry: usize) {
+        self.go_to(self.current().time(entry));
+        self.entry = Some(entry);
+    }
+
+    pub(super) fn go_to_end(&mut self) {
+        self.motion = self.motion_at_end();
+        self.place(self.store.end);
+    }
+
+    pub(super) fn motion_at_end(&self) -> Motion {
+        if self.load == Load::Live { Motion::Following } else { Motion::Still }
+    }
+
+    pub(super) fn step_columns(&mut self, columns: i64) {
+        let width = (self.viewport.span.as_micros() / self.screen().columns().max(1) as i64).max(1);
+        self.go_to(self.cursor + Time::from_micros(width.saturating_mul(columns)));
+    }
+
+    /// The nearest of some ascending entries that lies that way from the cursor.
+    fn nearest<T>(&self, way: Way, items: &[T], entry_of: impl Fn(&T) -> usize) -> Option<usize> {
+        let is_on_entry = self.entry.is_some_and(|entry| self.current().time(entry) == self.cursor);
+        let passed = items.partition_point(|item| match way {
+            Way::Back if is_on_entry => Some(entry_of(item)) < self.entry,
+            _ => Some(entry_of(item)) <= self.entry,
+        });
+        items.get(if way == Way::Forward { passed } else { passed.checked_sub(1)? }).map(entry_of)
+    }
+
+    fn jump(&mut self, target: Option<usize>, way: Way, what: &str) {
+        match target {
+            Some(entry) => self.go_to_entry(entry),
+            None => {
+                self.tell(format!("No {} {what}.", if way == Way::Forward { "later" } else { "earlier" }))
+            }
+        }
+    }
+
+    pub(super) fn jump_to_change(&mut self, way: Way, channels: ChannelSet) {
+        let changes = channels
+            .iter()
+            .filter_map(|index| self.nearest(way, &self.current().points[index], |point| point.entry()));
+        let target = if way == Way::Forward { changes.min() } else { changes.max() };
+        self.jump(target, way, "change");
+    }
+
+    pub(super) fn jump_to_finding(&mut self, way: Way) {
+        self.jump(self.nearest(way, &self.current().findings, |entry| *entry), way, "finding");
+    }
+
+    pub(super) fn jump_to_event(&mut self, way: Way) {
+        self.jump(self.nearest(way, &self.current().notable, |entry| *entry), way, "event");
+    }
+
+    pub(super) fn jump_to_transfer(&mut self, way: Way) {
+        let neighbours =
+            self.entry.map_or(0, |entry| entry.saturating_sub(1))..self.entry.map_or(1, |entry| entry + 2);
+        let neighbours: Vec<_> = neighbours.filter(|entry| *entry < self.current().entries.len()).collect();
+        self.jump(self.nearest(way, &neighbours, |entry| *entry), way, "transfer");
+    }
+
+    pub(super) fn search(&mut self, way: Way) {
+        let Some(text) = self.last_search.clone() else {
+            return self.tell("Press / to search, as in speed>200.");
+        };
+        let query = match Query::parse(&text, self.model()) {
+            Ok(query) => query,
+            Err(problem) => return self.complain(problem),
+        };
+        let matches = query.matches(self.current());
+        let wrapped = if way == Way::Forward { matches.first() } else { matches.last() };
+        let Some(entry) = self.nearest(way, &matches, |entry| *entry).or(wrapped.copied()) else {
+            return self.complain(format!("{text} is never true."));
+        };
+        self.go_to_entry(entry);
+        if self.shown().contains(query.channel) {
+            self.selected = query.channel;
+        }
+        self.tell(format!(
+            "{text}: match {} of {}",
+            matches.partition_point(|other| *other <= entry),
+            matches.len()
+        ));
+    }
+
+    pub(super) fn zoom(&mut self, way: Way, about: Time) {
+        self.viewport =
+            self.viewport.zoomed(if way == Way::Forward { 0.5 } else { 2.0 }, about, self.whole());
+    }
+
+    pub(super) fn fit_marked(&mut self) {
+        let Some(mark) = self.mark else { return self.tell("Press m to set a mark first.") };
+        self.viewport = Viewport::between(mark.min(self.cursor), mark.max(self.cursor));
+    }
+
+    pub(super) fn toggle_play(&mut self) {
+        if self.motion == Motion::Still && self.cursor >= self.store.end && self.load != Load::Live {
+            self.place(self.store.start);
+        }
+        self.motion = if self.motion == Motion::Still { Motion::Playing } else { Motion::Still };
+    }
+
+    pub(super) fn change_rate(&mut self, way: Way) {
+        self.rate = way.from(self.rate, PLAY_RATES.len());
+        self.tell(format!("Playing speed ×{}", self.play_rate()));
+    }
+
+    pub(super) fn selected_channels(&self) -> ChannelSet {
+        let screen = self.screen();
+        screen
+            .strips
+            .get(screen.place_of(self.selected).unwrap_or(0))
+            .map_or(ChannelSet::EMPTY, |strip| strip.channels)
+    }
+
+    pub(super) fn select(&mut self, way: Way) {
+        let screen = self.screen();
+        let place = way.from(screen.place_of(self.selected).unwrap_or(0), screen.strips.len());
+        self.selected = screen.strips.get(place).map_or(0, |strip| strip.lane.index);
+    }
+
+    pub(super) fn hide(&mut self, channels: ChannelSet) {
+        let place = self.screen().place_of(self.selected).unwrap_or(0);
+        self.hidden.extend(self.model().each(channels).map(|channel| channel.name()));
+        let screen = self.screen();
+        if let (None, Some(strip)) =
+            (screen.place_of(self.selected), screen.strips.get(place).or(screen.strips.last()))
+        {
+            self.selected = strip.lane.index;
+        }
+    }
+
+    pub(super) fn hide_idle(&mut self) {
+        self.hide(self.shown().iter().filter(|index| self.current().points[*index].len() <= 1).collect());
+    }
+
+    pub(super) fn show_all(&mut self) {
+        self.hidden.clear();
+        self.filter.channels.clear();
+        self.filter.direction = None;
+    }
+
+    pub(super) fn switch(&mut self, way: Way) {
+        let count = self.store.tracks.len();
+        if count == 1 {
+            return self.tell("This capture has one controller.");
+        }
+        self.switch_to((self.track + count).saturating_add_signed(way.sign() as isize) % count);
+        let track = self.current();
+        if self.entry.is_none() {
+            self.go_to_entry(
+                track.points.iter().filter_map(|points| Some(points.first()?.entry())).max().unwrap_or(0),
+            );
+        }
+    }
+
+    pub(super) fn switch_to(&mut self, track: usize) {
+        (self.track, self.selected) = (track, 0);
+        self.entry = self.current().entry_at(self.cursor);
+    }
+}

@@ -1,0 +1,108 @@
+//! The line at the bottom where a time, a search or a file name is typed.
+
+use crossterm::event::KeyCode;
+
+use super::motion::Way;
+use super::{App, Effect};
+use crate::time::parse_time;
+use crate::usb::Frame;
+
+const DEFAULT_FILE: &str = "sequence.csv";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Purpose {
+    GoTo,
+    Search,
+    Save,
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::tui) struct Prompt {
+    purpose: Purpose,
+    pub text: String,
+}
+
+impl Prompt {
+    pub(super) fn new(purpose: Purpose) -> Self {
+        Self { purpose, text: String::new() }
+    }
+
+    /// Its label, and what to show while nothing has been typed.
+    pub fn wording(&self) -> (&'static str, &'static str) {
+        match self.purpose {
+            Purpose::GoTo => ("Go to:", "a time such as 1:30.5, or a frame such as #163"),
+            Purpose::Search => ("Search:", "brake=emergency, speed>200, or a channel alone"),
+            Purpose::Save => ("Save as:", DEFAULT_FILE),
+        }
+    }
+}
+
+impl App {
+    pub(super) fn type_into_prompt(&mut self, key: KeyCode, is_control: bool) -> Option<Effect> {
+        let prompt = self.prompt.as_mut()?;
+        match key {
+            KeyCode::Enter => {
+                return self.prompt.take().and_then(|prompt| self.submit(prompt.purpose, prompt.text.trim()));
+            }
+            KeyCode::Esc => self.prompt = None,
+            KeyCode::Backspace => _ = prompt.text.pop(),
+            KeyCode::Char('h') if is_control => _ = prompt.text.pop(),
+            KeyCode::Char('u') if is_control => prompt.text.clear(),
+            KeyCode::Char(character) if !is_control && !character.is_control() => prompt.text.push(character),
+            _ => {}
+        }
+        None
+    }
+
+    fn submit(&mut self, purpose: Purpose, text: &str) -> Option<Effect> {
+        match purpose {
+            Purpose::Save => {
+                let (script, window) = self.marked()?;
+                return Some(Effect::Save(
+                    if text.is_empty() { DEFAULT_FILE } else { text }.into(),
+                    script,
+                    window,
+                ));
+            }
+            _ if text.is_empty() => {}
+            Purpose::Search => {
+                self.last_search = Some(text.to_owned());
+                self.search(Way::Forward);
+            }
+            Purpose::GoTo => {
+                let frame = ["#", "frame", "f"]
+                    .iter()
+                    .find_map(|prefix| text.strip_prefix(prefix)?.trim().parse().ok());
+                match (frame, parse_time(text)) {
+                    (Some(frame), _) => self.go_to_frame(Frame(frame)),
+                    (None, Ok(time)) => self.go_to(time),
+                    (None, Err(problem)) => self.complain(format!("{problem}, or a frame as #163.")),
+                }
+            }
+        }
+        None
+    }
+
+    fn go_to_frame(&mut self, frame: Frame) {
+        let distance = |(track, entry): &(usize, usize)| {
+            (self.store.tracks[*track].entries[*entry].stamp.frame.0.abs_diff(frame.0), *track != self.track)
+        };
+        let entries = self
+            .store
+            .tracks
+            .iter()
+            .enumerate()
+            .flat_map(|(place, track)| (0..track.entries.len()).map(move |entry| (place, entry)));
+        let Some((track, entry)) = entries.min_by_key(distance) else { return };
+        if track != self.track {
+            self.switch_to(track);
+        }
+        self.go_to_entry(entry);
+        let nearest = self.current().entries[entry].stamp.frame;
+        if nearest != frame {
+            self.tell(format!(
+                "Frame {frame} carries no payload of a controller; {nearest} is the nearest that does."
+            ));
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! The two rows above the lanes: the whole capture in small, and the window's time axis.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+use ratatui::widgets::Widget;
+
+use super::trace::EIGHTHS;
+use super::{put, theme};
+use crate::export::tick_step;
+use crate::time::Time;
+use crate::tui::app::App;
+use crate::tui::layout::Screen;
+use crate::tui::store::Track;
+use crate::tui::viewport::Viewport;
+
+/// Room for a tick, its label and a gap.
+const COLUMNS_PER_TICK: f64 = 9.0;
+
+/// The entry indices at which each column begins, and at which the last one ends.
+pub(super) fn edges(track: &Track, viewport: Viewport, columns: usize) -> Vec<usize> {
+    (0..=columns).map(|column| track.entries_before(viewport.edge(column, columns))).collect()
+}
+
+/// How busy each part of the capture is, with the window's part in brackets.
+pub(super) fn overview(app: &App, screen: &Screen, buffer: &mut Buffer) {
+    let (plot, track, whole) = (screen.plot(screen.overview), app.current(), app.whole());
+    let label = match app.viewport.span {
+        span if span >= whole.span => format!(" all {}", rounded(whole.span)),
+        span => format!(" {} of {}", rounded(span), rounded(whole.span)),
+    };
+    Line::styled(label, theme::FAINT)
+        .render(Rect { width: plot.x - screen.overview.x, ..screen.overview }, buffer);
+
+    let columns = screen.columns();
+    let edges = edges(track, whole, columns);
+    let events_before = |entry: usize| track.notable.partition_point(|notable| *notable < entry);
+    let counts: Vec<usize> =
+        edges.windows(2).map(|edge| events_before(edge[1]) - events_before(edge[0])).collect();
+    let busiest = counts.iter().copied().max().unwrap_or(0).max(1);
+    let first = whole.column(app.viewport.start, columns).unwrap_or(0);
+    let last = whole.column(app.viewport.end(), columns).unwrap_or(columns.saturating_sub(1));
+    for (column, count) in counts.into_iter().enumerate() {
+        let (glyph, style) = match column {
+            _ if column == first && column == last => ('┃', theme::STRONG),
+            _ if column == first => ('[', theme::STRONG),
+            _ if column == last => (']', theme::STRONG),
+            _ => (
+                EIGHTHS[(count * 5).div_ceil(busiest)],
+                if (first..last).contains(&column) { theme::MARK } else { theme::FAINT },
+            ),
+        };
+        put(buffer, plot.x + column as u16, plot.y, glyph, style);
+    }
+}
+
+pub(super) fn axis(app: &App, screen: &Screen, buffer: &mut Buffer) {
+    let (plot, viewport, columns) = (screen.plot(screen.axis), app.viewport, screen.columns());
+    let x = |time: Time| viewport.column(time, columns).map(|column| plot.x + column as u16);
+    (plot.x..plot.right()).for_each(|x| put(buffer, x, plot.y, '─', theme::FAINT));
+
+    let widest_label =
+        [viewport.start, viewport.end()].map(|time| time.brief().len()).into_iter().max().unwrap_or(0);
+    let room = COLUMNS_PER_TICK.max(widest_label as f64 + 3.0);
+    let step =
+        tick_step(viewport.span.scaled(room / columns.max(1) as f64).max(Time::from_millis(1))).as_micros();
+    for tick in viewport.start.as_micros().div_euclid(step)..=viewport.end().as_micros().div_euclid(step) {
+        let time = Time::from_micros(tick.saturating_mul(step));
+        let label = format!("┬{}", time.brief().replace(' ', ""));
+        if let Some(x) = x(time).filter(|x| usize::from(plot.right() - x) >= label.chars().count()) {
+            buffer.set_string(x, plot.y, label, theme::FAINT);
+        }
+    }
+
+    let track = app.current();
+    let findings_before = |entry: usize| track.findings.partition_point(|finding| *finding < entry);
+    for (edge, x) in edges(track, viewport, columns).windows(2).zip(plot.x..) {
+        let findings = &track.findings[findings_before(edge[0])..findings_before(edge[1])];
+        if let Some((glyph, style)) =
+            findings.iter().filter_map(|entry| track.entries[*entry].severity).max().map(theme::of_severity)
+        {
+            put(buffer, x, plot.y, glyph, style);
+        }
+    }
+    for (time, glyph, style) in [(app.mark, '▽', theme::MARK), (Some(app.cursor), '▼', theme::STRONG)] {
+        time.and_then(x).into_iter().for_each(|x| put(buffer, x, plot.y, glyph, style));
+    }
+}
+
+/// To about three figures.
+fn rounded(span: Time) -> String {
+    let unit = 10_i64.pow(span.as_micros().max(1).ilog10().saturating_sub(2)).min(1_000_000);
+    let unit = if span >= Time::from_millis(60_000) { 1_000_000 } else { unit };
+    Time::from_micros(span.as_micros().saturating_add(unit / 2) / unit * unit).brief()
+}

@@ -1,0 +1,116 @@
+//! The header and the footer.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Clear, Paragraph, Widget, Wrap};
+
+use super::theme;
+use crate::text::{Inert, counted};
+use crate::timeline::Basis;
+use crate::tui::app::{App, Load, Motion, Prompt};
+
+/// In order of importance: as many as fit are shown.
+const KEYS: [(&str, &str); 10] = [
+    ("←→", "move"),
+    ("+-", "zoom"),
+    (",.", "change"),
+    ("/", "search"),
+    ("space", "play"),
+    ("m", "mark"),
+    ("↑↓", "lane"),
+    ("g", "go to"),
+    ("f", "fit"),
+    ("[]", "finding"),
+];
+const RANGE_KEYS: [(&str, &str); 3] = [("s", "save"), ("r", "replay"), ("Esc", "unmark")];
+const LAST_KEYS: [(&str, &str); 2] = [("?", "keys"), ("q", "quit")];
+
+pub(super) fn header(app: &App, area: Rect, buffer: &mut Buffer) {
+    let mut status = vec![Span::raw(" ")];
+    let motion = match app.motion {
+        Motion::Playing => format!("▶ ×{}", app.play_rate()),
+        Motion::Replaying => "▶ on the controller".to_owned(),
+        Motion::Following => "● live".to_owned(),
+        Motion::Still if app.load == Load::Live => "paused; End follows".to_owned(),
+        Motion::Still => String::new(),
+    };
+    if !motion.is_empty() {
+        status.push(Span::styled(format!("{motion}  "), theme::STRONG.green()));
+    }
+    status.extend(
+        app.mark.map(|mark| Span::styled(format!("Δ {}  ", (app.cursor - mark).abs().brief()), theme::MARK)),
+    );
+    status.push(Span::styled(format!("{} s ", app.cursor), theme::STRONG));
+    let status = Line::from(status);
+
+    let (track, tracks) = (app.current(), app.store.tracks.len());
+    let inferred = if track.controller.basis == Basis::Traffic { ", inferred" } else { "" };
+    let among = if tracks > 1 { format!(" ({} of {tracks}, Tab)", app.track + 1) } else { String::new() };
+    let mut title = vec![
+        Span::styled(format!(" {} {}", track.model(), track.controller.address), theme::STRONG),
+        Span::raw(format!("{inferred}{among}  ")),
+    ];
+    if let Some(worst) = track.worst {
+        let (glyph, style) = theme::of_severity(worst);
+        title.push(Span::styled(format!("{glyph} {}  ", counted(track.findings.len(), "finding")), style));
+    }
+    title.push(Span::styled(&app.name, theme::FAINT));
+    let room = area.width.saturating_sub(status.width() as u16);
+    Line::from(title).render(Rect { width: room, ..area }, buffer);
+    status.right_aligned().render(area, buffer);
+}
+
+pub(super) fn footer(app: &App, area: Rect, buffer: &mut Buffer) {
+    if let Some(prompt) = &app.prompt {
+        return prompt_line(prompt, area.width).render(area, buffer);
+    }
+    let Some(notice) = &app.notice else { return keys(app, area.width).render(area, buffer) };
+    // Advice can be long, and it covers what it must until the next key.
+    let text = Line::styled(
+        Inert(&notice.text).to_string(),
+        if notice.is_trouble { theme::TROUBLE } else { theme::STRONG },
+    );
+    let width = area.width.saturating_sub(2);
+    let height = if text.width() <= width.into() {
+        1
+    } else {
+        (text.width() as u16 / width.saturating_sub(8).max(1) + 1).min(area.y)
+    };
+    let area = Rect { y: area.bottom() - height, height, ..area };
+    Clear.render(area, buffer);
+    Paragraph::new(text).wrap(Wrap { trim: true }).render(Rect { x: area.x + 1, width, ..area }, buffer);
+}
+
+fn prompt_line(prompt: &Prompt, width: u16) -> Line<'static> {
+    let (label, example) = prompt.wording();
+    let mut typed = Inert(&prompt.text).to_string();
+    while !typed.is_empty() && Span::raw(&typed).width() + label.len() + 3 > width.into() {
+        typed.remove(0);
+    }
+    let example = Span::styled(if typed.is_empty() { example } else { "" }, theme::FAINT);
+    Line::from(vec![
+        Span::styled(format!(" {label} "), theme::STRONG),
+        Span::raw(typed),
+        Span::styled(" ", theme::SELECTED),
+        example,
+    ])
+}
+
+fn keys(app: &App, width: u16) -> Line<'static> {
+    let hint = |(key, action): &(&str, &str)| {
+        [Span::styled(format!(" {key}"), theme::STRONG), Span::styled(format!(" {action} "), theme::FAINT)]
+    };
+    let size = |pair: &(&str, &str)| hint(pair).iter().map(Span::width).sum::<usize>();
+    let offered: Vec<_> = match (app.motion, app.mark) {
+        (Motion::Replaying, _) => vec![&("Esc", "stop the replay")],
+        (_, Some(_)) => RANGE_KEYS.iter().chain(&KEYS).collect(),
+        (_, None) => KEYS.iter().collect(),
+    };
+    let mut used: usize = LAST_KEYS.iter().map(size).sum();
+    let fitting = offered.into_iter().take_while(|pair| {
+        used += size(pair);
+        used <= width.into()
+    });
+    fitting.chain(&LAST_KEYS).flat_map(hint).collect()
+}

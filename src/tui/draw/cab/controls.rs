@@ -1,0 +1,137 @@
+//! What the driver holds: handles, the pedal, the D-pad and buttons.
+
+use ratatui::text::{Line, Span};
+
+use super::{Cab, Lines, flow, named};
+use crate::model::{Channel, Level, Role};
+use crate::tui::draw::theme;
+
+/// The D-pad's levels, as they lie on it.
+const PAD: [[u16; 3]; 3] = [[8, 1, 2], [7, 0, 3], [6, 5, 4]];
+const PAD_WIDTH: usize = 7;
+
+impl Cab<'_> {
+    /// The handles that read the same byte as an analogue position, and the others.
+    fn zoned_and_notched(&self) -> [Vec<(&'static Channel, Option<Level>)>; 2] {
+        let position = self.model.bits(self.model.with_role(Role::Position));
+        self.channels(&[Role::Handle]).into_iter().partition(|(handle, _)| handle.bits() == position).into()
+    }
+
+    /// The handle's travel, with a scale for each way of reading it.
+    pub(super) fn analogue_brake(&self) -> Lines {
+        let ([zoned, _], [(position, level)]) =
+            (self.zoned_and_notched(), &self.channels(&[Role::Position])[..])
+        else {
+            return Lines::new();
+        };
+        let travel: Vec<u16> = (0..=position.top())
+            .filter(|raw| zoned.iter().all(|(handle, _)| handle.level(*raw) != Level::Unknown))
+            .collect();
+        let raw_at = |column: usize| travel[column * (travel.len() - 1) / (self.width - 1).max(1)];
+        let pointer = level
+            .and_then(Level::height)
+            .and_then(|raw| (0..self.width).min_by_key(|column| raw_at(*column).abs_diff(raw)));
+
+        let mut lines =
+            vec![self.spread(Span::styled("brake handle", theme::FAINT), named(position, *level))];
+        lines.push(Line::styled(
+            pointer.map(|column| format!("{:>1$}", '▼', column + 1)).unwrap_or_default(),
+            theme::STRONG,
+        ));
+        for (handle, level) in &zoned {
+            let columns: Vec<Level> = (0..self.width).map(|column| handle.level(raw_at(column))).collect();
+            let zone = |zone: &[Level]| {
+                let name = handle.value_at(zone[0]).to_string();
+                let name: String = if name.len() <= zone.len() {
+                    name
+                } else {
+                    name.trim_start_matches('B').to_uppercase().chars().take(1).collect()
+                };
+                let style = if *level == Some(zone[0]) {
+                    theme::of_channel(handle).patch(theme::SELECTED)
+                } else {
+                    theme::FAINT
+                };
+                Span::styled(format!("{name:─<0$}", zone.len()), style)
+            };
+            lines.push(columns.chunk_by(PartialEq::eq).map(zone).collect());
+        }
+        let reading = |(handle, level): &(&Channel, Option<Level>)| {
+            self.spread(Span::styled(handle.name(), theme::FAINT), named(handle, *level))
+        };
+        lines.extend(zoned.iter().map(reading));
+        lines
+    }
+
+    /// Each handle's notches, filled from its resting place to where it is.
+    pub(super) fn handles(&self) -> Lines {
+        let [_, notched] = self.zoned_and_notched();
+        let mut lines = Lines::new();
+        for (handle, level) in notched {
+            let (rest, at) = (handle.rest().height().unwrap_or(0), level.and_then(Level::height));
+            let each = (self.width / (usize::from(handle.top()) + 1)).clamp(1, 3);
+            let notch = |place: u16| {
+                let (glyph, style) = match (at, level) {
+                    (Some(at), _) if place == at => ("█", theme::of_channel(handle)),
+                    (Some(at), _) if (at.min(rest)..=at.max(rest)).contains(&place) => {
+                        ("▄", theme::of_channel(handle))
+                    }
+                    (_, Some(Level::Transition)) => ("░", theme::TRANSITION),
+                    (_, Some(Level::Unknown)) => ("?", theme::TROUBLE),
+                    _ => ("▁", theme::FAINT),
+                };
+                Span::styled(format!("{:<each$}", glyph.repeat(each.saturating_sub(1).max(1))), style)
+            };
+            let (name, scale) =
+                (Span::styled(handle.name(), theme::FAINT), (0..=handle.top()).map(notch).collect());
+            lines.extend([self.spread(name, named(handle, level)), scale]);
+        }
+        lines
+    }
+
+    pub(super) fn pad_and_buttons(&self) -> Lines {
+        let pad = self.channels(&[Role::Dpad]).pop();
+        let button = |(button, level): (&Channel, Option<Level>)| {
+            let name = button.short_name();
+            let name = if name.len() == 1 { name.to_uppercase() } else { name.to_owned() };
+            match level {
+                Some(Level::At(1)) => {
+                    Span::styled(name, theme::of_channel(button).bold().patch(theme::SELECTED))
+                }
+                Some(Level::Unknown) => Span::styled(name + "?", theme::TROUBLE),
+                _ => Span::styled(name, theme::FAINT),
+            }
+        };
+        let mut buttons = self.channels(&[Role::Button]);
+        // The lettered ones first, as they are printed on the controller.
+        buttons.sort_by_key(|(button, _)| {
+            Some(button.short_name()).filter(|name| name.len() == 1).unwrap_or("~")
+        });
+        let buttons = buttons.into_iter().chain(self.channels(&[Role::Pedal])).map(button);
+        let Some((pad, level)) = pad else { return flow(buttons, self.width, 1) };
+        let arrow = |place: u16| {
+            let glyph = theme::ARROWS[usize::from(place)];
+            match level {
+                Some(Level::Unknown) if place == 0 => Span::styled("?", theme::TROUBLE),
+                Some(Level::At(held)) if held == place && place > 0 => {
+                    Span::styled(glyph.to_string(), theme::of_channel(pad).bold().patch(theme::SELECTED))
+                }
+                _ => Span::styled(glyph.to_string(), theme::FAINT),
+            }
+        };
+        let mut buttons = flow(buttons, self.width.saturating_sub(PAD_WIDTH), 1);
+        buttons.resize(buttons.len().max(PAD.len()), Line::default());
+        let row = |(row, buttons): (usize, Line<'static>)| {
+            let mut line: Line<'static> = PAD
+                .get(row)
+                .into_iter()
+                .flatten()
+                .flat_map(|place| [arrow(*place), Span::raw(" ")])
+                .collect();
+            line.push_span(" ".repeat(PAD_WIDTH - line.width()));
+            line.extend(buttons);
+            line
+        };
+        buttons.into_iter().enumerate().map(row).collect()
+    }
+}

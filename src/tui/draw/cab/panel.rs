@@ -1,0 +1,90 @@
+//! What the game shows: readouts, LED gauges, lamps and motors.
+
+use ratatui::text::{Line, Span};
+
+use super::{Cab, Lines, flow};
+use crate::model::{Channel, Level, Role};
+use crate::tui::draw::theme;
+
+/// Each row of the digits 0 to 9, three cells to a digit.
+const SEGMENTS: [&str; 3] =
+    ["┏━┓  ╻╺━┓╺━┓╻ ╻┏━╸┏━╸╺━┓┏━┓┏━┓", "┃ ┃  ┃┏━┛╺━┫┗━┫┗━┓┣━┓  ┃┣━┫┗━┫", "┗━┛  ╹┗━╸╺━┛  ╹╺━┛┗━┛  ╹┗━┛╺━┛"];
+const DIGIT_WIDTH: usize = 3;
+
+impl Cab<'_> {
+    pub(super) fn readouts(&self) -> Lines {
+        let [speed, limit] = self.channels(&[Role::Speed, Role::SpeedLimit])[..] else { return Lines::new() };
+        let gap = if self.width >= 30 { " " } else { "" };
+        let row = |row| self.spread(digits(speed, row, gap), digits(limit, row, gap));
+        let titles =
+            self.spread(Span::styled("speed km/h", theme::FAINT), Span::styled("ATC limit", theme::FAINT));
+        [titles].into_iter().chain((0..SEGMENTS.len()).map(row)).collect()
+    }
+
+    pub(super) fn gauges(&self) -> Lines {
+        let gauge = |(channel, level): (&Channel, Option<Level>)| {
+            let (leds, lit) =
+                (usize::from(channel.top()), usize::from(level.and_then(Level::height).unwrap_or(0)));
+            let name = channel.name().rsplit('_').next().unwrap_or_default();
+            let label = if leds + name.len() < self.width {
+                format!("{name:<width$}", width = (self.width - leds).min(9))
+            } else {
+                String::new()
+            };
+            let (dark, dark_style) =
+                if level == Some(Level::Unknown) { ("?", theme::TROUBLE) } else { ("·", theme::FAINT) };
+            // The short one warns of the limit, and the long one shows the speed.
+            let (glyph, style) =
+                if leds <= 10 { ("●", theme::TRANSITION) } else { ("▊", theme::of_channel(channel)) };
+            Line::from(vec![
+                Span::styled(label, theme::FAINT),
+                Span::styled(glyph.repeat(lit), style),
+                Span::styled(dark.repeat(leds - lit), dark_style),
+            ])
+        };
+        self.channels(&[Role::Gauge]).into_iter().map(gauge).collect()
+    }
+
+    pub(super) fn lamps(&self) -> Lines {
+        let lamps = |(channel, level): (&Channel, Option<Level>)| -> Vec<Span<'static>> {
+            let lamp = |place: u16| {
+                let name = if channel.is_switch() {
+                    channel.name().trim_end_matches("_lamp").replace('_', " ")
+                } else {
+                    channel.value_at(Level::At(place)).to_string()
+                };
+                match level {
+                    Some(Level::Unknown) => Span::styled(format!("? {name}"), theme::TROUBLE),
+                    Some(Level::At(lit)) if lit == place => {
+                        let glyph = if channel.role() == Role::Motor { '≋' } else { '●' };
+                        Span::styled(format!("{glyph} {name}"), theme::of_channel(channel).bold())
+                    }
+                    _ => Span::styled(format!("○ {name}"), theme::FAINT),
+                }
+            };
+            (1..=channel.top()).map(lamp).collect()
+        };
+        let mut motors = self.channels(&[Role::Motor]).into_iter().flat_map(lamps).peekable();
+        let label = motors.peek().map(|_| Span::styled("rumble", theme::FAINT));
+        let motors = motors.map(|motor| Span::styled(motor.content.replace("rumble ", ""), motor.style));
+        [
+            flow(self.channels(&[Role::Lamp]).into_iter().flat_map(lamps), self.width, 1),
+            flow(label.into_iter().chain(motors), self.width, 1),
+        ]
+        .concat()
+    }
+}
+
+/// One row of a three-digit readout.
+fn digits((channel, level): (&Channel, Option<Level>), row: usize, gap: &str) -> Span<'static> {
+    let (text, style) = match level {
+        Some(Level::At(number)) => (format!("{number:>3}"), theme::of_channel(channel).bold()),
+        Some(Level::Unknown) => ("???".to_owned(), theme::TROUBLE),
+        _ => ("···".to_owned(), theme::FAINT),
+    };
+    let cells = |character: char| match character.to_digit(10) {
+        Some(digit) => SEGMENTS[row].chars().skip(digit as usize * DIGIT_WIDTH).take(DIGIT_WIDTH).collect(),
+        None => format!("{:^DIGIT_WIDTH$}", if row == 1 { character } else { ' ' }),
+    };
+    Span::styled(text.chars().map(cells).collect::<Vec<String>>().join(gap), style)
+}

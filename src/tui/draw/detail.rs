@@ -1,0 +1,172 @@
+//! One transfer, down to its bytes.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Borders, Paragraph, Widget, Wrap};
+
+use super::theme;
+use crate::analysis::{Exchange, Kind, Rules, Severity};
+use crate::export::describe;
+use crate::model::{ChannelSet, Direction, Model, PairOrder, Role, Scheme, Update};
+use crate::text::{Bytes, joined};
+use crate::tui::app::App;
+use crate::tui::store::Track;
+
+/// Some bytes of a payload, and what they are.
+struct Field {
+    bytes: String,
+    names: String,
+    meaning: String,
+    has_changed: bool,
+}
+
+pub(super) fn pane(app: &App, area: Rect, buffer: &mut Buffer) {
+    let inner = super::pane(title(app), Borders::TOP | Borders::LEFT, area, buffer);
+    let inner = Rect { x: inner.x + 1, width: inner.width.saturating_sub(1), ..inner }.intersection(area);
+    let lines = lines(app, inner.width, inner.height.into());
+    Paragraph::new(lines).render(inner, buffer);
+}
+
+/// The same with room to spare, so that nothing is cut off.
+pub(super) fn in_full(app: &App, area: Rect, buffer: &mut Buffer) {
+    Paragraph::new(lines(app, area.width, usize::MAX)).wrap(Wrap { trim: false }).render(area, buffer);
+}
+
+pub(super) fn title(app: &App) -> Line<'static> {
+    let Some(index) = app.entry else { return Line::styled(" Detail ", theme::STRONG) };
+    let (stamp, exchange) = (app.current().entries[index].stamp, app.current().exchange(index));
+    let status_style = if exchange.status.is_failure() { theme::TROUBLE } else { theme::PLAIN };
+    Line::from(vec![
+        Span::styled(format!(" Frame {}", stamp.frame), theme::STRONG),
+        Span::raw(format!("  {} s  ", stamp.time)),
+        Span::styled(exchange.direction().name(), theme::of_direction(exchange.direction())),
+        Span::styled(format!("  {} ", exchange.status.name()), status_style),
+    ])
+}
+
+/// A row per field if they fit in `height`, and otherwise as many to a row as will go.
+fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
+    let Some(index) = app.entry else {
+        return vec![Line::styled("No transfer before the cursor.", theme::FAINT)];
+    };
+    let (track, exchange) = (app.current(), app.current().exchange(index));
+    let mut lines = findings(track, index);
+    lines.push(Line::from(match exchange.setup {
+        Some(setup) => vec![Span::styled("setup ", theme::FAINT), Span::raw(setup.to_string())],
+        None => {
+            vec![Span::styled("endpoint ", theme::FAINT), Span::raw(format!("{:#04x}", exchange.endpoint.0))]
+        }
+    }));
+    let Some(update) = exchange.meaning.update().filter(|update| !update.channels.is_empty()) else {
+        lines.push(Line::raw(describe(Some(track.model()), exchange.meaning, exchange.setup)));
+        lines.extend(
+            exchange
+                .data
+                .chunks((usize::from(width) / 3).clamp(1, 16))
+                .map(|chunk| Line::styled(Bytes(chunk).to_string(), theme::STRONG)),
+        );
+        return lines;
+    };
+    let fields = fields(track.model(), update, &exchange, track.entries[index].changed);
+    let bytes_style = |field: &Field| {
+        if field.has_changed { theme::of_direction(update.direction).bold() } else { theme::STRONG }
+    };
+    if lines.len() + fields.len() <= height {
+        let row = |field: &Field| {
+            Line::from(vec![
+                Span::styled(format!("{:<6}", field.bytes), bytes_style(field)),
+                Span::raw(field.meaning.clone()),
+            ])
+        };
+        lines.extend(fields.iter().map(row));
+        return lines;
+    }
+    let mut row = Line::default();
+    for field in &fields {
+        if row.width() > 0 && row.width() + field.bytes.len() + 1 + field.names.len() > width.into() {
+            lines.push(std::mem::take(&mut row));
+        }
+        row.extend([
+            Span::styled(field.bytes.clone(), bytes_style(field)),
+            Span::raw(format!(" {}  ", field.names)),
+        ]);
+    }
+    lines.push(row);
+    lines
+}
+
+fn findings(track: &Track, index: usize) -> Vec<Line<'static>> {
+    let (model, exchange) = (track.model(), track.exchange(index));
+    let mut found: Vec<(Severity, String)> = Vec::new();
+    Rules::new(model).judge(&exchange, &mut |departure| {
+        let (severity, _, title) = departure.kind.facts();
+        found.push((severity, format!("{title}: {}", departure.found(model, &exchange))));
+    });
+    let (severity, _, title) = Kind::MotorLeftOn.facts();
+    found.extend(track.entries[index].leaves_motor_on.then(|| (severity, title.to_owned())));
+    let line = |(severity, text)| {
+        let (glyph, style) = theme::of_severity(severity);
+        Line::styled(format!("{glyph} {text}"), style)
+    };
+    found.into_iter().map(line).collect()
+}
+
+fn fields(model: &Model, update: Update, exchange: &Exchange<'_>, changed: ChannelSet) -> Vec<Field> {
+    let field = |bytes: &[u8], channels: ChannelSet, otherwise: &str| {
+        let (names, meaning) = match channels {
+            ChannelSet::EMPTY => (otherwise.to_owned(), otherwise.to_owned()),
+            _ => words(model, channels, update.word),
+        };
+        Field {
+            bytes: Bytes(bytes).to_string(),
+            names,
+            meaning,
+            has_changed: !(channels & changed).is_empty(),
+        }
+    };
+    let in_value = [update.word as u8];
+    let payload = match (update.direction, model.scheme, exchange.data) {
+        (Direction::Output, Some(Scheme::Pairs(_)), &[first, second]) => {
+            let function = |byte| field(&[byte], ChannelSet::EMPTY, "function");
+            return match model.pair_order(exchange.data) {
+                Some(PairOrder::FunctionFirst) => {
+                    vec![function(first), field(&[second], update.channels, "")]
+                }
+                _ => vec![field(&[first], update.channels, ""), function(second)],
+            };
+        }
+        (Direction::Output, Some(Scheme::InValue(_)), _) => &in_value,
+        (_, _, data) => data,
+    };
+    let mut fields = Vec::new();
+    let mut offset = 0;
+    while offset < payload.len() {
+        let here = model.select(|channel| *channel.bytes().start() == offset) & update.channels;
+        let end = model.each(here).map(|channel| channel.bytes().end() + 1).max().unwrap_or(offset + 1);
+        let otherwise = if offset == 0 && model.marker.is_some() { "constant" } else { "unused" };
+        fields.push(field(&payload[offset..end], here, otherwise));
+        offset = end;
+    }
+    fields
+}
+
+/// The names of the channels in one byte, and the same with their values. Buttons count as one.
+fn words(model: &Model, channels: ChannelSet, word: u64) -> (String, String) {
+    let buttons = channels & model.with_role(Role::Button);
+    let mut parts: Vec<(&str, String)> = model
+        .each(channels & !buttons)
+        .map(|channel| (channel.name(), channel.value(channel.raw(word)).to_string()))
+        .collect();
+    if !buttons.is_empty() {
+        let pressed = joined(
+            model.each(buttons).filter(|button| button.raw(word) != 0).map(|button| button.short_name()),
+            " ",
+        );
+        parts.push(("buttons", if pressed.is_empty() { "none".to_owned() } else { pressed }));
+    }
+    (
+        joined(parts.iter().map(|(name, _)| name), "+"),
+        joined(parts.iter().map(|(name, value)| format!("{name} {value}")), ", "),
+    )
+}

@@ -1,0 +1,67 @@
+//! The list of events around the cursor.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Borders, Widget};
+
+use super::{pane, theme};
+use crate::export::{describe, spoken};
+use crate::text::joined;
+use crate::tui::app::App;
+use crate::tui::store::Track;
+
+/// Narrower than this, the frame numbers make way for the values.
+const WIDTH_FOR_FRAMES: u16 = 50;
+
+pub(super) fn events(app: &App, area: Rect, buffer: &mut Buffer) {
+    let area = pane(Line::styled(" Events ", theme::STRONG), Borders::TOP, area, buffer);
+    let (track, listed) = (app.current(), app.listed_events(area.height));
+    let current = listed.iter().rev().find(|entry| Some(**entry) <= app.entry);
+    let seconds = |index: usize| format!("{:.3}", track.time(index).as_secs_f64());
+    let time_width = listed.last().map_or(0, |last| seconds(*last).len());
+    for (index, row) in listed.iter().zip(area.rows()) {
+        let (entry, direction) = (&track.entries[*index], track.exchange(*index).direction());
+        let (glyph, style) = entry.severity.map_or((' ', theme::PLAIN), theme::of_severity);
+        let frame =
+            if area.width >= WIDTH_FOR_FRAMES { format!(" {:>7}", entry.stamp.frame) } else { String::new() };
+        let is_current = Some(index) == current;
+        let line = Line::from(vec![
+            Span::styled(glyph.to_string(), style),
+            Span::styled(
+                format!("{:>time_width$}{frame}", seconds(*index)),
+                if is_current { theme::SELECTED } else { theme::FAINT },
+            ),
+            Span::styled(
+                format!(" {:<3} ", direction.name().trim_end_matches("put")),
+                theme::of_direction(direction),
+            ),
+            Span::styled(summary(track, *index), if is_current { theme::STRONG } else { theme::PLAIN }),
+        ]);
+        line.render(row, buffer);
+    }
+}
+
+fn summary(track: &Track, index: usize) -> String {
+    let (entry, model) = (&track.entries[index], track.model());
+    match entry.meaning.update() {
+        Some(update) if !entry.changed.is_empty() => {
+            let changed = model
+                .each(entry.changed & model.readouts())
+                .chain(model.each(entry.changed & !model.readouts()));
+            joined(
+                changed.map(|channel| {
+                    format!("{} {}", channel.name(), spoken(channel, channel.raw(update.word)))
+                }),
+                ", ",
+            )
+        }
+        Some(update) if !update.channels.is_empty() => "no change".to_owned(),
+        _ => match describe(Some(model), entry.meaning, entry.setup) {
+            nothing if nothing.is_empty() => {
+                format!("empty transfer, {}", track.exchange(index).status.name())
+            }
+            description => description,
+        },
+    }
+}

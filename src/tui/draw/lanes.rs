@@ -1,0 +1,149 @@
+//! The lanes: their names and values on the left, and their traces on the time axis.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Widget;
+
+use super::axis::edges;
+use super::curve::{self, DOTS_ACROSS};
+use super::{put, theme, trace};
+use crate::export::{speed_scale, spoken};
+use crate::model::{Channel, Direction, Level, Model, Role, State};
+use crate::text::joined;
+use crate::time::Time;
+use crate::tui::app::App;
+use crate::tui::layout::{Screen, Strip};
+
+/// Narrower than this, names are short and values are symbols.
+const ROOMY_GUTTER: u16 = 24;
+
+pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buffer) {
+    let (track, model, columns) = (app.current(), app.model(), screen.columns());
+    let fine_edges = edges(track, app.viewport, columns * DOTS_ACROSS);
+    let edges: Vec<usize> = fine_edges.iter().copied().step_by(DOTS_ACROSS).collect();
+    let selected = screen.place_of(app.selected).unwrap_or(0);
+    let visible = || screen.strips.iter().enumerate().filter(|(_, strip)| !strip.area.is_empty());
+
+    for (place, strip) in visible() {
+        let (channel, plot) = (strip.lane.channel, screen.plot(strip.area));
+        let series = |edges: &[usize]| -> Vec<_> {
+            strip.channels.iter().map(|index| (&model.channels()[index], track.spans(index, edges))).collect()
+        };
+        match channel.role() {
+            Role::Speed | Role::SpeedLimit => {
+                curve::curves(&series(&fine_edges), speed_scale(track.fastest), plot, buffer)
+            }
+            Role::Position => curve::curves(&series(&fine_edges), channel.top(), plot, buffer),
+            _ if strip.is_shared() => trace::buttons(&series(&edges), plot, buffer),
+            _ => trace::steps(channel, &track.spans(strip.lane.index, &edges), plot, buffer),
+        }
+        let gutter = Rect { width: (plot.x - strip.area.x).saturating_sub(1), ..strip.area };
+        label(model, strip, state, place == selected, gutter, buffer);
+        if channel.is_readout() && gutter.height > 3 {
+            Line::from(Span::styled(format!("scale 0–{}", speed_scale(track.fastest)), theme::FAINT))
+                .right_aligned()
+                .render(row(gutter, gutter.height - 1), buffer);
+        }
+    }
+
+    if let Some((_, first)) = visible().next() {
+        let left_out =
+            model.channels().len() - visible().map(|(_, strip)| strip.channels.iter().count()).sum::<usize>();
+        let more = if left_out > 0 { format!(" ({left_out} more)") } else { String::new() };
+        let heading =
+            Line::from(vec![heading(first.lane.channel.direction()), Span::styled(more, theme::FAINT)]);
+        heading.render(Rect { width: screen.gutter.min(screen.axis.width), ..screen.axis }, buffer);
+    } else {
+        Line::styled(" Every lane is hidden. Press a to show them.", theme::FAINT)
+            .render(screen.lanes, buffer);
+    }
+    if let Some(divider) = screen.divider {
+        let plot = screen.plot(divider);
+        (plot.x..plot.right()).for_each(|x| put(buffer, x, plot.y, '─', theme::FAINT));
+        heading(Direction::Output).render(divider, buffer);
+    }
+    for (time, glyph, style) in [(app.mark, '┊', theme::MARK), (Some(app.cursor), '│', theme::STRONG)] {
+        time.into_iter().for_each(|time| rule(app, screen, time, glyph, style, buffer));
+    }
+}
+
+fn heading(direction: Direction) -> Span<'static> {
+    let title = if direction == Direction::Input { " INPUTS" } else { " OUTPUTS" };
+    Span::styled(title, theme::of_direction(direction).bold())
+}
+
+fn row(area: Rect, offset: u16) -> Rect {
+    Rect { y: area.y + offset, height: 1, ..area }.intersection(area)
+}
+
+/// A vertical line that hides nothing: a trace under it only loses its colour.
+fn rule(app: &App, screen: &Screen, time: Time, glyph: char, style: Style, buffer: &mut Buffer) {
+    let plot = screen.plot(screen.lanes);
+    let Some(column) = app.viewport.column(time, screen.columns()) else { return };
+    let x = plot.x + column as u16;
+    for y in plot.y..plot.bottom() {
+        match buffer.cell_mut((x, y)) {
+            Some(cell) if matches!(cell.symbol(), " " | "─" | trace::REST) => {
+                put(buffer, x, y, glyph, style)
+            }
+            Some(cell) => _ = cell.set_fg(style.fg.unwrap_or_default()),
+            None => {}
+        }
+    }
+}
+
+fn label(model: &Model, strip: &Strip, state: &State, is_selected: bool, gutter: Rect, buffer: &mut Buffer) {
+    let is_roomy = gutter.width >= ROOMY_GUTTER;
+    let mut write = |offset: u16, name: &str, value: Span<'_>| {
+        let style = if is_selected && offset == 0 { theme::SELECTED } else { theme::PLAIN };
+        Line::from(vec![Span::raw(" "), Span::styled(name, style)]).render(row(gutter, offset), buffer);
+        // A value that does not fit beside its name goes below it, or loses its end.
+        let taken = name.len() as u16 + 2;
+        let goes_below =
+            value.width() as u16 + taken > gutter.width && gutter.height > 1 && strip.lane.overlay.is_none();
+        let (offset, taken) = if goes_below { (offset + 1, 0) } else { (offset, taken.min(gutter.width)) };
+        let width = (value.width() as u16).min(gutter.width - taken);
+        value.render(Rect { x: gutter.right() - width, width, ..row(gutter, offset) }, buffer);
+    };
+    if strip.is_shared() {
+        let pressed = model.each(strip.channels & state.known()).filter(|button| state.raw(button) != 0);
+        return write(
+            0,
+            "buttons",
+            Span::styled(joined(pressed.map(Channel::short_name), " "), theme::STRONG),
+        );
+    }
+    for (offset, index) in (0..).zip([strip.lane.index].into_iter().chain(strip.lane.overlay)) {
+        let channel = &model.channels()[index];
+        let value =
+            state.level(model, index).map(|level| value(channel, level, state.raw(channel), is_roomy));
+        write(
+            offset,
+            if is_roomy { channel.name() } else { channel.short_name() },
+            value.unwrap_or_default(),
+        );
+    }
+}
+
+fn value(channel: &Channel, level: Level, raw: u16, is_roomy: bool) -> Span<'static> {
+    let lit = theme::of_channel(channel).bold();
+    let (glyph, style) = match level {
+        Level::Unknown => (Some('?'), theme::TROUBLE),
+        Level::Transition => (Some('░'), theme::TRANSITION),
+        Level::Blank => (None, theme::FAINT),
+        Level::At(0) if channel.is_switch() => (Some('○'), theme::FAINT),
+        Level::At(_) if channel.is_switch() => (Some('●'), lit),
+        Level::At(way) if channel.role() == Role::Dpad => {
+            (Some(theme::ARROWS[usize::from(way)]), if way == 0 { theme::FAINT } else { lit })
+        }
+        Level::At(_) => (None, lit),
+    };
+    let text = match glyph {
+        _ if is_roomy => spoken(channel, raw),
+        Some(glyph) => glyph.to_string(),
+        None => channel.value_at(level).to_string(),
+    };
+    Span::styled(text, style)
+}

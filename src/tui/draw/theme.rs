@@ -1,0 +1,44 @@
+//! Styles. Only the terminal's own named colours are used, and never as a background, so that
+//! light and dark themes both work.
+
+use ratatui::style::{Color, Modifier, Style};
+
+use crate::analysis::Severity;
+use crate::model::{Channel, Direction, Role};
+
+pub(super) const PLAIN: Style = Style::new();
+pub(super) const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
+pub(super) const FAINT: Style = Style::new().add_modifier(Modifier::DIM);
+/// For text that is drawn over something faint.
+pub(super) const UNFAINT: Style = Style::new().remove_modifier(Modifier::DIM);
+pub(super) const SELECTED: Style = Style::new().add_modifier(Modifier::REVERSED);
+
+pub(super) const TRANSITION: Style = Style::new().fg(Color::Yellow);
+pub(super) const TROUBLE: Style = STRONG.fg(Color::Red);
+pub(super) const MARK: Style = STRONG.fg(Color::Blue);
+
+pub(super) const fn of_direction(direction: Direction) -> Style {
+    Style::new().fg(match direction {
+        Direction::Input => Color::Cyan,
+        Direction::Output => Color::Magenta,
+    })
+}
+
+pub(super) const fn of_channel(channel: &Channel) -> Style {
+    match channel.role() {
+        Role::Speed | Role::Gauge => Style::new().fg(Color::Green),
+        Role::SpeedLimit => Style::new().fg(Color::Red),
+        _ => of_direction(channel.direction()),
+    }
+}
+
+pub(super) const fn of_severity(severity: Severity) -> (char, Style) {
+    match severity {
+        Severity::Error => ('✗', TROUBLE),
+        Severity::Warning => ('!', STRONG.fg(Color::Yellow)),
+        Severity::Note => ('i', STRONG.fg(Color::Blue)),
+    }
+}
+
+/// The D-pad's directions, in the order of every model's table.
+pub(super) const ARROWS: [char; 9] = ['·', '↑', '↗', '→', '↘', '↓', '↙', '←', '↖'];

@@ -1,0 +1,75 @@
+//! Steps and bars, a column to a cell. A column shows the highest that happened within it, so
+//! that nothing brief is lost however much time it holds.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::{put, theme};
+use crate::model::{Channel, Role};
+use crate::timeline::Span;
+
+pub(super) const EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+/// A channel that is known, and at its lowest.
+pub(super) const REST: &str = "_";
+pub(super) const UNKNOWN: char = '?';
+const BAR: char = '▆';
+const TRANSITION: char = '░';
+
+pub(super) fn steps(channel: &Channel, spans: &[Span], area: Rect, buffer: &mut Buffer) {
+    let (style, floor) = (theme::of_channel(channel), area.bottom() - 1);
+    for (span, x) in spans.iter().zip(area.x..) {
+        let mut fill = |glyph, style| (area.y..area.bottom()).for_each(|y| put(buffer, x, y, glyph, style));
+        match span.range {
+            _ if span.has_unknown => fill(UNKNOWN, theme::TROUBLE),
+            _ if span.has_transition && span.range.is_none_or(|(low, high)| low == high) => {
+                fill(TRANSITION, theme::TRANSITION)
+            }
+            None => {}
+            Some((_, 0)) => buffer.set_string(x, floor, REST, theme::FAINT),
+            Some(_) if channel.is_switch() => put(buffer, x, floor, BAR, style),
+            Some((_, high)) if channel.role() == Role::Dpad => {
+                put(buffer, x, floor, theme::ARROWS[usize::from(high)], style.bold())
+            }
+            Some((low, high)) => {
+                // One eighth is left free, to keep neighbouring lanes apart.
+                let eighths = |level: u16| {
+                    (usize::from(level) * (usize::from(area.height) * 8 - 1)).div_ceil(channel.top().into())
+                };
+                for (row, y) in (area.y..area.bottom()).rev().enumerate() {
+                    // The part that was not filled throughout the column stands out.
+                    let style = match (low < high && eighths(low) <= row * 8, span.has_transition) {
+                        (true, true) => theme::TRANSITION,
+                        (true, false) => style.patch(theme::FAINT),
+                        (false, _) => style,
+                    };
+                    put(buffer, x, y, EIGHTHS[eighths(high).saturating_sub(row * 8).min(8)], style);
+                }
+            }
+        }
+    }
+}
+
+/// All the buttons in one row: each bar bears its button's initial, or + for several.
+pub(super) fn buttons(series: &[(&Channel, Vec<Span>)], area: Rect, buffer: &mut Buffer) {
+    for (column, x) in (area.x..area.right()).enumerate() {
+        let highest = |spans: &Vec<Span>| spans[column].range.map(|(_, high)| high);
+        let mut pressed =
+            series.iter().filter(|(_, spans)| highest(spans) > Some(0)).map(|(button, _)| button);
+        match (pressed.next(), pressed.next()) {
+            (Some(button), other) => {
+                let initial = button.short_name().chars().next().filter(|_| other.is_none()).unwrap_or('+');
+                put(
+                    buffer,
+                    x,
+                    area.y,
+                    initial.to_ascii_uppercase(),
+                    theme::of_channel(button).patch(theme::SELECTED),
+                );
+            }
+            (None, _) if series.iter().any(|(_, spans)| highest(spans).is_some()) => {
+                buffer.set_string(x, area.y, REST, theme::FAINT)
+            }
+            (None, _) => {}
+        }
+    }
+}

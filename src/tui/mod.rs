@@ -1,0 +1,18 @@
+//! The timeline browser.
+//!
+//! [`app`] is the state and what keys do to it, [`draw`] turns that into a screen, and
+//! [`runtime`] alone deals with the terminal, threads and files.
+
+mod app;
+mod draw;
+mod layout;
+mod loader;
+mod runtime;
+mod search;
+mod store;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod viewport;
+
+pub(crate) use runtime::{Options, browse};

@@ -1,0 +1,58 @@
+//! The stretch of time that the lanes show.
+
+use crate::time::Time;
+
+const NARROWEST: Time = Time::from_millis(1);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Viewport {
+    pub start: Time,
+    pub span: Time,
+}
+
+impl Viewport {
+    pub fn between(start: Time, end: Time) -> Self {
+        Self { start, span: (end - start).max(NARROWEST) }
+    }
+
+    pub fn end(self) -> Time {
+        self.start + self.span
+    }
+
+    /// Where one of `columns` equal columns begins. The last ends just after the viewport does,
+    /// so that it has the very last moment in it.
+    pub fn edge(self, column: usize, columns: usize) -> Time {
+        let width = i128::from(self.span.as_micros()) + 1;
+        let offset = (width * column as i128 + columns.max(1) as i128 - 1) / columns.max(1) as i128;
+        self.start + Time::from_micros(i64::try_from(offset).unwrap_or(i64::MAX))
+    }
+
+    /// The column that a time is in, if it is in view.
+    pub fn column(self, time: Time, columns: usize) -> Option<usize> {
+        let offset = i128::from((time - self.start).as_micros());
+        let column = (offset * columns as i128).div_euclid(i128::from(self.span.as_micros()) + 1);
+        usize::try_from(column).ok().filter(|column| *column < columns)
+    }
+
+    /// Scales it so that `about` stays where it is on the screen.
+    pub fn zoomed(self, factor: f64, about: Time, whole: Self) -> Self {
+        let span = self.span.scaled(factor).clamp(NARROWEST, whole.span);
+        let before = (about - self.start).scaled(span.as_secs_f64() / self.span.as_secs_f64());
+        Self { start: about - before, span }.within(whole)
+    }
+
+    /// Moves it as little as will show a time that is near, and centres one that is far.
+    pub fn showing(self, time: Time, whole: Self) -> Self {
+        let margin = self.span.scaled(0.1);
+        let start = if time < self.start - margin || time > self.end() + margin {
+            time - self.span.scaled(0.5)
+        } else {
+            self.start.clamp(time + margin - self.span, time - margin)
+        };
+        Self { start, ..self }.within(whole)
+    }
+
+    pub fn within(self, whole: Self) -> Self {
+        Self { start: self.start.min(whole.end() - self.span).max(whole.start), ..self }
+    }
+}
