@@ -1,0 +1,169 @@
+//! Times whole processes side by side: `cargo bench`. `docs/performance.md` has the method.
+//!
+//! Words after `--` pick sections: `cargo bench -- dense view`.
+
+mod browser;
+mod inputs;
+mod timing;
+#[path = "../../tests/traffic/mod.rs"]
+mod traffic;
+
+use std::path::Path;
+
+use inputs::Inputs;
+use timing::{Measure, Process};
+use traffic::Format;
+
+const PACKETS: usize = 1_000_000;
+const DENSHARK: &str = env!("CARGO_BIN_EXE_denshark");
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    // `cargo test --all-targets` runs this too, but without the flag.
+    if !arguments.iter().any(|argument| argument == "--bench") {
+        return;
+    }
+    let picked: Vec<_> = arguments.iter().filter(|argument| !argument.starts_with('-')).collect();
+    let sections: [(&str, fn(&Inputs)); 6] = [
+        ("dense", dense),
+        ("noisy", noisy),
+        ("tenfold", tenfold),
+        ("others", others),
+        ("diff", diff),
+        ("view", view),
+    ];
+    let inputs = Inputs::new();
+    for (_, section) in
+        sections.iter().filter(|(name, _)| picked.is_empty() || picked.iter().any(|pick| pick == name))
+    {
+        section(&inputs);
+    }
+}
+
+fn denshark(words: &str, file: &Path) -> Process {
+    Process::new(words, DENSHARK, words.split(' ').chain(file.to_str()))
+}
+
+fn csv(file: &Path) -> Process {
+    denshark("timeline --format csv", file)
+}
+
+fn bare_read(file: &Path) -> Process {
+    Process::new("dd bs=256k", "dd", [&format!("if={}", file.display()), "of=/dev/null", "bs=256k"])
+}
+
+fn rivals(file: &Path) -> [Process; 2] {
+    let path = file.to_str().unwrap();
+    let filter = format!("usb.device_address == {} && usb.data_len > 0", inputs::ADDRESS);
+    let fields = ["frame.time_relative", "usb.capdata", "usbhid.data", "usb.data_fragment"]
+        .into_iter()
+        .flat_map(|field| ["-e", field]);
+    [
+        Process::new("capinfos -c", "capinfos", ["-c", path]),
+        Process::new(
+            "tshark -Y -T fields",
+            "tshark",
+            ["-r", path, "-Y", &filter, "-T", "fields"].into_iter().chain(fields),
+        ),
+    ]
+}
+
+fn heading(title: &str, file: &Path) {
+    let rows = std::process::Command::new(DENSHARK)
+        .args(["timeline", "--format", "csv"])
+        .arg(file)
+        .output()
+        .unwrap();
+    let rows = rows.stdout.iter().filter(|byte| **byte == b'\n').count() - 1;
+    println!("\n## {title}: {} MB, {rows} rows\n", file.metadata().unwrap().len() / 1_000_000);
+}
+
+/// Prints each process's time, and its ratio to the first's.
+fn compare(processes: impl IntoIterator<Item = Process>) {
+    let measures = timing::side_by_side(processes.into_iter().collect());
+    println!("| command | time | against the first | peak memory |\n|---|--:|--:|--:|");
+    let first = measures[0].1.map_or(f64::NAN, |measure| measure.seconds);
+    for (name, measure) in measures {
+        match measure {
+            Some(Measure { seconds, peak_mib }) => {
+                let memory = peak_mib.map_or("?".to_owned(), |mib| format!("{mib:.0} MiB"));
+                println!("| {name} | {:.0} ms | {:.2}× | {memory} |", seconds * 1e3, seconds / first);
+            }
+            None => println!("| {name} | not installed | | |"),
+        }
+    }
+}
+
+fn dense(inputs: &Inputs) {
+    let file = inputs.dense(Format::Usbmon, PACKETS, 1);
+    heading("Dense, 1,000,000 usbmon packets", &file);
+    compare([csv(&file), bare_read(&file)].into_iter().chain(rivals(&file)));
+}
+
+fn noisy(inputs: &Inputs) {
+    let file = inputs.noisy();
+    heading("Noisy, 4 KiB bulk transfers around a controller", &file);
+    compare([bare_read(&file), csv(&file)].into_iter().chain(rivals(&file)));
+}
+
+fn tenfold(inputs: &Inputs) {
+    let [small, large] = [PACKETS, 10 * PACKETS].map(|packets| inputs.dense(Format::Usbmon, packets, 1));
+    heading("Dense at ten times the size", &large);
+    compare([csv(&small).named("1,000,000 packets"), csv(&large).named("10,000,000 packets")]);
+}
+
+fn others(inputs: &Inputs) {
+    let file = inputs.dense(Format::Usbmon, PACKETS, 1);
+    println!("\n## Other inputs and commands, 1,000,000 packets each\n");
+    let formats = [("USBPcap", Format::UsbpcapNew), ("macOS", Format::Darwin40), ("bus-level", Format::Bus)];
+    let formats = formats
+        .map(|(name, format)| csv(&inputs.dense(format, PACKETS, 1)).named(&format!("the same from {name}")));
+    let commands = [
+        "timeline --format text",
+        "timeline --format jsonl",
+        "timeline --format vcd",
+        "timeline --format svg",
+        "transfers --format csv",
+        "transfers --format text",
+        "info",
+        "check",
+        "extract -o -",
+        "replay --dry-run --format csv",
+    ];
+    let gzip = csv(&inputs.gzipped(&file)).named("the same from gzip");
+    compare(
+        [csv(&file)]
+            .into_iter()
+            .chain(formats)
+            .chain([gzip])
+            .chain(commands.map(|words| denshark(words, &file))),
+    );
+}
+
+fn diff(inputs: &Inputs) {
+    let [a, b] = [1, 2].map(|seed| inputs.dense(Format::Usbmon, inputs::PACKETS_PER_HOUR, seed));
+    heading("diff, an hour on each side", &a);
+    let against = |name, other: &Path| {
+        Process::new(name, DENSHARK, ["diff", a.to_str().unwrap(), other.to_str().unwrap()])
+    };
+    compare([csv(&a), against("diff with itself", &a), against("diff with an unrelated drive", &b)]);
+}
+
+fn view(inputs: &Inputs) {
+    println!("\n## view, in a 140×40 terminal\n");
+    println!(
+        "| capture | opens in | against timeline | peak memory | median frame | slowest frame |\n|---|--:|--:|--:|--:|--:|"
+    );
+    for (name, packets) in [("an hour", inputs::PACKETS_PER_HOUR), ("1,000,000 packets", PACKETS)] {
+        let file = inputs.dense(Format::Usbmon, packets, 1);
+        let timeline = timing::side_by_side(vec![csv(&file)])[0].1.unwrap().seconds;
+        let browser::Measure { opening, peak_mib, frames } = browser::measure(DENSHARK, &file);
+        let memory = peak_mib.map_or("?".to_owned(), |mib| format!("{mib:.0} MiB"));
+        let [opens, median, slowest] =
+            [opening, frames[frames.len() / 2], frames[frames.len() - 1]].map(|seconds| seconds * 1e3);
+        println!(
+            "| {name} | {opens:.0} ms | {:.1}× | {memory} | {median:.1} ms | {slowest:.1} ms |",
+            opening / timeline
+        );
+    }
+}
