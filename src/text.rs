@@ -11,6 +11,36 @@ pub(crate) fn push_hex(out: &mut Vec<u8>, bytes: &[u8]) {
     }
 }
 
+/// Appends the first `length` bytes. Copying all of them and dropping the rest is a few
+/// instructions, where a copy of varying length is a call and a mispredicted branch.
+#[inline(always)]
+pub(crate) fn push_front_of<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], length: usize) {
+    let end = out.len() + length;
+    out.extend_from_slice(bytes);
+    out.truncate(end);
+}
+
+/// A number below 100,000,000 as eight digits, all worked out at once in the lanes of one word.
+#[inline(always)]
+pub(crate) fn eight_digits(number: u32) -> [u8; 8] {
+    let fours = u64::from(number / 10_000) | u64::from(number % 10_000) << 32;
+    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let twos = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+    (tens | (twos - 10 * tens) << 8 | 0x3030_3030_3030_3030).to_le_bytes()
+}
+
+/// Appends a number in decimal.
+#[inline(always)]
+pub(crate) fn push_number(out: &mut Vec<u8>, number: u64) {
+    if number >= 100_000_000 {
+        return out.extend_from_slice(number.to_string().as_bytes());
+    }
+    let digits = u64::from_le_bytes(eight_digits(number as u32));
+    let zeros = ((digits & 0x0f0f_0f0f_0f0f_0f0f).trailing_zeros() / 8).min(7);
+    push_front_of(out, &(digits >> (8 * zeros)).to_le_bytes(), 8 - zeros as usize);
+}
+
 /// Bytes as people read them: `1c 12 ff`.
 pub(crate) struct Bytes<'a>(pub &'a [u8]);
 
@@ -103,6 +133,16 @@ mod tests {
     #[test]
     fn escape_sequences_are_spelled_out() {
         assert_eq!(Inert("電車\x1b[2J\u{9b}\u{202e}\n").to_string(), r"電車\u{1b}[2J\u{9b}\u{202e}\n");
+    }
+
+    #[test]
+    fn numbers_are_written_as_the_standard_library_writes_them() {
+        let edges = (0..20).flat_map(|power| [10_u64.pow(power) - 1, 10_u64.pow(power)]);
+        for number in edges.chain((0..100_000_000).step_by(997)).chain(0..20_000) {
+            let mut text = Vec::new();
+            push_number(&mut text, number);
+            assert_eq!(text, number.to_string().as_bytes());
+        }
     }
 
     #[test]

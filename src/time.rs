@@ -5,7 +5,7 @@ use std::ops::{Add, Sub};
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::text::Quoted;
+use crate::text::{Quoted, eight_digits, push_number};
 
 const MICROS_PER_SECOND: i64 = 1_000_000;
 
@@ -74,17 +74,16 @@ impl Time {
     }
 
     /// Appends what `Display` shows, without the formatting machinery.
+    #[inline(always)]
     pub(crate) fn push_to(self, out: &mut Vec<u8>) {
         if self.0 < 0 {
             out.push(b'-');
         }
         let micros = self.0.unsigned_abs();
-        let mut digits = itoa::Buffer::new();
-        out.extend_from_slice(digits.format(micros / 1_000_000).as_bytes());
-        // The leading 1 keeps the fraction's zeros, and then makes room for the point.
-        let point = out.len();
-        out.extend_from_slice(digits.format(1_000_000 + micros % 1_000_000).as_bytes());
-        out[point] = b'.';
+        push_number(out, micros / 1_000_000);
+        let [_, _, fraction @ ..] = eight_digits((micros % 1_000_000) as u32);
+        out.push(b'.');
+        out.extend_from_slice(&fraction);
     }
 }
 

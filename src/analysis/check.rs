@@ -61,7 +61,7 @@ impl Checker {
     /// Returns the worst that was found in this transfer.
     pub fn push(&mut self, event: &Event<'_>) -> Option<Severity> {
         let (controller, stamp, exchange) =
-            (event.controller?, event.transfer.head.stamp, Exchange::of(event));
+            (*event.controller?, event.transfer.head.stamp, Exchange::of(event));
         let (model, direction) = (controller.model, exchange.direction());
         let watch = self.watches.entry(controller.id).or_insert_with(|| {
             let wanted = self.filter.channels_of(model);

@@ -38,7 +38,7 @@ impl Pcap {
 }
 
 impl Framing for Pcap {
-    #[inline]
+    #[inline(always)]
     fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Result<Option<(Record<'a>, usize)>, Fault> {
         match &mut self.file {
             Some(file) => file.packet(unread, at),
@@ -84,7 +84,7 @@ impl File {
         (length(), length()).parse(record.get(8..)?).ok().map(|(_, lengths)| lengths)
     }
 
-    #[inline]
+    #[inline(always)]
     fn packet<'a>(&mut self, unread: &'a [u8], at: Position) -> Result<Option<(Record<'a>, usize)>, Fault> {
         let Some((captured, original)) = self.lengths(unread) else { return Ok(None) };
         // This container has no markers, so nonsense in a header is the only sign of damage.

@@ -4,9 +4,10 @@
 
 use std::io::{self, Write};
 
-use super::fragments::Fragments;
+use super::fragments::{Fragment, Fragments};
 use super::{Syntax, TimelineFormat};
 use crate::model::{Channel, Direction, Value};
+use crate::text::push_number;
 use crate::time::Time;
 use crate::timeline::{Change, Controller};
 use crate::usb::{DeviceId, Devices};
@@ -18,7 +19,7 @@ pub(crate) struct Rows {
     /// Held back until there is a row or an end, so that a failed run prints nothing.
     header: &'static [u8],
     /// The fields from `device` to `direction`, for the last row's controller.
-    middles: Option<(DeviceId, [String; 2])>,
+    middles: Option<(DeviceId, [Fragment; 2])>,
     endings: Fragments,
 }
 
@@ -36,31 +37,22 @@ impl TimelineFormat for Rows {
             out.extend_from_slice(std::mem::take(&mut self.header));
             self.middles = Some((
                 change.controller.id,
-                Direction::BOTH.map(|direction| middle(syntax, change.controller, direction)),
+                Direction::BOTH.map(|direction| Fragment::new(&middle(syntax, change.controller, direction))),
             ));
         }
-        let start = out.len();
-        match syntax {
-            Syntax::Csv => {
-                change.stamp.time.push_to(out);
-                out.push(b',');
-            }
-            Syntax::JsonLines => {
+        let Some((_, middles)) = &self.middles else { return };
+        for (channel, raw) in change.rows() {
+            if syntax == Syntax::JsonLines {
                 out.extend_from_slice(b"{\"time\":");
-                change.stamp.time.push_to(out);
-                out.extend_from_slice(b",\"frame\":");
             }
-        }
-        out.extend_from_slice(itoa::Buffer::new().format(change.stamp.frame.0).as_bytes());
-        if let Some((_, middles)) = &self.middles {
-            out.extend_from_slice(middles[change.direction as usize].as_bytes());
-        }
-        let shared = start..out.len();
-        for (index, (channel, raw)) in change.rows().enumerate() {
-            if index > 0 {
-                out.extend_from_within(shared.clone());
+            change.stamp.time.push_to(out);
+            match syntax {
+                Syntax::Csv => out.push(b','),
+                Syntax::JsonLines => out.extend_from_slice(b",\"frame\":"),
             }
-            out.extend_from_slice(self.endings.get(channel, raw, || ending(syntax, channel, raw)));
+            push_number(out, change.stamp.frame.0);
+            middles[change.direction as usize].push_to(out);
+            self.endings.push(channel, raw, out, || ending(syntax, channel, raw));
         }
     }
 

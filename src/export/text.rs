@@ -5,6 +5,7 @@ use foldhash::HashMap;
 use super::fragments::Fragments;
 use super::{Ink, TimelineFormat, Tone, spoken};
 use crate::model::{Channel, ChannelSet, Direction, Level, Role, Value};
+use crate::text::push_number;
 use crate::timeline::{Basis, Change, Controller};
 use crate::usb::{DeviceId, Stamp};
 
@@ -48,7 +49,7 @@ impl TimelineFormat for Text {
         // The speed comes first, so that it reads as a column.
         for channel in model.each(told & introduced.readouts).chain(model.each(told & !introduced.readouts)) {
             let raw = channel.raw(change.word);
-            out.extend_from_slice(self.phrases.get(channel, raw, || phrase(channel, raw, ink)));
+            self.phrases.push(channel, raw, out, || phrase(channel, raw, ink));
         }
         out.push(b'\n');
     }
@@ -65,7 +66,7 @@ pub(super) fn push_stamp(stamp: Stamp, out: &mut Vec<u8>) {
     align_right(out, start, TIME_WIDTH);
     out.push(b' ');
     let start = out.len();
-    out.extend_from_slice(itoa::Buffer::new().format(stamp.frame.0).as_bytes());
+    push_number(out, stamp.frame.0);
     align_right(out, start, FRAME_WIDTH - 1);
 }
 

@@ -2,7 +2,7 @@
 
 use super::text::{push_stamp, stamp_titles};
 use super::{Ink, Syntax, Tone, describe};
-use crate::text::{Bytes, push_hex_literal};
+use crate::text::{Bytes, push_hex_literal, push_number};
 use crate::timeline::Event;
 use crate::usb::{Status, Transfer};
 
@@ -86,15 +86,13 @@ impl Transfers {
 
 fn push_row(syntax: Syntax, transfer: &Transfer<'_>, out: &mut Vec<u8>) {
     let head = transfer.head;
-    let number =
-        |out: &mut Vec<u8>, number: u64| out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
     let mut row = Row { syntax, out, fields: 0 };
     row.field(|out| head.stamp.time.push_to(out));
-    row.field(|out| number(out, head.stamp.frame.0));
+    row.field(|out| push_number(out, head.stamp.frame.0));
     row.field(|out| {
-        number(out, head.address.bus().into());
+        push_number(out, head.address.bus().into());
         out.push(b'.');
-        number(out, head.address.address().into());
+        push_number(out, head.address.address().into());
     });
     row.field(|out| push_hex_literal(out, &[head.endpoint.0]));
     row.field(|out| out.extend_from_slice(head.kind.name().as_bytes()));

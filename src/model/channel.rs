@@ -1,5 +1,6 @@
 //! A named part of a payload.
 
+use std::num::NonZeroU32;
 use std::ops::{BitAnd, BitOr, Not, RangeInclusive};
 
 use super::coding::{Coding, Level, Value};
@@ -8,6 +9,8 @@ use crate::usb::Flow;
 
 /// Whose word a channel is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+// As wide as its neighbours in a row, which spares each copy a stall on unaligned padding.
+#[repr(u32)]
 pub enum Direction {
     /// What the driver did: from the controller to the game.
     Input,
@@ -58,6 +61,8 @@ pub struct Channel {
     role: Role,
     offset: u8,
     mask: u16,
+    /// The mask at its offset, kept because every payload is compared through it.
+    bits: u64,
     coding: Coding,
     /// What games set it to, given the rest of the payload.
     pub(super) follows: Option<fn(u64) -> Option<u16>>,
@@ -67,11 +72,11 @@ impl Channel {
     /// The whole byte at `offset`, or two for a readout.
     pub(super) const fn new(name: &'static str, role: Role, offset: u8, coding: Coding) -> Self {
         let mask = if matches!(coding, Coding::Readout) { 0xffff } else { 0xff };
-        Self { name, role, offset, mask, coding, follows: None }
+        Self { name, role, offset, mask, bits: (mask as u64) << (8 * offset), coding, follows: None }
     }
 
     pub(super) const fn masked(self, mask: u8) -> Self {
-        Self { mask: mask as u16, ..self }
+        Self { mask: mask as u16, bits: self.place(mask as u16), ..self }
     }
 
     pub(super) const fn following(self, rule: fn(u64) -> Option<u16>) -> Self {
@@ -130,7 +135,7 @@ impl Channel {
     /// Its bits in a payload that is read as one little-endian word.
     #[inline]
     pub(crate) const fn bits(&self) -> u64 {
-        self.place(self.mask)
+        self.bits
     }
 
     /// Its bits of a payload word, masked but not shifted within their byte.
@@ -166,10 +171,11 @@ impl Channel {
 
     /// Whether different bits are the same value, as they can be in an analogue handle's zone.
     #[inline]
-    pub(crate) fn is_same_zone(&self, a: u16, b: u16) -> bool {
+    pub(crate) fn is_same_zone(&self, word: u64, other: u64) -> bool {
+        let level = |word| self.level(self.raw(word));
         matches!(self.coding, Coding::Zones(_))
-            && self.level(a) != Level::Unknown
-            && self.level(a) == self.level(b)
+            && level(word) != Level::Unknown
+            && level(word) == level(other)
     }
 
     pub(crate) fn raw_at(&self, level: Level) -> Option<u16> {
@@ -269,15 +275,15 @@ impl ChannelSet {
         self.0 & 1 << index != 0
     }
 
-    pub const fn with(self, index: usize) -> Self {
-        Self(self.0 | 1 << index)
+    pub const fn with_if(self, index: usize, is_member: bool) -> Self {
+        Self(self.0 | (is_member as u32) << index)
     }
 
     /// The indices, ascending.
     #[inline]
     pub fn iter(mut self) -> impl Iterator<Item = usize> {
         std::iter::from_fn(move || {
-            let index = (self.0 != 0).then(|| self.0.trailing_zeros() as usize)?;
+            let index = NonZeroU32::new(self.0)?.trailing_zeros() as usize;
             self.0 &= self.0 - 1;
             Some(index)
         })
@@ -286,7 +292,7 @@ impl ChannelSet {
 
 impl FromIterator<usize> for ChannelSet {
     fn from_iter<I: IntoIterator<Item = usize>>(indices: I) -> Self {
-        indices.into_iter().fold(Self::EMPTY, Self::with)
+        indices.into_iter().fold(Self::EMPTY, |set, index| set | Self::only(index))
     }
 }
 

@@ -58,7 +58,7 @@ impl Scheme {
         setup
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn resemblance(self, setup: Setup) -> Resemblance {
         let own = match self {
             Self::InValue(own) => Setup { value: setup.value, ..own },
@@ -94,7 +94,7 @@ impl Model {
     }
 
     /// What one of this model's own requests sets; `outputs` is all of its output channels.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read_output(&self, outputs: ChannelSet, setup: Setup, data: &[u8]) -> Update {
         let (channels, word) = match (self.scheme, data) {
             (Some(Scheme::InValue(_)), _) => (outputs, setup.value.into()),

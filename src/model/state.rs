@@ -11,9 +11,14 @@ pub(crate) struct Update {
 }
 
 impl Update {
-    #[inline]
+    #[inline(always)]
     pub fn word_of(payload: &[u8]) -> u64 {
-        payload.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte))
+        // The usual lengths get a single load each.
+        match *payload {
+            [a, b, c, d, e, f, g, h] => u64::from_le_bytes([a, b, c, d, e, f, g, h]),
+            [a, b, c, d, e, f] => u64::from_le_bytes([a, b, c, d, e, f, 0, 0]),
+            _ => payload.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte)),
+        }
     }
 }
 
@@ -33,7 +38,7 @@ impl State {
         self.words[direction as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn raw(&self, channel: &Channel) -> u16 {
         channel.raw(self.word(channel.direction()))
     }
@@ -44,22 +49,22 @@ impl State {
     }
 
     /// Takes in an update, and returns the channels that took a new value.
-    #[inline]
+    #[inline(always)]
     pub fn apply(&mut self, model: &Model, update: Update) -> ChannelSet {
         let old = self.word(update.direction);
         let mut changed = update.channels & !self.known;
         if old == update.word && changed.is_empty() {
             return changed;
         }
-        let mut covered = 0;
+        // Which channel changes is anybody's guess, so this loop does not branch on it.
+        let (mut covered, mut differing) = (0, ChannelSet::EMPTY);
         for index in update.channels.iter() {
-            let channel = &model.channels()[index];
-            covered |= channel.bits();
-            if (old ^ update.word) & channel.bits() != 0
-                && !channel.is_same_zone(channel.raw(old), channel.raw(update.word))
-            {
-                changed = changed.with(index);
-            }
+            let bits = model.channels()[index].bits();
+            covered |= bits;
+            differing = differing.with_if(index, (old ^ update.word) & bits != 0);
+        }
+        for index in differing.iter() {
+            changed = changed.with_if(index, !model.channels()[index].is_same_zone(old, update.word));
         }
         self.words[update.direction as usize] = old & !covered | update.word & covered;
         self.known = self.known | update.channels;

@@ -49,7 +49,7 @@ impl Changes {
 
     #[inline(always)]
     pub fn push(&mut self, event: &Event<'_>, emit: &mut impl FnMut(&Change)) {
-        let (Some(controller), Some(update)) = (event.controller, event.meaning.update()) else { return };
+        let (Some(&controller), Some(update)) = (event.controller, event.meaning.update()) else { return };
         let stamp = event.transfer.head.stamp;
         if self.opens_at.is_some_and(|from| stamp.time > from) {
             self.open(Some(event.devices), emit);
@@ -98,7 +98,10 @@ impl Changes {
             update.channels = update.channels.iter().filter(is_settled).collect();
         }
         let is_open = self.opens_at.is_none();
-        let track = self.track(controller);
+        let track = match self.tracks.get_mut(controller.id.index()) {
+            Some(Some(track)) => track,
+            _ => self.start_track(controller),
+        };
         let first = !track.state.known();
         let channels = track.state.apply(model, update) & track.wanted;
         if !is_open {
@@ -115,13 +118,11 @@ impl Changes {
         }
     }
 
-    #[inline(always)]
-    fn track(&mut self, controller: Controller) -> &mut Track {
+    #[cold]
+    fn start_track(&mut self, controller: Controller) -> &mut Track {
         let index = controller.id.index();
-        if self.tracks.len() <= index {
-            self.tracks.resize_with(index + 1, || None);
-        }
-        self.tracks[index].get_or_insert_with(|| Track {
+        self.tracks.resize_with(self.tracks.len().max(index + 1), || None);
+        self.tracks[index].insert(Track {
             controller,
             wanted: self.filter.channels_of(controller.model),
             state: State::default(),

@@ -29,7 +29,7 @@ impl Needs {
 #[derive(Clone, Copy)]
 pub(crate) struct Event<'a> {
     pub transfer: &'a Transfer<'a>,
-    pub controller: Option<Controller>,
+    pub controller: Option<&'a Controller>,
     pub meaning: Meaning,
     /// As far as the capture has been read, which may be past this transfer.
     pub devices: &'a Devices,
@@ -142,7 +142,9 @@ impl<F: FnMut(&Event<'_>)> Delivery<'_, F> {
             Standing::Undecided | Standing::Other => self.dispatcher.needs.other_devices,
         };
         if is_wanted && entry.is_selected {
-            (self.visit)(&Event { transfer, controller: entry.standing.controller(), meaning, devices });
+            let controller =
+                if let Standing::Controller(controller) = &entry.standing { Some(controller) } else { None };
+            (self.visit)(&Event { transfer, controller, meaning, devices });
         }
     }
 

@@ -23,12 +23,12 @@ pub(crate) enum Meaning {
 }
 
 impl Meaning {
-    #[inline]
+    #[inline(always)]
     pub fn update(self) -> Option<Update> {
         if let Self::Payload(update) = self { Some(update) } else { None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn output(self) -> Option<Update> {
         self.update().filter(|update| update.direction == Direction::Output)
     }
@@ -59,7 +59,7 @@ impl Interpreter {
         self.model
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, transfer: &Transfer<'_>) -> Meaning {
         match (transfer.head.kind, transfer.head.setup) {
             (TransferKind::Interrupt, _) => self.report(transfer),
@@ -68,7 +68,7 @@ impl Interpreter {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn report(&mut self, transfer: &Transfer<'_>) -> Meaning {
         let head = transfer.head;
         if head.length == 0 || matches!(head.status, Some(Status::Stall | Status::Error)) {
@@ -91,7 +91,7 @@ impl Interpreter {
         Meaning::Payload(Update { direction: Direction::Input, channels: self.inputs, word })
     }
 
-    #[inline]
+    #[inline(always)]
     fn request(&self, setup: Setup, transfer: &Transfer<'_>) -> Meaning {
         match self.model.scheme.map_or(Resemblance::Unlike, |scheme| scheme.resemblance(setup)) {
             Resemblance::Same if transfer.head.length != u32::from(setup.length) => {

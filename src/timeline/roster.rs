@@ -88,13 +88,13 @@ impl Roster {
         Self { selection, entries: Vec::new() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn entry(&mut self, id: DeviceId) -> &mut Entry {
         &mut self.entries[id.index()]
     }
 
     /// Takes in what a transfer shows about its device, and returns whether that is still open.
-    #[inline]
+    #[inline(always)]
     pub fn observe(&mut self, transfer: &Transfer<'_>, devices: &Devices) -> bool {
         let device = &devices[transfer.tag.device];
         match self.entries.get(device.id.index()) {
@@ -209,7 +209,7 @@ impl Roster {
 }
 
 impl Entry {
-    #[inline]
+    #[inline(always)]
     pub fn interpret(&mut self, transfer: &Transfer<'_>) -> Meaning {
         let Some(interpreter) = &mut self.interpreter else { return Meaning::Routine };
         let meaning = interpreter.read(transfer);

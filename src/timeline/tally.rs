@@ -35,7 +35,7 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    #[inline]
+    #[inline(always)]
     pub(super) fn count(&mut self, transfer: &Transfer<'_>, meaning: Meaning) {
         let frame = transfer.head.stamp.frame;
         match meaning {
@@ -54,7 +54,7 @@ impl Tally {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn count_outcome(&mut self, status: Status, frame: Frame) {
         if status.is_failure() {
             self.refused.entry(status).or_default().add(frame);

@@ -56,7 +56,7 @@ impl Arrival {
             length,
             bytes_end: 0,
         };
-        Some(Self { controller: event.controller?, entry, data: data[..data.len().min(KEPT_BYTES)].into() })
+        Some(Self { controller: *event.controller?, entry, data: data[..data.len().min(KEPT_BYTES)].into() })
     }
 }
 

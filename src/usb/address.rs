@@ -3,41 +3,47 @@
 use std::fmt;
 
 /// A device's bus and address. It displays as `1.2`; the bus is 0 where the format has none.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct DeviceAddress {
-    bus: u16,
-    address: u16,
-}
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct DeviceAddress(
+    /// One word, the bus in its upper half, because every packet's is compared.
+    u32,
+);
 
 impl DeviceAddress {
     /// The device with this address on this bus.
     pub const fn new(bus: u16, address: u16) -> Self {
-        Self { bus, address }
+        Self((bus as u32) << 16 | address as u32)
     }
 
     /// The bus number.
     pub const fn bus(self) -> u16 {
-        self.bus
+        (self.0 >> 16) as u16
     }
 
     /// The address on the bus.
     pub const fn address(self) -> u16 {
-        self.address
+        self.0 as u16
     }
 
     /// Address 0 belongs to whichever device is being enumerated.
     pub(crate) const fn is_default(self) -> bool {
-        self.address == 0
+        self.address() == 0
     }
 
     pub(crate) const fn on_same_bus(self, address: u16) -> Self {
-        Self { bus: self.bus, address }
+        Self::new(self.bus(), address)
     }
 }
 
 impl fmt::Display for DeviceAddress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("{}.{}", self.bus, self.address))
+        f.pad(&format!("{}.{}", self.bus(), self.address()))
+    }
+}
+
+impl fmt::Debug for DeviceAddress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "DeviceAddress({self})")
     }
 }
 

@@ -5,7 +5,7 @@ use super::duplicates::Duplicates;
 use super::link::{darwin, usbmon, usbpcap};
 use super::outlet::Outlet;
 use super::pairing::Pairing;
-use super::urb::{Flaw, Pipe};
+use super::urb::{Flaw, Pipe, Urb};
 use super::{DevicePacket, Devices, Frame, Sink, Stamp, Summary};
 use crate::capture::{Link, Packet, Timestamp};
 use crate::time::Time;
@@ -13,13 +13,23 @@ use crate::time::Time;
 /// `info` names no more link types than this.
 const MAX_LISTED_LINKS: usize = 16;
 
+#[derive(Clone, Copy)]
+enum Family {
+    Usbmon,
+    Usbpcap,
+    Darwin,
+    Bus,
+}
+
 #[derive(Default)]
 pub(super) struct Decoder {
     pub devices: Devices,
     pub summary: Summary,
     origin: Option<Timestamp>,
     time: Time,
+    /// The last packet's link type, and its parser if it has one.
     link: Option<Link>,
+    family: Option<Family>,
     delivered: u64,
     duplicates: Duplicates,
     pairing: Pairing,
@@ -61,6 +71,16 @@ impl Decoder {
     #[cold]
     fn note_link(&mut self, link: Link) {
         self.link = Some(link);
+        self.family = match link {
+            Link::USBMON | Link::USBMON_MMAP => Some(Family::Usbmon),
+            Link::USBPCAP => Some(Family::Usbpcap),
+            Link::DARWIN => Some(Family::Darwin),
+            Link::BUS | Link::BUS_LOW_SPEED | Link::BUS_FULL_SPEED | Link::BUS_HIGH_SPEED => {
+                Some(Family::Bus)
+            }
+            _ => None,
+        };
+        self.summary.has_usb |= self.family.is_some();
         if self.summary.links.len() < MAX_LISTED_LINKS && !self.summary.links.contains(&link) {
             self.summary.links.push(link);
         }
@@ -68,23 +88,32 @@ impl Decoder {
 
     #[inline(always)]
     fn decode(&mut self, packet: &Packet<'_>, stamp: Stamp, sink: &mut impl Sink) -> Result<(), Flaw> {
-        let mut outlet = Outlet { devices: &mut self.devices, delivered: &mut self.delivered, sink };
-        let parsed = match packet.link {
-            Link::USBMON | Link::USBMON_MMAP => usbmon::parse(packet),
-            Link::USBPCAP => usbpcap::parse(packet.data),
-            Link::DARWIN => darwin::parse(packet.data),
-            Link::BUS | Link::BUS_LOW_SPEED | Link::BUS_FULL_SPEED | Link::BUS_HIGH_SPEED => {
-                self.summary.has_usb = true;
-                return self.bus.push(packet, stamp, &mut outlet);
-            }
-            _ => return Ok(()),
-        };
-        self.summary.has_usb = true;
-        let urb = parsed?;
-        if packet.has_siblings && self.duplicates.is_second_copy(&urb, packet.interface, stamp.time) {
+        match self.family {
+            None => Ok(()),
+            Some(Family::Usbmon) => self.urb(packet, usbmon::parse(packet)?, stamp, sink),
+            Some(Family::Usbpcap) => self.urb(packet, usbpcap::parse(packet)?, stamp, sink),
+            Some(Family::Darwin) => self.urb(packet, darwin::parse(packet)?, stamp, sink),
+            Some(Family::Bus) => self.bus.push(
+                packet,
+                stamp,
+                &mut Outlet { devices: &mut self.devices, delivered: &mut self.delivered, sink },
+            ),
+        }
+    }
+
+    #[inline(always)]
+    fn urb(
+        &mut self,
+        packet: &Packet<'_>,
+        urb: Urb<'_>,
+        stamp: Stamp,
+        sink: &mut impl Sink,
+    ) -> Result<(), Flaw> {
+        if packet.has_siblings && self.duplicates.is_second_copy(urb, packet.interface, stamp.time) {
             self.summary.duplicate_packets += 1;
             return Ok(());
         }
+        let mut outlet = Outlet { devices: &mut self.devices, delivered: &mut self.delivered, sink };
         let address = urb.address;
         if let Some(identity) = urb.identity {
             outlet.devices.label(address, stamp, identity);

@@ -72,7 +72,7 @@ impl Devices {
     }
 
     /// Counts a packet for the device at an address.
-    #[inline]
+    #[inline(always)]
     pub(super) fn count_packet(&mut self, address: DeviceAddress, stamp: Stamp) {
         let id = self.at(address, stamp);
         let device = &mut self.all[id.index()];
@@ -80,7 +80,7 @@ impl Devices {
         device.last_time = stamp.time;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn mark_streaming(&mut self, address: DeviceAddress, stamp: Stamp) {
         let id = self.at(address, stamp);
         self.all[id.index()].streams = true;
@@ -98,7 +98,7 @@ impl Devices {
 
     /// Finds a transfer's device, and learns from it. When a device that was in use gives its
     /// identity only now, `is_newcomer` says whether the traffic so far was another's.
-    #[inline]
+    #[inline(always)]
     pub(super) fn observe(
         &mut self,
         head: &Head,
@@ -118,7 +118,7 @@ impl Devices {
         id
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn settle(&mut self, id: DeviceId, status: Status, time: Time) {
         let left_at = &mut self.all[id.index()].left_at;
         match status {
@@ -129,7 +129,7 @@ impl Devices {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn at(&mut self, address: DeviceAddress, stamp: Stamp) -> DeviceId {
         match self.recent {
             Some((recent, id)) if recent == address => id,
@@ -168,14 +168,14 @@ impl Devices {
         id
     }
 
-    #[inline]
+    #[inline(always)]
     fn mark_used(&mut self, id: DeviceId) {
         let device = &mut self.all[id.index()];
         device.was_used = true;
         device.reread_at = None;
     }
 
-    #[inline]
+    #[inline(always)]
     fn interrupt(&mut self, mut id: DeviceId, head: &Head) -> DeviceId {
         let failed = head.status.is_some_and(Status::is_failure);
         if !failed {

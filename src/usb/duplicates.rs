@@ -31,7 +31,7 @@ pub(super) struct Duplicates {
 }
 
 impl Duplicates {
-    pub fn is_second_copy(&mut self, urb: &Urb<'_>, interface: u32, time: Time) -> bool {
+    pub fn is_second_copy(&mut self, urb: Urb<'_>, interface: u32, time: Time) -> bool {
         let data = &urb.data[..urb.data.len().min(64)];
         let event =
             FixedState::default().hash_one((urb.id, urb.address, urb.endpoint, urb.stage, urb.length, data));

@@ -46,7 +46,7 @@ pub(super) struct Outlet<'a, S> {
 }
 
 impl<S: Sink> Outlet<'_, S> {
-    #[inline]
+    #[inline(never)]
     pub fn deliver(&mut self, head: &Head, data: &[u8]) -> Tag {
         let device =
             self.devices.observe(head, data, |device, identity| self.sink.is_newcomer(device, identity));
@@ -56,7 +56,7 @@ impl<S: Sink> Outlet<'_, S> {
         tag
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn conclude(&mut self, tag: Tag, head: &Head, status: Status, stamp: Stamp) {
         self.devices.settle(tag.device, status, stamp.time);
         self.sink.outcome(&Outcome { tag, head, status, stamp }, self.devices);

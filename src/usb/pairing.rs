@@ -37,28 +37,45 @@ impl Pairing {
             }
             return;
         }
-        let earlier = self.take(urb);
+        // Nearly always, a request finds nothing in flight and its completion finds it alone.
+        match (urb.stage, self.in_flight.back()) {
+            (Stage::Submit, None) => self.submit(urb, kind, stamp, outlet),
+            (Stage::Complete(status), Some(last @ Request { delivered: Some(tag), .. })) if last.is(urb) => {
+                outlet.conclude(*tag, &last.head, status, stamp);
+                self.in_flight.truncate(self.in_flight.len() - 1);
+            }
+            _ => self.pair(*urb, kind, stamp, outlet),
+        }
+    }
+
+    #[inline(never)]
+    fn pair(&mut self, urb: Urb<'_>, kind: TransferKind, stamp: Stamp, outlet: &mut Outlet<'_, impl Sink>) {
+        let place = self.in_flight.iter().rposition(|request| request.is(&urb));
+        let earlier = place.and_then(|place| self.in_flight.remove(place));
+        if self.in_flight.len() == MAX_IN_FLIGHT
+            && let Some(oldest) = self.in_flight.pop_front()
+        {
+            oldest.abandon(outlet);
+        }
         match (urb.stage, earlier) {
             (Stage::Submit, earlier) => {
-                if let Some(unanswered) = earlier {
-                    unanswered.abandon(outlet);
-                }
-                self.submit(urb, head(urb, kind, stamp), outlet);
+                earlier.into_iter().for_each(|unanswered| unanswered.abandon(outlet));
+                self.submit(&urb, kind, stamp, outlet);
             }
             (Stage::Complete(status), Some(Request { delivered: Some(tag), head, .. })) => {
                 outlet.conclude(tag, &head, status, stamp);
             }
             (Stage::Complete(status), earlier) => {
-                let head = with_payload(earlier.as_ref(), urb, kind, stamp);
+                let head = with_payload(earlier.as_ref(), &urb, kind, stamp);
                 outlet.deliver(&Head { status: Some(status), ..head }, urb.data);
             }
             (Stage::Data, Some(request @ Request { delivered: Some(_), .. })) => {
-                self.remember(request, outlet)
+                self.in_flight.push_back(request)
             }
             (Stage::Data, earlier) => {
-                let head = with_payload(earlier.as_ref(), urb, kind, stamp);
+                let head = with_payload(earlier.as_ref(), &urb, kind, stamp);
                 let delivered = Some(outlet.deliver(&head, urb.data));
-                self.remember(Request { id: urb.id, head, delivered }, outlet);
+                self.in_flight.push_back(Request { id: urb.id, head, delivered });
             }
         }
     }
@@ -68,7 +85,14 @@ impl Pairing {
     }
 
     #[inline(always)]
-    fn submit(&mut self, urb: &Urb<'_>, mut head: Head, outlet: &mut Outlet<'_, impl Sink>) {
+    fn submit(
+        &mut self,
+        urb: &Urb<'_>,
+        kind: TransferKind,
+        stamp: Stamp,
+        outlet: &mut Outlet<'_, impl Sink>,
+    ) {
+        let mut head = head(urb, kind, stamp);
         let is_out = head.endpoint.flow() == Flow::Out;
         let expected = urb.setup.map_or(0, |setup| setup.length.into());
         let carries_payload = is_out && (urb.length > 0 || (urb.setup.is_some() && expected == 0));
@@ -77,31 +101,17 @@ impl Pairing {
             (true, false) => expected,
             (true, true) => urb.length,
         };
-        let delivered = carries_payload.then(|| outlet.deliver(&head, urb.data));
-        self.remember(Request { id: urb.id, head, delivered }, outlet);
-    }
-
-    #[inline(always)]
-    fn take(&mut self, urb: &Urb<'_>) -> Option<Request> {
-        let matches = |request: &Request| request.id == urb.id && request.head.address == urb.address;
-        if matches(self.in_flight.back()?) {
-            return self.in_flight.pop_back();
-        }
-        self.in_flight.remove(self.in_flight.iter().rposition(matches)?)
-    }
-
-    #[inline(always)]
-    fn remember(&mut self, request: Request, outlet: &mut Outlet<'_, impl Sink>) {
-        if self.in_flight.len() == MAX_IN_FLIGHT
-            && let Some(oldest) = self.in_flight.pop_front()
-        {
-            oldest.abandon(outlet);
-        }
-        self.in_flight.push_back(request);
+        let delivered = if carries_payload { Some(outlet.deliver(&head, urb.data)) } else { None };
+        self.in_flight.push_back(Request { id: urb.id, head, delivered });
     }
 }
 
 impl Request {
+    #[inline(always)]
+    fn is(&self, urb: &Urb<'_>) -> bool {
+        self.id == urb.id && self.head.address == urb.address
+    }
+
     #[cold]
     fn abandon(self, outlet: &mut Outlet<'_, impl Sink>) {
         match self.delivered {

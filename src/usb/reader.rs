@@ -76,18 +76,22 @@ impl Reader {
         let Self { file: Some(file), decoder, log, lines, scratch, .. } = self else {
             return Ok(Supply::End);
         };
-        let supply = file.advance(patience, |record| {
-            match record {
-                Record::Packet(packet) => decoder.packet(&packet, sink),
-                Record::Line(line) => {
-                    *lines = line.number;
-                    log.line(line, &mut as_packets(decoder, scratch, sink))?;
+        let supply = file.advance(
+            patience,
+            #[inline(always)]
+            |record| {
+                match record {
+                    Record::Packet(packet) => decoder.packet(&packet, sink),
+                    Record::Line(line) => {
+                        *lines = line.number;
+                        log.line(line, &mut as_packets(decoder, scratch, sink))?;
+                    }
+                    Record::OtherFrame => decoder.summary.packets += 1,
+                    Record::Bookkeeping => {}
                 }
-                Record::OtherFrame => decoder.summary.packets += 1,
-                Record::Bookkeeping => {}
-            }
-            Ok(())
-        });
+                Ok(())
+            },
+        );
         let summary = &mut decoder.summary;
         summary.container = summary.container.or(file.container());
         summary.compression = summary.compression.or(file.compression());

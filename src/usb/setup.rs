@@ -3,7 +3,7 @@
 use std::fmt;
 
 use nom::Parser;
-use nom::number::complete::{le_u16, u8};
+use nom::number::{le_u16, u8};
 
 use super::Flow;
 
@@ -60,11 +60,11 @@ impl Setup {
     }
 
     /// The setup packet at the start of `bytes`, and what follows it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn parse(bytes: &[u8]) -> Option<(&[u8], Self)> {
         let (packet, rest) = bytes.split_first_chunk::<8>()?;
         let (_, (request_type, request, value, index, length)) =
-            (u8::<_, ()>, u8, le_u16, le_u16, le_u16).parse(&packet[..]).ok()?;
+            (u8::<_, ()>(), u8(), le_u16(), le_u16(), le_u16()).parse_complete(&packet[..]).ok()?;
         Some((rest, Self { request_type, request, value, index, length }))
     }
 
@@ -87,7 +87,7 @@ impl Setup {
         self.request_type & 0x7f == HUB_PORT
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn management(self) -> Option<Management> {
         let [_, descriptor] = self.value.to_le_bytes();
         Some(match (self.request_type, self.request) {

@@ -7,7 +7,7 @@ const NANOS_PER_SECOND: u128 = 1_000_000_000;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Clock {
     tick: Tick,
-    offset_seconds: i64,
+    offset: Timestamp,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,16 +29,18 @@ impl Clock {
         } else {
             Tick::PerSecond(per_second)
         };
-        Self { tick, offset_seconds }
+        Self { tick, offset: Timestamp::new(offset_seconds, 0) }
     }
 
     #[inline]
     pub fn timestamp(&self, ticks: u64) -> Timestamp {
         let nanos = match self.tick {
-            Tick::Nanos(nanos) => u128::from(ticks) * u128::from(nanos),
-            Tick::PerSecond(per_second) => u128::from(ticks) * NANOS_PER_SECOND / per_second,
+            Tick::Nanos(nanos) => ticks.saturating_mul(nanos),
+            Tick::PerSecond(per_second) => {
+                u64::try_from(u128::from(ticks) * NANOS_PER_SECOND / per_second).unwrap_or(u64::MAX)
+            }
         };
-        Timestamp::new(self.offset_seconds, i64::try_from(nanos).unwrap_or(i64::MAX))
+        Timestamp(self.offset.0.saturating_add_unsigned(nanos))
     }
 }
 

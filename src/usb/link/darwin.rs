@@ -3,18 +3,21 @@
 //! A submit holds at most the setup packet. All data, OUT data too, comes in the completion.
 
 use nom::Parser;
-use nom::bytes::complete::take;
-use nom::number::complete::{le_u16, le_u32, le_u64, u8};
+use nom::number::{le_u16, le_u32, le_u64, u8};
 
+use crate::capture::Packet;
 use crate::usb::urb::{Flaw, Pipe, Stage, Urb};
 use crate::usb::{DeviceAddress, Endpoint, Identity, Setup, Status, TransferKind, UsbId};
 
 const BASE_HEADER_BYTES: usize = 32;
 
-pub(in crate::usb) fn parse(packet: &[u8]) -> Result<Urb<'_>, Flaw> {
-    let (rest, (_version, header_bytes, request_type)) = (le_u16, u8, u8).parse(packet)?;
-    let (rest, (length, code, _isochronous_frames, id)) = (le_u32, le_u32, le_u32, le_u64).parse(rest)?;
-    let (_, (location, _speed, address, endpoint, endpoint_type)) = (le_u32, u8, u8, u8, u8).parse(rest)?;
+#[inline(always)]
+pub(in crate::usb) fn parse<'a>(&Packet { data: packet, .. }: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
+    let (rest, (_version, header_bytes, request_type)) = (le_u16(), u8(), u8()).parse_complete(packet)?;
+    let (rest, (length, code, _isochronous_frames, id)) =
+        (le_u32(), le_u32(), le_u32(), le_u64()).parse_complete(rest)?;
+    let (_, (location, _speed, address, endpoint, endpoint_type)) =
+        (le_u32(), u8(), u8(), u8(), u8()).parse_complete(rest)?;
 
     let (header, body) = packet.split_at_checked(header_bytes.into()).ok_or(Flaw::Short)?;
     let extension = header.get(BASE_HEADER_BYTES..).ok_or(Flaw::Invalid)?;
@@ -47,7 +50,8 @@ pub(in crate::usb) fn parse(packet: &[u8]) -> Result<Urb<'_>, Flaw> {
 
 /// The 40-byte header ends with the ids, which are 0 until the system has read them.
 fn identity(extension: &[u8]) -> Option<Identity> {
-    let (_, (_class, vendor, product)) = (take::<_, _, ()>(4_usize), le_u16, le_u16).parse(extension).ok()?;
+    let (_, (_class, vendor, product)) =
+        (le_u32::<_, ()>(), le_u16(), le_u16()).parse_complete(extension).ok()?;
     (vendor != 0).then_some(Identity { id: UsbId { vendor, product }, release: None })
 }
 

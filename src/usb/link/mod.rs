@@ -1,4 +1,7 @@
 //! One parser per link type that an operating system records.
+//!
+//! They use the parsers of `nom::number` and not those of its `complete` module, which are not
+//! inlined and then take a quarter of all the time.
 
 pub(super) mod darwin;
 pub(crate) mod usbmon;

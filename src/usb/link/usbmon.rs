@@ -1,8 +1,7 @@
 //! Linux usbmon, link types 189 and 220. Header fields are in the file's byte order.
 
 use nom::Parser;
-use nom::bytes::complete::take;
-use nom::number::complete::{i32, u8, u16, u32, u64};
+use nom::number::{le_u16, le_u32, le_u64, u8};
 
 use crate::capture::{ByteOrder, Link, Packet, Timestamp};
 use crate::usb::urb::{Flaw, Pipe, Stage, Urb};
@@ -48,41 +47,34 @@ pub(crate) struct Event<'a> {
 
 #[inline(always)]
 pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
-    // Naming each order lets the compiler turn every field into a single load.
-    let event = match packet.order {
-        ByteOrder::Big => event(packet, ByteOrder::Big),
-        _ => event(packet, ByteOrder::Little),
-    };
-    event?.into_urb()
-}
-
-#[inline(always)]
-fn event<'a>(packet: &Packet<'a>, order: ByteOrder) -> Result<Event<'a>, Flaw> {
     let header = packet.data.first_chunk::<HEADER_BYTES>().ok_or(Flaw::Short)?.as_slice();
-    let (header, id) = u64(order).parse(header)?;
-    let (header, (kind, transfer_type, endpoint, address)) = (u8, u8, u8, u8).parse(header)?;
-    let (header, bus) = u16(order).parse(header)?;
-    let (header, (setup_flag, _data_flag)) = (u8, u8).parse(header)?;
-    let (header, _time) = take(12_usize).parse(header)?;
-    let (header, status) = i32(order).parse(header)?;
-    let (header, length) = u32(order).parse(header)?;
-    let (setup, captured) = u32(order).parse(header)?;
+    let (header, id) = le_u64().parse_complete(header)?;
+    let (header, (kind, transfer_type, endpoint, address)) =
+        (u8(), u8(), u8(), u8()).parse_complete(header)?;
+    let (header, (bus, setup_flag, _data_flag)) = (le_u16(), u8(), u8()).parse_complete(header)?;
+    let (header, (_seconds, _micros)) = (le_u64(), le_u32()).parse_complete(header)?;
+    let (setup, (status, length, captured)) = (le_u32(), le_u32(), le_u32()).parse_complete(header)?;
+    let (bus, [status, length, captured]) = match packet.order {
+        ByteOrder::Big => (bus.swap_bytes(), [status, length, captured].map(u32::swap_bytes)),
+        _ => (bus, [status, length, captured]),
+    };
 
     let header_bytes = if packet.link == Link::USBMON { HEADER_BYTES } else { MMAP_HEADER_BYTES };
     let data = packet.data.get(header_bytes..).unwrap_or_default();
     let has_setup = kind == SUBMIT && transfer_type == CONTROL && setup_flag == 0;
-    Ok(Event {
+    let event = Event {
         id,
         kind,
         transfer_type,
         endpoint: Endpoint(endpoint),
         address: DeviceAddress::new(bus, address.into()),
         setup: if has_setup { Setup::parse(setup).map(|(_, setup)| setup) } else { None },
-        status,
+        status: status.cast_signed(),
         // Converters leave the request's length at 0.
         length: length.max(captured),
         data: data.get(..captured as usize).unwrap_or(data),
-    })
+    };
+    event.into_urb()
 }
 
 impl<'a> Event<'a> {

@@ -5,20 +5,22 @@
 //! the function code, which both vary, are not consulted for control transfers.
 
 use nom::Parser;
-use nom::number::complete::{le_u16, le_u32, le_u64, u8};
+use nom::number::{le_u16, le_u32, le_u64, u8};
 
+use crate::capture::Packet;
 use crate::usb::urb::{Flaw, Pipe, Stage, Urb};
 use crate::usb::{DeviceAddress, Endpoint, Setup, Status, TransferKind};
 
 const BASE_HEADER_BYTES: usize = 27;
 const FROM_DEVICE: u8 = 1;
 
-#[inline]
-pub(in crate::usb) fn parse(packet: &[u8]) -> Result<Urb<'_>, Flaw> {
+#[inline(always)]
+pub(in crate::usb) fn parse<'a>(&Packet { data: packet, .. }: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
     let header = packet.first_chunk::<BASE_HEADER_BYTES>().ok_or(Flaw::Short)?.as_slice();
-    let (header, (header_bytes, id, code)) = (le_u16, le_u64, le_u32).parse(header)?;
-    let (header, (_function, info, bus, address)) = (le_u16, u8, le_u16, le_u16).parse(header)?;
-    let (_, (endpoint, transfer_type, mut length)) = (u8, u8, le_u32).parse(header)?;
+    let (header, (header_bytes, id, code)) = (le_u16(), le_u64(), le_u32()).parse_complete(header)?;
+    let (header, (_function, info, bus, address)) =
+        (le_u16(), u8(), le_u16(), le_u16()).parse_complete(header)?;
+    let (_, (endpoint, transfer_type, mut length)) = (u8(), u8(), le_u32()).parse_complete(header)?;
 
     let (header, body) = packet.split_at_checked(header_bytes.into()).ok_or(Flaw::Short)?;
     let extension = header.get(BASE_HEADER_BYTES..).ok_or(Flaw::Invalid)?;
