@@ -5,7 +5,7 @@ use std::ops::{Add, Sub};
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::text::{Quoted, eight_digits, push_number};
+use crate::text::{Quoted, eight_digits, push_number, written};
 
 const MICROS_PER_SECOND: i64 = 1_000_000;
 
@@ -89,9 +89,7 @@ impl Time {
 
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = Vec::new();
-        self.push_to(&mut text);
-        f.pad(&String::from_utf8_lossy(&text))
+        f.pad(&written(|out| self.push_to(out)))
     }
 }
 

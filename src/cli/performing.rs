@@ -14,7 +14,7 @@ use crate::model::{Level, Model, PairOrder, Request, Scheme};
 use crate::replay::{
     Clock, Ending, Moment, Outcome, Passes, Plan, Port, SendError, SystemClock, VirtualClock, play,
 };
-use crate::text::{Bytes, hex_literal, joined, listed};
+use crate::text::{hex_literal, joined, listed, spaced_hex};
 use crate::time::Time;
 use crate::timeline::Meaning;
 use crate::usb::{DeviceAddress, parse_address};
@@ -127,11 +127,7 @@ impl Port for Listing<'_> {
             _ => {
                 let meaning =
                     describe(Some(self.model), Meaning::Payload(self.model.read_request(request)), None);
-                format!(
-                    "{time:>12}  {}  {:<23}  {meaning}",
-                    request.setup(),
-                    Bytes(request.data()).to_string()
-                )
+                format!("{time:>12}  {}  {:<23}  {meaning}", request.setup(), spaced_hex(request.data()))
             }
         });
         if self.out.buffer.len() > 64 << 10 && self.result.is_ok() {

@@ -1,7 +1,8 @@
 //! Values and transfers in words.
 
-use crate::model::{Channel, Direction, Level, Model, Role, Value};
-use crate::text::joined;
+use std::fmt::Write;
+
+use crate::model::{Channel, Direction, Model, Role, Update, Value};
 use crate::timeline::Meaning;
 use crate::usb::Setup;
 
@@ -22,16 +23,7 @@ pub(crate) fn describe(model: Option<&Model>, meaning: Meaning, setup: Option<Se
         (Meaning::Payload(update), _) if update.channels.is_empty() => {
             "output that names no function".to_owned()
         }
-        (Meaning::Payload(update), Some(model)) => {
-            let is_told = |channel: &&Channel| {
-                channel.role() != Role::Button || channel.level(channel.raw(update.word)) != Level::At(0)
-            };
-            let told = model.each(update.channels).filter(is_told);
-            joined(
-                told.map(|channel| format!("{}={}", channel.name(), channel.value(channel.raw(update.word)))),
-                " ",
-            )
-        }
+        (Meaning::Payload(update), Some(model)) => settings(model, update),
         (Meaning::StartUp, _) => "start-up report".to_owned(),
         (Meaning::Cut(direction), _) => format!("{} cut short by the capture", payload(direction)),
         (Meaning::WrongLength(direction), _) => format!("{} of the wrong length", payload(direction)),
@@ -39,4 +31,19 @@ pub(crate) fn describe(model: Option<&Model>, meaning: Meaning, setup: Option<Se
         (Meaning::Unknown, _) => format!("unknown {}", setup.map_or("endpoint", Setup::description)),
         _ => setup.map(Setup::description).unwrap_or_default().to_owned(),
     }
+}
+
+fn settings(model: &Model, update: Update) -> String {
+    let mut text = String::with_capacity(128);
+    for channel in model.each(update.channels) {
+        let raw = channel.raw(update.word);
+        if channel.role() != Role::Button || raw != 0 {
+            text.extend([if text.is_empty() { "" } else { " " }, channel.name(), "="]);
+            match channel.value(raw) {
+                Value::Name(name) => text.push_str(name),
+                value => _ = write!(text, "{value}"),
+            }
+        }
+    }
+    text
 }

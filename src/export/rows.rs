@@ -41,17 +41,22 @@ impl TimelineFormat for Rows {
             ));
         }
         let Some((_, middles)) = &self.middles else { return };
+        let start = out.len();
+        if syntax == Syntax::JsonLines {
+            out.extend_from_slice(b"{\"time\":");
+        }
+        change.stamp.time.push_to(out);
+        match syntax {
+            Syntax::Csv => out.push(b','),
+            Syntax::JsonLines => out.extend_from_slice(b",\"frame\":"),
+        }
+        push_number(out, change.stamp.frame.0);
+        middles[change.direction as usize].push_to(out);
+        let shared = start..out.len();
         for (channel, raw) in change.rows() {
-            if syntax == Syntax::JsonLines {
-                out.extend_from_slice(b"{\"time\":");
+            if out.len() > shared.end {
+                out.extend_from_within(shared.clone());
             }
-            change.stamp.time.push_to(out);
-            match syntax {
-                Syntax::Csv => out.push(b','),
-                Syntax::JsonLines => out.extend_from_slice(b",\"frame\":"),
-            }
-            push_number(out, change.stamp.frame.0);
-            middles[change.direction as usize].push_to(out);
             self.endings.push(channel, raw, out, || ending(syntax, channel, raw));
         }
     }

@@ -1,10 +1,12 @@
 //! Transfers as text, CSV or JSON Lines.
 
+use std::io::Write;
+
 use super::text::{push_stamp, stamp_titles};
 use super::{Ink, Syntax, Tone, describe};
-use crate::text::{Bytes, push_hex_literal, push_number};
+use crate::text::{push_hex, push_hex_literal, push_number, push_spaced_hex};
 use crate::timeline::Event;
-use crate::usb::{Status, Transfer};
+use crate::usb::{DeviceAddress, Status, Transfer};
 
 const KEYS: [&str; 9] =
     ["time", "frame", "device", "endpoint", "type", "direction", "setup", "data", "status"];
@@ -35,7 +37,7 @@ impl Transfers {
             Some(Syntax::JsonLines) => return,
             None => {
                 let titles = format!(
-                    "{}  device  ep  type           status     {:<20}  {:<23}  meaning",
+                    "{}  device  ep  type       way  status     {:<20}  {:<23}  meaning",
                     stamp_titles(),
                     "setup",
                     "data"
@@ -63,25 +65,36 @@ impl Transfers {
             _ => Tone::Bad,
         };
         let shown = &transfer.data[..transfer.data.len().min(TEXT_BYTES)];
-        let more = if shown.len() < head.length as usize {
-            format!(" … ({} bytes)", head.length)
-        } else {
-            String::new()
+        let mut column = |width: usize, write: &dyn Fn(&mut Vec<u8>)| {
+            let end = out.len() + width;
+            write(out);
+            out.resize(out.len().max(end) + 2, b' ');
         };
-        let line = format!(
-            "  {:<6}  {:02x}  {:<9} {:<3}  {:<9}  {:<20}  {:<23}  {}",
-            head.address,
-            head.endpoint.0,
-            head.kind.name(),
-            transfer.flow().name(),
-            self.ink.paint(tone, transfer.status().name()),
-            head.setup.map(|setup| setup.to_string()).unwrap_or_default(),
-            format!("{}{more}", Bytes(shown)),
-            describe(event.controller.map(|controller| controller.model), event.meaning, head.setup),
+        column(0, &|out| push_stamp(head.stamp, out));
+        column(6, &|out| push_address(out, head.address));
+        column(2, &|out| push_hex(out, &[head.endpoint.0]));
+        column(9, &|out| out.extend_from_slice(head.kind.name().as_bytes()));
+        column(3, &|out| out.extend_from_slice(transfer.flow().name().as_bytes()));
+        column(0, &|out| _ = write!(out, "{:<9}", self.ink.paint(tone, transfer.status().name())));
+        column(20, &|out| head.setup.into_iter().for_each(|setup| _ = write!(out, "{setup}")));
+        column(23, &|out| {
+            push_spaced_hex(out, shown);
+            if shown.len() < head.length as usize {
+                _ = write!(out, " ... ({} bytes)", head.length);
+            }
+        });
+        out.extend_from_slice(
+            describe(event.controller.map(|controller| controller.model), event.meaning, head.setup)
+                .as_bytes(),
         );
-        push_stamp(head.stamp, out);
-        out.extend_from_slice(line.trim_end().as_bytes());
+        out.truncate(out.trim_ascii_end().len());
     }
+}
+
+fn push_address(out: &mut Vec<u8>, address: DeviceAddress) {
+    push_number(out, address.bus().into());
+    out.push(b'.');
+    push_number(out, address.address().into());
 }
 
 fn push_row(syntax: Syntax, transfer: &Transfer<'_>, out: &mut Vec<u8>) {
@@ -89,11 +102,7 @@ fn push_row(syntax: Syntax, transfer: &Transfer<'_>, out: &mut Vec<u8>) {
     let mut row = Row { syntax, out, fields: 0 };
     row.field(|out| head.stamp.time.push_to(out));
     row.field(|out| push_number(out, head.stamp.frame.0));
-    row.field(|out| {
-        push_number(out, head.address.bus().into());
-        out.push(b'.');
-        push_number(out, head.address.address().into());
-    });
+    row.field(|out| push_address(out, head.address));
     row.field(|out| push_hex_literal(out, &[head.endpoint.0]));
     row.field(|out| out.extend_from_slice(head.kind.name().as_bytes()));
     row.field(|out| out.extend_from_slice(transfer.flow().name().as_bytes()));

@@ -57,15 +57,13 @@ impl Scheme {
         let (Self::Whole(setup) | Self::InValue(setup) | Self::Pairs(setup)) = self;
         setup
     }
+}
 
+impl Resemblance {
     #[inline(always)]
-    pub fn resemblance(self, setup: Setup) -> Resemblance {
-        let own = match self {
-            Self::InValue(own) => Setup { value: setup.value, ..own },
-            _ => self.setup(),
-        };
+    fn between(setup: Setup, own: Setup) -> Self {
         if setup == own {
-            return Resemblance::Same;
+            return Self::Same;
         }
         let differences = [
             setup.request_type != own.request_type,
@@ -75,21 +73,29 @@ impl Scheme {
             setup.length != own.length,
         ];
         match (differences.iter().filter(|differs| **differs).count(), setup.request == own.request) {
-            (1, _) if setup.length != own.length => Resemblance::ButForLength,
-            (1 | 2, true) => Resemblance::Near,
+            (1, _) if setup.length != own.length => Self::ButForLength,
+            (1 | 2, true) => Self::Near,
             // Without a data stage, the request code is all that sets a request apart.
-            (1, false) if own.length > 0 => Resemblance::Near,
-            _ => Resemblance::Unlike,
+            (1, false) if own.length > 0 => Self::Near,
+            _ => Self::Unlike,
         }
     }
 }
 
 impl Model {
+    #[inline(always)]
+    pub(crate) fn resemblance(&self, setup: Setup) -> Resemblance {
+        match self.scheme {
+            Some(Scheme::InValue(own)) => Resemblance::between(setup, Setup { value: setup.value, ..own }),
+            Some(Scheme::Whole(own) | Scheme::Pairs(own)) => Resemblance::between(setup, own),
+            None => Resemblance::Unlike,
+        }
+    }
+
     /// The only way to make a request out of recorded bytes, so that none but a model's own
     /// can ever reach a device.
     pub(crate) fn own_request(&self, setup: Setup, data: &[u8]) -> Option<Request> {
-        let is_own =
-            self.scheme?.resemblance(setup) == Resemblance::Same && data.len() == usize::from(setup.length);
+        let is_own = self.resemblance(setup) == Resemblance::Same && data.len() == usize::from(setup.length);
         is_own.then(|| Request { setup, data: SmallVec::from_slice(data) })
     }
 

@@ -93,7 +93,7 @@ impl Interpreter {
 
     #[inline(always)]
     fn request(&self, setup: Setup, transfer: &Transfer<'_>) -> Meaning {
-        match self.model.scheme.map_or(Resemblance::Unlike, |scheme| scheme.resemblance(setup)) {
+        match self.model.resemblance(setup) {
             Resemblance::Same if transfer.head.length != u32::from(setup.length) => {
                 Meaning::WrongLength(Direction::Output)
             }

@@ -219,10 +219,8 @@ impl Entry {
 
     /// Counts the end of a transfer that was interpreted before it had one.
     pub fn count_outcome(&mut self, outcome: &Outcome<'_>) {
-        let scheme = self.standing.controller().and_then(|controller| controller.model.scheme);
-        if scheme
-            .zip(outcome.head.setup)
-            .is_some_and(|(scheme, setup)| scheme.resemblance(setup) == Resemblance::Same)
+        if let (Standing::Controller(controller), Some(setup)) = (self.standing, outcome.head.setup)
+            && controller.model.resemblance(setup) == Resemblance::Same
         {
             self.tally.count_outcome(outcome.status, outcome.head.stamp.frame);
         }

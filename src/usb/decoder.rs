@@ -109,7 +109,7 @@ impl Decoder {
         stamp: Stamp,
         sink: &mut impl Sink,
     ) -> Result<(), Flaw> {
-        if packet.has_siblings && self.duplicates.is_second_copy(urb, packet.interface, stamp.time) {
+        if packet.has_siblings && self.duplicates.is_second_copy(&urb, packet.interface, stamp.time) {
             self.summary.duplicate_packets += 1;
             return Ok(());
         }

@@ -31,10 +31,15 @@ pub(super) struct Duplicates {
 }
 
 impl Duplicates {
-    pub fn is_second_copy(&mut self, urb: Urb<'_>, interface: u32, time: Time) -> bool {
+    #[inline(always)]
+    pub fn is_second_copy(&mut self, urb: &Urb<'_>, interface: u32, time: Time) -> bool {
         let data = &urb.data[..urb.data.len().min(64)];
         let event =
             FixedState::default().hash_one((urb.id, urb.address, urb.endpoint, urb.stage, urb.length, data));
+        self.match_up(event, interface, time)
+    }
+
+    fn match_up(&mut self, event: u64, interface: u32, time: Time) -> bool {
         let slot = time.as_micros().div_euclid(SLOT_MICROS);
         for key in [slot - 1, slot, slot + 1].map(|slot| (event, slot)) {
             for generation in [&mut self.older, &mut self.recent] {

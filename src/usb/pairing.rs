@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::outlet::Outlet;
 use super::urb::{Stage, Urb};
-use super::{Endpoint, Flow, Head, Sink, Stamp, Status, Tag, TransferKind};
+use super::{DeviceAddress, Endpoint, Flow, Head, Sink, Stamp, Status, Tag, TransferKind};
 
 /// Hosts have a handful of requests in flight. Past this, the oldest counts as unanswered.
 const MAX_IN_FLIGHT: usize = 256;
@@ -40,17 +40,20 @@ impl Pairing {
         // Nearly always, a request finds nothing in flight and its completion finds it alone.
         match (urb.stage, self.in_flight.back()) {
             (Stage::Submit, None) => self.submit(urb, kind, stamp, outlet),
-            (Stage::Complete(status), Some(last @ Request { delivered: Some(tag), .. })) if last.is(urb) => {
+            (Stage::Complete(status), Some(last @ Request { delivered: Some(tag), .. }))
+                if last.is(urb.id, urb.address) =>
+            {
                 outlet.conclude(*tag, &last.head, status, stamp);
                 self.in_flight.truncate(self.in_flight.len() - 1);
             }
-            _ => self.pair(*urb, kind, stamp, outlet),
+            _ => self.pair(urb, kind, stamp, outlet),
         }
     }
 
-    #[inline(never)]
-    fn pair(&mut self, urb: Urb<'_>, kind: TransferKind, stamp: Stamp, outlet: &mut Outlet<'_, impl Sink>) {
-        let place = self.in_flight.iter().rposition(|request| request.is(&urb));
+    #[inline(always)]
+    fn pair(&mut self, urb: &Urb<'_>, kind: TransferKind, stamp: Stamp, outlet: &mut Outlet<'_, impl Sink>) {
+        let (id, address) = (urb.id, urb.address);
+        let place = self.in_flight.iter().rposition(|request| request.is(id, address));
         let earlier = place.and_then(|place| self.in_flight.remove(place));
         if self.in_flight.len() == MAX_IN_FLIGHT
             && let Some(oldest) = self.in_flight.pop_front()
@@ -60,20 +63,20 @@ impl Pairing {
         match (urb.stage, earlier) {
             (Stage::Submit, earlier) => {
                 earlier.into_iter().for_each(|unanswered| unanswered.abandon(outlet));
-                self.submit(&urb, kind, stamp, outlet);
+                self.submit(urb, kind, stamp, outlet);
             }
             (Stage::Complete(status), Some(Request { delivered: Some(tag), head, .. })) => {
                 outlet.conclude(tag, &head, status, stamp);
             }
             (Stage::Complete(status), earlier) => {
-                let head = with_payload(earlier.as_ref(), &urb, kind, stamp);
+                let head = with_payload(earlier.as_ref(), urb, kind, stamp);
                 outlet.deliver(&Head { status: Some(status), ..head }, urb.data);
             }
             (Stage::Data, Some(request @ Request { delivered: Some(_), .. })) => {
                 self.in_flight.push_back(request)
             }
             (Stage::Data, earlier) => {
-                let head = with_payload(earlier.as_ref(), &urb, kind, stamp);
+                let head = with_payload(earlier.as_ref(), urb, kind, stamp);
                 let delivered = Some(outlet.deliver(&head, urb.data));
                 self.in_flight.push_back(Request { id: urb.id, head, delivered });
             }
@@ -108,8 +111,8 @@ impl Pairing {
 
 impl Request {
     #[inline(always)]
-    fn is(&self, urb: &Urb<'_>) -> bool {
-        self.id == urb.id && self.head.address == urb.address
+    fn is(&self, id: u64, address: DeviceAddress) -> bool {
+        self.id == id && self.head.address == address
     }
 
     #[cold]
@@ -138,6 +141,7 @@ fn head(urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
 }
 
 /// The head of a transfer whose payload, if the capture has it, is in this later step.
+#[inline(always)]
 fn with_payload(request: Option<&Request>, urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
     let Some(Request { head: submitted, .. }) = request else { return head(urb, kind, stamp) };
     let length = if urb.length == 0 { submitted.length } else { urb.length };

@@ -18,10 +18,16 @@ pub(super) struct Interface {
     pub snaplen: u32,
     pub clock: Clock,
     pub dropped_in_statistics: u64,
-    pub dropped_between_packets: u64,
+    dropped_between_packets: u64,
 }
 
 impl Interface {
+    #[cold]
+    pub fn count_drops(&mut self, packet_options: &[u8], order: ByteOrder) {
+        self.dropped_between_packets =
+            self.dropped_between_packets.saturating_add(count(packet_options, order, PACKET_DROP_COUNT));
+    }
+
     /// The two counts are two ways to report the same losses.
     pub fn dropped(&self) -> u64 {
         self.dropped_in_statistics.max(self.dropped_between_packets)
@@ -33,7 +39,7 @@ pub(super) struct PacketBlock<'a> {
     pub ticks: Option<u64>,
     pub original_len: u32,
     pub data: &'a [u8],
-    pub dropped: u64,
+    pub options: &'a [u8],
 }
 
 #[inline(always)]
@@ -74,15 +80,14 @@ pub(super) fn enhanced_packet(body: &[u8], order: ByteOrder) -> Option<PacketBlo
         ticks: Some(u64::from(field(1)?) << 32 | u64::from(field(2)?)),
         original_len: field(4)?,
         data,
-        dropped: if options.is_empty() { 0 } else { count(options, order, PACKET_DROP_COUNT) },
+        options,
     })
 }
 
-/// The same as an enhanced packet, but that a drop count takes half of the interface field.
+/// The same as an enhanced packet, but that the interface field has half the width.
 pub(super) fn obsolete_packet(body: &[u8], order: ByteOrder) -> Option<PacketBlock<'_>> {
-    let (_, (interface, dropped)) = parse((u16(order), u16(order)), body)?;
-    let dropped = if dropped == u16::MAX { 0 } else { dropped.into() };
-    Some(PacketBlock { interface: interface.into(), dropped, ..enhanced_packet(body, order)? })
+    let (_, interface) = parse(u16(order), body)?;
+    Some(PacketBlock { interface: interface.into(), ..enhanced_packet(body, order)? })
 }
 
 pub(super) fn simple_packet(body: &[u8], order: ByteOrder, snaplen: u32) -> Option<PacketBlock<'_>> {
@@ -93,7 +98,7 @@ pub(super) fn simple_packet(body: &[u8], order: ByteOrder, snaplen: u32) -> Opti
         ticks: None,
         original_len,
         data: rest.get(..captured as usize)?,
-        dropped: 0,
+        options: &[],
     })
 }
 

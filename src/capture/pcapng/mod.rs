@@ -47,6 +47,30 @@ impl PcapNg {
     }
 
     #[inline(always)]
+    fn block<'a>(
+        &mut self,
+        framed: Result<(&[u8], RawBlock<'a>), RawBlockParseError>,
+        order: ByteOrder,
+        at: Position,
+    ) -> Result<Option<(Record<'a>, usize)>, Fault> {
+        let block = match framed {
+            Ok((_, block)) => block,
+            Err(RawBlockParseError::IncompleteBuffer(needed, _)) => {
+                return check_record_size(needed, at).map(|()| None);
+            }
+            Err(RawBlockParseError::InvalidFormat(error)) => {
+                return Err(Fault::damaged(at, describe(&error)));
+            }
+        };
+        let Cow::Borrowed(body) = block.body else { unreachable!("a block parsed from a slice borrows it") };
+        let record = match block.type_ {
+            ENHANCED_PACKET_BLOCK => self.packet(blocks::enhanced_packet(body, order), at)?,
+            kind => self.rare_block(kind, body, at)?,
+        };
+        Ok(Some((record, block.initial_len as usize)))
+    }
+
+    #[inline(always)]
     fn packet<'a>(&mut self, block: Option<PacketBlock<'a>>, at: Position) -> Result<Record<'a>, Fault> {
         let block = block.ok_or_else(|| Fault::damaged(at, "a packet is longer than its block"))?;
         let has_siblings = self.interfaces.len() > 1;
@@ -56,7 +80,9 @@ impl PcapNg {
                 format!("a packet names the undeclared interface {}", block.interface),
             ));
         };
-        interface.dropped_between_packets = interface.dropped_between_packets.saturating_add(block.dropped);
+        if !block.options.is_empty() {
+            interface.count_drops(block.options, self.order);
+        }
         Ok(Record::Packet(Packet {
             timestamp: block.ticks.map(|ticks| interface.clock.timestamp(ticks)),
             link: interface.link,
@@ -108,25 +134,11 @@ impl PcapNg {
 impl Framing for PcapNg {
     #[inline(always)]
     fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Result<Option<(Record<'a>, usize)>, Fault> {
-        let framed = match self.order {
-            ByteOrder::Big => RawBlock::from_slice::<BigEndian>(unread),
-            _ => RawBlock::from_slice::<LittleEndian>(unread),
-        };
-        let block = match framed {
-            Ok((_, block)) => block,
-            Err(RawBlockParseError::IncompleteBuffer(needed, _)) => {
-                return check_record_size(needed, at).map(|()| None);
-            }
-            Err(RawBlockParseError::InvalidFormat(error)) => {
-                return Err(Fault::damaged(at, describe(&error)));
-            }
-        };
-        let Cow::Borrowed(body) = block.body else { unreachable!("a block parsed from a slice borrows it") };
-        let record = match block.type_ {
-            ENHANCED_PACKET_BLOCK => self.packet(blocks::enhanced_packet(body, self.order), at)?,
-            kind => self.rare_block(kind, body, at)?,
-        };
-        Ok(Some((record, block.initial_len as usize)))
+        // Naming the order makes a copy for each, without a test at every field.
+        match self.order {
+            ByteOrder::Big => self.block(RawBlock::from_slice::<BigEndian>(unread), ByteOrder::Big, at),
+            _ => self.block(RawBlock::from_slice::<LittleEndian>(unread), ByteOrder::Little, at),
+        }
     }
 
     /// A block ends with its own length. Finding that, or a whole later block, shows that the

@@ -7,7 +7,7 @@ use crate::cli::output::Output;
 use crate::cli::reading::Reading;
 use crate::cli::{Verdict, advice, table};
 use crate::export::Tone;
-use crate::text::{Bytes, counted, hex_literal, listed};
+use crate::text::{counted, hex_literal, listed, spaced_hex};
 use crate::timeline::Needs;
 
 /// Where the traffic departs from the protocol
@@ -82,7 +82,7 @@ fn write_finding(out: &mut Output, finding: &Finding) {
         let bytes = sample
             .setup
             .filter(|_| sample.data.is_empty())
-            .map_or(Bytes(&sample.data).to_string(), |setup| setup.to_string());
+            .map_or(spaced_hex(&sample.data), |setup| setup.to_string());
         vec![
             format!("frame {}", sample.stamp.frame),
             format!("{} s", sample.stamp.time),

@@ -9,7 +9,7 @@ use super::theme;
 use crate::analysis::{Exchange, Kind, Rules, Severity};
 use crate::export::describe;
 use crate::model::{ChannelSet, Direction, Model, PairOrder, Role, Scheme, Update};
-use crate::text::{Bytes, joined};
+use crate::text::{joined, spaced_hex};
 use crate::tui::app::App;
 use crate::tui::store::Track;
 
@@ -64,7 +64,7 @@ fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
             exchange
                 .data
                 .chunks((usize::from(width) / 3).clamp(1, 16))
-                .map(|chunk| Line::styled(Bytes(chunk).to_string(), theme::STRONG)),
+                .map(|chunk| Line::styled(spaced_hex(chunk), theme::STRONG)),
         );
         return lines;
     };
@@ -118,12 +118,7 @@ fn fields(model: &Model, update: Update, exchange: &Exchange<'_>, changed: Chann
             ChannelSet::EMPTY => (otherwise.to_owned(), otherwise.to_owned()),
             _ => words(model, channels, update.word),
         };
-        Field {
-            bytes: Bytes(bytes).to_string(),
-            names,
-            meaning,
-            has_changed: !(channels & changed).is_empty(),
-        }
+        Field { bytes: spaced_hex(bytes), names, meaning, has_changed: !(channels & changed).is_empty() }
     };
     let in_value = [update.word as u8];
     let payload = match (update.direction, model.scheme, exchange.data) {

@@ -1,0 +1,88 @@
+//! Numbers and bytes as text, without the formatting machinery, for output that has many.
+
+const HEX_DIGITS: &[u8; 16] = b"0123456789abcdef";
+
+/// Appends two hex digits per byte.
+pub(crate) fn push_hex(out: &mut Vec<u8>, bytes: &[u8]) {
+    for byte in bytes {
+        out.extend_from_slice(&[HEX_DIGITS[usize::from(byte >> 4)], HEX_DIGITS[usize::from(byte & 0xf)]]);
+    }
+}
+
+/// Appends the first `length` bytes. Copying all of them and dropping the rest is a few
+/// instructions, where a copy of varying length is a call and a mispredicted branch.
+#[inline(always)]
+pub(crate) fn push_front_of<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], length: usize) {
+    let end = out.len() + length;
+    out.extend_from_slice(bytes);
+    out.truncate(end);
+}
+
+/// A number below 100,000,000 as eight digits, all worked out at once in the lanes of one word.
+#[inline(always)]
+pub(crate) fn eight_digits(number: u32) -> [u8; 8] {
+    let fours = u64::from(number / 10_000) | u64::from(number % 10_000) << 32;
+    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let twos = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+    (tens | (twos - 10 * tens) << 8 | 0x3030_3030_3030_3030).to_le_bytes()
+}
+
+/// Appends a number in decimal.
+#[inline(always)]
+pub(crate) fn push_number(out: &mut Vec<u8>, number: u64) {
+    if number >= 100_000_000 {
+        return out.extend_from_slice(number.to_string().as_bytes());
+    }
+    let digits = u64::from_le_bytes(eight_digits(number as u32));
+    let zeros = ((digits & 0x0f0f_0f0f_0f0f_0f0f).trailing_zeros() / 8).min(7);
+    push_front_of(out, &(digits >> (8 * zeros)).to_le_bytes(), 8 - zeros as usize);
+}
+
+/// Bytes as people read them: `1c 12 ff`.
+pub(crate) fn push_spaced_hex(out: &mut Vec<u8>, bytes: &[u8]) {
+    for (index, byte) in bytes.iter().enumerate() {
+        out.extend((index > 0).then_some(b' '));
+        push_hex(out, &[*byte]);
+    }
+}
+
+/// [`push_spaced_hex`] as a string.
+pub(crate) fn spaced_hex(bytes: &[u8]) -> String {
+    written(|out| push_spaced_hex(out, bytes))
+}
+
+/// Bytes as programs read them: `0x1c12ff`, or nothing when there are none.
+pub(crate) fn push_hex_literal(out: &mut Vec<u8>, bytes: &[u8]) {
+    if !bytes.is_empty() {
+        out.extend_from_slice(b"0x");
+        push_hex(out, bytes);
+    }
+}
+
+/// [`push_hex_literal`] as a string.
+pub(crate) fn hex_literal(bytes: &[u8]) -> String {
+    written(|out| push_hex_literal(out, bytes))
+}
+
+/// What one of the `push_` functions appends.
+pub(crate) fn written(push: impl FnOnce(&mut Vec<u8>)) -> String {
+    let mut text = Vec::new();
+    push(&mut text);
+    String::from_utf8_lossy(&text).into_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_written_as_the_standard_library_writes_them() {
+        let edges = (0..20).flat_map(|power| [10_u64.pow(power) - 1, 10_u64.pow(power)]);
+        for number in edges.chain((0..100_000_000).step_by(997)).chain(0..20_000) {
+            let mut text = Vec::new();
+            push_number(&mut text, number);
+            assert_eq!(text, number.to_string().as_bytes());
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Names, lists and foreign text in messages.
+
+use std::fmt::{self, Display, Write};
+
+/// Text from a file or a user, with everything that a terminal would obey spelled out.
+pub(crate) struct Inert<'a>(pub &'a str);
+
+impl Display for Inert<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for character in self.0.chars() {
+            let reorders = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+            let breaks_xml = matches!(character, '\u{fffe}' | '\u{ffff}');
+            if character.is_control() || reorders || breaks_xml {
+                write!(f, "{}", character.escape_default())?;
+            } else {
+                f.write_char(character)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A user's value inside a message: inert, in quotes, and no longer than a glance.
+pub(crate) struct Quoted<'a>(pub &'a str);
+
+impl Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.char_indices().nth(40) {
+            Some((end, _)) => write!(f, "'{}…'", Inert(&self.0[..end])),
+            None => write!(f, "'{}'", Inert(self.0)),
+        }
+    }
+}
+
+/// `1 packet`, `2 packets`.
+pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+    let count = count.try_into().unwrap_or(u64::MAX);
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The items with a separator between them.
+pub(crate) fn joined(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// `a, b or c`, with the given last word.
+pub(crate) fn listed(items: impl IntoIterator<Item = impl Display>, last_word: &str) -> String {
+    let items: Vec<_> = items.into_iter().collect();
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} {last_word} {last}", joined(rest, ", ")),
+        _ => joined(items, ""),
+    }
+}
+
+/// Whether two names are the same but for letter case and the choice of `_`, `-` or a space.
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
+    fn letters(name: &str) -> impl Iterator<Item = char> {
+        name.trim().chars().flat_map(char::to_lowercase).map(|c| if matches!(c, '-' | ' ') { '_' } else { c })
+    }
+    letters(a).eq(letters(b))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escape_sequences_are_spelled_out() {
+        assert_eq!(Inert("電車\x1b[2J\u{9b}\u{202e}\n").to_string(), r"電車\u{1b}[2J\u{9b}\u{202e}\n");
+    }
+
+    #[test]
+    fn long_values_are_shortened() {
+        assert_eq!(Quoted(&"é".repeat(50)).to_string(), format!("'{}…'", "é".repeat(40)));
+    }
+
+    #[test]
+    fn lists_read_as_prose() {
+        assert_eq!(listed(["a"], "or"), "a");
+        assert_eq!(listed(["a", "b", "c"], "or"), "a, b or c");
+    }
+}
