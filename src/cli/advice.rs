@@ -20,6 +20,7 @@ pub(super) fn identify(listing: &Listing<'_>) -> String {
         },
         (_, likely @ [_, ..]) => format!("perhaps {}", listed(likely, "or")),
         (Standing::UnknownProduct, _) => "an unknown Taito product".to_owned(),
+        _ if listing.device.is_hub => "a hub".to_owned(),
         _ if listing.device.identity.is_some() => "not a controller".to_owned(),
         _ => "no descriptor".to_owned(),
     }

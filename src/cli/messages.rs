@@ -25,8 +25,9 @@ fn say(tone: Tone, label: &str, message: impl Display) {
     let _ = anstream::stderr().write_all(line.as_bytes());
 }
 
-/// A bar on a terminal, and nothing anywhere else. It vanishes when it is dropped.
-pub(super) fn progress_bar(length: u64, template: &str) -> Option<ProgressBar> {
-    let style = ProgressStyle::with_template(template).ok()?.progress_chars("━━─");
-    io::stderr().is_terminal().then(|| ProgressBar::new(length).with_style(style))
+/// A line that is rewritten in place on a terminal, and nothing anywhere else. It vanishes when
+/// it is dropped.
+pub(super) fn status_line() -> Option<ProgressBar> {
+    let style = ProgressStyle::with_template("{wide_msg}").ok()?;
+    io::stderr().is_terminal().then(|| ProgressBar::no_length().with_style(style))
 }

@@ -8,6 +8,7 @@ mod material;
 mod messages;
 mod output;
 mod performing;
+mod progress;
 mod reading;
 mod signals;
 mod table;

@@ -1,6 +1,7 @@
 //! What `replay` and `send` share: choosing the controller, and playing a plan on it or on paper.
 
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueEnum};
@@ -14,10 +15,12 @@ use crate::model::{Level, Model, PairOrder, Request, Scheme};
 use crate::replay::{
     Clock, Ending, Moment, Outcome, Passes, Plan, Port, SendError, SystemClock, VirtualClock, play,
 };
-use crate::text::{hex_literal, joined, listed, spaced_hex};
+use crate::text::{hex_literal, joined, listed, progress_bar, spaced_hex};
 use crate::time::Time;
 use crate::timeline::Meaning;
 use crate::usb::{DeviceAddress, parse_address};
+
+const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Which attached controller.
 #[derive(Args, Debug)]
@@ -140,17 +143,26 @@ impl Port for Listing<'_> {
 
 /// Plays a plan on a controller. No signal ends it before the motors are stopped.
 pub(super) fn perform(plan: &Plan, connection: &mut Connection) -> Outcome {
-    let bar = messages::progress_bar(plan.length.as_micros().unsigned_abs(), "{bar:20} {prefix}  {wide_msg}");
+    let line = messages::status_line();
+    let mut drawn: Option<Instant> = None;
     let show = |moment: Moment| {
-        let Some(bar) = &bar else { return };
+        let Some(line) =
+            line.as_ref().filter(|_| drawn.is_none_or(|drawn| drawn.elapsed() >= REDRAW_INTERVAL))
+        else {
+            return;
+        };
+        let bar = progress_bar(moment.offset.as_secs_f64() / plan.length.as_secs_f64(), 12);
         let pass = if plan.options.passes == Passes::ONE {
             String::new()
         } else {
             format!(" pass {}", moment.pass + 1)
         };
-        bar.set_prefix(format!("{:.1} s{pass}", moment.source_time.as_secs_f64()));
-        bar.set_message(panel_in_words(plan.model, moment));
-        bar.set_position(moment.offset.as_micros().unsigned_abs());
+        line.set_message(format!(
+            "{bar} {:.1} s{pass}  {}",
+            moment.source_time.as_secs_f64(),
+            panel_in_words(plan.model, moment)
+        ));
+        drawn = Some(Instant::now());
     };
     signals::deferred(|stop| play(plan, &SystemClock::start(), connection, stop, show))
 }

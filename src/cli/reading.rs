@@ -1,12 +1,12 @@
 //! Reads a capture for a command: flushes, shows progress, and knows when to stop.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::Result;
-use indicatif::ProgressBar;
 
 use super::output::Output;
-use super::{advice, messages, signals};
+use super::progress::Progress;
+use super::{advice, signals};
 use crate::capture::{self, Source, Supply};
 use crate::time::Time;
 use crate::timeline::{Event, Filter, Listing, Needs, Reader, Selection};
@@ -15,33 +15,6 @@ use crate::timeline::{Event, Filter, Listing, Needs, Reader, Selection};
 const PATIENCE: Duration = Duration::from_millis(100);
 /// A live capture is read this far past `--to`, for outcomes and for times that run backwards.
 const PAST_THE_END: Time = Time::from_millis(1000);
-
-/// Shows how far a long read has got.
-pub(super) struct Progress {
-    started: Instant,
-    total: Option<u64>,
-    bar: Option<ProgressBar>,
-}
-
-impl Progress {
-    const DELAY: Duration = Duration::from_millis(300);
-
-    pub fn new(sources: &[Source]) -> Self {
-        Self { started: Instant::now(), total: sources.iter().map(Source::size).sum(), bar: None }
-    }
-
-    pub fn show(&mut self, bytes_read: u64) {
-        if let Some(total) = self.total.take_if(|_| self.started.elapsed() > Self::DELAY) {
-            self.bar =
-                messages::progress_bar(total, "reading {wide_bar} {bytes} of {total_bytes}, {eta} left");
-        }
-        self.bar.iter().for_each(|bar| bar.set_position(bytes_read));
-    }
-
-    fn hide(&mut self) {
-        (self.total, self.bar) = (None, None);
-    }
-}
 
 /// A capture that has been read as far as it can be.
 pub(super) struct Reading {

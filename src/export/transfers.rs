@@ -13,7 +13,7 @@ const KEYS: [&str; 9] =
 /// The first fields are numbers in JSON, and the rest strings.
 const NUMERIC_FIELDS: usize = 2;
 /// The text format shows no more of a payload; the others show all.
-const TEXT_BYTES: usize = 18;
+const TEXT_BYTES: usize = 64;
 
 pub(crate) struct Transfers {
     /// `None` for text.

@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 
 /// The longest that a real wait goes without a look at the stop flag.
 const LONGEST_SLEEP: Duration = Duration::from_millis(25);
+/// Waking up takes a while, so the last stretch is spent awake.
+const WAKE_EARLY: Duration = Duration::from_millis(1);
 
 pub(crate) trait Clock {
     /// The time since any fixed moment.
@@ -30,7 +32,10 @@ impl Clock for SystemClock {
 
     /// A plain sleep is the one wait that is precise on every system, Windows included.
     fn wait_towards(&self, deadline: Duration) {
-        thread::sleep(deadline.saturating_sub(self.now()).min(LONGEST_SLEEP));
+        match deadline.saturating_sub(self.now()).checked_sub(WAKE_EARLY) {
+            Some(sleep) => thread::sleep(sleep.min(LONGEST_SLEEP)),
+            None => std::hint::spin_loop(),
+        }
     }
 }
 

@@ -17,6 +17,10 @@ pub(crate) enum Passes {
 
 impl Passes {
     pub const ONE: Self = Self::Count(NonZeroU64::MIN);
+
+    pub(super) fn includes(self, pass: u64) -> bool {
+        !matches!(self, Self::Count(count) if pass >= count.get())
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -52,6 +52,12 @@ pub(crate) fn listed(items: impl IntoIterator<Item = impl Display>, last_word: &
     }
 }
 
+/// A bar of `width` characters that is filled to a share of it.
+pub(crate) fn progress_bar(share: f64, width: usize) -> String {
+    let done = ((share * width as f64) as usize).min(width);
+    "━".repeat(done) + &"─".repeat(width - done)
+}
+
 /// Whether two names are the same but for letter case and the choice of `_`, `-` or a space.
 pub(crate) fn same_name(a: &str, b: &str) -> bool {
     fn letters(name: &str) -> impl Iterator<Item = char> {

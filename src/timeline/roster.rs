@@ -109,10 +109,7 @@ impl Roster {
         let entry = &mut self.entries[device.id.index()];
         if let Some(evidence) = &mut entry.evidence {
             evidence.weigh(transfer);
-            if evidence.is_hopeless()
-                || device.streams
-                || transfer.head.setup.is_some_and(|setup| setup.is_to_hub_port())
-            {
+            if evidence.is_hopeless() || device.streams || device.is_hub {
                 entry.give_up(device, self.selection);
             }
         }

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::descriptor::DeviceDescriptor;
 use super::setup::Management;
-use super::{DeviceAddress, Endpoint, Flow, Frame, Head, Identity, Stamp, Status, TransferKind};
+use super::{DeviceAddress, Endpoint, Flow, Frame, Head, Identity, Setup, Stamp, Status, TransferKind};
 use crate::time::Time;
 
 /// One device from plug-in to removal. Plugging it in again makes another.
@@ -37,6 +37,8 @@ pub(crate) struct Device {
     pub last_read_failed: bool,
     /// Whether it used a bulk or isochronous endpoint.
     pub streams: bool,
+    /// Whether it was sent requests about ports.
+    pub is_hub: bool,
     descriptor_prefix: Option<[u8; 8]>,
     last_interrupt: Option<(Endpoint, u32)>,
     was_used: bool,
@@ -160,6 +162,7 @@ impl Devices {
             left_at: None,
             last_read_failed: false,
             streams: false,
+            is_hub: false,
             descriptor_prefix: None,
             last_interrupt: None,
             was_used: false,
@@ -199,6 +202,7 @@ impl Devices {
         start: Stamp,
         is_newcomer: impl FnOnce(&Device, Identity) -> bool,
     ) -> DeviceId {
+        self.all[id.index()].is_hub |= head.setup.is_some_and(Setup::is_to_hub_port);
         let request = head.setup.and_then(|setup| setup.management());
         let descriptor = match (head.setup, request) {
             (_, Some(Management::GetDeviceDescriptor)) => DeviceDescriptor::parse(data),

@@ -68,12 +68,12 @@ fn write_finding(out: &mut Output, finding: &Finding) {
         Severity::Warning => Tone::Warning,
         Severity::Note => Tone::Strong,
     };
-    let channel = finding.channel.map(|channel| format!(" in {channel}")).unwrap_or_default();
+    let channel = finding.channel.map(|channel| format!("{channel}: ")).unwrap_or_default();
     let device =
         finding.controller.map(|controller| format!(" ({} at {})", controller.model, controller.address));
     let label = out.ink.paint(tone, format!("{}[{name}]", severity.name()));
     out.line(format_args!(
-        "{label}: {title}{channel}, {}{}",
+        "{label}: {channel}{title}, {}{}",
         counted(finding.count, "time"),
         device.unwrap_or_default()
     ));

@@ -9,7 +9,8 @@ use clap::ValueHint;
 use crate::capture::{Source, Supply};
 use crate::cli::flags::{Captures, Scope, is_standard_stream};
 use crate::cli::output::{name_of, refuse_if_input, refuse_if_occupied};
-use crate::cli::reading::{Progress, Reading};
+use crate::cli::progress::Progress;
+use crate::cli::reading::Reading;
 use crate::cli::{messages, signals};
 use crate::export::{Extraction, Holders, Survey};
 use crate::text::counted;
@@ -107,7 +108,7 @@ impl Extract {
 }
 
 fn copy(holders: Holders, sources: Vec<Source>, out: impl Write) -> io::Result<u64> {
-    let mut progress = Progress::new(&sources);
+    let progress = Progress::new(&sources);
     let mut reader = usb::Reader::new(sources);
     let mut extraction = Extraction::new(holders, BufWriter::with_capacity(256 << 10, out));
     // The first pass met any damage too, and it is reported from there.

@@ -6,11 +6,12 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Clear, Padding, Paragraph, Widget, Wrap};
 
 use super::{detail, theme};
+use crate::text::progress_bar;
 use crate::tui::app::{App, HELP, Load};
 use crate::tui::layout::{MIN_HEIGHT, MIN_WIDTH};
 
 const HELP_COLUMN_WIDTH: u16 = 36;
-const PROGRESS_WIDTH: u64 = 30;
+const PROGRESS_WIDTH: usize = 30;
 
 fn centred(area: Rect, width: u16, height: u16) -> Rect {
     area.centered(Constraint::Length(width), Constraint::Length(height))
@@ -62,9 +63,8 @@ pub(super) fn detail(app: &App, area: Rect, buffer: &mut Buffer) {
 pub(super) fn waiting(app: &App, area: Rect, buffer: &mut Buffer) {
     let (doing, progress) = match app.load {
         Load::Reading(read, size) => {
-            let done = (read.min(size) * PROGRESS_WIDTH / size.max(1)) as usize;
-            let bar = format!("{}{}", "━".repeat(done), "─".repeat(PROGRESS_WIDTH as usize - done));
-            ("Reading", format!("{bar} {:>3}%", read.min(size) * 100 / size.max(1)))
+            let share = read.min(size) as f64 / size.max(1) as f64;
+            ("Reading", format!("{} {:>3.0}%", progress_bar(share, PROGRESS_WIDTH), share * 100.0))
         }
         _ => ("Waiting for a controller on", "Plug one in, or move its handles.".to_owned()),
     };
