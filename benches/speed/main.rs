@@ -17,6 +17,8 @@ use traffic::Format;
 const PACKETS: usize = 1_000_000;
 const DENSHARK: &str = env!("CARGO_BIN_EXE_denshark");
 
+type Section = fn(&Inputs);
+
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     // `cargo test --all-targets` runs this too, but without the flag.
@@ -24,7 +26,7 @@ fn main() {
         return;
     }
     let picked: Vec<_> = arguments.iter().filter(|argument| !argument.starts_with('-')).collect();
-    let sections: [(&str, fn(&Inputs)); 6] = [
+    let sections: [(&str, Section); 6] = [
         ("dense", dense),
         ("noisy", noisy),
         ("tenfold", tenfold),

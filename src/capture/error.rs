@@ -27,7 +27,7 @@ pub(crate) enum Fault {
     Directory,
     #[error("cannot be read: {0}")]
     Unreadable(io::Error),
-    #[error("is empty; make the capture again, and stop it before copying the file")]
+    #[error("is empty; capture or save it again")]
     Empty,
     #[error("is not a capture; expected pcapng, pcap, or a usbmon or usbhid-dump text log")]
     NotACapture,
@@ -39,6 +39,8 @@ pub(crate) enum Fault {
     NotUsb(String),
     #[error("is damaged at {at}: {cause}; only what comes before that was read")]
     Damaged { at: Position, cause: String },
+    #[error("sent {0} MiB of text, which is the limit for a pipe; save it to a file first")]
+    EndlessText(u64),
     #[error("has more than {limit} {what}, which is the limit; split it with editcap")]
     TooMany { limit: usize, what: &'static str },
 }

@@ -30,13 +30,19 @@ impl Container {
     }
 }
 
+/// Reads the first bytes, and returns them with whether they start a binary capture.
+pub(super) fn sniff_binary(reader: &mut impl Read) -> io::Result<(Vec<u8>, bool)> {
+    let (magic, compression) = Compression::sniff(reader)?;
+    let is_container =
+        magic.first_chunk().is_some_and(|magic| Container::by_magic(*magic) != Container::Text);
+    Ok((magic, compression.is_some() || is_container))
+}
+
 /// Whether a file starts like a binary capture, and so should not be overwritten with text.
 pub(crate) fn is_capture_file(path: &Path) -> bool {
-    let sniffed = std::fs::File::open(path).and_then(|file| Compression::sniff(&mut file.take(4)));
-    sniffed.is_ok_and(|(magic, compression)| {
-        compression.is_some()
-            || magic.try_into().is_ok_and(|magic| Container::by_magic(magic) != Container::Text)
-    })
+    std::fs::File::open(path)
+        .and_then(|mut file| sniff_binary(&mut file))
+        .is_ok_and(|(_, is_binary)| is_binary)
 }
 
 /// Splits the front of the unread bytes into records.

@@ -5,8 +5,12 @@ use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::reader::sniff_binary;
 use super::{Error, Fault};
 use crate::text::Inert;
+
+/// Text could be anything, and must not fill the disk before that is found out.
+const MAX_PIPED_TEXT_MIB: u64 = 256;
 
 /// A capture that has been named but not yet opened.
 pub(crate) struct Source {
@@ -81,13 +85,19 @@ impl Source {
             return Ok((self, second));
         }
         let name = self.name.clone();
-        let spool = || {
-            let mut file = tempfile::tempfile()?;
-            let size = io::copy(&mut self.open()?, &mut file)?;
-            io::Result::Ok(Origin::Spool { file: Arc::new(file), size })
-        };
-        let origin = spool().map_err(|error| Error::new(&name, error))?;
+        let origin = self.spool().map_err(|fault| Error::new(&name, fault))?;
         Self { name, origin }.twice()
+    }
+
+    fn spool(self) -> Result<Origin, Fault> {
+        let (mut reader, mut file) = (self.open()?, tempfile::tempfile().map_err(Fault::Unreadable)?);
+        let (magic, is_binary) = sniff_binary(&mut reader)?;
+        let limit = if is_binary { u64::MAX } else { MAX_PIPED_TEXT_MIB << 20 };
+        let size = io::copy(&mut magic.chain(reader).take(limit), &mut file)?;
+        if size == limit {
+            return Err(Fault::EndlessText(MAX_PIPED_TEXT_MIB));
+        }
+        Ok(Origin::Spool { file: Arc::new(file), size })
     }
 
     /// The bytes as they are stored, compressed or not.

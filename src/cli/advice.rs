@@ -117,7 +117,7 @@ pub(super) fn warn_about_identities(reading: &Reading) {
             }
             if reading.reader.overflowed(id) {
                 warning(format_args!(
-                    "{address} took so long to recognise that early transfers were lost; add --device {address} --model {model}"
+                    "{address} took so long to recognise that some of its early transfers were left out; add --device {address} --model {model}"
                 ));
             }
         } else if listing.was_mistaken {

@@ -41,8 +41,10 @@ impl Connection {
     pub(super) fn open(attached: &Attached, model: &'static Model) -> Result<Self, Error> {
         let open = || {
             let handle = attached.device.open()?;
-            // Windows cannot detach drivers and macOS needs privileges; claiming tells if it mattered.
-            let _ = handle.set_auto_detach_kernel_driver(cfg!(target_os = "linux") || model.is_hid);
+            // Windows cannot detach a driver and macOS needs privileges; claiming tells if it mattered.
+            if handle.kernel_driver_active(INTERFACE) == Ok(true) {
+                let _ = handle.set_auto_detach_kernel_driver(true);
+            }
             // With no driver for the device, macOS leaves it unconfigured.
             if handle.active_configuration() == Ok(0) {
                 handle.set_active_configuration(CONFIGURATION)?;

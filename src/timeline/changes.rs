@@ -30,7 +30,7 @@ struct Track {
     controller: Controller,
     wanted: ChannelSet,
     state: State,
-    /// Until the window opens: the frame that gave each channel its value.
+    /// Until the window opens: the last frame that carried each channel.
     set_in: Vec<Frame>,
 }
 

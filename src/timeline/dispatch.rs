@@ -7,7 +7,7 @@
 
 use std::collections::BTreeSet;
 
-use super::queue::Queue;
+use super::queue::{Aside, Queue};
 use super::roster::Roster;
 use super::{Controller, Meaning, Selection, Standing};
 use crate::usb::{Device, DeviceId, Devices, Identity, Outcome, Sink, Transfer};
@@ -39,8 +39,7 @@ pub(super) struct Dispatcher {
     pub roster: Roster,
     needs: Needs,
     waiting: Queue,
-    aside: Queue,
-    devices_aside: BTreeSet<DeviceId>,
+    aside: Aside,
     /// The devices that lost transfers, because even the room aside ran out.
     pub overflowed: BTreeSet<DeviceId>,
 }
@@ -57,8 +56,7 @@ impl Dispatcher {
             roster: Roster::new(selection),
             needs,
             waiting: Queue::default(),
-            aside: Queue::default(),
-            devices_aside: BTreeSet::new(),
+            aside: Aside::default(),
             overflowed: BTreeSet::new(),
         }
     }
@@ -93,17 +91,15 @@ impl<F: FnMut(&Event<'_>)> Delivery<'_, F> {
         while let Some(front) = self.dispatcher.waiting.front() {
             let (device, lacks_status) = (front.tag.device, front.head.status.is_none());
             let is_undecided = self.dispatcher.roster.entry(device).standing == Standing::Undecided;
-            if (lacks_status && self.dispatcher.needs.statuses) || (is_undecided && !self.is_aside(device)) {
+            if (lacks_status && self.dispatcher.needs.statuses)
+                || (is_undecided && !self.dispatcher.aside.has(device))
+            {
                 return;
             }
             if let Some(stored) = self.dispatcher.waiting.pop() {
                 self.emit_or_set_aside(&stored.borrow(), devices);
             }
         }
-    }
-
-    fn is_aside(&self, device: DeviceId) -> bool {
-        self.dispatcher.devices_aside.contains(&device)
     }
 
     fn emit_or_set_aside(&mut self, transfer: &Transfer<'_>, devices: &Devices) {
@@ -113,23 +109,19 @@ impl<F: FnMut(&Event<'_>)> Delivery<'_, F> {
             return self.emit(transfer, devices);
         }
         let dispatcher = &mut *self.dispatcher;
-        dispatcher.devices_aside.insert(device);
         if dispatcher.needs.other_devices {
-            return self.emit(transfer, devices);
-        }
-        if dispatcher.aside.is_full() {
+            dispatcher.aside.enrol(device);
+            self.emit(transfer, devices);
+        } else if !dispatcher.aside.keep(transfer) {
             dispatcher.overflowed.insert(device);
-        } else {
-            dispatcher.aside.push(transfer.store());
         }
     }
 
     /// Passes on what was set aside for a device that is now decided.
     fn recall(&mut self, device: DeviceId, devices: &Devices) {
-        if self.dispatcher.devices_aside.remove(&device) {
-            let mut aside = std::mem::take(&mut self.dispatcher.aside);
-            aside.take_device(device, |stored| self.emit(&stored.borrow(), devices));
-            self.dispatcher.aside = aside;
+        let mut aside = self.dispatcher.aside.take(device);
+        while let Some(stored) = aside.pop() {
+            self.emit(&stored.borrow(), devices);
         }
     }
 
@@ -171,7 +163,7 @@ impl<F: FnMut(&Event<'_>)> Sink for Delivery<'_, F> {
         if is_undecided
             || lacks_status
             || !dispatcher.waiting.is_empty()
-            || self.is_aside(transfer.tag.device)
+            || dispatcher.aside.has(transfer.tag.device)
         {
             self.enqueue(transfer, devices);
         } else {
@@ -184,9 +176,9 @@ impl<F: FnMut(&Event<'_>)> Sink for Delivery<'_, F> {
         let dispatcher = &mut *self.dispatcher;
         if !dispatcher.waiting.is_empty() && dispatcher.waiting.settle(outcome) {
             self.release(devices);
-        } else if (dispatcher.aside.is_empty() || !dispatcher.aside.settle(outcome))
-            && outcome.status.is_failure()
-        {
+        } else if dispatcher.aside.has(outcome.tag.device) {
+            dispatcher.aside.settle(outcome);
+        } else if outcome.status.is_failure() {
             dispatcher.roster.entry(outcome.tag.device).count_outcome(outcome);
         }
     }

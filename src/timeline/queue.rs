@@ -1,12 +1,14 @@
 //! Transfers that wait, in order and in bounded memory.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
-use crate::usb::{DeviceId, Outcome, StoredTransfer};
+use crate::usb::{DeviceId, Outcome, StoredTransfer, Transfer};
 
 /// Minutes of a busy controller's traffic.
 const MAX_TRANSFERS: usize = 1 << 15;
 const MAX_BYTES: usize = 4 << 20;
+/// Past this many, a device's repeats make way for transfers that say something new.
+const MAX_REPEATS_ASIDE: usize = 1 << 12;
 
 #[derive(Default)]
 pub(super) struct Queue {
@@ -36,18 +38,6 @@ impl Queue {
         self.transfers.pop_front().inspect(|transfer| self.bytes -= transfer.data.len())
     }
 
-    /// Removes one device's transfers, keeping their order.
-    pub fn take_device(&mut self, device: DeviceId, mut take: impl FnMut(&StoredTransfer)) {
-        self.transfers.retain(|transfer| {
-            let is_taken = transfer.tag.device == device;
-            if is_taken {
-                self.bytes -= transfer.data.len();
-                take(transfer);
-            }
-            !is_taken
-        });
-    }
-
     /// Gives a waiting transfer its outcome. Returns false if it is not here.
     pub fn settle(&mut self, outcome: &Outcome<'_>) -> bool {
         let found = self.transfers.binary_search_by_key(&outcome.tag.serial, |transfer| transfer.tag.serial);
@@ -57,5 +47,55 @@ impl Queue {
             head.last_frame = head.last_frame.max(outcome.stamp.frame);
             true
         })
+    }
+}
+
+/// The transfers of devices that stayed undecided for too long to be waited for.
+#[derive(Default)]
+pub(super) struct Aside {
+    by_device: BTreeMap<DeviceId, Queue>,
+    transfers: usize,
+    bytes: usize,
+}
+
+impl Aside {
+    #[inline(always)]
+    pub fn has(&self, device: DeviceId) -> bool {
+        !self.by_device.is_empty() && self.by_device.contains_key(&device)
+    }
+
+    /// Notes a device without keeping anything of it.
+    pub fn enrol(&mut self, device: DeviceId) {
+        self.by_device.entry(device).or_default();
+    }
+
+    /// Returns false if there is no room.
+    pub fn keep(&mut self, transfer: &Transfer<'_>) -> bool {
+        let queue = self.by_device.entry(transfer.tag.device).or_default();
+        let is_repeat = transfer.data.is_empty()
+            || queue.transfers.back().is_some_and(|last| last.data[..] == *transfer.data);
+        if self.transfers >= MAX_TRANSFERS
+            || self.bytes > MAX_BYTES
+            || (is_repeat && queue.transfers.len() >= MAX_REPEATS_ASIDE)
+        {
+            return false;
+        }
+        // Most hold one or two, and there may be thousands.
+        queue.transfers.reserve_exact(usize::from(queue.transfers.is_empty()));
+        queue.push(transfer.store());
+        self.transfers += 1;
+        self.bytes += transfer.data.len();
+        true
+    }
+
+    pub fn take(&mut self, device: DeviceId) -> Queue {
+        let queue = self.by_device.remove(&device).unwrap_or_default();
+        self.transfers -= queue.transfers.len();
+        self.bytes -= queue.bytes;
+        queue
+    }
+
+    pub fn settle(&mut self, outcome: &Outcome<'_>) {
+        self.by_device.get_mut(&outcome.tag.device).map(|queue| queue.settle(outcome));
     }
 }

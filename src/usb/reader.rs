@@ -9,7 +9,7 @@ use super::{Devices, Sink, Summary};
 use crate::capture::{self, Container, Error, Fault, Record, Source, Supply, Timestamp};
 use crate::text::listed;
 
-const MAX_DEVICES: usize = 1 << 16;
+const MAX_DEVICES: usize = 1 << 14;
 
 pub(crate) struct Reader {
     waiting: VecDeque<Source>,

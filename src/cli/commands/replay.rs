@@ -103,6 +103,10 @@ impl Replay {
         self.scope.window()?;
         match Material::read(sources, selection, Filter::default(), |event| builder.push(event))? {
             Material::Sequence(name, mut sequence) => {
+                ensure!(
+                    selection.device.is_none(),
+                    "--device picks a device in a capture; to pick an attached one, use --target"
+                );
                 let candidates = sequence.narrow(selection.model).context(name.clone())?;
                 Ok((name, Piece::Written(sequence, candidates)))
             }

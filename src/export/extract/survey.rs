@@ -125,7 +125,8 @@ impl Holders {
 
     pub(super) fn kept(&mut self, address: DeviceAddress, frame: Frame) -> Option<&mut Kept> {
         let holders = self.by_address.get_mut(&address).filter(|_| frame <= self.last_surveyed)?;
-        holders.iter_mut().rev().find(|(first, _)| *first <= frame)?.1.as_mut()
+        let place = holders.partition_point(|(first, _)| *first <= frame).checked_sub(1)?;
+        holders[place].1.as_mut()
     }
 }
 

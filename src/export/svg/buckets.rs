@@ -5,15 +5,15 @@ use crate::time::Time;
 use crate::timeline::Span;
 
 /// One to two for each pixel of the chart.
-const BUCKETS: usize = 2048;
+const BUCKETS: i64 = 2048;
 
 /// When time runs past the last bucket, neighbours merge and every bucket becomes twice as wide.
 pub(super) struct Buckets {
     start: Time,
     width_micros: i64,
-    /// Per channel, what changed in each bucket.
-    channels: Vec<Vec<Span>>,
-    current: usize,
+    /// Per channel, each bucket in which it changed, and how.
+    channels: Vec<Vec<(i64, Span)>>,
+    current: i64,
 }
 
 /// A stretch in which a channel had one value, or changed too quickly to draw.
@@ -26,36 +26,36 @@ pub(super) struct Run {
 
 impl Buckets {
     pub fn new(start: Time, channels: usize) -> Self {
-        Self { start, width_micros: 1, channels: vec![vec![Span::default(); BUCKETS]; channels], current: 0 }
+        Self { start, width_micros: 1, channels: vec![Vec::new(); channels], current: 0 }
     }
 
     pub fn add(&mut self, time: Time, channel: usize, level: Level) {
         let offset = (time - self.start).as_micros().max(0);
-        while offset / self.width_micros >= BUCKETS as i64 {
+        while offset / self.width_micros >= BUCKETS {
             self.coarsen();
         }
-        self.current = self.current.max((offset / self.width_micros) as usize);
-        self.channels[channel][self.current].add(level);
+        self.current = self.current.max(offset / self.width_micros);
+        match self.channels[channel].last_mut() {
+            Some((bucket, span)) if *bucket == self.current => span.add(level),
+            _ => self.channels[channel].push((self.current, Span::starting_at(Some(level)))),
+        }
     }
 
     /// In order, from the channel's first value to `until`.
     pub fn runs(&self, channel: usize, until: Time) -> Vec<Run> {
-        let edge =
-            |bucket: usize| self.start + Time::from_micros(self.width_micros.saturating_mul(bucket as i64));
+        let edge = |bucket: i64| self.start + Time::from_micros(self.width_micros.saturating_mul(bucket));
         let mut runs: Vec<Run> = Vec::new();
-        for (bucket, span) in
-            self.channels[channel].iter().enumerate().filter(|(_, span)| span.last.is_some())
-        {
+        for &(bucket, span) in &self.channels[channel] {
             let (start, settled) = (edge(bucket), Span::starting_at(span.last));
             runs.pop_if(|run| run.start >= start);
             if let Some(previous) = runs.last_mut() {
                 previous.end = start;
             }
-            let is_busy = *span != settled;
+            let is_busy = span != settled;
             if is_busy {
-                runs.push(Run { start, end: edge(bucket + 1), span: *span });
+                runs.push(Run { start, end: edge(bucket + 1), span });
             }
-            let start = edge(bucket + usize::from(is_busy));
+            let start = edge(bucket + i64::from(is_busy));
             runs.push(Run { start, end: until.max(start), span: settled });
         }
         runs
@@ -65,8 +65,10 @@ impl Buckets {
         self.width_micros *= 2;
         self.current /= 2;
         for spans in &mut self.channels {
-            *spans = spans.chunks(2).map(|pair| pair[0].then(pair[1])).collect();
-            spans.resize(BUCKETS, Span::default());
+            let merge = |pair: &[(i64, Span)]| {
+                (pair[0].0 / 2, pair.iter().fold(Span::default(), |merged, (_, span)| merged.then(*span)))
+            };
+            *spans = spans.chunk_by(|a, b| a.0 / 2 == b.0 / 2).map(merge).collect();
         }
     }
 }

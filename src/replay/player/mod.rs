@@ -101,9 +101,9 @@ impl<C: Clock, P: Port, O: FnMut(Moment)> Player<'_, C, P, O> {
         let lateness = self.wait(step.offset, step.source_time)?;
         self.line.send(&step.request).map_err(|error| Ending::Failed(error, step.source_time))?;
         // Offsets count from the first output's arrival, which is slow while everything is cold.
-        // It lies about halfway through the round trip.
+        // Measured against a real kernel, it lies about a quarter into that round trip.
         if self.sent == 0 {
-            self.start += (self.clock.now().saturating_sub(self.start) / 2).min(LONGEST_FIRST_LEG);
+            self.start += (self.clock.now().saturating_sub(self.start) / 4).min(LONGEST_FIRST_LEG);
         }
         self.timing.add(lateness);
         self.sent += 1;

@@ -2,6 +2,7 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
@@ -14,8 +15,8 @@ use crate::tui::layout::Screen;
 use crate::tui::store::Track;
 use crate::tui::viewport::Viewport;
 
-/// Room for a tick, its label and a gap.
-const COLUMNS_PER_TICK: f64 = 9.0;
+/// At least this much of the axis shows between two labels.
+const TICK_GAP: usize = 3;
 
 /// The entry indices at which each column begins, and at which the last one ends.
 pub(super) fn edges(track: &Track, viewport: Viewport, columns: usize) -> Vec<usize> {
@@ -56,34 +57,60 @@ pub(super) fn overview(app: &App, screen: &Screen, buffer: &mut Buffer) {
 
 pub(super) fn axis(app: &App, screen: &Screen, buffer: &mut Buffer) {
     let (plot, viewport, columns) = (screen.plot(screen.axis), app.viewport, screen.columns());
-    let x = |time: Time| viewport.column(time, columns).map(|column| plot.x + column as u16);
+    let markers = markers(app, columns);
     (plot.x..plot.right()).for_each(|x| put(buffer, x, plot.y, '─', theme::FAINT));
 
-    let widest_label =
-        [viewport.start, viewport.end()].map(|time| time.brief().len()).into_iter().max().unwrap_or(0);
-    let room = COLUMNS_PER_TICK.max(widest_label as f64 + 3.0);
-    let step =
-        tick_step(viewport.span.scaled(room / columns.max(1) as f64).max(Time::from_millis(1))).as_micros();
+    let step = roomy_step(viewport, columns).as_micros();
     for tick in viewport.start.as_micros().div_euclid(step)..=viewport.end().as_micros().div_euclid(step) {
         let time = Time::from_micros(tick.saturating_mul(step));
-        let label = format!("┬{}", time.brief().replace(' ', ""));
-        if let Some(x) = x(time).filter(|x| usize::from(plot.right() - x) >= label.chars().count()) {
-            buffer.set_string(x, plot.y, label, theme::FAINT);
-        }
+        let (label, Some(column)) = (tick_label(time), viewport.column(time, columns)) else { continue };
+        // A label with a digit missing would be another time.
+        let text = column + 1..column + label.chars().count();
+        let has_room = text.end <= columns && !markers.iter().any(|(marked, ..)| text.contains(marked));
+        buffer.set_stringn(
+            plot.x + column as u16,
+            plot.y,
+            label,
+            if has_room { usize::MAX } else { 1 },
+            theme::FAINT,
+        );
     }
+    for (column, glyph, style) in markers {
+        put(buffer, plot.x + column as u16, plot.y, glyph, style);
+    }
+}
 
+/// The worst finding in each column, then the mark, then the cursor.
+fn markers(app: &App, columns: usize) -> Vec<(usize, char, Style)> {
     let track = app.current();
     let findings_before = |entry: usize| track.findings.partition_point(|finding| *finding < entry);
-    for (edge, x) in edges(track, viewport, columns).windows(2).zip(plot.x..) {
+    let worst = |(column, edge): (usize, &[usize])| {
         let findings = &track.findings[findings_before(edge[0])..findings_before(edge[1])];
-        if let Some((glyph, style)) =
-            findings.iter().filter_map(|entry| track.entries[*entry].severity).max().map(theme::of_severity)
-        {
-            put(buffer, x, plot.y, glyph, style);
+        let (glyph, style) =
+            theme::of_severity(findings.iter().filter_map(|entry| track.entries[*entry].severity).max()?);
+        Some((column, glyph, style))
+    };
+    let pointers = [(app.mark, '▽', theme::MARK), (Some(app.cursor), '▼', theme::STRONG)];
+    let pointers = pointers
+        .into_iter()
+        .filter_map(|(time, glyph, style)| Some((app.viewport.column(time?, columns)?, glyph, style)));
+    edges(track, app.viewport, columns).windows(2).enumerate().filter_map(worst).chain(pointers).collect()
+}
+
+fn tick_label(time: Time) -> String {
+    format!("┬{}", time.brief().replace(' ', ""))
+}
+
+/// The smallest round step whose labels stay apart.
+fn roomy_step(viewport: Viewport, columns: usize) -> Time {
+    let mut step = tick_step(viewport.span.scaled(1.0 / columns.max(1) as f64).max(Time::from_millis(1)));
+    loop {
+        let last = Time::from_micros(viewport.end().as_micros() / step.as_micros() * step.as_micros());
+        let room = tick_label(last).chars().count().max(tick_label(last - step).chars().count()) + TICK_GAP;
+        if step >= viewport.span || step >= viewport.span.scaled(room as f64 / columns as f64) {
+            return step;
         }
-    }
-    for (time, glyph, style) in [(app.mark, '▽', theme::MARK), (Some(app.cursor), '▼', theme::STRONG)] {
-        time.and_then(x).into_iter().for_each(|x| put(buffer, x, plot.y, glyph, style));
+        step = tick_step(step.scaled(1.2));
     }
 }
 

@@ -41,11 +41,11 @@ impl Cab<'_> {
         for (handle, level) in &zoned {
             let columns: Vec<Level> = (0..self.width).map(|column| handle.level(raw_at(column))).collect();
             let zone = |zone: &[Level]| {
-                let name = handle.value_at(zone[0]).to_string();
+                let name = handle.value_at(zone[0]).to_string().replace('B', "");
                 let name: String = if name.len() <= zone.len() {
                     name
                 } else {
-                    name.trim_start_matches('B').to_uppercase().chars().take(1).collect()
+                    name.to_uppercase().chars().take(1).collect()
                 };
                 let style = if *level == Some(zone[0]) {
                     theme::of_channel(handle).patch(theme::SELECTED)

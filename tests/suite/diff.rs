@@ -1,0 +1,77 @@
+//! `diff`.
+
+use insta::assert_snapshot;
+
+use crate::support::{Run, drive, file, run, run_with};
+use crate::traffic::Traffic;
+use crate::traffic::samples::SHINKANSEN;
+
+fn diff(flags: &str, a: &[u8], b: &[u8]) -> Run {
+    run_with(&format!("diff --format json {flags}"), &[file(a).path(), file(b).path()])
+}
+
+fn kinds(run: Run) -> Vec<String> {
+    let line = |difference: &serde_json::Value| {
+        format!("{} {} {}", difference["kind"], difference["a"]["value"], difference["b"]["value"])
+            .replace('"', "")
+    };
+    run.json()["channels"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .flat_map(|channel| channel["differences"].as_array().unwrap())
+        .map(line)
+        .collect()
+}
+
+fn speeds(speeds: &[(u64, u8)]) -> Vec<u8> {
+    let panel = |traffic: Traffic, (millis, speed): &(u64, u8)| {
+        traffic.at(*millis).panel(3, &format!("00000000 {speed:02}00 ffff"))
+    };
+    speeds.iter().fold(Traffic::new().configure(3, SHINKANSEN), panel).pcapng()
+}
+
+#[test]
+fn format_address_and_timing_are_ignored() {
+    assert_snapshot!(run("diff shinkansen-usbpcap.pcapng shinkansen-low-speed.pcap").ok().out);
+    run("diff shinkansen-sweep.pcapng shinkansen-sweep.usbmon.txt --tolerance 5ms").ok();
+    run("diff type2-sweep.pcapng type2-function-first.pcapng").ok();
+}
+
+#[test]
+fn the_faulty_sample_differs() {
+    let words = "diff shinkansen-usbpcap.pcapng shinkansen-faulty.pcapng";
+    assert_snapshot!(run(words).ends(1, "").out);
+    assert_snapshot!("faulty_json", run(&format!("{words} --format json --channel speed")).ends(1, "").out);
+}
+
+#[test]
+fn values_are_aligned_around_what_is_missing_extra_or_different() {
+    let a = speeds(&[(100, 1), (200, 2), (300, 3), (400, 4), (500, 5), (600, 6)]);
+    let b = speeds(&[(100, 1), (900, 3), (1000, 9), (1100, 5), (1200, 6), (1300, 7)]);
+    assert_eq!(kinds(diff("", &a, &b).ends(1, "")), ["missing 2 null", "different 4 9", "extra null 7"]);
+}
+
+#[test]
+fn tolerance_counts_from_each_sides_first_row() {
+    let (a, b) = (speeds(&[(100, 1), (200, 2), (300, 3)]), speeds(&[(5100, 1), (5220, 2), (5321, 3)]));
+    assert_eq!(kinds(diff("--tolerance 20ms", &a, &b).ends(1, "")), ["timing 3 3"]);
+}
+
+#[test]
+fn a_sequence_is_compared_by_what_it_would_send() {
+    run("diff shinkansen-drive.csv shinkansen-drive.pcapng --tolerance 0")
+        .ends(0, "inputs were not compared");
+    let sequence = b"time,channel,value\n0,speed,0\n1,speed,12\n2,speed,25\n3,speed,36";
+    assert_eq!(kinds(diff("--channel speed,speed_gauge", &drive().pcapng(), sequence)), ["different 24 25"]);
+}
+
+#[test]
+fn another_model_is_a_difference() {
+    assert!(
+        run("diff type2-sweep.pcapng ryojohen-sweep.pcapng")
+            .ends(1, "")
+            .out
+            .contains("brake of the type2, which B has no rows of")
+    );
+}

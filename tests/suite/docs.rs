@@ -1,0 +1,66 @@
+//! The manual says what the program does.
+
+use std::path::Path;
+
+use crate::support::{command, finish, run};
+
+/// Each `$ denshark …` line of a page's console blocks, with the lines that it is said to print.
+fn examples(page: &str) -> Vec<(String, Vec<String>)> {
+    let text = std::fs::read_to_string(page).unwrap();
+    let blocks = text.split("```console\n").skip(1).map(|block| block.split("```").next().unwrap());
+    let example = |example: &str| {
+        let mut lines = example.lines().map(str::to_owned);
+        Some((lines.next()?.strip_prefix("denshark ")?.to_owned(), lines.collect()))
+    };
+    blocks.flat_map(|block| block.split("$ ")).filter_map(example).collect()
+}
+
+fn pages() -> Vec<String> {
+    let docs = std::fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path().display().to_string());
+    docs.filter(|page| page.ends_with(".md"))
+        .chain(["README.md".to_owned(), "captures/README.md".to_owned()])
+        .collect()
+}
+
+#[test]
+fn the_examples_print_what_they_show() {
+    let examples: Vec<_> = pages().iter().flat_map(|page| examples(page)).collect();
+    assert!(examples.len() >= 5);
+    for (words, shown) in examples {
+        let run = finish(command(&words).current_dir("."), &[]);
+        assert!(run.status <= 1, "{words}: {run:?}");
+        let mut printed = run.out.lines();
+        for line in shown.iter().filter(|line| !matches!(line.trim(), "" | "…")) {
+            assert!(printed.any(|printed| printed == line), "{words} does not print {line:?}");
+        }
+    }
+}
+
+#[test]
+fn the_readmes_first_command_works() {
+    let readme = std::fs::read_to_string("README.md").unwrap();
+    let words = readme.lines().find_map(|line| line.strip_prefix("cargo run --release -- ")).unwrap();
+    assert!(finish(command(words).current_dir("."), &[]).ok().out.contains("speed 120 km/h"));
+}
+
+#[test]
+fn every_link_leads_somewhere() {
+    for page in pages() {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let links = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for link in links.filter(|link| !link.starts_with("http")) {
+            assert!(Path::new(&page).parent().unwrap().join(link).exists(), "{page} links to {link}");
+        }
+    }
+}
+
+#[test]
+fn completions_man_pages_and_udev_rules_are_generated() {
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        assert!(run(&format!("completions {shell}")).ok().out.contains("no-rumble"));
+    }
+    assert!(run("man").ok().out.contains(".TH denshark 1"));
+    let rules = run("devices --udev-rules").ok().out;
+    assert_eq!(rules.lines().filter(|line| line.starts_with("SUBSYSTEM")).count(), 6);
+    assert!(rules.contains(r#"ATTR{idVendor}=="1c06", ATTR{idProduct}=="77a7""#));
+}

@@ -1,0 +1,149 @@
+//! What holds for any traffic and any file. The seed is fixed, so every run is the same.
+
+use std::io::Cursor;
+
+use denshark::{Capture, Direction, Model, Row};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+
+use crate::support::{drive, sample};
+use crate::traffic::container::Container;
+use crate::traffic::samples::{KEYBOARD, SHINKANSEN, TYPE2};
+use crate::traffic::{Action, Format, SHINKANSEN_OUTPUT, TYPE2_OUTPUT, Traffic, hex};
+
+fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(0x0ae4),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
+/// The rows up to any error, and whether there was one.
+fn read(bytes: &[u8]) -> (Vec<Row>, bool) {
+    let results: Vec<_> = Capture::from_reader(Cursor::new(bytes.to_vec())).rows().collect();
+    let failed = results.iter().any(Result::is_err);
+    (results.into_iter().flatten().collect(), failed)
+}
+
+fn meaning(row: &Row) -> String {
+    format!("{} {} {} {} {}", row.device.address(), row.model, row.channel.name(), row.value, row.raw)
+}
+
+/// Three controllers and a keyboard, sending valid and invalid bytes alike.
+fn traffic() -> impl Strategy<Value = Traffic> {
+    let byte = || prop_oneof![4 => select(vec![0, 1, 2, 8, 0x12, 0x1c, 0x79, 0x81, 0xff]), 1 => any::<u8>()];
+    let bytes = move |count: usize| prop::collection::vec(byte(), count);
+    let report = move |address: u8, count| {
+        bytes(count).prop_map(move |data| (address, Action::Interrupt { endpoint: 0x81, data }))
+    };
+    let output = move |address: u8, setup, count| {
+        bytes(count).prop_map(move |data| (address, Action::Control { setup: hex(setup), data }))
+    };
+    let lamps = byte().prop_map(|lamps| {
+        (4, Action::Control { setup: vec![0x40, 0x50, lamps, 0, 0, 0, 0, 0], data: Vec::new() })
+    });
+    let step = prop_oneof![
+        report(2, 6),
+        report(3, 6),
+        report(4, 4),
+        report(5, 8),
+        output(2, TYPE2_OUTPUT, 2),
+        output(3, SHINKANSEN_OUTPUT, 8),
+        lamps
+    ];
+    prop::collection::vec(step, 1..40).prop_map(|steps| {
+        let plugged = Traffic::new()
+            .configure(2, TYPE2)
+            .plug(3, SHINKANSEN)
+            .plug(4, "0ae4:0101:0300")
+            .plug(5, KEYBOARD);
+        steps.into_iter().fold(plugged, |traffic, (address, action)| traffic.act(address, action))
+    })
+}
+
+fn container() -> impl Strategy<Value = Container> {
+    any::<[bool; 3]>().prop_map(|[is_pcapng, is_big_endian, has_nanoseconds]| Container {
+        is_pcapng,
+        is_big_endian,
+        has_nanoseconds,
+    })
+}
+
+proptest! {
+    #![proptest_config(config(48))]
+
+    #[test]
+    fn every_format_gives_the_same_rows(traffic in traffic(), container in container()) {
+        let rows = |bytes: &[u8]| read(bytes).0.iter().map(meaning).collect::<Vec<_>>();
+        let expected = rows(&traffic.pcapng());
+        for format in Format::ALL {
+            prop_assert_eq!(&rows(&traffic.write(format, container)), &expected, "{:?}", format);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(config(600))]
+
+    #[test]
+    fn decoded_values_encode_to_the_same_values(model in select(Model::all()), bytes in any::<[u8; 8]>(), rest in any::<bool>()) {
+        let known = |readings: Vec<denshark::Reading>| -> Vec<(&str, String)> {
+            let valid = readings.into_iter().filter(|reading| reading.value != denshark::Value::Unknown);
+            valid.map(|reading| (reading.channel.name(), reading.value.to_string())).collect()
+        };
+        let length = model.encode_report(&[]).unwrap().len();
+        // Small bytes hit the tables of outputs and of counted handles far more often.
+        let bytes = bytes.map(|byte| if rest { byte & 0x93 } else { byte });
+        for (channel, value) in model.decode_report(&bytes[..length]).map(known).unwrap_or_default() {
+            let encoded = model.encode_report(&[(channel, &value)]).unwrap();
+            prop_assert!(known(model.decode_report(&encoded).unwrap()).contains(&(channel, value)));
+        }
+        if model.channels().iter().any(|channel| channel.direction() == Direction::Output) {
+            let mut setup = model.encode_outputs(&[("door_lamp", "on")]).unwrap()[0].setup();
+            setup.value = if setup.length == 0 { bytes[0].into() } else { setup.value };
+            for (channel, value) in known(model.decode_output(setup, &bytes[..setup.length.into()]).unwrap()) {
+                let request = &model.encode_outputs(&[(channel, &value)]).unwrap()[0];
+                prop_assert!(known(model.decode_output(request.setup(), request.data()).unwrap()).contains(&(channel, value)));
+            }
+        }
+    }
+
+    #[test]
+    fn a_mutated_file_keeps_the_rows_before_the_mutation(
+        format in select(&Format::ALL[..]),
+        container in container(),
+        mutations in prop::collection::vec((any::<Index>(), any::<u8>()), 1..8),
+    ) {
+        let mut file = drive().write(format, container);
+        let places: Vec<_> = mutations.iter().map(|(place, _)| place.index(file.len())).collect();
+        let intact: Vec<_> = read(&file[..*places.iter().min().unwrap()]).0.iter().map(meaning).collect();
+        places.iter().zip(&mutations).for_each(|(place, (_, byte))| file[*place] = *byte);
+        prop_assert!(read(&file).0.iter().map(meaning).collect::<Vec<_>>().starts_with(&intact));
+    }
+}
+
+#[test]
+fn a_file_cut_at_any_byte_gives_a_prefix_of_its_rows() {
+    let short = Traffic::new()
+        .descriptor(3, SHINKANSEN)
+        .report(3, "1c12ff080000")
+        .panel(3, "0000800112003000")
+        .report(3, "3812ff080000");
+    let files = Format::ALL.into_iter().zip([Container::PCAPNG, Container::PCAP].into_iter().cycle());
+    let files = files
+        .map(|(format, container)| short.write(format, container))
+        .chain([sample("type2.usbhid-dump.txt")]);
+    for file in files {
+        let rows = |bytes: &[u8]| {
+            let (rows, failed) = read(bytes);
+            assert!(rows.is_empty() || !failed, "a cut is no error");
+            rows.iter().map(|row| format!("{} {} {}", row.time, row.frame, meaning(row))).collect::<Vec<_>>()
+        };
+        let whole = rows(&file);
+        assert!(whole.len() > 10);
+        (0..file.len()).for_each(|cut| assert!(whole.starts_with(&rows(&file[..cut])), "cut at {cut}"));
+    }
+}

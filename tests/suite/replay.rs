@@ -1,0 +1,135 @@
+//! What `replay` and `send` would send.
+
+use crate::support::{drive, run, run_on, sample};
+use crate::traffic::samples::{SHINKANSEN, departure};
+use crate::traffic::{End, Traffic};
+
+const CLEAR: &str = "0x00000000ffffffff";
+
+fn sent(flags: &str, capture: &[u8], columns: &str) -> Vec<String> {
+    run_on(&format!("replay --dry-run --format csv {flags}"), capture).ok().columns(columns)
+}
+
+#[test]
+fn each_output_is_sent_once_at_its_offset_and_then_the_reset() {
+    assert_eq!(
+        sent("", &drive().pcapng(), "time setup data"),
+        [
+            "0.000000 0x4009010300000800 0x000000000000ffff",
+            "0.450000 0x4009010300000800 0x0000800000003000",
+            "1.450000 0x4009010300000800 0x0000800112003000",
+            "1.960000 0x4009010300000800 0x0100840224003000",
+            "2.450000 0x4009010300000800 0x0000800336007000",
+            "2.460000 0x4009010300000800 0x0000800336007000",
+            "2.460000 0x4009010300000800 0x00000000ffffffff",
+        ]
+    );
+}
+
+#[test]
+fn from_restores_the_state_and_to_holds_it_until_then() {
+    let rows = sent("--from 1.75 --to 2.25 --speed 2", &drive().pcapng(), "time data");
+    assert_eq!(
+        rows,
+        ["0.000000 0x0000800112003000", "0.130000 0x0100840224003000", "0.250000 0x00000000ffffffff"]
+    );
+    assert_eq!(
+        sent("--from 2.01 --to 2.01 --hold", &drive().pcapng(), "data"),
+        ["0x0100840224003000", "0x0000840224003000"]
+    );
+}
+
+#[test]
+fn a_type2_is_restored_and_reset_in_its_recordings_order() {
+    let tail = |name| sent("--from 1.42", &sample(name), "data");
+    assert_eq!(
+        tail("type2-function-first.pcapng"),
+        ["0x0300", "0x0101", "0x0100", "0x0201", "0x0200", "0x0100", "0x0200", "0x0300"]
+    );
+    assert!(tail("type2-sweep.pcapng").ends_with(&["0x0001", "0x0002", "0x0003"].map(String::from)));
+}
+
+#[test]
+fn no_rumble_starts_no_motor() {
+    assert_eq!(sent("--no-rumble", &drive().pcapng(), "data")[3], "0x0000840224003000");
+    assert_eq!(
+        sent("--no-rumble --hold", &sample("type2-function-first.pcapng"), "data"),
+        ["0x0301", "0x0300", "0x0100", "0x0100", "0x0200", "0x0200"]
+    );
+}
+
+#[test]
+fn loop_does_not_take_the_file_for_its_count() {
+    assert_eq!(sent("--loop 3", &drive().pcapng(), "data").len(), 3 * 6 + 1);
+    run_on("replay --dry-run --loop", &drive().pcapng()).ends(0, "an endless loop is listed once");
+}
+
+#[test]
+fn only_the_models_own_request_is_sent() {
+    let traffic = drive()
+        .control(3, "40 a0 00e6 0000 0100", "01")
+        .control(3, "40 09 0103 0000 0400", "01010101")
+        .control(3, "00 09 0000 0000 0000", "");
+    let run = run_on("replay --dry-run --format csv", &traffic.pcapng()).ends(0, "skipped 2 transfers");
+    assert_eq!(run.columns("setup"), ["0x4009010300000800"; 7]);
+}
+
+#[test]
+fn a_replug_is_one_performance_but_two_at_once_are_not() {
+    let replugged =
+        drive().report(3, "").ending(End::Gone).at(5000).plug(4, SHINKANSEN).panel(4, "0000000000000000");
+    assert_eq!(sent("", &replugged.pcapng(), "time")[6], "5.000000");
+
+    let both = departure(
+        Traffic::new().configure(3, SHINKANSEN).configure(4, SHINKANSEN).panel(4, "0000000000000000"),
+        3,
+    )
+    .pcapng();
+    run_on("replay --dry-run", &both)
+        .ends(2, "the shinkansen at 1.3 and the shinkansen at 1.4; choose with --device");
+    assert_eq!(sent("--device 1.4", &both, "data"), ["0x0000000000000000", CLEAR]);
+}
+
+#[test]
+fn translate_carries_over_the_shared_channels() {
+    assert_eq!(
+        sent("--translate=type2 --hold", &drive().pcapng(), "data"),
+        ["0x0001", "0x0002", "0x0003", "0x0103", "0x0101", "0x0001"]
+    );
+    assert_eq!(
+        sent("--translate=shinkansen", &sample("mtc-macos.pcapng"), "data"),
+        ["0x00008000ffffffff", CLEAR]
+    );
+    run_on("replay --dry-run --translate=ryojohen", &drive().pcapng())
+        .ends(2, "has none of the shinkansen's outputs");
+}
+
+#[test]
+fn bad_input_is_refused_before_any_device_is_looked_for() {
+    run("replay ryojohen-sweep.pcapng").ends(2, "the ryojohen takes none");
+    run("replay type2.usbhid-dump.txt").ends(2, "has no outputs to replay");
+    run("replay shinkansen-drive.pcapng --from 5:00").ends(2, "before --from");
+    run("replay shinkansen-drive.pcapng --speed 0").ends(2, "expected a factor");
+    run_on("replay", &[drive().pcapng(), vec![0xff; 64]].concat()).ends(2, "is damaged");
+    run("send speed=1000").ends(2, "speed cannot be '1000'; it takes 0–999 or blank");
+    run("send brake=B1").ends(2, "'brake' is not an output");
+    run("send speed=1 speed=2").ends(2, "two different values");
+}
+
+#[test]
+fn send_leaves_the_panel_showing_and_stops_the_motors() {
+    let send = |words: &str| run(&format!("send --dry-run --format csv {words}")).ok().columns("time data");
+    assert_eq!(send("speed=120 atc_limit=160 door_lamp=on"), ["0.000000 0x0000800820016001"]);
+    assert_eq!(
+        send("speed=155 atc_limit=160 rumble_right=on"),
+        ["0.000000 0x0001050b55016001", "1.000000 0x0000050b55016001"]
+    );
+    assert_eq!(
+        send("rumble_right=on --for 250ms --type2-order function-first"),
+        ["0.000000 0x0201", "0.250000 0x0200"]
+    );
+    assert_eq!(
+        run("send --dry-run --format csv signal_lamp=45").ok().columns("setup data"),
+        ["0x4050020000000000"]
+    );
+}

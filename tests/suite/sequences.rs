@@ -1,0 +1,98 @@
+//! Sequences, as users write and save them.
+
+use crate::support::{run, run_on, sample};
+
+const PLAIN: &str = "time,channel,value\n0,speed,120\n0,atc_limit,125\n1.5,door_lamp,on\n";
+
+fn sent(flags: &str, sequence: impl AsRef<[u8]>) -> Vec<String> {
+    run_on(&format!("replay --dry-run --hold --format csv {flags}"), sequence.as_ref())
+        .ok()
+        .columns("time data")
+}
+
+#[test]
+fn gauges_follow_unless_the_sequence_names_them() {
+    assert_eq!(sent("", PLAIN), ["0.000000 0x0000050820012501", "1.500000 0x0000850820012501"]);
+    assert_eq!(sent("", format!("{PLAIN}2,speed_gauge,3"))[0], "0.000000 0x0000050020012501");
+}
+
+#[test]
+fn the_way_a_spreadsheet_saves_it_changes_nothing() {
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+    for saved in [
+        format!("\u{feff}{}", PLAIN.replace('\n', "\r\n")).into_bytes(),
+        PLAIN.replace('\n', "\r").into_bytes(),
+        utf16(&format!("\u{feff}{}", PLAIN.replace(',', "\t")), u16::to_le_bytes),
+        utf16(PLAIN, u16::to_be_bytes),
+        [b"\x93\x64\x8e\xd4\x82\xc5GO!,,\n,,\n", PLAIN.as_bytes()].concat(),
+        b"time,channel,value\n0,speed,\x82\x50\x82\x51\x82\x4f\n0,atc_limit,125\n1.5,door_lamp,on".to_vec(),
+        b"sep=;\nTime;Channel;Value\n0,0;SPEED;120,0\n;;\n\n0;ATC limit;125 km/h\n1,5;Door_Lamp;TRUE\n".to_vec(),
+        b"note,value,channel,time\n\"two\nlines\",1,door_lamp,0:01.5\nx,B3,brake,0\n, 120 ,speed,0\n,125,atc_limit,0ms\n".to_vec(),
+    ] {
+        assert_eq!(sent("", &saved), sent("", PLAIN), "{}", String::from_utf8_lossy(&saved));
+    }
+}
+
+#[test]
+fn a_mistake_is_refused_with_its_line() {
+    for (row, message) in [
+        ("2,speed,fast", "line 6: speed cannot be 'fast'; it takes 0–999 or blank"),
+        ("2,speed,12.5", "line 6: speed cannot be '12.5'"),
+        ("2,speed,", "line 6: speed cannot be ''"),
+        ("2,speed_gauge,23", "line 6: speed_gauge cannot be '23'; it takes 0–22"),
+        ("2,door_lamp,open", "line 6: door_lamp cannot be 'open'; it takes off or on"),
+        ("2,sped,1", "line 6: 'sped' is not an output; the outputs are"),
+        ("2,signal_lamp,ats", "line 6: no one controller has 'signal_lamp'"),
+        ("#REF!,speed,1", "line 6: '#REF!' is not a time"),
+        ("2,speed,120,5", "line 6: the row has more cells than the header"),
+        ("\"1,500\",speed,1", "line 6: the time '1,500' could have a decimal mark or a thousands separator"),
+        ("2,speed,\"1\n3,speed,2", "line 6: a quotation mark is never closed"),
+    ] {
+        run_on("replay", format!("{PLAIN}\n{row}\n").as_bytes()).ends(2, message);
+    }
+    run_on("replay", b"when,what\n").ends(2, "neither a capture nor a sequence");
+    run_on("replay", b"time,channel,value\n0,brake,B1\n").ends(2, "no output rows");
+}
+
+#[test]
+fn a_value_that_another_row_overrides_is_pointed_out() {
+    run_on("replay --dry-run", format!("{PLAIN}0,speed,5").as_bytes())
+        .ends(0, "line 2: a later row sets 'speed'");
+}
+
+#[test]
+fn the_model_comes_from_the_column_the_flag_or_the_channels() {
+    let lamp = "time,channel,value\n0,door_lamp,on\n";
+    run_on("replay --dry-run", lamp.as_bytes()).ends(2, "say which with --model");
+    assert_eq!(sent("--model type2", lamp), ["0.000000 0x0103"]);
+    assert_eq!(
+        sent("--type2-order function-first", "time,model,channel,value\n0,TCPP-20009,door_lamp,on"),
+        ["0.000000 0x0301"]
+    );
+    run("replay --dry-run replug-and-bystander.csv")
+        .ends(2, "for the type2 and the shinkansen; choose with --model");
+}
+
+#[test]
+fn an_exported_timeline_replays_the_captures_changes() {
+    let mut recorded = sent("", sample("shinkansen-drive.pcapng"));
+    recorded.dedup_by_key(|row| row.split(' ').nth(1).unwrap().to_owned());
+    assert_eq!(sent("", sample("shinkansen-drive.csv")), recorded);
+}
+
+#[test]
+fn the_example_exercises_the_whole_panel() {
+    let listing = run("replay --dry-run panel-test.csv").ok().out;
+    for value in [
+        "speed=888",
+        "atc_limit=888",
+        "speed_gauge=22",
+        "limit_approach=10",
+        "door_lamp=on",
+        "rumble_left=on",
+        "rumble_right=on",
+    ] {
+        assert!(listing.contains(value), "{value}");
+    }
+}

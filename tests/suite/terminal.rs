@@ -1,0 +1,97 @@
+//! The browser in a real pseudo-terminal.
+
+use std::io::{Read, Write};
+use std::sync::mpsc::{self, Receiver};
+
+use portable_pty::{CommandBuilder, MasterPty, PtySize, native_pty_system};
+
+use crate::support::{PATIENCE, PROGRAM};
+
+const LEAVE_ALTERNATE_SCREEN: &str = "\x1b[?1049l";
+
+struct Terminal {
+    _master: Box<dyn MasterPty + Send>,
+    keyboard: Box<dyn Write + Send>,
+    output: Receiver<Vec<u8>>,
+    seen: Vec<u8>,
+}
+
+impl Terminal {
+    /// Runs a shell script in `captures/`, where `$0` is the program.
+    fn run(script: &str) -> Self {
+        let pty = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
+        let mut command = CommandBuilder::new("sh");
+        command.args(["-c", script, PROGRAM]);
+        command.cwd(std::fs::canonicalize("captures").unwrap());
+        let mut shell = pty.slave.spawn_command(command).unwrap();
+        let (mut screen, (sender, output)) = (pty.master.try_clone_reader().unwrap(), mpsc::channel());
+        std::thread::spawn(move || {
+            let mut space = [0; 4096];
+            while screen
+                .read(&mut space)
+                .is_ok_and(|count| count > 0 && sender.send(space[..count].to_vec()).is_ok())
+            {}
+            shell.wait()
+        });
+        Self { keyboard: pty.master.take_writer().unwrap(), _master: pty.master, output, seen: Vec::new() }
+    }
+
+    /// Waits for text that comes after whatever was last waited for.
+    #[track_caller]
+    fn shows(&mut self, text: &str) -> &mut Self {
+        loop {
+            if let Some(at) = self.seen.windows(text.len()).position(|window| window == text.as_bytes()) {
+                self.seen.drain(..at + text.len());
+                return self;
+            }
+            let more = self.output.recv_timeout(PATIENCE);
+            self.seen.extend(
+                more.unwrap_or_else(|_| panic!("no {text:?} in {:?}", String::from_utf8_lossy(&self.seen))),
+            );
+        }
+    }
+
+    fn press(&mut self, keys: &str) -> &mut Self {
+        self.keyboard.write_all(keys.as_bytes()).unwrap();
+        self
+    }
+}
+
+#[test]
+fn q_and_ctrl_c_restore_the_terminal() {
+    for key in ["q", "\x03"] {
+        let mut terminal = Terminal::run(
+            r#"before=$(stty -g); "$0" view type2-sweep.pcapng; echo "status $?"; [ "$before" = "$(stty -g)" ] && echo restored"#,
+        );
+        terminal.shows("INPUTS").press(key).shows(LEAVE_ALTERNATE_SCREEN).shows("status 0").shows("restored");
+    }
+}
+
+#[test]
+fn a_signal_restores_the_terminal() {
+    let flag = tempfile::NamedTempFile::new().unwrap();
+    let script = format!(
+        r#""$0" view type2-sweep.pcapng & until [ -s {0} ]; do sleep 0.1; done; kill $!; wait $!; echo "status $?""#,
+        flag.path().display()
+    );
+    let mut terminal = Terminal::run(&script);
+    terminal.shows("INPUTS");
+    std::fs::write(&flag, "now").unwrap();
+    terminal.shows(LEAVE_ALTERNATE_SCREEN).shows("status 130");
+}
+
+#[test]
+fn a_live_pipe_is_followed_while_the_keyboard_works() {
+    let mut terminal = Terminal::run(
+        r#"(cat type2-sweep.pcapng; while sleep 0.1; do printf '\7\7\0\0\14\0\0\0\14\0\0\0' || exit; done) | "$0" view -"#,
+    );
+    terminal.shows("live").press("?").shows("Keys").press("q").shows(LEAVE_ALTERNATE_SCREEN);
+}
+
+#[test]
+fn an_unusable_file_gives_its_error_on_the_restored_screen() {
+    Terminal::run(r#""$0" view panel-test.csv; echo "status $?""#)
+        .shows(LEAVE_ALTERNATE_SCREEN)
+        .shows("is not a capture")
+        .shows("status 2");
+}
