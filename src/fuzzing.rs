@@ -19,7 +19,7 @@ pub fn capture(bytes: &[u8]) {
     let mut formats: [Box<dyn TimelineFormat>; 4] = [
         Box::new(Rows::new(Syntax::Csv)),
         Box::new(Text::new(ink)),
-        Box::new(Vcd::new(filter.clone())),
+        Box::new(Vcd::new(filter.clone(), false)),
         Box::new(Svg::new("input", filter.clone())),
     ];
     let (mut changes, mut checker) = (Changes::new(filter.clone()), Checker::new(filter));

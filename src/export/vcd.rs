@@ -1,9 +1,10 @@
 //! The timeline as a Value Change Dump (IEEE 1364), for waveform viewers.
 //!
-//! It keeps to plain wires and vectors, which every viewer reads. A named value is its place in
+//! It keeps to plain wires and vectors. A named value is its place in
 //! the model's table, and a comment in the header gives the key. A transition or a blank readout
 //! is `z`, and an unknown value is `x`.
 
+use std::fmt;
 use std::io::{self, BufWriter, Seek, Write};
 
 use tempfile::SpooledTempFile;
@@ -20,6 +21,8 @@ const BODY_BYTES_IN_MEMORY: usize = 4 << 20;
 
 pub(crate) struct Vcd {
     filter: Filter,
+    /// A wire per bit: PulseView 0.4 stops reading at the first vector.
+    splits_bits: bool,
     controllers: Vec<Controller>,
     body: BufWriter<SpooledTempFile>,
     now: Option<Time>,
@@ -27,9 +30,9 @@ pub(crate) struct Vcd {
 }
 
 impl Vcd {
-    pub fn new(filter: Filter) -> Self {
+    pub fn new(filter: Filter, splits_bits: bool) -> Self {
         let body = BufWriter::new(SpooledTempFile::new(BODY_BYTES_IN_MEMORY));
-        Self { filter, controllers: Vec::new(), body, now: None, result: Ok(()) }
+        Self { filter, splits_bits, controllers: Vec::new(), body, now: None, result: Ok(()) }
     }
 
     /// The format's time is unsigned and cannot run backwards.
@@ -45,7 +48,16 @@ impl Vcd {
     fn record(&mut self, change: &Change) -> io::Result<()> {
         self.advance(change.stamp.time)?;
         for (index, (channel, raw)) in change.channels.iter().zip(change.rows()) {
-            write_value(&mut self.body, channel, channel.level(raw), Code(change.controller.id, index))?;
+            let (digits, code) = (digits(channel, channel.level(raw)), Code(change.controller.id, index));
+            match digits.len() {
+                1 => writeln!(self.body, "{digits}{code}")?,
+                _ if self.splits_bits => digits
+                    .chars()
+                    .rev()
+                    .enumerate()
+                    .try_for_each(|(bit, digit)| writeln!(self.body, "{digit}{code}.{bit}"))?,
+                _ => writeln!(self.body, "b{digits} {code}")?,
+            }
         }
         Ok(())
     }
@@ -59,7 +71,13 @@ impl Vcd {
         writeln!(out, "$scope module {name} $end")?;
         for index in self.filter.channels_of(model).iter() {
             let channel = &model.channels()[index];
-            writeln!(out, "$var wire {} {} {} $end", width(channel), Code(id, index), channel.name())?;
+            let (name, code) = (channel.name(), Code(id, index));
+            match width(channel) {
+                width @ 2.. if self.splits_bits => (0..width)
+                    .rev()
+                    .try_for_each(|bit| writeln!(out, "$var wire 1 {code}.{bit} {name}_{bit} $end"))?,
+                width => writeln!(out, "$var wire {width} {code} {name} $end")?,
+            }
         }
         writeln!(out, "$upscope $end")
     }
@@ -104,22 +122,23 @@ fn width(channel: &Channel) -> usize {
     (u16::BITS - channel.top().leading_zeros()) as usize
 }
 
-fn write_value(out: &mut impl Write, channel: &Channel, level: Level, code: Code) -> io::Result<()> {
+/// A value's binary digits, the highest first.
+fn digits(channel: &Channel, level: Level) -> String {
     let width = width(channel);
-    let (before, after) = if width == 1 { ("", "") } else { ("b", " ") };
     match level {
-        Level::At(height) => writeln!(out, "{before}{height:0width$b}{after}{code}"),
-        Level::Transition | Level::Blank => writeln!(out, "{before}{:z<width$}{after}{code}", ""),
-        Level::Unknown => writeln!(out, "{before}{:x<width$}{after}{code}", ""),
+        Level::At(height) => format!("{height:0width$b}"),
+        Level::Transition | Level::Blank => "z".repeat(width),
+        Level::Unknown => "x".repeat(width),
     }
 }
 
-/// A signal's short name: a letter for the channel, and the device's number.
+/// A signal's short name: a letter for the channel, and the device's number. One bit of a split
+/// channel adds its own number.
 #[derive(Clone, Copy)]
 struct Code(DeviceId, usize);
 
-impl std::fmt::Display for Code {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", char::from(b'A' + self.1 as u8), self.0.index())
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::model::{ChannelSet, Direction, Level, Model, PairOrder, Panel, Request, Setting, State};
 use crate::time::Time;
 use crate::timeline::{Controller, Event, Meaning};
-use crate::usb::{DeviceId, Flow, Stamp};
+use crate::usb::{DeviceId, Flow, Stamp, TransferKind};
 
 /// One output, and where it stands in its source. A sequence's frame is its line.
 #[derive(Clone, Debug)]
@@ -96,7 +96,8 @@ pub(crate) struct ScriptBuilder {
 impl ScriptBuilder {
     pub fn push(&mut self, event: &Event<'_>) {
         let (Some(controller), transfer) = (event.controller, event.transfer) else { return };
-        if transfer.flow() == Flow::In || event.meaning == Meaning::Routine {
+        let is_report = transfer.head.kind == TransferKind::Interrupt && transfer.flow() == Flow::In;
+        if is_report || event.meaning == Meaning::Routine {
             return;
         }
         let recording = self.by_device.entry(controller.id).or_default();
@@ -111,7 +112,7 @@ impl ScriptBuilder {
         self.recordings(performance).any(|recording| !recording.cues.is_empty())
     }
 
-    /// How many of the host's writes were not whole output requests of the model.
+    /// How many of the host's requests were neither standard ones nor whole outputs of the model.
     pub fn skipped(&self, performance: &[Controller]) -> u64 {
         self.recordings(performance).map(|recording| recording.skipped).sum()
     }

@@ -1,7 +1,7 @@
 //! The timeline browser.
 //!
 //! [`app`] is the state and what keys do to it, [`draw`] turns that into a screen, and
-//! [`runtime`] alone deals with the terminal, threads and files.
+//! [`runtime`] with its [`workers`] alone deals with the terminal, threads and files.
 
 mod app;
 mod draw;
@@ -14,5 +14,6 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 mod viewport;
+mod workers;
 
 pub(crate) use runtime::{Options, browse};

@@ -13,7 +13,7 @@ use crate::time::Time;
 /// `info` names no more link types than this.
 const MAX_LISTED_LINKS: usize = 16;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Family {
     Usbmon,
     Usbpcap,
@@ -109,7 +109,10 @@ impl Decoder {
         stamp: Stamp,
         sink: &mut impl Sink,
     ) -> Result<(), Flaw> {
-        if packet.has_siblings && self.duplicates.is_second_copy(&urb, packet.interface, stamp.time) {
+        if packet.has_siblings
+            && self.family == Some(Family::Usbmon)
+            && self.duplicates.is_second_copy(&urb, packet.interface, stamp.time)
+        {
             self.summary.duplicate_packets += 1;
             return Ok(());
         }

@@ -33,6 +33,22 @@ fn an_independent_reader_finds_the_timelines_speeds_in_the_vcd() {
 }
 
 #[test]
+fn split_bits_gives_a_wire_per_bit() {
+    let dump =
+        run("timeline shinkansen-drive.pcapng --format vcd --split-bits --channel brake --to 2").ok().out;
+    let mut parser = vcd::Parser::new(dump.as_bytes());
+    let header = parser.parse_header().unwrap();
+    let commands: Vec<_> = parser.map(Result::unwrap).collect();
+    // B7 is the eighth of the brake's values.
+    for (bit, value) in
+        [vcd::Value::V1, vcd::Value::V1, vcd::Value::V1, vcd::Value::V0].into_iter().enumerate()
+    {
+        let wire = header.find_var(&["shinkansen_1_2", &format!("brake_{bit}")]).unwrap();
+        assert!(commands.contains(&Command::ChangeScalar(wire.code, value)));
+    }
+}
+
+#[test]
 fn snapshots_of_a_clean_and_a_faulty_capture() {
     for (name, file) in [("clean", "shinkansen-usbpcap.pcapng"), ("faulty", "shinkansen-faulty.pcapng")] {
         for format in ["vcd", "svg"] {

@@ -89,9 +89,8 @@ fn a_live_pipe_is_followed_while_the_keyboard_works() {
 }
 
 #[test]
-fn an_unusable_file_gives_its_error_on_the_restored_screen() {
+fn an_unusable_file_gives_its_error() {
     Terminal::run(r#""$0" view panel-test.csv; echo "status $?""#)
-        .shows(LEAVE_ALTERNATE_SCREEN)
         .shows("is not a capture")
         .shows("status 2");
 }

@@ -1,6 +1,6 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
@@ -14,7 +14,7 @@ use crate::cli::reading::Reading;
 use crate::cli::{messages, signals};
 use crate::export::{Extraction, Holders, Survey};
 use crate::text::counted;
-use crate::timeline::{Basis, Filter, Listing, Needs, Standing};
+use crate::timeline::{Basis, Controller, Filter, Listing, Needs, Standing};
 use crate::usb;
 
 /// The controller's packets alone, annotated for Wireshark and safe to share
@@ -70,15 +70,14 @@ impl Extract {
                 messages::note(format_args!("wrote {written} of {} to {name}", counted(packets, "packet")));
             }
         }
-        for controller in listings
-            .iter()
-            .filter_map(Listing::selected_controller)
-            .filter(|controller| controller.basis == Basis::Flag)
+        for Controller { address, model, basis, .. } in
+            listings.iter().filter_map(Listing::selected_controller)
         {
-            messages::note(format_args!(
-                "to read it, add --device {} --model {} again",
-                controller.address, controller.model
-            ));
+            if basis != Basis::Descriptor {
+                messages::note(format_args!(
+                    "if {address} is not recognised in the extract, add --device {address} --model {model}"
+                ));
+            }
         }
         reading.conclude()
     }
@@ -91,17 +90,15 @@ impl Extract {
         }
         // The file appears whole or not at all, and an interruption leaves nothing behind.
         signals::deferred(|_| {
-            let folder = self
-                .output
-                .parent()
-                .filter(|parent| !parent.as_os_str().is_empty())
-                .unwrap_or(Path::new("."));
+            // A link stays a link, and its target is replaced.
+            let path = self.output.canonicalize().or_else(|_| std::path::absolute(&self.output))?;
+            let folder = path.parent().unwrap_or(&path);
             let file = tempfile::Builder::new()
                 .prefix(".denshark")
                 .make_in(folder, |path| File::create_new(path))?;
             let written = copy(holders, sources, file.as_file())?;
             file.as_file().sync_all()?;
-            if self.force { file.persist(&self.output) } else { file.persist_noclobber(&self.output) }?;
+            if self.force { file.persist(&path) } else { file.persist_noclobber(&path) }?;
             Ok(written)
         })
     }

@@ -1,4 +1,4 @@
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::capture::Source;
 use crate::cli::flags::{Captures, Destination, Filters, Format, Timelines};
@@ -20,6 +20,9 @@ pub(in crate::cli) struct Timeline {
     /// Leave out the transitions that handles report between notches
     #[arg(long)]
     settled: bool,
+    /// In VCD, write a wire per bit instead of vectors, which PulseView 0.4 cannot read
+    #[arg(long)]
+    split_bits: bool,
     #[command(flatten)]
     destination: Destination<Timelines>,
     #[command(flatten)]
@@ -30,9 +33,10 @@ impl Timeline {
     pub fn run(self) -> Result<()> {
         let (sources, filter) = (self.captures.sources()?, self.filters.filter(self.settled)?);
         let (format, mut out) = self.destination.open(&self.captures.paths)?;
+        ensure!(format == Format::Vcd || !self.split_bits, "--split-bits is for --format vcd");
         let mut writer: Box<dyn TimelineFormat> = match (format, format.syntax()) {
             (_, Some(syntax)) => Box::new(Rows::new(syntax)),
-            (Format::Vcd, _) => Box::new(Vcd::new(filter.clone())),
+            (Format::Vcd, _) => Box::new(Vcd::new(filter.clone(), self.split_bits)),
             (Format::Svg, _) => Box::new(Svg::new(&self.title(), filter.clone())),
             _ => Box::new(Text::new(out.ink)),
         };
