@@ -44,7 +44,7 @@ pub fn capture(bytes: &[u8]) {
 pub fn sequence(bytes: &[u8]) {
     let Ok(mut sequence) = Sequence::parse(bytes) else { return };
     sequence.first_overridden();
-    for model in sequence.narrow(None).unwrap_or_default() {
+    for model in sequence.narrow(Selection::default()).unwrap_or_default() {
         if let Ok(script) = sequence.script(model, PairOrder::default()) {
             Plan::new(&script, PlanOptions::default());
         }

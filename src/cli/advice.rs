@@ -32,7 +32,7 @@ fn suggestion(listing: &Listing<'_>) -> Option<String> {
     Some(match listing.likely[..] {
         [] => return None,
         [model] => format!(
-            "{address} may be a {model}, but its traffic does not prove it; try --device {address} --model {model}"
+            "the traffic of {address} does not prove its model; try --device {address} --model {model}"
         ),
         [first, ..] => format!(
             "{address} may be a controller, but its traffic fits {}; try --device {address} --model {first}, or the one that it is",
@@ -43,6 +43,7 @@ fn suggestion(listing: &Listing<'_>) -> Option<String> {
 
 pub(super) fn nothing_found(reading: &Reading) -> anyhow::Error {
     let (name, selection, listings) = (&reading.name, reading.selection, reading.reader.listings());
+    let summary = reading.reader.summary();
     let wanted = match (selection.device, selection.model) {
         (Some(address), _) if !listings.iter().any(|listing| listing.device.address == address) => {
             format!("device at {address}")
@@ -64,6 +65,11 @@ pub(super) fn nothing_found(reading: &Reading) -> anyhow::Error {
         suggestion
     } else if listings.iter().any(|listing| listing.standing.controller().is_some()) {
         "choose among those with --device or --model".to_owned()
+    } else if summary.cut_payloads + summary.cut_packets > 0 {
+        let packets = counted(summary.cut_payloads + summary.cut_packets, "packet");
+        format!(
+            "the snapshot length cut {packets} short, which may hide it, so capture again without a snaplen limit"
+        )
     } else if listings.iter().any(|listing| listing.standing == Standing::UnknownProduct) {
         "`denshark transfers` shows its traffic raw, and --device BUS.ADDRESS --model MODEL reads it as a known model".to_owned()
     } else {
@@ -78,6 +84,13 @@ pub(super) fn warn_about_file(reading: &Reading) {
     let summary = reading.reader.summary();
     for (file, at) in &summary.cuts {
         warning(format_args!("{file} is cut short at {at}; everything before that was read"));
+    }
+    if let Some((frame, jump)) = summary.jump_back {
+        warning(format_args!(
+            "{}: the time jumps back by {} at frame {frame}, as in captures joined end to end",
+            reading.name,
+            jump.brief()
+        ));
     }
     if let Some(from) = reading.filter.window.from.filter(|from| *from > summary.latest) {
         warning(format_args!(
@@ -143,6 +156,10 @@ pub(super) fn warn_about_identities(reading: &Reading) {
 }
 
 pub(super) fn warn_about_payloads(reading: &Reading) {
+    let cut = match reading.reader.summary().log_format {
+        Some(_) => "cut short in the log, perhaps by wrapped lines, and not decoded",
+        None => "cut short by the capture (snaplen) and not decoded",
+    };
     for Listing { device, tally, .. } in
         reading.reader.listings().iter().filter(|listing| listing.is_selected)
     {
@@ -159,7 +176,7 @@ pub(super) fn warn_about_payloads(reading: &Reading) {
             ));
         }
         for (found, what) in [
-            (tally.cut, "cut short by the capture (snaplen) and not decoded"),
+            (tally.cut, cut),
             (tally.malformed, "not decoded for a wrong length or request, which `denshark check` explains"),
         ] {
             if found.count > 0 {

@@ -11,6 +11,7 @@ use super::commands::{
     view,
 };
 use super::{BAD_INPUT, Verdict};
+use crate::model::Model;
 use crate::text::Inert;
 
 /// USB capture analyzer and replay tool for Densha de GO! train controllers
@@ -77,16 +78,8 @@ impl Command {
 }
 
 /// The command to run, or the exit status once help or a usage error has been printed.
-pub(super) fn parse(mut arguments: Vec<OsString>) -> Result<Command, ExitCode> {
-    // `--loop` takes an optional count, and must not take the file name after it for one.
-    for place in 1..arguments.len() {
-        let is_count = |next: &OsString| {
-            next.to_str().is_some_and(|next| next.parse::<f64>().is_ok() || next == replay::FOREVER)
-        };
-        if arguments[place - 1] == "--loop" && !is_count(&arguments[place]) {
-            arguments[place - 1] = format!("--loop={}", replay::FOREVER).into();
-        }
-    }
+pub(super) fn parse(arguments: Vec<OsString>) -> Result<Command, ExitCode> {
+    let arguments = bind_optional_values(arguments);
     Cli::try_parse_from(&arguments).map(|cli| cli.command).map_err(|error| {
         // clap quotes a bad argument as it is, so have it quote a harmless spelling instead.
         let inert = arguments.iter().map(|argument| Inert(&argument.to_string_lossy()).to_string());
@@ -94,6 +87,25 @@ pub(super) fn parse(mut arguments: Vec<OsString>) -> Result<Command, ExitCode> {
         let _ = error.print();
         if error.use_stderr() { ExitCode::from(BAD_INPUT) } else { ExitCode::SUCCESS }
     })
+}
+
+/// `--loop` and `--translate` may have a value, and must not take a file name after them for one.
+fn bind_optional_values(arguments: Vec<OsString>) -> Vec<OsString> {
+    let mut arguments = arguments.into_iter().peekable();
+    let mut bound = Vec::new();
+    while let Some(argument) = arguments.next() {
+        let is_value = |next: &OsString| match (argument.to_str(), next.to_str()) {
+            (Some("--loop"), Some(next)) => next.parse::<f64>().is_ok() || next == replay::FOREVER,
+            (Some("--translate"), Some(next)) => Model::by_name(next).is_some(),
+            _ => false,
+        };
+        bound.push(match arguments.next_if(is_value) {
+            Some(value) => [argument, value].join("=".as_ref()),
+            None if argument == "--loop" => format!("--loop={}", replay::FOREVER).into(),
+            None => argument,
+        });
+    }
+    bound
 }
 
 #[cfg(test)]

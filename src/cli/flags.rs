@@ -1,5 +1,6 @@
 //! The flags that several commands share, so that each means the same everywhere.
 
+use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -7,6 +8,7 @@ use anyhow::{Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
+use super::messages;
 use super::output::{Output, name_of};
 use crate::capture::{self, Source};
 use crate::export::Syntax;
@@ -17,6 +19,9 @@ use crate::timeline::{Filter, Selection};
 use crate::usb::{DeviceAddress, parse_address};
 
 const FILTERS: &str = "Filters";
+/// Whoever names a file like this expects more than text in it.
+const FOREIGN_EXTENSIONS: [&str; 12] =
+    ["png", "jpg", "pdf", "html", "xls", "xlsx", "ods", "tsv", "fst", "gz", "pcap", "pcapng"];
 
 pub(super) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -38,9 +43,30 @@ pub(super) struct Captures {
 }
 
 impl Captures {
-    pub fn sources(&self) -> Result<Vec<Source>, capture::Error> {
-        self.paths.iter().map(|path| source(path)).collect()
+    pub fn sources(&self) -> Result<Vec<Source>> {
+        sources(&self.paths)
     }
+}
+
+/// The files of one capture.
+pub(super) fn sources(paths: &[PathBuf]) -> Result<Vec<Source>> {
+    let numbers: BTreeSet<u64> = paths.iter().filter_map(|path| ring_number(path)).collect();
+    if let Some((before, _)) = numbers.iter().zip(numbers.iter().skip(1)).find(|(a, b)| **b - **a > 1) {
+        messages::warning(format_args!(
+            "file {} of the ring buffer is not among these, so the capture has a gap",
+            before + 1
+        ));
+    }
+    Ok(paths.iter().map(|path| source(path)).collect::<Result<_, _>>()?)
+}
+
+/// Wireshark names a ring buffer's files like `drive_00002_20260101120000.pcapng`.
+fn ring_number(path: &Path) -> Option<u64> {
+    let parts: Vec<&str> = path.file_name()?.to_str()?.split(['_', '.']).collect();
+    let has_digits = |count: usize| {
+        move |part: &&&str| part.len() == count && part.bytes().all(|byte| byte.is_ascii_digit())
+    };
+    parts.iter().find(has_digits(14)).and(parts.iter().rfind(has_digits(5)))?.parse().ok()
 }
 
 /// Which controllers, and which part of the capture.
@@ -88,6 +114,16 @@ pub(super) struct Filters {
 
 impl Filters {
     pub fn filter(&self, settled: bool) -> Result<Filter> {
+        let allowed = Model::channel_names(self.direction);
+        if let (Some(channel), Some(direction)) =
+            (self.channel.iter().find(|name| !allowed.contains(name)), self.direction)
+        {
+            let direction = direction.name();
+            ensure!(
+                self.channel.iter().any(|name| allowed.contains(name)),
+                "{channel} is not an {direction}; leave out --direction {direction}"
+            );
+        }
         Ok(Filter {
             window: self.scope.window()?,
             channels: self.channel.clone(),
@@ -187,14 +223,15 @@ impl<O: Offer> Destination<O> {
         let output = Output::new(self.output.as_deref(), inputs)?;
         let extension =
             self.output.as_deref().and_then(Path::extension).and_then(|extension| extension.to_str());
-        let format = self.format.or(extension.and_then(|extension| Format::from_str(extension, true).ok()));
-        let format = format.unwrap_or(Format::Text);
-        if let (false, Some(path)) = (O::FORMATS.contains(&format), &self.output) {
+        let named = extension.and_then(|extension| Format::from_str(extension, true).ok());
+        let format = self.format.or(named).unwrap_or(Format::Text);
+        let is_foreign = self.format.is_none()
+            && extension.is_some_and(|own| FOREIGN_EXTENSIONS.iter().any(|other| same_name(own, other)));
+        if let (true, Some(path)) = (is_foreign || !O::FORMATS.contains(&format), &self.output) {
             let offered = listed(O::FORMATS.iter().map(|format| format.name()), "or");
             bail!(
-                "{} asks for {}, but this command writes {offered}; rename it, or add --format",
-                name_of(path),
-                format.name()
+                "{} is named for another format, but this command writes {offered}; rename it, or add --format",
+                name_of(path)
             );
         }
         Ok((format, output))

@@ -25,6 +25,7 @@ pub(crate) struct Vcd {
     splits_bits: bool,
     controllers: Vec<Controller>,
     body: BufWriter<SpooledTempFile>,
+    origin: Option<Time>,
     now: Option<Time>,
     result: io::Result<()>,
 }
@@ -32,12 +33,12 @@ pub(crate) struct Vcd {
 impl Vcd {
     pub fn new(filter: Filter, splits_bits: bool) -> Self {
         let body = BufWriter::new(SpooledTempFile::new(BODY_BYTES_IN_MEMORY));
-        Self { filter, splits_bits, controllers: Vec::new(), body, now: None, result: Ok(()) }
+        Self { filter, splits_bits, controllers: Vec::new(), body, origin: None, now: None, result: Ok(()) }
     }
 
-    /// The format's time is unsigned and cannot run backwards.
+    /// The format's time is unsigned and cannot run backwards, so a first row before 0 becomes 0.
     fn advance(&mut self, time: Time) -> io::Result<()> {
-        let time = time.max(Time::ZERO);
+        let time = time - *self.origin.get_or_insert(time.min(Time::ZERO));
         if self.now.is_none_or(|now| time > now) {
             self.now = Some(time);
             writeln!(self.body, "#{}", time.as_micros())?;

@@ -5,6 +5,7 @@ use std::num::NonZeroU64;
 use super::{Cue, Script};
 use crate::model::{ChannelSet, Model, PairOrder, Request};
 use crate::time::{Time, Window};
+use crate::usb::JUMP_BACK;
 
 /// One polling interval between passes, so that a pass's last output is not lost in the next's first.
 const PAUSE_BETWEEN_PASSES: Time = Time::from_millis(20);
@@ -73,18 +74,22 @@ impl Plan {
         let origin = if restoring.is_empty() { inside.first()?.stamp.time } else { window.from? };
         let on_clock = |time: Time| (time - origin).scaled(1.0 / options.speed);
 
-        // Where a capture's time runs backwards, its order wins.
-        let mut source_time = origin;
+        // Where a capture's time runs backwards, its order wins. After a jump, its pace does too.
+        let (mut source_time, mut jumped) = (origin, Time::ZERO);
         let step = |cue: &Cue| {
-            source_time = source_time.max(cue.stamp.time);
+            let time = cue.stamp.time.max(window.from.unwrap_or(cue.stamp.time));
+            if source_time - time > JUMP_BACK {
+                (source_time, jumped) = (time, jumped + (source_time - time));
+            }
+            source_time = source_time.max(time);
             let request = cue.request.clone();
             let request = if options.rumble { request } else { model.without_rumble(request, script.order) };
-            Step { offset: on_clock(source_time), source_time, request }
+            Step { offset: on_clock(source_time + jumped), source_time, request }
         };
         let steps = restoring.into_iter().chain(inside).map(step).collect();
         let is_cut_short = script.cues.iter().any(|cue| window.ends_before(cue.stamp.time));
         let end = window.to.filter(|_| is_cut_short).unwrap_or(source_time);
-        Some(Self { model, order: script.order, steps, length: on_clock(end), options })
+        Some(Self { model, order: script.order, steps, length: on_clock(end + jumped), options })
     }
 
     /// From the start of one pass to the start of the next.

@@ -45,9 +45,9 @@ pub(super) struct Dispatcher {
 }
 
 /// The dispatcher and its audience, for the time of one chunk.
-pub(super) struct Delivery<'a, F> {
+pub(super) struct Delivery<'a> {
     pub dispatcher: &'a mut Dispatcher,
-    pub visit: &'a mut F,
+    pub visit: &'a mut dyn FnMut(&Event<'_>),
 }
 
 impl Dispatcher {
@@ -67,7 +67,7 @@ impl Dispatcher {
     }
 }
 
-impl<F: FnMut(&Event<'_>)> Delivery<'_, F> {
+impl Delivery<'_> {
     /// Stops waiting for the transfer at the front.
     pub fn force(&mut self, devices: &Devices) {
         if let Some(stored) = self.dispatcher.waiting.pop() {
@@ -154,7 +154,7 @@ impl<F: FnMut(&Event<'_>)> Delivery<'_, F> {
     }
 }
 
-impl<F: FnMut(&Event<'_>)> Sink for Delivery<'_, F> {
+impl Sink for Delivery<'_> {
     #[inline(always)]
     fn transfer(&mut self, transfer: &Transfer<'_>, devices: &Devices) {
         let dispatcher = &mut *self.dispatcher;

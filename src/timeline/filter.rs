@@ -38,6 +38,10 @@ pub(crate) struct Filter {
 }
 
 impl Filter {
+    pub fn is_narrowing(&self) -> bool {
+        !self.channels.is_empty() || self.window.from.is_some() || self.window.to.is_some()
+    }
+
     pub fn allows(&self, direction: Direction) -> bool {
         self.direction.is_none_or(|wanted| wanted == direction)
     }

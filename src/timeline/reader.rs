@@ -34,7 +34,7 @@ impl Reader {
     pub fn advance(
         &mut self,
         patience: Duration,
-        visit: &mut impl FnMut(&Event<'_>),
+        visit: &mut dyn FnMut(&Event<'_>),
     ) -> Result<Supply, Error> {
         let patience =
             self.stuck.map_or(patience, |(_, waited)| patience.min(LIVE_PATIENCE.saturating_sub(waited)));
@@ -61,7 +61,7 @@ impl Reader {
     }
 
     /// Reads no further, and visits what was waiting.
-    pub fn stop(&mut self, visit: &mut impl FnMut(&Event<'_>)) {
+    pub fn stop(&mut self, visit: &mut dyn FnMut(&Event<'_>)) {
         let mut delivery = Delivery { dispatcher: &mut self.dispatcher, visit };
         self.usb.stop(&mut delivery);
         delivery.finish(self.usb.devices());

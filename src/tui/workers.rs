@@ -11,7 +11,7 @@ use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 
 use super::loader::{self, Batch, Completion};
 use crate::capture::Error;
-use crate::hardware::Wish;
+use crate::hardware::{self, Wish};
 use crate::replay::{Plan, SystemClock, play};
 use crate::time::Time;
 use crate::timeline::Reader;
@@ -94,7 +94,7 @@ impl Replay {
         let thread = spawn(sender, move |sender| {
             let advice = "`denshark replay --translate` plays the channels that both have";
             let wish = Wish { target, choices: vec![vec![plan.model]], advice };
-            let outcome = wish.connect().map_err(|error| error.to_string()).map(|mut connection| {
+            let outcome = wish.connect().map_err(in_words).map(|mut connection| {
                 // A browser that is behind misses a position, and the replay stays on time.
                 play(&plan, &SystemClock::start(), &mut connection, &flag, |moment| {
                     _ = sender.try_send(Message::ReplayReached(moment.source_time))
@@ -119,5 +119,15 @@ impl Drop for Replay {
     fn drop(&mut self) {
         self.stop();
         self.thread.take().map(JoinHandle::join);
+    }
+}
+
+/// The usual advice for a missing controller is a flag of `replay`.
+fn in_words(error: hardware::Error) -> String {
+    match error {
+        hardware::Error::NoController => {
+            "No controller is attached; plug one in, and press r again.".to_owned()
+        }
+        error => error.to_string(),
     }
 }

@@ -6,7 +6,7 @@ use super::link::{darwin, usbmon, usbpcap};
 use super::outlet::Outlet;
 use super::pairing::Pairing;
 use super::urb::{Flaw, Pipe, Urb};
-use super::{DevicePacket, Devices, Frame, Sink, Stamp, Summary};
+use super::{DevicePacket, Devices, Frame, JUMP_BACK, Sink, Stamp, Summary};
 use crate::capture::{Link, Packet, Timestamp};
 use crate::time::Time;
 
@@ -58,14 +58,25 @@ impl Decoder {
     fn stamp(&mut self, packet: &Packet<'_>) -> Stamp {
         self.summary.packets += 1;
         if let Some(timestamp) = packet.timestamp {
-            self.time = timestamp.since(*self.origin.get_or_insert(timestamp));
-            self.summary.earliest = self.summary.earliest.min(self.time);
-            self.summary.latest = self.summary.latest.max(self.time);
+            let time = timestamp.since(*self.origin.get_or_insert(timestamp));
+            if time < self.time {
+                self.note_earlier(time);
+            }
+            self.time = time;
+            self.summary.latest = self.summary.latest.max(time);
         }
         if self.link != Some(packet.link) {
             self.note_link(packet.link);
         }
         Stamp { time: self.time, frame: Frame(self.summary.packets) }
+    }
+
+    #[cold]
+    fn note_earlier(&mut self, time: Time) {
+        self.summary.earliest = self.summary.earliest.min(time);
+        if self.time - time > JUMP_BACK {
+            self.summary.jump_back.get_or_insert((Frame(self.summary.packets), self.time - time));
+        }
     }
 
     #[cold]
@@ -124,7 +135,12 @@ impl Decoder {
         outlet.devices.count_packet(address, stamp);
         outlet.sink.packet(&DevicePacket { packet, stamp, address, endpoint_number: urb.endpoint.number() });
         match urb.pipe {
-            Pipe::Message(kind) => self.pairing.push(&urb, kind, stamp, &mut outlet),
+            Pipe::Message(kind) => {
+                if urb.data.len() < urb.length as usize && packet.data.len() < packet.original_len as usize {
+                    self.summary.cut_payloads += 1;
+                }
+                self.pairing.push(&urb, kind, stamp, &mut outlet);
+            }
             Pipe::Stream => outlet.devices.mark_streaming(address, stamp),
             Pipe::None => {}
         }

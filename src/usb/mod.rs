@@ -28,6 +28,6 @@ pub(crate) use link::usbmon;
 pub(crate) use outlet::{DevicePacket, Outcome, Sink};
 pub(crate) use reader::Reader;
 pub use setup::Setup;
-pub(crate) use summary::Summary;
+pub(crate) use summary::{JUMP_BACK, Summary};
 pub(crate) use transfer::{Frame, Head, Stamp, StoredTransfer, Tag, Transfer};
 pub use transfer::{Status, TransferKind};

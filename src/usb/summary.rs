@@ -1,7 +1,11 @@
 //! What is known of a capture as a whole.
 
+use super::Frame;
 use crate::capture::{Compression, Container, Link, Position};
 use crate::time::Time;
+
+/// Real captures run backwards a little. More than this is a clock that was set, or a merge.
+pub(crate) const JUMP_BACK: Time = Time::from_millis(1000);
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Summary {
@@ -20,6 +24,10 @@ pub(crate) struct Summary {
     pub bad_packets: u64,
     /// Packets that the snapshot length cut too short to say whose they are.
     pub cut_packets: u64,
+    /// Packets of any device whose payload the snapshot length cut.
+    pub cut_payloads: u64,
+    /// The first packet that is far earlier than the one before it, and by how much.
+    pub jump_back: Option<(Frame, Time)>,
     /// Second copies of events that two interfaces recorded.
     pub duplicate_packets: u64,
     /// Packets that the capturing program says it lost.

@@ -125,3 +125,13 @@ fn dropped_packets_are_reported() {
     let statistics = NG.block(5, &[vec![0; 12], NG.option(5, &3_u64.to_le_bytes())].concat());
     run_on("timeline", &[drive().pcapng(), statistics].concat()).ends(0, "3 packets dropped");
 }
+
+#[test]
+fn a_ring_buffer_with_a_file_missing_says_so() {
+    let folder = tempfile::tempdir().unwrap();
+    let [first, third] = [(1, &packets()[..12]), (3, &packets()[20..])].map(|(number, part)| {
+        let path = folder.path().join(format!("drive_0000{number}_20260101120000.pcapng"));
+        std::fs::write(&path, NG.file(220, part)).map(|()| path).unwrap()
+    });
+    run_with("info", &[&first, &third]).ends(0, "file 2 of the ring buffer is not among these");
+}

@@ -75,3 +75,8 @@ fn another_model_is_a_difference() {
             .contains("brake of the type2, which B has no rows of")
     );
 }
+
+#[test]
+fn filters_that_leave_nothing_are_no_agreement() {
+    run("diff type2-sweep.pcapng type2-sweep.pcapng --channel handle").ends(2, "neither side has a row");
+}

@@ -87,3 +87,18 @@ fn a_files_name_stays_text_in_a_chart() {
         Some(r"<script>&'\u{1}.pcapng")
     );
 }
+
+#[test]
+fn rows_before_the_first_packet_keep_their_spacing() {
+    let traffic = Traffic::new()
+        .at(9000)
+        .descriptor(3, SHINKANSEN)
+        .at(1000)
+        .report(3, "1c12ff080000")
+        .report(3, "3812ff080000");
+    let dump = run_on("timeline --format vcd", &traffic.pcapng()).ok().out;
+    assert_eq!(
+        dump.lines().filter(|line| line.starts_with('#')).take(2).collect::<Vec<_>>(),
+        ["#0", "#10000"]
+    );
+}

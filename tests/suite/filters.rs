@@ -78,6 +78,8 @@ fn bad_flags_say_what_is_allowed() {
         ("--from 9 --to 5", "--from 9 s is after --to 5 s"),
         ("--device 12", "BUS.ADDRESS"),
         ("--device 1.9", "no device at 1.9"),
+        ("--channel speed --direction input", "speed is not an input"),
+        ("-o out.png", "writes text, csv, jsonl, vcd or svg"),
         ("-o out.json", "writes text, csv, jsonl, vcd or svg"),
     ] {
         run(&format!("timeline shinkansen-drive.pcapng {flags}")).ends(2, message);

@@ -145,3 +145,11 @@ fn a_payload_cut_by_the_snapshot_length_is_reported_and_not_decoded() {
         assert!(values(&capture).iter().all(|row| row.contains("input")), "{format:?}");
     }
 }
+
+#[test]
+fn a_snapshot_length_that_hides_the_controller_is_named() {
+    let mut packets = drive().packets(Format::Usbmon, false);
+    packets.iter_mut().for_each(|packet| packet.data.truncate(68));
+    run_on("timeline", &Container::PCAP.file(220, &packets))
+        .ends(2, "the snapshot length cut 16 packets short");
+}

@@ -97,7 +97,7 @@ fn translate_carries_over_the_shared_channels() {
         ["0x0001", "0x0002", "0x0003", "0x0103", "0x0101", "0x0001"]
     );
     assert_eq!(
-        sent("--translate=shinkansen", &sample("mtc-macos.pcapng"), "data"),
+        sent("--translate shinkansen", &sample("mtc-macos.pcapng"), "data"),
         ["0x00008000ffffffff", CLEAR]
     );
     run_on("replay --dry-run --translate=ryojohen", &drive().pcapng())
@@ -132,4 +132,12 @@ fn send_leaves_the_panel_showing_and_stops_the_motors() {
         run("send --dry-run --format csv signal_lamp=45").ok().columns("setup data"),
         ["0x4050020000000000"]
     );
+}
+
+#[test]
+fn time_that_jumps_back_is_no_burst() {
+    let traffic = drive().at(100).panel(3, "0000000000000000").at(600).panel(3, "0000000000000000");
+    let run = run_on("replay --dry-run --hold --format csv", &traffic.pcapng())
+        .ends(0, "the time jumps back by 2.41 s at frame 35");
+    assert_eq!(run.columns("time")[5..], ["2.460000", "2.460000", "2.960000"]);
 }

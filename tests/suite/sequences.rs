@@ -51,6 +51,8 @@ fn a_mistake_is_refused_with_its_line() {
     ] {
         run_on("replay", format!("{PLAIN}\n{row}\n").as_bytes()).ends(2, message);
     }
+    run_on("replay", b"Title\ntime (ms),channel,value\n")
+        .ends(2, "line 2 looks like a sequence's header, but has no column named time");
     run_on("replay", b"when,what\n").ends(2, "neither a capture nor a sequence");
     run_on("replay", b"time,channel,value\n0,brake,B1\n").ends(2, "no output rows");
 }
@@ -95,4 +97,11 @@ fn the_example_exercises_the_whole_panel() {
     ] {
         assert!(listing.contains(value), "{value}");
     }
+}
+
+#[test]
+fn an_export_of_two_controllers_at_once_needs_device() {
+    let export = "time,device,channel,value\n0,1.5,speed,1\n1,1.6,speed,2\n2,1.5,speed,3\n";
+    run_on("replay", export.as_bytes()).ends(2, "for 1.5 and 1.6 at once; choose with --device");
+    assert_eq!(sent("--device 1.6", export), ["0.000000 0x000000010200ffff"]);
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::ValueHint;
 
-use crate::cli::flags::{Scope, source};
+use crate::cli::flags::{Scope, sources};
 use crate::cli::material::Material;
 use crate::cli::messages;
 use crate::cli::output::Output;
@@ -98,16 +98,12 @@ impl Replay {
     }
 
     fn read(&self) -> Result<(String, Piece)> {
-        let sources = self.inputs.iter().map(|path| source(path)).collect::<Result<_, _>>()?;
+        let sources = sources(&self.inputs)?;
         let (selection, mut builder) = (self.scope.selection(), ScriptBuilder::default());
         self.scope.window()?;
         match Material::read(sources, selection, Filter::default(), |event| builder.push(event))? {
             Material::Sequence(name, mut sequence) => {
-                ensure!(
-                    selection.device.is_none(),
-                    "--device picks a device in a capture; to pick an attached one, use --target"
-                );
-                let candidates = sequence.narrow(selection.model).context(name.clone())?;
+                let candidates = sequence.narrow(selection).context(name.clone())?;
                 Ok((name, Piece::Written(sequence, candidates)))
             }
             Material::Capture(reading) => {
@@ -134,15 +130,23 @@ impl Replay {
         };
         if skipped > 0 {
             messages::warning(format_args!(
-                "skipped {}: only the model's own output request is ever sent",
+                "skipped {}: nothing is ever sent but a whole output request of the model's own",
                 counted(skipped, "transfer")
             ));
         }
         match playable[..] {
-            [only] => Ok(builder.finish(only)),
+            [only] => {
+                if self.performing.order().is_some() && self.translate.is_none() {
+                    messages::note(
+                        "--type2-order is for sequences and translations; recorded bytes are sent as they are",
+                    );
+                }
+                Ok(builder.finish(only))
+            }
             [] if all.iter().all(|performance| performance[0].model.scheme.is_none()) => {
                 bail!("{name} has no outputs to replay: the {} takes none", all[0][0].model)
             }
+            [] if skipped > 0 => bail!("{name} has no outputs to replay, only those that were skipped"),
             [] => bail!("{name} has no outputs to replay; capture while a game drives the controller"),
             _ => bail!(
                 "{name} has outputs for {}; choose with --device BUS.ADDRESS",

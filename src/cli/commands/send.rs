@@ -6,6 +6,7 @@ use crate::model::{Model, parse_model};
 use crate::replay::{Plan, PlanOptions, Sequence};
 use crate::text::Quoted;
 use crate::time::Time;
+use crate::timeline::Selection;
 
 /// Set the outputs once, and leave them showing
 #[derive(clap::Args, Debug)]
@@ -37,7 +38,7 @@ impl Send {
         if let Some((_, channel)) = sequence.first_overridden() {
             bail!("{} is given two different values; keep one", Quoted(channel));
         }
-        let candidates = sequence.narrow(self.model)?;
+        let candidates = sequence.narrow(Selection { device: None, model: self.model })?;
         let plan_for = |model| {
             let script = sequence.script(model, self.performing.order().unwrap_or_default())?;
             let mut plan = Plan::new(&script, PlanOptions { hold: true, ..PlanOptions::default() })

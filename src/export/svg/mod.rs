@@ -17,6 +17,7 @@ const MAX_CONTROLLERS: usize = 6;
 
 pub(crate) struct Svg {
     title: String,
+    start: Time,
     filter: Filter,
     controllers: Vec<(Controller, Buckets)>,
     is_incomplete: bool,
@@ -24,21 +25,26 @@ pub(crate) struct Svg {
 
 impl Svg {
     pub fn new(title: &str, filter: Filter) -> Self {
-        Self { title: title.to_owned(), filter, controllers: Vec::new(), is_incomplete: false }
-    }
-
-    fn start(&self) -> Time {
-        self.filter.window.from.unwrap_or(Time::ZERO)
+        Self {
+            title: title.to_owned(),
+            start: filter.window.from.unwrap_or_default(),
+            filter,
+            controllers: Vec::new(),
+            is_incomplete: false,
+        }
     }
 }
 
 impl TimelineFormat for Svg {
     fn change(&mut self, change: &Change, _out: &mut Vec<u8>) {
+        if self.controllers.is_empty() {
+            self.start = self.start.min(change.stamp.time);
+        }
         let known = self.controllers.iter().position(|(controller, _)| controller.id == change.controller.id);
         if known.is_none() && self.controllers.len() < MAX_CONTROLLERS {
             self.controllers.push((
                 change.controller,
-                Buckets::new(self.start(), change.controller.model.channels().len()),
+                Buckets::new(self.start, change.controller.model.channels().len()),
             ));
         } else if known.is_none() {
             self.is_incomplete = true;
@@ -51,7 +57,7 @@ impl TimelineFormat for Svg {
     }
 
     fn finish(&mut self, end: Time, devices: &Devices, out: &mut dyn Write) -> io::Result<()> {
-        let mut chart = Chart::new(&self.title, self.start(), end);
+        let mut chart = Chart::new(&self.title, self.start, end);
         for (controller, buckets) in &self.controllers {
             let until = devices[controller.id].left_at.map_or(end, |left| left.min(end));
             chart.controller(*controller, self.filter.channels_of(controller.model), buckets, until);

@@ -4,18 +4,23 @@ mod decode;
 mod table;
 mod write;
 
+use std::collections::BTreeSet;
+
 pub(crate) use self::write::write_sequence;
 use super::{Cue, Script};
 use crate::model::{Direction, Model, PairOrder, Panel, Setting};
 use crate::text::{Quoted, listed, same_name};
 use crate::time::Time;
-use crate::usb::{Frame, Stamp};
+use crate::timeline::Selection;
+use crate::usb::{DeviceAddress, Frame, Stamp};
 
 /// What is wrong with a sequence. It is worded to follow the file's name and a colon.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum SequenceError {
     #[error("it is neither a capture nor a sequence, which has a header row with time, channel and value")]
     NoHeader,
+    #[error("line {0} looks like a sequence's header, but has no column named {1}; rename or add it")]
+    NoColumn(u64, &'static str),
     #[error("line {0}: {1}")]
     Line(u64, String),
     #[error("{0}")]
@@ -29,6 +34,8 @@ struct Row {
     line: u64,
     time: Time,
     model: Option<&'static Model>,
+    /// An exported timeline has it.
+    device: Option<DeviceAddress>,
     channel: String,
     value: String,
 }
@@ -76,15 +83,47 @@ impl Sequence {
             line: 0,
             time: Time::ZERO,
             model: None,
+            device: None,
             channel: decode::plain(channel),
             value: decode::plain(value),
         };
         Self { rows: values.iter().map(row).collect() }
     }
 
-    /// Keeps the rows of one model, if one is asked for, and returns the models that the
+    /// Keeps the rows of the selected controller, and returns the models that the
     /// sequence can be for: the one that it or the user names, or else all that have its channels.
-    pub fn narrow(&mut self, wanted: Option<&'static Model>) -> Result<Vec<&'static Model>, SequenceError> {
+    pub fn narrow(&mut self, selection: Selection) -> Result<Vec<&'static Model>, SequenceError> {
+        if let Some(wanted) = selection.device {
+            self.rows.retain(|row| row.device.is_none_or(|device| device == wanted));
+            if self.rows.is_empty() {
+                return Err(SequenceError::Whole(format!(
+                    "the sequence has no outputs for a device at {wanted}"
+                )));
+            }
+        }
+        let models = self.narrow_to_model(selection.model)?;
+        self.refuse_two_at_once().map(|()| models)
+    }
+
+    /// One device after another is a re-plug, but one that comes back was there all along.
+    fn refuse_two_at_once(&self) -> Result<(), SequenceError> {
+        let mut turns: Vec<_> = self.rows.iter().filter_map(|row| row.device).collect();
+        turns.dedup();
+        let mut seen = BTreeSet::new();
+        match turns.iter().position(|device| !seen.insert(*device)) {
+            Some(again) => Err(SequenceError::Whole(format!(
+                "the sequence has outputs for {} and {} at once; choose with --device",
+                turns[again],
+                turns[again - 1]
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    fn narrow_to_model(
+        &mut self,
+        wanted: Option<&'static Model>,
+    ) -> Result<Vec<&'static Model>, SequenceError> {
         let is_named = |model: &&Model| self.rows.iter().any(|row| row.model == Some(*model));
         let named: Vec<_> = Model::all().iter().copied().filter(is_named).collect();
         let refuse = |problem: &str| {

@@ -7,6 +7,7 @@ use super::{Row, SequenceError, direction_of};
 use crate::model::{Direction, Model, parse_model};
 use crate::text::{Quoted, same_name};
 use crate::time::{NotATime, Time, parse_time};
+use crate::usb::parse_address;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// How far down a title and notes may push the header.
@@ -19,21 +20,22 @@ struct Header {
     channel: usize,
     value: usize,
     model: Option<usize>,
+    device: Option<usize>,
 }
 
 pub(super) fn output_rows(text: &str) -> Result<Vec<Row>, SequenceError> {
-    let mut offset = 0;
+    let (mut offset, mut complaint) = (0, SequenceError::NoHeader);
     for (line, number) in text.split_inclusive('\n').take(MAX_LINES_ABOVE_HEADER).zip(1..) {
         offset += line.len();
         for delimiter in DELIMITERS {
-            if let Some(header) =
-                Header::parse(line, delimiter).map_err(|cause| SequenceError::Line(number, cause))?
-            {
-                return header.rows(&text[offset..], number + 1);
+            match Header::parse(line, number, delimiter) {
+                Ok(header) => return header.rows(&text[offset..], number + 1),
+                Err(SequenceError::NoHeader) => {}
+                Err(nearly) => complaint = nearly,
             }
         }
     }
-    Err(SequenceError::NoHeader)
+    Err(complaint)
 }
 
 fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
@@ -41,31 +43,27 @@ fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
 }
 
 impl Header {
-    fn parse(line: &str, delimiter: u8) -> Result<Option<Self>, String> {
-        let Some(Ok(record)) = reader(line, delimiter).records().next() else { return Ok(None) };
+    fn parse(line: &str, number: u64, delimiter: u8) -> Result<Self, SequenceError> {
+        let record = reader(line, delimiter).records().next().and_then(Result::ok).unwrap_or_default();
         let titles: Vec<String> = record.iter().map(plain).collect();
         let places = |name: &str| {
             let is_it =
                 |title: &str| same_name(title, name) || (name == "time" && same_name(title, "time (s)"));
             (0..titles.len()).filter(|place| is_it(&titles[*place])).collect::<Vec<_>>()
         };
-        match [places("time"), places("channel"), places("value"), places("model")]
-            .each_ref()
-            .map(Vec::as_slice)
-        {
-            [[], ..] | [_, [], ..] | [_, _, [], _] => Ok(None),
-            [&[time], &[channel], &[value], model @ ([] | [_])] => Ok(Some(Self {
-                delimiter,
-                cells: titles.len(),
-                time,
-                channel,
-                value,
-                model: model.first().copied(),
-            })),
-            _ => {
-                Err("the header has time, channel, value or model twice; rename one of the columns"
-                    .to_owned())
+        let (cells, device) = (titles.len(), places("device").pop());
+        match ["time", "channel", "value", "model"].map(places).each_ref().map(Vec::as_slice) {
+            [&[time], &[channel], &[value], model @ ([] | [_])] => {
+                Ok(Self { delimiter, cells, time, channel, value, model: model.first().copied(), device })
             }
+            [[], [], ..] | [[], _, [], _] | [_, [], [], _] => Err(SequenceError::NoHeader),
+            [[], ..] => Err(SequenceError::NoColumn(number, "time")),
+            [_, [], ..] => Err(SequenceError::NoColumn(number, "channel")),
+            [_, _, [], _] => Err(SequenceError::NoColumn(number, "value")),
+            _ => Err(SequenceError::Line(
+                number,
+                "the header has time, channel, value or model twice; rename one".to_owned(),
+            )),
         }
     }
 
@@ -113,7 +111,8 @@ impl Header {
             parse_model(&name).map_err(|models| format!("{} is not a model; {models}", Quoted(&name)))
         });
         let time = marks.read(&time, line, self.delimiter)?;
-        Ok(Some(Row { line, time, model: model.transpose()?, channel, value }))
+        let device = self.device.and_then(|place| parse_address(&cell(place).replace(',', ".")).ok());
+        Ok(Some(Row { line, time, model: model.transpose()?, device, channel, value }))
     }
 }
 

@@ -78,6 +78,10 @@ impl Diff {
         }
 
         let comparison = Comparison::new(&a, &b, self.tolerance);
+        ensure!(
+            comparison.rows != [0, 0] || !filter.is_narrowing(),
+            "neither side has a row that the filters let through"
+        );
         let limit = if self.limit == 0 { usize::MAX } else { self.limit };
         let report = Report { comparison: &comparison, names: [&a_name, &b_name], is_sequence, limit };
         if format == Format::Json {
@@ -113,7 +117,7 @@ impl Diff {
         match input {
             Input::Capture(side) => side.models().collect(),
             Input::Sequence(sequence) => {
-                sequence.clone().narrow(self.filters.scope.selection().model).unwrap_or_default()
+                sequence.clone().narrow(self.filters.scope.selection()).unwrap_or_default()
             }
         }
     }
@@ -124,7 +128,7 @@ impl Diff {
             Input::Capture(side) => return Ok(side),
             Input::Sequence(sequence) => sequence,
         };
-        let candidates = sequence.narrow(self.filters.scope.selection().model)?;
+        let candidates = sequence.narrow(self.filters.scope.selection())?;
         let model = candidates.iter().find(|model| other_models.contains(model)).unwrap_or(&candidates[0]);
         let controller = Controller {
             id: DeviceId::default(),
