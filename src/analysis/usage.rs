@@ -9,13 +9,13 @@ use crate::usb::{DeviceId, Devices};
 
 /// The payloads in one direction.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Flow {
+pub(crate) struct Payloads {
     pub count: u64,
     first: Time,
     last: Time,
 }
 
-impl Flow {
+impl Payloads {
     /// Payloads per second, between the first and the last.
     pub fn rate(self) -> Option<f64> {
         (self.last > self.first).then(|| (self.count - 1) as f64 / (self.last - self.first).as_secs_f64())
@@ -32,8 +32,8 @@ impl Flow {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Usage {
-    pub reports: Flow,
-    pub outputs: Flow,
+    pub reports: Payloads,
+    pub outputs: Payloads,
     pub refused: u64,
     /// Each channel's index with each level that it had.
     levels: BTreeSet<(usize, u16)>,

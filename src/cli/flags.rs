@@ -4,14 +4,12 @@ use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum, ValueHint};
+use clap::{Args, ValueHint};
 
 use super::messages;
-use super::output::{Output, name_of};
 use crate::capture::{self, Source};
-use crate::export::Syntax;
 use crate::model::{Direction, Model, parse_model};
 use crate::text::{listed, same_name};
 use crate::time::{Time, Window, parse_time};
@@ -19,9 +17,6 @@ use crate::timeline::{Filter, Selection};
 use crate::usb::{DeviceAddress, parse_address};
 
 const FILTERS: &str = "Filters";
-/// Whoever names a file like this expects more than text in it.
-const FOREIGN_EXTENSIONS: [&str; 12] =
-    ["png", "jpg", "pdf", "html", "xls", "xlsx", "ods", "tsv", "fst", "gz", "pcap", "pcapng"];
 
 pub(super) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -153,92 +148,4 @@ pub(super) fn parse_span(text: &str) -> Result<Time> {
     let span = parse_time(text)?;
     ensure!(span >= Time::ZERO, "it cannot be negative");
     Ok(span)
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(super) enum Format {
-    Text,
-    Csv,
-    Json,
-    Jsonl,
-    Vcd,
-    Svg,
-}
-
-impl Format {
-    pub fn syntax(self) -> Option<Syntax> {
-        match self {
-            Self::Csv => Some(Syntax::Csv),
-            Self::Jsonl => Some(Syntax::JsonLines),
-            _ => None,
-        }
-    }
-
-    fn name(self) -> String {
-        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
-    }
-}
-
-/// The formats that one kind of command offers.
-pub(super) trait Offer: Send + Sync + 'static {
-    const FORMATS: &[Format];
-}
-
-macro_rules! offers {
-    ($($name:ident: $($format:ident)+;)+) => {$(
-        #[derive(Debug)]
-        pub(super) struct $name;
-
-        impl Offer for $name {
-            const FORMATS: &[Format] = &[$(Format::$format),+];
-        }
-    )+};
-}
-
-offers! {
-    Reports: Text Json;
-    Lists: Text Csv Jsonl;
-    Timelines: Text Csv Jsonl Vcd Svg;
-}
-
-/// `--format` and `-o`.
-#[derive(Args, Debug)]
-pub(super) struct Destination<O: Offer> {
-    /// The output format [default: by the extension of -o, or text]
-    #[arg(long, value_parser = format_parser(O::FORMATS), ignore_case = true)]
-    format: Option<Format>,
-    /// Write to this file instead of standard output
-    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    output: Option<PathBuf>,
-    #[arg(skip)]
-    offer: std::marker::PhantomData<O>,
-}
-
-impl<O: Offer> Destination<O> {
-    pub fn is_given(&self) -> bool {
-        self.format.is_some_and(|format| format != Format::Text) || self.output.is_some()
-    }
-
-    pub fn open(&self, inputs: &[PathBuf]) -> Result<(Format, Output)> {
-        let output = Output::new(self.output.as_deref(), inputs)?;
-        let extension =
-            self.output.as_deref().and_then(Path::extension).and_then(|extension| extension.to_str());
-        let named = extension.and_then(|extension| Format::from_str(extension, true).ok());
-        let format = self.format.or(named).unwrap_or(Format::Text);
-        let is_foreign = self.format.is_none()
-            && extension.is_some_and(|own| FOREIGN_EXTENSIONS.iter().any(|other| same_name(own, other)));
-        if let (true, Some(path)) = (is_foreign || !O::FORMATS.contains(&format), &self.output) {
-            let offered = listed(O::FORMATS.iter().map(|format| format.name()), "or");
-            bail!(
-                "{} is named for another format, but this command writes {offered}; rename it, or add --format",
-                name_of(path)
-            );
-        }
-        Ok((format, output))
-    }
-}
-
-fn format_parser(offered: &'static [Format]) -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(offered.iter().filter_map(Format::to_possible_value))
-        .try_map(|name| Format::from_str(&name, true))
 }

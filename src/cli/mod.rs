@@ -3,6 +3,7 @@
 mod advice;
 mod args;
 mod commands;
+mod destination;
 mod flags;
 mod material;
 mod messages;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueEnum};
 
-use super::flags::{Destination, Format, Lists};
+use super::destination::{Destination, Format, Lists};
 use super::output::Output;
 use super::{messages, signals};
 use crate::export::{describe, spoken};

@@ -4,16 +4,19 @@
 //! the crate reads those tables.
 
 mod channel;
+mod channel_set;
 mod codec;
 mod coding;
 mod definition;
 mod output;
 mod panel;
+mod spelling;
 mod state;
 mod tables;
 
+pub(crate) use channel::Role;
 pub use channel::{Channel, Direction};
-pub(crate) use channel::{ChannelSet, Role};
+pub(crate) use channel_set::ChannelSet;
 pub use codec::Reading;
 pub(crate) use coding::Level;
 pub use coding::Value;

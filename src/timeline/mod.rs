@@ -10,6 +10,7 @@ mod queue;
 mod reader;
 mod roster;
 mod span;
+mod standing;
 mod tally;
 
 pub(crate) use changes::{Change, Changes};
@@ -17,5 +18,5 @@ pub(crate) use dispatch::{Event, Needs};
 pub(crate) use filter::{Filter, Selection};
 pub(crate) use meaning::{Interpreter, Meaning};
 pub(crate) use reader::Reader;
-pub(crate) use roster::{Basis, Controller, Listing, Standing, performances};
 pub(crate) use span::Span;
+pub(crate) use standing::{Basis, Controller, Listing, Standing, performances};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::support::{command, finish, run};
+use crate::support::{command, finish, run, sample};
 
 /// Each `$ denshark …` line of a page's console blocks, with the lines that it is said to print.
 fn examples(page: &str) -> Vec<(String, Vec<String>)> {
@@ -63,4 +63,25 @@ fn completions_man_pages_and_udev_rules_are_generated() {
     let rules = run("devices --udev-rules").ok().out;
     assert_eq!(rules.lines().filter(|line| line.starts_with("SUBSYSTEM")).count(), 6);
     assert!(rules.contains(r#"ATTR{idVendor}=="1c06", ATTR{idProduct}=="77a7""#));
+}
+
+#[test]
+fn the_readmes_table_of_commands_works() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("captures")).unwrap();
+    let drive =
+        ["drive.pcapng", "original.pcapng", "mine.pcapng"].map(|name| (name, "shinkansen-drive.pcapng"));
+    for (name, original) in drive.into_iter().chain([("captures/panel-test.csv", "panel-test.csv")]) {
+        std::fs::write(folder.path().join(name), sample(original)).unwrap();
+    }
+    let readme = std::fs::read_to_string("README.md").unwrap();
+    let commands = readme.lines().filter_map(|line| line.split_once("| `denshark ")?.1.strip_suffix("` |"));
+    // These two need a terminal or a controller, and have tests of their own.
+    let commands: Vec<_> =
+        commands.filter(|words| !words.starts_with("view") && !words.starts_with("record")).collect();
+    assert_eq!(commands.len(), 7);
+    for words in commands {
+        let needs_controller = words.starts_with("replay") || words.starts_with("send");
+        finish(command(words).args(needs_controller.then_some("--dry-run")).current_dir(&folder), &[]).ok();
+    }
 }

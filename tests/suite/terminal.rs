@@ -9,7 +9,7 @@ use crate::support::{PATIENCE, PROGRAM};
 
 const LEAVE_ALTERNATE_SCREEN: &str = "\x1b[?1049l";
 
-struct Terminal {
+pub struct Terminal {
     _master: Box<dyn MasterPty + Send>,
     keyboard: Box<dyn Write + Send>,
     output: Receiver<Vec<u8>>,
@@ -18,7 +18,7 @@ struct Terminal {
 
 impl Terminal {
     /// Runs a shell script in `captures/`, where `$0` is the program.
-    fn run(script: &str) -> Self {
+    pub fn run(script: &str) -> Self {
         let pty = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
         let mut command = CommandBuilder::new("sh");
         command.args(["-c", script, PROGRAM]);
@@ -38,7 +38,7 @@ impl Terminal {
 
     /// Waits for text that comes after whatever was last waited for.
     #[track_caller]
-    fn shows(&mut self, text: &str) -> &mut Self {
+    pub fn shows(&mut self, text: &str) -> &mut Self {
         loop {
             if let Some(at) = self.seen.windows(text.len()).position(|window| window == text.as_bytes()) {
                 self.seen.drain(..at + text.len());
@@ -51,7 +51,7 @@ impl Terminal {
         }
     }
 
-    fn press(&mut self, keys: &str) -> &mut Self {
+    pub fn press(&mut self, keys: &str) -> &mut Self {
         self.keyboard.write_all(keys.as_bytes()).unwrap();
         self
     }

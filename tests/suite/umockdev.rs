@@ -3,7 +3,10 @@
 
 use std::process::Command;
 
+use tempfile::NamedTempFile;
+
 use crate::support::{PROGRAM, Run, file, finish, timeline};
+use crate::terminal::Terminal;
 use crate::traffic::container::Container;
 use crate::traffic::samples::SHINKANSEN;
 use crate::traffic::{End, Format, TYPE2_OUTPUT, Traffic};
@@ -15,19 +18,35 @@ const TYPE2_DEVICE: &str = "12011001FF040008E40A0400020101020301";
 const REPLAY: &str = "replay shinkansen-usbpcap.pcapng --from 1.9 --to 2.1";
 const CLEAR: &str = "00000000ffffffff";
 
-/// Runs with a device at 1.2 that expects exactly this traffic.
-fn with_device(device: &str, expected: Traffic, words: &str) -> Run {
-    let description = format!(
-        "P: /devices/usb1/1-1\nN: bus/usb/001/002={device}{CONFIGURATION}\nE: DEVNAME=/dev/bus/usb/001/002\n\
+/// A device at 1.2 that expects exactly some traffic.
+struct Device {
+    description: NamedTempFile,
+    expected: NamedTempFile,
+}
+
+impl Device {
+    fn new(device: &str, expected: &Traffic) -> Self {
+        let description = format!(
+            "P: /devices/usb1/1-1\nN: bus/usb/001/002={device}{CONFIGURATION}\nE: DEVNAME=/dev/bus/usb/001/002\n\
          E: DEVTYPE=usb_device\nE: SUBSYSTEM=usb\nE: BUSNUM=001\nE: DEVNUM=002\nA: busnum=1\\n\nA: devnum=2\\n\n\
          A: speed=1.5\\n\nA: bConfigurationValue=1\\n\nH: descriptors={device}{CONFIGURATION}\n"
-    );
-    let (description, expected) =
-        (file(description.as_bytes()), file(&expected.write(Format::Usbmon, Container::PCAP)));
-    let mut command = Command::new("umockdev-run");
-    command.current_dir("captures").arg("-d").arg(description.path());
-    command.args(["-p", &format!("/sys/devices/usb1/1-1={}", expected.path().display()), "--", PROGRAM]);
-    finish(command.args(words.split(' ')), &[])
+        );
+        Self {
+            description: file(description.as_bytes()),
+            expected: file(&expected.write(Format::Usbmon, Container::PCAP)),
+        }
+    }
+
+    /// A shell command that runs the program, which is `$0`, with the device attached.
+    fn script(&self, words: &str) -> String {
+        let [description, expected] = [&self.description, &self.expected].map(|file| file.path().display());
+        format!(r#"umockdev-run -d {description} -p /sys/devices/usb1/1-1={expected} -- "$0" {words}"#)
+    }
+}
+
+fn with_device(device: &str, expected: Traffic, words: &str) -> Run {
+    let device = Device::new(device, &expected);
+    finish(Command::new("sh").current_dir("captures").args(["-c", &device.script(words), PROGRAM]), &[])
 }
 
 fn restored() -> Traffic {
@@ -104,4 +123,12 @@ fn a_recording_has_the_descriptors_and_the_reports() {
     let recorded = std::fs::read(path).unwrap();
     assert_eq!(timeline("--channel brake", &recorded, "device value"), ["1.2 released", "1.2 B1"]);
     assert_eq!(tshark(&recorded, "usb.idProduct", "usb.idProduct"), ["0x0005"]);
+}
+
+#[test]
+#[ignore = "needs umockdev"]
+fn the_browser_replays_a_marked_range() {
+    let device = Device::new(SHINKANSEN_DEVICE, &restored().panel(2, "0100840224003000").panel(2, CLEAR));
+    let mut terminal = Terminal::run(&device.script("view shinkansen-usbpcap.pcapng"));
+    terminal.shows("INPUTS").press("g1.9\rmg2.1\rr").shows("outputs;").press("q");
 }

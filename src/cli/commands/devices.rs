@@ -1,7 +1,7 @@
 use anyhow::Result;
 use serde_json::json;
 
-use crate::cli::flags::{Destination, Format, Reports};
+use crate::cli::destination::{Destination, Format, Reports};
 use crate::cli::{messages, table};
 use crate::hardware::{self, Attached, Error};
 

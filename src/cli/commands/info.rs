@@ -2,7 +2,8 @@ use anyhow::Result;
 use serde_json::{Map, Value as Json, json};
 
 use crate::analysis::{Usage, Usages};
-use crate::cli::flags::{Captures, Destination, Filters, Format, Reports};
+use crate::cli::destination::{Destination, Format, Reports};
+use crate::cli::flags::{Captures, Filters};
 use crate::cli::output::Output;
 use crate::cli::reading::Reading;
 use crate::cli::{advice, table};

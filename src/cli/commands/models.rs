@@ -1,7 +1,7 @@
 use anyhow::Result;
 use serde_json::{Value as Json, json};
 
-use crate::cli::flags::{Destination, Format, Reports};
+use crate::cli::destination::{Destination, Format, Reports};
 use crate::cli::output::Output;
 use crate::cli::table;
 use crate::export::Tone;

@@ -1,7 +1,8 @@
 use anyhow::{Result, ensure};
 
 use crate::capture::Source;
-use crate::cli::flags::{Captures, Destination, Filters, Format, Timelines};
+use crate::cli::destination::{Destination, Format, Timelines};
+use crate::cli::flags::{Captures, Filters};
 use crate::cli::output::{Output, name_of};
 use crate::cli::reading::Reading;
 use crate::export::{Rows, Svg, Text, TimelineFormat, Vcd};

@@ -1,6 +1,7 @@
 use anyhow::Result;
 
-use crate::cli::flags::{Captures, Destination, Filters, Lists};
+use crate::cli::destination::{Destination, Lists};
+use crate::cli::flags::{Captures, Filters};
 use crate::cli::reading::Reading;
 use crate::export;
 use crate::model::Direction;

@@ -7,7 +7,8 @@ use clap::ValueHint;
 
 use self::report::Report;
 use crate::analysis::{Comparison, Side, SideBuilder};
-use crate::cli::flags::{Destination, Filters, Format, Reports, is_standard_stream, parse_span, source};
+use crate::cli::destination::{Destination, Format, Reports};
+use crate::cli::flags::{Filters, is_standard_stream, parse_span, source};
 use crate::cli::material::Material;
 use crate::cli::{Verdict, messages};
 use crate::model::{Direction, Model, PairOrder};

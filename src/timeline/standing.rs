@@ -1,0 +1,87 @@
+//! What a device can turn out to be.
+
+use super::tally::Tally;
+use crate::model::Model;
+use crate::usb::{Device, DeviceAddress, DeviceId};
+
+/// How a controller was identified.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Basis {
+    Descriptor,
+    Traffic,
+    Flag,
+}
+
+impl Basis {
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Descriptor => "descriptor",
+            Self::Traffic => "traffic",
+            Self::Flag => "flag",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Controller {
+    pub id: DeviceId,
+    pub address: DeviceAddress,
+    pub model: &'static Model,
+    pub basis: Basis,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// No descriptor, and not yet enough traffic.
+    Undecided,
+    Controller(Controller),
+    /// Taito's vendor id, or a controller's ids, but no model's.
+    UnknownProduct,
+    Other,
+}
+
+impl Standing {
+    pub fn controller(self) -> Option<Controller> {
+        if let Self::Controller(controller) = self { Some(controller) } else { None }
+    }
+}
+
+/// One device, once the capture has been read.
+#[derive(Clone, Debug)]
+pub(crate) struct Listing<'a> {
+    pub device: &'a Device,
+    pub standing: Standing,
+    pub is_selected: bool,
+    /// For a device that is no controller as far as is known: the models worth trying.
+    pub likely: Vec<&'static Model>,
+    pub tally: &'a Tally,
+    /// Rows were given for it before a late descriptor showed it to be something else.
+    pub was_mistaken: bool,
+}
+
+impl Listing<'_> {
+    pub fn selected_controller(&self) -> Option<Controller> {
+        self.standing.controller().filter(|_| self.is_selected)
+    }
+}
+
+/// Groups the selected controllers into performances: one model's plug-ins that follow one
+/// another. Two that are attached at once are two performances.
+pub(crate) fn performances(listings: &[Listing<'_>]) -> Vec<Vec<Controller>> {
+    let mut groups: Vec<(&Device, Vec<Controller>)> = Vec::new();
+    for listing in listings {
+        let Some(controller) = listing.selected_controller() else { continue };
+        let continues = |(last, group): &&mut (&Device, Vec<Controller>)| {
+            group[0].model == controller.model
+                && (last.address == controller.address || last.last_time <= listing.device.first.time)
+        };
+        match groups.iter_mut().find(continues) {
+            Some((last, group)) => {
+                *last = listing.device;
+                group.push(controller);
+            }
+            None => groups.push((listing.device, vec![controller])),
+        }
+    }
+    groups.into_iter().map(|(_, group)| group).collect()
+}
