@@ -27,7 +27,11 @@ pub(super) fn output_rows(text: &str) -> Result<Vec<Row>, SequenceError> {
     let (mut offset, mut complaint) = (0, SequenceError::NoHeader);
     for (line, number) in text.split_inclusive('\n').take(MAX_LINES_ABOVE_HEADER).zip(1..) {
         offset += line.len();
-        for delimiter in DELIMITERS {
+        // Setting up a CSV reader is slow, and most lines of a wrong file need none.
+        let lower = plain(line).to_lowercase();
+        for delimiter in
+            DELIMITERS.into_iter().filter(|_| lower.contains("channel") || lower.contains("value"))
+        {
             match Header::parse(line, number, delimiter) {
                 Ok(header) => return header.rows(&text[offset..], number + 1),
                 Err(SequenceError::NoHeader) => {}
