@@ -41,6 +41,9 @@ impl Target {
             hardware::Error::WrongModel { wanted, .. } => {
                 messages::note(format_args!("waiting for the {wanted} to be plugged in"))
             }
+            hardware::Error::NoSubsystem(_) => {
+                messages::note(format_args!("waiting for a controller, though {cause}"))
+            }
             _ => messages::note("waiting for a controller to be plugged in"),
         };
         Ok(if self.wait { wish.wait(announce)? } else { wish.connect()? })

@@ -64,7 +64,13 @@ impl Wish {
         let mut polls_left = 0;
         loop {
             match self.connect() {
-                Err(cause @ (Error::NoController | Error::NotAtTarget(_) | Error::WrongModel { .. })) => {
+                // In WSL, the USB subsystem appears only with the first device.
+                Err(
+                    cause @ (Error::NoSubsystem(_)
+                    | Error::NoController
+                    | Error::NotAtTarget(_)
+                    | Error::WrongModel { .. }),
+                ) => {
                     on_waiting.take().into_iter().for_each(|announce| announce(&cause));
                     polls_left = POLLS_TO_SETTLE;
                 }

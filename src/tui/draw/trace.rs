@@ -21,31 +21,33 @@ pub(super) fn steps(channel: &Channel, spans: &[Span], area: Rect, buffer: &mut 
         let mut fill = |glyph, style| (area.y..area.bottom()).for_each(|y| put(buffer, x, y, glyph, style));
         match span.range {
             _ if span.has_unknown => fill(UNKNOWN, theme::TROUBLE),
-            _ if span.has_transition && span.range.is_none_or(|(low, high)| low == high) => {
-                fill(TRANSITION, theme::TRANSITION)
-            }
+            None | Some((_, 0)) if span.has_transition => fill(TRANSITION, theme::TRANSITION),
             None => {}
             Some((_, 0)) => buffer.set_string(x, floor, REST, theme::FAINT),
             Some(_) if channel.is_switch() => put(buffer, x, floor, BAR, style),
             Some((_, high)) if channel.role() == Role::Dpad => {
-                put(buffer, x, floor, theme::ARROWS[usize::from(high)], style.bold())
+                put(buffer, x, floor, theme::ARROWS[usize::from(high)], style.bold());
             }
-            Some((low, high)) => {
-                // One eighth is left free, to keep neighbouring lanes apart.
-                let eighths = |level: u16| {
-                    (usize::from(level) * (usize::from(area.height) * 8 - 1)).div_ceil(channel.top().into())
-                };
-                for (row, y) in (area.y..area.bottom()).rev().enumerate() {
-                    // The part that was not filled throughout the column stands out.
-                    let style = match (low < high && eighths(low) <= row * 8, span.has_transition) {
-                        (true, true) => theme::TRANSITION,
-                        (true, false) => style.patch(theme::FAINT),
-                        (false, _) => style,
-                    };
-                    put(buffer, x, y, EIGHTHS[eighths(high).saturating_sub(row * 8).min(8)], style);
-                }
-            }
+            Some(range) => step(channel, range, span.has_transition, Rect { x, width: 1, ..area }, buffer),
         }
+    }
+}
+
+/// One column, filled to its highest level. What was not filled throughout stands out.
+fn step(channel: &Channel, (low, high): (u16, u16), has_transition: bool, area: Rect, buffer: &mut Buffer) {
+    // One eighth is left free, to keep neighbouring lanes apart.
+    let eighths =
+        |level: u16| (usize::from(level) * (usize::from(area.height) * 8 - 1)).div_ceil(channel.top().into());
+    let style = theme::of_channel(channel);
+    for (row, y) in (area.y..area.bottom()).rev().enumerate() {
+        let filled = eighths(high).saturating_sub(row * 8).min(8);
+        let (glyph, style) = match (filled, has_transition) {
+            (0, true) => (TRANSITION, theme::TRANSITION),
+            (_, true) if eighths(low) < (row + 1) * 8 => (EIGHTHS[filled], theme::TRANSITION),
+            _ if low < high && eighths(low) <= row * 8 => (EIGHTHS[filled], style.patch(theme::FAINT)),
+            _ => (EIGHTHS[filled], style),
+        };
+        put(buffer, area.x, y, glyph, style);
     }
 }
 

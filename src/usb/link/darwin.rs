@@ -32,6 +32,10 @@ pub(in crate::usb) fn parse<'a>(&Packet { data: packet, .. }: &Packet<'a>) -> Re
             (Stage::Submit, Some(Setup::parse(body).ok_or(Flaw::Short)?.1), 0)
         }
         (0, _) => (Stage::Submit, None, 0),
+        // A refused write may say that nothing was transferred, and still hold what was sent.
+        (1, _) if endpoint & 0x80 == 0 => {
+            (Stage::Complete(status(code)), None, length.max(body.len() as u32))
+        }
         (1, _) => (Stage::Complete(status(code)), None, length),
         _ => return Err(Flaw::Invalid),
     };
