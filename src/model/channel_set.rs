@@ -1,7 +1,7 @@
 //! Sets of channels.
 
 use std::num::NonZeroU32;
-use std::ops::{BitAnd, BitOr, Not};
+use std::ops::{BitAnd, BitOr, Not, Range};
 
 /// Some of a model's channels, by their places in its table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,6 +24,18 @@ impl ChannelSet {
 
     pub const fn with_if(self, index: usize, is_member: bool) -> Self {
         Self(self.0 | (is_member as u32) << index)
+    }
+
+    /// The indices from `start` on whose flags are set.
+    #[inline(always)]
+    pub fn from_flags(start: usize, flags: impl DoubleEndedIterator<Item = bool>) -> Self {
+        Self(flags.rfold(0, |bits: u32, flag| bits * 2 + u32::from(flag)) << start)
+    }
+
+    /// From its first index to its last.
+    pub fn range(self) -> Range<usize> {
+        let end = u32::BITS - self.0.leading_zeros();
+        self.0.trailing_zeros().min(end) as usize..end as usize
     }
 
     /// The indices, ascending.

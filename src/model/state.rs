@@ -52,21 +52,23 @@ impl State {
     #[inline(always)]
     pub fn apply(&mut self, model: &Model, update: Update) -> ChannelSet {
         let old = self.word(update.direction);
-        let mut changed = update.channels & !self.known;
-        if old == update.word && changed.is_empty() {
-            return changed;
+        let first = update.channels & !self.known;
+        if old == update.word && first.is_empty() {
+            return first;
         }
         // Which channel changes is anybody's guess, so this loop does not branch on it.
-        let (mut covered, mut differing) = (0, ChannelSet::EMPTY);
-        for index in update.channels.iter() {
-            let bits = model.channels()[index].bits();
-            covered |= bits;
-            differing = differing.with_if(index, (old ^ update.word) & bits != 0);
+        let range = update.channels.range();
+        let differs =
+            model.channels()[range.clone()].iter().map(|channel| (old ^ update.word) & channel.bits() != 0);
+        let differing = ChannelSet::from_flags(range.start, differs) & update.channels;
+
+        let (mut changed, mut replaced) = (first, 0);
+        for index in (differing | first).iter() {
+            let channel = &model.channels()[index];
+            replaced |= channel.bits();
+            changed = changed.with_if(index, !channel.is_same_zone(old, update.word));
         }
-        for index in differing.iter() {
-            changed = changed.with_if(index, !model.channels()[index].is_same_zone(old, update.word));
-        }
-        self.words[update.direction as usize] = old & !covered | update.word & covered;
+        self.words[update.direction as usize] = old & !replaced | update.word & replaced;
         self.known = self.known | update.channels;
         changed
     }
