@@ -8,7 +8,7 @@ use nom::{Parser, number};
 use pcap_file::Endianness;
 use pcap_file::pcap::{PcapParseError, PcapParser, PcapTsResolution};
 
-use super::reader::{Framing, check_record_size};
+use super::reader::{Framed, Framing, check_record_size};
 use super::{ByteOrder, Fault, Link, Packet, Position, Record, Timestamp};
 
 const RECORD_HEADER_BYTES: usize = 16;
@@ -39,13 +39,13 @@ impl Pcap {
 
 impl Framing for Pcap {
     #[inline(always)]
-    fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Result<Option<(Record<'a>, usize)>, Fault> {
+    fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Framed<'a> {
         match &mut self.file {
             Some(file) => file.packet(unread, at),
             None => match PcapParser::new(unread) {
                 Ok((rest, parser)) => {
                     self.file = Some(File::new(parser));
-                    Ok(Some((Record::Bookkeeping, unread.len() - rest.len())))
+                    Ok(Some((Record::Bookkeeping, rest)))
                 }
                 Err(PcapParseError::IncompleteBuffer(..)) => Ok(None),
                 Err(_) => Err(Fault::NotACapture),
@@ -85,7 +85,7 @@ impl File {
     }
 
     #[inline(always)]
-    fn packet<'a>(&mut self, unread: &'a [u8], at: Position) -> Result<Option<(Record<'a>, usize)>, Fault> {
+    fn packet<'a>(&mut self, unread: &'a [u8], at: Position) -> Framed<'a> {
         let Some((captured, original)) = self.lengths(unread) else { return Ok(None) };
         // This container has no markers, so nonsense in a header is the only sign of damage.
         check_record_size(captured as usize, at)?;
@@ -110,6 +110,6 @@ impl File {
             data,
             original_len: raw.orig_len,
         };
-        Ok(Some((Record::Packet(packet), unread.len() - rest.len())))
+        Ok(Some((Record::Packet(packet), rest)))
     }
 }

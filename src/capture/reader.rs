@@ -45,10 +45,12 @@ pub(crate) fn is_capture_file(path: &Path) -> bool {
         .is_ok_and(|(_, is_binary)| is_binary)
 }
 
+/// The next record and what follows it, or `None` until more bytes have arrived.
+pub(super) type Framed<'a> = Result<Option<(Record<'a>, &'a [u8])>, Fault>;
+
 /// Splits the front of the unread bytes into records.
 pub(super) trait Framing {
-    /// The next record and its size, or `None` until more bytes have arrived.
-    fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Result<Option<(Record<'a>, usize)>, Fault>;
+    fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Framed<'a>;
 
     /// Whether the bytes left at the end of a file are a record with a wrong length, not a cut one.
     fn is_damaged_tail(&self, tail: &[u8]) -> bool;
@@ -169,10 +171,13 @@ fn frame(
     at_end: bool,
     visit: &mut impl FnMut(Record<'_>) -> Result<(), Fault>,
 ) -> Result<Option<Position>, Fault> {
-    while let Some((record, size)) = framing.next(buffer.unread(), Position::Byte(buffer.offset()))? {
+    let mut unread = buffer.unread();
+    let end = buffer.offset() + unread.len() as u64;
+    while let Some((record, rest)) = framing.next(unread, Position::Byte(end - unread.len() as u64))? {
         visit(record)?;
-        buffer.consume(size);
+        unread = rest;
     }
+    buffer.consume(buffer.unread().len() - unread.len());
     let at = Position::Byte(buffer.offset());
     match buffer.unread() {
         tail if !at_end || tail.is_empty() => Ok(None),

@@ -23,7 +23,7 @@ impl Timestamp {
 
     /// Truncates to microseconds, as Wireshark does.
     pub fn since(self, origin: Self) -> Time {
-        Time::from_micros(self.0.saturating_sub(origin.0) / 1000)
+        Time::from_micros(self.0.wrapping_sub(origin.0) / 1000)
     }
 
     pub fn since_epoch(self) -> Duration {

@@ -8,6 +8,17 @@ use crate::text::push_front_of;
 /// Longer than any piece of a row.
 const CAPACITY: usize = 80;
 
+/// Nearly every piece of a CSV row fits in this.
+const SHORT: usize = 32;
+
+#[inline(always)]
+fn push(out: &mut Vec<u8>, bytes: &[u8; CAPACITY], length: usize) {
+    match bytes.first_chunk::<SHORT>() {
+        Some(front) if length <= SHORT => push_front_of(out, front, length),
+        _ => push_front_of(out, bytes, length),
+    }
+}
+
 /// A short piece of text that is quick to append.
 #[derive(Clone, Copy)]
 pub(super) struct Fragment {
@@ -24,7 +35,7 @@ impl Fragment {
 
     #[inline(always)]
     pub fn push_to(&self, out: &mut Vec<u8>) {
-        push_front_of(out, &self.bytes, self.length);
+        push(out, &self.bytes, self.length);
     }
 }
 
@@ -51,8 +62,8 @@ impl Fragments {
             Some(place) => *place,
             None => self.learn(key, &render()),
         };
-        if let Some(bytes) = self.text[start as usize..].first_chunk::<CAPACITY>() {
-            push_front_of(out, bytes, length as usize);
+        if let Some(bytes) = self.text[start as usize..].first_chunk() {
+            push(out, bytes, length as usize);
         }
     }
 

@@ -4,7 +4,7 @@ use super::evidence::Evidence;
 use super::tally::Tally;
 use super::{Basis, Controller, Interpreter, Listing, Meaning, Selection, Standing};
 use crate::model::{Model, Resemblance, TAITO};
-use crate::usb::{Device, DeviceId, Devices, Identity, Outcome, Transfer};
+use crate::usb::{Device, DeviceId, Devices, Flow, Identity, Outcome, Transfer, TransferKind};
 
 pub(super) struct Entry {
     pub standing: Standing,
@@ -35,11 +35,11 @@ impl Roster {
     /// Takes in what a transfer shows about its device, and returns whether that is still open.
     #[inline(always)]
     pub fn observe(&mut self, transfer: &Transfer<'_>, devices: &Devices) -> bool {
-        let device = &devices[transfer.tag.device];
-        match self.entries.get(device.id.index()) {
-            Some(entry) if entry.evidence.is_none() && entry.identity == device.identity => false,
-            _ => self.weigh(transfer, device, devices),
-        }
+        let id = transfer.tag.device;
+        let is_decided = self.entries.get(id.index()).is_some_and(|entry| entry.evidence.is_none());
+        // Only a control read can bring a descriptor, which may overturn a decision.
+        let may_overturn = transfer.head.kind == TransferKind::Control && transfer.flow() == Flow::In;
+        (may_overturn || !is_decided) && self.weigh(transfer, &devices[id], devices)
     }
 
     fn weigh(&mut self, transfer: &Transfer<'_>, device: &Device, devices: &Devices) -> bool {

@@ -59,11 +59,12 @@ impl Decoder {
         self.summary.packets += 1;
         if let Some(timestamp) = packet.timestamp {
             let time = timestamp.since(*self.origin.get_or_insert(timestamp));
-            if time < self.time {
+            if time >= self.summary.latest {
+                self.summary.latest = time;
+            } else {
                 self.note_earlier(time);
             }
             self.time = time;
-            self.summary.latest = self.summary.latest.max(time);
         }
         if self.link != Some(packet.link) {
             self.note_link(packet.link);

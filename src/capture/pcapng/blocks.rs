@@ -23,9 +23,10 @@ pub(super) struct Interface {
 
 impl Interface {
     #[cold]
-    pub fn count_drops(&mut self, packet_options: &[u8], order: ByteOrder) {
+    pub fn count_drops(&mut self, trailer: &[u8], order: ByteOrder) {
+        let options = &trailer[trailer.len() % 4..];
         self.dropped_between_packets =
-            self.dropped_between_packets.saturating_add(count(packet_options, order, PACKET_DROP_COUNT));
+            self.dropped_between_packets.saturating_add(count(options, order, PACKET_DROP_COUNT));
     }
 
     /// The two counts are two ways to report the same losses.
@@ -39,7 +40,8 @@ pub(super) struct PacketBlock<'a> {
     pub ticks: Option<u64>,
     pub original_len: u32,
     pub data: &'a [u8],
-    pub options: &'a [u8],
+    /// Up to three bytes of padding, and then the options.
+    pub trailer: &'a [u8],
 }
 
 #[inline(always)]
@@ -73,14 +75,13 @@ pub(super) fn interface(body: &[u8], order: ByteOrder) -> Option<Interface> {
 pub(super) fn enhanced_packet(body: &[u8], order: ByteOrder) -> Option<PacketBlock<'_>> {
     let (header, rest) = body.split_first_chunk::<20>()?;
     let field = |index: usize| word(header, 4 * index, order);
-    let data = rest.get(..field(3)? as usize)?;
-    let options = rest.get(data.len().next_multiple_of(4)..).unwrap_or_default();
+    let (data, trailer) = rest.split_at_checked(field(3)? as usize)?;
     Some(PacketBlock {
         interface: field(0)?,
         ticks: Some(u64::from(field(1)?) << 32 | u64::from(field(2)?)),
         original_len: field(4)?,
         data,
-        options,
+        trailer,
     })
 }
 
@@ -98,7 +99,7 @@ pub(super) fn simple_packet(body: &[u8], order: ByteOrder, snaplen: u32) -> Opti
         ticks: None,
         original_len,
         data: rest.get(..captured as usize)?,
-        options: &[],
+        trailer: &[],
     })
 }
 

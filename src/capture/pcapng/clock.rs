@@ -32,15 +32,16 @@ impl Clock {
         Self { tick, offset: Timestamp::new(offset_seconds, 0) }
     }
 
+    /// It wraps in the year 2262, which only a damaged file reaches.
     #[inline]
     pub fn timestamp(&self, ticks: u64) -> Timestamp {
         let nanos = match self.tick {
-            Tick::Nanos(nanos) => ticks.saturating_mul(nanos),
+            Tick::Nanos(nanos) => ticks.wrapping_mul(nanos),
             Tick::PerSecond(per_second) => {
                 u64::try_from(u128::from(ticks) * NANOS_PER_SECOND / per_second).unwrap_or(u64::MAX)
             }
         };
-        Timestamp(self.offset.0.saturating_add_unsigned(nanos))
+        Timestamp(self.offset.0.wrapping_add_unsigned(nanos))
     }
 }
 

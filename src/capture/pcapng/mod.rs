@@ -17,7 +17,7 @@ use pcap_file::pcapng::blocks::{
 use pcap_file::pcapng::{PcapNgFormatError, RawBlock, RawBlockParseError};
 
 use self::blocks::{Interface, PacketBlock};
-use super::reader::{Framing, check_record_size};
+use super::reader::{Framed, Framing, check_record_size};
 use super::{ByteOrder, Fault, Packet, Position, Record};
 
 const MAX_INTERFACES: usize = 1 << 16;
@@ -49,12 +49,12 @@ impl PcapNg {
     #[inline(always)]
     fn block<'a>(
         &mut self,
-        framed: Result<(&[u8], RawBlock<'a>), RawBlockParseError>,
+        framed: Result<(&'a [u8], RawBlock<'a>), RawBlockParseError>,
         order: ByteOrder,
         at: Position,
-    ) -> Result<Option<(Record<'a>, usize)>, Fault> {
-        let block = match framed {
-            Ok((_, block)) => block,
+    ) -> Framed<'a> {
+        let (rest, block) = match framed {
+            Ok(framed) => framed,
             Err(RawBlockParseError::IncompleteBuffer(needed, _)) => {
                 return check_record_size(needed, at).map(|()| None);
             }
@@ -67,12 +67,12 @@ impl PcapNg {
             ENHANCED_PACKET_BLOCK => self.packet(blocks::enhanced_packet(body, order), at)?,
             kind => self.rare_block(kind, body, at)?,
         };
-        Ok(Some((record, block.initial_len as usize)))
+        Ok(Some((record, rest)))
     }
 
     #[inline(always)]
     fn packet<'a>(&mut self, block: Option<PacketBlock<'a>>, at: Position) -> Result<Record<'a>, Fault> {
-        let block = block.ok_or_else(|| Fault::damaged(at, "a packet is longer than its block"))?;
+        let Some(block) = block else { return Err(Fault::damaged(at, "a packet is longer than its block")) };
         let has_siblings = self.interfaces.len() > 1;
         let Some(interface) = self.interfaces.get_mut(block.interface as usize) else {
             return Err(Fault::damaged(
@@ -80,8 +80,8 @@ impl PcapNg {
                 format!("a packet names the undeclared interface {}", block.interface),
             ));
         };
-        if !block.options.is_empty() {
-            interface.count_drops(block.options, self.order);
+        if block.trailer.len() >= 4 {
+            interface.count_drops(block.trailer, self.order);
         }
         Ok(Record::Packet(Packet {
             timestamp: block.ticks.map(|ticks| interface.clock.timestamp(ticks)),
@@ -133,7 +133,7 @@ impl PcapNg {
 
 impl Framing for PcapNg {
     #[inline(always)]
-    fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Result<Option<(Record<'a>, usize)>, Fault> {
+    fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Framed<'a> {
         // Naming the order makes a copy for each, without a test at every field.
         match self.order {
             ByteOrder::Big => self.block(RawBlock::from_slice::<BigEndian>(unread), ByteOrder::Big, at),

@@ -60,7 +60,7 @@ pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
     };
 
     let header_bytes = if packet.link == Link::USBMON { HEADER_BYTES } else { MMAP_HEADER_BYTES };
-    let data = packet.data.get(header_bytes..).unwrap_or_default();
+    let data = packet.data.get(header_bytes..).ok_or(Flaw::Short)?;
     let has_setup = kind == SUBMIT && transfer_type == CONTROL && setup_flag == 0;
     let event = Event {
         id,
