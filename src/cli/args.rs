@@ -25,7 +25,7 @@ use crate::text::Inert;
     after_help = "\
 Examples:
   denshark timeline drive.pcapng    what the driver did and what the game showed
-  denshark view drive.pcapng        the same in a browser
+  denshark view drive.pcapng        browse the same in the terminal
   denshark replay drive.pcapng      the game's outputs on your controller
 
 Exit status:
