@@ -162,7 +162,7 @@ impl<T> Pump<T> {
     ) -> Option<Result<T, Error>> {
         while self.ready.is_empty() && !self.has_ended {
             let supply = self.reader.advance(Duration::MAX, &mut |event| convert(event, &mut self.ready));
-            self.has_ended = !matches!(supply, Ok(Supply::More | Supply::Idle));
+            self.has_ended = Supply::is_over(&supply);
             self.ready.extend(supply.err().map(Err));
         }
         self.ready.pop_front()

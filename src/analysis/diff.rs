@@ -36,8 +36,9 @@ pub(crate) struct SideBuilder {
 
 impl SideBuilder {
     pub fn push(&mut self, change: &Change) {
-        let points = change.rows().map(|(_, raw)| Point { stamp: change.stamp, raw });
-        self.rows.entry(change.controller.id).or_default().extend(change.channels.iter().zip(points));
+        let points =
+            change.indexed_rows().map(|(index, (_, raw))| (index, Point { stamp: change.stamp, raw }));
+        self.rows.entry(change.controller.id).or_default().extend(points);
     }
 
     /// A re-plug repeats the values that the controller had, which is no difference.

@@ -99,7 +99,7 @@ impl Usages {
 }
 
 fn note_levels(by_device: &mut BTreeMap<DeviceId, Usage>, change: &Change) {
-    let levels = change.channels.iter().zip(change.rows());
+    let levels = change.indexed_rows();
     let levels = levels.filter_map(|(index, (channel, raw))| Some((index, channel.level(raw).height()?)));
     by_device.entry(change.controller.id).or_default().levels.extend(levels);
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::reader::sniff_binary;
 use super::{Error, Fault};
-use crate::text::Inert;
+use crate::text::name_of;
 
 /// Text could be anything, and must not fill the disk before that is found out.
 const MAX_PIPED_TEXT_MIB: u64 = 256;
@@ -35,7 +35,7 @@ pub(super) enum Origin {
 impl Source {
     /// A file, FIFO or device.
     pub fn path(path: &Path) -> Result<Self, Error> {
-        let name = Inert(&path.to_string_lossy()).to_string();
+        let name = name_of(path);
         let metadata = path.metadata().map_err(|error| Error::new(&name, error))?;
         let path = path.to_owned();
         let origin = if metadata.is_dir() {
@@ -63,6 +63,11 @@ impl Source {
             Origin::File { size, .. } | Origin::Spool { size, .. } => Some(size),
             Origin::Live(_) => None,
         }
+    }
+
+    /// `None` if any of the sources is live.
+    pub fn total_size(sources: &[Self]) -> Option<u64> {
+        sources.iter().map(Self::size).sum()
     }
 
     /// A second way to the same bytes, to be used before or after this one, if they are stored.

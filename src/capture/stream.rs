@@ -23,6 +23,13 @@ pub(crate) enum Supply {
     End,
 }
 
+impl Supply {
+    /// Whether there is nothing more to ask for: the source has ended, or has failed.
+    pub fn is_over<E>(supply: &Result<Self, E>) -> bool {
+        !matches!(supply, Ok(Self::More | Self::Idle))
+    }
+}
+
 pub(super) struct Stream {
     feed: Feed,
     status: Arc<Status>,

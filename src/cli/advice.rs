@@ -65,8 +65,8 @@ pub(super) fn nothing_found(reading: &Reading) -> anyhow::Error {
         suggestion
     } else if listings.iter().any(|listing| listing.standing.controller().is_some()) {
         "choose among those with --device or --model".to_owned()
-    } else if summary.cut_payloads + summary.cut_packets > 0 {
-        let packets = counted(summary.cut_payloads + summary.cut_packets, "packet");
+    } else if summary.cut_short() > 0 {
+        let packets = counted(summary.cut_short(), "packet");
         format!(
             "the snapshot length cut {packets} short, which may hide it, so capture again without a snaplen limit"
         )

@@ -7,9 +7,9 @@ use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
-use super::output::{Output, name_of};
+use super::output::Output;
 use crate::export::Syntax;
-use crate::text::{listed, same_name};
+use crate::text::{listed, name_of, same_name};
 
 /// Whoever names a file like this expects more than text in it.
 const FOREIGN_EXTENSIONS: [&str; 12] =

@@ -11,7 +11,7 @@ use anyhow::{Context, Result, bail};
 use super::flags::is_standard_stream;
 use crate::capture::is_capture_file;
 use crate::export::Ink;
-use crate::text::Inert;
+use crate::text::name_of;
 
 pub(super) struct Output {
     /// What has been produced since the last flush.
@@ -92,11 +92,6 @@ impl Output {
         write(stream)?;
         stream.flush()
     }
-}
-
-/// A path for messages, safe to print.
-pub(super) fn name_of(path: &Path) -> String {
-    Inert(&path.to_string_lossy()).to_string()
 }
 
 /// Links and other spellings of an input's path count too, and so does a redirected standard input.

@@ -20,11 +20,7 @@ pub(super) struct Progress {
 
 impl Progress {
     pub fn new(sources: &[Source]) -> Self {
-        Self {
-            started: Instant::now(),
-            total: sources.iter().map(Source::size).sum(),
-            line: messages::status_line(),
-        }
+        Self { started: Instant::now(), total: Source::total_size(sources), line: messages::status_line() }
     }
 
     pub fn show(&self, read: u64) {

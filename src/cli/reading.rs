@@ -70,7 +70,7 @@ impl Reading {
             progress.show(reader.stored_bytes_read());
             let is_past_the_end =
                 is_live && filter.window.ends_before(reader.summary().latest - PAST_THE_END);
-            if !matches!(supply, Ok(Supply::More | Supply::Idle)) {
+            if Supply::is_over(&supply) {
                 break supply.err();
             } else if is_past_the_end || out.is_closed() || signals::check().is_err() {
                 reader.stop(&mut |event| visit(event, &mut out.buffer));

@@ -48,7 +48,7 @@ impl Vcd {
 
     fn record(&mut self, change: &Change) -> io::Result<()> {
         self.advance(change.stamp.time)?;
-        for (index, (channel, raw)) in change.channels.iter().zip(change.rows()) {
+        for (index, (channel, raw)) in change.indexed_rows() {
             let (digits, code) = (digits(channel, channel.level(raw)), Code(change.controller.id, index));
             match digits.len() {
                 1 => writeln!(self.body, "{digits}{code}")?,

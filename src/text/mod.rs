@@ -7,4 +7,4 @@ pub(crate) use digits::{
     eight_digits, hex_literal, push_front_of, push_hex, push_hex_literal, push_number, push_spaced_hex,
     spaced_hex, written,
 };
-pub(crate) use words::{Inert, Quoted, counted, joined, listed, progress_bar, same_name};
+pub(crate) use words::{Inert, Quoted, counted, joined, listed, name_of, progress_bar, same_name};

@@ -1,6 +1,12 @@
 //! Names, lists and foreign text in messages.
 
 use std::fmt::{self, Display, Write};
+use std::path::Path;
+
+/// A path for messages, safe to print.
+pub(crate) fn name_of(path: &Path) -> String {
+    Inert(&path.to_string_lossy()).to_string()
+}
 
 /// Text from a file or a user, with everything that a terminal would obey spelled out.
 pub(crate) struct Inert<'a>(pub &'a str);

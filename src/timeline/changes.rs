@@ -24,6 +24,11 @@ impl Change {
         let word = self.word;
         self.controller.model.each(self.channels).map(move |channel| (channel, channel.raw(word)))
     }
+
+    /// The rows, each with its channel's index in the model.
+    pub fn indexed_rows(&self) -> impl Iterator<Item = (usize, (&'static Channel, u16))> {
+        self.channels.iter().zip(self.rows())
+    }
 }
 
 struct Track {

@@ -20,7 +20,7 @@ pub(crate) struct Reader {
 
 impl Reader {
     pub fn new(sources: Vec<Source>, selection: Selection, needs: Needs) -> Self {
-        let is_live = sources.iter().any(|source| source.size().is_none());
+        let is_live = Source::total_size(&sources).is_none();
         Self {
             usb: usb::Reader::new(sources),
             dispatcher: Dispatcher::new(selection, needs),
@@ -41,7 +41,7 @@ impl Reader {
         let started = Instant::now();
         let mut delivery = Delivery { dispatcher: &mut self.dispatcher, visit };
         let supply = self.usb.advance(patience, &mut delivery);
-        if !matches!(supply, Ok(Supply::More | Supply::Idle)) {
+        if Supply::is_over(&supply) {
             delivery.finish(self.usb.devices());
         } else if self.is_live {
             let blocker = delivery.dispatcher.blocker();

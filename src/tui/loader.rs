@@ -40,7 +40,7 @@ pub(super) fn load(
             end: summary.latest,
             bytes_read: reader.stored_bytes_read(),
         };
-        if !deliver(batch) || !matches!(supply, Ok(Supply::More | Supply::Idle)) {
+        if !deliver(batch) || Supply::is_over(&supply) {
             break supply.err();
         }
     };

@@ -14,7 +14,7 @@ use super::draw::draw;
 use super::terminal::Terminal;
 use super::workers::{Finished, Message, Replay, start_keyboard, start_loader, start_signals};
 use crate::replay::{Script, write_sequence};
-use crate::text::{Inert, counted};
+use crate::text::{counted, name_of};
 use crate::time::Window;
 use crate::timeline::{Filter, Reader};
 use crate::usb::DeviceAddress;
@@ -96,7 +96,7 @@ pub(crate) fn browse(reader: Reader, options: Options, stop: &AtomicBool) -> io:
 }
 
 fn save(app: &mut App, path: &Path, script: &Script, window: Window) {
-    let name = Inert(&path.to_string_lossy()).to_string();
+    let name = name_of(path);
     match File::create_new(path).and_then(|file| write_sequence(script, window, file)) {
         Ok((rows, 0)) => app.tell(format!("Saved {} to {name}.", counted(rows, "row"))),
         Ok((rows, unknown)) => {

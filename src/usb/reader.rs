@@ -41,7 +41,7 @@ impl Reader {
     /// Decodes one more chunk. After the end or an error, the sink has been given everything.
     pub fn advance(&mut self, patience: Duration, sink: &mut impl Sink) -> Result<Supply, Error> {
         let supply = self.read_chunk(patience, sink);
-        if !matches!(supply, Ok(Supply::More | Supply::Idle)) {
+        if Supply::is_over(&supply) {
             self.stop(sink);
         }
         supply.map_err(|fault| Error::new(&self.name, fault))

@@ -41,6 +41,11 @@ impl Summary {
         self.latest - self.earliest
     }
 
+    /// Every packet that the snapshot length cut, in its header or in its payload.
+    pub fn cut_short(&self) -> u64 {
+        self.cut_packets + self.cut_payloads
+    }
+
     /// `pcapng`, `pcap`, `usbmon text` or `usbhid-dump text`.
     pub fn format(&self) -> &'static str {
         match self.container {

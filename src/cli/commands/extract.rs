@@ -8,12 +8,12 @@ use clap::ValueHint;
 
 use crate::capture::{Source, Supply};
 use crate::cli::flags::{Captures, Scope, is_standard_stream};
-use crate::cli::output::{name_of, refuse_if_input, refuse_if_occupied};
+use crate::cli::output::{refuse_if_input, refuse_if_occupied};
 use crate::cli::progress::Progress;
 use crate::cli::reading::Reading;
 use crate::cli::{messages, signals};
 use crate::export::{Extraction, Holders, Survey};
-use crate::text::counted;
+use crate::text::{counted, name_of};
 use crate::timeline::{Basis, Controller, Filter, Listing, Needs, Standing};
 use crate::usb;
 
@@ -109,9 +109,7 @@ fn copy(holders: Holders, sources: Vec<Source>, out: impl Write) -> io::Result<u
     let mut reader = usb::Reader::new(sources);
     let mut extraction = Extraction::new(holders, BufWriter::with_capacity(256 << 10, out));
     // The first pass met any damage too, and it is reported from there.
-    while matches!(reader.advance(Duration::MAX, &mut extraction), Ok(Supply::More | Supply::Idle))
-        && !extraction.has_failed()
-    {
+    while !Supply::is_over(&reader.advance(Duration::MAX, &mut extraction)) && !extraction.has_failed() {
         signals::check().map_err(|_| io::ErrorKind::Interrupted)?;
         progress.show(reader.stored_bytes_read());
     }

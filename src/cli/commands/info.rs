@@ -63,7 +63,7 @@ fn write_capture(out: &mut Output, name: &str, summary: &Summary) {
     let oddities = [
         (summary.duplicate_packets, "recorded twice"),
         (summary.bad_packets, "bad"),
-        (summary.cut_packets + summary.cut_payloads, "cut short by the snapshot length"),
+        (summary.cut_short(), "cut short by the snapshot length"),
         (summary.dropped_packets, "more dropped"),
     ];
     let oddities =
@@ -145,7 +145,7 @@ fn json(summary: &Summary, devices: &[(Usage, Listing<'_>)]) -> Json {
         "packets": summary.packets,
         "duration": summary.duration().as_secs_f64(),
         "bad_packets": summary.bad_packets,
-        "cut_packets": summary.cut_packets + summary.cut_payloads,
+        "cut_packets": summary.cut_short(),
         "dropped_packets": summary.dropped_packets,
         "duplicate_packets": summary.duplicate_packets,
         "cut_short": !summary.cuts.is_empty(),

@@ -4,7 +4,8 @@ use anyhow::{Context, Result};
 use clap::{CommandFactory, ValueHint};
 
 use crate::cli::args::Cli;
-use crate::cli::output::{Output, name_of};
+use crate::cli::output::Output;
+use crate::text::name_of;
 
 /// Print the man page, or install one for every command
 #[derive(clap::Args, Debug)]

@@ -10,13 +10,13 @@ use clap::ValueHint;
 use super::timeline;
 use crate::capture::Source;
 use crate::cli::flags::{is_standard_stream, parse_span};
-use crate::cli::output::{Output, has_stdout_lost_its_reader, name_of, refuse_if_occupied};
+use crate::cli::output::{Output, has_stdout_lost_its_reader, refuse_if_occupied};
 use crate::cli::performing::Target;
 use crate::cli::{messages, signals};
 use crate::export::Text;
 use crate::hardware::{Connection, RecordError, record};
 use crate::model::{Model, parse_model};
-use crate::text::counted;
+use crate::text::{counted, name_of};
 use crate::time::Time;
 use crate::timeline::{Filter, Selection};
 

@@ -3,9 +3,10 @@ use anyhow::{Result, ensure};
 use crate::capture::Source;
 use crate::cli::destination::{Destination, Format, Timelines};
 use crate::cli::flags::{Captures, Filters};
-use crate::cli::output::{Output, name_of};
+use crate::cli::output::Output;
 use crate::cli::reading::Reading;
 use crate::export::{Rows, Svg, Text, TimelineFormat, Vcd};
+use crate::text::name_of;
 use crate::timeline::{Changes, Filter, Needs, Selection};
 
 /// What the driver did and what the game showed

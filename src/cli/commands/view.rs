@@ -2,6 +2,7 @@ use std::io::{self, IsTerminal};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::capture::Source;
 use crate::cli::flags::{Captures, Filters};
 use crate::cli::reading::Reading;
 use crate::cli::signals;
@@ -38,7 +39,7 @@ impl View {
         let (name, selection) = (Reading::name_of(&sources), self.filters.scope.selection());
         let options = tui::Options {
             name: name.clone(),
-            size: sources.iter().map(|source| source.size()).sum(),
+            size: Source::total_size(&sources),
             filter: filter.clone(),
             target: self.target,
             is_coloured: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),

@@ -51,7 +51,7 @@ impl TimelineFormat for Svg {
             return;
         }
         let place = known.unwrap_or(self.controllers.len() - 1);
-        for (index, (channel, raw)) in change.channels.iter().zip(change.rows()) {
+        for (index, (channel, raw)) in change.indexed_rows() {
             self.controllers[place].1.add(change.stamp.time, index, channel.level(raw));
         }
     }
