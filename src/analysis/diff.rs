@@ -146,12 +146,13 @@ impl Comparison {
         }
         pairs.extend(unpaired.into_iter().map(|track| (track.model, [None, Some(track)])));
 
+        let origins = [a.origin(), b.origin()];
         let mut channels = Vec::new();
         for (model, tracks) in pairs {
             let devices = tracks.map(|track| Some(track?.address));
             for (index, channel) in model.channels().iter().enumerate() {
                 let points = tracks.map(|track| track.map_or(&[][..], |track| &track.channels[index]));
-                let differences = compare(channel, points, [a.origin(), b.origin()], tolerance);
+                let differences = compare(channel, points, origins, tolerance);
                 if !differences.is_empty() {
                     channels.push(ChannelDiff { model, devices, channel, differences });
                 }

@@ -69,9 +69,10 @@ impl Replay {
             Piece::Recorded(script) => vec![script.model],
             Piece::Written(_, candidates) => candidates.clone(),
         };
-        let plan_for = |model| self.plan(&piece, model).context(name.clone());
+        let make_plan = |model| self.plan(&piece, model).context(name.clone());
         // Everything that can be wrong with the input shows before any device is touched.
-        plan_for(own[0])?;
+        let own_plan = make_plan(own[0])?;
+        let plan_for = |model| if model == own_plan.model { Ok(own_plan) } else { make_plan(model) };
 
         if self.performing.dry_run {
             let model = self.translate.flatten().map_or_else(|| self.performing.model_on_paper(&own), Ok)?;
