@@ -137,7 +137,7 @@ impl Watch {
         let Some(update) = exchange.meaning.output() else { return };
         for index in (update.channels & self.motors).iter() {
             let motor = &self.controller.model.channels()[index];
-            if motor.level(motor.raw(update.word)) == Level::At(1) {
+            if motor.level_in(update.word) == Level::At(1) {
                 self.running
                     .entry(index)
                     .or_insert_with(|| Sample::new(self.controller, motor_left_on(index), exchange, stamp));

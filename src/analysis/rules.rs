@@ -32,7 +32,7 @@ impl Rules {
         // Channels that read the same bits go wrong together, which is one fault.
         let mut blamed_bits = 0;
         for (index, channel) in channels.iter().zip(self.model.each(channels)) {
-            let level = channel.level(channel.raw(word));
+            let level = channel.level_in(word);
             let kind = match level {
                 Level::Unknown if blamed_bits & channel.bits() != 0 => continue,
                 Level::Unknown if channel.is_readout() => Kind::InvalidBcd,

@@ -157,6 +157,12 @@ impl Channel {
         self.coding.level(raw >> self.mask.trailing_zeros())
     }
 
+    /// Its level in a payload word.
+    #[inline]
+    pub(crate) fn level_in(&self, word: u64) -> Level {
+        self.level(self.raw(word))
+    }
+
     #[inline]
     pub(crate) fn value(&self, raw: u16) -> Value {
         self.value_at(self.level(raw))
@@ -170,7 +176,7 @@ impl Channel {
     /// Whether different bits are the same value, as they can be in an analogue handle's zone.
     #[inline]
     pub(crate) fn is_same_zone(&self, word: u64, other: u64) -> bool {
-        let level = |word| self.level(self.raw(word));
+        let level = |word| self.level_in(word);
         matches!(self.coding, Coding::Zones(_))
             && level(word) != Level::Unknown
             && level(word) == level(other)

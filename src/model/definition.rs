@@ -151,7 +151,7 @@ impl Model {
 
     /// The channels of a payload word whose bits are in no table.
     pub(crate) fn unknown_in(&self, set: ChannelSet, word: u64) -> ChannelSet {
-        let is_unknown = |channel: &Channel| channel.level(channel.raw(word)) == Level::Unknown;
+        let is_unknown = |channel: &Channel| channel.level_in(word) == Level::Unknown;
         set.iter().filter(|index| is_unknown(&self.channels[*index])).collect()
     }
 

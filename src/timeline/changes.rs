@@ -98,7 +98,7 @@ impl Changes {
         if self.filter.settled {
             let is_settled = |index: &usize| {
                 let channel = &model.channels()[*index];
-                channel.level(channel.raw(update.word)) != Level::Transition
+                channel.level_in(update.word) != Level::Transition
             };
             update.channels = update.channels.iter().filter(is_settled).collect();
         }

@@ -148,7 +148,7 @@ impl Track {
         if let Some(update) = entry.meaning.update() {
             entry.changed = self.latest.apply(model, update);
             for (place, channel) in entry.changed.iter().zip(model.each(entry.changed)) {
-                let level = channel.level(channel.raw(update.word));
+                let level = channel.level_in(update.word);
                 self.points[place].push(Point { entry: index as u32, level });
                 if channel.is_readout() {
                     self.fastest = self.fastest.max(level.height().unwrap_or_default());
@@ -183,6 +183,11 @@ impl Track {
     /// The last entry at or before a time.
     pub fn entry_at(&self, time: Time) -> Option<usize> {
         self.entries.partition_point(|entry| entry.stamp.time <= time).checked_sub(1)
+    }
+
+    /// The first entry by which every channel that will have a value has one.
+    pub fn lit_from(&self) -> Option<usize> {
+        self.points.iter().filter_map(|points| Some(points.first()?.entry())).max()
     }
 
     /// How many entries come before a time.

@@ -64,7 +64,7 @@ pub(super) static MODEL: Model = Model {
 
 /// One LED per km/h over the last 10 km/h below the limit.
 fn approach(panel: u64) -> Option<u16> {
-    match [SPEED, ATC_LIMIT].map(|readout| readout.level(readout.raw(panel))) {
+    match [SPEED, ATC_LIMIT].map(|readout| readout.level_in(panel)) {
         [Level::At(speed), Level::At(limit)] => {
             Some((speed + APPROACH_LEDS).saturating_sub(limit).min(APPROACH_LEDS))
         }
@@ -75,7 +75,7 @@ fn approach(panel: u64) -> Option<u16> {
 
 /// One LED per started 15 km/h.
 fn gauge(panel: u64) -> Option<u16> {
-    match SPEED.level(SPEED.raw(panel)) {
+    match SPEED.level_in(panel) {
         Level::At(speed) => Some(speed.div_ceil(KMH_PER_GAUGE_LED).min(GAUGE_LEDS)),
         Level::Unknown => None,
         _ => Some(0),

@@ -182,10 +182,9 @@ impl App {
         let inside = |time: Time| time.clamp(whole.start, whole.end());
         self.viewport = Viewport::between(from.map_or(whole.start, inside), to.map_or(whole.end(), inside));
         if !was_live {
-            // Open where every channel that will have a value has one, so that the cab is lit.
+            // Open where the cab is lit.
             let track = self.current();
-            let lit =
-                track.points.iter().filter_map(|points| Some(track.time(points.first()?.entry()))).max();
+            let lit = track.lit_from().map(|entry| track.time(entry));
             self.cursor = from.or(lit).unwrap_or_default();
         }
         self.put_cursor(self.cursor.clamp(self.viewport.start, self.viewport.end()));

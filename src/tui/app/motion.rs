@@ -191,11 +191,8 @@ impl App {
             return self.tell("This capture has one controller.");
         }
         self.switch_to((self.track + count).saturating_add_signed(way.sign() as isize) % count);
-        let track = self.current();
         if self.entry.is_none() {
-            self.go_to_entry(
-                track.points.iter().filter_map(|points| Some(points.first()?.entry())).max().unwrap_or(0),
-            );
+            self.go_to_entry(self.current().lit_from().unwrap_or(0));
         }
     }
 
