@@ -6,10 +6,11 @@ use std::io::Read;
 use std::path::Path;
 use std::time::Duration;
 
-use crate::capture::{Error, Source, Supply};
+use crate::capture::{Error, ReadStatus, Source};
+use crate::identify::{Event, EventReader, ReadOptions, Selection};
 use crate::model::{Channel, Model, Value};
 use crate::time::Time;
-use crate::timeline::{Change, Changes, Event, Filter, Needs, Reader, Selection};
+use crate::timeline::{Change, Changes, Filter};
 use crate::usb::{DeviceAddress, Setup, Status, TransferKind};
 
 /// A capture in any supported format, known by its content. It is read as a stream.
@@ -89,17 +90,17 @@ impl Capture {
 
     /// Every controller's rows, in capture order. A capture without a controller has none.
     pub fn rows(self) -> Rows {
-        Rows { pump: self.pump(Needs::default()), changes: Changes::new(Filter::default()) }
+        Rows { pump: self.pump(ReadOptions::default()), changes: Changes::new(Filter::default()) }
     }
 
     /// Every device's control and interrupt transfers, in capture order.
     pub fn transfers(self) -> Transfers {
-        Transfers { pump: self.pump(Needs { statuses: true, other_devices: true }) }
+        Transfers { pump: self.pump(ReadOptions { statuses: true, other_devices: true }) }
     }
 
-    fn pump<T>(self, needs: Needs) -> Pump<T> {
+    fn pump<T>(self, options: ReadOptions) -> Pump<T> {
         Pump {
-            reader: Reader::new(vec![self.source], self.selection, needs),
+            reader: EventReader::new(vec![self.source], self.selection, options),
             ready: VecDeque::new(),
             has_ended: false,
         }
@@ -150,7 +151,7 @@ impl Iterator for Transfers {
 
 /// Turns the reader's chunks of events into single items.
 struct Pump<T> {
-    reader: Reader,
+    reader: EventReader,
     ready: VecDeque<Result<T, Error>>,
     has_ended: bool,
 }
@@ -161,9 +162,9 @@ impl<T> Pump<T> {
         mut convert: impl FnMut(&Event<'_>, &mut VecDeque<Result<T, Error>>),
     ) -> Option<Result<T, Error>> {
         while self.ready.is_empty() && !self.has_ended {
-            let supply = self.reader.advance(Duration::MAX, &mut |event| convert(event, &mut self.ready));
-            self.has_ended = Supply::is_over(&supply);
-            self.ready.extend(supply.err().map(Err));
+            let status = self.reader.advance(Duration::MAX, &mut |event| convert(event, &mut self.ready));
+            self.has_ended = ReadStatus::is_over(&status);
+            self.ready.extend(status.err().map(Err));
         }
         self.ready.pop_front()
     }

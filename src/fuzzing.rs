@@ -4,27 +4,28 @@ use std::io::{self, Cursor};
 use std::time::Duration;
 
 use crate::analysis::Checker;
-use crate::capture::{Source, Supply};
-use crate::export::{Ink, Rows, Svg, Syntax, Text, TimelineFormat, Transfers, Vcd};
+use crate::capture::{ReadStatus, Source};
+use crate::export::{Painter, RowFormat, Svg, Syntax, Text, TimelineFormat, TransferFormat, Vcd};
+use crate::identify::{EventReader, ReadOptions, Selection};
 use crate::model::PairOrder;
 use crate::replay::{Plan, PlanOptions, Sequence};
-use crate::timeline::{Changes, Filter, Needs, Reader, Selection};
+use crate::timeline::{Changes, Filter};
 
 /// Reads the bytes as a capture, through every format and the check.
 pub fn capture(bytes: &[u8]) {
-    let (filter, ink) = (Filter::default(), Ink { is_coloured: false });
+    let (filter, painter) = (Filter::default(), Painter { is_coloured: false });
     let source = Source::reader("input", Cursor::new(bytes.to_vec()));
-    let needs = Needs { statuses: true, other_devices: bytes.len().is_multiple_of(2) };
-    let mut reader = Reader::new(vec![source], Selection::default(), needs);
+    let options = ReadOptions { statuses: true, other_devices: bytes.len().is_multiple_of(2) };
+    let mut reader = EventReader::new(vec![source], Selection::default(), options);
     let mut formats: [Box<dyn TimelineFormat>; 4] = [
-        Box::new(Rows::new(Syntax::Csv)),
-        Box::new(Text::new(ink)),
+        Box::new(RowFormat::new(Syntax::Csv)),
+        Box::new(Text::new(painter)),
         Box::new(Vcd::new(filter.clone(), false)),
         Box::new(Svg::new("input", filter.clone())),
     ];
     let (mut changes, mut checker) = (Changes::new(filter.clone()), Checker::new(filter));
-    let (mut transfers, mut out) = (Transfers::new(None, ink), Vec::new());
-    while let Ok(Supply::More | Supply::Idle) = reader.advance(Duration::MAX, &mut |event| {
+    let (mut transfers, mut out) = (TransferFormat::new(None, painter), Vec::new());
+    while let Ok(ReadStatus::More | ReadStatus::Idle) = reader.advance(Duration::MAX, &mut |event| {
         out.clear();
         checker.push(event);
         transfers.transfer(event, &mut out);

@@ -31,6 +31,8 @@ mod usb;
 
 mod model;
 
+mod identify;
+
 mod timeline;
 
 mod analysis;

@@ -7,7 +7,7 @@ use similar::{Algorithm, DiffOp, capture_diff};
 use crate::time::Time;
 
 /// One channel's values as comparable keys, with their times from the first row.
-pub(super) struct Sequence {
+pub(super) struct TimedValues {
     pub keys: Vec<u32>,
     pub times: Vec<Time>,
 }
@@ -16,7 +16,7 @@ pub(super) struct Sequence {
 ///
 /// A button's presses all look alike, so values alone cannot say which one is missing. Times
 /// can, where the two sides keep in step, and they are used whenever that costs no pair.
-pub(super) fn align(a: &Sequence, b: &Sequence, slack: Time) -> Vec<(usize, usize)> {
+pub(super) fn align(a: &TimedValues, b: &TimedValues, slack: Time) -> Vec<(usize, usize)> {
     let mut by_value = Vec::new();
     pair_by_value(a, 0..a.keys.len(), b, 0..b.keys.len(), &mut by_value);
     if by_value.len() == a.keys.len().max(b.keys.len()) {
@@ -38,9 +38,9 @@ pub(super) fn align(a: &Sequence, b: &Sequence, slack: Time) -> Vec<(usize, usiz
 
 /// This Myers search bounds its own work, so sides with little in common do not make it quadratic.
 fn pair_by_value(
-    a: &Sequence,
+    a: &TimedValues,
     in_a: Range<usize>,
-    b: &Sequence,
+    b: &TimedValues,
     in_b: Range<usize>,
     pairs: &mut Vec<(usize, usize)>,
 ) {
@@ -54,7 +54,7 @@ fn pair_by_value(
     }
 }
 
-fn simultaneous(a: &Sequence, b: &Sequence, slack: Time) -> Vec<(usize, usize)> {
+fn simultaneous(a: &TimedValues, b: &TimedValues, slack: Time) -> Vec<(usize, usize)> {
     let mut pairs = Vec::new();
     let (mut i, mut j) = (0, 0);
     while i < a.keys.len() && j < b.keys.len() {
@@ -74,9 +74,9 @@ fn simultaneous(a: &Sequence, b: &Sequence, slack: Time) -> Vec<(usize, usize)> 
 mod tests {
     use super::*;
 
-    fn sequence(points: &[(i64, u32)]) -> Sequence {
+    fn sequence(points: &[(i64, u32)]) -> TimedValues {
         let (times, keys) = points.iter().map(|(millis, key)| (Time::from_millis(*millis), *key)).unzip();
-        Sequence { keys, times }
+        TimedValues { keys, times }
     }
 
     #[test]

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{Departure, Exchange, Kind, Rules, Severity};
-use crate::model::{ChannelSet, Direction, Level, Role};
-use crate::timeline::{Controller, Event, Filter, Meaning};
+use super::{Departure, Exchange, FindingKind, Rules, Severity};
+use crate::identify::{Controller, Event};
+use crate::model::{ChannelSet, Direction, Level, Meaning, Role};
+use crate::timeline::Filter;
 use crate::usb::{DeviceId, Setup, Stamp, Summary};
 
 const SAMPLES_PER_FINDING: usize = 5;
@@ -22,7 +23,7 @@ pub(crate) struct Sample {
 /// Every departure of one kind, on one channel of one controller.
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
-    pub kind: Kind,
+    pub kind: FindingKind,
     /// `None` if it is about the capture as a whole.
     pub controller: Option<Controller>,
     pub channel: Option<&'static str>,
@@ -112,10 +113,10 @@ impl Checker {
             }
         }
         let of_the_capture = [
-            (Kind::CutPackets, summary.cut_packets, "a snapshot length that leaves packets whole"),
-            (Kind::DroppedPackets, summary.dropped_packets, "none; a larger capture buffer helps"),
-            (Kind::BadPackets, summary.bad_packets, "none; on a sniffer, check the cables"),
-            (Kind::CutFile, summary.cuts.len() as u64, "a file that ends with a whole record"),
+            (FindingKind::CutPackets, summary.cut_packets, "a snapshot length that leaves packets whole"),
+            (FindingKind::DroppedPackets, summary.dropped_packets, "none; a larger capture buffer helps"),
+            (FindingKind::BadPackets, summary.bad_packets, "none; on a sniffer, check the cables"),
+            (FindingKind::CutFile, summary.cuts.len() as u64, "a file that ends with a whole record"),
         ];
         for (kind, count, expected) in of_the_capture.into_iter().filter(|(_, count, _)| *count > 0) {
             findings.push(Finding {
@@ -149,7 +150,7 @@ impl Watch {
 }
 
 fn motor_left_on(index: usize) -> Departure {
-    Departure { kind: Kind::MotorLeftOn, channel: Some(index) }
+    Departure { kind: FindingKind::MotorLeftOn, channel: Some(index) }
 }
 
 impl Finding {

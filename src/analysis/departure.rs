@@ -1,8 +1,8 @@
 //! The ways in which traffic can depart from the protocol, and how each is put into words.
 
-use crate::model::{Channel, Direction, Level, Model, REPORT_ENDPOINT, Scheme};
+use crate::identify::Event;
+use crate::model::{Channel, Direction, Level, Meaning, Model, REPORT_ENDPOINT, Scheme};
 use crate::text::{counted, joined};
-use crate::timeline::{Event, Meaning};
 use crate::usb::{Endpoint, Setup, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,7 +24,7 @@ impl Severity {
 
 /// In the order of a report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Kind {
+pub(crate) enum FindingKind {
     UnknownValue,
     InvalidBcd,
     LedCount,
@@ -46,7 +46,7 @@ pub(crate) enum Kind {
     FunctionFirst,
 }
 
-impl Kind {
+impl FindingKind {
     /// Its severity, the name that scripts know it by, and a title for people.
     pub const fn facts(self) -> (Severity, &'static str, &'static str) {
         use Severity::{Error, Note, Warning};
@@ -114,7 +114,7 @@ impl<'a> Exchange<'a> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Departure {
-    pub kind: Kind,
+    pub kind: FindingKind,
     /// The index of the channel, if it is about one.
     pub channel: Option<usize>,
 }
@@ -127,33 +127,33 @@ impl Departure {
             let (name, raw) = (channel.name(), channel.raw(word));
             let bits = channel.raw_hex(raw);
             return match (self.kind, channel.expected_in(word)) {
-                (Kind::InvalidBcd, _) => {
+                (FindingKind::InvalidBcd, _) => {
                     format!("{name} is {bits}, which is not BCD for 0–999{}", bcd_hint(channel, raw))
                 }
-                (Kind::LedCount, _) => format!("{name} is {}", raw >> channel.mask().trailing_zeros()),
-                (Kind::GaugeMismatch, Some(Level::At(lit))) => {
+                (FindingKind::LedCount, _) => format!("{name} is {}", raw >> channel.mask().trailing_zeros()),
+                (FindingKind::GaugeMismatch, Some(Level::At(lit))) => {
                     format!("{name} is {}, where games light {lit}", channel.value(raw))
                 }
-                (Kind::MotorLeftOn, _) => format!("{name} is switched on, and never off again"),
+                (FindingKind::MotorLeftOn, _) => format!("{name} is switched on, and never off again"),
                 _ => format!("{name} is {bits}"),
             };
         }
         match (self.kind, exchange.setup) {
-            (Kind::WrongMarker, _) => format!("the first byte is {:#04x}", word as u8),
-            (Kind::UnknownFunction, _) => "neither byte is a function".to_owned(),
-            (Kind::WrongLength, _) => format!("it has {}", counted(exchange.length, "byte")),
-            (Kind::CutPayload, _) => {
+            (FindingKind::WrongMarker, _) => format!("the first byte is {:#04x}", word as u8),
+            (FindingKind::UnknownFunction, _) => "neither byte is a function".to_owned(),
+            (FindingKind::WrongLength, _) => format!("it has {}", counted(exchange.length, "byte")),
+            (FindingKind::CutPayload, _) => {
                 format!("the capture has {} of its {}", exchange.data.len(), counted(exchange.length, "byte"))
             }
-            (Kind::RefusedOutput | Kind::TimedOutOutput, _) => {
+            (FindingKind::RefusedOutput | FindingKind::TimedOutOutput, _) => {
                 format!("its status is {}", exchange.status.name())
             }
-            (Kind::UnusedBits, _) => {
+            (FindingKind::UnusedBits, _) => {
                 let stray = (word & !model.used_bits(exchange.direction())).to_le_bytes();
                 let places = stray.iter().enumerate().filter(|(_, bits)| **bits != 0);
                 joined(places.map(|(offset, bits)| format!("byte {offset} has {bits:#04x} set")), ", ")
             }
-            (Kind::FunctionFirst, _) => "the function comes before the status".to_owned(),
+            (FindingKind::FunctionFirst, _) => "the function comes before the status".to_owned(),
             (_, Some(setup)) => format!("the request is {setup}"),
             (_, None) => format!("it uses endpoint {:#04x}", exchange.endpoint.0),
         }
@@ -167,15 +167,17 @@ impl Departure {
             None => "no request at all".to_owned(),
         };
         match (self.kind, self.channel(model)) {
-            (Kind::InvalidBcd, _) => {
+            (FindingKind::InvalidBcd, _) => {
                 "0–999 as little-endian BCD (120 is the bytes 20 01), or ff ff for blank".to_owned()
             }
-            (Kind::LedCount, Some(channel)) => channel.allowed_values(),
-            (Kind::UnknownValue, Some(channel)) => channel.key(),
-            (Kind::MotorLeftOn, _) => "off before the capture ends".to_owned(),
-            (Kind::GaugeMismatch, _) => "the count that follows from the speed and the limit".to_owned(),
-            (Kind::WrongMarker, _) => format!("{:#04x}", model.marker.unwrap_or_default()),
-            (Kind::UnknownFunction, _) => {
+            (FindingKind::LedCount, Some(channel)) => channel.allowed_values(),
+            (FindingKind::UnknownValue, Some(channel)) => channel.key(),
+            (FindingKind::MotorLeftOn, _) => "off before the capture ends".to_owned(),
+            (FindingKind::GaugeMismatch, _) => {
+                "the count that follows from the speed and the limit".to_owned()
+            }
+            (FindingKind::WrongMarker, _) => format!("{:#04x}", model.marker.unwrap_or_default()),
+            (FindingKind::UnknownFunction, _) => {
                 let functions = model.each(model.going(Direction::Output));
                 joined(
                     functions
@@ -183,22 +185,22 @@ impl Departure {
                     ", ",
                 )
             }
-            (Kind::WrongLength, _) if direction == Direction::Input => {
+            (FindingKind::WrongLength, _) if direction == Direction::Input => {
                 format!("a report of {}", counted(model.report_bytes, "byte"))
             }
-            (Kind::WrongLength, _) => {
+            (FindingKind::WrongLength, _) => {
                 format!(
                     "an output of {}",
                     counted(model.scheme.map_or(0, |scheme| scheme.setup().length), "byte")
                 )
             }
-            (Kind::NearRequest, _) => request(),
-            (Kind::UnknownRequest, _) => {
+            (FindingKind::NearRequest, _) => request(),
+            (FindingKind::UnknownRequest, _) => {
                 format!("standard requests, reports on {:#04x}, and {}", REPORT_ENDPOINT.0, request())
             }
-            (Kind::RefusedOutput | Kind::TimedOutOutput, _) => "the status ok".to_owned(),
-            (Kind::UnusedBits, _) => "unused bits at 0".to_owned(),
-            (Kind::FunctionFirst, _) => {
+            (FindingKind::RefusedOutput | FindingKind::TimedOutOutput, _) => "the status ok".to_owned(),
+            (FindingKind::UnusedBits, _) => "unused bits at 0".to_owned(),
+            (FindingKind::FunctionFirst, _) => {
                 "the status first, though sources disagree on which the hardware obeys".to_owned()
             }
             _ => "a whole capture".to_owned(),

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::align::{Sequence, align};
+use super::align::{TimedValues, align};
+use crate::identify::Controller;
 use crate::model::{Channel, Direction, Level, Model};
 use crate::time::Time;
-use crate::timeline::{Change, Controller};
+use crate::timeline::Change;
 use crate::usb::{DeviceAddress, DeviceId, Stamp};
 
 /// How far apart two equal values may be and still count as the same moment when aligning.
@@ -19,14 +20,14 @@ pub(crate) struct Point {
 }
 
 /// One performance's rows, by channel.
-struct Track {
+struct ControllerRows {
     model: &'static Model,
     address: DeviceAddress,
     channels: Vec<Vec<Point>>,
 }
 
 pub(crate) struct Side {
-    tracks: Vec<Track>,
+    tracks: Vec<ControllerRows>,
 }
 
 #[derive(Default)]
@@ -42,21 +43,25 @@ impl SideBuilder {
     }
 
     /// A re-plug repeats the values that the controller had, which is no difference.
-    pub fn finish(mut self, performances: &[Vec<Controller>]) -> Side {
-        let mut track = |performance: &Vec<Controller>| {
-            let Controller { model, address, .. } = *performance.first()?;
+    pub fn finish(mut self, plug_in_groups: &[Vec<Controller>]) -> Side {
+        let mut track = |plug_ins: &Vec<Controller>| {
+            let Controller { model, address, .. } = *plug_ins.first()?;
             let mut channels = vec![Vec::new(); model.channels().len()];
             for (index, point) in
-                performance.iter().filter_map(|controller| self.rows.remove(&controller.id)).flatten()
+                plug_ins.iter().filter_map(|controller| self.rows.remove(&controller.id)).flatten()
             {
                 channels[index].push(point);
             }
             for (points, channel) in channels.iter_mut().zip(model.channels()) {
                 points.dedup_by_key(|point| key(channel, point));
             }
-            channels.iter().any(|points| !points.is_empty()).then_some(Track { model, address, channels })
+            channels.iter().any(|points| !points.is_empty()).then_some(ControllerRows {
+                model,
+                address,
+                channels,
+            })
         };
-        Side { tracks: performances.iter().filter_map(&mut track).collect() }
+        Side { tracks: plug_in_groups.iter().filter_map(&mut track).collect() }
     }
 }
 
@@ -138,7 +143,7 @@ pub(crate) struct Comparison {
 impl Comparison {
     /// Controllers of one model are paired in their order of appearance.
     pub fn new(a: &Side, b: &Side, tolerance: Option<Time>) -> Self {
-        let mut unpaired: Vec<&Track> = b.tracks.iter().collect();
+        let mut unpaired: Vec<&ControllerRows> = b.tracks.iter().collect();
         let mut pairs = Vec::new();
         for track in &a.tracks {
             let partner = unpaired.iter().position(|other| other.model == track.model);
@@ -180,7 +185,7 @@ fn compare(
     origins: [Time; 2],
     tolerance: Option<Time>,
 ) -> Vec<Difference> {
-    let [in_a, in_b] = [(a, origins[0]), (b, origins[1])].map(|(points, origin)| Sequence {
+    let [in_a, in_b] = [(a, origins[0]), (b, origins[1])].map(|(points, origin)| TimedValues {
         keys: points.iter().map(|point| key(channel, point)).collect(),
         times: points.iter().map(|point| point.stamp.time - origin).collect(),
     });

@@ -9,7 +9,7 @@ mod rules;
 mod usage;
 
 pub(crate) use check::{Checker, Finding, Sample};
-pub(crate) use departure::{Departure, Exchange, Kind, Severity};
+pub(crate) use departure::{Departure, Exchange, FindingKind, Severity};
 pub(crate) use diff::{ChannelDiff, Comparison, Difference, Point, Side, SideBuilder};
 pub(crate) use rules::Rules;
 pub(crate) use usage::{Usage, Usages};

@@ -1,8 +1,7 @@
 //! Judges one transfer against its model's table.
 
-use super::{Departure, Exchange, Kind};
-use crate::model::{Direction, Level, Model, PairOrder, Role, Update};
-use crate::timeline::Meaning;
+use super::{Departure, Exchange, FindingKind};
+use crate::model::{Direction, Level, Meaning, Model, PairOrder, Role, Update};
 use crate::usb::Status;
 
 pub(crate) struct Rules {
@@ -19,10 +18,10 @@ impl Rules {
         let kind = match exchange.meaning {
             Meaning::Payload(update) => return self.judge_payload(update, exchange, found),
             Meaning::StartUp | Meaning::Routine => return,
-            Meaning::Cut(_) => Kind::CutPayload,
-            Meaning::WrongLength(_) => Kind::WrongLength,
-            Meaning::NearMiss => Kind::NearRequest,
-            Meaning::Unknown => Kind::UnknownRequest,
+            Meaning::Cut(_) => FindingKind::CutPayload,
+            Meaning::WrongLength(_) => FindingKind::WrongLength,
+            Meaning::NearMiss => FindingKind::NearRequest,
+            Meaning::Unknown => FindingKind::UnknownRequest,
         };
         found(Departure { kind, channel: None });
     }
@@ -35,12 +34,12 @@ impl Rules {
             let level = channel.level_in(word);
             let kind = match level {
                 Level::Unknown if blamed_bits & channel.bits() != 0 => continue,
-                Level::Unknown if channel.is_readout() => Kind::InvalidBcd,
-                Level::Unknown if channel.role() == Role::Gauge => Kind::LedCount,
-                Level::Unknown => Kind::UnknownValue,
+                Level::Unknown if channel.is_readout() => FindingKind::InvalidBcd,
+                Level::Unknown if channel.role() == Role::Gauge => FindingKind::LedCount,
+                Level::Unknown => FindingKind::UnknownValue,
                 // All zeros is how some software clears the panel, not a train at its limit.
                 _ if word != 0 && channel.expected_in(word).is_some_and(|usual| usual != level) => {
-                    Kind::GaugeMismatch
+                    FindingKind::GaugeMismatch
                 }
                 _ => continue,
             };
@@ -50,15 +49,15 @@ impl Rules {
         let is_output = direction == Direction::Output;
         let timed_out = matches!(exchange.status, Status::Timeout | Status::Cancelled);
         let others = [
-            (Kind::WrongMarker, !is_output && self.model.has_wrong_marker(word)),
-            (Kind::UnknownFunction, channels.is_empty()),
-            (Kind::UnusedBits, word & !self.used_bits[direction as usize] != 0),
+            (FindingKind::WrongMarker, !is_output && self.model.has_wrong_marker(word)),
+            (FindingKind::UnknownFunction, channels.is_empty()),
+            (FindingKind::UnusedBits, word & !self.used_bits[direction as usize] != 0),
             (
-                Kind::FunctionFirst,
+                FindingKind::FunctionFirst,
                 is_output && self.model.pair_order(exchange.data) == Some(PairOrder::FunctionFirst),
             ),
-            (Kind::TimedOutOutput, is_output && timed_out),
-            (Kind::RefusedOutput, is_output && exchange.status.is_failure() && !timed_out),
+            (FindingKind::TimedOutOutput, is_output && timed_out),
+            (FindingKind::RefusedOutput, is_output && exchange.status.is_failure() && !timed_out),
         ];
         others
             .into_iter()

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::model::{Channel, Direction, Level, Model, Role, Value};
+use crate::identify::Event;
+use crate::model::{Channel, Direction, Level, Meaning, Model, Role, Value};
 use crate::time::Time;
-use crate::timeline::{Change, Changes, Event, Filter, Meaning};
+use crate::timeline::{Change, Changes, Filter};
 use crate::usb::{DeviceId, Devices};
 
 /// The payloads in one direction.

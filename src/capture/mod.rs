@@ -15,10 +15,10 @@ mod writer;
 pub(crate) use compression::Compression;
 pub use error::Error;
 pub(crate) use error::{Fault, Position};
-pub(crate) use reader::{Container, Reader, is_capture_file};
+pub(crate) use reader::{Container, RecordReader, is_capture_file};
 pub(crate) use record::{ByteOrder, Line, Link, Packet, Record, Timestamp};
 pub(crate) use source::Source;
-pub(crate) use stream::Supply;
+pub(crate) use stream::ReadStatus;
 pub(crate) use writer::Writer;
 
 /// The largest record that is read, which is also Wireshark's limit for USB.

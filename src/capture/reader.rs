@@ -9,7 +9,7 @@ use super::lines::Lines;
 use super::pcap::Pcap;
 use super::pcapng::PcapNg;
 use super::stream::Stream;
-use super::{Compression, Fault, Position, Record, Source, Supply};
+use super::{Compression, Fault, Position, ReadStatus, Record, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Container {
@@ -63,14 +63,14 @@ enum Format {
     Text(Lines),
 }
 
-pub(crate) struct Reader {
+pub(crate) struct RecordReader {
     stream: Stream,
     buffer: Buffer,
     format: Format,
     cut: Option<Position>,
 }
 
-impl Reader {
+impl RecordReader {
     pub fn open(source: Source) -> Result<Self, Fault> {
         Ok(Self {
             stream: Stream::open(source)?,
@@ -85,12 +85,12 @@ impl Reader {
         &mut self,
         patience: Duration,
         mut visit: impl FnMut(Record<'_>) -> Result<(), Fault>,
-    ) -> Result<Supply, Fault> {
-        let supply = self.fill(patience)?;
+    ) -> Result<ReadStatus, Fault> {
+        let status = self.fill(patience)?;
         if let Format::Undetected = self.format {
-            self.detect(supply)?;
+            self.detect(status)?;
         }
-        let at_end = supply == Supply::End;
+        let at_end = status == ReadStatus::End;
         let cut = match &mut self.format {
             Format::Undetected => None,
             Format::Pcap(pcap) => frame(pcap, &mut self.buffer, at_end, &mut visit)?,
@@ -98,17 +98,17 @@ impl Reader {
             Format::Text(lines) => lines.split(&mut self.buffer, at_end, &mut visit).map(|()| None)?,
         };
         self.cut = cut.or(self.cut);
-        Ok(supply)
+        Ok(status)
     }
 
-    fn fill(&mut self, patience: Duration) -> Result<Supply, Fault> {
+    fn fill(&mut self, patience: Duration) -> Result<ReadStatus, Fault> {
         let filled = self.stream.fill(&mut self.buffer, patience);
         let end = Position::Byte(self.buffer.offset() + self.buffer.unread().len() as u64);
         match (filled, self.compression()) {
-            (Ok(supply), _) => Ok(supply),
+            (Ok(status), _) => Ok(status),
             (Err(error), Some(_)) if error.kind() == io::ErrorKind::UnexpectedEof => {
                 self.cut = Some(end);
-                Ok(Supply::End)
+                Ok(ReadStatus::End)
             }
             (Err(error), Some(compression)) => {
                 Err(Fault::damaged(end, format!("its {} data is corrupt ({error})", compression.name())))
@@ -117,17 +117,17 @@ impl Reader {
         }
     }
 
-    fn detect(&mut self, supply: Supply) -> Result<(), Fault> {
+    fn detect(&mut self, status: ReadStatus) -> Result<(), Fault> {
         let unread = self.buffer.unread();
-        self.format = match (unread.first_chunk(), supply, self.cut) {
+        self.format = match (unread.first_chunk(), status, self.cut) {
             (Some(&magic), ..) => match Container::by_magic(magic) {
                 Container::Pcap => Format::Pcap(Pcap::default()),
                 Container::PcapNg => Format::PcapNg(PcapNg::default()),
                 Container::Text => Format::Text(Lines::new(magic)),
             },
-            (None, Supply::End, Some(cut)) => return Err(Fault::CutBeforePackets(cut)),
-            (None, Supply::End, None) if unread.is_empty() => return Err(Fault::Empty),
-            (None, Supply::End, None) => return Err(Fault::NotACapture),
+            (None, ReadStatus::End, Some(cut)) => return Err(Fault::CutBeforePackets(cut)),
+            (None, ReadStatus::End, None) if unread.is_empty() => return Err(Fault::Empty),
+            (None, ReadStatus::End, None) => return Err(Fault::NotACapture),
             (None, ..) => Format::Undetected,
         };
         Ok(())

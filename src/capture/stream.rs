@@ -16,17 +16,17 @@ use super::{Compression, Source};
 
 /// What came of asking for more bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Supply {
+pub(crate) enum ReadStatus {
     More,
     /// A live source sent nothing in the time allowed.
     Idle,
     End,
 }
 
-impl Supply {
+impl ReadStatus {
     /// Whether there is nothing more to ask for: the source has ended, or has failed.
-    pub fn is_over<E>(supply: &Result<Self, E>) -> bool {
-        !matches!(supply, Ok(Self::More | Self::Idle))
+    pub fn is_over<E>(status: &Result<Self, E>) -> bool {
+        !matches!(status, Ok(Self::More | Self::Idle))
     }
 }
 
@@ -68,21 +68,21 @@ impl Stream {
     }
 
     /// Appends to the buffer, waiting no longer than `patience` where waiting can be cut short.
-    pub fn fill(&mut self, buffer: &mut Buffer, patience: Duration) -> io::Result<Supply> {
+    pub fn fill(&mut self, buffer: &mut Buffer, patience: Duration) -> io::Result<ReadStatus> {
         match &mut self.feed {
             Feed::Direct(file) => {
                 let count = buffer.append_with(|space| read_uninterrupted(file, space))?;
                 self.status.stored_bytes_read.fetch_add(count as u64, Ordering::Relaxed);
-                Ok(if count == 0 { Supply::End } else { Supply::More })
+                Ok(if count == 0 { ReadStatus::End } else { ReadStatus::More })
             }
             Feed::Thread(chunks) => match chunks.recv_timeout(patience) {
                 Ok(chunk) => {
                     let chunk = chunk?;
                     buffer.append_with(|space| chunk.as_slice().read(space))?;
-                    Ok(Supply::More)
+                    Ok(ReadStatus::More)
                 }
-                Err(RecvTimeoutError::Timeout) => Ok(Supply::Idle),
-                Err(RecvTimeoutError::Disconnected) => Ok(Supply::End),
+                Err(RecvTimeoutError::Timeout) => Ok(ReadStatus::Idle),
+                Err(RecvTimeoutError::Disconnected) => Ok(ReadStatus::End),
             },
         }
     }

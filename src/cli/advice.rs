@@ -3,23 +3,23 @@
 use anyhow::anyhow;
 
 use super::messages::{note, warning};
-use super::reading::Reading;
+use super::pass::CapturePass;
+use crate::identify::{Basis, Controller, Identification, Listing};
 use crate::text::{counted, joined, listed};
-use crate::timeline::{Basis, Controller, Listing, Standing};
 
 /// A longer list helps nobody; `info` has it all.
 const MAX_LISTED_DEVICES: usize = 12;
 
 /// A few words on what a device is.
 pub(super) fn identify(listing: &Listing<'_>) -> String {
-    match (listing.standing, &listing.likely[..]) {
-        (Standing::Controller(Controller { model, basis, .. }), _) => match basis {
+    match (listing.identification, &listing.likely[..]) {
+        (Identification::Controller(Controller { model, basis, .. }), _) => match basis {
             Basis::Descriptor => format!("{model}, by its descriptor"),
             Basis::Traffic => format!("{model}, inferred from its traffic"),
             Basis::Flag => format!("{model}, as --model says"),
         },
         (_, likely @ [_, ..]) => format!("perhaps {}", listed(likely, "or")),
-        (Standing::UnknownProduct, _) => "an unknown Taito product".to_owned(),
+        (Identification::UnknownProduct, _) => "an unknown Taito product".to_owned(),
         _ if listing.device.is_hub => "a hub".to_owned(),
         _ if listing.device.identity.is_some() => "not a controller".to_owned(),
         _ => "no descriptor".to_owned(),
@@ -41,9 +41,9 @@ fn suggestion(listing: &Listing<'_>) -> Option<String> {
     })
 }
 
-pub(super) fn nothing_found(reading: &Reading) -> anyhow::Error {
-    let (name, selection, listings) = (&reading.name, reading.selection, reading.reader.listings());
-    let summary = reading.reader.summary();
+pub(super) fn nothing_found(pass: &CapturePass) -> anyhow::Error {
+    let (name, selection, listings) = (&pass.name, pass.selection, pass.reader.listings());
+    let summary = pass.reader.summary();
     let wanted = match (selection.device, selection.model) {
         (Some(address), _) if !listings.iter().any(|listing| listing.device.address == address) => {
             format!("device at {address}")
@@ -63,14 +63,14 @@ pub(super) fn nothing_found(reading: &Reading) -> anyhow::Error {
     };
     let advice = if let Some(suggestion) = listings.iter().find_map(suggestion) {
         suggestion
-    } else if listings.iter().any(|listing| listing.standing.controller().is_some()) {
+    } else if listings.iter().any(|listing| listing.identification.controller().is_some()) {
         "choose among those with --device or --model".to_owned()
     } else if summary.cut_short() > 0 {
         let packets = counted(summary.cut_short(), "packet");
         format!(
             "the snapshot length cut {packets} short, which may hide it, so capture again without a snaplen limit"
         )
-    } else if listings.iter().any(|listing| listing.standing == Standing::UnknownProduct) {
+    } else if listings.iter().any(|listing| listing.identification == Identification::UnknownProduct) {
         "`denshark transfers` shows its traffic raw, and --device BUS.ADDRESS --model MODEL reads it as a known model".to_owned()
     } else {
         "if one of them is the controller, name it with --device BUS.ADDRESS --model MODEL; \
@@ -80,30 +80,30 @@ pub(super) fn nothing_found(reading: &Reading) -> anyhow::Error {
     anyhow!("{name} has no {wanted}; it holds {devices}; {advice}")
 }
 
-pub(super) fn warn_about_file(reading: &Reading) {
-    let summary = reading.reader.summary();
+pub(super) fn warn_about_file(pass: &CapturePass) {
+    let summary = pass.reader.summary();
     for (file, at) in &summary.cuts {
         warning(format_args!("{file} is cut short at {at}; everything before that was read"));
     }
     if let Some((frame, jump)) = summary.jump_back {
         warning(format_args!(
             "{}: the time jumps back by {} at frame {frame}, as in captures joined end to end",
-            reading.name,
+            pass.name,
             jump.brief()
         ));
     }
-    if let Some(from) = reading.filter.window.from.filter(|from| *from > summary.latest) {
+    if let Some(from) = pass.filter.window.from.filter(|from| *from > summary.latest) {
         warning(format_args!(
             "{} ends at {}, before --from {}",
-            reading.name,
+            pass.name,
             summary.latest.brief(),
             from.brief()
         ));
     }
 }
 
-pub(super) fn warn_about_packets(reading: &Reading) {
-    let summary = reading.reader.summary();
+pub(super) fn warn_about_packets(pass: &CapturePass) {
+    let summary = pass.reader.summary();
     for (count, what) in [
         (summary.dropped_packets, "dropped by the capturing program, so changes may be missing"),
         (
@@ -113,22 +113,22 @@ pub(super) fn warn_about_packets(reading: &Reading) {
         (summary.bad_packets, "skipped for a bad CRC, PID or header"),
     ] {
         if count > 0 {
-            warning(format_args!("{}: {} {what}", reading.name, counted(count, "packet")));
+            warning(format_args!("{}: {} {what}", pass.name, counted(count, "packet")));
         }
     }
 }
 
-pub(super) fn warn_about_identities(reading: &Reading) {
-    let listings = reading.reader.listings();
+pub(super) fn warn_about_identities(pass: &CapturePass) {
+    let listings = pass.reader.listings();
     for listing in listings.iter().filter(|listing| listing.is_selected) {
         let address = listing.device.address;
-        if let Some(Controller { id, model, basis, .. }) = listing.standing.controller() {
+        if let Some(Controller { id, model, basis, .. }) = listing.identification.controller() {
             if basis == Basis::Traffic {
                 note(format_args!(
                     "{address} has no descriptor in this capture; that it is a {model} was inferred from its traffic"
                 ));
             }
-            if reading.reader.overflowed(id) {
+            if pass.reader.overflowed(id) {
                 warning(format_args!(
                     "{address} took so long to recognise that some of its early transfers were left out; add --device {address} --model {model}"
                 ));
@@ -147,7 +147,7 @@ pub(super) fn warn_about_identities(reading: &Reading) {
         .map(|controller| controller.model)
         .peekable();
     if let Some(model) = models.peek().copied()
-        && models.all(|model| reading.filter.channels_of(model).is_empty())
+        && models.all(|model| pass.filter.channels_of(model).is_empty())
     {
         warning(format_args!(
             "the {model} has none of the channels asked for; `denshark models {model}` lists its own"
@@ -155,14 +155,12 @@ pub(super) fn warn_about_identities(reading: &Reading) {
     }
 }
 
-pub(super) fn warn_about_payloads(reading: &Reading) {
-    let cut = match reading.reader.summary().log_format {
+pub(super) fn warn_about_payloads(pass: &CapturePass) {
+    let cut = match pass.reader.summary().log_format {
         Some(_) => "cut short in the log, perhaps by wrapped lines, and not decoded",
         None => "cut short by the capture (snaplen) and not decoded",
     };
-    for Listing { device, tally, .. } in
-        reading.reader.listings().iter().filter(|listing| listing.is_selected)
-    {
+    for Listing { device, tally, .. } in pass.reader.listings().iter().filter(|listing| listing.is_selected) {
         let address = device.address;
         if let Some(first) = tally.refused.values().map(|refused| refused.first).min() {
             let causes = joined(

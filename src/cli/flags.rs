@@ -10,10 +10,11 @@ use clap::{Args, ValueHint};
 
 use super::messages;
 use crate::capture::{self, Source};
+use crate::identify::Selection;
 use crate::model::{Direction, Model, parse_model};
 use crate::text::{listed, same_name};
 use crate::time::{Time, Window, parse_time};
-use crate::timeline::{Filter, Selection};
+use crate::timeline::Filter;
 use crate::usb::{DeviceAddress, parse_address};
 
 const FILTERS: &str = "Filters";

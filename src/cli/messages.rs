@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::export::{Ink, Tone};
+use crate::export::{Painter, Tone};
 
 pub(super) fn error(message: impl Display) {
     say(Tone::Bad, "error:", message);
@@ -21,7 +21,7 @@ pub(super) fn note(message: impl Display) {
 
 fn say(tone: Tone, label: &str, message: impl Display) {
     // The stream drops the colour where it is not wanted. With the stream gone, nobody is listening.
-    let line = format!("{} {message}\n", Ink { is_coloured: true }.paint(tone, label));
+    let line = format!("{} {message}\n", Painter { is_coloured: true }.paint(tone, label));
     let _ = anstream::stderr().write_all(line.as_bytes());
 }
 

@@ -5,12 +5,12 @@ mod args;
 mod commands;
 mod destination;
 mod flags;
-mod material;
+mod input;
 mod messages;
 mod output;
-mod performing;
+mod pass;
+mod playback;
 mod progress;
-mod reading;
 mod signals;
 mod table;
 

@@ -10,13 +10,13 @@ use anyhow::{Context, Result, bail};
 
 use super::flags::is_standard_stream;
 use crate::capture::is_capture_file;
-use crate::export::Ink;
+use crate::export::Painter;
 use crate::text::name_of;
 
 pub(super) struct Output {
     /// What has been produced since the last flush.
     pub buffer: Vec<u8>,
-    pub ink: Ink,
+    pub painter: Painter,
     path: Option<PathBuf>,
     /// Opened at the first flush, so that a command that fails early leaves a file as it was.
     stream: Option<Box<dyn Write>>,
@@ -25,8 +25,8 @@ pub(super) struct Output {
 
 impl Output {
     pub fn stdout() -> Self {
-        let ink = Ink { is_coloured: AutoStream::choice(&io::stdout()) != ColorChoice::Never };
-        Self { buffer: Vec::new(), ink, path: None, stream: None, is_closed: false }
+        let painter = Painter { is_coloured: AutoStream::choice(&io::stdout()) != ColorChoice::Never };
+        Self { buffer: Vec::new(), painter, path: None, stream: None, is_closed: false }
     }
 
     /// Text may replace text, but never a capture.
@@ -36,7 +36,7 @@ impl Output {
         if path.is_file() && is_capture_file(path) {
             bail!("{} is a capture, and would be lost; choose another name for -o", name_of(path));
         }
-        Ok(Self { ink: Ink { is_coloured: false }, path: Some(path.to_owned()), ..Self::stdout() })
+        Ok(Self { painter: Painter { is_coloured: false }, path: Some(path.to_owned()), ..Self::stdout() })
     }
 
     pub fn line(&mut self, line: impl Display) {
@@ -85,7 +85,7 @@ impl Output {
             (Some(stream), _) => stream,
             (none, Some(path)) => none.insert(Box::new(File::create(path)?)),
             // Older Windows consoles need colour translated for them.
-            (none, None) if self.ink.is_coloured => none.insert(Box::new(anstream::stdout())),
+            (none, None) if self.painter.is_coloured => none.insert(Box::new(anstream::stdout())),
             (none, None) => none.insert(Box::new(io::stdout())),
         };
         stream.write_all(&self.buffer)?;

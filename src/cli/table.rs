@@ -17,7 +17,7 @@ pub(super) fn write(out: &mut Output, indent: usize, titles: &[&str], rows: &[Ve
         out.line(format_args!(
             "{:indent$}{}",
             "",
-            out.ink.paint(tone, cells.join("  ").trim_end().to_owned())
+            out.painter.paint(tone, cells.join("  ").trim_end().to_owned())
         ));
     }
 }

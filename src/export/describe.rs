@@ -2,8 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::model::{Channel, Direction, Model, Role, Update, Value};
-use crate::timeline::Meaning;
+use crate::model::{Channel, Direction, Meaning, Model, Role, Update, Value};
 use crate::usb::Setup;
 
 /// A value for people: with its unit, or with its bits if it is unknown.

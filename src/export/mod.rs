@@ -3,8 +3,8 @@
 mod describe;
 mod extract;
 mod fragments;
-mod ink;
 mod lanes;
+mod painter;
 mod rows;
 mod svg;
 mod text;
@@ -14,13 +14,13 @@ mod vcd;
 use std::io::{self, Write};
 
 pub(crate) use describe::{describe, spoken};
-pub(crate) use extract::{Extraction, Holders, Survey};
-pub(crate) use ink::{Ink, Tone};
+pub(crate) use extract::{Extraction, KeptDevices, Survey};
 pub(crate) use lanes::{Lane, lanes, speed_scale, tick_step};
-pub(crate) use rows::Rows;
+pub(crate) use painter::{Painter, Tone};
+pub(crate) use rows::RowFormat;
 pub(crate) use svg::Svg;
 pub(crate) use text::Text;
-pub(crate) use transfers::Transfers;
+pub(crate) use transfers::TransferFormat;
 pub(crate) use vcd::Vcd;
 
 use crate::time::Time;

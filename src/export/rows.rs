@@ -6,15 +6,16 @@ use std::io::{self, Write};
 
 use super::fragments::{Fragment, Fragments};
 use super::{Syntax, TimelineFormat};
+use crate::identify::Controller;
 use crate::model::{Channel, Direction, Value};
 use crate::text::push_number;
 use crate::time::Time;
-use crate::timeline::{Change, Controller};
+use crate::timeline::Change;
 use crate::usb::{DeviceId, Devices};
 
 const CSV_HEADER: &[u8] = b"time,frame,device,model,direction,channel,value,raw\n";
 
-pub(crate) struct Rows {
+pub(crate) struct RowFormat {
     syntax: Syntax,
     /// Held back until there is a row or an end, so that a failed run prints nothing.
     header: &'static [u8],
@@ -23,14 +24,14 @@ pub(crate) struct Rows {
     endings: Fragments,
 }
 
-impl Rows {
+impl RowFormat {
     pub fn new(syntax: Syntax) -> Self {
         let header = if syntax == Syntax::Csv { CSV_HEADER } else { b"" };
         Self { syntax, header, middles: None, endings: Fragments::default() }
     }
 }
 
-impl TimelineFormat for Rows {
+impl TimelineFormat for RowFormat {
     fn change(&mut self, change: &Change, out: &mut Vec<u8>) {
         let syntax = self.syntax;
         if self.middles.as_ref().is_none_or(|(id, _)| *id != change.controller.id) {

@@ -3,10 +3,11 @@
 use foldhash::HashMap;
 
 use super::fragments::Fragments;
-use super::{Ink, TimelineFormat, Tone, spoken};
+use super::{Painter, TimelineFormat, Tone, spoken};
+use crate::identify::{Basis, Controller};
 use crate::model::{Channel, ChannelSet, Direction, Level, Role, Value};
 use crate::text::push_number;
-use crate::timeline::{Basis, Change, Controller};
+use crate::timeline::Change;
 use crate::usb::{DeviceId, Stamp};
 
 const TIME_WIDTH: usize = 12;
@@ -21,24 +22,24 @@ struct Introduced {
 }
 
 pub(crate) struct Text {
-    ink: Ink,
+    painter: Painter,
     controllers: HashMap<DeviceId, Introduced>,
     phrases: Fragments,
 }
 
 impl Text {
-    pub fn new(ink: Ink) -> Self {
-        Self { ink, controllers: HashMap::default(), phrases: Fragments::default() }
+    pub fn new(painter: Painter) -> Self {
+        Self { painter, controllers: HashMap::default(), phrases: Fragments::default() }
     }
 }
 
 impl TimelineFormat for Text {
     fn change(&mut self, change: &Change, out: &mut Vec<u8>) {
-        let (ink, model, is_first) = (self.ink, change.controller.model, self.controllers.is_empty());
+        let (painter, model, is_first) = (self.painter, change.controller.model, self.controllers.is_empty());
         let introduced = self
             .controllers
             .entry(change.controller.id)
-            .or_insert_with(|| introduce(change.controller, is_first, ink, out));
+            .or_insert_with(|| introduce(change.controller, is_first, painter, out));
         let is_off = |index: &usize| model.channels()[*index].raw(change.word) == 0;
         let untouched: ChannelSet = (change.first & introduced.quiet).iter().filter(is_off).collect();
         let told =
@@ -49,7 +50,7 @@ impl TimelineFormat for Text {
         // The speed comes first, so that it reads as a column.
         for channel in model.each(told & introduced.readouts).chain(model.each(told & !introduced.readouts)) {
             let raw = channel.raw(change.word);
-            self.phrases.push(channel, raw, out, || phrase(channel, raw, ink));
+            self.phrases.push(channel, raw, out, || phrase(channel, raw, painter));
         }
         out.push(b'\n');
     }
@@ -76,18 +77,18 @@ fn align_right(out: &mut Vec<u8>, start: usize, width: usize) {
     out[start..].rotate_right(padding);
 }
 
-fn introduce(controller: Controller, is_first: bool, ink: Ink, out: &mut Vec<u8>) -> Introduced {
+fn introduce(controller: Controller, is_first: bool, painter: Painter, out: &mut Vec<u8>) -> Introduced {
     let Controller { address, model, basis, .. } = controller;
     let basis = match basis {
         Basis::Descriptor => "",
         Basis::Traffic => ", inferred from its traffic",
         Basis::Flag => ", as --model says",
     };
-    let banner = ink.paint(Tone::Strong, format!("{} at {address}{basis}", model.title));
-    let titles = ink.paint(Tone::Faint, format!("{}  device  way     changes", stamp_titles()));
+    let banner = painter.paint(Tone::Strong, format!("{} at {address}{basis}", model.title));
+    let titles = painter.paint(Tone::Faint, format!("{}  device  way     changes", stamp_titles()));
     out.extend(format!("{}{banner}\n{titles}\n", if is_first { "" } else { "\n" }).bytes());
     let middle = |direction: Direction| {
-        format!("  {address:<6}  {:<6}", ink.paint(Tone::of(direction), direction.name()))
+        format!("  {address:<6}  {:<6}", painter.paint(Tone::of(direction), direction.name()))
     };
     Introduced {
         middles: Direction::BOTH.map(middle),
@@ -96,7 +97,7 @@ fn introduce(controller: Controller, is_first: bool, ink: Ink, out: &mut Vec<u8>
     }
 }
 
-fn phrase(channel: &Channel, raw: u16, ink: Ink) -> String {
+fn phrase(channel: &Channel, raw: u16, painter: Painter) -> String {
     let tone = match (channel.level(raw), channel.value(raw)) {
         (Level::Unknown, _) | (_, Value::Name("emergency")) => Tone::Bad,
         (Level::Transition | Level::Blank, _) => Tone::Faint,
@@ -104,5 +105,5 @@ fn phrase(channel: &Channel, raw: u16, ink: Ink) -> String {
         _ => Tone::Strong,
     };
     let width = if channel.is_readout() { "999 km/h".len() } else { 0 };
-    format!("  {} {:>width$}", channel.name(), ink.paint(tone, spoken(channel, raw)))
+    format!("  {} {:>width$}", channel.name(), painter.paint(tone, spoken(channel, raw)))
 }

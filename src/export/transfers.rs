@@ -3,9 +3,9 @@
 use std::io::Write;
 
 use super::text::{push_stamp, stamp_titles};
-use super::{Ink, Syntax, Tone, describe};
+use super::{Painter, Syntax, Tone, describe};
+use crate::identify::Event;
 use crate::text::{push_hex, push_hex_literal, push_number, push_spaced_hex};
-use crate::timeline::Event;
 use crate::usb::{DeviceAddress, Status, Transfer};
 
 const KEYS: [&str; 9] =
@@ -15,16 +15,16 @@ const NUMERIC_FIELDS: usize = 2;
 /// The text format shows no more of a payload; the others show all.
 const TEXT_BYTES: usize = 64;
 
-pub(crate) struct Transfers {
+pub(crate) struct TransferFormat {
     /// `None` for text.
     syntax: Option<Syntax>,
-    ink: Ink,
+    painter: Painter,
     has_header: bool,
 }
 
-impl Transfers {
-    pub fn new(syntax: Option<Syntax>, ink: Ink) -> Self {
-        Self { syntax, ink, has_header: false }
+impl TransferFormat {
+    pub fn new(syntax: Option<Syntax>, painter: Painter) -> Self {
+        Self { syntax, painter, has_header: false }
     }
 
     /// Does nothing after the first time.
@@ -42,7 +42,7 @@ impl Transfers {
                     "setup",
                     "data"
                 );
-                self.ink.paint(Tone::Faint, titles).to_string()
+                self.painter.paint(Tone::Faint, titles).to_string()
             }
         };
         out.extend(header.bytes().chain([b'\n']));
@@ -75,7 +75,7 @@ impl Transfers {
         column(2, &|out| push_hex(out, &[head.endpoint.0]));
         column(9, &|out| out.extend_from_slice(head.kind.name().as_bytes()));
         column(3, &|out| out.extend_from_slice(transfer.flow().name().as_bytes()));
-        column(0, &|out| _ = write!(out, "{:<9}", self.ink.paint(tone, transfer.status().name())));
+        column(0, &|out| _ = write!(out, "{:<9}", self.painter.paint(tone, transfer.status().name())));
         column(20, &|out| head.setup.into_iter().for_each(|setup| _ = write!(out, "{setup}")));
         column(23, &|out| {
             push_spaced_hex(out, shown);
@@ -99,7 +99,7 @@ fn push_address(out: &mut Vec<u8>, address: DeviceAddress) {
 
 fn push_row(syntax: Syntax, transfer: &Transfer<'_>, out: &mut Vec<u8>) {
     let head = transfer.head;
-    let mut row = Row { syntax, out, fields: 0 };
+    let mut row = FieldWriter { syntax, out, fields: 0 };
     row.field(|out| head.stamp.time.push_to(out));
     row.field(|out| push_number(out, head.stamp.frame.0));
     row.field(|out| push_address(out, head.address));
@@ -115,13 +115,13 @@ fn push_row(syntax: Syntax, transfer: &Transfer<'_>, out: &mut Vec<u8>) {
 }
 
 /// Puts the punctuation around fields that are written in the order of [`KEYS`].
-struct Row<'a> {
+struct FieldWriter<'a> {
     syntax: Syntax,
     out: &'a mut Vec<u8>,
     fields: usize,
 }
 
-impl Row<'_> {
+impl FieldWriter<'_> {
     fn field(&mut self, write: impl FnOnce(&mut Vec<u8>)) {
         let is_json = self.syntax == Syntax::JsonLines;
         let quote = (is_json && self.fields >= NUMERIC_FIELDS).then_some(b'"');

@@ -10,10 +10,11 @@ use std::io::{self, BufWriter, Seek, Write};
 use tempfile::SpooledTempFile;
 
 use super::TimelineFormat;
+use crate::identify::Controller;
 use crate::model::{Channel, Level};
 use crate::text::joined;
 use crate::time::Time;
-use crate::timeline::{Change, Controller, Filter};
+use crate::timeline::{Change, Filter};
 use crate::usb::{DeviceId, Devices};
 
 /// The header must name every signal, so the body waits: in memory up to this size, then on disk.

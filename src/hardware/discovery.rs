@@ -44,7 +44,7 @@ pub(crate) fn attached() -> Result<Vec<Attached>, Error> {
 
 /// Which controller a command wants.
 #[derive(Clone, Debug)]
-pub(crate) struct Wish {
+pub(crate) struct DeviceQuery {
     pub target: Option<DeviceAddress>,
     /// The models that will do, in order of preference; the rest are refused.
     pub choices: Vec<Vec<&'static Model>>,
@@ -52,7 +52,7 @@ pub(crate) struct Wish {
     pub advice: &'static str,
 }
 
-impl Wish {
+impl DeviceQuery {
     pub fn connect(&self) -> Result<Connection, Error> {
         let (attached, model) = self.choose(attached()?)?;
         Connection::open(&attached, model)

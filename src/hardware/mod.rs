@@ -6,6 +6,6 @@ mod error;
 mod recorder;
 
 pub(crate) use connection::Connection;
-pub(crate) use discovery::{Attached, Wish, attached, udev_rules};
+pub(crate) use discovery::{Attached, DeviceQuery, attached, udev_rules};
 pub(crate) use error::Error;
 pub(crate) use recorder::{RecordError, record};

@@ -12,6 +12,6 @@ pub(crate) use clock::{Clock, SystemClock, VirtualClock};
 pub(crate) use outcome::{Ending, Outcome};
 pub(crate) use plan::{Passes, Plan, PlanOptions};
 pub(crate) use player::{Moment, Port, SendError, play};
-pub(crate) use script::{Cue, Script, ScriptBuilder};
+pub(crate) use script::{Script, ScriptBuilder, TimedRequest};
 pub(crate) use sequence::{Sequence, write_sequence};
 pub(crate) use timing::Timing;

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU64;
 
-use super::{Cue, Script};
+use super::{Script, TimedRequest};
 use crate::model::{ChannelSet, Model, PairOrder, Request};
 use crate::time::{Time, Window};
 use crate::usb::JUMP_BACK;
@@ -63,12 +63,15 @@ impl Plan {
     /// `None` if there is nothing to send within the window.
     pub fn new(script: &Script, options: PlanOptions) -> Option<Self> {
         let (model, window) = (script.model, options.window);
-        let inside: Vec<&Cue> = script.cues.iter().filter(|cue| window.contains(cue.stamp.time)).collect();
+        let inside: Vec<&TimedRequest> =
+            script.outputs.iter().filter(|output| window.contains(output.stamp.time)).collect();
         let restoring = window.from.map_or(Vec::new(), |from| {
-            let at_once = inside.iter().take_while(|cue| cue.stamp.time == from);
+            let at_once = inside.iter().take_while(|output| output.stamp.time == from);
             script.state_before(
                 from,
-                at_once.fold(ChannelSet::EMPTY, |set, cue| set | model.read_request(&cue.request).channels),
+                at_once.fold(ChannelSet::EMPTY, |set, output| {
+                    set | model.read_request(&output.request).channels
+                }),
             )
         });
         let origin = if restoring.is_empty() { inside.first()?.stamp.time } else { window.from? };
@@ -76,18 +79,18 @@ impl Plan {
 
         // Where a capture's time runs backwards, its order wins. After a jump, its pace does too.
         let (mut source_time, mut jumped) = (origin, Time::ZERO);
-        let step = |cue: &Cue| {
-            let time = cue.stamp.time.max(window.from.unwrap_or(cue.stamp.time));
+        let step = |output: &TimedRequest| {
+            let time = output.stamp.time.max(window.from.unwrap_or(output.stamp.time));
             if source_time - time > JUMP_BACK {
                 (source_time, jumped) = (time, jumped + (source_time - time));
             }
             source_time = source_time.max(time);
-            let request = cue.request.clone();
+            let request = output.request.clone();
             let request = if options.rumble { request } else { model.without_rumble(request, script.order) };
             Step { offset: on_clock(source_time + jumped), source_time, request }
         };
         let steps = restoring.into_iter().chain(inside).map(step).collect();
-        let is_cut_short = script.cues.iter().any(|cue| window.ends_before(cue.stamp.time));
+        let is_cut_short = script.outputs.iter().any(|output| window.ends_before(output.stamp.time));
         let end = window.to.filter(|_| is_cut_short).unwrap_or(source_time);
         Some(Self { model, order: script.order, steps, length: on_clock(end + jumped), options })
     }

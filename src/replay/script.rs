@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{ChannelSet, Direction, Level, Model, PairOrder, Panel, Request, Setting, State};
+use crate::identify::{Controller, Event};
+use crate::model::{ChannelSet, Direction, Level, Meaning, Model, PairOrder, Panel, Request, Setting, State};
 use crate::time::Time;
-use crate::timeline::{Controller, Event, Meaning};
 use crate::usb::{DeviceId, Flow, Stamp, TransferKind};
 
 /// One output, and where it stands in its source. A sequence's frame is its line.
 #[derive(Clone, Debug)]
-pub(crate) struct Cue {
+pub(crate) struct TimedRequest {
     pub stamp: Stamp,
     pub request: Request,
 }
@@ -17,22 +17,25 @@ pub(crate) struct Cue {
 #[derive(Clone, Debug)]
 pub(crate) struct Script {
     pub model: &'static Model,
-    pub cues: Vec<Cue>,
+    pub outputs: Vec<TimedRequest>,
     /// For the requests that are made here and not recorded: the reset, for one.
     pub order: PairOrder,
 }
 
 impl Script {
     /// Takes the byte order from the last output that shows one.
-    pub fn recorded(model: &'static Model, cues: Vec<Cue>) -> Self {
-        let order =
-            cues.iter().rev().find_map(|cue| model.pair_order(cue.request.data())).unwrap_or_default();
-        Self { model, cues, order }
+    pub fn recorded(model: &'static Model, outputs: Vec<TimedRequest>) -> Self {
+        let order = outputs
+            .iter()
+            .rev()
+            .find_map(|output| model.pair_order(output.request.data()))
+            .unwrap_or_default();
+        Self { model, outputs, order }
     }
 
     /// The last output's time.
     pub fn end(&self) -> Time {
-        self.cues.last().map(|cue| cue.stamp.time).unwrap_or_default()
+        self.outputs.last().map(|output| output.stamp.time).unwrap_or_default()
     }
 
     /// The outputs that another model has too, by their indices in this one and in that one.
@@ -48,8 +51,8 @@ impl Script {
         let shared = self.shared_with(model);
         let mut panel = Panel::new(model, shared.iter().map(|(_, theirs)| *theirs).collect(), order);
         let mut state = State::default();
-        let mut cues = Vec::new();
-        for Cue { stamp, request } in &self.cues {
+        let mut outputs = Vec::new();
+        for TimedRequest { stamp, request } in &self.outputs {
             let changed = state.apply(self.model, self.model.read_request(request));
             let carried =
                 shared.iter().filter(|(ours, _)| changed.contains(*ours)).filter_map(|&(ours, index)| {
@@ -60,30 +63,31 @@ impl Script {
                         .map(|level| Setting { index, level })
                 });
             let requests = panel.update(&carried.collect::<Vec<_>>());
-            cues.extend(requests.into_iter().map(|request| Cue { stamp: *stamp, request }));
+            outputs.extend(requests.into_iter().map(|request| TimedRequest { stamp: *stamp, request }));
         }
-        Self { model, cues, order }
+        Self { model, outputs, order }
     }
 
     /// The cues that together give the state just before `time`, but for the `covered` channels.
-    pub(super) fn state_before(&self, time: Time, mut covered: ChannelSet) -> Vec<&Cue> {
-        let mut cues = Vec::new();
+    pub(super) fn state_before(&self, time: Time, mut covered: ChannelSet) -> Vec<&TimedRequest> {
+        let mut setters = Vec::new();
         let outputs = self.model.going(Direction::Output);
-        for cue in self.cues.iter().rev().filter(|cue| cue.stamp.time < time) {
-            let channels = self.model.read_output(outputs, cue.request.setup(), cue.request.data()).channels;
+        for output in self.outputs.iter().rev().filter(|output| output.stamp.time < time) {
+            let channels =
+                self.model.read_output(outputs, output.request.setup(), output.request.data()).channels;
             if !(channels & !covered).is_empty() {
                 covered = covered | channels;
-                cues.push(cue);
+                setters.push(output);
             }
         }
-        cues.reverse();
-        cues
+        setters.reverse();
+        setters
     }
 }
 
 #[derive(Default)]
 struct Recording {
-    cues: Vec<Cue>,
+    outputs: Vec<TimedRequest>,
     skipped: u64,
 }
 
@@ -103,27 +107,27 @@ impl ScriptBuilder {
         let recording = self.by_device.entry(controller.id).or_default();
         let setup = transfer.head.setup.filter(|_| event.meaning.output().is_some());
         match setup.and_then(|setup| controller.model.own_request(setup, transfer.data)) {
-            Some(request) => recording.cues.push(Cue { stamp: transfer.head.stamp, request }),
+            Some(request) => recording.outputs.push(TimedRequest { stamp: transfer.head.stamp, request }),
             None => recording.skipped += 1,
         }
     }
 
-    pub fn has_outputs(&self, performance: &[Controller]) -> bool {
-        self.recordings(performance).any(|recording| !recording.cues.is_empty())
+    pub fn has_outputs(&self, plug_ins: &[Controller]) -> bool {
+        self.recordings(plug_ins).any(|recording| !recording.outputs.is_empty())
     }
 
     /// How many of the host's requests were neither standard ones nor whole outputs of the model.
-    pub fn skipped(&self, performance: &[Controller]) -> u64 {
-        self.recordings(performance).map(|recording| recording.skipped).sum()
+    pub fn skipped(&self, plug_ins: &[Controller]) -> u64 {
+        self.recordings(plug_ins).map(|recording| recording.skipped).sum()
     }
 
     /// The script of a performance, which has at least one controller.
-    pub fn finish(mut self, performance: &[Controller]) -> Script {
-        let recordings = performance.iter().filter_map(|controller| self.by_device.remove(&controller.id));
-        Script::recorded(performance[0].model, recordings.flat_map(|recording| recording.cues).collect())
+    pub fn finish(mut self, plug_ins: &[Controller]) -> Script {
+        let recordings = plug_ins.iter().filter_map(|controller| self.by_device.remove(&controller.id));
+        Script::recorded(plug_ins[0].model, recordings.flat_map(|recording| recording.outputs).collect())
     }
 
-    fn recordings(&self, performance: &[Controller]) -> impl Iterator<Item = &Recording> {
-        performance.iter().filter_map(|controller| self.by_device.get(&controller.id))
+    fn recordings(&self, plug_ins: &[Controller]) -> impl Iterator<Item = &Recording> {
+        plug_ins.iter().filter_map(|controller| self.by_device.get(&controller.id))
     }
 }

@@ -1,6 +1,7 @@
 //! Turns payloads into changes: the timeline's rows, a payload at a time.
 
-use super::{Controller, Event, Filter};
+use super::Filter;
+use crate::identify::{Controller, Event};
 use crate::model::{Channel, ChannelSet, Direction, Level, State, Update};
 use crate::time::Time;
 use crate::usb::{Devices, Frame, Stamp};
@@ -31,7 +32,7 @@ impl Change {
     }
 }
 
-struct Track {
+struct ControllerState {
     controller: Controller,
     wanted: ChannelSet,
     state: State,
@@ -42,14 +43,14 @@ struct Track {
 pub(crate) struct Changes {
     filter: Filter,
     /// By device.
-    tracks: Vec<Option<Track>>,
+    controllers: Vec<Option<ControllerState>>,
     /// `--from`, until the state at that moment has been given.
     opens_at: Option<Time>,
 }
 
 impl Changes {
     pub fn new(filter: Filter) -> Self {
-        Self { opens_at: filter.window.from, filter, tracks: Vec::new() }
+        Self { opens_at: filter.window.from, filter, controllers: Vec::new() }
     }
 
     #[inline(always)]
@@ -103,14 +104,14 @@ impl Changes {
             update.channels = update.channels.iter().filter(is_settled).collect();
         }
         let is_open = self.opens_at.is_none();
-        let track = match self.tracks.get_mut(controller.id.index()) {
-            Some(Some(track)) => track,
-            _ => self.start_track(controller),
+        let tracked = match self.controllers.get_mut(controller.id.index()) {
+            Some(Some(tracked)) => tracked,
+            _ => self.start_tracking(controller),
         };
-        let first = !track.state.known();
-        let channels = track.state.apply(model, update) & track.wanted;
+        let first = !tracked.state.known();
+        let channels = tracked.state.apply(model, update) & tracked.wanted;
         if !is_open {
-            update.channels.iter().for_each(|index| track.set_in[index] = stamp.frame);
+            update.channels.iter().for_each(|index| tracked.set_in[index] = stamp.frame);
         } else if !channels.is_empty() {
             emit(&Change {
                 stamp,
@@ -124,10 +125,10 @@ impl Changes {
     }
 
     #[cold]
-    fn start_track(&mut self, controller: Controller) -> &mut Track {
+    fn start_tracking(&mut self, controller: Controller) -> &mut ControllerState {
         let index = controller.id.index();
-        self.tracks.resize_with(self.tracks.len().max(index + 1), || None);
-        self.tracks[index].insert(Track {
+        self.controllers.resize_with(self.controllers.len().max(index + 1), || None);
+        self.controllers[index].insert(ControllerState {
             controller,
             wanted: self.filter.channels_of(controller.model),
             state: State::default(),
@@ -140,7 +141,7 @@ impl Changes {
     fn open(&mut self, devices: Option<&Devices>, emit: &mut impl FnMut(&Change)) {
         let Some(time) = self.opens_at.take() else { return };
         let mut changes = Vec::new();
-        for Track { controller, wanted, state, set_in } in self.tracks.iter().flatten() {
+        for ControllerState { controller, wanted, state, set_in } in self.controllers.iter().flatten() {
             if devices.and_then(|devices| devices[controller.id].left_at).is_some_and(|left| left <= time) {
                 continue;
             }

@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use super::store::Arrival;
-use crate::analysis::{Checker, Kind};
-use crate::capture::{Error, Supply};
+use crate::analysis::{Checker, FindingKind};
+use crate::capture::{Error, ReadStatus};
+use crate::identify::EventReader;
 use crate::time::Time;
-use crate::timeline::{Filter, Reader};
+use crate::timeline::Filter;
 use crate::usb::{DeviceId, Frame};
 
 pub(super) struct Batch {
@@ -25,13 +26,13 @@ pub(super) struct Completion {
 
 /// Reads to the end, or until `deliver` returns false.
 pub(super) fn load(
-    reader: &mut Reader,
+    reader: &mut EventReader,
     mut deliver: impl FnMut(Batch) -> bool,
 ) -> (Completion, Option<Error>) {
     let mut checker = Checker::new(Filter::default());
     let error = loop {
         let mut arrivals = Vec::new();
-        let supply = reader
+        let status = reader
             .advance(Duration::MAX, &mut |event| arrivals.extend(Arrival::new(event, checker.push(event))));
         let summary = reader.summary();
         let batch = Batch {
@@ -40,12 +41,12 @@ pub(super) fn load(
             end: summary.latest,
             bytes_read: reader.stored_bytes_read(),
         };
-        if !deliver(batch) || Supply::is_over(&supply) {
-            break supply.err();
+        if !deliver(batch) || ReadStatus::is_over(&status) {
+            break status.err();
         }
     };
     let findings = checker.finish(reader.summary());
-    let left_on = findings.iter().filter(|finding| finding.kind == Kind::MotorLeftOn);
+    let left_on = findings.iter().filter(|finding| finding.kind == FindingKind::MotorLeftOn);
     let motors_left_on = left_on
         .filter_map(|finding| Some((finding.controller?.id, finding.samples.first()?.stamp.frame)))
         .collect();

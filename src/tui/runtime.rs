@@ -13,10 +13,11 @@ use super::app::{App, Effect, Motion};
 use super::draw::draw;
 use super::terminal::Terminal;
 use super::workers::{Finished, Message, Replay, start_keyboard, start_loader, start_signals};
+use crate::identify::EventReader;
 use crate::replay::{Script, write_sequence};
 use crate::text::{counted, name_of};
 use crate::time::Window;
-use crate::timeline::{Filter, Reader};
+use crate::timeline::Filter;
 use crate::usb::DeviceAddress;
 
 /// The pace of playback and of a live capture. A key is answered at once.
@@ -36,7 +37,11 @@ pub(crate) struct Options {
 }
 
 /// Runs until the user quits or `stop` is raised, or at once if the capture has no controller.
-pub(crate) fn browse(reader: Reader, options: Options, stop: &AtomicBool) -> io::Result<Option<Finished>> {
+pub(crate) fn browse(
+    reader: EventReader,
+    options: Options,
+    stop: &AtomicBool,
+) -> io::Result<Option<Finished>> {
     let mut terminal = None;
     // Dropped after the channel, so that the replay's thread cannot be stuck sending to it.
     let mut replay: Option<Replay> = None;

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::store::Track;
+use super::store::History;
 use crate::model::{Level, Model};
 use crate::text::{Quoted, same_name};
 
@@ -45,10 +45,10 @@ impl Query {
     }
 
     /// The entries at which the condition comes true, in order.
-    pub fn matches(&self, track: &Track) -> Vec<usize> {
+    pub fn matches(&self, history: &History) -> Vec<usize> {
         let mut held = false;
         let mut found = Vec::new();
-        for point in &track.points[self.channel] {
+        for point in &history.points[self.channel] {
             let Some((accepted, wanted)) = self.test else {
                 found.push(point.entry());
                 continue;

@@ -5,10 +5,11 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use crate::analysis::{Exchange, Severity};
-use crate::model::{ChannelSet, Level, Model, State};
-use crate::replay::{Cue, Script};
+use crate::identify::{Controller, Event};
+use crate::model::{ChannelSet, Level, Meaning, Model, State};
+use crate::replay::{Script, TimedRequest};
 use crate::time::Time;
-use crate::timeline::{Controller, Event, Meaning, Span};
+use crate::timeline::Span;
 use crate::usb::{DeviceId, Endpoint, Frame, Setup, Stamp, Status};
 
 /// Enough for any payload or descriptor of a controller.
@@ -74,7 +75,7 @@ impl Point {
 }
 
 /// One controller.
-pub(super) struct Track {
+pub(super) struct History {
     pub controller: Controller,
     pub entries: Vec<Entry>,
     /// By channel.
@@ -91,7 +92,7 @@ pub(super) struct Track {
 
 #[derive(Default)]
 pub(super) struct Store {
-    pub tracks: Vec<Track>,
+    pub histories: Vec<History>,
     pub start: Time,
     pub end: Time,
 }
@@ -100,27 +101,33 @@ impl Store {
     pub fn add(&mut self, arrival: &Arrival) {
         let controller = arrival.controller;
         let place =
-            self.tracks.iter().rposition(|track| track.controller.id == controller.id).unwrap_or_else(|| {
-                self.tracks.push(Track::new(controller));
-                self.tracks.len() - 1
-            });
-        self.tracks[place].add(arrival);
+            self.histories.iter().rposition(|history| history.controller.id == controller.id).unwrap_or_else(
+                || {
+                    self.histories.push(History::new(controller));
+                    self.histories.len() - 1
+                },
+            );
+        self.histories[place].add(arrival);
     }
 
     pub fn mark_motor_left_on(&mut self, device: DeviceId, frame: Frame) {
-        let Some(track) = self.tracks.iter_mut().find(|track| track.controller.id == device) else { return };
-        let Some(index) = track.entries.iter().rposition(|entry| entry.stamp.frame == frame) else { return };
-        let entry = &mut track.entries[index];
+        let Some(history) = self.histories.iter_mut().find(|history| history.controller.id == device) else {
+            return;
+        };
+        let Some(index) = history.entries.iter().rposition(|entry| entry.stamp.frame == frame) else {
+            return;
+        };
+        let entry = &mut history.entries[index];
         entry.leaves_motor_on = true;
         entry.severity = entry.severity.max(Some(Severity::Warning));
-        track.worst = track.worst.max(entry.severity);
-        if let Err(place) = track.findings.binary_search(&index) {
-            track.findings.insert(place, index);
+        history.worst = history.worst.max(entry.severity);
+        if let Err(place) = history.findings.binary_search(&index) {
+            history.findings.insert(place, index);
         }
     }
 }
 
-impl Track {
+impl History {
     fn new(controller: Controller) -> Self {
         Self {
             controller,
@@ -231,12 +238,12 @@ impl Track {
 
     /// The outputs, to be saved or replayed.
     pub fn script(&self) -> Script {
-        let cue = |(index, entry): (usize, &Entry)| {
+        let output = |(index, entry): (usize, &Entry)| {
             let request = self
                 .model()
                 .own_request(entry.meaning.output().and(entry.setup)?, self.exchange(index).data)?;
-            Some(Cue { stamp: entry.stamp, request })
+            Some(TimedRequest { stamp: entry.stamp, request })
         };
-        Script::recorded(self.model(), self.entries.iter().enumerate().filter_map(cue).collect())
+        Script::recorded(self.model(), self.entries.iter().enumerate().filter_map(output).collect())
     }
 }

@@ -14,9 +14,10 @@ use super::app::{App, Effect, Motion};
 use super::draw::draw;
 use super::loader::load;
 use crate::capture::Source;
+use crate::identify::{EventReader, ReadOptions, Selection};
 use crate::replay::write_sequence;
 use crate::time::Time;
-use crate::timeline::{Filter, Needs, Reader, Selection};
+use crate::timeline::Filter;
 
 const DRIVE: &str = "shinkansen-drive.pcapng";
 
@@ -29,7 +30,7 @@ impl Browser {
     fn open(name: &str, width: u16, height: u16) -> Self {
         let source = Source::path(&Path::new("captures").join(name)).unwrap();
         let mut app = App::new(name.to_owned(), source.size(), Filter::default(), true);
-        let mut reader = Reader::new(vec![source], Selection::default(), Needs::STATUSES);
+        let mut reader = EventReader::new(vec![source], Selection::default(), ReadOptions::STATUSES);
         let (completion, _) = load(&mut reader, |batch| {
             app.receive(&batch);
             true

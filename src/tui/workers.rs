@@ -11,14 +11,14 @@ use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 
 use super::loader::{self, Batch, Completion};
 use crate::capture::Error;
-use crate::hardware::{self, Wish};
+use crate::hardware::{self, DeviceQuery};
+use crate::identify::EventReader;
 use crate::replay::{Plan, SystemClock, play};
 use crate::time::Time;
-use crate::timeline::Reader;
 use crate::usb::DeviceAddress;
 
 /// The reader once it has reached the end, and the error if that is what it met.
-pub(super) type Finished = (Box<Reader>, Option<Error>);
+pub(super) type Finished = (Box<EventReader>, Option<Error>);
 
 pub(super) enum Message {
     Input(Event),
@@ -43,7 +43,7 @@ fn spawn(
     })
 }
 
-pub(super) fn start_loader(mut reader: Reader, sender: &SyncSender<Message>) {
+pub(super) fn start_loader(mut reader: EventReader, sender: &SyncSender<Message>) {
     spawn(sender, move |sender| {
         let (completion, error) =
             loader::load(&mut reader, |batch| sender.send(Message::Batch(batch)).is_ok());
@@ -93,8 +93,8 @@ impl Replay {
         let flag = Arc::clone(&stop);
         let thread = spawn(sender, move |sender| {
             let advice = "`denshark replay --translate` plays the channels that both have";
-            let wish = Wish { target, choices: vec![vec![plan.model]], advice };
-            let outcome = wish.connect().map_err(in_words).map(|mut connection| {
+            let query = DeviceQuery { target, choices: vec![vec![plan.model]], advice };
+            let outcome = query.connect().map_err(in_words).map(|mut connection| {
                 // A browser that is behind misses a position, and the replay stays on time.
                 play(&plan, &SystemClock::start(), &mut connection, &flag, |moment| {
                     _ = sender.try_send(Message::ReplayReached(moment.source_time))

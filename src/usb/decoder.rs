@@ -3,8 +3,8 @@
 use super::bus::Bus;
 use super::duplicates::Duplicates;
 use super::link::{darwin, usbmon, usbpcap};
-use super::outlet::Outlet;
 use super::pairing::Pairing;
+use super::sink::Emitter;
 use super::urb::{Flaw, Pipe, Urb};
 use super::{DevicePacket, Devices, Frame, JUMP_BACK, Sink, Stamp, Summary};
 use crate::capture::{Link, Packet, Timestamp};
@@ -49,9 +49,9 @@ impl Decoder {
 
     /// Delivers the transfers that the capture ended in the middle of.
     pub fn finish(&mut self, sink: &mut impl Sink) {
-        let mut outlet = Outlet { devices: &mut self.devices, delivered: &mut self.delivered, sink };
-        self.pairing.finish(&mut outlet);
-        self.bus.finish(&mut outlet);
+        let mut emitter = Emitter { devices: &mut self.devices, delivered: &mut self.delivered, sink };
+        self.pairing.finish(&mut emitter);
+        self.bus.finish(&mut emitter);
     }
 
     #[inline(always)]
@@ -108,7 +108,7 @@ impl Decoder {
             Some(Family::Bus) => self.bus.push(
                 packet,
                 stamp,
-                &mut Outlet { devices: &mut self.devices, delivered: &mut self.delivered, sink },
+                &mut Emitter { devices: &mut self.devices, delivered: &mut self.delivered, sink },
             ),
         }
     }
@@ -128,21 +128,21 @@ impl Decoder {
             self.summary.duplicate_packets += 1;
             return Ok(());
         }
-        let mut outlet = Outlet { devices: &mut self.devices, delivered: &mut self.delivered, sink };
+        let mut emitter = Emitter { devices: &mut self.devices, delivered: &mut self.delivered, sink };
         let address = urb.address;
         if let Some(identity) = urb.identity {
-            outlet.devices.label(address, stamp, identity);
+            emitter.devices.label(address, stamp, identity);
         }
-        outlet.devices.count_packet(address, stamp);
-        outlet.sink.packet(&DevicePacket { packet, stamp, address, endpoint_number: urb.endpoint.number() });
+        emitter.devices.count_packet(address, stamp);
+        emitter.sink.packet(&DevicePacket { packet, stamp, address, endpoint_number: urb.endpoint.number() });
         match urb.pipe {
             Pipe::Message(kind) => {
                 if urb.data.len() < urb.length as usize && packet.data.len() < packet.original_len as usize {
                     self.summary.cut_payloads += 1;
                 }
-                self.pairing.push(&urb, kind, stamp, &mut outlet);
+                self.pairing.push(&urb, kind, stamp, &mut emitter);
             }
-            Pipe::Stream => outlet.devices.mark_streaming(address, stamp),
+            Pipe::Stream => emitter.devices.mark_streaming(address, stamp),
             Pipe::None => {}
         }
         Ok(())

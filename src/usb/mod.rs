@@ -2,7 +2,7 @@
 //!
 //! Operating systems record requests and their completions ([`link`], [`log`]), which
 //! [`pairing`] joins. Sniffers record the packets on the wire, which [`bus`] joins. Both hand
-//! their transfers to [`outlet`], which finds the device and tells the [`Sink`].
+//! their transfers to [`sink`], which finds the device and tells the [`Sink`].
 
 mod address;
 mod bus;
@@ -12,10 +12,10 @@ mod devices;
 mod duplicates;
 mod link;
 mod log;
-mod outlet;
 mod pairing;
 mod reader;
 mod setup;
+mod sink;
 mod summary;
 mod transfer;
 mod urb;
@@ -25,9 +25,9 @@ pub(crate) use address::{Endpoint, Flow, parse_address};
 pub(crate) use descriptor::{Identity, UsbId};
 pub(crate) use devices::{Device, DeviceId, Devices};
 pub(crate) use link::usbmon;
-pub(crate) use outlet::{DevicePacket, Outcome, Sink};
-pub(crate) use reader::Reader;
+pub(crate) use reader::TransferReader;
 pub use setup::Setup;
+pub(crate) use sink::{DevicePacket, Outcome, Sink};
 pub(crate) use summary::{JUMP_BACK, Summary};
 pub(crate) use transfer::{Frame, Head, Stamp, StoredTransfer, Tag, Transfer};
 pub use transfer::{Status, TransferKind};

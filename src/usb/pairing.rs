@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::outlet::Outlet;
+use super::sink::Emitter;
 use super::urb::{Stage, Urb};
 use super::{DeviceAddress, Endpoint, Flow, Head, Sink, Stamp, Status, Tag, TransferKind};
 
@@ -28,63 +28,69 @@ impl Pairing {
         urb: &Urb<'_>,
         kind: TransferKind,
         stamp: Stamp,
-        outlet: &mut Outlet<'_, impl Sink>,
+        emitter: &mut Emitter<'_, impl Sink>,
     ) {
         // An interrupt read says everything in its completion.
         if kind == TransferKind::Interrupt && urb.endpoint.flow() == Flow::In {
             if let Stage::Complete(status) = urb.stage {
-                outlet.deliver(&Head { status: Some(status), ..head(urb, kind, stamp) }, urb.data);
+                emitter.deliver(&Head { status: Some(status), ..head(urb, kind, stamp) }, urb.data);
             }
             return;
         }
         // Nearly always, a request finds nothing in flight and its completion finds it alone.
         match (urb.stage, self.in_flight.back()) {
-            (Stage::Submit, None) => self.submit(urb, kind, stamp, outlet),
+            (Stage::Submit, None) => self.submit(urb, kind, stamp, emitter),
             (Stage::Complete(status), Some(last @ Request { delivered: Some(tag), .. }))
                 if last.is(urb.id, urb.address) =>
             {
-                outlet.conclude(*tag, &last.head, status, stamp);
+                emitter.conclude(*tag, &last.head, status, stamp);
                 self.in_flight.truncate(self.in_flight.len() - 1);
             }
-            _ => self.pair(urb, kind, stamp, outlet),
+            _ => self.pair(urb, kind, stamp, emitter),
         }
     }
 
     #[inline(always)]
-    fn pair(&mut self, urb: &Urb<'_>, kind: TransferKind, stamp: Stamp, outlet: &mut Outlet<'_, impl Sink>) {
+    fn pair(
+        &mut self,
+        urb: &Urb<'_>,
+        kind: TransferKind,
+        stamp: Stamp,
+        emitter: &mut Emitter<'_, impl Sink>,
+    ) {
         let (id, address) = (urb.id, urb.address);
         let place = self.in_flight.iter().rposition(|request| request.is(id, address));
         let earlier = place.and_then(|place| self.in_flight.remove(place));
         if self.in_flight.len() == MAX_IN_FLIGHT
             && let Some(oldest) = self.in_flight.pop_front()
         {
-            oldest.abandon(outlet);
+            oldest.abandon(emitter);
         }
         match (urb.stage, earlier) {
             (Stage::Submit, earlier) => {
-                earlier.into_iter().for_each(|unanswered| unanswered.abandon(outlet));
-                self.submit(urb, kind, stamp, outlet);
+                earlier.into_iter().for_each(|unanswered| unanswered.abandon(emitter));
+                self.submit(urb, kind, stamp, emitter);
             }
             (Stage::Complete(status), Some(Request { delivered: Some(tag), head, .. })) => {
-                outlet.conclude(tag, &head, status, stamp);
+                emitter.conclude(tag, &head, status, stamp);
             }
             (Stage::Complete(status), earlier) => {
                 let head = with_payload(earlier.as_ref(), urb, kind, stamp);
-                outlet.deliver(&Head { status: Some(status), ..head }, urb.data);
+                emitter.deliver(&Head { status: Some(status), ..head }, urb.data);
             }
             (Stage::Data, Some(request @ Request { delivered: Some(_), .. })) => {
                 self.in_flight.push_back(request)
             }
             (Stage::Data, earlier) => {
                 let head = with_payload(earlier.as_ref(), urb, kind, stamp);
-                let delivered = Some(outlet.deliver(&head, urb.data));
+                let delivered = Some(emitter.deliver(&head, urb.data));
                 self.in_flight.push_back(Request { id: urb.id, head, delivered });
             }
         }
     }
 
-    pub fn finish(&mut self, outlet: &mut Outlet<'_, impl Sink>) {
-        self.in_flight.drain(..).for_each(|request| request.abandon(outlet));
+    pub fn finish(&mut self, emitter: &mut Emitter<'_, impl Sink>) {
+        self.in_flight.drain(..).for_each(|request| request.abandon(emitter));
     }
 
     #[inline(always)]
@@ -93,7 +99,7 @@ impl Pairing {
         urb: &Urb<'_>,
         kind: TransferKind,
         stamp: Stamp,
-        outlet: &mut Outlet<'_, impl Sink>,
+        emitter: &mut Emitter<'_, impl Sink>,
     ) {
         let mut head = head(urb, kind, stamp);
         let is_out = head.endpoint.flow() == Flow::Out;
@@ -104,7 +110,7 @@ impl Pairing {
             (true, false) => expected,
             (true, true) => urb.length,
         };
-        let delivered = if carries_payload { Some(outlet.deliver(&head, urb.data)) } else { None };
+        let delivered = if carries_payload { Some(emitter.deliver(&head, urb.data)) } else { None };
         self.in_flight.push_back(Request { id: urb.id, head, delivered });
     }
 }
@@ -116,10 +122,10 @@ impl Request {
     }
 
     #[cold]
-    fn abandon(self, outlet: &mut Outlet<'_, impl Sink>) {
+    fn abandon(self, emitter: &mut Emitter<'_, impl Sink>) {
         match self.delivered {
-            Some(tag) => outlet.conclude(tag, &self.head, Status::Unknown, self.head.stamp),
-            None => _ = outlet.deliver(&Head { status: Some(Status::Unknown), ..self.head }, &[]),
+            Some(tag) => emitter.conclude(tag, &self.head, Status::Unknown, self.head.stamp),
+            None => _ = emitter.deliver(&Head { status: Some(Status::Unknown), ..self.head }, &[]),
         }
     }
 }

@@ -6,14 +6,14 @@ use std::time::Duration;
 use super::decoder::Decoder;
 use super::log::{Emit, Log};
 use super::{Devices, Sink, Summary};
-use crate::capture::{self, Container, Error, Fault, Record, Source, Supply, Timestamp};
+use crate::capture::{self, Container, Error, Fault, ReadStatus, Record, Source, Timestamp};
 use crate::text::listed;
 
 const MAX_DEVICES: usize = 1 << 14;
 
-pub(crate) struct Reader {
+pub(crate) struct TransferReader {
     waiting: VecDeque<Source>,
-    file: Option<capture::Reader>,
+    file: Option<capture::RecordReader>,
     /// The name of the file being read.
     name: String,
     bytes_in_earlier_files: u64,
@@ -23,7 +23,7 @@ pub(crate) struct Reader {
     scratch: Vec<u8>,
 }
 
-impl Reader {
+impl TransferReader {
     /// The files of a ring buffer may be given in any order.
     pub fn new(sources: Vec<Source>) -> Self {
         Self {
@@ -39,12 +39,12 @@ impl Reader {
     }
 
     /// Decodes one more chunk. After the end or an error, the sink has been given everything.
-    pub fn advance(&mut self, patience: Duration, sink: &mut impl Sink) -> Result<Supply, Error> {
-        let supply = self.read_chunk(patience, sink);
-        if Supply::is_over(&supply) {
+    pub fn advance(&mut self, patience: Duration, sink: &mut impl Sink) -> Result<ReadStatus, Error> {
+        let status = self.read_chunk(patience, sink);
+        if ReadStatus::is_over(&status) {
             self.stop(sink);
         }
-        supply.map_err(|fault| Error::new(&self.name, fault))
+        status.map_err(|fault| Error::new(&self.name, fault))
     }
 
     /// Reads no further, and delivers the transfers that were under way.
@@ -63,20 +63,20 @@ impl Reader {
     }
 
     pub fn stored_bytes_read(&self) -> u64 {
-        self.bytes_in_earlier_files + self.file.as_ref().map_or(0, capture::Reader::stored_bytes_read)
+        self.bytes_in_earlier_files + self.file.as_ref().map_or(0, capture::RecordReader::stored_bytes_read)
     }
 
-    fn read_chunk(&mut self, patience: Duration, sink: &mut impl Sink) -> Result<Supply, Fault> {
+    fn read_chunk(&mut self, patience: Duration, sink: &mut impl Sink) -> Result<ReadStatus, Fault> {
         if self.file.is_none()
             && let Some(source) = self.waiting.pop_front()
         {
             source.name().clone_into(&mut self.name);
-            self.file = Some(capture::Reader::open(source)?);
+            self.file = Some(capture::RecordReader::open(source)?);
         }
         let Self { file: Some(file), decoder, log, lines, scratch, .. } = self else {
-            return Ok(Supply::End);
+            return Ok(ReadStatus::End);
         };
-        let supply = file.advance(
+        let status = file.advance(
             patience,
             #[inline(always)]
             |record| {
@@ -97,30 +97,30 @@ impl Reader {
         summary.compression = summary.compression.or(file.compression());
         summary.log_format = log.format();
         let is_text_without_records = file.container() == Some(Container::Text) && log.format().is_none();
-        match supply {
-            Ok(Supply::End) | Err(Fault::Damaged { .. }) if is_text_without_records => {
+        match status {
+            Ok(ReadStatus::End) | Err(Fault::Damaged { .. }) if is_text_without_records => {
                 Err(Fault::NotACapture)
             }
             Ok(_) if decoder.devices.all().len() > MAX_DEVICES => {
                 Err(Fault::TooMany { limit: MAX_DEVICES, what: "device plug-ins" })
             }
-            Ok(Supply::End) => self.end_file(sink),
+            Ok(ReadStatus::End) => self.end_file(sink),
             other => other,
         }
     }
 
-    fn end_file(&mut self, sink: &mut impl Sink) -> Result<Supply, Fault> {
+    fn end_file(&mut self, sink: &mut impl Sink) -> Result<ReadStatus, Fault> {
         let log_cut =
             self.log.finish(self.lines, &mut as_packets(&mut self.decoder, &mut self.scratch, sink));
         self.bytes_in_earlier_files = self.stored_bytes_read();
         let summary = &mut self.decoder.summary;
         let file = self.file.take();
-        let cut = log_cut.or(file.as_ref().and_then(capture::Reader::cut));
+        let cut = log_cut.or(file.as_ref().and_then(capture::RecordReader::cut));
         // Each file of a ring buffer repeats the count since the capture began.
         summary.dropped_packets = summary.dropped_packets.max(file.map_or(0, |file| file.dropped()));
-        let supply = match cut {
-            _ if !self.waiting.is_empty() => Supply::More,
-            _ if summary.has_usb => Supply::End,
+        let status = match cut {
+            _ if !self.waiting.is_empty() => ReadStatus::More,
+            _ if summary.has_usb => ReadStatus::End,
             _ if !summary.links.is_empty() => {
                 return Err(Fault::NotUsb(listed(summary.links.iter().map(|link| link.name()), "and")));
             }
@@ -128,7 +128,7 @@ impl Reader {
             None => return Err(Fault::NoPackets),
         };
         summary.cuts.extend(cut.map(|at| (self.name.clone(), at)));
-        Ok(supply)
+        Ok(status)
     }
 }
 
@@ -146,20 +146,20 @@ fn in_time_order(sources: Vec<Source>) -> VecDeque<Source> {
 }
 
 fn first_timestamp(source: &Source) -> Option<Timestamp> {
-    let mut file = capture::Reader::open(source.again()?).ok()?;
+    let mut file = capture::RecordReader::open(source.again()?).ok()?;
     let mut first = None;
     loop {
-        let supply = file.advance(Duration::MAX, |record| {
+        let status = file.advance(Duration::MAX, |record| {
             if let Record::Packet(packet) = record {
                 first = first.or(packet.timestamp);
             }
             Ok(())
         });
-        match supply {
+        match status {
             _ if first.is_some() || file.container() == Some(Container::Text) => return first,
-            Ok(Supply::More | Supply::Idle) => {}
+            Ok(ReadStatus::More | ReadStatus::Idle) => {}
             // A file without packets changes nothing, and an error is best met last.
-            Ok(Supply::End) | Err(_) => return Some(Timestamp(i64::MAX)),
+            Ok(ReadStatus::End) | Err(_) => return Some(Timestamp(i64::MAX)),
         }
     }
 }

@@ -4,7 +4,7 @@ use nom::Parser;
 use nom::bytes::complete::take;
 use nom::number::complete::{i64, u16, u32, u64};
 
-use super::clock::Clock;
+use super::clock::InterfaceClock;
 use crate::capture::{ByteOrder, Link};
 
 const PACKET_DROP_COUNT: u16 = 4;
@@ -16,7 +16,7 @@ const STATISTICS_SYSTEM_DROPS: u16 = 7;
 pub(super) struct Interface {
     pub link: Link,
     pub snaplen: u32,
-    pub clock: Clock,
+    pub clock: InterfaceClock,
     pub dropped_in_statistics: u64,
     dropped_between_packets: u64,
 }
@@ -66,8 +66,10 @@ pub(super) fn interface(body: &[u8], order: ByteOrder) -> Option<Interface> {
     let (options, (link, _reserved, snaplen)) = parse((u16(order), u16(order), u32(order)), body)?;
     let resolution = option(options, order, INTERFACE_RESOLUTION).and_then(<[u8]>::first);
     let offset = option(options, order, INTERFACE_OFFSET).and_then(|value| parse(i64(order), value));
-    let clock =
-        Clock::new(*resolution.unwrap_or(&Clock::MICROSECONDS), offset.map_or(0, |(_, seconds)| seconds));
+    let clock = InterfaceClock::new(
+        *resolution.unwrap_or(&InterfaceClock::MICROSECONDS),
+        offset.map_or(0, |(_, seconds)| seconds),
+    );
     Some(Interface { link: Link(link), snaplen, clock, dropped_in_statistics: 0, dropped_between_packets: 0 })
 }
 

@@ -5,7 +5,7 @@ use crate::capture::Timestamp;
 const NANOS_PER_SECOND: u128 = 1_000_000_000;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Clock {
+pub(super) struct InterfaceClock {
     tick: Tick,
     offset: Timestamp,
 }
@@ -17,7 +17,7 @@ enum Tick {
     PerSecond(u128),
 }
 
-impl Clock {
+impl InterfaceClock {
     pub const MICROSECONDS: u8 = 6;
 
     /// `resolution` is a negative power of ten, or of two if its top bit is set.
@@ -52,9 +52,9 @@ mod tests {
     #[test]
     fn decimal_and_binary_resolutions_agree() {
         let one_and_a_half = Timestamp(1_500_000_000);
-        assert_eq!(Clock::new(3, 0).timestamp(1500), one_and_a_half);
-        assert_eq!(Clock::new(12, 0).timestamp(1_500_000_000_000), one_and_a_half);
-        assert_eq!(Clock::new(0x80 | 20, 0).timestamp(3 << 19), one_and_a_half);
-        assert_eq!(Clock::new(6, -1).timestamp(2_500_000), one_and_a_half);
+        assert_eq!(InterfaceClock::new(3, 0).timestamp(1500), one_and_a_half);
+        assert_eq!(InterfaceClock::new(12, 0).timestamp(1_500_000_000_000), one_and_a_half);
+        assert_eq!(InterfaceClock::new(0x80 | 20, 0).timestamp(3 << 19), one_and_a_half);
+        assert_eq!(InterfaceClock::new(6, -1).timestamp(2_500_000), one_and_a_half);
     }
 }

@@ -5,11 +5,11 @@ use crate::analysis::{Checker, Finding, Sample, Severity};
 use crate::cli::destination::{Destination, Format, Reports};
 use crate::cli::flags::{Captures, Filters};
 use crate::cli::output::Output;
-use crate::cli::reading::Reading;
+use crate::cli::pass::CapturePass;
 use crate::cli::{Verdict, advice, table};
 use crate::export::Tone;
+use crate::identify::ReadOptions;
 use crate::text::{counted, hex_literal, listed, spaced_hex};
-use crate::timeline::Needs;
 
 /// Where the traffic departs from the protocol
 #[derive(clap::Args, Debug)]
@@ -34,12 +34,13 @@ impl Check {
         let (format, mut out) = self.destination.open(&self.captures.paths)?;
         let mut checker = Checker::new(filter.clone());
         let selection = self.filters.scope.selection();
-        let mut reading =
-            Reading::quietly(sources, selection, filter, Needs::STATUSES, |event| _ = checker.push(event))?;
-        reading.require_controller()?;
+        let mut pass = CapturePass::quietly(sources, selection, filter, ReadOptions::STATUSES, |event| {
+            _ = checker.push(event)
+        })?;
+        pass.require_controller()?;
 
         let payloads = checker.payloads();
-        let findings = checker.finish(reading.reader.summary());
+        let findings = checker.finish(pass.reader.summary());
         let count = |severity| findings.iter().filter(|finding| finding.kind.severity() == severity).count();
         let [errors, warnings, notes] = [Severity::Error, Severity::Warning, Severity::Note].map(count);
         if format == Format::Json {
@@ -51,13 +52,13 @@ impl Check {
                 [counted(errors, "error"), counted(warnings, "warning"), counted(notes, "note")],
                 "and",
             );
-            let totals = out.ink.paint(if errors == 0 { Tone::Good } else { Tone::Bad }, totals);
-            out.line(format_args!("{}: {totals} in {}", reading.name, counted(payloads, "payload")));
+            let totals = out.painter.paint(if errors == 0 { Tone::Good } else { Tone::Bad }, totals);
+            out.line(format_args!("{}: {totals} in {}", pass.name, counted(payloads, "payload")));
         }
         out.finish()?;
-        advice::warn_about_file(&reading);
-        advice::warn_about_identities(&reading);
-        reading.conclude_silently()?;
+        advice::warn_about_file(&pass);
+        advice::warn_about_identities(&pass);
+        pass.conclude_silently()?;
         Ok(if errors == 0 { Verdict::Done } else { Verdict::Found })
     }
 }
@@ -72,7 +73,7 @@ fn write_finding(out: &mut Output, finding: &Finding) {
     let channel = finding.channel.map(|channel| format!("{channel}: ")).unwrap_or_default();
     let device =
         finding.controller.map(|controller| format!(" ({} at {})", controller.model, controller.address));
-    let label = out.ink.paint(tone, format!("{}[{name}]", severity.name()));
+    let label = out.painter.paint(tone, format!("{}[{name}]", severity.name()));
     out.line(format_args!(
         "{label}: {channel}{title}, {}{}",
         counted(finding.count, "time"),
@@ -95,7 +96,7 @@ fn write_finding(out: &mut Output, finding: &Finding) {
     if !finding.samples.is_empty() && finding.count > finding.samples.len() as u64 {
         out.line(format_args!("  and {} more", finding.count - finding.samples.len() as u64));
     }
-    out.line(format_args!("  {} {}", out.ink.paint(Tone::Faint, "expected"), finding.expected));
+    out.line(format_args!("  {} {}", out.painter.paint(Tone::Faint, "expected"), finding.expected));
     out.line("");
 }
 

@@ -6,15 +6,16 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use clap::ValueHint;
 
-use crate::capture::{Source, Supply};
+use crate::capture::{ReadStatus, Source};
 use crate::cli::flags::{Captures, Scope, is_standard_stream};
 use crate::cli::output::{refuse_if_input, refuse_if_occupied};
+use crate::cli::pass::CapturePass;
 use crate::cli::progress::Progress;
-use crate::cli::reading::Reading;
 use crate::cli::{messages, signals};
-use crate::export::{Extraction, Holders, Survey};
+use crate::export::{Extraction, KeptDevices, Survey};
+use crate::identify::{Basis, Controller, Identification, Listing, ReadOptions};
 use crate::text::{counted, name_of};
-use crate::timeline::{Basis, Controller, Filter, Listing, Needs, Standing};
+use crate::timeline::Filter;
 use crate::usb;
 
 /// The controller's packets alone, annotated for Wireshark and safe to share
@@ -50,14 +51,17 @@ impl Extract {
         let (first_pass, second_pass) = Source::all_twice(sources)?;
         let mut survey = Survey::new(window);
         let filter = Filter { window, ..Filter::default() };
-        let mut reading =
-            Reading::quietly(first_pass, self.scope.selection(), filter, Needs::STATUSES, |event| {
-                survey.push(event)
-            })?;
-        reading.require(|listing| listing.is_selected && listing.standing != Standing::Other)?;
-        let (listings, packets) = (reading.reader.listings(), reading.reader.summary().packets);
-        let holders = survey.finish(&listings, reading.reader.devices(), packets);
-        ensure!(holders.keeps_any(), "{} has no controller between --from and --to", reading.name);
+        let mut pass = CapturePass::quietly(
+            first_pass,
+            self.scope.selection(),
+            filter,
+            ReadOptions::STATUSES,
+            |event| survey.push(event),
+        )?;
+        pass.require(|listing| listing.is_selected && listing.identification != Identification::Other)?;
+        let (listings, packets) = (pass.reader.listings(), pass.reader.summary().packets);
+        let holders = survey.finish(&listings, pass.reader.devices(), packets);
+        ensure!(holders.keeps_any(), "{} has no controller between --from and --to", pass.name);
 
         let name = name_of(&self.output);
         match self.write(holders, second_pass) {
@@ -79,10 +83,10 @@ impl Extract {
                 ));
             }
         }
-        reading.conclude()
+        pass.conclude()
     }
 
-    fn write(&self, holders: Holders, sources: Vec<Source>) -> io::Result<u64> {
+    fn write(&self, holders: KeptDevices, sources: Vec<Source>) -> io::Result<u64> {
         if is_standard_stream(&self.output) {
             return copy(holders, sources, io::stdout());
         } else if self.output.exists() && !self.output.is_file() {
@@ -104,12 +108,12 @@ impl Extract {
     }
 }
 
-fn copy(holders: Holders, sources: Vec<Source>, out: impl Write) -> io::Result<u64> {
+fn copy(holders: KeptDevices, sources: Vec<Source>, out: impl Write) -> io::Result<u64> {
     let progress = Progress::new(&sources);
-    let mut reader = usb::Reader::new(sources);
+    let mut reader = usb::TransferReader::new(sources);
     let mut extraction = Extraction::new(holders, BufWriter::with_capacity(256 << 10, out));
     // The first pass met any damage too, and it is reported from there.
-    while !Supply::is_over(&reader.advance(Duration::MAX, &mut extraction)) && !extraction.has_failed() {
+    while !ReadStatus::is_over(&reader.advance(Duration::MAX, &mut extraction)) && !extraction.has_failed() {
         signals::check().map_err(|_| io::ErrorKind::Interrupted)?;
         progress.show(reader.stored_bytes_read());
     }

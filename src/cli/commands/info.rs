@@ -5,12 +5,12 @@ use crate::analysis::{Usage, Usages};
 use crate::cli::destination::{Destination, Format, Reports};
 use crate::cli::flags::{Captures, Filters};
 use crate::cli::output::Output;
-use crate::cli::reading::Reading;
+use crate::cli::pass::CapturePass;
 use crate::cli::{advice, table};
 use crate::export::Tone;
+use crate::identify::{Controller, Listing, ReadOptions};
 use crate::model::{Direction, Model, Role, Value};
 use crate::text::{joined, listed};
-use crate::timeline::{Controller, Listing, Needs};
 use crate::usb::Summary;
 
 /// What the file holds: its format, its devices, and how each controller was used
@@ -34,26 +34,27 @@ impl Info {
         let selection = self.filters.scope.selection();
         let (format, mut out) = self.destination.open(&self.captures.paths)?;
         let mut usages = Usages::new(filter.clone());
-        let mut reading =
-            Reading::quietly(sources, selection, filter, Needs::STATUSES, |event| usages.push(event))?;
+        let mut pass = CapturePass::quietly(sources, selection, filter, ReadOptions::STATUSES, |event| {
+            usages.push(event)
+        })?;
         if selection.is_everything() {
-            reading.require_usb()?;
+            pass.require_usb()?;
         } else {
-            reading.require(|listing| listing.is_selected)?;
+            pass.require(|listing| listing.is_selected)?;
         }
-        let mut usages = usages.finish(reading.reader.devices(), reading.end());
-        let selected = reading.reader.listings().into_iter().filter(|listing| listing.is_selected);
+        let mut usages = usages.finish(pass.reader.devices(), pass.end());
+        let selected = pass.reader.listings().into_iter().filter(|listing| listing.is_selected);
         let devices: Vec<_> = selected
             .map(|listing| (usages.remove(&listing.device.id).unwrap_or_default(), listing))
             .collect();
         if format == Format::Json {
-            out.json(&json(reading.reader.summary(), &devices));
+            out.json(&json(pass.reader.summary(), &devices));
         } else {
-            write_capture(&mut out, &reading.name, reading.reader.summary());
+            write_capture(&mut out, &pass.name, pass.reader.summary());
             write_devices(&mut out, &devices);
         }
         out.finish()?;
-        reading.conclude()
+        pass.conclude()
     }
 }
 
@@ -68,7 +69,7 @@ fn write_capture(out: &mut Output, name: &str, summary: &Summary) {
     ];
     let oddities =
         oddities.into_iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
-    out.line(out.ink.paint(Tone::Strong, name));
+    out.line(out.painter.paint(Tone::Strong, name));
     let rows = [
         ("format", joined([summary.format().to_owned()].into_iter().chain(compression).chain(links), ", ")),
         ("packets", joined([summary.packets.to_string()].into_iter().chain(oddities), ", ")),
@@ -92,7 +93,7 @@ fn write_devices(out: &mut Output, devices: &[(Usage, Listing<'_>)]) {
         &devices.iter().map(row).collect::<Vec<_>>(),
     );
     let controllers =
-        devices.iter().filter_map(|(usage, listing)| Some((usage, listing.standing.controller()?)));
+        devices.iter().filter_map(|(usage, listing)| Some((usage, listing.identification.controller()?)));
     for (usage, controller) in controllers.clone() {
         write_usage(out, controller, usage);
     }
@@ -117,7 +118,7 @@ fn write_usage(out: &mut Output, Controller { address, model, .. }: Controller, 
         ));
     }
     rows.retain(|(_, value)| !value.is_empty());
-    out.line(format_args!("\n{}", out.ink.paint(Tone::Strong, format!("{} at {address}", model.title))));
+    out.line(format_args!("\n{}", out.painter.paint(Tone::Strong, format!("{} at {address}", model.title))));
     table::write(
         out,
         2,
@@ -154,7 +155,7 @@ fn json(summary: &Summary, devices: &[(Usage, Listing<'_>)]) -> Json {
 }
 
 fn device_json(usage: &Usage, listing: &Listing<'_>) -> Json {
-    let (device, controller) = (listing.device, listing.standing.controller());
+    let (device, controller) = (listing.device, listing.identification.controller());
     let hex = |number: Option<u16>| number.map(|number| format!("{number:04x}"));
     json!({
         "device": device.address.to_string(),

@@ -63,7 +63,12 @@ fn write_list(out: &mut Output) {
 }
 
 fn write_model(out: &mut Output, model: &Model) {
-    out.line(format_args!("{}: {}, {}", out.ink.paint(Tone::Strong, model.name()), model.title, ids(model)));
+    out.line(format_args!(
+        "{}: {}, {}",
+        out.painter.paint(Tone::Strong, model.name()),
+        model.title,
+        ids(model)
+    ));
     let marker = model.marker.map(|marker| format!(", the first always {marker:02x}")).unwrap_or_default();
     let inputs = format!("reports of {}{marker}", counted(model.report_bytes, "byte"));
     let outputs = match model.scheme {
@@ -79,7 +84,7 @@ fn write_model(out: &mut Output, model: &Model) {
     for (direction, title, layout) in
         [(Direction::Input, "Inputs", inputs), (Direction::Output, "Outputs", outputs)]
     {
-        out.line(format_args!("\n{}: {layout}", out.ink.paint(Tone::of(direction), title)));
+        out.line(format_args!("\n{}: {layout}", out.painter.paint(Tone::of(direction), title)));
         let row = |channel: &Channel| vec![channel.name().to_owned(), model.place_of(channel), channel.key()];
         let rows: Vec<_> = model.each(model.going(direction)).map(row).collect();
         if !rows.is_empty() {

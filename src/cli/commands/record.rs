@@ -11,14 +11,15 @@ use super::timeline;
 use crate::capture::Source;
 use crate::cli::flags::{is_standard_stream, parse_span};
 use crate::cli::output::{Output, has_stdout_lost_its_reader, refuse_if_occupied};
-use crate::cli::performing::Target;
+use crate::cli::playback::Target;
 use crate::cli::{messages, signals};
 use crate::export::Text;
 use crate::hardware::{Connection, RecordError, record};
+use crate::identify::Selection;
 use crate::model::{Model, parse_model};
 use crate::text::{counted, name_of};
 use crate::time::Time;
-use crate::timeline::{Filter, Selection};
+use crate::timeline::Filter;
 
 /// Capture an attached controller's reports, until Ctrl-C
 #[derive(clap::Args, Debug)]
@@ -103,7 +104,7 @@ impl Record {
                     sources,
                     Selection::default(),
                     Filter::default(),
-                    &mut Text::new(out.ink),
+                    &mut Text::new(out.painter),
                     &mut out,
                 );
                 is_unheard.store(true, Ordering::Relaxed);

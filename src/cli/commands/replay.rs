@@ -5,15 +5,16 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::ValueHint;
 
 use crate::cli::flags::{Scope, sources};
-use crate::cli::material::Material;
+use crate::cli::input::CaptureOrSequence;
 use crate::cli::messages;
 use crate::cli::output::Output;
-use crate::cli::performing::{self, Performing};
-use crate::cli::reading::Reading;
+use crate::cli::pass::CapturePass;
+use crate::cli::playback::{self, PlaybackFlags};
+use crate::identify::{Controller, plug_in_groups};
 use crate::model::{Model, parse_model};
 use crate::replay::{Passes, Plan, PlanOptions, Script, ScriptBuilder, Sequence};
 use crate::text::{counted, listed};
-use crate::timeline::{Controller, Filter, performances};
+use crate::timeline::Filter;
 
 pub(in crate::cli) const FOREVER: &str = "forever";
 const SPEEDS: std::ops::RangeInclusive<f64> = 0.001..=1000.0;
@@ -48,7 +49,7 @@ pub(in crate::cli) struct Replay {
     #[arg(long, value_name = "MODEL", num_args = 0..=1, require_equals = true, value_parser = parse_model)]
     translate: Option<Option<&'static Model>>,
     #[command(flatten)]
-    performing: Performing,
+    playback: PlaybackFlags,
     #[command(flatten)]
     scope: Scope,
 }
@@ -62,8 +63,8 @@ enum Piece {
 
 impl Replay {
     pub fn run(self) -> Result<()> {
-        self.performing.check()?;
-        let (format, mut out) = self.performing.destination.open(&self.inputs)?;
+        self.playback.check()?;
+        let (format, mut out) = self.playback.destination.open(&self.inputs)?;
         let (name, piece) = self.read()?;
         let own = match &piece {
             Piece::Recorded(script) => vec![script.model],
@@ -74,14 +75,14 @@ impl Replay {
         let own_plan = make_plan(own[0])?;
         let plan_for = |model| if model == own_plan.model { Ok(own_plan) } else { make_plan(model) };
 
-        if self.performing.dry_run {
-            let model = self.translate.flatten().map_or_else(|| self.performing.model_on_paper(&own), Ok)?;
+        if self.playback.dry_run {
+            let model = self.translate.flatten().map_or_else(|| self.playback.model_for_dry_run(&own), Ok)?;
             let mut plan = plan_for(model)?;
             if plan.options.passes == Passes::Forever {
                 plan.options.passes = Passes::ONE;
                 messages::note("an endless loop is listed once");
             }
-            return performing::dry_run(&plan, format, &mut out);
+            return playback::dry_run(&plan, format, &mut out);
         }
         let with_outputs = Model::all().iter().copied().filter(|model| model.scheme.is_some()).collect();
         let choices = match self.translate {
@@ -90,44 +91,43 @@ impl Replay {
             Some(Some(model)) => vec![vec![model]],
         };
         let mut connection =
-            self.performing.target.connect(choices, "add --translate to play the channels that both have")?;
-        let outcome = performing::perform(&plan_for(connection.model)?, &mut connection);
+            self.playback.target.connect(choices, "add --translate to play the channels that both have")?;
+        let outcome = playback::play_on_device(&plan_for(connection.model)?, &mut connection);
         let mut out = Output::stdout();
         out.line(outcome.summary());
         let reported = out.finish();
-        performing::conclude(&outcome, true).and(reported)
+        playback::conclude(&outcome, true).and(reported)
     }
 
     fn read(&self) -> Result<(String, Piece)> {
         let sources = sources(&self.inputs)?;
         let (selection, mut builder) = (self.scope.selection(), ScriptBuilder::default());
         self.scope.window()?;
-        match Material::read(sources, selection, Filter::default(), |event| builder.push(event))? {
-            Material::Sequence(name, mut sequence) => {
+        match CaptureOrSequence::read(sources, selection, Filter::default(), |event| builder.push(event))? {
+            CaptureOrSequence::Sequence(name, mut sequence) => {
                 let candidates = sequence.narrow(selection).context(name.clone())?;
                 Ok((name, Piece::Written(sequence, candidates)))
             }
-            Material::Capture(reading) => {
-                Ok((reading.name.clone(), Piece::Recorded(self.recorded(*reading, builder)?)))
+            CaptureOrSequence::Capture(pass) => {
+                Ok((pass.name.clone(), Piece::Recorded(self.recorded(*pass, builder)?)))
             }
         }
     }
 
-    fn recorded(&self, mut reading: Reading, builder: ScriptBuilder) -> Result<Script> {
-        reading.require_controller()?;
-        let (name, end) = (reading.name.clone(), reading.reader.summary().latest);
-        let all = performances(&reading.reader.listings());
-        reading.conclude()?;
+    fn recorded(&self, mut pass: CapturePass, builder: ScriptBuilder) -> Result<Script> {
+        pass.require_controller()?;
+        let (name, end) = (pass.name.clone(), pass.reader.summary().latest);
+        let all = plug_in_groups(&pass.reader.listings());
+        pass.conclude()?;
         if let Some(from) = self.scope.window()?.from {
             ensure!(from <= end, "{name} ends at {}, before --from {}", end.brief(), from.brief());
         }
-        let describe = |performance: &&Vec<Controller>| {
-            format!("the {} at {}", performance[0].model, performance[0].address)
-        };
-        let playable: Vec<_> = all.iter().filter(|performance| builder.has_outputs(performance)).collect();
+        let describe =
+            |plug_ins: &&Vec<Controller>| format!("the {} at {}", plug_ins[0].model, plug_ins[0].address);
+        let playable: Vec<_> = all.iter().filter(|plug_ins| builder.has_outputs(plug_ins)).collect();
         let skipped = match playable[..] {
             [only] => builder.skipped(only),
-            _ => all.iter().map(|performance| builder.skipped(performance)).sum(),
+            _ => all.iter().map(|plug_ins| builder.skipped(plug_ins)).sum(),
         };
         if skipped > 0 {
             messages::warning(format_args!(
@@ -137,14 +137,14 @@ impl Replay {
         }
         match playable[..] {
             [only] => {
-                if self.performing.order().is_some() && self.translate.is_none() {
+                if self.playback.order().is_some() && self.translate.is_none() {
                     messages::note(
                         "--type2-order is for sequences and translations; recorded bytes are sent as they are",
                     );
                 }
                 Ok(builder.finish(only))
             }
-            [] if all.iter().all(|performance| performance[0].model.scheme.is_none()) => {
+            [] if all.iter().all(|plug_ins| plug_ins[0].model.scheme.is_none()) => {
                 bail!("{name} has no outputs to replay: the {} takes none", all[0][0].model)
             }
             [] if skipped > 0 => bail!("{name} has no outputs to replay, only those that were skipped"),
@@ -157,7 +157,7 @@ impl Replay {
     }
 
     fn plan(&self, piece: &Piece, model: &'static Model) -> Result<Plan> {
-        let order = self.performing.order().unwrap_or_default();
+        let order = self.playback.order().unwrap_or_default();
         let written;
         let mut script = match piece {
             Piece::Recorded(script) => script,

@@ -1,12 +1,12 @@
 use anyhow::{Context, Result, bail};
 
 use crate::cli::flags::parse_span;
-use crate::cli::performing::{self, Performing};
+use crate::cli::playback::{self, PlaybackFlags};
+use crate::identify::Selection;
 use crate::model::{Model, parse_model};
 use crate::replay::{Plan, PlanOptions, Sequence};
 use crate::text::Quoted;
 use crate::time::Time;
-use crate::timeline::Selection;
 
 /// Set the outputs once, and leave them showing
 #[derive(clap::Args, Debug)]
@@ -28,19 +28,19 @@ pub(in crate::cli) struct Send {
     #[arg(long, value_parser = parse_model)]
     model: Option<&'static Model>,
     #[command(flatten)]
-    performing: Performing,
+    playback: PlaybackFlags,
 }
 
 impl Send {
     pub fn run(self) -> Result<()> {
-        self.performing.check()?;
+        self.playback.check()?;
         let mut sequence = Sequence::at_once(&self.values);
         if let Some((_, channel)) = sequence.first_overridden() {
             bail!("{} is given two different values; keep one", Quoted(channel));
         }
         let candidates = sequence.narrow(Selection { device: None, model: self.model })?;
         let plan_for = |model| {
-            let script = sequence.script(model, self.performing.order().unwrap_or_default())?;
+            let script = sequence.script(model, self.playback.order().unwrap_or_default())?;
             let mut plan = Plan::new(&script, PlanOptions { hold: true, ..PlanOptions::default() })
                 .context("nothing to send")?;
             if plan.rumbles() {
@@ -50,17 +50,17 @@ impl Send {
         };
         plan_for(candidates[0])?;
 
-        if self.performing.dry_run {
-            let (format, mut out) = self.performing.destination.open(&[])?;
-            return performing::dry_run(
-                &plan_for(self.performing.model_on_paper(&candidates)?)?,
+        if self.playback.dry_run {
+            let (format, mut out) = self.playback.destination.open(&[])?;
+            return playback::dry_run(
+                &plan_for(self.playback.model_for_dry_run(&candidates)?)?,
                 format,
                 &mut out,
             );
         }
         let mut connection =
-            self.performing.target.connect(vec![candidates], "`denshark models MODEL` lists its outputs")?;
-        performing::conclude(&performing::perform(&plan_for(connection.model)?, &mut connection), false)
+            self.playback.target.connect(vec![candidates], "`denshark models MODEL` lists its outputs")?;
+        playback::conclude(&playback::play_on_device(&plan_for(connection.model)?, &mut connection), false)
     }
 }
 

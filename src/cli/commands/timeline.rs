@@ -4,10 +4,11 @@ use crate::capture::Source;
 use crate::cli::destination::{Destination, Format, Timelines};
 use crate::cli::flags::{Captures, Filters};
 use crate::cli::output::Output;
-use crate::cli::reading::Reading;
-use crate::export::{Rows, Svg, Text, TimelineFormat, Vcd};
+use crate::cli::pass::CapturePass;
+use crate::export::{RowFormat, Svg, Text, TimelineFormat, Vcd};
+use crate::identify::{ReadOptions, Selection};
 use crate::text::name_of;
-use crate::timeline::{Changes, Filter, Needs, Selection};
+use crate::timeline::{Changes, Filter};
 
 /// What the driver did and what the game showed
 #[derive(clap::Args, Debug)]
@@ -37,10 +38,10 @@ impl Timeline {
         let (format, mut out) = self.destination.open(&self.captures.paths)?;
         ensure!(format == Format::Vcd || !self.split_bits, "--split-bits is for --format vcd");
         let mut writer: Box<dyn TimelineFormat> = match (format, format.syntax()) {
-            (_, Some(syntax)) => Box::new(Rows::new(syntax)),
+            (_, Some(syntax)) => Box::new(RowFormat::new(syntax)),
             (Format::Vcd, _) => Box::new(Vcd::new(filter.clone(), self.split_bits)),
             (Format::Svg, _) => Box::new(Svg::new(&self.title(), filter.clone())),
-            _ => Box::new(Text::new(out.ink)),
+            _ => Box::new(Text::new(out.painter)),
         };
         write(sources, self.filters.scope.selection(), filter, &mut *writer, &mut out)?.conclude()
     }
@@ -58,14 +59,15 @@ pub(super) fn write(
     filter: Filter,
     writer: &mut dyn TimelineFormat,
     out: &mut Output,
-) -> Result<Reading> {
+) -> Result<CapturePass> {
     let mut changes = Changes::new(filter.clone());
-    let mut reading = Reading::run(sources, selection, filter, Needs::default(), out, |event, buffer| {
-        changes.push(event, &mut |change| writer.change(change, buffer));
-    })?;
-    reading.require_controller()?;
-    let (devices, end) = (reading.reader.devices(), reading.end());
+    let mut pass =
+        CapturePass::run(sources, selection, filter, ReadOptions::default(), out, |event, buffer| {
+            changes.push(event, &mut |change| writer.change(change, buffer));
+        })?;
+    pass.require_controller()?;
+    let (devices, end) = (pass.reader.devices(), pass.end());
     changes.finish(Some(devices), end, &mut |change| writer.change(change, &mut out.buffer));
     out.finish_with(|stream| writer.finish(end, devices, stream))?;
-    Ok(reading)
+    Ok(pass)
 }

@@ -2,11 +2,12 @@ use anyhow::Result;
 
 use crate::cli::destination::{Destination, Lists};
 use crate::cli::flags::{Captures, Filters};
-use crate::cli::reading::Reading;
+use crate::cli::pass::CapturePass;
 use crate::export;
+use crate::identify::{Identification, ReadOptions};
 use crate::model::Direction;
 use crate::time::Window;
-use crate::timeline::{Changes, Filter, Needs, Standing};
+use crate::timeline::{Changes, Filter};
 
 /// The interrupt and control transfers underneath
 #[derive(clap::Args, Debug)]
@@ -33,13 +34,13 @@ impl Transfers {
         let (sources, filter) = (self.captures.sources()?, self.filters.filter(false)?);
         let selection = self.filters.scope.selection();
         let (format, mut out) = self.destination.open(&self.captures.paths)?;
-        let mut writer = export::Transfers::new(format.syntax(), out.ink);
-        let needs = Needs { statuses: true, other_devices: self.all || selection.device.is_some() };
+        let mut writer = export::TransferFormat::new(format.syntax(), out.painter);
+        let options = ReadOptions { statuses: true, other_devices: self.all || selection.device.is_some() };
         let mut changes = (!filter.channels.is_empty())
             .then(|| Changes::new(Filter { window: Window::default(), ..filter.clone() }));
 
-        let mut reading =
-            Reading::run(sources, selection, filter.clone(), needs, &mut out, |event, buffer| {
+        let mut pass =
+            CapturePass::run(sources, selection, filter.clone(), options, &mut out, |event, buffer| {
                 let mut is_wanted = changes.is_none();
                 changes.iter_mut().for_each(|changes| changes.push(event, &mut |_| is_wanted = true));
                 let transfer = event.transfer;
@@ -51,14 +52,15 @@ impl Transfers {
                 }
             })?;
         if self.all && selection.is_everything() {
-            reading.require_usb()?;
+            pass.require_usb()?;
         } else {
-            reading.require(|listing| {
-                listing.is_selected && (needs.other_devices || listing.standing != Standing::Other)
+            pass.require(|listing| {
+                listing.is_selected
+                    && (options.other_devices || listing.identification != Identification::Other)
             })?;
         }
         writer.header(&mut out.buffer);
         out.finish()?;
-        reading.conclude()
+        pass.conclude()
     }
 }

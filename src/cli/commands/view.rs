@@ -4,9 +4,9 @@ use anyhow::{Context, Result, ensure};
 
 use crate::capture::Source;
 use crate::cli::flags::{Captures, Filters};
-use crate::cli::reading::Reading;
+use crate::cli::pass::CapturePass;
 use crate::cli::signals;
-use crate::timeline::{Needs, Reader};
+use crate::identify::{EventReader, ReadOptions};
 use crate::tui;
 use crate::usb::{DeviceAddress, parse_address};
 
@@ -36,7 +36,7 @@ impl View {
             io::stdout().is_terminal(),
             "view needs a terminal; for a file or a pipe, use `denshark timeline`"
         );
-        let (name, selection) = (Reading::name_of(&sources), self.filters.scope.selection());
+        let (name, selection) = (CapturePass::name_of(&sources), self.filters.scope.selection());
         let options = tui::Options {
             name: name.clone(),
             size: Source::total_size(&sources),
@@ -45,13 +45,13 @@ impl View {
             is_coloured: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
             ending_signals: &signals::ENDING,
         };
-        let reader = Reader::new(sources, selection, Needs::STATUSES);
+        let reader = EventReader::new(sources, selection, ReadOptions::STATUSES);
         let finished =
             signals::deferred(|stop| tui::browse(reader, options, stop)).context("the terminal failed")?;
         signals::check()?;
         let Some((reader, error)) = finished else { return Ok(()) };
-        let mut reading = Reading::finished(name, *reader, selection, filter, error);
-        reading.require_controller()?;
-        reading.conclude()
+        let mut pass = CapturePass::finished(name, *reader, selection, filter, error);
+        pass.require_controller()?;
+        pass.conclude()
     }
 }

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 
 use smallvec::SmallVec;
 
-use super::survey::Holders;
+use super::survey::KeptDevices;
 use crate::capture::{Packet, Writer};
 use crate::export::describe;
-use crate::timeline::Meaning;
+use crate::model::Meaning;
 use crate::usb::{DevicePacket, Devices, Frame, Sink, Transfer};
 
 /// On the wire, a payload's meaning is certain only some packets after the one that carries it.
@@ -23,7 +23,7 @@ struct Held {
 }
 
 pub(crate) struct Extraction<W: Write> {
-    holders: Holders,
+    holders: KeptDevices,
     /// Until the first packet says which byte order the file has.
     out: Option<W>,
     writer: Option<Writer<W>>,
@@ -33,7 +33,7 @@ pub(crate) struct Extraction<W: Write> {
 }
 
 impl<W: Write> Extraction<W> {
-    pub fn new(holders: Holders, out: W) -> Self {
+    pub fn new(holders: KeptDevices, out: W) -> Self {
         Self { holders, out: Some(out), writer: None, held: VecDeque::new(), held_bytes: 0, written: Ok(0) }
     }
 

@@ -7,4 +7,4 @@ mod copy;
 mod survey;
 
 pub(crate) use copy::Extraction;
-pub(crate) use survey::{Holders, Survey};
+pub(crate) use survey::{KeptDevices, Survey};

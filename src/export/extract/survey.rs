@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 
 use foldhash::HashMap;
 
-use crate::model::Model;
+use crate::identify::{Controller, Event, Identification, Listing};
+use crate::model::{Interpreter, Model};
 use crate::time::Window;
-use crate::timeline::{Event, Interpreter, Listing, Standing};
 use crate::usb::{DeviceAddress, DeviceId, DevicePacket, Devices, Frame, Head, TransferKind};
 
 /// Several enumerations' worth.
@@ -49,7 +49,7 @@ pub(super) struct Kept {
 }
 
 /// Each address's holders in turn, by their first frames, and whether they are kept.
-pub(crate) struct Holders {
+pub(crate) struct KeptDevices {
     by_address: HashMap<DeviceAddress, Vec<(Frame, Option<Kept>)>>,
     /// A file that is still being written has more on the second pass, of devices unknown.
     last_surveyed: Frame,
@@ -80,12 +80,15 @@ impl Survey {
         }
     }
 
-    pub fn finish(mut self, listings: &[Listing<'_>], devices: &Devices, packets: u64) -> Holders {
+    pub fn finish(mut self, listings: &[Listing<'_>], devices: &Devices, packets: u64) -> KeptDevices {
         let mut kept = HashMap::default();
         for listing in listings {
             let device = listing.device;
             let has_left = device.left_at.zip(self.window.from).is_some_and(|(left, from)| left <= from);
-            let is_ours = matches!(listing.standing, Standing::Controller(_) | Standing::UnknownProduct);
+            let is_ours = matches!(
+                listing.identification,
+                Identification::Controller(_) | Identification::UnknownProduct
+            );
             if !is_ours || !listing.is_selected || has_left || self.window.ends_before(device.first.time) {
                 continue;
             }
@@ -93,7 +96,7 @@ impl Survey {
                 self.essentials.remove(&device.id).unwrap_or_default();
             let essentials =
                 enumeration.into_iter().chain(state.into_values()).chain(edges.into_values().flatten());
-            let interpreter = listing.standing.controller().map(Interpreter::for_controller);
+            let interpreter = listing.identification.controller().map(Controller::interpreter);
             kept.insert(
                 device.id,
                 Kept { window: self.window, essentials: essentials.collect(), interpreter },
@@ -106,7 +109,7 @@ impl Survey {
                 );
             }
         }
-        let mut holders = Holders { by_address: HashMap::default(), last_surveyed: Frame(packets) };
+        let mut holders = KeptDevices { by_address: HashMap::default(), last_surveyed: Frame(packets) };
         for device in devices.all() {
             holders
                 .by_address
@@ -118,7 +121,7 @@ impl Survey {
     }
 }
 
-impl Holders {
+impl KeptDevices {
     pub fn keeps_any(&self) -> bool {
         self.by_address.values().flatten().any(|(_, kept)| kept.is_some())
     }

@@ -2,9 +2,9 @@
 
 use super::buckets::{Buckets, Run};
 use crate::export::{Lane, lanes, speed_scale, tick_step};
+use crate::identify::Controller;
 use crate::model::{Channel, ChannelSet, Direction, Level, Role};
 use crate::time::Time;
-use crate::timeline::Controller;
 
 const WIDTH: f64 = 1280.0;
 const NAME_LEFT: f64 = 24.0;

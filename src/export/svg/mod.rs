@@ -8,8 +8,9 @@ use std::io::{self, Write};
 use self::buckets::Buckets;
 use self::chart::Chart;
 use super::TimelineFormat;
+use crate::identify::Controller;
 use crate::time::Time;
-use crate::timeline::{Change, Controller, Filter};
+use crate::timeline::{Change, Filter};
 use crate::usb::Devices;
 
 /// A chart with more controllers than this is no longer a picture.

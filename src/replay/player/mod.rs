@@ -1,13 +1,13 @@
 //! Plays a plan, and leaves the controller quiet however that ends.
 
-mod line;
+mod sender;
 #[cfg(test)]
 mod tests;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use self::line::Line;
+use self::sender::Sender;
 use super::plan::Step;
 use super::{Clock, Ending, Outcome, Plan, Timing};
 use crate::model::{Request, State};
@@ -55,11 +55,11 @@ pub(crate) fn play(
     stop: &AtomicBool,
     observe: impl FnMut(Moment),
 ) -> Outcome {
-    let line = Line::new(plan, port);
+    let sender = Sender::new(plan, port);
     let mut player = Player {
         plan,
         clock,
-        line,
+        sender,
         stop,
         observe,
         pass: 0,
@@ -68,14 +68,14 @@ pub(crate) fn play(
         timing: Timing::default(),
     };
     let ending = player.all_passes().err().unwrap_or(Ending::Finished);
-    let reset = player.line.reset();
-    Outcome { ending, sent: player.sent, retries: player.line.retries, timing: player.timing, reset }
+    let reset = player.sender.reset();
+    Outcome { ending, sent: player.sent, retries: player.sender.retries, timing: player.timing, reset }
 }
 
 struct Player<'a, C, P: Port, O> {
     plan: &'a Plan,
     clock: &'a C,
-    line: Line<'a, P>,
+    sender: Sender<'a, P>,
     stop: &'a AtomicBool,
     observe: O,
     pass: u64,
@@ -99,7 +99,7 @@ impl<C: Clock, P: Port, O: FnMut(Moment)> Player<'_, C, P, O> {
 
     fn step(&mut self, step: &Step) -> Result<(), Ending> {
         let lateness = self.wait(step.offset, step.source_time)?;
-        self.line.send(&step.request).map_err(|error| Ending::Failed(error, step.source_time))?;
+        self.sender.send(&step.request).map_err(|error| Ending::Failed(error, step.source_time))?;
         // Offsets count from the first output's arrival, which is slow while everything is cold.
         // Measured against a real kernel, it lies about a quarter into that round trip.
         if self.sent == 0 {
@@ -125,7 +125,7 @@ impl<C: Clock, P: Port, O: FnMut(Moment)> Player<'_, C, P, O> {
                     pass: self.pass,
                     offset,
                     source_time: self.plan.source_time(offset),
-                    panel: self.line.panel,
+                    panel: self.sender.panel,
                 });
             }
             self.clock.wait_towards(deadline);

@@ -7,11 +7,11 @@ mod write;
 use std::collections::BTreeSet;
 
 pub(crate) use self::write::write_sequence;
-use super::{Cue, Script};
+use super::{Script, TimedRequest};
+use crate::identify::Selection;
 use crate::model::{Direction, Model, PairOrder, Panel, Setting};
 use crate::text::{Quoted, listed, same_name};
 use crate::time::Time;
-use crate::timeline::Selection;
 use crate::usb::{DeviceAddress, Frame, Stamp};
 
 /// What is wrong with a sequence. It is worded to follow the file's name and a colon.
@@ -29,7 +29,7 @@ pub(crate) enum SequenceError {
 
 /// One output row, not yet checked against a model.
 #[derive(Clone, Debug)]
-struct Row {
+struct SequenceRow {
     /// 0 for a value from the command line.
     line: u64,
     time: Time,
@@ -40,7 +40,7 @@ struct Row {
     value: String,
 }
 
-impl Row {
+impl SequenceRow {
     fn error(&self, cause: impl ToString) -> SequenceError {
         if self.line == 0 {
             SequenceError::Whole(cause.to_string())
@@ -53,7 +53,7 @@ impl Row {
 #[derive(Clone, Debug)]
 pub(crate) struct Sequence {
     /// In order of time.
-    rows: Vec<Row>,
+    rows: Vec<SequenceRow>,
 }
 
 impl Sequence {
@@ -79,7 +79,7 @@ impl Sequence {
 
     /// One update, as `send` takes it.
     pub fn at_once(values: &[(String, String)]) -> Self {
-        let row = |(channel, value): &(String, String)| Row {
+        let row = |(channel, value): &(String, String)| SequenceRow {
             line: 0,
             time: Time::ZERO,
             model: None,
@@ -148,27 +148,27 @@ impl Sequence {
 
     /// Checks every value, and turns the rows into a model's requests.
     pub fn script(&self, model: &'static Model, order: PairOrder) -> Result<Script, SequenceError> {
-        let parse = |row: &Row| {
+        let parse = |row: &SequenceRow| {
             Setting::parse(model, Direction::Output, &row.channel, &row.value)
                 .map_err(|error| row.error(error))
         };
         let settings: Vec<Setting> = self.rows.iter().map(parse).collect::<Result<_, _>>()?;
         let mut panel = Panel::new(model, settings.iter().map(|setting| setting.index).collect(), order);
-        let mut cues = Vec::new();
+        let mut outputs = Vec::new();
         let mut done = 0;
         for rows in self.rows.chunk_by(|a, b| a.time == b.time) {
             let stamp = Stamp { time: rows[0].time, frame: Frame(rows[0].line) };
             let requests = panel.update(&settings[done..done + rows.len()]);
-            cues.extend(requests.into_iter().map(|request| Cue { stamp, request }));
+            outputs.extend(requests.into_iter().map(|request| TimedRequest { stamp, request }));
             done += rows.len();
         }
-        Ok(Script { model, cues, order })
+        Ok(Script { model, outputs, order })
     }
 
     /// The first line whose value a later row of the same time replaces, and that row's channel.
     pub fn first_overridden(&self) -> Option<(u64, &str)> {
         self.rows.chunk_by(|a, b| a.time == b.time).find_map(|rows| {
-            let mut seen: Vec<&Row> = Vec::new();
+            let mut seen: Vec<&SequenceRow> = Vec::new();
             rows.iter().find_map(|row| {
                 match seen.iter().find(|earlier| same_name(&earlier.channel, &row.channel)) {
                     Some(earlier) => (!same_name(&earlier.value, &row.value))

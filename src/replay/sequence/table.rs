@@ -3,7 +3,7 @@
 use csv::{ReaderBuilder, StringRecord};
 
 use super::decode::plain;
-use super::{Row, SequenceError, direction_of};
+use super::{SequenceError, SequenceRow, direction_of};
 use crate::model::{Direction, Model, parse_model};
 use crate::text::{Quoted, same_name};
 use crate::time::{NotATime, Time, parse_time};
@@ -23,7 +23,7 @@ struct Header {
     device: Option<usize>,
 }
 
-pub(super) fn output_rows(text: &str) -> Result<Vec<Row>, SequenceError> {
+pub(super) fn output_rows(text: &str) -> Result<Vec<SequenceRow>, SequenceError> {
     let (mut offset, mut complaint) = (0, SequenceError::NoHeader);
     for (line, number) in text.split_inclusive('\n').take(MAX_LINES_ABOVE_HEADER).zip(1..) {
         offset += line.len();
@@ -71,7 +71,7 @@ impl Header {
         }
     }
 
-    fn rows(&self, text: &str, mut line: u64) -> Result<Vec<Row>, SequenceError> {
+    fn rows(&self, text: &str, mut line: u64) -> Result<Vec<SequenceRow>, SequenceError> {
         let mut reader = reader(text, self.delimiter);
         let mut record = StringRecord::new();
         let mut marks = DecimalMarks::default();
@@ -96,7 +96,12 @@ impl Header {
     }
 
     /// `None` for a row that is blank, a comment or an input.
-    fn row(&self, record: &StringRecord, line: u64, marks: &mut DecimalMarks) -> Result<Option<Row>, String> {
+    fn row(
+        &self,
+        record: &StringRecord,
+        line: u64,
+        marks: &mut DecimalMarks,
+    ) -> Result<Option<SequenceRow>, String> {
         let cell = |place: usize| plain(record.get(place).unwrap_or_default());
         let (time, channel, value) = (cell(self.time), cell(self.channel), cell(self.value));
         let is_blank = time.is_empty() && channel.is_empty() && value.is_empty();
@@ -116,7 +121,7 @@ impl Header {
         });
         let time = marks.read(&time, line, self.delimiter)?;
         let device = self.device.and_then(|place| parse_address(&cell(place).replace(',', ".")).ok());
-        Ok(Some(Row { line, time, model: model.transpose()?, device, channel, value }))
+        Ok(Some(SequenceRow { line, time, model: model.transpose()?, device, channel, value }))
     }
 }
 

@@ -30,16 +30,17 @@ pub(crate) fn write_sequence(script: &Script, window: Window, out: impl Write) -
         }
         io::Result::Ok(())
     };
-    let (before, after) = script.cues.split_at(script.cues.partition_point(|cue| cue.stamp.time <= origin));
-    for cue in before {
-        state.apply(model, model.read_request(&cue.request));
+    let (before, after) =
+        script.outputs.split_at(script.outputs.partition_point(|output| output.stamp.time <= origin));
+    for output in before {
+        state.apply(model, model.read_request(&output.request));
     }
     write(Time::ZERO, state.known(), &state)?;
     let mut last = origin;
-    for cue in after.iter().take_while(|cue| !window.ends_before(cue.stamp.time)) {
-        let changed = state.apply(model, model.read_request(&cue.request));
-        write(cue.stamp.time - origin, changed, &state)?;
-        last = if changed.is_empty() { last } else { cue.stamp.time };
+    for output in after.iter().take_while(|output| !window.ends_before(output.stamp.time)) {
+        let changed = state.apply(model, model.read_request(&output.request));
+        write(output.stamp.time - origin, changed, &state)?;
+        last = if changed.is_empty() { last } else { output.stamp.time };
     }
     // A closing row makes the sequence last as long as the range.
     if let Some(end) = window.to.filter(|end| *end > last) {

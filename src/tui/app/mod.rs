@@ -14,7 +14,7 @@ pub(super) use self::keys::HELP;
 pub(super) use self::prompt::Prompt;
 use super::layout::Screen;
 use super::loader::{Batch, Completion};
-use super::store::{Store, Track};
+use super::store::{History, Store};
 use super::viewport::Viewport;
 use crate::model::{ChannelSet, Model};
 use crate::replay::{Plan, PlanOptions, Script};
@@ -71,7 +71,7 @@ pub(super) struct App {
     pub load: Load,
     pub area: Rect,
     pub is_coloured: bool,
-    pub track: usize,
+    pub history: usize,
     pub viewport: Viewport,
     pub cursor: Time,
     /// The last transfer at the cursor. Several can share one time.
@@ -101,7 +101,7 @@ impl App {
             load: size.map_or(Load::Live, |size| Load::Reading(0, size)),
             area: Rect::ZERO,
             is_coloured,
-            track: 0,
+            history: 0,
             viewport: Viewport::between(Time::ZERO, LIVE_SPAN),
             cursor: Time::ZERO,
             entry: None,
@@ -122,11 +122,11 @@ impl App {
 
     /// Whether there is anything to browse yet. Most methods need that.
     pub fn is_ready(&self) -> bool {
-        !self.store.tracks.is_empty() && !matches!(self.load, Load::Reading(..))
+        !self.store.histories.is_empty() && !matches!(self.load, Load::Reading(..))
     }
 
-    pub fn current(&self) -> &Track {
-        &self.store.tracks[self.track]
+    pub fn current(&self) -> &History {
+        &self.store.histories[self.history]
     }
 
     pub fn model(&self) -> &'static Model {
@@ -153,14 +153,14 @@ impl App {
     }
 
     pub fn receive(&mut self, batch: &Batch) {
-        let known_tracks = self.store.tracks.len();
+        let known = self.store.histories.len();
         batch.arrivals.iter().for_each(|arrival| self.store.add(arrival));
         (self.store.start, self.store.end) = (batch.start, batch.end);
         if let Load::Reading(read, _) = &mut self.load {
             *read = batch.bytes_read;
         } else if self.is_ready() && self.motion == Motion::Following {
-            if self.store.tracks.len() > known_tracks {
-                self.switch_to(self.store.tracks.len() - 1);
+            if self.store.histories.len() > known {
+                self.switch_to(self.store.histories.len() - 1);
             }
             self.place(self.store.end);
         }
@@ -183,8 +183,8 @@ impl App {
         self.viewport = Viewport::between(from.map_or(whole.start, inside), to.map_or(whole.end(), inside));
         if !was_live {
             // Open where the cab is lit.
-            let track = self.current();
-            let lit = track.lit_from().map(|entry| track.time(entry));
+            let history = self.current();
+            let lit = history.lit_from().map(|entry| history.time(entry));
             self.cursor = from.or(lit).unwrap_or_default();
         }
         self.put_cursor(self.cursor.clamp(self.viewport.start, self.viewport.end()));
@@ -230,7 +230,7 @@ impl App {
             return None;
         };
         let (script, to) = (self.current().script(), mark.max(self.cursor));
-        if script.cues.first().is_none_or(|cue| cue.stamp.time > to) {
+        if script.outputs.first().is_none_or(|output| output.stamp.time > to) {
             self.complain("There are no outputs in the marked range.");
             return None;
         }

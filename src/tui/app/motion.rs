@@ -186,18 +186,18 @@ impl App {
     }
 
     pub(super) fn switch(&mut self, way: Way) {
-        let count = self.store.tracks.len();
+        let count = self.store.histories.len();
         if count == 1 {
             return self.tell("This capture has one controller.");
         }
-        self.switch_to((self.track + count).saturating_add_signed(way.sign() as isize) % count);
+        self.switch_to((self.history + count).saturating_add_signed(way.sign() as isize) % count);
         if self.entry.is_none() {
             self.go_to_entry(self.current().lit_from().unwrap_or(0));
         }
     }
 
-    pub(super) fn switch_to(&mut self, track: usize) {
-        (self.track, self.selected) = (track, 0);
+    pub(super) fn switch_to(&mut self, history: usize) {
+        (self.history, self.selected) = (history, 0);
         self.entry = self.current().entry_at(self.cursor);
     }
 }

@@ -43,13 +43,13 @@ impl App {
             self.go_to(self.whole().edge(column, screen.columns()));
         } else if let Some(column) = column_in(screen.plot(screen.axis.union(screen.lanes)), at) {
             // A column can be minutes wide, so a click on a change means that change.
-            let (track, viewport) = (self.current(), self.viewport);
+            let (history, viewport) = (self.current(), self.viewport);
             let [start, end] = [column, column + 1].map(|column| viewport.edge(column, screen.columns()));
-            let entries = track.entries_before(start)..track.entries_before(end);
+            let entries = history.entries_before(start)..history.entries_before(end);
             let channels = strip.map(|strip| strip.channels).unwrap_or_default();
             match channels
                 .iter()
-                .filter_map(|index| Some(track.points_in(index, entries.clone()).first()?.entry()))
+                .filter_map(|index| Some(history.points_in(index, entries.clone()).first()?.entry()))
                 .min()
             {
                 Some(entry) => self.go_to_entry(entry),

@@ -84,18 +84,21 @@ impl App {
     }
 
     fn go_to_frame(&mut self, frame: Frame) {
-        let distance = |(track, entry): &(usize, usize)| {
-            (self.store.tracks[*track].entries[*entry].stamp.frame.0.abs_diff(frame.0), *track != self.track)
+        let distance = |(history, entry): &(usize, usize)| {
+            (
+                self.store.histories[*history].entries[*entry].stamp.frame.0.abs_diff(frame.0),
+                *history != self.history,
+            )
         };
         let entries = self
             .store
-            .tracks
+            .histories
             .iter()
             .enumerate()
-            .flat_map(|(place, track)| (0..track.entries.len()).map(move |entry| (place, entry)));
-        let Some((track, entry)) = entries.min_by_key(distance) else { return };
-        if track != self.track {
-            self.switch_to(track);
+            .flat_map(|(place, history)| (0..history.entries.len()).map(move |entry| (place, entry)));
+        let Some((history, entry)) = entries.min_by_key(distance) else { return };
+        if history != self.history {
+            self.switch_to(history);
         }
         self.go_to_entry(entry);
         let nearest = self.current().entries[entry].stamp.frame;

@@ -12,20 +12,20 @@ use crate::export::tick_step;
 use crate::time::Time;
 use crate::tui::app::App;
 use crate::tui::layout::Screen;
-use crate::tui::store::Track;
+use crate::tui::store::History;
 use crate::tui::viewport::Viewport;
 
 /// At least this much of the axis shows between two labels.
 const TICK_GAP: usize = 3;
 
 /// The entry indices at which each column begins, and at which the last one ends.
-pub(super) fn edges(track: &Track, viewport: Viewport, columns: usize) -> Vec<usize> {
-    (0..=columns).map(|column| track.entries_before(viewport.edge(column, columns))).collect()
+pub(super) fn edges(history: &History, viewport: Viewport, columns: usize) -> Vec<usize> {
+    (0..=columns).map(|column| history.entries_before(viewport.edge(column, columns))).collect()
 }
 
 /// How busy each part of the capture is, with the window's part in brackets.
 pub(super) fn overview(app: &App, screen: &Screen, buffer: &mut Buffer) {
-    let (plot, track, whole) = (screen.plot(screen.overview), app.current(), app.whole());
+    let (plot, history, whole) = (screen.plot(screen.overview), app.current(), app.whole());
     let label = match app.viewport.span {
         span if span >= whole.span => format!(" all {}", rounded(whole.span)),
         span => format!(" {} of {}", rounded(span), rounded(whole.span)),
@@ -34,8 +34,8 @@ pub(super) fn overview(app: &App, screen: &Screen, buffer: &mut Buffer) {
         .render(Rect { width: plot.x - screen.overview.x, ..screen.overview }, buffer);
 
     let columns = screen.columns();
-    let edges = edges(track, whole, columns);
-    let events_before = |entry: usize| track.notable.partition_point(|notable| *notable < entry);
+    let edges = edges(history, whole, columns);
+    let events_before = |entry: usize| history.notable.partition_point(|notable| *notable < entry);
     let counts: Vec<usize> =
         edges.windows(2).map(|edge| events_before(edge[1]) - events_before(edge[0])).collect();
     let busiest = counts.iter().copied().max().unwrap_or(0).max(1);
@@ -82,19 +82,19 @@ pub(super) fn axis(app: &App, screen: &Screen, buffer: &mut Buffer) {
 
 /// The worst finding in each column, then the mark, then the cursor.
 fn markers(app: &App, columns: usize) -> Vec<(usize, char, Style)> {
-    let track = app.current();
-    let findings_before = |entry: usize| track.findings.partition_point(|finding| *finding < entry);
+    let history = app.current();
+    let findings_before = |entry: usize| history.findings.partition_point(|finding| *finding < entry);
     let worst = |(column, edge): (usize, &[usize])| {
-        let findings = &track.findings[findings_before(edge[0])..findings_before(edge[1])];
+        let findings = &history.findings[findings_before(edge[0])..findings_before(edge[1])];
         let (glyph, style) =
-            theme::of_severity(findings.iter().filter_map(|entry| track.entries[*entry].severity).max()?);
+            theme::of_severity(findings.iter().filter_map(|entry| history.entries[*entry].severity).max()?);
         Some((column, glyph, style))
     };
     let pointers = [(app.mark, '▽', theme::MARK), (Some(app.cursor), '▼', theme::STRONG)];
     let pointers = pointers
         .into_iter()
         .filter_map(|(time, glyph, style)| Some((app.viewport.column(time?, columns)?, glyph, style)));
-    edges(track, app.viewport, columns).windows(2).enumerate().filter_map(worst).chain(pointers).collect()
+    edges(history, app.viewport, columns).windows(2).enumerate().filter_map(worst).chain(pointers).collect()
 }
 
 fn tick_label(time: Time) -> String {

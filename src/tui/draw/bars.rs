@@ -6,8 +6,8 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Paragraph, Widget, Wrap};
 
 use super::theme;
+use crate::identify::Basis;
 use crate::text::{Inert, counted};
-use crate::timeline::Basis;
 use crate::tui::app::{App, Load, Motion, Prompt};
 
 /// In order of importance: as many as fit are shown.
@@ -44,16 +44,17 @@ pub(super) fn header(app: &App, area: Rect, buffer: &mut Buffer) {
     status.push(Span::styled(format!("{} s ", app.cursor), theme::STRONG));
     let status = Line::from(status);
 
-    let (track, tracks) = (app.current(), app.store.tracks.len());
-    let inferred = if track.controller.basis == Basis::Traffic { ", inferred" } else { "" };
-    let among = if tracks > 1 { format!(" ({} of {tracks}, Tab)", app.track + 1) } else { String::new() };
+    let (history, histories) = (app.current(), app.store.histories.len());
+    let inferred = if history.controller.basis == Basis::Traffic { ", inferred" } else { "" };
+    let among =
+        if histories > 1 { format!(" ({} of {histories}, Tab)", app.history + 1) } else { String::new() };
     let mut title = vec![
-        Span::styled(format!(" {} {}", track.model(), track.controller.address), theme::STRONG),
+        Span::styled(format!(" {} {}", history.model(), history.controller.address), theme::STRONG),
         Span::raw(format!("{inferred}{among}  ")),
     ];
-    if let Some(worst) = track.worst {
+    if let Some(worst) = history.worst {
         let (glyph, style) = theme::of_severity(worst);
-        title.push(Span::styled(format!("{glyph} {}  ", counted(track.findings.len(), "finding")), style));
+        title.push(Span::styled(format!("{glyph} {}  ", counted(history.findings.len(), "finding")), style));
     }
     title.push(Span::styled(&app.name, theme::FAINT));
     let room = area.width.saturating_sub(status.width() as u16);

@@ -6,12 +6,12 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Borders, Paragraph, Widget, Wrap};
 
 use super::theme;
-use crate::analysis::{Exchange, Kind, Rules, Severity};
+use crate::analysis::{Exchange, FindingKind, Rules, Severity};
 use crate::export::describe;
 use crate::model::{ChannelSet, Direction, Model, PairOrder, Role, Scheme, Update};
 use crate::text::{joined, spaced_hex};
 use crate::tui::app::App;
-use crate::tui::store::Track;
+use crate::tui::store::History;
 
 /// Some bytes of a payload, and what they are.
 struct Field {
@@ -50,8 +50,8 @@ fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
     let Some(index) = app.entry else {
         return vec![Line::styled("No transfer before the cursor.", theme::FAINT)];
     };
-    let (track, exchange) = (app.current(), app.current().exchange(index));
-    let mut lines = findings(track, index);
+    let (history, exchange) = (app.current(), app.current().exchange(index));
+    let mut lines = findings(history, index);
     lines.push(Line::from(match exchange.setup {
         Some(setup) => vec![Span::styled("setup ", theme::FAINT), Span::raw(setup.to_string())],
         None => {
@@ -59,7 +59,7 @@ fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
         }
     }));
     let Some(update) = exchange.meaning.update().filter(|update| !update.channels.is_empty()) else {
-        lines.push(Line::raw(describe(Some(track.model()), exchange.meaning, exchange.setup)));
+        lines.push(Line::raw(describe(Some(history.model()), exchange.meaning, exchange.setup)));
         lines.extend(
             exchange
                 .data
@@ -68,7 +68,7 @@ fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
         );
         return lines;
     };
-    let fields = fields(track.model(), update, &exchange, track.entries[index].changed);
+    let fields = fields(history.model(), update, &exchange, history.entries[index].changed);
     let bytes_style = |field: &Field| {
         if field.has_changed { theme::of_direction(update.direction).bold() } else { theme::STRONG }
     };
@@ -96,15 +96,15 @@ fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
     lines
 }
 
-fn findings(track: &Track, index: usize) -> Vec<Line<'static>> {
-    let (model, exchange) = (track.model(), track.exchange(index));
+fn findings(history: &History, index: usize) -> Vec<Line<'static>> {
+    let (model, exchange) = (history.model(), history.exchange(index));
     let mut found: Vec<(Severity, String)> = Vec::new();
     Rules::new(model).judge(&exchange, &mut |departure| {
         let (severity, _, title) = departure.kind.facts();
         found.push((severity, format!("{title}: {}", departure.found(model, &exchange))));
     });
-    let (severity, _, title) = Kind::MotorLeftOn.facts();
-    found.extend(track.entries[index].leaves_motor_on.then(|| (severity, title.to_owned())));
+    let (severity, _, title) = FindingKind::MotorLeftOn.facts();
+    found.extend(history.entries[index].leaves_motor_on.then(|| (severity, title.to_owned())));
     let line = |(severity, text)| {
         let (glyph, style) = theme::of_severity(severity);
         Line::styled(format!("{glyph} {text}"), style)

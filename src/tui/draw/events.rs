@@ -9,19 +9,19 @@ use super::{pane, theme};
 use crate::export::{describe, spoken};
 use crate::text::joined;
 use crate::tui::app::App;
-use crate::tui::store::Track;
+use crate::tui::store::History;
 
 /// Narrower than this, the frame numbers make way for the values.
 const WIDTH_FOR_FRAMES: u16 = 50;
 
 pub(super) fn events(app: &App, area: Rect, buffer: &mut Buffer) {
     let area = pane(Line::styled(" Events ", theme::STRONG), Borders::TOP, area, buffer);
-    let (track, listed) = (app.current(), app.listed_events(area.height));
+    let (history, listed) = (app.current(), app.listed_events(area.height));
     let current = listed.iter().rev().find(|entry| Some(**entry) <= app.entry);
-    let seconds = |index: usize| format!("{:.3}", track.time(index).as_secs_f64());
+    let seconds = |index: usize| format!("{:.3}", history.time(index).as_secs_f64());
     let time_width = listed.last().map_or(0, |last| seconds(*last).len());
     for (index, row) in listed.iter().zip(area.rows()) {
-        let (entry, direction) = (&track.entries[*index], track.exchange(*index).direction());
+        let (entry, direction) = (&history.entries[*index], history.exchange(*index).direction());
         let (glyph, style) = entry.severity.map_or((' ', theme::PLAIN), theme::of_severity);
         let frame =
             if area.width >= WIDTH_FOR_FRAMES { format!(" {:>7}", entry.stamp.frame) } else { String::new() };
@@ -36,14 +36,14 @@ pub(super) fn events(app: &App, area: Rect, buffer: &mut Buffer) {
                 format!(" {:<3} ", direction.name().trim_end_matches("put")),
                 theme::of_direction(direction),
             ),
-            Span::styled(summary(track, *index), if is_current { theme::STRONG } else { theme::PLAIN }),
+            Span::styled(summary(history, *index), if is_current { theme::STRONG } else { theme::PLAIN }),
         ]);
         line.render(row, buffer);
     }
 }
 
-fn summary(track: &Track, index: usize) -> String {
-    let (entry, model) = (&track.entries[index], track.model());
+fn summary(history: &History, index: usize) -> String {
+    let (entry, model) = (&history.entries[index], history.model());
     match entry.meaning.update() {
         Some(update) if !entry.changed.is_empty() => {
             let changed = model
@@ -59,7 +59,7 @@ fn summary(track: &Track, index: usize) -> String {
         Some(update) if !update.channels.is_empty() => "no change".to_owned(),
         _ => match describe(Some(model), entry.meaning, entry.setup) {
             nothing if nothing.is_empty() => {
-                format!("empty transfer, {}", track.exchange(index).status.name())
+                format!("empty transfer, {}", history.exchange(index).status.name())
             }
             description => description,
         },

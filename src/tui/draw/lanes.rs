@@ -20,8 +20,8 @@ use crate::tui::layout::{Screen, Strip};
 const ROOMY_GUTTER: u16 = 24;
 
 pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buffer) {
-    let (track, model, columns) = (app.current(), app.model(), screen.columns());
-    let fine_edges = edges(track, app.viewport, columns * DOTS_ACROSS);
+    let (history, model, columns) = (app.current(), app.model(), screen.columns());
+    let fine_edges = edges(history, app.viewport, columns * DOTS_ACROSS);
     let edges: Vec<usize> = fine_edges.iter().copied().step_by(DOTS_ACROSS).collect();
     let selected = screen.place_of(app.selected).unwrap_or(0);
     let visible = || screen.strips.iter().enumerate().filter(|(_, strip)| !strip.area.is_empty());
@@ -29,20 +29,24 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
     for (place, strip) in visible() {
         let (channel, plot) = (strip.lane.channel, screen.plot(strip.area));
         let series = |edges: &[usize]| -> Vec<_> {
-            strip.channels.iter().map(|index| (&model.channels()[index], track.spans(index, edges))).collect()
+            strip
+                .channels
+                .iter()
+                .map(|index| (&model.channels()[index], history.spans(index, edges)))
+                .collect()
         };
         match channel.role() {
             Role::Speed | Role::SpeedLimit => {
-                curve::curves(&series(&fine_edges), speed_scale(track.fastest), plot, buffer)
+                curve::curves(&series(&fine_edges), speed_scale(history.fastest), plot, buffer)
             }
             Role::Position => curve::curves(&series(&fine_edges), channel.top(), plot, buffer),
             _ if strip.is_shared() => trace::buttons(&series(&edges), plot, buffer),
-            _ => trace::steps(channel, &track.spans(strip.lane.index, &edges), plot, buffer),
+            _ => trace::steps(channel, &history.spans(strip.lane.index, &edges), plot, buffer),
         }
         let gutter = Rect { width: (plot.x - strip.area.x).saturating_sub(1), ..strip.area };
         label(model, strip, state, place == selected, gutter, buffer);
         if channel.is_readout() && gutter.height > 3 {
-            Line::from(Span::styled(format!("scale 0–{}", speed_scale(track.fastest)), theme::FAINT))
+            Line::from(Span::styled(format!("scale 0–{}", speed_scale(history.fastest)), theme::FAINT))
                 .right_aligned()
                 .render(row(gutter, gutter.height - 1), buffer);
         }

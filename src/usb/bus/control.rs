@@ -2,7 +2,7 @@
 
 use super::packet::{Handshake, Toggle, TokenKind};
 use super::transaction::{Data, Transaction};
-use crate::usb::outlet::Outlet;
+use crate::usb::sink::Emitter;
 use crate::usb::{DeviceAddress, Endpoint, Flow, Head, Setup, Sink, Stamp, Status, Tag, TransferKind};
 
 /// One device's control endpoint.
@@ -31,11 +31,11 @@ impl Control {
     pub fn push(
         &mut self,
         transaction: &Transaction,
-        outlet: &mut Outlet<'_, impl Sink>,
+        emitter: &mut Emitter<'_, impl Sink>,
     ) -> Option<(Setup, &[u8])> {
         let flow = match transaction.token.kind {
             TokenKind::Setup => {
-                self.begin(transaction, outlet);
+                self.begin(transaction, emitter);
                 return None;
             }
             TokenKind::In => Flow::In,
@@ -54,37 +54,37 @@ impl Control {
                 if let (true, Some(refused)) = (is_data_stage, data) {
                     open.append(refused, &mut self.data);
                 }
-                self.end(Status::Stall, transaction.last, outlet);
+                self.end(Status::Stall, transaction.last, emitter);
             }
             (Handshake::Ack | Handshake::Nyet, Some(piece)) if is_data_stage => {
                 open.append(piece, &mut self.data);
                 if self.data.len() >= setup.length.into() {
-                    open.deliver(&self.data, outlet);
+                    open.deliver(&self.data, emitter);
                 }
             }
             (Handshake::Ack | Handshake::Nyet, _) if is_data_stage => {}
             (Handshake::Ack | Handshake::Nyet, _) => {
-                self.end(Status::Ok, transaction.last, outlet);
+                self.end(Status::Ok, transaction.last, emitter);
                 return Some((setup, &self.data));
             }
         }
         None
     }
 
-    pub fn finish(&mut self, outlet: &mut Outlet<'_, impl Sink>) {
+    pub fn finish(&mut self, emitter: &mut Emitter<'_, impl Sink>) {
         if let Some(open) = &self.open {
-            self.end(Status::Unknown, open.head.stamp, outlet);
+            self.end(Status::Unknown, open.head.stamp, emitter);
         }
     }
 
     /// Ends what an earlier holder of the address left open. Delivering it now would credit it
     /// to the new one.
-    pub fn discard(&mut self, outlet: &mut Outlet<'_, impl Sink>) {
+    pub fn discard(&mut self, emitter: &mut Emitter<'_, impl Sink>) {
         self.open.take_if(|open| open.delivered.is_none());
-        self.finish(outlet);
+        self.finish(emitter);
     }
 
-    fn begin(&mut self, transaction: &Transaction, outlet: &mut Outlet<'_, impl Sink>) {
+    fn begin(&mut self, transaction: &Transaction, emitter: &mut Emitter<'_, impl Sink>) {
         let Some(data) = &transaction.data else { return };
         let Some(([], setup)) = Setup::parse(&data.bytes) else { return };
         if let Some(open) = &mut self.open {
@@ -94,10 +94,10 @@ impl Control {
             }
             if let Some(never_taken) = open.offered.take() {
                 open.append(&never_taken, &mut self.data);
-                self.end(Status::Timeout, never_taken.stamp, outlet);
+                self.end(Status::Timeout, never_taken.stamp, emitter);
             }
         }
-        self.finish(outlet);
+        self.finish(emitter);
         self.data.clear();
         let head = Head {
             stamp: data.stamp,
@@ -121,15 +121,15 @@ impl Control {
             offered: None,
         });
         if setup.length == 0 {
-            open.deliver(&[], outlet);
+            open.deliver(&[], emitter);
         }
     }
 
-    fn end(&mut self, status: Status, stamp: Stamp, outlet: &mut Outlet<'_, impl Sink>) {
+    fn end(&mut self, status: Status, stamp: Stamp, emitter: &mut Emitter<'_, impl Sink>) {
         let Some(open) = self.open.take() else { return };
         match open.delivered {
-            Some(tag) => outlet.conclude(tag, &open.head, status, stamp),
-            None => _ = outlet.deliver(&Head { status: Some(status), ..open.head }, &self.data),
+            Some(tag) => emitter.conclude(tag, &open.head, status, stamp),
+            None => _ = emitter.deliver(&Head { status: Some(status), ..open.head }, &self.data),
         }
     }
 }
@@ -152,7 +152,7 @@ impl Open {
         }
     }
 
-    fn deliver(&mut self, data: &[u8], outlet: &mut Outlet<'_, impl Sink>) {
-        self.delivered.get_or_insert_with(|| outlet.deliver(&self.head, data));
+    fn deliver(&mut self, data: &[u8], emitter: &mut Emitter<'_, impl Sink>) {
+        self.delivered.get_or_insert_with(|| emitter.deliver(&self.head, data));
     }
 }

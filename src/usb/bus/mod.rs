@@ -11,7 +11,7 @@ mod transaction;
 use self::packet::BusPacket;
 use self::pipes::Pipes;
 use self::transaction::Joiner;
-use super::outlet::Outlet;
+use super::sink::Emitter;
 use super::urb::Flaw;
 use super::{DeviceAddress, DevicePacket, Sink, Stamp};
 use crate::capture::{Packet, Timestamp};
@@ -35,7 +35,7 @@ impl Bus {
         &mut self,
         packet: &Packet<'_>,
         stamp: Stamp,
-        outlet: &mut Outlet<'_, impl Sink>,
+        emitter: &mut Emitter<'_, impl Sink>,
     ) -> Result<(), Flaw> {
         let parsed = match packet::parse(packet.data) {
             Ok(BusPacket::Filler) => return Ok(()),
@@ -43,7 +43,7 @@ impl Bus {
             Err(flaw) if packet.data.len() == 1 => return Err(flaw),
             Err(flaw) => {
                 self.early_split = None;
-                self.joiner.interrupt(&mut |transaction| self.pipes.push(transaction, outlet));
+                self.joiner.interrupt(&mut |transaction| self.pipes.push(transaction, emitter));
                 return Err(flaw);
             }
             Ok(parsed) => parsed,
@@ -53,18 +53,18 @@ impl Bus {
             let (address, endpoint_number) = (DeviceAddress::new(0, token.address.into()), token.endpoint);
             if let Some(EarlySplit { bytes, timestamp, stamp }) = &split {
                 let packet = &Packet { data: bytes, original_len: 4, timestamp: *timestamp, ..*packet };
-                outlet.sink.packet(&DevicePacket { packet, stamp: *stamp, address, endpoint_number });
+                emitter.sink.packet(&DevicePacket { packet, stamp: *stamp, address, endpoint_number });
             }
-            outlet.devices.count_packet(address, split.map_or(stamp, |split| split.stamp));
-            outlet.sink.packet(&DevicePacket { packet, stamp, address, endpoint_number });
+            emitter.devices.count_packet(address, split.map_or(stamp, |split| split.stamp));
+            emitter.sink.packet(&DevicePacket { packet, stamp, address, endpoint_number });
         } else if let (BusPacket::Split(_), Ok(bytes)) = (&parsed, packet.data.try_into()) {
             self.early_split = Some(EarlySplit { bytes, timestamp: packet.timestamp, stamp });
         }
-        self.joiner.push(parsed, stamp, &mut |transaction| self.pipes.push(transaction, outlet));
+        self.joiner.push(parsed, stamp, &mut |transaction| self.pipes.push(transaction, emitter));
         Ok(())
     }
 
-    pub fn finish(&mut self, outlet: &mut Outlet<'_, impl Sink>) {
-        self.pipes.finish(outlet);
+    pub fn finish(&mut self, emitter: &mut Emitter<'_, impl Sink>) {
+        self.pipes.finish(emitter);
     }
 }

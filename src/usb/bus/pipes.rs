@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::control::Control;
 use super::packet::{Handshake, Token, TokenKind};
 use super::transaction::{Data, Transaction};
-use crate::usb::outlet::Outlet;
 use crate::usb::setup::Management;
+use crate::usb::sink::Emitter;
 use crate::usb::{DeviceAddress, Endpoint, Flow, Head, Sink, Status, TransferKind, descriptor};
 
 /// Without a descriptor, a larger packet than a full-speed interrupt endpoint's is taken for bulk.
@@ -33,7 +33,7 @@ pub(super) struct Pipes {
 }
 
 impl Pipes {
-    pub fn push(&mut self, transaction: &Transaction, outlet: &mut Outlet<'_, impl Sink>) {
+    pub fn push(&mut self, transaction: &Transaction, emitter: &mut Emitter<'_, impl Sink>) {
         let token = transaction.token;
         if token.kind == TokenKind::Other || (transaction.data.is_none() && transaction.handshake.is_none()) {
             return;
@@ -42,29 +42,29 @@ impl Pipes {
         if let Some(earlier) = pipe.in_doubt.take()
             && !is_retry(&earlier, transaction)
         {
-            self.accept(&Transaction { handshake: Some(Handshake::Ack), ..earlier }, outlet);
+            self.accept(&Transaction { handshake: Some(Handshake::Ack), ..earlier }, emitter);
         }
         match transaction.handshake {
             None => self.pipe(token).in_doubt = Some(transaction.clone()),
             Some(Handshake::Nak) if token.endpoint != 0 => {}
-            Some(_) => self.accept(transaction, outlet),
+            Some(_) => self.accept(transaction, emitter),
         }
     }
 
-    pub fn finish(&mut self, outlet: &mut Outlet<'_, impl Sink>) {
-        self.by_address.values_mut().for_each(|device| device.control.finish(outlet));
+    pub fn finish(&mut self, emitter: &mut Emitter<'_, impl Sink>) {
+        self.by_address.values_mut().for_each(|device| device.control.finish(emitter));
     }
 
     fn pipe(&mut self, token: Token) -> &mut Pipe {
         self.by_address.entry(token.address).or_default().by_endpoint.entry(endpoint(token).0).or_default()
     }
 
-    fn accept(&mut self, transaction: &Transaction, outlet: &mut Outlet<'_, impl Sink>) {
+    fn accept(&mut self, transaction: &Transaction, emitter: &mut Emitter<'_, impl Sink>) {
         if transaction.token.endpoint != 0 {
-            return self.pipe(transaction.token).accept(transaction, outlet);
+            return self.pipe(transaction.token).accept(transaction, emitter);
         }
         let device = self.by_address.entry(transaction.token.address).or_default();
-        let Some((setup, data)) = device.control.push(transaction, outlet) else { return };
+        let Some((setup, data)) = device.control.push(transaction, emitter) else { return };
         match setup.management() {
             Some(Management::GetConfigurationDescriptor) => {
                 for (endpoint, is_interrupt) in descriptor::endpoints(data) {
@@ -76,7 +76,7 @@ impl Pipes {
             }
             Some(Management::SetAddress(address)) => {
                 if let Some(mut predecessor) = self.by_address.remove(&(address as u8)) {
-                    predecessor.control.discard(outlet);
+                    predecessor.control.discard(emitter);
                 }
             }
             _ => {}
@@ -85,12 +85,12 @@ impl Pipes {
 }
 
 impl Pipe {
-    fn accept(&mut self, transaction: &Transaction, outlet: &mut Outlet<'_, impl Sink>) {
+    fn accept(&mut self, transaction: &Transaction, emitter: &mut Emitter<'_, impl Sink>) {
         let address = DeviceAddress::new(0, transaction.token.address.into());
         let bytes = transaction.data.as_ref().map_or(&[][..], |data| &data.bytes);
         if !self.is_interrupt.unwrap_or(bytes.len() <= MAX_INTERRUPT_BYTES) {
             self.is_interrupt = Some(false);
-            return outlet.devices.mark_streaming(address, transaction.last);
+            return emitter.devices.mark_streaming(address, transaction.last);
         }
         let status = match (transaction.handshake, &transaction.data, &self.last_accepted) {
             (Some(Handshake::Stall), ..) => Status::Stall,
@@ -111,7 +111,7 @@ impl Pipe {
             length: bytes.len() as u32,
             status: Some(status),
         };
-        outlet.deliver(&head, bytes);
+        emitter.deliver(&head, bytes);
     }
 }
 

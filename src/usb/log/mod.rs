@@ -18,7 +18,7 @@ const MAX_PREAMBLE_BYTES: usize = 4 << 20;
 type Parsed<'a, T> = IResult<&'a str, T, ()>;
 
 /// What a line was to a format's parser.
-enum Reading {
+enum LineKind {
     /// A prompt, a comment or the like.
     Foreign,
     Understood,
@@ -58,14 +58,16 @@ impl Log {
                 Ok(())
             };
         }
-        let (format, reading) = match self.usbhid.line(text, line.terminated, emit) {
-            Reading::Foreign => ("usbmon text", self.usbmon.line(text, line.terminated, emit)),
-            reading => ("usbhid-dump text", reading),
+        let (format, kind) = match self.usbhid.line(text, line.terminated, emit) {
+            LineKind::Foreign => ("usbmon text", self.usbmon.line(text, line.terminated, emit)),
+            kind => ("usbhid-dump text", kind),
         };
-        match reading {
-            Reading::Foreign => self.preamble_bytes = self.preamble_bytes.saturating_add(line.text.len() + 1),
-            Reading::Understood => self.format = Some(format),
-            Reading::Broken => {
+        match kind {
+            LineKind::Foreign => {
+                self.preamble_bytes = self.preamble_bytes.saturating_add(line.text.len() + 1)
+            }
+            LineKind::Understood => self.format = Some(format),
+            LineKind::Broken => {
                 self.format = Some(format);
                 self.broken_at = Some(Position::Line(line.number));
             }

@@ -12,7 +12,7 @@ use nom::character::complete::{char, i64, space0, space1, u8, u16};
 use nom::combinator::{eof, iterator, value};
 use nom::sequence::{preceded, terminated};
 
-use super::{Emit, Parsed, Reading, hex_byte};
+use super::{Emit, LineKind, Parsed, hex_byte};
 use crate::capture::Timestamp;
 use crate::usb::usbmon::{self, Event};
 use crate::usb::{DeviceAddress, Endpoint, Flow};
@@ -36,29 +36,29 @@ pub(super) struct Records {
 }
 
 impl Records {
-    pub fn line(&mut self, text: &str, terminated: bool, emit: &mut impl Emit) -> Reading {
+    pub fn line(&mut self, text: &str, terminated: bool, emit: &mut impl Emit) -> LineKind {
         let starts_like_data = terminated_byte(text).is_ok() || (!terminated && text.len() == 1);
         if self.open.is_some() && starts_like_data {
             return self.data_line(text, terminated, emit);
         }
         // Pasting through a web page can put a blank line after every line.
         if text.is_empty() && self.data.is_empty() {
-            return Reading::Foreign;
+            return LineKind::Foreign;
         }
         if !self.finish(emit) {
-            return Reading::Broken;
+            return LineKind::Broken;
         }
         match header(text) {
             Ok((_, header)) => {
                 self.open = Some(header);
-                Reading::Understood
+                LineKind::Understood
             }
-            Err(_) if starts_record(text) => Reading::Broken,
-            Err(_) => Reading::Foreign,
+            Err(_) if starts_record(text) => LineKind::Broken,
+            Err(_) => LineKind::Foreign,
         }
     }
 
-    fn data_line(&mut self, text: &str, terminated: bool, emit: &mut impl Emit) -> Reading {
+    fn data_line(&mut self, text: &str, terminated: bool, emit: &mut impl Emit) -> LineKind {
         let before = self.data.len();
         let mut bytes = iterator(text, terminated_byte);
         self.data.extend(&mut bytes);
@@ -67,13 +67,13 @@ impl Records {
         if !all_hex || looks_cut || self.data.len() > MAX_PAYLOAD_BYTES {
             self.open = None;
             self.data.clear();
-            return Reading::Broken;
+            return LineKind::Broken;
         }
         // A short line is the last, so a live log need not wait for the blank line after it.
         if self.data.len() - before < BYTES_PER_LINE {
             self.finish(emit);
         }
-        Reading::Understood
+        LineKind::Understood
     }
 
     /// Emits the open record. Returns false if it has a header but no data.

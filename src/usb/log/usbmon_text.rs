@@ -12,7 +12,7 @@ use nom::character::complete::{char, hex_digit1, i32, one_of, space0, space1, u8
 use nom::combinator::{iterator, opt};
 use nom::sequence::{preceded, terminated};
 
-use super::{Emit, Parsed, Reading, hex_byte};
+use super::{Emit, LineKind, Parsed, hex_byte};
 use crate::capture::Timestamp;
 use crate::usb::usbmon::{self, Event};
 use crate::usb::{DeviceAddress, Endpoint, Flow, Setup};
@@ -22,14 +22,14 @@ const MAX_PRINTED_BYTES: usize = 32;
 
 #[derive(Default)]
 pub(super) struct Records {
-    clock: Clock,
+    clock: WrappingCounter,
     data: Vec<u8>,
 }
 
 impl Records {
-    pub fn line(&mut self, text: &str, terminated: bool, emit: &mut impl Emit) -> Reading {
-        let Ok((rest, (id, micros, kind))) = start(text) else { return Reading::Foreign };
-        let Ok((rest, event)) = body(rest, id, kind) else { return Reading::Broken };
+    pub fn line(&mut self, text: &str, terminated: bool, emit: &mut impl Emit) -> LineKind {
+        let Ok((rest, (id, micros, kind))) = start(text) else { return LineKind::Foreign };
+        let Ok((rest, event)) = body(rest, id, kind) else { return LineKind::Broken };
         let words = rest.trim_start().strip_prefix('=');
         self.data.clear();
         self.data.extend(iterator(words.unwrap_or_default(), preceded(space0, hex_byte)));
@@ -37,11 +37,11 @@ impl Records {
         let printed = if words.is_some() { (event.length as usize).min(MAX_PRINTED_BYTES) } else { 0 };
         let lacks_data_tag = event.length > 0 && rest.is_empty();
         if !terminated && (lacks_data_tag || self.data.len() < printed) {
-            return Reading::Broken;
+            return LineKind::Broken;
         }
         self.data.truncate(event.length as usize);
         emit(self.clock.timestamp(micros), &Event { data: &self.data, ..event });
-        Reading::Understood
+        LineKind::Understood
     }
 }
 
@@ -103,12 +103,12 @@ fn setup(input: &str) -> Parsed<'_, Setup> {
 
 /// Unwraps the log's microsecond counter.
 #[derive(Default)]
-struct Clock {
+struct WrappingCounter {
     previous: u64,
     wrapped: u64,
 }
 
-impl Clock {
+impl WrappingCounter {
     /// Current kernels wrap at 4096 seconds, and older ones where 32 bits do.
     const PERIODS: [u64; 2] = [4_096_000_000, 1 << 32];
 

@@ -9,12 +9,13 @@ use self::report::Report;
 use crate::analysis::{Comparison, Side, SideBuilder};
 use crate::cli::destination::{Destination, Format, Reports};
 use crate::cli::flags::{Filters, is_standard_stream, parse_span, source};
-use crate::cli::material::Material;
+use crate::cli::input::CaptureOrSequence;
 use crate::cli::{Verdict, messages};
+use crate::identify::{Basis, Controller, plug_in_groups};
 use crate::model::{Direction, Model, PairOrder};
 use crate::replay::Sequence;
 use crate::time::Time;
-use crate::timeline::{Basis, Changes, Controller, Filter, performances};
+use crate::timeline::{Changes, Filter};
 use crate::usb::{DeviceAddress, DeviceId};
 
 /// Where two captures or sequences differ
@@ -96,19 +97,21 @@ impl Diff {
 
     fn read(&self, path: &Path, filter: &Filter) -> Result<(String, Input)> {
         let (mut changes, mut side) = (Changes::new(filter.clone()), SideBuilder::default());
-        let material =
-            Material::read(vec![source(path)?], self.filters.scope.selection(), filter.clone(), |event| {
+        let input = CaptureOrSequence::read(
+            vec![source(path)?],
+            self.filters.scope.selection(),
+            filter.clone(),
+            |event| {
                 changes.push(event, &mut |change| side.push(change));
-            })?;
-        match material {
-            Material::Sequence(name, sequence) => Ok((name, Input::Sequence(sequence))),
-            Material::Capture(mut reading) => {
-                reading.require_controller()?;
-                changes
-                    .finish(Some(reading.reader.devices()), reading.end(), &mut |change| side.push(change));
-                let (name, side) =
-                    (reading.name.clone(), side.finish(&performances(&reading.reader.listings())));
-                reading.conclude()?;
+            },
+        )?;
+        match input {
+            CaptureOrSequence::Sequence(name, sequence) => Ok((name, Input::Sequence(sequence))),
+            CaptureOrSequence::Capture(mut pass) => {
+                pass.require_controller()?;
+                changes.finish(Some(pass.reader.devices()), pass.end(), &mut |change| side.push(change));
+                let (name, side) = (pass.name.clone(), side.finish(&plug_in_groups(&pass.reader.listings())));
+                pass.conclude()?;
                 Ok((name, Input::Capture(side)))
             }
         }
@@ -139,10 +142,13 @@ impl Diff {
         };
         let script = sequence.script(model, PairOrder::default())?;
         let (mut changes, mut side) = (Changes::new(filter.clone()), SideBuilder::default());
-        for cue in &script.cues {
-            changes.push_update(controller, cue.stamp, model.read_request(&cue.request), &mut |change| {
-                side.push(change)
-            });
+        for output in &script.outputs {
+            changes.push_update(
+                controller,
+                output.stamp,
+                model.read_request(&output.request),
+                &mut |change| side.push(change),
+            );
         }
         changes.finish(None, script.end(), &mut |change| side.push(change));
         Ok(side.finish(&[vec![controller]]))

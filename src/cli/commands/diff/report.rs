@@ -21,7 +21,11 @@ pub(super) struct Report<'a> {
 impl Report<'_> {
     pub fn write(&self, out: &mut Output) {
         for ((side, name), rows) in ["A", "B"].into_iter().zip(self.names).zip(self.comparison.rows) {
-            out.line(format_args!("{} {name}, {}", out.ink.paint(Tone::Strong, side), counted(rows, "row")));
+            out.line(format_args!(
+                "{} {name}, {}",
+                out.painter.paint(Tone::Strong, side),
+                counted(rows, "row")
+            ));
         }
         for diff in &self.comparison.channels {
             let absent = match diff.devices {
@@ -33,7 +37,7 @@ impl Report<'_> {
                 .into_iter()
                 .filter(|(_, count)| *count > 0)
                 .map(|(kind, count)| format!("{count} {kind}"));
-            let channel = out.ink.paint(Tone::of(diff.channel.direction()), diff.channel.name());
+            let channel = out.painter.paint(Tone::of(diff.channel.direction()), diff.channel.name());
             out.line(format_args!("\n{channel} of the {}{absent}: {}", diff.model, joined(counts, ", ")));
             let rows: Vec<_> = diff
                 .differences
@@ -50,10 +54,10 @@ impl Report<'_> {
             }
         }
         let verdict = match self.comparison.count() {
-            0 => out.ink.paint(Tone::Good, "No differences.".to_owned()),
+            0 => out.painter.paint(Tone::Good, "No differences.".to_owned()),
             count => {
                 let channels = counted(self.comparison.channels.len(), "channel");
-                out.ink.paint(Tone::Bad, format!("{} in {channels}.", counted(count, "difference")))
+                out.painter.paint(Tone::Bad, format!("{} in {channels}.", counted(count, "difference")))
             }
         };
         out.line(format_args!("\n{verdict}"));

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Meaning;
-use crate::model::Direction;
+use crate::model::{Direction, Meaning};
 use crate::usb::{Frame, Status, Transfer};
 
 /// How often something happened, and where first.

@@ -2,28 +2,28 @@
 
 use std::time::{Duration, Instant};
 
-use super::dispatch::{Delivery, Dispatcher};
-use super::{Event, Listing, Needs, Selection};
-use crate::capture::{Error, Source, Supply};
+use super::dispatch::{Dispatcher, DispatchingSink};
+use super::{Event, Listing, ReadOptions, Selection};
+use crate::capture::{Error, ReadStatus, Source};
 use crate::usb::{self, DeviceId, Devices, Summary};
 
 /// How long a live source may keep a transfer waiting for its status or its device's identity.
 const LIVE_PATIENCE: Duration = Duration::from_millis(250);
 
-pub(crate) struct Reader {
-    usb: usb::Reader,
+pub(crate) struct EventReader {
+    usb: usb::TransferReader,
     dispatcher: Dispatcher,
     is_live: bool,
     /// The transfer that the queue is stuck behind, and for how long it has been.
     stuck: Option<(u64, Duration)>,
 }
 
-impl Reader {
-    pub fn new(sources: Vec<Source>, selection: Selection, needs: Needs) -> Self {
+impl EventReader {
+    pub fn new(sources: Vec<Source>, selection: Selection, options: ReadOptions) -> Self {
         let is_live = Source::total_size(&sources).is_none();
         Self {
-            usb: usb::Reader::new(sources),
-            dispatcher: Dispatcher::new(selection, needs),
+            usb: usb::TransferReader::new(sources),
+            dispatcher: Dispatcher::new(selection, options),
             is_live,
             stuck: None,
         }
@@ -35,36 +35,36 @@ impl Reader {
         &mut self,
         patience: Duration,
         visit: &mut dyn FnMut(&Event<'_>),
-    ) -> Result<Supply, Error> {
+    ) -> Result<ReadStatus, Error> {
         let patience =
             self.stuck.map_or(patience, |(_, waited)| patience.min(LIVE_PATIENCE.saturating_sub(waited)));
         let started = Instant::now();
-        let mut delivery = Delivery { dispatcher: &mut self.dispatcher, visit };
-        let supply = self.usb.advance(patience, &mut delivery);
-        if Supply::is_over(&supply) {
-            delivery.finish(self.usb.devices());
+        let mut sink = DispatchingSink { dispatcher: &mut self.dispatcher, visit };
+        let status = self.usb.advance(patience, &mut sink);
+        if ReadStatus::is_over(&status) {
+            sink.finish(self.usb.devices());
         } else if self.is_live {
-            let blocker = delivery.dispatcher.blocker();
+            let blocker = sink.dispatcher.blocker();
             let waited = self
                 .stuck
                 .filter(|(serial, _)| Some(*serial) == blocker)
                 .map(|(_, waited)| waited + started.elapsed());
             self.stuck = blocker.map(|serial| (serial, waited.unwrap_or_default()));
             if waited.is_some_and(|waited| waited >= LIVE_PATIENCE) {
-                while delivery.dispatcher.blocker().is_some() {
-                    delivery.force(self.usb.devices());
+                while sink.dispatcher.blocker().is_some() {
+                    sink.force(self.usb.devices());
                 }
                 self.stuck = None;
             }
         }
-        supply
+        status
     }
 
     /// Reads no further, and visits what was waiting.
     pub fn stop(&mut self, visit: &mut dyn FnMut(&Event<'_>)) {
-        let mut delivery = Delivery { dispatcher: &mut self.dispatcher, visit };
-        self.usb.stop(&mut delivery);
-        delivery.finish(self.usb.devices());
+        let mut sink = DispatchingSink { dispatcher: &mut self.dispatcher, visit };
+        self.usb.stop(&mut sink);
+        sink.finish(self.usb.devices());
     }
 
     pub fn is_live(&self) -> bool {
@@ -81,7 +81,7 @@ impl Reader {
 
     /// Every device, in order of appearance. Complete once reading has ended.
     pub fn listings(&self) -> Vec<Listing<'_>> {
-        self.dispatcher.roster.listings(self.usb.devices())
+        self.dispatcher.identifier.listings(self.usb.devices())
     }
 
     /// Whether a device stayed undecided for so long that some of its transfers were dropped.

@@ -5,19 +5,20 @@ use std::io::Read;
 use anyhow::{Context, Result};
 
 use super::messages;
-use super::reading::Reading;
+use super::pass::CapturePass;
 use crate::capture::{self, Fault, Source};
+use crate::identify::{Event, ReadOptions, Selection};
 use crate::replay::Sequence;
 use crate::text::Quoted;
-use crate::timeline::{Event, Filter, Needs, Selection};
+use crate::timeline::Filter;
 
-pub(super) enum Material {
-    Capture(Box<Reading>),
+pub(super) enum CaptureOrSequence {
+    Capture(Box<CapturePass>),
     /// With the file's name.
     Sequence(String, Sequence),
 }
 
-impl Material {
+impl CaptureOrSequence {
     /// Reads a capture through `visit`, or a sequence if that is what the input is.
     pub fn read(
         sources: Vec<Source>,
@@ -26,13 +27,13 @@ impl Material {
         visit: impl FnMut(&Event<'_>),
     ) -> Result<Self> {
         let (sources, mut again) = Source::all_twice(sources)?;
-        let reading = Reading::quietly(sources, selection, filter, Needs::default(), visit)?;
+        let pass = CapturePass::quietly(sources, selection, filter, ReadOptions::default(), visit)?;
         let is_no_capture =
-            reading.error.as_ref().is_some_and(|error| matches!(error.fault(), Fault::NotACapture));
+            pass.error.as_ref().is_some_and(|error| matches!(error.fault(), Fault::NotACapture));
         let (true, Some(source), []) = (is_no_capture, again.pop(), &again[..]) else {
-            return Ok(Self::Capture(Box::new(reading)));
+            return Ok(Self::Capture(Box::new(pass)));
         };
-        let (name, mut bytes) = (reading.name, Vec::new());
+        let (name, mut bytes) = (pass.name, Vec::new());
         let read = source.open().and_then(|file| file.take(Sequence::MAX_BYTES + 1).read_to_end(&mut bytes));
         read.map_err(|error| capture::Error::new(&name, error))?;
         let sequence = Sequence::parse(&bytes).context(name.clone())?;

@@ -30,11 +30,11 @@ impl Tone {
 
 /// Paints text, or leaves it plain.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Ink {
+pub(crate) struct Painter {
     pub is_coloured: bool,
 }
 
-impl Ink {
+impl Painter {
     pub fn paint<T: Display>(self, tone: Tone, text: T) -> impl Display + use<T> {
         let style = match tone {
             _ if !self.is_coloured => Style::new(),

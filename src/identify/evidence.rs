@@ -3,8 +3,8 @@
 //! Each model's reading of the traffic is scored. A payload fits if every value is in the
 //! model's tables. It earns points only if another kind of device would hardly send it.
 
-use super::{Basis, Interpreter, Meaning};
-use crate::model::{Direction, Model, Role, Traffic, Update};
+use super::Basis;
+use crate::model::{Direction, Interpreter, Meaning, Model, Role, Traffic, Update};
 use crate::usb::{Transfer, UsbId};
 
 const POINTS_TO_RECOGNISE: u32 = 4;

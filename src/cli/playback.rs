@@ -10,14 +10,13 @@ use super::destination::{Destination, Format, Lists};
 use super::output::Output;
 use super::{messages, signals};
 use crate::export::{describe, spoken};
-use crate::hardware::{self, Connection, Wish};
-use crate::model::{Level, Model, PairOrder, Request, Scheme};
+use crate::hardware::{self, Connection, DeviceQuery};
+use crate::model::{Level, Meaning, Model, PairOrder, Request, Scheme};
 use crate::replay::{
     Clock, Ending, Moment, Outcome, Passes, Plan, Port, SendError, SystemClock, VirtualClock, play,
 };
 use crate::text::{hex_literal, joined, listed, progress_bar, spaced_hex};
 use crate::time::Time;
-use crate::timeline::Meaning;
 use crate::usb::{DeviceAddress, parse_address};
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
@@ -36,7 +35,7 @@ pub(super) struct Target {
 impl Target {
     /// `choices` are the models that will do, in order of preference.
     pub fn connect(&self, choices: Vec<Vec<&'static Model>>, advice: &'static str) -> Result<Connection> {
-        let wish = Wish { target: self.target, choices, advice };
+        let query = DeviceQuery { target: self.target, choices, advice };
         let announce = |cause: &hardware::Error| match cause {
             hardware::Error::WrongModel { wanted, .. } => {
                 messages::note(format_args!("waiting for the {wanted} to be plugged in"))
@@ -46,7 +45,7 @@ impl Target {
             }
             _ => messages::note("waiting for a controller to be plugged in"),
         };
-        Ok(if self.wait { wish.wait(announce)? } else { wish.connect()? })
+        Ok(if self.wait { query.wait(announce)? } else { query.connect()? })
     }
 }
 
@@ -57,7 +56,7 @@ enum Type2Order {
 }
 
 #[derive(Args, Debug)]
-pub(super) struct Performing {
+pub(super) struct PlaybackFlags {
     #[command(flatten)]
     pub target: Target,
     /// The order of a Type 2 output's two bytes, where they are not recorded ones [default: status-first]
@@ -70,7 +69,7 @@ pub(super) struct Performing {
     pub destination: Destination<Lists>,
 }
 
-impl Performing {
+impl PlaybackFlags {
     pub fn check(&self) -> Result<()> {
         ensure!(
             self.dry_run || !self.destination.is_given(),
@@ -87,7 +86,7 @@ impl Performing {
     }
 
     /// With no controller to ask, the one of several possible models that a dry run is for.
-    pub fn model_on_paper(&self, candidates: &[&'static Model]) -> Result<&'static Model> {
+    pub fn model_for_dry_run(&self, candidates: &[&'static Model]) -> Result<&'static Model> {
         let takes_pairs =
             |model: &&&Model| self.type2_order.is_some() && matches!(model.scheme, Some(Scheme::Pairs(_)));
         match (candidates.iter().find(takes_pairs), candidates) {
@@ -108,13 +107,14 @@ pub(super) fn dry_run(plan: &Plan, format: Format, out: &mut Output) -> Result<(
         _ => {}
     }
     let (clock, stop) = (VirtualClock::default(), AtomicBool::new(false));
-    let mut listing = Listing { model: plan.model, format, clock: &clock, stop: &stop, out, result: Ok(()) };
+    let mut listing =
+        ListingPort { model: plan.model, format, clock: &clock, stop: &stop, out, result: Ok(()) };
     play(plan, &clock, &mut listing, &stop, |_| {});
     listing.result?;
     out.finish()
 }
 
-struct Listing<'a> {
+struct ListingPort<'a> {
     model: &'static Model,
     format: Format,
     clock: &'a VirtualClock,
@@ -123,7 +123,7 @@ struct Listing<'a> {
     result: Result<()>,
 }
 
-impl Port for Listing<'_> {
+impl Port for ListingPort<'_> {
     fn send(&mut self, request: &Request) -> Result<(), SendError> {
         let time = Time::from_secs_f64(self.clock.now().as_secs_f64());
         let (setup, data) = (hex_literal(&request.setup().to_bytes()), hex_literal(request.data()));
@@ -145,7 +145,7 @@ impl Port for Listing<'_> {
 }
 
 /// Plays a plan on a controller. No signal ends it before the motors are stopped.
-pub(super) fn perform(plan: &Plan, connection: &mut Connection) -> Outcome {
+pub(super) fn play_on_device(plan: &Plan, connection: &mut Connection) -> Outcome {
     let line = messages::status_line();
     let mut drawn: Option<Instant> = None;
     let show = |moment: Moment| {

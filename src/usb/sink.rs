@@ -39,13 +39,13 @@ pub(crate) trait Sink {
 }
 
 /// What the decoders deliver to: it tags each transfer with its device and passes it on.
-pub(super) struct Outlet<'a, S> {
+pub(super) struct Emitter<'a, S> {
     pub devices: &'a mut Devices,
     pub delivered: &'a mut u64,
     pub sink: &'a mut S,
 }
 
-impl<S: Sink> Outlet<'_, S> {
+impl<S: Sink> Emitter<'_, S> {
     #[inline(never)]
     pub fn deliver(&mut self, head: &Head, data: &[u8]) -> Tag {
         let device =

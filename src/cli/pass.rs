@@ -7,9 +7,10 @@ use anyhow::Result;
 use super::output::Output;
 use super::progress::Progress;
 use super::{advice, signals};
-use crate::capture::{self, Source, Supply};
+use crate::capture::{self, ReadStatus, Source};
+use crate::identify::{Event, EventReader, Listing, ReadOptions, Selection};
 use crate::time::Time;
-use crate::timeline::{Event, Filter, Listing, Needs, Reader, Selection};
+use crate::timeline::Filter;
 
 /// How soon a signal is noticed while a pipe is silent.
 const PATIENCE: Duration = Duration::from_millis(100);
@@ -17,9 +18,9 @@ const PATIENCE: Duration = Duration::from_millis(100);
 const PAST_THE_END: Time = Time::from_millis(1000);
 
 /// A capture that has been read as far as it can be.
-pub(super) struct Reading {
+pub(super) struct CapturePass {
     pub name: String,
-    pub reader: Reader,
+    pub reader: EventReader,
     pub selection: Selection,
     pub filter: Filter,
     pub error: Option<capture::Error>,
@@ -27,7 +28,7 @@ pub(super) struct Reading {
     is_unheard: bool,
 }
 
-impl Reading {
+impl CapturePass {
     pub fn name_of(sources: &[Source]) -> String {
         match sources {
             [only] => only.name().to_owned(),
@@ -38,7 +39,7 @@ impl Reading {
 
     pub fn finished(
         name: String,
-        reader: Reader,
+        reader: EventReader,
         selection: Selection,
         filter: Filter,
         error: Option<capture::Error>,
@@ -51,18 +52,18 @@ impl Reading {
         sources: Vec<Source>,
         selection: Selection,
         filter: Filter,
-        needs: Needs,
+        options: ReadOptions,
         out: &mut Output,
         mut visit: impl FnMut(&Event<'_>, &mut Vec<u8>),
     ) -> Result<Self> {
         let mut progress = Progress::new(&sources);
         let name = Self::name_of(&sources);
-        let mut reader = Reader::new(sources, selection, needs);
+        let mut reader = EventReader::new(sources, selection, options);
         let is_live = reader.is_live();
         let error = loop {
             let mut advance = || reader.advance(PATIENCE, &mut |event| visit(event, &mut out.buffer));
             // Ctrl-C is how a live capture ends, and its summary is still wanted.
-            let supply = if is_live { signals::deferred(|_| advance()) } else { advance() };
+            let status = if is_live { signals::deferred(|_| advance()) } else { advance() };
             if out.is_terminal() && !out.buffer.is_empty() {
                 progress.hide();
             }
@@ -70,8 +71,8 @@ impl Reading {
             progress.show(reader.stored_bytes_read());
             let is_past_the_end =
                 is_live && filter.window.ends_before(reader.summary().latest - PAST_THE_END);
-            if Supply::is_over(&supply) {
-                break supply.err();
+            if ReadStatus::is_over(&status) {
+                break status.err();
             } else if is_past_the_end || out.is_closed() || signals::check().is_err() {
                 reader.stop(&mut |event| visit(event, &mut out.buffer));
                 break None;
@@ -86,10 +87,10 @@ impl Reading {
         sources: Vec<Source>,
         selection: Selection,
         filter: Filter,
-        needs: Needs,
+        options: ReadOptions,
         mut visit: impl FnMut(&Event<'_>),
     ) -> Result<Self> {
-        Self::run(sources, selection, filter, needs, &mut Output::stdout(), |event, _| visit(event))
+        Self::run(sources, selection, filter, options, &mut Output::stdout(), |event, _| visit(event))
     }
 
     /// The end of the timeline: `--to`, or the last packet if that is sooner.

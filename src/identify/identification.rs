@@ -1,7 +1,7 @@
 //! What a device can turn out to be.
 
 use super::tally::Tally;
-use crate::model::Model;
+use crate::model::{Interpreter, Model};
 use crate::usb::{Device, DeviceAddress, DeviceId};
 
 /// How a controller was identified.
@@ -30,8 +30,17 @@ pub(crate) struct Controller {
     pub basis: Basis,
 }
 
+impl Controller {
+    pub fn interpreter(self) -> Interpreter {
+        match self.basis {
+            Basis::Flag => Interpreter::on_any_endpoint(self.model),
+            _ => Interpreter::new(self.model),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Standing {
+pub(crate) enum Identification {
     /// No descriptor, and not yet enough traffic.
     Undecided,
     Controller(Controller),
@@ -40,7 +49,7 @@ pub(crate) enum Standing {
     Other,
 }
 
-impl Standing {
+impl Identification {
     pub fn controller(self) -> Option<Controller> {
         if let Self::Controller(controller) = self { Some(controller) } else { None }
     }
@@ -50,7 +59,7 @@ impl Standing {
 #[derive(Clone, Debug)]
 pub(crate) struct Listing<'a> {
     pub device: &'a Device,
-    pub standing: Standing,
+    pub identification: Identification,
     pub is_selected: bool,
     /// For a device that is no controller as far as is known: the models worth trying.
     pub likely: Vec<&'static Model>,
@@ -61,13 +70,13 @@ pub(crate) struct Listing<'a> {
 
 impl Listing<'_> {
     pub fn selected_controller(&self) -> Option<Controller> {
-        self.standing.controller().filter(|_| self.is_selected)
+        self.identification.controller().filter(|_| self.is_selected)
     }
 }
 
-/// Groups the selected controllers into performances: one model's plug-ins that follow one
-/// another. Two that are attached at once are two performances.
-pub(crate) fn performances(listings: &[Listing<'_>]) -> Vec<Vec<Controller>> {
+/// Groups the plug-ins that are probably one physical controller: those of one model that follow
+/// one another. Two that are attached at once are two groups.
+pub(crate) fn plug_in_groups(listings: &[Listing<'_>]) -> Vec<Vec<Controller>> {
     let mut groups: Vec<(&Device, Vec<Controller>)> = Vec::new();
     for listing in listings {
         let Some(controller) = listing.selected_controller() else { continue };

@@ -7,21 +7,22 @@
 
 use std::collections::BTreeSet;
 
-use super::queue::{Aside, Queue};
-use super::roster::Roster;
-use super::{Controller, Meaning, Selection, Standing};
+use super::identifier::Identifier;
+use super::queue::{DeferredTransfers, Queue};
+use super::{Controller, Identification, Selection};
+use crate::model::Meaning;
 use crate::usb::{Device, DeviceId, Devices, Identity, Outcome, Sink, Transfer};
 
 /// What a command needs beyond the controllers' payloads.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Needs {
+pub(crate) struct ReadOptions {
     /// Each transfer waits for its status.
     pub statuses: bool,
     /// Devices that are no controllers are passed on too.
     pub other_devices: bool,
 }
 
-impl Needs {
+impl ReadOptions {
     pub const STATUSES: Self = Self { statuses: true, other_devices: false };
 }
 
@@ -36,27 +37,27 @@ pub(crate) struct Event<'a> {
 }
 
 pub(super) struct Dispatcher {
-    pub roster: Roster,
-    needs: Needs,
+    pub identifier: Identifier,
+    options: ReadOptions,
     waiting: Queue,
-    aside: Aside,
+    deferred: DeferredTransfers,
     /// The devices that lost transfers, because even the room aside ran out.
     pub overflowed: BTreeSet<DeviceId>,
 }
 
 /// The dispatcher and its audience, for the time of one chunk.
-pub(super) struct Delivery<'a> {
+pub(super) struct DispatchingSink<'a> {
     pub dispatcher: &'a mut Dispatcher,
     pub visit: &'a mut dyn FnMut(&Event<'_>),
 }
 
 impl Dispatcher {
-    pub fn new(selection: Selection, needs: Needs) -> Self {
+    pub fn new(selection: Selection, options: ReadOptions) -> Self {
         Self {
-            roster: Roster::new(selection),
-            needs,
+            identifier: Identifier::new(selection),
+            options,
             waiting: Queue::default(),
-            aside: Aside::default(),
+            deferred: DeferredTransfers::default(),
             overflowed: BTreeSet::new(),
         }
     }
@@ -67,19 +68,19 @@ impl Dispatcher {
     }
 }
 
-impl Delivery<'_> {
+impl DispatchingSink<'_> {
     /// Stops waiting for the transfer at the front.
     pub fn force(&mut self, devices: &Devices) {
         if let Some(stored) = self.dispatcher.waiting.pop() {
-            self.emit_or_set_aside(&stored.borrow(), devices);
+            self.emit_or_defer(&stored.borrow(), devices);
             self.release(devices);
         }
     }
 
     pub fn finish(&mut self, devices: &Devices) {
-        self.dispatcher.roster.refresh(devices);
+        self.dispatcher.identifier.refresh(devices);
         for device in devices.all() {
-            self.dispatcher.roster.conclude(device, true);
+            self.dispatcher.identifier.conclude(device, true);
             self.recall(device.id, devices);
         }
         while !self.dispatcher.waiting.is_empty() {
@@ -90,59 +91,64 @@ impl Delivery<'_> {
     fn release(&mut self, devices: &Devices) {
         while let Some(front) = self.dispatcher.waiting.front() {
             let (device, lacks_status) = (front.tag.device, front.head.status.is_none());
-            let is_undecided = self.dispatcher.roster.entry(device).standing == Standing::Undecided;
-            if (lacks_status && self.dispatcher.needs.statuses)
-                || (is_undecided && !self.dispatcher.aside.has(device))
+            let is_undecided =
+                self.dispatcher.identifier.entry(device).identification == Identification::Undecided;
+            if (lacks_status && self.dispatcher.options.statuses)
+                || (is_undecided && !self.dispatcher.deferred.has(device))
             {
                 return;
             }
             if let Some(stored) = self.dispatcher.waiting.pop() {
-                self.emit_or_set_aside(&stored.borrow(), devices);
+                self.emit_or_defer(&stored.borrow(), devices);
             }
         }
     }
 
-    fn emit_or_set_aside(&mut self, transfer: &Transfer<'_>, devices: &Devices) {
+    fn emit_or_defer(&mut self, transfer: &Transfer<'_>, devices: &Devices) {
         let device = transfer.tag.device;
-        if self.dispatcher.roster.conclude(&devices[device], false) {
+        if self.dispatcher.identifier.conclude(&devices[device], false) {
             self.recall(device, devices);
             return self.emit(transfer, devices);
         }
         let dispatcher = &mut *self.dispatcher;
-        if dispatcher.needs.other_devices {
-            dispatcher.aside.enrol(device);
+        if dispatcher.options.other_devices {
+            dispatcher.deferred.enrol(device);
             self.emit(transfer, devices);
-        } else if !dispatcher.aside.keep(transfer) {
+        } else if !dispatcher.deferred.keep(transfer) {
             dispatcher.overflowed.insert(device);
         }
     }
 
     /// Passes on what was set aside for a device that is now decided.
     fn recall(&mut self, device: DeviceId, devices: &Devices) {
-        let mut aside = self.dispatcher.aside.take(device);
-        while let Some(stored) = aside.pop() {
+        let mut deferred = self.dispatcher.deferred.take(device);
+        while let Some(stored) = deferred.pop() {
             self.emit(&stored.borrow(), devices);
         }
     }
 
     #[inline(always)]
     fn emit(&mut self, transfer: &Transfer<'_>, devices: &Devices) {
-        let entry = self.dispatcher.roster.entry(transfer.tag.device);
+        let entry = self.dispatcher.identifier.entry(transfer.tag.device);
         let meaning = entry.interpret(transfer);
-        let is_wanted = match entry.standing {
-            Standing::Controller(_) | Standing::UnknownProduct => true,
-            Standing::Undecided | Standing::Other => self.dispatcher.needs.other_devices,
+        let is_wanted = match entry.identification {
+            Identification::Controller(_) | Identification::UnknownProduct => true,
+            Identification::Undecided | Identification::Other => self.dispatcher.options.other_devices,
         };
         if is_wanted && entry.is_selected {
-            let controller =
-                if let Standing::Controller(controller) = &entry.standing { Some(controller) } else { None };
+            let controller = if let Identification::Controller(controller) = &entry.identification {
+                Some(controller)
+            } else {
+                None
+            };
             (self.visit)(&Event { transfer, controller, meaning, devices });
         }
     }
 
     fn enqueue(&mut self, transfer: &Transfer<'_>, devices: &Devices) {
-        let is_other = self.dispatcher.roster.entry(transfer.tag.device).standing == Standing::Other;
-        if !is_other || self.dispatcher.needs.other_devices {
+        let is_other =
+            self.dispatcher.identifier.entry(transfer.tag.device).identification == Identification::Other;
+        if !is_other || self.dispatcher.options.other_devices {
             self.dispatcher.waiting.push(transfer.store());
         } else {
             self.recall(transfer.tag.device, devices);
@@ -154,16 +160,16 @@ impl Delivery<'_> {
     }
 }
 
-impl Sink for Delivery<'_> {
+impl Sink for DispatchingSink<'_> {
     #[inline(always)]
     fn transfer(&mut self, transfer: &Transfer<'_>, devices: &Devices) {
         let dispatcher = &mut *self.dispatcher;
-        let is_undecided = dispatcher.roster.observe(transfer, devices);
-        let lacks_status = dispatcher.needs.statuses && transfer.head.status.is_none();
+        let is_undecided = dispatcher.identifier.observe(transfer, devices);
+        let lacks_status = dispatcher.options.statuses && transfer.head.status.is_none();
         if is_undecided
             || lacks_status
             || !dispatcher.waiting.is_empty()
-            || dispatcher.aside.has(transfer.tag.device)
+            || dispatcher.deferred.has(transfer.tag.device)
         {
             self.enqueue(transfer, devices);
         } else {
@@ -176,14 +182,14 @@ impl Sink for Delivery<'_> {
         let dispatcher = &mut *self.dispatcher;
         if !dispatcher.waiting.is_empty() && dispatcher.waiting.settle(outcome) {
             self.release(devices);
-        } else if dispatcher.aside.has(outcome.tag.device) {
-            dispatcher.aside.settle(outcome);
+        } else if dispatcher.deferred.has(outcome.tag.device) {
+            dispatcher.deferred.settle(outcome);
         } else if outcome.status.is_failure() {
-            dispatcher.roster.entry(outcome.tag.device).count_outcome(outcome);
+            dispatcher.identifier.entry(outcome.tag.device).count_outcome(outcome);
         }
     }
 
     fn is_newcomer(&self, device: &Device, identity: Identity) -> bool {
-        self.dispatcher.roster.is_newcomer(device, identity)
+        self.dispatcher.identifier.is_newcomer(device, identity)
     }
 }

@@ -1,7 +1,6 @@
 //! What one of a controller's transfers means.
 
-use super::{Basis, Controller};
-use crate::model::{ChannelSet, Direction, Model, REPORT_ENDPOINT, Resemblance, Update};
+use super::{ChannelSet, Direction, Model, REPORT_ENDPOINT, Resemblance, Update};
 use crate::usb::{Flow, Setup, Status, Transfer, TransferKind};
 
 const CLASS_REQUEST: u8 = 0x20;
@@ -51,8 +50,8 @@ impl Interpreter {
     }
 
     /// A device that the user vouches for may be an adapter that reports on another endpoint.
-    pub fn for_controller(controller: Controller) -> Self {
-        Self { any_endpoint: controller.basis == Basis::Flag, ..Self::new(controller.model) }
+    pub fn on_any_endpoint(model: &'static Model) -> Self {
+        Self { any_endpoint: true, ..Self::new(model) }
     }
 
     pub fn model(&self) -> &'static Model {

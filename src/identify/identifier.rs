@@ -1,15 +1,15 @@
-//! Decides each device's standing: by the user's flags, then its descriptor, then its traffic.
+//! Decides each device's identification: by the user's flags, then its descriptor, then its traffic.
 
 use super::evidence::Evidence;
 use super::tally::Tally;
-use super::{Basis, Controller, Interpreter, Listing, Meaning, Selection, Standing};
-use crate::model::{Model, Resemblance, TAITO};
+use super::{Basis, Controller, Identification, Listing, Selection};
+use crate::model::{Interpreter, Meaning, Model, Resemblance, TAITO};
 use crate::usb::{Device, DeviceId, Devices, Flow, Identity, Outcome, Transfer, TransferKind};
 
-pub(super) struct Entry {
-    pub standing: Standing,
+pub(super) struct DeviceRecord {
+    pub identification: Identification,
     pub is_selected: bool,
-    /// The identity that the standing was judged by.
+    /// The identity that the device was judged by.
     identity: Option<Identity>,
     evidence: Option<Box<Evidence>>,
     interpreter: Option<Interpreter>,
@@ -17,18 +17,18 @@ pub(super) struct Entry {
     was_mistaken: bool,
 }
 
-pub(super) struct Roster {
+pub(super) struct Identifier {
     selection: Selection,
-    entries: Vec<Entry>,
+    entries: Vec<DeviceRecord>,
 }
 
-impl Roster {
+impl Identifier {
     pub fn new(selection: Selection) -> Self {
         Self { selection, entries: Vec::new() }
     }
 
     #[inline(always)]
-    pub fn entry(&mut self, id: DeviceId) -> &mut Entry {
+    pub fn entry(&mut self, id: DeviceId) -> &mut DeviceRecord {
         &mut self.entries[id.index()]
     }
 
@@ -52,14 +52,14 @@ impl Roster {
                 entry.give_up(device, self.selection);
             }
         }
-        entry.standing == Standing::Undecided
+        entry.identification == Identification::Undecided
     }
 
     /// Decides by the traffic so far, if that is enough. If it is all that there will be, decides
     /// either way. Returns whether the device is decided.
     pub fn conclude(&mut self, device: &Device, is_final: bool) -> bool {
         let entry = &mut self.entries[device.id.index()];
-        if entry.standing == Standing::Undecided {
+        if entry.identification == Identification::Undecided {
             let evidence = entry.evidence.as_ref().filter(|_| !device.streams);
             if let Some((model, basis)) =
                 evidence.and_then(|evidence| evidence.conclusion(self.selection.model, is_final))
@@ -71,7 +71,7 @@ impl Roster {
                 entry.evidence = evidence;
             }
         }
-        entry.standing != Standing::Undecided
+        entry.identification != Identification::Undecided
     }
 
     /// Brings every device up to date, those that made no transfer included.
@@ -82,8 +82,8 @@ impl Roster {
 
     pub fn is_newcomer(&self, device: &Device, identity: Identity) -> bool {
         let Some(entry) = self.entries.get(device.id.index()) else { return device.streams };
-        let fits = |model: &Model| match (entry.standing, &entry.evidence) {
-            (Standing::Controller(controller), _) => {
+        let fits = |model: &Model| match (entry.identification, &entry.evidence) {
+            (Identification::Controller(controller), _) => {
                 controller.model == model || controller.basis == Basis::Flag
             }
             (_, evidence) => {
@@ -102,9 +102,9 @@ impl Roster {
         let is_listed = |device: &Device| {
             !device.address.is_default() || (device.identity.is_some() && !device.was_addressed)
         };
-        let listing = |(device, entry): (&'a Device, &'a Entry)| Listing {
+        let listing = |(device, entry): (&'a Device, &'a DeviceRecord)| Listing {
             device,
-            standing: entry.standing,
+            identification: entry.identification,
             is_selected: entry.is_selected,
             likely: entry
                 .evidence
@@ -120,8 +120,8 @@ impl Roster {
 
     fn enrol(&mut self, devices: &Devices) {
         for device in &devices.all()[self.entries.len()..] {
-            let mut entry = Entry {
-                standing: Standing::Other,
+            let mut entry = DeviceRecord {
+                identification: Identification::Other,
                 is_selected: false,
                 identity: None,
                 evidence: None,
@@ -139,12 +139,12 @@ impl Roster {
         if entry.identity != device.identity {
             let was_decoded = entry.tally.reports + entry.tally.outputs > 0;
             entry.judge(device, self.selection);
-            entry.was_mistaken = was_decoded && entry.standing.controller().is_none();
+            entry.was_mistaken = was_decoded && entry.identification.controller().is_none();
         }
     }
 }
 
-impl Entry {
+impl DeviceRecord {
     #[inline(always)]
     pub fn interpret(&mut self, transfer: &Transfer<'_>) -> Meaning {
         let Some(interpreter) = &mut self.interpreter else { return Meaning::Routine };
@@ -155,7 +155,8 @@ impl Entry {
 
     /// Counts the end of a transfer that was interpreted before it had one.
     pub fn count_outcome(&mut self, outcome: &Outcome<'_>) {
-        if let (Standing::Controller(controller), Some(setup)) = (self.standing, outcome.head.setup)
+        if let (Identification::Controller(controller), Some(setup)) =
+            (self.identification, outcome.head.setup)
             && controller.model.resemblance(setup) == Resemblance::Same
         {
             self.tally.count_outcome(outcome.status, outcome.head.stamp.frame);
@@ -172,7 +173,7 @@ impl Entry {
         } else if let Some(model) = device.identity.and_then(Model::by_identity) {
             self.appoint(device, model, Basis::Descriptor, selection);
         } else if id.is_none_or(|id| Model::all().iter().any(|model| model.id == id)) {
-            self.standing = Standing::Undecided;
+            self.identification = Identification::Undecided;
             self.is_selected = selection.includes(device.address, None);
             self.evidence = Some(Box::new(Evidence::new(id)));
         } else {
@@ -182,18 +183,21 @@ impl Entry {
 
     fn appoint(&mut self, device: &Device, model: &'static Model, basis: Basis, selection: Selection) {
         let controller = Controller { id: device.id, address: device.address, model, basis };
-        self.standing = Standing::Controller(controller);
+        self.identification = Identification::Controller(controller);
         self.is_selected = selection.includes(device.address, Some(model));
         self.evidence = None;
         if self.interpreter.as_ref().is_none_or(|interpreter| interpreter.model() != model) {
-            self.interpreter = Some(Interpreter::for_controller(controller));
+            self.interpreter = Some(controller.interpreter());
         }
     }
 
     fn give_up(&mut self, device: &Device, selection: Selection) {
         let is_taito = device.identity.is_some_and(|identity| identity.id.vendor == TAITO);
-        self.standing =
-            if is_taito && !device.address.is_default() { Standing::UnknownProduct } else { Standing::Other };
+        self.identification = if is_taito && !device.address.is_default() {
+            Identification::UnknownProduct
+        } else {
+            Identification::Other
+        };
         self.is_selected = selection.includes(device.address, None);
         self.evidence = None;
         self.interpreter = None;

@@ -5,7 +5,7 @@ use crate::model::{ChannelSet, Direction, Request, Role, State};
 use crate::replay::Plan;
 
 /// The way to the device, and what the device has been told.
-pub(super) struct Line<'a, P: Port> {
+pub(super) struct Sender<'a, P: Port> {
     plan: &'a Plan,
     port: &'a mut P,
     pub panel: State,
@@ -15,7 +15,7 @@ pub(super) struct Line<'a, P: Port> {
     needs_reset: bool,
 }
 
-impl<'a, P: Port> Line<'a, P> {
+impl<'a, P: Port> Sender<'a, P> {
     pub fn new(plan: &'a Plan, port: &'a mut P) -> Self {
         Self { plan, port, panel: State::default(), motors: ChannelSet::EMPTY, retries: 0, needs_reset: true }
     }
@@ -59,7 +59,7 @@ impl<'a, P: Port> Line<'a, P> {
     }
 }
 
-impl<P: Port> Drop for Line<'_, P> {
+impl<P: Port> Drop for Sender<'_, P> {
     /// Reached only by a panic, which must not leave a motor running either.
     fn drop(&mut self) {
         if self.needs_reset {

@@ -8,7 +8,7 @@ use crate::usb::{DeviceId, Outcome, StoredTransfer, Transfer};
 const MAX_TRANSFERS: usize = 1 << 15;
 const MAX_BYTES: usize = 4 << 20;
 /// Past this many, a device's repeats make way for transfers that say something new.
-const MAX_REPEATS_ASIDE: usize = 1 << 12;
+const MAX_DEFERRED_REPEATS: usize = 1 << 12;
 
 #[derive(Default)]
 pub(super) struct Queue {
@@ -52,13 +52,13 @@ impl Queue {
 
 /// The transfers of devices that stayed undecided for too long to be waited for.
 #[derive(Default)]
-pub(super) struct Aside {
+pub(super) struct DeferredTransfers {
     by_device: BTreeMap<DeviceId, Queue>,
     transfers: usize,
     bytes: usize,
 }
 
-impl Aside {
+impl DeferredTransfers {
     #[inline(always)]
     pub fn has(&self, device: DeviceId) -> bool {
         !self.by_device.is_empty() && self.by_device.contains_key(&device)
@@ -76,7 +76,7 @@ impl Aside {
             || queue.transfers.back().is_some_and(|last| last.data[..] == *transfer.data);
         if self.transfers >= MAX_TRANSFERS
             || self.bytes > MAX_BYTES
-            || (is_repeat && queue.transfers.len() >= MAX_REPEATS_ASIDE)
+            || (is_repeat && queue.transfers.len() >= MAX_DEFERRED_REPEATS)
         {
             return false;
         }

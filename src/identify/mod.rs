@@ -1,0 +1,15 @@
+//! Devices into controllers: by flag, descriptor or traffic, and the waiting that this takes.
+
+mod dispatch;
+mod evidence;
+mod identification;
+mod identifier;
+mod queue;
+mod reader;
+mod selection;
+mod tally;
+
+pub(crate) use dispatch::{Event, ReadOptions};
+pub(crate) use identification::{Basis, Controller, Identification, Listing, plug_in_groups};
+pub(crate) use reader::EventReader;
+pub(crate) use selection::Selection;
