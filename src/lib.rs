@@ -6,6 +6,9 @@
 //!   showed, or the [`Transfer`]s underneath. It takes every format that the command does.
 //! - [`Model`] decodes and encodes single payloads, for emulators, adapters and plug-ins.
 //!
+//! The command is the default feature `cli`. With `default-features = false` this whole API
+//! remains, without libusb, the terminal browser or the argument parser.
+//!
 //! ```
 //! use denshark::{Capture, Value};
 //!
@@ -19,6 +22,9 @@
 //! assert_eq!(top_speed, 999);
 //! # Ok::<(), denshark::Error>(())
 //! ```
+
+// The lower layers have helpers that only the command calls.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // In the order that data flows. Each module uses only those above it.
 mod text;
@@ -35,16 +41,22 @@ mod identify;
 
 mod timeline;
 
+#[cfg(feature = "cli")]
 mod analysis;
+#[cfg(feature = "cli")]
 mod export;
 
+#[cfg(feature = "cli")]
 mod replay;
 
+#[cfg(feature = "cli")]
 mod hardware;
 
+#[cfg(feature = "cli")]
 mod tui;
 
 mod api;
+#[cfg(feature = "cli")]
 mod cli;
 
 pub use api::{Capture, Row, Rows, Transfer, Transfers};
@@ -54,6 +66,7 @@ pub use time::Time;
 pub use usb::{DeviceAddress, Setup, Status, TransferKind};
 
 /// The `denshark` command's entry point. It is no part of the library's API.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run as __run;
 

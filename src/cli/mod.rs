@@ -2,6 +2,7 @@
 
 mod advice;
 mod args;
+mod captures;
 mod commands;
 mod destination;
 mod flags;

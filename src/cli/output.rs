@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use anstream::{AutoStream, ColorChoice};
 use anyhow::{Context, Result, bail};
 
-use super::flags::is_standard_stream;
+use super::captures::is_standard_stream;
 use crate::capture::is_capture_file;
 use crate::export::Painter;
 use crate::text::name_of;

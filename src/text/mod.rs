@@ -1,8 +1,10 @@
 //! Small pieces of formatting and wording that every layer shares.
 
+mod cell;
 mod digits;
 mod words;
 
+pub(crate) use cell::plain_cell;
 pub(crate) use digits::{
     eight_digits, hex_literal, push_front_of, push_hex, push_hex_literal, push_number, push_spaced_hex,
     spaced_hex, written,

@@ -6,7 +6,7 @@ use super::link::{darwin, usbmon, usbpcap};
 use super::pairing::Pairing;
 use super::sink::Emitter;
 use super::urb::{Flaw, Pipe, Urb};
-use super::{DevicePacket, Devices, Frame, JUMP_BACK, Sink, Stamp, Summary};
+use super::{DevicePacket, Devices, Frame, JUMP_BACK, Sink, Stamp, Summary, TransferKind};
 use crate::capture::{Link, Packet, Timestamp};
 use crate::time::Time;
 
@@ -135,16 +135,17 @@ impl Decoder {
         }
         emitter.devices.count_packet(address, stamp);
         emitter.sink.packet(&DevicePacket { packet, stamp, address, endpoint_number: urb.endpoint.number() });
-        match urb.pipe {
-            Pipe::Message(kind) => {
-                if urb.data.len() < urb.length as usize && packet.data.len() < packet.original_len as usize {
-                    self.summary.cut_payloads += 1;
-                }
-                self.pairing.push(&urb, kind, stamp, &mut emitter);
+        let kind = match urb.pipe {
+            Pipe::Message(kind) => kind,
+            Pipe::Stream if emitter.accepts_bulk(address, urb.endpoint, urb.length, stamp) => {
+                TransferKind::Interrupt
             }
-            Pipe::Stream => emitter.devices.mark_streaming(address, stamp),
-            Pipe::None => {}
+            Pipe::Stream | Pipe::None => return Ok(()),
+        };
+        if urb.data.len() < urb.length as usize && packet.data.len() < packet.original_len as usize {
+            self.summary.cut_payloads += 1;
         }
+        self.pairing.push(&urb, kind, stamp, &mut emitter);
         Ok(())
     }
 }

@@ -45,6 +45,8 @@ impl Identity {
 pub(super) struct DeviceDescriptor {
     pub prefix: [u8; 8],
     pub identity: Option<Identity>,
+    /// `iProduct`, the index of the string that names the product.
+    pub product_string: Option<u8>,
 }
 
 impl DeviceDescriptor {
@@ -53,7 +55,8 @@ impl DeviceDescriptor {
         let (_, ids) = opt((le_u16::<_, ()>, le_u16, opt(le_u16))).parse(rest).ok()?;
         let identity =
             ids.map(|(vendor, product, release)| Identity { id: UsbId { vendor, product }, release });
-        (prefix[1] == Setup::DEVICE_DESCRIPTOR).then_some(Self { prefix: *prefix, identity })
+        let product_string = bytes.get(15).copied().filter(|index| *index != 0);
+        (prefix[1] == Setup::DEVICE_DESCRIPTOR).then_some(Self { prefix: *prefix, identity, product_string })
     }
 
     /// Recognises a whole one by its looks, where the capture lacks the request.
@@ -62,6 +65,12 @@ impl DeviceDescriptor {
             bytes.len() == DEVICE_DESCRIPTOR_BYTES && usize::from(bytes[0]) == DEVICE_DESCRIPTOR_BYTES;
         Self::parse(bytes).filter(|descriptor| whole && matches!(descriptor.prefix[7], 8 | 9 | 16 | 32 | 64))
     }
+}
+
+/// The text of a string descriptor, if all of it is there.
+pub(super) fn string(descriptor: &[u8]) -> Option<String> {
+    let (units, _) = descriptor.get(2..usize::from(*descriptor.first()?))?.as_chunks();
+    Some(String::from_utf16_lossy(&units.iter().copied().map(u16::from_le_bytes).collect::<Vec<_>>()))
 }
 
 /// Each endpoint in a configuration descriptor, and whether it is an interrupt endpoint.

@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use foldhash::HashMap;
 
-use super::descriptor::DeviceDescriptor;
+use super::descriptor::{self, DeviceDescriptor};
 use super::setup::Management;
 use super::{DeviceAddress, Endpoint, Flow, Frame, Head, Identity, Setup, Stamp, Status, TransferKind};
 use crate::time::Time;
@@ -24,6 +24,8 @@ pub(crate) struct Device {
     pub id: DeviceId,
     pub address: DeviceAddress,
     pub identity: Option<Identity>,
+    /// What it calls itself. This is foreign text, and not safe to print as it is.
+    pub product: Option<String>,
     /// The same device while it had address 0, if only there did it give its identity.
     pub identified_as: Option<DeviceId>,
     /// For one at address 0: whether it went on to an address of its own.
@@ -40,6 +42,7 @@ pub(crate) struct Device {
     /// Whether it was sent requests about ports.
     pub is_hub: bool,
     descriptor_prefix: Option<[u8; 8]>,
+    product_string: Option<u8>,
     last_interrupt: Option<(Endpoint, u32)>,
     was_used: bool,
     /// The start of a descriptor read that is the last thing to have happened to a device in use.
@@ -83,8 +86,7 @@ impl Devices {
     }
 
     #[inline(always)]
-    pub(super) fn mark_streaming(&mut self, address: DeviceAddress, stamp: Stamp) {
-        let id = self.at(address, stamp);
+    pub(super) fn mark_streaming(&mut self, id: DeviceId) {
         self.all[id.index()].streams = true;
         self.mark_used(id);
     }
@@ -132,7 +134,7 @@ impl Devices {
     }
 
     #[inline(always)]
-    fn at(&mut self, address: DeviceAddress, stamp: Stamp) -> DeviceId {
+    pub(super) fn at(&mut self, address: DeviceAddress, stamp: Stamp) -> DeviceId {
         match self.recent {
             Some((recent, id)) if recent == address => id,
             _ => {
@@ -154,6 +156,7 @@ impl Devices {
             id,
             address,
             identity: None,
+            product: None,
             identified_as: None,
             was_addressed: false,
             first,
@@ -164,6 +167,7 @@ impl Devices {
             streams: false,
             is_hub: false,
             descriptor_prefix: None,
+            product_string: None,
             last_interrupt: None,
             was_used: false,
             reread_at: None,
@@ -216,6 +220,10 @@ impl Devices {
             Some(Management::SetAddress(address)) => {
                 self.readdress(id, head.address.on_same_bus(address), start)
             }
+            Some(Management::GetStringDescriptor(index)) if self[id].product_string == Some(index) => {
+                let product = &mut self.all[id.index()].product;
+                *product = descriptor::string(data).or(product.take());
+            }
             Some(Management::SetConfiguration) => return self.configure(id, start),
             Some(Management::ResetPort(port)) => {
                 self.resetting.insert(head.address.bus(), (head.address, port));
@@ -253,6 +261,7 @@ impl Devices {
         }
         let device = &mut self.all[id.index()];
         device.descriptor_prefix = Some(descriptor.prefix);
+        device.product_string = descriptor.product_string.or(device.product_string);
         if let Some(identity) = descriptor.identity {
             let release = identity.release.or(device.identity.and_then(|known| known.release));
             device.identity = Some(Identity { release, ..identity });
@@ -293,7 +302,10 @@ impl Devices {
         let Device { reread_at: Some(frame), address, identity, descriptor_prefix, .. } = self[id] else {
             return id;
         };
+        let (product, product_string) = (self[id].product.clone(), self[id].product_string);
         let id = self.plug_in(address, Stamp { frame, ..start });
+        self.all[id.index()].product = product;
+        self.all[id.index()].product_string = product_string;
         self.all[id.index()].identity = identity;
         self.all[id.index()].descriptor_prefix = descriptor_prefix;
         id

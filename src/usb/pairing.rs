@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::sink::Emitter;
-use super::urb::{Stage, Urb};
+use super::urb::{Pipe, Stage, Urb};
 use super::{DeviceAddress, Endpoint, Flow, Head, Sink, Stamp, Status, Tag, TransferKind};
 
 /// Hosts have a handful of requests in flight. Past this, the oldest counts as unanswered.
@@ -140,6 +140,7 @@ fn head(urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
         // Converters and older USBPcap versions get a control endpoint's direction bit wrong.
         endpoint: urb.setup.map_or(urb.endpoint, |setup| Endpoint::new(urb.endpoint.number(), setup.flow())),
         kind,
+        is_labelled_bulk: urb.pipe == Pipe::Stream,
         setup: urb.setup,
         length: urb.length,
         status: None,

@@ -39,6 +39,7 @@ pub struct Setup {
 pub(crate) enum Management {
     GetDeviceDescriptor,
     GetConfigurationDescriptor,
+    GetStringDescriptor(u8),
     SetAddress(u16),
     SetConfiguration,
     /// Another request after which endpoints start again at DATA0.
@@ -50,6 +51,7 @@ pub(crate) enum Management {
 impl Setup {
     pub(crate) const DEVICE_DESCRIPTOR: u8 = 1;
     pub(crate) const CONFIGURATION_DESCRIPTOR: u8 = 2;
+    pub(crate) const STRING_DESCRIPTOR: u8 = 3;
 
     pub(crate) const fn new(request_type: u8, request: u8, value: u16, index: u16, length: u16) -> Self {
         Self { request_type, request, value, index, length }
@@ -83,19 +85,31 @@ impl Setup {
         self.request_type & 0x60 == 0
     }
 
+    /// Whether a device class, such as HID, defines it.
+    pub(crate) const fn is_class(self) -> bool {
+        self.request_type & 0x60 == 0x20
+    }
+
+    pub(crate) const fn is_vendor(self) -> bool {
+        self.request_type & 0x60 == 0x40
+    }
+
     pub(crate) const fn is_to_hub_port(self) -> bool {
         self.request_type & 0x7f == HUB_PORT
     }
 
     #[inline(always)]
     pub(crate) fn management(self) -> Option<Management> {
-        let [_, descriptor] = self.value.to_le_bytes();
+        let [index, descriptor] = self.value.to_le_bytes();
         Some(match (self.request_type, self.request) {
             (0x80, GET_DESCRIPTOR) if descriptor == Self::DEVICE_DESCRIPTOR => {
                 Management::GetDeviceDescriptor
             }
             (0x80, GET_DESCRIPTOR) if descriptor == Self::CONFIGURATION_DESCRIPTOR => {
                 Management::GetConfigurationDescriptor
+            }
+            (0x80, GET_DESCRIPTOR) if descriptor == Self::STRING_DESCRIPTOR => {
+                Management::GetStringDescriptor(index)
             }
             (0x00, SET_ADDRESS) => Management::SetAddress(self.value),
             (0x00, SET_CONFIGURATION) => Management::SetConfiguration,
@@ -119,7 +133,7 @@ impl Setup {
             (0x00, GET_DESCRIPTOR) => match descriptor {
                 Self::DEVICE_DESCRIPTOR => "GET_DESCRIPTOR device",
                 Self::CONFIGURATION_DESCRIPTOR => "GET_DESCRIPTOR configuration",
-                3 => "GET_DESCRIPTOR string",
+                Self::STRING_DESCRIPTOR => "GET_DESCRIPTOR string",
                 _ => "GET_DESCRIPTOR",
             },
             (0x00, 8) => "GET_CONFIGURATION",

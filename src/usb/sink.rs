@@ -1,6 +1,6 @@
 //! How transfers leave this layer.
 
-use super::{Device, DeviceAddress, Devices, Head, Identity, Stamp, Status, Tag, Transfer};
+use super::{Device, DeviceAddress, Devices, Endpoint, Head, Identity, Stamp, Status, Tag, Transfer};
 use crate::capture::Packet;
 
 /// The end of a transfer that was delivered earlier, without its status.
@@ -32,6 +32,12 @@ pub(crate) trait Sink {
     /// Comes before any transfer that the packet completes.
     fn packet(&mut self, _packet: &DevicePacket<'_>) {}
 
+    /// Whether data that the capture labels bulk or isochronous is to be delivered as an interrupt
+    /// transfer. Converters guess those labels, so they can be wrong about a controller's reports.
+    fn accepts_bulk(&self, _device: &Device, _endpoint: Endpoint, _length: u32) -> bool {
+        false
+    }
+
     /// Whether a late descriptor is too unlike the device's traffic so far to be its own.
     fn is_newcomer(&self, _device: &Device, _identity: Identity) -> bool {
         false
@@ -46,6 +52,23 @@ pub(super) struct Emitter<'a, S> {
 }
 
 impl<S: Sink> Emitter<'_, S> {
+    /// Asks the sink. If it declines, the device is noted as one that streams.
+    #[inline(always)]
+    pub fn accepts_bulk(
+        &mut self,
+        address: DeviceAddress,
+        endpoint: Endpoint,
+        length: u32,
+        stamp: Stamp,
+    ) -> bool {
+        let id = self.devices.at(address, stamp);
+        let is_accepted = self.sink.accepts_bulk(&self.devices[id], endpoint, length);
+        if !is_accepted {
+            self.devices.mark_streaming(id);
+        }
+        is_accepted
+    }
+
     #[inline(never)]
     pub fn deliver(&mut self, head: &Head, data: &[u8]) -> Tag {
         let device =

@@ -93,6 +93,8 @@ pub(crate) struct Head {
     pub address: DeviceAddress,
     pub endpoint: Endpoint,
     pub kind: TransferKind,
+    /// The capture calls it bulk or isochronous, and the sink accepted it all the same.
+    pub is_labelled_bulk: bool,
     pub setup: Option<Setup>,
     /// The payload's true length. The capture may hold less.
     pub length: u32,

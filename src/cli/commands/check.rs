@@ -2,8 +2,9 @@ use anyhow::Result;
 use serde_json::{Value as Json, json};
 
 use crate::analysis::{Checker, Finding, Sample, Severity};
+use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Format, Reports};
-use crate::cli::flags::{Captures, Filters};
+use crate::cli::flags::Filters;
 use crate::cli::output::Output;
 use crate::cli::pass::CapturePass;
 use crate::cli::{Verdict, advice, table};

@@ -7,7 +7,8 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueHint;
 
 use crate::capture::{ReadStatus, Source};
-use crate::cli::flags::{Captures, Scope, is_standard_stream};
+use crate::cli::captures::{Captures, is_standard_stream};
+use crate::cli::flags::Scope;
 use crate::cli::output::{refuse_if_input, refuse_if_occupied};
 use crate::cli::pass::CapturePass;
 use crate::cli::progress::Progress;

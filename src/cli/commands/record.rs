@@ -9,7 +9,8 @@ use clap::ValueHint;
 
 use super::timeline;
 use crate::capture::Source;
-use crate::cli::flags::{is_standard_stream, parse_span};
+use crate::cli::captures::is_standard_stream;
+use crate::cli::flags::parse_span;
 use crate::cli::output::{Output, has_stdout_lost_its_reader, refuse_if_occupied};
 use crate::cli::playback::Target;
 use crate::cli::{messages, signals};

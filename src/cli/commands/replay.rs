@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::ValueHint;
 
-use crate::cli::flags::{Scope, sources};
+use crate::cli::captures::{ArchiveFlags, sources};
+use crate::cli::flags::Scope;
 use crate::cli::input::CaptureOrSequence;
 use crate::cli::messages;
 use crate::cli::output::Output;
@@ -33,6 +34,8 @@ pub(in crate::cli) struct Replay {
     /// A capture, the files of one ring buffer, a sequence (CSV), or - for standard input
     #[arg(value_name = "CAPTURE|SEQUENCE", required = true, value_hint = ValueHint::FilePath)]
     inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    archive: ArchiveFlags,
     /// Play this many times faster
     #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = parse_speed, allow_negative_numbers = true)]
     speed: f64,
@@ -100,7 +103,7 @@ impl Replay {
     }
 
     fn read(&self) -> Result<(String, Piece)> {
-        let sources = sources(&self.inputs)?;
+        let sources = sources(&self.inputs, &self.archive)?;
         let (selection, mut builder) = (self.scope.selection(), ScriptBuilder::default());
         self.scope.window()?;
         match CaptureOrSequence::read(sources, selection, Filter::default(), |event| builder.push(event))? {

@@ -1,8 +1,9 @@
 use anyhow::{Result, ensure};
 
 use crate::capture::Source;
+use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Format, Timelines};
-use crate::cli::flags::{Captures, Filters};
+use crate::cli::flags::Filters;
 use crate::cli::output::Output;
 use crate::cli::pass::CapturePass;
 use crate::export::{RowFormat, Svg, Text, TimelineFormat, Vcd};

@@ -1,7 +1,8 @@
 use anyhow::Result;
 
+use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Lists};
-use crate::cli::flags::{Captures, Filters};
+use crate::cli::flags::Filters;
 use crate::cli::pass::CapturePass;
 use crate::export;
 use crate::identify::{Identification, ReadOptions};

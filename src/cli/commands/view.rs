@@ -3,7 +3,8 @@ use std::io::{self, IsTerminal};
 use anyhow::{Context, Result, ensure};
 
 use crate::capture::Source;
-use crate::cli::flags::{Captures, Filters};
+use crate::cli::captures::Captures;
+use crate::cli::flags::Filters;
 use crate::cli::pass::CapturePass;
 use crate::cli::signals;
 use crate::identify::{EventReader, ReadOptions};

@@ -10,7 +10,7 @@ pub(crate) use self::write::write_sequence;
 use super::{Script, TimedRequest};
 use crate::identify::Selection;
 use crate::model::{Direction, Model, PairOrder, Panel, Setting};
-use crate::text::{Quoted, listed, same_name};
+use crate::text::{Quoted, listed, plain_cell, same_name};
 use crate::time::Time;
 use crate::usb::{DeviceAddress, Frame, Stamp};
 
@@ -84,8 +84,8 @@ impl Sequence {
             time: Time::ZERO,
             model: None,
             device: None,
-            channel: decode::plain(channel),
-            value: decode::plain(value),
+            channel: plain_cell(channel),
+            value: plain_cell(value),
         };
         Self { rows: values.iter().map(row).collect() }
     }

@@ -2,10 +2,9 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::decode::plain;
 use super::{SequenceError, SequenceRow, direction_of};
 use crate::model::{Direction, Model, parse_model};
-use crate::text::{Quoted, same_name};
+use crate::text::{Quoted, plain_cell, same_name};
 use crate::time::{NotATime, Time, parse_time};
 use crate::usb::parse_address;
 
@@ -28,7 +27,7 @@ pub(super) fn output_rows(text: &str) -> Result<Vec<SequenceRow>, SequenceError>
     for (line, number) in text.split_inclusive('\n').take(MAX_LINES_ABOVE_HEADER).zip(1..) {
         offset += line.len();
         // Setting up a CSV reader is slow, and most lines of a wrong file need none.
-        let lower = plain(line).to_lowercase();
+        let lower = plain_cell(line).to_lowercase();
         for delimiter in
             DELIMITERS.into_iter().filter(|_| lower.contains("channel") || lower.contains("value"))
         {
@@ -49,7 +48,7 @@ fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
 impl Header {
     fn parse(line: &str, number: u64, delimiter: u8) -> Result<Self, SequenceError> {
         let record = reader(line, delimiter).records().next().and_then(Result::ok).unwrap_or_default();
-        let titles: Vec<String> = record.iter().map(plain).collect();
+        let titles: Vec<String> = record.iter().map(plain_cell).collect();
         let places = |name: &str| {
             let is_it =
                 |title: &str| same_name(title, name) || (name == "time" && same_name(title, "time (s)"));
@@ -102,7 +101,7 @@ impl Header {
         line: u64,
         marks: &mut DecimalMarks,
     ) -> Result<Option<SequenceRow>, String> {
-        let cell = |place: usize| plain(record.get(place).unwrap_or_default());
+        let cell = |place: usize| plain_cell(record.get(place).unwrap_or_default());
         let (time, channel, value) = (cell(self.time), cell(self.channel), cell(self.value));
         let is_blank = time.is_empty() && channel.is_empty() && value.is_empty();
         let is_comment = cell(0).starts_with("# ") || (cell(0).starts_with('#') && channel.is_empty());

@@ -106,6 +106,7 @@ impl Control {
             address: DeviceAddress::new(0, transaction.token.address.into()),
             endpoint: Endpoint::new(0, setup.flow()),
             kind: TransferKind::Control,
+            is_labelled_bulk: false,
             setup: Some(setup),
             length: if setup.flow() == Flow::Out { setup.length.into() } else { 0 },
             status: None,

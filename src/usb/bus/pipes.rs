@@ -88,9 +88,13 @@ impl Pipe {
     fn accept(&mut self, transaction: &Transaction, emitter: &mut Emitter<'_, impl Sink>) {
         let address = DeviceAddress::new(0, transaction.token.address.into());
         let bytes = transaction.data.as_ref().map_or(&[][..], |data| &data.bytes);
-        if !self.is_interrupt.unwrap_or(bytes.len() <= MAX_INTERRUPT_BYTES) {
+        let (endpoint, length) = (endpoint(transaction.token), bytes.len() as u32);
+        let is_labelled_bulk = !self.is_interrupt.unwrap_or(bytes.len() <= MAX_INTERRUPT_BYTES);
+        if is_labelled_bulk {
             self.is_interrupt = Some(false);
-            return emitter.devices.mark_streaming(address, transaction.last);
+            if !emitter.accepts_bulk(address, endpoint, length, transaction.last) {
+                return;
+            }
         }
         let status = match (transaction.handshake, &transaction.data, &self.last_accepted) {
             (Some(Handshake::Stall), ..) => Status::Stall,
@@ -105,10 +109,11 @@ impl Pipe {
             first_frame: transaction.first_frame,
             last_frame: transaction.last.frame,
             address,
-            endpoint: endpoint(transaction.token),
+            endpoint,
             kind: TransferKind::Interrupt,
+            is_labelled_bulk,
             setup: None,
-            length: bytes.len() as u32,
+            length,
             status: Some(status),
         };
         emitter.deliver(&head, bytes);

@@ -7,8 +7,9 @@ use clap::ValueHint;
 
 use self::report::Report;
 use crate::analysis::{Comparison, Side, SideBuilder};
+use crate::cli::captures::{ArchiveFlags, is_standard_stream, sources};
 use crate::cli::destination::{Destination, Format, Reports};
-use crate::cli::flags::{Filters, is_standard_stream, parse_span, source};
+use crate::cli::flags::{Filters, parse_span};
 use crate::cli::input::CaptureOrSequence;
 use crate::cli::{Verdict, messages};
 use crate::identify::{Basis, Controller, plug_in_groups};
@@ -34,6 +35,8 @@ pub(in crate::cli) struct Diff {
     /// The one that should be like it
     #[arg(value_hint = ValueHint::FilePath)]
     b: PathBuf,
+    #[command(flatten)]
+    archive: ArchiveFlags,
     /// Compare timing as well, counted from each side's first row, and allow this much
     #[arg(long, value_name = "TIME", value_parser = parse_span)]
     tolerance: Option<Time>,
@@ -98,7 +101,7 @@ impl Diff {
     fn read(&self, path: &Path, filter: &Filter) -> Result<(String, Input)> {
         let (mut changes, mut side) = (Changes::new(filter.clone()), SideBuilder::default());
         let input = CaptureOrSequence::read(
-            vec![source(path)?],
+            sources(&[path.to_owned()], &self.archive)?,
             self.filters.scope.selection(),
             filter.clone(),
             |event| {
