@@ -3,6 +3,7 @@
 mod buffer;
 mod compression;
 mod error;
+mod framing;
 mod lines;
 mod pcap;
 mod pcapng;
@@ -20,6 +21,3 @@ pub(crate) use record::{ByteOrder, Line, Link, Packet, Record, Timestamp};
 pub(crate) use source::Source;
 pub(crate) use stream::ReadStatus;
 pub(crate) use writer::Writer;
-
-/// The largest record that is read, which is also Wireshark's limit for USB.
-const MAX_RECORD_BYTES: usize = 128 << 20;

@@ -6,14 +6,23 @@ use std::borrow::Cow;
 
 use nom::{Parser, number};
 use pcap_file::Endianness;
-use pcap_file::pcap::{PcapParseError, PcapParser, PcapTsResolution};
+use pcap_file::pcap::{PcapParser, PcapTsResolution};
 
-use super::reader::{Framed, Framing, check_record_size};
+use super::framing::{Framed, Framing, check_record_size};
 use super::{ByteOrder, Fault, Link, Packet, Position, Record, Timestamp};
 
+const FILE_HEADER_BYTES: usize = 24;
 const RECORD_HEADER_BYTES: usize = 16;
 
-/// Wireshark's limit for most link types. Writers exceed a smaller snapshot length, but not this.
+const MICROSECOND_MAGIC: u32 = 0xa1b2_c3d4;
+const NANOSECOND_MAGIC: u32 = 0xa1b2_3c4d;
+/// The "modified" pcap of some old Linux tools, which editcap can still write.
+const MODIFIED_MAGIC: u32 = 0xa1b2_cd34;
+/// What a modified pcap adds to each record's header: an interface, a protocol and a packet type.
+const MODIFIED_EXTRA_BYTES: usize = 8;
+
+/// Wireshark's limit for most link types. Some writers ignore their own snapshot length, so this
+/// is checked instead.
 const PLAUSIBLE_PACKET_BYTES: u32 = 256 << 10;
 
 #[derive(Default)]
@@ -26,6 +35,7 @@ struct File {
     link: Link,
     order: ByteOrder,
     nanos_per_tick: i64,
+    is_modified: bool,
     has_packets: bool,
 }
 
@@ -33,7 +43,7 @@ impl Pcap {
     pub fn has_magic(magic: [u8; 4]) -> bool {
         [u32::from_be_bytes(magic), u32::from_le_bytes(magic)]
             .iter()
-            .any(|magic| matches!(magic, 0xa1b2_c3d4 | 0xa1b2_3c4d))
+            .any(|magic| matches!(*magic, MICROSECOND_MAGIC | NANOSECOND_MAGIC | MODIFIED_MAGIC))
     }
 }
 
@@ -42,14 +52,11 @@ impl Framing for Pcap {
     fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Framed<'a> {
         match &mut self.file {
             Some(file) => file.packet(unread, at),
-            None => match PcapParser::new(unread) {
-                Ok((rest, parser)) => {
-                    self.file = Some(File::new(parser));
-                    Ok(Some((Record::Bookkeeping, rest)))
-                }
-                Err(PcapParseError::IncompleteBuffer(..)) => Ok(None),
-                Err(_) => Err(Fault::NotACapture),
-            },
+            None => {
+                let Some((header, rest)) = unread.split_first_chunk() else { return Ok(None) };
+                self.file = Some(File::new(*header).ok_or(Fault::NotACapture)?);
+                Ok(Some((Record::Bookkeeping, rest)))
+            }
         }
     }
 
@@ -60,9 +67,16 @@ impl Framing for Pcap {
 }
 
 impl File {
-    fn new(parser: PcapParser) -> Self {
+    fn new(mut bytes: [u8; FILE_HEADER_BYTES]) -> Option<Self> {
+        // pcap-file does not know the modified magic, and the rest of the header is the same.
+        let byte_orders = [u32::to_be_bytes, u32::to_le_bytes];
+        let modified = byte_orders.into_iter().find(|encode| bytes.starts_with(&encode(MODIFIED_MAGIC)));
+        if let Some(encode) = modified {
+            bytes[..4].copy_from_slice(&encode(MICROSECOND_MAGIC));
+        }
+        let (_, parser) = PcapParser::new(&bytes).ok()?;
         let header = parser.header();
-        Self {
+        Some(Self {
             parser,
             // The upper half of the field describes the frame check sequence.
             link: Link(u32::from(header.datalink) as u16),
@@ -74,8 +88,9 @@ impl File {
                 PcapTsResolution::MicroSecond => 1000,
                 PcapTsResolution::NanoSecond => 1,
             },
+            is_modified: modified.is_some(),
             has_packets: false,
-        }
+        })
     }
 
     /// The captured and original lengths in a record's header.
@@ -98,8 +113,17 @@ impl File {
         if self.has_packets && unread.starts_with(&[0; RECORD_HEADER_BYTES]) {
             return Err(Fault::damaged(at, "a record's header is all zeros"));
         }
-        let Ok((rest, raw)) = self.parser.next_raw_packet(unread) else { return Ok(None) };
-        let Cow::Borrowed(data) = raw.data else { unreachable!("a packet parsed from a slice borrows it") };
+        let Ok((mut rest, raw)) = self.parser.next_raw_packet(unread) else { return Ok(None) };
+        let Cow::Borrowed(mut data) = raw.data else {
+            unreachable!("a packet parsed from a slice borrows it")
+        };
+        if self.is_modified {
+            let body = unread.get(RECORD_HEADER_BYTES + MODIFIED_EXTRA_BYTES..);
+            let Some(split) = body.and_then(|body| body.split_at_checked(data.len())) else {
+                return Ok(None);
+            };
+            (data, rest) = split;
+        }
         self.has_packets = true;
         let packet = Packet {
             timestamp: Some(Timestamp::new(raw.ts_sec.into(), i64::from(raw.ts_frac) * self.nanos_per_tick)),

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::buffer::Buffer;
+use super::framing::frame;
 use super::lines::Lines;
 use super::pcap::Pcap;
 use super::pcapng::PcapNg;
@@ -43,17 +44,6 @@ pub(crate) fn is_capture_file(path: &Path) -> bool {
     std::fs::File::open(path)
         .and_then(|mut file| sniff_binary(&mut file))
         .is_ok_and(|(_, is_binary)| is_binary)
-}
-
-/// The next record and what follows it, or `None` until more bytes have arrived.
-pub(super) type Framed<'a> = Result<Option<(Record<'a>, &'a [u8])>, Fault>;
-
-/// Splits the front of the unread bytes into records.
-pub(super) trait Framing {
-    fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Framed<'a>;
-
-    /// Whether the bytes left at the end of a file are a record with a wrong length, not a cut one.
-    fn is_damaged_tail(&self, tail: &[u8]) -> bool;
 }
 
 enum Format {
@@ -162,40 +152,4 @@ impl RecordReader {
     pub fn stored_bytes_read(&self) -> u64 {
         self.stream.stored_bytes_read()
     }
-}
-
-/// Visits the whole records in the buffer. At the end, returns where a cut record starts.
-fn frame(
-    framing: &mut impl Framing,
-    buffer: &mut Buffer,
-    at_end: bool,
-    visit: &mut impl FnMut(Record<'_>) -> Result<(), Fault>,
-) -> Result<Option<Position>, Fault> {
-    let mut unread = buffer.unread();
-    let end = buffer.offset() + unread.len() as u64;
-    while let Some((record, rest)) = framing.next(unread, Position::Byte(end - unread.len() as u64))? {
-        visit(record)?;
-        unread = rest;
-    }
-    buffer.consume(buffer.unread().len() - unread.len());
-    let at = Position::Byte(buffer.offset());
-    match buffer.unread() {
-        tail if !at_end || tail.is_empty() => Ok(None),
-        tail if framing.is_damaged_tail(tail) => {
-            Err(Fault::damaged(at, "a record's length is wrong and points past the end of the file"))
-        }
-        _ => Ok(Some(at)),
-    }
-}
-
-/// Refuses a record whose length field is past the limit, before any of it is awaited.
-pub(super) fn check_record_size(size: usize, at: Position) -> Result<(), Fault> {
-    if size > super::MAX_RECORD_BYTES {
-        let limit = super::MAX_RECORD_BYTES >> 20;
-        return Err(Fault::damaged(
-            at,
-            format!("a record claims {size} bytes, past the limit of {limit} MiB"),
-        ));
-    }
-    Ok(())
 }

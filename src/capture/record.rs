@@ -36,6 +36,7 @@ impl Timestamp {
 pub(crate) struct Link(pub u16);
 
 impl Link {
+    pub const FREEBSD: Self = Self(186);
     pub const USBMON: Self = Self(189);
     pub const USBMON_MMAP: Self = Self(220);
     pub const USBPCAP: Self = Self(249);
@@ -44,6 +45,11 @@ impl Link {
     pub const BUS_LOW_SPEED: Self = Self(293);
     pub const BUS_FULL_SPEED: Self = Self(294);
     pub const BUS_HIGH_SPEED: Self = Self(295);
+
+    /// Whether its packets are those on the wire, from a hardware sniffer.
+    pub fn is_bus_level(self) -> bool {
+        matches!(self, Self::BUS | Self::BUS_LOW_SPEED | Self::BUS_FULL_SPEED | Self::BUS_HIGH_SPEED)
+    }
 
     pub fn name(self) -> String {
         let name = match self {

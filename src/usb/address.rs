@@ -5,11 +5,14 @@ use std::fmt;
 /// A device's bus and address. It displays as `1.2`; the bus is 0 where the format has none.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct DeviceAddress(
-    /// One word, the bus in its upper half, because every packet's is compared.
+    /// The bus is in the upper half. One word is quick to compare, which every packet needs.
     u32,
 );
 
 impl DeviceAddress {
+    /// Stands in for the address in a log that names none.
+    pub(crate) const UNNAMED: Self = Self::new(0, 1);
+
     /// The device with this address on this bus.
     pub const fn new(bus: u16, address: u16) -> Self {
         Self((bus as u32) << 16 | address as u32)
@@ -53,6 +56,20 @@ pub(crate) fn parse_address(text: &str) -> Result<DeviceAddress, &'static str> {
         .split_once(['.', ':'])
         .and_then(|(bus, address)| Some(DeviceAddress::new(bus.parse().ok()?, address.parse().ok()?)))
         .ok_or("expected BUS.ADDRESS, such as 1.2")
+}
+
+/// One device from plug-in to removal. Plugging it in again makes another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct DeviceId(u32);
+
+impl DeviceId {
+    pub(super) const fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// Which way data travels, seen from the host.

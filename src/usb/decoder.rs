@@ -12,6 +12,8 @@ use crate::time::Time;
 
 /// `info` names no more link types than this.
 const MAX_LISTED_LINKS: usize = 16;
+/// pico_usb_sniffer counts microseconds in 32 bits, so its clock wraps after 71 minutes.
+const SNIFFER_PERIOD: Time = Time::from_micros(1 << 32);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Family {
@@ -58,11 +60,11 @@ impl Decoder {
     fn stamp(&mut self, packet: &Packet<'_>) -> Stamp {
         self.summary.packets += 1;
         if let Some(timestamp) = packet.timestamp {
-            let time = timestamp.since(*self.origin.get_or_insert(timestamp));
+            let mut time = timestamp.since(*self.origin.get_or_insert(timestamp));
             if time >= self.summary.latest {
                 self.summary.latest = time;
             } else {
-                self.note_earlier(time);
+                time = self.note_earlier(time, timestamp, packet.link);
             }
             self.time = time;
         }
@@ -72,11 +74,23 @@ impl Decoder {
         Stamp { time: self.time, frame: Frame(self.summary.packets) }
     }
 
+    /// Returns the packet's time, which is later than it seems if a sniffer's clock has wrapped.
     #[cold]
-    fn note_earlier(&mut self, time: Time) {
+    fn note_earlier(&mut self, time: Time, timestamp: Timestamp, link: Link) -> Time {
+        if link.is_bus_level() && is_sniffer_wrap(self.time - time, timestamp) {
+            let period = SNIFFER_PERIOD.as_micros() * 1000;
+            self.origin = self.origin.map(|origin| Timestamp(origin.0.wrapping_sub(period)));
+            self.summary.latest = self.summary.latest.max(time + SNIFFER_PERIOD);
+            return time + SNIFFER_PERIOD;
+        }
+        self.note_step_back(Stamp { time, frame: Frame(self.summary.packets) });
+        time
+    }
+
+    fn note_step_back(&mut self, Stamp { time, frame }: Stamp) {
         self.summary.earliest = self.summary.earliest.min(time);
         if self.time - time > JUMP_BACK {
-            self.summary.jump_back.get_or_insert((Frame(self.summary.packets), self.time - time));
+            self.summary.jump_back.get_or_insert((frame, self.time - time));
         }
     }
 
@@ -87,10 +101,7 @@ impl Decoder {
             Link::USBMON | Link::USBMON_MMAP => Some(Family::Usbmon),
             Link::USBPCAP => Some(Family::Usbpcap),
             Link::DARWIN => Some(Family::Darwin),
-            Link::BUS | Link::BUS_LOW_SPEED | Link::BUS_FULL_SPEED | Link::BUS_HIGH_SPEED => {
-                Some(Family::Bus)
-            }
-            _ => None,
+            _ => link.is_bus_level().then_some(Family::Bus),
         };
         self.summary.has_usb |= self.family.is_some();
         if self.summary.links.len() < MAX_LISTED_LINKS && !self.summary.links.contains(&link) {
@@ -148,4 +159,13 @@ impl Decoder {
         self.pairing.push(&urb, kind, stamp, &mut emitter);
         Ok(())
     }
+}
+
+/// Whether a step back in time, which ends at `timestamp`, is a 32-bit clock starting again.
+fn is_sniffer_wrap(step_back: Time, timestamp: Timestamp) -> bool {
+    let pause = SNIFFER_PERIOD - step_back;
+    // A clock that was set to the date could also have been set back, so it must fit closely.
+    let counts_from_zero = timestamp.since(Timestamp::default()) < SNIFFER_PERIOD;
+    let longest_pause = if counts_from_zero { SNIFFER_PERIOD.scaled(0.5) } else { Time::from_millis(10_000) };
+    (Time::ZERO..longest_pause).contains(&pause)
 }

@@ -6,48 +6,8 @@ use foldhash::HashMap;
 
 use super::descriptor::{self, DeviceDescriptor};
 use super::setup::Management;
-use super::{DeviceAddress, Endpoint, Flow, Frame, Head, Identity, Setup, Stamp, Status, TransferKind};
+use super::{Device, DeviceAddress, DeviceId, Flow, Head, Identity, Setup, Stamp, Status, TransferKind};
 use crate::time::Time;
-
-/// One device from plug-in to removal. Plugging it in again makes another.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct DeviceId(u32);
-
-impl DeviceId {
-    pub const fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Device {
-    pub id: DeviceId,
-    pub address: DeviceAddress,
-    pub identity: Option<Identity>,
-    /// What it calls itself. This is foreign text, and not safe to print as it is.
-    pub product: Option<String>,
-    /// The same device while it had address 0, if only there did it give its identity.
-    pub identified_as: Option<DeviceId>,
-    /// For one at address 0: whether it went on to an address of its own.
-    pub was_addressed: bool,
-    pub first: Stamp,
-    pub last_time: Time,
-    pub packets: u64,
-    /// When it was seen to leave. Many captures do not show it.
-    pub left_at: Option<Time>,
-    /// Whether its last interrupt read failed, as reads do at an unplug.
-    pub last_read_failed: bool,
-    /// Whether it used a bulk or isochronous endpoint.
-    pub streams: bool,
-    /// Whether it was sent requests about ports.
-    pub is_hub: bool,
-    descriptor_prefix: Option<[u8; 8]>,
-    product_string: Option<u8>,
-    last_interrupt: Option<(Endpoint, u32)>,
-    was_used: bool,
-    /// The start of a descriptor read that is the last thing to have happened to a device in use.
-    reread_at: Option<Frame>,
-}
 
 type Port = (DeviceAddress, u16);
 
@@ -60,6 +20,8 @@ pub(crate) struct Devices {
     /// Per bus, the hub port whose device is being enumerated.
     resetting: HashMap<u16, Port>,
     ports: HashMap<Port, DeviceId>,
+    /// Set for a log that names no devices, whose one device keeps its made-up address.
+    pub(super) ignores_set_address: bool,
 }
 
 impl Index<DeviceId> for Devices {
@@ -89,6 +51,13 @@ impl Devices {
     pub(super) fn mark_streaming(&mut self, id: DeviceId) {
         self.all[id.index()].streams = true;
         self.mark_used(id);
+    }
+
+    #[cold]
+    pub(super) fn count_stuck_toggle(&mut self, id: DeviceId, stamp: Stamp) {
+        let device = &mut self.all[id.index()];
+        device.stuck_toggles += 1;
+        device.first_stuck_toggle.get_or_insert(stamp);
     }
 
     /// Takes the ids that a macOS header gives with every packet.
@@ -147,31 +116,12 @@ impl Devices {
 
     #[cold]
     fn plug_in(&mut self, address: DeviceAddress, first: Stamp) -> DeviceId {
-        let id = DeviceId(self.all.len() as u32);
+        let id = DeviceId::new(self.all.len());
         if let Some(previous) = self.current.insert(address, id) {
             self.settle(previous, Status::Gone, first.time);
         }
         self.recent = None;
-        self.all.push(Device {
-            id,
-            address,
-            identity: None,
-            product: None,
-            identified_as: None,
-            was_addressed: false,
-            first,
-            last_time: first.time,
-            packets: 0,
-            left_at: None,
-            last_read_failed: false,
-            streams: false,
-            is_hub: false,
-            descriptor_prefix: None,
-            product_string: None,
-            last_interrupt: None,
-            was_used: false,
-            reread_at: None,
-        });
+        self.all.push(Device::new(id, address, first));
         id
     }
 
@@ -217,7 +167,7 @@ impl Devices {
             return self.describe(id, descriptor, start, is_newcomer);
         }
         match request {
-            Some(Management::SetAddress(address)) => {
+            Some(Management::SetAddress(address)) if !self.ignores_set_address => {
                 self.readdress(id, head.address.on_same_bus(address), start)
             }
             Some(Management::GetStringDescriptor(index)) if self[id].product_string == Some(index) => {
@@ -285,7 +235,7 @@ impl Devices {
     }
 
     fn readdress(&mut self, old: DeviceId, address: DeviceAddress, start: Stamp) {
-        // One that has been addressed before is an earlier device, whose identity must not pass on.
+        // If the device at address 0 was given an address before, its identity is an earlier device's.
         let identity = self[old].identity.filter(|_| !self[old].was_addressed);
         self.all[old.index()].was_addressed = self[old].address.is_default();
         if !address.is_default() {

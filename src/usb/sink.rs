@@ -3,7 +3,7 @@
 use super::{Device, DeviceAddress, Devices, Endpoint, Head, Identity, Stamp, Status, Tag, Transfer};
 use crate::capture::Packet;
 
-/// The end of a transfer that was delivered earlier, without its status.
+/// The status of a transfer that was delivered before it had one.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Outcome<'a> {
     pub tag: Tag,

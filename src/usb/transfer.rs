@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::{DeviceAddress, DeviceId, Endpoint, Flow, Setup};
 use crate::time::Time;
 
-/// Wireshark's number of a packet, from 1. In a text log, a record's ordinal.
+/// Wireshark's number of a packet, from 1. In a text log, a record's ordinal or its `frame` cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Frame(pub u64);
 
@@ -65,6 +65,9 @@ pub enum Status {
 }
 
 impl Status {
+    pub(crate) const ALL: [Self; 7] =
+        [Self::Ok, Self::Stall, Self::Timeout, Self::Cancelled, Self::Gone, Self::Error, Self::Unknown];
+
     /// The name in `transfers`, such as `ok` or `stall`.
     pub const fn name(self) -> &'static str {
         match self {

@@ -35,7 +35,7 @@ pub(super) struct Urb<'a> {
     pub identity: Option<Identity>,
 }
 
-/// Why a packet says nothing.
+/// Why a packet cannot be decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Flaw {
     /// It ends inside its header.

@@ -87,7 +87,7 @@ pub(super) fn enhanced_packet(body: &[u8], order: ByteOrder) -> Option<PacketBlo
     })
 }
 
-/// The same as an enhanced packet, but that the interface field has half the width.
+/// Like an enhanced packet, except that the interface field has 16 bits.
 pub(super) fn obsolete_packet(body: &[u8], order: ByteOrder) -> Option<PacketBlock<'_>> {
     let (_, interface) = parse(u16(order), body)?;
     Some(PacketBlock { interface: interface.into(), ..enhanced_packet(body, order)? })

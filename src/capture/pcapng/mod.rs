@@ -17,7 +17,7 @@ use pcap_file::pcapng::blocks::{
 use pcap_file::pcapng::{PcapNgFormatError, RawBlock, RawBlockParseError};
 
 use self::blocks::{Interface, PacketBlock};
-use super::reader::{Framed, Framing, check_record_size};
+use super::framing::{Framed, Framing, check_record_size};
 use super::{ByteOrder, Fault, Packet, Position, Record};
 
 const MAX_INTERFACES: usize = 1 << 16;
@@ -134,15 +134,15 @@ impl PcapNg {
 impl Framing for PcapNg {
     #[inline(always)]
     fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Framed<'a> {
-        // Naming the order makes a copy for each, without a test at every field.
+        // Each byte order gets its own copy of the code, so that no field has to test the order.
         match self.order {
             ByteOrder::Big => self.block(RawBlock::from_slice::<BigEndian>(unread), ByteOrder::Big, at),
             _ => self.block(RawBlock::from_slice::<LittleEndian>(unread), ByteOrder::Little, at),
         }
     }
 
-    /// A block ends with its own length. Finding that, or a whole later block, shows that the
-    /// file goes on.
+    /// The tail is damaged, not cut, if it holds its block's closing length field or a whole
+    /// later block.
     fn is_damaged_tail(&self, tail: &[u8]) -> bool {
         let word = |offset: usize| blocks::word(tail, offset, self.order).map(|word| word as usize);
         let closes_at = |start: usize, length: usize| {

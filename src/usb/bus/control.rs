@@ -77,8 +77,8 @@ impl Control {
         }
     }
 
-    /// Ends what an earlier holder of the address left open. Delivering it now would credit it
-    /// to the new one.
+    /// Ends the transfer that the previous device at this address left open. An undelivered one
+    /// is dropped, because it would now count as the new device's.
     pub fn discard(&mut self, emitter: &mut Emitter<'_, impl Sink>) {
         self.open.take_if(|open| open.delivered.is_none());
         self.finish(emitter);

@@ -8,7 +8,7 @@ mod packet;
 mod pipes;
 mod transaction;
 
-use self::packet::BusPacket;
+use self::packet::{BusPacket, Handshake};
 use self::pipes::Pipes;
 use self::transaction::Joiner;
 use super::sink::Emitter;
@@ -44,10 +44,12 @@ impl Bus {
             Err(flaw) => {
                 self.early_split = None;
                 self.joiner.interrupt(&mut |transaction| self.pipes.push(transaction, emitter));
+                self.pipes.last_bad_packet = stamp.frame;
                 return Err(flaw);
             }
             Ok(parsed) => parsed,
         };
+        self.pipes.has_acks |= matches!(parsed, BusPacket::Handshake(Handshake::Ack));
         let split = self.early_split.take();
         if let Some(token) = self.joiner.owner_of(&parsed) {
             let (address, endpoint_number) = (DeviceAddress::new(0, token.address.into()), token.endpoint);
@@ -65,6 +67,7 @@ impl Bus {
     }
 
     pub fn finish(&mut self, emitter: &mut Emitter<'_, impl Sink>) {
+        self.joiner.interrupt(&mut |transaction| self.pipes.push(transaction, emitter));
         self.pipes.finish(emitter);
     }
 }

@@ -7,7 +7,7 @@ use super::packet::{Handshake, Token, TokenKind};
 use super::transaction::{Data, Transaction};
 use crate::usb::setup::Management;
 use crate::usb::sink::Emitter;
-use crate::usb::{DeviceAddress, Endpoint, Flow, Head, Sink, Status, TransferKind, descriptor};
+use crate::usb::{DeviceAddress, Endpoint, Flow, Frame, Head, Sink, Status, TransferKind, descriptor};
 
 /// Without a descriptor, a larger packet than a full-speed interrupt endpoint's is taken for bulk.
 const MAX_INTERRUPT_BYTES: usize = 64;
@@ -30,6 +30,10 @@ struct DevicePipes {
 #[derive(Default)]
 pub(super) struct Pipes {
     by_address: BTreeMap<u8, DevicePipes>,
+    /// Whether any ACK has been seen. A sniffer's filter can drop them all, and then a missing
+    /// one means nothing.
+    pub has_acks: bool,
+    pub last_bad_packet: Frame,
 }
 
 impl Pipes {
@@ -45,6 +49,9 @@ impl Pipes {
             self.accept(&Transaction { handshake: Some(Handshake::Ack), ..earlier }, emitter);
         }
         match transaction.handshake {
+            None if !self.has_acks => {
+                self.accept(&Transaction { handshake: Some(Handshake::Ack), ..transaction.clone() }, emitter);
+            }
             None => self.pipe(token).in_doubt = Some(transaction.clone()),
             Some(Handshake::Nak) if token.endpoint != 0 => {}
             Some(_) => self.accept(transaction, emitter),
@@ -61,7 +68,8 @@ impl Pipes {
 
     fn accept(&mut self, transaction: &Transaction, emitter: &mut Emitter<'_, impl Sink>) {
         if transaction.token.endpoint != 0 {
-            return self.pipe(transaction.token).accept(transaction, emitter);
+            let last_bad_packet = self.last_bad_packet;
+            return self.pipe(transaction.token).accept(transaction, last_bad_packet, emitter);
         }
         let device = self.by_address.entry(transaction.token.address).or_default();
         let Some((setup, data)) = device.control.push(transaction, emitter) else { return };
@@ -85,7 +93,12 @@ impl Pipes {
 }
 
 impl Pipe {
-    fn accept(&mut self, transaction: &Transaction, emitter: &mut Emitter<'_, impl Sink>) {
+    fn accept(
+        &mut self,
+        transaction: &Transaction,
+        last_bad_packet: Frame,
+        emitter: &mut Emitter<'_, impl Sink>,
+    ) {
         let address = DeviceAddress::new(0, transaction.token.address.into());
         let bytes = transaction.data.as_ref().map_or(&[][..], |data| &data.bytes);
         let (endpoint, length) = (endpoint(transaction.token), bytes.len() as u32);
@@ -98,11 +111,16 @@ impl Pipe {
         }
         let status = match (transaction.handshake, &transaction.data, &self.last_accepted) {
             (Some(Handshake::Stall), ..) => Status::Stall,
-            // The sender missed the ACK. The receiver knows it by the toggle, and so do we.
+            // The same toggle and data again: the sender missed the ACK.
             (_, Some(new), Some(last)) if new.toggle == last.toggle && new.bytes == last.bytes => return,
             (_, Some(_), _) => Status::Ok,
             (_, None, _) => return self.last_accepted = None,
         };
+        // A bad packet since the last payload may have been the one with the other toggle.
+        let is_stuck =
+            transaction.data.as_ref().zip(self.last_accepted.as_ref()).is_some_and(|(new, last)| {
+                status == Status::Ok && new.toggle == last.toggle && last_bad_packet < last.stamp.frame
+            });
         self.last_accepted.clone_from(&transaction.data);
         let head = Head {
             stamp: transaction.data.as_ref().map_or(transaction.last, |data| data.stamp),
@@ -116,7 +134,10 @@ impl Pipe {
             length,
             status: Some(status),
         };
-        emitter.deliver(&head, bytes);
+        let tag = emitter.deliver(&head, bytes);
+        if is_stuck {
+            emitter.devices.count_stuck_toggle(tag.device, head.stamp);
+        }
     }
 }
 

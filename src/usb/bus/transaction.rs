@@ -30,7 +30,8 @@ pub(super) struct Transaction {
 pub(super) struct Joiner {
     next_split: Option<(Split, Frame)>,
     open: Option<(Transaction, Option<Split>)>,
-    /// By address and endpoint: OUT data that a hub has yet to answer for, or part of its IN data.
+    /// By address and endpoint: OUT data whose handshake the hub has not yet relayed, or the first
+    /// part of IN data.
     relayed: HashMap<(u8, u8), Transaction>,
 }
 

@@ -61,7 +61,8 @@ fn identity(extension: &[u8]) -> Option<Identity> {
 
 fn status(io_return: u32) -> Status {
     match io_return {
-        0 => Status::Ok,
+        // kIOReturnUnderrun only says that a read was short.
+        0 | 0xe000_02e7 => Status::Ok,
         // kIOUSBPipeStalled, kUSBHostReturnPipeStalled
         0xe000_404f | 0xe000_5000 => Status::Stall,
         // kIOReturnTimeout, kIOReturnNotResponding, kIOUSBTransactionTimeout

@@ -1,7 +1,7 @@
 //! One parser per link type that an operating system records.
 //!
-//! They use the parsers of `nom::number` and not those of its `complete` module, which are not
-//! inlined and then take a quarter of all the time.
+//! They use the parsers of `nom::number`. Those of `nom::number::complete` are not inlined, and
+//! would take a quarter of the reading time.
 
 pub(super) mod darwin;
 pub(crate) mod usbmon;

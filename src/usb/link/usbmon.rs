@@ -29,6 +29,7 @@ const ECONNRESET: i32 = 104;
 const ESHUTDOWN: i32 = 108;
 const ETIMEDOUT: i32 = 110;
 pub const EINPROGRESS: i32 = 115;
+const EREMOTEIO: i32 = 121;
 
 /// One usbmon event, with the kernel's own codes.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +62,11 @@ pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
 
     let header_bytes = if packet.link == Link::USBMON { HEADER_BYTES } else { MMAP_HEADER_BYTES };
     let data = packet.data.get(header_bytes..).ok_or(Flaw::Short)?;
+    let (status, captured) = if captured as usize > data.len() {
+        correct_for_qemu(packet, header_bytes, status.cast_signed(), captured)
+    } else {
+        (status.cast_signed(), captured)
+    };
     let has_setup = kind == SUBMIT && transfer_type == CONTROL && setup_flag == 0;
     let event = Event {
         id,
@@ -69,12 +75,26 @@ pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
         endpoint: Endpoint(endpoint),
         address: DeviceAddress::new(bus, address.into()),
         setup: if has_setup { Setup::parse(setup).map(|(_, setup)| setup) } else { None },
-        status: status.cast_signed(),
+        status,
         // Converters leave the request's length at 0.
         length: length.max(captured),
         data: data.get(..captured as usize).unwrap_or(data),
     };
     event.into_urb()
+}
+
+/// The status and captured length of an event that claims more data than it holds.
+///
+/// QEMU counts the header in the captured length. It also writes EREMOTEIO for every failure, a
+/// stall included, so there an event without data is no short read.
+#[cold]
+fn correct_for_qemu(packet: &Packet<'_>, header_bytes: usize, status: i32, captured: u32) -> (i32, u32) {
+    let is_from_qemu = captured == packet.original_len
+        || (captured as usize == packet.data.len() && packet.original_len < captured + header_bytes as u32);
+    match captured.checked_sub(header_bytes as u32).filter(|_| is_from_qemu) {
+        Some(0) if status == -EREMOTEIO => (-EPROTO, 0),
+        data_bytes => (status, data_bytes.unwrap_or(captured)),
+    }
 }
 
 impl<'a> Event<'a> {
@@ -136,12 +156,26 @@ impl<'a> Event<'a> {
 #[inline(always)]
 fn status(code: i32) -> Status {
     match code.wrapping_neg() {
-        0 => Status::Ok,
+        // EREMOTEIO only says that a read was short.
+        0 | EREMOTEIO => Status::Ok,
         EPIPE => Status::Stall,
         ETIMEDOUT | ETIME => Status::Timeout,
         ENOENT | ECONNRESET => Status::Cancelled,
         ENODEV | ESHUTDOWN => Status::Gone,
         EINPROGRESS => Status::Unknown,
         _ => Status::Error,
+    }
+}
+
+/// A code that reads back as this status.
+pub(in crate::usb) fn code_of(status: Status) -> i32 {
+    -match status {
+        Status::Ok => 0,
+        Status::Stall => EPIPE,
+        Status::Timeout => ETIMEDOUT,
+        Status::Cancelled => ENOENT,
+        Status::Gone => ENODEV,
+        Status::Error => EPROTO,
+        Status::Unknown => EINPROGRESS,
     }
 }

@@ -52,7 +52,8 @@ pub(in crate::usb) fn parse<'a>(&Packet { data: packet, .. }: &Packet<'a>) -> Re
 
 fn status(usbd_status: u32) -> Status {
     match usbd_status {
-        0 => Status::Ok,
+        // DATA_UNDERRUN and ERROR_SHORT_TRANSFER only say that a read was short.
+        0 | 0xc000_0009 | 0x8000_0900 => Status::Ok,
         // STALL_PID, ENDPOINT_HALTED
         0xc000_0004 | 0xc000_0030 => Status::Stall,
         // DEV_NOT_RESPONDING, TIMEOUT

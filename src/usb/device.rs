@@ -1,0 +1,65 @@
+//! What is known of one device.
+
+use super::{DeviceAddress, DeviceId, Endpoint, Frame, Identity, Stamp};
+use crate::time::Time;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Device {
+    pub id: DeviceId,
+    pub address: DeviceAddress,
+    pub identity: Option<Identity>,
+    /// What it calls itself. This is foreign text, and not safe to print as it is.
+    pub product: Option<String>,
+    /// The same device at address 0, if it gave its identity only there.
+    pub identified_as: Option<DeviceId>,
+    /// For one at address 0: whether it went on to an address of its own.
+    pub was_addressed: bool,
+    pub first: Stamp,
+    pub last_time: Time,
+    pub packets: u64,
+    /// When it was seen to leave. Many captures do not show it.
+    pub left_at: Option<Time>,
+    /// Whether its last interrupt read failed, as reads do at an unplug.
+    pub last_read_failed: bool,
+    /// Whether it used a bulk or isochronous endpoint.
+    pub streams: bool,
+    /// Whether it was sent requests about ports.
+    pub is_hub: bool,
+    /// On the wire: how many payloads differed from the one before but had the same DATA0 or
+    /// DATA1. The receiver discards those, unless the sniffer merely missed a packet in between.
+    pub stuck_toggles: u64,
+    pub first_stuck_toggle: Option<Stamp>,
+    pub(super) descriptor_prefix: Option<[u8; 8]>,
+    pub(super) product_string: Option<u8>,
+    pub(super) last_interrupt: Option<(Endpoint, u32)>,
+    pub(super) was_used: bool,
+    /// Where a device in use had its descriptor read again, if it has not been used since.
+    pub(super) reread_at: Option<Frame>,
+}
+
+impl Device {
+    pub(super) fn new(id: DeviceId, address: DeviceAddress, first: Stamp) -> Self {
+        Self {
+            id,
+            address,
+            identity: None,
+            product: None,
+            identified_as: None,
+            was_addressed: false,
+            first,
+            last_time: first.time,
+            packets: 0,
+            left_at: None,
+            last_read_failed: false,
+            streams: false,
+            is_hub: false,
+            stuck_toggles: 0,
+            first_stuck_toggle: None,
+            descriptor_prefix: None,
+            product_string: None,
+            last_interrupt: None,
+            was_used: false,
+            reread_at: None,
+        }
+    }
+}
