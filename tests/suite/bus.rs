@@ -1,6 +1,6 @@
 //! What hardware sniffers see. NAKs, lost ACKs, PRE and SPLIT are in `properties` too.
 
-use crate::support::run_on;
+use crate::support::{drive, run_on};
 use crate::traffic::bus::{ACK, IN, NAK, OUT, SETUP, data, token};
 use crate::traffic::container::{Container, Packet};
 use crate::traffic::samples::{KEYBOARD, SHINKANSEN};
@@ -74,4 +74,47 @@ fn an_identity_given_at_address_0_follows_the_device_and_no_further() {
     let capture = stranger.plug(1, KEYBOARD).write(Format::Bus, Container::PCAP);
     let devices = run_on("info --format json", &capture).ok().fields("devices", "device pid model");
     assert_eq!(devices, ["0.1 0005 shinkansen", "0.1 null null", "0.1 0002 null"]);
+}
+
+#[test]
+fn a_32_bit_clock_wraps() {
+    let (pcap, packets) = (Container::PCAP, drive().packets(Format::Bus, false));
+    let rows = |capture: &[u8]| run_on("timeline --format csv", capture).ok();
+    for start in [(1 << 32) - 1_200_000, (1 << 32) - 15] {
+        let record = |packet: &Packet| {
+            let micros = (start + packet.micros) % (1 << 32);
+            [&pcap.fields(&[(micros / 1_000_000, 4), (micros % 1_000_000, 4)])[..], &pcap.packet(packet)[8..]]
+                .concat()
+        };
+        let wrapped = rows(&[pcap.header(293), packets.iter().flat_map(record).collect()].concat());
+        assert_eq!((wrapped.out, wrapped.err), (rows(&pcap.file(293, &packets)).out, String::new()));
+    }
+    run_on("timeline", &pcap.file(293, &[&packets[..], &packets].concat())).ends(0, "the time jumps back");
+}
+
+#[test]
+fn payloads_count_in_order_when_the_handshakes_are_filtered_out() {
+    let traffic = drive().report(3, "fb 12 ff 08 00 00");
+    for dropped in [&[ACK, NAK][..], &[ACK]] {
+        let mut packets = traffic.packets(Format::Bus, false);
+        let listed = |packets: &[Packet]| {
+            run_on("transfers --format csv", &Container::PCAP.file(293, packets))
+                .ok()
+                .columns("time setup data status")
+        };
+        let whole = listed(&packets);
+        packets.retain(|packet| !dropped.contains(&packet.data[0]));
+        assert_eq!(listed(&packets), whole);
+    }
+}
+
+#[test]
+fn without_handshakes_out_data_counts_at_its_last_try() {
+    let setup = [token(SETUP, 3, 0), data(0, &hex(SHINKANSEN_OUTPUT))];
+    let (offer, status) = ([token(OUT, 3, 0), data(1, &[7; 8])], [token(IN, 3, 0), data(1, &[])]);
+    assert_eq!(
+        transfers(&[&setup, &offer, &poll(0, &[1])[..2], &offer, &poll(1, &[2])[..2], &status]),
+        ["6 0x01 ok", "8 0x0707070707070707 ok", "10 0x02 ok"]
+    );
+    assert_eq!(transfers(&[&setup, &offer]), ["4 0x0707070707070707 unknown"]);
 }

@@ -135,3 +135,16 @@ fn a_ring_buffer_with_a_file_missing_says_so() {
     });
     run_with("info", &[&first, &third]).ends(0, "file 2 of the ring buffer is not among these");
 }
+
+#[test]
+fn a_modified_pcap_has_longer_record_headers() {
+    for is_big_endian in [false, true] {
+        let pcap = Container { is_big_endian, ..Container::PCAP };
+        let mut capture = [&pcap.fields(&[(0xa1b2_cd34, 4)])[..], &pcap.header(220)[4..]].concat();
+        for packet in drive().packets(Format::Usbmon, is_big_endian) {
+            capture.extend([&pcap.packet(&packet)[..16], &[9; 8], &packet.data].concat());
+        }
+        assert_eq!(rows(&capture), rows(&drive().pcapng()));
+        run_on("info", &capture[..capture.len() - 3]).ends(0, "is cut short");
+    }
+}

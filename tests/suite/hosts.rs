@@ -153,3 +153,46 @@ fn a_snapshot_length_that_hides_the_controller_is_named() {
     run_on("timeline", &Container::PCAP.file(220, &packets))
         .ends(2, "the snapshot length cut 16 packets short");
 }
+
+/// QEMU writes bus 0, gives every control transfer the id 0, and counts the header as captured.
+fn from_qemu(traffic: &Traffic) -> Vec<Packet> {
+    let mut packets = traffic.packets(Format::Usbmon, false);
+    for Packet { data, .. } in &mut packets {
+        if data[9] == 2 {
+            data[..8].fill(0);
+        }
+        data[12..14].fill(0);
+        let whole = (data.len() as u32).to_le_bytes();
+        data[36..40].copy_from_slice(&whole);
+    }
+    packets
+}
+
+#[test]
+fn qemu_counts_the_header_in_the_captured_length() {
+    let capture = Container::PCAP.file(220, &from_qemu(&drive()));
+    assert_eq!(values(&capture), values(&drive().pcapng()));
+    assert_eq!(timeline("", &capture, "device")[0], "0.3");
+    assert_eq!(run_on("check", &capture).ok().err, "");
+}
+
+#[test]
+fn qemu_writes_the_short_read_status_for_a_refusal() {
+    let mut packets = from_qemu(&Traffic::new().panel(3, "0000000000000000"));
+    packets[1].data[28..32].copy_from_slice(&(-121_i32).to_le_bytes());
+    assert_eq!(transfers(220, &packets, "status"), ["error"]);
+}
+
+#[test]
+fn a_short_read_is_a_success() {
+    for (format, offset, code) in [
+        (Format::Usbmon, 28, (-121_i32).cast_unsigned()),
+        (Format::Darwin32, 8, 0xe000_02e7),
+        (Format::UsbpcapNew, 10, 0x8000_0900),
+        (Format::UsbpcapNew, 10, 0xc000_0009),
+    ] {
+        let mut packets = Traffic::new().report(3, "1c12ff080000").packets(format, false);
+        packets[1].data[offset..][..4].copy_from_slice(&code.to_le_bytes());
+        assert_eq!(transfers(format.link(), &packets, "data status"), ["0x1c12ff080000 ok"], "{format:?}");
+    }
+}

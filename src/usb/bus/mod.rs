@@ -4,8 +4,11 @@
 //! [`control`] pipe and interrupt [`pipes`].
 
 mod control;
+mod filtered;
 mod packet;
 mod pipes;
+#[cfg(test)]
+mod tests;
 mod transaction;
 
 use self::packet::{BusPacket, Handshake};
@@ -49,7 +52,9 @@ impl Bus {
             }
             Ok(parsed) => parsed,
         };
-        self.pipes.has_acks |= matches!(parsed, BusPacket::Handshake(Handshake::Ack));
+        if let BusPacket::Handshake(Handshake::Ack) = parsed {
+            self.pipes.note_ack(emitter);
+        }
         let split = self.early_split.take();
         if let Some(token) = self.joiner.owner_of(&parsed) {
             let (address, endpoint_number) = (DeviceAddress::new(0, token.address.into()), token.endpoint);

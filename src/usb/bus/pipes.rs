@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::control::Control;
+use super::filtered::MissingHandshakes;
 use super::packet::{Handshake, Token, TokenKind};
 use super::transaction::{Data, Transaction};
 use crate::usb::setup::Management;
@@ -32,26 +33,47 @@ pub(super) struct Pipes {
     by_address: BTreeMap<u8, DevicePipes>,
     /// Whether any ACK has been seen. A sniffer's filter can drop them all, and then a missing
     /// one means nothing.
-    pub has_acks: bool,
+    has_acks: bool,
+    filtered: MissingHandshakes,
     pub last_bad_packet: Frame,
 }
 
 impl Pipes {
     pub fn push(&mut self, transaction: &Transaction, emitter: &mut Emitter<'_, impl Sink>) {
         let token = transaction.token;
-        if token.kind == TokenKind::Other || (transaction.data.is_none() && transaction.handshake.is_none()) {
+        if token.kind == TokenKind::Other {
             return;
         }
+        if !self.has_acks {
+            self.filtered.push(transaction);
+            self.release(false, emitter);
+        } else if transaction.data.is_some() || transaction.handshake.is_some() {
+            self.route(transaction, emitter);
+        }
+    }
+
+    pub fn note_ack(&mut self, emitter: &mut Emitter<'_, impl Sink>) {
+        if !self.has_acks {
+            self.has_acks = true;
+            self.release(true, emitter);
+        }
+    }
+
+    fn release(&mut self, is_final: bool, emitter: &mut Emitter<'_, impl Sink>) {
+        while let Some(transaction) = self.filtered.pop(is_final) {
+            self.route(&transaction, emitter);
+        }
+    }
+
+    fn route(&mut self, transaction: &Transaction, emitter: &mut Emitter<'_, impl Sink>) {
+        let token = transaction.token;
         let pipe = self.pipe(token);
         if let Some(earlier) = pipe.in_doubt.take()
-            && !is_retry(&earlier, transaction)
+            && !transaction.repeats(&earlier)
         {
             self.accept(&Transaction { handshake: Some(Handshake::Ack), ..earlier }, emitter);
         }
         match transaction.handshake {
-            None if !self.has_acks => {
-                self.accept(&Transaction { handshake: Some(Handshake::Ack), ..transaction.clone() }, emitter);
-            }
             None => self.pipe(token).in_doubt = Some(transaction.clone()),
             Some(Handshake::Nak) if token.endpoint != 0 => {}
             Some(_) => self.accept(transaction, emitter),
@@ -59,6 +81,7 @@ impl Pipes {
     }
 
     pub fn finish(&mut self, emitter: &mut Emitter<'_, impl Sink>) {
+        self.release(true, emitter);
         self.by_address.values_mut().for_each(|device| device.control.finish(emitter));
     }
 
@@ -145,9 +168,4 @@ impl Pipe {
 fn endpoint(token: Token) -> Endpoint {
     let is_in = token.kind == TokenKind::In && token.endpoint != 0;
     Endpoint::new(token.endpoint, if is_in { Flow::In } else { Flow::Out })
-}
-
-fn is_retry(earlier: &Transaction, next: &Transaction) -> bool {
-    let toggle = |transaction: &Transaction| transaction.data.as_ref().map(|data| data.toggle);
-    earlier.token == next.token && toggle(earlier) == toggle(next)
 }

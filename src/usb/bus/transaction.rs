@@ -26,6 +26,14 @@ pub(super) struct Transaction {
     pub handshake: Option<Handshake>,
 }
 
+impl Transaction {
+    /// Whether it is another try at an earlier one.
+    pub fn repeats(&self, earlier: &Self) -> bool {
+        let toggle = |transaction: &Self| transaction.data.as_ref().map(|data| data.toggle);
+        self.token == earlier.token && toggle(self) == toggle(earlier)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Joiner {
     next_split: Option<(Split, Frame)>,
