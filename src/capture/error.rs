@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use super::Unsupported;
+
 /// A place in a file. Offsets in a compressed file count its decompressed bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Position {
@@ -29,8 +31,23 @@ pub(crate) enum Fault {
     Unreadable(io::Error),
     #[error("is empty; capture or save it again")]
     Empty,
-    #[error("is not a capture; expected pcapng, pcap, or a usbmon or usbhid-dump text log")]
+    #[error("is not a capture; expected pcapng, pcap, a transfer log, or a usbmon or usbhid-dump text log")]
     NotACapture,
+    #[error(transparent)]
+    Unsupported(#[from] Unsupported),
+    #[error("cannot be unpacked: {0}; copy or download it again")]
+    DamagedArchive(String),
+    #[error("is an archive without a capture; it holds {0}")]
+    NoCaptureInArchive(String),
+    #[error("holds several captures: {0}; choose one with --entry NAME")]
+    SeveralCaptures(String),
+    #[error("has no entry {entry}; it holds {holds}")]
+    NoSuchEntry { entry: String, holds: String },
+    #[error("holds more than {0} files, which is the limit; unpack the capture first")]
+    TooManyMembers(usize),
+    /// The cause includes what to do.
+    #[error("cannot be read past line {line}: {cause}")]
+    BadRow { line: u64, cause: String },
     #[error("is cut short before its first packet, at {0}; copy or make the capture again")]
     CutBeforePackets(Position),
     #[error("has a header but no packets; capture again while the controller is in use")]

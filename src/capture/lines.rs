@@ -1,78 +1,96 @@
 //! The lines of a text log, in whatever encoding it was saved.
-//!
-//! Every log format is plain ASCII. So instead of guessing between UTF-8 and Shift-JIS for the
-//! comments around the records, all other characters become spaces.
 
-use super::buffer::Buffer;
-use super::{Fault, Line, Position, Record};
+use super::encoding::Encoding;
+use super::{Fault, Line, Position};
 
 const MAX_LINE_CHARACTERS: usize = 1 << 20;
 
-#[derive(Clone, Copy)]
-enum Encoding {
-    Bytes,
-    Utf16Little,
-    Utf16Big,
-}
-
-pub(super) struct Lines {
+pub(crate) struct Lines {
     encoding: Encoding,
-    line: String,
+    /// The line so far, not yet decoded.
+    line: Vec<u8>,
+    /// Room for a line that is not plain ASCII.
+    plain: String,
     number: u64,
     after_carriage_return: bool,
 }
 
 impl Lines {
-    pub fn new(first_bytes: [u8; 4]) -> Self {
-        let encoding = match first_bytes {
-            [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0] => Encoding::Utf16Little,
-            [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f] => Encoding::Utf16Big,
-            _ => Encoding::Bytes,
-        };
-        Self { encoding, line: String::new(), number: 1, after_carriage_return: false }
+    /// The first bytes tell the encoding. They are still to be passed to [`Self::split`].
+    pub fn new(head: &[u8]) -> Self {
+        let encoding = Encoding::of(head);
+        Self { encoding, line: Vec::new(), plain: String::new(), number: 1, after_carriage_return: false }
     }
 
+    /// Visits each line that the bytes complete, and returns how many of the bytes were used.
     pub fn split(
         &mut self,
-        buffer: &mut Buffer,
+        bytes: &[u8],
         at_end: bool,
-        visit: &mut impl FnMut(Record<'_>) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
-        let unit_bytes = if let Encoding::Bytes = self.encoding { 1 } else { 2 };
-        for unit in buffer.unread().chunks_exact(unit_bytes) {
+        visit: &mut dyn FnMut(Line<'_>) -> Result<(), Fault>,
+    ) -> Result<usize, Fault> {
+        let unit_bytes = self.encoding.unit_bytes();
+        for unit in bytes.chunks_exact(unit_bytes) {
             let byte = match (self.encoding, unit) {
                 (Encoding::Bytes, &[byte])
                 | (Encoding::Utf16Little, &[byte, 0])
-                | (Encoding::Utf16Big, &[0, byte]) => byte,
-                _ => b' ',
+                | (Encoding::Utf16Big, &[0, byte]) => Some(byte),
+                _ => None,
             };
             match byte {
-                b'\n' if self.after_carriage_return => {}
-                b'\n' | b'\r' => self.end_line(true, visit)?,
-                _ if self.line.len() == MAX_LINE_CHARACTERS => {
+                Some(b'\n') if self.after_carriage_return => {}
+                Some(b'\n' | b'\r') => self.end_line(true, visit)?,
+                _ if self.line.len() == MAX_LINE_CHARACTERS * unit_bytes => {
                     let cause =
                         format!("the line is longer than the limit of {MAX_LINE_CHARACTERS} characters");
                     return Err(Fault::damaged(Position::Line(self.number), cause));
                 }
-                _ => self.line.push(if byte.is_ascii_graphic() { byte.into() } else { ' ' }),
+                Some(byte) if unit_bytes == 1 => self.line.push(byte),
+                _ => self.line.extend(unit),
             }
-            self.after_carriage_return = byte == b'\r';
+            self.after_carriage_return = byte == Some(b'\r');
         }
-        buffer.consume(buffer.unread().len() / unit_bytes * unit_bytes);
         if at_end && !self.line.is_empty() {
             self.end_line(false, visit)?;
         }
-        Ok(())
+        Ok(bytes.len() / unit_bytes * unit_bytes)
     }
 
     fn end_line(
         &mut self,
         terminated: bool,
-        visit: &mut impl FnMut(Record<'_>) -> Result<(), Fault>,
+        visit: &mut dyn FnMut(Line<'_>) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
-        visit(Record::Line(Line { number: self.number, text: &self.line, terminated }))?;
+        let decoded = self.encoding.decode(&self.line);
+        let mut line = Line { number: self.number, text: &decoded, terminated, looks_binary: false };
+        if !decoded.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+            // Terminals use the bell, backspace, whitespace and escape, and DOS ends a file with 1a.
+            line.looks_binary = decoded.bytes().any(|byte| matches!(byte, 0..=6 | 14..=25 | 28..=31));
+            self.plain.clear();
+            self.plain.extend(without_colours(&decoded).flat_map(str::chars).map(plain));
+            line.text = &self.plain;
+        }
+        visit(line)?;
         self.line.clear();
         self.number += 1;
         Ok(())
+    }
+}
+
+/// The pieces of text between a terminal's colour codes, such as `ESC [ 0;32 m`.
+fn without_colours(text: &str) -> impl Iterator<Item = &str> {
+    text.split('\x1b').enumerate().map(|(index, piece)| {
+        let parameters = piece.strip_prefix('[').filter(|_| index > 0);
+        let is_parameter = |character: char| character.is_ascii_digit() || character == ';';
+        parameters.and_then(|rest| rest.trim_start_matches(is_parameter).strip_prefix('m')).unwrap_or(piece)
+    })
+}
+
+fn plain(character: char) -> char {
+    match character {
+        '\t' => '\t',
+        '\u{feff}' | '\u{200b}' => ' ',
+        _ if character.is_whitespace() || character.is_control() => ' ',
+        _ => character,
     }
 }

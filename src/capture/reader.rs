@@ -1,7 +1,6 @@
 //! One file's records, whatever its container.
 
-use std::io::{self, Read};
-use std::path::Path;
+use std::io::{self, Write};
 use std::time::Duration;
 
 use super::buffer::Buffer;
@@ -9,8 +8,11 @@ use super::framing::frame;
 use super::lines::Lines;
 use super::pcap::Pcap;
 use super::pcapng::PcapNg;
+use super::signature::Signature;
+use super::source::{Origin, Stored};
+use super::spool::Spool;
 use super::stream::Stream;
-use super::{Compression, Fault, Position, ReadStatus, Record, Source};
+use super::{Compression, Fault, Position, ReadStatus, Record, Source, SourceOptions, Unsupported};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Container {
@@ -19,41 +21,19 @@ pub(crate) enum Container {
     Text,
 }
 
-impl Container {
-    fn by_magic(magic: [u8; 4]) -> Self {
-        if PcapNg::has_magic(magic) {
-            Self::PcapNg
-        } else if Pcap::has_magic(magic) {
-            Self::Pcap
-        } else {
-            Self::Text
-        }
-    }
-}
-
-/// Reads the first bytes, and returns them with whether they start a binary capture.
-pub(super) fn sniff_binary(reader: &mut impl Read) -> io::Result<(Vec<u8>, bool)> {
-    let (magic, compression) = Compression::sniff(reader)?;
-    let is_container =
-        magic.first_chunk().is_some_and(|magic| Container::by_magic(*magic) != Container::Text);
-    Ok((magic, compression.is_some() || is_container))
-}
-
-/// Whether a file starts like a binary capture, and so should not be overwritten with text.
-pub(crate) fn is_capture_file(path: &Path) -> bool {
-    std::fs::File::open(path)
-        .and_then(|mut file| sniff_binary(&mut file))
-        .is_ok_and(|(_, is_binary)| is_binary)
-}
-
 enum Format {
     Undetected,
     Pcap(Pcap),
     PcapNg(PcapNg),
     Text(Lines),
+    /// An archive from a pipe is saved, because it must be listed before it can be read.
+    Archive(Spool),
 }
 
 pub(crate) struct RecordReader {
+    name: String,
+    options: SourceOptions,
+    is_member: bool,
     stream: Stream,
     buffer: Buffer,
     format: Format,
@@ -63,6 +43,9 @@ pub(crate) struct RecordReader {
 impl RecordReader {
     pub fn open(source: Source) -> Result<Self, Fault> {
         Ok(Self {
+            name: source.name.clone(),
+            options: source.options.clone(),
+            is_member: matches!(source.origin, Origin::Member { .. }),
             stream: Stream::open(source)?,
             buffer: Buffer::default(),
             format: Format::Undetected,
@@ -85,7 +68,17 @@ impl RecordReader {
             Format::Undetected => None,
             Format::Pcap(pcap) => frame(pcap, &mut self.buffer, at_end, &mut visit)?,
             Format::PcapNg(pcapng) => frame(pcapng, &mut self.buffer, at_end, &mut visit)?,
-            Format::Text(lines) => lines.split(&mut self.buffer, at_end, &mut visit).map(|()| None)?,
+            Format::Text(lines) => {
+                let used =
+                    lines.split(self.buffer.unread(), at_end, &mut |line| visit(Record::Line(line)))?;
+                self.buffer.consume(used);
+                None
+            }
+            Format::Archive(spool) => {
+                spool.write_all(self.buffer.unread())?;
+                self.buffer.consume(self.buffer.unread().len());
+                None
+            }
         };
         self.cut = cut.or(self.cut);
         Ok(status)
@@ -94,38 +87,59 @@ impl RecordReader {
     fn fill(&mut self, patience: Duration) -> Result<ReadStatus, Fault> {
         let filled = self.stream.fill(&mut self.buffer, patience);
         let end = Position::Byte(self.buffer.offset() + self.buffer.unread().len() as u64);
-        match (filled, self.compression()) {
+        let packing = self.compression().map(Compression::name).or(self.is_member.then_some("archived"));
+        match (filled, packing) {
             (Ok(status), _) => Ok(status),
             (Err(error), Some(_)) if error.kind() == io::ErrorKind::UnexpectedEof => {
                 self.cut = Some(end);
                 Ok(ReadStatus::End)
             }
-            (Err(error), Some(compression)) => {
-                Err(Fault::damaged(end, format!("its {} data is corrupt ({error})", compression.name())))
+            (Err(error), Some(packing)) => {
+                let cause = format!("its {packing} data is corrupt ({error})");
+                let is_archive = matches!(self.format, Format::Archive(_));
+                Err(if is_archive { Fault::DamagedArchive(cause) } else { Fault::damaged(end, cause) })
             }
             (Err(error), None) => Err(error.into()),
         }
     }
 
     fn detect(&mut self, status: ReadStatus) -> Result<(), Fault> {
-        let unread = self.buffer.unread();
-        self.format = match (unread.first_chunk(), status, self.cut) {
-            (Some(&magic), ..) => match Container::by_magic(magic) {
-                Container::Pcap => Format::Pcap(Pcap::default()),
-                Container::PcapNg => Format::PcapNg(PcapNg::default()),
-                Container::Text => Format::Text(Lines::new(magic)),
-            },
-            (None, ReadStatus::End, Some(cut)) => return Err(Fault::CutBeforePackets(cut)),
-            (None, ReadStatus::End, None) if unread.is_empty() => return Err(Fault::Empty),
-            (None, ReadStatus::End, None) => return Err(Fault::NotACapture),
-            (None, ..) => Format::Undetected,
+        let head = self.buffer.unread();
+        let signature = match (Signature::of_partial(head), self.cut) {
+            (Some(signature), _) => signature,
+            _ if status != ReadStatus::End => return Ok(()),
+            (None, Some(cut)) => return Err(Fault::CutBeforePackets(cut)),
+            _ if head.is_empty() => return Err(Fault::Empty),
+            _ => Signature::Unknown,
+        };
+        self.format = match signature {
+            Signature::Pcap => Format::Pcap(Pcap::default()),
+            Signature::PcapNg => Format::PcapNg(PcapNg::default()),
+            Signature::Zip | Signature::Tar if self.is_member => {
+                return Err(Unsupported::NestedArchive.into());
+            }
+            Signature::Zip | Signature::Tar => Format::Archive(Spool::new()?),
+            Signature::Unsupported(form) => return Err(form.into()),
+            Signature::Compressed(_) => return Err(Fault::NotACapture),
+            Signature::Unknown => Format::Text(Lines::new(head)),
         };
         Ok(())
     }
 
+    /// The archive that this source turned out to be, once it has been read to its end.
+    pub fn saved_archive(&self) -> Option<Source> {
+        let Format::Archive(spool) = &self.format else { return None };
+        let origin = Origin::Stored(Stored::Spool(spool.clone()));
+        Some(Source { name: self.name.clone(), origin, options: self.options.clone() })
+    }
+
+    pub fn options(&self) -> &SourceOptions {
+        &self.options
+    }
+
     pub fn container(&self) -> Option<Container> {
         match self.format {
-            Format::Undetected => None,
+            Format::Undetected | Format::Archive(_) => None,
             Format::Pcap(_) => Some(Container::Pcap),
             Format::PcapNg(_) => Some(Container::PcapNg),
             Format::Text(_) => Some(Container::Text),

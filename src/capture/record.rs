@@ -87,13 +87,16 @@ pub(crate) struct Packet<'a> {
     pub original_len: u32,
 }
 
-/// One line of a text log, with anything outside ASCII turned into spaces.
+/// One line of a text log, without colour codes. Control characters and all whitespace
+/// but the tab have become spaces.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Line<'a> {
     pub number: u64,
     pub text: &'a str,
     /// False for a last line without its line break, which may have been cut off.
     pub terminated: bool,
+    /// Whether it had control characters that text does not.
+    pub looks_binary: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -5,8 +5,9 @@ use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::reader::sniff_binary;
-use super::{Error, Fault};
+use super::signature::Signature;
+use super::spool::Spool;
+use super::{Error, Fault, Position};
 use crate::text::name_of;
 
 /// Text could be anything, and must not fill the disk before that is found out.
@@ -14,23 +15,44 @@ const MAX_PIPED_TEXT_MIB: u64 = 256;
 
 /// A capture that has been named but not yet opened.
 pub(crate) struct Source {
-    name: String,
+    pub(super) name: String,
     pub(super) origin: Origin,
+    pub options: SourceOptions,
+}
+
+/// How a source is to be read. An archive passes them on to its members.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SourceOptions {
+    /// Which capture is meant, if the source is an archive.
+    pub entry: Option<String>,
+    /// Numbers a transfer log's packets from 1, whatever its `frame` column says. Frames then
+    /// ascend and end at the count of packets, as in any other capture.
+    pub renumbers_frames: bool,
 }
 
 pub(super) enum Origin {
-    File {
-        path: PathBuf,
+    Stored(Stored),
+    /// A file in an archive.
+    Member {
+        open: Arc<dyn Fn() -> io::Result<Box<dyn Read>> + Send + Sync>,
         size: u64,
-    },
-    /// A pipe's contents, saved so that they can be read twice.
-    Spool {
-        file: Arc<File>,
-        size: u64,
+        /// The archive's name, and where it is cut short, if it is.
+        archive_cut: Option<(String, Position)>,
     },
     /// Bytes that arrive in their own time. Opening can block too, as a FIFO's does.
     Live(Box<dyn FnOnce() -> io::Result<Box<dyn Read>> + Send>),
 }
+
+/// Bytes that can be read in any order, and more than once.
+#[derive(Clone)]
+pub(super) enum Stored {
+    File { path: PathBuf, size: u64 },
+    Spool(Spool),
+}
+
+pub(super) trait ReadSeek: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> ReadSeek for T {}
 
 impl Source {
     /// A file, FIFO or device.
@@ -41,15 +63,16 @@ impl Source {
         let origin = if metadata.is_dir() {
             return Err(Error::new(&name, Fault::Directory));
         } else if metadata.is_file() {
-            Origin::File { path, size: metadata.len() }
+            Origin::Stored(Stored::File { path, size: metadata.len() })
         } else {
             Origin::Live(Box::new(move || Ok(Box::new(File::open(path)?))))
         };
-        Ok(Self { name, origin })
+        Ok(Self { name, origin, options: SourceOptions::default() })
     }
 
     pub fn reader(name: &str, reader: impl Read + Send + 'static) -> Self {
-        Self { name: name.to_owned(), origin: Origin::Live(Box::new(move || Ok(Box::new(reader)))) }
+        let origin = Origin::Live(Box::new(move || Ok(Box::new(reader))));
+        Self { name: name.to_owned(), origin, options: SourceOptions::default() }
     }
 
     /// The name for messages, safe to print.
@@ -59,25 +82,33 @@ impl Source {
 
     /// The stored size, which a live source does not have.
     pub fn size(&self) -> Option<u64> {
-        match self.origin {
-            Origin::File { size, .. } | Origin::Spool { size, .. } => Some(size),
+        match &self.origin {
+            Origin::Stored(Stored::File { size, .. }) | Origin::Member { size, .. } => Some(*size),
+            Origin::Stored(Stored::Spool(spool)) => Some(spool.size()),
             Origin::Live(_) => None,
         }
     }
 
     /// `None` if any of the sources is live.
     pub fn total_size(sources: &[Self]) -> Option<u64> {
-        sources.iter().map(Self::size).sum()
+        sources.iter().try_fold(0_u64, |total, source| Some(total.saturating_add(source.size()?)))
     }
 
-    /// A second way to the same bytes, to be used before or after this one, if they are stored.
+    /// For a member of an archive that is cut short: the archive's name, and the place.
+    pub fn archive_cut(&self) -> Option<(String, Position)> {
+        if let Origin::Member { archive_cut, .. } = &self.origin { archive_cut.clone() } else { None }
+    }
+
+    /// A second source of the same bytes, unless they are live.
     pub fn again(&self) -> Option<Self> {
         let origin = match &self.origin {
-            Origin::File { path, size } => Origin::File { path: path.clone(), size: *size },
-            Origin::Spool { file, size } => Origin::Spool { file: Arc::clone(file), size: *size },
+            Origin::Stored(stored) => Origin::Stored(stored.clone()),
+            Origin::Member { open, size, archive_cut } => {
+                Origin::Member { open: Arc::clone(open), size: *size, archive_cut: archive_cut.clone() }
+            }
             Origin::Live(_) => return None,
         };
-        Some(Self { name: self.name.clone(), origin })
+        Some(Self { name: self.name.clone(), origin, options: self.options.clone() })
     }
 
     /// Sources for two passes. A live one is first read to its end, into a temporary file.
@@ -89,41 +120,36 @@ impl Source {
         if let Some(second) = self.again() {
             return Ok((self, second));
         }
-        let name = self.name.clone();
-        let origin = self.spool().map_err(|fault| Error::new(&name, fault))?;
-        Self { name, origin }.twice()
+        let (name, options) = (self.name.clone(), self.options.clone());
+        let spool = self.spool().map_err(|fault| Error::new(&name, fault))?;
+        Self { name, origin: Origin::Stored(Stored::Spool(spool)), options }.twice()
     }
 
-    fn spool(self) -> Result<Origin, Fault> {
-        let (mut reader, mut file) = (self.open()?, tempfile::tempfile().map_err(Fault::Unreadable)?);
-        let (magic, is_binary) = sniff_binary(&mut reader)?;
-        let limit = if is_binary { u64::MAX } else { MAX_PIPED_TEXT_MIB << 20 };
-        let size = io::copy(&mut magic.chain(reader).take(limit), &mut file)?;
-        if size == limit {
+    fn spool(self) -> Result<Spool, Fault> {
+        let (mut reader, mut spool, mut head) = (self.open()?, Spool::new()?, Vec::new());
+        let is_text = Signature::read(&mut reader, &mut head)? == Signature::Unknown;
+        let limit = if is_text { MAX_PIPED_TEXT_MIB << 20 } else { u64::MAX };
+        if io::copy(&mut head.chain(reader).take(limit), &mut spool)? == limit {
             return Err(Fault::EndlessText(MAX_PIPED_TEXT_MIB));
         }
-        Ok(Origin::Spool { file: Arc::new(file), size })
+        Ok(spool)
     }
 
-    /// The bytes as they are stored, compressed or not.
+    /// The file's own bytes, compressed or not.
     pub fn open(self) -> io::Result<Box<dyn Read>> {
         match self.origin {
+            Origin::Stored(stored) => Ok(stored.open()?),
+            Origin::Member { open, .. } => open(),
             Origin::Live(open) => open(),
-            stored => Ok(Box::new(stored.open_stored()?)),
         }
     }
 }
 
-impl Origin {
-    pub(super) fn open_stored(&self) -> io::Result<File> {
-        match self {
-            Self::File { path, .. } => File::open(path),
-            Self::Spool { file, .. } => {
-                let mut file = file.try_clone()?;
-                file.rewind()?;
-                Ok(file)
-            }
-            Self::Live(_) => Err(io::ErrorKind::NotSeekable.into()),
-        }
+impl Stored {
+    pub fn open(&self) -> io::Result<Box<dyn ReadSeek>> {
+        Ok(match self {
+            Self::File { path, .. } => Box::new(File::open(path)?),
+            Self::Spool(spool) => Box::new(spool.clone()),
+        })
     }
 }

@@ -1,9 +1,8 @@
 //! A source's decompressed bytes, a chunk at a time.
 //!
-//! Pipes and compressed files are read on a thread of their own. That lets the caller stop
-//! waiting for a silent pipe, and lets decompression overlap decoding.
+//! Pipes, compressed files and the members of archives are read on a thread of their own. That
+//! lets the caller stop waiting for a silent pipe, and lets decompression overlap decoding.
 
-use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
@@ -12,6 +11,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::buffer::{Buffer, CHUNK_BYTES};
+use super::source::{Origin, ReadSeek};
 use super::{Compression, Source};
 
 /// What came of asking for more bytes.
@@ -36,7 +36,7 @@ pub(super) struct Stream {
 }
 
 enum Feed {
-    Direct(File),
+    Direct(Box<dyn ReadSeek>),
     Thread(Receiver<io::Result<Vec<u8>>>),
 }
 
@@ -49,8 +49,8 @@ struct Status {
 impl Stream {
     pub fn open(source: Source) -> io::Result<Self> {
         let status = Arc::<Status>::default();
-        if source.size().is_some() {
-            let mut file = source.origin.open_stored()?;
+        if let Origin::Stored(stored) = &source.origin {
+            let mut file = stored.open()?;
             if let (_, None) = Compression::sniff(&mut file)? {
                 file.rewind()?;
                 return Ok(Self { feed: Feed::Direct(file), status });
@@ -99,13 +99,13 @@ impl Stream {
 fn forward(source: Source, status: &Arc<Status>, chunks: &SyncSender<io::Result<Vec<u8>>>) -> io::Result<()> {
     let mut stored = Metered { inner: source.open()?, status: Arc::clone(status) };
     let (magic, compression) = Compression::sniff(&mut stored)?;
-    let stored = io::Cursor::new(magic).chain(stored);
+    let stored = Box::new(io::Cursor::new(magic).chain(stored));
     let mut reader = match compression {
         Some(compression) => status.compression.get_or_init(|| compression).decompress(stored)?,
-        None => Box::new(stored),
+        None => stored,
     };
-    // A decompressor that meets damage drops all it produced in that call. Starting with small
-    // reads keeps that loss small beside what came before.
+    // A decompressor that meets damage drops all it produced in that call. Reads start small and
+    // grow slowly, so that the loss is always a small part of what was read.
     let mut size = 256;
     let mut space = vec![0; CHUNK_BYTES];
     loop {
@@ -126,7 +126,8 @@ fn read_uninterrupted(reader: &mut impl Read, space: &mut [u8]) -> io::Result<us
     }
 }
 
-/// Counts stored bytes for the progress display, and spares the decompressors any interruption.
+/// Counts stored bytes for the progress display, and retries interrupted reads, which would
+/// break a decompressor.
 struct Metered<R> {
     inner: R,
     status: Arc<Status>,

@@ -8,7 +8,8 @@ use anyhow::Result;
 use clap::{Args, ValueHint};
 
 use super::messages;
-use crate::capture::{self, Source};
+use crate::capture::{self, RingFile, Source};
+use crate::usb;
 
 pub(super) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -24,11 +25,15 @@ fn source(path: &Path) -> Result<Source, capture::Error> {
 
 /// How archives among the inputs are read.
 #[derive(Args, Debug)]
-pub(super) struct ArchiveFlags {}
+pub(super) struct ArchiveFlags {
+    /// Which capture to read from a zip or tar archive that holds several
+    #[arg(long, value_name = "NAME")]
+    entry: Option<String>,
+}
 
 #[derive(Args, Debug)]
 pub(super) struct Captures {
-    /// A capture or text log, the files of one ring buffer, or - for standard input
+    /// A capture, text log or archive, the files of one ring buffer, or - for standard input
     #[arg(value_name = "CAPTURE", required = true, value_hint = ValueHint::FilePath)]
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -42,22 +47,20 @@ impl Captures {
 }
 
 /// The files of one capture.
-pub(super) fn sources(paths: &[PathBuf], _archive: &ArchiveFlags) -> Result<Vec<Source>> {
-    let numbers: BTreeSet<u64> = paths.iter().filter_map(|path| ring_number(path)).collect();
+pub(super) fn sources(paths: &[PathBuf], archive: &ArchiveFlags) -> Result<Vec<Source>> {
+    let mut sources = Vec::new();
+    for path in paths {
+        let mut source = source(path)?;
+        source.options.entry.clone_from(&archive.entry);
+        sources.extend(usb::capture_files(source)?);
+    }
+    let numbers: BTreeSet<u64> =
+        sources.iter().filter_map(|source| Some(RingFile::parse(source.name())?.number)).collect();
     if let Some((before, _)) = numbers.iter().zip(numbers.iter().skip(1)).find(|(a, b)| **b - **a > 1) {
         messages::warning(format_args!(
             "file {} of the ring buffer is not among these, so the capture has a gap",
             before + 1
         ));
     }
-    Ok(paths.iter().map(|path| source(path)).collect::<Result<_, _>>()?)
-}
-
-/// Wireshark names a ring buffer's files like `drive_00002_20260101120000.pcapng`.
-fn ring_number(path: &Path) -> Option<u64> {
-    let parts: Vec<&str> = path.file_name()?.to_str()?.split(['_', '.']).collect();
-    let has_digits = |count: usize| {
-        move |part: &&&str| part.len() == count && part.bytes().all(|byte| byte.is_ascii_digit())
-    };
-    parts.iter().find(has_digits(14)).and(parts.iter().rfind(has_digits(5)))?.parse().ok()
+    Ok(sources)
 }

@@ -3,6 +3,7 @@
 use super::bus::Bus;
 use super::duplicates::Duplicates;
 use super::link::{darwin, usbmon, usbpcap};
+use super::log::LoggedTransfer;
 use super::pairing::Pairing;
 use super::sink::Emitter;
 use super::urb::{Flaw, Pipe, Urb};
@@ -46,6 +47,36 @@ impl Decoder {
             Ok(()) => {}
             Err(_) if packet.original_len as usize > packet.data.len() => self.summary.cut_packets += 1,
             Err(_) => self.summary.bad_packets += 1,
+        }
+    }
+
+    /// Decodes a transfer log's row. It counts as one packet with the frame that the log gives it,
+    /// unless frames are renumbered.
+    pub fn row(
+        &mut self,
+        row: &LoggedTransfer<'_>,
+        renumbers: bool,
+        scratch: &mut Vec<u8>,
+        sink: &mut impl Sink,
+    ) {
+        if self.summary.packets == 0 {
+            (self.time, self.summary.earliest, self.summary.latest) = (row.time, row.time, row.time);
+        }
+        self.note_link(Link::USBMON_MMAP);
+        self.devices.ignores_set_address = !row.names_device;
+        for (index, event) in row.submit.iter().chain([&row.completion]).enumerate() {
+            let is_counted = index == 0 || renumbers;
+            self.summary.packets += u64::from(is_counted);
+            let frame = row.frame.filter(|_| !renumbers).unwrap_or(Frame(self.summary.packets));
+            let stamp = Stamp { time: row.time, frame };
+            self.note_step_back(stamp);
+            (self.time, self.summary.latest) = (row.time, self.summary.latest.max(row.time));
+            let packet = event.encode(row.timestamp, scratch);
+            // An event that was just encoded has no flaw.
+            _ = usbmon::parse(&packet).and_then(|urb| self.urb(&packet, urb, stamp, sink));
+            if !is_counted {
+                self.devices.uncount_packet(event.address, stamp);
+            }
         }
     }
 

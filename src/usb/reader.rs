@@ -4,14 +4,23 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::decoder::Decoder;
-use super::log::{Emit, Log};
+use super::log::{Entry, Log};
 use super::{Devices, Sink, Summary};
-use crate::capture::{self, Container, Error, Fault, ReadStatus, Record, Source, Timestamp};
+use crate::capture::{
+    self, Container, Error, Fault, Link, Position, ReadStatus, Record, Source, Timestamp, Unsupported,
+};
 use crate::text::listed;
 
 const MAX_DEVICES: usize = 1 << 14;
 
+/// The files of the capture in a stored archive. Any other source is returned as it is.
+pub(crate) fn capture_files(source: Source) -> Result<Vec<Source>, Error> {
+    capture::unpack(source, Log::recognise)
+}
+
 pub(crate) struct TransferReader {
+    /// Sources that may be archives, and are not yet in order.
+    unsorted: Vec<Source>,
     waiting: VecDeque<Source>,
     file: Option<capture::RecordReader>,
     /// The name of the file being read.
@@ -19,7 +28,8 @@ pub(crate) struct TransferReader {
     bytes_in_earlier_files: u64,
     decoder: Decoder,
     log: Log,
-    lines: u64,
+    /// Where the archive that holds the file being read is cut short, if it is.
+    archive_cut: Option<(String, Position)>,
     scratch: Vec<u8>,
 }
 
@@ -27,28 +37,32 @@ impl TransferReader {
     /// The files of a ring buffer may be given in any order.
     pub fn new(sources: Vec<Source>) -> Self {
         Self {
-            waiting: in_time_order(sources),
+            unsorted: sources,
+            waiting: VecDeque::new(),
             file: None,
             name: String::new(),
             bytes_in_earlier_files: 0,
             decoder: Decoder::default(),
             log: Log::default(),
-            lines: 0,
+            archive_cut: None,
             scratch: Vec::new(),
         }
     }
 
     /// Decodes one more chunk. After the end or an error, the sink has been given everything.
     pub fn advance(&mut self, patience: Duration, sink: &mut impl Sink) -> Result<ReadStatus, Error> {
-        let status = self.read_chunk(patience, sink);
+        let status = self
+            .sort_sources()
+            .and_then(|()| self.read_chunk(patience, sink).map_err(|fault| Error::new(&self.name, fault)));
         if ReadStatus::is_over(&status) {
             self.stop(sink);
         }
-        status.map_err(|fault| Error::new(&self.name, fault))
+        status
     }
 
     /// Reads no further, and delivers the transfers that were under way.
     pub fn stop(&mut self, sink: &mut impl Sink) {
+        self.unsorted.clear();
         self.waiting.clear();
         self.file = None;
         self.decoder.finish(sink);
@@ -66,74 +80,103 @@ impl TransferReader {
         self.bytes_in_earlier_files + self.file.as_ref().map_or(0, capture::RecordReader::stored_bytes_read)
     }
 
+    fn sort_sources(&mut self) -> Result<(), Error> {
+        if !self.unsorted.is_empty() {
+            let mut files = Vec::new();
+            for source in self.unsorted.drain(..) {
+                files.extend(capture_files(source)?);
+            }
+            files.extend(self.waiting.drain(..));
+            self.waiting = in_time_order(files);
+        }
+        Ok(())
+    }
+
     fn read_chunk(&mut self, patience: Duration, sink: &mut impl Sink) -> Result<ReadStatus, Fault> {
         if self.file.is_none()
             && let Some(source) = self.waiting.pop_front()
         {
             source.name().clone_into(&mut self.name);
+            self.archive_cut = source.archive_cut();
             self.file = Some(capture::RecordReader::open(source)?);
         }
-        let Self { file: Some(file), decoder, log, lines, scratch, .. } = self else {
+        let Self { file: Some(file), decoder, log, scratch, .. } = self else {
             return Ok(ReadStatus::End);
         };
+        let renumbers = file.options().renumbers_frames;
         let status = file.advance(
             patience,
             #[inline(always)]
             |record| {
                 match record {
                     Record::Packet(packet) => decoder.packet(&packet, sink),
-                    Record::Line(line) => {
-                        *lines = line.number;
-                        log.line(line, &mut as_packets(decoder, scratch, sink))?;
-                    }
+                    Record::Line(line) => log.line(line, &mut decode(decoder, renumbers, scratch, sink))?,
                     Record::OtherFrame => decoder.summary.packets += 1,
                     Record::Bookkeeping => {}
                 }
                 Ok(())
             },
         );
+        let (is_text, has_ended) =
+            (file.container() == Some(Container::Text), matches!(status, Ok(ReadStatus::End)));
+        let log_cut = if is_text && has_ended {
+            log.finish(&mut decode(decoder, renumbers, scratch, sink))
+        } else {
+            None
+        };
         let summary = &mut decoder.summary;
-        summary.container = summary.container.or(file.container());
-        summary.compression = summary.compression.or(file.compression());
-        summary.log_format = log.format();
-        let is_text_without_records = file.container() == Some(Container::Text) && log.format().is_none();
-        match status {
-            Ok(ReadStatus::End) | Err(Fault::Damaged { .. }) if is_text_without_records => {
-                Err(Fault::NotACapture)
-            }
-            Ok(_) if decoder.devices.all().len() > MAX_DEVICES => {
+        if file.container().is_some() {
+            summary.container = summary.container.or(file.container());
+            summary.compression = summary.compression.or(file.compression());
+        }
+        (summary.log_format, summary.log_notes) = (log.format(), log.notes());
+        match (status, log.refusal().filter(|_| is_text)) {
+            (Ok(ReadStatus::End) | Err(Fault::Damaged { .. }), Some(refusal)) => Err(refusal),
+            (Ok(_), _) if decoder.devices.all().len() > MAX_DEVICES => {
                 Err(Fault::TooMany { limit: MAX_DEVICES, what: "device plug-ins" })
             }
-            Ok(ReadStatus::End) => self.end_file(sink),
-            other => other,
+            (Ok(ReadStatus::End), _) => self.end_file(log_cut),
+            (other, _) => other,
         }
     }
 
-    fn end_file(&mut self, sink: &mut impl Sink) -> Result<ReadStatus, Fault> {
-        let log_cut =
-            self.log.finish(self.lines, &mut as_packets(&mut self.decoder, &mut self.scratch, sink));
+    fn end_file(&mut self, log_cut: Option<Position>) -> Result<ReadStatus, Fault> {
         self.bytes_in_earlier_files = self.stored_bytes_read();
-        let summary = &mut self.decoder.summary;
-        let file = self.file.take();
-        let cut = log_cut.or(file.as_ref().and_then(capture::RecordReader::cut));
+        let Some(file) = self.file.take() else { return Ok(ReadStatus::End) };
+        if let Some(archive) = file.saved_archive() {
+            self.unsorted.push(archive);
+            return Ok(ReadStatus::More);
+        }
+        let (summary, cut) = (&mut self.decoder.summary, log_cut.or(file.cut()));
         // Each file of a ring buffer repeats the count since the capture began.
-        summary.dropped_packets = summary.dropped_packets.max(file.map_or(0, |file| file.dropped()));
+        summary.dropped_packets = summary.dropped_packets.max(file.dropped());
         let status = match cut {
             _ if !self.waiting.is_empty() => ReadStatus::More,
             _ if summary.has_usb => ReadStatus::End,
+            _ if summary.links.contains(&Link::FREEBSD) => return Err(Unsupported::FreeBsd.into()),
             _ if !summary.links.is_empty() => {
                 return Err(Fault::NotUsb(listed(summary.links.iter().map(|link| link.name()), "and")));
             }
             Some(at) => return Err(Fault::CutBeforePackets(at)),
             None => return Err(Fault::NoPackets),
         };
-        summary.cuts.extend(cut.map(|at| (self.name.clone(), at)));
+        let cut = cut.map(|at| (self.name.clone(), at)).or(self.archive_cut.take());
+        summary.cuts.extend(cut.filter(|cut| !summary.cuts.contains(cut)));
         Ok(status)
     }
 }
 
-fn as_packets(decoder: &mut Decoder, scratch: &mut Vec<u8>, sink: &mut impl Sink) -> impl Emit {
-    |timestamp, event: &super::usbmon::Event<'_>| decoder.packet(&event.encode(timestamp, scratch), sink)
+/// Passes a log's records to the decoder.
+fn decode(
+    decoder: &mut Decoder,
+    renumbers: bool,
+    scratch: &mut Vec<u8>,
+    sink: &mut impl Sink,
+) -> impl FnMut(Entry<'_>) {
+    move |entry| match entry {
+        Entry::Event(timestamp, event) => decoder.packet(&event.encode(timestamp, scratch), sink),
+        Entry::Transfer(row) => decoder.row(&row, renumbers, scratch, sink),
+    }
 }
 
 /// Sorts files by their first packet's time, if they all have one that can be looked up.

@@ -1,6 +1,6 @@
 //! What is known of a capture as a whole.
 
-use super::Frame;
+use super::{DeviceAddress, Frame};
 use crate::capture::{Compression, Container, Link, Position};
 use crate::time::Time;
 
@@ -16,7 +16,7 @@ pub(crate) struct Summary {
     /// In order of appearance.
     pub links: Vec<Link>,
     pub has_usb: bool,
-    /// Every frame that Wireshark would number.
+    /// Every frame that Wireshark would number, or a text log's records.
     pub packets: u64,
     pub earliest: Time,
     pub latest: Time,
@@ -34,6 +34,18 @@ pub(crate) struct Summary {
     pub dropped_packets: u64,
     /// Each file that stops in the middle of a record, and where.
     pub cuts: Vec<(String, Position)>,
+    pub log_notes: LogNotes,
+}
+
+/// What a user should be told about a transfer log that was read.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct LogNotes {
+    /// Lines among the rows that are no row, comment or header, such as other console output.
+    pub skipped_lines: u64,
+    pub first_skipped_line: Option<u64>,
+    /// In a log that a spreadsheet seems to have saved: the first device that may have lost a
+    /// final zero there, as 1.10 becomes 1.1.
+    pub doubtful_device: Option<DeviceAddress>,
 }
 
 impl Summary {
@@ -46,7 +58,7 @@ impl Summary {
         self.cut_packets + self.cut_payloads
     }
 
-    /// `pcapng`, `pcap`, `usbmon text` or `usbhid-dump text`.
+    /// `pcapng`, `pcap`, `transfer log`, `usbmon text` or `usbhid-dump text`.
     pub fn format(&self) -> &'static str {
         match self.container {
             Some(Container::PcapNg) => "pcapng",

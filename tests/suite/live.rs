@@ -104,3 +104,11 @@ fn a_closed_pipe_ends_the_program_quietly() {
         assert_eq!((output.status.code(), output.stderr.as_slice()), (Some(0), &b""[..]), "{words}");
     }
 }
+
+#[test]
+fn a_transfer_logs_row_appears_as_soon_as_its_line_ends() {
+    let log = b"time,setup,data\r0.25,,fb 12 ff 08 00 00\r";
+    let live = Live::feed("timeline --format csv --device 0.1 --model shinkansen -", log);
+    assert!(live.prints("0.250000,1,0.1,shinkansen,input,brake,emergency"));
+    assert_eq!(live.status(), Some(0));
+}

@@ -3,6 +3,7 @@
 #[path = "../traffic/mod.rs"]
 mod traffic;
 
+mod archives;
 mod bad_input;
 mod bus;
 mod check;
@@ -24,6 +25,7 @@ mod support;
 mod tables;
 #[cfg(unix)]
 mod terminal;
+mod transfer_logs;
 #[cfg(target_os = "linux")]
 mod umockdev;
 mod wireshark;

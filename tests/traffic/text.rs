@@ -68,3 +68,14 @@ pub fn usbhid_dump(steps: &[Step]) -> String {
     };
     steps.iter().filter_map(record).collect()
 }
+
+/// What the manual's `printf` writes: `time,setup,data`, without the header.
+pub fn transfer_rows(steps: &[Step]) -> String {
+    let spaced = |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(" ");
+    let row = |step: &Step| {
+        let parts = Parts::of(step);
+        let data = spaced(&[parts.sent, parts.received].concat());
+        format!("{:.6},{},{data}\n", step.micros as f64 / 1e6, spaced(parts.setup))
+    };
+    steps.iter().map(row).collect()
+}

@@ -1,90 +1,96 @@
 //! Text logs, as people save and paste them.
 //!
-//! Each record is turned into the usbmon packet that says the same, so that everything
+//! Each record is turned into the usbmon packets that say the same, so that everything
 //! downstream, `extract` included, treats a log like any other capture.
 
+mod dump;
+mod entry;
+mod export;
+mod transfer_log;
 mod usbhid_dump;
+mod usbmon_line;
 mod usbmon_text;
 
-use nom::bytes::complete::take_while_m_n;
-use nom::{AsChar, IResult, Parser};
-
-use super::usbmon::Event;
-use crate::capture::{Fault, Line, Position, Timestamp};
+use self::dump::Dump;
+use self::entry::Emit;
+pub(super) use self::entry::{Entry, LoggedTransfer};
+use self::transfer_log::TransferLog;
+use super::LogNotes;
+use crate::capture::{Fault, Line, Lines, Position, Unsupported};
 
 /// How much text may come before the first record.
 const MAX_PREAMBLE_BYTES: usize = 4 << 20;
 
-type Parsed<'a, T> = IResult<&'a str, T, ()>;
-
-/// What a line was to a format's parser.
-enum LineKind {
-    /// A prompt, a comment or the like.
-    Foreign,
-    Understood,
-    /// It starts like a record but is none.
-    Broken,
-}
-
-/// Receives each record.
-pub(super) trait Emit: FnMut(Timestamp, &Event<'_>) {}
-
-impl<F: FnMut(Timestamp, &Event<'_>)> Emit for F {}
-
+/// Gives each line to every format's parser until one of them knows it, and then to that one.
 #[derive(Default)]
 pub(super) struct Log {
-    usbmon: usbmon_text::Records,
-    usbhid: usbhid_dump::Records,
-    format: Option<&'static str>,
+    dump: Dump,
+    transfers: TransferLog,
     preamble_bytes: usize,
-    /// A broken record: a cut if it is the last, and damage if another follows.
-    broken_at: Option<Position>,
+    looks_binary: bool,
+    export: Option<Unsupported>,
 }
 
 impl Log {
+    /// Whether the start of a file is a log's, and if not, why.
+    pub fn recognise(head: &[u8]) -> Result<(), Fault> {
+        let mut log = Self::default();
+        // A log's own faults are reported when it is read.
+        _ = Lines::new(head).split(head, true, &mut |line| log.line(line, &mut |_| {}));
+        log.finish(&mut |_| {});
+        log.refusal().map_or(Ok(()), Err)
+    }
+
     pub fn format(&self) -> Option<&'static str> {
-        self.format
+        if self.transfers.is_recognised() { Some("transfer log") } else { self.dump.format() }
     }
 
-    pub fn line(&mut self, line: Line<'_>, emit: &mut impl Emit) -> Result<(), Fault> {
-        // Progress dots, quoting marks and an echoed Ctrl-C end up in front of records.
-        let text = line.text.trim_start_matches([' ', '.', '>']).trim_start_matches("^C");
-        let text = text.split(['#', '^']).next().unwrap_or_default().trim_end();
-        if let Some(at) = self.broken_at {
-            let goes_on = usbmon_text::starts_record(text) || usbhid_dump::starts_record(text);
-            return if goes_on {
-                Err(Fault::damaged(at, "the record is incomplete or garbled"))
-            } else {
-                Ok(())
-            };
-        }
-        let (format, kind) = match self.usbhid.line(text, line.terminated, emit) {
-            LineKind::Foreign => ("usbmon text", self.usbmon.line(text, line.terminated, emit)),
-            kind => ("usbhid-dump text", kind),
-        };
-        match kind {
-            LineKind::Foreign => {
-                self.preamble_bytes = self.preamble_bytes.saturating_add(line.text.len() + 1)
-            }
-            LineKind::Understood => self.format = Some(format),
-            LineKind::Broken => {
-                self.format = Some(format);
-                self.broken_at = Some(Position::Line(line.number));
-            }
-        }
-        if self.format.is_none() && self.preamble_bytes > MAX_PREAMBLE_BYTES {
-            return Err(Fault::NotACapture);
-        }
-        Ok(())
+    pub fn notes(&self) -> LogNotes {
+        self.transfers.notes()
     }
 
-    /// Ends a file of `lines` lines, and returns where its last record was cut off, if it was.
-    pub fn finish(&mut self, lines: u64, emit: &mut impl Emit) -> Option<Position> {
-        let whole = self.usbhid.finish(emit);
-        self.broken_at.take().or((!whole).then_some(Position::Line(lines)))
+    /// Why the text so far is no log, if it is none.
+    pub fn refusal(&self) -> Option<Fault> {
+        if self.transfers.is_recognised() || self.dump.has_records() {
+            None
+        } else if let Some(export) = self.export {
+            Some(export.into())
+        } else if self.looks_binary {
+            // Binary data can look like the start of a record by chance.
+            Some(Fault::NotACapture)
+        } else if self.dump.format().is_some() {
+            None
+        } else {
+            Some(self.transfers.header_fault().unwrap_or(Fault::NotACapture))
+        }
     }
-}
 
-fn hex_byte(input: &str) -> Parsed<'_, u8> {
-    take_while_m_n(2, 2, AsChar::is_hex_digit).map_res(|digits| u8::from_str_radix(digits, 16)).parse(input)
+    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), Fault> {
+        if self.dump.has_records() {
+            return self.dump.line(line, emit);
+        }
+        if !self.transfers.is_recognised() && !self.transfers.has_other_header() {
+            self.export = self.export.or_else(|| export::recognise(line.text));
+        }
+        // A CSV export's columns can look like a transfer log's.
+        if self.export != Some(export::CSV_EXPORT) {
+            self.transfers.line(line, emit)?;
+        }
+        if self.transfers.is_recognised() {
+            return Ok(());
+        }
+        self.looks_binary |= line.looks_binary;
+        self.preamble_bytes += line.text.len() + 1;
+        if self.preamble_bytes > MAX_PREAMBLE_BYTES {
+            return Err(self.refusal().unwrap_or(Fault::NotACapture));
+        }
+        self.dump.line(line, emit)
+    }
+
+    /// Ends a file, and returns where its last record was cut off, if it was.
+    pub fn finish(&mut self, emit: &mut Emit<'_>) -> Option<Position> {
+        let cut =
+            if self.transfers.is_recognised() { self.transfers.finish() } else { self.dump.finish(emit) };
+        cut.map(Position::Line)
+    }
 }

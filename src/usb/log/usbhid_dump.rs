@@ -4,16 +4,19 @@
 //! 001:020:000:STREAM             1700000000.852207
 //!  01 af 81 ff 08 00
 //! ```
+//!
+//! Old versions name only the interface, as in `000:STREAM`.
 
 use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while_m_n};
 use nom::character::complete::{char, i64, space0, space1, u8, u16};
-use nom::combinator::{eof, iterator, value};
+use nom::combinator::{complete, eof, iterator, opt, value};
+use nom::multi::fold_many_m_n;
 use nom::sequence::{preceded, terminated};
 
-use super::{Emit, LineKind, Parsed, hex_byte};
-use crate::capture::Timestamp;
+use super::entry::{Emit, Entry, LineKind, Parsed, hex_byte};
+use crate::capture::{Line, Timestamp};
 use crate::usb::usbmon::{self, Event};
 use crate::usb::{DeviceAddress, Endpoint, Flow};
 
@@ -31,57 +34,75 @@ struct Header {
 #[derive(Default)]
 pub(super) struct Records {
     open: Option<Header>,
+    /// The number of the open header's line, while nothing at all has followed it.
+    bare_header: Option<u64>,
     data: Vec<u8>,
     last_report_bytes: usize,
 }
 
 impl Records {
-    pub fn line(&mut self, text: &str, terminated: bool, emit: &mut impl Emit) -> LineKind {
-        let starts_like_data = terminated_byte(text).is_ok() || (!terminated && text.len() == 1);
+    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> LineKind {
+        let text = line.text;
+        if is_message(text) {
+            return LineKind::Foreign;
+        }
+        let bare_header = self.bare_header.take();
+        let starts_like_data = terminated_byte(text).is_ok() || (!line.terminated && text.len() == 1);
         if self.open.is_some() && starts_like_data {
-            return self.data_line(text, terminated, emit);
+            return self.data_line(line, emit);
         }
         // Pasting through a web page can put a blank line after every line.
         if text.is_empty() && self.data.is_empty() {
             return LineKind::Foreign;
         }
-        if !self.finish(emit) {
-            return LineKind::Broken;
+        let header = header(text);
+        // An empty report's header is followed by a blank line or the next header, not by this.
+        if bare_header.is_some() && header.is_err() {
+            self.open = None;
+            return LineKind::Broken(line.number);
         }
-        match header(text) {
+        self.close(emit);
+        match header {
             Ok((_, header)) => {
-                self.open = Some(header);
+                (self.open, self.bare_header) = (Some(header), Some(line.number));
                 LineKind::Understood
             }
-            Err(_) if starts_record(text) => LineKind::Broken,
+            Err(_) if starts_record(text) => LineKind::Broken(line.number),
             Err(_) => LineKind::Foreign,
         }
     }
 
-    fn data_line(&mut self, text: &str, terminated: bool, emit: &mut impl Emit) -> LineKind {
+    /// Ends a file. A header that is its very last line was cut off from its data.
+    pub fn finish(&mut self, emit: &mut Emit<'_>) -> LineKind {
+        if let Some(number) = self.bare_header.take() {
+            self.open = None;
+            return LineKind::Broken(number);
+        }
+        self.close(emit);
+        LineKind::Foreign
+    }
+
+    fn data_line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> LineKind {
         let before = self.data.len();
-        let mut bytes = iterator(text, terminated_byte);
+        let mut bytes = iterator(line.text, terminated_byte);
         self.data.extend(&mut bytes);
         let all_hex = bytes.finish().is_ok_and(|(rest, ())| rest.is_empty());
-        let looks_cut = !terminated && self.data.len() < self.last_report_bytes;
+        let looks_cut = !line.terminated && self.data.len() < self.last_report_bytes;
         if !all_hex || looks_cut || self.data.len() > MAX_PAYLOAD_BYTES {
             self.open = None;
             self.data.clear();
-            return LineKind::Broken;
+            return LineKind::Broken(line.number);
         }
         // A short line is the last, so a live log need not wait for the blank line after it.
         if self.data.len() - before < BYTES_PER_LINE {
-            self.finish(emit);
+            self.close(emit);
         }
         LineKind::Understood
     }
 
-    /// Emits the open record. Returns false if it has a header but no data.
-    pub fn finish(&mut self, emit: &mut impl Emit) -> bool {
-        let Some(header) = self.open.take() else { return true };
-        if self.data.is_empty() {
-            return false;
-        }
+    /// Emits the open record.
+    fn close(&mut self, emit: &mut Emit<'_>) {
+        let Some(header) = self.open.take() else { return };
         let length = self.data.len();
         let report = Event {
             id: 0,
@@ -96,34 +117,57 @@ impl Records {
             data: &self.data,
         };
         if header.is_report {
-            self.last_report_bytes = length;
-            emit(header.timestamp, &report);
+            self.last_report_bytes = if length > 0 { length } else { self.last_report_bytes };
+            emit(Entry::Event(header.timestamp, report));
         } else {
             let endpoint = Endpoint::new(0, Flow::In);
-            emit(header.timestamp, &Event { transfer_type: usbmon::CONTROL, endpoint, ..report });
+            emit(Entry::Event(
+                header.timestamp,
+                Event { transfer_type: usbmon::CONTROL, endpoint, ..report },
+            ));
         }
         self.data.clear();
-        true
     }
 }
 
+/// Whether a line is a header, whole or not.
 pub(super) fn starts_record(text: &str) -> bool {
-    let field = || terminated(take_while_m_n::<_, _, ()>(3, 3, |c: char| c.is_ascii_digit()), char(':'));
-    (field(), field()).parse(text).is_ok()
+    address_fields(text).is_ok_and(|(rest, fields)| {
+        let word = rest.split(' ').next().unwrap_or_default();
+        let is_keyword =
+            !word.is_empty() && ["STREAM", "DESCRIPTOR"].iter().any(|keyword| keyword.starts_with(word));
+        (fields > 1 || is_keyword) && !is_message(text)
+    })
+}
+
+/// The tool's own messages start like headers: `001:005:000:Interrupt transfer timed out`.
+fn is_message(text: &str) -> bool {
+    address_fields(text).is_ok_and(|(rest, _)| {
+        let first_word = rest.split_whitespace().next().unwrap_or_default();
+        first_word.contains(|character: char| character.is_ascii_lowercase())
+    })
+}
+
+/// Counts the fields of three digits and a colon.
+fn address_fields(input: &str) -> Parsed<'_, usize> {
+    let field = terminated(take_while_m_n(3, 3, |c: char| c.is_ascii_digit()), char(':'));
+    fold_many_m_n(1, 3, field, || 0, |count, _| count + 1).parse(input)
 }
 
 fn terminated_byte(input: &str) -> Parsed<'_, u8> {
-    terminated(hex_byte, alt((space1, eof))).parse(input)
+    terminated(complete(hex_byte), alt((space1, eof))).parse(input)
 }
 
 fn header(input: &str) -> Parsed<'_, Header> {
-    let (input, (bus, address, interface)) =
-        (terminated(u16, char(':')), terminated(u8, char(':')), terminated(u8, char(':'))).parse(input)?;
+    let (input, (device, interface)) =
+        (opt((terminated(u16, char(':')), terminated(u8, char(':')))), terminated(u8, char(':')))
+            .parse(input)?;
     let (input, is_report) =
         alt((value(true, tag("STREAM")), value(false, tag("DESCRIPTOR")))).parse(input)?;
     let micros = take_while_m_n(6, 6, |c: char| c.is_ascii_digit()).and_then(i64);
     let (input, (seconds, micros)) = (preceded(space0, i64), preceded(char('.'), micros)).parse(input)?;
-    let (address, timestamp) =
-        (DeviceAddress::new(bus, address.into()), Timestamp::new(seconds, micros * 1000));
+    let address =
+        device.map_or(DeviceAddress::UNNAMED, |(bus, address)| DeviceAddress::new(bus, address.into()));
+    let timestamp = Timestamp::new(seconds, micros * 1000);
     Ok((input, Header { address, interface, is_report, timestamp }))
 }

@@ -1,104 +1,114 @@
-//! The kernel's usbmon text interface:
-//!
-//! ```text
-//! ffff888921051000 72468697 S Ci:1:003:0 s 80 06 0100 0000 0012 18 <
-//! ffff888921b5c600 72493592 C Ii:1:003:1 0:16 6 = 1c12ff08 0000
-//! ```
+//! The kernel's usbmon text interface. Mail and forums wrap its long lines, between words or in
+//! the middle of one, so a record may have to be joined from several.
 
-use nom::Parser;
-use nom::branch::alt;
-use nom::bytes::complete::take_till;
-use nom::character::complete::{char, hex_digit1, i32, one_of, space0, space1, u8, u16, u32, u64};
-use nom::combinator::{iterator, opt};
-use nom::sequence::{preceded, terminated};
+use std::mem;
 
-use super::{Emit, LineKind, Parsed, hex_byte};
-use crate::capture::Timestamp;
-use crate::usb::usbmon::{self, Event};
-use crate::usb::{DeviceAddress, Endpoint, Flow, Setup};
+use super::entry::{Emit, Entry, LineKind};
+use super::usbmon_line;
+use crate::capture::{Line, Timestamp};
+use crate::usb::usbmon::Event;
 
-/// The kernel prints no more than this of any payload.
-const MAX_PRINTED_BYTES: usize = 32;
+/// The format leaves few ways to join the same lines, so this only bounds the work on nonsense.
+const MAX_JOININGS: usize = 8;
+/// A record's tag is a pointer of 64 or 32 bits.
+const TAG_DIGITS: [usize; 2] = [16, 8];
 
 #[derive(Default)]
 pub(super) struct Records {
     clock: WrappingCounter,
     data: Vec<u8>,
+    /// The start of a record, in each way that its lines can be joined.
+    joinings: Vec<String>,
+    first_line: u64,
+    is_terminated: bool,
+    /// Room for the text being parsed.
+    text: String,
 }
 
 impl Records {
-    pub fn line(&mut self, text: &str, terminated: bool, emit: &mut impl Emit) -> LineKind {
-        let Ok((rest, (id, micros, kind))) = start(text) else { return LineKind::Foreign };
-        let Ok((rest, event)) = body(rest, id, kind) else { return LineKind::Broken };
-        let words = rest.trim_start().strip_prefix('=');
-        self.data.clear();
-        self.data.extend(iterator(words.unwrap_or_default(), preceded(space0, hex_byte)));
-
-        let printed = if words.is_some() { (event.length as usize).min(MAX_PRINTED_BYTES) } else { 0 };
-        let lacks_data_tag = event.length > 0 && rest.is_empty();
-        if !terminated && (lacks_data_tag || self.data.len() < printed) {
-            return LineKind::Broken;
+    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> LineKind {
+        if line.text.is_empty() {
+            return LineKind::Foreign;
         }
-        self.data.truncate(event.length as usize);
-        emit(self.clock.timestamp(micros), &Event { data: &self.data, ..event });
-        LineKind::Understood
+        let starts_record = usbmon_line::starts_record(line.text);
+        // The second part of a tag that was broken in two looks like the start of a record.
+        let ends_tag = |start: &String| {
+            !start.contains(' ')
+                && line.text.find(' ').is_some_and(|end| TAG_DIGITS.contains(&(start.len() + end)))
+        };
+        if (!starts_record || self.joinings.iter().any(ends_tag))
+            && let Some(kind) = self.join(line, emit)
+        {
+            return kind;
+        }
+        let earlier = self.finish(emit);
+        if let LineKind::Broken(_) = earlier {
+            return earlier;
+        }
+        if starts_record && self.emit(line.text, true, emit) {
+            return LineKind::Understood;
+        }
+        (self.first_line, self.is_terminated) = (line.number, line.terminated);
+        if usbmon_line::fits_so_far(line.text) {
+            self.joinings.push(line.text.to_owned());
+        } else if starts_record {
+            return self.give_up(line.text, emit);
+        }
+        earlier
     }
-}
 
-pub(super) fn starts_record(text: &str) -> bool {
-    start(text).is_ok()
-}
+    /// Ends the record that was waiting for more lines.
+    pub fn finish(&mut self, emit: &mut Emit<'_>) -> LineKind {
+        match mem::take(&mut self.joinings).iter().find(|text| usbmon_line::starts_record(text)) {
+            Some(text) => self.give_up(text, emit),
+            None => LineKind::Foreign,
+        }
+    }
 
-fn hex(input: &str) -> Parsed<'_, u64> {
-    hex_digit1.map_res(|digits| u64::from_str_radix(digits, 16)).parse(input)
-}
+    /// `None` if the line does not continue a record.
+    fn join(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Option<LineKind> {
+        let mut longer: Vec<String> = (self.joinings.iter())
+            .flat_map(|start| [" ", ""].map(|gap| [start, gap, line.text].concat()))
+            .filter(|text| usbmon_line::fits_so_far(text))
+            .collect();
+        // The end of the tag could also be the start of the time, so the usual lengths come first.
+        longer.sort_by_key(|text| TAG_DIGITS.map(|digits| text.find(' ') != Some(digits)));
+        longer.truncate(MAX_JOININGS);
+        if longer.is_empty() {
+            None
+        } else if longer.iter().any(|text| self.emit(text, true, emit)) {
+            self.joinings.clear();
+            Some(LineKind::Understood)
+        } else {
+            (self.joinings, self.is_terminated) = (longer, line.terminated);
+            Some(LineKind::Foreign)
+        }
+    }
 
-/// The URB's tag, the time and the kind of event.
-fn start(input: &str) -> Parsed<'_, (u64, u64, char)> {
-    (terminated(hex, space1), terminated(u64, space1), terminated(one_of("SCE"), space1)).parse(input)
-}
+    /// A record that lacks only data is passed on, so that its payload is reported as cut.
+    fn give_up(&mut self, text: &str, emit: &mut Emit<'_>) -> LineKind {
+        if self.is_terminated && self.emit(text, false, emit) {
+            LineKind::Understood
+        } else {
+            LineKind::Broken(self.first_line)
+        }
+    }
 
-/// Everything from the address to the length.
-fn body(input: &str, id: u64, kind: char) -> Parsed<'_, Event<'static>> {
-    let (input, (type_letter, direction)) = (one_of("CIBZ"), one_of("io")).parse(input)?;
-    let with_bus = (preceded(char(':'), u16), preceded(char(':'), u8), preceded(char(':'), u8));
-    let without_bus =
-        (preceded(char(':'), u8), preceded(char(':'), u8)).map(|(address, endpoint)| (0, address, endpoint));
-    let (input, (bus, address, endpoint)) = terminated(alt((with_bus, without_bus)), space1).parse(input)?;
-    let (input, (setup, status)) = alt((
-        setup.map(|setup| (Some(setup), -usbmon::EINPROGRESS)),
-        // The interval and isochronous fields follow the status after colons.
-        terminated(i32, take_till(|c| c == ' ')).map(|status| (None, status)),
-    ))
-    .parse(input)?;
-    // Isochronous descriptors come next, and a failed submit may end here.
-    let (input, length) = match (type_letter, kind) {
-        ('Z', _) => ("", 0),
-        (_, 'E') => opt(preceded(space1, u32)).map(Option::unwrap_or_default).parse(input)?,
-        _ => preceded(space1, u32).parse(input)?,
-    };
-    let transfer_type = match type_letter {
-        'C' => usbmon::CONTROL,
-        'I' => usbmon::INTERRUPT,
-        'B' => usbmon::BULK,
-        _ => usbmon::ISOCHRONOUS,
-    };
-    let endpoint = Endpoint::new(endpoint, if direction == 'i' { Flow::In } else { Flow::Out });
-    let address = DeviceAddress::new(bus, address.into());
-    Ok((
-        input,
-        Event { id, kind: kind as u8, transfer_type, endpoint, address, setup, status, length, data: &[] },
-    ))
-}
-
-fn setup(input: &str) -> Parsed<'_, Setup> {
-    let byte = || preceded(space1, hex_byte);
-    let word = || preceded(space1, (hex_byte, hex_byte)).map(|(high, low)| u16::from_be_bytes([high, low]));
-    preceded(char('s'), (byte(), byte(), word(), word(), word()))
-        .map(|(request_type, request, value, index, length)| {
-            Setup::new(request_type, request, value, index, length)
-        })
-        .parse(input)
+    /// Returns whether the text was a record.
+    fn emit(&mut self, text: &str, must_be_whole: bool, emit: &mut Emit<'_>) -> bool {
+        self.text.clear();
+        self.text.extend([text, "\n"]);
+        match usbmon_line::parse(&self.text, &mut self.data) {
+            Some(record) if record.is_whole || !must_be_whole => {
+                emit(Entry::Event(
+                    self.clock.timestamp(record.micros),
+                    Event { data: &self.data, ..record.event },
+                ));
+                true
+            }
+            _ => false,
+        }
+    }
 }
 
 /// Unwraps the log's microsecond counter.

@@ -1,0 +1,100 @@
+//! Which of an archive's members are the capture.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::member::Member;
+use crate::capture::{Fault, RingFile, Unsupported};
+use crate::text::{Inert, Quoted, listed};
+
+/// A longer list helps nobody.
+const MAX_LISTED: usize = 20;
+
+/// One capture's files: a single one, or a ring buffer's. One of them may be unreadable, and its
+/// fault is then the best thing to report.
+pub(super) fn choose(members: Vec<Member>, entry: Option<&str>) -> Result<Vec<Member>, Fault> {
+    // A tar that was appended to has a name twice, and the later file replaces the earlier.
+    let by_name: BTreeMap<_, _> = members.into_iter().map(|member| (member.name.clone(), member)).collect();
+    let mut members: Vec<Member> = by_name.into_values().collect();
+    if let Some(entry) = entry {
+        members = named(members, entry)?;
+        if members.len() == 1 {
+            return Ok(members);
+        }
+    }
+    match &captures(&members)[..] {
+        [] => {
+            let telling = members.iter().position(|member| !matches!(member.fault, Some(Fault::NotACapture)));
+            let place = telling.ok_or_else(|| Fault::NoCaptureInArchive(names(&members)))?;
+            Ok(vec![members.swap_remove(place)])
+        }
+        [_] => Ok(members.into_iter().filter(may_be_capture).collect()),
+        several => Err(Fault::SeveralCaptures(list(several))),
+    }
+}
+
+/// The members that `--entry` names: by their whole name, or else by its last parts, their ring
+/// buffer or their folder.
+fn named(members: Vec<Member>, entry: &str) -> Result<Vec<Member>, Fault> {
+    let wanted = entry.replace('\\', "/");
+    let wanted = wanted.trim_start_matches("./").trim_end_matches('/');
+    let ends_with = |name: &str| format!("/{name}").ends_with(&format!("/{wanted}"));
+    let ring =
+        |name: &str, test: &dyn Fn(&str) -> bool| RingFile::parse(name).is_some_and(|file| test(file.stem));
+    let tests: [&dyn Fn(&str) -> bool; 4] = [
+        &|name| name == wanted,
+        &|name| ring(name, &|stem| stem == wanted),
+        &|name| ends_with(name) || ring(name, &ends_with),
+        &|name| name.starts_with(&format!("{wanted}/")),
+    ];
+    match tests.iter().find(|test| members.iter().any(|member| test(&member.name))) {
+        Some(test) => Ok(members.into_iter().filter(|member| test(&member.name)).collect()),
+        None => {
+            let captures = captures(&members);
+            let holds = if captures.is_empty() { names(&members) } else { list(&captures) };
+            Err(Fault::NoSuchEntry { entry: Quoted(entry).to_string(), holds })
+        }
+    }
+}
+
+/// A member that cannot be looked into is judged by its name, so that it is not passed over unseen.
+fn may_be_capture(member: &Member) -> bool {
+    match member.fault {
+        None => true,
+        Some(Fault::NotACapture | Fault::Unsupported(Unsupported::WiresharkExport(_))) => false,
+        Some(_) => member.name.to_ascii_lowercase().contains(".pcap"),
+    }
+}
+
+/// A name for each capture, safe to print.
+fn captures(members: &[Member]) -> Vec<String> {
+    let mut groups = BTreeMap::<_, Vec<&str>>::new();
+    for Member { name, .. } in members.iter().filter(|member| may_be_capture(member)) {
+        let stem = RingFile::parse(name).map(|file| file.stem);
+        groups.entry((stem.unwrap_or(name), stem.is_some())).or_default().push(name);
+    }
+    let mut captures = Vec::new();
+    for ((stem, _), files) in groups {
+        // Two runs under one name repeat the numbers, and are not one ring buffer.
+        let numbers: BTreeSet<_> =
+            files.iter().filter_map(|name| Some(RingFile::parse(name)?.number)).collect();
+        if files.len() > 1 && numbers.len() == files.len() {
+            captures.push(format!("{} (a ring buffer of {} files)", Inert(stem), files.len()));
+        } else {
+            captures.extend(files.iter().map(|name| Inert(name).to_string()));
+        }
+    }
+    captures
+}
+
+fn names(members: &[Member]) -> String {
+    list(&members.iter().map(|member| Inert(&member.name).to_string()).collect::<Vec<_>>())
+}
+
+fn list(names: &[String]) -> String {
+    let more = (names.len() > MAX_LISTED).then(|| format!("{} more", names.len() - MAX_LISTED));
+    if names.is_empty() {
+        "no files".to_owned()
+    } else {
+        listed(names.iter().take(MAX_LISTED).chain(&more), "and")
+    }
+}

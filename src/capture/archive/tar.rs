@@ -1,0 +1,82 @@
+//! Tar archives, which are listed by reading them from start to end.
+
+use std::cell::Cell;
+use std::io::{self, Read};
+
+use tar::{Archive, EntryType};
+
+use super::member::{Contents, LogTest, Member, examine, member_name};
+use super::place::Place;
+use crate::capture::{Fault, Position};
+
+/// The tar crate reads a long name or a pax header into memory whole, so it gets no more than
+/// this between two members.
+const MAX_HEADER_BYTES: u64 = 16 << 20;
+
+#[derive(Default)]
+struct Progress {
+    offset: Cell<u64>,
+    limit: Cell<u64>,
+    has_ended: Cell<bool>,
+    /// The first error of the file or its decompressor.
+    failure: Cell<Option<io::Error>>,
+}
+
+/// Keeps to the limit, and notes why reading stopped, which the tar crate's errors do not tell.
+struct Tracked<'a, R> {
+    inner: R,
+    progress: &'a Progress,
+}
+
+impl<R: Read> Read for Tracked<'_, R> {
+    fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
+        let Progress { offset, limit, has_ended, failure } = self.progress;
+        if offset.get() > limit.get() {
+            return Err(io::ErrorKind::FileTooLarge.into());
+        }
+        let count = match self.inner.read(space) {
+            Ok(count) => count,
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => 0,
+            Err(error) => {
+                failure.set(failure.take().or(Some(error)));
+                return Err(io::ErrorKind::InvalidData.into());
+            }
+        };
+        has_ended.set(has_ended.get() || (count == 0 && !space.is_empty()));
+        offset.set(offset.get() + count as u64);
+        Ok(count)
+    }
+}
+
+pub(super) fn list(bytes: impl Read, is_log: LogTest) -> Result<Contents, Fault> {
+    let progress = Progress { limit: MAX_HEADER_BYTES.into(), ..Progress::default() };
+    let (mut archive, mut contents) =
+        (Archive::new(Tracked { inner: bytes, progress: &progress }), Contents::default());
+    let mut is_intact = true;
+    for entry in archive.entries()? {
+        let Ok(mut entry) = entry else {
+            is_intact = false;
+            break;
+        };
+        let (kind, offset, size) = (entry.header().entry_type(), entry.raw_file_position(), entry.size());
+        let length = if kind.is_gnu_sparse() { entry.header().entry_size().unwrap_or(0) } else { size };
+        progress.limit.set(offset.saturating_add(length).saturating_add(MAX_HEADER_BYTES));
+        if matches!(kind, EntryType::Regular | EntryType::Continuous)
+            && let Some(name) = member_name(&entry.path_bytes())
+        {
+            let place = Place { offset, length, ..Place::default() };
+            contents.add(Member { name, place, size, fault: examine(&mut entry, is_log) })?;
+        }
+    }
+    let stop = Position::Byte(progress.offset.get());
+    contents.cut = progress.has_ended.get().then_some(stop);
+    if is_intact {
+        // A compressor's checksum comes after the padding. A wrong one is noted as a failure.
+        _ = io::copy(&mut archive.into_inner(), &mut io::sink());
+    }
+    match progress.failure.take() {
+        Some(error) => Err(Fault::DamagedArchive(error.to_string())),
+        None if is_intact || contents.cut.is_some() => Ok(contents),
+        None => Err(Fault::DamagedArchive(format!("the tar header before {stop} is wrong"))),
+    }
+}

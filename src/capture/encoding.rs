@@ -1,0 +1,45 @@
+//! Text whose encoding nothing declares.
+
+use std::borrow::Cow;
+
+use encoding_rs::{SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Encoding {
+    /// UTF-8, or else Shift-JIS, or else Windows-1252, judged anew for each piece of text.
+    Bytes,
+    Utf16Little,
+    Utf16Big,
+}
+
+impl Encoding {
+    /// Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character.
+    pub fn of(head: &[u8]) -> Self {
+        let head = &head[..head.len().min(4096)];
+        let [even, odd] =
+            [0, 1].map(|parity| head.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count());
+        let dominates = |zeros: usize, others: usize| zeros > 4 * others && zeros > head.len() / 4;
+        match head {
+            [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => Self::Utf16Little,
+            [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => Self::Utf16Big,
+            _ if dominates(odd, even) => Self::Utf16Little,
+            _ if dominates(even, odd) => Self::Utf16Big,
+            _ => Self::Bytes,
+        }
+    }
+
+    pub fn unit_bytes(self) -> usize {
+        if self == Self::Bytes { 1 } else { 2 }
+    }
+
+    pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
+        match self {
+            Self::Utf16Little => UTF_16LE.decode_without_bom_handling(bytes).0,
+            Self::Utf16Big => UTF_16BE.decode_without_bom_handling(bytes).0,
+            Self::Bytes => [UTF_8, SHIFT_JIS]
+                .iter()
+                .find_map(|encoding| encoding.decode_without_bom_handling_and_without_replacement(bytes))
+                .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0),
+        }
+    }
+}

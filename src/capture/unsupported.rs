@@ -1,0 +1,30 @@
+//! The forms that people hand over and that are recognised, but not read.
+
+const SAVE_AS_PCAPNG: &str = "ask for the capture itself, which Wireshark's File > Save As writes as pcapng";
+
+/// It displays as what the file is and what to do, worded to follow the file's name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Unsupported {
+    #[error("is a 7z archive, which is not read; unpack it with 7-Zip or `7z x` first")]
+    SevenZip,
+    #[error("is a rar archive, which is not read; unpack it with 7-Zip or `unrar x` first")]
+    Rar,
+    #[error("is compressed with xz, which is not read; unpack it with 7-Zip or `xz -d` first")]
+    Xz,
+    #[error(
+        "is compressed with bzip2, which is not read; unpack the bz2 file with 7-Zip or `bzip2 -d` first"
+    )]
+    Bzip2,
+    #[error("is an archive inside an archive; unpack the outer one first")]
+    NestedArchive,
+    #[error("is encrypted; unpack it with its password first")]
+    Encrypted,
+    #[error("is packed with the zip method {0}, which is not read; unpack it with 7-Zip or `unzip` first")]
+    ZipMethod(&'static str),
+    #[error("is Wireshark's {0} export, which is not read; {SAVE_AS_PCAPNG}")]
+    WiresharkExport(&'static str),
+    #[error(
+        "is a FreeBSD USB capture, which is not read; capture on Linux, Windows or macOS, or write a transfer log"
+    )]
+    FreeBsd,
+}

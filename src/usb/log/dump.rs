@@ -1,0 +1,87 @@
+//! What usbmon text and usbhid-dump have in common: the noise around their records, and telling
+//! a cut from damage.
+
+use super::entry::{Emit, LineKind};
+use super::{usbhid_dump, usbmon_line, usbmon_text};
+use crate::capture::{Fault, Line, Position};
+
+const USBMON: &str = "usbmon text";
+const USBHID_DUMP: &str = "usbhid-dump text";
+
+#[derive(Default)]
+pub(super) struct Dump {
+    usbmon: usbmon_text::Records,
+    usbhid: usbhid_dump::Records,
+    format: Option<&'static str>,
+    has_records: bool,
+    /// The line of a broken record: a cut if it is the last, and damage if another follows.
+    broken_at: Option<u64>,
+}
+
+impl Dump {
+    /// Known from the first line that is a record, or starts like one.
+    pub fn format(&self) -> Option<&'static str> {
+        self.format
+    }
+
+    pub fn has_records(&self) -> bool {
+        self.has_records
+    }
+
+    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), Fault> {
+        // Both formats are ASCII, so anything else is noise between their words.
+        let is_noise = |character: char| character == '\t' || !character.is_ascii();
+        let blanked =
+            (!line.text.is_ascii() || line.text.contains('\t')).then(|| line.text.replace(is_noise, " "));
+        let text = blanked.as_deref().unwrap_or(line.text);
+        // Progress dots, quoting marks and an echoed Ctrl-C end up in front of records.
+        let text = text.trim_start_matches([' ', '.', '>']).trim_start_matches("^C");
+        let line = Line { text: text.split(['#', '^']).next().unwrap_or_default().trim_end(), ..line };
+        if self.broken_at.is_none() {
+            match self.parse(line, emit) {
+                LineKind::Foreign => {}
+                LineKind::Understood => self.has_records = true,
+                LineKind::Broken(number) => self.broken_at = Some(number),
+            }
+        }
+        if let Some(number) = self.broken_at.filter(|number| *number < line.number)
+            && self.goes_on(line)
+        {
+            return Err(Fault::damaged(Position::Line(number), "the record is incomplete or garbled"));
+        }
+        Ok(())
+    }
+
+    /// Ends a file, and returns the line where its last record was cut off, if it was.
+    pub fn finish(&mut self, emit: &mut Emit<'_>) -> Option<u64> {
+        let emit: &mut Emit<'_> = if self.broken_at.is_some() { &mut |_| {} } else { emit };
+        let mut cut = self.broken_at.take();
+        for (format, kind) in [(USBHID_DUMP, self.usbhid.finish(emit)), (USBMON, self.usbmon.finish(emit))] {
+            match kind {
+                LineKind::Foreign => continue,
+                LineKind::Understood => self.has_records = true,
+                LineKind::Broken(number) => cut = cut.or(Some(number)),
+            }
+            self.format = Some(format);
+        }
+        cut
+    }
+
+    fn parse(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> LineKind {
+        let (format, kind) = match self.usbhid.line(line, emit) {
+            LineKind::Foreign => (USBMON, self.usbmon.line(line, emit)),
+            kind => (USBHID_DUMP, kind),
+        };
+        if kind != LineKind::Foreign {
+            self.format = Some(format);
+        }
+        kind
+    }
+
+    /// Whether a line after a broken record starts another, or ends a wrapped one.
+    fn goes_on(&mut self, line: Line<'_>) -> bool {
+        usbmon_line::starts_record(line.text)
+            || usbhid_dump::starts_record(line.text)
+            || self.usbmon.line(line, &mut |_| {}) == LineKind::Understood
+    }
+}

@@ -1,0 +1,172 @@
+//! One row's cells, but for its time, into a transfer.
+
+use std::borrow::Cow;
+
+use super::cells::Cells;
+use super::header::Columns;
+use super::hex;
+use crate::text::{Quoted, counted, listed};
+use crate::usb::usbmon::{self, Event};
+use crate::usb::{DeviceAddress, Endpoint, Flow, Frame, Setup, Status, parse_address};
+
+/// Where a controller's reports come from.
+const DEFAULT_ENDPOINT: Endpoint = Endpoint(0x81);
+
+const TYPES: [(&str, u8); 4] = [
+    ("control", usbmon::CONTROL),
+    ("interrupt", usbmon::INTERRUPT),
+    ("bulk", usbmon::BULK),
+    ("isochronous", usbmon::ISOCHRONOUS),
+];
+const DIRECTIONS: [(&str, Flow); 4] =
+    [("in", Flow::In), ("out", Flow::Out), ("input", Flow::In), ("output", Flow::Out)];
+
+pub(super) struct LogRow {
+    pub frame: Option<Frame>,
+    pub device: Option<DeviceAddress>,
+    pub setup: Option<Setup>,
+    transfer_type: u8,
+    endpoint: Endpoint,
+    status: Status,
+}
+
+impl LogRow {
+    /// Puts the payload in `data`. An error says what is wrong and what to do.
+    pub fn parse(cells: &Cells, columns: &Columns, data: &mut Vec<u8>) -> Result<Self, String> {
+        let cell = |place: Option<usize>| place.map_or(Cow::Borrowed(""), |place| cells.get(place));
+        if !columns.ends_with_notes
+            && (columns.needed..cells.count()).any(|place| !cells.get(place).is_empty())
+        {
+            return Err("the row has more cells than the header; put quotes around a decimal comma, and \
+                        spaces between bytes"
+                .to_owned());
+        }
+        let setup = hex::setup(&cell(columns.setup), data)?;
+        if cells.count() <= columns.data && setup.is_none_or(|setup| setup.length > 0) {
+            return Err("the row ends before its data; complete or remove it".to_owned());
+        }
+        let written = cells.get(columns.data);
+        hex::read("data", &written, data)?;
+        if let Some(setup) = setup.filter(|setup| setup.flow() == Flow::Out && hex::looks_decimal(&written))
+            && data.len() != usize::from(setup.length)
+        {
+            return Err(format!(
+                "the data {} is not the {} that its setup packet announces; if a spreadsheet made a number of it, \
+                 import the column as text, and otherwise put 0x before it",
+                Quoted(&written),
+                counted(setup.length, "byte")
+            ));
+        }
+        let named_type = one_of("type", &cell(columns.kind), TYPES)?;
+        let direction = one_of("direction", &cell(columns.direction), DIRECTIONS)?;
+        let (transfer_type, endpoint) = pipe(setup, named_type, direction, &cell(columns.endpoint))?;
+        let status =
+            one_of("status", &cell(columns.status), Status::ALL.map(|status| (status.name(), status)))?;
+        let (frame, device) = (frame(&cell(columns.frame))?, device(&cell(columns.device))?);
+        Ok(Self { frame, device, setup, transfer_type, endpoint, status: status.unwrap_or(Status::Ok) })
+    }
+
+    /// The submit, if the transfer needs one, and the completion.
+    pub fn events<'a>(&self, data: &'a [u8]) -> (Option<Event<'a>>, Event<'a>) {
+        let is_in = self.endpoint.flow() == Flow::In;
+        let completion = Event {
+            id: 0,
+            kind: usbmon::COMPLETE,
+            transfer_type: self.transfer_type,
+            endpoint: self.endpoint,
+            address: self.device.unwrap_or(DeviceAddress::UNNAMED),
+            setup: None,
+            status: usbmon::code_of(self.status),
+            length: data.len() as u32,
+            data: if is_in { data } else { &[] },
+        };
+        let submit = Event {
+            kind: usbmon::SUBMIT,
+            setup: self.setup,
+            status: -usbmon::EINPROGRESS,
+            length: self.setup.filter(|_| is_in).map_or(completion.length, |setup| setup.length.into()),
+            data: if is_in { &[] } else { data },
+            ..completion
+        };
+        ((!is_in || self.setup.is_some()).then_some(submit), completion)
+    }
+}
+
+/// `None` for an empty cell.
+fn one_of<T: Copy, const N: usize>(
+    column: &str,
+    cell: &str,
+    choices: [(&str, T); N],
+) -> Result<Option<T>, String> {
+    match choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(cell)) {
+        None if !cell.is_empty() => Err(format!(
+            "{} is not a {column}; write {}",
+            Quoted(cell),
+            listed(choices.map(|(name, _)| name), "or")
+        )),
+        choice => Ok(choice.map(|(_, value)| *value)),
+    }
+}
+
+/// The transfer type and the endpoint, from whichever of these cells the row has.
+fn pipe(
+    setup: Option<Setup>,
+    named_type: Option<u8>,
+    direction: Option<Flow>,
+    cell: &str,
+) -> Result<(u8, Endpoint), String> {
+    let named = (!cell.is_empty()).then(|| endpoint(cell)).transpose()?;
+    let is_control = setup.is_some() || named.is_some_and(|endpoint| endpoint.number() == 0);
+    let transfer_type = named_type.unwrap_or(if is_control { usbmon::CONTROL } else { usbmon::INTERRUPT });
+    // Without its top bit, an endpoint may be just the number. Only `0x` shows that it is the address.
+    let is_address = |endpoint: &Endpoint| {
+        endpoint.flow() == Flow::In || (cell.contains(['x', 'X']) && setup.is_none() && direction.is_none())
+    };
+    let mut flows = [setup.map(Setup::flow), direction, named.filter(is_address).map(Endpoint::flow)]
+        .into_iter()
+        .flatten();
+    let flow = flows.next();
+    if flows.any(|other| Some(other) != flow) || (setup.is_some() && transfer_type != usbmon::CONTROL) {
+        return Err("its setup packet, endpoint, type and direction disagree; correct one".to_owned());
+    }
+    let default = if transfer_type == usbmon::CONTROL { 0 } else { DEFAULT_ENDPOINT.number() };
+    match (named, flow) {
+        (Some(_), None) => Err(format!(
+            "the endpoint {} has no direction; write its address, such as 0x81 or 0x02",
+            Quoted(cell)
+        )),
+        _ => Ok((
+            transfer_type,
+            Endpoint::new(named.map_or(default, Endpoint::number), flow.unwrap_or(Flow::In)),
+        )),
+    }
+}
+
+/// Hex, or three decimal digits such as 129.
+fn endpoint(cell: &str) -> Result<Endpoint, String> {
+    let digits = cell.strip_prefix("0x").or(cell.strip_prefix("0X"));
+    let radix = if digits.is_none() && cell.len() == 3 { 10 } else { 16 };
+    let address =
+        u8::from_str_radix(digits.unwrap_or(cell), radix).ok().filter(|address| address & 0x70 == 0);
+    address.map(Endpoint).ok_or_else(|| format!("{} is not an endpoint; write it like 0x81", Quoted(cell)))
+}
+
+fn frame(cell: &str) -> Result<Option<Frame>, String> {
+    // Table libraries write whole numbers like this once a column has a gap.
+    let digits = cell.strip_suffix(".0").unwrap_or(cell);
+    let number = (!cell.is_empty()).then(|| digits.parse().map(Frame)).transpose();
+    number.map_err(|_| format!("{} is not a frame number; write it in plain digits", Quoted(cell)))
+}
+
+fn device(cell: &str) -> Result<Option<DeviceAddress>, String> {
+    let with_point =
+        if cell.contains(',') { Cow::Owned(cell.replace(',', ".")) } else { Cow::Borrowed(cell) };
+    match parse_address(&with_point) {
+        _ if cell.is_empty() => Ok(None),
+        Ok(device) if device.address() <= u8::MAX.into() => Ok(Some(device)),
+        _ => Err(format!(
+            "{} is not a device; write BUS.ADDRESS, such as 1.2, and import the column into a spreadsheet as text",
+            Quoted(cell)
+        )),
+    }
+}

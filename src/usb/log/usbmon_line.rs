@@ -1,0 +1,145 @@
+//! One record of the kernel's usbmon text interface:
+//!
+//! ```text
+//! ffff888921051000 72468697 S Ci:1:003:0 s 80 06 0100 0000 0012 18 <
+//! ffff888921b5c600 72493592 C Ii:1:003:1 0:16 6 = 1c12ff08 0000
+//! ```
+//!
+//! The parsers are nom's streaming ones, which tell a record that stops early from a wrong one.
+
+use nom::branch::alt;
+use nom::bytes::streaming::{tag, take, take_while};
+use nom::character::streaming::{anychar, char, hex_digit1, i32, one_of, space0, space1, u8, u16, u32, u64};
+use nom::combinator::{iterator, opt, peek};
+use nom::sequence::{preceded, terminated};
+use nom::{AsChar, Parser};
+
+use super::entry::{Parsed, hex_byte};
+use crate::usb::usbmon::{self, Event};
+use crate::usb::{DeviceAddress, Endpoint, Flow, Setup};
+
+/// The kernel prints no more than this of any payload.
+const MAX_PRINTED_BYTES: usize = 32;
+const MAX_TAG_DIGITS: usize = 16;
+const MAX_TIME_DIGITS: usize = 10;
+const DIGITS_PER_WORD: usize = 8;
+/// No record's text is longer, short of an isochronous one's descriptors.
+const MAX_RECORD_CHARACTERS: usize = 256;
+
+pub(super) struct TextRecord {
+    pub micros: u64,
+    /// Without its data.
+    pub event: Event<'static>,
+    /// Whether it has all that the kernel prints.
+    pub is_whole: bool,
+}
+
+/// Parses a record that ends with a line break, and puts its payload in `data`.
+pub(super) fn parse(text: &str, data: &mut Vec<u8>) -> Option<TextRecord> {
+    let (rest, mut record) = fields(text).ok()?;
+    let (rest, length) = (rest.trim_start(), record.event.length as usize);
+    let words = rest.strip_prefix('=');
+    data.clear();
+    data.extend(iterator(words.unwrap_or_default(), preceded(space0, hex_byte)).take(length));
+    record.is_whole &= match words {
+        Some(_) => data.len() >= length.min(MAX_PRINTED_BYTES),
+        None => length == 0 || !rest.is_empty(),
+    };
+    Some(record)
+}
+
+/// Whether the text has a record's tag, time and kind of event.
+pub(super) fn starts_record(text: &str) -> bool {
+    start(text).is_ok()
+}
+
+/// Whether the text is exactly what the kernel prints of a record, or the first part of that.
+pub(super) fn fits_so_far(text: &str) -> bool {
+    text.len() <= MAX_RECORD_CHARACTERS
+        && text
+            .split_whitespace()
+            .zip([MAX_TAG_DIGITS, MAX_TIME_DIGITS])
+            .all(|(word, limit)| word.len() <= limit)
+        && match fields(text) {
+            Ok((_, record)) if record.event.transfer_type == usbmon::ISOCHRONOUS => true,
+            Ok((rest, record)) => fits_data(rest, record.event.length as usize),
+            Err(error) => error.is_incomplete(),
+        }
+}
+
+/// After the length come `=` and words of hex, or one character that says why there are none.
+fn fits_data(rest: &str, length: usize) -> bool {
+    let Some(words) = rest.strip_prefix(" =") else {
+        return matches!(rest.as_bytes(), [b' ', b'<' | b'>' | b'A'..=b'Z']);
+    };
+    let mut digits_left = 2 * length.min(MAX_PRINTED_BYTES);
+    let mut previous_is_full = true;
+    words.split_whitespace().all(|word| {
+        let fits = previous_is_full && word.len() <= digits_left.min(DIGITS_PER_WORD);
+        previous_is_full = word.len() == DIGITS_PER_WORD;
+        digits_left = digits_left.saturating_sub(word.len());
+        fits && word.bytes().all(AsChar::is_hex_digit)
+    })
+}
+
+/// The URB's tag, the time and the kind of event.
+fn start(input: &str) -> Parsed<'_, (u64, u64, char)> {
+    let id = hex_digit1.map_res(|digits| u64::from_str_radix(digits, 16));
+    (terminated(id, space1), terminated(u64, space1), terminated(one_of("SCE"), char(' '))).parse(input)
+}
+
+/// Everything up to the length.
+fn fields(input: &str) -> Parsed<'_, TextRecord> {
+    let (input, (id, micros, kind)) = terminated(start, space0).parse(input)?;
+    let (input, (transfer_type, address, endpoint)) = terminated(pipe, space1).parse(input)?;
+    let (input, (setup, status)) = alt((
+        setup.map(|setup| (Some(setup), -usbmon::EINPROGRESS)),
+        uncaptured_setup.map(|()| (None, -usbmon::EINPROGRESS)),
+        // The interval and isochronous fields follow the status after colons.
+        terminated(i32, take_while(|c| matches!(c, ':' | '-' | '0'..='9'))).map(|status| (None, status)),
+    ))
+    .parse(input)?;
+    // Isochronous descriptors come next, and a failed submit may end here.
+    let (input, length) = match (transfer_type, kind) {
+        (usbmon::ISOCHRONOUS, _) => ("", Some(0)),
+        (_, 'E') => opt(preceded(space1, u32)).parse(input)?,
+        _ => preceded(space1, u32).map(Some).parse(input)?,
+    };
+    let (kind, is_whole, length) = (kind as u8, length.is_some(), length.unwrap_or(0));
+    let event = Event { id, kind, transfer_type, endpoint, address, setup, status, length, data: &[] };
+    Ok((input, TextRecord { micros, event, is_whole }))
+}
+
+/// `Ii:1:003:1`, or `Ii:003:01` in the older format, which has no bus.
+fn pipe(input: &str) -> Parsed<'_, (u8, DeviceAddress, Endpoint)> {
+    let (input, (type_letter, direction)) = (one_of("CIBZ"), one_of("io")).parse(input)?;
+    let with_bus = (preceded(char(':'), u16), preceded(char(':'), u8), preceded(char(':'), u8));
+    // An address has three digits. Otherwise a wrapped `Ii:1:0` would pass for the older format.
+    let three_digits = peek((char(':'), take(3_usize), char(':')));
+    let without_bus = (preceded((three_digits, char(':')), u8), preceded(char(':'), u8))
+        .map(|(address, endpoint)| (0, address, endpoint));
+    let (input, (bus, address, endpoint)) = alt((with_bus, without_bus)).parse(input)?;
+    let transfer_type = match type_letter {
+        'C' => usbmon::CONTROL,
+        'I' => usbmon::INTERRUPT,
+        'B' => usbmon::BULK,
+        _ => usbmon::ISOCHRONOUS,
+    };
+    let endpoint = Endpoint::new(endpoint, if direction == 'i' { Flow::In } else { Flow::Out });
+    Ok((input, (transfer_type, DeviceAddress::new(bus, address.into()), endpoint)))
+}
+
+fn setup(input: &str) -> Parsed<'_, Setup> {
+    let byte = || preceded(space1, hex_byte);
+    let word = || preceded(space1, (hex_byte, hex_byte)).map(|(high, low)| u16::from_be_bytes([high, low]));
+    preceded(char('s'), (byte(), byte(), word(), word(), word()))
+        .map(|(request_type, request, value, index, length)| {
+            Setup::new(request_type, request, value, index, length)
+        })
+        .parse(input)
+}
+
+/// `Z __ __ ____ ____ ____`, where the first character says why the kernel could not read it.
+fn uncaptured_setup(input: &str) -> Parsed<'_, ()> {
+    (anychar, tag(" __ __ ____ ____ ____")).map(drop).parse(input)
+}
