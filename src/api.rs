@@ -85,7 +85,10 @@ impl Capture {
     /// Reads only this device, and reads it as this model whatever it says that it is.
     #[must_use]
     pub fn with_controller(self, device: DeviceAddress, model: &'static Model) -> Self {
-        Self { selection: Selection { device: Some(device), model: Some(model) }, ..self }
+        Self {
+            selection: Selection { device: Some(device), model: Some(model), unknown_as_raw: false },
+            ..self
+        }
     }
 
     /// Every controller's rows, in capture order. A capture without a controller has none.
@@ -174,7 +177,7 @@ impl<T> Pump<T> {
     }
 }
 
-fn rows(change: &Change) -> impl Iterator<Item = Row> {
+fn rows(change: &Change<'_>) -> impl Iterator<Item = Row> {
     change.rows().map(|(channel, raw)| Row {
         time: change.stamp.time,
         frame: change.stamp.frame.0,

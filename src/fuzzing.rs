@@ -5,34 +5,49 @@ use std::time::Duration;
 
 use crate::analysis::Checker;
 use crate::capture::{ReadStatus, Source};
-use crate::export::{Painter, RowFormat, Svg, Syntax, Text, TimelineFormat, TransferFormat, Vcd};
+use crate::export::{
+    Painter, RowFormat, Survey, Svg, Syntax, Text, TimelineFormat, TransferFormat, Vcd, WideFormat,
+};
 use crate::identify::{EventReader, ReadOptions, Selection};
-use crate::model::PairOrder;
-use crate::replay::{Plan, PlanOptions, Sequence};
+use crate::model::{Model, Origin, PairOrder};
+use crate::replay::{Plan, PlanOptions, Sequence, lamp_show};
+use crate::time::Window;
 use crate::timeline::{Changes, Filter};
+use crate::usb::DeviceAddress;
 
 /// Reads the bytes as a capture, through every format and the check.
 pub fn capture(bytes: &[u8]) {
+    read(
+        bytes,
+        Selection { model: bytes.len().is_multiple_of(7).then(Model::raw), ..Selection::default() }
+            .with_unknown_as_raw(),
+    );
+}
+
+fn read(bytes: &[u8], selection: Selection) {
     let (filter, painter) = (Filter::default(), Painter { is_coloured: false });
     let source = Source::reader("input", Cursor::new(bytes.to_vec()));
     let options = ReadOptions { statuses: true, other_devices: bytes.len().is_multiple_of(2) };
-    let mut reader = EventReader::new(vec![source], Selection::default(), options);
-    let mut formats: [Box<dyn TimelineFormat>; 4] = [
+    let mut reader = EventReader::new(vec![source], selection, options);
+    let mut formats: [Box<dyn TimelineFormat>; 5] = [
         Box::new(RowFormat::new(Syntax::Csv)),
+        Box::new(WideFormat::new(Syntax::Csv, filter.clone(), std::iter::empty())),
         Box::new(Text::new(painter)),
         Box::new(Vcd::new(filter.clone(), false)),
         Box::new(Svg::new("input", filter.clone())),
     ];
     let (mut changes, mut checker) = (Changes::new(filter.clone()), Checker::new(filter));
-    let (mut transfers, mut out) = (TransferFormat::new(None, painter), Vec::new());
+    let (mut transfers, mut survey, mut out) =
+        (TransferFormat::new(None, painter), Survey::new(Window::default(), false), Vec::new());
     while let Ok(ReadStatus::More | ReadStatus::Idle) = reader.advance(Duration::MAX, &mut |event| {
         out.clear();
         checker.push(event);
+        survey.push(event);
         transfers.transfer(event, &mut out);
         changes
             .push(event, &mut |change| formats.iter_mut().for_each(|format| format.change(change, &mut out)));
     }) {}
-    checker.finish(reader.summary());
+    checker.finish(reader.summary(), reader.devices());
     reader.listings();
     for format in &mut formats {
         format
@@ -43,11 +58,21 @@ pub fn capture(bytes: &[u8]) {
 
 /// Reads the bytes as a sequence, and plans it for every model that it fits.
 pub fn sequence(bytes: &[u8]) {
-    let Ok(mut sequence) = Sequence::parse(bytes) else { return };
-    sequence.first_overridden();
-    for model in sequence.narrow(Selection::default()).unwrap_or_default() {
-        if let Ok(script) = sequence.script(model, PairOrder::default()) {
-            Plan::new(&script, PlanOptions::default());
-        }
+    let Ok(sequence) = Sequence::parse(bytes, Selection::default()) else { return };
+    for script in sequence.models.iter().filter_map(|model| sequence.script(model, PairOrder::default()).ok())
+    {
+        Plan::new(&script, PlanOptions::default());
     }
+}
+
+/// Reads the bytes as a model file, and a sample with that model.
+pub fn model_file(bytes: &[u8]) {
+    let Some(text) = str::from_utf8(bytes).ok().filter(|text| text.contains("format")) else { return };
+    let Ok(model) = Model::parse(text.to_owned().leak(), Origin::BuiltIn) else { return };
+    Plan::new(&lamp_show(model, PairOrder::default()), PlanOptions::default());
+    let device = Some(DeviceAddress::new(1, 3));
+    read(
+        include_bytes!("../captures/shinkansen-faulty.pcapng"),
+        Selection { device, model: Some(model), unknown_as_raw: false },
+    );
 }

@@ -23,6 +23,7 @@
 //! # Ok::<(), denshark::Error>(())
 //! ```
 
+#![cfg_attr(not(windows), forbid(unsafe_code))]
 // The lower layers have helpers that only the command calls.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
@@ -48,6 +49,9 @@ mod export;
 
 #[cfg(feature = "cli")]
 mod replay;
+
+#[cfg(feature = "cli")]
+mod signals;
 
 #[cfg(feature = "cli")]
 mod hardware;

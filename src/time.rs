@@ -5,7 +5,7 @@ use std::ops::{Add, Sub};
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::text::{Quoted, eight_digits, push_number, written};
+use crate::text::{Quoted, counted, eight_digits, push_number, written};
 
 const MICROS_PER_SECOND: i64 = 1_000_000;
 
@@ -70,6 +70,16 @@ impl Time {
             1000..60_000 => format!("{sign}{seconds}{} s", fraction(millis)),
             60_000..3_600_000 => format!("{sign}{minutes}:{seconds:02}{}", fraction(millis)),
             _ => format!("{sign}{hours}:{minutes:02}:{seconds:02}{}", fraction(millis)),
+        }
+    }
+
+    /// A long span in its largest unit: `90 minutes` or `692 days`.
+    pub(crate) fn in_words(self) -> String {
+        let minutes = self.0 / (60 * MICROS_PER_SECOND);
+        match minutes {
+            ..120 => counted(minutes, "minute"),
+            120..2880 => counted(minutes / 60, "hour"),
+            _ => counted(minutes / 1440, "day"),
         }
     }
 

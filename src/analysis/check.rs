@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::{Departure, Exchange, FindingKind, Rules, Severity};
+use super::{Departure, Exchange, FindingKind, Severity, judge};
 use crate::identify::{Controller, Event};
-use crate::model::{ChannelSet, Direction, Level, Meaning, Role};
+use crate::model::{ChannelSet, Direction, Meaning, Role};
 use crate::timeline::Filter;
-use crate::usb::{DeviceId, Setup, Stamp, Summary};
+use crate::usb::{Device, DeviceId, Devices, Setup, Stamp, Summary};
 
 const SAMPLES_PER_FINDING: usize = 5;
 const SAMPLE_BYTES: usize = 64;
@@ -35,11 +35,10 @@ pub(crate) struct Finding {
 
 struct Watch {
     controller: Controller,
-    rules: Rules,
     wanted: ChannelSet,
     motors: ChannelSet,
     /// By channel, the output that started a motor that is still running.
-    running: BTreeMap<usize, Sample>,
+    running: BTreeMap<usize, Finding>,
     findings: BTreeMap<(Departure, bool), Finding>,
 }
 
@@ -67,14 +66,7 @@ impl Checker {
         let watch = self.watches.entry(controller.id).or_insert_with(|| {
             let wanted = self.filter.channels_of(model);
             let motors = model.with_role(Role::Motor) & wanted;
-            Watch {
-                controller,
-                rules: Rules::new(model),
-                wanted,
-                motors,
-                running: BTreeMap::new(),
-                findings: BTreeMap::new(),
-            }
+            Watch { controller, wanted, motors, running: BTreeMap::new(), findings: BTreeMap::new() }
         });
         watch.follow_motors(&exchange, stamp);
         if !self.filter.window.contains(stamp.time) || !self.filter.allows(direction) {
@@ -82,7 +74,7 @@ impl Checker {
         }
         self.payloads += u64::from(event.meaning != Meaning::Routine);
         let mut worst = None;
-        watch.rules.judge(&exchange, &mut |departure| {
+        judge(model, &exchange, &mut |departure| {
             if departure
                 .channel
                 .map_or(!self.filter.channels.is_empty(), |index| !watch.wanted.contains(index))
@@ -92,7 +84,7 @@ impl Checker {
             worst = worst.max(Some(departure.kind.severity()));
             let key = (departure, direction == Direction::Output);
             let finding =
-                watch.findings.entry(key).or_insert_with(|| Finding::new(controller, departure, direction));
+                watch.findings.entry(key).or_insert_with(|| Finding::new(controller, departure, &exchange));
             finding.count += 1;
             if finding.samples.len() < SAMPLES_PER_FINDING {
                 finding.samples.push(Sample::new(controller, departure, &exchange, stamp));
@@ -102,15 +94,13 @@ impl Checker {
     }
 
     /// The findings, the gravest first.
-    pub fn finish(self, summary: &Summary) -> Vec<Finding> {
+    pub fn finish(self, summary: &Summary, devices: &Devices) -> Vec<Finding> {
         let sees_the_end = !self.filter.window.ends_before(summary.latest);
         let mut findings = Vec::new();
         for watch in self.watches.into_values() {
             findings.extend(watch.findings.into_values());
-            for (index, sample) in watch.running.into_iter().filter(|_| sees_the_end) {
-                let finding = Finding::new(watch.controller, motor_left_on(index), Direction::Output);
-                findings.push(Finding { count: 1, samples: vec![sample], ..finding });
-            }
+            findings.extend(Finding::stuck_toggles(watch.controller, &devices[watch.controller.id]));
+            findings.extend(watch.running.into_values().filter(|_| sees_the_end));
         }
         let of_the_capture = [
             (FindingKind::CutPackets, summary.cut_packets, "a snapshot length that leaves packets whole"),
@@ -135,32 +125,45 @@ impl Checker {
 
 impl Watch {
     fn follow_motors(&mut self, exchange: &Exchange<'_>, stamp: Stamp) {
-        let Some(update) = exchange.meaning.output() else { return };
-        for index in (update.channels & self.motors).iter() {
-            let motor = &self.controller.model.channels()[index];
-            if motor.level_in(update.word) == Level::At(1) {
-                self.running
-                    .entry(index)
-                    .or_insert_with(|| Sample::new(self.controller, motor_left_on(index), exchange, stamp));
+        let sets_motor =
+            matches!(exchange.meaning, Meaning::Payload(stream) if !(stream.all() & self.motors).is_empty());
+        let Some(update) = sets_motor.then(|| exchange.update()).flatten() else { return };
+        for motor in self.controller.model.each(update.channels & self.motors) {
+            if motor.level_in(&update.payload).height().is_some_and(|strength| strength > 0) {
+                let departure = Departure { kind: FindingKind::MotorLeftOn, channel: Some(motor.index()) };
+                self.running.entry(motor.index()).or_insert_with(|| Finding {
+                    count: 1,
+                    samples: vec![Sample::new(self.controller, departure, exchange, stamp)],
+                    ..Finding::new(self.controller, departure, exchange)
+                });
             } else {
-                self.running.remove(&index);
+                self.running.remove(&motor.index());
             }
         }
     }
 }
 
-fn motor_left_on(index: usize) -> Departure {
-    Departure { kind: FindingKind::MotorLeftOn, channel: Some(index) }
-}
-
 impl Finding {
-    fn new(controller: Controller, departure: Departure, direction: Direction) -> Self {
+    fn stuck_toggles(controller: Controller, device: &Device) -> Option<Self> {
+        let found = "it is new, but has the toggle of the one before, so the host discards it".to_owned();
+        Some(Self {
+            kind: FindingKind::StuckToggle,
+            controller: Some(controller),
+            channel: None,
+            count: device.stuck_toggles,
+            expected: "DATA0 and DATA1 in turn; if the sniffer lost no packet, this is the device's fault"
+                .to_owned(),
+            samples: vec![Sample { stamp: device.first_stuck_toggle?, setup: None, data: Vec::new(), found }],
+        })
+    }
+
+    fn new(controller: Controller, departure: Departure, exchange: &Exchange<'_>) -> Self {
         Self {
             kind: departure.kind,
             controller: Some(controller),
             channel: departure.channel(controller.model).map(|channel| channel.name()),
             count: 0,
-            expected: departure.expected(controller.model, direction),
+            expected: departure.expected(controller.model, exchange),
             samples: Vec::new(),
         }
     }

@@ -1,82 +1,10 @@
-//! The ways in which traffic can depart from the protocol, and how each is put into words.
+//! One transfer's departure from the protocol, and how it is put into words.
 
+use super::FindingKind;
 use crate::identify::Event;
-use crate::model::{Channel, Direction, Level, Meaning, Model, REPORT_ENDPOINT, Scheme};
-use crate::text::{counted, joined};
+use crate::model::{Carrier, Channel, Direction, Level, Meaning, Model, Payload, Place, Stream, Update};
+use crate::text::{counted, joined, listed, spaced_hex};
 use crate::usb::{Endpoint, Setup, Status};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Severity {
-    Note,
-    Warning,
-    Error,
-}
-
-impl Severity {
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Note => "note",
-            Self::Warning => "warning",
-            Self::Error => "error",
-        }
-    }
-}
-
-/// In the order of a report.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum FindingKind {
-    UnknownValue,
-    InvalidBcd,
-    LedCount,
-    WrongMarker,
-    UnknownFunction,
-    WrongLength,
-    NearRequest,
-    RefusedOutput,
-    TimedOutOutput,
-    UnknownRequest,
-    UnusedBits,
-    MotorLeftOn,
-    CutPayload,
-    CutPackets,
-    DroppedPackets,
-    BadPackets,
-    CutFile,
-    GaugeMismatch,
-    FunctionFirst,
-}
-
-impl FindingKind {
-    /// Its severity, the name that scripts know it by, and a title for people.
-    pub const fn facts(self) -> (Severity, &'static str, &'static str) {
-        use Severity::{Error, Note, Warning};
-        match self {
-            Self::UnknownValue => (Error, "unknown-value", "a value in no table"),
-            Self::InvalidBcd => (Error, "invalid-bcd", "invalid BCD"),
-            Self::LedCount => (Error, "led-count", "an LED count out of range"),
-            Self::WrongMarker => (Error, "wrong-marker", "a wrong first byte"),
-            Self::UnknownFunction => (Error, "unknown-function", "an output function in no table"),
-            Self::WrongLength => (Error, "wrong-length", "a payload of the wrong length"),
-            Self::NearRequest => (Error, "near-request", "a nearly right output request"),
-            Self::RefusedOutput => (Warning, "refused-output", "a refused output"),
-            Self::TimedOutOutput => (Warning, "timed-out-output", "an output that timed out"),
-            Self::UnknownRequest => (Warning, "unknown-request", "an unknown request"),
-            Self::UnusedBits => (Warning, "unused-bits", "unused bits set"),
-            Self::MotorLeftOn => (Warning, "motor-left-on", "a motor left running at the end"),
-            Self::CutPayload => (Warning, "cut-payload", "a payload cut short by the capture"),
-            Self::CutPackets => (Warning, "cut-packets", "packets cut short by the snapshot length"),
-            Self::DroppedPackets => (Warning, "dropped-packets", "packets dropped by the capturing program"),
-            Self::BadPackets => (Warning, "bad-packets", "packets with a bad CRC, PID or header"),
-            Self::CutFile => (Warning, "cut-file", "a file cut short"),
-            Self::GaugeMismatch => (Note, "gauge-mismatch", "a gauge that disagrees with the readouts"),
-            Self::FunctionFirst => (Note, "function-first", "the function-first byte order"),
-        }
-    }
-
-    pub const fn severity(self) -> Severity {
-        self.facts().0
-    }
-}
 
 /// As much of a transfer as the rules look at.
 #[derive(Clone, Copy, Debug)]
@@ -86,6 +14,7 @@ pub(crate) struct Exchange<'a> {
     pub setup: Option<Setup>,
     pub data: &'a [u8],
     pub length: u32,
+    pub is_cut: bool,
     pub status: Status,
 }
 
@@ -99,6 +28,7 @@ impl<'a> Exchange<'a> {
             setup: head.setup,
             data,
             length: head.length,
+            is_cut: transfer.is_cut(),
             status,
         }
     }
@@ -107,8 +37,19 @@ impl<'a> Exchange<'a> {
         Direction::of(self.endpoint.flow())
     }
 
-    fn word(&self) -> u64 {
-        self.meaning.update().map_or(0, |update| update.word)
+    pub fn update(&self) -> Option<Update> {
+        self.meaning.update(self.setup, self.data)
+    }
+
+    /// The stream that it belongs to, or was meant for.
+    fn stream(&self, model: &Model) -> Option<&'static Stream> {
+        match self.meaning {
+            Meaning::Payload(stream) | Meaning::WrongLength(stream) | Meaning::NearMiss(stream) => {
+                Some(stream)
+            }
+            Meaning::StartUp => model.reports(),
+            _ => None,
+        }
     }
 }
 
@@ -122,86 +63,95 @@ pub(crate) struct Departure {
 impl Departure {
     /// What was wrong with one transfer.
     pub fn found(self, model: &Model, exchange: &Exchange<'_>) -> String {
-        let word = exchange.word();
-        if let Some(channel) = self.channel(model) {
-            let (name, raw) = (channel.name(), channel.raw(word));
-            let bits = channel.raw_hex(raw);
-            return match (self.kind, channel.expected_in(word)) {
-                (FindingKind::InvalidBcd, _) => {
-                    format!("{name} is {bits}, which is not BCD for 0–999{}", bcd_hint(channel, raw))
-                }
-                (FindingKind::LedCount, _) => format!("{name} is {}", raw >> channel.mask().trailing_zeros()),
-                (FindingKind::GaugeMismatch, Some(Level::At(lit))) => {
-                    format!("{name} is {}, where games light {lit}", channel.value(raw))
-                }
-                (FindingKind::MotorLeftOn, _) => format!("{name} is switched on, and never off again"),
-                _ => format!("{name} is {bits}"),
-            };
+        let update = exchange.update();
+        if let (Some(channel), Some(update)) = (self.channel(model), &update) {
+            return self.found_in(channel, model, &update.payload);
         }
+        let wrong_constant = update.and_then(|update| Some((update.wrong_constant()?.0, update.payload)));
         match (self.kind, exchange.setup) {
-            (FindingKind::WrongMarker, _) => format!("the first byte is {:#04x}", word as u8),
+            (FindingKind::WrongMarker, _) => joined(
+                wrong_constant.map(|(place, payload)| format!("{place} is {:#04x}", place.read(&payload))),
+                "",
+            ),
             (FindingKind::UnknownFunction, _) => "neither byte is a function".to_owned(),
             (FindingKind::WrongLength, _) => format!("it has {}", counted(exchange.length, "byte")),
             (FindingKind::CutPayload, _) => {
                 format!("the capture has {} of its {}", exchange.data.len(), counted(exchange.length, "byte"))
             }
-            (FindingKind::RefusedOutput | FindingKind::TimedOutOutput, _) => {
+            (FindingKind::RefusedOutput | FindingKind::TimedOutOutput | FindingKind::FailedRead, _) => {
                 format!("its status is {}", exchange.status.name())
             }
             (FindingKind::UnusedBits, _) => {
-                let stray = (word & !model.used_bits(exchange.direction())).to_le_bytes();
-                let places = stray.iter().enumerate().filter(|(_, bits)| **bits != 0);
-                joined(places.map(|(offset, bits)| format!("byte {offset} has {bits:#04x} set")), ", ")
+                let stray = update.map_or(Payload::ZEROS, |update| update.unused_bits());
+                joined(stray.set_bytes().map(|(place, bits)| format!("{place} has {bits:#04x} set")), ", ")
             }
             (FindingKind::FunctionFirst, _) => "the function comes before the status".to_owned(),
-            (_, Some(setup)) => format!("the request is {setup}"),
+            (_, Some(setup)) => match model.sender_of(setup) {
+                Some(sender) => format!("the request is {setup}, as {sender} sends it"),
+                None => format!("the request is {setup}"),
+            },
             (_, None) => format!("it uses endpoint {:#04x}", exchange.endpoint.0),
         }
     }
 
-    /// What the protocol has instead.
-    pub fn expected(self, model: &Model, direction: Direction) -> String {
-        let request = || match model.scheme {
-            Some(Scheme::InValue(setup)) => format!("the request {setup}, with the lamps in wValue"),
-            Some(scheme) => format!("the request {}", scheme.setup()),
-            None => "no request at all".to_owned(),
-        };
-        match (self.kind, self.channel(model)) {
+    fn found_in(self, channel: &Channel, model: &Model, payload: &Payload) -> String {
+        let (name, raw) = (channel.name(), channel.raw(payload));
+        let bits = channel.raw_hex(raw);
+        match (self.kind, channel.expected(|index| model.channels()[index].level_in(payload))) {
             (FindingKind::InvalidBcd, _) => {
-                "0–999 as little-endian BCD (120 is the bytes 20 01), or ff ff for blank".to_owned()
+                format!(
+                    "{name} is {bits}, which is not BCD for 0–{}{}",
+                    channel.top(),
+                    bcd_hint(channel, raw)
+                )
             }
-            (FindingKind::LedCount, Some(channel)) => channel.allowed_values(),
-            (FindingKind::UnknownValue, Some(channel)) => channel.key(),
-            (FindingKind::MotorLeftOn, _) => "off before the capture ends".to_owned(),
-            (FindingKind::GaugeMismatch, _) => {
+            (FindingKind::LedCount, _) => {
+                format!("{name} is {}", raw >> channel.place.mask().trailing_zeros())
+            }
+            (FindingKind::GaugeMismatch, Some(Level::At(lit))) => {
+                format!("{name} is {}, where games light {lit}", channel.value(raw))
+            }
+            (FindingKind::MotorLeftOn, _) => format!("{name} is switched on, and never off again"),
+            _ => format!("{name} is {bits}"),
+        }
+    }
+
+    /// What the protocol has instead.
+    pub fn expected(self, model: &Model, exchange: &Exchange<'_>) -> String {
+        match (self.kind, self.channel(model), exchange.stream(model)) {
+            (FindingKind::InvalidBcd, Some(channel), _) => expected_bcd(channel),
+            (FindingKind::LedCount, Some(channel), _) => channel.allowed_values(),
+            (FindingKind::UnknownValue, Some(channel), _) => channel.key(),
+            (FindingKind::MotorLeftOn, ..) => "off before the capture ends".to_owned(),
+            (FindingKind::GaugeMismatch, ..) => {
                 "the count that follows from the speed and the limit".to_owned()
             }
-            (FindingKind::WrongMarker, _) => format!("{:#04x}", model.marker.unwrap_or_default()),
-            (FindingKind::UnknownFunction, _) => {
-                let functions = model.each(model.going(Direction::Output));
-                joined(
-                    functions
-                        .map(|channel| format!("{:02x} {}", channel.bytes().start() + 1, channel.name())),
-                    ", ",
-                )
+            (FindingKind::WrongMarker, _, Some(stream)) => listed(
+                stream.constants.iter().map(|(place, value)| format!("{value:#04x} in {place}")),
+                "and",
+            ),
+            (FindingKind::UnknownFunction, _, Some(stream)) => {
+                let function =
+                    |channel| format!("{:02x} {}", Stream::function_of(channel), Channel::name(channel));
+                joined(stream.channels.iter().map(function), ", ")
             }
-            (FindingKind::WrongLength, _) if direction == Direction::Input => {
-                format!("a report of {}", counted(model.report_bytes, "byte"))
+            (FindingKind::WrongLength, _, Some(stream)) => {
+                let payload = if stream.direction() == Direction::Input { "a report" } else { "an output" };
+                format!("{payload} of {}", stream.length_in_words())
             }
-            (FindingKind::WrongLength, _) => {
-                format!(
-                    "an output of {}",
-                    counted(model.scheme.map_or(0, |scheme| scheme.setup().length), "byte")
-                )
+            (FindingKind::NearRequest, _, Some(stream)) => carrier_in_words(stream),
+            (FindingKind::UnknownRequest, ..) => listed(
+                ["standard requests".to_owned()]
+                    .into_iter()
+                    .chain(model.streams.iter().map(carrier_in_words)),
+                "and",
+            ),
+            (FindingKind::RefusedOutput | FindingKind::TimedOutOutput | FindingKind::FailedRead, ..) => {
+                "the status ok".to_owned()
             }
-            (FindingKind::NearRequest, _) => request(),
-            (FindingKind::UnknownRequest, _) => {
-                format!("standard requests, reports on {:#04x}, and {}", REPORT_ENDPOINT.0, request())
-            }
-            (FindingKind::RefusedOutput | FindingKind::TimedOutOutput, _) => "the status ok".to_owned(),
-            (FindingKind::UnusedBits, _) => "unused bits at 0".to_owned(),
-            (FindingKind::FunctionFirst, _) => {
-                "the status first, though sources disagree on which the hardware obeys".to_owned()
+            (FindingKind::UnusedBits, ..) => "unused bits at 0".to_owned(),
+            (FindingKind::FunctionFirst, ..) => {
+                "the status first, though real hardware probably wants the function first".to_owned()
             }
             _ => "a whole capture".to_owned(),
         }
@@ -210,6 +160,28 @@ impl Departure {
     pub fn channel(self, model: &Model) -> Option<&'static Channel> {
         self.channel.map(|index| &model.channels()[index])
     }
+}
+
+fn carrier_in_words(stream: &Stream) -> String {
+    match stream.carrier {
+        Carrier::Endpoint(endpoint) if stream.direction() == Direction::Input => {
+            format!("reports on {:#04x}", endpoint.0)
+        }
+        Carrier::Endpoint(endpoint) => format!("outputs on {:#04x}", endpoint.0),
+        Carrier::Request(setup) if stream.has_channels_in(Place::VALUE) => {
+            format!("the request {setup} with its payload in wValue")
+        }
+        Carrier::Request(setup) => format!("the request {setup}"),
+    }
+}
+
+fn expected_bcd(channel: &Channel) -> String {
+    if channel.place.mask() != u16::MAX || channel.place.is_big_endian() || channel.top() < 120 {
+        return channel.key();
+    }
+    let blank =
+        channel.raw_at(Level::Blank).map(|raw| format!(", or {} for blank", spaced_hex(&raw.to_le_bytes())));
+    format!("0–{} as little-endian BCD (120 is the bytes 20 01){}", channel.top(), blank.unwrap_or_default())
 }
 
 /// The usual slips of someone who writes a readout for the first time.

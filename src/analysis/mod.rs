@@ -1,15 +1,18 @@
 //! Rows into answers: how a controller was used, where traffic departs from the protocol, and
 //! where two timelines differ.
 
-mod align;
 mod check;
+mod checklist;
 mod departure;
 mod diff;
+mod finding_kind;
 mod rules;
 mod usage;
 
 pub(crate) use check::{Checker, Finding, Sample};
-pub(crate) use departure::{Departure, Exchange, FindingKind, Severity};
-pub(crate) use diff::{ChannelDiff, Comparison, Difference, Point, Side, SideBuilder};
-pub(crate) use rules::Rules;
+pub(crate) use checklist::Checklist;
+pub(crate) use departure::{Departure, Exchange};
+pub(crate) use diff::{Comparison, Content, DiffOptions, Difference, Point, SeriesDiff, Side, SideBuilder};
+pub(crate) use finding_kind::{FindingKind, Severity};
+pub(crate) use rules::judge;
 pub(crate) use usage::{Usage, Usages};

@@ -1,67 +1,67 @@
 //! Judges one transfer against its model's table.
 
 use super::{Departure, Exchange, FindingKind};
-use crate::model::{Direction, Level, Meaning, Model, PairOrder, Role, Update};
+use crate::model::{Direction, Level, Meaning, Model, PairOrder, Payload, Place, Role, Update};
 use crate::usb::Status;
 
-pub(crate) struct Rules {
-    model: &'static Model,
-    used_bits: [u64; 2],
+/// Calls `found` for each way in which a transfer departs from the protocol.
+pub(crate) fn judge(model: &Model, exchange: &Exchange<'_>, found: &mut impl FnMut(Departure)) {
+    let kind = match exchange.meaning {
+        Meaning::Payload(stream) => {
+            return judge_payload(model, &stream.read(exchange.setup, exchange.data), exchange, found);
+        }
+        Meaning::StartUp
+            if model.reports().is_some_and(|reports| exchange.length > *reports.lengths.end()) =>
+        {
+            FindingKind::WrongLength
+        }
+        Meaning::StartUp | Meaning::Routine => return,
+        Meaning::Cut(_) => FindingKind::CutPayload,
+        Meaning::WrongLength(_) => FindingKind::WrongLength,
+        Meaning::NearMiss(_) => FindingKind::NearRequest,
+        Meaning::Failed => FindingKind::FailedRead,
+        Meaning::Unknown => FindingKind::UnknownRequest,
+    };
+    found(Departure { kind, channel: None });
 }
 
-impl Rules {
-    pub fn new(model: &'static Model) -> Self {
-        Self { model, used_bits: Direction::BOTH.map(|direction| model.used_bits(direction)) }
-    }
-
-    pub fn judge(&self, exchange: &Exchange<'_>, found: &mut impl FnMut(Departure)) {
-        let kind = match exchange.meaning {
-            Meaning::Payload(update) => return self.judge_payload(update, exchange, found),
-            Meaning::StartUp | Meaning::Routine => return,
-            Meaning::Cut(_) => FindingKind::CutPayload,
-            Meaning::WrongLength(_) => FindingKind::WrongLength,
-            Meaning::NearMiss => FindingKind::NearRequest,
-            Meaning::Unknown => FindingKind::UnknownRequest,
+fn judge_payload(model: &Model, update: &Update, exchange: &Exchange<'_>, found: &mut impl FnMut(Departure)) {
+    let (stream, payload) = (update.stream, &update.payload);
+    let level_of = |index: usize| model.channels()[index].level_in(payload);
+    // Channels that read the same bits go wrong together, which is one fault.
+    let mut blamed: Option<Place> = None;
+    for (channel, raw) in update.readings() {
+        let kind = match channel.level(raw) {
+            Level::Unknown if blamed.replace(channel.place) == Some(channel.place) => continue,
+            Level::Unknown if channel.is_bcd() => FindingKind::InvalidBcd,
+            Level::Unknown if channel.role() == Role::Gauge => FindingKind::LedCount,
+            Level::Unknown => FindingKind::UnknownValue,
+            // All zeros is how some software clears the panel, not a train at its limit.
+            level
+                if channel.expected(level_of).is_some_and(|usual| usual != level)
+                    && exchange.data.iter().any(|byte| *byte != 0) =>
+            {
+                FindingKind::GaugeMismatch
+            }
+            _ => continue,
         };
-        found(Departure { kind, channel: None });
+        found(Departure { kind, channel: Some(channel.index()) });
     }
-
-    fn judge_payload(&self, update: Update, exchange: &Exchange<'_>, found: &mut impl FnMut(Departure)) {
-        let Update { direction, channels, word } = update;
-        // Channels that read the same bits go wrong together, which is one fault.
-        let mut blamed_bits = 0;
-        for (index, channel) in channels.iter().zip(self.model.each(channels)) {
-            let level = channel.level_in(word);
-            let kind = match level {
-                Level::Unknown if blamed_bits & channel.bits() != 0 => continue,
-                Level::Unknown if channel.is_readout() => FindingKind::InvalidBcd,
-                Level::Unknown if channel.role() == Role::Gauge => FindingKind::LedCount,
-                Level::Unknown => FindingKind::UnknownValue,
-                // All zeros is how some software clears the panel, not a train at its limit.
-                _ if word != 0 && channel.expected_in(word).is_some_and(|usual| usual != level) => {
-                    FindingKind::GaugeMismatch
-                }
-                _ => continue,
-            };
-            blamed_bits |= channel.bits();
-            found(Departure { kind, channel: Some(index) });
-        }
-        let is_output = direction == Direction::Output;
-        let timed_out = matches!(exchange.status, Status::Timeout | Status::Cancelled);
-        let others = [
-            (FindingKind::WrongMarker, !is_output && self.model.has_wrong_marker(word)),
-            (FindingKind::UnknownFunction, channels.is_empty()),
-            (FindingKind::UnusedBits, word & !self.used_bits[direction as usize] != 0),
-            (
-                FindingKind::FunctionFirst,
-                is_output && self.model.pair_order(exchange.data) == Some(PairOrder::FunctionFirst),
-            ),
-            (FindingKind::TimedOutOutput, is_output && timed_out),
-            (FindingKind::RefusedOutput, is_output && exchange.status.is_failure() && !timed_out),
-        ];
-        others
-            .into_iter()
-            .filter(|(_, applies)| *applies)
-            .for_each(|(kind, _)| found(Departure { kind, channel: None }));
-    }
+    let is_output = stream.direction() == Direction::Output;
+    let timed_out = matches!(exchange.status, Status::Timeout | Status::Cancelled);
+    let others = [
+        (FindingKind::WrongMarker, update.wrong_constant().is_some()),
+        (FindingKind::UnknownFunction, stream.takes_pairs && update.channels.is_empty()),
+        (FindingKind::WrongLength, exchange.length > *stream.lengths.end()),
+        (FindingKind::NearRequest, exchange.setup.is_some_and(|setup| !stream.is_own(setup))),
+        (FindingKind::CutPayload, exchange.is_cut),
+        (FindingKind::UnusedBits, update.unused_bits() != Payload::ZEROS),
+        (FindingKind::FunctionFirst, stream.pair_order(exchange.data) == Some(PairOrder::FunctionFirst)),
+        (FindingKind::TimedOutOutput, is_output && timed_out),
+        (FindingKind::RefusedOutput, is_output && exchange.status.is_failure() && !timed_out),
+    ];
+    others
+        .into_iter()
+        .filter(|(_, applies)| *applies)
+        .for_each(|(kind, _)| found(Departure { kind, channel: None }));
 }

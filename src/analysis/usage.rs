@@ -77,7 +77,7 @@ impl Usages {
     pub fn push(&mut self, event: &Event<'_>) {
         self.changes.push(event, &mut |change| note_levels(&mut self.by_device, change));
         let direction = match event.meaning {
-            Meaning::Payload(update) => update.direction,
+            Meaning::Payload(stream) => stream.direction(),
             Meaning::StartUp => Direction::Input,
             _ => return,
         };
@@ -94,13 +94,13 @@ impl Usages {
     }
 
     pub fn finish(mut self, devices: &Devices, end: Time) -> BTreeMap<DeviceId, Usage> {
-        self.changes.finish(Some(devices), end, &mut |change| note_levels(&mut self.by_device, change));
+        self.changes.finish(devices, end, &mut |change| note_levels(&mut self.by_device, change));
         self.by_device
     }
 }
 
-fn note_levels(by_device: &mut BTreeMap<DeviceId, Usage>, change: &Change) {
-    let levels = change.indexed_rows();
-    let levels = levels.filter_map(|(index, (channel, raw))| Some((index, channel.level(raw).height()?)));
+fn note_levels(by_device: &mut BTreeMap<DeviceId, Usage>, change: &Change<'_>) {
+    let levels =
+        change.rows().filter_map(|(channel, raw)| Some((channel.index(), channel.level(raw).height()?)));
     by_device.entry(change.controller.id).or_default().levels.extend(levels);
 }

@@ -1,7 +1,7 @@
 //! The lines of a text log, in whatever encoding it was saved.
 
-use super::encoding::Encoding;
 use super::{Fault, Line, Position};
+use crate::text::Encoding;
 
 const MAX_LINE_CHARACTERS: usize = 1 << 20;
 

@@ -3,7 +3,6 @@
 mod archive;
 mod buffer;
 mod compression;
-mod encoding;
 mod error;
 mod framing;
 mod lines;

@@ -32,7 +32,7 @@ pub(crate) struct SourceOptions {
 
 pub(super) enum Origin {
     Stored(Stored),
-    /// A file in an archive.
+    /// A file in an archive, or bytes in memory.
     Member {
         open: Arc<dyn Fn() -> io::Result<Box<dyn Read>> + Send + Sync>,
         size: u64,
@@ -73,6 +73,17 @@ impl Source {
     pub fn reader(name: &str, reader: impl Read + Send + 'static) -> Self {
         let origin = Origin::Live(Box::new(move || Ok(Box::new(reader))));
         Self { name: name.to_owned(), origin, options: SourceOptions::default() }
+    }
+
+    /// Bytes that are at hand, and so can be read more than once.
+    pub fn bytes(name: &str, bytes: Vec<u8>) -> Self {
+        let (size, bytes) = (bytes.len() as u64, Arc::<[u8]>::from(bytes));
+        let open = Arc::new(move || Ok(Box::new(io::Cursor::new(Arc::clone(&bytes))) as Box<dyn Read>));
+        Self {
+            name: name.to_owned(),
+            origin: Origin::Member { open, size, archive_cut: None },
+            options: SourceOptions::default(),
+        }
     }
 
     /// The name for messages, safe to print.

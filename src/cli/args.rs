@@ -1,16 +1,17 @@
 //! The commands, and the parsing of the command line.
 
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::commands::{
-    check, completions, devices, diff, extract, info, man, models, record, replay, send, timeline, transfers,
-    view,
+    check, completions, devices, diff, extract, info, man, models, record, replay, selftest, send, timeline,
+    transfers, view,
 };
-use super::{BAD_INPUT, Verdict};
+use super::{BAD_INPUT, Verdict, help};
 use crate::model::Model;
 use crate::text::Inert;
 
@@ -25,14 +26,14 @@ use crate::text::Inert;
     after_help = "\
 Examples:
   denshark timeline drive.pcapng    what the driver did and what the game showed
-  denshark view drive.pcapng        browse the same in the terminal
+  denshark drive.pcapng             browse the same, as `denshark view` does
   denshark replay drive.pcapng      the game's outputs on your controller
 
 Exit status:
   0 done, 1 `check` found an error or `diff` a difference, 2 bad usage or input,
   3 hardware trouble, 130 interrupted"
 )]
-pub(super) struct Cli {
+struct Cli {
     #[command(subcommand)]
     command: Command,
 }
@@ -49,6 +50,7 @@ pub(super) enum Command {
     Replay(replay::Replay),
     Send(send::Send),
     Record(record::Record),
+    Selftest(selftest::Selftest),
     Devices(devices::Devices),
     Models(models::Models),
     Completions(completions::Completions),
@@ -68,10 +70,11 @@ impl Command {
             Self::Replay(command) => command.run(),
             Self::Send(command) => command.run(),
             Self::Record(command) => command.run(),
+            Self::Selftest(command) => command.run(),
             Self::Devices(command) => command.run(),
             Self::Models(command) => command.run(),
-            Self::Completions(command) => command.run(),
-            Self::Man(command) => command.run(),
+            Self::Completions(command) => command.run(Cli::command()),
+            Self::Man(command) => command.run(Cli::command()),
         };
         done.map(|()| Verdict::Done)
     }
@@ -79,14 +82,31 @@ impl Command {
 
 /// The command to run, or the exit status once help or a usage error has been printed.
 pub(super) fn parse(arguments: Vec<OsString>) -> Result<Command, ExitCode> {
-    let arguments = bind_optional_values(arguments);
-    Cli::try_parse_from(&arguments).map(|cli| cli.command).map_err(|error| {
+    let definition = help::with_groups(Cli::command());
+    let arguments = bind_optional_values(view_a_bare_file(arguments, &definition));
+    let matches = definition.clone().try_get_matches_from(&arguments);
+    matches.and_then(|matches| Cli::from_arg_matches(&matches)).map(|cli| cli.command).map_err(|error| {
         // clap quotes a bad argument as it is, so have it quote a harmless spelling instead.
         let inert = arguments.iter().map(|argument| Inert(&argument.to_string_lossy()).to_string());
-        let error = Cli::try_parse_from(inert).err().unwrap_or(error);
+        let error = definition.try_get_matches_from(inert).err().unwrap_or(error);
         let _ = error.print();
         if error.use_stderr() { ExitCode::from(BAD_INPUT) } else { ExitCode::SUCCESS }
     })
+}
+
+/// `denshark FILE` is also what Windows runs when a file is dropped on the program.
+fn view_a_bare_file(mut arguments: Vec<OsString>, definition: &clap::Command) -> Vec<OsString> {
+    let is_file = |first: &OsString| {
+        let (path, is_flag) = (Path::new(first), first.as_encoded_bytes().starts_with(b"-"));
+        definition.find_subcommand(first).is_none()
+            && first != "help"
+            && !is_flag
+            && (path.exists() || path.extension().is_some())
+    };
+    if arguments.get(1).is_some_and(is_file) {
+        arguments.insert(1, "view".into());
+    }
+    arguments
 }
 
 /// `--loop` and `--translate` may have a value, and must not take a file name after them for one.
@@ -96,7 +116,9 @@ fn bind_optional_values(arguments: Vec<OsString>) -> Vec<OsString> {
     while let Some(argument) = arguments.next() {
         let is_value = |next: &OsString| match (argument.to_str(), next.to_str()) {
             (Some("--loop"), Some(next)) => next.parse::<f64>().is_ok() || next == replay::FOREVER,
-            (Some("--translate"), Some(next)) => Model::by_name(next).is_some(),
+            (Some("--translate"), Some(next)) => {
+                Model::by_name(next).is_some() || next.to_ascii_lowercase().ends_with(".toml")
+            }
             _ => false,
         };
         bound.push(match arguments.next_if(is_value) {
@@ -110,13 +132,19 @@ fn bind_optional_values(arguments: Vec<OsString>) -> Vec<OsString> {
 
 #[cfg(test)]
 mod tests {
-    use clap::CommandFactory;
-
     use super::*;
 
     #[test]
     fn the_definition_is_consistent() {
         Cli::command().debug_assert();
+    }
+
+    #[test]
+    fn every_command_is_in_a_group_of_the_help() {
+        let help = help::with_groups(Cli::command()).render_help().to_string();
+        for command in Cli::command().get_subcommands() {
+            assert!(help.contains(&format!("\n  {} ", command.get_name())), "{}", command.get_name());
+        }
     }
 
     #[test]

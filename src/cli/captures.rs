@@ -11,13 +11,15 @@ use super::messages;
 use crate::capture::{self, RingFile, Source};
 use crate::usb;
 
+pub(super) const STANDARD_INPUT: &str = "standard input";
+
 pub(super) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
 fn source(path: &Path) -> Result<Source, capture::Error> {
     if is_standard_stream(path) {
-        Ok(Source::reader("standard input", io::stdin()))
+        Ok(Source::reader(STANDARD_INPUT, io::stdin()))
     } else {
         Source::path(path)
     }

@@ -7,8 +7,11 @@ use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
+use super::captures::is_standard_stream;
 use super::output::Output;
+use super::overwrite::{refuse_if_capture, refuse_if_input};
 use crate::export::Syntax;
+use crate::model::Model;
 use crate::text::{listed, name_of, same_name};
 
 /// Whoever names a file like this expects more than text in it.
@@ -23,6 +26,7 @@ pub(super) enum Format {
     Jsonl,
     Vcd,
     Svg,
+    Toml,
 }
 
 impl Format {
@@ -57,6 +61,7 @@ macro_rules! offers {
 
 offers! {
     Reports: Text Json;
+    Layouts: Text Json Toml;
     Lists: Text Csv Jsonl;
     Timelines: Text Csv Jsonl Vcd Svg;
 }
@@ -78,8 +83,14 @@ impl<O: Offer> Destination<O> {
         self.format.is_some_and(|format| format != Format::Text) || self.output.is_some()
     }
 
-    pub fn open(&self, inputs: &[PathBuf]) -> Result<(Format, Output)> {
-        let output = Output::new(self.output.as_deref(), inputs)?;
+    /// Neither the `inputs` nor the files of the `models` may be written over.
+    pub fn open(&self, inputs: &[PathBuf], models: &[Option<&Model>]) -> Result<(Format, Output)> {
+        let path = self.output.as_deref().filter(|path| !is_standard_stream(path));
+        if let Some(path) = path {
+            refuse_if_input(path, inputs, models)?;
+            refuse_if_capture(path)?;
+        }
+        let output = path.map_or_else(Output::stdout, Output::file);
         let extension =
             self.output.as_deref().and_then(Path::extension).and_then(|extension| extension.to_str());
         let named = extension.and_then(|extension| Format::from_str(extension, true).ok());

@@ -1,17 +1,21 @@
 //! The flags that several commands share, so that each means the same everywhere.
 
-use anyhow::{Result, ensure};
+use std::path::Path;
+
+use anyhow::{Result, anyhow, bail, ensure};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::identify::Selection;
-use crate::model::{Direction, Model, parse_model};
-use crate::text::{listed, same_name};
+use crate::model::{Catalogue, Direction, Model};
+use crate::text::{Quoted, listed, same_name};
 use crate::time::{Time, Window, parse_time};
 use crate::timeline::Filter;
 use crate::usb::{DeviceAddress, parse_address};
 
 const FILTERS: &str = "Filters";
+const RAW_HAS_NO_TABLE: &str =
+    "this needs a table, which raw lacks; `denshark fields --format toml` drafts one";
 
 /// Which controllers, and which part of the capture.
 #[derive(Args, Debug)]
@@ -19,7 +23,7 @@ pub(super) struct Scope {
     /// Only the device at this address, as `info` lists it
     #[arg(long, value_name = "BUS.ADDRESS", value_parser = parse_address, help_heading = FILTERS)]
     device: Option<DeviceAddress>,
-    /// Only this model, and unidentified devices that fit it; with --device, read that device as it
+    /// Only this model (a name, FILE.toml or raw); with --device, read that device as it
     #[arg(long, value_parser = parse_model, help_heading = FILTERS)]
     model: Option<&'static Model>,
     /// Start here, with the state at that moment (90, 90.5s, 1:30.5 or 250ms)
@@ -32,7 +36,13 @@ pub(super) struct Scope {
 
 impl Scope {
     pub fn selection(&self) -> Selection {
-        Selection { device: self.device, model: self.model }
+        Selection { device: self.device, model: self.model, unknown_as_raw: false }
+    }
+
+    /// For a command that has no use for bytes without a table.
+    pub fn selection_with_table(&self) -> Result<Selection> {
+        ensure!(!self.selection().is_raw(), "{RAW_HAS_NO_TABLE}");
+        Ok(self.selection())
     }
 
     pub fn window(&self) -> Result<Window> {
@@ -49,8 +59,8 @@ pub(super) struct Filters {
     #[command(flatten)]
     pub scope: Scope,
     /// Only these channels, as `models MODEL` lists them
-    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = parse_channel, help_heading = FILTERS)]
-    channel: Vec<&'static str>,
+    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = FILTERS)]
+    channel: Vec<String>,
     /// Only what the driver did (input), or what the game showed (output)
     #[arg(long, value_parser = direction_parser(), ignore_case = true, help_heading = FILTERS)]
     direction: Option<Direction>,
@@ -58,14 +68,28 @@ pub(super) struct Filters {
 
 impl Filters {
     pub fn filter(&self, settled: bool) -> Result<Filter> {
-        let allowed = Model::channel_names(self.direction);
-        if let (Some(channel), Some(direction)) =
-            (self.channel.iter().find(|name| !allowed.contains(name)), self.direction)
-        {
-            let direction = direction.name();
+        self.filter_for(settled, &[self.scope.model])
+    }
+
+    /// `models` are those that the user named, whose channels can be asked for too.
+    pub fn filter_for(&self, settled: bool, models: &[Option<&'static Model>]) -> Result<Filter> {
+        let exists = |name: &str, direction| {
+            let mut names = models.iter().flat_map(|model| Catalogue::with(*model).channel_names(direction));
+            names.any(|own| same_name(own, name)) || Model::is_raw_channel(name)
+        };
+        if let Some(name) = self.channel.iter().find(|name| !exists(name, None)) {
+            let names = Catalogue::with(models[0]).channel_names(None);
+            bail!(
+                "{} is no channel; the channels are {}, and raw ones such as ep81_0",
+                Quoted(name),
+                listed(names, "and")
+            );
+        }
+        if let (Some(first), Some(direction)) = (self.channel.first(), self.direction) {
             ensure!(
-                self.channel.iter().any(|name| allowed.contains(name)),
-                "{channel} is not an {direction}; leave out --direction {direction}"
+                self.channel.iter().any(|name| exists(name, Some(direction))),
+                "{first} is not an {0}; leave out --direction {0}",
+                direction.name()
             );
         }
         Ok(Filter {
@@ -77,13 +101,27 @@ impl Filters {
     }
 }
 
-fn parse_channel(name: &str) -> Result<&'static str, String> {
-    let names = Model::channel_names(None);
-    names
-        .iter()
-        .copied()
-        .find(|own| same_name(own, name))
-        .ok_or_else(|| format!("the channels are {}", listed(&names, "and")))
+/// A built-in model's name, `raw`, or a model file. No file is loaded unless it is named like one.
+pub(super) fn parse_model(text: &str) -> Result<&'static Model> {
+    if Model::raw().is_named(text) {
+        Ok(Model::raw())
+    } else if names_model_file(text) {
+        Model::load(Path::new(text)).map_err(|error| anyhow!(error))
+    } else {
+        Catalogue::default()
+            .by_name(text)
+            .map_err(|models| anyhow!("{models}, or raw, or a model file such as mine.toml"))
+    }
+}
+
+/// Like [`parse_model`], but never `raw`.
+pub(super) fn parse_table_model(text: &str) -> Result<&'static Model> {
+    parse_model(text)
+        .and_then(|model| if model.is_raw() { Err(anyhow!(RAW_HAS_NO_TABLE)) } else { Ok(model) })
+}
+
+pub(super) fn names_model_file(text: &str) -> bool {
+    text.to_ascii_lowercase().ends_with(".toml") || text.contains(std::path::is_separator)
 }
 
 fn direction_parser() -> impl TypedValueParser<Value = Direction> {

@@ -4,20 +4,29 @@ mod advice;
 mod args;
 mod captures;
 mod commands;
+mod conclusion;
 mod destination;
+mod device_flags;
+mod dry_run;
 mod flags;
+mod help;
 mod input;
+mod interruptible;
 mod messages;
 mod output;
+mod overwrite;
 mod pass;
 mod playback;
 mod progress;
-mod signals;
+mod recorded;
+mod recording;
 mod table;
+mod warnings;
 
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
-use crate::hardware;
+use crate::{hardware, signals};
 
 /// How a command ended without an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +41,23 @@ const HARDWARE_TROUBLE: u8 = 3;
 
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
+    let code = run_command();
+    // After a double-click or a drop on Windows, the window would close before anyone could read it.
+    if code != ExitCode::SUCCESS
+        && code != ExitCode::from(signals::INTERRUPTED)
+        && signals::is_alone_in_console()
+        && io::stdin().is_terminal()
+        && io::stderr().is_terminal()
+    {
+        messages::note(
+            "denshark has no window of its own. Drop a capture on denshark.exe to browse it, or type its commands in PowerShell. Press Enter to close this.",
+        );
+        let _ = io::stdin().read_line(&mut String::new());
+    }
+    code
+}
+
+fn run_command() -> ExitCode {
     let command = match args::parse(wild::args_os().collect()) {
         Ok(command) => command,
         Err(code) => return code,

@@ -6,10 +6,8 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anstream::{AutoStream, ColorChoice};
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 
-use super::captures::is_standard_stream;
-use crate::capture::is_capture_file;
 use crate::export::Painter;
 use crate::text::name_of;
 
@@ -29,14 +27,8 @@ impl Output {
         Self { buffer: Vec::new(), painter, path: None, stream: None, is_closed: false }
     }
 
-    /// Text may replace text, but never a capture.
-    pub fn new(path: Option<&Path>, inputs: &[PathBuf]) -> Result<Self> {
-        let Some(path) = path.filter(|path| !is_standard_stream(path)) else { return Ok(Self::stdout()) };
-        refuse_if_input(path, inputs)?;
-        if path.is_file() && is_capture_file(path) {
-            bail!("{} is a capture, and would be lost; choose another name for -o", name_of(path));
-        }
-        Ok(Self { painter: Painter { is_coloured: false }, path: Some(path.to_owned()), ..Self::stdout() })
+    pub fn file(path: &Path) -> Self {
+        Self { painter: Painter { is_coloured: false }, path: Some(path.to_owned()), ..Self::stdout() }
     }
 
     pub fn line(&mut self, line: impl Display) {
@@ -92,32 +84,6 @@ impl Output {
         write(stream)?;
         stream.flush()
     }
-}
-
-/// Links and other spellings of an input's path count too, and so does a redirected standard input.
-pub(super) fn refuse_if_input(output: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let identity = |path: &Path| match path {
-        _ if is_standard_stream(path) => same_file::Handle::stdin().ok(),
-        _ => path.is_file().then(|| same_file::Handle::from_path(path).ok())?,
-    };
-    if identity(output)
-        .is_some_and(|output| inputs.iter().any(|input| identity(input).as_ref() == Some(&output)))
-    {
-        bail!("{} is the input, which is never overwritten; choose another name for -o", name_of(output));
-    }
-    Ok(())
-}
-
-/// Checks a place for a new capture before any work is done. Pipes and devices hold nothing to lose.
-pub(super) fn refuse_if_occupied(path: &Path, force: bool) -> Result<()> {
-    if is_standard_stream(path) && io::stdout().is_terminal() {
-        bail!("a capture is binary and would garble the terminal; redirect it, pipe it, or name a file");
-    } else if !is_standard_stream(path) && path.is_file() && !force {
-        bail!("{} exists already; add --force to overwrite it", name_of(path));
-    } else if !is_standard_stream(path) && path.is_dir() {
-        bail!("{} is a directory; name a file", name_of(path));
-    }
-    Ok(())
 }
 
 /// Finds a closed pipe without writing to it, for a command that may have nothing to write.

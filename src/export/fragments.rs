@@ -5,51 +5,45 @@ use foldhash::HashMap;
 use crate::model::Channel;
 use crate::text::push_front_of;
 
-/// Longer than any piece of a row.
-const CAPACITY: usize = 80;
-
-/// Nearly every piece of a CSV row fits in this.
+/// Nearly every piece of a row fits in this, and is then appended by one fixed-size copy.
 const SHORT: usize = 32;
+/// Wide channels have many values. Past this many, the cache starts afresh.
+const MAX_FRAGMENTS: usize = 1 << 16;
 
-#[inline(always)]
-fn push(out: &mut Vec<u8>, bytes: &[u8; CAPACITY], length: usize) {
-    match bytes.first_chunk::<SHORT>() {
+/// Appends the first `length` bytes of text that has [`SHORT`] bytes of padding after it.
+#[inline]
+fn push(out: &mut Vec<u8>, padded: &[u8], length: usize) {
+    match padded.first_chunk::<SHORT>() {
         Some(front) if length <= SHORT => push_front_of(out, front, length),
-        _ => push_front_of(out, bytes, length),
+        _ => out.extend_from_slice(&padded[..length]),
     }
 }
 
-/// A short piece of text that is quick to append.
-#[derive(Clone, Copy)]
-pub(super) struct Fragment {
-    bytes: [u8; CAPACITY],
-    length: usize,
-}
+/// A piece of text that is quick to append.
+#[derive(Clone)]
+pub(super) struct Fragment(Vec<u8>);
 
 impl Fragment {
     pub fn new(text: &str) -> Self {
-        let mut bytes = [0; CAPACITY];
-        bytes[..text.len()].copy_from_slice(text.as_bytes());
-        Self { bytes, length: text.len() }
+        Self(text.bytes().chain([0; SHORT]).collect())
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn push_to(&self, out: &mut Vec<u8>) {
-        push(out, &self.bytes, self.length);
+        push(out, &self.0, self.0.len() - SHORT);
     }
 }
 
-/// Bounded by the number of values that the channels' bits can take.
 #[derive(Default)]
 pub(super) struct Fragments {
     /// Each one's start and length in `text`.
     places: HashMap<u64, (u32, u32)>,
-    /// Packed, to stay in the nearest cache, and padded so that a whole capacity can be read.
+    /// Packed, to stay in the nearest cache, and padded at the end.
     text: Vec<u8>,
 }
 
 impl Fragments {
-    #[inline(always)]
+    #[inline]
     pub fn push(
         &mut self,
         channel: &'static Channel,
@@ -62,16 +56,17 @@ impl Fragments {
             Some(place) => *place,
             None => self.learn(key, &render()),
         };
-        if let Some(bytes) = self.text[start as usize..].first_chunk() {
-            push(out, bytes, length as usize);
-        }
+        push(out, &self.text[start as usize..], length as usize);
     }
 
     #[cold]
     fn learn(&mut self, key: u64, text: &str) -> (u32, u32) {
-        let start = self.text.len().saturating_sub(CAPACITY);
+        if self.places.len() == MAX_FRAGMENTS {
+            *self = Self::default();
+        }
+        let start = self.text.len().saturating_sub(SHORT);
         self.text.truncate(start);
-        self.text.extend(text.bytes().chain([0; CAPACITY]));
+        self.text.extend(text.bytes().chain([0; SHORT]));
         *self.places.entry(key).or_insert((start as u32, text.len() as u32))
     }
 }

@@ -18,7 +18,7 @@ impl Lane {
     }
 }
 
-/// The inputs' lanes, then the outputs' with the speed on top.
+/// The inputs' lanes, then the outputs' with the speed on top. A stream's lanes stay together.
 pub(crate) fn lanes(model: &Model, wanted: ChannelSet) -> Vec<Lane> {
     let with_role = |role| (model.with_role(role) & wanted).iter().next();
     let (speed, limit) = (with_role(Role::Speed), with_role(Role::SpeedLimit));
@@ -30,7 +30,13 @@ pub(crate) fn lanes(model: &Model, wanted: ChannelSet) -> Vec<Lane> {
     let mut lanes: Vec<_> =
         wanted.iter().filter(|index| speed.is_none() || Some(*index) != limit).map(lane).collect();
     lanes.sort_by_key(|lane| {
-        (lane.channel.direction() as u8, !lane.channel.is_readout(), lane.channel.role() != Role::Gauge)
+        let stream = model.streams.iter().position(|stream| stream.all().contains(lane.index));
+        (
+            lane.channel.direction() as u8,
+            !lane.channel.is_readout(),
+            lane.channel.role() != Role::Gauge,
+            stream,
+        )
     });
     lanes
 }

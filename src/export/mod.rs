@@ -10,6 +10,7 @@ mod svg;
 mod text;
 mod transfers;
 mod vcd;
+mod wide;
 
 use std::io::{self, Write};
 
@@ -22,6 +23,7 @@ pub(crate) use svg::Svg;
 pub(crate) use text::Text;
 pub(crate) use transfers::TransferFormat;
 pub(crate) use vcd::Vcd;
+pub(crate) use wide::WideFormat;
 
 use crate::time::Time;
 use crate::timeline::Change;
@@ -37,10 +39,15 @@ pub(crate) enum Syntax {
 /// A way to write a timeline.
 pub(crate) trait TimelineFormat {
     /// Appends whatever can be written so far.
-    fn change(&mut self, change: &Change, out: &mut Vec<u8>);
+    fn change(&mut self, change: &Change<'_>, out: &mut Vec<u8>);
 
     /// Writes the rest, for a timeline that lasts until `end`.
     fn finish(&mut self, _end: Time, _devices: &Devices, _out: &mut dyn Write) -> io::Result<()> {
         Ok(())
+    }
+
+    /// What could not be written, in words.
+    fn omissions(&self) -> Option<String> {
+        None
     }
 }

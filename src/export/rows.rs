@@ -1,17 +1,18 @@
 //! The timeline as CSV or JSON Lines.
 //!
-//! Every field is a number or a name from a model's table, so nothing needs quoting or escaping.
+//! Every field is a number or a name from a model's table. A model file cannot give a name that
+//! would need quoting or escaping.
 
 use std::io::{self, Write};
 
 use super::fragments::{Fragment, Fragments};
 use super::{Syntax, TimelineFormat};
 use crate::identify::Controller;
-use crate::model::{Channel, Direction, Value};
+use crate::model::{Channel, Direction, Model, Value};
 use crate::text::push_number;
 use crate::time::Time;
 use crate::timeline::Change;
-use crate::usb::{DeviceId, Devices};
+use crate::usb::Devices;
 
 const CSV_HEADER: &[u8] = b"time,frame,device,model,direction,channel,value,raw\n";
 
@@ -19,29 +20,31 @@ pub(crate) struct RowFormat {
     syntax: Syntax,
     /// Held back until there is a row or an end, so that a failed run prints nothing.
     header: &'static [u8],
-    /// The fields from `device` to `direction`, for the last row's controller.
-    middles: Option<(DeviceId, [Fragment; 2])>,
+    /// By device: the fields from `device` to `direction`.
+    middles: Vec<Option<(&'static Model, [Fragment; 2])>>,
     endings: Fragments,
 }
 
 impl RowFormat {
     pub fn new(syntax: Syntax) -> Self {
         let header = if syntax == Syntax::Csv { CSV_HEADER } else { b"" };
-        Self { syntax, header, middles: None, endings: Fragments::default() }
+        Self { syntax, header, middles: Vec::new(), endings: Fragments::default() }
     }
 }
 
 impl TimelineFormat for RowFormat {
-    fn change(&mut self, change: &Change, out: &mut Vec<u8>) {
+    fn change(&mut self, change: &Change<'_>, out: &mut Vec<u8>) {
         let syntax = self.syntax;
-        if self.middles.as_ref().is_none_or(|(id, _)| *id != change.controller.id) {
-            out.extend_from_slice(std::mem::take(&mut self.header));
-            self.middles = Some((
-                change.controller.id,
-                Direction::BOTH.map(|direction| Fragment::new(&middle(syntax, change.controller, direction))),
-            ));
-        }
-        let Some((_, middles)) = &self.middles else { return };
+        let Controller { id, model, .. } = change.controller;
+        let middles = match self.middles.get(id.index()) {
+            Some(Some((known, middles))) if std::ptr::eq(*known, model) => middles,
+            _ => {
+                out.extend_from_slice(std::mem::take(&mut self.header));
+                self.middles.resize(self.middles.len().max(id.index() + 1), None);
+                let middle = |direction| Fragment::new(&middle(syntax, change.controller, direction));
+                &self.middles[id.index()].insert((model, Direction::BOTH.map(middle))).1
+            }
+        };
         let start = out.len();
         if syntax == Syntax::JsonLines {
             out.extend_from_slice(b"{\"time\":");

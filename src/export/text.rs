@@ -34,14 +34,15 @@ impl Text {
 }
 
 impl TimelineFormat for Text {
-    fn change(&mut self, change: &Change, out: &mut Vec<u8>) {
+    fn change(&mut self, change: &Change<'_>, out: &mut Vec<u8>) {
         let (painter, model, is_first) = (self.painter, change.controller.model, self.controllers.is_empty());
         let introduced = self
             .controllers
             .entry(change.controller.id)
             .or_insert_with(|| introduce(change.controller, is_first, painter, out));
-        let is_off = |index: &usize| model.channels()[*index].raw(change.word) == 0;
-        let untouched: ChannelSet = (change.first & introduced.quiet).iter().filter(is_off).collect();
+        let first = model.each(change.channels & introduced.quiet & !change.earlier);
+        let untouched: ChannelSet =
+            first.filter(|channel| channel.is_off(change.state.raw(channel))).map(Channel::index).collect();
         let told =
             Some(change.channels & !untouched).filter(|told| !told.is_empty()).unwrap_or(change.channels);
 
@@ -49,7 +50,7 @@ impl TimelineFormat for Text {
         out.extend_from_slice(introduced.middles[change.direction as usize].as_bytes());
         // The speed comes first, so that it reads as a column.
         for channel in model.each(told & introduced.readouts).chain(model.each(told & !introduced.readouts)) {
-            let raw = channel.raw(change.word);
+            let raw = change.state.raw(channel);
             self.phrases.push(channel, raw, out, || phrase(channel, raw, painter));
         }
         out.push(b'\n');

@@ -27,13 +27,17 @@ impl TransferFormat {
         Self { syntax, painter, has_header: false }
     }
 
+    pub fn csv_header() -> String {
+        KEYS.join(",")
+    }
+
     /// Does nothing after the first time.
     pub fn header(&mut self, out: &mut Vec<u8>) {
         if std::mem::replace(&mut self.has_header, true) {
             return;
         }
         let header = match self.syntax {
-            Some(Syntax::Csv) => KEYS.join(","),
+            Some(Syntax::Csv) => Self::csv_header(),
             Some(Syntax::JsonLines) => return,
             None => {
                 let titles = format!(
@@ -83,10 +87,7 @@ impl TransferFormat {
                 _ = write!(out, " ... ({} bytes)", head.length);
             }
         });
-        out.extend_from_slice(
-            describe(event.controller.map(|controller| controller.model), event.meaning, head.setup)
-                .as_bytes(),
-        );
+        out.extend_from_slice(describe(event.meaning, head.setup, transfer.data).as_bytes());
         out.truncate(out.trim_ascii_end().len());
     }
 }

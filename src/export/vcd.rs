@@ -47,10 +47,11 @@ impl Vcd {
         Ok(())
     }
 
-    fn record(&mut self, change: &Change) -> io::Result<()> {
+    fn record(&mut self, change: &Change<'_>) -> io::Result<()> {
         self.advance(change.stamp.time)?;
-        for (index, (channel, raw)) in change.indexed_rows() {
-            let (digits, code) = (digits(channel, channel.level(raw)), Code(change.controller.id, index));
+        for (channel, raw) in change.rows() {
+            let (digits, code) =
+                (digits(channel, channel.level(raw)), Code(change.controller.id, channel.index()));
             match digits.len() {
                 1 => writeln!(self.body, "{digits}{code}")?,
                 _ if self.splits_bits => digits
@@ -97,9 +98,10 @@ impl Vcd {
 }
 
 impl TimelineFormat for Vcd {
-    fn change(&mut self, change: &Change, _out: &mut Vec<u8>) {
-        if let Err(place) = self.controllers.binary_search_by_key(&change.controller.id, |known| known.id) {
-            self.controllers.insert(place, change.controller);
+    fn change(&mut self, change: &Change<'_>, _out: &mut Vec<u8>) {
+        match self.controllers.binary_search_by_key(&change.controller.id, |known| known.id) {
+            Ok(place) => self.controllers[place] = change.controller,
+            Err(place) => self.controllers.insert(place, change.controller),
         }
         if self.result.is_ok() {
             self.result = self.record(change);
@@ -134,13 +136,15 @@ fn digits(channel: &Channel, level: Level) -> String {
     }
 }
 
-/// A signal's short name: a letter for the channel, and the device's number. One bit of a split
+/// A signal's short name: letters for the channel, and the device's number. One bit of a split
 /// channel adds its own number.
 #[derive(Clone, Copy)]
 struct Code(DeviceId, usize);
 
 impl fmt::Display for Code {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", char::from(b'A' + self.1 as u8), self.0.index())
+        let letter = |place: usize| char::from(b'A' + (place % 26) as u8);
+        (self.1 >= 26).then(|| letter(self.1 / 26)).iter().try_for_each(|first| write!(f, "{first}"))?;
+        write!(f, "{}{}", letter(self.1), self.0.index())
     }
 }

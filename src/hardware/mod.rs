@@ -3,9 +3,15 @@
 mod connection;
 mod discovery;
 mod error;
+mod guard;
+mod playback;
+mod query;
 mod recorder;
+mod usbmon_writer;
 
 pub(crate) use connection::Connection;
-pub(crate) use discovery::{Attached, DeviceQuery, attached, udev_rules};
+pub(crate) use discovery::{Attached, attached, udev_rules};
 pub(crate) use error::Error;
-pub(crate) use recorder::{RecordError, record};
+pub(crate) use playback::play_on_device;
+pub(crate) use query::{DeviceQuery, Purpose};
+pub(crate) use recorder::{RecordError, Recorder};

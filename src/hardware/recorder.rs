@@ -1,20 +1,27 @@
-//! Records a controller as usbmon would have.
+//! Records a device's reports, and any outputs that are sent through it.
+//!
+//! Each endpoint has a thread whose read never times out. A read that does is cancelled, and a
+//! report that arrives at that moment is lost. Controllers report only on change, so the handle
+//! would then stay wrong.
 
 use std::io::{self, Write};
-use std::time::Instant;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
 
+use rusb::{Context, DeviceHandle};
+
+use super::connection::InputEndpoint;
+use super::usbmon_writer::UsbmonWriter;
 use super::{Connection, Error};
-use crate::capture::{ByteOrder, Timestamp, Writer};
-use crate::model::REPORT_ENDPOINT;
-use crate::time::Time;
-use crate::usb::usbmon::{self, Event};
-use crate::usb::{Endpoint, Flow, Setup};
+use crate::model::Request;
+use crate::replay::{Port, SendError};
+use crate::usb::{Setup, usbmon};
 
-/// Every model's endpoint has this size. Asking for more would join two full reports into one.
-const PACKET_BYTES: usize = 8;
 const DEVICE_DESCRIPTOR_BYTES: u16 = 18;
-/// Room for any controller's, of which the longest has 34.
-const CONFIGURATION_BYTES: u16 = 255;
+const LONGEST_DESCRIPTOR: u16 = 255;
+const US_ENGLISH: u16 = 0x0409;
+const NO_TIMEOUT: Duration = Duration::ZERO;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum RecordError {
@@ -24,102 +31,127 @@ pub(crate) enum RecordError {
     Write(#[from] io::Error),
 }
 
-/// Writes the descriptors, then each report as it comes, and returns how many came.
-pub(crate) fn record(
-    connection: &Connection,
-    out: impl Write,
-    duration: Option<Time>,
-    should_stop: impl Fn() -> bool,
-) -> Result<u64, RecordError> {
-    let writer = Writer::new(out, ByteOrder::Little)?;
-    let mut log = Log {
-        connection,
-        writer,
-        epoch: Timestamp::now(),
-        started: Instant::now(),
-        requests: 0,
-        scratch: Vec::new(),
-    };
-    for setup in [
-        Setup::get_descriptor(Setup::DEVICE_DESCRIPTOR, DEVICE_DESCRIPTOR_BYTES),
-        Setup::get_descriptor(Setup::CONFIGURATION_DESCRIPTOR, CONFIGURATION_BYTES),
-    ] {
-        let request = log.submit(Some(setup))?;
-        log.complete(request, 0, &connection.descriptor(setup)?)?;
+enum Failure {
+    Read(rusb::Error),
+    Write(io::Error),
+}
+
+#[derive(Default)]
+struct Recording {
+    /// `None` once it has been finished.
+    writer: Option<UsbmonWriter>,
+    reports: u64,
+    failure: Option<Failure>,
+}
+
+/// It records from its start until [`Self::finish`], in the background.
+pub(crate) struct Recorder {
+    pub connection: Connection,
+    recording: Arc<Mutex<Recording>>,
+}
+
+impl Recorder {
+    /// The descriptors come first, so that the recording says what the device is.
+    pub fn start(connection: Connection, out: impl Write + Send + 'static) -> Result<Self, RecordError> {
+        if connection.endpoints.is_empty() {
+            return Err(Error::NoEndpoint(connection.address).into());
+        }
+        let mut writer = UsbmonWriter::new(connection.address, Box::new(out))?;
+        let mut describe = |request: Setup| -> Result<Vec<u8>, RecordError> {
+            let id = writer.submit_control(request, &[])?;
+            let descriptor = connection.descriptor(request).map_err(|error| connection.error(error))?;
+            Ok(writer.complete(id, 0, &descriptor).map(|()| descriptor)?)
+        };
+        let device = describe(Setup::get_descriptor(Setup::DEVICE_DESCRIPTOR, DEVICE_DESCRIPTOR_BYTES))?;
+        describe(Setup::get_descriptor(Setup::CONFIGURATION_DESCRIPTOR, LONGEST_DESCRIPTOR))?;
+        let is_known_by_name =
+            connection.model.ids.iter().any(|own| own.id == connection.id && own.product.is_some());
+        if let Some(product) = device.get(15).filter(|_| is_known_by_name) {
+            let request = Setup::get_descriptor(Setup::STRING_DESCRIPTOR, LONGEST_DESCRIPTOR);
+            describe(Setup { value: request.value | u16::from(*product), index: US_ENGLISH, ..request })?;
+        }
+
+        let recording = Arc::new(Mutex::new(Recording { writer: Some(writer), ..Recording::default() }));
+        for endpoint in connection.endpoints.clone() {
+            let (handle, recording) = (Arc::clone(&connection.handle), Arc::clone(&recording));
+            thread::spawn(move || read_reports(&handle, endpoint, &recording));
+        }
+        Ok(Self { connection, recording })
     }
 
-    let (mut reports, mut space) = (0, [0; PACKET_BYTES]);
-    let mut request = log.submit(None)?;
-    while !should_stop() && duration.is_none_or(|duration| log.started.elapsed() < duration.to_duration()) {
-        match connection.report(&mut space) {
-            Ok(Some(report)) => {
-                log.complete(request, 0, report)?;
-                reports += 1;
-                request = log.submit(None)?;
+    pub fn has_failed(&self) -> bool {
+        lock(&self.recording).failure.is_some()
+    }
+
+    /// Closes the output, and returns how many reports it has. It does so only once.
+    pub fn finish(&self) -> Result<u64, RecordError> {
+        let Recording { writer, reports, failure } = std::mem::take(&mut *lock(&self.recording));
+        let (errno, result) = match failure {
+            None => (usbmon::ENOENT, Ok(reports)),
+            Some(Failure::Write(error)) => return Err(error.into()),
+            Some(Failure::Read(error)) => match self.connection.error(error) {
+                error @ Error::Unplugged(_) => (usbmon::ENODEV, Err(error.into())),
+                error => (usbmon::EPROTO, Err(error.into())),
+            },
+        };
+        writer.map_or(Ok(()), |writer| writer.close(errno))?;
+        result
+    }
+}
+
+impl Port for Recorder {
+    /// An output goes out even if it cannot be recorded: it may be the one that stops a motor.
+    fn send(&self, request: &Request) -> Result<(), SendError> {
+        let id = lock(&self.recording).write(|writer| writer.submit_control(request.setup(), request.data()));
+        let result = self.connection.send(request);
+        let errno = match &result {
+            Ok(()) => 0,
+            Err(SendError::Stall) => usbmon::EPIPE,
+            Err(SendError::Timeout) => usbmon::ENOENT,
+            Err(SendError::Gone) => usbmon::ENODEV,
+            Err(SendError::Short | SendError::Other(_)) => usbmon::EPROTO,
+        };
+        id.and_then(|id| lock(&self.recording).write(|writer| writer.complete(id, errno, &[])));
+        result
+    }
+
+    fn was_unplugged(&self, error: &SendError) -> bool {
+        self.connection.was_unplugged(error)
+    }
+}
+
+impl Recording {
+    /// `None` once the recording has failed or been finished.
+    fn write<T>(&mut self, write: impl FnOnce(&mut UsbmonWriter) -> io::Result<T>) -> Option<T> {
+        let writer = self.writer.as_mut().filter(|_| self.failure.is_none())?;
+        write(writer).map_err(|error| self.failure = Some(Failure::Write(error))).ok()
+    }
+}
+
+fn read_reports(
+    handle: &DeviceHandle<Context>,
+    endpoint: InputEndpoint,
+    recording: &Mutex<Recording>,
+) -> Option<()> {
+    let mut space = vec![0; endpoint.packet_bytes];
+    loop {
+        let id = lock(recording).write(|writer| writer.submit_read(endpoint.address, space.len()))?;
+        let read = handle.read_interrupt(endpoint.address.0, &mut space, NO_TIMEOUT);
+        let mut recording = lock(recording);
+        match read {
+            Ok(count) => {
+                recording.write(|writer| writer.complete(id, 0, &space[..count]))?;
+                recording.reports += 1;
             }
-            Ok(None) => {}
             Err(error) => {
-                log.complete(
-                    request,
-                    if matches!(error, Error::Unplugged(_)) { usbmon::ENODEV } else { usbmon::EPROTO },
-                    &[],
-                )?;
-                return Err(error.into());
+                let is_first = recording.writer.is_some() && recording.failure.is_none();
+                return is_first.then(|| recording.failure = Some(Failure::Read(error)));
             }
         }
     }
-    // The withdrawn read marks how long the recording lasted.
-    log.complete(request, usbmon::ENOENT, &[])?;
-    Ok(reports)
 }
 
-struct Log<'a, W: Write> {
-    connection: &'a Connection,
-    writer: Writer<W>,
-    /// The wall clock is read once, so that setting it cannot disturb the times.
-    epoch: Timestamp,
-    started: Instant,
-    requests: u64,
-    scratch: Vec<u8>,
-}
-
-impl<W: Write> Log<'_, W> {
-    /// A control read, or without a setup packet an interrupt read.
-    fn submit(&mut self, setup: Option<Setup>) -> io::Result<Event<'static>> {
-        self.requests += 1;
-        let (transfer_type, endpoint, length) = match setup {
-            Some(setup) => (usbmon::CONTROL, Endpoint::new(0, Flow::In), setup.length.into()),
-            None => (usbmon::INTERRUPT, REPORT_ENDPOINT, PACKET_BYTES as u32),
-        };
-        let (id, address, status) = (self.requests, self.connection.address, -usbmon::EINPROGRESS);
-        let request = Event {
-            id,
-            kind: usbmon::SUBMIT,
-            transfer_type,
-            endpoint,
-            address,
-            setup,
-            status,
-            length,
-            data: &[],
-        };
-        self.write(&request).map(|()| request)
-    }
-
-    fn complete(&mut self, request: Event<'_>, errno: i32, data: &[u8]) -> io::Result<()> {
-        self.write(&Event {
-            kind: usbmon::COMPLETE,
-            setup: None,
-            status: -errno,
-            length: data.len() as u32,
-            data,
-            ..request
-        })?;
-        self.writer.flush()
-    }
-
-    fn write(&mut self, event: &Event<'_>) -> io::Result<()> {
-        let now = Timestamp(self.epoch.0.saturating_add(self.started.elapsed().as_nanos() as i64));
-        self.writer.write(&event.encode(now, &mut self.scratch), None)
-    }
+/// A panic elsewhere must not keep the closing reset from being sent.
+fn lock(recording: &Mutex<Recording>) -> MutexGuard<'_, Recording> {
+    recording.lock().unwrap_or_else(PoisonError::into_inner)
 }

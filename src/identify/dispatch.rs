@@ -3,15 +3,15 @@
 //! A transfer waits while its device is undecided, and later ones wait behind it. The decision
 //! is put off for as long as possible, since more traffic or a late descriptor can only improve
 //! it: until the capture ends, the queue is full, or a live source has kept us waiting. A device
-//! that is undecided even then has its transfers set aside, so that it holds nobody up.
+//! that is undecided even then has its transfers deferred, so that they hold up no others.
 
 use std::collections::BTreeSet;
 
 use super::identifier::Identifier;
 use super::queue::{DeferredTransfers, Queue};
 use super::{Controller, Identification, Selection};
-use crate::model::Meaning;
-use crate::usb::{Device, DeviceId, Devices, Identity, Outcome, Sink, Transfer};
+use crate::model::{Meaning, Update};
+use crate::usb::{Device, DeviceId, Devices, Endpoint, Identity, Outcome, Sink, Transfer};
 
 /// What a command needs beyond the controllers' payloads.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,16 +36,24 @@ pub(crate) struct Event<'a> {
     pub devices: &'a Devices,
 }
 
+impl Event<'_> {
+    /// What it sets, if it is a controller's payload.
+    #[inline]
+    pub fn update(&self) -> Option<Update> {
+        self.meaning.update(self.transfer.head.setup, self.transfer.data)
+    }
+}
+
 pub(super) struct Dispatcher {
     pub identifier: Identifier,
     options: ReadOptions,
     waiting: Queue,
     deferred: DeferredTransfers,
-    /// The devices that lost transfers, because even the room aside ran out.
+    /// The devices that lost transfers, because there was no room left to defer them.
     pub overflowed: BTreeSet<DeviceId>,
 }
 
-/// The dispatcher and its audience, for the time of one chunk.
+/// The dispatcher together with its visitor, while one chunk is read.
 pub(super) struct DispatchingSink<'a> {
     pub dispatcher: &'a mut Dispatcher,
     pub visit: &'a mut dyn FnMut(&Event<'_>),
@@ -119,7 +127,7 @@ impl DispatchingSink<'_> {
         }
     }
 
-    /// Passes on what was set aside for a device that is now decided.
+    /// Passes on what was deferred for a device that is now decided.
     fn recall(&mut self, device: DeviceId, devices: &Devices) {
         let mut deferred = self.dispatcher.deferred.take(device);
         while let Some(stored) = deferred.pop() {
@@ -133,7 +141,9 @@ impl DispatchingSink<'_> {
         let meaning = entry.interpret(transfer);
         let is_wanted = match entry.identification {
             Identification::Controller(_) | Identification::UnknownProduct => true,
-            Identification::Undecided | Identification::Other => self.dispatcher.options.other_devices,
+            Identification::Undecided | Identification::Other => {
+                self.dispatcher.options.other_devices && !transfer.head.is_labelled_bulk
+            }
         };
         if is_wanted && entry.is_selected {
             let controller = if let Identification::Controller(controller) = &entry.identification {
@@ -187,6 +197,11 @@ impl Sink for DispatchingSink<'_> {
         } else if outcome.status.is_failure() {
             dispatcher.identifier.entry(outcome.tag.device).count_outcome(outcome);
         }
+    }
+
+    #[inline]
+    fn accepts_bulk(&self, device: &Device, endpoint: Endpoint, length: u32) -> bool {
+        self.dispatcher.identifier.accepts_bulk(device, endpoint, length)
     }
 
     fn is_newcomer(&self, device: &Device, identity: Identity) -> bool {

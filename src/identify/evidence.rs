@@ -4,8 +4,8 @@
 //! model's tables. It earns points only if another kind of device would hardly send it.
 
 use super::Basis;
-use crate::model::{Direction, Interpreter, Meaning, Model, Role, Traffic, Update};
-use crate::usb::{Transfer, UsbId};
+use crate::model::{Catalogue, Direction, Interpreter, Meaning, Model, Payload, Traffic, Update};
+use crate::usb::{Setup, Transfer, UsbId};
 
 const POINTS_TO_RECOGNISE: u32 = 4;
 const POINTS_PER_OUTPUT: u32 = 2;
@@ -13,8 +13,9 @@ const POINTS_PER_OUTPUT: u32 = 2;
 const FITS_PER_MISFIT: u32 = 4;
 /// A model is given up once the misfits lead by this many.
 const HOPELESS_LEAD: u32 = 16;
-/// A keyboard's empty reports look like start-up reports too, but they never stop.
-const MAX_START_UP_REPORTS: u32 = 8;
+/// The 8 bytes of a controller's endpoint, and the one that libusb adds on Windows. Among longer
+/// reports, other devices' would fit by chance too often.
+pub(super) const LONGEST_REPORT: u32 = 9;
 
 #[derive(Clone, Debug)]
 struct Score {
@@ -22,8 +23,7 @@ struct Score {
     fits: u32,
     misfits: u32,
     points: u32,
-    start_ups: u32,
-    last_report: u64,
+    last_report: Payload,
 }
 
 #[derive(Clone, Debug)]
@@ -33,17 +33,16 @@ pub(super) struct Evidence {
 
 impl Evidence {
     /// `id` narrows the choice, for an MTC whose cartridge is not known.
-    pub fn new(id: Option<UsbId>) -> Self {
-        let models = Model::all().iter().filter(|model| id.is_none_or(|id| id == model.id));
+    pub fn new(catalogue: Catalogue, id: Option<UsbId>) -> Self {
+        let models = catalogue.models().filter(|model| id.is_none_or(|id| model.has_id(id)));
         let score = |model| Score {
             interpreter: Interpreter::new(model),
             fits: 0,
             misfits: 0,
             points: 0,
-            start_ups: 0,
-            last_report: 0,
+            last_report: Payload::ZEROS,
         };
-        Self { scores: models.copied().map(score).collect() }
+        Self { scores: models.map(score).collect() }
     }
 
     pub fn weigh(&mut self, transfer: &Transfer<'_>) {
@@ -100,40 +99,48 @@ impl Score {
     }
 
     fn weigh(&mut self, transfer: &Transfer<'_>) {
-        match self.interpreter.read(transfer) {
-            Meaning::Routine | Meaning::Cut(_) => {}
-            Meaning::StartUp if self.start_ups < MAX_START_UP_REPORTS => self.start_ups += 1,
-            // The Type 2's 00 00 sets nothing, and real software sends it.
-            Meaning::Payload(update) if update.channels.is_empty() => {}
-            Meaning::Payload(update) if self.fits(update) => {
-                self.fits = self.fits.saturating_add(1);
-                self.points = self.points.saturating_add(self.points_for(update));
-                if update.direction == Direction::Input {
-                    self.last_report = update.word;
-                }
+        let (meaning, head, model) =
+            (self.interpreter.read(transfer), transfer.head, self.interpreter.model());
+        let update = meaning.update(head.setup, transfer.data);
+        if let Some(setup) = head.setup {
+            return update.into_iter().for_each(|update| self.weigh_request(setup, &update));
+        }
+        let is_plain_start_up =
+            || model.reports().is_some_and(|stream| stream.read(None, transfer.data).fits_but_for_zeros());
+        match (meaning, update) {
+            (Meaning::Routine | Meaning::Cut(_) | Meaning::Failed, _) => {}
+            // A keyboard's reports start with zeros too.
+            (Meaning::StartUp, _) if is_plain_start_up() => {}
+            (_, Some(report))
+                if self.fits(&report) && head.length <= LONGEST_REPORT.max(*report.stream.lengths.end()) =>
+            {
+                // Zeros and button bits are valid for any device, so a report earns a point only
+                // if it is new and enough of its other bytes hit a table.
+                let needed = if model.traffic == Traffic::Distinctive { 3 } else { 2 };
+                let is_new = std::mem::replace(&mut self.last_report, report.payload) != report.payload;
+                self.add_fit(u32::from(
+                    is_new && report.direction() == Direction::Input && report.hits() >= needed,
+                ));
             }
             _ => self.misfits = self.misfits.saturating_add(1),
         }
     }
 
-    fn fits(&self, update: Update) -> bool {
-        let model = self.interpreter.model();
-        model.unknown_in(update.channels, update.word).is_empty()
-            && (update.word & !model.used_bits(update.direction) == 0 || model.is_hid)
-            && !(update.direction == Direction::Input && model.has_wrong_marker(update.word))
+    /// A request is the host's doing, so an odd one says nothing against the device. A class
+    /// request says nothing for it either: lighting devices are sent the same.
+    fn weigh_request(&mut self, setup: Setup, update: &Update) {
+        let is_known = update.stream.is_own(setup) || self.interpreter.model().sender_of(setup).is_some();
+        if setup.is_vendor() && !update.channels.is_empty() && self.fits(update) {
+            self.add_fit(if is_known { POINTS_PER_OUTPUT } else { 0 });
+        }
     }
 
-    /// Zeros and button bits are valid for any device, so a report counts only if it is new and
-    /// enough of its other bytes hit a table.
-    fn points_for(&self, update: Update) -> u32 {
-        if update.direction == Direction::Output {
-            return POINTS_PER_OUTPUT;
-        }
-        let model = self.interpreter.model();
-        let telling =
-            update.word & model.used_bits(Direction::Input) & !model.bits(model.with_role(Role::Button));
-        let needed = if model.traffic == Traffic::Distinctive { 3 } else { 2 };
-        let hits = telling.to_le_bytes().iter().filter(|byte| **byte != 0).count();
-        u32::from(hits >= needed && update.word != self.last_report)
+    fn add_fit(&mut self, points: u32) {
+        self.fits = self.fits.saturating_add(1);
+        self.points = self.points.saturating_add(points);
+    }
+
+    fn fits(&self, update: &Update) -> bool {
+        update.fits() && (self.interpreter.model().is_hid || update.unused_bits() == Payload::ZEROS)
     }
 }

@@ -1,21 +1,10 @@
-//! Decides each device's identification: by the user's flags, then its descriptor, then its traffic.
+//! Decides what each device is: by the user's flags, then its descriptor, then its traffic.
 
-use super::evidence::Evidence;
-use super::tally::Tally;
-use super::{Basis, Controller, Identification, Listing, Selection};
-use crate::model::{Interpreter, Meaning, Model, Resemblance, TAITO};
-use crate::usb::{Device, DeviceId, Devices, Flow, Identity, Outcome, Transfer, TransferKind};
-
-pub(super) struct DeviceRecord {
-    pub identification: Identification,
-    pub is_selected: bool,
-    /// The identity that the device was judged by.
-    identity: Option<Identity>,
-    evidence: Option<Box<Evidence>>,
-    interpreter: Option<Interpreter>,
-    tally: Tally,
-    was_mistaken: bool,
-}
+use super::evidence::LONGEST_REPORT;
+use super::record::DeviceRecord;
+use super::{Basis, Identification, Listing, Selection};
+use crate::model::{Model, UNOPENED_PIPE};
+use crate::usb::{Device, DeviceId, Devices, Endpoint, Flow, Identity, Transfer, TransferKind};
 
 pub(super) struct Identifier {
     selection: Selection,
@@ -90,10 +79,28 @@ impl Identifier {
                 !device.streams && evidence.as_ref().is_some_and(|evidence| evidence.allows(model))
             }
         };
-        match Model::by_identity(identity) {
+        match self.selection.catalogue().by_identity(identity, None) {
             Some(model) => !fits(model),
             // A look-alike that was there all along, unless something was just unplugged.
-            None => device.last_read_failed && Model::all().iter().any(|model| fits(model)),
+            None => device.last_read_failed && self.selection.catalogue().models().any(fits),
+        }
+    }
+
+    /// A controller's data is wanted whatever its label. So is what could be a report, for as
+    /// long as the device could be a controller.
+    #[inline]
+    pub fn accepts_bulk(&self, device: &Device, endpoint: Endpoint, length: u32) -> bool {
+        let could_be_report = || {
+            !device.streams
+                && length <= LONGEST_REPORT
+                && [Endpoint::new(1, Flow::In), UNOPENED_PIPE].contains(&endpoint)
+        };
+        match self.entries.get(device.id.index()).map(|entry| entry.identification) {
+            Some(Identification::Other) => false,
+            Some(Identification::Controller(_) | Identification::UnknownProduct) => true,
+            Some(Identification::Undecided) | None => {
+                self.selection.forced(device.address).is_some() || could_be_report()
+            }
         }
     }
 
@@ -119,87 +126,11 @@ impl Identifier {
     }
 
     fn enrol(&mut self, devices: &Devices) {
-        for device in &devices.all()[self.entries.len()..] {
-            let mut entry = DeviceRecord {
-                identification: Identification::Other,
-                is_selected: false,
-                identity: None,
-                evidence: None,
-                interpreter: None,
-                tally: Tally::default(),
-                was_mistaken: false,
-            };
-            entry.judge(device, self.selection);
-            self.entries.push(entry);
-        }
+        let new = &devices.all()[self.entries.len()..];
+        self.entries.extend(new.iter().map(|device| DeviceRecord::new(device, self.selection)));
     }
 
     fn rejudge(&mut self, device: &Device) {
-        let entry = &mut self.entries[device.id.index()];
-        if entry.identity != device.identity {
-            let was_decoded = entry.tally.reports + entry.tally.outputs > 0;
-            entry.judge(device, self.selection);
-            entry.was_mistaken = was_decoded && entry.identification.controller().is_none();
-        }
-    }
-}
-
-impl DeviceRecord {
-    #[inline(always)]
-    pub fn interpret(&mut self, transfer: &Transfer<'_>) -> Meaning {
-        let Some(interpreter) = &mut self.interpreter else { return Meaning::Routine };
-        let meaning = interpreter.read(transfer);
-        self.tally.count(transfer, meaning);
-        meaning
-    }
-
-    /// Counts the end of a transfer that was interpreted before it had one.
-    pub fn count_outcome(&mut self, outcome: &Outcome<'_>) {
-        if let (Identification::Controller(controller), Some(setup)) =
-            (self.identification, outcome.head.setup)
-            && controller.model.resemblance(setup) == Resemblance::Same
-        {
-            self.tally.count_outcome(outcome.status, outcome.head.stamp.frame);
-        }
-    }
-
-    fn judge(&mut self, device: &Device, selection: Selection) {
-        self.identity = device.identity;
-        let id = device.identity.map(|identity| identity.id);
-        if let Some(model) = selection.forced(device.address) {
-            self.appoint(device, model, Basis::Flag, selection);
-        } else if device.address.is_default() {
-            self.give_up(device, selection);
-        } else if let Some(model) = device.identity.and_then(Model::by_identity) {
-            self.appoint(device, model, Basis::Descriptor, selection);
-        } else if id.is_none_or(|id| Model::all().iter().any(|model| model.id == id)) {
-            self.identification = Identification::Undecided;
-            self.is_selected = selection.includes(device.address, None);
-            self.evidence = Some(Box::new(Evidence::new(id)));
-        } else {
-            self.give_up(device, selection);
-        }
-    }
-
-    fn appoint(&mut self, device: &Device, model: &'static Model, basis: Basis, selection: Selection) {
-        let controller = Controller { id: device.id, address: device.address, model, basis };
-        self.identification = Identification::Controller(controller);
-        self.is_selected = selection.includes(device.address, Some(model));
-        self.evidence = None;
-        if self.interpreter.as_ref().is_none_or(|interpreter| interpreter.model() != model) {
-            self.interpreter = Some(controller.interpreter());
-        }
-    }
-
-    fn give_up(&mut self, device: &Device, selection: Selection) {
-        let is_taito = device.identity.is_some_and(|identity| identity.id.vendor == TAITO);
-        self.identification = if is_taito && !device.address.is_default() {
-            Identification::UnknownProduct
-        } else {
-            Identification::Other
-        };
-        self.is_selected = selection.includes(device.address, None);
-        self.evidence = None;
-        self.interpreter = None;
+        self.entries[device.id.index()].rejudge(device, self.selection);
     }
 }

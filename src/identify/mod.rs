@@ -6,6 +6,7 @@ mod identification;
 mod identifier;
 mod queue;
 mod reader;
+mod record;
 mod selection;
 mod tally;
 
@@ -13,3 +14,4 @@ pub(crate) use dispatch::{Event, ReadOptions};
 pub(crate) use identification::{Basis, Controller, Identification, Listing, plug_in_groups};
 pub(crate) use reader::EventReader;
 pub(crate) use selection::Selection;
+pub(crate) use tally::Irregularity;

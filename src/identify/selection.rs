@@ -1,6 +1,6 @@
 //! Which devices are read, and as what.
 
-use crate::model::Model;
+use crate::model::{Catalogue, Model};
 use crate::usb::DeviceAddress;
 
 /// `--device` and `--model`.
@@ -8,6 +8,8 @@ use crate::usb::DeviceAddress;
 pub(crate) struct Selection {
     pub device: Option<DeviceAddress>,
     pub model: Option<&'static Model>,
+    /// Whether a Taito product without a model is read as `raw`.
+    pub unknown_as_raw: bool,
 }
 
 impl Selection {
@@ -18,6 +20,18 @@ impl Selection {
     pub fn includes(self, address: DeviceAddress, model: Option<&Model>) -> bool {
         self.device.is_none_or(|device| device == address)
             && self.model.is_none_or(|wanted| model == Some(wanted))
+    }
+
+    pub fn with_unknown_as_raw(self) -> Self {
+        Self { unknown_as_raw: true, ..self }
+    }
+
+    pub fn catalogue(self) -> Catalogue {
+        Catalogue::with(self.model)
+    }
+
+    pub fn is_raw(self) -> bool {
+        self.model.is_some_and(Model::is_raw)
     }
 
     pub(super) fn forced(self, address: DeviceAddress) -> Option<&'static Model> {

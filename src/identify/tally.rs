@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{Direction, Meaning};
+use crate::model::{Direction, MAX_PAYLOAD_BYTES, Meaning, Stream};
 use crate::usb::{Frame, Status, Transfer};
 
 /// How often something happened, and where first.
@@ -21,39 +21,62 @@ impl Occurrences {
     }
 }
 
+/// Why a transfer gave no rows, or gave them only by a generous reading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Irregularity {
+    Cut,
+    /// A wrong length, or nearly the output request.
+    Malformed,
+    Unknown,
+    Failed,
+    NoFunction,
+    /// Decoded, as far as a payload can have channels.
+    PastLimit,
+    /// Decoded from its leading bytes.
+    Padded,
+    /// Decoded, though the request is not the model's own.
+    OtherRequest,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tally {
     pub reports: u64,
-    pub start_up_reports: u64,
     pub outputs: u64,
     /// The outputs that the device did not accept, by how they ended.
     pub refused: BTreeMap<Status, Occurrences>,
-    pub cut: Occurrences,
-    /// Payloads of the wrong length, and requests that are nearly the output request.
-    pub malformed: Occurrences,
+    pub irregular: BTreeMap<Irregularity, Occurrences>,
 }
 
 impl Tally {
-    #[inline(always)]
+    #[inline]
     pub(super) fn count(&mut self, transfer: &Transfer<'_>, meaning: Meaning) {
-        let frame = transfer.head.stamp.frame;
-        match meaning {
-            Meaning::Payload(update) if update.direction == Direction::Input => self.reports += 1,
-            Meaning::Payload(_) => {
-                self.outputs += 1;
-                self.count_outcome(transfer.status(), frame);
+        let head = transfer.head;
+        let irregularity = match meaning {
+            Meaning::Payload(stream) => {
+                if stream.direction() == Direction::Input {
+                    self.reports += 1;
+                } else {
+                    self.outputs += 1;
+                    self.count_outcome(transfer.status(), head.stamp.frame);
+                }
+                let is_plain = head.length == *stream.lengths.end()
+                    && head.setup == stream.setup()
+                    && !stream.takes_pairs;
+                if is_plain { None } else { irregularity(stream, transfer) }
             }
-            Meaning::StartUp => {
-                self.reports += 1;
-                self.start_up_reports += 1;
-            }
-            Meaning::Cut(_) => self.cut.add(frame),
-            Meaning::WrongLength(_) | Meaning::NearMiss => self.malformed.add(frame),
-            Meaning::Unknown | Meaning::Routine => {}
+            Meaning::StartUp => return self.reports += 1,
+            Meaning::Cut(_) => Some(Irregularity::Cut),
+            Meaning::WrongLength(_) | Meaning::NearMiss(_) => Some(Irregularity::Malformed),
+            Meaning::Failed => Some(Irregularity::Failed),
+            Meaning::Unknown => Some(Irregularity::Unknown),
+            Meaning::Routine => None,
+        };
+        if let Some(irregularity) = irregularity {
+            self.irregular.entry(irregularity).or_default().add(head.stamp.frame);
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn count_outcome(&mut self, status: Status, frame: Frame) {
         if status.is_failure() {
             self.refused.entry(status).or_default().add(frame);
@@ -62,5 +85,20 @@ impl Tally {
 
     pub fn refused_count(&self) -> u64 {
         self.refused.values().map(|refused| refused.count).sum()
+    }
+}
+
+fn irregularity(stream: &'static Stream, transfer: &Transfer<'_>) -> Option<Irregularity> {
+    let (head, data) = (transfer.head, transfer.data);
+    if stream.takes_pairs && stream.read(head.setup, data).channels.is_empty() {
+        Some(Irregularity::NoFunction)
+    } else if head.length > *stream.lengths.end() {
+        Some(Irregularity::Padded)
+    } else if transfer.is_cut() {
+        Some(Irregularity::Cut)
+    } else if stream.length() > MAX_PAYLOAD_BYTES && data.len() > stream.extent() {
+        Some(Irregularity::PastLimit)
+    } else {
+        head.setup.filter(|setup| !stream.is_own(*setup)).map(|_| Irregularity::OtherRequest)
     }
 }

@@ -1,13 +1,10 @@
 //! A named part of a payload.
 
-use std::ops::RangeInclusive;
-
-use super::coding::{Coding, Level, Value};
+use super::{Coding, Level, Payload, Place, Value, Values};
 use crate::usb::Flow;
 
-/// Whose word a channel is.
+/// Which way a channel goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-// As wide as its neighbours in a row, which spares each copy a stall on unaligned padding.
 #[repr(u32)]
 pub enum Direction {
     /// What the driver did: from the controller to the game.
@@ -50,37 +47,33 @@ pub(crate) enum Role {
     Gauge,
     Speed,
     SpeedLimit,
+    /// Any other quantity, or a byte of unknown meaning.
+    Number,
+}
+
+/// How games work out a gauge from other channels, which are given by their indices.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Follows {
+    /// One LED for each started step of this size.
+    Steps { of: u8, size: u16 },
+    /// One LED for each unit, over the last units below a limit.
+    Approach { of: u8, limit: u8 },
 }
 
 /// One handle, button, lamp or readout of a [`Model`](super::Model).
 #[derive(Clone, Copy, Debug)]
 pub struct Channel {
-    name: &'static str,
-    role: Role,
-    offset: u8,
-    mask: u16,
-    /// The mask at its offset, kept because every payload is compared through it.
-    bits: u64,
-    coding: Coding,
-    /// What games set it to, given the rest of the payload.
-    pub(super) follows: Option<fn(u64) -> Option<u16>>,
+    pub(super) name: &'static str,
+    /// Its place in the model's table.
+    pub(super) index: u8,
+    pub(super) direction: Direction,
+    pub(super) role: Role,
+    pub(crate) place: Place,
+    pub(crate) coding: Coding,
+    pub(crate) follows: Option<Follows>,
 }
 
 impl Channel {
-    /// The whole byte at `offset`, or two for a readout.
-    pub(super) const fn new(name: &'static str, role: Role, offset: u8, coding: Coding) -> Self {
-        let mask = if matches!(coding, Coding::Readout) { 0xffff } else { 0xff };
-        Self { name, role, offset, mask, bits: (mask as u64) << (8 * offset), coding, follows: None }
-    }
-
-    pub(super) const fn masked(self, mask: u8) -> Self {
-        Self { mask: mask as u16, bits: self.place(mask as u16), ..self }
-    }
-
-    pub(super) const fn following(self, rule: fn(u64) -> Option<u16>) -> Self {
-        Self { follows: Some(rule), ..self }
-    }
-
     /// The name in timelines and sequences, such as `brake` or `atc_limit`.
     pub const fn name(&self) -> &'static str {
         self.name
@@ -88,10 +81,12 @@ impl Channel {
 
     /// Whether the controller reports it or the game sets it.
     pub const fn direction(&self) -> Direction {
-        match self.role {
-            Role::Handle | Role::Position | Role::Pedal | Role::Dpad | Role::Button => Direction::Input,
-            Role::Lamp | Role::Motor | Role::Gauge | Role::Speed | Role::SpeedLimit => Direction::Output,
-        }
+        self.direction
+    }
+
+    #[inline]
+    pub(crate) const fn index(&self) -> usize {
+        self.index as usize
     }
 
     pub(crate) const fn role(&self) -> Role {
@@ -103,64 +98,52 @@ impl Channel {
         self.name.strip_prefix("button_").unwrap_or(self.name)
     }
 
-    /// Whether it is a two-byte number in km/h.
+    /// Whether it is a speed in km/h.
     pub(crate) const fn is_readout(&self) -> bool {
-        matches!(self.coding, Coding::Readout)
+        matches!(self.role, Role::Speed | Role::SpeedLimit)
     }
 
     pub(crate) const fn is_numeric(&self) -> bool {
-        matches!(self.coding, Coding::Readout | Coding::UpTo(_))
+        !matches!(self.coding.values, Values::Names(_))
+    }
+
+    pub(crate) const fn is_bcd(&self) -> bool {
+        matches!(self.coding.values, Values::Bcd(_))
     }
 
     pub(crate) fn is_switch(&self) -> bool {
-        self.top() == 1
+        !self.is_numeric() && self.top() == 1
     }
 
     pub(crate) fn top(&self) -> u16 {
         self.coding.top()
     }
 
-    /// The payload's bytes that hold it.
-    pub(crate) fn bytes(&self) -> RangeInclusive<usize> {
-        self.offset.into()..=usize::from(self.offset) + usize::from(self.is_readout())
-    }
-
-    /// Its bits within its bytes.
-    pub(crate) const fn mask(&self) -> u16 {
-        self.mask
-    }
-
-    /// Its bits in a payload that is read as one little-endian word.
+    /// Its bits of a payload, masked but not shifted.
     #[inline]
-    pub(crate) const fn bits(&self) -> u64 {
-        self.bits
-    }
-
-    /// Its bits of a payload word, masked but not shifted within their byte.
-    #[inline]
-    pub(crate) const fn raw(&self, word: u64) -> u16 {
-        (word >> (8 * self.offset)) as u16 & self.mask
-    }
-
-    #[inline]
-    pub(crate) const fn place(&self, raw: u16) -> u64 {
-        (raw as u64) << (8 * self.offset)
+    pub(crate) fn raw(&self, payload: &Payload) -> u16 {
+        self.place.read(payload)
     }
 
     /// `raw` as the timeline prints it.
     pub(crate) fn raw_hex(&self, raw: u16) -> String {
-        if self.is_readout() { format!("{raw:#06x}") } else { format!("{raw:#04x}") }
+        if self.place.mask() > 0xff { format!("{raw:#06x}") } else { format!("{raw:#04x}") }
     }
 
     #[inline]
     pub(crate) fn level(&self, raw: u16) -> Level {
-        self.coding.level(raw >> self.mask.trailing_zeros())
+        self.coding.level(raw)
     }
 
-    /// Its level in a payload word.
     #[inline]
-    pub(crate) fn level_in(&self, word: u64) -> Level {
-        self.level(self.raw(word))
+    pub(crate) fn level_in(&self, payload: &Payload) -> Level {
+        self.level(self.raw(payload))
+    }
+
+    /// Whether these bits are its lowest level: released, off or 0.
+    #[inline]
+    pub(crate) fn is_off(&self, raw: u16) -> bool {
+        self.level(raw) == Level::At(0)
     }
 
     #[inline]
@@ -175,33 +158,53 @@ impl Channel {
 
     /// Whether different bits are the same value, as they can be in an analogue handle's zone.
     #[inline]
-    pub(crate) fn is_same_zone(&self, word: u64, other: u64) -> bool {
-        let level = |word| self.level_in(word);
-        matches!(self.coding, Coding::Zones(_))
-            && level(word) != Level::Unknown
-            && level(word) == level(other)
+    pub(crate) fn is_same_zone(&self, raw: u16, other: u16) -> bool {
+        self.coding.has_zones() && self.level(raw) != Level::Unknown && self.level(raw) == self.level(other)
     }
 
     pub(crate) fn raw_at(&self, level: Level) -> Option<u16> {
-        self.coding.bits(level).map(|bits| bits << self.mask.trailing_zeros())
+        self.coding.raw(level)
     }
 
     /// Every level that it can take, from the lowest up.
-    pub(crate) fn levels(&self) -> impl Iterator<Item = Level> {
-        let special =
-            [Level::Transition, Level::Blank].into_iter().filter(|level| self.raw_at(*level).is_some());
-        (0..=self.top()).map(Level::At).chain(special)
+    pub(crate) fn levels(&self) -> impl Iterator<Item = Level> + use<> {
+        (0..=self.top()).map(Level::At).chain(self.coding.special.map(|(_, level)| level))
+    }
+
+    /// The levels that have a name and not a number.
+    pub(crate) fn named_levels(&self) -> impl Iterator<Item = Level> + use<> {
+        self.levels().skip(if self.is_numeric() { usize::from(self.top()) + 1 } else { 0 })
     }
 
     /// Untouched, off or dark.
     pub(crate) fn rest(&self) -> Level {
-        let is_neutral =
-            |level: &Level| matches!(self.value_at(*level), Value::Name("N" | "neutral" | "blank"));
-        self.levels().find(is_neutral).unwrap_or(Level::At(0))
+        let is_neutral = |level: &Level| match self.value_at(*level) {
+            Value::Name("N" | "neutral") => self.role == Role::Handle,
+            value => value == Value::BLANK && self.role != Role::Motor,
+        };
+        self.named_levels().find(is_neutral).unwrap_or(Level::At(0))
+    }
+
+    pub(crate) fn rest_raw(&self) -> u16 {
+        self.raw_at(self.rest()).unwrap_or_default()
     }
 
     /// What a game would have set it to, if it follows other channels and those are valid.
-    pub(crate) fn expected_in(&self, word: u64) -> Option<Level> {
-        self.follows?(word).map(Level::At)
+    pub(crate) fn expected(&self, level_of: impl Fn(usize) -> Level) -> Option<Level> {
+        let lit = match self.follows? {
+            Follows::Steps { of, size } => match level_of(of.into()) {
+                Level::At(number) => number.div_ceil(size),
+                Level::Unknown => return None,
+                _ => 0,
+            },
+            Follows::Approach { of, limit } => match [of, limit].map(|index| level_of(index.into())) {
+                [Level::At(number), Level::At(limit)] => {
+                    number.saturating_add(self.top()).saturating_sub(limit)
+                }
+                [Level::Unknown, _] | [_, Level::Unknown] => return None,
+                _ => 0,
+            },
+        };
+        Some(Level::At(lit.min(self.top())))
     }
 }

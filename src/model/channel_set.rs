@@ -1,49 +1,51 @@
 //! Sets of channels.
 
-use std::num::NonZeroU32;
-use std::ops::{BitAnd, BitOr, Not, Range};
+use std::ops::{BitAnd, BitOr, Not};
+
+/// Enough for the raw lanes of several streams of 64 bytes.
+pub(crate) const MAX_CHANNELS: usize = 256;
+
+const WORDS: usize = MAX_CHANNELS / 64;
 
 /// Some of a model's channels, by their places in its table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct ChannelSet(u32);
+pub(crate) struct ChannelSet([u64; WORDS]);
 
 impl ChannelSet {
-    pub const EMPTY: Self = Self(0);
+    pub const EMPTY: Self = Self([0; WORDS]);
 
-    pub const fn only(index: usize) -> Self {
-        Self(1 << index)
+    pub fn only(index: usize) -> Self {
+        Self::from_iter([index])
     }
 
-    pub const fn is_empty(self) -> bool {
-        self.0 == 0
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.0.iter().fold(0, |any, word| any | word) == 0
     }
 
-    pub const fn contains(self, index: usize) -> bool {
-        self.0 & 1 << index != 0
+    #[inline]
+    pub const fn contains(&self, index: usize) -> bool {
+        self.0[index / 64] & 1 << (index % 64) != 0
     }
 
-    pub const fn with_if(self, index: usize, is_member: bool) -> Self {
-        Self(self.0 | (is_member as u32) << index)
-    }
-
-    /// The indices from `start` on whose flags are set.
-    #[inline(always)]
-    pub fn from_flags(start: usize, flags: impl DoubleEndedIterator<Item = bool>) -> Self {
-        Self(flags.rfold(0, |bits: u32, flag| bits * 2 + u32::from(flag)) << start)
-    }
-
-    /// From its first index to its last.
-    pub fn range(self) -> Range<usize> {
-        let end = u32::BITS - self.0.leading_zeros();
-        self.0.trailing_zeros().min(end) as usize..end as usize
+    #[inline]
+    pub const fn insert_if(&mut self, index: usize, is_member: bool) {
+        self.0[index / 64] |= (is_member as u64) << (index % 64);
     }
 
     /// The indices, ascending.
     #[inline]
-    pub fn iter(mut self) -> impl Iterator<Item = usize> {
+    pub fn iter(self) -> impl Iterator<Item = usize> {
+        let ([mut word, mut rest @ ..], mut base) = (self.0, 0);
         std::iter::from_fn(move || {
-            let index = NonZeroU32::new(self.0)?.trailing_zeros() as usize;
-            self.0 &= self.0 - 1;
+            while word == 0 {
+                if rest == [0; WORDS - 1] {
+                    return None;
+                }
+                (word, rest, base) = (rest[0], [rest[1], rest[2], 0], base + 64);
+            }
+            let index = base + word.trailing_zeros() as usize;
+            word &= word - 1;
             Some(index)
         })
     }
@@ -51,30 +53,47 @@ impl ChannelSet {
 
 impl FromIterator<usize> for ChannelSet {
     fn from_iter<I: IntoIterator<Item = usize>>(indices: I) -> Self {
-        indices.into_iter().fold(Self::EMPTY, |set, index| set | Self::only(index))
+        let mut set = Self::EMPTY;
+        indices.into_iter().for_each(|index| set.insert_if(index, true));
+        set
     }
 }
 
 impl BitOr for ChannelSet {
     type Output = Self;
 
+    #[inline]
     fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
+        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }
 }
 
 impl BitAnd for ChannelSet {
     type Output = Self;
 
+    #[inline]
     fn bitand(self, other: Self) -> Self {
-        Self(self.0 & other.0)
+        Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
     }
 }
 
 impl Not for ChannelSet {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
-        Self(!self.0)
+        Self(self.0.map(|word| !word))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn members_come_back_in_order_across_the_words() {
+        let members = [0, 63, 64, 200, 255];
+        assert_eq!(ChannelSet::from_iter(members).iter().collect::<Vec<_>>(), members);
+        assert_eq!((!ChannelSet::EMPTY).iter().count(), MAX_CHANNELS);
     }
 }

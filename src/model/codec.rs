@@ -1,8 +1,7 @@
 //! The public way to decode and encode single payloads.
 
 use super::{
-    Channel, ChannelSet, Direction, Model, PairOrder, Panel, Request, Setting, SettingError, StartUp, Update,
-    Value,
+    Channel, Direction, Model, PairOrder, Panel, Request, Setting, SettingError, Stream, Update, Value,
 };
 use crate::usb::Setup;
 
@@ -16,13 +15,6 @@ pub struct Reading {
     pub value: Value,
     /// Its bits, masked but not shifted.
     pub raw: u16,
-}
-
-impl Reading {
-    pub(crate) fn new(channel: &'static Channel, word: u64) -> Self {
-        let raw = channel.raw(word);
-        Self { channel, value: channel.value(raw), raw }
-    }
 }
 
 impl Model {
@@ -40,15 +32,15 @@ impl Model {
     /// assert_eq!((inputs[0].channel.name(), inputs[0].value), ("brake", Value::Name("B3")));
     /// ```
     pub fn decode_report(&self, report: &[u8]) -> Option<Vec<Reading>> {
-        let word = Update::word_of(report);
-        let is_usable = report.len() == self.report_bytes && !self.is_start_up(word);
-        is_usable.then(|| self.readings(self.going(Direction::Input), word))
+        let stream = self.reports().filter(|stream| stream.length() == report.len())?;
+        let update = stream.read(None, report);
+        stream.start_up.is_none_or(|rule| rule.zero.read(&update.payload) != 0).then(|| readings(&update))
     }
 
     /// The outputs that a control transfer sets, or `None` if it is not this model's output request.
     pub fn decode_output(&self, setup: Setup, data: &[u8]) -> Option<Vec<Reading>> {
-        let update = self.read_request(&self.own_request(setup, data)?);
-        Some(self.readings(update.channels, update.word))
+        let stream = self.sendable_streams().find(|stream| stream.is_own(setup))?;
+        Some(readings(&stream.own_request(setup, data)?.update()))
     }
 
     /// A report with these channels at these values, and the others at rest.
@@ -56,10 +48,15 @@ impl Model {
     /// # Errors
     /// If the model lacks one of the inputs, or an input cannot take its value.
     pub fn encode_report(&self, values: &[(&str, &str)]) -> Result<Vec<u8>, SettingError> {
-        let rest = self.rest_word(Direction::Input) | u64::from(self.marker.unwrap_or_default());
         let settings = self.settings(Direction::Input, values)?;
-        let word = settings.iter().fold(rest, |word, setting| setting.set_in(self, word));
-        Ok(word.to_le_bytes()[..self.report_bytes].to_vec())
+        let report = |stream: &Stream| {
+            let mut payload = stream.compose(Channel::rest_raw);
+            for Setting { channel, level } in &settings {
+                channel.raw_at(*level).into_iter().for_each(|raw| channel.place.write(&mut payload, raw));
+            }
+            payload.data(stream.length()).to_vec()
+        };
+        Ok(self.reports().map(report).unwrap_or_default())
     }
 
     /// The transfers that set these outputs, by the rules of `denshark send`: other outputs are
@@ -76,28 +73,14 @@ impl Model {
     /// ```
     pub fn encode_outputs(&'static self, values: &[(&str, &str)]) -> Result<Vec<Request>, SettingError> {
         let settings = self.settings(Direction::Output, values)?;
-        let named = settings.iter().map(|setting| setting.index).collect();
-        Ok(Panel::new(self, named, PairOrder::default()).update(&settings))
-    }
-
-    /// Whether a report is a start-up report on its own showing. Every model that sends them
-    /// lists its brake first.
-    #[inline]
-    pub(crate) fn is_start_up(&self, report: u64) -> bool {
-        self.start_up != StartUp::None && self.channels[0].raw(report) == 0
-    }
-
-    /// Whether a report is still a start-up report, given that the one before it was.
-    pub(crate) fn continues_start_up(&self, report: u64) -> bool {
-        let unfilled = self.select(|channel| matches!(channel.name(), "power" | "pedal"));
-        self.start_up == StartUp::BrakeZeroThenPowerAndPedal && report & self.bits(unfilled) == 0
-    }
-
-    fn readings(&self, channels: ChannelSet, word: u64) -> Vec<Reading> {
-        self.each(channels).map(|channel| Reading::new(channel, word)).collect()
+        Ok(Panel::new(self, Setting::channels(&settings), PairOrder::default()).update(&settings))
     }
 
     fn settings(&self, direction: Direction, values: &[(&str, &str)]) -> Result<Vec<Setting>, SettingError> {
         values.iter().map(|(name, value)| Setting::parse(self, direction, name, value)).collect()
     }
+}
+
+fn readings(update: &Update) -> Vec<Reading> {
+    update.readings().map(|(channel, raw)| Reading { channel, value: channel.value(raw), raw }).collect()
 }

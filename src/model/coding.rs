@@ -2,10 +2,6 @@
 
 use std::fmt;
 
-const TRANSITION_BITS: u16 = 0xff;
-const BLANK_BITS: u16 = 0xffff;
-const MAX_READOUT: u16 = 999;
-
 /// What a channel says. It displays as in a timeline: `B3`, `120` or `unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -49,68 +45,77 @@ impl Level {
     }
 }
 
-/// Tables list their values from the lowest level up.
+/// A name for the bits from `first` to `last`. Only an analogue handle's zones have more than one.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Coding {
-    Names(&'static [(u8, &'static str)]),
-    /// Names, and ff between two of them.
-    Notches(&'static [(u8, &'static str)]),
-    /// Names for ranges, both ends included.
-    Zones(&'static [(u8, u8, &'static str)]),
-    /// Names for 1, 2, 3 and so on.
-    Counting(&'static [&'static str]),
-    UpTo(u16),
-    /// Three digits of BCD, or ffff for none.
-    Readout,
+pub(crate) struct Named {
+    pub first: u16,
+    pub last: u16,
+    pub name: &'static str,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Values {
+    /// From the lowest level up.
+    Names(&'static [Named]),
+    /// Plain binary, from 0 up to this.
+    Binary(u16),
+    /// A decimal digit in each nibble, from 0 up to this.
+    Bcd(u16),
+}
+
+/// All bits here are masked but not shifted, as in a timeline's `raw`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Coding {
+    pub values: Values,
+    /// The bits that stand for a transition or for blank, and which of the two.
+    pub special: Option<(u16, Level)>,
+    /// How far a number's lowest bit is from its byte's.
+    shift: u8,
+    has_zones: bool,
 }
 
 impl Coding {
+    pub fn new(values: Values, special: Option<(u16, Level)>, mask: u16) -> Self {
+        let has_zones =
+            matches!(values, Values::Names(names) if names.iter().any(|name| name.first != name.last));
+        Self { values, special, shift: mask.trailing_zeros() as u8, has_zones }
+    }
+
+    /// Whether different bits can be the same value.
+    pub const fn has_zones(&self) -> bool {
+        self.has_zones
+    }
+
     #[inline]
-    pub fn level(self, bits: u16) -> Level {
-        let place = match self {
-            Self::Notches(_) if bits == TRANSITION_BITS => return Level::Transition,
-            Self::Readout if bits == BLANK_BITS => return Level::Blank,
-            Self::Names(table) | Self::Notches(table) => {
-                table.iter().position(|(code, _)| u16::from(*code) == bits)
-            }
-            Self::Zones(zones) => {
-                zones.iter().position(|(first, last, _)| ((*first).into()..=(*last).into()).contains(&bits))
-            }
-            Self::Counting(names) => usize::from(bits).checked_sub(1).filter(|place| *place < names.len()),
-            Self::UpTo(top) => (bits <= top).then_some(bits.into()),
-            Self::Readout => from_bcd(bits).map(usize::from),
+    pub fn level(&self, raw: u16) -> Level {
+        let height = match (self.special, self.values) {
+            (Some((bits, level)), _) if bits == raw => return level,
+            (_, Values::Names(names)) => names
+                .iter()
+                .position(|name| (name.first..=name.last).contains(&raw))
+                .map(|place| place as u16),
+            (_, Values::Binary(top)) => Some(raw >> self.shift).filter(|number| *number <= top),
+            (_, Values::Bcd(top)) => from_bcd(raw >> self.shift).filter(|number| *number <= top),
         };
-        place.map_or(Level::Unknown, |place| Level::At(place as u16))
+        height.map_or(Level::Unknown, Level::At)
     }
 
     /// The bits of a level. A zone gives its first.
-    pub fn bits(self, level: Level) -> Option<u16> {
-        match (self, level) {
+    pub fn raw(&self, level: Level) -> Option<u16> {
+        match (self.values, level) {
             (_, Level::At(height)) if height > self.top() => None,
-            (Self::Names(table) | Self::Notches(table), Level::At(place)) => {
-                Some(table[usize::from(place)].0.into())
-            }
-            (Self::Zones(zones), Level::At(place)) => Some(zones[usize::from(place)].0.into()),
-            (Self::Counting(_), Level::At(place)) => Some(place + 1),
-            (Self::UpTo(_), Level::At(number)) => Some(number),
-            (Self::Readout, Level::At(number)) => {
-                Some((number / 100) << 8 | (number / 10 % 10) << 4 | (number % 10))
-            }
-            (Self::Notches(_), Level::Transition) => Some(TRANSITION_BITS),
-            (Self::Readout, Level::Blank) => Some(BLANK_BITS),
-            _ => None,
+            (Values::Names(names), Level::At(place)) => Some(names[usize::from(place)].first),
+            (Values::Binary(_), Level::At(number)) => Some(number << self.shift),
+            (Values::Bcd(_), Level::At(number)) => Some(to_bcd(number) << self.shift),
+            _ => self.special.filter(|(_, special)| *special == level).map(|(bits, _)| bits),
         }
     }
 
     #[inline]
-    pub fn value(self, level: Level) -> Value {
-        match (self, level) {
-            (Self::Names(table) | Self::Notches(table), Level::At(place)) => {
-                Value::Name(table[usize::from(place)].1)
-            }
-            (Self::Zones(zones), Level::At(place)) => Value::Name(zones[usize::from(place)].2),
-            (Self::Counting(names), Level::At(place)) => Value::Name(names[usize::from(place)]),
-            (Self::UpTo(_) | Self::Readout, Level::At(number)) => Value::Number(number),
+    pub fn value(&self, level: Level) -> Value {
+        match (self.values, level) {
+            (Values::Names(names), Level::At(place)) => Value::Name(names[usize::from(place)].name),
+            (_, Level::At(number)) => Value::Number(number),
             (_, Level::Transition) => Value::TRANSITION,
             (_, Level::Blank) => Value::BLANK,
             (_, Level::Unknown) => Value::Unknown,
@@ -118,19 +123,20 @@ impl Coding {
     }
 
     /// The highest level.
-    pub fn top(self) -> u16 {
-        match self {
-            Self::Names(table) | Self::Notches(table) => table.len() as u16 - 1,
-            Self::Zones(zones) => zones.len() as u16 - 1,
-            Self::Counting(names) => names.len() as u16 - 1,
-            Self::UpTo(top) => top,
-            Self::Readout => MAX_READOUT,
+    pub fn top(&self) -> u16 {
+        match self.values {
+            Values::Names(names) => names.len() as u16 - 1,
+            Values::Binary(top) | Values::Bcd(top) => top,
         }
     }
 }
 
 #[inline]
-fn from_bcd(bits: u16) -> Option<u16> {
-    let (hundreds, tens, ones) = (bits >> 8, bits >> 4 & 0xf, bits & 0xf);
-    (hundreds < 10 && tens < 10 && ones < 10).then_some(hundreds * 100 + tens * 10 + ones)
+pub(super) fn from_bcd(bits: u16) -> Option<u16> {
+    let digits = [12, 8, 4, 0].map(|shift| bits >> shift & 0xf);
+    digits.iter().all(|digit| *digit < 10).then(|| digits.iter().fold(0, |number, digit| number * 10 + digit))
+}
+
+fn to_bcd(number: u16) -> u16 {
+    [1000, 100, 10, 1].iter().fold(0, |bits, unit| bits << 4 | (number / unit % 10))
 }

@@ -1,24 +1,27 @@
-//! What a table says about a controller, and how a table is found.
+//! What a table says about a controller.
 
 use std::fmt;
+use std::path::Path;
 
-use super::tables::MODELS;
-use super::{Channel, ChannelSet, Direction, Level, Role, Scheme};
-use crate::text::{listed, same_name};
-use crate::usb::{Endpoint, Identity, UsbId};
+use super::{Carrier, Channel, ChannelSet, Direction, Role, Stream};
+use crate::text::same_name;
+use crate::usb::{Identity, Setup, UsbId};
 
-pub(crate) const TAITO: u16 = 0x0ae4;
+/// One way in which a device says that it is a model.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ModelId {
+    pub id: UsbId,
+    /// `bcdDevice`, where models share their ids.
+    pub release: Option<u16>,
+    /// Part of the product string, where other kinds of device share the ids.
+    pub product: Option<&'static str>,
+}
 
-/// Every model's only endpoint.
-pub(crate) const REPORT_ENDPOINT: Endpoint = Endpoint(0x81);
-
-/// How a model's first reports after plug-in, which are not yet filled in, are known.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum StartUp {
-    None,
-    BrakeZero,
-    /// And one more directly after such a one, if its power and pedal are still 00.
-    BrakeZeroThenPowerAndPedal,
+/// A request that is not the model's own, but that a known program sends to it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct KnownRequest {
+    pub setup: Setup,
+    pub sender: &'static str,
 }
 
 /// What a model's traffic shows when the capture has no descriptor.
@@ -30,39 +33,34 @@ pub(crate) enum Traffic {
     Ambiguous,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    BuiltIn,
+    /// A user's model file.
+    File(&'static Path),
+    /// No table: a channel for each byte that the device has sent or been sent.
+    Raw,
+}
+
 /// A kind of controller: its channels, and how its payloads encode them.
 pub struct Model {
     pub(super) name: &'static str,
     pub(crate) title: &'static str,
     pub(crate) aliases: &'static [&'static str],
-    pub(crate) id: UsbId,
-    /// `bcdDevice`, where models share their ids.
-    pub(crate) release: Option<u16>,
-    pub(crate) report_bytes: usize,
-    /// A report's first byte, where that is constant.
-    pub(crate) marker: Option<u8>,
-    pub(crate) start_up: StartUp,
+    pub(crate) ids: &'static [ModelId],
     pub(crate) traffic: Traffic,
     /// Whether an operating system drives it, and so sends it HID class requests.
     pub(crate) is_hid: bool,
-    pub(crate) scheme: Option<Scheme>,
-    /// Inputs, then outputs, in the order of a payload's rows.
+    pub(crate) streams: &'static [Stream],
+    /// Those of all its streams.
     pub(super) channels: &'static [Channel],
+    pub(crate) known_requests: &'static [KnownRequest],
+    pub(crate) origin: Origin,
+    /// The text of its model file.
+    pub(crate) source: &'static str,
 }
 
 impl Model {
-    /// Every model.
-    pub fn all() -> &'static [&'static Self] {
-        MODELS
-    }
-
-    /// The model with this name, in any letter case, or with this product code.
-    pub fn by_name(name: &str) -> Option<&'static Self> {
-        let is_named =
-            |model: &&Self| [model.name].iter().chain(model.aliases).any(|own| same_name(own, name));
-        MODELS.iter().copied().find(is_named)
-    }
-
     /// The name in timelines and for `--model`, such as `shinkansen`.
     pub const fn name(&self) -> &'static str {
         self.name
@@ -73,34 +71,42 @@ impl Model {
         self.channels
     }
 
-    /// Never by serial number: the Type 2 and the DGOC-44U report the wrong product codes.
-    pub(crate) fn by_identity(identity: Identity) -> Option<&'static Self> {
-        let matches = |model: &&Self| {
-            model.id == identity.id && model.release.is_none_or(|own| identity.release == Some(own))
-        };
-        MODELS.iter().copied().find(matches)
+    pub(crate) fn is_raw(&self) -> bool {
+        self.origin == Origin::Raw
     }
 
-    /// The names of all models' channels, each once.
-    pub(crate) fn channel_names(direction: Option<Direction>) -> Vec<&'static str> {
-        let mut names = Vec::new();
-        for channel in MODELS.iter().flat_map(|model| model.channels) {
-            if direction.is_none_or(|wanted| wanted == channel.direction())
-                && !names.contains(&channel.name())
-            {
-                names.push(channel.name());
-            }
-        }
-        names
+    /// The model file that it was loaded from.
+    pub(crate) fn file(&self) -> Option<&'static Path> {
+        if let Origin::File(path) = self.origin { Some(path) } else { None }
     }
 
-    pub(crate) fn index_of(&self, name: &str) -> Option<usize> {
-        self.channels.iter().position(|channel| same_name(channel.name(), name))
+    pub(crate) fn is_named(&self, name: &str) -> bool {
+        [self.name].iter().chain(self.aliases).any(|own| same_name(own, name))
+    }
+
+    pub(crate) fn has_id(&self, id: UsbId) -> bool {
+        self.ids.iter().any(|own| own.id == id)
+    }
+
+    /// Whether a device says that it is this model. The serial number is no help: the Type 2 and
+    /// the DGOC-44U have the wrong product codes there.
+    pub(crate) fn matches(&self, identity: Identity, product: Option<&str>) -> bool {
+        let holds =
+            |part: &str| product.is_some_and(|whole| whole.to_lowercase().contains(&part.to_lowercase()));
+        self.ids.iter().any(|own| {
+            own.id == identity.id
+                && own.release.is_none_or(|release| identity.release == Some(release))
+                && own.product.is_none_or(holds)
+        })
+    }
+
+    pub(crate) fn channel(&self, name: &str) -> Option<&'static Channel> {
+        self.channels.iter().find(|channel| same_name(channel.name(), name))
     }
 
     /// The channels that pass a test.
     pub(crate) fn select(&self, test: impl Fn(&Channel) -> bool) -> ChannelSet {
-        (0..self.channels.len()).filter(|index| test(&self.channels[*index])).collect()
+        self.channels.iter().filter(|channel| test(channel)).map(Channel::index).collect()
     }
 
     pub(crate) fn going(&self, direction: Direction) -> ChannelSet {
@@ -121,49 +127,26 @@ impl Model {
         set.iter().map(move |index| &channels[index])
     }
 
-    /// The bits of a payload word that these channels cover.
-    pub(crate) fn bits(&self, set: ChannelSet) -> u64 {
-        self.each(set).fold(0, |bits, channel| bits | channel.bits())
+    /// The stream of its reports: the first input endpoint.
+    pub(crate) fn reports(&self) -> Option<&'static Stream> {
+        self.streams.iter().find(|stream| {
+            stream.direction() == Direction::Input && matches!(stream.carrier, Carrier::Endpoint(_))
+        })
     }
 
-    /// The bits of a payload word that mean something.
-    pub(crate) fn used_bits(&self, direction: Direction) -> u64 {
-        let marker = if direction == Direction::Input && self.marker.is_some() { 0xff } else { 0 };
-        self.bits(self.going(direction)) | marker
-    }
-
-    /// Where a channel is in its payload, in words.
-    pub(crate) fn place_of(&self, channel: &Channel) -> String {
-        let (first, last) = channel.bytes().into_inner();
-        match self.scheme {
-            Some(Scheme::Pairs(_)) if channel.direction() == Direction::Output => {
-                format!("function {:02x}", first + 1)
-            }
-            _ if channel.is_readout() => format!("bytes {first}–{last}"),
-            _ if channel.mask() == 0xff => format!("byte {first}"),
-            _ => format!("byte {first} & {:02x}", channel.mask()),
-        }
-    }
-
-    pub(crate) fn has_wrong_marker(&self, report: u64) -> bool {
-        self.marker.is_some_and(|marker| marker != report as u8)
-    }
-
-    /// The channels of a payload word whose bits are in no table.
-    pub(crate) fn unknown_in(&self, set: ChannelSet, word: u64) -> ChannelSet {
-        let is_unknown = |channel: &Channel| channel.level_in(word) == Level::Unknown;
-        set.iter().filter(|index| is_unknown(&self.channels[*index])).collect()
-    }
-
-    /// The payload word with everything untouched, off or dark.
-    pub(crate) fn rest_word(&self, direction: Direction) -> u64 {
-        let rest = |channel: &Channel| channel.place(channel.raw_at(channel.rest()).unwrap_or_default());
-        self.each(self.going(direction)).fold(0, |word, channel| word | rest(channel))
+    /// The program that is known to send this request to this model.
+    pub(crate) fn sender_of(&self, setup: Setup) -> Option<&'static str> {
+        self.known_requests.iter().find(|known| known.setup == setup).map(|known| known.sender)
     }
 }
 
-pub(crate) fn parse_model(name: &str) -> Result<&'static Model, String> {
-    Model::by_name(name).ok_or_else(|| format!("the models are {}", listed(MODELS, "and")))
+/// `0ae4:0101 release 0300`
+impl fmt::Display for ModelId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.id)?;
+        self.release.iter().try_for_each(|release| write!(f, " release {release:04x}"))?;
+        self.product.iter().try_for_each(|product| write!(f, " named {product}"))
+    }
 }
 
 impl PartialEq for Model {

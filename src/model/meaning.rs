@@ -1,20 +1,26 @@
-//! What one of a controller's transfers means.
+//! What one of a controller's transfers means. It is read generously: a payload whose meaning is
+//! plain gives rows, even where `check` has something to say about its form.
 
-use super::{ChannelSet, Direction, Model, REPORT_ENDPOINT, Resemblance, Update};
-use crate::usb::{Flow, Setup, Status, Transfer, TransferKind};
+use super::{Carrier, Direction, Model, Place, StartUp, Stream, Update};
+use crate::usb::{Endpoint, Flow, Setup, Status, Transfer, TransferKind};
 
-const CLASS_REQUEST: u8 = 0x20;
+/// USBPcap's endpoint for a pipe that it did not see being opened.
+pub(crate) const UNOPENED_PIPE: Endpoint = Endpoint(0xff);
+/// A controller that has sent this many different start-up reports is not starting up.
+const MAX_START_UP_REPORTS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {
-    /// A report, or one of the model's own output requests.
-    Payload(Update),
+    /// A report or an output of this stream.
+    Payload(&'static Stream),
     StartUp,
-    /// The capture holds only part of the payload.
+    /// The capture holds too little of the payload.
     Cut(Direction),
-    WrongLength(Direction),
-    /// Almost the model's output request.
-    NearMiss,
+    WrongLength(&'static Stream),
+    /// Almost this stream's request, but not plainly meant as it.
+    NearMiss(&'static Stream),
+    /// Data from a read that failed, which the host did not use.
+    Failed,
     /// A request or an endpoint that the protocol does not have.
     Unknown,
     /// Enumeration, an empty read, or a device that is no controller.
@@ -22,31 +28,31 @@ pub(crate) enum Meaning {
 }
 
 impl Meaning {
-    #[inline(always)]
-    pub fn update(self) -> Option<Update> {
-        if let Self::Payload(update) = self { Some(update) } else { None }
-    }
-
-    #[inline(always)]
-    pub fn output(self) -> Option<Update> {
-        self.update().filter(|update| update.direction == Direction::Output)
+    /// What a transfer with this meaning sets.
+    #[inline]
+    pub fn update(self, setup: Option<Setup>, data: &[u8]) -> Option<Update> {
+        if let Self::Payload(stream) = self { Some(stream.read(setup, data)) } else { None }
     }
 }
 
-/// Reads one device's transfers, in order, as one model's.
+/// Reads one plug-in's transfers, in order, as one model's.
 #[derive(Clone, Debug)]
 pub(crate) struct Interpreter {
     model: &'static Model,
-    inputs: ChannelSet,
-    outputs: ChannelSet,
     any_endpoint: bool,
-    after_start_up: bool,
+    /// `None` once start-up has ended.
+    starting: Option<Starting>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Starting {
+    different_reports: Vec<Vec<u8>>,
+    last_had_zero: bool,
 }
 
 impl Interpreter {
     pub fn new(model: &'static Model) -> Self {
-        let [inputs, outputs] = Direction::BOTH.map(|direction| model.going(direction));
-        Self { model, inputs, outputs, any_endpoint: false, after_start_up: false }
+        Self { model, any_endpoint: false, starting: Some(Starting::default()) }
     }
 
     /// A device that the user vouches for may be an adapter that reports on another endpoint.
@@ -54,57 +60,159 @@ impl Interpreter {
         Self { any_endpoint: true, ..Self::new(model) }
     }
 
+    /// A raw model may have grown with the last transfer.
     pub fn model(&self) -> &'static Model {
         self.model
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn read(&mut self, transfer: &Transfer<'_>) -> Meaning {
-        match (transfer.head.kind, transfer.head.setup) {
-            (TransferKind::Interrupt, _) => self.report(transfer),
+        let head = transfer.head;
+        match (head.kind, head.setup) {
             (TransferKind::Control, Some(setup)) => self.request(setup, transfer),
-            (TransferKind::Control, None) => Meaning::Routine,
+            _ if head.length == 0 => Meaning::Routine,
+            // A read whose request the capture lacks is nearly always of a descriptor.
+            (TransferKind::Control, None) if transfer.flow() == Flow::In => Meaning::Routine,
+            (TransferKind::Control, None) => Meaning::Unknown,
+            (TransferKind::Interrupt, _) => self.interrupt(transfer),
         }
     }
 
-    #[inline(always)]
-    fn report(&mut self, transfer: &Transfer<'_>) -> Meaning {
-        let head = transfer.head;
-        if head.length == 0 || matches!(head.status, Some(Status::Stall | Status::Error)) {
-            return Meaning::Routine;
+    #[inline]
+    fn interrupt(&mut self, transfer: &Transfer<'_>) -> Meaning {
+        let (head, is_in) = (transfer.head, transfer.flow() == Flow::In);
+        if is_in && matches!(head.status, Some(Status::Stall | Status::Error)) {
+            return Meaning::Failed;
         }
-        if head.endpoint != REPORT_ENDPOINT && !(self.any_endpoint && transfer.flow() == Flow::In) {
+        let may_be_reports = is_in && (self.any_endpoint || head.endpoint == UNOPENED_PIPE);
+        if self.model.is_raw() {
+            self.model = self.model.covering(Carrier::Endpoint(head.endpoint), transfer.data.len());
+        }
+        let stream = self.model.stream(Carrier::Endpoint(head.endpoint));
+        let Some(stream) =
+            stream.or_else(|| self.model.reports().filter(|_| may_be_reports && !self.model.is_raw()))
+        else {
             return Meaning::Unknown;
+        };
+        // Adapters fill reports up to the endpoint's size, and libusb on Windows adds a byte.
+        let is_padded = is_in && head.length > *stream.lengths.end();
+        if !is_padded && !stream.lengths.contains(&head.length) {
+            return Meaning::WrongLength(stream);
         }
-        if head.length as usize != self.model.report_bytes {
-            return Meaning::WrongLength(Direction::Input);
+        if is_cut(stream, transfer) {
+            return Meaning::Cut(stream.direction());
         }
-        if transfer.is_cut() {
-            return Meaning::Cut(Direction::Input);
+        if is_padded || (self.starting.is_some() && stream.start_up.is_some()) {
+            return self.doubtful_report(stream, transfer.data, is_padded);
         }
-        let word = Update::word_of(transfer.data);
-        let follows_start_up = std::mem::replace(&mut self.after_start_up, self.model.is_start_up(word));
-        if self.after_start_up || (follows_start_up && self.model.continues_start_up(word)) {
+        Meaning::Payload(stream)
+    }
+
+    fn doubtful_report(&mut self, stream: &'static Stream, data: &[u8], is_padded: bool) -> Meaning {
+        let update = stream.read(None, data);
+        // A padded report has to look right, since other devices' reports are longer too.
+        if is_padded && !update.fits_but_for_zeros() {
+            return Meaning::WrongLength(stream);
+        }
+        let starting = self.starting.as_mut().zip(stream.start_up);
+        if starting.is_some_and(|(starting, rule)| starting.goes_on(rule, &update)) {
             return Meaning::StartUp;
         }
-        Meaning::Payload(Update { direction: Direction::Input, channels: self.inputs, word })
+        if is_padded && !update.fits() {
+            return Meaning::WrongLength(stream);
+        }
+        self.starting.take_if(|_| stream.start_up.is_some());
+        Meaning::Payload(stream)
     }
 
-    #[inline(always)]
-    fn request(&self, setup: Setup, transfer: &Transfer<'_>) -> Meaning {
-        match self.model.resemblance(setup) {
-            Resemblance::Same if transfer.head.length != u32::from(setup.length) => {
-                Meaning::WrongLength(Direction::Output)
-            }
-            Resemblance::Same if transfer.is_cut() => Meaning::Cut(Direction::Output),
-            Resemblance::Same => Meaning::Payload(self.model.read_output(self.outputs, setup, transfer.data)),
-            Resemblance::ButForLength => Meaning::WrongLength(Direction::Output),
-            Resemblance::Near => Meaning::NearMiss,
-            Resemblance::Unlike if setup.is_standard() => Meaning::Routine,
-            Resemblance::Unlike if self.model.is_hid && setup.request_type & CLASS_REQUEST != 0 => {
-                Meaning::Routine
-            }
-            Resemblance::Unlike => Meaning::Unknown,
+    #[inline]
+    fn request(&mut self, setup: Setup, transfer: &Transfer<'_>) -> Meaning {
+        let (length, is_write) = (transfer.head.length, setup.flow() == Flow::Out);
+        if self.model.is_raw() && !setup.is_standard() {
+            self.model = self.model.covering(Carrier::Request(setup), transfer.data.len());
         }
+        match self.model.stream_meant_by(setup) {
+            None => self.other_request(setup),
+            Some(_) if !is_write && length == 0 => Meaning::Routine,
+            Some(stream) if !stream.lengths.contains(&length) => Meaning::WrongLength(stream),
+            Some(stream) if is_cut(stream, transfer) => Meaning::Cut(stream.direction()),
+            Some(stream) => Meaning::Payload(stream),
+        }
+    }
+
+    #[cold]
+    fn other_request(&self, setup: Setup) -> Meaning {
+        // A HID driver asks for reports and sets the idle rate, but has no data of its own to write.
+        let is_hid_routine =
+            self.model.is_hid && setup.is_class() && (setup.flow() == Flow::In || setup.length == 0);
+        let otherwise =
+            if setup.is_standard() || is_hid_routine { Meaning::Routine } else { Meaning::Unknown };
+        self.model.sendable_streams().find_map(|stream| nearness(stream, setup)).unwrap_or(otherwise)
+    }
+}
+
+impl Model {
+    #[inline]
+    fn stream(&self, carrier: Carrier) -> Option<&'static Stream> {
+        self.streams.iter().find(|stream| stream.carrier.is_like(carrier))
+    }
+
+    /// Programs differ in the type, recipient, value and index that they send an output with, so
+    /// the request code and the length are enough.
+    #[inline]
+    pub(crate) fn stream_meant_by(&self, setup: Setup) -> Option<&'static Stream> {
+        let is_write = setup.flow() == Flow::Out;
+        let has_code_and_length = |stream: &&Stream| {
+            stream.sendable().is_some_and(|own| (own.request, own.length) == (setup.request, setup.length))
+        };
+        match self.stream(Carrier::Request(setup)) {
+            Some(own) if !is_write || own.lengths.contains(&setup.length.into()) => Some(own),
+            _ if is_write && (setup.is_class() || setup.is_vendor()) => {
+                self.streams.iter().find(has_code_and_length)
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Starting {
+    fn goes_on(&mut self, rule: StartUp, report: &Update) -> bool {
+        let is_zero = |place: &Place| place.read(&report.payload) == 0;
+        let follows_zero = std::mem::replace(&mut self.last_had_zero, is_zero(&rule.zero));
+        let is_unfinished = self.last_had_zero
+            || (follows_zero && !rule.then_zero.is_empty() && rule.then_zero.iter().all(is_zero));
+        if !is_unfinished || self.different_reports.len() == MAX_START_UP_REPORTS {
+            return false;
+        }
+        let data = report.payload.data(report.stream.length());
+        if !self.different_reports.iter().any(|seen| seen == data) {
+            self.different_reports.push(data.to_vec());
+        }
+        true
+    }
+}
+
+/// Whether the capture holds less than the stream's shortest payload.
+#[inline]
+fn is_cut(stream: &Stream, transfer: &Transfer<'_>) -> bool {
+    transfer.is_cut() && transfer.data.len() < (*stream.lengths.start() as usize).max(1)
+}
+
+/// What a request means if it is only a field or two off a stream's own.
+fn nearness(stream: &'static Stream, setup: Setup) -> Option<Meaning> {
+    let own = stream.own_setup(setup)?;
+    let differences = [
+        setup.request_type != own.request_type,
+        setup.request != own.request,
+        setup.value != own.value,
+        setup.index != own.index,
+        setup.length != own.length,
+    ];
+    match (differences.iter().filter(|differs| **differs).count(), setup.request == own.request) {
+        (1, _) if setup.length != own.length => Some(Meaning::WrongLength(stream)),
+        (1 | 2, true) => Some(Meaning::NearMiss(stream)),
+        // Without a data stage, the request code is all that sets a request apart.
+        (1, false) if own.length > 0 => Some(Meaning::NearMiss(stream)),
+        _ => None,
     }
 }

@@ -1,31 +1,40 @@
 //! Payloads into channel values and back.
 //!
-//! Each protocol fact stands once, in a controller's table under [`tables`]. Everything else in
-//! the crate reads those tables.
+//! Each protocol fact stands once, in a controller's table under [`tables`]. Those tables are
+//! model files, read by the same code in [`file`] as a user's own. Everything else in the crate
+//! works from the [`Model`] that results, and so does [`raw`], which has no table.
 
 mod channel;
 mod channel_set;
 mod codec;
 mod coding;
 mod definition;
+mod file;
 mod meaning;
 mod output;
 mod panel;
+mod payload;
+mod raw;
 mod spelling;
 mod state;
+mod stream;
 mod tables;
+mod update;
 
-pub(crate) use channel::Role;
 pub use channel::{Channel, Direction};
-pub(crate) use channel_set::ChannelSet;
+pub(crate) use channel::{Follows, Role};
+pub(crate) use channel_set::{ChannelSet, MAX_CHANNELS};
 pub use codec::Reading;
-pub(crate) use coding::Level;
 pub use coding::Value;
+pub(crate) use coding::{Coding, Level, Named, Values};
 pub use definition::Model;
-pub(crate) use definition::{REPORT_ENDPOINT, StartUp, TAITO, Traffic, parse_model};
-pub(crate) use meaning::{Interpreter, Meaning};
+pub(crate) use definition::{KnownRequest, ModelId, Origin, Traffic};
+pub(crate) use meaning::{Interpreter, Meaning, UNOPENED_PIPE};
 pub use output::Request;
-pub(crate) use output::{PairOrder, Resemblance, Scheme};
 pub use panel::SettingError;
 pub(crate) use panel::{Panel, Setting};
-pub(crate) use state::{State, Update};
+pub(crate) use payload::{MAX_PAYLOAD_BYTES, Payload, Place};
+pub(crate) use state::State;
+pub(crate) use stream::{Carrier, PairOrder, StartUp, Stream};
+pub(crate) use tables::{Catalogue, TaitoProduct};
+pub(crate) use update::Update;

@@ -1,41 +1,15 @@
-//! The control requests that carry outputs.
+//! The control requests that carry outputs to a device.
 
 use smallvec::SmallVec;
 
-use super::{ChannelSet, Direction, Model, Role, Update};
+use super::{Channel, ChannelSet, Direction, Model, PairOrder, Payload, Place, Role, State, Stream, Update};
+use crate::text::{listed, name_of};
 use crate::usb::Setup;
 
-/// How a model takes its outputs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Scheme {
-    /// The data stage sets every output.
-    Whole(Setup),
-    /// `wValue` sets every output, and there is no data stage.
-    InValue(Setup),
-    /// Two bytes set one output: a status, and a function. Function 1 is the channel at offset 0.
-    Pairs(Setup),
-}
-
-/// Sources disagree on the order of a Type 2 output's bytes. The two never conflict.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum PairOrder {
-    #[default]
-    StatusFirst,
-    FunctionFirst,
-}
-
-/// How close a request is to a model's output request.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Resemblance {
-    Same,
-    ButForLength,
-    Near,
-    Unlike,
-}
-
 /// One output, ready to send as a control transfer.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Request {
+    stream: &'static Stream,
     setup: Setup,
     data: SmallVec<[u8; 8]>,
 }
@@ -50,126 +24,115 @@ impl Request {
     pub fn data(&self) -> &[u8] {
         &self.data
     }
-}
 
-impl Scheme {
-    pub fn setup(self) -> Setup {
-        let (Self::Whole(setup) | Self::InValue(setup) | Self::Pairs(setup)) = self;
-        setup
+    /// What it sets.
+    pub(crate) fn update(&self) -> Update {
+        self.stream.read(Some(self.setup), &self.data)
+    }
+
+    pub(crate) fn pair_order(&self) -> Option<PairOrder> {
+        self.stream.pair_order(&self.data)
+    }
+
+    /// The same request, but that it starts no motor.
+    pub(crate) fn without_rumble(self, usual_order: PairOrder) -> Self {
+        let update = self.update();
+        let mut quiet = update.payload;
+        for (motor, _) in update.readings().filter(|(channel, _)| channel.role() == Role::Motor) {
+            motor.place.write(&mut quiet, motor.rest_raw());
+        }
+        if quiet == update.payload {
+            return self;
+        }
+        let order = self.pair_order().unwrap_or(usual_order);
+        self.stream.requests(update.channels, &quiet, order).pop().unwrap_or(self)
     }
 }
 
-impl Resemblance {
-    #[inline(always)]
-    fn between(setup: Setup, own: Setup) -> Self {
-        if setup == own {
-            return Self::Same;
+impl std::fmt::Debug for Request {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Request").field("setup", &self.setup).field("data", &self.data).finish()
+    }
+}
+
+impl Stream {
+    /// Its setup packet, if it is an output request of one length. No other stream is ever sent.
+    pub(crate) fn sendable(&self) -> Option<Setup> {
+        self.setup()
+            .filter(|_| self.direction() == Direction::Output && self.lengths.start() == self.lengths.end())
+    }
+
+    /// Its own setup packet, with the `wValue` or `wIndex` of a recorded one where that holds channels.
+    pub(crate) fn own_setup(&self, recorded: Setup) -> Option<Setup> {
+        let own = self.setup()?;
+        let pick = |field, own, recorded| if self.has_channels_in(field) { recorded } else { own };
+        Some(Setup {
+            value: pick(Place::VALUE, own.value, recorded.value),
+            index: pick(Place::INDEX, own.index, recorded.index),
+            length: if self.sendable().is_some() { own.length } else { recorded.length },
+            ..own
+        })
+    }
+
+    /// Whether a request of this stream has exactly its form.
+    pub(crate) fn is_own(&self, setup: Setup) -> bool {
+        self.own_setup(setup) == Some(setup)
+    }
+
+    /// Its own request with recorded data. This is the only way from recorded bytes to a
+    /// [`Request`], so no other request in a capture can reach a device.
+    pub(crate) fn own_request(&'static self, recorded: Setup, data: &[u8]) -> Option<Request> {
+        self.sendable().filter(|own| data.len() == usize::from(own.length))?;
+        Some(Request { stream: self, setup: self.own_setup(recorded)?, data: SmallVec::from_slice(data) })
+    }
+
+    fn requests(&'static self, channels: ChannelSet, payload: &Payload, order: PairOrder) -> Vec<Request> {
+        let Some(own) = self.sendable().filter(|_| !(channels & self.all()).is_empty()) else {
+            return Vec::new();
+        };
+        if !self.takes_pairs {
+            let setup = Setup { value: Place::VALUE.read(payload), index: Place::INDEX.read(payload), ..own };
+            return Vec::from_iter(self.own_request(setup, payload.data(self.length())));
         }
-        let differences = [
-            setup.request_type != own.request_type,
-            setup.request != own.request,
-            setup.value != own.value,
-            setup.index != own.index,
-            setup.length != own.length,
-        ];
-        match (differences.iter().filter(|differs| **differs).count(), setup.request == own.request) {
-            (1, _) if setup.length != own.length => Self::ButForLength,
-            (1 | 2, true) => Self::Near,
-            // Without a data stage, the request code is all that sets a request apart.
-            (1, false) if own.length > 0 => Self::Near,
-            _ => Self::Unlike,
-        }
+        let pair = |channel: &Channel| {
+            let (status, function) = (channel.raw(payload) as u8, Self::function_of(channel));
+            let data = if order == PairOrder::StatusFirst { [status, function] } else { [function, status] };
+            self.own_request(own, &data)
+        };
+        self.channels.iter().filter(|channel| channels.contains(channel.index())).filter_map(pair).collect()
     }
 }
 
 impl Model {
-    #[inline(always)]
-    pub(crate) fn resemblance(&self, setup: Setup) -> Resemblance {
-        match self.scheme {
-            Some(Scheme::InValue(own)) => Resemblance::between(setup, Setup { value: setup.value, ..own }),
-            Some(Scheme::Whole(own) | Scheme::Pairs(own)) => Resemblance::between(setup, own),
-            None => Resemblance::Unlike,
-        }
+    pub(crate) fn sendable_streams(&self) -> impl Iterator<Item = &'static Stream> + use<> {
+        self.streams.iter().filter(|stream| stream.sendable().is_some())
     }
 
-    /// The only way to make a request out of recorded bytes, so that none but a model's own
-    /// can ever reach a device.
-    pub(crate) fn own_request(&self, setup: Setup, data: &[u8]) -> Option<Request> {
-        let is_own = self.resemblance(setup) == Resemblance::Same && data.len() == usize::from(setup.length);
-        is_own.then(|| Request { setup, data: SmallVec::from_slice(data) })
+    /// The outputs that can be sent to a device. Others are only decoded.
+    pub(crate) fn sendable(&self) -> ChannelSet {
+        self.sendable_streams().fold(ChannelSet::EMPTY, |set, stream| set | stream.all())
     }
 
-    /// What one of this model's own requests sets; `outputs` is all of its output channels.
-    #[inline(always)]
-    pub(crate) fn read_output(&self, outputs: ChannelSet, setup: Setup, data: &[u8]) -> Update {
-        let (channels, word) = match (self.scheme, data) {
-            (Some(Scheme::InValue(_)), _) => (outputs, setup.value.into()),
-            (Some(Scheme::Pairs(_)), &[first, second]) => {
-                let (status, function) = match self.pair_order(data) {
-                    Some(PairOrder::FunctionFirst) => (second, first),
-                    _ => (first, second),
-                };
-                self.function_channel(function).map_or((ChannelSet::EMPTY, 0), |index| {
-                    (ChannelSet::only(index), self.channels[index].place(status.into()))
-                })
-            }
-            _ => (outputs, Update::word_of(data)),
+    pub(crate) fn takes_outputs(&self) -> bool {
+        !self.sendable().is_empty()
+    }
+
+    /// For a model file, which may have come from anybody: what it would send, in words.
+    pub(crate) fn disclosure(&self) -> Option<String> {
+        let requests = listed(self.sendable_streams().filter_map(Stream::sendable), "and");
+        Some(format!("{} sends the request {requests}", name_of(self.file()?)))
+    }
+
+    pub(crate) fn takes_pairs(&self) -> bool {
+        self.streams.iter().any(|stream| stream.takes_pairs)
+    }
+
+    /// The requests that give `channels` their values in `state`. Most models can only set all of
+    /// their outputs at once, and then those without a value are off or blank.
+    pub(crate) fn requests(&self, channels: ChannelSet, state: &State, order: PairOrder) -> Vec<Request> {
+        let requests = |stream: &'static Stream| {
+            stream.requests(channels, &stream.compose(|channel| state.raw_or_rest(channel)), order)
         };
-        Update { direction: Direction::Output, channels, word }
-    }
-
-    pub(crate) fn read_request(&self, request: &Request) -> Update {
-        self.read_output(self.going(Direction::Output), request.setup, &request.data)
-    }
-
-    /// The order that a two-byte output shows, if it shows one: `01 01` reads the same in both.
-    pub(crate) fn pair_order(&self, data: &[u8]) -> Option<PairOrder> {
-        let (Some(Scheme::Pairs(_)), &[first, second]) = (self.scheme, data) else { return None };
-        let fit = |status: u8, function: u8| self.function_channel(function).map(|_| status <= 1);
-        match fit(first, second).cmp(&fit(second, first)) {
-            std::cmp::Ordering::Greater => Some(PairOrder::StatusFirst),
-            std::cmp::Ordering::Less => Some(PairOrder::FunctionFirst),
-            std::cmp::Ordering::Equal => None,
-        }
-    }
-
-    fn function_channel(&self, function: u8) -> Option<usize> {
-        let offset = usize::from(function).checked_sub(1)?;
-        self.channels.iter().position(|channel| {
-            channel.direction() == Direction::Output && *channel.bytes().start() == offset
-        })
-    }
-
-    /// The requests that give `channels` their values in `word`. Most models can only set all of
-    /// their outputs at once.
-    pub(crate) fn requests(&self, channels: ChannelSet, word: u64, order: PairOrder) -> Vec<Request> {
-        let bytes = word.to_le_bytes();
-        match self.scheme.filter(|_| !channels.is_empty()) {
-            None => Vec::new(),
-            Some(Scheme::Whole(setup)) => vec![Request { setup, data: bytes[..setup.length.into()].into() }],
-            Some(Scheme::InValue(setup)) => {
-                vec![Request { setup: Setup { value: word as u16, ..setup }, data: SmallVec::new() }]
-            }
-            Some(Scheme::Pairs(setup)) => {
-                let pair = |offset: usize| match order {
-                    PairOrder::StatusFirst => [bytes[offset], offset as u8 + 1],
-                    PairOrder::FunctionFirst => [offset as u8 + 1, bytes[offset]],
-                };
-                self.each(channels)
-                    .map(|channel| Request { setup, data: pair(*channel.bytes().start())[..].into() })
-                    .collect()
-            }
-        }
-    }
-
-    /// The same request, but that it starts no motor.
-    pub(crate) fn without_rumble(&self, request: Request, usual_order: PairOrder) -> Request {
-        let update = self.read_request(&request);
-        let quiet = update.word & !self.bits(self.with_role(Role::Motor));
-        if quiet == update.word {
-            return request;
-        }
-        let order = self.pair_order(&request.data).unwrap_or(usual_order);
-        self.requests(update.channels, quiet, order).pop().unwrap_or(request)
+        self.streams.iter().flat_map(requests).collect()
     }
 }

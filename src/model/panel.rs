@@ -1,6 +1,6 @@
 //! Outputs by name, as users set them.
 
-use super::{ChannelSet, Direction, Level, Model, PairOrder, Request};
+use super::{Channel, ChannelSet, Direction, Level, Model, PairOrder, Request, State, Stream};
 use crate::text::{Quoted, listed};
 
 /// A channel that a model lacks, or a value that a channel cannot take.
@@ -11,25 +11,15 @@ use crate::text::{Quoted, listed};
 pub struct SettingError(String);
 
 /// A valid value for one of a model's channels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Setting {
-    pub index: usize,
+    pub channel: &'static Channel,
     pub level: Level,
 }
 
 impl Setting {
     pub fn parse(model: &Model, direction: Direction, name: &str, value: &str) -> Result<Self, SettingError> {
-        let (kind, choice) = (direction.name(), model.going(direction));
-        let Some(index) = model.index_of(name).filter(|index| choice.contains(*index)) else {
-            let names = listed(model.each(choice).map(|channel| channel.name()), "and");
-            let hint = if choice.is_empty() {
-                format!("it has no {kind}s")
-            } else {
-                format!("its {kind}s are {names}")
-            };
-            return Err(SettingError(format!("the {model} has no {kind} {}; {hint}", Quoted(name))));
-        };
-        let channel = &model.channels()[index];
+        let channel = model.settable(direction, name)?;
         let level = channel.parse(value).ok_or_else(|| {
             SettingError(format!(
                 "{} cannot be {}; it takes {}",
@@ -38,13 +28,33 @@ impl Setting {
                 channel.allowed_values()
             ))
         })?;
-        Ok(Self { index, level })
+        Ok(Self { channel, level })
     }
 
-    /// The payload word with this setting in it.
-    pub fn set_in(self, model: &Model, word: u64) -> u64 {
-        let channel = &model.channels()[self.index];
-        channel.raw_at(self.level).map_or(word, |raw| word & !channel.bits() | channel.place(raw))
+    pub fn channels(settings: &[Self]) -> ChannelSet {
+        settings.iter().map(|setting| setting.channel.index()).collect()
+    }
+}
+
+impl Model {
+    fn settable(&self, direction: Direction, name: &str) -> Result<&'static Channel, SettingError> {
+        let kind = direction.name();
+        let choice = match direction {
+            Direction::Input => self.reports().map(Stream::all).unwrap_or_default(),
+            Direction::Output => self.sendable(),
+        };
+        let hint = match self.channel(name).filter(|channel| channel.direction() == direction) {
+            Some(channel) if choice.contains(channel.index()) => return Ok(channel),
+            Some(channel) => {
+                return Err(SettingError(format!(
+                    "the {self}'s {} is decoded, but cannot be sent",
+                    channel.name()
+                )));
+            }
+            None if choice.is_empty() => format!("it has no {kind}s that can be set"),
+            None => format!("its {kind}s are {}", listed(self.each(choice).map(Channel::name), "and")),
+        };
+        Err(SettingError(format!("the {self} has no {kind} {}; {hint}", Quoted(name))))
     }
 }
 
@@ -54,24 +64,28 @@ pub(crate) struct Panel {
     model: &'static Model,
     order: PairOrder,
     followers: ChannelSet,
-    word: u64,
+    state: State,
 }
 
 impl Panel {
     /// `ever_set` is every channel that any update will set.
     pub fn new(model: &'static Model, ever_set: ChannelSet, order: PairOrder) -> Self {
         let followers = model.select(|channel| channel.follows.is_some()) & !ever_set;
-        Self { model, order, followers, word: model.rest_word(Direction::Output) }
+        let mut state = State::default();
+        model.channels().iter().for_each(|channel| state.set(channel, channel.rest()));
+        Self { model, order, followers, state }
     }
 
     /// Applies settings that belong together, and returns what to send.
     pub fn update(&mut self, settings: &[Setting]) -> Vec<Request> {
-        self.word = settings.iter().fold(self.word, |word, setting| setting.set_in(self.model, word));
-        for index in self.followers.iter() {
-            if let Some(level) = self.model.channels()[index].expected_in(self.word) {
-                self.word = Setting { index, level }.set_in(self.model, self.word);
+        let channels = self.model.channels();
+        settings.iter().for_each(|setting| self.state.set(setting.channel, setting.level));
+        for follower in self.model.each(self.followers) {
+            let level_of = |index: usize| channels[index].level(self.state.raw(&channels[index]));
+            if let Some(level) = follower.expected(level_of) {
+                self.state.set(follower, level);
             }
         }
-        self.model.requests(settings.iter().map(|setting| setting.index).collect(), self.word, self.order)
+        self.model.requests(Setting::channels(settings), &self.state, self.order)
     }
 }

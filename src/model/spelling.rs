@@ -1,14 +1,24 @@
 //! A channel's values as people write and read them.
 
-use super::{Channel, Level, Value};
+use super::{Channel, Level, Named, Value, Values};
 use crate::text::{joined, listed, same_name};
+
+/// A spreadsheet saves TRUE and FALSE in its own language.
+#[rustfmt::skip]
+const TRUE: [&str; 15] = [
+    "true", "1", "yes", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar", "sant", "sand", "prawda", "pravda", "истина", "真",
+];
+#[rustfmt::skip]
+const FALSE: [&str; 13] = [
+    "false", "0", "no", "falsch", "faux", "falso", "onwaar", "falskt", "falsk", "fałsz", "nepravda", "ложь", "偽",
+];
 
 impl Channel {
     /// Reads a value as people and spreadsheets write it.
     pub(crate) fn parse(&self, text: &str) -> Option<Level> {
         let text = text.trim();
         let named = |name: &str| {
-            self.levels()
+            self.named_levels()
                 .find(|level| matches!(self.value_at(*level), Value::Name(own) if same_name(own, name)))
         };
         if self.is_numeric() {
@@ -20,36 +30,42 @@ impl Channel {
         }
         let is_any = |names: &[&str]| self.is_switch() && names.iter().any(|name| same_name(name, text));
         named(text)
-            .or(is_any(&["false", "0", "no"]).then_some(Level::At(0)))
-            .or(is_any(&["true", "1", "yes"]).then_some(Level::At(1)))
+            .or(is_any(&FALSE).then_some(Level::At(0)))
+            .or(is_any(&TRUE).then_some(Level::At(1)))
             .or_else(|| named(&whole_number(text)?.to_string()))
     }
 
     /// Each value with its bits in hex: `00 off, 01 on`.
     pub(crate) fn key(&self) -> String {
-        if self.is_numeric() {
+        let special = self.coding.special.map(|(bits, level)| (bits, self.value_at(level)));
+        let Values::Names(names) = self.coding.values else {
+            let order = if self.place.is_big_endian() { "big-endian" } else { "little-endian" };
+            let form = [self.is_bcd().then_some("BCD"), (self.place.mask() > 0xff).then_some(order)];
+            let form = Some(joined(form.into_iter().flatten(), ", ")).filter(|form| !form.is_empty());
+            let remarks = joined(
+                form.into_iter().chain(special.map(|(bits, name)| format!("{bits:02x} is {name}"))),
+                "; ",
+            );
             return self.allowed_values()
-                + if self.is_readout() { " (BCD, little-endian; ffff is blank)" } else { "" };
-        }
-        let entry = |level| {
-            let mut codes =
-                (0..=self.mask()).filter(|raw| raw & self.mask() == *raw && self.level(*raw) == level);
-            let (first, last) = (codes.next().unwrap_or_default(), codes.next_back());
-            format!(
-                "{first:02x}{} {}",
-                last.map(|last| format!("–{last:02x}")).unwrap_or_default(),
-                self.value_at(level)
-            )
+                + &if remarks.is_empty() { remarks } else { format!(" ({remarks})") };
         };
-        joined(self.levels().map(entry), ", ")
+        let entry = |&Named { first, last, name }| {
+            if first == last {
+                format!("{first:02x} {name}")
+            } else {
+                format!("{first:02x}–{last:02x} {name}")
+            }
+        };
+        joined(names.iter().map(entry).chain(special.map(|(bits, name)| format!("{bits:02x} {name}"))), ", ")
     }
 
     /// Its values in a phrase: `0–999 or blank`.
     pub(crate) fn allowed_values(&self) -> String {
-        let names =
-            self.levels().map(|level| self.value_at(level)).filter(|value| matches!(value, Value::Name(_)));
         let numbers = self.is_numeric().then(|| format!("0–{}", self.top()));
-        listed(numbers.into_iter().chain(names.map(|name| name.to_string())), "or")
+        listed(
+            numbers.into_iter().chain(self.named_levels().map(|level| self.value_at(level).to_string())),
+            "or",
+        )
     }
 }
 

@@ -1,74 +1,62 @@
 //! A controller's values at one moment.
 
-use super::{Channel, ChannelSet, Direction, Level, Model};
+use super::{Channel, ChannelSet, Level, MAX_CHANNELS, Model, Update};
 
-/// What one payload sets. Payloads have at most eight bytes, so each is one little-endian word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Update {
-    pub direction: Direction,
-    pub channels: ChannelSet,
-    pub word: u64,
-}
-
-impl Update {
-    #[inline(always)]
-    pub fn word_of(payload: &[u8]) -> u64 {
-        // The usual lengths get a single load each.
-        match *payload {
-            [a, b, c, d, e, f, g, h] => u64::from_le_bytes([a, b, c, d, e, f, g, h]),
-            [a, b, c, d, e, f] => u64::from_le_bytes([a, b, c, d, e, f, 0, 0]),
-            _ => payload.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte)),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct State {
-    words: [u64; 2],
+    /// By channel: its bits, masked but not shifted.
+    raws: [u16; MAX_CHANNELS],
     known: ChannelSet,
 }
 
+impl Default for State {
+    fn default() -> Self {
+        Self { raws: [0; MAX_CHANNELS], known: ChannelSet::EMPTY }
+    }
+}
+
 impl State {
-    /// The channels that some payload has set.
+    /// The channels that have a value.
     pub fn known(&self) -> ChannelSet {
         self.known
     }
 
-    pub fn word(&self, direction: Direction) -> u64 {
-        self.words[direction as usize]
-    }
-
-    #[inline(always)]
+    #[inline]
     pub fn raw(&self, channel: &Channel) -> u16 {
-        channel.raw(self.word(channel.direction()))
+        self.raws[channel.index()]
     }
 
-    pub fn level(&self, model: &Model, index: usize) -> Option<Level> {
-        let channel = &model.channels()[index];
-        self.known.contains(index).then(|| channel.level(self.raw(channel)))
+    /// Its bits, or those of its rest if it has no value yet.
+    pub fn raw_or_rest(&self, channel: &Channel) -> u16 {
+        if self.known.contains(channel.index()) { self.raw(channel) } else { channel.rest_raw() }
+    }
+
+    pub fn level(&self, channel: &Channel) -> Option<Level> {
+        self.known.contains(channel.index()).then(|| channel.level(self.raw(channel)))
+    }
+
+    /// A level that the channel cannot take changes nothing.
+    pub fn set(&mut self, channel: &Channel, level: Level) {
+        if let Some(raw) = channel.raw_at(level) {
+            self.raws[channel.index()] = raw;
+            self.known.insert_if(channel.index(), true);
+        }
     }
 
     /// Takes in an update, and returns the channels that took a new value.
-    #[inline(always)]
-    pub fn apply(&mut self, model: &Model, update: Update) -> ChannelSet {
-        let old = self.word(update.direction);
-        let first = update.channels & !self.known;
-        if old == update.word && first.is_empty() {
-            return first;
-        }
+    #[inline]
+    pub fn apply(&mut self, model: &Model, update: &Update) -> ChannelSet {
         // Which channel changes is anybody's guess, so this loop does not branch on it.
-        let range = update.channels.range();
-        let differs =
-            model.channels()[range.clone()].iter().map(|channel| (old ^ update.word) & channel.bits() != 0);
-        let differing = ChannelSet::from_flags(range.start, differs) & update.channels;
-
-        let (mut changed, mut replaced) = (first, 0);
-        for index in (differing | first).iter() {
-            let channel = &model.channels()[index];
-            replaced |= channel.bits();
-            changed = changed.with_if(index, !channel.is_same_zone(old, update.word));
+        let mut differing = ChannelSet::EMPTY;
+        for channel in update.stream.channels {
+            differing.insert_if(channel.index(), channel.raw(&update.payload) != self.raw(channel));
         }
-        self.words[update.direction as usize] = old & !replaced | update.word & replaced;
+        let mut changed = update.channels & !self.known;
+        for channel in model.each(differing & update.channels) {
+            let raw = channel.raw(&update.payload);
+            let old = std::mem::replace(&mut self.raws[channel.index()], raw);
+            changed.insert_if(channel.index(), !channel.is_same_zone(old, raw));
+        }
         self.known = self.known | update.channels;
         changed
     }

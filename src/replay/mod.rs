@@ -7,11 +7,13 @@ mod player;
 mod script;
 mod sequence;
 mod timing;
+mod trial;
 
 pub(crate) use clock::{Clock, SystemClock, VirtualClock};
 pub(crate) use outcome::{Ending, Outcome};
 pub(crate) use plan::{Passes, Plan, PlanOptions};
-pub(crate) use player::{Moment, Port, SendError, play};
+pub(crate) use player::{Interruptions, Moment, Port, SendError, play};
 pub(crate) use script::{Script, ScriptBuilder, TimedRequest};
-pub(crate) use sequence::{Sequence, write_sequence};
+pub(crate) use sequence::{Sequence, write_sequence, write_transfer_log};
 pub(crate) use timing::Timing;
+pub(crate) use trial::{lamp_show, trial_plan, trials};

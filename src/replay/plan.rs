@@ -32,11 +32,20 @@ pub(crate) struct PlanOptions {
     pub rumble: bool,
     /// Leave the panel showing at the end. The motors stop regardless.
     pub hold: bool,
+    /// Wait out the time before the first output, from 0 or from the start of the window.
+    pub lead_in: bool,
 }
 
 impl Default for PlanOptions {
     fn default() -> Self {
-        Self { window: Window::default(), speed: 1.0, passes: Passes::ONE, rumble: true, hold: false }
+        Self {
+            window: Window::default(),
+            speed: 1.0,
+            passes: Passes::ONE,
+            rumble: true,
+            hold: false,
+            lead_in: false,
+        }
     }
 }
 
@@ -54,6 +63,8 @@ pub(crate) struct Plan {
     pub model: &'static Model,
     pub(super) order: PairOrder,
     pub(super) steps: Vec<Step>,
+    /// The time in the source at which a pass begins.
+    origin: Time,
     /// One pass, on the clock.
     pub length: Time,
     pub options: PlanOptions,
@@ -69,12 +80,11 @@ impl Plan {
             let at_once = inside.iter().take_while(|output| output.stamp.time == from);
             script.state_before(
                 from,
-                at_once.fold(ChannelSet::EMPTY, |set, output| {
-                    set | model.read_request(&output.request).channels
-                }),
+                at_once.fold(ChannelSet::EMPTY, |set, output| set | output.request.update().channels),
             )
         });
-        let origin = if restoring.is_empty() { inside.first()?.stamp.time } else { window.from? };
+        let first = if restoring.is_empty() { inside.first()?.stamp.time } else { window.from? };
+        let origin = if options.lead_in { first.min(window.from.unwrap_or_default()) } else { first };
         let on_clock = |time: Time| (time - origin).scaled(1.0 / options.speed);
 
         // Where a capture's time runs backwards, its order wins. After a jump, its pace does too.
@@ -86,13 +96,18 @@ impl Plan {
             }
             source_time = source_time.max(time);
             let request = output.request.clone();
-            let request = if options.rumble { request } else { model.without_rumble(request, script.order) };
+            let request = if options.rumble { request } else { request.without_rumble(script.order) };
             Step { offset: on_clock(source_time + jumped), source_time, request }
         };
         let steps = restoring.into_iter().chain(inside).map(step).collect();
         let is_cut_short = script.outputs.iter().any(|output| window.ends_before(output.stamp.time));
         let end = window.to.filter(|_| is_cut_short).unwrap_or(source_time);
-        Some(Self { model, order: script.order, steps, length: on_clock(end + jumped), options })
+        Some(Self { model, order: script.order, steps, origin, length: on_clock(end + jumped), options })
+    }
+
+    /// A plan that does nothing but switch everything off.
+    pub fn reset_only(&self) -> Self {
+        Self { steps: Vec::new(), length: Time::ZERO, options: PlanOptions::default(), ..*self }
     }
 
     /// From the start of one pass to the start of the next.
@@ -100,15 +115,20 @@ impl Plan {
         self.length + PAUSE_BETWEEN_PASSES
     }
 
+    /// Whether a pass's first output replaces all that the pass before it left.
+    pub(super) fn starts_by_setting_all(&self) -> bool {
+        self.steps.first().is_some_and(|step| {
+            step.offset == Time::ZERO && step.request.update().channels == self.model.sendable()
+        })
+    }
+
     /// Whether any step starts a motor.
     pub fn rumbles(&self) -> bool {
-        self.steps
-            .iter()
-            .any(|step| self.model.without_rumble(step.request.clone(), self.order) != step.request)
+        self.steps.iter().any(|step| step.request.clone().without_rumble(self.order) != step.request)
     }
 
     /// The moment in the source that a pass has reached after this long on the clock.
     pub(super) fn source_time(&self, offset: Time) -> Time {
-        self.steps[0].source_time + offset.min(self.length).scaled(self.options.speed)
+        self.origin + offset.min(self.length).scaled(self.options.speed)
     }
 }

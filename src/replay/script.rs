@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use crate::identify::{Controller, Event};
-use crate::model::{ChannelSet, Direction, Level, Meaning, Model, PairOrder, Panel, Request, Setting, State};
+use crate::model::{Channel, ChannelSet, Meaning, Model, PairOrder, Panel, Request, Setting, State};
 use crate::time::Time;
-use crate::usb::{DeviceId, Flow, Stamp, TransferKind};
+use crate::usb::{DeviceId, Flow, Setup, Stamp, TransferKind};
 
 /// One output, and where it stands in its source. A sequence's frame is its line.
 #[derive(Clone, Debug)]
@@ -25,11 +25,7 @@ pub(crate) struct Script {
 impl Script {
     /// Takes the byte order from the last output that shows one.
     pub fn recorded(model: &'static Model, outputs: Vec<TimedRequest>) -> Self {
-        let order = outputs
-            .iter()
-            .rev()
-            .find_map(|output| model.pair_order(output.request.data()))
-            .unwrap_or_default();
+        let order = outputs.iter().rev().find_map(|output| output.request.pair_order()).unwrap_or_default();
         Self { model, outputs, order }
     }
 
@@ -38,43 +34,39 @@ impl Script {
         self.outputs.last().map(|output| output.stamp.time).unwrap_or_default()
     }
 
-    /// The outputs that another model has too, by their indices in this one and in that one.
-    pub fn shared_with(&self, other: &Model) -> Vec<(usize, usize)> {
-        let outputs = self.model.going(Direction::Output).iter();
-        outputs
-            .filter_map(|index| Some((index, other.index_of(self.model.channels()[index].name())?)))
-            .collect()
+    /// The outputs that another model can be sent too: each channel of this one, with that one's.
+    pub fn shared_with(&self, other: &Model) -> Vec<(&'static Channel, &'static Channel)> {
+        let theirs = |ours: &Channel| {
+            other.channel(ours.name()).filter(|theirs| other.sendable().contains(theirs.index()))
+        };
+        self.model.each(self.model.sendable()).filter_map(|ours| Some((ours, theirs(ours)?))).collect()
     }
 
-    /// The same performance on another model, as far as that has the channels.
+    /// The same outputs on another model, as far as that has the channels and their values.
     pub fn translated(&self, model: &'static Model, order: PairOrder) -> Self {
         let shared = self.shared_with(model);
-        let mut panel = Panel::new(model, shared.iter().map(|(_, theirs)| *theirs).collect(), order);
+        let mut panel = Panel::new(model, shared.iter().map(|(_, theirs)| theirs.index()).collect(), order);
         let mut state = State::default();
         let mut outputs = Vec::new();
         for TimedRequest { stamp, request } in &self.outputs {
-            let changed = state.apply(self.model, self.model.read_request(request));
-            let carried =
-                shared.iter().filter(|(ours, _)| changed.contains(*ours)).filter_map(|&(ours, index)| {
-                    // Channels of one name have the same levels in every model.
-                    state
-                        .level(self.model, ours)
-                        .filter(|level| *level != Level::Unknown)
-                        .map(|level| Setting { index, level })
-                });
-            let requests = panel.update(&carried.collect::<Vec<_>>());
-            outputs.extend(requests.into_iter().map(|request| TimedRequest { stamp: *stamp, request }));
+            let changed = state.apply(self.model, &request.update());
+            let carry = |&(ours, channel): &(&Channel, &'static Channel)| {
+                Some(Setting { channel, level: channel.parse(&ours.value(state.raw(ours)).to_string())? })
+            };
+            let carried: Vec<_> =
+                shared.iter().filter(|(ours, _)| changed.contains(ours.index())).filter_map(carry).collect();
+            outputs.extend(
+                panel.update(&carried).into_iter().map(|request| TimedRequest { stamp: *stamp, request }),
+            );
         }
         Self { model, outputs, order }
     }
 
-    /// The cues that together give the state just before `time`, but for the `covered` channels.
+    /// The outputs that together give the state just before `time`, but for the `covered` channels.
     pub(super) fn state_before(&self, time: Time, mut covered: ChannelSet) -> Vec<&TimedRequest> {
         let mut setters = Vec::new();
-        let outputs = self.model.going(Direction::Output);
         for output in self.outputs.iter().rev().filter(|output| output.stamp.time < time) {
-            let channels =
-                self.model.read_output(outputs, output.request.setup(), output.request.data()).channels;
+            let channels = output.request.update().channels;
             if !(channels & !covered).is_empty() {
                 covered = covered | channels;
                 setters.push(output);
@@ -85,10 +77,19 @@ impl Script {
     }
 }
 
+impl TimedRequest {
+    /// The model's own request for a recorded transfer, if that is an output that can be sent.
+    pub fn recorded(stamp: Stamp, meaning: Meaning, setup: Option<Setup>, data: &[u8]) -> Option<Self> {
+        let Meaning::Payload(stream) = meaning else { return None };
+        Some(Self { stamp, request: stream.own_request(setup?, data)? })
+    }
+}
+
 #[derive(Default)]
 struct Recording {
     outputs: Vec<TimedRequest>,
     skipped: u64,
+    rewritten: u64,
 }
 
 /// Collects each controller's outputs from a capture.
@@ -105,9 +106,12 @@ impl ScriptBuilder {
             return;
         }
         let recording = self.by_device.entry(controller.id).or_default();
-        let setup = transfer.head.setup.filter(|_| event.meaning.output().is_some());
-        match setup.and_then(|setup| controller.model.own_request(setup, transfer.data)) {
-            Some(request) => recording.outputs.push(TimedRequest { stamp: transfer.head.stamp, request }),
+        let head = transfer.head;
+        match TimedRequest::recorded(head.stamp, event.meaning, head.setup, transfer.data) {
+            Some(output) => {
+                recording.rewritten += u64::from(head.setup != Some(output.request.setup()));
+                recording.outputs.push(output);
+            }
             None => recording.skipped += 1,
         }
     }
@@ -121,7 +125,12 @@ impl ScriptBuilder {
         self.recordings(plug_ins).map(|recording| recording.skipped).sum()
     }
 
-    /// The script of a performance, which has at least one controller.
+    /// How many outputs were recorded in another request than the model's own.
+    pub fn rewritten(&self, plug_ins: &[Controller]) -> u64 {
+        self.recordings(plug_ins).map(|recording| recording.rewritten).sum()
+    }
+
+    /// The script of one or more plug-ins of one controller.
     pub fn finish(mut self, plug_ins: &[Controller]) -> Script {
         let recordings = plug_ins.iter().filter_map(|controller| self.by_device.remove(&controller.id));
         Script::recorded(plug_ins[0].model, recordings.flat_map(|recording| recording.outputs).collect())

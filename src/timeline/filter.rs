@@ -1,6 +1,7 @@
 //! What the shared flags ask for.
 
 use crate::model::{ChannelSet, Direction, Model};
+use crate::text::same_name;
 use crate::time::Window;
 
 /// Which of the selected controllers' rows are wanted.
@@ -8,7 +9,7 @@ use crate::time::Window;
 pub(crate) struct Filter {
     pub window: Window,
     /// Empty for all.
-    pub channels: Vec<&'static str>,
+    pub channels: Vec<String>,
     pub direction: Option<Direction>,
     /// Leave out handle transitions.
     pub settled: bool,
@@ -26,7 +27,8 @@ impl Filter {
     pub fn channels_of(&self, model: &Model) -> ChannelSet {
         model.select(|channel| {
             self.allows(channel.direction())
-                && (self.channels.is_empty() || self.channels.contains(&channel.name()))
+                && (self.channels.is_empty()
+                    || self.channels.iter().any(|name| same_name(name, channel.name())))
         })
     }
 }

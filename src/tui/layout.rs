@@ -98,8 +98,8 @@ fn stack(area: Rect, model: &Model, shown: ChannelSet, selected: usize) -> (Vec<
     let rows = usize::from(area.height).saturating_sub(has_both.into());
     let buttons = model.with_role(Role::Button) & shown;
     if strips.len() + ROWS_FOR_CURVES > rows && strips.len() > ROWS_FOR_CURVES {
-        strips
-            .dedup_by(|next, first| buttons.contains(next.lane.index) && buttons.contains(first.lane.index));
+        let first = strips.iter().map(|strip| strip.lane.index).find(|index| buttons.contains(*index));
+        strips.retain(|strip| !buttons.contains(strip.lane.index) || Some(strip.lane.index) == first);
         strips
             .iter_mut()
             .filter(|strip| buttons.contains(strip.lane.index))
@@ -128,6 +128,7 @@ fn heights(strips: &[Strip], rows: usize) -> Vec<u16> {
         Role::Speed | Role::SpeedLimit => 12_u32,
         Role::Position => 8,
         Role::Handle if strip.lane.channel.top() > 3 => 5,
+        Role::Number => 3,
         Role::Handle | Role::Gauge => 2,
         _ => 1,
     };

@@ -45,7 +45,7 @@ pub(super) fn load(
             break status.err();
         }
     };
-    let findings = checker.finish(reader.summary());
+    let findings = checker.finish(reader.summary(), reader.devices());
     let left_on = findings.iter().filter(|finding| finding.kind == FindingKind::MotorLeftOn);
     let motors_left_on = left_on
         .filter_map(|finding| Some((finding.controller?.id, finding.samples.first()?.stamp.frame)))

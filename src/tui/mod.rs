@@ -5,6 +5,7 @@
 
 mod app;
 mod draw;
+mod history;
 mod layout;
 mod loader;
 mod runtime;
@@ -16,4 +17,4 @@ mod tests;
 mod viewport;
 mod workers;
 
-pub(crate) use runtime::{Options, browse};
+pub(crate) use runtime::{AttachedController, Options, browse};

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -13,6 +14,7 @@ use super::app::{App, Effect, Motion};
 use super::draw::draw;
 use super::terminal::Terminal;
 use super::workers::{Finished, Message, Replay, start_keyboard, start_loader, start_signals};
+use crate::hardware::Recorder;
 use crate::identify::EventReader;
 use crate::replay::{Script, write_sequence};
 use crate::text::{counted, name_of};
@@ -32,8 +34,17 @@ pub(crate) struct Options {
     pub size: Option<u64>,
     pub filter: Filter,
     pub target: Option<DeviceAddress>,
+    pub attached: Option<AttachedController>,
+    /// Whether a Type 2 would be sent composed outputs in an order that nobody chose.
+    pub doubts_order: bool,
     pub is_coloured: bool,
-    pub ending_signals: &'static [i32],
+}
+
+/// The controller that the capture is being made of, which replays therefore go through.
+pub(crate) struct AttachedController {
+    pub recorder: Arc<Recorder>,
+    /// What `r` plays when no recorded outputs are marked.
+    pub show: Script,
 }
 
 /// Runs until the user quits or `stop` is raised, or at once if the capture has no controller.
@@ -47,9 +58,11 @@ pub(crate) fn browse(
     let mut replay: Option<Replay> = None;
     let (sender, messages) = mpsc::sync_channel(16);
     start_loader(reader, &sender);
-    start_signals(options.ending_signals, &sender)?;
+    start_signals(&sender)?;
 
     let mut app = App::new(options.name, options.size, options.filter, options.is_coloured);
+    let (recorder, show) = options.attached.map(|attached| (attached.recorder, attached.show)).unzip();
+    (app.show, app.doubts_order) = (show, options.doubts_order);
     let mut finished = None;
     let mut ticked = Instant::now();
     let mut next_frame = Some(ticked + FIRST_FRAME_DELAY);
@@ -64,7 +77,8 @@ pub(crate) fn browse(
                 }
             };
             terminal.draw(|frame| draw(&mut app, frame))?;
-            next_frame = (app.motion == Motion::Playing).then(|| Instant::now() + FRAME_INTERVAL);
+            next_frame = (app.motion == Motion::Playing || app.has_running_clock())
+                .then(|| Instant::now() + FRAME_INTERVAL);
         }
         let message = messages.recv_timeout(
             next_frame.map_or(Duration::MAX, |due| due.saturating_duration_since(Instant::now())),
@@ -77,7 +91,9 @@ pub(crate) fn browse(
             Ok(Message::Input(Event::Key(key))) => match app.press(key) {
                 Some(Effect::Quit) => break,
                 Some(Effect::Save(path, script, window)) => save(&mut app, &path, &script, window),
-                Some(Effect::Replay(plan)) => replay = Some(Replay::start(plan, options.target, &sender)),
+                Some(Effect::Replay(plan)) => {
+                    replay = Some(Replay::start(plan, options.target, recorder.clone(), &sender))
+                }
                 Some(Effect::StopReplay) => replay.iter().for_each(Replay::stop),
                 None => {}
             },

@@ -11,9 +11,9 @@ use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 
 use super::loader::{self, Batch, Completion};
 use crate::capture::Error;
-use crate::hardware::{self, DeviceQuery};
+use crate::hardware::{self, DeviceQuery, Purpose, Recorder, play_on_device};
 use crate::identify::EventReader;
-use crate::replay::{Plan, SystemClock, play};
+use crate::replay::{Moment, Plan};
 use crate::time::Time;
 use crate::usb::DeviceAddress;
 
@@ -66,8 +66,8 @@ pub(super) fn start_keyboard(sender: &SyncSender<Message>) {
 }
 
 #[cfg(unix)]
-pub(super) fn start_signals(signals: &[i32], sender: &SyncSender<Message>) -> io::Result<()> {
-    let mut signals = signal_hook::iterator::Signals::new(signals)?;
+pub(super) fn start_signals(sender: &SyncSender<Message>) -> io::Result<()> {
+    let mut signals = signal_hook::iterator::Signals::new(crate::signals::ending_signals())?;
     spawn(sender, move |_| {
         signals.forever().next();
         Message::Quit
@@ -77,7 +77,7 @@ pub(super) fn start_signals(signals: &[i32], sender: &SyncSender<Message>) -> io
 
 /// Ctrl-C comes as a key here, and nothing else needs to wake the browser.
 #[cfg(not(unix))]
-pub(super) fn start_signals(_signals: &[i32], _sender: &SyncSender<Message>) -> io::Result<()> {
+pub(super) fn start_signals(_sender: &SyncSender<Message>) -> io::Result<()> {
     Ok(())
 }
 
@@ -88,18 +88,29 @@ pub(super) struct Replay {
 }
 
 impl Replay {
-    pub fn start(plan: Plan, target: Option<DeviceAddress>, sender: &SyncSender<Message>) -> Self {
+    /// Without a recorder that holds the controller already, it is opened for the replay alone.
+    pub fn start(
+        plan: Plan,
+        target: Option<DeviceAddress>,
+        recorder: Option<Arc<Recorder>>,
+        sender: &SyncSender<Message>,
+    ) -> Self {
         let stop = Arc::<AtomicBool>::default();
         let flag = Arc::clone(&stop);
         let thread = spawn(sender, move |sender| {
             let advice = "`denshark replay --translate` plays the channels that both have";
-            let query = DeviceQuery { target, choices: vec![vec![plan.model]], advice };
-            let outcome = query.connect().map_err(in_words).map(|mut connection| {
-                // A browser that is behind misses a position, and the replay stays on time.
-                play(&plan, &SystemClock::start(), &mut connection, &flag, |moment| {
-                    _ = sender.try_send(Message::ReplayReached(moment.source_time))
-                })
-            });
+            let query =
+                DeviceQuery { target, purpose: Purpose::Send { choices: vec![vec![plan.model]], advice } };
+            // A browser that is behind misses a position, and the replay stays on time.
+            let observe =
+                |moment: Moment<'_>| _ = sender.try_send(Message::ReplayReached(moment.source_time));
+            let outcome = match recorder {
+                Some(recorder) => Ok(play_on_device(&plan, &*recorder, &flag, observe)),
+                None => query
+                    .connect()
+                    .map_err(in_words)
+                    .map(|connection| play_on_device(&plan, &connection, &flag, observe)),
+            };
             Message::ReplayEnded(outcome.and_then(|outcome| {
                 match outcome.fault(false).or(outcome.warnings().pop()) {
                     Some(trouble) => Err(trouble),

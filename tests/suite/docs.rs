@@ -61,7 +61,7 @@ fn completions_man_pages_and_udev_rules_are_generated() {
     }
     assert!(run("man").ok().out.contains(".TH denshark 1"));
     let rules = run("devices --udev-rules").ok().out;
-    assert_eq!(rules.lines().filter(|line| line.starts_with("SUBSYSTEM")).count(), 6);
+    assert_eq!(rules.lines().filter(|line| line.starts_with("SUBSYSTEM")).count(), 14);
     assert!(rules.contains(r#"ATTR{idVendor}=="1c06", ATTR{idProduct}=="77a7""#));
 }
 

@@ -103,7 +103,7 @@ fn the_output_never_replaces_a_capture_or_follows_a_failure() {
     let (capture, notes) = (file(&drive().pcapng()), file(b"notes"));
     run_with("timeline -o", &[capture.path(), capture.path()]).ends(2, "is the input");
     run_with("timeline type2-sweep.pcapng -o", &[capture.path()]).ends(2, "is a capture");
-    run_with("timeline panel-test.csv -o", &[notes.path()]).ends(2, "is not a capture");
+    run_with("timeline README.md -o", &[notes.path()]).ends(2, "is not a capture");
     assert_eq!(
         [capture, notes].map(|file| std::fs::read(file).unwrap()),
         [drive().pcapng(), b"notes".to_vec()]

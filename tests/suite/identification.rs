@@ -25,6 +25,9 @@ fn every_model_is_known_by_its_descriptor() {
         ("0ae4:0101:0800", "mtc-p5b7"),
         ("0ae4:0101:0a00", "mtc-p13b7"),
         ("1c06:77a7", "train-mascon"),
+        ("33dd:0001", "zuiki"),
+        ("33dd:0005", "zuiki"),
+        ("33dd:0006", "zuiki-pro"),
     ] {
         assert_eq!(devices("", &Traffic::new().plug(2, ids).pcapng()), [format!("1.2 {model} descriptor")]);
     }
@@ -104,7 +107,9 @@ fn an_unknown_taito_product_is_listed_and_shown_raw() {
     let capture = Traffic::new().descriptor(2, "0ae4:0042").report(2, "aa bb").pcapng();
     assert!(run_on("info", &capture).ok().out.contains("an unknown Taito product"));
     assert_eq!(run_on("transfers --format csv", &capture).ok().columns("data")[1], "0xaabb");
-    run_on("timeline", &capture).ends(2, "`denshark transfers` shows its traffic raw");
+    let raw = run_on("timeline --format csv", &capture).ends(0, "shown raw");
+    assert_eq!(raw.columns("model channel value"), ["raw ep81_0 170", "raw ep81_1 187"]);
+    run_on("check", &capture).ends(2, "`denshark fields`");
 }
 
 #[test]

@@ -40,13 +40,13 @@ fn from_restores_the_state_and_to_holds_it_until_then() {
 }
 
 #[test]
-fn a_type2_is_restored_and_reset_in_its_recordings_order() {
+fn a_type2_is_restored_in_its_recordings_order_and_reset_in_both() {
     let tail = |name| sent("--from 1.42", &sample(name), "data");
     assert_eq!(
-        tail("type2-function-first.pcapng"),
-        ["0x0300", "0x0101", "0x0100", "0x0201", "0x0200", "0x0100", "0x0200", "0x0300"]
+        tail("type2-function-first.pcapng").join(" "),
+        "0x0300 0x0101 0x0100 0x0201 0x0200 0x0100 0x0200 0x0001 0x0002 0x0300 0x0003"
     );
-    assert!(tail("type2-sweep.pcapng").ends_with(&["0x0001", "0x0002", "0x0003"].map(String::from)));
+    assert!(tail("type2-sweep.pcapng").join(" ").ends_with("0x0001 0x0002 0x0100 0x0200 0x0003 0x0300"));
 }
 
 #[test]
@@ -54,7 +54,7 @@ fn no_rumble_starts_no_motor() {
     assert_eq!(sent("--no-rumble", &drive().pcapng(), "data")[3], "0x0000840224003000");
     assert_eq!(
         sent("--no-rumble --hold", &sample("type2-function-first.pcapng"), "data"),
-        ["0x0301", "0x0300", "0x0100", "0x0100", "0x0200", "0x0200"]
+        ["0x0301", "0x0300", "0x0100", "0x0100", "0x0200", "0x0200", "0x0100", "0x0200", "0x0001", "0x0002"]
     );
 }
 
@@ -94,7 +94,7 @@ fn a_replug_is_one_performance_but_two_at_once_are_not() {
 fn translate_carries_over_the_shared_channels() {
     assert_eq!(
         sent("--translate=type2 --hold", &drive().pcapng(), "data"),
-        ["0x0001", "0x0002", "0x0003", "0x0103", "0x0101", "0x0001"]
+        ["0x0001", "0x0002", "0x0003", "0x0103", "0x0101", "0x0001", "0x0001", "0x0002", "0x0100", "0x0200"]
     );
     assert_eq!(
         sent("--translate shinkansen", &sample("mtc-macos.pcapng"), "data"),
@@ -126,7 +126,7 @@ fn send_leaves_the_panel_showing_and_stops_the_motors() {
     );
     assert_eq!(
         send("rumble_right=on --for 250ms --type2-order function-first"),
-        ["0.000000 0x0201", "0.250000 0x0200"]
+        ["0.000000 0x0201", "0.250000 0x0100", "0.250000 0x0200", "0.250000 0x0001", "0.250000 0x0002"]
     );
     assert_eq!(
         run("send --dry-run --format csv signal_lamp=45").ok().columns("setup data"),

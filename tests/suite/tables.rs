@@ -32,7 +32,7 @@ impl Table {
                 &format!("00=released {:02x}=pressed", 1 << bit),
             )
         };
-        names.split(' ').enumerate().fold(self, button)
+        names.split(' ').enumerate().filter(|(_, name)| *name != "-").fold(self, button)
     }
 
     /// Tries all 256 values of each channel's byte. `None` from `decode` means a start-up report.
@@ -206,9 +206,11 @@ fn the_mtc_and_the_train_mascon() {
     ] {
         let brakes = brakes.rev().zip(2..).map(|(notch, code)| format!(" {code:02x}=B{notch}"));
         let powers = (1..=powers).map(|notch| format!(" {:02x}=P{notch}", neutral + notch));
-        let notches = format!("01=emergency {neutral:02x}=N{}", brakes.chain(powers).collect::<String>());
+        let notches =
+            format!("00=transition 01=emergency {neutral:02x}=N{}", brakes.chain(powers).collect::<String>());
         let handles = match reverser {
             Some(reverser) => table().with("handle", 1, 0x0f, &notches).with("reverser", 1, 0xf0, reverser),
+            None if model == "mtc-p5b7" => table().with("handle", 1, 0x3f, &notches),
             None => table().byte("handle", 1, &notches),
         };
         handles
@@ -236,6 +238,33 @@ fn the_mtc_and_the_train_mascon() {
         );
         outputs.check(model, Direction::Output, 1, lamps);
     }
+}
+
+#[test]
+fn the_zuiki_controllers() {
+    let shared = || {
+        table()
+            .byte(
+                "handle",
+                4,
+                "00=emergency 05=B8 13=B7 20=B6 2e=B5 3c=B4 49=B3 57=B2 65=B1 80=N 9f=P1 b7=P2 ce=P3 e6=P4 ff=P5",
+            )
+            .with("dpad", 2, 0x0f, &DPAD.replace("08=center", "0f=center"))
+            .buttons(0, "y b a x l r zl zr")
+            .buttons(1, "minus plus - - home capture")
+    };
+    shared().check_inputs("zuiki", 8);
+    shared()
+        .buttons(1, "- - eb_reset ats")
+        .buttons(2, "- - - - - - - square")
+        .byte("horn", 3, "80=released ff=button 40=light 00=strong")
+        .byte("switch", 5, "80=released 00=pantograph-down ff=hill-start")
+        .byte("reverser", 6, "80=forward 00=neutral ff=backward")
+        .check_inputs("zuiki-pro", 8);
+    assert_eq!(
+        Model::by_name("zuiki").unwrap().encode_report(&[]).unwrap(),
+        [0, 0, 0x0f, 0x80, 0x80, 0x80, 0x80, 0]
+    );
 }
 
 #[test]

@@ -90,7 +90,5 @@ fn a_live_pipe_is_followed_while_the_keyboard_works() {
 
 #[test]
 fn an_unusable_file_gives_its_error() {
-    Terminal::run(r#""$0" view panel-test.csv; echo "status $?""#)
-        .shows("is not a capture")
-        .shows("status 2");
+    Terminal::run(r#""$0" view README.md; echo "status $?""#).shows("is not a capture").shows("status 2");
 }

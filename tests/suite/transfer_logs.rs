@@ -212,7 +212,6 @@ fn a_log_becomes_a_capture_through_extract() {
 }
 
 #[test]
-#[ignore = "needs extract to renumber frames"]
 fn extract_does_not_depend_on_the_frames_that_a_log_gives() {
     let log = run_on("transfers --format csv", &drive().pcapng()).ok().out;
     let backwards = each_line(&log, |mut cells| {

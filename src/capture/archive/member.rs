@@ -3,9 +3,9 @@
 use std::io::Read;
 
 use super::place::Place;
-use crate::capture::encoding::Encoding;
 use crate::capture::signature::Signature;
 use crate::capture::{Compression, Fault, Position, Unsupported};
+use crate::text::Encoding;
 
 const MAX_MEMBERS: usize = 1 << 16;
 const MAX_NAME_BYTES: usize = 1024;

@@ -5,9 +5,10 @@ use crate::analysis::{Checker, Finding, Sample, Severity};
 use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Format, Reports};
 use crate::cli::flags::Filters;
+use crate::cli::input::Input;
 use crate::cli::output::Output;
 use crate::cli::pass::CapturePass;
-use crate::cli::{Verdict, advice, table};
+use crate::cli::{Verdict, table, warnings};
 use crate::export::Tone;
 use crate::identify::ReadOptions;
 use crate::text::{counted, hex_literal, listed, spaced_hex};
@@ -32,16 +33,17 @@ pub(in crate::cli) struct Check {
 impl Check {
     pub fn run(self) -> Result<Verdict> {
         let (sources, filter) = (self.captures.sources()?, self.filters.filter(false)?);
-        let (format, mut out) = self.destination.open(&self.captures.paths)?;
+        let selection = self.filters.scope.selection_with_table()?;
+        let (format, mut out) = self.destination.open(&self.captures.paths, &[selection.model])?;
         let mut checker = Checker::new(filter.clone());
-        let selection = self.filters.scope.selection();
-        let mut pass = CapturePass::quietly(sources, selection, filter, ReadOptions::STATUSES, |event| {
-            _ = checker.push(event)
-        })?;
+        let mut pass =
+            CapturePass::quietly(Input::open(sources, selection)?, filter, ReadOptions::STATUSES, |event| {
+                _ = checker.push(event)
+            })?;
         pass.require_controller()?;
 
         let payloads = checker.payloads();
-        let findings = checker.finish(pass.reader.summary());
+        let findings = checker.finish(pass.reader.summary(), pass.reader.devices());
         let count = |severity| findings.iter().filter(|finding| finding.kind.severity() == severity).count();
         let [errors, warnings, notes] = [Severity::Error, Severity::Warning, Severity::Note].map(count);
         if format == Format::Json {
@@ -57,8 +59,8 @@ impl Check {
             out.line(format_args!("{}: {totals} in {}", pass.name, counted(payloads, "payload")));
         }
         out.finish()?;
-        advice::warn_about_file(&pass);
-        advice::warn_about_identities(&pass);
+        warnings::about_file(&pass);
+        warnings::about_identities(&pass);
         pass.conclude_silently()?;
         Ok(if errors == 0 { Verdict::Done } else { Verdict::Found })
     }

@@ -1,8 +1,6 @@
 use anyhow::Result;
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::cli::args::Cli;
 use crate::cli::output::Output;
 
 /// Print a shell's completion script
@@ -18,9 +16,9 @@ pub(in crate::cli) struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, mut definition: clap::Command) -> Result<()> {
         let mut out = Output::stdout();
-        clap_complete::generate(self.shell, &mut Cli::command(), env!("CARGO_PKG_NAME"), &mut out.buffer);
+        clap_complete::generate(self.shell, &mut definition, env!("CARGO_PKG_NAME"), &mut out.buffer);
         out.finish()
     }
 }

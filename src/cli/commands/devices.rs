@@ -2,8 +2,10 @@ use anyhow::Result;
 use serde_json::json;
 
 use crate::cli::destination::{Destination, Format, Reports};
+use crate::cli::flags::parse_table_model;
 use crate::cli::{messages, table};
 use crate::hardware::{self, Attached, Error};
+use crate::model::{Catalogue, Model, TaitoProduct};
 
 /// Attached controllers, and whether they can be opened
 #[derive(clap::Args, Debug)]
@@ -15,18 +17,31 @@ pub(in crate::cli) struct Devices {
     /// Print the udev rules that give a Linux user access to the controllers
     #[arg(long, conflicts_with = "format")]
     udev_rules: bool,
+    /// List other devices too, but for keyboards, mice and hubs; `record --target` takes those
+    #[arg(long, conflicts_with = "udev_rules")]
+    all: bool,
+    /// Also know the devices that this model file has the ids of
+    #[arg(long, value_name = "FILE.toml", value_parser = parse_table_model)]
+    model: Option<&'static Model>,
     #[command(flatten)]
     destination: Destination<Reports>,
 }
 
 impl Devices {
     pub fn run(self) -> Result<()> {
-        let (format, mut out) = self.destination.open(&[])?;
+        let (format, mut out) = self.destination.open(&[], &[self.model])?;
+        let catalogue = Catalogue::with(self.model);
         if self.udev_rules {
-            out.line(hardware::udev_rules());
+            out.line(hardware::udev_rules(catalogue));
             return out.finish();
         }
-        let attached = hardware::attached()?;
+        let model_of = |found: &Attached| catalogue.models().find(|model| found.is(model));
+        let mut attached = hardware::attached()?;
+        attached.retain(|found| {
+            found.may_be_controller()
+                || model_of(found).is_some()
+                || (self.all && found.forbidden_kind().is_none())
+        });
         let probed: Vec<(&Attached, Option<Error>)> =
             attached.iter().map(|found| (found, found.probe().err())).collect();
         let state = |trouble: &Option<Error>| trouble.as_ref().map_or("ready", Error::state);
@@ -36,7 +51,7 @@ impl Devices {
                     "device": found.address.to_string(),
                     "vid": format!("{:04x}", found.id.vendor),
                     "pid": format!("{:04x}", found.id.product),
-                    "model": found.model.map(|model| model.name()),
+                    "model": model_of(found).map(|model| model.name()),
                     "state": state(trouble),
                 })
             };
@@ -45,9 +60,13 @@ impl Devices {
             out.line("No controller is attached.");
         } else {
             let row = |(found, trouble): &(&Attached, Option<Error>)| {
-                let (model, product) = found
-                    .model
-                    .map_or(("-", "an unknown Taito product"), |model| (model.name(), model.title));
+                let (model, product) = model_of(found).map_or(
+                    (
+                        "-",
+                        TaitoProduct::of(found.id).map_or("no known controller", TaitoProduct::description),
+                    ),
+                    |model| (model.name(), model.title),
+                );
                 vec![
                     found.address.to_string(),
                     found.id.to_string(),
@@ -64,7 +83,9 @@ impl Devices {
             );
         }
         out.finish()?;
-        probed.iter().filter_map(|(_, trouble)| trouble.as_ref()).for_each(messages::warning);
+        let controllers =
+            probed.iter().filter(|(found, _)| found.may_be_controller() || model_of(found).is_some());
+        controllers.filter_map(|(_, trouble)| trouble.as_ref()).for_each(messages::warning);
         Ok(())
     }
 }

@@ -3,27 +3,33 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::ValueHint;
 
 use crate::capture::{ReadStatus, Source};
 use crate::cli::captures::{Captures, is_standard_stream};
 use crate::cli::flags::Scope;
-use crate::cli::output::{refuse_if_input, refuse_if_occupied};
+use crate::cli::input::Input;
+use crate::cli::interruptible::until_interrupted;
+use crate::cli::messages;
+use crate::cli::overwrite::{refuse_if_input, refuse_if_occupied};
 use crate::cli::pass::CapturePass;
 use crate::cli::progress::Progress;
-use crate::cli::{messages, signals};
 use crate::export::{Extraction, KeptDevices, Survey};
-use crate::identify::{Basis, Controller, Identification, Listing, ReadOptions};
+use crate::identify::{Basis, Controller, Listing, ReadOptions};
+use crate::signals;
 use crate::text::{counted, name_of};
 use crate::timeline::Filter;
-use crate::usb;
+use crate::usb::{self, Devices, Frame};
 
-/// The controller's packets alone, annotated for Wireshark and safe to share
+/// The controller's packets alone, annotated for Wireshark, for sharing
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
-Nothing of any other device is kept, so keystrokes on the same bus stay private. With --from, the
-descriptors and the payloads that give the state at that moment are kept too.
+Devices at other addresses are left out. So is what does not look like the controller's at its own
+address, such as a keyboard that had the address before or after it; a warning counts that. This
+goes by looks, so list the result with `transfers` before you share a sensitive capture.
+
+With --from, the descriptors and the payloads that give the state at that moment are kept too.
 
 Examples:
   denshark extract everything.pcapng -o controller.pcapng
@@ -37,35 +43,51 @@ pub(in crate::cli) struct Extract {
     /// Overwrite the file if it exists
     #[arg(long)]
     force: bool,
+    /// Keep payloads at the controller's address that may be another device's, such as keystrokes
+    #[arg(long)]
+    keep_unmatched: bool,
     #[command(flatten)]
     scope: Scope,
 }
 
 impl Extract {
     pub fn run(self) -> Result<()> {
-        let (sources, window) = (self.captures.sources()?, self.scope.window()?);
+        let (mut sources, window) = (self.captures.sources()?, self.scope.window()?);
+        let selection = self.scope.selection().with_unknown_as_raw();
         if !is_standard_stream(&self.output) {
-            refuse_if_input(&self.output, &self.captures.paths)?;
+            refuse_if_input(&self.output, &self.captures.paths, &[selection.model])?;
         }
         refuse_if_occupied(&self.output, self.force)?;
 
-        let (first_pass, second_pass) = Source::all_twice(sources)?;
-        let mut survey = Survey::new(window);
-        let filter = Filter { window, ..Filter::default() };
-        let mut pass = CapturePass::quietly(
-            first_pass,
-            self.scope.selection(),
-            filter,
-            ReadOptions::STATUSES,
-            |event| survey.push(event),
-        )?;
-        pass.require(|listing| listing.is_selected && listing.identification != Identification::Other)?;
+        // Packets are picked by their frames, which in a transfer log can be in any order.
+        sources.iter_mut().for_each(|source| source.options.renumbers_frames = true);
+        // Ctrl-C is how a live capture ends, and what has arrived by then is still wanted.
+        let is_live = Source::total_size(&sources).is_none();
+        let spool = || Source::all_twice(sources.into_iter().map(until_interrupted).collect());
+        let (first_pass, second_pass) = if is_live { signals::deferred(|_| spool()) } else { spool() }?;
+        let interruption = signals::take();
+
+        let mut survey = Survey::new(window, self.keep_unmatched);
+        let (input, filter) =
+            (Input::capture(first_pass, selection)?, Filter { window, ..Filter::default() });
+        let mut pass =
+            CapturePass::quietly(input, filter, ReadOptions::STATUSES, |event| survey.push(event))?;
+        pass.require_controller()?;
         let (listings, packets) = (pass.reader.listings(), pass.reader.summary().packets);
-        let holders = survey.finish(&listings, pass.reader.devices(), packets);
-        ensure!(holders.keeps_any(), "{} has no controller between --from and --to", pass.name);
+        let mut controllers = listings.iter().filter_map(Listing::selected_controller);
+        if let Some(Controller { address, model, .. }) =
+            controllers.find(|controller| pass.reader.overflowed(controller.id))
+        {
+            bail!(
+                "{address} took too long to recognise for all of its traffic to be vetted; add --device {address} --model {model}"
+            );
+        }
+        let kept = survey.finish(&listings, pass.reader.devices(), selection.catalogue(), Frame(packets));
+        ensure!(kept.keeps_any(), "{} has no controller between --from and --to", pass.name);
+        warn_about_omissions(&kept, pass.reader.devices());
 
         let name = name_of(&self.output);
-        match self.write(holders, second_pass) {
+        match self.write(kept, second_pass) {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(()),
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {
                 return Err(signals::Interrupted.into());
@@ -78,20 +100,21 @@ impl Extract {
         for Controller { address, model, basis, .. } in
             listings.iter().filter_map(Listing::selected_controller)
         {
-            if basis != Basis::Descriptor {
+            if basis != Basis::Descriptor && !model.is_raw() {
                 messages::note(format_args!(
                     "if {address} is not recognised in the extract, add --device {address} --model {model}"
                 ));
             }
         }
-        pass.conclude()
+        pass.conclude()?;
+        Ok(interruption?)
     }
 
-    fn write(&self, holders: KeptDevices, sources: Vec<Source>) -> io::Result<u64> {
+    fn write(&self, kept: KeptDevices, sources: Vec<Source>) -> io::Result<u64> {
         if is_standard_stream(&self.output) {
-            return copy(holders, sources, io::stdout());
+            return copy(kept, sources, io::stdout());
         } else if self.output.exists() && !self.output.is_file() {
-            return copy(holders, sources, File::create(&self.output)?);
+            return copy(kept, sources, File::create(&self.output)?);
         }
         // The file appears whole or not at all, and an interruption leaves nothing behind.
         signals::deferred(|_| {
@@ -101,7 +124,7 @@ impl Extract {
             let file = tempfile::Builder::new()
                 .prefix(".denshark")
                 .make_in(folder, |path| File::create_new(path))?;
-            let written = copy(holders, sources, file.as_file())?;
+            let written = copy(kept, sources, file.as_file())?;
             file.as_file().sync_all()?;
             if self.force { file.persist(&path) } else { file.persist_noclobber(&path) }?;
             Ok(written)
@@ -109,10 +132,25 @@ impl Extract {
     }
 }
 
-fn copy(holders: KeptDevices, sources: Vec<Source>, out: impl Write) -> io::Result<u64> {
+fn warn_about_omissions(kept: &KeptDevices, devices: &Devices) {
+    for (address, payloads, frame) in &kept.unmatched {
+        messages::warning(format_args!(
+            "{address}: left out {} that may be another device's, first in frame {frame}; --keep-unmatched keeps them",
+            counted(*payloads, "payload")
+        ));
+    }
+    for device in kept.strangers.iter().map(|id| &devices[*id]) {
+        messages::warning(format_args!(
+            "{}: left out the device that had this address from frame {}, whose descriptor says that it is another",
+            device.address, device.first.frame
+        ));
+    }
+}
+
+fn copy(kept: KeptDevices, sources: Vec<Source>, out: impl Write) -> io::Result<u64> {
     let progress = Progress::new(&sources);
     let mut reader = usb::TransferReader::new(sources);
-    let mut extraction = Extraction::new(holders, BufWriter::with_capacity(256 << 10, out));
+    let mut extraction = Extraction::new(kept, BufWriter::with_capacity(256 << 10, out));
     // The first pass met any damage too, and it is reported from there.
     while !ReadStatus::is_over(&reader.advance(Duration::MAX, &mut extraction)) && !extraction.has_failed() {
         signals::check().map_err(|_| io::ErrorKind::Interrupted)?;

@@ -5,6 +5,7 @@ use crate::analysis::{Usage, Usages};
 use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Format, Reports};
 use crate::cli::flags::Filters;
+use crate::cli::input::{Input, InputKind};
 use crate::cli::output::Output;
 use crate::cli::pass::CapturePass;
 use crate::cli::{advice, table};
@@ -33,11 +34,12 @@ impl Info {
     pub fn run(self) -> Result<()> {
         let (sources, filter) = (self.captures.sources()?, self.filters.filter(false)?);
         let selection = self.filters.scope.selection();
-        let (format, mut out) = self.destination.open(&self.captures.paths)?;
+        let (format, mut out) = self.destination.open(&self.captures.paths, &[selection.model])?;
         let mut usages = Usages::new(filter.clone());
-        let mut pass = CapturePass::quietly(sources, selection, filter, ReadOptions::STATUSES, |event| {
-            usages.push(event)
-        })?;
+        let mut pass =
+            CapturePass::quietly(Input::open(sources, selection)?, filter, ReadOptions::STATUSES, |event| {
+                usages.push(event)
+            })?;
         if selection.is_everything() {
             pass.require_usb()?;
         } else {
@@ -49,9 +51,9 @@ impl Info {
             .map(|listing| (usages.remove(&listing.device.id).unwrap_or_default(), listing))
             .collect();
         if format == Format::Json {
-            out.json(&json(pass.reader.summary(), &devices));
+            out.json(&json(format_name(&pass), pass.reader.summary(), &devices));
         } else {
-            write_capture(&mut out, &pass.name, pass.reader.summary());
+            write_capture(&mut out, &pass);
             write_devices(&mut out, &devices);
         }
         out.finish()?;
@@ -59,7 +61,12 @@ impl Info {
     }
 }
 
-fn write_capture(out: &mut Output, name: &str, summary: &Summary) {
+fn format_name(pass: &CapturePass) -> &'static str {
+    if pass.kind == InputKind::Sequence { "sequence" } else { pass.reader.summary().format() }
+}
+
+fn write_capture(out: &mut Output, pass: &CapturePass) {
+    let (name, summary) = (&pass.name, pass.reader.summary());
     let links = summary.links.iter().filter(|_| summary.log_format.is_none()).map(|link| link.name());
     let compression = summary.compression.map(|compression| compression.name().to_owned());
     let oddities = [
@@ -72,7 +79,7 @@ fn write_capture(out: &mut Output, name: &str, summary: &Summary) {
         oddities.into_iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
     out.line(out.painter.paint(Tone::Strong, name));
     let rows = [
-        ("format", joined([summary.format().to_owned()].into_iter().chain(compression).chain(links), ", ")),
+        ("format", joined([format_name(pass).to_owned()].into_iter().chain(compression).chain(links), ", ")),
         ("packets", joined([summary.packets.to_string()].into_iter().chain(oddities), ", ")),
         ("duration", summary.duration().brief()),
     ];
@@ -99,14 +106,14 @@ fn write_devices(out: &mut Output, devices: &[(Usage, Listing<'_>)]) {
         write_usage(out, controller, usage);
     }
     if controllers.count() == 0 {
-        out.line("\nNo known controller was found. To read a device as one, add --device BUS.ADDRESS --model MODEL.");
+        out.line("\nNo known controller was found. To read a device as one, add --device BUS.ADDRESS --model MODEL, or --model raw.");
     }
 }
 
 fn write_usage(out: &mut Output, Controller { address, model, .. }: Controller, usage: &Usage) {
     let rate = |rate: Option<f64>| rate.map(|rate| format!(", {rate:.1} per second")).unwrap_or_default();
     let mut rows = vec![("reports", format!("{}{}", usage.reports.count, rate(usage.reports.rate())))];
-    if model.scheme.is_some() {
+    if !model.going(Direction::Output).is_empty() {
         let refused = if usage.refused > 0 { format!(", {} refused", usage.refused) } else { String::new() };
         rows.push(("outputs", format!("{}{}{refused}", usage.outputs.count, rate(usage.outputs.rate()))));
     }
@@ -139,9 +146,9 @@ fn notches<'a>(
         .map(move |index| (model.channels()[index].name(), usage.values(model, index).collect()))
 }
 
-fn json(summary: &Summary, devices: &[(Usage, Listing<'_>)]) -> Json {
+fn json(format: &str, summary: &Summary, devices: &[(Usage, Listing<'_>)]) -> Json {
     json!({
-        "format": summary.format(),
+        "format": format,
         "compression": summary.compression.map(|compression| compression.name()),
         "link_types": summary.links.iter().filter(|_| summary.log_format.is_none()).map(|link| link.0).collect::<Vec<_>>(),
         "packets": summary.packets,

@@ -1,9 +1,8 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use clap::{CommandFactory, ValueHint};
+use clap::ValueHint;
 
-use crate::cli::args::Cli;
 use crate::cli::output::Output;
 use crate::text::name_of;
 
@@ -20,8 +19,8 @@ pub(in crate::cli) struct Man {
 }
 
 impl Man {
-    pub fn run(self) -> Result<()> {
-        let command = Cli::command().disable_help_subcommand(true);
+    pub fn run(self, definition: clap::Command) -> Result<()> {
+        let command = definition.disable_help_subcommand(true);
         let Some(folder) = self.folder else {
             let mut out = Output::stdout();
             clap_mangen::Man::new(command).render(&mut out.buffer)?;

@@ -10,6 +10,7 @@ pub(super) mod man;
 pub(super) mod models;
 pub(super) mod record;
 pub(super) mod replay;
+pub(super) mod selftest;
 pub(super) mod send;
 pub(super) mod timeline;
 pub(super) mod transfers;

@@ -1,35 +1,42 @@
-use anyhow::Result;
+use anyhow::{Result, bail};
 use serde_json::{Value as Json, json};
 
-use crate::cli::destination::{Destination, Format, Reports};
+use crate::cli::destination::{Destination, Format, Layouts};
+use crate::cli::flags::parse_table_model;
 use crate::cli::output::Output;
 use crate::cli::table;
 use crate::export::Tone;
-use crate::model::{Channel, Direction, Level, Model, Scheme, Value, parse_model};
-use crate::text::{counted, hex_literal};
+use crate::model::{Carrier, Channel, Direction, Model, Stream};
+use crate::text::{Inert, hex_literal, joined, listed};
 
 /// The models, with their channels and values
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
 Examples:
   denshark models
-  denshark models shinkansen")]
+  denshark models shinkansen
+  denshark models shinkansen -o mine.toml")]
 pub(in crate::cli) struct Models {
-    /// Show this model's channels and values
-    #[arg(value_parser = parse_model)]
+    /// Show this model's channels and values; a model file is checked too
+    #[arg(value_parser = parse_table_model)]
     model: Option<&'static Model>,
     #[command(flatten)]
-    destination: Destination<Reports>,
+    destination: Destination<Layouts>,
 }
 
 impl Models {
     pub fn run(self) -> Result<()> {
-        let (format, mut out) = self.destination.open(&[])?;
+        let (format, mut out) = self.destination.open(&[], &[self.model])?;
         match (format, self.model) {
             (Format::Json, wanted) => {
-                let models =
-                    Model::all().iter().filter(|model| wanted.is_none_or(|wanted| wanted == **model));
-                out.json(&json!({ "models": models.map(|model| model_json(model)).collect::<Vec<_>>() }));
+                let models = wanted.map_or(Model::all().to_vec(), |model| vec![model]);
+                out.json(&json!({ "models": models.into_iter().map(model_json).collect::<Vec<_>>() }));
+            }
+            (Format::Toml, Some(model)) => {
+                model.source.lines().for_each(|line| out.line(Inert(&line.replace('\t', " "))))
+            }
+            (Format::Toml, None) => {
+                bail!("a model file is of one model; name it, as in `denshark models type2 --format toml`")
             }
             (_, Some(model)) => write_model(&mut out, model),
             (_, None) => write_list(&mut out),
@@ -38,20 +45,19 @@ impl Models {
     }
 }
 
-fn ids(model: &Model) -> String {
-    format!(
-        "{}{}",
-        model.id,
-        model.release.map(|release| format!(" release {release:04x}")).unwrap_or_default()
-    )
-}
-
 fn write_list(out: &mut Output) {
     let row = |model: &&Model| {
         let [inputs, outputs] =
             Direction::BOTH.map(|direction| model.going(direction).iter().count().to_string());
         let code = model.aliases.first().map(|code| format!(" ({code})")).unwrap_or_default();
-        vec![model.to_string(), ids(model), inputs, outputs, format!("{}{code}", model.title)]
+        let more = if model.ids.len() > 1 { " and more" } else { "" };
+        vec![
+            model.to_string(),
+            joined(model.ids.first(), "") + more,
+            inputs,
+            outputs,
+            format!("{}{code}", model.title),
+        ]
     };
     table::write(
         out,
@@ -63,55 +69,78 @@ fn write_list(out: &mut Output) {
 }
 
 fn write_model(out: &mut Output, model: &Model) {
-    out.line(format_args!(
-        "{}: {}, {}",
-        out.painter.paint(Tone::Strong, model.name()),
-        model.title,
-        ids(model)
-    ));
-    let marker = model.marker.map(|marker| format!(", the first always {marker:02x}")).unwrap_or_default();
-    let inputs = format!("reports of {}{marker}", counted(model.report_bytes, "byte"));
-    let outputs = match model.scheme {
-        Some(Scheme::Whole(setup)) => format!("the request {setup}, which sets them all"),
-        Some(Scheme::InValue(setup)) => {
-            format!("the request {setup}, with the low byte of wValue as the payload")
+    let ids = if model.ids.is_empty() { "no ids".to_owned() } else { listed(model.ids, "or") };
+    out.line(format_args!("{}: {}, {ids}", out.painter.paint(Tone::Strong, model.name()), model.title));
+    for (direction, title) in [(Direction::Input, "Inputs"), (Direction::Output, "Outputs")] {
+        let title = out.painter.paint(Tone::of(direction), title);
+        let mut streams = model.streams.iter().filter(|stream| stream.direction() == direction).peekable();
+        if streams.peek().is_none() {
+            out.line(format_args!("\n{title}: none"));
         }
-        Some(Scheme::Pairs(setup)) => {
-            format!("the request {setup}, which sets one: a status, then a function")
-        }
-        None => "none".to_owned(),
-    };
-    for (direction, title, layout) in
-        [(Direction::Input, "Inputs", inputs), (Direction::Output, "Outputs", outputs)]
-    {
-        out.line(format_args!("\n{}: {layout}", out.painter.paint(Tone::of(direction), title)));
-        let row = |channel: &Channel| vec![channel.name().to_owned(), model.place_of(channel), channel.key()];
-        let rows: Vec<_> = model.each(model.going(direction)).map(row).collect();
-        if !rows.is_empty() {
-            table::write(out, 2, &["channel", "where", "values"], &rows);
+        for stream in streams {
+            out.line(format_args!("\n{title}: {}", stream_in_words(stream)));
+            let row = |channel: &Channel| {
+                let place = if stream.takes_pairs {
+                    format!("function {:02x}", Stream::function_of(channel))
+                } else {
+                    channel.place.to_string()
+                };
+                vec![channel.name().to_owned(), place, channel.key()]
+            };
+            table::write(
+                out,
+                2,
+                &["channel", "where", "values"],
+                &stream.channels.iter().map(row).collect::<Vec<_>>(),
+            );
         }
     }
 }
 
+fn stream_in_words(stream: &Stream) -> String {
+    let carrier = match stream.carrier {
+        Carrier::Request(setup) if stream.takes_pairs => {
+            format!("the request {setup}, which sets one: a status and a function")
+        }
+        Carrier::Request(setup) if stream.sendable().is_some() => {
+            format!("the request {setup}, which sets them all")
+        }
+        Carrier::Request(setup) => format!("the request {setup}"),
+        Carrier::Endpoint(endpoint) => {
+            format!("reports of {} on endpoint {:02x}", stream.length_in_words(), endpoint.0)
+        }
+    };
+    let constants = stream.constants.iter().map(|(place, value)| format!("{place} always {value:02x}"));
+    let is_unsendable = stream.direction() == Direction::Output && stream.sendable().is_none();
+    joined(
+        [carrier]
+            .into_iter()
+            .chain(constants)
+            .chain(is_unsendable.then(|| "decoded but not replayed".to_owned())),
+        ", ",
+    )
+}
+
 fn model_json(model: &Model) -> Json {
+    let (first, hex) = (model.ids.first(), |number: u16| format!("{number:04x}"));
     json!({
         "model": model.name(),
         "product": model.title,
-        "vid": format!("{:04x}", model.id.vendor),
-        "pid": format!("{:04x}", model.id.product),
-        "release": model.release.map(|release| format!("{release:04x}")),
-        "report_length": model.report_bytes,
-        "output_setup": model.scheme.map(|scheme| hex_literal(&scheme.setup().to_bytes())),
+        "vid": first.map(|own| hex(own.id.vendor)),
+        "pid": first.map(|own| hex(own.id.product)),
+        "release": first.and_then(|own| own.release).map(hex),
+        "ids": model.ids.iter().map(|own| own.id.to_string()).collect::<Vec<_>>(),
+        "report_length": model.reports().map(Stream::length),
+        "output_setup": model.sendable_streams().find_map(Stream::sendable).map(|setup| hex_literal(&setup.to_bytes())),
         "channels": model.channels().iter().map(channel_json).collect::<Vec<_>>(),
     })
 }
 
 fn channel_json(channel: &Channel) -> Json {
-    let name = |level: Level| if let Value::Name(name) = channel.value_at(level) { Some(name) } else { None };
     json!({
         "channel": channel.name(),
         "direction": channel.direction().name(),
-        "names": channel.levels().filter_map(name).collect::<Vec<_>>(),
+        "names": channel.named_levels().map(|level| channel.value_at(level).to_string()).collect::<Vec<_>>(),
         "max": channel.is_numeric().then(|| channel.top()),
     })
 }

@@ -1,23 +1,23 @@
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
+use std::time::Instant;
 
 use anyhow::{Context, Result};
 use clap::ValueHint;
 
 use super::timeline;
-use crate::capture::Source;
 use crate::cli::captures::is_standard_stream;
-use crate::cli::flags::parse_span;
-use crate::cli::output::{Output, has_stdout_lost_its_reader, refuse_if_occupied};
-use crate::cli::playback::Target;
-use crate::cli::{messages, signals};
+use crate::cli::device_flags::Target;
+use crate::cli::flags::{parse_model, parse_span};
+use crate::cli::output::{Output, has_stdout_lost_its_reader};
+use crate::cli::overwrite::{refuse_if_input, refuse_if_occupied};
+use crate::cli::{messages, recording};
 use crate::export::Text;
-use crate::hardware::{Connection, RecordError, record};
-use crate::identify::Selection;
-use crate::model::{Model, parse_model};
+use crate::hardware::{Connection, Purpose, RecordError, Recorder};
+use crate::model::Model;
+use crate::signals;
 use crate::text::{counted, name_of};
 use crate::time::Time;
 use crate::timeline::Filter;
@@ -26,10 +26,11 @@ use crate::timeline::Filter;
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
 The file is a usbmon pcapng that Wireshark opens. Every report is written as it arrives.
+--target also takes a device that is no known controller, but never a keyboard, mouse or hub.
 
 Examples:
   denshark record handles.pcapng
-  denshark record - | denshark view -")]
+  denshark record unknown.pcapng --target 1.7")]
 pub(in crate::cli) struct Record {
     /// The pcapng file to write, or - for standard output
     #[arg(value_hint = ValueHint::FilePath)]
@@ -40,7 +41,7 @@ pub(in crate::cli) struct Record {
     /// Stop after this long
     #[arg(long = "for", value_name = "TIME", value_parser = parse_span)]
     duration: Option<Time>,
-    /// Only a controller of this model
+    /// Only a controller of this model (a name or FILE.toml), or raw to print its bytes
     #[arg(long, value_parser = parse_model)]
     model: Option<&'static Model>,
     #[command(flatten)]
@@ -50,16 +51,17 @@ pub(in crate::cli) struct Record {
 impl Record {
     pub fn run(self) -> Result<()> {
         refuse_if_occupied(&self.file, self.force)?;
-        let models = self.model.map_or(Model::all().to_vec(), |model| vec![model]);
-        let connection = self.target.connect(vec![models], "leave out --model to record that one")?;
+        if !is_standard_stream(&self.file) {
+            refuse_if_input(&self.file, &[], &[self.model])?;
+        }
+        let connection = self.target.connect(Purpose::Read(self.model))?;
         let recorded = if is_standard_stream(&self.file) {
             // Nothing is said meanwhile: the terminal may be showing `view`.
-            signals::deferred(|stop| {
-                let should_stop = || stop.load(Ordering::Relaxed) || has_stdout_lost_its_reader();
-                record(&connection, BufWriter::new(io::stdout()), self.duration, should_stop)
-            })
+            let recorder =
+                Recorder::start(connection, BufWriter::new(io::stdout())).map_err(recording::explain)?;
+            signals::deferred(|_| self.supervise(&recorder, has_stdout_lost_its_reader))
         } else {
-            self.record_aloud(&connection)?
+            self.record_aloud(connection)?
         };
         match recorded {
             Err(RecordError::Write(error)) if error.kind() == io::ErrorKind::BrokenPipe => {}
@@ -81,58 +83,39 @@ impl Record {
         Ok(signals::check()?)
     }
 
-    /// Prints the timeline of the very bytes that go to the file.
-    fn record_aloud(&self, connection: &Connection) -> Result<Result<u64, RecordError>> {
-        let may_exist = self.force || (self.file.exists() && !self.file.is_file());
-        let file = if may_exist { File::create(&self.file) } else { File::create_new(&self.file) };
-        let file = file.with_context(|| format!("cannot write {}", name_of(&self.file)))?;
-        let (echo, copy) = io::pipe()?;
-        messages::note(format_args!(
-            "recording the {} at {}; Ctrl-C stops",
-            connection.model, connection.address
-        ));
+    fn supervise(&self, recorder: &Recorder, is_unheard: impl Fn() -> bool) -> Result<u64, RecordError> {
+        let started = Instant::now();
+        let is_due = || self.duration.is_some_and(|duration| started.elapsed() >= duration.to_duration());
+        recording::supervise(recorder, || signals::check().is_err() || is_due() || is_unheard())
+    }
 
+    /// Prints the timeline of the very bytes that go to the file.
+    fn record_aloud(&self, connection: Connection) -> Result<Result<u64, RecordError>> {
+        let what = if connection.model.is_raw() {
+            format!("device {}", connection.id)
+        } else {
+            connection.model.to_string()
+        };
+        let announcement = format!("recording the {what} at {}; Ctrl-C stops", connection.address);
+        let (recorder, input) =
+            recording::start(connection, Some(recording::create(&self.file, self.force)?))?;
         let is_unheard = AtomicBool::new(false);
-        signals::deferred(|stop| {
+        signals::deferred(|_| {
+            messages::note(announcement);
             thread::scope(|scope| {
-                let should_stop = || stop.load(Ordering::Relaxed) || is_unheard.load(Ordering::Relaxed);
-                let recorder = scope.spawn(move || {
-                    record(connection, BufWriter::new(Tee { file, copy }), self.duration, should_stop)
-                });
+                let supervisor =
+                    scope.spawn(|| self.supervise(&recorder, || is_unheard.load(Ordering::Relaxed)));
                 let mut out = Output::stdout();
-                let sources = vec![Source::reader("the recording", echo)];
-                let printed = timeline::write(
-                    sources,
-                    Selection::default(),
-                    Filter::default(),
-                    &mut Text::new(out.painter),
-                    &mut out,
-                );
+                let printed =
+                    timeline::write(input, Filter::default(), &mut Text::new(out.painter), &mut out)
+                        .map(drop);
                 is_unheard.store(true, Ordering::Relaxed);
-                let recorded = recorder.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                let recorded = supervisor.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
                 if recorded.is_ok() {
                     printed?;
                 }
                 Ok(recorded)
             })
         })
-    }
-}
-
-/// Writes to the file, and to a pipe for as long as that is read.
-struct Tee {
-    file: File,
-    copy: io::PipeWriter,
-}
-
-impl Write for Tee {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write_all(bytes)?;
-        let _ = self.copy.write_all(bytes);
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
     }
 }

@@ -1,18 +1,19 @@
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 
-use crate::cli::flags::parse_span;
+use crate::cli::dry_run::dry_run;
+use crate::cli::flags::{parse_span, parse_table_model};
 use crate::cli::playback::{self, PlaybackFlags};
+use crate::hardware::Purpose;
 use crate::identify::Selection;
-use crate::model::{Model, parse_model};
+use crate::model::Model;
 use crate::replay::{Plan, PlanOptions, Sequence};
-use crate::text::Quoted;
 use crate::time::Time;
 
 /// Set the outputs once, and leave them showing
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
 Outputs that are not named are off or blank, except that the gauges follow speed and atc_limit.
-A Type 2 sets its outputs one by one, so there the others stay as they are.
+A Type 2 sets its outputs one by one, so there the lamp stays as it is unless it is named.
 
 Examples:
   denshark send speed=120 atc_limit=160 door_lamp=on
@@ -25,7 +26,7 @@ pub(in crate::cli) struct Send {
     #[arg(long = "for", value_name = "TIME", default_value = "1s", value_parser = parse_span)]
     duration: Time,
     /// Only a controller of this model
-    #[arg(long, value_parser = parse_model)]
+    #[arg(long, value_parser = parse_table_model)]
     model: Option<&'static Model>,
     #[command(flatten)]
     playback: PlaybackFlags,
@@ -34,13 +35,11 @@ pub(in crate::cli) struct Send {
 impl Send {
     pub fn run(self) -> Result<()> {
         self.playback.check()?;
-        let mut sequence = Sequence::at_once(&self.values);
-        if let Some((_, channel)) = sequence.first_overridden() {
-            bail!("{} is given two different values; keep one", Quoted(channel));
-        }
-        let candidates = sequence.narrow(Selection { device: None, model: self.model })?;
+        let sequence =
+            Sequence::at_once(&self.values, Selection { model: self.model, ..Selection::default() })?;
+        let order = self.playback.order.chosen()?.unwrap_or_default();
         let plan_for = |model| {
-            let script = sequence.script(model, self.playback.order().unwrap_or_default())?;
+            let script = sequence.script(model, order)?;
             let mut plan = Plan::new(&script, PlanOptions { hold: true, ..PlanOptions::default() })
                 .context("nothing to send")?;
             if plan.rumbles() {
@@ -48,19 +47,15 @@ impl Send {
             }
             anyhow::Ok(plan)
         };
-        plan_for(candidates[0])?;
-
         if self.playback.dry_run {
-            let (format, mut out) = self.playback.destination.open(&[])?;
-            return playback::dry_run(
-                &plan_for(self.playback.model_for_dry_run(&candidates)?)?,
-                format,
-                &mut out,
-            );
+            let (format, mut out) = self.playback.destination.open(&[], &[self.model])?;
+            return dry_run(&plan_for(self.playback.model_for_dry_run(&sequence.models)?)?, format, &mut out);
         }
-        let mut connection =
-            self.playback.target.connect(vec![candidates], "`denshark models MODEL` lists its outputs")?;
-        playback::conclude(&playback::play_on_device(&plan_for(connection.model)?, &mut connection), false)
+        let advice = "`denshark models MODEL` lists its outputs";
+        let connection =
+            self.playback.target.connect(Purpose::Send { choices: vec![sequence.models.clone()], advice })?;
+        self.playback.order.note_if_unchosen(connection.model);
+        playback::conclude(&playback::play_with_progress(&plan_for(connection.model)?, &connection), false)
     }
 }
 

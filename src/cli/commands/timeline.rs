@@ -1,13 +1,14 @@
 use anyhow::{Result, ensure};
 
-use crate::capture::Source;
 use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Format, Timelines};
 use crate::cli::flags::Filters;
+use crate::cli::input::Input;
+use crate::cli::messages;
 use crate::cli::output::Output;
 use crate::cli::pass::CapturePass;
-use crate::export::{RowFormat, Svg, Text, TimelineFormat, Vcd};
-use crate::identify::{ReadOptions, Selection};
+use crate::export::{RowFormat, Svg, Syntax, Text, TimelineFormat, Vcd, WideFormat};
+use crate::identify::{Listing, ReadOptions};
 use crate::text::name_of;
 use crate::timeline::{Changes, Filter};
 
@@ -16,7 +17,8 @@ use crate::timeline::{Changes, Filter};
 #[command(after_help = "\
 Examples:
   denshark timeline drive.pcapng
-  denshark timeline drive.pcapng --channel brake,power --settled --from 1:30
+  denshark timeline drive.pcapng --channel \"brake,power\" --settled --from 1:30
+  denshark timeline drive.pcapng --wide -o drive.csv
   denshark timeline drive.pcapng -o drive.svg")]
 pub(in crate::cli) struct Timeline {
     #[command(flatten)]
@@ -24,6 +26,9 @@ pub(in crate::cli) struct Timeline {
     /// Leave out the transitions that handles report between notches
     #[arg(long)]
     settled: bool,
+    /// In CSV and JSON Lines, a row per payload and a column per channel
+    #[arg(long)]
+    wide: bool,
     /// In VCD, write a wire per bit instead of vectors, which PulseView 0.4 cannot read
     #[arg(long)]
     split_bits: bool,
@@ -36,15 +41,33 @@ pub(in crate::cli) struct Timeline {
 impl Timeline {
     pub fn run(self) -> Result<()> {
         let (sources, filter) = (self.captures.sources()?, self.filters.filter(self.settled)?);
-        let (format, mut out) = self.destination.open(&self.captures.paths)?;
+        let selection = self.filters.scope.selection().with_unknown_as_raw();
+        let (format, mut out) = self.destination.open(&self.captures.paths, &[selection.model])?;
         ensure!(format == Format::Vcd || !self.split_bits, "--split-bits is for --format vcd");
+        ensure!(
+            format.syntax().is_some() || !self.wide,
+            "--wide is for --format csv or jsonl; add one of those"
+        );
+        let input = Input::open(sources, selection)?;
         let mut writer: Box<dyn TimelineFormat> = match (format, format.syntax()) {
+            (_, Some(syntax)) if self.wide => {
+                // The header names every model's channels, so it takes a look ahead.
+                let reader = (syntax == Syntax::Csv).then(|| input.preread(input.selection)).flatten();
+                let listings = reader.as_ref().map(|reader| reader.listings()).unwrap_or_default();
+                let models = listings
+                    .iter()
+                    .filter_map(Listing::selected_controller)
+                    .map(|controller| controller.model);
+                Box::new(WideFormat::new(syntax, filter.clone(), models))
+            }
             (_, Some(syntax)) => Box::new(RowFormat::new(syntax)),
             (Format::Vcd, _) => Box::new(Vcd::new(filter.clone(), self.split_bits)),
             (Format::Svg, _) => Box::new(Svg::new(&self.title(), filter.clone())),
             _ => Box::new(Text::new(out.painter)),
         };
-        write(sources, self.filters.scope.selection(), filter, &mut *writer, &mut out)?.conclude()
+        let pass = write(input, filter, &mut *writer, &mut out)?;
+        writer.omissions().into_iter().for_each(messages::warning);
+        pass.conclude()
     }
 
     /// The file's name alone: a chart gets shared, and its folder is nobody's business.
@@ -55,20 +78,18 @@ impl Timeline {
 }
 
 pub(super) fn write(
-    sources: Vec<Source>,
-    selection: Selection,
+    input: Input,
     filter: Filter,
     writer: &mut dyn TimelineFormat,
     out: &mut Output,
 ) -> Result<CapturePass> {
     let mut changes = Changes::new(filter.clone());
-    let mut pass =
-        CapturePass::run(sources, selection, filter, ReadOptions::default(), out, |event, buffer| {
-            changes.push(event, &mut |change| writer.change(change, buffer));
-        })?;
+    let mut pass = CapturePass::run(input, filter, ReadOptions::default(), out, |event, buffer| {
+        changes.push(event, &mut |change| writer.change(change, buffer));
+    })?;
     pass.require_controller()?;
     let (devices, end) = (pass.reader.devices(), pass.end());
-    changes.finish(Some(devices), end, &mut |change| writer.change(change, &mut out.buffer));
+    changes.finish(devices, end, &mut |change| writer.change(change, &mut out.buffer));
     out.finish_with(|stream| writer.finish(end, devices, stream))?;
     Ok(pass)
 }

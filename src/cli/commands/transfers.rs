@@ -3,6 +3,7 @@ use anyhow::Result;
 use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Lists};
 use crate::cli::flags::Filters;
+use crate::cli::input::Input;
 use crate::cli::pass::CapturePass;
 use crate::export;
 use crate::identify::{Identification, ReadOptions};
@@ -34,14 +35,18 @@ impl Transfers {
     pub fn run(self) -> Result<()> {
         let (sources, filter) = (self.captures.sources()?, self.filters.filter(false)?);
         let selection = self.filters.scope.selection();
-        let (format, mut out) = self.destination.open(&self.captures.paths)?;
+        let (format, mut out) = self.destination.open(&self.captures.paths, &[selection.model])?;
         let mut writer = export::TransferFormat::new(format.syntax(), out.painter);
         let options = ReadOptions { statuses: true, other_devices: self.all || selection.device.is_some() };
         let mut changes = (!filter.channels.is_empty())
             .then(|| Changes::new(Filter { window: Window::default(), ..filter.clone() }));
 
-        let mut pass =
-            CapturePass::run(sources, selection, filter.clone(), options, &mut out, |event, buffer| {
+        let mut pass = CapturePass::run(
+            Input::open(sources, selection)?,
+            filter.clone(),
+            options,
+            &mut out,
+            |event, buffer| {
                 let mut is_wanted = changes.is_none();
                 changes.iter_mut().for_each(|changes| changes.push(event, &mut |_| is_wanted = true));
                 let transfer = event.transfer;
@@ -51,7 +56,8 @@ impl Transfers {
                 {
                     writer.transfer(event, buffer);
                 }
-            })?;
+            },
+        )?;
         if self.all && selection.is_everything() {
             pass.require_usb()?;
         } else {

@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 use super::survey::KeptDevices;
 use crate::capture::{Packet, Writer};
 use crate::export::describe;
-use crate::model::Meaning;
-use crate::usb::{DevicePacket, Devices, Frame, Sink, Transfer};
+use crate::model::{MAX_PAYLOAD_BYTES, Meaning};
+use crate::usb::{Device, DevicePacket, Devices, Endpoint, Frame, Sink, Transfer};
 
 /// On the wire, a payload's meaning is certain only some packets after the one that carries it.
 const HELD_PACKETS: usize = 1024;
@@ -23,7 +23,7 @@ struct Held {
 }
 
 pub(crate) struct Extraction<W: Write> {
-    holders: KeptDevices,
+    kept: KeptDevices,
     /// Until the first packet says which byte order the file has.
     out: Option<W>,
     writer: Option<Writer<W>>,
@@ -33,8 +33,8 @@ pub(crate) struct Extraction<W: Write> {
 }
 
 impl<W: Write> Extraction<W> {
-    pub fn new(holders: KeptDevices, out: W) -> Self {
-        Self { holders, out: Some(out), writer: None, held: VecDeque::new(), held_bytes: 0, written: Ok(0) }
+    pub fn new(kept: KeptDevices, out: W) -> Self {
+        Self { kept, out: Some(out), writer: None, held: VecDeque::new(), held_bytes: 0, written: Ok(0) }
     }
 
     pub fn has_failed(&self) -> bool {
@@ -72,7 +72,7 @@ impl<W: Write> Extraction<W> {
 
 impl<W: Write> Sink for Extraction<W> {
     fn packet(&mut self, owned: &DevicePacket<'_>) {
-        if !self.holders.kept(owned.address, owned.stamp.frame).is_some_and(|kept| kept.wants(owned)) {
+        if !self.kept.at(owned.address, owned.stamp.frame).is_some_and(|kept| kept.wants(owned)) {
             return;
         }
         while self.held.len() >= HELD_PACKETS || self.held_bytes > HELD_BYTES {
@@ -89,16 +89,20 @@ impl<W: Write> Sink for Extraction<W> {
         });
     }
 
+    fn accepts_bulk(&self, _device: &Device, _endpoint: Endpoint, length: u32) -> bool {
+        length as usize <= MAX_PAYLOAD_BYTES
+    }
+
     fn transfer(&mut self, transfer: &Transfer<'_>, _devices: &Devices) {
         let head = transfer.head;
-        let Some(kept) = self.holders.kept(head.address, head.stamp.frame) else { return };
+        let Some(kept) = self.kept.at(head.address, head.stamp.frame) else { return };
         let meaning =
             kept.interpreter.as_mut().map_or(Meaning::Routine, |interpreter| interpreter.read(transfer));
         // Wireshark explains the routine ones itself.
         if meaning != Meaning::Routine
             && let Ok(place) = self.held.binary_search_by_key(&head.stamp.frame, |held| held.frame)
         {
-            self.held[place].comment = describe(kept.model(), meaning, head.setup);
+            self.held[place].comment = describe(meaning, head.setup, transfer.data);
         }
     }
 }

@@ -4,7 +4,9 @@
 //! [`Survey`] finds that out, and the [`Extraction`] copies.
 
 mod copy;
+mod plausibility;
 mod survey;
+mod unmatched;
 
 pub(crate) use copy::Extraction;
 pub(crate) use survey::{KeptDevices, Survey};

@@ -5,8 +5,10 @@ use std::ops::RangeInclusive;
 
 use foldhash::HashMap;
 
-use crate::identify::{Controller, Event, Identification, Listing};
-use crate::model::{Interpreter, Model};
+use super::plausibility::attribution;
+use super::unmatched::Unmatched;
+use crate::identify::{Event, Listing};
+use crate::model::{Catalogue, Interpreter, TaitoProduct};
 use crate::time::Window;
 use crate::usb::{DeviceAddress, DeviceId, DevicePacket, Devices, Frame, Head, TransferKind};
 
@@ -36,33 +38,47 @@ struct Essentials {
     edges: BTreeMap<u8, [Stretch; 2]>,
 }
 
+#[derive(Default)]
+struct PlugIn {
+    essentials: Essentials,
+    unmatched: Unmatched,
+}
+
 pub(crate) struct Survey {
     window: Window,
-    essentials: HashMap<DeviceId, Essentials>,
+    keeps_unmatched: bool,
+    plug_ins: HashMap<DeviceId, PlugIn>,
 }
 
 /// A device that is kept.
-pub(super) struct Kept {
+#[derive(Default)]
+pub(super) struct KeptDevice {
     window: Window,
     essentials: Vec<Stretch>,
+    unmatched: Unmatched,
     pub interpreter: Option<Interpreter>,
 }
 
-/// Each address's holders in turn, by their first frames, and whether they are kept.
+/// The devices that had each address in turn, by their first frames, and whether they are kept.
 pub(crate) struct KeptDevices {
-    by_address: HashMap<DeviceAddress, Vec<(Frame, Option<Kept>)>>,
+    by_address: HashMap<DeviceAddress, Vec<(Frame, Option<KeptDevice>)>>,
     /// A file that is still being written has more on the second pass, of devices unknown.
     last_surveyed: Frame,
+    /// For each controller that has any: how many payloads are left out, and the first one's frame.
+    pub unmatched: Vec<(DeviceAddress, u64, Frame)>,
+    /// The plug-ins that are left out because they say that they are another device.
+    pub strangers: Vec<DeviceId>,
 }
 
 impl Survey {
-    pub fn new(window: Window) -> Self {
-        Self { window, essentials: HashMap::default() }
+    pub fn new(window: Window, keeps_unmatched: bool) -> Self {
+        Self { window, keeps_unmatched, plug_ins: HashMap::default() }
     }
 
     pub fn push(&mut self, event: &Event<'_>) {
-        let head = event.transfer.head;
-        let essentials = self.essentials.entry(event.transfer.tag.device).or_default();
+        let (Some(controller), head) = (event.controller, event.transfer.head) else { return };
+        let PlugIn { essentials, unmatched } = self.plug_ins.entry(controller.id).or_default();
+        unmatched.push(head, attribution(controller.model, event));
         let is_enumeration =
             head.kind == TransferKind::Control && head.setup.is_none_or(|setup| setup.is_standard());
         if self.window.contains(head.stamp.time) {
@@ -73,52 +89,91 @@ impl Survey {
             if essentials.enumeration.len() < MAX_DESCRIPTOR_READS {
                 essentials.enumeration.push(Stretch::of(head));
             }
-        } else if let Some(update) =
-            event.meaning.update().filter(|_| !self.window.ends_before(head.stamp.time))
-        {
+        } else if let Some(update) = event.update().filter(|_| !self.window.ends_before(head.stamp.time)) {
             essentials.state.extend(update.channels.iter().map(|index| (index, Stretch::of(head))));
         }
     }
 
-    pub fn finish(mut self, listings: &[Listing<'_>], devices: &Devices, packets: u64) -> KeptDevices {
-        let mut kept = HashMap::default();
+    pub fn finish(
+        mut self,
+        listings: &[Listing<'_>],
+        devices: &Devices,
+        catalogue: Catalogue,
+        last_frame: Frame,
+    ) -> KeptDevices {
+        let strangers = self.strangers(listings, catalogue);
+        let (mut kept, mut left_out) = (HashMap::default(), Vec::new());
         for listing in listings {
-            let device = listing.device;
+            let (Some(controller), device) = (listing.selected_controller(), listing.device) else {
+                continue;
+            };
             let has_left = device.left_at.zip(self.window.from).is_some_and(|(left, from)| left <= from);
-            let is_ours = matches!(
-                listing.identification,
-                Identification::Controller(_) | Identification::UnknownProduct
-            );
-            if !is_ours || !listing.is_selected || has_left || self.window.ends_before(device.first.time) {
+            if has_left || self.window.ends_before(device.first.time) || strangers.contains(&device.id) {
                 continue;
             }
-            let Essentials { enumeration, state, edges } =
-                self.essentials.remove(&device.id).unwrap_or_default();
-            let essentials =
-                enumeration.into_iter().chain(state.into_values()).chain(edges.into_values().flatten());
-            let interpreter = listing.identification.controller().map(Controller::interpreter);
-            kept.insert(
-                device.id,
-                Kept { window: self.window, essentials: essentials.collect(), interpreter },
-            );
+            let PlugIn { essentials: Essentials { enumeration, state, edges }, unmatched } =
+                self.plug_ins.remove(&device.id).unwrap_or_default();
+            let unmatched = if self.keeps_unmatched { Unmatched::default() } else { unmatched };
+            left_out.extend((unmatched.payloads > 0).then_some((
+                device.address,
+                unmatched.payloads,
+                unmatched.first_frame,
+            )));
+            let essentials = enumeration
+                .into_iter()
+                .chain(state.into_values())
+                .chain(edges.into_values().flatten())
+                .collect();
+            let interpreter = Some(controller.interpreter());
+            kept.insert(device.id, KeptDevice { window: self.window, essentials, unmatched, interpreter });
             // Address 0 is shared, so it is kept only where nothing else says what the device is.
-            if let Some(unaddressed) = device.identified_as {
-                kept.insert(
-                    unaddressed,
-                    Kept { window: Window::default(), essentials: Vec::new(), interpreter: None },
-                );
-            }
+            kept.extend(device.identified_as.map(|unaddressed| (unaddressed, KeptDevice::default())));
         }
-        let mut holders = KeptDevices { by_address: HashMap::default(), last_surveyed: Frame(packets) };
+        let mut by_address: HashMap<_, Vec<_>> = HashMap::default();
         for device in devices.all() {
-            holders
-                .by_address
-                .entry(device.address)
-                .or_default()
-                .push((device.first.frame, kept.remove(&device.id)));
+            by_address.entry(device.address).or_default().push((device.first.frame, kept.remove(&device.id)));
         }
-        holders
+        KeptDevices { by_address, last_surveyed: last_frame, unmatched: left_out, strangers }
     }
+
+    /// `--device` with `--model` makes a controller of every plug-in at the address. One that has
+    /// other ids is a stranger if another there has the better claim.
+    fn strangers(&self, listings: &[Listing<'_>], catalogue: Catalogue) -> Vec<DeviceId> {
+        let claim = |listing: &Listing<'_>| {
+            let has_own_traffic = self
+                .plug_ins
+                .get(&listing.device.id)
+                .is_some_and(|plug_in| plug_in.unmatched.has_own_traffic);
+            match listing.device.identity.map(|identity| identity.id) {
+                Some(id)
+                    if TaitoProduct::may_be_controller(id)
+                        || catalogue.models().any(|model| model.has_id(id)) =>
+                {
+                    Claim::Ids
+                }
+                _ if has_own_traffic => Claim::Traffic,
+                _ => Claim::None,
+            }
+        };
+        let controllers = || listings.iter().filter(|listing| listing.selected_controller().is_some());
+        let mut best: HashMap<DeviceAddress, Claim> = HashMap::default();
+        for listing in controllers() {
+            let best = best.entry(listing.device.address).or_insert(Claim::None);
+            *best = claim(listing).max(*best);
+        }
+        let is_stranger = |listing: &&Listing<'_>| {
+            listing.device.identity.is_some() && claim(listing) < best[&listing.device.address]
+        };
+        controllers().filter(is_stranger).map(|listing| listing.device.id).collect()
+    }
+}
+
+/// What speaks for a plug-in being the controller, the weakest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Claim {
+    None,
+    Traffic,
+    Ids,
 }
 
 impl KeptDevices {
@@ -126,22 +181,19 @@ impl KeptDevices {
         self.by_address.values().flatten().any(|(_, kept)| kept.is_some())
     }
 
-    pub(super) fn kept(&mut self, address: DeviceAddress, frame: Frame) -> Option<&mut Kept> {
-        let holders = self.by_address.get_mut(&address).filter(|_| frame <= self.last_surveyed)?;
-        let place = holders.partition_point(|(first, _)| *first <= frame).checked_sub(1)?;
-        holders[place].1.as_mut()
+    pub(super) fn at(&mut self, address: DeviceAddress, frame: Frame) -> Option<&mut KeptDevice> {
+        let in_turn = self.by_address.get_mut(&address).filter(|_| frame <= self.last_surveyed)?;
+        let place = in_turn.partition_point(|(first, _)| *first <= frame).checked_sub(1)?;
+        in_turn[place].1.as_mut()
     }
 }
 
-impl Kept {
+impl KeptDevice {
     pub fn wants(&self, packet: &DevicePacket<'_>) -> bool {
         let is_part = |stretch: &Stretch| {
             stretch.endpoint_number == packet.endpoint_number && stretch.frames.contains(&packet.stamp.frame)
         };
-        self.window.contains(packet.stamp.time) || self.essentials.iter().any(is_part)
-    }
-
-    pub fn model(&self) -> Option<&'static Model> {
-        self.interpreter.as_ref().map(Interpreter::model)
+        (self.window.contains(packet.stamp.time) || self.essentials.iter().any(is_part))
+            && !self.unmatched.contains(packet.endpoint_number, packet.stamp.frame)
     }
 }

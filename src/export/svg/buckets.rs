@@ -1,6 +1,6 @@
 //! A controller's channels at a bounded resolution, however long the capture turns out to be.
 
-use crate::model::Level;
+use crate::model::{Level, MAX_CHANNELS};
 use crate::time::Time;
 use crate::timeline::Span;
 
@@ -25,8 +25,8 @@ pub(super) struct Run {
 }
 
 impl Buckets {
-    pub fn new(start: Time, channels: usize) -> Self {
-        Self { start, width_micros: 1, channels: vec![Vec::new(); channels], current: 0 }
+    pub fn new(start: Time) -> Self {
+        Self { start, width_micros: 1, channels: vec![Vec::new(); MAX_CHANNELS], current: 0 }
     }
 
     pub fn add(&mut self, time: Time, channel: usize, level: Level) {

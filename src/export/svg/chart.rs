@@ -126,6 +126,7 @@ impl Chart {
             _ if channel.is_switch() => (12.0, 1),
             Role::Speed | Role::SpeedLimit => (150.0, speed_scale(highest)),
             Role::Handle | Role::Position => (72.0, channel.top()),
+            Role::Number => (36.0, highest.max(1)),
             _ => (36.0, channel.top()),
         };
         let band = Band { top: self.y, height, scale };
@@ -152,7 +153,10 @@ impl Chart {
         if let Some((limit, runs)) = &overlay {
             self.coloured_text("", NAME_LEFT, middle + 16.0, LIMIT_COLOUR, limit.name());
             self.trace(band, runs, "trace limit", LIMIT_COLOUR);
+            self.label_limits(band, runs);
             self.shade(band, runs, UNKNOWN_COLOUR, |run| run.span.has_unknown);
+        } else if channel.role() == Role::SpeedLimit {
+            self.label_limits(band, runs);
         }
         self.shade(band, runs, UNKNOWN_COLOUR, |run| run.span.has_unknown);
         self.y += height + LANE_GAP;
@@ -222,6 +226,22 @@ impl Chart {
             if self.x(run.end) - self.x(run.start) >= 6.5 * name.len() as f64 + 6.0 {
                 let offset = if level * 2 > band.scale { 12.0 } else { -4.0 };
                 self.text("value", self.x(run.start) + 3.0, band.y(level) + offset, &name);
+            }
+        }
+    }
+
+    /// Writes each limit at the start of its step, unless the label before it is in the way.
+    fn label_limits(&mut self, band: Band, runs: &[Run]) {
+        let (mut previous, mut taken) = (None, None::<(f64, f64)>);
+        for run in runs {
+            let level = run.span.last.and_then(Level::height);
+            let is_new = std::mem::replace(&mut previous, level) != level;
+            let Some(limit) = level.filter(|_| is_new) else { continue };
+            let x = (self.x(run.start) + 3.0).min(PLOT_LEFT + PLOT_WIDTH);
+            let y = band.y(limit) + if band.y(limit) - band.top < 14.0 { 12.0 } else { -4.0 };
+            if taken.is_none_or(|(last_x, last_y)| x - last_x > 22.0 || (y - last_y).abs() > 10.0) {
+                self.coloured_text("value", x, y, LIMIT_COLOUR, &limit.to_string());
+                taken = Some((x, y));
             }
         }
     }

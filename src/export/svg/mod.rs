@@ -37,23 +37,22 @@ impl Svg {
 }
 
 impl TimelineFormat for Svg {
-    fn change(&mut self, change: &Change, _out: &mut Vec<u8>) {
+    fn change(&mut self, change: &Change<'_>, _out: &mut Vec<u8>) {
         if self.controllers.is_empty() {
             self.start = self.start.min(change.stamp.time);
         }
         let known = self.controllers.iter().position(|(controller, _)| controller.id == change.controller.id);
         if known.is_none() && self.controllers.len() < MAX_CONTROLLERS {
-            self.controllers.push((
-                change.controller,
-                Buckets::new(self.start, change.controller.model.channels().len()),
-            ));
+            self.controllers.push((change.controller, Buckets::new(self.start)));
         } else if known.is_none() {
             self.is_incomplete = true;
             return;
         }
         let place = known.unwrap_or(self.controllers.len() - 1);
-        for (index, (channel, raw)) in change.indexed_rows() {
-            self.controllers[place].1.add(change.stamp.time, index, channel.level(raw));
+        let (controller, buckets) = &mut self.controllers[place];
+        *controller = change.controller;
+        for (channel, raw) in change.rows() {
+            buckets.add(change.stamp.time, channel.index(), channel.level(raw));
         }
     }
 

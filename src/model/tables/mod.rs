@@ -1,25 +1,122 @@
-//! One file per controller.
+//! The built-in models, and how a model is found.
 //!
 //! The tables' facts come from Marc Riera's Train Controller Database, and from logs and drivers
 //! for real hardware. `docs/protocols.md` says which is which.
 
-mod common;
-mod dgoc44u;
-mod mtc;
-mod ryojohen;
-mod shinkansen;
-mod type2;
+use std::sync::LazyLock;
 
-use super::Model;
+use super::{Direction, Model, Origin};
+use crate::text::listed;
+use crate::usb::{Identity, UsbId};
 
-pub(super) static MODELS: &[&Model] = &[
-    &type2::MODEL,
-    &shinkansen::MODEL,
-    &ryojohen::MODEL,
-    &dgoc44u::MODEL,
-    &mtc::P4B7,
-    &mtc::P4B2B7,
-    &mtc::P5B7,
-    &mtc::P13B7,
-    &mtc::TRAIN_MASCON,
+const TAITO: u16 = 0x0ae4;
+
+/// A model file. Where models share a layout, it is their own part followed by the shared one.
+macro_rules! table {
+    ($($file:literal),+) => { concat!($(include_str!($file)),+) };
+}
+
+const TABLES: [&str; 11] = [
+    table!("type2.toml"),
+    table!("shinkansen.toml"),
+    table!("ryojohen.toml"),
+    table!("dgoc44u.toml"),
+    table!("mtc/p4b7.toml", "mtc/reverser.toml", "mtc/dpad.toml", "mtc/d.toml", "mtc/rest.toml"),
+    table!("mtc/p4b2b7.toml", "mtc/reverser.toml", "mtc/dpad.toml", "mtc/d.toml", "mtc/rest.toml"),
+    table!("mtc/p5b7.toml", "mtc/dpad.toml", "mtc/d.toml", "mtc/rest.toml"),
+    table!("mtc/p13b7.toml", "mtc/dpad.toml", "mtc/d.toml", "mtc/rest.toml"),
+    table!("mtc/train-mascon.toml", "mtc/dpad.toml", "mtc/close.toml", "mtc/rest.toml"),
+    table!("zuiki/one-handle.toml", "zuiki/shared.toml"),
+    table!("zuiki/pro.toml", "zuiki/shared.toml", "zuiki/pro-extras.toml"),
 ];
+
+static BUILT_IN: LazyLock<[&Model; TABLES.len()]> = LazyLock::new(|| {
+    TABLES.map(|text| Model::parse(text, Origin::BuiltIn).expect("the built-in tables are valid"))
+});
+
+impl Model {
+    /// Every model.
+    pub fn all() -> &'static [&'static Self] {
+        &*BUILT_IN
+    }
+
+    /// The model with this name, in any letter case, or with this product code.
+    pub fn by_name(name: &str) -> Option<&'static Self> {
+        Self::all().iter().copied().find(|model| model.is_named(name))
+    }
+}
+
+/// The models that a command knows: the built-in ones, and any that the user named by its file.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Catalogue {
+    loaded: Option<&'static Model>,
+}
+
+impl Catalogue {
+    pub fn with(model: Option<&'static Model>) -> Self {
+        Self { loaded: model.filter(|model| model.file().is_some()) }
+    }
+
+    /// A loaded model comes first, so it wins over a built-in one with the same ids.
+    pub fn models(self) -> impl Iterator<Item = &'static Model> + Clone {
+        self.loaded
+            .into_iter()
+            .chain(Model::all().iter().copied().filter(move |model| self.loaded != Some(*model)))
+    }
+
+    pub fn by_name(self, name: &str) -> Result<&'static Model, String> {
+        self.models()
+            .find(|model| model.is_named(name))
+            .ok_or_else(|| format!("the models are {}", listed(self.models(), "and")))
+    }
+
+    pub fn by_identity(self, identity: Identity, product: Option<&str>) -> Option<&'static Model> {
+        self.models().find(|model| model.matches(identity, product))
+    }
+
+    /// The names of all the models' channels, each once.
+    pub fn channel_names(self, direction: Option<Direction>) -> Vec<&'static str> {
+        let mut names = Vec::new();
+        for channel in self.models().flat_map(Model::channels) {
+            if direction.is_none_or(|wanted| wanted == channel.direction())
+                && !names.contains(&channel.name())
+            {
+                names.push(channel.name());
+            }
+        }
+        names
+    }
+}
+
+/// What is known of a device with Taito's vendor id that has no model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TaitoProduct {
+    /// A controller whose layout is unpublished.
+    Dyc288,
+    NoTrainController,
+    Unknown,
+}
+
+impl TaitoProduct {
+    pub const DYC_288: UsbId = UsbId { vendor: TAITO, product: 0x0008 };
+
+    pub fn of(id: UsbId) -> Option<Self> {
+        (id.vendor == TAITO).then_some(match id.product {
+            _ if id == Self::DYC_288 => Self::Dyc288,
+            0x0701 | 0x0901 => Self::NoTrainController,
+            _ => Self::Unknown,
+        })
+    }
+
+    pub fn may_be_controller(id: UsbId) -> bool {
+        Self::of(id).is_some_and(|product| product != Self::NoTrainController)
+    }
+
+    pub const fn description(self) -> &'static str {
+        match self {
+            Self::Dyc288 => "a DYC-288 or DRC-184 (a Ryojōhen for PC, whose layout is unpublished)",
+            Self::NoTrainController => "a Taito product that is no train controller",
+            Self::Unknown => "an unknown Taito product",
+        }
+    }
+}

@@ -33,42 +33,69 @@ pub(crate) enum SendError {
 
 /// Something that takes output requests.
 pub(crate) trait Port {
-    fn send(&mut self, request: &Request) -> Result<(), SendError>;
+    fn send(&self, request: &Request) -> Result<(), SendError>;
+
+    /// Whether an error was really an unplug. Finding out can take a while, so it is asked last.
+    fn was_unplugged(&self, _error: &SendError) -> bool {
+        false
+    }
+}
+
+/// What the user can do to a replay that is under way.
+pub(crate) trait Interruptions {
+    fn should_stop(&self) -> bool;
+
+    fn should_suspend(&self) -> bool {
+        false
+    }
+
+    /// Returns once the replay is to carry on.
+    fn suspend(&self) {}
+}
+
+impl Interruptions for AtomicBool {
+    fn should_stop(&self) -> bool {
+        self.load(Ordering::Relaxed)
+    }
 }
 
 /// Where a replay stands.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Moment {
+pub(crate) struct Moment<'a> {
     /// From 0.
     pub pass: u64,
     /// On the clock, from the start of the pass.
     pub offset: Time,
     pub source_time: Time,
-    pub panel: State,
+    pub panel: &'a State,
 }
 
 /// Sends each step at its own deadline, counted from the start, so that delays do not add up.
 pub(crate) fn play(
     plan: &Plan,
     clock: &impl Clock,
-    port: &mut impl Port,
-    stop: &AtomicBool,
-    observe: impl FnMut(Moment),
+    port: &impl Port,
+    interruptions: &dyn Interruptions,
+    observe: impl FnMut(Moment<'_>),
 ) -> Outcome {
     let sender = Sender::new(plan, port);
     let mut player = Player {
         plan,
         clock,
         sender,
-        stop,
+        interruptions,
         observe,
         pass: 0,
         start: clock.now(),
         sent: 0,
         timing: Timing::default(),
     };
-    let ending = player.all_passes().err().unwrap_or(Ending::Finished);
-    let reset = player.sender.reset();
+    let mut ending = player.all_passes().err().unwrap_or(Ending::Finished);
+    let mut reset = player.sender.close();
+    let failure = if let Ending::Failed(error, _) = &mut ending { Some(error) } else { reset.as_mut().err() };
+    if let Some(error) = failure.filter(|error| port.was_unplugged(error)) {
+        *error = SendError::Gone;
+    }
     Outcome { ending, sent: player.sent, retries: player.sender.retries, timing: player.timing, reset }
 }
 
@@ -76,7 +103,7 @@ struct Player<'a, C, P: Port, O> {
     plan: &'a Plan,
     clock: &'a C,
     sender: Sender<'a, P>,
-    stop: &'a AtomicBool,
+    interruptions: &'a dyn Interruptions,
     observe: O,
     pass: u64,
     /// When this pass began.
@@ -85,7 +112,7 @@ struct Player<'a, C, P: Port, O> {
     timing: Timing,
 }
 
-impl<C: Clock, P: Port, O: FnMut(Moment)> Player<'_, C, P, O> {
+impl<C: Clock, P: Port, O: FnMut(Moment<'_>)> Player<'_, C, P, O> {
     fn all_passes(&mut self) -> Result<(), Ending> {
         let plan = self.plan;
         while plan.options.passes.includes(self.pass) {
@@ -93,6 +120,9 @@ impl<C: Clock, P: Port, O: FnMut(Moment)> Player<'_, C, P, O> {
             self.wait(plan.length, plan.source_time(plan.length))?;
             self.start = self.start.saturating_add(plan.period().to_duration());
             self.pass += 1;
+            if plan.options.passes.includes(self.pass) && !plan.starts_by_setting_all() {
+                self.sender.clear().map_err(|error| Ending::Failed(error, plan.source_time(Time::ZERO)))?;
+            }
         }
         Ok(())
     }
@@ -103,20 +133,35 @@ impl<C: Clock, P: Port, O: FnMut(Moment)> Player<'_, C, P, O> {
         // Offsets count from the first output's arrival, which is slow while everything is cold.
         // Measured against a real kernel, it lies about a quarter into that round trip.
         if self.sent == 0 {
-            self.start += (self.clock.now().saturating_sub(self.start) / 4).min(LONGEST_FIRST_LEG);
+            self.start += (self.clock.now().saturating_sub(self.start + step.offset.to_duration()) / 4)
+                .min(LONGEST_FIRST_LEG);
         }
         self.timing.add(lateness);
         self.sent += 1;
         Ok(())
     }
 
+    /// The schedule stands still meanwhile, so that nothing is sent in a rush afterwards.
+    fn suspend(&mut self) -> Result<(), SendError> {
+        let (since, panel) = (self.clock.now(), self.sender.panel);
+        self.sender.stop_motors()?;
+        self.interruptions.suspend();
+        if !self.interruptions.should_stop() {
+            self.sender.restart_motors(&panel)?;
+        }
+        self.start = self.start.saturating_add(self.clock.now().saturating_sub(since));
+        Ok(())
+    }
+
     /// Returns by how much the moment was missed.
     fn wait(&mut self, until: Time, resume_at: Time) -> Result<Duration, Ending> {
-        let deadline = self.start.saturating_add(until.to_duration());
         loop {
-            let now = self.clock.now();
-            if self.stop.load(Ordering::Relaxed) {
+            let (now, deadline) = (self.clock.now(), self.start.saturating_add(until.to_duration()));
+            if self.interruptions.should_stop() {
                 return Err(Ending::Stopped(resume_at));
+            } else if self.interruptions.should_suspend() {
+                self.suspend().map_err(|error| Ending::Failed(error, resume_at))?;
+                continue;
             } else if now >= deadline {
                 return Ok(now - deadline);
             } else if deadline - now >= TIME_TO_OBSERVE {
@@ -125,7 +170,7 @@ impl<C: Clock, P: Port, O: FnMut(Moment)> Player<'_, C, P, O> {
                     pass: self.pass,
                     offset,
                     source_time: self.plan.source_time(offset),
-                    panel: self.sender.panel,
+                    panel: &self.sender.panel,
                 });
             }
             self.clock.wait_towards(deadline);

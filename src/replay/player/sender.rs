@@ -1,23 +1,30 @@
-//! Retries, and the reset that every replay ends with.
+//! Retries, and the resets that keep a motor from being left running.
 
 use super::{Port, SendError};
-use crate::model::{ChannelSet, Direction, Request, Role, State};
+use crate::model::{ChannelSet, Model, PairOrder, Request, Role, State};
 use crate::replay::Plan;
 
-/// The way to the device, and what the device has been told.
+/// Sends a plan's requests, and remembers what the device has been told.
 pub(super) struct Sender<'a, P: Port> {
     plan: &'a Plan,
-    port: &'a mut P,
+    port: &'a P,
     pub panel: State,
     /// Those that may be running. A transfer that failed may still have arrived.
-    motors: ChannelSet,
+    running_motors: ChannelSet,
     pub retries: u64,
     needs_reset: bool,
 }
 
 impl<'a, P: Port> Sender<'a, P> {
-    pub fn new(plan: &'a Plan, port: &'a mut P) -> Self {
-        Self { plan, port, panel: State::default(), motors: ChannelSet::EMPTY, retries: 0, needs_reset: true }
+    pub fn new(plan: &'a Plan, port: &'a P) -> Self {
+        Self {
+            plan,
+            port,
+            panel: State::default(),
+            running_motors: ChannelSet::EMPTY,
+            retries: 0,
+            needs_reset: true,
+        }
     }
 
     pub fn send(&mut self, request: &Request) -> Result<(), SendError> {
@@ -28,42 +35,81 @@ impl<'a, P: Port> Sender<'a, P> {
             }
             result => result,
         };
-        let model = self.plan.model;
-        let update = model.read_request(request);
+        let update = request.update();
         if result.is_ok() {
-            self.panel.apply(model, update);
-            self.motors = self.motors & !update.channels;
+            self.panel.apply(self.plan.model, &update);
+            self.running_motors = self.running_motors & !update.channels;
         }
-        let started = model.select(|channel| channel.role() == Role::Motor && channel.raw(update.word) != 0);
-        self.motors = self.motors | (started & update.channels);
+        for (motor, raw) in update.readings().filter(|(channel, _)| channel.role() == Role::Motor) {
+            self.running_motors.insert_if(motor.index(), !motor.is_off(raw));
+        }
         result
     }
 
-    /// Tries every part of the reset, even after one has failed.
-    pub fn reset(&mut self) -> Result<(), SendError> {
+    /// The last thing that is sent, however the plan ends.
+    pub fn close(&mut self) -> Result<(), SendError> {
         self.needs_reset = false;
-        let model = self.plan.model;
-        let rest = model.rest_word(Direction::Output);
-        let (channels, word) = if self.plan.options.hold {
-            let shown = model.bits(self.panel.known() & !model.with_role(Role::Motor));
-            (self.motors, self.panel.word(Direction::Output) & shown | rest & !shown)
-        } else {
-            (model.going(Direction::Output), rest)
-        };
-        let results: Vec<_> = model
-            .requests(channels, word, self.plan.order)
-            .iter()
-            .map(|request| self.send(request))
-            .collect();
-        results.into_iter().collect()
+        if self.plan.options.hold { self.stop_motors() } else { self.clear() }
     }
+
+    /// Switches everything off.
+    pub fn clear(&mut self) -> Result<(), SendError> {
+        self.switch_off(self.plan.model.sendable(), State::default())
+    }
+
+    /// Leaves the rest of the panel showing.
+    pub fn stop_motors(&mut self) -> Result<(), SendError> {
+        let model = self.plan.model;
+        let motors = model.with_role(Role::Motor);
+        let mut quiet = self.panel;
+        model.each(motors).for_each(|motor| quiet.set(motor, motor.rest()));
+        // If the device reads pairs in the other order, any output may have started a motor.
+        self.switch_off(if model.takes_pairs() { motors } else { self.running_motors }, quiet)
+    }
+
+    /// Starts the motors that run in an earlier state of the panel.
+    pub fn restart_motors(&mut self, earlier: &State) -> Result<(), SendError> {
+        let model = self.plan.model;
+        let running = model
+            .select(|channel| channel.role() == Role::Motor && !channel.is_off(earlier.raw_or_rest(channel)));
+        model.requests(running, earlier, self.plan.order).iter().try_for_each(|request| self.send(request))
+    }
+
+    /// Tries every request, even after one has failed, unless the device has gone.
+    fn switch_off(&mut self, channels: ChannelSet, state: State) -> Result<(), SendError> {
+        let mut result = Ok(());
+        for request in requests_in_both_orders(self.plan.model, channels, &state, self.plan.order) {
+            match self.send(&request) {
+                Err(SendError::Gone) => return Err(SendError::Gone),
+                sent => result = result.and(sent),
+            }
+        }
+        result
+    }
+}
+
+/// Nobody knows for certain which order of a pair a real device obeys. In the wrong one, an "off"
+/// names function 0 and does nothing, so both are sent, and the motors' first.
+fn requests_in_both_orders(
+    model: &Model,
+    channels: ChannelSet,
+    state: &State,
+    order: PairOrder,
+) -> Vec<Request> {
+    if !model.takes_pairs() {
+        return model.requests(channels, state, order);
+    }
+    let motors = model.with_role(Role::Motor);
+    let in_both =
+        |channels| [order, order.reversed()].map(|order| model.requests(channels, state, order)).concat();
+    [channels & motors, channels & !motors].map(in_both).concat()
 }
 
 impl<P: Port> Drop for Sender<'_, P> {
     /// Reached only by a panic, which must not leave a motor running either.
     fn drop(&mut self) {
         if self.needs_reset {
-            let _ = self.reset();
+            let _ = self.close();
         }
     }
 }

@@ -1,8 +1,10 @@
 //! The scheduler, against an injected clock and device.
 
+use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::*;
+use crate::identify::Selection;
 use crate::model::{Model, PairOrder};
 use crate::replay::{Passes, PlanOptions, Sequence, VirtualClock};
 use crate::text::spaced_hex;
@@ -18,18 +20,35 @@ struct Bench {
     latency: Duration,
     faults: Vec<(usize, SendError)>,
     stop_after: Option<usize>,
+    /// Ctrl-Z comes at this time, and lasts a minute.
+    suspend_at: Cell<Option<Duration>>,
+}
+
+impl Interruptions for Bench {
+    fn should_stop(&self) -> bool {
+        self.stop.should_stop()
+    }
+
+    fn should_suspend(&self) -> bool {
+        self.suspend_at.get().is_some_and(|at| self.clock.now() >= at)
+    }
+
+    fn suspend(&self) {
+        self.suspend_at.set(None);
+        self.clock.wait_towards(self.clock.now() + Duration::from_secs(60));
+    }
 }
 
 struct Device<'a> {
     bench: &'a Bench,
     /// Each attempt's millisecond and data.
-    log: Vec<(u128, String)>,
+    log: RefCell<Vec<(u128, String)>>,
 }
 
 impl Port for Device<'_> {
-    fn send(&mut self, request: &Request) -> Result<(), SendError> {
-        let (bench, attempt) = (self.bench, self.log.len());
-        self.log.push((bench.clock.now().as_millis(), spaced_hex(request.data())));
+    fn send(&self, request: &Request) -> Result<(), SendError> {
+        let (bench, attempt) = (self.bench, self.log.borrow().len());
+        self.log.borrow_mut().push((bench.clock.now().as_millis(), spaced_hex(request.data())));
         bench.clock.wait_towards(bench.clock.now() + bench.latency);
         bench.stop.fetch_or(bench.stop_after == Some(attempt), Ordering::Relaxed);
         bench.faults.iter().find(|(at, _)| *at == attempt).map_or(Ok(()), |(_, fault)| Err(fault.clone()))
@@ -37,16 +56,17 @@ impl Port for Device<'_> {
 }
 
 fn plan(model: &str, rows: &str, options: PlanOptions) -> Plan {
-    let sequence = Sequence::parse(format!("time,channel,value\n{rows}").as_bytes()).unwrap();
+    let sequence =
+        Sequence::parse(format!("time,channel,value\n{rows}").as_bytes(), Selection::default()).unwrap();
     Plan::new(&sequence.script(Model::by_name(model).unwrap(), PairOrder::default()).unwrap(), options)
         .unwrap()
 }
 
 impl Bench {
     fn play(&self, plan: &Plan) -> (Outcome, Vec<u128>, Vec<String>) {
-        let mut device = Device { bench: self, log: Vec::new() };
-        let outcome = play(plan, &self.clock, &mut device, &self.stop, |_| {});
-        let (times, data) = device.log.into_iter().unzip();
+        let device = Device { bench: self, log: RefCell::default() };
+        let outcome = play(plan, &self.clock, &device, self, |_| {});
+        let (times, data) = device.log.take().into_iter().unzip();
         (outcome, times, data)
     }
 
@@ -124,17 +144,76 @@ fn hold_stops_a_motor_that_a_failed_transfer_may_have_started() {
     let bench = Bench { faults: vec![(0, SendError::Timeout), (1, SendError::Timeout)], ..Bench::default() };
     let (_, _, data) =
         bench.play(&plan("type2", "0,rumble_right,on", PlanOptions { hold: true, ..PlanOptions::default() }));
-    assert_eq!(data, ["01 02", "01 02", "00 02"]);
+    assert_eq!(data, ["01 02", "01 02", "00 01", "00 02", "01 00", "02 00"]);
 }
 
 #[test]
 fn a_panic_still_resets() {
     let bench = Bench::default();
-    let mut device = Device { bench: &bench, log: Vec::new() };
+    let device = Device { bench: &bench, log: RefCell::default() };
     let plan = plan("shinkansen", DRIVE, PlanOptions::default());
-    let crash = AssertUnwindSafe(|| {
-        play(&plan, &bench.clock, &mut device, &bench.stop, |_| panic!("in the observer"))
-    });
+    let crash =
+        AssertUnwindSafe(|| play(&plan, &bench.clock, &device, &bench.stop, |_| panic!("in the observer")));
     assert!(catch_unwind(crash).is_err());
-    assert_eq!(device.log.last().unwrap().1, CLEAR);
+    assert_eq!(device.log.take().last().unwrap().1, CLEAR);
+}
+
+/// The left motor, the right motor and the lamp of a Type 2 after some outputs, for a unit that
+/// takes the status first and for one that takes the function first. Any status but 0 is on.
+fn type2_after(outputs: &[String]) -> [[bool; 3]; 2] {
+    [(0, 1), (1, 0)].map(|(status, function)| {
+        let mut state = [false; 3];
+        for output in outputs {
+            let bytes: Vec<usize> = output.split(' ').map(|byte| byte.parse().unwrap()).collect();
+            if let Some(channel) = bytes[function].checked_sub(1) {
+                state[channel] = bytes[status] != 0;
+            }
+        }
+        state
+    })
+}
+
+const TYPE2_SHOW: &str = "0,door_lamp,on\n1,rumble_right,on\n2,rumble_left,on\n3,door_lamp,on";
+
+#[test]
+fn every_ending_stops_a_type2s_motors_under_either_reading() {
+    for (hold, stop_after) in
+        [false, true].into_iter().flat_map(|hold| (0..5).map(move |count| (hold, Some(count))))
+    {
+        let plan = plan("type2", TYPE2_SHOW, PlanOptions { hold, ..PlanOptions::default() });
+        let (_, _, data) = Bench { stop_after, ..Bench::default() }.play(&plan);
+        assert_eq!(type2_after(&data), [[false, false, hold], [false; 3]], "{data:?}");
+    }
+}
+
+#[test]
+fn every_pass_of_a_type2_starts_with_everything_off() {
+    let passes = Passes::Count(2.try_into().unwrap());
+    let (_, times, data) =
+        Bench::default().play(&plan("type2", TYPE2_SHOW, PlanOptions { passes, ..PlanOptions::default() }));
+    let second_pass = times.iter().position(|time| *time == 3020).unwrap();
+    assert_eq!(type2_after(&data[..second_pass]), [[false; 3]; 2]);
+}
+
+#[test]
+fn a_suspension_stops_the_motors_and_keeps_the_pace() {
+    let bench = || Bench { suspend_at: Cell::new(Some(Duration::from_secs(2))), ..Bench::default() };
+    let (_, times, data) = bench().drive();
+    assert_eq!(times, [0, 1000, 2000, 62_000, 62_000, 63_000, 63_000]);
+    assert_eq!(data[2..4], ["00 00 00 01 10 00 ff ff", "01 00 00 01 10 00 ff ff"]);
+
+    let (_, times, data) = bench().play(&plan("type2", TYPE2_SHOW, PlanOptions::default()));
+    let resumed = times.iter().position(|time| *time > 60_000).unwrap();
+    assert_eq!(type2_after(&data[..resumed]), [[false, false, true], [false; 3]]);
+    assert_eq!(data[resumed], "01 02");
+}
+
+#[test]
+fn a_lead_in_keeps_the_silence_before_the_first_output() {
+    let (_, times, _) = Bench::default().play(&plan(
+        "shinkansen",
+        DRIVE,
+        PlanOptions { lead_in: true, ..PlanOptions::default() },
+    ));
+    assert_eq!(times, [1000, 2000, 3000, 4000, 4000]);
 }

@@ -1,180 +1,169 @@
-//! Finds the table in a sequence's text, and reads its rows.
+//! Reads the rows under a sequence's header.
 
-use csv::{ReaderBuilder, StringRecord};
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::{SequenceError, SequenceRow, direction_of};
-use crate::model::{Direction, Model, parse_model};
+use csv::StringRecord;
+
+use super::error::{Mistakes, SequenceError};
+use super::header::{Header, Layout, csv_reader};
+use super::times::{Times, is_digits};
+use crate::model::{Catalogue, Direction, Model};
 use crate::text::{Quoted, plain_cell, same_name};
-use crate::time::{NotATime, Time, parse_time};
-use crate::usb::parse_address;
+use crate::time::Time;
 
-const DELIMITERS: [u8; 4] = *b",;\t|";
-/// How far down a title and notes may push the header.
-const MAX_LINES_ABOVE_HEADER: usize = 200;
-
-struct Header {
-    delimiter: u8,
-    cells: usize,
-    time: usize,
-    channel: usize,
-    value: usize,
-    model: Option<usize>,
-    device: Option<usize>,
+/// One value for an output, not yet checked against a model.
+#[derive(Clone, Debug)]
+pub(super) struct SequenceRow {
+    /// 0 for a value from the command line.
+    pub line: u64,
+    pub time: Time,
+    pub model: Option<&'static Model>,
+    /// An exported timeline has it. It stays text, since a spreadsheet may have changed it.
+    pub device: String,
+    pub channel: String,
+    pub value: String,
 }
 
-pub(super) fn output_rows(text: &str) -> Result<Vec<SequenceRow>, SequenceError> {
-    let (mut offset, mut complaint) = (0, SequenceError::NoHeader);
-    for (line, number) in text.split_inclusive('\n').take(MAX_LINES_ABOVE_HEADER).zip(1..) {
-        offset += line.len();
-        // Setting up a CSV reader is slow, and most lines of a wrong file need none.
-        let lower = plain_cell(line).to_lowercase();
-        for delimiter in
-            DELIMITERS.into_iter().filter(|_| lower.contains("channel") || lower.contains("value"))
-        {
-            match Header::parse(line, number, delimiter) {
-                Ok(header) => return header.rows(&text[offset..], number + 1),
-                Err(SequenceError::NoHeader) => {}
-                Err(nearly) => complaint = nearly,
-            }
-        }
-    }
-    Err(complaint)
+#[derive(Default)]
+pub(super) struct Table {
+    pub rows: Vec<SequenceRow>,
+    pub mistakes: Mistakes,
+    pub warnings: Vec<String>,
 }
 
-fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
-    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes())
+struct RowReader<'a> {
+    header: &'a Header,
+    catalogue: Catalogue,
+    /// The names that are an input in some model, and an output in none.
+    inputs: Vec<&'static str>,
+    times: Times,
+    /// In an export: the last cell of each device and column.
+    previous: BTreeMap<(String, usize), String>,
+    /// Those of the header's unknown columns that hold anything.
+    filled_unknown: BTreeSet<usize>,
+    table: Table,
 }
 
-impl Header {
-    fn parse(line: &str, number: u64, delimiter: u8) -> Result<Self, SequenceError> {
-        let record = reader(line, delimiter).records().next().and_then(Result::ok).unwrap_or_default();
-        let titles: Vec<String> = record.iter().map(plain_cell).collect();
-        let places = |name: &str| {
-            let is_it =
-                |title: &str| same_name(title, name) || (name == "time" && same_name(title, "time (s)"));
-            (0..titles.len()).filter(|place| is_it(&titles[*place])).collect::<Vec<_>>()
+impl Table {
+    pub fn read(text: &str, catalogue: Catalogue) -> Result<Self, SequenceError> {
+        let (header, text) = Header::find(text, catalogue)?;
+        let [mut inputs, outputs] = Direction::BOTH.map(|direction| catalogue.channel_names(Some(direction)));
+        inputs.retain(|name| !outputs.contains(name));
+        let mut rows = RowReader {
+            header: &header,
+            catalogue,
+            inputs,
+            times: Times::new(header.delimiter),
+            previous: BTreeMap::new(),
+            filled_unknown: BTreeSet::new(),
+            table: Self::default(),
         };
-        let (cells, device) = (titles.len(), places("device").pop());
-        match ["time", "channel", "value", "model"].map(places).each_ref().map(Vec::as_slice) {
-            [&[time], &[channel], &[value], model @ ([] | [_])] => {
-                Ok(Self { delimiter, cells, time, channel, value, model: model.first().copied(), device })
-            }
-            [[], [], ..] | [[], _, [], _] | [_, [], [], _] => Err(SequenceError::NoHeader),
-            [[], ..] => Err(SequenceError::NoColumn(number, "time")),
-            [_, [], ..] => Err(SequenceError::NoColumn(number, "channel")),
-            [_, _, [], _] => Err(SequenceError::NoColumn(number, "value")),
-            _ => Err(SequenceError::Line(
-                number,
-                "the header has time, channel, value or model twice; rename one".to_owned(),
-            )),
-        }
-    }
-
-    fn rows(&self, text: &str, mut line: u64) -> Result<Vec<SequenceRow>, SequenceError> {
-        let mut reader = reader(text, self.delimiter);
-        let mut record = StringRecord::new();
-        let mut marks = DecimalMarks::default();
-        let mut rows = Vec::new();
-        let mut done = 0;
-        while reader.read_record(&mut record).map_err(|error| SequenceError::Line(line, error.to_string()))? {
+        let (mut reader, mut record) = (csv_reader(text, header.delimiter), StringRecord::new());
+        let (mut done, mut line) = (0, header.line + 1);
+        while reader
+            .read_record(&mut record)
+            .map_err(|error| SequenceError::Whole(format!("line {line}: {error}")))?
+        {
             // The reader skips empty lines without counting them, so count them here.
             let source = text.get(done..reader.position().byte() as usize).unwrap_or_default();
             done += source.len();
             let own = source.trim_start_matches('\n');
             let number = line + (source.len() - own.len()) as u64;
             line += source.matches('\n').count() as u64;
-            let row = if own.trim_end().contains('\n') && own.matches('"').count() % 2 == 1 {
-                Err("a quotation mark is never closed, which hides the rows after it".to_owned())
+            if own.trim_end().contains('\n') && own.matches('"').count() % 2 == 1 {
+                rows.table
+                    .mistakes
+                    .add(number, "a quotation mark is never closed, which hides the rows after it");
             } else {
-                self.row(&record, number, &mut marks)
-            };
-            rows.extend(row.map_err(|cause| SequenceError::Line(number, cause))?);
-        }
-        marks.check()?;
-        Ok(rows)
-    }
-
-    /// `None` for a row that is blank, a comment or an input.
-    fn row(
-        &self,
-        record: &StringRecord,
-        line: u64,
-        marks: &mut DecimalMarks,
-    ) -> Result<Option<SequenceRow>, String> {
-        let cell = |place: usize| plain_cell(record.get(place).unwrap_or_default());
-        let (time, channel, value) = (cell(self.time), cell(self.channel), cell(self.value));
-        let is_blank = time.is_empty() && channel.is_empty() && value.is_empty();
-        let is_comment = cell(0).starts_with("# ") || (cell(0).starts_with('#') && channel.is_empty());
-        let direction = Model::all().iter().find_map(|model| direction_of(model, &channel));
-        if is_blank || is_comment || direction == Some(Direction::Input) {
-            return Ok(None);
-        }
-        if (self.cells..record.len()).any(|place| !cell(place).is_empty()) {
-            return Err(
-                "the row has more cells than the header; put quotes around a decimal comma".to_owned()
-            );
-        }
-        let model = self.model.map(cell).filter(|name| !name.is_empty());
-        let model = model.map(|name| {
-            parse_model(&name).map_err(|models| format!("{} is not a model; {models}", Quoted(&name)))
-        });
-        let time = marks.read(&time, line, self.delimiter)?;
-        let device = self.device.and_then(|place| parse_address(&cell(place).replace(',', ".")).ok());
-        Ok(Some(SequenceRow { line, time, model: model.transpose()?, device, channel, value }))
-    }
-}
-
-/// Which decimal marks the times use. `1,500` or `1.500` could also be fifteen hundred, so each
-/// is taken for a fraction only where nothing speaks against that.
-#[derive(Default)]
-struct DecimalMarks {
-    /// For the comma and the point: whether some time clearly uses it as its decimal mark.
-    is_certain: [bool; 2],
-    /// For each, the first time that could be read either way.
-    doubtful: [Option<(u64, String)>; 2],
-    is_comma_delimited: bool,
-}
-
-impl DecimalMarks {
-    fn read(&mut self, cell: &str, line: u64, delimiter: u8) -> Result<Time, String> {
-        self.is_comma_delimited = delimiter == b',';
-        for (place, mark) in [',', '.'].into_iter().enumerate() {
-            let Some((whole, fraction)) = cell.split_once(mark) else { continue };
-            let is_group = |digits: &str| digits.bytes().all(|digit| digit.is_ascii_digit());
-            if fraction.len() == 3
-                && is_group(fraction)
-                && (1..=3).contains(&whole.len())
-                && is_group(whole)
-                && !whole.starts_with('0')
-            {
-                self.doubtful[place].get_or_insert((line, cell.to_owned()));
-            } else {
-                self.is_certain[place] = true;
+                rows.read(&record.iter().map(plain_cell).collect::<Vec<_>>(), number);
             }
         }
-        parse_time(&cell.replace(',', ".")).map_err(|_| NotATime(cell.to_owned()).to_string())
+        let RowReader { mut table, times, filled_unknown, .. } = rows;
+        for place in filled_unknown {
+            let (line, title) = (header.line, Quoted(&header.titles[place]));
+            table.warnings.push(format!("line {line}: the column {title} is no channel, and is ignored; `denshark models MODEL` lists the channels"));
+        }
+        table.warnings.extend(times.finish(&mut table.mistakes));
+        Ok(table)
+    }
+}
+
+impl RowReader<'_> {
+    fn read(&mut self, cells: &[String], line: u64) {
+        let header = self.header;
+        let cell = |place: usize| cells.get(place).map_or("", String::as_str);
+        let device = header.device.map_or("", cell);
+        let is_remark = cell(0).starts_with('#');
+        let values: Vec<(&str, &str)> = match &header.layout {
+            _ if cell(0).starts_with("# ") => return,
+            &Layout::Long { channel, value } => match [header.time, channel, value].map(cell) {
+                ["", "", ""] => return,
+                [_, "", _] if is_remark => return,
+                [_, channel, _] if self.inputs.iter().any(|input| same_name(input, channel)) => return,
+                [_, channel, value] => vec![(channel, value)],
+            },
+            Layout::Wide { outputs, is_export } => {
+                let mut is_new = |place: usize| {
+                    !is_export
+                        || self.previous.insert((device.to_owned(), place), cell(place).to_owned()).as_deref()
+                            != Some(cell(place))
+                };
+                let filled = outputs.iter().filter(|(place, _)| !cell(*place).is_empty() && is_new(*place));
+                filled.map(|(place, channel)| (*channel, cell(*place))).collect()
+            }
+        };
+        self.filled_unknown.extend(header.unknown.iter().filter(|place| !cell(**place).is_empty()));
+        if let Some(cause) = self.surplus(cells).filter(|_| !(is_remark && values.is_empty())) {
+            return self.table.mistakes.add(line, cause);
+        } else if values.is_empty() {
+            return;
+        }
+        let time =
+            self.times.read(cell(header.time), line).map_err(|cause| self.table.mistakes.add(line, cause));
+        let model = header.model.map(cell).filter(|name| !name.is_empty()).and_then(|name| {
+            let complain = |models| {
+                self.table.mistakes.add(line, format_args!("{} is not a model; {models}", Quoted(name)))
+            };
+            self.catalogue.by_name(name).map_err(complain).ok()
+        });
+        // A row with a mistake stays, so that its other cells are checked too.
+        self.table.rows.extend(values.into_iter().map(|(channel, value)| SequenceRow {
+            line,
+            time: time.unwrap_or_default(),
+            model,
+            device: device.to_owned(),
+            channel: channel.to_owned(),
+            value: value.to_owned(),
+        }));
     }
 
-    fn check(&self) -> Result<(), SequenceError> {
-        let [comma_is_certain, point_is_certain] = self.is_certain;
-        let against = [
-            !comma_is_certain && (point_is_certain || self.is_comma_delimited),
-            comma_is_certain && !point_is_certain,
-        ];
-        match self
-            .doubtful
-            .iter()
-            .zip(against)
-            .find_map(|(doubtful, against)| doubtful.as_ref().filter(|_| against))
-        {
-            Some((line, cell)) => Err(SequenceError::Line(
-                *line,
-                format!(
-                    "the time {} could have a decimal mark or a thousands separator; write it without separators",
-                    Quoted(cell)
-                ),
-            )),
-            None => Ok(()),
+    /// What is wrong with a row that has cells past the header's. They are harmless only as the
+    /// rest of a note in the last column.
+    fn surplus(&self, cells: &[String]) -> Option<&'static str> {
+        let (header, count) = (self.header, self.header.titles.len());
+        let has_words = |place: usize| cells[place].contains(char::is_alphabetic);
+        if cells.iter().skip(count).all(String::is_empty) {
+            return None;
         }
+        let could_be_decimal = header.delimiter == b','
+            && cells[header.time..=header.time + 1].iter().all(|cell| is_digits(cell));
+        // A decimal comma pushes a channel's value into the notes.
+        let is_note = |place: usize| has_words(place) && (!could_be_decimal || !self.is_value(&cells[place]));
+        if !header.reads(count - 1) && is_note(count - 1) {
+            None
+        } else if could_be_decimal && !(header.reads(count - 1) && is_note(count)) {
+            Some("the row has more cells than the header; put quotes around a decimal comma")
+        } else {
+            Some(
+                "the row has more cells than the header; give notes a column of their own at the end, or put quotes around them",
+            )
+        }
+    }
+
+    fn is_value(&self, cell: &str) -> bool {
+        self.catalogue
+            .models()
+            .flat_map(|model| model.each(model.sendable()))
+            .any(|channel| channel.parse(cell).is_some())
     }
 }

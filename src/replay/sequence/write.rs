@@ -1,10 +1,12 @@
-//! Saves recorded outputs as a sequence.
+//! Writes a script out, as a sequence or as a transfer log.
 
 use std::io::{self, Write};
 
 use crate::model::{ChannelSet, Level, State};
-use crate::replay::Script;
+use crate::replay::{Script, TimedRequest};
+use crate::text::hex_literal;
 use crate::time::{Time, Window};
+use crate::usb::DeviceAddress;
 
 /// Writes part of a script as a sequence that starts at 0 with the state at that moment.
 /// Returns how many rows it has, and how many unknown values had to be left out.
@@ -33,12 +35,12 @@ pub(crate) fn write_sequence(script: &Script, window: Window, out: impl Write) -
     let (before, after) =
         script.outputs.split_at(script.outputs.partition_point(|output| output.stamp.time <= origin));
     for output in before {
-        state.apply(model, model.read_request(&output.request));
+        state.apply(model, &output.request.update());
     }
     write(Time::ZERO, state.known(), &state)?;
     let mut last = origin;
     for output in after.iter().take_while(|output| !window.ends_before(output.stamp.time)) {
-        let changed = state.apply(model, model.read_request(&output.request));
+        let changed = state.apply(model, &output.request.update());
         write(output.stamp.time - origin, changed, &state)?;
         last = if changed.is_empty() { last } else { output.stamp.time };
     }
@@ -48,4 +50,13 @@ pub(crate) fn write_sequence(script: &Script, window: Window, out: impl Write) -
     }
     csv.flush()?;
     Ok((rows, left_out))
+}
+
+/// Writes the transfers that playing a script would make, with its own times and frames.
+pub(crate) fn write_transfer_log(script: &Script, device: DeviceAddress, out: &mut Vec<u8>) {
+    out.extend_from_slice(b"time,frame,device,setup,data\n");
+    for TimedRequest { stamp, request } in &script.outputs {
+        let (setup, data) = (hex_literal(&request.setup().to_bytes()), hex_literal(request.data()));
+        out.extend(format!("{},{},{device},{setup},{data}\n", stamp.time, stamp.frame).bytes());
+    }
 }

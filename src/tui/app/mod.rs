@@ -4,6 +4,7 @@ mod keys;
 mod motion;
 mod mouse;
 mod prompt;
+mod replay;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -12,12 +13,13 @@ use ratatui::layout::Rect;
 
 pub(super) use self::keys::HELP;
 pub(super) use self::prompt::Prompt;
+use super::history::{History, RawHistory};
 use super::layout::Screen;
 use super::loader::{Batch, Completion};
-use super::store::{History, Store};
+use super::store::Store;
 use super::viewport::Viewport;
 use crate::model::{ChannelSet, Model};
-use crate::replay::{Plan, PlanOptions, Script};
+use crate::replay::{Plan, Script};
 use crate::time::{Time, Window};
 use crate::timeline::Filter;
 
@@ -83,6 +85,15 @@ pub(super) struct App {
     pub overlay: Option<Overlay>,
     pub prompt: Option<Prompt>,
     pub notice: Option<Notice>,
+    /// What `r` plays, if the capture is of an attached controller.
+    pub show: Option<Script>,
+    /// Whether a Type 2 would be sent composed outputs in an order that nobody chose.
+    pub doubts_order: bool,
+    /// Set while a known controller is shown raw.
+    raw: Option<RawHistory>,
+    shows_idle_bytes: bool,
+    /// Whether the user has been told what a model file sends.
+    has_disclosed: bool,
     filter: Filter,
     hidden: Vec<&'static str>,
     with_cab: bool,
@@ -111,6 +122,11 @@ impl App {
             overlay: None,
             prompt: None,
             notice: None,
+            show: None,
+            doubts_order: false,
+            raw: None,
+            shows_idle_bytes: false,
+            has_disclosed: false,
             filter,
             hidden: Vec::new(),
             with_cab: true,
@@ -126,6 +142,11 @@ impl App {
     }
 
     pub fn current(&self) -> &History {
+        self.raw.as_ref().map_or(self.decoded(), |raw| &raw.history)
+    }
+
+    /// The current controller as it was identified, even while it is shown raw.
+    pub fn decoded(&self) -> &History {
         &self.store.histories[self.history]
     }
 
@@ -134,8 +155,15 @@ impl App {
     }
 
     pub fn shown(&self) -> ChannelSet {
-        self.filter.channels_of(self.model())
-            & self.model().select(|channel| !self.hidden.contains(&channel.name()))
+        let model = self.model();
+        let wanted = if self.raw.is_some() { !ChannelSet::EMPTY } else { self.filter.channels_of(model) };
+        let shown = wanted & model.select(|channel| !self.hidden.contains(&channel.name()));
+        let hides_idle = model.is_raw()
+            && !self.shows_idle_bytes
+            && (self.raw.is_some() || self.filter.channels.is_empty());
+        Some(shown & self.current().active())
+            .filter(|active| hides_idle && !active.is_empty())
+            .unwrap_or(shown)
     }
 
     pub fn screen(&self) -> Screen {
@@ -155,10 +183,11 @@ impl App {
     pub fn receive(&mut self, batch: &Batch) {
         let known = self.store.histories.len();
         batch.arrivals.iter().for_each(|arrival| self.store.add(arrival));
+        self.raw.iter_mut().for_each(|raw| raw.catch_up(&self.store.histories[self.history]));
         (self.store.start, self.store.end) = (batch.start, batch.end);
         if let Load::Reading(read, _) = &mut self.load {
             *read = batch.bytes_read;
-        } else if self.is_ready() && self.motion == Motion::Following {
+        } else if self.is_ready() && self.is_following() {
             if self.store.histories.len() > known {
                 self.switch_to(self.store.histories.len() - 1);
             }
@@ -190,28 +219,28 @@ impl App {
         self.put_cursor(self.cursor.clamp(self.viewport.start, self.viewport.end()));
     }
 
+    /// An attached controller is silent while nothing moves, but its time goes on.
+    pub fn has_running_clock(&self) -> bool {
+        self.show.is_some() && self.load == Load::Live && self.is_ready()
+    }
+
+    fn is_following(&self) -> bool {
+        self.motion == Motion::Following || (self.motion == Motion::Replaying && self.show.is_some())
+    }
+
     /// Moves playback on.
     pub fn tick(&mut self, elapsed: Duration) {
+        if self.has_running_clock() {
+            self.store.end = self.store.end + Time::from_secs_f64(elapsed.as_secs_f64());
+            if self.is_following() {
+                self.place(self.store.end);
+            }
+        }
         if self.motion == Motion::Playing {
             self.place(self.cursor + Time::from_secs_f64(elapsed.as_secs_f64() * self.play_rate()));
             if self.cursor >= self.store.end {
                 self.motion = self.motion_at_end();
             }
-        }
-    }
-
-    pub fn replay_reached(&mut self, time: Time) {
-        if self.motion == Motion::Replaying {
-            self.place(time);
-        }
-    }
-
-    pub fn replay_ended(&mut self, result: Result<String, String>) {
-        self.motion = Motion::Still;
-        self.place(self.cursor_before_replay);
-        match result {
-            Ok(summary) => self.tell(summary),
-            Err(trouble) => self.complain(trouble),
         }
     }
 
@@ -221,28 +250,5 @@ impl App {
 
     pub fn complain(&mut self, text: impl Into<String>) {
         self.notice = Some(Notice { text: text.into(), is_trouble: true });
-    }
-
-    /// The outputs and the marked range, or a complaint if there are none.
-    fn marked(&mut self) -> Option<(Script, Window)> {
-        let Some(mark) = self.mark else {
-            self.complain("Mark a range first: press m at one end, and move to the other.");
-            return None;
-        };
-        let (script, to) = (self.current().script(), mark.max(self.cursor));
-        if script.outputs.first().is_none_or(|output| output.stamp.time > to) {
-            self.complain("There are no outputs in the marked range.");
-            return None;
-        }
-        Some((script, Window { from: Some(mark.min(self.cursor)), to: Some(to) }))
-    }
-
-    fn start_replay(&mut self) -> Option<Effect> {
-        let (script, window) = self.marked()?;
-        let plan =
-            Plan::new(&script, PlanOptions { window, speed: self.play_rate(), ..PlanOptions::default() })?;
-        self.cursor_before_replay = self.cursor;
-        self.motion = Motion::Replaying;
-        Some(Effect::Replay(plan))
     }
 }

@@ -3,6 +3,7 @@
 use super::{App, Load, Motion, PLAY_RATES};
 use crate::model::ChannelSet;
 use crate::time::Time;
+use crate::tui::history::RawHistory;
 use crate::tui::search::Query;
 use crate::tui::viewport::Viewport;
 
@@ -176,13 +177,22 @@ impl App {
     }
 
     pub(super) fn hide_idle(&mut self) {
-        self.hide(self.shown().iter().filter(|index| self.current().points[*index].len() <= 1).collect());
+        self.hide(self.shown() & !self.current().active());
     }
 
     pub(super) fn show_all(&mut self) {
         self.hidden.clear();
+        self.shows_idle_bytes = true;
         self.filter.channels.clear();
         self.filter.direction = None;
+    }
+
+    pub(super) fn toggle_raw(&mut self) {
+        if self.decoded().model().is_raw() {
+            return self.tell("This device has no table, so it is always shown raw.");
+        }
+        self.raw = self.raw.is_none().then(|| RawHistory::of(self.decoded()));
+        (self.selected, self.shows_idle_bytes) = (0, false);
     }
 
     pub(super) fn switch(&mut self, way: Way) {
@@ -197,7 +207,7 @@ impl App {
     }
 
     pub(super) fn switch_to(&mut self, history: usize) {
-        (self.history, self.selected) = (history, 0);
+        (self.history, self.selected, self.raw) = (history, 0, None);
         self.entry = self.current().entry_at(self.cursor);
     }
 }

@@ -31,7 +31,7 @@ impl Prompt {
     pub fn wording(&self) -> (&'static str, &'static str) {
         match self.purpose {
             Purpose::GoTo => ("Go to:", "a time such as 1:30.5, or a frame such as #163"),
-            Purpose::Search => ("Search:", "brake=emergency, speed>200, or a channel alone"),
+            Purpose::Search => ("Search:", "brake=emergency, speed>200, speed>atc_limit, atc_limit falls"),
             Purpose::Save => ("Save as:", DEFAULT_FILE),
         }
     }

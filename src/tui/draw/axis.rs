@@ -11,8 +11,8 @@ use super::{put, theme};
 use crate::export::tick_step;
 use crate::time::Time;
 use crate::tui::app::App;
+use crate::tui::history::History;
 use crate::tui::layout::Screen;
-use crate::tui::store::History;
 use crate::tui::viewport::Viewport;
 
 /// At least this much of the axis shows between two labels.

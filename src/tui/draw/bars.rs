@@ -106,6 +106,7 @@ fn keys(app: &App, width: u16) -> Line<'static> {
     let offered: Vec<_> = match (app.motion, app.mark) {
         (Motion::Replaying, _) => vec![&("Esc", "stop the replay")],
         (_, Some(_)) => RANGE_KEYS.iter().chain(&KEYS).collect(),
+        (_, None) if app.show.is_some() => [&("r", "replay")].into_iter().chain(&KEYS).collect(),
         (_, None) => KEYS.iter().collect(),
     };
     let mut used: usize = LAST_KEYS.iter().map(size).sum();

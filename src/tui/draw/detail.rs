@@ -6,12 +6,12 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Borders, Paragraph, Widget, Wrap};
 
 use super::theme;
-use crate::analysis::{Exchange, FindingKind, Rules, Severity};
+use crate::analysis::{Exchange, FindingKind, Severity, judge};
 use crate::export::describe;
-use crate::model::{ChannelSet, Direction, Model, PairOrder, Role, Scheme, Update};
+use crate::model::{ChannelSet, Model, PairOrder, Payload, Place, Role, Update};
 use crate::text::{joined, spaced_hex};
 use crate::tui::app::App;
-use crate::tui::store::History;
+use crate::tui::history::History;
 
 /// Some bytes of a payload, and what they are.
 struct Field {
@@ -51,15 +51,15 @@ fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
         return vec![Line::styled("No transfer before the cursor.", theme::FAINT)];
     };
     let (history, exchange) = (app.current(), app.current().exchange(index));
-    let mut lines = findings(history, index);
+    let mut lines = findings(app.decoded(), index);
     lines.push(Line::from(match exchange.setup {
         Some(setup) => vec![Span::styled("setup ", theme::FAINT), Span::raw(setup.to_string())],
         None => {
             vec![Span::styled("endpoint ", theme::FAINT), Span::raw(format!("{:#04x}", exchange.endpoint.0))]
         }
     }));
-    let Some(update) = exchange.meaning.update().filter(|update| !update.channels.is_empty()) else {
-        lines.push(Line::raw(describe(Some(history.model()), exchange.meaning, exchange.setup)));
+    let Some(update) = exchange.update().filter(|update| !update.channels.is_empty()) else {
+        lines.push(Line::raw(describe(exchange.meaning, exchange.setup, exchange.data)));
         lines.extend(
             exchange
                 .data
@@ -68,9 +68,9 @@ fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
         );
         return lines;
     };
-    let fields = fields(history.model(), update, &exchange, history.entries[index].changed);
+    let fields = fields(history.model(), update, &exchange, history.changed_in(index));
     let bytes_style = |field: &Field| {
-        if field.has_changed { theme::of_direction(update.direction).bold() } else { theme::STRONG }
+        if field.has_changed { theme::of_direction(update.direction()).bold() } else { theme::STRONG }
     };
     if lines.len() + fields.len() <= height {
         let row = |field: &Field| {
@@ -99,7 +99,7 @@ fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
 fn findings(history: &History, index: usize) -> Vec<Line<'static>> {
     let (model, exchange) = (history.model(), history.exchange(index));
     let mut found: Vec<(Severity, String)> = Vec::new();
-    Rules::new(model).judge(&exchange, &mut |departure| {
+    judge(model, &exchange, &mut |departure| {
         let (severity, _, title) = departure.kind.facts();
         found.push((severity, format!("{title}: {}", departure.found(model, &exchange))));
     });
@@ -116,46 +116,50 @@ fn fields(model: &Model, update: Update, exchange: &Exchange<'_>, changed: Chann
     let field = |bytes: &[u8], channels: ChannelSet, otherwise: &str| {
         let (names, meaning) = match channels {
             ChannelSet::EMPTY => (otherwise.to_owned(), otherwise.to_owned()),
-            _ => words(model, channels, update.word),
+            _ => words(model, channels, &update.payload),
         };
         Field { bytes: spaced_hex(bytes), names, meaning, has_changed: !(channels & changed).is_empty() }
     };
-    let in_value = [update.word as u8];
-    let payload = match (update.direction, model.scheme, exchange.data) {
-        (Direction::Output, Some(Scheme::Pairs(_)), &[first, second]) => {
-            let function = |byte| field(&[byte], ChannelSet::EMPTY, "function");
-            return match model.pair_order(exchange.data) {
-                Some(PairOrder::FunctionFirst) => {
-                    vec![function(first), field(&[second], update.channels, "")]
-                }
-                _ => vec![field(&[first], update.channels, ""), function(second)],
-            };
-        }
-        (Direction::Output, Some(Scheme::InValue(_)), _) => &in_value,
-        (_, _, data) => data,
-    };
+    let stream = update.stream;
+    if let (true, &[first, second]) = (stream.takes_pairs, exchange.data) {
+        let function = |byte| field(&[byte], ChannelSet::EMPTY, "function");
+        return match stream.pair_order(exchange.data) {
+            Some(PairOrder::FunctionFirst) => vec![function(first), field(&[second], update.channels, "")],
+            _ => vec![field(&[first], update.channels, ""), function(second)],
+        };
+    }
+    let in_setup = [Place::VALUE, Place::INDEX].into_iter().filter(|place| stream.has_channels_in(*place));
+    let in_setup = in_setup
+        .flat_map(|place| place.bytes().filter(|offset| Place::byte(*offset as u8).read(&stream.used) != 0));
     let mut fields = Vec::new();
-    let mut offset = 0;
-    while offset < payload.len() {
-        let here = model.select(|channel| *channel.bytes().start() == offset) & update.channels;
-        let end = model.each(here).map(|channel| channel.bytes().end() + 1).max().unwrap_or(offset + 1);
-        let otherwise = if offset == 0 && model.marker.is_some() { "constant" } else { "unused" };
-        fields.push(field(&payload[offset..end], here, otherwise));
-        offset = end;
+    let mut done = 0;
+    for offset in (0..exchange.data.len()).chain(in_setup) {
+        if offset < done {
+            continue;
+        }
+        let here = model.select(|channel| *channel.place.bytes().start() == offset) & update.channels;
+        done = model.each(here).map(|channel| channel.place.bytes().end() + 1).max().unwrap_or(offset + 1);
+        let is_constant = stream.constants.iter().any(|(place, _)| *place == Place::byte(offset as u8));
+        let bytes: Vec<_> =
+            (offset..done).map(|offset| Place::byte(offset as u8).read(&update.payload) as u8).collect();
+        fields.push(field(&bytes, here, if is_constant { "constant" } else { "unused" }));
     }
     fields
 }
 
 /// The names of the channels in one byte, and the same with their values. Buttons count as one.
-fn words(model: &Model, channels: ChannelSet, word: u64) -> (String, String) {
+fn words(model: &Model, channels: ChannelSet, payload: &Payload) -> (String, String) {
     let buttons = channels & model.with_role(Role::Button);
     let mut parts: Vec<(&str, String)> = model
         .each(channels & !buttons)
-        .map(|channel| (channel.name(), channel.value(channel.raw(word)).to_string()))
+        .map(|channel| (channel.name(), channel.value(channel.raw(payload)).to_string()))
         .collect();
     if !buttons.is_empty() {
         let pressed = joined(
-            model.each(buttons).filter(|button| button.raw(word) != 0).map(|button| button.short_name()),
+            model
+                .each(buttons)
+                .filter(|button| !button.is_off(button.raw(payload)))
+                .map(|button| button.short_name()),
             " ",
         );
         parts.push(("buttons", if pressed.is_empty() { "none".to_owned() } else { pressed }));

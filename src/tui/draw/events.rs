@@ -9,7 +9,7 @@ use super::{pane, theme};
 use crate::export::{describe, spoken};
 use crate::text::joined;
 use crate::tui::app::App;
-use crate::tui::store::History;
+use crate::tui::history::History;
 
 /// Narrower than this, the frame numbers make way for the values.
 const WIDTH_FOR_FRAMES: u16 = 50;
@@ -44,22 +44,22 @@ pub(super) fn events(app: &App, area: Rect, buffer: &mut Buffer) {
 
 fn summary(history: &History, index: usize) -> String {
     let (entry, model) = (&history.entries[index], history.model());
-    match entry.meaning.update() {
-        Some(update) if !entry.changed.is_empty() => {
-            let changed = model
-                .each(entry.changed & model.readouts())
-                .chain(model.each(entry.changed & !model.readouts()));
+    let (exchange, changed) = (history.exchange(index), history.changed_in(index));
+    match exchange.update() {
+        Some(update) if !changed.is_empty() => {
+            let changed =
+                model.each(changed & model.readouts()).chain(model.each(changed & !model.readouts()));
             joined(
                 changed.map(|channel| {
-                    format!("{} {}", channel.name(), spoken(channel, channel.raw(update.word)))
+                    format!("{} {}", channel.name(), spoken(channel, channel.raw(&update.payload)))
                 }),
                 ", ",
             )
         }
         Some(update) if !update.channels.is_empty() => "no change".to_owned(),
-        _ => match describe(Some(model), entry.meaning, entry.setup) {
+        _ => match describe(entry.meaning, entry.setup, exchange.data) {
             nothing if nothing.is_empty() => {
-                format!("empty transfer, {}", history.exchange(index).status.name())
+                format!("empty transfer, {}", exchange.status.name())
             }
             description => description,
         },

@@ -21,7 +21,10 @@ const ROOMY_GUTTER: u16 = 24;
 
 pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buffer) {
     let (history, model, columns) = (app.current(), app.model(), screen.columns());
-    let fine_edges = edges(history, app.viewport, columns * DOTS_ACROSS);
+    let mut fine_edges = edges(history, app.viewport, columns * DOTS_ACROSS);
+    // A live view has room to grow into, where nothing has happened yet.
+    let past = app.viewport.column(app.store.end, columns).map_or(columns, |present| present + 1);
+    fine_edges.truncate(past * DOTS_ACROSS + 1);
     let edges: Vec<usize> = fine_edges.iter().copied().step_by(DOTS_ACROSS).collect();
     let selected = screen.place_of(app.selected).unwrap_or(0);
     let visible = || screen.strips.iter().enumerate().filter(|(_, strip)| !strip.area.is_empty());
@@ -37,16 +40,23 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
         };
         match channel.role() {
             Role::Speed | Role::SpeedLimit => {
-                curve::curves(&series(&fine_edges), speed_scale(history.fastest), plot, buffer)
+                curve::curves(&series(&fine_edges), speed_scale(history.fastest()), plot, buffer)
             }
             Role::Position => curve::curves(&series(&fine_edges), channel.top(), plot, buffer),
             _ if strip.is_shared() => trace::buttons(&series(&edges), plot, buffer),
-            _ => trace::steps(channel, &history.spans(strip.lane.index, &edges), plot, buffer),
+            role => {
+                let top = if role == Role::Number {
+                    history.highest[strip.lane.index].max(1)
+                } else {
+                    channel.top()
+                };
+                trace::steps(channel, top, &history.spans(strip.lane.index, &edges), plot, buffer);
+            }
         }
         let gutter = Rect { width: (plot.x - strip.area.x).saturating_sub(1), ..strip.area };
         label(model, strip, state, place == selected, gutter, buffer);
         if channel.is_readout() && gutter.height > 3 {
-            Line::from(Span::styled(format!("scale 0–{}", speed_scale(history.fastest)), theme::FAINT))
+            Line::from(Span::styled(format!("scale 0–{}", speed_scale(history.fastest())), theme::FAINT))
                 .right_aligned()
                 .render(row(gutter, gutter.height - 1), buffer);
         }
@@ -104,7 +114,7 @@ fn label(model: &Model, strip: &Strip, state: &State, is_selected: bool, gutter:
         let style = if is_selected && offset == 0 { theme::SELECTED } else { theme::PLAIN };
         Line::from(vec![Span::raw(" "), Span::styled(name, style)]).render(row(gutter, offset), buffer);
         // A value that does not fit beside its name goes below it, or loses its end.
-        let taken = name.len() as u16 + 2;
+        let taken = Span::raw(name).width() as u16 + 2;
         let goes_below =
             value.width() as u16 + taken > gutter.width && gutter.height > 1 && strip.lane.overlay.is_none();
         let (offset, taken) = if goes_below { (offset + 1, 0) } else { (offset, taken.min(gutter.width)) };
@@ -112,7 +122,8 @@ fn label(model: &Model, strip: &Strip, state: &State, is_selected: bool, gutter:
         value.render(Rect { x: gutter.right() - width, width, ..row(gutter, offset) }, buffer);
     };
     if strip.is_shared() {
-        let pressed = model.each(strip.channels & state.known()).filter(|button| state.raw(button) != 0);
+        let pressed =
+            model.each(strip.channels & state.known()).filter(|button| !button.is_off(state.raw(button)));
         return write(
             0,
             "buttons",
@@ -121,8 +132,7 @@ fn label(model: &Model, strip: &Strip, state: &State, is_selected: bool, gutter:
     }
     for (offset, index) in (0..).zip([strip.lane.index].into_iter().chain(strip.lane.overlay)) {
         let channel = &model.channels()[index];
-        let value =
-            state.level(model, index).map(|level| value(channel, level, state.raw(channel), is_roomy));
+        let value = state.level(channel).map(|level| value(channel, level, state.raw(channel), is_roomy));
         write(
             offset,
             if is_roomy { channel.name() } else { channel.short_name() },

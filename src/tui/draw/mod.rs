@@ -2,6 +2,7 @@
 
 mod axis;
 mod bars;
+mod bits;
 mod cab;
 mod curve;
 mod detail;
@@ -45,7 +46,11 @@ fn browser(app: &App, buffer: &mut Buffer) {
     axis::overview(app, &screen, buffer);
     axis::axis(app, &screen, buffer);
     lanes::lanes(app, &screen, &state, buffer);
-    cab::cab(app.model(), &state, screen.cab, buffer);
+    if app.model().is_raw() {
+        bits::bits(app, &state, screen.cab, buffer);
+    } else {
+        cab::cab(app.model(), &state, screen.cab, buffer);
+    }
     events::events(app, screen.events, buffer);
     detail::pane(app, screen.detail, buffer);
     match app.overlay {

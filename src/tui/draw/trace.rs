@@ -15,7 +15,8 @@ pub(super) const UNKNOWN: char = '?';
 const BAR: char = '▆';
 const TRANSITION: char = '░';
 
-pub(super) fn steps(channel: &Channel, spans: &[Span], area: Rect, buffer: &mut Buffer) {
+/// `top` is the level that fills the lane.
+pub(super) fn steps(channel: &Channel, top: u16, spans: &[Span], area: Rect, buffer: &mut Buffer) {
     let (style, floor) = (theme::of_channel(channel), area.bottom() - 1);
     for (span, x) in spans.iter().zip(area.x..) {
         let mut fill = |glyph, style| (area.y..area.bottom()).for_each(|y| put(buffer, x, y, glyph, style));
@@ -28,16 +29,24 @@ pub(super) fn steps(channel: &Channel, spans: &[Span], area: Rect, buffer: &mut 
             Some((_, high)) if channel.role() == Role::Dpad => {
                 put(buffer, x, floor, theme::ARROWS[usize::from(high)], style.bold());
             }
-            Some(range) => step(channel, range, span.has_transition, Rect { x, width: 1, ..area }, buffer),
+            Some(range) => {
+                step(channel, top, range, span.has_transition, Rect { x, width: 1, ..area }, buffer)
+            }
         }
     }
 }
 
 /// One column, filled to its highest level. What was not filled throughout stands out.
-fn step(channel: &Channel, (low, high): (u16, u16), has_transition: bool, area: Rect, buffer: &mut Buffer) {
+fn step(
+    channel: &Channel,
+    top: u16,
+    (low, high): (u16, u16),
+    has_transition: bool,
+    area: Rect,
+    buffer: &mut Buffer,
+) {
     // One eighth is left free, to keep neighbouring lanes apart.
-    let eighths =
-        |level: u16| (usize::from(level) * (usize::from(area.height) * 8 - 1)).div_ceil(channel.top().into());
+    let eighths = |level: u16| (usize::from(level) * (usize::from(area.height) * 8 - 1)).div_ceil(top.into());
     let style = theme::of_channel(channel);
     for (row, y) in (area.y..area.bottom()).rev().enumerate() {
         let filled = eighths(high).saturating_sub(row * 8).min(8);
@@ -54,12 +63,17 @@ fn step(channel: &Channel, (low, high): (u16, u16), has_transition: bool, area: 
 /// All the buttons in one row: each bar bears its button's initial, or + for several.
 pub(super) fn buttons(series: &[(&Channel, Vec<Span>)], area: Rect, buffer: &mut Buffer) {
     for (column, x) in (area.x..area.right()).enumerate() {
-        let highest = |spans: &Vec<Span>| spans[column].range.map(|(_, high)| high);
+        let highest = |spans: &Vec<Span>| spans.get(column)?.range.map(|(_, high)| high);
         let mut pressed =
             series.iter().filter(|(_, spans)| highest(spans) > Some(0)).map(|(button, _)| button);
         match (pressed.next(), pressed.next()) {
             (Some(button), other) => {
-                let initial = button.short_name().chars().next().filter(|_| other.is_none()).unwrap_or('+');
+                let initial = button
+                    .short_name()
+                    .chars()
+                    .next()
+                    .filter(|initial| other.is_none() && initial.is_ascii())
+                    .unwrap_or('+');
                 put(
                     buffer,
                     x,

@@ -22,7 +22,7 @@ pub const BULK: u8 = 3;
 // Linux's error numbers, whichever system reads the capture.
 pub const ENOENT: i32 = 2;
 pub const ENODEV: i32 = 19;
-const EPIPE: i32 = 32;
+pub const EPIPE: i32 = 32;
 const ETIME: i32 = 62;
 pub const EPROTO: i32 = 71;
 const ECONNRESET: i32 = 104;

@@ -2,22 +2,25 @@ mod report;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::ValueHint;
 
 use self::report::Report;
-use crate::analysis::{Comparison, Side, SideBuilder};
+use crate::analysis::{Comparison, DiffOptions, Side, SideBuilder};
+use crate::capture::Source;
 use crate::cli::captures::{ArchiveFlags, is_standard_stream, sources};
 use crate::cli::destination::{Destination, Format, Reports};
-use crate::cli::flags::{Filters, parse_span};
-use crate::cli::input::CaptureOrSequence;
+use crate::cli::flags::{Filters, parse_model, parse_span};
+use crate::cli::input::{CaptureOrSequence, Input};
+use crate::cli::pass::CapturePass;
 use crate::cli::{Verdict, messages};
-use crate::identify::{Basis, Controller, plug_in_groups};
+use crate::identify::{ReadOptions, Selection, plug_in_groups};
 use crate::model::{Direction, Model, PairOrder};
-use crate::replay::Sequence;
 use crate::time::Time;
 use crate::timeline::{Changes, Filter};
-use crate::usb::{DeviceAddress, DeviceId};
+use crate::usb::{DeviceAddress, parse_address};
+
+const PER_SIDE: &str = "One side only";
 
 /// Where two captures or sequences differ
 #[derive(clap::Args, Debug)]
@@ -25,9 +28,12 @@ use crate::usb::{DeviceAddress, DeviceId};
 Each channel's values are compared in order. Timing, capture format and device address are
 ignored. The exit status is 1 if there is a difference.
 
+It is for two runs with the same input. For two human drives, use `check` and `fields`.
+
 Examples:
   denshark diff original.pcapng my-emulator.pcapng --direction output
-  denshark diff original.pcapng my-emulator.pcapng --tolerance 20ms")]
+  denshark diff original.pcapng my-emulator.pcapng --tolerance 20ms
+  denshark diff original.pcapng adapter.pcapng --device-b 1.7 --model-b shinkansen --strict")]
 pub(in crate::cli) struct Diff {
     /// The capture or sequence to compare against
     #[arg(value_hint = ValueHint::FilePath)]
@@ -43,6 +49,9 @@ pub(in crate::cli) struct Diff {
     /// Leave out the transitions that handles report between notches
     #[arg(long)]
     settled: bool,
+    /// Count unused bits and unknown requests as differences too
+    #[arg(long)]
+    strict: bool,
     /// Show this many differences per channel; 0 shows all
     #[arg(long, value_name = "N", default_value_t = 10)]
     limit: usize,
@@ -50,12 +59,18 @@ pub(in crate::cli) struct Diff {
     destination: Destination<Reports>,
     #[command(flatten)]
     filters: Filters,
-}
-
-enum Input {
-    Capture(Side),
-    /// Not yet rows, because its model may be the other side's.
-    Sequence(Sequence),
+    /// Like --device, for A
+    #[arg(long, value_name = "BUS.ADDRESS", value_parser = parse_address, help_heading = PER_SIDE)]
+    device_a: Option<DeviceAddress>,
+    /// Like --device, for B
+    #[arg(long, value_name = "BUS.ADDRESS", value_parser = parse_address, help_heading = PER_SIDE)]
+    device_b: Option<DeviceAddress>,
+    /// Like --model, for A
+    #[arg(long, value_name = "MODEL", value_parser = parse_model, help_heading = PER_SIDE)]
+    model_a: Option<&'static Model>,
+    /// Like --model, for B
+    #[arg(long, value_name = "MODEL", value_parser = parse_model, help_heading = PER_SIDE)]
+    model_b: Option<&'static Model>,
 }
 
 impl Diff {
@@ -64,31 +79,52 @@ impl Diff {
             !is_standard_stream(&self.a) || !is_standard_stream(&self.b),
             "only one side can be standard input"
         );
-        let (format, mut out) = self.destination.open(&[self.a.clone(), self.b.clone()])?;
-        let filter = self.filters.filter(self.settled)?;
-        let [(a_name, a), (b_name, b)] = [self.read(&self.a, &filter)?, self.read(&self.b, &filter)?];
+        let shared = self.filters.scope.selection().with_unknown_as_raw();
+        let selections =
+            [(self.device_a, self.model_a), (self.device_b, self.model_b)].map(|(device, model)| Selection {
+                device: device.or(shared.device),
+                model: model.or(shared.model),
+                ..shared
+            });
+        let models = selections.map(|selection| selection.model);
+        let (format, mut out) = self.destination.open(&[self.a.clone(), self.b.clone()], &models)?;
+        let filter = self.filters.filter_for(self.settled, &models)?;
 
-        let is_sequence = [&a, &b].map(|input| matches!(input, Input::Sequence(_)));
-        let hints = [self.models_of(&b), self.models_of(&a)];
-        let mut a = self.side(a, &hints[0], &filter).context(a_name.clone())?;
-        let mut b = self.side(b, &hints[1], &filter).context(b_name.clone())?;
-        if is_sequence.contains(&true) {
-            ensure!(
-                filter.allows(Direction::Output),
-                "a sequence has only outputs, so leave out --direction input"
-            );
-            if [a.keep_outputs(), b.keep_outputs()].contains(&true) {
-                messages::note("a sequence has only outputs, so the inputs were not compared");
-            }
+        let inputs = [self.open(&self.a, selections[0])?, self.open(&self.b, selections[1])?];
+        let is_sequence = inputs.each_ref().map(|input| matches!(input, CaptureOrSequence::Sequence(..)));
+        ensure!(
+            !is_sequence.contains(&true) || filter.allows(Direction::Output),
+            "a sequence has only outputs, so leave out --direction input"
+        );
+        // A sequence may fit several models, and is then read as the other side's. So that goes first.
+        let [a, b] = inputs;
+        let [(a_name, mut a), (b_name, mut b)] = if is_sequence[0] {
+            let [b, a] = read_in_turn(b, a, &filter)?;
+            [a, b]
+        } else {
+            read_in_turn(a, b, &filter)?
+        };
+        if is_sequence.contains(&true) && [a.keep_outputs(), b.keep_outputs()].contains(&true) {
+            messages::note("a sequence has only outputs, so the inputs were not compared");
         }
 
-        let comparison = Comparison::new(&a, &b, self.tolerance);
+        let mixes_models = self.model_a.is_some() || self.model_b.is_some();
+        let comparison = Comparison::new(
+            [&a, &b],
+            DiffOptions { tolerance: self.tolerance, is_strict: self.strict, mixes_models },
+        );
         ensure!(
             comparison.rows != [0, 0] || !filter.is_narrowing(),
             "neither side has a row that the filters let through"
         );
         let limit = if self.limit == 0 { usize::MAX } else { self.limit };
-        let report = Report { comparison: &comparison, names: [&a_name, &b_name], is_sequence, limit };
+        let report = Report {
+            comparison: &comparison,
+            sides: [&a, &b],
+            names: [&a_name, &b_name],
+            is_sequence,
+            limit,
+        };
         if format == Format::Json {
             out.json(&report.json());
         } else {
@@ -98,62 +134,30 @@ impl Diff {
         Ok(if comparison.count() == 0 { Verdict::Done } else { Verdict::Found })
     }
 
-    fn read(&self, path: &Path, filter: &Filter) -> Result<(String, Input)> {
-        let (mut changes, mut side) = (Changes::new(filter.clone()), SideBuilder::default());
-        let input = CaptureOrSequence::read(
-            sources(&[path.to_owned()], &self.archive)?,
-            self.filters.scope.selection(),
-            filter.clone(),
-            |event| {
-                changes.push(event, &mut |change| side.push(change));
-            },
-        )?;
-        match input {
-            CaptureOrSequence::Sequence(name, sequence) => Ok((name, Input::Sequence(sequence))),
-            CaptureOrSequence::Capture(mut pass) => {
-                pass.require_controller()?;
-                changes.finish(Some(pass.reader.devices()), pass.end(), &mut |change| side.push(change));
-                let (name, side) = (pass.name.clone(), side.finish(&plug_in_groups(&pass.reader.listings())));
-                pass.conclude()?;
-                Ok((name, Input::Capture(side)))
-            }
-        }
+    fn open(&self, path: &Path, selection: Selection) -> Result<CaptureOrSequence> {
+        CaptureOrSequence::open(Source::all_twice(sources(&[path.to_owned()], &self.archive)?)?.0, selection)
     }
+}
 
-    fn models_of(&self, input: &Input) -> Vec<&'static Model> {
-        match input {
-            Input::Capture(side) => side.models().collect(),
-            Input::Sequence(sequence) => {
-                sequence.clone().narrow(self.filters.scope.selection()).unwrap_or_default()
-            }
-        }
-    }
+fn read_in_turn(
+    first: CaptureOrSequence,
+    second: CaptureOrSequence,
+    filter: &Filter,
+) -> Result<[(String, Side); 2]> {
+    let first = read(first.into_input(second.models(), PairOrder::default())?, filter)?;
+    let second =
+        read(second.into_input(&first.1.models().collect::<Vec<_>>(), PairOrder::default())?, filter)?;
+    Ok([first, second])
+}
 
-    /// A sequence's rows are those that replaying it would give.
-    fn side(&self, input: Input, other_models: &[&'static Model], filter: &Filter) -> Result<Side> {
-        let mut sequence = match input {
-            Input::Capture(side) => return Ok(side),
-            Input::Sequence(sequence) => sequence,
-        };
-        let candidates = sequence.narrow(self.filters.scope.selection())?;
-        let model = candidates.iter().find(|model| other_models.contains(model)).unwrap_or(&candidates[0]);
-        let controller = Controller {
-            id: DeviceId::default(),
-            address: DeviceAddress::new(0, 0),
-            model,
-            basis: Basis::Flag,
-        };
-        let script = sequence.script(model, PairOrder::default())?;
-        let (mut changes, mut side) = (Changes::new(filter.clone()), SideBuilder::default());
-        for output in &script.outputs {
-            changes.push_update(
-                controller,
-                output.stamp,
-                model.read_request(&output.request),
-                &mut |change| side.push(change),
-            );
-        }
-        changes.finish(None, script.end(), &mut |change| side.push(change));
-        Ok(side.finish(&[vec![controller]]))
-    }
+fn read(input: Input, filter: &Filter) -> Result<(String, Side)> {
+    let (mut changes, mut side) = (Changes::new(filter.clone()), SideBuilder::new(filter.clone()));
+    let mut pass = CapturePass::quietly(input, filter.clone(), ReadOptions::default(), |event| {
+        changes.push(event, &mut |change| side.push_change(change));
+        side.push_event(event);
+    })?;
+    pass.require_controller()?;
+    changes.finish(pass.reader.devices(), pass.end(), &mut |change| side.push_change(change));
+    let read = (pass.name.clone(), side.finish(&plug_in_groups(&pass.reader.listings())));
+    pass.conclude().map(|()| read)
 }

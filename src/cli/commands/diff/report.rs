@@ -1,17 +1,20 @@
 //! A comparison as text or JSON.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value as Json, json};
 
-use crate::analysis::{ChannelDiff, Comparison, Difference, Point};
+use crate::analysis::{Comparison, Content, Difference, Point, SeriesDiff, Side};
 use crate::cli::output::Output;
 use crate::cli::table;
 use crate::export::{Tone, spoken};
-use crate::model::{Channel, Value};
-use crate::text::{counted, joined};
+use crate::model::Value;
+use crate::text::{counted, joined, listed};
 use crate::time::Time;
 
 pub(super) struct Report<'a> {
     pub comparison: &'a Comparison,
+    pub sides: [&'a Side; 2],
     pub names: [&'a str; 2],
     /// A sequence has lines where a capture has frames, and no address.
     pub is_sequence: [bool; 2],
@@ -27,7 +30,7 @@ impl Report<'_> {
                 counted(rows, "row")
             ));
         }
-        for diff in &self.comparison.channels {
+        for diff in &self.comparison.counted {
             let absent = match diff.devices {
                 [_, None] => ", which B has no rows of",
                 [None, _] => ", which A has no rows of",
@@ -37,13 +40,13 @@ impl Report<'_> {
                 .into_iter()
                 .filter(|(_, count)| *count > 0)
                 .map(|(kind, count)| format!("{count} {kind}"));
-            let channel = out.painter.paint(Tone::of(diff.channel.direction()), diff.channel.name());
+            let channel = out.painter.paint(Tone::of(diff.subjects[0].direction()), diff.subjects[0].name());
             out.line(format_args!("\n{channel} of the {}{absent}: {}", diff.model, joined(counts, ", ")));
             let rows: Vec<_> = diff
                 .differences
                 .iter()
                 .take(self.limit)
-                .map(|difference| self.row(diff.channel, difference))
+                .map(|difference| self.row(diff, difference))
                 .collect();
             table::write(out, 2, &["", "in A", "", "in B"], &rows);
             if diff.differences.len() > self.limit {
@@ -54,37 +57,69 @@ impl Report<'_> {
             }
         }
         let verdict = match self.comparison.count() {
-            0 => out.painter.paint(Tone::Good, "No differences.".to_owned()),
+            0 if self.comparison.uncounted.is_empty() => {
+                out.painter.paint(Tone::Good, "No differences.".to_owned())
+            }
+            0 => out.painter.paint(Tone::Warning, "Every channel has the same values.".to_owned()),
             count => {
-                let channels = counted(self.comparison.channels.len(), "channel");
+                let channels = counted(self.comparison.counted.len(), "channel");
                 out.painter.paint(Tone::Bad, format!("{} in {channels}.", counted(count, "difference")))
             }
         };
         out.line(format_args!("\n{verdict}"));
+        let names: BTreeSet<_> =
+            self.comparison.uncounted.iter().map(|diff| diff.subjects[0].name()).collect();
+        if !names.is_empty() {
+            out.line(format_args!("The {} differ; --strict lists and counts those.", listed(names, "and")));
+        }
     }
 
-    fn row(&self, channel: &Channel, difference: &Difference) -> Vec<String> {
+    fn row(&self, diff: &SeriesDiff, difference: &Difference) -> Vec<String> {
         let kind = match *difference {
             Difference::Timing(.., lag) => {
                 format!("{} {}", lag.abs().brief(), if lag > Time::ZERO { "late" } else { "early" })
             }
             _ => difference.name().to_owned(),
         };
-        let cells = |(point, is_sequence): (Option<Point>, bool)| {
-            let Some(Point { stamp, raw }) = point else { return ["-".to_owned(), String::new()] };
+        let cells = |(side, point): (usize, Option<Point>)| {
+            let Some(point @ Point { stamp, .. }) = point else { return ["-".to_owned(), String::new()] };
+            let value = match self.sides[side].content(diff.subjects[side], point) {
+                Content::Bits(channel, raw) => spoken(channel, raw),
+                Content::Text(text) => text.to_owned(),
+            };
             [
-                spoken(channel, raw),
-                format!("{} s, {} {}", stamp.time, if is_sequence { "line" } else { "frame" }, stamp.frame),
+                value,
+                format!(
+                    "{} s, {} {}",
+                    stamp.time,
+                    if self.is_sequence[side] { "line" } else { "frame" },
+                    stamp.frame
+                ),
             ]
         };
-        [kind]
-            .into_iter()
-            .chain(difference.sides().into_iter().zip(self.is_sequence).flat_map(cells))
-            .collect()
+        [kind].into_iter().chain(difference.sides().into_iter().enumerate().flat_map(cells)).collect()
+    }
+
+    fn difference_json(&self, diff: &SeriesDiff, difference: &Difference) -> Json {
+        let point = |side: usize| {
+            let point = difference.sides()[side]?;
+            let (value, raw) = match self.sides[side].content(diff.subjects[side], point) {
+                Content::Bits(channel, raw) => match channel.value(raw) {
+                    Value::Number(number) => (json!(number), channel.raw_hex(raw)),
+                    named => (json!(named.to_string()), channel.raw_hex(raw)),
+                },
+                Content::Text(text) => (json!(text), String::new()),
+            };
+            Some(
+                json!({ "time": point.stamp.time.as_secs_f64(), "frame": point.stamp.frame.0, "value": value, "raw": raw }),
+            )
+        };
+        let lag = if let Difference::Timing(.., lag) = difference { Some(lag.as_secs_f64()) } else { None };
+        json!({ "kind": difference.name(), "a": point(0), "b": point(1), "lag": lag })
     }
 
     pub fn json(&self) -> Json {
-        let channel = |diff: &ChannelDiff| {
+        let channel = |diff: &SeriesDiff| {
             let [a, b] = [0, 1].map(|side| {
                 diff.devices[side].filter(|_| !self.is_sequence[side]).map(|address| address.to_string())
             });
@@ -92,34 +127,22 @@ impl Report<'_> {
                 "model": diff.model.name(),
                 "device_a": a,
                 "device_b": b,
-                "channel": diff.channel.name(),
+                "channel": diff.subjects[0].name(),
                 "counts": counts(diff).into_iter().map(|(kind, count)| (kind.to_owned(), count.into())).collect::<serde_json::Map<_, _>>(),
-                "differences": diff.differences.iter().take(self.limit).map(|difference| difference_json(diff.channel, difference)).collect::<Vec<_>>(),
+                "differences": diff.differences.iter().take(self.limit).map(|difference| self.difference_json(diff, difference)).collect::<Vec<_>>(),
             })
         };
         json!({
             "rows_a": self.comparison.rows[0],
             "rows_b": self.comparison.rows[1],
             "count": self.comparison.count(),
-            "channels": self.comparison.channels.iter().map(channel).collect::<Vec<_>>(),
+            "uncounted": self.comparison.uncounted_count(),
+            "channels": self.comparison.counted.iter().map(channel).collect::<Vec<_>>(),
         })
     }
 }
 
-fn counts(diff: &ChannelDiff) -> [(&'static str, usize); 4] {
+fn counts(diff: &SeriesDiff) -> [(&'static str, usize); 4] {
     Difference::NAMES
         .map(|kind| (kind, diff.differences.iter().filter(|difference| difference.name() == kind).count()))
-}
-
-fn difference_json(channel: &Channel, difference: &Difference) -> Json {
-    let point = |Point { stamp, raw }| {
-        let value = match channel.value(raw) {
-            Value::Number(number) => json!(number),
-            named => json!(named.to_string()),
-        };
-        json!({ "time": stamp.time.as_secs_f64(), "frame": stamp.frame.0, "value": value, "raw": channel.raw_hex(raw) })
-    };
-    let [a, b] = difference.sides().map(|side| side.map(point));
-    let lag = if let Difference::Timing(.., lag) = difference { Some(lag.as_secs_f64()) } else { None };
-    json!({ "kind": difference.name(), "a": a, "b": b, "lag": lag })
 }

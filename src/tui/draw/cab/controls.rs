@@ -13,8 +13,9 @@ const PAD_WIDTH: usize = 7;
 impl Cab<'_> {
     /// The handles that read the same byte as an analogue position, and the others.
     fn zoned_and_notched(&self) -> [Vec<(&'static Channel, Option<Level>)>; 2] {
-        let position = self.model.bits(self.model.with_role(Role::Position));
-        self.channels(&[Role::Handle]).into_iter().partition(|(handle, _)| handle.bits() == position).into()
+        let positions = self.channels(&[Role::Position]);
+        let is_zoned = |handle: &Channel| matches!(positions[..], [(position, _)] if position.place == handle.place && position.place.mask() == 0xff);
+        self.channels(&[Role::Handle]).into_iter().partition(|(handle, _)| is_zoned(handle)).into()
     }
 
     /// The handle's travel, with a scale for each way of reading it.
@@ -27,13 +28,18 @@ impl Cab<'_> {
         let travel: Vec<u16> = (0..=position.top())
             .filter(|raw| zoned.iter().all(|(handle, _)| handle.level(*raw) != Level::Unknown))
             .collect();
+        if zoned.is_empty() || travel.is_empty() {
+            return Lines::new();
+        }
         let raw_at = |column: usize| travel[column * (travel.len() - 1) / (self.width - 1).max(1)];
         let pointer = level
             .and_then(Level::height)
             .and_then(|raw| (0..self.width).min_by_key(|column| raw_at(*column).abs_diff(raw)));
 
-        let mut lines =
-            vec![self.spread(Span::styled("brake handle", theme::FAINT), named(position, *level))];
+        let mut lines = vec![self.spread(
+            Span::styled(format!("{} handle", zoned[0].0.name()), theme::FAINT),
+            named(position, *level),
+        )];
         lines.push(Line::styled(
             pointer.map(|column| format!("{:>1$}", '▼', column + 1)).unwrap_or_default(),
             theme::STRONG,

@@ -31,6 +31,7 @@ pub(super) fn cab(model: &'static Model, state: &State, area: Rect, buffer: &mut
         cab.readouts(),
         cab.gauges(),
         cab.lamps(),
+        cab.numbers(),
         cab.analogue_brake(),
         cab.handles(),
         cab.pad_and_buttons(),
@@ -48,8 +49,21 @@ pub(super) fn cab(model: &'static Model, state: &State, area: Rect, buffer: &mut
 impl Cab<'_> {
     /// The channels in some roles, each with its level if it has one yet.
     fn channels(&self, roles: &[Role]) -> Vec<(&'static Channel, Option<Level>)> {
-        let indices = self.model.select(|channel| roles.contains(&channel.role())).iter();
-        indices.map(|index| (&self.model.channels()[index], self.state.level(self.model, index))).collect()
+        let channels = self.model.channels().iter().filter(|channel| roles.contains(&channel.role()));
+        channels.map(|channel| (channel, self.state.level(channel))).collect()
+    }
+
+    /// The quantities that the other parts have no picture for.
+    fn numbers(&self) -> Lines {
+        let mut roles = vec![Role::Number, Role::Motor];
+        roles.extend([Role::Speed, Role::SpeedLimit].into_iter().filter(|_| self.readouts().is_empty()));
+        roles.extend(self.analogue_brake().is_empty().then_some(Role::Position));
+        let numbers = self.channels(&roles).into_iter().filter(|(channel, _)| channel.is_numeric());
+        numbers
+            .map(|(channel, level)| {
+                self.spread(Span::styled(channel.name(), theme::FAINT), named(channel, level))
+            })
+            .collect()
     }
 
     /// Something on the left and something on the right of one line.

@@ -13,7 +13,11 @@ const DIGIT_WIDTH: usize = 3;
 
 impl Cab<'_> {
     pub(super) fn readouts(&self) -> Lines {
-        let [speed, limit] = self.channels(&[Role::Speed, Role::SpeedLimit])[..] else { return Lines::new() };
+        let (&[speed], &[limit]) =
+            (&self.channels(&[Role::Speed])[..], &self.channels(&[Role::SpeedLimit])[..])
+        else {
+            return Lines::new();
+        };
         let gap = if self.width >= 30 { " " } else { "" };
         let row = |row| self.spread(digits(speed, row, gap), digits(limit, row, gap));
         let titles =
@@ -62,7 +66,7 @@ impl Cab<'_> {
                     _ => Span::styled(format!("○ {name}"), theme::FAINT),
                 }
             };
-            (1..=channel.top()).map(lamp).collect()
+            (1..=channel.top()).filter(|_| !channel.is_numeric()).map(lamp).collect()
         };
         let mut motors = self.channels(&[Role::Motor]).into_iter().flat_map(lamps).peekable();
         let label = motors.peek().map(|_| Span::styled("rumble", theme::FAINT));

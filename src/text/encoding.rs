@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use encoding_rs::{SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Encoding {
+pub(crate) enum Encoding {
     /// UTF-8, or else Shift-JIS, or else Windows-1252, judged anew for each piece of text.
     Bytes,
     Utf16Little,
@@ -18,7 +18,7 @@ impl Encoding {
         let head = &head[..head.len().min(4096)];
         let [even, odd] =
             [0, 1].map(|parity| head.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count());
-        let dominates = |zeros: usize, others: usize| zeros > 4 * others && zeros > head.len() / 4;
+        let dominates = |zeros: usize, others: usize| zeros > 4 * others && zeros > (head.len() / 4).min(8);
         match head {
             [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => Self::Utf16Little,
             [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => Self::Utf16Big,
@@ -42,4 +42,16 @@ impl Encoding {
                 .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0),
         }
     }
+}
+
+/// The text of a whole file that a person saved, with every line ending as `\n`.
+pub(crate) fn decode(bytes: &[u8]) -> String {
+    let text = match bytes.strip_prefix("\u{feff}".as_bytes()) {
+        Some(marked) => String::from_utf8_lossy(marked),
+        None => Encoding::of(bytes).decode(bytes),
+    };
+    text.trim_start_matches('\u{feff}')
+        .trim_end_matches(['\0', '\x1a'])
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
 }

@@ -8,7 +8,7 @@ use crate::time::Time;
 
 /// One channel's values as comparable keys, with their times from the first row.
 pub(super) struct TimedValues {
-    pub keys: Vec<u32>,
+    pub keys: Vec<u64>,
     pub times: Vec<Time>,
 }
 
@@ -74,7 +74,7 @@ fn simultaneous(a: &TimedValues, b: &TimedValues, slack: Time) -> Vec<(usize, us
 mod tests {
     use super::*;
 
-    fn sequence(points: &[(i64, u32)]) -> TimedValues {
+    fn sequence(points: &[(i64, u64)]) -> TimedValues {
         let (times, keys) = points.iter().map(|(millis, key)| (Time::from_millis(*millis), *key)).unzip();
         TimedValues { keys, times }
     }

@@ -1,0 +1,64 @@
+//! Which of its notches and buttons a controller has shown.
+
+use std::collections::BTreeSet;
+
+use super::{Exchange, judge};
+use crate::identify::Event;
+use crate::model::{Channel, Direction, Level, Model, Role, State};
+
+/// Enough to diagnose a unit by, and few enough to paste.
+const MAX_SURPRISES: usize = 24;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Checklist {
+    pub model: &'static Model,
+    pub state: State,
+    /// Each channel's index with each level that it has had.
+    seen: BTreeSet<(usize, u16)>,
+    /// What its reports held that no table has, each once.
+    pub surprises: Vec<String>,
+}
+
+impl Checklist {
+    pub fn new(model: &'static Model) -> Self {
+        Self { model, state: State::default(), seen: BTreeSet::new(), surprises: Vec::new() }
+    }
+
+    pub fn push(&mut self, event: &Event<'_>) {
+        let exchange = Exchange::of(event);
+        if exchange.direction() == Direction::Output {
+            return;
+        }
+        judge(self.model, &exchange, &mut |departure| {
+            let surprise = departure.found(self.model, &exchange);
+            if self.surprises.len() < MAX_SURPRISES && !self.surprises.contains(&surprise) {
+                self.surprises.push(surprise);
+            }
+        });
+        if let Some(update) = exchange.update() {
+            self.state.apply(self.model, &update);
+            self.seen.extend(
+                update
+                    .readings()
+                    .filter_map(|(channel, raw)| Some((channel.index(), channel.level(raw).height()?))),
+            );
+        }
+    }
+
+    /// The inputs that have named values.
+    pub fn channels(&self) -> impl Iterator<Item = &'static Channel> + use<> {
+        self.model.each(
+            self.model.select(|channel| channel.direction() == Direction::Input && !channel.is_numeric()),
+        )
+    }
+
+    /// A channel's levels, and whether each has been seen. A button has to go down and up, so that
+    /// one that is stuck does not pass.
+    pub fn items(&self, channel: &Channel) -> Vec<(Level, bool)> {
+        let has_seen = |height: u16| self.seen.contains(&(channel.index(), height));
+        match channel.role() {
+            Role::Button | Role::Pedal => vec![(Level::At(1), has_seen(0) && has_seen(1))],
+            _ => (0..=channel.top()).map(|height| (Level::At(height), has_seen(height))).collect(),
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! Compares two timelines, channel by channel.
+
+mod align;
+mod side;
+
+use self::align::{TimedValues, align};
+pub(crate) use self::side::{Content, Point, Side, SideBuilder, Subject};
+use self::side::{ControllerSeries, Series};
+use crate::model::Model;
+use crate::time::Time;
+use crate::usb::DeviceAddress;
+
+/// How far apart two equal values may be and still count as the same moment when aligning.
+const DEFAULT_SLACK: Time = Time::from_millis(50);
+/// Trying every pair of more controllers than this would take too long, so they pair up in order.
+const MAX_TRIED_PAIRS: usize = 64;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Difference {
+    /// Only in A.
+    Missing(Point),
+    /// Only in B.
+    Extra(Point),
+    Different(Point, Point),
+    /// The same value, but B's is later than A's by more than the tolerance, or earlier if negative.
+    Timing(Point, Point, Time),
+}
+
+impl Difference {
+    pub const NAMES: [&str; 4] = ["missing", "extra", "different", "timing"];
+
+    pub const fn name(&self) -> &'static str {
+        let [missing, extra, different, timing] = Self::NAMES;
+        match self {
+            Self::Missing(_) => missing,
+            Self::Extra(_) => extra,
+            Self::Different(..) => different,
+            Self::Timing(..) => timing,
+        }
+    }
+
+    pub const fn sides(&self) -> [Option<Point>; 2] {
+        match *self {
+            Self::Missing(a) => [Some(a), None],
+            Self::Extra(b) => [None, Some(b)],
+            Self::Different(a, b) | Self::Timing(a, b, _) => [Some(a), Some(b)],
+        }
+    }
+}
+
+pub(crate) struct SeriesDiff {
+    pub model: &'static Model,
+    /// The controller's address in A and in B, where it is in them.
+    pub devices: [Option<DeviceAddress>; 2],
+    /// The same for both sides, but that two models can code one channel differently.
+    pub subjects: [Subject; 2],
+    pub differences: Vec<Difference>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DiffOptions {
+    pub tolerance: Option<Time>,
+    /// Unused bits and other transfers count as differences.
+    pub is_strict: bool,
+    /// A controller may pair with one of another model, by their channels' names.
+    pub mixes_models: bool,
+}
+
+pub(crate) struct Comparison {
+    /// Only those that differ.
+    pub counted: Vec<SeriesDiff>,
+    /// Those that differ too, but count only in a strict comparison.
+    pub uncounted: Vec<SeriesDiff>,
+    pub rows: [usize; 2],
+}
+
+struct Comparer<'a> {
+    sides: [&'a Side; 2],
+    origins: [Time; 2],
+    tolerance: Option<Time>,
+}
+
+impl Comparison {
+    pub fn new(sides: [&Side; 2], options: DiffOptions) -> Self {
+        let comparer = Comparer { sides, origins: sides.map(Side::origin), tolerance: options.tolerance };
+        let all = comparer.pair_up(options.mixes_models).into_iter();
+        let (counted, uncounted) = all.partition(|diff| options.is_strict || diff.subjects[0].is_channel());
+        Self { counted, uncounted, rows: sides.map(Side::rows) }
+    }
+
+    pub fn count(&self) -> usize {
+        count(&self.counted)
+    }
+
+    pub fn uncounted_count(&self) -> usize {
+        count(&self.uncounted)
+    }
+}
+
+fn count(diffs: &[SeriesDiff]) -> usize {
+    diffs.iter().map(|diff| diff.differences.len()).sum()
+}
+
+impl Comparer<'_> {
+    /// The two that are most alike pair up first, since two of one model can be plugged in either way round.
+    fn pair_up(&self, mixes_models: bool) -> Vec<SeriesDiff> {
+        let [a, b] = self.sides.map(|side| &side.controllers);
+        let all_pairs = (0..a.len()).flat_map(|i| (0..b.len()).map(move |j| (i, j)));
+        let mut pairs: Vec<_> = all_pairs
+            .filter(|(i, j)| mixes_models || a[*i].model == b[*j].model)
+            .map(|pair| (pair, None))
+            .collect();
+        if pairs.len() <= MAX_TRIED_PAIRS {
+            pairs
+                .iter_mut()
+                .for_each(|((i, j), diffs)| *diffs = Some(self.controllers([Some(&a[*i]), Some(&b[*j])])));
+            pairs.sort_by_key(|(_, diffs)| diffs.as_deref().map(count));
+        }
+        let (mut of_a, mut is_paired) = (Vec::from_iter(a.iter().map(|_| None)), vec![false; b.len()]);
+        for ((i, j), diffs) in pairs {
+            if of_a[i].is_none() && !std::mem::replace(&mut is_paired[j], true) {
+                of_a[i] = Some(diffs.unwrap_or_else(|| self.controllers([Some(&a[i]), Some(&b[j])])));
+            }
+        }
+        let of_a = a
+            .iter()
+            .zip(of_a)
+            .flat_map(|(alone, diffs)| diffs.unwrap_or_else(|| self.controllers([Some(alone), None])));
+        let only_b = b.iter().zip(is_paired).filter(|(_, is_paired)| !is_paired);
+        of_a.chain(only_b.flat_map(|(alone, _)| self.controllers([None, Some(alone)]))).collect()
+    }
+
+    fn controllers(&self, controllers: [Option<&ControllerSeries>; 2]) -> Vec<SeriesDiff> {
+        let mut diffs: Vec<SeriesDiff> = Vec::new();
+        let mut names = Vec::new();
+        for controller in controllers.into_iter().flatten() {
+            for subject in controller.series.iter().map(|series| series.subject) {
+                if names.contains(&subject.name()) {
+                    continue;
+                }
+                names.push(subject.name());
+                let series = controllers.map(|controller| {
+                    controller?.series.iter().find(|series| series.subject.name() == subject.name())
+                });
+                diffs.push(SeriesDiff {
+                    model: controller.model,
+                    devices: controllers.map(|controller| Some(controller?.address)),
+                    subjects: series.map(|series| series.map_or(subject, |series| series.subject)),
+                    differences: self.series(series),
+                });
+            }
+        }
+        diffs.retain(|diff| !diff.differences.is_empty());
+        diffs.sort_by_key(|diff| diff.subjects[0].order());
+        diffs
+    }
+
+    fn series(&self, series: [Option<&Series>; 2]) -> Vec<Difference> {
+        let [a, b] = series.map(|series| series.map_or(&[][..], |series| &series.points));
+        let [in_a, in_b] = [0, 1].map(|side| {
+            let points = series[side]
+                .into_iter()
+                .flat_map(|series| series.points.iter().map(|point| (series.subject, *point)));
+            let (keys, times) = points
+                .map(|(subject, point)| {
+                    (self.sides[side].key(subject, point), point.stamp.time - self.origins[side])
+                })
+                .unzip();
+            TimedValues { keys, times }
+        });
+        let mut differences = Vec::new();
+        let (mut a_done, mut b_done) = (0, 0);
+        for (i, j) in align(&in_a, &in_b, self.tolerance.unwrap_or(DEFAULT_SLACK)) {
+            differences.extend(unpaired(&a[a_done..i], &b[b_done..j]));
+            let lag = in_b.times[j] - in_a.times[i];
+            if self.tolerance.is_some_and(|tolerance| lag.abs() > tolerance) {
+                differences.push(Difference::Timing(a[i], b[j], lag));
+            }
+            (a_done, b_done) = (i + 1, j + 1);
+        }
+        differences.extend(unpaired(&a[a_done..], &b[b_done..]));
+        differences
+    }
+}
+
+fn unpaired(a: &[Point], b: &[Point]) -> impl Iterator<Item = Difference> {
+    let both = a.len().min(b.len());
+    let different = a.iter().zip(b).map(|(a, b)| Difference::Different(*a, *b));
+    different
+        .chain(a[both..].iter().copied().map(Difference::Missing))
+        .chain(b[both..].iter().copied().map(Difference::Extra))
+}

@@ -1,0 +1,248 @@
+//! One side of a comparison: each controller's values in order.
+
+use std::collections::BTreeMap;
+use std::hash::BuildHasher;
+
+use foldhash::HashMap;
+use foldhash::fast::FixedState;
+
+use crate::identify::{Controller, Event};
+use crate::model::{Channel, Direction, Meaning, Model, Payload, Update, Value};
+use crate::text::{joined, spaced_hex};
+use crate::time::Time;
+use crate::timeline::{Change, Filter};
+use crate::usb::{DeviceAddress, DeviceId, Stamp};
+
+/// What is said of unused bits while none is set.
+const NONE: &str = "none";
+const SHOWN_BYTES: usize = 64;
+
+/// One row.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Point {
+    pub stamp: Stamp,
+    /// A channel's bits, or else the number of a text in [`Side::texts`].
+    code: u32,
+}
+
+/// What a series of values is of.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Subject {
+    Channel(&'static Channel),
+    /// Whatever its payloads hold besides the channels.
+    UnusedBits(Direction),
+    /// Its transfers that are neither routine nor decoded.
+    OtherTransfers(Direction),
+}
+
+/// What a point says.
+pub(crate) enum Content<'a> {
+    Bits(&'static Channel, u16),
+    Text(&'a str),
+}
+
+pub(super) struct Series {
+    pub subject: Subject,
+    pub points: Vec<Point>,
+}
+
+/// One controller, through all of its plug-ins.
+pub(super) struct ControllerSeries {
+    pub model: &'static Model,
+    pub address: DeviceAddress,
+    pub series: Vec<Series>,
+}
+
+pub(crate) struct Side {
+    pub(super) controllers: Vec<ControllerSeries>,
+    texts: Vec<String>,
+}
+
+pub(crate) struct SideBuilder {
+    filter: Filter,
+    /// By plug-in and by [`Subject::name`].
+    series: BTreeMap<DeviceId, BTreeMap<&'static str, Series>>,
+    text_codes: HashMap<String, u32>,
+}
+
+impl Subject {
+    /// Those that are no channel have a space, which no channel's name can have.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Channel(channel) => channel.name(),
+            Self::UnusedBits(Direction::Input) => "unused input bits",
+            Self::UnusedBits(Direction::Output) => "unused output bits",
+            Self::OtherTransfers(Direction::Input) => "other reads",
+            Self::OtherTransfers(Direction::Output) => "other writes",
+        }
+    }
+
+    pub fn direction(self) -> Direction {
+        match self {
+            Self::Channel(channel) => channel.direction(),
+            Self::UnusedBits(direction) | Self::OtherTransfers(direction) => direction,
+        }
+    }
+
+    /// Channels come first, in the order of their table.
+    pub(super) fn order(self) -> usize {
+        if let Self::Channel(channel) = self { channel.index() } else { usize::MAX }
+    }
+
+    pub fn is_channel(self) -> bool {
+        matches!(self, Self::Channel(_))
+    }
+}
+
+impl SideBuilder {
+    pub fn new(filter: Filter) -> Self {
+        Self { filter, series: BTreeMap::new(), text_codes: HashMap::from_iter([(NONE.to_owned(), 0)]) }
+    }
+
+    pub fn push_change(&mut self, change: &Change<'_>) {
+        for (channel, raw) in change.rows() {
+            self.points(change.controller.id, Subject::Channel(channel))
+                .push(Point { stamp: change.stamp, code: raw.into() });
+        }
+    }
+
+    /// Takes what a transfer holds that gives no row.
+    pub fn push_event(&mut self, event: &Event<'_>) {
+        let (transfer, head, direction) =
+            (event.transfer, event.transfer.head, Direction::of(event.transfer.flow()));
+        if !self.filter.channels.is_empty()
+            || !self.filter.window.contains(head.stamp.time)
+            || !self.filter.allows(direction)
+        {
+            return;
+        }
+        let (subject, text) = match event.update().filter(|update| !update.channels.is_empty()) {
+            Some(update) => (Subject::UnusedBits(direction), besides_channels(&update, event)),
+            None if matches!(event.meaning, Meaning::Routine | Meaning::StartUp | Meaning::Cut(_)) => return,
+            None => {
+                let way =
+                    head.setup.map_or(format!("endpoint {:02x}", head.endpoint.0), |setup| setup.to_string());
+                let data = spaced_hex(&transfer.data[..transfer.data.len().min(SHOWN_BYTES)]);
+                (
+                    Subject::OtherTransfers(direction),
+                    Some(if data.is_empty() { way } else { format!("{way}: {data}") }),
+                )
+            }
+        };
+        let next_code = self.text_codes.len() as u32;
+        let code = text.map_or(0, |text| *self.text_codes.entry(text).or_insert(next_code));
+        let points = self.points(transfer.tag.device, subject);
+        if matches!(subject, Subject::OtherTransfers(_)) || points.last().map_or(0, |last| last.code) != code
+        {
+            points.push(Point { stamp: head.stamp, code });
+        }
+    }
+
+    pub fn finish(mut self, groups: &[Vec<Controller>]) -> Side {
+        let mut texts = vec![String::new(); self.text_codes.len()];
+        self.text_codes.into_iter().for_each(|(text, code)| texts[code as usize] = text);
+        let mut side = Side { controllers: Vec::new(), texts };
+        for plug_ins in groups {
+            let mut joined: BTreeMap<_, Series> = BTreeMap::new();
+            for (name, series) in
+                plug_ins.iter().filter_map(|controller| self.series.remove(&controller.id)).flatten()
+            {
+                joined
+                    .entry(name)
+                    .or_insert(Series { points: Vec::new(), ..series })
+                    .points
+                    .extend(series.points);
+            }
+            let mut series: Vec<_> =
+                joined.into_values().filter(|series| !series.points.is_empty()).collect();
+            // A re-plug repeats the values that the controller had, which is no difference.
+            for Series { subject, points } in
+                series.iter_mut().filter(|series| !matches!(series.subject, Subject::OtherTransfers(_)))
+            {
+                points.dedup_by_key(|point| side.key(*subject, *point));
+            }
+            let Controller { model, address, .. } = plug_ins[0];
+            side.controllers.extend((!series.is_empty()).then_some(ControllerSeries {
+                model,
+                address,
+                series,
+            }));
+        }
+        side
+    }
+
+    fn points(&mut self, device: DeviceId, subject: Subject) -> &mut Vec<Point> {
+        let series = self.series.entry(device).or_default().entry(subject.name());
+        &mut series.or_insert(Series { subject, points: Vec::new() }).points
+    }
+}
+
+/// In words, or `None` if there is nothing.
+fn besides_channels(update: &Update, event: &Event<'_>) -> Option<String> {
+    let (stream, transfer, unused) = (update.stream, event.transfer, update.unused_bits());
+    let constant =
+        update.wrong_constant().map(|(place, _)| format!("{place} is {:02x}", place.read(&update.payload)));
+    let padding = transfer.data.get(stream.length()..).filter(|padding| !padding.is_empty());
+    let request = transfer.head.setup.filter(|setup| !stream.is_own(*setup));
+    if unused == Payload::ZEROS && constant.is_none() && padding.is_none() && request.is_none() {
+        return None;
+    }
+    let parts =
+        (unused.set_bytes().map(|(place, bits)| format!("{place} has {bits:02x}")).chain(constant))
+            .chain(padding.map(|padding| {
+                format!("padded with {}", spaced_hex(&padding[..padding.len().min(SHOWN_BYTES)]))
+            }))
+            .chain(request.map(|setup| format!("sent as {setup}")));
+    Some(joined(parts, ", "))
+}
+
+impl Side {
+    pub fn models(&self) -> impl Iterator<Item = &'static Model> {
+        self.controllers.iter().map(|controller| controller.model)
+    }
+
+    /// Drops the inputs, and returns whether there were any.
+    pub fn keep_outputs(&mut self) -> bool {
+        let before = self.rows();
+        for controller in &mut self.controllers {
+            controller.series.retain(|series| series.subject.direction() == Direction::Output);
+        }
+        self.rows() < before
+    }
+
+    pub fn content(&self, subject: Subject, point: Point) -> Content<'_> {
+        match subject {
+            Subject::Channel(channel) => Content::Bits(channel, point.code as u16),
+            _ => Content::Text(&self.texts[point.code as usize]),
+        }
+    }
+
+    /// Equal for equal values, whatever the model. One `unknown` differs from another when its bits do.
+    pub(super) fn key(&self, subject: Subject, point: Point) -> u64 {
+        let hash = |text: &str| FixedState::default().hash_one(text);
+        match self.content(subject, point) {
+            Content::Bits(channel, raw) => match channel.value(raw) {
+                Value::Number(number) => number.into(),
+                Value::Unknown => 1 << 16 | u64::from(raw),
+                Value::Name(name) => hash(name),
+            },
+            Content::Text(text) => hash(text),
+        }
+    }
+
+    pub(super) fn rows(&self) -> usize {
+        self.channels().map(|series| series.points.len()).sum()
+    }
+
+    /// The first row's time.
+    pub(super) fn origin(&self) -> Time {
+        self.channels().filter_map(|series| Some(series.points.first()?.stamp.time)).min().unwrap_or_default()
+    }
+
+    fn channels(&self) -> impl Iterator<Item = &Series> {
+        self.controllers
+            .iter()
+            .flat_map(|controller| &controller.series)
+            .filter(|series| series.subject.is_channel())
+    }
+}

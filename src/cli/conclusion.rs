@@ -1,0 +1,60 @@
+//! How a pass over a capture ends: with an error if it found nothing to work on, or else with its warnings.
+
+use anyhow::{Result, bail};
+
+use super::input::InputKind;
+use super::pass::CapturePass;
+use super::{advice, warnings};
+use crate::capture::Fault;
+use crate::identify::Listing;
+use crate::signals;
+
+impl CapturePass {
+    /// Fails if the capture has no device that passes the test, and says why.
+    pub fn require(&mut self, is_usable: impl Fn(&Listing<'_>) -> bool) -> Result<()> {
+        self.fail_unless(self.reader.listings().iter().any(is_usable))
+    }
+
+    pub fn require_usb(&mut self) -> Result<()> {
+        self.fail_unless(self.reader.summary().has_usb)
+    }
+
+    fn fail_unless(&mut self, is_usable: bool) -> Result<()> {
+        if is_usable || self.is_unheard {
+            return Ok(());
+        }
+        signals::check()?;
+        if let Some(error) = self.error.take() {
+            if self.kind == InputKind::CaptureOrSequence && matches!(error.fault(), Fault::NotACapture) {
+                bail!(
+                    "{error}. It is neither a capture nor a sequence, which has a header row with time, channel and value, or with time and a column per channel"
+                );
+            }
+            return Err(error.into());
+        }
+        warnings::about_file(self);
+        warnings::about_packets(self);
+        Err(advice::nothing_found(self))
+    }
+
+    pub fn require_controller(&mut self) -> Result<()> {
+        self.require(|listing| listing.selected_controller().is_some())
+    }
+
+    /// Gives the warnings, and fails if the reading did. Call it once the output is complete.
+    pub fn conclude(self) -> Result<()> {
+        if !self.is_unheard {
+            warnings::about_file(&self);
+            warnings::about_packets(&self);
+            warnings::about_identities(&self);
+            warnings::about_payloads(&self);
+        }
+        self.conclude_silently()
+    }
+
+    /// For a command whose own report says what the warnings would.
+    pub fn conclude_silently(self) -> Result<()> {
+        signals::check()?;
+        self.error.filter(|_| !self.is_unheard).map_or(Ok(()), |error| Err(error.into()))
+    }
+}

@@ -1,0 +1,98 @@
+//! The flags of the commands that use an attached controller.
+
+use anyhow::{Context, Result};
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::messages;
+use crate::hardware::{self, Connection, DeviceQuery, Purpose};
+use crate::model::{Model, PairOrder};
+use crate::text::{Quoted, same_name};
+use crate::usb::{DeviceAddress, parse_address};
+
+pub(super) const ORDER_VARIABLE: &str = "DENSHARK_TYPE2_ORDER";
+
+/// Which attached controller.
+#[derive(Args, Debug)]
+pub(super) struct Target {
+    /// The attached device to use, as `devices` lists it
+    #[arg(long = "target", value_name = "BUS.ADDRESS", value_parser = parse_address)]
+    pub address: Option<DeviceAddress>,
+    /// Wait for the controller to be plugged in
+    #[arg(long)]
+    wait: bool,
+}
+
+impl Target {
+    pub fn connect(&self, purpose: Purpose) -> Result<Connection> {
+        let is_to_send = matches!(purpose, Purpose::Send { .. });
+        let query = DeviceQuery { target: self.address, purpose };
+        let announce = |cause: &hardware::Error| match cause {
+            hardware::Error::WrongModel { wanted, .. } => {
+                messages::note(format_args!("waiting for the {wanted} to be plugged in"))
+            }
+            hardware::Error::NoSubsystem(_) => {
+                messages::note(format_args!("waiting for a controller, though {cause}"))
+            }
+            _ => messages::note("waiting for a controller to be plugged in"),
+        };
+        let connection = if self.wait { query.wait(announce)? } else { query.connect()? };
+        if is_to_send {
+            disclose(&connection);
+        }
+        Ok(connection)
+    }
+}
+
+/// Says what a model file is about to send, and where.
+pub(super) fn disclose(connection: &Connection) {
+    if let Some(disclosure) = connection.model.disclosure() {
+        messages::note(format_args!(
+            "{disclosure} to the device {} at {}",
+            connection.id, connection.address
+        ));
+    }
+}
+
+#[derive(Args, Debug)]
+pub(super) struct OrderFlag {
+    /// The order of a Type 2 output's two bytes, where they are not recorded ones [default: DENSHARK_TYPE2_ORDER, or status-first]
+    #[arg(long, value_name = "ORDER", value_parser = order_parser(), ignore_case = true)]
+    type2_order: Option<PairOrder>,
+}
+
+impl OrderFlag {
+    pub fn is_given(&self) -> bool {
+        self.type2_order.is_some()
+    }
+
+    /// By the flag, or else by the environment.
+    pub fn chosen(&self) -> Result<Option<PairOrder>> {
+        let variable = std::env::var_os(ORDER_VARIABLE).filter(|value| !value.is_empty() && !self.is_given());
+        let Some(name) = variable.as_ref().map(|value| value.to_string_lossy()) else {
+            return Ok(self.type2_order);
+        };
+        let order = order_named(&name).with_context(|| {
+            format!("{ORDER_VARIABLE} is {}; set it to status-first or function-first", Quoted(&name))
+        });
+        order.map(Some)
+    }
+
+    /// For outputs that are composed for an attached unit.
+    pub fn note_if_unchosen(&self, model: &Model) {
+        if model.takes_pairs() && matches!(self.chosen(), Ok(None)) {
+            messages::note(format_args!(
+                "sending the status first, but a real Type 2 probably needs {ORDER_VARIABLE}=function-first or --type2-order; `denshark selftest` finds out"
+            ));
+        }
+    }
+}
+
+fn order_named(name: &str) -> Option<PairOrder> {
+    PairOrder::BOTH.into_iter().find(|order| same_name(order.name(), name))
+}
+
+fn order_parser() -> impl TypedValueParser<Value = PairOrder> {
+    PossibleValuesParser::new(PairOrder::BOTH.map(PairOrder::name))
+        .map(|name| order_named(&name).unwrap_or_default())
+}

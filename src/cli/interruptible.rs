@@ -1,0 +1,64 @@
+//! A live source that ends, rather than the program, at Ctrl-C.
+
+use std::io::{self, Cursor, Read};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::capture::Source;
+use crate::signals;
+
+/// The program in front of the pipe gets the same Ctrl-C, and has this long to write what it holds.
+const GRACE: Duration = Duration::from_millis(500);
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
+
+/// It has to be read while the signals are deferred. A stored source is returned as it is.
+pub(super) fn until_interrupted(source: Source) -> Source {
+    if source.size().is_some() {
+        return source;
+    }
+    let (sender, chunks) = mpsc::sync_channel(4);
+    let mut ending = Source::reader(
+        source.name(),
+        UntilInterrupted { chunks, chunk: Cursor::default(), interrupted_at: None },
+    );
+    ending.options = source.options.clone();
+    thread::spawn(move || forward(source, &sender).map_err(|error| _ = sender.send(Err(error))));
+    ending
+}
+
+fn forward(source: Source, chunks: &SyncSender<io::Result<Vec<u8>>>) -> io::Result<()> {
+    let (mut reader, mut space) = (source.open()?, vec![0; 64 << 10]);
+    loop {
+        match reader.read(&mut space) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+            Ok(count) if count == 0 || chunks.send(Ok(space[..count].to_vec())).is_err() => return Ok(()),
+            Ok(_) => {}
+        }
+    }
+}
+
+struct UntilInterrupted {
+    chunks: Receiver<io::Result<Vec<u8>>>,
+    chunk: Cursor<Vec<u8>>,
+    interrupted_at: Option<Instant>,
+}
+
+impl Read for UntilInterrupted {
+    fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let count = self.chunk.read(space)?;
+            let is_over = signals::check().is_err()
+                && self.interrupted_at.get_or_insert_with(Instant::now).elapsed() > GRACE;
+            if count > 0 || is_over {
+                return Ok(count);
+            }
+            match self.chunks.recv_timeout(POLL_INTERVAL) {
+                Ok(chunk) => self.chunk = Cursor::new(chunk?),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return Ok(0),
+            }
+        }
+    }
+}

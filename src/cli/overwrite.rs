@@ -1,0 +1,76 @@
+//! The files that a command refuses to write over.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+
+use super::captures::is_standard_stream;
+use crate::capture::{ReadStatus, Source, is_capture_file};
+use crate::export::TransferFormat;
+use crate::identify::{EventReader, ReadOptions, Selection};
+use crate::model::Model;
+use crate::text::name_of;
+
+/// The header of what `replay --dry-run` lists.
+pub(super) const LISTING_HEADER: &str = "time,setup,data";
+
+/// Text may replace text, but never a capture, be it binary or a log.
+pub(super) fn refuse_if_capture(path: &Path) -> Result<()> {
+    if path.is_file() && (is_capture_file(path) || (holds_log(path) && !is_own_export(path))) {
+        bail!("{} is a capture, and would be lost; choose another name for -o", name_of(path));
+    }
+    Ok(())
+}
+
+fn holds_log(path: &Path) -> bool {
+    let Ok(source) = Source::path(path) else { return false };
+    let mut reader = EventReader::new(vec![source], Selection::default(), ReadOptions::default());
+    while !ReadStatus::is_over(&reader.advance(Duration::MAX, &mut |_| {})) && reader.summary().packets == 0 {
+    }
+    reader.summary().packets > 0
+}
+
+/// Two exports are transfer logs too. They are known by being written exactly as denshark writes.
+fn is_own_export(path: &Path) -> bool {
+    let mut head = Vec::new();
+    let _ = File::open(path).and_then(|file| file.take(64 << 10).read_to_end(&mut head));
+    let head = String::from_utf8_lossy(&head);
+    let mut lines = head.split_inclusive('\n').filter_map(|line| line.strip_suffix('\n'));
+    let is_listed_output = |line: &str| {
+        matches!(line.split(',').collect::<Vec<_>>()[..], [time, setup, _]
+            if time.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 6) && setup.starts_with("0x") && setup.len() == 18)
+    };
+    match lines.next() {
+        Some(LISTING_HEADER) => lines.all(is_listed_output),
+        header => header == Some(&TransferFormat::csv_header()),
+    }
+}
+
+/// Links and other spellings of an input's path count too, and so does a redirected standard input.
+pub(super) fn refuse_if_input(output: &Path, inputs: &[PathBuf], models: &[Option<&Model>]) -> Result<()> {
+    let identity = |path: &Path| match path {
+        _ if is_standard_stream(path) => same_file::Handle::stdin().ok(),
+        _ => path.is_file().then(|| same_file::Handle::from_path(path).ok())?,
+    };
+    let mut inputs =
+        inputs.iter().map(PathBuf::as_path).chain(models.iter().flatten().filter_map(|model| model.file()));
+    if identity(output).is_some_and(|output| inputs.any(|input| identity(input).as_ref() == Some(&output))) {
+        bail!("{} is the input, which is never overwritten; choose another name for -o", name_of(output));
+    }
+    Ok(())
+}
+
+/// Checks a place for a new capture before any work is done. Pipes and devices hold nothing to lose.
+pub(super) fn refuse_if_occupied(path: &Path, force: bool) -> Result<()> {
+    if is_standard_stream(path) && io::stdout().is_terminal() {
+        bail!("a capture is binary and would garble the terminal; redirect it, pipe it, or name a file");
+    } else if !is_standard_stream(path) && path.is_file() && !force {
+        bail!("{} exists already; add --force to overwrite it", name_of(path));
+    } else if !is_standard_stream(path) && path.is_dir() {
+        bail!("{} is a directory; name a file", name_of(path));
+    }
+    Ok(())
+}

@@ -1,0 +1,170 @@
+//! What a user should know about a capture that has been read.
+
+use super::advice::suggestion;
+use super::messages::{note, warning};
+use super::pass::CapturePass;
+use crate::identify::{Basis, Controller, Irregularity, Listing};
+use crate::model::{MAX_CHANNELS, MAX_PAYLOAD_BYTES, TaitoProduct};
+use crate::text::{counted, joined};
+
+pub(super) fn about_file(pass: &CapturePass) {
+    let summary = pass.reader.summary();
+    for (file, at) in &summary.cuts {
+        warning(format_args!("{file} is cut short at {at}; everything before that was read"));
+    }
+    if let Some(first) = summary.log_notes.first_skipped_line {
+        let lines = counted(summary.log_notes.skipped_lines, "line");
+        warning(format_args!(
+            "{}: skipped {lines} of other text among the rows, first line {first}",
+            pass.name
+        ));
+    }
+    if let Some(device) = summary.log_notes.doubtful_device {
+        warning(format_args!(
+            "{} seems to have been saved by a spreadsheet, so the device {device} may have been {device}0",
+            pass.name
+        ));
+    }
+    if let Some((frame, jump)) = summary.jump_back {
+        warning(format_args!(
+            "{}: the time jumps back by {} at frame {frame}, as in captures joined end to end",
+            pass.name,
+            jump.brief()
+        ));
+    }
+    if let Some(from) = pass.filter.window.from.filter(|from| *from > summary.latest) {
+        warning(format_args!(
+            "{} ends at {}, before --from {}",
+            pass.name,
+            summary.latest.brief(),
+            from.brief()
+        ));
+    }
+}
+
+pub(super) fn about_packets(pass: &CapturePass) {
+    let summary = pass.reader.summary();
+    for (count, what) in [
+        (summary.dropped_packets, "dropped by the capturing program, so changes may be missing"),
+        (
+            summary.cut_packets,
+            "cut short by the snapshot length and skipped; capture without a snaplen limit",
+        ),
+        (summary.bad_packets, "skipped for a bad CRC, PID or header"),
+    ] {
+        if count > 0 {
+            warning(format_args!("{}: {} {what}", pass.name, counted(count, "packet")));
+        }
+    }
+}
+
+pub(super) fn about_identities(pass: &CapturePass) {
+    let listings = pass.reader.listings();
+    for listing in listings.iter().filter(|listing| listing.is_selected) {
+        let address = listing.device.address;
+        if let Some(Controller { id, model, basis, .. }) = listing.identification.controller() {
+            let taito = listing.device.identity.and_then(|identity| TaitoProduct::of(identity.id));
+            if let Some(product) = taito.filter(|_| model.is_raw() && !pass.selection.is_raw()) {
+                note(format_args!(
+                    "{address} is {}, so it is shown raw, with a channel per byte; `denshark fields` works out its layout",
+                    product.description()
+                ));
+                suggestion(listing).into_iter().for_each(note);
+            } else if basis == Basis::Traffic && !model.is_raw() {
+                note(format_args!(
+                    "{address} has no descriptor in this capture; that it is a {model} was inferred from its traffic"
+                ));
+            }
+            if pass.reader.overflowed(id) {
+                warning(format_args!(
+                    "{address} took so long to recognise that some of its early transfers were left out; add --device {address} --model {model}"
+                ));
+            }
+        } else if listing.was_mistaken {
+            warning(format_args!(
+                "{address} was taken for a controller until its descriptor said otherwise; disregard its rows"
+            ));
+        } else if let Some(suggestion) = suggestion(listing) {
+            note(suggestion);
+        }
+    }
+    let mut models = listings
+        .iter()
+        .filter_map(Listing::selected_controller)
+        .map(|controller| controller.model)
+        .peekable();
+    if let Some(model) = models.peek().copied()
+        && models.all(|model| pass.filter.channels_of(model).is_empty())
+    {
+        let lister = if model.is_raw() { "fields".to_owned() } else { format!("models {model}") };
+        warning(format_args!(
+            "the {model} has none of the channels asked for; `denshark {lister}` lists its own"
+        ));
+    }
+}
+
+pub(super) fn about_payloads(pass: &CapturePass) {
+    for Listing { device, tally, identification, .. } in
+        pass.reader.listings().iter().filter(|listing| listing.is_selected)
+    {
+        let address = device.address;
+        if let Some(first) = tally.refused.values().map(|refused| refused.first).min() {
+            let causes = joined(
+                tally.refused.iter().map(|(status, refused)| format!("{} {}", refused.count, status.name())),
+                ", ",
+            );
+            let outputs = counted(tally.outputs, "output");
+            warning(format_args!(
+                "{address} refused {} of its {outputs} ({causes}), first in frame {first}",
+                tally.refused_count()
+            ));
+        }
+        if let Some(first) = device.first_stuck_toggle.filter(|_| identification.controller().is_some()) {
+            warning(format_args!(
+                "{address}: {} with the data toggle of the one before, which the host discards, first in frame {}",
+                counted(device.stuck_toggles, "payload"),
+                first.frame
+            ));
+        }
+        let is_raw = identification.controller().is_some_and(|controller| controller.model.is_raw());
+        let past_channels =
+            format!("left out, for lack of a setup packet or past the limit of {MAX_CHANNELS} raw channels");
+        let past_bytes = format!(
+            "with bytes left out, past the limit of {MAX_PAYLOAD_BYTES} in a payload or {MAX_CHANNELS} raw channels"
+        );
+        for (irregularity, found) in &tally.irregular {
+            let (noun, what) = match irregularity {
+                Irregularity::Cut if pass.reader.summary().log_format.is_some() => {
+                    ("payload", "cut short in the log, and not decoded in full")
+                }
+                Irregularity::Cut => {
+                    ("payload", "cut short by the capture (snaplen), and not decoded in full")
+                }
+                Irregularity::Malformed => {
+                    ("payload", "not decoded for a wrong length or request, which `denshark check` explains")
+                }
+                Irregularity::Unknown if is_raw => ("transfer", &*past_channels),
+                Irregularity::Unknown => (
+                    "transfer",
+                    "not decoded for an unknown request or endpoint, which `denshark check` lists",
+                ),
+                Irregularity::Failed => ("failed read", "with data that was not decoded"),
+                Irregularity::NoFunction => ("output", "with no function, and so with no rows"),
+                Irregularity::PastLimit => ("payload", &*past_bytes),
+                Irregularity::Padded => {
+                    ("report", "longer than the model's, and decoded from the leading bytes")
+                }
+                Irregularity::OtherRequest => {
+                    ("output", "in another request than the model's own, and decoded all the same")
+                }
+            };
+            let message =
+                format!("{address}: {} {what}, first in frame {}", counted(found.count, noun), found.first);
+            if matches!(irregularity, Irregularity::Padded | Irregularity::OtherRequest) {
+                note(message)
+            } else {
+                warning(message)
+            }
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Whether a transfer at a controller's address is plausibly the controller's.
+//!
+//! An address passes to another device without a trace when a capture lacks descriptors or is
+//! joined from several. That device may be a keyboard. A faulty adapter's reports must stay all the
+//! same, so the question is not whether a payload is right, but whether it is more like the
+//! controller's than like something else.
+
+use crate::identify::Event;
+use crate::model::{Meaning, Model, Stream};
+use crate::usb::{Flow, Setup};
+
+/// The highest usage of the HID keyboard page.
+const LAST_KEY: u8 = 0xe7;
+/// Usages below this are error codes.
+const FIRST_KEY: u8 = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Attribution {
+    Controller,
+    Other,
+    /// It could be anybody's, and so is taken for the same device's as the last that was clear.
+    Unclear,
+    /// It holds nothing private: enumeration, or no data at all.
+    Irrelevant,
+}
+
+pub(super) fn attribution(model: &Model, event: &Event<'_>) -> Attribution {
+    let (head, data) = (event.transfer.head, event.transfer.data);
+    match (head.setup, event.meaning) {
+        _ if data.is_empty() => Attribution::Irrelevant,
+        (Some(setup), _) if setup.is_standard() => Attribution::Irrelevant,
+        (None, Meaning::Routine) => Attribution::Unclear,
+        (_, _) if model.is_raw() && event.transfer.flow() == Flow::Out => Attribution::Unclear,
+        (_, _) if model.is_raw() => match keys(data) {
+            Some([FIRST_KEY..=LAST_KEY, ..]) if data.len() >= 8 => Attribution::Other,
+            Some(_) => Attribution::Unclear,
+            None => Attribution::Controller,
+        },
+        (Some(setup), _) => request(model, setup, event),
+        (None, Meaning::Unknown) => Attribution::Other,
+        (None, Meaning::Payload(stream) | Meaning::WrongLength(stream)) => report(stream, data),
+        (None, _) => model.reports().map_or(Attribution::Other, |stream| report(stream, data)),
+    }
+}
+
+fn request(model: &Model, setup: Setup, event: &Event<'_>) -> Attribution {
+    let is_keystroke = setup.flow() == Flow::In && keys(event.transfer.data).is_some_and(has_key);
+    match event.update() {
+        Some(update) if update.stream.is_own(setup) && !is_keystroke => Attribution::Controller,
+        Some(update) if update.fits() && !is_keystroke => Attribution::Unclear,
+        // Class requests are how a keyboard's driver talks to it, and no driver has these controllers.
+        _ if is_keystroke || (setup.is_class() && !model.is_hid) => Attribution::Other,
+        _ => Attribution::Unclear,
+    }
+}
+
+fn report(stream: &'static Stream, data: &[u8]) -> Attribution {
+    let update = stream.read(None, data);
+    let (hits, fits) = (update.hits(), update.fits());
+    let padding = data.get(stream.length()..).unwrap_or_default();
+    let is_evenly_padded = padding.iter().all(|byte| Some(byte) == padding.first());
+    let is_keystroke = keys(data).is_some_and(|keys| match keys {
+        [FIRST_KEY..=LAST_KEY, ..] if data.len() >= 8 => true,
+        keys => has_key(keys) && !update.fits_but_for_zeros(),
+    });
+    if is_keystroke && hits < 3 {
+        Attribution::Other
+    } else if hits >= 2 && (fits || is_evenly_padded) {
+        Attribution::Controller
+    } else if stream.lengths.contains(&(data.len() as u32))
+        || (is_evenly_padded && update.fits_but_for_zeros())
+    {
+        Attribution::Unclear
+    } else {
+        Attribution::Other
+    }
+}
+
+/// The key slots, if this has the form of a keyboard's report: perhaps a report id, the modifiers,
+/// a reserved zero, and then keys that are all different (HID 1.11, appendix B).
+fn keys(report: &[u8]) -> Option<&[u8]> {
+    let slots = match report {
+        [1..=8, _, 0, slots @ ..] | [_, 0, slots @ ..] if report.len() >= 6 => slots,
+        _ => return None,
+    };
+    let is_new_key =
+        |(place, key): (usize, &u8)| *key < FIRST_KEY || (*key <= LAST_KEY && !slots[..place].contains(key));
+    slots.iter().enumerate().all(is_new_key).then_some(slots)
+}
+
+fn has_key(slots: &[u8]) -> bool {
+    slots.iter().any(|key| *key >= FIRST_KEY)
+}

@@ -1,0 +1,131 @@
+//! The timeline as a wide table: a row per payload that changed something, and a column per channel.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+
+use super::fragments::Fragments;
+use super::{Syntax, TimelineFormat};
+use crate::identify::Controller;
+use crate::model::{Channel, Model, Value};
+use crate::text::{joined, listed, push_number};
+use crate::time::Time;
+use crate::timeline::{Change, Filter};
+use crate::usb::Devices;
+
+/// How one controller's rows are laid out.
+#[derive(Clone)]
+struct Layout {
+    model: &'static Model,
+    /// The `device` and `model` fields.
+    middle: String,
+    /// Its channel in each column, if it has that one.
+    channels: Vec<Option<&'static Channel>>,
+}
+
+pub(crate) struct WideFormat {
+    syntax: Syntax,
+    filter: Filter,
+    /// For CSV. A JSON line has its own controller's channels.
+    columns: Vec<&'static str>,
+    has_header: bool,
+    /// By device.
+    layouts: Vec<Option<Layout>>,
+    cells: Fragments,
+    /// The channels that turned up after the header was written.
+    left_out: BTreeSet<&'static str>,
+}
+
+impl WideFormat {
+    /// Without `models`, as on a live pipe, the columns are those of the first row's.
+    pub fn new(syntax: Syntax, filter: Filter, models: impl Iterator<Item = &'static Model>) -> Self {
+        let (columns, layouts, left_out) = Default::default();
+        let mut format = Self {
+            syntax,
+            filter,
+            columns,
+            has_header: false,
+            layouts,
+            cells: Fragments::default(),
+            left_out,
+        };
+        models.for_each(|model| format.add_columns(model));
+        format
+    }
+
+    fn add_columns(&mut self, model: &Model) {
+        for name in model.each(self.filter.channels_of(model)).map(Channel::name) {
+            if !self.columns.contains(&name) {
+                self.columns.push(name);
+            }
+        }
+    }
+
+    /// Empty after the first time.
+    fn header(&mut self) -> String {
+        if std::mem::replace(&mut self.has_header, true) || self.syntax == Syntax::JsonLines {
+            return String::new();
+        }
+        joined(["time", "frame", "device", "model"].iter().chain(&self.columns), ",") + "\n"
+    }
+
+    fn lay_out(&mut self, Controller { address, model, .. }: Controller) -> Layout {
+        let own = || model.each(self.filter.channels_of(model));
+        if self.syntax == Syntax::JsonLines {
+            return Layout {
+                model,
+                middle: format!(r#","device":"{address}","model":"{model}""#),
+                channels: own().map(Some).collect(),
+            };
+        }
+        self.left_out.extend(own().map(Channel::name).filter(|name| !self.columns.contains(name)));
+        let channels =
+            self.columns.iter().map(|name| own().find(|channel| channel.name() == *name)).collect();
+        Layout { model, middle: format!(",{address},{model}"), channels }
+    }
+}
+
+impl TimelineFormat for WideFormat {
+    fn change(&mut self, change: &Change<'_>, out: &mut Vec<u8>) {
+        let (Controller { id, model, .. }, is_json) = (change.controller, self.syntax == Syntax::JsonLines);
+        if !matches!(self.layouts.get(id.index()), Some(Some(layout)) if std::ptr::eq(layout.model, model)) {
+            if !self.has_header {
+                self.add_columns(model);
+            }
+            out.extend(self.header().bytes());
+            self.layouts.resize(self.layouts.len().max(id.index() + 1), None);
+            self.layouts[id.index()] = Some(self.lay_out(change.controller));
+        }
+        let Some(layout) = &self.layouts[id.index()] else { return };
+        out.extend_from_slice(if is_json { b"{\"time\":" } else { b"" });
+        change.stamp.time.push_to(out);
+        out.extend_from_slice(if is_json { b",\"frame\":" } else { b"," });
+        push_number(out, change.stamp.frame.0);
+        out.extend_from_slice(layout.middle.as_bytes());
+        for channel in &layout.channels {
+            match *channel {
+                Some(channel) if change.state.known().contains(channel.index()) => {
+                    let raw = change.state.raw(channel);
+                    self.cells.push(channel, raw, out, || match (channel.name(), channel.value(raw)) {
+                        (_, value) if !is_json => format!(",{value}"),
+                        (name, Value::Number(number)) => format!(",\"{name}\":{number}"),
+                        (name, value) => format!(",\"{name}\":\"{value}\""),
+                    });
+                }
+                Some(channel) if is_json => _ = write!(out, ",\"{}\":null", channel.name()),
+                _ => out.push(b','),
+            }
+        }
+        out.extend_from_slice(if is_json { b"}\n" } else { b"\n" });
+    }
+
+    fn finish(&mut self, _end: Time, _devices: &Devices, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(self.header().as_bytes())
+    }
+
+    fn omissions(&self) -> Option<String> {
+        let names = Some(listed(&self.left_out, "and")).filter(|names| !names.is_empty())?;
+        Some(format!(
+            "{names} turned up after the header was written, and were left out; read from a file, or use --format jsonl"
+        ))
+    }
+}

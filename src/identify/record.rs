@@ -1,0 +1,119 @@
+//! What is known of one device, and how its transfers are read.
+
+use super::evidence::Evidence;
+use super::tally::Tally;
+use super::{Basis, Controller, Identification, Selection};
+use crate::model::{Interpreter, Meaning, Model, TaitoProduct};
+use crate::usb::{Device, Flow, Identity, Outcome, Transfer};
+
+pub(super) struct DeviceRecord {
+    pub identification: Identification,
+    pub is_selected: bool,
+    pub evidence: Option<Box<Evidence>>,
+    pub tally: Tally,
+    pub was_mistaken: bool,
+    /// The identity that the device was judged by, and whether it had given its product string.
+    judged_by: (Option<Identity>, bool),
+    interpreter: Option<Interpreter>,
+}
+
+impl DeviceRecord {
+    pub fn new(device: &Device, selection: Selection) -> Self {
+        let mut record = Self {
+            identification: Identification::Other,
+            is_selected: false,
+            evidence: None,
+            tally: Tally::default(),
+            was_mistaken: false,
+            judged_by: (None, false),
+            interpreter: None,
+        };
+        record.judge(device, selection);
+        record
+    }
+
+    #[inline]
+    pub fn interpret(&mut self, transfer: &Transfer<'_>) -> Meaning {
+        let (Some(interpreter), Identification::Controller(controller)) =
+            (&mut self.interpreter, &mut self.identification)
+        else {
+            return Meaning::Routine;
+        };
+        let meaning = interpreter.read(transfer);
+        controller.model = interpreter.model();
+        self.tally.count(transfer, meaning);
+        meaning
+    }
+
+    /// Counts the end of a transfer that was interpreted before it had one.
+    pub fn count_outcome(&mut self, &Outcome { head, status, .. }: &Outcome<'_>) {
+        let is_output = |controller: Controller| {
+            head.endpoint.flow() == Flow::Out
+                && head.setup.is_none_or(|setup| controller.model.stream_meant_by(setup).is_some())
+        };
+        if self.identification.controller().is_some_and(is_output) {
+            self.tally.count_outcome(status, head.stamp.frame);
+        }
+    }
+
+    /// Judges again, if the device has said more about itself.
+    pub fn rejudge(&mut self, device: &Device, selection: Selection) {
+        if self.judged_by != (device.identity, device.product.is_some()) {
+            let was_decoded = self.tally.reports + self.tally.outputs > 0;
+            self.judge(device, selection);
+            self.was_mistaken |= was_decoded && self.identification.controller().is_none();
+        }
+    }
+
+    fn judge(&mut self, device: &Device, selection: Selection) {
+        self.judged_by = (device.identity, device.product.is_some());
+        let (id, catalogue) = (device.identity.map(|identity| identity.id), selection.catalogue());
+        // Where other devices share a model's ids, the user's word stands in for the product string.
+        let vouched = selection
+            .model
+            .filter(|model| model.ids.iter().any(|own| Some(own.id) == id && own.product.is_some()));
+        if let Some(model) = selection.forced(device.address) {
+            self.appoint(device, model, Basis::Flag, selection);
+        } else if device.address.is_default() {
+            self.give_up(device, selection);
+        } else if let Some(model) =
+            device.identity.and_then(|identity| catalogue.by_identity(identity, device.product.as_deref()))
+        {
+            self.appoint(device, model, Basis::Descriptor, selection);
+        } else if let Some(model) = vouched {
+            self.appoint(device, model, Basis::Flag, selection);
+        } else if id.is_none_or(|id| catalogue.models().any(|model| model.has_id(id))) {
+            self.identification = Identification::Undecided;
+            self.is_selected = selection.includes(device.address, None);
+            self.evidence = Some(Box::new(Evidence::new(catalogue, id)));
+        } else {
+            self.give_up(device, selection);
+        }
+    }
+
+    pub fn appoint(&mut self, device: &Device, model: &'static Model, basis: Basis, selection: Selection) {
+        let model = if selection.is_raw() { Model::raw() } else { model };
+        // An interpreter that is under way knows whether start-up has ended, and how a raw model has grown.
+        let under_way = self.interpreter.take().filter(|interpreter| interpreter.model() == model);
+        let model = under_way.as_ref().map_or(model, Interpreter::model);
+        let controller = Controller { id: device.id, address: device.address, model, basis };
+        self.interpreter = Some(under_way.unwrap_or_else(|| controller.interpreter()));
+        self.identification = Identification::Controller(controller);
+        self.is_selected = selection.includes(device.address, Some(model));
+        self.evidence = None;
+    }
+
+    /// Decides that no model fits.
+    pub fn give_up(&mut self, device: &Device, selection: Selection) {
+        let is_unknown_product = !device.address.is_default()
+            && device.identity.is_some_and(|identity| TaitoProduct::may_be_controller(identity.id));
+        if is_unknown_product && (selection.unknown_as_raw || selection.is_raw()) {
+            return self.appoint(device, Model::raw(), Basis::Descriptor, selection);
+        }
+        self.identification =
+            if is_unknown_product { Identification::UnknownProduct } else { Identification::Other };
+        self.is_selected = selection.includes(device.address, None);
+        self.evidence = None;
+        self.interpreter = None;
+    }
+}

@@ -1,0 +1,147 @@
+//! A channel of a model file: its name, its role, and where its bits are.
+
+use super::entry::{Checked, Entry, Table};
+use super::{coding, names};
+use crate::model::{Carrier, Channel, Direction, MAX_PAYLOAD_BYTES, Place, Role};
+use crate::text::{Quoted, listed, same_name};
+
+#[rustfmt::skip]
+pub(super) const KEYS: [&str; 14] = [
+    "name", "role", "offset", "length", "byte_order", "mask", "function", "same_bits_as",
+    "values", "transition", "max", "bcd", "blank", "follows",
+];
+const PLACE_KEYS: [&str; 4] = ["offset", "length", "byte_order", "mask"];
+
+const INPUT_ROLES: [(&str, Role); 6] = [
+    ("handle", Role::Handle),
+    ("position", Role::Position),
+    ("pedal", Role::Pedal),
+    ("dpad", Role::Dpad),
+    ("button", Role::Button),
+    ("number", Role::Number),
+];
+const OUTPUT_ROLES: [(&str, Role); 6] = [
+    ("lamp", Role::Lamp),
+    ("motor", Role::Motor),
+    ("gauge", Role::Gauge),
+    ("speed", Role::Speed),
+    ("speed_limit", Role::SpeedLimit),
+    ("number", Role::Number),
+];
+
+/// The stream that a channel is in.
+pub(super) struct Context<'a> {
+    pub direction: Direction,
+    pub carrier: Carrier,
+    pub length: u16,
+    pub takes_pairs: bool,
+    /// Its channels so far.
+    pub neighbours: &'a [Channel],
+}
+
+pub(super) fn read(table: Table<'_>, stream: &Context<'_>, index: u8) -> Checked<Channel> {
+    let (name, direction) = (names::CHANNEL.read(table.require("name")?)?, stream.direction);
+    let role = table.require("role")?.choice(if direction == Direction::Input {
+        &INPUT_ROLES
+    } else {
+        &OUTPUT_ROLES
+    })?;
+    let place = if let Some(twin) = table.get("same_bits_as") {
+        twin.ensure(direction == Direction::Input, "only inputs can share their bits")?;
+        table.refuse(&[&PLACE_KEYS[..], &["function"]].concat(), "same_bits_as")?;
+        named(twin, stream.neighbours)?.place
+    } else {
+        let place = if stream.takes_pairs { function(table, role)? } else { place(table, stream)? };
+        let blamed = ["mask", "offset", "function"].into_iter().find_map(|key| table.get(key));
+        refuse_overlap(blamed.unwrap_or(table.whole), name, place, stream.neighbours)?;
+        place
+    };
+    Ok(Channel {
+        name,
+        index,
+        direction,
+        role,
+        place,
+        coding: coding::read(table, role, place.mask())?,
+        follows: None,
+    })
+}
+
+/// Only plain switches can be read in both orders, and switched off in both without harm.
+fn function(table: Table<'_>, role: Role) -> Checked<Place> {
+    table.refuse(
+        &[&PLACE_KEYS[..], &["values", "max", "bcd", "transition", "blank"]].concat(),
+        "a function",
+    )?;
+    let entry = table.require("function")?;
+    entry.ensure(matches!(role, Role::Lamp | Role::Motor), "only a lamp or a motor can have a function")?;
+    Ok(Place::byte(entry.number(1..=MAX_PAYLOAD_BYTES as u16)? as u8 - 1))
+}
+
+fn place(table: Table<'_>, stream: &Context<'_>) -> Checked<Place> {
+    table.refuse(&["function"], "channels that have an offset")?;
+    let entry = table.require("offset")?;
+    let whole = if entry.as_text().is_some() {
+        entry.ensure(
+            matches!(stream.carrier, Carrier::Request(_)),
+            "on an endpoint, an offset is a number, without quotes",
+        )?;
+        table.refuse(&["length", "byte_order"], "wValue or wIndex; a mask picks their bits")?;
+        entry.choice(&[("value", Place::VALUE), ("index", Place::INDEX)])?
+    } else if table.optional("length", |entry| entry.number(1..=2))? == Some(2) {
+        let is_big =
+            table.optional("byte_order", |entry| entry.choice(&[("little", false), ("big", true)]))?;
+        let offset = offset(entry, 2, stream.length)?;
+        if is_big == Some(true) { Place::big_endian(offset) } else { Place::little_endian(offset) }
+    } else {
+        table.refuse(&["byte_order"], "a single byte; add length = 2")?;
+        Place::byte(offset(entry, 1, stream.length)?)
+    };
+    Ok(whole.masked(table.optional("mask", |entry| entry.number(1..=whole.mask()))?.unwrap_or(u16::MAX)))
+}
+
+/// The offset of `bytes` bytes in a payload of `length`.
+pub(super) fn offset(entry: Entry<'_>, bytes: u16, length: u16) -> Checked<u8> {
+    let Some(last) = length.checked_sub(bytes) else {
+        return Err(
+            entry.mistake(format_args!("any offset is past the end, since the payload's length is {length}"))
+        );
+    };
+    let offset = entry
+        .number(0..=u16::MAX)
+        .map_err(|_| entry.must_be(format_args!("a whole number from 0 to {last}")))?;
+    entry.ensure(
+        offset <= last,
+        format_args!(
+            "offset {offset} reaches past the end of a payload of {length} bytes; it can be 0 to {last}"
+        ),
+    )?;
+    Ok(offset as u8)
+}
+
+pub(super) fn refuse_overlap(entry: Entry<'_>, name: &str, place: Place, others: &[Channel]) -> Checked<()> {
+    match others.iter().find(|other| other.place.overlaps(place)) {
+        Some(other) => Err(entry.mistake(format_args!(
+            "{name} ({place}) overlaps {} ({}); give each its own bits, or use same_bits_as for a second reading of an input",
+            other.name(),
+            other.place
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// The channel that an entry refers to.
+pub(super) fn named<'a>(entry: Entry<'_>, channels: &'a [Channel]) -> Checked<&'a Channel> {
+    let name = entry.text()?;
+    channels.iter().find(|channel| same_name(channel.name(), name)).ok_or_else(|| {
+        let names = if channels.is_empty() {
+            "none".to_owned()
+        } else {
+            listed(channels.iter().map(Channel::name), "or")
+        };
+        entry.mistake(format_args!(
+            "{} names no channel that can be used here; those are {names}",
+            Quoted(name)
+        ))
+    })
+}

@@ -1,0 +1,116 @@
+//! What the bits of a model file's channel mean.
+
+use super::entry::{Checked, Entry, Table};
+use super::names;
+use crate::model::coding::from_bcd;
+use crate::model::{Coding, Level, Named, Role, Values};
+use crate::text::same_name;
+
+const MAX_VALUES: usize = 256;
+/// What the browser's cab has room to draw.
+const MAX_GAUGE_LEDS: u16 = 32;
+const MAX_SPEED: u16 = 999;
+
+pub(super) fn read(table: Table<'_>, role: Role, mask: u16) -> Checked<Coding> {
+    let is_numeric = match role {
+        Role::Handle | Role::Pedal | Role::Dpad | Role::Button | Role::Lamp => false,
+        Role::Motor => table.get("max").is_some(),
+        Role::Position | Role::Gauge | Role::Speed | Role::SpeedLimit | Role::Number => true,
+    };
+    let (values, key, level) = if is_numeric {
+        table.refuse(
+            &["values", "transition"],
+            "a role that is a number; a handle or a lamp has named values",
+        )?;
+        (numbers(table, role, mask)?, "blank", Level::Blank)
+    } else {
+        table
+            .refuse(&["max", "bcd", "blank"], "a role that has named values; the role \"number\" has them")?;
+        (Values::Names(named(table, role, mask)?.leak()), "transition", Level::Transition)
+    };
+    let special = table.optional(key, |entry| {
+        let raw = bits(entry, mask)?;
+        let is_free = Coding::new(values, None, mask).level(raw) == Level::Unknown;
+        entry
+            .ensure(is_free, format_args!("{raw:#04x} is a value already, so it cannot be the {key} too"))?;
+        Ok((raw, level))
+    })?;
+    Ok(Coding::new(values, special, mask))
+}
+
+fn numbers(table: Table<'_>, role: Role, mask: u16) -> Checked<Values> {
+    let all_ones = mask >> mask.trailing_zeros();
+    let blamed = table.get("mask").unwrap_or(table.whole);
+    blamed.ensure(
+        all_ones & all_ones.wrapping_add(1) == 0,
+        "a number's mask must be one run of bits, such as 0x3c",
+    )?;
+    let is_bcd = table.optional("bcd", Entry::flag)?.unwrap_or(false);
+    let nines = [0, 4, 8, 12].iter().fold(0, |bits, shift| bits | (all_ones >> shift & 0xf).min(9) << shift);
+    let room = if is_bcd { from_bcd(nines).unwrap_or(1) } else { all_ones };
+    let most = match role {
+        Role::Gauge => room.min(MAX_GAUGE_LEDS),
+        Role::Speed | Role::SpeedLimit => room.min(MAX_SPEED),
+        _ => room,
+    };
+    let top = table.optional("max", |entry| entry.number(1..=most))?.unwrap_or(most);
+    Ok(if is_bcd { Values::Bcd(top) } else { Values::Binary(top) })
+}
+
+fn named(table: Table<'_>, role: Role, mask: u16) -> Checked<Vec<Named>> {
+    let usual = match role {
+        Role::Button | Role::Pedal => Some(["released", "pressed"]),
+        Role::Lamp | Role::Motor => Some(["off", "on"]),
+        _ => None,
+    };
+    if let (None, Some([off, on])) = (table.get("values"), usual) {
+        let single = |bits, name| Named { first: bits, last: bits, name };
+        return Ok(vec![single(0, off), single(1 << mask.trailing_zeros(), on)]);
+    }
+    let list = table.require("values")?;
+    let mut values: Vec<Named> = Vec::new();
+    for entry in list.list()?.into_iter().take(MAX_VALUES + 1) {
+        let value = one_value(entry, mask)?;
+        if let Some(other) =
+            values.iter().find(|other| other.first <= value.last && value.first <= other.last)
+        {
+            return Err(entry.mistake(format_args!(
+                "{} overlaps {}; give each value its own bits",
+                value.name, other.name
+            )));
+        }
+        let is_new = !values.iter().any(|other| same_name(other.name, value.name));
+        entry.ensure(is_new, format_args!("two values are named {}; give each its own name", value.name))?;
+        values.push(value);
+    }
+    let (is_right, rule) = match role {
+        Role::Button | Role::Pedal => (values.len() == 2, "two values: released, then pressed".to_owned()),
+        Role::Dpad => (values.len() == 9, "nine values: the centre, then up and on clockwise".to_owned()),
+        _ => ((2..=MAX_VALUES).contains(&values.len()), format!("2 to {MAX_VALUES} values")),
+    };
+    list.ensure(is_right, format_args!("this role takes {rule}")).map(|()| values)
+}
+
+fn one_value(entry: Entry<'_>, mask: u16) -> Checked<Named> {
+    let (first, last, name) = match entry.list().unwrap_or_default()[..] {
+        [only, name] => (only, only, name),
+        [first, last, name] => (first, last, name),
+        _ => {
+            return Err(
+                entry.mistake("each value is [bits, \"name\"], or [first, last, \"name\"] for a range")
+            );
+        }
+    };
+    let (first, last) = (bits(first, mask)?, bits(last, mask)?);
+    entry.ensure(first <= last, "a range goes from its lower bits to its higher; swap them")?;
+    Ok(Named { first, last, name: names::VALUE.read(name)? })
+}
+
+fn bits(entry: Entry<'_>, mask: u16) -> Checked<u16> {
+    let raw = entry.number(0..=u16::MAX).ok().filter(|raw| raw & !mask == 0);
+    raw.ok_or_else(|| {
+        entry.mistake(format_args!(
+            "a value's bits must be a number within the mask {mask:#04x}, unshifted and without quotes"
+        ))
+    })
+}

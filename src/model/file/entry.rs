@@ -1,0 +1,153 @@
+//! TOML values that know their line, so that a mistake can name it.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use crate::text::{Inert, Quoted, listed};
+
+/// What is wrong with a model file. It is worded to follow the file's name and a colon.
+#[derive(Debug, thiserror::Error)]
+#[error("line {line}: {cause}")]
+pub(crate) struct Mistake {
+    line: usize,
+    cause: String,
+}
+
+pub(super) type Checked<T> = Result<T, Mistake>;
+
+/// A value of any type, and the key that it stands under.
+#[derive(Clone, Copy)]
+pub(super) struct Entry<'a> {
+    file: &'a str,
+    key: &'a str,
+    value: &'a Spanned<DeValue<'a>>,
+}
+
+/// A table whose keys are all known ones.
+#[derive(Clone, Copy)]
+pub(super) struct Table<'a> {
+    pub whole: Entry<'a>,
+    entries: &'a DeTable<'a>,
+}
+
+fn mistake_at(file: &str, offset: usize, cause: impl Display) -> Mistake {
+    let line = file.bytes().take(offset).filter(|byte| *byte == b'\n').count() + 1;
+    Mistake { line, cause: cause.to_string() }
+}
+
+pub(super) fn parse_document(file: &str) -> Checked<Spanned<DeValue<'_>>> {
+    let table = DeTable::parse(file).map_err(|error| {
+        let cause = format!("this is not valid TOML: {}", Inert(error.message()));
+        mistake_at(file, error.span().map_or(0, |span| span.start), cause)
+    })?;
+    Ok(Spanned::new(0..0, DeValue::Table(table.into_inner())))
+}
+
+impl<'a> Entry<'a> {
+    pub fn root(file: &'a str, value: &'a Spanned<DeValue<'a>>) -> Self {
+        Self { file, key: "model file", value }
+    }
+
+    pub fn mistake(self, cause: impl Display) -> Mistake {
+        mistake_at(self.file, self.value.span().start, cause)
+    }
+
+    /// Fails with `cause` unless `is_right`.
+    pub fn ensure(self, is_right: bool, cause: impl Display) -> Checked<()> {
+        if is_right { Ok(()) } else { Err(self.mistake(cause)) }
+    }
+
+    pub fn must_be(self, what: impl Display) -> Mistake {
+        self.mistake(format_args!("{} must be {what}", self.key))
+    }
+
+    /// One key of a table, whatever its other keys are.
+    pub fn peek(self, key: &'a str) -> Option<Self> {
+        Some(Self { key, value: self.value.get_ref().as_table()?.get(key)?, ..self })
+    }
+
+    pub fn as_text(self) -> Option<&'a str> {
+        self.value.get_ref().as_str()
+    }
+
+    pub fn text(self) -> Checked<&'a str> {
+        self.as_text().ok_or_else(|| self.must_be("text in quotes"))
+    }
+
+    pub fn flag(self) -> Checked<bool> {
+        self.value.get_ref().as_bool().ok_or_else(|| self.must_be("true or false"))
+    }
+
+    pub fn number(self, allowed: RangeInclusive<u16>) -> Checked<u16> {
+        let integer = self.value.get_ref().as_integer();
+        integer
+            .and_then(|integer| u16::from_str_radix(integer.as_str(), integer.radix()).ok())
+            .filter(|number| allowed.contains(number))
+            .ok_or_else(|| {
+                self.must_be(format_args!("a whole number from {} to {}", allowed.start(), allowed.end()))
+            })
+    }
+
+    pub fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Checked<T> {
+        let chosen = choices.iter().find(|(name, _)| self.as_text() == Some(name));
+        let names = || listed(choices.iter().map(|(name, _)| format!("\"{name}\"")), "or");
+        chosen.map(|(_, value)| *value).ok_or_else(|| self.must_be(names()))
+    }
+
+    pub fn list(self) -> Checked<Vec<Self>> {
+        let items = self.value.get_ref().as_array();
+        let items = items
+            .ok_or_else(|| self.must_be("a list in [brackets], or sections with [[double brackets]]"))?;
+        Ok(items.iter().map(|value| Self { value, ..self }).collect())
+    }
+
+    pub fn table(self, keys: &[&str]) -> Checked<Table<'a>> {
+        let known = || listed(keys, "and");
+        let entries = self.value.get_ref().as_table();
+        let entries =
+            entries.ok_or_else(|| self.must_be(format_args!("a table, whose keys are {}", known())))?;
+        match entries.keys().find(|key| !keys.contains(&key.get_ref().as_ref())) {
+            None => Ok(Table { whole: self, entries }),
+            Some(key) => {
+                let cause = format!(
+                    "{} is no key of this {}; its keys are {}",
+                    Quoted(key.get_ref()),
+                    self.key,
+                    known()
+                );
+                Err(mistake_at(self.file, key.span().start, cause))
+            }
+        }
+    }
+}
+
+impl<'a> Table<'a> {
+    pub fn get(self, key: &'a str) -> Option<Entry<'a>> {
+        Some(Entry { key, value: self.entries.get(key)?, ..self.whole })
+    }
+
+    pub fn require(self, key: &'a str) -> Checked<Entry<'a>> {
+        self.get(key)
+            .ok_or_else(|| self.whole.mistake(format_args!("this {} needs the key {key}", self.whole.key)))
+    }
+
+    pub fn optional<T>(self, key: &'a str, read: impl FnOnce(Entry<'a>) -> Checked<T>) -> Checked<Option<T>> {
+        self.get(key).map(read).transpose()
+    }
+
+    /// A list that is left out is empty.
+    pub fn each<T>(self, key: &'a str, read: impl FnMut(Entry<'a>) -> Checked<T>) -> Checked<Vec<T>> {
+        self.optional(key, Entry::list)?.into_iter().flatten().map(read).collect()
+    }
+
+    /// Fails at the first of these keys that is there.
+    pub fn refuse(self, keys: &[&'a str], reason: impl Display) -> Checked<()> {
+        match keys.iter().find_map(|key| self.get(key)) {
+            Some(entry) => Err(entry.mistake(format_args!("{} does not go with {reason}", entry.key))),
+            None => Ok(()),
+        }
+    }
+}

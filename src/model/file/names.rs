@@ -1,0 +1,71 @@
+//! The names that a model file may give.
+//!
+//! They go into CSV, JSON, VCD, SVG, Lua and terminals. Allowing only what is plain text in all
+//! of those spares every writer its own escaping, and a spreadsheet finds no formula in them.
+
+use super::entry::{Checked, Entry};
+use crate::text::{Inert, Quoted, listed, same_name};
+
+const MAX_NAME_CHARACTERS: usize = 32;
+const MAX_TITLE_CHARACTERS: usize = 80;
+
+pub(super) struct NameRule {
+    /// What may follow the first character, besides letters and digits.
+    punctuation: &'static str,
+    may_start_with_digit: bool,
+    reserved: &'static [&'static str],
+}
+
+pub(super) const MODEL: NameRule =
+    NameRule { punctuation: "_-", may_start_with_digit: false, reserved: &["raw"] };
+
+/// Channels are also the columns of a wide table.
+pub(super) const CHANNEL: NameRule = NameRule {
+    punctuation: "_",
+    may_start_with_digit: false,
+    reserved: &["time", "frame", "device", "model", "channel", "value"],
+};
+
+pub(super) const VALUE: NameRule = NameRule {
+    punctuation: "_-+./() ",
+    may_start_with_digit: true,
+    reserved: &["unknown", "transition", "blank"],
+};
+
+impl NameRule {
+    pub fn read(&self, entry: Entry<'_>) -> Checked<&'static str> {
+        let name = entry.text()?;
+        let is_allowed =
+            |character: char| character.is_alphanumeric() || self.punctuation.contains(character);
+        let may_start = if self.may_start_with_digit { char::is_alphanumeric } else { char::is_alphabetic };
+        let is_plain = name.starts_with(may_start) && name.chars().all(is_allowed) && !name.ends_with(' ');
+        entry.ensure(
+            is_plain && name.chars().count() <= MAX_NAME_CHARACTERS,
+            format_args!(
+                "{} cannot be a name; one here starts with a letter{}, and has up to {MAX_NAME_CHARACTERS} letters, digits and any of \"{}\"",
+                Quoted(name),
+                if self.may_start_with_digit { " or digit" } else { "" },
+                self.punctuation
+            ),
+        )?;
+        if self.reserved.iter().any(|word| same_name(word, name)) {
+            let reserved = listed(self.reserved, "or");
+            return Err(entry.mistake(format_args!(
+                "{} has a meaning already; use any name but {reserved}",
+                Quoted(name)
+            )));
+        }
+        Ok(name.to_owned().leak())
+    }
+}
+
+/// Free text for people, such as a title.
+pub(super) fn phrase(entry: Entry<'_>) -> Checked<&'static str> {
+    let text = entry.text()?;
+    if text.is_empty() || Inert(text).to_string() != text || text.chars().count() > MAX_TITLE_CHARACTERS {
+        return Err(entry.must_be(format_args!(
+            "one line of 1 to {MAX_TITLE_CHARACTERS} characters, without control characters"
+        )));
+    }
+    Ok(text.to_owned().leak())
+}

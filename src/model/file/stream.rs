@@ -1,0 +1,161 @@
+//! An `[[input]]` or `[[output]]` of a model file.
+
+use super::channel;
+use super::entry::{Checked, Entry, Table};
+use crate::model::{
+    Carrier, Channel, Direction, Follows, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Place, StartUp, Stream,
+};
+use crate::text::same_name;
+use crate::usb::{Endpoint, Setup};
+
+const KEYS: [&str; 7] = ["endpoint", "request", "length", "min_length", "constants", "start_up", "channel"];
+const MAX_LENGTH: u16 = MAX_PAYLOAD_BYTES as u16;
+
+/// Reads one stream, and adds its channels to the model's.
+pub(super) fn read(
+    entry: Entry<'_>,
+    direction: Direction,
+    earlier: &[Stream],
+    all: &mut Vec<Channel>,
+) -> Checked<Stream> {
+    let table = entry.table(&KEYS)?;
+    let (carrier, length) = carrier(table, direction)?;
+    entry.ensure(
+        !earlier.iter().any(|stream| stream.carrier.is_like(carrier)),
+        format_args!("{carrier} is described twice; put its channels under one"),
+    )?;
+    let shortest = table.optional("min_length", |entry| entry.number(0..=length))?.unwrap_or(length);
+
+    let tables = table.each("channel", |entry| entry.table(&channel::KEYS))?;
+    let takes_pairs = tables.first().is_some_and(|first| first.get("function").is_some());
+    entry.ensure(
+        !takes_pairs
+            || (matches!(carrier, Carrier::Request(_))
+                && direction == Direction::Output
+                && (shortest, length) == (2, 2)),
+        "channels with a function belong to an output request of two bytes",
+    )?;
+    let start = all.len();
+    for table in &tables {
+        let context = channel::Context { direction, carrier, length, takes_pairs, neighbours: &all[start..] };
+        table.whole.ensure(
+            all.len() < MAX_CHANNELS,
+            format_args!("a model can have at most {MAX_CHANNELS} channels"),
+        )?;
+        let channel = channel::read(*table, &context, all.len() as u8)?;
+        table.require("name")?.ensure(
+            !all.iter().any(|other| same_name(other.name(), channel.name())),
+            format_args!("there is a channel named {} already; give each its own name", channel.name()),
+        )?;
+        all.push(channel);
+    }
+    for (table, index) in tables.iter().zip(start..) {
+        all[index].follows = table.optional("follows", |entry| follows(entry, &all[start..], &all[index]))?;
+    }
+
+    let channels = &*all[start..].to_vec().leak();
+    if takes_pairs {
+        table.refuse(&["constants"], "channels that have a function")?;
+    }
+    let constants = constants(table, shortest, channels)?;
+    let mut stream = Stream::new(carrier, shortest.into()..=length.into(), channels, constants.leak());
+    stream.takes_pairs = takes_pairs;
+    if direction == Direction::Output || stream.setup().is_some() {
+        table.refuse(&["start_up"], "anything but an input endpoint")?;
+    }
+    stream.start_up = table.optional("start_up", |entry| start_up(entry, channels))?;
+    Ok(stream)
+}
+
+/// With the length of its data.
+fn carrier(table: Table<'_>, direction: Direction) -> Checked<(Carrier, u16)> {
+    let name = direction.name();
+    let Some(request) = table.get("request") else {
+        let endpoint = table.get("endpoint");
+        let endpoint = endpoint
+            .ok_or_else(|| table.whole.mistake(format_args!("this {name} needs an endpoint or a request")))?;
+        let (first, last) = if direction == Direction::Input { (0x81, 0x8f) } else { (0x01, 0x0f) };
+        let address = endpoint
+            .number(first..=last)
+            .map_err(|_| endpoint.must_be(format_args!("from {first:#04x} to {last:#04x} for an {name}")))?;
+        return Ok((
+            Carrier::Endpoint(Endpoint(address as u8)),
+            table.require("length")?.number(1..=MAX_LENGTH)?,
+        ));
+    };
+    table.refuse(&["endpoint", "length"], "a request, whose last field is its length")?;
+    let setup = setup(request)?;
+    // Standard requests reconfigure a device, and a file that is passed around must not send those.
+    let types = if direction == Direction::Input { "a0 to a3 or c0 to c3" } else { "20 to 23 or 40 to 43" };
+    request.ensure(
+        (setup.is_class() || setup.is_vendor())
+            && setup.request_type & 0x1f <= 3
+            && Direction::of(setup.flow()) == direction,
+        format_args!("an {name} must be a class or vendor request, whose type is {types}"),
+    )?;
+    request.ensure(
+        setup.length <= MAX_LENGTH,
+        format_args!("a request's length can be at most {MAX_LENGTH:04x}"),
+    )?;
+    Ok((Carrier::Request(setup), setup.length))
+}
+
+pub(super) fn hex(digits: &str, count: usize) -> Option<u16> {
+    let is_hex = digits.len() == count && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+    u16::from_str_radix(digits, 16).ok().filter(|_| is_hex)
+}
+
+pub(super) fn setup(entry: Entry<'_>) -> Checked<Setup> {
+    let words: Vec<_> = entry.as_text().unwrap_or_default().split_whitespace().collect();
+    let setup = || {
+        let [request_type, request, value, index, length] = words[..] else { return None };
+        Some(Setup::new(
+            hex(request_type, 2)? as u8,
+            hex(request, 2)? as u8,
+            hex(value, 4)?,
+            hex(index, 4)?,
+            hex(length, 4)?,
+        ))
+    };
+    setup().ok_or_else(|| {
+        entry.must_be("a type, code, value, index and length in hex, such as \"40 09 0301 0000 0008\"")
+    })
+}
+
+fn constants(stream: Table<'_>, shortest: u16, channels: &[Channel]) -> Checked<Vec<(Place, u8)>> {
+    let mut constants: Vec<(Place, u8)> = Vec::new();
+    for table in stream.each("constants", |entry| entry.table(&["offset", "value"]))? {
+        let entry = table.require("offset")?;
+        let place = Place::byte(channel::offset(entry, 1, shortest)?);
+        channel::refuse_overlap(entry, "the constant", place, channels)?;
+        entry.ensure(
+            constants.iter().all(|(other, _)| *other != place),
+            format_args!("{place} has a constant already"),
+        )?;
+        constants.push((place, table.require("value")?.number(0..=0xff)? as u8));
+    }
+    Ok(constants)
+}
+
+fn start_up(entry: Entry<'_>, channels: &[Channel]) -> Checked<StartUp> {
+    let table = entry.table(&["zero", "then_zero"])?;
+    let place = |entry| channel::named(entry, channels).map(|channel| channel.place);
+    Ok(StartUp { zero: place(table.require("zero")?)?, then_zero: table.each("then_zero", place)?.leak() })
+}
+
+fn follows(entry: Entry<'_>, channels: &[Channel], follower: &Channel) -> Checked<Follows> {
+    let table = entry.table(&["channel", "step", "limit"])?;
+    let number = |entry: Entry<'_>| {
+        let channel = channel::named(entry, channels)?;
+        let is_usable = follower.is_numeric() && channel.is_numeric() && channel.index() != follower.index();
+        entry
+            .ensure(is_usable, "only a number can follow, and only another number")
+            .map(|()| channel.index() as u8)
+    };
+    let of = number(table.require("channel")?)?;
+    match (table.get("step"), table.get("limit")) {
+        (Some(step), None) => Ok(Follows::Steps { of, size: step.number(1..=u16::MAX)? }),
+        (None, Some(limit)) => Ok(Follows::Approach { of, limit: number(limit)? }),
+        _ => Err(entry.must_be("a channel with either a step or a limit")),
+    }
+}

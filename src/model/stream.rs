@@ -1,0 +1,193 @@
+//! One kind of payload that a controller sends or takes.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use super::{Channel, ChannelSet, Direction, Payload, Place};
+use crate::text::counted;
+use crate::usb::{Endpoint, Flow, Setup};
+
+/// How a stream's payloads travel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Carrier {
+    /// Interrupt transfers.
+    Endpoint(Endpoint),
+    /// A class or vendor request. Any channels in its `wValue` or `wIndex` replace those bits.
+    Request(Setup),
+}
+
+/// How the first reports after plug-in, which are not yet filled in, are known.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StartUp {
+    /// Their bits are zero here.
+    pub zero: Place,
+    /// If there are any: so is one that directly follows, and still has zeros in all of these.
+    pub then_zero: &'static [Place],
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Stream {
+    pub carrier: Carrier,
+    /// The lengths that its data may have.
+    pub lengths: RangeInclusive<u32>,
+    /// In the order of a payload's rows.
+    pub channels: &'static [Channel],
+    /// The bytes that never change.
+    pub constants: &'static [(Place, u8)],
+    pub start_up: Option<StartUp>,
+    /// Each payload is two bytes that set one channel: a status, and a function. The channel of
+    /// function 1 has the offset 0, and so on.
+    pub takes_pairs: bool,
+    /// The bits that mean something.
+    pub used: Payload,
+    all: ChannelSet,
+    /// How much data holds every channel.
+    extent: usize,
+}
+
+/// Sources disagree on the order of a Type 2 output's bytes. The two never conflict.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum PairOrder {
+    #[default]
+    StatusFirst,
+    FunctionFirst,
+}
+
+impl PairOrder {
+    pub const BOTH: [Self; 2] = [Self::StatusFirst, Self::FunctionFirst];
+
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::StatusFirst => "status-first",
+            Self::FunctionFirst => "function-first",
+        }
+    }
+
+    pub const fn reversed(self) -> Self {
+        match self {
+            Self::StatusFirst => Self::FunctionFirst,
+            Self::FunctionFirst => Self::StatusFirst,
+        }
+    }
+}
+
+impl Carrier {
+    pub const fn flow(self) -> Flow {
+        match self {
+            Self::Endpoint(endpoint) => endpoint.flow(),
+            Self::Request(setup) => setup.flow(),
+        }
+    }
+
+    /// Whether two are the same endpoint, or requests of the same type and code.
+    #[inline]
+    pub fn is_like(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Request(a), Self::Request(b)) => {
+                (a.request_type, a.request) == (b.request_type, b.request)
+            }
+            _ => self == other,
+        }
+    }
+}
+
+/// The stream's name: `ep81` or `req4009`.
+impl fmt::Display for Carrier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Endpoint(endpoint) => write!(f, "ep{:02x}", endpoint.0),
+            Self::Request(setup) => write!(f, "req{:02x}{:02x}", setup.request_type, setup.request),
+        }
+    }
+}
+
+impl Stream {
+    pub(super) fn new(
+        carrier: Carrier,
+        lengths: RangeInclusive<u32>,
+        channels: &'static [Channel],
+        constants: &'static [(Place, u8)],
+    ) -> Self {
+        let places = || channels.iter().map(|channel| channel.place);
+        let mut used = Payload::ZEROS;
+        places()
+            .chain(constants.iter().map(|(place, _)| *place))
+            .for_each(|place| place.write(&mut used, u16::MAX));
+        let ends = places().filter(|place| !place.is_in_setup()).map(|place| place.bytes().end() + 1);
+        let (all, extent) = (channels.iter().map(Channel::index).collect(), ends.max().unwrap_or(0));
+        Self { carrier, lengths, channels, constants, start_up: None, takes_pairs: false, used, all, extent }
+    }
+
+    pub const fn direction(&self) -> Direction {
+        Direction::of(self.carrier.flow())
+    }
+
+    pub const fn all(&self) -> ChannelSet {
+        self.all
+    }
+
+    /// How much data holds every channel.
+    pub const fn extent(&self) -> usize {
+        self.extent
+    }
+
+    /// The length of its data, or the greatest if that varies.
+    pub fn length(&self) -> usize {
+        *self.lengths.end() as usize
+    }
+
+    /// `6 bytes` or `7–8 bytes`.
+    pub fn length_in_words(&self) -> String {
+        match self.lengths.clone().into_inner() {
+            (shortest, longest) if shortest < longest => format!("{shortest}–{longest} bytes"),
+            (length, _) => counted(length, "byte"),
+        }
+    }
+
+    pub const fn setup(&self) -> Option<Setup> {
+        if let Carrier::Request(setup) = self.carrier { Some(setup) } else { None }
+    }
+
+    /// Whether a request's `wValue` or `wIndex` holds channels.
+    pub fn has_channels_in(&self, field: Place) -> bool {
+        field.read(&self.used) != 0
+    }
+
+    /// The order that a two-byte output shows, if it shows one: `01 01` reads the same in both.
+    pub fn pair_order(&self, data: &[u8]) -> Option<PairOrder> {
+        let (true, &[first, second]) = (self.takes_pairs, data) else { return None };
+        let fit = |status: u8, function: u8| self.channel_of(function).map(|_| status <= 1);
+        match fit(first, second).cmp(&fit(second, first)) {
+            std::cmp::Ordering::Greater => Some(PairOrder::StatusFirst),
+            std::cmp::Ordering::Less => Some(PairOrder::FunctionFirst),
+            std::cmp::Ordering::Equal => None,
+        }
+    }
+
+    pub fn function_of(channel: &Channel) -> u8 {
+        *channel.place.bytes().start() as u8 + 1
+    }
+
+    pub(super) fn channel_of(&self, function: u8) -> Option<&'static Channel> {
+        self.channels.iter().find(|channel| Self::function_of(channel) == function)
+    }
+
+    /// A payload with its constants, and with each channel's bits as given.
+    pub fn compose(&self, raw_of: impl Fn(&Channel) -> u16) -> Payload {
+        let mut payload = Payload::ZEROS;
+        self.setup().into_iter().for_each(|setup| payload.set_request(setup));
+        self.constants.iter().for_each(|(place, value)| place.write(&mut payload, (*value).into()));
+        // Of channels that share their bits, the first is written last, and wins.
+        self.channels.iter().rev().for_each(|channel| channel.place.write(&mut payload, raw_of(channel)));
+        payload
+    }
+}
+
+/// Streams are compared only within one model, where no two have the same carrier.
+impl PartialEq for Stream {
+    fn eq(&self, other: &Self) -> bool {
+        self.carrier == other.carrier
+    }
+}
+
+impl Eq for Stream {}

@@ -1,0 +1,54 @@
+//! Outputs that try each lamp, readout and motor of a model, taken from its table.
+
+use super::{Plan, PlanOptions, Script, TimedRequest};
+use crate::model::{Channel, Level, Model, PairOrder, Panel, Role, Setting};
+use crate::time::Time;
+use crate::usb::Stamp;
+
+/// How long a motor runs, and how long a lamp shows where nobody is asked about it.
+const TRIAL_TIME: Time = Time::from_millis(1000);
+/// It lights every segment of a readout.
+const ALL_EIGHTS: u16 = 888;
+
+/// One setting for each thing that can be seen or felt, the motors last.
+pub(crate) fn trials(model: &Model) -> Vec<Setting> {
+    let settings = |channel: &'static Channel| {
+        let top = if channel.is_readout() { channel.top().min(ALL_EIGHTS) } else { channel.top() };
+        let lowest = if channel.is_numeric() { top } else { 1 };
+        (lowest..=top).map(move |height| Setting { channel, level: Level::At(height) })
+    };
+    let mut trials: Vec<_> = model.each(model.sendable()).flat_map(settings).collect();
+    trials.sort_by_key(|trial| trial.channel.role() == Role::Motor);
+    trials
+}
+
+/// Shows one setting and nothing else, and leaves it showing. A motor runs for a moment.
+pub(crate) fn trial_plan(model: &'static Model, trial: Setting, order: PairOrder) -> Option<Plan> {
+    let mut plan = Plan::new(
+        &script(model, order, &[vec![trial]]),
+        PlanOptions { hold: true, ..PlanOptions::default() },
+    )?;
+    plan.length = if plan.rumbles() { TRIAL_TIME } else { Time::ZERO };
+    Some(plan)
+}
+
+/// Every trial but the motors', one after another.
+pub(crate) fn lamp_show(model: &'static Model, order: PairOrder) -> Script {
+    let lamps = trials(model).into_iter().filter(|trial| trial.channel.role() != Role::Motor);
+    let mut updates = vec![Vec::new()];
+    for trial in lamps {
+        updates.last_mut().into_iter().for_each(|update| update.push(trial));
+        updates.push(vec![Setting { level: trial.channel.rest(), ..trial }]);
+    }
+    script(model, order, &updates)
+}
+
+fn script(model: &'static Model, order: PairOrder, updates: &[Vec<Setting>]) -> Script {
+    let mut panel = Panel::new(model, model.sendable(), order);
+    let mut outputs = Vec::new();
+    for (count, settings) in updates.iter().enumerate() {
+        let stamp = Stamp { time: TRIAL_TIME.scaled(count as f64), ..Stamp::default() };
+        outputs.extend(panel.update(settings).into_iter().map(|request| TimedRequest { stamp, request }));
+    }
+    Script { model, outputs, order }
+}

@@ -1,0 +1,61 @@
+//! Signals on Linux and macOS.
+
+use std::io;
+use std::process::Command;
+use std::sync::{Arc, LazyLock};
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+use signal_hook::{flag, low_level};
+
+/// Those that end the program. One that it inherited as ignored, as under `nohup`, stays ignored.
+pub(crate) fn ending_signals() -> &'static [i32] {
+    static SIGNALS: LazyLock<Vec<i32>> = LazyLock::new(|| {
+        [SIGINT, SIGTERM, SIGHUP, SIGQUIT].into_iter().filter(|signal| !is_ignored(*signal)).collect()
+    });
+    &SIGNALS
+}
+
+pub(super) fn install() -> io::Result<()> {
+    if !is_ignored(SIGTSTP) {
+        flag::register_conditional_default(SIGTSTP, Arc::clone(&super::SUSPEND_AT_ONCE))?;
+        flag::register(SIGTSTP, Arc::clone(&super::SUSPEND))?;
+    }
+    Ok(())
+}
+
+pub(super) fn suspend() {
+    // If the process cannot be stopped, it carries on.
+    let _ = low_level::emulate_default_handler(SIGTSTP);
+}
+
+/// A terminal here outlives the programs that run in it.
+pub(crate) fn is_alone_in_console() -> bool {
+    false
+}
+
+/// Asking `sigaction` would take `unsafe`, so this asks `/proc`, or where there is none, a child.
+fn is_ignored(signal: i32) -> bool {
+    static MASK: LazyLock<Option<u64>> = LazyLock::new(|| {
+        let status = std::fs::read_to_string("/proc/self/status").ok()?;
+        u64::from_str_radix(status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?.trim(), 16).ok()
+    });
+    MASK.map_or_else(|| child_survives(signal), |mask| mask >> (signal - 1) & 1 != 0)
+}
+
+/// Children inherit what is ignored. Only the signals that `nohup` and a shell's `&` ignore are
+/// worth a process each, and of those SIGQUIT would dump core.
+fn child_survives(signal: i32) -> bool {
+    let survives = || Command::new("/bin/sh").args(["-c", &format!("kill -{signal} $$")]).output();
+    matches!(signal, SIGHUP | SIGINT) && survives().is_ok_and(|child| child.status.success())
+}
+
+#[cfg(test)]
+#[cfg(target_os = "linux")]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_child_and_proc_agree() {
+        assert_eq!([SIGHUP, SIGINT].map(child_survives), [SIGHUP, SIGINT].map(is_ignored));
+    }
+}

@@ -1,0 +1,67 @@
+//! Replaying on a controller, and the marked range that is replayed or saved.
+
+use super::{App, Effect, Motion};
+use crate::replay::{Plan, PlanOptions, Script};
+use crate::text::listed;
+use crate::time::{Time, Window};
+
+impl App {
+    /// The outputs and the marked range, or a complaint if there are none.
+    pub(super) fn marked(&mut self) -> Option<(Script, Window)> {
+        self.marked_outputs().map_err(|complaint| self.complain(complaint)).ok()
+    }
+
+    fn marked_outputs(&self) -> Result<(Script, Window), &'static str> {
+        let mark = self.mark.ok_or("Mark a range first: press m at one end, and move to the other.")?;
+        let (script, to) = (self.decoded().script(), mark.max(self.cursor));
+        if script.outputs.first().is_none_or(|output| output.stamp.time > to) {
+            return Err("There are no outputs in the marked range that can be sent.");
+        }
+        Ok((script, Window { from: Some(mark.min(self.cursor)), to: Some(to) }))
+    }
+
+    pub(super) fn start_replay(&mut self) -> Option<Effect> {
+        let (script, window) = match (self.marked_outputs(), &self.show) {
+            (Err(_), Some(show)) => (show.clone(), Window::default()),
+            _ => self.marked()?,
+        };
+        let Some(plan) =
+            Plan::new(&script, PlanOptions { window, speed: self.play_rate(), ..PlanOptions::default() })
+        else {
+            self.complain("This controller takes no outputs.");
+            return None;
+        };
+        if let Some(disclosure) =
+            plan.model.disclosure().filter(|_| !std::mem::replace(&mut self.has_disclosed, true))
+        {
+            let ids = listed(plan.model.ids, "or");
+            self.tell(format!("{disclosure} to an attached device {ids}. Press r again to go ahead."));
+            return None;
+        }
+        if self.doubts_order && plan.model.takes_pairs() {
+            self.tell("Sending the status first; a real Type 2 probably needs --type2-order function-first.");
+        }
+        self.cursor_before_replay = self.cursor;
+        self.motion = Motion::Replaying;
+        Some(Effect::Replay(plan))
+    }
+
+    pub fn replay_reached(&mut self, time: Time) {
+        if self.motion == Motion::Replaying && !self.is_following() {
+            self.place(time);
+        }
+    }
+
+    pub fn replay_ended(&mut self, result: Result<String, String>) {
+        if self.is_following() && self.mark.is_none() {
+            self.go_to_end();
+        } else {
+            self.motion = Motion::Still;
+            self.place(self.cursor_before_replay);
+        }
+        match result {
+            Ok(summary) => self.tell(summary),
+            Err(trouble) => self.complain(trouble),
+        }
+    }
+}

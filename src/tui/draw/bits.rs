@@ -1,0 +1,64 @@
+//! In place of a cab, for a device that is shown raw: its bytes at the cursor, bit by bit.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Rect};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Borders, Paragraph, Widget};
+
+use super::{pane, theme};
+use crate::model::{Channel, ChannelSet, Place, State};
+use crate::tui::app::App;
+
+pub(super) fn bits(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
+    let inner = pane(Line::styled(" Bits ", theme::STRONG), Borders::TOP | Borders::LEFT, area, buffer)
+        .inner(Margin::new(1, 0));
+    let (history, model) = (app.current(), app.model());
+    // The marks stay until the next change, so that they can be seen between two payloads.
+    let last_change =
+        history.notable[..history.notable.partition_point(|entry| Some(*entry) <= app.entry)].last();
+    let before = history.state_at(last_change.and_then(|entry| entry.checked_sub(1)));
+
+    let list = |shown: ChannelSet| {
+        let mut lines = Vec::new();
+        for stream in model.streams.iter().filter(|stream| !(stream.all() & shown).is_empty()) {
+            lines.push((
+                None,
+                Line::styled(stream.carrier.to_string(), theme::of_direction(stream.direction()).bold()),
+            ));
+            for channel in model.each(stream.all() & shown) {
+                let changed = before.level(channel).map_or(0, |_| before.raw(channel) ^ state.raw(channel));
+                lines.push((Some(channel.index()), line(channel, state.raw(channel), changed)));
+            }
+        }
+        lines
+    };
+    let mut lines = list(state.known());
+    if lines.len() > inner.height.into() {
+        lines = list(state.known() & app.shown());
+    }
+    let selected = lines.iter().position(|(index, _)| *index == Some(app.selected)).unwrap_or(0);
+    let first = (selected + 1).saturating_sub(inner.height.into());
+    Paragraph::new(lines.into_iter().skip(first).map(|(_, line)| line).collect::<Vec<_>>())
+        .render(inner, buffer);
+}
+
+fn line(channel: &Channel, raw: u16, changed: u16) -> Line<'static> {
+    let name = channel.name().rsplit('_').next().unwrap_or_default();
+    let hex = &channel.raw_hex(raw)["0x".len()..];
+    let mut line = Line::from(vec![
+        Span::styled(format!("{name:>5} "), theme::FAINT),
+        Span::styled(hex.to_owned(), theme::STRONG),
+    ]);
+    // A request's value and index are too wide for their bits to fit.
+    for bit in (0..u8::BITS).rev().filter(|_| ![Place::VALUE, Place::INDEX].contains(&channel.place)) {
+        let style = match (changed >> bit & 1, raw >> bit & 1) {
+            (1, _) => theme::of_channel(channel).bold().patch(theme::SELECTED),
+            (_, 1) => theme::PLAIN,
+            _ => theme::FAINT,
+        };
+        line.extend((bit % 4 == 3).then(|| Span::raw(" ")));
+        line.push_span(Span::styled((raw >> bit & 1).to_string(), style));
+    }
+    line.extend((changed != 0).then(|| Span::styled(" ◀", theme::of_channel(channel))));
+    line
+}

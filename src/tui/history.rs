@@ -1,0 +1,249 @@
+//! One controller's part of a capture, indexed for drawing and for jumping about.
+
+use std::ops::Range;
+
+use crate::analysis::{Exchange, Severity};
+use crate::identify::Controller;
+use crate::model::{ChannelSet, Interpreter, Level, Meaning, Model, State};
+use crate::replay::{Script, TimedRequest};
+use crate::time::Time;
+use crate::timeline::Span;
+use crate::usb::{Endpoint, Head, Setup, Stamp, Status, Tag, Transfer, TransferKind};
+
+/// One transfer.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    /// Where a capture's time runs backwards, this stands still.
+    pub stamp: Stamp,
+    pub meaning: Meaning,
+    /// The worst that `check` finds in it.
+    pub severity: Option<Severity>,
+    /// Whether it starts a motor that nothing stops again.
+    pub leaves_motor_on: bool,
+    pub setup: Option<Setup>,
+    endpoint: Endpoint,
+    status: Status,
+    length: u32,
+    is_cut: bool,
+    /// Where its bytes end in the history's. They start where the previous entry's end.
+    bytes_end: usize,
+}
+
+impl Entry {
+    pub fn new(stamp: Stamp, exchange: &Exchange<'_>, severity: Option<Severity>) -> Self {
+        let Exchange { meaning, endpoint, setup, length, is_cut, status, .. } = *exchange;
+        Self {
+            stamp,
+            meaning,
+            severity,
+            leaves_motor_on: false,
+            setup,
+            endpoint,
+            status,
+            length,
+            is_cut,
+            bytes_end: 0,
+        }
+    }
+}
+
+/// A channel took a new value.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Point {
+    entry: u32,
+    pub level: Level,
+}
+
+impl Point {
+    pub fn entry(self) -> usize {
+        self.entry as usize
+    }
+}
+
+/// One controller's transfers, and the changes that they made.
+pub(super) struct History {
+    pub controller: Controller,
+    pub entries: Vec<Entry>,
+    /// By channel.
+    pub points: Vec<Vec<Point>>,
+    /// The entries worth a line among the events: all but plain repeats.
+    pub notable: Vec<usize>,
+    pub findings: Vec<usize>,
+    pub worst: Option<Severity>,
+    /// By channel.
+    pub highest: Vec<u16>,
+    bytes: Vec<u8>,
+    latest: State,
+}
+
+impl History {
+    pub fn new(controller: Controller) -> Self {
+        Self {
+            controller,
+            entries: Vec::new(),
+            points: Vec::new(),
+            notable: Vec::new(),
+            findings: Vec::new(),
+            worst: None,
+            highest: Vec::new(),
+            bytes: Vec::new(),
+            latest: State::default(),
+        }
+    }
+
+    pub fn model(&self) -> &'static Model {
+        self.controller.model
+    }
+
+    /// A raw model gains channels as it goes.
+    pub fn add(&mut self, model: &'static Model, mut entry: Entry, data: &[u8]) {
+        let index = self.entries.len();
+        self.controller.model = model;
+        self.points.resize(self.points.len().max(model.channels().len()), Vec::new());
+        self.highest.resize(self.points.len(), 0);
+        entry.stamp.time =
+            self.entries.last().map_or(entry.stamp.time, |last| last.stamp.time.max(entry.stamp.time));
+        self.bytes.extend_from_slice(data);
+        entry.bytes_end = self.bytes.len();
+        let update = entry.meaning.update(entry.setup, data);
+        let changed = update.map_or(ChannelSet::EMPTY, |update| self.latest.apply(model, &update));
+        for channel in model.each(changed) {
+            let (level, highest) =
+                (channel.level(self.latest.raw(channel)), &mut self.highest[channel.index()]);
+            self.points[channel.index()].push(Point { entry: index as u32, level });
+            *highest = level.height().unwrap_or_default().max(*highest);
+        }
+        if entry.severity.is_some() {
+            self.findings.push(index);
+            self.worst = self.worst.max(entry.severity);
+        }
+        // A program that polls with a timeout cancels a read whenever the controller is silent.
+        let is_silence = entry.length == 0 && entry.status == Status::Cancelled;
+        if !changed.is_empty() || entry.severity.is_some() || (update.is_none() && !is_silence) {
+            self.notable.push(index);
+        }
+        self.entries.push(entry);
+    }
+
+    /// The highest speed or limit.
+    pub fn fastest(&self) -> u16 {
+        self.model().readouts().iter().map(|index| self.highest[index]).max().unwrap_or(0)
+    }
+
+    /// The channels that have had more than one value.
+    pub fn active(&self) -> ChannelSet {
+        self.model().select(|channel| self.points[channel.index()].len() > 1)
+    }
+
+    /// The channels that took a new value in an entry.
+    pub fn changed_in(&self, entry: usize) -> ChannelSet {
+        self.model().select(|channel| !self.points_in(channel.index(), entry..entry + 1).is_empty())
+    }
+
+    pub fn time(&self, entry: usize) -> Time {
+        self.entries[entry].stamp.time
+    }
+
+    pub fn exchange(&self, index: usize) -> Exchange<'_> {
+        let Entry { meaning, endpoint, setup, status, length, is_cut, bytes_end, .. } = self.entries[index];
+        let start = index.checked_sub(1).map_or(0, |previous| self.entries[previous].bytes_end);
+        Exchange { meaning, endpoint, setup, data: &self.bytes[start..bytes_end], length, is_cut, status }
+    }
+
+    /// The last entry at or before a time.
+    pub fn entry_at(&self, time: Time) -> Option<usize> {
+        self.entries.partition_point(|entry| entry.stamp.time <= time).checked_sub(1)
+    }
+
+    /// The first entry by which every channel that will have a value has one.
+    pub fn lit_from(&self) -> Option<usize> {
+        self.points.iter().filter_map(|points| Some(points.first()?.entry())).max()
+    }
+
+    /// How many entries come before a time.
+    pub fn entries_before(&self, time: Time) -> usize {
+        self.entries.partition_point(|entry| entry.stamp.time < time)
+    }
+
+    /// Every channel's value once an entry has happened.
+    pub fn state_at(&self, entry: Option<usize>) -> State {
+        let last_change = |points: &Vec<Point>| {
+            points[..points.partition_point(|point| Some(point.entry()) <= entry)].last().copied()
+        };
+        let mut setters: Vec<usize> = self.points.iter().filter_map(last_change).map(Point::entry).collect();
+        setters.sort_unstable();
+        let mut state = State::default();
+        for update in setters.into_iter().filter_map(|setter| self.exchange(setter).update()) {
+            state.apply(self.model(), &update);
+        }
+        state
+    }
+
+    /// A channel's changes within some entries.
+    pub fn points_in(&self, channel: usize, entries: Range<usize>) -> &[Point] {
+        let points = &self.points[channel];
+        let place = |entry| points.partition_point(|point| point.entry() < entry);
+        &points[place(entries.start)..place(entries.end)]
+    }
+
+    /// What a channel did between each two neighbouring `edges`, which are entry indices.
+    pub fn spans(&self, channel: usize, edges: &[usize]) -> Vec<Span> {
+        let mut level =
+            self.points_in(channel, 0..edges.first().copied().unwrap_or(0)).last().map(|point| point.level);
+        let span = |edges: &[usize]| {
+            let mut span = Span::starting_at(level);
+            self.points_in(channel, edges[0]..edges[1]).iter().for_each(|point| span.add(point.level));
+            level = span.last;
+            span
+        };
+        edges.windows(2).map(span).collect()
+    }
+
+    /// The outputs, to be saved or replayed.
+    pub fn script(&self) -> Script {
+        let output = |(index, entry): (usize, &Entry)| {
+            TimedRequest::recorded(entry.stamp, entry.meaning, entry.setup, self.exchange(index).data)
+        };
+        Script::recorded(self.model(), self.entries.iter().enumerate().filter_map(output).collect())
+    }
+}
+
+/// A known controller's history, read again as raw bytes. Its entries have the same indices.
+pub(super) struct RawHistory {
+    pub history: History,
+    interpreter: Interpreter,
+}
+
+impl RawHistory {
+    pub fn of(known: &History) -> Self {
+        let model = Model::raw();
+        let mut raw = Self {
+            history: History::new(Controller { model, ..known.controller }),
+            interpreter: Interpreter::new(model),
+        };
+        raw.catch_up(known);
+        raw
+    }
+
+    pub fn catch_up(&mut self, known: &History) {
+        for (index, entry) in known.entries.iter().enumerate().skip(self.history.entries.len()) {
+            let (Entry { stamp, endpoint, setup, length, status, .. }, data) =
+                (*entry, known.exchange(index).data);
+            let head = Head {
+                stamp,
+                first_frame: stamp.frame,
+                last_frame: stamp.frame,
+                address: known.controller.address,
+                endpoint,
+                kind: if endpoint.number() == 0 { TransferKind::Control } else { TransferKind::Interrupt },
+                is_labelled_bulk: false,
+                setup,
+                length,
+                status: Some(status),
+            };
+            let tag = Tag { serial: index as u64, device: known.controller.id };
+            let meaning = self.interpreter.read(&Transfer { tag, head: &head, data });
+            self.history.add(self.interpreter.model(), Entry { meaning, ..*entry }, data);
+        }
+    }
+}
