@@ -86,7 +86,7 @@ impl Capture {
     #[must_use]
     pub fn with_controller(self, device: DeviceAddress, model: &'static Model) -> Self {
         Self {
-            selection: Selection { device: Some(device), model: Some(model), unknown_as_raw: false },
+            selection: Selection { device: Some(device), model: Some(model), ..Selection::default() },
             ..self
         }
     }

@@ -73,6 +73,6 @@ pub fn model_file(bytes: &[u8]) {
     let device = Some(DeviceAddress::new(1, 3));
     read(
         include_bytes!("../captures/shinkansen-faulty.pcapng"),
-        Selection { device, model: Some(model), unknown_as_raw: false },
+        Selection { device, model: Some(model), ..Selection::default() },
     );
 }

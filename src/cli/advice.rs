@@ -18,6 +18,7 @@ pub(super) fn identify(listing: &Listing<'_>) -> String {
             _ if model.is_raw() => "read raw".to_owned(),
             Basis::Descriptor => format!("{model}, by its descriptor"),
             Basis::Traffic => format!("{model}, inferred from its traffic"),
+            Basis::Sequence => format!("{model}, as the sequence would drive it"),
             Basis::Flag => format!("{model}, as --model says"),
         },
         (_, likely @ [_, ..]) => format!("perhaps {}", listed(likely, "or")),

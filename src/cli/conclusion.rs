@@ -27,7 +27,7 @@ impl CapturePass {
         if let Some(error) = self.error.take() {
             if self.kind == InputKind::CaptureOrSequence && matches!(error.fault(), Fault::NotACapture) {
                 bail!(
-                    "{error}. It is neither a capture nor a sequence, which has a header row with time, channel and value, or with time and a column per channel"
+                    "{error}, or else a sequence, whose header has time with channel and value, or with a column per channel"
                 );
             }
             return Err(error.into());

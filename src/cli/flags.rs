@@ -36,7 +36,7 @@ pub(super) struct Scope {
 
 impl Scope {
     pub fn selection(&self) -> Selection {
-        Selection { device: self.device, model: self.model, unknown_as_raw: false }
+        Selection { device: self.device, model: self.model, ..Selection::default() }
     }
 
     /// For a command that has no use for bytes without a table.

@@ -136,8 +136,12 @@ impl CaptureOrSequence {
         }
         let mut log = Vec::new();
         write_transfer_log(&sequence.script(model, order).context(name.clone())?, SEQUENCE_ADDRESS, &mut log);
-        let selection =
-            Selection { device: Some(SEQUENCE_ADDRESS), model: Some(model), unknown_as_raw: false };
+        let selection = Selection {
+            device: Some(SEQUENCE_ADDRESS),
+            model: Some(model),
+            is_sequence: true,
+            ..Selection::default()
+        };
         Ok(Input { sources: vec![Source::bytes(&name, log)], name, selection, kind: InputKind::Sequence })
     }
 }

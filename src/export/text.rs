@@ -83,6 +83,7 @@ fn introduce(controller: Controller, is_first: bool, painter: Painter, out: &mut
     let basis = match basis {
         Basis::Descriptor => "",
         Basis::Traffic => ", inferred from its traffic",
+        Basis::Sequence => ", as the sequence would drive it",
         Basis::Flag => ", as --model says",
     };
     let banner = painter.paint(Tone::Strong, format!("{} at {address}{basis}", model.title));

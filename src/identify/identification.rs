@@ -10,6 +10,8 @@ pub(crate) enum Basis {
     Descriptor,
     Traffic,
     Flag,
+    /// It is no device, but stands for the one that a sequence is for.
+    Sequence,
 }
 
 impl Basis {
@@ -18,6 +20,7 @@ impl Basis {
             Self::Descriptor => "descriptor",
             Self::Traffic => "traffic",
             Self::Flag => "flag",
+            Self::Sequence => "sequence",
         }
     }
 }

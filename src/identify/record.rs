@@ -73,7 +73,12 @@ impl DeviceRecord {
             .model
             .filter(|model| model.ids.iter().any(|own| Some(own.id) == id && own.product.is_some()));
         if let Some(model) = selection.forced(device.address) {
-            self.appoint(device, model, Basis::Flag, selection);
+            self.appoint(
+                device,
+                model,
+                if selection.is_sequence { Basis::Sequence } else { Basis::Flag },
+                selection,
+            );
         } else if device.address.is_default() {
             self.give_up(device, selection);
         } else if let Some(model) =

@@ -10,6 +10,8 @@ pub(crate) struct Selection {
     pub model: Option<&'static Model>,
     /// Whether a Taito product without a model is read as `raw`.
     pub unknown_as_raw: bool,
+    /// Whether the capture was made up from a sequence.
+    pub is_sequence: bool,
 }
 
 impl Selection {

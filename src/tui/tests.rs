@@ -10,12 +10,13 @@ use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
 use ratatui::style::Color;
 
-use super::app::{App, Effect, Motion};
+use super::app::{App, Effect, Load, Motion};
 use super::draw::draw;
 use super::loader::load;
 use crate::capture::Source;
 use crate::identify::{EventReader, ReadOptions, Selection};
-use crate::replay::write_sequence;
+use crate::model::{Model, Origin, PairOrder};
+use crate::replay::{lamp_show, write_sequence};
 use crate::time::Time;
 use crate::timeline::Filter;
 
@@ -28,15 +29,23 @@ struct Browser {
 
 impl Browser {
     fn open(name: &str, width: u16, height: u16) -> Self {
-        let source = Source::path(&Path::new("captures").join(name)).unwrap();
+        Self::of(
+            Source::path(&Path::new("captures").join(name)).unwrap(),
+            name,
+            Selection::default(),
+            (width, height),
+        )
+    }
+
+    fn of(source: Source, name: &str, selection: Selection, size: (u16, u16)) -> Self {
         let mut app = App::new(name.to_owned(), source.size(), Filter::default(), true);
-        let mut reader = EventReader::new(vec![source], Selection::default(), ReadOptions::STATUSES);
+        let mut reader = EventReader::new(vec![source], selection, ReadOptions::STATUSES);
         let (completion, _) = load(&mut reader, |batch| {
             app.receive(&batch);
             true
         });
         app.complete(completion);
-        let mut browser = Self { app, size: (width, height) };
+        let mut browser = Self { app, size };
         browser.buffer();
         browser
     }
@@ -101,6 +110,7 @@ fn screens_after_keys() {
         ("lanes_hidden_and_prompt", DRIVE, "Xxc/speed>"),
         ("finding_in_full", "shinkansen-faulty.pcapng", "]]]]]\n"),
         ("mtc", "mtc-macos.pcapng", "$"),
+        ("raw", DRIVE, "/brake=B4\nR"),
     ] {
         assert_snapshot!(name, Browser::open(file, 80, 24).after(keys));
     }
@@ -211,7 +221,7 @@ fn without_colour_there_is_none() {
 
 #[test]
 fn any_size_survives_any_key() {
-    const KEYS: &[u8] = b"hlHL0$,.bw<>[]g/nN {}+-fFjkxXac\n\t?m\x1bs1#";
+    const KEYS: &[u8] = b"hlHL0$,.bw<>[]g/nN {}+-fFjkxXacR\n\t?m\x1bs1#";
     for file in [
         "shinkansen-faulty.pcapng",
         "ryojohen-sweep.pcapng",
@@ -234,5 +244,74 @@ fn any_size_survives_any_key() {
             browser.buffer();
             assert!((browser.app.store.start..=browser.app.store.end).contains(&browser.app.cursor));
         }
+    }
+}
+
+// These frames too are those of captures/shinkansen-drive.csv.
+#[test]
+fn a_search_compares_two_channels_or_finds_a_rise_or_a_fall() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    assert_eq!(browser.frame_after("0/atc_limit falls\n"), 965);
+    assert_eq!(browser.frame_after("0/speed>atc_limit\n"), 965);
+    assert_eq!(browser.frame_after("0/ATC limit rises\n"), 395);
+    assert!(browser.after("/speed>brake\n").contains("Only two numbers"));
+}
+
+#[test]
+fn raw_bytes_that_never_change_start_hidden() {
+    let mut browser = Browser::open(DRIVE, 140, 50);
+    let has_lane =
+        |screen: String, name: &str| screen.lines().any(|line| line.starts_with(&format!(" {name} ")));
+    assert!(has_lane(browser.after("R"), "ep81_0") && !has_lane(browser.after(""), "ep81_5"));
+    assert!(has_lane(browser.after("a"), "ep81_5"));
+    assert!(has_lane(browser.after("R"), "brake"));
+}
+
+#[test]
+fn a_live_view_draws_nothing_past_the_present() {
+    let mut browser = Browser::open("shinkansen-usbpcap.pcapng", 140, 40);
+    browser.app.load = Load::Live;
+    let screen = browser.after("cf$");
+    let present = screen.lines().find_map(|line| line.chars().position(|cell| cell == '▼')).unwrap();
+    for lane in screen.lines().filter(|line| {
+        line.starts_with(" door_lamp") || line.starts_with(" power") || line.starts_with(" speed ")
+    }) {
+        assert!(lane.chars().count() <= present + 1, "{screen}");
+    }
+}
+
+#[test]
+fn on_an_attached_controller_r_plays_the_show_and_time_goes_on() {
+    let mut browser = Browser::open("type2.usbhid-dump.txt", 80, 24);
+    (browser.app.load, browser.app.show) =
+        (Load::Live, Some(lamp_show(browser.app.model(), PairOrder::default())));
+    assert!(matches!(browser.press("$r"), Some(Effect::Replay(plan)) if !plan.rumbles()));
+    let before = browser.app.cursor;
+    browser.app.tick(Duration::from_secs(2));
+    assert_eq!(browser.app.cursor - before, Time::from_millis(2000));
+}
+
+#[test]
+fn a_model_file_can_give_any_role_to_any_channel() {
+    let built_in = Model::by_name("shinkansen").unwrap().source;
+    for (from, to) in [
+        ("\"speed_limit\"", "\"speed\""),
+        ("\"gauge\"", "\"motor\""),
+        ("\"gauge\"", "\"number\""),
+        ("\"button\"", "\"position\""),
+        ("button_", "ボタン"),
+    ] {
+        let model =
+            Model::parse(built_in.replace(from, to).leak(), Origin::File(Path::new("mine.toml"))).unwrap();
+        let source = Source::path(&Path::new("captures").join(DRIVE)).unwrap();
+        let mut browser =
+            Browser::of(source, DRIVE, Selection { model: Some(model), ..Selection::default() }, (140, 40));
+        assert!(
+            browser.after("g40\nmg41\nr").contains("mine.toml sends the request 40 09 0301 0000 0008"),
+            "{to}"
+        );
+        assert!(matches!(browser.press("r"), Some(Effect::Replay(_))));
+        browser.size = (80, 20);
+        assert!(browser.after("").contains("Cab"));
     }
 }

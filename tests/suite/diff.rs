@@ -4,7 +4,7 @@ use insta::assert_snapshot;
 
 use crate::support::{Run, drive, file, run, run_with};
 use crate::traffic::Traffic;
-use crate::traffic::samples::SHINKANSEN;
+use crate::traffic::samples::{SHINKANSEN, departure};
 
 fn diff(flags: &str, a: &[u8], b: &[u8]) -> Run {
     run_with(&format!("diff --format json {flags}"), &[file(a).path(), file(b).path()])
@@ -79,4 +79,53 @@ fn another_model_is_a_difference() {
 #[test]
 fn filters_that_leave_nothing_are_no_agreement() {
     run("diff type2-sweep.pcapng type2-sweep.pcapng --channel handle").ends(2, "neither side has a row");
+}
+
+#[test]
+fn each_side_can_have_its_own_device_and_model() {
+    let adapter = departure(Traffic::new().configure(7, "1209:0001"), 7).pcapng();
+    diff("", &drive().pcapng(), &adapter).ends(2, "no known controller");
+    assert_eq!(
+        diff("--device-b 1.7 --model-b shinkansen", &drive().pcapng(), &adapter).ok().json()["count"],
+        0
+    );
+
+    let one = |ids, report| Traffic::new().configure(2, ids).report(2, report).pcapng();
+    let (type2, for_pc) = (one("0ae4:0004", "01 8a 6d ff 08 00"), one("0ae4:0003", "8a 54 00 00 00 00"));
+    assert_eq!(kinds(diff("--model-b dgoc44u --channel brake,power", &type2, &for_pc)), ["different P1 P2"]);
+}
+
+#[test]
+fn two_of_one_model_pair_up_by_best_match() {
+    let both = |busy: u8, idle: u8| {
+        let traffic = Traffic::new()
+            .configure(3, SHINKANSEN)
+            .configure(4, SHINKANSEN)
+            .report(idle, "fb 12 ff 08 00 00");
+        departure(traffic, busy).report(idle, "df 12 ff 08 00 00").pcapng()
+    };
+    assert_eq!(diff("", &both(3, 4), &both(4, 3)).ok().json()["count"], 0);
+}
+
+#[test]
+fn unused_bits_and_other_requests_are_mentioned_and_count_only_if_strict() {
+    let plain = drive().report(3, "1c 48 ff 08 00 00").pcapng();
+    for (other, channel, value) in [
+        (drive().report(3, "1c 48 ff 08 00 5a"), "unused input bits", "byte 5 has 5a"),
+        (drive().control(3, "40 07 0100 0000 0100", "2a"), "other writes", "40 07 0001 0000 0001: 2a"),
+    ] {
+        let files = [file(&plain), file(&other.pcapng())];
+        let lenient = run_with("diff", &[files[0].path(), files[1].path()]).ok().out;
+        assert!(
+            lenient.contains(&format!("The {channel} differ; --strict"))
+                && !lenient.contains("No differences"),
+            "{lenient}"
+        );
+        let strict = diff("--strict", &plain, &other.pcapng()).ends(1, "");
+        assert_eq!(
+            (strict.fields("channels", "channel"), kinds(strict)),
+            (vec![channel.to_owned()], vec![format!("extra null {value}")])
+        );
+        diff("--strict", &other.pcapng(), &other.pcapng()).ok();
+    }
 }

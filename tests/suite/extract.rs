@@ -15,7 +15,7 @@ pub fn extract(flags: &str, capture: &[u8]) -> Vec<u8> {
     output.stdout
 }
 
-fn contains(haystack: &[u8], needle: &[u8]) -> bool {
+pub fn contains(haystack: &[u8], needle: &[u8]) -> bool {
     haystack.windows(needle.len()).any(|window| window == needle)
 }
 

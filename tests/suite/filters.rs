@@ -122,3 +122,28 @@ fn colour_is_only_for_terminals() {
         .contains('\x1b')
     );
 }
+
+#[test]
+fn the_output_spares_text_logs_but_may_replace_an_export() {
+    let write_over = |bytes: &[u8]| {
+        let old = file(bytes);
+        (
+            run_with("info type2-sweep.pcapng -o", &[old.path()]).status,
+            std::fs::read(old.path()).unwrap() == bytes,
+        )
+    };
+    for log in [
+        sample("shinkansen-sweep.usbmon.txt"),
+        sample("type2.usbhid-dump.txt"),
+        b"time,setup,data\n0.1,,1c 12 ff 08 00 00\n".to_vec(),
+    ] {
+        assert_eq!(write_over(&log), (2, true));
+    }
+    for export in ["timeline", "transfers", "transfers --format csv", "replay --dry-run --format csv"] {
+        assert_eq!(
+            write_over(run(&format!("{export} type2-sweep.pcapng")).ok().out.as_bytes()),
+            (0, false),
+            "{export}"
+        );
+    }
+}

@@ -1,7 +1,7 @@
 //! Pipes: rows as they happen, and quiet endings.
 
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
 
 use crate::support::{PATIENCE, command, drive, finish, run, sample};
@@ -17,12 +17,12 @@ struct Live {
 
 impl Live {
     fn feed(words: &str, bytes: &[u8]) -> Self {
-        let mut child = command(words)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
+        Self::start(&mut command(words), bytes)
+    }
+
+    fn start(command: &mut Command, bytes: &[u8]) -> Self {
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         child.stdin.as_mut().unwrap().write_all(bytes).unwrap();
         let (output, (sender, lines)) = (BufReader::new(child.stdout.take().unwrap()), mpsc::channel());
         std::thread::spawn(move || {
@@ -111,4 +111,43 @@ fn a_transfer_logs_row_appears_as_soon_as_its_line_ends() {
     let live = Live::feed("timeline --format csv --device 0.1 --model shinkansen -", log);
     assert!(live.prints("0.250000,1,0.1,shinkansen,input,brake,emergency"));
     assert_eq!(live.status(), Some(0));
+}
+
+#[cfg(unix)]
+mod signals {
+    use super::*;
+    use crate::support::{PROGRAM, values};
+
+    fn signal(name: &str, child: &Child) {
+        assert!(
+            Command::new("sh")
+                .args(["-c", &format!("kill -s {name} {}", child.id())])
+                .status()
+                .unwrap()
+                .success()
+        );
+    }
+
+    #[test]
+    fn ctrl_c_on_a_live_extract_writes_what_has_arrived() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("live.pcapng");
+        // More than a pipe holds, so that it has begun to read once this has been written.
+        let capture = sample("shinkansen-drive.pcapng");
+        let mut live = Live::feed(&format!("extract - -o {}", path.display()), &capture);
+        let _open_pipe = live.child.stdin.take();
+        signal("TERM", &live.child);
+        assert_eq!(live.status(), Some(130));
+        assert_eq!(values(&std::fs::read(path).unwrap()), values(&capture));
+    }
+
+    #[test]
+    fn a_signal_that_was_inherited_as_ignored_stays_ignored() {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", r#"trap '' HUP; exec "$0" timeline -"#, PROGRAM]);
+        let live = Live::start(&mut shell, &drive().pcapng());
+        assert!(live.prints("brake"));
+        signal("HUP", &live.child);
+        assert_eq!(live.status(), Some(0));
+    }
 }

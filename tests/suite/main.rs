@@ -13,14 +13,20 @@ mod docs;
 mod exports;
 mod extract;
 mod filters;
+mod generous;
 mod hosts;
 mod identification;
+mod leaks;
 mod live;
 mod logs;
+mod model_files;
 mod properties;
+mod raw;
 mod replay;
 mod samples;
 mod sequences;
+#[cfg(unix)]
+mod spreadsheets;
 mod support;
 mod tables;
 #[cfg(unix)]
@@ -28,4 +34,5 @@ mod terminal;
 mod transfer_logs;
 #[cfg(target_os = "linux")]
 mod umockdev;
+mod wide;
 mod wireshark;

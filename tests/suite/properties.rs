@@ -12,7 +12,7 @@ use crate::traffic::container::Container;
 use crate::traffic::samples::{KEYBOARD, SHINKANSEN, TYPE2};
 use crate::traffic::{Action, Format, SHINKANSEN_OUTPUT, TYPE2_OUTPUT, Traffic, hex};
 
-fn config(cases: u32) -> ProptestConfig {
+pub fn config(cases: u32) -> ProptestConfig {
     ProptestConfig {
         cases,
         rng_seed: RngSeed::Fixed(0x0ae4),

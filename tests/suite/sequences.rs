@@ -1,10 +1,10 @@
 //! Sequences, as users write and save them.
 
-use crate::support::{run, run_on, sample};
+use crate::support::{command, finish, run, run_on, sample};
 
 const PLAIN: &str = "time,channel,value\n0,speed,120\n0,atc_limit,125\n1.5,door_lamp,on\n";
 
-fn sent(flags: &str, sequence: impl AsRef<[u8]>) -> Vec<String> {
+pub fn sent(flags: &str, sequence: impl AsRef<[u8]>) -> Vec<String> {
     run_on(&format!("replay --dry-run --hold --format csv {flags}"), sequence.as_ref())
         .ok()
         .columns("time data")
@@ -53,7 +53,7 @@ fn a_mistake_is_refused_with_its_line() {
     }
     run_on("replay", b"Title\ntime (ms),channel,value\n")
         .ends(2, "line 2 looks like a sequence's header, but has no column named time");
-    run_on("replay", b"when,what\n").ends(2, "neither a capture nor a sequence");
+    run_on("replay", b"when,what\n").ends(2, "or else a sequence, whose header has time");
     run_on("replay", b"time,channel,value\n0,brake,B1\n").ends(2, "no output rows");
 }
 
@@ -104,4 +104,65 @@ fn an_export_of_two_controllers_at_once_needs_device() {
     let export = "time,device,channel,value\n0,1.5,speed,1\n1,1.6,speed,2\n2,1.5,speed,3\n";
     run_on("replay", export.as_bytes()).ends(2, "for 1.5 and 1.6 at once; choose with --device");
     assert_eq!(sent("--device 1.6", export), ["0.000000 0x000000010200ffff"]);
+}
+
+#[test]
+fn all_mistakes_are_listed_at_once_up_to_a_limit() {
+    let err = run_on("replay --dry-run", b"time,channel,value\nsoon,speed,1\n1,sped,2\n2,speed,1000\n")
+        .ends(2, "3 mistakes")
+        .err;
+    let lines: Vec<_> = err.lines().skip(1).map(|line| &line.trim()[..14]).collect();
+    assert_eq!(lines, ["line 2: 'soon'", "line 3: 'sped'", "line 4: speed "]);
+    let many = format!("time,speed\n{}", "0,fast\n".repeat(50));
+    assert_eq!(run_on("replay --dry-run", many.as_bytes()).ends(2, "and 30 more").err.lines().count(), 22);
+}
+
+#[test]
+fn a_comma_in_a_note_is_no_decimal_comma() {
+    assert_eq!(sent("", "time,channel,value,note\n1,speed,5,slow, then stop\n"), sent("", "time,speed\n1,5"));
+    assert_eq!(sent("", "time,speed,note\n1,5,slow, then stop\n"), sent("", "time,speed\n1,5"));
+    assert!(
+        !run_on("replay --dry-run", b"time,channel,value\n1,speed,5,slow, then stop\n")
+            .ends(2, "notes")
+            .err
+            .contains("decimal")
+    );
+    for decimal in [
+        "time,speed,note\n1,5,120,slow\n",
+        "time,speed,door_lamp,note\n1,5,1,on,slow\n",
+        "time,channel,value\n1,5,speed,120\n",
+    ] {
+        run_on("replay --dry-run", decimal.as_bytes()).ends(2, "decimal comma");
+    }
+}
+
+#[test]
+fn an_implausible_gap_is_warned_about_with_its_likely_cause() {
+    let warning = |rows: &str| run_on("replay --dry-run", format!("time,speed\n{rows}").as_bytes()).ok().err;
+    assert!(
+        warning("0,1\n01:30:00,2")
+            .contains("line 3 is at 5400 s, after a gap of 90 minutes; a spreadsheet saves a typed 1:30")
+    );
+    assert!(warning("0,1\n00:05:00,2").contains("line 3"));
+    assert!(warning("1304311,1\n61109482,2").contains("692 days; a spreadsheet set to another language"));
+    assert_eq!(warning("0,1\n1:30,2\n500,3"), "");
+}
+
+#[test]
+fn a_lead_in_keeps_the_first_outputs_time() {
+    assert_eq!(
+        sent("--lead-in", "time,speed\n2.5,1\n3,2")[..],
+        ["2.500000 0x000000010100ffff", "3.000000 0x000000010200ffff"]
+    );
+}
+
+#[test]
+fn the_environment_sets_the_default_order_of_a_pair() {
+    let first = |order: &str, flags: &str| {
+        let words = format!("send door_lamp=on --model type2 --dry-run --format csv {flags}");
+        finish(command(&words).env("DENSHARK_TYPE2_ORDER", order), &[])
+    };
+    assert_eq!(first("function-first", "").ok().columns("data")[0], "0x0301");
+    assert_eq!(first("function-first", "--type2-order status-first").ok().columns("data")[0], "0x0103");
+    first("sideways", "").ends(2, "DENSHARK_TYPE2_ORDER is 'sideways'");
 }

@@ -41,7 +41,11 @@ pub fn run_on(words: &str, bytes: &[u8]) -> Run {
 
 pub fn command(words: &str) -> Command {
     let mut command = Command::new(PROGRAM);
-    command.current_dir("captures").args(words.split_whitespace()).env_remove("CLICOLOR_FORCE");
+    command
+        .current_dir("captures")
+        .args(words.split_whitespace())
+        .env_remove("CLICOLOR_FORCE")
+        .env_remove("DENSHARK_TYPE2_ORDER");
     command
 }
 

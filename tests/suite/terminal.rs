@@ -92,3 +92,8 @@ fn a_live_pipe_is_followed_while_the_keyboard_works() {
 fn an_unusable_file_gives_its_error() {
     Terminal::run(r#""$0" view README.md; echo "status $?""#).shows("is not a capture").shows("status 2");
 }
+
+#[test]
+fn a_bare_file_opens_in_the_browser_and_so_does_a_sequence() {
+    Terminal::run(r#""$0" panel-test.csv; echo "status $?""#).shows("OUTPUTS").press("q").shows("status 0");
+}

@@ -5,7 +5,8 @@ use std::process::Command;
 
 use tempfile::NamedTempFile;
 
-use crate::support::{PROGRAM, Run, file, finish, timeline};
+use crate::model_files::ModelFile;
+use crate::support::{PROGRAM, Run, file, finish, run, timeline};
 use crate::terminal::Terminal;
 use crate::traffic::container::Container;
 use crate::traffic::samples::SHINKANSEN;
@@ -15,6 +16,7 @@ use crate::wireshark::tshark;
 const CONFIGURATION: &str = "09021900010100A0FA09040000010300000007058103080014";
 const SHINKANSEN_DEVICE: &str = "12011001FF050008E40A0500020101020301";
 const TYPE2_DEVICE: &str = "12011001FF040008E40A0400020101020301";
+const OTHER_DEVICE: &str = "12011001FF00000809120100000101020301";
 const REPLAY: &str = "replay shinkansen-usbpcap.pcapng --from 1.9 --to 2.1";
 const CLEAR: &str = "00000000ffffffff";
 
@@ -25,11 +27,14 @@ struct Device {
 }
 
 impl Device {
+    /// A device descriptor alone gets a controller's configuration.
     fn new(device: &str, expected: &Traffic) -> Self {
+        let descriptors =
+            if device.len() > 36 { device.to_owned() } else { format!("{device}{CONFIGURATION}") };
         let description = format!(
-            "P: /devices/usb1/1-1\nN: bus/usb/001/002={device}{CONFIGURATION}\nE: DEVNAME=/dev/bus/usb/001/002\n\
+            "P: /devices/usb1/1-1\nN: bus/usb/001/002={descriptors}\nE: DEVNAME=/dev/bus/usb/001/002\n\
          E: DEVTYPE=usb_device\nE: SUBSYSTEM=usb\nE: BUSNUM=001\nE: DEVNUM=002\nA: busnum=1\\n\nA: devnum=2\\n\n\
-         A: speed=1.5\\n\nA: bConfigurationValue=1\\n\nH: descriptors={device}{CONFIGURATION}\n"
+         A: speed=1.5\\n\nA: bConfigurationValue=1\\n\nH: descriptors={descriptors}\n"
         );
         Self {
             description: file(description.as_bytes()),
@@ -47,6 +52,11 @@ impl Device {
 fn with_device(device: &str, expected: Traffic, words: &str) -> Run {
     let device = Device::new(device, &expected);
     finish(Command::new("sh").current_dir("captures").args(["-c", &device.script(words), PROGRAM]), &[])
+}
+
+/// What a recording starts by reading.
+fn described(traffic: Traffic, ids: &str) -> Traffic {
+    traffic.descriptor(2, ids).control(2, "80 06 0002 0000 ff00", CONFIGURATION)
 }
 
 fn restored() -> Traffic {
@@ -83,9 +93,10 @@ fn a_silent_device_times_out() {
 fn another_model_is_refused_unless_translated() {
     with_device(TYPE2_DEVICE, Traffic::new(), REPLAY)
         .ends(3, "for the shinkansen, but the controller at 1.2 is a type2");
-    let pairs = ["0001", "0002", "0103", "0101", "0001", "0002", "0003"];
+    let pairs = ["0001", "0002", "0103", "0101", "0001", "0002", "0100", "0200", "0003", "0300"];
     let expected = pairs.iter().fold(Traffic::new(), |traffic, pair| traffic.control(2, TYPE2_OUTPUT, pair));
-    with_device(TYPE2_DEVICE, expected, &format!("{REPLAY} --translate")).ends(0, "translating");
+    with_device(TYPE2_DEVICE, expected, &format!("{REPLAY} --translate"))
+        .ends(0, "a real Type 2 probably needs DENSHARK_TYPE2_ORDER=function-first");
 }
 
 #[test]
@@ -107,8 +118,7 @@ fn send_and_devices_find_the_controller() {
 #[test]
 #[ignore = "needs umockdev and tshark"]
 fn a_recording_has_the_descriptors_and_the_reports() {
-    let traffic = Traffic::new().descriptor(2, SHINKANSEN).control(2, "80 06 0002 0000 ff00", CONFIGURATION);
-    let traffic = traffic.reports(2, &["1c12ff080000", "3812ff080000"]);
+    let traffic = described(Traffic::new(), SHINKANSEN).reports(2, &["1c12ff080000", "3812ff080000"]);
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("recorded.pcapng");
     let words = format!("record {} --for 2", path.display());
@@ -131,4 +141,63 @@ fn the_browser_replays_a_marked_range() {
     let device = Device::new(SHINKANSEN_DEVICE, &restored().panel(2, "0100840224003000").panel(2, CLEAR));
     let mut terminal = Terminal::run(&device.script("view shinkansen-usbpcap.pcapng"));
     terminal.shows("INPUTS").press("g1.9\rmg2.1\rr").shows("outputs;").press("q");
+}
+
+#[test]
+#[ignore = "needs umockdev"]
+fn another_device_is_recorded_raw_when_it_is_the_target_but_never_a_keyboard() {
+    let vendor_class = format!("{OTHER_DEVICE}{}", CONFIGURATION.replace("0103000000", "01FF000000"));
+    let traffic = described(Traffic::new(), "1209:0001").report(2, "2a");
+    let words = "record /dev/null --for 2";
+    with_device(&vendor_class, traffic.clone(), words).ends(3, "no controller is attached");
+    assert!(
+        with_device(&vendor_class, traffic, &format!("{words} --target 1.2")).ok().out.contains("ep81_0 42")
+    );
+
+    for (interface, kind) in [("0103010100", "keyboard"), ("0103010200", "mouse"), ("0109000000", "hub")] {
+        let device = format!("{OTHER_DEVICE}{}", CONFIGURATION.replace("0103000000", interface));
+        with_device(&device, Traffic::new(), &format!("{words} --target 1.2"))
+            .ends(3, &format!("is a {kind}"));
+    }
+    let without_boot_protocol = Traffic::new().control(2, "81 06 0022 0000 0010", "05 01 09 06 a1 01 c0");
+    with_device(OTHER_DEVICE, without_boot_protocol, &format!("{words} --target 1.2"))
+        .ends(3, "is a keyboard");
+}
+
+#[test]
+#[ignore = "needs umockdev"]
+fn a_model_file_reaches_only_a_device_with_its_ids_and_says_so_first() {
+    let text = run("models shinkansen --format toml").out;
+    let send = |file: &ModelFile| format!("send speed=1 --target 1.2 --model {}", file.path.display());
+    with_device(
+        SHINKANSEN_DEVICE,
+        Traffic::new().panel(2, "000000010100ffff"),
+        &send(&ModelFile::new(&text)),
+    )
+    .ends(0, "mine.toml sends the request 40 09 0301 0000 0008 to the device 0ae4:0005 at 1.2");
+    with_device(
+        SHINKANSEN_DEVICE,
+        Traffic::new(),
+        &send(&ModelFile::new(text.replace("0ae4:0005", "0ae4:0042"))),
+    )
+    .ends(3, "only on a device that has its ids");
+}
+
+#[test]
+#[ignore = "needs umockdev"]
+fn selftest_ticks_off_what_it_sees_and_sums_up() {
+    let reports = ["1c12ff080000", "3812ff080800", "1c13ff080000"];
+    let device = Device::new(SHINKANSEN_DEVICE, &described(Traffic::new(), SHINKANSEN).reports(2, &reports));
+    let mut terminal = Terminal::run(&device.script("selftest"));
+    terminal.shows("[x] B1").shows("power is 0x13").press("q\r");
+    terminal.shows("2 of 9 seen; not B2").shows("1 of 7 seen").shows("power is 0x13").shows("skipped");
+}
+
+#[test]
+#[ignore = "needs umockdev"]
+fn the_browser_shows_an_attached_controller() {
+    let device =
+        Device::new(SHINKANSEN_DEVICE, &described(Traffic::new(), SHINKANSEN).report(2, "fb12ff080000"));
+    let script = format!(r#"{}; echo "status $?""#, device.script("view --attached"));
+    Terminal::run(&script).shows("emergency").press("q").shows("status 0");
 }

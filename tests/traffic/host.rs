@@ -21,7 +21,9 @@ impl<'a> Parts<'a> {
     pub fn of(step: &'a Step) -> Self {
         let (kind, endpoint, setup, data, requested) = match &step.action {
             Action::Control { setup, data } if setup[0] & 0x80 == 0 => (2, 0, &setup[..], data, data.len()),
-            Action::Control { setup, data } => (2, 0x80, &setup[..], data, setup[6].into()),
+            Action::Control { setup, data } => {
+                (2, 0x80, &setup[..], data, u16::from_le_bytes([setup[6], setup[7]]).into())
+            }
             Action::Interrupt { endpoint, data } => (1, *endpoint, &[][..], data, data.len().max(8)),
             Action::Bulk(data) => (3, 0x82, &[][..], data, data.len()),
         };

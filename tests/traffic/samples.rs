@@ -24,6 +24,10 @@ pub fn all() -> Vec<(&'static str, Vec<u8>)> {
         ("mtc-macos.pcapng", mtc().write(Format::Darwin40, Container::PCAPNG)),
         ("type2.usbhid-dump.txt", text::usbhid_dump(&type2().steps).into_bytes()),
         ("shinkansen-faulty.pcapng", faulty().pcapng()),
+        (
+            "shinkansen-openbve.pcapng",
+            openbve(Traffic::new().configure(3, SHINKANSEN)).write(Format::UsbpcapNew, Container::PCAPNG),
+        ),
     ]
 }
 
@@ -46,6 +50,23 @@ pub fn departure(traffic: Traffic, at: u8) -> Traffic {
         .at(2500)
         .panel(at, "00 00 80 03 3600 7000")
         .panel(at, "00 00 80 03 3600 7000")
+}
+
+/// A departure in OpenBVE's manner: the panel goes out in another request than the model's own,
+/// about ten times a second whether or not it changed, and is cleared at the end.
+pub fn openbve(traffic: Traffic) -> Traffic {
+    const PANEL: &str = "41 09 0102 0000 0800";
+    let reports =
+        [(0, "df 12"), (3, "ff 12"), (4, "1c 12"), (6, "1c ff"), (7, "1c 24"), (9, "1c ff"), (10, "1c 36")];
+    let tenth = |traffic: Traffic, tenth: u64| {
+        let handles =
+            reports.iter().find(|(at, _)| *at == tenth).map(|(_, handles)| format!("{handles} ff 08 00 00"));
+        let traffic =
+            handles.iter().fold(traffic.at(100 + 100 * tenth), |traffic, report| traffic.report(3, report));
+        let (door, speed) = (if tenth < 2 { 0x00 } else { 0x80 }, tenth.saturating_sub(7));
+        traffic.control(3, PANEL, &format!("00 00 {door:02x} {:02x} {speed:02}00 3000", speed.div_ceil(15)))
+    };
+    (0..20).fold(traffic, tenth).control(3, PANEL, "00 00 00 00 ffff ffff")
 }
 
 fn type2() -> Traffic {

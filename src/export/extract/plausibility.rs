@@ -11,6 +11,8 @@ use crate::usb::{Flow, Setup};
 
 /// The highest usage of the HID keyboard page.
 const LAST_KEY: u8 = 0xe7;
+/// A joystick's centred axis. As a key it would be Volume Up, which keyboards report in another way.
+const AXIS_AT_REST: u8 = 0x80;
 /// Usages below this are error codes.
 const FIRST_KEY: u8 = 4;
 
@@ -83,8 +85,9 @@ fn keys(report: &[u8]) -> Option<&[u8]> {
         [1..=8, _, 0, slots @ ..] | [_, 0, slots @ ..] if report.len() >= 6 => slots,
         _ => return None,
     };
-    let is_new_key =
-        |(place, key): (usize, &u8)| *key < FIRST_KEY || (*key <= LAST_KEY && !slots[..place].contains(key));
+    let is_new_key = |(place, key): (usize, &u8)| {
+        *key < FIRST_KEY || (*key <= LAST_KEY && *key != AXIS_AT_REST && !slots[..place].contains(key))
+    };
     slots.iter().enumerate().all(is_new_key).then_some(slots)
 }
 

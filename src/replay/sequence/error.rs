@@ -8,9 +8,7 @@ const MAX_LISTED: usize = 20;
 /// It is worded to follow the file's name and a colon.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum SequenceError {
-    #[error(
-        "it is neither a capture nor a sequence, which has a header row with time, channel and value, or with time and a column per channel"
-    )]
+    #[error("it has no header row")]
     NoHeader,
     #[error("line {0} looks like a sequence's header, but has no column named {1}; rename or add it")]
     NoColumn(u64, &'static str),

@@ -1,0 +1,235 @@
+//! Traffic that departs from the tables: read generously, checked strictly, and never dropped in silence.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use crate::properties::config;
+use crate::support::{drive, run, run_on, timeline, values};
+use crate::traffic::container::Container;
+use crate::traffic::samples::{SHINKANSEN, TYPE2, departure, openbve};
+use crate::traffic::{Action, End, Format, Traffic, hex};
+
+fn findings(capture: &[u8]) -> Vec<String> {
+    run_on("check --format json", capture).fields("findings", "kind count")
+}
+
+fn changed(mut traffic: Traffic, mut change: impl FnMut(&mut Action)) -> Traffic {
+    traffic.steps.iter_mut().for_each(|step| change(&mut step.action));
+    traffic
+}
+
+fn padded(traffic: Traffic, padding: &str) -> Traffic {
+    changed(traffic, |action| {
+        if let Action::Interrupt { data, .. } = action {
+            data.extend(hex(padding));
+        }
+    })
+}
+
+#[test]
+fn any_class_or_vendor_write_with_the_code_and_length_is_an_output() {
+    let own = run_on("replay --dry-run --format csv", &drive().pcapng()).ok().out;
+    for start in ["41 09 0102 0000", "21 09 0002 0100", "42 09 ffff 0700"] {
+        let capture = changed(drive(), |action| match action {
+            Action::Control { setup, .. } if setup[0] == 0x40 => setup[..6].copy_from_slice(&hex(start)),
+            _ => {}
+        });
+        let capture = capture.pcapng();
+        assert_eq!(values(&capture), values(&drive().pcapng()), "{start}");
+        assert_eq!(findings(&capture), ["near-request 6"]);
+        assert_eq!(
+            run_on("replay --dry-run --format csv", &capture).ends(0, "the shinkansen's own request").out,
+            own
+        );
+    }
+}
+
+#[test]
+fn an_mtcs_lamps_are_in_the_value_of_any_such_request() {
+    let capture =
+        Traffic::new().configure(5, "0ae4:0101:0300").control(5, "41 50 1200 0100 0000", "").pcapng();
+    assert_eq!(timeline("", &capture, "channel value"), ["door_lamp on", "signal_lamp 45"]);
+    assert_eq!(
+        run_on("replay --dry-run --hold --format csv", &capture).ok().columns("setup"),
+        ["0x4050120000000000"]
+    );
+}
+
+#[test]
+fn standard_requests_reads_and_other_lengths_are_no_outputs() {
+    for (setup, data) in [
+        ("00 09 0103 0000 0800", "0000000020012001"),
+        ("c0 09 0103 0000 0800", "0000000020012001"),
+        ("41 09 0102 0000 0200", "0103"),
+    ] {
+        let capture = Traffic::new().configure(3, SHINKANSEN).control(3, setup, data).pcapng();
+        assert_eq!(
+            run_on("timeline --format csv", &capture).ends(0, "not decoded").columns("value"),
+            [""; 0],
+            "{setup}"
+        );
+    }
+}
+
+#[test]
+fn check_names_openbves_forms() {
+    assert!(
+        run("check shinkansen-openbve.pcapng").ends(1, "").out.contains("as OpenBVE since 1.9.2.4 sends it")
+    );
+    for (ids, setup, data, sender) in [
+        (TYPE2, "40 09 0103 0000 0200", "0103", "OpenBVE before"),
+        ("0ae4:0007", "41 09 0102 0000 0000", "", "OpenBVE"),
+    ] {
+        assert!(
+            run_on("check", &Traffic::new().configure(3, ids).control(3, setup, data).pcapng())
+                .out
+                .contains(sender)
+        );
+    }
+}
+
+#[test]
+fn a_long_report_gives_rows_if_its_leading_bytes_fit() {
+    for padding in ["00", "00 00", "cc cc"] {
+        let capture = padded(drive(), padding).pcapng();
+        assert_eq!(values(&capture), values(&drive().pcapng()));
+        assert_eq!(findings(&capture), ["wrong-length 8"]);
+        assert_eq!(values(&padded(departure(Traffic::new(), 3), padding).pcapng()), values(&capture));
+    }
+    let keystroke = drive().report(3, "00 00 0b 00 00 00 00 00").pcapng();
+    assert_eq!(values(&keystroke), values(&drive().pcapng()));
+}
+
+#[test]
+fn start_up_ends_for_good() {
+    let brakes = |ids, reports: &[&str]| {
+        timeline("--channel brake", &Traffic::new().configure(3, ids).reports(3, reports).pcapng(), "value")
+    };
+    assert_eq!(
+        brakes(SHINKANSEN, &["0000ff080000", "1c12ff080000", "0012ff080000"]),
+        ["released", "unknown"]
+    );
+    assert_eq!(brakes("0ae4:0003", &[&["000000000000"; 20][..], &["7981ff000000"]].concat()), ["released"]);
+
+    let different: Vec<_> = (0..9).map(|buttons| format!("0012ff08{buttons:02x}00")).collect();
+    let different: Vec<_> = different.iter().map(String::as_str).collect();
+    assert_eq!(brakes(SHINKANSEN, &different[..8]), [""; 0]);
+    assert_eq!(brakes(SHINKANSEN, &different), ["unknown"]);
+
+    let replugged = drive().plug(3, SHINKANSEN).report(3, "00 00 ff 08 00 00").pcapng();
+    assert_eq!(findings(&replugged), [""; 0]);
+}
+
+#[test]
+fn stray_reverser_bits_are_unused_bits_on_a_p5b7() {
+    let capture =
+        Traffic::new().configure(5, "0ae4:0101:0800").reports(5, &["01 89 00 00", "01 40 00 00"]).pcapng();
+    assert_eq!(timeline("--channel handle", &capture, "value"), ["N", "transition"]);
+    assert_eq!(findings(&capture), ["unused-bits 2"]);
+}
+
+#[test]
+fn odd_requests_do_not_stop_recognition_and_class_requests_do_not_help_it() {
+    assert_eq!(
+        timeline("--channel atc_limit", &openbve(Traffic::new()).pcapng(), "model value"),
+        ["shinkansen 30", "shinkansen blank"]
+    );
+    let empty_requests =
+        |traffic: Traffic| (0..40).fold(traffic, |traffic, _| traffic.control(3, "41 09 0102 0000 0000", ""));
+    let ryojohen = [
+        "23 00 ff 08 00 00 00 00",
+        "40 00 ff 08 00 00 00 00",
+        "60 3c ff 08 00 00 00 00",
+        "60 78 ff 08 00 00 00 00",
+    ];
+    let traffic =
+        ryojohen.iter().fold(Traffic::new(), |traffic, report| empty_requests(traffic).report(3, report));
+    assert_eq!(timeline("--channel power", &traffic.pcapng(), "value"), ["N", "P1", "P2"]);
+
+    let lights = (0..40).fold(Traffic::new(), |traffic, step| {
+        traffic.control(3, "21 09 0103 0000 0800", &format!("0000 0000 {:02}00 0000", step))
+    });
+    run_on("timeline", &lights.pcapng()).ends(2, "no known controller");
+}
+
+#[test]
+fn reports_count_whatever_the_capture_calls_their_pipe() {
+    // The offsets of the transfer type and the endpoint in each header.
+    for (format, kind, endpoint) in [(Format::Usbmon, 9, None), (Format::UsbpcapNew, 22, Some(21))] {
+        for traffic in [drive(), departure(Traffic::new(), 3)] {
+            let mut packets = traffic.packets(format, false);
+            for packet in packets.iter_mut().filter(|packet| packet.data[kind] == 1) {
+                packet.data[kind] = 3;
+                endpoint.into_iter().for_each(|endpoint| packet.data[endpoint] = 0xff);
+            }
+            assert_eq!(
+                values(&Container::PCAP.file(format.link(), &packets)),
+                values(&drive().pcapng()),
+                "{format:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_shared_id_is_a_zuiki_only_by_its_name_or_the_flag() {
+    let named = |name: &str| {
+        let text: String = name.bytes().map(|letter| format!("{letter:02x}00")).collect();
+        let string = format!("{:02x}03{text}", 2 + 2 * name.len());
+        let traffic = Traffic::new().descriptor(2, "0f0d:00c1").control(2, "80 06 0203 0904 ff00", &string);
+        traffic.report(2, "00 00 0f 80 9f 80 80 00").pcapng()
+    };
+    assert_eq!(timeline("--channel handle", &named("One Handle MASCON"), "model value"), ["zuiki P1"]);
+    run_on("timeline", &named("HORIPAD S")).ends(2, "no known controller");
+    assert_eq!(timeline("--channel handle --model zuiki", &named("HORIPAD S"), "value"), ["P1"]);
+}
+
+#[test]
+fn the_mascon_pros_lamps_are_decoded_and_not_replayed() {
+    let lamps =
+        |traffic: Traffic, data| traffic.act(2, Action::Interrupt { endpoint: 0x02, data: hex(data) });
+    let capture = lamps(
+        lamps(Traffic::new().configure(2, "33dd:0006"), "00 00 00 7f 00 00 00"),
+        "00 00 00 01 01 00 00 00",
+    )
+    .pcapng();
+    assert_eq!(timeline("", &capture, "channel value"), ["door_lamp on", "eb_lamp off", "eb_lamp on"]);
+    run_on("replay --dry-run", &capture).ends(2, "takes none that denshark can send");
+    run("send --dry-run eb_lamp=on").ends(2, "cannot be sent");
+}
+
+/// Any transfer with data, but for the standard requests, which are routine.
+fn payload() -> impl Strategy<Value = Action> {
+    let bytes = || prop::collection::vec(select(vec![1_u8, 2, 8, 0x12, 0x1c, 0x79, 0x81, 0xff]), 1..10);
+    let request = (select(vec![0x21, 0x40, 0x41, 0xc0]), select(vec![1, 9, 0x50]), 0..4_u8, bytes());
+    prop_oneof![
+        (select(vec![0x81, 0x82, 0x02]), bytes())
+            .prop_map(|(endpoint, data)| Action::Interrupt { endpoint, data }),
+        bytes().prop_map(Action::Bulk),
+        request.prop_map(|(kind, code, value, data)| Action::Control {
+            setup: vec![kind, code, 1, value, 0, 0, data.len() as u8, 0],
+            data
+        }),
+    ]
+}
+
+proptest! {
+    #![proptest_config(config(60))]
+
+    /// A controller's first payload gives rows if it is decoded at all. No byte here is zero, so
+    /// none is a start-up report.
+    #[test]
+    fn a_payload_gives_rows_or_else_a_warning_and_a_finding(
+        ids in select(vec![TYPE2, SHINKANSEN, "0ae4:0007", "0ae4:0003", "0ae4:0101:0300", "33dd:0006"]),
+        payload in payload(),
+        end in select(vec![End::Ok, End::Ok, End::Unseen]),
+    ) {
+        let is_read = !matches!(&payload, Action::Control { setup, .. } if setup[0] < 0x80) && !matches!(payload, Action::Interrupt { endpoint: 0x02, .. });
+        let capture = Traffic::new().configure(3, ids).act(3, payload).ending(if is_read { End::Ok } else { end }).pcapng();
+        let run = run_on("timeline --format csv", &capture).ok();
+        if run.columns("value").is_empty() {
+            prop_assert!(run.err.contains("warning: 1.3: 1 "), "{run:?}");
+            prop_assert!(!findings(&capture).is_empty());
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! Model files.
+
+use std::path::PathBuf;
+
+use denshark::Model;
+use tempfile::TempDir;
+
+use crate::support::{Run, file, run, run_with, sample};
+use crate::traffic::Traffic;
+
+/// Format 1 as it was released. It must load in every later release as it is here.
+const MINE: &str = r#"format = 1
+name = "mine"
+title = "My <lever> & \"box\""
+ids = ["1209:0042"]
+
+[[input]]
+endpoint = 0x81
+length = 12
+
+[[input.channel]]
+name = "ノッチ"
+role = "handle"
+offset = 0
+values = [[0x10, "切"], [0x20, "P 1"], [0x30, 0x3f, "P2+"]]
+transition = 0xff
+
+[[input.channel]]
+name = "button_horn"
+role = "button"
+offset = 11
+mask = 0x80
+values = [[0x80, "released"], [0x00, "pressed"]]
+
+[[output]]
+request = "21 09 0200 0000 0003"
+
+[[output.channel]]
+name = "pressure"
+role = "number"
+offset = 0
+length = 2
+byte_order = "big"
+bcd = true
+
+[[output.channel]]
+name = "shaker"
+role = "motor"
+offset = 2
+max = 200
+"#;
+
+pub struct ModelFile {
+    _folder: TempDir,
+    pub path: PathBuf,
+}
+
+impl ModelFile {
+    pub fn new(text: impl AsRef<[u8]>) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("mine.toml");
+        std::fs::write(&path, text).unwrap();
+        Self { _folder: folder, path }
+    }
+
+    /// Adds `--model` with this file.
+    fn run(&self, words: &str) -> Run {
+        run_with(&format!("{words} --model"), &[&self.path])
+    }
+
+    fn run_on(&self, words: &str, bytes: &[u8]) -> Run {
+        run_with(&format!("{words} --model"), &[&self.path, file(bytes).path()])
+    }
+}
+
+fn traffic() -> Vec<u8> {
+    let reports = ["10 00000000000000000000 80", "ff 00000000000000000000 80", "35 00000000000000000000 00"];
+    Traffic::new()
+        .configure(2, "1209:0042")
+        .reports(2, &reports)
+        .control(2, "21 09 0002 0000 0300", "12 34 c8")
+        .pcapng()
+}
+
+#[test]
+fn a_model_file_decodes_replays_and_sends() {
+    let mine = ModelFile::new(MINE);
+    assert_eq!(
+        mine.run_on("timeline --format csv", &traffic()).ok().columns("channel value").join(", "),
+        "ノッチ 切, button_horn released, ノッチ transition, ノッチ P2+, button_horn pressed, pressure 1234, shaker 200"
+    );
+    assert_eq!(
+        mine.run_on("replay --dry-run --format csv", &traffic()).ok().columns("data"),
+        ["0x1234c8", "0x000000"]
+    );
+    assert_eq!(
+        mine.run("send --dry-run --format csv pressure=987 shaker=1").ok().columns("data"),
+        ["0x098701", "0x098700"]
+    );
+    assert_eq!(
+        mine.run_on("timeline --format csv --channel pressure", b"time,pressure\n0,5\n")
+            .ok()
+            .columns("value"),
+        ["5"]
+    );
+    assert_eq!(
+        mine.run_on("check --format json", &traffic()).ok().fields("findings", "kind channel"),
+        ["motor-left-on shaker"]
+    );
+}
+
+#[test]
+fn its_names_stay_text_in_every_format() {
+    let mine = ModelFile::new(MINE);
+    let lines = mine.run_on("timeline --format jsonl", &traffic()).ok().out;
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(lines.lines().next().unwrap()).unwrap()["value"],
+        "切"
+    );
+    let svg = mine.run_on("timeline --format svg", &traffic()).ok().out;
+    assert!(
+        roxmltree::Document::parse(&svg)
+            .unwrap()
+            .descendants()
+            .any(|node| node.text() == Some("My <lever> & \"box\" at 1.2"))
+    );
+    let vcd = mine.run_on("timeline --format vcd", &traffic()).ok().out;
+    assert!(
+        vcd::Parser::new(vcd.as_bytes()).parse_header().unwrap().find_var(&["mine_1_2", "ノッチ"]).is_some()
+    );
+}
+
+#[test]
+fn it_is_read_as_windows_saves_it() {
+    let utf16: Vec<u8> =
+        format!("\u{feff}{}", MINE.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let expected = ModelFile::new(MINE).run_on("timeline", &traffic()).ok().out;
+    for bytes in
+        [utf16, format!("\u{feff}{MINE}").into_bytes(), encoding_rs::SHIFT_JIS.encode(MINE).0.into_owned()]
+    {
+        assert_eq!(ModelFile::new(bytes).run_on("timeline", &traffic()).ok().out, expected);
+    }
+}
+
+#[test]
+fn every_built_in_model_round_trips() {
+    for model in Model::all() {
+        let copy = ModelFile::new(run(&format!("models {model} --format toml")).ok().out);
+        for format in ["text", "json", "toml"] {
+            let words = format!("models --format {format}");
+            assert_eq!(run_with(&words, &[&copy.path]).ok().out, run(&format!("{words} {model}")).ok().out);
+        }
+    }
+    for (model, name) in [
+        ("shinkansen", "shinkansen-drive"),
+        ("type2", "type2-function-first"),
+        ("ryojohen", "ryojohen-sweep"),
+    ] {
+        let copy = ModelFile::new(run(&format!("models {model} --format toml")).out);
+        assert_eq!(
+            copy.run(&format!("timeline --format csv {name}.pcapng")).ok().out.as_bytes(),
+            sample(&format!("{name}.csv"))
+        );
+    }
+}
+
+#[test]
+fn it_wins_over_a_built_in_model_with_its_ids() {
+    let renamed = run("models type2 --format toml")
+        .out
+        .replace("\"type2\"", "\"mine\"")
+        .replace("\"B6\"", "\"strong\"");
+    let rows =
+        ModelFile::new(renamed).run("timeline type2-sweep.pcapng --format csv").ok().columns("model value");
+    assert_eq!(rows[0], "mine strong");
+}
+
+#[test]
+fn a_mistake_is_refused_with_its_line_and_what_is_allowed() {
+    for (right, wrong, message) in [
+        ("format = 1", "format = 2\nnew = 1", "line 1: this denshark reads only format = 1"),
+        ("name = \"mine\"", "name = \"raw\"", "line 2: 'raw' has a meaning already"),
+        ("My <lever>", "\\u001b[2J", "line 3: title must be one line"),
+        ("1209:0042", "1209-42", "line 4: ids must be a vendor and a product id in hex"),
+        ("0x81", "0x01", "line 7: endpoint must be from 0x81 to 0x8f"),
+        ("length = 12", "length = 65", "line 8: length must be a whole number from 1 to 64"),
+        ("length = 12", "lenght = 12", "line 8: 'lenght' is no key of this input; its keys are endpoint"),
+        ("length = 12", "length = ", "line 8: this is not valid TOML"),
+        ("\"handle\"", "\"lamp\"", "line 12: role must be \"handle\", \"position\""),
+        ("\"切\"", "\"=1+1\"", "line 14: '=1+1' cannot be a name"),
+        ("\"切\"", "\"a,b\"", "line 14: 'a,b' cannot be a name"),
+        ("0x20, ", "0x31, ", "line 14: P2+ overlaps P 1"),
+        ("0x20, ", "0x120, ", "line 14: a value's bits must be a number within the mask 0xff"),
+        ("transition = 0xff", "transition = 0x10", "line 15: 0x10 is a value already"),
+        ("button_horn", "ノッチ", "line 18: there is a channel named ノッチ already"),
+        (
+            "offset = 11",
+            "offset = 12",
+            "line 20: offset 12 reaches past the end of a payload of 12 bytes; it can be 0 to 11",
+        ),
+        ("offset = 11", "offset = 0", "line 21: button_horn (byte 0 & 80) overlaps ノッチ (byte 0)"),
+        ("21 09 0200", "00 09 0001", "line 25: an output must be a class or vendor request"),
+        ("offset = 2", "offset = 1", "line 38: shaker (byte 1) overlaps pressure (bytes 0–1)"),
+        ("max = 200", "max = 300", "line 39: max must be a whole number from 1 to 255"),
+    ] {
+        ModelFile::new(MINE.replacen(right, wrong, 1)).run("timeline type2-sweep.pcapng").ends(2, message);
+    }
+    run("timeline type2-sweep.pcapng --model missing.toml").ends(2, "missing.toml cannot be read");
+}
+
+#[test]
+fn no_command_writes_over_the_model_file_that_it_reads() {
+    let mine = ModelFile::new(MINE);
+    for words in ["timeline --format csv", "extract --force"] {
+        run_with(&format!("{words} type2-sweep.pcapng -o"), &[&mine.path, "--model".as_ref(), &mine.path])
+            .ends(2, "is the input");
+    }
+    assert_eq!(std::fs::read_to_string(&mine.path).unwrap(), MINE);
+}
