@@ -1,8 +1,9 @@
-//! Any bytes, read as a capture and as a sequence, must neither panic nor hang.
+//! Any bytes, read as a capture, a sequence and a model file, must neither panic nor hang.
 
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     denshark::fuzzing::capture(bytes);
     denshark::fuzzing::sequence(bytes);
+    denshark::fuzzing::model_file(bytes);
 });

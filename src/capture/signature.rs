@@ -37,6 +37,10 @@ impl Signature {
             [b'R', b'a', b'r', b'!'] => Self::Unsupported(Unsupported::Rar),
             [0xfd, b'7', b'z', b'X'] => Self::Unsupported(Unsupported::Xz),
             [b'B', b'Z', b'h', b'1'..=b'9'] => Self::Unsupported(Unsupported::Bzip2),
+            // A byte-order mark, and then the line breaks that pcapng starts with.
+            [0xff, 0xfe, b'\r' | b'\n', 0] if head.windows(6).take(32).any(|units| units == b"M\0<\0+\0") => {
+                Self::Unsupported(Unsupported::Reencoded)
+            }
             // What `usbdump -w` writes.
             [0x0e, 0x00, 0x90, 0x9a] => Self::Unsupported(Unsupported::FreeBsd),
             _ => Compression::by_magic(&magic).map_or(Self::Unknown, Self::Compressed),

@@ -27,4 +27,8 @@ pub(crate) enum Unsupported {
         "is a FreeBSD USB capture, which is not read; capture on Linux, Windows or macOS, or write a transfer log"
     )]
     FreeBsd,
+    #[error(
+        "is a capture that was saved as UTF-16 text, as PowerShell's > does, and is ruined; save it again with -o FILE"
+    )]
+    Reencoded,
 }

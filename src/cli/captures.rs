@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::{Args, ValueHint};
 
 use super::messages;
 use crate::capture::{self, RingFile, Source};
+use crate::text::name_of;
 use crate::usb;
 
 pub(super) const STANDARD_INPUT: &str = "standard input";
@@ -23,6 +24,17 @@ fn source(path: &Path) -> Result<Source, capture::Error> {
     } else {
         Source::path(path)
     }
+}
+
+/// PowerShell puts quotes around a path with a space, and then nobody has expanded its wildcards.
+fn expand(path: &Path) -> Result<Vec<PathBuf>> {
+    let pattern = path.to_str().filter(|text| text.contains(['*', '?']) && !path.exists());
+    let Some(matches) = pattern.and_then(|pattern| glob::glob(&pattern.replace('[', "[[]")).ok()) else {
+        return Ok(vec![path.to_owned()]);
+    };
+    let matches: Vec<_> = matches.flatten().collect();
+    ensure!(!matches.is_empty(), "no file matches {}; check the path", name_of(path));
+    Ok(matches)
 }
 
 /// How archives among the inputs are read.
@@ -51,8 +63,8 @@ impl Captures {
 /// The files of one capture.
 pub(super) fn sources(paths: &[PathBuf], archive: &ArchiveFlags) -> Result<Vec<Source>> {
     let mut sources = Vec::new();
-    for path in paths {
-        let mut source = source(path)?;
+    for path in paths.iter().map(|path| expand(path)).collect::<Result<Vec<_>>>()?.concat() {
+        let mut source = source(&path)?;
         source.options.entry.clone_from(&archive.entry);
         sources.extend(usb::capture_files(source)?);
     }

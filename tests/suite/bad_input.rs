@@ -131,3 +131,18 @@ fn binary_data_is_no_damaged_log() {
     let lookalikes = b"\x01\x9c\n3f 7 C \x02\xe1\n\xff\x00\n001:002:\x03\n3f 7 S \x04\n";
     run_on("info", lookalikes).ends(2, "FILE is not a capture");
 }
+
+#[test]
+fn a_capture_that_powershell_saved_as_text_is_named() {
+    let as_text = sample("type2-sweep.pcapng").into_iter().flat_map(|byte| [byte, 0]);
+    run_on("info", &[0xff, 0xfe].into_iter().chain(as_text).collect::<Vec<_>>())
+        .ends(2, "save it again with -o FILE");
+}
+
+#[test]
+fn wildcards_that_no_shell_expanded_are_expanded() {
+    let folder = tempfile::Builder::new().prefix("my [captures] ").tempdir().unwrap();
+    std::fs::write(folder.path().join("電車.pcapng"), sample("type2-sweep.pcapng")).unwrap();
+    assert!(run_with("info", &[&folder.path().join("*.pcapng")]).ok().out.contains("Type 2"));
+    run_with("info", &[&folder.path().join("*.pcap")]).ends(2, "no file matches");
+}

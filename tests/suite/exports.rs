@@ -3,7 +3,7 @@
 use insta::assert_snapshot;
 use vcd::Command;
 
-use crate::support::{run, run_on, run_with, sample};
+use crate::support::{run, run_on, sample};
 use crate::traffic::Traffic;
 use crate::traffic::samples::SHINKANSEN;
 
@@ -80,7 +80,7 @@ fn a_files_name_stays_text_in_a_chart() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("<script>&'\x01.pcapng");
     std::fs::write(&path, sample("type2-sweep.pcapng")).unwrap();
-    let chart = run_with("timeline --format svg", &[&path]).ok().out;
+    let chart = crate::support::run_with("timeline --format svg", &[&path]).ok().out;
     let chart = roxmltree::Document::parse(&chart).unwrap();
     assert_eq!(
         chart.descendants().find(|node| node.has_tag_name("title")).unwrap().text(),

@@ -8,7 +8,7 @@ use crate::cli::output::Output;
 #[command(after_help = "\
 Examples:
   denshark completions bash > ~/.local/share/bash-completion/completions/denshark
-  denshark completions powershell >> $PROFILE")]
+  denshark completions powershell | Out-String | Invoke-Expression")]
 pub(in crate::cli) struct Completions {
     /// The shell
     #[arg(ignore_case = true)]

@@ -86,7 +86,11 @@ impl Extract {
         ensure!(kept.keeps_any(), "{} has no controller between --from and --to", pass.name);
         warn_about_omissions(&kept, pass.reader.devices());
 
-        let name = name_of(&self.output);
+        let name = if is_standard_stream(&self.output) {
+            "standard output".to_owned()
+        } else {
+            name_of(&self.output)
+        };
         match self.write(kept, second_pass) {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(()),
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {

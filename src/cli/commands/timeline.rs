@@ -17,7 +17,7 @@ use crate::timeline::{Changes, Filter};
 #[command(after_help = "\
 Examples:
   denshark timeline drive.pcapng
-  denshark timeline drive.pcapng --channel \"brake,power\" --settled --from 1:30
+  denshark timeline drive.pcapng --channel brake,power --settled --from 1:30
   denshark timeline drive.pcapng --wide -o drive.csv
   denshark timeline drive.pcapng -o drive.svg")]
 pub(in crate::cli) struct Timeline {
