@@ -171,6 +171,10 @@ impl Window {
         self.from.is_none_or(|from| time >= from) && !self.ends_before(time)
     }
 
+    pub fn is_everything(self) -> bool {
+        self.from.is_none() && self.to.is_none()
+    }
+
     pub fn ends_before(self, time: Time) -> bool {
         self.to.is_some_and(|to| time > to)
     }

@@ -26,7 +26,7 @@ pub(crate) use lines::Lines;
 pub(crate) use reader::{Container, RecordReader};
 pub(crate) use record::{ByteOrder, Line, Link, Packet, Record, Timestamp};
 pub(crate) use ring::RingFile;
-pub(crate) use signature::is_capture_file;
+pub(crate) use signature::is_binary;
 pub(crate) use source::{Source, SourceOptions};
 pub(crate) use stream::ReadStatus;
 pub(crate) use unsupported::Unsupported;

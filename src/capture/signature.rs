@@ -1,9 +1,7 @@
 //! What a file is, by its first bytes.
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
-use std::path::Path;
 
 use super::pcap::Pcap;
 use super::pcapng::PcapNg;
@@ -71,10 +69,7 @@ fn is_tar_header(head: &[u8]) -> bool {
     })
 }
 
-/// Whether a file starts like a binary capture or an archive, and so should not be overwritten
-/// with text.
-pub(crate) fn is_capture_file(path: &Path) -> bool {
-    File::open(path)
-        .and_then(|mut file| Signature::read(&mut file, &mut Vec::new()))
-        .is_ok_and(|signature| signature != Signature::Unknown)
+/// Whether a file that starts like this is a binary capture or an archive.
+pub(crate) fn is_binary(head: &[u8]) -> bool {
+    Signature::of(head) != Signature::Unknown
 }

@@ -3,16 +3,21 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use pcap_file::pcapng::blocks::enhanced_packet::{EnhancedPacketBlock, EnhancedPacketOption};
+use pcap_file::pcapng::blocks::ENHANCED_PACKET_BLOCK;
 use pcap_file::pcapng::blocks::interface_description::{
     InterfaceDescriptionBlock, InterfaceDescriptionOption, InterfaceTsResolution,
 };
-use pcap_file::pcapng::blocks::opt_common::CommonOption;
 use pcap_file::pcapng::blocks::section_header::{SectionHeaderBlock, SectionHeaderOption};
-use pcap_file::pcapng::{PcapNgWriteError, PcapNgWriter};
+use pcap_file::pcapng::{PcapNgWriteError, PcapNgWriter, RawBlock};
 use pcap_file::{DataLink, Endianness};
 
 use super::{ByteOrder, Link, Packet};
+use crate::text::push_front_of;
+
+const COMMENT_OPTION: u16 = 1;
+const END_OF_OPTIONS: [u8; 4] = [0; 4];
+/// A block's type, and its length twice.
+const FRAMING_BYTES: u32 = 12;
 
 /// Declares sections and interfaces as the packets need them. Nothing else of the packets'
 /// origin is carried over: no interface name, host name or comment.
@@ -21,25 +26,46 @@ pub(crate) struct Writer<W: Write> {
     order: ByteOrder,
     /// Each interface's link type, and its index where the packets came from.
     interfaces: Vec<(Link, u32)>,
+    body: Vec<u8>,
 }
 
 impl<W: Write> Writer<W> {
     pub fn new(out: W, order: ByteOrder) -> io::Result<Self> {
         let blocks = PcapNgWriter::with_section_header(out, section(order)).map_err(into_io)?;
-        Ok(Self { blocks, order, interfaces: Vec::new() })
+        Ok(Self { blocks, order, interfaces: Vec::new(), body: Vec::new() })
     }
 
-    pub fn write(&mut self, packet: &Packet<'_>, comment: Option<&str>) -> io::Result<()> {
-        let block = EnhancedPacketBlock {
-            interface_id: self.interface_for(packet)?,
-            timestamp: packet.timestamp.unwrap_or_default().since_epoch(),
-            original_len: packet.original_len.max(packet.data.len() as u32),
-            data: Cow::Borrowed(packet.data),
-            options: Vec::from_iter(
-                comment.map(|text| EnhancedPacketOption::Common(CommonOption::Comment(text.into()))),
-            ),
+    /// An empty comment is none. The block is put together here, because a typed one takes an
+    /// allocation and a 128-bit division, which made writing the slowest part of an extract.
+    pub fn write(&mut self, packet: &Packet<'_>, comment: &[u8]) -> io::Result<()> {
+        let (interface, is_big_endian) = (self.interface_for(packet)?, self.order == ByteOrder::Big);
+        let (nanos, length) =
+            (packet.timestamp.unwrap_or_default().0.max(0).unsigned_abs(), packet.data.len() as u32);
+        let word = |word: u32| if is_big_endian { word.to_be_bytes() } else { word.to_le_bytes() };
+        let body = &mut self.body;
+        let push_padded = |body: &mut Vec<u8>, bytes: &[u8]| {
+            body.extend_from_slice(bytes);
+            push_front_of(body, &[0; 3], bytes.len().next_multiple_of(4) - bytes.len());
         };
-        self.blocks.write_pcapng_block(block).map(drop).map_err(into_io)
+        body.clear();
+        let header = [interface, (nanos >> 32) as u32, nanos as u32, length, packet.original_len.max(length)];
+        body.extend_from_slice(header.map(word).as_flattened());
+        push_padded(body, packet.data);
+        if let Ok(length @ 1..) = u16::try_from(comment.len()) {
+            let option = [COMMENT_OPTION, length]
+                .map(|half| if is_big_endian { half.to_be_bytes() } else { half.to_le_bytes() });
+            body.extend_from_slice(option.as_flattened());
+            push_padded(body, comment);
+            body.extend_from_slice(&END_OF_OPTIONS);
+        }
+        let total = body.len() as u32 + FRAMING_BYTES;
+        let block = RawBlock {
+            type_: ENHANCED_PACKET_BLOCK,
+            initial_len: total,
+            body: Cow::Borrowed(body),
+            trailer_len: total,
+        };
+        self.blocks.write_raw_block(&block).map(drop).map_err(into_io)
     }
 
     pub fn flush(&mut self) -> io::Result<()> {

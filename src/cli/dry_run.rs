@@ -8,10 +8,10 @@ use anyhow::Result;
 use super::destination::Format;
 use super::output::Output;
 use super::overwrite::LISTING_HEADER;
-use crate::export::describe;
+use crate::export::Describer;
 use crate::model::{Meaning, Request};
 use crate::replay::{Clock, Plan, Port, SendError, VirtualClock, play};
-use crate::text::{hex_literal, spaced_hex};
+use crate::text::{hex_literal, spaced_hex, written};
 use crate::time::Time;
 
 const FLUSH_BYTES: usize = 64 << 10;
@@ -25,7 +25,13 @@ pub(super) fn dry_run(plan: &Plan, format: Format, out: &mut Output) -> Result<(
         _ => {}
     }
     let (clock, stop) = (VirtualClock::default(), AtomicBool::new(false));
-    let listing = ListingPort { format, clock: &clock, stop: &stop, out: RefCell::new((out, Ok(()))) };
+    let listing = ListingPort {
+        format,
+        clock: &clock,
+        stop: &stop,
+        describer: RefCell::default(),
+        out: RefCell::new((out, Ok(()))),
+    };
     play(plan, &clock, &listing, &stop, |_| {});
     let (out, flushed) = listing.out.into_inner();
     flushed.and_then(|()| out.finish())
@@ -35,6 +41,7 @@ struct ListingPort<'a> {
     format: Format,
     clock: &'a VirtualClock,
     stop: &'a AtomicBool,
+    describer: RefCell<Describer>,
     /// With how its last flush went.
     out: RefCell<(&'a mut Output, Result<()>)>,
 }
@@ -48,11 +55,10 @@ impl Port for ListingPort<'_> {
             Format::Csv => format!("{time},{setup},{data}"),
             Format::Jsonl => format!(r#"{{"time":{time},"setup":"{setup}","data":"{data}"}}"#),
             _ => {
-                let meaning = describe(
-                    Meaning::Payload(request.update().stream),
-                    Some(request.setup()),
-                    request.data(),
-                );
+                let (meaning, mut describer) =
+                    (Meaning::Payload(request.update().stream), self.describer.borrow_mut());
+                let meaning =
+                    written(|out| describer.push(meaning, Some(request.setup()), request.data(), out));
                 format!("{time:>12}  {}  {:<23}  {meaning}", request.setup(), spaced_hex(request.data()))
             }
         });

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::captures::STANDARD_INPUT;
 use super::messages;
-use crate::capture::{self, Fault, ReadStatus, Source};
+use crate::capture::{self, Fault, ReadStatus, Source, is_binary};
 use crate::identify::{Controller, EventReader, ReadOptions, Selection, plug_in_groups};
 use crate::model::{Model, PairOrder};
 use crate::replay::{Sequence, write_transfer_log};
@@ -170,5 +170,5 @@ fn starts_sequence(head: Vec<u8>, selection: Selection) -> bool {
             std::iter::repeat_with(|| reader.advance(Duration::MAX, &mut |_| {})).find(ReadStatus::is_over);
         matches!(end, Some(Err(error)) if matches!(error.fault(), Fault::NotACapture))
     };
-    Sequence::has_header(&head, selection.catalogue()) && is_no_capture(head)
+    !is_binary(&head) && Sequence::has_header(&head, selection.catalogue()) && is_no_capture(head)
 }

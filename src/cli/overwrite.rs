@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 
 use super::captures::is_standard_stream;
-use crate::capture::{ReadStatus, Source, is_capture_file};
+use crate::capture::{ReadStatus, Source, is_binary};
 use crate::export::TransferFormat;
 use crate::identify::{EventReader, ReadOptions, Selection};
 use crate::model::Model;
@@ -19,7 +19,10 @@ pub(super) const LISTING_HEADER: &str = "time,setup,data";
 
 /// Text may replace text, but never a capture, be it binary or a log.
 pub(super) fn refuse_if_capture(path: &Path) -> Result<()> {
-    if path.is_file() && (is_capture_file(path) || (holds_log(path) && !is_own_export(path))) {
+    let mut head = Vec::new();
+    let has_head = path.is_file()
+        && File::open(path).and_then(|file| file.take(64 << 10).read_to_end(&mut head)).is_ok();
+    if has_head && (is_binary(&head) || (!is_own_export(&head) && holds_log(path))) {
         bail!("{} is a capture, and would be lost; choose another name for -o", name_of(path));
     }
     Ok(())
@@ -34,10 +37,8 @@ fn holds_log(path: &Path) -> bool {
 }
 
 /// Two exports are transfer logs too. They are known by being written exactly as denshark writes.
-fn is_own_export(path: &Path) -> bool {
-    let mut head = Vec::new();
-    let _ = File::open(path).and_then(|file| file.take(64 << 10).read_to_end(&mut head));
-    let head = String::from_utf8_lossy(&head);
+fn is_own_export(head: &[u8]) -> bool {
+    let head = String::from_utf8_lossy(head);
     let mut lines = head.split_inclusive('\n').filter_map(|line| line.strip_suffix('\n'));
     let is_listed_output = |line: &str| {
         matches!(line.split(',').collect::<Vec<_>>()[..], [time, setup, _]

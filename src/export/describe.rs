@@ -1,8 +1,8 @@
 //! Values and transfers in words.
 
-use std::fmt::Write;
-
-use crate::model::{Channel, Direction, Meaning, Role, Update, Value};
+use super::fragments::Fragments;
+use crate::model::{Channel, Direction, Meaning, Role, Value};
+use crate::text::written;
 use crate::usb::Setup;
 
 /// A value for people: with its unit, or with its bits if it is unknown.
@@ -15,16 +15,39 @@ pub(crate) fn spoken(channel: &Channel, raw: u16) -> String {
     }
 }
 
-/// What a transfer says, in the `channel=value` form of `send`, without the released buttons.
+/// Says what transfers mean, in the `channel=value` form of `send`, without the released buttons.
+#[derive(Default)]
+pub(crate) struct Describer {
+    /// Each with a space after it.
+    settings: Fragments,
+}
+
+impl Describer {
+    pub fn push(&mut self, meaning: Meaning, setup: Option<Setup>, data: &[u8], out: &mut Vec<u8>) {
+        let Some(update) = meaning.update(setup, data).filter(|update| !update.channels.is_empty()) else {
+            return out.extend_from_slice(without_values(meaning, setup).as_bytes());
+        };
+        let start = out.len();
+        for (channel, raw) in update.readings() {
+            self.settings.push(channel, raw, out, || match channel.role() {
+                Role::Button if channel.is_off(raw) => String::new(),
+                _ => format!("{}={} ", channel.name(), channel.value(raw)),
+            });
+        }
+        out.truncate(start.max(out.len().saturating_sub(1)));
+    }
+}
+
+/// What a [`Describer`] says of a single transfer.
 pub(crate) fn describe(meaning: Meaning, setup: Option<Setup>, data: &[u8]) -> String {
+    written(|out| Describer::default().push(meaning, setup, data, out))
+}
+
+fn without_values(meaning: Meaning, setup: Option<Setup>) -> String {
     let payload = |direction| if direction == Direction::Input { "report" } else { "output" };
     match meaning {
-        Meaning::Payload(stream) => match stream.read(setup, data) {
-            update if update.channels.is_empty() && stream.takes_pairs => {
-                "output that names no function".to_owned()
-            }
-            update => settings(&update),
-        },
+        Meaning::Payload(stream) if stream.takes_pairs => "output that names no function".to_owned(),
+        Meaning::Payload(_) => String::new(),
         Meaning::StartUp => "start-up report".to_owned(),
         Meaning::Cut(direction) => format!("{} cut short by the capture", payload(direction)),
         Meaning::WrongLength(stream) => format!("{} of the wrong length", payload(stream.direction())),
@@ -33,18 +56,4 @@ pub(crate) fn describe(meaning: Meaning, setup: Option<Setup>, data: &[u8]) -> S
         Meaning::Unknown => format!("unknown {}", setup.map_or("endpoint", Setup::description)),
         Meaning::Routine => setup.map(Setup::description).unwrap_or_default().to_owned(),
     }
-}
-
-fn settings(update: &Update) -> String {
-    let mut text = String::with_capacity(128);
-    for (channel, raw) in
-        update.readings().filter(|(channel, raw)| channel.role() != Role::Button || !channel.is_off(*raw))
-    {
-        text.extend([if text.is_empty() { "" } else { " " }, channel.name(), "="]);
-        match channel.value(raw) {
-            Value::Name(name) => text.push_str(name),
-            value => _ = write!(text, "{value}"),
-        }
-    }
-    text
 }

@@ -14,7 +14,7 @@ mod wide;
 
 use std::io::{self, Write};
 
-pub(crate) use describe::{describe, spoken};
+pub(crate) use describe::{Describer, describe, spoken};
 pub(crate) use extract::{Extraction, KeptDevices, Survey};
 pub(crate) use lanes::{Lane, lanes, speed_scale, tick_step};
 pub(crate) use painter::{Painter, Tone};

@@ -6,7 +6,8 @@ use super::fragments::Fragments;
 use super::{Painter, TimelineFormat, Tone, spoken};
 use crate::identify::{Basis, Controller};
 use crate::model::{Channel, ChannelSet, Direction, Level, Role, Value};
-use crate::text::push_number;
+use crate::text::{push_front_of, push_number};
+use crate::time::Time;
 use crate::timeline::Change;
 use crate::usb::{DeviceId, Stamp};
 
@@ -62,20 +63,15 @@ pub(super) fn stamp_titles() -> String {
     format!("{:>TIME_WIDTH$}{:>FRAME_WIDTH$}", "time (s)", "frame")
 }
 
-pub(super) fn push_stamp(stamp: Stamp, out: &mut Vec<u8>) {
-    let start = out.len();
-    stamp.time.push_to(out);
-    align_right(out, start, TIME_WIDTH);
-    out.push(b' ');
-    let start = out.len();
-    push_number(out, stamp.frame.0);
-    align_right(out, start, FRAME_WIDTH - 1);
-}
-
-fn align_right(out: &mut Vec<u8>, start: usize, width: usize) {
-    let padding = width.saturating_sub(out.len() - start);
-    out.resize(out.len() + padding, b' ');
-    out[start..].rotate_right(padding);
+pub(super) fn push_stamp(Stamp { time, frame }: Stamp, out: &mut Vec<u8>) {
+    let digits = |number: u64| number.checked_ilog10().unwrap_or(0) as usize + 1;
+    let time_width = digits(time.as_micros().unsigned_abs() / 1_000_000)
+        + ".000000".len()
+        + usize::from(time < Time::ZERO);
+    push_front_of(out, &[b' '; TIME_WIDTH], TIME_WIDTH.saturating_sub(time_width));
+    time.push_to(out);
+    push_front_of(out, &[b' '; FRAME_WIDTH], FRAME_WIDTH.saturating_sub(digits(frame.0)).max(1));
+    push_number(out, frame.0);
 }
 
 fn introduce(controller: Controller, is_first: bool, painter: Painter, out: &mut Vec<u8>) -> Introduced {

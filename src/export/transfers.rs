@@ -2,11 +2,13 @@
 
 use std::io::Write;
 
+use foldhash::HashMap;
+
 use super::text::{push_stamp, stamp_titles};
-use super::{Painter, Syntax, Tone, describe};
+use super::{Describer, Painter, Syntax, Tone};
 use crate::identify::Event;
-use crate::text::{push_hex, push_hex_literal, push_number, push_spaced_hex};
-use crate::usb::{DeviceAddress, Status, Transfer};
+use crate::text::{push_front_of, push_hex_literal, push_number, push_spaced_hex};
+use crate::usb::{DeviceAddress, Endpoint, Setup, Status, Transfer};
 
 const KEYS: [&str; 9] =
     ["time", "frame", "device", "endpoint", "type", "direction", "setup", "data", "status"];
@@ -14,17 +16,31 @@ const KEYS: [&str; 9] =
 const NUMERIC_FIELDS: usize = 2;
 /// The text format shows no more of a payload; the others show all.
 const TEXT_BYTES: usize = 64;
+/// Room for eight bytes, and the gap after them.
+const DATA_WIDTH: usize = 25;
+const MAX_MIDDLES: usize = 1 << 12;
 
 pub(crate) struct TransferFormat {
     /// `None` for text.
     syntax: Option<Syntax>,
     painter: Painter,
     has_header: bool,
+    describer: Describer,
+    /// The text format's columns from `device` to `setup`, which repeat from line to line.
+    middles: HashMap<Middle, Vec<u8>>,
 }
+
+type Middle = (DeviceAddress, Endpoint, u8, Status, Option<[u8; 8]>);
 
 impl TransferFormat {
     pub fn new(syntax: Option<Syntax>, painter: Painter) -> Self {
-        Self { syntax, painter, has_header: false }
+        Self {
+            syntax,
+            painter,
+            has_header: false,
+            describer: Describer::default(),
+            middles: HashMap::default(),
+        }
     }
 
     pub fn csv_header() -> String {
@@ -61,35 +77,50 @@ impl TransferFormat {
         out.push(b'\n');
     }
 
-    fn push_text(&self, event: &Event<'_>, out: &mut Vec<u8>) {
+    fn push_text(&mut self, event: &Event<'_>, out: &mut Vec<u8>) {
         let (transfer, head) = (event.transfer, event.transfer.head);
-        let tone = match transfer.status() {
-            Status::Ok => Tone::Plain,
-            Status::Cancelled | Status::Unknown => Tone::Faint,
-            _ => Tone::Bad,
-        };
-        let shown = &transfer.data[..transfer.data.len().min(TEXT_BYTES)];
-        let mut column = |width: usize, write: &dyn Fn(&mut Vec<u8>)| {
-            let end = out.len() + width;
-            write(out);
-            out.resize(out.len().max(end) + 2, b' ');
-        };
-        column(0, &|out| push_stamp(head.stamp, out));
-        column(6, &|out| push_address(out, head.address));
-        column(2, &|out| push_hex(out, &[head.endpoint.0]));
-        column(9, &|out| out.extend_from_slice(head.kind.name().as_bytes()));
-        column(3, &|out| out.extend_from_slice(transfer.flow().name().as_bytes()));
-        column(0, &|out| _ = write!(out, "{:<9}", self.painter.paint(tone, transfer.status().name())));
-        column(20, &|out| head.setup.into_iter().for_each(|setup| _ = write!(out, "{setup}")));
-        column(23, &|out| {
-            push_spaced_hex(out, shown);
-            if shown.len() < head.length as usize {
-                _ = write!(out, " ... ({} bytes)", head.length);
-            }
-        });
-        out.extend_from_slice(describe(event.meaning, head.setup, transfer.data).as_bytes());
+        push_stamp(head.stamp, out);
+        if self.middles.len() == MAX_MIDDLES {
+            self.middles.clear();
+        }
+        let key = (
+            head.address,
+            head.endpoint,
+            head.kind as u8,
+            transfer.status(),
+            head.setup.map(Setup::to_bytes),
+        );
+        out.extend_from_slice(
+            self.middles.entry(key).or_insert_with(|| middle(transfer, self.painter).into_bytes()),
+        );
+
+        let (start, shown) = (out.len(), &transfer.data[..transfer.data.len().min(TEXT_BYTES)]);
+        push_spaced_hex(out, shown);
+        if shown.len() < head.length as usize {
+            _ = write!(out, " ... ({} bytes)", head.length);
+        }
+        push_front_of(out, &[b' '; DATA_WIDTH], DATA_WIDTH.saturating_sub(out.len() - start).max(2));
+        self.describer.push(event.meaning, head.setup, transfer.data, out);
         out.truncate(out.trim_ascii_end().len());
     }
+}
+
+fn middle(transfer: &Transfer<'_>, painter: Painter) -> String {
+    let (head, status) = (transfer.head, transfer.status());
+    let tone = match status {
+        Status::Ok => Tone::Plain,
+        Status::Cancelled | Status::Unknown => Tone::Faint,
+        _ => Tone::Bad,
+    };
+    format!(
+        "  {:<6}  {:02x}  {:<9}  {:<3}  {:<9}  {:<20}  ",
+        head.address,
+        head.endpoint.0,
+        head.kind.name(),
+        transfer.flow().name(),
+        painter.paint(tone, status.name()),
+        head.setup.map(|setup| setup.to_string()).unwrap_or_default()
+    )
 }
 
 fn push_address(out: &mut Vec<u8>, address: DeviceAddress) {

@@ -75,6 +75,6 @@ impl UsbmonWriter {
 
     fn write(&mut self, event: &Event<'_>) -> io::Result<()> {
         let now = Timestamp(self.epoch.0.saturating_add(self.started.elapsed().as_nanos() as i64));
-        self.writer.write(&event.encode(now, &mut self.scratch), None)
+        self.writer.write(&event.encode(now, &mut self.scratch), &[])
     }
 }

@@ -7,27 +7,42 @@ use crate::usb::Setup;
 
 /// One full-speed packet. Anything after that has no channels.
 pub(crate) const MAX_PAYLOAD_BYTES: usize = 64;
+/// With room for `wValue` and `wIndex`, in whole words.
+pub(super) const PAYLOAD_BYTES: usize = MAX_PAYLOAD_BYTES + 8;
 
 /// A transfer's data, filled up with zeros. A request's `wValue` and `wIndex` follow it, so that a
 /// channel in one of those is read like any other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Payload([u8; MAX_PAYLOAD_BYTES + 4]);
+pub(crate) struct Payload([u8; PAYLOAD_BYTES]);
 
 impl Payload {
-    pub const ZEROS: Self = Self([0; MAX_PAYLOAD_BYTES + 4]);
+    pub const ZEROS: Self = Self([0; PAYLOAD_BYTES]);
 
     #[inline]
     pub fn new(data: &[u8]) -> Self {
         let mut payload = Self::ZEROS;
-        let length = data.len().min(MAX_PAYLOAD_BYTES);
-        payload.0[..length].copy_from_slice(&data[..length]);
+        // Controllers' lengths get a single store each, which is quicker to read back than a copy's pieces.
+        match *data {
+            [a, b, c, d, e, f] => payload.0[..8].copy_from_slice(&[a, b, c, d, e, f, 0, 0]),
+            [_, _, _, _, _, _, _, _] => payload.0[..8].copy_from_slice(data),
+            _ => {
+                let length = data.len().min(MAX_PAYLOAD_BYTES);
+                payload.0[..length].copy_from_slice(&data[..length]);
+            }
+        }
         payload
     }
 
     #[inline]
     pub fn set_request(&mut self, setup: Setup) {
-        Place::VALUE.write(self, setup.value);
-        Place::INDEX.write(self, setup.index);
+        let fields = u64::from(setup.value) | u64::from(setup.index) << 16;
+        self.0[MAX_PAYLOAD_BYTES..].copy_from_slice(&fields.to_le_bytes());
+    }
+
+    /// Eight of its bytes, little-endian.
+    #[inline]
+    pub(super) fn word(&self, number: usize) -> u64 {
+        self.0.as_chunks().0.get(number).map_or(0, |bytes| u64::from_le_bytes(*bytes))
     }
 
     pub fn data(&self, length: usize) -> &[u8] {

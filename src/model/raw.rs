@@ -12,7 +12,7 @@ use super::{
 use crate::usb::Setup;
 
 /// Models are never freed, so a capture of endless plug-ins must not make them without end.
-/// This many channels take about 30 MiB, and last for thousands of ordinary devices.
+/// This many channels take tens of MiB, and last for thousands of ordinary devices.
 static CHANNELS_LEFT: AtomicUsize = AtomicUsize::new(1 << 18);
 
 static EMPTY: Model = Model {

@@ -1,17 +1,19 @@
 //! A controller's values at one moment.
 
-use super::{Channel, ChannelSet, Level, MAX_CHANNELS, Model, Update};
+use super::{Channel, ChannelSet, Level, MAX_CHANNELS, Model, Payload, Stream, Update};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct State {
     /// By channel: its bits, masked but not shifted.
     raws: [u16; MAX_CHANNELS],
     known: ChannelSet,
+    /// By direction: the last payload, and its stream if it set all of that.
+    last: [(Option<&'static Stream>, Payload); 2],
 }
 
 impl Default for State {
     fn default() -> Self {
-        Self { raws: [0; MAX_CHANNELS], known: ChannelSet::EMPTY }
+        Self { raws: [0; MAX_CHANNELS], known: ChannelSet::EMPTY, last: [(None, Payload::ZEROS); 2] }
     }
 }
 
@@ -40,24 +42,34 @@ impl State {
         if let Some(raw) = channel.raw_at(level) {
             self.raws[channel.index()] = raw;
             self.known.insert_if(channel.index(), true);
+            self.last[channel.direction() as usize].0 = None;
         }
     }
 
     /// Takes in an update, and returns the channels that took a new value.
     #[inline]
     pub fn apply(&mut self, model: &Model, update: &Update) -> ChannelSet {
-        // Which channel changes is anybody's guess, so this loop does not branch on it.
-        let mut differing = ChannelSet::EMPTY;
-        for channel in update.stream.channels {
-            differing.insert_if(channel.index(), channel.raw(&update.payload) != self.raw(channel));
+        let (stream, payload) = (update.stream, &update.payload);
+        let (last_stream, last_payload) = &mut self.last[stream.direction() as usize];
+        // Few bytes change from one payload to the next, and only their channels need a look.
+        let candidates = match last_stream.replace(stream) {
+            Some(last) if std::ptr::eq(last, stream) => {
+                stream.channels_between(last_payload, payload) & update.channels
+            }
+            _ => update.channels,
+        };
+        *last_payload = *payload;
+        if update.channels != stream.all() {
+            *last_stream = None;
         }
-        let mut changed = update.channels & !self.known;
-        for channel in model.each(differing & update.channels) {
-            let raw = channel.raw(&update.payload);
-            let old = std::mem::replace(&mut self.raws[channel.index()], raw);
-            changed.insert_if(channel.index(), !channel.is_same_zone(old, raw));
-        }
-        self.known = self.known | update.channels;
-        changed
+        let changed = candidates.filter(|index| {
+            let channel = &model.channels()[index];
+            let (raw, old) = (channel.raw(payload), self.raws[index]);
+            self.raws[index] = raw;
+            raw != old && !channel.is_same_zone(old, raw)
+        });
+        let first = update.channels & !self.known;
+        self.known = self.known | first;
+        changed | first
     }
 }

@@ -22,10 +22,13 @@ impl Stream {
             update.payload.set_request(setup);
         }
         if data.len() < self.extent() {
-            let within = self.channels.iter().filter(|channel| channel.place.is_within(data.len()));
-            update.channels = within.map(Channel::index).collect();
+            update.channels = self.channels_within(data.len());
         }
         update
+    }
+
+    fn channels_within(&self, length: usize) -> ChannelSet {
+        self.channels.iter().filter(|channel| channel.place.is_within(length)).map(Channel::index).collect()
     }
 
     fn read_pair(&'static self, data: &[u8]) -> Update {

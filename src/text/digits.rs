@@ -3,7 +3,7 @@
 const HEX_DIGITS: &[u8; 16] = b"0123456789abcdef";
 
 /// Appends two hex digits per byte.
-pub(crate) fn push_hex(out: &mut Vec<u8>, bytes: &[u8]) {
+fn push_hex(out: &mut Vec<u8>, bytes: &[u8]) {
     for byte in bytes {
         out.extend_from_slice(&[HEX_DIGITS[usize::from(byte >> 4)], HEX_DIGITS[usize::from(byte & 0xf)]]);
     }
@@ -41,10 +41,9 @@ pub(crate) fn push_number(out: &mut Vec<u8>, number: u64) {
 
 /// Bytes as people read them: `1c 12 ff`.
 pub(crate) fn push_spaced_hex(out: &mut Vec<u8>, bytes: &[u8]) {
-    for (index, byte) in bytes.iter().enumerate() {
-        out.extend((index > 0).then_some(b' '));
-        push_hex(out, &[*byte]);
-    }
+    let spaced = |byte: &u8| [HEX_DIGITS[usize::from(byte >> 4)], HEX_DIGITS[usize::from(byte & 0xf)], b' '];
+    out.extend(bytes.iter().flat_map(spaced));
+    out.truncate(out.len() - usize::from(!bytes.is_empty()));
 }
 
 /// [`push_spaced_hex`] as a string.

@@ -7,8 +7,8 @@ mod words;
 
 pub(crate) use cell::plain_cell;
 pub(crate) use digits::{
-    eight_digits, hex_literal, push_front_of, push_hex, push_hex_literal, push_number, push_spaced_hex,
-    spaced_hex, written,
+    eight_digits, hex_literal, push_front_of, push_hex_literal, push_number, push_spaced_hex, spaced_hex,
+    written,
 };
 pub(crate) use encoding::{Encoding, decode};
 pub(crate) use words::{Inert, Quoted, counted, joined, listed, name_of, progress_bar, same_name};

@@ -17,7 +17,7 @@ pub(crate) struct Filter {
 
 impl Filter {
     pub fn is_narrowing(&self) -> bool {
-        !self.channels.is_empty() || self.window.from.is_some() || self.window.to.is_some()
+        !self.channels.is_empty() || !self.window.is_everything()
     }
 
     pub fn allows(&self, direction: Direction) -> bool {

@@ -70,8 +70,9 @@ impl Extract {
         let mut survey = Survey::new(window, self.keep_unmatched);
         let (input, filter) =
             (Input::capture(first_pass, selection)?, Filter { window, ..Filter::default() });
-        let mut pass =
-            CapturePass::quietly(input, filter, ReadOptions::STATUSES, |event| survey.push(event))?;
+        // A transfer at the edge of a window is kept up to its status.
+        let options = ReadOptions { statuses: !window.is_everything(), ..ReadOptions::default() };
+        let mut pass = CapturePass::quietly(input, filter, options, |event| survey.push(event))?;
         pass.require_controller()?;
         let (listings, packets) = (pass.reader.listings(), pass.reader.summary().packets);
         let mut controllers = listings.iter().filter_map(Listing::selected_controller);

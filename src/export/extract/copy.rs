@@ -1,25 +1,31 @@
 //! The second pass: copies the kept packets, and comments on their payloads.
 
-use std::collections::VecDeque;
 use std::io::{self, Write};
-
-use smallvec::SmallVec;
+use std::ops::Range;
 
 use super::survey::KeptDevices;
 use crate::capture::{Packet, Writer};
-use crate::export::describe;
+use crate::export::Describer;
 use crate::model::{MAX_PAYLOAD_BYTES, Meaning};
 use crate::usb::{Device, DevicePacket, Devices, Endpoint, Frame, Sink, Transfer};
 
 /// On the wire, a payload's meaning is certain only some packets after the one that carries it.
-const HELD_PACKETS: usize = 1024;
-const HELD_BYTES: usize = 4 << 20;
+/// So a batch of this size is written only once the next one is full.
+const BATCH_PACKETS: usize = 512;
+const BATCH_BYTES: usize = 2 << 20;
 
-struct Held {
+struct HeldPacket {
     frame: Frame,
     packet: Packet<'static>,
-    data: SmallVec<[u8; 96]>,
-    comment: String,
+    /// These two are places in the batch's bytes.
+    data: Range<usize>,
+    comment: Range<usize>,
+}
+
+#[derive(Default)]
+struct Batch {
+    packets: Vec<HeldPacket>,
+    bytes: Vec<u8>,
 }
 
 pub(crate) struct Extraction<W: Write> {
@@ -27,14 +33,16 @@ pub(crate) struct Extraction<W: Write> {
     /// Until the first packet says which byte order the file has.
     out: Option<W>,
     writer: Option<Writer<W>>,
-    held: VecDeque<Held>,
-    held_bytes: usize,
+    older: Batch,
+    newer: Batch,
+    describer: Describer,
     written: io::Result<u64>,
 }
 
 impl<W: Write> Extraction<W> {
     pub fn new(kept: KeptDevices, out: W) -> Self {
-        Self { kept, out: Some(out), writer: None, held: VecDeque::new(), held_bytes: 0, written: Ok(0) }
+        let (older, newer, describer) = Default::default();
+        Self { kept, out: Some(out), writer: None, older, newer, describer, written: Ok(0) }
     }
 
     pub fn has_failed(&self) -> bool {
@@ -43,30 +51,34 @@ impl<W: Write> Extraction<W> {
 
     /// Returns how many packets were written.
     pub fn finish(mut self) -> io::Result<u64> {
-        while !self.held.is_empty() {
-            self.write_oldest();
-        }
+        self.start_batch();
+        self.start_batch();
         let written = self.written?;
         self.writer.as_mut().map_or(Ok(()), Writer::flush)?;
         Ok(written)
     }
 
-    fn write_oldest(&mut self) {
-        let Some(held) = self.held.pop_front() else { return };
-        self.held_bytes -= held.data.len();
+    fn start_batch(&mut self) {
         if let Ok(count) = self.written {
-            self.written = self.write(&held).map(|()| count + 1);
+            self.written = self.write_older().map(|()| count + self.older.packets.len() as u64);
         }
+        self.older.packets.clear();
+        self.older.bytes.clear();
+        std::mem::swap(&mut self.older, &mut self.newer);
     }
 
-    fn write(&mut self, held: &Held) -> io::Result<()> {
-        if let Some(out) = self.out.take() {
-            self.writer = Some(Writer::new(out, held.packet.order)?);
+    fn write_older(&mut self) -> io::Result<()> {
+        let Batch { packets, bytes } = &self.older;
+        if let Some((first, out)) = packets.first().and_then(|first| Some((first, self.out.take()?))) {
+            self.writer = Some(Writer::new(out, first.packet.order)?);
         }
-        let comment = Some(held.comment.as_str()).filter(|comment| !comment.is_empty());
-        self.writer
-            .as_mut()
-            .map_or(Ok(()), |writer| writer.write(&Packet { data: &held.data, ..held.packet }, comment))
+        let Some(writer) = &mut self.writer else { return Ok(()) };
+        packets.iter().try_for_each(|held| {
+            writer.write(
+                &Packet { data: &bytes[held.data.clone()], ..held.packet },
+                &bytes[held.comment.clone()],
+            )
+        })
     }
 }
 
@@ -75,18 +87,19 @@ impl<W: Write> Sink for Extraction<W> {
         if !self.kept.at(owned.address, owned.stamp.frame).is_some_and(|kept| kept.wants(owned)) {
             return;
         }
-        while self.held.len() >= HELD_PACKETS || self.held_bytes > HELD_BYTES {
-            self.write_oldest();
+        if self.newer.packets.len() >= BATCH_PACKETS || self.newer.bytes.len() > BATCH_BYTES {
+            self.start_batch();
         }
         let Packet { timestamp, link, order, interface, has_siblings, data, original_len } = *owned.packet;
         let packet = Packet { timestamp, link, order, interface, has_siblings, data: &[], original_len };
-        self.held_bytes += data.len();
-        self.held.push_back(Held {
+        let Batch { packets, bytes } = &mut self.newer;
+        packets.push(HeldPacket {
             frame: owned.stamp.frame,
             packet,
-            data: data.into(),
-            comment: String::new(),
+            data: bytes.len()..bytes.len() + data.len(),
+            comment: 0..0,
         });
+        bytes.extend_from_slice(data);
     }
 
     fn accepts_bulk(&self, _device: &Device, _endpoint: Endpoint, length: u32) -> bool {
@@ -99,10 +112,18 @@ impl<W: Write> Sink for Extraction<W> {
         let meaning =
             kept.interpreter.as_mut().map_or(Meaning::Routine, |interpreter| interpreter.read(transfer));
         // Wireshark explains the routine ones itself.
-        if meaning != Meaning::Routine
-            && let Ok(place) = self.held.binary_search_by_key(&head.stamp.frame, |held| held.frame)
-        {
-            self.held[place].comment = describe(meaning, head.setup, transfer.data);
+        if meaning == Meaning::Routine {
+            return;
+        }
+        for Batch { packets, bytes } in [&mut self.newer, &mut self.older] {
+            if let Some(held) = packets.iter_mut().rev().find(|held| held.frame <= head.stamp.frame) {
+                if held.frame == head.stamp.frame {
+                    let start = bytes.len();
+                    self.describer.push(meaning, head.setup, transfer.data, bytes);
+                    held.comment = start..bytes.len();
+                }
+                return;
+            }
         }
     }
 }

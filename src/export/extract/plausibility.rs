@@ -26,11 +26,22 @@ pub(super) enum Attribution {
     Irrelevant,
 }
 
-pub(super) fn attribution(model: &Model, event: &Event<'_>) -> Attribution {
+/// While the controller `is_present`, what is unclear counts as its own, and so needs no closer look.
+pub(super) fn attribution(model: &Model, event: &Event<'_>, is_present: bool) -> Attribution {
     let (head, data) = (event.transfer.head, event.transfer.data);
     match (head.setup, event.meaning) {
         _ if data.is_empty() => Attribution::Irrelevant,
         (Some(setup), _) if setup.is_standard() => Attribution::Irrelevant,
+        (None, Meaning::Payload(stream))
+            if is_present && data.len() == stream.length() && keys(data).is_none() =>
+        {
+            Attribution::Unclear
+        }
+        (Some(setup), Meaning::Payload(stream))
+            if setup.flow() == Flow::Out && stream.setup() == Some(setup) && !model.is_raw() =>
+        {
+            Attribution::Controller
+        }
         (None, Meaning::Routine) => Attribution::Unclear,
         (_, _) if model.is_raw() && event.transfer.flow() == Flow::Out => Attribution::Unclear,
         (_, _) if model.is_raw() => match keys(data) {

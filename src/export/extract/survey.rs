@@ -78,7 +78,10 @@ impl Survey {
     pub fn push(&mut self, event: &Event<'_>) {
         let (Some(controller), head) = (event.controller, event.transfer.head) else { return };
         let PlugIn { essentials, unmatched } = self.plug_ins.entry(controller.id).or_default();
-        unmatched.push(head, attribution(controller.model, event));
+        unmatched.push(head, attribution(controller.model, event, unmatched.is_controller_present()));
+        if self.window.is_everything() {
+            return;
+        }
         let is_enumeration =
             head.kind == TransferKind::Control && head.setup.is_none_or(|setup| setup.is_standard());
         if self.window.contains(head.stamp.time) {

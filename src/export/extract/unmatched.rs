@@ -1,6 +1,5 @@
 //! The stretches of one plug-in's traffic that may be another device's.
 
-use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::plausibility::Attribution;
@@ -21,7 +20,7 @@ struct Pipe {
 #[derive(Default)]
 pub(super) struct Unmatched {
     /// By endpoint number.
-    pipes: BTreeMap<u8, Pipe>,
+    pipes: Vec<Pipe>,
     is_another_device: bool,
     pub payloads: u64,
     pub first_frame: Frame,
@@ -30,9 +29,16 @@ pub(super) struct Unmatched {
 }
 
 impl Unmatched {
+    /// Whether the last report that was clear was the controller's.
+    pub fn is_controller_present(&self) -> bool {
+        self.has_own_traffic && !self.is_another_device
+    }
+
     pub fn push(&mut self, head: &Head, attribution: Attribution) {
         self.has_own_traffic |= attribution == Attribution::Controller;
-        let pipe = self.pipes.entry(head.endpoint.number()).or_default();
+        let number = usize::from(head.endpoint.number());
+        self.pipes.resize_with(self.pipes.len().max(number + 1), Pipe::default);
+        let pipe = &mut self.pipes[number];
         let previous = std::mem::replace(&mut pipe.last_frame, head.last_frame);
         let is_full = pipe.stretches.len() >= MAX_STRETCHES;
         let open = pipe.stretches.last_mut().filter(|stretch| *stretch.end() == END);
@@ -63,7 +69,7 @@ impl Unmatched {
 
     pub fn contains(&self, endpoint_number: u8, frame: Frame) -> bool {
         self.payloads > 0
-            && self.pipes.get(&endpoint_number).is_some_and(|Pipe { stretches, .. }| {
+            && self.pipes.get(usize::from(endpoint_number)).is_some_and(|Pipe { stretches, .. }| {
                 let next = stretches.partition_point(|stretch| *stretch.end() < frame);
                 stretches.get(next).is_some_and(|stretch| stretch.contains(&frame))
             })
