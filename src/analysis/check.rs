@@ -128,8 +128,8 @@ impl Watch {
         let sets_motor =
             matches!(exchange.meaning, Meaning::Payload(stream) if !(stream.all() & self.motors).is_empty());
         let Some(update) = sets_motor.then(|| exchange.update()).flatten() else { return };
-        for motor in self.controller.model.each(update.channels & self.motors) {
-            if motor.level_in(&update.payload).height().is_some_and(|strength| strength > 0) {
+        for (motor, raw) in update.readings().filter(|(channel, _)| self.motors.contains(channel.index())) {
+            if motor.level(raw).height().is_some_and(|strength| strength > 0) {
                 let departure = Departure { kind: FindingKind::MotorLeftOn, channel: Some(motor.index()) };
                 self.running.entry(motor.index()).or_insert_with(|| Finding {
                     count: 1,

@@ -36,7 +36,7 @@ impl Checklist {
             }
         });
         if let Some(update) = exchange.update() {
-            self.state.apply(self.model, &update);
+            self.state.apply(&update);
             self.seen.extend(
                 update
                     .readings()

@@ -37,7 +37,7 @@ impl<'a> Exchange<'a> {
         Direction::of(self.endpoint.flow())
     }
 
-    pub fn update(&self) -> Option<Update> {
+    pub fn update(&self) -> Option<Update<'a>> {
         self.meaning.update(self.setup, self.data)
     }
 
@@ -65,14 +65,13 @@ impl Departure {
     pub fn found(self, model: &Model, exchange: &Exchange<'_>) -> String {
         let update = exchange.update();
         if let (Some(channel), Some(update)) = (self.channel(model), &update) {
-            return self.found_in(channel, model, &update.payload);
+            return self.found_in(channel, model, &update.payload());
         }
-        let wrong_constant = update.and_then(|update| Some((update.wrong_constant()?.0, update.payload)));
+        let wrong_constant = update.and_then(|update| update.wrong_constant());
         match (self.kind, exchange.setup) {
-            (FindingKind::WrongMarker, _) => joined(
-                wrong_constant.map(|(place, payload)| format!("{place} is {:#04x}", place.read(&payload))),
-                "",
-            ),
+            (FindingKind::WrongMarker, _) => {
+                joined(wrong_constant.map(|(place, raw)| format!("{place} is {raw:#04x}")), "")
+            }
             (FindingKind::UnknownFunction, _) => "neither byte is a function".to_owned(),
             (FindingKind::WrongLength, _) => format!("it has {}", counted(exchange.length, "byte")),
             (FindingKind::CutPayload, _) => {
@@ -82,8 +81,8 @@ impl Departure {
                 format!("its status is {}", exchange.status.name())
             }
             (FindingKind::UnusedBits, _) => {
-                let stray = update.map_or(Payload::ZEROS, |update| update.unused_bits());
-                joined(stray.set_bytes().map(|(place, bits)| format!("{place} has {bits:#04x} set")), ", ")
+                let stray = update.iter().flat_map(Update::unused_bits);
+                joined(stray.map(|(place, bits)| format!("{place} has {bits:#04x} set")), ", ")
             }
             (FindingKind::FunctionFirst, _) => "the function comes before the status".to_owned(),
             (_, Some(setup)) => match model.sender_of(setup) {

@@ -1,7 +1,7 @@
 //! Judges one transfer against its model's table.
 
 use super::{Departure, Exchange, FindingKind};
-use crate::model::{Direction, Level, Meaning, Model, PairOrder, Payload, Place, Role, Update};
+use crate::model::{Direction, Level, Meaning, Model, PairOrder, Place, Role, Update};
 use crate::usb::Status;
 
 /// Calls `found` for each way in which a transfer departs from the protocol.
@@ -25,9 +25,17 @@ pub(crate) fn judge(model: &Model, exchange: &Exchange<'_>, found: &mut impl FnM
     found(Departure { kind, channel: None });
 }
 
-fn judge_payload(model: &Model, update: &Update, exchange: &Exchange<'_>, found: &mut impl FnMut(Departure)) {
-    let (stream, payload) = (update.stream, &update.payload);
-    let level_of = |index: usize| model.channels()[index].level_in(payload);
+fn judge_payload(
+    model: &Model,
+    update: &Update<'_>,
+    exchange: &Exchange<'_>,
+    found: &mut impl FnMut(Departure),
+) {
+    let stream = update.stream;
+    let level_of = |index: usize| {
+        let channel = &model.channels()[index];
+        update.raw(channel.place).map_or(Level::Unknown, |raw| channel.level(raw))
+    };
     // Channels that read the same bits go wrong together, which is one fault.
     let mut blamed: Option<Place> = None;
     for (channel, raw) in update.readings() {
@@ -51,11 +59,11 @@ fn judge_payload(model: &Model, update: &Update, exchange: &Exchange<'_>, found:
     let timed_out = matches!(exchange.status, Status::Timeout | Status::Cancelled);
     let others = [
         (FindingKind::WrongMarker, update.wrong_constant().is_some()),
-        (FindingKind::UnknownFunction, stream.takes_pairs && update.channels.is_empty()),
+        (FindingKind::UnknownFunction, stream.takes_pairs && update.is_empty()),
         (FindingKind::WrongLength, exchange.length > *stream.lengths.end()),
         (FindingKind::NearRequest, exchange.setup.is_some_and(|setup| !stream.is_own(setup))),
         (FindingKind::CutPayload, exchange.is_cut),
-        (FindingKind::UnusedBits, update.unused_bits() != Payload::ZEROS),
+        (FindingKind::UnusedBits, update.unused_bits().next().is_some()),
         (FindingKind::FunctionFirst, stream.pair_order(exchange.data) == Some(PairOrder::FunctionFirst)),
         (FindingKind::TimedOutOutput, is_output && timed_out),
         (FindingKind::RefusedOutput, is_output && exchange.status.is_failure() && !timed_out),

@@ -24,7 +24,7 @@ pub(crate) struct Describer {
 
 impl Describer {
     pub fn push(&mut self, meaning: Meaning, setup: Option<Setup>, data: &[u8], out: &mut Vec<u8>) {
-        let Some(update) = meaning.update(setup, data).filter(|update| !update.channels.is_empty()) else {
+        let Some(update) = meaning.update(setup, data).filter(|update| !update.is_empty()) else {
             return out.extend_from_slice(without_values(meaning, setup).as_bytes());
         };
         let start = out.len();

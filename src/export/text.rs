@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::fragments::Fragments;
 use super::{Painter, TimelineFormat, Tone, spoken};
 use crate::identify::{Basis, Controller};
-use crate::model::{Channel, ChannelSet, Direction, Level, Role, Value};
+use crate::model::{Channel, ChannelChange, Direction, Level, Role, Value};
 use crate::text::{push_front_of, push_number};
 use crate::time::Time;
 use crate::timeline::Change;
@@ -14,17 +14,10 @@ use crate::usb::{DeviceId, Stamp};
 const TIME_WIDTH: usize = 12;
 const FRAME_WIDTH: usize = 9;
 
-struct Introduced {
-    /// The device and direction columns.
-    middles: [String; 2],
-    readouts: ChannelSet,
-    /// Not worth a word while they have never been on.
-    quiet: ChannelSet,
-}
-
 pub(crate) struct Text {
     painter: Painter,
-    controllers: HashMap<DeviceId, Introduced>,
+    /// For each that has been introduced: its device and direction columns.
+    controllers: HashMap<DeviceId, [String; 2]>,
     phrases: Fragments,
 }
 
@@ -36,23 +29,30 @@ impl Text {
 
 impl TimelineFormat for Text {
     fn change(&mut self, change: &Change<'_>, out: &mut Vec<u8>) {
-        let (painter, model, is_first) = (self.painter, change.controller.model, self.controllers.is_empty());
-        let introduced = self
+        let (painter, is_first) = (self.painter, self.controllers.is_empty());
+        let middles = self
             .controllers
             .entry(change.controller.id)
             .or_insert_with(|| introduce(change.controller, is_first, painter, out));
-        let first = model.each(change.channels & introduced.quiet & !change.earlier);
-        let untouched: ChannelSet =
-            first.filter(|channel| channel.is_off(change.state.raw(channel))).map(Channel::index).collect();
-        let told =
-            Some(change.channels & !untouched).filter(|told| !told.is_empty()).unwrap_or(change.channels);
+        // A button or a motor is not worth a word while it has never been on.
+        let is_untouched = |row: &ChannelChange| {
+            row.is_first
+                && matches!(row.channel.role(), Role::Button | Role::Motor)
+                && row.channel.is_off(row.raw)
+        };
+        let tells_all = change.channels.iter().all(is_untouched);
 
         push_stamp(change.stamp, out);
-        out.extend_from_slice(introduced.middles[change.direction as usize].as_bytes());
+        out.extend_from_slice(middles[change.direction as usize].as_bytes());
         // The speed comes first, so that it reads as a column.
-        for channel in model.each(told & introduced.readouts).chain(model.each(told & !introduced.readouts)) {
-            let raw = change.state.raw(channel);
-            self.phrases.push(channel, raw, out, || phrase(channel, raw, painter));
+        for is_readout in [true, false] {
+            for row in change
+                .channels
+                .iter()
+                .filter(|row| row.channel.is_readout() == is_readout && (tells_all || !is_untouched(row)))
+            {
+                self.phrases.push(row.channel, row.raw, out, || phrase(row.channel, row.raw, painter));
+            }
         }
         out.push(b'\n');
     }
@@ -74,7 +74,7 @@ pub(super) fn push_stamp(Stamp { time, frame }: Stamp, out: &mut Vec<u8>) {
     push_number(out, frame.0);
 }
 
-fn introduce(controller: Controller, is_first: bool, painter: Painter, out: &mut Vec<u8>) -> Introduced {
+fn introduce(controller: Controller, is_first: bool, painter: Painter, out: &mut Vec<u8>) -> [String; 2] {
     let Controller { address, model, basis, .. } = controller;
     let basis = match basis {
         Basis::Descriptor => "",
@@ -88,11 +88,7 @@ fn introduce(controller: Controller, is_first: bool, painter: Painter, out: &mut
     let middle = |direction: Direction| {
         format!("  {address:<6}  {:<6}", painter.paint(Tone::of(direction), direction.name()))
     };
-    Introduced {
-        middles: Direction::BOTH.map(middle),
-        readouts: model.readouts(),
-        quiet: model.with_role(Role::Button) | model.with_role(Role::Motor),
-    }
+    Direction::BOTH.map(middle)
 }
 
 fn phrase(channel: &Channel, raw: u16, painter: Painter) -> String {

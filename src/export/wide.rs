@@ -102,16 +102,15 @@ impl TimelineFormat for WideFormat {
         push_number(out, change.stamp.frame.0);
         out.extend_from_slice(layout.middle.as_bytes());
         for channel in &layout.channels {
-            match *channel {
-                Some(channel) if change.state.known().contains(channel.index()) => {
-                    let raw = change.state.raw(channel);
+            match channel.map(|channel| (channel, change.state.get(channel))) {
+                Some((channel, Some(raw))) => {
                     self.cells.push(channel, raw, out, || match (channel.name(), channel.value(raw)) {
                         (_, value) if !is_json => format!(",{value}"),
                         (name, Value::Number(number)) => format!(",\"{name}\":{number}"),
                         (name, value) => format!(",\"{name}\":\"{value}\""),
                     });
                 }
-                Some(channel) if is_json => _ = write!(out, ",\"{}\":null", channel.name()),
+                Some((channel, None)) if is_json => _ = write!(out, ",\"{}\":null", channel.name()),
                 _ => out.push(b','),
             }
         }

@@ -36,10 +36,10 @@ pub(crate) struct Event<'a> {
     pub devices: &'a Devices,
 }
 
-impl Event<'_> {
+impl<'a> Event<'a> {
     /// What it sets, if it is a controller's payload.
     #[inline]
-    pub fn update(&self) -> Option<Update> {
+    pub fn update(&self) -> Option<Update<'a>> {
         self.meaning.update(self.transfer.head.setup, self.transfer.data)
     }
 }

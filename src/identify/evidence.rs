@@ -117,7 +117,7 @@ impl Score {
                 // Zeros and button bits are valid for any device, so a report earns a point only
                 // if it is new and enough of its other bytes hit a table.
                 let needed = if model.traffic == Traffic::Distinctive { 3 } else { 2 };
-                let is_new = std::mem::replace(&mut self.last_report, report.payload) != report.payload;
+                let is_new = std::mem::replace(&mut self.last_report, report.payload()) != report.payload();
                 self.add_fit(u32::from(
                     is_new && report.direction() == Direction::Input && report.hits() >= needed,
                 ));
@@ -128,9 +128,9 @@ impl Score {
 
     /// A request is the host's doing, so an odd one says nothing against the device. A class
     /// request says nothing for it either: lighting devices are sent the same.
-    fn weigh_request(&mut self, setup: Setup, update: &Update) {
+    fn weigh_request(&mut self, setup: Setup, update: &Update<'_>) {
         let is_known = update.stream.is_own(setup) || self.interpreter.model().sender_of(setup).is_some();
-        if setup.is_vendor() && !update.channels.is_empty() && self.fits(update) {
+        if setup.is_vendor() && !update.is_empty() && self.fits(update) {
             self.add_fit(if is_known { POINTS_PER_OUTPUT } else { 0 });
         }
     }
@@ -140,7 +140,7 @@ impl Score {
         self.points = self.points.saturating_add(points);
     }
 
-    fn fits(&self, update: &Update) -> bool {
-        update.fits() && (self.interpreter.model().is_hid || update.unused_bits() == Payload::ZEROS)
+    fn fits(&self, update: &Update<'_>) -> bool {
+        update.fits() && (self.interpreter.model().is_hid || update.unused_bits().next().is_none())
     }
 }

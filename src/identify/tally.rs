@@ -90,7 +90,7 @@ impl Tally {
 
 fn irregularity(stream: &'static Stream, transfer: &Transfer<'_>) -> Option<Irregularity> {
     let (head, data) = (transfer.head, transfer.data);
-    if stream.takes_pairs && stream.read(head.setup, data).channels.is_empty() {
+    if stream.takes_pairs && stream.read(head.setup, data).is_empty() {
         Some(Irregularity::NoFunction)
     } else if head.length > *stream.lengths.end() {
         Some(Irregularity::Padded)

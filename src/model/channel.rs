@@ -69,6 +69,8 @@ pub struct Channel {
     pub(super) direction: Direction,
     pub(super) role: Role,
     pub(crate) place: Place,
+    /// For an output that is set by a pair of bytes: the one that names it. The other is its payload.
+    pub(crate) function: Option<u8>,
     pub(crate) coding: Coding,
     pub(crate) follows: Option<Follows>,
 }

@@ -14,10 +14,6 @@ pub(crate) struct ChannelSet([u64; WORDS]);
 impl ChannelSet {
     pub const EMPTY: Self = Self([0; WORDS]);
 
-    pub fn only(index: usize) -> Self {
-        Self::from_iter([index])
-    }
-
     #[inline]
     pub fn is_empty(self) -> bool {
         self.0.iter().fold(0, |any, word| any | word) == 0
@@ -33,31 +29,16 @@ impl ChannelSet {
         self.0[index / 64] |= (is_member as u64) << (index % 64);
     }
 
-    /// The members that pass a test, which is asked about each in ascending order.
-    #[inline]
-    pub fn filter(self, mut test: impl FnMut(usize) -> bool) -> Self {
-        let mut kept = Self::EMPTY;
-        for (number, mut word) in self.0.into_iter().enumerate() {
-            while word != 0 {
-                let bit = word.trailing_zeros() as usize;
-                kept.0[number] |= u64::from(test(64 * number + bit)) << bit;
-                word &= word - 1;
-            }
-        }
-        kept
-    }
-
     /// The indices, ascending.
     #[inline]
     pub fn iter(self) -> impl Iterator<Item = usize> {
-        let [mut word, mut second, mut third, mut fourth] = self.0;
-        let mut base = 0;
+        let ([mut word, mut rest @ ..], mut base) = (self.0, 0);
         std::iter::from_fn(move || {
             while word == 0 {
-                if second | third | fourth == 0 {
+                if rest == [0; WORDS - 1] {
                     return None;
                 }
-                (word, second, third, fourth, base) = (second, third, fourth, 0, base + 64);
+                (word, rest, base) = (rest[0], [rest[1], rest[2], 0], base + 64);
             }
             let index = base + word.trailing_zeros() as usize;
             word &= word - 1;

@@ -34,7 +34,7 @@ impl Model {
     pub fn decode_report(&self, report: &[u8]) -> Option<Vec<Reading>> {
         let stream = self.reports().filter(|stream| stream.length() == report.len())?;
         let update = stream.read(None, report);
-        stream.start_up.is_none_or(|rule| rule.zero.read(&update.payload) != 0).then(|| readings(&update))
+        stream.start_up.is_none_or(|rule| update.raw(rule.zero) != Some(0)).then(|| readings(&update))
     }
 
     /// The outputs that a control transfer sets, or `None` if it is not this model's output request.
@@ -81,6 +81,6 @@ impl Model {
     }
 }
 
-fn readings(update: &Update) -> Vec<Reading> {
+fn readings(update: &Update<'_>) -> Vec<Reading> {
     update.readings().map(|(channel, raw)| Reading { channel, value: channel.value(raw), raw }).collect()
 }

@@ -1,7 +1,7 @@
 //! What one of a controller's transfers means. It is read generously: a payload whose meaning is
 //! plain gives rows, even where `check` has something to say about its form.
 
-use super::{Carrier, Direction, Model, Place, StartUp, Stream, Update};
+use super::{Carrier, Direction, Model, Payload, Place, StartUp, Stream, Update};
 use crate::usb::{Endpoint, Flow, Setup, Status, Transfer, TransferKind};
 
 /// USBPcap's endpoint for a pipe that it did not see being opened.
@@ -30,7 +30,7 @@ pub(crate) enum Meaning {
 impl Meaning {
     /// What a transfer with this meaning sets.
     #[inline]
-    pub fn update(self, setup: Option<Setup>, data: &[u8]) -> Option<Update> {
+    pub fn update(self, setup: Option<Setup>, data: &[u8]) -> Option<Update<'_>> {
         if let Self::Payload(stream) = self { Some(stream.read(setup, data)) } else { None }
     }
 }
@@ -46,7 +46,7 @@ pub(crate) struct Interpreter {
 
 #[derive(Clone, Debug, Default)]
 struct Starting {
-    different_reports: Vec<Vec<u8>>,
+    different_reports: Vec<Payload>,
     last_had_zero: bool,
 }
 
@@ -176,17 +176,16 @@ impl Model {
 }
 
 impl Starting {
-    fn goes_on(&mut self, rule: StartUp, report: &Update) -> bool {
-        let is_zero = |place: &Place| place.read(&report.payload) == 0;
+    fn goes_on(&mut self, rule: StartUp, report: &Update<'_>) -> bool {
+        let is_zero = |place: &Place| report.raw(*place) == Some(0);
         let follows_zero = std::mem::replace(&mut self.last_had_zero, is_zero(&rule.zero));
         let is_unfinished = self.last_had_zero
             || (follows_zero && !rule.then_zero.is_empty() && rule.then_zero.iter().all(is_zero));
         if !is_unfinished || self.different_reports.len() == MAX_START_UP_REPORTS {
             return false;
         }
-        let data = report.payload.data(report.stream.length());
-        if !self.different_reports.iter().any(|seen| seen == data) {
-            self.different_reports.push(data.to_vec());
+        if !self.different_reports.contains(&report.payload()) {
+            self.different_reports.push(report.payload());
         }
         true
     }

@@ -34,7 +34,7 @@ pub use output::Request;
 pub use panel::SettingError;
 pub(crate) use panel::{Panel, Setting};
 pub(crate) use payload::{MAX_PAYLOAD_BYTES, Payload, Place};
-pub(crate) use state::State;
+pub(crate) use state::{ChannelChange, State};
 pub(crate) use stream::{Carrier, PairOrder, StartUp, Stream};
 pub(crate) use tables::{Catalogue, TaitoProduct};
 pub(crate) use update::Update;

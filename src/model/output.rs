@@ -26,7 +26,7 @@ impl Request {
     }
 
     /// What it sets.
-    pub(crate) fn update(&self) -> Update {
+    pub(crate) fn update(&self) -> Update<'_> {
         self.stream.read(Some(self.setup), &self.data)
     }
 
@@ -36,16 +36,19 @@ impl Request {
 
     /// The same request, but that it starts no motor.
     pub(crate) fn without_rumble(self, usual_order: PairOrder) -> Self {
-        let update = self.update();
-        let mut quiet = update.payload;
-        for (motor, _) in update.readings().filter(|(channel, _)| channel.role() == Role::Motor) {
+        let (update, order) = (self.update(), self.pair_order().unwrap_or(usual_order));
+        let (mut quiet, mut request) = (update.payload(), None);
+        for (motor, _) in
+            update.readings().filter(|(channel, raw)| channel.role() == Role::Motor && !channel.is_off(*raw))
+        {
             motor.place.write(&mut quiet, motor.rest_raw());
+            request = if self.stream.takes_pairs {
+                self.stream.pair(motor, motor.rest_raw(), order)
+            } else {
+                self.stream.whole(&quiet)
+            };
         }
-        if quiet == update.payload {
-            return self;
-        }
-        let order = self.pair_order().unwrap_or(usual_order);
-        self.stream.requests(update.channels, &quiet, order).pop().unwrap_or(self)
+        request.unwrap_or(self)
     }
 }
 
@@ -86,20 +89,18 @@ impl Stream {
         Some(Request { stream: self, setup: self.own_setup(recorded)?, data: SmallVec::from_slice(data) })
     }
 
-    fn requests(&'static self, channels: ChannelSet, payload: &Payload, order: PairOrder) -> Vec<Request> {
-        let Some(own) = self.sendable().filter(|_| !(channels & self.all()).is_empty()) else {
-            return Vec::new();
-        };
-        if !self.takes_pairs {
-            let setup = Setup { value: Place::VALUE.read(payload), index: Place::INDEX.read(payload), ..own };
-            return Vec::from_iter(self.own_request(setup, payload.data(self.length())));
-        }
-        let pair = |channel: &Channel| {
-            let (status, function) = (channel.raw(payload) as u8, Self::function_of(channel));
-            let data = if order == PairOrder::StatusFirst { [status, function] } else { [function, status] };
-            self.own_request(own, &data)
-        };
-        self.channels.iter().filter(|channel| channels.contains(channel.index())).filter_map(pair).collect()
+    fn whole(&'static self, payload: &Payload) -> Option<Request> {
+        let setup =
+            Setup { value: Place::VALUE.read(payload), index: Place::INDEX.read(payload), ..self.setup()? };
+        self.own_request(setup, payload.data(self.length()))
+    }
+
+    fn pair(&'static self, channel: &Channel, raw: u16, order: PairOrder) -> Option<Request> {
+        let (status, function) = (raw as u8, channel.function?);
+        self.own_request(
+            self.setup()?,
+            &if order == PairOrder::StatusFirst { [status, function] } else { [function, status] },
+        )
     }
 }
 
@@ -130,9 +131,17 @@ impl Model {
     /// The requests that give `channels` their values in `state`. Most models can only set all of
     /// their outputs at once, and then those without a value are off or blank.
     pub(crate) fn requests(&self, channels: ChannelSet, state: &State, order: PairOrder) -> Vec<Request> {
-        let requests = |stream: &'static Stream| {
-            stream.requests(channels, &stream.compose(|channel| state.raw_or_rest(channel)), order)
-        };
-        self.streams.iter().flat_map(requests).collect()
+        let mut requests = Vec::new();
+        for stream in self.sendable_streams().filter(|stream| !(stream.all() & channels).is_empty()) {
+            if stream.takes_pairs {
+                requests.extend(
+                    self.each(stream.all() & channels)
+                        .filter_map(|channel| stream.pair(channel, state.raw(channel), order)),
+                );
+            } else {
+                requests.extend(stream.whole(&stream.compose(|channel| state.raw(channel))));
+            }
+        }
+        requests
     }
 }

@@ -71,9 +71,7 @@ impl Panel {
     /// `ever_set` is every channel that any update will set.
     pub fn new(model: &'static Model, ever_set: ChannelSet, order: PairOrder) -> Self {
         let followers = model.select(|channel| channel.follows.is_some()) & !ever_set;
-        let mut state = State::default();
-        model.channels().iter().for_each(|channel| state.set(channel, channel.rest()));
-        Self { model, order, followers, state }
+        Self { model, order, followers, state: State::default() }
     }
 
     /// Applies settings that belong together, and returns what to send.

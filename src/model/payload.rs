@@ -7,57 +7,31 @@ use crate::usb::Setup;
 
 /// One full-speed packet. Anything after that has no channels.
 pub(crate) const MAX_PAYLOAD_BYTES: usize = 64;
-/// With room for `wValue` and `wIndex`, in whole words.
-pub(super) const PAYLOAD_BYTES: usize = MAX_PAYLOAD_BYTES + 8;
 
 /// A transfer's data, filled up with zeros. A request's `wValue` and `wIndex` follow it, so that a
 /// channel in one of those is read like any other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Payload([u8; PAYLOAD_BYTES]);
+pub(crate) struct Payload([u8; MAX_PAYLOAD_BYTES + 4]);
 
 impl Payload {
-    pub const ZEROS: Self = Self([0; PAYLOAD_BYTES]);
+    pub const ZEROS: Self = Self([0; MAX_PAYLOAD_BYTES + 4]);
 
     #[inline]
     pub fn new(data: &[u8]) -> Self {
         let mut payload = Self::ZEROS;
-        // Controllers' lengths get a single store each, which is quicker to read back than a copy's pieces.
-        match *data {
-            [a, b, c, d, e, f] => payload.0[..8].copy_from_slice(&[a, b, c, d, e, f, 0, 0]),
-            [_, _, _, _, _, _, _, _] => payload.0[..8].copy_from_slice(data),
-            _ => {
-                let length = data.len().min(MAX_PAYLOAD_BYTES);
-                payload.0[..length].copy_from_slice(&data[..length]);
-            }
-        }
+        let length = data.len().min(MAX_PAYLOAD_BYTES);
+        payload.0[..length].copy_from_slice(&data[..length]);
         payload
     }
 
     #[inline]
     pub fn set_request(&mut self, setup: Setup) {
-        let fields = u64::from(setup.value) | u64::from(setup.index) << 16;
-        self.0[MAX_PAYLOAD_BYTES..].copy_from_slice(&fields.to_le_bytes());
-    }
-
-    /// Eight of its bytes, little-endian.
-    #[inline]
-    pub(super) fn word(&self, number: usize) -> u64 {
-        self.0.as_chunks().0.get(number).map_or(0, |bytes| u64::from_le_bytes(*bytes))
+        Place::VALUE.write(self, setup.value);
+        Place::INDEX.write(self, setup.index);
     }
 
     pub fn data(&self, length: usize) -> &[u8] {
         &self.0[..length.min(MAX_PAYLOAD_BYTES)]
-    }
-
-    /// The bits that are set here and not in `other`.
-    #[inline]
-    pub fn without(&self, other: &Self) -> Self {
-        Self(std::array::from_fn(|offset| self.0[offset] & !other.0[offset]))
-    }
-
-    /// Each byte that is not zero, with its place.
-    pub fn set_bytes(&self) -> impl Iterator<Item = (Place, u8)> {
-        (0..).zip(self.0).filter(|(_, bits)| *bits != 0).map(|(offset, bits)| (Place::byte(offset), bits))
     }
 }
 
@@ -111,11 +85,6 @@ impl Place {
         self.low as usize >= MAX_PAYLOAD_BYTES
     }
 
-    /// Whether a payload with this much data has it.
-    pub fn is_within(self, length: usize) -> bool {
-        self.is_in_setup() || *self.bytes().end() < length
-    }
-
     pub fn overlaps(self, other: Self) -> bool {
         let mut bits = Payload::ZEROS;
         self.write(&mut bits, u16::MAX);
@@ -126,6 +95,12 @@ impl Place {
     #[inline]
     pub fn read(self, payload: &Payload) -> u16 {
         u16::from_le_bytes([payload.0[usize::from(self.low)], payload.0[usize::from(self.high)]]) & self.mask
+    }
+
+    /// Like [`Self::read`], for bytes that are not gathered in a [`Payload`] and may be missing.
+    #[inline]
+    pub(super) fn read_with(self, byte_at: impl Fn(usize) -> Option<u8>) -> Option<u16> {
+        Some(u16::from_le_bytes([byte_at(self.low.into())?, byte_at(self.high.into())?]) & self.mask)
     }
 
     #[inline]

@@ -79,6 +79,7 @@ impl Model {
             direction: Direction::of(carrier.flow()),
             role: Role::Number,
             place,
+            function: None,
             coding: Coding::new(Values::Binary(place.mask()), None, place.mask()),
             follows: None,
         };

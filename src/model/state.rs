@@ -1,75 +1,94 @@
 //! A controller's values at one moment.
 
-use super::{Channel, ChannelSet, Level, MAX_CHANNELS, Model, Payload, Stream, Update};
+use super::{Channel, ChannelSet, Level, MAX_CHANNELS, Update};
+
+/// No channel's bits are this wide, so any payload differs from it.
+const NO_VALUE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct State {
     /// By channel: its bits, masked but not shifted.
-    raws: [u16; MAX_CHANNELS],
-    known: ChannelSet,
-    /// By direction: the last payload, and its stream if it set all of that.
-    last: [(Option<&'static Stream>, Payload); 2],
+    raws: [u32; MAX_CHANNELS],
+}
+
+/// A channel took a new value.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ChannelChange {
+    pub channel: &'static Channel,
+    pub raw: u16,
+    /// It had no value before.
+    pub is_first: bool,
 }
 
 impl Default for State {
     fn default() -> Self {
-        Self { raws: [0; MAX_CHANNELS], known: ChannelSet::EMPTY, last: [(None, Payload::ZEROS); 2] }
+        Self { raws: [NO_VALUE; MAX_CHANNELS] }
     }
 }
 
 impl State {
     /// The channels that have a value.
     pub fn known(&self) -> ChannelSet {
-        self.known
+        (0..MAX_CHANNELS).filter(|index| self.raws[*index] != NO_VALUE).collect()
     }
 
     #[inline]
-    pub fn raw(&self, channel: &Channel) -> u16 {
-        self.raws[channel.index()]
+    pub fn get(&self, channel: &Channel) -> Option<u16> {
+        u16::try_from(self.raws[channel.index()]).ok()
     }
 
     /// Its bits, or those of its rest if it has no value yet.
-    pub fn raw_or_rest(&self, channel: &Channel) -> u16 {
-        if self.known.contains(channel.index()) { self.raw(channel) } else { channel.rest_raw() }
+    #[inline]
+    pub fn raw(&self, channel: &Channel) -> u16 {
+        self.get(channel).unwrap_or_else(|| channel.rest_raw())
     }
 
     pub fn level(&self, channel: &Channel) -> Option<Level> {
-        self.known.contains(channel.index()).then(|| channel.level(self.raw(channel)))
+        self.get(channel).map(|raw| channel.level(raw))
     }
 
     /// A level that the channel cannot take changes nothing.
     pub fn set(&mut self, channel: &Channel, level: Level) {
         if let Some(raw) = channel.raw_at(level) {
-            self.raws[channel.index()] = raw;
-            self.known.insert_if(channel.index(), true);
-            self.last[channel.direction() as usize].0 = None;
+            self.raws[channel.index()] = raw.into();
         }
     }
 
     /// Takes in an update, and returns the channels that took a new value.
+    pub fn apply(&mut self, update: &Update<'_>) -> ChannelSet {
+        let mut changed = ChannelSet::EMPTY;
+        self.apply_each(update, false, |change| changed.insert_if(change.channel.index(), true));
+        changed
+    }
+
+    /// Takes in an update, and reports each change in the order of the table.
     #[inline]
-    pub fn apply(&mut self, model: &Model, update: &Update) -> ChannelSet {
-        let (stream, payload) = (update.stream, &update.payload);
-        let (last_stream, last_payload) = &mut self.last[stream.direction() as usize];
-        // Few bytes change from one payload to the next, and only their channels need a look.
-        let candidates = match last_stream.replace(stream) {
-            Some(last) if std::ptr::eq(last, stream) => {
-                stream.channels_between(last_payload, payload) & update.channels
+    pub fn apply_each(
+        &mut self,
+        update: &Update<'_>,
+        skips_transitions: bool,
+        mut report: impl FnMut(ChannelChange),
+    ) {
+        for channels in update.candidates.chunks(u64::BITS as usize) {
+            // Which channel changes is anybody's guess, so this loop does not branch on it.
+            let differs = |channel: &Channel| {
+                update.raw(channel.place).is_some_and(|raw| u32::from(raw) != self.raws[channel.index()])
+            };
+            let mut differing =
+                channels.iter().rfold(0_u64, |bits, channel| 2 * bits + u64::from(differs(channel)));
+            while differing != 0 {
+                let channel = &channels[differing.trailing_zeros() as usize];
+                differing &= differing - 1;
+                let Some(raw) = update.raw(channel.place) else { continue };
+                if skips_transitions && channel.level(raw) == Level::Transition {
+                    continue;
+                }
+                let old = self.get(channel);
+                self.raws[channel.index()] = raw.into();
+                if !old.is_some_and(|old| channel.is_same_zone(old, raw)) {
+                    report(ChannelChange { channel, raw, is_first: old.is_none() });
+                }
             }
-            _ => update.channels,
-        };
-        *last_payload = *payload;
-        if update.channels != stream.all() {
-            *last_stream = None;
         }
-        let changed = candidates.filter(|index| {
-            let channel = &model.channels()[index];
-            let (raw, old) = (channel.raw(payload), self.raws[index]);
-            self.raws[index] = raw;
-            raw != old && !channel.is_same_zone(old, raw)
-        });
-        let first = update.channels & !self.known;
-        self.known = self.known | first;
-        changed | first
     }
 }

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::payload::PAYLOAD_BYTES;
 use super::{Channel, ChannelSet, Direction, Payload, Place};
 use crate::text::counted;
 use crate::usb::{Endpoint, Flow, Setup};
@@ -36,16 +35,13 @@ pub(crate) struct Stream {
     /// The bytes that never change.
     pub constants: &'static [(Place, u8)],
     pub start_up: Option<StartUp>,
-    /// Each payload is two bytes that set one channel: a status, and a function. The channel of
-    /// function 1 has the offset 0, and so on.
+    /// Each payload is two bytes that set one channel: a status, and a function.
     pub takes_pairs: bool,
     /// The bits that mean something.
     pub used: Payload,
     all: ChannelSet,
     /// How much data holds every channel.
     extent: usize,
-    /// For each word of a payload that has any channels: its number, and those in each of its bytes.
-    by_byte: &'static [(usize, [ChannelSet; 8])],
 }
 
 /// Sources disagree on the order of a Type 2 output's bytes. The two never conflict.
@@ -118,30 +114,7 @@ impl Stream {
             .for_each(|place| place.write(&mut used, u16::MAX));
         let ends = places().filter(|place| !place.is_in_setup()).map(|place| place.bytes().end() + 1);
         let (all, extent) = (channels.iter().map(Channel::index).collect(), ends.max().unwrap_or(0));
-        let in_byte = |offset| {
-            channels
-                .iter()
-                .filter(|channel| channel.place.bytes().contains(&offset))
-                .map(Channel::index)
-                .collect()
-        };
-        let words = (0..PAYLOAD_BYTES / 8).filter(|number| used.word(*number) != 0);
-        let by_byte = Vec::from_iter(
-            words.map(|number| (number, std::array::from_fn(|byte| in_byte(8 * number + byte)))),
-        )
-        .leak();
-        Self {
-            by_byte,
-            carrier,
-            lengths,
-            channels,
-            constants,
-            start_up: None,
-            takes_pairs: false,
-            used,
-            all,
-            extent,
-        }
+        Self { carrier, lengths, channels, constants, start_up: None, takes_pairs: false, used, all, extent }
     }
 
     pub const fn direction(&self) -> Direction {
@@ -155,21 +128,6 @@ impl Stream {
     /// How much data holds every channel.
     pub const fn extent(&self) -> usize {
         self.extent
-    }
-
-    /// The channels in the bytes that differ between two payloads.
-    #[inline]
-    pub(super) fn channels_between(&self, old: &Payload, new: &Payload) -> ChannelSet {
-        let mut channels = ChannelSet::EMPTY;
-        for (number, in_byte) in self.by_byte {
-            let mut differing = old.word(*number) ^ new.word(*number);
-            while differing != 0 {
-                let byte = differing.trailing_zeros() as usize / 8;
-                channels = channels | in_byte[byte];
-                differing &= !(0xff << (8 * byte));
-            }
-        }
-        channels
     }
 
     /// The length of its data, or the greatest if that varies.
@@ -206,11 +164,11 @@ impl Stream {
     }
 
     pub fn function_of(channel: &Channel) -> u8 {
-        *channel.place.bytes().start() as u8 + 1
+        channel.function.unwrap_or_default()
     }
 
     pub(super) fn channel_of(&self, function: u8) -> Option<&'static Channel> {
-        self.channels.iter().find(|channel| Self::function_of(channel) == function)
+        self.channels.iter().find(|channel| channel.function == Some(function))
     }
 
     /// A payload with its constants, and with each channel's bits as given.

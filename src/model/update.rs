@@ -1,70 +1,90 @@
 //! What one payload sets, and how well it agrees with its table.
 
-use super::{Channel, ChannelSet, Direction, Level, PairOrder, Payload, Place, Role, Stream};
+use super::{
+    Channel, ChannelSet, Direction, Level, MAX_PAYLOAD_BYTES, PairOrder, Payload, Place, Role, Stream,
+};
 use crate::usb::Setup;
 
+/// It borrows the transfer's data, since copying that would be much of the cost of a row.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Update {
+pub(crate) struct Update<'a> {
     pub stream: &'static Stream,
-    pub channels: ChannelSet,
-    pub payload: Payload,
+    /// It sets those of these that lie within its data.
+    pub(super) candidates: &'static [Channel],
+    /// Of a pair, only the status.
+    data: &'a [u8],
+    /// A request's `wValue` and `wIndex`.
+    in_setup: [u8; 4],
 }
 
 impl Stream {
-    /// What a transfer of this stream sets: the channels that lie within its data.
+    /// What a transfer of this stream sets.
     #[inline]
-    pub fn read(&'static self, setup: Option<Setup>, data: &[u8]) -> Update {
-        if self.takes_pairs {
-            return self.read_pair(data);
-        }
-        let mut update = Update { stream: self, channels: self.all(), payload: Payload::new(data) };
-        if let Some(setup) = setup {
-            update.payload.set_request(setup);
-        }
-        if data.len() < self.extent() {
-            update.channels = self.channels_within(data.len());
-        }
-        update
+    pub fn read<'a>(&'static self, setup: Option<Setup>, data: &'a [u8]) -> Update<'a> {
+        let in_setup =
+            setup.map_or(0, |setup| u32::from(setup.value) | u32::from(setup.index) << 16).to_le_bytes();
+        let (candidates, data) = if self.takes_pairs { self.read_pair(data) } else { (self.channels, data) };
+        Update { stream: self, candidates, data: &data[..data.len().min(MAX_PAYLOAD_BYTES)], in_setup }
     }
 
-    fn channels_within(&self, length: usize) -> ChannelSet {
-        self.channels.iter().filter(|channel| channel.place.is_within(length)).map(Channel::index).collect()
-    }
-
-    fn read_pair(&'static self, data: &[u8]) -> Update {
-        let mut update = Update { stream: self, channels: ChannelSet::EMPTY, payload: Payload::ZEROS };
+    /// The channel that it names, if any, and its status.
+    fn read_pair<'a>(&self, data: &'a [u8]) -> (&'static [Channel], &'a [u8]) {
         let (status, function) = match (data, self.pair_order(data)) {
-            (&[function, status], Some(PairOrder::FunctionFirst)) | (&[status, function], _) => {
+            ([function, status], Some(PairOrder::FunctionFirst)) | ([status, function], _) => {
                 (status, function)
             }
-            _ => return update,
+            _ => return (&[], &[]),
         };
-        if let Some(channel) = self.channel_of(function) {
-            channel.place.write(&mut update.payload, status.into());
-            update.channels = ChannelSet::only(channel.index());
-        }
-        update
+        (self.channel_of(*function).map_or(&[], std::slice::from_ref), std::slice::from_ref(status))
     }
 }
 
-impl Update {
+impl Update<'_> {
     pub const fn direction(&self) -> Direction {
         self.stream.direction()
     }
 
-    /// The channels that it sets, with their bits.
-    pub fn readings(&self) -> impl Iterator<Item = (&'static Channel, u16)> {
-        let set = self.stream.channels.iter().filter(|channel| self.channels.contains(channel.index()));
-        set.map(|channel| (channel, channel.raw(&self.payload)))
+    /// The bits at a place, if the payload reaches that far.
+    #[inline]
+    pub fn raw(&self, place: Place) -> Option<u16> {
+        place.read_with(|offset| {
+            self.data
+                .get(offset)
+                .or_else(|| self.in_setup.get(offset.checked_sub(MAX_PAYLOAD_BYTES)?))
+                .copied()
+        })
     }
 
-    /// The first constant byte that has another value, and the value that it should have.
-    pub fn wrong_constant(&self) -> Option<(Place, u8)> {
-        self.stream
-            .constants
-            .iter()
-            .copied()
-            .find(|(place, value)| place.read(&self.payload) != u16::from(*value))
+    /// The channels that it sets, with their bits.
+    #[inline]
+    pub fn readings(&self) -> impl Iterator<Item = (&'static Channel, u16)> {
+        self.candidates.iter().filter_map(|channel| Some((channel, self.raw(channel.place)?)))
+    }
+
+    pub fn channels(&self) -> ChannelSet {
+        self.readings().map(|(channel, _)| channel.index()).collect()
+    }
+
+    /// Whether it sets no channel, as a pair without a function does.
+    pub fn is_empty(&self) -> bool {
+        self.readings().next().is_none()
+    }
+
+    /// Its bytes, without any past the stream's end.
+    pub fn payload(&self) -> Payload {
+        let mut payload = Payload::new(&self.data[..self.data.len().min(self.stream.length())]);
+        [Place::VALUE, Place::INDEX]
+            .into_iter()
+            .for_each(|field| field.write(&mut payload, self.raw(field).unwrap_or_default()));
+        payload
+    }
+
+    /// The first constant byte that has another value, and that value.
+    pub fn wrong_constant(&self) -> Option<(Place, u16)> {
+        let wrong = |&(place, value): &(Place, u8)| {
+            Some((place, self.raw(place).filter(|raw| *raw != u16::from(value))?))
+        };
+        self.stream.constants.iter().find_map(wrong)
     }
 
     /// Whether every value is in the tables, and every constant is right.
@@ -73,43 +93,47 @@ impl Update {
             && self.readings().all(|(channel, raw)| channel.level(raw) != Level::Unknown)
     }
 
-    /// How many of its bytes are right in a way that chance hardly explains: they are not zero, and
-    /// they are a constant or a value that is no button's.
-    pub fn hits(&self) -> usize {
-        let mut telling = Payload::ZEROS;
-        for (channel, raw) in
-            self.readings().filter(|(channel, _)| !matches!(channel.role(), Role::Button | Role::Position))
-        {
-            channel.place.write(&mut telling, if channel.level(raw) == Level::Unknown { 0 } else { raw });
-        }
-        let is_right = |(place, value): &&(Place, u8)| place.read(&self.payload) == u16::from(*value);
-        self.stream
-            .constants
-            .iter()
-            .filter(is_right)
-            .for_each(|(place, value)| place.write(&mut telling, (*value).into()));
-        telling.set_bytes().count()
-    }
-
     /// Like [`Self::fits`], but a channel may still be zero, as it is during start-up.
     pub fn fits_but_for_zeros(&self) -> bool {
         self.wrong_constant().is_none()
             && self.readings().all(|(channel, raw)| raw == 0 || channel.level(raw) != Level::Unknown)
     }
 
-    /// The bits that are set and mean nothing. Bytes past the stream's end are not among them, nor
-    /// is a `wValue` or `wIndex` without channels: those are faults of their own.
-    pub fn unused_bits(&self) -> Payload {
-        let stream = self.stream;
-        let mut bits = if stream.takes_pairs {
-            Payload::ZEROS
-        } else {
-            Payload::new(self.payload.data(stream.length()))
+    /// How many of its bytes are right in a way that chance hardly explains: they are not zero, and
+    /// they are a constant or a value that is no button's.
+    pub fn hits(&self) -> usize {
+        let is_telling = |(channel, raw): &(&Channel, u16)| {
+            *raw != 0
+                && !matches!(channel.role(), Role::Button | Role::Position)
+                && channel.level(*raw) != Level::Unknown
         };
-        for field in [Place::VALUE, Place::INDEX].into_iter().filter(|field| stream.has_channels_in(*field)) {
-            let own = field.read(&stream.compose(|_| 0));
-            field.write(&mut bits, field.read(&self.payload) ^ own);
-        }
-        bits.without(&stream.used)
+        let constants = self
+            .stream
+            .constants
+            .iter()
+            .filter(|(place, value)| *value != 0 && self.raw(*place) == Some((*value).into()));
+        let places = self
+            .readings()
+            .filter(is_telling)
+            .map(|(channel, _)| channel.place)
+            .chain(constants.map(|(place, _)| *place));
+        places.fold(0_u128, |bytes, place| bytes | 1 << place.bytes().start()).count_ones() as usize
+    }
+
+    /// Each byte with bits that are set and mean nothing, and those bits. Bytes past the stream's
+    /// end are not among them, nor is a `wValue` or `wIndex` without channels: those are faults of their own.
+    pub fn unused_bits(&self) -> impl Iterator<Item = (Place, u8)> {
+        let stream = self.stream;
+        let in_data = 0..if stream.takes_pairs { 0 } else { self.data.len().min(stream.length()) };
+        let in_setup =
+            [Place::VALUE, Place::INDEX].into_iter().filter(|field| stream.has_channels_in(*field));
+        let in_setup = in_setup.flat_map(Place::bytes).map(move |offset| {
+            let place = Place::byte(offset as u8);
+            (place, (self.raw(place).unwrap_or_default() ^ place.read(&stream.compose(|_| 0))) as u8)
+        });
+        let bytes = in_data.map(|offset| (Place::byte(offset as u8), self.data[offset])).chain(in_setup);
+        bytes
+            .map(|(place, bits)| (place, bits & !place.read(&stream.used) as u8))
+            .filter(|(_, bits)| *bits != 0)
     }
 }

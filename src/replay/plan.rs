@@ -80,7 +80,7 @@ impl Plan {
             let at_once = inside.iter().take_while(|output| output.stamp.time == from);
             script.state_before(
                 from,
-                at_once.fold(ChannelSet::EMPTY, |set, output| set | output.request.update().channels),
+                at_once.fold(ChannelSet::EMPTY, |set, output| set | output.request.update().channels()),
             )
         });
         let first = if restoring.is_empty() { inside.first()?.stamp.time } else { window.from? };
@@ -118,7 +118,7 @@ impl Plan {
     /// Whether a pass's first output replaces all that the pass before it left.
     pub(super) fn starts_by_setting_all(&self) -> bool {
         self.steps.first().is_some_and(|step| {
-            step.offset == Time::ZERO && step.request.update().channels == self.model.sendable()
+            step.offset == Time::ZERO && step.request.update().channels() == self.model.sendable()
         })
     }
 

@@ -49,7 +49,7 @@ impl Script {
         let mut state = State::default();
         let mut outputs = Vec::new();
         for TimedRequest { stamp, request } in &self.outputs {
-            let changed = state.apply(self.model, &request.update());
+            let changed = state.apply(&request.update());
             let carry = |&(ours, channel): &(&Channel, &'static Channel)| {
                 Some(Setting { channel, level: channel.parse(&ours.value(state.raw(ours)).to_string())? })
             };
@@ -66,7 +66,7 @@ impl Script {
     pub(super) fn state_before(&self, time: Time, mut covered: ChannelSet) -> Vec<&TimedRequest> {
         let mut setters = Vec::new();
         for output in self.outputs.iter().rev().filter(|output| output.stamp.time < time) {
-            let channels = output.request.update().channels;
+            let channels = output.request.update().channels();
             if !(channels & !covered).is_empty() {
                 covered = covered | channels;
                 setters.push(output);

@@ -2,7 +2,7 @@
 
 use super::Filter;
 use crate::identify::{Controller, Event};
-use crate::model::{Channel, ChannelSet, Direction, Level, State};
+use crate::model::{Channel, ChannelChange, ChannelSet, Direction, Level, State};
 use crate::time::Time;
 use crate::usb::{Devices, Frame, Stamp};
 
@@ -12,9 +12,8 @@ pub(crate) struct Change<'a> {
     pub stamp: Stamp,
     pub controller: Controller,
     pub direction: Direction,
-    pub channels: ChannelSet,
-    /// The channels that had a value before.
-    pub earlier: ChannelSet,
+    /// In the order of the table.
+    pub channels: &'a [ChannelChange],
     /// All of the controller's values, the new ones included.
     pub state: &'a State,
 }
@@ -23,7 +22,7 @@ impl Change<'_> {
     /// Each channel with its bits.
     #[inline]
     pub fn rows(&self) -> impl Iterator<Item = (&'static Channel, u16)> {
-        self.controller.model.each(self.channels).map(|channel| (channel, self.state.raw(channel)))
+        self.channels.iter().map(|change| (change.channel, change.raw))
     }
 }
 
@@ -41,16 +40,18 @@ pub(crate) struct Changes {
     controllers: Vec<Option<Box<ControllerState>>>,
     /// `--from`, until the state at that moment has been given.
     opens_at: Option<Time>,
+    /// The last payload's.
+    changed: Vec<ChannelChange>,
 }
 
 impl Changes {
     pub fn new(filter: Filter) -> Self {
-        Self { opens_at: filter.window.from, filter, controllers: Vec::new() }
+        Self { opens_at: filter.window.from, filter, controllers: Vec::new(), changed: Vec::new() }
     }
 
     #[inline]
     pub fn push(&mut self, event: &Event<'_>, emit: &mut impl FnMut(&Change<'_>)) {
-        let (Some(&controller), Some(mut update)) = (event.controller, event.update()) else { return };
+        let (Some(controller), Some(update)) = (event.controller, event.update()) else { return };
         let stamp = event.transfer.head.stamp;
         if self.opens_at.is_some_and(|from| stamp.time > from) {
             self.open(event.devices, emit);
@@ -58,27 +59,33 @@ impl Changes {
         if self.filter.window.ends_before(stamp.time) {
             return;
         }
-        if self.filter.settled {
-            let settled = update.readings().filter(|(channel, raw)| channel.level(*raw) != Level::Transition);
-            update.channels = settled.map(|(channel, _)| channel.index()).collect();
+        let index = controller.id.index();
+        if !matches!(self.controllers.get(index), Some(Some(tracked)) if std::ptr::eq(tracked.controller.model, controller.model))
+        {
+            self.track(*controller);
         }
-        let is_open = self.opens_at.is_none();
-        let tracked = match self.controllers.get_mut(controller.id.index()) {
-            Some(Some(tracked)) if std::ptr::eq(tracked.controller.model, controller.model) => tracked,
-            _ => self.track(controller),
+        let Some(ControllerState { wanted, state, set_in, .. }) = self.controllers[index].as_deref_mut()
+        else {
+            return;
         };
-        let earlier = tracked.state.known();
-        let channels = tracked.state.apply(controller.model, &update) & tracked.wanted;
-        if !is_open {
-            update.channels.iter().for_each(|index| tracked.set_in[index] = stamp.frame);
-        } else if !channels.is_empty() {
+        self.changed.clear();
+        state.apply_each(&update, self.filter.settled, |change| {
+            if wanted.contains(change.channel.index()) {
+                self.changed.push(change);
+            }
+        });
+        if self.opens_at.is_some() {
+            let carried = update
+                .readings()
+                .filter(|(channel, raw)| !self.filter.settled || channel.level(*raw) != Level::Transition);
+            carried.for_each(|(channel, _)| set_in[channel.index()] = stamp.frame);
+        } else if !self.changed.is_empty() {
             emit(&Change {
                 stamp,
-                controller,
+                controller: *controller,
                 direction: update.direction(),
-                channels,
-                earlier,
-                state: &tracked.state,
+                channels: &self.changed,
+                state,
             });
         }
     }
@@ -92,41 +99,40 @@ impl Changes {
 
     /// Starts on a controller, or catches up with a model that has gained channels.
     #[cold]
-    fn track(&mut self, controller: Controller) -> &mut Box<ControllerState> {
+    fn track(&mut self, controller: Controller) {
         let (index, model) = (controller.id.index(), controller.model);
         self.controllers.resize_with(self.controllers.len().max(index + 1), || None);
         let earlier = self.controllers[index].take().filter(|earlier| earlier.controller.model == model);
         let (state, mut set_in) = earlier.map(|earlier| (earlier.state, earlier.set_in)).unwrap_or_default();
         set_in.resize(model.channels().len(), Frame::default());
         let wanted = self.filter.channels_of(model);
-        self.controllers[index].insert(Box::new(ControllerState { controller, wanted, state, set_in }))
+        self.controllers[index] = Some(Box::new(ControllerState { controller, wanted, state, set_in }));
     }
 
     /// Gives each attached controller's values, at the window's start but with their own frames.
     #[cold]
     fn open(&mut self, devices: &Devices, emit: &mut impl FnMut(&Change<'_>)) {
         let Some(time) = self.opens_at.take() else { return };
-        let mut changes = Vec::new();
-        for ControllerState { controller, wanted, state, set_in } in
-            self.controllers.iter().flatten().map(Box::as_ref)
-        {
-            if devices[controller.id].left_at.is_some_and(|left| left <= time) {
-                continue;
-            }
-            let mut remaining = state.known() & *wanted;
-            while let Some(first) = controller.model.each(remaining).next() {
-                let (frame, direction) = (set_in[first.index()], first.direction());
-                let together = controller
-                    .model
-                    .each(remaining)
-                    .filter(|channel| (set_in[channel.index()], channel.direction()) == (frame, direction));
-                let channels = together.map(Channel::index).collect();
-                let (stamp, earlier) = (Stamp { time, frame }, ChannelSet::EMPTY);
-                changes.push(Change { stamp, controller: *controller, direction, channels, earlier, state });
-                remaining = remaining & !channels;
+        let mut values = Vec::new();
+        for tracked in self.controllers.iter().flatten() {
+            if devices[tracked.controller.id].left_at.is_none_or(|left| left > time) {
+                let known = tracked.controller.model.each(tracked.state.known() & tracked.wanted);
+                values.extend(known.map(|channel| (tracked.set_in[channel.index()], &**tracked, channel)));
             }
         }
-        changes.sort_by_key(|change| change.stamp.frame);
-        changes.iter().for_each(emit);
+        let payload = |(frame, tracked, channel): &(Frame, &ControllerState, &Channel)| {
+            (*frame, tracked.controller.id, channel.direction() as u8)
+        };
+        values.sort_by_key(payload);
+        for together in values.chunk_by(|a, b| payload(a) == payload(b)) {
+            let (frame, ControllerState { controller, state, .. }, first) = together[0];
+            let change = |&(.., channel): &(_, _, &'static Channel)| ChannelChange {
+                channel,
+                raw: state.raw(channel),
+                is_first: true,
+            };
+            let (stamp, channels) = (Stamp { time, frame }, &together.iter().map(change).collect::<Vec<_>>());
+            emit(&Change { stamp, controller: *controller, direction: first.direction(), channels, state });
+        }
     }
 }

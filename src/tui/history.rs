@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::analysis::{Exchange, Severity};
 use crate::identify::Controller;
-use crate::model::{ChannelSet, Interpreter, Level, Meaning, Model, State};
+use crate::model::{ChannelChange, ChannelSet, Interpreter, Level, Meaning, Model, State};
 use crate::replay::{Script, TimedRequest};
 use crate::time::Time;
 use crate::timeline::Span;
@@ -106,20 +106,21 @@ impl History {
         self.bytes.extend_from_slice(data);
         entry.bytes_end = self.bytes.len();
         let update = entry.meaning.update(entry.setup, data);
-        let changed = update.map_or(ChannelSet::EMPTY, |update| self.latest.apply(model, &update));
-        for channel in model.each(changed) {
-            let (level, highest) =
-                (channel.level(self.latest.raw(channel)), &mut self.highest[channel.index()]);
+        let mut has_changes = false;
+        let mut note = |ChannelChange { channel, raw, .. }| {
+            let (level, highest) = (channel.level(raw), &mut self.highest[channel.index()]);
+            has_changes = true;
             self.points[channel.index()].push(Point { entry: index as u32, level });
             *highest = level.height().unwrap_or_default().max(*highest);
-        }
+        };
+        update.iter().for_each(|update| self.latest.apply_each(update, false, &mut note));
         if entry.severity.is_some() {
             self.findings.push(index);
             self.worst = self.worst.max(entry.severity);
         }
         // A program that polls with a timeout cancels a read whenever the controller is silent.
         let is_silence = entry.length == 0 && entry.status == Status::Cancelled;
-        if !changed.is_empty() || entry.severity.is_some() || (update.is_none() && !is_silence) {
+        if has_changes || entry.severity.is_some() || (update.is_none() && !is_silence) {
             self.notable.push(index);
         }
         self.entries.push(entry);
@@ -174,7 +175,7 @@ impl History {
         setters.sort_unstable();
         let mut state = State::default();
         for update in setters.into_iter().filter_map(|setter| self.exchange(setter).update()) {
-            state.apply(self.model(), &update);
+            state.apply(&update);
         }
         state
     }

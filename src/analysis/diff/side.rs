@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use foldhash::fast::FixedState;
 
 use crate::identify::{Controller, Event};
-use crate::model::{Channel, Direction, Meaning, Model, Payload, Update, Value};
+use crate::model::{Channel, Direction, Meaning, Model, Update, Value};
 use crate::text::{joined, spaced_hex};
 use crate::time::Time;
 use crate::timeline::{Change, Filter};
@@ -116,7 +116,7 @@ impl SideBuilder {
         {
             return;
         }
-        let (subject, text) = match event.update().filter(|update| !update.channels.is_empty()) {
+        let (subject, text) = match event.update().filter(|update| !update.is_empty()) {
             Some(update) => (Subject::UnusedBits(direction), besides_channels(&update, event)),
             None if matches!(event.meaning, Meaning::Routine | Meaning::StartUp | Meaning::Cut(_)) => return,
             None => {
@@ -178,17 +178,16 @@ impl SideBuilder {
 }
 
 /// In words, or `None` if there is nothing.
-fn besides_channels(update: &Update, event: &Event<'_>) -> Option<String> {
-    let (stream, transfer, unused) = (update.stream, event.transfer, update.unused_bits());
-    let constant =
-        update.wrong_constant().map(|(place, _)| format!("{place} is {:02x}", place.read(&update.payload)));
+fn besides_channels(update: &Update<'_>, event: &Event<'_>) -> Option<String> {
+    let (stream, transfer, mut unused) = (update.stream, event.transfer, update.unused_bits().peekable());
+    let constant = update.wrong_constant().map(|(place, raw)| format!("{place} is {raw:02x}"));
     let padding = transfer.data.get(stream.length()..).filter(|padding| !padding.is_empty());
     let request = transfer.head.setup.filter(|setup| !stream.is_own(*setup));
-    if unused == Payload::ZEROS && constant.is_none() && padding.is_none() && request.is_none() {
+    if unused.peek().is_none() && constant.is_none() && padding.is_none() && request.is_none() {
         return None;
     }
     let parts =
-        (unused.set_bytes().map(|(place, bits)| format!("{place} has {bits:02x}")).chain(constant))
+        (unused.map(|(place, bits)| format!("{place} has {bits:02x}")).chain(constant))
             .chain(padding.map(|padding| {
                 format!("padded with {}", spaced_hex(&padding[..padding.len().min(SHOWN_BYTES)]))
             }))

@@ -93,7 +93,7 @@ impl Survey {
                 essentials.enumeration.push(Stretch::of(head));
             }
         } else if let Some(update) = event.update().filter(|_| !self.window.ends_before(head.stamp.time)) {
-            essentials.state.extend(update.channels.iter().map(|index| (index, Stretch::of(head))));
+            essentials.state.extend(update.channels().iter().map(|index| (index, Stretch::of(head))));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::entry::{Checked, Entry, Table};
 use super::{coding, names};
-use crate::model::{Carrier, Channel, Direction, MAX_PAYLOAD_BYTES, Place, Role};
+use crate::model::{Carrier, Channel, Direction, Place, Role};
 use crate::text::{Quoted, listed, same_name};
 
 #[rustfmt::skip]
@@ -46,13 +46,16 @@ pub(super) fn read(table: Table<'_>, stream: &Context<'_>, index: u8) -> Checked
     } else {
         &OUTPUT_ROLES
     })?;
-    let place = if let Some(twin) = table.get("same_bits_as") {
+    let function = stream.takes_pairs.then(|| function(table, role, stream.neighbours)).transpose()?;
+    let place = if function.is_some() {
+        Place::byte(0)
+    } else if let Some(twin) = table.get("same_bits_as") {
         twin.ensure(direction == Direction::Input, "only inputs can share their bits")?;
         table.refuse(&[&PLACE_KEYS[..], &["function"]].concat(), "same_bits_as")?;
         named(twin, stream.neighbours)?.place
     } else {
-        let place = if stream.takes_pairs { function(table, role)? } else { place(table, stream)? };
-        let blamed = ["mask", "offset", "function"].into_iter().find_map(|key| table.get(key));
+        let place = place(table, stream)?;
+        let blamed = ["mask", "offset"].into_iter().find_map(|key| table.get(key));
         refuse_overlap(blamed.unwrap_or(table.whole), name, place, stream.neighbours)?;
         place
     };
@@ -62,20 +65,25 @@ pub(super) fn read(table: Table<'_>, stream: &Context<'_>, index: u8) -> Checked
         direction,
         role,
         place,
+        function,
         coding: coding::read(table, role, place.mask())?,
         follows: None,
     })
 }
 
 /// Only plain switches can be read in both orders, and switched off in both without harm.
-fn function(table: Table<'_>, role: Role) -> Checked<Place> {
+fn function(table: Table<'_>, role: Role, neighbours: &[Channel]) -> Checked<u8> {
     table.refuse(
-        &[&PLACE_KEYS[..], &["values", "max", "bcd", "transition", "blank"]].concat(),
+        &[&PLACE_KEYS[..], &["same_bits_as", "values", "max", "bcd", "transition", "blank"]].concat(),
         "a function",
     )?;
     let entry = table.require("function")?;
     entry.ensure(matches!(role, Role::Lamp | Role::Motor), "only a lamp or a motor can have a function")?;
-    Ok(Place::byte(entry.number(1..=MAX_PAYLOAD_BYTES as u16)? as u8 - 1))
+    let function = entry.number(1..=0xff)? as u8;
+    let is_free = neighbours.iter().all(|other| other.function != Some(function));
+    entry
+        .ensure(is_free, format_args!("function {function} is another channel's; give each its own"))
+        .map(|()| function)
 }
 
 fn place(table: Table<'_>, stream: &Context<'_>) -> Checked<Place> {

@@ -37,8 +37,8 @@ impl<'a, P: Port> Sender<'a, P> {
         };
         let update = request.update();
         if result.is_ok() {
-            self.panel.apply(self.plan.model, &update);
-            self.running_motors = self.running_motors & !update.channels;
+            self.panel.apply(&update);
+            self.running_motors = self.running_motors & !update.channels();
         }
         for (motor, raw) in update.readings().filter(|(channel, _)| channel.role() == Role::Motor) {
             self.running_motors.insert_if(motor.index(), !motor.is_off(raw));
@@ -70,8 +70,8 @@ impl<'a, P: Port> Sender<'a, P> {
     /// Starts the motors that run in an earlier state of the panel.
     pub fn restart_motors(&mut self, earlier: &State) -> Result<(), SendError> {
         let model = self.plan.model;
-        let running = model
-            .select(|channel| channel.role() == Role::Motor && !channel.is_off(earlier.raw_or_rest(channel)));
+        let running =
+            model.select(|channel| channel.role() == Role::Motor && !channel.is_off(earlier.raw(channel)));
         model.requests(running, earlier, self.plan.order).iter().try_for_each(|request| self.send(request))
     }
 

@@ -35,12 +35,12 @@ pub(crate) fn write_sequence(script: &Script, window: Window, out: impl Write) -
     let (before, after) =
         script.outputs.split_at(script.outputs.partition_point(|output| output.stamp.time <= origin));
     for output in before {
-        state.apply(model, &output.request.update());
+        state.apply(&output.request.update());
     }
     write(Time::ZERO, state.known(), &state)?;
     let mut last = origin;
     for output in after.iter().take_while(|output| !window.ends_before(output.stamp.time)) {
-        let changed = state.apply(model, &output.request.update());
+        let changed = state.apply(&output.request.update());
         write(output.stamp.time - origin, changed, &state)?;
         last = if changed.is_empty() { last } else { output.stamp.time };
     }

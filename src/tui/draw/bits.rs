@@ -26,7 +26,7 @@ pub(super) fn bits(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
                 Line::styled(stream.carrier.to_string(), theme::of_direction(stream.direction()).bold()),
             ));
             for channel in model.each(stream.all() & shown) {
-                let changed = before.level(channel).map_or(0, |_| before.raw(channel) ^ state.raw(channel));
+                let changed = before.get(channel).map_or(0, |old| old ^ state.raw(channel));
                 lines.push((Some(channel.index()), line(channel, state.raw(channel), changed)));
             }
         }

@@ -58,7 +58,7 @@ fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
             vec![Span::styled("endpoint ", theme::FAINT), Span::raw(format!("{:#04x}", exchange.endpoint.0))]
         }
     }));
-    let Some(update) = exchange.update().filter(|update| !update.channels.is_empty()) else {
+    let Some(update) = exchange.update().filter(|update| !update.is_empty()) else {
         lines.push(Line::raw(describe(exchange.meaning, exchange.setup, exchange.data)));
         lines.extend(
             exchange
@@ -112,11 +112,11 @@ fn findings(history: &History, index: usize) -> Vec<Line<'static>> {
     found.into_iter().map(line).collect()
 }
 
-fn fields(model: &Model, update: Update, exchange: &Exchange<'_>, changed: ChannelSet) -> Vec<Field> {
+fn fields(model: &Model, update: Update<'_>, exchange: &Exchange<'_>, changed: ChannelSet) -> Vec<Field> {
     let field = |bytes: &[u8], channels: ChannelSet, otherwise: &str| {
         let (names, meaning) = match channels {
             ChannelSet::EMPTY => (otherwise.to_owned(), otherwise.to_owned()),
-            _ => words(model, channels, &update.payload),
+            _ => words(model, channels, &update.payload()),
         };
         Field { bytes: spaced_hex(bytes), names, meaning, has_changed: !(channels & changed).is_empty() }
     };
@@ -124,8 +124,8 @@ fn fields(model: &Model, update: Update, exchange: &Exchange<'_>, changed: Chann
     if let (true, &[first, second]) = (stream.takes_pairs, exchange.data) {
         let function = |byte| field(&[byte], ChannelSet::EMPTY, "function");
         return match stream.pair_order(exchange.data) {
-            Some(PairOrder::FunctionFirst) => vec![function(first), field(&[second], update.channels, "")],
-            _ => vec![field(&[first], update.channels, ""), function(second)],
+            Some(PairOrder::FunctionFirst) => vec![function(first), field(&[second], update.channels(), "")],
+            _ => vec![field(&[first], update.channels(), ""), function(second)],
         };
     }
     let in_setup = [Place::VALUE, Place::INDEX].into_iter().filter(|place| stream.has_channels_in(*place));
@@ -137,11 +137,11 @@ fn fields(model: &Model, update: Update, exchange: &Exchange<'_>, changed: Chann
         if offset < done {
             continue;
         }
-        let here = model.select(|channel| *channel.place.bytes().start() == offset) & update.channels;
+        let here = model.select(|channel| *channel.place.bytes().start() == offset) & update.channels();
         done = model.each(here).map(|channel| channel.place.bytes().end() + 1).max().unwrap_or(offset + 1);
         let is_constant = stream.constants.iter().any(|(place, _)| *place == Place::byte(offset as u8));
         let bytes: Vec<_> =
-            (offset..done).map(|offset| Place::byte(offset as u8).read(&update.payload) as u8).collect();
+            (offset..done).map(|offset| Place::byte(offset as u8).read(&update.payload()) as u8).collect();
         fields.push(field(&bytes, here, if is_constant { "constant" } else { "unused" }));
     }
     fields

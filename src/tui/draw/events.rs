@@ -51,12 +51,12 @@ fn summary(history: &History, index: usize) -> String {
                 model.each(changed & model.readouts()).chain(model.each(changed & !model.readouts()));
             joined(
                 changed.map(|channel| {
-                    format!("{} {}", channel.name(), spoken(channel, channel.raw(&update.payload)))
+                    format!("{} {}", channel.name(), spoken(channel, channel.raw(&update.payload())))
                 }),
                 ", ",
             )
         }
-        Some(update) if !update.channels.is_empty() => "no change".to_owned(),
+        Some(update) if !update.is_empty() => "no change".to_owned(),
         _ => match describe(entry.meaning, entry.setup, exchange.data) {
             nothing if nothing.is_empty() => {
                 format!("empty transfer, {}", exchange.status.name())
