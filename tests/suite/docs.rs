@@ -44,6 +44,21 @@ fn the_readmes_first_command_works() {
 }
 
 #[test]
+fn the_model_file_and_the_sequence_in_the_manual_work() {
+    let folder = tempfile::tempdir().unwrap();
+    for (page, language, name) in [("model-files", "toml", "mine.toml"), ("replay", "csv", "show.csv")] {
+        let text = std::fs::read_to_string(format!("docs/{page}.md")).unwrap();
+        let block = text.split(&format!("```{language}\n")).nth(1).unwrap().split("```").next().unwrap();
+        std::fs::write(folder.path().join(name), block).unwrap();
+    }
+    let listed = |words: &str| finish(command(words).current_dir(&folder), &[]).ok().out;
+    let sent = listed("send speed=120 --model mine.toml --dry-run --format csv");
+    assert!(sent.contains("0x4009010300000200,0x2001\n"), "{sent}");
+    let shown = listed("replay show.csv --dry-run --format csv");
+    assert!(shown.contains("2.000000,0x4009010300000800,0x0000050565007000\n"), "{shown}");
+}
+
+#[test]
 fn every_link_leads_somewhere() {
     for page in pages() {
         let text = std::fs::read_to_string(&page).unwrap();
@@ -71,17 +86,17 @@ fn the_readmes_table_of_commands_works() {
     std::fs::create_dir(folder.path().join("captures")).unwrap();
     let drive =
         ["drive.pcapng", "original.pcapng", "mine.pcapng"].map(|name| (name, "shinkansen-drive.pcapng"));
-    for (name, original) in drive.into_iter().chain([("captures/panel-test.csv", "panel-test.csv")]) {
+    for (name, original) in drive.into_iter().chain([("captures/unknown-product.pcapng", "unknown-product.pcapng")]) {
         std::fs::write(folder.path().join(name), sample(original)).unwrap();
     }
     let readme = std::fs::read_to_string("README.md").unwrap();
     let commands = readme.lines().filter_map(|line| line.split_once("| `denshark ")?.1.strip_suffix("` |"));
-    // These two need a terminal or a controller, and have tests of their own.
+    // These need a terminal, a controller or a home folder, and have tests of their own.
     let commands: Vec<_> =
-        commands.filter(|words| !words.starts_with("view") && !words.starts_with("record")).collect();
-    assert_eq!(commands.len(), 7);
+        commands.filter(|words| !["view", "selftest", "wireshark"].iter().any(|name| words.starts_with(name))).collect();
+    assert_eq!(commands.len(), 6);
     for words in commands {
-        let needs_controller = words.starts_with("replay") || words.starts_with("send");
+        let needs_controller = words.starts_with("send");
         finish(command(words).args(needs_controller.then_some("--dry-run")).current_dir(&folder), &[]).ok();
     }
 }
