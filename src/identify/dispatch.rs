@@ -171,7 +171,7 @@ impl DispatchingSink<'_> {
 }
 
 impl Sink for DispatchingSink<'_> {
-    #[inline(always)]
+    #[inline]
     fn transfer(&mut self, transfer: &Transfer<'_>, devices: &Devices) {
         let dispatcher = &mut *self.dispatcher;
         let is_undecided = dispatcher.identifier.observe(transfer, devices);

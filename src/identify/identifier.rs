@@ -16,13 +16,13 @@ impl Identifier {
         Self { selection, entries: Vec::new() }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn entry(&mut self, id: DeviceId) -> &mut DeviceRecord {
         &mut self.entries[id.index()]
     }
 
     /// Takes in what a transfer shows about its device, and returns whether that is still open.
-    #[inline(always)]
+    #[inline]
     pub fn observe(&mut self, transfer: &Transfer<'_>, devices: &Devices) -> bool {
         let id = transfer.tag.device;
         let is_decided = self.entries.get(id.index()).is_some_and(|entry| entry.evidence.is_none());

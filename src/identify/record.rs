@@ -32,7 +32,7 @@ impl DeviceRecord {
         record
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn interpret(&mut self, transfer: &Transfer<'_>) -> Meaning {
         let (Some(interpreter), Identification::Controller(controller)) =
             (&mut self.interpreter, &mut self.identification)

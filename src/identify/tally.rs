@@ -48,7 +48,7 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    #[inline]
+    #[inline(always)]
     pub(super) fn count(&mut self, transfer: &Transfer<'_>, meaning: Meaning) {
         let head = transfer.head;
         let irregularity = match meaning {

@@ -65,7 +65,7 @@ impl Interpreter {
         self.model
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, transfer: &Transfer<'_>) -> Meaning {
         let head = transfer.head;
         match (head.kind, head.setup) {
@@ -78,7 +78,7 @@ impl Interpreter {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn interrupt(&mut self, transfer: &Transfer<'_>) -> Meaning {
         let (head, is_in) = (transfer.head, transfer.flow() == Flow::In);
         if is_in && matches!(head.status, Some(Status::Stall | Status::Error)) {
@@ -125,7 +125,7 @@ impl Interpreter {
         Meaning::Payload(stream)
     }
 
-    #[inline]
+    #[inline(always)]
     fn request(&mut self, setup: Setup, transfer: &Transfer<'_>) -> Meaning {
         let (length, is_write) = (transfer.head.length, setup.flow() == Flow::Out);
         if self.model.is_raw() && !setup.is_standard() {
@@ -159,7 +159,7 @@ impl Model {
 
     /// Programs differ in the type, recipient, value and index that they send an output with, so
     /// the request code and the length are enough.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn stream_meant_by(&self, setup: Setup) -> Option<&'static Stream> {
         let is_write = setup.flow() == Flow::Out;
         let has_code_and_length = |stream: &&Stream| {

@@ -1,14 +1,14 @@
 //! A controller's values at one moment.
 
-use super::{Channel, ChannelSet, Level, MAX_CHANNELS, Update};
-
-/// No channel's bits are this wide, so any payload differs from it.
-const NO_VALUE: u32 = u32::MAX;
+use super::{Channel, ChannelSet, Level, MAX_CHANNELS, Stream, Update};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct State {
     /// By channel: its bits, masked but not shifted.
-    raws: [u32; MAX_CHANNELS],
+    raws: [Option<u16>; MAX_CHANNELS],
+    /// By direction: the last payload, if it was one word. Only channels whose bits differ from
+    /// that need a look.
+    last_words: [Option<(&'static Stream, u64)>; 2],
 }
 
 /// A channel took a new value.
@@ -22,19 +22,19 @@ pub(crate) struct ChannelChange {
 
 impl Default for State {
     fn default() -> Self {
-        Self { raws: [NO_VALUE; MAX_CHANNELS] }
+        Self { raws: [None; MAX_CHANNELS], last_words: [None; 2] }
     }
 }
 
 impl State {
     /// The channels that have a value.
     pub fn known(&self) -> ChannelSet {
-        (0..MAX_CHANNELS).filter(|index| self.raws[*index] != NO_VALUE).collect()
+        (0..MAX_CHANNELS).filter(|index| self.raws[*index].is_some()).collect()
     }
 
     #[inline]
     pub fn get(&self, channel: &Channel) -> Option<u16> {
-        u16::try_from(self.raws[channel.index()]).ok()
+        self.raws[channel.index()]
     }
 
     /// Its bits, or those of its rest if it has no value yet.
@@ -50,7 +50,8 @@ impl State {
     /// A level that the channel cannot take changes nothing.
     pub fn set(&mut self, channel: &Channel, level: Level) {
         if let Some(raw) = channel.raw_at(level) {
-            self.raws[channel.index()] = raw.into();
+            self.raws[channel.index()] = Some(raw);
+            self.last_words = [None; 2];
         }
     }
 
@@ -69,26 +70,43 @@ impl State {
         skips_transitions: bool,
         mut report: impl FnMut(ChannelChange),
     ) {
-        for channels in update.candidates.chunks(u64::BITS as usize) {
-            // Which channel changes is anybody's guess, so this loop does not branch on it.
-            let differs = |channel: &Channel| {
-                update.raw(channel.place).is_some_and(|raw| u32::from(raw) != self.raws[channel.index()])
-            };
-            let mut differing =
-                channels.iter().rfold(0_u64, |bits, channel| 2 * bits + u64::from(differs(channel)));
-            while differing != 0 {
-                let channel = &channels[differing.trailing_zeros() as usize];
-                differing &= differing - 1;
-                let Some(raw) = update.raw(channel.place) else { continue };
-                if skips_transitions && channel.level(raw) == Level::Transition {
-                    continue;
-                }
-                let old = self.get(channel);
-                self.raws[channel.index()] = raw.into();
-                if !old.is_some_and(|old| channel.is_same_zone(old, raw)) {
-                    report(ChannelChange { channel, raw, is_first: old.is_none() });
-                }
+        let (stream, word) = (update.stream, update.as_word());
+        let last = std::mem::replace(
+            &mut self.last_words[stream.direction() as usize],
+            word.map(|word| (stream, word)),
+        );
+        let Some((word, (_, last_word))) = word.zip(last.filter(|(last, _)| std::ptr::eq(*last, stream)))
+        else {
+            for (channel, raw) in update.readings() {
+                self.take_in(channel, raw, skips_transitions).into_iter().for_each(&mut report);
             }
+            return;
+        };
+        // Which channel changes is anybody's guess, so this loop does not branch on it.
+        let differs = |mask: &u64| u64::from(mask & (word ^ last_word) != 0);
+        let mut differing = stream.word_masks.iter().rfold(0, |bits, mask| 2 * bits + differs(mask));
+        while differing != 0 {
+            let channel = &stream.channels[differing.trailing_zeros() as usize];
+            differing &= differing - 1;
+            self.take_in(channel, channel.place.read_word(word), skips_transitions)
+                .into_iter()
+                .for_each(&mut report);
         }
+    }
+
+    #[inline(always)]
+    fn take_in(
+        &mut self,
+        channel: &'static Channel,
+        raw: u16,
+        skips_transitions: bool,
+    ) -> Option<ChannelChange> {
+        let old = self.get(channel);
+        if old == Some(raw) || (skips_transitions && channel.level(raw) == Level::Transition) {
+            return None;
+        }
+        self.raws[channel.index()] = Some(raw);
+        let is_change = !old.is_some_and(|old| channel.is_same_zone(old, raw));
+        is_change.then_some(ChannelChange { channel, raw, is_first: old.is_none() })
     }
 }

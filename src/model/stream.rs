@@ -39,6 +39,8 @@ pub(crate) struct Stream {
     pub takes_pairs: bool,
     /// The bits that mean something.
     pub used: Payload,
+    /// Each channel's bits, if one 64-bit word holds them all. Otherwise it is empty.
+    pub(super) word_masks: Vec<u64>,
     all: ChannelSet,
     /// How much data holds every channel.
     extent: usize,
@@ -114,7 +116,20 @@ impl Stream {
             .for_each(|place| place.write(&mut used, u16::MAX));
         let ends = places().filter(|place| !place.is_in_setup()).map(|place| place.bytes().end() + 1);
         let (all, extent) = (channels.iter().map(Channel::index).collect(), ends.max().unwrap_or(0));
-        Self { carrier, lengths, channels, constants, start_up: None, takes_pairs: false, used, all, extent }
+        let word_masks: Option<Vec<_>> = places().map(Place::word_mask).collect();
+        let word_masks = word_masks.filter(|masks| masks.len() <= u64::BITS as usize).unwrap_or_default();
+        Self {
+            carrier,
+            lengths,
+            channels,
+            constants,
+            start_up: None,
+            takes_pairs: false,
+            used,
+            word_masks,
+            all,
+            extent,
+        }
     }
 
     pub const fn direction(&self) -> Direction {

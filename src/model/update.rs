@@ -55,6 +55,14 @@ impl Update<'_> {
         })
     }
 
+    /// Its data as one number, if every channel is there. That is so for most controllers.
+    #[inline]
+    pub(super) fn as_word(&self) -> Option<u64> {
+        let data = self.data.get(..self.stream.extent()).filter(|_| !self.stream.word_masks.is_empty())?;
+        let [first, last] = [data.first_chunk()?, data.last_chunk()?].map(|half| u32::from_le_bytes(*half));
+        Some(u64::from(first) | u64::from(last) << (8 * (data.len() - 4)))
+    }
+
     /// The channels that it sets, with their bits.
     #[inline]
     pub fn readings(&self) -> impl Iterator<Item = (&'static Channel, u16)> {

@@ -11,7 +11,7 @@ fn push_hex(out: &mut Vec<u8>, bytes: &[u8]) {
 
 /// Appends the first `length` bytes. Copying all of them and dropping the rest is a few
 /// instructions, where a copy of varying length is a call and a mispredicted branch.
-#[inline(always)]
+#[inline]
 pub(crate) fn push_front_of<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], length: usize) {
     let end = out.len() + length;
     out.extend_from_slice(bytes);
@@ -19,7 +19,7 @@ pub(crate) fn push_front_of<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], 
 }
 
 /// A number below 100,000,000 as eight digits, all worked out at once in the lanes of one word.
-#[inline(always)]
+#[inline]
 pub(crate) fn eight_digits(number: u32) -> [u8; 8] {
     let fours = u64::from(number / 10_000) | u64::from(number % 10_000) << 32;
     let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;

@@ -87,7 +87,7 @@ impl Decoder {
         self.bus.finish(&mut emitter);
     }
 
-    #[inline(always)]
+    #[inline]
     fn stamp(&mut self, packet: &Packet<'_>) -> Stamp {
         self.summary.packets += 1;
         if let Some(timestamp) = packet.timestamp {

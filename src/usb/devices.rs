@@ -39,7 +39,7 @@ impl Devices {
     }
 
     /// Counts a packet for the device at an address.
-    #[inline(always)]
+    #[inline]
     pub(super) fn count_packet(&mut self, address: DeviceAddress, stamp: Stamp) {
         let id = self.at(address, stamp);
         let device = &mut self.all[id.index()];
@@ -47,7 +47,7 @@ impl Devices {
         device.last_time = stamp.time;
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn mark_streaming(&mut self, id: DeviceId) {
         self.all[id.index()].streams = true;
         self.mark_used(id);
@@ -78,7 +78,7 @@ impl Devices {
 
     /// Finds a transfer's device, and learns from it. When a device that was in use gives its
     /// identity only now, `is_newcomer` says whether the traffic so far was another's.
-    #[inline(always)]
+    #[inline]
     pub(super) fn observe(
         &mut self,
         head: &Head,
@@ -98,7 +98,7 @@ impl Devices {
         id
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn settle(&mut self, id: DeviceId, status: Status, time: Time) {
         let left_at = &mut self.all[id.index()].left_at;
         match status {
@@ -109,7 +109,7 @@ impl Devices {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn at(&mut self, address: DeviceAddress, stamp: Stamp) -> DeviceId {
         match self.recent {
             Some((recent, id)) if recent == address => id,
@@ -132,7 +132,7 @@ impl Devices {
         id
     }
 
-    #[inline(always)]
+    #[inline]
     fn mark_used(&mut self, id: DeviceId) {
         let device = &mut self.all[id.index()];
         device.was_used = true;

@@ -31,7 +31,7 @@ pub(super) struct Duplicates {
 }
 
 impl Duplicates {
-    #[inline(always)]
+    #[inline]
     pub fn is_second_copy(&mut self, urb: &Urb<'_>, interface: u32, time: Time) -> bool {
         let data = &urb.data[..urb.data.len().min(64)];
         let event =

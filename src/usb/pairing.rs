@@ -1,7 +1,5 @@
 //! Pairs submits with their completions.
 
-use std::collections::VecDeque;
-
 use super::sink::Emitter;
 use super::urb::{Pipe, Stage, Urb};
 use super::{DeviceAddress, Endpoint, Flow, Head, Sink, Stamp, Status, Tag, TransferKind};
@@ -18,7 +16,7 @@ struct Request {
 
 #[derive(Default)]
 pub(super) struct Pairing {
-    in_flight: VecDeque<Request>,
+    in_flight: Vec<Request>,
 }
 
 impl Pairing {
@@ -38,7 +36,7 @@ impl Pairing {
             return;
         }
         // Nearly always, a request finds nothing in flight and its completion finds it alone.
-        match (urb.stage, self.in_flight.back()) {
+        match (urb.stage, self.in_flight.last()) {
             (Stage::Submit, None) => self.submit(urb, kind, stamp, emitter),
             (Stage::Complete(status), Some(last @ Request { delivered: Some(tag), .. }))
                 if last.is(urb.id, urb.address) =>
@@ -50,7 +48,7 @@ impl Pairing {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn pair(
         &mut self,
         urb: &Urb<'_>,
@@ -60,11 +58,9 @@ impl Pairing {
     ) {
         let (id, address) = (urb.id, urb.address);
         let place = self.in_flight.iter().rposition(|request| request.is(id, address));
-        let earlier = place.and_then(|place| self.in_flight.remove(place));
-        if self.in_flight.len() == MAX_IN_FLIGHT
-            && let Some(oldest) = self.in_flight.pop_front()
-        {
-            oldest.abandon(emitter);
+        let earlier = place.map(|place| self.in_flight.remove(place));
+        if self.in_flight.len() == MAX_IN_FLIGHT {
+            self.in_flight.remove(0).abandon(emitter);
         }
         match (urb.stage, earlier) {
             (Stage::Submit, earlier) => {
@@ -78,13 +74,11 @@ impl Pairing {
                 let head = with_payload(earlier.as_ref(), urb, kind, stamp);
                 emitter.deliver(&Head { status: Some(status), ..head }, urb.data);
             }
-            (Stage::Data, Some(request @ Request { delivered: Some(_), .. })) => {
-                self.in_flight.push_back(request)
-            }
+            (Stage::Data, Some(request @ Request { delivered: Some(_), .. })) => self.in_flight.push(request),
             (Stage::Data, earlier) => {
                 let head = with_payload(earlier.as_ref(), urb, kind, stamp);
                 let delivered = Some(emitter.deliver(&head, urb.data));
-                self.in_flight.push_back(Request { id: urb.id, head, delivered });
+                self.in_flight.push(Request { id: urb.id, head, delivered });
             }
         }
     }
@@ -111,12 +105,12 @@ impl Pairing {
             (true, true) => urb.length,
         };
         let delivered = if carries_payload { Some(emitter.deliver(&head, urb.data)) } else { None };
-        self.in_flight.push_back(Request { id: urb.id, head, delivered });
+        self.in_flight.push(Request { id: urb.id, head, delivered });
     }
 }
 
 impl Request {
-    #[inline(always)]
+    #[inline]
     fn is(&self, id: u64, address: DeviceAddress) -> bool {
         self.id == id && self.head.address == address
     }
@@ -130,7 +124,7 @@ impl Request {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn head(urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
     Head {
         stamp,
@@ -148,7 +142,7 @@ fn head(urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
 }
 
 /// The head of a transfer whose payload, if the capture has it, is in this later step.
-#[inline(always)]
+#[inline]
 fn with_payload(request: Option<&Request>, urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
     let Some(Request { head: submitted, .. }) = request else { return head(urb, kind, stamp) };
     let length = if urb.length == 0 { submitted.length } else { urb.length };

@@ -98,7 +98,7 @@ impl Setup {
         self.request_type & 0x7f == HUB_PORT
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn management(self) -> Option<Management> {
         let [index, descriptor] = self.value.to_le_bytes();
         Some(match (self.request_type, self.request) {

@@ -53,7 +53,7 @@ pub(super) struct Emitter<'a, S> {
 
 impl<S: Sink> Emitter<'_, S> {
     /// Asks the sink. If it declines, the device is noted as one that streams.
-    #[inline(always)]
+    #[inline]
     pub fn accepts_bulk(
         &mut self,
         address: DeviceAddress,

@@ -86,14 +86,17 @@ fn the_readmes_table_of_commands_works() {
     std::fs::create_dir(folder.path().join("captures")).unwrap();
     let drive =
         ["drive.pcapng", "original.pcapng", "mine.pcapng"].map(|name| (name, "shinkansen-drive.pcapng"));
-    for (name, original) in drive.into_iter().chain([("captures/unknown-product.pcapng", "unknown-product.pcapng")]) {
+    for (name, original) in
+        drive.into_iter().chain([("captures/unknown-product.pcapng", "unknown-product.pcapng")])
+    {
         std::fs::write(folder.path().join(name), sample(original)).unwrap();
     }
     let readme = std::fs::read_to_string("README.md").unwrap();
     let commands = readme.lines().filter_map(|line| line.split_once("| `denshark ")?.1.strip_suffix("` |"));
     // These need a terminal, a controller or a home folder, and have tests of their own.
-    let commands: Vec<_> =
-        commands.filter(|words| !["view", "selftest", "wireshark"].iter().any(|name| words.starts_with(name))).collect();
+    let commands: Vec<_> = commands
+        .filter(|words| !["view", "selftest", "wireshark"].iter().any(|name| words.starts_with(name)))
+        .collect();
     assert_eq!(commands.len(), 6);
     for words in commands {
         let needs_controller = words.starts_with("send");

@@ -44,7 +44,7 @@ pub(super) struct PacketBlock<'a> {
     pub trailer: &'a [u8],
 }
 
-#[inline(always)]
+#[inline]
 fn parse<'a, T>(
     mut parser: impl Parser<&'a [u8], Output = T, Error = ()>,
     bytes: &'a [u8],
@@ -52,7 +52,7 @@ fn parse<'a, T>(
     parser.parse(bytes).ok()
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn word(bytes: &[u8], offset: usize, order: ByteOrder) -> Option<u32> {
     let word = *bytes.get(offset..)?.first_chunk()?;
     Some(if order == ByteOrder::Big { u32::from_be_bytes(word) } else { u32::from_le_bytes(word) })
@@ -73,7 +73,7 @@ pub(super) fn interface(body: &[u8], order: ByteOrder) -> Option<Interface> {
     Some(Interface { link: Link(link), snaplen, clock, dropped_in_statistics: 0, dropped_between_packets: 0 })
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn enhanced_packet(body: &[u8], order: ByteOrder) -> Option<PacketBlock<'_>> {
     let (header, rest) = body.split_first_chunk::<20>()?;
     let field = |index: usize| word(header, 4 * index, order);

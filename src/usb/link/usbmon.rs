@@ -117,7 +117,7 @@ impl<'a> Event<'a> {
     }
 
     /// OUT data comes with the submit, and IN data with the completion.
-    #[inline(always)]
+    #[inline]
     fn should_carry_data(&self) -> bool {
         let flow = self.setup.map_or(self.endpoint.flow(), Setup::flow);
         matches!((self.kind, flow), (SUBMIT, Flow::Out) | (COMPLETE, Flow::In))
@@ -153,7 +153,7 @@ impl<'a> Event<'a> {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn status(code: i32) -> Status {
     match code.wrapping_neg() {
         // EREMOTEIO only says that a read was short.
