@@ -1,10 +1,11 @@
-//! Rows into answers: how a controller was used, where traffic departs from the protocol, and
-//! where two timelines differ.
+//! Rows into answers: how a controller was used, where traffic departs from the protocol, where
+//! two timelines differ, and what an unknown device's bytes appear to be.
 
 mod check;
 mod checklist;
 mod departure;
 mod diff;
+mod fields;
 mod finding_kind;
 mod rules;
 mod usage;
@@ -13,6 +14,7 @@ pub(crate) use check::{Checker, Finding, Sample};
 pub(crate) use checklist::Checklist;
 pub(crate) use departure::{Departure, Exchange};
 pub(crate) use diff::{Comparison, Content, DiffOptions, Difference, Point, SeriesDiff, Side, SideBuilder};
+pub(crate) use fields::{Field, FieldKind, FieldSurvey, StreamLayout};
 pub(crate) use finding_kind::{FindingKind, Severity};
 pub(crate) use rules::judge;
 pub(crate) use usage::{Usage, Usages};

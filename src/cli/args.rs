@@ -8,8 +8,8 @@ use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::commands::{
-    check, completions, devices, diff, extract, info, man, models, record, replay, selftest, send, timeline,
-    transfers, view,
+    check, completions, devices, diff, extract, fields, info, man, models, record, replay, selftest, send,
+    timeline, transfers, view,
 };
 use super::{BAD_INPUT, Verdict, help};
 use crate::model::Model;
@@ -46,6 +46,7 @@ pub(super) enum Command {
     View(view::View),
     Check(check::Check),
     Diff(diff::Diff),
+    Fields(fields::Fields),
     Extract(extract::Extract),
     Replay(replay::Replay),
     Send(send::Send),
@@ -66,6 +67,7 @@ impl Command {
             Self::Timeline(command) => command.run(),
             Self::Transfers(command) => command.run(),
             Self::View(command) => command.run(),
+            Self::Fields(command) => command.run(),
             Self::Extract(command) => command.run(),
             Self::Replay(command) => command.run(),
             Self::Send(command) => command.run(),

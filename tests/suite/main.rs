@@ -12,6 +12,7 @@ mod diff;
 mod docs;
 mod exports;
 mod extract;
+mod fields;
 mod filters;
 mod hosts;
 mod identification;

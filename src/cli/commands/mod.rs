@@ -5,6 +5,7 @@ pub(super) mod completions;
 pub(super) mod devices;
 pub(super) mod diff;
 pub(super) mod extract;
+pub(super) mod fields;
 pub(super) mod info;
 pub(super) mod man;
 pub(super) mod models;

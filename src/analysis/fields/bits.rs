@@ -1,0 +1,120 @@
+//! Divides a byte into fields, and says what each is.
+
+use super::history::StreamHistory;
+use super::series::Series;
+use super::{Field, FieldKind, notches, patterns};
+use crate::model::{Carrier, Direction, Place};
+
+const LOW_NIBBLE: u16 = 0x0f;
+
+/// The fields in one run of a byte's bits. Bits that never change and are part of none are left out.
+pub(super) fn fields(history: &StreamHistory, place: Place) -> Vec<Field> {
+    let series = history.series(place);
+    let direction = Direction::of(history.carrier.flow());
+    // Handles and hats report by themselves. A request's answer is far more often a status block.
+    let may_be_control = direction == Direction::Input && matches!(history.carrier, Carrier::Endpoint(_));
+    let (varying, whole) = (series.varying(), |kind| vec![Field { place, kind }]);
+    let flag = |mask| {
+        let place = place.masked(mask);
+        let rest = if direction == Direction::Input { history.series(place).rest() } else { 0 };
+        Field { place, kind: FieldKind::Flag { rest } }
+    };
+    if varying == 0 {
+        return Vec::new();
+    }
+    if series.values.len() == 2 {
+        let is_switch = varying.is_power_of_two() || (varying == place.mask() && series.has(0));
+        return if is_switch { vec![flag(varying)] } else { whole(FieldKind::Other(series.values)) };
+    }
+    let counting = place.masked(place.mask() & (0xff << varying.trailing_zeros()));
+    if let Some(kind) = patterns::counter(&history.series(counting)) {
+        return vec![Field { place: counting, kind }];
+    }
+    if let Some(kind) = may_be_control.then(|| plain_control(&series)).flatten() {
+        return whole(kind);
+    }
+    if let Some(lower) = lower_field(history, place, &series) {
+        return [lower, place.mask() & !lower]
+            .into_iter()
+            .flat_map(|mask| fields(history, place.masked(mask)))
+            .collect();
+    }
+    if patterns::is_buttons(&series) {
+        return (0..8).map(|bit| 1 << bit).filter(|bit| varying & bit != 0).map(flag).collect();
+    }
+    let kind = (may_be_control.then(|| likely_handle(&series)).flatten())
+        .or_else(|| patterns::bcd_byte(&series))
+        .or_else(|| patterns::number(&series));
+    whole(kind.unwrap_or(FieldKind::Other(series.values)))
+}
+
+/// A handle or a hat that explains every value, so that no other field can be among its bits.
+fn plain_control(series: &Series) -> Option<FieldKind> {
+    let explains_all = |transition: &u16| series.neighbours(*transition).len() + 1 == series.values.len();
+    if let Some(transition) = notches::transition(series).filter(explains_all) {
+        return Some(notches::with_transition(series, transition));
+    }
+    patterns::hat(series).or_else(|| is_one_scale(series).then(|| likely_handle(series))?)
+}
+
+/// Whether the values form a line that is not two fields that moved one after the other.
+fn is_one_scale(series: &Series) -> bool {
+    let gaps = series.values.windows(2).map(|pair| pair[1] - pair[0]);
+    let widest = gaps.clone().max().unwrap_or(0);
+    let is_even =
+        widest <= gaps.min().unwrap_or(0) * 2 && series.steps().all(|(from, to)| from.abs_diff(to) <= widest);
+    let is_gray_code = series.steps().all(|(from, to)| (from ^ to).is_power_of_two());
+    let is_in_a_nibble = [LOW_NIBBLE, !LOW_NIBBLE].iter().any(|nibble| series.varying() & nibble == 0);
+    let has_enough_values = series.values.len() >= if is_gray_code { 5 } else { 4 };
+    has_enough_values
+        && notches::is_chain(series)
+        && (is_even || is_gray_code || (is_in_a_nibble && !patterns::is_buttons(series)))
+}
+
+fn likely_handle(series: &Series) -> Option<FieldKind> {
+    if let Some(transition) = notches::transition(series) {
+        return Some(notches::with_transition(series, transition));
+    }
+    // Notches with consecutive codes count from about zero. Elsewhere, such values are a measurement.
+    let [least, most] = [0, series.values.len() - 1].map(|index| series.shifted(series.values[index]));
+    let is_measured = least > 1 && most > 0xf && series.usual_step(|value| series.shifted(value).into()) <= 2;
+    let counts_in_decimal = patterns::bcd_byte(series).is_some() && series.usual_step(i32::from) == 1;
+    let is_quantity = is_measured || counts_in_decimal || patterns::is_signed(series);
+    (!is_quantity).then(|| notches::without_transition(series))?
+}
+
+/// The mask of the lower part, if the bits are two parts that change independently.
+///
+/// Within one number, the upper bits change when the lower ones carry, and so both change at once.
+fn lower_field(history: &StreamHistory, place: Place, series: &Series) -> Option<u16> {
+    let varying = series.varying();
+    let is_boundary = |lower: &u16| {
+        let changes = |mask: u16| series.share_of_steps(|from, to| (from ^ to) & mask != 0);
+        let (below, above) = (changes(*lower), changes(!lower));
+        let together =
+            series.share_of_steps(|from, to| (from ^ to) & lower != 0 && (from ^ to) & !lower != 0);
+        let tolerance = if *lower == LOW_NIBBLE { 0.5 } else { 0.3 };
+        let is_lone_top_bit = (varying & !lower).is_power_of_two()
+            && together <= above / 2.0
+            && (above - together) * series.steps().len() as f64 >= 3.0;
+        together <= below.min(above) * tolerance
+            || is_lone_top_bit
+            || (below.max(above) > 0.9 && is_beside_counter(history, place, series, *lower))
+    };
+    // Fields most often meet in the middle. Otherwise, unused bits go to the lower one.
+    let lowers = [LOW_NIBBLE].into_iter().chain((1..8).rev().map(|width| (1 << width) - 1));
+    lowers
+        .map(|lower| lower & place.mask())
+        .filter(|lower| varying & lower != 0 && varying & !lower != 0)
+        .find(is_boundary)
+}
+
+/// A counter changes with everything, but what is beside it does not wait for it to wrap.
+fn is_beside_counter(history: &StreamHistory, place: Place, series: &Series, lower: u16) -> bool {
+    let upper = place.mask() & !lower;
+    let changes = |mask: u16| series.share_of_steps(|from, to| (from ^ to) & mask != 0);
+    let is_counter = |mask| patterns::counter(&history.series(place.masked(mask))).is_some();
+    let carries = series.share_of_steps(|from, to| (from ^ to) & upper != 0 && from & lower == lower);
+    (changes(upper) < 0.5 && carries <= changes(upper) / 2.0 && is_counter(lower))
+        || (changes(lower) < 0.5 && is_counter(upper))
+}

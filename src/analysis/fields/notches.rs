@@ -1,0 +1,167 @@
+//! Tests for a notched handle, and the order of its notches.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::FieldKind;
+use super::series::Series;
+
+/// More values than this are a quantity.
+pub(super) const MAX_NOTCHES: usize = 32;
+
+/// The value that most changes pass through, unless it is where a button or a hat rests.
+pub(super) fn transition(series: &Series) -> Option<u16> {
+    let notches = series.values.len().checked_sub(1).filter(|count| (2..=MAX_NOTCHES).contains(count))?;
+    let fits = |value: &u16| {
+        // The middle one of three notches is passed through too, but is held like the others.
+        let is_plain = *value == series.mask || (*value == 0 && series.share_of_time(0) < 0.2);
+        let neighbours = series.neighbours(*value).len();
+        neighbours >= (notches * 2).div_ceil(3).max(if is_plain { 2 } else { 3 })
+            && series.share_of_steps(|from, to| from == *value || to == *value)
+                >= if is_plain { 0.5 } else { 0.75 }
+            && series.restfulness(*value) < Series::AT_REST
+    };
+    series.values.iter().copied().filter(fits).max_by_key(|value| series.visits(*value))
+}
+
+/// A transition is proof enough, however wildly the handle was moved.
+pub(super) fn with_transition(series: &Series, transition: u16) -> FieldKind {
+    let moves = Moves::new(series, Some(transition));
+    FieldKind::Notches { values: moves.oriented(moves.best_order(), series), transition: Some(transition) }
+}
+
+/// Without a transition, the values have to keep to an order far better than chance would.
+pub(super) fn without_transition(series: &Series) -> Option<FieldKind> {
+    let count = Some(series.values.len()).filter(|count| (3..=MAX_NOTCHES).contains(count))?;
+    let moves = Moves::new(series, None);
+    let (order, steps) = (moves.best_order(), moves.steps.len());
+    let by_chance = (count + 1) as f64 / 3.0;
+    let mean_distance = moves.distance(&order) as f64 / steps.max(1) as f64;
+    // A sweep may jump to its start and back, and must still count.
+    let is_sweep = order.is_sorted() && count > 3 && moves.unjoined(&order) == 0 && steps <= count + 1;
+    // An analogue value seldom stops twice at the same place, so it leaves neighbours unjoined.
+    let is_joined = moves.unjoined(&order) * 4 < count;
+    let is_proven = order.is_sorted() || steps >= count * 2 || is_chain(series);
+    (is_sweep || (is_joined && is_proven && mean_distance <= 0.45 + 0.55 * by_chance))
+        .then(|| FieldKind::Notches { values: moves.oriented(order, series), transition: None })
+}
+
+/// Whether the values form one line, and no change skips any.
+pub(super) fn is_chain(series: &Series) -> bool {
+    let neighbours = series.values.iter().map(|value| series.neighbours(*value).len());
+    series.values.len() <= MAX_NOTCHES
+        && neighbours.clone().all(|count| matches!(count, 1 | 2))
+        && neighbours.filter(|count| *count == 1).count() == 2
+}
+
+/// A handle's moves from notch to notch. A notch is an index into `values`, and an order lists each once.
+struct Moves {
+    values: Vec<u16>,
+    steps: Vec<(usize, usize)>,
+    /// How often it moved between two notches, in either direction. The lower index is first.
+    counts: BTreeMap<(usize, usize), usize>,
+}
+
+impl Moves {
+    fn new(series: &Series, transition: Option<u16>) -> Self {
+        let values: Vec<_> =
+            series.values.iter().copied().filter(|value| Some(*value) != transition).collect();
+        let stops: Vec<_> =
+            series.runs.iter().filter_map(|run| values.binary_search(&run.value).ok()).collect();
+        let steps: Vec<_> =
+            stops.windows(2).map(|pair| (pair[0], pair[1])).filter(|(from, to)| from != to).collect();
+        let mut counts = BTreeMap::new();
+        steps.iter().for_each(|(from, to)| *counts.entry((*from.min(to), *from.max(to))).or_default() += 1);
+        Self { values, steps, counts }
+    }
+
+    /// The order in which the handle travelled least. That of the numbers wins unless it is clearly worse.
+    fn best_order(&self) -> Vec<usize> {
+        let numeric: Vec<_> = (0..self.values.len()).collect();
+        let mut best = self.joined_by_frequency();
+        while let Some(better) = self.improved(&best) {
+            best = better;
+        }
+        // A few moves that skip notches can be made short by some order that means nothing.
+        let is_well_shown = self.steps.len() >= self.values.len() * 3 || self.unjoined(&best) == 0;
+        if is_well_shown && self.distance(&best) * 10 < self.distance(&numeric) * 9 { best } else { numeric }
+    }
+
+    /// Joins the notches end to end, starting with the most frequent moves.
+    fn joined_by_frequency(&self) -> Vec<usize> {
+        let mut pairs: Vec<_> = self.counts.iter().collect();
+        pairs.sort_by_key(|((low, high), count)| (Reverse(**count), high - low));
+        let mut lines: Vec<Vec<usize>> = (0..self.values.len()).map(|notch| vec![notch]).collect();
+        for (&(one, other), _) in pairs {
+            let ending_in =
+                |notch| lines.iter().position(|line| line[0] == notch || line[line.len() - 1] == notch);
+            let Some((first, second)) = ending_in(one).zip(ending_in(other)).filter(|(a, b)| a != b) else {
+                continue;
+            };
+            let mut tail = std::mem::take(&mut lines[second]);
+            if lines[first][0] == one {
+                lines[first].reverse();
+            }
+            if tail[0] != other {
+                tail.reverse();
+            }
+            lines[first].append(&mut tail);
+            lines.remove(second);
+        }
+        lines.concat()
+    }
+
+    /// An order with less travel, in which one notch has moved or a stretch is reversed.
+    fn improved(&self, order: &[usize]) -> Option<Vec<usize>> {
+        let edits: [fn(&mut [usize]); 3] =
+            [<[usize]>::reverse, |stretch| stretch.rotate_left(1), |stretch| stretch.rotate_right(1)];
+        let stretches = (0..order.len()).flat_map(|last| (0..last).map(move |first| (first, last)));
+        let mut candidates = stretches.flat_map(|(first, last)| {
+            edits.map(|edit| {
+                let mut edited = order.to_vec();
+                edit(&mut edited[first..=last]);
+                edited
+            })
+        });
+        let distance = self.distance(order);
+        candidates.find(|candidate| self.distance(candidate) < distance)
+    }
+
+    /// How many notches the handle travelled in all, if this is their order.
+    fn distance(&self, order: &[usize]) -> usize {
+        let ranks = ranks(order);
+        self.counts.iter().map(|((low, high), count)| ranks[*low].abs_diff(ranks[*high]) * count).sum()
+    }
+
+    /// How many neighbours in this order it never moved between.
+    fn unjoined(&self, order: &[usize]) -> usize {
+        order
+            .windows(2)
+            .filter(|pair| !self.counts.contains_key(&(pair[0].min(pair[1]), pair[0].max(pair[1]))))
+            .count()
+    }
+
+    /// The values, from where a sweep started, or else from the end where the handle stayed longer.
+    fn oriented(&self, order: Vec<usize>, series: &Series) -> Vec<u16> {
+        let ranks = ranks(&order);
+        let up = self.steps.iter().filter(|(from, to)| ranks[*from] + 1 == ranks[*to]).count();
+        let down = self.steps.iter().filter(|(from, to)| ranks[*to] + 1 == ranks[*from]).count();
+        let mut values: Vec<_> = order.into_iter().map(|notch| self.values[notch]).collect();
+        let is_reversed = if up.max(down) > up.min(down) * 4 {
+            down > up
+        } else {
+            series.restfulness(values[values.len() - 1]) > series.restfulness(values[0])
+        };
+        if is_reversed {
+            values.reverse();
+        }
+        values
+    }
+}
+
+/// Each notch's place in an order.
+fn ranks(order: &[usize]) -> [usize; MAX_NOTCHES] {
+    let mut ranks = [0; MAX_NOTCHES];
+    order.iter().enumerate().for_each(|(rank, notch)| ranks[*notch] = rank);
+    ranks
+}

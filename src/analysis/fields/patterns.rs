@@ -1,0 +1,110 @@
+//! Tests for counters, hats, buttons, decimal digits and quantities. Each says what a series is,
+//! if it fits.
+
+use std::ops::RangeInclusive;
+
+use super::FieldKind;
+use super::series::Series;
+
+/// Fewer steps of one are as likely a handle that is swept.
+const MIN_COUNTER_STEPS: usize = 16;
+
+/// It steps by one with nearly every payload.
+pub(super) fn counter(series: &Series) -> Option<FieldKind> {
+    let (least, most) = (*series.values.first()?, *series.values.last()?);
+    let one = 1 << series.mask.trailing_zeros();
+    let is_next =
+        |from: u16, to: u16| to == from.wrapping_add(one) & series.mask || (from, to) == (most, least);
+    let payloads: u64 = series.runs.iter().map(|run| run.payloads).sum();
+    let is_steady = |steps: usize| steps >= MIN_COUNTER_STEPS && steps as u64 * 10 >= (payloads - 1) * 9;
+    let up = series.steps().filter(|(from, to)| is_next(*from, *to)).count();
+    let down = series.steps().filter(|(from, to)| is_next(*to, *from)).count();
+    let wraps_down = series.steps().any(|step| step == (least, most));
+    (series.values.len() > 2 && (is_steady(up) || (wraps_down && is_steady(down))))
+        .then_some(FieldKind::Counter)
+}
+
+/// Directions 0 to 7 around a centre of 8 or all ones, or directions 1 to 8 around 0.
+pub(super) fn hat(series: &Series) -> Option<FieldKind> {
+    let (shift, all_ones) = (series.mask.trailing_zeros(), series.shifted(series.mask));
+    // A handle leaves its end for one neighbour only. Around 0, buttons have to be ruled out too.
+    let fits = |&(center, up, directions, exits): &(u16, u16, usize, usize)| {
+        let is_known = |value: u16| value == center || (up..up + 8).contains(&value);
+        if center > all_ones || !series.values.iter().all(|value| is_known(series.shifted(*value))) {
+            return false;
+        }
+        let own_exits = series.neighbours(center << shift).len();
+        let is_restless = series.values.len() >= 6 && own_exits >= 4 && center != 0;
+        series.values.len() > directions
+            && own_exits >= exits
+            && (series.rest() == center << shift || is_restless)
+    };
+    let layouts = [(8, 0, 2, 2), (0xf, 0, 2, 2), (0xff, 0, 4, 2), (0, 1, 8, 4)];
+    let (center, up, ..) = layouts.into_iter().filter(|_| all_ones >= 0xf).find(fits)?;
+    Some(FieldKind::Hat { center: center << shift, up: up << shift })
+}
+
+/// Whether these are buttons that were pressed mostly one at a time, perhaps with no pause between.
+pub(super) fn is_buttons(series: &Series) -> bool {
+    let (varying, one) = (series.varying(), 1 << series.varying().trailing_zeros());
+    let is_ramp = series.share_of_steps(|from, to| from.abs_diff(to) == one) >= 0.75;
+    let is_released = |rest: u16| {
+        let is_seen_alone = |bit: u16| varying & bit == 0 || series.has(rest ^ bit);
+        let presses = series.runs.iter().map(|run| (run.value ^ rest).count_ones()).filter(|bits| *bits > 0);
+        let (all, single) = (presses.clone().count(), presses.filter(|bits| *bits == 1).count());
+        series.has(rest) && (0..8).map(|bit| 1 << bit).all(is_seen_alone) && single * 5 >= all * 3
+    };
+    !is_ramp && [series.values[0] & !varying, series.values[0] | varying].into_iter().any(is_released)
+}
+
+pub(super) fn from_bcd(bits: u16) -> Option<i32> {
+    let digits = [12, 8, 4, 0].map(|shift| i32::from(bits >> shift & 0xf));
+    digits.into_iter().try_fold(0, |number, digit| (digit < 10).then_some(number * 10 + digit))
+}
+
+/// The readout that it would be, if every value is decimal digits, or all ones for blank.
+pub(super) fn as_bcd(series: &Series) -> Option<FieldKind> {
+    let blank = Some(series.mask).filter(|all_ones| series.has(*all_ones));
+    let shown = series.values.iter().filter(|value| Some(**value) != blank);
+    let numbers: Vec<_> = shown.map(|value| from_bcd(series.shifted(*value))).collect::<Option<_>>()?;
+    Some(FieldKind::Bcd { range: *numbers.first()?..=*numbers.last()?, blank })
+}
+
+/// Two digits in one byte, with too many values to avoid a to f by chance.
+pub(super) fn bcd_byte(series: &Series) -> Option<FieldKind> {
+    let has_both_digits = series.mask == 0xff && series.varying() & 0xf != 0 && series.varying() > 0xf;
+    let is_smooth = || series.usual_step(|value| from_bcd(value).unwrap_or(0)) <= 10;
+    as_bcd(series).filter(|_| has_both_digits && series.values.len() > 10 && is_smooth())
+}
+
+/// Its steps are small beside its range.
+pub(super) fn number(series: &Series) -> Option<FieldKind> {
+    let (range, number) = (range(series), reading(series));
+    let span = range.end().abs_diff(*range.start());
+    let is_dense = series.values.len() as u32 * 4 > span * 3 && series.values.len() > 4 && span < 64;
+    (series.usual_step(number) <= (span / 5).max(1) || is_dense).then_some(FieldKind::Number(range))
+}
+
+pub(super) fn range(series: &Series) -> RangeInclusive<i32> {
+    let numbers = series.values.iter().copied().map(reading(series));
+    numbers.clone().min().unwrap_or(0)..=numbers.max().unwrap_or(0)
+}
+
+/// Whether it keeps passing between small numbers and those near all ones, as a mouse's movement does.
+pub(super) fn is_signed(series: &Series) -> bool {
+    let eighth = |value: u16| u32::from(value) * 8 / (u32::from(series.mask) + 1);
+    let crossings = |low, high| series.share_of_steps(|from, to| (eighth(from), eighth(to)) == (low, high));
+    let middle = series.values.iter().filter(|value| matches!(eighth(**value), 3 | 4)).count();
+    series.mask.count_ones() >= 8
+        && crossings(0, 7).min(crossings(7, 0)) > crossings(3, 4) + crossings(4, 3)
+        && middle * 8 < series.values.len()
+}
+
+/// How its values are read as numbers.
+fn reading(series: &Series) -> impl Fn(u16) -> i32 + Clone {
+    let (is_signed, size) = (is_signed(series), 1 << series.mask.count_ones());
+    move |value| match i32::from(series.shifted(value)) {
+        number if is_signed && number >= size / 2 => number - size,
+        number => number,
+    }
+}

@@ -1,0 +1,96 @@
+//! The values that some bits took, one after another.
+
+/// A value, for as long as it lasted.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Run {
+    pub value: u16,
+    pub payloads: u64,
+    pub seconds: f64,
+}
+
+/// Its values are masked but not shifted.
+pub(super) struct Series {
+    pub mask: u16,
+    /// Of busy bits, only the first runs are known.
+    pub runs: Vec<Run>,
+    /// Every value in the whole capture, from the lowest up.
+    pub values: Vec<u16>,
+}
+
+impl Series {
+    pub fn new(mask: u16, runs: Vec<Run>, later_values: impl Iterator<Item = u16>) -> Self {
+        let mut is_seen = vec![false; usize::from(mask) + 1];
+        let mut values: Vec<_> = (runs.iter().map(|run| run.value).chain(later_values))
+            .filter(|value| !std::mem::replace(&mut is_seen[usize::from(*value)], true))
+            .collect();
+        values.sort_unstable();
+        Self { mask, runs, values }
+    }
+
+    /// Each change, as the values before and after it.
+    pub fn steps(&self) -> impl ExactSizeIterator<Item = (u16, u16)> + Clone {
+        self.runs.windows(2).map(|pair| (pair[0].value, pair[1].value))
+    }
+
+    /// The share of the changes that pass a test, or 0 if there are none.
+    pub fn share_of_steps(&self, test: impl Fn(u16, u16) -> bool) -> f64 {
+        self.steps().filter(|(from, to)| test(*from, *to)).count() as f64 / self.steps().len().max(1) as f64
+    }
+
+    /// The bits that are not the same in all values.
+    pub fn varying(&self) -> u16 {
+        self.values.iter().fold(0, |bits, value| bits | (value ^ self.values[0]))
+    }
+
+    pub fn has(&self, value: u16) -> bool {
+        self.values.binary_search(&value).is_ok()
+    }
+
+    /// The number that a value stands for.
+    pub fn shifted(&self, value: u16) -> u16 {
+        value >> self.mask.trailing_zeros()
+    }
+
+    /// The values that directly precede or follow one.
+    pub fn neighbours(&self, value: u16) -> Vec<u16> {
+        let touching = self.steps().filter(|(from, to)| *from == value || *to == value);
+        let mut others: Vec<_> = touching.map(|(from, to)| from ^ to ^ value).collect();
+        others.sort_unstable();
+        others.dedup();
+        others
+    }
+
+    pub fn visits(&self, value: u16) -> usize {
+        self.runs.iter().filter(|run| run.value == value).count()
+    }
+
+    /// The share of the time that a value lasted. Payloads count a little, for logs without true times.
+    pub fn share_of_time(&self, value: u16) -> f64 {
+        let weight = |run: &Run| run.seconds + run.payloads as f64 * 1e-6;
+        let own: f64 = self.runs.iter().filter(|run| run.value == value).map(weight).sum();
+        own / self.runs.iter().map(weight).sum::<f64>().max(f64::MIN_POSITIVE)
+    }
+
+    /// How likely a value is the one of a control that nobody touches, from 0 to 1.5. Captures
+    /// tend to begin and end there. Only one value can be above [`Self::AT_REST`].
+    pub fn restfulness(&self, value: u16) -> f64 {
+        let ends = [self.runs.first(), self.runs.last()];
+        self.share_of_time(value)
+            + 0.25 * ends.iter().flatten().filter(|run| run.value == value).count() as f64
+    }
+
+    pub const AT_REST: f64 = 0.8;
+
+    /// The most restful value.
+    pub fn rest(&self) -> u16 {
+        let rated = self.values.iter().rev().map(|value| (*value, self.restfulness(*value)));
+        rated.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(value, _)| value)
+    }
+
+    /// The size of the middle step, when each value is read as `number` does.
+    pub fn usual_step(&self, number: impl Fn(u16) -> i32) -> u32 {
+        let mut sizes: Vec<_> = self.steps().map(|(from, to)| number(from).abs_diff(number(to))).collect();
+        sizes.sort_unstable();
+        sizes.get(sizes.len() / 2).copied().unwrap_or(0)
+    }
+}

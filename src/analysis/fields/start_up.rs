@@ -1,0 +1,107 @@
+//! Finds the reports that a device sends after plug-in, before it has filled in every byte.
+
+use super::history::{KeptPayload, OPENING_PAYLOADS, StreamHistory};
+use super::notches::{self, MAX_NOTCHES};
+use super::series::Series;
+use crate::model::{Payload, Place};
+
+/// One strong sign that a byte was not filled in, or two weak ones, mark a start-up report.
+const STRONG: u32 = 2;
+const WEAK: u32 = 1;
+/// Earlier plug-ins are only searched for the reports that these showed.
+const MAX_EXAMINED_PLUG_INS: usize = 8;
+
+/// One plug-in's start-up.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct StartUpReports {
+    /// Each differs from the one before.
+    pub unfinished: Vec<Payload>,
+    pub first_finished: Payload,
+}
+
+/// Takes the start-up reports out of a history.
+pub(super) fn remove(history: &mut StreamHistory) -> Vec<StartUpReports> {
+    let plug_ins = history.kept.chunk_by(|_, next| !next.is_first_of_plug_in);
+    let openings: Vec<_> = plug_ins.map(|kept| &kept[..kept.len().min(OPENING_PAYLOADS)]).collect();
+    let starts: Vec<_> = (0..history.kept.len())
+        .filter(|index| *index == 0 || history.kept[*index].is_first_of_plug_in)
+        .collect();
+
+    // A later plug-in's start-up makes an earlier one's values look usual, so the last ones tell most.
+    let examined = starts.iter().zip(&openings).rev().take(MAX_EXAMINED_PLUG_INS);
+    let mut known: Vec<Payload> = Vec::new();
+    for (start, opening) in examined {
+        known.extend(opening[..unfinished_count(history, *start, opening)].iter().map(|kept| kept.payload));
+    }
+
+    let (mut found, mut is_unfinished) = (Vec::new(), vec![false; history.kept.len()]);
+    for (start, opening) in starts.into_iter().zip(openings) {
+        let unfinished = opening[..opening.len() - 1].iter().map(|kept| kept.payload);
+        let unfinished: Vec<_> = unfinished.take_while(|payload| known.contains(payload)).collect();
+        is_unfinished[start..start + unfinished.len()].fill(true);
+        let reports = StartUpReports { first_finished: opening[unfinished.len()].payload, unfinished };
+        if !reports.unfinished.is_empty() && !found.contains(&reports) {
+            found.push(reports);
+        }
+    }
+    let mut is_unfinished = is_unfinished.into_iter();
+    history.kept.retain(|_| is_unfinished.next() == Some(false));
+    found
+}
+
+/// Start-up lasts while reports only fill bytes in, and ends with the last that plainly does.
+fn unfinished_count(history: &StreamHistory, start: usize, opening: &[KeptPayload]) -> usize {
+    let mut count = 0;
+    for (index, pair) in opening.windows(2).enumerate() {
+        let (mut evidence, mut is_in_use) = (0, false);
+        for place in (0..pair[0].length.min(pair[1].length)).map(Place::byte) {
+            let [first, before, after] =
+                [&opening[0], &pair[0], &pair[1]].map(|kept| place.read(&kept.payload));
+            if before == after {
+                continue;
+            }
+            let later = history.series_after(start + index + 1, place);
+            let own = if before == first { evidence_of_filling(before, after, &later) } else { 0 };
+            // Counters and sensors change whether or not the device has started up.
+            is_in_use |= own == 0 && later.values.len() <= MAX_NOTCHES;
+            evidence += own;
+        }
+        if evidence >= STRONG {
+            count = index + 1;
+        }
+        if is_in_use {
+            break;
+        }
+    }
+    count
+}
+
+/// How unlike its later changes a byte's first change is.
+fn evidence_of_filling(before: u16, after: u16, later: &Series) -> u32 {
+    let (is_blank, recurs) = (matches!(before, 0 | 0xff), later.has(before));
+    let distance = u32::from(before.abs_diff(after));
+    let is_stray_blank = is_blank && !recurs && distance >= 8;
+    match notches::transition(later) {
+        Some(transition) if transition == after => return 0,
+        // It reached a notch without passing the transition.
+        Some(_) if is_blank && !recurs => return STRONG,
+        Some(_) => return WEAK,
+        None => {}
+    }
+    let is_leap =
+        later.runs.len() > 3 && later.steps().all(|(from, to)| u32::from(from.abs_diff(to)) * 2 < distance);
+    let is_outlier =
+        later.values.len() > MAX_NOTCHES && later.values.iter().all(|value| value.abs_diff(before) >= 16);
+    let is_constant =
+        later.values.len() == 1 && after.count_ones() > 1 && later.runs.iter().any(|run| run.payloads > 4);
+    let is_usual = later.restfulness(after) >= Series::AT_REST || (!recurs && later.visits(after) > 1);
+    if is_stray_blank && (is_leap || is_outlier || is_constant) {
+        STRONG
+    } else if (is_stray_blank && distance > 2 * later.usual_step(i32::from))
+        || (is_usual && distance >= 8 && (is_blank || !recurs))
+    {
+        WEAK
+    } else {
+        0
+    }
+}

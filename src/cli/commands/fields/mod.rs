@@ -1,0 +1,120 @@
+mod draft;
+mod draft_channel;
+mod json;
+mod text;
+
+use anyhow::{Result, bail, ensure};
+
+use crate::analysis::FieldSurvey;
+use crate::cli::captures::Captures;
+use crate::cli::destination::{Destination, Format, Layouts};
+use crate::cli::flags::Filters;
+use crate::cli::input::Input;
+use crate::cli::messages;
+use crate::cli::pass::CapturePass;
+use crate::identify::{ReadOptions, Selection, plug_in_groups};
+use crate::model::{MAX_CHANNELS, Model};
+use crate::text::{counted, listed};
+use crate::usb::{Device, DeviceId};
+
+/// What an unknown device's bytes appear to be
+#[derive(clap::Args, Debug)]
+#[command(
+    mut_arg("model", |model| model.hide(true)),
+    mut_arg("channel", |channel| channel.hide(true)),
+    mut_arg("from", |from| from.help("Start here (90, 90.5s, 1:30.5 or 250ms)")),
+    after_help = "\
+For the best result, capture each handle moving through every notch, and each button pressed alone.
+
+Examples:
+  denshark fields unknown.pcapng
+  denshark fields unknown.pcapng --device 1.5 --direction input
+  denshark fields unknown.pcapng -o mine.toml"
+)]
+pub(in crate::cli) struct Fields {
+    #[command(flatten)]
+    captures: Captures,
+    #[command(flatten)]
+    destination: Destination<Layouts>,
+    #[command(flatten)]
+    filters: Filters,
+}
+
+impl Fields {
+    pub fn run(self) -> Result<()> {
+        let (sources, filter) = (self.captures.sources()?, self.filters.filter(false)?);
+        let asked = self.filters.scope.selection();
+        ensure!(
+            asked.model.is_none_or(Model::is_raw) && filter.channels.is_empty(),
+            "fields reads every byte, without a model; leave out --model and --channel, and choose with --device"
+        );
+        let (format, mut out) = self.destination.open(&self.captures.paths, &[])?;
+        let input = Input::capture(sources, Selection { model: Some(Model::raw()), ..asked })?;
+        let mut survey = FieldSurvey::new(filter.clone());
+        let mut pass =
+            CapturePass::quietly(input, filter, ReadOptions::default(), |event| survey.push(event))?;
+        pass.require_controller()?;
+
+        let Some(device) = only_device(&pass, survey.plug_ins())? else {
+            let is_filtered = pass.filter.is_narrowing() || pass.filter.direction.is_some();
+            let advice = if is_filtered {
+                "widen --from, --to or --direction"
+            } else {
+                "capture it while it is in use"
+            };
+            let name = pass.name.clone();
+            pass.conclude()?;
+            bail!("{name} has no reports or outputs of this device, which is too little to tell; {advice}");
+        };
+        if survey.left_out > 0 {
+            let payloads = counted(survey.left_out, "payload");
+            messages::warning(format_args!("{payloads} left out, past the limit of {MAX_CHANNELS} streams"));
+        }
+        let streams = survey.finish();
+        match format {
+            Format::Json => out.json(&json::layout(device, &streams)),
+            Format::Toml => {
+                let Some(draft) = draft::model_file(device, &streams) else {
+                    bail!(
+                        "{} has no payload of {} that a model file can describe; leave out --format toml to see what it has",
+                        pass.name,
+                        device.address
+                    );
+                };
+                out.line(draft.text);
+                draft.notes.into_iter().for_each(messages::note);
+            }
+            _ => text::write(&mut out, device, &streams),
+        }
+        out.finish()?;
+        pass.conclude()
+    }
+}
+
+/// The device that all these plug-ins are. A pipe cannot be searched for other devices beforehand,
+/// and an address can pass from one product to another.
+fn only_device<'a>(pass: &'a CapturePass, plug_ins: &[DeviceId]) -> Result<Option<&'a Device>> {
+    let mut listings = pass.reader.listings();
+    listings.retain(|listing| plug_ins.contains(&listing.device.id));
+    let devices: Vec<_> = plug_ins.iter().map(|id| &pass.reader.devices()[*id]).collect();
+    let mut names: Vec<_> = devices.iter().map(|device| text::device_name(device)).collect();
+    names.dedup();
+    let identities = || devices.iter().filter_map(|device| device.identity);
+    let are_unlike = identities().zip(identities().skip(1)).any(|(one, next)| one.contradicts(next));
+    if are_unlike || plug_in_groups(&listings).len() > 1 {
+        let shares_address = devices.iter().all(|device| device.address == devices[0].address);
+        let flags = if shares_address { "--from or --to" } else { "--device BUS.ADDRESS" };
+        bail!(
+            "{} has {}, whose bytes would be mixed; add {flags} to choose one",
+            pass.name,
+            listed(names, "and")
+        );
+    }
+    if names.len() > 1 {
+        messages::note(format_args!(
+            "{} count as one device that was plugged in again",
+            listed(names, "and")
+        ));
+    }
+    Ok(devices.iter().find(|device| device.identity.is_some()).or(devices.first()).copied())
+}
