@@ -3,16 +3,16 @@
 use super::history::StreamHistory;
 use super::series::Series;
 use super::{Field, FieldKind, notches, patterns};
-use crate::model::{Carrier, Direction, Place};
+use crate::model::{Direction, Place};
 
 const LOW_NIBBLE: u16 = 0x0f;
 
 /// The fields in one run of a byte's bits. Bits that never change and are part of none are left out.
-pub(super) fn fields(history: &StreamHistory, place: Place) -> Vec<Field> {
+/// Handles and hats are looked for only if it `may_be_control`.
+pub(super) fn fields(history: &StreamHistory, place: Place, may_be_control: bool) -> Vec<Field> {
     let series = history.series(place);
     let direction = Direction::of(history.carrier.flow());
-    // Handles and hats report by themselves. A request's answer is far more often a status block.
-    let may_be_control = direction == Direction::Input && matches!(history.carrier, Carrier::Endpoint(_));
+
     let (varying, whole) = (series.varying(), |kind| vec![Field { place, kind }]);
     let flag = |mask| {
         let place = place.masked(mask);
@@ -36,7 +36,7 @@ pub(super) fn fields(history: &StreamHistory, place: Place) -> Vec<Field> {
     if let Some(lower) = lower_field(history, place, &series) {
         return [lower, place.mask() & !lower]
             .into_iter()
-            .flat_map(|mask| fields(history, place.masked(mask)))
+            .flat_map(|mask| fields(history, place.masked(mask), may_be_control))
             .collect();
     }
     if patterns::is_buttons(&series) {
@@ -65,10 +65,11 @@ fn is_one_scale(series: &Series) -> bool {
         widest <= gaps.min().unwrap_or(0) * 2 && series.steps().all(|(from, to)| from.abs_diff(to) <= widest);
     let is_gray_code = series.steps().all(|(from, to)| (from ^ to).is_power_of_two());
     let is_in_a_nibble = [LOW_NIBBLE, !LOW_NIBBLE].iter().any(|nibble| series.varying() & nibble == 0);
+    let is_retraced = series.steps().len() >= (series.values.len() - 1) * 2;
     let has_enough_values = series.values.len() >= if is_gray_code { 5 } else { 4 };
     has_enough_values
         && notches::is_chain(series)
-        && (is_even || is_gray_code || (is_in_a_nibble && !patterns::is_buttons(series)))
+        && (is_even || is_gray_code || (is_in_a_nibble && (is_retraced || !patterns::is_buttons(series))))
 }
 
 fn likely_handle(series: &Series) -> Option<FieldKind> {

@@ -1,7 +1,10 @@
 //! What one stream's payloads were, in bounded memory.
 //!
-//! A payload is kept if it changes a bit that has not yet changed often. So a busy counter does
-//! not crowd out a handle that moves an hour later. Of other payloads, only the values are noted.
+//! A payload is kept, with the ones before and after it, if it changes a bit that has not yet
+//! changed often. So a busy counter does not crowd out a handle that moves an hour later. Of other
+//! payloads, only the values are noted.
+
+use std::ops::Range;
 
 use super::series::{Run, Series};
 use crate::model::{Carrier, MAX_PAYLOAD_BYTES, Payload, Place};
@@ -9,19 +12,26 @@ use crate::time::Time;
 use crate::usb::{DeviceId, Transfer};
 
 /// This many changes show what a bit is part of.
-const CHANGES_PER_BIT: u16 = 1024;
+const CHANGES_PER_BIT: u16 = 256;
 /// A plug-in's first different payloads are all kept, since they may be start-up reports.
 pub(super) const OPENING_PAYLOADS: usize = 9;
+/// Two hands and a foot do not change this many more bytes than usual in one report.
+const UNUSUAL_CHANGED_BYTES: u8 = 8;
 /// Where a [`Payload`] has a request's `wValue` and `wIndex`.
-const SETUP_OFFSETS: std::ops::Range<u8> = MAX_PAYLOAD_BYTES as u8..MAX_PAYLOAD_BYTES as u8 + 4;
+const SETUP_OFFSETS: Range<u8> = MAX_PAYLOAD_BYTES as u8..MAX_PAYLOAD_BYTES as u8 + 4;
 
-pub(super) struct KeptPayload {
+/// A payload that differs from the one before it, with its repeats.
+#[derive(Clone, Copy)]
+pub(super) struct HeldPayload {
     pub payload: Payload,
     pub length: u8,
     pub is_first_of_plug_in: bool,
-    /// How many payloads the stream had before it.
-    serial: u64,
-    time: Time,
+    /// Whether the one before it is kept too, and is of the same plug-in.
+    follows: bool,
+    changed_bytes: u8,
+    pub count: u64,
+    start: Time,
+    end: Time,
 }
 
 pub(super) struct StreamHistory {
@@ -31,23 +41,23 @@ pub(super) struct StreamHistory {
     /// The least data that the capture holds of a payload, and the most that one had.
     pub shortest: u32,
     pub longest: u32,
-    pub kept: Vec<KeptPayload>,
+    pub kept: Vec<HeldPayload>,
+    /// The latest payload, unless that is the last of `kept`.
+    unkept: Option<HeldPayload>,
+    /// How many of the coming payloads are kept whatever they change.
+    to_keep: usize,
     bytes: Vec<ByteHistory>,
     /// The most data that was looked at.
     width: usize,
-    previous: (Payload, usize),
-    last_time: Time,
     device: Option<DeviceId>,
-    kept_of_plug_in: usize,
 }
 
 #[derive(Clone, Default)]
 struct ByteHistory {
     latest: u8,
     changes: [u16; 8],
-    /// The bits with a change that was not kept, and the serial of each one's first.
-    incomplete: u8,
-    incomplete_from: [u64; 8],
+    /// The bits that have changed often enough.
+    well_known: u8,
     /// From payloads that were not kept: a bit for each value of this byte and the next together.
     unkept_pairs: Vec<u64>,
 }
@@ -60,51 +70,62 @@ impl StreamHistory {
             shortest: u32::MAX,
             longest: 0,
             kept: Vec::new(),
+            unkept: None,
+            to_keep: 0,
             bytes: vec![ByteHistory::default(); SETUP_OFFSETS.end.into()],
             width: 0,
-            previous: (Payload::ZEROS, 0),
-            last_time: Time::ZERO,
             device: None,
-            kept_of_plug_in: 0,
         }
     }
 
     /// `room` is how many more payloads all streams together may keep.
     #[inline]
     pub fn push(&mut self, transfer: &Transfer<'_>, data: &[u8], room: &mut usize) {
-        let (serial, time) = (self.count, transfer.head.stamp.time);
-        let mut payload = Payload::new(data);
+        let (time, length, mut payload) = (transfer.head.stamp.time, data.len() as u8, Payload::new(data));
         transfer.head.setup.into_iter().for_each(|setup| payload.set_request(setup));
         self.count += 1;
-        self.last_time = time;
         self.shortest = self.shortest.min(transfer.data.len() as u32);
         self.longest = self.longest.max(transfer.head.length);
         let is_first_of_plug_in = self.device.replace(transfer.tag.device) != Some(transfer.tag.device);
         if is_first_of_plug_in {
-            self.kept_of_plug_in = 0;
-        } else if self.previous == (payload, data.len()) {
-            return;
+            self.to_keep = OPENING_PAYLOADS;
+        } else if let Some(latest) = self.unkept.as_mut().or(self.kept.last_mut()) {
+            latest.end = time;
+            if latest.length == length && latest.payload == payload {
+                latest.count += 1;
+                return;
+            }
         }
-        self.previous = (payload, data.len());
 
-        let mut is_wanted = self.kept_of_plug_in < OPENING_PAYLOADS;
+        let (mut is_telling, mut changed_bytes) = (false, 0);
         for offset in self.offsets_within(data.len()) {
-            let value = Place::byte(offset).read(&payload) as u8;
-            is_wanted |= self.bytes[usize::from(offset)].note(value, serial, *room > 0);
+            let (byte, value) =
+                (&mut self.bytes[usize::from(offset)], Place::byte(offset).read(&payload) as u8);
+            changed_bytes += u8::from(byte.latest != value && !is_first_of_plug_in);
+            is_telling |= byte.note(value);
         }
-        if (is_wanted && *room > 0) || serial == 0 || data.len() > self.width {
-            self.kept.push(KeptPayload {
-                payload,
-                length: data.len() as u8,
-                is_first_of_plug_in,
-                serial,
-                time,
-            });
-            self.kept_of_plug_in += 1;
+        let follows = !is_first_of_plug_in;
+        let held = HeldPayload {
+            payload,
+            length,
+            is_first_of_plug_in,
+            follows,
+            changed_bytes,
+            count: 1,
+            start: time,
+            end: time,
+        };
+        if is_telling {
+            self.to_keep = self.to_keep.max(2);
+        }
+        if (self.to_keep > 0 && *room > 0) || self.kept.is_empty() || data.len() > self.width {
+            *room = room.saturating_sub(1 + usize::from(self.unkept.is_some()));
+            self.kept.extend(self.unkept.take().into_iter().chain([held]));
+            self.to_keep = self.to_keep.saturating_sub(1);
             self.width = self.width.max(data.len());
-            *room = room.saturating_sub(1);
         } else {
             self.note_values(&payload, data.len());
+            self.unkept = Some(HeldPayload { follows: follows && self.unkept.is_none(), ..held });
         }
     }
 
@@ -117,6 +138,14 @@ impl StreamHistory {
             }
             pairs[pair / 64] |= 1 << (pair % 64);
         }
+    }
+
+    /// How many payloads change far more bytes at once than most do.
+    pub fn unlike_payloads(&self) -> usize {
+        let mut counts: Vec<_> = self.kept.iter().map(|kept| kept.changed_bytes).collect();
+        counts.sort_unstable();
+        let usual = counts.get(counts.len() / 4).copied().unwrap_or(0);
+        counts.iter().filter(|count| **count >= usual + UNUSUAL_CHANGED_BYTES).count()
     }
 
     /// The offset of each byte that any payload had.
@@ -135,39 +164,21 @@ impl StreamHistory {
 
     /// Leaves out the first `skipped` of the kept payloads.
     pub fn series_after(&self, skipped: usize, place: Place) -> Series {
-        let complete_until = self.complete_until(place);
-        let mut kept =
-            self.kept[skipped..].iter().filter(|kept| place.is_within(kept.length.into())).peekable();
-        let mut starts: Vec<(u16, u64, Time)> = Vec::new();
-        while let Some(kept) = kept.next_if(|kept| kept.serial < complete_until) {
-            let value = place.read(&kept.payload);
-            if starts.last().is_none_or(|(last, ..)| *last != value) {
-                starts.push((value, kept.serial, kept.time));
+        let (mut runs, mut follows) = (Vec::<Run>::new(), false);
+        for held in &self.kept[skipped..] {
+            follows &= held.follows;
+            let is_there = place.is_within(held.length.into());
+            let value = place.read(&held.payload);
+            if is_there && runs.last().is_none_or(|run| run.value != value) {
+                runs.push(Run { value, follows, payloads: 0, time: Time::ZERO });
             }
+            if let Some(run) = runs.last_mut() {
+                run.payloads += if is_there { held.count } else { 0 };
+                run.time = run.time + (held.end - held.start).max(Time::ZERO);
+            }
+            follows |= is_there;
         }
-        // When the last value of an incomplete series ended is not known.
-        let end = if complete_until < self.count { starts.last().copied() } else { None };
-        let end = end.map_or((0, self.count, self.last_time), |(_, serial, time)| (0, serial + 1, time));
-        let runs = starts.iter().zip(starts.iter().skip(1).chain([&end])).map(|(start, next)| Run {
-            value: start.0,
-            payloads: next.1 - start.1,
-            seconds: (next.2.as_secs_f64() - start.2.as_secs_f64()).max(0.0),
-        });
-        let later = kept.map(|kept| place.read(&kept.payload));
-        Series::new(place.mask(), runs.collect(), later.chain(self.unkept_values(place)))
-    }
-
-    /// The serial of the first payload whose change to these bits may not have been kept.
-    fn complete_until(&self, place: Place) -> u64 {
-        let mut bits = Payload::ZEROS;
-        place.write(&mut bits, u16::MAX);
-        let of_byte = |(place, mask): (Place, u8)| {
-            let byte = &self.bytes[*place.bytes().start()];
-            (0..8)
-                .filter(move |bit| (mask & byte.incomplete) >> bit & 1 == 1)
-                .map(|bit| byte.incomplete_from[bit])
-        };
-        bits.set_bytes().flat_map(of_byte).min().unwrap_or(u64::MAX)
+        Series::new(place.mask(), runs, self.unkept_values(place))
     }
 
     fn unkept_values(&self, place: Place) -> impl Iterator<Item = u16> {
@@ -184,17 +195,14 @@ impl StreamHistory {
 impl ByteHistory {
     /// Returns whether the value makes its payload worth keeping.
     #[inline]
-    fn note(&mut self, value: u8, serial: u64, has_room: bool) -> bool {
-        let changed = (std::mem::replace(&mut self.latest, value) ^ value) & !self.incomplete;
+    fn note(&mut self, value: u8) -> bool {
+        let changed = (std::mem::replace(&mut self.latest, value) ^ value) & !self.well_known;
         if changed == 0 {
             return false;
         }
         for bit in (0..8).filter(|bit| changed >> bit & 1 == 1) {
             self.changes[bit] += 1;
-            if self.changes[bit] > CHANGES_PER_BIT || !has_room {
-                self.incomplete |= 1 << bit;
-                self.incomplete_from[bit] = serial.max(1);
-            }
+            self.well_known |= u8::from(self.changes[bit] == CHANGES_PER_BIT) << bit;
         }
         true
     }

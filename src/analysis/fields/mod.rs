@@ -14,6 +14,7 @@ mod patterns;
 mod series;
 mod start_up;
 mod survey;
+mod switches;
 mod words;
 
 pub(crate) use field::{Field, FieldKind};

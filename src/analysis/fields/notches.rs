@@ -16,10 +16,14 @@ pub(super) fn transition(series: &Series) -> Option<u16> {
         // The middle one of three notches is passed through too, but is held like the others.
         let is_plain = *value == series.mask || (*value == 0 && series.share_of_time(0) < 0.2);
         let neighbours = series.neighbours(*value).len();
+        let least_share = match (notches, is_plain) {
+            (2, _) => 1.0,
+            (_, true) => 0.5,
+            (_, false) => 0.85,
+        };
         neighbours >= (notches * 2).div_ceil(3).max(if is_plain { 2 } else { 3 })
-            && series.share_of_steps(|from, to| from == *value || to == *value)
-                >= if is_plain { 0.5 } else { 0.75 }
-            && series.restfulness(*value) < Series::AT_REST
+            && series.share_of_steps(|from, to| from == *value || to == *value) >= least_share
+            && !series.rests_at(*value)
     };
     series.values.iter().copied().filter(fits).max_by_key(|value| series.visits(*value))
 }
@@ -41,7 +45,9 @@ pub(super) fn without_transition(series: &Series) -> Option<FieldKind> {
     let is_sweep = order.is_sorted() && count > 3 && moves.unjoined(&order) == 0 && steps <= count + 1;
     // An analogue value seldom stops twice at the same place, so it leaves neighbours unjoined.
     let is_joined = moves.unjoined(&order) * 4 < count;
-    let is_proven = order.is_sorted() || steps >= count * 2 || is_chain(series);
+    let is_proven = order.is_sorted()
+        || steps >= count * 2
+        || (is_chain(series) && (count >= 5 || steps >= (count - 1) * 2));
     (is_sweep || (is_joined && is_proven && mean_distance <= 0.45 + 0.55 * by_chance))
         .then(|| FieldKind::Notches { values: moves.oriented(order, series), transition: None })
 }
@@ -66,10 +72,11 @@ impl Moves {
     fn new(series: &Series, transition: Option<u16>) -> Self {
         let values: Vec<_> =
             series.values.iter().copied().filter(|value| Some(*value) != transition).collect();
-        let stops: Vec<_> =
-            series.runs.iter().filter_map(|run| values.binary_search(&run.value).ok()).collect();
-        let steps: Vec<_> =
-            stops.windows(2).map(|pair| (pair[0], pair[1])).filter(|(from, to)| from != to).collect();
+        let mut steps = Vec::new();
+        for stretch in series.stretches() {
+            let stops = stretch.iter().filter_map(|run| values.binary_search(&run.value).ok());
+            steps.extend(stops.clone().zip(stops.skip(1)).filter(|(from, to)| from != to));
+        }
         let mut counts = BTreeMap::new();
         steps.iter().for_each(|(from, to)| *counts.entry((*from.min(to), *from.max(to))).or_default() += 1);
         Self { values, steps, counts }
@@ -84,7 +91,12 @@ impl Moves {
         }
         // A few moves that skip notches can be made short by some order that means nothing.
         let is_well_shown = self.steps.len() >= self.values.len() * 3 || self.unjoined(&best) == 0;
-        if is_well_shown && self.distance(&best) * 10 < self.distance(&numeric) * 9 { best } else { numeric }
+        let percent = if self.unjoined(&numeric) == 0 { 75 } else { 90 };
+        if is_well_shown && self.distance(&best) * 100 < self.distance(&numeric) * percent {
+            best
+        } else {
+            numeric
+        }
     }
 
     /// Joins the notches end to end, starting with the most frequent moves.
@@ -141,16 +153,16 @@ impl Moves {
             .count()
     }
 
-    /// The values, from where a sweep started, or else from the end where the handle stayed longer.
+    /// The values, from where a sweep started, or else from the end where the handle stayed clearly longer.
     fn oriented(&self, order: Vec<usize>, series: &Series) -> Vec<u16> {
         let ranks = ranks(&order);
         let up = self.steps.iter().filter(|(from, to)| ranks[*from] + 1 == ranks[*to]).count();
         let down = self.steps.iter().filter(|(from, to)| ranks[*to] + 1 == ranks[*from]).count();
         let mut values: Vec<_> = order.into_iter().map(|notch| self.values[notch]).collect();
-        let is_reversed = if up.max(down) > up.min(down) * 4 {
+        let is_reversed = if up.max(down) > up.min(down) * 2 {
             down > up
         } else {
-            series.restfulness(values[values.len() - 1]) > series.restfulness(values[0])
+            series.restfulness(values[values.len() - 1]) > series.restfulness(values[0]) + 0.1
         };
         if is_reversed {
             values.reverse();

@@ -3,8 +3,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::FieldKind;
 use super::series::Series;
+use super::{FieldKind, notches};
 
 /// Fewer steps of one are as likely a handle that is swept.
 const MIN_COUNTER_STEPS: usize = 16;
@@ -15,8 +15,21 @@ pub(super) fn counter(series: &Series) -> Option<FieldKind> {
     let one = 1 << series.mask.trailing_zeros();
     let is_next =
         |from: u16, to: u16| to == from.wrapping_add(one) & series.mask || (from, to) == (most, least);
-    let payloads: u64 = series.runs.iter().map(|run| run.payloads).sum();
-    let is_steady = |steps: usize| steps >= MIN_COUNTER_STEPS && steps as u64 * 10 >= (payloads - 1) * 9;
+    // A narrower counter beside another field steps by one too, but for its own wraps.
+    let wraps_early = |&(from, to): &(u16, u16)| {
+        let cleared = series.shifted(from ^ to);
+        from > to
+            && to & (from ^ to) == 0
+            && cleared >= 7
+            && cleared & cleared.wrapping_add(1) == 0
+            && !is_next(from, to)
+    };
+    if series.steps().filter(wraps_early).count() > 1 {
+        return None;
+    }
+    let repeats: u64 = series.runs.iter().map(|run| run.payloads - 1).sum();
+    let chances = series.steps().len() as u64 + repeats;
+    let is_steady = |steps: usize| steps >= MIN_COUNTER_STEPS && steps as u64 * 10 >= chances * 9;
     let up = series.steps().filter(|(from, to)| is_next(*from, *to)).count();
     let down = series.steps().filter(|(from, to)| is_next(*to, *from)).count();
     let wraps_down = series.steps().any(|step| step == (least, most));
@@ -27,14 +40,20 @@ pub(super) fn counter(series: &Series) -> Option<FieldKind> {
 /// Directions 0 to 7 around a centre of 8 or all ones, or directions 1 to 8 around 0.
 pub(super) fn hat(series: &Series) -> Option<FieldKind> {
     let (shift, all_ones) = (series.mask.trailing_zeros(), series.shifted(series.mask));
-    // A handle leaves its end for one neighbour only. Around 0, buttons have to be ruled out too.
+    // A handle leaves its end for nearby notches only. Around 0, buttons have to be ruled out too.
     let fits = |&(center, up, directions, exits): &(u16, u16, usize, usize)| {
         let is_known = |value: u16| value == center || (up..up + 8).contains(&value);
         if center > all_ones || !series.values.iter().all(|value| is_known(series.shifted(*value))) {
             return false;
         }
-        let own_exits = series.neighbours(center << shift).len();
-        let is_restless = series.values.len() >= 6 && own_exits >= 4 && center != 0;
+        let own_exits = series.neighbours(center << shift);
+        let is_far = |exit: &u16| series.shifted(*exit).abs_diff(center) > 4;
+        let is_straight = series.values.iter().all(|value| series.shifted(*value) % 2 == 0);
+        let own_exits = if is_straight || own_exits.iter().any(is_far) { own_exits.len() } else { 0 };
+        let is_restless = series.values.len() >= 6
+            && own_exits >= 3
+            && center != 0
+            && notches::without_transition(series).is_none();
         series.values.len() > directions
             && own_exits >= exits
             && (series.rest() == center << shift || is_restless)
@@ -81,8 +100,10 @@ pub(super) fn bcd_byte(series: &Series) -> Option<FieldKind> {
 pub(super) fn number(series: &Series) -> Option<FieldKind> {
     let (range, number) = (range(series), reading(series));
     let span = range.end().abs_diff(*range.start());
-    let is_dense = series.values.len() as u32 * 4 > span * 3 && series.values.len() > 4 && span < 64;
-    (series.usual_step(number) <= (span / 5).max(1) || is_dense).then_some(FieldKind::Number(range))
+    let is_dense = series.values.len() as u32 * 4 > span * 3 && span < 64;
+    let is_smooth =
+        series.share_of_steps(|from, to| number(from).abs_diff(number(to)) <= (span / 4).max(1)) >= 0.8;
+    (is_smooth || is_dense).then_some(FieldKind::Number(range))
 }
 
 pub(super) fn range(series: &Series) -> RangeInclusive<i32> {
@@ -94,10 +115,10 @@ pub(super) fn range(series: &Series) -> RangeInclusive<i32> {
 pub(super) fn is_signed(series: &Series) -> bool {
     let eighth = |value: u16| u32::from(value) * 8 / (u32::from(series.mask) + 1);
     let crossings = |low, high| series.share_of_steps(|from, to| (eighth(from), eighth(to)) == (low, high));
-    let middle = series.values.iter().filter(|value| matches!(eighth(**value), 3 | 4)).count();
+    let near_zero = series.runs.iter().filter(|run| matches!(eighth(run.value), 0 | 7)).count();
     series.mask.count_ones() >= 8
         && crossings(0, 7).min(crossings(7, 0)) > crossings(3, 4) + crossings(4, 3)
-        && middle * 8 < series.values.len()
+        && near_zero * 3 >= series.runs.len() * 2
 }
 
 /// How its values are read as numbers.

@@ -1,18 +1,24 @@
 //! The values that some bits took, one after another.
 
+use crate::time::Time;
+
 /// A value, for as long as it lasted.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Run {
     pub value: u16,
+    /// Whether it is known to come directly after the run before it.
+    pub follows: bool,
+    /// Both count only the payloads that were kept.
     pub payloads: u64,
-    pub seconds: f64,
+    pub time: Time,
 }
 
 /// Its values are masked but not shifted.
 pub(super) struct Series {
     pub mask: u16,
-    /// Of busy bits, only the first runs are known.
+    /// Of busy bits, only some runs are known.
     pub runs: Vec<Run>,
+    steps: Vec<(u16, u16)>,
     /// Every value in the whole capture, from the lowest up.
     pub values: Vec<u16>,
 }
@@ -24,12 +30,18 @@ impl Series {
             .filter(|value| !std::mem::replace(&mut is_seen[usize::from(*value)], true))
             .collect();
         values.sort_unstable();
-        Self { mask, runs, values }
+        let steps = runs.windows(2).filter(|pair| pair[1].follows).map(|pair| (pair[0].value, pair[1].value));
+        Self { mask, steps: steps.collect(), runs, values }
     }
 
     /// Each change, as the values before and after it.
     pub fn steps(&self) -> impl ExactSizeIterator<Item = (u16, u16)> + Clone {
-        self.runs.windows(2).map(|pair| (pair[0].value, pair[1].value))
+        self.steps.iter().copied()
+    }
+
+    /// The runs, in pieces that have no gaps.
+    pub fn stretches(&self) -> impl Iterator<Item = &[Run]> {
+        self.runs.chunk_by(|_, next| next.follows)
     }
 
     /// The share of the changes that pass a test, or 0 if there are none.
@@ -66,20 +78,22 @@ impl Series {
 
     /// The share of the time that a value lasted. Payloads count a little, for logs without true times.
     pub fn share_of_time(&self, value: u16) -> f64 {
-        let weight = |run: &Run| run.seconds + run.payloads as f64 * 1e-6;
+        let weight = |run: &Run| run.time.as_secs_f64() + run.payloads as f64 * 1e-6;
         let own: f64 = self.runs.iter().filter(|run| run.value == value).map(weight).sum();
         own / self.runs.iter().map(weight).sum::<f64>().max(f64::MIN_POSITIVE)
     }
 
     /// How likely a value is the one of a control that nobody touches, from 0 to 1.5. Captures
-    /// tend to begin and end there. Only one value can be above [`Self::AT_REST`].
+    /// tend to begin and end there.
     pub fn restfulness(&self, value: u16) -> f64 {
         let ends = [self.runs.first(), self.runs.last()];
         self.share_of_time(value)
             + 0.25 * ends.iter().flatten().filter(|run| run.value == value).count() as f64
     }
 
-    pub const AT_REST: f64 = 0.8;
+    pub fn rests_at(&self, value: u16) -> bool {
+        self.restfulness(value) >= 0.8
+    }
 
     /// The most restful value.
     pub fn rest(&self) -> u16 {

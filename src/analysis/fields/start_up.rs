@@ -1,6 +1,6 @@
 //! Finds the reports that a device sends after plug-in, before it has filled in every byte.
 
-use super::history::{KeptPayload, OPENING_PAYLOADS, StreamHistory};
+use super::history::{HeldPayload, OPENING_PAYLOADS, StreamHistory};
 use super::notches::{self, MAX_NOTCHES};
 use super::series::Series;
 use crate::model::{Payload, Place};
@@ -16,6 +16,7 @@ const MAX_EXAMINED_PLUG_INS: usize = 8;
 pub(crate) struct StartUpReports {
     /// Each differs from the one before.
     pub unfinished: Vec<Payload>,
+    pub is_last_repeated: bool,
     pub first_finished: Payload,
 }
 
@@ -39,7 +40,12 @@ pub(super) fn remove(history: &mut StreamHistory) -> Vec<StartUpReports> {
         let unfinished = opening[..opening.len() - 1].iter().map(|kept| kept.payload);
         let unfinished: Vec<_> = unfinished.take_while(|payload| known.contains(payload)).collect();
         is_unfinished[start..start + unfinished.len()].fill(true);
-        let reports = StartUpReports { first_finished: opening[unfinished.len()].payload, unfinished };
+        let is_last_repeated = opening[..unfinished.len()].last().is_some_and(|last| last.count > 1);
+        let reports = StartUpReports {
+            is_last_repeated,
+            first_finished: opening[unfinished.len()].payload,
+            unfinished,
+        };
         if !reports.unfinished.is_empty() && !found.contains(&reports) {
             found.push(reports);
         }
@@ -50,10 +56,11 @@ pub(super) fn remove(history: &mut StreamHistory) -> Vec<StartUpReports> {
 }
 
 /// Start-up lasts while reports only fill bytes in, and ends with the last that plainly does.
-fn unfinished_count(history: &StreamHistory, start: usize, opening: &[KeptPayload]) -> usize {
+fn unfinished_count(history: &StreamHistory, start: usize, opening: &[HeldPayload]) -> usize {
     let mut count = 0;
     for (index, pair) in opening.windows(2).enumerate() {
-        let (mut evidence, mut is_in_use) = (0, false);
+        let fills_several = pair[0].payload == Payload::ZEROS && pair[1].payload.set_bytes().count() > 1;
+        let (mut evidence, mut is_in_use) = (if fills_several { WEAK } else { 0 }, false);
         for place in (0..pair[0].length.min(pair[1].length)).map(Place::byte) {
             let [first, before, after] =
                 [&opening[0], &pair[0], &pair[1]].map(|kept| place.read(&kept.payload));
@@ -94,7 +101,7 @@ fn evidence_of_filling(before: u16, after: u16, later: &Series) -> u32 {
         later.values.len() > MAX_NOTCHES && later.values.iter().all(|value| value.abs_diff(before) >= 16);
     let is_constant =
         later.values.len() == 1 && after.count_ones() > 1 && later.runs.iter().any(|run| run.payloads > 4);
-    let is_usual = later.restfulness(after) >= Series::AT_REST || (!recurs && later.visits(after) > 1);
+    let is_usual = later.rests_at(after) || (!recurs && later.visits(after) > 1);
     if is_stray_blank && (is_leap || is_outlier || is_constant) {
         STRONG
     } else if (is_stray_blank && distance > 2 * later.usual_step(i32::from))

@@ -7,7 +7,7 @@ use crate::model::{Carrier, Direction, MAX_CHANNELS, Meaning};
 use crate::timeline::Filter;
 use crate::usb::DeviceId;
 
-/// How many payloads are kept in all. They take about 12 MiB.
+/// How many payloads are kept in all. They take about 13 MiB.
 const MAX_KEPT_PAYLOADS: usize = 1 << 17;
 
 /// Takes the events of a capture that is read raw.

@@ -1,5 +1,7 @@
 //! Finds the fields that take two bytes, by the carries from one into the other.
 
+use std::collections::BTreeSet;
+
 use super::history::StreamHistory;
 use super::series::Series;
 use super::{Field, FieldKind, patterns};
@@ -9,20 +11,23 @@ use crate::model::{MAX_PAYLOAD_BYTES, Place};
 pub(super) fn fields(history: &StreamHistory) -> Vec<Field> {
     let varies = |offset: &u8| history.series(Place::byte(*offset)).varying() != 0;
     let offsets: Vec<_> = history.offsets().filter(varies).collect();
-    let places: Vec<_> =
-        offsets.windows(2).filter(|pair| pair[0] + 1 == pair[1]).flat_map(|pair| places(pair[0])).collect();
+    let places = offsets.windows(2).filter(|pair| pair[0] + 1 == pair[1]).flat_map(|pair| places(pair[0]));
+    // The test with the strongest evidence comes first, and has the first choice of bytes.
+    let judge = |place| {
+        let series = history.series(place);
+        let mut tests = [counting_readout, binary, stepless_readout].into_iter().enumerate();
+        tests.find_map(|(rank, test)| Some((rank, Field { place, kind: test(&series)? })))
+    };
+    let mut candidates: Vec<_> = places.filter_map(judge).collect();
+    candidates.sort_by_key(|(rank, _)| *rank);
 
     let mut found: Vec<Field> = Vec::new();
-    // Carries are the stronger evidence, so they have the first choice of bytes.
-    for test in [carrying, stepless_readout] {
-        for place in &places {
-            let is_taken = |place: Place| found.iter().any(|field| field.place.overlaps(place));
-            // Only a field that has taken half of a byte shows that the next begins in its middle.
-            let is_half_alone =
-                place.mask() == 0xfff0 && !is_taken(Place::byte(*place.bytes().start() as u8));
-            if !is_taken(*place) && !is_half_alone {
-                found.extend(test(&history.series(*place)).map(|kind| Field { place: *place, kind }));
-            }
+    for (_, field) in candidates {
+        let is_taken = |place: Place| found.iter().any(|other| other.place.overlaps(place));
+        // Only a field that has taken half of a byte shows that the next begins in its middle.
+        let is_half_alone = field.place.mask() == 0xfff0 && !is_taken(Place::byte(field.offset() as u8));
+        if !is_taken(field.place) && !is_half_alone {
+            found.push(field);
         }
     }
     found
@@ -38,26 +43,15 @@ fn places(offset: u8) -> Vec<Place> {
     }
 }
 
-/// A counter, a readout or a quantity.
-fn carrying(series: &Series) -> Option<FieldKind> {
-    let low_mask = series.mask & 0xff;
-    let mut low_values: Vec<_> = series.values.iter().map(|value| value & low_mask).collect();
-    low_values.sort_unstable();
-    low_values.dedup();
-    let top_changes = series.share_of_steps(|from, to| (from ^ to) > 0x0fff);
-    let top_changes_alone = series.share_of_steps(|from, to| (from ^ to) & 0x0fff == 0);
-    if low_values.len() < 5 || (series.mask == 0xffff && top_changes_alone * 2.0 > top_changes) {
-        return None;
-    }
-    if let Some(readout @ FieldKind::Bcd { blank, .. }) = patterns::as_bcd(series) {
-        let shown = series.runs.iter().filter(|run| Some(run.value) != blank);
-        let numbers = shown.filter_map(|run| patterns::from_bcd(series.shifted(run.value)));
-        if series.mask != 0xfff0 && has_carries(&numbers.collect::<Vec<_>>(), 100, 10_000) {
-            return Some(readout);
-        }
-    }
-    let numbers: Vec<_> = series.runs.iter().map(|run| i32::from(series.shifted(run.value))).collect();
-    has_carries(&numbers, 1 << low_mask.count_ones(), 1 << series.mask.count_ones())
+fn counting_readout(series: &Series) -> Option<FieldKind> {
+    let readout = patterns::as_bcd(series).filter(|_| series.mask != 0xfff0)?;
+    has_carries(series, patterns::from_bcd, 100, 10_000).then_some(readout)
+}
+
+/// A counter or a quantity.
+fn binary(series: &Series) -> Option<FieldKind> {
+    let (base, size) = (1 << (series.mask & 0xff).count_ones(), 1 << series.mask.count_ones());
+    has_carries(series, |value| Some(series.shifted(value).into()), base, size)
         .then(|| patterns::counter(series).unwrap_or_else(|| FieldKind::Number(patterns::range(series))))
 }
 
@@ -65,13 +59,27 @@ fn carrying(series: &Series) -> Option<FieldKind> {
 ///
 /// A low part that has nothing to do with the high one would do so just as well if it counted
 /// backwards. Numbers wrap at `size`.
-fn has_carries(numbers: &[i32], base: i32, size: i32) -> bool {
+fn has_carries(series: &Series, number: impl Fn(u16) -> Option<i32>, base: i32, size: i32) -> bool {
     let bend = |[a, b, c]: [i32; 3]| ((a - 2 * b + c + size / 2).rem_euclid(size) - size / 2).abs();
     let backwards = |number: i32| number / base * base + (base - 1 - number % base);
-    let triples = numbers.windows(3).map(|triple| [triple[0], triple[1], triple[2]]);
-    let crossing = triples.filter(|[a, b, c]| a / base != b / base || b / base != c / base);
-    let smoothed = crossing.clone().filter(|triple| bend(*triple) * 2 < bend(triple.map(backwards))).count();
-    smoothed >= 2 && smoothed * 2 > crossing.count()
+    let triples = series.stretches().flat_map(|stretch| stretch.windows(3));
+    let crossing = triples.filter(|runs| runs.iter().any(|run| run.value ^ runs[0].value > 0xff));
+    let numbers = crossing
+        .filter_map(|runs| Some([number(runs[0].value)?, number(runs[1].value)?, number(runs[2].value)?]));
+    let (mut all, mut smoothed) = (0, 0);
+    for triple in numbers {
+        all += 1;
+        smoothed += usize::from(bend(triple) * 2 < bend(triple.map(backwards)));
+    }
+    smoothed >= 2 && smoothed * 2 > all && may_be_one_number(series)
+}
+
+/// Its low byte is no flag, and its top nibble is no field of its own.
+fn may_be_one_number(series: &Series) -> bool {
+    let low_values: BTreeSet<_> = series.values.iter().map(|value| value & 0xff).collect();
+    let top_changes = series.share_of_steps(|from, to| from ^ to > 0x0fff);
+    let top_changes_alone = series.share_of_steps(|from, to| (from ^ to) & 0x0fff == 0);
+    low_values.len() >= 5 && top_changes_alone * 2.0 <= top_changes
 }
 
 /// A readout that never counts through a hundred, such as a speed limit. Either both bytes go

@@ -34,19 +34,27 @@ pub(super) fn model_file(device: &Device, streams: &[StreamLayout]) -> Option<Dr
     let describable = || streams.iter().zip(&headers).filter(|(_, header)| header.is_ok());
     let is_all_constant = describable().all(|(stream, _)| stream.fields.iter().all(Field::is_constant));
 
+    // A model has one start-up, which ends for all of its streams at once.
+    let starts_up = streams.iter().find(|stream| !stream.start_ups.is_empty()).map(|stream| stream.carrier);
+
     for (stream, header) in streams.iter().zip(&headers) {
         lines.push(format!("\n# {}: {}.", stream.carrier, text::summary(stream)));
         match header {
             Ok(header) => {
-                if stream.is_too_little {
-                    lines.push(format!("# {}", text::too_little(stream)));
-                }
+                lines.extend(text::caveats(stream).map(|caveat| format!("# {caveat}")));
                 lines.push(header.clone());
+                let functions = stream.switches.as_ref().map(|switches| &switches.functions);
+                if let Some(functions) = functions.filter(|all| namer.count() + all.len() <= MAX_CHANNELS) {
+                    lines.extend(
+                        functions.iter().map(|function| DraftChannel::switch(*function, &mut namer).text),
+                    );
+                    continue;
+                }
                 // A model needs a channel, so if nothing changes, each byte becomes one.
                 let fields = stream.fields.iter().filter(|field| is_all_constant || !field.is_constant());
                 let fields: Vec<_> = fields.collect();
                 let room = fields.len().min(MAX_CHANNELS - namer.count());
-                lines.extend(body(stream, &fields[..room], &mut namer));
+                lines.extend(body(stream, &fields[..room], starts_up == Some(stream.carrier), &mut namer));
                 if room < fields.len() {
                     let omission = format!(
                         "{} fields are left out, past the limit of {MAX_CHANNELS} channels",
@@ -107,8 +115,8 @@ fn header(stream: &StreamLayout, all: &[StreamLayout]) -> Result<String, String>
 }
 
 /// A stream's constants and start-up rule, and a channel for each of these fields.
-fn body(stream: &StreamLayout, fields: &[&Field], namer: &mut Namer) -> Vec<String> {
-    let rule = start_up_rule(stream, fields);
+fn body(stream: &StreamLayout, fields: &[&Field], may_have_rule: bool, namer: &mut Namer) -> Vec<String> {
+    let rule = may_have_rule.then(|| start_up_rule(stream, fields)).flatten();
     // Start-up reports that no rule describes are decoded, so their values need names too.
     let decoded = if rule.is_some() { Vec::new() } else { stream.start_up_reports() };
     let channels: Vec<_> =
@@ -148,7 +156,7 @@ fn body(stream: &StreamLayout, fields: &[&Field], namer: &mut Namer) -> Vec<Stri
         lines
             .push("# The first reports are not yet filled in, but start_up cannot describe them.".to_owned());
     }
-    lines.extend(channels.iter().map(|channel| format!("\n{}", channel.text)));
+    lines.extend(channels.into_iter().map(|channel| channel.text));
     lines
 }
 
@@ -162,7 +170,7 @@ fn start_up_rule(stream: &StreamLayout, fields: &[&Field]) -> Option<(usize, Vec
         for start_up in &stream.start_ups {
             match start_up.unfinished.iter().take_while(|report| is_zero(zero, report)).count() {
                 all if all == start_up.unfinished.len() => {}
-                zeros @ 1.. if zeros + 1 == start_up.unfinished.len() => {
+                zeros @ 1.. if zeros + 1 == start_up.unfinished.len() && !start_up.is_last_repeated => {
                     last_reports.push(&start_up.unfinished[zeros])
                 }
                 _ => return None,
@@ -182,5 +190,5 @@ fn start_up_rule(stream: &StreamLayout, fields: &[&Field]) -> Option<(usize, Vec
     };
     let mut candidates: Vec<_> = (0..fields.len()).filter(is_filled_in).collect();
     candidates.sort_by_key(|index| !is_never_zero(index));
-    candidates.into_iter().filter(|_| !stream.start_ups.is_empty()).find_map(rule_with)
+    candidates.into_iter().find_map(rule_with)
 }

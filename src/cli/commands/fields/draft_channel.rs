@@ -11,6 +11,8 @@ const HAT_DIRECTIONS: [&str; 8] =
 const MAX_GAUGE_LEDS: i32 = 32;
 const MAX_SPEED: i32 = 999;
 const VALUES_PER_LINE: usize = 5;
+const MOTOR_HINT: &str =
+    "# If it drives a motor, make its role \"motor\", so that --no-rumble leaves it off.";
 
 /// Gives out the names `button_1`, `button_2` and so on.
 #[derive(Default)]
@@ -45,6 +47,14 @@ struct DraftCoding {
 }
 
 impl DraftChannel {
+    pub fn switch(function: u16, namer: &mut Namer) -> Self {
+        let name = namer.next("lamp");
+        let text = format!(
+            "\n[[output.channel]]\nname = \"{name}\"\nrole = \"lamp\"\nfunction = {function}\n{MOTOR_HINT}"
+        );
+        Self { name, text }
+    }
+
     /// The channel can also decode the `start_up` reports.
     pub fn new(field: &Field, direction: Direction, start_up: &[&Payload], namer: &mut Namer) -> Self {
         let start_up: Vec<_> = start_up.iter().map(|report| field.place.read(report)).collect();
@@ -60,7 +70,7 @@ impl DraftChannel {
             _ => role,
         });
         let head = [
-            format!("# {}, {}: {}", field.place, field.kind.name(), text::describe(field)),
+            format!("\n# {}, {}: {}", field.place, field.kind.name(), text::describe(field)),
             format!("[[{}.channel]]\nname = \"{name}\"\nrole = \"{role}\"", direction.name()),
         ];
         Self { text: joined(head.into_iter().chain(place_keys(field)).chain(keys), "\n"), name }
@@ -115,10 +125,12 @@ fn output_coding(field: &Field, namer: &Namer) -> Option<DraftCoding> {
     match &field.kind {
         FieldKind::Flag { .. } => {
             let values = [(0, "off".to_owned()), (field.place.mask(), "on".to_owned())];
-            let hint = "# If it drives a motor, make its role \"motor\", so that --no-rumble leaves it off."
-                .to_owned();
+
             let values = (!field.place.mask().is_power_of_two()).then(|| values_key(field, &values));
-            Some(DraftCoding { role: "lamp", keys: values.into_iter().chain([hint]).collect() })
+            Some(DraftCoding {
+                role: "lamp",
+                keys: values.into_iter().chain([MOTOR_HINT.to_owned()]).collect(),
+            })
         }
         FieldKind::Bcd { range, blank } => {
             let role =

@@ -30,7 +30,8 @@ fn stream(stream: &StreamLayout) -> Json {
         "min_length": stream.lengths.start(),
         "count": stream.count,
         "too_little": stream.is_too_little,
-        "start_up": start_up.collect::<Vec<_>>(),
+        "mixed": stream.is_mixed,
+    "start_up": start_up.collect::<Vec<_>>(),
         "fields": stream.fields.iter().map(field).collect::<Vec<_>>(),
     })
 }

@@ -8,19 +8,22 @@ use crate::model::{Carrier, Direction, Place};
 use crate::text::{counted, joined, spaced_hex};
 use crate::usb::Device;
 
-const MAX_LISTED_VALUES: usize = 12;
+const MAX_LISTED_VALUES: usize = 16;
+const BYTES_PER_LINE: usize = 16;
 
 pub(super) fn write(out: &mut Output, device: &Device, streams: &[StreamLayout]) {
     out.line(format_args!("Device {}. Values are in hex, and ranges in decimal.", device_name(device)));
     for stream in streams {
         out.line("");
         out.line(format_args!("{}: {}", out.painter.paint(Tone::Strong, stream.carrier), summary(stream)));
-        if stream.is_too_little {
-            out.line(format_args!("  {}", out.painter.paint(Tone::Warning, too_little(stream))));
+        for caveat in caveats(stream) {
+            out.line(format_args!("  {}", out.painter.paint(Tone::Warning, caveat)));
         }
         let is_whole_constant = |field: &Field| field.is_constant() && field.place.mask() == 0xff;
         let groups = stream.fields.chunk_by(|a, b| is_whole_constant(a) && is_whole_constant(b));
-        let rows: Vec<_> = groups.map(row).collect();
+        let lines = groups
+            .flat_map(|group| group.chunks(if is_uniform(group) { group.len() } else { BYTES_PER_LINE }));
+        let rows: Vec<_> = lines.map(row).collect();
         if !rows.is_empty() {
             table::write(out, 2, &["where", "kind", "values"], &rows);
         }
@@ -56,7 +59,17 @@ pub(super) fn summary(stream: &StreamLayout) -> String {
     format!("{} {length}{request}", counted(stream.count, noun))
 }
 
-pub(super) fn too_little(stream: &StreamLayout) -> &'static str {
+/// Why a stream's fields should not be taken at their word.
+pub(super) fn caveats(stream: &StreamLayout) -> impl Iterator<Item = String> {
+    let mixed = "It seems to mix several kinds of message, so a byte may have more than one meaning.";
+    let switches = stream.switches.as_ref().map(|switches| {
+        format!("Each output seems to turn one switch on or off, and {} to say which.", switches.place)
+    });
+    let doubts = [stream.is_too_little.then(|| too_little(stream)), stream.is_mixed.then_some(mixed)];
+    doubts.into_iter().flatten().map(str::to_owned).chain(switches)
+}
+
+fn too_little(stream: &StreamLayout) -> &'static str {
     match (stream.fields.iter().all(Field::is_constant), stream.direction()) {
         (true, _) => "Too little to tell: nothing changes.",
         (false, Direction::Input) => {
@@ -66,12 +79,15 @@ pub(super) fn too_little(stream: &StreamLayout) -> &'static str {
     }
 }
 
+fn is_uniform(fields: &[Field]) -> bool {
+    fields.iter().all(|field| field.kind == fields[0].kind)
+}
+
 /// One field, or several constant bytes in a row.
 fn row(fields: &[Field]) -> Vec<String> {
     let (place, values) = match fields {
         [first, .., last] => {
-            let is_uniform = fields.iter().all(|field| field.kind == first.kind);
-            let values = if is_uniform {
+            let values = if is_uniform(fields) {
                 format!("all {}", describe(first))
             } else {
                 joined(fields.iter().map(describe), " ")

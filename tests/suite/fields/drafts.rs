@@ -1,0 +1,139 @@
+//! A draft loads as it is, and decodes the capture that it came from.
+
+use std::collections::BTreeMap;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use super::{UNKNOWN, disguised};
+use crate::support::{Run, command, file, finish, run_on, run_with, sample};
+use crate::traffic::{Action, Traffic};
+
+const PAGE: &str = include_str!("../../../docs/unknown-controllers.md");
+
+fn with_model(words: &str, model: &str, capture: &[u8]) -> Run {
+    let (model, capture) = (file(model.as_bytes()), file(capture));
+    run_with(&format!("{words} --model"), &[model.path(), capture.path()])
+}
+
+/// A capture's timeline by its own draft, which has no unknown value and leaves no payload out.
+#[track_caller]
+pub fn decoded(capture: &[u8]) -> Run {
+    let draft = run_on("fields --format toml", capture).ok().out;
+    let timeline = with_model("timeline --format csv", &draft, capture).ok();
+    assert!(
+        !timeline.out.contains("unknown") && !timeline.err.contains("not decoded"),
+        "{draft}\n{timeline:?}"
+    );
+    timeline
+}
+
+/// Each channel's changes, as frames and bits, whatever the channel is called.
+fn changes(timeline: &Run) -> Vec<Vec<String>> {
+    let mut channels: BTreeMap<String, Vec<String>> = BTreeMap::new();
+    for (channel, change) in timeline.columns("channel").into_iter().zip(timeline.columns("frame raw")) {
+        channels.entry(channel).or_default().push(change);
+    }
+    let mut changing: Vec<_> = channels.into_values().filter(|changes| changes.len() > 1).collect();
+    changing.sort();
+    changing
+}
+
+#[test]
+fn drafts_give_the_changes_of_the_built_in_models() {
+    for name in
+        ["shinkansen-sweep", "shinkansen-drive", "type2-sweep", "type2-function-first", "ryojohen-sweep"]
+    {
+        let mut built_in = run_on("timeline --format csv", &sample(&format!("{name}.pcapng"))).ok();
+        if name.starts_with("ryojohen") {
+            // No traffic shows the zones into which games divide the analogue brake.
+            let is_zone = |line: &&str| line.contains(",brake,") || line.contains(",brake_notch,");
+            built_in.out = built_in.out.lines().filter(|line| !is_zone(line)).collect::<Vec<_>>().join("\n");
+        }
+        assert_eq!(changes(&decoded(&disguised(name))), changes(&built_in), "{name}");
+    }
+}
+
+#[test]
+fn without_a_descriptor_the_draft_says_which_device_to_add() {
+    let capture = sample("shinkansen-no-descriptors.pcapng");
+    let draft = run_on("fields --format toml", &capture).ends(0, "add --device 1.7").out;
+    assert!(draft.contains("# add --device 1.7") && !draft.contains("ids ="));
+    assert!(with_model("timeline --device 1.7", &draft, &capture).ok().out.contains("pedal_1"));
+}
+
+#[test]
+fn what_a_model_file_cannot_say_is_left_out_with_a_comment() {
+    let long = Traffic::new().configure(3, UNKNOWN).control(3, "40 01 0000 0000 4100", &"00".repeat(65));
+    run_on("fields --format toml", &long.pcapng())
+        .ends(2, "no payload of 1.3 that a model file can describe");
+
+    let flags = (0..64 * 8).flat_map(|bit| {
+        let mut data = vec![0; 64];
+        data[bit / 8] = 1 << (bit % 8);
+        [vec![0; 64], data]
+    });
+    let capture =
+        flags.fold(long, |traffic, data| traffic.act(3, Action::Interrupt { endpoint: 0x81, data })).pcapng();
+    let draft = run_on("fields --format toml", &capture).ends(0, "req4001 is left out").out;
+    assert!(draft.contains("# It is left out, because") && draft.contains("# 256 fields are left out"));
+    assert!(with_model("timeline", &draft, &capture).ok().out.contains("button_256"));
+}
+
+#[test]
+fn the_manuals_walk_leads_to_a_working_model() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("captures")).unwrap();
+    std::fs::write(folder.path().join("captures/unknown-product.pcapng"), sample("unknown-product.pcapng"))
+        .unwrap();
+    let follow = |start: &str| {
+        let line = PAGE.lines().find(|line| line.starts_with(start)).unwrap();
+        finish(command(&line["denshark ".len()..]).current_dir(&folder), &[]).ok().out
+    };
+    let block =
+        |language: &str| PAGE.split(&format!("```{language}\n")).nth(1).unwrap().split("```").next().unwrap();
+    follow("denshark fields captures");
+
+    let side = |signs: [char; 2]| {
+        let lines = block("diff")
+            .lines()
+            .filter_map(|line| line.strip_prefix(signs).or(line.is_empty().then_some("")));
+        lines.collect::<Vec<_>>().join("\n")
+    };
+    let path = folder.path().join("mine.toml");
+    let draft = std::fs::read_to_string(&path).unwrap();
+    assert!(draft.contains(&side([' ', '-'])), "{draft}");
+    std::fs::write(&path, draft.replace(&side([' ', '-']), &side([' ', '+']))).unwrap();
+
+    assert!(follow("denshark timeline captures").starts_with(block("text").trim_end_matches("…\n")));
+    assert!(follow("denshark check captures").contains("0 errors, 0 warnings"));
+}
+
+/// Few values, often repeated, make every kind of field likely. Any byte at all makes the rest.
+fn byte() -> impl Strategy<Value = u8> {
+    prop_oneof![4 => Just(0), 2 => Just(0xff), 3 => 0..10_u8, 2 => (0..8).prop_map(|bit| 1_u8 << bit), 1 => any::<u8>()]
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 32, failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn any_traffics_draft_decodes_it(
+        first in vec(byte(), 10),
+        edits in vec((0..4_usize, vec((0..10_usize, byte()), 0..4), prop_oneof![9 => Just(6_usize), 1 => 1..6_usize]), 1..80),
+    ) {
+        let (mut traffic, mut payloads) = (Traffic::new().configure(3, UNKNOWN), [(); 4].map(|()| first.clone()));
+        for (stream, changes, length) in edits {
+            changes.into_iter().for_each(|(offset, value)| payloads[stream][offset] = value);
+            let (data, fields) = (payloads[stream][..length].to_vec(), &payloads[stream][6..]);
+            let setup = |request_type| [&[request_type, 0x50], fields, &[length as u8, 0]].concat();
+            traffic = traffic.act(3, match stream {
+                0 => Action::Interrupt { endpoint: 0x81, data },
+                1 => Action::Interrupt { endpoint: 0x02, data },
+                2 => Action::Control { setup: setup(0x40), data },
+                _ => Action::Control { setup: setup(0xc0), data },
+            });
+        }
+        prop_assert!(!decoded(&traffic.pcapng()).columns("channel").is_empty());
+    }
+}
