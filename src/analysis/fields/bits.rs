@@ -100,6 +100,7 @@ fn lower_field(history: &StreamHistory, place: Place, series: &Series) -> Option
             && (above - together) * series.steps().len() as f64 >= 3.0;
         together <= below.min(above) * tolerance
             || is_lone_top_bit
+            || (above < 0.5 && never_carries(series, *lower))
             || (below.max(above) > 0.9 && is_beside_counter(history, place, series, *lower))
     };
     // Fields most often meet in the middle. Otherwise, unused bits go to the lower one.
@@ -108,6 +109,16 @@ fn lower_field(history: &StreamHistory, place: Place, series: &Series) -> Option
         .map(|lower| lower & place.mask())
         .filter(|lower| varying & lower != 0 && varying & !lower != 0)
         .find(is_boundary)
+}
+
+/// Whether the lower part keeps to small steps even while the upper one changes.
+fn never_carries(series: &Series, lower: u16) -> bool {
+    let upper = series.varying() & !lower;
+    let is_small = |from: u16, to: u16| (from & lower).abs_diff(to & lower) <= lower / 4;
+    let mut upper_steps = series.steps().filter(|(from, to)| (from ^ to) & upper != 0);
+    upper_steps.clone().count() >= 2 * upper.count_ones() as usize
+        && upper_steps.all(|(from, to)| is_small(from, to))
+        && series.share_of_steps(is_small) >= 0.9
 }
 
 /// A counter changes with everything, but what is beside it does not wait for it to wrap.

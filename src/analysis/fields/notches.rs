@@ -24,6 +24,7 @@ pub(super) fn transition(series: &Series) -> Option<u16> {
         neighbours >= (notches * 2).div_ceil(3).max(if is_plain { 2 } else { 3 })
             && series.share_of_steps(|from, to| from == *value || to == *value) >= least_share
             && !series.rests_at(*value)
+            && !(series.is_close_to(*value) && series.restfulness(*value) >= 0.65)
     };
     series.values.iter().copied().filter(fits).max_by_key(|value| series.visits(*value))
 }
@@ -82,7 +83,7 @@ impl Moves {
         Self { values, steps, counts }
     }
 
-    /// The order in which the handle travelled least. That of the numbers wins unless it is clearly worse.
+    /// The order in which the handle skipped least. That of the numbers wins unless it is clearly worse.
     fn best_order(&self) -> Vec<usize> {
         let numeric: Vec<_> = (0..self.values.len()).collect();
         let mut best = self.joined_by_frequency();
@@ -91,12 +92,9 @@ impl Moves {
         }
         // A few moves that skip notches can be made short by some order that means nothing.
         let is_well_shown = self.steps.len() >= self.values.len() * 3 || self.unjoined(&best) == 0;
-        let percent = if self.unjoined(&numeric) == 0 { 75 } else { 90 };
-        if is_well_shown && self.distance(&best) * 100 < self.distance(&numeric) * percent {
-            best
-        } else {
-            numeric
-        }
+
+        let percent = if self.unjoined(&numeric) == 0 { 83 } else { 90 };
+        if is_well_shown && self.cost(&best) * 100 < self.cost(&numeric) * percent { best } else { numeric }
     }
 
     /// Joins the notches end to end, starting with the most frequent moves.
@@ -123,7 +121,7 @@ impl Moves {
         lines.concat()
     }
 
-    /// An order with less travel, in which one notch has moved or a stretch is reversed.
+    /// An order that fits better, in which one notch has moved or a stretch is reversed.
     fn improved(&self, order: &[usize]) -> Option<Vec<usize>> {
         let edits: [fn(&mut [usize]); 3] =
             [<[usize]>::reverse, |stretch| stretch.rotate_left(1), |stretch| stretch.rotate_right(1)];
@@ -135,8 +133,17 @@ impl Moves {
                 edited
             })
         });
-        let distance = self.distance(order);
-        candidates.find(|candidate| self.distance(candidate) < distance)
+        let cost = self.cost(order);
+        candidates.find(|candidate| self.cost(candidate) < cost)
+    }
+
+    /// How badly an order fits. A handle is often thrown to its end, so a long skip costs little
+    /// more than a short one.
+    fn cost(&self, order: &[usize]) -> usize {
+        const BY_DISTANCE: [usize; 6] = [0, 2, 5, 6, 7, 8];
+        let ranks = ranks(order);
+        let cost = |distance: usize| BY_DISTANCE[distance.min(BY_DISTANCE.len() - 1)];
+        self.counts.iter().map(|((low, high), count)| cost(ranks[*low].abs_diff(ranks[*high])) * count).sum()
     }
 
     /// How many notches the handle travelled in all, if this is their order.

@@ -63,7 +63,8 @@ pub(super) fn hat(series: &Series) -> Option<FieldKind> {
     Some(FieldKind::Hat { center: center << shift, up: up << shift })
 }
 
-/// Whether these are buttons that were pressed mostly one at a time, perhaps with no pause between.
+/// Whether these are buttons that were pressed mostly one at a time, perhaps with no pause between,
+/// or else in pairs.
 pub(super) fn is_buttons(series: &Series) -> bool {
     let (varying, one) = (series.varying(), 1 << series.varying().trailing_zeros());
     let is_ramp = series.share_of_steps(|from, to| from.abs_diff(to) == one) >= 0.75;
@@ -71,7 +72,11 @@ pub(super) fn is_buttons(series: &Series) -> bool {
         let is_seen_alone = |bit: u16| varying & bit == 0 || series.has(rest ^ bit);
         let presses = series.runs.iter().map(|run| (run.value ^ rest).count_ones()).filter(|bits| *bits > 0);
         let (all, single) = (presses.clone().count(), presses.filter(|bits| *bits == 1).count());
-        series.has(rest) && (0..8).map(|bit| 1 << bit).all(is_seen_alone) && single * 5 >= all * 3
+        let is_one_by_one = (0..8).map(|bit| 1 << bit).all(is_seen_alone) && single * 5 >= all * 3;
+        let is_in_pairs = series.values.len() > 4
+            && series.is_close_to(rest)
+            && series.steps().all(|(from, to)| from == rest || to == rest);
+        series.has(rest) && (is_one_by_one || is_in_pairs)
     };
     !is_ramp && [series.values[0] & !varying, series.values[0] | varying].into_iter().any(is_released)
 }
@@ -100,7 +105,9 @@ pub(super) fn bcd_byte(series: &Series) -> Option<FieldKind> {
 pub(super) fn number(series: &Series) -> Option<FieldKind> {
     let (range, number) = (range(series), reading(series));
     let span = range.end().abs_diff(*range.start());
-    let is_dense = series.values.len() as u32 * 4 > span * 3 && span < 64;
+    // A level may jump about among its few values, but buttons take every value of their bits.
+    let is_dense =
+        series.values.len() as u32 * 4 > span * 3 && span < 64 && (span < 7 || !(span + 1).is_power_of_two());
     let is_smooth =
         series.share_of_steps(|from, to| number(from).abs_diff(number(to)) <= (span / 4).max(1)) >= 0.8;
     (is_smooth || is_dense).then_some(FieldKind::Number(range))

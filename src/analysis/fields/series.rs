@@ -58,6 +58,11 @@ impl Series {
         self.values.binary_search(&value).is_ok()
     }
 
+    /// Whether no value differs from this one in more than two bits.
+    pub fn is_close_to(&self, value: u16) -> bool {
+        self.values.iter().all(|other| (other ^ value).count_ones() <= 2)
+    }
+
     /// The number that a value stands for.
     pub fn shifted(&self, value: u16) -> u16 {
         value >> self.mask.trailing_zeros()

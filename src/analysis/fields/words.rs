@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::history::StreamHistory;
+use super::notches::MAX_NOTCHES;
 use super::series::Series;
 use super::{Field, FieldKind, patterns};
 use crate::model::{MAX_PAYLOAD_BYTES, Place};
@@ -15,7 +16,7 @@ pub(super) fn fields(history: &StreamHistory) -> Vec<Field> {
     // The test with the strongest evidence comes first, and has the first choice of bytes.
     let judge = |place| {
         let series = history.series(place);
-        let mut tests = [counting_readout, binary, stepless_readout].into_iter().enumerate();
+        let mut tests = [counting_readout, binary, stepless_readout, fast_quantity].into_iter().enumerate();
         tests.find_map(|(rank, test)| Some((rank, Field { place, kind: test(&series)? })))
     };
     let mut candidates: Vec<_> = places.filter_map(judge).collect();
@@ -67,11 +68,24 @@ fn has_carries(series: &Series, number: impl Fn(u16) -> Option<i32>, base: i32, 
     let numbers = crossing
         .filter_map(|runs| Some([number(runs[0].value)?, number(runs[1].value)?, number(runs[2].value)?]));
     let (mut all, mut smoothed) = (0, 0);
-    for triple in numbers {
+    for triple in numbers.filter(|triple| bend(triple.map(|number| number / base)) != 0) {
         all += 1;
         smoothed += usize::from(bend(triple) * 2 < bend(triple.map(backwards)));
     }
     smoothed >= 2 && smoothed * 2 > all && may_be_one_number(series)
+}
+
+/// A quantity that moves too fast to show its carries: the high byte glides, and the low one is noise.
+fn fast_quantity(series: &Series) -> Option<FieldKind> {
+    let high_moves = series.share_of_steps(|from, to| from ^ to > 0xff);
+    let low_leaps = series
+        .share_of_steps(|from, to| (from as u8).wrapping_sub(to as u8).cast_signed().unsigned_abs() > 32);
+    let low_values: BTreeSet<_> = series.values.iter().map(|value| value & 0xff).collect();
+    let high_values: BTreeSet<_> = series.values.iter().map(|value| value >> 8).collect();
+    let has_many_values = low_values.len().min(high_values.len()) > MAX_NOTCHES;
+    let is_counter = series.share_of_steps(|from, to| (to >> 8) == (from >> 8) + 1) > 0.9;
+    (series.mask == 0xffff && has_many_values && !is_counter && high_moves > 0.6 && low_leaps > 0.6)
+        .then(|| patterns::number(series))?
 }
 
 /// Its low byte is no flag, and its top nibble is no field of its own.
@@ -83,7 +97,7 @@ fn may_be_one_number(series: &Series) -> bool {
 }
 
 /// A readout that never counts through a hundred, such as a speed limit. Either both bytes go
-/// blank together, or it jumps between round numbers.
+/// blank together, or it jumps between round numbers, or between very many.
 fn stepless_readout(series: &Series) -> Option<FieldKind> {
     let readout = patterns::as_bcd(series).filter(|_| series.mask == 0xffff)?;
     let FieldKind::Bcd { range, blank } = &readout else { return None };
@@ -93,7 +107,11 @@ fn stepless_readout(series: &Series) -> Option<FieldKind> {
     let has_tens = shown().any(|value| (value & 0xff).count_ones() > 1);
     let high_changes = series.share_of_steps(|from, to| from ^ to > 0xff);
     let high_changes_alone = series.share_of_steps(|from, to| (from ^ to) & 0xff == 0);
-    let jumps = is_round && has_tens && shown().count() >= 4 && high_changes_alone * 2.0 < high_changes;
+    let is_restless = shown().count() > 20 && high_changes > 0.5;
+    let jumps = (is_round || is_restless)
+        && has_tens
+        && shown().count() >= 4
+        && high_changes_alone * 2.0 < high_changes;
     // With a fourth digit, it is more likely the other byte order.
     ((1..1000).contains(range.end()) && (blank.is_some() || jumps)).then_some(readout)
 }

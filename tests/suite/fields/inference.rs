@@ -76,7 +76,9 @@ fn hats_and_buttons_are_not_taken_for_handles() {
         fields_of_byte("ff fe ff fd ff fb fa fb ff"),
         ["0&01 flag 01", "0&02 flag 02", "0&04 flag 04"]
     );
-    assert_eq!(fields_of_byte("00 01 00 02 00 04 00"), ["0&01 flag 00", "0&02 flag 00", "0&04 flag 00"]);
+    for presses in ["00 01 00 02 00 04 00", "03 00 05 00 06 00 01 00 03 00"] {
+        assert_eq!(fields_of_byte(presses), ["0&01 flag 00", "0&02 flag 00", "0&04 flag 00"]);
+    }
     assert_eq!(
         fields_of_byte("08 07 06 05 04 03 02 01 00 01 02 03 04 05 06 08"),
         ["0&ff notches 08 07 06 05 04 03 02 01 00 / -"]
@@ -109,6 +111,20 @@ fn counters_wrap_and_readouts_and_quantities_take_either_byte_order() {
         "8&ffff counter little",
     ];
     assert_eq!(fields_of(reports), expected);
+}
+
+#[test]
+fn a_bit_is_split_from_a_number_that_never_stands_still() {
+    let values = (0..200_u8).map(|tick| vec![(tick % 80).abs_diff(40) | (tick / 37 % 2) << 7]);
+    assert_eq!(fields_of(values), ["0&7f number 0..40", "0&80 flag 00"]);
+}
+
+#[test]
+fn a_quantity_may_move_by_more_than_its_low_byte_holds() {
+    let steady = (0..=100_u16).map(|tick| (tick * 520).to_be_bytes().to_vec());
+    assert_eq!(fields_of(steady), ["0&ffff number 0..52000 big"]);
+    let uneven = (0..=100_u16).map(|tick| (tick * 600 + tick * tick % 101 * 4).to_le_bytes().to_vec());
+    assert_eq!(fields_of(uneven), ["0&ffff number 0..60004 little"]);
 }
 
 #[test]
