@@ -24,6 +24,7 @@ pub(super) fn transition(series: &Series) -> Option<u16> {
         neighbours >= (notches * 2).div_ceil(3).max(if is_plain { 2 } else { 3 })
             && series.share_of_steps(|from, to| from == *value || to == *value) >= least_share
             && !series.rests_at(*value)
+// Buttons are a bit or two from their rest, so less is needed to rule a transition out.
             && !(series.is_close_to(*value) && series.restfulness(*value) >= 0.65)
     };
     series.values.iter().copied().filter(fits).max_by_key(|value| series.visits(*value))

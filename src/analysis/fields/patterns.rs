@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::series::Series;
 use super::{FieldKind, notches};
+use crate::model::{Coding, Values};
 
 /// Fewer steps of one are as likely a handle that is swept.
 const MIN_COUNTER_STEPS: usize = 16;
@@ -37,30 +38,49 @@ pub(super) fn counter(series: &Series) -> Option<FieldKind> {
         .then_some(FieldKind::Counter)
 }
 
-/// Directions 0 to 7 around a centre of 8 or all ones, or directions 1 to 8 around 0.
+/// A way to encode a hat, and how much of it has to be seen to believe it.
+struct HatCoding {
+    center: u16,
+    up: u16,
+    min_directions: usize,
+    /// How many directions must lead from or to the centre.
+    min_exits: usize,
+}
+
+/// Around 0, buttons have to be ruled out too, which takes more.
+const HAT_CODINGS: [HatCoding; 4] = [
+    HatCoding { center: 8, up: 0, min_directions: 2, min_exits: 2 },
+    HatCoding { center: 0xf, up: 0, min_directions: 2, min_exits: 2 },
+    HatCoding { center: 0xff, up: 0, min_directions: 4, min_exits: 2 },
+    HatCoding { center: 0, up: 1, min_directions: 8, min_exits: 4 },
+];
+
 pub(super) fn hat(series: &Series) -> Option<FieldKind> {
-    let (shift, all_ones) = (series.mask.trailing_zeros(), series.shifted(series.mask));
-    // A handle leaves its end for nearby notches only. Around 0, buttons have to be ruled out too.
-    let fits = |&(center, up, directions, exits): &(u16, u16, usize, usize)| {
-        let is_known = |value: u16| value == center || (up..up + 8).contains(&value);
-        if center > all_ones || !series.values.iter().all(|value| is_known(series.shifted(*value))) {
+    let shift = series.mask.trailing_zeros();
+    let numbers = || series.values.iter().map(|value| series.shifted(*value));
+    let fits = |&HatCoding { center, up, min_directions, min_exits }: &HatCoding| {
+        let is_known = |number: u16| number == center || (up..up + 8).contains(&number);
+        if series.shifted(series.mask) < center.max(0xf) || !numbers().all(is_known) {
             return false;
         }
-        let own_exits = series.neighbours(center << shift);
-        let is_far = |exit: &u16| series.shifted(*exit).abs_diff(center) > 4;
-        let is_straight = series.values.iter().all(|value| series.shifted(*value) % 2 == 0);
-        let own_exits = if is_straight || own_exits.iter().any(is_far) { own_exits.len() } else { 0 };
-        let is_restless = series.values.len() >= 6
-            && own_exits >= 3
-            && center != 0
-            && notches::without_transition(series).is_none();
-        series.values.len() > directions
-            && own_exits >= exits
-            && (series.rest() == center << shift || is_restless)
+        let (directions, exits) =
+            (numbers().filter(|number| *number != center).count(), series.neighbours(center << shift));
+        // A handle leaves its end for nearby notches only, and has odd codes too.
+        let is_no_handle = exits.iter().any(|exit| series.shifted(*exit).abs_diff(center) > 4)
+            || numbers().all(|number| number.is_multiple_of(2));
+        let wanders = || {
+            center != 0
+                && directions >= 5
+                && exits.len() >= 3
+                && notches::without_transition(series).is_none()
+        };
+        exits.len() >= min_exits
+            && directions >= min_directions
+            && is_no_handle
+            && (series.rest() == center << shift || wanders())
     };
-    let layouts = [(8, 0, 2, 2), (0xf, 0, 2, 2), (0xff, 0, 4, 2), (0, 1, 8, 4)];
-    let (center, up, ..) = layouts.into_iter().filter(|_| all_ones >= 0xf).find(fits)?;
-    Some(FieldKind::Hat { center: center << shift, up: up << shift })
+    let coding = HAT_CODINGS.into_iter().find(fits)?;
+    Some(FieldKind::Hat { center: coding.center << shift, up: coding.up << shift })
 }
 
 /// Whether these are buttons that were pressed mostly one at a time, perhaps with no pause between,
@@ -82,8 +102,7 @@ pub(super) fn is_buttons(series: &Series) -> bool {
 }
 
 pub(super) fn from_bcd(bits: u16) -> Option<i32> {
-    let digits = [12, 8, 4, 0].map(|shift| i32::from(bits >> shift & 0xf));
-    digits.into_iter().try_fold(0, |number, digit| (digit < 10).then_some(number * 10 + digit))
+    Coding::new(Values::Bcd(9999), None, u16::MAX).level(bits).height().map(i32::from)
 }
 
 /// The readout that it would be, if every value is decimal digits, or all ones for blank.

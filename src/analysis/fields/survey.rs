@@ -1,5 +1,7 @@
 //! Sorts a device's payloads into their streams.
 
+use std::collections::BTreeSet;
+
 use super::StreamLayout;
 use super::history::StreamHistory;
 use crate::identify::Event;
@@ -14,7 +16,7 @@ const MAX_KEPT_PAYLOADS: usize = 1 << 17;
 pub(crate) struct FieldSurvey {
     filter: Filter,
     streams: Vec<StreamHistory>,
-    plug_ins: Vec<DeviceId>,
+    plug_ins: BTreeSet<DeviceId>,
     room: usize,
     /// Payloads of streams past the limit, which only many unlike plug-ins can reach.
     pub left_out: u64,
@@ -22,7 +24,7 @@ pub(crate) struct FieldSurvey {
 
 impl FieldSurvey {
     pub fn new(filter: Filter) -> Self {
-        Self { filter, streams: Vec::new(), plug_ins: Vec::new(), room: MAX_KEPT_PAYLOADS, left_out: 0 }
+        Self { filter, streams: Vec::new(), plug_ins: BTreeSet::new(), room: MAX_KEPT_PAYLOADS, left_out: 0 }
     }
 
     #[inline]
@@ -31,9 +33,8 @@ impl FieldSurvey {
         if !self.filter.window.contains(transfer.head.stamp.time) || !self.filter.allows(stream.direction()) {
             return;
         }
-        let device = transfer.tag.device;
-        if !self.plug_ins.iter().rev().any(|known| *known == device) {
-            self.plug_ins.push(device);
+        if self.plug_ins.last() != Some(&transfer.tag.device) {
+            self.plug_ins.insert(transfer.tag.device);
         }
         let index = self.streams.iter().position(|known| known.carrier.is_like(stream.carrier));
         if index.is_none() && self.streams.len() < MAX_CHANNELS {
@@ -50,7 +51,7 @@ impl FieldSurvey {
     }
 
     /// Those whose payloads were counted.
-    pub fn plug_ins(&self) -> &[DeviceId] {
+    pub fn plug_ins(&self) -> &BTreeSet<DeviceId> {
         &self.plug_ins
     }
 

@@ -75,7 +75,7 @@ fn has_carries(series: &Series, number: impl Fn(u16) -> Option<i32>, base: i32, 
     smoothed >= 2 && smoothed * 2 > all && may_be_one_number(series)
 }
 
-/// A quantity that moves too fast to show its carries: the high byte glides, and the low one is noise.
+/// A quantity that moves too fast to show its carries: its low byte is noise beside a smooth high one.
 fn fast_quantity(series: &Series) -> Option<FieldKind> {
     let high_moves = series.share_of_steps(|from, to| from ^ to > 0xff);
     let low_leaps = series

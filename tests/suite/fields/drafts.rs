@@ -111,7 +111,12 @@ fn the_manuals_walk_leads_to_a_working_model() {
 
 /// Few values, often repeated, make every kind of field likely. Any byte at all makes the rest.
 fn byte() -> impl Strategy<Value = u8> {
-    prop_oneof![4 => Just(0), 2 => Just(0xff), 3 => 0..10_u8, 2 => (0..8).prop_map(|bit| 1_u8 << bit), 1 => any::<u8>()]
+    let bit = (0..8).prop_map(|bit| 1_u8 << bit);
+    prop_oneof![4 => Just(0), 2 => Just(0xff), 3 => 0..10_u8, 2 => bit, 1 => any::<u8>()]
+}
+
+fn length() -> impl Strategy<Value = usize> {
+    prop_oneof![9 => Just(6_usize), 1 => 1..6_usize]
 }
 
 proptest! {
@@ -120,9 +125,10 @@ proptest! {
     #[test]
     fn any_traffics_draft_decodes_it(
         first in vec(byte(), 10),
-        edits in vec((0..4_usize, vec((0..10_usize, byte()), 0..4), prop_oneof![9 => Just(6_usize), 1 => 1..6_usize]), 1..80),
+        edits in vec((0..4_usize, vec((0..10_usize, byte()), 0..4), length()), 1..80),
     ) {
-        let (mut traffic, mut payloads) = (Traffic::new().configure(3, UNKNOWN), [(); 4].map(|()| first.clone()));
+        let mut traffic = Traffic::new().configure(3, UNKNOWN);
+        let mut payloads = vec![first; 4];
         for (stream, changes, length) in edits {
             changes.into_iter().for_each(|(offset, value)| payloads[stream][offset] = value);
             let (data, fields) = (payloads[stream][..length].to_vec(), &payloads[stream][6..]);

@@ -26,8 +26,8 @@ pub(super) fn model_file(device: &Device, streams: &[StreamLayout]) -> Option<Dr
     if let Some(identity) = device.identity {
         lines.push(format!("ids = [\"{}\"]", identity.id));
     } else {
-        let advice = format!("add --device {} wherever you use this model", device.address);
-        lines.push(format!("# The capture has no descriptor to take ids from, so\n# {advice}."));
+        let advice = format!("add --device {} when you read the capture with it", device.address);
+        lines.push(format!("# The capture has no descriptor, so this model has no ids;\n# {advice}."));
         notes.push(format!("the capture has no descriptor, so the draft has no ids; {advice}"));
     }
     let headers: Vec<_> = streams.iter().map(|stream| header(stream, streams)).collect();

@@ -3,6 +3,8 @@ mod draft_channel;
 mod json;
 mod text;
 
+use std::collections::BTreeSet;
+
 use anyhow::{Result, bail, ensure};
 
 use crate::analysis::FieldSurvey;
@@ -93,12 +95,12 @@ impl Fields {
 
 /// The device that all these plug-ins are. A pipe cannot be searched for other devices beforehand,
 /// and an address can pass from one product to another.
-fn only_device<'a>(pass: &'a CapturePass, plug_ins: &[DeviceId]) -> Result<Option<&'a Device>> {
+fn only_device<'a>(pass: &'a CapturePass, plug_ins: &BTreeSet<DeviceId>) -> Result<Option<&'a Device>> {
     let mut listings = pass.reader.listings();
     listings.retain(|listing| plug_ins.contains(&listing.device.id));
     let devices: Vec<_> = plug_ins.iter().map(|id| &pass.reader.devices()[*id]).collect();
-    let mut names: Vec<_> = devices.iter().map(|device| text::device_name(device)).collect();
-    names.dedup();
+    let names: BTreeSet<_> = devices.iter().map(|device| text::device_name(device)).collect();
+
     let identities = || devices.iter().filter_map(|device| device.identity);
     let are_unlike = identities().zip(identities().skip(1)).any(|(one, next)| one.contradicts(next));
     if are_unlike || plug_in_groups(&listings).len() > 1 {
