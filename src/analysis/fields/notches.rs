@@ -43,6 +43,8 @@ pub(super) fn without_transition(series: &Series) -> Option<FieldKind> {
     let (order, steps) = (moves.best_order(), moves.steps.len());
     let by_chance = (count + 1) as f64 / 3.0;
     let mean_distance = moves.distance(&order) as f64 / steps.max(1) as f64;
+    // An order that was searched for fits by chance more easily than that of the numbers.
+    let tolerance = if order.is_sorted() { 0.7 } else { 0.55 };
     // A sweep may jump to its start and back, and must still count.
     let is_sweep = order.is_sorted() && count > 3 && moves.unjoined(&order) == 0 && steps <= count + 1;
     // An analogue value seldom stops twice at the same place, so it leaves neighbours unjoined.
@@ -50,7 +52,7 @@ pub(super) fn without_transition(series: &Series) -> Option<FieldKind> {
     let is_proven = order.is_sorted()
         || steps >= count * 2
         || (is_chain(series) && (count >= 5 || steps >= (count - 1) * 2));
-    (is_sweep || (is_joined && is_proven && mean_distance <= 0.45 + 0.55 * by_chance))
+    (is_sweep || (is_joined && is_proven && mean_distance <= 1.0 + (by_chance - 1.0) * tolerance))
         .then(|| FieldKind::Notches { values: moves.oriented(order, series), transition: None })
 }
 
