@@ -1,0 +1,214 @@
+//! What one stream's payloads were, in bounded memory.
+//!
+//! A payload is kept, with the ones before and after it, if it changes a bit that has not yet
+//! changed often. So a busy counter does not crowd out a handle that moves an hour later. Of other
+//! payloads, only the values are noted.
+
+use std::ops::Range;
+
+use super::series::{Run, Series};
+use crate::model::{Carrier, MAX_PAYLOAD_BYTES, Payload, Place};
+use crate::time::Time;
+use crate::usb::{DeviceId, Transfer};
+
+/// This many changes show what a bit is part of.
+const CHANGES_PER_BIT: u16 = 256;
+/// A plug-in's first different payloads are all kept, since they may be start-up reports.
+pub(super) const OPENING_PAYLOADS: usize = 9;
+/// Two hands and a foot do not change this many more bytes than usual in one report.
+const UNUSUAL_CHANGED_BYTES: u8 = 8;
+/// Where a [`Payload`] has a request's `wValue` and `wIndex`.
+const SETUP_OFFSETS: Range<u8> = MAX_PAYLOAD_BYTES as u8..MAX_PAYLOAD_BYTES as u8 + 4;
+
+/// A payload that differs from the one before it, with its repeats.
+#[derive(Clone, Copy)]
+pub(super) struct HeldPayload {
+    pub payload: Payload,
+    pub length: u8,
+    pub is_first_of_plug_in: bool,
+    /// Whether the one before it is kept too, and is of the same plug-in.
+    follows: bool,
+    changed_bytes: u8,
+    pub count: u64,
+    start: Time,
+    end: Time,
+}
+
+pub(super) struct StreamHistory {
+    /// A request has the first one's setup packet.
+    pub carrier: Carrier,
+    pub count: u64,
+    /// The least data that the capture holds of a payload, and the most that one had.
+    pub shortest: u32,
+    pub longest: u32,
+    pub kept: Vec<HeldPayload>,
+    /// The latest payload, unless that is the last of `kept`.
+    unkept: Option<HeldPayload>,
+    /// How many of the coming payloads are kept whatever they change.
+    to_keep: usize,
+    bytes: Vec<ByteHistory>,
+    /// The most data that was looked at.
+    width: usize,
+    device: Option<DeviceId>,
+}
+
+#[derive(Clone, Default)]
+struct ByteHistory {
+    latest: u8,
+    changes: [u16; 8],
+    /// The bits that have changed often enough.
+    well_known: u8,
+    /// From payloads that were not kept: a bit for each value of this byte and the next together.
+    unkept_pairs: Vec<u64>,
+}
+
+impl StreamHistory {
+    pub fn new(carrier: Carrier) -> Self {
+        Self {
+            carrier,
+            count: 0,
+            shortest: u32::MAX,
+            longest: 0,
+            kept: Vec::new(),
+            unkept: None,
+            to_keep: 0,
+            bytes: vec![ByteHistory::default(); SETUP_OFFSETS.end.into()],
+            width: 0,
+            device: None,
+        }
+    }
+
+    /// `room` is how many more payloads all streams together may keep.
+    #[inline]
+    pub fn push(&mut self, transfer: &Transfer<'_>, data: &[u8], room: &mut usize) {
+        let (time, length, mut payload) = (transfer.head.stamp.time, data.len() as u8, Payload::new(data));
+        transfer.head.setup.into_iter().for_each(|setup| payload.set_request(setup));
+        self.count += 1;
+        self.shortest = self.shortest.min(transfer.data.len() as u32);
+        self.longest = self.longest.max(transfer.head.length);
+        let is_first_of_plug_in = self.device.replace(transfer.tag.device) != Some(transfer.tag.device);
+        if is_first_of_plug_in {
+            self.to_keep = OPENING_PAYLOADS;
+        } else if let Some(latest) = self.unkept.as_mut().or(self.kept.last_mut()) {
+            latest.end = time;
+            if latest.length == length && latest.payload == payload {
+                latest.count += 1;
+                return;
+            }
+        }
+
+        let (mut is_telling, mut changed_bytes) = (false, 0);
+        for offset in self.offsets_within(data.len()) {
+            let (byte, value) =
+                (&mut self.bytes[usize::from(offset)], Place::byte(offset).read(&payload) as u8);
+            changed_bytes += u8::from(byte.latest != value && !is_first_of_plug_in);
+            is_telling |= byte.note(value);
+        }
+        let follows = !is_first_of_plug_in;
+        let held = HeldPayload {
+            payload,
+            length,
+            is_first_of_plug_in,
+            follows,
+            changed_bytes,
+            count: 1,
+            start: time,
+            end: time,
+        };
+        if is_telling {
+            self.to_keep = self.to_keep.max(2);
+        }
+        if (self.to_keep > 0 && *room > 0) || self.kept.is_empty() || data.len() > self.width {
+            *room = room.saturating_sub(1 + usize::from(self.unkept.is_some()));
+            self.kept.extend(self.unkept.take().into_iter().chain([held]));
+            self.to_keep = self.to_keep.saturating_sub(1);
+            self.width = self.width.max(data.len());
+        } else {
+            self.note_values(&payload, data.len());
+            self.unkept = Some(HeldPayload { follows: follows && self.unkept.is_none(), ..held });
+        }
+    }
+
+    fn note_values(&mut self, payload: &Payload, length: usize) {
+        for offset in self.offsets_within(length) {
+            let pair = usize::from(pair_at(offset).read(payload));
+            let pairs = &mut self.bytes[usize::from(offset)].unkept_pairs;
+            if pairs.is_empty() {
+                *pairs = vec![0; (1 << 16) / 64];
+            }
+            pairs[pair / 64] |= 1 << (pair % 64);
+        }
+    }
+
+    /// How many payloads change far more bytes at once than most do.
+    pub fn unlike_payloads(&self) -> usize {
+        let mut counts: Vec<_> = self.kept.iter().map(|kept| kept.changed_bytes).collect();
+        counts.sort_unstable();
+        let usual = counts.get(counts.len() / 4).copied().unwrap_or(0);
+        counts.iter().filter(|count| **count >= usual + UNUSUAL_CHANGED_BYTES).count()
+    }
+
+    /// The offset of each byte that any payload had.
+    pub fn offsets(&self) -> impl Iterator<Item = u8> + use<> {
+        self.offsets_within(self.width)
+    }
+
+    fn offsets_within(&self, length: usize) -> impl Iterator<Item = u8> + use<> {
+        let is_request = matches!(self.carrier, Carrier::Request(_));
+        (0..length as u8).chain(if is_request { SETUP_OFFSETS } else { 0..0 })
+    }
+
+    pub fn series(&self, place: Place) -> Series {
+        self.series_after(0, place)
+    }
+
+    /// Leaves out the first `skipped` of the kept payloads.
+    pub fn series_after(&self, skipped: usize, place: Place) -> Series {
+        let (mut runs, mut follows) = (Vec::<Run>::new(), false);
+        for held in &self.kept[skipped..] {
+            follows &= held.follows;
+            let is_there = place.is_within(held.length.into());
+            let value = place.read(&held.payload);
+            if is_there && runs.last().is_none_or(|run| run.value != value) {
+                runs.push(Run { value, follows, payloads: 0, time: Time::ZERO });
+            }
+            if let Some(run) = runs.last_mut() {
+                run.payloads += if is_there { held.count } else { 0 };
+                run.time = run.time + (held.end - held.start).max(Time::ZERO);
+            }
+            follows |= is_there;
+        }
+        Series::new(place.mask(), runs, self.unkept_values(place))
+    }
+
+    fn unkept_values(&self, place: Place) -> impl Iterator<Item = u16> {
+        let words =
+            (0_u16..).zip(&self.bytes[*place.bytes().start()].unkept_pairs).filter(|(_, bits)| **bits != 0);
+        words
+            .flat_map(|(word, bits)| {
+                (0..64).filter(move |bit| bits >> bit & 1 == 1).map(move |bit| word * 64 + bit)
+            })
+            .map(move |pair| if place.is_big_endian() { pair.swap_bytes() } else { pair } & place.mask())
+    }
+}
+
+impl ByteHistory {
+    /// Returns whether the value makes its payload worth keeping.
+    #[inline]
+    fn note(&mut self, value: u8) -> bool {
+        let changed = (std::mem::replace(&mut self.latest, value) ^ value) & !self.well_known;
+        if changed == 0 {
+            return false;
+        }
+        for bit in (0..8).filter(|bit| changed >> bit & 1 == 1) {
+            self.changes[bit] += 1;
+            self.well_known |= u8::from(self.changes[bit] == CHANGES_PER_BIT) << bit;
+        }
+        true
+    }
+}
+
+/// A byte and the next, if there is one.
+fn pair_at(offset: u8) -> Place {
+    if offset + 1 < SETUP_OFFSETS.end { Place::little_endian(offset) } else { Place::byte(offset) }
+}

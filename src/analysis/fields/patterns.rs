@@ -1,0 +1,157 @@
+//! Tests for counters, hats, buttons, decimal digits and quantities. Each says what a series is,
+//! if it fits.
+
+use std::ops::RangeInclusive;
+
+use super::series::Series;
+use super::{FieldKind, notches};
+use crate::model::{Coding, Values};
+
+/// Fewer steps of one are as likely a handle that is swept.
+const MIN_COUNTER_STEPS: usize = 16;
+
+/// It steps by one with nearly every payload.
+pub(super) fn counter(series: &Series) -> Option<FieldKind> {
+    let (least, most) = (*series.values.first()?, *series.values.last()?);
+    let one = 1 << series.mask.trailing_zeros();
+    let is_next =
+        |from: u16, to: u16| to == from.wrapping_add(one) & series.mask || (from, to) == (most, least);
+    // A narrower counter beside another field steps by one too, but for its own wraps.
+    let wraps_early = |&(from, to): &(u16, u16)| {
+        let cleared = series.shifted(from ^ to);
+        from > to
+            && to & (from ^ to) == 0
+            && cleared >= 7
+            && cleared & cleared.wrapping_add(1) == 0
+            && !is_next(from, to)
+    };
+    if series.steps().filter(wraps_early).count() > 1 {
+        return None;
+    }
+    let repeats: u64 = series.runs.iter().map(|run| run.payloads - 1).sum();
+    let chances = series.steps().len() as u64 + repeats;
+    let is_steady = |steps: usize| steps >= MIN_COUNTER_STEPS && steps as u64 * 10 >= chances * 9;
+    let up = series.steps().filter(|(from, to)| is_next(*from, *to)).count();
+    let down = series.steps().filter(|(from, to)| is_next(*to, *from)).count();
+    let wraps_down = series.steps().any(|step| step == (least, most));
+    (series.values.len() > 2 && (is_steady(up) || (wraps_down && is_steady(down))))
+        .then_some(FieldKind::Counter)
+}
+
+/// A way to encode a hat, and how much of it has to be seen to believe it.
+struct HatCoding {
+    center: u16,
+    up: u16,
+    min_directions: usize,
+    /// How many directions must lead from or to the centre.
+    min_exits: usize,
+}
+
+/// Around 0, buttons have to be ruled out too, which takes more.
+const HAT_CODINGS: [HatCoding; 4] = [
+    HatCoding { center: 8, up: 0, min_directions: 2, min_exits: 2 },
+    HatCoding { center: 0xf, up: 0, min_directions: 2, min_exits: 2 },
+    HatCoding { center: 0xff, up: 0, min_directions: 4, min_exits: 2 },
+    HatCoding { center: 0, up: 1, min_directions: 8, min_exits: 4 },
+];
+
+pub(super) fn hat(series: &Series) -> Option<FieldKind> {
+    let shift = series.mask.trailing_zeros();
+    let numbers = || series.values.iter().map(|value| series.shifted(*value));
+    let fits = |&HatCoding { center, up, min_directions, min_exits }: &HatCoding| {
+        let is_known = |number: u16| number == center || (up..up + 8).contains(&number);
+        if series.shifted(series.mask) < center.max(0xf) || !numbers().all(is_known) {
+            return false;
+        }
+        let (directions, exits) =
+            (numbers().filter(|number| *number != center).count(), series.neighbours(center << shift));
+        // A handle leaves its end for nearby notches only, and has odd codes too.
+        let is_no_handle = exits.iter().any(|exit| series.shifted(*exit).abs_diff(center) > 4)
+            || numbers().all(|number| number.is_multiple_of(2));
+        let wanders = || {
+            center != 0
+                && directions >= 5
+                && exits.len() >= 3
+                && notches::without_transition(series).is_none()
+        };
+        exits.len() >= min_exits
+            && directions >= min_directions
+            && is_no_handle
+            && (series.rest() == center << shift || wanders())
+    };
+    let coding = HAT_CODINGS.into_iter().find(fits)?;
+    Some(FieldKind::Hat { center: coding.center << shift, up: coding.up << shift })
+}
+
+/// Whether these are buttons that were pressed mostly one at a time, perhaps with no pause between,
+/// or else in pairs.
+pub(super) fn is_buttons(series: &Series) -> bool {
+    let (varying, one) = (series.varying(), 1 << series.varying().trailing_zeros());
+    let is_ramp = series.share_of_steps(|from, to| from.abs_diff(to) == one) >= 0.75;
+    let is_released = |rest: u16| {
+        let is_seen_alone = |bit: u16| varying & bit == 0 || series.has(rest ^ bit);
+        let presses = series.runs.iter().map(|run| (run.value ^ rest).count_ones()).filter(|bits| *bits > 0);
+        let (all, single) = (presses.clone().count(), presses.filter(|bits| *bits == 1).count());
+        let is_one_by_one = (0..8).map(|bit| 1 << bit).all(is_seen_alone) && single * 5 >= all * 3;
+        let is_in_pairs = series.values.len() > 4
+            && series.is_close_to(rest)
+            && series.steps().all(|(from, to)| from == rest || to == rest);
+        series.has(rest) && (is_one_by_one || is_in_pairs)
+    };
+    !is_ramp && [series.values[0] & !varying, series.values[0] | varying].into_iter().any(is_released)
+}
+
+pub(super) fn from_bcd(bits: u16) -> Option<i32> {
+    Coding::new(Values::Bcd(9999), None, u16::MAX).level(bits).height().map(i32::from)
+}
+
+/// The readout that it would be, if every value is decimal digits, or all ones for blank.
+pub(super) fn as_bcd(series: &Series) -> Option<FieldKind> {
+    let blank = Some(series.mask).filter(|all_ones| series.has(*all_ones));
+    let shown = series.values.iter().filter(|value| Some(**value) != blank);
+    let numbers: Vec<_> = shown.map(|value| from_bcd(series.shifted(*value))).collect::<Option<_>>()?;
+    Some(FieldKind::Bcd { range: *numbers.first()?..=*numbers.last()?, blank })
+}
+
+/// Two digits in one byte, with too many values to avoid a to f by chance.
+pub(super) fn bcd_byte(series: &Series) -> Option<FieldKind> {
+    let has_both_digits = series.mask == 0xff && series.varying() & 0xf != 0 && series.varying() > 0xf;
+    let is_smooth = || series.usual_step(|value| from_bcd(value).unwrap_or(0)) <= 10;
+    as_bcd(series).filter(|_| has_both_digits && series.values.len() > 10 && is_smooth())
+}
+
+/// Its steps are small beside its range.
+pub(super) fn number(series: &Series) -> Option<FieldKind> {
+    let (range, number) = (range(series), reading(series));
+    let span = range.end().abs_diff(*range.start());
+    // A level may jump about among its few values, but buttons take every value of their bits.
+    let is_dense =
+        series.values.len() as u32 * 4 > span * 3 && span < 64 && (span < 7 || !(span + 1).is_power_of_two());
+    let is_smooth =
+        series.share_of_steps(|from, to| number(from).abs_diff(number(to)) <= (span / 4).max(1)) >= 0.8;
+    (is_smooth || is_dense).then_some(FieldKind::Number(range))
+}
+
+pub(super) fn range(series: &Series) -> RangeInclusive<i32> {
+    let numbers = series.values.iter().copied().map(reading(series));
+    numbers.clone().min().unwrap_or(0)..=numbers.max().unwrap_or(0)
+}
+
+/// Whether it keeps passing between small numbers and those near all ones, as a mouse's movement does.
+pub(super) fn is_signed(series: &Series) -> bool {
+    let eighth = |value: u16| u32::from(value) * 8 / (u32::from(series.mask) + 1);
+    let crossings = |low, high| series.share_of_steps(|from, to| (eighth(from), eighth(to)) == (low, high));
+    let near_zero = series.runs.iter().filter(|run| matches!(eighth(run.value), 0 | 7)).count();
+    series.mask.count_ones() >= 8
+        && crossings(0, 7).min(crossings(7, 0)) > crossings(3, 4) + crossings(4, 3)
+        && near_zero * 3 >= series.runs.len() * 2
+}
+
+/// How its values are read as numbers.
+fn reading(series: &Series) -> impl Fn(u16) -> i32 + Clone {
+    let (is_signed, size) = (is_signed(series), 1 << series.mask.count_ones());
+    move |value| match i32::from(series.shifted(value)) {
+        number if is_signed && number >= size / 2 => number - size,
+        number => number,
+    }
+}
