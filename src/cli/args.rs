@@ -9,7 +9,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::commands::{
     check, completions, devices, diff, extract, info, man, models, record, replay, selftest, send, timeline,
-    transfers, view,
+    transfers, view, wireshark,
 };
 use super::{BAD_INPUT, Verdict, help};
 use crate::model::Model;
@@ -52,6 +52,7 @@ pub(super) enum Command {
     Record(record::Record),
     Selftest(selftest::Selftest),
     Devices(devices::Devices),
+    Wireshark(wireshark::Wireshark),
     Models(models::Models),
     Completions(completions::Completions),
     Man(man::Man),
@@ -72,6 +73,7 @@ impl Command {
             Self::Record(command) => command.run(),
             Self::Selftest(command) => command.run(),
             Self::Devices(command) => command.run(),
+            Self::Wireshark(command) => command.run(),
             Self::Models(command) => command.run(),
             Self::Completions(command) => command.run(Cli::command()),
             Self::Man(command) => command.run(Cli::command()),

@@ -11,6 +11,7 @@ mod text;
 mod transfers;
 mod vcd;
 mod wide;
+mod wireshark;
 
 use std::io::{self, Write};
 
@@ -24,6 +25,7 @@ pub(crate) use text::Text;
 pub(crate) use transfers::TransferFormat;
 pub(crate) use vcd::Vcd;
 pub(crate) use wide::WideFormat;
+pub(crate) use wireshark::{PLUGIN_SIGNATURE, plugin};
 
 use crate::time::Time;
 use crate::timeline::Change;

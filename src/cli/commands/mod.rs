@@ -15,3 +15,4 @@ pub(super) mod send;
 pub(super) mod timeline;
 pub(super) mod transfers;
 pub(super) mod view;
+pub(super) mod wireshark;

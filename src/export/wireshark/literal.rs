@@ -1,0 +1,89 @@
+//! Data as Lua source. All text from a model passes through here, so none of it can become code.
+
+use std::fmt::{self, Display, Write};
+
+/// A table that is longer than this gets a line per entry.
+const LINE_WIDTH: usize = 100;
+
+/// A Lua expression in plain ASCII.
+#[derive(Clone, Debug)]
+pub(super) struct Literal(String);
+
+impl Literal {
+    /// Displays as `nil`, and is left out of a record.
+    const NIL: &str = "nil";
+
+    pub fn hex(number: impl Into<u16>) -> Self {
+        Self(format!("{:#04x}", number.into()))
+    }
+
+    pub fn list(items: impl IntoIterator<Item = impl Into<Self>>) -> Self {
+        Self::table(items.into_iter().map(|item| item.into().0).collect())
+    }
+
+    pub fn record(entries: impl IntoIterator<Item = (&'static str, Self)>) -> Self {
+        let present = entries.into_iter().filter(|(_, value)| value.0 != Self::NIL);
+        Self::table(present.map(|(key, value)| format!("{key} = {value}")).collect())
+    }
+
+    pub fn map(entries: impl IntoIterator<Item = (Self, Self)>) -> Self {
+        Self::table(entries.into_iter().map(|(key, value)| format!("[{key}] = {value}")).collect())
+    }
+
+    fn table(entries: Vec<String>) -> Self {
+        let line = entries.join(", ");
+        Self(if line.len() <= LINE_WIDTH && !line.contains('\n') {
+            format!("{{{line}}}")
+        } else {
+            format!("{{\n  {},\n}}", entries.join(",\n").replace('\n', "\n  "))
+        })
+    }
+}
+
+impl From<&str> for Literal {
+    fn from(text: &str) -> Self {
+        let mut quoted = String::from('"');
+        for byte in text.bytes() {
+            match byte {
+                b' '..=b'~' if !matches!(byte, b'"' | b'\\') => quoted.push(byte.into()),
+                _ => _ = write!(quoted, "\\{byte:03}"),
+            }
+        }
+        Self(quoted + "\"")
+    }
+}
+
+impl From<usize> for Literal {
+    fn from(number: usize) -> Self {
+        Self(number.to_string())
+    }
+}
+
+/// Lua takes `nil` for false, so a false flag need not be written.
+impl From<bool> for Literal {
+    fn from(flag: bool) -> Self {
+        Self(if flag { "true" } else { Self::NIL }.to_owned())
+    }
+}
+
+impl<T: Into<Self>> From<Option<T>> for Literal {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self(Self::NIL.to_owned()), Into::into)
+    }
+}
+
+impl Display for Literal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_cannot_leave_its_quotes() {
+        assert_eq!(Literal::from("a\"\\\n1ō]]").to_string(), r#""a\034\092\0101\197\141]]""#);
+    }
+}

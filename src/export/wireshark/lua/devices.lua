@@ -1,0 +1,167 @@
+-- Which device is at which address, through enumeration and re-plugs, and what its transfers mean.
+--
+-- An address is `bus * 0x10000 + number`. A status is "ok", "failed", "gone" or "unfinished".
+
+local meaning = require("meaning")
+local tables = require("tables")
+
+local GET_DEVICE_DESCRIPTOR, GET_STRING_DESCRIPTOR = "^\128\6.\1", "^\128\6.\3"
+local SET_ADDRESS, SET_CONFIGURATION = "^\0\5", "^\0\9"
+local IDENTITY = { "ids", "release", "prefix", "product_index", "product" }
+
+local Devices = {}
+Devices.__index = Devices
+
+-- The devices of one interface. Linux can record each event on two, so each interface is followed
+-- on its own. `latest`, which they share, says what an address was last known to be on any of them.
+function Devices.new(named, latest)
+    return setmetatable({ named = named, latest = latest, current = {}, first_used = {} }, Devices)
+end
+
+-- Whether a string descriptor holds these letters, each of which is given in both cases.
+local function holds(descriptor, letters)
+    for start = 3, #descriptor - 2 * #letters + 1, 2 do
+        local matches = true
+        for index, cases in ipairs(letters) do
+            local unit = Struct.unpack("<I2", descriptor, start + 2 * (index - 1))
+            matches = matches and (unit == cases[1] or unit == cases[2])
+        end
+        if matches then return true end
+    end
+    return false
+end
+
+local function described_model(device)
+    for _, model in ipairs(tables.models) do
+        for _, own in ipairs(model.ids) do
+            if own.ids == device.ids and (not own.release or own.release == device.release)
+                and (not own.product or holds(device.product or "", own.product)) then
+                return model
+            end
+        end
+    end
+end
+
+local function has_ids(model, ids)
+    for _, own in ipairs(model.ids) do
+        if own.ids == ids then return true end
+    end
+    return false
+end
+
+-- The preference is about the first device that is used at an address. It does not hold for a
+-- later one that shows itself to be something else.
+function Devices:judge(device)
+    local named, first = self.named[device.address], self.first_used[device.address]
+    local model = device.address % 0x10000 ~= 0 and described_model(device) or nil
+    local is_other = device.is_newcomer
+        or first and device.ids and (device.ids ~= first.ids or device.release ~= first.release)
+    device.is_named = named and (not is_other or not model and has_ids(named, device.ids))
+    model = device.is_named and named or model
+    if model ~= device.model then device.model, device.starting = model, meaning.new_start_up() end
+    self.latest[device.address] = device
+    return device
+end
+
+-- A new device, which is of the same kind as `like` if that is given.
+function Devices:plug_in(address, like)
+    local device = { address = address }
+    for _, key in ipairs(like and IDENTITY or {}) do device[key] = like[key] end
+    self.current[address] = device
+    return self:judge(device)
+end
+
+function Devices:at(address)
+    return self.current[address] or self:plug_in(address, self.latest[address])
+end
+
+function Devices:mark_used(device)
+    if not device.was_used and not self.first_used[device.address] then
+        self.first_used[device.address] = { ids = device.ids, release = device.release }
+    end
+    device.was_used, device.was_reread = true, false
+end
+
+-- Unbinding a driver fails transfers as unplugging does, so a success shows that it is still there.
+function Devices:settle(address, status)
+    local device = self:at(address)
+    device.has_left = status == "gone" or (device.has_left and status ~= "ok")
+end
+
+-- Takes the ids that a macOS header gives with every packet.
+function Devices:label(address, ids)
+    local device = self:at(address)
+    if device.ids == ids then return end
+    if device.ids then device = self:plug_in(address) end
+    device.ids = ids
+    self:judge(device)
+end
+
+-- Takes a device descriptor, or the start of one.
+function Devices:describe(address, descriptor)
+    if #descriptor < 8 or descriptor:byte(2) ~= 1 then return end
+    local device, prefix, ids, release = self:at(address), descriptor:sub(1, 8), nil, nil
+    if #descriptor >= 12 then ids = ("%04x:%04x"):format(Struct.unpack("<I2I2", descriptor, 9)) end
+    if #descriptor >= 14 then release = Struct.unpack("<I2", descriptor, 13) end
+
+    -- xHCI assigns addresses in hardware, so no SET_ADDRESS links the two descriptor reads.
+    local default = address - address % 0x10000
+    local was_waiting = address ~= default and ids and self:at(default).ids == ids
+    if was_waiting then self:plug_in(default) end
+    local function differs(old, new) return old and new and old ~= new end
+    if differs(device.prefix, prefix) or differs(device.ids, ids) or differs(device.release, release)
+        or device.has_left or (was_waiting and device.was_used) then
+        device = self:plug_in(address)
+    end
+    device.prefix, device.ids, device.release = prefix, ids or device.ids, release or device.release
+    device.product_index = descriptor:byte(16) ~= 0 and descriptor:byte(16) or device.product_index
+    device.was_reread = device.was_used
+    self:judge(device)
+end
+
+-- Takes the answer to a request that the capture lacks. A whole descriptor is known by its looks.
+function Devices:recognise(address, data)
+    if #data == 18 and data:find("^\18\1.....[\8\9\16\32\64]") then self:describe(address, data) end
+end
+
+function Devices:standard_request(device, setup, data)
+    local address, value = device.address, setup:byte(3)
+    if setup:find(GET_DEVICE_DESCRIPTOR) then
+        self:describe(address, data)
+    elseif setup:find(GET_STRING_DESCRIPTOR) and value == device.product_index then
+        if #data >= 2 and #data >= data:byte(1) then device.product = data:sub(1, data:byte(1)) end
+        self:judge(device)
+    elseif setup:find(SET_ADDRESS) and value ~= 0 then
+        self:plug_in(address - address % 0x10000 + value, device)
+        if address % 0x10000 == 0 then self:plug_in(address) end
+    elseif setup:find(SET_CONFIGURATION) and device.was_reread then
+        -- On Windows, this is all that shows of a re-plug.
+        self:plug_in(address, device)
+    end
+end
+
+-- Learns from a control transfer, and returns its meaning if it has one.
+function Devices:control(address, setup, data, length)
+    local device = self:at(address)
+    if setup:byte(1) % 0x80 < 0x20 then return self:standard_request(device, setup, data) end
+    self:mark_used(device)
+    return device.model and meaning.of_request(device.model, setup, data, length)
+end
+
+-- The same for any other transfer: converters label some controllers' reports as bulk.
+function Devices:interrupt(address, endpoint, data, length, status)
+    local device = self:at(address)
+    if status == "ok" then
+        local shape = length * 256 + endpoint
+        if device.has_left and device.shape and device.shape ~= shape then
+            device = self:plug_in(address)
+            device.is_newcomer = true
+            self:judge(device)
+        end
+        device.shape = shape
+        self:mark_used(device)
+    end
+    return device.model and status ~= "failed" and meaning.of_interrupt(device, endpoint, data, length) or nil
+end
+
+return Devices

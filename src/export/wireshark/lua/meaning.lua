@@ -1,0 +1,116 @@
+-- What one of a controller's transfers means, by the same rules as `denshark timeline`.
+--
+-- A meaning has a `model` and a `summary`. It is a list of readings, or has a `remark` instead.
+
+local tables = require("tables")
+local values = require("values")
+
+-- A controller that has sent this many different start-up reports is not starting up.
+local MAX_START_UP_REPORTS = 8
+
+local meaning = {}
+
+-- By stream, then by payload. Traffic repeats itself, so most frames share their meaning.
+local known = {}
+
+function meaning.forget()
+    known = {}
+end
+
+local function remark(model, stream, kind, wording)
+    return { model = model, remark = kind, summary = wording:format(stream.noun) }
+end
+
+local function wrong_length(model, stream)
+    return remark(model, stream, "malformed", "%s of the wrong length")
+end
+
+-- A remark if the payload cannot be read, and otherwise its readings.
+local function payload(model, stream, setup, data, length)
+    if length < stream.shortest then return wrong_length(model, stream) end
+    if #data < length and #data < math.max(stream.shortest, 1) then
+        return remark(model, stream, "cut", "%s cut short by the capture")
+    end
+    local by_payload, key = known[stream] or {}, setup .. data
+    local readings = by_payload[key]
+    if not readings then
+        readings = values.read(stream, setup, data)
+        if stream.functions and #readings == 0 then
+            readings = remark(model, stream, "malformed", "%s that names no function")
+        end
+        readings.model, by_payload[key], known[stream] = model, readings, by_payload
+    end
+    return readings
+end
+
+-- Whether this is one of the first reports after plug-in, which are not yet filled in.
+local function is_start_up(starting, stream, data)
+    local rule, follows_zero = stream.start_up, starting.last_had_zero
+    starting.last_had_zero = values.bits(rule.zero, "", data) == 0
+    local is_still_zero = follows_zero and #rule.then_zero > 0
+    for _, place in ipairs(rule.then_zero) do
+        is_still_zero = is_still_zero and values.bits(place, "", data) == 0
+    end
+    if not (starting.last_had_zero or is_still_zero) or starting.count == MAX_START_UP_REPORTS then
+        return false
+    end
+    local report = data:sub(1, stream.longest)
+    if not starting.seen[report] then
+        starting.seen[report], starting.count = true, starting.count + 1
+    end
+    return true
+end
+
+-- The state that `of_interrupt` keeps in a device's `starting` until start-up has ended.
+function meaning.new_start_up()
+    return { seen = {}, count = 0 }
+end
+
+function meaning.of_interrupt(device, endpoint, data, length)
+    local model, is_in = device.model, endpoint >= 0x80
+    local may_be_report = is_in and (device.is_named or endpoint == tables.unopened_pipe)
+    local stream = model.endpoints[endpoint] or may_be_report and model.endpoints[model.report_endpoint]
+    if not stream or length == 0 then return nil end
+    -- Adapters fill reports up to the endpoint's size, and libusb on Windows adds a byte.
+    local is_padded = length > stream.longest
+    if is_padded and not is_in then return wrong_length(model, stream) end
+    local readings = payload(model, stream, "", data, length)
+    if readings.remark then return readings end
+
+    -- A padded report has to look right, since other devices' reports are longer too.
+    if is_padded and not values.fit(stream, readings, data, true) then return wrong_length(model, stream) end
+    if device.starting and stream.start_up and is_start_up(device.starting, stream, data) then
+        return remark(model, stream, "start_up", "start-up %s")
+    end
+    if is_padded and not values.fit(stream, readings, data, false) then return wrong_length(model, stream) end
+    if stream.start_up then device.starting = nil end
+    return readings
+end
+
+-- Programs differ in the type, value and index that they send an output with, so its request code
+-- and length are enough.
+local function stream_meant_by(model, setup)
+    local request_type, code, _, _, _, _, low, high = setup:byte(1, 8)
+    local length, own, alike = high * 256 + low, nil, nil
+    for _, stream in ipairs(model.requests) do
+        if stream.code == code and stream.request_type == request_type then
+            own = stream
+            if request_type >= 0x80 or (stream.shortest <= length and length <= stream.longest) then return own end
+        elseif stream.code == code and stream.sendable_length == length then
+            alike = alike or stream
+        end
+    end
+    local is_class_or_vendor_write = request_type >= 0x20 and request_type < 0x60
+    if is_class_or_vendor_write and alike then return alike end
+    return nil, own
+end
+
+function meaning.of_request(model, setup, data, length)
+    local stream, but_for_length = stream_meant_by(model, setup)
+    if not stream then return but_for_length and wrong_length(model, but_for_length) end
+    if length == 0 and stream.request_type >= 0x80 then return nil end
+    if length > stream.longest then return wrong_length(model, stream) end
+    return payload(model, stream, setup, data, length)
+end
+
+return meaning

@@ -1,0 +1,135 @@
+//! The models as the Lua tables that the plug-in's program reads.
+
+use super::fields::{FieldNames, FieldType};
+use super::literal::Literal;
+use crate::model::{
+    Carrier, Channel, Direction, MAX_PAYLOAD_BYTES, Model, ModelId, Place, Role, StartUp, Stream,
+    UNOPENED_PIPE, Value, Values,
+};
+
+/// Where a setup packet's `wValue` starts. Its `wIndex` follows.
+const VALUE_OFFSET: usize = 2;
+
+pub(super) fn all(loaded: &[&'static Model]) -> Literal {
+    let mut fields = FieldNames::new();
+    let built_in = Model::all().iter().filter(|model| !loaded.contains(model));
+    let models = Literal::list(loaded.iter().chain(built_in).map(|own| model(own, &mut fields)));
+    Literal::record([
+        ("unopened_pipe", Literal::hex(UNOPENED_PIPE.0)),
+        ("fields", fields.declarations()),
+        ("models", models),
+    ])
+}
+
+fn model(model: &Model, fields: &mut FieldNames) -> Literal {
+    let endpoint_of = |stream: &Stream| match stream.carrier {
+        Carrier::Endpoint(endpoint) => Some(Literal::hex(endpoint.0)),
+        Carrier::Request(_) => None,
+    };
+    let (mut endpoints, mut requests) = (Vec::new(), Vec::new());
+    for own in model.streams {
+        match endpoint_of(own) {
+            Some(endpoint) => endpoints.push((endpoint, stream(own, fields))),
+            None => requests.push(stream(own, fields)),
+        }
+    }
+    Literal::record([
+        ("name", model.name().into()),
+        ("title", model.title.into()),
+        ("spellings", Literal::list([model.name()].iter().chain(model.aliases).copied())),
+        ("ids", Literal::list(model.ids.iter().map(model_id))),
+        ("report_endpoint", model.reports().and_then(endpoint_of).into()),
+        ("endpoints", Literal::map(endpoints)),
+        ("requests", Literal::list(requests)),
+    ])
+}
+
+fn model_id(own: &ModelId) -> Literal {
+    // Lua knows the cases of ASCII letters only, so each UTF-16 unit is given in both.
+    let cases = |unit: u16| {
+        let letter = char::from_u32(unit.into());
+        let cases = [
+            letter.and_then(|letter| letter.to_lowercase().next()),
+            letter.and_then(|letter| letter.to_uppercase().next()),
+        ];
+        Literal::list(
+            cases.map(|case| Literal::hex(case.and_then(|case| case.try_into().ok()).unwrap_or(unit))),
+        )
+    };
+    Literal::record([
+        ("ids", own.id.to_string().as_str().into()),
+        ("release", own.release.map(Literal::hex).into()),
+        ("product", own.product.map(|product| Literal::list(product.encode_utf16().map(cases))).into()),
+    ])
+}
+
+fn stream(stream: &Stream, fields: &mut FieldNames) -> Literal {
+    let constant =
+        |&(at, value): &(Place, u8)| Literal::record([("place", place(at)), ("value", Literal::hex(value))]);
+    let start_up = |StartUp { zero, then_zero }| {
+        Literal::record([
+            ("zero", place(zero)),
+            ("then_zero", Literal::list(then_zero.iter().copied().map(place))),
+        ])
+    };
+    // Each function's channel, by its position in the list, which Lua counts from 1.
+    let functions = stream.channels.iter().zip(1_usize..);
+    let functions =
+        functions.map(|(own, position)| (Literal::hex(Stream::function_of(own)), position.into()));
+    Literal::record([
+        ("noun", if stream.direction() == Direction::Input { "report" } else { "output" }.into()),
+        ("request_type", stream.setup().map(|setup| Literal::hex(setup.request_type)).into()),
+        ("code", stream.setup().map(|setup| Literal::hex(setup.request)).into()),
+        ("sendable_length", stream.sendable().map(|setup| usize::from(setup.length)).into()),
+        ("shortest", (*stream.lengths.start() as usize).into()),
+        ("longest", stream.length().into()),
+        ("constants", Literal::list(stream.constants.iter().map(constant))),
+        ("start_up", stream.start_up.map(start_up).into()),
+        ("functions", stream.takes_pairs.then(|| Literal::map(functions)).into()),
+        ("channels", Literal::list(stream.channels.iter().map(|own| channel(own, fields)))),
+    ])
+}
+
+fn channel(channel: &Channel, fields: &mut FieldNames) -> Literal {
+    let named = |first: u16, last: u16, value: Value| {
+        Literal::list([Literal::hex(first), Literal::hex(last), self::value(value)])
+    };
+    let ordinary = if let Values::Names(names) = channel.coding.values { names } else { &[] };
+    let ordinary = ordinary.iter().map(|own| named(own.first, own.last, Value::Name(own.name)));
+    let special = channel.coding.special.map(|(bits, level)| named(bits, bits, channel.value_at(level)));
+    let numeric = |number: usize| channel.is_numeric().then_some(number).into();
+    // The Info column leaves these out while they are at rest.
+    let is_minor =
+        matches!(channel.role(), Role::Pedal | Role::Dpad | Role::Button | Role::Motor | Role::Gauge);
+    Literal::record([
+        ("name", channel.name().into()),
+        ("place", place(channel.place)),
+        ("text_field", fields.of(channel, FieldType::Text)),
+        ("number_field", channel.is_numeric().then(|| fields.of(channel, FieldType::Number)).into()),
+        ("names", Literal::list(ordinary.chain(special))),
+        ("max", numeric(channel.top().into())),
+        ("shift", numeric(channel.place.mask().trailing_zeros() as usize)),
+        ("bcd", channel.is_bcd().into()),
+        ("unit", channel.is_readout().then_some(" km/h").into()),
+        ("rest", is_minor.then(|| value(channel.value_at(channel.rest()))).into()),
+    ])
+}
+
+fn value(value: Value) -> Literal {
+    match value {
+        Value::Number(number) => usize::from(number).into(),
+        named => named.to_string().as_str().into(),
+    }
+}
+
+fn place(place: Place) -> Literal {
+    let first = *place.bytes().start();
+    let offset = if place.is_in_setup() { first - MAX_PAYLOAD_BYTES + VALUE_OFFSET } else { first };
+    Literal::record([
+        ("in_setup", place.is_in_setup().into()),
+        ("offset", offset.into()),
+        ("size", place.bytes().count().into()),
+        ("big_endian", place.is_big_endian().into()),
+        ("mask", Literal::hex(place.mask())),
+    ])
+}
