@@ -17,6 +17,7 @@ mod hosts;
 mod identification;
 mod live;
 mod logs;
+mod plugin;
 mod properties;
 mod replay;
 mod samples;

@@ -1,7 +1,10 @@
+use std::collections::BTreeMap;
+
 use anyhow::Result;
 use serde_json::{Map, Value as Json, json};
 
 use crate::analysis::{Usage, Usages};
+use crate::capture::Container;
 use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Format, Reports};
 use crate::cli::flags::Filters;
@@ -11,7 +14,7 @@ use crate::cli::pass::CapturePass;
 use crate::cli::{advice, table};
 use crate::export::Tone;
 use crate::identify::{Controller, Listing, ReadOptions};
-use crate::model::{Direction, Model, Role, Value};
+use crate::model::{Catalogue, Direction, Model, Role, Value};
 use crate::text::{joined, listed};
 use crate::usb::Summary;
 
@@ -50,11 +53,17 @@ impl Info {
         let devices: Vec<_> = selected
             .map(|listing| (usages.remove(&listing.device.id).unwrap_or_default(), listing))
             .collect();
+        let preference = wireshark_preference(&pass, selection.catalogue(), &devices);
         if format == Format::Json {
-            out.json(&json(format_name(&pass), pass.reader.summary(), &devices));
+            out.json(&json(format_name(&pass), pass.reader.summary(), &devices, preference));
         } else {
             write_capture(&mut out, &pass);
             write_devices(&mut out, &devices);
+            if let Some(value) = preference {
+                out.line(format_args!(
+                    "\nFor the Wireshark plug-in, set the preference denshark.devices to {value}"
+                ));
+            }
         }
         out.finish()?;
         pass.conclude()
@@ -63,6 +72,26 @@ impl Info {
 
 fn format_name(pass: &CapturePass) -> &'static str {
     if pass.kind == InputKind::Sequence { "sequence" } else { pass.reader.summary().format() }
+}
+
+/// The plug-in knows controllers by their descriptors alone, and has to be told of any others.
+fn wireshark_preference(
+    pass: &CapturePass,
+    catalogue: Catalogue,
+    devices: &[(Usage, Listing<'_>)],
+) -> Option<String> {
+    let mut undescribed = BTreeMap::new();
+    for (_, Listing { device, identification, .. }) in devices {
+        let described = device.identity.and_then(|own| catalogue.by_identity(own, device.product.as_deref()));
+        let model = identification.controller().map(|controller| controller.model);
+        if let Some(model) = model.filter(|model| !model.is_raw() && described != Some(model)) {
+            undescribed.entry(device.address).or_insert(model);
+        }
+    }
+    let opens_in_wireshark = pass.kind != InputKind::Sequence
+        && matches!(pass.reader.summary().container, Some(Container::Pcap | Container::PcapNg));
+    let entries = undescribed.iter().map(|(address, model)| format!("{address}={model}"));
+    (opens_in_wireshark && !undescribed.is_empty()).then(|| joined(entries, ","))
 }
 
 fn write_capture(out: &mut Output, pass: &CapturePass) {
@@ -146,7 +175,12 @@ fn notches<'a>(
         .map(move |index| (model.channels()[index].name(), usage.values(model, index).collect()))
 }
 
-fn json(format: &str, summary: &Summary, devices: &[(Usage, Listing<'_>)]) -> Json {
+fn json(
+    format: &str,
+    summary: &Summary,
+    devices: &[(Usage, Listing<'_>)],
+    preference: Option<String>,
+) -> Json {
     json!({
         "format": format,
         "compression": summary.compression.map(|compression| compression.name()),
@@ -159,6 +193,7 @@ fn json(format: &str, summary: &Summary, devices: &[(Usage, Listing<'_>)]) -> Js
         "duplicate_packets": summary.duplicate_packets,
         "cut_short": !summary.cuts.is_empty(),
         "devices": devices.iter().map(|(usage, listing)| device_json(usage, listing)).collect::<Vec<_>>(),
+        "wireshark_devices": preference,
     })
 }
 

@@ -1,0 +1,173 @@
+//! The plug-in reads as `timeline` does.
+
+use super::tshark::{PASSES, Tshark};
+use crate::support::{drive, sample};
+use crate::traffic::container::{Container, Packet};
+use crate::traffic::samples::{KEYBOARD, SHINKANSEN, TYPE2, departure};
+use crate::traffic::{Action, End, Format, TYPE2_OUTPUT, Traffic, hex};
+
+const TYPE2_START: [&str; 4] =
+    ["01 00 00 00 00 00", "01 00 00 00 08 00", "01 af 00 00 08 00", "01 af 81 ff 08 00"];
+const KEYSTROKE: &str = "00 00 0b 00 00 00 00 00";
+
+fn formats() -> impl Iterator<Item = Format> {
+    Format::ALL.into_iter().filter(|format| *format != Format::UsbmonText)
+}
+
+/// Each kind of controller, with the habits of real hosts and adapters.
+fn everything() -> Traffic {
+    let named_mascon = "0e 03 4d00 4100 5300 6300 6f00 6e00";
+    departure(Traffic::new().plug(2, KEYBOARD).report(2, KEYSTROKE).plug(3, SHINKANSEN), 3)
+        .control(3, "41 09 0102 0000 0800", "00 01 8a 16 9909 ffff")
+        .reports(3, &["00 12 ff 08 00 00", "38 24 ff 08 00 00 00 00", "39 24 ff 08 00 00 00 00", "1c 12"])
+        .panel(3, "00 00 80 17 0a00 0010")
+        .ending(End::Stall)
+        .plug(4, TYPE2)
+        .reports(4, &TYPE2_START)
+        .control(4, TYPE2_OUTPUT, "01 03")
+        .control(4, TYPE2_OUTPUT, "02 01")
+        .control(4, "40 09 0103 0000 0200", "03 00")
+        .control(4, TYPE2_OUTPUT, "07 02")
+        .plug(5, "0ae4:0101:0400")
+        .reports(5, &["01 88 01 24", "01 40 00 00"])
+        .control(5, "40 50 1200 0000 0000", "")
+        .plug(6, "0ae4:0007")
+        .reports(6, &["00 00 ff 08 00 00 00 00", "70 3c ff 08 01 00 00 00", "e0 3c ff 08 01 00 00 00"])
+        .plug(7, "0f0d:00c1")
+        .control(7, "80 06 0203 0904 ff00", named_mascon)
+        .report(7, "00 00 0f 80 9f 80 80 00")
+        .plug(8, "33dd:0006")
+        .report(8, "00 04 8f 40 05 ff 00 00")
+        .act(8, Action::Interrupt { endpoint: 0x02, data: hex("00 00 00 05 00 00 00") })
+        .plug(3, "0ae4:0101:0a00")
+        .report(3, "01 16 00 00")
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn on_every_sample() {
+    let tshark = Tshark::new();
+    let names = std::fs::read_dir("captures").unwrap().map(|entry| entry.unwrap().file_name());
+    let names: Vec<_> =
+        names.filter_map(|name| name.into_string().ok()).filter(|name| name.contains(".pcap")).collect();
+    assert!(names.len() >= 12);
+    for name in names {
+        assert!(tshark.agrees_with_timeline(&name, &sample(&name), "") > 0, "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn in_every_format() {
+    let tshark = Tshark::new();
+    let traffic = departure(everything().on_bus(2), 9);
+    for format in formats() {
+        let container = Container { is_big_endian: format == Format::Usbmon48, ..Container::PCAPNG };
+        let rows = tshark.agrees_with_timeline(&format!("{format:?}"), &traffic.write(format, container), "");
+        assert!(rows > 150, "{format:?} has {rows} rows");
+    }
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn start_up_reports_have_no_values_after_each_plug_in() {
+    let tshark = Tshark::new();
+    let plug_in = |traffic: Traffic| traffic.configure(4, TYPE2).reports(4, &TYPE2_START);
+    let traffic = plug_in(plug_in(Traffic::new()).report(4, "01 00 81 ff 08 00"));
+    let (start_up, first) = ("start-up report", "brake B6, power N");
+    for format in [Format::Usbmon, Format::UsbpcapOld, Format::BusRough] {
+        let capture = traffic.write(format, Container::PCAPNG);
+        let mut shown = tshark.info(&capture, "", "denshark");
+        shown.dedup();
+        assert_eq!(shown, [start_up, first, "brake unknown (0x00), power N", start_up, first], "{format:?}");
+        assert_eq!(tshark.info(&capture, "", "denshark.frame.start_up && denshark.power"), [""; 0]);
+    }
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn events_that_two_interfaces_recorded_read_the_same_on_both() {
+    let packets = Traffic::new().configure(4, TYPE2).reports(4, &TYPE2_START).packets(Format::Usbmon, false);
+    let copies: Vec<_> = packets.iter().map(|packet| Packet { interface: 1, ..packet.clone() }).collect();
+    let container = Container::PCAPNG;
+    let interleaved: Vec<_> =
+        packets.chunks(4).zip(copies.chunks(4)).flat_map(|(a, b)| [a, b].concat()).collect();
+    let capture =
+        [container.header(220), container.interface(220, &[]), container.packets(&interleaved)].concat();
+    let tshark = Tshark::new();
+    assert_eq!(tshark.info(&capture, "", "denshark.frame.start_up").len(), 6);
+    assert_eq!(tshark.info(&capture, "", "denshark.brake"), ["brake B6, power N"; 2]);
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn other_devices_are_untouched() {
+    let traffic = departure(Traffic::new().plug(3, "1209:0001"), 3)
+        .plug(4, "0f0d:00c1")
+        .control(4, "80 06 0203 0904 ff00", "08 03 5000 6100 6400")
+        .report(4, "00 00 0f 80 80 80 80 00")
+        .plug(5, SHINKANSEN)
+        .plug(5, KEYBOARD)
+        .report(5, KEYSTROKE);
+    let (with, without) = (Tshark::new(), Tshark::without_plugin());
+    for format in [Format::Usbmon, Format::UsbpcapNew, Format::Darwin40, Format::Bus] {
+        let capture = traffic.write(format, Container::PCAPNG);
+        assert_eq!(
+            with.run(&capture, "-P -V", &[]).out,
+            without.run(&capture, "-P -V", &[]).out,
+            "{format:?}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn the_preference_does_not_hold_for_a_later_device_at_the_address() {
+    let (tshark, first) = (Tshark::new(), || Traffic::new().report(5, "1c 12 ff 08 00 00"));
+    let described = first().configure(5, KEYBOARD).report(5, KEYSTROKE);
+    let undescribed = first().report(5, "").ending(End::Gone).report(5, KEYSTROKE);
+    for traffic in [described, undescribed] {
+        let shown = tshark.info(&traffic.pcapng(), "-o denshark.devices:1.5=shinkansen", "denshark");
+        assert_eq!(shown, ["brake released, power N"]);
+    }
+    let replaced = departure(Traffic::new(), 5).plug(5, TYPE2).reports(5, &TYPE2_START);
+    assert!(tshark.agrees_with_timeline("replaced", &replaced.pcapng(), "") > 40);
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn a_read_filter_keeps_each_frames_own_values() {
+    let (tshark, capture) = (Tshark::new(), drive().pcapng());
+    let filtered = tshark.info(&capture, "-2 -R denshark.speed>20", "frame");
+    assert_eq!(filtered.len(), 3);
+    assert_eq!(filtered, tshark.info(&capture, "", "denshark.speed > 20"));
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn damaged_packets_cause_no_lua_error() {
+    let tshark = Tshark::new();
+    let mut state = 1_u64;
+    let mut random = |below: usize| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (state >> 33) as usize % below
+    };
+    for (format, passes) in formats().zip(PASSES.into_iter().cycle()) {
+        let whole = everything().packets(format, false);
+        let mut packets: Vec<_> = whole.iter().cycle().take(10_000).cloned().collect();
+        for packet in &mut packets {
+            let at = random(packet.data.len());
+            match random(12) {
+                0 => packet.data.truncate(at),
+                1 => packet.data[at] = random(256) as u8,
+                2 => packet.data[at] ^= 1 << random(8),
+                3 => packet.original_len = random(100),
+                _ => {}
+            }
+        }
+        let capture = Container::PCAPNG.file(format.link(), &packets);
+        let words = format!("{passes} -o denshark.devices:0.3=shinkansen,1.4=type2 -T fields");
+        let run = tshark.run(&capture, &words, &["-e", "denshark.model", "-e", "_ws.expert.message"]);
+        assert!(run.out.contains("shinkansen"), "{format:?}");
+    }
+}

@@ -1,0 +1,6 @@
+//! The Wireshark plug-in.
+
+mod agreement;
+mod command;
+mod fields;
+mod tshark;
