@@ -13,7 +13,7 @@ impl Literal {
     /// Displays as `nil`, and is left out of a record.
     const NIL: &str = "nil";
 
-    pub fn hex(number: impl Into<u16>) -> Self {
+    pub fn hex(number: impl Into<u32>) -> Self {
         Self(format!("{:#04x}", number.into()))
     }
 

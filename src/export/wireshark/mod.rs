@@ -18,8 +18,8 @@ macro_rules! modules {
 }
 
 /// Each requires only the tables and the modules before it.
-const MODULES: [(&str, &str); 8] =
-    modules!["values", "meaning", "preference", "devices", "hosts", "bus", "tree", "dissector"];
+const MODULES: [(&str, &str); 9] =
+    modules!["numbers", "values", "meaning", "preference", "devices", "hosts", "bus", "tree", "dissector"];
 
 /// The plug-in for the built-in models and the `loaded` ones, which win where ids or names are equal.
 pub(crate) fn plugin(loaded: &[&'static Model]) -> String {

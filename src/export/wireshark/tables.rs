@@ -53,11 +53,11 @@ fn model_id(own: &ModelId) -> Literal {
             letter.and_then(|letter| letter.to_uppercase().next()),
         ];
         Literal::list(
-            cases.map(|case| Literal::hex(case.and_then(|case| case.try_into().ok()).unwrap_or(unit))),
+            cases.map(|case| Literal::hex(case.and_then(|case| u16::try_from(case).ok()).unwrap_or(unit))),
         )
     };
     Literal::record([
-        ("ids", own.id.to_string().as_str().into()),
+        ("ids", Literal::hex(u32::from(own.id.vendor) << 16 | u32::from(own.id.product))),
         ("release", own.release.map(Literal::hex).into()),
         ("product", own.product.map(|product| Literal::list(product.encode_utf16().map(cases))).into()),
     ])
@@ -81,6 +81,7 @@ fn stream(stream: &Stream, fields: &mut FieldNames) -> Literal {
         ("request_type", stream.setup().map(|setup| Literal::hex(setup.request_type)).into()),
         ("code", stream.setup().map(|setup| Literal::hex(setup.request)).into()),
         ("sendable_length", stream.sendable().map(|setup| usize::from(setup.length)).into()),
+        ("reads_setup", stream.channels.iter().any(|own| own.place.is_in_setup()).into()),
         ("shortest", (*stream.lengths.start() as usize).into()),
         ("longest", stream.length().into()),
         ("constants", Literal::list(stream.constants.iter().map(constant))),

@@ -1,7 +1,9 @@
 -- Which device is at which address, through enumeration and re-plugs, and what its transfers mean.
 --
--- An address is `bus * 0x10000 + number`. A status is "ok", "failed", "gone" or "unfinished".
+-- An address is `bus * 0x10000 + number`, and ids are `vendor * 0x10000 + product`.
+-- A status is "ok", "failed", "gone" or "unfinished".
 
+local u16 = require("numbers").u16
 local meaning = require("meaning")
 local tables = require("tables")
 
@@ -12,18 +14,17 @@ local IDENTITY = { "ids", "release", "prefix", "product_index", "product" }
 local Devices = {}
 Devices.__index = Devices
 
--- The devices of one interface. Linux can record each event on two, so each interface is followed
--- on its own. `latest`, which they share, says what an address was last known to be on any of them.
-function Devices.new(named, latest)
-    return setmetatable({ named = named, latest = latest, current = {}, first_used = {} }, Devices)
+-- `named` has the preference's models, by address.
+function Devices.new(named)
+    return setmetatable({ named = named, current = {}, first_used = {} }, Devices)
 end
 
 -- Whether a string descriptor holds these letters, each of which is given in both cases.
 local function holds(descriptor, letters)
-    for start = 3, #descriptor - 2 * #letters + 1, 2 do
+    for start = 2, #descriptor - 2 * #letters, 2 do
         local matches = true
         for index, cases in ipairs(letters) do
-            local unit = Struct.unpack("<I2", descriptor, start + 2 * (index - 1))
+            local unit = u16(descriptor, start + 2 * (index - 1))
             matches = matches and (unit == cases[1] or unit == cases[2])
         end
         if matches then return true end
@@ -59,7 +60,6 @@ function Devices:judge(device)
     device.is_named = named and (not is_other or not model and has_ids(named, device.ids))
     model = device.is_named and named or model
     if model ~= device.model then device.model, device.starting = model, meaning.new_start_up() end
-    self.latest[device.address] = device
     return device
 end
 
@@ -72,7 +72,7 @@ function Devices:plug_in(address, like)
 end
 
 function Devices:at(address)
-    return self.current[address] or self:plug_in(address, self.latest[address])
+    return self.current[address] or self:plug_in(address)
 end
 
 function Devices:mark_used(device)
@@ -84,8 +84,8 @@ end
 
 -- Unbinding a driver fails transfers as unplugging does, so a success shows that it is still there.
 function Devices:settle(address, status)
-    local device = self:at(address)
-    device.has_left = status == "gone" or (device.has_left and status ~= "ok")
+    local device = self.current[address]
+    if device then device.has_left = status == "gone" or (device.has_left and status ~= "ok") end
 end
 
 -- Takes the ids that a macOS header gives with every packet.
@@ -101,8 +101,8 @@ end
 function Devices:describe(address, descriptor)
     if #descriptor < 8 or descriptor:byte(2) ~= 1 then return end
     local device, prefix, ids, release = self:at(address), descriptor:sub(1, 8), nil, nil
-    if #descriptor >= 12 then ids = ("%04x:%04x"):format(Struct.unpack("<I2I2", descriptor, 9)) end
-    if #descriptor >= 14 then release = Struct.unpack("<I2", descriptor, 13) end
+    if #descriptor >= 12 then ids = u16(descriptor, 8) * 0x10000 + u16(descriptor, 10) end
+    if #descriptor >= 14 then release = u16(descriptor, 12) end
 
     -- xHCI assigns addresses in hardware, so no SET_ADDRESS links the two descriptor reads.
     local default = address - address % 0x10000
@@ -151,6 +151,7 @@ end
 -- The same for any other transfer: converters label some controllers' reports as bulk.
 function Devices:interrupt(address, endpoint, data, length, status)
     local device = self:at(address)
+    if not device.model then return nil end
     if status == "ok" then
         local shape = length * 256 + endpoint
         if device.has_left and device.shape and device.shape ~= shape then

@@ -1,23 +1,14 @@
 -- Registers the protocol, and reads each frame once, in order.
 --
--- It runs after Wireshark's own dissectors and reads the frame's bytes itself, because the field
--- that holds a payload depends on the link type and on the descriptors that Wireshark has seen.
+-- It runs after Wireshark's own dissectors, and reads the frame's bytes itself. The field that holds
+-- a payload depends on the link type and on the descriptors seen, and asking for any field at all
+-- makes Wireshark build a tree for every frame of every capture, be it USB or not.
 
 local Devices = require("devices")
-local bus = require("bus")
-local hosts = require("hosts")
-local meaning = require("meaning")
+local read_bus_packet = require("bus")
+local host_reader = require("hosts")
 local preference = require("preference")
 local tree = require("tree")
-
--- Enough for any header with the longest string descriptor.
-local LONGEST_READ = 320
-
--- By Wireshark's own numbers for link types, which never change.
-local READERS = {
-    [95] = hosts.usbmon(48), [115] = hosts.usbmon(64), [152] = hosts.usbpcap, [182] = hosts.darwin,
-    [208] = bus, [215] = bus, [216] = bus, [217] = bus,
-}
 
 local is_first_copy, denshark = pcall(Proto, "denshark", "Train controller (denshark)")
 if not is_first_copy then
@@ -27,12 +18,10 @@ denshark.fields, denshark.experts = tree.fields, tree.experts
 denshark.prefs.devices = Pref.string("Devices", "",
     "Controllers that the capture has no descriptor for, such as 1.5=shinkansen. `denshark info` prints the value.")
 
-local link_type, interface_id = Field.new("frame.encap_type"), Field.new("frame.interface_id")
-
 local preference_text, named = "", {}
-local interfaces, latest_devices, last_frame
+local capture, last_frame
 -- By frame number, since Wireshark dissects frames again in any order when the user clicks.
-local meanings, data_offsets, setup_offsets
+local payloads
 
 function denshark.prefs_changed()
     if denshark.prefs.devices == preference_text then return end
@@ -43,37 +32,33 @@ function denshark.prefs_changed()
 end
 
 function denshark.init()
-    interfaces, latest_devices, last_frame = {}, {}, 0
-    meanings, data_offsets, setup_offsets = {}, {}, {}
-    meaning.forget()
+    capture = { devices = Devices.new(named), requests = {}, events = {}, copies_until = 0 }
+    capture.control_pipes, capture.first_parts = {}, {}
+    last_frame, payloads = 0, {}
 end
 
-local function read(reader, tvb)
-    local size, field = tvb:len(), interface_id()
-    if not reader or size == 0 then return nil end
-    local id = field and field.value or 0
-    local interface = interfaces[id]
-    if not interface then
-        interface = { devices = Devices.new(named, latest_devices), requests = {}, first_parts = {} }
-        interfaces[id] = interface
+-- What a frame's payload means and where it is. Most frames can share this with many others.
+local function read(bytes, tvb)
+    local meaning, data, data_at, setup, setup_at = (host_reader(bytes) or read_bus_packet)(capture, bytes, tvb)
+    if not meaning then return false end
+    if meaning.reads_setup or not data_at then
+        return { meaning = meaning, data = data, data_at = data_at, setup = setup, setup_at = setup_at }
     end
-    return reader(interface, tvb:raw(0, size < LONGEST_READ and size or LONGEST_READ), size)
+    local shared, key = meaning.payloads or {}, #data * 256 + data_at
+    meaning.payloads, shared[key] = shared, shared[key] or { meaning = meaning, data_at = data_at, length = #data }
+    return shared[key]
 end
 
 function denshark.dissector(tvb, pinfo, root)
-    local frame = pinfo.number
-    -- The first pass of `tshark -2` may have no fields. Then the second does the reading.
-    local link = (frame > last_frame or not pinfo.visited) and link_type()
-    if link then
-        local found, data_at, setup_at = read(READERS[link.value], tvb)
-        last_frame = frame
-        -- A read filter gives the number of a frame that it drops to the next.
-        if found or meanings[frame] then
-            meanings[frame], data_offsets[frame], setup_offsets[frame] = found, data_at, setup_at
-        end
+    local frame, bytes = pinfo.number, tvb:raw()
+    -- A read filter gives the number of a frame that it drops to the next one.
+    if frame > last_frame or (frame == last_frame and not pinfo.visited) then
+        last_frame, payloads[frame] = frame, read(bytes, tvb)
     end
-    if not meanings[frame] then return 0 end
-    tree.show(denshark, tvb, pinfo, root, meanings[frame], data_offsets[frame], setup_offsets[frame])
+    local payload = payloads[frame]
+    if not payload then return 0 end
+    local data = payload.data or bytes:sub(payload.data_at + 1, payload.data_at + payload.length)
+    tree.show(denshark, tvb, pinfo, root, payload, data)
 end
 
 register_postdissector(denshark)

@@ -1,9 +1,15 @@
 -- Captures made by an operating system: Linux's usbmon, USBPcap on Windows, and macOS.
 --
--- Each reader takes an interface's state and a frame's first bytes. It returns the frame's meaning,
--- if it has one, then the offsets in the frame of the data and of the setup packet.
+-- Each reader takes the capture's state, a frame's bytes and its tvb. It returns the frame's
+-- meaning if it has one, then its data and setup packet, each with its offset.
 
-local hosts = {}
+local numbers = require("numbers")
+
+local byte, u16, u32 = string.byte, numbers.u16, numbers.u32
+
+local SUBMIT, COMPLETE, SUBMIT_ERROR = byte("SCE", 1, 3)
+-- Two records of one usbmon event are at most this many microseconds apart.
+local COPY_MICROS = 200
 
 -- Any code that is not listed is "failed".
 local USBMON_STATUS = {
@@ -21,7 +27,7 @@ local DARWIN_STATUS = {
 }
 
 -- One step in the life of a USB request block. The readers fill in this one table for every frame:
---   id, address, endpoint, is_control
+--   id_at, address, endpoint, is_control
 --   is_submit, and status, which only the last step has
 --   setup and setup_at, if this step has the setup packet
 --   data_at, and length, which is more than the frame holds if it was cut
@@ -32,95 +38,139 @@ local function data_of(bytes)
 end
 
 -- OUT data may come with the setup packet, in a step of its own, or with the completion.
-local function control(interface, bytes)
-    local devices, requests, address = interface.devices, interface.requests, urb.address
-    local in_flight = requests[address] or {}
-    requests[address] = in_flight
+local function control(capture, bytes)
+    local devices, address, id = capture.devices, urb.address, bytes:sub(urb.id_at + 1, urb.id_at + 8)
+    local in_flight = capture.requests[address] or {}
+    capture.requests[address] = in_flight
     if urb.is_submit then
         local setup = urb.setup
-        local has_payload = setup and setup:byte(1) < 0x80 and (urb.length > 0 or setup:sub(7) == "\0\0")
-        -- False stands for a request whose payload has been read.
-        in_flight[urb.id] = setup and not has_payload and setup
+        local has_payload = setup and byte(setup) < 0x80 and (urb.length > 0 or u16(setup, 6) == 0)
+        in_flight[id] = not has_payload and setup or nil
         if not has_payload then return nil end
-        return devices:control(address, setup, data_of(bytes), urb.length), urb.data_at, urb.setup_at
+        local data = data_of(bytes)
+        return devices:control(address, setup, data, urb.length), data, urb.data_at, setup, urb.setup_at
     end
-    local setup = in_flight[urb.id]
-    if urb.status then in_flight[urb.id] = nil else in_flight[urb.id] = false end
-    if setup == nil and urb.endpoint >= 0x80 then devices:recognise(address, data_of(bytes)) end
-    if not setup or urb.length == 0 then return nil end
-    return devices:control(address, setup, data_of(bytes), urb.length), urb.data_at
+    local setup, data = in_flight[id], data_of(bytes)
+    in_flight[id] = nil
+    if urb.length == 0 then return nil end
+    if setup then return devices:control(address, setup, data, urb.length), data, urb.data_at, setup end
+    if urb.endpoint >= 0x80 then devices:recognise(address, data) end
 end
 
-local function read(interface, bytes)
-    local devices, is_in, meaning, data_at, setup_at = interface.devices, urb.endpoint >= 0x80, nil, nil, nil
+local function read(capture, bytes)
+    local devices, is_in = capture.devices, urb.endpoint >= 0x80
+    local meaning, data, data_at, setup, setup_at
     if urb.is_control then
-        meaning, data_at, setup_at = control(interface, bytes)
+        meaning, data, data_at, setup, setup_at = control(capture, bytes)
     elseif (is_in and urb.status) or (not is_in and urb.length > 0) then
-        local status = is_in and urb.status or "ok"
-        meaning = devices:interrupt(urb.address, urb.endpoint, data_of(bytes), urb.length, status)
-        data_at = urb.data_at
+        data, data_at = data_of(bytes), urb.data_at
+        meaning = devices:interrupt(urb.address, urb.endpoint, data, urb.length, is_in and urb.status or "ok")
     end
     if urb.status then devices:settle(urb.address, urb.status) end
-    return meaning, data_at, setup_at
+    return meaning, data, data_at, setup, setup_at
+end
+
+-- Linux records each event twice if usbmon0 is captured too, and the copy can come much later in
+-- the file. It must not count as another plug-in or another start-up report.
+local function read_once(capture, bytes)
+    local time = u32(bytes, 16) * 1e6 + u32(bytes, 24)
+    local event, slot = bytes:sub(1, 14) .. (urb.setup or "") .. data_of(bytes), math.floor(time / COPY_MICROS)
+    local earlier = capture.events[event] or {}
+    local first = earlier[slot] or earlier[slot - 1] or earlier[slot + 1]
+    if first then return first.meaning, data_of(bytes), urb.data_at end
+
+    local meaning, data, data_at, setup, setup_at = read(capture, bytes)
+    if (urb.is_control and not meaning) or (meaning and meaning.kind == "start_up") then
+        capture.events[event], earlier[slot] = earlier, { meaning = meaning }
+        capture.copies_until = math.max(capture.copies_until, u32(bytes, 16) + 1)
+    end
+    return meaning, data, data_at, setup, setup_at
+end
+
+-- The header has 48 bytes or 64. Any whole packet shows which, and the others go by the last.
+local function usbmon_header_size(capture, size, captured, tvb)
+    if size - captured ~= capture.usbmon_header_size then
+        local whole = tvb:reported_len()
+        local shown = (whole - captured == 48 or whole - captured == 64) and whole - captured
+        if shown and (whole == size or not capture.usbmon_header_size) then capture.usbmon_header_size = shown end
+    end
+    return capture.usbmon_header_size or 64
 end
 
 -- Wireshark has already put the header into this machine's byte order.
-function hosts.usbmon(header_size)
-    return function(interface, bytes, frame_size)
-        if #bytes < header_size then return nil end
-        local id, event, kind, endpoint, number, bus, setup_flag, status, length, captured =
-            Struct.unpack("c8c1BBBI2Bx13i4I4I4", bytes)
-        if kind > 3 or (event ~= "S" and event ~= "C" and event ~= "E") then return nil end
-        -- QEMU counts the header in the captured length.
-        if captured >= frame_size and captured - header_size <= length or captured == frame_size then
-            captured = captured - header_size
-        end
-        urb.id, urb.address, urb.endpoint, urb.is_control = id, bus * 0x10000 + number, endpoint, kind == 2
-        urb.is_submit = event == "S"
-        urb.status = event ~= "S" and (USBMON_STATUS[status] or "failed")
-        urb.setup, urb.setup_at = event == "S" and kind == 2 and setup_flag == 0 and bytes:sub(41, 48), 40
-        -- OUT data comes with the submit, and IN data with the completion.
-        local has_data = captured > 0 or urb.is_submit == ((urb.setup and urb.setup:byte(1) or endpoint) < 0x80)
-        urb.data_at, urb.length = header_size, has_data and math.max(length, captured) or 0
-        return read(interface, captured < length and bytes:sub(1, header_size + captured) or bytes)
+local function usbmon(capture, bytes, tvb)
+    local event, kind, endpoint, number, bus_low, bus_high, setup_flag = byte(bytes, 9, 15)
+    local is_submit, is_control, address = event == SUBMIT, kind == 2, (bus_high * 256 + bus_low) * 0x10000 + number
+    if is_submit and not is_control and endpoint >= 0x80 then return nil end
+    local device, size = capture.devices:at(address), #bytes
+    if not is_control and not device.model then return nil end
+    local status = u32(bytes, 28)
+    if not is_submit and status == 0 and size == capture.usbmon_header_size and endpoint < 0x80 then
+        return capture.devices:settle(address, "ok")
     end
+
+    local length, captured = u32(bytes, 32), u32(bytes, 36)
+    local header_size = usbmon_header_size(capture, size, captured, tvb)
+    if size < header_size then return nil end
+    -- QEMU counts the header in the captured length.
+    if captured == size or (captured > size and captured == tvb:reported_len()) then
+        captured = captured - header_size
+    end
+    urb.id_at, urb.address, urb.endpoint, urb.is_control, urb.is_submit = 0, address, endpoint, is_control, is_submit
+    urb.status = not is_submit and (USBMON_STATUS[status > 0 and status - 0x100000000 or 0] or "failed")
+    urb.setup, urb.setup_at = is_submit and is_control and setup_flag == 0 and bytes:sub(41, 48), 40
+    -- OUT data comes with the submit, and IN data with the completion.
+    local has_data = captured > 0 or is_submit == ((urb.setup and byte(urb.setup) or endpoint) < 0x80)
+    urb.data_at, urb.length = header_size, has_data and (length > captured and length or captured) or 0
+    if size > header_size + captured then bytes = bytes:sub(1, header_size + captured) end
+
+    local may_be_enumeration = is_control and (endpoint >= 0x80 or (urb.setup and byte(urb.setup) % 0x80 < 0x20))
+    local may_be_start_up = not is_control and (device.starting or u32(bytes, 16) <= capture.copies_until)
+    return ((may_be_enumeration or may_be_start_up) and read_once or read)(capture, bytes)
 end
 
-function hosts.usbpcap(interface, bytes)
-    if #bytes < 27 then return nil end
-    local header_size, id, status, info, bus, number, endpoint, kind, length =
-        Struct.unpack("<I2c8I4x2BI2I2BBI4", bytes)
-    if kind > 3 or header_size < (kind == 2 and 28 or 27) or #bytes < header_size then return nil end
+local function usbpcap(capture, bytes)
+    local header_size, info, endpoint, kind = byte(bytes), byte(bytes, 17), byte(bytes, 22, 23)
+    if kind > 3 or #bytes < header_size or header_size < (kind == 2 and 28 or 27) then return nil end
     -- A control transfer's stages are 0 for setup, 1 for data, and 2 or 3 for its end.
-    local stage = kind == 2 and bytes:byte(28) or info % 2 * 3
-    urb.id, urb.address, urb.endpoint, urb.is_control = id, bus * 0x10000 + number, endpoint, kind == 2
-    urb.is_submit, urb.status = stage == 0, stage >= 2 and (USBPCAP_STATUS[status] or "failed")
+    local stage, length = kind == 2 and byte(bytes, 28) or info % 2 * 3, u32(bytes, 23)
+    urb.id_at, urb.address = 2, u16(bytes, 17) * 0x10000 + u16(bytes, 19)
+    urb.endpoint, urb.is_control, urb.is_submit = endpoint, kind == 2, stage == 0
+    urb.status = stage >= 2 and (USBPCAP_STATUS[u32(bytes, 10)] or "failed")
     urb.data_at, urb.length = header_size, length
     if urb.is_control and urb.is_submit then
         if length < 8 or #bytes < header_size + 8 then return nil end
         urb.setup, urb.setup_at = bytes:sub(header_size + 1, header_size + 8), header_size
         urb.data_at, urb.length = header_size + 8, length - 8
     end
-    return read(interface, bytes)
+    return read(capture, bytes)
 end
 
 -- A submit holds at most the setup packet. All data comes with the completion.
-function hosts.darwin(interface, bytes, frame_size)
-    if #bytes < 32 then return nil end
-    local header_size, event, length, status, id, bus, number, endpoint, kind =
-        Struct.unpack("<x2BBI4I4x4c8x3Bx1BBB", bytes)
-    if kind > 3 or event > 1 or header_size < 32 or #bytes < header_size then return nil end
-    urb.id, urb.address, urb.endpoint, urb.is_control = id, bus * 0x10000 + number, endpoint, kind == 0
-    urb.is_submit, urb.status = event == 0, event == 1 and (DARWIN_STATUS[status] or "failed")
+local function darwin(capture, bytes)
+    local header_size, event = byte(bytes, 3, 4)
+    local bus, _, number, endpoint, kind = byte(bytes, 28, 32)
+    if header_size < 32 or #bytes < header_size or kind > 3 or event > 1 then return nil end
+    urb.id_at, urb.address = 16, bus * 0x10000 + number
+    urb.endpoint, urb.is_control, urb.is_submit = endpoint, kind == 0, event == 0
+    urb.status = event == 1 and (DARWIN_STATUS[u32(bytes, 8)] or "failed")
     -- A refused write may say that nothing was transferred, and still hold what was sent.
-    if endpoint < 0x80 then length = math.max(length, frame_size - header_size) end
+    local length = math.max(u32(bytes, 4), endpoint < 0x80 and #bytes - header_size or 0)
     urb.data_at, urb.length = header_size, urb.is_submit and 0 or length
-    urb.setup, urb.setup_at = #bytes >= header_size + 8 and bytes:sub(header_size + 1, header_size + 8), header_size
-    if header_size >= 40 then
-        local vendor, product = Struct.unpack("<I2I2", bytes, 37)
-        if vendor ~= 0 then interface.devices:label(urb.address, ("%04x:%04x"):format(vendor, product)) end
-    end
-    return read(interface, bytes)
+    urb.setup = urb.is_submit and #bytes >= header_size + 8 and bytes:sub(header_size + 1, header_size + 8)
+    urb.setup_at = header_size
+    local vendor = header_size >= 40 and u16(bytes, 36) or 0
+    if vendor ~= 0 then capture.devices:label(urb.address, vendor * 0x10000 + u16(bytes, 38)) end
+    return read(capture, bytes)
 end
 
-return hosts
+-- The reader for a frame, by the start of its header: usbmon has the event's letter after its id,
+-- USBPcap starts with a small header length, and macOS with the version 1.x.
+return function(bytes)
+    if #bytes < 27 then return nil end
+    local first, second, _, _, _, _, _, _, event, kind = byte(bytes, 1, 10)
+    if (event == SUBMIT or event == COMPLETE or event == SUBMIT_ERROR) and kind <= 3 and #bytes >= 48 then
+        return usbmon
+    end
+    return second == 0 and first <= 64 and first >= 27 and usbpcap or second == 1 and first < 15 and darwin or nil
+end

@@ -1,6 +1,6 @@
 -- What one of a controller's transfers means, by the same rules as `denshark timeline`.
 --
--- A meaning has a `model` and a `summary`. It is a list of readings, or has a `remark` instead.
+-- A meaning is the stream whose payload it is, or else a remark with a `kind` and a `text`.
 
 local tables = require("tables")
 local values = require("values")
@@ -10,46 +10,42 @@ local MAX_START_UP_REPORTS = 8
 
 local meaning = {}
 
--- By stream, then by payload. Traffic repeats itself, so most frames share their meaning.
-local known = {}
-
-function meaning.forget()
-    known = {}
-end
-
-local function remark(model, stream, kind, wording)
-    return { model = model, remark = kind, summary = wording:format(stream.noun) }
-end
-
-local function wrong_length(model, stream)
-    return remark(model, stream, "malformed", "%s of the wrong length")
-end
-
--- A remark if the payload cannot be read, and otherwise its readings.
-local function payload(model, stream, setup, data, length)
-    if length < stream.shortest then return wrong_length(model, stream) end
-    if #data < length and #data < math.max(stream.shortest, 1) then
-        return remark(model, stream, "cut", "%s cut short by the capture")
-    end
-    local by_payload, key = known[stream] or {}, setup .. data
-    local readings = by_payload[key]
-    if not readings then
-        readings = values.read(stream, setup, data)
-        if stream.functions and #readings == 0 then
-            readings = remark(model, stream, "malformed", "%s that names no function")
+for _, model in ipairs(tables.models) do
+    for _, streams in ipairs({ model.endpoints, model.requests }) do
+        for _, stream in pairs(streams) do
+            stream.model, stream.groups, stream.remarks = model, values.groups_of(stream), {}
         end
-        readings.model, by_payload[key], known[stream] = model, readings, by_payload
     end
-    return readings
+end
+
+local function remark(stream, kind, wording)
+    local remarks = stream.remarks
+    remarks[wording] = remarks[wording] or { model = stream.model, kind = kind, text = wording:format(stream.noun) }
+    return remarks[wording]
+end
+
+local function wrong_length(stream)
+    return remark(stream, "malformed", "%s of the wrong length")
+end
+
+-- A remark if the payload cannot be read.
+local function flaw(stream, data, length)
+    if length < stream.shortest then
+        return wrong_length(stream)
+    elseif #data < length and #data < math.max(stream.shortest, 1) then
+        return remark(stream, "cut", "%s cut short by the capture")
+    elseif stream.functions and not values.pair(stream, data) then
+        return remark(stream, "malformed", "%s that names no function")
+    end
 end
 
 -- Whether this is one of the first reports after plug-in, which are not yet filled in.
 local function is_start_up(starting, stream, data)
     local rule, follows_zero = stream.start_up, starting.last_had_zero
-    starting.last_had_zero = values.bits(rule.zero, "", data) == 0
+    starting.last_had_zero = values.bits(rule.zero, data) == 0
     local is_still_zero = follows_zero and #rule.then_zero > 0
     for _, place in ipairs(rule.then_zero) do
-        is_still_zero = is_still_zero and values.bits(place, "", data) == 0
+        is_still_zero = is_still_zero and values.bits(place, data) == 0
     end
     if not (starting.last_had_zero or is_still_zero) or starting.count == MAX_START_UP_REPORTS then
         return false
@@ -73,18 +69,18 @@ function meaning.of_interrupt(device, endpoint, data, length)
     if not stream or length == 0 then return nil end
     -- Adapters fill reports up to the endpoint's size, and libusb on Windows adds a byte.
     local is_padded = length > stream.longest
-    if is_padded and not is_in then return wrong_length(model, stream) end
-    local readings = payload(model, stream, "", data, length)
-    if readings.remark then return readings end
+    if is_padded and not is_in then return wrong_length(stream) end
+    local unreadable = flaw(stream, data, length)
+    if unreadable then return unreadable end
 
     -- A padded report has to look right, since other devices' reports are longer too.
-    if is_padded and not values.fit(stream, readings, data, true) then return wrong_length(model, stream) end
+    if is_padded and not values.fit(stream, data, true) then return wrong_length(stream) end
     if device.starting and stream.start_up and is_start_up(device.starting, stream, data) then
-        return remark(model, stream, "start_up", "start-up %s")
+        return remark(stream, "start_up", "start-up %s")
     end
-    if is_padded and not values.fit(stream, readings, data, false) then return wrong_length(model, stream) end
+    if is_padded and not values.fit(stream, data, false) then return wrong_length(stream) end
     if stream.start_up then device.starting = nil end
-    return readings
+    return stream
 end
 
 -- Programs differ in the type, value and index that they send an output with, so its request code
@@ -92,7 +88,8 @@ end
 local function stream_meant_by(model, setup)
     local request_type, code, _, _, _, _, low, high = setup:byte(1, 8)
     local length, own, alike = high * 256 + low, nil, nil
-    for _, stream in ipairs(model.requests) do
+    for index = 1, #model.requests do
+        local stream = model.requests[index]
         if stream.code == code and stream.request_type == request_type then
             own = stream
             if request_type >= 0x80 or (stream.shortest <= length and length <= stream.longest) then return own end
@@ -107,10 +104,10 @@ end
 
 function meaning.of_request(model, setup, data, length)
     local stream, but_for_length = stream_meant_by(model, setup)
-    if not stream then return but_for_length and wrong_length(model, but_for_length) end
+    if not stream then return but_for_length and wrong_length(but_for_length) end
     if length == 0 and stream.request_type >= 0x80 then return nil end
-    if length > stream.longest then return wrong_length(model, stream) end
-    return payload(model, stream, setup, data, length)
+    if length > stream.longest then return wrong_length(stream) end
+    return flaw(stream, data, length) or stream
 end
 
 return meaning

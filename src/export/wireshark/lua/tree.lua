@@ -1,6 +1,7 @@
 -- What a frame shows: the fields, the tree over its bytes and the Info column.
 
 local tables = require("tables")
+local values = require("values")
 
 local fields = { model = ProtoField.string("denshark.model", "model") }
 for _, field in ipairs(tables.fields) do
@@ -19,42 +20,59 @@ local experts = {
     start_up = expert_info("start_up", "The controller has not yet filled this report in", "SEQUENCE", "CHAT"),
 }
 
-local function add_readings(tree, readings, data_tvb, data_at, tvb, setup_at)
-    -- For a filter or a column, Wireshark builds an unseen tree of only the fields that it needs.
-    local is_visible, range, last_place = tree.visible, nil, {}
-    for index = 1, #readings do
-        local reading = readings[index]
-        local field, place = fields[reading.field], reading.place
-        if is_visible or reading.is_unknown or tree:referenced(field) then
-            if place.in_setup then
-                range, last_place = setup_at and tvb(setup_at + place.offset, place.size), {}
-            elseif place.offset ~= last_place.offset or place.size ~= last_place.size then
-                range, last_place = data_tvb(data_at + place.offset, place.size), place
-            end
-            local item = range and tree:add(field, range, reading.value)
-                or tree:add(field, reading.value):set_generated()
-            if reading.suffix then item:append_text(reading.suffix) end
+-- `add` is the tree's own method, which is slow to look up.
+local function add_value(add, tree, reading, range)
+    local field = fields[reading.field]
+    local item = range and add(tree, field, range, reading.value) or add(tree, field, reading.value):set_generated()
+    if reading.suffix then item:append_text(reading.suffix) end
+    if reading.is_unknown then item:add_proto_expert_info(experts.unknown, reading.text .. " is in no table") end
+end
+
+-- For a filter or a column, Wireshark builds an unseen tree, and needs only some fields in it.
+local function add_needed(tree, meaning, groups, count)
+    local add, is_needed = tree.add, tree.referenced
+    if is_needed(tree, fields.model) then add(tree, fields.model, meaning.model.name) end
+    for index = 1, count do
+        local readings = groups[index]
+        for position = 1, #readings do
+            local reading = readings[position]
             if reading.is_unknown then
-                item:add_proto_expert_info(experts.unknown, reading.text .. " is in no table")
+                add_value(add, tree, reading)
+            elseif is_needed(tree, fields[reading.field]) then
+                add(tree, fields[reading.field], reading.value)
             end
         end
     end
 end
 
--- `data_at` is the data's offset in the frame, or the data itself if it came in several frames.
-local function show(protocol, tvb, pinfo, root, meaning, data_at, setup_at)
-    pinfo.cols.info = meaning.summary
+-- Stands for the whole protocol, when Wireshark is asked whether it needs any of the fields.
+local dissector
+
+local function show(protocol, tvb, pinfo, root, payload, data)
+    local meaning, data_at, setup, setup_at = payload.meaning, payload.data_at, payload.setup, payload.setup_at
+    local groups, count, summary, has_expert_info = nil, 0, meaning.text, true
+    if not meaning.kind then groups, count, summary, has_expert_info = values.read(meaning, data, setup) end
+    pinfo.cols.info = summary
+    dissector = dissector or Dissector.get("denshark")
+    if not (has_expert_info or root:referenced(dissector)) then return end
+
+    -- Data without an offset came in several frames, and gets a tab of its own under the bytes.
     local data_tvb = tvb
-    if type(data_at) == "string" then
-        data_tvb, data_at = ByteArray.new(data_at, true):tvb("Controller payload"), 0
+    if #data > 0 and not data_at then data_tvb, data_at = ByteArray.new(data, true):tvb("Controller payload"), 0 end
+    local whole = meaning.reads_setup and setup_at and tvb(setup_at, #setup) or #data > 0 and data_tvb(data_at, #data)
+    local tree = whole and root:add(protocol, whole) or root:add(protocol)
+    if meaning.kind then tree:add_proto_expert_info(experts[meaning.kind]) end
+    if not tree.visible then return add_needed(tree, meaning, groups, count) end
+
+    tree:set_text(meaning.model.title .. ": " .. summary)
+    local add = tree.add
+    add(tree, fields.model, meaning.model.name):set_generated()
+    for index = 1, count do
+        local readings, source, start = groups[index], data_tvb, data_at
+        if readings.in_setup then source, start = tvb, setup_at end
+        local range = start and source(start + readings.offset, readings.size)
+        for position = 1, #readings do add_value(add, tree, readings[position], range) end
     end
-    local starts_in_setup = meaning[1] and meaning[1].place.in_setup
-    local start = starts_in_setup and setup_at or data_at < data_tvb:len() and data_at
-    local tree = start and root:add(protocol, data_tvb(start)) or root:add(protocol)
-    tree:set_text(meaning.model.title .. ": " .. meaning.summary)
-    tree:add(fields.model, meaning.model.name):set_generated()
-    if meaning.remark then tree:add_proto_expert_info(experts[meaning.remark]) end
-    add_readings(tree, meaning, data_tvb, data_at, tvb, setup_at)
 end
 
 return { fields = fields, experts = experts, show = show }

@@ -1,12 +1,21 @@
 -- A payload's bytes into its channels' values, by the model's tables.
+--
+-- A reading is one channel's value. A group is the neighbouring channels that share their bytes.
+-- Its readings are worked out once for each value of those bytes, and then only looked up.
+
+local byte = string.byte
 
 local values = {}
 
--- A place's bits, masked but not shifted. Bytes past the end count as zeros.
-function values.bits(place, setup, data)
-    local first, second = (place.in_setup and setup or data):byte(place.offset + 1, place.offset + place.size)
+-- A place's one or two bytes, unmasked. Bytes past the end count as zeros.
+local function word(place, bytes)
+    local first, second = byte(bytes, place.offset + 1, place.offset + place.size)
     first, second = first or 0, second or 0
-    return bit.band(place.big_endian and first * 256 + second or second * 256 + first, place.mask)
+    return place.big_endian and first * 256 + second or second * 256 + first
+end
+
+function values.bits(place, data)
+    return bit.band(word(place, data), place.mask)
 end
 
 -- A number, a name, or nil for bits that no table lists.
@@ -20,72 +29,95 @@ local function look_up(channel, bits)
     return number and number <= channel.max and number or nil
 end
 
--- One channel with one value. Each is made once, and then shared by all frames that have it.
-local function reading(channel, bits, place)
-    place = place or channel.place
-    channel.readings = channel.readings or {}
-    local key = place.offset * 0x10000 + bits
-    if channel.readings[key] then return channel.readings[key] end
-
+local function new_reading(channel, unmasked)
+    local bits = bit.band(unmasked, channel.place.mask)
     local value = look_up(channel, bits)
     local is_number = type(value) == "number"
-    local new = { channel = channel, place = place, bits = bits, value = value or "unknown", is_unknown = not value }
-    new.field = is_number and channel.number_field or channel.text_field
-    new.suffix = is_number and channel.unit
-    if not value then new.suffix = (channel.place.mask > 0xff and " (0x%04x)" or " (0x%02x)"):format(bits) end
-    new.text = (is_number and "%s %d%s" or "%s %s%s"):format(channel.name, new.value, new.suffix or "")
-    channel.readings[key] = new
-    return new
+    local reading = { bits = bits, value = value or "unknown", is_unknown = not value }
+    reading.field = is_number and channel.number_field or channel.text_field
+    reading.suffix = is_number and channel.unit
+    if not value then reading.suffix = (channel.place.mask > 0xff and " (0x%04x)" or " (0x%02x)"):format(bits) end
+    reading.text = (is_number and "%s %d%s" or "%s %s%s"):format(channel.name, reading.value, reading.suffix or "")
+    return reading
 end
 
--- Two bytes that set one channel: a status and a function, in whichever order fits better.
-local function read_pair(stream, data)
-    local function fit(status, number)
-        return not stream.functions[number] and 0 or status > 1 and 1 or 2
+-- A group's readings, with its place and with a `text` for whatever is not at rest.
+local function new_readings(group, unmasked)
+    local readings, texts = { offset = group.offset, size = group.size, in_setup = group.in_setup }, {}
+    for index, channel in ipairs(group) do
+        local reading = new_reading(channel, unmasked)
+        readings[index], readings.has_unknown = reading, readings.has_unknown or reading.is_unknown
+        if reading.value ~= channel.rest or group.is_pair then texts[#texts + 1] = reading.text end
     end
-    local first, second = data:byte(1, 2)
-    local is_reversed = fit(second, first) > fit(first, second)
-    local channel = stream.channels[stream.functions[is_reversed and first or second]]
-    if not channel then return {} end
-    local place = { offset = 0, size = 2 }
-    return { reading(channel, bit.band(is_reversed and second or first, channel.place.mask), place) }
-end
-
--- For the Info column: the handles and readouts, then whatever else is not at rest.
-local function summary(readings)
-    local texts, all = {}, {}
-    for _, is_main in ipairs({ true, false }) do
-        for _, one in ipairs(readings) do
-            local rest = one.channel.rest
-            if is_main == (rest == nil) then
-                all[#all + 1] = one.text
-                if one.value ~= rest then texts[#texts + 1] = one.text end
-            end
-        end
-    end
-    return table.concat(#texts > 0 and texts or all, ", ")
-end
-
--- The readings of the channels that lie within the data, with their `summary`.
-function values.read(stream, setup, data)
-    local readings = stream.functions and read_pair(stream, data) or {}
-    for _, channel in ipairs(stream.functions and {} or stream.channels) do
-        local place = channel.place
-        if place.in_setup or place.offset + place.size <= #data then
-            readings[#readings + 1] = reading(channel, values.bits(place, setup, data))
-        end
-    end
-    readings.summary = summary(readings)
+    readings.text = #texts > 0 and table.concat(texts, ", ")
+    group.known[unmasked] = readings
     return readings
 end
 
--- Whether every constant is right and every value is in the tables, or else a tolerated zero.
-function values.fit(stream, readings, data, tolerates_zeros)
-    for _, constant in ipairs(stream.constants) do
-        if values.bits(constant.place, "", data) ~= constant.value then return false end
+function values.groups_of(stream)
+    local groups = {}
+    for _, channel in ipairs(stream.channels) do
+        local place, last = channel.place, groups[#groups]
+        if stream.functions then
+            groups[#groups + 1] = { channel, known = {}, offset = 0, size = 2, is_pair = true }
+        elseif last and last.offset == place.offset and last.size == place.size
+            and last.in_setup == place.in_setup and last.big_endian == place.big_endian then
+            last[#last + 1] = channel
+        else
+            local group = { channel, known = {} }
+            for key, value in pairs(place) do group[key] = value end
+            groups[#groups + 1] = group
+        end
     end
-    for _, one in ipairs(readings) do
-        if one.is_unknown and not (tolerates_zeros and one.bits == 0) then return false end
+    return groups
+end
+
+-- For two bytes that set one channel: its group and its status, in whichever order fits better.
+function values.pair(stream, data)
+    local function fit(status, number)
+        return not stream.functions[number] and 0 or status > 1 and 1 or 2
+    end
+    local status, number = byte(data, 1, 2)
+    if fit(number, status) > fit(status, number) then status, number = number, status end
+    return stream.groups[stream.functions[number]], status
+end
+
+-- These lists are used again for every frame, since new ones would take much of its time.
+local found, texts = {}, {}
+
+-- The readings of each group that lies within the data, and the number of those groups. Then a
+-- summary for the Info column, and whether any value is unknown.
+function values.read(stream, data, setup)
+    if stream.functions then
+        local group, status = values.pair(stream, data)
+        found[1] = group.known[status] or new_readings(group, status)
+        return found, 1, found[1].text, found[1].has_unknown
+    end
+    local groups, length, count, shown, has_unknown = stream.groups, #data, 0, 0, false
+    for index = 1, #groups do
+        local group = groups[index]
+        if group.offset + group.size <= length or group.in_setup then
+            local bytes = group.in_setup and setup or data
+            local unmasked = group.size == 1 and byte(bytes, group.offset + 1) or word(group, bytes)
+            local readings = group.known[unmasked] or new_readings(group, unmasked)
+            count, has_unknown = count + 1, has_unknown or readings.has_unknown
+            found[count] = readings
+            if readings.text then shown, texts[shown + 1] = shown + 1, readings.text end
+        end
+    end
+    return found, count, shown > 0 and table.concat(texts, ", ", 1, shown) or "at rest", has_unknown
+end
+
+-- Whether every constant is right and every value is in the tables, or else a tolerated zero.
+function values.fit(stream, data, tolerates_zeros)
+    for _, constant in ipairs(stream.constants) do
+        if values.bits(constant.place, data) ~= constant.value then return false end
+    end
+    local groups, count = values.read(stream, data)
+    for index = 1, count do
+        for _, reading in ipairs(groups[index]) do
+            if reading.is_unknown and not (tolerates_zeros and reading.bits == 0) then return false end
+        end
     end
     return true
 end
