@@ -112,6 +112,7 @@ fn channel(channel: &Channel, fields: &mut FieldNames) -> Literal {
         ("shift", numeric(channel.place.mask().trailing_zeros() as usize)),
         ("bcd", channel.is_bcd().into()),
         ("unit", channel.is_readout().then_some(" km/h").into()),
+        ("follows", channel.follows.is_some().into()),
         ("rest", is_minor.then(|| value(channel.value_at(channel.rest()))).into()),
     ])
 }

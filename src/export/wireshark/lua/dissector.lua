@@ -12,11 +12,12 @@ local tree = require("tree")
 
 local is_first_copy, denshark = pcall(Proto, "denshark", "Train controller (denshark)")
 if not is_first_copy then
-    return report_failure("The denshark plug-in is loaded twice, and only the first copy is used; remove one.")
+    report_failure("The denshark plug-in is loaded twice, and only the first copy is used; remove one.")
+    return
 end
 denshark.fields, denshark.experts = tree.fields, tree.experts
 denshark.prefs.devices = Pref.string("Devices", "",
-    "Controllers that the capture has no descriptor for, such as 1.5=shinkansen. `denshark info` prints the value.")
+    "Controllers without a descriptor in the capture, such as 1.5=shinkansen. `denshark info` prints the value.")
 
 local preference_text, named = "", {}
 local capture, last_frame
@@ -32,8 +33,13 @@ function denshark.prefs_changed()
 end
 
 function denshark.init()
-    capture = { devices = Devices.new(named), requests = {}, events = {}, copies_until = 0 }
-    capture.control_pipes, capture.first_parts = {}, {}
+    capture = {
+        devices = Devices.new(named),
+        -- From an operating system: the requests in flight, and the usbmon events that may come again.
+        requests = {}, events = {}, copies_until = 0,
+        -- From a bus sniffer: the control transfers and split packets that are under way.
+        control_pipes = {}, first_parts = {},
+    }
     last_frame, payloads = 0, {}
 end
 

@@ -97,11 +97,13 @@ local function usbmon_header_size(capture, size, captured, tvb)
     return capture.usbmon_header_size or 64
 end
 
--- Wireshark has already put the header into this machine's byte order.
+-- Wireshark has already put the header into this machine's byte order, taken to be little-endian.
 local function usbmon(capture, bytes, tvb)
     local event, kind, endpoint, number, bus_low, bus_high, setup_flag = byte(bytes, 9, 15)
-    local is_submit, is_control, address = event == SUBMIT, kind == 2, (bus_high * 256 + bus_low) * 0x10000 + number
+    local is_submit, is_control = event == SUBMIT, kind == 2
+    -- Most frames hold no payload of a controller's, and leave as early as they can.
     if is_submit and not is_control and endpoint >= 0x80 then return nil end
+    local address = (bus_high * 256 + bus_low) * 0x10000 + number
     local device, size = capture.devices:at(address), #bytes
     if not is_control and not device.model then return nil end
     local status = u32(bytes, 28)
@@ -116,7 +118,8 @@ local function usbmon(capture, bytes, tvb)
     if captured == size or (captured > size and captured == tvb:reported_len()) then
         captured = captured - header_size
     end
-    urb.id_at, urb.address, urb.endpoint, urb.is_control, urb.is_submit = 0, address, endpoint, is_control, is_submit
+    urb.id_at, urb.address = 0, address
+    urb.endpoint, urb.is_control, urb.is_submit = endpoint, is_control, is_submit
     urb.status = not is_submit and (USBMON_STATUS[status > 0 and status - 0x100000000 or 0] or "failed")
     urb.setup, urb.setup_at = is_submit and is_control and setup_flag == 0 and bytes:sub(41, 48), 40
     -- OUT data comes with the submit, and IN data with the completion.
@@ -172,5 +175,6 @@ return function(bytes)
     if (event == SUBMIT or event == COMPLETE or event == SUBMIT_ERROR) and kind <= 3 and #bytes >= 48 then
         return usbmon
     end
-    return second == 0 and first <= 64 and first >= 27 and usbpcap or second == 1 and first < 15 and darwin or nil
+    if second == 0 and first >= 27 and first <= 64 then return usbpcap end
+    if second == 1 and first < 15 and #bytes >= 32 then return darwin end
 end

@@ -20,7 +20,8 @@ end
 
 local function remark(stream, kind, wording)
     local remarks = stream.remarks
-    remarks[wording] = remarks[wording] or { model = stream.model, kind = kind, text = wording:format(stream.noun) }
+    remarks[wording] = remarks[wording]
+        or { model = stream.model, kind = kind, text = wording:format(stream.noun) }
     return remarks[wording]
 end
 

@@ -23,7 +23,8 @@ local experts = {
 -- `add` is the tree's own method, which is slow to look up.
 local function add_value(add, tree, reading, range)
     local field = fields[reading.field]
-    local item = range and add(tree, field, range, reading.value) or add(tree, field, reading.value):set_generated()
+    local item = range and add(tree, field, range, reading.value)
+        or add(tree, field, reading.value):set_generated()
     if reading.suffix then item:append_text(reading.suffix) end
     if reading.is_unknown then item:add_proto_expert_info(experts.unknown, reading.text .. " is in no table") end
 end
@@ -58,8 +59,11 @@ local function show(protocol, tvb, pinfo, root, payload, data)
 
     -- Data without an offset came in several frames, and gets a tab of its own under the bytes.
     local data_tvb = tvb
-    if #data > 0 and not data_at then data_tvb, data_at = ByteArray.new(data, true):tvb("Controller payload"), 0 end
-    local whole = meaning.reads_setup and setup_at and tvb(setup_at, #setup) or #data > 0 and data_tvb(data_at, #data)
+    if #data > 0 and not data_at then
+        data_tvb, data_at = ByteArray.new(data, true):tvb("Controller payload"), 0
+    end
+    local whole = meaning.reads_setup and setup_at and tvb(setup_at, #setup)
+        or #data > 0 and data_tvb(data_at, #data)
     local tree = whole and root:add(protocol, whole) or root:add(protocol)
     if meaning.kind then tree:add_proto_expert_info(experts[meaning.kind]) end
     if not tree.visible then return add_needed(tree, meaning, groups, count) end

@@ -41,13 +41,15 @@ local function new_reading(channel, unmasked)
     return reading
 end
 
--- A group's readings, with its place and with a `text` for whatever is not at rest.
+-- A group's readings, with its place and with its `text` for the Info column. That leaves out
+-- whatever is at rest, and gauges that only follow a readout.
 local function new_readings(group, unmasked)
     local readings, texts = { offset = group.offset, size = group.size, in_setup = group.in_setup }, {}
     for index, channel in ipairs(group) do
         local reading = new_reading(channel, unmasked)
         readings[index], readings.has_unknown = reading, readings.has_unknown or reading.is_unknown
-        if reading.value ~= channel.rest or group.is_pair then texts[#texts + 1] = reading.text end
+        local says_little = reading.value == channel.rest or (channel.follows and not reading.is_unknown)
+        if group.is_pair or not says_little then texts[#texts + 1] = reading.text end
     end
     readings.text = #texts > 0 and table.concat(texts, ", ")
     group.known[unmasked] = readings
