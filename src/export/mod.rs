@@ -25,7 +25,7 @@ pub(crate) use text::Text;
 pub(crate) use transfers::TransferFormat;
 pub(crate) use vcd::Vcd;
 pub(crate) use wide::WideFormat;
-pub(crate) use wireshark::{PLUGIN_SIGNATURE, plugin};
+pub(crate) use wireshark::{DevicesPreference, PLUGIN_SIGNATURE, plugin};
 
 use crate::time::Time;
 use crate::timeline::Change;

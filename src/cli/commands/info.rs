@@ -1,5 +1,3 @@
-use std::collections::BTreeMap;
-
 use anyhow::Result;
 use serde_json::{Map, Value as Json, json};
 
@@ -12,9 +10,9 @@ use crate::cli::input::{Input, InputKind};
 use crate::cli::output::Output;
 use crate::cli::pass::CapturePass;
 use crate::cli::{advice, table};
-use crate::export::Tone;
+use crate::export::{DevicesPreference, Tone};
 use crate::identify::{Controller, Listing, ReadOptions};
-use crate::model::{Catalogue, Direction, Model, Role, Value};
+use crate::model::{Direction, Model, Role, Value};
 use crate::text::{joined, listed};
 use crate::usb::Summary;
 
@@ -38,10 +36,11 @@ impl Info {
         let (sources, filter) = (self.captures.sources()?, self.filters.filter(false)?);
         let selection = self.filters.scope.selection();
         let (format, mut out) = self.destination.open(&self.captures.paths, &[selection.model])?;
-        let mut usages = Usages::new(filter.clone());
+        let (mut usages, mut preference) = (Usages::new(filter.clone()), DevicesPreference::default());
         let mut pass =
             CapturePass::quietly(Input::open(sources, selection)?, filter, ReadOptions::STATUSES, |event| {
-                usages.push(event)
+                usages.push(event);
+                preference.push(event);
             })?;
         if selection.is_everything() {
             pass.require_usb()?;
@@ -53,7 +52,9 @@ impl Info {
         let devices: Vec<_> = selected
             .map(|listing| (usages.remove(&listing.device.id).unwrap_or_default(), listing))
             .collect();
-        let preference = wireshark_preference(&pass, selection.catalogue(), &devices);
+        let listings = devices.iter().map(|(_, listing)| listing);
+        let preference =
+            preference.value(selection.catalogue(), listings).filter(|_| opens_in_wireshark(&pass));
         if format == Format::Json {
             out.json(&json(format_name(&pass), pass.reader.summary(), &devices, preference));
         } else {
@@ -74,24 +75,9 @@ fn format_name(pass: &CapturePass) -> &'static str {
     if pass.kind == InputKind::Sequence { "sequence" } else { pass.reader.summary().format() }
 }
 
-/// The plug-in knows controllers by their descriptors alone, and has to be told of any others.
-fn wireshark_preference(
-    pass: &CapturePass,
-    catalogue: Catalogue,
-    devices: &[(Usage, Listing<'_>)],
-) -> Option<String> {
-    let mut undescribed = BTreeMap::new();
-    for (_, Listing { device, identification, .. }) in devices {
-        let described = device.identity.and_then(|own| catalogue.by_identity(own, device.product.as_deref()));
-        let model = identification.controller().map(|controller| controller.model);
-        if let Some(model) = model.filter(|model| !model.is_raw() && described != Some(model)) {
-            undescribed.entry(device.address).or_insert(model);
-        }
-    }
-    let opens_in_wireshark = pass.kind != InputKind::Sequence
-        && matches!(pass.reader.summary().container, Some(Container::Pcap | Container::PcapNg));
-    let entries = undescribed.iter().map(|(address, model)| format!("{address}={model}"));
-    (opens_in_wireshark && !undescribed.is_empty()).then(|| joined(entries, ","))
+fn opens_in_wireshark(pass: &CapturePass) -> bool {
+    pass.kind != InputKind::Sequence
+        && matches!(pass.reader.summary().container, Some(Container::Pcap | Container::PcapNg))
 }
 
 fn write_capture(out: &mut Output, pass: &CapturePass) {

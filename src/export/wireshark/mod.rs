@@ -4,9 +4,12 @@
 
 mod fields;
 mod literal;
+mod preference;
 mod tables;
 
 use std::fmt::Write;
+
+pub(crate) use preference::DevicesPreference;
 
 use crate::model::Model;
 

@@ -60,7 +60,9 @@ fn on_every_sample() {
 #[ignore = "needs tshark"]
 fn in_every_format() {
     let tshark = Tshark::new();
-    let traffic = departure(everything().on_bus(2), 9);
+    let traffic = departure(departure(everything().on_bus(2), 9), 10)
+        .descriptor(10, SHINKANSEN)
+        .report(10, "38 12 ff 08 00 00");
     for format in formats() {
         let container = Container { is_big_endian: format == Format::Usbmon48, ..Container::PCAPNG };
         let rows = tshark.agrees_with_timeline(&format!("{format:?}"), &traffic.write(format, container), "");

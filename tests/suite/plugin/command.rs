@@ -6,7 +6,7 @@ use std::process::Command;
 use super::tshark::Tshark;
 use crate::support::{Run, command, drive, file, finish, run, run_on, run_with, sample};
 use crate::traffic::container::Container;
-use crate::traffic::samples::departure;
+use crate::traffic::samples::{SHINKANSEN, departure};
 use crate::traffic::{Format, Traffic};
 
 const FOLDER: &str = if cfg!(windows) { "Wireshark/plugins" } else { ".local/lib/wireshark/plugins" };
@@ -64,6 +64,9 @@ fn info_prints_the_preference_for_controllers_without_descriptors() {
             .out
             .contains("denshark.devices to 1.5=shinkansen,2.12=shinkansen\n")
     );
+    let described_late = departure(Traffic::new(), 3).descriptor(3, SHINKANSEN);
+    assert_eq!(preference("", &described_late.pcapng()), "1.3=shinkansen");
+    assert!(preference("", &drive().descriptor(3, SHINKANSEN).pcapng()).is_null());
     let mtc = Traffic::new().report(2, "01 09 00 00").pcapng();
     assert_eq!(preference("--device 1.2 --model mtc-p5b7", &mtc), "1.2=mtc-p5b7");
 

@@ -1,0 +1,64 @@
+//! The value of the plug-in's `denshark.devices` preference for a capture.
+
+use std::collections::BTreeMap;
+
+use crate::identify::{Event, Listing};
+use crate::model::{Catalogue, Meaning};
+use crate::text::joined;
+use crate::usb::Setup;
+
+/// The plug-in knows a controller only from its descriptor on. This finds those that it would miss.
+#[derive(Default)]
+pub(crate) struct DevicesPreference {
+    /// By device.
+    orders: Vec<DescriptorOrder>,
+}
+
+/// Whether a device's descriptor came before its first payload.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum DescriptorOrder {
+    #[default]
+    NeitherYet,
+    OnlyPayloads,
+    Before,
+    After,
+}
+
+impl DevicesPreference {
+    #[inline]
+    pub fn push(&mut self, event: &Event<'_>) {
+        let index = event.transfer.tag.device.index();
+        if self.orders.len() <= index {
+            self.orders.resize(index + 1, DescriptorOrder::default());
+        }
+        let is_descriptor =
+            |setup: Setup| setup == Setup::get_descriptor(Setup::DEVICE_DESCRIPTOR, setup.length);
+        let order = &mut self.orders[index];
+        *order = match (*order, event.transfer.head.setup.is_some_and(is_descriptor), event.meaning) {
+            (DescriptorOrder::NeitherYet, true, _) => DescriptorOrder::Before,
+            (DescriptorOrder::OnlyPayloads, true, _) => DescriptorOrder::After,
+            (DescriptorOrder::NeitherYet, _, Meaning::Payload(_)) => DescriptorOrder::OnlyPayloads,
+            (unchanged, ..) => unchanged,
+        };
+    }
+
+    /// Such as `1.5=shinkansen,1.6=type2`, or `None` if the descriptors are enough.
+    pub fn value<'a>(
+        &self,
+        catalogue: Catalogue,
+        listings: impl Iterator<Item = &'a Listing<'a>>,
+    ) -> Option<String> {
+        let mut missed = BTreeMap::new();
+        for Listing { device, identification, .. } in listings {
+            let is_in_time = self.orders.get(device.id.index()) != Some(&DescriptorOrder::After);
+            let identity = device.identity.filter(|_| is_in_time);
+            let described = identity.and_then(|own| catalogue.by_identity(own, device.product.as_deref()));
+            let model = identification.controller().map(|controller| controller.model);
+            if let Some(model) = model.filter(|model| !model.is_raw() && described != Some(model)) {
+                missed.entry(device.address).or_insert(model);
+            }
+        }
+        let entries = missed.iter().map(|(address, model)| format!("{address}={model}"));
+        (!missed.is_empty()).then(|| joined(entries, ","))
+    }
+}
