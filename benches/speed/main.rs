@@ -4,6 +4,7 @@
 
 mod browser;
 mod inputs;
+mod plugin;
 mod timing;
 #[path = "../../tests/traffic/mod.rs"]
 mod traffic;
@@ -26,13 +27,14 @@ fn main() {
         return;
     }
     let picked: Vec<_> = arguments.iter().filter(|argument| !argument.starts_with('-')).collect();
-    let sections: [(&str, Section); 6] = [
+    let sections: [(&str, Section); 7] = [
         ("dense", dense),
         ("noisy", noisy),
         ("tenfold", tenfold),
         ("others", others),
         ("diff", diff),
         ("view", view),
+        ("plugin", plugin),
     ];
     let inputs = Inputs::new();
     for (_, section) in
@@ -167,5 +169,12 @@ fn view(inputs: &Inputs) {
             "| {name} | {opens:.0} ms | {:.1}× | {memory} | {median:.1} ms | {slowest:.1} ms |",
             opening / timeline
         );
+    }
+}
+
+fn plugin(inputs: &Inputs) {
+    for (title, processes) in plugin::comparisons(DENSHARK, inputs) {
+        println!("\n## The Wireshark plug-in: {title}\n");
+        compare(processes);
     }
 }
