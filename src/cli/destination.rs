@@ -9,7 +9,7 @@ use clap::{Args, ValueEnum, ValueHint};
 
 use super::captures::is_standard_stream;
 use super::output::Output;
-use super::overwrite::{refuse_if_capture, refuse_if_input};
+use super::overwrite::{refuse_if_input, refuse_if_irreplaceable};
 use crate::export::Syntax;
 use crate::model::Model;
 use crate::text::{listed, name_of, same_name};
@@ -88,7 +88,7 @@ impl<O: Offer> Destination<O> {
         let path = self.output.as_deref().filter(|path| !is_standard_stream(path));
         if let Some(path) = path {
             refuse_if_input(path, inputs, models)?;
-            refuse_if_capture(path)?;
+            refuse_if_irreplaceable(path)?;
         }
         let output = path.map_or_else(Output::stdout, Output::file);
         let extension =

@@ -12,20 +12,34 @@ use crate::capture::{ReadStatus, Source, is_binary};
 use crate::export::TransferFormat;
 use crate::identify::{EventReader, ReadOptions, Selection};
 use crate::model::Model;
-use crate::text::name_of;
+use crate::text::{decode, name_of};
 
 /// The header of what `replay --dry-run` lists.
 pub(super) const LISTING_HEADER: &str = "time,setup,data";
 
-/// Text may replace text, but never a capture, be it binary or a log.
-pub(super) fn refuse_if_capture(path: &Path) -> Result<()> {
+/// An export may replace other text, but not a capture, a log, or a model that somebody worked out.
+pub(super) fn refuse_if_irreplaceable(path: &Path) -> Result<()> {
     let mut head = Vec::new();
     let has_head = path.is_file()
         && File::open(path).and_then(|file| file.take(64 << 10).read_to_end(&mut head)).is_ok();
     if has_head && (is_binary(&head) || (!is_own_export(&head) && holds_log(path))) {
         bail!("{} is a capture, and would be lost; choose another name for -o", name_of(path));
     }
+    if is_edited_model(&decode(&head)) {
+        bail!(
+            "{} is a model file that has been edited, and would be lost; choose another name for -o",
+            name_of(path)
+        );
+    }
     Ok(())
+}
+
+/// A draft is told from an edited file by its names, which are all like `handle_1`.
+fn is_edited_model(text: &str) -> bool {
+    let is_drafted =
+        |name: &str| name.rsplit_once('_').is_some_and(|(_, number)| number.parse::<u16>().is_ok());
+    let mut names = text.split(".channel]]").skip(1).filter_map(|channel| channel.split('"').nth(1));
+    !names.all(is_drafted) && !Model::all().iter().any(|model| model.source.trim() == text.trim())
 }
 
 fn holds_log(path: &Path) -> bool {

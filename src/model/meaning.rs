@@ -7,7 +7,7 @@ use crate::usb::{Endpoint, Flow, Setup, Status, Transfer, TransferKind};
 /// USBPcap's endpoint for a pipe that it did not see being opened.
 pub(crate) const UNOPENED_PIPE: Endpoint = Endpoint(0xff);
 /// A controller that has sent this many different start-up reports is not starting up.
-const MAX_START_UP_REPORTS: usize = 8;
+pub(crate) const MAX_START_UP_REPORTS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {
@@ -147,6 +147,10 @@ impl Interpreter {
             self.model.is_hid && setup.is_class() && (setup.flow() == Flow::In || setup.length == 0);
         let otherwise =
             if setup.is_standard() || is_hid_routine { Meaning::Routine } else { Meaning::Unknown };
+        // Enumeration writes no data, and may share a request code with an output that has none.
+        if setup.is_standard() && setup.management().is_some() && setup.length == 0 {
+            return otherwise;
+        }
         self.model.sendable_streams().find_map(|stream| nearness(stream, setup)).unwrap_or(otherwise)
     }
 }

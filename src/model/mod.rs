@@ -29,7 +29,7 @@ pub use coding::Value;
 pub(crate) use coding::{Coding, Level, Named, Values};
 pub use definition::Model;
 pub(crate) use definition::{KnownRequest, ModelId, Origin, Traffic};
-pub(crate) use meaning::{Interpreter, Meaning, UNOPENED_PIPE};
+pub(crate) use meaning::{Interpreter, MAX_START_UP_REPORTS, Meaning, UNOPENED_PIPE};
 pub use output::Request;
 pub use panel::SettingError;
 pub(crate) use panel::{Panel, Setting};

@@ -33,6 +33,10 @@ impl Payload {
     pub fn data(&self, length: usize) -> &[u8] {
         &self.0[..length.min(MAX_PAYLOAD_BYTES)]
     }
+
+    pub fn nonzero_bytes(&self) -> usize {
+        self.0.iter().filter(|byte| **byte != 0).count()
+    }
 }
 
 /// Some bits of one byte, or of two neighbouring bytes.
@@ -83,6 +87,11 @@ impl Place {
     /// Whether it is in a request's `wValue` or `wIndex`, not in the data.
     pub const fn is_in_setup(self) -> bool {
         self.low as usize >= MAX_PAYLOAD_BYTES
+    }
+
+    /// Whether a payload with this much data has it.
+    pub fn is_within(self, length: usize) -> bool {
+        self.is_in_setup() || *self.bytes().end() < length
     }
 
     pub fn overlaps(self, other: Self) -> bool {

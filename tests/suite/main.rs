@@ -21,6 +21,7 @@ mod leaks;
 mod live;
 mod logs;
 mod model_files;
+mod plugin;
 mod properties;
 mod raw;
 mod replay;

@@ -59,7 +59,7 @@ pub(super) fn remove(history: &mut StreamHistory) -> Vec<StartUpReports> {
 fn unfinished_count(history: &StreamHistory, start: usize, opening: &[HeldPayload]) -> usize {
     let mut count = 0;
     for (index, pair) in opening.windows(2).enumerate() {
-        let fills_several = pair[0].payload == Payload::ZEROS && pair[1].payload.set_bytes().count() > 1;
+        let fills_several = pair[0].payload == Payload::ZEROS && pair[1].payload.nonzero_bytes() > 1;
         let (mut evidence, mut is_in_use) = (if fills_several { WEAK } else { 0 }, false);
         for place in (0..pair[0].length.min(pair[1].length)).map(Place::byte) {
             let [first, before, after] =

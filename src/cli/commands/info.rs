@@ -2,6 +2,7 @@ use anyhow::Result;
 use serde_json::{Map, Value as Json, json};
 
 use crate::analysis::{Usage, Usages};
+use crate::capture::Container;
 use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Format, Reports};
 use crate::cli::flags::Filters;
@@ -9,7 +10,7 @@ use crate::cli::input::{Input, InputKind};
 use crate::cli::output::Output;
 use crate::cli::pass::CapturePass;
 use crate::cli::{advice, table};
-use crate::export::Tone;
+use crate::export::{DevicesPreference, Tone};
 use crate::identify::{Controller, Listing, ReadOptions};
 use crate::model::{Direction, Model, Role, Value};
 use crate::text::{joined, listed};
@@ -35,10 +36,11 @@ impl Info {
         let (sources, filter) = (self.captures.sources()?, self.filters.filter(false)?);
         let selection = self.filters.scope.selection();
         let (format, mut out) = self.destination.open(&self.captures.paths, &[selection.model])?;
-        let mut usages = Usages::new(filter.clone());
+        let (mut usages, mut preference) = (Usages::new(filter.clone()), DevicesPreference::default());
         let mut pass =
             CapturePass::quietly(Input::open(sources, selection)?, filter, ReadOptions::STATUSES, |event| {
-                usages.push(event)
+                usages.push(event);
+                preference.push(event);
             })?;
         if selection.is_everything() {
             pass.require_usb()?;
@@ -50,11 +52,19 @@ impl Info {
         let devices: Vec<_> = selected
             .map(|listing| (usages.remove(&listing.device.id).unwrap_or_default(), listing))
             .collect();
+        let listings = devices.iter().map(|(_, listing)| listing);
+        let preference =
+            preference.value(selection.catalogue(), listings).filter(|_| opens_in_wireshark(&pass));
         if format == Format::Json {
-            out.json(&json(format_name(&pass), pass.reader.summary(), &devices));
+            out.json(&json(format_name(&pass), pass.reader.summary(), &devices, preference));
         } else {
             write_capture(&mut out, &pass);
             write_devices(&mut out, &devices);
+            if let Some(value) = preference {
+                out.line(format_args!(
+                    "\nFor the Wireshark plug-in, set the preference denshark.devices to {value}"
+                ));
+            }
         }
         out.finish()?;
         pass.conclude()
@@ -63,6 +73,11 @@ impl Info {
 
 fn format_name(pass: &CapturePass) -> &'static str {
     if pass.kind == InputKind::Sequence { "sequence" } else { pass.reader.summary().format() }
+}
+
+fn opens_in_wireshark(pass: &CapturePass) -> bool {
+    pass.kind != InputKind::Sequence
+        && matches!(pass.reader.summary().container, Some(Container::Pcap | Container::PcapNg))
 }
 
 fn write_capture(out: &mut Output, pass: &CapturePass) {
@@ -146,7 +161,12 @@ fn notches<'a>(
         .map(move |index| (model.channels()[index].name(), usage.values(model, index).collect()))
 }
 
-fn json(format: &str, summary: &Summary, devices: &[(Usage, Listing<'_>)]) -> Json {
+fn json(
+    format: &str,
+    summary: &Summary,
+    devices: &[(Usage, Listing<'_>)],
+    preference: Option<String>,
+) -> Json {
     json!({
         "format": format,
         "compression": summary.compression.map(|compression| compression.name()),
@@ -159,6 +179,7 @@ fn json(format: &str, summary: &Summary, devices: &[(Usage, Listing<'_>)]) -> Js
         "duplicate_packets": summary.duplicate_packets,
         "cut_short": !summary.cuts.is_empty(),
         "devices": devices.iter().map(|(usage, listing)| device_json(usage, listing)).collect::<Vec<_>>(),
+        "wireshark_devices": preference,
     })
 }
 

@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::{UNKNOWN, disguised};
-use crate::support::{Run, command, file, finish, run_on, run_with, sample};
+use crate::support::{Run, command, file, finish, run, run_on, run_with, sample};
 use crate::traffic::{Action, Traffic};
 
 const PAGE: &str = include_str!("../../../docs/unknown-controllers.md");
@@ -142,4 +142,32 @@ proptest! {
         }
         prop_assert!(!decoded(&traffic.pcapng()).columns("channel").is_empty());
     }
+}
+
+#[test]
+fn a_draft_replaces_a_draft_but_not_a_model_with_the_users_names() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("mine.toml");
+    let write = |words: &str| finish(command(words).arg("-o").arg(&file), &[]);
+    write("models type2").ok();
+    write("fields unknown-product.pcapng").ok();
+    write("fields unknown-product.pcapng --direction input").ok();
+    let edited = std::fs::read_to_string(&file).unwrap().replace("handle_1", "brake");
+    std::fs::write(&file, &edited).unwrap();
+    let refused = write("fields unknown-product.pcapng");
+    assert!(refused.status == 2 && refused.err.contains("has been edited"), "{refused:?}");
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), edited);
+}
+
+#[test]
+fn enumeration_is_not_taken_for_an_output_with_the_same_request_code() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("mine.toml");
+    let model = run("models shinkansen --format toml").ok().out;
+    let inputs = model.split("[[output]]").next().unwrap();
+    let output = "[[output]]\nrequest = '40 09 0000 0000 0000'\n\
+                  channel = [{ name = 'lamps', role = 'number', offset = 'value' }]";
+    std::fs::write(&file, format!("{inputs}{output}")).unwrap();
+    let checked = finish(command("check shinkansen-drive.pcapng --to 1.2 --model").arg(&file), &[]).ok();
+    assert!(checked.out.contains("0 errors, 0 warnings"), "{checked:?}");
 }

@@ -29,7 +29,12 @@ impl Cab<'_> {
         let gauge = |(channel, level): (&Channel, Option<Level>)| {
             let (leds, lit) =
                 (usize::from(channel.top()), usize::from(level.and_then(Level::height).unwrap_or(0)));
-            let name = channel.name().rsplit('_').next().unwrap_or_default();
+            let name = channel
+                .name()
+                .rsplit('_')
+                .next()
+                .filter(|word| word.starts_with(char::is_alphabetic))
+                .unwrap_or(channel.name());
             let label = if leds + name.len() < self.width {
                 format!("{name:<width$}", width = (self.width - leds).min(9))
             } else {

@@ -1,0 +1,70 @@
+-- Registers the protocol, and reads each frame once, in order.
+--
+-- It runs after Wireshark's own dissectors, and reads the frame's bytes itself. The field that holds
+-- a payload depends on the link type and on the descriptors seen, and asking for any field at all
+-- makes Wireshark build a tree for every frame of every capture, be it USB or not.
+
+local Devices = require("devices")
+local read_bus_packet = require("bus")
+local host_reader = require("hosts")
+local preference = require("preference")
+local tree = require("tree")
+
+local is_first_copy, denshark = pcall(Proto, "denshark", "Train controller (denshark)")
+if not is_first_copy then
+    report_failure("The denshark plug-in is loaded twice, and only the first copy is used; remove one.")
+    return
+end
+denshark.fields, denshark.experts = tree.fields, tree.experts
+denshark.prefs.devices = Pref.string("Devices", "",
+    "Controllers without a descriptor in the capture, such as 1.5=shinkansen. `denshark info` prints the value.")
+
+local preference_text, named = "", {}
+local capture, last_frame
+-- By frame number, since Wireshark dissects frames again in any order when the user clicks.
+local payloads
+
+function denshark.prefs_changed()
+    if denshark.prefs.devices == preference_text then return end
+    local message
+    preference_text = denshark.prefs.devices
+    named, message = preference.parse(preference_text)
+    if message then report_failure(message) end
+end
+
+function denshark.init()
+    capture = {
+        devices = Devices.new(named),
+        -- From an operating system: the requests in flight, and the usbmon events that may come again.
+        requests = {}, events = {}, copies_until = 0,
+        -- From a bus sniffer: the control transfers and split packets that are under way.
+        control_pipes = {}, first_parts = {},
+    }
+    last_frame, payloads = 0, {}
+end
+
+-- What a frame's payload means and where it is. Most frames can share this with many others.
+local function read(bytes, tvb)
+    local meaning, data, data_at, setup, setup_at = (host_reader(bytes) or read_bus_packet)(capture, bytes, tvb)
+    if not meaning then return false end
+    if meaning.reads_setup or not data_at then
+        return { meaning = meaning, data = data, data_at = data_at, setup = setup, setup_at = setup_at }
+    end
+    local shared, key = meaning.payloads or {}, #data * 256 + data_at
+    meaning.payloads, shared[key] = shared, shared[key] or { meaning = meaning, data_at = data_at, length = #data }
+    return shared[key]
+end
+
+function denshark.dissector(tvb, pinfo, root)
+    local frame, bytes = pinfo.number, tvb:raw()
+    -- A read filter gives the number of a frame that it drops to the next one.
+    if frame > last_frame or (frame == last_frame and not pinfo.visited) then
+        last_frame, payloads[frame] = frame, read(bytes, tvb)
+    end
+    local payload = payloads[frame]
+    if not payload then return 0 end
+    local data = payload.data or bytes:sub(payload.data_at + 1, payload.data_at + payload.length)
+    tree.show(denshark, tvb, pinfo, root, payload, data)
+end
+
+register_postdissector(denshark)

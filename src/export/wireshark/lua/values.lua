@@ -1,0 +1,127 @@
+-- A payload's bytes into its channels' values, by the model's tables.
+--
+-- A reading is one channel's value. A group is the neighbouring channels that share their bytes.
+-- Its readings are worked out once for each value of those bytes, and then only looked up.
+
+local byte = string.byte
+
+local values = {}
+
+-- A place's one or two bytes, unmasked. Bytes past the end count as zeros.
+local function word(place, bytes)
+    local first, second = byte(bytes, place.offset + 1, place.offset + place.size)
+    first, second = first or 0, second or 0
+    return place.big_endian and first * 256 + second or second * 256 + first
+end
+
+function values.bits(place, data)
+    return bit.band(word(place, data), place.mask)
+end
+
+-- A number, a name, or nil for bits that no table lists.
+local function look_up(channel, bits)
+    for _, named in ipairs(channel.names) do
+        if named[1] <= bits and bits <= named[2] then return named[3] end
+    end
+    if not channel.max then return nil end
+    local number = bit.rshift(bits, channel.shift)
+    if channel.bcd then number = tonumber(("%x"):format(number), 10) end
+    return number and number <= channel.max and number or nil
+end
+
+local function new_reading(channel, unmasked)
+    local bits = bit.band(unmasked, channel.place.mask)
+    local value = look_up(channel, bits)
+    local is_number = type(value) == "number"
+    local reading = { bits = bits, value = value or "unknown", is_unknown = not value }
+    reading.field = is_number and channel.number_field or channel.text_field
+    reading.suffix = is_number and channel.unit
+    if not value then reading.suffix = (channel.place.mask > 0xff and " (0x%04x)" or " (0x%02x)"):format(bits) end
+    reading.text = (is_number and "%s %d%s" or "%s %s%s"):format(channel.name, reading.value, reading.suffix or "")
+    return reading
+end
+
+-- A group's readings, with its place and with its `text` for the Info column. That leaves out
+-- whatever is at rest, and gauges that only follow a readout.
+local function new_readings(group, unmasked)
+    local readings, texts = { offset = group.offset, size = group.size, in_setup = group.in_setup }, {}
+    for index, channel in ipairs(group) do
+        local reading = new_reading(channel, unmasked)
+        readings[index], readings.has_unknown = reading, readings.has_unknown or reading.is_unknown
+        local says_little = reading.value == channel.rest or (channel.follows and not reading.is_unknown)
+        if group.is_pair or not says_little then texts[#texts + 1] = reading.text end
+    end
+    readings.text = #texts > 0 and table.concat(texts, ", ")
+    group.known[unmasked] = readings
+    return readings
+end
+
+function values.groups_of(stream)
+    local groups = {}
+    for _, channel in ipairs(stream.channels) do
+        local place, last = channel.place, groups[#groups]
+        if stream.functions then
+            groups[#groups + 1] = { channel, known = {}, offset = 0, size = 2, is_pair = true }
+        elseif last and last.offset == place.offset and last.size == place.size
+            and last.in_setup == place.in_setup and last.big_endian == place.big_endian then
+            last[#last + 1] = channel
+        else
+            local group = { channel, known = {} }
+            for key, value in pairs(place) do group[key] = value end
+            groups[#groups + 1] = group
+        end
+    end
+    return groups
+end
+
+-- For two bytes that set one channel: its group and its status, in whichever order fits better.
+function values.pair(stream, data)
+    local function fit(status, number)
+        return not stream.functions[number] and 0 or status > 1 and 1 or 2
+    end
+    local status, number = byte(data, 1, 2)
+    if fit(number, status) > fit(status, number) then status, number = number, status end
+    return stream.groups[stream.functions[number]], status
+end
+
+-- These lists are used again for every frame, since new ones would take much of its time.
+local found, texts = {}, {}
+
+-- The readings of each group that lies within the data, and the number of those groups. Then a
+-- summary for the Info column, and whether any value is unknown.
+function values.read(stream, data, setup)
+    if stream.functions then
+        local group, status = values.pair(stream, data)
+        found[1] = group.known[status] or new_readings(group, status)
+        return found, 1, found[1].text, found[1].has_unknown
+    end
+    local groups, length, count, shown, has_unknown = stream.groups, #data, 0, 0, false
+    for index = 1, #groups do
+        local group = groups[index]
+        if group.offset + group.size <= length or group.in_setup then
+            local bytes = group.in_setup and setup or data
+            local unmasked = group.size == 1 and byte(bytes, group.offset + 1) or word(group, bytes)
+            local readings = group.known[unmasked] or new_readings(group, unmasked)
+            count, has_unknown = count + 1, has_unknown or readings.has_unknown
+            found[count] = readings
+            if readings.text then shown, texts[shown + 1] = shown + 1, readings.text end
+        end
+    end
+    return found, count, shown > 0 and table.concat(texts, ", ", 1, shown) or "at rest", has_unknown
+end
+
+-- Whether every constant is right and every value is in the tables, or else a tolerated zero.
+function values.fit(stream, data, tolerates_zeros)
+    for _, constant in ipairs(stream.constants) do
+        if values.bits(constant.place, data) ~= constant.value then return false end
+    end
+    local groups, count = values.read(stream, data)
+    for index = 1, count do
+        for _, reading in ipairs(groups[index]) do
+            if reading.is_unknown and not (tolerates_zeros and reading.bits == 0) then return false end
+        end
+    end
+    return true
+end
+
+return values
