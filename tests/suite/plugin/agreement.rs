@@ -1,7 +1,7 @@
 //! The plug-in reads as `timeline` does.
 
 use super::tshark::{PASSES, Tshark};
-use crate::support::{drive, sample};
+use crate::support::{drive, file, run, sample};
 use crate::traffic::container::{Container, Packet};
 use crate::traffic::samples::{KEYBOARD, SHINKANSEN, TYPE2, departure};
 use crate::traffic::{Action, End, Format, TYPE2_OUTPUT, Traffic, hex};
@@ -46,13 +46,20 @@ fn everything() -> Traffic {
 #[test]
 #[ignore = "needs tshark"]
 fn on_every_sample() {
-    let tshark = Tshark::new();
+    // The plug-in has no raw bytes, so the unknown product is read with the model drafted from it.
+    let draft = run("fields unknown-product.pcapng --format toml").ok().out;
+    let (tshark, model) = (Tshark::with_models(&[&draft]), file(draft.as_bytes()));
     let names = std::fs::read_dir("captures").unwrap().map(|entry| entry.unwrap().file_name());
     let names: Vec<_> =
         names.filter_map(|name| name.into_string().ok()).filter(|name| name.contains(".pcap")).collect();
     assert!(names.len() >= 12);
     for name in names {
-        assert!(tshark.agrees_with_timeline(&name, &sample(&name), "") > 0, "{name}");
+        let flags = if name.starts_with("unknown") {
+            format!("--model {}", model.path().display())
+        } else {
+            String::new()
+        };
+        assert!(tshark.agrees_with_timeline(&name, &sample(&name), &flags) > 0, "{name}");
     }
 }
 

@@ -55,8 +55,12 @@ local function read(bytes, tvb)
     return shared[key]
 end
 
+-- A tvb's method, which is slow to look up.
+local raw
+
 function denshark.dissector(tvb, pinfo, root)
-    local frame, bytes = pinfo.number, tvb:raw()
+    raw = raw or tvb.raw
+    local frame, bytes = pinfo.number, raw(tvb)
     -- A read filter gives the number of a frame that it drops to the next one.
     if frame > last_frame or (frame == last_frame and not pinfo.visited) then
         last_frame, payloads[frame] = frame, read(bytes, tvb)

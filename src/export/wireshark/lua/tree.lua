@@ -20,25 +20,25 @@ local experts = {
     start_up = expert_info("start_up", "The controller has not yet filled this report in", "SEQUENCE", "CHAT"),
 }
 
--- `add` is the tree's own method, which is slow to look up.
-local function add_value(add, tree, reading, range)
+-- A tree's methods are slow to look up, so these are taken from the first one.
+local add, append_text, is_needed, set_generated
+
+local function add_value(tree, reading, range)
     local field = fields[reading.field]
-    local item = range and add(tree, field, range, reading.value)
-        or add(tree, field, reading.value):set_generated()
-    if reading.suffix then item:append_text(reading.suffix) end
+    local item = range and add(tree, field, range, reading.value) or set_generated(add(tree, field, reading.value))
+    if reading.suffix then append_text(item, reading.suffix) end
     if reading.is_unknown then item:add_proto_expert_info(experts.unknown, reading.text .. " is in no table") end
 end
 
 -- For a filter or a column, Wireshark builds an unseen tree, and needs only some fields in it.
 local function add_needed(tree, meaning, groups, count)
-    local add, is_needed = tree.add, tree.referenced
     if is_needed(tree, fields.model) then add(tree, fields.model, meaning.model.name) end
     for index = 1, count do
         local readings = groups[index]
         for position = 1, #readings do
             local reading = readings[position]
             if reading.is_unknown then
-                add_value(add, tree, reading)
+                add_value(tree, reading)
             elseif is_needed(tree, fields[reading.field]) then
                 add(tree, fields[reading.field], reading.value)
             end
@@ -54,8 +54,11 @@ local function show(protocol, tvb, pinfo, root, payload, data)
     local groups, count, summary, has_expert_info = nil, 0, meaning.text, true
     if not meaning.kind then groups, count, summary, has_expert_info = values.read(meaning, data, setup) end
     pinfo.cols.info = summary
-    dissector = dissector or Dissector.get("denshark")
-    if not (has_expert_info or root:referenced(dissector)) then return end
+    if not dissector then
+        dissector = Dissector.get("denshark")
+        add, append_text, is_needed, set_generated = root.add, root.append_text, root.referenced, root.set_generated
+    end
+    if not (has_expert_info or is_needed(root, dissector)) then return end
 
     -- Data without an offset came in several frames, and gets a tab of its own under the bytes.
     local data_tvb = tvb
@@ -64,18 +67,17 @@ local function show(protocol, tvb, pinfo, root, payload, data)
     end
     local whole = meaning.reads_setup and setup_at and tvb(setup_at, #setup)
         or #data > 0 and data_tvb(data_at, #data)
-    local tree = whole and root:add(protocol, whole) or root:add(protocol)
+    local title = meaning.model.title .. ": " .. summary
+    local tree = whole and add(root, protocol, whole, title) or add(root, protocol):set_text(title)
     if meaning.kind then tree:add_proto_expert_info(experts[meaning.kind]) end
     if not tree.visible then return add_needed(tree, meaning, groups, count) end
 
-    tree:set_text(meaning.model.title .. ": " .. summary)
-    local add = tree.add
-    add(tree, fields.model, meaning.model.name):set_generated()
+    set_generated(add(tree, fields.model, meaning.model.name))
     for index = 1, count do
         local readings, source, start = groups[index], data_tvb, data_at
         if readings.in_setup then source, start = tvb, setup_at end
         local range = start and source(start + readings.offset, readings.size)
-        for position = 1, #readings do add_value(add, tree, readings[position], range) end
+        for position = 1, #readings do add_value(tree, readings[position], range) end
     end
 end
 
