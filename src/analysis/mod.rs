@@ -13,7 +13,7 @@ mod usage;
 pub(crate) use check::{Checker, Finding, Sample};
 pub(crate) use checklist::Checklist;
 pub(crate) use departure::{Departure, Exchange};
-pub(crate) use diff::{Comparison, Content, DiffOptions, Difference, Point, SeriesDiff, Side, SideBuilder};
+pub(crate) use diff::{Comparison, Content, DiffOptions, DiffRow, Difference, SeriesDiff, Side, SideBuilder};
 pub(crate) use fields::{Field, FieldKind, FieldSurvey, StreamLayout};
 pub(crate) use finding_kind::{FindingKind, Severity};
 pub(crate) use rules::judge;

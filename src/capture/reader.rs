@@ -9,9 +9,9 @@ use super::lines::Lines;
 use super::pcap::Pcap;
 use super::pcapng::PcapNg;
 use super::signature::Signature;
-use super::source::{Origin, Stored};
+use super::source::{SourceKind, Stored};
 use super::spool::Spool;
-use super::stream::Stream;
+use super::stream::ByteStream;
 use super::{Compression, Fault, Position, ReadStatus, Record, Source, SourceOptions, Unsupported};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub(crate) enum Container {
     Text,
 }
 
-enum Format {
+enum ContainerReader {
     Undetected,
     Pcap(Pcap),
     PcapNg(PcapNg),
@@ -34,9 +34,9 @@ pub(crate) struct RecordReader {
     name: String,
     options: SourceOptions,
     is_member: bool,
-    stream: Stream,
+    stream: ByteStream,
     buffer: Buffer,
-    format: Format,
+    format: ContainerReader,
     cut: Option<Position>,
 }
 
@@ -45,10 +45,10 @@ impl RecordReader {
         Ok(Self {
             name: source.name.clone(),
             options: source.options.clone(),
-            is_member: matches!(source.origin, Origin::Member { .. }),
-            stream: Stream::open(source)?,
+            is_member: matches!(source.origin, SourceKind::Member { .. }),
+            stream: ByteStream::open(source)?,
             buffer: Buffer::default(),
-            format: Format::Undetected,
+            format: ContainerReader::Undetected,
             cut: None,
         })
     }
@@ -60,21 +60,21 @@ impl RecordReader {
         mut visit: impl FnMut(Record<'_>) -> Result<(), Fault>,
     ) -> Result<ReadStatus, Fault> {
         let status = self.fill(patience)?;
-        if let Format::Undetected = self.format {
+        if let ContainerReader::Undetected = self.format {
             self.detect(status)?;
         }
         let at_end = status == ReadStatus::End;
         let cut = match &mut self.format {
-            Format::Undetected => None,
-            Format::Pcap(pcap) => frame(pcap, &mut self.buffer, at_end, &mut visit)?,
-            Format::PcapNg(pcapng) => frame(pcapng, &mut self.buffer, at_end, &mut visit)?,
-            Format::Text(lines) => {
+            ContainerReader::Undetected => None,
+            ContainerReader::Pcap(pcap) => frame(pcap, &mut self.buffer, at_end, &mut visit)?,
+            ContainerReader::PcapNg(pcapng) => frame(pcapng, &mut self.buffer, at_end, &mut visit)?,
+            ContainerReader::Text(lines) => {
                 let used =
                     lines.split(self.buffer.unread(), at_end, &mut |line| visit(Record::Line(line)))?;
                 self.buffer.consume(used);
                 None
             }
-            Format::Archive(spool) => {
+            ContainerReader::Archive(spool) => {
                 spool.write_all(self.buffer.unread())?;
                 self.buffer.consume(self.buffer.unread().len());
                 None
@@ -96,7 +96,7 @@ impl RecordReader {
             }
             (Err(error), Some(packing)) => {
                 let cause = format!("its {packing} data is corrupt ({error})");
-                let is_archive = matches!(self.format, Format::Archive(_));
+                let is_archive = matches!(self.format, ContainerReader::Archive(_));
                 Err(if is_archive { Fault::DamagedArchive(cause) } else { Fault::damaged(end, cause) })
             }
             (Err(error), None) => Err(error.into()),
@@ -113,23 +113,23 @@ impl RecordReader {
             _ => Signature::Unknown,
         };
         self.format = match signature {
-            Signature::Pcap => Format::Pcap(Pcap::default()),
-            Signature::PcapNg => Format::PcapNg(PcapNg::default()),
+            Signature::Pcap => ContainerReader::Pcap(Pcap::default()),
+            Signature::PcapNg => ContainerReader::PcapNg(PcapNg::default()),
             Signature::Zip | Signature::Tar if self.is_member => {
                 return Err(Unsupported::NestedArchive.into());
             }
-            Signature::Zip | Signature::Tar => Format::Archive(Spool::new()?),
+            Signature::Zip | Signature::Tar => ContainerReader::Archive(Spool::new()?),
             Signature::Unsupported(form) => return Err(form.into()),
             Signature::Compressed(_) => return Err(Fault::NotACapture),
-            Signature::Unknown => Format::Text(Lines::new(head)),
+            Signature::Unknown => ContainerReader::Text(Lines::new(head)),
         };
         Ok(())
     }
 
     /// The archive that this source turned out to be, once it has been read to its end.
     pub fn saved_archive(&self) -> Option<Source> {
-        let Format::Archive(spool) = &self.format else { return None };
-        let origin = Origin::Stored(Stored::Spool(spool.clone()));
+        let ContainerReader::Archive(spool) = &self.format else { return None };
+        let origin = SourceKind::Stored(Stored::Spool(spool.clone()));
         Some(Source { name: self.name.clone(), origin, options: self.options.clone() })
     }
 
@@ -139,10 +139,10 @@ impl RecordReader {
 
     pub fn container(&self) -> Option<Container> {
         match self.format {
-            Format::Undetected | Format::Archive(_) => None,
-            Format::Pcap(_) => Some(Container::Pcap),
-            Format::PcapNg(_) => Some(Container::PcapNg),
-            Format::Text(_) => Some(Container::Text),
+            ContainerReader::Undetected | ContainerReader::Archive(_) => None,
+            ContainerReader::Pcap(_) => Some(Container::Pcap),
+            ContainerReader::PcapNg(_) => Some(Container::PcapNg),
+            ContainerReader::Text(_) => Some(Container::Text),
         }
     }
 
@@ -158,7 +158,7 @@ impl RecordReader {
     /// How many packets the capturing program says that it lost.
     pub fn dropped(&self) -> u64 {
         match &self.format {
-            Format::PcapNg(pcapng) => pcapng.dropped(),
+            ContainerReader::PcapNg(pcapng) => pcapng.dropped(),
             _ => 0,
         }
     }

@@ -16,7 +16,7 @@ const MAX_PIPED_TEXT_MIB: u64 = 256;
 /// A capture that has been named but not yet opened.
 pub(crate) struct Source {
     pub(super) name: String,
-    pub(super) origin: Origin,
+    pub(super) origin: SourceKind,
     pub options: SourceOptions,
 }
 
@@ -30,7 +30,7 @@ pub(crate) struct SourceOptions {
     pub renumbers_frames: bool,
 }
 
-pub(super) enum Origin {
+pub(super) enum SourceKind {
     Stored(Stored),
     /// A file in an archive, or bytes in memory.
     Member {
@@ -63,15 +63,15 @@ impl Source {
         let origin = if metadata.is_dir() {
             return Err(Error::new(&name, Fault::Directory));
         } else if metadata.is_file() {
-            Origin::Stored(Stored::File { path, size: metadata.len() })
+            SourceKind::Stored(Stored::File { path, size: metadata.len() })
         } else {
-            Origin::Live(Box::new(move || Ok(Box::new(File::open(path)?))))
+            SourceKind::Live(Box::new(move || Ok(Box::new(File::open(path)?))))
         };
         Ok(Self { name, origin, options: SourceOptions::default() })
     }
 
     pub fn reader(name: &str, reader: impl Read + Send + 'static) -> Self {
-        let origin = Origin::Live(Box::new(move || Ok(Box::new(reader))));
+        let origin = SourceKind::Live(Box::new(move || Ok(Box::new(reader))));
         Self { name: name.to_owned(), origin, options: SourceOptions::default() }
     }
 
@@ -81,7 +81,7 @@ impl Source {
         let open = Arc::new(move || Ok(Box::new(io::Cursor::new(Arc::clone(&bytes))) as Box<dyn Read>));
         Self {
             name: name.to_owned(),
-            origin: Origin::Member { open, size, archive_cut: None },
+            origin: SourceKind::Member { open, size, archive_cut: None },
             options: SourceOptions::default(),
         }
     }
@@ -94,9 +94,9 @@ impl Source {
     /// The stored size, which a live source does not have.
     pub fn size(&self) -> Option<u64> {
         match &self.origin {
-            Origin::Stored(Stored::File { size, .. }) | Origin::Member { size, .. } => Some(*size),
-            Origin::Stored(Stored::Spool(spool)) => Some(spool.size()),
-            Origin::Live(_) => None,
+            SourceKind::Stored(Stored::File { size, .. }) | SourceKind::Member { size, .. } => Some(*size),
+            SourceKind::Stored(Stored::Spool(spool)) => Some(spool.size()),
+            SourceKind::Live(_) => None,
         }
     }
 
@@ -107,17 +107,17 @@ impl Source {
 
     /// For a member of an archive that is cut short: the archive's name, and the place.
     pub fn archive_cut(&self) -> Option<(String, Position)> {
-        if let Origin::Member { archive_cut, .. } = &self.origin { archive_cut.clone() } else { None }
+        if let SourceKind::Member { archive_cut, .. } = &self.origin { archive_cut.clone() } else { None }
     }
 
     /// A second source of the same bytes, unless they are live.
     pub fn again(&self) -> Option<Self> {
         let origin = match &self.origin {
-            Origin::Stored(stored) => Origin::Stored(stored.clone()),
-            Origin::Member { open, size, archive_cut } => {
-                Origin::Member { open: Arc::clone(open), size: *size, archive_cut: archive_cut.clone() }
+            SourceKind::Stored(stored) => SourceKind::Stored(stored.clone()),
+            SourceKind::Member { open, size, archive_cut } => {
+                SourceKind::Member { open: Arc::clone(open), size: *size, archive_cut: archive_cut.clone() }
             }
-            Origin::Live(_) => return None,
+            SourceKind::Live(_) => return None,
         };
         Some(Self { name: self.name.clone(), origin, options: self.options.clone() })
     }
@@ -133,7 +133,7 @@ impl Source {
         }
         let (name, options) = (self.name.clone(), self.options.clone());
         let spool = self.spool().map_err(|fault| Error::new(&name, fault))?;
-        Self { name, origin: Origin::Stored(Stored::Spool(spool)), options }.twice()
+        Self { name, origin: SourceKind::Stored(Stored::Spool(spool)), options }.twice()
     }
 
     fn spool(self) -> Result<Spool, Fault> {
@@ -149,9 +149,9 @@ impl Source {
     /// The file's own bytes, compressed or not.
     pub fn open(self) -> io::Result<Box<dyn Read>> {
         match self.origin {
-            Origin::Stored(stored) => Ok(stored.open()?),
-            Origin::Member { open, .. } => open(),
-            Origin::Live(open) => open(),
+            SourceKind::Stored(stored) => Ok(stored.open()?),
+            SourceKind::Member { open, .. } => open(),
+            SourceKind::Live(open) => open(),
         }
     }
 }

@@ -11,7 +11,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::buffer::{Buffer, CHUNK_BYTES};
-use super::source::{Origin, ReadSeek};
+use super::source::{ReadSeek, SourceKind};
 use super::{Compression, Source};
 
 /// What came of asking for more bytes.
@@ -30,9 +30,9 @@ impl ReadStatus {
     }
 }
 
-pub(super) struct Stream {
+pub(super) struct ByteStream {
     feed: Feed,
-    status: Arc<Status>,
+    status: Arc<InputProgress>,
 }
 
 enum Feed {
@@ -41,15 +41,15 @@ enum Feed {
 }
 
 #[derive(Default)]
-struct Status {
+struct InputProgress {
     stored_bytes_read: AtomicU64,
     compression: OnceLock<Compression>,
 }
 
-impl Stream {
+impl ByteStream {
     pub fn open(source: Source) -> io::Result<Self> {
-        let status = Arc::<Status>::default();
-        if let Origin::Stored(stored) = &source.origin {
+        let status = Arc::<InputProgress>::default();
+        if let SourceKind::Stored(stored) = &source.origin {
             let mut file = stored.open()?;
             if let (_, None) = Compression::sniff(&mut file)? {
                 file.rewind()?;
@@ -96,7 +96,11 @@ impl Stream {
     }
 }
 
-fn forward(source: Source, status: &Arc<Status>, chunks: &SyncSender<io::Result<Vec<u8>>>) -> io::Result<()> {
+fn forward(
+    source: Source,
+    status: &Arc<InputProgress>,
+    chunks: &SyncSender<io::Result<Vec<u8>>>,
+) -> io::Result<()> {
     let mut stored = Metered { inner: source.open()?, status: Arc::clone(status) };
     let (magic, compression) = Compression::sniff(&mut stored)?;
     let stored = Box::new(io::Cursor::new(magic).chain(stored));
@@ -130,7 +134,7 @@ fn read_uninterrupted(reader: &mut impl Read, space: &mut [u8]) -> io::Result<us
 /// break a decompressor.
 struct Metered<R> {
     inner: R,
-    status: Arc<Status>,
+    status: Arc<InputProgress>,
 }
 
 impl<R: Read> Read for Metered<R> {

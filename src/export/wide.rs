@@ -14,7 +14,7 @@ use crate::usb::Devices;
 
 /// How one controller's rows are laid out.
 #[derive(Clone)]
-struct Layout {
+struct RowLayout {
     model: &'static Model,
     /// The `device` and `model` fields.
     middle: String,
@@ -29,7 +29,7 @@ pub(crate) struct WideFormat {
     columns: Vec<&'static str>,
     has_header: bool,
     /// By device.
-    layouts: Vec<Option<Layout>>,
+    layouts: Vec<Option<RowLayout>>,
     cells: Fragments,
     /// The channels that turned up after the header was written.
     left_out: BTreeSet<&'static str>,
@@ -68,10 +68,10 @@ impl WideFormat {
         joined(["time", "frame", "device", "model"].iter().chain(&self.columns), ",") + "\n"
     }
 
-    fn lay_out(&mut self, Controller { address, model, .. }: Controller) -> Layout {
+    fn lay_out(&mut self, Controller { address, model, .. }: Controller) -> RowLayout {
         let own = || model.each(self.filter.channels_of(model));
         if self.syntax == Syntax::JsonLines {
-            return Layout {
+            return RowLayout {
                 model,
                 middle: format!(r#","device":"{address}","model":"{model}""#),
                 channels: own().map(Some).collect(),
@@ -80,7 +80,7 @@ impl WideFormat {
         self.left_out.extend(own().map(Channel::name).filter(|name| !self.columns.contains(name)));
         let channels =
             self.columns.iter().map(|name| own().find(|channel| channel.name() == *name)).collect();
-        Layout { model, middle: format!(",{address},{model}"), channels }
+        RowLayout { model, middle: format!(",{address},{model}"), channels }
     }
 }
 

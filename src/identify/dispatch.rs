@@ -11,7 +11,7 @@ use super::identifier::Identifier;
 use super::queue::{DeferredTransfers, Queue};
 use super::{Controller, Identification, Selection};
 use crate::model::{Meaning, Update};
-use crate::usb::{Device, DeviceId, Devices, Endpoint, Identity, Outcome, Sink, Transfer};
+use crate::usb::{Completion, Device, DeviceId, Devices, Endpoint, Identity, Sink, Transfer};
 
 /// What a command needs beyond the controllers' payloads.
 #[derive(Clone, Copy, Debug, Default)]
@@ -188,7 +188,7 @@ impl Sink for DispatchingSink<'_> {
     }
 
     #[inline(always)]
-    fn outcome(&mut self, outcome: &Outcome<'_>, devices: &Devices) {
+    fn outcome(&mut self, outcome: &Completion<'_>, devices: &Devices) {
         let dispatcher = &mut *self.dispatcher;
         if !dispatcher.waiting.is_empty() && dispatcher.waiting.settle(outcome) {
             self.release(devices);

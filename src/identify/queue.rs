@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use crate::usb::{DeviceId, Outcome, StoredTransfer, Transfer};
+use crate::usb::{Completion, DeviceId, StoredTransfer, Transfer};
 
 /// Minutes of a busy controller's traffic.
 const MAX_TRANSFERS: usize = 1 << 15;
@@ -39,7 +39,7 @@ impl Queue {
     }
 
     /// Gives a waiting transfer its outcome. Returns false if it is not here.
-    pub fn settle(&mut self, outcome: &Outcome<'_>) -> bool {
+    pub fn settle(&mut self, outcome: &Completion<'_>) -> bool {
         let found = self.transfers.binary_search_by_key(&outcome.tag.serial, |transfer| transfer.tag.serial);
         found.is_ok_and(|index| {
             let head = &mut self.transfers[index].head;
@@ -95,7 +95,7 @@ impl DeferredTransfers {
         queue
     }
 
-    pub fn settle(&mut self, outcome: &Outcome<'_>) {
+    pub fn settle(&mut self, outcome: &Completion<'_>) {
         self.by_device.get_mut(&outcome.tag.device).map(|queue| queue.settle(outcome));
     }
 }

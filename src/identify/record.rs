@@ -4,7 +4,7 @@ use super::evidence::Evidence;
 use super::tally::Tally;
 use super::{Basis, Controller, Identification, Selection};
 use crate::model::{Interpreter, Meaning, Model, TaitoProduct};
-use crate::usb::{Device, Flow, Identity, Outcome, Transfer};
+use crate::usb::{Completion, Device, Flow, Identity, Transfer};
 
 pub(super) struct DeviceRecord {
     pub identification: Identification,
@@ -46,7 +46,7 @@ impl DeviceRecord {
     }
 
     /// Counts the end of a transfer that was interpreted before it had one.
-    pub fn count_outcome(&mut self, &Outcome { head, status, .. }: &Outcome<'_>) {
+    pub fn count_outcome(&mut self, &Completion { head, status, .. }: &Completion<'_>) {
         let is_output = |controller: Controller| {
             head.endpoint.flow() == Flow::Out
                 && head.setup.is_none_or(|setup| controller.model.stream_meant_by(setup).is_some())

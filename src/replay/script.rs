@@ -86,7 +86,7 @@ impl TimedRequest {
 }
 
 #[derive(Default)]
-struct Recording {
+struct RecordedOutputs {
     outputs: Vec<TimedRequest>,
     skipped: u64,
     rewritten: u64,
@@ -95,7 +95,7 @@ struct Recording {
 /// Collects each controller's outputs from a capture.
 #[derive(Default)]
 pub(crate) struct ScriptBuilder {
-    by_device: BTreeMap<DeviceId, Recording>,
+    by_device: BTreeMap<DeviceId, RecordedOutputs>,
 }
 
 impl ScriptBuilder {
@@ -136,7 +136,7 @@ impl ScriptBuilder {
         Script::recorded(plug_ins[0].model, recordings.flat_map(|recording| recording.outputs).collect())
     }
 
-    fn recordings(&self, plug_ins: &[Controller]) -> impl Iterator<Item = &Recording> {
+    fn recordings(&self, plug_ins: &[Controller]) -> impl Iterator<Item = &RecordedOutputs> {
         plug_ins.iter().filter_map(|controller| self.by_device.get(&controller.id))
     }
 }

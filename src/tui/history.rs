@@ -12,7 +12,7 @@ use crate::usb::{Endpoint, Head, Setup, Stamp, Status, Tag, Transfer, TransferKi
 
 /// One transfer.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
+pub(super) struct StoredExchange {
     /// Where a capture's time runs backwards, this stands still.
     pub stamp: Stamp,
     pub meaning: Meaning,
@@ -29,7 +29,7 @@ pub(super) struct Entry {
     bytes_end: usize,
 }
 
-impl Entry {
+impl StoredExchange {
     pub fn new(stamp: Stamp, exchange: &Exchange<'_>, severity: Option<Severity>) -> Self {
         let Exchange { meaning, endpoint, setup, length, is_cut, status, .. } = *exchange;
         Self {
@@ -63,7 +63,7 @@ impl Point {
 /// One controller's transfers, and the changes that they made.
 pub(super) struct History {
     pub controller: Controller,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<StoredExchange>,
     /// By channel.
     pub points: Vec<Vec<Point>>,
     /// The entries worth a line among the events: all but plain repeats.
@@ -96,7 +96,7 @@ impl History {
     }
 
     /// A raw model gains channels as it goes.
-    pub fn add(&mut self, model: &'static Model, mut entry: Entry, data: &[u8]) {
+    pub fn add(&mut self, model: &'static Model, mut entry: StoredExchange, data: &[u8]) {
         let index = self.entries.len();
         self.controller.model = model;
         self.points.resize(self.points.len().max(model.channels().len()), Vec::new());
@@ -146,7 +146,8 @@ impl History {
     }
 
     pub fn exchange(&self, index: usize) -> Exchange<'_> {
-        let Entry { meaning, endpoint, setup, status, length, is_cut, bytes_end, .. } = self.entries[index];
+        let StoredExchange { meaning, endpoint, setup, status, length, is_cut, bytes_end, .. } =
+            self.entries[index];
         let start = index.checked_sub(1).map_or(0, |previous| self.entries[previous].bytes_end);
         Exchange { meaning, endpoint, setup, data: &self.bytes[start..bytes_end], length, is_cut, status }
     }
@@ -202,7 +203,7 @@ impl History {
 
     /// The outputs, to be saved or replayed.
     pub fn script(&self) -> Script {
-        let output = |(index, entry): (usize, &Entry)| {
+        let output = |(index, entry): (usize, &StoredExchange)| {
             TimedRequest::recorded(entry.stamp, entry.meaning, entry.setup, self.exchange(index).data)
         };
         Script::recorded(self.model(), self.entries.iter().enumerate().filter_map(output).collect())
@@ -228,7 +229,7 @@ impl RawHistory {
 
     pub fn catch_up(&mut self, known: &History) {
         for (index, entry) in known.entries.iter().enumerate().skip(self.history.entries.len()) {
-            let (Entry { stamp, endpoint, setup, length, status, .. }, data) =
+            let (StoredExchange { stamp, endpoint, setup, length, status, .. }, data) =
                 (*entry, known.exchange(index).data);
             let head = Head {
                 stamp,
@@ -244,7 +245,7 @@ impl RawHistory {
             };
             let tag = Tag { serial: index as u64, device: known.controller.id };
             let meaning = self.interpreter.read(&Transfer { tag, head: &head, data });
-            self.history.add(self.interpreter.model(), Entry { meaning, ..*entry }, data);
+            self.history.add(self.interpreter.model(), StoredExchange { meaning, ..*entry }, data);
         }
     }
 }

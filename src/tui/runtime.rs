@@ -13,7 +13,7 @@ use crossterm::event::Event;
 use super::app::{App, Effect, Motion};
 use super::draw::draw;
 use super::terminal::Terminal;
-use super::workers::{Finished, Message, Replay, start_keyboard, start_loader, start_signals};
+use super::workers::{Finished, Message, ReplayThread, start_keyboard, start_loader, start_signals};
 use crate::hardware::Recorder;
 use crate::identify::EventReader;
 use crate::replay::{Script, write_sequence};
@@ -55,7 +55,7 @@ pub(crate) fn browse(
 ) -> io::Result<Option<Finished>> {
     let mut terminal = None;
     // Dropped after the channel, so that the replay's thread cannot be stuck sending to it.
-    let mut replay: Option<Replay> = None;
+    let mut replay: Option<ReplayThread> = None;
     let (sender, messages) = mpsc::sync_channel(16);
     start_loader(reader, &sender);
     start_signals(&sender)?;
@@ -92,9 +92,9 @@ pub(crate) fn browse(
                 Some(Effect::Quit) => break,
                 Some(Effect::Save(path, script, window)) => save(&mut app, &path, &script, window),
                 Some(Effect::Replay(plan)) => {
-                    replay = Some(Replay::start(plan, options.target, recorder.clone(), &sender))
+                    replay = Some(ReplayThread::start(plan, options.target, recorder.clone(), &sender))
                 }
-                Some(Effect::StopReplay) => replay.iter().for_each(Replay::stop),
+                Some(Effect::StopReplay) => replay.iter().for_each(ReplayThread::stop),
                 None => {}
             },
             Ok(Message::Input(Event::Mouse(mouse))) => app.point(mouse),

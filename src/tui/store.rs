@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::history::{Entry, History};
+use super::history::{History, StoredExchange};
 use crate::analysis::{Exchange, Severity};
 use crate::identify::{Controller, Event};
 use crate::model::MAX_PAYLOAD_BYTES;
@@ -12,14 +12,16 @@ use crate::usb::{DeviceId, Frame};
 /// A transfer on its way from the loader.
 pub(super) struct Arrival {
     controller: Controller,
-    entry: Entry,
+    entry: StoredExchange,
     data: SmallVec<[u8; 16]>,
 }
 
 impl Arrival {
     pub fn new(event: &Event<'_>, severity: Option<Severity>) -> Option<Self> {
-        let (entry, data) =
-            (Entry::new(event.transfer.head.stamp, &Exchange::of(event), severity), event.transfer.data);
+        let (entry, data) = (
+            StoredExchange::new(event.transfer.head.stamp, &Exchange::of(event), severity),
+            event.transfer.data,
+        );
         Some(Self {
             controller: *event.controller?,
             entry,

@@ -82,12 +82,12 @@ pub(super) fn start_signals(_sender: &SyncSender<Message>) -> io::Result<()> {
 }
 
 /// A replay on its own thread. Dropping it waits until the motors have been stopped.
-pub(super) struct Replay {
+pub(super) struct ReplayThread {
     stop: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
 }
 
-impl Replay {
+impl ReplayThread {
     /// Without a recorder that holds the controller already, it is opened for the replay alone.
     pub fn start(
         plan: Plan,
@@ -126,7 +126,7 @@ impl Replay {
     }
 }
 
-impl Drop for Replay {
+impl Drop for ReplayThread {
     fn drop(&mut self) {
         self.stop();
         self.thread.take().map(JoinHandle::join);

@@ -19,15 +19,15 @@ const GENERATION: usize = 1 << 15;
 
 type Key = (u64, i64);
 
-struct Unmatched {
+struct FirstCopy {
     interface: u32,
     count: u32,
 }
 
 #[derive(Default)]
 pub(super) struct Duplicates {
-    recent: HashMap<Key, Unmatched>,
-    older: HashMap<Key, Unmatched>,
+    recent: HashMap<Key, FirstCopy>,
+    older: HashMap<Key, FirstCopy>,
 }
 
 impl Duplicates {
@@ -56,7 +56,7 @@ impl Duplicates {
             mem::swap(&mut self.recent, &mut self.older);
             self.recent.clear();
         }
-        let unmatched = self.recent.entry((event, slot)).or_insert(Unmatched { interface, count: 0 });
+        let unmatched = self.recent.entry((event, slot)).or_insert(FirstCopy { interface, count: 0 });
         unmatched.count = unmatched.count.saturating_add(1);
         false
     }

@@ -29,7 +29,7 @@ pub(crate) use devices::Devices;
 pub(crate) use link::usbmon;
 pub(crate) use reader::{TransferReader, capture_files};
 pub use setup::Setup;
-pub(crate) use sink::{DevicePacket, Outcome, Sink};
+pub(crate) use sink::{Completion, DevicePacket, Sink};
 pub(crate) use summary::{JUMP_BACK, LogNotes, Summary};
 pub(crate) use transfer::{Frame, Head, Stamp, StoredTransfer, Tag, Transfer};
 pub use transfer::{Status, TransferKind};

@@ -7,7 +7,7 @@ use super::{DeviceAddress, Endpoint, Flow, Head, Sink, Stamp, Status, Tag, Trans
 /// Hosts have a handful of requests in flight. Past this, the oldest counts as unanswered.
 const MAX_IN_FLIGHT: usize = 256;
 
-struct Request {
+struct PendingRequest {
     id: u64,
     head: Head,
     /// Set once the payload has been delivered, and only the status is missing.
@@ -16,7 +16,7 @@ struct Request {
 
 #[derive(Default)]
 pub(super) struct Pairing {
-    in_flight: Vec<Request>,
+    in_flight: Vec<PendingRequest>,
 }
 
 impl Pairing {
@@ -38,7 +38,7 @@ impl Pairing {
         // Nearly always, a request finds nothing in flight and its completion finds it alone.
         match (urb.stage, self.in_flight.last()) {
             (Stage::Submit, None) => self.submit(urb, kind, stamp, emitter),
-            (Stage::Complete(status), Some(last @ Request { delivered: Some(tag), .. }))
+            (Stage::Complete(status), Some(last @ PendingRequest { delivered: Some(tag), .. }))
                 if last.is(urb.id, urb.address) =>
             {
                 emitter.conclude(*tag, &last.head, status, stamp);
@@ -67,18 +67,20 @@ impl Pairing {
                 earlier.into_iter().for_each(|unanswered| unanswered.abandon(emitter));
                 self.submit(urb, kind, stamp, emitter);
             }
-            (Stage::Complete(status), Some(Request { delivered: Some(tag), head, .. })) => {
+            (Stage::Complete(status), Some(PendingRequest { delivered: Some(tag), head, .. })) => {
                 emitter.conclude(tag, &head, status, stamp);
             }
             (Stage::Complete(status), earlier) => {
                 let head = with_payload(earlier.as_ref(), urb, kind, stamp);
                 emitter.deliver(&Head { status: Some(status), ..head }, urb.data);
             }
-            (Stage::Data, Some(request @ Request { delivered: Some(_), .. })) => self.in_flight.push(request),
+            (Stage::Data, Some(request @ PendingRequest { delivered: Some(_), .. })) => {
+                self.in_flight.push(request)
+            }
             (Stage::Data, earlier) => {
                 let head = with_payload(earlier.as_ref(), urb, kind, stamp);
                 let delivered = Some(emitter.deliver(&head, urb.data));
-                self.in_flight.push(Request { id: urb.id, head, delivered });
+                self.in_flight.push(PendingRequest { id: urb.id, head, delivered });
             }
         }
     }
@@ -105,11 +107,11 @@ impl Pairing {
             (true, true) => urb.length,
         };
         let delivered = if carries_payload { Some(emitter.deliver(&head, urb.data)) } else { None };
-        self.in_flight.push(Request { id: urb.id, head, delivered });
+        self.in_flight.push(PendingRequest { id: urb.id, head, delivered });
     }
 }
 
-impl Request {
+impl PendingRequest {
     #[inline]
     fn is(&self, id: u64, address: DeviceAddress) -> bool {
         self.id == id && self.head.address == address
@@ -143,8 +145,8 @@ fn head(urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
 
 /// The head of a transfer whose payload, if the capture has it, is in this later step.
 #[inline]
-fn with_payload(request: Option<&Request>, urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
-    let Some(Request { head: submitted, .. }) = request else { return head(urb, kind, stamp) };
+fn with_payload(request: Option<&PendingRequest>, urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
+    let Some(PendingRequest { head: submitted, .. }) = request else { return head(urb, kind, stamp) };
     let length = if urb.length == 0 { submitted.length } else { urb.length };
     Head { stamp, last_frame: stamp.frame, length, ..*submitted }
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::decoder::Decoder;
-use super::log::{Entry, Log};
+use super::log::{Log, LogRecord};
 use super::{Devices, Sink, Summary};
 use crate::capture::{
     self, Container, Error, Fault, Link, Position, ReadStatus, Record, Source, Timestamp, Unsupported,
@@ -172,10 +172,10 @@ fn decode(
     renumbers: bool,
     scratch: &mut Vec<u8>,
     sink: &mut impl Sink,
-) -> impl FnMut(Entry<'_>) {
+) -> impl FnMut(LogRecord<'_>) {
     move |entry| match entry {
-        Entry::Event(timestamp, event) => decoder.packet(&event.encode(timestamp, scratch), sink),
-        Entry::Transfer(row) => decoder.row(&row, renumbers, scratch, sink),
+        LogRecord::Event(timestamp, event) => decoder.packet(&event.encode(timestamp, scratch), sink),
+        LogRecord::Transfer(row) => decoder.row(&row, renumbers, scratch, sink),
     }
 }
 

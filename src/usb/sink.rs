@@ -5,7 +5,7 @@ use crate::capture::Packet;
 
 /// The status of a transfer that was delivered before it had one.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Outcome<'a> {
+pub(crate) struct Completion<'a> {
     pub tag: Tag,
     pub head: &'a Head,
     pub status: Status,
@@ -27,7 +27,7 @@ pub(crate) trait Sink {
     fn transfer(&mut self, transfer: &Transfer<'_>, devices: &Devices);
 
     /// Follows every transfer that had no status.
-    fn outcome(&mut self, _outcome: &Outcome<'_>, _devices: &Devices) {}
+    fn outcome(&mut self, _outcome: &Completion<'_>, _devices: &Devices) {}
 
     /// Comes before any transfer that the packet completes.
     fn packet(&mut self, _packet: &DevicePacket<'_>) {}
@@ -82,6 +82,6 @@ impl<S: Sink> Emitter<'_, S> {
     #[inline(always)]
     pub fn conclude(&mut self, tag: Tag, head: &Head, status: Status, stamp: Stamp) {
         self.devices.settle(tag.device, status, stamp.time);
-        self.sink.outcome(&Outcome { tag, head, status, stamp }, self.devices);
+        self.sink.outcome(&Completion { tag, head, status, stamp }, self.devices);
     }
 }

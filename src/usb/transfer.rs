@@ -101,7 +101,7 @@ pub(crate) struct Head {
     pub setup: Option<Setup>,
     /// The payload's true length. The capture may hold less.
     pub length: u32,
-    /// `None` while an [`Outcome`](super::Outcome) is still to come.
+    /// `None` while an [`Completion`](super::Outcome) is still to come.
     pub status: Option<Status>,
 }
 

@@ -4,8 +4,8 @@ mod align;
 mod side;
 
 use self::align::{TimedValues, align};
-pub(crate) use self::side::{Content, Point, Side, SideBuilder, Subject};
-use self::side::{ControllerSeries, Series};
+use self::side::{ChannelRows, ControllerSeries};
+pub(crate) use self::side::{Content, DiffRow, Side, SideBuilder, Subject};
 use crate::model::Model;
 use crate::time::Time;
 use crate::usb::DeviceAddress;
@@ -18,12 +18,12 @@ const MAX_TRIED_PAIRS: usize = 64;
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Difference {
     /// Only in A.
-    Missing(Point),
+    Missing(DiffRow),
     /// Only in B.
-    Extra(Point),
-    Different(Point, Point),
+    Extra(DiffRow),
+    Different(DiffRow, DiffRow),
     /// The same value, but B's is later than A's by more than the tolerance, or earlier if negative.
-    Timing(Point, Point, Time),
+    Timing(DiffRow, DiffRow, Time),
 }
 
 impl Difference {
@@ -39,7 +39,7 @@ impl Difference {
         }
     }
 
-    pub const fn sides(&self) -> [Option<Point>; 2] {
+    pub const fn sides(&self) -> [Option<DiffRow>; 2] {
         match *self {
             Self::Missing(a) => [Some(a), None],
             Self::Extra(b) => [None, Some(b)],
@@ -155,7 +155,7 @@ impl Comparer<'_> {
         diffs
     }
 
-    fn series(&self, series: [Option<&Series>; 2]) -> Vec<Difference> {
+    fn series(&self, series: [Option<&ChannelRows>; 2]) -> Vec<Difference> {
         let [a, b] = series.map(|series| series.map_or(&[][..], |series| &series.points));
         let [in_a, in_b] = [0, 1].map(|side| {
             let points = series[side]
@@ -183,7 +183,7 @@ impl Comparer<'_> {
     }
 }
 
-fn unpaired(a: &[Point], b: &[Point]) -> impl Iterator<Item = Difference> {
+fn unpaired(a: &[DiffRow], b: &[DiffRow]) -> impl Iterator<Item = Difference> {
     let both = a.len().min(b.len());
     let different = a.iter().zip(b).map(|(a, b)| Difference::Different(*a, *b));
     different

@@ -19,7 +19,7 @@ const SHOWN_BYTES: usize = 64;
 
 /// One row.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Point {
+pub(crate) struct DiffRow {
     pub stamp: Stamp,
     /// A channel's bits, or else the number of a text in [`Side::texts`].
     code: u32,
@@ -41,16 +41,16 @@ pub(crate) enum Content<'a> {
     Text(&'a str),
 }
 
-pub(super) struct Series {
+pub(super) struct ChannelRows {
     pub subject: Subject,
-    pub points: Vec<Point>,
+    pub points: Vec<DiffRow>,
 }
 
 /// One controller, through all of its plug-ins.
 pub(super) struct ControllerSeries {
     pub model: &'static Model,
     pub address: DeviceAddress,
-    pub series: Vec<Series>,
+    pub series: Vec<ChannelRows>,
 }
 
 pub(crate) struct Side {
@@ -61,7 +61,7 @@ pub(crate) struct Side {
 pub(crate) struct SideBuilder {
     filter: Filter,
     /// By plug-in and by [`Subject::name`].
-    series: BTreeMap<DeviceId, BTreeMap<&'static str, Series>>,
+    series: BTreeMap<DeviceId, BTreeMap<&'static str, ChannelRows>>,
     text_codes: HashMap<String, u32>,
 }
 
@@ -102,7 +102,7 @@ impl SideBuilder {
     pub fn push_change(&mut self, change: &Change<'_>) {
         for (channel, raw) in change.rows() {
             self.points(change.controller.id, Subject::Channel(channel))
-                .push(Point { stamp: change.stamp, code: raw.into() });
+                .push(DiffRow { stamp: change.stamp, code: raw.into() });
         }
     }
 
@@ -134,7 +134,7 @@ impl SideBuilder {
         let points = self.points(transfer.tag.device, subject);
         if matches!(subject, Subject::OtherTransfers(_)) || points.last().map_or(0, |last| last.code) != code
         {
-            points.push(Point { stamp: head.stamp, code });
+            points.push(DiffRow { stamp: head.stamp, code });
         }
     }
 
@@ -143,20 +143,20 @@ impl SideBuilder {
         self.text_codes.into_iter().for_each(|(text, code)| texts[code as usize] = text);
         let mut side = Side { controllers: Vec::new(), texts };
         for plug_ins in groups {
-            let mut joined: BTreeMap<_, Series> = BTreeMap::new();
+            let mut joined: BTreeMap<_, ChannelRows> = BTreeMap::new();
             for (name, series) in
                 plug_ins.iter().filter_map(|controller| self.series.remove(&controller.id)).flatten()
             {
                 joined
                     .entry(name)
-                    .or_insert(Series { points: Vec::new(), ..series })
+                    .or_insert(ChannelRows { points: Vec::new(), ..series })
                     .points
                     .extend(series.points);
             }
             let mut series: Vec<_> =
                 joined.into_values().filter(|series| !series.points.is_empty()).collect();
             // A re-plug repeats the values that the controller had, which is no difference.
-            for Series { subject, points } in
+            for ChannelRows { subject, points } in
                 series.iter_mut().filter(|series| !matches!(series.subject, Subject::OtherTransfers(_)))
             {
                 points.dedup_by_key(|point| side.key(*subject, *point));
@@ -171,9 +171,9 @@ impl SideBuilder {
         side
     }
 
-    fn points(&mut self, device: DeviceId, subject: Subject) -> &mut Vec<Point> {
+    fn points(&mut self, device: DeviceId, subject: Subject) -> &mut Vec<DiffRow> {
         let series = self.series.entry(device).or_default().entry(subject.name());
-        &mut series.or_insert(Series { subject, points: Vec::new() }).points
+        &mut series.or_insert(ChannelRows { subject, points: Vec::new() }).points
     }
 }
 
@@ -209,7 +209,7 @@ impl Side {
         self.rows() < before
     }
 
-    pub fn content(&self, subject: Subject, point: Point) -> Content<'_> {
+    pub fn content(&self, subject: Subject, point: DiffRow) -> Content<'_> {
         match subject {
             Subject::Channel(channel) => Content::Bits(channel, point.code as u16),
             _ => Content::Text(&self.texts[point.code as usize]),
@@ -217,7 +217,7 @@ impl Side {
     }
 
     /// Equal for equal values, whatever the model. One `unknown` differs from another when its bits do.
-    pub(super) fn key(&self, subject: Subject, point: Point) -> u64 {
+    pub(super) fn key(&self, subject: Subject, point: DiffRow) -> u64 {
         let hash = |text: &str| FixedState::default().hash_one(text);
         match self.content(subject, point) {
             Content::Bits(channel, raw) => match channel.value(raw) {
@@ -238,7 +238,7 @@ impl Side {
         self.channels().filter_map(|series| Some(series.points.first()?.stamp.time)).min().unwrap_or_default()
     }
 
-    fn channels(&self) -> impl Iterator<Item = &Series> {
+    fn channels(&self) -> impl Iterator<Item = &ChannelRows> {
         self.controllers
             .iter()
             .flat_map(|controller| &controller.series)

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::place::Place;
+use super::location::MemberLocation;
 use crate::capture::signature::Signature;
 use crate::capture::{Compression, Fault, Position, Unsupported};
 use crate::text::Encoding;
@@ -18,7 +18,7 @@ pub(crate) type LogTest = fn(&[u8]) -> Result<(), Fault>;
 pub(super) struct Member {
     /// With its folders. This is foreign text, and not safe to print as it is.
     pub name: String,
-    pub place: Place,
+    pub place: MemberLocation,
     pub size: u64,
     /// `None` for a capture.
     pub fault: Option<Fault>,

@@ -3,18 +3,18 @@
 //! A member's name is only ever compared and shown. It is never used as a path.
 
 mod choice;
+mod location;
 mod member;
-mod place;
 mod tar;
 mod zip;
 
 use std::io::{self, Read};
 use std::sync::Arc;
 
+use self::location::MemberLocation;
 use self::member::{Contents, LogTest, Member};
-use self::place::Place;
 use super::signature::Signature;
-use super::source::{Origin, Stored};
+use super::source::{SourceKind, Stored};
 use super::spool::Spool;
 use super::{Compression, Error, Fault, Source};
 use crate::text::Inert;
@@ -48,7 +48,7 @@ pub(crate) fn unpack(source: Source, is_log: LogTest) -> Result<Vec<Source>, Err
             return Err(Error::new(&name, fault));
         }
         let (archive, archive_cut) = (Arc::clone(&archive), contents.cut.map(|at| (source.name.clone(), at)));
-        let origin = Origin::Member { open: Arc::new(move || archive.open(place)), size, archive_cut };
+        let origin = SourceKind::Member { open: Arc::new(move || archive.open(place)), size, archive_cut };
         Ok(Source { name, origin, options: source.options.clone() })
     };
     members.into_iter().map(as_source).collect()
@@ -57,7 +57,7 @@ pub(crate) fn unpack(source: Source, is_log: LogTest) -> Result<Vec<Source>, Err
 impl Archive {
     /// A file that cannot be read is no archive here. Its error comes when it is read as a capture.
     fn recognise(source: &Source) -> Option<Self> {
-        let Origin::Stored(stored) = &source.origin else { return None };
+        let SourceKind::Stored(stored) = &source.origin else { return None };
         let (mut bytes, compression) = stored.open().and_then(Compression::undo).ok()?;
         let signature = Signature::read(&mut bytes, &mut Vec::new()).ok()?;
         matches!(signature, Signature::Zip | Signature::Tar).then(|| Self {
@@ -95,7 +95,7 @@ impl Archive {
         Ok(())
     }
 
-    fn open(&self, place: Place) -> io::Result<Box<dyn Read>> {
+    fn open(&self, place: MemberLocation) -> io::Result<Box<dyn Read>> {
         if !self.is_compressed {
             return place.open(&self.stored);
         }

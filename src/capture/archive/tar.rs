@@ -5,8 +5,8 @@ use std::io::{self, Read};
 
 use tar::{Archive, EntryType};
 
+use super::location::MemberLocation;
 use super::member::{Contents, LogTest, Member, examine, member_name};
-use super::place::Place;
 use crate::capture::{Fault, Position};
 
 /// The tar crate reads a long name or a pax header into memory whole, so it gets no more than
@@ -14,7 +14,7 @@ use crate::capture::{Fault, Position};
 const MAX_HEADER_BYTES: u64 = 16 << 20;
 
 #[derive(Default)]
-struct Progress {
+struct TarPosition {
     offset: Cell<u64>,
     limit: Cell<u64>,
     has_ended: Cell<bool>,
@@ -25,12 +25,12 @@ struct Progress {
 /// Keeps to the limit, and notes why reading stopped, which the tar crate's errors do not tell.
 struct Tracked<'a, R> {
     inner: R,
-    progress: &'a Progress,
+    progress: &'a TarPosition,
 }
 
 impl<R: Read> Read for Tracked<'_, R> {
     fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
-        let Progress { offset, limit, has_ended, failure } = self.progress;
+        let TarPosition { offset, limit, has_ended, failure } = self.progress;
         if offset.get() > limit.get() {
             return Err(io::ErrorKind::FileTooLarge.into());
         }
@@ -49,7 +49,7 @@ impl<R: Read> Read for Tracked<'_, R> {
 }
 
 pub(super) fn list(bytes: impl Read, is_log: LogTest) -> Result<Contents, Fault> {
-    let progress = Progress { limit: MAX_HEADER_BYTES.into(), ..Progress::default() };
+    let progress = TarPosition { limit: MAX_HEADER_BYTES.into(), ..TarPosition::default() };
     let (mut archive, mut contents) =
         (Archive::new(Tracked { inner: bytes, progress: &progress }), Contents::default());
     let mut is_intact = true;
@@ -64,7 +64,7 @@ pub(super) fn list(bytes: impl Read, is_log: LogTest) -> Result<Contents, Fault>
         if matches!(kind, EntryType::Regular | EntryType::Continuous)
             && let Some(name) = member_name(&entry.path_bytes())
         {
-            let place = Place { offset, length, ..Place::default() };
+            let place = MemberLocation { offset, length, ..MemberLocation::default() };
             contents.add(Member { name, place, size, fault: examine(&mut entry, is_log) })?;
         }
     }

@@ -2,8 +2,8 @@
 
 use rawzip::{CompressionMethod, ErrorKind, MAX_CENTRAL_DIRECTORY_RECORD_SIZE, ZipArchive};
 
+use super::location::{MemberLocation, Packing};
 use super::member::{Contents, LogTest, Member, examine, member_name};
-use super::place::{Packing, Place};
 use crate::capture::source::Stored;
 use crate::capture::{Fault, Unsupported};
 
@@ -23,11 +23,15 @@ pub(super) fn list(stored: &Stored, is_log: LogTest) -> Result<Contents, Fault> 
         let (place, fault) = match packing {
             Ok(packing) => {
                 let (offset, end) = archive.get_entry(entry.wayfinder())?.compressed_data_range();
-                let place =
-                    Place { offset, length: end.saturating_sub(offset), packing, crc: Some(entry.crc32()) };
+                let place = MemberLocation {
+                    offset,
+                    length: end.saturating_sub(offset),
+                    packing,
+                    crc: Some(entry.crc32()),
+                };
                 (place, examine(place.open(stored)?, is_log))
             }
-            Err(form) => (Place::default(), Some(form.into())),
+            Err(form) => (MemberLocation::default(), Some(form.into())),
         };
         contents.add(Member { name, place, size: entry.uncompressed_size_hint(), fault })?;
     }

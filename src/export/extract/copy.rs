@@ -23,7 +23,7 @@ struct HeldPacket {
 }
 
 #[derive(Default)]
-struct Batch {
+struct HeldPackets {
     packets: Vec<HeldPacket>,
     bytes: Vec<u8>,
 }
@@ -33,8 +33,8 @@ pub(crate) struct Extraction<W: Write> {
     /// Until the first packet says which byte order the file has.
     out: Option<W>,
     writer: Option<Writer<W>>,
-    older: Batch,
-    newer: Batch,
+    older: HeldPackets,
+    newer: HeldPackets,
     describer: Describer,
     written: io::Result<u64>,
 }
@@ -68,7 +68,7 @@ impl<W: Write> Extraction<W> {
     }
 
     fn write_older(&mut self) -> io::Result<()> {
-        let Batch { packets, bytes } = &self.older;
+        let HeldPackets { packets, bytes } = &self.older;
         if let Some((first, out)) = packets.first().and_then(|first| Some((first, self.out.take()?))) {
             self.writer = Some(Writer::new(out, first.packet.order)?);
         }
@@ -92,7 +92,7 @@ impl<W: Write> Sink for Extraction<W> {
         }
         let Packet { timestamp, link, order, interface, has_siblings, data, original_len } = *owned.packet;
         let packet = Packet { timestamp, link, order, interface, has_siblings, data: &[], original_len };
-        let Batch { packets, bytes } = &mut self.newer;
+        let HeldPackets { packets, bytes } = &mut self.newer;
         packets.push(HeldPacket {
             frame: owned.stamp.frame,
             packet,
@@ -115,7 +115,7 @@ impl<W: Write> Sink for Extraction<W> {
         if meaning == Meaning::Routine {
             return;
         }
-        for Batch { packets, bytes } in [&mut self.newer, &mut self.older] {
+        for HeldPackets { packets, bytes } in [&mut self.newer, &mut self.older] {
             if let Some(held) = packets.iter_mut().rev().find(|held| held.frame <= head.stamp.frame) {
                 if held.frame == head.stamp.frame {
                     let start = bytes.len();

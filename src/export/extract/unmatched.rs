@@ -10,7 +10,7 @@ const MAX_STRETCHES: usize = 1 << 18;
 const END: Frame = Frame(u64::MAX);
 
 #[derive(Default)]
-struct Pipe {
+struct EndpointTraffic {
     last_frame: Frame,
     /// Ascending. Each also takes in the packets between its transfers and their neighbours, which
     /// on the wire can be copies that were sent twice.
@@ -20,7 +20,7 @@ struct Pipe {
 #[derive(Default)]
 pub(super) struct Unmatched {
     /// By endpoint number.
-    pipes: Vec<Pipe>,
+    pipes: Vec<EndpointTraffic>,
     is_another_device: bool,
     pub payloads: u64,
     pub first_frame: Frame,
@@ -37,7 +37,7 @@ impl Unmatched {
     pub fn push(&mut self, head: &Head, attribution: Attribution) {
         self.has_own_traffic |= attribution == Attribution::Controller;
         let number = usize::from(head.endpoint.number());
-        self.pipes.resize_with(self.pipes.len().max(number + 1), Pipe::default);
+        self.pipes.resize_with(self.pipes.len().max(number + 1), EndpointTraffic::default);
         let pipe = &mut self.pipes[number];
         let previous = std::mem::replace(&mut pipe.last_frame, head.last_frame);
         let is_full = pipe.stretches.len() >= MAX_STRETCHES;
@@ -69,9 +69,11 @@ impl Unmatched {
 
     pub fn contains(&self, endpoint_number: u8, frame: Frame) -> bool {
         self.payloads > 0
-            && self.pipes.get(usize::from(endpoint_number)).is_some_and(|Pipe { stretches, .. }| {
-                let next = stretches.partition_point(|stretch| *stretch.end() < frame);
-                stretches.get(next).is_some_and(|stretch| stretch.contains(&frame))
-            })
+            && self.pipes.get(usize::from(endpoint_number)).is_some_and(
+                |EndpointTraffic { stretches, .. }| {
+                    let next = stretches.partition_point(|stretch| *stretch.end() < frame);
+                    stretches.get(next).is_some_and(|stretch| stretch.contains(&frame))
+                },
+            )
     }
 }

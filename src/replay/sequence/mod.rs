@@ -10,7 +10,7 @@ mod write;
 
 use self::error::{Mistakes, SequenceError};
 use self::header::Header;
-use self::table::{SequenceRow, Table};
+use self::table::{SequenceRow, SequenceTable};
 pub(crate) use self::write::{write_sequence, write_transfer_log};
 use super::{Script, TimedRequest};
 use crate::identify::Selection;
@@ -40,7 +40,8 @@ impl Sequence {
                 Self::MAX_BYTES >> 20
             )));
         }
-        let mut sequence = Self::checked(Table::read(&decode(bytes), selection.catalogue())?, selection)?;
+        let mut sequence =
+            Self::checked(SequenceTable::read(&decode(bytes), selection.catalogue())?, selection)?;
         if let Some((line, channel)) = sequence.first_overridden() {
             let warning =
                 format!("line {line}: a later row sets {} at the same time, and wins", Quoted(channel));
@@ -64,8 +65,10 @@ impl Sequence {
             channel: plain_cell(channel),
             value: plain_cell(value),
         };
-        let sequence =
-            Self::checked(Table { rows: values.iter().map(row).collect(), ..Table::default() }, selection)?;
+        let sequence = Self::checked(
+            SequenceTable { rows: values.iter().map(row).collect(), ..SequenceTable::default() },
+            selection,
+        )?;
         match sequence.first_overridden() {
             Some((_, channel)) => Err(SequenceError::Whole(format!(
                 "{} is given two different values; keep one",
@@ -75,7 +78,7 @@ impl Sequence {
         }
     }
 
-    fn checked(mut table: Table, selection: Selection) -> Result<Self, SequenceError> {
+    fn checked(mut table: SequenceTable, selection: Selection) -> Result<Self, SequenceError> {
         if table.rows.is_empty() {
             table.mistakes.check()?;
             return Err(SequenceError::Whole(

@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::error::SequenceError;
-use super::table::Table;
+use super::table::SequenceTable;
 use crate::identify::Selection;
 use crate::model::{Catalogue, Direction, Model};
 use crate::text::{Inert, Quoted, listed};
 use crate::usb::{DeviceAddress, parse_address};
 
-impl Table {
+impl SequenceTable {
     /// Keeps the rows of the selected controller, and returns the models that the sequence can be
     /// for: the one that it or the user names, or else all that have its channels.
     pub fn narrow(&mut self, selection: Selection) -> Result<Vec<&'static Model>, SequenceError> {

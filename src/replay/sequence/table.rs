@@ -25,7 +25,7 @@ pub(super) struct SequenceRow {
 }
 
 #[derive(Default)]
-pub(super) struct Table {
+pub(super) struct SequenceTable {
     pub rows: Vec<SequenceRow>,
     pub mistakes: Mistakes,
     pub warnings: Vec<String>,
@@ -41,10 +41,10 @@ struct RowReader<'a> {
     previous: BTreeMap<(String, usize), String>,
     /// Those of the header's unknown columns that hold anything.
     filled_unknown: BTreeSet<usize>,
-    table: Table,
+    table: SequenceTable,
 }
 
-impl Table {
+impl SequenceTable {
     pub fn read(text: &str, catalogue: Catalogue) -> Result<Self, SequenceError> {
         let (header, text) = Header::find(text, catalogue)?;
         let [mut inputs, outputs] = Direction::BOTH.map(|direction| catalogue.channel_names(Some(direction)));

@@ -3,7 +3,7 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::motion::Way::{Back, Forward};
-use super::prompt::Purpose;
+use super::prompt::PromptKind;
 use super::{App, Effect, Motion, Overlay, Prompt};
 
 const BIG_STEP: i64 = 10;
@@ -96,8 +96,8 @@ impl App {
             Char('>') => self.jump_to_transfer(Forward),
             Char('[') => self.jump_to_finding(Back),
             Char(']') => self.jump_to_finding(Forward),
-            Char('g' | ':') => self.prompt = Some(Prompt::new(Purpose::GoTo)),
-            Char('/') => self.prompt = Some(Prompt::new(Purpose::Search)),
+            Char('g' | ':') => self.prompt = Some(Prompt::new(PromptKind::GoTo)),
+            Char('/') => self.prompt = Some(Prompt::new(PromptKind::Search)),
             Char('n') => self.search(Forward),
             Char('N') => self.search(Back),
             Char(' ') => self.toggle_play(),
@@ -123,7 +123,7 @@ impl App {
             Char('m') => self.mark = Some(self.cursor).filter(|cursor| self.mark != Some(*cursor)),
             Esc if self.overlay.is_some() => self.overlay = None,
             Esc => self.mark = None,
-            Char('s') => self.prompt = self.marked().map(|_| Prompt::new(Purpose::Save)),
+            Char('s') => self.prompt = self.marked().map(|_| Prompt::new(PromptKind::Save)),
             Char('r') => return self.start_replay(),
             _ => {}
         }

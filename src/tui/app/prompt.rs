@@ -10,7 +10,7 @@ use crate::usb::Frame;
 const DEFAULT_FILE: &str = "sequence.csv";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Purpose {
+pub(super) enum PromptKind {
     GoTo,
     Search,
     Save,
@@ -18,21 +18,21 @@ pub(super) enum Purpose {
 
 #[derive(Clone, Debug)]
 pub(in crate::tui) struct Prompt {
-    purpose: Purpose,
+    purpose: PromptKind,
     pub text: String,
 }
 
 impl Prompt {
-    pub(super) fn new(purpose: Purpose) -> Self {
+    pub(super) fn new(purpose: PromptKind) -> Self {
         Self { purpose, text: String::new() }
     }
 
     /// Its label, and what to show while nothing has been typed.
     pub fn wording(&self) -> (&'static str, &'static str) {
         match self.purpose {
-            Purpose::GoTo => ("Go to:", "a time such as 1:30.5, or a frame such as #163"),
-            Purpose::Search => ("Search:", "brake=emergency, speed>200, speed>atc_limit, atc_limit falls"),
-            Purpose::Save => ("Save as:", DEFAULT_FILE),
+            PromptKind::GoTo => ("Go to:", "a time such as 1:30.5, or a frame such as #163"),
+            PromptKind::Search => ("Search:", "brake=emergency, speed>200, speed>atc_limit, atc_limit falls"),
+            PromptKind::Save => ("Save as:", DEFAULT_FILE),
         }
     }
 }
@@ -54,9 +54,9 @@ impl App {
         None
     }
 
-    fn submit(&mut self, purpose: Purpose, text: &str) -> Option<Effect> {
+    fn submit(&mut self, purpose: PromptKind, text: &str) -> Option<Effect> {
         match purpose {
-            Purpose::Save => {
+            PromptKind::Save => {
                 let (script, window) = self.marked()?;
                 return Some(Effect::Save(
                     if text.is_empty() { DEFAULT_FILE } else { text }.into(),
@@ -65,11 +65,11 @@ impl App {
                 ));
             }
             _ if text.is_empty() => {}
-            Purpose::Search => {
+            PromptKind::Search => {
                 self.last_search = Some(text.to_owned());
                 self.search(Way::Forward);
             }
-            Purpose::GoTo => {
+            PromptKind::GoTo => {
                 let frame = ["#", "frame", "f"]
                     .iter()
                     .find_map(|prefix| text.strip_prefix(prefix)?.trim().parse().ok());

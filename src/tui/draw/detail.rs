@@ -14,7 +14,7 @@ use crate::tui::app::App;
 use crate::tui::history::History;
 
 /// Some bytes of a payload, and what they are.
-struct Field {
+struct LabelledBytes {
     bytes: String,
     names: String,
     meaning: String,
@@ -69,11 +69,11 @@ fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
         return lines;
     };
     let fields = fields(history.model(), update, &exchange, history.changed_in(index));
-    let bytes_style = |field: &Field| {
+    let bytes_style = |field: &LabelledBytes| {
         if field.has_changed { theme::of_direction(update.direction()).bold() } else { theme::STRONG }
     };
     if lines.len() + fields.len() <= height {
-        let row = |field: &Field| {
+        let row = |field: &LabelledBytes| {
             Line::from(vec![
                 Span::styled(format!("{:<6}", field.bytes), bytes_style(field)),
                 Span::raw(field.meaning.clone()),
@@ -112,13 +112,23 @@ fn findings(history: &History, index: usize) -> Vec<Line<'static>> {
     found.into_iter().map(line).collect()
 }
 
-fn fields(model: &Model, update: Update<'_>, exchange: &Exchange<'_>, changed: ChannelSet) -> Vec<Field> {
+fn fields(
+    model: &Model,
+    update: Update<'_>,
+    exchange: &Exchange<'_>,
+    changed: ChannelSet,
+) -> Vec<LabelledBytes> {
     let field = |bytes: &[u8], channels: ChannelSet, otherwise: &str| {
         let (names, meaning) = match channels {
             ChannelSet::EMPTY => (otherwise.to_owned(), otherwise.to_owned()),
             _ => words(model, channels, &update.payload()),
         };
-        Field { bytes: spaced_hex(bytes), names, meaning, has_changed: !(channels & changed).is_empty() }
+        LabelledBytes {
+            bytes: spaced_hex(bytes),
+            names,
+            meaning,
+            has_changed: !(channels & changed).is_empty(),
+        }
     };
     let stream = update.stream;
     if let (true, &[first, second]) = (stream.takes_pairs, exchange.data) {

@@ -14,7 +14,7 @@ use crate::usb::{DeviceAddress, Endpoint, Flow, Frame, Head, Sink, Status, Trans
 const MAX_INTERRUPT_BYTES: usize = 64;
 
 #[derive(Default)]
-struct Pipe {
+struct PipeState {
     /// From the configuration descriptor, if the capture has it.
     is_interrupt: Option<bool>,
     last_accepted: Option<Data>,
@@ -25,7 +25,7 @@ struct Pipe {
 #[derive(Default)]
 struct DevicePipes {
     control: Control,
-    by_endpoint: BTreeMap<u8, Pipe>,
+    by_endpoint: BTreeMap<u8, PipeState>,
 }
 
 #[derive(Default)]
@@ -85,7 +85,7 @@ impl Pipes {
         self.by_address.values_mut().for_each(|device| device.control.finish(emitter));
     }
 
-    fn pipe(&mut self, token: Token) -> &mut Pipe {
+    fn pipe(&mut self, token: Token) -> &mut PipeState {
         self.by_address.entry(token.address).or_default().by_endpoint.entry(endpoint(token).0).or_default()
     }
 
@@ -115,7 +115,7 @@ impl Pipes {
     }
 }
 
-impl Pipe {
+impl PipeState {
     fn accept(
         &mut self,
         transaction: &Transaction,

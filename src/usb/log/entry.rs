@@ -9,7 +9,7 @@ use crate::usb::Frame;
 use crate::usb::usbmon::Event;
 
 /// One record of a log, as the usbmon events that say the same.
-pub(in crate::usb) enum Entry<'a> {
+pub(in crate::usb) enum LogRecord<'a> {
     Event(Timestamp, Event<'a>),
     Transfer(LoggedTransfer<'a>),
 }
@@ -27,7 +27,7 @@ pub(in crate::usb) struct LoggedTransfer<'a> {
 }
 
 /// Receives each record.
-pub(in crate::usb) type Emit<'a> = dyn FnMut(Entry<'_>) + 'a;
+pub(in crate::usb) type Emit<'a> = dyn FnMut(LogRecord<'_>) + 'a;
 
 /// What a line was to a format's parser.
 #[derive(Clone, Copy, PartialEq, Eq)]

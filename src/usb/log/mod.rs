@@ -13,7 +13,7 @@ mod usbmon_text;
 
 use self::dump::Dump;
 use self::entry::Emit;
-pub(super) use self::entry::{Entry, LoggedTransfer};
+pub(super) use self::entry::{LogRecord, LoggedTransfer};
 use self::transfer_log::TransferLog;
 use super::LogNotes;
 use crate::capture::{Fault, Line, Lines, Position, Unsupported};

@@ -15,7 +15,7 @@ use nom::combinator::{complete, eof, iterator, opt, value};
 use nom::multi::fold_many_m_n;
 use nom::sequence::{preceded, terminated};
 
-use super::entry::{Emit, Entry, LineKind, Parsed, hex_byte};
+use super::entry::{Emit, LineKind, LogRecord, Parsed, hex_byte};
 use crate::capture::{Line, Timestamp};
 use crate::usb::usbmon::{self, Event};
 use crate::usb::{DeviceAddress, Endpoint, Flow};
@@ -24,7 +24,7 @@ const BYTES_PER_LINE: usize = 16;
 const MAX_PAYLOAD_BYTES: usize = u16::MAX as usize;
 
 #[derive(Clone, Copy)]
-struct Header {
+struct DumpHeading {
     address: DeviceAddress,
     interface: u8,
     is_report: bool,
@@ -33,7 +33,7 @@ struct Header {
 
 #[derive(Default)]
 pub(super) struct Records {
-    open: Option<Header>,
+    open: Option<DumpHeading>,
     /// The number of the open header's line, while nothing at all has followed it.
     bare_header: Option<u64>,
     data: Vec<u8>,
@@ -118,10 +118,10 @@ impl Records {
         };
         if header.is_report {
             self.last_report_bytes = if length > 0 { length } else { self.last_report_bytes };
-            emit(Entry::Event(header.timestamp, report));
+            emit(LogRecord::Event(header.timestamp, report));
         } else {
             let endpoint = Endpoint::new(0, Flow::In);
-            emit(Entry::Event(
+            emit(LogRecord::Event(
                 header.timestamp,
                 Event { transfer_type: usbmon::CONTROL, endpoint, ..report },
             ));
@@ -158,7 +158,7 @@ fn terminated_byte(input: &str) -> Parsed<'_, u8> {
     terminated(complete(hex_byte), alt((space1, eof))).parse(input)
 }
 
-fn header(input: &str) -> Parsed<'_, Header> {
+fn header(input: &str) -> Parsed<'_, DumpHeading> {
     let (input, (device, interface)) =
         (opt((terminated(u16, char(':')), terminated(u8, char(':')))), terminated(u8, char(':')))
             .parse(input)?;
@@ -169,5 +169,5 @@ fn header(input: &str) -> Parsed<'_, Header> {
     let address =
         device.map_or(DeviceAddress::UNNAMED, |(bus, address)| DeviceAddress::new(bus, address.into()));
     let timestamp = Timestamp::new(seconds, micros * 1000);
-    Ok((input, Header { address, interface, is_report, timestamp }))
+    Ok((input, DumpHeading { address, interface, is_report, timestamp }))
 }

@@ -3,7 +3,7 @@
 
 use std::mem;
 
-use super::entry::{Emit, Entry, LineKind};
+use super::entry::{Emit, LineKind, LogRecord};
 use super::usbmon_line;
 use crate::capture::{Line, Timestamp};
 use crate::usb::usbmon::Event;
@@ -100,7 +100,7 @@ impl Records {
         self.text.extend([text, "\n"]);
         match usbmon_line::parse(&self.text, &mut self.data) {
             Some(record) if record.is_whole || !must_be_whole => {
-                emit(Entry::Event(
+                emit(LogRecord::Event(
                     self.clock.timestamp(record.micros),
                     Event { data: &self.data, ..record.event },
                 ));

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value as Json, json};
 
-use crate::analysis::{Comparison, Content, Difference, Point, SeriesDiff, Side};
+use crate::analysis::{Comparison, Content, DiffRow, Difference, SeriesDiff, Side};
 use crate::cli::output::Output;
 use crate::cli::table;
 use crate::export::{Tone, spoken};
@@ -81,8 +81,8 @@ impl Report<'_> {
             }
             _ => difference.name().to_owned(),
         };
-        let cells = |(side, point): (usize, Option<Point>)| {
-            let Some(point @ Point { stamp, .. }) = point else { return ["-".to_owned(), String::new()] };
+        let cells = |(side, point): (usize, Option<DiffRow>)| {
+            let Some(point @ DiffRow { stamp, .. }) = point else { return ["-".to_owned(), String::new()] };
             let value = match self.sides[side].content(diff.subjects[side], point) {
                 Content::Bits(channel, raw) => spoken(channel, raw),
                 Content::Text(text) => text.to_owned(),

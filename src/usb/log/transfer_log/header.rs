@@ -24,7 +24,7 @@ pub(super) struct Columns {
 }
 
 /// What a line of titles turned out to be.
-pub(super) enum Header {
+pub(super) enum LogHeader {
     Log(Columns, Cells),
     /// Probably meant for a log's, with what is wrong and what to do.
     Faulty(String),
@@ -39,7 +39,7 @@ impl Columns {
     }
 }
 
-impl Header {
+impl LogHeader {
     /// `None` for a line that has no titles.
     pub fn parse(line: &str) -> Option<Self> {
         // Setting up a CSV reader is slow, and most lines need none.

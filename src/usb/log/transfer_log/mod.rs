@@ -14,9 +14,9 @@ mod row;
 
 use self::cells::Cells;
 use self::clock::{LogClock, written_time};
-use self::header::{Columns, Header};
+use self::header::{Columns, LogHeader};
 use self::row::LogRow;
-use super::entry::{Emit, Entry, LoggedTransfer};
+use super::entry::{Emit, LogRecord, LoggedTransfer};
 use crate::capture::{Fault, Line, Timestamp};
 use crate::usb::{DeviceAddress, Flow, LogNotes};
 
@@ -100,8 +100,8 @@ impl TransferLog {
             return Ok(());
         }
         if !self.is_meant_as_row(&columns) {
-            match Header::parse(line.text) {
-                Some(Header::Log(columns, cells)) => self.adopt(line, columns, cells),
+            match LogHeader::parse(line.text) {
+                Some(LogHeader::Log(columns, cells)) => self.adopt(line, columns, cells),
                 _ if (0..self.cells.count()).all(|place| self.cells.get(place).is_empty()) => {}
                 _ if !line.terminated && starts_with_digit(line.text) => self.cut_at = Some(line.number),
                 _ => self.skip(line),
@@ -121,10 +121,10 @@ impl TransferLog {
     }
 
     fn look_for_start(&mut self, line: Line<'_>) {
-        match Header::parse(line.text) {
-            Some(Header::Log(columns, cells)) => self.adopt(line, columns, cells),
-            Some(Header::Faulty(cause)) => _ = self.faulty_header.get_or_insert((line.number, cause)),
-            Some(Header::Other) => self.has_other_header = true,
+        match LogHeader::parse(line.text) {
+            Some(LogHeader::Log(columns, cells)) => self.adopt(line, columns, cells),
+            Some(LogHeader::Faulty(cause)) => _ = self.faulty_header.get_or_insert((line.number, cause)),
+            Some(LogHeader::Other) => self.has_other_header = true,
             None if !starts_with_digit(line.text) => {}
             None if self.is_standard_row(line.text) => self.columns = Some(Columns::standard()),
             // A console that was opened late has rows above the header.
@@ -201,7 +201,14 @@ impl TransferLog {
         let (submit, completion) = row.events(&self.data);
         let timestamp = Timestamp(written.as_micros().saturating_mul(1000));
         let (frame, names_device) = (row.frame, row.device.is_some());
-        emit(Entry::Transfer(LoggedTransfer { time, timestamp, frame, names_device, submit, completion }));
+        emit(LogRecord::Transfer(LoggedTransfer {
+            time,
+            timestamp,
+            frame,
+            names_device,
+            submit,
+            completion,
+        }));
         Ok(())
     }
 }

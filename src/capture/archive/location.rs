@@ -10,7 +10,7 @@ use crate::capture::source::Stored;
 
 /// Where a member's bytes are, and how they are packed.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Place {
+pub(super) struct MemberLocation {
     pub offset: u64,
     pub length: u64,
     pub packing: Packing,
@@ -25,7 +25,7 @@ pub(super) enum Packing {
     Zstd,
 }
 
-impl Place {
+impl MemberLocation {
     /// Unpacks the member from an archive that is not compressed as a whole.
     pub fn open(self, stored: &Stored) -> io::Result<Box<dyn Read>> {
         let mut file = stored.open()?;
@@ -37,19 +37,19 @@ impl Place {
             Packing::Zstd => Compression::Zstd.decompress(packed)?,
         };
         Ok(match self.crc {
-            Some(expected) => Box::new(Checked { content: CrcReader::new(content), expected }),
+            Some(expected) => Box::new(ChecksumReader { content: CrcReader::new(content), expected }),
             None => content,
         })
     }
 }
 
 /// Fails at its end if the checksum is wrong.
-struct Checked<R> {
+struct ChecksumReader<R> {
     content: CrcReader<R>,
     expected: u32,
 }
 
-impl<R: Read> Read for Checked<R> {
+impl<R: Read> Read for ChecksumReader<R> {
     fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
         let count = self.content.read(space)?;
         if count == 0 && !space.is_empty() && self.content.crc().sum() != self.expected {
