@@ -12,12 +12,16 @@ use crate::capture::{ReadStatus, Source, is_binary};
 use crate::export::TransferFormat;
 use crate::identify::{EventReader, ReadOptions, Selection};
 use crate::model::Model;
+use crate::replay::Sequence;
 use crate::text::{decode, name_of};
 
 /// The header of what `replay --dry-run` lists.
 pub(super) const LISTING_HEADER: &str = "time,setup,data";
+/// How a timeline's header starts, be it long or wide.
+const TIMELINE_COLUMNS: &str = "time,frame,device,model";
+const SEAL: &str = "\n\n# Once edited, this file is safe from -o. The draft's checksum is ";
 
-/// An export may replace other text, but not a capture, a log, or a model that somebody worked out.
+/// An export may replace other text, but not a capture, a log, or what somebody wrote by hand.
 pub(super) fn refuse_if_irreplaceable(path: &Path) -> Result<()> {
     let mut head = Vec::new();
     let has_head = path.is_file()
@@ -25,21 +29,37 @@ pub(super) fn refuse_if_irreplaceable(path: &Path) -> Result<()> {
     if has_head && (is_binary(&head) || (!is_own_export(&head) && holds_log(path))) {
         bail!("{} is a capture, and would be lost; choose another name for -o", name_of(path));
     }
-    if is_edited_model(&decode(&head)) {
+    let text = decode(&head);
+    if is_edited_model(&text) {
         bail!(
             "{} is a model file that has been edited, and would be lost; choose another name for -o",
             name_of(path)
         );
+    } else if is_written_sequence(&text) {
+        bail!("{} is a sequence, and would be lost; choose another name for -o", name_of(path));
     }
     Ok(())
 }
 
-/// A draft is told from an edited file by its names, which are all like `handle_1`.
+/// A drafted model file with a last line that shows whether it has been edited since.
+pub(super) fn sealed(draft: &str) -> String {
+    let mut checksum = flate2::Crc::new();
+    checksum.update(draft.as_bytes());
+    format!("{draft}{SEAL}{:08x}.", checksum.sum())
+}
+
 fn is_edited_model(text: &str) -> bool {
-    let is_drafted =
-        |name: &str| name.rsplit_once('_').is_some_and(|(_, number)| number.parse::<u16>().is_ok());
-    let mut names = text.split(".channel]]").skip(1).filter_map(|channel| channel.split('"').nth(1));
-    !names.all(is_drafted) && !Model::all().iter().any(|model| model.source.trim() == text.trim())
+    let text = text.trim_end();
+    let is_draft = text.rsplit_once(SEAL).is_some_and(|(draft, _)| sealed(draft) == text);
+    let has_channels = text.contains("[[input") || text.contains("[[output");
+    has_channels && !is_draft && !Model::all().iter().any(|model| model.source.trim_end() == text)
+}
+
+/// A timeline is a sequence too, but can be exported again.
+fn is_written_sequence(text: &str) -> bool {
+    let whole_lines = text.rsplit_once('\n').map_or(text, |(lines, _)| lines);
+    !text.starts_with(TIMELINE_COLUMNS)
+        && Sequence::parse(whole_lines.as_bytes(), Selection::default()).is_ok()
 }
 
 fn holds_log(path: &Path) -> bool {

@@ -53,8 +53,9 @@ impl Query {
             return match STEPS.iter().find_map(|(way, words)| Some((words.iter().find_map(beside)?, *way))) {
                 Some((channel, way)) => query(channel, Test::Step(way)),
                 None => Err(format!(
-                    "The {model} has no channel {}. Try brake=emergency or speed>200.",
-                    Quoted(name.trim())
+                    "There is no channel {} here. Try a lane's name, such as {}.",
+                    Quoted(name.trim()),
+                    model.channels().first().map_or("brake", Channel::name)
                 )),
             };
         };

@@ -252,3 +252,10 @@ fn a_name_that_leads_elsewhere_is_only_a_name() {
     assert_eq!(run_on(TIMELINE, &zip(&[(&name, &drive().pcapng())])).ok().out, expected());
     assert_eq!(folder.path().read_dir().unwrap().count(), 0);
 }
+
+#[test]
+fn a_readme_that_quotes_a_log_is_no_second_capture() {
+    let capture = drive().write(Format::Usbmon, Container::PCAPNG);
+    let archive = zip(&[("README.md", b"It prints:\n0.1,,1c 12 ff 08 00 00\n"), ("drive.pcapng", &capture)]);
+    assert_eq!(run_on("timeline --format csv", &archive).ok().out, expected());
+}

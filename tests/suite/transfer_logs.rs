@@ -223,3 +223,18 @@ fn extract_does_not_depend_on_the_frames_that_a_log_gives() {
         assert_eq!(values(&extracted(log.as_bytes())), values(&drive().pcapng()));
     }
 }
+
+#[test]
+fn a_slip_in_the_printf_is_named_though_there_is_no_header() {
+    let good = "0.2,,1c 12 ff 08 00 00\n";
+    for (log, cause) in [
+        ("0.1,,1c 12 ff 8 0 0\n".to_owned(), "two digits"),
+        (format!("0.1,,1c 12 ff 8 0 0\n{good}"), "two digits"),
+        ("100,,1c 12 ff 08 00 00\n".to_owned(), "in seconds"),
+    ] {
+        let run = run_on("check --model shinkansen", log.as_bytes());
+        assert!(run.status == 2 && run.err.contains("line 1") && run.err.contains(cause), "{run:?}");
+    }
+    let opened_late = format!("00,,1c 12 ff 08 00 00\n{good}");
+    assert!(run_on("check --model shinkansen", opened_late.as_bytes()).ok().err.contains("skipped 1 line"));
+}

@@ -22,7 +22,7 @@ fn a_wide_sequence_sends_what_the_long_one_does() {
 fn a_column_that_is_no_channel_is_mentioned_and_another_unit_is_not_guessed() {
     run_on("replay --dry-run", b"time,speed,atc_limt\n0,1,2\n")
         .ends(0, "the column 'atc_limt' is no channel");
-    run_on("replay --dry-run", b"time (ms),speed\n500,1\n").ends(2, "is not a capture");
+    run_on("replay --dry-run", b"time (ms),speed\n500,1\n").ends(2, "no column named time, in seconds");
     run_on("replay --dry-run", b"time,speed,Speed\n0,1,2\n").ends(2, "has 'speed' twice");
 }
 
@@ -84,4 +84,30 @@ fn a_sequence_is_shown_as_what_it_would_send_with_lines_for_frames() {
     );
     let check = run_on("check --format json", b"time,speed,speed_gauge\n0,120,1\n").ok();
     assert_eq!(check.fields("findings", "kind"), ["gauge-mismatch"]);
+}
+
+#[test]
+fn an_export_replaces_an_export_but_not_a_written_show() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("show.csv");
+    let export = |flags: &str| {
+        finish(command(&format!("timeline shinkansen-drive.pcapng {flags} -o")).arg(&file), &[])
+    };
+    for flags in ["", "--wide", "--format text", "--format jsonl", ""] {
+        export(flags).ok();
+    }
+    let show = "time,speed\n0,120\n1,0\n";
+    std::fs::write(&file, show).unwrap();
+    assert!(export("").err.contains("is a sequence, and would be lost"));
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), show);
+}
+
+#[test]
+fn a_slip_in_the_header_is_named() {
+    for (header, cause) in
+        [("seconds,speed", "no column named time"), ("time,sped", "no column is an output")]
+    {
+        let run = run_on("timeline", format!("{header}\n0,120\n").as_bytes());
+        assert!(run.status == 2 && run.err.contains("line 1") && run.err.contains(cause), "{run:?}");
+    }
 }

@@ -59,10 +59,16 @@ fn named(members: Vec<Member>, entry: &str) -> Result<Vec<Member>, Fault> {
 /// A member that cannot be looked into is judged by its name, so that it is not passed over unseen.
 fn may_be_capture(member: &Member) -> bool {
     match member.fault {
-        None => true,
+        None => !is_note(&member.name),
         Some(Fault::NotACapture | Fault::Unsupported(Unsupported::WiresharkExport(_))) => false,
         Some(_) => member.name.to_ascii_lowercase().contains(".pcap"),
     }
+}
+
+/// A note may quote a few lines of a log.
+fn is_note(name: &str) -> bool {
+    let name = name.rsplit('/').next().unwrap_or(name).to_ascii_lowercase();
+    name.starts_with("readme") || name.ends_with(".md")
 }
 
 /// A name for each capture, safe to print.

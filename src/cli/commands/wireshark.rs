@@ -40,7 +40,7 @@ impl Wireshark {
         let loaded = self.loaded_models()?;
         let plugin = plugin(&loaded);
         if self.install {
-            return install(&plugin);
+            return install(&plugin, !loaded.is_empty());
         }
         let path = self.output.as_deref().filter(|path| !is_standard_stream(path));
         if let Some(path) = path {
@@ -65,7 +65,7 @@ impl Wireshark {
     }
 }
 
-fn install(plugin: &str) -> Result<()> {
+fn install(plugin: &str, has_model_files: bool) -> Result<()> {
     let folder = personal_folder().context(
         "cannot find your home folder; write the plug-in with -o into the folder that `tshark -G folders` calls Personal Lua Plugins",
     )?;
@@ -83,6 +83,9 @@ fn install(plugin: &str) -> Result<()> {
 
     let mut out = Output::stdout();
     out.line(format_args!("{} {name}", if existed { "Updated" } else { "Installed" }));
+    if existed && !has_model_files {
+        out.line("It has the built-in models only; --model FILE.toml adds your own.");
+    }
     out.line("Restart Wireshark to load it, or choose Analyze > Reload Lua Plugins.");
     out.finish()
 }

@@ -127,7 +127,7 @@ pub(super) fn offset(entry: Entry<'_>, bytes: u16, length: u16) -> Checked<u8> {
     Ok(offset as u8)
 }
 
-pub(super) fn refuse_overlap(entry: Entry<'_>, name: &str, place: Place, others: &[Channel]) -> Checked<()> {
+fn refuse_overlap(entry: Entry<'_>, name: &str, place: Place, others: &[Channel]) -> Checked<()> {
     match others.iter().find(|other| other.place.overlaps(place)) {
         Some(other) => Err(entry.mistake(format_args!(
             "{name} ({place}) overlaps {} ({}); give each its own bits, or use same_bits_as for a second reading of an input",

@@ -42,7 +42,7 @@ impl NameRule {
         entry.ensure(
             is_plain && name.chars().count() <= MAX_NAME_CHARACTERS,
             format_args!(
-                "{} cannot be a name; one here starts with a letter{}, and has up to {MAX_NAME_CHARACTERS} letters, digits and any of \"{}\"",
+                "{} cannot be a name; it must start with a letter{}, and have at most {MAX_NAME_CHARACTERS} letters, digits and \"{}\"",
                 Quoted(name),
                 if self.may_start_with_digit { " or digit" } else { "" },
                 self.punctuation

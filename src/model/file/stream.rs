@@ -127,7 +127,12 @@ fn constants(stream: Table<'_>, shortest: u16, channels: &[Channel]) -> Checked<
     for table in stream.each("constants", |entry| entry.table(&["offset", "value"]))? {
         let entry = table.require("offset")?;
         let place = Place::byte(channel::offset(entry, 1, shortest)?);
-        channel::refuse_overlap(entry, "the constant", place, channels)?;
+        if let Some(other) = channels.iter().find(|channel| channel.place.overlaps(place)) {
+            let (name, own) = (other.name(), other.place);
+            return Err(entry.mistake(format_args!(
+                "the constant ({place}) overlaps {name} ({own}); delete the constant, or move the channel"
+            )));
+        }
         entry.ensure(
             constants.iter().all(|(other, _)| *other != place),
             format_args!("{place} has a constant already"),

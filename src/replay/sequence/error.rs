@@ -12,6 +12,10 @@ pub(crate) enum SequenceError {
     NoHeader,
     #[error("line {0} looks like a sequence's header, but has no column named {1}; rename or add it")]
     NoColumn(u64, &'static str),
+    #[error(
+        "it is not a capture or a sequence: line {0} has a time column, but no column is an output, such as speed, or is named data"
+    )]
+    NoChannels(u64),
     #[error("{0}")]
     Lines(Mistakes),
     #[error("{0}")]

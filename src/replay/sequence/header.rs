@@ -48,12 +48,16 @@ impl Header {
             offset += line.len();
             // Setting up a CSV reader is slow, and most lines of a wrong file need none.
             let lower = plain_cell(line).to_lowercase();
-            let is_candidate = ["time", "channel", "value"].iter().any(|title| lower.contains(title));
+            let is_candidate = ["time", "channel", "value", "speed", "lamp", "rumble"]
+                .iter()
+                .any(|title| lower.contains(title));
             for delimiter in DELIMITERS.into_iter().filter(|_| is_candidate) {
                 match Self::parse(line, number, delimiter, catalogue) {
                     Ok(header) => return Ok((header, &text[offset..])),
                     Err(SequenceError::NoHeader) => {}
-                    Err(nearly) => complaint = nearly,
+                    Err(mistakes @ SequenceError::Lines(_)) => complaint = mistakes,
+                    Err(nearly) if matches!(complaint, SequenceError::NoHeader) => complaint = nearly,
+                    Err(_) => {}
                 }
             }
         }
@@ -91,6 +95,12 @@ impl Header {
             [None, Some(_), Some(_)] => return Err(SequenceError::NoColumn(line, "time")),
             [Some(_), None, Some(_)] => return Err(SequenceError::NoColumn(line, "channel")),
             [Some(_), Some(_), None] => return Err(SequenceError::NoColumn(line, "value")),
+            [None, None, None] if titles.len() > 1 && !outputs.is_empty() => {
+                return Err(SequenceError::NoColumn(line, "time, in seconds"));
+            }
+            [Some(_), None, None] if titles.len() > 1 && !has("data") && !has("setup") => {
+                return Err(SequenceError::NoChannels(line));
+            }
             _ => return Err(SequenceError::NoHeader),
         };
         let is_wide = matches!(layout, Layout::Wide { .. });

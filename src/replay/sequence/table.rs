@@ -8,7 +8,7 @@ use super::error::{Mistakes, SequenceError};
 use super::header::{Header, Layout, csv_reader};
 use super::times::{Times, is_digits};
 use crate::model::{Catalogue, Direction, Model};
-use crate::text::{Quoted, plain_cell, same_name};
+use crate::text::{Quoted, listed, plain_cell, same_name};
 use crate::time::Time;
 
 /// One value for an output, not yet checked against a model.
@@ -79,9 +79,12 @@ impl SequenceTable {
             }
         }
         let RowReader { mut table, times, filled_unknown, .. } = rows;
+        let outputs = listed(catalogue.channel_names(Some(Direction::Output)), "and");
         for place in filled_unknown {
             let (line, title) = (header.line, Quoted(&header.titles[place]));
-            table.warnings.push(format!("line {line}: the column {title} is no channel, and is ignored; `denshark models MODEL` lists the channels"));
+            table.warnings.push(format!(
+                "line {line}: the column {title} is no channel, and is ignored; the outputs are {outputs}"
+            ));
         }
         table.warnings.extend(times.finish(&mut table.mistakes));
         Ok(table)

@@ -5,7 +5,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::{put, theme};
-use crate::model::{Channel, Role};
+use crate::model::{Channel, Level, Role};
 use crate::timeline::Span;
 
 pub(super) const EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
@@ -18,9 +18,16 @@ const TRANSITION: char = '░';
 /// `top` is the level that fills the lane.
 pub(super) fn steps(channel: &Channel, top: u16, spans: &[Span], area: Rect, buffer: &mut Buffer) {
     let (style, floor) = (theme::of_channel(channel), area.bottom() - 1);
+    let mut before = None;
     for (span, x) in spans.iter().zip(area.x..) {
         let mut fill = |glyph, style| (area.y..area.bottom()).for_each(|y| put(buffer, x, y, glyph, style));
-        match span.range {
+        let range = if channel.role() == Role::Number {
+            span.range.map(|range| farthest(range, before))
+        } else {
+            span.range
+        };
+        before = span.last.and_then(Level::height);
+        match range {
             _ if span.has_unknown => fill(UNKNOWN, theme::TROUBLE),
             None | Some((_, 0)) if span.has_transition => fill(TRANSITION, theme::TRANSITION),
             None => {}
@@ -33,6 +40,15 @@ pub(super) fn steps(channel: &Channel, top: u16, spans: &[Span], area: Rect, buf
                 step(channel, top, range, span.has_transition, Rect { x, width: 1, ..area }, buffer)
             }
         }
+    }
+}
+
+/// A plain number may rest at its highest, as a pedal's byte does, so a dip must show as a peak does.
+fn farthest((low, high): (u16, u16), before: Option<u16>) -> (u16, u16) {
+    if before.is_some_and(|before| before.abs_diff(low) > before.abs_diff(high)) {
+        (low, low)
+    } else {
+        (low, high)
     }
 }
 

@@ -61,7 +61,7 @@ impl Log {
         } else if self.dump.format().is_some() {
             None
         } else {
-            Some(self.transfers.header_fault().unwrap_or(Fault::NotACapture))
+            Some(self.transfers.near_miss().unwrap_or(Fault::NotACapture))
         }
     }
 

@@ -145,14 +145,14 @@ proptest! {
 }
 
 #[test]
-fn a_draft_replaces_a_draft_but_not_a_model_with_the_users_names() {
+fn a_draft_replaces_a_draft_but_not_an_edited_one() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("mine.toml");
     let write = |words: &str| finish(command(words).arg("-o").arg(&file), &[]);
     write("models type2").ok();
     write("fields unknown-product.pcapng").ok();
     write("fields unknown-product.pcapng --direction input").ok();
-    let edited = std::fs::read_to_string(&file).unwrap().replace("handle_1", "brake");
+    let edited = std::fs::read_to_string(&file).unwrap().replace("notch 1", "B1");
     std::fs::write(&file, &edited).unwrap();
     let refused = write("fields unknown-product.pcapng");
     assert!(refused.status == 2 && refused.err.contains("has been edited"), "{refused:?}");

@@ -156,7 +156,12 @@ fn read(input: Input, filter: &Filter) -> Result<(String, Side)> {
         changes.push(event, &mut |change| side.push_change(change));
         side.push_event(event);
     })?;
-    pass.require_controller()?;
+    let has_usb = pass.reader.summary().has_usb;
+    pass.require_controller().inspect_err(|_| {
+        if has_usb {
+            messages::note("--device-a, --model-a, --device-b and --model-b apply to one side only");
+        }
+    })?;
     changes.finish(pass.reader.devices(), pass.end(), &mut |change| side.push_change(change));
     let read = (pass.name.clone(), side.finish(&plug_in_groups(&pass.reader.listings())));
     pass.conclude().map(|()| read)

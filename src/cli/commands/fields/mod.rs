@@ -13,6 +13,7 @@ use crate::cli::destination::{Destination, Format, Layouts};
 use crate::cli::flags::Filters;
 use crate::cli::input::Input;
 use crate::cli::messages;
+use crate::cli::overwrite::sealed;
 use crate::cli::pass::CapturePass;
 use crate::identify::{ReadOptions, Selection, plug_in_groups};
 use crate::model::{MAX_CHANNELS, Model};
@@ -83,7 +84,7 @@ impl Fields {
                         device.address
                     );
                 };
-                out.line(draft.text);
+                out.line(sealed(&draft.text));
                 draft.notes.into_iter().for_each(messages::note);
             }
             _ => text::write(&mut out, device, &streams),

@@ -18,6 +18,12 @@ pub(super) fn looks_decimal(cell: &str) -> bool {
     !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// The cell's words, if each has one or two hex digits.
+pub(super) fn count_loose_bytes(cell: &str) -> Option<usize> {
+    let is_byte = |word: &str| word.len() <= 2 && u8::from_str_radix(word, 16).is_ok();
+    words(cell).all(is_byte).then(|| words(cell).count())
+}
+
 /// Replaces `bytes` with the cell's. A single digit is never a byte, because it may be half of one.
 pub(super) fn read(column: &str, cell: &str, bytes: &mut Vec<u8>) -> Result<(), String> {
     bytes.clear();

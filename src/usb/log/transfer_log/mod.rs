@@ -24,6 +24,8 @@ use crate::usb::{DeviceAddress, Flow, LogNotes};
 const TELLING_BYTES: usize = 4;
 /// A higher address cannot have had another zero, since USB's end at 127.
 const HIGHEST_DOUBTFUL_ADDRESS: u16 = 12;
+const WHOLE_TIME: &str =
+    "a transfer log without a header needs its times in seconds, with a decimal point, as in 0.100";
 
 pub(super) struct TransferLog {
     /// `None` until a header or a row has shown that this is a transfer log.
@@ -32,6 +34,8 @@ pub(super) struct TransferLog {
     header_line: String,
     /// The first header that is nearly a log's, by its line.
     faulty_header: Option<(u64, String)>,
+    /// Without a header: the first line that is nearly a row, and whether its time is all that is wrong.
+    faulty_row: Option<(u64, String, bool)>,
     has_other_header: bool,
     clock: LogClock,
     data: Vec<u8>,
@@ -48,6 +52,7 @@ impl Default for TransferLog {
             cells: Cells::new(b','),
             header_line: String::new(),
             faulty_header: None,
+            faulty_row: None,
             has_other_header: false,
             clock: LogClock::default(),
             data: Vec::new(),
@@ -69,9 +74,11 @@ impl TransferLog {
         self.has_other_header
     }
 
-    pub fn header_fault(&self) -> Option<Fault> {
+    /// Why text that is nearly a transfer log is none.
+    pub fn near_miss(&self) -> Option<Fault> {
         self.faulty_header
             .clone()
+            .or(self.faulty_row.clone().map(|(line, cause, _)| (line, cause)))
             .filter(|_| !self.has_other_header)
             .map(|(line, cause)| Fault::BadRow { line, cause })
     }
@@ -92,7 +99,7 @@ impl TransferLog {
 
     pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), Fault> {
         if self.columns.is_none() {
-            self.look_for_start(line);
+            self.look_for_start(line)?;
         }
         let Some(columns) = self.columns else { return Ok(()) };
         self.cells.split(line.text);
@@ -120,16 +127,40 @@ impl TransferLog {
         Ok(())
     }
 
-    fn look_for_start(&mut self, line: Line<'_>) {
+    fn look_for_start(&mut self, line: Line<'_>) -> Result<(), Fault> {
         match LogHeader::parse(line.text) {
             Some(LogHeader::Log(columns, cells)) => self.adopt(line, columns, cells),
             Some(LogHeader::Faulty(cause)) => _ = self.faulty_header.get_or_insert((line.number, cause)),
             Some(LogHeader::Other) => self.has_other_header = true,
             None if !starts_with_digit(line.text) => {}
-            None if self.is_standard_row(line.text) => self.columns = Some(Columns::standard()),
+            None if self.is_standard_row(line.text) => {
+                self.columns = Some(Columns::standard());
+                // Opening a console late can cut a time's start off, but not spoil the data after it.
+                if let Some((line, cause, false)) = self.faulty_row.take() {
+                    return Err(Fault::BadRow { line, cause });
+                }
+            }
             // A console that was opened late has rows above the header.
-            None if line.text.matches([',', ';', '\t', '|']).count() >= 2 => self.skip(line),
+            None if line.text.matches([',', ';', '\t', '|']).count() >= 2 => {
+                self.note_faulty_row(line);
+                self.skip(line);
+            }
             None => {}
+        }
+        Ok(())
+    }
+
+    /// The likely slips in a `printf`: `%x` for `%02x`, and a time in whole milliseconds.
+    fn note_faulty_row(&mut self, line: Line<'_>) {
+        self.cells.split(line.text);
+        let is_nearly_row = self.cells.count() == 3
+            && written_time(&self.cells.get(0)).is_some()
+            && hex::count_loose_bytes(&self.cells.get(2)) >= Some(TELLING_BYTES);
+        if is_nearly_row && self.faulty_row.as_ref().is_none_or(|(.., is_only_time)| *is_only_time) {
+            match LogRow::parse(&self.cells, &Columns::standard(), &mut self.data) {
+                Err(cause) => self.faulty_row = Some((line.number, cause, false)),
+                Ok(_) => _ = self.faulty_row.get_or_insert((line.number, WHOLE_TIME.to_owned(), true)),
+            }
         }
     }
 
