@@ -80,6 +80,7 @@ fn introduce(controller: Controller, is_first: bool, painter: Painter, out: &mut
         Basis::Descriptor => "",
         Basis::Traffic => ", inferred from its traffic",
         Basis::Sequence => ", as the sequence would drive it",
+        Basis::Flag if model.is_raw() => "",
         Basis::Flag => ", as --model says",
     };
     let banner = painter.paint(Tone::Strong, format!("{} at {address}{basis}", model.title));

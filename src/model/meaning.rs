@@ -163,7 +163,7 @@ impl Model {
 
     /// Programs differ in the type, recipient, value and index that they send an output with, so
     /// the request code and the length are enough.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn stream_meant_by(&self, setup: Setup) -> Option<&'static Stream> {
         let is_write = setup.flow() == Flow::Out;
         let has_code_and_length = |stream: &&Stream| {
