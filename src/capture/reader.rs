@@ -163,6 +163,11 @@ impl RecordReader {
         }
     }
 
+    /// Lets a second thread read while this one decodes.
+    pub fn read_ahead(&mut self) -> io::Result<()> {
+        self.stream.read_ahead()
+    }
+
     pub fn stored_bytes_read(&self) -> u64 {
         self.stream.stored_bytes_read()
     }

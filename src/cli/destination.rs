@@ -1,7 +1,7 @@
 //! `--format` and `-o`.
 
 use std::marker::PhantomData;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -83,6 +83,19 @@ impl<O: Offer> Destination<O> {
         self.format.is_some_and(|format| format != Format::Text) || self.output.is_some()
     }
 
+    /// Whether `--format` or the extension of `-o` chooses one.
+    pub fn names_format(&self) -> bool {
+        self.format.or(self.format_by_extension()).is_some()
+    }
+
+    fn extension(&self) -> Option<&str> {
+        self.output.as_deref()?.extension()?.to_str()
+    }
+
+    fn format_by_extension(&self) -> Option<Format> {
+        Format::from_str(self.extension()?, true).ok()
+    }
+
     /// Neither the `inputs` nor the files of the `models` may be written over.
     pub fn open(&self, inputs: &[PathBuf], models: &[Option<&Model>]) -> Result<(Format, Output)> {
         let path = self.output.as_deref().filter(|path| !is_standard_stream(path));
@@ -91,12 +104,11 @@ impl<O: Offer> Destination<O> {
             refuse_if_irreplaceable(path)?;
         }
         let output = path.map_or_else(Output::stdout, Output::file);
-        let extension =
-            self.output.as_deref().and_then(Path::extension).and_then(|extension| extension.to_str());
-        let named = extension.and_then(|extension| Format::from_str(extension, true).ok());
-        let format = self.format.or(named).unwrap_or(Format::Text);
+        let format = self.format.or(self.format_by_extension()).unwrap_or(Format::Text);
         let is_foreign = self.format.is_none()
-            && extension.is_some_and(|own| FOREIGN_EXTENSIONS.iter().any(|other| same_name(own, other)));
+            && self
+                .extension()
+                .is_some_and(|own| FOREIGN_EXTENSIONS.iter().any(|other| same_name(own, other)));
         if let (true, Some(path)) = (is_foreign || !O::FORMATS.contains(&format), &self.output) {
             let offered = listed(O::FORMATS.iter().map(|format| format.name()), "or");
             bail!(

@@ -40,7 +40,9 @@ impl DeviceRecord {
             return Meaning::Routine;
         };
         let meaning = interpreter.read(transfer);
-        controller.model = interpreter.model();
+        if controller.model.is_raw() {
+            controller.model = interpreter.model();
+        }
         self.tally.count(transfer, meaning);
         meaning
     }

@@ -88,12 +88,11 @@ impl Interpreter {
         if self.model.is_raw() {
             self.model = self.model.covering(Carrier::Endpoint(head.endpoint), transfer.data.len());
         }
-        let stream = self.model.stream(Carrier::Endpoint(head.endpoint));
-        let Some(stream) =
-            stream.or_else(|| self.model.reports().filter(|_| may_be_reports && !self.model.is_raw()))
-        else {
-            return Meaning::Unknown;
+        let stream = match self.model.stream(Carrier::Endpoint(head.endpoint)) {
+            None if may_be_reports && !self.model.is_raw() => self.model.reports(),
+            own => own,
         };
+        let Some(stream) = stream else { return Meaning::Unknown };
         // Adapters fill reports up to the endpoint's size, and libusb on Windows adds a byte.
         let is_padded = is_in && head.length > *stream.lengths.end();
         if !is_padded && !stream.lengths.contains(&head.length) {

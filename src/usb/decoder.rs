@@ -2,6 +2,7 @@
 
 use super::bus::Bus;
 use super::duplicates::Duplicates;
+use super::link::usbmon::{COMPLETE, CONTROL, INTERRUPT, SUBMIT};
 use super::link::{darwin, usbmon, usbpcap};
 use super::log::LoggedTransfer;
 use super::pairing::Pairing;
@@ -142,6 +143,28 @@ impl Decoder {
 
     #[inline(always)]
     fn decode(&mut self, packet: &Packet<'_>, stamp: Stamp, sink: &mut impl Sink) -> Result<(), Flaw> {
+        // A controller's four kinds of usbmon event each get a copy of the code, in which the
+        // compiler drops every later test of the kind.
+        match usbmon::kind_and_type(packet).filter(|_| self.family == Some(Family::Usbmon)) {
+            Some([SUBMIT, INTERRUPT]) => {
+                self.urb(packet, usbmon::parse_as(packet, [SUBMIT, INTERRUPT])?, stamp, sink)
+            }
+            Some([COMPLETE, INTERRUPT]) => {
+                self.urb(packet, usbmon::parse_as(packet, [COMPLETE, INTERRUPT])?, stamp, sink)
+            }
+            Some([SUBMIT, CONTROL]) => {
+                self.urb(packet, usbmon::parse_as(packet, [SUBMIT, CONTROL])?, stamp, sink)
+            }
+            Some([COMPLETE, CONTROL]) => {
+                self.urb(packet, usbmon::parse_as(packet, [COMPLETE, CONTROL])?, stamp, sink)
+            }
+            _ => self.decode_any(*packet, stamp, sink),
+        }
+    }
+
+    #[inline(never)]
+    fn decode_any(&mut self, packet: Packet<'_>, stamp: Stamp, sink: &mut impl Sink) -> Result<(), Flaw> {
+        let packet = &packet;
         match self.family {
             None => Ok(()),
             Some(Family::Usbmon) => self.urb(packet, usbmon::parse(packet)?, stamp, sink),

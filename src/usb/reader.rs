@@ -12,6 +12,9 @@ use crate::capture::{
 use crate::text::listed;
 
 const MAX_DEVICES: usize = 1 << 14;
+/// A file whose packets are this small on average, after this many bytes, is read ahead.
+const SMALL_PACKET_BYTES: u64 = 256;
+const TRIAL_BYTES: u64 = 2 << 20;
 
 /// The files of the capture in a stored archive. Any other source is returned as it is.
 pub(crate) fn capture_files(source: Source) -> Result<Vec<Source>, Error> {
@@ -103,6 +106,13 @@ impl TransferReader {
         let Self { file: Some(file), decoder, log, scratch, .. } = self else {
             return Ok(ReadStatus::End);
         };
+        // Bytes that cross between cores are slow to get at, so a second thread pays only where
+        // decoding takes most of the time.
+        if (TRIAL_BYTES..decoder.summary.packets.saturating_mul(SMALL_PACKET_BYTES))
+            .contains(&file.stored_bytes_read())
+        {
+            file.read_ahead()?;
+        }
         let renumbers = file.options().renumbers_frames;
         let status = file.advance(
             patience,

@@ -105,6 +105,15 @@ fn simple_and_obsolete_packet_blocks_are_read() {
 }
 
 #[test]
+fn a_file_that_is_long_enough_to_be_read_ahead_loses_nothing() {
+    let (once, copies) = (drive().pcapng(), (5 << 20) / drive().pcapng().len());
+    let mut long = once.repeat(copies);
+    assert_eq!(rows(&long).len(), copies * rows(&once).len());
+    long.extend([6, 0, 0, 0, 13, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
+    run_on("info", &long).ends(2, &(copies * once.len()).to_string());
+}
+
+#[test]
 fn a_record_may_be_larger_than_the_read_buffer() {
     let capture = [NG.header(220), NG.block(0x7777, &vec![0; 9 << 20]), NG.packets(&packets())].concat();
     assert_eq!(rows(&capture), rows(&drive().pcapng()));

@@ -52,7 +52,6 @@ fn json_lines_have_numbers_and_nulls() {
             .unwrap()
     };
     assert_eq!(out.lines().take(2).map(values).collect::<Vec<_>>(), ["\"B7\" null", "\"B7\" 0"]);
-    run("timeline shinkansen-usbpcap.pcapng --wide").ends(2, "--wide is for --format csv or jsonl");
 }
 
 #[test]
@@ -110,4 +109,12 @@ fn a_slip_in_the_header_is_named() {
         let run = run_on("timeline", format!("{header}\n0,120\n").as_bytes());
         assert!(run.status == 2 && run.err.contains("line 1") && run.err.contains(cause), "{run:?}");
     }
+}
+
+#[test]
+fn it_is_csv_unless_another_format_is_named() {
+    assert!(
+        run("timeline shinkansen-drive.pcapng --wide").ok().out.starts_with("time,frame,device,model,brake,")
+    );
+    run("timeline shinkansen-drive.pcapng --wide --format svg").ends(2, "csv or jsonl");
 }

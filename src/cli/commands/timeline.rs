@@ -43,11 +43,9 @@ impl Timeline {
         let (sources, filter) = (self.captures.sources()?, self.filters.filter(self.settled)?);
         let selection = self.filters.scope.selection().with_unknown_as_raw();
         let (format, mut out) = self.destination.open(&self.captures.paths, &[selection.model])?;
+        let format = if self.wide && !self.destination.names_format() { Format::Csv } else { format };
         ensure!(format == Format::Vcd || !self.split_bits, "--split-bits is for --format vcd");
-        ensure!(
-            format.syntax().is_some() || !self.wide,
-            "--wide is for --format csv or jsonl; add one of those"
-        );
+        ensure!(format.syntax().is_some() || !self.wide, "--wide is for --format csv or jsonl");
         let input = Input::open(sources, selection)?;
         let mut writer: Box<dyn TimelineFormat> = match (format, format.syntax()) {
             (_, Some(syntax)) if self.wide => {

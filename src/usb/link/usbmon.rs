@@ -46,11 +46,24 @@ pub(crate) struct Event<'a> {
     pub data: &'a [u8],
 }
 
-#[inline(always)]
 pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
+    parse_as(packet, kind_and_type(packet).ok_or(Flaw::Short)?)
+}
+
+/// An event's kind, such as [`SUBMIT`], and its transfer type.
+#[inline]
+pub(in crate::usb) fn kind_and_type(packet: &Packet<'_>) -> Option<[u8; 2]> {
+    packet.data.get(size_of::<u64>()..)?.first_chunk().copied()
+}
+
+#[inline(always)]
+pub(in crate::usb) fn parse_as<'a>(
+    packet: &Packet<'a>,
+    [kind, transfer_type]: [u8; 2],
+) -> Result<Urb<'a>, Flaw> {
     let header = packet.data.first_chunk::<HEADER_BYTES>().ok_or(Flaw::Short)?.as_slice();
     let (header, id) = le_u64().parse_complete(header)?;
-    let (header, (kind, transfer_type, endpoint, address)) =
+    let (header, (_kind, _transfer_type, endpoint, address)) =
         (u8(), u8(), u8(), u8()).parse_complete(header)?;
     let (header, (bus, setup_flag, _data_flag)) = (le_u16(), u8(), u8()).parse_complete(header)?;
     let (header, (_seconds, _micros)) = (le_u64(), le_u32()).parse_complete(header)?;
