@@ -39,6 +39,10 @@ impl Model {
 
     /// The outputs that a control transfer sets, or `None` if it is not this model's output request.
     pub fn decode_output(&self, setup: Setup, data: &[u8]) -> Option<Vec<Reading>> {
+        if let Some(stream) = self.hid_output() {
+            let is_its_own = setup == stream.set_report(data).setup() && data.len() == stream.length();
+            return is_its_own.then(|| readings(&stream.read(None, data)));
+        }
         let stream = self.sendable_streams().find(|stream| stream.is_own(setup))?;
         Some(readings(&stream.own_request(setup, data)?.update()))
     }
@@ -49,18 +53,14 @@ impl Model {
     /// If the model lacks one of the inputs, or an input cannot take its value.
     pub fn encode_report(&self, values: &[(&str, &str)]) -> Result<Vec<u8>, SettingError> {
         let settings = self.settings(Direction::Input, values)?;
-        let report = |stream: &Stream| {
-            let mut payload = stream.compose(Channel::rest_raw);
-            for Setting { channel, level } in &settings {
-                channel.raw_at(*level).into_iter().for_each(|raw| channel.place.write(&mut payload, raw));
-            }
-            payload.data(stream.length()).to_vec()
-        };
-        Ok(self.reports().map(report).unwrap_or_default())
+        Ok(self.reports().map(|stream| report(stream, &settings)).unwrap_or_default())
     }
 
     /// The transfers that set these outputs, by the rules of `denshark send`: other outputs are
     /// off or blank, but for gauges, which follow the speed and the limit.
+    ///
+    /// The Zuiki Mascon Pro takes its lamps on an interrupt endpoint. Its transfer here is HID's
+    /// `SET_REPORT` with the same bytes, which nobody has tried on one.
     ///
     /// # Errors
     /// If the model lacks one of the outputs, or an output cannot take its value.
@@ -72,13 +72,38 @@ impl Model {
     /// # Ok::<(), denshark::SettingError>(())
     /// ```
     pub fn encode_outputs(&'static self, values: &[(&str, &str)]) -> Result<Vec<Request>, SettingError> {
+        if let Some(stream) = self.hid_output() {
+            let setting = |(name, value): &(&str, &str)| match self
+                .channel(name)
+                .filter(|channel| stream.all().contains(channel.index()))
+            {
+                Some(channel) => Setting::of(channel, value),
+                None => Setting::parse(self, Direction::Output, name, value),
+            };
+            let settings: Vec<_> = values.iter().map(setting).collect::<Result<_, _>>()?;
+            return Ok(vec![stream.set_report(&report(stream, &settings))]);
+        }
         let settings = self.settings(Direction::Output, values)?;
         Ok(Panel::new(self, Setting::channels(&settings), PairOrder::default()).update(&settings))
+    }
+
+    /// The output report of a HID model that has no output request.
+    fn hid_output(&self) -> Option<&'static Stream> {
+        let is_wanted = self.is_hid && !self.takes_outputs();
+        self.streams.iter().find(|stream| is_wanted && stream.direction() == Direction::Output)
     }
 
     fn settings(&self, direction: Direction, values: &[(&str, &str)]) -> Result<Vec<Setting>, SettingError> {
         values.iter().map(|(name, value)| Setting::parse(self, direction, name, value)).collect()
     }
+}
+
+fn report(stream: &Stream, settings: &[Setting]) -> Vec<u8> {
+    let mut payload = stream.compose(Channel::rest_raw);
+    for Setting { channel, level } in settings {
+        channel.raw_at(*level).into_iter().for_each(|raw| channel.place.write(&mut payload, raw));
+    }
+    payload.data(stream.length()).to_vec()
 }
 
 fn readings(update: &Update<'_>) -> Vec<Reading> {

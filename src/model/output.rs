@@ -89,6 +89,12 @@ impl Stream {
         Some(Request { stream: self, setup: self.own_setup(recorded)?, data: SmallVec::from_slice(data) })
     }
 
+    /// An output report in HID's `SET_REPORT` request. Only the library's encoder makes one.
+    pub(super) fn set_report(&'static self, report: &[u8]) -> Request {
+        let setup = Setup::new(0x21, 0x09, 0x0200, 0, self.length() as u16);
+        Request { stream: self, setup, data: SmallVec::from_slice(report) }
+    }
+
     fn whole(&'static self, payload: &Payload) -> Option<Request> {
         let setup =
             Setup { value: Place::VALUE.read(payload), index: Place::INDEX.read(payload), ..self.setup()? };

@@ -19,7 +19,10 @@ pub(crate) struct Setting {
 
 impl Setting {
     pub fn parse(model: &Model, direction: Direction, name: &str, value: &str) -> Result<Self, SettingError> {
-        let channel = model.settable(direction, name)?;
+        Self::of(model.settable(direction, name)?, value)
+    }
+
+    pub(super) fn of(channel: &'static Channel, value: &str) -> Result<Self, SettingError> {
         let level = channel.parse(value).ok_or_else(|| {
             SettingError(format!(
                 "{} cannot be {}; it takes {}",

@@ -101,8 +101,7 @@ proptest! {
             let encoded = model.encode_report(&[(channel, &value)]).unwrap();
             prop_assert!(known(model.decode_report(&encoded).unwrap()).contains(&(channel, value)));
         }
-        // The Mascon Pro's lamps are only decoded.
-        if model.name() != "zuiki-pro" && model.channels().iter().any(|channel| channel.direction() == Direction::Output) {
+        if model.channels().iter().any(|channel| channel.direction() == Direction::Output) {
             let mut setup = model.encode_outputs(&[("door_lamp", "on")]).unwrap()[0].setup();
             setup.value = if setup.length == 0 { bytes[0].into() } else { setup.value };
             for (channel, value) in known(model.decode_output(setup, &bytes[..setup.length.into()]).unwrap()) {
