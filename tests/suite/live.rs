@@ -36,7 +36,10 @@ impl Live {
     }
 
     fn status(mut self) -> Option<i32> {
-        self.child.wait().unwrap().code()
+        drop(self.child.stdin.take());
+        let (sender, ended) = mpsc::channel();
+        std::thread::spawn(move || sender.send(self.child.wait().unwrap().code()));
+        ended.recv_timeout(PATIENCE).expect("the command ends")
     }
 }
 
@@ -71,6 +74,12 @@ fn to_ends_a_live_capture() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_gives_status_130() {
+    // A shell's background job ignores SIGINT, and its children would too. A handler is not inherited.
+    signal_hook::flag::register_conditional_default(
+        signal_hook::consts::SIGINT,
+        std::sync::Arc::new(true.into()),
+    )
+    .unwrap();
     let mut live = Live::feed("timeline -", &drive().pcapng());
     assert!(live.prints("36 km/h"));
     let _still_open = live.child.stdin.take();
