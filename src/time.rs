@@ -5,7 +5,7 @@ use std::ops::{Add, Sub};
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::text::{Quoted, counted, eight_digits, push_number, written};
+use crate::text::{Quoted, counted, eight_digits, push_front_of, push_number, written};
 
 const MICROS_PER_SECOND: i64 = 1_000_000;
 
@@ -91,9 +91,9 @@ impl Time {
         }
         let micros = self.0.unsigned_abs();
         push_number(out, micros / 1_000_000);
-        let [_, _, fraction @ ..] = eight_digits((micros % 1_000_000) as u32);
-        out.push(b'.');
-        out.extend_from_slice(&fraction);
+        // Of `00dddddd`, the first zero goes and the second becomes the point.
+        let digits = u64::from_le_bytes(eight_digits((micros % 1_000_000) as u32)) >> 8;
+        push_front_of(out, &(digits ^ u64::from(b'0' ^ b'.')).to_le_bytes(), ".000000".len());
     }
 }
 

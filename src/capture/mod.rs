@@ -24,7 +24,7 @@ pub use error::Error;
 pub(crate) use error::{Fault, Position};
 pub(crate) use lines::Lines;
 pub(crate) use reader::{Container, RecordReader};
-pub(crate) use record::{ByteOrder, Line, Link, Packet, Record, Timestamp};
+pub(crate) use record::{ByteOrder, Line, Link, Packet, Record, Timestamp, Visitor};
 pub(crate) use ring::RingFile;
 pub(crate) use signature::is_binary;
 pub(crate) use source::{Source, SourceOptions};

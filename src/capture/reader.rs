@@ -12,7 +12,7 @@ use super::signature::Signature;
 use super::source::{SourceKind, Stored};
 use super::spool::Spool;
 use super::stream::ByteStream;
-use super::{Compression, Fault, Position, ReadStatus, Record, Source, SourceOptions, Unsupported};
+use super::{Compression, Fault, Position, ReadStatus, Record, Source, SourceOptions, Unsupported, Visitor};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Container {
@@ -54,11 +54,7 @@ impl RecordReader {
     }
 
     /// Reads one chunk, and visits every record that it completes.
-    pub fn advance(
-        &mut self,
-        patience: Duration,
-        mut visit: impl FnMut(Record<'_>) -> Result<(), Fault>,
-    ) -> Result<ReadStatus, Fault> {
+    pub fn advance(&mut self, patience: Duration, visitor: &mut impl Visitor) -> Result<ReadStatus, Fault> {
         let status = self.fill(patience)?;
         if let ContainerReader::Undetected = self.format {
             self.detect(status)?;
@@ -66,11 +62,11 @@ impl RecordReader {
         let at_end = status == ReadStatus::End;
         let cut = match &mut self.format {
             ContainerReader::Undetected => None,
-            ContainerReader::Pcap(pcap) => frame(pcap, &mut self.buffer, at_end, &mut visit)?,
-            ContainerReader::PcapNg(pcapng) => frame(pcapng, &mut self.buffer, at_end, &mut visit)?,
+            ContainerReader::Pcap(pcap) => frame(pcap, &mut self.buffer, at_end, visitor)?,
+            ContainerReader::PcapNg(pcapng) => frame(pcapng, &mut self.buffer, at_end, visitor)?,
             ContainerReader::Text(lines) => {
-                let used =
-                    lines.split(self.buffer.unread(), at_end, &mut |line| visit(Record::Line(line)))?;
+                let used = lines
+                    .split(self.buffer.unread(), at_end, &mut |line| visitor.record(Record::Line(line)))?;
                 self.buffer.consume(used);
                 None
             }
@@ -161,11 +157,6 @@ impl RecordReader {
             ContainerReader::PcapNg(pcapng) => pcapng.dropped(),
             _ => 0,
         }
-    }
-
-    /// Lets a second thread read while this one decodes.
-    pub fn read_ahead(&mut self) -> io::Result<()> {
-        self.stream.read_ahead()
     }
 
     pub fn stored_bytes_read(&self) -> u64 {

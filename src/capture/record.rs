@@ -5,6 +5,7 @@ use std::time::{Duration, SystemTime};
 pub(crate) use nom::number::Endianness as ByteOrder;
 use pcap_file::DataLink;
 
+use super::Fault;
 use crate::time::Time;
 
 /// Nanoseconds since the Unix epoch, or since whatever the capturing device calls zero.
@@ -107,4 +108,25 @@ pub(crate) enum Record<'a> {
     OtherFrame,
     /// A header, statistics or the like.
     Bookkeeping,
+}
+
+/// Receives a file's records, in order.
+pub(crate) trait Visitor {
+    fn record(&mut self, record: Record<'_>) -> Result<(), Fault>;
+
+    /// Whether the next packet is worth offering to [`Self::short_cut`].
+    fn expects_short_cut(&self) -> bool {
+        false
+    }
+
+    /// Takes a packet with less work than [`Self::record`], or else does nothing and returns `None`.
+    fn short_cut(&mut self, _packet: &Packet<'_>) -> Option<()> {
+        None
+    }
+}
+
+impl<F: FnMut(Record<'_>) -> Result<(), Fault>> Visitor for F {
+    fn record(&mut self, record: Record<'_>) -> Result<(), Fault> {
+        self(record)
+    }
 }

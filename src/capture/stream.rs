@@ -1,23 +1,18 @@
 //! A source's decompressed bytes, a chunk at a time.
 //!
 //! Pipes, compressed files and the members of archives are read on a thread of their own. That
-//! lets the caller stop waiting for a silent pipe, and lets decompression overlap decoding. A
-//! plain file moves to one on request.
+//! lets the caller stop waiting for a silent pipe, and lets decompression overlap decoding.
 
 use std::io::{self, Read, Seek};
-use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::Duration;
 
-use super::buffer::{Buffer, CHUNK_BYTES, Chunk};
+use super::buffer::{Buffer, CHUNK_BYTES};
 use super::source::{ReadSeek, SourceKind};
 use super::{Compression, Source};
-
-/// Larger than a direct read, since each chunk has to wake the other thread.
-const READ_AHEAD_BYTES: usize = 512 << 10;
 
 /// What came of asking for more bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +37,7 @@ pub(super) struct ByteStream {
 
 enum Feed {
     Direct(Box<dyn ReadSeek>),
-    Thread { chunks: Receiver<io::Result<Chunk>>, spent: Sender<Vec<u8>> },
+    Thread(Receiver<io::Result<Vec<u8>>>),
 }
 
 #[derive(Default)]
@@ -61,21 +56,15 @@ impl ByteStream {
                 return Ok(Self { feed: Feed::Direct(file), status });
             }
         }
+        let (sender, receiver) = mpsc::sync_channel(4);
         let shared = Arc::clone(&status);
-        // A decompressor that meets damage drops all it produced in that call. Reads start small and
-        // grow slowly, so that the loss is always a small part of what was read.
-        let feed = Feed::on_thread(256..=CHUNK_BYTES, move || decompressed(source, &shared))?;
-        Ok(Self { feed, status })
-    }
-
-    /// Reads the rest on a thread, if it is not on one already.
-    pub fn read_ahead(&mut self) -> io::Result<()> {
-        if let Feed::Direct(file) = &mut self.feed {
-            let inner = std::mem::replace(file, Box::new(io::empty()));
-            let rest = Box::new(Metered { inner, status: Arc::clone(&self.status) });
-            self.feed = Feed::on_thread(READ_AHEAD_BYTES..=READ_AHEAD_BYTES, || Ok(rest))?;
-        }
-        Ok(())
+        thread::Builder::new().name("read".into()).spawn(move || {
+            if let Err(error) = forward(source, &shared, &sender) {
+                // A receiver that has gone no longer cares.
+                let _ = sender.send(Err(error));
+            }
+        })?;
+        Ok(Self { feed: Feed::Thread(receiver), status })
     }
 
     /// Appends to the buffer, waiting no longer than `patience` where waiting can be cut short.
@@ -86,9 +75,10 @@ impl ByteStream {
                 self.status.stored_bytes_read.fetch_add(count as u64, Ordering::Relaxed);
                 Ok(if count == 0 { ReadStatus::End } else { ReadStatus::More })
             }
-            Feed::Thread { chunks, spent } => match chunks.recv_timeout(patience) {
+            Feed::Thread(chunks) => match chunks.recv_timeout(patience) {
                 Ok(chunk) => {
-                    _ = spent.send(buffer.append_chunk(chunk?));
+                    let chunk = chunk?;
+                    buffer.append_with(|space| chunk.as_slice().read(space))?;
                     Ok(ReadStatus::More)
                 }
                 Err(RecvTimeoutError::Timeout) => Ok(ReadStatus::Idle),
@@ -106,40 +96,28 @@ impl ByteStream {
     }
 }
 
-impl Feed {
-    /// Its reads grow from the first of the `sizes` to the last.
-    fn on_thread(
-        sizes: RangeInclusive<usize>,
-        open: impl FnOnce() -> io::Result<Box<dyn Read>> + Send + 'static,
-    ) -> io::Result<Self> {
-        let ((sender, chunks), (spent, memories)) = (mpsc::sync_channel(2), mpsc::channel());
-        let errors = sender.clone();
-        let forward = move || {
-            let (mut reader, mut size) = (open()?, *sizes.start());
-            loop {
-                let memory = memories.try_recv().unwrap_or_default();
-                let chunk = Chunk::read(memory, size, |space| read_uninterrupted(&mut reader, space))?;
-                if chunk.length == 0 || sender.send(Ok(chunk)).is_err() {
-                    return Ok(());
-                }
-                size = (size + size / 16).min(*sizes.end());
-            }
-        };
-        // A receiver that has gone no longer cares about an error.
-        thread::Builder::new()
-            .name("read".into())
-            .spawn(move || forward().or_else(|error| errors.send(Err(error))).is_ok())?;
-        Ok(Self::Thread { chunks, spent })
-    }
-}
-
-fn decompressed(source: Source, status: &Arc<InputProgress>) -> io::Result<Box<dyn Read>> {
+fn forward(
+    source: Source,
+    status: &Arc<InputProgress>,
+    chunks: &SyncSender<io::Result<Vec<u8>>>,
+) -> io::Result<()> {
     let mut stored = Metered { inner: source.open()?, status: Arc::clone(status) };
     let (magic, compression) = Compression::sniff(&mut stored)?;
     let stored = Box::new(io::Cursor::new(magic).chain(stored));
-    match compression {
-        Some(compression) => status.compression.get_or_init(|| compression).decompress(stored),
-        None => Ok(stored),
+    let mut reader = match compression {
+        Some(compression) => status.compression.get_or_init(|| compression).decompress(stored)?,
+        None => stored,
+    };
+    // A decompressor that meets damage drops all it produced in that call. Reads start small and
+    // grow slowly, so that the loss is always a small part of what was read.
+    let mut size = 256;
+    let mut space = vec![0; CHUNK_BYTES];
+    loop {
+        let count = read_uninterrupted(&mut reader, &mut space[..size])?;
+        if count == 0 || chunks.send(Ok(space[..count].to_vec())).is_err() {
+            return Ok(());
+        }
+        size = (size + size / 16).min(CHUNK_BYTES);
     }
 }
 

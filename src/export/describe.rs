@@ -49,7 +49,7 @@ fn without_values(meaning: Meaning, setup: Option<Setup>) -> String {
         Meaning::Payload(stream) if stream.takes_pairs => "output that names no function".to_owned(),
         Meaning::Payload(_) => String::new(),
         Meaning::StartUp => "start-up report".to_owned(),
-        Meaning::Cut(direction) => format!("{} cut short by the capture", payload(direction)),
+        Meaning::Cut(stream) => format!("{} cut short by the capture", payload(stream.direction())),
         Meaning::WrongLength(stream) => format!("{} of the wrong length", payload(stream.direction())),
         Meaning::NearMiss(_) => "nearly the output request".to_owned(),
         Meaning::Failed => "data from a read that failed".to_owned(),

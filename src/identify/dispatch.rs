@@ -155,6 +155,7 @@ impl DispatchingSink<'_> {
         }
     }
 
+    #[inline(never)]
     fn enqueue(&mut self, transfer: &Transfer<'_>, devices: &Devices) {
         let is_other =
             self.dispatcher.identifier.entry(transfer.tag.device).identification == Identification::Other;
@@ -171,7 +172,7 @@ impl DispatchingSink<'_> {
 }
 
 impl Sink for DispatchingSink<'_> {
-    #[inline]
+    #[inline(always)]
     fn transfer(&mut self, transfer: &Transfer<'_>, devices: &Devices) {
         let dispatcher = &mut *self.dispatcher;
         let is_undecided = dispatcher.identifier.observe(transfer, devices);

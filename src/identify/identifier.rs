@@ -22,7 +22,7 @@ impl Identifier {
     }
 
     /// Takes in what a transfer shows about its device, and returns whether that is still open.
-    #[inline]
+    #[inline(always)]
     pub fn observe(&mut self, transfer: &Transfer<'_>, devices: &Devices) -> bool {
         let id = transfer.tag.device;
         let is_decided = self.entries.get(id.index()).is_some_and(|entry| entry.evidence.is_none());
@@ -31,6 +31,7 @@ impl Identifier {
         (may_overturn || !is_decided) && self.weigh(transfer, &devices[id], devices)
     }
 
+    #[inline(never)]
     fn weigh(&mut self, transfer: &Transfer<'_>, device: &Device, devices: &Devices) -> bool {
         self.enrol(devices);
         self.rejudge(device);

@@ -48,21 +48,24 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    #[inline(always)]
+    #[inline]
+    pub(super) fn count_payload(&mut self, stream: &Stream) {
+        match stream.direction() {
+            Direction::Input => self.reports += 1,
+            Direction::Output => self.outputs += 1,
+        }
+    }
+
+    #[inline]
     pub(super) fn count(&mut self, transfer: &Transfer<'_>, meaning: Meaning) {
         let head = transfer.head;
         let irregularity = match meaning {
             Meaning::Payload(stream) => {
-                if stream.direction() == Direction::Input {
-                    self.reports += 1;
-                } else {
-                    self.outputs += 1;
+                self.count_payload(stream);
+                if stream.direction() == Direction::Output {
                     self.count_outcome(transfer.status(), head.stamp.frame);
                 }
-                let is_plain = head.length == *stream.lengths.end()
-                    && head.setup == stream.setup()
-                    && !stream.takes_pairs;
-                if is_plain { None } else { irregularity(stream, transfer) }
+                irregularity(stream, transfer)
             }
             Meaning::StartUp => return self.reports += 1,
             Meaning::Cut(_) => Some(Irregularity::Cut),

@@ -161,7 +161,7 @@ impl Channel {
     /// Whether different bits are the same value, as they can be in an analogue handle's zone.
     #[inline]
     pub(crate) fn is_same_zone(&self, raw: u16, other: u16) -> bool {
-        self.coding.has_zones() && self.level(raw) != Level::Unknown && self.level(raw) == self.level(other)
+        self.coding.has_zones() && self.coding.is_same_level(raw, other)
     }
 
     pub(crate) fn raw_at(&self, level: Level) -> Option<u16> {

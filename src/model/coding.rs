@@ -100,6 +100,11 @@ impl Coding {
         height.map_or(Level::Unknown, Level::At)
     }
 
+    #[inline(never)]
+    pub fn is_same_level(&self, raw: u16, other: u16) -> bool {
+        self.level(raw) != Level::Unknown && self.level(raw) == self.level(other)
+    }
+
     /// The bits of a level. A zone gives its first.
     pub fn raw(&self, level: Level) -> Option<u16> {
         match (self.values, level) {

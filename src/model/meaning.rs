@@ -1,7 +1,7 @@
 //! What one of a controller's transfers means. It is read generously: a payload whose meaning is
 //! plain gives rows, even where `check` has something to say about its form.
 
-use super::{Carrier, Direction, Model, Payload, Place, StartUp, Stream, Update};
+use super::{Carrier, Model, Payload, Place, StartUp, Stream, Update};
 use crate::usb::{Endpoint, Flow, Setup, Status, Transfer, TransferKind};
 
 /// USBPcap's endpoint for a pipe that it did not see being opened.
@@ -15,7 +15,7 @@ pub(crate) enum Meaning {
     Payload(&'static Stream),
     StartUp,
     /// The capture holds too little of the payload.
-    Cut(Direction),
+    Cut(&'static Stream),
     WrongLength(&'static Stream),
     /// Almost this stream's request, but not plainly meant as it.
     NearMiss(&'static Stream),
@@ -65,7 +65,26 @@ impl Interpreter {
         self.model
     }
 
+    /// A short cut for nearly every transfer: its stream, if it is exactly as the table has it.
     #[inline(always)]
+    pub fn plain_stream(&self, transfer: &Transfer<'_>) -> Option<&'static Stream> {
+        let head = transfer.head;
+        let mut streams = self.model.streams.iter();
+        let stream = match (head.kind, head.setup) {
+            (TransferKind::Interrupt, None) => {
+                streams.find(|stream| stream.carrier == Carrier::Endpoint(head.endpoint))
+            }
+            (TransferKind::Control, Some(setup)) => {
+                let bytes = Some(setup.to_bytes());
+                streams.find(|stream| stream.setup().map(Setup::to_bytes) == bytes)
+            }
+            _ => None,
+        }?;
+        let is_whole = head.length > 0 && head.length as usize == stream.length() && !transfer.is_cut();
+        let may_be_start_up = self.starting.is_some() && stream.start_up.is_some();
+        (is_whole && !head.has_failed() && !may_be_start_up && !stream.takes_pairs).then_some(stream)
+    }
+
     pub fn read(&mut self, transfer: &Transfer<'_>) -> Meaning {
         let head = transfer.head;
         match (head.kind, head.setup) {
@@ -78,7 +97,6 @@ impl Interpreter {
         }
     }
 
-    #[inline(always)]
     fn interrupt(&mut self, transfer: &Transfer<'_>) -> Meaning {
         let (head, is_in) = (transfer.head, transfer.flow() == Flow::In);
         if is_in && matches!(head.status, Some(Status::Stall | Status::Error)) {
@@ -99,7 +117,7 @@ impl Interpreter {
             return Meaning::WrongLength(stream);
         }
         if is_cut(stream, transfer) {
-            return Meaning::Cut(stream.direction());
+            return Meaning::Cut(stream);
         }
         if is_padded || (self.starting.is_some() && stream.start_up.is_some()) {
             return self.doubtful_report(stream, transfer.data, is_padded);
@@ -124,7 +142,6 @@ impl Interpreter {
         Meaning::Payload(stream)
     }
 
-    #[inline(always)]
     fn request(&mut self, setup: Setup, transfer: &Transfer<'_>) -> Meaning {
         let (length, is_write) = (transfer.head.length, setup.flow() == Flow::Out);
         if self.model.is_raw() && !setup.is_standard() {
@@ -134,7 +151,7 @@ impl Interpreter {
             None => self.other_request(setup),
             Some(_) if !is_write && length == 0 => Meaning::Routine,
             Some(stream) if !stream.lengths.contains(&length) => Meaning::WrongLength(stream),
-            Some(stream) if is_cut(stream, transfer) => Meaning::Cut(stream.direction()),
+            Some(stream) if is_cut(stream, transfer) => Meaning::Cut(stream),
             Some(stream) => Meaning::Payload(stream),
         }
     }

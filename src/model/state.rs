@@ -63,35 +63,42 @@ impl State {
     }
 
     /// Takes in an update, and reports each change in the order of the table.
-    #[inline]
     pub fn apply_each(
         &mut self,
         update: &Update<'_>,
         skips_transitions: bool,
         mut report: impl FnMut(ChannelChange),
     ) {
-        let (stream, word) = (update.stream, update.as_word());
-        let last = std::mem::replace(
-            &mut self.last_words[stream.direction() as usize],
-            word.map(|word| (stream, word)),
-        );
-        let Some((word, (_, last_word))) = word.zip(last.filter(|(last, _)| std::ptr::eq(*last, stream)))
-        else {
-            for (channel, raw) in update.readings() {
-                self.take_in(channel, raw, skips_transitions).into_iter().for_each(&mut report);
-            }
-            return;
-        };
-        // Which channel changes is anybody's guess, so this loop does not branch on it.
-        let differs = |mask: &u64| u64::from(mask & (word ^ last_word) != 0);
-        let mut differing = stream.word_masks.iter().rfold(0, |bits, mask| 2 * bits + differs(mask));
-        while differing != 0 {
-            let channel = &stream.channels[differing.trailing_zeros() as usize];
-            differing &= differing - 1;
-            self.take_in(channel, channel.place.read_word(word), skips_transitions)
-                .into_iter()
-                .for_each(&mut report);
+        let stream = update.stream;
+        if self.apply_word(stream, update.data, skips_transitions, &mut report).is_none() {
+            self.last_words[stream.direction() as usize] =
+                stream.word_in(update.data).map(|word| (stream, word));
+            update
+                .readings()
+                .filter_map(|(channel, raw)| self.take_in(channel, raw, skips_transitions))
+                .for_each(report);
         }
+    }
+
+    /// A short cut through [`Self::apply_each`], if this payload and the stream's last are one word each.
+    #[inline(always)]
+    pub fn apply_word(
+        &mut self,
+        stream: &'static Stream,
+        data: &[u8],
+        skips_transitions: bool,
+        mut report: impl FnMut(ChannelChange),
+    ) -> Option<()> {
+        let (word, layout) = (stream.word_in(data)?, stream.word.as_ref()?);
+        let last = self.last_words[stream.direction() as usize].as_mut();
+        let (_, last_word) = last.filter(|(last_stream, _)| std::ptr::eq(*last_stream, stream))?;
+        for place in layout.channels_with(word ^ std::mem::replace(last_word, word)) {
+            let channel = &stream.channels[place];
+            if let Some(change) = self.take_in(channel, channel.place.read_word(word), skips_transitions) {
+                report(change);
+            }
+        }
+        Some(())
     }
 
     #[inline(always)]

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use super::word_layout::WordLayout;
 use super::{Channel, ChannelSet, Direction, Payload, Place};
 use crate::text::counted;
 use crate::usb::{Endpoint, Flow, Setup};
@@ -39,8 +40,9 @@ pub(crate) struct Stream {
     pub takes_pairs: bool,
     /// The bits that mean something.
     pub used: Payload,
-    /// Each channel's bits, if one 64-bit word holds them all. Otherwise it is empty.
-    pub(super) word_masks: Vec<u64>,
+    /// If one 64-bit word holds all of its channels.
+    pub(super) word: Option<WordLayout>,
+    direction: Direction,
     all: ChannelSet,
     /// How much data holds every channel.
     extent: usize,
@@ -116,8 +118,6 @@ impl Stream {
             .for_each(|place| place.write(&mut used, u16::MAX));
         let ends = places().filter(|place| !place.is_in_setup()).map(|place| place.bytes().end() + 1);
         let (all, extent) = (channels.iter().map(Channel::index).collect(), ends.max().unwrap_or(0));
-        let word_masks: Option<Vec<_>> = places().map(Place::word_mask).collect();
-        let word_masks = word_masks.filter(|masks| masks.len() <= u64::BITS as usize).unwrap_or_default();
         Self {
             carrier,
             lengths,
@@ -126,14 +126,15 @@ impl Stream {
             start_up: None,
             takes_pairs: false,
             used,
-            word_masks,
+            word: WordLayout::new(channels),
+            direction: Direction::of(carrier.flow()),
             all,
             extent,
         }
     }
 
     pub const fn direction(&self) -> Direction {
-        Direction::of(self.carrier.flow())
+        self.direction
     }
 
     pub const fn all(&self) -> ChannelSet {

@@ -12,7 +12,7 @@ pub(crate) struct Update<'a> {
     /// It sets those of these that lie within its data.
     pub(super) candidates: &'static [Channel],
     /// Of a pair, only the status.
-    data: &'a [u8],
+    pub(super) data: &'a [u8],
     /// A request's `wValue` and `wIndex`.
     in_setup: [u8; 4],
 }
@@ -25,6 +25,14 @@ impl Stream {
             setup.map_or(0, |setup| u32::from(setup.value) | u32::from(setup.index) << 16).to_le_bytes();
         let (candidates, data) = if self.takes_pairs { self.read_pair(data) } else { (self.channels, data) };
         Update { stream: self, candidates, data: &data[..data.len().min(MAX_PAYLOAD_BYTES)], in_setup }
+    }
+
+    /// A payload's data as one number, if every channel is in that. It is so for most controllers.
+    #[inline]
+    pub(super) fn word_in(&self, data: &[u8]) -> Option<u64> {
+        let data = data.get(..self.extent()).filter(|_| self.word.is_some())?;
+        let [first, last] = [data.first_chunk()?, data.last_chunk()?].map(|half| u32::from_le_bytes(*half));
+        Some(u64::from(first) | u64::from(last) << (8 * (data.len() - 4)))
     }
 
     /// The channel that it names, if any, and its status.
@@ -53,14 +61,6 @@ impl Update<'_> {
                 .or_else(|| self.in_setup.get(offset.checked_sub(MAX_PAYLOAD_BYTES)?))
                 .copied()
         })
-    }
-
-    /// Its data as one number, if every channel is there. That is so for most controllers.
-    #[inline]
-    pub(super) fn as_word(&self) -> Option<u64> {
-        let data = self.data.get(..self.stream.extent()).filter(|_| !self.stream.word_masks.is_empty())?;
-        let [first, last] = [data.first_chunk()?, data.last_chunk()?].map(|half| u32::from_le_bytes(*half));
-        Some(u64::from(first) | u64::from(last) << (8 * (data.len() - 4)))
     }
 
     /// The channels that it sets, with their bits.

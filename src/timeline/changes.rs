@@ -2,9 +2,9 @@
 
 use super::Filter;
 use crate::identify::{Controller, Event};
-use crate::model::{Channel, ChannelChange, ChannelSet, Direction, Level, State};
+use crate::model::{Channel, ChannelChange, ChannelSet, Direction, Level, Meaning, State};
 use crate::time::Time;
-use crate::usb::{Devices, Frame, Stamp};
+use crate::usb::{Devices, Frame, Stamp, Transfer};
 
 /// The channels of one controller that took a new value in one payload. Each is a row.
 #[derive(Clone, Copy, Debug)]
@@ -51,8 +51,9 @@ impl Changes {
 
     #[inline]
     pub fn push(&mut self, event: &Event<'_>, emit: &mut impl FnMut(&Change<'_>)) {
-        let (Some(controller), Some(update)) = (event.controller, event.update()) else { return };
-        let stamp = event.transfer.head.stamp;
+        let (Some(controller), Meaning::Payload(stream)) = (event.controller, event.meaning) else { return };
+        let Transfer { head, data, .. } = *event.transfer;
+        let (stamp, update) = (head.stamp, move || stream.read(head.setup, data));
         if self.opens_at.is_some_and(|from| stamp.time > from) {
             self.open(event.devices, emit);
         }
@@ -69,12 +70,16 @@ impl Changes {
             return;
         };
         self.changed.clear();
-        state.apply_each(&update, self.filter.settled, |change| {
+        let mut note = |change: ChannelChange| {
             if wanted.contains(change.channel.index()) {
                 self.changed.push(change);
             }
-        });
+        };
+        if state.apply_word(stream, data, self.filter.settled, &mut note).is_none() {
+            state.apply_each(&update(), self.filter.settled, note);
+        }
         if self.opens_at.is_some() {
+            let update = update();
             let carried = update
                 .readings()
                 .filter(|(channel, raw)| !self.filter.settled || channel.level(*raw) != Level::Transition);
@@ -83,7 +88,7 @@ impl Changes {
             emit(&Change {
                 stamp,
                 controller: *controller,
-                direction: update.direction(),
+                direction: stream.direction(),
                 channels: &self.changed,
                 state,
             });

@@ -8,7 +8,7 @@ use super::log::LoggedTransfer;
 use super::pairing::Pairing;
 use super::sink::Emitter;
 use super::urb::{Flaw, Pipe, Urb};
-use super::{DevicePacket, Devices, Frame, JUMP_BACK, Sink, Stamp, Summary, TransferKind};
+use super::{Devices, Frame, JUMP_BACK, Sink, Stamp, Summary, TransferKind};
 use crate::capture::{Link, Packet, Timestamp};
 use crate::time::Time;
 
@@ -29,6 +29,8 @@ enum Family {
 pub(super) struct Decoder {
     pub devices: Devices,
     pub summary: Summary,
+    /// The last packet was a control or interrupt event of usbmon's, so the next probably is too.
+    pub expects_short_cut: bool,
     origin: Option<Timestamp>,
     time: Time,
     /// The last packet's link type, and its parser if it has one.
@@ -41,14 +43,49 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
-    #[inline(always)]
     pub fn packet(&mut self, packet: &Packet<'_>, sink: &mut impl Sink) {
         let stamp = self.stamp(packet);
+        self.expects_short_cut = packet.link == Link::USBMON_MMAP
+            && matches!(usbmon::kind_and_type(packet), Some([_, CONTROL | INTERRUPT]));
         match self.decode(packet, stamp, sink) {
             Ok(()) => {}
             Err(_) if packet.original_len as usize > packet.data.len() => self.summary.cut_packets += 1,
             Err(_) => self.summary.bad_packets += 1,
         }
+    }
+
+    /// Does what [`Self::packet`] would for a controller's four kinds of usbmon event, as long as
+    /// nothing is unusual. Each kind gets its own copy of the code, without the tests of the kind.
+    #[inline(always)]
+    pub fn short_cut(&mut self, packet: &Packet<'_>, sink: &mut impl Sink) -> Option<()> {
+        match usbmon::kind_and_type(packet).filter(|_| packet.link == Link::USBMON_MMAP)? {
+            [SUBMIT, INTERRUPT] => self.usual_event(packet, [SUBMIT, INTERRUPT], sink),
+            [COMPLETE, INTERRUPT] => self.usual_event(packet, [COMPLETE, INTERRUPT], sink),
+            [SUBMIT, CONTROL] => self.usual_event(packet, [SUBMIT, CONTROL], sink),
+            [COMPLETE, CONTROL] => self.usual_event(packet, [COMPLETE, CONTROL], sink),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn usual_event(
+        &mut self,
+        packet: &Packet<'_>,
+        kind_and_type: [u8; 2],
+        sink: &mut impl Sink,
+    ) -> Option<()> {
+        let time = packet.timestamp?.since(self.origin?);
+        let urb = usbmon::parse_usual(packet, kind_and_type).filter(|_| time >= self.summary.latest)?;
+        let Pipe::Message(kind) = urb.pipe else { return None };
+        let step = self.pairing.simple_step(&urb, kind)?;
+
+        self.summary.packets += 1;
+        (self.time, self.summary.latest) = (time, time);
+        let stamp = Stamp { time, frame: Frame(self.summary.packets) };
+        let mut emitter = Emitter { devices: &mut self.devices, delivered: &mut self.delivered, sink };
+        emitter.packet(packet, &urb, stamp);
+        self.pairing.take(step, &urb, kind, stamp, &mut emitter);
+        Some(())
     }
 
     /// Decodes a transfer log's row. It counts as one packet with the frame that the log gives it,
@@ -143,28 +180,6 @@ impl Decoder {
 
     #[inline(always)]
     fn decode(&mut self, packet: &Packet<'_>, stamp: Stamp, sink: &mut impl Sink) -> Result<(), Flaw> {
-        // A controller's four kinds of usbmon event each get a copy of the code, in which the
-        // compiler drops every later test of the kind.
-        match usbmon::kind_and_type(packet).filter(|_| self.family == Some(Family::Usbmon)) {
-            Some([SUBMIT, INTERRUPT]) => {
-                self.urb(packet, usbmon::parse_as(packet, [SUBMIT, INTERRUPT])?, stamp, sink)
-            }
-            Some([COMPLETE, INTERRUPT]) => {
-                self.urb(packet, usbmon::parse_as(packet, [COMPLETE, INTERRUPT])?, stamp, sink)
-            }
-            Some([SUBMIT, CONTROL]) => {
-                self.urb(packet, usbmon::parse_as(packet, [SUBMIT, CONTROL])?, stamp, sink)
-            }
-            Some([COMPLETE, CONTROL]) => {
-                self.urb(packet, usbmon::parse_as(packet, [COMPLETE, CONTROL])?, stamp, sink)
-            }
-            _ => self.decode_any(*packet, stamp, sink),
-        }
-    }
-
-    #[inline(never)]
-    fn decode_any(&mut self, packet: Packet<'_>, stamp: Stamp, sink: &mut impl Sink) -> Result<(), Flaw> {
-        let packet = &packet;
         match self.family {
             None => Ok(()),
             Some(Family::Usbmon) => self.urb(packet, usbmon::parse(packet)?, stamp, sink),
@@ -194,15 +209,10 @@ impl Decoder {
             return Ok(());
         }
         let mut emitter = Emitter { devices: &mut self.devices, delivered: &mut self.delivered, sink };
-        let address = urb.address;
-        if let Some(identity) = urb.identity {
-            emitter.devices.label(address, stamp, identity);
-        }
-        emitter.devices.count_packet(address, stamp);
-        emitter.sink.packet(&DevicePacket { packet, stamp, address, endpoint_number: urb.endpoint.number() });
+        emitter.packet(packet, &urb, stamp);
         let kind = match urb.pipe {
             Pipe::Message(kind) => kind,
-            Pipe::Stream if emitter.accepts_bulk(address, urb.endpoint, urb.length, stamp) => {
+            Pipe::Stream if emitter.accepts_bulk(urb.address, urb.endpoint, urb.length, stamp) => {
                 TransferKind::Interrupt
             }
             Pipe::Stream | Pipe::None => return Ok(()),

@@ -1,6 +1,6 @@
 //! What is known of one device.
 
-use super::{DeviceAddress, DeviceId, Endpoint, Frame, Identity, Stamp};
+use super::{DeviceAddress, DeviceId, Endpoint, Frame, Head, Identity, Stamp, Status};
 use crate::time::Time;
 
 #[derive(Clone, Debug)]
@@ -60,6 +60,40 @@ impl Device {
             last_interrupt: None,
             was_used: false,
             reread_at: None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn mark_used(&mut self) {
+        self.was_used = true;
+        self.reread_at = None;
+    }
+
+    /// Takes in how one of its transfers ended.
+    #[inline]
+    pub(super) fn settle(&mut self, status: Status, time: Time) {
+        match status {
+            Status::Gone => self.left_at = self.left_at.or(Some(time)),
+            // Unbinding a driver fails transfers in the same way, and the device carries on.
+            Status::Ok => self.left_at = None,
+            _ => {}
+        }
+    }
+
+    /// Whether it has left, and this interrupt transfer is too unlike its own to be its return.
+    #[inline]
+    pub(super) fn is_replaced_by(&self, head: &Head) -> bool {
+        self.left_at.is_some()
+            && !head.has_failed()
+            && self.last_interrupt.is_some_and(|last| last != (head.endpoint, head.length))
+    }
+
+    #[inline]
+    pub(super) fn note_interrupt(&mut self, head: &Head) {
+        self.last_read_failed = head.has_failed();
+        if !self.last_read_failed {
+            self.last_interrupt = Some((head.endpoint, head.length));
+            self.mark_used();
         }
     }
 }

@@ -39,7 +39,7 @@ impl Devices {
     }
 
     /// Counts a packet for the device at an address.
-    #[inline]
+    #[inline(always)]
     pub(super) fn count_packet(&mut self, address: DeviceAddress, stamp: Stamp) {
         let id = self.at(address, stamp);
         let device = &mut self.all[id.index()];
@@ -49,8 +49,9 @@ impl Devices {
 
     #[inline]
     pub(super) fn mark_streaming(&mut self, id: DeviceId) {
-        self.all[id.index()].streams = true;
-        self.mark_used(id);
+        let device = &mut self.all[id.index()];
+        device.streams = true;
+        device.mark_used();
     }
 
     /// Takes back the count of a packet that was made up for a transfer log's row.
@@ -78,47 +79,53 @@ impl Devices {
 
     /// Finds a transfer's device, and learns from it. When a device that was in use gives its
     /// identity only now, `is_newcomer` says whether the traffic so far was another's.
-    #[inline]
+    #[inline(always)]
     pub(super) fn observe(
         &mut self,
         head: &Head,
         data: &[u8],
         is_newcomer: impl FnOnce(&Device, Identity) -> bool,
     ) -> DeviceId {
-        let start = Stamp { frame: head.first_frame, ..head.stamp };
-        let mut id = self.at(head.address, start);
-        match (head.kind, head.setup) {
-            (TransferKind::Interrupt, _) => id = self.interrupt(id, head),
-            (_, Some(setup)) if !setup.is_standard() && !setup.is_to_hub_port() => self.mark_used(id),
-            _ => id = self.manage(id, head, data, start, is_newcomer),
-        }
+        let mut id = self.at(head.address, head.start());
+        let device = &mut self.all[id.index()];
+        let device = match (head.kind, head.setup) {
+            (TransferKind::Interrupt, _) if !device.is_replaced_by(head) => {
+                device.note_interrupt(head);
+                device
+            }
+            (TransferKind::Control, Some(setup)) if !setup.is_standard() && !setup.is_to_hub_port() => {
+                device.mark_used();
+                device
+            }
+            _ => {
+                id = self.follow_change(id, head, data, is_newcomer);
+                &mut self.all[id.index()]
+            }
+        };
         if let Some(status) = head.status {
-            self.settle(id, status, head.stamp.time);
+            device.settle(status, head.stamp.time);
         }
         id
     }
 
     #[inline]
     pub(super) fn settle(&mut self, id: DeviceId, status: Status, time: Time) {
-        let left_at = &mut self.all[id.index()].left_at;
-        match status {
-            Status::Gone => *left_at = left_at.or(Some(time)),
-            // Unbinding a driver fails transfers in the same way, and the device carries on.
-            Status::Ok => *left_at = None,
-            _ => {}
-        }
+        self.all[id.index()].settle(status, time);
     }
 
     #[inline]
     pub(super) fn at(&mut self, address: DeviceAddress, stamp: Stamp) -> DeviceId {
         match self.recent {
             Some((recent, id)) if recent == address => id,
-            _ => {
-                let id = self.current.get(&address).copied().unwrap_or_else(|| self.plug_in(address, stamp));
-                self.recent = Some((address, id));
-                id
-            }
+            _ => self.look_up(address, stamp),
         }
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self, address: DeviceAddress, stamp: Stamp) -> DeviceId {
+        let id = self.current.get(&address).copied().unwrap_or_else(|| self.plug_in(address, stamp));
+        self.recent = Some((address, id));
+        id
     }
 
     #[cold]
@@ -132,37 +139,21 @@ impl Devices {
         id
     }
 
-    #[inline]
-    fn mark_used(&mut self, id: DeviceId) {
-        let device = &mut self.all[id.index()];
-        device.was_used = true;
-        device.reread_at = None;
-    }
-
-    #[inline(always)]
-    fn interrupt(&mut self, mut id: DeviceId, head: &Head) -> DeviceId {
-        let failed = head.status.is_some_and(Status::is_failure);
-        if !failed {
-            let shape = (head.endpoint, head.length);
-            if self[id].left_at.is_some() && self[id].last_interrupt.is_some_and(|last| last != shape) {
-                id = self.plug_in(head.address, head.stamp);
-            }
-            self.all[id.index()].last_interrupt = Some(shape);
-            self.mark_used(id);
-        }
-        self.all[id.index()].last_read_failed = failed;
-        id
-    }
-
+    /// Takes in a transfer that may show a plug-in, and returns the device that is there now.
     #[cold]
-    fn manage(
+    fn follow_change(
         &mut self,
         id: DeviceId,
         head: &Head,
         data: &[u8],
-        start: Stamp,
         is_newcomer: impl FnOnce(&Device, Identity) -> bool,
     ) -> DeviceId {
+        if head.kind == TransferKind::Interrupt {
+            let id = self.plug_in(head.address, head.stamp);
+            self.all[id.index()].note_interrupt(head);
+            return id;
+        }
+        let start = head.start();
         self.all[id.index()].is_hub |= head.setup.is_some_and(Setup::is_to_hub_port);
         let request = head.setup.and_then(|setup| setup.management());
         let descriptor = match (head.setup, request) {

@@ -15,6 +15,7 @@ mod link;
 mod log;
 mod pairing;
 mod reader;
+mod records;
 mod setup;
 mod sink;
 mod summary;

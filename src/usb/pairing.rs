@@ -14,6 +14,17 @@ struct PendingRequest {
     delivered: Option<Tag>,
 }
 
+/// What a packet does when that takes no search among the requests in flight.
+#[derive(Clone, Copy)]
+pub(super) enum SimpleStep {
+    /// An interrupt read begins. It says everything in its completion.
+    Poll,
+    Report(Status),
+    Submit,
+    /// The last request ends, and its payload has been delivered.
+    Conclude(Tag, Status),
+}
+
 #[derive(Default)]
 pub(super) struct Pairing {
     in_flight: Vec<PendingRequest>,
@@ -28,27 +39,52 @@ impl Pairing {
         stamp: Stamp,
         emitter: &mut Emitter<'_, impl Sink>,
     ) {
-        // An interrupt read says everything in its completion.
-        if kind == TransferKind::Interrupt && urb.endpoint.flow() == Flow::In {
-            if let Stage::Complete(status) = urb.stage {
-                emitter.deliver(&Head { status: Some(status), ..head(urb, kind, stamp) }, urb.data);
-            }
-            return;
-        }
-        // Nearly always, a request finds nothing in flight and its completion finds it alone.
-        match (urb.stage, self.in_flight.last()) {
-            (Stage::Submit, None) => self.submit(urb, kind, stamp, emitter),
-            (Stage::Complete(status), Some(last @ PendingRequest { delivered: Some(tag), .. }))
-                if last.is(urb.id, urb.address) =>
-            {
-                emitter.conclude(*tag, &last.head, status, stamp);
-                self.in_flight.truncate(self.in_flight.len() - 1);
-            }
-            _ => self.pair(urb, kind, stamp, emitter),
+        match self.simple_step(urb, kind) {
+            Some(step) => self.take(step, urb, kind, stamp, emitter),
+            None => self.pair(urb, kind, stamp, emitter),
         }
     }
 
-    #[inline]
+    /// Nearly always, a request finds nothing in flight and its completion finds it alone.
+    #[inline(always)]
+    pub fn simple_step(&self, urb: &Urb<'_>, kind: TransferKind) -> Option<SimpleStep> {
+        let is_read = kind == TransferKind::Interrupt && urb.endpoint.flow() == Flow::In;
+        match urb.stage {
+            Stage::Complete(status) if is_read => Some(SimpleStep::Report(status)),
+            _ if is_read => Some(SimpleStep::Poll),
+            Stage::Submit => self.in_flight.is_empty().then_some(SimpleStep::Submit),
+            Stage::Complete(status) => {
+                let last = self.in_flight.last().filter(|last| last.is(urb.id, urb.address))?;
+                Some(SimpleStep::Conclude(last.delivered?, status))
+            }
+            Stage::Data => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn take(
+        &mut self,
+        step: SimpleStep,
+        urb: &Urb<'_>,
+        kind: TransferKind,
+        stamp: Stamp,
+        emitter: &mut Emitter<'_, impl Sink>,
+    ) {
+        match step {
+            SimpleStep::Poll => {}
+            SimpleStep::Report(status) => {
+                emitter.deliver_inlined(&Head { status: Some(status), ..head(urb, kind, stamp) }, urb.data);
+            }
+            SimpleStep::Submit => self.submit(urb, kind, stamp, emitter),
+            SimpleStep::Conclude(tag, status) => {
+                if let [earlier @ .., last] = &self.in_flight[..] {
+                    emitter.conclude(tag, &last.head, status, stamp);
+                    self.in_flight.truncate(earlier.len());
+                }
+            }
+        }
+    }
+
     fn pair(
         &mut self,
         urb: &Urb<'_>,
@@ -106,8 +142,10 @@ impl Pairing {
             (true, false) => expected,
             (true, true) => urb.length,
         };
-        let delivered = if carries_payload { Some(emitter.deliver(&head, urb.data)) } else { None };
-        self.in_flight.push(PendingRequest { id: urb.id, head, delivered });
+        self.in_flight.push(PendingRequest { id: urb.id, head, delivered: None });
+        if let Some(request) = self.in_flight.last_mut().filter(|_| carries_payload) {
+            request.delivered = Some(emitter.deliver_inlined(&request.head, urb.data));
+        }
     }
 }
 

@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::decoder::Decoder;
-use super::log::{Log, LogRecord};
+use super::log::Log;
+use super::records::RecordDecoder;
 use super::{Devices, Sink, Summary};
 use crate::capture::{
     self, Container, Error, Fault, Link, Position, ReadStatus, Record, Source, Timestamp, Unsupported,
@@ -12,9 +13,6 @@ use crate::capture::{
 use crate::text::listed;
 
 const MAX_DEVICES: usize = 1 << 14;
-/// A file whose packets are this small on average, after this many bytes, is read ahead.
-const SMALL_PACKET_BYTES: u64 = 256;
-const TRIAL_BYTES: u64 = 2 << 20;
 
 /// The files of the capture in a stored archive. Any other source is returned as it is.
 pub(crate) fn capture_files(source: Source) -> Result<Vec<Source>, Error> {
@@ -106,34 +104,12 @@ impl TransferReader {
         let Self { file: Some(file), decoder, log, scratch, .. } = self else {
             return Ok(ReadStatus::End);
         };
-        // Bytes that cross between cores are slow to get at, so a second thread pays only where
-        // decoding takes most of the time.
-        if (TRIAL_BYTES..decoder.summary.packets.saturating_mul(SMALL_PACKET_BYTES))
-            .contains(&file.stored_bytes_read())
-        {
-            file.read_ahead()?;
-        }
         let renumbers = file.options().renumbers_frames;
-        let status = file.advance(
-            patience,
-            #[inline(always)]
-            |record| {
-                match record {
-                    Record::Packet(packet) => decoder.packet(&packet, sink),
-                    Record::Line(line) => log.line(line, &mut decode(decoder, renumbers, scratch, sink))?,
-                    Record::OtherFrame => decoder.summary.packets += 1,
-                    Record::Bookkeeping => {}
-                }
-                Ok(())
-            },
-        );
-        let (is_text, has_ended) =
-            (file.container() == Some(Container::Text), matches!(status, Ok(ReadStatus::End)));
-        let log_cut = if is_text && has_ended {
-            log.finish(&mut decode(decoder, renumbers, scratch, sink))
-        } else {
-            None
-        };
+        let mut visitor = RecordDecoder { decoder, log, scratch, renumbers, sink };
+        let status = file.advance(patience, &mut visitor);
+        let is_text = file.container() == Some(Container::Text);
+        let log_cut =
+            if is_text && matches!(status, Ok(ReadStatus::End)) { visitor.finish_log() } else { None };
         let summary = &mut decoder.summary;
         if file.container().is_some() {
             summary.container = summary.container.or(file.container());
@@ -176,19 +152,6 @@ impl TransferReader {
     }
 }
 
-/// Passes a log's records to the decoder.
-fn decode(
-    decoder: &mut Decoder,
-    renumbers: bool,
-    scratch: &mut Vec<u8>,
-    sink: &mut impl Sink,
-) -> impl FnMut(LogRecord<'_>) {
-    move |entry| match entry {
-        LogRecord::Event(timestamp, event) => decoder.packet(&event.encode(timestamp, scratch), sink),
-        LogRecord::Transfer(row) => decoder.row(&row, renumbers, scratch, sink),
-    }
-}
-
 /// Sorts files by their first packet's time, if they all have one that can be looked up.
 fn in_time_order(sources: Vec<Source>) -> VecDeque<Source> {
     let starts = (sources.len() > 1).then(|| sources.iter().map(first_timestamp).collect::<Option<Vec<_>>>());
@@ -202,7 +165,7 @@ fn first_timestamp(source: &Source) -> Option<Timestamp> {
     let mut file = capture::RecordReader::open(source.again()?).ok()?;
     let mut first = None;
     loop {
-        let status = file.advance(Duration::MAX, |record| {
+        let status = file.advance(Duration::MAX, &mut |record: Record<'_>| {
             if let Record::Packet(packet) = record {
                 first = first.or(packet.timestamp);
             }

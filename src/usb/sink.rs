@@ -1,5 +1,6 @@
 //! How transfers leave this layer.
 
+use super::urb::Urb;
 use super::{Device, DeviceAddress, Devices, Endpoint, Head, Identity, Stamp, Status, Tag, Transfer};
 use crate::capture::Packet;
 
@@ -52,6 +53,17 @@ pub(super) struct Emitter<'a, S> {
 }
 
 impl<S: Sink> Emitter<'_, S> {
+    /// Counts an operating system's packet for its device.
+    #[inline(always)]
+    pub fn packet(&mut self, packet: &Packet<'_>, urb: &Urb<'_>, stamp: Stamp) {
+        let address = urb.address;
+        if let Some(identity) = urb.identity {
+            self.devices.label(address, stamp, identity);
+        }
+        self.devices.count_packet(address, stamp);
+        self.sink.packet(&DevicePacket { packet, stamp, address, endpoint_number: urb.endpoint.number() });
+    }
+
     /// Asks the sink. If it declines, the device is noted as one that streams.
     #[inline]
     pub fn accepts_bulk(
@@ -71,6 +83,12 @@ impl<S: Sink> Emitter<'_, S> {
 
     #[inline(never)]
     pub fn deliver(&mut self, head: &Head, data: &[u8]) -> Tag {
+        self.deliver_inlined(head, data)
+    }
+
+    /// For a caller that knows the transfer's kind and status, whose tests the compiler then drops.
+    #[inline(always)]
+    pub fn deliver_inlined(&mut self, head: &Head, data: &[u8]) -> Tag {
         let device =
             self.devices.observe(head, data, |device, identity| self.sink.is_newcomer(device, identity));
         *self.delivered += 1;

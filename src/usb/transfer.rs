@@ -101,8 +101,21 @@ pub(crate) struct Head {
     pub setup: Option<Setup>,
     /// The payload's true length. The capture may hold less.
     pub length: u32,
-    /// `None` while an [`Completion`](super::Outcome) is still to come.
+    /// `None` while a [`Completion`](super::Completion) is still to come.
     pub status: Option<Status>,
+}
+
+impl Head {
+    #[inline]
+    pub fn has_failed(&self) -> bool {
+        self.status.is_some_and(Status::is_failure)
+    }
+
+    /// Where it began. The time is that of its payload.
+    #[inline]
+    pub fn start(&self) -> Stamp {
+        Stamp { frame: self.first_frame, ..self.stamp }
+    }
 }
 
 /// Which transfer it is, counted in the order of delivery, and whose.

@@ -105,7 +105,7 @@ fn simple_and_obsolete_packet_blocks_are_read() {
 }
 
 #[test]
-fn a_file_that_is_long_enough_to_be_read_ahead_loses_nothing() {
+fn a_file_of_many_chunks_loses_nothing() {
     let (once, copies) = (drive().pcapng(), (5 << 20) / drive().pcapng().len());
     let mut long = once.repeat(copies);
     assert_eq!(rows(&long).len(), copies * rows(&once).len());

@@ -111,6 +111,30 @@ proptest! {
         }
     }
 
+    /// Plain usbmon packets take a short cut through the reader, and packets with a comment do not.
+    #[test]
+    fn a_comment_on_each_packet_changes_nothing(
+        traffic in traffic(),
+        mutations in prop::collection::vec((any::<[Index; 2]>(), 0..4, select(vec![0, 1, 2, 9, b'C', 0x81, 0xff])), 0..20),
+    ) {
+        let (file, mut packets) = (Container::PCAPNG, traffic.packets(Format::Usbmon, false));
+        for ([which, place], kind, byte) in mutations {
+            let packet = which.get_mut(&mut packets);
+            match kind {
+                0 => packet.micros /= 2,
+                1 => packet.data.truncate(packet.data.len() - place.index(3)),
+                _ => *place.get_mut(&mut packet.data[..44]) = byte,
+            }
+        }
+        let read_with = |options: &[u8]| {
+            let blocks = packets.iter().flat_map(|packet| file.enhanced_packet(packet, packet.micros, options));
+            let bytes: Vec<_> = file.header(Format::Usbmon.link()).into_iter().chain(blocks).collect();
+            let transfers: Vec<_> = Capture::from_reader(Cursor::new(bytes.clone())).transfers().collect();
+            format!("{:?} {transfers:?}", read(&bytes))
+        };
+        prop_assert_eq!(read_with(&[]), read_with(&file.option(1, b"a comment")));
+    }
+
     #[test]
     fn a_mutated_file_keeps_the_rows_before_the_mutation(
         format in select(&Format::ALL[..]),

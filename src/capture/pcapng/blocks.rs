@@ -5,7 +5,7 @@ use nom::bytes::complete::take;
 use nom::number::complete::{i64, u16, u32, u64};
 
 use super::clock::InterfaceClock;
-use crate::capture::{ByteOrder, Link};
+use crate::capture::{ByteOrder, Link, Packet};
 
 const PACKET_DROP_COUNT: u16 = 4;
 const INTERFACE_RESOLUTION: u16 = 9;
@@ -42,6 +42,26 @@ pub(super) struct PacketBlock<'a> {
     pub data: &'a [u8],
     /// Up to three bytes of padding, and then the options.
     pub trailer: &'a [u8],
+}
+
+impl<'a> PacketBlock<'a> {
+    #[inline]
+    pub fn has_options(&self) -> bool {
+        self.trailer.len() >= 4
+    }
+
+    #[inline]
+    pub fn into_packet(self, interface: &Interface, order: ByteOrder, has_siblings: bool) -> Packet<'a> {
+        Packet {
+            timestamp: self.ticks.map(|ticks| interface.clock.timestamp(ticks)),
+            link: interface.link,
+            order,
+            interface: self.interface,
+            has_siblings,
+            data: self.data,
+            original_len: self.original_len,
+        }
+    }
 }
 
 #[inline]

@@ -74,24 +74,14 @@ impl PcapNg {
     fn packet<'a>(&mut self, block: Option<PacketBlock<'a>>, at: Position) -> Result<Record<'a>, Fault> {
         let Some(block) = block else { return Err(Fault::damaged(at, "a packet is longer than its block")) };
         let has_siblings = self.interfaces.len() > 1;
-        let Some(interface) = self.interfaces.get_mut(block.interface as usize) else {
-            return Err(Fault::damaged(
-                at,
-                format!("a packet names the undeclared interface {}", block.interface),
-            ));
+        let index = block.interface;
+        let Some(interface) = self.interfaces.get_mut(index as usize) else {
+            return Err(Fault::damaged(at, format!("a packet names the undeclared interface {index}")));
         };
-        if block.trailer.len() >= 4 {
+        if block.has_options() {
             interface.count_drops(block.trailer, self.order);
         }
-        Ok(Record::Packet(Packet {
-            timestamp: block.ticks.map(|ticks| interface.clock.timestamp(ticks)),
-            link: interface.link,
-            order: self.order,
-            interface: block.interface,
-            has_siblings,
-            data: block.data,
-            original_len: block.original_len,
-        }))
+        Ok(Record::Packet(block.into_packet(interface, self.order, has_siblings)))
     }
 
     #[cold]
@@ -139,6 +129,21 @@ impl Framing for PcapNg {
             ByteOrder::Big => self.block(RawBlock::from_slice::<BigEndian>(unread), ByteOrder::Big, at),
             _ => self.block(RawBlock::from_slice::<LittleEndian>(unread), ByteOrder::Little, at),
         }
+    }
+
+    #[inline(always)]
+    fn plain_packet<'a>(&self, unread: &'a [u8]) -> Option<(Packet<'a>, &'a [u8])> {
+        let (order @ ByteOrder::Little, [interface]) = (self.order, &self.interfaces[..]) else {
+            return None;
+        };
+        let Ok((rest, RawBlock { type_: ENHANCED_PACKET_BLOCK, body: Cow::Borrowed(body), .. })) =
+            RawBlock::from_slice::<LittleEndian>(unread)
+        else {
+            return None;
+        };
+        let block = blocks::enhanced_packet(body, order)
+            .filter(|block| block.interface == 0 && !block.has_options())?;
+        Some((block.into_packet(interface, order, false), rest))
     }
 
     /// The tail is damaged, not cut, if it holds its block's closing length field or a whole

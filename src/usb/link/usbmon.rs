@@ -47,7 +47,23 @@ pub(crate) struct Event<'a> {
 }
 
 pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
-    parse_as(packet, kind_and_type(packet).ok_or(Flaw::Short)?)
+    let (mut event, mut captured) = parse_header(packet, kind_and_type(packet).ok_or(Flaw::Short)?)?;
+    if captured as usize > event.data.len() {
+        (event.status, captured) = correct_for_qemu(packet, event.status, captured);
+    }
+    // Converters leave the request's length at 0.
+    event.length = event.length.max(captured);
+    event.data = event.data.get(..captured as usize).unwrap_or(event.data);
+    event.into_urb()
+}
+
+/// What [`parse`] gives, if the event is whole, has no error and needs no correction.
+#[inline(always)]
+pub(in crate::usb) fn parse_usual<'a>(packet: &Packet<'a>, kind_and_type: [u8; 2]) -> Option<Urb<'a>> {
+    let (event, captured) = parse_header(packet, kind_and_type).ok()?;
+    let is_whole = captured as usize == event.data.len() && packet.original_len as usize == packet.data.len();
+    let is_usual = is_whole && captured <= event.length && (event.kind == SUBMIT || event.status == 0);
+    if is_usual { event.into_urb().ok() } else { None }
 }
 
 /// An event's kind, such as [`SUBMIT`], and its transfer type.
@@ -56,11 +72,9 @@ pub(in crate::usb) fn kind_and_type(packet: &Packet<'_>) -> Option<[u8; 2]> {
     packet.data.get(size_of::<u64>()..)?.first_chunk().copied()
 }
 
+/// The event as it stands, with all the bytes after its header, and its captured length.
 #[inline(always)]
-pub(in crate::usb) fn parse_as<'a>(
-    packet: &Packet<'a>,
-    [kind, transfer_type]: [u8; 2],
-) -> Result<Urb<'a>, Flaw> {
+fn parse_header<'a>(packet: &Packet<'a>, [kind, transfer_type]: [u8; 2]) -> Result<(Event<'a>, u32), Flaw> {
     let header = packet.data.first_chunk::<HEADER_BYTES>().ok_or(Flaw::Short)?.as_slice();
     let (header, id) = le_u64().parse_complete(header)?;
     let (header, (_kind, _transfer_type, endpoint, address)) =
@@ -73,13 +87,6 @@ pub(in crate::usb) fn parse_as<'a>(
         _ => (bus, [status, length, captured]),
     };
 
-    let header_bytes = if packet.link == Link::USBMON { HEADER_BYTES } else { MMAP_HEADER_BYTES };
-    let data = packet.data.get(header_bytes..).ok_or(Flaw::Short)?;
-    let (status, captured) = if captured as usize > data.len() {
-        correct_for_qemu(packet, header_bytes, status.cast_signed(), captured)
-    } else {
-        (status.cast_signed(), captured)
-    };
     let has_setup = kind == SUBMIT && transfer_type == CONTROL && setup_flag == 0;
     let event = Event {
         id,
@@ -88,12 +95,15 @@ pub(in crate::usb) fn parse_as<'a>(
         endpoint: Endpoint(endpoint),
         address: DeviceAddress::new(bus, address.into()),
         setup: if has_setup { Setup::parse(setup).map(|(_, setup)| setup) } else { None },
-        status,
-        // Converters leave the request's length at 0.
-        length: length.max(captured),
-        data: data.get(..captured as usize).unwrap_or(data),
+        status: status.cast_signed(),
+        length,
+        data: packet.data.get(header_bytes(packet.link)..).ok_or(Flaw::Short)?,
     };
-    event.into_urb()
+    Ok((event, captured))
+}
+
+const fn header_bytes(link: Link) -> usize {
+    if matches!(link, Link::USBMON) { HEADER_BYTES } else { MMAP_HEADER_BYTES }
 }
 
 /// The status and captured length of an event that claims more data than it holds.
@@ -101,10 +111,11 @@ pub(in crate::usb) fn parse_as<'a>(
 /// QEMU counts the header in the captured length. It also writes EREMOTEIO for every failure, a
 /// stall included, so there an event without data is no short read.
 #[cold]
-fn correct_for_qemu(packet: &Packet<'_>, header_bytes: usize, status: i32, captured: u32) -> (i32, u32) {
+fn correct_for_qemu(packet: &Packet<'_>, status: i32, captured: u32) -> (i32, u32) {
+    let header_bytes = header_bytes(packet.link) as u32;
     let is_from_qemu = captured == packet.original_len
-        || (captured as usize == packet.data.len() && packet.original_len < captured + header_bytes as u32);
-    match captured.checked_sub(header_bytes as u32).filter(|_| is_from_qemu) {
+        || (captured as usize == packet.data.len() && packet.original_len < captured + header_bytes);
+    match captured.checked_sub(header_bytes).filter(|_| is_from_qemu) {
         Some(0) if status == -EREMOTEIO => (-EPROTO, 0),
         data_bytes => (status, data_bytes.unwrap_or(captured)),
     }
