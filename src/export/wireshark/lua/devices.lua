@@ -14,9 +14,10 @@ local IDENTITY = { "ids", "release", "prefix", "product_index", "product" }
 local Devices = {}
 Devices.__index = Devices
 
--- `named` has the preference's models, by address.
+-- `named` has the preference's models, by address. `usual` is for the readers to remember frames
+-- in, and is emptied whenever a device changes.
 function Devices.new(named)
-    return setmetatable({ named = named, current = {}, first_used = {} }, Devices)
+    return setmetatable({ named = named, current = {}, first_used = {}, usual = {} }, Devices)
 end
 
 -- Whether a string descriptor holds these letters, each of which is given in both cases.
@@ -59,7 +60,8 @@ function Devices:judge(device)
         or first and device.ids and (device.ids ~= first.ids or device.release ~= first.release)
     device.is_named = named and (not is_other or not model and has_ids(named, device.ids))
     model = device.is_named and named or model
-    if model ~= device.model then device.model, device.starting = model, meaning.new_start_up() end
+    if model ~= device.model then device.model, device.starting = model, meaning.new_start_up(model) end
+    self.usual = {}
     return device
 end
 
@@ -86,6 +88,7 @@ end
 function Devices:settle(address, status)
     local device = self.current[address]
     if device then device.has_left = status == "gone" or (device.has_left and status ~= "ok") end
+    if status == "gone" then self.usual = {} end
 end
 
 -- Takes the ids that a macOS header gives with every packet.

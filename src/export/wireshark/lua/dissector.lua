@@ -10,6 +10,8 @@ local host_reader = require("hosts")
 local preference = require("preference")
 local tree = require("tree")
 
+local sub = string.sub
+
 local is_first_copy, denshark = pcall(Proto, "denshark", "Train controller (denshark)")
 if not is_first_copy then
     report_failure("The denshark plug-in is loaded twice, and only the first copy is used; remove one.")
@@ -23,6 +25,9 @@ local preference_text, named = "", {}
 local capture, last_frame
 -- By frame number, since Wireshark dissects frames again in any order when the user clicks.
 local payloads
+-- What Wireshark needs of a tree. That changes only with a filter or a view, which makes it dissect
+-- earlier frames again, so one answer holds for a run of new frames.
+local last_needs
 
 function denshark.prefs_changed()
     if denshark.prefs.devices == preference_text then return end
@@ -40,12 +45,10 @@ function denshark.init()
         -- From a bus sniffer: the control transfers and split packets that are under way.
         control_pipes = {}, first_parts = {},
     }
-    last_frame, payloads = 0, {}
+    last_frame, payloads, last_needs = 0, {}, nil
 end
 
--- What a frame's payload means and where it is. Most frames can share this with many others.
-local function read(bytes, tvb)
-    local meaning, data, data_at, setup, setup_at = (host_reader(bytes) or read_bus_packet)(capture, bytes, tvb)
+local function new_payload(meaning, data, data_at, setup, setup_at)
     if not meaning then return false end
     if meaning.reads_setup or not data_at then
         return { meaning = meaning, data = data, data_at = data_at, setup = setup, setup_at = setup_at }
@@ -55,6 +58,24 @@ local function read(bytes, tvb)
     return shared[key]
 end
 
+-- What a frame's payload means and where it is, or false. Nearly every frame has the size and the
+-- form of an earlier one, and then shares its answer.
+local function read(bytes, tvb)
+    local forms = capture.devices.usual[#bytes]
+    local payload = forms and forms[forms.form_of(bytes)]
+    if payload ~= nil then return payload end
+
+    local reader, form_of = host_reader(bytes)
+    capture.is_unusual = false
+    payload = new_payload((reader or read_bus_packet)(capture, bytes, tvb))
+    if form_of and not capture.is_unusual then
+        local usual = capture.devices.usual
+        forms = usual[#bytes] or { form_of = form_of }
+        if forms.form_of == form_of then usual[#bytes], forms[form_of(bytes)] = forms, payload end
+    end
+    return payload
+end
+
 -- A tvb's method, which is slow to look up.
 local raw
 
@@ -62,13 +83,18 @@ function denshark.dissector(tvb, pinfo, root)
     raw = raw or tvb.raw
     local frame, bytes = pinfo.number, raw(tvb)
     -- A read filter gives the number of a frame that it drops to the next one.
-    if frame > last_frame or (frame == last_frame and not pinfo.visited) then
+    local is_new = frame > last_frame or (frame == last_frame and not pinfo.visited)
+    if is_new then
         last_frame, payloads[frame] = frame, read(bytes, tvb)
+    else
+        last_needs = nil
     end
     local payload = payloads[frame]
     if not payload then return 0 end
-    local data = payload.data or bytes:sub(payload.data_at + 1, payload.data_at + payload.length)
-    tree.show(denshark, tvb, pinfo, root, payload, data)
+    local needs = last_needs or tree.needs_of(root)
+    last_needs = is_new and needs
+    local data = payload.data or sub(bytes, payload.data_at + 1, payload.data_at + payload.length)
+    tree.show(denshark, tvb, pinfo, root, needs, payload, data)
 end
 
 register_postdissector(denshark)

@@ -1,11 +1,12 @@
 -- Captures made by an operating system: Linux's usbmon, USBPcap on Windows, and macOS.
 --
 -- Each reader takes the capture's state, a frame's bytes and its tvb. It returns the frame's
--- meaning if it has one, then its data and setup packet, each with its offset.
+-- meaning if it has one, then its data and setup packet, each with its offset. It sets the state's
+-- `is_unusual` unless another frame of the same form would mean the same, and change nothing.
 
 local numbers = require("numbers")
 
-local byte, u16, u32 = string.byte, numbers.u16, numbers.u32
+local byte, sub, u16, u32 = string.byte, string.sub, numbers.u16, numbers.u32
 
 local SUBMIT, COMPLETE, SUBMIT_ERROR = byte("SCE", 1, 3)
 -- Two records of one usbmon event are at most this many microseconds apart.
@@ -57,6 +58,14 @@ local function control(capture, bytes)
     if urb.endpoint >= 0x80 then devices:recognise(address, data) end
 end
 
+-- Whether the header alone has decided what a step means.
+local function is_usual(meaning, setup_at)
+    if urb.status and urb.status ~= "ok" then return false end
+    if not meaning then return not urb.is_control or (not urb.is_submit and urb.length == 0) end
+    local needs_data = meaning.kind or meaning.functions or (meaning.reads_setup and urb.length > 0)
+    return not needs_data and urb.length <= meaning.longest and (setup_at or not urb.is_control)
+end
+
 local function read(capture, bytes)
     local devices, is_in = capture.devices, urb.endpoint >= 0x80
     local meaning, data, data_at, setup, setup_at
@@ -67,6 +76,7 @@ local function read(capture, bytes)
         meaning = devices:interrupt(urb.address, urb.endpoint, data, urb.length, is_in and urb.status or "ok")
     end
     if urb.status then devices:settle(urb.address, urb.status) end
+    capture.is_unusual = capture.is_unusual or not is_usual(meaning, setup_at)
     return meaning, data, data_at, setup, setup_at
 end
 
@@ -77,6 +87,7 @@ local function read_once(capture, bytes)
     local event, slot = bytes:sub(1, 14) .. (urb.setup or "") .. data_of(bytes), math.floor(time / COPY_MICROS)
     local earlier = capture.events[event] or {}
     local first = earlier[slot] or earlier[slot - 1] or earlier[slot + 1]
+    capture.is_unusual = true
     if first then return first.meaning, data_of(bytes), urb.data_at end
 
     local meaning, data, data_at, setup, setup_at = read(capture, bytes)
@@ -101,17 +112,12 @@ end
 local function usbmon(capture, bytes, tvb)
     local event, kind, endpoint, number, bus_low, bus_high, setup_flag = byte(bytes, 9, 15)
     local is_submit, is_control = event == SUBMIT, kind == 2
-    -- Most frames hold no payload of a controller's, and leave as early as they can.
     if is_submit and not is_control and endpoint >= 0x80 then return nil end
     local address = (bus_high * 256 + bus_low) * 0x10000 + number
     local device, size = capture.devices:at(address), #bytes
     if not is_control and not device.model then return nil end
-    local status = u32(bytes, 28)
-    if not is_submit and status == 0 and size == capture.usbmon_header_size and endpoint < 0x80 then
-        return capture.devices:settle(address, "ok")
-    end
 
-    local length, captured = u32(bytes, 32), u32(bytes, 36)
+    local status, length, captured = u32(bytes, 28), u32(bytes, 32), u32(bytes, 36)
     local header_size = usbmon_header_size(capture, size, captured, tvb)
     if size < header_size then return nil end
     -- QEMU counts the header in the captured length.
@@ -167,14 +173,23 @@ local function darwin(capture, bytes)
     return read(capture, bytes)
 end
 
--- The reader for a frame, by the start of its header: usbmon has the event's letter after its id,
--- USBPcap starts with a small header length, and macOS with the version 1.x.
+-- A frame's form is its header and any setup packet, without the id and the time.
+local function usbmon_form(bytes)
+    return sub(bytes, 9, 16) .. sub(bytes, 29, 48)
+end
+
+local function usbpcap_form(bytes)
+    return sub(bytes, 11, byte(bytes, 23) == 2 and 36 or 27)
+end
+
+-- The reader for a frame, and the function for its form, by the start of its header: usbmon has the
+-- event's letter after its id, USBPcap starts with a small header length, and macOS with the version 1.x.
 return function(bytes)
     if #bytes < 27 then return nil end
     local first, second, _, _, _, _, _, _, event, kind = byte(bytes, 1, 10)
     if (event == SUBMIT or event == COMPLETE or event == SUBMIT_ERROR) and kind <= 3 and #bytes >= 48 then
-        return usbmon
+        return usbmon, usbmon_form
     end
-    if second == 0 and first >= 27 and first <= 64 then return usbpcap end
+    if second == 0 and first >= 27 and first <= 64 then return usbpcap, usbpcap_form end
     if second == 1 and first < 15 and #bytes >= 32 then return darwin end
 end

@@ -56,8 +56,10 @@ local function is_start_up(starting, stream, data)
 end
 
 -- The state that `of_interrupt` keeps in a device's `starting` until start-up has ended.
-function meaning.new_start_up()
-    return { seen = {}, count = 0 }
+function meaning.new_start_up(model)
+    for _, stream in pairs(model and model.endpoints or {}) do
+        if stream.start_up then return { seen = {}, count = 0 } end
+    end
 end
 
 function meaning.of_interrupt(device, endpoint, data, length)

@@ -20,8 +20,8 @@ local experts = {
     start_up = expert_info("start_up", "The controller has not yet filled this report in", "SEQUENCE", "CHAT"),
 }
 
--- A tree's methods are slow to look up, so these are taken from the first one.
-local add, append_text, is_needed, set_generated
+-- Methods are slow to look up, so these are taken from the first tree and the first tvb.
+local add, append_text, is_needed, set_generated, set_text, range_of
 
 local function add_value(tree, reading, range)
     local field = fields[reading.field]
@@ -30,55 +30,70 @@ local function add_value(tree, reading, range)
     if reading.is_unknown then item:add_proto_expert_info(experts.unknown, reading.text .. " is in no table") end
 end
 
+-- Stands for the whole protocol, when Wireshark is asked whether it needs any of the fields.
+local dissector
+
+-- Whether Wireshark needs any field, and whether the tree will be seen.
+local function needs_of(root)
+    if not dissector then
+        dissector = Dissector.get("denshark")
+        add, append_text, is_needed = root.add, root.append_text, root.referenced
+        set_generated, set_text = root.set_generated, root.set_text
+    end
+    local any = is_needed(root, dissector)
+    return { any = any, is_seen = any and root.visible }
+end
+
+-- Wireshark is asked about each field once.
+local function needs_field(needs, tree, field)
+    if needs[field] == nil then needs[field] = is_needed(tree, fields[field]) end
+    return needs[field]
+end
+
 -- For a filter or a column, Wireshark builds an unseen tree, and needs only some fields in it.
-local function add_needed(tree, meaning, groups, count)
-    if is_needed(tree, fields.model) then add(tree, fields.model, meaning.model.name) end
+local function add_needed(tree, needs, meaning, groups, count)
+    if needs_field(needs, tree, "model") then add(tree, fields.model, meaning.model.name) end
     for index = 1, count do
         local readings = groups[index]
         for position = 1, #readings do
             local reading = readings[position]
             if reading.is_unknown then
                 add_value(tree, reading)
-            elseif is_needed(tree, fields[reading.field]) then
+            elseif needs[reading.field] ~= false and needs_field(needs, tree, reading.field) then
                 add(tree, fields[reading.field], reading.value)
             end
         end
     end
 end
 
--- Stands for the whole protocol, when Wireshark is asked whether it needs any of the fields.
-local dissector
-
-local function show(protocol, tvb, pinfo, root, payload, data)
-    local meaning, data_at, setup, setup_at = payload.meaning, payload.data_at, payload.setup, payload.setup_at
+local function show(protocol, tvb, pinfo, root, needs, payload, data)
+    local meaning = payload.meaning
     local groups, count, summary, has_expert_info = nil, 0, meaning.text, true
-    if not meaning.kind then groups, count, summary, has_expert_info = values.read(meaning, data, setup) end
+    if not meaning.kind then groups, count, summary, has_expert_info = values.read(meaning, data, payload.setup) end
     pinfo.cols.info = summary
-    if not dissector then
-        dissector = Dissector.get("denshark")
-        add, append_text, is_needed, set_generated = root.add, root.append_text, root.referenced, root.set_generated
-    end
-    if not (has_expert_info or is_needed(root, dissector)) then return end
+    if not (has_expert_info or needs.any) then return end
 
+    local data_at, setup, setup_at = payload.data_at, payload.setup, payload.setup_at
     -- Data without an offset came in several frames, and gets a tab of its own under the bytes.
     local data_tvb = tvb
+    range_of = range_of or tvb.range
     if #data > 0 and not data_at then
         data_tvb, data_at = ByteArray.new(data, true):tvb("Controller payload"), 0
     end
-    local whole = meaning.reads_setup and setup_at and tvb(setup_at, #setup)
-        or #data > 0 and data_tvb(data_at, #data)
-    local title = meaning.model.title .. ": " .. summary
-    local tree = whole and add(root, protocol, whole, title) or add(root, protocol):set_text(title)
+    local whole = meaning.reads_setup and setup_at and range_of(tvb, setup_at, #setup)
+        or #data > 0 and range_of(data_tvb, data_at, #data)
+    local tree = whole and add(root, protocol, whole) or add(root, protocol)
     if meaning.kind then tree:add_proto_expert_info(experts[meaning.kind]) end
-    if not tree.visible then return add_needed(tree, meaning, groups, count) end
+    if not needs.is_seen then return add_needed(tree, needs, meaning, groups, count) end
 
+    set_text(tree, meaning.model.title .. ": " .. summary)
     set_generated(add(tree, fields.model, meaning.model.name))
     for index = 1, count do
         local readings, source, start = groups[index], data_tvb, data_at
         if readings.in_setup then source, start = tvb, setup_at end
-        local range = start and source(start + readings.offset, readings.size)
+        local range = start and range_of(source, start + readings.offset, readings.size)
         for position = 1, #readings do add_value(tree, readings[position], range) end
     end
 end
 
-return { fields = fields, experts = experts, show = show }
+return { fields = fields, experts = experts, needs_of = needs_of, show = show }

@@ -3,7 +3,7 @@
 -- A reading is one channel's value. A group is the neighbouring channels that share their bytes.
 -- Its readings are worked out once for each value of those bytes, and then only looked up.
 
-local byte = string.byte
+local byte, concat, sub = string.byte, table.concat, string.sub
 
 local values = {}
 
@@ -43,7 +43,7 @@ end
 
 -- A group's readings, with its place and with its `text` for the Info column. That leaves out
 -- whatever is at rest, and gauges that only follow a readout.
-local function new_readings(group, unmasked)
+local function new_readings(group, key, unmasked)
     local readings, texts = { offset = group.offset, size = group.size, in_setup = group.in_setup }, {}
     for index, channel in ipairs(group) do
         local reading = new_reading(channel, unmasked)
@@ -51,8 +51,8 @@ local function new_readings(group, unmasked)
         local says_little = reading.value == channel.rest or (channel.follows and not reading.is_unknown)
         if group.is_pair or not says_little then texts[#texts + 1] = reading.text end
     end
-    readings.text = #texts > 0 and table.concat(texts, ", ")
-    group.known[unmasked] = readings
+    readings.text = #texts > 0 and concat(texts, ", ")
+    group.known[key] = readings
     return readings
 end
 
@@ -66,7 +66,7 @@ function values.groups_of(stream)
             and last.in_setup == place.in_setup and last.big_endian == place.big_endian then
             last[#last + 1] = channel
         else
-            local group = { channel, known = {} }
+            local group = { channel, known = {}, first = place.offset + 1, last = place.offset + place.size }
             for key, value in pairs(place) do group[key] = value end
             groups[#groups + 1] = group
         end
@@ -92,22 +92,23 @@ local found, texts = {}, {}
 function values.read(stream, data, setup)
     if stream.functions then
         local group, status = values.pair(stream, data)
-        found[1] = group.known[status] or new_readings(group, status)
+        found[1] = group.known[status] or new_readings(group, status, status)
         return found, 1, found[1].text, found[1].has_unknown
     end
-    local groups, length, count, shown, has_unknown = stream.groups, #data, 0, 0, false
+    local groups, count, shown, has_unknown = stream.groups, 0, 0, false
     for index = 1, #groups do
         local group = groups[index]
-        if group.offset + group.size <= length or group.in_setup then
-            local bytes = group.in_setup and setup or data
-            local unmasked = group.size == 1 and byte(bytes, group.offset + 1) or word(group, bytes)
-            local readings = group.known[unmasked] or new_readings(group, unmasked)
+        local bytes = group.in_setup and setup or data
+        local key = sub(bytes, group.first, group.last)
+        local readings = group.known[key] or #key == group.size and new_readings(group, key, word(group, bytes))
+        if readings then
             count, has_unknown = count + 1, has_unknown or readings.has_unknown
             found[count] = readings
-            if readings.text then shown, texts[shown + 1] = shown + 1, readings.text end
+            local text = readings.text
+            if text then shown, texts[shown + 1] = shown + 1, text end
         end
     end
-    return found, count, shown > 0 and table.concat(texts, ", ", 1, shown) or "at rest", has_unknown
+    return found, count, shown > 0 and concat(texts, ", ", 1, shown) or "at rest", has_unknown
 end
 
 -- Whether every constant is right and every value is in the tables, or else a tolerated zero.
