@@ -2,7 +2,6 @@
 
 use anyhow::{Result, bail};
 
-use super::input::InputKind;
 use super::pass::CapturePass;
 use super::{advice, warnings};
 use crate::capture::Fault;
@@ -25,7 +24,7 @@ impl CapturePass {
         }
         signals::check()?;
         if let Some(error) = self.error.take() {
-            if self.kind == InputKind::CaptureOrSequence && matches!(error.fault(), Fault::NotACapture) {
+            if self.may_be_sequence && matches!(error.fault(), Fault::NotACapture) {
                 bail!(
                     "{error}, or else a sequence, whose header has time with channel and value, or with a column per channel"
                 );

@@ -9,12 +9,12 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::captures::STANDARD_INPUT;
 use super::messages;
-use crate::capture::{self, Fault, ReadStatus, Source, is_binary};
+use crate::capture::{self, ReadStatus, Source, is_binary};
 use crate::identify::{Controller, EventReader, ReadOptions, Selection, plug_in_groups};
 use crate::model::{Model, PairOrder};
 use crate::replay::{Sequence, write_transfer_log};
 use crate::text::listed;
-use crate::usb::DeviceAddress;
+use crate::usb::{DeviceAddress, is_plain_text};
 
 /// Far more than the title and notes above a sequence's header.
 const HEAD_BYTES: u64 = 256 << 10;
@@ -26,15 +26,8 @@ pub(super) struct Input {
     pub name: String,
     pub sources: Vec<Source>,
     pub selection: Selection,
-    pub kind: InputKind,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum InputKind {
-    Capture,
-    /// It is taken for a capture, by a command that would also have taken a sequence.
-    CaptureOrSequence,
-    Sequence,
+    /// Whether the command would also have taken a sequence.
+    pub may_be_sequence: bool,
 }
 
 pub(super) enum CaptureOrSequence {
@@ -55,7 +48,7 @@ impl Input {
             [first, rest @ ..] => format!("{} (and {} more)", first.name(), rest.len()),
             [] => String::new(),
         };
-        Self { name, sources, selection, kind: InputKind::Capture }.with_raw_device()
+        Self { name, sources, selection, may_be_sequence: false }.with_raw_device()
     }
 
     /// Reads it through once, if it is stored and so can be read again.
@@ -97,12 +90,9 @@ impl CaptureOrSequence {
 
     /// Standard input counts as a capture if it stays silent for longer than `patience`.
     pub fn open_within(mut sources: Vec<Source>, selection: Selection, patience: Duration) -> Result<Self> {
-        let is_sequence = matches!(&sources[..], [only] if head(only, patience).is_some_and(|head| starts_sequence(head, selection)));
+        let is_sequence = matches!(&sources[..], [only] if head(only, patience).is_some_and(|head| starts_sequence(&head, selection)));
         let Some(source) = sources.pop_if(|_| is_sequence) else {
-            return Ok(Self::Capture(Input {
-                kind: InputKind::CaptureOrSequence,
-                ..Input::capture(sources, selection)?
-            }));
+            return Ok(Self::Capture(Input { may_be_sequence: true, ..Input::capture(sources, selection)? }));
         };
         let (name, mut bytes) = (source.name().to_owned(), Vec::new());
         ensure!(
@@ -142,7 +132,7 @@ impl CaptureOrSequence {
             is_sequence: true,
             ..Selection::default()
         };
-        Ok(Input { sources: vec![Source::bytes(&name, log)], name, selection, kind: InputKind::Sequence })
+        Ok(Input { sources: vec![Source::bytes(&name, log)], name, selection, may_be_sequence: true })
     }
 }
 
@@ -162,13 +152,6 @@ fn head(source: &Source, patience: Duration) -> Option<Vec<u8>> {
     receiver.recv_timeout(patience).ok()?.ok()
 }
 
-fn starts_sequence(head: Vec<u8>, selection: Selection) -> bool {
-    let is_no_capture = |head| {
-        let mut reader =
-            EventReader::new(vec![Source::bytes("", head)], Selection::default(), ReadOptions::default());
-        let end =
-            std::iter::repeat_with(|| reader.advance(Duration::MAX, &mut |_| {})).find(ReadStatus::is_over);
-        matches!(end, Some(Err(error)) if matches!(error.fault(), Fault::NotACapture))
-    };
-    !is_binary(&head) && Sequence::has_header(&head, selection.catalogue()) && is_no_capture(head)
+fn starts_sequence(head: &[u8], selection: Selection) -> bool {
+    !is_binary(head) && Sequence::has_header(head, selection.catalogue()) && is_plain_text(head)
 }

@@ -9,7 +9,7 @@ use anyhow::{Result, bail};
 
 use super::captures::is_standard_stream;
 use crate::capture::{ReadStatus, Source, is_binary};
-use crate::export::TransferFormat;
+use crate::export::{TIMELINE_COLUMNS, TransferFormat};
 use crate::identify::{EventReader, ReadOptions, Selection};
 use crate::model::Model;
 use crate::replay::Sequence;
@@ -17,8 +17,6 @@ use crate::text::{decode, name_of};
 
 /// The header of what `replay --dry-run` lists.
 pub(super) const LISTING_HEADER: &str = "time,setup,data";
-/// How a timeline's header starts, be it long or wide.
-const TIMELINE_COLUMNS: &str = "time,frame,device,model";
 const SEAL: &str = "\n\n# Once edited, this file is safe from -o. The draft's checksum is ";
 
 /// An export may replace other text, but not a capture, a log, or what somebody wrote by hand.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::input::{Input, InputKind};
+use super::input::Input;
 use super::output::Output;
 use super::progress::Progress;
 use crate::capture::{self, ReadStatus};
@@ -27,7 +27,7 @@ pub(super) struct CapturePass {
     pub error: Option<capture::Error>,
     /// Nobody reads the output any more, so nothing more is said.
     pub is_unheard: bool,
-    pub kind: InputKind,
+    pub may_be_sequence: bool,
 }
 
 impl CapturePass {
@@ -39,7 +39,7 @@ impl CapturePass {
         out: &mut Output,
         mut visit: impl FnMut(&Event<'_>, &mut Vec<u8>),
     ) -> Result<Self> {
-        let Input { name, sources, selection, kind } = input;
+        let Input { name, sources, selection, may_be_sequence } = input;
         let mut progress = Progress::new(&sources);
         let mut reader = EventReader::new(sources, selection, options);
         let is_live = reader.is_live();
@@ -62,7 +62,7 @@ impl CapturePass {
             }
         };
         out.flush()?;
-        Ok(Self { name, reader, selection, filter, error, is_unheard: out.is_closed(), kind })
+        Ok(Self { name, reader, selection, filter, error, is_unheard: out.is_closed(), may_be_sequence })
     }
 
     /// For a command that writes nothing until it has seen everything.

@@ -31,6 +31,9 @@ use crate::time::Time;
 use crate::timeline::Change;
 use crate::usb::Devices;
 
+/// How a timeline's CSV header starts, be it long or wide.
+pub(crate) const TIMELINE_COLUMNS: &str = "time,frame,device,model";
+
 /// The two formats that have a line per row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Syntax {

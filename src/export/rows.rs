@@ -6,7 +6,7 @@
 use std::io::{self, Write};
 
 use super::fragments::{Fragment, Fragments};
-use super::{Syntax, TimelineFormat};
+use super::{Syntax, TIMELINE_COLUMNS, TimelineFormat};
 use crate::identify::Controller;
 use crate::model::{Channel, Direction, Model, Value};
 use crate::text::push_number;
@@ -14,12 +14,10 @@ use crate::time::Time;
 use crate::timeline::Change;
 use crate::usb::Devices;
 
-const CSV_HEADER: &[u8] = b"time,frame,device,model,direction,channel,value,raw\n";
-
 pub(crate) struct RowFormat {
     syntax: Syntax,
     /// Held back until there is a row or an end, so that a failed run prints nothing.
-    header: &'static [u8],
+    header: String,
     /// By device: the fields from `device` to `direction`.
     middles: Vec<Option<(&'static Model, [Fragment; 2])>>,
     endings: Fragments,
@@ -27,7 +25,10 @@ pub(crate) struct RowFormat {
 
 impl RowFormat {
     pub fn new(syntax: Syntax) -> Self {
-        let header = if syntax == Syntax::Csv { CSV_HEADER } else { b"" };
+        let header = match syntax {
+            Syntax::Csv => format!("{TIMELINE_COLUMNS},direction,channel,value,raw\n"),
+            Syntax::JsonLines => String::new(),
+        };
         Self { syntax, header, middles: Vec::new(), endings: Fragments::default() }
     }
 }
@@ -39,7 +40,7 @@ impl TimelineFormat for RowFormat {
         let middles = match self.middles.get(id.index()) {
             Some(Some((known, middles))) if std::ptr::eq(*known, model) => middles,
             _ => {
-                out.extend_from_slice(std::mem::take(&mut self.header));
+                out.extend(std::mem::take(&mut self.header).bytes());
                 self.middles.resize(self.middles.len().max(id.index() + 1), None);
                 let middle = |direction| Fragment::new(&middle(syntax, change.controller, direction));
                 &self.middles[id.index()].insert((model, Direction::BOTH.map(middle))).1
@@ -66,7 +67,7 @@ impl TimelineFormat for RowFormat {
     }
 
     fn finish(&mut self, _end: Time, _devices: &Devices, out: &mut dyn Write) -> io::Result<()> {
-        out.write_all(self.header)
+        out.write_all(self.header.as_bytes())
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use super::fragments::Fragments;
-use super::{Syntax, TimelineFormat};
+use super::{Syntax, TIMELINE_COLUMNS, TimelineFormat};
 use crate::identify::Controller;
 use crate::model::{Channel, Model, Value};
 use crate::text::{joined, listed, push_number};
@@ -65,7 +65,7 @@ impl WideFormat {
         if std::mem::replace(&mut self.has_header, true) || self.syntax == Syntax::JsonLines {
             return String::new();
         }
-        joined(["time", "frame", "device", "model"].iter().chain(&self.columns), ",") + "\n"
+        joined([TIMELINE_COLUMNS].iter().chain(&self.columns), ",") + "\n"
     }
 
     fn lay_out(&mut self, Controller { address, model, .. }: Controller) -> RowLayout {

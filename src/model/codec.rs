@@ -1,7 +1,8 @@
 //! The public way to decode and encode single payloads.
 
 use super::{
-    Channel, Direction, Model, PairOrder, Panel, Request, Setting, SettingError, Stream, Update, Value,
+    Channel, ChannelSet, Direction, Model, PairOrder, Panel, Request, Setting, SettingError, Stream, Update,
+    Value,
 };
 use crate::usb::Setup;
 
@@ -52,7 +53,8 @@ impl Model {
     /// # Errors
     /// If the model lacks one of the inputs, or an input cannot take its value.
     pub fn encode_report(&self, values: &[(&str, &str)]) -> Result<Vec<u8>, SettingError> {
-        let settings = self.settings(Direction::Input, values)?;
+        let settings =
+            self.settings(Direction::Input, self.reports().map(Stream::all).unwrap_or_default(), values)?;
         Ok(self.reports().map(|stream| report(stream, &settings)).unwrap_or_default())
     }
 
@@ -73,17 +75,10 @@ impl Model {
     /// ```
     pub fn encode_outputs(&'static self, values: &[(&str, &str)]) -> Result<Vec<Request>, SettingError> {
         if let Some(stream) = self.hid_output() {
-            let setting = |(name, value): &(&str, &str)| match self
-                .channel(name)
-                .filter(|channel| stream.all().contains(channel.index()))
-            {
-                Some(channel) => Setting::of(channel, value),
-                None => Setting::parse(self, Direction::Output, name, value),
-            };
-            let settings: Vec<_> = values.iter().map(setting).collect::<Result<_, _>>()?;
+            let settings = self.settings(Direction::Output, stream.all(), values)?;
             return Ok(vec![stream.set_report(&report(stream, &settings))]);
         }
-        let settings = self.settings(Direction::Output, values)?;
+        let settings = self.settings(Direction::Output, self.sendable(), values)?;
         Ok(Panel::new(self, Setting::channels(&settings), PairOrder::default()).update(&settings))
     }
 
@@ -93,8 +88,16 @@ impl Model {
         self.streams.iter().find(|stream| is_wanted && stream.direction() == Direction::Output)
     }
 
-    fn settings(&self, direction: Direction, values: &[(&str, &str)]) -> Result<Vec<Setting>, SettingError> {
-        values.iter().map(|(name, value)| Setting::parse(self, direction, name, value)).collect()
+    fn settings(
+        &self,
+        direction: Direction,
+        choice: ChannelSet,
+        values: &[(&str, &str)],
+    ) -> Result<Vec<Setting>, SettingError> {
+        values
+            .iter()
+            .map(|(name, value)| Setting::parse_among(self, direction, choice, name, value))
+            .collect()
     }
 }
 

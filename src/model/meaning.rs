@@ -163,10 +163,6 @@ impl Interpreter {
             self.model.is_hid && setup.is_class() && (setup.flow() == Flow::In || setup.length == 0);
         let otherwise =
             if setup.is_standard() || is_hid_routine { Meaning::Routine } else { Meaning::Unknown };
-        // Enumeration writes no data, and may share a request code with an output that has none.
-        if setup.is_standard() && setup.management().is_some() && setup.length == 0 {
-            return otherwise;
-        }
         self.model.sendable_streams().find_map(|stream| nearness(stream, setup)).unwrap_or(otherwise)
     }
 }
@@ -219,7 +215,9 @@ fn is_cut(stream: &Stream, transfer: &Transfer<'_>) -> bool {
 
 /// What a request means if it is only a field or two off a stream's own.
 fn nearness(stream: &'static Stream, setup: Setup) -> Option<Meaning> {
-    let own = stream.own_setup(setup)?;
+    // Enumeration writes no data, and may share a request code with an output that has none.
+    let is_enumeration = setup.is_standard() && setup.management().is_some() && setup.length == 0;
+    let own = stream.own_setup(setup).filter(|_| !is_enumeration)?;
     let differences = [
         setup.request_type != own.request_type,
         setup.request != own.request,

@@ -1,6 +1,6 @@
 //! Outputs by name, as users set them.
 
-use super::{Channel, ChannelSet, Direction, Level, Model, PairOrder, Request, State, Stream};
+use super::{Channel, ChannelSet, Direction, Level, Model, PairOrder, Request, State};
 use crate::text::{Quoted, listed};
 
 /// A channel that a model lacks, or a value that a channel cannot take.
@@ -18,11 +18,19 @@ pub(crate) struct Setting {
 }
 
 impl Setting {
-    pub fn parse(model: &Model, direction: Direction, name: &str, value: &str) -> Result<Self, SettingError> {
-        Self::of(model.settable(direction, name)?, value)
+    /// An output that can be sent to a device.
+    pub fn parse(model: &Model, name: &str, value: &str) -> Result<Self, SettingError> {
+        Self::parse_among(model, Direction::Output, model.sendable(), name, value)
     }
 
-    pub(super) fn of(channel: &'static Channel, value: &str) -> Result<Self, SettingError> {
+    pub(super) fn parse_among(
+        model: &Model,
+        direction: Direction,
+        choice: ChannelSet,
+        name: &str,
+        value: &str,
+    ) -> Result<Self, SettingError> {
+        let channel = model.settable(direction, choice, name)?;
         let level = channel.parse(value).ok_or_else(|| {
             SettingError(format!(
                 "{} cannot be {}; it takes {}",
@@ -40,12 +48,13 @@ impl Setting {
 }
 
 impl Model {
-    fn settable(&self, direction: Direction, name: &str) -> Result<&'static Channel, SettingError> {
+    fn settable(
+        &self,
+        direction: Direction,
+        choice: ChannelSet,
+        name: &str,
+    ) -> Result<&'static Channel, SettingError> {
         let kind = direction.name();
-        let choice = match direction {
-            Direction::Input => self.reports().map(Stream::all).unwrap_or_default(),
-            Direction::Output => self.sendable(),
-        };
         let hint = match self.channel(name).filter(|channel| channel.direction() == direction) {
             Some(channel) if choice.contains(channel.index()) => return Ok(channel),
             Some(channel) => {

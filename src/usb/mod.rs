@@ -28,7 +28,7 @@ pub(crate) use descriptor::{Identity, UsbId};
 pub(crate) use device::Device;
 pub(crate) use devices::Devices;
 pub(crate) use link::usbmon;
-pub(crate) use reader::{TransferReader, capture_files};
+pub(crate) use reader::{TransferReader, capture_files, is_plain_text};
 pub use setup::Setup;
 pub(crate) use sink::{Completion, DevicePacket, Sink};
 pub(crate) use summary::{JUMP_BACK, LogNotes, Summary};

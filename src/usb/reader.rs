@@ -19,6 +19,11 @@ pub(crate) fn capture_files(source: Source) -> Result<Vec<Source>, Error> {
     capture::unpack(source, Log::recognise)
 }
 
+/// Whether the start of a text is no log's, and does not even look like a faulty one's.
+pub(crate) fn is_plain_text(head: &[u8]) -> bool {
+    matches!(Log::recognise(head), Err(Fault::NotACapture))
+}
+
 pub(crate) struct TransferReader {
     /// Sources that may be archives, and are not yet in order.
     unsorted: Vec<Source>,

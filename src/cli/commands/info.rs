@@ -6,7 +6,7 @@ use crate::capture::Container;
 use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Format, Reports};
 use crate::cli::flags::Filters;
-use crate::cli::input::{Input, InputKind};
+use crate::cli::input::Input;
 use crate::cli::output::Output;
 use crate::cli::pass::CapturePass;
 use crate::cli::{advice, table};
@@ -72,11 +72,11 @@ impl Info {
 }
 
 fn format_name(pass: &CapturePass) -> &'static str {
-    if pass.kind == InputKind::Sequence { "sequence" } else { pass.reader.summary().format() }
+    if pass.selection.is_sequence { "sequence" } else { pass.reader.summary().format() }
 }
 
 fn opens_in_wireshark(pass: &CapturePass) -> bool {
-    pass.kind != InputKind::Sequence
+    !pass.selection.is_sequence
         && matches!(pass.reader.summary().container, Some(Container::Pcap | Container::PcapNg))
 }
 

@@ -12,7 +12,7 @@ use crate::capture::Source;
 use crate::cli::captures::{ArchiveFlags, sources};
 use crate::cli::device_flags::{OrderFlag, Target};
 use crate::cli::flags::Filters;
-use crate::cli::input::{CaptureOrSequence, Input, InputKind};
+use crate::cli::input::{CaptureOrSequence, Input};
 use crate::cli::pass::CapturePass;
 use crate::cli::recorded::recorded_script;
 use crate::cli::recording;
@@ -99,8 +99,8 @@ impl View {
     }
 
     fn browse(&self, input: Input, filter: Filter, attached: Option<AttachedController>) -> Result<()> {
-        let Input { name, sources, selection, kind } = input;
-        let composes_outputs = kind == InputKind::Sequence || attached.is_some();
+        let Input { name, sources, selection, may_be_sequence } = input;
+        let composes_outputs = selection.is_sequence || attached.is_some();
         let options = tui::Options {
             name: name.clone(),
             size: Source::total_size(&sources),
@@ -115,8 +115,15 @@ impl View {
             signals::deferred(|stop| tui::browse(reader, options, stop)).context("the terminal failed")?;
         signals::check()?;
         let Some((reader, error)) = finished else { return Ok(()) };
-        let mut pass =
-            CapturePass { name, reader: *reader, selection, filter, error, is_unheard: false, kind };
+        let mut pass = CapturePass {
+            name,
+            reader: *reader,
+            selection,
+            filter,
+            error,
+            is_unheard: false,
+            may_be_sequence,
+        };
         pass.require_controller()?;
         pass.conclude()
     }

@@ -14,7 +14,7 @@ use self::table::{SequenceRow, SequenceTable};
 pub(crate) use self::write::{write_sequence, write_transfer_log};
 use super::{Script, TimedRequest};
 use crate::identify::Selection;
-use crate::model::{Catalogue, Direction, Model, PairOrder, Panel, Setting};
+use crate::model::{Catalogue, Model, PairOrder, Panel, Setting};
 use crate::text::{Quoted, decode, plain_cell, same_name};
 use crate::time::Time;
 use crate::usb::{Frame, Stamp};
@@ -110,7 +110,7 @@ impl Sequence {
     /// One for each row, or else all the mistakes, the earlier ones included.
     fn settings(&self, model: &Model, mut mistakes: Mistakes) -> Result<Vec<Setting>, SequenceError> {
         let parse = |row: &SequenceRow| {
-            Setting::parse(model, Direction::Output, &row.channel, &row.value)
+            Setting::parse(model, &row.channel, &row.value)
                 .map_err(|error| mistakes.add(row.line, error))
                 .ok()
         };
