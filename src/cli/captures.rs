@@ -42,7 +42,7 @@ fn expand(path: &Path) -> Result<Vec<PathBuf>> {
 pub(super) struct ArchiveFlags {
     /// Which capture to read from a zip or tar archive that holds several
     #[arg(long, value_name = "NAME")]
-    entry: Option<String>,
+    pub entry: Option<String>,
 }
 
 #[derive(Args, Debug)]

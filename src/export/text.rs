@@ -41,6 +41,7 @@ impl TimelineFormat for Text {
                 && row.channel.is_off(row.raw)
         };
         let tells_all = change.channels.iter().all(is_untouched);
+        let is_raw = change.controller.model.is_raw();
 
         push_stamp(change.stamp, out);
         out.extend_from_slice(middles[change.direction as usize].as_bytes());
@@ -51,7 +52,8 @@ impl TimelineFormat for Text {
                 .iter()
                 .filter(|row| row.channel.is_readout() == is_readout && (tells_all || !is_untouched(row)))
             {
-                self.phrases.push(row.channel, row.raw, out, || phrase(row.channel, row.raw, painter));
+                self.phrases
+                    .push(row.channel, row.raw, out, || phrase(row.channel, row.raw, is_raw, painter));
             }
         }
         out.push(b'\n');
@@ -92,7 +94,7 @@ fn introduce(controller: Controller, is_first: bool, painter: Painter, out: &mut
     Direction::BOTH.map(middle)
 }
 
-fn phrase(channel: &Channel, raw: u16, painter: Painter) -> String {
+fn phrase(channel: &Channel, raw: u16, is_raw: bool, painter: Painter) -> String {
     let tone = match (channel.level(raw), channel.value(raw)) {
         (Level::Unknown, _) | (_, Value::Name("emergency")) => Tone::Bad,
         (Level::Transition | Level::Blank, _) => Tone::Faint,
@@ -100,5 +102,11 @@ fn phrase(channel: &Channel, raw: u16, painter: Painter) -> String {
         _ => Tone::Strong,
     };
     let width = if channel.is_readout() { "999 km/h".len() } else { 0 };
-    format!("  {} {:>width$}", channel.name(), painter.paint(tone, spoken(channel, raw)))
+    // Wireshark and the protocol pages show bytes in hex.
+    let hex = if is_raw {
+        painter.paint(Tone::Faint, format!(" ({})", channel.raw_hex(raw))).to_string()
+    } else {
+        String::new()
+    };
+    format!("  {} {:>width$}{hex}", channel.name(), painter.paint(tone, spoken(channel, raw)))
 }

@@ -192,6 +192,10 @@ fn entry_picks_among_several_captures() {
             expected()
         );
         run_with("diff --entry b/表.pcapng", &[file(&archive).path(), file(&capture).path()]).ok();
+        let both = file(&archive);
+        let differing =
+            run_with("diff --entry-a 表.pcapng --entry-b a/drive.pcapng", &[both.path(); 2]).ends(1, "");
+        assert!(differing.out.contains("brake of the shinkansen: 1 extra"), "{}", differing.out);
     }
 }
 

@@ -71,6 +71,12 @@ pub(in crate::cli) struct Diff {
     /// Like --model, for B
     #[arg(long, value_name = "MODEL", value_parser = parse_model, help_heading = PER_SIDE)]
     model_b: Option<&'static Model>,
+    /// Like --entry, for A
+    #[arg(long, value_name = "NAME", help_heading = PER_SIDE)]
+    entry_a: Option<String>,
+    /// Like --entry, for B
+    #[arg(long, value_name = "NAME", help_heading = PER_SIDE)]
+    entry_b: Option<String>,
 }
 
 impl Diff {
@@ -90,7 +96,10 @@ impl Diff {
         let (format, mut out) = self.destination.open(&[self.a.clone(), self.b.clone()], &models)?;
         let filter = self.filters.filter_for(self.settled, &models)?;
 
-        let inputs = [self.open(&self.a, selections[0])?, self.open(&self.b, selections[1])?];
+        let inputs = [
+            self.open(&self.a, self.entry_a.as_ref(), selections[0])?,
+            self.open(&self.b, self.entry_b.as_ref(), selections[1])?,
+        ];
         let is_sequence = inputs.each_ref().map(|input| matches!(input, CaptureOrSequence::Sequence(..)));
         ensure!(
             !is_sequence.contains(&true) || filter.allows(Direction::Output),
@@ -134,8 +143,9 @@ impl Diff {
         Ok(if comparison.count() == 0 { Verdict::Done } else { Verdict::Found })
     }
 
-    fn open(&self, path: &Path, selection: Selection) -> Result<CaptureOrSequence> {
-        CaptureOrSequence::open(Source::all_twice(sources(&[path.to_owned()], &self.archive)?)?.0, selection)
+    fn open(&self, path: &Path, entry: Option<&String>, selection: Selection) -> Result<CaptureOrSequence> {
+        let archive = ArchiveFlags { entry: entry.or(self.archive.entry.as_ref()).cloned() };
+        CaptureOrSequence::open(Source::all_twice(sources(&[path.to_owned()], &archive)?)?.0, selection)
     }
 }
 
