@@ -58,10 +58,11 @@ pub(super) fn remove(history: &mut StreamHistory) -> Vec<StartUpReports> {
 /// Start-up lasts while reports only fill bytes in, and ends with the last that plainly does.
 fn unfinished_count(history: &StreamHistory, start: usize, opening: &[HeldPayload]) -> usize {
     let mut count = 0;
-    for (index, pair) in opening.windows(2).enumerate() {
+    // A byte that a short report lacks is not one that it has yet to fill in.
+    for (index, pair) in opening.windows(2).take_while(|pair| pair[0].length == pair[1].length).enumerate() {
         let fills_several = pair[0].payload == Payload::ZEROS && pair[1].payload.nonzero_bytes() > 1;
         let (mut evidence, mut is_in_use) = (if fills_several { WEAK } else { 0 }, false);
-        for place in (0..pair[0].length.min(pair[1].length)).map(Place::byte) {
+        for place in (0..pair[0].length).map(Place::byte) {
             let [first, before, after] =
                 [&opening[0], &pair[0], &pair[1]].map(|kept| place.read(&kept.payload));
             if before == after {

@@ -6,6 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::{UNKNOWN, disguised};
+use crate::properties::config;
 use crate::support::{Run, command, file, finish, run, run_on, run_with, sample};
 use crate::traffic::{Action, Traffic};
 
@@ -120,7 +121,7 @@ fn length() -> impl Strategy<Value = usize> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 32, failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(config(32))]
 
     #[test]
     fn any_traffics_draft_decodes_it(
@@ -142,6 +143,22 @@ proptest! {
         }
         prop_assert!(!decoded(&traffic.pcapng()).columns("channel").is_empty());
     }
+}
+
+#[test]
+fn a_short_first_report_is_no_start_up_report() {
+    let reports = [
+        "01",
+        "010000000000",
+        "ff0000000008",
+        "ffff00000008",
+        "ffff00000808",
+        "ff0100000808",
+        "000100000808",
+        "000100000802",
+    ];
+    let timeline = decoded(&Traffic::new().configure(3, UNKNOWN).reports(3, &reports).pcapng());
+    assert_eq!(timeline.columns("raw")[..1], ["0x01"]);
 }
 
 #[test]
