@@ -63,6 +63,10 @@ impl Setup {
         Self::new(0x80, GET_DESCRIPTOR, u16::from_le_bytes([0, kind]), 0, length)
     }
 
+    pub(crate) fn is_string_read(self) -> bool {
+        matches!(self.management(), Some(Management::GetStringDescriptor(_)))
+    }
+
     /// The setup packet at the start of `bytes`, and what follows it.
     #[inline(always)]
     pub(crate) fn parse(bytes: &[u8]) -> Option<(&[u8], Self)> {

@@ -107,3 +107,54 @@ fn a_faulty_adapters_bad_values_stay() {
         assert_eq!(findings(&extract("", &capture)), findings(&capture));
     }
 }
+
+#[test]
+fn a_keyboard_leaks_nothing_with_a_report_id_or_a_used_reserved_byte() {
+    // Shift, then capitals. The first two would be valid for an MTC.
+    let with_id = [
+        "01 02 00 00 00 00 00 00",
+        "01 02 04 00 00 00 00 00",
+        "01 02 0b 00 00 00 00 00",
+        "01 02 08 00 00 00 00 00",
+    ];
+    let others = [&["00 01 0f 00 00 00 00 00"][..], &["00 00 12 00 00 00"], &["01 02 00 0b 00 00 00 00 00"]];
+    for (model, reports) in [
+        ("ryojohen", ["40 00 ff 08 00 00 00 00", "50 00 00 08 00 00 00 00"]),
+        ("mtc-p4b7", ["01 09 00 00", "01 0a 04 00"]),
+        ("dgoc44u", ["79 81 ff ff 00 00", "8a 81 ff ff 00 00"]),
+        ("zuiki", ["00 00 0f 80 80 80 80 00", "00 00 0f 80 9f 80 80 00"]),
+    ] {
+        for typed in [&with_id[..]].into_iter().chain(others) {
+            let capture = Traffic::new().reports(3, typed).reports(3, &reports).reports(3, typed).pcapng();
+            let extracted = extract(&format!("--device 1.3 --model {model}"), &capture);
+            let kept = run_on("transfers --all --format csv", &extracted).ok().columns("data");
+            assert_eq!(kept, reports.map(|data| format!("0x{}", data.replace(' ', ""))), "{model} {typed:?}");
+        }
+    }
+}
+
+#[test]
+fn what_another_device_was_asked_before_it_showed_itself_stays_out() {
+    let (serial, secret) = ("08 03 5300 4e00 3700", "50 41 53 53 57 44 31 32");
+    let asked = drive().control(3, "80 06 0303 0904 ff00", serial).control(3, "40 01 0000 0000 0800", secret);
+    let (alone, followed) = (extract("", &asked.pcapng()), extract("", &typing(asked).pcapng()));
+    for private in [serial, secret].map(hex) {
+        assert!(contains(&alone, &private) && !contains(&followed, &private));
+    }
+}
+
+#[test]
+fn an_adapter_whose_reports_are_all_malformed_keeps_them() {
+    for (flags, start, reports) in [
+        ("", Traffic::new().configure(3, SHINKANSEN), ["06 16 00 00 00 00 00 00", "17 17 00 00 00 00 00 00"]),
+        ("--device 1.3 --model shinkansen", Traffic::new(), ["01 1c 12 ff 08 00 00", "01 38 12 ff 08 00 00"]),
+        (
+            "",
+            Traffic::new().configure(3, "0ae4:0101:0300"),
+            ["01 09 04 00 00 00 00 00", "01 0a 00 00 00 00 00 00"],
+        ),
+    ] {
+        let extracted = extract(flags, &start.reports(3, &reports).pcapng());
+        assert!(reports.iter().all(|report| contains(&extracted, &hex(report))), "{reports:?}");
+    }
+}

@@ -22,18 +22,27 @@ pub(super) enum Attribution {
     Other,
     /// It could be anybody's, and so is taken for the same device's as the last that was clear.
     Unclear,
+    /// Like [`Self::Unclear`], but it is also the other device's if one shows itself right after it.
+    Suspect,
     /// It holds nothing private: enumeration, or no data at all.
     Irrelevant,
 }
 
-/// While the controller `is_present`, what is unclear counts as its own, and so needs no closer look.
-pub(super) fn attribution(model: &Model, event: &Event<'_>, is_present: bool) -> Attribution {
+/// `last_clear` is that of the last report that was the controller's or another device's. After one of
+/// the controller's, what is unclear counts as its own, and so needs no closer look.
+pub(super) fn attribution(model: &Model, event: &Event<'_>, last_clear: Option<Attribution>) -> Attribution {
     let (head, data) = (event.transfer.head, event.transfer.data);
+    let is_present = last_clear == Some(Attribution::Controller);
+    let is_unlike_keys = || keys(data).is_none() && packed_keys(data).is_none();
+    // What directly follows a controller's descriptor is its own, however faulty.
+    let is_announced = || last_clear.is_none() && event.devices[event.transfer.tag.device].identity.is_some();
     match (head.setup, event.meaning) {
         _ if data.is_empty() => Attribution::Irrelevant,
+        // A string can be a serial number.
+        (Some(setup), _) if setup.is_string_read() => Attribution::Suspect,
         (Some(setup), _) if setup.is_standard() => Attribution::Irrelevant,
         (None, Meaning::Payload(stream))
-            if is_present && data.len() == stream.length() && keys(data).is_none() =>
+            if is_present && data.len() == stream.length() && is_unlike_keys() =>
         {
             Attribution::Unclear
         }
@@ -51,6 +60,10 @@ pub(super) fn attribution(model: &Model, event: &Event<'_>, is_present: bool) ->
         },
         (Some(setup), _) => request(model, setup, event),
         (None, Meaning::Unknown) => Attribution::Other,
+        (None, Meaning::WrongLength(_)) if is_announced() && is_unlike_keys() => Attribution::Unclear,
+        (None, Meaning::WrongLength(_)) if is_announced() && packed_keys(data) == Some(&[]) => {
+            Attribution::Suspect
+        }
         (None, Meaning::Payload(stream) | Meaning::WrongLength(stream)) => report(stream, data),
         (None, _) => model.reports().map_or(Attribution::Other, |stream| report(stream, data)),
     }
@@ -63,7 +76,7 @@ fn request(model: &Model, setup: Setup, event: &Event<'_>) -> Attribution {
         Some(update) if update.fits() && !is_keystroke => Attribution::Unclear,
         // Class requests are how a keyboard's driver talks to it, and no driver has these controllers.
         _ if is_keystroke || (setup.is_class() && !model.is_hid) => Attribution::Other,
-        _ => Attribution::Unclear,
+        _ => Attribution::Suspect,
     }
 }
 
@@ -76,9 +89,17 @@ fn report(stream: &'static Stream, data: &[u8]) -> Attribution {
         [FIRST_KEY..=LAST_KEY, ..] if data.len() >= 8 => true,
         keys => has_key(keys) && !update.fits_but_for_zeros(),
     });
-    if is_keystroke && hits < 3 {
+    // With a report id, a keyboard's report can begin like a short one of a controller's.
+    let typed = packed_keys(data).filter(|_| hits < 2 || !padding.is_empty());
+    let is_off_table = || !update.fits_but_for_zeros() || update.unused_bits().next().is_some();
+    let has_report_id = || data.len() == stream.length() + 1 && stream.read(None, &data[1..]).hits() >= 3;
+    if hits < 3 && (is_keystroke || typed.is_some_and(|keys| !keys.is_empty() && is_off_table())) {
         Attribution::Other
-    } else if hits >= 2 && (fits || is_evenly_padded) {
+    } else if typed.is_some()
+        && (stream.lengths.contains(&(data.len() as u32)) || update.fits_but_for_zeros())
+    {
+        Attribution::Suspect
+    } else if (hits >= 2 && (fits || is_evenly_padded)) || has_report_id() {
         Attribution::Controller
     } else if stream.lengths.contains(&(data.len() as u32))
         || (is_evenly_padded && update.fits_but_for_zeros())
@@ -96,10 +117,25 @@ fn keys(report: &[u8]) -> Option<&[u8]> {
         [1..=8, _, 0, slots @ ..] | [_, 0, slots @ ..] if report.len() >= 6 => slots,
         _ => return None,
     };
+    are_keys(slots).then_some(slots)
+}
+
+/// The keys that are down, if a keyboard could have put them first in its slots. Then it may also
+/// have a report id in place of the reserved byte, or something in that byte.
+fn packed_keys(report: &[u8]) -> Option<&[u8]> {
+    let slots = match report {
+        [0..=8, _, 0, slots @ ..] | [0..=8, _, slots @ ..] | [_, 0, slots @ ..] if report.len() >= 6 => slots,
+        _ => return None,
+    };
+    let (down, free) = slots.split_at(slots.iter().position(|slot| *slot < FIRST_KEY)?);
+    (are_keys(down) && free.len() >= 2 && free.iter().all(|slot| *slot == 0)).then_some(down)
+}
+
+fn are_keys(slots: &[u8]) -> bool {
     let is_new_key = |(place, key): (usize, &u8)| {
         *key < FIRST_KEY || (*key <= LAST_KEY && *key != AXIS_AT_REST && !slots[..place].contains(key))
     };
-    slots.iter().enumerate().all(is_new_key).then_some(slots)
+    slots.iter().enumerate().all(is_new_key)
 }
 
 fn has_key(slots: &[u8]) -> bool {

@@ -78,7 +78,7 @@ impl Survey {
     pub fn push(&mut self, event: &Event<'_>) {
         let (Some(controller), head) = (event.controller, event.transfer.head) else { return };
         let PlugIn { essentials, unmatched } = self.plug_ins.entry(controller.id).or_default();
-        unmatched.push(head, attribution(controller.model, event, unmatched.is_controller_present()));
+        unmatched.push(head, attribution(controller.model, event, unmatched.last_clear));
         if self.window.is_everything() {
             return;
         }
