@@ -8,7 +8,7 @@ use crate::model::{Catalogue, Direction, Interpreter, Meaning, Model, Payload, T
 use crate::usb::{Setup, Transfer, UsbId};
 
 const POINTS_TO_RECOGNISE: u32 = 4;
-const POINTS_PER_OUTPUT: u32 = 2;
+const POINTS_PER_OUTPUT: u32 = 3;
 /// A faulty adapter is still recognised if this many payloads fit for each that does not.
 const FITS_PER_MISFIT: u32 = 4;
 /// A model is given up once the misfits lead by this many.

@@ -12,8 +12,8 @@ pub(super) struct DeviceRecord {
     pub evidence: Option<Box<Evidence>>,
     pub tally: Tally,
     pub was_mistaken: bool,
-    /// The identity that the device was judged by, and whether it had given its product string.
-    judged_by: (Option<Identity>, bool),
+    /// The identity that the device was judged by, and its product string.
+    judged_by: (Option<Identity>, Option<String>),
     interpreter: Option<Interpreter>,
 }
 
@@ -25,7 +25,7 @@ impl DeviceRecord {
             evidence: None,
             tally: Tally::default(),
             was_mistaken: false,
-            judged_by: (None, false),
+            judged_by: (None, None),
             interpreter: None,
         };
         record.judge(device, selection);
@@ -71,7 +71,7 @@ impl DeviceRecord {
 
     /// Judges again, if the device has said more about itself.
     pub fn rejudge(&mut self, device: &Device, selection: Selection) {
-        if self.judged_by != (device.identity, device.product.is_some()) {
+        if self.judged_by.0 != device.identity || self.judged_by.1 != device.product {
             let was_decoded = self.tally.reports + self.tally.outputs > 0;
             self.judge(device, selection);
             self.was_mistaken |= was_decoded && self.identification.controller().is_none();
@@ -79,7 +79,7 @@ impl DeviceRecord {
     }
 
     fn judge(&mut self, device: &Device, selection: Selection) {
-        self.judged_by = (device.identity, device.product.is_some());
+        self.judged_by = (device.identity, device.product.clone());
         let (id, catalogue) = (device.identity.map(|identity| identity.id), selection.catalogue());
         // Where other devices share a model's ids, the user's word stands in for the product string.
         let vouched = selection
@@ -104,6 +104,7 @@ impl DeviceRecord {
             self.identification = Identification::Undecided;
             self.is_selected = selection.includes(device.address, None);
             self.evidence = Some(Box::new(Evidence::new(catalogue, id)));
+            self.interpreter = None;
         } else {
             self.give_up(device, selection);
         }

@@ -1,7 +1,12 @@
 //! What is known of one device.
 
-use super::{DeviceAddress, DeviceId, Endpoint, Frame, Head, Identity, Stamp, Status};
+use smallvec::SmallVec;
+
+use super::{DeviceAddress, DeviceId, Endpoint, Flow, Frame, Head, Identity, Stamp, Status};
 use crate::time::Time;
+
+/// A device that has reported in this many ways could send anything.
+const MAX_REPORT_SHAPES: usize = 16;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Device {
@@ -31,7 +36,8 @@ pub(crate) struct Device {
     pub first_stuck_toggle: Option<Stamp>,
     pub(super) descriptor_prefix: Option<[u8; 8]>,
     pub(super) product_string: Option<u8>,
-    pub(super) last_interrupt: Option<(Endpoint, u32)>,
+    /// Each endpoint and length that it has reported with.
+    report_shapes: SmallVec<[(Endpoint, u32); 4]>,
     pub(super) was_used: bool,
     /// Where a device in use had its descriptor read again, if it has not been used since.
     pub(super) reread_at: Option<Frame>,
@@ -57,7 +63,7 @@ impl Device {
             first_stuck_toggle: None,
             descriptor_prefix: None,
             product_string: None,
-            last_interrupt: None,
+            report_shapes: SmallVec::new(),
             was_used: false,
             reread_at: None,
         }
@@ -80,20 +86,28 @@ impl Device {
         }
     }
 
-    /// Whether it has left, and this interrupt transfer is too unlike its own to be its return.
+    /// Whether it has left, and this interrupt transfer is a report unlike any of its own.
     #[inline]
     pub(super) fn is_replaced_by(&self, head: &Head) -> bool {
-        self.left_at.is_some()
-            && !head.has_failed()
-            && self.last_interrupt.is_some_and(|last| last != (head.endpoint, head.length))
+        self.left_at.is_some() && !self.report_shapes.is_empty() && self.is_new_shape(head)
     }
 
     #[inline]
     pub(super) fn note_interrupt(&mut self, head: &Head) {
+        if self.is_new_shape(head) {
+            self.report_shapes.push((head.endpoint, head.length));
+        }
         self.last_read_failed = head.has_failed();
         if !self.last_read_failed {
-            self.last_interrupt = Some((head.endpoint, head.length));
             self.mark_used();
         }
+    }
+
+    #[inline]
+    fn is_new_shape(&self, head: &Head) -> bool {
+        head.endpoint.flow() == Flow::In
+            && !head.has_failed()
+            && self.report_shapes.iter().all(|shape| *shape != (head.endpoint, head.length))
+            && self.report_shapes.len() < MAX_REPORT_SHAPES
     }
 }

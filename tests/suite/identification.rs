@@ -155,3 +155,37 @@ fn an_undecided_device_holds_nobody_up_for_ever_and_keeps_its_early_report() {
         ["1.2 released", "1.3 released", "1.3 B1", "1.3 B2", "1.3 B3"]
     );
 }
+
+#[test]
+fn one_report_and_one_output_are_enough() {
+    let output = || Traffic::new().panel(3, "00 00 80 08 2001 6001");
+    run_on("timeline", &output().pcapng()).ends(2, "--device 1.3 --model shinkansen");
+    assert_eq!(devices("", &output().report(3, REST).pcapng()), ["1.3 shinkansen traffic"]);
+}
+
+#[test]
+fn a_controller_that_carries_on_after_a_gone_status_is_the_same() {
+    let lamps = Action::Interrupt { endpoint: 0x02, data: hex("00 00 00 05 00 00 00") };
+    let report = "00 04 8f 40 05 ff 00 00";
+    let before = Traffic::new().configure(3, "33dd:0006").report(3, report).act(3, lamps);
+    let capture = before.report(3, "").ending(End::Gone).report(3, report).pcapng();
+    assert_eq!(devices("", &capture), ["1.3 zuiki-pro descriptor"]);
+}
+
+#[test]
+fn a_replug_is_judged_by_its_own_product_string() {
+    let (mascon, pad) = ("0e 03 4d00 6100 7300 4300 6f00 6e00", "08 03 5000 6100 6400");
+    let plug = |traffic: Traffic, name| {
+        traffic
+            .configure(3, "0f0d:00c1")
+            .control(3, "80 06 0203 0904 ff00", name)
+            .report(3, "00 00 0f 80 80 80 80 00")
+    };
+    let models = |first, second| {
+        run_on("info --format json", &plug(plug(Traffic::new(), first), second).pcapng())
+            .ok()
+            .fields("devices", "model")
+    };
+    assert_eq!(models(mascon, pad), ["zuiki", "null"]);
+    assert_eq!(models(pad, mascon), ["null", "zuiki"]);
+}

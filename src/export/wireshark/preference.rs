@@ -48,14 +48,16 @@ impl DevicesPreference {
         catalogue: Catalogue,
         listings: impl Iterator<Item = &'a Listing<'a>>,
     ) -> Option<String> {
-        let mut missed = BTreeMap::new();
+        // The preference is about the first controller at an address, so it must fit that one.
+        let (mut first, mut missed) = (BTreeMap::new(), BTreeMap::new());
         for Listing { device, identification, .. } in listings {
             let is_in_time = self.orders.get(device.id.index()) != Some(&DescriptorOrder::After);
             let identity = device.identity.filter(|_| is_in_time);
             let described = identity.and_then(|own| catalogue.by_identity(own, device.product.as_deref()));
             let model = identification.controller().map(|controller| controller.model);
-            if let Some(model) = model.filter(|model| !model.is_raw() && described != Some(model)) {
-                missed.entry(device.address).or_insert(model);
+            let Some(model) = model.filter(|model| !model.is_raw()) else { continue };
+            if *first.entry(device.address).or_insert(model) == model && described != Some(model) {
+                missed.insert(device.address, model);
             }
         }
         let entries = missed.iter().map(|(address, model)| format!("{address}={model}"));

@@ -180,3 +180,14 @@ fn damaged_packets_cause_no_lua_error() {
         assert!(run.out.contains("shinkansen"), "{format:?}");
     }
 }
+
+#[test]
+#[ignore = "needs tshark"]
+fn a_controller_that_carries_on_after_a_gone_status_is_still_decoded() {
+    let odd_then_usual = departure(drive().report(3, "1c 12 ff 08 00"), 3);
+    let traffic = departure(odd_then_usual.report(3, "").ending(End::Gone), 3);
+    for format in [Format::Usbmon, Format::UsbpcapNew] {
+        let capture = traffic.write(format, Container::PCAPNG);
+        assert!(Tshark::new().agrees_with_timeline(&format!("{format:?}"), &capture, "") > 40);
+    }
+}

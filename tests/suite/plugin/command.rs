@@ -7,7 +7,7 @@ use super::tshark::Tshark;
 use crate::support::{Run, command, drive, file, finish, run, run_on, run_with, sample};
 use crate::traffic::container::Container;
 use crate::traffic::samples::{SHINKANSEN, departure};
-use crate::traffic::{Format, Traffic};
+use crate::traffic::{End, Format, Traffic};
 
 const FOLDER: &str = if cfg!(windows) { "Wireshark/plugins" } else { ".local/lib/wireshark/plugins" };
 
@@ -67,6 +67,14 @@ fn info_prints_the_preference_for_controllers_without_descriptors() {
     let described_late = departure(Traffic::new(), 3).descriptor(3, SHINKANSEN);
     assert_eq!(preference("", &described_late.pcapng()), "1.3=shinkansen");
     assert!(preference("", &drive().descriptor(3, SHINKANSEN).pcapng()).is_null());
+    let after_a_type2 =
+        Traffic::new().configure(3, "0ae4:0004").report(3, "01 79 81 ff 08 00 00").report(3, "");
+    let replaced = departure(after_a_type2.ending(End::Gone), 3).pcapng();
+    assert_eq!(
+        run_on("info --format json", &replaced).ok().fields("devices", "model"),
+        ["type2", "shinkansen"]
+    );
+    assert!(preference("", &replaced).is_null());
     let mtc = Traffic::new().report(2, "01 09 00 00").pcapng();
     assert_eq!(preference("--device 1.2 --model mtc-p5b7", &mtc), "1.2=mtc-p5b7");
 

@@ -67,7 +67,7 @@ end
 
 -- A new device, which is of the same kind as `like` if that is given.
 function Devices:plug_in(address, like)
-    local device = { address = address }
+    local device = { address = address, shapes = {} }
     for _, key in ipairs(like and IDENTITY or {}) do device[key] = like[key] end
     self.current[address] = device
     return self:judge(device)
@@ -155,16 +155,17 @@ end
 function Devices:interrupt(address, endpoint, data, length, status)
     local device = self:at(address)
     if not device.model then return nil end
-    if status == "ok" then
+    if status == "ok" and endpoint >= 0x80 then
+        -- After an unplug, a report unlike any of the device's own is another device's.
         local shape = length * 256 + endpoint
-        if device.has_left and device.shape and device.shape ~= shape then
+        if device.has_left and next(device.shapes) and not device.shapes[shape] then
             device = self:plug_in(address)
             device.is_newcomer = true
             self:judge(device)
         end
-        device.shape = shape
-        self:mark_used(device)
+        device.shapes[shape] = true
     end
+    if status == "ok" then self:mark_used(device) end
     return device.model and status ~= "failed" and meaning.of_interrupt(device, endpoint, data, length) or nil
 end
 
