@@ -184,7 +184,7 @@ fn a_mistake_is_refused_with_its_line_and_what_is_allowed() {
         ("1209:0042", "1209-42", "line 4: ids must be a vendor and a product id in hex"),
         ("0x81", "0x01", "line 7: endpoint must be from 0x81 to 0x8f"),
         ("length = 12", "length = 65", "line 8: length must be a whole number from 1 to 64"),
-        ("length = 12", "lenght = 12", "line 8: 'lenght' is no key of this input; its keys are endpoint"),
+        ("length = 12", "lenght = 12", "line 8: 'lenght' is not among the keys of input, which are endpoint"),
         ("length = 12", "length = ", "line 8: this is not valid TOML"),
         ("\"handle\"", "\"lamp\"", "line 12: role must be \"handle\", \"position\""),
         ("\"切\"", "\"=1+1\"", "line 14: '=1+1' cannot be a name"),

@@ -52,7 +52,11 @@ pub(super) fn fields(history: &StreamHistory, place: Place, may_be_control: bool
 fn plain_control(series: &Series) -> Option<FieldKind> {
     let explains_all = |transition: &u16| series.neighbours(*transition).len() + 1 == series.values.len();
     if let Some(transition) = notches::transition(series).filter(explains_all) {
-        return Some(notches::with_transition(series, transition));
+        return Some(notches::in_order(series, Some(transition)));
+    }
+    // An axis with two ends and a middle, which is how a gamepad's report carries a lever.
+    if matches!(series.values[..], [0, 0x7f | 0x80, 0xff]) {
+        return Some(notches::in_order(series, None));
     }
     patterns::hat(series).or_else(|| is_one_scale(series).then(|| likely_handle(series))?)
 }
@@ -74,14 +78,26 @@ fn is_one_scale(series: &Series) -> bool {
 
 fn likely_handle(series: &Series) -> Option<FieldKind> {
     if let Some(transition) = notches::transition(series) {
-        return Some(notches::with_transition(series, transition));
+        return Some(notches::in_order(series, Some(transition)));
     }
-    // Notches with consecutive codes count from about zero. Elsewhere, such values are a measurement.
+    // Notches with consecutive codes count from about zero. Elsewhere, such values are a measurement,
+    // unless they were swept from end to end and back.
     let [least, most] = [0, series.values.len() - 1].map(|index| series.shifted(series.values[index]));
-    let is_measured = least > 1 && most > 0xf && series.usual_step(|value| series.shifted(value).into()) <= 2;
+    let is_measured = least > 1
+        && most > 0xf
+        && !is_swept(series)
+        && series.usual_step(|value| series.shifted(value).into()) <= 2;
     let counts_in_decimal = patterns::bcd_byte(series).is_some() && series.usual_step(i32::from) == 1;
     let is_quantity = is_measured || counts_in_decimal || patterns::is_signed(series);
     (!is_quantity).then(|| notches::without_transition(series))?
+}
+
+/// Whether it went through all of its values and back, and seldom turned round on the way.
+fn is_swept(series: &Series) -> bool {
+    let rises: Vec<_> = series.steps().map(|(from, to)| from < to).collect();
+    let (turns, length) =
+        (rises.windows(2).filter(|pair| pair[0] != pair[1]).count(), series.values.len() - 1);
+    length >= 4 && rises.len() >= 2 * length && (turns + 1) * length * 2 <= rises.len() * 3
 }
 
 /// The mask of the lower part, if the bits are two parts that change independently.

@@ -24,16 +24,16 @@ pub(super) fn transition(series: &Series) -> Option<u16> {
         neighbours >= (notches * 2).div_ceil(3).max(if is_plain { 2 } else { 3 })
             && series.share_of_steps(|from, to| from == *value || to == *value) >= least_share
             && !series.rests_at(*value)
-// Buttons are a bit or two from their rest, so less is needed to rule a transition out.
+            // Buttons are a bit or two from their rest, so less is needed to rule a transition out.
             && !(series.is_close_to(*value) && series.restfulness(*value) >= 0.65)
     };
     series.values.iter().copied().filter(fits).max_by_key(|value| series.visits(*value))
 }
 
-/// A transition is proof enough, however wildly the handle was moved.
-pub(super) fn with_transition(series: &Series, transition: u16) -> FieldKind {
-    let moves = Moves::new(series, Some(transition));
-    FieldKind::Notches { values: moves.oriented(moves.best_order(), series), transition: Some(transition) }
+/// For values that are known to be notches, however wildly the handle was moved.
+pub(super) fn in_order(series: &Series, transition: Option<u16>) -> FieldKind {
+    let moves = Moves::new(series, transition);
+    FieldKind::Notches { values: moves.oriented(moves.best_order(), series), transition }
 }
 
 /// Without a transition, the values have to keep to an order far better than chance would.

@@ -113,7 +113,7 @@ impl<'a> Entry<'a> {
             None => Ok(Table { whole: self, entries }),
             Some(key) => {
                 let cause = format!(
-                    "{} is no key of this {}; its keys are {}",
+                    "{} is not among the keys of {}, which are {}",
                     Quoted(key.get_ref()),
                     self.key,
                     known()

@@ -188,3 +188,12 @@ fn enumeration_is_not_taken_for_an_output_with_the_same_request_code() {
     let checked = finish(command("check shinkansen-drive.pcapng --to 1.2 --model").arg(&file), &[]).ok();
     assert!(checked.out.contains("0 errors, 0 warnings"), "{checked:?}");
 }
+
+#[test]
+fn bits_that_are_always_set_beside_a_field_are_no_finding() {
+    let reports: Vec<_> = ["a8", "a9", "a8", "b8"].repeat(4);
+    let capture = Traffic::new().configure(3, UNKNOWN).reports(3, &reports).pcapng();
+    let draft = run_on("fields --format toml", &capture).ok().out;
+    let checked = with_model("check", &draft, &capture).ok().out;
+    assert!(checked.contains("0 errors, 0 warnings"), "{draft}\n{checked}");
+}

@@ -198,3 +198,17 @@ fn a_setup_packet_carries_fields_too() {
         ["lamp_2 off 0x0000", "lamp_2 on 0x0400"]
     );
 }
+
+#[test]
+fn a_lever_on_an_axis_has_three_notches() {
+    assert_eq!(fields_of_byte(&"80 00 ff 00 ".repeat(4)), ["0&ff notches 80 00 ff / -"]);
+    assert_eq!(fields_of_byte(&("00 80 ff 80 ".repeat(4) + "00")), ["0&ff notches 00 80 ff / -"]);
+}
+
+#[test]
+fn consecutive_codes_are_notches_if_they_are_swept_and_a_number_if_they_wander() {
+    let swept = "12 13 14 15 16 17 16 15 14 13 ".repeat(2) + "12";
+    assert_eq!(fields_of_byte(&swept), ["0&ff notches 12 13 14 15 16 17 / -"]);
+    let wandering = fields_of_byte("22 23 22 23 24 23 24 25 24 25 26 27 26 27 26 25 26 25 24 25");
+    assert!(wandering[0].starts_with("0&ff number 34..39"), "{wandering:?}");
+}

@@ -51,8 +51,11 @@ pub(super) fn model_file(device: &Device, streams: &[StreamLayout]) -> Option<Dr
                     continue;
                 }
                 // A model needs a channel, so if nothing changes, each byte becomes one.
-                let fields = stream.fields.iter().filter(|field| is_all_constant || !field.is_constant());
-                let fields: Vec<_> = fields.collect();
+                let fields = if is_all_constant {
+                    stream.fields.clone()
+                } else {
+                    stream.fields.iter().flat_map(channel_fields).collect()
+                };
                 let room = fields.len().min(MAX_CHANNELS - namer.count());
                 lines.extend(body(stream, &fields[..room], starts_up == Some(stream.carrier), &mut namer));
                 if room < fields.len() {
@@ -74,6 +77,19 @@ pub(super) fn model_file(device: &Device, streams: &[StreamLayout]) -> Option<Dr
         notes.push("the capture shows too little to tell, so the draft is a guess".to_owned());
     }
     (namer.count() > 0).then(|| Draft { text: lines.join("\n"), notes })
+}
+
+/// What becomes a channel. A model file's constants are whole bytes, so each run of bits that are
+/// always set beside another field does too.
+fn channel_fields(field: &Field) -> Vec<Field> {
+    let FieldKind::Constant(value) = field.kind else { return vec![field.clone()] };
+    let (mut bits, mut runs) = (if field.place.mask() == 0xff { 0 } else { value }, Vec::new());
+    while bits != 0 {
+        let run = bits & !(bits + (1 << bits.trailing_zeros()));
+        runs.push(Field { place: field.place.masked(run), kind: FieldKind::Constant(run) });
+        bits &= !run;
+    }
+    runs
 }
 
 /// The lines that say how a stream travels, or why a model file cannot.
@@ -115,7 +131,7 @@ fn header(stream: &StreamLayout, all: &[StreamLayout]) -> Result<String, String>
 }
 
 /// A stream's constants and start-up rule, and a channel for each of these fields.
-fn body(stream: &StreamLayout, fields: &[&Field], may_have_rule: bool, namer: &mut Namer) -> Vec<String> {
+fn body(stream: &StreamLayout, fields: &[Field], may_have_rule: bool, namer: &mut Namer) -> Vec<String> {
     let rule = may_have_rule.then(|| start_up_rule(stream, fields)).flatten();
     // Start-up reports that no rule describes are decoded, so their values need names too.
     let decoded = if rule.is_some() { Vec::new() } else { stream.start_up_reports() };
@@ -127,7 +143,7 @@ fn body(stream: &StreamLayout, fields: &[&Field], may_have_rule: bool, namer: &m
         FieldKind::Constant(value @ 1..)
             if field.place.mask() == 0xff
                 && field.place.is_within(*stream.lengths.start() as usize)
-                && !fields.contains(&field)
+                && !fields.contains(field)
                 && decoded.iter().all(|report| field.place.read(report) == value) =>
         {
             Some(format!("    {{ offset = {}, value = {value:#04x} }},\n", field.offset()))
@@ -161,7 +177,7 @@ fn body(stream: &StreamLayout, fields: &[&Field], may_have_rule: bool, namer: &m
 }
 
 /// The indices of the fields for `zero` and `then_zero`, if those pick out just the start-up reports.
-fn start_up_rule(stream: &StreamLayout, fields: &[&Field]) -> Option<(usize, Vec<usize>)> {
+fn start_up_rule(stream: &StreamLayout, fields: &[Field]) -> Option<(usize, Vec<usize>)> {
     let is_zero = |index: usize, report: &Payload| fields[index].place.read(report) == 0;
     let is_filled_in =
         |index: &usize| stream.start_ups.iter().all(|start_up| !is_zero(*index, &start_up.first_finished));
