@@ -13,7 +13,7 @@ use crate::time::Time;
 use crate::timeline::{Change, Filter};
 use crate::usb::{DeviceAddress, DeviceId, Stamp};
 
-/// What is said of unused bits while none is set.
+/// What is said of unused bits while none is set, and of request forms while none is unusual.
 const NONE: &str = "none";
 const SHOWN_BYTES: usize = 64;
 
@@ -31,6 +31,8 @@ pub(crate) enum Subject {
     Channel(&'static Channel),
     /// Whatever its payloads hold besides the channels.
     UnusedBits(Direction),
+    /// The requests that carry its payloads, where they are not the model's own.
+    RequestForms(Direction),
     /// Its transfers that are neither routine nor decoded.
     OtherTransfers(Direction),
 }
@@ -72,6 +74,8 @@ impl Subject {
             Self::Channel(channel) => channel.name(),
             Self::UnusedBits(Direction::Input) => "unused input bits",
             Self::UnusedBits(Direction::Output) => "unused output bits",
+            Self::RequestForms(Direction::Input) => "read requests",
+            Self::RequestForms(Direction::Output) => "write requests",
             Self::OtherTransfers(Direction::Input) => "other reads",
             Self::OtherTransfers(Direction::Output) => "other writes",
         }
@@ -80,7 +84,9 @@ impl Subject {
     pub fn direction(self) -> Direction {
         match self {
             Self::Channel(channel) => channel.direction(),
-            Self::UnusedBits(direction) | Self::OtherTransfers(direction) => direction,
+            Self::UnusedBits(direction) | Self::RequestForms(direction) | Self::OtherTransfers(direction) => {
+                direction
+            }
         }
     }
 
@@ -117,7 +123,13 @@ impl SideBuilder {
             return;
         }
         let (subject, text) = match event.update().filter(|update| !update.is_empty()) {
-            Some(update) => (Subject::UnusedBits(direction), besides_channels(&update, event)),
+            Some(update) => {
+                if let Some(setup) = head.setup {
+                    let form = (!update.stream.is_own(setup)).then(|| setup.to_string());
+                    self.push_text(event, Subject::RequestForms(direction), form);
+                }
+                (Subject::UnusedBits(direction), besides_channels(&update, event))
+            }
             None if matches!(event.meaning, Meaning::Routine | Meaning::StartUp | Meaning::Cut(_)) => return,
             None => {
                 let way =
@@ -129,12 +141,16 @@ impl SideBuilder {
                 )
             }
         };
+        self.push_text(event, subject, text);
+    }
+
+    fn push_text(&mut self, &Event { transfer, .. }: &Event<'_>, subject: Subject, text: Option<String>) {
         let next_code = self.text_codes.len() as u32;
         let code = text.map_or(0, |text| *self.text_codes.entry(text).or_insert(next_code));
         let points = self.points(transfer.tag.device, subject);
         if matches!(subject, Subject::OtherTransfers(_)) || points.last().map_or(0, |last| last.code) != code
         {
-            points.push(DiffRow { stamp: head.stamp, code });
+            points.push(DiffRow { stamp: transfer.head.stamp, code });
         }
     }
 
@@ -182,16 +198,13 @@ fn besides_channels(update: &Update<'_>, event: &Event<'_>) -> Option<String> {
     let (stream, transfer, mut unused) = (update.stream, event.transfer, update.unused_bits().peekable());
     let constant = update.wrong_constant().map(|(place, raw)| format!("{place} is {raw:02x}"));
     let padding = transfer.data.get(stream.length()..).filter(|padding| !padding.is_empty());
-    let request = transfer.head.setup.filter(|setup| !stream.is_own(*setup));
-    if unused.peek().is_none() && constant.is_none() && padding.is_none() && request.is_none() {
+    if unused.peek().is_none() && constant.is_none() && padding.is_none() {
         return None;
     }
-    let parts =
-        (unused.map(|(place, bits)| format!("{place} has {bits:02x}")).chain(constant))
-            .chain(padding.map(|padding| {
-                format!("padded with {}", spaced_hex(&padding[..padding.len().min(SHOWN_BYTES)]))
-            }))
-            .chain(request.map(|setup| format!("sent as {setup}")));
+    let parts = (unused.map(|(place, bits)| format!("{place} has {bits:02x}")).chain(constant))
+        .chain(padding.map(|padding| {
+            format!("padded with {}", spaced_hex(&padding[..padding.len().min(SHOWN_BYTES)]))
+        }));
     Some(joined(parts, ", "))
 }
 
