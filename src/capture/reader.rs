@@ -92,8 +92,11 @@ impl RecordReader {
             }
             (Err(error), Some(packing)) => {
                 let cause = format!("its {packing} data is corrupt ({error})");
-                let is_archive = matches!(self.format, ContainerReader::Archive(_));
-                Err(if is_archive { Fault::DamagedArchive(cause) } else { Fault::damaged(end, cause) })
+                Err(match self.format {
+                    ContainerReader::Archive(_) => Fault::DamagedArchive(cause),
+                    // A checksum shows damage only at its end.
+                    _ => Fault::damaged(end, format!("{cause}, which may have spoilt earlier values too")),
+                })
             }
             (Err(error), None) => Err(error.into()),
         }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 
 use super::captures::is_standard_stream;
-use crate::capture::{ReadStatus, Source, is_binary};
+use crate::capture::{Fault, ReadStatus, Source, is_binary};
 use crate::export::{TIMELINE_COLUMNS, TransferFormat};
 use crate::identify::{EventReader, ReadOptions, Selection};
 use crate::model::Model;
@@ -55,17 +55,21 @@ fn is_edited_model(text: &str) -> bool {
 
 /// A timeline is a sequence too, but can be exported again.
 fn is_written_sequence(text: &str) -> bool {
-    let whole_lines = text.rsplit_once('\n').map_or(text, |(lines, _)| lines);
-    !text.starts_with(TIMELINE_COLUMNS)
-        && Sequence::parse(whole_lines.as_bytes(), Selection::default()).is_ok()
+    !text.starts_with(TIMELINE_COLUMNS) && Sequence::is_meant(text)
 }
 
+/// A log counts even if its first row has a mistake.
 fn holds_log(path: &Path) -> bool {
     let Ok(source) = Source::path(path) else { return false };
     let mut reader = EventReader::new(vec![source], Selection::default(), ReadOptions::default());
-    while !ReadStatus::is_over(&reader.advance(Duration::MAX, &mut |_| {})) && reader.summary().packets == 0 {
+    loop {
+        match reader.advance(Duration::MAX, &mut |_| {}) {
+            _ if reader.summary().packets > 0 || reader.summary().log_format.is_some() => return true,
+            Err(error) => return matches!(error.fault(), Fault::BadRow { .. }),
+            Ok(ReadStatus::End) => return false,
+            Ok(_) => {}
+        }
     }
-    reader.summary().packets > 0
 }
 
 /// Two exports are transfer logs too. They are known by being written exactly as denshark writes.

@@ -25,6 +25,14 @@ pub(super) fn about_file(pass: &CapturePass) {
             pass.name
         ));
     }
+    if let Some((line, gap)) = summary.log_notes.long_gap {
+        warning(format_args!(
+            "{}: line {line} comes after a gap of {}; times are in seconds, so check that they are not milliseconds, \
+             and that no spreadsheet took their point for a thousands separator",
+            pass.name,
+            gap.in_words()
+        ));
+    }
     if let Some((frame, jump)) = summary.jump_back {
         warning(format_args!(
             "{}: the time jumps back by {} at frame {frame}, as in captures joined end to end",

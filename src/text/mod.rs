@@ -1,11 +1,13 @@
 //! Small pieces of formatting and wording that every layer shares.
 
 mod cell;
+mod decimal_marks;
 mod digits;
 mod encoding;
 mod words;
 
 pub(crate) use cell::plain_cell;
+pub(crate) use decimal_marks::{DecimalMarks, is_digits};
 pub(crate) use digits::{
     eight_digits, hex_literal, push_front_of, push_hex_literal, push_number, push_spaced_hex, spaced_hex,
     written,

@@ -46,6 +46,8 @@ pub(crate) struct LogNotes {
     /// In a log that a spreadsheet seems to have saved: the first device that may have lost a
     /// final zero there, as 1.10 becomes 1.1.
     pub doubtful_device: Option<DeviceAddress>,
+    /// The first line whose time has no decimals and comes after an implausible pause, and that pause.
+    pub long_gap: Option<(u64, Time)>,
 }
 
 impl Summary {

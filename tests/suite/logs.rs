@@ -161,3 +161,8 @@ fn old_usbhid_dump_names_only_the_interface() {
     assert_eq!(rows(&old), rows(&logs()[1]));
     assert_eq!(timeline("", old.as_bytes(), "device")[0], "0.1");
 }
+
+#[test]
+fn a_report_may_be_joined_to_its_header() {
+    assert_eq!(rows(logs()[1].replace("\n ", " ")), rows(&logs()[1]));
+}

@@ -1,6 +1,6 @@
 //! Sequences, as users write and save them.
 
-use crate::support::{command, finish, run, run_on, sample};
+use crate::support::{command, file, finish, run, run_on, run_with, sample};
 
 const PLAIN: &str = "time,channel,value\n0,speed,120\n0,atc_limit,125\n1.5,door_lamp,on\n";
 
@@ -23,6 +23,7 @@ fn the_way_a_spreadsheet_saves_it_changes_nothing() {
     for saved in [
         format!("\u{feff}{}", PLAIN.replace('\n', "\r\n")).into_bytes(),
         PLAIN.replace('\n', "\r").into_bytes(),
+        PLAIN.replace(',', "，").into_bytes(),
         utf16(&format!("\u{feff}{}", PLAIN.replace(',', "\t")), u16::to_le_bytes),
         utf16(PLAIN, u16::to_be_bytes),
         [b"\x93\x64\x8e\xd4\x82\xc5GO!,,\n,,\n", PLAIN.as_bytes()].concat(),
@@ -145,7 +146,8 @@ fn an_implausible_gap_is_warned_about_with_its_likely_cause() {
     );
     assert!(warning("0,1\n00:05:00,2").contains("line 3"));
     assert!(warning("1304311,1\n61109482,2").contains("692 days; a spreadsheet set to another language"));
-    assert_eq!(warning("0,1\n1:30,2\n500,3"), "");
+    assert!(warning("01:30:00,1\n01:30:30,2").contains("line 2 is at 5400 s"));
+    assert_eq!(warning("0,1\n1:30,2\n500,3") + &warning("5400.5,1"), "");
 }
 
 #[test]
@@ -165,4 +167,27 @@ fn the_environment_sets_the_default_order_of_a_pair() {
     assert_eq!(first("function-first", "").ok().columns("data")[0], "0x0301");
     assert_eq!(first("function-first", "--type2-order status-first").ok().columns("data")[0], "0x0103");
     first("sideways", "").ends(2, "DENSHARK_TYPE2_ORDER is 'sideways'");
+}
+
+#[test]
+fn rows_that_quotation_marks_hide_are_pointed_out() {
+    let warning =
+        |rows: &str| run_on("replay --dry-run", format!("time,speed,note\n{rows}").as_bytes()).ok().err;
+    assert!(warning("0,1,\"\n1,2,\"\n9,3,\n").contains("line 2: the quotation marks"));
+    assert_eq!(warning("0,1,\"a note, of\ntwo lines\"\n"), "");
+}
+
+#[test]
+fn a_decimal_comma_does_not_push_a_value_into_the_notes() {
+    run_on("replay --dry-run", b"time,speed,atc_limit,note\n0,0,70,\n1,5,10,80,\n")
+        .ends(2, "line 3: the row has more cells");
+}
+
+#[test]
+fn an_export_replaces_no_sequence_or_log_whatever_its_mistakes() {
+    for text in ["time,speed\n0,12.5\n", "time (ms),speed\n0,1\n", "time,setup,data\n0.1,,1c 12 ff 8 0 0\n"] {
+        let kept = file(text.as_bytes());
+        run_with("timeline type2-sweep.pcapng -o", &[kept.path()]).ends(2, "would be lost");
+        assert_eq!(std::fs::read_to_string(kept.path()).unwrap(), text);
+    }
 }

@@ -238,3 +238,13 @@ fn a_slip_in_the_printf_is_named_though_there_is_no_header() {
     let opened_late = format!("00,,1c 12 ff 08 00 00\n{good}");
     assert!(run_on("check --model shinkansen", opened_late.as_bytes()).ok().err.contains("skipped 1 line"));
 }
+
+#[test]
+fn whole_times_that_are_far_apart_are_doubted() {
+    let warning = |first: &str, second: &str| {
+        let log = format!("time,setup,data\n{first},,{REPORT}\n{second},,{REPORT}\n");
+        run_on("timeline --model shinkansen", log.as_bytes()).ok().err
+    };
+    assert!(warning("0.5", "1304311").contains("line 3 comes after a gap of 15 days"));
+    assert_eq!(warning("0.5", "3600.5") + &warning("1700000000", "1700000001"), "");
+}

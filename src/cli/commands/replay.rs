@@ -43,7 +43,7 @@ pub(in crate::cli) struct Replay {
     /// Play N times, or until interrupted
     #[arg(long = "loop", value_name = "N", num_args = 0..=1, default_missing_value = FOREVER, value_parser = parse_passes)]
     passes: Option<Passes>,
-    /// Never start a motor
+    /// Leave the motors off (a Type 2 needs the right byte order for that)
     #[arg(long)]
     no_rumble: bool,
     /// Leave the panel showing at the end

@@ -6,7 +6,7 @@ use super::error::{Mistakes, SequenceError};
 use crate::model::{Catalogue, Direction};
 use crate::text::{Quoted, plain_cell, same_name};
 
-const DELIMITERS: [u8; 4] = *b",;\t|";
+pub(super) const DELIMITERS: [u8; 4] = *b",;\t|";
 /// How far down a title and notes may push the header.
 const MAX_LINES_ABOVE_HEADER: usize = 200;
 /// Columns that nobody would take for a misspelt channel.

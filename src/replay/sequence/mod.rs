@@ -9,7 +9,7 @@ mod times;
 mod write;
 
 use self::error::{Mistakes, SequenceError};
-use self::header::Header;
+use self::header::{DELIMITERS, Header};
 use self::table::{SequenceRow, SequenceTable};
 pub(crate) use self::write::{write_sequence, write_transfer_log};
 use super::{Script, TimedRequest};
@@ -41,7 +41,7 @@ impl Sequence {
             )));
         }
         let mut sequence =
-            Self::checked(SequenceTable::read(&decode(bytes), selection.catalogue())?, selection)?;
+            Self::checked(SequenceTable::read(&text_of(bytes), selection.catalogue())?, selection)?;
         if let Some((line, channel)) = sequence.first_overridden() {
             let warning =
                 format!("line {line}: a later row sets {} at the same time, and wins", Quoted(channel));
@@ -52,7 +52,13 @@ impl Sequence {
 
     /// Whether a file that starts like this is meant as a sequence.
     pub fn has_header(head: &[u8], catalogue: Catalogue) -> bool {
-        !matches!(Header::find(&decode(head), catalogue), Err(SequenceError::NoHeader))
+        !matches!(Header::find(&text_of(head), catalogue), Err(SequenceError::NoHeader))
+    }
+
+    /// Whether text is a sequence, whatever its mistakes. A faulty header counts only as its first line.
+    pub fn is_meant(text: &str) -> bool {
+        let (catalogue, first_line) = (Catalogue::default(), text.lines().next().unwrap_or_default());
+        Header::find(text, catalogue).is_ok() || Self::has_header(first_line.as_bytes(), catalogue)
     }
 
     /// One update, as `send` takes it.
@@ -134,4 +140,10 @@ impl Sequence {
             })
         })
     }
+}
+
+/// A Japanese keyboard types a full-width comma. In a file with ordinary ones, it is part of a note.
+fn text_of(bytes: &[u8]) -> String {
+    let text = decode(bytes);
+    if text.bytes().any(|byte| DELIMITERS.contains(&byte)) { text } else { text.replace('，', ",") }
 }

@@ -6,10 +6,10 @@ use csv::StringRecord;
 
 use super::error::{Mistakes, SequenceError};
 use super::header::{Header, Layout, csv_reader};
-use super::times::{Times, is_digits};
+use super::times::Times;
 use crate::model::{Catalogue, Direction, Model};
-use crate::text::{Quoted, listed, plain_cell, same_name};
-use crate::time::Time;
+use crate::text::{Quoted, is_digits, listed, plain_cell, same_name};
+use crate::time::{Time, parse_time};
 
 /// One value for an output, not yet checked against a model.
 #[derive(Clone, Debug)]
@@ -53,7 +53,7 @@ impl SequenceTable {
             header: &header,
             catalogue,
             inputs,
-            times: Times::new(header.delimiter),
+            times: Times::default(),
             previous: BTreeMap::new(),
             filled_unknown: BTreeSet::new(),
             table: Self::default(),
@@ -75,6 +75,11 @@ impl SequenceTable {
                     .mistakes
                     .add(number, "a quotation mark is never closed, which hides the rows after it");
             } else {
+                if own.lines().skip(1).any(|later| looks_like_row(later, &header)) {
+                    rows.table.warnings.push(format!(
+                        "line {number}: the quotation marks from here on make one cell of several lines, and hide the rows in them"
+                    ));
+                }
                 rows.read(&record.iter().map(plain_cell).collect::<Vec<_>>(), number);
             }
         }
@@ -86,7 +91,7 @@ impl SequenceTable {
                 "line {line}: the column {title} is no channel, and is ignored; the outputs are {outputs}"
             ));
         }
-        table.warnings.extend(times.finish(&mut table.mistakes));
+        table.warnings.extend(times.finish(header.delimiter, &mut table.mistakes));
         Ok(table)
     }
 }
@@ -145,11 +150,18 @@ impl RowReader<'_> {
     fn surplus(&self, cells: &[String]) -> Option<&'static str> {
         let (header, count) = (self.header, self.header.titles.len());
         let has_words = |place: usize| cells[place].contains(char::is_alphabetic);
-        if cells.iter().skip(count).all(String::is_empty) {
+        if cells.len() <= count {
             return None;
         }
         let could_be_decimal = header.delimiter == b','
             && cells[header.time..=header.time + 1].iter().all(|cell| is_digits(cell));
+        let has_value_for_note = could_be_decimal
+            && matches!(header.layout, Layout::Wide { .. })
+            && !header.reads(count - 1)
+            && self.is_value(&cells[count - 1]);
+        if cells[count..].iter().all(String::is_empty) && !has_value_for_note {
+            return None;
+        }
         // A decimal comma pushes a channel's value into the notes.
         let is_note = |place: usize| has_words(place) && (!could_be_decimal || !self.is_value(&cells[place]));
         if !header.reads(count - 1) && is_note(count - 1) {
@@ -169,4 +181,10 @@ impl RowReader<'_> {
             .flat_map(|model| model.each(model.sendable()))
             .any(|channel| channel.parse(cell).is_some())
     }
+}
+
+fn looks_like_row(line: &str, header: &Header) -> bool {
+    let cells: Vec<_> = line.split(char::from(header.delimiter)).collect();
+    cells.len() > 1
+        && cells.get(header.time).is_some_and(|cell| parse_time(&cell.trim().replace(',', ".")).is_ok())
 }

@@ -1,7 +1,7 @@
 //! A sequence's times, and the ways in which a spreadsheet spoils them.
 
 use super::error::Mistakes;
-use crate::text::Quoted;
+use crate::text::{DecimalMarks, Quoted, is_digits};
 use crate::time::{NotATime, Time, parse_time};
 
 /// No show stands still for this long on purpose.
@@ -22,42 +22,17 @@ enum Form {
     Other,
 }
 
-/// Reads the times of one file. `1,500` or `1.500` could also be fifteen hundred, so each is taken
-/// for a fraction only where nothing in the file speaks against that.
+/// Reads the times of one file.
+#[derive(Default)]
 pub(super) struct Times {
-    is_comma_delimited: bool,
-    /// For the comma and the point: whether some time clearly uses it as its decimal mark.
-    is_certain: [bool; 2],
-    /// For each, the first time that could be read either way.
-    doubtful: [Option<(u64, String)>; 2],
+    marks: DecimalMarks,
     seen: Vec<(Time, u64, Form)>,
 }
 
 impl Times {
-    pub fn new(delimiter: u8) -> Self {
-        Self {
-            is_comma_delimited: delimiter == b',',
-            is_certain: [false; 2],
-            doubtful: [None, None],
-            seen: Vec::new(),
-        }
-    }
-
     pub fn read(&mut self, cell: &str, line: u64) -> Result<Time, String> {
         let time = parse_time(&cell.replace(',', ".")).map_err(|_| not_a_time(cell))?;
-        for (place, mark) in [',', '.'].into_iter().enumerate() {
-            let Some((whole, fraction)) = cell.split_once(mark) else { continue };
-            if fraction.len() == 3
-                && is_digits(fraction)
-                && whole.len() <= 3
-                && is_digits(whole)
-                && !whole.starts_with('0')
-            {
-                self.doubtful[place].get_or_insert((line, cell.to_owned()));
-            } else {
-                self.is_certain[place] = true;
-            }
-        }
+        self.marks.note(cell, line);
         let form = match cell.split(':').collect::<Vec<_>>()[..] {
             [_, _, "00"] => Form::WholeMinutes,
             [digits] if digits.len() >= 4 && is_digits(digits) => Form::LongInteger,
@@ -68,28 +43,18 @@ impl Times {
     }
 
     /// Adds any time that could be read in two ways, and returns a warning about implausible gaps.
-    pub fn finish(mut self, mistakes: &mut Mistakes) -> Option<String> {
-        let [comma_is_certain, point_is_certain] = self.is_certain;
-        let against = [
-            !comma_is_certain && (point_is_certain || self.is_comma_delimited),
-            comma_is_certain && !point_is_certain,
-        ];
-        for (line, cell) in self
-            .doubtful
-            .iter()
-            .zip(against)
-            .filter_map(|(doubtful, against)| doubtful.as_ref().filter(|_| against))
-        {
-            let cell = Quoted(cell);
-            mistakes.add(*line, format_args!("the time {cell} could have a decimal mark or a thousands separator; write it without separators"));
-        }
+    pub fn finish(mut self, delimiter: u8, mistakes: &mut Mistakes) -> Option<String> {
+        self.marks.ambiguity(delimiter).into_iter().for_each(|(line, cause)| mistakes.add(line, cause));
 
         self.seen.sort_by_key(|(time, line, _)| (*time, *line));
+        // An export may begin late in its capture, but a typed show does not begin after an hour.
+        let late_start =
+            self.seen.first().filter(|(time, _, form)| *form != Form::Other && *time >= LONG_GAP);
         let mut gaps =
             self.seen.windows(2).map(|pair| (pair[1].0 - pair[0].0, pair[1])).filter(|(gap, (.., form))| {
                 *gap >= if *form == Form::WholeMinutes { MINUTE } else { LONG_GAP }
             });
-        let (gap, (time, line, form)) = gaps.next()?;
+        let (gap, (time, line, form)) = gaps.next().or(late_start.map(|first| (first.0, *first)))?;
         let cause = match form {
             Form::WholeMinutes => HOURS_FOR_MINUTES,
             Form::LongInteger => POINT_FOR_THOUSANDS,
@@ -105,10 +70,6 @@ impl Times {
             gap.in_words()
         ))
     }
-}
-
-pub(super) fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|digit| digit.is_ascii_digit())
 }
 
 fn not_a_time(cell: &str) -> String {

@@ -63,6 +63,11 @@ impl Records {
         }
         self.close(emit);
         match header {
+            // A paste can join a report to its header.
+            Ok((rest, header)) if terminated_byte(rest.trim_start()).is_ok() => {
+                self.open = Some(header);
+                self.data_line(Line { text: rest.trim_start(), ..line }, emit)
+            }
             Ok((_, header)) => {
                 (self.open, self.bare_header) = (Some(header), Some(line.number));
                 LineKind::Understood

@@ -13,11 +13,6 @@ fn words(cell: &str) -> impl Iterator<Item = &str> {
     words.map(|word| word.strip_prefix("0x").or(word.strip_prefix("0X")).unwrap_or(word))
 }
 
-/// Whether a spreadsheet would take the cell for a number, and drop its leading zeros.
-pub(super) fn looks_decimal(cell: &str) -> bool {
-    !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit())
-}
-
 /// The cell's words, if each has one or two hex digits.
 pub(super) fn count_loose_bytes(cell: &str) -> Option<usize> {
     let is_byte = |word: &str| word.len() <= 2 && u8::from_str_radix(word, 16).is_ok();

@@ -18,6 +18,7 @@ use self::header::{Columns, LogHeader};
 use self::row::LogRow;
 use super::entry::{Emit, LogRecord, LoggedTransfer};
 use crate::capture::{Fault, Line, Timestamp};
+use crate::text::is_digits;
 use crate::usb::{DeviceAddress, Flow, LogNotes};
 
 /// The shortest report of any controller. Less hex than this is too weak a sign of a log.
@@ -87,6 +88,7 @@ impl TransferLog {
         let is_from_spreadsheet = self.has_comma_in_device || self.clock.has_uneven_decimals;
         let notes = LogNotes {
             doubtful_device: self.notes.doubtful_device.filter(|_| is_from_spreadsheet),
+            long_gap: self.clock.long_gap,
             ..self.notes
         };
         if self.is_recognised() { notes } else { LogNotes::default() }
@@ -115,7 +117,7 @@ impl TransferLog {
             }
             return Ok(());
         }
-        match self.row(&columns, line.terminated, emit) {
+        match self.row(&columns, line, emit) {
             Ok(()) => {}
             Err(_) if !line.terminated => self.cut_at = Some(line.number),
             // A restart cut the row off, and printed the header straight after it.
@@ -184,8 +186,7 @@ impl TransferLog {
         time.contains('.')
             && written_time(&time).is_some()
             && LogRow::parse(&self.cells, &Columns::standard(), &mut self.data).is_ok_and(|row| {
-                row.setup.is_some()
-                    || (self.data.len() >= TELLING_BYTES && !hex::looks_decimal(&self.cells.get(2)))
+                row.setup.is_some() || (self.data.len() >= TELLING_BYTES && !is_digits(&self.cells.get(2)))
             })
     }
 
@@ -210,7 +211,7 @@ impl TransferLog {
                 || columns.setup.is_some_and(has_bytes))
     }
 
-    fn row(&mut self, columns: &Columns, is_terminated: bool, emit: &mut Emit<'_>) -> Result<(), String> {
+    fn row(&mut self, columns: &Columns, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), String> {
         let row = LogRow::parse(&self.cells, columns, &mut self.data)?;
         let expected_bytes = match row.setup {
             Some(setup) if setup.flow() == Flow::Out => setup.length.into(),
@@ -218,10 +219,11 @@ impl TransferLog {
             None => self.last_report_bytes.max(1),
         };
         let ends_in_data = columns.data + 1 >= self.cells.count() && self.data.len() < expected_bytes;
-        if !is_terminated && (ends_in_data || self.cells.count() < columns.needed) {
+        if !line.terminated && (ends_in_data || self.cells.count() < columns.needed) {
             return Err("the row is cut off".to_owned());
         }
-        let (time, written) = self.clock.read(&self.cells.get(columns.time), self.cells.delimiter)?;
+        let (time, written) =
+            self.clock.read(&self.cells.get(columns.time), line.number, self.cells.delimiter)?;
         if row.setup.is_none() && !self.data.is_empty() {
             self.last_report_bytes = self.data.len();
         }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::cells::Cells;
 use super::header::Columns;
 use super::hex;
-use crate::text::{Quoted, counted, listed};
+use crate::text::{Quoted, counted, is_digits, listed};
 use crate::usb::usbmon::{self, Event};
 use crate::usb::{DeviceAddress, Endpoint, Flow, Frame, Setup, Status, parse_address};
 
@@ -47,12 +47,13 @@ impl LogRow {
         }
         let written = cells.get(columns.data);
         hex::read("data", &written, data)?;
-        if let Some(setup) = setup.filter(|setup| setup.flow() == Flow::Out && hex::looks_decimal(&written))
+        // A spreadsheet takes a cell of digits for a number, and drops its leading zeros.
+        if let Some(setup) = setup.filter(|setup| setup.flow() == Flow::Out && is_digits(&written))
             && data.len() != usize::from(setup.length)
         {
             return Err(format!(
-                "the data {} is not the {} that its setup packet announces; if a spreadsheet made a number of it, \
-                 import the column as text, and otherwise put 0x before it",
+                "the data {} is not the {} that its setup packet announces, low byte first; if a spreadsheet made a \
+                 number of it, import the column as text, and if it is meant as it stands, put 0x before it",
                 Quoted(&written),
                 counted(setup.length, "byte")
             ));
