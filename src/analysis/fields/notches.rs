@@ -13,7 +13,8 @@ pub(super) const MAX_NOTCHES: usize = 32;
 pub(super) fn transition(series: &Series) -> Option<u16> {
     let notches = series.values.len().checked_sub(1).filter(|count| (2..=MAX_NOTCHES).contains(count))?;
     let fits = |value: &u16| {
-        // The middle one of three notches is passed through too, but is held like the others.
+        // The middle one of three notches is passed through too, but is held like the others, and a
+        // capture may start there.
         let is_plain = *value == series.mask || (*value == 0 && series.share_of_time(0) < 0.2);
         let neighbours = series.neighbours(*value).len();
         let least_share = match (notches, is_plain) {
@@ -24,6 +25,7 @@ pub(super) fn transition(series: &Series) -> Option<u16> {
         neighbours >= (notches * 2).div_ceil(3).max(if is_plain { 2 } else { 3 })
             && series.share_of_steps(|from, to| from == *value || to == *value) >= least_share
             && !series.rests_at(*value)
+            && (notches > 2 || series.runs[0].value != *value)
             // Buttons are a bit or two from their rest, so less is needed to rule a transition out.
             && !(series.is_close_to(*value) && series.restfulness(*value) >= 0.65)
     };

@@ -212,3 +212,14 @@ fn consecutive_codes_are_notches_if_they_are_swept_and_a_number_if_they_wander()
     let wandering = fields_of_byte("22 23 22 23 24 23 24 25 24 25 26 27 26 27 26 25 26 25 24 25");
     assert!(wandering[0].starts_with("0&ff number 34..39"), "{wandering:?}");
 }
+
+#[test]
+fn a_reverser_that_starts_in_neutral_has_no_transition() {
+    let values = hex("00 80 00 40")
+        .into_iter()
+        .cycle()
+        .take(12)
+        .flat_map(|value| vec![value; if value == 0 { 1 } else { 9 }]);
+    let found = fields_of(values.map(|value| vec![value]));
+    assert!(found.iter().all(|field| !field.ends_with("/ 00")), "{found:?}");
+}

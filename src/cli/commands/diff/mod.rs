@@ -108,10 +108,10 @@ impl Diff {
         // A sequence may fit several models, and is then read as the other side's. So that goes first.
         let [a, b] = inputs;
         let [(a_name, mut a), (b_name, mut b)] = if is_sequence[0] {
-            let [b, a] = read_in_turn(b, a, &filter)?;
+            let [b, a] = read_in_turn([(b, "b"), (a, "a")], &filter)?;
             [a, b]
         } else {
-            read_in_turn(a, b, &filter)?
+            read_in_turn([(a, "a"), (b, "b")], &filter)?
         };
         if is_sequence.contains(&true) && [a.keep_outputs(), b.keep_outputs()].contains(&true) {
             messages::note("a sequence has only outputs, so the inputs were not compared");
@@ -150,17 +150,19 @@ impl Diff {
 }
 
 fn read_in_turn(
-    first: CaptureOrSequence,
-    second: CaptureOrSequence,
+    [(first, first_letter), (second, second_letter)]: [(CaptureOrSequence, &str); 2],
     filter: &Filter,
 ) -> Result<[(String, Side); 2]> {
-    let first = read(first.into_input(second.models(), PairOrder::default())?, filter)?;
-    let second =
-        read(second.into_input(&first.1.models().collect::<Vec<_>>(), PairOrder::default())?, filter)?;
+    let first = read(first.into_input(second.models(), PairOrder::default())?, first_letter, filter)?;
+    let second = read(
+        second.into_input(&first.1.models().collect::<Vec<_>>(), PairOrder::default())?,
+        second_letter,
+        filter,
+    )?;
     Ok([first, second])
 }
 
-fn read(input: Input, filter: &Filter) -> Result<(String, Side)> {
+fn read(input: Input, letter: &str, filter: &Filter) -> Result<(String, Side)> {
     let (mut changes, mut side) = (Changes::new(filter.clone()), SideBuilder::new(filter.clone()));
     let mut pass = CapturePass::quietly(input, filter.clone(), ReadOptions::default(), |event| {
         changes.push(event, &mut |change| side.push_change(change));
@@ -169,7 +171,7 @@ fn read(input: Input, filter: &Filter) -> Result<(String, Side)> {
     let has_usb = pass.reader.summary().has_usb;
     pass.require_controller().inspect_err(|_| {
         if has_usb {
-            messages::note("--device-a, --model-a, --device-b and --model-b apply to one side only");
+            messages::note(format_args!("--device and --model apply to both sides; for this one alone, write --device-{letter} and --model-{letter}"));
         }
     })?;
     changes.finish(pass.reader.devices(), pass.end(), &mut |change| side.push_change(change));
