@@ -223,3 +223,11 @@ fn a_reverser_that_starts_in_neutral_has_no_transition() {
     let found = fields_of(values.map(|value| vec![value]));
     assert!(found.iter().all(|field| !field.ends_with("/ 00")), "{found:?}");
 }
+
+#[test]
+fn buttons_above_a_ten_bit_lever_are_not_part_of_it() {
+    let lever = (100..900_u16).step_by(7).chain((100..900).step_by(7).rev());
+    let presses = [0x0400, 0, 0x0800, 0, 0x8000, 0].map(|button| 102 | button);
+    let found = fields_of(lever.chain(presses).map(|word| word.to_le_bytes().to_vec()));
+    assert_eq!(found, ["0&3ff number 100..898 little", "1&04 flag 00", "1&08 flag 00", "1&80 flag 00"]);
+}
