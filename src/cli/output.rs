@@ -19,16 +19,29 @@ pub(super) struct Output {
     /// Opened at the first flush, so that a command that fails early leaves a file as it was.
     stream: Option<Box<dyn Write>>,
     is_closed: bool,
+    pub is_terminal: bool,
 }
 
 impl Output {
     pub fn stdout() -> Self {
         let painter = Painter { is_coloured: AutoStream::choice(&io::stdout()) != ColorChoice::Never };
-        Self { buffer: Vec::new(), painter, path: None, stream: None, is_closed: false }
+        Self {
+            buffer: Vec::new(),
+            painter,
+            path: None,
+            stream: None,
+            is_closed: false,
+            is_terminal: io::stdout().is_terminal(),
+        }
     }
 
     pub fn file(path: &Path) -> Self {
-        Self { painter: Painter { is_coloured: false }, path: Some(path.to_owned()), ..Self::stdout() }
+        Self {
+            painter: Painter { is_coloured: false },
+            path: Some(path.to_owned()),
+            is_terminal: false,
+            ..Self::stdout()
+        }
     }
 
     pub fn line(&mut self, line: impl Display) {
@@ -42,10 +55,6 @@ impl Output {
     /// Whether the reader of a pipe has gone, which ends a command quietly.
     pub fn is_closed(&self) -> bool {
         self.is_closed
-    }
-
-    pub fn is_terminal(&self) -> bool {
-        self.path.is_none() && io::stdout().is_terminal()
     }
 
     /// Writes out the buffer, if there is anything in it.

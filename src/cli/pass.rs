@@ -47,7 +47,7 @@ impl CapturePass {
             let mut advance = || reader.advance(PATIENCE, &mut |event| visit(event, &mut out.buffer));
             // Ctrl-C is how a live capture ends, and its summary is still wanted.
             let status = if is_live { signals::deferred(|_| advance()) } else { advance() };
-            if out.is_terminal() && !out.buffer.is_empty() {
+            if out.is_terminal && !out.buffer.is_empty() {
                 progress.hide();
             }
             out.flush()?;

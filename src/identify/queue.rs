@@ -59,7 +59,7 @@ pub(super) struct DeferredTransfers {
 }
 
 impl DeferredTransfers {
-    #[inline]
+    #[inline(always)]
     pub fn has(&self, device: DeviceId) -> bool {
         !self.by_device.is_empty() && self.by_device.contains_key(&device)
     }

@@ -2,7 +2,7 @@
 
 use super::bus::Bus;
 use super::duplicates::Duplicates;
-use super::link::usbmon::{COMPLETE, CONTROL, INTERRUPT, SUBMIT};
+use super::link::usbmon::{BULK, COMPLETE, CONTROL, INTERRUPT, SUBMIT};
 use super::link::{darwin, usbmon, usbpcap};
 use super::log::LoggedTransfer;
 use super::pairing::Pairing;
@@ -29,8 +29,6 @@ enum Family {
 pub(super) struct Decoder {
     pub devices: Devices,
     pub summary: Summary,
-    /// The last packet was a control or interrupt event of usbmon's, so the next probably is too.
-    pub expects_short_cut: bool,
     origin: Option<Timestamp>,
     time: Time,
     /// The last packet's link type, and its parser if it has one.
@@ -45,8 +43,6 @@ pub(super) struct Decoder {
 impl Decoder {
     pub fn packet(&mut self, packet: &Packet<'_>, sink: &mut impl Sink) {
         let stamp = self.stamp(packet);
-        self.expects_short_cut = packet.link == Link::USBMON_MMAP
-            && matches!(usbmon::kind_and_type(packet), Some([_, CONTROL | INTERRUPT]));
         match self.decode(packet, stamp, sink) {
             Ok(()) => {}
             Err(_) if packet.original_len as usize > packet.data.len() => self.summary.cut_packets += 1,
@@ -54,8 +50,13 @@ impl Decoder {
         }
     }
 
-    /// Does what [`Self::packet`] would for a controller's four kinds of usbmon event, as long as
-    /// nothing is unusual. Each kind gets its own copy of the code, without the tests of the kind.
+    #[inline]
+    pub fn expects_short_cut(&self) -> bool {
+        self.link == Some(Link::USBMON_MMAP)
+    }
+
+    /// Does what [`Self::packet`] would for the common kinds of usbmon event, as long as nothing is
+    /// unusual. Each kind gets its own copy of the code, without the tests of the kind.
     #[inline(always)]
     pub fn short_cut(&mut self, packet: &Packet<'_>, sink: &mut impl Sink) -> Option<()> {
         match usbmon::kind_and_type(packet).filter(|_| packet.link == Link::USBMON_MMAP)? {
@@ -63,6 +64,7 @@ impl Decoder {
             [COMPLETE, INTERRUPT] => self.usual_event(packet, [COMPLETE, INTERRUPT], sink),
             [SUBMIT, CONTROL] => self.usual_event(packet, [SUBMIT, CONTROL], sink),
             [COMPLETE, CONTROL] => self.usual_event(packet, [COMPLETE, CONTROL], sink),
+            [kind, BULK] => self.usual_event(packet, [kind, BULK], sink),
             _ => None,
         }
     }
@@ -75,16 +77,25 @@ impl Decoder {
         sink: &mut impl Sink,
     ) -> Option<()> {
         let time = packet.timestamp?.since(self.origin?);
-        let urb = usbmon::parse_usual(packet, kind_and_type).filter(|_| time >= self.summary.latest)?;
-        let Pipe::Message(kind) = urb.pipe else { return None };
-        let step = self.pairing.simple_step(&urb, kind)?;
+        let is_in_order =
+            time >= self.time || (time >= self.summary.earliest && self.time - time <= JUMP_BACK);
+        let urb = usbmon::parse_usual(packet, kind_and_type).filter(|_| is_in_order)?;
+        let step = match urb.pipe {
+            Pipe::Message(kind) => Some((self.pairing.simple_step(&urb, kind)?, kind)),
+            _ if sink.accepts_bulk(self.devices.recent_streamer(urb.address)?, urb.endpoint, urb.length) => {
+                return None;
+            }
+            _ => None,
+        };
 
         self.summary.packets += 1;
-        (self.time, self.summary.latest) = (time, time);
+        (self.time, self.summary.latest) = (time, self.summary.latest.max(time));
         let stamp = Stamp { time, frame: Frame(self.summary.packets) };
         let mut emitter = Emitter { devices: &mut self.devices, delivered: &mut self.delivered, sink };
         emitter.packet(packet, &urb, stamp);
-        self.pairing.take(step, &urb, kind, stamp, &mut emitter);
+        if let Some((step, kind)) = step {
+            self.pairing.take(step, &urb, kind, stamp, &mut emitter);
+        }
         Some(())
     }
 

@@ -92,7 +92,7 @@ impl Device {
         self.left_at.is_some() && !self.report_shapes.is_empty() && self.is_new_shape(head)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn note_interrupt(&mut self, head: &Head) {
         if self.is_new_shape(head) {
             self.report_shapes.push((head.endpoint, head.length));

@@ -47,7 +47,7 @@ impl<S: Sink> Visitor for RecordDecoder<'_, S> {
 
     #[inline]
     fn expects_short_cut(&self) -> bool {
-        self.decoder.expects_short_cut
+        self.decoder.expects_short_cut()
     }
 
     #[inline(always)]

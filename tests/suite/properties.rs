@@ -115,13 +115,13 @@ proptest! {
     #[test]
     fn a_comment_on_each_packet_changes_nothing(
         traffic in traffic(),
-        mutations in prop::collection::vec((any::<[Index; 2]>(), 0..4, select(vec![0, 1, 2, 9, b'C', 0x81, 0xff])), 0..20),
+        mutations in prop::collection::vec((any::<[Index; 2]>(), 0..4, select(vec![0, 1, 2, 3, 9, b'C', 0x81, 0xff])), 0..20),
     ) {
         let (file, mut packets) = (Container::PCAPNG, traffic.packets(Format::Usbmon, false));
         for ([which, place], kind, byte) in mutations {
             let packet = which.get_mut(&mut packets);
             match kind {
-                0 => packet.micros /= 2,
+                0 => packet.micros = [packet.micros / 2, packet.micros + 2_000_000][place.index(2)],
                 1 => packet.data.truncate(packet.data.len() - place.index(3)),
                 _ => *place.get_mut(&mut packet.data[..44]) = byte,
             }
