@@ -1,8 +1,9 @@
 //! Numbers each packet, and hands it to its link type's parser.
 
+mod short_cut;
+
 use super::bus::Bus;
 use super::duplicates::Duplicates;
-use super::link::usbmon::{BULK, COMPLETE, CONTROL, INTERRUPT, SUBMIT};
 use super::link::{darwin, usbmon, usbpcap};
 use super::log::LoggedTransfer;
 use super::pairing::Pairing;
@@ -48,55 +49,6 @@ impl Decoder {
             Err(_) if packet.original_len as usize > packet.data.len() => self.summary.cut_packets += 1,
             Err(_) => self.summary.bad_packets += 1,
         }
-    }
-
-    #[inline]
-    pub fn expects_short_cut(&self) -> bool {
-        self.link == Some(Link::USBMON_MMAP)
-    }
-
-    /// Does what [`Self::packet`] would for the common kinds of usbmon event, as long as nothing is
-    /// unusual. Each kind gets its own copy of the code, without the tests of the kind.
-    #[inline(always)]
-    pub fn short_cut(&mut self, packet: &Packet<'_>, sink: &mut impl Sink) -> Option<()> {
-        match usbmon::kind_and_type(packet).filter(|_| packet.link == Link::USBMON_MMAP)? {
-            [SUBMIT, INTERRUPT] => self.usual_event(packet, [SUBMIT, INTERRUPT], sink),
-            [COMPLETE, INTERRUPT] => self.usual_event(packet, [COMPLETE, INTERRUPT], sink),
-            [SUBMIT, CONTROL] => self.usual_event(packet, [SUBMIT, CONTROL], sink),
-            [COMPLETE, CONTROL] => self.usual_event(packet, [COMPLETE, CONTROL], sink),
-            [kind, BULK] => self.usual_event(packet, [kind, BULK], sink),
-            _ => None,
-        }
-    }
-
-    #[inline(always)]
-    fn usual_event(
-        &mut self,
-        packet: &Packet<'_>,
-        kind_and_type: [u8; 2],
-        sink: &mut impl Sink,
-    ) -> Option<()> {
-        let time = packet.timestamp?.since(self.origin?);
-        let is_in_order =
-            time >= self.time || (time >= self.summary.earliest && self.time - time <= JUMP_BACK);
-        let urb = usbmon::parse_usual(packet, kind_and_type).filter(|_| is_in_order)?;
-        let step = match urb.pipe {
-            Pipe::Message(kind) => Some((self.pairing.simple_step(&urb, kind)?, kind)),
-            _ if sink.accepts_bulk(self.devices.recent_streamer(urb.address)?, urb.endpoint, urb.length) => {
-                return None;
-            }
-            _ => None,
-        };
-
-        self.summary.packets += 1;
-        (self.time, self.summary.latest) = (time, self.summary.latest.max(time));
-        let stamp = Stamp { time, frame: Frame(self.summary.packets) };
-        let mut emitter = Emitter { devices: &mut self.devices, delivered: &mut self.delivered, sink };
-        emitter.packet(packet, &urb, stamp);
-        if let Some((step, kind)) = step {
-            self.pairing.take(step, &urb, kind, stamp, &mut emitter);
-        }
-        Some(())
     }
 
     /// Decodes a transfer log's row. It counts as one packet with the frame that the log gives it,
