@@ -17,6 +17,8 @@ use crate::text::{decode, name_of};
 
 /// The header of what `replay --dry-run` lists.
 pub(super) const LISTING_HEADER: &str = "time,setup,data";
+/// Further down, a line that is nearly a log's is more likely part of a program.
+const MAX_LINES_ABOVE_LOG: u64 = 100;
 const SEAL: &str = "\n\n# Once edited, this file is safe from -o. The draft's checksum is ";
 
 /// An export may replace other text, but not a capture, a log, or what somebody wrote by hand.
@@ -65,7 +67,7 @@ fn holds_log(path: &Path) -> bool {
     loop {
         match reader.advance(Duration::MAX, &mut |_| {}) {
             _ if reader.summary().packets > 0 || reader.summary().log_format.is_some() => return true,
-            Err(error) => return matches!(error.fault(), Fault::BadRow { .. }),
+            Err(error) => return matches!(error.fault(), Fault::BadRow { line: ..=MAX_LINES_ABOVE_LOG, .. }),
             Ok(ReadStatus::End) => return false,
             Ok(_) => {}
         }

@@ -3,7 +3,7 @@
 use insta::assert_snapshot;
 use vcd::Command;
 
-use crate::support::{run, run_on, sample};
+use crate::support::{run, run_on, run_with, sample};
 use crate::traffic::Traffic;
 use crate::traffic::samples::SHINKANSEN;
 
@@ -101,4 +101,31 @@ fn rows_before_the_first_packet_keep_their_spacing() {
         dump.lines().filter(|line| line.starts_with('#')).take(2).collect::<Vec<_>>(),
         ["#0", "#10000"]
     );
+}
+
+#[test]
+fn every_kind_of_export_can_be_written_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("export");
+    let of_sample = [
+        "timeline --format text",
+        "timeline --format csv",
+        "timeline --wide --format csv",
+        "timeline --format jsonl",
+        "timeline --format vcd",
+        "timeline --format svg",
+        "transfers --format text",
+        "transfers --format csv",
+        "info --format json",
+        "fields --format toml",
+        "replay --dry-run --format text",
+        "replay --dry-run --format csv",
+    ];
+    let others = ["wireshark", "models --format text", "models shinkansen --format text"].map(str::to_owned);
+    for words in of_sample.map(|words| format!("{words} shinkansen-usbpcap.pcapng")).into_iter().chain(others)
+    {
+        for _ in 0..2 {
+            run_with(&format!("{words} -o"), &[&path]).ok();
+        }
+    }
 }
