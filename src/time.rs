@@ -8,6 +8,8 @@ use std::time::Duration;
 use crate::text::{Quoted, counted, eight_digits, push_front_of, push_number, written};
 
 const MICROS_PER_SECOND: i64 = 1_000_000;
+/// A pause this long between two rows of a table suggests that a time is not what was meant.
+pub(crate) const LONG_GAP: Time = Time::from_millis(600_000);
 
 /// Time since a capture's first packet, in whole microseconds.
 ///
@@ -126,6 +128,11 @@ pub(crate) struct NotATime(pub String);
 
 /// About thirty years: anything longer is a typing error.
 const LONGEST_SECONDS: f64 = 1e9;
+
+/// A time in a spreadsheet's cell, which may have a decimal comma.
+pub(crate) fn parse_time_cell(cell: &str) -> Option<Time> {
+    parse_time(&cell.replace(',', ".")).ok()
+}
 
 /// Reads `90`, `90.5s`, `1:30.5`, `1:02:03` or `250ms`.
 pub(crate) fn parse_time(text: &str) -> Result<Time, NotATime> {

@@ -1,5 +1,8 @@
 //! A spreadsheet's cell as plain text.
 
+/// What may separate the cells of a row.
+pub(crate) const DELIMITERS: [u8; 4] = *b",;\t|";
+
 /// A cell without its padding, and with a Japanese keyboard's full-width forms as ASCII.
 pub(crate) fn plain_cell(cell: &str) -> String {
     const FULL_WIDTH_OFFSET: u32 = '！' as u32 - '!' as u32;

@@ -6,7 +6,7 @@ mod digits;
 mod encoding;
 mod words;
 
-pub(crate) use cell::plain_cell;
+pub(crate) use cell::{DELIMITERS, plain_cell};
 pub(crate) use decimal_marks::{DecimalMarks, is_digits};
 pub(crate) use digits::{
     eight_digits, hex_literal, push_front_of, push_hex_literal, push_number, push_spaced_hex, spaced_hex,

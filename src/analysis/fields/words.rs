@@ -15,8 +15,11 @@ pub(super) fn fields(history: &StreamHistory) -> Vec<Field> {
     let places = offsets.windows(2).filter(|pair| pair[0] + 1 == pair[1]).flat_map(|pair| places(pair[0]));
     // The test with the strongest evidence comes first, and has the first choice of bytes.
     let judge = |place| {
-        let place = without_flags_on_top(history, place);
-        let series = history.series(place);
+        let whole = history.series(place);
+        let (place, series) = match number_below_flags(&whole).map(|mask| place.masked(mask)) {
+            Some(number) => (number, history.series(number)),
+            None => (place, whole),
+        };
         let mut tests = [counting_readout, binary, stepless_readout, fast_quantity].into_iter().enumerate();
         tests.find_map(|(rank, test)| Some((rank, Field { place, kind: test(&series)? })))
     };
@@ -46,19 +49,14 @@ fn places(offset: u8) -> Vec<Place> {
 }
 
 /// Firmware may put buttons above a converter's 10 or 12 bits. Unlike a number's own top bits, they
-/// change while the bits below stay about where they are.
-fn without_flags_on_top(history: &StreamHistory, place: Place) -> Place {
-    let series = history.series(place);
+/// change while the bits below stay about where they are. If so, this gives the mask of those.
+fn number_below_flags(series: &Series) -> Option<u16> {
     let has_flags_above = |number: &u16| {
         let mut steps = series.steps().filter(|(from, to)| (from ^ to) & !number != 0);
         steps.clone().count() >= 2
             && steps.all(|(from, to)| (from & number).abs_diff(to & number) <= number / 32)
     };
-    [0x03ff, 0x0fff]
-        .into_iter()
-        .filter(|_| place.mask() & 1 == 1)
-        .find(has_flags_above)
-        .map_or(place, |number| place.masked(number))
+    [0x03ff, 0x0fff].into_iter().filter(|_| series.mask & 1 == 1).find(has_flags_above)
 }
 
 fn counting_readout(series: &Series) -> Option<FieldKind> {

@@ -4,9 +4,8 @@ use csv::ReaderBuilder;
 
 use super::error::{Mistakes, SequenceError};
 use crate::model::{Catalogue, Direction};
-use crate::text::{Quoted, plain_cell, same_name};
+use crate::text::{DELIMITERS, Quoted, plain_cell, same_name};
 
-pub(super) const DELIMITERS: [u8; 4] = *b",;\t|";
 /// How far down a title and notes may push the header.
 const MAX_LINES_ABOVE_HEADER: usize = 200;
 /// Columns that nobody would take for a misspelt channel.

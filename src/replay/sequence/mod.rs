@@ -9,13 +9,13 @@ mod times;
 mod write;
 
 use self::error::{Mistakes, SequenceError};
-use self::header::{DELIMITERS, Header};
+use self::header::Header;
 use self::table::{SequenceRow, SequenceTable};
 pub(crate) use self::write::{write_sequence, write_transfer_log};
 use super::{Script, TimedRequest};
 use crate::identify::Selection;
 use crate::model::{Catalogue, Model, PairOrder, Panel, Setting};
-use crate::text::{Quoted, decode, plain_cell, same_name};
+use crate::text::{DELIMITERS, Quoted, decode, plain_cell, same_name};
 use crate::time::Time;
 use crate::usb::{Frame, Stamp};
 

@@ -9,7 +9,7 @@ use super::header::{Header, Layout, csv_reader};
 use super::times::Times;
 use crate::model::{Catalogue, Direction, Model};
 use crate::text::{Quoted, is_digits, listed, plain_cell, same_name};
-use crate::time::{Time, parse_time};
+use crate::time::{Time, parse_time_cell};
 
 /// One value for an output, not yet checked against a model.
 #[derive(Clone, Debug)]
@@ -185,6 +185,5 @@ impl RowReader<'_> {
 
 fn looks_like_row(line: &str, header: &Header) -> bool {
     let cells: Vec<_> = line.split(char::from(header.delimiter)).collect();
-    cells.len() > 1
-        && cells.get(header.time).is_some_and(|cell| parse_time(&cell.trim().replace(',', ".")).is_ok())
+    cells.len() > 1 && cells.get(header.time).is_some_and(|cell| parse_time_cell(cell.trim()).is_some())
 }

@@ -2,10 +2,8 @@
 
 use super::error::Mistakes;
 use crate::text::{DecimalMarks, Quoted, is_digits};
-use crate::time::{NotATime, Time, parse_time};
+use crate::time::{LONG_GAP, NotATime, Time, parse_time_cell};
 
-/// No show stands still for this long on purpose.
-const LONG_GAP: Time = Time::from_millis(600_000);
 const MINUTE: Time = Time::from_millis(60_000);
 
 const HOURS_FOR_MINUTES: &str = "a spreadsheet saves a typed 1:30 as 01:30:00, which is an hour and a half; write times in seconds, such as 90";
@@ -31,7 +29,7 @@ pub(super) struct Times {
 
 impl Times {
     pub fn read(&mut self, cell: &str, line: u64) -> Result<Time, String> {
-        let time = parse_time(&cell.replace(',', ".")).map_err(|_| not_a_time(cell))?;
+        let time = parse_time_cell(cell).ok_or_else(|| not_a_time(cell))?;
         self.marks.note(cell, line);
         let form = match cell.split(':').collect::<Vec<_>>()[..] {
             [_, _, "00"] => Form::WholeMinutes,

@@ -1,14 +1,12 @@
 //! The `time` column.
 
 use crate::text::{DecimalMarks, Quoted, is_digits};
-use crate::time::{NotATime, Time, parse_time};
+use crate::time::{LONG_GAP, NotATime, Time, parse_time_cell};
 
 /// No program runs for three years, so a later time counts from 1970.
 const EARLIEST_DATE: Time = Time::from_millis(100_000_000_000);
 /// Seconds since 1970 stay below this until 2242. More is milliseconds or less.
 const LATEST_DATE: Time = Time::from_millis(1000 << 33);
-/// Before a time without decimals, such a pause suggests that it is not in seconds.
-const LONG_GAP: Time = Time::from_millis(600_000);
 
 #[derive(Default)]
 pub(super) struct LogClock {
@@ -26,7 +24,7 @@ pub(super) fn written_time(cell: &str) -> Option<Time> {
     // Plain seconds are read digit by digit, because a float is too coarse for a date's microseconds.
     let (whole, fraction) = cell.split_once(['.', ',']).unwrap_or((cell, ""));
     if !is_digits(whole) || !(fraction.is_empty() || is_digits(fraction)) {
-        return parse_time(&cell.replace(',', ".")).ok();
+        return parse_time_cell(cell);
     }
     let digits = fraction.bytes().map(|digit| i64::from(digit - b'0')).chain(std::iter::repeat(0));
     let tenths_of_micros = digits.take(7).fold(0, |sum, digit| sum * 10 + digit);

@@ -1,10 +1,9 @@
 //! Which column holds what.
 
 use super::cells::Cells;
-use crate::text::{plain_cell, same_name};
+use crate::text::{DELIMITERS, plain_cell, same_name};
 
 const STANDARD_HEADER: &str = "time,setup,data";
-const DELIMITERS: [u8; 4] = *b",;\t|";
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Columns {

@@ -18,7 +18,7 @@ use self::header::{Columns, LogHeader};
 use self::row::LogRow;
 use super::entry::{Emit, LogRecord, LoggedTransfer};
 use crate::capture::{Fault, Line, Timestamp};
-use crate::text::is_digits;
+use crate::text::{DELIMITERS, is_digits};
 use crate::usb::{DeviceAddress, Flow, LogNotes};
 
 /// The shortest report of any controller. Less hex than this is too weak a sign of a log.
@@ -143,7 +143,7 @@ impl TransferLog {
                 }
             }
             // A console that was opened late has rows above the header.
-            None if line.text.matches([',', ';', '\t', '|']).count() >= 2 => {
+            None if line.text.matches(DELIMITERS.map(char::from)).count() >= 2 => {
                 self.note_faulty_row(line);
                 self.skip(line);
             }
