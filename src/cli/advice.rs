@@ -4,8 +4,9 @@ use anyhow::anyhow;
 
 use super::pass::CapturePass;
 use crate::identify::{Basis, Controller, Identification, Listing};
-use crate::model::TaitoProduct;
-use crate::text::{counted, listed};
+use crate::model::{Model, TaitoProduct};
+use crate::text::{Quoted, counted, listed, name_of};
+use crate::usb::Device;
 
 /// A longer list helps nobody; `info` has it all.
 const MAX_LISTED_DEVICES: usize = 12;
@@ -57,7 +58,7 @@ pub(super) fn nothing_found(pass: &CapturePass) -> anyhow::Error {
         (None, None) => "known controller".to_owned(),
     };
     let describe = |listing: &Listing<'_>| {
-        let id = listing.device.identity.map(|identity| format!("{}, ", identity.id)).unwrap_or_default();
+        let id = ids_of(listing.device, selection.model).map(|ids| format!("{ids}, ")).unwrap_or_default();
         format!("{} ({id}{})", listing.device.address, identify(listing))
     };
     let more = listings.len().checked_sub(MAX_LISTED_DEVICES + 1).map(|rest| format!("{} more", rest + 1));
@@ -69,6 +70,8 @@ pub(super) fn nothing_found(pass: &CapturePass) -> anyhow::Error {
         "add --device BUS.ADDRESS to read one of them raw".to_owned()
     } else if let Some(suggestion) = listings.iter().find_map(suggestion) {
         suggestion
+    } else if selection.device.is_none() && selection.model.is_some_and(|model| model.file().is_some()) {
+        "put the controller's ids into the file, or name it with --device BUS.ADDRESS".to_owned()
     } else if listings.iter().any(|listing| listing.identification.controller().is_some()) {
         "choose among those with --device or --model".to_owned()
     } else if summary.cut_short() > 0 {
@@ -83,5 +86,30 @@ pub(super) fn nothing_found(pass: &CapturePass) -> anyhow::Error {
          if not, capture its bus, and plug it in after the capture has started"
             .to_owned()
     };
-    anyhow!("{name} has no {wanted}; it holds {devices}; {advice}")
+    let file_ids =
+        selection.model.filter(|_| selection.device.is_none()).and_then(ids_in_file).unwrap_or_default();
+    anyhow!("{name} has no {wanted}{file_ids}; it holds {devices}; {advice}")
+}
+
+/// The ids that a model file asks for, in brackets, to be compared with those of the devices.
+fn ids_in_file(model: &Model) -> Option<String> {
+    let file = name_of(model.file()?);
+    Some(match model.ids {
+        [] => format!(" ({file} has no ids)"),
+        ids => format!(" ({file} has the ids {})", listed(ids, "or")),
+    })
+}
+
+/// A device's ids, with its release and its name where the wanted model goes by those too.
+fn ids_of(device: &Device, wanted: Option<&Model>) -> Option<String> {
+    let identity = device.identity?;
+    let same_ids = || wanted.iter().flat_map(|model| model.ids).filter(|own| own.id == identity.id);
+    let mut text = identity.id.to_string();
+    if let Some(release) = identity.release.filter(|_| same_ids().any(|own| own.release.is_some())) {
+        text += &format!(" release {release:04x}");
+    }
+    if let Some(product) = device.product.as_ref().filter(|_| same_ids().any(|own| own.product.is_some())) {
+        text += &format!(" named {}", Quoted(product));
+    }
+    Some(text)
 }

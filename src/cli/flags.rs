@@ -6,9 +6,10 @@ use anyhow::{Result, anyhow, bail, ensure};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::messages::warning;
 use crate::identify::Selection;
 use crate::model::{Catalogue, Direction, Model};
-use crate::text::{Quoted, listed, same_name};
+use crate::text::{Quoted, did_you_mean, name_of, same_name};
 use crate::time::{Time, Window, parse_time};
 use crate::timeline::Filter;
 use crate::usb::{DeviceAddress, parse_address};
@@ -78,12 +79,17 @@ impl Filters {
             names.any(|own| same_name(own, name)) || Model::is_raw_channel(name)
         };
         if let Some(name) = self.channel.iter().find(|name| !exists(name, None)) {
-            let names = Catalogue::with(models[0]).channel_names(None);
-            bail!(
-                "{} is no channel; the channels are {}, and raw ones such as ep81_0",
-                Quoted(name),
-                listed(names, "and")
-            );
+            let mut names = Vec::new();
+            for own in models.iter().flat_map(|model| Catalogue::with(*model).channel_names(None)) {
+                if !names.contains(&own) {
+                    names.push(own);
+                }
+            }
+            let advice = did_you_mean(name, names).unwrap_or_else(|| {
+                "`denshark models MODEL` lists a model's channels, and raw ones have names like ep81_0"
+                    .to_owned()
+            });
+            bail!("{} is no channel; {advice}", Quoted(name));
         }
         if let (Some(first), Some(direction)) = (self.channel.first(), self.direction) {
             ensure!(
@@ -106,11 +112,18 @@ pub(super) fn parse_model(text: &str) -> Result<&'static Model> {
     if Model::raw().is_named(text) {
         Ok(Model::raw())
     } else if names_model_file(text) {
-        Model::load(Path::new(text)).map_err(|error| anyhow!(error))
+        let model = Model::load(Path::new(text)).map_err(|error| anyhow!(error))?;
+        for doubt in model.doubts() {
+            warning(format_args!("{}: {doubt}", name_of(Path::new(text))));
+        }
+        Ok(model)
     } else {
-        Catalogue::default()
-            .by_name(text)
-            .map_err(|models| anyhow!("{models}, or raw, or a model file such as mine.toml"))
+        Catalogue::default().by_name(text).map_err(|models| match Model::misnamed_file(Path::new(text)) {
+            Some(file) => {
+                anyhow!("no built-in model has this name; for the file, write ./{}", name_of(&file))
+            }
+            None => anyhow!("{models}, or raw, or a model file such as mine.toml"),
+        })
     }
 }
 
@@ -120,8 +133,10 @@ pub(super) fn parse_table_model(text: &str) -> Result<&'static Model> {
         .and_then(|model| if model.is_raw() { Err(anyhow!(RAW_HAS_NO_TABLE)) } else { Ok(model) })
 }
 
+/// Notepad saves `mine.toml` as `mine.toml.txt`, so that ending counts too.
 pub(super) fn names_model_file(text: &str) -> bool {
-    text.to_ascii_lowercase().ends_with(".toml") || text.contains(std::path::is_separator)
+    let lower = text.to_ascii_lowercase();
+    lower.ends_with(".toml") || lower.ends_with(".toml.txt") || text.contains(std::path::is_separator)
 }
 
 fn direction_parser() -> impl TypedValueParser<Value = Direction> {

@@ -1,11 +1,11 @@
 //! Outputs by name, as users set them.
 
 use super::{Channel, ChannelSet, Direction, Level, Model, PairOrder, Request, State};
-use crate::text::{Quoted, listed};
+use crate::text::{Quoted, did_you_mean, listed};
 
 /// A channel that a model lacks, or a value that a channel cannot take.
 ///
-/// It displays as a sentence that names what is allowed.
+/// It displays as a sentence that names what is allowed, or the channel that was probably meant.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct SettingError(String);
@@ -55,6 +55,7 @@ impl Model {
         name: &str,
     ) -> Result<&'static Channel, SettingError> {
         let kind = direction.name();
+        let names = || self.each(choice).map(Channel::name);
         let hint = match self.channel(name).filter(|channel| channel.direction() == direction) {
             Some(channel) if choice.contains(channel.index()) => return Ok(channel),
             Some(channel) => {
@@ -64,7 +65,8 @@ impl Model {
                 )));
             }
             None if choice.is_empty() => format!("it has no {kind}s that can be set"),
-            None => format!("its {kind}s are {}", listed(self.each(choice).map(Channel::name), "and")),
+            None => did_you_mean(name, names())
+                .unwrap_or_else(|| format!("its {kind}s are {}", listed(names(), "and"))),
         };
         Err(SettingError(format!("the {self} has no {kind} {}; {hint}", Quoted(name))))
     }

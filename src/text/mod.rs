@@ -4,6 +4,7 @@ mod cell;
 mod decimal_marks;
 mod digits;
 mod encoding;
+mod nearest;
 mod words;
 
 pub(crate) use cell::{DELIMITERS, plain_cell};
@@ -13,4 +14,5 @@ pub(crate) use digits::{
     written,
 };
 pub(crate) use encoding::{Encoding, decode};
+pub(crate) use nearest::did_you_mean;
 pub(crate) use words::{Inert, Quoted, counted, joined, listed, name_of, progress_bar, same_name};

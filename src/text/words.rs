@@ -66,10 +66,12 @@ pub(crate) fn progress_bar(share: f64, width: usize) -> String {
 
 /// Whether two names are the same but for letter case and the choice of `_`, `-` or a space.
 pub(crate) fn same_name(a: &str, b: &str) -> bool {
-    fn letters(name: &str) -> impl Iterator<Item = char> {
-        name.trim().chars().flat_map(char::to_lowercase).map(|c| if matches!(c, '-' | ' ') { '_' } else { c })
-    }
-    letters(a).eq(letters(b))
+    comparable_letters(a).eq(comparable_letters(b))
+}
+
+/// A name in lower case, with `_` between its words.
+pub(super) fn comparable_letters(name: &str) -> impl Iterator<Item = char> {
+    name.trim().chars().flat_map(char::to_lowercase).map(|c| if matches!(c, '-' | ' ') { '_' } else { c })
 }
 
 #[cfg(test)]

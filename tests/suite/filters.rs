@@ -72,7 +72,7 @@ fn transfers_take_the_filters_too() {
 #[test]
 fn bad_flags_say_what_is_allowed() {
     for (flags, message) in [
-        ("--channel sped", "the channels are brake, power"),
+        ("--channel sped", "did you mean speed?"),
         ("--model type3", "the models are type2, shinkansen"),
         ("--from soon", "90, 90.5s, 1:30.5 or 250ms"),
         ("--from 9 --to 5", "--from 9 s is after --to 5 s"),

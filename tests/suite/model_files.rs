@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use denshark::Model;
 use tempfile::TempDir;
 
-use crate::support::{Run, file, run, run_with, sample};
+use crate::support::{Run, command, file, finish, run, run_with, sample};
 use crate::traffic::Traffic;
 
 /// Format 1 as it was released. It must load in every later release as it is here.
@@ -206,6 +206,91 @@ fn a_mistake_is_refused_with_its_line_and_what_is_allowed() {
         ModelFile::new(MINE.replacen(right, wrong, 1)).run("timeline type2-sweep.pcapng").ends(2, message);
     }
     run("timeline type2-sweep.pcapng --model missing.toml").ends(2, "missing.toml cannot be read");
+}
+
+#[test]
+fn a_mistake_that_is_hard_to_see_is_named() {
+    for (right, wrong, message) in [
+        ("format = 1", "format = \"1\"", "line 1: format must be the whole number 1, without quotes"),
+        ("format = 1", "format = 1.0", "line 1: format must be the whole number 1"),
+        ("format = 1", "{\\rtf1\\ansi format = 1", "saved as rich text"),
+        (
+            "length = 12",
+            "length = \"12\"",
+            "line 8: length must be a whole number from 1 to 64, without quotes",
+        ),
+        ("bcd = true", "bcd = \"true\"", "line 33: bcd must be true or false, without quotes"),
+        ("bcd = true", "bcd = TRUE", "line 33: this is not valid TOML: TRUE must be in lower case"),
+        ("\"mine\"", "“mine”", "line 2: this is not valid TOML: there is a curly quote (U+201C)"),
+        ("\"mine\"", "\"mine”", "line 2: this is not valid TOML: there is a curly quote (U+201D)"),
+        ("\"P 1\"", "‘P 1’", "line 14: this is not valid TOML: there is a curly quote (U+2018)"),
+        ("length = 12", "length\u{a0}= 12", "line 8: this is not valid TOML: there is a non-breaking space"),
+        ("length = 12", "length = 12\u{a0}", "line 8: this is not valid TOML: there is a non-breaking space"),
+        (
+            "length = 12",
+            "\u{a0}\nlength = 12",
+            "line 8: this is not valid TOML: there is a non-breaking space",
+        ),
+        ("length = 12", "length =\u{3000}12", "there is a full-width space"),
+        ("length = 12", "length ＝ 12", "there is a full-width character (U+FF1D) here; type a plain ="),
+        ("length = 12", "\u{200b}length = 12", "there is an invisible character (U+200B)"),
+        ("\"P 1\"", "\"P\u{a0}1\"", "there is a non-breaking space"),
+        ("1209:0042", "1209：0042", "type a plain :"),
+        ("0x81", "81", "81 is decimal, so for hex write 0x81"),
+        ("mask = 0x80", "mask = f0", "line 21: this is not valid TOML: 'f0' is not a number in TOML"),
+        ("mask = 0x80", "mask = 08", "if it is hex, write 0x08"),
+        ("mask = 0x80", "mask = 80", "line 21: mask = 80 is decimal, which is 0x50; for hex, write 0x80"),
+        (
+            "[0x80, ",
+            "[80, ",
+            "line 22: a value's bits must be a number within the mask 0x80, unshifted; 80 is",
+        ),
+        ("offset = 11", "ofset = 11", "did you mean offset?"),
+        // Look-alikes in text and in comments are allowed, so they are not the cause here.
+        ("\"mine\"", "\"“mine”\" 1 # “\u{a0}”", "line 2: this is not valid TOML: unexpected"),
+    ] {
+        run_with("models", &[&ModelFile::new(MINE.replacen(right, wrong, 1)).path]).ends(2, message);
+    }
+}
+
+#[test]
+fn a_decimal_mask_keeps_its_meaning_and_gets_a_warning_if_it_looks_like_hex() {
+    let with_mask = |mask: &str| {
+        let plain_button = MINE.replace("values = [[0x80, \"released\"], [0x00, \"pressed\"]]", "");
+        let file = ModelFile::new(plain_button.replace("mask = 0x80", &format!("mask = {mask}")));
+        run_with("models", &[&file.path]).ok()
+    };
+    with_mask("80").ends(0, "line 21: mask = 80 is decimal, which is 0x50; for hex, write 0x80");
+    for mask in ["0x50", "128", "8"] {
+        assert_eq!(with_mask(mask).err, "");
+    }
+}
+
+#[test]
+fn a_file_that_an_editor_gave_another_ending_is_pointed_out() {
+    let mine = ModelFile::new(MINE);
+    let in_its_folder = |words| finish(command(words).current_dir(mine.path.parent().unwrap()), &[]);
+    in_its_folder("models mine").ends(2, "write ./mine.toml");
+    std::fs::rename(&mine.path, mine.path.with_extension("toml.txt")).unwrap();
+    in_its_folder("models mine.toml").ends(2, "mine.toml does not exist, but mine.toml.txt does");
+    assert!(in_its_folder("models mine.toml.txt").ok().out.starts_with("mine: "));
+}
+
+#[test]
+fn ids_that_match_no_device_are_shown_beside_those_of_the_devices() {
+    let with_ids = |ids| ModelFile::new(MINE.replace("\"1209:0042\"", ids)).run_on("timeline", &traffic());
+    with_ids("\"1209:0024\"").ends(2, "mine.toml has the ids 1209:0024); it holds 1.2 (1209:0042, ");
+    with_ids("{ id = \"1209:0042\", release = \"0200\" }")
+        .ends(2, "1209:0042 release 0200); it holds 1.2 (1209:0042 release 0100, ");
+}
+
+#[test]
+fn a_misspelt_channel_gets_the_nearest_names() {
+    let mine = ModelFile::new(MINE);
+    mine.run_on("timeline --channel presure", &traffic()).ends(2, "is no channel; did you mean pressure?");
+    mine.run("send --dry-run shakr=1").ends(2, "did you mean shaker?");
+    run("send --dry-run rumble=on").ends(2, "did you mean rumble_left or rumble_right?");
+    run("timeline type2-sweep.pcapng --channel wipers").ends(2, "`denshark models MODEL` lists");
 }
 
 #[test]

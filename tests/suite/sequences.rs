@@ -43,7 +43,7 @@ fn a_mistake_is_refused_with_its_line() {
         ("2,speed,", "line 6: speed cannot be ''"),
         ("2,speed_gauge,23", "line 6: speed_gauge cannot be '23'; it takes 0–22"),
         ("2,door_lamp,open", "line 6: door_lamp cannot be 'open'; it takes off or on"),
-        ("2,sped,1", "line 6: 'sped' is not an output; the outputs are"),
+        ("2,sped,1", "line 6: 'sped' is not an output; did you mean speed?"),
         ("2,signal_lamp,ats", "line 6: no one controller has 'signal_lamp'"),
         ("#REF!,speed,1", "line 6: '#REF!' is not a time"),
         ("2,speed,120,5", "line 6: the row has more cells than the header"),

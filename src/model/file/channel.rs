@@ -1,6 +1,6 @@
 //! A channel of a model file: its name, its role, and where its bits are.
 
-use super::entry::{Checked, Entry, Table};
+use super::entry::{Checked, Entry, Mistake, Table};
 use super::{coding, names};
 use crate::model::{Carrier, Channel, Direction, Place, Role};
 use crate::text::{Quoted, listed, same_name};
@@ -56,19 +56,12 @@ pub(super) fn read(table: Table<'_>, stream: &Context<'_>, index: u8) -> Checked
     } else {
         let place = place(table, stream)?;
         let blamed = ["mask", "offset"].into_iter().find_map(|key| table.get(key));
-        refuse_overlap(blamed.unwrap_or(table.whole), name, place, stream.neighbours)?;
+        refuse_overlap(blamed.unwrap_or(table.whole), name, place, stream.neighbours)
+            .map_err(|mistake| blame_mask(table, mistake))?;
         place
     };
-    Ok(Channel {
-        name,
-        index,
-        direction,
-        role,
-        place,
-        function,
-        coding: coding::read(table, role, place.mask())?,
-        follows: None,
-    })
+    let coding = coding::read(table, role, place.mask()).map_err(|mistake| blame_mask(table, mistake))?;
+    Ok(Channel { name, index, direction, role, place, function, coding, follows: None })
 }
 
 /// Only plain switches can be read in both orders, and switched off in both without harm.
@@ -108,6 +101,27 @@ fn place(table: Table<'_>, stream: &Context<'_>) -> Checked<Place> {
     Ok(whole.masked(table.optional("mask", |entry| entry.number(1..=whole.mask()))?.unwrap_or(u16::MAX)))
 }
 
+/// Warns of a decimal mask that looks like hex without its `0x`: as it stands its bits are scattered,
+/// but as hex they would be next to each other.
+pub(super) fn doubtful_mask(entry: Entry<'_>) -> Option<Mistake> {
+    let (mask, as_hex) = (entry.as_number()?, entry.digits_read_as_hex()?);
+    (!is_one_run(mask) && is_one_run(as_hex)).then(|| {
+        entry.mistake(format_args!(
+            "mask = {mask} is decimal, which is {mask:#04x}; for hex, write {as_hex:#04x}"
+        ))
+    })
+}
+
+/// A mask that was meant as hex is the real cause of the overlaps and misfits that follow from it.
+fn blame_mask(channel: Table<'_>, consequence: Mistake) -> Mistake {
+    channel.get("mask").and_then(doubtful_mask).unwrap_or(consequence)
+}
+
+/// Whether the set bits of a mask are all next to each other.
+pub(super) fn is_one_run(mask: u16) -> bool {
+    mask.leading_zeros() + mask.count_ones() + mask.trailing_zeros() == u16::BITS
+}
+
 /// The offset of `bytes` bytes in a payload of `length`.
 pub(super) fn offset(entry: Entry<'_>, bytes: u16, length: u16) -> Checked<u8> {
     let Some(last) = length.checked_sub(bytes) else {
@@ -115,9 +129,7 @@ pub(super) fn offset(entry: Entry<'_>, bytes: u16, length: u16) -> Checked<u8> {
             entry.mistake(format_args!("any offset is past the end, since the payload's length is {length}"))
         );
     };
-    let offset = entry
-        .number(0..=u16::MAX)
-        .map_err(|_| entry.must_be(format_args!("a whole number from 0 to {last}")))?;
+    let offset = entry.number_that(|_| true, format_args!("a whole number from 0 to {last}"))?;
     entry.ensure(
         offset <= last,
         format_args!(
@@ -147,7 +159,7 @@ pub(super) fn named<'a>(entry: Entry<'_>, channels: &'a [Channel]) -> Checked<&'
         } else {
             listed(channels.iter().map(Channel::name), "or")
         };
-        entry.mistake(format_args!(
+        entry.spelling_mistake(format_args!(
             "{} names no channel that can be used here; those are {names}",
             Quoted(name)
         ))

@@ -1,5 +1,6 @@
 //! What the bits of a model file's channel mean.
 
+use super::channel::is_one_run;
 use super::entry::{Checked, Entry, Table};
 use super::names;
 use crate::model::coding::from_bcd;
@@ -41,10 +42,7 @@ pub(super) fn read(table: Table<'_>, role: Role, mask: u16) -> Checked<Coding> {
 fn numbers(table: Table<'_>, role: Role, mask: u16) -> Checked<Values> {
     let all_ones = mask >> mask.trailing_zeros();
     let blamed = table.get("mask").unwrap_or(table.whole);
-    blamed.ensure(
-        all_ones & all_ones.wrapping_add(1) == 0,
-        "a number's mask must be one run of bits, such as 0x3c",
-    )?;
+    blamed.ensure(is_one_run(mask), "a number's mask must be one run of bits, such as 0x3c")?;
     let is_bcd = table.optional("bcd", Entry::flag)?.unwrap_or(false);
     let nines = [0, 4, 8, 12].iter().fold(0, |bits, shift| bits | (all_ones >> shift & 0xf).min(9) << shift);
     let room = if is_bcd { from_bcd(nines).unwrap_or(1) } else { all_ones };
@@ -107,10 +105,7 @@ fn one_value(entry: Entry<'_>, mask: u16) -> Checked<Named> {
 }
 
 fn bits(entry: Entry<'_>, mask: u16) -> Checked<u16> {
-    let raw = entry.number(0..=u16::MAX).ok().filter(|raw| raw & !mask == 0);
-    raw.ok_or_else(|| {
-        entry.mistake(format_args!(
-            "a value's bits must be a number within the mask {mask:#04x}, unshifted and without quotes"
-        ))
-    })
+    entry
+        .called("a value's bits")
+        .number_that(|raw| raw & !mask == 0, format_args!("a number within the mask {mask:#04x}, unshifted"))
 }

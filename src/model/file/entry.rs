@@ -6,9 +6,10 @@ use std::ops::RangeInclusive;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::text::{Inert, Quoted, listed};
+use super::typing;
+use crate::text::{Inert, Quoted, did_you_mean, listed};
 
-/// What is wrong with a model file. It is worded to follow the file's name and a colon.
+/// What is wrong with a model file. The message is worded to follow the file's name and a colon.
 #[derive(Debug, thiserror::Error)]
 #[error("line {line}: {cause}")]
 pub(crate) struct Mistake {
@@ -40,8 +41,10 @@ fn mistake_at(file: &str, offset: usize, cause: impl Display) -> Mistake {
 
 pub(super) fn parse_document(file: &str) -> Checked<Spanned<DeValue<'_>>> {
     let table = DeTable::parse(file).map_err(|error| {
-        let cause = format!("this is not valid TOML: {}", Inert(error.message()));
-        mistake_at(file, error.span().map_or(0, |span| span.start), cause)
+        let Mistake { line, cause } =
+            mistake_at(file, error.span().map_or(0, |span| span.start), Inert(error.message()));
+        let cause = file.lines().nth(line - 1).and_then(typing::cause_in_line).unwrap_or(cause);
+        Mistake { line, cause: format!("this is not valid TOML: {cause}") }
     })?;
     Ok(Spanned::new(0..0, DeValue::Table(table.into_inner())))
 }
@@ -51,8 +54,21 @@ impl<'a> Entry<'a> {
         Self { file, key: "model file", value }
     }
 
+    /// The same value, under another name in messages.
+    pub fn called(self, key: &'a str) -> Self {
+        Self { key, ..self }
+    }
+
     pub fn mistake(self, cause: impl Display) -> Mistake {
         mistake_at(self.file, self.value.span().start, cause)
+    }
+
+    /// Like [`Self::mistake`], and also names any character in the value that only looks like a plain one.
+    pub fn spelling_mistake(self, cause: impl Display) -> Mistake {
+        match self.as_text().and_then(typing::look_alike) {
+            Some(look_alike) => self.mistake(format_args!("{cause}; {look_alike}")),
+            None => self.mistake(cause),
+        }
     }
 
     /// Fails with `cause` unless `is_right`.
@@ -61,7 +77,7 @@ impl<'a> Entry<'a> {
     }
 
     pub fn must_be(self, what: impl Display) -> Mistake {
-        self.mistake(format_args!("{} must be {what}", self.key))
+        self.spelling_mistake(format_args!("{} must be {what}", self.key))
     }
 
     /// One key of a table, whatever its other keys are.
@@ -78,17 +94,37 @@ impl<'a> Entry<'a> {
     }
 
     pub fn flag(self) -> Checked<bool> {
-        self.value.get_ref().as_bool().ok_or_else(|| self.must_be("true or false"))
+        let quotes = if self.as_text().is_some() { ", without quotes" } else { "" };
+        self.value.get_ref().as_bool().ok_or_else(|| self.must_be(format_args!("true or false{quotes}")))
     }
 
     pub fn number(self, allowed: RangeInclusive<u16>) -> Checked<u16> {
-        let integer = self.value.get_ref().as_integer();
-        integer
-            .and_then(|integer| u16::from_str_radix(integer.as_str(), integer.radix()).ok())
-            .filter(|number| allowed.contains(number))
-            .ok_or_else(|| {
-                self.must_be(format_args!("a whole number from {} to {}", allowed.start(), allowed.end()))
-            })
+        let description = format!("a whole number from {} to {}", allowed.start(), allowed.end());
+        self.number_that(|number| allowed.contains(&number), description)
+    }
+
+    /// A number that passes a test, which `description` puts into words for the mistake.
+    pub fn number_that(self, is_allowed: impl Fn(u16) -> bool, description: impl Display) -> Checked<u16> {
+        if let Some(number) = self.as_number().filter(|number| is_allowed(*number)) {
+            return Ok(number);
+        }
+        let advice = match (self.as_text(), self.digits_read_as_hex()) {
+            (Some(_), _) => ", without quotes".to_owned(),
+            (_, Some(hex)) if is_allowed(hex) => format!("; {hex:x} is decimal, so for hex write {hex:#04x}"),
+            _ => String::new(),
+        };
+        Err(self.must_be(format_args!("{description}{advice}")))
+    }
+
+    pub fn as_number(self) -> Option<u16> {
+        let integer = self.value.get_ref().as_integer()?;
+        u16::from_str_radix(integer.as_str(), integer.radix()).ok()
+    }
+
+    /// What a decimal number would be if its writer meant hex and left out the `0x`.
+    pub fn digits_read_as_hex(self) -> Option<u16> {
+        let decimal = self.value.get_ref().as_integer().filter(|integer| integer.radix() == 10)?;
+        u16::from_str_radix(decimal.as_str(), 16).ok()
     }
 
     pub fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Checked<T> {
@@ -104,6 +140,11 @@ impl<'a> Entry<'a> {
         Ok(items.iter().map(|value| Self { value, ..self }).collect())
     }
 
+    /// A list, or a single value that stands for a list of one.
+    pub fn one_or_list(self) -> Vec<Self> {
+        self.list().unwrap_or_else(|_| vec![self])
+    }
+
     pub fn table(self, keys: &[&str]) -> Checked<Table<'a>> {
         let known = || listed(keys, "and");
         let entries = self.value.get_ref().as_table();
@@ -112,12 +153,15 @@ impl<'a> Entry<'a> {
         match entries.keys().find(|key| !keys.contains(&key.get_ref().as_ref())) {
             None => Ok(Table { whole: self, entries }),
             Some(key) => {
-                let cause = format!(
+                let mut cause = format!(
                     "{} is not among the keys of {}, which are {}",
                     Quoted(key.get_ref()),
                     self.key,
                     known()
                 );
+                if let Some(question) = did_you_mean(key.get_ref(), keys.iter().copied()) {
+                    cause = format!("{cause}; {question}");
+                }
                 Err(mistake_at(self.file, key.span().start, cause))
             }
         }
@@ -138,12 +182,12 @@ impl<'a> Table<'a> {
         self.get(key).map(read).transpose()
     }
 
-    /// A list that is left out is empty.
+    /// Reads each item of a list. A list that is left out counts as empty.
     pub fn each<T>(self, key: &'a str, read: impl FnMut(Entry<'a>) -> Checked<T>) -> Checked<Vec<T>> {
         self.optional(key, Entry::list)?.into_iter().flatten().map(read).collect()
     }
 
-    /// Fails at the first of these keys that is there.
+    /// Fails if the table has any of these keys.
     pub fn refuse(self, keys: &[&'a str], reason: impl Display) -> Checked<()> {
         match keys.iter().find_map(|key| self.get(key)) {
             Some(entry) => Err(entry.mistake(format_args!("{} does not go with {reason}", entry.key))),

@@ -7,12 +7,13 @@ mod coding;
 mod entry;
 mod names;
 mod stream;
+mod typing;
 
 use std::fs::File;
-use std::io::Read;
-use std::path::Path;
+use std::io::{ErrorKind, Read};
+use std::path::{Path, PathBuf};
 
-use self::entry::{Checked, Entry, parse_document};
+use self::entry::{Checked, Entry, Mistake, parse_document};
 use super::{Direction, KnownRequest, Model, ModelId, Origin, Traffic};
 use crate::text::{decode, name_of};
 use crate::usb::UsbId;
@@ -27,11 +28,40 @@ impl Model {
     pub(crate) fn load(path: &Path) -> Result<&'static Self, String> {
         let (name, mut bytes) = (name_of(path), Vec::new());
         let read = File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
-        if read.map_err(|error| format!("{name} cannot be read: {error}"))? as u64 > MAX_FILE_BYTES {
+        let length = read.map_err(|error| match Self::misnamed_file(path) {
+            Some(other) if error.kind() == ErrorKind::NotFound => format!(
+                "{name} does not exist, but {} does; an editor may have added that ending, and Windows hides it, \
+                 so rename the file or give its whole name",
+                name_of(&other)
+            ),
+            _ => format!("{name} cannot be read: {error}"),
+        })?;
+        if length as u64 > MAX_FILE_BYTES {
             return Err(format!("{name} is no model file, which has at most {} MiB", MAX_FILE_BYTES >> 20));
         }
         let origin = Origin::File(Box::leak(path.into()));
         Self::parse(decode(&bytes).leak(), origin).map_err(|mistake| format!("{name}: {mistake}"))
+    }
+
+    /// The file that the user probably means by a path that does not exist. Notepad saves `mine.toml`
+    /// as `mine.toml.txt`, and Windows then hides that ending.
+    pub(crate) fn misnamed_file(path: &Path) -> Option<PathBuf> {
+        let with_ending =
+            |ending: &str| PathBuf::from([path.as_os_str(), ending.as_ref()].join(".".as_ref()));
+        let candidates = ["txt", "toml", "toml.txt", "rtf"].map(with_ending);
+        candidates.into_iter().chain([path.with_extension("txt")]).find(|candidate| candidate.is_file())
+    }
+
+    /// What the model's file may well get wrong, although it is valid.
+    pub(crate) fn doubts(&self) -> Vec<Mistake> {
+        let Ok(document) = parse_document(self.source) else { return Vec::new() };
+        let root = Entry::root(self.source, &document);
+        let streams = Direction::BOTH.into_iter().flat_map(|direction| root.peek(direction.name()));
+        let channels = streams.flat_map(Entry::one_or_list).filter_map(|stream| stream.peek("channel"));
+        channels
+            .flat_map(Entry::one_or_list)
+            .filter_map(|channel| channel::doubtful_mask(channel.peek("mask")?))
+            .collect()
     }
 
     pub(crate) fn parse(source: &'static str, origin: Origin) -> Checked<&'static Self> {
@@ -41,11 +71,11 @@ impl Model {
         let format = root
             .peek("format")
             .ok_or_else(|| root.mistake(format_args!("a model file starts with format = {FORMAT}")))?;
-        format.number(FORMAT..=FORMAT).map_err(|_| {
-            format.mistake(format_args!(
-                "this denshark reads only format = {FORMAT}; a later format needs a later release"
-            ))
-        })?;
+        format.ensure(
+            format.as_number().is_none_or(|number| number <= FORMAT),
+            format_args!("this denshark reads only format = {FORMAT}; a later format needs a later release"),
+        )?;
+        format.number_that(|number| number == FORMAT, format_args!("the whole number {FORMAT}"))?;
         let table = root.table(&KEYS)?;
         let name = names::MODEL.read(table.require("name")?)?;
 

@@ -75,9 +75,10 @@ fn carrier(table: Table<'_>, direction: Direction) -> Checked<(Carrier, u16)> {
         let endpoint = endpoint
             .ok_or_else(|| table.whole.mistake(format_args!("this {name} needs an endpoint or a request")))?;
         let (first, last) = if direction == Direction::Input { (0x81, 0x8f) } else { (0x01, 0x0f) };
-        let address = endpoint
-            .number(first..=last)
-            .map_err(|_| endpoint.must_be(format_args!("from {first:#04x} to {last:#04x} for an {name}")))?;
+        let address = endpoint.number_that(
+            |address| (first..=last).contains(&address),
+            format_args!("from {first:#04x} to {last:#04x} for an {name}"),
+        )?;
         return Ok((
             Carrier::Endpoint(Endpoint(address as u8)),
             table.require("length")?.number(1..=MAX_LENGTH)?,

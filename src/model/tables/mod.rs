@@ -6,7 +6,7 @@
 use std::sync::LazyLock;
 
 use super::{Direction, Model, Origin};
-use crate::text::listed;
+use crate::text::{did_you_mean, listed};
 use crate::usb::{Identity, UsbId};
 
 const TAITO: u16 = 0x0ae4;
@@ -85,6 +85,13 @@ impl Catalogue {
             }
         }
         names
+    }
+
+    /// What to say about a name that is no output: the nearest outputs, or else all of them.
+    pub fn suggest_output(self, misspelt: &str) -> String {
+        let outputs = self.channel_names(Some(Direction::Output));
+        did_you_mean(misspelt, outputs.iter().copied())
+            .unwrap_or_else(|| format!("the outputs are {}", listed(&outputs, "and")))
     }
 }
 

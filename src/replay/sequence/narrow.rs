@@ -99,10 +99,7 @@ impl SequenceTable {
             } else if catalogue.models().any(|model| output(model).is_some()) {
                 format!("{channel} is decoded, but cannot be sent")
             } else {
-                format!(
-                    "{channel} is not an output; the outputs are {}",
-                    listed(catalogue.channel_names(Some(Direction::Output)), "and")
-                )
+                format!("{channel} is not an output; {}", catalogue.suggest_output(&row.channel))
             };
             self.mistakes.add(row.line, cause);
             false

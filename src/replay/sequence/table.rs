@@ -8,7 +8,7 @@ use super::error::{Mistakes, SequenceError};
 use super::header::{Header, Layout, csv_reader};
 use super::times::Times;
 use crate::model::{Catalogue, Direction, Model};
-use crate::text::{Quoted, is_digits, listed, plain_cell, same_name};
+use crate::text::{Quoted, is_digits, plain_cell, same_name};
 use crate::time::{Time, parse_time_cell};
 
 /// One value for an output, not yet checked against a model.
@@ -84,12 +84,12 @@ impl SequenceTable {
             }
         }
         let RowReader { mut table, times, filled_unknown, .. } = rows;
-        let outputs = listed(catalogue.channel_names(Some(Direction::Output)), "and");
         for place in filled_unknown {
             let (line, title) = (header.line, Quoted(&header.titles[place]));
-            table.warnings.push(format!(
-                "line {line}: the column {title} is no channel, and is ignored; the outputs are {outputs}"
-            ));
+            let advice = catalogue.suggest_output(&header.titles[place]);
+            table
+                .warnings
+                .push(format!("line {line}: the column {title} is no channel, and is ignored; {advice}"));
         }
         table.warnings.extend(times.finish(header.delimiter, &mut table.mistakes));
         Ok(table)

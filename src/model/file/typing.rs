@@ -1,0 +1,75 @@
+//! Explains the mistakes that come from how a model file was typed or saved.
+//!
+//! Such a file looks right on the screen, so the TOML parser's own complaint would not help.
+
+use crate::text::Quoted;
+
+/// Why a line is not TOML, if the cause is a well-known one.
+pub(super) fn cause_in_line(line: &str) -> Option<String> {
+    if line.starts_with("{\\rtf") {
+        return Some("the file was saved as rich text; save it as plain text".to_owned());
+    }
+    let code = without_strings_and_comment(line);
+    look_alike(&code).or_else(|| {
+        let (_, values) = code.split_once('=').unwrap_or(("", &code));
+        let mut words = values.split([' ', '\t', ',', '[', ']', '{', '}']).filter(|word| !word.is_empty());
+        words.find_map(misspelt_value)
+    })
+}
+
+/// The parts of a line that TOML reads as syntax. A string that is never closed stays in them.
+fn without_strings_and_comment(line: &str) -> String {
+    let (mut code, mut rest) = (String::new(), line);
+    while let Some(start) = rest.find(['"', '\'', '#']) {
+        let (mark, after_mark) = rest[start..].split_at(1);
+        code += &rest[..start];
+        match after_mark.split_once(mark) {
+            _ if mark == "#" => return code,
+            Some((_, after_string)) => rest = after_string,
+            None => return code + mark + after_mark,
+        }
+    }
+    code + rest
+}
+
+/// Names the first character that looks like a plain one but is not, and says what to type instead.
+/// Word processors, web pages and Japanese keyboards put these in.
+pub(super) fn look_alike(text: &str) -> Option<String> {
+    text.chars().find_map(|character| {
+        let (name, remedy) = match character {
+            '“' | '”' | '„' | '‘' | '’' | '‚' => {
+                ("a curly quote", "type a straight \"".to_owned())
+            }
+            '«' | '»' | '「' | '」' | '″' => ("a typographic quote", "type a straight \"".to_owned()),
+            '\u{a0}' | '\u{2007}' | '\u{202f}' => ("a non-breaking space", "type a plain space".to_owned()),
+            '\u{3000}' => ("a full-width space", "type a plain space".to_owned()),
+            '\u{2000}'..='\u{200a}' => ("a typographic space", "type a plain space".to_owned()),
+            '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {
+                ("an invisible character", "type that part again".to_owned())
+            }
+            '\u{2010}'..='\u{2015}' | '−' => ("a typographic dash", "type a plain -".to_owned()),
+            '×' => ("a multiplication sign", "type the letter x".to_owned()),
+            '、' => ("a Japanese comma", "type a plain ,".to_owned()),
+            '！'..='～' => {
+                let plain = char::from_u32(u32::from(character) - u32::from('！') + u32::from('!'))?;
+                ("a full-width character", format!("type a plain {plain}"))
+            }
+            _ => return None,
+        };
+        Some(format!("there is {name} (U+{:04X}) here; {remedy}", u32::from(character)))
+    })
+}
+
+/// Explains a number or a flag that is written as other languages, or denshark's own dumps, write it.
+fn misspelt_value(word: &str) -> Option<String> {
+    let lower = word.to_ascii_lowercase();
+    if matches!(lower.as_str(), "true" | "false") {
+        return (lower != word).then(|| format!("{word} must be in lower case: {lower}"));
+    }
+    let digits = word.strip_prefix("0X").unwrap_or(word);
+    let is_hex = (1..=4).contains(&digits.len()) && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+    let is_decimal =
+        word == "0" || (!word.starts_with('0') && word.bytes().all(|digit| digit.is_ascii_digit()));
+    (is_hex && !is_decimal)
+        .then(|| format!("{} is not a number in TOML; if it is hex, write 0x{digits}", Quoted(word)))
+}
