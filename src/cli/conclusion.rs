@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::pass::CapturePass;
-use super::{advice, warnings};
+use super::{advice, messages, warnings};
 use crate::capture::Fault;
 use crate::identify::Listing;
 use crate::signals;
@@ -31,8 +31,8 @@ impl CapturePass {
             }
             return Err(error.into());
         }
-        warnings::about_file(self);
-        warnings::about_packets(self);
+        messages::remarks(warnings::about_file(self.so_far()));
+        messages::remarks(warnings::about_packets(self.so_far()));
         Err(advice::nothing_found(self))
     }
 
@@ -43,10 +43,7 @@ impl CapturePass {
     /// Gives the warnings, and fails if the reading did. Call it once the output is complete.
     pub fn conclude(self) -> Result<()> {
         if !self.is_unheard {
-            warnings::about_file(&self);
-            warnings::about_packets(&self);
-            warnings::about_identities(&self);
-            warnings::about_payloads(&self);
+            messages::remarks(warnings::all(self.so_far()));
         }
         self.conclude_silently()
     }

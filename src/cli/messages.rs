@@ -6,6 +6,7 @@ use std::io::{self, IsTerminal, Write};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::export::{Painter, Tone};
+use crate::text::{Remark, RemarkKind};
 
 pub(super) fn error(message: impl Display) {
     say(Tone::Bad, "error:", message);
@@ -17,6 +18,15 @@ pub(super) fn warning(message: impl Display) {
 
 pub(super) fn note(message: impl Display) {
     say(Tone::Strong, "note:", message);
+}
+
+pub(super) fn remarks(remarks: impl IntoIterator<Item = Remark>) {
+    for Remark { kind, text } in remarks {
+        match kind {
+            RemarkKind::Warning => warning(text),
+            RemarkKind::Note => note(text),
+        }
+    }
 }
 
 fn say(tone: Tone, label: &str, message: impl Display) {

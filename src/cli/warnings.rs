@@ -1,57 +1,90 @@
 //! What a user should know about a capture that has been read.
 
 use super::advice::suggestion;
-use super::messages::{note, warning};
 use super::pass::CapturePass;
-use crate::identify::{Basis, Controller, Irregularity, Listing};
+use crate::identify::{Basis, Controller, EventReader, Irregularity, Listing, Selection};
 use crate::model::{MAX_CHANNELS, MAX_PAYLOAD_BYTES, TaitoProduct};
-use crate::text::{counted, joined};
+use crate::text::{Remark, counted, joined};
+use crate::timeline::Filter;
 
-pub(super) fn about_file(pass: &CapturePass) {
-    let summary = pass.reader.summary();
-    for (file, at) in &summary.cuts {
-        warning(format_args!("{file} is cut short at {at}; everything before that was read"));
-    }
-    if let Some(first) = summary.log_notes.first_skipped_line {
-        let lines = counted(summary.log_notes.skipped_lines, "line");
-        warning(format_args!(
-            "{}: skipped {lines} of other text among the rows, first line {first}",
-            pass.name
-        ));
-    }
-    if let Some(device) = summary.log_notes.doubtful_device {
-        warning(format_args!(
-            "{} seems to have been saved by a spreadsheet, so the device {device} may have been {device}0",
-            pass.name
-        ));
-    }
-    if let Some((line, gap)) = summary.log_notes.long_gap {
-        warning(format_args!(
-            "{}: line {line} comes after a gap of {}; times are in seconds, so check that they are not milliseconds, \
-             and that no spreadsheet took their point for a thousands separator",
-            pass.name,
-            gap.in_words()
-        ));
-    }
-    if let Some((frame, jump)) = summary.jump_back {
-        warning(format_args!(
-            "{}: the time jumps back by {} at frame {frame}, as in captures joined end to end",
-            pass.name,
-            jump.brief()
-        ));
-    }
-    if let Some(from) = pass.filter.window.from.filter(|from| *from > summary.latest) {
-        warning(format_args!(
-            "{} ends at {}, before --from {}",
-            pass.name,
-            summary.latest.brief(),
-            from.brief()
-        ));
+/// A capture as far as it has been read, and what the user asked of it.
+#[derive(Clone, Copy)]
+pub(super) struct CaptureSoFar<'a> {
+    pub name: &'a str,
+    pub reader: &'a EventReader,
+    pub selection: Selection,
+    pub filter: &'a Filter,
+}
+
+impl CapturePass {
+    pub fn so_far(&self) -> CaptureSoFar<'_> {
+        CaptureSoFar {
+            name: &self.name,
+            reader: &self.reader,
+            selection: self.selection,
+            filter: &self.filter,
+        }
     }
 }
 
-pub(super) fn about_packets(pass: &CapturePass) {
-    let summary = pass.reader.summary();
+/// Every warning and note, in the order in which commands print them.
+pub(super) fn all(capture: CaptureSoFar<'_>) -> Vec<Remark> {
+    [about_file, about_packets, about_identities, about_payloads]
+        .into_iter()
+        .flat_map(|about| about(capture))
+        .collect()
+}
+
+pub(super) fn about_file(capture: CaptureSoFar<'_>) -> Vec<Remark> {
+    let mut remarks = Vec::new();
+    let summary = capture.reader.summary();
+    for (file, at) in &summary.cuts {
+        remarks.push(Remark::warning(format_args!(
+            "{file} is cut short at {at}; everything before that was read"
+        )));
+    }
+    if let Some(first) = summary.log_notes.first_skipped_line {
+        let lines = counted(summary.log_notes.skipped_lines, "line");
+        remarks.push(Remark::warning(format_args!(
+            "{}: skipped {lines} of other text among the rows, first line {first}",
+            capture.name
+        )));
+    }
+    if let Some(device) = summary.log_notes.doubtful_device {
+        remarks.push(Remark::warning(format_args!(
+            "{} seems to have been saved by a spreadsheet, so the device {device} may have been {device}0",
+            capture.name
+        )));
+    }
+    if let Some((line, gap)) = summary.log_notes.long_gap {
+        remarks.push(Remark::warning(format_args!(
+            "{}: line {line} comes after a gap of {}; times are in seconds, so check that they are not milliseconds, \
+             and that no spreadsheet took their point for a thousands separator",
+            capture.name,
+            gap.in_words()
+        )));
+    }
+    if let Some((frame, jump)) = summary.jump_back {
+        remarks.push(Remark::warning(format_args!(
+            "{}: the time jumps back by {} at frame {frame}, as in captures joined end to end",
+            capture.name,
+            jump.brief()
+        )));
+    }
+    if let Some(from) = capture.filter.window.from.filter(|from| *from > summary.latest) {
+        remarks.push(Remark::warning(format_args!(
+            "{} ends at {}, before --from {}",
+            capture.name,
+            summary.latest.brief(),
+            from.brief()
+        )));
+    }
+    remarks
+}
+
+pub(super) fn about_packets(capture: CaptureSoFar<'_>) -> Vec<Remark> {
+    let mut remarks = Vec::new();
+    let summary = capture.reader.summary();
     for (count, what) in [
         (summary.dropped_packets, "dropped by the capturing program, so changes may be missing"),
         (
@@ -61,39 +94,45 @@ pub(super) fn about_packets(pass: &CapturePass) {
         (summary.bad_packets, "skipped for a bad CRC, PID or header"),
     ] {
         if count > 0 {
-            warning(format_args!("{}: {} {what}", pass.name, counted(count, "packet")));
+            remarks.push(Remark::warning(format_args!(
+                "{}: {} {what}",
+                capture.name,
+                counted(count, "packet")
+            )));
         }
     }
+    remarks
 }
 
-pub(super) fn about_identities(pass: &CapturePass) {
-    let listings = pass.reader.listings();
+pub(super) fn about_identities(capture: CaptureSoFar<'_>) -> Vec<Remark> {
+    let mut remarks = Vec::new();
+    let listings = capture.reader.listings();
     for listing in listings.iter().filter(|listing| listing.is_selected) {
         let address = listing.device.address;
         if let Some(Controller { id, model, basis, .. }) = listing.identification.controller() {
             let taito = listing.device.identity.and_then(|identity| TaitoProduct::of(identity.id));
-            if let Some(product) = taito.filter(|_| model.is_raw() && !pass.selection.is_raw()) {
-                note(format_args!(
+            if let Some(product) = taito.filter(|_| model.is_raw() && !capture.selection.is_raw()) {
+                remarks.push(Remark::note(format_args!(
                     "{address} is {}, so it is shown raw, with a channel per byte; `denshark fields` works out its layout",
                     product.description()
-                ));
-                suggestion(listing).into_iter().for_each(note);
+                )));
+                remarks.extend(suggestion(listing).map(Remark::note));
             } else if basis == Basis::Traffic && !model.is_raw() {
-                note(format_args!(
+                remarks.push(Remark::note(format_args!(
                     "{address} has no descriptor in this capture; that it is a {model} was inferred from its traffic"
-                ));
+                )));
             }
-            if pass.reader.overflowed(id) {
-                warning(format_args!(
+            if capture.reader.overflowed(id) {
+                remarks.push(Remark::warning(format_args!(
                     "{address} took so long to recognise that some of its early transfers were left out; add --device {address} --model {model}"
-                ));
+                )));
             }
         } else if listing.was_mistaken {
-            warning(format_args!(
+            remarks.push(Remark::warning(format_args!(
                 "{address} was taken for a controller until its descriptor said otherwise; disregard its rows"
-            ));
+            )));
         } else if let Some(suggestion) = suggestion(listing) {
-            note(suggestion);
+            remarks.push(Remark::note(suggestion));
         }
     }
     let mut models = listings
@@ -102,18 +141,20 @@ pub(super) fn about_identities(pass: &CapturePass) {
         .map(|controller| controller.model)
         .peekable();
     if let Some(model) = models.peek().copied()
-        && models.all(|model| pass.filter.channels_of(model).is_empty())
+        && models.all(|model| capture.filter.channels_of(model).is_empty())
     {
         let lister = if model.is_raw() { "fields".to_owned() } else { format!("models {model}") };
-        warning(format_args!(
+        remarks.push(Remark::warning(format_args!(
             "the {model} has none of the channels asked for; `denshark {lister}` lists its own"
-        ));
+        )));
     }
+    remarks
 }
 
-pub(super) fn about_payloads(pass: &CapturePass) {
+fn about_payloads(capture: CaptureSoFar<'_>) -> Vec<Remark> {
+    let mut remarks = Vec::new();
     for Listing { device, tally, identification, .. } in
-        pass.reader.listings().iter().filter(|listing| listing.is_selected)
+        capture.reader.listings().iter().filter(|listing| listing.is_selected)
     {
         let address = device.address;
         if let Some(first) = tally.refused.values().map(|refused| refused.first).min() {
@@ -122,17 +163,17 @@ pub(super) fn about_payloads(pass: &CapturePass) {
                 ", ",
             );
             let outputs = counted(tally.outputs, "output");
-            warning(format_args!(
+            remarks.push(Remark::warning(format_args!(
                 "{address} refused {} of its {outputs} ({causes}), first in frame {first}",
                 tally.refused_count()
-            ));
+            )));
         }
         if let Some(first) = device.first_stuck_toggle.filter(|_| identification.controller().is_some()) {
-            warning(format_args!(
+            remarks.push(Remark::warning(format_args!(
                 "{address}: {} with the data toggle of the one before, which the host discards, first in frame {}",
                 counted(device.stuck_toggles, "payload"),
                 first.frame
-            ));
+            )));
         }
         let is_raw = identification.controller().is_some_and(|controller| controller.model.is_raw());
         let past_channels =
@@ -142,7 +183,7 @@ pub(super) fn about_payloads(pass: &CapturePass) {
         );
         for (irregularity, found) in &tally.irregular {
             let (noun, what) = match irregularity {
-                Irregularity::Cut if pass.reader.summary().log_format.is_some() => {
+                Irregularity::Cut if capture.reader.summary().log_format.is_some() => {
                     ("payload", "cut short in the log, and not decoded in full")
                 }
                 Irregularity::Cut => {
@@ -168,11 +209,9 @@ pub(super) fn about_payloads(pass: &CapturePass) {
             };
             let message =
                 format!("{address}: {} {what}, first in frame {}", counted(found.count, noun), found.first);
-            if matches!(irregularity, Irregularity::Padded | Irregularity::OtherRequest) {
-                note(message)
-            } else {
-                warning(message)
-            }
+            let was_decoded = matches!(irregularity, Irregularity::Padded | Irregularity::OtherRequest);
+            remarks.push(if was_decoded { Remark::note(message) } else { Remark::warning(message) });
         }
     }
+    remarks
 }

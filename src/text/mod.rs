@@ -5,6 +5,10 @@ mod decimal_marks;
 mod digits;
 mod encoding;
 mod nearest;
+#[cfg(feature = "cli")]
+mod remark;
+#[cfg(feature = "cli")]
+mod width;
 mod words;
 
 pub(crate) use cell::{DELIMITERS, plain_cell};
@@ -15,4 +19,8 @@ pub(crate) use digits::{
 };
 pub(crate) use encoding::{Encoding, decode};
 pub(crate) use nearest::did_you_mean;
+#[cfg(feature = "cli")]
+pub(crate) use remark::{Remark, RemarkKind};
+#[cfg(feature = "cli")]
+pub(crate) use width::{ELLIPSIS, padded, screen_width, shortened, wrapped};
 pub(crate) use words::{Inert, Quoted, counted, joined, listed, name_of, progress_bar, same_name};

@@ -8,7 +8,7 @@ use crate::cli::flags::Filters;
 use crate::cli::input::Input;
 use crate::cli::output::Output;
 use crate::cli::pass::CapturePass;
-use crate::cli::{Verdict, table, warnings};
+use crate::cli::{Verdict, messages, table, warnings};
 use crate::export::Tone;
 use crate::identify::ReadOptions;
 use crate::text::{counted, hex_literal, listed, spaced_hex};
@@ -59,8 +59,8 @@ impl Check {
             out.line(format_args!("{}: {totals} in {}", pass.name, counted(payloads, "payload")));
         }
         out.finish()?;
-        warnings::about_file(&pass);
-        warnings::about_identities(&pass);
+        messages::remarks(warnings::about_file(pass.so_far()));
+        messages::remarks(warnings::about_identities(pass.so_far()));
         pass.conclude_silently()?;
         Ok(if errors == 0 { Verdict::Done } else { Verdict::Found })
     }

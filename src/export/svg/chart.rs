@@ -4,6 +4,7 @@ use super::buckets::{Buckets, Run};
 use crate::export::{Lane, lanes, speed_scale, tick_step};
 use crate::identify::Controller;
 use crate::model::{Channel, ChannelSet, Direction, Level, Role};
+use crate::text::screen_width;
 use crate::time::Time;
 
 const WIDTH: f64 = 1280.0;
@@ -223,7 +224,7 @@ impl Chart {
         for run in runs {
             let Some(level) = run.span.last.and_then(Level::height) else { continue };
             let name = channel.value_at(Level::At(level)).to_string();
-            if self.x(run.end) - self.x(run.start) >= 6.5 * name.len() as f64 + 6.0 {
+            if self.x(run.end) - self.x(run.start) >= 6.5 * screen_width(&name) as f64 + 6.0 {
                 let offset = if level * 2 > band.scale { 12.0 } else { -4.0 };
                 self.text("value", self.x(run.start) + 3.0, band.y(level) + offset, &name);
             }
