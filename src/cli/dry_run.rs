@@ -17,7 +17,9 @@ use crate::time::Time;
 const FLUSH_BYTES: usize = 64 << 10;
 
 pub(super) fn dry_run(plan: &Plan, format: Format, out: &mut Output) -> Result<()> {
+    let has_endpoint_column = plan.model.sendable_streams().any(|stream| stream.output_endpoint().is_some());
     match format {
+        Format::Csv if has_endpoint_column => out.line(format_args!("{LISTING_HEADER},endpoint")),
         Format::Csv => out.line(LISTING_HEADER),
         Format::Text => {
             out.line(format_args!("{:>12}  {:<20}  {:<23}  meaning", "time (s)", "setup", "data"))
@@ -27,6 +29,7 @@ pub(super) fn dry_run(plan: &Plan, format: Format, out: &mut Output) -> Result<(
     let (clock, stop) = (VirtualClock::default(), AtomicBool::new(false));
     let listing = ListingPort {
         format,
+        has_endpoint_column,
         clock: &clock,
         stop: &stop,
         describer: RefCell::default(),
@@ -39,29 +42,43 @@ pub(super) fn dry_run(plan: &Plan, format: Format, out: &mut Output) -> Result<(
 
 struct ListingPort<'a> {
     format: Format,
+    /// Only a model that takes outputs on an interrupt endpoint has this column.
+    has_endpoint_column: bool,
     clock: &'a VirtualClock,
     stop: &'a AtomicBool,
     describer: RefCell<Describer>,
-    /// With how its last flush went.
+    /// The output, and the result of its last flush.
     out: RefCell<(&'a mut Output, Result<()>)>,
+}
+
+impl ListingPort<'_> {
+    fn row(&self, time: Time, request: &Request) -> String {
+        let (setup, endpoint) = (request.control_setup(), format!("{:#04x}", request.endpoint().0));
+        let setup_hex = setup.map(|setup| hex_literal(&setup.to_bytes())).unwrap_or_default();
+        let data = hex_literal(request.data());
+        match (self.format, self.has_endpoint_column) {
+            (Format::Csv, false) => format!("{time},{setup_hex},{data}"),
+            (Format::Csv, true) => format!("{time},{setup_hex},{data},{endpoint}"),
+            (Format::Jsonl, false) => format!(r#"{{"time":{time},"setup":"{setup_hex}","data":"{data}"}}"#),
+            (Format::Jsonl, true) => {
+                format!(r#"{{"time":{time},"setup":"{setup_hex}","data":"{data}","endpoint":"{endpoint}"}}"#)
+            }
+            _ => {
+                let carrier = setup.map_or(format!("endpoint {endpoint}"), |setup| setup.to_string());
+                let meaning = Meaning::Payload(request.update().stream);
+                let meaning =
+                    written(|out| self.describer.borrow_mut().push(meaning, setup, request.data(), out));
+                format!("{time:>12}  {carrier:<20}  {:<23}  {meaning}", spaced_hex(request.data()))
+            }
+        }
+    }
 }
 
 impl Port for ListingPort<'_> {
     fn send(&self, request: &Request) -> Result<(), SendError> {
         let (out, flushed) = &mut *self.out.borrow_mut();
         let time = Time::from_secs_f64(self.clock.now().as_secs_f64());
-        let (setup, data) = (hex_literal(&request.setup().to_bytes()), hex_literal(request.data()));
-        out.line(match self.format {
-            Format::Csv => format!("{time},{setup},{data}"),
-            Format::Jsonl => format!(r#"{{"time":{time},"setup":"{setup}","data":"{data}"}}"#),
-            _ => {
-                let (meaning, mut describer) =
-                    (Meaning::Payload(request.update().stream), self.describer.borrow_mut());
-                let meaning =
-                    written(|out| describer.push(meaning, Some(request.setup()), request.data(), out));
-                format!("{time:>12}  {}  {:<23}  {meaning}", request.setup(), spaced_hex(request.data()))
-            }
-        });
+        out.line(self.row(time, request));
         if out.buffer.len() > FLUSH_BYTES && flushed.is_ok() {
             *flushed = out.flush();
             self.stop.store(flushed.is_err() || out.is_closed(), Ordering::Relaxed);

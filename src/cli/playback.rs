@@ -11,7 +11,7 @@ use super::device_flags::{OrderFlag, Target};
 use super::messages;
 use crate::export::spoken;
 use crate::hardware;
-use crate::model::{Model, State, Stream};
+use crate::model::{Model, State};
 use crate::replay::{Ending, Moment, Outcome, Passes, Plan, Port};
 use crate::signals;
 use crate::text::{joined, listed, progress_bar};
@@ -43,7 +43,8 @@ impl PlaybackFlags {
     /// With no controller to ask, the one of several possible models that a dry run is for.
     pub fn model_for_dry_run(&self, candidates: &[&'static Model]) -> Result<&'static Model> {
         let takes_pairs = |model: &&&Model| self.order.is_given() && model.takes_pairs();
-        let requests = |model: &Model| model.sendable_streams().map(Stream::sendable).collect::<Vec<_>>();
+        let requests =
+            |model: &Model| model.sendable_streams().map(|stream| stream.carrier).collect::<Vec<_>>();
         match (candidates.iter().find(takes_pairs), candidates) {
             (Some(model), _) => Ok(model),
             (None, [first, rest @ ..]) if rest.iter().all(|model| requests(model) == requests(first)) => {

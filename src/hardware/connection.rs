@@ -159,9 +159,16 @@ impl Connection {
 
 impl Port for Connection {
     fn send(&self, output: &Request) -> Result<(), SendError> {
-        let Setup { request_type, request, value, index, .. } = output.setup();
-        match self.handle.write_control(request_type, request, value, index, output.data(), CONTROL_TIMEOUT) {
-            Ok(count) if count == output.data().len() => Ok(()),
+        let (handle, data) = (&self.handle, output.data());
+        let written = match output.control_setup() {
+            Some(Setup { request_type, request, value, index, .. }) => {
+                handle.write_control(request_type, request, value, index, data, CONTROL_TIMEOUT)
+            }
+            None => handle.write_interrupt(output.endpoint().0, data, CONTROL_TIMEOUT),
+        };
+        match written {
+            // For a HID device, libusb on Windows counts the report id that it puts in front.
+            Ok(count) if count >= data.len() => Ok(()),
             Ok(_) => Err(SendError::Short),
             Err(rusb::Error::Pipe) => Err(SendError::Stall),
             Err(rusb::Error::Timeout) => Err(SendError::Timeout),

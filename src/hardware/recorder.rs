@@ -102,7 +102,7 @@ impl Recorder {
 impl Port for Recorder {
     /// An output goes out even if it cannot be recorded: it may be the one that stops a motor.
     fn send(&self, request: &Request) -> Result<(), SendError> {
-        let id = lock(&self.recording).write(|writer| writer.submit_control(request.setup(), request.data()));
+        let id = lock(&self.recording).write(|writer| writer.submit_output(request));
         let result = self.connection.send(request);
         let errno = match &result {
             Ok(()) => 0,

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::time::Instant;
 
 use crate::capture::{ByteOrder, Timestamp, Writer};
+use crate::model::Request;
 use crate::usb::usbmon::{self, Event};
 use crate::usb::{DeviceAddress, Endpoint, Flow, Setup};
 
@@ -31,6 +32,10 @@ impl UsbmonWriter {
         self.submit(Endpoint::new(0, setup.flow()), Some(setup), setup.length.into(), data)
     }
 
+    pub fn submit_output(&mut self, output: &Request) -> io::Result<u64> {
+        self.submit(output.endpoint(), output.control_setup(), output.data().len() as u32, output.data())
+    }
+
     pub fn submit_read(&mut self, endpoint: Endpoint, length: usize) -> io::Result<u64> {
         self.submit(endpoint, None, length as u32, &[])
     }
@@ -39,7 +44,7 @@ impl UsbmonWriter {
     pub fn complete(&mut self, id: u64, errno: i32, data: &[u8]) -> io::Result<()> {
         let Some(place) = self.in_flight.iter().position(|submit| submit.id == id) else { return Ok(()) };
         let submit = self.in_flight.remove(place);
-        let was_written = errno == 0 && submit.setup.is_some_and(|setup| setup.flow() == Flow::Out);
+        let was_written = errno == 0 && submit.endpoint.flow() == Flow::Out;
         let length = if was_written { submit.length } else { data.len() as u32 };
         self.write(&Event { kind: usbmon::COMPLETE, setup: None, status: -errno, length, data, ..submit })?;
         self.writer.flush()

@@ -1,5 +1,6 @@
 //! The public way to decode and encode single payloads.
 
+use super::output::set_report;
 use super::{
     Channel, ChannelSet, Direction, Model, PairOrder, Panel, Request, Setting, SettingError, Stream, Update,
     Value,
@@ -40,12 +41,12 @@ impl Model {
 
     /// The outputs that a control transfer sets, or `None` if it is not this model's output request.
     pub fn decode_output(&self, setup: Setup, data: &[u8]) -> Option<Vec<Reading>> {
-        if let Some(stream) = self.hid_output() {
-            let is_its_own = setup == stream.set_report(data).setup() && data.len() == stream.length();
-            return is_its_own.then(|| readings(&stream.read(None, data)));
-        }
-        let stream = self.sendable_streams().find(|stream| stream.is_own(setup))?;
-        Some(readings(&stream.own_request(setup, data)?.update()))
+        let carries_it = |stream: &&Stream| match stream.output_endpoint() {
+            Some(_) => setup == set_report(stream.length()) && data.len() == stream.length(),
+            None => stream.is_own(setup),
+        };
+        let stream = self.sendable_streams().find(carries_it)?;
+        Some(readings(&stream.own_request(Some(setup), data)?.update()))
     }
 
     /// A report with these channels at these values, and the others at rest.
@@ -61,8 +62,8 @@ impl Model {
     /// The transfers that set these outputs, by the rules of `denshark send`: other outputs are
     /// off or blank, but for gauges, which follow the speed and the limit.
     ///
-    /// The Zuiki Mascon Pro takes its lamps on an interrupt endpoint. Its transfer here is HID's
-    /// `SET_REPORT` with the same bytes, which nobody has tried on one.
+    /// The Zuiki Mascon Pro takes its lamps on interrupt endpoint 0x02: write [`Request::data`]
+    /// there. Its [`Request::setup`] is HID's `SET_REPORT`, which nobody has tried on one.
     ///
     /// # Errors
     /// If the model lacks one of the outputs, or an output cannot take its value.
@@ -74,18 +75,12 @@ impl Model {
     /// # Ok::<(), denshark::SettingError>(())
     /// ```
     pub fn encode_outputs(&'static self, values: &[(&str, &str)]) -> Result<Vec<Request>, SettingError> {
-        if let Some(stream) = self.hid_output() {
-            let settings = self.settings(Direction::Output, stream.all(), values)?;
-            return Ok(vec![stream.set_report(&report(stream, &settings))]);
-        }
         let settings = self.settings(Direction::Output, self.sendable(), values)?;
+        // An output report is encoded even if no value is given, with every output off.
+        if let Some(stream) = self.sendable_streams().find(|stream| stream.output_endpoint().is_some()) {
+            return Ok(Vec::from_iter(stream.own_request(None, &report(stream, &settings))));
+        }
         Ok(Panel::new(self, Setting::channels(&settings), PairOrder::default()).update(&settings))
-    }
-
-    /// The output report of a HID model that has no output request.
-    fn hid_output(&self) -> Option<&'static Stream> {
-        let is_wanted = self.is_hid && !self.takes_outputs();
-        self.streams.iter().find(|stream| is_wanted && stream.direction() == Direction::Output)
     }
 
     fn settings(
@@ -104,7 +99,9 @@ impl Model {
 fn report(stream: &Stream, settings: &[Setting]) -> Vec<u8> {
     let mut payload = stream.compose(Channel::rest_raw);
     for Setting { channel, level } in settings {
-        channel.raw_at(*level).into_iter().for_each(|raw| channel.place.write(&mut payload, raw));
+        if let Some(raw) = channel.raw_at(*level) {
+            channel.place.write(&mut payload, raw);
+        }
     }
     payload.data(stream.length()).to_vec()
 }

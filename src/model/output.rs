@@ -1,23 +1,28 @@
-//! The control requests that carry outputs to a device.
+//! The transfers that carry outputs to a device: control requests, and reports on an interrupt endpoint.
 
 use smallvec::SmallVec;
 
-use super::{Channel, ChannelSet, Direction, Model, PairOrder, Payload, Place, Role, State, Stream, Update};
+use super::{
+    Carrier, Channel, ChannelSet, Direction, MAX_PAYLOAD_BYTES, Model, PairOrder, Payload, Place, Role,
+    State, Stream, Update,
+};
 use crate::text::{listed, name_of};
-use crate::usb::Setup;
+use crate::usb::{Endpoint, Flow, Setup};
 
 /// One output, ready to send as a control transfer.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Request {
     stream: &'static Stream,
-    setup: Setup,
+    /// An output on an interrupt endpoint has none.
+    setup: Option<Setup>,
     data: SmallVec<[u8; 8]>,
 }
 
 impl Request {
-    /// The setup packet.
+    /// The setup packet. For a model that takes its outputs on an interrupt endpoint, this is
+    /// HID's `SET_REPORT`, which carries the same bytes.
     pub fn setup(&self) -> Setup {
-        self.setup
+        self.setup.unwrap_or(set_report(self.data.len()))
     }
 
     /// The data stage, which is empty for some models.
@@ -25,44 +30,87 @@ impl Request {
         &self.data
     }
 
-    /// What it sets.
-    pub(crate) fn update(&self) -> Update<'_> {
-        self.stream.read(Some(self.setup), &self.data)
+    /// The setup packet that denshark itself sends. It is `None` for an output on an interrupt endpoint.
+    pub(crate) fn control_setup(&self) -> Option<Setup> {
+        self.setup
     }
 
+    /// The endpoint that denshark sends it to, which is 0 for a control request.
+    pub(crate) fn endpoint(&self) -> Endpoint {
+        self.stream.output_endpoint().unwrap_or(Endpoint::new(0, Flow::Out))
+    }
+
+    /// The channel values that it sets.
+    pub(crate) fn update(&self) -> Update<'_> {
+        self.stream.read(self.setup, &self.data)
+    }
+
+    /// The byte order of a Type 2 output, if its bytes show one.
     pub(crate) fn pair_order(&self) -> Option<PairOrder> {
         self.stream.pair_order(&self.data)
     }
 
-    /// The same request, but that it starts no motor.
-    pub(crate) fn without_rumble(self, usual_order: PairOrder) -> Self {
-        let (update, order) = (self.update(), self.pair_order().unwrap_or(usual_order));
-        let (mut quiet, mut request) = (update.payload(), None);
-        for (motor, _) in
-            update.readings().filter(|(channel, raw)| channel.role() == Role::Motor && !channel.is_off(*raw))
-        {
-            motor.place.write(&mut quiet, motor.rest_raw());
-            request = if self.stream.takes_pairs {
-                self.stream.pair(motor, motor.rest_raw(), order)
-            } else {
-                self.stream.whole(&quiet)
-            };
+    /// A Type 2 output with its two bytes in this order. Any other output stays as it is.
+    pub(crate) fn in_order(mut self, order: PairOrder) -> Self {
+        if self.pair_order() == Some(order.reversed()) {
+            self.data.reverse();
         }
-        request.unwrap_or(self)
+        self
+    }
+
+    /// The motors that it switches on.
+    pub(crate) fn started_motors(&self) -> ChannelSet {
+        let update = self.update();
+        let started =
+            update.readings().filter(|(channel, raw)| channel.role() == Role::Motor && !channel.is_off(*raw));
+        started.map(|(motor, _)| motor.index()).collect()
+    }
+
+    /// The same output with every motor off. `usual_order` is for a Type 2 output that shows no order.
+    pub(crate) fn without_rumble(self, usual_order: PairOrder) -> Self {
+        let (stream, started) = (self.stream, self.started_motors());
+        let mut motors = stream.channels.iter().filter(|channel| started.contains(channel.index()));
+        let quiet = if stream.takes_pairs {
+            let order = self.pair_order().unwrap_or(usual_order);
+            motors.next().and_then(|motor| stream.pair(motor, motor.rest_raw(), order))
+        } else {
+            let mut payload = self.update().payload();
+            for motor in motors {
+                motor.place.write(&mut payload, motor.rest_raw());
+            }
+            stream.whole(&payload, self.data.len())
+        };
+        quiet.unwrap_or(self)
     }
 }
 
 impl std::fmt::Debug for Request {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Request").field("setup", &self.setup).field("data", &self.data).finish()
+        f.debug_struct("Request").field("setup", &self.setup()).field("data", &self.data).finish()
     }
 }
 
+/// HID's request for an output report of this length.
+pub(super) const fn set_report(length: usize) -> Setup {
+    Setup::new(0x21, 0x09, 0x0200, 0, length as u16)
+}
+
 impl Stream {
-    /// Its setup packet, if it is an output request of one length. No other stream is ever sent.
+    /// Its setup packet, if its outputs are sent as a control request. That request has one length.
     pub(crate) fn sendable(&self) -> Option<Setup> {
         self.setup()
             .filter(|_| self.direction() == Direction::Output && self.lengths.start() == self.lengths.end())
+    }
+
+    /// Its endpoint, if its outputs are sent on one. A raw stream has no known length, and is never sent.
+    pub(crate) fn output_endpoint(&self) -> Option<Endpoint> {
+        let Carrier::Endpoint(endpoint) = self.carrier else { return None };
+        (self.direction() == Direction::Output && self.length() <= MAX_PAYLOAD_BYTES).then_some(endpoint)
+    }
+
+    /// Whether its outputs can be sent to a device. Other streams are only decoded.
+    pub(crate) fn is_sendable(&self) -> bool {
+        self.sendable().is_some() || self.output_endpoint().is_some()
     }
 
     /// Its own setup packet, with the `wValue` or `wIndex` of a recorded one where that holds channels.
@@ -82,29 +130,30 @@ impl Stream {
         self.own_setup(setup) == Some(setup)
     }
 
-    /// Its own request with recorded data. This is the only way from recorded bytes to a
-    /// [`Request`], so no other request in a capture can reach a device.
-    pub(crate) fn own_request(&'static self, recorded: Setup, data: &[u8]) -> Option<Request> {
-        self.sendable().filter(|own| data.len() == usize::from(own.length))?;
-        Some(Request { stream: self, setup: self.own_setup(recorded)?, data: SmallVec::from_slice(data) })
+    /// This stream's own transfer, with recorded data. This is the only way from recorded bytes to
+    /// a [`Request`], so nothing else in a capture can reach a device.
+    pub(crate) fn own_request(&'static self, recorded: Option<Setup>, data: &[u8]) -> Option<Request> {
+        if !self.is_sendable() || !self.lengths.contains(&u32::try_from(data.len()).ok()?) {
+            return None;
+        }
+        let setup = match self.carrier {
+            Carrier::Request(_) => Some(self.own_setup(recorded?)?),
+            Carrier::Endpoint(_) => None,
+        };
+        Some(Request { stream: self, setup, data: SmallVec::from_slice(data) })
     }
 
-    /// An output report in HID's `SET_REPORT` request. Only the library's encoder makes one.
-    pub(super) fn set_report(&'static self, report: &[u8]) -> Request {
-        let setup = Setup::new(0x21, 0x09, 0x0200, 0, self.length() as u16);
-        Request { stream: self, setup, data: SmallVec::from_slice(report) }
+    /// The output that carries this payload's first `length` bytes.
+    fn whole(&'static self, payload: &Payload, length: usize) -> Option<Request> {
+        let (value, index) = (Place::VALUE.read(payload), Place::INDEX.read(payload));
+        self.own_request(self.setup().map(|own| Setup { value, index, ..own }), payload.data(length))
     }
 
-    fn whole(&'static self, payload: &Payload) -> Option<Request> {
-        let setup =
-            Setup { value: Place::VALUE.read(payload), index: Place::INDEX.read(payload), ..self.setup()? };
-        self.own_request(setup, payload.data(self.length()))
-    }
-
+    /// The Type 2 output that sets one channel.
     fn pair(&'static self, channel: &Channel, raw: u16, order: PairOrder) -> Option<Request> {
         let (status, function) = (raw as u8, channel.function?);
         self.own_request(
-            self.setup()?,
+            self.setup(),
             &if order == PairOrder::StatusFirst { [status, function] } else { [function, status] },
         )
     }
@@ -112,7 +161,7 @@ impl Stream {
 
 impl Model {
     pub(crate) fn sendable_streams(&self) -> impl Iterator<Item = &'static Stream> + use<> {
-        self.streams.iter().filter(|stream| stream.sendable().is_some())
+        self.streams.iter().filter(|stream| stream.is_sendable())
     }
 
     /// The outputs that can be sent to a device. Others are only decoded.
@@ -124,10 +173,16 @@ impl Model {
         !self.sendable().is_empty()
     }
 
-    /// For a model file, which may have come from anybody: what it would send, in words.
+    /// What a model file would send, in words. Users are told, since the file may have come from anybody.
     pub(crate) fn disclosure(&self) -> Option<String> {
-        let requests = listed(self.sendable_streams().filter_map(Stream::sendable), "and");
-        Some(format!("{} sends the request {requests}", name_of(self.file()?)))
+        let in_words = |stream: &Stream| match stream.carrier {
+            Carrier::Request(setup) => format!("the request {setup}"),
+            Carrier::Endpoint(endpoint) => {
+                format!("reports of {} on endpoint {:#04x}", stream.length_in_words(), endpoint.0)
+            }
+        };
+        let transfers = listed(self.sendable_streams().map(in_words), "and");
+        Some(format!("{} sends {transfers}", name_of(self.file()?)))
     }
 
     pub(crate) fn takes_pairs(&self) -> bool {
@@ -145,7 +200,7 @@ impl Model {
                         .filter_map(|channel| stream.pair(channel, state.raw(channel), order)),
                 );
             } else {
-                requests.extend(stream.whole(&stream.compose(|channel| state.raw(channel))));
+                requests.extend(stream.whole(&stream.compose(|channel| state.raw(channel)), stream.length()));
             }
         }
         requests

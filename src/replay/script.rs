@@ -81,7 +81,7 @@ impl TimedRequest {
     /// The model's own request for a recorded transfer, if that is an output that can be sent.
     pub fn recorded(stamp: Stamp, meaning: Meaning, setup: Option<Setup>, data: &[u8]) -> Option<Self> {
         let Meaning::Payload(stream) = meaning else { return None };
-        Some(Self { stamp, request: stream.own_request(setup?, data)? })
+        Some(Self { stamp, request: stream.own_request(setup, data)? })
     }
 }
 
@@ -109,7 +109,7 @@ impl ScriptBuilder {
         let head = transfer.head;
         match TimedRequest::recorded(head.stamp, event.meaning, head.setup, transfer.data) {
             Some(output) => {
-                recording.rewritten += u64::from(head.setup != Some(output.request.setup()));
+                recording.rewritten += u64::from(head.setup != output.request.control_setup());
                 recording.outputs.push(output);
             }
             None => recording.skipped += 1,

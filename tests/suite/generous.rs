@@ -185,7 +185,7 @@ fn a_shared_id_is_a_zuiki_only_by_its_name_or_the_flag() {
 }
 
 #[test]
-fn the_mascon_pros_lamps_are_decoded_and_not_replayed() {
+fn the_mascon_pros_lamps_are_decoded_in_reports_of_either_length() {
     let lamps =
         |traffic: Traffic, data| traffic.act(2, Action::Interrupt { endpoint: 0x02, data: hex(data) });
     let capture = lamps(
@@ -194,8 +194,6 @@ fn the_mascon_pros_lamps_are_decoded_and_not_replayed() {
     )
     .pcapng();
     assert_eq!(timeline("", &capture, "channel value"), ["door_lamp on", "eb_lamp off", "eb_lamp on"]);
-    run_on("replay --dry-run", &capture).ends(2, "takes none that denshark can send");
-    run("send --dry-run eb_lamp=on").ends(2, "cannot be sent");
 }
 
 /// Any transfer with data, but for the standard requests, which are routine.

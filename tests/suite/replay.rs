@@ -1,8 +1,8 @@
 //! What `replay` and `send` would send.
 
-use crate::support::{drive, run, run_on, sample};
+use crate::support::{drive, run, run_on, sample, timeline};
 use crate::traffic::samples::{SHINKANSEN, departure};
-use crate::traffic::{End, Traffic};
+use crate::traffic::{Action, End, Traffic, hex};
 
 const CLEAR: &str = "0x00000000ffffffff";
 
@@ -140,4 +140,41 @@ fn time_that_jumps_back_is_no_burst() {
     let run = run_on("replay --dry-run --hold --format csv", &traffic.pcapng())
         .ends(0, "the time jumps back by 2.41 s at frame 35");
     assert_eq!(run.columns("time")[5..], ["2.460000", "2.460000", "2.960000"]);
+}
+
+#[test]
+fn the_mascon_pro_gets_its_lamp_reports_on_its_endpoint_and_nothing_else() {
+    let write = |endpoint, data| Action::Interrupt { endpoint, data: hex(data) };
+    let capture = Traffic::new()
+        .configure(2, "33dd:0006")
+        .act(2, write(0x02, "00 00 00 7f 00 00 00"))
+        .act(2, write(0x03, "00 00 00 01 01 00 00 00"))
+        .act(2, write(0x02, "00 00 00 01 01 00 00 00 00"))
+        .act(2, write(0x02, "00 00 00 01 01 00 00 00"));
+    let listing = run_on("replay --dry-run --format csv", &capture.pcapng()).ends(0, "skipped 2 transfers");
+    assert_eq!(
+        listing.out,
+        "time,setup,data,endpoint\n0.000000,,0x0000007f000000,0x02\n0.030000,,0x0000000101000000,0x02\n\
+         0.030000,,0x0000000000000000,0x02\n"
+    );
+    assert_eq!(
+        timeline("--device 0.1 --model zuiki-pro", listing.out.as_bytes(), "channel value"),
+        ["door_lamp on", "eb_lamp off", "eb_lamp on", "door_lamp off", "eb_lamp off"]
+    );
+}
+
+#[test]
+fn the_mascon_pro_takes_settings_sequences_and_translations() {
+    let listing = run("send --dry-run --format jsonl eb_lamp=on").ok().json();
+    assert_eq!([&listing["endpoint"], &listing["data"]], ["0x02", "0x0000000001000000"]);
+    let show = b"time,door lamp,EB lamp\n0,on,\n2,,on\n";
+    assert_eq!(
+        sent("--hold", show, "time data"),
+        ["0.000000 0x0000000100000000", "2.000000 0x0000000101000000"]
+    );
+    assert_eq!(timeline("", show, "model channel value").last().unwrap(), "zuiki-pro eb_lamp on");
+    assert_eq!(
+        sent("--translate=zuiki-pro --hold", &drive().pcapng(), "time data"),
+        ["0.000000 0x0000000000000000", "0.450000 0x0000000100000000"]
+    );
 }

@@ -111,7 +111,7 @@ fn stream_in_words(stream: &Stream) -> String {
         }
     };
     let constants = stream.constants.iter().map(|(place, value)| format!("{place} always {value:02x}"));
-    let is_unsendable = stream.direction() == Direction::Output && stream.sendable().is_none();
+    let is_unsendable = stream.direction() == Direction::Output && !stream.is_sendable();
     joined(
         [carrier]
             .into_iter()

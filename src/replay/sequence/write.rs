@@ -54,9 +54,12 @@ pub(crate) fn write_sequence(script: &Script, window: Window, out: impl Write) -
 
 /// Writes the transfers that playing a script would make, with its own times and frames.
 pub(crate) fn write_transfer_log(script: &Script, device: DeviceAddress, out: &mut Vec<u8>) {
-    out.extend_from_slice(b"time,frame,device,setup,data\n");
+    out.extend_from_slice(b"time,frame,device,setup,data,endpoint\n");
     for TimedRequest { stamp, request } in &script.outputs {
-        let (setup, data) = (hex_literal(&request.setup().to_bytes()), hex_literal(request.data()));
-        out.extend(format!("{},{},{device},{setup},{data}\n", stamp.time, stamp.frame).bytes());
+        let setup = request.control_setup().map(|setup| hex_literal(&setup.to_bytes())).unwrap_or_default();
+        let (data, endpoint) = (hex_literal(request.data()), request.endpoint().0);
+        out.extend(
+            format!("{},{},{device},{setup},{data},{endpoint:#04x}\n", stamp.time, stamp.frame).bytes(),
+        );
     }
 }
