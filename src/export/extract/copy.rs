@@ -1,4 +1,4 @@
-//! The second pass: copies the kept packets, and comments on their payloads.
+//! The second pass, which copies the kept packets and adds each payload's meaning as a comment.
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -9,15 +9,15 @@ use crate::export::Describer;
 use crate::model::{MAX_PAYLOAD_BYTES, Meaning};
 use crate::usb::{Device, DevicePacket, Devices, Endpoint, Frame, Sink, Transfer};
 
-/// On the wire, a payload's meaning is certain only some packets after the one that carries it.
-/// So a batch of this size is written only once the next one is full.
+/// In a bus sniffer's capture, a payload's meaning is known only some packets after the payload.
+/// So packets are held in batches of this size, and a batch is written once the next one is full.
 const BATCH_PACKETS: usize = 512;
 const BATCH_BYTES: usize = 2 << 20;
 
 struct HeldPacket {
     frame: Frame,
     packet: Packet<'static>,
-    /// These two are places in the batch's bytes.
+    /// Where the packet's data and its comment are in [`HeldPackets::bytes`].
     data: Range<usize>,
     comment: Range<usize>,
 }
@@ -30,7 +30,7 @@ struct HeldPackets {
 
 pub(crate) struct Extraction<W: Write> {
     kept: KeptDevices,
-    /// Until the first packet says which byte order the file has.
+    /// The destination waits here until the first packet shows which byte order the writer needs.
     out: Option<W>,
     writer: Option<Writer<W>>,
     older: HeldPackets,
@@ -51,10 +51,13 @@ impl<W: Write> Extraction<W> {
 
     /// Returns how many packets were written.
     pub fn finish(mut self) -> io::Result<u64> {
+        // Two batches are held, and each call writes one.
         self.start_batch();
         self.start_batch();
         let written = self.written?;
-        self.writer.as_mut().map_or(Ok(()), Writer::flush)?;
+        if let Some(writer) = &mut self.writer {
+            writer.flush()?;
+        }
         Ok(written)
     }
 
@@ -69,7 +72,9 @@ impl<W: Write> Extraction<W> {
 
     fn write_older(&mut self) -> io::Result<()> {
         let HeldPackets { packets, bytes } = &self.older;
-        if let Some((first, out)) = packets.first().and_then(|first| Some((first, self.out.take()?))) {
+        if let Some(first) = packets.first()
+            && let Some(out) = self.out.take()
+        {
             self.writer = Some(Writer::new(out, first.packet.order)?);
         }
         let Some(writer) = &mut self.writer else { return Ok(()) };
@@ -111,7 +116,7 @@ impl<W: Write> Sink for Extraction<W> {
         let Some(kept) = self.kept.at(head.address, head.stamp.frame) else { return };
         let meaning =
             kept.interpreter.as_mut().map_or(Meaning::Routine, |interpreter| interpreter.read(transfer));
-        // Wireshark explains the routine ones itself.
+        // Wireshark explains routine transfers, such as enumeration, by itself.
         if meaning == Meaning::Routine {
             return;
         }

@@ -1,9 +1,10 @@
-//! A capture of the controllers alone, annotated for Wireshark.
+//! Writes a capture of the controllers alone, annotated for Wireshark.
 //!
-//! It takes two passes, because a packet may be kept only once it is certain whose it is: the
-//! [`Survey`] finds that out, and the [`Extraction`] copies.
+//! Extracting takes two passes, because a packet may be kept only once its device is certain. The
+//! [`Survey`] decides which packets to keep, and the [`Extraction`] copies them.
 
 mod copy;
+mod keyboard;
 mod plausibility;
 mod survey;
 mod unmatched;

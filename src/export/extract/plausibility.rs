@@ -1,143 +1,191 @@
-//! Whether a transfer at a controller's address is plausibly the controller's.
+//! Decides whether a transfer at a controller's address is plausibly the controller's.
 //!
 //! An address passes to another device without a trace when a capture lacks descriptors or is
-//! joined from several. That device may be a keyboard. A faulty adapter's reports must stay all the
-//! same, so the question is not whether a payload is right, but whether it is more like the
-//! controller's than like something else.
+//! joined from several. That device may be a keyboard. A faulty adapter's reports must be kept all
+//! the same. So the rules do not ask whether a payload is right, but whether it looks more like the
+//! controller's than like another device's. [`Report::attribution`] lists them.
 
+use super::keyboard::{self, Keys};
 use crate::identify::Event;
-use crate::model::{Meaning, Model, Stream};
+use crate::model::{Meaning, Model, Stream, Update};
 use crate::usb::{Flow, Setup};
 
-/// The highest usage of the HID keyboard page.
-const LAST_KEY: u8 = 0xe7;
-/// A joystick's centred axis. As a key it would be Volume Up, which keyboards report in another way.
-const AXIS_AT_REST: u8 = 0x80;
-/// Usages below this are error codes.
-const FIRST_KEY: u8 = 4;
+/// With this many bytes that match the model's tables, a report is probably the controller's.
+const LIKELY_HITS: usize = 2;
+/// With this many, it is the controller's even if it could also be read as a keystroke.
+const CERTAIN_HITS: usize = 3;
 
+/// Whose a transfer is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Attribution {
     Controller,
-    Other,
-    /// It could be anybody's, and so is taken for the same device's as the last that was clear.
+    OtherDevice,
+    /// Any device could have sent it. It belongs to the device that sent the last clear report.
     Unclear,
-    /// Like [`Self::Unclear`], but it is also the other device's if one shows itself right after it.
+    /// Like [`Self::Unclear`], but it is also left out if another device shows itself right after it.
     Suspect,
-    /// It holds nothing private: enumeration, or no data at all.
-    Irrelevant,
+    /// It holds nothing private, since it is enumeration or has no data.
+    Harmless,
 }
 
-/// `last_clear` is that of the last report that was the controller's or another device's. After one of
-/// the controller's, what is unclear counts as its own, and so needs no closer look.
+/// `last_clear` says who sent the last report that was clearly the controller's or another device's.
 pub(super) fn attribution(model: &Model, event: &Event<'_>, last_clear: Option<Attribution>) -> Attribution {
-    let (head, data) = (event.transfer.head, event.transfer.data);
-    let is_present = last_clear == Some(Attribution::Controller);
-    let is_unlike_keys = || keys(data).is_none() && packed_keys(data).is_none();
-    // What directly follows a controller's descriptor is its own, however faulty.
-    let is_announced = || last_clear.is_none() && event.devices[event.transfer.tag.device].identity.is_some();
-    match (head.setup, event.meaning) {
-        _ if data.is_empty() => Attribution::Irrelevant,
-        // A string can be a serial number.
+    let data = event.transfer.data;
+    match (event.transfer.head.setup, event.meaning) {
+        _ if data.is_empty() => Attribution::Harmless,
+        // A string descriptor can hold a serial number.
         (Some(setup), _) if setup.is_string_read() => Attribution::Suspect,
-        (Some(setup), _) if setup.is_standard() => Attribution::Irrelevant,
+        (Some(setup), _) if setup.is_standard() => Attribution::Harmless,
+        // This is the answer to a request that the capture lacks.
+        (None, Meaning::Routine) => Attribution::Unclear,
+        // For speed: while the controller is known to be there, the rules would keep this report anyway.
         (None, Meaning::Payload(stream))
-            if is_present && data.len() == stream.length() && is_unlike_keys() =>
+            if last_clear == Some(Attribution::Controller)
+                && data.len() == stream.length()
+                && !keyboard::is_possible(data) =>
         {
             Attribution::Unclear
         }
-        (Some(setup), Meaning::Payload(stream))
-            if setup.flow() == Flow::Out && stream.setup() == Some(setup) && !model.is_raw() =>
-        {
-            Attribution::Controller
+        _ if model.is_raw() => of_raw_payload(event.transfer.flow(), data),
+        (Some(setup), _) => of_request(model, setup, event),
+        (None, _) => {
+            Report::of(model, event, last_clear).map_or(Attribution::OtherDevice, Report::attribution)
         }
-        (None, Meaning::Routine) => Attribution::Unclear,
-        (_, _) if model.is_raw() && event.transfer.flow() == Flow::Out => Attribution::Unclear,
-        (_, _) if model.is_raw() => match keys(data) {
-            Some([FIRST_KEY..=LAST_KEY, ..]) if data.len() >= 8 => Attribution::Other,
-            Some(_) => Attribution::Unclear,
-            None => Attribution::Controller,
-        },
-        (Some(setup), _) => request(model, setup, event),
-        (None, Meaning::Unknown) => Attribution::Other,
-        (None, Meaning::WrongLength(_)) if is_announced() && is_unlike_keys() => Attribution::Unclear,
-        (None, Meaning::WrongLength(_)) if is_announced() && packed_keys(data) == Some(&[]) => {
-            Attribution::Suspect
-        }
-        (None, Meaning::Payload(stream) | Meaning::WrongLength(stream)) => report(stream, data),
-        (None, _) => model.reports().map_or(Attribution::Other, |stream| report(stream, data)),
     }
 }
 
-fn request(model: &Model, setup: Setup, event: &Event<'_>) -> Attribution {
-    let is_keystroke = setup.flow() == Flow::In && keys(event.transfer.data).is_some_and(has_key);
+/// A raw model has no tables to compare with, so only a keyboard can be told apart from it.
+fn of_raw_payload(flow: Flow, data: &[u8]) -> Attribution {
+    if flow == Flow::Out {
+        Attribution::Unclear
+    } else if keyboard::is_typical_keystroke(data) {
+        Attribution::OtherDevice
+    } else if keyboard::in_standard_layout(data) == Keys::Impossible {
+        Attribution::Controller
+    } else {
+        Attribution::Unclear
+    }
+}
+
+fn of_request(model: &Model, setup: Setup, event: &Event<'_>) -> Attribution {
+    if setup.flow() == Flow::In && keyboard::in_standard_layout(event.transfer.data) == Keys::SomeDown {
+        return Attribution::OtherDevice;
+    }
     match event.update() {
-        Some(update) if update.stream.is_own(setup) && !is_keystroke => Attribution::Controller,
-        Some(update) if update.fits() && !is_keystroke => Attribution::Unclear,
-        // Class requests are how a keyboard's driver talks to it, and no driver has these controllers.
-        _ if is_keystroke || (setup.is_class() && !model.is_hid) => Attribution::Other,
+        Some(update) if update.stream.is_own(setup) => Attribution::Controller,
+        Some(update) if update.fits() => Attribution::Unclear,
+        // Class requests come from an operating system's driver, and only HID controllers have one.
+        _ if setup.is_class() && !model.is_hid => Attribution::OtherDevice,
         _ => Attribution::Suspect,
     }
 }
 
-fn report(stream: &'static Stream, data: &[u8]) -> Attribution {
-    let update = stream.read(None, data);
-    let (hits, fits) = (update.hits(), update.fits());
-    let padding = data.get(stream.length()..).unwrap_or_default();
-    let is_evenly_padded = padding.iter().all(|byte| Some(byte) == padding.first());
-    let is_keystroke = keys(data).is_some_and(|keys| match keys {
-        [FIRST_KEY..=LAST_KEY, ..] if data.len() >= 8 => true,
-        keys => has_key(keys) && !update.fits_but_for_zeros(),
-    });
-    // With a report id, a keyboard's report can begin like a short one of a controller's.
-    let typed = packed_keys(data).filter(|_| hits < 2 || !padding.is_empty());
-    let is_off_table = || !update.fits_but_for_zeros() || update.unused_bits().next().is_some();
-    let has_report_id = || data.len() == stream.length() + 1 && stream.read(None, &data[1..]).hits() >= 3;
-    if hits < 3 && (is_keystroke || typed.is_some_and(|keys| !keys.is_empty() && is_off_table())) {
-        Attribution::Other
-    } else if typed.is_some()
-        && (stream.lengths.contains(&(data.len() as u32)) || update.fits_but_for_zeros())
-    {
-        Attribution::Suspect
-    } else if (hits >= 2 && (fits || is_evenly_padded)) || has_report_id() {
-        Attribution::Controller
-    } else if stream.lengths.contains(&(data.len() as u32))
-        || (is_evenly_padded && update.fits_but_for_zeros())
-    {
-        Attribution::Unclear
-    } else {
-        Attribution::Other
+/// The data of an interrupt transfer, read as if it were the controller's.
+struct Report<'a> {
+    data: &'a [u8],
+    stream: &'static Stream,
+    reading: Update<'a>,
+    /// How many of its bytes match the model's tables in a way that chance hardly explains.
+    hits: usize,
+    /// It has the wrong length, but only the controller's descriptor and unclear reports came before it.
+    is_misfit_after_descriptor: bool,
+}
+
+impl<'a> Report<'a> {
+    /// Returns `None` for an endpoint that the model does not have.
+    fn of(model: &Model, event: &Event<'a>, last_clear: Option<Attribution>) -> Option<Self> {
+        let stream = match event.meaning {
+            Meaning::Payload(stream) | Meaning::WrongLength(stream) => stream,
+            Meaning::Unknown => return None,
+            _ => model.reports()?,
+        };
+        let has_descriptor = event.devices[event.transfer.tag.device].identity.is_some();
+        let is_misfit_after_descriptor =
+            matches!(event.meaning, Meaning::WrongLength(_)) && has_descriptor && last_clear.is_none();
+        let data = event.transfer.data;
+        let reading = stream.read(None, data);
+        Some(Self { data, stream, reading, hits: reading.hits(), is_misfit_after_descriptor })
     }
-}
 
-/// The key slots, if this has the form of a keyboard's report: perhaps a report id, the modifiers,
-/// a reserved zero, and then keys that are all different (HID 1.11, appendix B).
-fn keys(report: &[u8]) -> Option<&[u8]> {
-    let slots = match report {
-        [1..=8, _, 0, slots @ ..] | [_, 0, slots @ ..] if report.len() >= 6 => slots,
-        _ => return None,
-    };
-    are_keys(slots).then_some(slots)
-}
+    /// The first rule that applies decides.
+    fn attribution(self) -> Attribution {
+        if let Some(attribution) = self.vouched_for_by_descriptor() {
+            attribution
+        } else if self.is_keystroke() {
+            Attribution::OtherDevice
+        } else if self.fits_keyboard_and_controller() {
+            Attribution::Suspect
+        } else if self.matches_the_tables() {
+            Attribution::Controller
+        } else if self.has_the_controllers_shape() {
+            Attribution::Unclear
+        } else {
+            Attribution::OtherDevice
+        }
+    }
 
-/// The keys that are down, if a keyboard could have put them first in its slots. Then it may also
-/// have a report id in place of the reserved byte, or something in that byte.
-fn packed_keys(report: &[u8]) -> Option<&[u8]> {
-    let slots = match report {
-        [0..=8, _, 0, slots @ ..] | [0..=8, _, slots @ ..] | [_, 0, slots @ ..] if report.len() >= 6 => slots,
-        _ => return None,
-    };
-    let (down, free) = slots.split_at(slots.iter().position(|slot| *slot < FIRST_KEY)?);
-    (are_keys(down) && free.len() >= 2 && free.iter().all(|slot| *slot == 0)).then_some(down)
-}
+    /// Rule 1: the first reports after a controller's descriptor are its own, whatever their length,
+    /// as long as they cannot hold a key.
+    fn vouched_for_by_descriptor(&self) -> Option<Attribution> {
+        if !self.is_misfit_after_descriptor {
+            None
+        } else if !keyboard::is_possible(self.data) {
+            Some(Attribution::Unclear)
+        } else {
+            (keyboard::in_loose_layout(self.data) == Keys::AllUp).then_some(Attribution::Suspect)
+        }
+    }
 
-fn are_keys(slots: &[u8]) -> bool {
-    let is_new_key = |(place, key): (usize, &u8)| {
-        *key < FIRST_KEY || (*key <= LAST_KEY && *key != AXIS_AT_REST && !slots[..place].contains(key))
-    };
-    slots.iter().enumerate().all(is_new_key)
-}
+    /// Rule 2: a keystroke is another device's. The less typical a keystroke is, the more it must also
+    /// depart from the model's tables to count as one.
+    fn is_keystroke(&self) -> bool {
+        let has_unknown_value = !self.reading.fits_but_for_zeros();
+        let has_unused_bits = || self.reading.unused_bits().next().is_some();
+        self.hits < CERTAIN_HITS
+            && (keyboard::is_typical_keystroke(self.data)
+                || (keyboard::in_standard_layout(self.data) == Keys::SomeDown && has_unknown_value)
+                || (self.loose_keys() == Keys::SomeDown && (has_unknown_value || has_unused_bits())))
+    }
 
-fn has_key(slots: &[u8]) -> bool {
-    slots.iter().any(|key| *key >= FIRST_KEY)
+    /// Rule 3: a report that both a keyboard and the controller could have sent is suspect.
+    fn fits_keyboard_and_controller(&self) -> bool {
+        self.loose_keys() != Keys::Impossible && (self.has_own_length() || self.reading.fits_but_for_zeros())
+    }
+
+    /// Rule 4: a report whose bytes match the tables is the controller's. An adapter may have padded
+    /// it, or put a report id in front of it.
+    fn matches_the_tables(&self) -> bool {
+        let matches_after_report_id = || {
+            self.data.len() == self.stream.length() + 1
+                && self.stream.read(None, &self.data[1..]).hits() >= CERTAIN_HITS
+        };
+        (self.hits >= LIKELY_HITS && (self.reading.fits() || self.is_evenly_padded()))
+            || matches_after_report_id()
+    }
+
+    /// Rule 5: a report that only has the shape of the controller's may come from a faulty adapter.
+    fn has_the_controllers_shape(&self) -> bool {
+        self.has_own_length() || (self.is_evenly_padded() && self.reading.fits_but_for_zeros())
+    }
+
+    /// The keys in the loose layout. That layout is weak evidence, so a likely match with the tables
+    /// overrules it, unless the report is longer than the controller's.
+    fn loose_keys(&self) -> Keys {
+        let is_overruled = self.hits >= LIKELY_HITS && self.padding().is_empty();
+        if is_overruled { Keys::Impossible } else { keyboard::in_loose_layout(self.data) }
+    }
+
+    fn has_own_length(&self) -> bool {
+        self.stream.lengths.contains(&(self.data.len() as u32))
+    }
+
+    /// The bytes past the end of the controller's own report.
+    fn padding(&self) -> &[u8] {
+        self.data.get(self.stream.length()..).unwrap_or_default()
+    }
+
+    /// Whether the padding, if there is any, is one byte repeated.
+    fn is_evenly_padded(&self) -> bool {
+        self.padding().windows(2).all(|pair| pair[0] == pair[1])
+    }
 }

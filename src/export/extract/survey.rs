@@ -1,4 +1,4 @@
-//! The first pass: which packets are to be kept.
+//! The first pass, which decides which packets to keep.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -12,72 +12,74 @@ use crate::model::{Catalogue, Interpreter, TaitoProduct};
 use crate::time::Window;
 use crate::usb::{DeviceAddress, DeviceId, DevicePacket, Devices, Frame, Head, TransferKind};
 
-/// Several enumerations' worth.
+/// This is enough for several enumerations of one device.
 const MAX_DESCRIPTOR_READS: usize = 128;
 
-/// The packets of one transfer.
+/// Where the packets of one transfer are.
 #[derive(Clone, Debug)]
-struct Stretch {
+struct TransferFrames {
     frames: RangeInclusive<Frame>,
     endpoint_number: u8,
 }
 
-impl Stretch {
+impl TransferFrames {
     fn of(head: &Head) -> Self {
         Self { frames: head.first_frame..=head.last_frame, endpoint_number: head.endpoint.number() }
     }
 }
 
-/// The transfers that stay whole although the window would cut them.
+/// The transfers that are kept whole, although `--from` or `--to` would cut them or leave them out.
 #[derive(Default)]
-struct Essentials {
-    enumeration: Vec<Stretch>,
-    /// By channel, the payload that gave it its value at `--from`.
-    state: BTreeMap<usize, Stretch>,
-    /// By endpoint, the first and the last transfer in the window, which may reach out of it.
-    edges: BTreeMap<u8, [Stretch; 2]>,
+struct AlwaysKept {
+    enumeration: Vec<TransferFrames>,
+    /// For each channel, the payload that set the value that the channel has at `--from`.
+    state: BTreeMap<usize, TransferFrames>,
+    /// For each endpoint, the first and the last transfer in the window. Their packets may lie outside it.
+    edges: BTreeMap<u8, [TransferFrames; 2]>,
 }
 
 #[derive(Default)]
-struct PlugIn {
-    essentials: Essentials,
+struct SurveyedDevice {
+    always_kept: AlwaysKept,
     unmatched: Unmatched,
 }
 
 pub(crate) struct Survey {
     window: Window,
     keeps_unmatched: bool,
-    plug_ins: HashMap<DeviceId, PlugIn>,
+    surveyed: HashMap<DeviceId, SurveyedDevice>,
 }
 
 /// A device that is kept.
 #[derive(Default)]
 pub(super) struct KeptDevice {
     window: Window,
-    essentials: Vec<Stretch>,
+    always_kept: Vec<TransferFrames>,
     unmatched: Unmatched,
     pub interpreter: Option<Interpreter>,
 }
 
-/// The devices that had each address in turn, by their first frames, and whether they are kept.
+/// The result of the survey.
 pub(crate) struct KeptDevices {
+    /// The devices that had each address in turn: each one's first frame, and what to keep of it.
     by_address: HashMap<DeviceAddress, Vec<(Frame, Option<KeptDevice>)>>,
-    /// A file that is still being written has more on the second pass, of devices unknown.
+    /// A file that is still being written has more frames on the second pass. Those are not vetted, so
+    /// they are left out.
     last_surveyed: Frame,
-    /// For each controller that has any: how many payloads are left out, and the first one's frame.
+    /// For each controller with payloads that are left out: their number, and the first one's frame.
     pub unmatched: Vec<(DeviceAddress, u64, Frame)>,
-    /// The plug-ins that are left out because they say that they are another device.
+    /// The devices at a controller's address that are left out because of their descriptors.
     pub strangers: Vec<DeviceId>,
 }
 
 impl Survey {
     pub fn new(window: Window, keeps_unmatched: bool) -> Self {
-        Self { window, keeps_unmatched, plug_ins: HashMap::default() }
+        Self { window, keeps_unmatched, surveyed: HashMap::default() }
     }
 
     pub fn push(&mut self, event: &Event<'_>) {
         let (Some(controller), head) = (event.controller, event.transfer.head) else { return };
-        let PlugIn { essentials, unmatched } = self.plug_ins.entry(controller.id).or_default();
+        let SurveyedDevice { always_kept, unmatched } = self.surveyed.entry(controller.id).or_default();
         unmatched.push(head, attribution(controller.model, event, unmatched.last_clear));
         if self.window.is_everything() {
             return;
@@ -85,15 +87,15 @@ impl Survey {
         let is_enumeration =
             head.kind == TransferKind::Control && head.setup.is_none_or(|setup| setup.is_standard());
         if self.window.contains(head.stamp.time) {
-            let stretch = Stretch::of(head);
-            essentials.edges.entry(stretch.endpoint_number).or_insert([stretch.clone(), stretch])[1] =
-                Stretch::of(head);
+            let frames = TransferFrames::of(head);
+            always_kept.edges.entry(frames.endpoint_number).or_insert([frames.clone(), frames])[1] =
+                TransferFrames::of(head);
         } else if is_enumeration && (head.setup.is_some() || head.length > 0) {
-            if essentials.enumeration.len() < MAX_DESCRIPTOR_READS {
-                essentials.enumeration.push(Stretch::of(head));
+            if always_kept.enumeration.len() < MAX_DESCRIPTOR_READS {
+                always_kept.enumeration.push(TransferFrames::of(head));
             }
         } else if let Some(update) = event.update().filter(|_| !self.window.ends_before(head.stamp.time)) {
-            essentials.state.extend(update.channels().iter().map(|index| (index, Stretch::of(head))));
+            always_kept.state.extend(update.channels().iter().map(|index| (index, TransferFrames::of(head))));
         }
     }
 
@@ -114,23 +116,23 @@ impl Survey {
             if has_left || self.window.ends_before(device.first.time) || strangers.contains(&device.id) {
                 continue;
             }
-            let PlugIn { essentials: Essentials { enumeration, state, edges }, unmatched } =
-                self.plug_ins.remove(&device.id).unwrap_or_default();
+            let SurveyedDevice { always_kept: AlwaysKept { enumeration, state, edges }, unmatched } =
+                self.surveyed.remove(&device.id).unwrap_or_default();
             let unmatched = if self.keeps_unmatched { Unmatched::default() } else { unmatched };
-            left_out.extend((unmatched.payloads > 0).then_some((
-                device.address,
-                unmatched.payloads,
-                unmatched.first_frame,
-            )));
-            let essentials = enumeration
+            if unmatched.payloads > 0 {
+                left_out.push((device.address, unmatched.payloads, unmatched.first_frame));
+            }
+            let always_kept = enumeration
                 .into_iter()
                 .chain(state.into_values())
                 .chain(edges.into_values().flatten())
                 .collect();
             let interpreter = Some(controller.interpreter());
-            kept.insert(device.id, KeptDevice { window: self.window, essentials, unmatched, interpreter });
-            // Address 0 is shared, so it is kept only where nothing else says what the device is.
-            kept.extend(device.identified_as.map(|unaddressed| (unaddressed, KeptDevice::default())));
+            kept.insert(device.id, KeptDevice { window: self.window, always_kept, unmatched, interpreter });
+            // All devices start at address 0, so that traffic is kept only if it has the only descriptor.
+            if let Some(at_address_zero) = device.identified_as {
+                kept.insert(at_address_zero, KeptDevice::default());
+            }
         }
         let mut by_address: HashMap<_, Vec<_>> = HashMap::default();
         for device in devices.all() {
@@ -139,14 +141,14 @@ impl Survey {
         KeptDevices { by_address, last_surveyed: last_frame, unmatched: left_out, strangers }
     }
 
-    /// `--device` with `--model` makes a controller of every plug-in at the address. One that has
-    /// other ids is a stranger if another there has the better claim.
+    /// `--device` with `--model` treats every device that has had the address as the controller. Of those,
+    /// a device with a descriptor is left out if another has a better claim to be the controller.
     fn strangers(&self, listings: &[Listing<'_>], catalogue: Catalogue) -> Vec<DeviceId> {
         let claim = |listing: &Listing<'_>| {
             let has_own_traffic = self
-                .plug_ins
+                .surveyed
                 .get(&listing.device.id)
-                .is_some_and(|plug_in| plug_in.unmatched.has_own_traffic);
+                .is_some_and(|surveyed| surveyed.unmatched.has_own_traffic);
             match listing.device.identity.map(|identity| identity.id) {
                 Some(id)
                     if TaitoProduct::may_be_controller(id)
@@ -171,7 +173,7 @@ impl Survey {
     }
 }
 
-/// What speaks for a plug-in being the controller, the weakest first.
+/// The evidence that a device is the controller, from the weakest to the strongest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Claim {
     None,
@@ -193,10 +195,11 @@ impl KeptDevices {
 
 impl KeptDevice {
     pub fn wants(&self, packet: &DevicePacket<'_>) -> bool {
-        let is_part = |stretch: &Stretch| {
-            stretch.endpoint_number == packet.endpoint_number && stretch.frames.contains(&packet.stamp.frame)
+        let is_part = |transfer: &TransferFrames| {
+            transfer.endpoint_number == packet.endpoint_number
+                && transfer.frames.contains(&packet.stamp.frame)
         };
-        (self.window.contains(packet.stamp.time) || self.essentials.iter().any(is_part))
+        (self.window.contains(packet.stamp.time) || self.always_kept.iter().any(is_part))
             && !self.unmatched.contains(packet.endpoint_number, packet.stamp.frame)
     }
 }

@@ -1,4 +1,4 @@
-//! The stretches of one plug-in's traffic that may be another device's.
+//! Collects the stretches of frames at a controller's address that may be another device's.
 
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
@@ -6,20 +6,22 @@ use std::ops::RangeInclusive;
 use super::plausibility::Attribution;
 use crate::usb::{Frame, Head};
 
-/// Past this many on one endpoint, the last stretch lasts to the end, which bounds the memory.
+/// Once an endpoint has this many stretches, all of its later traffic is left out. That bounds the memory.
 const MAX_STRETCHES: usize = 1 << 18;
-/// Another device shows itself within a few payloads, so suspects before these are the controller's.
+/// Another device shows itself within a few payloads, so older suspects than these are kept for good.
 const MAX_SUSPECTS: usize = 8;
-const END: Frame = Frame(u64::MAX);
+/// The end of a stretch that is still growing.
+const OPEN_END: Frame = Frame(u64::MAX);
 
 #[derive(Default)]
 struct EndpointTraffic {
     last_frame: Frame,
-    /// Ascending. Each also takes in the packets between its transfers and their neighbours, which
-    /// on the wire can be copies that were sent twice.
+    /// The frames to leave out, in ascending order. A stretch also covers the packets between its own
+    /// transfers and their neighbours, because on the wire those can be retries of the same data.
     stretches: Vec<RangeInclusive<Frame>>,
 }
 
+/// A transfer that is kept unless another device shows itself soon after it.
 struct Suspect {
     endpoint_number: usize,
     stretch: RangeInclusive<Frame>,
@@ -30,14 +32,15 @@ struct Suspect {
 
 #[derive(Default)]
 pub(super) struct Unmatched {
-    /// By endpoint number.
+    /// Indexed by endpoint number.
     pipes: Vec<EndpointTraffic>,
-    /// Whose the last report was that was clear.
+    /// Who sent the last report that was clearly the controller's or another device's.
     pub last_clear: Option<Attribution>,
-    /// The length of the last one that was the controller's.
+    /// The length of the last report that was clearly the controller's.
     own_length: Option<u32>,
-    /// Those since the last report that was kept without suspicion.
+    /// The suspects since the last report that was not suspect.
     suspects: VecDeque<Suspect>,
+    /// How many payloads are left out, and the frame of the first of them.
     pub payloads: u64,
     pub first_frame: Frame,
     /// Whether anything was clearly the controller's.
@@ -57,18 +60,18 @@ impl Unmatched {
         let start = head.first_frame.min(Frame(previous.0.saturating_add(1)));
         let is_full = pipe.stretches.len() >= MAX_STRETCHES;
         let is_left_out = match attribution {
-            Attribution::Irrelevant if head.setup.is_none() => return,
-            Attribution::Controller | Attribution::Irrelevant => is_full,
-            Attribution::Other => true,
+            Attribution::Harmless if head.setup.is_none() => return,
+            Attribution::Controller | Attribution::Harmless => is_full,
+            Attribution::OtherDevice => true,
             Attribution::Unclear | Attribution::Suspect => {
-                is_full || self.last_clear == Some(Attribution::Other)
+                is_full || self.last_clear == Some(Attribution::OtherDevice)
             }
         };
-        match pipe.stretches.last_mut().filter(|stretch| *stretch.end() == END) {
+        match pipe.stretches.last_mut().filter(|stretch| *stretch.end() == OPEN_END) {
             Some(open) if !is_left_out => {
                 *open = *open.start()..=previous.max(Frame(head.first_frame.0.saturating_sub(1)))
             }
-            None if is_left_out => pipe.stretches.push(start..=END),
+            None if is_left_out => pipe.stretches.push(start..=OPEN_END),
             _ => {}
         }
         if is_left_out {
@@ -85,14 +88,15 @@ impl Unmatched {
         }
     }
 
-    /// A controller keeps to one length, so a suspect report of another is not its own.
+    /// Notes who sent a report, and returns its final attribution. A controller's reports all have one
+    /// length, so a suspect report of another length is another device's.
     fn note_report(&mut self, attribution: Attribution, length: u32) -> Attribution {
         let differs = |other: Option<u32>| other.is_some_and(|other| other != length);
         match attribution {
             Attribution::Suspect if differs(self.own_length) => {
-                return self.note_report(Attribution::Other, length);
+                return self.note_report(Attribution::OtherDevice, length);
             }
-            Attribution::Suspect | Attribution::Irrelevant => return attribution,
+            Attribution::Suspect | Attribution::Harmless => return attribution,
             Attribution::Unclear => {}
             Attribution::Controller => {
                 if self.suspects.iter().any(|suspect| differs(suspect.report_length)) {
@@ -100,7 +104,7 @@ impl Unmatched {
                 }
                 (self.last_clear, self.own_length) = (Some(attribution), Some(length));
             }
-            Attribution::Other => {
+            Attribution::OtherDevice => {
                 self.leave_out_suspects();
                 self.last_clear = Some(attribution);
             }
@@ -123,12 +127,10 @@ impl Unmatched {
     }
 
     pub fn contains(&self, endpoint_number: u8, frame: Frame) -> bool {
-        self.payloads > 0
-            && self.pipes.get(usize::from(endpoint_number)).is_some_and(
-                |EndpointTraffic { stretches, .. }| {
-                    let next = stretches.partition_point(|stretch| *stretch.end() < frame);
-                    stretches.get(next).is_some_and(|stretch| stretch.contains(&frame))
-                },
-            )
+        let Some(EndpointTraffic { stretches, .. }) = self.pipes.get(usize::from(endpoint_number)) else {
+            return false;
+        };
+        let next = stretches.partition_point(|stretch| *stretch.end() < frame);
+        self.payloads > 0 && stretches.get(next).is_some_and(|stretch| stretch.contains(&frame))
     }
 }
