@@ -1,7 +1,7 @@
 //! What the binary containers share: splitting a stream of bytes into records.
 
 use super::buffer::Buffer;
-use super::{Fault, Packet, Position, Record, Visitor};
+use super::{Fault, Position, Record, Visitor};
 
 /// The largest record that is read, which is also Wireshark's limit for USB.
 const MAX_RECORD_BYTES: usize = 128 << 20;
@@ -12,9 +12,6 @@ pub(super) type Framed<'a> = Result<Option<(Record<'a>, &'a [u8])>, Fault>;
 /// Splits the front of the unread bytes into records.
 pub(super) trait Framing {
     fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Framed<'a>;
-
-    /// What [`Self::next`] would give, if that is a packet in its simplest form, from the only interface.
-    fn plain_packet<'a>(&self, unread: &'a [u8]) -> Option<(Packet<'a>, &'a [u8])>;
 
     /// Whether the bytes left at the end of a file are a record with a wrong length, not a cut one.
     fn is_damaged_tail(&self, tail: &[u8]) -> bool;
@@ -31,7 +28,7 @@ pub(super) fn frame(
     let end = buffer.offset() + unread.len() as u64;
     while let Some((record, rest)) = framing.next(unread, Position::Byte(end - unread.len() as u64))? {
         visitor.record(record)?;
-        unread = if visitor.expects_short_cut() { offer_short_cut(framing, rest, visitor) } else { rest };
+        unread = rest;
     }
     buffer.consume(buffer.unread().len() - unread.len());
     let at = Position::Byte(buffer.offset());
@@ -42,18 +39,6 @@ pub(super) fn frame(
         }
         _ => Ok(Some(at)),
     }
-}
-
-/// Offers packets for as long as they are taken, and returns the bytes after those. With no errors
-/// and no rare cases in this loop, a packet's fields stay in registers.
-#[inline(never)]
-fn offer_short_cut<'a>(framing: &impl Framing, mut unread: &'a [u8], visitor: &mut impl Visitor) -> &'a [u8] {
-    while let Some((packet, rest)) = framing.plain_packet(unread)
-        && visitor.short_cut(&packet).is_some()
-    {
-        unread = rest;
-    }
-    unread
 }
 
 /// Refuses a record whose length field is past the limit, before any of it is awaited.

@@ -60,12 +60,6 @@ impl Framing for Pcap {
         }
     }
 
-    #[inline(always)]
-    fn plain_packet<'a>(&self, unread: &'a [u8]) -> Option<(Packet<'a>, &'a [u8])> {
-        let (packet, rest) = self.file.as_ref().filter(|file| file.has_packets)?.unchecked_packet(unread)?;
-        (1..=PLAUSIBLE_PACKET_BYTES as usize).contains(&packet.data.len()).then_some((packet, rest))
-    }
-
     fn is_damaged_tail(&self, tail: &[u8]) -> bool {
         let lengths = self.file.as_ref().and_then(|file| file.lengths(tail));
         lengths.is_some_and(|(captured, original)| captured > original)
@@ -119,22 +113,18 @@ impl File {
         if self.has_packets && unread.starts_with(&[0; RECORD_HEADER_BYTES]) {
             return Err(Fault::damaged(at, "a record's header is all zeros"));
         }
-        let framed = self.unchecked_packet(unread);
-        self.has_packets |= framed.is_some();
-        Ok(framed.map(|(packet, rest)| (Record::Packet(packet), rest)))
-    }
-
-    /// `None` until all of it has arrived.
-    #[inline(always)]
-    fn unchecked_packet<'a>(&self, unread: &'a [u8]) -> Option<(Packet<'a>, &'a [u8])> {
-        let (mut rest, raw) = self.parser.next_raw_packet(unread).ok()?;
+        let Ok((mut rest, raw)) = self.parser.next_raw_packet(unread) else { return Ok(None) };
         let Cow::Borrowed(mut data) = raw.data else {
             unreachable!("a packet parsed from a slice borrows it")
         };
         if self.is_modified {
-            let body = unread.get(RECORD_HEADER_BYTES + MODIFIED_EXTRA_BYTES..)?;
-            (data, rest) = body.split_at_checked(data.len())?;
+            let body = unread.get(RECORD_HEADER_BYTES + MODIFIED_EXTRA_BYTES..);
+            let Some(parts) = body.and_then(|body| body.split_at_checked(data.len())) else {
+                return Ok(None);
+            };
+            (data, rest) = parts;
         }
+        self.has_packets = true;
         let packet = Packet {
             timestamp: Some(Timestamp::new(raw.ts_sec.into(), i64::from(raw.ts_frac) * self.nanos_per_tick)),
             link: self.link,
@@ -144,6 +134,6 @@ impl File {
             data,
             original_len: raw.orig_len,
         };
-        Some((packet, rest))
+        Ok(Some((Record::Packet(packet), rest)))
     }
 }

@@ -113,16 +113,6 @@ pub(crate) enum Record<'a> {
 /// Receives a file's records, in order.
 pub(crate) trait Visitor {
     fn record(&mut self, record: Record<'_>) -> Result<(), Fault>;
-
-    /// Whether the next packet is worth offering to [`Self::short_cut`].
-    fn expects_short_cut(&self) -> bool {
-        false
-    }
-
-    /// Takes a packet with less work than [`Self::record`], or else does nothing and returns `None`.
-    fn short_cut(&mut self, _packet: &Packet<'_>) -> Option<()> {
-        None
-    }
 }
 
 impl<F: FnMut(Record<'_>) -> Result<(), Fault>> Visitor for F {

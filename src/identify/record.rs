@@ -34,17 +34,6 @@ impl DeviceRecord {
 
     #[inline(always)]
     pub fn interpret(&mut self, transfer: &Transfer<'_>) -> Meaning {
-        match self.interpreter.as_ref().and_then(|interpreter| interpreter.plain_stream(transfer)) {
-            Some(stream) => {
-                self.tally.count_payload(stream);
-                Meaning::Payload(stream)
-            }
-            None => self.interpret_any(transfer),
-        }
-    }
-
-    #[inline(never)]
-    fn interpret_any(&mut self, transfer: &Transfer<'_>) -> Meaning {
         let (Some(interpreter), Identification::Controller(controller)) =
             (&mut self.interpreter, &mut self.identification)
         else {

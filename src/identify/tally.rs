@@ -48,22 +48,17 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    #[inline]
-    pub(super) fn count_payload(&mut self, stream: &Stream) {
-        match stream.direction() {
-            Direction::Input => self.reports += 1,
-            Direction::Output => self.outputs += 1,
-        }
-    }
-
-    #[inline]
+    #[inline(always)]
     pub(super) fn count(&mut self, transfer: &Transfer<'_>, meaning: Meaning) {
         let head = transfer.head;
         let irregularity = match meaning {
             Meaning::Payload(stream) => {
-                self.count_payload(stream);
-                if stream.direction() == Direction::Output {
-                    self.count_outcome(transfer.status(), head.stamp.frame);
+                match stream.direction() {
+                    Direction::Input => self.reports += 1,
+                    Direction::Output => {
+                        self.outputs += 1;
+                        self.count_outcome(transfer.status(), head.stamp.frame);
+                    }
                 }
                 irregularity(stream, transfer)
             }
@@ -75,8 +70,13 @@ impl Tally {
             Meaning::Routine => None,
         };
         if let Some(irregularity) = irregularity {
-            self.irregular.entry(irregularity).or_default().add(head.stamp.frame);
+            self.count_irregular(irregularity, head.stamp.frame);
         }
+    }
+
+    #[cold]
+    fn count_irregular(&mut self, irregularity: Irregularity, frame: Frame) {
+        self.irregular.entry(irregularity).or_default().add(frame);
     }
 
     #[inline]
@@ -91,6 +91,7 @@ impl Tally {
     }
 }
 
+#[inline(always)]
 fn irregularity(stream: &'static Stream, transfer: &Transfer<'_>) -> Option<Irregularity> {
     let (head, data) = (transfer.head, transfer.data);
     if stream.takes_pairs && stream.read(head.setup, data).is_empty() {

@@ -65,26 +65,7 @@ impl Interpreter {
         self.model
     }
 
-    /// A short cut for nearly every transfer: its stream, if it is exactly as the table has it.
     #[inline(always)]
-    pub fn plain_stream(&self, transfer: &Transfer<'_>) -> Option<&'static Stream> {
-        let head = transfer.head;
-        let mut streams = self.model.streams.iter();
-        let stream = match (head.kind, head.setup) {
-            (TransferKind::Interrupt, None) => {
-                streams.find(|stream| stream.carrier == Carrier::Endpoint(head.endpoint))
-            }
-            (TransferKind::Control, Some(setup)) => {
-                let bytes = Some(setup.to_bytes());
-                streams.find(|stream| stream.setup().map(Setup::to_bytes) == bytes)
-            }
-            _ => None,
-        }?;
-        let is_whole = head.length > 0 && head.length as usize == stream.length() && !transfer.is_cut();
-        let may_be_start_up = self.starting.is_some() && stream.start_up.is_some();
-        (is_whole && !head.has_failed() && !may_be_start_up && !stream.takes_pairs).then_some(stream)
-    }
-
     pub fn read(&mut self, transfer: &Transfer<'_>) -> Meaning {
         let head = transfer.head;
         match (head.kind, head.setup) {
@@ -97,6 +78,7 @@ impl Interpreter {
         }
     }
 
+    #[inline(always)]
     fn interrupt(&mut self, transfer: &Transfer<'_>) -> Meaning {
         let (head, is_in) = (transfer.head, transfer.flow() == Flow::In);
         if is_in && matches!(head.status, Some(Status::Stall | Status::Error)) {
@@ -125,6 +107,7 @@ impl Interpreter {
         Meaning::Payload(stream)
     }
 
+    #[cold]
     fn doubtful_report(&mut self, stream: &'static Stream, data: &[u8], is_padded: bool) -> Meaning {
         let update = stream.read(None, data);
         // A padded report has to look right, since other devices' reports are longer too.
@@ -142,6 +125,7 @@ impl Interpreter {
         Meaning::Payload(stream)
     }
 
+    #[inline(always)]
     fn request(&mut self, setup: Setup, transfer: &Transfer<'_>) -> Meaning {
         let (length, is_write) = (transfer.head.length, setup.flow() == Flow::Out);
         if self.model.is_raw() && !setup.is_standard() {

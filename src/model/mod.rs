@@ -20,7 +20,6 @@ mod state;
 mod stream;
 mod tables;
 mod update;
-mod word_layout;
 
 pub use channel::{Channel, Direction};
 pub(crate) use channel::{Follows, Role};

@@ -112,18 +112,6 @@ impl Place {
         Some(u16::from_le_bytes([byte_at(self.low.into())?, byte_at(self.high.into())?]) & self.mask)
     }
 
-    /// Its bits among a payload's first eight bytes, if [`Self::read_word`] can read it.
-    pub(super) fn word_mask(self) -> Option<u64> {
-        let is_in_word = !self.is_big_endian() && usize::from(self.high) < size_of::<u64>();
-        is_in_word.then(|| u64::from(self.mask) << (8 * self.low))
-    }
-
-    /// Like [`Self::read`], from a payload's first eight bytes as a little-endian number.
-    #[inline]
-    pub(super) const fn read_word(self, word: u64) -> u16 {
-        word.wrapping_shr(8 * self.low as u32) as u16 & self.mask
-    }
-
     #[inline]
     pub fn write(self, payload: &mut Payload, raw: u16) {
         let (bits, masks) = (raw.to_le_bytes(), self.mask.to_le_bytes());

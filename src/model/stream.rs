@@ -3,7 +3,6 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::word_layout::WordLayout;
 use super::{Channel, ChannelSet, Direction, Payload, Place};
 use crate::text::counted;
 use crate::usb::{Endpoint, Flow, Setup};
@@ -40,8 +39,6 @@ pub(crate) struct Stream {
     pub takes_pairs: bool,
     /// The bits that mean something.
     pub used: Payload,
-    /// If one 64-bit word holds all of its channels.
-    pub(super) word: Option<WordLayout>,
     direction: Direction,
     all: ChannelSet,
     /// How much data holds every channel.
@@ -126,7 +123,6 @@ impl Stream {
             start_up: None,
             takes_pairs: false,
             used,
-            word: WordLayout::new(channels),
             direction: Direction::of(carrier.flow()),
             all,
             extent,

@@ -27,14 +27,6 @@ impl Stream {
         Update { stream: self, candidates, data: &data[..data.len().min(MAX_PAYLOAD_BYTES)], in_setup }
     }
 
-    /// A payload's data as one number, if every channel is in that. It is so for most controllers.
-    #[inline]
-    pub(super) fn word_in(&self, data: &[u8]) -> Option<u64> {
-        let data = data.get(..self.extent()).filter(|_| self.word.is_some())?;
-        let [first, last] = [data.first_chunk()?, data.last_chunk()?].map(|half| u32::from_le_bytes(*half));
-        Some(u64::from(first) | u64::from(last) << (8 * (data.len() - 4)))
-    }
-
     /// The channel that it names, if any, and its status.
     fn read_pair<'a>(&self, data: &'a [u8]) -> (&'static [Channel], &'a [u8]) {
         let (status, function) = match (data, self.pair_order(data)) {

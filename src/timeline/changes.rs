@@ -40,7 +40,7 @@ pub(crate) struct Changes {
     controllers: Vec<Option<Box<ControllerState>>>,
     /// `--from`, until the state at that moment has been given.
     opens_at: Option<Time>,
-    /// The last payload's.
+    /// The channels that the last payload changed.
     changed: Vec<ChannelChange>,
 }
 
@@ -53,7 +53,7 @@ impl Changes {
     pub fn push(&mut self, event: &Event<'_>, emit: &mut impl FnMut(&Change<'_>)) {
         let (Some(controller), Meaning::Payload(stream)) = (event.controller, event.meaning) else { return };
         let Transfer { head, data, .. } = *event.transfer;
-        let (stamp, update) = (head.stamp, move || stream.read(head.setup, data));
+        let (stamp, update) = (head.stamp, stream.read(head.setup, data));
         if self.opens_at.is_some_and(|from| stamp.time > from) {
             self.open(event.devices, emit);
         }
@@ -70,16 +70,12 @@ impl Changes {
             return;
         };
         self.changed.clear();
-        let mut note = |change: ChannelChange| {
+        state.apply_each(&update, self.filter.settled, |change| {
             if wanted.contains(change.channel.index()) {
                 self.changed.push(change);
             }
-        };
-        if state.apply_word(stream, data, self.filter.settled, &mut note).is_none() {
-            state.apply_each(&update(), self.filter.settled, note);
-        }
+        });
         if self.opens_at.is_some() {
-            let update = update();
             let carried = update
                 .readings()
                 .filter(|(channel, raw)| !self.filter.settled || channel.level(*raw) != Level::Transition);

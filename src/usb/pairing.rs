@@ -14,17 +14,6 @@ struct PendingRequest {
     delivered: Option<Tag>,
 }
 
-/// What a packet does when that takes no search among the requests in flight.
-#[derive(Clone, Copy)]
-pub(super) enum SimpleStep {
-    /// An interrupt read begins. It says everything in its completion.
-    Poll,
-    Report(Status),
-    Submit,
-    /// The last request ends, and its payload has been delivered.
-    Conclude(Tag, Status),
-}
-
 #[derive(Default)]
 pub(super) struct Pairing {
     in_flight: Vec<PendingRequest>,
@@ -39,85 +28,43 @@ impl Pairing {
         stamp: Stamp,
         emitter: &mut Emitter<'_, impl Sink>,
     ) {
-        match self.simple_step(urb, kind) {
-            Some(step) => self.take(step, urb, kind, stamp, emitter),
-            None => self.pair(urb, kind, stamp, emitter),
-        }
-    }
-
-    /// Nearly always, a request finds nothing in flight and its completion finds it alone.
-    #[inline(always)]
-    pub fn simple_step(&self, urb: &Urb<'_>, kind: TransferKind) -> Option<SimpleStep> {
-        let is_read = kind == TransferKind::Interrupt && urb.endpoint.flow() == Flow::In;
-        match urb.stage {
-            Stage::Complete(status) if is_read => Some(SimpleStep::Report(status)),
-            _ if is_read => Some(SimpleStep::Poll),
-            Stage::Submit => self.in_flight.is_empty().then_some(SimpleStep::Submit),
-            Stage::Complete(status) => {
-                let last = self.in_flight.last().filter(|last| last.is(urb.id, urb.address))?;
-                Some(SimpleStep::Conclude(last.delivered?, status))
-            }
-            Stage::Data => None,
-        }
-    }
-
-    #[inline(always)]
-    pub fn take(
-        &mut self,
-        step: SimpleStep,
-        urb: &Urb<'_>,
-        kind: TransferKind,
-        stamp: Stamp,
-        emitter: &mut Emitter<'_, impl Sink>,
-    ) {
-        match step {
-            SimpleStep::Poll => {}
-            SimpleStep::Report(status) => {
+        if kind == TransferKind::Interrupt && urb.endpoint.flow() == Flow::In {
+            // An interrupt read says everything in its completion, so its submit is not kept.
+            if let Stage::Complete(status) = urb.stage {
                 emitter.deliver_inlined(&Head { status: Some(status), ..head(urb, kind, stamp) }, urb.data);
             }
-            SimpleStep::Submit => self.submit(urb, kind, stamp, emitter),
-            SimpleStep::Conclude(tag, status) => {
-                if let [earlier @ .., last] = &self.in_flight[..] {
-                    emitter.conclude(tag, &last.head, status, stamp);
-                    self.in_flight.truncate(earlier.len());
-                }
-            }
+            return;
         }
-    }
-
-    fn pair(
-        &mut self,
-        urb: &Urb<'_>,
-        kind: TransferKind,
-        stamp: Stamp,
-        emitter: &mut Emitter<'_, impl Sink>,
-    ) {
-        let (id, address) = (urb.id, urb.address);
-        let place = self.in_flight.iter().rposition(|request| request.is(id, address));
-        let earlier = place.map(|place| self.in_flight.remove(place));
-        if self.in_flight.len() == MAX_IN_FLIGHT {
-            self.in_flight.remove(0).abandon(emitter);
-        }
-        match (urb.stage, earlier) {
-            (Stage::Submit, earlier) => {
-                earlier.into_iter().for_each(|unanswered| unanswered.abandon(emitter));
+        let place = self.in_flight.iter().rposition(|request| request.is(urb.id, urb.address));
+        let delivered = place.and_then(|place| Some((place, self.in_flight[place].delivered?)));
+        match (urb.stage, delivered) {
+            (Stage::Submit, _) => {
+                self.make_room(place, emitter);
                 self.submit(urb, kind, stamp, emitter);
             }
-            (Stage::Complete(status), Some(PendingRequest { delivered: Some(tag), head, .. })) => {
-                emitter.conclude(tag, &head, status, stamp);
+            (Stage::Complete(status), Some((place, tag))) => {
+                emitter.conclude(tag, &self.in_flight[place].head, status, stamp);
+                self.in_flight.remove(place);
             }
-            (Stage::Complete(status), earlier) => {
-                let head = with_payload(earlier.as_ref(), urb, kind, stamp);
+            (Stage::Complete(status), None) => {
+                let head = with_payload(place.map(|place| self.in_flight.remove(place)), urb, kind, stamp);
                 emitter.deliver(&Head { status: Some(status), ..head }, urb.data);
             }
-            (Stage::Data, Some(request @ PendingRequest { delivered: Some(_), .. })) => {
-                self.in_flight.push(request)
-            }
-            (Stage::Data, earlier) => {
-                let head = with_payload(earlier.as_ref(), urb, kind, stamp);
+            (Stage::Data, Some(_)) => {}
+            (Stage::Data, None) => {
+                let head = with_payload(place.map(|place| self.in_flight.remove(place)), urb, kind, stamp);
+                self.make_room(None, emitter);
                 let delivered = Some(emitter.deliver(&head, urb.data));
                 self.in_flight.push(PendingRequest { id: urb.id, head, delivered });
             }
+        }
+    }
+
+    /// Gives up the request whose id is being used again, or else the oldest if there are too many.
+    #[inline(always)]
+    fn make_room(&mut self, same_id: Option<usize>, emitter: &mut Emitter<'_, impl Sink>) {
+        if let Some(place) = same_id.or((self.in_flight.len() == MAX_IN_FLIGHT).then_some(0)) {
+            self.in_flight.remove(place).abandon(emitter);
         }
     }
 
@@ -183,8 +130,8 @@ fn head(urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
 
 /// The head of a transfer whose payload, if the capture has it, is in this later step.
 #[inline]
-fn with_payload(request: Option<&PendingRequest>, urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
+fn with_payload(request: Option<PendingRequest>, urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
     let Some(PendingRequest { head: submitted, .. }) = request else { return head(urb, kind, stamp) };
     let length = if urb.length == 0 { submitted.length } else { urb.length };
-    Head { stamp, last_frame: stamp.frame, length, ..*submitted }
+    Head { stamp, last_frame: stamp.frame, length, ..submitted }
 }

@@ -3,7 +3,7 @@
 use super::Sink;
 use super::decoder::Decoder;
 use super::log::{Log, LogRecord};
-use crate::capture::{Fault, Packet, Position, Record, Visitor};
+use crate::capture::{Fault, Position, Record, Visitor};
 
 pub(super) struct RecordDecoder<'a, S> {
     pub decoder: &'a mut Decoder,
@@ -43,15 +43,5 @@ impl<S: Sink> Visitor for RecordDecoder<'_, S> {
             Record::Bookkeeping => {}
         }
         Ok(())
-    }
-
-    #[inline]
-    fn expects_short_cut(&self) -> bool {
-        self.decoder.expects_short_cut()
-    }
-
-    #[inline(always)]
-    fn short_cut(&mut self, packet: &Packet<'_>) -> Option<()> {
-        self.decoder.short_cut(packet, self.sink)
     }
 }

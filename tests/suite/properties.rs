@@ -111,7 +111,6 @@ proptest! {
         }
     }
 
-    /// Plain usbmon packets take a short cut through the reader, and packets with a comment do not.
     #[test]
     fn a_comment_on_each_packet_changes_nothing(
         traffic in traffic(),

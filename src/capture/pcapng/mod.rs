@@ -18,7 +18,7 @@ use pcap_file::pcapng::{PcapNgFormatError, RawBlock, RawBlockParseError};
 
 use self::blocks::{Interface, PacketBlock};
 use super::framing::{Framed, Framing, check_record_size};
-use super::{ByteOrder, Fault, Packet, Position, Record};
+use super::{ByteOrder, Fault, Position, Record};
 
 const MAX_INTERFACES: usize = 1 << 16;
 
@@ -129,21 +129,6 @@ impl Framing for PcapNg {
             ByteOrder::Big => self.block(RawBlock::from_slice::<BigEndian>(unread), ByteOrder::Big, at),
             _ => self.block(RawBlock::from_slice::<LittleEndian>(unread), ByteOrder::Little, at),
         }
-    }
-
-    #[inline(always)]
-    fn plain_packet<'a>(&self, unread: &'a [u8]) -> Option<(Packet<'a>, &'a [u8])> {
-        let (order @ ByteOrder::Little, [interface]) = (self.order, &self.interfaces[..]) else {
-            return None;
-        };
-        let Ok((rest, RawBlock { type_: ENHANCED_PACKET_BLOCK, body: Cow::Borrowed(body), .. })) =
-            RawBlock::from_slice::<LittleEndian>(unread)
-        else {
-            return None;
-        };
-        let block = blocks::enhanced_packet(body, order)
-            .filter(|block| block.interface == 0 && !block.has_options())?;
-        Some((block.into_packet(interface, order, false), rest))
     }
 
     /// The tail is damaged, not cut, if it holds its block's closing length field or a whole

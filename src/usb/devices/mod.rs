@@ -54,13 +54,6 @@ impl Devices {
         device.mark_used();
     }
 
-    /// The device of the last lookup, if it has this address and [`Self::mark_streaming`] would change nothing.
-    #[inline]
-    pub(super) fn recent_streamer(&self, address: DeviceAddress) -> Option<&Device> {
-        let (_, id) = self.recent.filter(|(recent, _)| *recent == address)?;
-        Some(&self[id]).filter(|device| device.streams && device.reread_at.is_none())
-    }
-
     /// Takes back the count of a packet that was made up for a transfer log's row.
     pub(super) fn uncount_packet(&mut self, address: DeviceAddress, stamp: Stamp) {
         let id = self.at(address, stamp);

@@ -46,38 +46,11 @@ pub(crate) struct Event<'a> {
     pub data: &'a [u8],
 }
 
+#[inline(always)]
 pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
-    let (mut event, mut captured) = parse_header(packet, kind_and_type(packet).ok_or(Flaw::Short)?)?;
-    if captured as usize > event.data.len() {
-        (event.status, captured) = correct_for_qemu(packet, event.status, captured);
-    }
-    // Converters leave the request's length at 0.
-    event.length = event.length.max(captured);
-    event.data = event.data.get(..captured as usize).unwrap_or(event.data);
-    event.into_urb()
-}
-
-/// What [`parse`] gives, if the event is whole, has no error and needs no correction.
-#[inline(always)]
-pub(in crate::usb) fn parse_usual<'a>(packet: &Packet<'a>, kind_and_type: [u8; 2]) -> Option<Urb<'a>> {
-    let (event, captured) = parse_header(packet, kind_and_type).ok()?;
-    let is_whole = captured as usize == event.data.len() && packet.original_len as usize == packet.data.len();
-    let is_usual = is_whole && captured <= event.length && (event.kind == SUBMIT || event.status == 0);
-    if is_usual { event.into_urb().ok() } else { None }
-}
-
-/// An event's kind, such as [`SUBMIT`], and its transfer type.
-#[inline]
-pub(in crate::usb) fn kind_and_type(packet: &Packet<'_>) -> Option<[u8; 2]> {
-    packet.data.get(size_of::<u64>()..)?.first_chunk().copied()
-}
-
-/// The event as it stands, with all the bytes after its header, and its captured length.
-#[inline(always)]
-fn parse_header<'a>(packet: &Packet<'a>, [kind, transfer_type]: [u8; 2]) -> Result<(Event<'a>, u32), Flaw> {
     let header = packet.data.first_chunk::<HEADER_BYTES>().ok_or(Flaw::Short)?.as_slice();
     let (header, id) = le_u64().parse_complete(header)?;
-    let (header, (_kind, _transfer_type, endpoint, address)) =
+    let (header, (kind, transfer_type, endpoint, address)) =
         (u8(), u8(), u8(), u8()).parse_complete(header)?;
     let (header, (bus, setup_flag, _data_flag)) = (le_u16(), u8(), u8()).parse_complete(header)?;
     let (header, (_seconds, _micros)) = (le_u64(), le_u32()).parse_complete(header)?;
@@ -87,6 +60,12 @@ fn parse_header<'a>(packet: &Packet<'a>, [kind, transfer_type]: [u8; 2]) -> Resu
         _ => (bus, [status, length, captured]),
     };
 
+    let body = packet.data.get(header_bytes(packet.link)..).ok_or(Flaw::Short)?;
+    let (status, captured) = if captured as usize > body.len() {
+        correct_for_qemu(packet, status.cast_signed(), captured)
+    } else {
+        (status.cast_signed(), captured)
+    };
     let has_setup = kind == SUBMIT && transfer_type == CONTROL && setup_flag == 0;
     let event = Event {
         id,
@@ -95,11 +74,12 @@ fn parse_header<'a>(packet: &Packet<'a>, [kind, transfer_type]: [u8; 2]) -> Resu
         endpoint: Endpoint(endpoint),
         address: DeviceAddress::new(bus, address.into()),
         setup: if has_setup { Setup::parse(setup).map(|(_, setup)| setup) } else { None },
-        status: status.cast_signed(),
-        length,
-        data: packet.data.get(header_bytes(packet.link)..).ok_or(Flaw::Short)?,
+        status,
+        // Converters leave the request's length at 0.
+        length: length.max(captured),
+        data: body.get(..captured as usize).unwrap_or(body),
     };
-    Ok((event, captured))
+    event.into_urb()
 }
 
 const fn header_bytes(link: Link) -> usize {

@@ -1,7 +1,5 @@
 //! Numbers each packet, and hands it to its link type's parser.
 
-mod short_cut;
-
 use super::bus::Bus;
 use super::duplicates::Duplicates;
 use super::link::{darwin, usbmon, usbpcap};
@@ -42,6 +40,7 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
+    #[inline(always)]
     pub fn packet(&mut self, packet: &Packet<'_>, sink: &mut impl Sink) {
         let stamp = self.stamp(packet);
         match self.decode(packet, stamp, sink) {
