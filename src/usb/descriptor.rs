@@ -10,6 +10,7 @@ use nom::number::complete::{le_u16, u8};
 use super::{Endpoint, Setup};
 
 const DEVICE_DESCRIPTOR_BYTES: usize = 18;
+const INTERFACE_DESCRIPTOR: u8 = 4;
 const ENDPOINT_DESCRIPTOR: u8 = 5;
 const INTERRUPT_ATTRIBUTE: u8 = 3;
 
@@ -73,13 +74,28 @@ pub(super) fn string(descriptor: &[u8]) -> Option<String> {
     Some(String::from_utf16_lossy(&units.iter().copied().map(u16::from_le_bytes).collect::<Vec<_>>()))
 }
 
-/// Each endpoint in a configuration descriptor, and whether it is an interrupt endpoint.
-pub(super) fn endpoints(configuration: &[u8]) -> impl Iterator<Item = (Endpoint, bool)> {
+#[derive(Clone, Copy, Debug)]
+pub(super) struct EndpointDescriptor {
+    pub address: Endpoint,
+    pub is_interrupt: bool,
+    /// The number of the interface that it is listed under.
+    pub interface: u8,
+}
+
+/// Each endpoint in a configuration descriptor.
+pub(super) fn endpoints(configuration: &[u8]) -> impl Iterator<Item = EndpointDescriptor> {
     let descriptor = verify(u8::<_, ()>, |length| *length >= 2).flat_map(|length| take(length - 1));
-    iterator(configuration, descriptor).filter_map(|body: &[u8]| match *body {
-        [ENDPOINT_DESCRIPTOR, address, attributes, ..] => {
-            Some((Endpoint(address), attributes & 3 == INTERRUPT_ATTRIBUTE))
+    let mut interface = 0;
+    iterator(configuration, descriptor).filter_map(move |body: &[u8]| match *body {
+        [INTERFACE_DESCRIPTOR, number, ..] => {
+            interface = number;
+            None
         }
+        [ENDPOINT_DESCRIPTOR, address, attributes, ..] => Some(EndpointDescriptor {
+            address: Endpoint(address),
+            is_interrupt: attributes & 3 == INTERRUPT_ATTRIBUTE,
+            interface,
+        }),
         _ => None,
     })
 }

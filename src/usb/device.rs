@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{DeviceAddress, DeviceId, Endpoint, Flow, Frame, Head, Identity, Stamp, Status};
+use super::{DeviceAddress, DeviceId, Endpoint, Flow, Frame, Head, HidInterfaces, Identity, Stamp, Status};
 use crate::time::Time;
 
 /// A device that has reported in this many ways could send anything.
@@ -15,6 +15,7 @@ pub(crate) struct Device {
     pub identity: Option<Identity>,
     /// What it calls itself. This is foreign text, and not safe to print as it is.
     pub product: Option<String>,
+    pub hid: HidInterfaces,
     /// The same device at address 0, if it gave its identity only there.
     pub identified_as: Option<DeviceId>,
     /// For one at address 0: whether it went on to an address of its own.
@@ -50,6 +51,7 @@ impl Device {
             address,
             identity: None,
             product: None,
+            hid: HidInterfaces::default(),
             identified_as: None,
             was_addressed: false,
             first,

@@ -11,6 +11,8 @@ mod descriptor;
 mod device;
 mod devices;
 mod duplicates;
+#[allow(dead_code)]
+mod hid;
 mod link;
 mod log;
 mod pairing;
@@ -27,6 +29,11 @@ pub(crate) use address::{DeviceId, Endpoint, Flow, parse_address};
 pub(crate) use descriptor::{Identity, UsbId};
 pub(crate) use device::Device;
 pub(crate) use devices::Devices;
+#[allow(unused_imports)]
+pub(crate) use hid::{
+    DeclaredReport, DescriptorFault, HidInterface, HidInterfaces, HidUsage, ReportField, ReportKind,
+    ReportRequest,
+};
 pub(crate) use link::usbmon;
 pub(crate) use reader::{TransferReader, capture_files, is_plain_text};
 pub use setup::Setup;

@@ -54,6 +54,7 @@ impl Setup {
     pub(crate) const DEVICE_DESCRIPTOR: u8 = 1;
     pub(crate) const CONFIGURATION_DESCRIPTOR: u8 = 2;
     pub(crate) const STRING_DESCRIPTOR: u8 = 3;
+    const REPORT_DESCRIPTOR: u8 = 0x22;
 
     pub(crate) const fn new(request_type: u8, request: u8, value: u16, index: u16, length: u16) -> Self {
         Self { request_type, request, value, index, length }
@@ -61,6 +62,20 @@ impl Setup {
 
     pub(crate) const fn get_descriptor(kind: u8, length: u16) -> Self {
         Self::new(0x80, GET_DESCRIPTOR, u16::from_le_bytes([0, kind]), 0, length)
+    }
+
+    pub(crate) const fn get_report_descriptor(interface: u8, length: u16) -> Self {
+        Self {
+            request_type: 0x81,
+            index: interface as u16,
+            ..Self::get_descriptor(Self::REPORT_DESCRIPTOR, length)
+        }
+    }
+
+    /// The interface whose HID report descriptor it asks for, if it asks for one.
+    pub(crate) fn report_descriptor_interface(self) -> Option<u8> {
+        let interface = self.index as u8;
+        (self == Self::get_report_descriptor(interface, self.length)).then_some(interface)
     }
 
     pub(crate) fn is_string_read(self) -> bool {

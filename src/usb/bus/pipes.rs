@@ -98,8 +98,9 @@ impl Pipes {
         let Some((setup, data)) = device.control.push(transaction, emitter) else { return };
         match setup.management() {
             Some(Management::GetConfigurationDescriptor) => {
-                for (endpoint, is_interrupt) in descriptor::endpoints(data) {
-                    device.by_endpoint.entry(endpoint.0).or_default().is_interrupt = Some(is_interrupt);
+                for endpoint in descriptor::endpoints(data) {
+                    device.by_endpoint.entry(endpoint.address.0).or_default().is_interrupt =
+                        Some(endpoint.is_interrupt);
                 }
             }
             Some(Management::SetConfiguration | Management::ResetToggles) => {

@@ -31,6 +31,10 @@ impl Devices {
         if let Some(descriptor) = descriptor {
             return self.describe(id, descriptor, start, is_newcomer);
         }
+        if let Some(interface) = head.setup.and_then(Setup::report_descriptor_interface) {
+            let is_cut = data.len() < head.length as usize;
+            self.all[id.index()].hid.note_report_descriptor(interface, data, is_cut);
+        }
         match request {
             Some(Management::SetAddress(address)) if !self.ignores_set_address => {
                 self.readdress(id, head.address.on_same_bus(address), start)
@@ -39,6 +43,7 @@ impl Devices {
                 let product = &mut self.all[id.index()].product;
                 *product = descriptor::string(data).or(product.take());
             }
+            Some(Management::GetConfigurationDescriptor) => self.all[id.index()].hid.note_configuration(data),
             Some(Management::SetConfiguration) => return self.configure(id, start),
             Some(Management::ResetPort(port)) => {
                 self.resetting.insert(head.address.bus(), (head.address, port));
@@ -118,7 +123,9 @@ impl Devices {
             return id;
         };
         let (product, product_string) = (self[id].product.clone(), self[id].product_string);
+        let hid = self[id].hid.clone();
         let id = self.plug_in(address, Stamp { frame, ..start });
+        self.all[id.index()].hid = hid;
         self.all[id.index()].product = product;
         self.all[id.index()].product_string = product_string;
         self.all[id.index()].identity = identity;

@@ -1,0 +1,136 @@
+//! A device's HID report descriptors, and which of them describes which endpoint.
+
+mod item;
+mod report_descriptor;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub(crate) use self::report_descriptor::{
+    DeclaredReport, DescriptorFault, HidUsage, ReportField, ReportKind, parse_report_descriptor,
+};
+use super::{Endpoint, Flow, Setup, descriptor};
+
+/// A device has 30 endpoints at most, and each HID interface needs one of the 15 that go in.
+const MAX_INTERFACES: usize = 15;
+const GET_REPORT: (u8, u8) = (0xa1, 0x01);
+const SET_REPORT: (u8, u8) = (0x21, 0x09);
+
+/// What a capture shows of one device's HID interfaces.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct HidInterfaces {
+    /// Each endpoint of the configuration descriptor, with the number of its interface.
+    endpoints: Vec<(Endpoint, u8)>,
+    /// In the order in which the host read them.
+    all: Vec<HidInterface>,
+    /// Counts the changes to `all`.
+    revision: u32,
+}
+
+/// An interface whose report descriptor the host has read.
+#[derive(Clone, Debug)]
+pub(crate) struct HidInterface {
+    pub number: u8,
+    pub reports: Result<Arc<[DeclaredReport]>, DescriptorFault>,
+    descriptor: Arc<[u8]>,
+}
+
+impl HidInterfaces {
+    pub fn all(&self) -> &[HidInterface] {
+        &self.all
+    }
+
+    /// It differs whenever the report descriptors do.
+    pub const fn revision(&self) -> u32 {
+        self.revision
+    }
+
+    /// Whether any interface has a report descriptor that can be used.
+    pub fn declare_reports(&self) -> bool {
+        self.all.iter().any(|interface| interface.reports.is_ok())
+    }
+
+    pub fn numbered(&self, number: u8) -> Option<&HidInterface> {
+        self.all.iter().find(|interface| interface.number == number)
+    }
+
+    /// Without a configuration descriptor, as in usbhid-dump's output, an endpoint is taken to
+    /// belong to the interface with the next lower number, or else to the only one.
+    pub fn of_endpoint(&self, endpoint: Endpoint) -> Option<&HidInterface> {
+        match self.endpoints.iter().find(|(own, _)| *own == endpoint) {
+            Some((_, number)) => self.numbered(*number),
+            None => self
+                .numbered(endpoint.number().wrapping_sub(1))
+                .or(self.all.first().filter(|_| self.all.len() == 1)),
+        }
+    }
+
+    pub(super) fn note_configuration(&mut self, configuration: &[u8]) {
+        for endpoint in descriptor::endpoints(configuration) {
+            // Hosts read every configuration, but nearly always choose the first.
+            if self.endpoints.iter().all(|(known, _)| *known != endpoint.address) {
+                self.endpoints.push((endpoint.address, endpoint.interface));
+            }
+        }
+    }
+
+    pub(super) fn note_report_descriptor(&mut self, number: u8, descriptor: &[u8], is_cut: bool) {
+        let known = self.all.iter().position(|interface| interface.number == number);
+        if descriptor.is_empty() || known.is_some_and(|index| *self.all[index].descriptor == *descriptor) {
+            return;
+        }
+        let reports = if is_cut { Err(DescriptorFault::Cut) } else { parse_report_descriptor(descriptor) };
+        let interface =
+            HidInterface { number, reports: reports.map(Arc::from), descriptor: descriptor.into() };
+        match known {
+            // A program may read only the start of a descriptor that the system has read whole.
+            Some(index) if interface.reports.is_err() && self.all[index].reports.is_ok() => return,
+            Some(index) => self.all[index] = interface,
+            None if self.all.len() == MAX_INTERFACES => return,
+            None => self.all.push(interface),
+        }
+        self.revision = self.revision.wrapping_add(1);
+    }
+}
+
+impl HidInterface {
+    /// None if its descriptor cannot be used.
+    pub fn reports_of(&self, kind: ReportKind) -> impl Iterator<Item = &DeclaredReport> {
+        self.reports.as_deref().unwrap_or_default().iter().filter(move |report| report.kind == kind)
+    }
+}
+
+impl ReportKind {
+    pub const fn on_endpoint(endpoint: Endpoint) -> Self {
+        match endpoint.flow() {
+            Flow::In => Self::Input,
+            Flow::Out => Self::Output,
+        }
+    }
+}
+
+/// What a `GET_REPORT` or `SET_REPORT` request says of the report that it carries (HID 1.11, section 7.2).
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ReportRequest {
+    pub interface: u8,
+    pub kind: ReportKind,
+    pub id: Option<u8>,
+}
+
+impl ReportRequest {
+    pub fn of(setup: Setup) -> Option<Self> {
+        let [id, kind] = setup.value.to_le_bytes();
+        let kind = match kind {
+            1 => ReportKind::Input,
+            2 => ReportKind::Output,
+            3 => ReportKind::Feature,
+            _ => return None,
+        };
+        [GET_REPORT, SET_REPORT].contains(&(setup.request_type, setup.request)).then_some(Self {
+            interface: setup.index as u8,
+            kind,
+            id: (id != 0).then_some(id),
+        })
+    }
+}
