@@ -46,19 +46,25 @@ pub(crate) struct Checker {
     filter: Filter,
     watches: BTreeMap<DeviceId, Watch>,
     payloads: u64,
+    start_up_reports: u64,
 }
 
 impl Checker {
     pub fn new(filter: Filter) -> Self {
-        Self { filter, watches: BTreeMap::new(), payloads: 0 }
+        Self { filter, watches: BTreeMap::new(), payloads: 0, start_up_reports: 0 }
     }
 
-    /// How many have been judged.
+    /// How many payloads have been judged.
     pub fn payloads(&self) -> u64 {
         self.payloads
     }
 
-    /// Returns the worst that was found in this transfer.
+    /// How many of those payloads were start-up reports, whose values are not judged.
+    pub fn start_up_reports(&self) -> u64 {
+        self.start_up_reports
+    }
+
+    /// Judges one transfer, and returns the severity of its gravest finding.
     pub fn push(&mut self, event: &Event<'_>) -> Option<Severity> {
         let (controller, stamp, exchange) =
             (*event.controller?, event.transfer.head.stamp, Exchange::of(event));
@@ -73,6 +79,7 @@ impl Checker {
             return None;
         }
         self.payloads += u64::from(event.meaning != Meaning::Routine);
+        self.start_up_reports += u64::from(event.meaning == Meaning::StartUp);
         let mut worst = None;
         judge(model, &exchange, &mut |departure| {
             if departure

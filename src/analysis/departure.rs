@@ -131,7 +131,7 @@ impl Departure {
             ),
             (FindingKind::UnknownFunction, _, Some(stream)) => {
                 let function =
-                    |channel| format!("{:02x} {}", Stream::function_of(channel), Channel::name(channel));
+                    |channel| format!("{:#04x} {}", Stream::function_of(channel), Channel::name(channel));
                 joined(stream.channels.iter().map(function), ", ")
             }
             (FindingKind::WrongLength, _, Some(stream)) => {

@@ -141,6 +141,10 @@ impl Score {
     }
 
     fn fits(&self, update: &Update<'_>) -> bool {
-        update.fits() && (self.interpreter.model().is_hid || update.unused_bits().next().is_none())
+        // An emulated brake can rest at 00, which no table has, while the rest of the report is right.
+        let has_resting_zero =
+            || update.stream.start_up.is_some() && update.fits_but_for_zeros() && update.hits() >= 2;
+        (update.fits() || has_resting_zero())
+            && (self.interpreter.model().is_hid || update.unused_bits().next().is_none())
     }
 }

@@ -23,8 +23,10 @@ impl Model {
     /// Every input in a report.
     ///
     /// Returns `None` for a report of the wrong length, and for a start-up report, whose brake
-    /// byte is 00. A Type 2 sends one more start-up report, which only its place in the traffic
-    /// gives away; [`Capture::rows`](crate::Capture::rows) knows that one too.
+    /// and power bytes are both 00. A brake of 00 beside any other power is [`Value::Unknown`].
+    ///
+    /// One report alone cannot show when start-up ends. [`Capture::rows`](crate::Capture::rows) follows
+    /// the traffic, so it also skips a Type 2's last start-up report, and decodes zeros that come later.
     ///
     /// ```
     /// use denshark::{Model, Value};
@@ -36,7 +38,7 @@ impl Model {
     pub fn decode_report(&self, report: &[u8]) -> Option<Vec<Reading>> {
         let stream = self.reports().filter(|stream| stream.length() == report.len())?;
         let update = stream.read(None, report);
-        stream.start_up.is_none_or(|rule| update.raw(rule.zero) != Some(0)).then(|| readings(&update))
+        stream.start_up.is_none_or(|rule| !rule.matches(&update)).then(|| readings(&update))
     }
 
     /// The outputs that a control transfer sets, or `None` if it is not this model's output request.

@@ -1,13 +1,12 @@
 //! What one of a controller's transfers means. It is read generously: a payload whose meaning is
 //! plain gives rows, even where `check` has something to say about its form.
 
-use super::{Carrier, Model, Payload, Place, StartUp, Stream, Update};
+use super::start_up::Starting;
+use super::{Carrier, Model, Stream, Update};
 use crate::usb::{Endpoint, Flow, Setup, Status, Transfer, TransferKind};
 
 /// USBPcap's endpoint for a pipe that it did not see being opened.
 pub(crate) const UNOPENED_PIPE: Endpoint = Endpoint(0xff);
-/// A controller that has sent this many different start-up reports is not starting up.
-pub(crate) const MAX_START_UP_REPORTS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {
@@ -42,12 +41,6 @@ pub(crate) struct Interpreter {
     any_endpoint: bool,
     /// `None` once start-up has ended.
     starting: Option<Starting>,
-}
-
-#[derive(Clone, Debug, Default)]
-struct Starting {
-    different_reports: Vec<Payload>,
-    last_had_zero: bool,
 }
 
 impl Interpreter {
@@ -115,7 +108,7 @@ impl Interpreter {
             return Meaning::WrongLength(stream);
         }
         let starting = self.starting.as_mut().zip(stream.start_up);
-        if starting.is_some_and(|(starting, rule)| starting.goes_on(rule, &update)) {
+        if starting.is_some_and(|(starting, rule)| starting.continues_with(rule, &update)) {
             return Meaning::StartUp;
         }
         if is_padded && !update.fits() {
@@ -172,22 +165,6 @@ impl Model {
             }
             _ => None,
         }
-    }
-}
-
-impl Starting {
-    fn goes_on(&mut self, rule: StartUp, report: &Update<'_>) -> bool {
-        let is_zero = |place: &Place| report.raw(*place) == Some(0);
-        let follows_zero = std::mem::replace(&mut self.last_had_zero, is_zero(&rule.zero));
-        let is_unfinished = self.last_had_zero
-            || (follows_zero && !rule.then_zero.is_empty() && rule.then_zero.iter().all(is_zero));
-        if !is_unfinished || self.different_reports.len() == MAX_START_UP_REPORTS {
-            return false;
-        }
-        if !self.different_reports.contains(&report.payload()) {
-            self.different_reports.push(report.payload());
-        }
-        true
     }
 }
 

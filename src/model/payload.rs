@@ -122,7 +122,7 @@ impl Place {
     }
 }
 
-/// `byte 2 & f0`, `bytes 4–5` or `wValue`.
+/// `byte 2 & 0xf0`, `bytes 4–5` or `wValue`.
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (first, last) = self.bytes().into_inner();
@@ -136,7 +136,8 @@ impl fmt::Display for Place {
         }
         match (self.mask, self.is_two_bytes()) {
             (0xff, false) | (0xffff, true) => Ok(()),
-            (mask, _) => write!(f, " & {mask:02x}"),
+            (mask, false) => write!(f, " & {mask:#04x}"),
+            (mask, true) => write!(f, " & {mask:#06x}"),
         }
     }
 }

@@ -35,15 +35,16 @@ impl Channel {
             .or_else(|| named(&whole_number(text)?.to_string()))
     }
 
-    /// Each value with its bits in hex: `00 off, 01 on`.
+    /// Each value with its bits in hex, as a model file takes them: `0x00 off, 0x01 on`.
     pub(crate) fn key(&self) -> String {
+        let hex = |bits| self.raw_hex(bits);
         let special = self.coding.special.map(|(bits, level)| (bits, self.value_at(level)));
         let Values::Names(names) = self.coding.values else {
             let order = if self.place.is_big_endian() { "big-endian" } else { "little-endian" };
             let form = [self.is_bcd().then_some("BCD"), (self.place.mask() > 0xff).then_some(order)];
             let form = Some(joined(form.into_iter().flatten(), ", ")).filter(|form| !form.is_empty());
             let remarks = joined(
-                form.into_iter().chain(special.map(|(bits, name)| format!("{bits:02x} is {name}"))),
+                form.into_iter().chain(special.map(|(bits, name)| format!("{} is {name}", hex(bits)))),
                 "; ",
             );
             return self.allowed_values()
@@ -51,12 +52,15 @@ impl Channel {
         };
         let entry = |&Named { first, last, name }| {
             if first == last {
-                format!("{first:02x} {name}")
+                format!("{} {name}", hex(first))
             } else {
-                format!("{first:02x}–{last:02x} {name}")
+                format!("{}–{} {name}", hex(first), hex(last))
             }
         };
-        joined(names.iter().map(entry).chain(special.map(|(bits, name)| format!("{bits:02x} {name}"))), ", ")
+        joined(
+            names.iter().map(entry).chain(special.map(|(bits, name)| format!("{} {name}", hex(bits)))),
+            ", ",
+        )
     }
 
     /// Its values in a phrase: `0–999 or blank`.

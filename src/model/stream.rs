@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::{Channel, ChannelSet, Direction, Payload, Place};
+use super::{Channel, ChannelSet, Direction, Payload, Place, StartUp};
 use crate::text::counted;
 use crate::usb::{Endpoint, Flow, Setup};
 
@@ -14,15 +14,6 @@ pub(crate) enum Carrier {
     Endpoint(Endpoint),
     /// A class or vendor request. Any channels in its `wValue` or `wIndex` replace those bits.
     Request(Setup),
-}
-
-/// How the first reports after plug-in, which are not yet filled in, are known.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct StartUp {
-    /// Their bits are zero here.
-    pub zero: Place,
-    /// If there are any: so is one that directly follows, and still has zeros in all of these.
-    pub then_zero: &'static [Place],
 }
 
 #[derive(Clone, Debug)]

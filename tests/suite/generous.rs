@@ -111,13 +111,35 @@ fn start_up_ends_for_good() {
     );
     assert_eq!(brakes("0ae4:0003", &[&["000000000000"; 20][..], &["7981ff000000"]].concat()), ["released"]);
 
-    let different: Vec<_> = (0..9).map(|buttons| format!("0012ff08{buttons:02x}00")).collect();
+    let different: Vec<_> = (0..9).map(|buttons| format!("0000ff08{buttons:02x}00")).collect();
     let different: Vec<_> = different.iter().map(String::as_str).collect();
     assert_eq!(brakes(SHINKANSEN, &different[..8]), [""; 0]);
     assert_eq!(brakes(SHINKANSEN, &different), ["unknown"]);
 
     let replugged = drive().plug(3, SHINKANSEN).report(3, "00 00 ff 08 00 00").pcapng();
     assert_eq!(findings(&replugged), [""; 0]);
+}
+
+#[test]
+fn a_brake_that_rests_at_zero_hides_no_other_input() {
+    let powers = ["00", "3c", "78", "b4", "f0", "00"].map(|power| format!("00 {power} ff 08 00 00 00 00"));
+    let powers = powers.each_ref().map(String::as_str);
+    for start in [Traffic::new().configure(3, "0ae4:0007"), Traffic::new()] {
+        let capture = start.reports(3, &powers).pcapng();
+        assert_eq!(
+            timeline("--channel brake,power", &capture, "value"),
+            ["unknown", "P1", "P2", "P3", "P4", "N"]
+        );
+        assert_eq!(findings(&capture), ["unknown-value 5"]);
+        assert_eq!(run_on("check --format json", &capture).json()["start_up_reports"], 1);
+        assert!(run_on("check", &capture).out.contains("Skipped 1 start-up report,"));
+    }
+    for (ids, report) in
+        [(TYPE2, "01 00 6d ff 08 00"), (SHINKANSEN, "00 24 ff 08 00 00"), ("0ae4:0003", "00 6d ff 00 00 00")]
+    {
+        let capture = Traffic::new().configure(3, ids).report(3, report).pcapng();
+        assert_eq!(timeline("--channel power", &capture, "value"), ["P1"], "{ids}");
+    }
 }
 
 #[test]

@@ -176,6 +176,20 @@ fn it_wins_over_a_built_in_model_with_its_ids() {
 }
 
 #[test]
+fn a_start_up_rule_with_one_channel_needs_only_that_one_at_zero() {
+    let reports = ["00 00000000000000000000 80", "10 00000000000000000000 80"];
+    let capture = Traffic::new().configure(2, "1209:0042").reports(2, &reports).pcapng();
+    let with_rule = |zero: &str| {
+        let file =
+            ModelFile::new(MINE.replace("length = 12", &format!("length = 12\nstart_up.zero = {zero}")));
+        file.run_on("timeline --format csv --channel ノッチ", &capture)
+    };
+    assert_eq!(with_rule(r#""ノッチ""#).ok().columns("value"), ["切"]);
+    assert_eq!(with_rule(r#"["ノッチ", "button_horn"]"#).ok().columns("value"), ["unknown", "切"]);
+    with_rule("[]").ends(2, "line 9: zero needs at least one channel");
+}
+
+#[test]
 fn a_mistake_is_refused_with_its_line_and_what_is_allowed() {
     for (right, wrong, message) in [
         ("format = 1", "format = 2\nnew = 1", "line 1: this denshark reads only format = 1"),
@@ -198,7 +212,7 @@ fn a_mistake_is_refused_with_its_line_and_what_is_allowed() {
             "offset = 12",
             "line 20: offset 12 reaches past the end of a payload of 12 bytes; it can be 0 to 11",
         ),
-        ("offset = 11", "offset = 0", "line 21: button_horn (byte 0 & 80) overlaps ノッチ (byte 0)"),
+        ("offset = 11", "offset = 0", "line 21: button_horn (byte 0 & 0x80) overlaps ノッチ (byte 0)"),
         ("21 09 0200", "00 09 0001", "line 25: an output must be a class or vendor request"),
         ("offset = 2", "offset = 1", "line 38: shaker (byte 1) overlaps pressure (bytes 0–1)"),
         ("max = 200", "max = 300", "line 39: max must be a whole number from 1 to 255"),
@@ -260,7 +274,8 @@ fn a_decimal_mask_keeps_its_meaning_and_gets_a_warning_if_it_looks_like_hex() {
         let file = ModelFile::new(plain_button.replace("mask = 0x80", &format!("mask = {mask}")));
         run_with("models", &[&file.path]).ok()
     };
-    with_mask("80").ends(0, "line 21: mask = 80 is decimal, which is 0x50; for hex, write 0x80");
+    let shown = with_mask("80").ends(0, "line 21: mask = 80 is decimal, which is 0x50; for hex, write 0x80");
+    assert!(shown.out.contains("byte 11 & 0x50"));
     for mask in ["0x50", "128", "8"] {
         assert_eq!(with_mask(mask).err, "");
     }

@@ -35,7 +35,7 @@ impl Table {
         names.split(' ').enumerate().filter(|(_, name)| *name != "-").fold(self, button)
     }
 
-    /// Tries all 256 values of each channel's byte. `None` from `decode` means a start-up report.
+    /// Tries all 256 values of each channel's byte.
     fn check(
         self,
         model: &str,
@@ -54,10 +54,7 @@ impl Table {
             for byte in 0..=255 {
                 let mut payload = vec![0x01; length];
                 payload[*offset] = byte;
-                let Some(readings) = decode(model, &payload) else {
-                    assert!(byte == 0 && channel.starts_with("brake"), "{model} {channel} {byte:02x}");
-                    continue;
-                };
+                let readings = decode(model, &payload).unwrap();
                 let reading = readings.iter().find(|reading| reading.channel.name() == channel).unwrap();
                 let expected = (look_up(values, byte & mask), u16::from(byte & mask));
                 assert_eq!(
@@ -103,6 +100,15 @@ fn type2_inputs() {
         .byte("dpad", 4, DPAD)
         .buttons(5, "b a c d select start")
         .check_inputs("type2", 6);
+}
+
+#[test]
+fn only_a_report_with_brake_and_power_at_zero_is_a_start_up_report() {
+    let decode = |model: &str, report: &[u8]| Model::by_name(model).unwrap().decode_report(report);
+    assert!(decode("type2", &[0x01, 0x00, 0x00, 0x00, 0x08, 0x00]).is_none());
+    assert!(decode("shinkansen", &[0x00, 0x00, 0xff, 0x08, 0x00, 0x00]).is_none());
+    let readings = decode("shinkansen", &[0x00, 0x24, 0xff, 0x08, 0x00, 0x00]).unwrap();
+    assert_eq!([readings[0].value, readings[1].value], [Value::Unknown, Value::Name("P1")]);
 }
 
 #[test]

@@ -42,15 +42,28 @@ impl Check {
             })?;
         pass.require_controller()?;
 
-        let payloads = checker.payloads();
+        let (payloads, start_up_reports) = (checker.payloads(), checker.start_up_reports());
         let findings = checker.finish(pass.reader.summary(), pass.reader.devices());
         let count = |severity| findings.iter().filter(|finding| finding.kind.severity() == severity).count();
         let [errors, warnings, notes] = [Severity::Error, Severity::Warning, Severity::Note].map(count);
         if format == Format::Json {
             let findings: Vec<_> = findings.iter().map(finding_json).collect();
-            out.json(&json!({ "payloads": payloads, "errors": errors, "warnings": warnings, "notes": notes, "findings": findings }));
+            out.json(&json!({
+                "payloads": payloads,
+                "start_up_reports": start_up_reports,
+                "errors": errors,
+                "warnings": warnings,
+                "notes": notes,
+                "findings": findings,
+            }));
         } else {
             findings.iter().for_each(|finding| write_finding(&mut out, finding));
+            if start_up_reports > 0 {
+                out.line(format_args!(
+                    "Skipped {}, which a controller sends before it has read its handles.",
+                    counted(start_up_reports, "start-up report")
+                ));
+            }
             let totals = listed(
                 [counted(errors, "error"), counted(warnings, "warning"), counted(notes, "note")],
                 "and",

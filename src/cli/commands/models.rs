@@ -81,7 +81,7 @@ fn write_model(out: &mut Output, model: &Model) {
             out.line(format_args!("\n{title}: {}", stream_in_words(stream)));
             let row = |channel: &Channel| {
                 let place = if stream.takes_pairs {
-                    format!("function {:02x}", Stream::function_of(channel))
+                    format!("function {:#04x}", Stream::function_of(channel))
                 } else {
                     channel.place.to_string()
                 };
@@ -107,10 +107,10 @@ fn stream_in_words(stream: &Stream) -> String {
         }
         Carrier::Request(setup) => format!("the request {setup}"),
         Carrier::Endpoint(endpoint) => {
-            format!("reports of {} on endpoint {:02x}", stream.length_in_words(), endpoint.0)
+            format!("reports of {} on endpoint {:#04x}", stream.length_in_words(), endpoint.0)
         }
     };
-    let constants = stream.constants.iter().map(|(place, value)| format!("{place} always {value:02x}"));
+    let constants = stream.constants.iter().map(|(place, value)| format!("{place} always {value:#04x}"));
     let is_unsendable = stream.direction() == Direction::Output && !stream.is_sendable();
     joined(
         [carrier]
@@ -141,6 +141,7 @@ fn channel_json(channel: &Channel) -> Json {
         "channel": channel.name(),
         "direction": channel.direction().name(),
         "names": channel.named_levels().map(|level| channel.value_at(level).to_string()).collect::<Vec<_>>(),
+        "mask": channel.raw_hex(channel.place.mask()),
         "max": channel.is_numeric().then(|| channel.top()),
     })
 }

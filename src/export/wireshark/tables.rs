@@ -69,7 +69,7 @@ fn stream(stream: &Stream, fields: &mut FieldNames) -> Literal {
         |&(at, value): &(Place, u8)| Literal::record([("place", place(at)), ("value", Literal::hex(value))]);
     let start_up = |StartUp { zero, then_zero }| {
         Literal::record([
-            ("zero", place(zero)),
+            ("zero", Literal::list(zero.iter().copied().map(place))),
             ("then_zero", Literal::list(then_zero.iter().copied().map(place))),
         ])
     };

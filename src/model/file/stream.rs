@@ -145,8 +145,14 @@ fn constants(stream: Table<'_>, shortest: u16, channels: &[Channel]) -> Checked<
 
 fn start_up(entry: Entry<'_>, channels: &[Channel]) -> Checked<StartUp> {
     let table = entry.table(&["zero", "then_zero"])?;
-    let place = |entry| channel::named(entry, channels).map(|channel| channel.place);
-    Ok(StartUp { zero: place(table.require("zero")?)?, then_zero: table.each("then_zero", place)?.leak() })
+    let place = |entry: Entry<'_>| channel::named(entry, channels).map(|channel| channel.place);
+    let places = |list: Entry<'_>| list.one_or_list().into_iter().map(place).collect::<Checked<Vec<_>>>();
+    let zero = table.require("zero")?;
+    zero.ensure(!zero.one_or_list().is_empty(), "zero needs at least one channel")?;
+    Ok(StartUp {
+        zero: places(zero)?.leak(),
+        then_zero: table.optional("then_zero", places)?.unwrap_or_default().leak(),
+    })
 }
 
 fn follows(entry: Entry<'_>, channels: &[Channel], follower: &Channel) -> Checked<Follows> {

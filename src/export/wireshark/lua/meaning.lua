@@ -37,17 +37,19 @@ local function flaw(stream, data, length)
     end
 end
 
+local function are_all_zero(places, data)
+    for _, place in ipairs(places) do
+        if values.bits(place, data) ~= 0 then return false end
+    end
+    return #places > 0
+end
+
 -- Whether this is one of the first reports after plug-in, which are not yet filled in.
 local function is_start_up(starting, stream, data)
-    local rule, follows_zero = stream.start_up, starting.last_had_zero
-    starting.last_had_zero = values.bits(rule.zero, data) == 0
-    local is_still_zero = follows_zero and #rule.then_zero > 0
-    for _, place in ipairs(rule.then_zero) do
-        is_still_zero = is_still_zero and values.bits(place, data) == 0
-    end
-    if not (starting.last_had_zero or is_still_zero) or starting.count == tables.max_start_up_reports then
-        return false
-    end
+    local rule, follows_a_match = stream.start_up, starting.last_report_matched
+    starting.last_report_matched = are_all_zero(rule.zero, data)
+    local is_unfinished = starting.last_report_matched or (follows_a_match and are_all_zero(rule.then_zero, data))
+    if not is_unfinished or starting.count == tables.max_start_up_reports then return false end
     local report = data:sub(1, stream.longest)
     if not starting.seen[report] then
         starting.seen[report], starting.count = true, starting.count + 1
