@@ -2,7 +2,7 @@
 
 use anyhow::anyhow;
 
-use super::pass::CapturePass;
+use super::warnings::CaptureSoFar;
 use crate::identify::{Basis, Controller, Identification, Listing};
 use crate::model::{Model, TaitoProduct};
 use crate::text::{Quoted, counted, listed, name_of};
@@ -45,9 +45,9 @@ pub(super) fn suggestion(listing: &Listing<'_>) -> Option<String> {
     })
 }
 
-pub(super) fn nothing_found(pass: &CapturePass) -> anyhow::Error {
-    let (name, selection, listings) = (&pass.name, pass.selection, pass.reader.listings());
-    let summary = pass.reader.summary();
+pub(super) fn nothing_found(capture: CaptureSoFar<'_>) -> anyhow::Error {
+    let (name, selection, listings) = (capture.name, capture.selection, capture.reader.listings());
+    let summary = capture.reader.summary();
     let wanted = match (selection.device, selection.model) {
         (Some(address), _) if !listings.iter().any(|listing| listing.device.address == address) => {
             format!("device at {address}")

@@ -33,7 +33,7 @@ impl CapturePass {
         }
         messages::remarks(warnings::about_file(self.so_far()));
         messages::remarks(warnings::about_packets(self.so_far()));
-        Err(advice::nothing_found(self))
+        Err(advice::nothing_found(self.so_far()))
     }
 
     pub fn require_controller(&mut self) -> Result<()> {

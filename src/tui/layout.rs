@@ -1,6 +1,6 @@
 //! Where everything goes, for any size of window. Drawing and the mouse both go by it.
 
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::{Constraint, Layout, Position, Rect};
 
 use crate::export::{Lane, lanes};
 use crate::model::{ChannelSet, Direction, Model, Role};
@@ -84,6 +84,11 @@ impl Screen {
         self.plot(self.lanes).width.into()
     }
 
+    pub fn strip_at(&self, position: Position) -> Option<&Strip> {
+        self.strips.iter().find(|strip| strip.area.contains(position))
+    }
+
+    /// The index of the strip that shows a channel.
     pub fn place_of(&self, channel: usize) -> Option<usize> {
         self.strips.iter().position(|strip| strip.channels.contains(channel))
     }

@@ -6,42 +6,65 @@ use super::store::Arrival;
 use crate::analysis::{Checker, FindingKind};
 use crate::capture::{Error, ReadStatus};
 use crate::identify::EventReader;
+use crate::text::Remark;
 use crate::time::Time;
 use crate::timeline::Filter;
 use crate::usb::{DeviceId, Frame};
 
+/// A capture or a sequence that has been opened for the browser.
+pub(crate) struct Feed {
+    pub reader: EventReader,
+    pub reviewer: Box<dyn Reviewer>,
+}
+
+/// Says about a capture what the commands would say, so that the browser uses the same words.
+pub(crate) trait Reviewer: Send {
+    /// The warnings and notes about what has been read so far.
+    fn remarks(&self, reader: &EventReader) -> Vec<Remark>;
+
+    /// Why a capture that has been read to its end has no controller to show.
+    fn why_empty(&self, reader: &EventReader) -> String;
+}
+
+/// The transfers that one step of reading gave, and what is known of the capture after it.
 pub(super) struct Batch {
     pub arrivals: Vec<Arrival>,
     pub start: Time,
     pub end: Time,
     pub bytes_read: u64,
+    /// When each device was unplugged, by the index of its id.
+    pub unplug_times: Vec<Option<Time>>,
+    /// All the warnings and notes so far.
+    pub remarks: Vec<Remark>,
 }
 
 /// What is known only once everything has been read.
-pub(super) struct Completion {
+pub(super) struct EndOfInput {
     pub motors_left_on: Vec<(DeviceId, Frame)>,
-    /// A word on damage or a cut, for the status line.
-    pub trouble: Option<String>,
+    /// The error that ended the reading early, in words.
+    pub damage: Option<String>,
 }
 
 /// Reads to the end, or until `deliver` returns false.
-pub(super) fn load(
-    reader: &mut EventReader,
-    mut deliver: impl FnMut(Batch) -> bool,
-) -> (Completion, Option<Error>) {
+pub(super) fn load(feed: &mut Feed, mut deliver: impl FnMut(Batch) -> bool) -> (EndOfInput, Option<Error>) {
+    let Feed { reader, reviewer } = feed;
     let mut checker = Checker::new(Filter::default());
     let error = loop {
         let mut arrivals = Vec::new();
         let status = reader
             .advance(Duration::MAX, &mut |event| arrivals.extend(Arrival::new(event, checker.push(event))));
-        let summary = reader.summary();
+        let is_over = ReadStatus::is_over(&status);
+        // A stored file is not shown until its last batch.
+        let is_shown = is_over || reader.is_live();
         let batch = Batch {
             arrivals,
-            start: summary.earliest,
-            end: summary.latest,
+            start: reader.summary().earliest,
+            end: reader.summary().latest,
             bytes_read: reader.stored_bytes_read(),
+            unplug_times: reader.devices().all().iter().map(|device| device.left_at).collect(),
+            remarks: if is_shown { reviewer.remarks(reader) } else { Vec::new() },
         };
-        if !deliver(batch) || ReadStatus::is_over(&status) {
+        if !deliver(batch) || is_over {
             break status.err();
         }
     };
@@ -50,10 +73,5 @@ pub(super) fn load(
     let motors_left_on = left_on
         .filter_map(|finding| Some((finding.controller?.id, finding.samples.first()?.stamp.frame)))
         .collect();
-    let of_the_capture = findings.iter().find(|finding| finding.controller.is_none());
-    let trouble = error
-        .as_ref()
-        .map(ToString::to_string)
-        .or(of_the_capture.map(|finding| format!("This capture has {}.", finding.kind.facts().2)));
-    (Completion { motors_left_on, trouble }, error)
+    (EndOfInput { motors_left_on, damage: error.as_ref().map(ToString::to_string) }, error)
 }

@@ -1,13 +1,15 @@
 //! The timeline browser.
 //!
-//! [`app`] is the state and what keys do to it, [`draw`] turns that into a screen, and
-//! [`runtime`] with its [`workers`] alone deals with the terminal, threads and files.
+//! [`app`] is the state and what keys do to it, and [`draw`] turns that state into a screen.
+//! Only [`runtime`] and the threads that it starts deal with the terminal and with files.
 
 mod app;
 mod draw;
 mod history;
 mod layout;
+mod line_editor;
 mod loader;
+mod reload;
 mod runtime;
 mod search;
 mod store;
@@ -15,6 +17,10 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 mod viewport;
+mod watch;
 mod workers;
 
-pub(crate) use runtime::{AttachedController, Options, browse};
+pub(crate) use loader::{Feed, Reviewer};
+pub(crate) use reload::{Reloader, Reopened};
+pub(crate) use runtime::{AttachedController, Ending, Options, browse};
+pub(crate) use watch::WatchedFiles;

@@ -3,9 +3,11 @@
 use smallvec::SmallVec;
 
 use super::history::{History, StoredExchange};
+use super::loader::{Batch, EndOfInput};
 use crate::analysis::{Exchange, Severity};
 use crate::identify::{Controller, Event};
 use crate::model::MAX_PAYLOAD_BYTES;
+use crate::text::Remark;
 use crate::time::Time;
 use crate::usb::{DeviceId, Frame};
 
@@ -35,10 +37,35 @@ pub(super) struct Store {
     pub histories: Vec<History>,
     pub start: Time,
     pub end: Time,
+    pub remarks: Vec<Remark>,
+    /// The error that ended the reading early, in words.
+    pub damage: Option<String>,
+    /// By the index of each device's id.
+    unplug_times: Vec<Option<Time>>,
 }
 
 impl Store {
-    pub fn add(&mut self, arrival: &Arrival) {
+    pub fn receive(&mut self, batch: Batch) {
+        for arrival in &batch.arrivals {
+            self.add(arrival);
+        }
+        (self.start, self.end) = (batch.start, batch.end);
+        (self.remarks, self.unplug_times) = (batch.remarks, batch.unplug_times);
+    }
+
+    pub fn finish(&mut self, end: EndOfInput) {
+        for (device, frame) in end.motors_left_on {
+            self.mark_motor_left_on(device, frame);
+        }
+        self.damage = end.damage;
+    }
+
+    /// When a controller was unplugged, if the capture shows that.
+    pub fn unplug_time(&self, history: &History) -> Option<Time> {
+        *self.unplug_times.get(history.controller.id.index())?
+    }
+
+    fn add(&mut self, arrival: &Arrival) {
         let controller = arrival.controller;
         let place =
             self.histories.iter().rposition(|history| history.controller.id == controller.id).unwrap_or_else(
@@ -50,7 +77,7 @@ impl Store {
         self.histories[place].add(controller.model, arrival.entry, &arrival.data);
     }
 
-    pub fn mark_motor_left_on(&mut self, device: DeviceId, frame: Frame) {
+    fn mark_motor_left_on(&mut self, device: DeviceId, frame: Frame) {
         let Some(history) = self.histories.iter_mut().find(|history| history.controller.id == device) else {
             return;
         };

@@ -34,6 +34,15 @@ impl Viewport {
         usize::try_from(column).ok().filter(|column| *column < columns)
     }
 
+    /// How many of the columns begin at or before a time.
+    pub fn columns_up_to(self, time: Time, columns: usize) -> usize {
+        match self.column(time, columns) {
+            Some(column) => column + 1,
+            None if time < self.start => 0,
+            None => columns,
+        }
+    }
+
     /// Scales it so that `about` stays where it is on the screen.
     pub fn zoomed(self, factor: f64, about: Time, whole: Self) -> Self {
         let span = self.span.scaled(factor).clamp(NARROWEST, whole.span);

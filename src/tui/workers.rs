@@ -1,4 +1,4 @@
-//! The threads that feed the event loop: the loader, the keyboard, signals and a replay.
+//! The threads that feed the event loop: the loader, the reloader, the keyboard, signals and a replay.
 
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
@@ -9,7 +9,8 @@ use std::thread::{self, JoinHandle};
 
 use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 
-use super::loader::{self, Batch, Completion};
+use super::loader::{self, Batch, EndOfInput, Feed};
+use super::reload::{Reloader, Revision};
 use crate::capture::Error;
 use crate::hardware::{self, DeviceQuery, Purpose, Recorder, play_on_device};
 use crate::identify::EventReader;
@@ -23,7 +24,8 @@ pub(super) type Finished = (Box<EventReader>, Option<Error>);
 pub(super) enum Message {
     Input(Event),
     Batch(Batch),
-    Loaded(Completion, Finished),
+    Loaded(EndOfInput, Finished),
+    Reloaded(Result<Revision, String>),
     ReplayReached(Time),
     ReplayEnded(Result<String, String>),
     Quit,
@@ -43,11 +45,17 @@ fn spawn(
     })
 }
 
-pub(super) fn start_loader(mut reader: EventReader, sender: &SyncSender<Message>) {
+pub(super) fn start_loader(mut feed: Feed, sender: &SyncSender<Message>) {
     spawn(sender, move |sender| {
-        let (completion, error) =
-            loader::load(&mut reader, |batch| sender.send(Message::Batch(batch)).is_ok());
-        Message::Loaded(completion, (Box::new(reader), error))
+        let (end, error) = loader::load(&mut feed, |batch| sender.send(Message::Batch(batch)).is_ok());
+        Message::Loaded(end, (Box::new(feed.reader), error))
+    });
+}
+
+pub(super) fn start_reloader(mut reloader: Reloader, sender: &SyncSender<Message>) {
+    spawn(sender, move |sender| {
+        while sender.send(Message::Reloaded(reloader.next_revision())).is_ok() {}
+        Message::Quit
     });
 }
 

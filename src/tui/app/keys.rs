@@ -4,7 +4,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::motion::Way::{Back, Forward};
 use super::prompt::PromptKind;
-use super::{App, Effect, Motion, Overlay, Prompt};
+use super::{App, Effect, Motion, Overlay};
 
 const BIG_STEP: i64 = 10;
 
@@ -24,7 +24,10 @@ pub(in crate::tui) const HELP: &[(&str, &str)] = &[
     ("{ }", "play slower, faster"),
     ("", "Mouse"),
     ("click", "cursor, lane or event"),
+    ("drag", "mark a range"),
     ("wheel", "zoom; scroll events"),
+    ("", "Leave"),
+    ("q Ctrl-C", "quit"),
     ("", "Look"),
     ("+ -", "zoom in, out"),
     ("f F", "fit all, fit the range"),
@@ -34,12 +37,15 @@ pub(in crate::tui) const HELP: &[(&str, &str)] = &[
     ("c R", "cab on or off; raw bytes"),
     ("Enter", "the transfer in full"),
     ("Tab", "switch controller"),
+    ("W", "warnings about the file"),
     ("", "Range"),
     ("m", "mark one end; Esc clears"),
     ("s", "save it as a sequence"),
     ("r", "replay it; Esc stops"),
-    ("", "Leave"),
-    ("q Ctrl-C", "quit"),
+    ("", "In a prompt"),
+    ("Tab", "complete a name"),
+    ("↑ ↓", "earlier lines"),
+    ("Esc", "cancel"),
 ];
 
 impl App {
@@ -48,11 +54,12 @@ impl App {
         let is_control =
             key.modifiers.contains(KeyModifiers::CONTROL) && !key.modifiers.contains(KeyModifiers::ALT);
         if is_control && key.code == KeyCode::Char('c') {
-            return Some(Effect::Quit);
+            // In a prompt it gives up only that line, as in a shell.
+            return self.prompt.take().is_none().then_some(Effect::Quit);
         }
         self.notice = None;
         if self.prompt.is_some() {
-            return self.type_into_prompt(key.code, is_control);
+            return self.type_into_prompt(key);
         }
         match key.code {
             KeyCode::Char('q') => return Some(Effect::Quit),
@@ -61,19 +68,32 @@ impl App {
                 return Some(Effect::StopReplay);
             }
             _ if self.motion == Motion::Replaying => self.tell("Replaying. Esc stops."),
-            KeyCode::Down | KeyCode::Char('j') if self.scroll_help(1) => {}
-            KeyCode::Up | KeyCode::Char('k') if self.scroll_help(-1) => {}
-            _ if matches!(self.overlay, Some(Overlay::Help(_))) => self.overlay = None,
+            code if self.shows_list() => self.press_in_list(code),
             KeyCode::Char(_) if is_control => {}
             _ => return self.command(key),
         }
         None
     }
 
-    fn scroll_help(&mut self, lines: i16) -> bool {
-        let Some(Overlay::Help(scroll)) = &mut self.overlay else { return false };
-        *scroll = scroll.saturating_add_signed(lines).min(HELP.len() as u16);
-        true
+    /// Whether the list of keys or of warnings is open.
+    pub(super) fn shows_list(&self) -> bool {
+        matches!(self.overlay, Some(Overlay::Help | Overlay::Warnings))
+    }
+
+    /// Drawing keeps the list from scrolling past its end.
+    pub(super) fn scroll_list(&mut self, lines: i16) {
+        self.scroll = self.scroll.saturating_add_signed(lines);
+    }
+
+    fn press_in_list(&mut self, key: KeyCode) {
+        let page = (self.area.height / 2) as i16;
+        match key {
+            KeyCode::Down | KeyCode::Char('j') => self.scroll_list(1),
+            KeyCode::Up | KeyCode::Char('k') => self.scroll_list(-1),
+            KeyCode::PageDown => self.scroll_list(page),
+            KeyCode::PageUp => self.scroll_list(-page),
+            _ => self.overlay = None,
+        }
     }
 
     fn command(&mut self, key: KeyEvent) -> Option<Effect> {
@@ -96,8 +116,8 @@ impl App {
             Char('>') => self.jump_to_transfer(Forward),
             Char('[') => self.jump_to_finding(Back),
             Char(']') => self.jump_to_finding(Forward),
-            Char('g' | ':') => self.prompt = Some(Prompt::new(PromptKind::GoTo)),
-            Char('/') => self.prompt = Some(Prompt::new(PromptKind::Search)),
+            Char('g' | ':') => self.open_prompt(PromptKind::GoTo),
+            Char('/') => self.open_prompt(PromptKind::Search),
             Char('n') => self.search(Forward),
             Char('N') => self.search(Back),
             Char(' ') => self.toggle_play(),
@@ -118,12 +138,13 @@ impl App {
             Enter => self.overlay = self.overlay.xor(Some(Overlay::Detail)),
             Tab => self.switch(Forward),
             BackTab => self.switch(Back),
-            Char('?') => self.overlay = Some(Overlay::Help(0)),
+            Char('?') => (self.overlay, self.scroll) = (Some(Overlay::Help), 0),
+            Char('W') => (self.overlay, self.scroll) = (Some(Overlay::Warnings), 0),
 
             Char('m') => self.mark = Some(self.cursor).filter(|cursor| self.mark != Some(*cursor)),
             Esc if self.overlay.is_some() => self.overlay = None,
             Esc => self.mark = None,
-            Char('s') => self.prompt = self.marked().map(|_| Prompt::new(PromptKind::Save)),
+            Char('s') if self.marked().is_some() => self.open_prompt(PromptKind::Save),
             Char('r') => return self.start_replay(),
             _ => {}
         }

@@ -4,22 +4,29 @@ mod keys;
 mod motion;
 mod mouse;
 mod prompt;
+mod reload;
 mod replay;
+mod search;
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use ratatui::layout::Rect;
 
 pub(super) use self::keys::HELP;
+use self::mouse::Drag;
 pub(super) use self::prompt::Prompt;
+use self::prompt::PromptKind;
 use super::history::{History, RawHistory};
 use super::layout::Screen;
-use super::loader::{Batch, Completion};
+use super::loader::{Batch, EndOfInput};
+use super::reload::Revision;
 use super::store::Store;
 use super::viewport::Viewport;
 use crate::model::{ChannelSet, Model};
 use crate::replay::{Plan, Script};
+use crate::text::Remark;
 use crate::time::{Time, Window};
 use crate::timeline::Filter;
 
@@ -56,8 +63,8 @@ pub(super) enum Motion {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Overlay {
-    /// Scrolled by this many lines.
-    Help(u16),
+    Help,
+    Warnings,
     Detail,
 }
 
@@ -65,6 +72,8 @@ pub(super) enum Overlay {
 pub(super) struct Notice {
     pub text: String,
     pub is_trouble: bool,
+    /// Without this, it stays until the next key.
+    pub time_left: Option<Duration>,
 }
 
 pub(super) struct App {
@@ -83,10 +92,15 @@ pub(super) struct App {
     pub selected: usize,
     pub motion: Motion,
     pub overlay: Option<Overlay>,
+    /// How many lines the list of keys or of warnings is scrolled by.
+    pub scroll: u16,
     pub prompt: Option<Prompt>,
     pub notice: Option<Notice>,
     /// What `r` plays, if the capture is of an attached controller.
     pub show: Option<Script>,
+    pub show_remarks: Vec<Remark>,
+    /// Why the last save could not be reloaded. It stays until a later save can be.
+    pub mistake: Option<String>,
     /// Whether a Type 2 would be sent composed outputs in an order that nobody chose.
     pub doubts_order: bool,
     /// Set while a known controller is shown raw.
@@ -98,7 +112,11 @@ pub(super) struct App {
     hidden: Vec<&'static str>,
     with_cab: bool,
     rate: usize,
-    last_search: Option<String>,
+    /// What has been entered at each prompt, from the oldest line on.
+    entered: BTreeMap<PromptKind, Vec<String>>,
+    drag: Option<Drag>,
+    /// The saves that came during a replay, or while the file was first being read.
+    waiting_reloads: Vec<Result<Revision, String>>,
     /// The cursor returns there, so that the range stays marked for another go.
     cursor_before_replay: Time,
 }
@@ -120,9 +138,12 @@ impl App {
             selected: 0,
             motion: Motion::Following,
             overlay: None,
+            scroll: 0,
             prompt: None,
             notice: None,
             show: None,
+            show_remarks: Vec::new(),
+            mistake: None,
             doubts_order: false,
             raw: None,
             shows_idle_bytes: false,
@@ -131,7 +152,9 @@ impl App {
             hidden: Vec::new(),
             with_cab: true,
             rate: PLAY_RATES.iter().position(|rate| *rate == 1.0).unwrap_or(0),
-            last_search: None,
+            entered: BTreeMap::new(),
+            drag: None,
+            waiting_reloads: Vec::new(),
             cursor_before_replay: Time::ZERO,
         }
     }
@@ -176,17 +199,28 @@ impl App {
         Viewport::between(self.store.start, self.store.end.max(self.store.start + least))
     }
 
+    /// When the current controller was unplugged, if that is at or before the cursor.
+    pub fn unplugged_since(&self) -> Option<Time> {
+        self.store.unplug_time(self.current()).filter(|time| *time <= self.cursor)
+    }
+
+    /// The warnings and notes about the input, and about the show that `r` plays.
+    pub fn remarks(&self) -> impl Iterator<Item = &Remark> {
+        self.show_remarks.iter().chain(&self.store.remarks)
+    }
+
     pub fn play_rate(&self) -> f64 {
         PLAY_RATES[self.rate]
     }
 
-    pub fn receive(&mut self, batch: &Batch) {
-        let known = self.store.histories.len();
-        batch.arrivals.iter().for_each(|arrival| self.store.add(arrival));
-        self.raw.iter_mut().for_each(|raw| raw.catch_up(&self.store.histories[self.history]));
-        (self.store.start, self.store.end) = (batch.start, batch.end);
+    pub fn receive(&mut self, batch: Batch) {
+        let (known, bytes_read) = (self.store.histories.len(), batch.bytes_read);
+        self.store.receive(batch);
+        if let Some(raw) = &mut self.raw {
+            raw.catch_up(&self.store.histories[self.history]);
+        }
         if let Load::Reading(read, _) = &mut self.load {
-            *read = batch.bytes_read;
+            *read = bytes_read;
         } else if self.is_ready() && self.is_following() {
             if self.store.histories.len() > known {
                 self.switch_to(self.store.histories.len() - 1);
@@ -195,17 +229,22 @@ impl App {
         }
     }
 
-    pub fn complete(&mut self, completion: Completion) {
-        for (device, frame) in completion.motors_left_on {
-            self.store.mark_motor_left_on(device, frame);
-        }
+    pub fn finish_loading(&mut self, end: EndOfInput) {
+        self.store.finish(end);
         let was_live = std::mem::replace(&mut self.load, Load::Complete) == Load::Live;
-        if let Some(trouble) = completion.trouble {
-            self.complain(trouble);
+        if let Some(damage) = self.store.damage.clone() {
+            self.complain(damage);
         }
-        if !self.is_ready() || self.motion != Motion::Following {
+        if !self.is_ready() {
             return;
         }
+        if self.motion == Motion::Following {
+            self.show_first_window(was_live);
+        }
+        self.apply_waiting_reloads();
+    }
+
+    fn show_first_window(&mut self, was_live: bool) {
         self.motion = Motion::Still;
         let (whole, Window { from, to }) = (self.whole(), self.filter.window);
         let inside = |time: Time| time.clamp(whole.start, whole.end());
@@ -220,7 +259,7 @@ impl App {
     }
 
     /// An attached controller is silent while nothing moves, but its time goes on.
-    pub fn has_running_clock(&self) -> bool {
+    fn has_running_clock(&self) -> bool {
         self.show.is_some() && self.load == Load::Live && self.is_ready()
     }
 
@@ -228,8 +267,22 @@ impl App {
         self.motion == Motion::Following || (self.motion == Motion::Replaying && self.show.is_some())
     }
 
-    /// Moves playback on.
+    /// How soon the screen changes without a key or new data. `None` lets the browser sleep.
+    pub fn next_change_in(&self) -> Option<Duration> {
+        if self.motion == Motion::Playing || self.has_running_clock() {
+            return Some(Duration::ZERO);
+        }
+        self.notice.as_ref()?.time_left
+    }
+
+    /// Lets time pass: playback and a live view move on, and a brief notice goes away.
     pub fn tick(&mut self, elapsed: Duration) {
+        if let Some(Notice { time_left: Some(time_left), .. }) = &mut self.notice {
+            *time_left = time_left.saturating_sub(elapsed);
+            if time_left.is_zero() {
+                self.notice = None;
+            }
+        }
         if self.has_running_clock() {
             self.store.end = self.store.end + Time::from_secs_f64(elapsed.as_secs_f64());
             if self.is_following() {
@@ -245,10 +298,10 @@ impl App {
     }
 
     pub fn tell(&mut self, text: impl Into<String>) {
-        self.notice = Some(Notice { text: text.into(), is_trouble: false });
+        self.notice = Some(Notice { text: text.into(), is_trouble: false, time_left: None });
     }
 
     pub fn complain(&mut self, text: impl Into<String>) {
-        self.notice = Some(Notice { text: text.into(), is_trouble: true });
+        self.notice = Some(Notice { text: text.into(), is_trouble: true, time_left: None });
     }
 }

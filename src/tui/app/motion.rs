@@ -4,7 +4,6 @@ use super::{App, Load, Motion, PLAY_RATES};
 use crate::model::ChannelSet;
 use crate::time::Time;
 use crate::tui::history::RawHistory;
-use crate::tui::search::Query;
 use crate::tui::viewport::Viewport;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +63,7 @@ impl App {
     }
 
     /// The nearest of some ascending entries that lies that way from the cursor.
-    fn nearest<T>(&self, way: Way, items: &[T], entry_of: impl Fn(&T) -> usize) -> Option<usize> {
+    pub(super) fn nearest<T>(&self, way: Way, items: &[T], entry_of: impl Fn(&T) -> usize) -> Option<usize> {
         let is_on_entry = self.entry.is_some_and(|entry| self.current().time(entry) == self.cursor);
         let passed = items.partition_point(|item| match way {
             Way::Back if is_on_entry => Some(entry_of(item)) < self.entry,
@@ -103,30 +102,6 @@ impl App {
             self.entry.map_or(0, |entry| entry.saturating_sub(1))..self.entry.map_or(1, |entry| entry + 2);
         let neighbours: Vec<_> = neighbours.filter(|entry| *entry < self.current().entries.len()).collect();
         self.jump(self.nearest(way, &neighbours, |entry| *entry), way, "transfer");
-    }
-
-    pub(super) fn search(&mut self, way: Way) {
-        let Some(text) = self.last_search.clone() else {
-            return self.tell("Press / to search, as in speed>200.");
-        };
-        let query = match Query::parse(&text, self.model()) {
-            Ok(query) => query,
-            Err(problem) => return self.complain(problem),
-        };
-        let matches = query.matches(self.current());
-        let wrapped = if way == Way::Forward { matches.first() } else { matches.last() };
-        let Some(entry) = self.nearest(way, &matches, |entry| *entry).or(wrapped.copied()) else {
-            return self.complain(format!("{text} is never true."));
-        };
-        self.go_to_entry(entry);
-        if self.shown().contains(query.channel) {
-            self.selected = query.channel;
-        }
-        self.tell(format!(
-            "{text}: match {} of {}",
-            matches.partition_point(|other| *other <= entry),
-            matches.len()
-        ));
     }
 
     pub(super) fn zoom(&mut self, way: Way, about: Time) {

@@ -1,30 +1,44 @@
-//! What clicks and the wheel do.
+//! What clicks, drags and the wheel do.
 
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 
 use super::motion::Way;
 use super::{App, Motion};
+use crate::time::Time;
 use crate::tui::layout::Screen;
 
+/// What moving the mouse does while its button is down. It depends on where the button went down.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Drag {
+    /// The cursor follows the mouse.
+    Cursor,
+    /// A range is marked, from this column and time to the mouse.
+    Range { column: usize, time: Time, earlier_mark: Option<Time> },
+}
+
 impl App {
-    pub fn point(&mut self, event: MouseEvent) {
+    pub fn use_mouse(&mut self, event: MouseEvent) {
         if !self.is_ready() || self.motion == Motion::Replaying {
             return;
         }
         let (screen, at) = (self.screen(), Position::new(event.column, event.row));
-        let way = match event.kind {
-            MouseEventKind::Down(MouseButton::Left) if self.overlay.is_some() => return self.overlay = None,
-            MouseEventKind::Down(MouseButton::Left) | MouseEventKind::Drag(MouseButton::Left) => {
-                return self.click(&screen, at);
-            }
-            MouseEventKind::ScrollLeft => return self.step_columns(-1),
-            MouseEventKind::ScrollRight => return self.step_columns(1),
-            MouseEventKind::ScrollUp => Way::Back,
-            MouseEventKind::ScrollDown => Way::Forward,
-            _ => return,
-        };
-        if screen.events.union(screen.detail).contains(at) {
+        match event.kind {
+            MouseEventKind::Down(MouseButton::Left) => self.button_down(&screen, at),
+            MouseEventKind::Drag(MouseButton::Left) => self.drag_to(&screen, at),
+            MouseEventKind::Up(MouseButton::Left) => self.drag = None,
+            MouseEventKind::ScrollLeft => self.step_columns(-1),
+            MouseEventKind::ScrollRight => self.step_columns(1),
+            MouseEventKind::ScrollUp => self.turn_wheel(&screen, at, Way::Back),
+            MouseEventKind::ScrollDown => self.turn_wheel(&screen, at, Way::Forward),
+            _ => {}
+        }
+    }
+
+    fn turn_wheel(&mut self, screen: &Screen, at: Position, way: Way) {
+        if self.shows_list() {
+            self.scroll_list(way.sign() as i16);
+        } else if screen.events.union(screen.detail).contains(at) {
             self.jump_to_event(way);
         } else if let Some(column) = column_in(screen.plot(screen.axis.union(screen.lanes)), at) {
             let zoom = if way == Way::Back { Way::Forward } else { Way::Back };
@@ -35,38 +49,72 @@ impl App {
         }
     }
 
+    fn button_down(&mut self, screen: &Screen, at: Position) {
+        self.drag = None;
+        if self.overlay.take().is_some() {
+            return;
+        }
+        self.click(screen, at);
+        self.drag = Some(match column_in(screen.plot(screen.lanes), at) {
+            Some(column) => Drag::Range { column, time: self.cursor, earlier_mark: self.mark },
+            None => Drag::Cursor,
+        });
+    }
+
+    fn drag_to(&mut self, screen: &Screen, at: Position) {
+        match self.drag {
+            Some(Drag::Cursor) => self.click(screen, at),
+            Some(Drag::Range { column: first_column, time, earlier_mark }) => {
+                let last_column = screen.columns().saturating_sub(1);
+                let column = usize::from(at.x.saturating_sub(screen.plot(screen.lanes).x)).min(last_column);
+                self.motion = Motion::Still;
+                // A hand that slips within one column has clicked, and not dragged.
+                self.mark = if column == first_column { earlier_mark } else { Some(time) };
+                match column {
+                    _ if column == first_column => self.put_cursor(time),
+                    0 => self.put_cursor(self.viewport.start),
+                    _ if column == last_column => self.put_cursor(self.viewport.end()),
+                    _ => self.go_to_column(screen, column, at),
+                }
+            }
+            None => {}
+        }
+    }
+
     fn click(&mut self, screen: &Screen, at: Position) {
         self.notice = None;
-        let strip = screen.strips.iter().find(|strip| strip.area.contains(at));
-        self.selected = strip.map_or(self.selected, |strip| strip.lane.index);
+        if let Some(strip) = screen.strip_at(at) {
+            self.selected = strip.lane.index;
+        }
         if let Some(column) = column_in(screen.plot(screen.overview), at) {
             self.go_to(self.whole().edge(column, screen.columns()));
         } else if let Some(column) = column_in(screen.plot(screen.axis.union(screen.lanes)), at) {
-            // A column can be minutes wide, so a click on a change means that change.
-            let (history, viewport) = (self.current(), self.viewport);
-            let [start, end] = [column, column + 1].map(|column| viewport.edge(column, screen.columns()));
-            let entries = history.entries_before(start)..history.entries_before(end);
-            let channels = strip.map(|strip| strip.channels).unwrap_or_default();
-            match channels
-                .iter()
-                .filter_map(|index| Some(history.points_in(index, entries.clone()).first()?.entry()))
-                .min()
-            {
-                Some(entry) => self.go_to_entry(entry),
-                None => self.go_to(start),
-            }
-            self.viewport = viewport;
-        } else if screen.events.contains(at) {
-            let row = usize::from(at.y - screen.events.y).checked_sub(1);
-            if let Some(entry) = row
-                .and_then(|row| self.listed_events(screen.events.height.saturating_sub(1)).get(row).copied())
-            {
+            self.go_to_column(screen, column, at);
+        } else if screen.events.contains(at) && at.y > screen.events.y {
+            // The pane's first row is its title.
+            let listed = self.listed_events(screen.events.height - 1);
+            if let Some(&entry) = listed.get(usize::from(at.y - screen.events.y - 1)) {
                 self.go_to_entry(entry);
             }
         }
     }
 
-    /// The entries that a list of this height shows, with the cursor's in the middle.
+    /// A column can be minutes wide. If the lane under the mouse changes within the column, the
+    /// cursor goes to that change. The window stays where it is.
+    fn go_to_column(&mut self, screen: &Screen, column: usize, at: Position) {
+        let (history, viewport) = (self.current(), self.viewport);
+        let [start, end] = [column, column + 1].map(|column| viewport.edge(column, screen.columns()));
+        let entries = history.entries_before(start)..history.entries_before(end);
+        let channels = screen.strip_at(at).map(|strip| strip.channels).unwrap_or_default();
+        let first_change = |channel| Some(history.points_in(channel, entries.clone()).first()?.entry());
+        match channels.iter().filter_map(first_change).min() {
+            Some(entry) => self.go_to_entry(entry),
+            None => self.go_to(start),
+        }
+        self.viewport = viewport;
+    }
+
+    /// The entries that a list of this height shows, with the cursor's entry in the middle.
     pub fn listed_events(&self, height: u16) -> &[usize] {
         let (notable, height) = (&self.current().notable, usize::from(height));
         let passed = notable.partition_point(|entry| Some(*entry) <= self.entry);

@@ -1,15 +1,17 @@
 //! The line at the bottom where a time, a search or a file name is typed.
 
-use crossterm::event::KeyCode;
+use crossterm::event::{KeyCode, KeyEvent};
 
 use super::motion::Way;
 use super::{App, Effect};
 use crate::time::parse_time;
+use crate::tui::line_editor::LineEditor;
+use crate::tui::search;
 use crate::usb::Frame;
 
 const DEFAULT_FILE: &str = "sequence.csv";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum PromptKind {
     GoTo,
     Search,
@@ -18,44 +20,59 @@ pub(super) enum PromptKind {
 
 #[derive(Clone, Debug)]
 pub(in crate::tui) struct Prompt {
-    purpose: PromptKind,
-    pub text: String,
+    kind: PromptKind,
+    pub editor: LineEditor,
 }
 
 impl Prompt {
-    pub(super) fn new(purpose: PromptKind) -> Self {
-        Self { purpose, text: String::new() }
-    }
-
-    /// Its label, and what to show while nothing has been typed.
+    /// The label, and the example that shows while nothing has been typed.
     pub fn wording(&self) -> (&'static str, &'static str) {
-        match self.purpose {
+        match self.kind {
             PromptKind::GoTo => ("Go to:", "a time such as 1:30.5, or a frame such as #163"),
-            PromptKind::Search => ("Search:", "brake=emergency, speed>200, speed>atc_limit, atc_limit falls"),
+            PromptKind::Search => {
+                ("Search:", "brake=B4, atc_limit falls, rumble_left=on and speed>200; Tab completes")
+            }
             PromptKind::Save => ("Save as:", DEFAULT_FILE),
         }
     }
 }
 
 impl App {
-    pub(super) fn type_into_prompt(&mut self, key: KeyCode, is_control: bool) -> Option<Effect> {
-        let prompt = self.prompt.as_mut()?;
-        match key {
+    pub(super) fn open_prompt(&mut self, kind: PromptKind) {
+        self.prompt = Some(Prompt { kind, editor: LineEditor::new(self.entered_lines(kind)) });
+    }
+
+    /// What has been entered at a prompt, from the oldest line on.
+    pub(super) fn entered_lines(&self, kind: PromptKind) -> &[String] {
+        self.entered.get(&kind).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn type_into_prompt(&mut self, key: KeyEvent) -> Option<Effect> {
+        let mut prompt = self.prompt.take()?;
+        match key.code {
             KeyCode::Enter => {
-                return self.prompt.take().and_then(|prompt| self.submit(prompt.purpose, prompt.text.trim()));
+                let text = prompt.editor.text().trim();
+                self.remember(prompt.kind, text);
+                return self.submit(prompt.kind, text);
             }
-            KeyCode::Esc => self.prompt = None,
-            KeyCode::Backspace => _ = prompt.text.pop(),
-            KeyCode::Char('h') if is_control => _ = prompt.text.pop(),
-            KeyCode::Char('u') if is_control => prompt.text.clear(),
-            KeyCode::Char(character) if !is_control && !character.is_control() => prompt.text.push(character),
-            _ => {}
+            KeyCode::Esc => return None,
+            KeyCode::Tab | KeyCode::BackTab if prompt.kind != PromptKind::Search => {}
+            _ => prompt.editor.press(key, |typed| search::completions(typed, self.model())),
         }
+        self.prompt = Some(prompt);
         None
     }
 
-    fn submit(&mut self, purpose: PromptKind, text: &str) -> Option<Effect> {
-        match purpose {
+    fn remember(&mut self, kind: PromptKind, text: &str) {
+        if !text.is_empty() {
+            let lines = self.entered.entry(kind).or_default();
+            lines.retain(|line| line != text);
+            lines.push(text.to_owned());
+        }
+    }
+
+    fn submit(&mut self, kind: PromptKind, text: &str) -> Option<Effect> {
+        match kind {
             PromptKind::Save => {
                 let (script, window) = self.marked()?;
                 return Some(Effect::Save(
@@ -64,11 +81,9 @@ impl App {
                     window,
                 ));
             }
-            _ if text.is_empty() => {}
-            PromptKind::Search => {
-                self.last_search = Some(text.to_owned());
-                self.search(Way::Forward);
-            }
+            // An empty search repeats the last one, as in less.
+            PromptKind::Search => self.search(Way::Forward),
+            PromptKind::GoTo if text.is_empty() => {}
             PromptKind::GoTo => {
                 let frame = ["#", "frame", "f"]
                     .iter()

@@ -59,6 +59,7 @@ impl App {
             self.motion = Motion::Still;
             self.place(self.cursor_before_replay);
         }
+        self.apply_waiting_reloads();
         match result {
             Ok(summary) => self.tell(summary),
             Err(trouble) => self.complain(trouble),

@@ -4,11 +4,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
-use ratatui::widgets::Widget;
 
 use super::trace::EIGHTHS;
-use super::{put, theme};
+use super::{fit, put, theme};
 use crate::export::tick_step;
+use crate::text::screen_width;
 use crate::time::Time;
 use crate::tui::app::App;
 use crate::tui::history::History;
@@ -30,8 +30,8 @@ pub(super) fn overview(app: &App, screen: &Screen, buffer: &mut Buffer) {
         span if span >= whole.span => format!(" all {}", rounded(whole.span)),
         span => format!(" {} of {}", rounded(span), rounded(whole.span)),
     };
-    Line::styled(label, theme::FAINT)
-        .render(Rect { width: plot.x - screen.overview.x, ..screen.overview }, buffer);
+    let gutter = Rect { width: plot.x - screen.overview.x, ..screen.overview };
+    fit::line(Line::styled(label, theme::FAINT), gutter, buffer);
 
     let columns = screen.columns();
     let edges = edges(history, whole, columns);
@@ -65,7 +65,7 @@ pub(super) fn axis(app: &App, screen: &Screen, buffer: &mut Buffer) {
         let time = Time::from_micros(tick.saturating_mul(step));
         let (label, Some(column)) = (tick_label(time), viewport.column(time, columns)) else { continue };
         // A label with a digit missing would be another time.
-        let text = column + 1..column + label.chars().count();
+        let text = column + 1..column + screen_width(&label);
         let has_room = text.end <= columns && !markers.iter().any(|(marked, ..)| text.contains(marked));
         buffer.set_stringn(
             plot.x + column as u16,
@@ -75,9 +75,26 @@ pub(super) fn axis(app: &App, screen: &Screen, buffer: &mut Buffer) {
             theme::FAINT,
         );
     }
+    if let Some(mark) = app.mark {
+        let [first, last] =
+            [mark.min(app.cursor), mark.max(app.cursor)].map(|time| viewport.columns_up_to(time, columns));
+        for column in first..last {
+            highlight(plot.x + column as u16, plot.y, buffer);
+        }
+    }
     for (column, glyph, style) in markers {
         put(buffer, plot.x + column as u16, plot.y, glyph, style);
     }
+}
+
+/// Draws a cell of the axis as part of the marked range. A label there stays readable.
+fn highlight(x: u16, y: u16, buffer: &mut Buffer) {
+    let glyph = match buffer.cell((x, y)).and_then(|cell| cell.symbol().chars().next()) {
+        Some('┬') => '┯',
+        Some('─') | None => '━',
+        Some(of_label) => of_label,
+    };
+    put(buffer, x, y, glyph, theme::MARK);
 }
 
 /// The worst finding in each column, then the mark, then the cursor.
@@ -106,7 +123,7 @@ fn roomy_step(viewport: Viewport, columns: usize) -> Time {
     let mut step = tick_step(viewport.span.scaled(1.0 / columns.max(1) as f64).max(Time::from_millis(1)));
     loop {
         let last = Time::from_micros(viewport.end().as_micros() / step.as_micros() * step.as_micros());
-        let room = tick_label(last).chars().count().max(tick_label(last - step).chars().count()) + TICK_GAP;
+        let room = screen_width(&tick_label(last)).max(screen_width(&tick_label(last - step))) + TICK_GAP;
         if step >= viewport.span || step >= viewport.span.scaled(room as f64 / columns as f64) {
             return step;
         }

@@ -3,12 +3,12 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Clear, Paragraph, Widget, Wrap};
+use ratatui::widgets::Widget;
 
-use super::theme;
+use super::{clear, fit, theme, warnings};
 use crate::identify::Basis;
-use crate::text::{Inert, counted};
-use crate::tui::app::{App, Load, Motion, Prompt};
+use crate::text::counted;
+use crate::tui::app::{App, Load, Motion};
 
 /// In order of importance: as many as fit are shown.
 const KEYS: [(&str, &str); 10] = [
@@ -52,50 +52,29 @@ pub(super) fn header(app: &App, area: Rect, buffer: &mut Buffer) {
         Span::styled(format!(" {} {}", history.model(), history.controller.address), theme::STRONG),
         Span::raw(format!("{inferred}{among}  ")),
     ];
+    if let Some(badge) = warnings::badge(app) {
+        title.extend([badge, Span::raw("  ")]);
+    }
     if let Some(worst) = history.worst {
         let (glyph, style) = theme::of_severity(worst);
         title.push(Span::styled(format!("{glyph} {}  ", counted(history.findings.len(), "finding")), style));
     }
     title.push(Span::styled(&app.name, theme::FAINT));
     let room = area.width.saturating_sub(status.width() as u16);
-    Line::from(title).render(Rect { width: room, ..area }, buffer);
+    fit::line(Line::from(title), Rect { width: room, ..area }, buffer);
     status.right_aligned().render(area, buffer);
 }
 
 pub(super) fn footer(app: &App, area: Rect, buffer: &mut Buffer) {
-    if let Some(prompt) = &app.prompt {
-        return prompt_line(prompt, area.width).render(area, buffer);
-    }
     let Some(notice) = &app.notice else { return keys(app, area.width).render(area, buffer) };
-    // Advice can be long, and it covers what it must until the next key.
-    let text = Line::styled(
-        Inert(&notice.text).to_string(),
-        if notice.is_trouble { theme::TROUBLE } else { theme::STRONG },
-    );
+    // A long notice covers as many rows as it needs, until the next key.
     let width = area.width.saturating_sub(2);
-    let height = if text.width() <= width.into() {
-        1
-    } else {
-        (text.width() as u16 / width.saturating_sub(8).max(1) + 1).min(area.y)
-    };
+    let lines =
+        fit::paragraph(&notice.text, if notice.is_trouble { theme::TROUBLE } else { theme::STRONG }, width);
+    let height = lines.len().min(area.y.into()) as u16;
     let area = Rect { y: area.bottom() - height, height, ..area };
-    Clear.render(area, buffer);
-    Paragraph::new(text).wrap(Wrap { trim: true }).render(Rect { x: area.x + 1, width, ..area }, buffer);
-}
-
-fn prompt_line(prompt: &Prompt, width: u16) -> Line<'static> {
-    let (label, example) = prompt.wording();
-    let mut typed = Inert(&prompt.text).to_string();
-    while !typed.is_empty() && Span::raw(&typed).width() + label.len() + 3 > width.into() {
-        typed.remove(0);
-    }
-    let example = Span::styled(if typed.is_empty() { example } else { "" }, theme::FAINT);
-    Line::from(vec![
-        Span::styled(format!(" {label} "), theme::STRONG),
-        Span::raw(typed),
-        Span::styled(" ", theme::SELECTED),
-        example,
-    ])
+    clear(area, buffer);
+    fit::lines(lines, Rect { x: area.x + 1, width, ..area }, buffer);
 }
 
 fn keys(app: &App, width: u16) -> Line<'static> {

@@ -1,17 +1,15 @@
 //! In place of a cab, for a device that is shown raw: its bytes at the cursor, bit by bit.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Margin, Rect};
+use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Borders, Paragraph, Widget};
 
-use super::{pane, theme};
+use super::{fit, side_pane, theme};
 use crate::model::{Channel, ChannelSet, Place, State};
 use crate::tui::app::App;
 
 pub(super) fn bits(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
-    let inner = pane(Line::styled(" Bits ", theme::STRONG), Borders::TOP | Borders::LEFT, area, buffer)
-        .inner(Margin::new(1, 0));
+    let inner = side_pane("Bits", area, buffer);
     let (history, model) = (app.current(), app.model());
     // The marks stay until the next change, so that they can be seen between two payloads.
     let last_change =
@@ -38,16 +36,14 @@ pub(super) fn bits(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
     }
     let selected = lines.iter().position(|(index, _)| *index == Some(app.selected)).unwrap_or(0);
     let first = (selected + 1).saturating_sub(inner.height.into());
-    Paragraph::new(lines.into_iter().skip(first).map(|(_, line)| line).collect::<Vec<_>>())
-        .render(inner, buffer);
+    fit::lines(lines.into_iter().skip(first).map(|(_, line)| line).collect(), inner, buffer);
 }
 
 fn line(channel: &Channel, raw: u16, changed: u16) -> Line<'static> {
     let name = channel.name().rsplit('_').next().unwrap_or_default();
-    let hex = &channel.raw_hex(raw)["0x".len()..];
     let mut line = Line::from(vec![
         Span::styled(format!("{name:>5} "), theme::FAINT),
-        Span::styled(hex.to_owned(), theme::STRONG),
+        Span::styled(channel.raw_hex(raw), theme::STRONG),
     ]);
     // A request's value and index are too wide for their bits to fit.
     for bit in (0..u8::BITS).rev().filter(|_| ![Place::VALUE, Place::INDEX].contains(&channel.place)) {
@@ -56,9 +52,13 @@ fn line(channel: &Channel, raw: u16, changed: u16) -> Line<'static> {
             (_, 1) => theme::PLAIN,
             _ => theme::FAINT,
         };
-        line.extend((bit % 4 == 3).then(|| Span::raw(" ")));
+        if bit % 4 == 3 {
+            line.push_span(" ");
+        }
         line.push_span(Span::styled((raw >> bit & 1).to_string(), style));
     }
-    line.extend((changed != 0).then(|| Span::styled(" ◀", theme::of_channel(channel))));
+    if changed != 0 {
+        line.push_span(Span::styled(" ◀", theme::of_channel(channel)));
+    }
     line
 }

@@ -3,13 +3,14 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Borders, Paragraph, Widget, Wrap};
+use ratatui::widgets::Borders;
 
-use super::theme;
+use super::{fit, theme};
 use crate::analysis::{Exchange, FindingKind, Severity, judge};
 use crate::export::describe;
-use crate::model::{ChannelSet, Model, PairOrder, Payload, Place, Role, Update};
-use crate::text::{joined, spaced_hex};
+use crate::identify::Basis;
+use crate::model::{Channel, ChannelSet, Model, PairOrder, Payload, Place, Role, Update};
+use crate::text::{joined, screen_width, spaced_hex};
 use crate::tui::app::App;
 use crate::tui::history::History;
 
@@ -24,21 +25,17 @@ struct LabelledBytes {
 pub(super) fn pane(app: &App, area: Rect, buffer: &mut Buffer) {
     let inner = super::pane(title(app), Borders::TOP | Borders::LEFT, area, buffer);
     let inner = Rect { x: inner.x + 1, width: inner.width.saturating_sub(1), ..inner }.intersection(area);
-    let lines = lines(app, inner.width, inner.height.into());
-    Paragraph::new(lines).render(inner, buffer);
-}
-
-/// The same with room to spare, so that nothing is cut off.
-pub(super) fn in_full(app: &App, area: Rect, buffer: &mut Buffer) {
-    Paragraph::new(lines(app, area.width, usize::MAX)).wrap(Wrap { trim: false }).render(area, buffer);
+    fit::lines(lines(app, inner.width, inner.height.into()), inner, buffer);
 }
 
 pub(super) fn title(app: &App) -> Line<'static> {
     let Some(index) = app.entry else { return Line::styled(" Detail ", theme::STRONG) };
     let (stamp, exchange) = (app.current().entries[index].stamp, app.current().exchange(index));
     let status_style = if exchange.status.is_failure() { theme::TROUBLE } else { theme::PLAIN };
+    // A sequence's outputs are numbered by their lines in its file.
+    let unit = if app.current().controller.basis == Basis::Sequence { "Line" } else { "Frame" };
     Line::from(vec![
-        Span::styled(format!(" Frame {}", stamp.frame), theme::STRONG),
+        Span::styled(format!(" {unit} {}", stamp.frame), theme::STRONG),
         Span::raw(format!("  {} s  ", stamp.time)),
         Span::styled(exchange.direction().name(), theme::of_direction(exchange.direction())),
         Span::styled(format!("  {} ", exchange.status.name()), status_style),
@@ -46,7 +43,7 @@ pub(super) fn title(app: &App) -> Line<'static> {
 }
 
 /// A row per field if they fit in `height`, and otherwise as many to a row as will go.
-fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
+pub(super) fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
     let Some(index) = app.entry else {
         return vec![Line::styled("No transfer before the cursor.", theme::FAINT)];
     };
@@ -84,7 +81,8 @@ fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
     }
     let mut row = Line::default();
     for field in &fields {
-        if row.width() > 0 && row.width() + field.bytes.len() + 1 + field.names.len() > width.into() {
+        if row.width() > 0 && row.width() + field.bytes.len() + 1 + screen_width(&field.names) > width.into()
+        {
             lines.push(std::mem::take(&mut row));
         }
         row.extend([
@@ -159,10 +157,15 @@ fn fields(
 
 /// The names of the channels in one byte, and the same with their values. Buttons count as one.
 fn words(model: &Model, channels: ChannelSet, payload: &Payload) -> (String, String) {
+    // Exports give a raw byte in decimal, so both forms are shown here.
+    let value = |channel: &Channel, raw| {
+        let value = channel.value(raw);
+        if model.is_raw() { format!("{} ({value})", channel.raw_hex(raw)) } else { value.to_string() }
+    };
     let buttons = channels & model.with_role(Role::Button);
     let mut parts: Vec<(&str, String)> = model
         .each(channels & !buttons)
-        .map(|channel| (channel.name(), channel.value(channel.raw(payload)).to_string()))
+        .map(|channel| (channel.name(), value(channel, channel.raw(payload))))
         .collect();
     if !buttons.is_empty() {
         let pressed = joined(

@@ -3,10 +3,10 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Borders, Widget};
+use ratatui::widgets::Borders;
 
-use super::{pane, theme};
-use crate::export::{describe, spoken};
+use super::{fit, pane, theme, value_text};
+use crate::export::describe;
 use crate::text::joined;
 use crate::tui::app::App;
 use crate::tui::history::History;
@@ -38,7 +38,7 @@ pub(super) fn events(app: &App, area: Rect, buffer: &mut Buffer) {
             ),
             Span::styled(summary(history, *index), if is_current { theme::STRONG } else { theme::PLAIN }),
         ]);
-        line.render(row, buffer);
+        fit::line(line, row, buffer);
     }
 }
 
@@ -51,7 +51,11 @@ fn summary(history: &History, index: usize) -> String {
                 model.each(changed & model.readouts()).chain(model.each(changed & !model.readouts()));
             joined(
                 changed.map(|channel| {
-                    format!("{} {}", channel.name(), spoken(channel, channel.raw(&update.payload())))
+                    format!(
+                        "{} {}",
+                        channel.name(),
+                        value_text(model, channel, channel.raw(&update.payload()))
+                    )
                 }),
                 ", ",
             )

@@ -8,23 +8,25 @@ use ratatui::widgets::Widget;
 
 use super::axis::edges;
 use super::curve::{self, DOTS_ACROSS};
-use super::{put, theme, trace};
-use crate::export::{speed_scale, spoken};
+use super::{fit, put, theme, trace, value_text};
+use crate::export::speed_scale;
 use crate::model::{Channel, Direction, Level, Model, Role, State};
-use crate::text::joined;
+use crate::text::{joined, screen_width};
 use crate::time::Time;
 use crate::tui::app::App;
 use crate::tui::layout::{Screen, Strip};
 
 /// Narrower than this, names are short and values are symbols.
 const ROOMY_GUTTER: u16 = 24;
+const UNPLUGGED: &str = "unplugged";
 
 pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buffer) {
     let (history, model, columns) = (app.current(), app.model(), screen.columns());
     let mut fine_edges = edges(history, app.viewport, columns * DOTS_ACROSS);
-    // A live view has room to grow into, where nothing has happened yet.
-    let past = app.viewport.column(app.store.end, columns).map_or(columns, |present| present + 1);
-    fine_edges.truncate(past * DOTS_ACROSS + 1);
+    // The traces end where the controller is unplugged, and in a live view at the present.
+    let unplug_time = app.store.unplug_time(history);
+    let traced = app.viewport.columns_up_to(unplug_time.unwrap_or(app.store.end), columns);
+    fine_edges.truncate(traced * DOTS_ACROSS + 1);
     let edges: Vec<usize> = fine_edges.iter().copied().step_by(DOTS_ACROSS).collect();
     let selected = screen.place_of(app.selected).unwrap_or(0);
     let visible = || screen.strips.iter().enumerate().filter(|(_, strip)| !strip.area.is_empty());
@@ -68,19 +70,28 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
         let more = if left_out > 0 { format!(" ({left_out} more)") } else { String::new() };
         let heading =
             Line::from(vec![heading(first.lane.channel.direction()), Span::styled(more, theme::FAINT)]);
-        heading.render(Rect { width: screen.gutter.min(screen.axis.width), ..screen.axis }, buffer);
+        fit::line(heading, Rect { width: screen.gutter.min(screen.axis.width), ..screen.axis }, buffer);
     } else {
-        Line::styled(" Every lane is hidden. Press a to show them.", theme::FAINT)
-            .render(screen.lanes, buffer);
+        let hint = Line::styled(" Every lane is hidden. Press a to show them.", theme::FAINT);
+        fit::line(hint, screen.lanes, buffer);
     }
     if let Some(divider) = screen.divider {
         let plot = screen.plot(divider);
         (plot.x..plot.right()).for_each(|x| put(buffer, x, plot.y, '─', theme::FAINT));
         heading(Direction::Output).render(divider, buffer);
     }
-    for (time, glyph, style) in [(app.mark, '┊', theme::MARK), (Some(app.cursor), '│', theme::STRONG)] {
-        time.into_iter().for_each(|time| rule(app, screen, time, glyph, style, buffer));
+    if let (Some(_), Some((_, first))) = (unplug_time, visible().next()) {
+        let plot = screen.plot(row(first.area, 0));
+        let after_traces = Rect { x: plot.x + traced as u16 + 1, ..plot }.intersection(plot);
+        // Half of the word would only puzzle.
+        if usize::from(after_traces.width) >= screen_width(UNPLUGGED) {
+            Span::styled(UNPLUGGED, theme::TRANSITION).render(after_traces, buffer);
+        }
     }
+    if let Some(mark) = app.mark {
+        vertical_line(app, screen, mark, '┊', theme::MARK, buffer);
+    }
+    vertical_line(app, screen, app.cursor, '│', theme::STRONG, buffer);
 }
 
 fn heading(direction: Direction) -> Span<'static> {
@@ -93,7 +104,7 @@ fn row(area: Rect, offset: u16) -> Rect {
 }
 
 /// A vertical line that hides nothing: a trace under it only loses its colour.
-fn rule(app: &App, screen: &Screen, time: Time, glyph: char, style: Style, buffer: &mut Buffer) {
+fn vertical_line(app: &App, screen: &Screen, time: Time, glyph: char, style: Style, buffer: &mut Buffer) {
     let plot = screen.plot(screen.lanes);
     let Some(column) = app.viewport.column(time, screen.columns()) else { return };
     let x = plot.x + column as u16;
@@ -112,14 +123,19 @@ fn label(model: &Model, strip: &Strip, state: &State, is_selected: bool, gutter:
     let is_roomy = gutter.width >= ROOMY_GUTTER;
     let mut write = |offset: u16, name: &str, value: Span<'_>| {
         let style = if is_selected && offset == 0 { theme::SELECTED } else { theme::PLAIN };
-        Line::from(vec![Span::raw(" "), Span::styled(name, style)]).render(row(gutter, offset), buffer);
-        // A value that does not fit beside its name goes below it, or loses its end.
-        let taken = Span::raw(name).width() as u16 + 2;
-        let goes_below =
-            value.width() as u16 + taken > gutter.width && gutter.height > 1 && strip.lane.overlay.is_none();
-        let (offset, taken) = if goes_below { (offset + 1, 0) } else { (offset, taken.min(gutter.width)) };
-        let width = (value.width() as u16).min(gutter.width - taken);
-        value.render(Rect { x: gutter.right() - width, width, ..row(gutter, offset) }, buffer);
+        let name = Line::from(vec![Span::raw(" "), Span::styled(name, style)]);
+        let (width, name_row) = (usize::from(gutter.width), row(gutter, offset));
+        let fits_beside = name.width() + 1 + value.width() <= width;
+        // A value that does not fit beside its name goes below it. In a lane of one row, both are cut.
+        let (name_width, value_row, value_width) =
+            if !fits_beside && gutter.height > 1 && strip.lane.overlay.is_none() {
+                (width, row(gutter, offset + 1), width.saturating_sub(1))
+            } else {
+                let value_width = value.width().min(width.saturating_sub(name.width() + 1).max(width / 3));
+                (width.saturating_sub(value_width + 1), name_row, value_width)
+            };
+        fit::cut(name, name_width).render(name_row, buffer);
+        fit::cut(value.into(), value_width).right_aligned().render(value_row, buffer);
     };
     if strip.is_shared() {
         let pressed =
@@ -132,7 +148,8 @@ fn label(model: &Model, strip: &Strip, state: &State, is_selected: bool, gutter:
     }
     for (offset, index) in (0..).zip([strip.lane.index].into_iter().chain(strip.lane.overlay)) {
         let channel = &model.channels()[index];
-        let value = state.level(channel).map(|level| value(channel, level, state.raw(channel), is_roomy));
+        let value =
+            state.level(channel).map(|level| value(model, channel, level, state.raw(channel), is_roomy));
         write(
             offset,
             if is_roomy { channel.name() } else { channel.short_name() },
@@ -141,7 +158,7 @@ fn label(model: &Model, strip: &Strip, state: &State, is_selected: bool, gutter:
     }
 }
 
-fn value(channel: &Channel, level: Level, raw: u16, is_roomy: bool) -> Span<'static> {
+fn value(model: &Model, channel: &Channel, level: Level, raw: u16, is_roomy: bool) -> Span<'static> {
     let lit = theme::of_channel(channel).bold();
     let (glyph, style) = match level {
         Level::Unknown => (Some('?'), theme::TROUBLE),
@@ -155,7 +172,7 @@ fn value(channel: &Channel, level: Level, raw: u16, is_roomy: bool) -> Span<'sta
         Level::At(_) => (None, lit),
     };
     let text = match glyph {
-        _ if is_roomy => spoken(channel, raw),
+        _ if is_roomy || model.is_raw() => value_text(model, channel, raw),
         Some(glyph) => glyph.to_string(),
         None => channel.value_at(level).to_string(),
     };

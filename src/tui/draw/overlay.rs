@@ -1,16 +1,21 @@
 //! What covers the browser, or stands in for it.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::{Constraint, Layout, Margin, Rect};
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Block, BorderType, Clear, Padding, Paragraph, Widget, Wrap};
+use ratatui::widgets::{Block, BorderType, Padding, Paragraph, Widget, Wrap};
 
-use super::{detail, theme};
-use crate::text::progress_bar;
+use super::{clear, detail, fit, theme, warnings};
+use crate::text::{padded, progress_bar};
 use crate::tui::app::{App, HELP, Load};
 use crate::tui::layout::{MIN_HEIGHT, MIN_WIDTH};
 
 const HELP_COLUMN_WIDTH: u16 = 36;
+const MAX_WARNINGS_WIDTH: u16 = 100;
+const DETAIL_WIDTH: u16 = 70;
+const MIN_DETAIL_HEIGHT: usize = 14;
+/// The columns that a window's frame and padding take.
+const FRAME_WIDTH: u16 = 4;
 const PROGRESS_WIDTH: usize = 30;
 
 fn centred(area: Rect, width: u16, height: u16) -> Rect {
@@ -19,45 +24,75 @@ fn centred(area: Rect, width: u16, height: u16) -> Rect {
 
 /// Clears a framed box in the middle, and returns the room inside.
 fn window(title: Line<'_>, hint: &str, (width, height): (u16, u16), area: Rect, buffer: &mut Buffer) -> Rect {
-    let area = centred(Rect { height: area.height.saturating_sub(1), ..area }, width + 4, height + 2);
+    let area = centred(
+        Rect { height: area.height.saturating_sub(1), ..area },
+        width + FRAME_WIDTH,
+        height.saturating_add(2),
+    );
     let hint = Line::styled(format!(" {hint} "), theme::FAINT).right_aligned();
     let block = Block::bordered()
         .border_type(BorderType::Rounded)
         .padding(Padding::horizontal(1))
-        .title(title)
+        .title(fit::cut(title, area.width.saturating_sub(2).into()))
         .title_bottom(hint);
     let inner = block.inner(area);
-    Clear.render(area, buffer);
+    clear(area, buffer);
     block.render(area, buffer);
     inner
 }
 
-pub(super) fn help(scroll: u16, area: Rect, buffer: &mut Buffer) {
+/// Opens a window for a list of `rows` lines, and keeps the list from scrolling past its end.
+fn list_window(app: &mut App, title: &str, (width, rows): (u16, usize), buffer: &mut Buffer) -> Rect {
+    let rows = u16::try_from(rows).unwrap_or(u16::MAX);
+    // The window's frame takes two rows, and the footer stays in view.
+    let hidden = rows.saturating_sub(app.area.height.saturating_sub(3));
+    app.scroll = app.scroll.min(hidden);
+    let hint = match hidden - app.scroll {
+        _ if hidden == 0 => "any key closes".to_owned(),
+        0 => "↑ scrolls, Esc closes".to_owned(),
+        below => format!("↓ {below} more, Esc closes"),
+    };
+    window(Line::styled(format!(" {title} "), theme::STRONG), &hint, (width, rows), app.area, buffer)
+}
+
+fn scrolled_lines<'a>(lines: impl Iterator<Item = Line<'a>>, scroll: u16, area: Rect, buffer: &mut Buffer) {
+    fit::lines(lines.skip(scroll.into()).take(area.height.into()).collect(), area, buffer);
+}
+
+pub(super) fn help(app: &mut App, buffer: &mut Buffer) {
     let line = |(keys, action): &(&'static str, &'static str)| match *keys {
         "" => Line::styled(*action, theme::MARK),
-        keys => Line::from(vec![Span::styled(format!(" {keys:<11}"), theme::STRONG), Span::raw(*action)]),
+        keys => Line::from(vec![
+            Span::styled(format!(" {}", padded(keys, 11)), theme::STRONG),
+            Span::raw(*action),
+        ]),
     };
-    let columns = if area.width >= 2 * HELP_COLUMN_WIDTH + 4 { 2 } else { 1 };
+    let columns = if app.area.width >= 2 * HELP_COLUMN_WIDTH + FRAME_WIDTH { 2 } else { 1 };
     let rows = HELP.len().div_ceil(columns.into());
-    let hint = if usize::from(area.height) < rows + 3 { "↑↓ scroll" } else { "any key closes" };
-    let inner = window(
-        Line::styled(" Keys ", theme::STRONG),
-        hint,
-        (columns * HELP_COLUMN_WIDTH, rows as u16),
-        area,
-        buffer,
-    );
-    let scroll = scroll.min((rows as u16).saturating_sub(inner.height));
-    for (keys, area) in
-        HELP.chunks(rows).zip(&*Layout::horizontal(vec![Constraint::Fill(1); columns.into()]).split(inner))
-    {
-        Paragraph::new(keys.iter().map(line).collect::<Vec<_>>()).scroll((scroll, 0)).render(*area, buffer);
+    let inner = list_window(app, "Keys", (columns * HELP_COLUMN_WIDTH, rows), buffer);
+    let areas = Layout::horizontal(vec![Constraint::Fill(1); columns.into()]).split(inner);
+    for (keys, area) in HELP.chunks(rows).zip(&*areas) {
+        scrolled_lines(keys.iter().map(line), app.scroll, *area, buffer);
     }
 }
 
-pub(super) fn detail(app: &App, area: Rect, buffer: &mut Buffer) {
-    let inner = window(detail::title(app), "< > step, Enter closes", (70, 14), area, buffer);
-    detail::in_full(app, inner, buffer);
+pub(super) fn warnings(app: &mut App, buffer: &mut Buffer) {
+    let width = app.area.width.saturating_sub(FRAME_WIDTH).min(MAX_WARNINGS_WIDTH);
+    let mut lines = warnings::list(app, width);
+    if lines.is_empty() {
+        lines.push(Line::styled("There are no warnings.", theme::FAINT));
+    }
+    let inner = list_window(app, "Warnings", (width, lines.len()), buffer);
+    scrolled_lines(lines.into_iter(), app.scroll, inner, buffer);
+}
+
+pub(super) fn detail(app: &App, buffer: &mut Buffer) {
+    // Two spare rows are for lines that wrap.
+    let height = (detail::lines(app, DETAIL_WIDTH, usize::MAX).len() + 2).max(MIN_DETAIL_HEIGHT);
+    let size = (DETAIL_WIDTH, height as u16);
+    let inner = window(detail::title(app), "< > step, Enter closes", size, app.area, buffer);
+    let lines = detail::lines(app, inner.width, inner.height.into());
+    Paragraph::new(lines).wrap(Wrap { trim: false }).render(inner, buffer);
 }
 
 pub(super) fn waiting(app: &App, area: Rect, buffer: &mut Buffer) {
@@ -73,7 +108,11 @@ pub(super) fn waiting(app: &App, area: Rect, buffer: &mut Buffer) {
         Line::raw(progress),
         Line::styled("q quits", theme::FAINT),
     ];
-    Paragraph::new(lines).centered().render(centred(area, area.width, 3), buffer);
+    let message = centred(area, area.width, 3);
+    fit::lines(lines.into_iter().map(Line::centered).collect(), message, buffer);
+    // A note may say why a device is not taken for a controller.
+    let below = Rect { y: message.bottom() + 1, ..area }.intersection(area).inner(Margin::new(2, 0));
+    fit::lines(warnings::list(app, below.width), below, buffer);
 }
 
 pub(super) fn too_small(area: Rect, buffer: &mut Buffer) {

@@ -84,19 +84,15 @@ pub(super) fn buttons(series: &[(&Channel, Vec<Span>)], area: Rect, buffer: &mut
             series.iter().filter(|(_, spans)| highest(spans) > Some(0)).map(|(button, _)| button);
         match (pressed.next(), pressed.next()) {
             (Some(button), other) => {
-                let initial = button
-                    .short_name()
-                    .chars()
-                    .next()
-                    .filter(|initial| other.is_none() && initial.is_ascii())
-                    .unwrap_or('+');
-                put(
-                    buffer,
-                    x,
-                    area.y,
-                    initial.to_ascii_uppercase(),
-                    theme::of_channel(button).patch(theme::SELECTED),
-                );
+                let style = theme::of_channel(button);
+                let label = if other.is_some() { Some('+') } else { button.short_name().chars().next() };
+                // A Japanese initial would take two columns.
+                match label.filter(char::is_ascii) {
+                    Some(label) => {
+                        put(buffer, x, area.y, label.to_ascii_uppercase(), style.patch(theme::SELECTED))
+                    }
+                    None => put(buffer, x, area.y, BAR, style),
+                }
             }
             (None, _) if series.iter().any(|(_, spans)| highest(spans).is_some()) => {
                 buffer.set_string(x, area.y, REST, theme::FAINT)

@@ -4,6 +4,7 @@ use ratatui::text::{Line, Span};
 
 use super::{Cab, Lines, flow, named};
 use crate::model::{Channel, Level, Role};
+use crate::text::screen_width;
 use crate::tui::draw::theme;
 
 /// The D-pad's levels, as they lie on it.
@@ -48,17 +49,15 @@ impl Cab<'_> {
             let columns: Vec<Level> = (0..self.width).map(|column| handle.level(raw_at(column))).collect();
             let zone = |zone: &[Level]| {
                 let name = handle.value_at(zone[0]).to_string().replace('B', "");
-                let name: String = if name.len() <= zone.len() {
-                    name
-                } else {
-                    name.to_uppercase().chars().take(1).collect()
-                };
+                let initial = name.to_uppercase().chars().take(1).collect();
+                let fitting = [name, initial].into_iter().find(|name| screen_width(name) <= zone.len());
+                let name = fitting.unwrap_or_default();
                 let style = if *level == Some(zone[0]) {
                     theme::of_channel(handle).patch(theme::SELECTED)
                 } else {
                     theme::FAINT
                 };
-                Span::styled(format!("{name:─<0$}", zone.len()), style)
+                Span::styled(format!("{name}{}", "─".repeat(zone.len() - screen_width(&name))), style)
             };
             lines.push(columns.chunk_by(PartialEq::eq).map(zone).collect());
         }

@@ -4,12 +4,14 @@ mod controls;
 mod panel;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Margin, Rect};
+use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Borders, Paragraph, Widget};
 
-use super::{pane, theme};
+use super::{fit, side_pane, theme};
 use crate::model::{Channel, Level, Model, Role, State};
+use crate::text::shortened;
+use crate::time::Time;
+use crate::tui::app::App;
 
 /// What the parts of the cab are drawn from.
 struct Cab<'a> {
@@ -21,8 +23,7 @@ struct Cab<'a> {
 type Lines = Vec<Line<'static>>;
 
 pub(super) fn cab(model: &'static Model, state: &State, area: Rect, buffer: &mut Buffer) {
-    let inner = pane(Line::styled(" Cab ", theme::STRONG), Borders::TOP | Borders::LEFT, area, buffer)
-        .inner(Margin::new(1, 0));
+    let inner = side_pane("Cab", area, buffer);
     if inner.is_empty() {
         return;
     }
@@ -43,7 +44,21 @@ pub(super) fn cab(model: &'static Model, state: &State, area: Rect, buffer: &mut
     for place in (0..count).rev().cycle().take(spare.min(2 * count)) {
         parts[place].insert(0, Line::default());
     }
-    Paragraph::new(parts.concat()).render(inner, buffer);
+    fit::lines(parts.concat(), inner, buffer);
+}
+
+/// Takes the place of the cab or the bits once the controller has been unplugged.
+pub(super) fn unplugged(app: &App, time: Time, area: Rect, buffer: &mut Buffer) {
+    let inner = side_pane(if app.model().is_raw() { "Bits" } else { "Cab" }, area, buffer);
+    let mut lines = vec![
+        Line::default(),
+        Line::styled("unplugged", theme::STRONG.patch(theme::TRANSITION)),
+        Line::styled(format!("at {}", time.brief()), theme::FAINT),
+    ];
+    if app.store.histories.len() > 1 {
+        lines.extend([Line::default(), Line::styled("Tab switches controller", theme::FAINT)]);
+    }
+    fit::lines(lines.into_iter().map(Line::centered).collect(), inner, buffer);
 }
 
 impl Cab<'_> {
@@ -66,10 +81,12 @@ impl Cab<'_> {
             .collect()
     }
 
-    /// Something on the left and something on the right of one line.
+    /// A name on the left and its value on the right of one line. A long name gives way to the value.
     fn spread(&self, left: Span<'static>, right: Span<'static>) -> Line<'static> {
-        let gap = Span::raw(" ".repeat(self.width.saturating_sub(left.width() + right.width())));
-        Line::from(vec![left, gap, right])
+        let room = self.width.saturating_sub(right.width() + 1).max(self.width / 2);
+        let left = Span::styled(shortened(&left.content, room).into_owned(), left.style);
+        let gap = self.width.saturating_sub(left.width() + right.width()).max(1);
+        Line::from(vec![left, Span::raw(" ".repeat(gap)), right])
     }
 }
 

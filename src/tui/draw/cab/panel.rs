@@ -4,12 +4,15 @@ use ratatui::text::{Line, Span};
 
 use super::{Cab, Lines, flow};
 use crate::model::{Channel, Level, Role};
+use crate::text::{padded, screen_width, shortened};
 use crate::tui::draw::theme;
 
 /// Each row of the digits 0 to 9, three cells to a digit.
 const SEGMENTS: [&str; 3] =
     ["┏━┓  ╻╺━┓╺━┓╻ ╻┏━╸┏━╸╺━┓┏━┓┏━┓", "┃ ┃  ┃┏━┛╺━┫┗━┫┗━┓┣━┓  ┃┣━┫┗━┫", "┗━┛  ╹┗━╸╺━┛  ╹╺━┛┗━┛  ╹┗━┛╺━┛"];
 const DIGIT_WIDTH: usize = 3;
+/// A gauge that leaves its name fewer columns than this goes without it.
+const MIN_GAUGE_LABEL_WIDTH: usize = 5;
 
 impl Cab<'_> {
     pub(super) fn readouts(&self) -> Lines {
@@ -35,8 +38,9 @@ impl Cab<'_> {
                 .next()
                 .filter(|word| word.starts_with(char::is_alphabetic))
                 .unwrap_or(channel.name());
-            let label = if leds + name.len() < self.width {
-                format!("{name:<width$}", width = (self.width - leds).min(9))
+            let room = self.width.saturating_sub(leds);
+            let label = if room > screen_width(name).min(MIN_GAUGE_LABEL_WIDTH) {
+                padded(&format!("{} ", shortened(name, room - 1)), room.min(9))
             } else {
                 String::new()
             };

@@ -1,5 +1,10 @@
 //! The browser, driven by keys and the mouse against a screen in memory.
 
+mod pointer;
+mod prompts;
+mod reloading;
+mod screens;
+
 use std::path::Path;
 use std::time::Duration;
 
@@ -12,15 +17,50 @@ use ratatui::style::Color;
 
 use super::app::{App, Effect, Load, Motion};
 use super::draw::draw;
-use super::loader::load;
+use super::loader::{Feed, Reviewer, load};
 use crate::capture::Source;
 use crate::identify::{EventReader, ReadOptions, Selection};
 use crate::model::{Model, Origin, PairOrder};
 use crate::replay::{lamp_show, write_sequence};
+use crate::text::{Remark, screen_width};
 use crate::time::Time;
 use crate::timeline::Filter;
 
 const DRIVE: &str = "shinkansen-drive.pcapng";
+
+/// Stands in for the command's warnings.
+struct FixedRemarks(Vec<Remark>);
+
+impl Reviewer for FixedRemarks {
+    fn remarks(&self, _: &EventReader) -> Vec<Remark> {
+        self.0.clone()
+    }
+
+    fn why_empty(&self, _: &EventReader) -> String {
+        "it has no controller".to_owned()
+    }
+}
+
+fn feed(path: &Path, selection: Selection, remarks: Vec<Remark>) -> Feed {
+    let reader = EventReader::new(vec![Source::path(path).unwrap()], selection, ReadOptions::STATUSES);
+    Feed { reader, reviewer: Box::new(FixedRemarks(remarks)) }
+}
+
+fn sample(name: &str) -> Feed {
+    feed(&Path::new("captures").join(name), Selection::default(), Vec::new())
+}
+
+/// The drive, read with a copy of the Shinkansen's model file in which some text is replaced.
+fn drive_with_edited_model(edits: &[(&str, &str)]) -> Feed {
+    let built_in = Model::by_name("shinkansen").unwrap().source.to_owned();
+    let source = edits.iter().fold(built_in, |source, (from, to)| source.replace(from, to));
+    let model = Model::parse(source.leak(), Origin::File(Path::new("mine.toml"))).unwrap();
+    feed(
+        &Path::new("captures").join(DRIVE),
+        Selection { model: Some(model), ..Selection::default() },
+        Vec::new(),
+    )
+}
 
 struct Browser {
     app: App,
@@ -29,90 +69,76 @@ struct Browser {
 
 impl Browser {
     fn open(name: &str, width: u16, height: u16) -> Self {
-        Self::of(
-            Source::path(&Path::new("captures").join(name)).unwrap(),
-            name,
-            Selection::default(),
-            (width, height),
-        )
+        Self::of(sample(name), name, (width, height))
     }
 
-    fn of(source: Source, name: &str, selection: Selection, size: (u16, u16)) -> Self {
-        let mut app = App::new(name.to_owned(), source.size(), Filter::default(), true);
-        let mut reader = EventReader::new(vec![source], selection, ReadOptions::STATUSES);
-        let (completion, _) = load(&mut reader, |batch| {
-            app.receive(&batch);
+    fn of(mut feed: Feed, name: &str, size: (u16, u16)) -> Self {
+        let mut app = App::new(name.to_owned(), Some(1), Filter::default(), true);
+        let (end, _) = load(&mut feed, |batch| {
+            app.receive(batch);
             true
         });
-        app.complete(completion);
+        app.finish_loading(end);
         let mut browser = Self { app, size };
         browser.buffer();
         browser
     }
 
-    /// Returns the last key's effect.
+    /// Returns the last key's effect. Arrows stand for their keys, and `\x01` and the like for
+    /// Ctrl with a letter.
     fn press(&mut self, keys: &str) -> Option<Effect> {
-        let code = |key| match key {
-            '\n' => KeyCode::Enter,
-            '\t' => KeyCode::Tab,
-            '\x1b' => KeyCode::Esc,
-            key => KeyCode::Char(key),
+        let event = |key| match key {
+            '\n' => KeyCode::Enter.into(),
+            '\t' => KeyCode::Tab.into(),
+            '⇤' => KeyCode::BackTab.into(),
+            '⌫' => KeyCode::Backspace.into(),
+            '\x1b' => KeyCode::Esc.into(),
+            '←' => KeyCode::Left.into(),
+            '→' => KeyCode::Right.into(),
+            '↑' => KeyCode::Up.into(),
+            '↓' => KeyCode::Down.into(),
+            '\x01'..='\x1a' => {
+                KeyEvent::new(KeyCode::Char((key as u8 - 1 + b'a').into()), KeyModifiers::CONTROL)
+            }
+            key => KeyCode::Char(key).into(),
         };
-        keys.chars().fold(None, |_, key| self.app.press(KeyEvent::from(code(key))))
+        keys.chars().fold(None, |_, key| self.app.press(event(key)))
     }
 
     fn point(&mut self, kind: MouseEventKind, column: u16, row: u16) {
-        self.app.point(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE });
+        self.app.use_mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE });
+    }
+
+    fn terminal(&mut self) -> Terminal<TestBackend> {
+        let mut terminal = Terminal::new(TestBackend::new(self.size.0, self.size.1)).unwrap();
+        terminal.draw(|frame| draw(&mut self.app, frame)).unwrap();
+        terminal
     }
 
     fn buffer(&mut self) -> Buffer {
-        let mut terminal = Terminal::new(TestBackend::new(self.size.0, self.size.1)).unwrap();
-        terminal.draw(|frame| draw(&mut self.app, frame)).unwrap().buffer.clone()
+        self.terminal().backend().buffer().clone()
     }
 
+    /// The screen's text after some keys.
     fn after(&mut self, keys: &str) -> String {
         self.press(keys);
-        let buffer = self.buffer();
-        let rows = buffer
-            .content
-            .chunks(self.size.0.into())
-            .map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>());
-        rows.map(|row| row.trim_end().to_owned() + "\n").collect()
+        let mut screen = String::new();
+        for row in self.buffer().content.chunks(self.size.0.into()) {
+            let (mut text, mut column) = (String::new(), 0);
+            // A wide character hides the cell after it.
+            while let Some(cell) = row.get(column) {
+                text += cell.symbol();
+                column += screen_width(cell.symbol()).max(1);
+            }
+            screen += text.trim_end();
+            screen.push('\n');
+        }
+        screen
     }
 
     fn frame_after(&mut self, keys: &str) -> u64 {
         self.press(keys);
         self.app.current().entries[self.app.entry.unwrap()].stamp.frame.0
-    }
-}
-
-#[test]
-fn the_three_main_models_at_two_sizes() {
-    for (model, file, keys) in [
-        ("shinkansen", DRIVE, "g41.2\n"),
-        ("type2", "type2-sweep.pcapng", "g1.6\n"),
-        ("ryojohen", "ryojohen-sweep.pcapng", "g5\n"),
-    ] {
-        for (width, height) in [(80, 24), (140, 40)] {
-            assert_snapshot!(
-                format!("{model}_{width}x{height}"),
-                Browser::open(file, width, height).after(keys)
-            );
-        }
-    }
-}
-
-#[test]
-fn screens_after_keys() {
-    for (name, file, keys) in [
-        ("zoomed_and_marked", DRIVE, "/brake=B4\n++++++mL"),
-        ("help", DRIVE, "?"),
-        ("lanes_hidden_and_prompt", DRIVE, "Xxc/speed>"),
-        ("finding_in_full", "shinkansen-faulty.pcapng", "]]]]]\n"),
-        ("mtc", "mtc-macos.pcapng", "$"),
-        ("raw", DRIVE, "/brake=B4\nR"),
-    ] {
-        assert_snapshot!(name, Browser::open(file, 80, 24).after(keys));
     }
 }
 
@@ -133,11 +159,6 @@ fn jumps_land_on_their_frames() {
 }
 
 #[test]
-fn a_bad_search_says_what_is_allowed() {
-    assert!(Browser::open(DRIVE, 140, 40).after("/power=P99\n").contains("power takes N, P1, P2"));
-}
-
-#[test]
 fn going_to_a_frame_switches_controller() {
     let mut browser = Browser::open("replug-and-bystander.pcapng", 80, 24);
     assert!(browser.after("").starts_with(" type2 1.8 (1 of 2"));
@@ -147,11 +168,11 @@ fn going_to_a_frame_switches_controller() {
 
 #[test]
 fn a_brief_press_stays_visible_with_an_hour_on_screen() {
-    let mut browser = Browser::open("type2-sweep.pcapng", 140, 40);
+    let mut browser = Browser::open("shinkansen-usbpcap.pcapng", 140, 40);
     browser.app.store.end = Time::from_millis(3_600_000);
     let screen = browser.after("f$");
     assert!(
-        screen.lines().any(|line| line.starts_with(" button_select") && line.contains("▆___")),
+        screen.lines().any(|line| line.starts_with(" button_a ") && line.contains("▆___")),
         "{screen}"
     );
 }
@@ -164,18 +185,6 @@ fn playing_keeps_real_time_and_stops_at_the_end() {
     assert_eq!(browser.app.cursor, Time::from_millis(13_000));
     browser.app.tick(Duration::from_secs(60));
     assert_eq!((browser.app.motion, browser.app.cursor), (Motion::Still, browser.app.store.end));
-}
-
-#[test]
-fn a_click_finds_the_press_and_the_wheel_zooms() {
-    let mut browser = Browser::open(DRIVE, 140, 40);
-    let screen = browser.after("");
-    let (row, line) = screen.lines().enumerate().find(|(_, line)| line.starts_with(" button_start")).unwrap();
-    let column = line.chars().position(|cell| cell == '▆').unwrap() as u16;
-    browser.point(MouseEventKind::Down(MouseButton::Left), column, row as u16);
-    assert_eq!(browser.frame_after(""), 119);
-    browser.point(MouseEventKind::ScrollUp, column, row as u16);
-    assert!(browser.after("").contains("31.1 s of 1:02"));
 }
 
 #[test]
@@ -221,7 +230,7 @@ fn without_colour_there_is_none() {
 
 #[test]
 fn any_size_survives_any_key() {
-    const KEYS: &[u8] = b"hlHL0$,.bw<>[]g/nN {}+-fFjkxXacR\n\t?m\x1bs1#";
+    const KEYS: &[u8] = b"hlHL0$,.bw<>[]g//nN {}+-fFjkxXacRW\n\t\t?m\x1bs1#=";
     for file in [
         "shinkansen-faulty.pcapng",
         "ryojohen-sweep.pcapng",
@@ -229,6 +238,8 @@ fn any_size_survives_any_key() {
         "replug-and-bystander.pcapng",
     ] {
         let mut browser = Browser::open(file, 80, 24);
+        browser.app.store.remarks.push(Remark::warning("ブレーキ ".repeat(99)));
+        browser.app.mistake = file.starts_with("mtc").then(|| "line 2: a mistake\n".repeat(9));
         let mut seed = 1_u64;
         let mut random = |below: u64| {
             seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
@@ -237,24 +248,16 @@ fn any_size_survives_any_key() {
         for _ in 0..400 {
             browser.size = (random(150) as u16, random(50) as u16);
             browser.press(&char::from(KEYS[random(KEYS.len() as u64) as usize]).to_string());
-            let kind =
-                [MouseEventKind::Down(MouseButton::Left), MouseEventKind::ScrollUp, MouseEventKind::Moved]
-                    [random(3) as usize];
+            let kind = [
+                MouseEventKind::Down(MouseButton::Left),
+                MouseEventKind::ScrollUp,
+                MouseEventKind::Drag(MouseButton::Left),
+            ][random(3) as usize];
             browser.point(kind, random(150) as u16, random(50) as u16);
             browser.buffer();
             assert!((browser.app.store.start..=browser.app.store.end).contains(&browser.app.cursor));
         }
     }
-}
-
-// These frames too are those of captures/shinkansen-drive.csv.
-#[test]
-fn a_search_compares_two_channels_or_finds_a_rise_or_a_fall() {
-    let mut browser = Browser::open(DRIVE, 80, 24);
-    assert_eq!(browser.frame_after("0/atc_limit falls\n"), 965);
-    assert_eq!(browser.frame_after("0/speed>atc_limit\n"), 965);
-    assert_eq!(browser.frame_after("0/ATC limit rises\n"), 395);
-    assert!(browser.after("/speed>brake\n").contains("Only two numbers"));
 }
 
 #[test]
@@ -293,7 +296,6 @@ fn on_an_attached_controller_r_plays_the_show_and_time_goes_on() {
 
 #[test]
 fn a_model_file_can_give_any_role_to_any_channel() {
-    let built_in = Model::by_name("shinkansen").unwrap().source;
     for (from, to) in [
         ("\"speed_limit\"", "\"speed\""),
         ("\"gauge\"", "\"motor\""),
@@ -301,11 +303,7 @@ fn a_model_file_can_give_any_role_to_any_channel() {
         ("\"button\"", "\"position\""),
         ("button_", "ボタン"),
     ] {
-        let model =
-            Model::parse(built_in.replace(from, to).leak(), Origin::File(Path::new("mine.toml"))).unwrap();
-        let source = Source::path(&Path::new("captures").join(DRIVE)).unwrap();
-        let mut browser =
-            Browser::of(source, DRIVE, Selection { model: Some(model), ..Selection::default() }, (140, 40));
+        let mut browser = Browser::of(drive_with_edited_model(&[(from, to)]), DRIVE, (140, 40));
         assert!(
             browser.after("g40\nmg41\nr").contains("mine.toml sends the request 40 09 0301 0000 0008"),
             "{to}"

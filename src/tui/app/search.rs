@@ -1,0 +1,30 @@
+//! Jumps from one match of a search to the next.
+
+use super::App;
+use super::motion::Way;
+use super::prompt::PromptKind;
+use crate::tui::search::Query;
+
+impl App {
+    /// Goes to the nearest match of the last search. After the last match comes the first again.
+    pub(super) fn search(&mut self, way: Way) {
+        let Some(text) = self.entered_lines(PromptKind::Search).last().cloned() else {
+            return self.tell("Press / to search, as in speed>200.");
+        };
+        let query = match Query::parse(&text, self.model()) {
+            Ok(query) => query,
+            Err(problem) => return self.complain(problem),
+        };
+        let matches = query.matches(self.current());
+        let from_other_end = if way == Way::Forward { matches.first() } else { matches.last() };
+        let Some(entry) = self.nearest(way, &matches, |entry| *entry).or(from_other_end.copied()) else {
+            return self.complain(format!("{text} is never true."));
+        };
+        self.go_to_entry(entry);
+        if self.shown().contains(query.channel()) {
+            self.selected = query.channel();
+        }
+        let number = matches.partition_point(|other| *other <= entry);
+        self.tell(format!("{text}: match {number} of {}", matches.len()));
+    }
+}

@@ -1,0 +1,168 @@
+//! Editing a prompt, and the searches that can be typed there.
+
+use insta::assert_snapshot;
+
+use super::{Browser, DRIVE, drive_with_edited_model};
+use crate::tui::app::Effect;
+use crate::tui::search::Query;
+
+impl Browser {
+    /// The prompt's text after some keys, with `|` at its cursor.
+    fn typed(&mut self, keys: &str) -> String {
+        self.press(keys);
+        let (before, after) = self.app.prompt.as_ref().unwrap().editor.split_at_cursor();
+        format!("{before}|{after}")
+    }
+
+    fn matching_frames(&self, search: &str) -> Vec<u64> {
+        let history = self.app.current();
+        let entries = Query::parse(search, history.model()).unwrap().matches(history);
+        entries.into_iter().map(|entry| history.entries[entry].stamp.frame.0).collect()
+    }
+}
+
+#[test]
+fn a_prompt_has_the_editing_keys_of_a_shell() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    for (keys, line) in [
+        ("sped←e", "spee|d"),
+        ("速度←⌫", "|度"),
+        ("speed\x01x\x05y", "xspeedy|"),
+        ("horn and speed\x17", "horn and |"),
+        ("horn and speed\x17\x01\x19", "speed|horn and "),
+        ("speed←←\x15", "|ed"),
+        ("speed←←\x0b", "spe|"),
+        ("speed\x02\x02\x04", "spe|d"),
+        ("a\u{202e}\u{9b}b", "ab|"),
+    ] {
+        assert_eq!(browser.typed(&format!("\x1b/{keys}")), line, "{keys:?}");
+    }
+}
+
+#[test]
+fn ctrl_c_leaves_the_prompt_before_it_quits() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    assert!(browser.press("/speed\x03").is_none() && browser.app.prompt.is_none());
+    assert!(matches!(browser.press("\x03"), Some(Effect::Quit)));
+}
+
+#[test]
+fn each_prompt_has_its_own_history() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    browser.press("/brake\n/power\ng12\n/brake\n/sp");
+    let lines = ["↑", "↑", "↑", "↓", "↓", "↓", "\x1bg↑"].map(|keys| browser.typed(keys));
+    assert_eq!(lines, ["brake|", "power|", "power|", "brake|", "sp|", "sp|", "12|"]);
+}
+
+#[test]
+fn the_terminal_shows_its_cursor_where_the_typing_goes() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    browser.press("/速度>1←");
+    browser.terminal().backend_mut().assert_cursor_position((" Search: ".len() as u16 + 5, 23));
+
+    let screen = browser.after(&format!("→{}!", "0".repeat(100)));
+    assert!(screen.contains(" Search: …000") && screen.ends_with("0!\n"), "{screen}");
+    browser.terminal().backend_mut().assert_cursor_position((77, 23));
+    assert!(browser.after("\x01").ends_with("0…\n"));
+}
+
+#[test]
+fn tab_completes_channels_values_and_words() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    for (keys, line) in [
+        ("BR\t", "brake|"),
+        ("ru\t", "rumble_|"),
+        ("ru\t\t", "rumble_left|"),
+        ("ru\t\t\t\t", "rumble_left|"),
+        ("ru\t⇤", "rumble_right|"),
+        ("start\t", "button_start|"),
+        ("door l\t", "door_lamp|"),
+        ("brake=e\t", "brake=emergency|"),
+        ("brake = e\t", "brake = emergency|"),
+        ("speed>at\t", "speed>atc_limit|"),
+        ("atc_limit f\t", "atc_limit falls|"),
+        ("atc_limit falls \tpo\t", "atc_limit falls and power|"),
+        ("left\t=on \tbr\t>=b4", "rumble_left=on and brake>=b4|"),
+        ("po=P3←←←\t", "power|=P3"),
+        ("nothing\t\t", "nothing|"),
+    ] {
+        assert_eq!(browser.typed(&format!("\x1b/{keys}")), line, "{keys:?}");
+    }
+    assert_eq!(browser.typed("\x1bgbr\t"), "br|");
+    assert_snapshot!("completing", browser.after("\x1b/rumble_left=on and \t\t\t"));
+}
+
+/// Follows the expected timeline, and gives the frames at which the test begins to pass.
+fn frames_in_the_drive_where(test: impl Fn(&dyn Fn(&str) -> String) -> bool) -> Vec<u64> {
+    let timeline = std::fs::read_to_string("captures/shinkansen-drive.csv").unwrap();
+    let rows: Vec<Vec<&str>> = timeline.lines().map(|line| line.split(',').collect()).collect();
+    let [frame, channel, value] =
+        ["frame", "channel", "value"].map(|title| rows[0].iter().position(|own| *own == title).unwrap());
+    let (mut values, mut frames, mut passed) = (std::collections::HashMap::new(), Vec::new(), false);
+    for payload in rows[1..].chunk_by(|a, b| a[frame] == b[frame]) {
+        values.extend(payload.iter().map(|row| (row[channel], row[value])));
+        let passes = test(&|name| values.get(name).unwrap_or(&"").to_string());
+        if passes && !passed {
+            frames.push(payload[0][frame].parse().unwrap());
+        }
+        passed = passes;
+    }
+    frames
+}
+
+#[test]
+fn and_finds_where_all_conditions_have_become_true() {
+    let browser = Browser::open(DRIVE, 80, 24);
+    let is_fast = |speed: String| speed.parse().is_ok_and(|speed: u16| speed > 200);
+    let expected = frames_in_the_drive_where(|value| value("rumble_left") == "on" && is_fast(value("speed")));
+    assert!(expected.len() > 1);
+    for search in
+        ["rumble_left=on and speed>200", "speed ＞ ２００　AND rumble left = on && door_lamp!=unknown"]
+    {
+        assert_eq!(browser.matching_frames(search), expected, "{search}");
+    }
+    // The limit first falls in frame 965, at over 200 km/h.
+    assert_eq!(browser.matching_frames("atc_limit falls and speed>200")[0], 965);
+    assert!(browser.matching_frames("speed>200 and speed<100").is_empty());
+}
+
+#[test]
+fn a_name_may_have_and_in_it() {
+    let browser = Browser::of(drive_with_edited_model(&[("\"B4\"", "\"air and disc\"")]), DRIVE, (80, 24));
+    assert_eq!(browser.matching_frames("brake=air and disc and power=N")[0], 191);
+}
+
+#[test]
+fn a_raw_byte_is_searched_as_it_is_shown_or_in_decimal() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    assert_eq!(
+        ["R0/ep81_0=0x8b\n", "0/ep81_0=139\n", "0/\n"].map(|keys| browser.frame_after(keys)),
+        [191; 3]
+    );
+}
+
+#[test]
+fn a_bad_search_says_what_is_allowed() {
+    let mut browser = Browser::open(DRIVE, 140, 40);
+    for (keys, complaint) in [
+        ("/power=P99\n", "power takes N, P1, P2"),
+        ("/speed>200 and\n", "a condition on each side"),
+        ("/and\n", "a condition on each side"),
+        ("/speed>200 and horn=on\n", "no channel 'horn'"),
+        ("/brake=B1 or brake=B2\n", "but not `or`"),
+        ("/speed=>200\n", "'=>' is no comparison"),
+        ("R/ep81_0=8b\n", "0–255, or hex such as 0x8b"),
+    ] {
+        assert!(browser.after(keys).contains(complaint), "{keys}");
+    }
+}
+
+// The frames are those of captures/shinkansen-drive.csv.
+#[test]
+fn a_search_compares_two_channels_or_finds_a_rise_or_a_fall() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    assert_eq!(browser.frame_after("0/atc_limit falls\n"), 965);
+    assert_eq!(browser.frame_after("0/speed>atc_limit\n"), 965);
+    assert_eq!(browser.frame_after("0/ATC limit rises\n"), 395);
+    assert!(browser.after("/speed>brake\n").contains("Only two numbers"));
+}

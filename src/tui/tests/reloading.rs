@@ -1,0 +1,122 @@
+//! What a saved file does to the browser.
+
+use std::path::Path;
+use std::time::Duration;
+
+use insta::assert_snapshot;
+
+use super::{Browser, DRIVE, drive_with_edited_model, feed, sample};
+use crate::identify::Selection;
+use crate::model::PairOrder;
+use crate::replay::lamp_show;
+use crate::text::Remark;
+use crate::time::Time;
+use crate::tui::app::{Effect, Load};
+use crate::tui::loader::Feed;
+use crate::tui::reload::{Reopened, Revision};
+
+const SWEEP: &str = "shinkansen-sweep.pcapng";
+
+impl Browser {
+    fn reload(&mut self, feed: Feed) {
+        self.app.reload(Revision::read(Reopened::Timeline(Box::new(feed))));
+    }
+}
+
+#[test]
+fn a_reload_keeps_the_cursor_zoom_mark_and_lanes() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    let before = browser.after("g30\nm++jxjjLc");
+    browser.reload(sample(DRIVE));
+    assert!(browser.after("").ends_with(" Reloaded.\n"));
+    browser.app.tick(browser.app.next_change_in().unwrap());
+    assert_eq!(browser.after(""), before);
+    assert_eq!(browser.app.next_change_in(), None);
+}
+
+#[test]
+fn a_window_that_showed_everything_grows_and_shrinks_with_the_file() {
+    let mut browser = Browser::open(SWEEP, 80, 24);
+    browser.reload(sample(DRIVE));
+    assert!(browser.after("g50\nm").contains(" all 1:02"));
+    browser.press("++");
+    browser.reload(sample(SWEEP));
+    let (app, end) = (&browser.app, browser.app.store.end);
+    assert!(end < Time::from_millis(50_000));
+    assert_eq!((app.cursor, app.mark, app.viewport.end()), (end, Some(end), end));
+}
+
+#[test]
+fn an_edited_model_of_the_same_name_takes_effect_and_is_disclosed_again() {
+    let mut browser = Browser::of(drive_with_edited_model(&[]), DRIVE, (140, 40));
+    assert!(browser.after("/brake=B4\nmLr").contains("mine.toml sends"));
+    browser.reload(drive_with_edited_model(&[]));
+    assert!(matches!(browser.press("r"), Some(Effect::Replay(_))));
+    browser.app.replay_ended(Ok(String::new()));
+
+    browser.reload(drive_with_edited_model(&[("\"B4\"", "\"strong\""), ("40 09 0301", "40 09 0302")]));
+    assert!(browser.after("/brake=strong\n").contains("match"));
+    browser.reload(drive_with_edited_model(&[("\"B4\"", "\"strong\"")]));
+    assert!(browser.after("r").contains("mine.toml sends"));
+}
+
+#[test]
+fn another_model_with_fewer_channels_can_replace_the_one_on_screen() {
+    for keys in ["jjjjjjjjjjjjjjjj", "Rajjjjjjjjjjjjjjj", "\t"] {
+        let mut browser = Browser::open("replug-and-bystander.pcapng", 140, 40);
+        browser.press(keys);
+        browser.reload(sample("mtc-macos.pcapng"));
+        assert!(browser.after("w.").contains("INPUTS"));
+    }
+}
+
+#[test]
+fn a_mistake_stays_over_the_last_good_version_until_it_is_put_right() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    let lines: String = (3..9).map(|line| format!("\n  line {line}: 'fast' is no value of speed")).collect();
+    browser.app.reload(Err(format!("show.csv: 6 mistakes{lines}")));
+    browser.app.tick(Duration::from_secs(60));
+    assert_snapshot!("mistake", browser.after("g41.2\n"));
+    assert!(browser.after("W").contains("line 8: 'fast'"));
+    browser.reload(sample(DRIVE));
+    assert!(!browser.after("").contains("line 3"));
+}
+
+#[test]
+fn a_version_that_cannot_be_read_or_has_no_controller_is_a_mistake() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    let end = browser.app.store.end;
+    browser.reload(sample("unknown-product.pcapng"));
+    assert_eq!(browser.app.mistake.as_deref(), Some("it has no controller"));
+    browser.reload(feed(Path::new("Cargo.lock"), Selection::default(), Vec::new()));
+    assert!(browser.after("").contains("Cargo.lock"));
+    assert_eq!(browser.app.store.end, end);
+}
+
+#[test]
+fn nothing_reloads_under_a_replay() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    let end = browser.app.store.end;
+    assert!(matches!(browser.press("g10\nmg12\nr"), Some(Effect::Replay(_))));
+    browser.reload(sample(SWEEP));
+    browser.app.reload(Err("a later mistake".to_owned()));
+    assert!(browser.after("").contains("reloads when the replay ends"));
+    assert_eq!((browser.app.store.end, &browser.app.mistake), (end, &None));
+    browser.app.replay_ended(Ok("Sent 20 outputs.".to_owned()));
+    let screen = browser.after("");
+    assert!(browser.app.store.end < end && screen.contains("a later mistake") && screen.contains("Sent 20"));
+}
+
+#[test]
+fn on_an_attached_controller_r_plays_the_show_as_last_saved() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    let mut show = lamp_show(browser.app.model(), PairOrder::default());
+    (browser.app.load, browser.app.show) = (Load::Live, Some(show.clone()));
+    // Its outputs are a second apart.
+    show.outputs.truncate(3);
+    browser.app.reload(Ok(Revision::Show(show, vec![Remark::warning("ignored a column")])));
+    assert!(browser.after("").contains("1 warning (W)"));
+    assert!(
+        matches!(browser.press("r"), Some(Effect::Replay(plan)) if plan.length == Time::from_millis(2000))
+    );
+}

@@ -1,0 +1,109 @@
+//! What the screen shows.
+
+use insta::assert_snapshot;
+
+use super::{Browser, DRIVE, drive_with_edited_model};
+use crate::text::Remark;
+
+const REPLUG: &str = "replug-and-bystander.pcapng";
+
+#[test]
+fn the_three_main_models_at_two_sizes() {
+    for (model, file, keys) in [
+        ("shinkansen", DRIVE, "g41.2\n"),
+        ("type2", "type2-sweep.pcapng", "g1.6\n"),
+        ("ryojohen", "ryojohen-sweep.pcapng", "g5\n"),
+    ] {
+        for (width, height) in [(80, 24), (140, 40)] {
+            assert_snapshot!(
+                format!("{model}_{width}x{height}"),
+                Browser::open(file, width, height).after(keys)
+            );
+        }
+    }
+}
+
+#[test]
+fn screens_after_keys() {
+    for (name, file, keys) in [
+        ("zoomed_and_marked", DRIVE, "/brake=B4\n++++++mL"),
+        ("help", DRIVE, "?"),
+        ("lanes_hidden_and_prompt", DRIVE, "Xxc/speed>"),
+        ("finding_in_full", "shinkansen-faulty.pcapng", "]]]]]\n"),
+        ("mtc", "mtc-macos.pcapng", "$"),
+        ("raw", DRIVE, "/brake=B4\nR"),
+    ] {
+        assert_snapshot!(name, Browser::open(file, 80, 24).after(keys));
+    }
+}
+
+#[test]
+fn an_unplugged_controller_has_no_values_and_its_lanes_end() {
+    assert_snapshot!("unplugged_80x24", Browser::open(REPLUG, 80, 24).after("g7.3\n"));
+    assert_snapshot!("unplugged_140x40", Browser::open(REPLUG, 140, 40).after("g7.3\n"));
+
+    // The Type 2 leaves at 4.3 s with its handles in B4 and P2.
+    let mut browser = Browser::open(REPLUG, 140, 40);
+    let shows_handles = |screen: &str| screen.contains("B4 ") || screen.contains("P2\n");
+    assert!(shows_handles(&browser.after("g4.2\n")));
+    for keys in ["g7.3\n", "+++++", "R"] {
+        let screen = browser.after(keys);
+        let lanes_and_cab = screen.split(" Events ").next().unwrap();
+        assert!(!shows_handles(lanes_and_cab) && lanes_and_cab.matches("unplugged").count() == 2, "{screen}");
+    }
+    assert!(!browser.after("\t").contains("unplugged"));
+}
+
+#[test]
+fn warnings_are_counted_in_the_header_and_listed_on_a_key() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    assert!(!browser.after("").contains("(W)") && browser.after("W").contains("There are no warnings."));
+    browser.app.store.remarks = vec![
+        Remark::warning(
+            "show.csv: ignored the columns 'sped', 'atc_limt' and 'door_lmap', which are not channels of any model",
+        ),
+        Remark::warning("1.2 refused 1 of its 30 outputs (1 stall), first in frame 515"),
+        Remark::note("\x1b[2J stays text"),
+    ];
+    assert_snapshot!("warnings", browser.after(""));
+    assert!(!browser.after("W").contains("refused"));
+}
+
+#[test]
+fn a_long_list_of_warnings_scrolls_as_far_as_its_end() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    browser.app.store.remarks = (1..=30).map(|count| Remark::warning(format!("number {count}."))).collect();
+    assert!(browser.after("W").contains("↓ 9 more"));
+    assert!(browser.after(&"j".repeat(50)).contains("number 30."));
+    assert!(browser.after("k").contains("↓ 1 more"));
+}
+
+#[test]
+fn a_raw_byte_reads_the_same_in_its_lane_the_bits_and_the_events() {
+    for (width, height) in [(80, 24), (140, 40)] {
+        let screen = Browser::open(DRIVE, width, height).after("/brake=B4\nR");
+        let lane = screen.lines().find(|line| line.starts_with(" ep81_0 ")).unwrap();
+        assert_eq!(lane.split_whitespace().nth(1), Some("0x8b"));
+        assert!(screen.contains("0 0x8b 1000 1011") && screen.contains("in  ep81_0 0x8b"), "{screen}");
+    }
+}
+
+#[test]
+fn japanese_names_keep_the_columns_in_line() {
+    let edits = [
+        ("\"brake\"", "\"ブレーキハンドルの位置と向き\""),
+        ("\"power\"", "\"マスコン\""),
+        ("\"emergency\"", "\"非常\""),
+        ("\"speed_gauge\"", "\"速度計\""),
+        ("\"limit_approach\"", "\"制限速度への接近表示\""),
+        ("\"door_lamp\"", "\"戸じめ灯\""),
+        ("button_start", "button_発車"),
+    ];
+    for (name, size, keys) in [
+        ("japanese_80x24", (80, 24), "g2.1\n"),
+        ("japanese_140x40", (140, 40), "g41.2\n"),
+        ("japanese_under_a_window", (90, 24), "?"),
+    ] {
+        assert_snapshot!(name, Browser::of(drive_with_edited_model(&edits), "運転.pcapng", size).after(keys));
+    }
+}
