@@ -9,7 +9,9 @@ use nom::number::complete::{le_u16, u8};
 
 use super::{Endpoint, Setup};
 
-const DEVICE_DESCRIPTOR_BYTES: usize = 18;
+pub(crate) const DEVICE_DESCRIPTOR_BYTES: usize = 18;
+/// The values of `bMaxPacketSize0`. SuperSpeed devices write 9, which stands for 512.
+pub(crate) const CONTROL_PACKET_SIZES: [u8; 5] = [8, 9, 16, 32, 64];
 const INTERFACE_DESCRIPTOR: u8 = 4;
 const ENDPOINT_DESCRIPTOR: u8 = 5;
 const INTERRUPT_ATTRIBUTE: u8 = 3;
@@ -64,7 +66,7 @@ impl DeviceDescriptor {
     pub fn recognise(bytes: &[u8]) -> Option<Self> {
         let whole =
             bytes.len() == DEVICE_DESCRIPTOR_BYTES && usize::from(bytes[0]) == DEVICE_DESCRIPTOR_BYTES;
-        Self::parse(bytes).filter(|descriptor| whole && matches!(descriptor.prefix[7], 8 | 9 | 16 | 32 | 64))
+        Self::parse(bytes).filter(|descriptor| whole && CONTROL_PACKET_SIZES.contains(&descriptor.prefix[7]))
     }
 }
 

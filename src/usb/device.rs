@@ -6,7 +6,7 @@ use super::{DeviceAddress, DeviceId, Endpoint, Flow, Frame, Head, HidInterfaces,
 use crate::time::Time;
 
 /// A device that has reported in this many ways could send anything.
-const MAX_REPORT_SHAPES: usize = 16;
+pub(crate) const MAX_REPORT_SHAPES: usize = 16;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Device {

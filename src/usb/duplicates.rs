@@ -13,7 +13,9 @@ use super::urb::Urb;
 use crate::time::Time;
 
 /// Copies are looked for in an event's own slot of time and the two beside it.
-const SLOT_MICROS: i64 = 4000;
+pub(crate) const SLOT_MICROS: u32 = 4000;
+/// Only this much of two events' data is compared.
+pub(crate) const COMPARED_BYTES: usize = 64;
 /// Events are remembered in two generations of this size.
 const GENERATION: usize = 1 << 15;
 
@@ -33,14 +35,14 @@ pub(super) struct Duplicates {
 impl Duplicates {
     #[inline]
     pub fn is_second_copy(&mut self, urb: &Urb<'_>, interface: u32, time: Time) -> bool {
-        let data = &urb.data[..urb.data.len().min(64)];
+        let data = &urb.data[..urb.data.len().min(COMPARED_BYTES)];
         let event =
             FixedState::default().hash_one((urb.id, urb.address, urb.endpoint, urb.stage, urb.length, data));
         self.match_up(event, interface, time)
     }
 
     fn match_up(&mut self, event: u64, interface: u32, time: Time) -> bool {
-        let slot = time.as_micros().div_euclid(SLOT_MICROS);
+        let slot = time.as_micros().div_euclid(SLOT_MICROS.into());
         for key in [slot - 1, slot, slot + 1].map(|slot| (event, slot)) {
             for generation in [&mut self.older, &mut self.recent] {
                 if let Some(first) = generation.get_mut(&key).filter(|first| first.interface != interface) {

@@ -5,12 +5,12 @@
 //! their transfers to [`sink`], which finds the device and tells the [`Sink`].
 
 mod address;
-mod bus;
+pub(crate) mod bus;
 mod decoder;
-mod descriptor;
-mod device;
+pub(crate) mod descriptor;
+pub(crate) mod device;
 mod devices;
-mod duplicates;
+pub(crate) mod duplicates;
 #[allow(dead_code)]
 mod hid;
 mod link;
@@ -18,7 +18,7 @@ mod log;
 mod pairing;
 mod reader;
 mod records;
-mod setup;
+pub(crate) mod setup;
 mod sink;
 mod summary;
 mod transfer;
@@ -34,7 +34,7 @@ pub(crate) use hid::{
     DeclaredReport, DescriptorFault, HidInterface, HidInterfaces, HidUsage, ReportField, ReportKind,
     ReportRequest,
 };
-pub(crate) use link::usbmon;
+pub(crate) use link::{darwin, usbmon, usbpcap};
 pub(crate) use reader::{TransferReader, capture_files, is_plain_text};
 pub use setup::Setup;
 pub(crate) use sink::{Completion, DevicePacket, Sink};

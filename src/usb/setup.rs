@@ -9,10 +9,15 @@ use super::Flow;
 
 const CLEAR_FEATURE: u8 = 1;
 const SET_FEATURE: u8 = 3;
-const SET_ADDRESS: u8 = 5;
-const GET_DESCRIPTOR: u8 = 6;
-const SET_CONFIGURATION: u8 = 9;
+pub(crate) const SET_ADDRESS: u8 = 5;
+pub(crate) const GET_DESCRIPTOR: u8 = 6;
+pub(crate) const SET_CONFIGURATION: u8 = 9;
 const SET_INTERFACE: u8 = 11;
+
+/// The bits of `bmRequestType` that say who defines a request. They are 0 for a standard request.
+pub(crate) const TYPE_BITS: u8 = 0x60;
+pub(crate) const CLASS_TYPE: u8 = 0x20;
+pub(crate) const VENDOR_TYPE: u8 = 0x40;
 
 /// A class request to one of a hub's ports, in either direction.
 const HUB_PORT: u8 = 0x23;
@@ -103,16 +108,16 @@ impl Setup {
 
     /// Whether the USB specification defines it, not a device class or a vendor.
     pub(crate) const fn is_standard(self) -> bool {
-        self.request_type & 0x60 == 0
+        self.request_type & TYPE_BITS == 0
     }
 
     /// Whether a device class, such as HID, defines it.
     pub(crate) const fn is_class(self) -> bool {
-        self.request_type & 0x60 == 0x20
+        self.request_type & TYPE_BITS == CLASS_TYPE
     }
 
     pub(crate) const fn is_vendor(self) -> bool {
-        self.request_type & 0x60 == 0x40
+        self.request_type & TYPE_BITS == VENDOR_TYPE
     }
 
     pub(crate) const fn is_to_hub_port(self) -> bool {

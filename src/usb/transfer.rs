@@ -84,6 +84,17 @@ impl Status {
     pub(crate) const fn is_failure(self) -> bool {
         !matches!(self, Self::Ok | Self::Unknown)
     }
+
+    /// Whether a host throws away the data of a read that ends like this.
+    pub(crate) const fn spoils_data(self) -> bool {
+        matches!(self, Self::Stall | Self::Error)
+    }
+
+    /// Looks up an operating system's status code. Any code that its table lacks is an error.
+    #[inline(always)]
+    pub(super) fn of_code<Code: PartialEq>(code: Code, table: &[(Code, Self)]) -> Self {
+        table.iter().find(|(listed, _)| *listed == code).map_or(Self::Error, |(_, status)| *status)
+    }
 }
 
 /// Everything about a transfer but its data.

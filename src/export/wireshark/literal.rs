@@ -53,6 +53,18 @@ impl From<&str> for Literal {
     }
 }
 
+impl From<u8> for Literal {
+    fn from(byte: u8) -> Self {
+        Self::hex(byte)
+    }
+}
+
+impl From<u32> for Literal {
+    fn from(number: u32) -> Self {
+        Self(number.to_string())
+    }
+}
+
 impl From<usize> for Literal {
     fn from(number: usize) -> Self {
         Self(number.to_string())

@@ -6,6 +6,7 @@ mod fields;
 mod literal;
 mod preference;
 mod tables;
+mod usb;
 
 use std::fmt::Write;
 
@@ -34,7 +35,8 @@ pub(crate) fn plugin(loaded: &[&'static Model]) -> String {
         env!("CARGO_PKG_VERSION")
     );
     let tables = format!("-- The controllers, from their model files.\n\nreturn {}\n", tables::all(loaded));
-    for (name, source) in [("tables", tables.as_str())].into_iter().chain(MODULES) {
+    let usb = format!("-- The constants of USB and of the capture formats.\n\nreturn {}\n", usb::all());
+    for (name, source) in [("tables", tables.as_str()), ("usb", &usb)].into_iter().chain(MODULES) {
         _ = write!(lua, "\nmodules.{name} = (function()\n{source}end)()\n");
     }
     lua

@@ -6,12 +6,14 @@
 mod control;
 mod filtered;
 mod packet;
+pub(crate) mod pid;
 mod pipes;
 #[cfg(test)]
 mod tests;
 mod transaction;
 
 use self::packet::{BusPacket, Handshake};
+pub(crate) use self::pipes::MAX_INTERRUPT_BYTES;
 use self::pipes::Pipes;
 use self::transaction::Joiner;
 use super::sink::Emitter;

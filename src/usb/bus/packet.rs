@@ -5,12 +5,11 @@ use nom::Parser;
 use nom::combinator::all_consuming;
 use nom::number::complete::{le_u16, le_u24};
 
+use super::pid;
 use crate::usb::urb::Flaw;
 
 static CRC5: Crc<u8> = Crc::<u8>::new(&CRC_5_USB);
 static CRC16: Crc<u16> = Crc::<u16>::new(&CRC_16_USB);
-
-const PRE: u8 = 0x3c;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum TokenKind {
@@ -63,22 +62,22 @@ pub(super) enum BusPacket<'a> {
 
 pub(super) fn parse(bytes: &[u8]) -> Result<BusPacket<'_>, Flaw> {
     // Some sniffers record a PRE and the low-speed packet after it as one.
-    let bytes = bytes.strip_prefix(&[PRE]).unwrap_or(bytes);
-    let Some((pid, body)) = bytes.split_first() else { return Ok(BusPacket::Filler) };
-    let packet = match pid {
-        0x2d => token(TokenKind::Setup, body),
-        0x69 => token(TokenKind::In, body),
-        0xe1 => token(TokenKind::Out, body),
-        0xb4 | 0xf0 => token(TokenKind::Other, body),
-        0xa5 => token(TokenKind::Other, body).map(|_| BusPacket::Filler),
-        0x78 => split(body),
-        0xc3 => data(Toggle::Data0, body),
-        0x4b => data(Toggle::Data1, body),
-        0x87 | 0x0f => data(Toggle::Partial, body),
-        0xd2 => handshake(Handshake::Ack, body),
-        0x5a => handshake(Handshake::Nak, body),
-        0x1e => handshake(Handshake::Stall, body),
-        0x96 => handshake(Handshake::Nyet, body),
+    let bytes = bytes.strip_prefix(&[pid::PRE]).unwrap_or(bytes);
+    let Some((&first, body)) = bytes.split_first() else { return Ok(BusPacket::Filler) };
+    let packet = match first {
+        pid::SETUP => token(TokenKind::Setup, body),
+        pid::IN => token(TokenKind::In, body),
+        pid::OUT => token(TokenKind::Out, body),
+        pid::PING | pid::EXT => token(TokenKind::Other, body),
+        pid::SOF => token(TokenKind::Other, body).map(|_| BusPacket::Filler),
+        pid::SPLIT => split(body),
+        pid::DATA0 => data(Toggle::Data0, body),
+        pid::DATA1 => data(Toggle::Data1, body),
+        pid::DATA2 | pid::MDATA => data(Toggle::Partial, body),
+        pid::ACK => handshake(Handshake::Ack, body),
+        pid::NAK => handshake(Handshake::Nak, body),
+        pid::STALL => handshake(Handshake::Stall, body),
+        pid::NYET => handshake(Handshake::Nyet, body),
         _ => None,
     };
     packet.ok_or(Flaw::Invalid)

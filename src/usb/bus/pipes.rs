@@ -11,7 +11,7 @@ use crate::usb::sink::Emitter;
 use crate::usb::{DeviceAddress, Endpoint, Flow, Frame, Head, Sink, Status, TransferKind, descriptor};
 
 /// Without a descriptor, a larger packet than a full-speed interrupt endpoint's is taken for bulk.
-const MAX_INTERRUPT_BYTES: usize = 64;
+pub(crate) const MAX_INTERRUPT_BYTES: usize = 64;
 
 #[derive(Default)]
 struct PipeState {

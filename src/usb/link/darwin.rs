@@ -9,7 +9,29 @@ use crate::capture::Packet;
 use crate::usb::urb::{Flaw, Pipe, Stage, Urb};
 use crate::usb::{DeviceAddress, Endpoint, Identity, Setup, Status, TransferKind, UsbId};
 
-const BASE_HEADER_BYTES: usize = 32;
+pub const BASE_HEADER_BYTES: usize = 32;
+
+pub const SUBMIT: u8 = 0;
+pub const COMPLETE: u8 = 1;
+
+pub const CONTROL: u8 = 0;
+const ISOCHRONOUS: u8 = 1;
+const BULK: u8 = 2;
+pub const INTERRUPT: u8 = 3;
+
+/// What each `IOReturn` means.
+pub const STATUSES: [(u32, Status); 10] = [
+    (0, Status::Ok),
+    (0xe000_02e7, Status::Ok), // kIOReturnUnderrun only says that a read was short.
+    (0xe000_404f, Status::Stall), // kIOUSBPipeStalled
+    (0xe000_5000, Status::Stall), // kUSBHostReturnPipeStalled
+    (0xe000_02d6, Status::Timeout), // kIOReturnTimeout
+    (0xe000_02ed, Status::Timeout), // kIOReturnNotResponding
+    (0xe000_4051, Status::Timeout), // kIOUSBTransactionTimeout
+    (0xe000_02eb, Status::Cancelled), // kIOReturnAborted
+    (0xe000_02c0, Status::Gone), // kIOReturnNoDevice
+    (0xe000_02d9, Status::Gone), // kIOReturnNotAttached
+];
 
 #[inline(always)]
 pub(in crate::usb) fn parse<'a>(&Packet { data: packet, .. }: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
@@ -22,21 +44,20 @@ pub(in crate::usb) fn parse<'a>(&Packet { data: packet, .. }: &Packet<'a>) -> Re
     let (header, body) = packet.split_at_checked(header_bytes.into()).ok_or(Flaw::Short)?;
     let extension = header.get(BASE_HEADER_BYTES..).ok_or(Flaw::Invalid)?;
     let pipe = match endpoint_type {
-        0 => Pipe::Message(TransferKind::Control),
-        1 | 2 => Pipe::Stream,
-        3 => Pipe::Message(TransferKind::Interrupt),
+        CONTROL => Pipe::Message(TransferKind::Control),
+        ISOCHRONOUS | BULK => Pipe::Stream,
+        INTERRUPT => Pipe::Message(TransferKind::Interrupt),
         _ => return Err(Flaw::Invalid),
     };
+    let completion = || Stage::Complete(Status::of_code(code, &STATUSES));
     let (stage, setup, length) = match (request_type, pipe) {
-        (0, Pipe::Message(TransferKind::Control)) => {
+        (SUBMIT, Pipe::Message(TransferKind::Control)) => {
             (Stage::Submit, Some(Setup::parse(body).ok_or(Flaw::Short)?.1), 0)
         }
-        (0, _) => (Stage::Submit, None, 0),
+        (SUBMIT, _) => (Stage::Submit, None, 0),
         // A refused write may say that nothing was transferred, and still hold what was sent.
-        (1, _) if endpoint & 0x80 == 0 => {
-            (Stage::Complete(status(code)), None, length.max(body.len() as u32))
-        }
-        (1, _) => (Stage::Complete(status(code)), None, length),
+        (COMPLETE, _) if endpoint & 0x80 == 0 => (completion(), None, length.max(body.len() as u32)),
+        (COMPLETE, _) => (completion(), None, length),
         _ => return Err(Flaw::Invalid),
     };
     Ok(Urb {
@@ -57,20 +78,4 @@ fn identity(extension: &[u8]) -> Option<Identity> {
     let (_, (_class, vendor, product)) =
         (le_u32::<_, ()>(), le_u16(), le_u16()).parse_complete(extension).ok()?;
     (vendor != 0).then_some(Identity { id: UsbId { vendor, product }, release: None })
-}
-
-fn status(io_return: u32) -> Status {
-    match io_return {
-        // kIOReturnUnderrun only says that a read was short.
-        0 | 0xe000_02e7 => Status::Ok,
-        // kIOUSBPipeStalled, kUSBHostReturnPipeStalled
-        0xe000_404f | 0xe000_5000 => Status::Stall,
-        // kIOReturnTimeout, kIOReturnNotResponding, kIOUSBTransactionTimeout
-        0xe000_02d6 | 0xe000_02ed | 0xe000_4051 => Status::Timeout,
-        // kIOReturnAborted
-        0xe000_02eb => Status::Cancelled,
-        // kIOReturnNoDevice, kIOReturnNotAttached
-        0xe000_02c0 | 0xe000_02d9 => Status::Gone,
-        _ => Status::Error,
-    }
 }

@@ -3,9 +3,9 @@
 //! They use the parsers of `nom::number`. Those of `nom::number::complete` are not inlined, and
 //! would take a quarter of the reading time.
 
-pub(super) mod darwin;
+pub(crate) mod darwin;
 pub(crate) mod usbmon;
-pub(super) mod usbpcap;
+pub(crate) mod usbpcap;
 
 use super::urb::Flaw;
 

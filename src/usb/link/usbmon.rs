@@ -7,8 +7,8 @@ use crate::capture::{ByteOrder, Link, Packet, Timestamp};
 use crate::usb::urb::{Flaw, Pipe, Stage, Urb};
 use crate::usb::{DeviceAddress, Endpoint, Flow, Setup, Status, TransferKind};
 
-const HEADER_BYTES: usize = 48;
-const MMAP_HEADER_BYTES: usize = 64;
+pub const HEADER_BYTES: usize = 48;
+pub const MMAP_HEADER_BYTES: usize = 64;
 
 pub const SUBMIT: u8 = b'S';
 pub const COMPLETE: u8 = b'C';
@@ -30,6 +30,22 @@ const ESHUTDOWN: i32 = 108;
 const ETIMEDOUT: i32 = 110;
 pub const EINPROGRESS: i32 = 115;
 const EREMOTEIO: i32 = 121;
+
+/// What each error number means. An event's status is the number negated.
+pub const STATUSES: [(i32, Status); 11] = [
+    (0, Status::Ok),
+    // This only says that a read was short.
+    (EREMOTEIO, Status::Ok),
+    (EPIPE, Status::Stall),
+    (ETIMEDOUT, Status::Timeout),
+    (ETIME, Status::Timeout),
+    (ENOENT, Status::Cancelled),
+    (ECONNRESET, Status::Cancelled),
+    (ENODEV, Status::Gone),
+    (ESHUTDOWN, Status::Gone),
+    (EINPROGRESS, Status::Unknown),
+    (EPROTO, Status::Error),
+];
 
 /// One usbmon event, with the kernel's own codes.
 #[derive(Clone, Copy, Debug)]
@@ -106,7 +122,9 @@ impl<'a> Event<'a> {
     fn into_urb(self) -> Result<Urb<'a>, Flaw> {
         let stage = match self.kind {
             SUBMIT => Stage::Submit,
-            COMPLETE | SUBMIT_ERROR => Stage::Complete(status(self.status)),
+            COMPLETE | SUBMIT_ERROR => {
+                Stage::Complete(Status::of_code(self.status.wrapping_neg(), &STATUSES))
+            }
             _ => return Err(Flaw::Invalid),
         };
         let pipe = match self.transfer_type {
@@ -157,29 +175,7 @@ impl<'a> Event<'a> {
     }
 }
 
-#[inline]
-fn status(code: i32) -> Status {
-    match code.wrapping_neg() {
-        // EREMOTEIO only says that a read was short.
-        0 | EREMOTEIO => Status::Ok,
-        EPIPE => Status::Stall,
-        ETIMEDOUT | ETIME => Status::Timeout,
-        ENOENT | ECONNRESET => Status::Cancelled,
-        ENODEV | ESHUTDOWN => Status::Gone,
-        EINPROGRESS => Status::Unknown,
-        _ => Status::Error,
-    }
-}
-
 /// A code that reads back as this status.
 pub(in crate::usb) fn code_of(status: Status) -> i32 {
-    -match status {
-        Status::Ok => 0,
-        Status::Stall => EPIPE,
-        Status::Timeout => ETIMEDOUT,
-        Status::Cancelled => ENOENT,
-        Status::Gone => ENODEV,
-        Status::Error => EPROTO,
-        Status::Unknown => EINPROGRESS,
-    }
+    -STATUSES.iter().find(|(_, listed)| *listed == status).map_or(EPROTO, |(errno, _)| *errno)
 }

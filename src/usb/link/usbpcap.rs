@@ -11,8 +11,33 @@ use crate::capture::Packet;
 use crate::usb::urb::{Flaw, Pipe, Stage, Urb};
 use crate::usb::{DeviceAddress, Endpoint, Setup, Status, TransferKind};
 
-const BASE_HEADER_BYTES: usize = 27;
-const FROM_DEVICE: u8 = 1;
+pub const BASE_HEADER_BYTES: usize = 27;
+pub const FROM_DEVICE: u8 = 1;
+
+const ISOCHRONOUS: u8 = 0;
+const INTERRUPT: u8 = 1;
+pub const CONTROL: u8 = 2;
+pub const BULK: u8 = 3;
+
+pub const SETUP_STAGE: u8 = 0;
+pub const DATA_STAGE: u8 = 1;
+/// USBPcap ends a control transfer with this before version 1.5, and with the next one since.
+const STATUS_STAGE: u8 = 2;
+pub const COMPLETE_STAGE: u8 = 3;
+
+/// What each `USBD_STATUS` means.
+pub const STATUSES: [(u32, Status); 10] = [
+    (0, Status::Ok),
+    (0xc000_0009, Status::Ok),      // DATA_UNDERRUN only says that a read was short.
+    (0x8000_0900, Status::Ok),      // So does ERROR_SHORT_TRANSFER.
+    (0xc000_0004, Status::Stall),   // STALL_PID
+    (0xc000_0030, Status::Stall),   // ENDPOINT_HALTED
+    (0xc000_0005, Status::Timeout), // DEV_NOT_RESPONDING
+    (0xc000_6000, Status::Timeout), // TIMEOUT
+    (0xc001_0000, Status::Cancelled), // CANCELED
+    (0xc000_7000, Status::Gone),    // DEVICE_GONE
+    (0x4000_0000, Status::Unknown), // PENDING
+];
 
 #[inline(always)]
 pub(in crate::usb) fn parse<'a>(&Packet { data: packet, .. }: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
@@ -27,41 +52,26 @@ pub(in crate::usb) fn parse<'a>(&Packet { data: packet, .. }: &Packet<'a>) -> Re
     let mut data = body.get(..length as usize).unwrap_or(body);
     let mut setup = None;
     let pipe = match transfer_type {
-        0 | 3 => Pipe::Stream,
-        1 => Pipe::Message(TransferKind::Interrupt),
-        2 => Pipe::Message(TransferKind::Control),
+        ISOCHRONOUS | BULK => Pipe::Stream,
+        INTERRUPT => Pipe::Message(TransferKind::Interrupt),
+        CONTROL => Pipe::Message(TransferKind::Control),
         0xfe | 0xff => Pipe::None,
         _ => return Err(Flaw::Invalid),
     };
+    let completion = || Stage::Complete(Status::of_code(code, &STATUSES));
     let stage = match (pipe, extension) {
-        (Pipe::Message(TransferKind::Control), [0, ..]) => {
+        (Pipe::Message(TransferKind::Control), [SETUP_STAGE, ..]) => {
             let (rest, request) = Setup::parse(data).ok_or(Flaw::Short)?;
             (setup, data, length) = (Some(request), rest, length - 8);
             Stage::Submit
         }
-        (Pipe::Message(TransferKind::Control), [1, ..]) => Stage::Data,
-        (Pipe::Message(TransferKind::Control), [2 | 3, ..]) => Stage::Complete(status(code)),
+        (Pipe::Message(TransferKind::Control), [DATA_STAGE, ..]) => Stage::Data,
+        (Pipe::Message(TransferKind::Control), [STATUS_STAGE | COMPLETE_STAGE, ..]) => completion(),
         (Pipe::Message(TransferKind::Control), _) => return Err(Flaw::Invalid),
         // A submit's status is whatever was in memory.
         _ if info & FROM_DEVICE == 0 => Stage::Submit,
-        _ => Stage::Complete(status(code)),
+        _ => completion(),
     };
     let (address, endpoint) = (DeviceAddress::new(bus, address), Endpoint(endpoint));
     Ok(Urb { id, address, endpoint, pipe, stage, setup, length, data, identity: None })
-}
-
-fn status(usbd_status: u32) -> Status {
-    match usbd_status {
-        // DATA_UNDERRUN and ERROR_SHORT_TRANSFER only say that a read was short.
-        0 | 0xc000_0009 | 0x8000_0900 => Status::Ok,
-        // STALL_PID, ENDPOINT_HALTED
-        0xc000_0004 | 0xc000_0030 => Status::Stall,
-        // DEV_NOT_RESPONDING, TIMEOUT
-        0xc000_0005 | 0xc000_6000 => Status::Timeout,
-        0xc001_0000 => Status::Cancelled,
-        0xc000_7000 => Status::Gone,
-        // PENDING
-        0x4000_0000 => Status::Unknown,
-        _ => Status::Error,
-    }
 }
