@@ -5,7 +5,7 @@ use crate::model::{Channel, Direction, Meaning, Role, Value};
 use crate::text::written;
 use crate::usb::Setup;
 
-/// A value for people: with its unit, or with its bits if it is unknown.
+/// A value as people read it: a number with its unit, and an unknown value with its bits in hex.
 pub(crate) fn spoken(channel: &Channel, raw: u16) -> String {
     match channel.value(raw) {
         Value::Unknown => format!("unknown ({})", channel.raw_hex(raw)),
@@ -18,7 +18,7 @@ pub(crate) fn spoken(channel: &Channel, raw: u16) -> String {
 /// Says what transfers mean, in the `channel=value` form of `send`, without the released buttons.
 #[derive(Default)]
 pub(crate) struct Describer {
-    /// Each with a space after it.
+    /// The text of each `channel=value` so far, with a space after it.
     settings: Fragments,
 }
 
@@ -43,6 +43,7 @@ pub(crate) fn describe(meaning: Meaning, setup: Option<Setup>, data: &[u8]) -> S
     written(|out| Describer::default().push(meaning, setup, data, out))
 }
 
+/// Describes a transfer that sets no channel.
 fn without_values(meaning: Meaning, setup: Option<Setup>) -> String {
     let payload = |direction| if direction == Direction::Input { "report" } else { "output" };
     match meaning {

@@ -5,16 +5,17 @@ use foldhash::HashMap;
 use crate::model::Channel;
 use crate::text::push_front_of;
 
-/// Nearly every piece of a row fits in this, and is then appended by one fixed-size copy.
-const SHORT: usize = 32;
-/// Wide channels have many values. Past this many, the cache starts afresh.
+/// Nearly every piece of a row fits in this many bytes. Copying a fixed size and then dropping
+/// the excess is quicker than copying the exact length.
+const COPY_BYTES: usize = 32;
+/// A 16-bit channel has many values. The cache is emptied when it holds this many, to bound memory.
 const MAX_FRAGMENTS: usize = 1 << 16;
 
-/// Appends the first `length` bytes of text that has [`SHORT`] bytes of padding after it.
+/// Appends the first `length` bytes of text that has [`COPY_BYTES`] bytes of padding after it.
 #[inline]
 fn push(out: &mut Vec<u8>, padded: &[u8], length: usize) {
-    match padded.first_chunk::<SHORT>() {
-        Some(front) if length <= SHORT => push_front_of(out, front, length),
+    match padded.first_chunk::<COPY_BYTES>() {
+        Some(front) if length <= COPY_BYTES => push_front_of(out, front, length),
         _ => out.extend_from_slice(&padded[..length]),
     }
 }
@@ -25,24 +26,26 @@ pub(super) struct Fragment(Vec<u8>);
 
 impl Fragment {
     pub fn new(text: &str) -> Self {
-        Self(text.bytes().chain([0; SHORT]).collect())
+        Self(text.bytes().chain([0; COPY_BYTES]).collect())
     }
 
     #[inline]
     pub fn push_to(&self, out: &mut Vec<u8>) {
-        push(out, &self.0, self.0.len() - SHORT);
+        push(out, &self.0, self.0.len() - COPY_BYTES);
     }
 }
 
+/// A cache of text by channel and raw value.
 #[derive(Default)]
 pub(super) struct Fragments {
-    /// Each one's start and length in `text`.
+    /// Each fragment's start and length in `text`.
     places: HashMap<u64, (u32, u32)>,
-    /// Packed, to stay in the nearest cache, and padded at the end.
+    /// All the fragments end to end, so that they stay in the processor's cache, and then the padding.
     text: Vec<u8>,
 }
 
 impl Fragments {
+    /// Appends the text for a value. `render` is called only the first time that the value comes.
     #[inline]
     pub fn push(
         &mut self,
@@ -54,19 +57,19 @@ impl Fragments {
         let key = (std::ptr::from_ref(channel).addr() as u64) << u16::BITS | u64::from(raw);
         let (start, length) = match self.places.get(&key) {
             Some(place) => *place,
-            None => self.learn(key, &render()),
+            None => self.insert(key, &render()),
         };
         push(out, &self.text[start as usize..], length as usize);
     }
 
     #[cold]
-    fn learn(&mut self, key: u64, text: &str) -> (u32, u32) {
+    fn insert(&mut self, key: u64, text: &str) -> (u32, u32) {
         if self.places.len() == MAX_FRAGMENTS {
             *self = Self::default();
         }
-        let start = self.text.len().saturating_sub(SHORT);
+        let start = self.text.len().saturating_sub(COPY_BYTES);
         self.text.truncate(start);
-        self.text.extend(text.bytes().chain([0; SHORT]));
+        self.text.extend(text.bytes().chain([0; COPY_BYTES]));
         *self.places.entry(key).or_insert((start as u32, text.len() as u32))
     }
 }

@@ -1,4 +1,4 @@
-//! How channels become the lanes of a chart, on paper and in the terminal alike.
+//! How channels become the lanes of a chart, in SVG and in the browser alike.
 
 use crate::model::{Channel, ChannelSet, Model, Role};
 use crate::time::Time;
@@ -7,8 +7,9 @@ use crate::time::Time;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lane {
     pub channel: &'static Channel,
+    /// The channel's index in its model.
     pub index: usize,
-    /// The speed limit, which is drawn over the speed.
+    /// In the speed's lane: the index of the speed limit, which is drawn over the speed.
     pub overlay: Option<usize>,
 }
 
@@ -41,12 +42,12 @@ pub(crate) fn lanes(model: &Model, wanted: ChannelSet) -> Vec<Lane> {
     lanes
 }
 
-/// A round top for the speed axis.
+/// A round number for the top of the speed axis, at or above the fastest speed.
 pub(crate) fn speed_scale(fastest: u16) -> u16 {
     fastest.max(1).next_multiple_of(if fastest <= 100 { 20 } else { 50 })
 }
 
-/// The smallest round step that is at least `least`.
+/// The smallest round distance between two ticks of a time axis that is at least `least`.
 pub(crate) fn tick_step(least: Time) -> Time {
     const SECOND: i64 = 1_000_000;
     let decimal = |unit: i64, decades: u32| {

@@ -31,7 +31,7 @@ use crate::time::Time;
 use crate::timeline::Change;
 use crate::usb::Devices;
 
-/// How a timeline's CSV header starts, be it long or wide.
+/// The first columns of a timeline's CSV header, in the long form and in the wide one.
 pub(crate) const TIMELINE_COLUMNS: &str = "time,frame,device,model";
 
 /// The two formats that have a line per row.
@@ -46,12 +46,12 @@ pub(crate) trait TimelineFormat {
     /// Appends whatever can be written so far.
     fn change(&mut self, change: &Change<'_>, out: &mut Vec<u8>);
 
-    /// Writes the rest, for a timeline that lasts until `end`.
+    /// Writes what was held back, for a timeline that lasts until `end`.
     fn finish(&mut self, _end: Time, _devices: &Devices, _out: &mut dyn Write) -> io::Result<()> {
         Ok(())
     }
 
-    /// What could not be written, in words.
+    /// A warning about anything that this format had to leave out.
     fn omissions(&self) -> Option<String> {
         None
     }

@@ -6,7 +6,8 @@ use anstyle::{AnsiColor, Style};
 
 use crate::model::Direction;
 
-/// What a piece of text is. Only the terminal's own colours are used, so every theme suits them.
+/// The part that a piece of text plays, which decides its colour. Only the terminal's named
+/// colours are used, so the text is readable in every theme.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tone {
     Plain,
@@ -57,7 +58,7 @@ struct Painted<T> {
 }
 
 impl<T: Display> Display for Painted<T> {
-    /// Any width applies to the text alone.
+    /// A width in the format pads the text, and does not count the colour codes.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.style)?;
         self.text.fmt(f)?;

@@ -16,11 +16,12 @@ use crate::usb::Devices;
 
 pub(crate) struct RowFormat {
     syntax: Syntax,
-    /// Held back until there is a row or an end, so that a failed run prints nothing.
+    /// The header waits for the first row or the end of the input, so that a failed run prints nothing.
     header: String,
-    /// By device: the fields from `device` to `direction`.
-    middles: Vec<Option<(&'static Model, [Fragment; 2])>>,
-    endings: Fragments,
+    /// By device: its model, and for each direction the fields from `device` to `direction`.
+    controller_fields: Vec<Option<(&'static Model, [Fragment; 2])>>,
+    /// The fields from `channel` to the end of the line.
+    value_fields: Fragments,
 }
 
 impl RowFormat {
@@ -29,7 +30,7 @@ impl RowFormat {
             Syntax::Csv => format!("{TIMELINE_COLUMNS},direction,channel,value,raw\n"),
             Syntax::JsonLines => String::new(),
         };
-        Self { syntax, header, middles: Vec::new(), endings: Fragments::default() }
+        Self { syntax, header, controller_fields: Vec::new(), value_fields: Fragments::default() }
     }
 }
 
@@ -37,13 +38,14 @@ impl TimelineFormat for RowFormat {
     fn change(&mut self, change: &Change<'_>, out: &mut Vec<u8>) {
         let syntax = self.syntax;
         let Controller { id, model, .. } = change.controller;
-        let middles = match self.middles.get(id.index()) {
-            Some(Some((known, middles))) if std::ptr::eq(*known, model) => middles,
+        let controller_fields = match self.controller_fields.get(id.index()) {
+            Some(Some((known, controller_fields))) if std::ptr::eq(*known, model) => controller_fields,
             _ => {
                 out.extend(std::mem::take(&mut self.header).bytes());
-                self.middles.resize(self.middles.len().max(id.index() + 1), None);
-                let middle = |direction| Fragment::new(&middle(syntax, change.controller, direction));
-                &self.middles[id.index()].insert((model, Direction::BOTH.map(middle))).1
+                self.controller_fields.resize(self.controller_fields.len().max(id.index() + 1), None);
+                let fields =
+                    |direction| Fragment::new(&fields_of_controller(syntax, change.controller, direction));
+                &self.controller_fields[id.index()].insert((model, Direction::BOTH.map(fields))).1
             }
         };
         let start = out.len();
@@ -56,13 +58,14 @@ impl TimelineFormat for RowFormat {
             Syntax::JsonLines => out.extend_from_slice(b",\"frame\":"),
         }
         push_number(out, change.stamp.frame.0);
-        middles[change.direction as usize].push_to(out);
+        controller_fields[change.direction as usize].push_to(out);
+        // The rows of one payload all start with the same fields.
         let shared = start..out.len();
         for (channel, raw) in change.rows() {
             if out.len() > shared.end {
                 out.extend_from_within(shared.clone());
             }
-            self.endings.push(channel, raw, out, || ending(syntax, channel, raw));
+            self.value_fields.push(channel, raw, out, || fields_of_value(syntax, channel, raw));
         }
     }
 
@@ -71,7 +74,11 @@ impl TimelineFormat for RowFormat {
     }
 }
 
-fn middle(syntax: Syntax, Controller { address, model, .. }: Controller, direction: Direction) -> String {
+fn fields_of_controller(
+    syntax: Syntax,
+    Controller { address, model, .. }: Controller,
+    direction: Direction,
+) -> String {
     let direction = direction.name();
     match syntax {
         Syntax::Csv => format!(",{address},{model},{direction},"),
@@ -79,7 +86,7 @@ fn middle(syntax: Syntax, Controller { address, model, .. }: Controller, directi
     }
 }
 
-fn ending(syntax: Syntax, channel: &Channel, raw: u16) -> String {
+fn fields_of_value(syntax: Syntax, channel: &Channel, raw: u16) -> String {
     let (name, value, raw) = (channel.name(), channel.value(raw), channel.raw_hex(raw));
     match (syntax, value) {
         (Syntax::Csv, _) => format!("{name},{value},{raw}\n"),

@@ -16,7 +16,7 @@ const FRAME_WIDTH: usize = 9;
 
 pub(crate) struct Text {
     painter: Painter,
-    /// For each that has been introduced: its device and direction columns.
+    /// For each controller whose heading has been written: its `device` and `way` columns, by direction.
     controllers: HashMap<DeviceId, [String; 2]>,
     phrases: Fragments,
 }
@@ -30,28 +30,26 @@ impl Text {
 impl TimelineFormat for Text {
     fn change(&mut self, change: &Change<'_>, out: &mut Vec<u8>) {
         let (painter, is_first) = (self.painter, self.controllers.is_empty());
-        let middles = self
+        let device_columns = self
             .controllers
             .entry(change.controller.id)
-            .or_insert_with(|| introduce(change.controller, is_first, painter, out));
-        // A button or a motor is not worth a word while it has never been on.
+            .or_insert_with(|| write_heading(change.controller, is_first, painter, out));
+        // A button or a motor that starts out off is left out, unless the line would then be empty.
         let is_untouched = |row: &ChannelChange| {
             row.is_first
                 && matches!(row.channel.role(), Role::Button | Role::Motor)
                 && row.channel.is_off(row.raw)
         };
-        let tells_all = change.channels.iter().all(is_untouched);
+        let are_all_untouched = change.channels.iter().all(is_untouched);
         let is_raw = change.controller.model.is_raw();
 
         push_stamp(change.stamp, out);
-        out.extend_from_slice(middles[change.direction as usize].as_bytes());
+        out.extend_from_slice(device_columns[change.direction as usize].as_bytes());
         // The speed comes first, so that it reads as a column.
         for is_readout in [true, false] {
-            for row in change
-                .channels
-                .iter()
-                .filter(|row| row.channel.is_readout() == is_readout && (tells_all || !is_untouched(row)))
-            {
+            for row in change.channels.iter().filter(|row| {
+                row.channel.is_readout() == is_readout && (are_all_untouched || !is_untouched(row))
+            }) {
                 self.phrases
                     .push(row.channel, row.raw, out, || phrase(row.channel, row.raw, is_raw, painter));
             }
@@ -76,7 +74,8 @@ pub(super) fn push_stamp(Stamp { time, frame }: Stamp, out: &mut Vec<u8>) {
     push_number(out, frame.0);
 }
 
-fn introduce(controller: Controller, is_first: bool, painter: Painter, out: &mut Vec<u8>) -> [String; 2] {
+/// Writes a controller's heading, and returns its `device` and `way` columns for each direction.
+fn write_heading(controller: Controller, is_first: bool, painter: Painter, out: &mut Vec<u8>) -> [String; 2] {
     let Controller { address, model, basis, .. } = controller;
     let basis = match basis {
         Basis::Descriptor => "",
@@ -88,12 +87,13 @@ fn introduce(controller: Controller, is_first: bool, painter: Painter, out: &mut
     let banner = painter.paint(Tone::Strong, format!("{} at {address}{basis}", model.title));
     let titles = painter.paint(Tone::Faint, format!("{}  device  way     changes", stamp_titles()));
     out.extend(format!("{}{banner}\n{titles}\n", if is_first { "" } else { "\n" }).bytes());
-    let middle = |direction: Direction| {
+    let columns = |direction: Direction| {
         format!("  {address:<6}  {:<6}", painter.paint(Tone::of(direction), direction.name()))
     };
-    Direction::BOTH.map(middle)
+    Direction::BOTH.map(columns)
 }
 
+/// One change, such as `speed 120 km/h`.
 fn phrase(channel: &Channel, raw: u16, is_raw: bool, painter: Painter) -> String {
     let tone = match (channel.level(raw), channel.value(raw)) {
         (Level::Unknown, _) | (_, Value::Name("emergency")) => Tone::Bad,

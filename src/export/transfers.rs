@@ -12,13 +12,14 @@ use crate::usb::{DeviceAddress, Endpoint, Setup, Status, Transfer};
 
 const KEYS: [&str; 9] =
     ["time", "frame", "device", "endpoint", "type", "direction", "setup", "data", "status"];
-/// The first fields are numbers in JSON, and the rest strings.
+/// In JSON, this many fields at the start are numbers. The others are strings.
 const NUMERIC_FIELDS: usize = 2;
-/// The text format shows no more of a payload; the others show all.
+/// The text format shows at most this many bytes of a payload. CSV and JSON show all of it.
 const TEXT_BYTES: usize = 64;
 /// Room for eight bytes, and the gap after them.
 const DATA_WIDTH: usize = 25;
-const MAX_MIDDLES: usize = 1 << 12;
+/// The cache of columns is emptied when it has this many entries, to bound memory.
+const MAX_CACHED_COLUMNS: usize = 1 << 12;
 
 pub(crate) struct TransferFormat {
     /// `None` for text.
@@ -26,11 +27,12 @@ pub(crate) struct TransferFormat {
     painter: Painter,
     has_header: bool,
     describer: Describer,
-    /// The text format's columns from `device` to `setup`, which repeat from line to line.
-    middles: HashMap<Middle, Vec<u8>>,
+    /// A cache of the text format's columns from `device` to `setup`, which repeat from line to line.
+    cached_columns: HashMap<ColumnsKey, Vec<u8>>,
 }
 
-type Middle = (DeviceAddress, Endpoint, u8, Status, Option<[u8; 8]>);
+/// Everything that those columns show. The `u8` is the kind of transfer.
+type ColumnsKey = (DeviceAddress, Endpoint, u8, Status, Option<[u8; 8]>);
 
 impl TransferFormat {
     pub fn new(syntax: Option<Syntax>, painter: Painter) -> Self {
@@ -39,7 +41,7 @@ impl TransferFormat {
             painter,
             has_header: false,
             describer: Describer::default(),
-            middles: HashMap::default(),
+            cached_columns: HashMap::default(),
         }
     }
 
@@ -47,7 +49,7 @@ impl TransferFormat {
         KEYS.join(",")
     }
 
-    /// Does nothing after the first time.
+    /// Writes the header, unless it has been written already.
     pub fn header(&mut self, out: &mut Vec<u8>) {
         if std::mem::replace(&mut self.has_header, true) {
             return;
@@ -80,8 +82,8 @@ impl TransferFormat {
     fn push_text(&mut self, event: &Event<'_>, out: &mut Vec<u8>) {
         let (transfer, head) = (event.transfer, event.transfer.head);
         push_stamp(head.stamp, out);
-        if self.middles.len() == MAX_MIDDLES {
-            self.middles.clear();
+        if self.cached_columns.len() == MAX_CACHED_COLUMNS {
+            self.cached_columns.clear();
         }
         let key = (
             head.address,
@@ -91,7 +93,9 @@ impl TransferFormat {
             head.setup.map(Setup::to_bytes),
         );
         out.extend_from_slice(
-            self.middles.entry(key).or_insert_with(|| middle(transfer, self.painter).into_bytes()),
+            self.cached_columns
+                .entry(key)
+                .or_insert_with(|| repeating_columns(transfer, self.painter).into_bytes()),
         );
 
         let (start, shown) = (out.len(), &transfer.data[..transfer.data.len().min(TEXT_BYTES)]);
@@ -105,7 +109,7 @@ impl TransferFormat {
     }
 }
 
-fn middle(transfer: &Transfer<'_>, painter: Painter) -> String {
+fn repeating_columns(transfer: &Transfer<'_>, painter: Painter) -> String {
     let (head, status) = (transfer.head, transfer.status());
     let tone = match status {
         Status::Ok => Tone::Plain,
@@ -138,7 +142,11 @@ fn push_row(syntax: Syntax, transfer: &Transfer<'_>, out: &mut Vec<u8>) {
     row.field(|out| push_hex_literal(out, &[head.endpoint.0]));
     row.field(|out| out.extend_from_slice(head.kind.name().as_bytes()));
     row.field(|out| out.extend_from_slice(transfer.flow().name().as_bytes()));
-    row.field(|out| head.setup.into_iter().for_each(|setup| push_hex_literal(out, &setup.to_bytes())));
+    row.field(|out| {
+        if let Some(setup) = head.setup {
+            push_hex_literal(out, &setup.to_bytes());
+        }
+    });
     row.field(|out| push_hex_literal(out, transfer.data));
     row.field(|out| out.extend_from_slice(transfer.status().name().as_bytes()));
     if syntax == Syntax::JsonLines {
@@ -156,16 +164,23 @@ struct FieldWriter<'a> {
 impl FieldWriter<'_> {
     fn field(&mut self, write: impl FnOnce(&mut Vec<u8>)) {
         let is_json = self.syntax == Syntax::JsonLines;
-        let quote = (is_json && self.fields >= NUMERIC_FIELDS).then_some(b'"');
-        self.out.extend(if self.fields > 0 { Some(b',') } else { is_json.then_some(b'{') });
+        if self.fields > 0 {
+            self.out.push(b',');
+        } else if is_json {
+            self.out.push(b'{');
+        }
         if is_json {
             self.out.push(b'"');
             self.out.extend_from_slice(KEYS[self.fields].as_bytes());
             self.out.extend_from_slice(b"\":");
         }
-        self.out.extend(quote);
-        write(self.out);
-        self.out.extend(quote);
+        if is_json && self.fields >= NUMERIC_FIELDS {
+            self.out.push(b'"');
+            write(self.out);
+            self.out.push(b'"');
+        } else {
+            write(self.out);
+        }
         self.fields += 1;
     }
 }

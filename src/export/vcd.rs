@@ -1,8 +1,8 @@
 //! The timeline as a Value Change Dump (IEEE 1364), for waveform viewers.
 //!
-//! It keeps to plain wires and vectors. A named value is its place in
-//! the model's table, and a comment in the header gives the key. A transition or a blank readout
-//! is `z`, and an unknown value is `x`.
+//! Only plain wires and vectors are used. A named value is written as its index in the model's
+//! table, and a comment in the header lists the names. A transition or a blank readout is `z`,
+//! and an unknown value is `x`.
 
 use std::fmt;
 use std::io::{self, BufWriter, Seek, Write};
@@ -17,17 +17,21 @@ use crate::time::Time;
 use crate::timeline::{Change, Filter};
 use crate::usb::{DeviceId, Devices};
 
-/// The header must name every signal, so the body waits: in memory up to this size, then on disk.
+/// The header must name every signal, so the body is held back until the end. It is kept in
+/// memory up to this size, and then in a temporary file.
 const BODY_BYTES_IN_MEMORY: usize = 4 << 20;
 
 pub(crate) struct Vcd {
     filter: Filter,
-    /// A wire per bit: PulseView 0.4 stops reading at the first vector.
+    /// Whether each bit is a wire of its own. PulseView 0.4 stops reading at the first vector.
     splits_bits: bool,
     controllers: Vec<Controller>,
     body: BufWriter<SpooledTempFile>,
+    /// The capture's time that is written as 0.
     origin: Option<Time>,
+    /// The last time that was written.
     now: Option<Time>,
+    /// The first error in writing the body, which `finish` reports.
     result: io::Result<()>,
 }
 
@@ -37,7 +41,8 @@ impl Vcd {
         Self { filter, splits_bits, controllers: Vec::new(), body, origin: None, now: None, result: Ok(()) }
     }
 
-    /// The format's time is unsigned and cannot run backwards, so a first row before 0 becomes 0.
+    /// Writes a new time. VCD times cannot be negative or run backwards, so if the first row is
+    /// before 0, all times are shifted to put it at 0.
     fn advance(&mut self, time: Time) -> io::Result<()> {
         let time = time - *self.origin.get_or_insert(time.min(Time::ZERO));
         if self.now.is_none_or(|now| time > now) {
@@ -51,7 +56,7 @@ impl Vcd {
         self.advance(change.stamp.time)?;
         for (channel, raw) in change.rows() {
             let (digits, code) =
-                (digits(channel, channel.level(raw)), Code(change.controller.id, channel.index()));
+                (digits(channel, channel.level(raw)), SignalCode(change.controller.id, channel.index()));
             match digits.len() {
                 1 => writeln!(self.body, "{digits}{code}")?,
                 _ if self.splits_bits => digits
@@ -65,7 +70,7 @@ impl Vcd {
         Ok(())
     }
 
-    fn declare(&self, controller: Controller, out: &mut dyn Write) -> io::Result<()> {
+    fn declare_signals(&self, controller: Controller, out: &mut dyn Write) -> io::Result<()> {
         let Controller { id, address, model, .. } = controller;
         let earlier =
             self.controllers.iter().filter(|other| other.address == address && other.id < id).count();
@@ -74,7 +79,7 @@ impl Vcd {
         writeln!(out, "$scope module {name} $end")?;
         for index in self.filter.channels_of(model).iter() {
             let channel = &model.channels()[index];
-            let (name, code) = (channel.name(), Code(id, index));
+            let (name, code) = (channel.name(), SignalCode(id, index));
             match width(channel) {
                 width @ 2.. if self.splits_bits => (0..width)
                     .rev()
@@ -85,7 +90,7 @@ impl Vcd {
         writeln!(out, "$upscope $end")
     }
 
-    fn explain(&self, controller: Controller, out: &mut dyn Write) -> io::Result<()> {
+    fn list_value_names(&self, controller: Controller, out: &mut dyn Write) -> io::Result<()> {
         let model = controller.model;
         let named = model.select(|channel| !channel.is_numeric() && !channel.is_switch());
         for channel in model.each(self.filter.channels_of(model) & named) {
@@ -113,9 +118,9 @@ impl TimelineFormat for Vcd {
         self.advance(end)?;
         writeln!(out, "$version {} $end\n$timescale 1 us $end", env!("CARGO_PKG_NAME"))?;
         writeln!(out, "$comment\n  z: a transition, or a blank readout. x: unknown, or not yet reported.")?;
-        self.controllers.iter().try_for_each(|controller| self.explain(*controller, out))?;
+        self.controllers.iter().try_for_each(|controller| self.list_value_names(*controller, out))?;
         writeln!(out, "$end")?;
-        self.controllers.iter().try_for_each(|controller| self.declare(*controller, out))?;
+        self.controllers.iter().try_for_each(|controller| self.declare_signals(*controller, out))?;
         writeln!(out, "$enddefinitions $end")?;
         self.body.rewind()?;
         io::copy(self.body.get_mut(), out).map(drop)
@@ -136,15 +141,18 @@ fn digits(channel: &Channel, level: Level) -> String {
     }
 }
 
-/// A signal's short name: letters for the channel, and the device's number. One bit of a split
-/// channel adds its own number.
+/// A signal's short name: letters for the channel, and the device's number. When a channel is
+/// split into bits, the bit's number is written after this.
 #[derive(Clone, Copy)]
-struct Code(DeviceId, usize);
+struct SignalCode(DeviceId, usize);
 
-impl fmt::Display for Code {
+impl fmt::Display for SignalCode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let letter = |place: usize| char::from(b'A' + (place % 26) as u8);
-        (self.1 >= 26).then(|| letter(self.1 / 26)).iter().try_for_each(|first| write!(f, "{first}"))?;
-        write!(f, "{}{}", letter(self.1), self.0.index())
+        let Self(device, channel) = *self;
+        if channel >= 26 {
+            write!(f, "{}", letter(channel / 26))?;
+        }
+        write!(f, "{}{}", letter(channel), device.index())
     }
 }

@@ -17,18 +17,18 @@ use crate::usb::Devices;
 struct RowLayout {
     model: &'static Model,
     /// The `device` and `model` fields.
-    middle: String,
-    /// Its channel in each column, if it has that one.
+    controller_fields: String,
+    /// For each column, the model's channel of that name, if it has one.
     channels: Vec<Option<&'static Channel>>,
 }
 
 pub(crate) struct WideFormat {
     syntax: Syntax,
     filter: Filter,
-    /// For CSV. A JSON line has its own controller's channels.
+    /// The channel columns of a CSV file. A JSON line has just its own controller's channels.
     columns: Vec<&'static str>,
     has_header: bool,
-    /// By device.
+    /// By the index of each device's id.
     layouts: Vec<Option<RowLayout>>,
     cells: Fragments,
     /// The channels that turned up after the header was written.
@@ -36,7 +36,8 @@ pub(crate) struct WideFormat {
 }
 
 impl WideFormat {
-    /// Without `models`, as on a live pipe, the columns are those of the first row's.
+    /// The columns are the channels of `models`. On a live pipe no models are known in advance,
+    /// so the columns are the channels of the first row's model.
     pub fn new(syntax: Syntax, filter: Filter, models: impl Iterator<Item = &'static Model>) -> Self {
         let (columns, layouts, left_out) = Default::default();
         let mut format = Self {
@@ -60,7 +61,7 @@ impl WideFormat {
         }
     }
 
-    /// Empty after the first time.
+    /// The header line, or nothing if it has been written already.
     fn header(&mut self) -> String {
         if std::mem::replace(&mut self.has_header, true) || self.syntax == Syntax::JsonLines {
             return String::new();
@@ -73,14 +74,14 @@ impl WideFormat {
         if self.syntax == Syntax::JsonLines {
             return RowLayout {
                 model,
-                middle: format!(r#","device":"{address}","model":"{model}""#),
+                controller_fields: format!(r#","device":"{address}","model":"{model}""#),
                 channels: own().map(Some).collect(),
             };
         }
         self.left_out.extend(own().map(Channel::name).filter(|name| !self.columns.contains(name)));
         let channels =
             self.columns.iter().map(|name| own().find(|channel| channel.name() == *name)).collect();
-        RowLayout { model, middle: format!(",{address},{model}"), channels }
+        RowLayout { model, controller_fields: format!(",{address},{model}"), channels }
     }
 }
 
@@ -100,7 +101,7 @@ impl TimelineFormat for WideFormat {
         change.stamp.time.push_to(out);
         out.extend_from_slice(if is_json { b",\"frame\":" } else { b"," });
         push_number(out, change.stamp.frame.0);
-        out.extend_from_slice(layout.middle.as_bytes());
+        out.extend_from_slice(layout.controller_fields.as_bytes());
         for channel in &layout.channels {
             match channel.map(|channel| (channel, change.state.get(channel))) {
                 Some((channel, Some(raw))) => {

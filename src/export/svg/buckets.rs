@@ -4,21 +4,24 @@ use crate::model::{Level, MAX_CHANNELS};
 use crate::time::Time;
 use crate::timeline::Span;
 
-/// One to two for each pixel of the chart.
+/// This gives one or two buckets for each pixel across the chart.
 const BUCKETS: i64 = 2048;
 
-/// When time runs past the last bucket, neighbours merge and every bucket becomes twice as wide.
+/// Equal slices of time, each with the extremes that the channels reached in it.
+///
+/// When time stretches past the last bucket, neighbours merge and every bucket becomes twice as wide.
 pub(super) struct Buckets {
     start: Time,
     width_micros: i64,
     /// Per channel, each bucket in which it changed, and how.
     channels: Vec<Vec<(i64, Span)>>,
+    /// The latest bucket so far. A time that stretches backwards is counted in this bucket.
     current: i64,
 }
 
-/// A stretch in which a channel had one value, or changed too quickly to draw.
+/// A time during which a channel had one value, or changed too quickly to draw.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Run {
+pub(super) struct Stretch {
     pub start: Time,
     pub end: Time,
     pub span: Span,
@@ -41,24 +44,24 @@ impl Buckets {
         }
     }
 
-    /// In order, from the channel's first value to `until`.
-    pub fn runs(&self, channel: usize, until: Time) -> Vec<Run> {
+    /// A channel's stretches in order, from its first value to `until`.
+    pub fn stretches(&self, channel: usize, until: Time) -> Vec<Stretch> {
         let edge = |bucket: i64| self.start + Time::from_micros(self.width_micros.saturating_mul(bucket));
-        let mut runs: Vec<Run> = Vec::new();
+        let mut stretches: Vec<Stretch> = Vec::new();
         for &(bucket, span) in &self.channels[channel] {
             let (start, settled) = (edge(bucket), Span::starting_at(span.last));
-            runs.pop_if(|run| run.start >= start);
-            if let Some(previous) = runs.last_mut() {
+            stretches.pop_if(|stretch| stretch.start >= start);
+            if let Some(previous) = stretches.last_mut() {
                 previous.end = start;
             }
             let is_busy = span != settled;
             if is_busy {
-                runs.push(Run { start, end: edge(bucket + 1), span });
+                stretches.push(Stretch { start, end: edge(bucket + 1), span });
             }
             let start = edge(bucket + i64::from(is_busy));
-            runs.push(Run { start, end: until.max(start), span: settled });
+            stretches.push(Stretch { start, end: until.max(start), span: settled });
         }
-        runs
+        stretches
     }
 
     fn coarsen(&mut self) {

@@ -1,14 +1,16 @@
 //! Draws lanes as SVG.
 
-use super::buckets::{Buckets, Run};
+use super::buckets::{Buckets, Stretch};
 use crate::export::{Lane, lanes, speed_scale, tick_step};
 use crate::identify::Controller;
 use crate::model::{Channel, ChannelSet, Direction, Level, Role};
-use crate::text::screen_width;
+use crate::text::{screen_width, shortened};
 use crate::time::Time;
 
 const WIDTH: f64 = 1280.0;
 const NAME_LEFT: f64 = 24.0;
+/// A lane's name has room for this many narrow characters, or half as many Japanese ones.
+const NAME_COLUMNS: usize = 32;
 const PLOT_LEFT: f64 = 230.0;
 const PLOT_WIDTH: f64 = WIDTH - PLOT_LEFT - 30.0;
 const PLOT_TOP: f64 = 64.0;
@@ -32,7 +34,7 @@ pub(super) struct Chart {
     title: String,
     start: Time,
     end: Time,
-    /// The top of what comes next.
+    /// The y at which the next thing is drawn.
     y: f64,
     body: String,
 }
@@ -74,9 +76,10 @@ impl Chart {
                 self.coloured_text("group", NAME_LEFT, self.y, colour(direction), heading);
                 self.y += 6.0;
             }
-            let overlay =
-                lane.overlay.map(|index| (&controller.model.channels()[index], buckets.runs(index, until)));
-            self.lane(lane, &buckets.runs(lane.index, until), overlay);
+            let overlay = lane
+                .overlay
+                .map(|index| (&controller.model.channels()[index], buckets.stretches(index, until)));
+            self.lane(lane, &buckets.stretches(lane.index, until), overlay);
         }
     }
 
@@ -118,11 +121,14 @@ impl Chart {
         }
     }
 
-    fn lane(&mut self, lane: Lane, runs: &[Run], overlay: Option<(&Channel, Vec<Run>)>) {
+    fn lane(&mut self, lane: Lane, stretches: &[Stretch], overlay: Option<(&Channel, Vec<Stretch>)>) {
         let channel = lane.channel;
-        let all_runs = runs.iter().chain(overlay.iter().flat_map(|(_, runs)| runs));
-        let highest =
-            all_runs.filter_map(|run| run.span.range).map(|(_, high)| high).max().unwrap_or_default();
+        let all_stretches = stretches.iter().chain(overlay.iter().flat_map(|(_, stretches)| stretches));
+        let highest = all_stretches
+            .filter_map(|stretch| stretch.span.range)
+            .map(|(_, high)| high)
+            .max()
+            .unwrap_or_default();
         let (height, scale) = match channel.role() {
             _ if channel.is_switch() => (12.0, 1),
             Role::Speed | Role::SpeedLimit => (150.0, speed_scale(highest)),
@@ -136,30 +142,36 @@ impl Chart {
             "<rect class='lane' x='{PLOT_LEFT}' y='{}' width='{PLOT_WIDTH}' height='{height}'/>",
             band.top
         );
-        self.text("", NAME_LEFT, middle, channel.name());
-        self.shade(band, runs, TRANSITION_COLOUR, |run| run.span.has_transition);
+        self.text("", NAME_LEFT, middle, &shortened(channel.name(), NAME_COLUMNS));
+        self.shade(band, stretches, TRANSITION_COLOUR, |stretch| stretch.span.has_transition);
         if channel.is_switch() {
-            self.shade(band, runs, colour(channel.direction()), |run| {
-                run.span.range.is_some_and(|(_, high)| high > 0)
+            self.shade(band, stretches, colour(channel.direction()), |stretch| {
+                stretch.span.range.is_some_and(|(_, high)| high > 0)
             });
         } else {
             if channel.role() != Role::Dpad {
                 self.scale(channel, band);
             }
-            self.trace(band, runs, "trace", colour(channel.direction()));
+            self.trace(band, stretches, "trace", colour(channel.direction()));
         }
         if !channel.is_switch() && !channel.is_numeric() {
-            self.name_values(channel, band, runs);
+            self.name_values(channel, band, stretches);
         }
-        if let Some((limit, runs)) = &overlay {
-            self.coloured_text("", NAME_LEFT, middle + 16.0, LIMIT_COLOUR, limit.name());
-            self.trace(band, runs, "trace limit", LIMIT_COLOUR);
-            self.label_limits(band, runs);
-            self.shade(band, runs, UNKNOWN_COLOUR, |run| run.span.has_unknown);
+        if let Some((limit, stretches)) = &overlay {
+            self.coloured_text(
+                "",
+                NAME_LEFT,
+                middle + 16.0,
+                LIMIT_COLOUR,
+                &shortened(limit.name(), NAME_COLUMNS),
+            );
+            self.trace(band, stretches, "trace limit", LIMIT_COLOUR);
+            self.label_limits(band, stretches);
+            self.shade(band, stretches, UNKNOWN_COLOUR, |stretch| stretch.span.has_unknown);
         } else if channel.role() == Role::SpeedLimit {
-            self.label_limits(band, runs);
+            self.label_limits(band, stretches);
         }
-        self.shade(band, runs, UNKNOWN_COLOUR, |run| run.span.has_unknown);
+        self.shade(band, stretches, UNKNOWN_COLOUR, |stretch| stretch.span.has_unknown);
         self.y += height + LANE_GAP;
     }
 
@@ -181,37 +193,37 @@ impl Chart {
     }
 
     /// A stepped line, which breaks where there is no value but carries on through a transition.
-    fn trace(&mut self, band: Band, runs: &[Run], class: &str, colour: &str) {
+    fn trace(&mut self, band: Band, stretches: &[Stretch], class: &str, colour: &str) {
         let mut path = String::new();
         let mut is_drawing = false;
-        for run in runs {
-            let Some((low, high)) = run.span.range else {
-                is_drawing &= run.span.has_transition;
+        for stretch in stretches {
+            let Some((low, high)) = stretch.span.range else {
+                is_drawing &= stretch.span.has_transition;
                 if is_drawing {
-                    path += &format!("H{:.1}", self.x(run.end));
+                    path += &format!("H{:.1}", self.x(stretch.end));
                 }
                 continue;
             };
-            let last = run.span.last.and_then(Level::height).unwrap_or(high);
+            let last = stretch.span.last.and_then(Level::height).unwrap_or(high);
             if !std::mem::replace(&mut is_drawing, true) {
-                path += &format!("M{:.1} {:.1}", self.x(run.start), band.y(last));
+                path += &format!("M{:.1} {:.1}", self.x(stretch.start), band.y(last));
             }
             for level in [low, high].into_iter().filter(|level| *level != last).chain([last]) {
                 path += &format!("V{:.1}", band.y(level));
             }
-            path += &format!("H{:.1}", self.x(run.end));
+            path += &format!("H{:.1}", self.x(stretch.end));
         }
         if !path.is_empty() {
             self.body += &format!("<path class='{class}' stroke='{colour}' d='{path}'/>\n");
         }
     }
 
-    /// Fills the lane's height wherever a run passes the test, at least a pixel wide.
-    fn shade(&mut self, band: Band, runs: &[Run], colour: &str, test: impl Fn(&Run) -> bool) {
+    /// Fills the lane's height wherever a stretch passes the test, at least a pixel wide.
+    fn shade(&mut self, band: Band, stretches: &[Stretch], colour: &str, test: impl Fn(&Stretch) -> bool) {
         let mut path = String::new();
-        for stretch in runs.chunk_by(|a, b| test(a) == test(b)).filter(|stretch| test(&stretch[0])) {
-            let left = self.x(stretch[0].start);
-            let width = (self.x(stretch[stretch.len() - 1].end) - left).max(1.0);
+        for group in stretches.chunk_by(|a, b| test(a) == test(b)).filter(|group| test(&group[0])) {
+            let left = self.x(group[0].start);
+            let width = (self.x(group[group.len() - 1].end) - left).max(1.0);
             path += &format!("M{left:.1} {}h{width:.1}v{}h-{width:.1}z", band.top, band.height);
         }
         if !path.is_empty() {
@@ -220,29 +232,29 @@ impl Chart {
     }
 
     /// Names each value that is held for long enough to have room.
-    fn name_values(&mut self, channel: &Channel, band: Band, runs: &[Run]) {
-        for run in runs {
-            let Some(level) = run.span.last.and_then(Level::height) else { continue };
+    fn name_values(&mut self, channel: &Channel, band: Band, stretches: &[Stretch]) {
+        for stretch in stretches {
+            let Some(level) = stretch.span.last.and_then(Level::height) else { continue };
             let name = channel.value_at(Level::At(level)).to_string();
-            if self.x(run.end) - self.x(run.start) >= 6.5 * screen_width(&name) as f64 + 6.0 {
+            if self.x(stretch.end) - self.x(stretch.start) >= 6.5 * screen_width(&name) as f64 + 6.0 {
                 let offset = if level * 2 > band.scale { 12.0 } else { -4.0 };
-                self.text("value", self.x(run.start) + 3.0, band.y(level) + offset, &name);
+                self.text("value", self.x(stretch.start) + 3.0, band.y(level) + offset, &name);
             }
         }
     }
 
-    /// Writes each limit at the start of its step, unless the label before it is in the way.
-    fn label_limits(&mut self, band: Band, runs: &[Run]) {
-        let (mut previous, mut taken) = (None, None::<(f64, f64)>);
-        for run in runs {
-            let level = run.span.last.and_then(Level::height);
+    /// Writes each speed limit at the start of its step, unless the label before it is in the way.
+    fn label_limits(&mut self, band: Band, stretches: &[Stretch]) {
+        let (mut previous, mut last_label) = (None, None::<(f64, f64)>);
+        for stretch in stretches {
+            let level = stretch.span.last.and_then(Level::height);
             let is_new = std::mem::replace(&mut previous, level) != level;
             let Some(limit) = level.filter(|_| is_new) else { continue };
-            let x = (self.x(run.start) + 3.0).min(PLOT_LEFT + PLOT_WIDTH);
+            let x = (self.x(stretch.start) + 3.0).min(PLOT_LEFT + PLOT_WIDTH);
             let y = band.y(limit) + if band.y(limit) - band.top < 14.0 { 12.0 } else { -4.0 };
-            if taken.is_none_or(|(last_x, last_y)| x - last_x > 22.0 || (y - last_y).abs() > 10.0) {
+            if last_label.is_none_or(|(last_x, last_y)| x - last_x > 22.0 || (y - last_y).abs() > 10.0) {
                 self.coloured_text("value", x, y, LIMIT_COLOUR, &limit.to_string());
-                taken = Some((x, y));
+                last_label = Some((x, y));
             }
         }
     }

@@ -13,7 +13,7 @@ use crate::time::Time;
 use crate::timeline::{Change, Filter};
 use crate::usb::Devices;
 
-/// A chart with more controllers than this is no longer a picture.
+/// A chart with more controllers than this would be too tall to read.
 const MAX_CONTROLLERS: usize = 6;
 
 pub(crate) struct Svg {
