@@ -1,4 +1,6 @@
 //! One controller's part of a capture, indexed for drawing and for jumping about.
+//!
+//! Throughout the browser, an *entry* is the index of a transfer in [`History::entries`].
 
 use std::ops::Range;
 
@@ -13,19 +15,19 @@ use crate::usb::{Endpoint, Head, Setup, Stamp, Status, Tag, Transfer, TransferKi
 /// One transfer.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct StoredExchange {
-    /// Where a capture's time runs backwards, this stands still.
+    /// If the capture's time runs backwards, the previous transfer's time is kept.
     pub stamp: Stamp,
     pub meaning: Meaning,
-    /// The worst that `check` finds in it.
+    /// The severity of the worst finding that `check` has about this transfer.
     pub severity: Option<Severity>,
-    /// Whether it starts a motor that nothing stops again.
+    /// Whether this transfer starts a motor that nothing stops again.
     pub leaves_motor_on: bool,
     pub setup: Option<Setup>,
     endpoint: Endpoint,
     status: Status,
     length: u32,
     is_cut: bool,
-    /// Where its bytes end in the history's. They start where the previous entry's end.
+    /// Where this transfer's data ends in [`History::bytes`]. It starts at the previous one's end.
     bytes_end: usize,
 }
 
@@ -47,7 +49,7 @@ impl StoredExchange {
     }
 }
 
-/// A channel took a new value.
+/// A change of one channel: the entry that changed it, and its new level.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Point {
     entry: u32,
@@ -64,13 +66,14 @@ impl Point {
 pub(super) struct History {
     pub controller: Controller,
     pub entries: Vec<StoredExchange>,
-    /// By channel.
+    /// Each channel's changes, in order.
     pub points: Vec<Vec<Point>>,
-    /// The entries worth a line among the events: all but plain repeats.
+    /// The entries that the Events pane lists, which leaves out payloads that changed nothing.
     pub notable: Vec<usize>,
+    /// The entries that have a finding.
     pub findings: Vec<usize>,
     pub worst: Option<Severity>,
-    /// By channel.
+    /// The highest level that each channel has reached.
     pub highest: Vec<u16>,
     bytes: Vec<u8>,
     latest: State,
@@ -95,7 +98,7 @@ impl History {
         self.controller.model
     }
 
-    /// A raw model gains channels as it goes.
+    /// Appends a transfer. `model` is given each time because a raw model gains channels as it is read.
     pub fn add(&mut self, model: &'static Model, mut entry: StoredExchange, data: &[u8]) {
         let index = self.entries.len();
         self.controller.model = model;
@@ -113,7 +116,9 @@ impl History {
             self.points[channel.index()].push(Point { entry: index as u32, level });
             *highest = level.height().unwrap_or_default().max(*highest);
         };
-        update.iter().for_each(|update| self.latest.apply_each(update, false, &mut note));
+        if let Some(update) = &update {
+            self.latest.apply_each(update, false, &mut note);
+        }
         if entry.severity.is_some() {
             self.findings.push(index);
             self.worst = self.worst.max(entry.severity);
@@ -157,8 +162,8 @@ impl History {
         self.entries.partition_point(|entry| entry.stamp.time <= time).checked_sub(1)
     }
 
-    /// The first entry by which every channel that will have a value has one.
-    pub fn lit_from(&self) -> Option<usize> {
+    /// The entry that gives a first value to the last channel that gets one.
+    pub fn first_complete_entry(&self) -> Option<usize> {
         self.points.iter().filter_map(|points| Some(points.first()?.entry())).max()
     }
 

@@ -1,4 +1,4 @@
-//! Where everything goes, for any size of window. Drawing and the mouse both go by it.
+//! Where everything goes, for any size of window. Drawing and the mouse both use this layout.
 
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 
@@ -7,6 +7,7 @@ use crate::model::{ChannelSet, Direction, Model, Role};
 
 pub(super) const MIN_WIDTH: u16 = 40;
 pub(super) const MIN_HEIGHT: u16 = 10;
+/// From this many columns on, the names, the cab and the detail pane get more room.
 const WIDE: u16 = 110;
 /// Buttons get lanes of their own only if the curves still have this many rows to grow into.
 const ROWS_FOR_CURVES: usize = 6;
@@ -15,7 +16,7 @@ const ROWS_FOR_CURVES: usize = 6;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Strip {
     pub lane: Lane,
-    /// The lane's own, or all the buttons if they share it.
+    /// The lane's own channels, or all the buttons if they share this strip.
     pub channels: ChannelSet,
     /// Empty if it is scrolled out of view.
     pub area: Rect,
@@ -34,7 +35,7 @@ pub(super) struct Screen {
     pub axis: Rect,
     /// The whole of the lanes, names included.
     pub lanes: Rect,
-    /// How much of the left of the overview, the axis and each strip is for names.
+    /// The width of the names at the left of the overview, the axis and each strip.
     pub gutter: u16,
     pub strips: Vec<Strip>,
     /// The row between the inputs and the outputs.
@@ -94,6 +95,8 @@ impl Screen {
     }
 }
 
+/// Places the strips from the top down, scrolled so that the selected one is in view. Also returns
+/// the row that divides the inputs from the outputs.
 fn stack(area: Rect, model: &Model, shown: ChannelSet, selected: usize) -> (Vec<Strip>, Option<Rect>) {
     let mut strips: Vec<Strip> = lanes(model, shown)
         .into_iter()
@@ -105,10 +108,9 @@ fn stack(area: Rect, model: &Model, shown: ChannelSet, selected: usize) -> (Vec<
     if strips.len() + ROWS_FOR_CURVES > rows && strips.len() > ROWS_FOR_CURVES {
         let first = strips.iter().map(|strip| strip.lane.index).find(|index| buttons.contains(*index));
         strips.retain(|strip| !buttons.contains(strip.lane.index) || Some(strip.lane.index) == first);
-        strips
-            .iter_mut()
-            .filter(|strip| buttons.contains(strip.lane.index))
-            .for_each(|strip| strip.channels = buttons);
+        if let Some(shared) = strips.iter_mut().find(|strip| buttons.contains(strip.lane.index)) {
+            shared.channels = buttons;
+        }
     }
 
     let heights = heights(&strips, rows);
@@ -127,7 +129,8 @@ fn stack(area: Rect, model: &Model, shown: ChannelSet, selected: usize) -> (Vec<
     (strips, divider)
 }
 
-/// A row each, and the spare rows to whichever lane is furthest below its share.
+/// Gives each strip one row. Each spare row then goes to the strip that is furthest below the
+/// share for its kind of channel.
 fn heights(strips: &[Strip], rows: usize) -> Vec<u16> {
     let share = |strip: &Strip| match strip.lane.channel.role() {
         Role::Speed | Role::SpeedLimit => 12_u32,

@@ -8,7 +8,7 @@ use crate::text::Inert;
 
 /// The ways to finish the word before the cursor.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Completions {
+pub(super) struct Candidates {
     /// The byte at which that word starts.
     pub start: usize,
     pub choices: Vec<String>,
@@ -17,7 +17,7 @@ pub(super) struct Completions {
 /// The choices that Tab has listed, and that further presses step through.
 #[derive(Clone, Debug)]
 pub(super) struct Menu {
-    pub completions: Completions,
+    pub candidates: Candidates,
     pub chosen: Option<usize>,
 }
 
@@ -49,11 +49,11 @@ impl LineEditor {
     }
 
     /// At Tab, `complete` is given the text before the cursor.
-    pub fn press(&mut self, key: KeyEvent, complete: impl FnOnce(&str) -> Completions) {
+    pub fn press(&mut self, key: KeyEvent, complete: impl FnOnce(&str) -> Candidates) {
         let menu = self.menu.take();
         match (key.code, key.modifiers) {
             (KeyCode::Tab | KeyCode::BackTab, _) => match menu {
-                Some(menu) if !menu.completions.choices.is_empty() => {
+                Some(menu) if !menu.candidates.choices.is_empty() => {
                     self.step_through(menu, key.code == KeyCode::Tab);
                 }
                 _ => self.complete(complete(self.split_at_cursor().0)),
@@ -76,25 +76,25 @@ impl LineEditor {
     }
 
     /// Types as much as all the choices share, and lists them unless there is just one.
-    fn complete(&mut self, completions: Completions) {
-        let shared = shared_start(&completions.choices);
-        let typed = &self.split_at_cursor().0[completions.start..];
-        if shared.to_lowercase().contains(&typed.to_lowercase()) || completions.choices.len() == 1 {
-            self.replace_before_cursor(completions.start, shared);
+    fn complete(&mut self, candidates: Candidates) {
+        let shared = shared_start(&candidates.choices);
+        let typed = &self.split_at_cursor().0[candidates.start..];
+        if shared.to_lowercase().contains(&typed.to_lowercase()) || candidates.choices.len() == 1 {
+            self.replace_before_cursor(candidates.start, shared);
         }
-        if completions.choices.len() != 1 {
-            self.menu = Some(Menu { completions, chosen: None });
+        if candidates.choices.len() != 1 {
+            self.menu = Some(Menu { candidates, chosen: None });
         }
     }
 
     fn step_through(&mut self, mut menu: Menu, is_forward: bool) {
-        let count = menu.completions.choices.len();
+        let count = menu.candidates.choices.len();
         let next = match (menu.chosen, is_forward) {
             (None, true) => 0,
             (Some(chosen), true) => (chosen + 1) % count,
             (chosen, false) => (chosen.unwrap_or(0) + count - 1) % count,
         };
-        self.replace_before_cursor(menu.completions.start, &menu.completions.choices[next]);
+        self.replace_before_cursor(menu.candidates.start, &menu.candidates.choices[next]);
         menu.chosen = Some(next);
         self.menu = Some(menu);
     }

@@ -12,7 +12,7 @@ use crate::timeline::Filter;
 use crate::usb::{DeviceId, Frame};
 
 /// A capture or a sequence that has been opened for the browser.
-pub(crate) struct Feed {
+pub(crate) struct BrowserInput {
     pub reader: EventReader,
     pub reviewer: Box<dyn Reviewer>,
 }
@@ -46,8 +46,11 @@ pub(super) struct EndOfInput {
 }
 
 /// Reads to the end, or until `deliver` returns false.
-pub(super) fn load(feed: &mut Feed, mut deliver: impl FnMut(Batch) -> bool) -> (EndOfInput, Option<Error>) {
-    let Feed { reader, reviewer } = feed;
+pub(super) fn load(
+    feed: &mut BrowserInput,
+    mut deliver: impl FnMut(Batch) -> bool,
+) -> (EndOfInput, Option<Error>) {
+    let BrowserInput { reader, reviewer } = feed;
     let mut checker = Checker::new(Filter::default());
     let error = loop {
         let mut arrivals = Vec::new();

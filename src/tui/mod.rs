@@ -20,7 +20,7 @@ mod viewport;
 mod watch;
 mod workers;
 
-pub(crate) use loader::{Feed, Reviewer};
+pub(crate) use loader::{BrowserInput, Reviewer};
 pub(crate) use reload::{Reloader, Reopened};
-pub(crate) use runtime::{AttachedController, Ending, Options, browse};
+pub(crate) use runtime::{AfterBrowsing, AttachedController, Options, browse};
 pub(crate) use watch::WatchedFiles;

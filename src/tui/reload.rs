@@ -2,7 +2,7 @@
 
 use std::thread;
 
-use super::loader::{Feed, load};
+use super::loader::{BrowserInput, load};
 use super::store::Store;
 use super::watch::{LOOK_INTERVAL, WatchedFiles};
 use crate::replay::Script;
@@ -17,7 +17,7 @@ pub(crate) struct Reloader {
 
 pub(crate) enum Reopened {
     /// What the lanes show.
-    Timeline(Box<Feed>),
+    Timeline(Box<BrowserInput>),
     /// What `r` plays on an attached controller, and the warnings about it.
     Show(Script, Vec<Remark>),
 }

@@ -12,11 +12,11 @@ use crossterm::event::Event;
 
 use super::app::{App, Effect};
 use super::draw::draw;
-use super::loader::Feed;
+use super::loader::BrowserInput;
 use super::reload::Reloader;
 use super::terminal::Terminal;
 use super::workers::{
-    Finished, Message, ReplayThread, start_keyboard, start_loader, start_reloader, start_signals,
+    FinishedReader, Message, ReplayThread, start_keyboard, start_loader, start_reloader, start_signals,
 };
 use crate::hardware::Recorder;
 use crate::replay::{Script, write_sequence};
@@ -25,27 +25,28 @@ use crate::time::Window;
 use crate::timeline::Filter;
 use crate::usb::DeviceAddress;
 
-/// The pace of playback and of a live capture. A key is answered at once.
+/// The time between frames during playback and in a live view. A key gets a frame at once.
 const FRAME_INTERVAL: Duration = Duration::from_millis(33);
-/// A bad file, or a failing command in front of the pipe, shows within this time. The screen is
-/// then left alone, with the error on it.
+/// The browser waits this long before it takes over the terminal. If the file is bad, or the
+/// command that feeds the pipe fails, the error then stays visible.
 const FIRST_FRAME_DELAY: Duration = Duration::from_millis(200);
 
 pub(crate) struct Options {
     pub name: String,
-    /// `None` for a live source.
+    /// The input's size in bytes, or `None` for a live source.
     pub size: Option<u64>,
     pub filter: Filter,
     pub target: Option<DeviceAddress>,
     pub attached: Option<AttachedController>,
-    /// Whether a Type 2 would be sent composed outputs in an order that nobody chose.
-    pub doubts_order: bool,
+    /// Whether outputs that denshark composes for a Type 2 use the default byte order, because the
+    /// user chose none.
+    pub is_pair_order_a_guess: bool,
     pub is_coloured: bool,
     /// `None` if the input cannot be read again, as from a pipe.
     pub reloader: Option<Reloader>,
 }
 
-/// The controller that the capture is being made of, which replays therefore go through.
+/// The controller that `--attached` is recording. Replays use the recorder's connection to it.
 pub(crate) struct AttachedController {
     pub recorder: Arc<Recorder>,
     /// What `r` plays when no recorded outputs are marked.
@@ -54,17 +55,18 @@ pub(crate) struct AttachedController {
 }
 
 /// What there is to tell once the browser has given the terminal back.
-pub(crate) struct Ending {
+pub(crate) struct AfterBrowsing {
     /// The warnings and notes about the version that was last on the screen.
     pub remarks: Vec<Remark>,
     /// The reader, if it met an error or found no controller.
-    pub failure: Option<Finished>,
+    pub failure: Option<FinishedReader>,
 }
 
-/// Runs until the user quits or `stop` is raised, or at once if the capture has no controller.
-pub(crate) fn browse(feed: Feed, options: Options, stop: &AtomicBool) -> io::Result<Ending> {
+/// Runs until the user quits or `stop` is set. It returns at once if the capture has no controller.
+pub(crate) fn browse(feed: BrowserInput, options: Options, stop: &AtomicBool) -> io::Result<AfterBrowsing> {
     let mut terminal = None;
-    // Dropped after the channel, so that the replay's thread cannot be stuck sending to it.
+    // This is declared before the channel so that it is dropped after it. Dropping waits for the
+    // replay's thread, which could otherwise be stuck sending to a full channel.
     let mut replay: Option<ReplayThread> = None;
     let (sender, messages) = mpsc::sync_channel(16);
     start_loader(feed, &sender);
@@ -74,7 +76,7 @@ pub(crate) fn browse(feed: Feed, options: Options, stop: &AtomicBool) -> io::Res
     start_signals(&sender)?;
 
     let mut app = App::new(options.name, options.size, options.filter, options.is_coloured);
-    app.doubts_order = options.doubts_order;
+    app.is_pair_order_a_guess = options.is_pair_order_a_guess;
     let mut recorder = None;
     if let Some(attached) = options.attached {
         (recorder, app.show, app.show_remarks) =
@@ -139,7 +141,7 @@ pub(crate) fn browse(feed: Feed, options: Options, stop: &AtomicBool) -> io::Res
         }
     }
     let mistake = app.mistake.as_ref().map(Remark::warning);
-    Ok(Ending {
+    Ok(AfterBrowsing {
         remarks: app.remarks().cloned().chain(mistake).collect(),
         failure: finished.filter(|_| !app.is_ready() || app.store.damage.is_some()),
     })

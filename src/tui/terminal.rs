@@ -12,13 +12,15 @@ use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
 
 pub(super) struct Terminal {
-    /// Its own drop prints, and so panics, if the terminal has hung up. [`restore`] does its job.
+    /// ratatui's drop prints an error, and so panics, if the terminal has hung up. It is never
+    /// run, and [`restore`] does the work instead.
     inner: ManuallyDrop<ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
 }
 
 impl Terminal {
     pub fn take_over() -> io::Result<Self> {
-        // The panic's message must come after the restoring, or it vanishes with the screen.
+        // The terminal is restored before a panic is printed, or the message would vanish with the
+        // browser's screen.
         let report = panic::take_hook();
         panic::set_hook(Box::new(move |panic| {
             restore();

@@ -19,8 +19,8 @@ impl Viewport {
         self.start + self.span
     }
 
-    /// Where one of `columns` equal columns begins. The last ends just after the viewport does,
-    /// so that it has the very last moment in it.
+    /// Where one of `columns` equal columns begins. The last column ends a microsecond after the
+    /// viewport, so that it includes the viewport's end.
     pub fn edge(self, column: usize, columns: usize) -> Time {
         let width = i128::from(self.span.as_micros()) + 1;
         let offset = (width * column as i128 + columns.max(1) as i128 - 1) / columns.max(1) as i128;
@@ -43,14 +43,15 @@ impl Viewport {
         }
     }
 
-    /// Scales it so that `about` stays where it is on the screen.
+    /// Scales the viewport so that `about` stays where it is on the screen.
     pub fn zoomed(self, factor: f64, about: Time, whole: Self) -> Self {
         let span = self.span.scaled(factor).clamp(NARROWEST, whole.span);
         let before = (about - self.start).scaled(span.as_secs_f64() / self.span.as_secs_f64());
         Self { start: about - before, span }.within(whole)
     }
 
-    /// Moves it as little as will show a time that is near, and centres one that is far.
+    /// Moves the viewport to show a time. It scrolls just enough for a time nearby, and centres a
+    /// time that is far away.
     pub fn showing(self, time: Time, whole: Self) -> Self {
         let margin = self.span.scaled(0.1);
         let start = if time < self.start - margin || time > self.end() + margin {

@@ -9,7 +9,7 @@ use std::thread::{self, JoinHandle};
 
 use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 
-use super::loader::{self, Batch, EndOfInput, Feed};
+use super::loader::{self, Batch, BrowserInput, EndOfInput};
 use super::reload::{Reloader, Revision};
 use crate::capture::Error;
 use crate::hardware::{self, DeviceQuery, Purpose, Recorder, play_on_device};
@@ -18,13 +18,13 @@ use crate::replay::{Moment, Plan};
 use crate::time::Time;
 use crate::usb::DeviceAddress;
 
-/// The reader once it has reached the end, and the error if that is what it met.
-pub(super) type Finished = (Box<EventReader>, Option<Error>);
+/// The reader after its last read, with the error that stopped it, if there was one.
+pub(super) type FinishedReader = (Box<EventReader>, Option<Error>);
 
 pub(super) enum Message {
     Input(Event),
     Batch(Batch),
-    Loaded(EndOfInput, Finished),
+    Loaded(EndOfInput, FinishedReader),
     Reloaded(Result<Revision, String>),
     ReplayReached(Time),
     ReplayEnded(Result<String, String>),
@@ -45,7 +45,7 @@ fn spawn(
     })
 }
 
-pub(super) fn start_loader(mut feed: Feed, sender: &SyncSender<Message>) {
+pub(super) fn start_loader(mut feed: BrowserInput, sender: &SyncSender<Message>) {
     spawn(sender, move |sender| {
         let (end, error) = loader::load(&mut feed, |batch| sender.send(Message::Batch(batch)).is_ok());
         Message::Loaded(end, (Box::new(feed.reader), error))
@@ -83,7 +83,7 @@ pub(super) fn start_signals(sender: &SyncSender<Message>) -> io::Result<()> {
     Ok(())
 }
 
-/// Ctrl-C comes as a key here, and nothing else needs to wake the browser.
+/// On Windows, Ctrl-C arrives as a key, so no thread waits for signals.
 #[cfg(not(unix))]
 pub(super) fn start_signals(_sender: &SyncSender<Message>) -> io::Result<()> {
     Ok(())
@@ -96,7 +96,7 @@ pub(super) struct ReplayThread {
 }
 
 impl ReplayThread {
-    /// Without a recorder that holds the controller already, it is opened for the replay alone.
+    /// The replay uses the recorder's connection. Without a recorder, it opens the controller itself.
     pub fn start(
         plan: Plan,
         target: Option<DeviceAddress>,
@@ -109,7 +109,7 @@ impl ReplayThread {
             let advice = "`denshark replay --translate` plays the channels that both have";
             let query =
                 DeviceQuery { target, purpose: Purpose::Send { choices: vec![vec![plan.model]], advice } };
-            // A browser that is behind misses a position, and the replay stays on time.
+            // If the browser is behind, this position is dropped, so that the replay never waits for it.
             let observe =
                 |moment: Moment<'_>| _ = sender.try_send(Message::ReplayReached(moment.source_time));
             let outcome = match recorder {
@@ -137,11 +137,14 @@ impl ReplayThread {
 impl Drop for ReplayThread {
     fn drop(&mut self) {
         self.stop();
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            // The thread has passed any panic on as a message.
+            let _ = thread.join();
+        }
     }
 }
 
-/// The usual advice for a missing controller is a flag of `replay`.
+/// The usual message for a missing controller suggests a flag of `replay`, which does not help here.
 fn in_words(error: hardware::Error) -> String {
     match error {
         hardware::Error::NoController => {

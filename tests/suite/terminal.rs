@@ -1,6 +1,8 @@
 //! The browser in a real pseudo-terminal.
 
+use std::fs;
 use std::io::{Read, Write};
+use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
 
 use portable_pty::{CommandBuilder, MasterPty, PtySize, native_pty_system};
@@ -22,7 +24,7 @@ impl Terminal {
         let pty = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
         let mut command = CommandBuilder::new("sh");
         command.args(["-c", script, PROGRAM]);
-        command.cwd(std::fs::canonicalize("captures").unwrap());
+        command.cwd(fs::canonicalize("captures").unwrap());
         let mut shell = pty.slave.spawn_command(command).unwrap();
         let (mut screen, (sender, output)) = (pty.master.try_clone_reader().unwrap(), mpsc::channel());
         std::thread::spawn(move || {
@@ -76,7 +78,7 @@ fn a_signal_restores_the_terminal() {
     );
     let mut terminal = Terminal::run(&script);
     terminal.shows("INPUTS");
-    std::fs::write(&flag, "now").unwrap();
+    fs::write(&flag, "now").unwrap();
     terminal.shows(LEAVE_ALTERNATE_SCREEN).shows("status 130");
 }
 
@@ -96,4 +98,43 @@ fn an_unusable_file_gives_its_error() {
 #[test]
 fn a_bare_file_opens_in_the_browser_and_so_does_a_sequence() {
     Terminal::run(r#""$0" panel-test.csv; echo "status $?""#).shows("OUTPUTS").press("q").shows("status 0");
+}
+
+/// Saves as a spreadsheet does: under another name first, which then replaces the file.
+fn save_by_renaming(path: &Path, text: &str) {
+    let temporary = path.with_extension("tmp");
+    fs::write(&temporary, text).unwrap();
+    fs::rename(temporary, path).unwrap();
+}
+
+// The browser sends only the cells that change, so each text waited for is one new word.
+#[test]
+fn a_show_and_its_model_file_are_watched_without_a_key_press() {
+    let folder = tempfile::tempdir().unwrap();
+    let [show, model] = ["show.csv", "mine.toml"].map(|name| folder.path().join(name));
+    let built_in = include_str!("../../src/model/tables/shinkansen.toml");
+    fs::write(&show, "time,speed\n0,10\n5,20\n").unwrap();
+    fs::write(&model, built_in).unwrap();
+    let mut terminal = Terminal::run(&format!(
+        r#"cd {}; "$0" view show.csv --model mine.toml; echo "status $?""#,
+        folder.path().display()
+    ));
+    terminal.shows("OUTPUTS");
+
+    save_by_renaming(&show, "time,speed\n0,10\n5,20\n7.777,30\n");
+    terminal.shows("7.777");
+    save_by_renaming(&model, &built_in.replace("\"brake\"", "\"ブ\""));
+    terminal.shows("ブ");
+    save_by_renaming(&show, "time,speed\n0,10\n5,速\n");
+    terminal.shows("速");
+    save_by_renaming(&show, "time,speed,sped\n0,10,1\n5,20,2\n");
+    terminal.shows("Events").press("W").shows("Warnings").press("q").shows(LEAVE_ALTERNATE_SCREEN);
+    terminal.shows("status 0");
+}
+
+#[test]
+fn a_capture_s_warnings_are_on_the_screen_and_are_printed_after_it() {
+    let mut terminal = Terminal::run(r#""$0" view replug-and-bystander.pcapng"#);
+    terminal.shows("1 warning (W)").press("W").shows("refused").press("q").shows(LEAVE_ALTERNATE_SCREEN);
+    terminal.shows("1.10 refused 1 of its 30 outputs");
 }

@@ -24,7 +24,9 @@ use crate::replay::{Script, lamp_show};
 use crate::signals;
 use crate::text::{Remark, name_of};
 use crate::timeline::Filter;
-use crate::tui::{self, AttachedController, Ending, Feed, Reloader, Reopened, Reviewer, WatchedFiles};
+use crate::tui::{
+    self, AfterBrowsing, AttachedController, BrowserInput, Reloader, Reopened, Reviewer, WatchedFiles,
+};
 
 /// A sequence on standard input is there at once. A live capture may not be, and gets the screen meanwhile.
 const PATIENCE: Duration = Duration::from_millis(100);
@@ -140,12 +142,12 @@ impl View {
             filter: filter.clone(),
             target: self.target.address,
             attached,
-            doubts_order: composes_outputs && self.order.chosen()?.is_none(),
+            is_pair_order_a_guess: composes_outputs && self.order.chosen()?.is_none(),
             is_coloured: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
             reloader,
         };
         let feed = feed(input, &filter);
-        let Ending { remarks, failure } =
+        let AfterBrowsing { remarks, failure } =
             signals::deferred(|stop| tui::browse(feed, options, stop)).context("the terminal failed")?;
         signals::check()?;
         let Some((reader, error)) = failure else {
@@ -210,9 +212,9 @@ fn as_saved_now(model: &'static Model) -> Result<&'static Model> {
     model.file().map_or(Ok(model), |file| Model::load(file).map_err(anyhow::Error::msg))
 }
 
-fn feed(input: Input, filter: &Filter) -> Feed {
+fn feed(input: Input, filter: &Filter) -> BrowserInput {
     let Input { name, sources, selection, .. } = input;
-    Feed {
+    BrowserInput {
         reader: EventReader::new(sources, selection, ReadOptions::STATUSES),
         reviewer: Box::new(InputReviewer { name, selection, filter: filter.clone() }),
     }

@@ -54,7 +54,7 @@ impl App {
         let is_control =
             key.modifiers.contains(KeyModifiers::CONTROL) && !key.modifiers.contains(KeyModifiers::ALT);
         if is_control && key.code == KeyCode::Char('c') {
-            // In a prompt it gives up only that line, as in a shell.
+            // In a prompt, Ctrl-C only cancels the prompt, as it does in a shell.
             return self.prompt.take().is_none().then_some(Effect::Quit);
         }
         self.notice = None;
@@ -80,7 +80,7 @@ impl App {
         matches!(self.overlay, Some(Overlay::Help | Overlay::Warnings))
     }
 
-    /// Drawing keeps the list from scrolling past its end.
+    /// Only drawing knows how long the list is, so it is drawing that limits the scroll.
     pub(super) fn scroll_list(&mut self, lines: i16) {
         self.scroll = self.scroll.saturating_add_signed(lines);
     }

@@ -45,7 +45,7 @@ pub(super) enum Effect {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Load {
-    /// A file, with how much of how much has been read.
+    /// A file is being read: the bytes so far, and its size.
     Reading(u64, u64),
     Live,
     Complete,
@@ -55,7 +55,7 @@ pub(super) enum Load {
 pub(super) enum Motion {
     Still,
     Playing,
-    /// The cursor keeps to the newest packet.
+    /// The cursor follows the newest packet of a live capture.
     Following,
     /// The cursor follows a replay on a controller.
     Replaying,
@@ -68,11 +68,12 @@ pub(super) enum Overlay {
     Detail,
 }
 
+/// A message in the footer.
 #[derive(Clone, Debug)]
 pub(super) struct Notice {
     pub text: String,
     pub is_trouble: bool,
-    /// Without this, it stays until the next key.
+    /// How much longer the notice shows. Without a time, it stays until the next key.
     pub time_left: Option<Duration>,
 }
 
@@ -82,13 +83,15 @@ pub(super) struct App {
     pub load: Load,
     pub area: Rect,
     pub is_coloured: bool,
+    /// The index in the store of the controller that is shown.
     pub history: usize,
     pub viewport: Viewport,
     pub cursor: Time,
-    /// The last transfer at the cursor. Several can share one time.
+    /// The index of the transfer at or before the cursor. The cursor's time alone does not say
+    /// which, since several transfers can have the same time.
     pub entry: Option<usize>,
     pub mark: Option<Time>,
-    /// A channel of the selected lane.
+    /// The index of a channel in the selected lane.
     pub selected: usize,
     pub motion: Motion,
     pub overlay: Option<Overlay>,
@@ -101,28 +104,31 @@ pub(super) struct App {
     pub show_remarks: Vec<Remark>,
     /// Why the last save could not be reloaded. It stays until a later save can be.
     pub mistake: Option<String>,
-    /// Whether a Type 2 would be sent composed outputs in an order that nobody chose.
-    pub doubts_order: bool,
+    /// Whether outputs that denshark composes for a Type 2 use the default byte order, because the
+    /// user chose none.
+    pub is_pair_order_a_guess: bool,
     /// Set while a known controller is shown raw.
     raw: Option<RawHistory>,
     shows_idle_bytes: bool,
     /// Whether the user has been told what a model file sends.
-    has_disclosed: bool,
+    has_shown_disclosure: bool,
     filter: Filter,
+    /// The names of the channels that the user has hidden.
     hidden: Vec<&'static str>,
     with_cab: bool,
+    /// An index into [`PLAY_RATES`].
     rate: usize,
     /// What has been entered at each prompt, from the oldest line on.
     entered: BTreeMap<PromptKind, Vec<String>>,
     drag: Option<Drag>,
     /// The saves that came during a replay, or while the file was first being read.
     waiting_reloads: Vec<Result<Revision, String>>,
-    /// The cursor returns there, so that the range stays marked for another go.
+    /// The cursor goes back to this time after a replay, so that the same range is still marked.
     cursor_before_replay: Time,
 }
 
 impl App {
-    /// `size` is the file's, and `None` for a live source.
+    /// `size` is the file's size in bytes, or `None` for a live source.
     pub fn new(name: String, size: Option<u64>, filter: Filter, is_coloured: bool) -> Self {
         Self {
             name,
@@ -144,10 +150,10 @@ impl App {
             show: None,
             show_remarks: Vec::new(),
             mistake: None,
-            doubts_order: false,
+            is_pair_order_a_guess: false,
             raw: None,
             shows_idle_bytes: false,
-            has_disclosed: false,
+            has_shown_disclosure: false,
             filter,
             hidden: Vec::new(),
             with_cab: true,
@@ -159,11 +165,12 @@ impl App {
         }
     }
 
-    /// Whether there is anything to browse yet. Most methods need that.
+    /// Whether there is anything to browse yet. Most other methods may be called only once there is.
     pub fn is_ready(&self) -> bool {
         !self.store.histories.is_empty() && !matches!(self.load, Load::Reading(..))
     }
 
+    /// The history that is on the screen.
     pub fn current(&self) -> &History {
         self.raw.as_ref().map_or(self.decoded(), |raw| &raw.history)
     }
@@ -177,6 +184,7 @@ impl App {
         self.current().model()
     }
 
+    /// The channels that have a lane.
     pub fn shown(&self) -> ChannelSet {
         let model = self.model();
         let wanted = if self.raw.is_some() { !ChannelSet::EMPTY } else { self.filter.channels_of(model) };
@@ -184,16 +192,15 @@ impl App {
         let hides_idle = model.is_raw()
             && !self.shows_idle_bytes
             && (self.raw.is_some() || self.filter.channels.is_empty());
-        Some(shown & self.current().active())
-            .filter(|active| hides_idle && !active.is_empty())
-            .unwrap_or(shown)
+        let active = shown & self.current().active();
+        if hides_idle && !active.is_empty() { active } else { shown }
     }
 
     pub fn screen(&self) -> Screen {
         Screen::new(self.area, self.model(), self.shown(), self.selected, self.with_cab)
     }
 
-    /// All that there is to see. A live capture starts with room to grow into.
+    /// The whole capture. A live capture is given some empty time to grow into at first.
     pub fn whole(&self) -> Viewport {
         let least = if self.load == Load::Live { LIVE_SPAN } else { Time::ZERO };
         Viewport::between(self.store.start, self.store.end.max(self.store.start + least))
@@ -250,15 +257,15 @@ impl App {
         let inside = |time: Time| time.clamp(whole.start, whole.end());
         self.viewport = Viewport::between(from.map_or(whole.start, inside), to.map_or(whole.end(), inside));
         if !was_live {
-            // Open where the cab is lit.
+            // The cursor starts where every channel has a value, so that the cab is not empty.
             let history = self.current();
-            let lit = history.lit_from().map(|entry| history.time(entry));
-            self.cursor = from.or(lit).unwrap_or_default();
+            let complete = history.first_complete_entry().map(|entry| history.time(entry));
+            self.cursor = from.or(complete).unwrap_or_default();
         }
         self.put_cursor(self.cursor.clamp(self.viewport.start, self.viewport.end()));
     }
 
-    /// An attached controller is silent while nothing moves, but its time goes on.
+    /// An attached controller sends nothing while nothing moves, so the browser advances the time itself.
     fn has_running_clock(&self) -> bool {
         self.show.is_some() && self.load == Load::Live && self.is_ready()
     }

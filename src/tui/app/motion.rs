@@ -17,13 +17,14 @@ impl Way {
         if self == Self::Forward { 1 } else { -1 }
     }
 
-    /// The next place in a list of `count`, stopping at the ends.
-    fn from(self, place: usize, count: usize) -> usize {
+    /// The next index in this direction in a list of `count` items. It stops at either end.
+    fn step_from(self, place: usize, count: usize) -> usize {
         place.saturating_add_signed(self.sign() as isize).min(count.saturating_sub(1))
     }
 }
 
 impl App {
+    /// Puts the cursor at a time, and leaves the window where it is.
     pub(super) fn put_cursor(&mut self, time: Time) {
         self.cursor = time.clamp(self.store.start, self.store.end);
         self.entry = self.current().entry_at(self.cursor);
@@ -35,7 +36,7 @@ impl App {
         self.viewport = self.viewport.showing(self.cursor, self.whole());
     }
 
-    /// The user's own move, which ends following a live capture.
+    /// Moves the cursor because the user asked, so it no longer follows a live capture.
     pub(super) fn go_to(&mut self, time: Time) {
         if self.motion == Motion::Following {
             self.motion = Motion::Still;
@@ -62,7 +63,7 @@ impl App {
         self.go_to(self.cursor + Time::from_micros(width.saturating_mul(columns)));
     }
 
-    /// The nearest of some ascending entries that lies that way from the cursor.
+    /// The nearest entry before or after the cursor, out of `items`, whose entries must ascend.
     pub(super) fn nearest<T>(&self, way: Way, items: &[T], entry_of: impl Fn(&T) -> usize) -> Option<usize> {
         let is_on_entry = self.entry.is_some_and(|entry| self.current().time(entry) == self.cursor);
         let passed = items.partition_point(|item| match way {
@@ -122,7 +123,7 @@ impl App {
     }
 
     pub(super) fn change_rate(&mut self, way: Way) {
-        self.rate = way.from(self.rate, PLAY_RATES.len());
+        self.rate = way.step_from(self.rate, PLAY_RATES.len());
         self.tell(format!("Playing speed ×{}", self.play_rate()));
     }
 
@@ -136,7 +137,7 @@ impl App {
 
     pub(super) fn select(&mut self, way: Way) {
         let screen = self.screen();
-        let place = way.from(screen.place_of(self.selected).unwrap_or(0), screen.strips.len());
+        let place = way.step_from(screen.place_of(self.selected).unwrap_or(0), screen.strips.len());
         self.selected = screen.strips.get(place).map_or(0, |strip| strip.lane.index);
     }
 
@@ -177,7 +178,7 @@ impl App {
         }
         self.switch_to((self.history + count).saturating_add_signed(way.sign() as isize) % count);
         if self.entry.is_none() {
-            self.go_to_entry(self.current().lit_from().unwrap_or(0));
+            self.go_to_entry(self.current().first_complete_entry().unwrap_or(0));
         }
     }
 

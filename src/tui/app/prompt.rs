@@ -57,7 +57,7 @@ impl App {
             }
             KeyCode::Esc => return None,
             KeyCode::Tab | KeyCode::BackTab if prompt.kind != PromptKind::Search => {}
-            _ => prompt.editor.press(key, |typed| search::completions(typed, self.model())),
+            _ => prompt.editor.press(key, |typed| search::candidates(typed, self.model())),
         }
         self.prompt = Some(prompt);
         None

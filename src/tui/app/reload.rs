@@ -66,7 +66,7 @@ impl App {
         let shows_raw = self.raw.is_some() && !self.decoded().model().is_raw();
         self.raw = shows_raw.then(|| RawHistory::of(self.decoded()));
         // Models are equal if their names are, but an edited model file may send other requests.
-        self.has_disclosed &= self.decoded().model().source == before.model.source;
+        self.has_shown_disclosure &= self.decoded().model().source == before.model.source;
 
         let selected = selected_name.and_then(|name| self.model().channel(name));
         self.selected = selected.map_or(0, |channel| channel.index());

@@ -6,7 +6,7 @@ use crate::text::listed;
 use crate::time::{Time, Window};
 
 impl App {
-    /// The outputs and the marked range, or a complaint if there are none.
+    /// The controller's outputs and the marked range. If either is missing, the user is told.
     pub(super) fn marked(&mut self) -> Option<(Script, Window)> {
         self.marked_outputs().map_err(|complaint| self.complain(complaint)).ok()
     }
@@ -32,13 +32,13 @@ impl App {
             return None;
         };
         if let Some(disclosure) =
-            plan.model.disclosure().filter(|_| !std::mem::replace(&mut self.has_disclosed, true))
+            plan.model.disclosure().filter(|_| !std::mem::replace(&mut self.has_shown_disclosure, true))
         {
             let ids = listed(plan.model.ids, "or");
             self.tell(format!("{disclosure} to an attached device {ids}. Press r again to go ahead."));
             return None;
         }
-        if self.doubts_order && plan.model.takes_pairs() {
+        if self.is_pair_order_a_guess && plan.model.takes_pairs() {
             self.tell("Sending the status first; a real Type 2 probably needs --type2-order function-first.");
         }
         self.cursor_before_replay = self.cursor;

@@ -1,4 +1,4 @@
-//! The two rows above the lanes: the whole capture in small, and the window's time axis.
+//! The two rows above the lanes: an overview of the whole capture, and the window's time axis.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::trace::EIGHTHS;
-use super::{fit, put, theme};
+use super::{fit, horizontal_line, put, theme};
 use crate::export::tick_step;
 use crate::text::screen_width;
 use crate::time::Time;
@@ -58,13 +58,13 @@ pub(super) fn overview(app: &App, screen: &Screen, buffer: &mut Buffer) {
 pub(super) fn axis(app: &App, screen: &Screen, buffer: &mut Buffer) {
     let (plot, viewport, columns) = (screen.plot(screen.axis), app.viewport, screen.columns());
     let markers = markers(app, columns);
-    (plot.x..plot.right()).for_each(|x| put(buffer, x, plot.y, '─', theme::FAINT));
+    horizontal_line(plot, buffer);
 
     let step = roomy_step(viewport, columns).as_micros();
     for tick in viewport.start.as_micros().div_euclid(step)..=viewport.end().as_micros().div_euclid(step) {
         let time = Time::from_micros(tick.saturating_mul(step));
         let (label, Some(column)) = (tick_label(time), viewport.column(time, columns)) else { continue };
-        // A label with a digit missing would be another time.
+        // A label with a hidden digit would read as a wrong time, so then only its tick is drawn.
         let text = column + 1..column + screen_width(&label);
         let has_room = text.end <= columns && !markers.iter().any(|(marked, ..)| text.contains(marked));
         buffer.set_stringn(
@@ -97,7 +97,7 @@ fn highlight(x: u16, y: u16, buffer: &mut Buffer) {
     put(buffer, x, y, glyph, theme::MARK);
 }
 
-/// The worst finding in each column, then the mark, then the cursor.
+/// The symbols on the axis, in drawing order: each column's worst finding, the mark, the cursor.
 fn markers(app: &App, columns: usize) -> Vec<(usize, char, Style)> {
     let history = app.current();
     let findings_before = |entry: usize| history.findings.partition_point(|finding| *finding < entry);
@@ -118,7 +118,7 @@ fn tick_label(time: Time) -> String {
     format!("┬{}", time.brief().replace(' ', ""))
 }
 
-/// The smallest round step whose labels stay apart.
+/// The smallest round distance between ticks at which their labels do not touch.
 fn roomy_step(viewport: Viewport, columns: usize) -> Time {
     let mut step = tick_step(viewport.span.scaled(1.0 / columns.max(1) as f64).max(Time::from_millis(1)));
     loop {
@@ -131,7 +131,7 @@ fn roomy_step(viewport: Viewport, columns: usize) -> Time {
     }
 }
 
-/// To about three figures.
+/// A length of time, rounded to about three digits.
 fn rounded(span: Time) -> String {
     let unit = 10_i64.pow(span.as_micros().max(1).ilog10().saturating_sub(2)).min(1_000_000);
     let unit = if span >= Time::from_millis(60_000) { 1_000_000 } else { unit };

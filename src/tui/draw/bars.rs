@@ -10,7 +10,7 @@ use crate::identify::Basis;
 use crate::text::counted;
 use crate::tui::app::{App, Load, Motion};
 
-/// In order of importance: as many as fit are shown.
+/// The footer's hints, from the most important down. As many as fit are shown.
 const KEYS: [(&str, &str); 10] = [
     ("←→", "move"),
     ("+-", "zoom"),
@@ -38,9 +38,9 @@ pub(super) fn header(app: &App, area: Rect, buffer: &mut Buffer) {
     if !motion.is_empty() {
         status.push(Span::styled(format!("{motion}  "), theme::STRONG.green()));
     }
-    status.extend(
-        app.mark.map(|mark| Span::styled(format!("Δ {}  ", (app.cursor - mark).abs().brief()), theme::MARK)),
-    );
+    if let Some(mark) = app.mark {
+        status.push(Span::styled(format!("Δ {}  ", (app.cursor - mark).abs().brief()), theme::MARK));
+    }
     status.push(Span::styled(format!("{} s ", app.cursor), theme::STRONG));
     let status = Line::from(status);
 

@@ -1,4 +1,4 @@
-//! In place of a cab, for a device that is shown raw: its bytes at the cursor, bit by bit.
+//! The bytes at the cursor, bit by bit. This takes the cab's place for a device that is shown raw.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -11,7 +11,7 @@ use crate::tui::app::App;
 pub(super) fn bits(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
     let inner = side_pane("Bits", area, buffer);
     let (history, model) = (app.current(), app.model());
-    // The marks stay until the next change, so that they can be seen between two payloads.
+    // The bits of the last change stay highlighted until the next one, however many payloads repeat.
     let last_change =
         history.notable[..history.notable.partition_point(|entry| Some(*entry) <= app.entry)].last();
     let before = history.state_at(last_change.and_then(|entry| entry.checked_sub(1)));

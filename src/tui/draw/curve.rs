@@ -13,7 +13,7 @@ const EMPTY_PATTERN: u32 = 0x2800;
 /// Each dot's bit in a braille pattern, by column and then by row.
 const DOT_BITS: [[u8; DOTS_DOWN]; DOTS_ACROSS] = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 0x80]];
 
-/// Draws each series over those after it. There is a span for each column of dots.
+/// Draws the curves, with the first on top. Each has one span for each column of dots.
 pub(super) fn curves(series: &[(&Channel, Vec<Span>)], scale: u16, area: Rect, buffer: &mut Buffer) {
     let (width, rows) = (usize::from(area.width), usize::from(area.height) * DOTS_DOWN);
     let row_of = |level: u16| {
@@ -49,8 +49,8 @@ pub(super) fn curves(series: &[(&Channel, Vec<Span>)], scale: u16, area: Rect, b
     for (across, _) in
         series.iter().flat_map(|(_, spans)| spans.iter().enumerate()).filter(|(_, span)| span.has_unknown)
     {
-        (area.y..area.bottom()).for_each(|y| {
-            put(buffer, area.x + (across / DOTS_ACROSS) as u16, y, trace::UNKNOWN, theme::TROUBLE)
-        });
+        for y in area.top()..area.bottom() {
+            put(buffer, area.x + (across / DOTS_ACROSS) as u16, y, trace::UNKNOWN, theme::TROUBLE);
+        }
     }
 }

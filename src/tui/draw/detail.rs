@@ -42,7 +42,8 @@ pub(super) fn title(app: &App) -> Line<'static> {
     ])
 }
 
-/// A row per field if they fit in `height`, and otherwise as many to a row as will go.
+/// The transfer at the cursor. Each field gets a row, with its value, if they all fit in `height`.
+/// Otherwise several fields share a row, with only their names.
 pub(super) fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
     let Some(index) = app.entry else {
         return vec![Line::styled("No transfer before the cursor.", theme::FAINT)];
@@ -102,7 +103,9 @@ fn findings(history: &History, index: usize) -> Vec<Line<'static>> {
         found.push((severity, format!("{title}: {}", departure.found(model, &exchange))));
     });
     let (severity, _, title) = FindingKind::MotorLeftOn.facts();
-    found.extend(history.entries[index].leaves_motor_on.then(|| (severity, title.to_owned())));
+    if history.entries[index].leaves_motor_on {
+        found.push((severity, title.to_owned()));
+    }
     let line = |(severity, text)| {
         let (glyph, style) = theme::of_severity(severity);
         Line::styled(format!("{glyph} {text}"), style)
@@ -155,7 +158,8 @@ fn fields(
     fields
 }
 
-/// The names of the channels in one byte, and the same with their values. Buttons count as one.
+/// Two texts for the channels in one byte: their names alone, and their names with values. All the
+/// buttons are listed as one channel.
 fn words(model: &Model, channels: ChannelSet, payload: &Payload) -> (String, String) {
     // Exports give a raw byte in decimal, so both forms are shown here.
     let value = |channel: &Channel, raw| {

@@ -11,7 +11,7 @@ use crate::text::joined;
 use crate::tui::app::App;
 use crate::tui::history::History;
 
-/// Narrower than this, the frame numbers make way for the values.
+/// A pane that is narrower than this leaves out the frame numbers, to have room for the values.
 const WIDTH_FOR_FRAMES: u16 = 50;
 
 pub(super) fn events(app: &App, area: Rect, buffer: &mut Buffer) {

@@ -8,7 +8,7 @@ use ratatui::widgets::Widget;
 
 use super::axis::edges;
 use super::curve::{self, DOTS_ACROSS};
-use super::{fit, put, theme, trace, value_text};
+use super::{fit, horizontal_line, put, theme, trace, value_text};
 use crate::export::speed_scale;
 use crate::model::{Channel, Direction, Level, Model, Role, State};
 use crate::text::{joined, screen_width};
@@ -16,7 +16,7 @@ use crate::time::Time;
 use crate::tui::app::App;
 use crate::tui::layout::{Screen, Strip};
 
-/// Narrower than this, names are short and values are symbols.
+/// In a gutter that is narrower than this, names are shortened and values become symbols.
 const ROOMY_GUTTER: u16 = 24;
 const UNPLUGGED: &str = "unplugged";
 
@@ -76,14 +76,13 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
         fit::line(hint, screen.lanes, buffer);
     }
     if let Some(divider) = screen.divider {
-        let plot = screen.plot(divider);
-        (plot.x..plot.right()).for_each(|x| put(buffer, x, plot.y, '─', theme::FAINT));
+        horizontal_line(screen.plot(divider), buffer);
         heading(Direction::Output).render(divider, buffer);
     }
     if let (Some(_), Some((_, first))) = (unplug_time, visible().next()) {
         let plot = screen.plot(row(first.area, 0));
         let after_traces = Rect { x: plot.x + traced as u16 + 1, ..plot }.intersection(plot);
-        // Half of the word would only puzzle.
+        // The word is left out where only part of it would fit. The cab says it too.
         if usize::from(after_traces.width) >= screen_width(UNPLUGGED) {
             Span::styled(UNPLUGGED, theme::TRANSITION).render(after_traces, buffer);
         }

@@ -40,7 +40,7 @@ pub(super) fn draw(app: &mut App, frame: &mut Frame<'_>) {
     } else {
         cursor = browser(app, buffer);
     }
-    // Everything differs by its shape too, so taking the colour away loses nothing.
+    // Whatever differs in colour also differs in shape, so nothing is lost without colour.
     if !app.is_coloured {
         buffer.set_style(area, Style::new().fg(Color::Reset).bg(Color::Reset));
     }
@@ -98,7 +98,7 @@ fn clear(area: Rect, buffer: &mut Buffer) {
     }
 }
 
-/// Rules off a pane under a title, and returns the room inside.
+/// Draws a pane's borders and title, and returns the area inside them.
 fn pane(title: Line<'_>, borders: Borders, area: Rect, buffer: &mut Buffer) -> Rect {
     let title = fit::cut(title, area.width.saturating_sub(1).into());
     let block = Block::new().borders(borders).border_style(theme::FAINT).title(title.style(theme::UNFAINT));
@@ -111,6 +111,12 @@ fn pane(title: Line<'_>, borders: Borders, area: Rect, buffer: &mut Buffer) -> R
 fn side_pane(title: &str, area: Rect, buffer: &mut Buffer) -> Rect {
     let title = Line::styled(format!(" {title} "), theme::STRONG);
     pane(title, Borders::TOP | Borders::LEFT, area, buffer).inner(Margin::new(1, 0))
+}
+
+fn horizontal_line(row: Rect, buffer: &mut Buffer) {
+    for x in row.left()..row.right() {
+        put(buffer, x, row.y, '─', theme::FAINT);
+    }
 }
 
 /// Writes one cell, if it is on the screen.

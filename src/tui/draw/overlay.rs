@@ -1,4 +1,4 @@
-//! What covers the browser, or stands in for it.
+//! The windows that open over the browser, and the screens that are shown when it cannot be.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Margin, Rect};

@@ -43,11 +43,11 @@ fn end_of(text: &str, width: usize) -> String {
 
 /// The choices in rows, from the page that has the chosen one.
 fn menu_rows(menu: &Menu, width: usize) -> Vec<Line<'_>> {
-    if menu.completions.choices.is_empty() {
+    if menu.candidates.choices.is_empty() {
         return vec![Line::styled(" Nothing here can be completed.", theme::FAINT)];
     }
     let (mut rows, mut chosen_row) = (Vec::<Line<'_>>::new(), 0);
-    for (index, choice) in menu.completions.choices.iter().enumerate() {
+    for (index, choice) in menu.candidates.choices.iter().enumerate() {
         let is_chosen = menu.chosen == Some(index);
         let name = Span::styled(choice.trim_end(), if is_chosen { theme::SELECTED } else { theme::MARK });
         let spans = [Span::raw(" "), name, Span::raw(" ")];

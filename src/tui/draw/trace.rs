@@ -1,5 +1,5 @@
-//! Steps and bars, a column to a cell. A column shows the highest that happened within it, so
-//! that nothing brief is lost however much time it holds.
+//! Lanes that are drawn with block characters. Each column shows the highest level within its
+//! time, so that a brief press stays visible at any zoom.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -9,7 +9,7 @@ use crate::model::{Channel, Level, Role};
 use crate::timeline::Span;
 
 pub(super) const EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
-/// A channel that is known, and at its lowest.
+/// Drawn where a channel is at its lowest level. A channel with no value yet is left blank.
 pub(super) const REST: &str = "_";
 pub(super) const UNKNOWN: char = '?';
 const BAR: char = '▆';
@@ -43,7 +43,8 @@ pub(super) fn steps(channel: &Channel, top: u16, spans: &[Span], area: Rect, buf
     }
 }
 
-/// A plain number may rest at its highest, as a pedal's byte does, so a dip must show as a peak does.
+/// Picks the low end of a column's range if that is further from the level before it. A raw byte
+/// may rest at its highest value, as a pedal's does, and its brief dips must be visible too.
 fn farthest((low, high): (u16, u16), before: Option<u16>) -> (u16, u16) {
     if before.is_some_and(|before| before.abs_diff(low) > before.abs_diff(high)) {
         (low, low)
@@ -52,7 +53,8 @@ fn farthest((low, high): (u16, u16), before: Option<u16>) -> (u16, u16) {
     }
 }
 
-/// One column, filled to its highest level. What was not filled throughout stands out.
+/// Fills one column up to its highest level. Rows that the level reached for only part of the
+/// column's time are faint.
 fn step(
     channel: &Channel,
     top: u16,
@@ -76,7 +78,7 @@ fn step(
     }
 }
 
-/// All the buttons in one row: each bar bears its button's initial, or + for several.
+/// Draws all the buttons in one row. A press shows its button's initial, or + for several buttons.
 pub(super) fn buttons(series: &[(&Channel, Vec<Span>)], area: Rect, buffer: &mut Buffer) {
     for (column, x) in (area.x..area.right()).enumerate() {
         let highest = |spans: &Vec<Span>| spans.get(column)?.range.map(|(_, high)| high);
@@ -86,7 +88,7 @@ pub(super) fn buttons(series: &[(&Channel, Vec<Span>)], area: Rect, buffer: &mut
             (Some(button), other) => {
                 let style = theme::of_channel(button);
                 let label = if other.is_some() { Some('+') } else { button.short_name().chars().next() };
-                // A Japanese initial would take two columns.
+                // A Japanese initial would take two columns, so a plain bar stands for it.
                 match label.filter(char::is_ascii) {
                     Some(label) => {
                         put(buffer, x, area.y, label.to_ascii_uppercase(), style.patch(theme::SELECTED))

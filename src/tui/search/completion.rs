@@ -3,13 +3,13 @@
 use super::condition::{Condition, STEPS, channel_named, is_operator, split_at_operator};
 use super::is_and;
 use crate::model::{Channel, Model, Value};
-use crate::tui::line_editor::Completions;
+use crate::tui::line_editor::Candidates;
 
 /// It comes with its space, so that the next Tab lists the channels.
 const AND: &str = "and ";
 
 /// The names that could finish the last word of a search that is being typed.
-pub(in crate::tui) fn completions(typed: &str, model: &Model) -> Completions {
+pub(in crate::tui) fn candidates(typed: &str, model: &Model) -> Candidates {
     let condition = last_condition(typed);
     let last_word = condition.rsplit(char::is_whitespace).next().unwrap_or_default();
     let before_last_word = condition[..condition.len() - last_word.len()].trim_end();
@@ -26,7 +26,7 @@ pub(in crate::tui) fn completions(typed: &str, model: &Model) -> Completions {
         } else {
             (condition, model.channels().iter().map(|channel| channel.name().to_owned()).collect())
         };
-    Completions { start: typed.len() - unfinished.len(), choices: matching(names, unfinished) }
+    Candidates { start: typed.len() - unfinished.len(), choices: matching(names, unfinished) }
 }
 
 /// The text after the last `and` that has a space after it.

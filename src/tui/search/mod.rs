@@ -5,7 +5,7 @@ mod condition;
 
 use std::ops::Range;
 
-pub(super) use self::completion::completions;
+pub(super) use self::completion::candidates;
 use self::condition::Condition;
 use super::history::History;
 use crate::model::Model;

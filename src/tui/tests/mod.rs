@@ -17,7 +17,7 @@ use ratatui::style::Color;
 
 use super::app::{App, Effect, Load, Motion};
 use super::draw::draw;
-use super::loader::{Feed, Reviewer, load};
+use super::loader::{BrowserInput, Reviewer, load};
 use crate::capture::Source;
 use crate::identify::{EventReader, ReadOptions, Selection};
 use crate::model::{Model, Origin, PairOrder};
@@ -41,17 +41,17 @@ impl Reviewer for FixedRemarks {
     }
 }
 
-fn feed(path: &Path, selection: Selection, remarks: Vec<Remark>) -> Feed {
+fn feed(path: &Path, selection: Selection, remarks: Vec<Remark>) -> BrowserInput {
     let reader = EventReader::new(vec![Source::path(path).unwrap()], selection, ReadOptions::STATUSES);
-    Feed { reader, reviewer: Box::new(FixedRemarks(remarks)) }
+    BrowserInput { reader, reviewer: Box::new(FixedRemarks(remarks)) }
 }
 
-fn sample(name: &str) -> Feed {
+fn sample(name: &str) -> BrowserInput {
     feed(&Path::new("captures").join(name), Selection::default(), Vec::new())
 }
 
 /// The drive, read with a copy of the Shinkansen's model file in which some text is replaced.
-fn drive_with_edited_model(edits: &[(&str, &str)]) -> Feed {
+fn drive_with_edited_model(edits: &[(&str, &str)]) -> BrowserInput {
     let built_in = Model::by_name("shinkansen").unwrap().source.to_owned();
     let source = edits.iter().fold(built_in, |source, (from, to)| source.replace(from, to));
     let model = Model::parse(source.leak(), Origin::File(Path::new("mine.toml"))).unwrap();
@@ -72,7 +72,7 @@ impl Browser {
         Self::of(sample(name), name, (width, height))
     }
 
-    fn of(mut feed: Feed, name: &str, size: (u16, u16)) -> Self {
+    fn of(mut feed: BrowserInput, name: &str, size: (u16, u16)) -> Self {
         let mut app = App::new(name.to_owned(), Some(1), Filter::default(), true);
         let (end, _) = load(&mut feed, |batch| {
             app.receive(batch);
@@ -171,10 +171,7 @@ fn a_brief_press_stays_visible_with_an_hour_on_screen() {
     let mut browser = Browser::open("shinkansen-usbpcap.pcapng", 140, 40);
     browser.app.store.end = Time::from_millis(3_600_000);
     let screen = browser.after("f$");
-    assert!(
-        screen.lines().any(|line| line.starts_with(" button_a ") && line.contains("▆___")),
-        "{screen}"
-    );
+    assert!(screen.lines().any(|line| line.starts_with(" button_a ") && line.contains("▆___")), "{screen}");
 }
 
 #[test]

@@ -12,13 +12,13 @@ use crate::replay::lamp_show;
 use crate::text::Remark;
 use crate::time::Time;
 use crate::tui::app::{Effect, Load};
-use crate::tui::loader::Feed;
+use crate::tui::loader::BrowserInput;
 use crate::tui::reload::{Reopened, Revision};
 
 const SWEEP: &str = "shinkansen-sweep.pcapng";
 
 impl Browser {
-    fn reload(&mut self, feed: Feed) {
+    fn reload(&mut self, feed: BrowserInput) {
         self.app.reload(Revision::read(Reopened::Timeline(Box::new(feed))));
     }
 }

@@ -2,35 +2,37 @@
 
 use ratatui::text::{Line, Span};
 
-use super::{Cab, Lines, flow, named};
+use super::{Cab, CabLines, flow, named};
 use crate::model::{Channel, Level, Role};
 use crate::text::screen_width;
 use crate::tui::draw::theme;
 
-/// The D-pad's levels, as they lie on it.
+/// The D-pad's levels in three rows, laid out as its directions are.
 const PAD: [[u16; 3]; 3] = [[8, 1, 2], [7, 0, 3], [6, 5, 4]];
 const PAD_WIDTH: usize = 7;
 
 impl Cab<'_> {
-    /// The handles that read the same byte as an analogue position, and the others.
+    /// Splits the handles in two: those that are zones of an analogue position's byte, and those
+    /// that have notches.
     fn zoned_and_notched(&self) -> [Vec<(&'static Channel, Option<Level>)>; 2] {
         let positions = self.channels(&[Role::Position]);
         let is_zoned = |handle: &Channel| matches!(positions[..], [(position, _)] if position.place == handle.place && position.place.mask() == 0xff);
         self.channels(&[Role::Handle]).into_iter().partition(|(handle, _)| is_zoned(handle)).into()
     }
 
-    /// The handle's travel, with a scale for each way of reading it.
-    pub(super) fn analogue_brake(&self) -> Lines {
+    /// A pointer at the analogue handle's position, over a scale of zones for each channel that
+    /// reads that position.
+    pub(super) fn analogue_brake(&self) -> CabLines {
         let ([zoned, _], [(position, level)]) =
             (self.zoned_and_notched(), &self.channels(&[Role::Position])[..])
         else {
-            return Lines::new();
+            return CabLines::new();
         };
         let travel: Vec<u16> = (0..=position.top())
             .filter(|raw| zoned.iter().all(|(handle, _)| handle.level(*raw) != Level::Unknown))
             .collect();
         if zoned.is_empty() || travel.is_empty() {
-            return Lines::new();
+            return CabLines::new();
         }
         let raw_at = |column: usize| travel[column * (travel.len() - 1) / (self.width - 1).max(1)];
         let pointer = level
@@ -69,9 +71,9 @@ impl Cab<'_> {
     }
 
     /// Each handle's notches, filled from its resting place to where it is.
-    pub(super) fn handles(&self) -> Lines {
+    pub(super) fn handles(&self) -> CabLines {
         let [_, notched] = self.zoned_and_notched();
-        let mut lines = Lines::new();
+        let mut lines = CabLines::new();
         for (handle, level) in notched {
             let (rest, at) = (handle.rest().height().unwrap_or(0), level.and_then(Level::height));
             let each = (self.width / (usize::from(handle.top()) + 1)).clamp(1, 3);
@@ -94,7 +96,7 @@ impl Cab<'_> {
         lines
     }
 
-    pub(super) fn pad_and_buttons(&self) -> Lines {
+    pub(super) fn pad_and_buttons(&self) -> CabLines {
         let pad = self.channels(&[Role::Dpad]).pop();
         let button = |(button, level): (&Channel, Option<Level>)| {
             let name = button.short_name();
@@ -108,7 +110,7 @@ impl Cab<'_> {
             }
         };
         let mut buttons = self.channels(&[Role::Button]);
-        // The lettered ones first, as they are printed on the controller.
+        // The buttons with a single letter come first, in the order of the alphabet.
         buttons.sort_by_key(|(button, _)| {
             Some(button.short_name()).filter(|name| name.len() == 1).unwrap_or("~")
         });

@@ -1,4 +1,4 @@
-//! The controller as it was at the cursor. What a model's cab has follows from its channels' roles.
+//! The controller as it was at the cursor. Its channels' roles decide which parts it has.
 
 mod controls;
 mod panel;
@@ -20,7 +20,7 @@ struct Cab<'a> {
     width: usize,
 }
 
-type Lines = Vec<Line<'static>>;
+type CabLines = Vec<Line<'static>>;
 
 pub(super) fn cab(model: &'static Model, state: &State, area: Rect, buffer: &mut Buffer) {
     let inner = side_pane("Cab", area, buffer);
@@ -68,11 +68,15 @@ impl Cab<'_> {
         channels.map(|channel| (channel, self.state.level(channel))).collect()
     }
 
-    /// The quantities that the other parts have no picture for.
-    fn numbers(&self) -> Lines {
+    /// The numeric channels that no other part of the cab shows.
+    fn numbers(&self) -> CabLines {
         let mut roles = vec![Role::Number, Role::Motor];
-        roles.extend([Role::Speed, Role::SpeedLimit].into_iter().filter(|_| self.readouts().is_empty()));
-        roles.extend(self.analogue_brake().is_empty().then_some(Role::Position));
+        if self.readouts().is_empty() {
+            roles.extend([Role::Speed, Role::SpeedLimit]);
+        }
+        if self.analogue_brake().is_empty() {
+            roles.push(Role::Position);
+        }
         let numbers = self.channels(&roles).into_iter().filter(|(channel, _)| channel.is_numeric());
         numbers
             .map(|(channel, level)| {
@@ -81,7 +85,7 @@ impl Cab<'_> {
             .collect()
     }
 
-    /// A name on the left and its value on the right of one line. A long name gives way to the value.
+    /// A name on the left and its value on the right of one line. A long name is cut so that the value fits.
     fn spread(&self, left: Span<'static>, right: Span<'static>) -> Line<'static> {
         let room = self.width.saturating_sub(right.width() + 1).max(self.width / 2);
         let left = Span::styled(shortened(&left.content, room).into_owned(), left.style);
@@ -91,8 +95,8 @@ impl Cab<'_> {
 }
 
 /// Lays pieces out in lines of at most `width`, with `gap` spaces between them.
-fn flow(pieces: impl IntoIterator<Item = Span<'static>>, width: usize, gap: usize) -> Lines {
-    let mut lines = Lines::new();
+fn flow(pieces: impl IntoIterator<Item = Span<'static>>, width: usize, gap: usize) -> CabLines {
+    let mut lines = CabLines::new();
     for piece in pieces {
         match lines.last_mut() {
             Some(line) if line.width() + gap + piece.width() <= width => {
@@ -104,7 +108,7 @@ fn flow(pieces: impl IntoIterator<Item = Span<'static>>, width: usize, gap: usiz
     lines
 }
 
-/// A channel's value in its own style.
+/// A channel's value, in red if it is unknown or the emergency brake.
 fn named(channel: &Channel, level: Option<Level>) -> Span<'static> {
     let Some(level) = level else { return Span::styled("-", theme::FAINT) };
     let name = channel.value_at(level).to_string();

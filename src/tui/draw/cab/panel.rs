@@ -2,7 +2,7 @@
 
 use ratatui::text::{Line, Span};
 
-use super::{Cab, Lines, flow};
+use super::{Cab, CabLines, flow};
 use crate::model::{Channel, Level, Role};
 use crate::text::{padded, screen_width, shortened};
 use crate::tui::draw::theme;
@@ -11,15 +11,15 @@ use crate::tui::draw::theme;
 const SEGMENTS: [&str; 3] =
     ["┏━┓  ╻╺━┓╺━┓╻ ╻┏━╸┏━╸╺━┓┏━┓┏━┓", "┃ ┃  ┃┏━┛╺━┫┗━┫┗━┓┣━┓  ┃┣━┫┗━┫", "┗━┛  ╹┗━╸╺━┛  ╹╺━┛┗━┛  ╹┗━┛╺━┛"];
 const DIGIT_WIDTH: usize = 3;
-/// A gauge that leaves its name fewer columns than this goes without it.
+/// A gauge's name is left out if it would have to be cut to fewer columns than this.
 const MIN_GAUGE_LABEL_WIDTH: usize = 5;
 
 impl Cab<'_> {
-    pub(super) fn readouts(&self) -> Lines {
+    pub(super) fn readouts(&self) -> CabLines {
         let (&[speed], &[limit]) =
             (&self.channels(&[Role::Speed])[..], &self.channels(&[Role::SpeedLimit])[..])
         else {
-            return Lines::new();
+            return CabLines::new();
         };
         let gap = if self.width >= 30 { " " } else { "" };
         let row = |row| self.spread(digits(speed, row, gap), digits(limit, row, gap));
@@ -28,7 +28,7 @@ impl Cab<'_> {
         [titles].into_iter().chain((0..SEGMENTS.len()).map(row)).collect()
     }
 
-    pub(super) fn gauges(&self) -> Lines {
+    pub(super) fn gauges(&self) -> CabLines {
         let gauge = |(channel, level): (&Channel, Option<Level>)| {
             let (leds, lit) =
                 (usize::from(channel.top()), usize::from(level.and_then(Level::height).unwrap_or(0)));
@@ -46,7 +46,7 @@ impl Cab<'_> {
             };
             let (dark, dark_style) =
                 if level == Some(Level::Unknown) { ("?", theme::TROUBLE) } else { ("·", theme::FAINT) };
-            // The short one warns of the limit, and the long one shows the speed.
+            // The Shinkansen's short gauge warns of the speed limit, and its long gauge shows the speed.
             let (glyph, style) =
                 if leds <= 10 { ("●", theme::TRANSITION) } else { ("▊", theme::of_channel(channel)) };
             Line::from(vec![
@@ -58,7 +58,7 @@ impl Cab<'_> {
         self.channels(&[Role::Gauge]).into_iter().map(gauge).collect()
     }
 
-    pub(super) fn lamps(&self) -> Lines {
+    pub(super) fn lamps(&self) -> CabLines {
         let lamps = |(channel, level): (&Channel, Option<Level>)| -> Vec<Span<'static>> {
             let lamp = |place: u16| {
                 let name = if channel.is_switch() {
