@@ -17,7 +17,7 @@ pub(super) enum FieldType {
 
 #[derive(Default)]
 pub(super) struct FieldNames {
-    /// By the name that a filter uses: the channel's name, and the type.
+    /// Maps the name that a filter uses to the channel's name and the field's type.
     fields: BTreeMap<String, (&'static str, FieldType)>,
 }
 
@@ -31,7 +31,7 @@ impl FieldNames {
         names
     }
 
-    /// The field for a channel's values of one type.
+    /// The name of the field that holds this channel's values of the `wanted` type. It is declared if it is new.
     pub fn of(&mut self, channel: &Channel, wanted: FieldType) -> Literal {
         let mut filter = format!("denshark.{}", in_ascii(channel.name()));
         let (_, first) = *self.fields.entry(filter.clone()).or_insert((channel.name(), own_type(channel)));
@@ -57,7 +57,8 @@ fn own_type(channel: &Channel) -> FieldType {
     if channel.is_numeric() { FieldType::Number } else { FieldType::Text }
 }
 
-/// Wireshark takes only ASCII. No channel's name has a hyphen, so the result is no other's.
+/// Spells other letters by their code points, because Wireshark's field names are ASCII. Channel names
+/// have no hyphens, so the result cannot be another channel's name.
 fn in_ascii(name: &str) -> String {
     let spelled = |letter: char| match letter {
         _ if letter.is_ascii() => letter.to_string(),

@@ -1,4 +1,4 @@
-//! Data as Lua source. All text from a model passes through here, so none of it can become code.
+//! Writes data as Lua source. All text from a model passes through here, so none of it can become code.
 
 use std::fmt::{self, Display, Write};
 
@@ -10,7 +10,7 @@ const LINE_WIDTH: usize = 100;
 pub(super) struct Literal(String);
 
 impl Literal {
-    /// Displays as `nil`, and is left out of a record.
+    /// An entry with this value is left out of a record.
     const NIL: &str = "nil";
 
     pub fn hex(number: impl Into<u32>) -> Self {

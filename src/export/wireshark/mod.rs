@@ -1,6 +1,7 @@
-//! The Wireshark plug-in: one Lua file, made of the models' tables and the program in `lua/`.
+//! The Wireshark plug-in: one Lua file, made of generated tables and the program in `lua/`.
 //!
-//! The program knows USB but no controller. It keeps to what Lua 5.2 and 5.4 both have.
+//! The program gets all facts about controllers from [`tables`], and USB's codes from [`usb`]. It uses
+//! only what both Lua 5.2 and Lua 5.4 have, because Wireshark comes with either.
 
 mod fields;
 mod literal;
@@ -14,18 +15,21 @@ pub(crate) use preference::DevicesPreference;
 
 use crate::model::Model;
 
-/// How every version of the plug-in starts, and so how a file is known to be one.
+/// Every version of the plug-in starts with this, so it shows that a file is one.
 pub(crate) const PLUGIN_SIGNATURE: &str = "-- The denshark plug-in for Wireshark";
 
 macro_rules! modules {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("lua/", $name, ".lua")))),+] };
 }
 
-/// Each requires only the tables and the modules before it.
-const MODULES: [(&str, &str); 9] =
-    modules!["numbers", "values", "meaning", "preference", "devices", "hosts", "bus", "tree", "dissector"];
+/// In the order of loading: a module can require only `tables`, `usb` and the modules before it.
+#[rustfmt::skip]
+const MODULES: [(&str, &str); 12] = modules![
+    "numbers", "setup", "values", "meaning", "preference", "devices",
+    "copies", "urbs", "hosts", "bus", "tree", "dissector"
+];
 
-/// The plug-in for the built-in models and the `loaded` ones, which win where ids or names are equal.
+/// The plug-in's source. A `loaded` model wins over a built-in one with the same ids or name.
 pub(crate) fn plugin(loaded: &[&'static Model]) -> String {
     let mut lua = format!(
         "{PLUGIN_SIGNATURE}, written by denshark {}.\n\

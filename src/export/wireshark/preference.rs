@@ -7,10 +7,11 @@ use crate::model::{Catalogue, Meaning};
 use crate::text::joined;
 use crate::usb::Setup;
 
-/// The plug-in knows a controller only from its descriptor on. This finds those that it would miss.
+/// Finds the controllers that the plug-in would miss, since it knows a controller only once it has
+/// seen the descriptor.
 #[derive(Default)]
 pub(crate) struct DevicesPreference {
-    /// By device.
+    /// Indexed by device id.
     orders: Vec<DescriptorOrder>,
 }
 
@@ -42,13 +43,13 @@ impl DevicesPreference {
         };
     }
 
-    /// Such as `1.5=shinkansen,1.6=type2`, or `None` if the descriptors are enough.
+    /// The preference's value, such as `1.5=shinkansen,1.6=type2`, or `None` if the descriptors are enough.
     pub fn value<'a>(
         &self,
         catalogue: Catalogue,
         listings: impl Iterator<Item = &'a Listing<'a>>,
     ) -> Option<String> {
-        // The preference is about the first controller at an address, so it must fit that one.
+        // The preference applies to the first controller at an address, so later ones cannot be named.
         let (mut first, mut missed) = (BTreeMap::new(), BTreeMap::new());
         for Listing { device, identification, .. } in listings {
             let is_in_time = self.orders.get(device.id.index()) != Some(&DescriptorOrder::After);

@@ -1,10 +1,11 @@
-//! The models as the Lua tables that the plug-in's program reads.
+//! Writes the models as Lua tables, for the plug-in's program to read.
 
 use super::fields::{FieldNames, FieldType};
 use super::literal::Literal;
+use crate::export::describe;
 use crate::model::{
-    Carrier, Channel, Direction, MAX_PAYLOAD_BYTES, MAX_START_UP_REPORTS, Model, ModelId, Place, Role,
-    StartUp, Stream, UNOPENED_PIPE, Value, Values,
+    Carrier, Channel, MAX_PAYLOAD_BYTES, MAX_START_UP_REPORTS, Meaning, Model, ModelId, Place, Role, StartUp,
+    Stream, Value, Values,
 };
 
 /// Where a setup packet's `wValue` starts. Its `wIndex` follows.
@@ -15,7 +16,7 @@ pub(super) fn all(loaded: &[&'static Model]) -> Literal {
     let built_in = Model::all().iter().filter(|model| !loaded.contains(model));
     let models = Literal::list(loaded.iter().chain(built_in).map(|own| model(own, &mut fields)));
     Literal::record([
-        ("unopened_pipe", Literal::hex(UNOPENED_PIPE.0)),
+        ("unknown_value", value(Value::Unknown)),
         ("max_start_up_reports", MAX_START_UP_REPORTS.into()),
         ("fields", fields.declarations()),
         ("models", models),
@@ -46,7 +47,7 @@ fn model(model: &Model, fields: &mut FieldNames) -> Literal {
 }
 
 fn model_id(own: &ModelId) -> Literal {
-    // Lua knows the cases of ASCII letters only, so each UTF-16 unit is given in both.
+    // Lua can change the case of ASCII letters only, so each UTF-16 unit is given in both cases.
     let cases = |unit: u16| {
         let letter = char::from_u32(unit.into());
         let cases = [
@@ -64,7 +65,7 @@ fn model_id(own: &ModelId) -> Literal {
     ])
 }
 
-fn stream(stream: &Stream, fields: &mut FieldNames) -> Literal {
+fn stream(stream: &'static Stream, fields: &mut FieldNames) -> Literal {
     let constant =
         |&(at, value): &(Place, u8)| Literal::record([("place", place(at)), ("value", Literal::hex(value))]);
     let start_up = |StartUp { zero, then_zero }| {
@@ -73,12 +74,12 @@ fn stream(stream: &Stream, fields: &mut FieldNames) -> Literal {
             ("then_zero", Literal::list(then_zero.iter().copied().map(place))),
         ])
     };
-    // Each function's channel, by its position in the list, which Lua counts from 1.
+    // This maps each function to the position of its channel in the list. Lua counts from 1.
     let functions = stream.channels.iter().zip(1_usize..);
     let functions =
         functions.map(|(own, position)| (Literal::hex(Stream::function_of(own)), position.into()));
     Literal::record([
-        ("noun", if stream.direction() == Direction::Input { "report" } else { "output" }.into()),
+        ("remarks", remarks(stream)),
         ("request_type", stream.setup().map(|setup| Literal::hex(setup.request_type)).into()),
         ("code", stream.setup().map(|setup| Literal::hex(setup.request)).into()),
         ("sendable_length", stream.sendable().map(|setup| usize::from(setup.length)).into()),
@@ -89,6 +90,17 @@ fn stream(stream: &Stream, fields: &mut FieldNames) -> Literal {
         ("start_up", stream.start_up.map(start_up).into()),
         ("functions", stream.takes_pairs.then(|| Literal::map(functions)).into()),
         ("channels", Literal::list(stream.channels.iter().map(|own| channel(own, fields)))),
+    ])
+}
+
+/// What the Info column says of a payload that has no values, in the words of `denshark transfers`.
+fn remarks(stream: &'static Stream) -> Literal {
+    let words = |meaning| Literal::from(describe(meaning, None, &[]).as_str());
+    Literal::record([
+        ("wrong_length", words(Meaning::WrongLength(stream))),
+        ("cut", words(Meaning::Cut(stream))),
+        ("no_function", stream.takes_pairs.then(|| words(Meaning::Payload(stream))).into()),
+        ("start_up", stream.start_up.map(|_| words(Meaning::StartUp)).into()),
     ])
 }
 

@@ -57,7 +57,7 @@ fn darwin() -> Literal {
 
 fn bus() -> Literal {
     constants!(bus::pid:
-        SETUP, IN, OUT, SOF, DATA0, DATA1, DATA2, MDATA, ACK, NAK, STALL, NYET, PRE, SPLIT;
+        SETUP, IN, OUT, SOF, DATA0, DATA1, MDATA, ACK, NAK, STALL, NYET, PRE, SPLIT;
         "MAX_INTERRUPT_BYTES" = bus::MAX_INTERRUPT_BYTES.into(),
         "CRC5" = crc(&CRC_5_USB), "CRC16" = crc(&CRC_16_USB)
     )

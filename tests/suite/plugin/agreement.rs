@@ -10,12 +10,12 @@ const TYPE2_START: [&str; 4] =
     ["01 00 00 00 00 00", "01 00 00 00 08 00", "01 af 00 00 08 00", "01 af 81 ff 08 00"];
 const KEYSTROKE: &str = "00 00 0b 00 00 00 00 00";
 
-fn formats() -> impl Iterator<Item = Format> {
+pub fn formats() -> impl Iterator<Item = Format> {
     Format::ALL.into_iter().filter(|format| *format != Format::UsbmonText)
 }
 
 /// Each kind of controller, with the habits of real hosts and adapters.
-fn everything() -> Traffic {
+pub fn everything() -> Traffic {
     let named_mascon = "0e 03 4d00 4100 5300 6300 6f00 6e00";
     departure(Traffic::new().plug(2, KEYBOARD).report(2, KEYSTROKE).plug(3, SHINKANSEN), 3)
         .control(3, "41 09 0102 0000 0800", "00 01 8a 16 9909 ffff")
@@ -95,17 +95,32 @@ fn start_up_reports_have_no_values_after_each_plug_in() {
 
 #[test]
 #[ignore = "needs tshark"]
-fn events_that_two_interfaces_recorded_read_the_same_on_both() {
-    let packets = Traffic::new().configure(4, TYPE2).reports(4, &TYPE2_START).packets(Format::Usbmon, false);
-    let copies: Vec<_> = packets.iter().map(|packet| Packet { interface: 1, ..packet.clone() }).collect();
-    let container = Container::PCAPNG;
-    let interleaved: Vec<_> =
-        packets.chunks(4).zip(copies.chunks(4)).flat_map(|(a, b)| [a, b].concat()).collect();
-    let capture =
-        [container.header(220), container.interface(220, &[]), container.packets(&interleaved)].concat();
+fn an_event_that_two_interfaces_recorded_reads_the_same_on_both() {
+    let driving = |traffic: Traffic| traffic.at(5000).reports(4, &[TYPE2_START[3]; 2]);
+    let traffic = driving(Traffic::new().configure(4, TYPE2).reports(4, &TYPE2_START));
+    let (packets, container) = (traffic.packets(Format::Usbmon, false), Container::PCAPNG);
+    let copy = |packet: &Packet| Packet { interface: 1, micros: packet.micros + 1000, ..packet.clone() };
+    let copies: Vec<_> = packets.iter().map(copy).collect();
     let tshark = Tshark::new();
-    assert_eq!(tshark.info(&capture, "", "denshark.frame.start_up").len(), 6);
-    assert_eq!(tshark.info(&capture, "", "denshark.brake"), ["brake B6, power N"; 2]);
+    for batch in [2, 4, packets.len()] {
+        let batches = packets.chunks(batch).zip(copies.chunks(batch));
+        let interleaved: Vec<_> = batches.flat_map(|(a, b)| [a, b].concat()).collect();
+        let capture =
+            [container.header(220), container.interface(220, &[]), container.packets(&interleaved)].concat();
+        assert_eq!(tshark.info(&capture, "", "denshark.frame.start_up").len(), 6);
+        assert_eq!(tshark.info(&capture, "", "denshark.brake"), ["brake B6, power N"; 6]);
+    }
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn a_report_that_one_interface_recorded_twice_is_no_copy() {
+    let traffic = Traffic::new().configure(4, TYPE2).at(100).reports(4, &TYPE2_START[1..3]);
+    let capture = traffic.at(111).report(4, TYPE2_START[2]).pcapng();
+    assert_eq!(
+        Tshark::new().info(&capture, "", "denshark"),
+        ["start-up report", "start-up report", "brake B6, power P5, pedal pressed"]
+    );
 }
 
 #[test]

@@ -3,4 +3,5 @@
 mod agreement;
 mod command;
 mod fields;
+mod newer_wireshark;
 mod tshark;

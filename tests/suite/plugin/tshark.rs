@@ -1,6 +1,6 @@
 //! Runs tshark with the plug-in, in a home folder of its own.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::process::Command;
 
 use tempfile::TempDir;
@@ -8,6 +8,17 @@ use tempfile::TempDir;
 use crate::support::{Run, command, file, finish, run_on};
 
 pub const PASSES: [&str; 2] = ["", "-2"];
+
+/// What each frame means, in the words of `transfers`.
+pub type Meanings = BTreeMap<u64, String>;
+
+/// What `transfers` and the plug-in both say of a payload that has no values.
+const REMARKS: [&str; 4] = [
+    "start-up report",
+    "report of the wrong length",
+    "output of the wrong length",
+    "output that names no function",
+];
 
 pub struct Tshark {
     pub home: TempDir,
@@ -55,6 +66,20 @@ impl Tshark {
         run.out.lines().map(str::to_owned).collect()
     }
 
+    /// The meaning of each frame that the plug-in shows anything for.
+    #[track_caller]
+    pub fn meanings(&self, capture: &[u8]) -> Meanings {
+        let details = self.run(capture, "-Y denshark -O denshark", &[]).out;
+        let meaning = |frame: &str| {
+            let number = frame.strip_prefix("Frame ").unwrap().split(':').next().unwrap().parse().unwrap();
+            // The plug-in's tree is the last, and the only one that is expanded.
+            let title = frame.lines().rfind(|line| !line.starts_with(' ')).unwrap();
+            let lines = frame.lines().filter_map(|line| line.strip_prefix("    "));
+            (number, meaning_of_tree(title, lines))
+        };
+        details.split_terminator("\n\n").map(meaning).collect()
+    }
+
     /// Checks that each of the timeline's rows is a field of its frame, in one pass and in two, with
     /// the preference that `info` gives. Returns the number of rows.
     #[track_caller]
@@ -82,6 +107,36 @@ impl Tshark {
     }
 }
 
+/// Puts one of the plug-in's trees into the words of `transfers`, which leaves out released buttons.
+pub fn meaning_of_tree<'a>(title: &str, lines: impl Iterator<Item = &'a str>) -> String {
+    if let Some(remark) = REMARKS.into_iter().find(|remark| title.ends_with(remark)) {
+        return remark.to_owned();
+    }
+    let mut settings = Vec::new();
+    for (channel, value) in lines.filter_map(|line| line.split_once(": ")) {
+        let (channel, value) = (channel.trim_start_matches('['), bare_value(value));
+        let is_channel = channel != "model" && !channel.contains(' ');
+        if is_channel && !(channel.starts_with("button_") && value == "released") {
+            settings.push(format!("{channel}={value}"));
+        }
+    }
+    settings.join(" ")
+}
+
+/// The meanings in the text that `transfers` prints, without those that the plug-in leaves to Wireshark.
+pub fn meanings_in_transfers(text: &str) -> Meanings {
+    let meaning = |line: &str| {
+        let frame = line.split_whitespace().nth(1)?.parse().ok()?;
+        let meaning = line.rsplit("  ").next()?;
+        (meaning.contains('=') || REMARKS.contains(&meaning)).then(|| (frame, meaning.to_owned()))
+    };
+    text.lines().filter_map(meaning).collect()
+}
+
+fn bare_value(shown: &str) -> &str {
+    shown.split(" (0x").next().unwrap().trim_end_matches(']').trim_end_matches(" km/h")
+}
+
 /// Reads the lines of the plug-in's trees, such as `speed: 120 km/h`, without units and bits.
 fn fields_by_frame(details: &str) -> HashMap<(&str, &str), &str> {
     let (mut fields, mut frame) = (HashMap::new(), "");
@@ -89,8 +144,7 @@ fn fields_by_frame(details: &str) -> HashMap<(&str, &str), &str> {
         if let Some(number) = label.strip_prefix("Frame ") {
             frame = number;
         } else if let Some(field) = label.strip_prefix("    ") {
-            let value = value.split(" (0x").next().unwrap().trim_end_matches(']').trim_end_matches(" km/h");
-            fields.insert((frame, field.trim_start_matches('[')), value);
+            fields.insert((frame, field.trim_start_matches('[')), bare_value(value));
         }
     }
     fields

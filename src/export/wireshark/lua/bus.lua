@@ -1,17 +1,21 @@
--- Bus-level captures: the packets on the wire, as a hardware sniffer sees them.
+-- Reads bus-level captures, whose frames are the packets on the wire, as a hardware sniffer sees them.
 --
--- A data packet is read before its handshake is known, so every try at a payload shows it. A try
--- that repeats the one before shares its meaning, and does not count again.
+-- A data packet is read before its handshake is known, so every try at sending a payload shows that
+-- payload. A try that repeats the one before it has the same meaning, and is not counted again.
 
-local u16 = require("numbers").u16
+local setups = require("setup")
+local usb = require("usb")
 
-local SETUP, IN, OUT, SOF, SPLIT, PRE = 0x2d, 0x69, 0xe1, 0xa5, 0x78, 0x3c
-local DATA0, DATA1, MDATA = 0xc3, 0x4b, 0x0f
-local HANDSHAKES = { [0xd2] = "ACK", [0x5a] = "NAK", [0x1e] = "STALL", [0x96] = "NYET" }
-local SMALLEST_CONTROL_PACKET = 8
+local BUS = usb.bus
+local SETUP, IN, OUT, SOF, SPLIT, PRE = BUS.SETUP, BUS.IN, BUS.OUT, BUS.SOF, BUS.SPLIT, BUS.PRE
+local DATA0, DATA1, MDATA = BUS.DATA0, BUS.DATA1, BUS.MDATA
+local IS_HANDSHAKE = { [BUS.ACK] = true, [BUS.NAK] = true, [BUS.STALL] = true, [BUS.NYET] = true }
+local SMALLEST_CONTROL_PACKET = usb.descriptor.CONTROL_PACKET_SIZES[1]
 
--- Taken over a field and that field's own CRC, each of the two always leaves the same residue.
-local function crc_check(polynomial, start, residue)
+-- Returns a function that checks a packet's body. A CRC that is taken over a field and that field's
+-- own CRC always leaves the same residue.
+local function crc_check(algorithm)
+    local polynomial, start, residue = algorithm.polynomial, algorithm.start, algorithm.residue
     local steps = {}
     for value = 0, 255 do
         local crc = value
@@ -27,9 +31,9 @@ local function crc_check(polynomial, start, residue)
     end
 end
 
-local passes_crc5, passes_crc16 = crc_check(0x14, 0x1f, 0x06), crc_check(0xa001, 0xffff, 0xb001)
+local passes_crc5, passes_crc16 = crc_check(BUS.CRC5), crc_check(BUS.CRC16)
 
--- By their three bytes, or false for a damaged one.
+-- Maps the three bytes of a token packet to its fields, or to false if the packet is damaged.
 local tokens = setmetatable({}, {
     __index = function(known, bytes)
         local pid, low, high = bytes:byte(1, 3)
@@ -43,17 +47,17 @@ local function setup_stage(capture, address, setup)
     if #setup ~= 8 then return nil end
     local open = capture.control_pipes[address]
     if not (open and open.setup == setup and not open.has_progressed) then
-        open = { setup = setup, length = u16(setup, 6), data = "", toggle = DATA0 }
+        open = { setup = setup, length = setups.length(setup), data = "", toggle = DATA0 }
         open.meaning = open.length == 0 and capture.devices:control(address, setup, "", 0) or nil
         capture.control_pipes[address] = open
     end
     return open.meaning
 end
 
--- Returns the meaning, once there is one, the data so far and the setup packet.
+-- Returns the transfer's meaning once it has one, then its data so far and its setup packet.
 local function data_stage(capture, address, token, toggle, piece)
     local open = capture.control_pipes[address]
-    if not open or #piece == 0 or (token == IN) ~= (open.setup:byte(1) >= 0x80) then return nil end
+    if not open or #piece == 0 or (token == IN) ~= setups.is_read(open.setup) then return nil end
     if toggle == open.toggle and piece ~= open.piece then
         -- A piece was missed, so what follows cannot be placed.
         capture.control_pipes[address] = nil
@@ -85,7 +89,7 @@ local function data_packet(capture, token, toggle, piece, piece_at)
     local pid, address, endpoint = token.pid, token.address, token.endpoint
     -- A high-speed hub may relay a slower device's packet in two parts.
     local data = (capture.first_parts[token] or "") .. piece
-    capture.first_parts[token] = toggle == MDATA and #data <= 64 and data or nil
+    capture.first_parts[token] = toggle == MDATA and #data <= BUS.MAX_INTERRUPT_BYTES and data or nil
     if toggle == MDATA then return nil end
 
     local meaning, setup
@@ -99,7 +103,7 @@ local function data_packet(capture, token, toggle, piece, piece_at)
     return meaning, data, data == piece and piece_at or nil, setup
 end
 
--- Returns what a reader in hosts does, but no offset for data that came in several packets.
+-- Returns the same as `urbs.read`, but data that came in several packets has no offset.
 return function(capture, bytes)
     -- Some sniffers record a PRE and the low-speed packet after it as one.
     local start = bytes:byte(1) == PRE and 2 or 1
@@ -115,7 +119,7 @@ return function(capture, bytes)
         local open = token and pid ~= SETUP and token.endpoint == 0 and capture.control_pipes[token.address]
         if open then open.has_progressed = true end
         capture.token = token
-    elseif HANDSHAKES[pid] or pid == SPLIT then
+    elseif IS_HANDSHAKE[pid] or pid == SPLIT then
         capture.token = nil
     end
 end

@@ -1,21 +1,23 @@
--- Which device is at which address, through enumeration and re-plugs, and what its transfers mean.
+-- Follows which device is at which address, through enumeration and re-plugs.
 --
 -- An address is `bus * 0x10000 + number`, and ids are `vendor * 0x10000 + product`.
--- A status is "ok", "failed", "gone" or "unfinished".
+-- A status has the name that `denshark transfers` prints, such as "ok" or "gone".
 
 local u16 = require("numbers").u16
 local meaning = require("meaning")
+local setups = require("setup")
 local tables = require("tables")
+local usb = require("usb")
 
-local GET_DEVICE_DESCRIPTOR, GET_STRING_DESCRIPTOR = "^\128\6.\1", "^\128\6.\3"
-local SET_ADDRESS, SET_CONFIGURATION = "^\0\5", "^\0\9"
+local REQUEST, DESCRIPTOR = usb.setup, usb.descriptor
+-- What a device keeps when it gets a new address, or is plugged in again.
 local IDENTITY = { "ids", "release", "prefix", "product_index", "product" }
 
 local Devices = {}
 Devices.__index = Devices
 
--- `named` has the preference's models, by address. `usual` is for the readers to remember frames
--- in, and is emptied whenever a device changes.
+-- `named` has the models that the preference names, by address. In `usual`, the dissector remembers
+-- what each form of frame means. That table is emptied whenever a device changes.
 function Devices.new(named)
     return setmetatable({ named = named, current = {}, first_used = {}, usual = {} }, Devices)
 end
@@ -51,8 +53,8 @@ local function has_ids(model, ids)
     return false
 end
 
--- The preference is about the first device that is used at an address. It does not hold for a
--- later one that shows itself to be something else.
+-- Decides a device's model. The preference names the first device that is used at an address, and
+-- does not apply to a later device that shows itself to be something else.
 function Devices:judge(device)
     local named, first = self.named[device.address], self.first_used[device.address]
     local model = device.address % 0x10000 ~= 0 and described_model(device) or nil
@@ -65,9 +67,9 @@ function Devices:judge(device)
     return device
 end
 
--- A new device, which is of the same kind as `like` if that is given.
+-- Puts a new device at an address. It has the identity of the device `like`, if that is given.
 function Devices:plug_in(address, like)
-    local device = { address = address, shapes = {} }
+    local device = { address = address, shapes = {}, shape_count = 0 }
     for _, key in ipairs(like and IDENTITY or {}) do device[key] = like[key] end
     self.current[address] = device
     return self:judge(device)
@@ -84,14 +86,15 @@ function Devices:mark_used(device)
     device.was_used, device.was_reread = true, false
 end
 
--- Unbinding a driver fails transfers as unplugging does, so a success shows that it is still there.
-function Devices:settle(address, status)
+-- Unbinding a driver fails transfers just as unplugging does. So a later success shows that the device
+-- is still there.
+function Devices:note_status(address, status)
     local device = self.current[address]
     if device then device.has_left = status == "gone" or (device.has_left and status ~= "ok") end
     if status == "gone" then self.usual = {} end
 end
 
--- Takes the ids that a macOS header gives with every packet.
+-- Takes in the ids that a macOS header gives with every packet.
 function Devices:label(address, ids)
     local device = self:at(address)
     if device.ids == ids then return end
@@ -100,9 +103,9 @@ function Devices:label(address, ids)
     self:judge(device)
 end
 
--- Takes a device descriptor, or the start of one.
+-- Takes in a device descriptor, or the start of one.
 function Devices:describe(address, descriptor)
-    if #descriptor < 8 or descriptor:byte(2) ~= 1 then return end
+    if #descriptor < 8 or descriptor:byte(2) ~= DESCRIPTOR.DEVICE then return end
     local device, prefix, ids, release = self:at(address), descriptor:sub(1, 8), nil, nil
     if #descriptor >= 12 then ids = u16(descriptor, 8) * 0x10000 + u16(descriptor, 10) end
     if #descriptor >= 14 then release = u16(descriptor, 12) end
@@ -122,23 +125,29 @@ function Devices:describe(address, descriptor)
     self:judge(device)
 end
 
--- Takes the answer to a request that the capture lacks. A whole descriptor is known by its looks.
-function Devices:recognise(address, data)
-    if #data == 18 and data:find("^\18\1.....[\8\9\16\32\64]") then self:describe(address, data) end
+-- Recognises a whole device descriptor by its bytes, for when its request is not at hand.
+function Devices.is_device_descriptor(data)
+    local size = DESCRIPTOR.DEVICE_DESCRIPTOR_BYTES
+    if #data ~= size or data:byte(1) ~= size or data:byte(2) ~= DESCRIPTOR.DEVICE then return false end
+    for _, packet_size in ipairs(DESCRIPTOR.CONTROL_PACKET_SIZES) do
+        if data:byte(8) == packet_size then return true end
+    end
+    return false
 end
 
 function Devices:standard_request(device, setup, data)
-    local address, value = device.address, setup:byte(3)
-    if setup:find(GET_DEVICE_DESCRIPTOR) then
+    local address, request_type, code, value, descriptor_type = device.address, setup:byte(1, 4)
+    local reads_descriptor = request_type == 0x80 and code == REQUEST.GET_DESCRIPTOR
+    if reads_descriptor and descriptor_type == DESCRIPTOR.DEVICE then
         self:describe(address, data)
-    elseif setup:find(GET_STRING_DESCRIPTOR) and value == device.product_index then
+    elseif reads_descriptor and descriptor_type == DESCRIPTOR.STRING and value == device.product_index then
         if #data >= 2 and #data >= data:byte(1) then device.product = data:sub(1, data:byte(1)) end
         self:judge(device)
-    elseif setup:find(SET_ADDRESS) and value ~= 0 then
+    elseif request_type == 0 and code == REQUEST.SET_ADDRESS and value ~= 0 then
         self:plug_in(address - address % 0x10000 + value, device)
         if address % 0x10000 == 0 then self:plug_in(address) end
-    elseif setup:find(SET_CONFIGURATION) and device.was_reread then
-        -- On Windows, this is all that shows of a re-plug.
+    elseif request_type == 0 and code == REQUEST.SET_CONFIGURATION and device.was_reread then
+        -- On Windows, a descriptor read and then this request are all that shows of a re-plug.
         self:plug_in(address, device)
     end
 end
@@ -146,27 +155,31 @@ end
 -- Learns from a control transfer, and returns its meaning if it has one.
 function Devices:control(address, setup, data, length)
     local device = self:at(address)
-    if setup:byte(1) % 0x80 < 0x20 then return self:standard_request(device, setup, data) end
+    if setups.is_standard(setup) then return self:standard_request(device, setup, data) end
     self:mark_used(device)
     return device.model and meaning.of_request(device.model, setup, data, length)
 end
 
--- The same for any other transfer: converters label some controllers' reports as bulk.
+-- Learns from any other transfer, and returns its meaning if it has one. Bulk transfers count too,
+-- because converters label some controllers' reports as bulk.
 function Devices:interrupt(address, endpoint, data, length, status)
-    local device = self:at(address)
+    local device, has_failed = self:at(address), usb.failures[status]
     if not device.model then return nil end
-    if status == "ok" and endpoint >= 0x80 then
+    -- A report's shape is its length and its endpoint.
+    local shape = length * 256 + endpoint
+    if endpoint >= 0x80 and not has_failed and not device.shapes[shape]
+        and device.shape_count < usb.device.MAX_REPORT_SHAPES then
         -- After an unplug, a report unlike any of the device's own is another device's.
-        local shape = length * 256 + endpoint
-        if device.has_left and next(device.shapes) and not device.shapes[shape] then
+        if device.has_left and device.shape_count > 0 then
             device = self:plug_in(address)
             device.is_newcomer = true
             self:judge(device)
         end
-        device.shapes[shape] = true
+        device.shapes[shape], device.shape_count = true, device.shape_count + 1
     end
-    if status == "ok" then self:mark_used(device) end
-    return device.model and status ~= "failed" and meaning.of_interrupt(device, endpoint, data, length) or nil
+    if not has_failed then self:mark_used(device) end
+    if not device.model or usb.spoils_data[status] then return nil end
+    return meaning.of_interrupt(device, endpoint, data, length)
 end
 
 return Devices

@@ -1,9 +1,10 @@
 -- Registers the protocol, and reads each frame once, in order.
 --
--- It runs after Wireshark's own dissectors, and reads the frame's bytes itself. The field that holds
--- a payload depends on the link type and on the descriptors seen, and asking for any field at all
--- makes Wireshark build a tree for every frame of every capture, be it USB or not.
+-- The plug-in runs after Wireshark's own dissectors, but reads each frame's bytes itself, for two
+-- reasons. Which of Wireshark's fields holds a payload depends on the link type and on the descriptors
+-- seen. And asking for any field makes Wireshark build a tree for every frame, even if it is not USB.
 
+local Copies = require("copies")
 local Devices = require("devices")
 local read_bus_packet = require("bus")
 local host_reader = require("hosts")
@@ -23,10 +24,10 @@ denshark.prefs.devices = Pref.string("Devices", "",
 
 local preference_text, named = "", {}
 local capture, last_frame
--- By frame number, since Wireshark dissects frames again in any order when the user clicks.
+-- Each frame's payload, by frame number. Wireshark dissects frames again, in any order, when the user clicks.
 local payloads
--- What Wireshark needs of a tree. That changes only with a filter or a view, which makes it dissect
--- earlier frames again, so one answer holds for a run of new frames.
+-- Which parts of the tree Wireshark needs. That changes only with the filter or the view, and then
+-- Wireshark dissects earlier frames again. So one answer holds for as long as only new frames come.
 local last_needs
 
 function denshark.prefs_changed()
@@ -40,14 +41,17 @@ end
 function denshark.init()
     capture = {
         devices = Devices.new(named),
-        -- From an operating system: the requests in flight, and the usbmon events that may come again.
-        requests = {}, events = {}, copies_until = 0,
-        -- From a bus sniffer: the control transfers and split packets that are under way.
+        -- For captures by an operating system: the requests in flight.
+        requests = {},
+        -- For usbmon: the events whose copies may still come, and the data of the start-up reports among them.
+        copies = Copies.new(), expects_copies = false, start_up_reports = {},
+        -- For a bus sniffer: the control transfers and split packets that are under way.
         control_pipes = {}, first_parts = {},
     }
     last_frame, payloads, last_needs = 0, {}, nil
 end
 
+-- Frames whose payloads have the same meaning, offset and length share one table, which saves memory.
 local function new_payload(meaning, data, data_at, setup, setup_at)
     if not meaning then return false end
     if meaning.reads_setup or not data_at then
@@ -58,16 +62,28 @@ local function new_payload(meaning, data, data_at, setup, setup_at)
     return shared[key]
 end
 
--- What a frame's payload means and where it is, or false. Nearly every frame has the size and the
--- form of an earlier one, and then shares its answer.
-local function read(bytes, tvb)
+-- The payload's data. It is kept with the payload only if it cannot be cut from the frame again.
+local function data_of(payload, bytes)
+    return payload.data or sub(bytes, payload.data_at + 1, payload.data_at + payload.length)
+end
+
+-- Returns what a frame's payload means and where it is, or false if the frame has none.
+--
+-- Nearly every frame has the size and the form of an earlier one, and then gets the same answer at once.
+-- A reader sets `capture.is_unusual` if that would be wrong: if the answer depends on the frame's data,
+-- or if reading the frame changes what is known of a device.
+local function read(bytes, tvb, pinfo)
     local forms = capture.devices.usual[#bytes]
     local payload = forms and forms[forms.form_of(bytes)]
-    if payload ~= nil then return payload end
+    if payload == false then return false end
+    if payload and not (capture.expects_copies and capture.start_up_reports[data_of(payload, bytes)]) then
+        return payload
+    end
 
+    capture.start_time = capture.start_time or pinfo.abs_ts
     local reader, form_of = host_reader(bytes)
     capture.is_unusual = false
-    payload = new_payload((reader or read_bus_packet)(capture, bytes, tvb))
+    payload = new_payload((reader or read_bus_packet)(capture, bytes, tvb, pinfo))
     if form_of and not capture.is_unusual then
         local usual = capture.devices.usual
         forms = usual[#bytes] or { form_of = form_of }
@@ -76,7 +92,7 @@ local function read(bytes, tvb)
     return payload
 end
 
--- A tvb's method, which is slow to look up.
+-- The method `tvb.raw`, which is kept because looking it up is slow.
 local raw
 
 function denshark.dissector(tvb, pinfo, root)
@@ -85,7 +101,7 @@ function denshark.dissector(tvb, pinfo, root)
     -- A read filter gives the number of a frame that it drops to the next one.
     local is_new = frame > last_frame or (frame == last_frame and not pinfo.visited)
     if is_new then
-        last_frame, payloads[frame] = frame, read(bytes, tvb)
+        last_frame, payloads[frame] = frame, read(bytes, tvb, pinfo)
     else
         last_needs = nil
     end
@@ -96,8 +112,7 @@ function denshark.dissector(tvb, pinfo, root)
     if not payload then return 0 end
     local needs = last_needs or tree.needs_of(root)
     last_needs = is_new and needs
-    local data = payload.data or sub(bytes, payload.data_at + 1, payload.data_at + payload.length)
-    tree.show(denshark, tvb, pinfo, root, needs, payload, data)
+    tree.show(denshark, tvb, pinfo, root, needs, payload, data_of(payload, bytes))
 end
 
 register_postdissector(denshark)

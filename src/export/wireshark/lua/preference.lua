@@ -1,4 +1,4 @@
--- The denshark.devices preference, such as `1.5=shinkansen,1.6=type2`.
+-- Parses the denshark.devices preference, such as `1.5=shinkansen,1.6=type2`.
 
 local tables = require("tables")
 
@@ -22,7 +22,7 @@ local function model_names()
     return table.concat(names, ", ")
 end
 
--- The models by address, and a message about the first entry that had to be left out.
+-- Returns the models by address, and a message about the first entry that had to be left out.
 function preference.parse(text)
     local models, message = {}, nil
     for entry in text:gmatch("[^,;%s][^,;]*") do

@@ -1,4 +1,4 @@
--- What a frame shows: the fields, the tree over its bytes and the Info column.
+-- Shows a frame's payload: as fields, as a tree over its bytes, and in the Info column.
 
 local tables = require("tables")
 local values = require("values")
@@ -30,10 +30,10 @@ local function add_value(tree, reading, range)
     if reading.is_unknown then item:add_proto_expert_info(experts.unknown, reading.text .. " is in no table") end
 end
 
--- Stands for the whole protocol, when Wireshark is asked whether it needs any of the fields.
+-- The plug-in's own dissector. Asking whether Wireshark needs it covers all of the fields at once.
 local dissector
 
--- Whether Wireshark needs any field, and whether the tree will be seen.
+-- Returns whether Wireshark needs any of the fields, and whether the user will see the tree.
 local function needs_of(root)
     if not dissector then
         dissector = Dissector.get("denshark")
@@ -44,7 +44,7 @@ local function needs_of(root)
     return { any = any, is_seen = any and root.visible }
 end
 
--- Wireshark is asked about each field once.
+-- Whether Wireshark needs this field. The answer is kept, because asking is slow.
 local function needs_field(needs, tree, field)
     if needs[field] == nil then needs[field] = is_needed(tree, fields[field]) end
     return needs[field]

@@ -1,9 +1,11 @@
--- A payload's bytes into its channels' values, by the model's tables.
+-- Turns a payload's bytes into its channels' values, by the model's tables.
 --
--- A reading is one channel's value. A group is the neighbouring channels that share their bytes.
--- Its readings are worked out once for each value of those bytes, and then only looked up.
+-- A reading is one channel's value. A group is a run of neighbouring channels that lie in the same
+-- bytes. A group's readings are worked out once for each value of those bytes, and then only looked up.
 
 local byte, concat, sub = string.byte, table.concat, string.sub
+
+local UNKNOWN = require("tables").unknown_value
 
 local values = {}
 
@@ -18,7 +20,7 @@ function values.bits(place, data)
     return bit.band(word(place, data), place.mask)
 end
 
--- A number, a name, or nil for bits that no table lists.
+-- Returns the channel's value, which is a number or a name, or nil for bits that no table lists.
 local function look_up(channel, bits)
     for _, named in ipairs(channel.names) do
         if named[1] <= bits and bits <= named[2] then return named[3] end
@@ -33,7 +35,7 @@ local function new_reading(channel, unmasked)
     local bits = bit.band(unmasked, channel.place.mask)
     local value = look_up(channel, bits)
     local is_number = type(value) == "number"
-    local reading = { bits = bits, value = value or "unknown", is_unknown = not value }
+    local reading = { bits = bits, value = value or UNKNOWN, is_unknown = not value }
     reading.field = is_number and channel.number_field or channel.text_field
     reading.suffix = is_number and channel.unit
     if not value then reading.suffix = (channel.place.mask > 0xff and " (0x%04x)" or " (0x%02x)"):format(bits) end
@@ -41,7 +43,7 @@ local function new_reading(channel, unmasked)
     return reading
 end
 
--- A group's readings, with its place and with its `text` for the Info column. That leaves out
+-- Returns a group's readings, with their place and their `text` for the Info column. The text leaves out
 -- whatever is at rest, and gauges that only follow a readout.
 local function new_readings(group, key, unmasked)
     local readings, texts = { offset = group.offset, size = group.size, in_setup = group.in_setup }, {}
@@ -74,7 +76,8 @@ function values.groups_of(stream)
     return groups
 end
 
--- For two bytes that set one channel: its group and its status, in whichever order fits better.
+-- Reads a status byte and a function byte, in whichever order fits better. Returns the group of the
+-- channel that they set, and the status.
 function values.pair(stream, data)
     local function fit(status, number)
         return not stream.functions[number] and 0 or status > 1 and 1 or 2
@@ -84,11 +87,11 @@ function values.pair(stream, data)
     return stream.groups[stream.functions[number]], status
 end
 
--- These lists are used again for every frame, since new ones would take much of its time.
+-- These lists are used again for every frame, because making new ones would be slow.
 local found, texts = {}, {}
 
--- The readings of each group that lies within the data, and the number of those groups. Then a
--- summary for the Info column, and whether any value is unknown.
+-- Returns four things: the readings of each group that lies within the data, the number of those
+-- groups, a summary for the Info column, and whether any value is unknown.
 function values.read(stream, data, setup)
     if stream.functions then
         local group, status = values.pair(stream, data)
@@ -111,7 +114,8 @@ function values.read(stream, data, setup)
     return found, count, shown > 0 and concat(texts, ", ", 1, shown) or "at rest", has_unknown
 end
 
--- Whether every constant is right and every value is in the tables, or else a tolerated zero.
+-- Whether every constant is right and every value is in the tables. With `tolerates_zeros`, a value
+-- may also be zero, as it is during start-up.
 function values.fit(stream, data, tolerates_zeros)
     for _, constant in ipairs(stream.constants) do
         if values.bits(constant.place, data) ~= constant.value then return false end
