@@ -12,7 +12,7 @@ use crate::usb::{DeviceAddress, parse_address};
 
 pub(super) const ORDER_VARIABLE: &str = "DENSHARK_TYPE2_ORDER";
 
-/// Which attached controller.
+/// The flags that choose an attached controller.
 #[derive(Args, Debug)]
 pub(super) struct Target {
     /// The attached device to use, as `devices` lists it
@@ -31,32 +31,35 @@ impl Target {
             hardware::Error::WrongModel { wanted, .. } => {
                 messages::note(format_args!("waiting for the {wanted} to be plugged in"))
             }
+            hardware::Error::NoDeviceForFile { wanted, .. } => {
+                messages::note(format_args!("waiting for a device with the model file's ids ({wanted})"))
+            }
             hardware::Error::NoSubsystem(_) => {
                 messages::note(format_args!("waiting for a controller, though {cause}"))
             }
             _ => messages::note("waiting for a controller to be plugged in"),
         };
         let connection = if self.wait { query.wait(announce)? } else { query.connect()? };
-        if is_to_send {
-            disclose(&connection);
+        if let Some(disclosure) = disclosure(&connection).filter(|_| is_to_send) {
+            messages::note(disclosure);
         }
         Ok(connection)
     }
 }
 
-/// Says what a model file is about to send, and where.
-pub(super) fn disclose(connection: &Connection) {
-    if let Some(disclosure) = connection.model.disclosure() {
-        messages::note(format_args!(
-            "{disclosure} to the device {} at {}",
-            connection.id, connection.address
-        ));
-    }
+/// What a model file is about to send, and to which device. A built-in model needs no such notice.
+pub(super) fn disclosure(connection: &Connection) -> Option<String> {
+    Some(format!(
+        "{} to the device {} at {}",
+        connection.model.disclosure()?,
+        connection.id,
+        connection.address
+    ))
 }
 
 #[derive(Args, Debug)]
 pub(super) struct OrderFlag {
-    /// The order of a Type 2 output's two bytes, where they are not recorded ones [default: DENSHARK_TYPE2_ORDER, or status-first]
+    /// The order of a Type 2 output's two bytes, for sequences, settings and --no-rumble [default: DENSHARK_TYPE2_ORDER, or status-first]
     #[arg(long, value_name = "ORDER", value_parser = order_parser(), ignore_case = true)]
     type2_order: Option<PairOrder>,
 }
@@ -66,7 +69,7 @@ impl OrderFlag {
         self.type2_order.is_some()
     }
 
-    /// By the flag, or else by the environment.
+    /// The order that the user has stated, with the flag or else in the environment.
     pub fn chosen(&self) -> Result<Option<PairOrder>> {
         let variable = std::env::var_os(ORDER_VARIABLE).filter(|value| !value.is_empty() && !self.is_given());
         let Some(name) = variable.as_ref().map(|value| value.to_string_lossy()) else {
@@ -78,7 +81,7 @@ impl OrderFlag {
         order.map(Some)
     }
 
-    /// For outputs that are composed for an attached unit.
+    /// Call this before sending outputs that denshark composed, whose byte order may be wrong for the unit.
     pub fn note_if_unchosen(&self, model: &Model) {
         if model.takes_pairs() && matches!(self.chosen(), Ok(None)) {
             messages::note(format_args!(

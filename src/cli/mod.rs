@@ -2,6 +2,7 @@
 
 mod advice;
 mod args;
+mod backlog;
 mod captures;
 mod commands;
 mod conclusion;

@@ -40,7 +40,7 @@ impl PlaybackFlags {
         Ok(())
     }
 
-    /// With no controller to ask, the one of several possible models that a dry run is for.
+    /// Picks the model that a dry run is for, where a real run would take the attached one.
     pub fn model_for_dry_run(&self, candidates: &[&'static Model]) -> Result<&'static Model> {
         let takes_pairs = |model: &&&Model| self.order.is_given() && model.takes_pairs();
         let requests =
@@ -55,10 +55,10 @@ impl PlaybackFlags {
     }
 }
 
-pub(super) fn play_with_progress(plan: &Plan, port: &impl Port) -> Outcome {
+pub(super) fn play_with_progress(plan: &Plan, port: &(impl Port + Sync)) -> Outcome {
     let line = messages::status_line();
     let mut drawn: Option<Instant> = None;
-    let show = |moment: Moment<'_>| {
+    let show = |moment: Moment| {
         let Some(line) =
             line.as_ref().filter(|_| drawn.is_none_or(|drawn| drawn.elapsed() >= REDRAW_INTERVAL))
         else {
@@ -73,7 +73,7 @@ pub(super) fn play_with_progress(plan: &Plan, port: &impl Port) -> Outcome {
         line.set_message(format!(
             "{bar} {:.1} s{pass}  {}",
             moment.source_time.as_secs_f64(),
-            panel_in_words(plan.model, moment.panel)
+            panel_in_words(plan.model, &moment.panel)
         ));
         drawn = Some(Instant::now());
     };
@@ -87,12 +87,12 @@ pub(super) fn conclude(outcome: &Outcome, can_resume: bool) -> Result<()> {
         return Err(hardware::Error::Stopped(fault).into());
     }
     if let (Ending::Stopped(at), true) = (&outcome.ending, can_resume) {
-        messages::note(format_args!("interrupted; --from {at} resumes"));
+        messages::note(format_args!("interrupted at {at} s; --from {at} resumes"));
     }
     Ok(signals::check()?)
 }
 
-/// The readouts first, then whatever else is not off.
+/// Lists the readouts, and then every other output that is not off.
 fn panel_in_words(model: &Model, panel: &State) -> String {
     let readouts = model.readouts() & panel.known();
     let lit = model.select(|channel| !channel.is_off(panel.raw(channel))) & panel.known() & !readouts;

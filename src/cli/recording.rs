@@ -8,11 +8,11 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 
+use super::backlog::{self, BacklogWriter};
 use super::input::Input;
 use crate::capture::Source;
 use crate::hardware::{Connection, RecordError, Recorder};
 use crate::identify::Selection;
-use crate::model::Origin;
 use crate::text::name_of;
 
 /// How soon a signal or a failure is noticed.
@@ -24,28 +24,44 @@ pub(super) fn create(path: &Path, force: bool) -> Result<File> {
     file.with_context(|| format!("cannot write {}", name_of(path)))
 }
 
-/// Starts to record into the file, if there is one. The input is those very bytes, as they come.
+/// Starts to record into the file, if there is one. The returned input reads the same bytes as
+/// they come, and the recording does not wait for it.
 pub(super) fn start(connection: Connection, file: Option<File>) -> Result<(Recorder, Input)> {
-    let (echo, copy) = io::pipe()?;
-    let selection = match connection.model.origin {
-        Origin::BuiltIn => Selection::default(),
-        Origin::File(_) => Selection { model: Some(connection.model), ..Selection::default() },
-        Origin::Raw => Selection {
-            device: Some(connection.address),
-            model: Some(connection.model),
-            ..Selection::default()
-        },
+    let (echo, copy) = backlog::pipe();
+    let selection = Selection {
+        device: connection.is_known_by_address_only().then_some(connection.address),
+        model: Some(connection.model),
+        ..Selection::default()
     };
     let input = Input::capture(vec![Source::reader("the attached controller", echo)], selection)?;
     Ok((Recorder::start(connection, BufWriter::new(Tee { file, copy })).map_err(explain)?, input))
 }
 
-/// Waits until the recording fails or `should_stop`, and returns how many reports it has.
+/// Records until a failure or `should_stop`, and returns how many reports were saved.
+///
+/// Run it on a thread that never writes to the terminal, so that a frozen terminal cannot delay the end.
 pub(super) fn supervise(recorder: &Recorder, should_stop: impl Fn() -> bool) -> Result<u64, RecordError> {
+    wait_for_failure(recorder, should_stop);
+    recorder.finish()
+}
+
+/// Like [`supervise`], but an unplugged controller is waited for and then recorded again.
+pub(super) fn supervise_across_unplugs(
+    recorder: &Recorder,
+    should_stop: impl Fn() -> bool,
+) -> Result<u64, RecordError> {
+    loop {
+        wait_for_failure(recorder, &should_stop);
+        if should_stop() || !recorder.reconnect(&should_stop) {
+            return recorder.finish();
+        }
+    }
+}
+
+fn wait_for_failure(recorder: &Recorder, should_stop: impl Fn() -> bool) {
     while !should_stop() && !recorder.has_failed() {
         thread::sleep(POLL_INTERVAL);
     }
-    recorder.finish()
 }
 
 pub(super) fn explain(error: RecordError) -> anyhow::Error {
@@ -55,15 +71,17 @@ pub(super) fn explain(error: RecordError) -> anyhow::Error {
     }
 }
 
-/// Writes to the file, and to a pipe for as long as that is read.
+/// Writes to the file and to the backlog. If nobody reads the backlog any more, the file goes on.
 struct Tee {
     file: Option<File>,
-    copy: io::PipeWriter,
+    copy: BacklogWriter,
 }
 
 impl Write for Tee {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.iter_mut().try_for_each(|file| file.write_all(bytes))?;
+        if let Some(file) = &mut self.file {
+            file.write_all(bytes)?;
+        }
         let _ = self.copy.write_all(bytes);
         Ok(bytes.len())
     }

@@ -4,187 +4,235 @@ use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
-use rusb::{Context, DeviceHandle, TransferType};
+use rusb::{Context, DeviceHandle};
 
-use super::error::System;
-use super::guard::{HID_CLASS, forbidden_by_class, forbidden_by_usage};
+use super::guard::forbidden_by_usage;
+use super::host::{Host, System};
+use super::interfaces::{self, HID_CLASS, Interface, InterruptEndpoint};
 use super::{Attached, Error, attached};
-use crate::model::{Carrier, Model, Origin, Request};
+use crate::model::{Model, Origin, Request};
 use crate::replay::{Port, SendError};
-use crate::usb::{DeviceAddress, Endpoint, Flow, Setup, UsbId};
+use crate::usb::{DeviceAddress, Endpoint, Setup, UsbId};
 
-const FIRST_INTERFACE: u8 = 0;
-const CONTROL_TIMEOUT: Duration = Duration::from_millis(500);
+const TRANSFER_TIMEOUT: Duration = Duration::from_millis(500);
 /// The system takes up to this long to drop an unplugged device from its list.
 const UNPLUG_DELAY: Duration = Duration::from_millis(500);
-const HID_REPORT_DESCRIPTOR: u8 = 0x22;
-
-/// An interrupt IN endpoint.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct InputEndpoint {
-    pub address: Endpoint,
-    /// Asking for more than this would join two full reports into one.
-    pub packet_bytes: usize,
-}
 
 /// Dropping it releases the interfaces, which ends any read and gives them back to their drivers.
 pub(crate) struct Connection {
     pub address: DeviceAddress,
     pub id: UsbId,
     pub model: &'static Model,
-    pub(super) endpoints: Vec<InputEndpoint>,
     pub(super) handle: Arc<DeviceHandle<Context>>,
-    interfaces: Vec<u8>,
+    /// The other devices with the same ids that were attached when this one was opened.
+    pub(super) neighbours: Vec<DeviceAddress>,
+    /// The interfaces that have been claimed.
+    pub(super) interfaces: Vec<Interface>,
+    /// The report descriptors that were read to rule out a keyboard, each with its request.
+    known_descriptors: Vec<(Setup, Vec<u8>)>,
 }
 
 impl Attached {
-    /// Whether it could be opened, found out without taking it from a driver.
-    pub fn probe(&self) -> Result<(), Error> {
+    /// Finds out whether it could be opened as this model, without taking it from a driver.
+    pub fn probe(&self, model: Option<&'static Model>) -> Result<(), Error> {
+        let (model, host) = (model.unwrap_or(Model::raw()), Host::current());
         let claim = || {
             let handle = self.device.open()?;
-            // Only on Linux does this mean a driver that gives way. On macOS it is any other user.
-            if System::CURRENT == System::Linux && handle.kernel_driver_active(FIRST_INTERFACE) == Ok(true) {
-                Ok(())
-            } else {
-                handle.claim_interface(FIRST_INTERFACE)
+            for Interface { number, .. } in self.interfaces_for(model)? {
+                let has_driver = handle.kernel_driver_active(number) == Ok(true);
+                if !(has_driver && host.can_detach_driver(has_system_driver(model))) {
+                    handle.claim_interface(number)?;
+                }
             }
+            Ok(())
         };
-        claim().map_err(|error| self.error(error, self.built_in_model()))
+        claim().map_err(|error| self.error(error, model))
     }
 
-    /// `keyboard`, `mouse` or `hub`, if that shows without opening it.
-    pub fn forbidden_kind(&self) -> Option<&'static str> {
-        forbidden_by_class(
-            self.device.device_descriptor().ok()?.class_code(),
-            &self.device.config_descriptor(0).ok()?,
-        )
+    fn interfaces_for(&self, model: &Model) -> rusb::Result<Vec<Interface>> {
+        Ok(interfaces::used_by(model, &Interface::all(&self.device.config_descriptor(0)?)))
     }
 
-    fn error(&self, error: rusb::Error, model: Option<&Model>) -> Error {
-        let has_driver = model.is_none_or(|model| model.is_hid || model.is_raw());
-        Error::on_opening(self.address, error, System::CURRENT, has_driver)
+    fn error(&self, error: rusb::Error, model: &Model) -> Error {
+        Error::on_opening(self.address, error, Host::current(), has_system_driver(model))
     }
 }
 
+/// Whether the system may have a driver of its own for such a device, as it has for HID.
+fn has_system_driver(model: &Model) -> bool {
+    model.is_hid || model.is_raw()
+}
+
 impl Connection {
-    pub(super) fn open(attached: &Attached, model: &'static Model) -> Result<Self, Error> {
-        let (address, error) = (attached.address, |error| attached.error(error, Some(model)));
-        let is_vetted = model.origin == Origin::BuiltIn || attached.built_in_model().is_some();
-        if let Some(kind) = attached.forbidden_kind().filter(|_| !is_vetted) {
+    /// `all` is every device that is attached now.
+    pub(super) fn open(attached: &Attached, model: &'static Model, all: &[Attached]) -> Result<Self, Error> {
+        let (address, error) = (attached.address, |error| attached.error(error, model));
+        let is_known_controller = model.origin == Origin::BuiltIn || attached.built_in_model().is_some();
+        if let Some(kind) = attached.forbidden_kind().filter(|_| !is_known_controller) {
             return Err(Error::Forbidden(address, kind));
         }
         let configuration = attached.device.config_descriptor(0).map_err(error)?;
         let handle = Arc::new(attached.device.open().map_err(error)?);
-        let mut connection =
-            Self { address, id: attached.id, model, endpoints: Vec::new(), handle, interfaces: Vec::new() };
         // With no driver for the device, macOS leaves it unconfigured.
-        if connection.handle.active_configuration() == Ok(0) {
-            connection.handle.set_active_configuration(configuration.number()).map_err(error)?;
+        if handle.active_configuration() == Ok(0) {
+            handle.set_active_configuration(configuration.number()).map_err(error)?;
         }
-        for interface in configuration.interfaces().filter_map(|interface| interface.descriptors().next()) {
-            let is_wanted = |endpoint: &InputEndpoint| {
-                endpoint.address.flow() == Flow::In
-                    && (model.is_raw()
-                        || model
-                            .streams
-                            .iter()
-                            .any(|stream| stream.carrier == Carrier::Endpoint(endpoint.address)))
-            };
-            let endpoints: Vec<_> = interface
-                .endpoint_descriptors()
-                .filter(|endpoint| endpoint.transfer_type() == TransferType::Interrupt)
-                .map(|endpoint| InputEndpoint {
-                    address: Endpoint(endpoint.address()),
-                    packet_bytes: (endpoint.max_packet_size() & 0x7ff).into(),
-                })
-                .filter(is_wanted)
-                .collect();
-            let number = interface.interface_number();
-            if endpoints.is_empty() && (number != FIRST_INTERFACE || model.is_raw()) {
-                continue;
-            }
-            connection.claim(number).map_err(error)?;
-            connection.endpoints.extend(endpoints);
-            if !is_vetted
-                && interface.class_code() == HID_CLASS
-                && let Some(kind) = connection.forbidden_usage(number)
-            {
-                return Err(Error::Forbidden(address, kind));
+        let neighbours = all
+            .iter()
+            .filter(|other| other.id == attached.id && other.address != address)
+            .map(|other| other.address)
+            .collect();
+        let mut connection = Self {
+            address,
+            id: attached.id,
+            model,
+            handle,
+            neighbours,
+            interfaces: Vec::new(),
+            known_descriptors: Vec::new(),
+        };
+        for interface in attached.interfaces_for(model).map_err(error)? {
+            let (number, is_hid) = (interface.number, interface.class == HID_CLASS);
+            connection.claim(interface).map_err(error)?;
+            if is_hid && !is_known_controller {
+                connection.refuse_keyboard_or_mouse(number)?;
             }
         }
         Ok(connection)
     }
 
-    fn claim(&mut self, interface: u8) -> rusb::Result<()> {
-        // Windows cannot detach a driver and macOS needs privileges; claiming tells if it mattered.
-        if self.handle.kernel_driver_active(interface) == Ok(true) {
+    fn claim(&mut self, interface: Interface) -> rusb::Result<()> {
+        // Windows cannot detach a driver, and macOS only for root. If that matters, the claim fails.
+        if self.handle.kernel_driver_active(interface.number) == Ok(true) {
             let _ = self.handle.set_auto_detach_kernel_driver(true);
         }
-        self.handle.claim_interface(interface).map(|()| self.interfaces.push(interface))
+        self.handle.claim_interface(interface.number).map(|()| self.interfaces.push(interface))
     }
 
-    /// Taito's controllers have the HID class and no report descriptor, so having none is no fault.
-    fn forbidden_usage(&self, interface: u8) -> Option<&'static str> {
-        let request = Setup {
-            request_type: 0x81,
-            index: interface.into(),
-            ..Setup::get_descriptor(HID_REPORT_DESCRIPTOR, 4096)
+    /// A device without a report descriptor passes: Taito's controllers have the HID class and none.
+    fn refuse_keyboard_or_mouse(&mut self, interface: u8) -> Result<(), Error> {
+        let request = report_descriptor_request(interface);
+        let Ok(descriptor) = self.descriptor(request) else { return Ok(()) };
+        if let Some(kind) = forbidden_by_usage(&descriptor) {
+            return Err(Error::Forbidden(self.address, kind));
+        }
+        self.known_descriptors.push((request, descriptor));
+        Ok(())
+    }
+
+    /// The endpoints to read reports from.
+    pub(super) fn inputs(&self) -> impl Iterator<Item = &InterruptEndpoint> {
+        self.interfaces.iter().flat_map(Interface::inputs)
+    }
+
+    /// Whether a recording of it has to be read as `--device` with `--model` would read it. That
+    /// holds for `raw`, and for an adapter that reports on another endpoint than its model does.
+    pub fn is_known_by_address_only(&self) -> bool {
+        !self.inputs().any(|input| interfaces::is_own(self.model, input.address))
+    }
+
+    /// The requests for the report descriptors that are worth saving. On Windows there are none,
+    /// because libusb makes one up there that says nothing about the fields.
+    pub(super) fn report_descriptor_requests(&self) -> impl Iterator<Item = Setup> {
+        let is_saved = |interface: &&Interface| {
+            interface.declares_report_descriptor && System::CURRENT != System::Windows
         };
-        forbidden_by_usage(&self.descriptor(request).ok()?)
+        self.interfaces.iter().filter(is_saved).map(|interface| report_descriptor_request(interface.number))
     }
 
     pub(super) fn descriptor(&self, request: Setup) -> rusb::Result<Vec<u8>> {
+        if let Some((_, descriptor)) = self.known_descriptors.iter().find(|(known, _)| *known == request) {
+            return Ok(descriptor.clone());
+        }
         let mut data = vec![0; request.length.into()];
         let Setup { request_type, request, value, index, .. } = request;
         let count =
-            self.handle.read_control(request_type, request, value, index, &mut data, CONTROL_TIMEOUT)?;
+            self.handle.read_control(request_type, request, value, index, &mut data, TRANSFER_TIMEOUT)?;
         data.truncate(count);
         Ok(data)
     }
 
-    /// What went wrong with an open device.
-    pub(super) fn error(&self, error: rusb::Error) -> Error {
-        match error {
-            _ if error == rusb::Error::NoDevice || self.has_left() => Error::Unplugged(self.address),
-            other => Error::Failed(self.address, other),
+    /// Fails if the device lacks an endpoint that the model sends outputs to.
+    pub(super) fn require_output_endpoints(&self) -> Result<(), Error> {
+        let mut wanted = self.model.sendable_streams().filter_map(|stream| stream.output_endpoint());
+        match wanted.find(|endpoint| !self.has_endpoint(*endpoint)) {
+            Some(missing) => Err(Error::NoOutputEndpoint(self.address, missing.0, self.model)),
+            None => Ok(()),
         }
     }
 
-    /// A transfer that an unplug cuts off fails with a plain I/O error, or on Windows with a stall.
-    fn has_left(&self) -> bool {
-        thread::sleep(UNPLUG_DELAY);
-        attached().is_ok_and(|devices| devices.iter().all(|found| found.address != self.address))
+    fn has_endpoint(&self, address: Endpoint) -> bool {
+        self.interfaces.iter().flat_map(|interface| &interface.endpoints).any(|own| own.address == address)
+    }
+
+    /// Explains an error from a transfer. This can take half a second.
+    pub(super) fn error(&self, error: rusb::Error) -> Error {
+        if error == rusb::Error::NoDevice || self.was_just_unplugged() {
+            Error::Unplugged(self.address)
+        } else {
+            Error::Failed(self.address, error)
+        }
+    }
+
+    fn write_report(&self, endpoint: Endpoint, report: &[u8]) -> rusb::Result<usize> {
+        let written = self.handle.write_interrupt(endpoint.0, report, TRANSFER_TIMEOUT);
+        // Unlike endpoint 0, this one would refuse everything after a stall, the closing reset included.
+        if written == Err(rusb::Error::Pipe) {
+            let _ = self.handle.clear_halt(endpoint.0);
+        }
+        written
+    }
+}
+
+/// HID 1.11, section 7.1.1. No system takes a descriptor of more than 4096 bytes.
+fn report_descriptor_request(interface: u8) -> Setup {
+    Setup::new(0x81, 0x06, 0x2200, interface.into(), 4096)
+}
+
+impl From<rusb::Error> for SendError {
+    fn from(error: rusb::Error) -> Self {
+        match error {
+            rusb::Error::Pipe => Self::Stall,
+            rusb::Error::Timeout => Self::Timeout,
+            rusb::Error::NoDevice => Self::Unplugged,
+            other => Self::Other(other.to_string()),
+        }
     }
 }
 
 impl Port for Connection {
     fn send(&self, output: &Request) -> Result<(), SendError> {
-        let (handle, data) = (&self.handle, output.data());
+        let (endpoint, data) = (output.endpoint(), output.data());
         let written = match output.control_setup() {
             Some(Setup { request_type, request, value, index, .. }) => {
-                handle.write_control(request_type, request, value, index, data, CONTROL_TIMEOUT)
+                self.handle.write_control(request_type, request, value, index, data, TRANSFER_TIMEOUT)
             }
-            None => handle.write_interrupt(output.endpoint().0, data, CONTROL_TIMEOUT),
+            None if self.has_endpoint(endpoint) => self.write_report(endpoint, data),
+            None => return Err(SendError::NoEndpoint(endpoint.0)),
         };
         match written {
-            // For a HID device, libusb on Windows counts the report id that it puts in front.
+            // For a HID device, libusb on Windows also counts the report id that it puts in front.
             Ok(count) if count >= data.len() => Ok(()),
             Ok(_) => Err(SendError::Short),
-            Err(rusb::Error::Pipe) => Err(SendError::Stall),
-            Err(rusb::Error::Timeout) => Err(SendError::Timeout),
-            Err(rusb::Error::NoDevice) => Err(SendError::Gone),
-            Err(other) => Err(SendError::Other(other.to_string())),
+            Err(error) => Err(error.into()),
         }
     }
 
-    fn was_unplugged(&self, error: &SendError) -> bool {
-        matches!(error, SendError::Stall | SendError::Other(_)) && self.has_left()
+    fn is_unplugged(&self) -> bool {
+        attached().is_ok_and(|devices| devices.iter().all(|found| found.address != self.address))
+    }
+
+    fn was_just_unplugged(&self) -> bool {
+        thread::sleep(UNPLUG_DELAY);
+        self.is_unplugged()
     }
 }
 
 impl Drop for Connection {
     fn drop(&mut self) {
-        // A reading thread may still hold the handle, so its own drop cannot be waited for.
-        self.interfaces.iter().for_each(|interface| _ = self.handle.release_interface(*interface));
+        // A reading thread may still hold the handle, so dropping the handle would not be enough.
+        for interface in &self.interfaces {
+            let _ = self.handle.release_interface(interface.number);
+        }
     }
 }

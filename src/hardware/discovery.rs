@@ -1,12 +1,14 @@
-//! What is attached.
+//! Lists the attached devices.
 
 use rusb::{Context, UsbContext, Version};
 
 use super::Error;
+use super::guard::forbidden_by_class;
 use crate::model::{Catalogue, Model, TaitoProduct};
 use crate::text::joined;
 use crate::usb::{DeviceAddress, Identity, UsbId};
 
+#[derive(Clone)]
 pub(crate) struct Attached {
     pub address: DeviceAddress,
     pub id: UsbId,
@@ -33,7 +35,7 @@ impl Attached {
     /// Whether it has a model's ids.
     pub fn is(&self, model: &Model) -> bool {
         model.ids.iter().filter(|own| own.id == self.id).any(|own| {
-            // rusb gives bcdDevice only as decimal digits, which 0a00 is not, so compare in its terms.
+            // rusb gives bcdDevice only as a decimal version, and 0a00 is not one, so both are converted.
             let release = own.release.filter(|release| Version::from_bcd(*release) == self.release);
             model.matches(
                 Identity { id: self.id, release },
@@ -49,6 +51,14 @@ impl Attached {
     /// Whether it is a built-in model, or a Taito product that may be a controller.
     pub fn may_be_controller(&self) -> bool {
         TaitoProduct::may_be_controller(self.id) || self.built_in_model().is_some()
+    }
+
+    /// `keyboard`, `mouse` or `hub`, if the device can be seen to be one without opening it.
+    pub fn forbidden_kind(&self) -> Option<&'static str> {
+        forbidden_by_class(
+            self.device.device_descriptor().ok()?.class_code(),
+            &self.device.config_descriptor(0).ok()?,
+        )
     }
 
     fn product(&self) -> Option<String> {

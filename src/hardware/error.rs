@@ -1,24 +1,8 @@
 //! Hardware trouble, each kind with its own advice.
 
+use super::host::{Host, System};
+use crate::model::Model;
 use crate::usb::DeviceAddress;
-
-/// The systems differ in what libusb's errors mean, and in what helps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum System {
-    Linux,
-    MacOs,
-    Windows,
-}
-
-impl System {
-    pub const CURRENT: Self = if cfg!(windows) {
-        Self::Windows
-    } else if cfg!(target_os = "macos") {
-        Self::MacOs
-    } else {
-        Self::Linux
-    };
-}
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Error {
@@ -28,6 +12,8 @@ pub(crate) enum Error {
     NoSubsystem(rusb::Error),
     #[error("no controller is attached; plug one in, or add --wait to wait for it")]
     NoController,
+    #[error("no attached device has the ids of {file} ({wanted}); {others}")]
+    NoDeviceForFile { file: String, wanted: String, others: String },
     #[error("no controller is attached at {0}; `denshark devices` lists those that are")]
     NotAtTarget(DeviceAddress),
     #[error("several controllers are attached ({0}); choose one with --target BUS.ADDRESS")]
@@ -43,35 +29,52 @@ pub(crate) enum Error {
     #[error("the device at {0} is a {1}, and denshark does not open keyboards, mice or hubs")]
     Forbidden(DeviceAddress, &'static str),
     #[error("the device at {0} has no interrupt endpoint to read reports from")]
-    NoEndpoint(DeviceAddress),
+    NoInputEndpoint(DeviceAddress),
+    #[error("the device at {0} has no interrupt endpoint {1:#04x}, which the {2}'s outputs are sent to")]
+    NoOutputEndpoint(DeviceAddress, u8, &'static Model),
+    #[error("reading the controller at {0} ended in a panic, which is a bug in denshark; please report it")]
+    ReaderPanicked(DeviceAddress),
     #[error("the controller at {0} was unplugged")]
     Unplugged(DeviceAddress),
     #[error("the controller at {0} failed ({1}); check its cable, and plug it in again")]
     Failed(DeviceAddress, rusb::Error),
-    /// A replay that could not go on, in words that say where it stopped.
+    /// A replay could not go on. The text says why, and where it stopped.
     #[error("{0}")]
     Stopped(String),
 }
 
 impl Error {
+    /// Whether plugging in the right controller would end it.
+    pub fn is_absence(&self) -> bool {
+        // In WSL, the USB subsystem appears only with the first device.
+        matches!(
+            self,
+            Self::NoSubsystem(_)
+                | Self::NoController
+                | Self::NoDeviceForFile { .. }
+                | Self::NotAtTarget(_)
+                | Self::WrongModel { .. }
+        )
+    }
+
     /// `has_driver` says whether the system has a driver of its own for such a device, as for HID.
     pub(super) fn on_opening(
         address: DeviceAddress,
         error: rusb::Error,
-        system: System,
+        host: Host,
         has_driver: bool,
     ) -> Self {
         use rusb::Error::{Access, Busy, NoDevice, NotFound, NotSupported};
-        match (error, system) {
+        match (error, host.system) {
             (Access, System::Linux) => Self::NoPermission(
                 address,
                 "install the rules that `denshark devices --udev-rules` prints, then plug it in again",
             ),
-            (Access | Busy, System::MacOs) if has_driver => Self::NoPermission(
+            (Access | Busy, System::MacOs) if has_driver && !host.is_root => Self::NoPermission(
                 address,
                 "the system's driver has it, so run denshark with sudo, and close any program that uses it",
             ),
-            // These two report another program's exclusive use as a lack of access.
+            // macOS and Windows report another program's exclusive use as a lack of access.
             (Access | Busy, _) => Self::Busy(address),
             (NotSupported | NotFound, System::Windows) => Self::NoDriver(
                 address,
@@ -85,7 +88,7 @@ impl Error {
         }
     }
 
-    /// A word or two, for a table or a script.
+    /// The state that `devices` lists for a device with this trouble.
     pub fn state(&self) -> &'static str {
         match self {
             Self::NoPermission(..) => "no-permission",
@@ -103,10 +106,26 @@ mod tests {
     #[test]
     fn a_lack_of_access_gets_each_systems_own_advice() {
         let error = |system, has_driver| {
-            Error::on_opening(DeviceAddress::new(1, 2), rusb::Error::Access, system, has_driver)
+            Error::on_opening(
+                DeviceAddress::new(1, 2),
+                rusb::Error::Access,
+                Host { system, is_root: false },
+                has_driver,
+            )
         };
         assert!(error(System::Linux, false).to_string().contains("--udev-rules"));
         assert!(error(System::MacOs, true).to_string().contains("sudo"));
         assert_eq!([System::MacOs, System::Windows].map(|system| error(system, false).state()), ["busy"; 2]);
+    }
+
+    #[test]
+    fn root_on_macos_can_take_a_hid_device_and_is_never_told_to_use_sudo() {
+        let [user, root] = [false, true].map(|is_root| Host { system: System::MacOs, is_root });
+        assert_eq!([user, root].map(|host| host.can_detach_driver(true)), [false, true]);
+        assert!(!root.can_detach_driver(false));
+        assert_eq!(
+            Error::on_opening(DeviceAddress::new(1, 2), rusb::Error::Access, root, true).state(),
+            "busy"
+        );
     }
 }

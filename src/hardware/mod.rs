@@ -4,9 +4,12 @@ mod connection;
 mod discovery;
 mod error;
 mod guard;
+mod host;
+mod interfaces;
 mod playback;
 mod query;
 mod recorder;
+mod reports;
 mod usbmon_writer;
 
 pub(crate) use connection::Connection;

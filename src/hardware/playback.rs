@@ -1,31 +1,76 @@
-//! Plays a plan in real time, under the process's signals.
+//! Plays a plan on a device, in real time.
+//!
+//! The thread that drives the device waits for nothing but the clock and the device, so that a motor
+//! stops on time whatever else is stuck. A terminal can block every write for as long as its user
+//! likes, after Ctrl-S or a click in a Windows console, and listing the USB devices can be slow.
+//! Those two jobs therefore run on other threads, which the driving thread never waits for.
 
-use std::sync::atomic::AtomicBool;
+use std::panic::resume_unwind;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, TrySendError};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use crate::replay::{Interruptions, Moment, Outcome, Plan, Port, SystemClock, play};
 use crate::signals::{self, DeferredSuspension};
 
-struct Signals<'a> {
-    stop: &'a AtomicBool,
-    suspension: DeferredSuspension,
-}
+/// In a pause, no output shows that the device has gone, so the system's list is checked this often.
+const UNPLUG_CHECK_INTERVAL: Duration = Duration::from_millis(250);
 
 /// Plays until the end, a signal or `stop`. No signal ends or suspends it with a motor running.
+///
+/// `observe` runs on the calling thread. It may block, and then only misses some moments.
 pub(crate) fn play_on_device(
     plan: &Plan,
-    port: &impl Port,
+    port: &(impl Port + Sync),
     stop: &AtomicBool,
-    observe: impl FnMut(Moment<'_>),
+    observe: impl FnMut(Moment),
 ) -> Outcome {
-    signals::deferred(|_| {
-        let interruptions = Signals { stop, suspension: DeferredSuspension::start() };
-        play(plan, &SystemClock::start(), port, &interruptions, observe)
+    let (is_unplugged, observer_panicked) = (&AtomicBool::new(false), &AtomicBool::new(false));
+    thread::scope(|scope| {
+        let (check_sender, checks) = mpsc::sync_channel(1);
+        scope.spawn(move || {
+            is_unplugged.store(checks.iter().any(|()| port.is_unplugged()), Ordering::Relaxed)
+        });
+
+        let (moment_sender, moments) = mpsc::sync_channel(1);
+        let mut last_check = Instant::now();
+        let publish = move |moment: Moment| {
+            if moment.since_last_output.min(last_check.elapsed()) >= UNPLUG_CHECK_INTERVAL {
+                last_check = Instant::now();
+                let _ = check_sender.try_send(());
+            }
+            if let Err(TrySendError::Disconnected(_)) = moment_sender.try_send(moment) {
+                observer_panicked.store(true, Ordering::Relaxed);
+            }
+        };
+        let driver = scope.spawn(move || {
+            signals::deferred(|_| {
+                let suspension = DeferredSuspension::start();
+                let flags = Flags { stop, observer_panicked, is_unplugged, suspension };
+                play(plan, &SystemClock::start(), port, &flags, publish)
+            })
+        });
+        moments.into_iter().for_each(observe);
+        driver.join().unwrap_or_else(|panic| resume_unwind(panic))
     })
 }
 
-impl Interruptions for Signals<'_> {
+/// What the other threads and the signal handlers have to tell the driving thread.
+struct Flags<'a> {
+    stop: &'a AtomicBool,
+    observer_panicked: &'a AtomicBool,
+    is_unplugged: &'a AtomicBool,
+    suspension: DeferredSuspension,
+}
+
+impl Interruptions for Flags<'_> {
     fn should_stop(&self) -> bool {
-        self.stop.should_stop() || signals::check().is_err()
+        self.stop.should_stop() || self.observer_panicked.should_stop() || signals::check().is_err()
+    }
+
+    fn is_unplugged(&self) -> bool {
+        self.is_unplugged.load(Ordering::Relaxed)
     }
 
     fn should_suspend(&self) -> bool {
@@ -34,5 +79,71 @@ impl Interruptions for Signals<'_> {
 
     fn suspend(&self) {
         self.suspension.suspend();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+    use std::sync::mpsc::{Receiver, Sender};
+
+    use super::*;
+    use crate::model::{Level, Model, PairOrder, Request, Setting};
+    use crate::replay::{Ending, SendError, trial_plan};
+    use crate::time::Time;
+
+    const PATIENCE: Duration = Duration::from_secs(60);
+
+    /// A Shinkansen that passes on the byte of its left motor.
+    struct Motor {
+        states: Sender<u8>,
+        is_unplugged: bool,
+    }
+
+    impl Port for Motor {
+        fn send(&self, request: &Request) -> Result<(), SendError> {
+            self.states.send(request.data()[0]).map_err(|_| SendError::Unplugged)
+        }
+
+        fn is_unplugged(&self) -> bool {
+            self.is_unplugged
+        }
+    }
+
+    fn rumble_for(millis: i64, is_unplugged: bool) -> (Plan, Motor, Receiver<u8>) {
+        let model = Model::by_name("shinkansen").unwrap();
+        let setting = Setting { channel: model.channel("rumble_left").unwrap(), level: Level::At(1) };
+        let mut plan = trial_plan(model, setting, PairOrder::default()).unwrap();
+        plan.length = Time::from_millis(millis);
+        let (states, received) = mpsc::channel();
+        (plan, Motor { states, is_unplugged }, received)
+    }
+
+    #[test]
+    fn a_motor_stops_while_the_observer_is_blocked() {
+        let (plan, motor, states) = rumble_for(300, false);
+        let mut seen = Vec::new();
+        play_on_device(&plan, &motor, &AtomicBool::new(false), |_| {
+            while seen.len() < 2 {
+                seen.push(states.recv_timeout(PATIENCE).unwrap());
+            }
+        });
+        seen.extend(states.try_iter());
+        assert_eq!(seen, [1, 0]);
+    }
+
+    #[test]
+    fn a_panic_in_the_observer_ends_the_replay_and_stops_the_motor() {
+        let (plan, motor, states) = rumble_for(3_600_000, false);
+        let replay = || play_on_device(&plan, &motor, &AtomicBool::new(false), |_| panic!("in the observer"));
+        assert!(catch_unwind(AssertUnwindSafe(replay)).is_err());
+        assert_eq!(states.try_iter().collect::<Vec<_>>(), [1, 0]);
+    }
+
+    #[test]
+    fn an_unplug_ends_a_long_pause() {
+        let (plan, motor, _states) = rumble_for(3_600_000, true);
+        let outcome = play_on_device(&plan, &motor, &AtomicBool::new(false), |_| {});
+        assert!(matches!(outcome.ending, Ending::Failed(SendError::Unplugged, _)));
     }
 }

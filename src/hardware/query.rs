@@ -5,24 +5,26 @@ use std::time::Duration;
 
 use super::{Attached, Connection, Error, attached};
 use crate::model::Model;
-use crate::text::{joined, listed};
+use crate::text::{joined, listed, name_of};
 use crate::usb::DeviceAddress;
 
 /// Windows has no hotplug notifications, so every system polls.
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
+/// A browser may be left waiting for hours, so it polls less often.
+const RETURN_POLL_INTERVAL: Duration = Duration::from_millis(250);
 /// A device appears a moment before the system has given it its permissions and its driver.
 const POLLS_TO_SETTLE: u32 = 20;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Purpose {
-    /// To be sent outputs.
+    /// The device will be sent outputs.
     Send {
-        /// The models that will do, in order of preference; the rest are refused.
+        /// Groups of acceptable models. A later group is tried only if no device fits an earlier one.
         choices: Vec<Vec<&'static Model>>,
         /// What to tell someone who has another model attached that takes outputs.
         advice: &'static str,
     },
-    /// To be read, as this model if one is given. A device without a model is read raw.
+    /// The device will be read, as this model if one is given. A device without a model is read raw.
     Read(Option<&'static Model>),
 }
 
@@ -34,10 +36,15 @@ pub(crate) struct DeviceQuery {
 
 impl DeviceQuery {
     pub fn connect(&self) -> Result<Connection, Error> {
-        let mut devices = attached()?;
+        let all = attached()?;
+        let mut devices = all.clone();
         devices.retain(|found| self.target.is_none_or(|target| target == found.address));
         let (attached, model) = self.choose(&devices)?;
-        Connection::open(attached, model)
+        let connection = Connection::open(attached, model, &all)?;
+        if matches!(self.purpose, Purpose::Send { .. }) {
+            connection.require_output_endpoints()?;
+        }
+        Ok(connection)
     }
 
     /// Waits for the plug-in, calling `on_waiting` once if there is any wait.
@@ -46,14 +53,10 @@ impl DeviceQuery {
         let mut polls_left = 0;
         loop {
             match self.connect() {
-                // In WSL, the USB subsystem appears only with the first device.
-                Err(
-                    cause @ (Error::NoSubsystem(_)
-                    | Error::NoController
-                    | Error::NotAtTarget(_)
-                    | Error::WrongModel { .. }),
-                ) => {
-                    on_waiting.take().into_iter().for_each(|announce| announce(&cause));
+                Err(cause) if cause.is_absence() => {
+                    if let Some(announce) = on_waiting.take() {
+                        announce(&cause);
+                    }
                     polls_left = POLLS_TO_SETTLE;
                 }
                 Err(_) if polls_left > 0 => polls_left -= 1,
@@ -93,13 +96,22 @@ impl DeviceQuery {
     }
 
     fn refusal(&self, devices: &[Attached], wanted: &[&'static Model]) -> Error {
+        if let Some((model, file)) = wanted.iter().find_map(|model| Some((model, model.file()?))) {
+            return Error::NoDeviceForFile {
+                file: name_of(file),
+                wanted: if model.ids.is_empty() {
+                    "it lists none".to_owned()
+                } else {
+                    listed(model.ids, "or")
+                },
+                others: self.other_ids(devices),
+            };
+        }
         let Some(found) = devices.iter().find(|found| found.may_be_controller()) else {
             return self.target.map_or(Error::NoController, Error::NotAtTarget);
         };
         let model = found.built_in_model();
-        let has_other_ids = wanted.iter().any(|wanted| wanted.file().is_some());
         let advice = match (&self.purpose, model) {
-            _ if has_other_ids => "a model file is used only on a device that has its ids",
             (Purpose::Read(_), _) => "leave out --model to read that one",
             (Purpose::Send { advice, .. }, Some(model)) if model.takes_outputs() => advice,
             (Purpose::Send { .. }, Some(_)) => "that model has no outputs to take",
@@ -108,4 +120,38 @@ impl DeviceQuery {
         let attached = model.map_or(format!("device with the ids {}", found.id), Model::to_string);
         Error::WrongModel { wanted: listed(wanted, "or"), attached, address: found.address, advice }
     }
+
+    /// The ids of the devices that a model file could have been meant for, in words.
+    fn other_ids(&self, devices: &[Attached]) -> String {
+        let others = devices.iter().filter(|found| self.target.is_some() || found.forbidden_kind().is_none());
+        match listed(others.map(|found| format!("{} at {}", found.id, found.address)), "and") {
+            none if none.is_empty() => "plug the controller in, or add --wait to wait for it".to_owned(),
+            others => format!("found {others}, but a model file is used only on a device that has its ids"),
+        }
+    }
+}
+
+/// Waits until an unplugged device is back and `resume` succeeds with it, or until `should_stop`.
+///
+/// It may come back at any address. A second unit of the model that was attached all along is left alone.
+pub(super) fn wait_for_return<T>(
+    gone: &Connection,
+    resume: impl Fn(Connection) -> Result<T, Error>,
+    should_stop: impl Fn() -> bool,
+) -> Option<T> {
+    let is_same_kind =
+        |found: &Attached| found.id == gone.id && (gone.model.is_raw() || found.is(gone.model));
+    while !should_stop() {
+        let devices = attached().unwrap_or_default();
+        let candidates =
+            devices.iter().filter(|found| !gone.neighbours.contains(&found.address) && is_same_kind(found));
+        // Opening fails until the system has given the device its permissions, so errors only mean waiting on.
+        let mut resumed = candidates
+            .filter_map(|found| Connection::open(found, gone.model, &devices).and_then(&resume).ok());
+        if let Some(resumed) = resumed.next() {
+            return Some(resumed);
+        }
+        thread::sleep(RETURN_POLL_INTERVAL);
+    }
+    None
 }

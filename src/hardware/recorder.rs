@@ -1,27 +1,21 @@
-//! Records a device's reports, and any outputs that are sent through it.
-//!
-//! Each endpoint has a thread whose read never times out. A read that does is cancelled, and a
-//! report that arrives at that moment is lost. Controllers report only on change, so the handle
-//! would then stay wrong.
+//! Records a device's descriptors and reports, and any outputs that are sent through it.
 
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread;
-use std::time::Duration;
 
-use rusb::{Context, DeviceHandle};
-
-use super::connection::InputEndpoint;
-use super::usbmon_writer::UsbmonWriter;
+use super::query::wait_for_return;
+use super::reports::{FirstFailure, ReadFailure, read_in_background};
+use super::usbmon_writer::{TransferQueue, UsbmonWriter};
 use super::{Connection, Error};
-use crate::model::Request;
+use crate::model::{Model, Request};
 use crate::replay::{Port, SendError};
 use crate::usb::{Setup, usbmon};
 
 const DEVICE_DESCRIPTOR_BYTES: u16 = 18;
+/// Where the device descriptor has the index of the product string.
+const PRODUCT_INDEX_OFFSET: usize = 15;
 const LONGEST_DESCRIPTOR: u16 = 255;
 const US_ENGLISH: u16 = 0x0409;
-const NO_TIMEOUT: Duration = Duration::ZERO;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum RecordError {
@@ -31,127 +25,151 @@ pub(crate) enum RecordError {
     Write(#[from] io::Error),
 }
 
-enum Failure {
-    Read(rusb::Error),
-    Write(io::Error),
-}
-
-#[derive(Default)]
-struct Recording {
-    /// `None` once it has been finished.
-    writer: Option<UsbmonWriter>,
-    reports: u64,
-    failure: Option<Failure>,
-}
-
 /// It records from its start until [`Self::finish`], in the background.
 pub(crate) struct Recorder {
-    pub connection: Connection,
-    recording: Arc<Mutex<Recording>>,
+    pub model: &'static Model,
+    /// Locked only to be cloned or replaced, so that sending never waits for it.
+    device: Mutex<Arc<RecordedDevice>>,
+    /// `None` once the recording has been finished.
+    writer: Mutex<Option<UsbmonWriter>>,
+}
+
+/// The device, from one plug-in until it fails or is unplugged.
+struct RecordedDevice {
+    connection: Connection,
+    queue: TransferQueue,
+    read_failure: FirstFailure,
 }
 
 impl Recorder {
-    /// The descriptors come first, so that the recording says what the device is.
     pub fn start(connection: Connection, out: impl Write + Send + 'static) -> Result<Self, RecordError> {
-        if connection.endpoints.is_empty() {
-            return Err(Error::NoEndpoint(connection.address).into());
+        if connection.inputs().next().is_none() {
+            return Err(Error::NoInputEndpoint(connection.address).into());
         }
-        let mut writer = UsbmonWriter::new(connection.address, Box::new(out))?;
-        let mut describe = |request: Setup| -> Result<Vec<u8>, RecordError> {
-            let id = writer.submit_control(request, &[])?;
-            let descriptor = connection.descriptor(request).map_err(|error| connection.error(error))?;
-            Ok(writer.complete(id, 0, &descriptor).map(|()| descriptor)?)
-        };
-        let device = describe(Setup::get_descriptor(Setup::DEVICE_DESCRIPTOR, DEVICE_DESCRIPTOR_BYTES))?;
-        describe(Setup::get_descriptor(Setup::CONFIGURATION_DESCRIPTOR, LONGEST_DESCRIPTOR))?;
-        let is_known_by_name =
-            connection.model.ids.iter().any(|own| own.id == connection.id && own.product.is_some());
-        if let Some(product) = device.get(15).filter(|_| is_known_by_name) {
-            let request = Setup::get_descriptor(Setup::STRING_DESCRIPTOR, LONGEST_DESCRIPTOR);
-            describe(Setup { value: request.value | u16::from(*product), index: US_ENGLISH, ..request })?;
-        }
-
-        let recording = Arc::new(Mutex::new(Recording { writer: Some(writer), ..Recording::default() }));
-        for endpoint in connection.endpoints.clone() {
-            let (handle, recording) = (Arc::clone(&connection.handle), Arc::clone(&recording));
-            thread::spawn(move || read_reports(&handle, endpoint, &recording));
-        }
-        Ok(Self { connection, recording })
+        let (model, writer) = (connection.model, UsbmonWriter::start(connection.address, out)?);
+        let device = RecordedDevice::start(connection, writer.queue.clone())?;
+        Ok(Self { model, device: Mutex::new(Arc::new(device)), writer: Mutex::new(Some(writer)) })
     }
 
     pub fn has_failed(&self) -> bool {
-        lock(&self.recording).failure.is_some()
+        self.device().read_failure.get().is_some()
+            || lock(&self.writer).as_ref().is_some_and(UsbmonWriter::has_failed)
     }
 
-    /// Closes the output, and returns how many reports it has. It does so only once.
-    pub fn finish(&self) -> Result<u64, RecordError> {
-        let Recording { writer, reports, failure } = std::mem::take(&mut *lock(&self.recording));
-        let (errno, result) = match failure {
-            None => (usbmon::ENOENT, Ok(reports)),
-            Some(Failure::Write(error)) => return Err(error.into()),
-            Some(Failure::Read(error)) => match self.connection.error(error) {
-                error @ Error::Unplugged(_) => (usbmon::ENODEV, Err(error.into())),
-                error => (usbmon::EPROTO, Err(error.into())),
-            },
+    /// If the device was unplugged, waits for it to come back and goes on recording it.
+    /// Returns false if the recording failed for another reason, or if `should_stop` ended the wait.
+    pub fn reconnect(&self, should_stop: impl Fn() -> bool) -> bool {
+        let gone = self.device();
+        if !matches!(gone.failure(), Some(Error::Unplugged(_))) {
+            return false;
+        }
+        gone.queue.abort_reads(usbmon::ENODEV);
+        let resume = |connection: Connection| {
+            // The recording's reader picks some devices by their address, so those keep their old one.
+            let keeps_address = connection.is_known_by_address_only();
+            let queue =
+                if keeps_address { gone.queue.clone() } else { gone.queue.for_address(connection.address) };
+            RecordedDevice::start(connection, queue)
         };
-        writer.map_or(Ok(()), |writer| writer.close(errno))?;
-        result
+        let Some(device) = wait_for_return(&gone.connection, resume, should_stop) else { return false };
+        *lock(&self.device) = Arc::new(device);
+        true
     }
+
+    /// Closes the output, and returns how many reports it has. Later calls return 0.
+    pub fn finish(&self) -> Result<u64, RecordError> {
+        let Some(writer) = lock(&self.writer).take() else { return Ok(0) };
+        let failure = self.device().failure();
+        writer.queue.abort_reads(match failure {
+            None => usbmon::ENOENT,
+            Some(Error::Unplugged(_)) => usbmon::ENODEV,
+            Some(_) => usbmon::EPROTO,
+        });
+        let reports = writer.close()?;
+        failure.map_or(Ok(reports), |error| Err(error.into()))
+    }
+
+    fn device(&self) -> Arc<RecordedDevice> {
+        Arc::clone(&lock(&self.device))
+    }
+}
+
+impl RecordedDevice {
+    /// The descriptors come first, so that the recording says what the device is.
+    fn start(connection: Connection, queue: TransferQueue) -> Result<Self, Error> {
+        record_descriptors(&connection, &queue).map_err(|error| connection.error(error))?;
+        let read_failure = read_in_background(&connection, &queue);
+        Ok(Self { connection, queue, read_failure })
+    }
+
+    fn failure(&self) -> Option<Error> {
+        Some(match *self.read_failure.get()? {
+            ReadFailure::Usb(error) => self.connection.error(error),
+            ReadFailure::Panicked => Error::ReaderPanicked(self.connection.address),
+        })
+    }
+}
+
+fn record_descriptors(connection: &Connection, queue: &TransferQueue) -> rusb::Result<()> {
+    let record = |request: Setup| {
+        let id = queue.submit_control_read(request);
+        let descriptor = connection.descriptor(request);
+        match &descriptor {
+            Ok(descriptor) => queue.complete(id, 0, descriptor),
+            Err(error) => queue.complete(id, errno_of(&SendError::from(*error)), &[]),
+        };
+        descriptor
+    };
+    let device = record(Setup::get_descriptor(Setup::DEVICE_DESCRIPTOR, DEVICE_DESCRIPTOR_BYTES))?;
+    let start = record(Setup::get_descriptor(Setup::CONFIGURATION_DESCRIPTOR, LONGEST_DESCRIPTOR))?;
+    if let [_, _, low, high, ..] = start[..]
+        && let total_length @ 256.. = u16::from_le_bytes([low, high])
+    {
+        record(Setup::get_descriptor(Setup::CONFIGURATION_DESCRIPTOR, total_length))?;
+    }
+    let is_known_by_name =
+        connection.model.ids.iter().any(|own| own.id == connection.id && own.product.is_some());
+    if let Some(product) = device.get(PRODUCT_INDEX_OFFSET).filter(|_| is_known_by_name) {
+        let request = Setup::get_descriptor(Setup::STRING_DESCRIPTOR, LONGEST_DESCRIPTOR);
+        record(Setup { value: request.value | u16::from(*product), index: US_ENGLISH, ..request })?;
+    }
+    for request in connection.report_descriptor_requests() {
+        // The reports are worth having without it, and the recording shows that it was refused.
+        let _ = record(request);
+    }
+    Ok(())
 }
 
 impl Port for Recorder {
     /// An output goes out even if it cannot be recorded: it may be the one that stops a motor.
     fn send(&self, request: &Request) -> Result<(), SendError> {
-        let id = lock(&self.recording).write(|writer| writer.submit_output(request));
-        let result = self.connection.send(request);
-        let errno = match &result {
-            Ok(()) => 0,
-            Err(SendError::Stall) => usbmon::EPIPE,
-            Err(SendError::Timeout) => usbmon::ENOENT,
-            Err(SendError::Gone) => usbmon::ENODEV,
-            Err(SendError::Short | SendError::Other(_)) => usbmon::EPROTO,
-        };
-        id.and_then(|id| lock(&self.recording).write(|writer| writer.complete(id, errno, &[])));
+        let device = self.device();
+        let id = device.queue.submit_output(request);
+        let result = device.connection.send(request);
+        device.queue.complete(id, result.as_ref().err().map_or(0, errno_of), &[]);
         result
     }
 
-    fn was_unplugged(&self, error: &SendError) -> bool {
-        self.connection.was_unplugged(error)
+    fn is_unplugged(&self) -> bool {
+        self.device().connection.is_unplugged()
+    }
+
+    fn was_just_unplugged(&self) -> bool {
+        self.device().connection.was_just_unplugged()
     }
 }
 
-impl Recording {
-    /// `None` once the recording has failed or been finished.
-    fn write<T>(&mut self, write: impl FnOnce(&mut UsbmonWriter) -> io::Result<T>) -> Option<T> {
-        let writer = self.writer.as_mut().filter(|_| self.failure.is_none())?;
-        write(writer).map_err(|error| self.failure = Some(Failure::Write(error))).ok()
-    }
-}
-
-fn read_reports(
-    handle: &DeviceHandle<Context>,
-    endpoint: InputEndpoint,
-    recording: &Mutex<Recording>,
-) -> Option<()> {
-    let mut space = vec![0; endpoint.packet_bytes];
-    loop {
-        let id = lock(recording).write(|writer| writer.submit_read(endpoint.address, space.len()))?;
-        let read = handle.read_interrupt(endpoint.address.0, &mut space, NO_TIMEOUT);
-        let mut recording = lock(recording);
-        match read {
-            Ok(count) => {
-                recording.write(|writer| writer.complete(id, 0, &space[..count]))?;
-                recording.reports += 1;
-            }
-            Err(error) => {
-                let is_first = recording.writer.is_some() && recording.failure.is_none();
-                return is_first.then(|| recording.failure = Some(Failure::Read(error)));
-            }
-        }
+/// The status that usbmon would show for a transfer that failed in this way.
+fn errno_of(error: &SendError) -> i32 {
+    match error {
+        SendError::Stall => usbmon::EPIPE,
+        SendError::Timeout => usbmon::ENOENT,
+        SendError::Unplugged => usbmon::ENODEV,
+        SendError::Short | SendError::NoEndpoint(_) | SendError::Other(_) => usbmon::EPROTO,
     }
 }
 
 /// A panic elsewhere must not keep the closing reset from being sent.
-fn lock(recording: &Mutex<Recording>) -> MutexGuard<'_, Recording> {
-    recording.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

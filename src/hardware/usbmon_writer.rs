@@ -1,6 +1,13 @@
-//! Writes a device's transfers as usbmon would have.
+//! Writes a device's transfers as usbmon would have, on a thread of its own.
+//!
+//! The threads that talk to the device only note the time and queue an entry, so a slow disk cannot
+//! delay an output or make a read come too late for a report.
 
 use std::io::{self, Write};
+use std::panic::resume_unwind;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread::{self, JoinHandle};
 use std::time::Instant;
 
 use crate::capture::{ByteOrder, Timestamp, Writer};
@@ -8,78 +15,164 @@ use crate::model::Request;
 use crate::usb::usbmon::{self, Event};
 use crate::usb::{DeviceAddress, Endpoint, Flow, Setup};
 
-pub(super) struct UsbmonWriter {
-    address: DeviceAddress,
-    writer: Writer<Box<dyn Write + Send>>,
-    /// The wall clock is read once, so that setting it cannot disturb the times.
-    epoch: Timestamp,
-    started: Instant,
-    last_id: u64,
-    /// The submits that await their completion.
-    in_flight: Vec<Event<'static>>,
-    scratch: Vec<u8>,
+/// Ties a transfer's completion to its submit.
+#[derive(Clone, Copy)]
+pub(super) struct UrbId(u64);
+
+enum Entry {
+    Submit(Event<'static>, Vec<u8>),
+    Complete {
+        id: UrbId,
+        errno: i32,
+        data: Vec<u8>,
+    },
+    /// Ends every transfer that is under way with this error number.
+    Abort(i32),
+    Close,
 }
 
-impl UsbmonWriter {
-    pub fn new(address: DeviceAddress, out: Box<dyn Write + Send>) -> io::Result<Self> {
-        let (writer, epoch, started) =
-            (Writer::new(out, ByteOrder::Little)?, Timestamp::now(), Instant::now());
-        Ok(Self { address, writer, epoch, started, last_id: 0, in_flight: Vec::new(), scratch: Vec::new() })
+/// Queues one device's transfers for the [`UsbmonWriter`]. None of its methods waits.
+#[derive(Clone)]
+pub(super) struct TransferQueue {
+    address: DeviceAddress,
+    entries: Sender<(Instant, Entry)>,
+}
+
+impl TransferQueue {
+    /// A queue into the same file, for a device at another address.
+    pub fn for_address(&self, address: DeviceAddress) -> Self {
+        Self { address, ..self.clone() }
     }
 
-    /// Returns the id to complete it with.
-    pub fn submit_control(&mut self, setup: Setup, data: &[u8]) -> io::Result<u64> {
-        self.submit(Endpoint::new(0, setup.flow()), Some(setup), setup.length.into(), data)
+    pub fn submit_control_read(&self, setup: Setup) -> UrbId {
+        self.submit(Endpoint::new(0, Flow::In), Some(setup), setup.length.into(), &[])
     }
 
-    pub fn submit_output(&mut self, output: &Request) -> io::Result<u64> {
-        self.submit(output.endpoint(), output.control_setup(), output.data().len() as u32, output.data())
+    pub fn submit_output(&self, output: &Request) -> UrbId {
+        self.submit(output.endpoint(), output.control_setup(), output.data().len(), output.data())
     }
 
-    pub fn submit_read(&mut self, endpoint: Endpoint, length: usize) -> io::Result<u64> {
-        self.submit(endpoint, None, length as u32, &[])
+    pub fn submit_read(&self, endpoint: Endpoint, length: usize) -> UrbId {
+        self.submit(endpoint, None, length, &[])
     }
 
-    /// Each completion is flushed, so that a kill loses nothing.
-    pub fn complete(&mut self, id: u64, errno: i32, data: &[u8]) -> io::Result<()> {
-        let Some(place) = self.in_flight.iter().position(|submit| submit.id == id) else { return Ok(()) };
-        let submit = self.in_flight.remove(place);
-        let was_written = errno == 0 && submit.endpoint.flow() == Flow::Out;
-        let length = if was_written { submit.length } else { data.len() as u32 };
-        self.write(&Event { kind: usbmon::COMPLETE, setup: None, status: -errno, length, data, ..submit })?;
-        self.writer.flush()
+    /// Returns false if the file has been closed, or could not be written.
+    pub fn complete(&self, id: UrbId, errno: i32, data: &[u8]) -> bool {
+        self.push(Entry::Complete { id, errno, data: data.to_vec() })
     }
 
-    /// Ends the reads that are under way, which marks how long the recording lasted.
-    pub fn close(mut self, errno: i32) -> io::Result<()> {
-        self.in_flight.clone().iter().try_for_each(|submit| self.complete(submit.id, errno, &[]))
+    /// Ends the reads that are under way, which marks how long the device was recorded.
+    pub fn abort_reads(&self, errno: i32) {
+        self.push(Entry::Abort(errno));
     }
 
-    fn submit(
-        &mut self,
-        endpoint: Endpoint,
-        setup: Option<Setup>,
-        length: u32,
-        data: &[u8],
-    ) -> io::Result<u64> {
-        self.last_id += 1;
+    fn submit(&self, endpoint: Endpoint, setup: Option<Setup>, length: usize, data: &[u8]) -> UrbId {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(1);
         let submit = Event {
-            id: self.last_id,
+            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             kind: usbmon::SUBMIT,
             transfer_type: if setup.is_some() { usbmon::CONTROL } else { usbmon::INTERRUPT },
             endpoint,
             address: self.address,
             setup,
             status: -usbmon::EINPROGRESS,
-            length,
+            length: length as u32,
             data: &[],
         };
-        self.in_flight.push(submit);
-        self.write(&Event { data, ..submit }).map(|()| submit.id)
+        self.push(Entry::Submit(submit, data.to_vec()));
+        UrbId(submit.id)
+    }
+
+    fn push(&self, entry: Entry) -> bool {
+        self.entries.send((Instant::now(), entry)).is_ok()
+    }
+}
+
+pub(super) struct UsbmonWriter {
+    pub queue: TransferQueue,
+    thread: JoinHandle<io::Result<u64>>,
+}
+
+impl UsbmonWriter {
+    pub fn start(address: DeviceAddress, out: impl Write + Send + 'static) -> io::Result<Self> {
+        let file = UsbmonFile {
+            writer: Writer::new(out, ByteOrder::Little)?,
+            epoch: Timestamp::now(),
+            started: Instant::now(),
+            now: Instant::now(),
+            in_flight: Vec::new(),
+            reports: 0,
+            scratch: Vec::new(),
+        };
+        let (entries, received) = mpsc::channel();
+        Ok(Self {
+            queue: TransferQueue { address, entries },
+            thread: thread::spawn(|| file.write_all(received)),
+        })
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.thread.is_finished()
+    }
+
+    /// Waits until everything has been written, and returns how many reports the file has.
+    pub fn close(self) -> io::Result<u64> {
+        self.queue.push(Entry::Close);
+        self.thread.join().unwrap_or_else(|panic| resume_unwind(panic))
+    }
+}
+
+struct UsbmonFile<W: Write> {
+    writer: Writer<W>,
+    /// The wall clock is read once, so that setting it cannot disturb the times.
+    epoch: Timestamp,
+    started: Instant,
+    /// The time of the entry that is being written.
+    now: Instant,
+    /// The submits that await their completion.
+    in_flight: Vec<Event<'static>>,
+    reports: u64,
+    scratch: Vec<u8>,
+}
+
+impl<W: Write> UsbmonFile<W> {
+    fn write_all(mut self, entries: Receiver<(Instant, Entry)>) -> io::Result<u64> {
+        for (time, entry) in entries {
+            // Two threads can queue their entries in the other order than they read the clock.
+            self.now = self.now.max(time);
+            match entry {
+                Entry::Submit(submit, data) => {
+                    self.in_flight.push(submit);
+                    self.write(&Event { data: &data, ..submit })?;
+                }
+                Entry::Complete { id, errno, data } => {
+                    if let Some(place) = self.in_flight.iter().position(|submit| submit.id == id.0) {
+                        let submit = self.in_flight.remove(place);
+                        self.complete(submit, errno, &data)?;
+                    }
+                }
+                Entry::Abort(errno) => {
+                    for submit in std::mem::take(&mut self.in_flight) {
+                        self.complete(submit, errno, &[])?;
+                    }
+                }
+                Entry::Close => break,
+            }
+        }
+        self.writer.flush().map(|()| self.reports)
+    }
+
+    /// Each completion is flushed, so that a kill loses nothing.
+    fn complete(&mut self, submit: Event<'static>, errno: i32, data: &[u8]) -> io::Result<()> {
+        let (succeeded, flow) = (errno == 0, submit.endpoint.flow());
+        let length = if succeeded && flow == Flow::Out { submit.length } else { data.len() as u32 };
+        self.write(&Event { kind: usbmon::COMPLETE, setup: None, status: -errno, length, data, ..submit })?;
+        self.reports += u64::from(succeeded && flow == Flow::In && submit.setup.is_none());
+        self.writer.flush()
     }
 
     fn write(&mut self, event: &Event<'_>) -> io::Result<()> {
-        let now = Timestamp(self.epoch.0.saturating_add(self.started.elapsed().as_nanos() as i64));
-        self.writer.write(&event.encode(now, &mut self.scratch), &[])
+        let time = Timestamp(self.epoch.0.saturating_add((self.now - self.started).as_nanos() as i64));
+        self.writer.write(&event.encode(time, &mut self.scratch), &[])
     }
 }

@@ -52,7 +52,8 @@ impl Request {
 
     /// A Type 2 output with its two bytes in this order. Any other output stays as it is.
     pub(crate) fn in_order(mut self, order: PairOrder) -> Self {
-        if self.pair_order() == Some(order.reversed()) {
+        // Bytes that show no order are decoded with the status first.
+        if self.stream.takes_pairs && self.pair_order().unwrap_or(PairOrder::StatusFirst) != order {
             self.data.reverse();
         }
         self

@@ -4,24 +4,26 @@ use super::{SendError, Timing};
 use crate::text::counted;
 use crate::time::Time;
 
+/// Each time is the moment in the source that was reached, so `--from` resumes there.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Ending {
     Finished,
-    /// By the stop flag, before the output at this time in the source.
+    /// The user stopped it.
     Stopped(Time),
-    /// At the output with this time in the source.
     Failed(SendError, Time),
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Outcome {
     pub ending: Ending,
-    /// The plan's outputs that the device took. The closing reset is not among them.
+    /// How many of the plan's outputs the device took. The closing reset is not among them.
     pub sent: u64,
     pub retries: u64,
     pub timing: Timing,
-    /// Whether the motors were stopped and, unless held, the panel cleared.
+    /// Whether the motors were stopped and, unless it is held, the panel was cleared.
     pub reset: Result<(), SendError>,
+    /// Whether the model has any motor, which a failed reset may have left running.
+    pub has_motors: bool,
 }
 
 impl Outcome {
@@ -32,43 +34,67 @@ impl Outcome {
         }
     }
 
-    /// What went less than perfectly, short of stopping the replay.
+    /// What went wrong without stopping the replay.
     pub fn warnings(&self) -> Vec<String> {
-        let late = self.timing.late_count();
-        let lateness = format!(
-            "{} went out over {} ms late, because the controller or this computer did not keep up; none was dropped",
-            counted(late, "output"),
-            Timing::LATE.as_millis()
-        );
-        let retries = format!("{} had to be tried again", counted(self.retries, "transfer"));
-        [(late, lateness), (self.retries, retries)]
-            .into_iter()
-            .filter(|(count, _)| *count > 0)
-            .map(|(_, text)| text)
-            .collect()
+        let mut warnings = Vec::new();
+        if let late @ 1.. = self.timing.late_count() {
+            warnings.push(format!(
+                "{} went out over {} ms late, because the controller or this computer did not keep up; none was dropped",
+                counted(late, "output"),
+                Timing::LATE.as_millis()
+            ));
+        }
+        if self.retries > 0 {
+            warnings.push(format!("{} had to be tried again", counted(self.retries, "transfer")));
+        }
+        warnings
     }
 
-    /// The fault that stopped the replay or its closing reset. `can_resume` adds where and how.
+    /// The fault that stopped the replay or its closing reset, and what to do about it.
+    /// With `can_resume`, it also names the `--from` that resumes the replay.
     pub fn fault(&self, can_resume: bool) -> Option<String> {
-        const UNSAFE: &str = "the closing reset failed, so unplug the controller if a motor is still running";
-        match (&self.ending, &self.reset) {
-            (Ending::Failed(error, at), reset) => {
-                let advice = if *error == SendError::Gone { "plug it in again" } else { "check the cable" };
-                let resume = format!(
-                    " at {at} s, after {}; {advice}, and resume with --from {at}",
-                    counted(self.sent, "output")
-                );
-                let rest = if can_resume { resume } else { format!("; {advice}") };
-                let warning = if reset.is_err() && *error != SendError::Gone {
-                    format!("; {UNSAFE}")
-                } else {
-                    String::new()
-                };
-                Some(format!("{error}{rest}{warning}"))
-            }
-            (_, Err(SendError::Gone)) => Some(format!("{} before the closing reset", SendError::Gone)),
-            (_, Err(error)) => Some(format!("{error}: {UNSAFE}")),
-            (_, Ok(())) => None,
+        let Ending::Failed(error, at) = &self.ending else {
+            return match self.reset.as_ref().err()? {
+                SendError::Unplugged => Some(format!("{} before the closing reset", SendError::Unplugged)),
+                error => Some(format!("{error}: {}", self.reset_warning()?)),
+            };
+        };
+        let mut fault = error.to_string();
+        if self.refused_everything() {
+            return Some(format!("{fault}; {}", SendError::ADAPTER_HINT));
         }
+        let advice = error.advice();
+        if can_resume {
+            let sent = counted(self.sent, "output");
+            fault += &format!(" at {at} s, after {sent}; {advice}, and resume with --from {at}");
+        } else {
+            fault += &format!("; {advice}");
+        }
+        if let Some(warning) = self.reset_warning() {
+            fault += &format!("; {warning}");
+        }
+        Some(fault)
+    }
+
+    /// What a failed reset may have left switched on, if anything.
+    pub fn reset_warning(&self) -> Option<&'static str> {
+        match &self.reset {
+            Ok(()) => None,
+            Err(_) if self.was_unplugged() || self.refused_everything() => None,
+            Err(_) if self.has_motors => {
+                Some("the closing reset failed, so unplug the controller if a motor is still running")
+            }
+            Err(_) => Some("the closing reset failed, so a lamp may still be lit"),
+        }
+    }
+
+    pub fn was_unplugged(&self) -> bool {
+        matches!(self.ending, Ending::Failed(SendError::Unplugged, _))
+            || self.reset == Err(SendError::Unplugged)
+    }
+
+    /// Whether the device stalled the very first output, and so never switched anything on.
+    fn refused_everything(&self) -> bool {
+        self.sent == 0 && matches!(self.ending, Ending::Failed(SendError::Stall, _))
     }
 }

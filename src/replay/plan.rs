@@ -24,12 +24,22 @@ impl Passes {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rumble {
+    On,
+    /// No output starts a motor. On a Type 2 that holds only in the unit's own byte order, so if
+    /// the user has stated that order, every output is put in it.
+    Off {
+        unit_order: Option<PairOrder>,
+    },
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PlanOptions {
     pub window: Window,
     pub speed: f64,
     pub passes: Passes,
-    pub rumble: bool,
+    pub rumble: Rumble,
     /// Leave the panel showing at the end. The motors stop regardless.
     pub hold: bool,
     /// Wait out the time before the first output, from 0 or from the start of the window.
@@ -42,7 +52,7 @@ impl Default for PlanOptions {
             window: Window::default(),
             speed: 1.0,
             passes: Passes::ONE,
-            rumble: true,
+            rumble: Rumble::On,
             hold: false,
             lead_in: false,
         }
@@ -51,7 +61,7 @@ impl Default for PlanOptions {
 
 #[derive(Clone, Debug)]
 pub(super) struct Step {
-    /// From the start of a pass, on the clock.
+    /// The time on the clock since the start of the pass.
     pub offset: Time,
     /// The time in the source, which `--from` takes.
     pub source_time: Time,
@@ -65,7 +75,7 @@ pub(crate) struct Plan {
     pub(super) steps: Vec<Step>,
     /// The time in the source at which a pass begins.
     origin: Time,
-    /// One pass, on the clock.
+    /// How long one pass takes on the clock.
     pub length: Time,
     pub options: PlanOptions,
 }
@@ -74,6 +84,10 @@ impl Plan {
     /// `None` if there is nothing to send within the window.
     pub fn new(script: &Script, options: PlanOptions) -> Option<Self> {
         let (model, window) = (script.model, options.window);
+        let order = match options.rumble {
+            Rumble::Off { unit_order: Some(order) } => order,
+            _ => script.order,
+        };
         let inside: Vec<&TimedRequest> =
             script.outputs.iter().filter(|output| window.contains(output.stamp.time)).collect();
         let restoring = window.from.map_or(Vec::new(), |from| {
@@ -87,7 +101,8 @@ impl Plan {
         let origin = if options.lead_in { first.min(window.from.unwrap_or_default()) } else { first };
         let on_clock = |time: Time| (time - origin).scaled(1.0 / options.speed);
 
-        // Where a capture's time runs backwards, its order wins. After a jump, its pace does too.
+        // Where a capture's time runs backwards a little, outputs keep their order and go out at once.
+        // After a large jump back, the replay carries on at the pace of the new times.
         let (mut source_time, mut jumped) = (origin, Time::ZERO);
         let step = |output: &TimedRequest| {
             let time = output.stamp.time.max(window.from.unwrap_or(output.stamp.time));
@@ -96,13 +111,17 @@ impl Plan {
             }
             source_time = source_time.max(time);
             let request = output.request.clone();
-            let request = if options.rumble { request } else { request.without_rumble(script.order) };
+            let request = match options.rumble {
+                Rumble::On => request,
+                Rumble::Off { unit_order: None } => request.without_rumble(order),
+                Rumble::Off { unit_order: Some(_) } => request.without_rumble(order).in_order(order),
+            };
             Step { offset: on_clock(source_time + jumped), source_time, request }
         };
         let steps = restoring.into_iter().chain(inside).map(step).collect();
         let is_cut_short = script.outputs.iter().any(|output| window.ends_before(output.stamp.time));
         let end = window.to.filter(|_| is_cut_short).unwrap_or(source_time);
-        Some(Self { model, order: script.order, steps, origin, length: on_clock(end + jumped), options })
+        Some(Self { model, order, steps, origin, length: on_clock(end + jumped), options })
     }
 
     /// A plan that does nothing but switch everything off.
@@ -110,12 +129,12 @@ impl Plan {
         Self { steps: Vec::new(), length: Time::ZERO, options: PlanOptions::default(), ..*self }
     }
 
-    /// From the start of one pass to the start of the next.
+    /// The time from the start of one pass to the start of the next.
     pub(super) fn period(&self) -> Time {
         self.length + PAUSE_BETWEEN_PASSES
     }
 
-    /// Whether a pass's first output replaces all that the pass before it left.
+    /// Whether a pass starts by setting every output, so that no reset is needed between passes.
     pub(super) fn starts_by_setting_all(&self) -> bool {
         self.steps.first().is_some_and(|step| {
             step.offset == Time::ZERO && step.request.update().channels() == self.model.sendable()
@@ -124,11 +143,16 @@ impl Plan {
 
     /// Whether any step starts a motor.
     pub fn rumbles(&self) -> bool {
-        self.steps.iter().any(|step| step.request.clone().without_rumble(self.order) != step.request)
+        self.steps.iter().any(|step| !step.request.started_motors().is_empty())
     }
 
     /// The moment in the source that a pass has reached after this long on the clock.
     pub(super) fn source_time(&self, offset: Time) -> Time {
-        self.origin + offset.min(self.length).scaled(self.options.speed)
+        let offset = offset.min(self.length);
+        // Counting from the last step keeps this right where a capture's time has jumped back.
+        let last_step = self.steps[..self.steps.partition_point(|step| step.offset <= offset)].last();
+        let (since, source_time) =
+            last_step.map_or((Time::ZERO, self.origin), |step| (step.offset, step.source_time));
+        source_time + (offset - since).scaled(self.options.speed)
     }
 }

@@ -18,7 +18,7 @@ pub(crate) struct TimedRequest {
 pub(crate) struct Script {
     pub model: &'static Model,
     pub outputs: Vec<TimedRequest>,
-    /// For the requests that are made here and not recorded: the reset, for one.
+    /// The Type 2 byte order for requests that denshark composes itself, such as the closing reset.
     pub order: PairOrder,
 }
 
@@ -29,12 +29,17 @@ impl Script {
         Self { model, outputs, order }
     }
 
+    /// Whether any output has its two bytes in this order.
+    pub fn uses_order(&self, order: PairOrder) -> bool {
+        self.outputs.iter().any(|output| output.request.pair_order() == Some(order))
+    }
+
     /// The last output's time.
     pub fn end(&self) -> Time {
         self.outputs.last().map(|output| output.stamp.time).unwrap_or_default()
     }
 
-    /// The outputs that another model can be sent too: each channel of this one, with that one's.
+    /// The output channels that another model has too, as pairs of this model's channel and the other's.
     pub fn shared_with(&self, other: &Model) -> Vec<(&'static Channel, &'static Channel)> {
         let theirs = |ours: &Channel| {
             other.channel(ours.name()).filter(|theirs| other.sendable().contains(theirs.index()))
@@ -62,7 +67,7 @@ impl Script {
         Self { model, outputs, order }
     }
 
-    /// The outputs that together give the state just before `time`, but for the `covered` channels.
+    /// The outputs that together give the state just before `time`, except for the `covered` channels.
     pub(super) fn state_before(&self, time: Time, mut covered: ChannelSet) -> Vec<&TimedRequest> {
         let mut setters = Vec::new();
         for output in self.outputs.iter().rev().filter(|output| output.stamp.time < time) {

@@ -8,7 +8,7 @@ const BUCKETS: usize = 2000;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Timing {
-    /// The last bucket holds everything from there up.
+    /// How many transfers fell in each bucket of lateness. The last bucket has no upper bound.
     histogram: Vec<u64>,
     worst: Duration,
 }
@@ -20,7 +20,7 @@ impl Default for Timing {
 }
 
 impl Timing {
-    /// A whole polling interval: later than this, the device has not kept up.
+    /// One polling interval of a controller. An output that is later than this gets a warning.
     pub const LATE: Duration = BUCKET.saturating_mul(BUCKETS as u32);
 
     pub(super) fn add(&mut self, lateness: Duration) {

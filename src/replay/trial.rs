@@ -5,9 +5,9 @@ use crate::model::{Channel, Level, Model, PairOrder, Panel, Role, Setting};
 use crate::time::Time;
 use crate::usb::Stamp;
 
-/// How long a motor runs, and how long a lamp shows where nobody is asked about it.
+/// How long a motor runs, and how long each lamp shows in the browser's lamp test.
 const TRIAL_TIME: Time = Time::from_millis(1000);
-/// It lights every segment of a readout.
+/// This number lights every segment of a readout.
 const ALL_EIGHTS: u16 = 888;
 
 /// One setting for each thing that can be seen or felt, the motors last.
@@ -32,12 +32,15 @@ pub(crate) fn trial_plan(model: &'static Model, trial: Setting, order: PairOrder
     Some(plan)
 }
 
-/// Every trial but the motors', one after another.
+/// Shows each lamp and readout in turn. It starts no motor.
 pub(crate) fn lamp_show(model: &'static Model, order: PairOrder) -> Script {
     let lamps = trials(model).into_iter().filter(|trial| trial.channel.role() != Role::Motor);
     let mut updates = vec![Vec::new()];
     for trial in lamps {
-        updates.last_mut().into_iter().for_each(|update| update.push(trial));
+        // The update that switches the last lamp off also switches this one on.
+        if let Some(update) = updates.last_mut() {
+            update.push(trial);
+        }
         updates.push(vec![Setting { level: trial.channel.rest(), ..trial }]);
     }
     script(model, order, &updates)

@@ -1,6 +1,7 @@
 //! Ctrl-C, Ctrl-Z, termination, hang-up, and the closing of a Windows console.
 //!
-//! They act at once, except while something has to be put in order first.
+//! These signals act at once, unless they are deferred because a motor has to be stopped or a
+//! terminal restored first.
 
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
@@ -8,11 +9,11 @@ mod system;
 
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use signal_hook::flag;
 
-pub(crate) use self::system::{ending_signals, is_alone_in_console};
+pub(crate) use self::system::{EndingListener, is_alone_in_console};
 
 pub(crate) const INTERRUPTED: u8 = 130;
 
@@ -28,19 +29,41 @@ static SUSPEND: Flag = LazyLock::new(Arc::default);
 pub(crate) struct Interrupted;
 
 pub(crate) fn install() -> io::Result<()> {
-    for signal in ending_signals() {
+    for signal in system::ending_signals() {
         flag::register_conditional_shutdown(*signal, INTERRUPTED.into(), Arc::clone(&EXIT_AT_ONCE))?;
         flag::register(*signal, Arc::clone(&STOP))?;
     }
     system::install()
 }
 
-/// Runs `work` with the ending signals only raising the flag that it is given.
+/// While it exists, a signal that would end the program only makes [`check`] fail.
+pub(crate) struct DeferredEnding(());
+
+impl DeferredEnding {
+    pub fn start() -> Self {
+        count_deferrals(1);
+        Self(())
+    }
+}
+
+impl Drop for DeferredEnding {
+    fn drop(&mut self) {
+        count_deferrals(-1);
+    }
+}
+
+/// Runs `work` under a [`DeferredEnding`], and gives it the flag that a signal raises.
 pub(crate) fn deferred<T>(work: impl FnOnce(&AtomicBool) -> T) -> T {
-    let before = EXIT_AT_ONCE.swap(false, Ordering::SeqCst);
-    let result = work(&STOP);
-    EXIT_AT_ONCE.store(before, Ordering::SeqCst);
-    result
+    let _deferred = DeferredEnding::start();
+    work(&STOP)
+}
+
+/// Several threads can defer the signals, and can finish in any order.
+fn count_deferrals(change: i32) {
+    static DEFERRALS: Mutex<i32> = Mutex::new(0);
+    let mut deferrals = DEFERRALS.lock().unwrap_or_else(PoisonError::into_inner);
+    *deferrals += change;
+    EXIT_AT_ONCE.store(*deferrals == 0, Ordering::SeqCst);
 }
 
 /// Fails if an ending signal has been deferred.
@@ -48,7 +71,7 @@ pub(crate) fn check() -> Result<(), Interrupted> {
     if STOP.load(Ordering::Relaxed) { Err(Interrupted) } else { Ok(()) }
 }
 
-/// Like [`check`], but the work can then go on until the next signal.
+/// Like [`check`], but it also forgets the signal, so that the work can go on until the next one.
 pub(crate) fn take() -> Result<(), Interrupted> {
     if STOP.swap(false, Ordering::Relaxed) { Err(Interrupted) } else { Ok(()) }
 }

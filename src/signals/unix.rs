@@ -5,14 +5,28 @@ use std::process::Command;
 use std::sync::{Arc, LazyLock};
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+use signal_hook::iterator::Signals;
 use signal_hook::{flag, low_level};
 
-/// Those that end the program. One that it inherited as ignored, as under `nohup`, stays ignored.
-pub(crate) fn ending_signals() -> &'static [i32] {
+/// The signals that end the program. A signal that was already ignored, as under `nohup`, stays ignored.
+pub(super) fn ending_signals() -> &'static [i32] {
     static SIGNALS: LazyLock<Vec<i32>> = LazyLock::new(|| {
         [SIGINT, SIGTERM, SIGHUP, SIGQUIT].into_iter().filter(|signal| !is_ignored(*signal)).collect()
     });
     &SIGNALS
+}
+
+/// Lets a thread sleep until a deferred signal asks the program to end.
+pub(crate) struct EndingListener(Signals);
+
+impl EndingListener {
+    pub fn start() -> io::Result<Self> {
+        Signals::new(ending_signals()).map(Self)
+    }
+
+    pub fn wait(mut self) {
+        self.0.forever().next();
+    }
 }
 
 pub(super) fn install() -> io::Result<()> {
@@ -28,12 +42,13 @@ pub(super) fn suspend() {
     let _ = low_level::emulate_default_handler(SIGTSTP);
 }
 
-/// A terminal here outlives the programs that run in it.
+/// On Unix, a terminal stays open after a program has ended.
 pub(crate) fn is_alone_in_console() -> bool {
     false
 }
 
-/// Asking `sigaction` would take `unsafe`, so this asks `/proc`, or where there is none, a child.
+/// Asking `sigaction` would take `unsafe`, so this reads `/proc`. macOS has none, and there a
+/// child process is tested.
 fn is_ignored(signal: i32) -> bool {
     static MASK: LazyLock<Option<u64>> = LazyLock::new(|| {
         let status = std::fs::read_to_string("/proc/self/status").ok()?;
@@ -42,8 +57,9 @@ fn is_ignored(signal: i32) -> bool {
     MASK.map_or_else(|| child_survives(signal), |mask| mask >> (signal - 1) & 1 != 0)
 }
 
-/// Children inherit what is ignored. Only the signals that `nohup` and a shell's `&` ignore are
-/// worth a process each, and of those SIGQUIT would dump core.
+/// A child inherits the ignored signals, so it survives sending one to itself. Each test costs a
+/// process, so only the signals that `nohup` and a shell's `&` ignore are tested. SIGQUIT is left
+/// out, because the child would dump core.
 fn child_survives(signal: i32) -> bool {
     let survives = || Command::new("/bin/sh").args(["-c", &format!("kill -{signal} $$")]).output();
     matches!(signal, SIGHUP | SIGINT) && survives().is_ok_and(|child| child.status.success())

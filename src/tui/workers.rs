@@ -15,6 +15,7 @@ use crate::capture::Error;
 use crate::hardware::{self, DeviceQuery, Purpose, Recorder, play_on_device};
 use crate::identify::EventReader;
 use crate::replay::{Moment, Plan};
+use crate::signals::EndingListener;
 use crate::time::Time;
 use crate::usb::DeviceAddress;
 
@@ -73,19 +74,13 @@ pub(super) fn start_keyboard(sender: &SyncSender<Message>) {
     });
 }
 
-#[cfg(unix)]
+/// An idle browser sleeps, so a signal or a closing console has to wake it.
 pub(super) fn start_signals(sender: &SyncSender<Message>) -> io::Result<()> {
-    let mut signals = signal_hook::iterator::Signals::new(crate::signals::ending_signals())?;
+    let listener = EndingListener::start()?;
     spawn(sender, move |_| {
-        signals.forever().next();
+        listener.wait();
         Message::Quit
     });
-    Ok(())
-}
-
-/// On Windows, Ctrl-C arrives as a key, so no thread waits for signals.
-#[cfg(not(unix))]
-pub(super) fn start_signals(_sender: &SyncSender<Message>) -> io::Result<()> {
     Ok(())
 }
 
@@ -109,9 +104,8 @@ impl ReplayThread {
             let advice = "`denshark replay --translate` plays the channels that both have";
             let query =
                 DeviceQuery { target, purpose: Purpose::Send { choices: vec![vec![plan.model]], advice } };
-            // If the browser is behind, this position is dropped, so that the replay never waits for it.
-            let observe =
-                |moment: Moment<'_>| _ = sender.try_send(Message::ReplayReached(moment.source_time));
+            // If the browser is behind, this position is dropped. A later one replaces it anyway.
+            let observe = |moment: Moment| _ = sender.try_send(Message::ReplayReached(moment.source_time));
             let outcome = match recorder {
                 Some(recorder) => Ok(play_on_device(&plan, &*recorder, &flag, observe)),
                 None => query

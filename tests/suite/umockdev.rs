@@ -190,7 +190,7 @@ fn selftest_ticks_off_what_it_sees_and_sums_up() {
     let device = Device::new(SHINKANSEN_DEVICE, &described(Traffic::new(), SHINKANSEN).reports(2, &reports));
     let mut terminal = Terminal::run(&device.script("selftest"));
     terminal.shows("[x] B1").shows("power is 0x13").press("q\r");
-    terminal.shows("2 of 9 seen; not B2").shows("1 of 7 seen").shows("power is 0x13").shows("skipped");
+    terminal.shows("2 of 9 seen; not B2").shows("1 of 7 seen").shows("power is 0x13").shows("not reached");
 }
 
 #[test]

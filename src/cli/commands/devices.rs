@@ -17,7 +17,7 @@ pub(in crate::cli) struct Devices {
     /// Print the udev rules that give a Linux user access to the controllers
     #[arg(long, conflicts_with = "format")]
     udev_rules: bool,
-    /// List other devices too, but for keyboards, mice and hubs; `record --target` takes those
+    /// List other devices too, except keyboards, mice and hubs; `record --target` takes those
     #[arg(long, conflicts_with = "udev_rules")]
     all: bool,
     /// Also know the devices that this model file has the ids of
@@ -43,7 +43,7 @@ impl Devices {
                 || (self.all && found.forbidden_kind().is_none())
         });
         let probed: Vec<(&Attached, Option<Error>)> =
-            attached.iter().map(|found| (found, found.probe().err())).collect();
+            attached.iter().map(|found| (found, found.probe(model_of(found)).err())).collect();
         let state = |trouble: &Option<Error>| trouble.as_ref().map_or("ready", Error::state);
         if format == Format::Json {
             let device = |(found, trouble): &(&Attached, Option<Error>)| {

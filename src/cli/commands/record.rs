@@ -1,6 +1,6 @@
-use std::io::{self, BufWriter};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, TryRecvError};
 use std::thread;
 use std::time::Instant;
 
@@ -13,11 +13,11 @@ use crate::cli::device_flags::Target;
 use crate::cli::flags::{parse_model, parse_span};
 use crate::cli::output::{Output, has_stdout_lost_its_reader};
 use crate::cli::overwrite::{refuse_if_input, refuse_if_occupied};
-use crate::cli::{messages, recording};
+use crate::cli::{backlog, messages, recording};
 use crate::export::Text;
 use crate::hardware::{Connection, Purpose, RecordError, Recorder};
 use crate::model::Model;
-use crate::signals;
+use crate::signals::{self, DeferredEnding};
 use crate::text::{counted, name_of};
 use crate::time::Time;
 use crate::timeline::Filter;
@@ -56,12 +56,9 @@ impl Record {
         }
         let connection = self.target.connect(Purpose::Read(self.model))?;
         let recorded = if is_standard_stream(&self.file) {
-            // Nothing is said meanwhile: the terminal may be showing `view`.
-            let recorder =
-                Recorder::start(connection, BufWriter::new(io::stdout())).map_err(recording::explain)?;
-            signals::deferred(|_| self.supervise(&recorder, has_stdout_lost_its_reader))
+            self.record_to_stdout(connection)?
         } else {
-            self.record_aloud(connection)?
+            self.record_to_file(connection)?
         };
         match recorded {
             Err(RecordError::Write(error)) if error.kind() == io::ErrorKind::BrokenPipe => {}
@@ -83,14 +80,17 @@ impl Record {
         Ok(signals::check()?)
     }
 
-    fn supervise(&self, recorder: &Recorder, is_unheard: impl Fn() -> bool) -> Result<u64, RecordError> {
-        let started = Instant::now();
-        let is_due = || self.duration.is_some_and(|duration| started.elapsed() >= duration.to_duration());
-        recording::supervise(recorder, || signals::check().is_err() || is_due() || is_unheard())
+    /// Prints no messages, because the terminal may be showing `view`.
+    fn record_to_stdout(&self, connection: Connection) -> Result<Result<u64, RecordError>> {
+        let (recorded, recording) = backlog::pipe();
+        let recorder = Recorder::start(connection, BufWriter::new(recording)).map_err(recording::explain)?;
+        let (reports, copied) =
+            self.record_while(&recorder, has_stdout_lost_its_reader, || copy_to_stdout(recorded));
+        Ok(copied.map_err(RecordError::Write).and(reports))
     }
 
-    /// Prints the timeline of the very bytes that go to the file.
-    fn record_aloud(&self, connection: Connection) -> Result<Result<u64, RecordError>> {
+    /// Also prints the timeline of the bytes that go to the file.
+    fn record_to_file(&self, connection: Connection) -> Result<Result<u64, RecordError>> {
         let what = if connection.model.is_raw() {
             format!("device {}", connection.id)
         } else {
@@ -99,23 +99,55 @@ impl Record {
         let announcement = format!("recording the {what} at {}; Ctrl-C stops", connection.address);
         let (recorder, input) =
             recording::start(connection, Some(recording::create(&self.file, self.force)?))?;
-        let is_unheard = AtomicBool::new(false);
-        signals::deferred(|_| {
+        let print = || {
             messages::note(announcement);
-            thread::scope(|scope| {
-                let supervisor =
-                    scope.spawn(|| self.supervise(&recorder, || is_unheard.load(Ordering::Relaxed)));
-                let mut out = Output::stdout();
-                let printed =
-                    timeline::write(input, Filter::default(), &mut Text::new(out.painter), &mut out)
-                        .map(drop);
-                is_unheard.store(true, Ordering::Relaxed);
-                let recorded = supervisor.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-                if recorded.is_ok() {
-                    printed?;
-                }
-                Ok(recorded)
-            })
+            let mut out = Output::stdout();
+            timeline::write(input, Filter::default(), &mut Text::new(out.painter), &mut out)
+        };
+        let (reports, printed) = self.record_while(&recorder, || false, print);
+        if reports.is_ok() {
+            printed?;
+        }
+        Ok(reports)
+    }
+
+    /// Records until `--for`, a signal, a failure, `should_stop` or the end of `write_out`. The
+    /// recording goes on, and ends on time, even while `write_out` is blocked.
+    fn record_while<T>(
+        &self,
+        recorder: &Recorder,
+        should_stop: fn() -> bool,
+        write_out: impl FnOnce() -> T,
+    ) -> (Result<u64, RecordError>, T) {
+        let started = Instant::now();
+        let is_due = || self.duration.is_some_and(|duration| started.elapsed() >= duration.to_duration());
+        // The sender is dropped when `write_out` has returned or panicked.
+        let (writing, written) = mpsc::channel::<()>();
+        // Once the recording is complete, a second Ctrl-C can end a program that is still blocked.
+        let deferred = DeferredEnding::start();
+        thread::scope(|scope| {
+            let supervisor = scope.spawn(move || {
+                let _deferred = deferred;
+                let has_written = || written.try_recv() == Err(TryRecvError::Disconnected);
+                recording::supervise(recorder, || {
+                    signals::check().is_err() || is_due() || should_stop() || has_written()
+                })
+            });
+            let result = {
+                let _writing = writing;
+                write_out()
+            };
+            (supervisor.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), result)
         })
     }
+}
+
+/// Standard output would hold bytes back until a line ends, so every piece is flushed.
+fn copy_to_stdout(mut recorded: impl Read) -> io::Result<()> {
+    let (mut stdout, mut space) = (io::stdout().lock(), vec![0; 64 << 10]);
+    while let count @ 1.. = recorded.read(&mut space)? {
+        stdout.write_all(&space[..count])?;
+        stdout.flush()?;
+    }
+    Ok(())
 }

@@ -6,6 +6,7 @@ use clap::ValueHint;
 
 use crate::capture::Source;
 use crate::cli::captures::{ArchiveFlags, sources};
+use crate::cli::device_flags::ORDER_VARIABLE;
 use crate::cli::dry_run::dry_run;
 use crate::cli::flags::{Scope, parse_table_model};
 use crate::cli::input::CaptureOrSequence;
@@ -14,9 +15,9 @@ use crate::cli::output::Output;
 use crate::cli::playback::{self, PlaybackFlags};
 use crate::cli::recorded::recorded_script;
 use crate::hardware::Purpose;
-use crate::model::Model;
-use crate::replay::{Passes, Plan, PlanOptions, Script, Sequence};
-use crate::text::listed;
+use crate::model::{Model, PairOrder, Role};
+use crate::replay::{Passes, Plan, PlanOptions, Rumble, Script, Sequence};
+use crate::text::{Remark, listed, name_of};
 
 pub(in crate::cli) const FOREVER: &str = "forever";
 const SPEEDS: std::ops::RangeInclusive<f64> = 0.001..=1000.0;
@@ -24,7 +25,7 @@ const SPEEDS: std::ops::RangeInclusive<f64> = 0.001..=1000.0;
 /// Send recorded outputs to a controller
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
-Only the attached model's own output request is ever sent. However the replay ends, the motors
+Only the attached model's own outputs are ever sent. However the replay ends, the motors
 are stopped and the panel is cleared.
 
 Examples:
@@ -43,7 +44,7 @@ pub(in crate::cli) struct Replay {
     /// Play N times, or until interrupted
     #[arg(long = "loop", value_name = "N", num_args = 0..=1, default_missing_value = FOREVER, value_parser = parse_passes)]
     passes: Option<Passes>,
-    /// Leave the motors off (a Type 2 needs the right byte order for that)
+    /// Leave the motors off; for a Type 2, also state its byte order
     #[arg(long)]
     no_rumble: bool,
     /// Leave the panel showing at the end
@@ -87,6 +88,7 @@ impl Replay {
         if self.playback.dry_run {
             let model = self.translate.flatten().map_or_else(|| self.playback.model_for_dry_run(&own), Ok)?;
             let mut plan = plan_for(model)?;
+            messages::remarks(self.motor_remarks(&outputs, model)?);
             if plan.options.passes == Passes::Forever {
                 plan.options.passes = Passes::ONE;
                 messages::note("an endless loop is listed once");
@@ -104,6 +106,7 @@ impl Replay {
         if matches!(outputs, Outputs::Written(_)) || !own.contains(&connection.model) {
             self.playback.order.note_if_unchosen(connection.model);
         }
+        messages::remarks(self.motor_remarks(&outputs, connection.model)?);
         let outcome = playback::play_with_progress(&plan_for(connection.model)?, &connection);
         let mut out = Output::stdout();
         out.line(outcome.summary());
@@ -116,22 +119,37 @@ impl Replay {
         self.scope.window()?;
         match CaptureOrSequence::open(sources, self.scope.selection_with_table()?)? {
             CaptureOrSequence::Sequence(name, sequence) => Ok((name, Outputs::Written(sequence))),
-            CaptureOrSequence::Capture(input) => {
-                if self.playback.order.is_given() && self.translate.is_none() {
-                    messages::note(
-                        "--type2-order is for sequences and translations; recorded bytes are sent as they are",
-                    );
-                }
-                Ok((
-                    input.name.clone(),
-                    Outputs::Recorded(recorded_script(input, self.scope.window()?.from)?),
-                ))
-            }
+            CaptureOrSequence::Capture(input) => Ok((
+                input.name.clone(),
+                Outputs::Recorded(recorded_script(input, self.scope.window()?.from)?),
+            )),
         }
     }
 
+    /// Says where the motors of this model may not do what the flags suggest.
+    fn motor_remarks(&self, outputs: &Outputs, model: &Model) -> Result<Vec<Remark>> {
+        let mut remarks = Vec::new();
+        if self.no_rumble && model.with_role(Role::Motor).is_empty() {
+            remarks.push(match model.file() {
+                Some(file) => Remark::warning(format_args!(
+                    "--no-rumble changes nothing, because {} marks no output as a motor; give each motor's channel role = \"motor\"",
+                    name_of(file)
+                )),
+                None => Remark::note(format_args!("--no-rumble changes nothing, because the {model} has no motor")),
+            });
+        }
+        if let Outputs::Recorded(script) = outputs
+            && script.model == model
+            && model.takes_pairs()
+        {
+            remarks.extend(order_remark(script, self.playback.order.chosen()?, self.no_rumble));
+        }
+        Ok(remarks)
+    }
+
     fn plan(&self, outputs: &Outputs, model: &'static Model) -> Result<Plan> {
-        let order = self.playback.order.chosen()?.unwrap_or_default();
+        let stated_order = self.playback.order.chosen()?;
+        let order = stated_order.unwrap_or_default();
         let written;
         let mut script = match outputs {
             Outputs::Recorded(script) => script,
@@ -165,13 +183,34 @@ impl Replay {
             window,
             speed: self.speed,
             passes,
-            rumble: !self.no_rumble,
+            rumble: if self.no_rumble { Rumble::Off { unit_order: stated_order } } else { Rumble::On },
             hold: self.hold,
             lead_in: self.lead_in,
         };
         Plan::new(script, options)
             .ok_or_else(|| anyhow!("there are no outputs to replay up to --to; give a later time"))
     }
+}
+
+/// In the wrong byte order, a Type 2 can take the lamp's output for the left motor's.
+fn order_remark(recording: &Script, stated: Option<PairOrder>, no_rumble: bool) -> Option<Remark> {
+    let Some(stated) = stated else {
+        return no_rumble.then(|| {
+            Remark::warning(format_args!(
+                "a motor can still start if your Type 2 takes the other byte order than the recording; state its order with --type2-order or {ORDER_VARIABLE}"
+            ))
+        });
+    };
+    let (recorded, yours) = (stated.reversed().name(), stated.name());
+    recording.uses_order(stated.reversed()).then(|| {
+        if no_rumble {
+            Remark::note(format_args!("the recording has {recorded} outputs, which --no-rumble sends {yours}"))
+        } else {
+            Remark::warning(format_args!(
+                "the recording has {recorded} outputs, which are sent as they are; on your {yours} unit they can start the wrong motor, and leave it running until the end; --no-rumble puts them in your order"
+            ))
+        }
+    })
 }
 
 fn parse_speed(text: &str) -> Result<f64> {

@@ -105,7 +105,9 @@ impl View {
         let (recorder, has_quit) = (Arc::new(recorder), Arc::<AtomicBool>::default());
         let supervisor = {
             let (recorder, has_quit) = (Arc::clone(&recorder), Arc::clone(&has_quit));
-            thread::spawn(move || recording::supervise(&recorder, || has_quit.load(Ordering::Relaxed)))
+            thread::spawn(move || {
+                recording::supervise_across_unplugs(&recorder, || has_quit.load(Ordering::Relaxed))
+            })
         };
         let attached = AttachedController { recorder, show, show_remarks: Vec::new() };
         let browsed = self.browse(input, filter, Some(attached), reloader);
@@ -147,9 +149,10 @@ impl View {
             reloader,
         };
         let feed = feed(input, &filter);
-        let AfterBrowsing { remarks, failure } =
-            signals::deferred(|stop| tui::browse(feed, options, stop)).context("the terminal failed")?;
+        let browsed = signals::deferred(|stop| tui::browse(feed, options, stop));
+        // A terminal that is being closed fails too, but the signal is the reason.
         signals::check()?;
+        let AfterBrowsing { remarks, failure } = browsed.context("the terminal failed")?;
         let Some((reader, error)) = failure else {
             messages::remarks(remarks);
             return Ok(());

@@ -9,41 +9,23 @@ use std::time::Duration;
 
 use self::sender::Sender;
 use super::plan::Step;
-use super::{Clock, Ending, Outcome, Plan, Timing};
-use crate::model::{Request, State};
+use super::{Clock, Ending, Outcome, Plan, Port, SendError, Timing};
+use crate::model::{Role, State};
 use crate::time::Time;
 
-/// The observer is called only with this much time to spare, so that drawing delays nothing.
+/// The observer is called only with this much time to spare, so that the work it starts on other
+/// threads does not compete with an output.
 const TIME_TO_OBSERVE: Duration = Duration::from_millis(8);
-const LONGEST_FIRST_LEG: Duration = Duration::from_millis(5);
+/// The most by which a slow first transfer can move the start of the schedule.
+const MAX_START_SHIFT: Duration = Duration::from_millis(5);
 
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum SendError {
-    #[error("the controller refused an output twice (stall)")]
-    Stall,
-    #[error("an output timed out twice")]
-    Timeout,
-    #[error("the controller twice took only part of an output (short write)")]
-    Short,
-    #[error("the controller was unplugged")]
-    Gone,
-    #[error("an output failed twice ({0})")]
-    Other(String),
-}
-
-/// Something that takes output requests.
-pub(crate) trait Port {
-    fn send(&self, request: &Request) -> Result<(), SendError>;
-
-    /// Whether an error was really an unplug. Finding out can take a while, so it is asked last.
-    fn was_unplugged(&self, _error: &SendError) -> bool {
-        false
-    }
-}
-
-/// What the user can do to a replay that is under way.
+/// What can happen to a replay that is under way. The player asks often, so no question may wait.
 pub(crate) trait Interruptions {
     fn should_stop(&self) -> bool;
+
+    fn is_unplugged(&self) -> bool {
+        false
+    }
 
     fn should_suspend(&self) -> bool {
         false
@@ -61,22 +43,24 @@ impl Interruptions for AtomicBool {
 
 /// Where a replay stands.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Moment<'a> {
-    /// From 0.
+pub(crate) struct Moment {
+    /// The first pass is 0.
     pub pass: u64,
-    /// On the clock, from the start of the pass.
+    /// The time on the clock since the start of the pass.
     pub offset: Time,
     pub source_time: Time,
-    pub panel: &'a State,
+    pub since_last_output: Duration,
+    pub panel: State,
 }
 
 /// Sends each step at its own deadline, counted from the start, so that delays do not add up.
+/// `observe` is called during the waits, and must not block.
 pub(crate) fn play(
     plan: &Plan,
     clock: &impl Clock,
     port: &impl Port,
     interruptions: &dyn Interruptions,
-    observe: impl FnMut(Moment<'_>),
+    observe: impl FnMut(Moment),
 ) -> Outcome {
     let sender = Sender::new(plan, port);
     let mut player = Player {
@@ -87,16 +71,28 @@ pub(crate) fn play(
         observe,
         pass: 0,
         start: clock.now(),
+        last_output: clock.now(),
         sent: 0,
         timing: Timing::default(),
     };
     let mut ending = player.all_passes().err().unwrap_or(Ending::Finished);
     let mut reset = player.sender.close();
     let failure = if let Ending::Failed(error, _) = &mut ending { Some(error) } else { reset.as_mut().err() };
-    if let Some(error) = failure.filter(|error| port.was_unplugged(error)) {
-        *error = SendError::Gone;
+    // A transfer that an unplug cuts off fails with a plain I/O error, or on Windows with a stall.
+    if let Some(error @ (SendError::Stall | SendError::Other(_))) = failure
+        && port.was_just_unplugged()
+    {
+        *error = SendError::Unplugged;
     }
-    Outcome { ending, sent: player.sent, retries: player.sender.retries, timing: player.timing, reset }
+    let has_motors = !plan.model.with_role(Role::Motor).is_empty();
+    Outcome {
+        ending,
+        has_motors,
+        sent: player.sent,
+        retries: player.sender.retries,
+        timing: player.timing,
+        reset,
+    }
 }
 
 struct Player<'a, C, P: Port, O> {
@@ -108,11 +104,12 @@ struct Player<'a, C, P: Port, O> {
     pass: u64,
     /// When this pass began.
     start: Duration,
+    last_output: Duration,
     sent: u64,
     timing: Timing,
 }
 
-impl<C: Clock, P: Port, O: FnMut(Moment<'_>)> Player<'_, C, P, O> {
+impl<C: Clock, P: Port, O: FnMut(Moment)> Player<'_, C, P, O> {
     fn all_passes(&mut self) -> Result<(), Ending> {
         let plan = self.plan;
         while plan.options.passes.includes(self.pass) {
@@ -130,18 +127,19 @@ impl<C: Clock, P: Port, O: FnMut(Moment<'_>)> Player<'_, C, P, O> {
     fn step(&mut self, step: &Step) -> Result<(), Ending> {
         let lateness = self.wait(step.offset, step.source_time)?;
         self.sender.send(&step.request).map_err(|error| Ending::Failed(error, step.source_time))?;
-        // Offsets count from the first output's arrival, which is slow while everything is cold.
-        // Measured against a real kernel, it lies about a quarter into that round trip.
+        self.last_output = self.clock.now();
+        // Offsets count from the moment that the first output reaches the device. That transfer is
+        // slower than the rest, and on Linux it arrives about a quarter into its round trip.
         if self.sent == 0 {
             self.start += (self.clock.now().saturating_sub(self.start + step.offset.to_duration()) / 4)
-                .min(LONGEST_FIRST_LEG);
+                .min(MAX_START_SHIFT);
         }
         self.timing.add(lateness);
         self.sent += 1;
         Ok(())
     }
 
-    /// The schedule stands still meanwhile, so that nothing is sent in a rush afterwards.
+    /// The schedule stands still during a suspension, so that nothing is sent in a rush afterwards.
     fn suspend(&mut self) -> Result<(), SendError> {
         let (since, panel) = (self.clock.now(), self.sender.panel);
         self.sender.stop_motors()?;
@@ -153,24 +151,29 @@ impl<C: Clock, P: Port, O: FnMut(Moment<'_>)> Player<'_, C, P, O> {
         Ok(())
     }
 
-    /// Returns by how much the moment was missed.
-    fn wait(&mut self, until: Time, resume_at: Time) -> Result<Duration, Ending> {
+    /// Waits until an offset in the pass, and returns by how much it was missed. `next` is the time
+    /// in the source of what is due then: a replay that has fallen behind has not got beyond that.
+    fn wait(&mut self, until: Time, next: Time) -> Result<Duration, Ending> {
         loop {
             let (now, deadline) = (self.clock.now(), self.start.saturating_add(until.to_duration()));
+            let offset = Time::from_secs_f64(now.saturating_sub(self.start).as_secs_f64());
+            let reached = if now < deadline { self.plan.source_time(offset).min(next) } else { next };
             if self.interruptions.should_stop() {
-                return Err(Ending::Stopped(resume_at));
+                return Err(Ending::Stopped(reached));
+            } else if self.interruptions.is_unplugged() {
+                return Err(Ending::Failed(SendError::Unplugged, reached));
             } else if self.interruptions.should_suspend() {
-                self.suspend().map_err(|error| Ending::Failed(error, resume_at))?;
+                self.suspend().map_err(|error| Ending::Failed(error, reached))?;
                 continue;
             } else if now >= deadline {
                 return Ok(now - deadline);
             } else if deadline - now >= TIME_TO_OBSERVE {
-                let offset = Time::from_secs_f64(now.saturating_sub(self.start).as_secs_f64());
                 (self.observe)(Moment {
                     pass: self.pass,
                     offset,
-                    source_time: self.plan.source_time(offset),
-                    panel: &self.sender.panel,
+                    source_time: reached,
+                    since_last_output: now.saturating_sub(self.last_output),
+                    panel: self.sender.panel,
                 });
             }
             self.clock.wait_towards(deadline);

@@ -9,7 +9,7 @@ pub(super) struct Sender<'a, P: Port> {
     plan: &'a Plan,
     port: &'a P,
     pub panel: State,
-    /// Those that may be running. A transfer that failed may still have arrived.
+    /// The motors that may be running. A transfer that failed may still have reached the device.
     running_motors: ChannelSet,
     pub retries: u64,
     needs_reset: bool,
@@ -27,9 +27,10 @@ impl<'a, P: Port> Sender<'a, P> {
         }
     }
 
+    /// Tries a second time if the first fails.
     pub fn send(&mut self, request: &Request) -> Result<(), SendError> {
         let result = match self.port.send(request) {
-            Err(error) if error != SendError::Gone => {
+            Err(error) if error != SendError::Unplugged => {
                 self.retries += 1;
                 self.port.send(request)
             }
@@ -40,9 +41,7 @@ impl<'a, P: Port> Sender<'a, P> {
             self.panel.apply(&update);
             self.running_motors = self.running_motors & !update.channels();
         }
-        for (motor, raw) in update.readings().filter(|(channel, _)| channel.role() == Role::Motor) {
-            self.running_motors.insert_if(motor.index(), !motor.is_off(raw));
-        }
+        self.running_motors = self.running_motors | request.started_motors();
         result
     }
 
@@ -57,12 +56,14 @@ impl<'a, P: Port> Sender<'a, P> {
         self.switch_off(self.plan.model.sendable(), State::default())
     }
 
-    /// Leaves the rest of the panel showing.
+    /// Stops the motors, and leaves the rest of the panel showing.
     pub fn stop_motors(&mut self) -> Result<(), SendError> {
         let model = self.plan.model;
         let motors = model.with_role(Role::Motor);
         let mut quiet = self.panel;
-        model.each(motors).for_each(|motor| quiet.set(motor, motor.rest()));
+        for motor in model.each(motors) {
+            quiet.set(motor, motor.rest());
+        }
         // If the device reads pairs in the other order, any output may have started a motor.
         self.switch_off(if model.takes_pairs() { motors } else { self.running_motors }, quiet)
     }
@@ -80,7 +81,7 @@ impl<'a, P: Port> Sender<'a, P> {
         let mut result = Ok(());
         for request in requests_in_both_orders(self.plan.model, channels, &state, self.plan.order) {
             match self.send(&request) {
-                Err(SendError::Gone) => return Err(SendError::Gone),
+                Err(SendError::Unplugged) => return Err(SendError::Unplugged),
                 sent => result = result.and(sent),
             }
         }
@@ -88,8 +89,8 @@ impl<'a, P: Port> Sender<'a, P> {
     }
 }
 
-/// Nobody knows for certain which order of a pair a real device obeys. In the wrong one, an "off"
-/// names function 0 and does nothing, so both are sent, and the motors' first.
+/// Nobody knows for certain which byte order a real Type 2 obeys. In the wrong order, an "off" names
+/// function 0 and does nothing, so it is sent in both. The motors are switched off before the lamp.
 fn requests_in_both_orders(
     model: &Model,
     channels: ChannelSet,
@@ -106,7 +107,7 @@ fn requests_in_both_orders(
 }
 
 impl<P: Port> Drop for Sender<'_, P> {
-    /// Reached only by a panic, which must not leave a motor running either.
+    /// The reset is still due here only after a panic, which must not leave a motor running either.
     fn drop(&mut self) {
         if self.needs_reset {
             let _ = self.close();

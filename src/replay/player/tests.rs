@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::*;
 use crate::identify::Selection;
-use crate::model::{Model, PairOrder};
+use crate::model::{Model, PairOrder, Request};
 use crate::replay::{Passes, PlanOptions, Sequence, VirtualClock};
 use crate::text::spaced_hex;
 
@@ -113,7 +113,8 @@ fn a_fault_is_retried_once() {
 #[test]
 fn an_unplug_says_where_to_resume() {
     let (outcome, ..) =
-        Bench { faults: vec![(2, SendError::Gone), (3, SendError::Gone)], ..Bench::default() }.drive();
+        Bench { faults: vec![(2, SendError::Unplugged), (3, SendError::Unplugged)], ..Bench::default() }
+            .drive();
     assert_eq!(outcome.retries, 0);
     assert!(outcome.fault(true).unwrap().ends_with("resume with --from 3.000000"));
 }
@@ -131,7 +132,7 @@ fn stopping_clears_the_panel_or_with_hold_only_the_motors() {
     let (outcome, _, data) = bench().drive();
     assert_eq!(
         (outcome.ending, &data[2..]),
-        (Ending::Stopped(Time::from_millis(3000)), &[CLEAR.to_owned()][..])
+        (Ending::Stopped(Time::from_millis(2000)), &[CLEAR.to_owned()][..])
     );
 
     let (_, _, data) =

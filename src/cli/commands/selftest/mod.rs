@@ -1,6 +1,7 @@
 mod inputs;
 mod outputs;
 mod owner;
+mod summary;
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -11,18 +12,20 @@ use anyhow::{Result, ensure};
 use clap::ValueHint;
 
 use self::owner::{Owner, tell};
+use self::summary::{EarlyEnd, SelftestSummary};
 use crate::analysis::Checklist;
 use crate::capture::ReadStatus;
 use crate::cli::captures::is_standard_stream;
-use crate::cli::device_flags::{OrderFlag, Target};
+use crate::cli::device_flags::{OrderFlag, Target, disclosure};
 use crate::cli::flags::parse_table_model;
 use crate::cli::input::Input;
 use crate::cli::output::Output;
 use crate::cli::overwrite::{refuse_if_input, refuse_if_occupied};
 use crate::cli::{messages, recording, table};
-use crate::hardware::Purpose;
+use crate::hardware::{self, Purpose, RecordError};
 use crate::identify::{Event, EventReader, ReadOptions};
 use crate::model::Model;
+use crate::replay::SendError;
 use crate::signals;
 use crate::text::name_of;
 
@@ -51,9 +54,6 @@ pub(in crate::cli) struct Selftest {
     order: OrderFlag,
 }
 
-/// A label and a result for each line.
-type Summary = Vec<Vec<String>>;
-
 impl Selftest {
     pub fn run(self) -> Result<()> {
         if let Some(path) = &self.output {
@@ -61,7 +61,7 @@ impl Selftest {
             refuse_if_input(path, &[], &[self.model])?;
             refuse_if_occupied(path, self.force)?;
         }
-        let chosen_order = self.order.chosen()?;
+        let stated_order = self.order.chosen()?;
         let connection = self.target.connect(Purpose::Read(self.model))?;
         let (model, id, address) = (connection.model, connection.id, connection.address);
         ensure!(
@@ -69,40 +69,68 @@ impl Selftest {
             "the device {id} at {address} has no table to test it by; `denshark record` and `denshark fields` work one out"
         );
         let file = self.output.as_deref().map(|path| recording::create(path, self.force)).transpose()?;
+        let disclosure = disclosure(&connection);
         let (recorder, input) = recording::start(connection, file)?;
         let checklist = Arc::new(Mutex::new(Checklist::new(model)));
         let watcher = watch(input, Arc::clone(&checklist));
         let latest = || checklist.lock().unwrap_or_else(PoisonError::into_inner).clone();
 
         // However it ends, the controller is reset and what was found so far is summed up.
-        let (of_outputs, tried) = signals::deferred(|_| {
-            let mut owner = Owner::new(&recorder);
+        let mut owner = Owner::new(&recorder);
+        let outputs = signals::deferred(|_| {
             tell(format_args!(
                 "Testing the {} at {address}. Enter skips a step, and q ends the test.",
                 model.title
             ));
             inputs::test(&mut owner, latest);
-            outputs::test(&mut owner, &recorder, chosen_order)
+            if model.takes_outputs() && !owner.has_left() {
+                tell(
+                    "\nNow watch the controller. Answer y or n, r to see it again, or type what happened instead.",
+                );
+                if let Some(disclosure) = disclosure {
+                    messages::note(disclosure);
+                }
+            }
+            outputs::test(&mut owner, &recorder, stated_order)
         });
         let recorded = recorder.finish();
+        let is_saved = !matches!(recorded, Err(RecordError::Write(_)));
+        let mut recorded = recorded.map(drop).map_err(recording::explain);
         watcher.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        if owner.is_unplugged {
+            recorded = recorded.and(Err(hardware::Error::Unplugged(address).into()));
+        }
 
-        let mut out = Output::stdout();
-        out.line(format_args!(
-            "\ndenshark {} selftest on {}",
-            env!("CARGO_PKG_VERSION"),
-            std::env::consts::OS
-        ));
-        let controller = vec!["controller".to_owned(), format!("{} ({model}, {id})", model.title)];
-        table::write(&mut out, 2, &[], &[vec![controller], inputs::summary(&latest()), of_outputs].concat());
-        out.finish()?;
-        recorded.map_err(recording::explain)?;
-        self.output
-            .iter()
-            .for_each(|path| messages::note(format_args!("saved the traffic to {}", name_of(path))));
-        tried?;
-        Ok(signals::check()?)
+        let early_end = match &recorded {
+            Err(fault) => Some(EarlyEnd::Fault(format!("{fault:#}"))),
+            Ok(()) if signals::check().is_err() => Some(EarlyEnd::Interrupted),
+            Ok(()) => (owner.has_quit && model.takes_outputs()).then_some(EarlyEnd::Quit),
+        };
+        let controller = format!("{} ({model}, {id})", model.title);
+        let summary = SelftestSummary { controller, checklist: latest(), outputs, early_end };
+        print(&summary)?;
+        if let Some(path) = self.output.as_ref().filter(|_| is_saved) {
+            messages::note(format_args!("saved the traffic to {}", name_of(path)));
+        }
+        recorded?;
+        match summary.outputs.first_error() {
+            Some(error) => Err(refusal(error).into()),
+            None => Ok(signals::check()?),
+        }
     }
+}
+
+fn print(summary: &SelftestSummary) -> Result<()> {
+    let mut out = Output::stdout();
+    out.line(format_args!("\ndenshark {} selftest on {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS));
+    table::write(&mut out, 2, &[], &summary.rows());
+    out.finish()
+}
+
+/// A refused output does not end the test, but it still gives the status for hardware trouble.
+fn refusal(error: &SendError) -> hardware::Error {
+    let advice = if *error == SendError::Stall { SendError::ADAPTER_HINT } else { error.advice() };
+    hardware::Error::Stopped(format!("{error}; {advice}"))
 }
 
 /// Keeps the checklist up to date until the recording ends.

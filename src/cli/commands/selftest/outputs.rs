@@ -2,115 +2,223 @@
 
 use std::sync::atomic::AtomicBool;
 
-use anyhow::Result;
-
-use super::Summary;
 use super::owner::{Answer, Owner, tell};
-use crate::cli::device_flags::{ORDER_VARIABLE, disclose};
-use crate::cli::playback;
+use crate::cli::device_flags::ORDER_VARIABLE;
+use crate::cli::messages;
 use crate::hardware::{Recorder, play_on_device};
 use crate::model::{PairOrder, Role, Setting};
-use crate::replay::{Plan, trial_plan, trials};
+use crate::replay::{Ending, Outcome, Plan, SendError, trial_plan, trials};
+use crate::text::counted;
+
+/// The evidence favours this order for real units, so it is tried first and assumed.
+const LIKELY_ORDER: PairOrder = PairOrder::FunctionFirst;
+
+#[derive(Default)]
+pub(super) struct OutputResults {
+    /// For a Type 2, one output in each byte order.
+    pub order_steps: Vec<Step>,
+    pub byte_order: Option<OrderResult>,
+    pub steps: Vec<Step>,
+}
+
+/// One output at one value.
+pub(super) struct Step {
+    pub label: String,
+    pub result: StepResult,
+    pub retries: u64,
+    /// Why the output could not be switched off again, if the controller had taken it.
+    pub reset_error: Option<SendError>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum StepResult {
+    Works,
+    DoesNotWork,
+    /// What happened instead, in the owner's words.
+    Described(String),
+    Refused(SendError),
+    Skipped,
+    /// The test ended while this step was under way.
+    NotAnswered,
+    NotReached,
+}
+
+pub(super) struct OrderResult {
+    /// The orders in which the lamp lit.
+    working: Vec<PairOrder>,
+    /// The order of the steps that came after.
+    used: PairOrder,
+}
+
+pub(super) fn test(
+    owner: &mut Owner<'_>,
+    recorder: &Recorder,
+    stated_order: Option<PairOrder>,
+) -> OutputResults {
+    let mut trials = trials(recorder.model).into_iter();
+    let mut tester = Tester { owner, recorder };
+    let mut results = OutputResults::default();
+    let mut order = stated_order.unwrap_or(LIKELY_ORDER);
+    // The first trial is the lamp, which nobody can mistake for a motor.
+    if recorder.model.takes_pairs()
+        && let Some(lamp) = trials.next()
+    {
+        let (steps, working) = tester.try_both_orders(lamp);
+        if let [only] = working[..] {
+            order = only;
+            tell_how_to_keep(order);
+        }
+        (results.order_steps, results.byte_order) = (steps, Some(OrderResult { working, used: order }));
+    }
+    results.steps = trials.map(|trial| tester.step(trial, order, "")).collect();
+    results
+}
 
 struct Tester<'a, 'b> {
     owner: &'a mut Owner<'b>,
     recorder: &'a Recorder,
-    summary: Summary,
-}
-
-/// Returns what was found, and the fault that cut the test short, if one did.
-pub(super) fn test(
-    owner: &mut Owner<'_>,
-    recorder: &Recorder,
-    chosen_order: Option<PairOrder>,
-) -> (Summary, Result<()>) {
-    let mut tester = Tester { owner, recorder, summary: Summary::new() };
-    let result = tester.all(chosen_order);
-    (tester.summary, result)
 }
 
 impl Tester<'_, '_> {
-    fn all(&mut self, chosen_order: Option<PairOrder>) -> Result<()> {
-        let model = self.recorder.connection.model;
-        let trials = trials(model);
-        if !trials.is_empty() && !self.owner.has_left() {
-            tell(
-                "\nNow watch the controller. Answer y or n, r to see it again, or type what happened instead.",
-            );
-            disclose(&self.recorder.connection);
-        }
-        let mut order = chosen_order;
-        if let Some(first) = trials.first().filter(|_| model.takes_pairs()) {
-            order = self.find_order(*first)?.or(order);
-        }
-        // The evidence favours this order, so an owner who skipped the question gets it.
-        let order = order.unwrap_or(PairOrder::FunctionFirst);
-        for trial in trials.into_iter().skip(model.takes_pairs().into()) {
-            let answer = self.one(trial, order, "")?;
-            self.note(label(trial), in_words(answer));
-        }
-        Ok(())
-    }
-
-    /// Tries one output in each order. Usually that is the lamp, which cannot be mistaken.
-    fn find_order(&mut self, trial: Setting) -> Result<Option<PairOrder>> {
-        let mut working = Vec::new();
-        for (order, intro) in
-            [(PairOrder::FunctionFirst, "First way: "), (PairOrder::StatusFirst, "Second way: ")]
-        {
-            let answer = self.one(trial, order, intro)?;
-            working.extend((answer == Answer::Yes).then_some(order));
-            self.note(format!("{} {}", label(trial), order.name()), in_words(answer));
-        }
-        let [order] = working[..] else {
-            self.note(
-                "byte order".to_owned(),
-                if working.is_empty() { "not found" } else { "both work" }.to_owned(),
-            );
-            return Ok(None);
-        };
-        let name = order.name();
-        self.note("byte order".to_owned(), format!("{name}; set {ORDER_VARIABLE}={name}"));
-        let command = if cfg!(windows) {
-            format!("setx {ORDER_VARIABLE} {name}")
-        } else {
-            format!("export {ORDER_VARIABLE}={name}")
-        };
-        tell(format_args!(
-            "This unit takes the {}. To make that the default: {command}",
-            name.replace('-', " ")
-        ));
-        Ok(Some(order))
-    }
-
-    /// Shows it for as long as the question stands, and then switches everything off.
-    fn one(&mut self, trial: Setting, order: PairOrder, intro: &str) -> Result<Answer> {
-        let plan =
-            trial_plan(self.recorder.connection.model, trial, order).filter(|_| !self.owner.has_left());
-        let Some(plan) = plan else { return Ok(Answer::Skip) };
-        let (name, value) = (trial.channel.name(), trial.channel.value_at(trial.level));
-        let question = match trial.channel.role() {
-            Role::Motor => format!("{intro}Did {name} run for a second?"),
-            Role::Gauge => format!("{intro}Does {name} light {value} LEDs?"),
-            _ if trial.channel.is_switch() => format!("{intro}Is {name} lit?"),
-            _ => format!("{intro}Does {name} show {value}?"),
-        };
-        loop {
-            let answer = self.play(&plan).map(|()| self.owner.ask(&question));
-            let cleared = self.play(&plan.reset_only());
-            match answer.and_then(|answer| cleared.map(|()| answer))? {
-                Answer::Again => {}
-                answer => return Ok(answer),
+    /// Returns a step for each order, and the orders that worked.
+    fn try_both_orders(&mut self, trial: Setting) -> (Vec<Step>, Vec<PairOrder>) {
+        let (mut steps, mut working) = (Vec::new(), Vec::new());
+        for (order, intro) in [(LIKELY_ORDER, "First way: "), (LIKELY_ORDER.reversed(), "Second way: ")] {
+            let step = self.step(trial, order, intro);
+            if step.result == StepResult::Works {
+                working.push(order);
             }
+            steps.push(Step { label: format!("{} {}", step.label, order.name()), ..step });
+        }
+        (steps, working)
+    }
+
+    /// Shows the setting for as long as the question stands, and then switches everything off.
+    fn step(&mut self, trial: Setting, order: PairOrder, intro: &str) -> Step {
+        let mut step =
+            Step { label: label(trial), result: StepResult::NotReached, retries: 0, reset_error: None };
+        let Some(plan) = trial_plan(self.recorder.model, trial, order) else { return step };
+        while !self.owner.has_left() {
+            step.result = StepResult::NotAnswered;
+            let answer = match self.play(&plan, &mut step).ending {
+                Ending::Finished => self.owner.ask(format_args!("{intro}{}", question(trial))),
+                Ending::Stopped(_) | Ending::Failed(SendError::Unplugged, _) => None,
+                Ending::Failed(error, _) => {
+                    tell(format_args!("{intro}{} was not set: {error}.", step.label));
+                    step.result = StepResult::Refused(error);
+                    None
+                }
+            };
+            self.play(&plan.reset_only(), &mut step);
+            step.result = match answer {
+                Some(Answer::Again) => continue,
+                Some(Answer::Yes) => StepResult::Works,
+                Some(Answer::No) => StepResult::DoesNotWork,
+                Some(Answer::Skip) => StepResult::Skipped,
+                Some(Answer::Words(words)) => StepResult::Described(words),
+                None => step.result,
+            };
+            break;
+        }
+        step
+    }
+
+    /// Plays a plan, and notes its retries and a failed reset in the step.
+    fn play(&mut self, plan: &Plan, step: &mut Step) -> Outcome {
+        let outcome = play_on_device(plan, self.recorder, &AtomicBool::new(false), |_| {});
+        step.retries += outcome.retries;
+        let was_never_on = step.result == StepResult::Refused(SendError::Stall);
+        if outcome.was_unplugged() {
+            self.owner.notice_unplug();
+        } else if let Some(warning) =
+            outcome.reset_warning().filter(|_| !was_never_on && step.reset_error.is_none())
+        {
+            messages::warning(warning);
+            step.reset_error = outcome.reset.clone().err();
+        }
+        outcome
+    }
+}
+
+impl OutputResults {
+    pub fn all_steps(&self) -> impl Iterator<Item = &Step> {
+        self.order_steps.iter().chain(&self.steps)
+    }
+
+    pub fn neither_order_works(&self) -> bool {
+        !self.order_steps.is_empty() && self.order_steps.iter().all(|step| step.result.is_wrong())
+    }
+
+    /// The first error with which the controller failed to take an output or a reset.
+    pub fn first_error(&self) -> Option<&SendError> {
+        self.all_steps().find_map(|step| match &step.result {
+            StepResult::Refused(error) => Some(error),
+            _ => step.reset_error.as_ref(),
+        })
+    }
+}
+
+impl Step {
+    pub fn in_words(&self) -> String {
+        let mut words = match &self.result {
+            StepResult::Works => "works".to_owned(),
+            StepResult::DoesNotWork => "does NOT work".to_owned(),
+            StepResult::Described(words) => words.clone(),
+            StepResult::Refused(error) => format!("refused ({})", error.cause()),
+            StepResult::Skipped => "skipped".to_owned(),
+            StepResult::NotAnswered => "not answered".to_owned(),
+            StepResult::NotReached => "not reached".to_owned(),
+        };
+        // Every refusal has been tried again, so there the count says nothing new.
+        if self.retries > 0 && !matches!(self.result, StepResult::Refused(_)) {
+            words += &format!("; {} had to be tried again", counted(self.retries, "transfer"));
+        }
+        if let Some(error) = &self.reset_error {
+            words += &format!("; its reset was refused ({})", error.cause());
+        }
+        words
+    }
+}
+
+impl StepResult {
+    /// Whether the owner saw something other than what was sent.
+    pub fn is_wrong(&self) -> bool {
+        matches!(self, Self::DoesNotWork | Self::Described(_))
+    }
+
+    pub fn is_unjudged(&self) -> bool {
+        matches!(self, Self::Skipped | Self::NotAnswered | Self::NotReached)
+    }
+}
+
+impl OrderResult {
+    pub fn in_words(&self) -> String {
+        let used = self.used.name();
+        match self.working.len() {
+            0 => format!("not found; the steps below use {used}"),
+            1 => format!("{used}; set {ORDER_VARIABLE}={used}"),
+            _ => format!("both work; the steps below use {used}"),
         }
     }
+}
 
-    fn play(&self, plan: &Plan) -> Result<()> {
-        playback::conclude(&play_on_device(plan, self.recorder, &AtomicBool::new(false), |_| {}), false)
-    }
+fn tell_how_to_keep(order: PairOrder) {
+    let name = order.name();
+    let command = if cfg!(windows) {
+        format!("setx {ORDER_VARIABLE} {name}")
+    } else {
+        format!("export {ORDER_VARIABLE}={name}")
+    };
+    tell(format_args!("This unit takes the {}. To make that the default: {command}", name.replace('-', " ")));
+}
 
-    fn note(&mut self, label: String, result: String) {
-        self.summary.push(vec![label, result]);
+fn question(Setting { channel, level }: Setting) -> String {
+    let (name, value) = (channel.name(), channel.value_at(level));
+    match channel.role() {
+        Role::Motor => format!("Did {name} run for a second?"),
+        Role::Gauge => format!("Does {name} light {value} LEDs?"),
+        _ if channel.is_switch() => format!("Is {name} lit?"),
+        _ => format!("Does {name} show {value}?"),
     }
 }
 
@@ -119,14 +227,5 @@ fn label(Setting { channel, level }: Setting) -> String {
         channel.name().to_owned()
     } else {
         format!("{} {}", channel.name(), channel.value_at(level))
-    }
-}
-
-fn in_words(answer: Answer) -> String {
-    match answer {
-        Answer::Yes => "works".to_owned(),
-        Answer::No => "does NOT work".to_owned(),
-        Answer::Remark(words) => words,
-        Answer::Skip | Answer::Again => "skipped".to_owned(),
     }
 }

@@ -1,4 +1,4 @@
-//! The person at the controller, who reads standard error and answers in lines.
+//! The person at the controller, who reads standard error and answers a line at a time.
 
 use std::fmt::Display;
 use std::io::{self, BufRead, IsTerminal, Write};
@@ -8,7 +8,7 @@ use std::thread;
 use crate::cli::recording::POLL_INTERVAL;
 use crate::hardware::Recorder;
 use crate::signals;
-use crate::text::{Quoted, plain_cell};
+use crate::text::{Inert, decode, plain_cell};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Answer {
@@ -16,15 +16,17 @@ pub(super) enum Answer {
     No,
     Again,
     Skip,
-    /// What happened instead, in their own words, made safe to print.
-    Remark(String),
+    /// What happened instead, in the owner's own words, made safe to print.
+    Words(String),
 }
 
 pub(super) struct Owner<'a> {
-    lines: Receiver<String>,
+    lines: Receiver<Vec<u8>>,
     recorder: &'a Recorder,
-    /// They quit, their input ended, a signal came or the controller failed.
-    has_left: bool,
+    /// Whether they typed q, or their input ended.
+    pub has_quit: bool,
+    /// Whether an output found the controller gone, which can happen before the recorder notices.
+    pub is_unplugged: bool,
 }
 
 pub(super) fn tell(text: impl Display) {
@@ -35,43 +37,82 @@ impl<'a> Owner<'a> {
     pub fn new(recorder: &'a Recorder) -> Self {
         let (sender, lines) = mpsc::channel();
         thread::spawn(move || {
-            let mut lines = io::stdin().lock().split(b'\n').map_while(Result::ok);
-            lines.try_for_each(|line| sender.send(plain_cell(&String::from_utf8_lossy(&line))))
+            io::stdin().lock().split(b'\n').map_while(Result::ok).try_for_each(|line| sender.send(line))
         });
-        Self { lines, recorder, has_left: false }
+        Self { lines, recorder, has_quit: false, is_unplugged: false }
     }
 
+    /// Whether the test is over, for any reason.
     pub fn has_left(&self) -> bool {
-        self.has_left || signals::check().is_err() || self.recorder.has_failed()
+        self.has_quit || self.is_unplugged || signals::check().is_err() || self.recorder.has_failed()
     }
 
-    pub fn ask(&mut self, question: impl Display) -> Answer {
+    pub fn notice_unplug(&mut self) {
+        self.is_unplugged = true;
+    }
+
+    /// Returns `None` if the test ends before there is an answer.
+    pub fn ask(&mut self, question: impl Display) -> Option<Answer> {
         let _ = write!(anstream::stderr(), "{question} [y/n] ");
         let answer = self.listen(|| {});
-        // A terminal has echoed the Enter.
-        if !io::stdin().is_terminal() || signals::check().is_err() {
+        let has_echoed_enter = io::stdin().is_terminal() && (answer.is_some() || self.has_quit);
+        if !has_echoed_enter {
             tell("");
         }
         answer
     }
 
-    /// Waits for a line, and calls `meanwhile` every few moments.
-    pub fn listen(&mut self, mut meanwhile: impl FnMut()) -> Answer {
+    /// Waits for an answer, and calls `meanwhile` many times a second.
+    pub fn listen(&mut self, mut meanwhile: impl FnMut()) -> Option<Answer> {
         while !self.has_left() {
             meanwhile();
-            match self.lines.recv_timeout(POLL_INTERVAL) {
-                Ok(line) => match &*line.to_lowercase() {
-                    "y" | "yes" => return Answer::Yes,
-                    "n" | "no" => return Answer::No,
-                    "r" | "again" => return Answer::Again,
-                    "" | "s" | "skip" => return Answer::Skip,
-                    "q" | "quit" => self.has_left = true,
-                    _ => return Answer::Remark(Quoted(&line).to_string()),
-                },
+            match self.lines.recv_timeout(POLL_INTERVAL).map(|line| parse(&line)) {
+                Ok(Some(answer)) => return Some(answer),
+                Ok(None) | Err(RecvTimeoutError::Disconnected) => self.has_quit = true,
                 Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => self.has_left = true,
             }
         }
-        Answer::Skip
+        None
+    }
+}
+
+/// Returns `None` for a request to quit. Many owners type with a Japanese input method, which
+/// turns `y` into `ｙ`, and `n` into `ｎ` or `ん`.
+fn parse(line: &[u8]) -> Option<Answer> {
+    let line = plain_cell(&decode(line));
+    Some(match line.to_lowercase().trim_end_matches(['.', '!', '。']) {
+        "y" | "yes" | "はい" | "ハイ" | "ﾊｲ" => Answer::Yes,
+        "n" | "no" | "ん" | "いいえ" | "イイエ" | "ｲｲｴ" => Answer::No,
+        "r" | "again" | "もう一度" => Answer::Again,
+        "" | "s" | "skip" => Answer::Skip,
+        "q" | "quit" => return None,
+        _ => Answer::Words(format!("'{}'", Inert(&line))),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn answers_are_understood_in_english_and_japanese() {
+        let shift_jis_hai = b"\x82\xcd\x82\xa2\r";
+        for yes in
+            ["Y\r".as_bytes(), "ｙ".as_bytes(), "はい".as_bytes(), "　はい。".as_bytes(), shift_jis_hai]
+        {
+            assert_eq!(parse(yes), Some(Answer::Yes), "{yes:?}");
+        }
+        for no in ["No.", "ｎ", "ん", "いいえ"] {
+            assert_eq!(parse(no.as_bytes()), Some(Answer::No), "{no}");
+        }
+        assert_eq!([parse(b"\r"), parse(b"Q")], [Some(Answer::Skip), None]);
+    }
+
+    #[test]
+    fn the_owners_words_are_kept_whole_and_cannot_steer_the_terminal() {
+        let long =
+            "it lights, but only the left half of it, and it flickers whenever the brake handle is moved";
+        assert_eq!(parse(long.as_bytes()), Some(Answer::Words(format!("'{long}'"))));
+        assert!(matches!(parse(b"dim \x1b[2J"), Some(Answer::Words(words)) if !words.contains('\x1b')));
     }
 }

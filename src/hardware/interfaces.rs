@@ -1,0 +1,154 @@
+//! Which of a device's interfaces a model uses.
+//!
+//! Only those are claimed. A composite device, such as an Arduino, has others that belong to other
+//! drivers: on Windows claiming one fails, and on Linux it would take away the serial port.
+
+use rusb::{ConfigDescriptor, InterfaceDescriptor, TransferType};
+
+use crate::model::{Carrier, Model, Stream};
+use crate::usb::{Endpoint, Flow};
+
+pub(super) const HID_CLASS: u8 = 3;
+/// The interrupt endpoint of a serial port carries the state of its lines, and no reports.
+const SERIAL_CLASS: u8 = 2;
+const HID_DESCRIPTOR: u8 = 0x21;
+/// The low bits of `bmRequestType` say whom a request is for.
+const RECIPIENT_MASK: u8 = 0x1f;
+const RECIPIENT_INTERFACE: u8 = 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct InterruptEndpoint {
+    pub address: Endpoint,
+    pub packet_bytes: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Interface {
+    pub number: u8,
+    pub class: u8,
+    /// Taito's PS2 controllers have the HID class, but declare no report descriptor.
+    pub declares_report_descriptor: bool,
+    pub endpoints: Vec<InterruptEndpoint>,
+}
+
+impl Interface {
+    /// Every interface of a configuration, each in its first alternate setting.
+    pub fn all(configuration: &ConfigDescriptor) -> Vec<Self> {
+        configuration
+            .interfaces()
+            .filter_map(|interface| interface.descriptors().next())
+            .map(Self::new)
+            .collect()
+    }
+
+    fn new(descriptor: InterfaceDescriptor<'_>) -> Self {
+        let endpoints = descriptor
+            .endpoint_descriptors()
+            .filter(|endpoint| endpoint.transfer_type() == TransferType::Interrupt)
+            .map(|endpoint| InterruptEndpoint {
+                address: Endpoint(endpoint.address()),
+                packet_bytes: (endpoint.max_packet_size() & 0x7ff).into(),
+            });
+        Self {
+            number: descriptor.interface_number(),
+            class: descriptor.class_code(),
+            declares_report_descriptor: descriptor.class_code() == HID_CLASS
+                && descriptor.extra().get(1) == Some(&HID_DESCRIPTOR),
+            endpoints: endpoints.collect(),
+        }
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = &InterruptEndpoint> {
+        self.endpoints.iter().filter(|endpoint| endpoint.address.flow() == Flow::In)
+    }
+
+    fn receives(&self, output: &Stream) -> bool {
+        match output.carrier {
+            Carrier::Endpoint(address) => self.endpoints.iter().any(|endpoint| endpoint.address == address),
+            Carrier::Request(setup) => {
+                setup.request_type & RECIPIENT_MASK == RECIPIENT_INTERFACE
+                    && setup.index.to_le_bytes()[0] == self.number
+            }
+        }
+    }
+}
+
+/// The interfaces to claim for a model. Each keeps only the endpoints that are read or written.
+pub(super) fn used_by(model: &Model, all: &[Interface]) -> Vec<Interface> {
+    let reported_on = report_endpoints(model, all);
+    let is_used = |endpoint: &InterruptEndpoint| {
+        reported_on.contains(&endpoint.address)
+            || model.sendable_streams().any(|output| output.output_endpoint() == Some(endpoint.address))
+    };
+    let mut trimmed = all.to_vec();
+    for interface in &mut trimmed {
+        interface.endpoints.retain(is_used);
+    }
+    let is_needed = |interface: &&Interface| {
+        !interface.endpoints.is_empty() || model.sendable_streams().any(|output| interface.receives(output))
+    };
+    let needed: Vec<_> = trimmed.iter().filter(is_needed).cloned().collect();
+    if needed.is_empty() {
+        // A request to the device itself needs no interface, but holding one keeps other programs out.
+        return Vec::from_iter(trimmed.into_iter().find(|interface| interface.class != SERIAL_CLASS));
+    }
+    needed
+}
+
+/// The model's own input endpoints. If the device has none of them, as an adapter may not, or if
+/// the model is `raw`, all of the device's are read.
+fn report_endpoints(model: &Model, all: &[Interface]) -> Vec<Endpoint> {
+    let inputs = |of_serial_ports: bool| -> Vec<Endpoint> {
+        let interfaces = all.iter().filter(|interface| (interface.class == SERIAL_CLASS) == of_serial_ports);
+        interfaces.flat_map(Interface::inputs).map(|endpoint| endpoint.address).collect()
+    };
+    let candidates = Some(inputs(false)).filter(|inputs| !inputs.is_empty()).unwrap_or_else(|| inputs(true));
+    let own: Vec<_> = candidates.iter().copied().filter(|address| is_own(model, *address)).collect();
+    if own.is_empty() { candidates } else { own }
+}
+
+pub(super) fn is_own(model: &Model, address: Endpoint) -> bool {
+    model.streams.iter().any(|stream| stream.carrier == Carrier::Endpoint(address))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn interface(number: u8, class: u8, endpoints: &[u8]) -> Interface {
+        let endpoint = |address: &u8| InterruptEndpoint { address: Endpoint(*address), packet_bytes: 8 };
+        Interface {
+            number,
+            class,
+            declares_report_descriptor: false,
+            endpoints: endpoints.iter().map(endpoint).collect(),
+        }
+    }
+
+    fn model(name: &str) -> &'static Model {
+        Model::by_name(name).unwrap()
+    }
+
+    #[test]
+    fn an_arduino_keeps_its_serial_port() {
+        let arduino = [interface(0, 2, &[0x81]), interface(1, 10, &[]), interface(2, 3, &[0x84])];
+        for model in [Model::raw(), model("dgoc44u"), model("shinkansen")] {
+            assert_eq!(used_by(model, &arduino), arduino[2..], "{model}");
+        }
+    }
+
+    #[test]
+    fn a_model_uses_the_interfaces_of_its_endpoints_and_of_its_requests() {
+        let device = [interface(0, 0xff, &[0x83]), interface(1, 3, &[0x81, 0x04]), interface(2, 3, &[0x02])];
+        let reports = interface(1, 3, &[0x81]);
+        assert_eq!(used_by(model("shinkansen"), &device), std::slice::from_ref(&reports));
+        assert_eq!(used_by(model("zuiki-pro"), &device), [reports.clone(), interface(2, 3, &[0x02])]);
+        assert_eq!(used_by(model("type2"), &device), [interface(0, 0xff, &[]), reports]);
+    }
+
+    #[test]
+    fn a_device_without_interrupt_endpoints_is_still_held() {
+        let device = [interface(0, 0xff, &[]), interface(1, 0xff, &[])];
+        assert_eq!(used_by(model("shinkansen"), &device), device[..1]);
+    }
+}
