@@ -119,8 +119,9 @@ impl Plan {
             Step { offset: on_clock(source_time + jumped), source_time, request }
         };
         let steps = restoring.into_iter().chain(inside).map(step).collect();
-        let is_cut_short = script.outputs.iter().any(|output| window.ends_before(output.stamp.time));
-        let end = window.to.filter(|_| is_cut_short).unwrap_or(source_time);
+        let is_cut_short = window.ends_before(script.lasts_until)
+            || script.outputs.iter().any(|output| window.ends_before(output.stamp.time));
+        let end = window.to.filter(|_| is_cut_short).unwrap_or(source_time.max(script.lasts_until));
         Some(Self { model, order, steps, origin, length: on_clock(end + jumped), options })
     }
 

@@ -20,13 +20,15 @@ pub(crate) struct Script {
     pub outputs: Vec<TimedRequest>,
     /// The Type 2 byte order for requests that denshark composes itself, such as the closing reset.
     pub order: PairOrder,
+    /// A sequence's last row can have a time and no value, and the last state then shows until that time.
+    pub lasts_until: Time,
 }
 
 impl Script {
     /// Takes the byte order from the last output that shows one.
     pub fn recorded(model: &'static Model, outputs: Vec<TimedRequest>) -> Self {
         let order = outputs.iter().rev().find_map(|output| output.request.pair_order()).unwrap_or_default();
-        Self { model, outputs, order }
+        Self { model, outputs, order, lasts_until: Time::ZERO }
     }
 
     /// Whether any output has its two bytes in this order.
@@ -34,9 +36,9 @@ impl Script {
         self.outputs.iter().any(|output| output.request.pair_order() == Some(order))
     }
 
-    /// The last output's time.
+    /// The time at which a replay of all of it ends.
     pub fn end(&self) -> Time {
-        self.outputs.last().map(|output| output.stamp.time).unwrap_or_default()
+        self.outputs.last().map(|output| output.stamp.time).unwrap_or_default().max(self.lasts_until)
     }
 
     /// The output channels that another model has too, as pairs of this model's channel and the other's.
@@ -64,7 +66,7 @@ impl Script {
                 panel.update(&carried).into_iter().map(|request| TimedRequest { stamp: *stamp, request }),
             );
         }
-        Self { model, outputs, order }
+        Self { model, outputs, order, lasts_until: self.lasts_until }
     }
 
     /// The outputs that together give the state just before `time`, except for the `covered` channels.

@@ -53,5 +53,5 @@ fn script(model: &'static Model, order: PairOrder, updates: &[Vec<Setting>]) -> 
         let stamp = Stamp { time: TRIAL_TIME.scaled(count as f64), ..Stamp::default() };
         outputs.extend(panel.update(settings).into_iter().map(|request| TimedRequest { stamp, request }));
     }
-    Script { model, outputs, order }
+    Script { model, outputs, order, lasts_until: Time::ZERO }
 }

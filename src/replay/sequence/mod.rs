@@ -110,7 +110,7 @@ impl Sequence {
             outputs.extend(requests.into_iter().map(|request| TimedRequest { stamp, request }));
             done += rows.len();
         }
-        Ok(Script { model, outputs, order })
+        Ok(Script { model, outputs, order, lasts_until: Time::ZERO })
     }
 
     /// One for each row, or else all the mistakes, the earlier ones included.
