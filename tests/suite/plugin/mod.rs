@@ -3,5 +3,6 @@
 mod agreement;
 mod command;
 mod fields;
+mod generated;
 mod newer_wireshark;
 mod tshark;

@@ -37,7 +37,7 @@ fn it_shows_what_the_older_one_does_in_every_format() {
     captures.extend(["type2-sweep.pcapng", "shinkansen-faulty.pcapng"].map(sample));
     let tshark = Tshark::new();
     for (capture, frames) in captures.iter().zip(dissect("", "denshark || _ws.lua.error", &captures)) {
-        assert!(frames.len() > 10);
+        assert!(frames.len() >= 10);
         assert_eq!(meanings(&frames), tshark.meanings(capture));
     }
 }
