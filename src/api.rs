@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use crate::capture::{Error, ReadStatus, Source};
 use crate::identify::{Event, EventReader, ReadOptions, Selection};
-use crate::model::{Channel, Model, Value};
+use crate::model::{Channel, Model, PublicValue};
 use crate::time::Time;
 use crate::timeline::{Change, Changes, Filter};
 use crate::usb::{DeviceAddress, Setup, Status, TransferKind};
@@ -37,7 +37,7 @@ pub struct Row {
     /// The channel.
     pub channel: &'static Channel,
     /// Its new value.
-    pub value: Value,
+    pub value: PublicValue,
     /// Its bits, masked but not shifted.
     pub raw: u16,
 }
@@ -184,7 +184,7 @@ fn rows(change: &Change<'_>) -> impl Iterator<Item = Row> {
         device: change.controller.address,
         model: change.controller.model,
         channel,
-        value: channel.value(raw),
+        value: PublicValue::of(channel.value(raw)),
         raw,
     })
 }

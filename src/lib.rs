@@ -65,7 +65,7 @@ mod cli;
 
 pub use api::{Capture, Row, Rows, Transfer, Transfers};
 pub use capture::Error;
-pub use model::{Channel, Direction, Model, Reading, Request, SettingError, Value};
+pub use model::{Channel, Direction, Model, PublicValue as Value, Reading, Request, SettingError};
 pub use time::Time;
 pub use usb::{DeviceAddress, Setup, Status, TransferKind};
 

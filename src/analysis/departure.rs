@@ -37,6 +37,10 @@ impl<'a> Exchange<'a> {
         Direction::of(self.endpoint.flow())
     }
 
+    fn carrier(&self) -> Carrier {
+        self.setup.map_or(Carrier::Endpoint(self.endpoint), Carrier::Request)
+    }
+
     pub fn update(&self) -> Option<Update<'a>> {
         self.meaning.update(self.setup, self.data)
     }
@@ -85,6 +89,12 @@ impl Departure {
                 joined(stray.map(|(place, bits)| format!("{place} has {bits:#04x} set")), ", ")
             }
             (FindingKind::FunctionFirst, _) => "the function comes before the status".to_owned(),
+            (FindingKind::UnknownRequest, _) if model.report_ids(exchange.carrier()).next().is_some() => {
+                match exchange.data.first() {
+                    Some(id) => format!("its report id is {id:#04x}"),
+                    None => "it has no report id".to_owned(),
+                }
+            }
             (_, Some(setup)) => match model.sender_of(setup) {
                 Some(sender) => format!("the request is {setup}, as {sender} sends it"),
                 None => format!("the request is {setup}"),
@@ -148,7 +158,10 @@ impl Departure {
             (FindingKind::RefusedOutput | FindingKind::TimedOutOutput | FindingKind::FailedRead, ..) => {
                 "the status ok".to_owned()
             }
-            (FindingKind::UnusedBits, ..) => "unused bits at 0".to_owned(),
+            (FindingKind::UnusedBits, ..) => match model.twin() {
+                Some(twin) => format!("unused bits at 0; {twin}"),
+                None => "unused bits at 0".to_owned(),
+            },
             (FindingKind::FunctionFirst, ..) => {
                 "the status first, though real hardware probably wants the function first".to_owned()
             }
@@ -162,7 +175,8 @@ impl Departure {
 }
 
 fn carrier_in_words(stream: &Stream) -> String {
-    match stream.carrier {
+    let id = stream.report_id.map(|id| format!(" with report id {id:#04x}")).unwrap_or_default();
+    let carrier = match stream.carrier {
         Carrier::Endpoint(endpoint) if stream.direction() == Direction::Input => {
             format!("reports on {:#04x}", endpoint.0)
         }
@@ -171,7 +185,8 @@ fn carrier_in_words(stream: &Stream) -> String {
             format!("the request {setup} with its payload in wValue")
         }
         Carrier::Request(setup) => format!("the request {setup}"),
-    }
+    };
+    carrier + &id
 }
 
 fn expected_bcd(channel: &Channel) -> String {

@@ -51,7 +51,7 @@ impl Usage {
 
     pub fn top_speed(&self, model: &Model) -> Option<u16> {
         match self.values(model, model.with_role(Role::Speed).iter().next()?).next_back()? {
-            Value::Number(speed) => Some(speed),
+            Value::Number(speed) => speed.try_into().ok(),
             _ => None,
         }
     }

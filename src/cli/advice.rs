@@ -6,7 +6,7 @@ use super::warnings::CaptureSoFar;
 use crate::identify::{Basis, Controller, Identification, Listing};
 use crate::model::{Model, TaitoProduct};
 use crate::text::{Quoted, counted, listed, name_of};
-use crate::usb::Device;
+use crate::usb::{DescriptorFault, Device};
 
 /// A longer list helps nobody; `info` has it all.
 const MAX_LISTED_DEVICES: usize = 12;
@@ -16,6 +16,7 @@ pub(super) fn identify(listing: &Listing<'_>) -> String {
     let taito = listing.device.identity.and_then(|identity| TaitoProduct::of(identity.id));
     match (listing.identification, &listing.likely[..]) {
         (Identification::Controller(Controller { model, basis, .. }), _) => match basis {
+            _ if model.reads_descriptors() => "read by its report descriptor".to_owned(),
             _ if model.is_raw() => "read raw".to_owned(),
             Basis::Descriptor => format!("{model}, by its descriptor"),
             Basis::Traffic => format!("{model}, inferred from its traffic"),
@@ -67,7 +68,12 @@ pub(super) fn nothing_found(capture: CaptureSoFar<'_>) -> anyhow::Error {
         devices => devices,
     };
     let advice = if selection.is_raw() {
-        "add --device BUS.ADDRESS to read one of them raw".to_owned()
+        let way = if selection.model.is_some_and(Model::reads_descriptors) {
+            "by its report descriptor"
+        } else {
+            "raw"
+        };
+        format!("add --device BUS.ADDRESS to read one of them {way}")
     } else if let Some(suggestion) = listings.iter().find_map(suggestion) {
         suggestion
     } else if selection.device.is_none() && selection.model.is_some_and(|model| model.file().is_some()) {
@@ -80,15 +86,51 @@ pub(super) fn nothing_found(capture: CaptureSoFar<'_>) -> anyhow::Error {
             "the snapshot length cut {packets} short, which may hide it, so capture again without a snaplen limit"
         )
     } else if listings.iter().any(|listing| listing.identification == Identification::UnknownProduct) {
-        "`denshark timeline` shows its bytes, `denshark fields` works out their layout, and --device BUS.ADDRESS --model MODEL reads it as a known model".to_owned()
+        let shows = if tableless_model(&listings).reads_descriptors() {
+            "--model hid` shows its controls"
+        } else {
+            "--model raw` shows its bytes"
+        };
+        format!(
+            "`denshark timeline {shows}, `denshark fields` works out their layout, and --device BUS.ADDRESS --model MODEL reads it as a known model"
+        )
     } else {
-        "if one of them is the controller, name it with --device BUS.ADDRESS --model MODEL, or --model raw; \
-         if not, capture its bus, and plug it in after the capture has started"
-            .to_owned()
+        format!(
+            "if one of them is the controller, name it with --device BUS.ADDRESS --model MODEL, or --model {}; \
+             if not, capture its bus, and plug it in after the capture has started",
+            tableless_model(&listings)
+        )
     };
     let file_ids =
         selection.model.filter(|_| selection.device.is_none()).and_then(ids_in_file).unwrap_or_default();
     anyhow!("{name} has no {wanted}{file_ids}; it holds {devices}; {advice}")
+}
+
+/// The model to suggest for a device that has none of its own: `hid` if there is a report descriptor, or else `raw`.
+pub(super) fn tableless_model<'a>(listings: impl IntoIterator<Item = &'a Listing<'a>>) -> &'static Model {
+    let is_described = |listing: &Listing<'_>| listing.is_selected && listing.device.hid.declare_reports();
+    if listings.into_iter().any(is_described) { Model::hid() } else { Model::raw() }
+}
+
+/// Why `--model hid` cannot read a device, if it cannot, and what to do.
+pub(super) fn lack_of_descriptor(listing: &Listing<'_>) -> Option<String> {
+    let (address, hid) = (listing.device.address, &listing.device.hid);
+    listing
+        .selected_controller()
+        .filter(|controller| controller.model.reads_descriptors() && !hid.declare_reports())?;
+    let otherwise = "--model raw shows its bytes, and `denshark fields` works out their layout";
+    Some(match hid.all().iter().find_map(|interface| interface.reports.as_ref().err()) {
+        Some(fault @ DescriptorFault::Cut) => {
+            format!(
+                "the report descriptor of {address} {fault}, so capture again with Wireshark and no snaplen limit; {otherwise}"
+            )
+        }
+        Some(fault) => format!("the report descriptor of {address} {fault}; {otherwise}"),
+        None => format!(
+            "the capture has no report descriptor of {address}; start the capture first and then plug the device in, \
+             or use `usbhid-dump -e all`; {otherwise}"
+        ),
+    })
 }
 
 /// The ids that a model file asks for, in brackets, to be compared with those of the devices.

@@ -37,7 +37,19 @@ impl CapturePass {
     }
 
     pub fn require_controller(&mut self) -> Result<()> {
-        self.require(|listing| listing.selected_controller().is_some())
+        self.require(|listing| listing.selected_controller().is_some())?;
+        self.require_report_descriptor()
+    }
+
+    /// Fails if `--model hid` was asked for, and no device that it was to read has a report descriptor.
+    fn require_report_descriptor(&self) -> Result<()> {
+        let listings = self.reader.listings();
+        let controllers = listings.iter().filter(|listing| listing.selected_controller().is_some());
+        let lacks: Option<Vec<_>> = controllers.map(advice::lack_of_descriptor).collect();
+        match lacks.and_then(|mut lacks| lacks.pop()) {
+            Some(lack) if self.error.is_none() && !self.is_unheard => bail!("{}: {lack}", self.name),
+            _ => Ok(()),
+        }
     }
 
     /// Gives the warnings, and fails if the reading did. Call it once the output is complete.

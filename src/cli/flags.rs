@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::messages::warning;
 use crate::identify::Selection;
-use crate::model::{Catalogue, Direction, Model};
+use crate::model::{Catalogue, Control, Direction, Model};
 use crate::text::{Quoted, did_you_mean, name_of, same_name};
 use crate::time::{Time, Window, parse_time};
 use crate::timeline::Filter;
@@ -16,7 +16,7 @@ use crate::usb::{DeviceAddress, parse_address};
 
 const FILTERS: &str = "Filters";
 const RAW_HAS_NO_TABLE: &str =
-    "this needs a table, which raw lacks; `denshark fields --format toml` drafts one";
+    "this needs a table, which raw and hid lack; `denshark fields --format toml` drafts one";
 
 /// Which controllers, and which part of the capture.
 #[derive(Args, Debug)]
@@ -24,7 +24,7 @@ pub(super) struct Scope {
     /// Only the device at this address, as `info` lists it
     #[arg(long, value_name = "BUS.ADDRESS", value_parser = parse_address, help_heading = FILTERS)]
     device: Option<DeviceAddress>,
-    /// Only this model (a name, FILE.toml or raw); with --device, read that device as it
+    /// Only this model (a name, FILE.toml, hid or raw); with --device, read that device as it
     #[arg(long, value_parser = parse_model, help_heading = FILTERS)]
     model: Option<&'static Model>,
     /// Start here, with the state at that moment (90, 90.5s, 1:30.5 or 250ms)
@@ -74,9 +74,12 @@ impl Filters {
 
     /// `models` are those that the user named, whose channels can be asked for too.
     pub fn filter_for(&self, settled: bool, models: &[Option<&'static Model>]) -> Result<Filter> {
+        let is_hid = models.iter().flatten().any(|model| model.reads_descriptors());
         let exists = |name: &str, direction| {
             let mut names = models.iter().flat_map(|model| Catalogue::with(*model).channel_names(direction));
-            names.any(|own| same_name(own, name)) || Model::is_raw_channel(name)
+            names.any(|own| same_name(own, name))
+                || Model::is_raw_channel(name)
+                || (is_hid && direction != Some(Direction::Output) && Control::is_possible_name(name))
         };
         if let Some(name) = self.channel.iter().find(|name| !exists(name, None)) {
             let mut names = Vec::new();
@@ -107,10 +110,10 @@ impl Filters {
     }
 }
 
-/// A built-in model's name, `raw`, or a model file. No file is loaded unless it is named like one.
+/// A built-in model's name, `hid`, `raw`, or a model file. No file is loaded unless it is named like one.
 pub(super) fn parse_model(text: &str) -> Result<&'static Model> {
-    if Model::raw().is_named(text) {
-        Ok(Model::raw())
+    if let Some(model) = [Model::hid(), Model::raw()].into_iter().find(|model| model.is_named(text)) {
+        Ok(model)
     } else if names_model_file(text) {
         let model = Model::load(Path::new(text)).map_err(|error| anyhow!(error))?;
         for doubt in model.doubts() {
@@ -122,12 +125,12 @@ pub(super) fn parse_model(text: &str) -> Result<&'static Model> {
             Some(file) => {
                 anyhow!("no built-in model has this name; for the file, write ./{}", name_of(&file))
             }
-            None => anyhow!("{models}, or raw, or a model file such as mine.toml"),
+            None => anyhow!("{models}, or hid or raw, or a model file such as mine.toml"),
         })
     }
 }
 
-/// Like [`parse_model`], but never `raw`.
+/// Like [`parse_model`], but never `hid` or `raw`.
 pub(super) fn parse_table_model(text: &str) -> Result<&'static Model> {
     parse_model(text)
         .and_then(|model| if model.is_raw() { Err(anyhow!(RAW_HAS_NO_TABLE)) } else { Ok(model) })

@@ -1,10 +1,10 @@
 //! What a user should know about a capture that has been read.
 
-use super::advice::suggestion;
+use super::advice::{lack_of_descriptor, suggestion};
 use super::pass::CapturePass;
 use crate::identify::{Basis, Controller, EventReader, Irregularity, Listing, Selection};
-use crate::model::{MAX_CHANNELS, MAX_PAYLOAD_BYTES, TaitoProduct};
-use crate::text::{Remark, counted, joined};
+use crate::model::{MAX_CHANNELS, MAX_PAYLOAD_BYTES, ReportLayout, TaitoProduct};
+use crate::text::{Remark, counted, joined, listed};
 use crate::timeline::Filter;
 
 /// A capture as far as it has been read, and what the user asked of it.
@@ -112,8 +112,13 @@ pub(super) fn about_identities(capture: CaptureSoFar<'_>) -> Vec<Remark> {
         if let Some(Controller { id, model, basis, .. }) = listing.identification.controller() {
             let taito = listing.device.identity.and_then(|identity| TaitoProduct::of(identity.id));
             if let Some(product) = taito.filter(|_| model.is_raw() && !capture.selection.is_raw()) {
+                let hid = if listing.device.hid.declare_reports() {
+                    "--model hid reads it as its report descriptor declares, and "
+                } else {
+                    ""
+                };
                 remarks.push(Remark::note(format_args!(
-                    "{address} is {}, so it is shown raw, with a channel per byte; `denshark fields` works out its layout",
+                    "{address} is {}, so it is shown raw, with a channel per byte; {hid}`denshark fields` works out its layout",
                     product.description()
                 )));
                 remarks.extend(suggestion(listing).map(Remark::note));
@@ -121,6 +126,9 @@ pub(super) fn about_identities(capture: CaptureSoFar<'_>) -> Vec<Remark> {
                 remarks.push(Remark::note(format_args!(
                     "{address} has no descriptor in this capture; that it is a {model} was inferred from its traffic"
                 )));
+            }
+            if model.reads_descriptors() {
+                remarks.extend(about_descriptors(listing).into_iter().map(Remark::warning));
             }
             if capture.reader.overflowed(id) {
                 remarks.push(Remark::warning(format_args!(
@@ -151,6 +159,29 @@ pub(super) fn about_identities(capture: CaptureSoFar<'_>) -> Vec<Remark> {
     remarks
 }
 
+/// What `--model hid` could not take from a device's report descriptors.
+fn about_descriptors(listing: &Listing<'_>) -> Vec<String> {
+    if let Some(lack) = lack_of_descriptor(listing) {
+        return vec![lack];
+    }
+    let (address, hid, mut warnings) = (listing.device.address, &listing.device.hid, Vec::new());
+    for interface in hid.all() {
+        if let Err(fault) = interface.reports {
+            let number = interface.number;
+            warnings.push(format!("{address}: the report descriptor of interface {number} {fault}, so that interface is shown raw"));
+        }
+    }
+    let too_wide: Vec<_> =
+        ReportLayout::all_of(hid).into_iter().flat_map(|layout| layout.too_wide).take(MAX_CHANNELS).collect();
+    if !too_wide.is_empty() {
+        warnings.push(format!(
+            "{address}: a channel holds 16 bits, which is too few for {}, whose bytes are shown raw",
+            listed(too_wide, "and")
+        ));
+    }
+    warnings
+}
+
 fn about_payloads(capture: CaptureSoFar<'_>) -> Vec<Remark> {
     let mut remarks = Vec::new();
     for Listing { device, tally, identification, .. } in
@@ -176,6 +207,14 @@ fn about_payloads(capture: CaptureSoFar<'_>) -> Vec<Remark> {
             )));
         }
         let is_raw = identification.controller().is_some_and(|controller| controller.model.is_raw());
+        let is_hid =
+            identification.controller().is_some_and(|controller| controller.model.reads_descriptors());
+        let has_report_ids = identification.controller().is_some_and(|controller| {
+            controller.model.streams.iter().any(|stream| stream.report_id.is_some())
+        });
+        let before_descriptor = format!(
+            "left out, for coming before the report descriptor or past the limit of {MAX_CHANNELS} channels"
+        );
         let past_channels =
             format!("left out, for lack of a setup packet or past the limit of {MAX_CHANNELS} raw channels");
         let past_bytes = format!(
@@ -189,10 +228,19 @@ fn about_payloads(capture: CaptureSoFar<'_>) -> Vec<Remark> {
                 Irregularity::Cut => {
                     ("payload", "cut short by the capture (snaplen), and not decoded in full")
                 }
+                Irregularity::Malformed if is_hid => (
+                    "report",
+                    "too short for what the report descriptor declares, and left out; --model raw shows them",
+                ),
                 Irregularity::Malformed => {
                     ("payload", "not decoded for a wrong length or request, which `denshark check` explains")
                 }
+                Irregularity::Unknown if is_hid => ("transfer", &*before_descriptor),
                 Irregularity::Unknown if is_raw => ("transfer", &*past_channels),
+                Irregularity::Unknown if has_report_ids => (
+                    "transfer",
+                    "not decoded for an unknown report id, request or endpoint, which `denshark check` lists",
+                ),
                 Irregularity::Unknown => (
                     "transfer",
                     "not decoded for an unknown request or endpoint, which `denshark check` lists",

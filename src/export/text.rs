@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::fragments::Fragments;
 use super::{Painter, TimelineFormat, Tone, spoken};
 use crate::identify::{Basis, Controller};
-use crate::model::{Channel, ChannelChange, Direction, Level, Role, Value};
+use crate::model::{Channel, ChannelChange, Direction, Level, Model, Role, Value};
 use crate::text::{push_front_of, push_number};
 use crate::time::Time;
 use crate::timeline::Change;
@@ -41,7 +41,7 @@ impl TimelineFormat for Text {
                 && row.channel.is_off(row.raw)
         };
         let are_all_untouched = change.channels.iter().all(is_untouched);
-        let is_raw = change.controller.model.is_raw();
+        let model = change.controller.model;
 
         push_stamp(change.stamp, out);
         out.extend_from_slice(device_columns[change.direction as usize].as_bytes());
@@ -50,8 +50,7 @@ impl TimelineFormat for Text {
             for row in change.channels.iter().filter(|row| {
                 row.channel.is_readout() == is_readout && (are_all_untouched || !is_untouched(row))
             }) {
-                self.phrases
-                    .push(row.channel, row.raw, out, || phrase(row.channel, row.raw, is_raw, painter));
+                self.phrases.push(row.channel, row.raw, out, || phrase(model, row.channel, row.raw, painter));
             }
         }
         out.push(b'\n');
@@ -94,7 +93,7 @@ fn write_heading(controller: Controller, is_first: bool, painter: Painter, out: 
 }
 
 /// One change, such as `speed 120 km/h`.
-fn phrase(channel: &Channel, raw: u16, is_raw: bool, painter: Painter) -> String {
+fn phrase(model: &Model, channel: &Channel, raw: u16, painter: Painter) -> String {
     let tone = match (channel.level(raw), channel.value(raw)) {
         (Level::Unknown, _) | (_, Value::Name("emergency")) => Tone::Bad,
         (Level::Transition | Level::Blank, _) => Tone::Faint,
@@ -103,7 +102,7 @@ fn phrase(channel: &Channel, raw: u16, is_raw: bool, painter: Painter) -> String
     };
     let width = if channel.is_readout() { "999 km/h".len() } else { 0 };
     // Wireshark and the protocol pages show bytes in hex.
-    let hex = if is_raw {
+    let hex = if model.has_raw_byte(channel) {
         painter.paint(Tone::Faint, format!(" ({})", channel.raw_hex(raw))).to_string()
     } else {
         String::new()

@@ -98,6 +98,9 @@ impl Vcd {
                 (0..=channel.top()).map(|place| format!("{place}={}", channel.value_at(Level::At(place))));
             writeln!(out, "  {model} {}: {}", channel.name(), joined(key, " "))?;
         }
+        for channel in model.each(self.filter.channels_of(model) & model.select(Channel::is_signed)) {
+            writeln!(out, "  {model} {}: signed, in two's complement", channel.name())?;
+        }
         Ok(())
     }
 }
@@ -131,11 +134,15 @@ fn width(channel: &Channel) -> usize {
     (u16::BITS - channel.top().leading_zeros()) as usize
 }
 
-/// A value's binary digits, the highest first.
+/// A value's binary digits, the highest first. A negative number is in two's complement.
 fn digits(channel: &Channel, level: Level) -> String {
     let width = width(channel);
     match level {
-        Level::At(height) => format!("{height:0width$b}"),
+        Level::At(height) => {
+            let number =
+                height.wrapping_sub(channel.zero_height()) & u16::MAX >> (u16::BITS as usize - width);
+            format!("{number:0width$b}")
+        }
         Level::Transition | Level::Blank => "z".repeat(width),
         Level::Unknown => "x".repeat(width),
     }

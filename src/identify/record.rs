@@ -51,7 +51,7 @@ impl DeviceRecord {
     pub fn count_outcome(&mut self, &Completion { head, status, .. }: &Completion<'_>) {
         let is_output = |controller: Controller| {
             head.endpoint.flow() == Flow::Out
-                && head.setup.is_none_or(|setup| controller.model.stream_meant_by(setup).is_some())
+                && head.setup.is_none_or(|setup| controller.model.stream_meant_by(setup, |_| true).is_some())
         };
         if self.identification.controller().is_some_and(is_output) {
             self.tally.count_outcome(status, head.stamp.frame);
@@ -65,6 +65,7 @@ impl DeviceRecord {
             self.judge(device, selection);
             self.was_mistaken |= was_decoded && self.identification.controller().is_none();
         }
+        self.teach_interpreter(device);
     }
 
     fn judge(&mut self, device: &Device, selection: Selection) {
@@ -100,7 +101,7 @@ impl DeviceRecord {
     }
 
     pub fn appoint(&mut self, device: &Device, model: &'static Model, basis: Basis, selection: Selection) {
-        let model = if selection.is_raw() { Model::raw() } else { model };
+        let model = selection.model.filter(|asked| asked.is_raw()).unwrap_or(model);
         // An interpreter that is under way knows whether start-up has ended, and how a raw model has grown.
         let under_way = self.interpreter.take().filter(|interpreter| interpreter.model() == model);
         let model = under_way.as_ref().map_or(model, Interpreter::model);
@@ -109,6 +110,13 @@ impl DeviceRecord {
         self.identification = Identification::Controller(controller);
         self.is_selected = selection.includes(device.address, Some(model));
         self.evidence = None;
+        self.teach_interpreter(device);
+    }
+
+    fn teach_interpreter(&mut self, device: &Device) {
+        if let Some(interpreter) = &mut self.interpreter {
+            interpreter.learn(&device.hid);
+        }
     }
 
     /// Decides that no model fits.

@@ -100,7 +100,7 @@ fn irregularity(stream: &'static Stream, transfer: &Transfer<'_>) -> Option<Irre
         Some(Irregularity::Padded)
     } else if transfer.is_cut() {
         Some(Irregularity::Cut)
-    } else if stream.length() > MAX_PAYLOAD_BYTES && data.len() > stream.extent() {
+    } else if stream.length() > MAX_PAYLOAD_BYTES && !stream.covers(data) {
         Some(Irregularity::PastLimit)
     } else {
         head.setup.filter(|setup| !stream.is_own(*setup)).map(|_| Irregularity::OtherRequest)

@@ -1,5 +1,7 @@
 //! A named part of a payload.
 
+use std::ops::RangeInclusive;
+
 use super::{Coding, Level, Payload, Place, Value, Values};
 use crate::usb::Flow;
 
@@ -113,6 +115,27 @@ impl Channel {
         matches!(self.coding.values, Values::Bcd(_))
     }
 
+    pub(crate) const fn is_signed(&self) -> bool {
+        matches!(self.coding.values, Values::Signed { .. })
+    }
+
+    /// The numbers that a numeric channel can take.
+    pub(crate) fn range(&self) -> RangeInclusive<i32> {
+        self.coding.lowest()..=self.coding.lowest() + i32::from(self.top())
+    }
+
+    /// The height of released, off or the number 0. Only a signed number has levels below that.
+    #[inline]
+    pub(crate) fn zero_height(&self) -> u16 {
+        self.coding.lowest().unsigned_abs() as u16
+    }
+
+    /// The heights that a chart of a number spans, if the number was at most `reach` away from zero.
+    pub(crate) fn chart_heights(&self, reach: u16) -> RangeInclusive<u16> {
+        let (zero, reach) = (self.zero_height(), reach.max(1));
+        zero.saturating_sub(reach)..=zero.saturating_add(reach).min(self.top())
+    }
+
     pub(crate) fn is_switch(&self) -> bool {
         !self.is_numeric() && self.top() == 1
     }
@@ -142,10 +165,10 @@ impl Channel {
         self.level(self.raw(payload))
     }
 
-    /// Whether these bits are its lowest level: released, off or 0.
+    /// Whether these bits mean released, off or 0.
     #[inline]
     pub(crate) fn is_off(&self, raw: u16) -> bool {
-        self.level(raw) == Level::At(0)
+        self.level(raw) == Level::At(self.zero_height())
     }
 
     #[inline]
@@ -184,7 +207,7 @@ impl Channel {
             Value::Name("N" | "neutral") => self.role == Role::Handle,
             value => value == Value::BLANK && self.role != Role::Motor,
         };
-        self.named_levels().find(is_neutral).unwrap_or(Level::At(0))
+        self.named_levels().find(is_neutral).unwrap_or(Level::At(self.zero_height()))
     }
 
     pub(crate) fn rest_raw(&self) -> u16 {

@@ -2,15 +2,13 @@
 
 use std::fmt;
 
-/// What a channel says. It displays as in a timeline: `B3`, `120` or `unknown`.
+/// What a channel's bits mean. It displays as in a timeline: `B3`, `120`, `-5` or `unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Value {
-    /// A name from the model's table, such as `B3`, `pressed`, `transition` or `blank`.
+pub(crate) enum Value {
+    /// A name from the model's table, or `transition` or `blank`.
     Name(&'static str),
-    /// A speed, a count of LEDs or a handle's position.
-    Number(u16),
-    /// Bits that no table lists. They are never rounded to the nearest notch.
+    Number(i32),
+    /// Bits that no table lists.
     Unknown,
 }
 
@@ -32,7 +30,7 @@ impl fmt::Display for Value {
 /// A value as a height, for drawing and comparing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Level {
-    /// The number itself, or a name's place in its table.
+    /// A name's index in its table, or how far a number is above its channel's lowest.
     At(u16),
     Transition,
     Blank,
@@ -45,7 +43,8 @@ impl Level {
     }
 }
 
-/// A name for the bits from `first` to `last`. Only an analogue handle's zones have more than one.
+/// A name for the bits from `first` to `last`. The two differ only in an analogue handle's zones
+/// and in a HID hat's centre, whose range wraps round past the highest value.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Named {
     pub first: u16,
@@ -53,14 +52,42 @@ pub(crate) struct Named {
     pub name: &'static str,
 }
 
+impl Named {
+    pub const fn single(bits: u16, name: &'static str) -> Self {
+        Self { first: bits, last: bits, name }
+    }
+
+    /// The two values of a switch that is on at the lowest bit of its mask.
+    pub fn switch([off, on]: [&'static str; 2], mask: u16) -> Vec<Self> {
+        vec![Self::single(0, off), Self::single(1 << mask.trailing_zeros(), on)]
+    }
+
+    #[inline]
+    pub const fn covers(&self, raw: u16) -> bool {
+        raw.wrapping_sub(self.first) <= self.last.wrapping_sub(self.first)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Values {
-    /// From the lowest level up.
+    /// The names, from the lowest level up.
     Names(&'static [Named]),
     /// Plain binary, from 0 up to this.
     Binary(u16),
     /// A decimal digit in each nibble, from 0 up to this.
     Bcd(u16),
+    /// Two's complement in this many bits.
+    Signed { bits: u8, lowest: i16, highest: i16 },
+}
+
+impl Values {
+    /// A signed number in the bits of `mask`, which is no further from zero than `limit`, if that is given.
+    pub fn signed(mask: u16, limit: Option<i16>) -> Self {
+        let bits = mask.count_ones();
+        let highest = i16::MAX >> (u16::BITS - bits);
+        let (lowest, highest) = limit.map_or((!highest, highest), |limit| (-limit, limit));
+        Self::Signed { bits: bits as u8, lowest, highest }
+    }
 }
 
 /// All bits here are masked but not shifted, as in a timeline's `raw`.
@@ -69,7 +96,7 @@ pub(crate) struct Coding {
     pub values: Values,
     /// The bits that stand for a transition or for blank, and which of the two.
     pub special: Option<(u16, Level)>,
-    /// How far a number's lowest bit is from its byte's.
+    /// How many bits of the place are below a number's lowest bit.
     shift: u8,
     has_zones: bool,
 }
@@ -90,12 +117,15 @@ impl Coding {
     pub fn level(&self, raw: u16) -> Level {
         let height = match (self.special, self.values) {
             (Some((bits, level)), _) if bits == raw => return level,
-            (_, Values::Names(names)) => names
-                .iter()
-                .position(|name| (name.first..=name.last).contains(&raw))
-                .map(|place| place as u16),
+            (_, Values::Names(names)) => {
+                names.iter().position(|name| name.covers(raw)).map(|place| place as u16)
+            }
             (_, Values::Binary(top)) => Some(raw >> self.shift).filter(|number| *number <= top),
             (_, Values::Bcd(top)) => from_bcd(raw >> self.shift).filter(|number| *number <= top),
+            (_, Values::Signed { bits, .. }) => {
+                let unused_bits = u16::BITS - u32::from(bits);
+                self.height_of(((raw >> self.shift << unused_bits).cast_signed() >> unused_bits).into())
+            }
         };
         height.map_or(Level::Unknown, Level::At)
     }
@@ -105,13 +135,17 @@ impl Coding {
         self.level(raw) != Level::Unknown && self.level(raw) == self.level(other)
     }
 
-    /// The bits of a level. A zone gives its first.
+    /// The bits of a level. For a zone, these are the zone's first bits.
     pub fn raw(&self, level: Level) -> Option<u16> {
         match (self.values, level) {
             (_, Level::At(height)) if height > self.top() => None,
             (Values::Names(names), Level::At(place)) => Some(names[usize::from(place)].first),
             (Values::Binary(_), Level::At(number)) => Some(number << self.shift),
             (Values::Bcd(_), Level::At(number)) => Some(to_bcd(number) << self.shift),
+            (Values::Signed { bits, lowest, .. }, Level::At(height)) => {
+                let all_ones = u16::MAX >> (u16::BITS - u32::from(bits));
+                Some((height.wrapping_add_signed(lowest) & all_ones) << self.shift)
+            }
             _ => self.special.filter(|(_, special)| *special == level).map(|(bits, _)| bits),
         }
     }
@@ -120,7 +154,7 @@ impl Coding {
     pub fn value(&self, level: Level) -> Value {
         match (self.values, level) {
             (Values::Names(names), Level::At(place)) => Value::Name(names[usize::from(place)].name),
-            (_, Level::At(number)) => Value::Number(number),
+            (_, Level::At(height)) => Value::Number(self.lowest() + i32::from(height)),
             (_, Level::Transition) => Value::TRANSITION,
             (_, Level::Blank) => Value::BLANK,
             (_, Level::Unknown) => Value::Unknown,
@@ -132,7 +166,19 @@ impl Coding {
         match self.values {
             Values::Names(names) => names.len() as u16 - 1,
             Values::Binary(top) | Values::Bcd(top) => top,
+            Values::Signed { lowest, highest, .. } => highest.abs_diff(lowest),
         }
+    }
+
+    /// The number at the lowest level. It is 0 unless the channel is signed.
+    #[inline]
+    pub fn lowest(&self) -> i32 {
+        if let Values::Signed { lowest, .. } = self.values { lowest.into() } else { 0 }
+    }
+
+    /// The height of a number's level, if the number is in range.
+    pub fn height_of(&self, number: i32) -> Option<u16> {
+        u16::try_from(number.checked_sub(self.lowest())?).ok().filter(|height| *height <= self.top())
     }
 }
 

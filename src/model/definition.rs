@@ -38,7 +38,7 @@ pub(crate) enum Origin {
     BuiltIn,
     /// A user's model file.
     File(&'static Path),
-    /// No table: a channel for each byte that the device has sent or been sent.
+    /// No table: the channels are made as the capture is read. This is `raw`, or with `is_hid`, `hid`.
     Raw,
 }
 
@@ -71,8 +71,15 @@ impl Model {
         self.channels
     }
 
-    pub(crate) fn is_raw(&self) -> bool {
-        self.origin == Origin::Raw
+    /// Whether it is `raw` or `hid`, which have no table and are built from the capture.
+    #[inline]
+    pub(crate) const fn is_raw(&self) -> bool {
+        matches!(self.origin, Origin::Raw)
+    }
+
+    /// Whether it is `hid`.
+    pub(crate) const fn reads_descriptors(&self) -> bool {
+        self.is_raw() && self.is_hid
     }
 
     /// The model file that it was loaded from.
@@ -127,11 +134,29 @@ impl Model {
         set.iter().map(move |index| &channels[index])
     }
 
-    /// The stream of its reports: the first input endpoint.
+    /// Its main stream of reports: the one that starts up, or else the first on an input endpoint.
     pub(crate) fn reports(&self) -> Option<&'static Stream> {
-        self.streams.iter().find(|stream| {
-            stream.direction() == Direction::Input && matches!(stream.carrier, Carrier::Endpoint(_))
-        })
+        let mut inputs = self.streams.iter().filter(|stream| stream.carrier.is_input_endpoint());
+        inputs.clone().find(|stream| stream.start_up.is_some()).or(inputs.next())
+    }
+
+    /// The stream that a payload belongs to.
+    #[inline]
+    pub(super) fn stream(&self, carrier: Carrier, data: &[u8]) -> Option<&'static Stream> {
+        self.streams.iter().find(|stream| stream.carrier.is_like(carrier) && stream.takes_id_of(data))
+    }
+
+    #[inline]
+    pub(super) fn stream_with_id(&self, carrier: Carrier, report_id: Option<u8>) -> Option<&'static Stream> {
+        self.streams.iter().find(|stream| stream.carrier.is_like(carrier) && stream.report_id == report_id)
+    }
+
+    /// The report ids of its streams on an endpoint or a request.
+    pub(crate) fn report_ids(&self, carrier: Carrier) -> impl Iterator<Item = u8> + use<> {
+        self.streams
+            .iter()
+            .filter(move |stream| stream.carrier.is_like(carrier))
+            .filter_map(|stream| stream.report_id)
     }
 
     /// The program that is known to send this request to this model.

@@ -1,9 +1,10 @@
 //! What one of a controller's transfers means. It is read generously: a payload whose meaning is
 //! plain gives rows, even where `check` has something to say about its form.
 
+use super::hid::HidModelBuilder;
 use super::start_up::Starting;
 use super::{Carrier, Model, Stream, Update};
-use crate::usb::{Endpoint, Flow, Setup, Status, Transfer, TransferKind};
+use crate::usb::{Endpoint, Flow, HidInterfaces, Setup, Status, Transfer, TransferKind};
 
 /// USBPcap's endpoint for a pipe that it did not see being opened.
 pub(crate) const UNOPENED_PIPE: Endpoint = Endpoint(0xff);
@@ -20,7 +21,7 @@ pub(crate) enum Meaning {
     NearMiss(&'static Stream),
     /// Data from a read that failed, which the host did not use.
     Failed,
-    /// A request or an endpoint that the protocol does not have.
+    /// A request, an endpoint or a report id that the protocol does not have.
     Unknown,
     /// Enumeration, an empty read, or a device that is no controller.
     Routine,
@@ -41,11 +42,13 @@ pub(crate) struct Interpreter {
     any_endpoint: bool,
     /// `None` once start-up has ended.
     starting: Option<Starting>,
+    /// For the `hid` model, once the device has given a report descriptor that can be used.
+    hid: Option<Box<HidModelBuilder>>,
 }
 
 impl Interpreter {
     pub fn new(model: &'static Model) -> Self {
-        Self { model, any_endpoint: false, starting: Some(Starting::default()) }
+        Self { model, any_endpoint: false, starting: Some(Starting::default()), hid: None }
     }
 
     /// A device that the user vouches for may be an adapter that reports on another endpoint.
@@ -53,7 +56,16 @@ impl Interpreter {
         Self { any_endpoint: true, ..Self::new(model) }
     }
 
-    /// A raw model may have grown with the last transfer.
+    /// Takes in the device's report descriptors, which the `hid` model is built from.
+    pub fn learn(&mut self, interfaces: &HidInterfaces) {
+        let is_news = self.hid.as_ref().is_none_or(|known| !known.is_up_to_date(interfaces));
+        if self.model.reads_descriptors() && is_news && interfaces.declare_reports() {
+            self.hid = Some(Box::new(HidModelBuilder::new(interfaces)));
+            self.model = self.model.without_streams();
+        }
+    }
+
+    /// A model without a table may have grown with the last transfer.
     pub fn model(&self) -> &'static Model {
         self.model
     }
@@ -77,15 +89,14 @@ impl Interpreter {
         if is_in && matches!(head.status, Some(Status::Stall | Status::Error)) {
             return Meaning::Failed;
         }
-        let may_be_reports = is_in && (self.any_endpoint || head.endpoint == UNOPENED_PIPE);
         if self.model.is_raw() {
-            self.model = self.model.covering(Carrier::Endpoint(head.endpoint), transfer.data.len());
+            self.grow(Carrier::Endpoint(head.endpoint), transfer.data);
         }
-        let stream = match self.model.stream(Carrier::Endpoint(head.endpoint)) {
-            None if may_be_reports && !self.model.is_raw() => self.model.reports(),
-            own => own,
+        let own = self.model.stream(Carrier::Endpoint(head.endpoint), transfer.data);
+        let Some(stream) = own.or_else(|| self.reports_on_other_endpoint(head.endpoint, transfer.data))
+        else {
+            return Meaning::Unknown;
         };
-        let Some(stream) = stream else { return Meaning::Unknown };
         // Adapters fill reports up to the endpoint's size, and libusb on Windows adds a byte.
         let is_padded = is_in && head.length > *stream.lengths.end();
         if !is_padded && !stream.lengths.contains(&head.length) {
@@ -98,6 +109,26 @@ impl Interpreter {
             return self.doubtful_report(stream, transfer.data, is_padded);
         }
         Meaning::Payload(stream)
+    }
+
+    /// Gives a model without a table channels for this payload.
+    #[inline(never)]
+    fn grow(&mut self, carrier: Carrier, data: &[u8]) {
+        self.model = match &self.hid {
+            Some(builder) => builder.covering(self.model, carrier, data),
+            None if self.model.reads_descriptors() => self.model,
+            None => self.model.covering(carrier, data.len()),
+        };
+    }
+
+    /// The stream for a report on an endpoint that the model does not have, if it may be read as one.
+    #[inline(never)]
+    fn reports_on_other_endpoint(&self, endpoint: Endpoint, data: &[u8]) -> Option<&'static Stream> {
+        let may_be_report = endpoint.flow() == Flow::In
+            && (self.any_endpoint || endpoint == UNOPENED_PIPE)
+            && !self.model.is_raw()
+            && self.model.report_ids(Carrier::Endpoint(endpoint)).next().is_none();
+        self.model.stream(self.model.reports().filter(|_| may_be_report)?.carrier, data)
     }
 
     #[cold]
@@ -122,10 +153,10 @@ impl Interpreter {
     fn request(&mut self, setup: Setup, transfer: &Transfer<'_>) -> Meaning {
         let (length, is_write) = (transfer.head.length, setup.flow() == Flow::Out);
         if self.model.is_raw() && !setup.is_standard() {
-            self.model = self.model.covering(Carrier::Request(setup), transfer.data.len());
+            self.grow(Carrier::Request(setup), transfer.data);
         }
-        match self.model.stream_meant_by(setup) {
-            None => self.other_request(setup),
+        match self.model.stream_meant_by(setup, |stream| stream.takes_id_of(transfer.data)) {
+            None => self.other_request(setup, transfer.data),
             Some(_) if !is_write && length == 0 => Meaning::Routine,
             Some(stream) if !stream.lengths.contains(&length) => Meaning::WrongLength(stream),
             Some(stream) if is_cut(stream, transfer) => Meaning::Cut(stream),
@@ -134,38 +165,50 @@ impl Interpreter {
     }
 
     #[cold]
-    fn other_request(&self, setup: Setup) -> Meaning {
-        // A HID driver asks for reports and sets the idle rate, but has no data of its own to write.
-        let is_hid_routine =
-            self.model.is_hid && setup.is_class() && (setup.flow() == Flow::In || setup.length == 0);
-        let otherwise =
-            if setup.is_standard() || is_hid_routine { Meaning::Routine } else { Meaning::Unknown };
-        self.model.sendable_streams().find_map(|stream| nearness(stream, setup)).unwrap_or(otherwise)
+    fn other_request(&self, setup: Setup, data: &[u8]) -> Meaning {
+        let is_hid_routine = self.model.is_hid && is_hid_routine(setup);
+        let is_empty_answer = setup.flow() == Flow::In
+            && data.is_empty()
+            && self.model.report_ids(Carrier::Request(setup)).next().is_some();
+        let otherwise = if setup.is_standard() || is_hid_routine || is_empty_answer {
+            Meaning::Routine
+        } else {
+            Meaning::Unknown
+        };
+        self.model
+            .sendable_streams()
+            .filter(|stream| stream.takes_id_of(data))
+            .find_map(|stream| nearness(stream, setup))
+            .unwrap_or(otherwise)
     }
 }
 
 impl Model {
-    #[inline]
-    fn stream(&self, carrier: Carrier) -> Option<&'static Stream> {
-        self.streams.iter().find(|stream| stream.carrier.is_like(carrier))
-    }
-
+    /// The stream that a request is for, among those that pass `has_its_id`.
     /// Programs differ in the type, recipient, value and index that they send an output with, so
     /// the request code and the length are enough.
     #[inline]
-    pub(crate) fn stream_meant_by(&self, setup: Setup) -> Option<&'static Stream> {
+    pub(crate) fn stream_meant_by(
+        &self,
+        setup: Setup,
+        has_its_id: impl Fn(&Stream) -> bool,
+    ) -> Option<&'static Stream> {
         let is_write = setup.flow() == Flow::Out;
         let has_code_and_length = |stream: &&Stream| {
             stream.sendable().is_some_and(|own| (own.request, own.length) == (setup.request, setup.length))
         };
-        match self.stream(Carrier::Request(setup)) {
+        let streams = || self.streams.iter().filter(|stream| has_its_id(stream));
+        match streams().find(|stream| stream.carrier.is_like(Carrier::Request(setup))) {
             Some(own) if !is_write || own.lengths.contains(&setup.length.into()) => Some(own),
-            _ if is_write && (setup.is_class() || setup.is_vendor()) => {
-                self.streams.iter().find(has_code_and_length)
-            }
+            _ if is_write && (setup.is_class() || setup.is_vendor()) => streams().find(has_code_and_length),
             _ => None,
         }
     }
+}
+
+/// A HID driver asks for reports and sets the idle rate, but has no data of its own to write.
+pub(super) fn is_hid_routine(setup: Setup) -> bool {
+    setup.is_class() && (setup.flow() == Flow::In || setup.length == 0)
 }
 
 /// Whether the capture holds less than the stream's shortest payload.

@@ -2,18 +2,22 @@
 //!
 //! Each protocol fact stands once, in a controller's table under [`tables`]. Those tables are
 //! model files, read by the same code in [`file`] as a user's own. Everything else in the crate
-//! works from the [`Model`] that results, and so does [`raw`], which has no table.
+//! works from the [`Model`] that results, and so do [`raw`] and [`hid`], which have no table
+//! and are built from the capture.
 
 mod channel;
 mod channel_set;
 mod codec;
 mod coding;
+mod declared;
 mod definition;
 mod file;
+mod hid;
 mod meaning;
 mod output;
 mod panel;
 mod payload;
+mod public_value;
 mod raw;
 mod spelling;
 mod start_up;
@@ -26,8 +30,8 @@ pub use channel::{Channel, Direction};
 pub(crate) use channel::{Follows, Role};
 pub(crate) use channel_set::{ChannelSet, MAX_CHANNELS};
 pub use codec::Reading;
-pub use coding::Value;
-pub(crate) use coding::{Coding, Level, Named, Values};
+pub(crate) use coding::{Coding, Level, Named, Value, Values};
+pub(crate) use declared::{Control, ControlKind, HAT_NAMES, HatCoding, ReportLayout};
 pub use definition::Model;
 pub(crate) use definition::{KnownRequest, ModelId, Origin, Traffic};
 pub(crate) use meaning::{Interpreter, Meaning, UNOPENED_PIPE};
@@ -35,6 +39,7 @@ pub use output::Request;
 pub use panel::SettingError;
 pub(crate) use panel::{Panel, Setting};
 pub(crate) use payload::{MAX_PAYLOAD_BYTES, Payload, Place};
+pub use public_value::Value as PublicValue;
 pub(crate) use start_up::{MAX_START_UP_REPORTS, StartUp};
 pub(crate) use state::{ChannelChange, State};
 pub(crate) use stream::{Carrier, PairOrder, Stream};

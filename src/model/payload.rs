@@ -39,13 +39,16 @@ impl Payload {
     }
 }
 
-/// Some bits of one byte, or of two neighbouring bytes.
+/// Up to 16 bits of one byte, or of neighbouring bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Place {
     /// The offsets of the less and the more significant byte. They are equal if there is only one.
     low: u8,
     high: u8,
     mask: u16,
+    /// It is 0 unless the bits reach into three bytes. Then they are read from this far above the
+    /// first byte's lowest bit, so that they fit in 16 bits.
+    shift: u8,
 }
 
 impl Place {
@@ -53,23 +56,39 @@ impl Place {
     pub const INDEX: Self = Self::little_endian(MAX_PAYLOAD_BYTES as u8 + 2);
 
     pub const fn byte(offset: u8) -> Self {
-        Self { low: offset, high: offset, mask: 0xff }
+        Self { low: offset, high: offset, mask: 0xff, shift: 0 }
     }
 
     pub const fn little_endian(offset: u8) -> Self {
-        Self { low: offset, high: offset + 1, mask: 0xffff }
+        Self { low: offset, high: offset + 1, mask: 0xffff, shift: 0 }
     }
 
     pub const fn big_endian(offset: u8) -> Self {
-        Self { low: offset + 1, high: offset, mask: 0xffff }
+        Self { low: offset + 1, high: offset, mask: 0xffff, shift: 0 }
+    }
+
+    /// From 1 to 16 bits in a row, counted from the lowest bit of the payload's first byte, as HID counts them.
+    pub const fn bits(first: u32, count: u32) -> Self {
+        let (offset, shift, ones) = ((first / 8) as u8, first % 8, u16::MAX >> (u16::BITS - count));
+        if shift + count <= u16::BITS {
+            Self::little_endian(offset).masked(ones << shift)
+        } else {
+            Self { low: offset, high: offset + 2, mask: ones, shift: shift as u8 }
+        }
     }
 
     pub const fn masked(self, mask: u16) -> Self {
         Self { mask: self.mask & mask, high: if mask <= 0xff { self.low } else { self.high }, ..self }
     }
 
+    /// The bits that [`Self::read`] can give.
     pub const fn mask(self) -> u16 {
         self.mask
+    }
+
+    /// Its bits as they lie in its bytes. This differs from [`Self::mask`] only for a place of three bytes.
+    pub const fn stored_mask(self) -> u32 {
+        (self.mask as u32) << self.shift
     }
 
     pub const fn is_two_bytes(self) -> bool {
@@ -103,21 +122,27 @@ impl Place {
     /// Its bits, masked but not shifted.
     #[inline]
     pub fn read(self, payload: &Payload) -> u16 {
-        u16::from_le_bytes([payload.0[usize::from(self.low)], payload.0[usize::from(self.high)]]) & self.mask
+        self.read_with(|offset| Some(payload.0[offset])).unwrap_or_default()
     }
 
     /// Like [`Self::read`], for bytes that are not gathered in a [`Payload`] and may be missing.
     #[inline]
     pub(super) fn read_with(self, byte_at: impl Fn(usize) -> Option<u8>) -> Option<u16> {
-        Some(u16::from_le_bytes([byte_at(self.low.into())?, byte_at(self.high.into())?]) & self.mask)
+        let (low, high) = (byte_at(self.low.into())?, byte_at(self.high.into())?);
+        if self.shift == 0 {
+            return Some(u16::from_le_bytes([low, high]) & self.mask);
+        }
+        let middle = byte_at(usize::from(self.low) + 1)?;
+        Some((u32::from_le_bytes([low, middle, high, 0]) >> self.shift) as u16 & self.mask)
     }
 
     #[inline]
     pub fn write(self, payload: &mut Payload, raw: u16) {
-        let (bits, masks) = (raw.to_le_bytes(), self.mask.to_le_bytes());
-        for (half, offset) in [self.low, self.high].into_iter().enumerate() {
+        let (bits, masks) = ((u32::from(raw) << self.shift).to_le_bytes(), self.stored_mask().to_le_bytes());
+        let second = if self.shift == 0 { self.high } else { self.low + 1 };
+        for (index, offset) in [self.low, second, self.high].into_iter().enumerate() {
             let byte = &mut payload.0[usize::from(offset)];
-            *byte = *byte & !masks[half] | bits[half] & masks[half];
+            *byte = *byte & !masks[index] | bits[index] & masks[index];
         }
     }
 }
@@ -134,9 +159,10 @@ impl fmt::Display for Place {
                 write!(f, "{}{half}", ["wValue", "wIndex"][offset / 2])?;
             }
         }
-        match (self.mask, self.is_two_bytes()) {
+        match (self.stored_mask(), self.is_two_bytes()) {
             (0xff, false) | (0xffff, true) => Ok(()),
             (mask, false) => write!(f, " & {mask:#04x}"),
+            (mask @ 0x1_0000.., _) => write!(f, " & {mask:#08x}"),
             (mask, true) => write!(f, " & {mask:#06x}"),
         }
     }

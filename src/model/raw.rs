@@ -6,8 +6,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::{
-    Carrier, Channel, Coding, Direction, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Model, Origin, Place, Role, Stream,
-    Traffic, Values,
+    Carrier, Channel, Coding, Direction, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Model, Origin, Payload, Place,
+    Role, Stream, Traffic, Values,
 };
 use crate::usb::Setup;
 
@@ -15,7 +15,8 @@ use crate::usb::Setup;
 /// This many channels take tens of MiB, and last for thousands of ordinary devices.
 static CHANNELS_LEFT: AtomicUsize = AtomicUsize::new(1 << 18);
 
-static EMPTY: Model = Model {
+/// A model without streams or channels.
+pub(super) const NOTHING: Model = Model {
     name: "raw",
     title: "Raw bytes",
     aliases: &[],
@@ -28,6 +29,15 @@ static EMPTY: Model = Model {
     origin: Origin::Raw,
     source: "",
 };
+static EMPTY: Model = NOTHING;
+
+/// A channel that is about to be added to a model.
+pub(super) struct NewChannel {
+    pub name: String,
+    pub role: Role,
+    pub place: Place,
+    pub coding: Coding,
+}
 
 impl Model {
     /// The raw model before it has met any traffic.
@@ -35,67 +45,141 @@ impl Model {
         &EMPTY
     }
 
-    /// Whether this has the form of a raw channel's name, such as `ep81_0` or `req4050_value`.
+    /// Whether this has the form of a raw channel's name, such as `ep81_0`, `ep82_id14_5` or `req4050_value`.
     pub(crate) fn is_raw_channel(name: &str) -> bool {
         let name = name.trim().to_ascii_lowercase();
-        let is_hex = |digits: &str, count| {
-            digits.len() == count && digits.bytes().all(|digit| digit.is_ascii_hexdigit())
+        let is_hex_after = |word: &str, prefix, count| {
+            word.strip_prefix(prefix).is_some_and(|digits: &str| {
+                digits.len() == count && digits.bytes().all(|digit| digit.is_ascii_hexdigit())
+            })
         };
-        let Some((stream, part)) = name.split_once(['_', '-', ' ']) else { return false };
-        let is_request = stream.strip_prefix("req").is_some_and(|digits| is_hex(digits, 4));
-        (is_request || stream.strip_prefix("ep").is_some_and(|digits| is_hex(digits, 2)))
+        let (stream, part) = match name.split(['_', '-', ' ']).collect::<Vec<_>>()[..] {
+            [stream, part] => (stream, part),
+            [stream, id, part] if is_hex_after(id, "id", 2) => (stream, part),
+            _ => return false,
+        };
+        let is_request = is_hex_after(stream, "req", 4);
+        (is_request || is_hex_after(stream, "ep", 2))
             && (part.parse::<usize>().is_ok_and(|offset| offset < MAX_PAYLOAD_BYTES)
                 || (is_request && matches!(part, "value" | "index")))
+    }
+
+    /// Whether a channel is one of its raw bytes, which are shown in hex.
+    pub(crate) fn has_raw_byte(&self, channel: &Channel) -> bool {
+        self.is_raw() && Self::is_raw_channel(channel.name())
     }
 
     /// A raw model that also has channels for this many bytes of this stream, as far as the limits allow.
     #[inline]
     pub(super) fn covering(&'static self, carrier: Carrier, length: usize) -> &'static Self {
-        let length = length.min(MAX_PAYLOAD_BYTES);
-        match self.streams.iter().position(|stream| stream.carrier.is_like(carrier)) {
-            Some(known) if self.streams[known].extent() >= length => self,
-            known => self.grown(carrier, known, length).unwrap_or(self),
+        let (known, length) = (self.stream_with_id(carrier, None), length.min(MAX_PAYLOAD_BYTES));
+        if known.is_some_and(|known| known.extent() >= length) || self.channels.len() == MAX_CHANNELS {
+            return self;
         }
+        let added = lanes(carrier, &carrier.to_string(), known, length, &Payload::ZEROS).collect();
+        self.with_channels(carrier, None, added, |_| {}).unwrap_or(self)
     }
 
+    /// A model in which a stream, which may be new, has more channels. A channel takes the place of
+    /// any earlier one with its name. `None` if the limits leave no room.
     #[cold]
-    fn grown(&self, carrier: Carrier, known: Option<usize>, length: usize) -> Option<&'static Self> {
-        let old = known.map(|known| &self.streams[known]);
-        let in_setup = [("value", Place::VALUE), ("index", Place::INDEX)]
-            .into_iter()
-            .filter(|_| old.is_none() && matches!(carrier, Carrier::Request(_)))
-            .map(|(name, place)| (name.to_owned(), place));
-        let bytes = (old.map_or(0, Stream::extent)..length)
-            .map(|offset| (offset.to_string(), Place::byte(offset as u8)));
-        let added: Vec<_> = in_setup.chain(bytes).zip(self.channels.len()..MAX_CHANNELS).collect();
-        let total = Some(self.channels.len() + added.len()).filter(|_| !added.is_empty())?;
-        CHANNELS_LEFT
-            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(total))
-            .ok()?;
+    pub(super) fn with_channels(
+        &self,
+        carrier: Carrier,
+        report_id: Option<u8>,
+        added: Vec<NewChannel>,
+        adjust: impl FnOnce(&mut Stream),
+    ) -> Option<&'static Self> {
+        let known = self.stream_with_id(carrier, report_id);
+        let is_full = self.channels.len() == MAX_CHANNELS;
+        let can_add = added.iter().any(|new| !is_full || self.channel(&new.name).is_some());
+        // A report that has only zeros after its id is a stream without channels.
+        if !can_add && (known.is_some() || report_id.is_none() || is_full) {
+            return None;
+        }
+        spend(self.channels.len() + self.streams.len() + added.len())?;
 
-        let channel = |((suffix, place), index): ((String, Place), usize)| Channel {
-            name: format!("{carrier}_{suffix}").leak(),
-            index: index as u8,
-            direction: Direction::of(carrier.flow()),
-            role: Role::Number,
-            place,
-            function: None,
-            coding: Coding::new(Values::Binary(place.mask()), None, place.mask()),
-            follows: None,
-        };
-        let added: Vec<_> = added.into_iter().map(channel).collect();
+        let (mut channels, mut own) =
+            (self.channels.to_vec(), known.map_or(Vec::new(), |known| known.channels.to_vec()));
+        for NewChannel { name, role, place, coding } in added {
+            let index = channels.iter().position(|channel| channel.name == name).unwrap_or(channels.len());
+            let Ok(index) = u8::try_from(index) else { continue };
+            let direction = Direction::of(carrier.flow());
+            let channel = Channel {
+                name: name.leak(),
+                index,
+                direction,
+                role,
+                place,
+                function: None,
+                coding,
+                follows: None,
+            };
+            match channels.get_mut(channel.index()) {
+                Some(earlier) => *earlier = channel,
+                None => channels.push(channel),
+            }
+            own.push(channel);
+        }
         let carrier = match carrier {
             Carrier::Request(setup) => Carrier::Request(Setup { value: 0, index: 0, length: 0, ..setup }),
             endpoint => endpoint,
         };
-        let own = [old.map_or(&[][..], |old| old.channels), &added].concat();
-        let stream = Stream::new(carrier, 0..=u32::MAX, own.leak(), &[]);
+        let mut stream = Stream::new(carrier, report_id, 0..=u32::MAX, own.leak(), &[]);
+        adjust(&mut stream);
+
         let mut streams = self.streams.to_vec();
-        match known {
-            Some(known) => streams[known] = stream,
-            None => streams.push(stream),
+        match streams.iter().position(|other| *other == stream) {
+            Some(index) => streams[index] = stream,
+            None => {
+                // A stream without a report id takes every payload, so it must come after those that have one.
+                let catch_all =
+                    streams.iter().position(|other| other.carrier == carrier && other.report_id.is_none());
+                streams.insert(catch_all.unwrap_or(streams.len()), stream);
+            }
         }
-        let channels = [self.channels, &added].concat().leak();
-        Some(Box::leak(Box::new(Self { streams: streams.leak(), channels, ..EMPTY })))
+        Some(Box::leak(Box::new(Self { streams: streams.leak(), channels: channels.leak(), ..*self })))
     }
+
+    /// The same channels in no stream, so that each stream is built again from its next payload.
+    pub(super) fn without_streams(&'static self) -> &'static Self {
+        if self.streams.is_empty() { self } else { Box::leak(Box::new(Self { streams: &[], ..*self })) }
+    }
+}
+
+/// The raw channels that a stream lacks for `length` bytes of data. Bits that are set in `taken` get none.
+pub(super) fn lanes(
+    carrier: Carrier,
+    prefix: &str,
+    known: Option<&Stream>,
+    length: usize,
+    taken: &Payload,
+) -> impl Iterator<Item = NewChannel> {
+    let in_setup = [("value", Place::VALUE), ("index", Place::INDEX)]
+        .into_iter()
+        .filter(move |_| known.is_none() && matches!(carrier, Carrier::Request(_)))
+        .map(|(name, place)| (name.to_owned(), place));
+    let bytes = (known.map_or(0, Stream::extent)..length).filter_map(|offset| {
+        let byte = Place::byte(offset as u8);
+        let free = !byte.read(taken) & 0xff;
+        (free != 0).then(|| (offset.to_string(), byte.masked(free)))
+    });
+    in_setup.chain(bytes).map(move |(suffix, place)| {
+        let mask = place.mask();
+        let coding = Coding::new(Values::Binary(mask >> mask.trailing_zeros()), None, mask);
+        NewChannel { name: format!("{prefix}_{suffix}"), role: Role::Number, place, coding }
+    })
+}
+
+/// The length of the data without any zeros at its end.
+pub(super) fn length_without_zeros(data: &[u8]) -> usize {
+    data.iter().rposition(|byte| *byte != 0).map_or(0, |last| last + 1)
+}
+
+/// Takes the size of a new model from [`CHANNELS_LEFT`], if that much is left.
+fn spend(size: usize) -> Option<()> {
+    CHANNELS_LEFT
+        .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(size))
+        .ok()
+        .map(drop)
 }

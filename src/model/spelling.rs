@@ -24,7 +24,7 @@ impl Channel {
         if self.is_numeric() {
             let digits = text.strip_suffix("km/h").filter(|_| self.is_readout()).unwrap_or(text).trim_end();
             return whole_number(digits)
-                .filter(|number| *number <= self.top())
+                .and_then(|number| self.coding.height_of(number))
                 .map(Level::At)
                 .or_else(|| named(text));
         }
@@ -41,7 +41,11 @@ impl Channel {
         let special = self.coding.special.map(|(bits, level)| (bits, self.value_at(level)));
         let Values::Names(names) = self.coding.values else {
             let order = if self.place.is_big_endian() { "big-endian" } else { "little-endian" };
-            let form = [self.is_bcd().then_some("BCD"), (self.place.mask() > 0xff).then_some(order)];
+            let form = [
+                self.is_bcd().then_some("BCD"),
+                self.is_signed().then_some("signed"),
+                (self.place.mask() > 0xff).then_some(order),
+            ];
             let form = Some(joined(form.into_iter().flatten(), ", ")).filter(|form| !form.is_empty());
             let remarks = joined(
                 form.into_iter().chain(special.map(|(bits, name)| format!("{} is {name}", hex(bits)))),
@@ -65,7 +69,9 @@ impl Channel {
 
     /// Its values in a phrase: `0–999 or blank`.
     pub(crate) fn allowed_values(&self) -> String {
-        let numbers = self.is_numeric().then(|| format!("0–{}", self.top()));
+        let (lowest, highest) = self.range().into_inner();
+        let dash = if self.is_signed() { " to " } else { "–" };
+        let numbers = self.is_numeric().then(|| format!("{lowest}{dash}{highest}"));
         listed(
             numbers.into_iter().chain(self.named_levels().map(|level| self.value_at(level).to_string())),
             "or",
@@ -74,7 +80,8 @@ impl Channel {
 }
 
 /// `120`, or `120.0` from a cell with decimals. Three zeros could be a thousands group instead.
-fn whole_number(text: &str) -> Option<u16> {
+fn whole_number(text: &str) -> Option<i32> {
     let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
-    (fraction.bytes().all(|digit| digit == b'0') && fraction.len() != 3).then(|| whole.parse().ok())?
+    (fraction.bytes().all(|digit| digit == b'0') && fraction.len() != 3)
+        .then(|| whole.replacen('−', "-", 1).parse().ok())?
 }

@@ -19,6 +19,8 @@ pub(crate) enum Carrier {
 #[derive(Clone, Debug)]
 pub(crate) struct Stream {
     pub carrier: Carrier,
+    /// If it has one, it takes only the payloads whose first byte is this.
+    pub report_id: Option<u8>,
     /// The lengths that its data may have.
     pub lengths: RangeInclusive<u32>,
     /// In the order of a payload's rows.
@@ -28,11 +30,11 @@ pub(crate) struct Stream {
     pub start_up: Option<StartUp>,
     /// Each payload is two bytes that set one channel: a status, and a function.
     pub takes_pairs: bool,
-    /// The bits that mean something.
+    /// The bits that mean something, or are known to be noise.
     pub used: Payload,
     direction: Direction,
     all: ChannelSet,
-    /// How much data holds every channel.
+    /// How many bytes of data hold all of its channels and ignored bits.
     extent: usize,
 }
 
@@ -70,6 +72,11 @@ impl Carrier {
         }
     }
 
+    /// Whether it carries reports, and not outputs or the answers to requests.
+    pub const fn is_input_endpoint(self) -> bool {
+        matches!((self, self.flow()), (Self::Endpoint(_), Flow::In))
+    }
+
     /// Whether two are the same endpoint, or requests of the same type and code.
     #[inline]
     pub fn is_like(self, other: Self) -> bool {
@@ -95,19 +102,25 @@ impl fmt::Display for Carrier {
 impl Stream {
     pub(super) fn new(
         carrier: Carrier,
+        report_id: Option<u8>,
         lengths: RangeInclusive<u32>,
         channels: &'static [Channel],
         constants: &'static [(Place, u8)],
     ) -> Self {
         let places = || channels.iter().map(|channel| channel.place);
         let mut used = Payload::ZEROS;
-        places()
-            .chain(constants.iter().map(|(place, _)| *place))
-            .for_each(|place| place.write(&mut used, u16::MAX));
-        let ends = places().filter(|place| !place.is_in_setup()).map(|place| place.bytes().end() + 1);
+        let id_place = report_id.map(|_| Place::byte(0));
+        for place in places().chain(constants.iter().map(|(place, _)| *place)).chain(id_place) {
+            place.write(&mut used, u16::MAX);
+        }
+        let ends = places()
+            .chain(id_place)
+            .filter(|place| !place.is_in_setup())
+            .map(|place| place.bytes().end() + 1);
         let (all, extent) = (channels.iter().map(Channel::index).collect(), ends.max().unwrap_or(0));
         Self {
             carrier,
+            report_id,
             lengths,
             channels,
             constants,
@@ -120,6 +133,20 @@ impl Stream {
         }
     }
 
+    /// Takes these bits for noise, which is no finding.
+    pub(super) fn ignore(&mut self, places: impl IntoIterator<Item = Place>) {
+        for place in places {
+            place.write(&mut self.used, u16::MAX);
+            self.extent = self.extent.max(place.bytes().end() + 1);
+        }
+    }
+
+    /// Whether a payload with this data can be its own, as far as report ids go.
+    #[inline]
+    pub fn takes_id_of(&self, data: &[u8]) -> bool {
+        self.report_id.is_none_or(|id| data.first() == Some(&id))
+    }
+
     pub const fn direction(&self) -> Direction {
         self.direction
     }
@@ -128,7 +155,7 @@ impl Stream {
         self.all
     }
 
-    /// How much data holds every channel.
+    /// How many bytes of data hold all of its channels and ignored bits.
     pub const fn extent(&self) -> usize {
         self.extent
     }
@@ -174,21 +201,27 @@ impl Stream {
         self.channels.iter().find(|channel| channel.function == Some(function))
     }
 
-    /// A payload with its constants, and with each channel's bits as given.
+    /// A payload with its report id and constants, and with each channel's bits as given.
     pub fn compose(&self, raw_of: impl Fn(&Channel) -> u16) -> Payload {
         let mut payload = Payload::ZEROS;
-        self.setup().into_iter().for_each(|setup| payload.set_request(setup));
-        self.constants.iter().for_each(|(place, value)| place.write(&mut payload, (*value).into()));
+        if let Some(setup) = self.setup() {
+            payload.set_request(setup);
+        }
+        for (place, value) in
+            self.constants.iter().copied().chain(self.report_id.map(|id| (Place::byte(0), id)))
+        {
+            place.write(&mut payload, value.into());
+        }
         // Of channels that share their bits, the first is written last, and wins.
         self.channels.iter().rev().for_each(|channel| channel.place.write(&mut payload, raw_of(channel)));
         payload
     }
 }
 
-/// Streams are compared only within one model, where no two have the same carrier.
+/// Streams are compared only within one model, where no two have the same carrier and report id.
 impl PartialEq for Stream {
     fn eq(&self, other: &Self) -> bool {
-        self.carrier == other.carrier
+        (self.carrier, self.report_id) == (other.carrier, other.report_id)
     }
 }
 

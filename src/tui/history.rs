@@ -73,8 +73,8 @@ pub(super) struct History {
     /// The entries that have a finding.
     pub findings: Vec<usize>,
     pub worst: Option<Severity>,
-    /// The highest level that each channel has reached.
-    pub highest: Vec<u16>,
+    /// How far each channel's level has been from that of zero.
+    pub reach: Vec<u16>,
     bytes: Vec<u8>,
     latest: State,
 }
@@ -88,7 +88,7 @@ impl History {
             notable: Vec::new(),
             findings: Vec::new(),
             worst: None,
-            highest: Vec::new(),
+            reach: Vec::new(),
             bytes: Vec::new(),
             latest: State::default(),
         }
@@ -103,7 +103,7 @@ impl History {
         let index = self.entries.len();
         self.controller.model = model;
         self.points.resize(self.points.len().max(model.channels().len()), Vec::new());
-        self.highest.resize(self.points.len(), 0);
+        self.reach.resize(self.points.len(), 0);
         entry.stamp.time =
             self.entries.last().map_or(entry.stamp.time, |last| last.stamp.time.max(entry.stamp.time));
         self.bytes.extend_from_slice(data);
@@ -111,10 +111,10 @@ impl History {
         let update = entry.meaning.update(entry.setup, data);
         let mut has_changes = false;
         let mut note = |ChannelChange { channel, raw, .. }| {
-            let (level, highest) = (channel.level(raw), &mut self.highest[channel.index()]);
+            let (level, reach) = (channel.level(raw), &mut self.reach[channel.index()]);
             has_changes = true;
             self.points[channel.index()].push(Point { entry: index as u32, level });
-            *highest = level.height().unwrap_or_default().max(*highest);
+            *reach = level.height().map_or(0, |height| height.abs_diff(channel.zero_height())).max(*reach);
         };
         if let Some(update) = &update {
             self.latest.apply_each(update, false, &mut note);
@@ -133,7 +133,7 @@ impl History {
 
     /// The highest speed or limit.
     pub fn fastest(&self) -> u16 {
-        self.model().readouts().iter().map(|index| self.highest[index]).max().unwrap_or(0)
+        self.model().readouts().iter().map(|index| self.reach[index]).max().unwrap_or(0)
     }
 
     /// The channels that have had more than one value.

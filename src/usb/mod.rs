@@ -11,7 +11,6 @@ pub(crate) mod descriptor;
 pub(crate) mod device;
 mod devices;
 pub(crate) mod duplicates;
-#[allow(dead_code)]
 mod hid;
 mod link;
 mod log;
@@ -29,7 +28,6 @@ pub(crate) use address::{DeviceId, Endpoint, Flow, parse_address};
 pub(crate) use descriptor::{Identity, UsbId};
 pub(crate) use device::Device;
 pub(crate) use devices::Devices;
-#[allow(unused_imports)]
 pub(crate) use hid::{
     DeclaredReport, DescriptorFault, HidInterface, HidInterfaces, HidUsage, ReportField, ReportKind,
     ReportRequest,

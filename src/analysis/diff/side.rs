@@ -234,7 +234,7 @@ impl Side {
         let hash = |text: &str| FixedState::default().hash_one(text);
         match self.content(subject, point) {
             Content::Bits(channel, raw) => match channel.value(raw) {
-                Value::Number(number) => number.into(),
+                Value::Number(number) => i64::from(number).cast_unsigned(),
                 Value::Unknown => 1 << 16 | u64::from(raw),
                 Value::Name(name) => hash(name),
             },

@@ -13,11 +13,11 @@ pub(super) fn fields(history: &StreamHistory, place: Place, may_be_control: bool
     let series = history.series(place);
     let direction = Direction::of(history.carrier.flow());
 
-    let (varying, whole) = (series.varying(), |kind| vec![Field { place, kind }]);
+    let (varying, whole) = (series.varying(), |kind| vec![Field::new(place, kind)]);
     let flag = |mask| {
         let place = place.masked(mask);
         let rest = if direction == Direction::Input { history.series(place).rest() } else { 0 };
-        Field { place, kind: FieldKind::Flag { rest } }
+        Field::new(place, FieldKind::Flag { rest })
     };
     if varying == 0 {
         return Vec::new();
@@ -28,7 +28,7 @@ pub(super) fn fields(history: &StreamHistory, place: Place, may_be_control: bool
     }
     let counting = place.masked(place.mask() & (0xff << varying.trailing_zeros()));
     if let Some(kind) = patterns::counter(&history.series(counting)) {
-        return vec![Field { place: counting, kind }];
+        return vec![Field::new(counting, kind)];
     }
     if let Some(kind) = may_be_control.then(|| plain_control(&series)).flatten() {
         return whole(kind);
@@ -48,17 +48,25 @@ pub(super) fn fields(history: &StreamHistory, place: Place, may_be_control: bool
     whole(kind.unwrap_or(FieldKind::Other(series.values)))
 }
 
+/// The notches of bits that are known to be one control, if they have notches.
+pub(super) fn handle(series: &Series) -> Option<FieldKind> {
+    evident_handle(series).or_else(|| likely_handle(series))
+}
+
 /// A handle or a hat that explains every value, so that no other field can be among its bits.
 fn plain_control(series: &Series) -> Option<FieldKind> {
+    evident_handle(series)
+        .or_else(|| patterns::hat(series))
+        .or_else(|| is_one_scale(series).then(|| likely_handle(series))?)
+}
+
+/// A handle that passes one transition between any two notches, or a lever with two ends and a
+/// middle, which is how a gamepad's report carries one.
+fn evident_handle(series: &Series) -> Option<FieldKind> {
     let explains_all = |transition: &u16| series.neighbours(*transition).len() + 1 == series.values.len();
-    if let Some(transition) = notches::transition(series).filter(explains_all) {
-        return Some(notches::in_order(series, Some(transition)));
-    }
-    // An axis with two ends and a middle, which is how a gamepad's report carries a lever.
-    if matches!(series.values[..], [0, 0x7f | 0x80, 0xff]) {
-        return Some(notches::in_order(series, None));
-    }
-    patterns::hat(series).or_else(|| is_one_scale(series).then(|| likely_handle(series))?)
+    let transition = notches::transition(series).filter(explains_all);
+    let is_lever = matches!(series.values[..], [0, 0x7f | 0x80, 0xff]);
+    (transition.is_some() || is_lever).then(|| notches::in_order(series, transition))
 }
 
 /// Whether the values form a line that is not two fields that moved one after the other.

@@ -2,12 +2,20 @@
 
 use std::ops::RangeInclusive;
 
-use crate::model::Place;
+use super::history::StreamHistory;
+use super::patterns::MIN_COUNTER_STEPS;
+use crate::model::{Control, HatCoding, Payload, Place};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Field {
     pub place: Place,
     pub kind: FieldKind,
+    /// What the report descriptor says of these bits.
+    pub control: Option<Control>,
+    /// Every value that the field had, from the lowest up.
+    pub values: Vec<u16>,
+    /// Whether it went up with every new payload, as only a count or a time does.
+    pub always_rises: bool,
 }
 
 /// Single values are masked but not shifted, as in a model file. Ranges are of the numbers meant.
@@ -18,15 +26,14 @@ pub(crate) enum FieldKind {
     Flag {
         rest: u16,
     },
-    /// In handle order.
+    /// The values are in the order in which the handle passes them.
     Notches {
         values: Vec<u16>,
         transition: Option<u16>,
     },
-    /// The eight directions count up from `up`.
     Hat {
         center: u16,
-        up: u16,
+        coding: HatCoding,
     },
     Bcd {
         range: RangeInclusive<i32>,
@@ -35,8 +42,17 @@ pub(crate) enum FieldKind {
     Counter,
     /// A range that starts below zero is in two's complement.
     Number(RangeInclusive<i32>),
+    /// One byte that says nothing about the controls.
+    Noise(Noise),
     /// Every value, from the lowest up.
     Other(Vec<u16>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Noise {
+    Timestamp,
+    Checksum,
+    Random,
 }
 
 impl FieldKind {
@@ -49,23 +65,85 @@ impl FieldKind {
             Self::Bcd { .. } => "bcd",
             Self::Counter => "counter",
             Self::Number(_) => "number",
+            Self::Noise(_) => "noise",
             Self::Other(_) => "other",
         }
     }
 }
 
 impl Field {
+    pub(super) const fn new(place: Place, kind: FieldKind) -> Self {
+        Self { place, kind, control: None, values: Vec::new(), always_rises: false }
+    }
+
+    /// Fills in `values` and `always_rises`.
+    pub(super) fn note_traffic(&mut self, history: &StreamHistory) {
+        let (place, mask) = (self.place, self.place.mask());
+        self.values = history.series(place).values;
+        let mut steps = history
+            .changes()
+            .map(|(from, to)| place.read(&to.payload).wrapping_sub(place.read(&from.payload)));
+        self.always_rises = steps.clone().count() >= MIN_COUNTER_STEPS
+            && steps.all(|step| (1..=mask / 2).contains(&(step & mask)));
+    }
+
+    /// A payload in which the bits of these fields are set.
+    pub(super) fn bits_of(fields: &[Self]) -> Payload {
+        let mut bits = Payload::ZEROS;
+        for place in fields.iter().flat_map(Self::places) {
+            place.write(&mut bits, u16::MAX);
+        }
+        bits
+    }
+
+    /// Places that together hold all of its bits. A declared field can have more bits than its value needs.
+    pub fn places(&self) -> impl Iterator<Item = Place> {
+        [self.place].into_iter().chain(self.control.iter().flat_map(Control::bytes))
+    }
+
+    /// Whether two neighbours are bytes of one timestamp or checksum.
+    pub fn continues_as_noise(&self, next: &Self) -> bool {
+        matches!(self.kind, FieldKind::Noise(_))
+            && self.kind == next.kind
+            && self.offset() + 1 == next.offset()
+    }
+
     pub const fn is_constant(&self) -> bool {
         matches!(self.kind, FieldKind::Constant(_))
     }
 
-    /// The offset of its first byte. Those of `wValue` and `wIndex` follow the longest data.
+    /// Whether it is only the constant bits between other fields, and no declared control.
+    pub const fn is_filler(&self) -> bool {
+        self.is_constant() && self.control.is_none()
+    }
+
+    /// The name that the report descriptor gives it.
+    pub fn usage(&self) -> Option<&str> {
+        self.control.as_ref()?.name.as_deref()
+    }
+
+    pub fn is_signed(&self) -> bool {
+        self.control.as_ref().is_some_and(Control::is_signed)
+            || matches!(&self.kind, FieldKind::Number(range) if *range.start() < 0)
+    }
+
+    /// The offset of its first byte. The offsets of `wValue` and `wIndex` follow the longest data.
     pub fn offset(&self) -> usize {
         *self.place.bytes().start()
     }
 
-    /// A hat's values, from up on clockwise.
-    pub fn directions(&self, up: u16) -> [u16; 8] {
-        std::array::from_fn(|turn| up + ((turn as u16) << self.place.mask().trailing_zeros()))
+    /// How many bytes it reaches into, and its mask within those. A declared number can be wider than
+    /// the place that its value is read from.
+    pub fn length_and_mask(&self) -> (usize, u64) {
+        match self
+            .control
+            .as_ref()
+            .filter(|control| (u16::BITS + 1..=u32::BITS).contains(&(control.bits.len() as u32)))
+        {
+            Some(control) => {
+                (control.bytes().count(), ((1 << control.bits.len()) - 1) << (control.bits.start % 8))
+            }
+            None => (self.place.bytes().count(), self.place.stored_mask().into()),
+        }
     }
 }

@@ -9,14 +9,16 @@ use std::ops::Range;
 use super::series::{Run, Series};
 use crate::model::{Carrier, MAX_PAYLOAD_BYTES, Payload, Place};
 use crate::time::Time;
-use crate::usb::{DeviceId, Transfer};
+use crate::usb::{DeviceId, Flow, Setup, Transfer};
 
-/// This many changes show what a bit is part of.
+/// Once a bit has changed this often, it is clear which field the bit is part of.
 const CHANGES_PER_BIT: u16 = 256;
 /// A plug-in's first different payloads are all kept, since they may be start-up reports.
 pub(super) const OPENING_PAYLOADS: usize = 9;
 /// Two hands and a foot do not change this many more bytes than usual in one report.
-const UNUSUAL_CHANGED_BYTES: u8 = 8;
+pub(super) const UNUSUAL_CHANGED_BYTES: usize = 8;
+/// A payload has room for this many fields that reach into three bytes.
+const MAX_THREE_BYTE_PLACES: usize = MAX_PAYLOAD_BYTES;
 /// Where a [`Payload`] has a request's `wValue` and `wIndex`.
 const SETUP_OFFSETS: Range<u8> = MAX_PAYLOAD_BYTES as u8..MAX_PAYLOAD_BYTES as u8 + 4;
 
@@ -26,7 +28,7 @@ pub(super) struct HeldPayload {
     pub payload: Payload,
     pub length: u8,
     pub is_first_of_plug_in: bool,
-    /// Whether the one before it is kept too, and is of the same plug-in.
+    /// Whether the payload before it is kept too, and is of the same plug-in.
     follows: bool,
     changed_bytes: u8,
     pub count: u64,
@@ -34,11 +36,13 @@ pub(super) struct HeldPayload {
     end: Time,
 }
 
+#[derive(Clone)]
 pub(super) struct StreamHistory {
-    /// A request has the first one's setup packet.
+    /// For a request, this holds the first payload's setup packet.
     pub carrier: Carrier,
+    pub report_id: Option<u8>,
     pub count: u64,
-    /// The least data that the capture holds of a payload, and the most that one had.
+    /// The fewest bytes that the capture holds of any payload, and the most that any payload had.
     pub shortest: u32,
     pub longest: u32,
     pub kept: Vec<HeldPayload>,
@@ -47,6 +51,8 @@ pub(super) struct StreamHistory {
     /// How many of the coming payloads are kept whatever they change.
     to_keep: usize,
     bytes: Vec<ByteHistory>,
+    /// The places that no pair of bytes holds, each with its values in the payloads that were not kept.
+    three_byte_places: Vec<(Place, ValueSet)>,
     /// The most data that was looked at.
     width: usize,
     device: Option<DeviceId>,
@@ -55,17 +61,32 @@ pub(super) struct StreamHistory {
 #[derive(Clone, Default)]
 struct ByteHistory {
     latest: u8,
+    ever_set: u8,
     changes: [u16; 8],
-    /// The bits that have changed often enough.
+    /// The bits that have changed [`CHANGES_PER_BIT`] times.
     well_known: u8,
-    /// From payloads that were not kept: a bit for each value of this byte and the next together.
-    unkept_pairs: Vec<u64>,
+    /// The values of this byte and the next together, in the payloads that were not kept.
+    unkept_pairs: ValueSet,
+}
+
+/// A bit for each 16-bit value. It takes no memory while it is empty.
+#[derive(Clone, Default)]
+struct ValueSet(Vec<u64>);
+
+/// Whether something happened at least once, and in nine of ten cases or more.
+pub(super) const fn is_nearly_all(count: usize, cases: usize) -> bool {
+    count > 0 && count * 10 >= cases * 9
 }
 
 impl StreamHistory {
-    pub fn new(carrier: Carrier) -> Self {
+    pub fn new(carrier: Carrier, three_byte_places: impl Iterator<Item = Place>) -> Self {
         Self {
             carrier,
+            report_id: None,
+            three_byte_places: three_byte_places
+                .take(MAX_THREE_BYTE_PLACES)
+                .map(|place| (place, ValueSet::default()))
+                .collect(),
             count: 0,
             shortest: u32::MAX,
             longest: 0,
@@ -78,14 +99,26 @@ impl StreamHistory {
         }
     }
 
+    /// An empty history for one of this history's report ids, whose first payload has this setup packet.
+    pub fn for_report(&self, report_id: Option<u8>, setup: Option<Setup>) -> Self {
+        let places = self.three_byte_places.iter().map(|(place, _)| *place);
+        Self { report_id, ..Self::new(setup.map_or(self.carrier, Carrier::Request), places) }
+    }
+
     /// `room` is how many more payloads all streams together may keep.
     #[inline]
     pub fn push(&mut self, transfer: &Transfer<'_>, data: &[u8], room: &mut usize) {
         let (time, length, mut payload) = (transfer.head.stamp.time, data.len() as u8, Payload::new(data));
-        transfer.head.setup.into_iter().for_each(|setup| payload.set_request(setup));
+        if let Some(setup) = transfer.head.setup {
+            payload.set_request(setup);
+        }
         self.count += 1;
         self.shortest = self.shortest.min(transfer.data.len() as u32);
         self.longest = self.longest.max(transfer.head.length);
+        // Some drivers send data with a request whose wLength says otherwise.
+        if let Some(setup) = transfer.head.setup.filter(|setup| setup.flow() == Flow::Out) {
+            self.shortest = self.shortest.min(setup.length.into());
+        }
         let is_first_of_plug_in = self.device.replace(transfer.tag.device) != Some(transfer.tag.device);
         if is_first_of_plug_in {
             self.to_keep = OPENING_PAYLOADS;
@@ -97,12 +130,12 @@ impl StreamHistory {
             }
         }
 
-        let (mut is_telling, mut changed_bytes) = (false, 0);
+        let (mut is_informative, mut changed_bytes) = (false, 0);
         for offset in self.offsets_within(data.len()) {
             let (byte, value) =
                 (&mut self.bytes[usize::from(offset)], Place::byte(offset).read(&payload) as u8);
             changed_bytes += u8::from(byte.latest != value && !is_first_of_plug_in);
-            is_telling |= byte.note(value);
+            is_informative |= byte.note(value);
         }
         let follows = !is_first_of_plug_in;
         let held = HeldPayload {
@@ -115,7 +148,7 @@ impl StreamHistory {
             start: time,
             end: time,
         };
-        if is_telling {
+        if is_informative {
             self.to_keep = self.to_keep.max(2);
         }
         if (self.to_keep > 0 && *room > 0) || self.kept.is_empty() || data.len() > self.width {
@@ -131,21 +164,43 @@ impl StreamHistory {
 
     fn note_values(&mut self, payload: &Payload, length: usize) {
         for offset in self.offsets_within(length) {
-            let pair = usize::from(pair_at(offset).read(payload));
-            let pairs = &mut self.bytes[usize::from(offset)].unkept_pairs;
-            if pairs.is_empty() {
-                *pairs = vec![0; (1 << 16) / 64];
-            }
-            pairs[pair / 64] |= 1 << (pair % 64);
+            self.bytes[usize::from(offset)].unkept_pairs.insert(pair_at(offset).read(payload));
         }
+        for (place, values) in self.three_byte_places.iter_mut().filter(|(place, _)| place.is_within(length))
+        {
+            values.insert(place.read(payload));
+        }
+    }
+
+    /// Each kept payload that directly follows another, with that other one first.
+    pub fn changes(&self) -> impl Iterator<Item = (&HeldPayload, &HeldPayload)> + Clone {
+        self.kept.windows(2).filter(|pair| pair[1].follows).map(|pair| (&pair[0], &pair[1]))
+    }
+
+    /// How many bytes change at once in a calm payload, if any payload changed.
+    pub fn usual_changed_bytes(&self) -> Option<usize> {
+        let mut counts: Vec<_> = self.changes().map(|(_, to)| usize::from(to.changed_bytes)).collect();
+        counts.sort_unstable();
+        counts.get(counts.len() / 4).copied()
     }
 
     /// How many payloads change far more bytes at once than most do.
     pub fn unlike_payloads(&self) -> usize {
-        let mut counts: Vec<_> = self.kept.iter().map(|kept| kept.changed_bytes).collect();
-        counts.sort_unstable();
-        let usual = counts.get(counts.len() / 4).copied().unwrap_or(0);
-        counts.iter().filter(|count| **count >= usual + UNUSUAL_CHANGED_BYTES).count()
+        let many = self.usual_changed_bytes().unwrap_or(0) + UNUSUAL_CHANGED_BYTES;
+        self.kept.iter().filter(|kept| usize::from(kept.changed_bytes) >= many).count()
+    }
+
+    pub fn bits_ever_set(&self) -> Payload {
+        let mut bits = Payload::ZEROS;
+        for (offset, byte) in (0..).zip(&self.bytes) {
+            Place::byte(offset).write(&mut bits, byte.ever_set.into());
+        }
+        bits
+    }
+
+    /// The length of the longest payload, as far as it was looked at.
+    pub const fn width(&self) -> usize {
+        self.width
     }
 
     /// The offset of each byte that any payload had.
@@ -182,12 +237,12 @@ impl StreamHistory {
     }
 
     fn unkept_values(&self, place: Place) -> impl Iterator<Item = u16> {
-        let words =
-            (0_u16..).zip(&self.bytes[*place.bytes().start()].unkept_pairs).filter(|(_, bits)| **bits != 0);
-        words
-            .flat_map(|(word, bits)| {
-                (0..64).filter(move |bit| bits >> bit & 1 == 1).map(move |bit| word * 64 + bit)
-            })
+        let values = if place.bytes().count() > 2 {
+            self.three_byte_places.iter().find(|(own, _)| *own == place).map(|(_, values)| values)
+        } else {
+            Some(&self.bytes[*place.bytes().start()].unkept_pairs)
+        };
+        (values.into_iter().flat_map(ValueSet::iter))
             .map(move |pair| if place.is_big_endian() { pair.swap_bytes() } else { pair } & place.mask())
     }
 }
@@ -200,11 +255,29 @@ impl ByteHistory {
         if changed == 0 {
             return false;
         }
+        self.ever_set |= value;
         for bit in (0..8).filter(|bit| changed >> bit & 1 == 1) {
             self.changes[bit] += 1;
             self.well_known |= u8::from(self.changes[bit] == CHANGES_PER_BIT) << bit;
         }
         true
+    }
+}
+
+impl ValueSet {
+    #[inline]
+    fn insert(&mut self, value: u16) {
+        if self.0.is_empty() {
+            self.0 = vec![0; (1 << u16::BITS) / 64];
+        }
+        self.0[usize::from(value / 64)] |= 1 << (value % 64);
+    }
+
+    fn iter(&self) -> impl Iterator<Item = u16> {
+        let words = (0_u16..).zip(&self.0).filter(|(_, bits)| **bits != 0);
+        words.flat_map(|(word, bits)| {
+            (0..64).filter(move |bit| bits >> bit & 1 == 1).map(move |bit| word * 64 + bit)
+        })
     }
 }
 

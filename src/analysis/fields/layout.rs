@@ -2,70 +2,88 @@
 
 use std::ops::RangeInclusive;
 
+use super::declared::{self, DescribedStream, DescriptorDoubt};
 use super::history::StreamHistory;
+use super::noise::NoiseFinder;
 use super::start_up::{self, StartUpReports};
 use super::switches::{self, Switches};
 use super::{Field, FieldKind, bits, words};
-use crate::model::{Carrier, Direction, Payload, Place};
+use crate::model::{Carrier, Control, Direction, Payload, Place};
 
 /// With fewer changes than this, any layout is a guess.
 const MIN_CHANGES: usize = 10;
-/// More than a start-up and one stray message make.
+/// A start-up and one stray message make fewer unlike payloads than this.
 const MIN_UNLIKE_PAYLOADS: usize = 4;
 
 #[derive(Clone, Debug)]
 pub(crate) struct StreamLayout {
-    /// A request has the first one's setup packet.
+    /// For a request, this holds the first payload's setup packet.
     pub carrier: Carrier,
+    pub report_id: Option<u8>,
+    /// Whether only the traffic says that the first byte is a report id.
+    pub is_id_guessed: bool,
     pub lengths: RangeInclusive<u32>,
     pub count: u64,
     /// Whether its payloads changed too seldom to tell what the bytes are.
     pub is_too_little: bool,
     /// Whether it seems to carry several kinds of message, which one layout cannot describe.
     pub is_mixed: bool,
+    pub descriptor_doubts: Vec<DescriptorDoubt>,
     pub switches: Option<Switches>,
-    /// They count as payloads, but not towards the fields.
+    /// Start-up reports count as payloads, but not towards the fields.
     pub start_ups: Vec<StartUpReports>,
-    /// In the payload's order. Each bit of the data is in one. Of a setup packet, only those that change.
+    /// In the payload's order. Each bit of the data is in a field, but of a setup packet only the bits that change.
     pub fields: Vec<Field>,
+    /// The bits that were set in any payload.
+    pub bits_ever_set: Payload,
 }
 
 impl StreamLayout {
-    pub(super) fn of(mut history: StreamHistory) -> Self {
+    pub(super) fn of(
+        DescribedStream { mut history, layout, doubts, is_id_guessed }: DescribedStream<'_>,
+    ) -> Self {
         let carrier = history.carrier;
-        let has_reports =
-            Direction::of(carrier.flow()) == Direction::Input && matches!(carrier, Carrier::Endpoint(_));
-        let start_ups = if has_reports { start_up::remove(&mut history) } else { Vec::new() };
+        let start_ups = if carrier.is_input_endpoint() { start_up::remove(&mut history) } else { Vec::new() };
 
-        // Where kinds of message alternate, their bytes only look like handles.
-        let is_mixed = history.unlike_payloads() >= MIN_UNLIKE_PAYLOADS;
-        let switches = switches::find(&history);
+        let changes = history.kept.windows(2).filter(|pair| pair[0].payload != pair[1].payload).count();
+        let is_too_little = changes < MIN_CHANGES;
+        let is_mixed = layout.is_none() && history.unlike_payloads() >= MIN_UNLIKE_PAYLOADS;
+        // Where kinds of message alternate, and in a device's rare status messages, bytes only look like handles.
+        let may_have_handles =
+            carrier.is_input_endpoint() && !is_mixed && !(is_too_little && history.report_id.is_some());
+        let switches = switches::find(&history).filter(|_| history.report_id.is_none());
         let mut fields = match &switches {
             Some(switches) => vec![switches.function_field()],
-            None => words::fields(&history),
+            None => wide_fields(&history, layout.map_or(&[], |layout| &layout.controls)),
         };
         for offset in history.offsets() {
-            if let Some(place) = free_bits(offset, &fields) {
-                fields.extend(bits::fields(&history, place, has_reports && !is_mixed));
+            for place in free_bits(offset, &fields).into_iter().flat_map(runs_of_bits) {
+                fields.extend(bits::fields(&history, place, may_have_handles));
             }
             if let Some(place) = free_bits(offset, &fields).filter(|place| !place.is_in_setup()) {
                 let value = history.series(place).values.first().copied();
-                fields.extend(value.map(|value| Field { place, kind: FieldKind::Constant(value) }));
+                fields.extend(value.map(|value| Field::new(place, FieldKind::Constant(value))));
             }
         }
-        fields
-            .sort_by_key(|field| (field.offset(), field.is_constant(), field.place.mask().trailing_zeros()));
-        let changes = history.kept.windows(2).filter(|pair| pair[0].payload != pair[1].payload).count();
-        let (lengths, count) = (history.shortest..=history.longest, history.count);
+        fields.sort_by_key(|field| {
+            (field.offset(), field.is_filler(), field.place.stored_mask().trailing_zeros())
+        });
+        for field in fields.iter_mut().filter(|field| !field.is_filler()) {
+            field.note_traffic(&history);
+        }
         Self {
             carrier,
-            lengths,
-            count,
-            is_too_little: changes < MIN_CHANGES,
+            report_id: history.report_id,
+            is_id_guessed,
+            lengths: history.shortest..=history.longest,
+            count: history.count,
+            is_too_little,
             is_mixed,
+            descriptor_doubts: doubts,
             start_ups,
             switches,
             fields,
+            bits_ever_set: history.bits_ever_set(),
         }
     }
 
@@ -85,10 +103,35 @@ impl StreamLayout {
     }
 }
 
+/// The fields that can be found without dividing up a single byte. Facts come before guesses:
+/// each step has only the bits that the steps before it left.
+fn wide_fields(history: &StreamHistory, controls: &[Control]) -> Vec<Field> {
+    let (noise, mut fields) = (NoiseFinder::new(history), Vec::new());
+    let (vendor_defined, standard): (Vec<_>, Vec<_>) =
+        controls.iter().partition(|control| control.is_vendor_defined);
+    fields.extend(standard.into_iter().filter_map(|control| declared::field(history, control)));
+    fields.extend(noise.evident(&Field::bits_of(&fields)));
+    let taken = Field::bits_of(&fields);
+    let untaken =
+        vendor_defined.into_iter().filter(|control| control.bytes().all(|byte| byte.read(&taken) == 0));
+    fields.extend(untaken.filter_map(|control| declared::field(history, control)));
+    fields.extend(words::fields(history, &Field::bits_of(&fields)));
+    fields.extend(noise.random(&Field::bits_of(&fields)));
+    fields
+}
+
+/// Divides a byte's bits where they are not next to each other.
+fn runs_of_bits(place: Place) -> impl Iterator<Item = Place> {
+    let mut left = place.mask();
+    std::iter::from_fn(move || {
+        let run = left & !(left + (left & left.wrapping_neg()));
+        left &= !run;
+        (run != 0).then(|| place.masked(run))
+    })
+}
+
 /// The bits of a byte that are in none of the fields, if there are any.
 fn free_bits(offset: u8, fields: &[Field]) -> Option<Place> {
-    let mut taken = Payload::ZEROS;
-    fields.iter().for_each(|field| field.place.write(&mut taken, u16::MAX));
-    let free = !Place::byte(offset).read(&taken) & 0xff;
+    let free = !Place::byte(offset).read(&Field::bits_of(fields)) & 0xff;
     (free != 0).then(|| Place::byte(offset).masked(free))
 }

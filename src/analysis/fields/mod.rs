@@ -1,22 +1,28 @@
-//! The layout that a device's traffic suggests, found without any model's table.
+//! A device's layout, from its report descriptor and its traffic. No model's table is used.
 //!
 //! While the capture is read, each stream's [`history`] only notes what changed. At the end,
-//! [`start_up`] sets the unfinished first reports aside, [`words`] finds the fields of two bytes,
-//! and [`bits`] divides up what is left of each byte. They judge some bits by their [`series`] of
-//! values, with the tests in [`patterns`] and [`notches`].
+//! [`report_ids`] separates the kinds of report, [`start_up`] sets the unfinished first reports
+//! aside, and [`declared`] takes the fields that the descriptor gives. Of the bits that are left,
+//! [`noise`] finds timestamps and checksums, [`words`] finds the fields of two bytes, and [`bits`]
+//! divides up each byte. They judge bits by their [`series`] of values, with the tests in
+//! [`patterns`] and [`notches`].
 
 mod bits;
+mod declared;
 mod field;
 mod history;
 mod layout;
+mod noise;
 mod notches;
 mod patterns;
+mod report_ids;
 mod series;
 mod start_up;
 mod survey;
 mod switches;
 mod words;
 
-pub(crate) use field::{Field, FieldKind};
+pub(crate) use declared::hat_center;
+pub(crate) use field::{Field, FieldKind, Noise};
 pub(crate) use layout::StreamLayout;
 pub(crate) use survey::FieldSurvey;

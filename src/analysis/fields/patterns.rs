@@ -3,14 +3,15 @@
 
 use std::ops::RangeInclusive;
 
+use super::history::is_nearly_all;
 use super::series::Series;
 use super::{FieldKind, notches};
-use crate::model::{Coding, Values};
+use crate::model::{Coding, HatCoding, Values};
 
-/// Fewer steps of one are as likely a handle that is swept.
-const MIN_COUNTER_STEPS: usize = 16;
+/// With fewer steps than this, a counter cannot be told from a handle that is swept.
+pub(super) const MIN_COUNTER_STEPS: usize = 16;
 
-/// It steps by one with nearly every payload.
+/// A counter steps by one with nearly every payload.
 pub(super) fn counter(series: &Series) -> Option<FieldKind> {
     let (least, most) = (*series.values.first()?, *series.values.last()?);
     let one = 1 << series.mask.trailing_zeros();
@@ -30,7 +31,7 @@ pub(super) fn counter(series: &Series) -> Option<FieldKind> {
     }
     let repeats: u64 = series.runs.iter().map(|run| run.payloads - 1).sum();
     let chances = series.steps().len() as u64 + repeats;
-    let is_steady = |steps: usize| steps >= MIN_COUNTER_STEPS && steps as u64 * 10 >= chances * 9;
+    let is_steady = |steps: usize| steps >= MIN_COUNTER_STEPS && is_nearly_all(steps, chances as usize);
     let up = series.steps().filter(|(from, to)| is_next(*from, *to)).count();
     let down = series.steps().filter(|(from, to)| is_next(*to, *from)).count();
     let wraps_down = series.steps().any(|step| step == (least, most));
@@ -39,7 +40,7 @@ pub(super) fn counter(series: &Series) -> Option<FieldKind> {
 }
 
 /// A way to encode a hat, and how much of it has to be seen to believe it.
-struct HatCoding {
+struct HatPattern {
     center: u16,
     up: u16,
     min_directions: usize,
@@ -47,18 +48,18 @@ struct HatCoding {
     min_exits: usize,
 }
 
-/// Around 0, buttons have to be ruled out too, which takes more.
-const HAT_CODINGS: [HatCoding; 4] = [
-    HatCoding { center: 8, up: 0, min_directions: 2, min_exits: 2 },
-    HatCoding { center: 0xf, up: 0, min_directions: 2, min_exits: 2 },
-    HatCoding { center: 0xff, up: 0, min_directions: 4, min_exits: 2 },
-    HatCoding { center: 0, up: 1, min_directions: 8, min_exits: 4 },
+/// A hat whose centre is 0 looks much like buttons, so more of it has to be seen.
+const HAT_PATTERNS: [HatPattern; 4] = [
+    HatPattern { center: 8, up: 0, min_directions: 2, min_exits: 2 },
+    HatPattern { center: 0xf, up: 0, min_directions: 2, min_exits: 2 },
+    HatPattern { center: 0xff, up: 0, min_directions: 4, min_exits: 2 },
+    HatPattern { center: 0, up: 1, min_directions: 8, min_exits: 4 },
 ];
 
 pub(super) fn hat(series: &Series) -> Option<FieldKind> {
     let shift = series.mask.trailing_zeros();
     let numbers = || series.values.iter().map(|value| series.shifted(*value));
-    let fits = |&HatCoding { center, up, min_directions, min_exits }: &HatCoding| {
+    let fits = |&HatPattern { center, up, min_directions, min_exits }: &HatPattern| {
         let is_known = |number: u16| number == center || (up..up + 8).contains(&number);
         if series.shifted(series.mask) < center.max(0xf) || !numbers().all(is_known) {
             return false;
@@ -79,8 +80,8 @@ pub(super) fn hat(series: &Series) -> Option<FieldKind> {
             && is_no_handle
             && (series.rest() == center << shift || wanders())
     };
-    let coding = HAT_CODINGS.into_iter().find(fits)?;
-    Some(FieldKind::Hat { center: coding.center << shift, up: coding.up << shift })
+    let HatPattern { center, up, .. } = HAT_PATTERNS.into_iter().find(fits)?;
+    Some(FieldKind::Hat { center: center << shift, coding: HatCoding { up, directions: 8 } })
 }
 
 /// Whether these are buttons that were pressed mostly one at a time, perhaps with no pause between,
@@ -120,9 +121,9 @@ pub(super) fn bcd_byte(series: &Series) -> Option<FieldKind> {
     as_bcd(series).filter(|_| has_both_digits && series.values.len() > 10 && is_smooth())
 }
 
-/// Its steps are small beside its range.
+/// A quantity moves in steps that are small compared with its range.
 pub(super) fn number(series: &Series) -> Option<FieldKind> {
-    let (range, number) = (range(series), reading(series));
+    let (range, number) = (range(series), reading(series, is_signed(series)));
     let span = range.end().abs_diff(*range.start());
     // A level may jump about among its few values, but buttons take every value of their bits.
     let is_dense =
@@ -133,23 +134,34 @@ pub(super) fn number(series: &Series) -> Option<FieldKind> {
 }
 
 pub(super) fn range(series: &Series) -> RangeInclusive<i32> {
-    let numbers = series.values.iter().copied().map(reading(series));
+    range_as(series, is_signed(series))
+}
+
+pub(super) fn range_as(series: &Series, is_signed: bool) -> RangeInclusive<i32> {
+    let numbers = series.values.iter().copied().map(reading(series, is_signed));
     numbers.clone().min().unwrap_or(0)..=numbers.max().unwrap_or(0)
 }
 
-/// Whether it keeps passing between small numbers and those near all ones, as a mouse's movement does.
+/// A signed number passes between all zeros and all ones, both ways, more often than it passes the middle.
 pub(super) fn is_signed(series: &Series) -> bool {
     let eighth = |value: u16| u32::from(value) * 8 / (u32::from(series.mask) + 1);
-    let crossings = |low, high| series.share_of_steps(|from, to| (eighth(from), eighth(to)) == (low, high));
-    let near_zero = series.runs.iter().filter(|run| matches!(eighth(run.value), 0 | 7)).count();
-    series.mask.count_ones() >= 8
-        && crossings(0, 7).min(crossings(7, 0)) > crossings(3, 4) + crossings(4, 3)
-        && near_zero * 3 >= series.runs.len() * 2
+    let zero_passes =
+        |before, after| series.share_of_steps(|from, to| (eighth(from), eighth(to)) == (before, after));
+    let half = series.mask / 2;
+    let middle_passes =
+        series.share_of_steps(|from, to| (from > half) != (to > half) && from.abs_diff(to) <= half);
+    series.mask.count_ones() >= 8 && 2.0 * zero_passes(0, 7).min(zero_passes(7, 0)) > middle_passes
 }
 
-/// How its values are read as numbers.
-fn reading(series: &Series) -> impl Fn(u16) -> i32 + Clone {
-    let (is_signed, size) = (is_signed(series), 1 << series.mask.count_ones());
+/// Whether the low byte mostly jumps far, as a random byte does.
+pub(super) fn low_byte_leaps(series: &Series) -> bool {
+    series.share_of_steps(|from, to| (from as u8).wrapping_sub(to as u8).cast_signed().unsigned_abs() > 32)
+        > 0.6
+}
+
+/// The function that turns the bits of a series into the number meant.
+fn reading(series: &Series, is_signed: bool) -> impl Fn(u16) -> i32 + Clone {
+    let size = 1 << series.mask.count_ones();
     move |value| match i32::from(series.shifted(value)) {
         number if is_signed && number >= size / 2 => number - size,
         number => number,

@@ -3,28 +3,31 @@
 use std::collections::BTreeSet;
 
 use super::StreamLayout;
+use super::declared::Declarations;
 use super::history::StreamHistory;
+use super::report_ids::{CarrierHistory, Room};
 use crate::identify::Event;
 use crate::model::{Carrier, Direction, MAX_CHANNELS, Meaning};
 use crate::timeline::Filter;
-use crate::usb::DeviceId;
+use crate::usb::{DeviceId, HidInterfaces};
 
-/// How many payloads are kept in all. They take about 13 MiB.
+/// How many payloads are kept in all, and as many again by report id. Each lot takes about 13 MiB.
 const MAX_KEPT_PAYLOADS: usize = 1 << 17;
 
 /// Takes the events of a capture that is read raw.
 pub(crate) struct FieldSurvey {
     filter: Filter,
-    streams: Vec<StreamHistory>,
+    carriers: Vec<CarrierHistory>,
     plug_ins: BTreeSet<DeviceId>,
-    room: usize,
-    /// Payloads of streams past the limit, which only many unlike plug-ins can reach.
+    room: Room,
+    /// How many payloads were of streams past the limit. Only many unlike plug-ins have that many streams.
     pub left_out: u64,
 }
 
 impl FieldSurvey {
     pub fn new(filter: Filter) -> Self {
-        Self { filter, streams: Vec::new(), plug_ins: BTreeSet::new(), room: MAX_KEPT_PAYLOADS, left_out: 0 }
+        let room = Room { in_wholes: MAX_KEPT_PAYLOADS, in_parts: MAX_KEPT_PAYLOADS };
+        Self { filter, carriers: Vec::new(), plug_ins: BTreeSet::new(), room, left_out: 0 }
     }
 
     #[inline]
@@ -36,29 +39,35 @@ impl FieldSurvey {
         if self.plug_ins.last() != Some(&transfer.tag.device) {
             self.plug_ins.insert(transfer.tag.device);
         }
-        let index = self.streams.iter().position(|known| known.carrier.is_like(stream.carrier));
-        if index.is_none() && self.streams.len() < MAX_CHANNELS {
-            self.streams
-                .push(StreamHistory::new(transfer.head.setup.map_or(stream.carrier, Carrier::Request)));
-        } else if index.is_none() {
-            self.left_out += 1;
-            return;
-        }
-        let index = index.unwrap_or(self.streams.len() - 1);
+        let index = match self.carriers.iter().position(|known| known.whole.carrier.is_like(stream.carrier)) {
+            Some(index) => index,
+            None if self.carriers.len() == MAX_CHANNELS => return self.left_out += 1,
+            None => {
+                let carrier = transfer.head.setup.map_or(stream.carrier, Carrier::Request);
+                let declarations = Declarations::new(&event.devices[transfer.tag.device].hid);
+                self.carriers
+                    .push(CarrierHistory::new(StreamHistory::new(carrier, declarations.three_byte_places())));
+                self.carriers.len() - 1
+            }
+        };
         // Bytes without a raw channel are past the limits, and the reader warns of them.
         let data = &transfer.data[..transfer.data.len().min(stream.extent())];
-        self.streams[index].push(transfer, data, &mut self.room);
+        self.carriers[index].push(transfer, data, &mut self.room);
     }
 
-    /// Those whose payloads were counted.
+    /// The plug-ins whose payloads were counted.
     pub fn plug_ins(&self) -> &BTreeSet<DeviceId> {
         &self.plug_ins
     }
 
-    /// Inputs before outputs, and endpoints before requests.
-    pub fn finish(self) -> Vec<StreamLayout> {
-        let mut layouts: Vec<_> = self.streams.into_iter().map(StreamLayout::of).collect();
-        layouts.sort_by_key(|layout| (layout.direction() == Direction::Output, layout.carrier.to_string()));
+    /// Inputs come before outputs, endpoints before requests, and report ids in their order.
+    pub fn finish(self, descriptors: &HidInterfaces) -> Vec<StreamLayout> {
+        let declarations = Declarations::new(descriptors);
+        let streams = self.carriers.into_iter().flat_map(|carrier| declarations.streams(carrier));
+        let mut layouts: Vec<_> = streams.map(StreamLayout::of).collect();
+        layouts.sort_by_key(|layout| {
+            (layout.direction() == Direction::Output, layout.carrier.to_string(), layout.report_id)
+        });
         layouts
     }
 }

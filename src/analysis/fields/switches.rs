@@ -17,7 +17,7 @@ pub(crate) struct Switches {
 
 impl Switches {
     pub(super) fn function_field(&self) -> Field {
-        Field { place: self.place, kind: FieldKind::Other(self.functions.clone()) }
+        Field::new(self.place, FieldKind::Other(self.functions.clone()))
     }
 }
 

@@ -6,11 +6,14 @@ use super::history::StreamHistory;
 use super::notches::MAX_NOTCHES;
 use super::series::Series;
 use super::{Field, FieldKind, patterns};
-use crate::model::{MAX_PAYLOAD_BYTES, Place};
+use crate::model::{MAX_PAYLOAD_BYTES, Payload, Place};
 
-/// The fields do not overlap.
-pub(super) fn fields(history: &StreamHistory) -> Vec<Field> {
-    let varies = |offset: &u8| history.series(Place::byte(*offset)).varying() != 0;
+/// The fields overlap neither each other nor the bits that are set in `taken`.
+pub(super) fn fields(history: &StreamHistory, taken: &Payload) -> Vec<Field> {
+    let varies = |offset: &u8| {
+        let free = !Place::byte(*offset).read(taken) & 0xff;
+        free != 0 && history.series(Place::byte(*offset).masked(free)).varying() != 0
+    };
     let offsets: Vec<_> = history.offsets().filter(varies).collect();
     let places = offsets.windows(2).filter(|pair| pair[0] + 1 == pair[1]).flat_map(|pair| places(pair[0]));
     // The test with the strongest evidence comes first, and has the first choice of bytes.
@@ -21,14 +24,15 @@ pub(super) fn fields(history: &StreamHistory) -> Vec<Field> {
             None => (place, whole),
         };
         let mut tests = [counting_readout, binary, stepless_readout, fast_quantity].into_iter().enumerate();
-        tests.find_map(|(rank, test)| Some((rank, Field { place, kind: test(&series)? })))
+        tests.find_map(|(rank, test)| Some((rank, Field::new(place, test(&series)?))))
     };
     let mut candidates: Vec<_> = places.filter_map(judge).collect();
     candidates.sort_by_key(|(rank, _)| *rank);
 
     let mut found: Vec<Field> = Vec::new();
     for (_, field) in candidates {
-        let is_taken = |place: Place| found.iter().any(|other| other.place.overlaps(place));
+        let is_taken =
+            |place: Place| place.read(taken) != 0 || found.iter().any(|other| other.place.overlaps(place));
         // Only a field that has taken half of a byte shows that the next begins in its middle.
         let is_half_alone = field.place.mask() == 0xfff0 && !is_taken(Place::byte(field.offset() as u8));
         if !is_taken(field.place) && !is_half_alone {
@@ -93,14 +97,16 @@ fn has_carries(series: &Series, number: impl Fn(u16) -> Option<i32>, base: i32, 
 /// A quantity that moves too fast to show its carries: its low byte is noise beside a smooth high one.
 fn fast_quantity(series: &Series) -> Option<FieldKind> {
     let high_moves = series.share_of_steps(|from, to| from ^ to > 0xff);
-    let low_leaps = series
-        .share_of_steps(|from, to| (from as u8).wrapping_sub(to as u8).cast_signed().unsigned_abs() > 32);
     let low_values: BTreeSet<_> = series.values.iter().map(|value| value & 0xff).collect();
     let high_values: BTreeSet<_> = series.values.iter().map(|value| value >> 8).collect();
     let has_many_values = low_values.len().min(high_values.len()) > MAX_NOTCHES;
     let is_counter = series.share_of_steps(|from, to| (to >> 8) == (from >> 8) + 1) > 0.9;
-    (series.mask == 0xffff && has_many_values && !is_counter && high_moves > 0.6 && low_leaps > 0.6)
-        .then(|| patterns::number(series))?
+    (series.mask == 0xffff
+        && has_many_values
+        && !is_counter
+        && high_moves > 0.6
+        && patterns::low_byte_leaps(series))
+    .then(|| patterns::number(series))?
 }
 
 /// Its low byte is no flag, and its top nibble is no field of its own.

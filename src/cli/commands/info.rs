@@ -121,7 +121,7 @@ fn write_devices(out: &mut Output, devices: &[(Usage, Listing<'_>)]) {
         write_usage(out, controller, usage);
     }
     if controllers.count() == 0 {
-        out.line("\nNo known controller was found. To read a device as one, add --device BUS.ADDRESS --model MODEL, or --model raw.");
+        out.line(format_args!("\nNo known controller was found. To read a device as one, add --device BUS.ADDRESS --model MODEL, or --model {}.", advice::tableless_model(devices.iter().map(|(_, listing)| listing))));
     }
 }
 

@@ -115,6 +115,7 @@ fn stream_in_words(stream: &Stream) -> String {
     joined(
         [carrier]
             .into_iter()
+            .chain(stream.report_id.map(|id| format!("report id {id:#04x}")))
             .chain(constants)
             .chain(is_unsendable.then(|| "decoded but not replayed".to_owned())),
         ", ",
@@ -141,7 +142,8 @@ fn channel_json(channel: &Channel) -> Json {
         "channel": channel.name(),
         "direction": channel.direction().name(),
         "names": channel.named_levels().map(|level| channel.value_at(level).to_string()).collect::<Vec<_>>(),
-        "mask": channel.raw_hex(channel.place.mask()),
-        "max": channel.is_numeric().then(|| channel.top()),
+        "mask": if channel.place.bytes().count() > 2 { format!("{:#08x}", channel.place.stored_mask()) } else { channel.raw_hex(channel.place.mask()) },
+        "min": channel.is_numeric().then(|| *channel.range().start()),
+        "max": channel.is_numeric().then(|| *channel.range().end()),
     })
 }

@@ -44,12 +44,17 @@ pub(super) struct Chart {
 struct Band {
     top: f64,
     height: f64,
+    /// The levels at its lower and upper edge.
+    floor: u16,
     scale: u16,
 }
 
 impl Band {
     fn y(self, level: u16) -> f64 {
-        self.top + self.height - 2.0 - (self.height - 4.0) * f64::from(level) / f64::from(self.scale)
+        self.top + self.height
+            - 2.0
+            - (self.height - 4.0) * f64::from(level.saturating_sub(self.floor))
+                / f64::from(self.scale - self.floor)
     }
 }
 
@@ -124,19 +129,18 @@ impl Chart {
     fn lane(&mut self, lane: Lane, stretches: &[Stretch], overlay: Option<(&Channel, Vec<Stretch>)>) {
         let channel = lane.channel;
         let all_stretches = stretches.iter().chain(overlay.iter().flat_map(|(_, stretches)| stretches));
-        let highest = all_stretches
-            .filter_map(|stretch| stretch.span.range)
-            .map(|(_, high)| high)
-            .max()
-            .unwrap_or_default();
-        let (height, scale) = match channel.role() {
-            _ if channel.is_switch() => (12.0, 1),
-            Role::Speed | Role::SpeedLimit => (150.0, speed_scale(highest)),
-            Role::Handle | Role::Position => (72.0, channel.top()),
-            Role::Number => (36.0, highest.max(1)),
-            _ => (36.0, channel.top()),
+        let zero = channel.zero_height();
+        let ranges = all_stretches.filter_map(|stretch| stretch.span.range);
+        let reach =
+            ranges.map(|(low, high)| low.abs_diff(zero).max(high.abs_diff(zero))).max().unwrap_or_default();
+        let (height, levels) = match channel.role() {
+            _ if channel.is_switch() => (12.0, 0..=1),
+            Role::Speed | Role::SpeedLimit => (150.0, 0..=speed_scale(reach)),
+            Role::Handle | Role::Position => (72.0, 0..=channel.top()),
+            Role::Number => (36.0, channel.chart_heights(reach)),
+            _ => (36.0, 0..=channel.top()),
         };
-        let band = Band { top: self.y, height, scale };
+        let band = Band { top: self.y, height, floor: *levels.start(), scale: *levels.end() };
         let middle = band.top + height / 2.0 + 4.0;
         self.body += &format!(
             "<rect class='lane' x='{PLOT_LEFT}' y='{}' width='{PLOT_WIDTH}' height='{height}'/>",
@@ -184,7 +188,7 @@ impl Chart {
             }
         };
         self.text("scale", PLOT_LEFT - 6.0, band.top + 9.0, &label(band.scale));
-        self.text("scale", PLOT_LEFT - 6.0, band.top + band.height - 1.0, &label(0));
+        self.text("scale", PLOT_LEFT - 6.0, band.top + band.height - 1.0, &label(band.floor));
         if channel.is_readout() {
             self.body +=
                 &format!("<path class='grid' d='M{PLOT_LEFT} {}h{PLOT_WIDTH}'/>", band.y(band.scale / 2));

@@ -132,7 +132,7 @@ fn channel(channel: &Channel, fields: &mut FieldNames) -> Literal {
 
 fn value(value: Value) -> Literal {
     match value {
-        Value::Number(number) => usize::from(number).into(),
+        Value::Number(number) => (number as usize).into(),
         named => named.to_string().as_str().into(),
     }
 }

@@ -6,9 +6,9 @@ use crate::model::{Carrier, Channel, Direction, Place, Role};
 use crate::text::{Quoted, listed, same_name};
 
 #[rustfmt::skip]
-pub(super) const KEYS: [&str; 14] = [
+pub(super) const KEYS: [&str; 15] = [
     "name", "role", "offset", "length", "byte_order", "mask", "function", "same_bits_as",
-    "values", "transition", "max", "bcd", "blank", "follows",
+    "values", "transition", "max", "signed", "bcd", "blank", "follows",
 ];
 const PLACE_KEYS: [&str; 4] = ["offset", "length", "byte_order", "mask"];
 
@@ -60,6 +60,10 @@ pub(super) fn read(table: Table<'_>, stream: &Context<'_>, index: u8) -> Checked
             .map_err(|mistake| blame_mask(table, mistake))?;
         place
     };
+    let is_number = matches!(role, Role::Number | Role::Position);
+    table
+        .whole
+        .ensure(is_number || place.bytes().count() < 3, "only a number or a position can have three bytes")?;
     let coding = coding::read(table, role, place.mask()).map_err(|mistake| blame_mask(table, mistake))?;
     Ok(Channel { name, index, direction, role, place, function, coding, follows: None })
 }
@@ -67,7 +71,8 @@ pub(super) fn read(table: Table<'_>, stream: &Context<'_>, index: u8) -> Checked
 /// Only plain switches can be read in both orders, and switched off in both without harm.
 fn function(table: Table<'_>, role: Role, neighbours: &[Channel]) -> Checked<u8> {
     table.refuse(
-        &[&PLACE_KEYS[..], &["same_bits_as", "values", "max", "bcd", "transition", "blank"]].concat(),
+        &[&PLACE_KEYS[..], &["same_bits_as", "values", "max", "signed", "bcd", "transition", "blank"]]
+            .concat(),
         "a function",
     )?;
     let entry = table.require("function")?;
@@ -81,7 +86,7 @@ fn function(table: Table<'_>, role: Role, neighbours: &[Channel]) -> Checked<u8>
 
 fn place(table: Table<'_>, stream: &Context<'_>) -> Checked<Place> {
     table.refuse(&["function"], "channels that have an offset")?;
-    let entry = table.require("offset")?;
+    let (entry, length) = (table.require("offset")?, table.optional("length", |entry| entry.number(1..=3))?);
     let whole = if entry.as_text().is_some() {
         entry.ensure(
             matches!(stream.carrier, Carrier::Request(_)),
@@ -89,7 +94,9 @@ fn place(table: Table<'_>, stream: &Context<'_>) -> Checked<Place> {
         )?;
         table.refuse(&["length", "byte_order"], "wValue or wIndex; a mask picks their bits")?;
         entry.choice(&[("value", Place::VALUE), ("index", Place::INDEX)])?
-    } else if table.optional("length", |entry| entry.number(1..=2))? == Some(2) {
+    } else if length == Some(3) {
+        return three_bytes(table, offset(entry, 3, stream.length)?);
+    } else if length == Some(2) {
         let is_big =
             table.optional("byte_order", |entry| entry.choice(&[("little", false), ("big", true)]))?;
         let offset = offset(entry, 2, stream.length)?;
@@ -99,6 +106,22 @@ fn place(table: Table<'_>, stream: &Context<'_>) -> Checked<Place> {
         Place::byte(offset(entry, 1, stream.length)?)
     };
     Ok(whole.masked(table.optional("mask", |entry| entry.number(1..=whole.mask()))?.unwrap_or(u16::MAX)))
+}
+
+/// A little-endian number of up to 16 bits that starts within one byte and ends within the third.
+fn three_bytes(table: Table<'_>, offset: u8) -> Checked<Place> {
+    table.refuse(
+        &["byte_order", "values", "transition", "bcd", "blank"],
+        "length = 3, which is for a plain number",
+    )?;
+    let blamed = table.get("mask").map_or(table.require("length"), Ok)?;
+    let place = |mask: u32| Place::bits(8 * u32::from(offset) + mask.trailing_zeros(), mask.count_ones());
+    let is_right = |mask: &u32| {
+        (1..=u16::BITS).contains(&mask.count_ones()) && *mask > 0xffff && place(*mask).stored_mask() == *mask
+    };
+    blamed.as_wide_number().filter(is_right).map(place).ok_or_else(|| {
+        blamed.mistake("length = 3 needs a mask of at most 16 bits in a row that reach into all three bytes, such as 0x0ffff0")
+    })
 }
 
 /// Warns of a decimal mask that looks like hex without its `0x`: as it stands its bits are scattered,

@@ -18,6 +18,9 @@ pub(super) fn read(table: Table<'_>, role: Role, mask: u16) -> Checked<Coding> {
         Role::Motor => table.get("max").is_some(),
         Role::Position | Role::Gauge | Role::Speed | Role::SpeedLimit | Role::Number => true,
     };
+    if !matches!(role, Role::Number | Role::Position) {
+        table.refuse(&["signed"], "this role; only a number or a position can be signed")?;
+    }
     let (values, key, level) = if is_numeric {
         table.refuse(
             &["values", "transition"],
@@ -43,6 +46,12 @@ fn numbers(table: Table<'_>, role: Role, mask: u16) -> Checked<Values> {
     let all_ones = mask >> mask.trailing_zeros();
     let blamed = table.get("mask").unwrap_or(table.whole);
     blamed.ensure(is_one_run(mask), "a number's mask must be one run of bits, such as 0x3c")?;
+    if table.optional("signed", Entry::flag)? == Some(true) {
+        table.refuse(&["bcd", "follows"], "signed")?;
+        blamed.ensure(all_ones > 1, "a signed number needs at least two bits")?;
+        let limit = table.optional("max", |entry| entry.number(1..=all_ones / 2))?;
+        return Ok(Values::signed(mask, limit.map(u16::cast_signed)));
+    }
     let is_bcd = table.optional("bcd", Entry::flag)?.unwrap_or(false);
     let nines = [0, 4, 8, 12].iter().fold(0, |bits, shift| bits | (all_ones >> shift & 0xf).min(9) << shift);
     let room = if is_bcd { from_bcd(nines).unwrap_or(1) } else { all_ones };
@@ -61,9 +70,8 @@ fn named(table: Table<'_>, role: Role, mask: u16) -> Checked<Vec<Named>> {
         Role::Lamp | Role::Motor => Some(["off", "on"]),
         _ => None,
     };
-    if let (None, Some([off, on])) = (table.get("values"), usual) {
-        let single = |bits, name| Named { first: bits, last: bits, name };
-        return Ok(vec![single(0, off), single(1 << mask.trailing_zeros(), on)]);
+    if let (None, Some(names)) = (table.get("values"), usual) {
+        return Ok(Named::switch(names, mask));
     }
     let list = table.require("values")?;
     let mut values: Vec<Named> = Vec::new();

@@ -117,8 +117,12 @@ impl<'a> Entry<'a> {
     }
 
     pub fn as_number(self) -> Option<u16> {
+        self.as_wide_number()?.try_into().ok()
+    }
+
+    pub fn as_wide_number(self) -> Option<u32> {
         let integer = self.value.get_ref().as_integer()?;
-        u16::from_str_radix(integer.as_str(), integer.radix()).ok()
+        u32::from_str_radix(integer.as_str(), integer.radix()).ok()
     }
 
     /// What a decimal number would be if its writer meant hex and left out the `0x`.

@@ -8,7 +8,17 @@ use crate::model::{
 use crate::text::same_name;
 use crate::usb::{Endpoint, Setup};
 
-const KEYS: [&str; 7] = ["endpoint", "request", "length", "min_length", "constants", "start_up", "channel"];
+const KEYS: [&str; 9] = [
+    "endpoint",
+    "request",
+    "length",
+    "min_length",
+    "report_id",
+    "constants",
+    "ignore",
+    "start_up",
+    "channel",
+];
 const MAX_LENGTH: u16 = MAX_PAYLOAD_BYTES as u16;
 
 /// Reads one stream, and adds its channels to the model's.
@@ -20,11 +30,12 @@ pub(super) fn read(
 ) -> Checked<Stream> {
     let table = entry.table(&KEYS)?;
     let (carrier, length) = carrier(table, direction)?;
-    entry.ensure(
-        !earlier.iter().any(|stream| stream.carrier.is_like(carrier)),
-        format_args!("{carrier} is described twice; put its channels under one"),
-    )?;
     let shortest = table.optional("min_length", |entry| entry.number(0..=length))?.unwrap_or(length);
+    let report_id = table.optional("report_id", |entry| {
+        entry.ensure(shortest > 0, "a payload that may be empty has no first byte for a report_id")?;
+        Ok(entry.number(0..=0xff)? as u8)
+    })?;
+    refuse_repeat(entry, carrier, report_id, earlier)?;
 
     let tables = table.each("channel", |entry| entry.table(&channel::KEYS))?;
     let takes_pairs = tables.first().is_some_and(|first| first.get("function").is_some());
@@ -55,10 +66,17 @@ pub(super) fn read(
 
     let channels = &*all[start..].to_vec().leak();
     if takes_pairs {
-        table.refuse(&["constants"], "channels that have a function")?;
+        table.refuse(&["constants", "report_id", "ignore"], "channels that have a function")?;
     }
     let constants = constants(table, shortest, channels)?;
-    let mut stream = Stream::new(carrier, shortest.into()..=length.into(), channels, constants.leak());
+    let mut stream =
+        Stream::new(carrier, report_id, shortest.into()..=length.into(), channels, constants.leak());
+    if let Some(entry) = table.get("report_id") {
+        refuse_described(entry, "the report id", Place::byte(0), channels, stream.constants)?;
+    }
+    for ignored in table.each("ignore", |entry| ignored(entry, length, &stream))? {
+        stream.ignore(ignored);
+    }
     stream.takes_pairs = takes_pairs;
     if direction == Direction::Output || stream.setup().is_some() {
         table.refuse(&["start_up"], "anything but an input endpoint")?;
@@ -67,7 +85,63 @@ pub(super) fn read(
     Ok(stream)
 }
 
-/// With the length of its data.
+/// Streams may share an endpoint or a request only if their report ids tell them apart. The last
+/// of them may have none, and then takes the payloads that the others leave.
+fn refuse_repeat(
+    entry: Entry<'_>,
+    carrier: Carrier,
+    report_id: Option<u8>,
+    earlier: &[Stream],
+) -> Checked<()> {
+    let mut ids =
+        earlier.iter().filter(|stream| stream.carrier.is_like(carrier)).map(|stream| stream.report_id);
+    let cause = match (ids.find(|id| id.is_none() || *id == report_id), report_id) {
+        (None, _) => return Ok(()),
+        (Some(None), None) => {
+            format!("{carrier} is described twice; put its channels under one, or give each a report_id")
+        }
+        (Some(None), Some(_)) => format!(
+            "{carrier} is described above without a report_id, which takes every payload; put that one last"
+        ),
+        (Some(Some(id)), _) => {
+            format!("report id {id:#04x} of {carrier} is described twice; put its channels under one")
+        }
+    };
+    Err(entry.mistake(cause))
+}
+
+/// The bits of one item of `ignore`.
+fn ignored(entry: Entry<'_>, payload_length: u16, stream: &Stream) -> Checked<Vec<Place>> {
+    let table = entry.table(&["offset", "length", "mask"])?;
+    let length = table.optional("length", |entry| entry.number(1..=payload_length.max(1)))?.unwrap_or(1);
+    let mask = table.optional("mask", |entry| entry.number(1..=0xff))?.unwrap_or(0xff);
+    let first = channel::offset(table.require("offset")?, length, payload_length)?;
+    let place = |offset| {
+        let place = Place::byte(offset).masked(mask);
+        refuse_described(entry, "what is ignored", place, stream.channels, stream.constants).map(|()| place)
+    };
+    (first..first + length as u8).map(place).collect()
+}
+
+/// Fails if a channel or a constant has any bits of `place`, which `subject` names.
+fn refuse_described(
+    entry: Entry<'_>,
+    subject: &str,
+    place: Place,
+    channels: &[Channel],
+    constants: &[(Place, u8)],
+) -> Checked<()> {
+    let channels = channels.iter().map(|channel| (channel.name(), channel.place));
+    let mut described = channels.chain(constants.iter().map(|(place, _)| ("a constant", *place)));
+    match described.find(|(_, other)| other.overlaps(place)) {
+        Some((name, other)) => Err(entry.mistake(format_args!(
+            "{subject} ({place}) overlaps {name} ({other}); delete or move one of them"
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// The endpoint or the request, and the length of its data.
 fn carrier(table: Table<'_>, direction: Direction) -> Checked<(Carrier, u16)> {
     let name = direction.name();
     let Some(request) = table.get("request") else {
@@ -159,6 +233,7 @@ fn follows(entry: Entry<'_>, channels: &[Channel], follower: &Channel) -> Checke
     let table = entry.table(&["channel", "step", "limit"])?;
     let number = |entry: Entry<'_>| {
         let channel = channel::named(entry, channels)?;
+        entry.ensure(!channel.is_signed(), "a signed number cannot be followed")?;
         let is_usable = follower.is_numeric() && channel.is_numeric() && channel.index() != follower.index();
         entry
             .ensure(is_usable, "only a number can follow, and only another number")

@@ -44,6 +44,13 @@ impl Model {
     pub fn by_name(name: &str) -> Option<&'static Self> {
         Self::all().iter().copied().find(|model| model.is_named(name))
     }
+
+    /// For a built-in model whose ids another controller has too: what to tell a user who may have that one.
+    pub(crate) fn twin(&self) -> Option<&'static str> {
+        (self.origin == Origin::BuiltIn && self.name == "dgoc44u").then_some(
+            "the one-handle DGC-255 has the same ids and adds a hat, and `denshark fields` drafts a model file for it",
+        )
+    }
 }
 
 /// The models that a command knows: the built-in ones, and any that the user named by its file.

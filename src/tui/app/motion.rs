@@ -2,6 +2,7 @@
 
 use super::{App, Load, Motion, PLAY_RATES};
 use crate::model::ChannelSet;
+use crate::model::Model;
 use crate::time::Time;
 use crate::tui::history::RawHistory;
 use crate::tui::viewport::Viewport;
@@ -164,7 +165,7 @@ impl App {
     }
 
     pub(super) fn toggle_raw(&mut self) {
-        if self.decoded().model().is_raw() {
+        if self.decoded().model() == Model::raw() {
             return self.tell("This device has no table, so it is always shown raw.");
         }
         self.raw = self.raw.is_none().then(|| RawHistory::of(self.decoded()));

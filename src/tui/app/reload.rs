@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::{App, Load, Motion, Notice};
+use crate::model::Model;
 use crate::tui::history::RawHistory;
 use crate::tui::reload::Revision;
 use crate::tui::store::Store;
@@ -63,7 +64,7 @@ impl App {
         // Several plug-ins can have one address, so the old place is tried first.
         let mut places = [self.history].into_iter().chain(0..self.store.histories.len());
         self.history = places.find(is_same_device).unwrap_or(0);
-        let shows_raw = self.raw.is_some() && !self.decoded().model().is_raw();
+        let shows_raw = self.raw.is_some() && self.decoded().model() != Model::raw();
         self.raw = shows_raw.then(|| RawHistory::of(self.decoded()));
         // Models are equal if their names are, but an edited model file may send other requests.
         self.has_shown_disclosure &= self.decoded().model().source == before.model.source;

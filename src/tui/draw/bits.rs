@@ -1,11 +1,11 @@
-//! The bytes at the cursor, bit by bit. This takes the cab's place for a device that is shown raw.
+//! The bytes at the cursor, bit by bit. This takes the cab's place for a device that has no table.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::{fit, side_pane, theme};
-use crate::model::{Channel, ChannelSet, Place, State};
+use crate::model::{Channel, ChannelSet, Place, State, Stream};
 use crate::tui::app::App;
 
 pub(super) fn bits(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
@@ -19,12 +19,10 @@ pub(super) fn bits(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
     let list = |shown: ChannelSet| {
         let mut lines = Vec::new();
         for stream in model.streams.iter().filter(|stream| !(stream.all() & shown).is_empty()) {
-            lines.push((
-                None,
-                Line::styled(stream.carrier.to_string(), theme::of_direction(stream.direction()).bold()),
-            ));
+            lines.push((None, Line::styled(heading(stream), theme::of_direction(stream.direction()).bold())));
             for channel in model.each(stream.all() & shown) {
                 let changed = before.get(channel).map_or(0, |old| old ^ state.raw(channel));
+                let line = if model.has_raw_byte(channel) { line } else { named_line };
                 lines.push((Some(channel.index()), line(channel, state.raw(channel), changed)));
             }
         }
@@ -37,6 +35,23 @@ pub(super) fn bits(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
     let selected = lines.iter().position(|(index, _)| *index == Some(app.selected)).unwrap_or(0);
     let first = (selected + 1).saturating_sub(inner.height.into());
     fit::lines(lines.into_iter().skip(first).map(|(_, line)| line).collect(), inner, buffer);
+}
+
+fn heading(stream: &Stream) -> String {
+    let id = stream.report_id.map(|id| format!(" id {id:#04x}")).unwrap_or_default();
+    format!("{}{id}", stream.carrier)
+}
+
+/// A control that a report descriptor names has its value in place of its bits.
+fn named_line(channel: &Channel, raw: u16, changed: u16) -> Line<'static> {
+    let mut line = Line::from(vec![
+        Span::styled(format!("{:>9} ", channel.name()), theme::FAINT),
+        Span::styled(channel.value(raw).to_string(), theme::STRONG),
+    ]);
+    if changed != 0 {
+        line.push_span(Span::styled(" ◀", theme::of_channel(channel)));
+    }
+    line
 }
 
 fn line(channel: &Channel, raw: u16, changed: u16) -> Line<'static> {

@@ -9,7 +9,7 @@ use super::{fit, theme};
 use crate::analysis::{Exchange, FindingKind, Severity, judge};
 use crate::export::describe;
 use crate::identify::Basis;
-use crate::model::{Channel, ChannelSet, Model, PairOrder, Payload, Place, Role, Update};
+use crate::model::{Channel, ChannelSet, MAX_PAYLOAD_BYTES, Model, PairOrder, Payload, Place, Role, Update};
 use crate::text::{joined, screen_width, spaced_hex};
 use crate::tui::app::App;
 use crate::tui::history::History;
@@ -144,16 +144,30 @@ fn fields(
         .flat_map(|place| place.bytes().filter(|offset| Place::byte(*offset as u8).read(&stream.used) != 0));
     let mut fields = Vec::new();
     let mut done = 0;
-    for offset in (0..exchange.data.len()).chain(in_setup) {
+    for offset in (0..exchange.data.len().min(MAX_PAYLOAD_BYTES)).chain(in_setup) {
         if offset < done {
             continue;
         }
-        let here = model.select(|channel| *channel.place.bytes().start() == offset) & update.channels();
-        done = model.each(here).map(|channel| channel.place.bytes().end() + 1).max().unwrap_or(offset + 1);
-        let is_constant = stream.constants.iter().any(|(place, _)| *place == Place::byte(offset as u8));
+        // Channels that share a byte are one group, as two of 12 bits in three bytes are.
+        let mut here = ChannelSet::EMPTY;
+        done = offset + 1;
+        while let Some(channel) = model
+            .each(update.channels() & !here)
+            .find(|channel| (offset..done).contains(channel.place.bytes().start()))
+        {
+            here.insert_if(channel.index(), true);
+            done = done.max(channel.place.bytes().end() + 1);
+        }
+        let byte = Place::byte(offset as u8);
+        let otherwise = match offset {
+            0 if stream.report_id.is_some() => "report id",
+            _ if stream.constants.iter().any(|(place, _)| *place == byte) => "constant",
+            _ if byte.read(&stream.used) != 0 => "ignored",
+            _ => "unused",
+        };
         let bytes: Vec<_> =
             (offset..done).map(|offset| Place::byte(offset as u8).read(&update.payload()) as u8).collect();
-        fields.push(field(&bytes, here, if is_constant { "constant" } else { "unused" }));
+        fields.push(field(&bytes, here, otherwise));
     }
     fields
 }
@@ -164,7 +178,11 @@ fn words(model: &Model, channels: ChannelSet, payload: &Payload) -> (String, Str
     // Exports give a raw byte in decimal, so both forms are shown here.
     let value = |channel: &Channel, raw| {
         let value = channel.value(raw);
-        if model.is_raw() { format!("{} ({value})", channel.raw_hex(raw)) } else { value.to_string() }
+        if model.has_raw_byte(channel) {
+            format!("{} ({value})", channel.raw_hex(raw))
+        } else {
+            value.to_string()
+        }
     };
     let buttons = channels & model.with_role(Role::Button);
     let mut parts: Vec<(&str, String)> = model

@@ -47,12 +47,10 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
             Role::Position => curve::curves(&series(&fine_edges), channel.top(), plot, buffer),
             _ if strip.is_shared() => trace::buttons(&series(&edges), plot, buffer),
             role => {
-                let top = if role == Role::Number {
-                    history.highest[strip.lane.index].max(1)
-                } else {
-                    channel.top()
-                };
-                trace::steps(channel, top, &history.spans(strip.lane.index, &edges), plot, buffer);
+                let reach = history.reach[strip.lane.index];
+                let heights =
+                    if role == Role::Number { channel.chart_heights(reach) } else { 0..=channel.top() };
+                trace::steps(channel, heights, &history.spans(strip.lane.index, &edges), plot, buffer);
             }
         }
         let gutter = Rect { width: (plot.x - strip.area.x).saturating_sub(1), ..strip.area };

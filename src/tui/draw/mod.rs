@@ -83,7 +83,7 @@ fn browser(app: &mut App, buffer: &mut Buffer) -> Option<Position> {
 
 /// A channel's value in words. A raw byte is in hex, wherever it is on the screen.
 fn value_text(model: &Model, channel: &Channel, raw: u16) -> String {
-    if model.is_raw() { channel.raw_hex(raw) } else { spoken(channel, raw) }
+    if model.has_raw_byte(channel) { channel.raw_hex(raw) } else { spoken(channel, raw) }
 }
 
 /// Empties an area that is to be drawn over the screen.

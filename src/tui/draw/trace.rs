@@ -1,6 +1,8 @@
 //! Lanes that are drawn with block characters. Each column shows the highest level within its
 //! time, so that a brief press stays visible at any zoom.
 
+use std::ops::RangeInclusive;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
@@ -15,8 +17,15 @@ pub(super) const UNKNOWN: char = '?';
 const BAR: char = '▆';
 const TRANSITION: char = '░';
 
-/// `top` is the level that fills the lane.
-pub(super) fn steps(channel: &Channel, top: u16, spans: &[Span], area: Rect, buffer: &mut Buffer) {
+/// `heights` are the levels that leave the lane empty and that fill it. A signed number's zero is half-way up.
+pub(super) fn steps(
+    channel: &Channel,
+    heights: RangeInclusive<u16>,
+    spans: &[Span],
+    area: Rect,
+    buffer: &mut Buffer,
+) {
+    let (lowest, top) = (*heights.start(), heights.end() - heights.start());
     let (style, floor) = (theme::of_channel(channel), area.bottom() - 1);
     let mut before = None;
     for (span, x) in spans.iter().zip(area.x..) {
@@ -27,7 +36,7 @@ pub(super) fn steps(channel: &Channel, top: u16, spans: &[Span], area: Rect, buf
             span.range
         };
         before = span.last.and_then(Level::height);
-        match range {
+        match range.map(|(low, high)| (low.saturating_sub(lowest), high.saturating_sub(lowest))) {
             _ if span.has_unknown => fill(UNKNOWN, theme::TROUBLE),
             None | Some((_, 0)) if span.has_transition => fill(TRANSITION, theme::TRANSITION),
             None => {}

@@ -53,7 +53,7 @@ impl Condition {
             (None, Some(other)) if can_be_compared(channel, other) => Test::Channel(accepted, other.index()),
             (None, Some(_)) => return Err("Only two numbers or two switches can be compared.".to_owned()),
             (None, None) => {
-                let in_hex = if model.is_raw() { ", or hex such as 0x8b" } else { "" };
+                let in_hex = if model.has_raw_byte(channel) { ", or hex such as 0x8b" } else { "" };
                 return Err(format!("{} takes {}{in_hex}.", channel.name(), channel.allowed_values()));
             }
         };
@@ -99,10 +99,15 @@ impl Condition {
                     _ => accepted == [Ordering::Less, Ordering::Greater],
                 })
             }
-            Test::Channel(accepted, other) => ranges_where(
-                paired_heights([points, &history.points[other]]),
-                |heights, _| matches!(heights, [Some(own), Some(other)] if accepted.contains(&own.cmp(&other))),
-            ),
+            Test::Channel(accepted, other) => {
+                let number = |index: usize, height| {
+                    history.model().channels()[index].range().start() + i32::from(height)
+                };
+                ranges_where(paired_heights([points, &history.points[other]]), |heights, _| {
+                    matches!(heights, [Some(left), Some(right)]
+                        if accepted.contains(&number(self.channel, left).cmp(&number(other, right))))
+                })
+            }
         }
     }
 }

@@ -45,12 +45,7 @@ fn drafts_give_the_changes_of_the_built_in_models() {
     for name in
         ["shinkansen-sweep", "shinkansen-drive", "type2-sweep", "type2-function-first", "ryojohen-sweep"]
     {
-        let mut built_in = run_on("timeline --format csv", &sample(&format!("{name}.pcapng"))).ok();
-        if name.starts_with("ryojohen") {
-            // No traffic shows the zones into which games divide the analogue brake.
-            let is_zone = |line: &&str| line.contains(",brake,") || line.contains(",brake_notch,");
-            built_in.out = built_in.out.lines().filter(|line| !is_zone(line)).collect::<Vec<_>>().join("\n");
-        }
+        let built_in = run_on("timeline --format csv", &sample(&format!("{name}.pcapng"))).ok();
         assert_eq!(changes(&decoded(&disguised(name))), changes(&built_in), "{name}");
     }
 }
@@ -169,7 +164,7 @@ fn a_draft_replaces_a_draft_but_not_an_edited_one() {
     write("models type2").ok();
     write("fields unknown-product.pcapng").ok();
     write("fields unknown-product.pcapng --direction input").ok();
-    let edited = std::fs::read_to_string(&file).unwrap().replace("notch 1", "B1");
+    let edited = std::fs::read_to_string(&file).unwrap().replace("button_1", "button_d");
     std::fs::write(&file, &edited).unwrap();
     let refused = write("fields unknown-product.pcapng");
     assert!(refused.status == 2 && refused.err.contains("has been edited"), "{refused:?}");

@@ -109,7 +109,7 @@ fn each_format() {
     );
     assert_eq!(
         json.json()["streams"][0]["fields"].as_array().unwrap().last().unwrap().to_string(),
-        r#"{"part":"data","offset":5,"length":1,"mask":255,"kind":"constant","values":[0]}"#
+        r#"{"part":"data","offset":5,"length":1,"mask":255,"kind":"constant","usage":null,"values":[0]}"#
     );
 }
 

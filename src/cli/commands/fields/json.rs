@@ -24,6 +24,7 @@ fn stream(stream: &StreamLayout) -> Json {
     let setup = if let Carrier::Request(setup) = stream.carrier { Some(setup.to_bytes()) } else { None };
     json!({
         "name": stream.carrier.to_string(),
+        "report_id": stream.report_id,
         "direction": stream.direction().name(),
         "setup": setup.map(|setup| hex_literal(&setup)),
         "length": length,
@@ -31,13 +32,15 @@ fn stream(stream: &StreamLayout) -> Json {
         "count": stream.count,
         "too_little": stream.is_too_little,
         "mixed": stream.is_mixed,
-    "start_up": start_up.collect::<Vec<_>>(),
-        "fields": stream.fields.iter().map(field).collect::<Vec<_>>(),
+        "start_up": start_up.collect::<Vec<_>>(),
+        "fields": stream.fields.chunk_by(Field::continues_as_noise).map(field).collect::<Vec<_>>(),
     })
 }
 
-fn field(field: &Field) -> Json {
-    let place = field.place;
+/// One field, or the bytes of one stretch of noise.
+fn field(parts: &[Field]) -> Json {
+    let field = &parts[0];
+    let (place, (length, mask)) = (field.place, field.length_and_mask());
     let (part, offset) = match field.offset().checked_sub(MAX_PAYLOAD_BYTES) {
         Some(offset) => (["value", "index"][offset / 2], offset % 2),
         None => ("data", field.offset()),
@@ -45,9 +48,10 @@ fn field(field: &Field) -> Json {
     let mut json = json!({
         "part": part,
         "offset": offset,
-        "length": place.bytes().count(),
-        "mask": place.mask(),
+        "length": length * parts.len(),
+        "mask": mask,
         "kind": field.kind.name(),
+        "usage": field.usage(),
     });
     if place.is_two_bytes() || matches!(field.kind, FieldKind::Bcd { .. }) {
         json["byte_order"] = json!(if place.is_big_endian() { "big" } else { "little" });
@@ -56,16 +60,22 @@ fn field(field: &Field) -> Json {
         FieldKind::Constant(value) => json!({ "values": [value] }),
         FieldKind::Flag { rest } => json!({ "rest": rest }),
         FieldKind::Notches { values, transition } => json!({ "values": values, "transition": transition }),
-        FieldKind::Hat { center, up } => json!({ "center": center, "up": up }),
+        FieldKind::Hat { center, coding } => {
+            json!({ "center": center, "up": coding.up << place.mask().trailing_zeros(), "directions": coding.directions })
+        }
         FieldKind::Bcd { range, blank } => {
             json!({ "min": range.start(), "max": range.end(), "blank": blank })
         }
-        FieldKind::Counter => json!({}),
-        FieldKind::Number(range) => json!({ "min": range.start(), "max": range.end() }),
+        FieldKind::Counter | FieldKind::Noise(_) => json!({}),
+        FieldKind::Number(range) => {
+            json!({ "min": range.start(), "max": range.end(), "signed": field.is_signed() })
+        }
         FieldKind::Other(values) => {
             json!({ "values": values[..values.len().min(MAX_OTHER_VALUES)], "distinct": values.len() })
         }
     };
-    details.as_object().into_iter().flatten().for_each(|(key, value)| json[key] = value.clone());
+    if let (Some(json), Json::Object(details)) = (json.as_object_mut(), details) {
+        json.extend(details);
+    }
     json
 }

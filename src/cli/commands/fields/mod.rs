@@ -1,5 +1,4 @@
 mod draft;
-mod draft_channel;
 mod json;
 mod text;
 
@@ -7,7 +6,7 @@ use std::collections::BTreeSet;
 
 use anyhow::{Result, bail, ensure};
 
-use crate::analysis::FieldSurvey;
+use crate::analysis::{FieldSurvey, StreamLayout};
 use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Format, Layouts};
 use crate::cli::flags::Filters;
@@ -27,7 +26,8 @@ use crate::usb::{Device, DeviceId};
     mut_arg("channel", |channel| channel.hide(true)),
     mut_arg("from", |from| from.help("Start here (90, 90.5s, 1:30.5 or 250ms)")),
     after_help = "\
-For the best result, capture each handle moving through every notch, and each button pressed alone.
+For the best result, plug the device in after the capture has started, so that it holds a HID device's
+report descriptor. Then move each handle through every notch, and press each button alone.
 
 Examples:
   denshark fields unknown.pcapng
@@ -73,7 +73,8 @@ impl Fields {
             let payloads = counted(survey.left_out, "payload");
             messages::warning(format_args!("{payloads} left out, past the limit of {MAX_CHANNELS} streams"));
         }
-        let streams = survey.finish();
+        let streams = survey.finish(&device.hid);
+        warn_of_descriptor(device, &streams);
         match format {
             Format::Json => out.json(&json::layout(device, &streams)),
             Format::Toml => {
@@ -119,5 +120,20 @@ fn only_device<'a>(pass: &'a CapturePass, plug_ins: &BTreeSet<DeviceId>) -> Resu
             listed(names, "and")
         ));
     }
-    Ok(devices.iter().find(|device| device.identity.is_some()).or(devices.first()).copied())
+    let best_described = |device: &&Device| {
+        (device.hid.declare_reports(), !device.hid.all().is_empty(), device.identity.is_some())
+    };
+    Ok(devices.into_iter().rev().max_by_key(best_described))
+}
+
+fn warn_of_descriptor(device: &Device, streams: &[StreamLayout]) {
+    let mut warnings = Vec::new();
+    for stream in streams {
+        for doubt in &stream.descriptor_doubts {
+            warnings
+                .push(format!("{}: the report descriptor for {} {doubt}", device.address, stream.carrier));
+        }
+    }
+    warnings.dedup();
+    warnings.into_iter().for_each(messages::warning);
 }

@@ -1,0 +1,121 @@
+//! Keeps apart the kinds of report that share an endpoint or a request.
+//!
+//! Whether the first byte is a report id is known only at the end of the capture. Until then each
+//! payload goes into one history of them all, and into another for its first byte.
+
+use super::history::{HeldPayload, StreamHistory, UNUSUAL_CHANGED_BYTES, is_nearly_all};
+use crate::model::{Payload, Place};
+use crate::usb::{ReportRequest, Transfer};
+
+/// A first byte with more values than this is a control or a counter.
+const MAX_REPORT_IDS: usize = 32;
+/// A handle and a two-byte checksum change this many bytes, in a report of any length.
+const FEW_BYTES: usize = 3;
+
+/// The payloads of one endpoint, or of the requests with one type and code.
+pub(super) struct CarrierHistory {
+    pub whole: StreamHistory,
+    parts: Parts,
+}
+
+enum Parts {
+    /// Every payload so far has had this id, so `whole` is that id's history too.
+    One(Option<u8>),
+    Several(Vec<StreamHistory>),
+    TooMany,
+}
+
+/// How many more payloads the histories of all carriers may keep.
+pub(super) struct Room {
+    pub in_wholes: usize,
+    pub in_parts: usize,
+}
+
+impl CarrierHistory {
+    pub fn new(whole: StreamHistory) -> Self {
+        Self { whole, parts: Parts::One(None) }
+    }
+
+    #[inline]
+    pub fn push(&mut self, transfer: &Transfer<'_>, data: &[u8], room: &mut Room) {
+        let id = possible_report_id(transfer);
+        match &mut self.parts {
+            Parts::One(only) if self.whole.count == 0 => *only = id,
+            Parts::One(only) if *only != id => {
+                let mut first = self.whole.clone();
+                first.report_id = *only;
+                room.in_parts = room.in_parts.saturating_sub(first.kept.len());
+                self.parts = Parts::Several(vec![first]);
+            }
+            _ => {}
+        }
+        if let Parts::Several(parts) = &mut self.parts {
+            match parts.iter().position(|part| part.report_id == id) {
+                Some(index) => parts[index].push(transfer, data, &mut room.in_parts),
+                None if parts.len() == MAX_REPORT_IDS => self.parts = Parts::TooMany,
+                None => {
+                    let mut part = self.whole.for_report(id, transfer.head.setup);
+                    part.push(transfer, data, &mut room.in_parts);
+                    parts.push(part);
+                }
+            }
+        }
+        self.whole.push(transfer, data, &mut room.in_wholes);
+    }
+
+    /// How many payloads have a first byte that passes a test. `None` if it has too many values to be an id.
+    pub fn count_with_id(&self, test: impl Fn(Option<u8>) -> bool) -> Option<u64> {
+        match &self.parts {
+            Parts::One(id) => Some(if test(*id) { self.whole.count } else { 0 }),
+            Parts::Several(parts) => {
+                Some(parts.iter().filter(|part| test(part.report_id)).map(|part| part.count).sum())
+            }
+            Parts::TooMany => None,
+        }
+    }
+
+    /// Whether the traffic shows report ids. For that, the most common
+    /// first byte must nearly always come and go with another length, or with many other bytes.
+    pub fn shows_report_ids(&self) -> bool {
+        let Parts::Several(parts) = &self.parts else { return false };
+        let Some(common) = parts.iter().max_by_key(|part| part.count) else { return false };
+        let has_common_id =
+            |held: &HeldPayload| held.payload.data(held.length.into()).first() == common.report_id.as_ref();
+        // A report of zeros is one that the device has not yet filled in.
+        let switches: Vec<_> = (self.whole.changes())
+            .filter(|(from, to)| has_common_id(from) != has_common_id(to))
+            .filter(|(from, to)| from.payload != Payload::ZEROS && to.payload != Payload::ZEROS)
+            .collect();
+        // Without a change within one id, or a way back to it, many bytes that change at once prove nothing.
+        let usual =
+            parts.iter().filter_map(StreamHistory::usual_changed_bytes).min().filter(|_| switches.len() > 1);
+        let is_unlike = |(from, to): &&(&HeldPayload, &HeldPayload)| {
+            let changed = (1..from.length)
+                .map(Place::byte)
+                .filter(|byte| byte.read(&from.payload) != byte.read(&to.payload));
+            let many = (usize::from(from.length) / 2).clamp(FEW_BYTES, UNUSUAL_CHANGED_BYTES);
+            from.length != to.length || usual.is_some_and(|usual| changed.count() + 1 >= usual + many)
+        };
+        is_nearly_all(switches.iter().filter(is_unlike).count(), switches.len())
+    }
+
+    /// A history for each report id, or the whole one if the first byte has too many values.
+    pub fn split(mut self) -> Vec<StreamHistory> {
+        match self.parts {
+            Parts::One(id) => self.whole.report_id = id,
+            Parts::Several(parts) => return parts,
+            Parts::TooMany => {}
+        }
+        vec![self.whole]
+    }
+}
+
+/// The first byte, unless the payload is in a HID request that says that it has no such id.
+#[inline]
+fn possible_report_id(transfer: &Transfer<'_>) -> Option<u8> {
+    let first = transfer.data.first().copied();
+    match transfer.head.setup.and_then(ReportRequest::of) {
+        Some(request) if request.id != first => None,
+        _ => first,
+    }
+}

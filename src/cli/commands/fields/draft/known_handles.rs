@@ -1,0 +1,88 @@
+//! Recognises a handle that has the values of a built-in model's.
+
+use crate::analysis::{Field, FieldKind, StreamLayout};
+use crate::model::{Channel, Level, Model, Named, Role, Values};
+
+/// The ends and the middle of an axis, which any gamepad sends.
+const COMMON_VALUES: [u16; 3] = [0x00, 0x80, 0xff];
+/// Chance does not explain this many of a table's irregular values.
+const TELLING_VALUES: usize = 3;
+
+pub(super) struct KnownHandle {
+    pub model: &'static Model,
+    /// The handle, and then any other readings of the same bits.
+    pub channels: Vec<&'static Channel>,
+}
+
+impl KnownHandle {
+    /// `None` too if models that name the values differently fit.
+    pub fn of(field: &Field, stream: &StreamLayout) -> Option<Self> {
+        let may_be_handle =
+            matches!(field.kind, FieldKind::Notches { .. } | FieldKind::Number(_) | FieldKind::Other(_));
+        if !may_be_handle || !stream.carrier.is_input_endpoint() || field.place.bytes().count() > 2 {
+            return None;
+        }
+        let mut fitting = Self::all().filter(|known| known.holds(field) && known.is_shown_by(field, stream));
+        let first = fitting.next()?;
+        let names =
+            |known: &Self| field.values.iter().map(|raw| known.channels[0].value(*raw)).collect::<Vec<_>>();
+        fitting.all(|other| names(&other) == names(&first)).then_some(first)
+    }
+
+    fn all() -> impl Iterator<Item = Self> {
+        Model::all().iter().flat_map(|model| {
+            let inputs = model.reports().map_or(&[][..], |stream| stream.channels);
+            let readings =
+                inputs.chunk_by(|a, b| a.place == b.place).filter(|same| same[0].role() == Role::Handle);
+            readings.map(|same| Self { model, channels: same.iter().collect() })
+        })
+    }
+
+    /// Whether the table has every value of the field, and the field has room for every value of the table.
+    fn holds(&self, field: &Field) -> bool {
+        let handle = self.channels[0];
+        let mut raws =
+            names_of(handle).iter().map(|name| name.last).chain(handle.coding.special.map(|(raw, _)| raw));
+        raws.all(|raw| raw & !field.place.mask() == 0)
+            && field.values.iter().all(|raw| handle.level(*raw) != Level::Unknown)
+    }
+
+    /// Whether the field showed enough of the table to rule out chance.
+    fn is_shown_by(&self, field: &Field, stream: &StreamLayout) -> bool {
+        let (handle, table) = (self.channels[0], names_of(self.channels[0]));
+        let has_reached =
+            |name: &Named| field.values.iter().any(|raw| (name.first..=name.last).contains(raw));
+        if handle.coding.has_zones() {
+            // Any axis passes through an analogue handle's zones. So it must also end in the first
+            // and last of them, or be beside another handle of the same model.
+            let ends = self
+                .channels
+                .iter()
+                .flat_map(|channel| [names_of(channel).first(), names_of(channel).last()]);
+            let mut notched = Self::all()
+                .filter(|other| other.model == self.model && !other.channels[0].coding.has_zones());
+            return ends.flatten().all(has_reached)
+                || notched.any(|other| {
+                    stream
+                        .fields
+                        .iter()
+                        .any(|beside| other.holds(beside) && other.is_shown_by(beside, stream))
+                });
+        }
+        // Many switches count 1, 2, 3, so a table that does must be seen whole.
+        let counts_up = table.windows(2).all(|pair| pair[0].first + 1 == pair[1].first);
+        let telling =
+            table.iter().filter(|name| has_reached(name) && !COMMON_VALUES.contains(&name.first)).count();
+        let is_whole = table.len() > TELLING_VALUES && table.iter().all(has_reached);
+        if counts_up {
+            is_whole && matches!(field.kind, FieldKind::Notches { .. })
+        } else {
+            is_whole || telling >= TELLING_VALUES
+        }
+    }
+}
+
+/// A channel's named values. A number has none.
+pub(super) fn names_of(channel: &Channel) -> &'static [Named] {
+    if let Values::Names(names) = channel.coding.values { names } else { &[] }
+}

@@ -1,0 +1,119 @@
+//! A first model file, which loads as it is, and decodes and passes the capture that it came from.
+
+mod channel;
+mod known_handles;
+mod names;
+mod start_up;
+mod stream;
+
+use std::cmp::Reverse;
+
+use self::names::Namer;
+use super::text;
+use crate::analysis::{Field, StreamLayout};
+use crate::model::{Carrier, Direction, MAX_CHANNELS};
+use crate::usb::Device;
+
+const INTRODUCTION: &str = "\
+# A draft by `denshark fields`. It knows only what the capture showed: a control that was never
+# moved looks constant, and a notch that was never reached is missing.
+# Rename the channels and their values, and then use the file with --model FILE.toml.
+format = 1
+name = \"mine\"";
+
+pub(super) struct Draft {
+    pub text: String,
+    /// What the user should be told even without opening the file.
+    pub notes: Vec<String>,
+}
+
+/// `None` if no stream has anything to make a channel of.
+pub(super) fn model_file(device: &Device, streams: &[StreamLayout]) -> Option<Draft> {
+    let mut draft = Draft { text: INTRODUCTION.to_owned(), notes: Vec::new() };
+    draft.identify(device);
+    let is_hid = !device.hid.all().is_empty();
+    if is_hid {
+        draft.line("hid = true");
+    }
+    let mut streams: Vec<_> = streams.iter().filter(|stream| !(is_hid && is_hid_routine(stream))).collect();
+    // The busiest report id has the first claim to channels. A model file lists a stream without an id last.
+    streams.sort_by_key(|stream| {
+        let is_output = stream.direction() == Direction::Output;
+        (is_output, stream.carrier.to_string(), stream.report_id.is_none(), Reverse(stream.count))
+    });
+    let headers: Vec<_> = streams.iter().map(|stream| stream::header(stream, &streams)).collect();
+    let describable =
+        || streams.iter().zip(&headers).filter(|(_, header)| header.is_ok()).map(|(stream, _)| *stream);
+    // A model needs a channel, so the first of these tests that any field passes chooses the channels.
+    let tests: [fn(&StreamLayout, &Field) -> bool; 3] = [
+        stream::deserves_channel,
+        |_, field| !field.is_constant(),
+        |stream, field| stream.report_id.is_none() || field.offset() > 0,
+    ];
+    let gets_channel = tests
+        .into_iter()
+        .find(|test| describable().any(|stream| stream.fields.iter().any(|field| test(stream, field))))
+        .unwrap_or(stream::deserves_channel);
+    // A model has one start-up, which ends for all of its streams at once.
+    let starts_up =
+        describable().filter(|stream| !stream.start_ups.is_empty()).max_by_key(|stream| stream.count);
+
+    let mut namer = Namer::new(describable().flat_map(|stream| &stream.fields));
+    for (stream, header) in streams.iter().copied().zip(&headers) {
+        let title = text::title(stream);
+        draft.line(&format!("\n# {title}: {}.", text::summary(stream)));
+        let header = match header {
+            Ok(header) => header,
+            Err(reason) => {
+                draft.line(&format!("# It is left out, because {reason}."));
+                draft.notes.push(format!("{title} is left out of the draft, because {reason}"));
+                continue;
+            }
+        };
+        for caveat in text::caveats(stream) {
+            draft.line(&format!("# {caveat}"));
+        }
+        draft.line(header);
+        let fields: Vec<_> = stream.fields.iter().filter(|field| gets_channel(stream, field)).collect();
+        let may_have_rule = starts_up.is_some_and(|chosen| std::ptr::eq(chosen, stream));
+        let body = stream::body(stream, &fields, may_have_rule, &mut namer);
+        for line in &body.lines {
+            draft.line(line);
+        }
+        if body.left_out > 0 {
+            let omission =
+                format!("{} fields are left out, past the limit of {MAX_CHANNELS} channels", body.left_out);
+            draft.line(&format!("\n# {omission}."));
+            draft.notes.push(format!("{title}: {omission}"));
+        }
+    }
+    if streams
+        .iter()
+        .all(|stream| stream.is_too_little && stream.fields.iter().all(|field| field.usage().is_none()))
+    {
+        draft.notes.push("the capture shows too little to tell, so the draft is a guess".to_owned());
+    }
+    (namer.count() > 0).then_some(draft)
+}
+
+impl Draft {
+    fn line(&mut self, line: &str) {
+        self.text.push('\n');
+        self.text.push_str(line);
+    }
+
+    fn identify(&mut self, device: &Device) {
+        if let Some(identity) = device.identity {
+            return self.line(&format!("ids = [\"{}\"]", identity.id));
+        }
+        let advice = format!("add --device {} when you read the capture with it", device.address);
+        let missing = if device.hid.all().is_empty() { "descriptor" } else { "device descriptor" };
+        self.line(&format!("# The capture has no {missing}, so this model has no ids;\n# {advice}."));
+        self.notes.push(format!("the capture has no {missing}, so the draft has no ids; {advice}"));
+    }
+}
+
+/// Whether it is a HID driver's request without data, such as `SET_IDLE`, which `hid = true` accounts for.
+fn is_hid_routine(stream: &StreamLayout) -> bool {
+    matches!(stream.carrier, Carrier::Request(setup) if setup.is_class()) && *stream.lengths.end() == 0
+}

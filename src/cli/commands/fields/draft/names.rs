@@ -1,0 +1,52 @@
+//! The names of a draft's channels.
+
+use std::collections::BTreeSet;
+
+use crate::analysis::{Field, FieldKind};
+
+/// Gives out each name once.
+pub(super) struct Namer {
+    given: BTreeSet<String>,
+    /// The names in the report descriptor, which no other channel may take.
+    reserved: BTreeSet<String>,
+    has_one_hat: bool,
+}
+
+impl Namer {
+    pub fn new<'a>(fields: impl Iterator<Item = &'a Field> + Clone) -> Self {
+        Self {
+            given: BTreeSet::new(),
+            reserved: fields.clone().filter_map(Field::usage).map(str::to_owned).collect(),
+            has_one_hat: fields.filter(|field| matches!(field.kind, FieldKind::Hat { .. })).count() == 1,
+        }
+    }
+
+    /// How many names have been given out.
+    pub fn count(&self) -> usize {
+        self.given.len()
+    }
+
+    pub fn has_given(&self, name: &str) -> bool {
+        self.given.contains(name)
+    }
+
+    /// This very name, or if that has been given out, the name with `_2` or a later number.
+    pub fn exact(&mut self, name: &str) -> String {
+        if self.given.insert(name.to_owned()) { name.to_owned() } else { self.numbered_from(name, 2) }
+    }
+
+    /// `button_1`, then `button_2` and so on. The only hat is plain `dpad`.
+    pub fn numbered(&mut self, stem: &str) -> String {
+        if stem == "dpad" && self.has_one_hat && !self.reserved.contains(stem) {
+            return self.exact(stem);
+        }
+        self.numbered_from(stem, 1)
+    }
+
+    fn numbered_from(&mut self, stem: &str, first: usize) -> String {
+        let mut names = (first..).map(|number| format!("{stem}_{number}"));
+        names
+            .find(|name| !self.reserved.contains(name) && self.given.insert(name.clone()))
+            .unwrap_or_default()
+    }
+}

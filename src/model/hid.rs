@@ -1,0 +1,148 @@
+//! The `hid` model: the channels that a device's report descriptors declare, and raw ones for the other bits.
+//!
+//! It grows as the [`raw`](super::raw) model does, by a stream for each kind of report that the capture shows.
+
+use super::meaning::is_hid_routine;
+use super::raw::{self, NewChannel};
+use super::{
+    Carrier, Coding, Control, ControlKind, HAT_NAMES, HatCoding, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Model,
+    Named, Payload, Place, ReportLayout, Role, Stream, Values,
+};
+use crate::usb::{HidInterfaces, ReportKind, ReportRequest};
+
+static EMPTY: Model = Model { name: "hid", title: "HID device", is_hid: true, ..raw::NOTHING };
+
+impl Model {
+    /// The `hid` model before it has met any traffic.
+    pub(crate) fn hid() -> &'static Self {
+        &EMPTY
+    }
+}
+
+/// Adds streams to one device's `hid` model.
+#[derive(Clone, Debug)]
+pub(super) struct HidModelBuilder {
+    interfaces: HidInterfaces,
+    layouts: Vec<ReportLayout>,
+}
+
+impl HidModelBuilder {
+    pub fn new(interfaces: &HidInterfaces) -> Self {
+        Self { interfaces: interfaces.clone(), layouts: ReportLayout::all_of(interfaces) }
+    }
+
+    pub fn is_up_to_date(&self, interfaces: &HidInterfaces) -> bool {
+        self.interfaces.revision() == interfaces.revision()
+    }
+
+    /// A model that has channels for this payload, as far as the limits allow.
+    pub fn covering(&self, model: &'static Model, carrier: Carrier, data: &[u8]) -> &'static Model {
+        let data = &data[..data.len().min(MAX_PAYLOAD_BYTES)];
+        let (known, id) = match carrier {
+            Carrier::Endpoint(endpoint) => match model.stream(carrier, data) {
+                Some(known) => (Some(known), known.report_id),
+                None => {
+                    let reports =
+                        self.interfaces.of_endpoint(endpoint).and_then(|own| own.reports.as_deref().ok());
+                    let has_ids = reports.unwrap_or_default().iter().any(|report| report.id.is_some());
+                    (None, data.first().copied().filter(|_| has_ids))
+                }
+            },
+            Carrier::Request(setup) if is_hid_routine(setup) => return model,
+            Carrier::Request(setup) => {
+                let id = ReportRequest::of(setup)
+                    .and_then(|request| request.id)
+                    .filter(|id| data.first() == Some(id));
+                (model.stream_with_id(carrier, id), id)
+            }
+        };
+        if known.is_some_and(|known| known.covers(data)) {
+            return model;
+        }
+        self.grown(model, carrier, id, data).unwrap_or(model)
+    }
+
+    #[cold]
+    fn grown(&self, model: &Model, carrier: Carrier, id: Option<u8>, data: &[u8]) -> Option<&'static Model> {
+        let (known, siblings) = (model.stream_with_id(carrier, id), self.layouts_on(carrier));
+        let layout = siblings.iter().find(|layout| layout.id == id);
+        let named: Vec<_> = layout.iter().flat_map(|layout| layout.named_controls()).collect();
+        let mut added = Vec::new();
+        if known.is_none() {
+            added.extend(named.iter().map(|(name, control)| channel(name, control)));
+        }
+
+        let mut taken = Payload::ZEROS;
+        let sign_bits: Vec<_> = named
+            .iter()
+            .filter(|(_, control)| control.bits.len() > 16)
+            .flat_map(|(_, control)| control.bytes())
+            .collect();
+        let places = named.iter().map(|(_, control)| control.place).chain(sign_bits.iter().copied());
+        for place in places.chain(id.map(|_| Place::byte(0))) {
+            place.write(&mut taken, u16::MAX);
+        }
+        let named_length = named.last().map_or(0, |(_, control)| control.bits.end.div_ceil(8) as usize);
+        // Many reports end in zeros, which get channels only when they change, unless they are declared beside controls.
+        let declared_length = layout.filter(|_| !named.is_empty()).map_or(1, |layout| layout.length);
+        let length = declared_length.min(data.len()).max(named_length).max(raw::length_without_zeros(data));
+
+        let is_only_report = siblings.len() == 1 && layout.is_some();
+        let prefix =
+            id.filter(|_| !is_only_report).map_or(carrier.to_string(), |id| format!("{carrier}_id{id:02x}"));
+        let lanes = raw::lanes(carrier, &prefix, known, length, &taken);
+        added.extend(lanes.take(self.room_for_lanes(model)));
+        model.with_channels(carrier, id, added, |stream| {
+            stream.lengths = named_length as u32..=u32::MAX;
+            stream.ignore(sign_bits);
+        })
+    }
+
+    /// The reports that the descriptor declares for an endpoint.
+    fn layouts_on(&self, carrier: Carrier) -> Vec<&ReportLayout> {
+        let Carrier::Endpoint(endpoint) = carrier else { return Vec::new() };
+        let wanted =
+            self.interfaces.of_endpoint(endpoint).map(|own| (own.number, ReportKind::on_endpoint(endpoint)));
+        self.layouts.iter().filter(|layout| Some((layout.interface, layout.kind)) == wanted).collect()
+    }
+
+    /// Raw channels must leave room for the named controls, whose report may be the last to come.
+    fn room_for_lanes(&self, model: &Model) -> usize {
+        let named = self.layouts.iter().flat_map(ReportLayout::named_controls).take(MAX_CHANNELS / 2).count();
+        let lanes = model.channels().iter().filter(|channel| Model::is_raw_channel(channel.name())).count();
+        (MAX_CHANNELS - named).saturating_sub(lanes)
+    }
+}
+
+impl Stream {
+    /// Whether its channels reach every byte of the data that is not zero.
+    #[inline]
+    pub(crate) fn covers(&self, data: &[u8]) -> bool {
+        data.get(self.extent()..).is_none_or(|rest| rest.iter().fold(0, |bits, byte| bits | byte) == 0)
+    }
+}
+
+fn channel(name: &str, control: &Control) -> NewChannel {
+    let (place, mask) = (control.place, control.place.mask());
+    let (role, values) = match control.kind {
+        ControlKind::Switch if name.starts_with("button") => {
+            (Role::Button, Values::Names(Named::switch(["released", "pressed"], mask).leak()))
+        }
+        ControlKind::Hat(coding) => (Role::Dpad, Values::Names(hat_values(coding, place).leak())),
+        // Devices do exceed the range that they declare, so a number may have any value that its bits can hold.
+        _ if control.is_signed() => (Role::Number, Values::signed(mask, None)),
+        _ => (Role::Number, Values::Binary(mask >> mask.trailing_zeros())),
+    };
+    NewChannel { name: name.to_owned(), role, place, coding: Coding::new(values, None, mask) }
+}
+
+/// The nine levels of a `dpad`. On a hat with four directions, each diagonal repeats the bits of
+/// the direction before it, which is found first.
+fn hat_values(coding: HatCoding, place: Place) -> Vec<Named> {
+    let directions: Vec<_> = coding.named_directions(place).map(|(bits, _)| bits).collect();
+    let (first, last) = (directions[0], directions[directions.len() - 1]);
+    let center = Named { first: last + 1, last: first.wrapping_sub(1), name: HAT_NAMES[0] };
+    let direction =
+        |(turn, name): (usize, &&'static str)| Named::single(directions[turn * directions.len() / 8], name);
+    [center].into_iter().chain(HAT_NAMES[1..].iter().enumerate().map(direction)).collect()
+}
