@@ -1,9 +1,9 @@
-# What the scripts share. Source it; it moves to the top of the checkout.
+# Functions that the scripts share. Sourcing this file also changes to the top folder of the checkout.
 # shellcheck shell=bash
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
-# Keeps rustup's tools in front of Debian's, which a Windows build may install.
+# A Windows build may install Debian's Rust. This keeps rustup's ahead of it on the PATH.
 if command -v rustup >/dev/null; then
     PATH=$(dirname "$(command -v rustup)"):$PATH
 fi
@@ -37,7 +37,7 @@ package_fact() {
 
 # check_timeline CAPTURES PROGRAM...
 # Runs an installed denshark on a sample from the folder CAPTURES, outside the checkout, and compares
-# the timeline with the one that a separate decoder gave.
+# the timeline with the sample's .csv file, which a separate decoder wrote.
 check_timeline() (
     folder=$(mktemp -d)
     trap 'rm -rf "$folder"' EXIT

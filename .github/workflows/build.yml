@@ -1,5 +1,5 @@
 # This workflow has not run yet: it has only been checked against GitHub's schema.
-# The checks that every change passes are in .ci/run.
+# .ci/run has the full list of checks that every change must pass.
 name: Build
 
 on:
@@ -20,19 +20,41 @@ jobs:
     steps:
       - uses: actions/checkout@v5
       - run: rustup toolchain install stable --profile minimal --no-self-update
-      - run: cargo test
+      - run: cargo test --locked
+
+  # The tests of the Wireshark plug-in, of real libusb through umockdev, and of LibreOffice's files.
+  linux-tools:
+    runs-on: ubuntu-latest
+    # The scripts have been tried on Debian 12.
+    container: rust:1-bookworm
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v5
+      - run: .ci/ignored-tests
+      - run: .ci/fuzz
+
+  # Builds with the oldest Rust that Cargo.toml allows.
+  oldest-rust:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v5
+      - run: |
+          version=$(sed -n 's/^rust-version = "\(.*\)"$/\1/p' Cargo.toml)
+          rustup toolchain install "$version" --profile minimal --no-self-update
+          cargo "+$version" build --locked
 
   archives:
     if: github.ref_type == 'tag'
-    needs: test
+    needs: [test, linux-tools]
     runs-on: ubuntu-latest
-    # Debian 12, where the script has been tried. Its older glibc also suits more users.
+    # A program that is built against Debian 12's older glibc runs on more systems.
     container: rust:1-bookworm
     timeout-minutes: 45
     steps:
       - uses: actions/checkout@v5
       - run: scripts/release
-      - uses: actions/upload-artifact@v5
+      - uses: actions/upload-artifact@v6
         with:
           name: archives
           path: target/dist/
