@@ -59,6 +59,12 @@ impl From<u8> for Literal {
     }
 }
 
+impl From<i32> for Literal {
+    fn from(number: i32) -> Self {
+        Self(number.to_string())
+    }
+}
+
 impl From<u32> for Literal {
     fn from(number: u32) -> Self {
         Self(number.to_string())

@@ -24,26 +24,19 @@ pub(super) fn all(loaded: &[&'static Model]) -> Literal {
 }
 
 fn model(model: &Model, fields: &mut FieldNames) -> Literal {
-    let endpoint_of = |stream: &Stream| match stream.carrier {
-        Carrier::Endpoint(endpoint) => Some(Literal::hex(endpoint.0)),
-        Carrier::Request(_) => None,
-    };
-    let (mut endpoints, mut requests) = (Vec::new(), Vec::new());
-    for own in model.streams {
-        match endpoint_of(own) {
-            Some(endpoint) => endpoints.push((endpoint, stream(own, fields))),
-            None => requests.push(stream(own, fields)),
-        }
-    }
     Literal::record([
         ("name", model.name().into()),
         ("title", model.title.into()),
         ("spellings", Literal::list([model.name()].iter().chain(model.aliases).copied())),
         ("ids", Literal::list(model.ids.iter().map(model_id))),
         ("report_endpoint", model.reports().and_then(endpoint_of).into()),
-        ("endpoints", Literal::map(endpoints)),
-        ("requests", Literal::list(requests)),
+        ("has_report_ids", model.streams.iter().any(|stream| stream.report_id.is_some()).into()),
+        ("streams", Literal::list(model.streams.iter().map(|own| stream(own, fields)))),
     ])
+}
+
+fn endpoint_of(stream: &Stream) -> Option<u8> {
+    if let Carrier::Endpoint(endpoint) = stream.carrier { Some(endpoint.0) } else { None }
 }
 
 fn model_id(own: &ModelId) -> Literal {
@@ -80,6 +73,8 @@ fn stream(stream: &'static Stream, fields: &mut FieldNames) -> Literal {
         functions.map(|(own, position)| (Literal::hex(Stream::function_of(own)), position.into()));
     Literal::record([
         ("remarks", remarks(stream)),
+        ("endpoint", endpoint_of(stream).into()),
+        ("report_id", stream.report_id.into()),
         ("request_type", stream.setup().map(|setup| Literal::hex(setup.request_type)).into()),
         ("code", stream.setup().map(|setup| Literal::hex(setup.request)).into()),
         ("sendable_length", stream.sendable().map(|setup| usize::from(setup.length)).into()),
@@ -111,7 +106,8 @@ fn channel(channel: &Channel, fields: &mut FieldNames) -> Literal {
     let ordinary = if let Values::Names(names) = channel.coding.values { names } else { &[] };
     let ordinary = ordinary.iter().map(|own| named(own.first, own.last, Value::Name(own.name)));
     let special = channel.coding.special.map(|(bits, level)| named(bits, bits, channel.value_at(level)));
-    let numeric = |number: usize| channel.is_numeric().then_some(number).into();
+    let mask = channel.place.mask();
+    let numeric = |number: i32| channel.is_numeric().then_some(number).into();
     // The Info column leaves these out while they are at rest.
     let is_minor =
         matches!(channel.role(), Role::Pedal | Role::Dpad | Role::Button | Role::Motor | Role::Gauge);
@@ -121,8 +117,10 @@ fn channel(channel: &Channel, fields: &mut FieldNames) -> Literal {
         ("text_field", fields.of(channel, FieldType::Text)),
         ("number_field", channel.is_numeric().then(|| fields.of(channel, FieldType::Number)).into()),
         ("names", Literal::list(ordinary.chain(special))),
-        ("max", numeric(channel.top().into())),
-        ("shift", numeric(channel.place.mask().trailing_zeros() as usize)),
+        ("min", numeric(*channel.range().start())),
+        ("max", numeric(*channel.range().end())),
+        ("shift", numeric(mask.trailing_zeros().cast_signed())),
+        ("sign_bit", channel.is_signed().then(|| Literal::hex(1_u32 << (mask.count_ones() - 1))).into()),
         ("bcd", channel.is_bcd().into()),
         ("unit", channel.is_readout().then_some(" km/h").into()),
         ("follows", channel.follows.is_some().into()),
@@ -132,7 +130,7 @@ fn channel(channel: &Channel, fields: &mut FieldNames) -> Literal {
 
 fn value(value: Value) -> Literal {
     match value {
-        Value::Number(number) => (number as usize).into(),
+        Value::Number(number) => number.into(),
         named => named.to_string().as_str().into(),
     }
 }
@@ -145,6 +143,7 @@ fn place(place: Place) -> Literal {
         ("offset", offset.into()),
         ("size", place.bytes().count().into()),
         ("big_endian", place.is_big_endian().into()),
+        ("shift", (place.stored_mask().trailing_zeros() - place.mask().trailing_zeros()).into()),
         ("mask", Literal::hex(place.mask())),
     ])
 }

@@ -1,5 +1,6 @@
 //! The plug-in's fields, its preference, and users' models.
 
+use super::generated::PAD_MODEL;
 use super::tshark::{PASSES, Tshark};
 use crate::support::{file, sample};
 use crate::traffic::container::Container;
@@ -115,6 +116,18 @@ fn a_loaded_model_wins_and_its_names_stay_text() {
         "{details}"
     );
     assert!(!tshark.info(&sample("type2-sweep.pcapng"), "", r#"denshark.brake == "B3""#).is_empty());
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn each_report_id_has_its_own_channels_and_signed_numbers_can_be_negative() {
+    let reports =
+        ["01 ff 8000 f0ff0f 5a", "02 24 000000000000", "09 00 000000000000", "01 05 0001 100000 00"];
+    let capture = Traffic::new().configure(3, "1209:0042").reports(3, &reports).pcapng();
+    let tshark = Tshark::with_models(&[PAD_MODEL]);
+    let negative = "x -1, y -32768, wheel -1";
+    assert_eq!(tshark.info(&capture, "", "denshark"), [negative, "brake -7", "x 5, y 1, wheel 1"]);
+    assert_eq!(tshark.info(&capture, "", "denshark.x < 0"), [negative]);
 }
 
 #[test]

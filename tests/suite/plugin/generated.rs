@@ -7,7 +7,7 @@ use proptest::sample::{Index, select};
 
 use super::tshark::{Meanings, Tshark, meanings_in_transfers};
 use crate::properties::config;
-use crate::support::run_on;
+use crate::support::{file, run_on};
 use crate::traffic::container::{Container, Packet};
 use crate::traffic::{Action, End, Format, SHINKANSEN_OUTPUT, TYPE2_OUTPUT, Traffic, hex};
 
@@ -62,6 +62,52 @@ const PRODUCTS: [Product; 8] = [
         requests: &[("21 09 0002 0000 0100", "01")],
     },
 ];
+
+/// A model file with report ids, signed numbers, a number that spans three bytes, and ignored bytes.
+pub const PAD_MODEL: &str = r#"
+format = 1
+name = "pad"
+ids = ["1209:0042"]
+
+[[input]]
+endpoint = 0x81
+report_id = 1
+length = 8
+ignore = [{ offset = 7 }]
+start_up = { zero = ["x", "y"] }
+channel = [
+    { name = "x", role = "position", offset = 1, signed = true, max = 100 },
+    { name = "y", role = "number", offset = 2, length = 2, byte_order = "big", signed = true },
+    { name = "wheel", role = "number", offset = 4, length = 3, mask = 0x0ffff0, signed = true },
+]
+
+[[input]]
+endpoint = 0x81
+report_id = 2
+length = 8
+channel = [{ name = "brake", role = "number", offset = 1, mask = 0x3c, signed = true }]
+
+[[output]]
+request = "21 09 0203 0000 0002"
+report_id = 3
+channel = [{ name = "force", role = "number", offset = 1, signed = true }]
+
+[[output]]
+request = "21 09 0200 0000 0002"
+channel = [{ name = "dial", role = "number", offset = 0, length = 2 }]
+"#;
+const PAD: [Product; 1] = [Product {
+    ids: "1209:0042",
+    reports: &[
+        "0100000000000000",
+        "01ff8000f0ff0f5a",
+        "019c7fff3412085a",
+        "0224000000000000",
+        "0900000000000000",
+    ],
+    requests: &[("21 09 0302 0000 0200", "0380"), ("21 09 0002 0000 0200", "0480")],
+}];
+
 const ADDRESSES: [u8; 3] = [2, 3, 4];
 
 /// What a faulty adapter or host does to a payload.
@@ -99,7 +145,7 @@ struct Copies {
     batch_micros: u64,
 }
 
-fn happening() -> impl Strategy<Value = Happening> {
+fn happening(products: &'static [Product]) -> impl Strategy<Value = Happening> {
     let byte = prop_oneof![Just(0), Just(0xff), any::<u8>()];
     let fault = prop_oneof![
         6 => Just(Fault::None),
@@ -116,7 +162,7 @@ fn happening() -> impl Strategy<Value = Happening> {
         4 => payload.prop_map(|(which, fault, end)| Happening::Request(which, fault, end)),
         1 => fault.prop_map(Happening::InterruptOut),
         1 => Just(Happening::DescriptorRead),
-        4 => (select(&PRODUCTS[..]), any::<bool>()).prop_map(|(product, whole)| Happening::PlugIn(product, whole)),
+        4 => (select(products), any::<bool>()).prop_map(|(product, whole)| Happening::PlugIn(product, whole)),
         1 => select(vec![Happening::DriverUnbound, Happening::Visitor]),
     ]
 }
@@ -143,10 +189,10 @@ fn unplug(traffic: Traffic, address: u8) -> Traffic {
 }
 
 /// Every controller shows its descriptor first, because the plug-in does not guess from traffic.
-fn play(happenings: &[(u8, Happening)], has_repeats: bool) -> Traffic {
+fn play(first_products: &[Product], happenings: &[(u8, Happening)], has_repeats: bool) -> Traffic {
     let mut products = HashMap::new();
     let mut traffic = Traffic::new();
-    for (address, product) in ADDRESSES.into_iter().zip(PRODUCTS) {
+    for (address, product) in ADDRESSES.into_iter().zip(first_products.iter().copied().cycle()) {
         products.insert(address, product);
         traffic = traffic.configure(address, product.ids);
     }
@@ -209,8 +255,8 @@ fn recorded_twice(traffic: &Traffic, copies: Copies) -> (Vec<u8>, HashMap<u64, u
         }
     }
     let packets: Vec<_> = packets.into_iter().map(|(_, packet)| packet).collect();
-    let file = Container::PCAPNG;
-    ([file.header(220), file.interface(220, &[]), file.packets(&packets)].concat(), original_of)
+    let pcapng = Container::PCAPNG;
+    ([pcapng.header(220), pcapng.interface(220, &[]), pcapng.packets(&packets)].concat(), original_of)
 }
 
 /// What denshark makes of a capture, and what the plug-in does.
@@ -227,8 +273,8 @@ fn assert_same(expected: &Meanings, shown: &Meanings) {
     assert!(differences.is_empty(), "denshark, then the plug-in: {differences:#?}");
 }
 
-fn happenings() -> impl Strategy<Value = Vec<(u8, Happening)>> {
-    prop::collection::vec((select(&ADDRESSES[..]), happening()), 0..400)
+fn happenings(products: &'static [Product]) -> impl Strategy<Value = Vec<(u8, Happening)>> {
+    prop::collection::vec((select(&ADDRESSES[..]), happening(products)), 0..400)
 }
 
 proptest! {
@@ -237,8 +283,8 @@ proptest! {
 
     #[test]
     #[ignore = "needs tshark"]
-    fn in_any_format(happenings in happenings(), format in select(&Format::ALL[..10])) {
-        let (expected, mut shown) = both_readings(&play(&happenings, true).write(format, Container::PCAPNG));
+    fn in_any_format(happenings in happenings(&PRODUCTS), format in select(&Format::ALL[..10])) {
+        let (expected, mut shown) = both_readings(&play(&PRODUCTS, &happenings, true).write(format, Container::PCAPNG));
         // On this bus, data is often sent twice. The plug-in shows each try, and denshark only one.
         if format == Format::BusRough {
             let is_try = |frame: u64, meaning: &String| {
@@ -251,12 +297,24 @@ proptest! {
 
     #[test]
     #[ignore = "needs tshark"]
+    fn with_report_ids_and_signs(
+        happenings in happenings(&PAD),
+        format in select(vec![Format::Usbmon, Format::UsbpcapNew, Format::UsbpcapOld, Format::Bus]),
+    ) {
+        let capture = play(&PAD, &happenings, true).write(format, Container::PCAPNG);
+        let model = file(PAD_MODEL.as_bytes());
+        let transfers = run_on(&format!("transfers --model {}", model.path().display()), &capture).ok();
+        assert_same(&meanings_in_transfers(&transfers.out), &Tshark::with_models(&[PAD_MODEL]).meanings(&capture));
+    }
+
+    #[test]
+    #[ignore = "needs tshark"]
     fn when_usbmon_recorded_each_event_twice(
-        happenings in happenings(),
+        happenings in happenings(&PRODUCTS),
         later_by_micros in 0..=4000_u64,
         batch_micros in select(vec![1, 30_000, 250_000]),
     ) {
-        let (capture, original_of) = recorded_twice(&play(&happenings, false), Copies { later_by_micros, batch_micros });
+        let (capture, original_of) = recorded_twice(&play(&PRODUCTS, &happenings, false), Copies { later_by_micros, batch_micros });
         let (mut expected, shown) = both_readings(&capture);
         for (copy, original) in original_of {
             if let Some(meaning) = expected.get(&original) {

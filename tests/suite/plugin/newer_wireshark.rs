@@ -5,13 +5,16 @@ use std::process::Command;
 use serde_json::Value as Json;
 
 use super::agreement::{everything, formats};
+use super::generated::PAD_MODEL;
 use super::tshark::{Meanings, Tshark, meaning_of_tree};
-use crate::support::{file, finish, run, sample};
+use crate::support::{file, finish, run, run_with, sample};
+use crate::traffic::Traffic;
 use crate::traffic::container::Container;
 
 /// Runs `tests/wiregasm/dissect.js`, and returns the frames of each capture that pass the filter.
 fn dissect(devices: &str, filter: &str, captures: &[Vec<u8>]) -> Vec<Vec<Json>> {
-    let plugin = file(run("wireshark").ok().out.as_bytes());
+    let plugin =
+        file(run_with("wireshark --model", &[file(PAD_MODEL.as_bytes()).path()]).ok().out.as_bytes());
     let files: Vec<_> = captures.iter().map(|capture| file(capture)).collect();
     let mut node = Command::new("node");
     node.arg("tests/wiregasm/dissect.js").arg(plugin.path()).args([devices, filter]);
@@ -35,9 +38,11 @@ fn it_shows_what_the_older_one_does_in_every_format() {
     let mut captures: Vec<_> =
         formats().map(|format| everything().write(format, Container::PCAPNG)).collect();
     captures.extend(["type2-sweep.pcapng", "shinkansen-faulty.pcapng"].map(sample));
-    let tshark = Tshark::new();
+    let pad = Traffic::new().configure(3, "1209:0042").reports(3, &["01ff8000f0ff0f5a", "0224000000000000"]);
+    captures.push(pad.pcapng());
+    let tshark = Tshark::with_models(&[PAD_MODEL]);
     for (capture, frames) in captures.iter().zip(dissect("", "denshark || _ws.lua.error", &captures)) {
-        assert!(frames.len() >= 10);
+        assert!(!frames.is_empty());
         assert_eq!(meanings(&frames), tshark.meanings(capture));
     }
 }

@@ -13,14 +13,29 @@ local meaning = {}
 local EXPERT_KINDS = { wrong_length = "malformed", no_function = "malformed", cut = "cut", start_up = "start_up" }
 
 for _, model in ipairs(tables.models) do
-    for _, streams in ipairs({ model.endpoints, model.requests }) do
-        for _, stream in pairs(streams) do
-            stream.model, stream.groups = model, values.groups_of(stream)
-            for name, text in pairs(stream.remarks) do
-                stream.remarks[name] = { model = model, kind = EXPERT_KINDS[name], text = text }
-            end
+    for _, stream in ipairs(model.streams) do
+        stream.model, stream.groups = model, values.groups_of(stream)
+        for name, text in pairs(stream.remarks) do
+            stream.remarks[name] = { model = model, kind = EXPERT_KINDS[name], text = text }
         end
     end
+end
+
+-- A stream with a report id has only the payloads whose first byte is that id.
+local function takes_id_of(stream, data)
+    return not stream.report_id or stream.report_id == data:byte(1)
+end
+
+-- Returns the stream of a payload on an endpoint, and whether the model has that endpoint at all.
+local function stream_on(model, endpoint, data)
+    local has_endpoint = false
+    for _, stream in ipairs(model.streams) do
+        if stream.endpoint == endpoint then
+            if takes_id_of(stream, data) then return stream, true end
+            has_endpoint = true
+        end
+    end
+    return nil, has_endpoint
 end
 
 -- Returns a remark if the payload cannot be read.
@@ -56,7 +71,7 @@ end
 
 -- Returns the first value of a device's `starting`, which `of_interrupt` sets to nil when start-up ends.
 function meaning.new_start_up(model)
-    for _, stream in pairs(model and model.endpoints or {}) do
+    for _, stream in ipairs(model and model.streams or {}) do
         if stream.start_up then return { seen = {}, count = 0 } end
     end
 end
@@ -64,7 +79,10 @@ end
 function meaning.of_interrupt(device, endpoint, data, length)
     local model, is_in = device.model, endpoint >= 0x80
     local may_be_report = is_in and (device.is_named or endpoint == usb.usbpcap.UNOPENED_PIPE)
-    local stream = model.endpoints[endpoint] or may_be_report and model.endpoints[model.report_endpoint]
+    local stream, has_endpoint = stream_on(model, endpoint, data)
+    if not has_endpoint and may_be_report and model.report_endpoint then
+        stream = stream_on(model, model.report_endpoint, data)
+    end
     if not stream or length == 0 then return nil end
     -- Adapters fill reports up to the endpoint's size, and libusb on Windows adds a byte.
     local is_padded = length > stream.longest
@@ -85,24 +103,22 @@ end
 -- Programs differ in the type, value and index that they send an output with, so the request code
 -- and the length are enough to find its stream. If none fits, the second result is the stream that
 -- would fit with another length.
-local function stream_meant_by(model, setup)
+local function stream_meant_by(model, setup, data)
     local request_type, code = setup:byte(1, 2)
     local length, is_read, own, alike = setups.length(setup), setups.is_read(setup), nil, nil
-    for index = 1, #model.requests do
-        local stream = model.requests[index]
-        if stream.code == code and stream.request_type == request_type then
-            own = stream
-            if is_read or (stream.shortest <= length and length <= stream.longest) then return own end
-        elseif stream.code == code and stream.sendable_length == length then
-            alike = alike or stream
+    for _, stream in ipairs(model.streams) do
+        if stream.code == code and takes_id_of(stream, data) then
+            own = own or (stream.request_type == request_type and stream)
+            alike = alike or (stream.sendable_length == length and stream)
         end
     end
+    if own and (is_read or (own.shortest <= length and length <= own.longest)) then return own end
     if alike and not is_read and setups.is_class_or_vendor(setup) then return alike end
     return nil, own
 end
 
 function meaning.of_request(model, setup, data, length)
-    local stream, with_other_length = stream_meant_by(model, setup)
+    local stream, with_other_length = stream_meant_by(model, setup, data)
     if not stream then return with_other_length and with_other_length.remarks.wrong_length end
     if length == 0 and setups.is_read(setup) then return nil end
     if length > stream.longest then return stream.remarks.wrong_length end

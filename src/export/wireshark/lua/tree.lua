@@ -5,7 +5,7 @@ local values = require("values")
 
 local fields = { model = ProtoField.string("denshark.model", "model") }
 for _, field in ipairs(tables.fields) do
-    local new = field.is_number and ProtoField.uint16 or ProtoField.string
+    local new = field.is_number and ProtoField.int32 or ProtoField.string
     fields[field.filter] = new(field.filter, field.label)
 end
 

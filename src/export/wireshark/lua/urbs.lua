@@ -46,8 +46,9 @@ local function control(capture, bytes)
 end
 
 -- Whether every frame with the same header would have this meaning too, whatever its data.
-local function follows_from_header(meaning, setup_at)
+local function follows_from_header(model, meaning, setup_at)
     if step.status and step.status ~= "ok" then return false end
+    if model and model.has_report_ids and step.length > 0 then return false end
     if not meaning then return not step.is_control or (not step.is_submit and step.length == 0) end
     local needs_data = meaning.kind or meaning.functions or (meaning.reads_setup and step.length > 0)
     return not needs_data and step.length <= meaning.longest and (setup_at or not step.is_control)
@@ -64,7 +65,7 @@ function urbs.read(capture, bytes)
         meaning = devices:interrupt(step.address, step.endpoint, data, step.length, is_in and step.status or "ok")
     end
     if step.status then devices:note_status(step.address, step.status) end
-    capture.is_unusual = capture.is_unusual or not follows_from_header(meaning, setup_at)
+    if not follows_from_header(devices:at(step.address).model, meaning, setup_at) then capture.is_unusual = true end
     return meaning, data, data_at, setup, setup_at
 end
 

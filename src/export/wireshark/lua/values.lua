@@ -9,15 +9,20 @@ local UNKNOWN = require("tables").unknown_value
 
 local values = {}
 
--- A place's one or two bytes, unmasked. Bytes past the end count as zeros.
+-- A place's one to three bytes as a number, unmasked. Bytes past the end count as zeros.
 local function word(place, bytes)
-    local first, second = byte(bytes, place.offset + 1, place.offset + place.size)
-    first, second = first or 0, second or 0
-    return place.big_endian and first * 256 + second or second * 256 + first
+    local first, second, third = byte(bytes, place.offset + 1, place.offset + place.size)
+    first, second, third = first or 0, second or 0, third or 0
+    return place.big_endian and first * 256 + second or (third * 256 + second) * 256 + first
+end
+
+-- A place's own bits. Only a place of three bytes has a shift, which makes its bits fit in 16.
+local function masked(place, unmasked)
+    return bit.band(bit.rshift(unmasked, place.shift), place.mask)
 end
 
 function values.bits(place, data)
-    return bit.band(word(place, data), place.mask)
+    return masked(place, word(place, data))
 end
 
 -- Returns the channel's value, which is a number or a name, or nil for bits that no table lists.
@@ -28,11 +33,12 @@ local function look_up(channel, bits)
     if not channel.max then return nil end
     local number = bit.rshift(bits, channel.shift)
     if channel.bcd then number = tonumber(("%x"):format(number), 10) end
-    return number and number <= channel.max and number or nil
+    if channel.sign_bit and number >= channel.sign_bit then number = number - 2 * channel.sign_bit end
+    return number and channel.min <= number and number <= channel.max and number or nil
 end
 
 local function new_reading(channel, unmasked)
-    local bits = bit.band(unmasked, channel.place.mask)
+    local bits = masked(channel.place, unmasked)
     local value = look_up(channel, bits)
     local is_number = type(value) == "number"
     local reading = { bits = bits, value = value or UNKNOWN, is_unknown = not value }
@@ -54,7 +60,8 @@ local function new_readings(group, key, unmasked)
         if group.is_pair or not says_little then texts[#texts + 1] = reading.text end
     end
     readings.text = #texts > 0 and concat(texts, ", ")
-    group.known[key] = readings
+    -- Three bytes have too many values to keep the readings of them all.
+    if group.size <= 2 then group.known[key] = readings end
     return readings
 end
 
