@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 use crate::traffic::container::Container;
+use crate::traffic::hid::{JOYSTICK, PAD};
 use crate::traffic::samples::SHINKANSEN;
 use crate::traffic::{Action, Encoder, End, Format, SHINKANSEN_OUTPUT, Step, Traffic, hex};
 
@@ -35,6 +36,36 @@ impl Inputs {
 
     pub fn dense(&self, format: Format, packets: usize, seed: u64) -> PathBuf {
         self.write(&format!("dense-{format:?}-{packets}-{seed}"), format, packets, drive(seed))
+    }
+
+    /// A Zuiki controller with its report descriptor, which a built-in model reads too.
+    pub fn joystick(&self, packets: usize) -> PathBuf {
+        const NOTCHES: [u8; 8] = [0x00, 0x13, 0x2e, 0x49, 0x65, 0x80, 0xb7, 0xff];
+        let (mut random, mut report) = (random_numbers(1), [0, 0, 0x0f, 0x80, 0x80, 0x80, 0x80, 0]);
+        let reports = std::iter::repeat_with(move || {
+            match random(10) {
+                0..=5 => report[4] = NOTCHES[random(NOTCHES.len())],
+                6 => report[2] = [0, 2, 4, 6, 0x0f][random(5)],
+                7 | 8 => report[0] ^= 1 << random(8),
+                _ => {}
+            }
+            report.to_vec()
+        });
+        self.write("joystick", Format::Usbmon, packets, hid_device("33dd:0001", JOYSTICK, reports))
+    }
+
+    /// A pad's 64-byte reports, each with two moving sticks, a timestamp and a checksum.
+    pub fn pad(&self, packets: usize) -> PathBuf {
+        let (mut random, mut buttons) = (random_numbers(1), 0);
+        let reports = (0_u32..).map(move |tick| {
+            buttons ^= u8::from(random(50) == 0) << random(8);
+            let sticks =
+                [50.0, 70.0].map(|period| (((f64::from(tick) / period).sin() * 3e4) as i16).to_le_bytes());
+            let checksum = [(); 4].map(|()| random(256) as u8);
+            [&[1][..], sticks.as_flattened(), &[buttons], &(tick * 4001).to_le_bytes(), &[0; 50], &checksum]
+                .concat()
+        });
+        self.write("pad", Format::Usbmon, packets, hid_device("1209:0001", PAD, reports))
     }
 
     pub fn noisy(&self) -> PathBuf {
@@ -75,13 +106,34 @@ impl Inputs {
     }
 }
 
-/// A restless driver, for ever. What changes when is random, so that no branch is predictable.
-fn drive(seed: u64) -> impl Iterator<Item = Step> {
+fn hid_device(
+    ids: &str,
+    descriptor: &str,
+    reports: impl Iterator<Item = Vec<u8>>,
+) -> impl Iterator<Item = Step> {
+    let step = |(tick, data): (u64, _)| {
+        let action = Action::Interrupt { endpoint: 0x81, data };
+        Step { micros: tick * 10_000, bus: 1, address: ADDRESS, action, end: End::Ok }
+    };
+    Traffic::new()
+        .configure_hid(ADDRESS, ids, &[(0x81, descriptor)])
+        .steps
+        .into_iter()
+        .chain((10..).zip(reports).map(step))
+}
+
+/// A function that gives a number below its argument.
+fn random_numbers(seed: u64) -> impl FnMut(usize) -> usize {
     let mut state = seed.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let mut random = move |below: usize| {
+    move |below| {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (state >> 33) as usize % below
-    };
+    }
+}
+
+/// A restless driver, for ever. What changes when is random, so that no branch is predictable.
+fn drive(seed: u64) -> impl Iterator<Item = Step> {
+    let mut random = random_numbers(seed);
     let (mut report, mut speed, mut limit, mut motor) = ([0x1c, 0x12, 0xff, 8, 0, 0], 0_usize, 70_usize, 0);
     let setup = hex(SHINKANSEN_OUTPUT);
     let ticks = (10_u64..).map(move |tick| {

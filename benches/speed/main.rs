@@ -27,11 +27,12 @@ fn main() {
         return;
     }
     let picked: Vec<_> = arguments.iter().filter(|argument| !argument.starts_with('-')).collect();
-    let sections: [(&str, Section); 7] = [
+    let sections: [(&str, Section); 8] = [
         ("dense", dense),
         ("noisy", noisy),
         ("tenfold", tenfold),
         ("others", others),
+        ("hid", hid),
         ("diff", diff),
         ("view", view),
         ("plugin", plugin),
@@ -145,6 +146,16 @@ fn others(inputs: &Inputs) {
             .chain([gzip])
             .chain(commands.map(|words| denshark(words, &file))),
     );
+}
+
+fn hid(inputs: &Inputs) {
+    let file = inputs.joystick(PACKETS);
+    println!("\n## A HID joystick that has a built-in model, 1,000,000 packets\n");
+    compare([csv(&file), denshark("timeline --format csv --model hid", &file), denshark("fields", &file)]);
+    let file = inputs.pad(PACKETS);
+    println!("\n## A pad with reports of 64 bytes, 1,000,000 packets\n");
+    let commands = ["timeline --format csv --model raw", "timeline --format csv --model hid", "fields"];
+    compare(commands.map(|words| denshark(&format!("{words} --device 1.{}", inputs::ADDRESS), &file)));
 }
 
 fn diff(inputs: &Inputs) {

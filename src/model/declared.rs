@@ -104,7 +104,7 @@ impl ReportLayout {
             let kind = control_kind(&field);
             let usage = usage_name(field.usage, kind).filter(|_| report.kind == ReportKind::Input);
             let name = usage.map(|usage| namer.unique(usage));
-            let is_vendor_defined = field.usage.page == 0 || field.usage.page >= FIRST_VENDOR_PAGE;
+            let is_vendor_defined = is_vendor_defined(field.usage);
             if name.is_none()
                 && field.bits % 8 == 0
                 && field.bits != 16
@@ -188,6 +188,12 @@ fn usage_name(usage: HidUsage, kind: ControlKind) -> Option<String> {
         }
         _ => None,
     }
+}
+
+/// Whether a usage says nothing about a field. The generic desktop's first usages are kinds of device,
+/// and libusb on Windows gives them to the bytes of the descriptor that it makes up.
+fn is_vendor_defined(usage: HidUsage) -> bool {
+    matches!((usage.page, usage.id), (0 | FIRST_VENDOR_PAGE.., _) | (GENERIC_DESKTOP_PAGE, ..FIRST_AXIS))
 }
 
 /// Whether a field is one of several that have a single usage between them, and so no meaning of its own.

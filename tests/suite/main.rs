@@ -15,6 +15,7 @@ mod extract;
 mod fields;
 mod filters;
 mod generous;
+mod hid;
 mod hosts;
 mod identification;
 mod leaks;
@@ -25,8 +26,10 @@ mod plugin;
 mod properties;
 mod raw;
 mod replay;
+mod report_ids;
 mod samples;
 mod sequences;
+mod signs;
 #[cfg(unix)]
 mod spreadsheets;
 mod support;

@@ -64,11 +64,11 @@ impl ModelFile {
     }
 
     /// Adds `--model` with this file.
-    fn run(&self, words: &str) -> Run {
+    pub fn run(&self, words: &str) -> Run {
         run_with(&format!("{words} --model"), &[&self.path])
     }
 
-    fn run_on(&self, words: &str, bytes: &[u8]) -> Run {
+    pub fn run_on(&self, words: &str, bytes: &[u8]) -> Run {
         run_with(&format!("{words} --model"), &[&self.path, file(bytes).path()])
     }
 }

@@ -7,6 +7,7 @@
 
 pub mod bus;
 pub mod container;
+pub mod hid;
 pub mod host;
 pub mod samples;
 pub mod text;

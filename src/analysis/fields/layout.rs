@@ -8,7 +8,7 @@ use super::noise::NoiseFinder;
 use super::start_up::{self, StartUpReports};
 use super::switches::{self, Switches};
 use super::{Field, FieldKind, bits, words};
-use crate::model::{Carrier, Control, Direction, Payload, Place};
+use crate::model::{Carrier, Control, ControlKind, Direction, Payload, Place};
 
 /// With fewer changes than this, any layout is a guess.
 const MIN_CHANGES: usize = 10;
@@ -43,7 +43,9 @@ impl StreamLayout {
         DescribedStream { mut history, layout, doubts, is_id_guessed }: DescribedStream<'_>,
     ) -> Self {
         let carrier = history.carrier;
-        let start_ups = if carrier.is_input_endpoint() { start_up::remove(&mut history) } else { Vec::new() };
+        let controls = layout.map_or(&[][..], |layout| &layout.controls);
+        let start_ups =
+            if may_start_up(&history, controls) { start_up::remove(&mut history) } else { Vec::new() };
 
         let changes = history.kept.windows(2).filter(|pair| pair[0].payload != pair[1].payload).count();
         let is_too_little = changes < MIN_CHANGES;
@@ -54,7 +56,7 @@ impl StreamLayout {
         let switches = switches::find(&history).filter(|_| history.report_id.is_none());
         let mut fields = match &switches {
             Some(switches) => vec![switches.function_field()],
-            None => wide_fields(&history, layout.map_or(&[], |layout| &layout.controls)),
+            None => wide_fields(&history, controls),
         };
         for offset in history.offsets() {
             for place in free_bits(offset, &fields).into_iter().flat_map(runs_of_bits) {
@@ -101,6 +103,17 @@ impl StreamLayout {
         }
         reports
     }
+}
+
+/// Whether a stream's first reports could be unfinished. If its controls are declared, that takes
+/// an axis that starts at zero. A mouse's movements are zero whenever it is at rest.
+fn may_start_up(history: &StreamHistory, controls: &[Control]) -> bool {
+    let mut named = controls.iter().filter(|control| control.name.is_some()).peekable();
+    let starts_at_zero = |control: &Control| {
+        matches!(control.kind, ControlKind::Number { is_signed: false, is_relative: false })
+            && history.kept.first().is_some_and(|first| control.place.read(&first.payload) == 0)
+    };
+    history.carrier.is_input_endpoint() && (named.peek().is_none() || named.any(starts_at_zero))
 }
 
 /// The fields that can be found without dividing up a single byte. Facts come before guesses:

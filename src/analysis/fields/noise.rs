@@ -1,5 +1,7 @@
 //! Finds the bytes that say nothing about the controls: timestamps and checksums.
 
+use std::cmp::Reverse;
+
 use super::history::{StreamHistory, is_nearly_all};
 use super::notches::MAX_NOTCHES;
 use super::patterns::{self, MIN_COUNTER_STEPS};
@@ -35,20 +37,29 @@ impl<'a> NoiseFinder<'a> {
     /// The timestamps, and the checksums that show by what they follow. None has bits in `taken`.
     pub fn evident(&self, taken: &Payload) -> Vec<Field> {
         let mut is_free: Vec<_> = taken.data(self.varies.len()).iter().map(|bits| *bits == 0).collect();
-        let mut fields = Vec::new();
+        let mut timestamps = Vec::new();
         for lowest in (0..is_free.len()).filter(|offset| self.is_restless[*offset]) {
-            let little_endian: Vec<_> =
-                (lowest..is_free.len()).take_while(|offset| is_free[*offset]).collect();
-            let big_endian: Vec<_> = (0..=lowest).rev().take_while(|offset| is_free[*offset]).collect();
-            for offset in
-                self.timestamp(&little_endian).or_else(|| self.timestamp(&big_endian)).unwrap_or_default()
-            {
-                is_free[*offset] = false;
-                fields.push(noise(*offset, Noise::Timestamp));
+            let little_endian = (lowest..is_free.len()).take_while(|offset| is_free[*offset]).collect();
+            let big_endian = (0..=lowest).rev().take_while(|offset| is_free[*offset]).collect();
+            timestamps.extend(
+                [little_endian, big_endian].into_iter().filter_map(|offsets| self.timestamp(offsets)),
+            );
+        }
+        // The upper bytes of a timestamp make one too, so the longest comes first.
+        timestamps
+            .sort_by_key(|offsets| Reverse(offsets.iter().filter(|offset| self.varies[**offset]).count()));
+        let mut fields = Vec::new();
+        for offsets in timestamps {
+            if offsets.iter().all(|offset| is_free[*offset]) {
+                for offset in offsets {
+                    is_free[offset] = false;
+                    fields.push(noise(offset, Noise::Timestamp));
+                }
             }
         }
-        let checksums = (0..is_free.len()).filter(|offset| is_free[*offset] && self.is_checksum(*offset));
-        fields.extend(checksums.map(|offset| noise(offset, Noise::Checksum)));
+        let restless: Vec<_> =
+            (0..is_free.len()).filter(|offset| is_free[*offset] && self.is_restless[*offset]).collect();
+        fields.extend(self.checksums(restless).into_iter().map(|offset| noise(offset, Noise::Checksum)));
         fields
     }
 
@@ -67,12 +78,13 @@ impl<'a> NoiseFinder<'a> {
     }
 
     /// The most of these bytes, from the least significant up, that make a timestamp.
-    fn timestamp<'b>(&self, offsets: &'b [usize]) -> Option<&'b [usize]> {
-        let mut candidates = (2..=offsets.len().min(size_of::<u64>())).rev().map(|length| &offsets[..length]);
-        let longest = candidates.find(|offsets| self.is_timestamp(offsets))?;
+    fn timestamp(&self, mut offsets: Vec<usize>) -> Option<Vec<usize>> {
+        let mut lengths = (2..=offsets.len().min(size_of::<u64>())).rev();
+        offsets.truncate(lengths.find(|length| self.is_timestamp(&offsets[..*length]))?);
         // A timestamp usually has four bytes, though a short capture does not reach the top one.
-        let varying = longest.iter().rposition(|offset| self.varies[*offset])? + 1;
-        Some(&longest[..varying.max(size_of::<u32>()).min(longest.len())])
+        let varying = offsets.iter().rposition(|offset| self.varies[*offset])? + 1;
+        offsets.truncate(varying.max(size_of::<u32>()));
+        Some(offsets)
     }
 
     /// A timestamp is a number that keeps rising until it has outgrown two bytes, which a lever cannot.
@@ -111,17 +123,24 @@ impl<'a> NoiseFinder<'a> {
             .map(move |(from, to)| (number(from), number(to).wrapping_sub(number(from)) & all_ones))
     }
 
-    /// A checksum changes whenever other bytes do. It is their sum, or it leaps about and never changes alone.
-    fn is_checksum(&self, offset: usize) -> bool {
+    /// The checksums among these restless bytes. A checksum is the sum of the bytes before it, or else
+    /// it leaps about, and only when one of several calmer bytes changes.
+    fn checksums(&self, restless: Vec<usize>) -> Vec<usize> {
         let calm: Vec<_> =
             (0..self.varies.len()).filter(|other| self.varies[*other] && !self.is_restless[*other]).collect();
-        let follows_calm_bytes = || {
-            let mut own_changes = self.changes.iter().filter(|(from, to)| from[offset] != to[offset]);
+        let follows_calm_bytes = |offset: &usize| {
+            let mut own_changes = self.changes.iter().filter(|(from, to)| from[*offset] != to[*offset]);
             calm.len() > 1
                 && own_changes.all(|(from, to)| calm.iter().any(|other| from[*other] != to[*other]))
-                && patterns::low_byte_leaps(&self.history.series(Place::byte(offset as u8)))
         };
-        self.is_restless[offset] && (self.is_sum(offset) || follows_calm_bytes())
+        let leaps =
+            |offset: &usize| patterns::low_byte_leaps(&self.history.series(Place::byte(*offset as u8)));
+        let (mut checksums, mut others): (Vec<_>, Vec<_>) =
+            restless.into_iter().partition(|offset| self.is_sum(*offset));
+        others.retain(follows_calm_bytes);
+        // With few different reports, one byte of a longer checksum can move gently by chance.
+        checksums.extend(others.chunk_by(|a, b| a + 1 == *b).filter(|run| run.iter().any(leaps)).flatten());
+        checksums
     }
 
     /// Whether a byte is the sum of those before it, the negative of that or their exclusive or,

@@ -17,10 +17,12 @@ fn with_model(words: &str, model: &str, capture: &[u8]) -> Run {
     run_with(&format!("{words} --model"), &[model.path(), capture.path()])
 }
 
-/// A capture's timeline by its own draft, which has no unknown value and leaves no payload out.
+/// A capture's timeline by its own draft, which has no unknown value, leaves no payload out and passes `check`.
 #[track_caller]
-pub fn decoded(capture: &[u8]) -> Run {
-    let draft = run_on("fields --format toml", capture).ok().out;
+pub fn decoded(flags: &str, capture: &[u8]) -> Run {
+    let draft = run_on(&format!("fields --format toml {flags}"), capture).ok().out;
+    let findings = with_model("check --format json", &draft, capture).fields("findings", "kind");
+    assert!(findings.iter().all(|kind| kind == "function-first"), "{draft}\n{findings:?}");
     let timeline = with_model("timeline --format csv", &draft, capture).ok();
     assert!(
         !timeline.out.contains("unknown") && !timeline.err.contains("not decoded"),
@@ -46,7 +48,7 @@ fn drafts_give_the_changes_of_the_built_in_models() {
         ["shinkansen-sweep", "shinkansen-drive", "type2-sweep", "type2-function-first", "ryojohen-sweep"]
     {
         let built_in = run_on("timeline --format csv", &sample(&format!("{name}.pcapng"))).ok();
-        assert_eq!(changes(&decoded(&disguised(name))), changes(&built_in), "{name}");
+        assert_eq!(changes(&decoded("", &disguised(name))), changes(&built_in), "{name}");
     }
 }
 
@@ -136,7 +138,7 @@ proptest! {
                 _ => Action::Control { setup: setup(0xc0), data },
             });
         }
-        prop_assert!(!decoded(&traffic.pcapng()).columns("channel").is_empty());
+        prop_assert!(!decoded("", &traffic.pcapng()).columns("channel").is_empty());
     }
 }
 
@@ -152,7 +154,7 @@ fn a_short_first_report_is_no_start_up_report() {
         "000100000808",
         "000100000802",
     ];
-    let timeline = decoded(&Traffic::new().configure(3, UNKNOWN).reports(3, &reports).pcapng());
+    let timeline = decoded("", &Traffic::new().configure(3, UNKNOWN).reports(3, &reports).pcapng());
     assert_eq!(timeline.columns("raw")[..1], ["0x01"]);
 }
 

@@ -9,15 +9,15 @@ use crate::traffic::{Action, Traffic, hex};
 const DRIVING: [usize; 31] =
     [0, 1, 2, 3, 4, 5, 3, 2, 0, 1, 3, 4, 5, 4, 3, 2, 1, 0, 2, 3, 4, 3, 2, 1, 0, 1, 2, 4, 5, 4, 0];
 
-fn capture(reports: impl IntoIterator<Item = Vec<u8>>) -> Vec<u8> {
+pub fn capture(reports: impl IntoIterator<Item = Vec<u8>>) -> Vec<u8> {
     let report = |traffic: Traffic, data| traffic.act(3, Action::Interrupt { endpoint: 0x81, data });
     reports.into_iter().fold(Traffic::new().configure(3, UNKNOWN), report).pcapng()
 }
 
 #[track_caller]
-fn fields_of(reports: impl IntoIterator<Item = Vec<u8>>) -> Vec<String> {
+pub fn fields_of(reports: impl IntoIterator<Item = Vec<u8>>) -> Vec<String> {
     let capture = capture(reports);
-    decoded(&capture);
+    decoded("", &capture);
     found(&capture, "ep81")
 }
 
@@ -28,7 +28,7 @@ fn fields_of_byte(values: &str) -> Vec<String> {
 }
 
 /// The values of a handle that is driven, with each notch reported three times.
-fn driven(codes: &str, transition: Option<u8>) -> Vec<u8> {
+pub fn driven(codes: &str, transition: Option<u8>) -> Vec<u8> {
     let codes = hex(codes);
     let values = DRIVING.iter().flat_map(|notch| transition.into_iter().chain([codes[*notch]; 3]));
     values.skip(transition.iter().count()).collect()
@@ -172,8 +172,9 @@ fn start_up_reports_are_set_aside_whatever_fills_them() {
 
 #[test]
 fn another_kind_of_message_makes_no_handles() {
-    let status =
-        |tick: u8| [vec![if tick % 20 == 19 { 0xff } else { 0x20 + tick / 50 * 3 }; 16], vec![tick]].concat();
+    let status = |tick: u8| {
+        [vec![0x01], vec![if tick % 20 == 19 { 0xff } else { 0x20 + tick / 50 * 3 }; 16], vec![tick]].concat()
+    };
     let text = run_on("fields", &capture((0..150).map(status))).ok().out;
     assert!(text.contains("several kinds of message") && !text.contains("notches"), "{text}");
 }
@@ -190,7 +191,7 @@ fn a_setup_packet_carries_fields_too() {
         ["value0&0f number 0..3", "value0&10 flag 00", "index1&04 flag 00"]
     );
     assert_eq!(
-        decoded(&capture)
+        decoded("", &capture)
             .columns("channel value raw")
             .iter()
             .filter(|row| row.starts_with("lamp_2"))

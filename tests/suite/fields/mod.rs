@@ -1,7 +1,10 @@
 //! `fields`, on the kernel's captures under another id, and on layouts that no model has.
 
-mod drafts;
+pub mod drafts;
 mod inference;
+mod known_handles;
+mod noise;
+mod report_ids;
 
 use insta::assert_snapshot;
 use serde_json::Value as Json;
