@@ -226,6 +226,12 @@ fn a_mistake_is_refused_with_its_line_and_what_is_allowed() {
 fn a_mistake_that_is_hard_to_see_is_named() {
     for (right, wrong, message) in [
         ("format = 1", "format = \"1\"", "line 1: format must be the whole number 1, without quotes"),
+        (
+            "format = 1",
+            "```toml\nformat = 1",
+            "line 1: this is not valid TOML: this line marks a block of code",
+        ),
+        ("0x20, ", "2f, ", "if it is hex, write 0x2f"),
         ("format = 1", "format = 1.0", "line 1: format must be the whole number 1"),
         ("format = 1", "{\\rtf1\\ansi format = 1", "saved as rich text"),
         (

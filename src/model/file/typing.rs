@@ -9,9 +9,14 @@ pub(super) fn cause_in_line(line: &str) -> Option<String> {
     if line.starts_with("{\\rtf") {
         return Some("the file was saved as rich text; save it as plain text".to_owned());
     }
+    if line.starts_with("```") {
+        return Some("this line marks a block of code in Markdown; delete it".to_owned());
+    }
     let code = without_strings_and_comment(line);
     look_alike(&code).or_else(|| {
-        let (_, values) = code.split_once('=').unwrap_or(("", &code));
+        // Values stand after an equals sign, or on a later line of a list.
+        let values =
+            code.split_once('=').map(|(_, values)| values).or(code.trim_start().strip_prefix('['))?;
         let mut words = values.split([' ', '\t', ',', '[', ']', '{', '}']).filter(|word| !word.is_empty());
         words.find_map(misspelt_value)
     })
@@ -70,6 +75,10 @@ fn misspelt_value(word: &str) -> Option<String> {
     let is_hex = (1..=4).contains(&digits.len()) && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
     let is_decimal =
         word == "0" || (!word.starts_with('0') && word.bytes().all(|digit| digit.is_ascii_digit()));
-    (is_hex && !is_decimal)
-        .then(|| format!("{} is not a number in TOML; if it is hex, write 0x{digits}", Quoted(word)))
+    (is_hex && !is_decimal).then(|| {
+        format!(
+            "{} is not a number in TOML; if it is hex, write 0x{digits}, and if it is text, put it in quotes",
+            Quoted(word)
+        )
+    })
 }
