@@ -24,34 +24,37 @@ pub(crate) struct Sample {
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
     pub kind: FindingKind,
-    /// `None` if it is about the capture as a whole.
+    /// This is `None` for a finding about the capture as a whole.
     pub controller: Option<Controller>,
     pub channel: Option<&'static str>,
     pub count: u64,
     pub expected: String,
-    /// The first few.
+    /// The first few transfers that show the finding.
     pub samples: Vec<Sample>,
 }
 
-struct Watch {
+/// What has been found about one controller so far.
+struct ControllerCheck {
     controller: Controller,
+    /// The channels that the filter lets through, and the motors among them.
     wanted: ChannelSet,
     motors: ChannelSet,
-    /// By channel, the output that started a motor that is still running.
+    /// For each motor that is still running, the finding to report if it never stops.
     running: BTreeMap<usize, Finding>,
+    /// The key's flag says whether the finding is about outputs.
     findings: BTreeMap<(Departure, bool), Finding>,
 }
 
 pub(crate) struct Checker {
     filter: Filter,
-    watches: BTreeMap<DeviceId, Watch>,
+    controllers: BTreeMap<DeviceId, ControllerCheck>,
     payloads: u64,
     start_up_reports: u64,
 }
 
 impl Checker {
     pub fn new(filter: Filter) -> Self {
-        Self { filter, watches: BTreeMap::new(), payloads: 0, start_up_reports: 0 }
+        Self { filter, controllers: BTreeMap::new(), payloads: 0, start_up_reports: 0 }
     }
 
     /// How many payloads have been judged.
@@ -64,17 +67,23 @@ impl Checker {
         self.start_up_reports
     }
 
-    /// Judges one transfer, and returns the severity of its gravest finding.
+    /// Judges one transfer, and returns the severity of its most serious finding.
     pub fn push(&mut self, event: &Event<'_>) -> Option<Severity> {
         let (controller, stamp, exchange) =
             (*event.controller?, event.transfer.head.stamp, Exchange::of(event));
         let (model, direction) = (controller.model, exchange.direction());
-        let watch = self.watches.entry(controller.id).or_insert_with(|| {
+        let check = self.controllers.entry(controller.id).or_insert_with(|| {
             let wanted = self.filter.channels_of(model);
             let motors = model.with_role(Role::Motor) & wanted;
-            Watch { controller, wanted, motors, running: BTreeMap::new(), findings: BTreeMap::new() }
+            ControllerCheck {
+                controller,
+                wanted,
+                motors,
+                running: BTreeMap::new(),
+                findings: BTreeMap::new(),
+            }
         });
-        watch.follow_motors(&exchange, stamp);
+        check.follow_motors(&exchange, stamp);
         if !self.filter.window.contains(stamp.time) || !self.filter.allows(direction) {
             return None;
         }
@@ -82,16 +91,17 @@ impl Checker {
         self.start_up_reports += u64::from(event.meaning == Meaning::StartUp);
         let mut worst = None;
         judge(model, &exchange, &mut |departure| {
-            if departure
-                .channel
-                .map_or(!self.filter.channels.is_empty(), |index| !watch.wanted.contains(index))
-            {
+            let is_wanted = match departure.channel {
+                Some(index) => check.wanted.contains(index),
+                None => self.filter.channels.is_empty(),
+            };
+            if !is_wanted {
                 return;
             }
             worst = worst.max(Some(departure.kind.severity()));
             let key = (departure, direction == Direction::Output);
             let finding =
-                watch.findings.entry(key).or_insert_with(|| Finding::new(controller, departure, &exchange));
+                check.findings.entry(key).or_insert_with(|| Finding::new(controller, departure, &exchange));
             finding.count += 1;
             if finding.samples.len() < SAMPLES_PER_FINDING {
                 finding.samples.push(Sample::new(controller, departure, &exchange, stamp));
@@ -100,22 +110,24 @@ impl Checker {
         worst
     }
 
-    /// The findings, the gravest first.
+    /// Returns all findings, with errors first, then warnings, then notes.
     pub fn finish(self, summary: &Summary, devices: &Devices) -> Vec<Finding> {
-        let sees_the_end = !self.filter.window.ends_before(summary.latest);
+        let window_reaches_the_end = !self.filter.window.ends_before(summary.latest);
         let mut findings = Vec::new();
-        for watch in self.watches.into_values() {
-            findings.extend(watch.findings.into_values());
-            findings.extend(Finding::stuck_toggles(watch.controller, &devices[watch.controller.id]));
-            findings.extend(watch.running.into_values().filter(|_| sees_the_end));
+        for check in self.controllers.into_values() {
+            findings.extend(check.findings.into_values());
+            findings.extend(Finding::stuck_toggles(check.controller, &devices[check.controller.id]));
+            if window_reaches_the_end {
+                findings.extend(check.running.into_values());
+            }
         }
-        let of_the_capture = [
+        let about_the_capture = [
             (FindingKind::CutPackets, summary.cut_packets, "a snapshot length that leaves packets whole"),
             (FindingKind::DroppedPackets, summary.dropped_packets, "none; a larger capture buffer helps"),
             (FindingKind::BadPackets, summary.bad_packets, "none; on a sniffer, check the cables"),
             (FindingKind::CutFile, summary.cuts.len() as u64, "a file that ends with a whole record"),
         ];
-        for (kind, count, expected) in of_the_capture.into_iter().filter(|(_, count, _)| *count > 0) {
+        for (kind, count, expected) in about_the_capture.into_iter().filter(|(_, count, _)| *count > 0) {
             findings.push(Finding {
                 kind,
                 controller: None,
@@ -130,7 +142,7 @@ impl Checker {
     }
 }
 
-impl Watch {
+impl ControllerCheck {
     fn follow_motors(&mut self, exchange: &Exchange<'_>, stamp: Stamp) {
         let sets_motor =
             matches!(exchange.meaning, Meaning::Payload(stream) if !(stream.all() & self.motors).is_empty());

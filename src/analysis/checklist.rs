@@ -1,4 +1,4 @@
-//! Which of its notches and buttons a controller has shown.
+//! Keeps track of which notches and buttons a controller has reported during `selftest`.
 
 use std::collections::BTreeSet;
 
@@ -6,16 +6,16 @@ use super::{Exchange, judge};
 use crate::identify::Event;
 use crate::model::{Channel, Direction, Level, Model, Role, State};
 
-/// Enough to diagnose a unit by, and few enough to paste.
+/// This many are enough to diagnose a controller, and few enough to paste into a message.
 const MAX_SURPRISES: usize = 24;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Checklist {
     pub model: &'static Model,
     pub state: State,
-    /// Each channel's index with each level that it has had.
+    /// Every pair of a channel's index and a level that the channel has had.
     seen: BTreeSet<(usize, u16)>,
-    /// What its reports held that no table has, each once.
+    /// The ways in which the reports departed from the model's tables, each listed once.
     pub surprises: Vec<String>,
 }
 
@@ -37,11 +37,11 @@ impl Checklist {
         });
         if let Some(update) = exchange.update() {
             self.state.apply(&update);
-            self.seen.extend(
-                update
-                    .readings()
-                    .filter_map(|(channel, raw)| Some((channel.index(), channel.level(raw).height()?))),
-            );
+            for (channel, raw) in update.readings() {
+                if let Level::At(height) = channel.level(raw) {
+                    self.seen.insert((channel.index(), height));
+                }
+            }
         }
     }
 
@@ -53,7 +53,7 @@ impl Checklist {
     }
 
     /// A channel's levels, and whether each has been seen. A button has to go down and up, so that
-    /// one that is stuck does not pass.
+    /// a stuck button does not pass.
     pub fn items(&self, channel: &Channel) -> Vec<(Level, bool)> {
         let has_seen = |height: u16| self.seen.contains(&(channel.index(), height));
         match channel.role() {

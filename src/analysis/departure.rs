@@ -1,4 +1,4 @@
-//! One transfer's departure from the protocol, and how it is put into words.
+//! A way in which one transfer departs from the protocol, and the words that `check` has for it.
 
 use super::FindingKind;
 use crate::identify::Event;
@@ -6,7 +6,7 @@ use crate::model::{Carrier, Channel, Direction, Level, Meaning, Model, Payload, 
 use crate::text::{counted, joined, listed, spaced_hex};
 use crate::usb::{Endpoint, Setup, Status};
 
-/// As much of a transfer as the rules look at.
+/// The parts of a transfer that the rules look at.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Exchange<'a> {
     pub meaning: Meaning,
@@ -45,7 +45,7 @@ impl<'a> Exchange<'a> {
         self.meaning.update(self.setup, self.data)
     }
 
-    /// The stream that it belongs to, or was meant for.
+    /// The stream that the transfer belongs to, or was meant for.
     fn stream(&self, model: &Model) -> Option<&'static Stream> {
         match self.meaning {
             Meaning::Payload(stream) | Meaning::WrongLength(stream) | Meaning::NearMiss(stream) => {
@@ -60,12 +60,12 @@ impl<'a> Exchange<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Departure {
     pub kind: FindingKind,
-    /// The index of the channel, if it is about one.
+    /// The channel's index, if the departure is about one channel.
     pub channel: Option<usize>,
 }
 
 impl Departure {
-    /// What was wrong with one transfer.
+    /// Says what is wrong with one transfer.
     pub fn found(self, model: &Model, exchange: &Exchange<'_>) -> String {
         let update = exchange.update();
         if let (Some(channel), Some(update)) = (self.channel(model), &update) {
@@ -74,7 +74,7 @@ impl Departure {
         let wrong_constant = update.and_then(|update| update.wrong_constant());
         match (self.kind, exchange.setup) {
             (FindingKind::WrongMarker, _) => {
-                joined(wrong_constant.map(|(place, raw)| format!("{place} is {raw:#04x}")), "")
+                wrong_constant.map(|(place, raw)| format!("{place} is {raw:#04x}")).unwrap_or_default()
             }
             (FindingKind::UnknownFunction, _) => "neither byte is a function".to_owned(),
             (FindingKind::WrongLength, _) => format!("it has {}", counted(exchange.length, "byte")),
@@ -125,7 +125,7 @@ impl Departure {
         }
     }
 
-    /// What the protocol has instead.
+    /// Says what the protocol expects instead.
     pub fn expected(self, model: &Model, exchange: &Exchange<'_>) -> String {
         match (self.kind, self.channel(model), exchange.stream(model)) {
             (FindingKind::InvalidBcd, Some(channel), _) => expected_bcd(channel),
@@ -198,7 +198,7 @@ fn expected_bcd(channel: &Channel) -> String {
     format!("0–{} as little-endian BCD (120 is the bytes 20 01){}", channel.top(), blank.unwrap_or_default())
 }
 
-/// The usual slips of someone who writes a readout for the first time.
+/// Points out the two usual mistakes in a readout: plain binary instead of BCD, and swapped bytes.
 fn bcd_hint(channel: &Channel, raw: u16) -> String {
     let swapped = raw.swap_bytes();
     let guesses = [

@@ -1,4 +1,4 @@
-//! The ways in which traffic can depart from the protocol, and how grave each is.
+//! The ways in which traffic can depart from the protocol, and how serious each is.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Severity {
@@ -17,7 +17,7 @@ impl Severity {
     }
 }
 
-/// In the order of a report.
+/// `check` lists its findings in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum FindingKind {
     UnknownValue,
@@ -44,7 +44,7 @@ pub(crate) enum FindingKind {
 }
 
 impl FindingKind {
-    /// Its severity, the name that scripts know it by, and a title for people.
+    /// The kind's severity, its name in the output (which scripts rely on), and a title for people.
     pub const fn facts(self) -> (Severity, &'static str, &'static str) {
         use Severity::{Error, Note, Warning};
         match self {

@@ -1,5 +1,5 @@
-//! Rows into answers: how a controller was used, where traffic departs from the protocol, where
-//! two timelines differ, and what an unknown device's bytes appear to be.
+//! Answers questions about a capture: how a controller was used, where traffic departs from the protocol,
+//! where two timelines differ, and what an unknown device's bytes appear to be.
 
 mod check;
 mod checklist;

@@ -36,15 +36,15 @@ fn judge_payload(
         let channel = &model.channels()[index];
         update.raw(channel.place).map_or(Level::Unknown, |raw| channel.level(raw))
     };
-    // Channels that read the same bits go wrong together, which is one fault.
-    let mut blamed: Option<Place> = None;
+    // Channels that share their bits are unknown together. That is one fault, so only the first is reported.
+    let mut last_unknown: Option<Place> = None;
     for (channel, raw) in update.readings() {
         let kind = match channel.level(raw) {
-            Level::Unknown if blamed.replace(channel.place) == Some(channel.place) => continue,
+            Level::Unknown if last_unknown.replace(channel.place) == Some(channel.place) => continue,
             Level::Unknown if channel.is_bcd() => FindingKind::InvalidBcd,
             Level::Unknown if channel.role() == Role::Gauge => FindingKind::LedCount,
             Level::Unknown => FindingKind::UnknownValue,
-            // All zeros is how some software clears the panel, not a train at its limit.
+            // Some programs clear the panel with all zeros, so that is not judged as a train at its limit.
             level
                 if channel.expected(level_of).is_some_and(|usual| usual != level)
                     && exchange.data.iter().any(|byte| *byte != 0) =>
@@ -68,8 +68,9 @@ fn judge_payload(
         (FindingKind::TimedOutOutput, is_output && timed_out),
         (FindingKind::RefusedOutput, is_output && exchange.status.is_failure() && !timed_out),
     ];
-    others
-        .into_iter()
-        .filter(|(_, applies)| *applies)
-        .for_each(|(kind, _)| found(Departure { kind, channel: None }));
+    for (kind, applies) in others {
+        if applies {
+            found(Departure { kind, channel: None });
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! A transfer as packets on the wire (USB 2.0, chapters 8 and 11).
+//! Writes a transfer as packets on the wire (USB 2.0, chapters 8 and 11).
 
 use std::collections::HashMap;
 
@@ -15,7 +15,7 @@ const NYET: u8 = 0x96;
 const PRE: u8 = 0x3c;
 const HUB: u32 = 120;
 
-/// Bit by bit, as the specification defines it.
+/// Computes a CRC bit by bit, as the specification defines it.
 fn crc(bits: impl Iterator<Item = bool>, polynomial: u32, mask: u32) -> u32 {
     !bits.fold(mask, |crc, bit| if (crc & 1 == 1) != bit { crc >> 1 ^ polynomial } else { crc >> 1 }) & mask
 }
@@ -55,9 +55,9 @@ impl Wire {
                 }
                 let (data_pid, status_pid) = if setup[0] & 0x80 == 0 { (OUT, IN) } else { (IN, OUT) };
                 self.transaction(SETUP, address, 0, 0, setup, ACK);
-                data.chunks(8)
-                    .zip(1..)
-                    .for_each(|(piece, toggle)| self.transaction(data_pid, address, 0, toggle, piece, ACK));
+                for (piece, toggle) in data.chunks(8).zip(1..) {
+                    self.transaction(data_pid, address, 0, toggle, piece, ACK);
+                }
                 match step.end {
                     End::Ok => self.transaction(status_pid, address, 0, 1, &[], ACK),
                     End::Stall => self.transaction(status_pid, address, 0, 1, &[], STALL),
@@ -82,15 +82,15 @@ impl Wire {
     }
 
     fn transaction(&mut self, pid: u8, address: u8, endpoint: u8, toggle: usize, payload: &[u8], answer: u8) {
-        let (call, data) = (token(pid, address, endpoint), data(toggle, payload));
+        let (token_packet, data) = (token(pid, address, endpoint), data(toggle, payload));
         let plain = |answer: u8| match (pid, answer) {
-            (IN, NAK | STALL) => vec![call.clone(), vec![answer]],
-            _ => vec![call.clone(), data.clone(), vec![answer]],
+            (IN, NAK | STALL) => vec![token_packet.clone(), vec![answer]],
+            _ => vec![token_packet.clone(), data.clone(), vec![answer]],
         };
         self.transactions += 1;
         let packets = match self.format {
             Format::BusRough => {
-                let unanswered = vec![call.clone(), data.clone()];
+                let unanswered = vec![token_packet.clone(), data.clone()];
                 let other_poll = vec![token(IN, HUB as u8, 1), vec![NAK]];
                 let first_try = match self.transactions % 4 {
                     0 if pid != SETUP => [plain(NAK), other_poll].concat(),
@@ -99,7 +99,7 @@ impl Wire {
                     _ => Vec::new(),
                 };
                 let with_pre =
-                    |packet: Vec<u8>| (packet == call).then(|| vec![PRE]).into_iter().chain([packet]);
+                    |packet: Vec<u8>| (packet == token_packet).then(|| vec![PRE]).into_iter().chain([packet]);
                 first_try.into_iter().chain(plain(answer)).flat_map(with_pre).collect()
             }
             Format::BusSplit => {
@@ -107,10 +107,14 @@ impl Wire {
                 let split = |is_complete: u32| {
                     with_crc5(0x78, HUB | is_complete << 7 | 1 << 8 | 1 << 15 | kind << 17, 19)
                 };
-                let mut packets = vec![split(0), call.clone()];
-                packets.extend((pid != IN).then(|| data.clone()));
-                packets.extend((endpoint == 0).then(|| vec![ACK]));
-                packets.extend([split(1), call.clone(), vec![NYET], split(1), call.clone()]);
+                let mut packets = vec![split(0), token_packet.clone()];
+                if pid != IN {
+                    packets.push(data.clone());
+                }
+                if endpoint == 0 {
+                    packets.push(vec![ACK]);
+                }
+                packets.extend([split(1), token_packet.clone(), vec![NYET], split(1), token_packet.clone()]);
                 packets.push(if pid == IN && answer == ACK { data } else { vec![answer] });
                 packets
             }

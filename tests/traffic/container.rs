@@ -1,6 +1,6 @@
-//! pcap and pcapng, by their specifications.
+//! Writes pcap and pcapng files, as their specifications describe them.
 
-/// 2026-01-01, in seconds.
+/// When every generated capture starts: 2026-01-01, in seconds since 1970.
 pub const EPOCH: u64 = 1_767_225_600;
 
 #[derive(Clone, Debug)]
@@ -28,7 +28,7 @@ impl Container {
     pub const PCAPNG: Self = Self { is_pcapng: true, is_big_endian: false, has_nanoseconds: false };
     pub const PCAP: Self = Self { is_pcapng: false, ..Self::PCAPNG };
 
-    /// Integers as `(value, bytes)`, in this container's byte order.
+    /// Encodes integers, each given as `(value, size in bytes)`, in this container's byte order.
     pub fn fields(self, fields: &[(u64, usize)]) -> Vec<u8> {
         let mut bytes = Vec::new();
         for &(value, size) in fields {

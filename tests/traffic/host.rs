@@ -1,14 +1,14 @@
-//! A transfer as Linux, Windows and macOS record it.
+//! Writes a transfer as Linux, Windows and macOS record it.
 
 use super::container::{Container, EPOCH};
 use super::{Action, End, Format, Step};
 
-/// Hosts reuse a request's id at once.
+/// Every request on an endpoint gets the same id, because real hosts reuse an id at once.
 pub const REQUEST_ID: u64 = 0xffff_8880_1234_5600;
 
-/// The parts that every host's format has.
+/// The parts of a transfer that every operating system's format has.
 pub struct Parts<'a> {
-    /// As usbmon and USBPcap number them: 1 interrupt, 2 control, 3 bulk.
+    /// The transfer type, as usbmon and USBPcap number it: 1 interrupt, 2 control, 3 bulk.
     pub kind: u8,
     pub endpoint: u8,
     pub setup: &'a [u8],
@@ -127,7 +127,7 @@ pub fn usbpcap(step: &Step, generation: Format) -> Vec<Vec<u8>> {
     records.into_iter().take(count).flatten().collect()
 }
 
-/// `ids` makes it the 40-byte header.
+/// With `ids`, the records have the 40-byte header, which holds the vendor and product ids.
 pub fn darwin(step: &Step, ids: Option<&[u8]>) -> Vec<Vec<u8>> {
     let parts = Parts::of(step);
     let status = match step.end {

@@ -1,8 +1,8 @@
 //! Writes scripted USB traffic in every capture format, for tests, samples and benchmarks.
 //!
-//! It shares no code with the crate, so that a misread format cannot cancel itself out.
+//! It shares no code with the crate, so a test cannot pass because both misunderstand a format alike.
 
-// Each of its three users needs only some of it.
+// The tests, the benchmark and the sample generator each use only a part of this module.
 #![allow(dead_code)]
 
 pub mod bus;
@@ -14,7 +14,7 @@ pub mod text;
 
 use container::{Container, Packet};
 
-/// Bytes from hex digits, with any spaces between them.
+/// Parses hex digits, which may have spaces between them.
 pub fn hex(digits: &str) -> Vec<u8> {
     let digits = digits.replace(' ', "");
     (0..digits.len()).step_by(2).map(|at| u8::from_str_radix(&digits[at..at + 2], 16).unwrap()).collect()
@@ -23,6 +23,7 @@ pub fn hex(digits: &str) -> Vec<u8> {
 pub const SHINKANSEN_OUTPUT: &str = "40 09 0103 0000 0800";
 pub const TYPE2_OUTPUT: &str = "41 09 0102 0000 0200";
 
+/// How a transfer ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum End {
     Ok,
@@ -68,18 +69,18 @@ pub struct Traffic {
 pub enum Format {
     Usbmon48,
     Usbmon,
-    /// Control OUT data in a DATA stage on the way back.
+    /// USBPcap, with control OUT data in a DATA stage that is marked as coming from the device.
     UsbpcapOld,
-    /// Control OUT data in a DATA stage on the way down.
+    /// USBPcap, with control OUT data in a DATA stage that is marked as going to the device.
     UsbpcapMid,
-    /// Control OUT data appended to SETUP.
+    /// USBPcap, with control OUT data appended to the SETUP stage.
     UsbpcapNew,
     Darwin32,
     Darwin40,
     Bus,
-    /// Behind a full-speed hub, with PRE, and with NAKs and lost ACKs.
+    /// A sniffer's capture of a device behind a full-speed hub, with PRE packets, NAKs and lost ACKs.
     BusRough,
-    /// Behind a high-speed hub.
+    /// A sniffer's capture of a device behind a high-speed hub, with split transactions.
     BusSplit,
     UsbmonText,
 }
@@ -117,7 +118,7 @@ impl Traffic {
         Self::default()
     }
 
-    /// The next transfer comes at this time.
+    /// Sets the time of the next transfer.
     pub fn at(mut self, millis: u64) -> Self {
         self.micros = millis * 1000;
         self
@@ -162,7 +163,7 @@ impl Traffic {
         self.control(address, SHINKANSEN_OUTPUT, data)
     }
 
-    /// A device descriptor read. `ids` is `vid:pid` or `vid:pid:release`.
+    /// Adds a read of the device descriptor. `ids` is `vid:pid` or `vid:pid:release`.
     pub fn descriptor(self, address: u8, ids: &str) -> Self {
         let swapped: String = format!("{ids}:0100")
             .split(':')
@@ -176,14 +177,14 @@ impl Traffic {
         )
     }
 
-    /// What a host does once a device has its address.
+    /// Adds the requests that a host makes once a device has its address.
     pub fn configure(self, address: u8, ids: &str) -> Self {
         self.descriptor(address, ids)
             .control(address, "80 06 0002 0000 1900", "09021900010100a0fa 090400000103000000 07058103080014")
             .control(address, "00 09 0100 0000 0000", "")
     }
 
-    /// A whole enumeration, from address 0 on.
+    /// Adds a whole enumeration, which starts at address 0.
     pub fn plug(self, address: u8, ids: &str) -> Self {
         self.control(0, "80 06 0001 0000 0800", "12 01 1001 ff 00 00 08")
             .control(0, &format!("00 05 {address:02x}00 0000 0000"), "")
@@ -202,7 +203,7 @@ impl Traffic {
         container.file(format.link(), &self.packets(format, container.is_big_endian))
     }
 
-    /// usbmon in pcapng, as dumpcap writes it.
+    /// The traffic as usbmon packets in a pcapng file, which is what dumpcap writes.
     pub fn pcapng(&self) -> Vec<u8> {
         self.write(Format::Usbmon, Container::PCAPNG)
     }

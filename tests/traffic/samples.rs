@@ -52,21 +52,21 @@ pub fn departure(traffic: Traffic, at: u8) -> Traffic {
         .panel(at, "00 00 80 03 3600 7000")
 }
 
-/// A departure in OpenBVE's manner: the panel goes out in another request than the model's own,
+/// A departure as OpenBVE would send it. The panel goes out in another request than the model's own,
 /// about ten times a second whether or not it changed, and is cleared at the end.
 pub fn openbve(traffic: Traffic) -> Traffic {
     const PANEL: &str = "41 09 0102 0000 0800";
     let reports =
         [(0, "df 12"), (3, "ff 12"), (4, "1c 12"), (6, "1c ff"), (7, "1c 24"), (9, "1c ff"), (10, "1c 36")];
-    let tenth = |traffic: Traffic, tenth: u64| {
-        let handles =
-            reports.iter().find(|(at, _)| *at == tenth).map(|(_, handles)| format!("{handles} ff 08 00 00"));
-        let traffic =
-            handles.iter().fold(traffic.at(100 + 100 * tenth), |traffic, report| traffic.report(3, report));
+    let play_tenth = |traffic: Traffic, tenth: u64| {
+        let mut traffic = traffic.at(100 + 100 * tenth);
+        if let Some((_, handles)) = reports.iter().find(|(at, _)| *at == tenth) {
+            traffic = traffic.report(3, &format!("{handles} ff 08 00 00"));
+        }
         let (door, speed) = (if tenth < 2 { 0x00 } else { 0x80 }, tenth.saturating_sub(7));
         traffic.control(3, PANEL, &format!("00 00 {door:02x} {:02x} {speed:02}00 3000", speed.div_ceil(15)))
     };
-    (0..20).fold(traffic, tenth).control(3, PANEL, "00 00 00 00 ffff ffff")
+    (0..20).fold(traffic, play_tenth).control(3, PANEL, "00 00 00 00 ffff ffff")
 }
 
 fn type2() -> Traffic {

@@ -3,7 +3,7 @@
 //! An address passes to another device without a trace when a capture lacks descriptors or is
 //! joined from several. That device may be a keyboard. A faulty adapter's reports must be kept all
 //! the same. So the rules do not ask whether a payload is right, but whether it looks more like the
-//! controller's than like another device's. [`Report::attribution`] lists them.
+//! controller's than like another device's. [`ReportInQuestion::attribution`] lists them.
 
 use super::keyboard::{self, Keys};
 use crate::identify::Event;
@@ -48,9 +48,8 @@ pub(super) fn attribution(model: &Model, event: &Event<'_>, last_clear: Option<A
         }
         _ if model.is_raw() => of_raw_payload(event.transfer.flow(), data),
         (Some(setup), _) => of_request(model, setup, event),
-        (None, _) => {
-            Report::of(model, event, last_clear).map_or(Attribution::OtherDevice, Report::attribution)
-        }
+        (None, _) => ReportInQuestion::of(model, event, last_clear)
+            .map_or(Attribution::OtherDevice, ReportInQuestion::attribution),
     }
 }
 
@@ -81,7 +80,7 @@ fn of_request(model: &Model, setup: Setup, event: &Event<'_>) -> Attribution {
 }
 
 /// The data of an interrupt transfer, read as if it were the controller's.
-struct Report<'a> {
+struct ReportInQuestion<'a> {
     data: &'a [u8],
     stream: &'static Stream,
     reading: Update<'a>,
@@ -91,7 +90,7 @@ struct Report<'a> {
     is_misfit_after_descriptor: bool,
 }
 
-impl<'a> Report<'a> {
+impl<'a> ReportInQuestion<'a> {
     /// Returns `None` for an endpoint that the model does not have.
     fn of(model: &Model, event: &Event<'a>, last_clear: Option<Attribution>) -> Option<Self> {
         let stream = match event.meaning {
