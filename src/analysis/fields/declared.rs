@@ -35,6 +35,8 @@ pub(super) struct DescribedStream<'a> {
     pub doubts: Vec<DescriptorDoubt>,
     /// Whether only the traffic says that the first byte is a report id.
     pub is_id_guessed: bool,
+    /// Whether no other report id on its endpoint or request has more payloads.
+    pub is_busiest: bool,
 }
 
 /// A device's report descriptors.
@@ -60,12 +62,20 @@ impl<'a> Declarations<'a> {
         let stated = declared.clone().ok().flatten();
         let has_ids = stated.unwrap_or_else(|| carrier.shows_report_ids());
         let histories = if has_ids { carrier.split() } else { vec![carrier.whole] };
+        let most = histories.iter().map(|history| history.count).max();
         let describe = |history: StreamHistory| {
             let (layout, doubts) = match &declared {
                 Ok(_) => self.describe(&history),
                 Err(doubt) => (None, vec![doubt.clone()]),
             };
-            DescribedStream { history, layout, doubts, is_id_guessed: has_ids && stated.is_none() }
+            let is_busiest = Some(history.count) == most;
+            DescribedStream {
+                history,
+                layout,
+                doubts,
+                is_id_guessed: has_ids && stated.is_none(),
+                is_busiest,
+            }
         };
         histories.into_iter().map(describe).collect()
     }

@@ -28,6 +28,8 @@ pub(crate) struct StreamLayout {
     pub is_too_little: bool,
     /// Whether it seems to carry several kinds of message, which one layout cannot describe.
     pub is_mixed: bool,
+    /// Whether it is one of several kinds of report, and too rare or too varied to say what its bytes are.
+    pub is_side_message: bool,
     pub descriptor_doubts: Vec<DescriptorDoubt>,
     pub switches: Option<Switches>,
     /// Start-up reports count as payloads, but not towards the fields.
@@ -40,7 +42,7 @@ pub(crate) struct StreamLayout {
 
 impl StreamLayout {
     pub(super) fn of(
-        DescribedStream { mut history, layout, doubts, is_id_guessed }: DescribedStream<'_>,
+        DescribedStream { mut history, layout, doubts, is_id_guessed, is_busiest }: DescribedStream<'_>,
     ) -> Self {
         let carrier = history.carrier;
         let controls = layout.map_or(&[][..], |layout| &layout.controls);
@@ -50,9 +52,11 @@ impl StreamLayout {
         let changes = history.kept.windows(2).filter(|pair| pair[0].payload != pair[1].payload).count();
         let is_too_little = changes < MIN_CHANGES;
         let is_mixed = layout.is_none() && history.unlike_payloads() >= MIN_UNLIKE_PAYLOADS;
+        let has_names = controls.iter().any(|control| control.name.is_some());
+        let is_side_message =
+            history.report_id.is_some() && !has_names && (is_too_little || (is_mixed && !is_busiest));
         // Where kinds of message alternate, and in a device's rare status messages, bytes only look like handles.
-        let may_have_handles =
-            carrier.is_input_endpoint() && !is_mixed && !(is_too_little && history.report_id.is_some());
+        let may_have_handles = carrier.is_input_endpoint() && !is_mixed && !is_side_message;
         let switches = switches::find(&history).filter(|_| history.report_id.is_none());
         let mut fields = match &switches {
             Some(switches) => vec![switches.function_field()],
@@ -81,6 +85,7 @@ impl StreamLayout {
             count: history.count,
             is_too_little,
             is_mixed,
+            is_side_message,
             descriptor_doubts: doubts,
             start_ups,
             switches,

@@ -65,7 +65,7 @@ pub(super) fn deserves_channel(stream: &StreamLayout, field: &Field) -> bool {
         _ if field.usage().is_some() => true,
         _ if field.is_filler() => false,
         FieldKind::Noise(_) => false,
-        _ if is_side_message(stream)
+        _ if stream.is_side_message
             && stream.fields.iter().any(|other| matches!(other.kind, FieldKind::Other(_))) =>
         {
             false
@@ -76,13 +76,6 @@ pub(super) fn deserves_channel(stream: &StreamLayout, field: &Field) -> bool {
         }
         _ => true,
     }
-}
-
-/// Whether it is one of several kinds of report, and too rare or too varied to say what its bytes are.
-fn is_side_message(stream: &StreamLayout) -> bool {
-    stream.report_id.is_some()
-        && (stream.is_too_little || stream.is_mixed)
-        && stream.fields.iter().all(|field| field.usage().is_none())
 }
 
 /// A channel for each of `fields`, and the keys that account for the stream's other bits.
@@ -150,7 +143,7 @@ fn constants(stream: &StreamLayout, channels: &[&Field], start_up_reports: &[&Pa
             && start_up_reports.iter().all(|report| field.place.read(report) == value);
         is_expected.then_some((field.place, value))
     };
-    if is_side_message(stream) { Vec::new() } else { stream.fields.iter().filter_map(constant).collect() }
+    if stream.is_side_message { Vec::new() } else { stream.fields.iter().filter_map(constant).collect() }
 }
 
 /// The `ignore` key, for the bits outside the `described` places that `check` would otherwise find set.
