@@ -1,5 +1,7 @@
 //! Every value of every table, against the protocol written out a second time.
 
+mod protocols_page;
+
 use denshark::{Direction, Model, Setup, Value};
 
 const TYPE2_BRAKE: &str =
