@@ -86,7 +86,7 @@ impl Interpreter {
     #[inline(always)]
     fn interrupt(&mut self, transfer: &Transfer<'_>) -> Meaning {
         let (head, is_in) = (transfer.head, transfer.flow() == Flow::In);
-        if is_in && matches!(head.status, Some(Status::Stall | Status::Error)) {
+        if is_in && head.status.is_some_and(Status::spoils_data) {
             return Meaning::Failed;
         }
         if self.model.is_raw() {
