@@ -9,9 +9,10 @@ use std::time::Duration;
 use crate::capture::{Error, ReadStatus, Source};
 use crate::identify::{Event, EventReader, ReadOptions, Selection};
 use crate::model::{Channel, Model, PublicValue};
+use crate::open::open;
 use crate::time::Time;
 use crate::timeline::{Change, Changes, Filter};
-use crate::usb::{DeviceAddress, Setup, Status, TransferKind};
+use crate::usb::{DeviceAddress, Setup, Status, TransferKind, TransferReader};
 
 /// A capture in any supported format, known by its content. It is read as a stream.
 pub struct Capture {
@@ -101,12 +102,13 @@ impl Capture {
         Transfers { pump: self.pump(ReadOptions { statuses: true, other_devices: true }) }
     }
 
+    fn into_reader(self, options: ReadOptions) -> Result<EventReader, Error> {
+        let files = open(vec![self.source], None, self.selection.catalogue())?;
+        Ok(EventReader::new(TransferReader::of_files(files), self.selection, options))
+    }
+
     fn pump<T>(self, options: ReadOptions) -> Pump<T> {
-        Pump {
-            reader: EventReader::new(vec![self.source], self.selection, options),
-            ready: VecDeque::new(),
-            has_ended: false,
-        }
+        Pump { unopened: Some((self, options)), reader: None, ready: VecDeque::new(), has_ended: false }
     }
 }
 
@@ -154,7 +156,9 @@ impl Iterator for Transfers {
 
 /// Turns the reader's chunks of events into single items.
 struct Pump<T> {
-    reader: EventReader,
+    /// Opening can wait for a live source and can fail, so it is left to the first item.
+    unopened: Option<(Capture, ReadOptions)>,
+    reader: Option<EventReader>,
     ready: VecDeque<Result<T, Error>>,
     has_ended: bool,
 }
@@ -164,8 +168,11 @@ impl<T> Pump<T> {
         &mut self,
         mut convert: impl FnMut(&Event<'_>, &mut VecDeque<Result<T, Error>>),
     ) -> Option<Result<T, Error>> {
-        while self.ready.is_empty() && !self.has_ended {
-            let status = self.reader.advance(Duration::MAX, &mut |event| convert(event, &mut self.ready));
+        if let Some((capture, options)) = self.unopened.take() {
+            self.reader = capture.into_reader(options).map_err(|error| self.ready.push_back(Err(error))).ok();
+        }
+        while let Some(reader) = self.reader.as_mut().filter(|_| self.ready.is_empty() && !self.has_ended) {
+            let status = reader.advance(Duration::MAX, &mut |event| convert(event, &mut self.ready));
             self.has_ended = ReadStatus::is_over(&status);
             self.ready.extend(status.err().map(Err));
         }
@@ -173,7 +180,7 @@ impl<T> Pump<T> {
     }
 
     fn was_cut_short(&self) -> bool {
-        !self.reader.summary().cuts.is_empty()
+        self.reader.as_ref().is_some_and(|reader| !reader.summary().cuts.is_empty())
     }
 }
 

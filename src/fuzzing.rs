@@ -10,10 +10,11 @@ use crate::export::{
 };
 use crate::identify::{EventReader, ReadOptions, Selection};
 use crate::model::{Model, Origin, PairOrder};
+use crate::open::open;
 use crate::replay::{Plan, PlanOptions, Sequence, lamp_show};
 use crate::time::Window;
 use crate::timeline::{Changes, Filter};
-use crate::usb::DeviceAddress;
+use crate::usb::{DeviceAddress, TransferReader};
 
 /// Reads the bytes as a capture, through every format and the check.
 pub fn capture(bytes: &[u8]) {
@@ -28,7 +29,8 @@ fn read(bytes: &[u8], selection: Selection) {
     let (filter, painter) = (Filter::default(), Painter { is_coloured: false });
     let source = Source::reader("input", Cursor::new(bytes.to_vec()));
     let options = ReadOptions { statuses: true, other_devices: bytes.len().is_multiple_of(2) };
-    let mut reader = EventReader::new(vec![source], selection, options);
+    let Ok(files) = open(vec![source], None, selection.catalogue()) else { return };
+    let mut reader = EventReader::new(TransferReader::of_files(files), selection, options);
     let mut formats: [Box<dyn TimelineFormat>; 5] = [
         Box::new(RowFormat::new(Syntax::Csv)),
         Box::new(WideFormat::new(Syntax::Csv, filter.clone(), std::iter::empty())),

@@ -38,6 +38,8 @@ mod usb;
 
 mod model;
 
+mod open;
+
 mod identify;
 
 mod timeline;

@@ -5,11 +5,9 @@ use std::ops::{Add, Sub};
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::text::{Quoted, counted, eight_digits, push_front_of, push_number, written};
+use crate::text::{Quoted, counted, eight_digits, is_digits, push_front_of, push_number, written};
 
 const MICROS_PER_SECOND: i64 = 1_000_000;
-/// A pause this long between two rows of a table suggests that a time is not what was meant.
-pub(crate) const LONG_GAP: Time = Time::from_millis(600_000);
 
 /// Time since a capture's first packet, in whole microseconds.
 ///
@@ -79,7 +77,8 @@ impl Time {
     pub(crate) fn in_words(self) -> String {
         let minutes = self.0 / (60 * MICROS_PER_SECOND);
         match minutes {
-            ..120 => counted(minutes, "minute"),
+            ..2 => counted(self.0 / MICROS_PER_SECOND, "second"),
+            2..120 => counted(minutes, "minute"),
             120..2880 => counted(minutes / 60, "hour"),
             _ => counted(minutes / 1440, "day"),
         }
@@ -129,9 +128,25 @@ pub(crate) struct NotATime(pub String);
 /// About thirty years: anything longer is a typing error.
 const LONGEST_SECONDS: f64 = 1e9;
 
-/// A time in a spreadsheet's cell, which may have a decimal comma.
+/// A time in a table's cell, which may have a decimal comma.
 pub(crate) fn parse_time_cell(cell: &str) -> Option<Time> {
-    parse_time(&cell.replace(',', ".")).ok()
+    // Plain seconds are read digit by digit, because a float is too coarse for a date's microseconds.
+    let (whole, fraction) = split_at_decimal_mark(cell);
+    if !is_digits(whole) || !(fraction.is_empty() || is_digits(fraction)) {
+        return parse_time(&cell.replace(',', ".")).ok();
+    }
+    let digit = |place: usize| fraction.as_bytes().get(place).map_or(0, |digit| i64::from(digit - b'0'));
+    let tenths_of_micros = (0..7).fold(0, |sum, place| sum * 10 + digit(place));
+    let micros = whole.parse::<i64>().ok()?.saturating_mul(MICROS_PER_SECOND);
+    Some(Time(micros.saturating_add((tenths_of_micros + 5) / 10)))
+}
+
+/// What stands before and after a number's first point or comma.
+pub(crate) fn split_at_decimal_mark(number: &str) -> (&str, &str) {
+    match number.bytes().position(|byte| matches!(byte, b'.' | b',')) {
+        Some(mark) => (&number[..mark], &number[mark + 1..]),
+        None => (number, ""),
+    }
 }
 
 /// Reads `90`, `90.5s`, `1:30.5`, `1:02:03` or `250ms`.

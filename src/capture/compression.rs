@@ -12,7 +12,7 @@ pub(crate) enum Compression {
 }
 
 impl Compression {
-    pub(super) fn by_magic(magic: &[u8]) -> Option<Self> {
+    fn by_magic(magic: &[u8]) -> Option<Self> {
         match magic {
             [0x1f, 0x8b, ..] => Some(Self::Gzip),
             // The second is a skippable frame, which parallel compressors put first.

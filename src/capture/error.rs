@@ -31,8 +31,23 @@ pub(crate) enum Fault {
     Unreadable(io::Error),
     #[error("is empty; capture or save it again")]
     Empty,
-    #[error("is not a capture; expected pcapng, pcap, a transfer log, or a usbmon or usbhid-dump text log")]
+    #[error(
+        "is not a capture; expected pcapng, pcap, a transfer log, a usbmon or usbhid-dump text log, lines of hex, or a sequence"
+    )]
     NotACapture,
+    #[error(
+        "is a table without a column named time: line {line} has {titles}. A sequence needs time, in seconds, and a \
+         column per output, such as speed; a transfer log needs time and data"
+    )]
+    NoTimeColumn { line: u64, titles: String },
+    #[error(
+        "is not a capture but a sequence, which has no packets; `denshark timeline` shows what it would send"
+    )]
+    Sequence,
+    #[error("is a sequence, which cannot be joined to other files; name it alone")]
+    SequenceAmongOthers,
+    #[error("is not a capture but a model file; give it with --model")]
+    ModelFile,
     #[error(transparent)]
     Unsupported(#[from] Unsupported),
     #[error("cannot be unpacked: {0}; copy or download it again")]
@@ -56,8 +71,6 @@ pub(crate) enum Fault {
     NotUsb(String),
     #[error("is damaged at {at}: {cause}; only what comes before that was read")]
     Damaged { at: Position, cause: String },
-    #[error("sent {0} MiB of text, which is the limit for a pipe; save it to a file first")]
-    EndlessText(u64),
     #[error("has more than {limit} {what}, which is the limit; split it with editcap")]
     TooMany { limit: usize, what: &'static str },
 }
@@ -65,6 +78,19 @@ pub(crate) enum Fault {
 impl Fault {
     pub fn damaged(at: Position, cause: impl Into<String>) -> Self {
         Self::Damaged { at, cause: cause.into() }
+    }
+
+    /// Damage that a decompressor or a checksum found. A checksum shows it only at the end of the data.
+    pub(super) fn corrupt(at: Position, packing: &str, error: &io::Error) -> Self {
+        Self::damaged(
+            at,
+            format!("its {packing} data is corrupt ({error}), which may have spoilt earlier values too"),
+        )
+    }
+
+    /// Whether the file was read, and is nothing that denshark knows.
+    pub fn is_unknown_content(&self) -> bool {
+        matches!(self, Self::Empty | Self::NotACapture | Self::NoTimeColumn { .. })
     }
 }
 
@@ -91,9 +117,5 @@ pub struct Error {
 impl Error {
     pub(crate) fn new(file: &str, fault: impl Into<Fault>) -> Self {
         Self { file: file.to_owned(), fault: fault.into() }
-    }
-
-    pub(crate) fn fault(&self) -> &Fault {
-        &self.fault
     }
 }

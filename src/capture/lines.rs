@@ -1,14 +1,14 @@
-//! The lines of a text log, in whatever encoding it was saved.
+//! The lines of a text file, in whatever encoding it was saved.
 
 use super::{Fault, Line, Position};
 use crate::text::Encoding;
 
 const MAX_LINE_CHARACTERS: usize = 1 << 20;
 
-pub(crate) struct Lines {
+pub(super) struct Lines {
     encoding: Encoding,
-    /// The line so far, not yet decoded.
-    line: Vec<u8>,
+    /// The start of a line whose end has not arrived yet.
+    partial: Vec<u8>,
     /// Room for a line that is not plain ASCII.
     plain: String,
     number: u64,
@@ -16,10 +16,8 @@ pub(crate) struct Lines {
 }
 
 impl Lines {
-    /// The first bytes tell the encoding. They are still to be passed to [`Self::split`].
-    pub fn new(head: &[u8]) -> Self {
-        let encoding = Encoding::of(head);
-        Self { encoding, line: Vec::new(), plain: String::new(), number: 1, after_carriage_return: false }
+    pub fn new(encoding: Encoding) -> Self {
+        Self { encoding, partial: Vec::new(), plain: String::new(), number: 1, after_carriage_return: false }
     }
 
     /// Visits each line that the bytes complete, and returns how many of the bytes were used.
@@ -30,51 +28,69 @@ impl Lines {
         visit: &mut dyn FnMut(Line<'_>) -> Result<(), Fault>,
     ) -> Result<usize, Fault> {
         let unit_bytes = self.encoding.unit_bytes();
-        for unit in bytes.chunks_exact(unit_bytes) {
-            let byte = match (self.encoding, unit) {
-                (Encoding::Bytes, &[byte])
-                | (Encoding::Utf16Little, &[byte, 0])
-                | (Encoding::Utf16Big, &[0, byte]) => Some(byte),
-                _ => None,
-            };
-            match byte {
-                Some(b'\n') if self.after_carriage_return => {}
-                Some(b'\n' | b'\r') => self.end_line(true, visit)?,
-                _ if self.line.len() == MAX_LINE_CHARACTERS * unit_bytes => {
-                    let cause =
-                        format!("the line is longer than the limit of {MAX_LINE_CHARACTERS} characters");
-                    return Err(Fault::damaged(Position::Line(self.number), cause));
-                }
-                Some(byte) if unit_bytes == 1 => self.line.push(byte),
-                _ => self.line.extend(unit),
+        let used = bytes.len() / unit_bytes * unit_bytes;
+        let mut rest = &bytes[..used];
+        while let Some((length, line_break)) = find_line_break(self.encoding, rest) {
+            let ends_pair = self.after_carriage_return && line_break == b'\n';
+            if !(ends_pair && length == 0 && self.partial.is_empty()) {
+                self.end_line(&rest[..length], true, visit)?;
             }
-            self.after_carriage_return = byte == Some(b'\r');
+            self.after_carriage_return = line_break == b'\r';
+            rest = &rest[length + unit_bytes..];
         }
-        if at_end && !self.line.is_empty() {
-            self.end_line(false, visit)?;
+        self.keep(rest)?;
+        if at_end && !self.partial.is_empty() {
+            self.end_line(&[], false, visit)?;
         }
-        Ok(bytes.len() / unit_bytes * unit_bytes)
+        Ok(used)
+    }
+
+    fn keep(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        if self.partial.len() + bytes.len() > MAX_LINE_CHARACTERS * self.encoding.unit_bytes() {
+            let cause = format!("the line is longer than the limit of {MAX_LINE_CHARACTERS} characters");
+            return Err(Fault::damaged(Position::Line(self.number), cause));
+        }
+        self.partial.extend_from_slice(bytes);
+        Ok(())
     }
 
     fn end_line(
         &mut self,
+        last_bytes: &[u8],
         terminated: bool,
         visit: &mut dyn FnMut(Line<'_>) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
-        let decoded = self.encoding.decode(&self.line);
+        self.keep(last_bytes)?;
+        let decoded = self.encoding.decode(&self.partial);
         let mut line = Line { number: self.number, text: &decoded, terminated, looks_binary: false };
-        if !decoded.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        // A fold has no early exit, so the compiler tests many bytes at once.
+        if !decoded.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~' | b'\t')) {
             // Terminals use the bell, backspace, whitespace and escape, and DOS ends a file with 1a.
             line.looks_binary = decoded.bytes().any(|byte| matches!(byte, 0..=6 | 14..=25 | 28..=31));
             self.plain.clear();
-            self.plain.extend(without_colours(&decoded).flat_map(str::chars).map(plain));
+            let unmarked = decoded.trim_start_matches('\u{feff}');
+            self.plain.extend(without_colours(unmarked).flat_map(str::chars).map(plain));
             line.text = &self.plain;
         }
         visit(line)?;
-        self.line.clear();
+        self.partial.clear();
         self.number += 1;
         Ok(())
     }
+}
+
+/// The offset of the first carriage return or line feed, and which of the two it is.
+fn find_line_break(encoding: Encoding, bytes: &[u8]) -> Option<(usize, u8)> {
+    memchr::memchr2_iter(b'\r', b'\n', bytes).find_map(|at| {
+        let start = at - at % encoding.unit_bytes();
+        let unit = &bytes[start..start + encoding.unit_bytes()];
+        match (encoding, unit) {
+            (Encoding::Bytes, &[byte])
+            | (Encoding::Utf16Little, &[byte, 0])
+            | (Encoding::Utf16Big, &[0, byte]) => Some((start, byte)),
+            _ => None,
+        }
+    })
 }
 
 /// The pieces of text between a terminal's colour codes, such as `ESC [ 0;32 m`.

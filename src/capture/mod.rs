@@ -1,10 +1,11 @@
-//! Bytes into records: archives, compression, pcap and pcapng, and the lines of text logs.
+//! Bytes into records: archives, compression, pcap and pcapng, and the lines and cells of text.
 
 mod archive;
 mod buffer;
 mod compression;
 mod error;
 mod framing;
+mod kind;
 mod lines;
 mod pcap;
 mod pcapng;
@@ -15,19 +16,20 @@ mod signature;
 mod source;
 mod spool;
 mod stream;
+mod table;
 mod unsupported;
 mod writer;
 
-pub(crate) use archive::unpack;
+pub(crate) use archive::{is_part_of_split_zip, unpack};
 pub(crate) use compression::Compression;
 pub use error::Error;
 pub(crate) use error::{Fault, Position};
-pub(crate) use lines::Lines;
-pub(crate) use reader::{Container, RecordReader};
+pub(crate) use kind::{FileKind, InputFile, TextExaminer, TextKind};
+pub(crate) use reader::RecordReader;
 pub(crate) use record::{ByteOrder, Line, Link, Packet, Record, Timestamp, Visitor};
 pub(crate) use ring::RingFile;
-pub(crate) use signature::is_binary;
-pub(crate) use source::{Source, SourceOptions};
+pub(crate) use source::Source;
 pub(crate) use stream::ReadStatus;
+pub(crate) use table::{Author, Cells, DELIMITERS, TimeColumn, Titles};
 pub(crate) use unsupported::Unsupported;
 pub(crate) use writer::Writer;

@@ -88,7 +88,7 @@ pub(crate) struct Packet<'a> {
     pub original_len: u32,
 }
 
-/// One line of a text log, without colour codes. Control characters and all whitespace
+/// One line of a text file, without colour codes. Control characters and all whitespace
 /// but the tab have become spaces.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Line<'a> {

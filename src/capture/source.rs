@@ -5,34 +5,20 @@ use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::signature::Signature;
 use super::spool::Spool;
+use super::stream::read_uninterrupted;
 use super::{Error, Fault, Position};
 use crate::text::name_of;
 
-/// Text could be anything, and must not fill the disk before that is found out.
-const MAX_PIPED_TEXT_MIB: u64 = 256;
-
-/// A capture that has been named but not yet opened.
+/// A file or a pipe that has been named but not yet opened.
 pub(crate) struct Source {
     pub(super) name: String,
     pub(super) origin: SourceKind,
-    pub options: SourceOptions,
-}
-
-/// How a source is to be read. An archive passes them on to its members.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct SourceOptions {
-    /// Which capture is meant, if the source is an archive.
-    pub entry: Option<String>,
-    /// Numbers a transfer log's packets from 1, whatever its `frame` column says. Frames then
-    /// ascend and end at the count of packets, as in any other capture.
-    pub renumbers_frames: bool,
 }
 
 pub(super) enum SourceKind {
     Stored(Stored),
-    /// A file in an archive, or bytes in memory.
+    /// A file in an archive.
     Member {
         open: Arc<dyn Fn() -> io::Result<Box<dyn Read>> + Send + Sync>,
         size: u64,
@@ -40,7 +26,7 @@ pub(super) enum SourceKind {
         archive_cut: Option<(String, Position)>,
     },
     /// Bytes that arrive in their own time. Opening can block too, as a FIFO's does.
-    Live(Box<dyn FnOnce() -> io::Result<Box<dyn Read>> + Send>),
+    Live(Box<dyn FnOnce() -> io::Result<Box<dyn Read + Send>> + Send>),
 }
 
 /// Bytes that can be read in any order, and more than once.
@@ -67,23 +53,12 @@ impl Source {
         } else {
             SourceKind::Live(Box::new(move || Ok(Box::new(File::open(path)?))))
         };
-        Ok(Self { name, origin, options: SourceOptions::default() })
+        Ok(Self { name, origin })
     }
 
     pub fn reader(name: &str, reader: impl Read + Send + 'static) -> Self {
         let origin = SourceKind::Live(Box::new(move || Ok(Box::new(reader))));
-        Self { name: name.to_owned(), origin, options: SourceOptions::default() }
-    }
-
-    /// Bytes that are at hand, and so can be read more than once.
-    pub fn bytes(name: &str, bytes: Vec<u8>) -> Self {
-        let (size, bytes) = (bytes.len() as u64, Arc::<[u8]>::from(bytes));
-        let open = Arc::new(move || Ok(Box::new(io::Cursor::new(Arc::clone(&bytes))) as Box<dyn Read>));
-        Self {
-            name: name.to_owned(),
-            origin: SourceKind::Member { open, size, archive_cut: None },
-            options: SourceOptions::default(),
-        }
+        Self { name: name.to_owned(), origin }
     }
 
     /// The name for messages, safe to print.
@@ -100,11 +75,6 @@ impl Source {
         }
     }
 
-    /// `None` if any of the sources is live.
-    pub fn total_size(sources: &[Self]) -> Option<u64> {
-        sources.iter().try_fold(0_u64, |total, source| Some(total.saturating_add(source.size()?)))
-    }
-
     /// For a member of an archive that is cut short: the archive's name, and the place.
     pub fn archive_cut(&self) -> Option<(String, Position)> {
         if let SourceKind::Member { archive_cut, .. } = &self.origin { archive_cut.clone() } else { None }
@@ -119,31 +89,34 @@ impl Source {
             }
             SourceKind::Live(_) => return None,
         };
-        Some(Self { name: self.name.clone(), origin, options: self.options.clone() })
+        Some(Self { name: self.name.clone(), origin })
     }
 
-    /// Sources for two passes. A live one is first read to its end, into a temporary file.
-    pub fn all_twice(sources: Vec<Self>) -> Result<(Vec<Self>, Vec<Self>), Error> {
-        sources.into_iter().map(Self::twice).collect()
+    /// A source that can be read more than once. A live one is read to its end, into a temporary file.
+    pub fn into_stored(self) -> Result<Self, Error> {
+        let SourceKind::Live(open) = self.origin else { return Ok(self) };
+        let save = || {
+            let mut spool = Spool::new()?;
+            io::copy(&mut open()?, &mut spool).map(|_| spool)
+        };
+        let spool = save().map_err(|error| Error::new(&self.name, error))?;
+        Ok(Self { name: self.name, origin: SourceKind::Stored(Stored::Spool(spool)) })
     }
 
-    fn twice(self) -> Result<(Self, Self), Error> {
-        if let Some(second) = self.again() {
-            return Ok((self, second));
-        }
-        let (name, options) = (self.name.clone(), self.options.clone());
-        let spool = self.spool().map_err(|fault| Error::new(&name, fault))?;
-        Self { name, origin: SourceKind::Stored(Stored::Spool(spool)), options }.twice()
-    }
-
-    fn spool(self) -> Result<Spool, Fault> {
-        let (mut reader, mut spool, mut head) = (self.open()?, Spool::new()?, Vec::new());
-        let is_text = Signature::read(&mut reader, &mut head)? == Signature::Unknown;
-        let limit = if is_text { MAX_PIPED_TEXT_MIB << 20 } else { u64::MAX };
-        if io::copy(&mut head.chain(reader).take(limit), &mut spool)? == limit {
-            return Err(Fault::EndlessText(MAX_PIPED_TEXT_MIB));
-        }
-        Ok(spool)
+    /// Lets `look` read the start of the source, and returns a source that still has all of its bytes.
+    pub fn peek<T>(self, look: impl FnOnce(&mut dyn Read) -> T) -> io::Result<(Self, T)> {
+        let found = match self.origin {
+            SourceKind::Stored(ref stored) => look(&mut stored.open()?),
+            SourceKind::Member { ref open, .. } => look(&mut open()?),
+            SourceKind::Live(open) => {
+                let mut tee = Tee { inner: open()?, seen: Vec::new(), has_ended: false };
+                let found = look(&mut tee);
+                // A terminal would wait for more after its end.
+                let rest = tee.inner.take(if tee.has_ended { 0 } else { u64::MAX });
+                return Ok((Self::reader(&self.name, io::Cursor::new(tee.seen).chain(rest)), found));
+            }
+        };
+        Ok((self, found))
     }
 
     /// The file's own bytes, compressed or not.
@@ -151,7 +124,7 @@ impl Source {
         match self.origin {
             SourceKind::Stored(stored) => Ok(stored.open()?),
             SourceKind::Member { open, .. } => open(),
-            SourceKind::Live(open) => open(),
+            SourceKind::Live(open) => Ok(open()?),
         }
     }
 }
@@ -162,5 +135,21 @@ impl Stored {
             Self::File { path, .. } => Box::new(File::open(path)?),
             Self::Spool(spool) => Box::new(spool.clone()),
         })
+    }
+}
+
+/// Keeps a copy of what is read through it.
+struct Tee<R> {
+    inner: R,
+    seen: Vec<u8>,
+    has_ended: bool,
+}
+
+impl<R: Read> Read for Tee<R> {
+    fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
+        let count = if self.has_ended { 0 } else { read_uninterrupted(&mut self.inner, space)? };
+        self.seen.extend(&space[..count]);
+        self.has_ended |= count == 0 && !space.is_empty();
+        Ok(count)
     }
 }

@@ -17,6 +17,10 @@ pub(crate) enum Unsupported {
     Bzip2,
     #[error("is an archive inside an archive; unpack the outer one first")]
     NestedArchive,
+    #[error(
+        "is one part of a split zip, which is not read; unpack the parts with 7-Zip, or join them with `zip -s 0`"
+    )]
+    SplitZip,
     #[error("is encrypted; unpack it with its password first")]
     Encrypted,
     #[error("is packed with the zip method {0}, which is not read; unpack it with 7-Zip or `unzip` first")]

@@ -84,6 +84,14 @@ impl Command {
     }
 }
 
+/// The program's arguments. No Windows shell expands wildcards, so that is done here.
+pub(super) fn from_environment() -> Vec<OsString> {
+    // The `wild` crate takes the brackets of `drive[1].pcapng` for a pattern. `InputPaths` expands such arguments.
+    let has_brackets =
+        std::env::args_os().skip(1).any(|argument| argument.as_encoded_bytes().contains(&b'['));
+    if has_brackets { std::env::args_os().collect() } else { wild::args_os().collect() }
+}
+
 /// The command to run, or the exit status once help or a usage error has been printed.
 pub(super) fn parse(arguments: Vec<OsString>) -> Result<Command, ExitCode> {
     let definition = help::with_groups(Cli::command());

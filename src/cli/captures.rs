@@ -1,40 +1,19 @@
-//! The arguments that name a capture's files.
+//! The arguments that name an input's files. They are resolved once, and all else works from the result.
 
-use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::{Args, ValueHint};
+use glob::MatchOptions;
 
-use super::messages;
-use crate::capture::{self, RingFile, Source};
+use crate::capture::{InputFile, Source};
+use crate::identify::Selection;
+use crate::open;
 use crate::text::name_of;
-use crate::usb;
-
-pub(super) const STANDARD_INPUT: &str = "standard input";
 
 pub(super) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
-}
-
-fn source(path: &Path) -> Result<Source, capture::Error> {
-    if is_standard_stream(path) {
-        Ok(Source::reader(STANDARD_INPUT, io::stdin()))
-    } else {
-        Source::path(path)
-    }
-}
-
-/// PowerShell puts quotes around a path with a space, and then nobody has expanded its wildcards.
-fn expand(path: &Path) -> Result<Vec<PathBuf>> {
-    let pattern = path.to_str().filter(|text| text.contains(['*', '?']) && !path.exists());
-    let Some(matches) = pattern.and_then(|pattern| glob::glob(&pattern.replace('[', "[[]")).ok()) else {
-        return Ok(vec![path.to_owned()]);
-    };
-    let matches: Vec<_> = matches.flatten().collect();
-    ensure!(!matches.is_empty(), "no file matches {}; check the path", name_of(path));
-    Ok(matches)
 }
 
 /// How archives among the inputs are read.
@@ -49,32 +28,69 @@ pub(super) struct ArchiveFlags {
 pub(super) struct Captures {
     /// A capture, text log or archive, the files of one ring buffer, or - for standard input
     #[arg(value_name = "CAPTURE", required = true, value_hint = ValueHint::FilePath)]
-    pub paths: Vec<PathBuf>,
+    paths: Vec<PathBuf>,
     #[command(flatten)]
     archive: ArchiveFlags,
 }
 
 impl Captures {
-    pub fn sources(&self) -> Result<Vec<Source>> {
-        sources(&self.paths, &self.archive)
+    pub fn resolve(&self) -> Result<InputPaths> {
+        InputPaths::resolve(&self.paths, self.archive.entry.as_deref())
     }
 }
 
-/// The files of one capture.
-pub(super) fn sources(paths: &[PathBuf], archive: &ArchiveFlags) -> Result<Vec<Source>> {
-    let mut sources = Vec::new();
-    for path in paths.iter().map(|path| expand(path)).collect::<Result<Vec<_>>>()?.concat() {
-        let mut source = source(&path)?;
-        source.options.entry.clone_from(&archive.entry);
-        sources.extend(usb::capture_files(source)?);
+/// The files of one input, with their wildcards expanded.
+#[derive(Clone, Debug)]
+pub(super) struct InputPaths {
+    pub paths: Vec<PathBuf>,
+    entry: Option<String>,
+}
+
+impl InputPaths {
+    pub fn resolve(arguments: &[PathBuf], entry: Option<&str>) -> Result<Self> {
+        let paths = arguments.iter().map(|argument| expand(argument)).collect::<Result<Vec<_>>>()?.concat();
+        Ok(Self { paths, entry: entry.map(str::to_owned) })
     }
-    let numbers: BTreeSet<u64> =
-        sources.iter().filter_map(|source| Some(RingFile::parse(source.name())?.number)).collect();
-    if let Some((before, _)) = numbers.iter().zip(numbers.iter().skip(1)).find(|(a, b)| **b - **a > 1) {
-        messages::warning(format_args!(
-            "file {} of the ring buffer is not among these, so the capture has a gap",
-            before + 1
-        ));
+
+    /// Finds out what each file is, which for a pipe means waiting for its first bytes.
+    pub fn open(&self, selection: Selection) -> Result<Vec<InputFile>> {
+        self.open_through(|source| source, selection)
     }
-    Ok(sources)
+
+    /// Like [`Self::open`], but a pipe is saved to its end, so that it is read as a file would be.
+    pub fn open_stored(&self, selection: Selection) -> Result<Vec<InputFile>> {
+        Ok(self.open(selection)?.into_iter().map(InputFile::into_stored).collect::<Result<_, _>>()?)
+    }
+
+    /// Like [`Self::open`], but each source is first passed through `wrap`.
+    pub fn open_through(
+        &self,
+        wrap: impl Fn(Source) -> Source,
+        selection: Selection,
+    ) -> Result<Vec<InputFile>> {
+        let source = |path: &PathBuf| {
+            if is_standard_stream(path) {
+                Ok(Source::reader("standard input", io::stdin()))
+            } else {
+                Source::path(path)
+            }
+        };
+        let sources = self.paths.iter().map(|path| source(path).map(&wrap)).collect::<Result<_, _>>()?;
+        Ok(open::open(sources, self.entry.as_deref(), selection.catalogue())?)
+    }
+}
+
+/// Expands `*` and `?` where no shell has done so, as for a path that PowerShell put in quotes.
+/// Brackets are ordinary in file names.
+fn expand(path: &Path) -> Result<Vec<PathBuf>> {
+    let pattern = path.to_str().filter(|text| text.contains(['*', '?']) && !path.exists());
+    let options = MatchOptions { case_sensitive: !cfg!(windows), ..MatchOptions::new() };
+    let Some(matches) =
+        pattern.and_then(|pattern| glob::glob_with(&pattern.replace('[', "[[]"), options).ok())
+    else {
+        return Ok(vec![path.to_owned()]);
+    };
+    let matches: Vec<_> = matches.flatten().collect();
+    ensure!(!matches.is_empty(), "no file matches {}; check the path", name_of(path));
+    Ok(matches)
 }

@@ -4,7 +4,6 @@ use anyhow::{Result, bail};
 
 use super::pass::CapturePass;
 use super::{advice, messages, warnings};
-use crate::capture::Fault;
 use crate::identify::Listing;
 use crate::signals;
 
@@ -24,11 +23,6 @@ impl CapturePass {
         }
         signals::check()?;
         if let Some(error) = self.error.take() {
-            if self.may_be_sequence && matches!(error.fault(), Fault::NotACapture) {
-                bail!(
-                    "{error}, or else a sequence, whose header has time with channel and value, or with a column per channel"
-                );
-            }
             return Err(error.into());
         }
         messages::remarks(warnings::about_file(self.so_far()));

@@ -1,4 +1,4 @@
-//! `--format` and `-o`.
+//! `--format`, `-o` and `--force`.
 
 use std::marker::PhantomData;
 use std::path::PathBuf;
@@ -9,7 +9,7 @@ use clap::{Args, ValueEnum, ValueHint};
 
 use super::captures::is_standard_stream;
 use super::output::Output;
-use super::overwrite::{refuse_if_input, refuse_if_irreplaceable};
+use super::overwrite::check_export;
 use crate::export::Syntax;
 use crate::model::Model;
 use crate::text::{listed, name_of, same_name};
@@ -74,6 +74,9 @@ pub(super) struct Destination<O: Offer> {
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
+    /// Let -o replace a capture, log, sequence or model file; an input is never replaced
+    #[arg(long)]
+    force: bool,
     #[arg(skip)]
     offer: PhantomData<O>,
 }
@@ -83,7 +86,7 @@ impl<O: Offer> Destination<O> {
         self.format.is_some_and(|format| format != Format::Text) || self.output.is_some()
     }
 
-    /// Whether `--format` or the extension of `-o` chooses one.
+    /// Whether `--format` or the extension of `-o` chooses a format.
     pub fn names_format(&self) -> bool {
         self.format.or(self.format_by_extension()).is_some()
     }
@@ -97,11 +100,10 @@ impl<O: Offer> Destination<O> {
     }
 
     /// Neither the `inputs` nor the files of the `models` may be written over.
-    pub fn open(&self, inputs: &[PathBuf], models: &[Option<&Model>]) -> Result<(Format, Output)> {
+    pub fn open(&self, inputs: &[PathBuf], models: &[Option<&'static Model>]) -> Result<(Format, Output)> {
         let path = self.output.as_deref().filter(|path| !is_standard_stream(path));
         if let Some(path) = path {
-            refuse_if_input(path, inputs, models)?;
-            refuse_if_irreplaceable(path)?;
+            check_export(path, inputs, models, self.force)?;
         }
         let output = path.map_or_else(Output::stdout, Output::file);
         let format = self.format.or(self.format_by_extension()).unwrap_or(Format::Text);

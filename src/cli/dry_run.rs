@@ -7,13 +7,13 @@ use anyhow::Result;
 
 use super::destination::Format;
 use super::output::Output;
-use super::overwrite::LISTING_HEADER;
 use crate::export::Describer;
 use crate::model::{Meaning, Request};
 use crate::replay::{Clock, Plan, Port, SendError, VirtualClock, play};
 use crate::text::{hex_literal, spaced_hex, written};
 use crate::time::Time;
 
+pub(super) const LISTING_HEADER: &str = "time,setup,data";
 const FLUSH_BYTES: usize = 64 << 10;
 
 pub(super) fn dry_run(plan: &Plan, format: Format, out: &mut Output) -> Result<()> {

@@ -1,60 +1,86 @@
 //! What a command is to read: a capture, or a sequence.
 
-use std::io::{self, BufRead, Read};
-use std::sync::mpsc;
-use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::captures::STANDARD_INPUT;
-use super::messages;
-use crate::capture::{self, ReadStatus, Source, is_binary};
+use super::captures::InputPaths;
+use crate::capture::{Error, Fault, InputFile, ReadStatus, TextKind};
 use crate::identify::{Controller, EventReader, ReadOptions, Selection, plug_in_groups};
 use crate::model::{Model, PairOrder};
-use crate::replay::{Sequence, write_transfer_log};
-use crate::text::listed;
-use crate::usb::{DeviceAddress, is_plain_text};
+use crate::open::missing_ring_file;
+use crate::replay::{Script, Sequence, TimedRequest};
+use crate::text::{Remark, listed};
+use crate::usb::{DeviceAddress, ListedTransfer, TransferReader};
 
-/// Far more than the title and notes above a sequence's header.
-const HEAD_BYTES: u64 = 256 << 10;
-/// A sequence has no device, so its outputs are shown at an address of their own.
-const SEQUENCE_ADDRESS: DeviceAddress = DeviceAddress::new(0, 1);
-
-/// A capture that is ready to be read. A sequence has become the capture of its own replay.
+/// An input that is ready to be read as events. Opening it prints nothing, since the browser may have the screen.
 pub(super) struct Input {
     pub name: String,
-    pub sources: Vec<Source>,
     pub selection: Selection,
-    /// Whether the command would also have taken a sequence.
-    pub may_be_sequence: bool,
+    content: Content,
+    /// What the opening brought up. The reader passes it on with its own remarks.
+    remarks: Vec<Remark>,
+}
+
+enum Content {
+    Capture(Vec<InputFile>),
+    /// What playing a sequence would send.
+    Sequence(Script),
 }
 
 pub(super) enum CaptureOrSequence {
     Capture(Input),
-    /// With the file's name.
-    Sequence(String, Sequence),
+    Sequence(NamedSequence),
+}
+
+pub(super) struct NamedSequence {
+    pub name: String,
+    pub sequence: Sequence,
 }
 
 impl Input {
-    pub fn open(sources: Vec<Source>, selection: Selection) -> Result<Self> {
-        CaptureOrSequence::open(sources, selection)?.into_input(&[], PairOrder::default())
+    pub fn open(paths: &InputPaths, selection: Selection) -> Result<Self> {
+        CaptureOrSequence::new(paths.open(selection)?, selection)?.into_input(&[], PairOrder::default())
     }
 
     /// For a command that a sequence means nothing to.
-    pub fn capture(sources: Vec<Source>, selection: Selection) -> Result<Self> {
-        let name = match &sources[..] {
+    pub fn capture(files: Vec<InputFile>, selection: Selection) -> Result<Self> {
+        let name = match &files[..] {
+            [only] if is_sequence(only) => return Err(Error::new(only.name(), Fault::Sequence).into()),
             [only] => only.name().to_owned(),
             [first, rest @ ..] => format!("{} (and {} more)", first.name(), rest.len()),
             [] => String::new(),
         };
-        Self { name, sources, selection, may_be_sequence: false }.with_raw_device()
+        let remarks = Vec::from_iter(missing_ring_file(&files));
+        Self { name, selection, content: Content::Capture(files), remarks }.with_raw_device()
     }
 
-    /// Reads it through once, if it is stored and so can be read again.
+    /// The size of its files. A live source has none.
+    pub fn size(&self) -> Option<u64> {
+        match &self.content {
+            Content::Capture(files) => InputFile::total_size(files),
+            Content::Sequence(_) => Some(0),
+        }
+    }
+
+    pub fn into_reader(self, options: ReadOptions) -> EventReader {
+        let mut transfers = match self.content {
+            Content::Capture(files) => TransferReader::of_files(files),
+            Content::Sequence(script) => transfers_of(&script),
+        };
+        transfers.remark(self.remarks);
+        EventReader::new(transfers, self.selection, options)
+    }
+
+    /// Reads the input through once, if it can be read again afterwards.
     pub fn preread(&self, selection: Selection) -> Option<EventReader> {
-        let sources = self.sources.iter().map(Source::again).collect::<Option<_>>()?;
-        let mut reader = EventReader::new(sources, selection, ReadOptions::default());
+        let transfers = match &self.content {
+            Content::Capture(files) => {
+                TransferReader::of_files(files.iter().map(InputFile::again).collect::<Option<_>>()?)
+            }
+            Content::Sequence(script) => transfers_of(script),
+        };
+        let mut reader = EventReader::new(transfers, selection, ReadOptions::default());
         while !ReadStatus::is_over(&reader.advance(Duration::MAX, &mut |_| {})) {}
         Some(reader)
     }
@@ -84,74 +110,66 @@ impl Input {
 }
 
 impl CaptureOrSequence {
-    pub fn open(sources: Vec<Source>, selection: Selection) -> Result<Self> {
-        Self::open_within(sources, selection, Duration::MAX)
-    }
-
-    /// Standard input counts as a capture if it stays silent for longer than `patience`.
-    pub fn open_within(mut sources: Vec<Source>, selection: Selection, patience: Duration) -> Result<Self> {
-        let is_sequence = matches!(&sources[..], [only] if head(only, patience).is_some_and(|head| starts_sequence(&head, selection)));
-        let Some(source) = sources.pop_if(|_| is_sequence) else {
-            return Ok(Self::Capture(Input { may_be_sequence: true, ..Input::capture(sources, selection)? }));
+    pub fn new(mut files: Vec<InputFile>, selection: Selection) -> Result<Self> {
+        let Some(file) = files.pop_if(|file| is_sequence(file)) else {
+            return Input::capture(files, selection).map(Self::Capture);
         };
-        let (name, mut bytes) = (source.name().to_owned(), Vec::new());
+        let name = file.name().to_owned();
         ensure!(
             !selection.is_raw(),
             "{name} is a sequence, which has no bytes to read raw; leave out --model raw"
         );
-        let read = source.open().and_then(|file| file.take(Sequence::MAX_BYTES + 1).read_to_end(&mut bytes));
-        read.map_err(|error| capture::Error::new(&name, error))?;
-        let sequence = Sequence::parse(&bytes, selection).context(name.clone())?;
-        sequence.warnings.iter().for_each(|warning| messages::warning(format_args!("{name}: {warning}")));
-        Ok(Self::Sequence(name, sequence))
+        let sequence = Sequence::read(file, selection).context(name.clone())?;
+        Ok(Self::Sequence(NamedSequence { name, sequence }))
     }
 
-    /// For a sequence, those that it can be for.
+    /// The models that a sequence can be for. A capture gives none.
     pub fn models(&self) -> &[&'static Model] {
-        if let Self::Sequence(_, sequence) = self { &sequence.models } else { &[] }
+        if let Self::Sequence(named) = self { &named.sequence.models } else { &[] }
     }
 
     /// A sequence that fits several models is for the first of them that is among `preferred`.
     pub fn into_input(self, preferred: &[&'static Model], order: PairOrder) -> Result<Input> {
-        let (name, sequence) = match self {
+        let named = match self {
             Self::Capture(input) => return Ok(input),
-            Self::Sequence(name, sequence) => (name, sequence),
+            Self::Sequence(named) => named,
         };
+        let (mut remarks, NamedSequence { name, sequence }) = (named.warnings(), named);
         let model =
             *sequence.models.iter().find(|model| preferred.contains(model)).unwrap_or(&sequence.models[0]);
         if sequence.models.len() > 1 && preferred.is_empty() {
-            messages::note(format_args!(
+            remarks.push(Remark::note(format_args!(
                 "{name} fits several models, and is read as a {model}'s; --model chooses another"
-            ));
+            )));
         }
-        let mut log = Vec::new();
-        write_transfer_log(&sequence.script(model, order).context(name.clone())?, SEQUENCE_ADDRESS, &mut log);
-        let selection = Selection {
-            device: Some(SEQUENCE_ADDRESS),
-            model: Some(model),
-            is_sequence: true,
-            ..Selection::default()
-        };
-        Ok(Input { sources: vec![Source::bytes(&name, log)], name, selection, may_be_sequence: true })
+        let content = Content::Sequence(sequence.script(model, order).context(name.clone())?);
+        let device = Some(DeviceAddress::UNNAMED);
+        let selection = Selection { device, model: Some(model), is_sequence: true, ..Selection::default() };
+        Ok(Input { name, selection, content, remarks })
     }
 }
 
-/// The first bytes, which are left to be read again.
-fn head(source: &Source, patience: Duration) -> Option<Vec<u8>> {
-    if let Some(stored) = source.again() {
-        let mut head = Vec::new();
-        return stored
-            .open()
-            .and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head))
-            .ok()
-            .map(|_| head);
+impl NamedSequence {
+    pub fn warnings(&self) -> Vec<Remark> {
+        let name = &self.name;
+        self.sequence
+            .warnings
+            .iter()
+            .map(|warning| Remark::warning(format_args!("{name}: {warning}")))
+            .collect()
     }
-    let (sender, receiver) = mpsc::channel();
-    (source.name() == STANDARD_INPUT)
-        .then(|| thread::spawn(move || sender.send(io::stdin().lock().fill_buf().map(<[u8]>::to_vec))))?;
-    receiver.recv_timeout(patience).ok()?.ok()
 }
 
-fn starts_sequence(head: &[u8], selection: Selection) -> bool {
-    !is_binary(head) && Sequence::has_header(head, selection.catalogue()) && is_plain_text(head)
+fn is_sequence(file: &InputFile) -> bool {
+    matches!(file.text_kind(), Some(TextKind::Sequence { .. }))
+}
+
+/// The transfers that playing a script would make, with the script's own times and frames.
+fn transfers_of(script: &Script) -> TransferReader {
+    let listed = |TimedRequest { stamp, request }: &TimedRequest| {
+        let mut transfer = ListedTransfer::new(stamp.time, request.endpoint(), request.control_setup());
+        transfer.frame = Some(stamp.frame);
+        (transfer, request.data().to_vec())
+    };
+    TransferReader::of_sequence(script.outputs.iter().map(listed), script.end())
 }

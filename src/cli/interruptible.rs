@@ -12,17 +12,16 @@ use crate::signals;
 const GRACE: Duration = Duration::from_millis(500);
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
-/// It has to be read while the signals are deferred. A stored source is returned as it is.
+/// The result has to be read while the signals are deferred. A stored source is returned as it is.
 pub(super) fn until_interrupted(source: Source) -> Source {
     if source.size().is_some() {
         return source;
     }
     let (sender, chunks) = mpsc::sync_channel(4);
-    let mut ending = Source::reader(
+    let ending = Source::reader(
         source.name(),
         UntilInterrupted { chunks, chunk: Cursor::default(), interrupted_at: None },
     );
-    ending.options = source.options.clone();
     thread::spawn(move || forward(source, &sender).map_err(|error| _ = sender.send(Err(error))));
     ending
 }

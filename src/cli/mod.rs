@@ -9,6 +9,7 @@ mod conclusion;
 mod destination;
 mod device_flags;
 mod dry_run;
+mod export_form;
 mod flags;
 mod help;
 mod input;
@@ -59,7 +60,7 @@ pub fn run() -> ExitCode {
 }
 
 fn run_command() -> ExitCode {
-    let command = match args::parse(wild::args_os().collect()) {
+    let command = match args::parse(args::from_environment()) {
         Ok(command) => command,
         Err(code) => return code,
     };

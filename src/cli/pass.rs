@@ -27,7 +27,6 @@ pub(super) struct CapturePass {
     pub error: Option<capture::Error>,
     /// Nobody reads the output any more, so nothing more is said.
     pub is_unheard: bool,
-    pub may_be_sequence: bool,
 }
 
 impl CapturePass {
@@ -39,9 +38,9 @@ impl CapturePass {
         out: &mut Output,
         mut visit: impl FnMut(&Event<'_>, &mut Vec<u8>),
     ) -> Result<Self> {
-        let Input { name, sources, selection, may_be_sequence } = input;
-        let mut progress = Progress::new(&sources);
-        let mut reader = EventReader::new(sources, selection, options);
+        let (name, selection, mut progress) =
+            (input.name.clone(), input.selection, Progress::new(input.size()));
+        let mut reader = input.into_reader(options);
         let is_live = reader.is_live();
         let error = loop {
             let mut advance = || reader.advance(PATIENCE, &mut |event| visit(event, &mut out.buffer));
@@ -62,7 +61,7 @@ impl CapturePass {
             }
         };
         out.flush()?;
-        Ok(Self { name, reader, selection, filter, error, is_unheard: out.is_closed(), may_be_sequence })
+        Ok(Self { name, reader, selection, filter, error, is_unheard: out.is_closed() })
     }
 
     /// For a command that writes nothing until it has seen everything.

@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 use indicatif::{DecimalBytes, ProgressBar};
 
 use super::messages;
-use crate::capture::Source;
 use crate::text::progress_bar;
 
 /// A read that ends sooner shows nothing.
@@ -19,8 +18,8 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    pub fn new(sources: &[Source]) -> Self {
-        Self { started: Instant::now(), total: Source::total_size(sources), line: messages::status_line() }
+    pub fn new(total: Option<u64>) -> Self {
+        Self { started: Instant::now(), total, line: messages::status_line() }
     }
 
     pub fn show(&self, read: u64) {
@@ -32,7 +31,7 @@ impl Progress {
         }
     }
 
-    /// For good: rows on the same terminal are progress enough.
+    /// Hides the line for the rest of the read, since rows on the same terminal are progress enough.
     pub fn hide(&mut self) {
         self.line = None;
     }

@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 
 use super::backlog::{self, BacklogWriter};
 use super::input::Input;
-use crate::capture::Source;
+use crate::capture::{FileKind, InputFile, Source};
 use crate::hardware::{Connection, RecordError, Recorder};
 use crate::identify::Selection;
 use crate::text::name_of;
@@ -33,7 +33,8 @@ pub(super) fn start(connection: Connection, file: Option<File>) -> Result<(Recor
         model: Some(connection.model),
         ..Selection::default()
     };
-    let input = Input::capture(vec![Source::reader("the attached controller", echo)], selection)?;
+    let recording = InputFile::new(Source::reader("the attached controller", echo), FileKind::PcapNg);
+    let input = Input::capture(vec![recording], selection)?;
     Ok((Recorder::start(connection, BufWriter::new(Tee { file, copy })).map_err(explain)?, input))
 }
 

@@ -36,32 +36,11 @@ pub(super) fn all(capture: CaptureSoFar<'_>) -> Vec<Remark> {
 }
 
 pub(super) fn about_file(capture: CaptureSoFar<'_>) -> Vec<Remark> {
-    let mut remarks = Vec::new();
     let summary = capture.reader.summary();
+    let mut remarks = summary.remarks.clone();
     for (file, at) in &summary.cuts {
         remarks.push(Remark::warning(format_args!(
             "{file} is cut short at {at}; everything before that was read"
-        )));
-    }
-    if let Some(first) = summary.log_notes.first_skipped_line {
-        let lines = counted(summary.log_notes.skipped_lines, "line");
-        remarks.push(Remark::warning(format_args!(
-            "{}: skipped {lines} of other text among the rows, first line {first}",
-            capture.name
-        )));
-    }
-    if let Some(device) = summary.log_notes.doubtful_device {
-        remarks.push(Remark::warning(format_args!(
-            "{} seems to have been saved by a spreadsheet, so the device {device} may have been {device}0",
-            capture.name
-        )));
-    }
-    if let Some((line, gap)) = summary.log_notes.long_gap {
-        remarks.push(Remark::warning(format_args!(
-            "{}: line {line} comes after a gap of {}; times are in seconds, so check that they are not milliseconds, \
-             and that no spreadsheet took their point for a thousands separator",
-            capture.name,
-            gap.in_words()
         )));
     }
     if let Some((frame, jump)) = summary.jump_back {
@@ -222,7 +201,7 @@ fn about_payloads(capture: CaptureSoFar<'_>) -> Vec<Remark> {
         );
         for (irregularity, found) in &tally.irregular {
             let (noun, what) = match irregularity {
-                Irregularity::Cut if capture.reader.summary().log_format.is_some() => {
+                Irregularity::Cut if !capture.reader.summary().is_binary => {
                     ("payload", "cut short in the log, and not decoded in full")
                 }
                 Irregularity::Cut => {

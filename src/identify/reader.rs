@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::dispatch::{Dispatcher, DispatchingSink};
 use super::{Event, Listing, ReadOptions, Selection};
-use crate::capture::{Error, ReadStatus, Source};
+use crate::capture::{Error, ReadStatus};
 use crate::usb::{self, DeviceId, Devices, Summary};
 
 /// How long a live source may keep a transfer waiting for its status or its device's identity.
@@ -13,20 +13,13 @@ const LIVE_PATIENCE: Duration = Duration::from_millis(250);
 pub(crate) struct EventReader {
     usb: usb::TransferReader,
     dispatcher: Dispatcher,
-    is_live: bool,
     /// The transfer that the queue is stuck behind, and for how long it has been.
     stuck: Option<(u64, Duration)>,
 }
 
 impl EventReader {
-    pub fn new(sources: Vec<Source>, selection: Selection, options: ReadOptions) -> Self {
-        let is_live = Source::total_size(&sources).is_none();
-        Self {
-            usb: usb::TransferReader::new(sources),
-            dispatcher: Dispatcher::new(selection, options),
-            is_live,
-            stuck: None,
-        }
+    pub fn new(usb: usb::TransferReader, selection: Selection, options: ReadOptions) -> Self {
+        Self { usb, dispatcher: Dispatcher::new(selection, options), stuck: None }
     }
 
     /// Visits the events of one more chunk, waiting at most `patience` for a live source.
@@ -43,7 +36,7 @@ impl EventReader {
         let status = self.usb.advance(patience, &mut sink);
         if ReadStatus::is_over(&status) {
             sink.finish(self.usb.devices());
-        } else if self.is_live {
+        } else if self.usb.is_live() {
             let blocker = sink.dispatcher.blocker();
             let waited = self
                 .stuck
@@ -68,7 +61,7 @@ impl EventReader {
     }
 
     pub fn is_live(&self) -> bool {
-        self.is_live
+        self.usb.is_live()
     }
 
     pub fn summary(&self) -> &Summary {

@@ -16,6 +16,6 @@ pub(crate) use plan::{Passes, Plan, PlanOptions, Rumble};
 pub(crate) use player::{Interruptions, Moment, play};
 pub(crate) use port::{Port, SendError};
 pub(crate) use script::{Script, ScriptBuilder, TimedRequest};
-pub(crate) use sequence::{Sequence, write_sequence, write_transfer_log};
+pub(crate) use sequence::{Sequence, write_sequence};
 pub(crate) use timing::Timing;
 pub(crate) use trial::{lamp_show, trial_plan, trials};

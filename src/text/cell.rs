@@ -1,7 +1,8 @@
 //! A spreadsheet's cell as plain text.
 
-/// What may separate the cells of a row.
-pub(crate) const DELIMITERS: [u8; 4] = *b",;\t|";
+pub(crate) fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|digit| digit.is_ascii_digit())
+}
 
 /// A cell without its padding, and with a Japanese keyboard's full-width forms as ASCII.
 pub(crate) fn plain_cell(cell: &str) -> String {

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Encoding {
     /// UTF-8, or else Shift-JIS, or else Windows-1252, judged anew for each piece of text.
     Bytes,
@@ -36,9 +36,8 @@ impl Encoding {
         match self {
             Self::Utf16Little => UTF_16LE.decode_without_bom_handling(bytes).0,
             Self::Utf16Big => UTF_16BE.decode_without_bom_handling(bytes).0,
-            Self::Bytes => [UTF_8, SHIFT_JIS]
-                .iter()
-                .find_map(|encoding| encoding.decode_without_bom_handling_and_without_replacement(bytes))
+            Self::Bytes => (str::from_utf8(bytes).ok().map(Cow::Borrowed))
+                .or_else(|| SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes))
                 .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0),
         }
     }

@@ -1,13 +1,12 @@
-//! Numbers each packet, and hands it to its link type's parser.
+//! Numbers each packet, and hands it to its link type's parser. A log's rows are whole transfers already.
 
 use super::bus::Bus;
 use super::duplicates::Duplicates;
 use super::link::{darwin, usbmon, usbpcap};
-use super::log::LoggedTransfer;
 use super::pairing::Pairing;
 use super::sink::Emitter;
 use super::urb::{Flaw, Pipe, Urb};
-use super::{Devices, Frame, JUMP_BACK, Sink, Stamp, Summary, TransferKind};
+use super::{Devices, Flow, Frame, Head, JUMP_BACK, ListedTransfer, Sink, Stamp, Summary, TransferKind};
 use crate::capture::{Link, Packet, Timestamp};
 use crate::time::Time;
 
@@ -50,33 +49,69 @@ impl Decoder {
         }
     }
 
-    /// Decodes a transfer log's row. It counts as one packet with the frame that the log gives it,
-    /// unless frames are renumbered.
-    pub fn row(
-        &mut self,
-        row: &LoggedTransfer<'_>,
-        renumbers: bool,
-        scratch: &mut Vec<u8>,
-        sink: &mut impl Sink,
-    ) {
+    /// [`Self::packet`] for the packets that are made from a text. It is not inlined, which keeps the program small.
+    #[inline(never)]
+    pub fn made_up_packet(&mut self, packet: &Packet<'_>, sink: &mut impl Sink) {
+        self.packet(packet, sink);
+    }
+
+    /// Delivers a row of a log or of a sequence. It counts as one packet.
+    pub fn row(&mut self, row: &ListedTransfer, data: &[u8], sink: &mut impl Sink) {
         if self.summary.packets == 0 {
             (self.time, self.summary.earliest, self.summary.latest) = (row.time, row.time, row.time);
         }
-        self.note_link(Link::USBMON_MMAP);
-        self.devices.ignores_set_address = !row.names_device;
-        for (index, event) in row.submit.iter().chain([&row.completion]).enumerate() {
-            let is_counted = index == 0 || renumbers;
-            self.summary.packets += u64::from(is_counted);
-            let frame = row.frame.filter(|_| !renumbers).unwrap_or(Frame(self.summary.packets));
-            let stamp = Stamp { time: row.time, frame };
-            self.note_step_back(stamp);
-            (self.time, self.summary.latest) = (row.time, self.summary.latest.max(row.time));
-            let packet = event.encode(row.timestamp, scratch);
-            // An event that was just encoded has no flaw.
-            _ = usbmon::parse(&packet).and_then(|urb| self.urb(&packet, urb, stamp, sink));
-            if !is_counted {
-                self.devices.uncount_packet(event.address, stamp);
-            }
+        self.summary.packets += 1;
+        self.summary.has_usb = true;
+        let stamp = Stamp { time: row.time, frame: row.frame.unwrap_or(Frame(self.summary.packets)) };
+        self.note_step_back(stamp);
+        (self.time, self.summary.latest) = (row.time, self.summary.latest.max(row.time));
+        self.devices.ignores_set_address = row.device.is_none();
+        self.devices.count_packet(row.address(), stamp);
+
+        let is_out = row.endpoint.flow() == Flow::Out;
+        let length = match row.setup {
+            // The log lacks the data that the request announces.
+            Some(setup) if is_out && data.is_empty() => setup.length.into(),
+            _ => data.len() as u32,
+        };
+        let mut emitter = Emitter { devices: &mut self.devices, delivered: &mut self.delivered, sink };
+        let kind = match row.pipe {
+            Pipe::Message(kind) => kind,
+            _ if emitter.accepts_bulk(row.address(), row.endpoint, length, stamp) => TransferKind::Interrupt,
+            _ => return,
+        };
+        let head = Head {
+            stamp,
+            first_frame: stamp.frame,
+            last_frame: stamp.frame,
+            address: row.address(),
+            endpoint: row.endpoint,
+            kind,
+            is_labelled_bulk: row.pipe == Pipe::Stream,
+            setup: row.setup,
+            length,
+            // As in a capture, an output is delivered when it is sent, and its status follows.
+            status: (!is_out).then_some(row.status),
+        };
+        let tag = emitter.deliver(&head, data);
+        if is_out {
+            emitter.conclude(tag, &head, row.status, stamp);
+        }
+    }
+
+    /// Decodes the usbmon packets that say the same as a log's row, for a sink that copies packets.
+    pub fn row_as_packets(
+        &mut self,
+        row: &ListedTransfer,
+        data: &[u8],
+        scratch: &mut Vec<u8>,
+        sink: &mut impl Sink,
+    ) {
+        let timestamp = |time: Time| Timestamp(time.as_micros().saturating_mul(1000));
+        self.origin.get_or_insert(timestamp(row.origin));
+        self.devices.ignores_set_address = row.device.is_none();
+        for event in row.usbmon_events(data) {
+            self.made_up_packet(&event.encode(timestamp(row.origin + row.time), scratch), sink);
         }
     }
 

@@ -13,6 +13,7 @@ mod devices;
 pub(crate) mod duplicates;
 mod hid;
 mod link;
+mod listed;
 mod log;
 mod pairing;
 mod reader;
@@ -33,9 +34,11 @@ pub(crate) use hid::{
     ReportRequest,
 };
 pub(crate) use link::{darwin, usbmon, usbpcap};
-pub(crate) use reader::{TransferReader, capture_files, is_plain_text};
+pub(crate) use listed::ListedTransfer;
+pub(crate) use log::{LogClues, looks_like_payload, parse_setup};
+pub(crate) use reader::TransferReader;
 pub use setup::Setup;
 pub(crate) use sink::{Completion, DevicePacket, Sink};
-pub(crate) use summary::{JUMP_BACK, LogNotes, Summary};
+pub(crate) use summary::{JUMP_BACK, Summary};
 pub(crate) use transfer::{Frame, Head, Stamp, StoredTransfer, Tag, Transfer};
 pub use transfer::{Status, TransferKind};

@@ -1,4 +1,4 @@
-//! Reads one or more files as one capture.
+//! Reads one or more files as one capture, or a sequence's transfers in place of one.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -6,60 +6,64 @@ use std::time::Duration;
 use super::decoder::Decoder;
 use super::log::Log;
 use super::records::RecordDecoder;
-use super::{Devices, Sink, Summary};
+use super::{Devices, ListedTransfer, Sink, Summary};
 use crate::capture::{
-    self, Container, Error, Fault, Link, Position, ReadStatus, Record, Source, Timestamp, Unsupported,
+    Error, Fault, InputFile, Link, Position, ReadStatus, RecordReader, TextKind, Unsupported,
 };
-use crate::text::listed;
+use crate::text::{Remark, listed};
+use crate::time::Time;
 
 const MAX_DEVICES: usize = 1 << 14;
+/// A chunk of a sequence has about as many transfers as a chunk of a file.
+const TRANSFERS_PER_CHUNK: usize = 2048;
 
-/// The files of the capture in a stored archive. Any other source is returned as it is.
-pub(crate) fn capture_files(source: Source) -> Result<Vec<Source>, Error> {
-    capture::unpack(source, Log::recognise)
-}
-
-/// Whether the start of a text is no log's, and does not even look like a faulty one's.
-pub(crate) fn is_plain_text(head: &[u8]) -> bool {
-    matches!(Log::recognise(head), Err(Fault::NotACapture))
-}
-
+#[derive(Default)]
 pub(crate) struct TransferReader {
-    /// Sources that may be archives, and are not yet in order.
-    unsorted: Vec<Source>,
-    waiting: VecDeque<Source>,
-    file: Option<capture::RecordReader>,
-    /// The name of the file being read.
-    name: String,
+    waiting: VecDeque<InputFile>,
+    current: Option<CurrentFile>,
+    /// The transfers of a sequence that have not been delivered yet, each with its data.
+    listed: VecDeque<(ListedTransfer, Vec<u8>)>,
+    /// When the sequence ends, which can be after its last transfer.
+    listed_until: Time,
+    is_live: bool,
     bytes_in_earlier_files: u64,
     decoder: Decoder,
-    log: Log,
-    /// Where the archive that holds the file being read is cut short, if it is.
+    /// The parser of the last file, if that was a log, and the kind of log.
+    log: Option<(TextKind, Log)>,
+}
+
+struct CurrentFile {
+    name: String,
+    records: RecordReader,
+    rows_as_packets: bool,
+    /// Where the archive that holds the file is cut short, if it is.
     archive_cut: Option<(String, Position)>,
-    scratch: Vec<u8>,
+    /// How many of the summary's remarks were there before this file.
+    earlier_remarks: usize,
 }
 
 impl TransferReader {
-    /// The files of a ring buffer may be given in any order.
-    pub fn new(sources: Vec<Source>) -> Self {
-        Self {
-            unsorted: sources,
-            waiting: VecDeque::new(),
-            file: None,
-            name: String::new(),
-            bytes_in_earlier_files: 0,
-            decoder: Decoder::default(),
-            log: Log::default(),
-            archive_cut: None,
-            scratch: Vec::new(),
-        }
+    /// Reads the files in the order given.
+    pub fn of_files(files: Vec<InputFile>) -> Self {
+        Self { is_live: InputFile::total_size(&files).is_none(), waiting: files.into(), ..Self::default() }
+    }
+
+    /// Delivers a sequence's transfers, as a capture that lasts until `end`.
+    pub fn of_sequence(transfers: impl Iterator<Item = (ListedTransfer, Vec<u8>)>, end: Time) -> Self {
+        let mut reader = Self { listed: transfers.collect(), listed_until: end, ..Self::default() };
+        reader.decoder.summary.format = "sequence";
+        reader
+    }
+
+    /// Adds to what the user is told once the capture has been read.
+    pub fn remark(&mut self, remarks: Vec<Remark>) {
+        self.decoder.summary.remarks.extend(remarks);
     }
 
     /// Decodes one more chunk. After the end or an error, the sink has been given everything.
     pub fn advance(&mut self, patience: Duration, sink: &mut impl Sink) -> Result<ReadStatus, Error> {
-        let status = self
-            .sort_sources()
-            .and_then(|()| self.read_chunk(patience, sink).map_err(|fault| Error::new(&self.name, fault)));
+        let status =
+            if self.listed.is_empty() { self.read_chunk(patience, sink) } else { Ok(self.list_chunk(sink)) };
         if ReadStatus::is_over(&status) {
             self.stop(sink);
         }
@@ -68,10 +72,14 @@ impl TransferReader {
 
     /// Reads no further, and delivers the transfers that were under way.
     pub fn stop(&mut self, sink: &mut impl Sink) {
-        self.unsorted.clear();
         self.waiting.clear();
-        self.file = None;
+        self.listed.clear();
+        self.current = None;
         self.decoder.finish(sink);
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.is_live
     }
 
     pub fn devices(&self) -> &Devices {
@@ -83,64 +91,75 @@ impl TransferReader {
     }
 
     pub fn stored_bytes_read(&self) -> u64 {
-        self.bytes_in_earlier_files + self.file.as_ref().map_or(0, capture::RecordReader::stored_bytes_read)
+        self.bytes_in_earlier_files + self.current.as_ref().map_or(0, |file| file.records.stored_bytes_read())
     }
 
-    fn sort_sources(&mut self) -> Result<(), Error> {
-        if !self.unsorted.is_empty() {
-            let mut files = Vec::new();
-            for source in self.unsorted.drain(..) {
-                files.extend(capture_files(source)?);
-            }
-            files.extend(self.waiting.drain(..));
-            self.waiting = in_time_order(files);
+    fn list_chunk(&mut self, sink: &mut impl Sink) -> ReadStatus {
+        for (transfer, data) in self.listed.drain(..TRANSFERS_PER_CHUNK.min(self.listed.len())) {
+            self.decoder.row(&transfer, &data, sink);
         }
-        Ok(())
+        if self.listed.is_empty() {
+            self.decoder.summary.latest = self.decoder.summary.latest.max(self.listed_until);
+        }
+        ReadStatus::More
     }
 
-    fn read_chunk(&mut self, patience: Duration, sink: &mut impl Sink) -> Result<ReadStatus, Fault> {
-        if self.file.is_none()
-            && let Some(source) = self.waiting.pop_front()
+    fn read_chunk(&mut self, patience: Duration, sink: &mut impl Sink) -> Result<ReadStatus, Error> {
+        if self.current.is_none()
+            && let Some(file) = self.waiting.pop_front()
         {
-            source.name().clone_into(&mut self.name);
-            self.archive_cut = source.archive_cut();
-            self.file = Some(capture::RecordReader::open(source)?);
+            let name = file.name().to_owned();
+            self.current = Some(self.start_file(file).map_err(|fault| Error::new(&name, fault))?);
         }
-        let Self { file: Some(file), decoder, log, scratch, .. } = self else {
-            return Ok(ReadStatus::End);
-        };
-        let renumbers = file.options().renumbers_frames;
-        let mut visitor = RecordDecoder { decoder, log, scratch, renumbers, sink };
-        let status = file.advance(patience, &mut visitor);
-        let is_text = file.container() == Some(Container::Text);
-        let log_cut =
-            if is_text && matches!(status, Ok(ReadStatus::End)) { visitor.finish_log() } else { None };
-        let summary = &mut decoder.summary;
-        if file.container().is_some() {
-            summary.container = summary.container.or(file.container());
-            summary.compression = summary.compression.or(file.compression());
+        let Self { current: Some(file), decoder, log, .. } = self else { return Ok(ReadStatus::End) };
+        let (log, rows_as_packets) = (log.as_mut().map(|(_, log)| log), file.rows_as_packets);
+        let mut visitor = RecordDecoder { decoder, log, rows_as_packets, scratch: Vec::new(), sink };
+        let status = file.records.advance(patience, &mut visitor);
+
+        let summary = &mut visitor.decoder.summary;
+        summary.compression = summary.compression.or(file.records.compression());
+        if let Some(log) = &visitor.log {
+            summary.remarks.truncate(file.earlier_remarks);
+            summary.remarks.extend(log.remarks(&file.name));
         }
-        (summary.log_format, summary.log_notes) = (log.format(), log.notes());
-        match (status, log.refusal().filter(|_| is_text)) {
-            (Ok(ReadStatus::End) | Err(Fault::Damaged { .. }), Some(refusal)) => Err(refusal),
-            (Ok(_), _) if decoder.devices.all().len() > MAX_DEVICES => {
+        let log_cut = if matches!(status, Ok(ReadStatus::End)) { visitor.end_log() } else { None };
+        if let Some(format) =
+            visitor.log.and_then(|log| log.format()).filter(|_| decoder.summary.format.is_empty())
+        {
+            decoder.summary.format = format;
+        }
+        let name = file.name.clone();
+        let status = match status {
+            Ok(_) if decoder.devices.all().len() > MAX_DEVICES => {
                 Err(Fault::TooMany { limit: MAX_DEVICES, what: "device plug-ins" })
             }
-            (Ok(ReadStatus::End), _) => self.end_file(log_cut),
-            (other, _) => other,
+            Ok(ReadStatus::End) => self.end_file(log_cut),
+            other => other,
+        };
+        status.map_err(|fault| Error::new(&name, fault))
+    }
+
+    fn start_file(&mut self, file: InputFile) -> Result<CurrentFile, Fault> {
+        if self.log.as_ref().map(|(kind, _)| *kind) != file.text_kind() {
+            self.log = file.text_kind().map(|kind| Log::new(kind).map(|log| (kind, log))).transpose()?;
         }
+        self.decoder.devices.ignores_set_address = false;
+        self.decoder.summary.note_file(file.kind);
+        Ok(CurrentFile {
+            name: file.name().to_owned(),
+            rows_as_packets: file.rows_as_packets,
+            archive_cut: file.source.archive_cut(),
+            earlier_remarks: self.decoder.summary.remarks.len(),
+            records: RecordReader::open(file)?,
+        })
     }
 
     fn end_file(&mut self, log_cut: Option<Position>) -> Result<ReadStatus, Fault> {
         self.bytes_in_earlier_files = self.stored_bytes_read();
-        let Some(file) = self.file.take() else { return Ok(ReadStatus::End) };
-        if let Some(archive) = file.saved_archive() {
-            self.unsorted.push(archive);
-            return Ok(ReadStatus::More);
-        }
-        let (summary, cut) = (&mut self.decoder.summary, log_cut.or(file.cut()));
+        let Some(file) = self.current.take() else { return Ok(ReadStatus::End) };
+        let (summary, cut) = (&mut self.decoder.summary, log_cut.or(file.records.cut()));
         // Each file of a ring buffer repeats the count since the capture began.
-        summary.dropped_packets = summary.dropped_packets.max(file.dropped());
+        summary.dropped_packets = summary.dropped_packets.max(file.records.dropped());
         let status = match cut {
             _ if !self.waiting.is_empty() => ReadStatus::More,
             _ if summary.has_usb => ReadStatus::End,
@@ -151,36 +170,8 @@ impl TransferReader {
             Some(at) => return Err(Fault::CutBeforePackets(at)),
             None => return Err(Fault::NoPackets),
         };
-        let cut = cut.map(|at| (self.name.clone(), at)).or(self.archive_cut.take());
+        let cut = cut.map(|at| (file.name, at)).or(file.archive_cut);
         summary.cuts.extend(cut.filter(|cut| !summary.cuts.contains(cut)));
         Ok(status)
-    }
-}
-
-/// Sorts files by their first packet's time, if they all have one that can be looked up.
-fn in_time_order(sources: Vec<Source>) -> VecDeque<Source> {
-    let starts = (sources.len() > 1).then(|| sources.iter().map(first_timestamp).collect::<Option<Vec<_>>>());
-    let Some(starts) = starts.flatten() else { return sources.into() };
-    let mut timed: Vec<_> = starts.into_iter().zip(sources).collect();
-    timed.sort_by_key(|(start, _)| *start);
-    timed.into_iter().map(|(_, source)| source).collect()
-}
-
-fn first_timestamp(source: &Source) -> Option<Timestamp> {
-    let mut file = capture::RecordReader::open(source.again()?).ok()?;
-    let mut first = None;
-    loop {
-        let status = file.advance(Duration::MAX, &mut |record: Record<'_>| {
-            if let Record::Packet(packet) = record {
-                first = first.or(packet.timestamp);
-            }
-            Ok(())
-        });
-        match status {
-            _ if first.is_some() || file.container() == Some(Container::Text) => return first,
-            Ok(ReadStatus::More | ReadStatus::Idle) => {}
-            // A file without packets changes nothing, and an error is best met last.
-            Ok(ReadStatus::End) | Err(_) => return Some(Timestamp(i64::MAX)),
-        }
     }
 }

@@ -1,4 +1,4 @@
-//! Hands each of a file's records to the decoder, and lines by way of their log's parser.
+//! Hands a file's packets to the decoder, and its lines by way of their log's parser.
 
 use super::Sink;
 use super::decoder::Decoder;
@@ -7,26 +7,33 @@ use crate::capture::{Fault, Position, Record, Visitor};
 
 pub(super) struct RecordDecoder<'a, S> {
     pub decoder: &'a mut Decoder,
-    pub log: &'a mut Log,
-    pub scratch: &'a mut Vec<u8>,
-    pub renumbers: bool,
+    /// `None` for a binary capture.
+    pub log: Option<&'a mut Log>,
+    pub rows_as_packets: bool,
+    /// Room for a packet that is made from a log's record.
+    pub scratch: Vec<u8>,
     pub sink: &'a mut S,
 }
 
 impl<S: Sink> RecordDecoder<'_, S> {
     /// Decodes the end of a log, and returns where it is cut off, if it is.
-    pub fn finish_log(&mut self) -> Option<Position> {
-        let (log, mut decode) = self.log_and_decoder();
-        log.finish(&mut decode)
+    pub fn end_log(&mut self) -> Option<Position> {
+        let (log, mut decode) = self.log_and_decoder()?;
+        log.end_file(&mut decode)
     }
 
-    fn log_and_decoder(&mut self) -> (&mut Log, impl FnMut(LogRecord<'_>)) {
-        let Self { decoder, log, scratch, renumbers, sink } = self;
+    fn log_and_decoder(&mut self) -> Option<(&mut Log, impl FnMut(LogRecord<'_>))> {
+        let Self { decoder, log, rows_as_packets, scratch, sink } = self;
         let decode = |record: LogRecord<'_>| match record {
-            LogRecord::Event(timestamp, event) => decoder.packet(&event.encode(timestamp, scratch), *sink),
-            LogRecord::Transfer(row) => decoder.row(&row, *renumbers, scratch, *sink),
+            LogRecord::Event(timestamp, event) => {
+                decoder.made_up_packet(&event.encode(timestamp, scratch), *sink)
+            }
+            LogRecord::Transfer(row, data) if *rows_as_packets => {
+                decoder.row_as_packets(&row, data, scratch, *sink)
+            }
+            LogRecord::Transfer(row, data) => decoder.row(&row, data, *sink),
         };
-        (log, decode)
+        Some((log.as_deref_mut()?, decode))
     }
 }
 
@@ -36,8 +43,9 @@ impl<S: Sink> Visitor for RecordDecoder<'_, S> {
         match record {
             Record::Packet(packet) => self.decoder.packet(&packet, self.sink),
             Record::Line(line) => {
-                let (log, mut decode) = self.log_and_decoder();
-                log.line(line, &mut decode)?;
+                if let Some((log, mut decode)) = self.log_and_decoder() {
+                    log.line(line, &mut decode)?;
+                }
             }
             Record::OtherFrame => self.decoder.summary.packets += 1,
             Record::Bookkeeping => {}

@@ -1,7 +1,8 @@
 //! What is known of a capture as a whole.
 
-use super::{DeviceAddress, Frame};
-use crate::capture::{Compression, Container, Link, Position};
+use super::Frame;
+use crate::capture::{Compression, FileKind, Link, Position};
+use crate::text::Remark;
 use crate::time::Time;
 
 /// Real captures run backwards a little. More than this is a clock that was set, or a merge.
@@ -9,11 +10,12 @@ pub(crate) const JUMP_BACK: Time = Time::from_millis(1000);
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Summary {
-    /// The first file's, if there are several.
-    pub container: Option<Container>,
-    pub log_format: Option<&'static str>,
+    /// The first file's format, such as `pcapng` or `usbmon text`.
+    pub format: &'static str,
+    /// Whether the first file is a pcap or pcapng, and not text.
+    pub is_binary: bool,
     pub compression: Option<Compression>,
-    /// In order of appearance.
+    /// The link types, in order of appearance.
     pub links: Vec<Link>,
     pub has_usb: bool,
     /// Every frame that Wireshark would number, or a text log's records.
@@ -34,20 +36,8 @@ pub(crate) struct Summary {
     pub dropped_packets: u64,
     /// Each file that stops in the middle of a record, and where.
     pub cuts: Vec<(String, Position)>,
-    pub log_notes: LogNotes,
-}
-
-/// What a user should be told about a transfer log that was read.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct LogNotes {
-    /// Lines among the rows that are no row, comment or header, such as other console output.
-    pub skipped_lines: u64,
-    pub first_skipped_line: Option<u64>,
-    /// In a log that a spreadsheet seems to have saved: the first device that may have lost a
-    /// final zero there, as 1.10 becomes 1.1.
-    pub doubtful_device: Option<DeviceAddress>,
-    /// The first line whose time has no decimals and comes after an implausible pause, and that pause.
-    pub long_gap: Option<(u64, Time)>,
+    /// What the user should be told about the files, apart from the counts above.
+    pub remarks: Vec<Remark>,
 }
 
 impl Summary {
@@ -60,12 +50,14 @@ impl Summary {
         self.cut_packets + self.cut_payloads
     }
 
-    /// `pcapng`, `pcap`, `transfer log`, `usbmon text` or `usbhid-dump text`.
-    pub fn format(&self) -> &'static str {
-        match self.container {
-            Some(Container::PcapNg) => "pcapng",
-            Some(Container::Pcap) => "pcap",
-            Some(Container::Text) | None => self.log_format.unwrap_or("text"),
+    /// Takes the format from the first file. A log's format shows only in its records.
+    pub(super) fn note_file(&mut self, kind: FileKind) {
+        if self.format.is_empty() {
+            (self.format, self.is_binary) = match kind {
+                FileKind::PcapNg => ("pcapng", true),
+                FileKind::Pcap => ("pcap", true),
+                _ => ("", false),
+            };
         }
     }
 }

@@ -22,6 +22,8 @@ struct Zip {
     /// The sizes follow the data, as when a zip is written to a pipe.
     has_descriptors: bool,
     is_zip64: bool,
+    /// Each name is in a code page that cannot spell it, and again in UTF-8 in an extra field.
+    has_unicode_names: bool,
 }
 
 impl Zip {
@@ -31,7 +33,8 @@ impl Zip {
         let small = |value: u64| (if self.is_zip64 { u64::MAX } else { value }, 4);
         let (mut bytes, mut directory) = (Vec::new(), Vec::new());
         for (name, content) in files {
-            let name = encoding_rs::SHIFT_JIS.encode(name).0;
+            let (unicode_name, name) = (name.as_bytes(), encoding_rs::SHIFT_JIS.encode(name).0);
+            let name = if self.has_unicode_names { b"??.pcapng".to_vec() } else { name.to_vec() };
             let mut deflate = flate2::write::DeflateEncoder::new(Vec::new(), flate2::Compression::default());
             deflate.write_all(content).unwrap();
             let packed = if self.method == DEFLATED { deflate.finish().unwrap() } else { content.to_vec() };
@@ -44,6 +47,12 @@ impl Zip {
             let sizes = fields(&[(crc.sum().into(), 4), small(packed_size), small(size)]);
             let mut extra = fields(&[(1, 2), (24, 2), (size, 8), (packed_size, 8), (offset, 8)]);
             extra.retain(|_| self.is_zip64);
+            if self.has_unicode_names {
+                let (length, checksum) = (5 + unicode_name.len() as u64, rawzip::crc32(&name).into());
+                extra.extend(
+                    [&fields(&[(0x7075, 2), (length, 2), (1, 1), (checksum, 4)]), unicode_name].concat(),
+                );
+            }
             let lengths = fields(&[(name.len() as u64, 2), (extra.len() as u64, 2)]);
             let (early, late) = if self.has_descriptors {
                 (vec![0; 12], [&b"PK\x07\x08"[..], &sizes].concat())
@@ -262,4 +271,51 @@ fn a_readme_that_quotes_a_log_is_no_second_capture() {
     let capture = drive().write(Format::Usbmon, Container::PCAPNG);
     let archive = zip(&[("README.md", b"It prints:\n0.1,,1c 12 ff 08 00 00\n"), ("drive.pcapng", &capture)]);
     assert_eq!(run_on("timeline --format csv", &archive).ok().out, expected());
+}
+
+#[test]
+fn names_are_found_however_their_system_spelt_them() {
+    let (capture, other) = (drive().pcapng(), drive().report(3, "fb12ff080000").pcapng());
+    let from_macos = tar(&[("電車て\u{3099}GO.pcapng", &capture), ("other.pcapng", &other)]);
+    let from_windows = Zip { has_unicode_names: true, ..Zip::default() }
+        .write(&[("電車でGO.pcapng", &capture), ("other.pcapng", &other)]);
+    for archive in [from_macos, from_windows] {
+        for entry in ["電車でGO.pcapng", "電車て\u{3099}GO.pcapng"] {
+            assert_eq!(run_on(&format!("{TIMELINE} --entry {entry}"), &archive).ok().out, expected());
+        }
+    }
+}
+
+#[test]
+fn a_tars_label_is_no_damage() {
+    // GNU tar leaves a label's size, mode and owner empty.
+    let mut label = tar::Header::from_byte_slice(&[0; 512]).clone();
+    label.as_old_mut().name[..7].copy_from_slice(b"Backups");
+    label.as_old_mut().linkflag = *b"V";
+    label.set_cksum();
+    let archive = [&label.as_bytes()[..], &tar(&[("drive.pcapng", &drive().pcapng())])].concat();
+    for archive in [gzip(&archive), archive] {
+        assert_eq!(run_on(TIMELINE, &archive).ok().out, expected());
+    }
+}
+
+#[test]
+fn each_part_of_a_split_zip_is_named_as_one() {
+    let mut whole =
+        [&b"PK\x07\x08"[..], &Zip::default().write(&[("drive.pcapng", &drive().pcapng())])].concat();
+    let disk_number = whole.len() - 18;
+    whole[disk_number] = 2;
+    let folder = tempfile::tempdir().unwrap();
+    for (name, part) in [("a.z01", &whole[..1001]), ("a.z02", &whole[1001..2001]), ("a.zip", &whole[2001..])]
+    {
+        std::fs::write(folder.path().join(name), part).unwrap();
+        run_with("info", &[&folder.path().join(name)]).ends(2, "is one part of a split zip");
+    }
+}
+
+#[test]
+fn a_sequence_is_read_from_an_archive_that_has_no_capture() {
+    let show = b"time,speed\n0,120\n";
+    let archive = zip(&[("show.csv", show), ("notes.txt", b"hello\n")]);
+    assert_eq!(run_on(TIMELINE, &archive).ok().out, run_on(TIMELINE, show).ok().out);
 }

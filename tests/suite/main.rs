@@ -22,6 +22,8 @@ mod leaks;
 mod live;
 mod logs;
 mod model_files;
+mod overwriting;
+mod pasted_logs;
 mod plugin;
 mod properties;
 mod raw;
@@ -39,5 +41,6 @@ mod terminal;
 mod transfer_logs;
 #[cfg(target_os = "linux")]
 mod umockdev;
+mod way_in;
 mod wide;
 mod wireshark;

@@ -54,7 +54,7 @@ fn a_mistake_is_refused_with_its_line() {
     }
     run_on("replay", b"Title\ntime (ms),channel,value\n")
         .ends(2, "line 2 looks like a sequence's header, but has no column named time");
-    run_on("replay", b"when,what\n").ends(2, "or else a sequence, whose header has time");
+    run_on("replay", b"when,what\n").ends(2, "is not a capture; expected").ends(2, "or a sequence");
     run_on("replay", b"time,channel,value\n0,brake,B1\n").ends(2, "no output rows");
 }
 

@@ -37,23 +37,6 @@ fn the_transfers_of_every_sample_read_back_to_its_timeline() {
 }
 
 #[test]
-fn the_manuals_printf_needs_no_header() {
-    let manual = std::fs::read_to_string("docs/capturing.md").unwrap();
-    let format = manual.split("printf(\"").nth(1).unwrap().split("\\n\"").next().unwrap();
-    let printed = |(index, brake): (usize, u8)| {
-        let line = format.replace("%.3f", &format!("{:.3}", index as f64 / 4.0)) + "\n";
-        [brake, 0x12, 0xff, 8, 0, 0]
-            .iter()
-            .fold(line, |line, byte| line.replacen("%02x", &format!("{byte:02x}"), 1))
-    };
-    let log: String = [0x1c, 0x38, 0x54, 0x70, 0xfb].into_iter().enumerate().map(printed).collect();
-    assert_eq!(
-        timeline("--channel brake", log.as_bytes(), "time value"),
-        ["0.000000 released", "0.250000 B1", "0.500000 B2", "0.750000 B3", "1.000000 emergency"]
-    );
-}
-
-#[test]
 fn a_dry_runs_listing_is_a_log() {
     let listing = run_on("replay --dry-run --format csv", &drive().pcapng()).ok().out;
     let outputs = timeline("--direction output", &drive().pcapng(), "channel value");
@@ -167,8 +150,8 @@ fn what_is_wrong_or_ambiguous_is_an_error_with_its_line() {
         ("0.2,,1.00E+12", "if a spreadsheet made a number of it"),
         ("0.2,,#NAME?", "is not bytes in hex"),
         ("0.2,41 09 01 02 00 00 02 00,10", "is not the 2 bytes that its setup packet announces"),
-        ("0.2,40 09 0301 0000 0008,00", "is not eight bytes in wire order"),
-        ("0.2,1c 12 ff 08 00 00", "is not eight bytes in wire order"),
+        ("0.2,40 09 0301 0000,00", "is not eight bytes in hex"),
+        ("0.2,1c 12 ff 08 00 00", "is not eight bytes in hex"),
         ("0.2,", "the row ends before its data"),
         ("0.2,,1c,,,,12", "more cells than the header"),
         ("#VALUE!,,1c 12 ff 08 00 00", "'#VALUE!' is not a time"),
@@ -245,6 +228,6 @@ fn whole_times_that_are_far_apart_are_doubted() {
         let log = format!("time,setup,data\n{first},,{REPORT}\n{second},,{REPORT}\n");
         run_on("timeline --model shinkansen", log.as_bytes()).ok().err
     };
-    assert!(warning("0.5", "1304311").contains("line 3 comes after a gap of 15 days"));
+    assert!(warning("0.5", "1304311").contains("line 3 is at 1304311 s, after a gap of 15 days"));
     assert_eq!(warning("0.5", "3600.5") + &warning("1700000000", "1700000001"), "");
 }

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::member::Member;
-use crate::capture::{Fault, RingFile, Unsupported};
+use super::member::{Member, comparable};
+use crate::capture::{Fault, FileKind, RingFile, TextKind, Unsupported};
 use crate::text::{Inert, Quoted, listed};
 
 /// A longer list helps nobody.
@@ -22,21 +22,36 @@ pub(super) fn choose(members: Vec<Member>, entry: Option<&str>) -> Result<Vec<Me
         }
     }
     match &captures(&members)[..] {
-        [] => {
-            let telling = members.iter().position(|member| !matches!(member.fault, Some(Fault::NotACapture)));
-            let place = telling.ok_or_else(|| Fault::NoCaptureInArchive(names(&members)))?;
-            Ok(vec![members.swap_remove(place)])
-        }
+        [] => next_best(members).map(|member| vec![member]),
         [_] => Ok(members.into_iter().filter(may_be_capture).collect()),
         several => Err(Fault::SeveralCaptures(list(several))),
+    }
+}
+
+/// The member to go on with where none is plainly a capture: one whose fault explains that, or
+/// else the only one that can be read at all.
+fn next_best(mut members: Vec<Member>) -> Result<Member, Fault> {
+    let has_telling_fault =
+        |member: &Member| member.kind.as_ref().is_err_and(|fault| !fault.is_unknown_content());
+    let is_readable =
+        |member: &Member| !matches!(member.kind, Err(_) | Ok(FileKind::Text(TextKind::ModelFile, _)));
+    if let Some(place) = members.iter().position(has_telling_fault) {
+        return Ok(members.swap_remove(place));
+    }
+    let all_names = names(&members);
+    members.retain(is_readable);
+    match members.len() {
+        0 => Err(Fault::NoCaptureInArchive(all_names)),
+        1 => Ok(members.swap_remove(0)),
+        _ => Err(Fault::SeveralCaptures(names(&members))),
     }
 }
 
 /// The members that `--entry` names: by their whole name, or else by its last parts, their ring
 /// buffer or their folder.
 fn named(members: Vec<Member>, entry: &str) -> Result<Vec<Member>, Fault> {
-    let wanted = entry.replace('\\', "/");
-    let wanted = wanted.trim_start_matches("./").trim_end_matches('/');
+    let wanted = comparable(entry);
+    let wanted = wanted.trim_end_matches('/');
     let ends_with = |name: &str| format!("/{name}").ends_with(&format!("/{wanted}"));
     let ring =
         |name: &str, test: &dyn Fn(&str) -> bool| RingFile::parse(name).is_some_and(|file| test(file.stem));
@@ -58,10 +73,11 @@ fn named(members: Vec<Member>, entry: &str) -> Result<Vec<Member>, Fault> {
 
 /// A member that cannot be looked into is judged by its name, so that it is not passed over unseen.
 fn may_be_capture(member: &Member) -> bool {
-    match member.fault {
-        None => !is_note(&member.name),
-        Some(Fault::NotACapture | Fault::Unsupported(Unsupported::WiresharkExport(_))) => false,
-        Some(_) => member.name.to_ascii_lowercase().contains(".pcap"),
+    match &member.kind {
+        Ok(FileKind::Text(TextKind::Sequence { .. } | TextKind::HexLines | TextKind::ModelFile, _)) => false,
+        Ok(_) => !is_note(&member.name),
+        Err(Fault::Unsupported(Unsupported::WiresharkExport(_))) => false,
+        Err(fault) => !fault.is_unknown_content() && member.name.to_ascii_lowercase().contains(".pcap"),
     }
 }
 

@@ -12,11 +12,11 @@ use std::io::{self, Read};
 use std::sync::Arc;
 
 use self::location::MemberLocation;
-use self::member::{Contents, LogTest, Member};
-use super::signature::Signature;
+use self::member::{Contents, KindOf, Member};
+pub(crate) use self::zip::is_part_of_split_zip;
 use super::source::{SourceKind, Stored};
 use super::spool::Spool;
-use super::{Compression, Error, Fault, Source};
+use super::{Compression, Error, Fault, FileKind, InputFile, Source, Unsupported};
 use crate::text::Inert;
 
 struct Archive {
@@ -26,12 +26,18 @@ struct Archive {
     is_compressed: bool,
 }
 
-/// The files of the capture in a stored archive. Any other source is returned as it is.
-pub(crate) fn unpack(source: Source, is_log: LogTest) -> Result<Vec<Source>, Error> {
-    let Some(mut archive) = Archive::recognise(&source) else { return Ok(vec![source]) };
+/// The files of the capture in an archive, or those that `entry` names.
+pub(crate) fn unpack(
+    file: InputFile,
+    entry: Option<&str>,
+    kind_of: KindOf<'_>,
+) -> Result<Vec<InputFile>, Error> {
+    // An archive must be listed before it can be read, which a pipe does not allow.
+    let source = file.source.into_stored()?;
     let fail = |fault| Error::new(&source.name, fault);
-    let contents = archive.list(is_log).map_err(fail)?;
-    let members = match (choice::choose(contents.members, source.options.entry.as_deref()), contents.cut) {
+    let mut archive = Archive::new(&source, file.kind).map_err(fail)?;
+    let contents = archive.list(kind_of).map_err(fail)?;
+    let members = match (choice::choose(contents.members, entry), contents.cut) {
         (Err(Fault::NoCaptureInArchive(_)), Some(at)) => Err(Fault::CutBeforePackets(at)),
         (chosen, _) => chosen,
     };
@@ -41,38 +47,35 @@ pub(crate) fn unpack(source: Source, is_log: LogTest) -> Result<Vec<Source>, Err
         archive.decompress().map_err(fail)?;
     }
     let archive = Arc::new(archive);
-    let as_source = |Member { name, place, size, fault }| {
+    let as_file = |Member { name, place, size, kind }| {
         let name = format!("{}:{}", source.name, Inert(&name));
-        // Text that was asked for by name may be a sequence, or a log that starts late.
-        if let Some(fault) = fault.filter(|fault| !matches!(fault, Fault::NotACapture)) {
-            return Err(Error::new(&name, fault));
-        }
+        let kind = kind.map_err(|fault| Error::new(&name, fault))?;
         let (archive, archive_cut) = (Arc::clone(&archive), contents.cut.map(|at| (source.name.clone(), at)));
         let origin = SourceKind::Member { open: Arc::new(move || archive.open(place)), size, archive_cut };
-        Ok(Source { name, origin, options: source.options.clone() })
+        Ok(InputFile::new(Source { name, origin }, kind))
     };
-    members.into_iter().map(as_source).collect()
+    members.into_iter().map(as_file).collect()
 }
 
 impl Archive {
-    /// A file that cannot be read is no archive here. Its error comes when it is read as a capture.
-    fn recognise(source: &Source) -> Option<Self> {
-        let SourceKind::Stored(stored) = &source.origin else { return None };
-        let (mut bytes, compression) = stored.open().and_then(Compression::undo).ok()?;
-        let signature = Signature::read(&mut bytes, &mut Vec::new()).ok()?;
-        matches!(signature, Signature::Zip | Signature::Tar).then(|| Self {
+    fn new(source: &Source, kind: FileKind) -> Result<Self, Fault> {
+        let SourceKind::Stored(stored) = &source.origin else {
+            return Err(Unsupported::NestedArchive.into());
+        };
+        let (_, compression) = Compression::sniff(&mut stored.open()?)?;
+        Ok(Self {
             stored: stored.clone(),
-            is_zip: signature == Signature::Zip,
+            is_zip: kind == FileKind::Zip,
             is_compressed: compression.is_some(),
         })
     }
 
-    fn list(&mut self, is_log: LogTest) -> Result<Contents, Fault> {
+    fn list(&mut self, kind_of: KindOf<'_>) -> Result<Contents, Fault> {
         if self.is_zip {
             self.decompress()?;
-            zip::list(&self.stored, is_log)
+            zip::list(&self.stored, kind_of)
         } else {
-            tar::list(self.bytes()?, is_log)
+            tar::list(self.bytes()?, kind_of)
         }
     }
 

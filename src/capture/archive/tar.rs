@@ -6,12 +6,15 @@ use std::io::{self, Read};
 use tar::{Archive, EntryType};
 
 use super::location::MemberLocation;
-use super::member::{Contents, LogTest, Member, examine, member_name};
+use super::member::{Contents, KindOf, Member, examine, member_name};
+use crate::capture::signature::TAR_HEADER_BYTES;
 use crate::capture::{Fault, Position};
 
 /// The tar crate reads a long name or a pax header into memory whole, so it gets no more than
 /// this between two members.
 const MAX_HEADER_BYTES: u64 = 16 << 20;
+const TYPE_OFFSET: usize = 156;
+const VOLUME_LABEL: u8 = b'V';
 
 #[derive(Default)]
 struct TarPosition {
@@ -48,8 +51,15 @@ impl<R: Read> Read for Tracked<'_, R> {
     }
 }
 
-pub(super) fn list(bytes: impl Read, is_log: LogTest) -> Result<Contents, Fault> {
-    let progress = TarPosition { limit: MAX_HEADER_BYTES.into(), ..TarPosition::default() };
+pub(super) fn list(mut bytes: impl Read, kind_of: KindOf<'_>) -> Result<Contents, Fault> {
+    // `tar -V` starts with a label, whose header lacks the size that the tar crate insists on.
+    let mut first = Vec::new();
+    bytes.by_ref().take(TAR_HEADER_BYTES as u64).read_to_end(&mut first)?;
+    let label_bytes = if first.get(TYPE_OFFSET) == Some(&VOLUME_LABEL) { first.len() } else { 0 };
+    let (bytes, start) = (first[label_bytes..].chain(bytes), label_bytes as u64);
+
+    let progress =
+        TarPosition { offset: start.into(), limit: MAX_HEADER_BYTES.into(), ..TarPosition::default() };
     let (mut archive, mut contents) =
         (Archive::new(Tracked { inner: bytes, progress: &progress }), Contents::default());
     let mut is_intact = true;
@@ -58,14 +68,15 @@ pub(super) fn list(bytes: impl Read, is_log: LogTest) -> Result<Contents, Fault>
             is_intact = false;
             break;
         };
-        let (kind, offset, size) = (entry.header().entry_type(), entry.raw_file_position(), entry.size());
+        let (kind, offset, size) =
+            (entry.header().entry_type(), start + entry.raw_file_position(), entry.size());
         let length = if kind.is_gnu_sparse() { entry.header().entry_size().unwrap_or(0) } else { size };
         progress.limit.set(offset.saturating_add(length).saturating_add(MAX_HEADER_BYTES));
         if matches!(kind, EntryType::Regular | EntryType::Continuous)
             && let Some(name) = member_name(&entry.path_bytes())
         {
             let place = MemberLocation { offset, length, ..MemberLocation::default() };
-            contents.add(Member { name, place, size, fault: examine(&mut entry, is_log) })?;
+            contents.add(Member { name, place, size, kind: examine(&mut entry, kind_of) })?;
         }
     }
     let stop = Position::Byte(progress.offset.get());

@@ -32,12 +32,12 @@ pub(in crate::cli) struct Check {
 
 impl Check {
     pub fn run(self) -> Result<Verdict> {
-        let (sources, filter) = (self.captures.sources()?, self.filters.filter(false)?);
+        let (inputs, filter) = (self.captures.resolve()?, self.filters.filter(false)?);
         let selection = self.filters.scope.selection_with_table()?;
-        let (format, mut out) = self.destination.open(&self.captures.paths, &[selection.model])?;
+        let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let mut checker = Checker::new(filter.clone());
         let mut pass =
-            CapturePass::quietly(Input::open(sources, selection)?, filter, ReadOptions::STATUSES, |event| {
+            CapturePass::quietly(Input::open(&inputs, selection)?, filter, ReadOptions::STATUSES, |event| {
                 _ = checker.push(event)
             })?;
         pass.require_controller()?;

@@ -6,13 +6,13 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueHint;
 
-use crate::capture::{ReadStatus, Source};
+use crate::capture::{InputFile, ReadStatus};
 use crate::cli::captures::{Captures, is_standard_stream};
 use crate::cli::flags::Scope;
 use crate::cli::input::Input;
 use crate::cli::interruptible::until_interrupted;
 use crate::cli::messages;
-use crate::cli::overwrite::{refuse_if_input, refuse_if_occupied};
+use crate::cli::overwrite::check_new_capture;
 use crate::cli::pass::CapturePass;
 use crate::cli::progress::Progress;
 use crate::export::{Extraction, KeptDevices, Survey};
@@ -52,19 +52,22 @@ pub(in crate::cli) struct Extract {
 
 impl Extract {
     pub fn run(self) -> Result<()> {
-        let (mut sources, window) = (self.captures.sources()?, self.scope.window()?);
+        let (inputs, window) = (self.captures.resolve()?, self.scope.window()?);
         let selection = self.scope.selection().with_unknown_as_raw();
-        if !is_standard_stream(&self.output) {
-            refuse_if_input(&self.output, &self.captures.paths, &[selection.model])?;
-        }
-        refuse_if_occupied(&self.output, self.force)?;
+        check_new_capture(&self.output, &inputs.paths, &[selection.model], self.force)?;
 
-        // Packets are picked by their frames, which in a transfer log can be in any order.
-        sources.iter_mut().for_each(|source| source.options.renumbers_frames = true);
         // Ctrl-C is how a live capture ends, and what has arrived by then is still wanted.
-        let is_live = Source::total_size(&sources).is_none();
-        let spool = || Source::all_twice(sources.into_iter().map(until_interrupted).collect());
-        let (first_pass, second_pass) = if is_live { signals::deferred(|_| spool()) } else { spool() }?;
+        let store = || {
+            let files = inputs.open_through(until_interrupted, selection)?.into_iter();
+            let to_copy = |file: InputFile| InputFile { rows_as_packets: true, ..file }.into_stored();
+            anyhow::Ok(files.map(to_copy).collect::<Result<Vec<_>, _>>()?)
+        };
+        let first_pass = if inputs.paths.iter().all(|path| path.is_file()) {
+            store()
+        } else {
+            signals::deferred(|_| store())
+        }?;
+        let second_pass = first_pass.iter().filter_map(InputFile::again).collect();
         let interruption = signals::take();
 
         let mut survey = Survey::new(window, self.keep_unmatched);
@@ -115,11 +118,11 @@ impl Extract {
         Ok(interruption?)
     }
 
-    fn write(&self, kept: KeptDevices, sources: Vec<Source>) -> io::Result<u64> {
+    fn write(&self, kept: KeptDevices, files: Vec<InputFile>) -> io::Result<u64> {
         if is_standard_stream(&self.output) {
-            return copy(kept, sources, io::stdout());
+            return copy(kept, files, io::stdout());
         } else if self.output.exists() && !self.output.is_file() {
-            return copy(kept, sources, File::create(&self.output)?);
+            return copy(kept, files, File::create(&self.output)?);
         }
         // The file appears whole or not at all, and an interruption leaves nothing behind.
         signals::deferred(|_| {
@@ -129,7 +132,7 @@ impl Extract {
             let file = tempfile::Builder::new()
                 .prefix(".denshark")
                 .make_in(folder, |path| File::create_new(path))?;
-            let written = copy(kept, sources, file.as_file())?;
+            let written = copy(kept, files, file.as_file())?;
             file.as_file().sync_all()?;
             if self.force { file.persist(&path) } else { file.persist_noclobber(&path) }?;
             Ok(written)
@@ -152,9 +155,9 @@ fn warn_about_omissions(kept: &KeptDevices, devices: &Devices) {
     }
 }
 
-fn copy(kept: KeptDevices, sources: Vec<Source>, out: impl Write) -> io::Result<u64> {
-    let progress = Progress::new(&sources);
-    let mut reader = usb::TransferReader::new(sources);
+fn copy(kept: KeptDevices, files: Vec<InputFile>, out: impl Write) -> io::Result<u64> {
+    let progress = Progress::new(InputFile::total_size(&files));
+    let mut reader = usb::TransferReader::of_files(files);
     let mut extraction = Extraction::new(kept, BufWriter::with_capacity(256 << 10, out));
     // The first pass met any damage too, and it is reported from there.
     while !ReadStatus::is_over(&reader.advance(Duration::MAX, &mut extraction)) && !extraction.has_failed() {

@@ -2,7 +2,6 @@ use anyhow::Result;
 use serde_json::{Map, Value as Json, json};
 
 use crate::analysis::{Usage, Usages};
-use crate::capture::Container;
 use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Format, Reports};
 use crate::cli::flags::Filters;
@@ -33,12 +32,12 @@ pub(in crate::cli) struct Info {
 
 impl Info {
     pub fn run(self) -> Result<()> {
-        let (sources, filter) = (self.captures.sources()?, self.filters.filter(false)?);
+        let (inputs, filter) = (self.captures.resolve()?, self.filters.filter(false)?);
         let selection = self.filters.scope.selection();
-        let (format, mut out) = self.destination.open(&self.captures.paths, &[selection.model])?;
+        let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let (mut usages, mut preference) = (Usages::new(filter.clone()), DevicesPreference::default());
         let mut pass =
-            CapturePass::quietly(Input::open(sources, selection)?, filter, ReadOptions::STATUSES, |event| {
+            CapturePass::quietly(Input::open(&inputs, selection)?, filter, ReadOptions::STATUSES, |event| {
                 usages.push(event);
                 preference.push(event);
             })?;
@@ -54,9 +53,9 @@ impl Info {
             .collect();
         let listings = devices.iter().map(|(_, listing)| listing);
         let preference =
-            preference.value(selection.catalogue(), listings).filter(|_| opens_in_wireshark(&pass));
+            preference.value(selection.catalogue(), listings).filter(|_| pass.reader.summary().is_binary);
         if format == Format::Json {
-            out.json(&json(format_name(&pass), pass.reader.summary(), &devices, preference));
+            out.json(&json(pass.reader.summary(), &devices, preference));
         } else {
             write_capture(&mut out, &pass);
             write_devices(&mut out, &devices);
@@ -71,18 +70,9 @@ impl Info {
     }
 }
 
-fn format_name(pass: &CapturePass) -> &'static str {
-    if pass.selection.is_sequence { "sequence" } else { pass.reader.summary().format() }
-}
-
-fn opens_in_wireshark(pass: &CapturePass) -> bool {
-    !pass.selection.is_sequence
-        && matches!(pass.reader.summary().container, Some(Container::Pcap | Container::PcapNg))
-}
-
 fn write_capture(out: &mut Output, pass: &CapturePass) {
     let (name, summary) = (&pass.name, pass.reader.summary());
-    let links = summary.links.iter().filter(|_| summary.log_format.is_none()).map(|link| link.name());
+    let links = summary.links.iter().filter(|_| summary.is_binary).map(|link| link.name());
     let compression = summary.compression.map(|compression| compression.name().to_owned());
     let oddities = [
         (summary.duplicate_packets, "recorded twice"),
@@ -94,7 +84,7 @@ fn write_capture(out: &mut Output, pass: &CapturePass) {
         oddities.into_iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
     out.line(out.painter.paint(Tone::Strong, name));
     let rows = [
-        ("format", joined([format_name(pass).to_owned()].into_iter().chain(compression).chain(links), ", ")),
+        ("format", joined([summary.format.to_owned()].into_iter().chain(compression).chain(links), ", ")),
         ("packets", joined([summary.packets.to_string()].into_iter().chain(oddities), ", ")),
         ("duration", summary.duration().brief()),
     ];
@@ -161,16 +151,11 @@ fn notches<'a>(
         .map(move |index| (model.channels()[index].name(), usage.values(model, index).collect()))
 }
 
-fn json(
-    format: &str,
-    summary: &Summary,
-    devices: &[(Usage, Listing<'_>)],
-    preference: Option<String>,
-) -> Json {
+fn json(summary: &Summary, devices: &[(Usage, Listing<'_>)], preference: Option<String>) -> Json {
     json!({
-        "format": format,
+        "format": summary.format,
         "compression": summary.compression.map(|compression| compression.name()),
-        "link_types": summary.links.iter().filter(|_| summary.log_format.is_none()).map(|link| link.0).collect::<Vec<_>>(),
+        "link_types": summary.links.iter().filter(|_| summary.is_binary).map(|link| link.0).collect::<Vec<_>>(),
         "packets": summary.packets,
         "duration": summary.duration().as_secs_f64(),
         "bad_packets": summary.bad_packets,

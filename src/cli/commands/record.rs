@@ -12,7 +12,7 @@ use crate::cli::captures::is_standard_stream;
 use crate::cli::device_flags::Target;
 use crate::cli::flags::{parse_model, parse_span};
 use crate::cli::output::{Output, has_stdout_lost_its_reader};
-use crate::cli::overwrite::{refuse_if_input, refuse_if_occupied};
+use crate::cli::overwrite::check_new_capture;
 use crate::cli::{backlog, messages, recording};
 use crate::export::Text;
 use crate::hardware::{Connection, Purpose, RecordError, Recorder};
@@ -50,10 +50,7 @@ pub(in crate::cli) struct Record {
 
 impl Record {
     pub fn run(self) -> Result<()> {
-        refuse_if_occupied(&self.file, self.force)?;
-        if !is_standard_stream(&self.file) {
-            refuse_if_input(&self.file, &[], &[self.model])?;
-        }
+        check_new_capture(&self.file, &[], &[self.model], self.force)?;
         let connection = self.target.connect(Purpose::Read(self.model))?;
         let recorded = if is_standard_stream(&self.file) {
             self.record_to_stdout(connection)?

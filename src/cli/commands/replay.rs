@@ -4,8 +4,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, anyhow, ensure};
 use clap::ValueHint;
 
-use crate::capture::Source;
-use crate::cli::captures::{ArchiveFlags, sources};
+use crate::cli::captures::{ArchiveFlags, InputPaths};
 use crate::cli::device_flags::ORDER_VARIABLE;
 use crate::cli::dry_run::dry_run;
 use crate::cli::flags::{Scope, parse_table_model};
@@ -71,11 +70,12 @@ enum Outputs {
 impl Replay {
     pub fn run(self) -> Result<()> {
         self.playback.check()?;
+        let inputs = InputPaths::resolve(&self.inputs, self.archive.entry.as_deref())?;
         let (format, mut out) = self
             .playback
             .destination
-            .open(&self.inputs, &[self.scope.selection().model, self.translate.flatten()])?;
-        let (name, outputs) = self.read()?;
+            .open(&inputs.paths, &[self.scope.selection().model, self.translate.flatten()])?;
+        let (name, outputs) = self.read(&inputs)?;
         let own = match &outputs {
             Outputs::Recorded(script) => vec![script.model],
             Outputs::Written(sequence) => sequence.models.clone(),
@@ -114,11 +114,14 @@ impl Replay {
         playback::conclude(&outcome, true).and(reported)
     }
 
-    fn read(&self) -> Result<(String, Outputs)> {
-        let (sources, _) = Source::all_twice(sources(&self.inputs, &self.archive)?)?;
+    fn read(&self, inputs: &InputPaths) -> Result<(String, Outputs)> {
         self.scope.window()?;
-        match CaptureOrSequence::open(sources, self.scope.selection_with_table()?)? {
-            CaptureOrSequence::Sequence(name, sequence) => Ok((name, Outputs::Written(sequence))),
+        let selection = self.scope.selection_with_table()?;
+        match CaptureOrSequence::new(inputs.open_stored(selection)?, selection)? {
+            CaptureOrSequence::Sequence(named) => {
+                messages::remarks(named.warnings());
+                Ok((named.name, Outputs::Written(named.sequence)))
+            }
             CaptureOrSequence::Capture(input) => Ok((
                 input.name.clone(),
                 Outputs::Recorded(recorded_script(input, self.scope.window()?.from)?),

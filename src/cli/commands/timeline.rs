@@ -1,6 +1,6 @@
 use anyhow::{Result, ensure};
 
-use crate::cli::captures::Captures;
+use crate::cli::captures::{Captures, InputPaths};
 use crate::cli::destination::{Destination, Format, Timelines};
 use crate::cli::flags::Filters;
 use crate::cli::input::Input;
@@ -40,13 +40,13 @@ pub(in crate::cli) struct Timeline {
 
 impl Timeline {
     pub fn run(self) -> Result<()> {
-        let (sources, filter) = (self.captures.sources()?, self.filters.filter(self.settled)?);
+        let (inputs, filter) = (self.captures.resolve()?, self.filters.filter(self.settled)?);
         let selection = self.filters.scope.selection().with_unknown_as_raw();
-        let (format, mut out) = self.destination.open(&self.captures.paths, &[selection.model])?;
+        let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let format = if self.wide && !self.destination.names_format() { Format::Csv } else { format };
         ensure!(format == Format::Vcd || !self.split_bits, "--split-bits is for --format vcd");
         ensure!(format.syntax().is_some() || !self.wide, "--wide is for --format csv or jsonl");
-        let input = Input::open(sources, selection)?;
+        let input = Input::open(&inputs, selection)?;
         let mut writer: Box<dyn TimelineFormat> = match (format, format.syntax()) {
             (_, Some(syntax)) if self.wide => {
                 // The header names every model's channels, so it takes a look ahead.
@@ -60,19 +60,19 @@ impl Timeline {
             }
             (_, Some(syntax)) => Box::new(RowFormat::new(syntax)),
             (Format::Vcd, _) => Box::new(Vcd::new(filter.clone(), self.split_bits)),
-            (Format::Svg, _) => Box::new(Svg::new(&self.title(), filter.clone())),
+            (Format::Svg, _) => Box::new(Svg::new(&title(&inputs), filter.clone())),
             _ => Box::new(Text::new(out.painter)),
         };
         let pass = write(input, filter, &mut *writer, &mut out)?;
         writer.omissions().into_iter().for_each(messages::warning);
         pass.conclude()
     }
+}
 
-    /// The file's name alone: a chart gets shared, and its folder is nobody's business.
-    fn title(&self) -> String {
-        let name = self.captures.paths.first().and_then(|path| path.file_name()).unwrap_or_default();
-        name_of(name.as_ref())
-    }
+/// The file's name alone: a chart gets shared, and its folder is nobody's business.
+fn title(inputs: &InputPaths) -> String {
+    let name = inputs.paths.first().and_then(|path| path.file_name()).unwrap_or_default();
+    name_of(name.as_ref())
 }
 
 pub(super) fn write(

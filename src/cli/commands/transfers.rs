@@ -33,16 +33,16 @@ pub(in crate::cli) struct Transfers {
 
 impl Transfers {
     pub fn run(self) -> Result<()> {
-        let (sources, filter) = (self.captures.sources()?, self.filters.filter(false)?);
+        let (inputs, filter) = (self.captures.resolve()?, self.filters.filter(false)?);
         let selection = self.filters.scope.selection();
-        let (format, mut out) = self.destination.open(&self.captures.paths, &[selection.model])?;
+        let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let mut writer = export::TransferFormat::new(format.syntax(), out.painter);
         let options = ReadOptions { statuses: true, other_devices: self.all || selection.device.is_some() };
         let mut changes = (!filter.channels.is_empty())
             .then(|| Changes::new(Filter { window: Window::default(), ..filter.clone() }));
 
         let mut pass = CapturePass::run(
-            Input::open(sources, selection)?,
+            Input::open(&inputs, selection)?,
             filter.clone(),
             options,
             &mut out,

@@ -3,13 +3,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
-use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueHint;
 
-use crate::capture::Source;
-use crate::cli::captures::{ArchiveFlags, sources};
+use crate::cli::captures::{ArchiveFlags, InputPaths};
 use crate::cli::device_flags::{OrderFlag, Target};
 use crate::cli::flags::Filters;
 use crate::cli::input::{CaptureOrSequence, Input};
@@ -27,9 +25,6 @@ use crate::timeline::Filter;
 use crate::tui::{
     self, AfterBrowsing, AttachedController, BrowserInput, Reloader, Reopened, Reviewer, WatchedFiles,
 };
-
-/// A sequence on standard input is there at once. A live capture may not be, and gets the screen meanwhile.
-const PATIENCE: Duration = Duration::from_millis(100);
 
 /// Browse the timeline, with the cab beside it
 #[derive(clap::Args, Debug)]
@@ -64,20 +59,25 @@ pub(in crate::cli) struct View {
 
 impl View {
     pub fn run(self) -> Result<()> {
-        let watched = self.watched_files();
-        let (sources, filter) = (sources(&self.paths, &self.archive)?, self.filters.filter(false)?);
+        let inputs = InputPaths::resolve(&self.paths, self.archive.entry.as_deref())?;
+        let (watched, filter) = (self.watched_files(&inputs), self.filters.filter(false)?);
         ensure!(
             io::stdout().is_terminal(),
             "view needs a terminal; for a file or a pipe, use `denshark timeline`"
         );
         let view = Arc::new(self);
         if view.attached {
-            return view.browse_attached(sources, filter, watched);
+            return view.browse_attached(inputs, filter, watched);
         }
-        let input = view.open(sources, view.selection())?;
+        let waiting = messages::status_line().filter(|_| watched.is_none());
+        if let Some(line) = &waiting {
+            line.set_message("waiting for the start of the input");
+        }
+        let input = view.open(&inputs, view.selection())?;
+        drop(waiting);
         let reloader = watched.map(|files| {
             let filter = filter.clone();
-            view.reloader(files, move |view| view.reopen(&filter))
+            view.reloader(files, move |view| view.reopen(&inputs, &filter))
         });
         view.browse(input, filter, None, reloader)
     }
@@ -86,21 +86,22 @@ impl View {
         self.filters.scope.selection().with_unknown_as_raw()
     }
 
-    fn open(&self, sources: Vec<Source>, selection: Selection) -> Result<Input> {
-        let input = CaptureOrSequence::open_within(sources, selection, PATIENCE)?;
+    fn open(&self, inputs: &InputPaths, selection: Selection) -> Result<Input> {
+        let input = CaptureOrSequence::new(inputs.open(selection)?, selection)?;
         input.into_input(&[], self.order.chosen()?.unwrap_or_default())
     }
 
     fn browse_attached(
         self: Arc<Self>,
-        sources: Vec<Source>,
+        inputs: InputPaths,
         filter: Filter,
         watched: Option<WatchedFiles>,
     ) -> Result<()> {
         let connection = self.target.connect(Purpose::Read(self.selection().model))?;
         let model = connection.model;
-        let show = self.show(sources, model)?;
-        let reloader = watched.map(|files| self.reloader(files, move |view| view.reopen_show(model)));
+        let (show, show_remarks) = self.show(&inputs, model)?;
+        let reloader =
+            watched.map(|files| self.reloader(files, move |view| view.reopen_show(&inputs, model)));
         let (recorder, input) = recording::start(connection, None)?;
         let (recorder, has_quit) = (Arc::new(recorder), Arc::<AtomicBool>::default());
         let supervisor = {
@@ -109,23 +110,25 @@ impl View {
                 recording::supervise_across_unplugs(&recorder, || has_quit.load(Ordering::Relaxed))
             })
         };
-        let attached = AttachedController { recorder, show, show_remarks: Vec::new() };
+        let attached = AttachedController { recorder, show, show_remarks };
         let browsed = self.browse(input, filter, Some(attached), reloader);
         has_quit.store(true, Ordering::Relaxed);
         let recorded = supervisor.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         recorded.map_err(recording::explain).and(browsed)
     }
 
-    /// What `r` plays on an attached controller of this model.
-    fn show(&self, sources: Vec<Source>, model: &'static Model) -> Result<Script> {
+    /// What `r` plays on an attached controller of this model, and the warnings about it.
+    fn show(&self, inputs: &InputPaths, model: &'static Model) -> Result<(Script, Vec<Remark>)> {
         let order = self.order.chosen()?.unwrap_or_default();
-        if sources.is_empty() {
-            return Ok(lamp_show(model, order));
+        if inputs.paths.is_empty() {
+            return Ok((lamp_show(model, order), Vec::new()));
         }
         let selection = Selection { model: Some(model), ..self.selection() };
-        match CaptureOrSequence::open(Source::all_twice(sources)?.0, selection)? {
-            CaptureOrSequence::Sequence(name, sequence) => sequence.script(model, order).context(name),
-            CaptureOrSequence::Capture(input) => recorded_script(input, None),
+        match CaptureOrSequence::new(inputs.open_stored(selection)?, selection)? {
+            CaptureOrSequence::Sequence(named) => {
+                Ok((named.sequence.script(model, order).context(named.name.clone())?, named.warnings()))
+            }
+            CaptureOrSequence::Capture(input) => Ok((recorded_script(input, None)?, Vec::new())),
         }
     }
 
@@ -136,11 +139,11 @@ impl View {
         attached: Option<AttachedController>,
         reloader: Option<Reloader>,
     ) -> Result<()> {
-        let (name, selection, may_be_sequence) = (input.name.clone(), input.selection, input.may_be_sequence);
+        let (name, selection) = (input.name.clone(), input.selection);
         let composes_outputs = selection.is_sequence || attached.is_some();
         let options = tui::Options {
             name: name.clone(),
-            size: Source::total_size(&input.sources),
+            size: input.size(),
             filter: filter.clone(),
             target: self.target.address,
             attached,
@@ -157,24 +160,16 @@ impl View {
             messages::remarks(remarks);
             return Ok(());
         };
-        let mut pass = CapturePass {
-            name,
-            reader: *reader,
-            selection,
-            filter,
-            error,
-            is_unheard: false,
-            may_be_sequence,
-        };
+        let mut pass = CapturePass { name, reader: *reader, selection, filter, error, is_unheard: false };
         pass.require_controller()?;
         messages::remarks(remarks);
         pass.conclude_silently()
     }
 
     /// The files whose saving reloads the input. There are none if it comes through a pipe.
-    fn watched_files(&self) -> Option<WatchedFiles> {
+    fn watched_files(&self, inputs: &InputPaths) -> Option<WatchedFiles> {
         let model_file = self.selection().model.and_then(Model::file).map(PathBuf::from);
-        let files: Vec<_> = self.paths.iter().cloned().chain(model_file).collect();
+        let files: Vec<_> = inputs.paths.iter().cloned().chain(model_file).collect();
         (!files.is_empty() && files.iter().all(|file| file.is_file())).then(|| WatchedFiles::new(files))
     }
 
@@ -187,17 +182,15 @@ impl View {
         Reloader { files, reopen: Box::new(move || reopen(&view).map_err(|error| format!("{error:#}"))) }
     }
 
-    fn reopen(&self, filter: &Filter) -> Result<Reopened> {
+    fn reopen(&self, inputs: &InputPaths, filter: &Filter) -> Result<Reopened> {
         let model = self.selection().model.map(as_saved_now).transpose()?;
-        let input =
-            self.open(sources(&self.paths, &self.archive)?, Selection { model, ..self.selection() })?;
+        let input = self.open(inputs, Selection { model, ..self.selection() })?;
         Ok(Reopened::Timeline(Box::new(feed(input, filter))))
     }
 
     /// The controller stays open with the model that it was opened with.
-    fn reopen_show(&self, model: &'static Model) -> Result<Reopened> {
-        let show = self.show(sources(&self.paths, &self.archive)?, model)?;
-        let mut remarks = Vec::new();
+    fn reopen_show(&self, inputs: &InputPaths, model: &'static Model) -> Result<Reopened> {
+        let (show, mut remarks) = self.show(inputs, model)?;
         if let Some(file) = model.file()
             && as_saved_now(model)?.source != model.source
         {
@@ -216,9 +209,9 @@ fn as_saved_now(model: &'static Model) -> Result<&'static Model> {
 }
 
 fn feed(input: Input, filter: &Filter) -> BrowserInput {
-    let Input { name, sources, selection, .. } = input;
+    let (name, selection) = (input.name.clone(), input.selection);
     BrowserInput {
-        reader: EventReader::new(sources, selection, ReadOptions::STATUSES),
+        reader: input.into_reader(ReadOptions::STATUSES),
         reviewer: Box::new(InputReviewer { name, selection, filter: filter.clone() }),
     }
 }

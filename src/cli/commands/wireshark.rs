@@ -9,7 +9,7 @@ use clap::ValueHint;
 use crate::cli::captures::is_standard_stream;
 use crate::cli::flags::parse_table_model;
 use crate::cli::output::Output;
-use crate::cli::overwrite::{refuse_if_input, refuse_if_irreplaceable};
+use crate::cli::overwrite::check_export;
 use crate::export::{PLUGIN_SIGNATURE, plugin};
 use crate::model::Model;
 use crate::text::name_of;
@@ -33,6 +33,9 @@ pub(in crate::cli) struct Wireshark {
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
+    /// Let -o replace a capture, log, sequence or model file
+    #[arg(long, conflicts_with = "install")]
+    force: bool,
 }
 
 impl Wireshark {
@@ -44,8 +47,7 @@ impl Wireshark {
         }
         let path = self.output.as_deref().filter(|path| !is_standard_stream(path));
         if let Some(path) = path {
-            refuse_if_input(path, &[], &Vec::from_iter(loaded.into_iter().map(Some)))?;
-            refuse_if_irreplaceable(path)?;
+            check_export(path, &[], &Vec::from_iter(loaded.into_iter().map(Some)), self.force)?;
         }
         let mut out = path.map_or_else(Output::stdout, Output::file);
         out.buffer = plugin.into_bytes();

@@ -6,7 +6,7 @@ use crate::model::{
     Carrier, Channel, Direction, Follows, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Place, StartUp, Stream,
 };
 use crate::text::same_name;
-use crate::usb::{Endpoint, Setup};
+use crate::usb::{Endpoint, Setup, parse_setup};
 
 const KEYS: [&str; 9] = [
     "endpoint",
@@ -181,19 +181,8 @@ pub(super) fn hex(digits: &str, count: usize) -> Option<u16> {
 }
 
 pub(super) fn setup(entry: Entry<'_>) -> Checked<Setup> {
-    let words: Vec<_> = entry.as_text().unwrap_or_default().split_whitespace().collect();
-    let setup = || {
-        let [request_type, request, value, index, length] = words[..] else { return None };
-        Some(Setup::new(
-            hex(request_type, 2)? as u8,
-            hex(request, 2)? as u8,
-            hex(value, 4)?,
-            hex(index, 4)?,
-            hex(length, 4)?,
-        ))
-    };
-    setup().ok_or_else(|| {
-        entry.must_be("a type, code, value, index and length in hex, such as \"40 09 0301 0000 0008\"")
+    parse_setup(entry.as_text().unwrap_or_default(), &mut Vec::new()).ok_or_else(|| {
+        entry.must_be("a type, code, value, index and length in hex, such as \"40 09 0301 0000 0008\", or its eight bytes in wire order")
     })
 }
 

@@ -5,17 +5,15 @@ use std::fmt;
 /// More than this would scroll the first ones off the screen.
 const MAX_LISTED: usize = 20;
 
-/// It is worded to follow the file's name and a colon.
+/// Each message is worded to follow the file's name and a colon.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum SequenceError {
-    #[error("it has no header row")]
-    NoHeader,
+    #[error(transparent)]
+    Unreadable(crate::capture::Error),
     #[error("line {0} looks like a sequence's header, but has no column named {1}; rename or add it")]
     NoColumn(u64, &'static str),
-    #[error(
-        "it is not a capture or a sequence: line {0} has a time column, but no column is an output, such as speed, or is named data"
-    )]
-    NoChannels(u64),
+    #[error("line {line} has a time column, but no column is an output; {advice}")]
+    NoChannels { line: u64, advice: String },
     #[error("{0}")]
     Lines(Mistakes),
     #[error("{0}")]
@@ -25,7 +23,7 @@ pub(crate) enum SequenceError {
 /// The mistakes in single lines. They are gathered, so that one run shows them all.
 #[derive(Debug, Default)]
 pub(crate) struct Mistakes {
-    /// The earliest, in order. Line 0 is the command line.
+    /// The earliest mistakes, in order, each with its line. Line 0 is the command line.
     listed: Vec<(u64, String)>,
     count: u64,
 }

@@ -1,16 +1,13 @@
-//! Finds a sequence's header, and says what each column is.
-
-use csv::ReaderBuilder;
+//! What each column of a sequence is.
 
 use super::error::{Mistakes, SequenceError};
+use crate::capture::Titles;
 use crate::model::{Catalogue, Direction};
-use crate::text::{DELIMITERS, Quoted, plain_cell, same_name};
+use crate::text::{Quoted, did_you_mean};
 
-/// How far down a title and notes may push the header.
-const MAX_LINES_ABOVE_HEADER: usize = 200;
 /// Columns that nobody would take for a misspelt channel.
-const REMARKS: [&str; 8] =
-    ["frame", "note", "notes", "comment", "comments", "remark", "remarks", "description"];
+const REMARKS: [&str; 9] =
+    ["frame", "note", "notes", "comment", "comments", "remark", "remarks", "description", "data"];
 
 pub(super) enum Layout {
     /// A row per value.
@@ -18,15 +15,15 @@ pub(super) enum Layout {
     /// A column per channel.
     Wide {
         outputs: Vec<(usize, &'static str)>,
-        /// It was written by `timeline --wide`, whose rows repeat the values that did not change.
+        inputs: Vec<usize>,
+        /// Whether `timeline --wide` wrote it, whose rows repeat the values that did not change.
         is_export: bool,
     },
 }
 
 pub(super) struct Header {
     pub line: u64,
-    pub delimiter: u8,
-    pub titles: Vec<String>,
+    pub titles: Titles,
     pub time: usize,
     pub model: Option<usize>,
     pub device: Option<usize>,
@@ -35,72 +32,31 @@ pub(super) struct Header {
     pub unknown: Vec<usize>,
 }
 
-pub(super) fn csv_reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
-    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes())
-}
-
 impl Header {
-    /// Returns it with the text after it.
-    pub fn find(text: &str, catalogue: Catalogue) -> Result<(Self, &str), SequenceError> {
-        let (mut offset, mut complaint) = (0, SequenceError::NoHeader);
-        for (line, number) in text.split_inclusive('\n').take(MAX_LINES_ABOVE_HEADER).zip(1..) {
-            offset += line.len();
-            // Setting up a CSV reader is slow, and most lines of a wrong file need none.
-            let lower = plain_cell(line).to_lowercase();
-            let is_candidate = ["time", "channel", "value", "speed", "lamp", "rumble"]
-                .iter()
-                .any(|title| lower.contains(title));
-            for delimiter in DELIMITERS.into_iter().filter(|_| is_candidate) {
-                match Self::parse(line, number, delimiter, catalogue) {
-                    Ok(header) => return Ok((header, &text[offset..])),
-                    Err(SequenceError::NoHeader) => {}
-                    Err(mistakes @ SequenceError::Lines(_)) => complaint = mistakes,
-                    Err(nearly) if matches!(complaint, SequenceError::NoHeader) => complaint = nearly,
-                    Err(_) => {}
-                }
-            }
-        }
-        Err(complaint)
-    }
-
-    /// Whether a column is read, and not just a place for notes.
-    pub fn reads(&self, column: usize) -> bool {
-        [Some(self.time), self.model, self.device].contains(&Some(column))
-            || match &self.layout {
-                Layout::Long { channel, value } => [*channel, *value].contains(&column),
-                Layout::Wide { outputs, .. } => outputs.iter().any(|(place, _)| *place == column),
-            }
-    }
-
-    fn parse(text: &str, line: u64, delimiter: u8, catalogue: Catalogue) -> Result<Self, SequenceError> {
-        let record = csv_reader(text, delimiter).records().next().and_then(Result::ok).unwrap_or_default();
-        let titles: Vec<String> = record.iter().map(plain_cell).collect();
-        let places = |name: &str| {
-            (0..titles.len()).filter(|place| is_title(&titles[*place], name)).collect::<Vec<_>>()
-        };
-        let [outputs, inputs] = [Direction::Output, Direction::Input].map(|direction| {
+    pub fn new(titles: Titles, line: u64, catalogue: Catalogue) -> Result<Self, SequenceError> {
+        let [inputs, outputs] = Direction::BOTH.map(|direction| {
             let names = catalogue.channel_names(Some(direction)).into_iter();
-            let mut columns: Vec<_> =
-                names.flat_map(|name| places(name).into_iter().map(move |place| (place, name))).collect();
+            let mut columns: Vec<_> = names.filter_map(|name| Some((titles.column(name)?, name))).collect();
             columns.sort_unstable();
             columns
         });
-        let has = |name| !places(name).is_empty();
-        let layout = match ["time", "channel", "value"].map(|name| places(name).pop()) {
-            [Some(_), Some(channel), Some(value)] => Layout::Long { channel, value },
-            [Some(_), None, None] if !outputs.is_empty() || !inputs.is_empty() => {
-                Layout::Wide { is_export: has("frame") && has("model"), outputs: outputs.clone() }
+        let time = titles.column("time").ok_or(SequenceError::NoColumn(line, "time, in seconds"))?;
+        let layout = match ["channel", "value"].map(|name| titles.column(name)) {
+            [Some(channel), Some(value)] => Layout::Long { channel, value },
+            [None, Some(_)] => return Err(SequenceError::NoColumn(line, "channel")),
+            [Some(_), None] => return Err(SequenceError::NoColumn(line, "value")),
+            [None, None] if outputs.is_empty() && inputs.is_empty() => {
+                let names = || catalogue.channel_names(Some(Direction::Output));
+                let advice = titles.names.iter().find_map(|title| did_you_mean(title, names()));
+                let usual =
+                    "`denshark models` lists them, such as speed, and those of a model file need --model";
+                return Err(SequenceError::NoChannels { line, advice: advice.unwrap_or(usual.to_owned()) });
             }
-            [None, Some(_), Some(_)] => return Err(SequenceError::NoColumn(line, "time")),
-            [Some(_), None, Some(_)] => return Err(SequenceError::NoColumn(line, "channel")),
-            [Some(_), Some(_), None] => return Err(SequenceError::NoColumn(line, "value")),
-            [None, None, None] if titles.len() > 1 && !outputs.is_empty() => {
-                return Err(SequenceError::NoColumn(line, "time, in seconds"));
-            }
-            [Some(_), None, None] if titles.len() > 1 && !has("data") && !has("setup") => {
-                return Err(SequenceError::NoChannels(line));
-            }
-            _ => return Err(SequenceError::NoHeader),
+            [None, None] => Layout::Wide {
+                outputs: outputs.clone(),
+                inputs: inputs.iter().map(|(column, _)| *column).collect(),
+                is_export: titles.has("frame") && titles.has("model"),
+            },
         };
         let is_wide = matches!(layout, Layout::Wide { .. });
         let channels = outputs.iter().map(|(_, name)| *name).filter(|_| is_wide);
@@ -108,39 +64,28 @@ impl Header {
         if let Some(name) = ["time", "channel", "value", "model"]
             .into_iter()
             .chain(channels)
-            .find(|name| places(name).len() > 1)
+            .find(|name| titles.has_twice(name))
         {
             mistakes.add(line, format_args!("the header has {} twice; rename one", Quoted(name)));
         }
         mistakes.check()?;
 
-        let (time, model, device) = (places("time")[0], places("model").pop(), places("device").pop());
-        let mut header = Self {
-            line,
-            delimiter,
-            titles: titles.clone(),
-            time,
-            model,
-            device,
-            layout,
-            unknown: Vec::new(),
-        };
-        let is_known = |place: usize| {
-            header.reads(place)
-                || inputs.iter().any(|(input, _)| *input == place)
-                || REMARKS.iter().any(|name| is_title(&titles[place], name))
-        };
-        header.unknown = (0..titles.len()).filter(|place| is_wide && !is_known(*place)).collect();
+        let (model, device) = (titles.column("model"), titles.columns("device").last());
+        let mut header = Self { line, titles, time, model, device, layout, unknown: Vec::new() };
+        let harmless = inputs.iter().map(|(_, name)| *name).chain(REMARKS);
+        let harmless: Vec<_> = harmless.flat_map(|name| header.titles.columns(name)).collect();
+        header.unknown = (0..header.titles.names.len())
+            .filter(|column| is_wide && !header.reads(*column) && !harmless.contains(column))
+            .collect();
         Ok(header)
     }
-}
 
-/// A title may have its unit after it, as in `Time (s)` and `Speed [km/h]`. Any other unit would
-/// make its numbers mean something else.
-fn is_title(title: &str, name: &str) -> bool {
-    let units: &[&str] = if name == "time" { &["s", "sec", "seconds"] } else { &["km/h", "kmh", "kph"] };
-    let without_unit = title.split_once(['(', '[']).and_then(|(words, unit)| {
-        units.iter().any(|own| same_name(own, unit.trim_end_matches([')', ']']))).then_some(words)
-    });
-    same_name(without_unit.unwrap_or(title), name)
+    /// Whether a column is read, and not just a place for notes.
+    pub fn reads(&self, column: usize) -> bool {
+        [Some(self.time), self.model, self.device].contains(&Some(column))
+            || match &self.layout {
+                Layout::Long { channel, value } => [*channel, *value].contains(&column),
+                Layout::Wide { outputs, .. } => outputs.iter().any(|(own, _)| *own == column),
+            }
+    }
 }

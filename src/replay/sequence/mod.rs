@@ -4,44 +4,38 @@
 mod error;
 mod header;
 mod narrow;
+mod records;
 mod table;
-mod times;
 mod write;
 
 use self::error::{Mistakes, SequenceError};
-use self::header::Header;
+use self::records::Records;
 use self::table::{SequenceRow, SequenceTable};
-pub(crate) use self::write::{write_sequence, write_transfer_log};
+pub(crate) use self::write::write_sequence;
 use super::{Script, TimedRequest};
+use crate::capture::InputFile;
 use crate::identify::Selection;
-use crate::model::{Catalogue, Model, PairOrder, Panel, Setting};
-use crate::text::{DELIMITERS, Quoted, decode, plain_cell, same_name};
+use crate::model::{Model, PairOrder, Panel, Setting};
+use crate::text::{Quoted, plain_cell, same_name};
 use crate::time::Time;
 use crate::usb::{Frame, Stamp};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Sequence {
-    /// In order of time.
+    /// The rows, in order of time.
     rows: Vec<SequenceRow>,
-    /// Those that it can be for. It has no mistakes for the first.
+    lasts_until: Time,
+    /// The models that have all of this sequence's channels. Its values are all valid for the first.
     pub models: Vec<&'static Model>,
-    /// Each is worded to follow the file's name and a colon.
+    /// Each warning is worded to follow the file's name and a colon.
     pub warnings: Vec<String>,
 }
 
 impl Sequence {
-    /// Far beyond what a spreadsheet can hold.
-    pub const MAX_BYTES: u64 = 256 << 20;
-
-    pub fn parse(bytes: &[u8], selection: Selection) -> Result<Self, SequenceError> {
-        if bytes.len() as u64 > Self::MAX_BYTES {
-            return Err(SequenceError::Whole(format!(
-                "a sequence can have at most {} MiB",
-                Self::MAX_BYTES >> 20
-            )));
-        }
-        let mut sequence =
-            Self::checked(SequenceTable::read(&text_of(bytes), selection.catalogue())?, selection)?;
+    pub fn read(file: InputFile, selection: Selection) -> Result<Self, SequenceError> {
+        let catalogue = selection.catalogue();
+        let table = SequenceTable::new(Records::read(file, catalogue)?, catalogue);
+        let mut sequence = Self::checked(table, selection)?;
         if let Some((line, channel)) = sequence.first_overridden() {
             let warning =
                 format!("line {line}: a later row sets {} at the same time, and wins", Quoted(channel));
@@ -50,15 +44,13 @@ impl Sequence {
         Ok(sequence)
     }
 
-    /// Whether a file that starts like this is meant as a sequence.
-    pub fn has_header(head: &[u8], catalogue: Catalogue) -> bool {
-        !matches!(Header::find(&text_of(head), catalogue), Err(SequenceError::NoHeader))
-    }
-
-    /// Whether text is a sequence, whatever its mistakes. A faulty header counts only as its first line.
-    pub fn is_meant(text: &str) -> bool {
-        let (catalogue, first_line) = (Catalogue::default(), text.lines().next().unwrap_or_default());
-        Header::find(text, catalogue).is_ok() || Self::has_header(first_line.as_bytes(), catalogue)
+    /// Reads a sequence that is in memory.
+    #[cfg(any(test, fuzzing))]
+    pub fn parse(bytes: &[u8], selection: Selection) -> Result<Self, SequenceError> {
+        let source = crate::capture::Source::reader("it", std::io::Cursor::new(bytes.to_vec()));
+        let files = crate::open::open(vec![source], None, selection.catalogue())
+            .map_err(SequenceError::Unreadable)?;
+        Self::read(files.into_iter().next().expect("one source is at least one file"), selection)
     }
 
     /// One update, as `send` takes it.
@@ -91,9 +83,9 @@ impl Sequence {
                 "the sequence has no output rows, such as speed or door_lamp".to_owned(),
             ));
         }
-        table.rows.sort_by_key(|row| row.time);
         let models = table.narrow(selection)?;
-        let sequence = Self { rows: table.rows, models, warnings: table.warnings };
+        let sequence =
+            Self { rows: table.rows, lasts_until: table.lasts_until, models, warnings: table.warnings };
         sequence.settings(sequence.models[0], table.mistakes)?;
         Ok(sequence)
     }
@@ -110,10 +102,10 @@ impl Sequence {
             outputs.extend(requests.into_iter().map(|request| TimedRequest { stamp, request }));
             done += rows.len();
         }
-        Ok(Script { model, outputs, order, lasts_until: Time::ZERO })
+        Ok(Script { model, outputs, order, lasts_until: self.lasts_until })
     }
 
-    /// One for each row, or else all the mistakes, the earlier ones included.
+    /// A setting for each row, or else all the mistakes, those that were found earlier included.
     fn settings(&self, model: &Model, mut mistakes: Mistakes) -> Result<Vec<Setting>, SequenceError> {
         let parse = |row: &SequenceRow| {
             Setting::parse(model, &row.channel, &row.value)
@@ -140,10 +132,4 @@ impl Sequence {
             })
         })
     }
-}
-
-/// A Japanese keyboard types a full-width comma. In a file with ordinary ones, it is part of a note.
-fn text_of(bytes: &[u8]) -> String {
-    let text = decode(bytes);
-    if text.bytes().any(|byte| DELIMITERS.contains(&byte)) { text } else { text.replace('，', ",") }
 }

@@ -1,14 +1,13 @@
-//! Reads the rows under a sequence's header.
+//! Turns a sequence's rows into values for outputs.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use csv::StringRecord;
-
-use super::error::{Mistakes, SequenceError};
-use super::header::{Header, Layout, csv_reader};
-use super::times::Times;
+use super::error::Mistakes;
+use super::header::{Header, Layout};
+use super::records::{Records, RowCells};
+use crate::capture::{Author, TimeColumn};
 use crate::model::{Catalogue, Direction, Model};
-use crate::text::{Quoted, is_digits, plain_cell, same_name};
+use crate::text::{Quoted, is_digits, same_name};
 use crate::time::{Time, parse_time_cell};
 
 /// One value for an output, not yet checked against a model.
@@ -18,7 +17,7 @@ pub(super) struct SequenceRow {
     pub line: u64,
     pub time: Time,
     pub model: Option<&'static Model>,
-    /// An exported timeline has it. It stays text, since a spreadsheet may have changed it.
+    /// The `device` cell of an export. It stays text, since a spreadsheet may have changed it.
     pub device: String,
     pub channel: String,
     pub value: String,
@@ -26,7 +25,10 @@ pub(super) struct SequenceRow {
 
 #[derive(Default)]
 pub(super) struct SequenceTable {
+    /// In order of time.
     pub rows: Vec<SequenceRow>,
+    /// The time of the last row that has no value.
+    pub lasts_until: Time,
     pub mistakes: Mistakes,
     pub warnings: Vec<String>,
 }
@@ -36,95 +38,75 @@ struct RowReader<'a> {
     catalogue: Catalogue,
     /// The names that are an input in some model, and an output in none.
     inputs: Vec<&'static str>,
-    times: Times,
-    /// In an export: the last cell of each device and column.
+    times: TimeColumn,
+    /// In a wide export: the last value in each device's columns.
     previous: BTreeMap<(String, usize), String>,
-    /// Those of the header's unknown columns that hold anything.
+    /// The header's unknown columns that hold anything.
     filled_unknown: BTreeSet<usize>,
     table: SequenceTable,
 }
 
 impl SequenceTable {
-    pub fn read(text: &str, catalogue: Catalogue) -> Result<Self, SequenceError> {
-        let (header, text) = Header::find(text, catalogue)?;
+    pub fn new(records: Records, catalogue: Catalogue) -> Self {
+        let Records { header, mut rows, mistakes, warnings, .. } = records;
         let [mut inputs, outputs] = Direction::BOTH.map(|direction| catalogue.channel_names(Some(direction)));
         inputs.retain(|name| !outputs.contains(name));
-        let mut rows = RowReader {
+        let mut reader = RowReader {
             header: &header,
             catalogue,
             inputs,
-            times: Times::default(),
+            times: TimeColumn::new(Author::Person),
             previous: BTreeMap::new(),
             filled_unknown: BTreeSet::new(),
-            table: Self::default(),
+            table: Self { mistakes, warnings, ..Self::default() },
         };
-        let (mut reader, mut record) = (csv_reader(text, header.delimiter), StringRecord::new());
-        let (mut done, mut line) = (0, header.line + 1);
-        while reader
-            .read_record(&mut record)
-            .map_err(|error| SequenceError::Whole(format!("line {line}: {error}")))?
-        {
-            // The reader skips empty lines without counting them, so count them here.
-            let source = text.get(done..reader.position().byte() as usize).unwrap_or_default();
-            done += source.len();
-            let own = source.trim_start_matches('\n');
-            let number = line + (source.len() - own.len()) as u64;
-            line += source.matches('\n').count() as u64;
-            if own.trim_end().contains('\n') && own.matches('"').count() % 2 == 1 {
-                rows.table
-                    .mistakes
-                    .add(number, "a quotation mark is never closed, which hides the rows after it");
-            } else {
-                if own.lines().skip(1).any(|later| looks_like_row(later, &header)) {
-                    rows.table.warnings.push(format!(
-                        "line {number}: the quotation marks from here on make one cell of several lines, and hide the rows in them"
-                    ));
-                }
-                rows.read(&record.iter().map(plain_cell).collect::<Vec<_>>(), number);
-            }
-        }
-        let RowReader { mut table, times, filled_unknown, .. } = rows;
-        for place in filled_unknown {
-            let (line, title) = (header.line, Quoted(&header.titles[place]));
-            let advice = catalogue.suggest_output(&header.titles[place]);
+        // What a row changes depends on the row before it in time, wherever that stands in the file.
+        rows.sort_by_cached_key(|row| parse_time_cell(row.get(header.time)));
+        rows.into_iter().for_each(|row| reader.read(&row));
+
+        let RowReader { mut table, times, filled_unknown, .. } = reader;
+        for column in filled_unknown {
+            let (line, title) = (header.line, &header.titles.names[column]);
+            let (quoted, advice) = (Quoted(title), catalogue.suggest_output(title));
             table
                 .warnings
-                .push(format!("line {line}: the column {title} is no channel, and is ignored; {advice}"));
+                .push(format!("line {line}: the column {quoted} is no channel, and is ignored; {advice}"));
         }
-        table.warnings.extend(times.finish(header.delimiter, &mut table.mistakes));
-        Ok(table)
+        if let Some((line, cause)) = times.ambiguity(header.titles.delimiter) {
+            table.mistakes.add(line, cause);
+        }
+        table.warnings.extend(times.doubt());
+        table
     }
 }
 
 impl RowReader<'_> {
-    fn read(&mut self, cells: &[String], line: u64) {
-        let header = self.header;
-        let cell = |place: usize| cells.get(place).map_or("", String::as_str);
+    fn read(&mut self, row: &RowCells) {
+        let (header, line, cell) = (self.header, row.line, |column| row.get(column));
         let device = header.device.map_or("", cell);
-        let is_remark = cell(0).starts_with('#');
-        let values: Vec<(&str, &str)> = match &header.layout {
-            _ if cell(0).starts_with("# ") => return,
-            &Layout::Long { channel, value } => match [header.time, channel, value].map(cell) {
-                ["", "", ""] => return,
-                [_, "", _] if is_remark => return,
-                [_, channel, _] if self.inputs.iter().any(|input| same_name(input, channel)) => return,
-                [_, channel, value] => vec![(channel, value)],
+        let (values, has_input): (Vec<(&str, &str)>, bool) = match &header.layout {
+            &Layout::Long { channel, value } => match [channel, value].map(cell) {
+                ["", ""] => (Vec::new(), false),
+                [channel, _] if self.inputs.iter().any(|input| same_name(input, channel)) => return,
+                [channel, value] => (vec![(channel, value)], false),
             },
-            Layout::Wide { outputs, is_export } => {
-                let mut is_new = |place: usize| {
-                    !is_export
-                        || self.previous.insert((device.to_owned(), place), cell(place).to_owned()).as_deref()
-                            != Some(cell(place))
+            Layout::Wide { outputs, inputs, is_export } => {
+                let mut has_value = |column: usize| {
+                    let (key, value) = ((device.to_owned(), column), cell(column));
+                    !value.is_empty()
+                        && (!is_export
+                            || self.previous.insert(key, value.to_owned()).as_deref() != Some(value))
                 };
-                let filled = outputs.iter().filter(|(place, _)| !cell(*place).is_empty() && is_new(*place));
-                filled.map(|(place, channel)| (*channel, cell(*place))).collect()
+                let has_input = inputs.iter().filter(|column| has_value(**column)).count() > 0;
+                let filled = outputs.iter().filter(|(column, _)| has_value(*column));
+                (filled.map(|(column, channel)| (*channel, cell(*column))).collect(), has_input)
             }
         };
-        self.filled_unknown.extend(header.unknown.iter().filter(|place| !cell(**place).is_empty()));
-        if let Some(cause) = self.surplus(cells).filter(|_| !(is_remark && values.is_empty())) {
+        self.filled_unknown.extend(header.unknown.iter().filter(|column| !cell(**column).is_empty()));
+        if let Some(cause) = self.surplus(&row.cells) {
             return self.table.mistakes.add(line, cause);
         } else if values.is_empty() {
-            return;
+            return self.read_pause(cell(header.time), line, has_input);
         }
         let time =
             self.times.read(cell(header.time), line).map_err(|cause| self.table.mistakes.add(line, cause));
@@ -145,15 +127,28 @@ impl RowReader<'_> {
         }));
     }
 
+    /// Reads a row that sets no output. Unless it is there for an input, the sequence lasts until its time.
+    fn read_pause(&mut self, time: &str, line: u64, has_input: bool) {
+        if has_input || time.is_empty() {
+            return;
+        }
+        match self.times.read(time, line) {
+            Ok(time) => self.table.lasts_until = time,
+            // Words in place of the time are a heading or a note.
+            Err(_) if !time.starts_with(|first: char| first.is_ascii_digit()) => {}
+            Err(cause) => self.table.warnings.push(format!("line {line} is ignored: {cause}")),
+        }
+    }
+
     /// What is wrong with a row that has cells past the header's. They are harmless only as the
     /// rest of a note in the last column.
     fn surplus(&self, cells: &[String]) -> Option<&'static str> {
-        let (header, count) = (self.header, self.header.titles.len());
+        let (header, count) = (self.header, self.header.titles.names.len());
         let has_words = |place: usize| cells[place].contains(char::is_alphabetic);
         if cells.len() <= count {
             return None;
         }
-        let could_be_decimal = header.delimiter == b','
+        let could_be_decimal = header.titles.delimiter == ','
             && cells[header.time..=header.time + 1].iter().all(|cell| is_digits(cell));
         let has_value_for_note = could_be_decimal
             && matches!(header.layout, Layout::Wide { .. })
@@ -181,9 +176,4 @@ impl RowReader<'_> {
             .flat_map(|model| model.each(model.sendable()))
             .any(|channel| channel.parse(cell).is_some())
     }
-}
-
-fn looks_like_row(line: &str, header: &Header) -> bool {
-    let cells: Vec<_> = line.split(char::from(header.delimiter)).collect();
-    cells.len() > 1 && cells.get(header.time).is_some_and(|cell| parse_time_cell(cell.trim()).is_some())
 }

@@ -1,19 +1,18 @@
-//! Writes a script out, as a sequence or as a transfer log.
+//! Writes a script out as a sequence.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use crate::model::{ChannelSet, Level, State};
-use crate::replay::{Script, TimedRequest};
-use crate::text::hex_literal;
+use crate::replay::Script;
 use crate::time::{Time, Window};
-use crate::usb::DeviceAddress;
 
 /// Writes part of a script as a sequence that starts at 0 with the state at that moment.
 /// Returns how many rows it has, and how many unknown values had to be left out.
 pub(crate) fn write_sequence(script: &Script, window: Window, out: impl Write) -> io::Result<(u64, u64)> {
     let (model, origin) = (script.model, window.from.unwrap_or_default());
-    let mut csv = csv::Writer::from_writer(out);
-    csv.write_record(["time", "model", "channel", "value"])?;
+    let mut csv = BufWriter::new(out);
+    // A model file cannot give a name that would need quotes.
+    writeln!(csv, "time,model,channel,value")?;
     let mut state = State::default();
     let (mut rows, mut left_out) = (0, 0);
     let mut write = |time: Time, channels: ChannelSet, state: &State| {
@@ -23,12 +22,7 @@ pub(crate) fn write_sequence(script: &Script, window: Window, out: impl Write) -
                 continue;
             }
             rows += 1;
-            csv.write_record([
-                &time.to_string(),
-                model.name(),
-                channel.name(),
-                &channel.value(state.raw(channel)).to_string(),
-            ])?;
+            writeln!(csv, "{time},{model},{},{}", channel.name(), channel.value(state.raw(channel)))?;
         }
         io::Result::Ok(())
     };
@@ -50,16 +44,4 @@ pub(crate) fn write_sequence(script: &Script, window: Window, out: impl Write) -
     }
     csv.flush()?;
     Ok((rows, left_out))
-}
-
-/// Writes the transfers that playing a script would make, with its own times and frames.
-pub(crate) fn write_transfer_log(script: &Script, device: DeviceAddress, out: &mut Vec<u8>) {
-    out.extend_from_slice(b"time,frame,device,setup,data,endpoint\n");
-    for TimedRequest { stamp, request } in &script.outputs {
-        let setup = request.control_setup().map(|setup| hex_literal(&setup.to_bytes())).unwrap_or_default();
-        let (data, endpoint) = (hex_literal(request.data()), request.endpoint().0);
-        out.extend(
-            format!("{},{},{device},{setup},{data},{endpoint:#04x}\n", stamp.time, stamp.frame).bytes(),
-        );
-    }
 }

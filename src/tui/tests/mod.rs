@@ -21,10 +21,12 @@ use super::loader::{BrowserInput, Reviewer, load};
 use crate::capture::Source;
 use crate::identify::{EventReader, ReadOptions, Selection};
 use crate::model::{Model, Origin, PairOrder};
+use crate::open::open;
 use crate::replay::{lamp_show, write_sequence};
 use crate::text::{Remark, screen_width};
 use crate::time::Time;
 use crate::timeline::Filter;
+use crate::usb::TransferReader;
 
 const DRIVE: &str = "shinkansen-drive.pcapng";
 
@@ -42,7 +44,8 @@ impl Reviewer for FixedRemarks {
 }
 
 fn feed(path: &Path, selection: Selection, remarks: Vec<Remark>) -> BrowserInput {
-    let reader = EventReader::new(vec![Source::path(path).unwrap()], selection, ReadOptions::STATUSES);
+    let files = open(vec![Source::path(path).unwrap()], None, selection.catalogue()).unwrap();
+    let reader = EventReader::new(TransferReader::of_files(files), selection, ReadOptions::STATUSES);
     BrowserInput { reader, reviewer: Box::new(FixedRemarks(remarks)) }
 }
 

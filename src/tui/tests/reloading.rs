@@ -1,6 +1,5 @@
 //! What a saved file does to the browser.
 
-use std::path::Path;
 use std::time::Duration;
 
 use insta::assert_snapshot;
@@ -88,8 +87,12 @@ fn a_version_that_cannot_be_read_or_has_no_controller_is_a_mistake() {
     let end = browser.app.store.end;
     browser.reload(sample("unknown-product.pcapng"));
     assert_eq!(browser.app.mistake.as_deref(), Some("it has no controller"));
-    browser.reload(feed(Path::new("Cargo.lock"), Selection::default(), Vec::new()));
-    assert!(browser.after("").contains("Cargo.lock"));
+    let only_header = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&only_header, "time,setup,data\n").unwrap();
+    browser.reload(feed(only_header.path(), Selection::default(), Vec::new()));
+    assert!(
+        browser.app.mistake.as_ref().is_some_and(|mistake| mistake.contains("has a header but no packets"))
+    );
     assert_eq!(browser.app.store.end, end);
 }
 

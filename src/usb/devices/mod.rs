@@ -54,13 +54,6 @@ impl Devices {
         device.mark_used();
     }
 
-    /// Takes back the count of a packet that was made up for a transfer log's row.
-    pub(super) fn uncount_packet(&mut self, address: DeviceAddress, stamp: Stamp) {
-        let id = self.at(address, stamp);
-        let packets = &mut self.all[id.index()].packets;
-        *packets = packets.saturating_sub(1);
-    }
-
     #[cold]
     pub(super) fn count_stuck_toggle(&mut self, id: DeviceId, stamp: Stamp) {
         let device = &mut self.all[id.index()];

@@ -9,7 +9,7 @@ const USBMON: &str = "usbmon text";
 const USBHID_DUMP: &str = "usbhid-dump text";
 
 #[derive(Default)]
-pub(super) struct Dump {
+pub(in crate::usb) struct Dump {
     usbmon: usbmon_text::Records,
     usbhid: usbhid_dump::Records,
     format: Option<&'static str>,

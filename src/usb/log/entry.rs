@@ -3,27 +3,37 @@
 use nom::character::streaming::anychar;
 use nom::{IResult, Parser};
 
-use crate::capture::Timestamp;
-use crate::time::Time;
-use crate::usb::Frame;
+use crate::capture::{Line, Timestamp};
+use crate::text::{Remark, counted};
+use crate::usb::ListedTransfer;
 use crate::usb::usbmon::Event;
 
-/// One record of a log, as the usbmon events that say the same.
 pub(in crate::usb) enum LogRecord<'a> {
+    /// A record of usbmon text or of usbhid-dump.
     Event(Timestamp, Event<'a>),
-    Transfer(LoggedTransfer<'a>),
+    /// A whole transfer, and its payload.
+    Transfer(ListedTransfer, &'a [u8]),
 }
 
-/// A transfer log's row, which brings its own time and frame.
-pub(in crate::usb) struct LoggedTransfer<'a> {
-    pub time: Time,
-    /// The time as it is written, even if it counts from 1970.
-    pub timestamp: Timestamp,
-    pub frame: Option<Frame>,
-    pub names_device: bool,
-    /// An interrupt read needs none.
-    pub submit: Option<Event<'a>>,
-    pub completion: Event<'a>,
+/// The lines among a log's rows that are no row, comment or header, such as other console output.
+#[derive(Default)]
+pub(super) struct SkippedLines {
+    count: u64,
+    first: Option<u64>,
+}
+
+impl SkippedLines {
+    pub fn add(&mut self, line: Line<'_>) {
+        self.count += 1;
+        self.first.get_or_insert(line.number);
+    }
+
+    pub fn warning(&self, file: &str) -> Option<Remark> {
+        let (lines, first) = (counted(self.count, "line"), self.first?);
+        Some(Remark::warning(format_args!(
+            "{file}: skipped {lines} of other text among the rows, first line {first}"
+        )))
+    }
 }
 
 /// Receives each record.

@@ -1,96 +1,73 @@
 //! Text logs, as people save and paste them.
-//!
-//! Each record is turned into the usbmon packets that say the same, so that everything
-//! downstream, `extract` included, treats a log like any other capture.
 
+mod clues;
 mod dump;
 mod entry;
 mod export;
+mod hex;
+mod hex_lines;
 mod transfer_log;
 mod usbhid_dump;
 mod usbmon_line;
 mod usbmon_text;
 
+pub(crate) use self::clues::LogClues;
 use self::dump::Dump;
 use self::entry::Emit;
-pub(super) use self::entry::{LogRecord, LoggedTransfer};
+pub(super) use self::entry::LogRecord;
+pub(crate) use self::hex::{looks_like_payload, parse_setup};
+use self::hex_lines::HexLines;
 use self::transfer_log::TransferLog;
-use super::LogNotes;
-use crate::capture::{Fault, Line, Lines, Position, Unsupported};
+use crate::capture::{Fault, Line, Position, TextKind};
+use crate::text::Remark;
 
-/// How much text may come before the first record.
-const MAX_PREAMBLE_BYTES: usize = 4 << 20;
-
-/// Gives each line to every format's parser until one of them knows it, and then to that one.
-#[derive(Default)]
-pub(super) struct Log {
-    dump: Dump,
-    transfers: TransferLog,
-    preamble_bytes: usize,
-    looks_binary: bool,
-    export: Option<Unsupported>,
+/// The parser of one kind of log. Files of the same kind share one, since a log may have been split in two.
+pub(super) enum Log {
+    Dump(Dump),
+    Transfers(TransferLog),
+    HexLines(HexLines),
 }
 
 impl Log {
-    /// Whether the start of a file is a log's, and if not, why.
-    pub fn recognise(head: &[u8]) -> Result<(), Fault> {
-        let mut log = Self::default();
-        // A log's own faults are reported when it is read.
-        _ = Lines::new(head).split(head, true, &mut |line| log.line(line, &mut |_| {}));
-        log.finish(&mut |_| {});
-        log.refusal().map_or(Ok(()), Err)
+    pub fn new(kind: TextKind) -> Result<Self, Fault> {
+        match kind {
+            TextKind::Dump => Ok(Self::Dump(Dump::default())),
+            TextKind::TransferLog => Ok(Self::Transfers(TransferLog::default())),
+            TextKind::HexLines => Ok(Self::HexLines(HexLines::default())),
+            TextKind::Sequence { .. } => Err(Fault::Sequence),
+            TextKind::ModelFile => Err(Fault::ModelFile),
+        }
     }
 
+    /// The format's name in `info`.
     pub fn format(&self) -> Option<&'static str> {
-        if self.transfers.is_recognised() { Some("transfer log") } else { self.dump.format() }
+        if let Self::Dump(dump) = self { dump.format() } else { Some("transfer log") }
     }
 
-    pub fn notes(&self) -> LogNotes {
-        self.transfers.notes()
-    }
-
-    /// Why the text so far is no log, if it is none.
-    pub fn refusal(&self) -> Option<Fault> {
-        if self.transfers.is_recognised() || self.dump.has_records() {
-            None
-        } else if let Some(export) = self.export {
-            Some(export.into())
-        } else if self.looks_binary {
-            // Binary data can look like the start of a record by chance.
-            Some(Fault::NotACapture)
-        } else if self.dump.format().is_some() {
-            None
-        } else {
-            Some(self.transfers.near_miss().unwrap_or(Fault::NotACapture))
+    /// What a user should be told about the file so far.
+    pub fn remarks(&self, file: &str) -> Vec<Remark> {
+        match self {
+            Self::Dump(_) => Vec::new(),
+            Self::Transfers(log) => log.remarks(file),
+            Self::HexLines(log) => log.remarks(file),
         }
     }
 
     pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), Fault> {
-        if self.dump.has_records() {
-            return self.dump.line(line, emit);
+        match self {
+            Self::Dump(dump) => dump.line(line, emit),
+            Self::Transfers(log) => log.line(line, emit),
+            Self::HexLines(log) => log.line(line, emit),
         }
-        if !self.transfers.is_recognised() && !self.transfers.has_other_header() {
-            self.export = self.export.or_else(|| export::recognise(line.text));
-        }
-        // A CSV export's columns can look like a transfer log's.
-        if self.export != Some(export::CSV_EXPORT) {
-            self.transfers.line(line, emit)?;
-        }
-        if self.transfers.is_recognised() {
-            return Ok(());
-        }
-        self.looks_binary |= line.looks_binary;
-        self.preamble_bytes += line.text.len() + 1;
-        if self.preamble_bytes > MAX_PREAMBLE_BYTES {
-            return Err(self.refusal().unwrap_or(Fault::NotACapture));
-        }
-        self.dump.line(line, emit)
     }
 
     /// Ends a file, and returns where its last record was cut off, if it was.
-    pub fn finish(&mut self, emit: &mut Emit<'_>) -> Option<Position> {
-        let cut =
-            if self.transfers.is_recognised() { self.transfers.finish() } else { self.dump.finish(emit) };
+    pub fn end_file(&mut self, emit: &mut Emit<'_>) -> Option<Position> {
+        let cut = match self {
+            Self::Dump(dump) => dump.finish(emit),
+            Self::Transfers(log) => log.end_file(),
+            Self::HexLines(log) => log.end_file(),
+        };
         cut.map(Position::Line)
     }
 }

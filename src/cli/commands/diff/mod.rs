@@ -7,8 +7,7 @@ use clap::ValueHint;
 
 use self::report::Report;
 use crate::analysis::{Comparison, DiffOptions, Side, SideBuilder};
-use crate::capture::Source;
-use crate::cli::captures::{ArchiveFlags, is_standard_stream, sources};
+use crate::cli::captures::{ArchiveFlags, InputPaths, is_standard_stream};
 use crate::cli::destination::{Destination, Format, Reports};
 use crate::cli::flags::{Filters, parse_model, parse_span};
 use crate::cli::input::{CaptureOrSequence, Input};
@@ -93,13 +92,16 @@ impl Diff {
                 ..shared
             });
         let models = selections.map(|selection| selection.model);
-        let (format, mut out) = self.destination.open(&[self.a.clone(), self.b.clone()], &models)?;
+        let [a, b] = [
+            self.resolve(&self.a, self.entry_a.as_deref())?,
+            self.resolve(&self.b, self.entry_b.as_deref())?,
+        ];
+        let (format, mut out) = self.destination.open(&[&a.paths[..], &b.paths].concat(), &models)?;
         let filter = self.filters.filter_for(self.settled, &models)?;
 
-        let inputs = [
-            self.open(&self.a, self.entry_a.as_ref(), selections[0])?,
-            self.open(&self.b, self.entry_b.as_ref(), selections[1])?,
-        ];
+        let open =
+            |paths: InputPaths, selection| CaptureOrSequence::new(paths.open_stored(selection)?, selection);
+        let inputs = [open(a, selections[0])?, open(b, selections[1])?];
         let is_sequence = inputs.each_ref().map(|input| matches!(input, CaptureOrSequence::Sequence(..)));
         ensure!(
             !is_sequence.contains(&true) || filter.allows(Direction::Output),
@@ -143,9 +145,8 @@ impl Diff {
         Ok(if comparison.count() == 0 { Verdict::Done } else { Verdict::Found })
     }
 
-    fn open(&self, path: &Path, entry: Option<&String>, selection: Selection) -> Result<CaptureOrSequence> {
-        let archive = ArchiveFlags { entry: entry.or(self.archive.entry.as_ref()).cloned() };
-        CaptureOrSequence::open(Source::all_twice(sources(&[path.to_owned()], &archive)?)?.0, selection)
+    fn resolve(&self, path: &Path, entry: Option<&str>) -> Result<InputPaths> {
+        InputPaths::resolve(&[path.to_owned()], entry.or(self.archive.entry.as_deref()))
     }
 }
 

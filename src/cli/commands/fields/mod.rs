@@ -9,10 +9,10 @@ use anyhow::{Result, bail, ensure};
 use crate::analysis::{FieldSurvey, StreamLayout};
 use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Format, Layouts};
+use crate::cli::export_form::sealed;
 use crate::cli::flags::Filters;
 use crate::cli::input::Input;
 use crate::cli::messages;
-use crate::cli::overwrite::sealed;
 use crate::cli::pass::CapturePass;
 use crate::identify::{ReadOptions, Selection, plug_in_groups};
 use crate::model::{MAX_CHANNELS, Model};
@@ -45,14 +45,14 @@ pub(in crate::cli) struct Fields {
 
 impl Fields {
     pub fn run(self) -> Result<()> {
-        let (sources, filter) = (self.captures.sources()?, self.filters.filter(false)?);
+        let (inputs, filter) = (self.captures.resolve()?, self.filters.filter(false)?);
         let asked = self.filters.scope.selection();
         ensure!(
             asked.model.is_none_or(Model::is_raw) && filter.channels.is_empty(),
             "fields reads every byte, without a model; leave out --model and --channel, and choose with --device"
         );
-        let (format, mut out) = self.destination.open(&self.captures.paths, &[])?;
-        let input = Input::capture(sources, Selection { model: Some(Model::raw()), ..asked })?;
+        let (format, mut out) = self.destination.open(&inputs.paths, &[])?;
+        let input = Input::capture(inputs.open(asked)?, Selection { model: Some(Model::raw()), ..asked })?;
         let mut survey = FieldSurvey::new(filter.clone());
         let mut pass =
             CapturePass::quietly(input, filter, ReadOptions::default(), |event| survey.push(event))?;

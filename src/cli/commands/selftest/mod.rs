@@ -20,10 +20,10 @@ use crate::cli::device_flags::{OrderFlag, Target, disclosure};
 use crate::cli::flags::parse_table_model;
 use crate::cli::input::Input;
 use crate::cli::output::Output;
-use crate::cli::overwrite::{refuse_if_input, refuse_if_occupied};
+use crate::cli::overwrite::check_new_capture;
 use crate::cli::{messages, recording, table};
 use crate::hardware::{self, Purpose, RecordError};
-use crate::identify::{Event, EventReader, ReadOptions};
+use crate::identify::{Event, ReadOptions};
 use crate::model::Model;
 use crate::replay::SendError;
 use crate::signals;
@@ -58,8 +58,7 @@ impl Selftest {
     pub fn run(self) -> Result<()> {
         if let Some(path) = &self.output {
             ensure!(!is_standard_stream(path), "standard output is for the summary; name a file for -o");
-            refuse_if_input(path, &[], &[self.model])?;
-            refuse_if_occupied(path, self.force)?;
+            check_new_capture(path, &[], &[self.model], self.force)?;
         }
         let stated_order = self.order.chosen()?;
         let connection = self.target.connect(Purpose::Read(self.model))?;
@@ -135,7 +134,7 @@ fn refusal(error: &SendError) -> hardware::Error {
 
 /// Keeps the checklist up to date until the recording ends.
 fn watch(input: Input, checklist: Arc<Mutex<Checklist>>) -> thread::JoinHandle<()> {
-    let mut reader = EventReader::new(input.sources, input.selection, ReadOptions::default());
+    let mut reader = input.into_reader(ReadOptions::default());
     thread::spawn(move || {
         let mut visit =
             |event: &Event<'_>| checklist.lock().unwrap_or_else(PoisonError::into_inner).push(event);

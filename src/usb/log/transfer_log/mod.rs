@@ -6,274 +6,275 @@
 //! 0.140,40 09 01 03 00 00 08 00,00 00 80 08 20 01 60 01
 //! ```
 
-mod cells;
-mod clock;
 mod header;
-mod hex;
+mod prefix;
 mod row;
+mod start;
 
-use self::cells::Cells;
-use self::clock::{LogClock, written_time};
 use self::header::{Columns, LogHeader};
-use self::row::LogRow;
-use super::entry::{Emit, LogRecord, LoggedTransfer};
-use crate::capture::{Fault, Line, Timestamp};
-use crate::text::{DELIMITERS, is_digits};
-use crate::usb::{DeviceAddress, Flow, LogNotes};
+use self::start::StartSearch;
+use super::entry::{Emit, LogRecord, SkippedLines};
+use super::hex::{self, SHORTEST_REPORT};
+use crate::capture::{Author, Cells, Fault, Line, TimeColumn};
+use crate::text::{Quoted, Remark};
+use crate::time::{Time, parse_time_cell, split_at_decimal_mark};
+use crate::usb::{DeviceAddress, Flow, ListedTransfer};
 
-/// The shortest report of any controller. Less hex than this is too weak a sign of a log.
-const TELLING_BYTES: usize = 4;
-/// A higher address cannot have had another zero, since USB's end at 127.
+/// A higher address cannot have lost a final zero, since USB's addresses end at 127.
 const HIGHEST_DOUBTFUL_ADDRESS: u16 = 12;
-const WHOLE_TIME: &str =
-    "a transfer log without a header needs its times in seconds, with a decimal point, as in 0.100";
 
-pub(super) struct TransferLog {
-    /// `None` until a header or a row has shown that this is a transfer log.
+pub(in crate::usb) struct TransferLog {
+    /// `None` until a header or a row has shown what the columns are.
     columns: Option<Columns>,
+    search: StartSearch,
     cells: Cells,
-    header_line: String,
-    /// The first header that is nearly a log's, by its line.
-    faulty_header: Option<(u64, String)>,
-    /// Without a header: the first line that is nearly a row, and whether its time is all that is wrong.
-    faulty_row: Option<(u64, String, bool)>,
-    has_other_header: bool,
-    clock: LogClock,
+    times: TimeColumn,
     data: Vec<u8>,
     last_report_bytes: usize,
+    has_plain_rows: bool,
+    has_prefixes: bool,
+    skipped: SkippedLines,
     cut_at: Option<u64>,
-    notes: LogNotes,
-    has_comma_in_device: bool,
+    spreadsheet: SpreadsheetTraces,
+}
+
+/// A spreadsheet saves the device 1.10 as 1.1, which only these traces of it give away.
+#[derive(Default)]
+struct SpreadsheetTraces {
+    /// The first device that may have lost a final zero.
+    doubtful_device: Option<DeviceAddress>,
+    decimals: Option<usize>,
+    was_used: bool,
 }
 
 impl Default for TransferLog {
     fn default() -> Self {
         Self {
             columns: None,
-            cells: Cells::new(b','),
-            header_line: String::new(),
-            faulty_header: None,
-            faulty_row: None,
-            has_other_header: false,
-            clock: LogClock::default(),
+            search: StartSearch::default(),
+            cells: Cells::new(','),
+            times: TimeColumn::new(Author::Program),
             data: Vec::new(),
             last_report_bytes: 0,
+            has_plain_rows: false,
+            has_prefixes: false,
+            skipped: SkippedLines::default(),
             cut_at: None,
-            notes: LogNotes::default(),
-            has_comma_in_device: false,
+            spreadsheet: SpreadsheetTraces::default(),
         }
     }
 }
 
 impl TransferLog {
-    pub fn is_recognised(&self) -> bool {
+    pub fn has_started(&self) -> bool {
         self.columns.is_some()
-    }
-
-    /// Whether the text has the header of a sequence or some other table.
-    pub fn has_other_header(&self) -> bool {
-        self.has_other_header
     }
 
     /// Why text that is nearly a transfer log is none.
     pub fn near_miss(&self) -> Option<Fault> {
-        self.faulty_header
-            .clone()
-            .or(self.faulty_row.clone().map(|(line, cause, _)| (line, cause)))
-            .filter(|_| !self.has_other_header)
-            .map(|(line, cause)| Fault::BadRow { line, cause })
+        self.search.near_miss()
     }
 
-    pub fn notes(&self) -> LogNotes {
-        let is_from_spreadsheet = self.has_comma_in_device || self.clock.has_uneven_decimals;
-        let notes = LogNotes {
-            doubtful_device: self.notes.doubtful_device.filter(|_| is_from_spreadsheet),
-            long_gap: self.clock.long_gap,
-            ..self.notes
-        };
-        if self.is_recognised() { notes } else { LogNotes::default() }
+    pub fn remarks(&self, file: &str) -> Vec<Remark> {
+        let device = self.spreadsheet.doubtful_device.filter(|_| self.spreadsheet.was_used).map(|device| {
+            format!("{file} seems to have been saved by a spreadsheet, so the device {device} may have been {device}0")
+        });
+        let times = self.times.doubt().map(|doubt| format!("{file}: {doubt}"));
+        self.skipped
+            .warning(file)
+            .into_iter()
+            .chain(device.into_iter().chain(times).map(Remark::warning))
+            .collect()
     }
 
-    /// Ends a file, and returns the line of its last row if that was cut off.
-    pub fn finish(&mut self) -> Option<u64> {
+    /// Returns the line of the file's last row if that was cut off.
+    pub fn end_file(&mut self) -> Option<u64> {
+        self.skipped = SkippedLines::default();
+        self.times.forget_doubts();
         self.cut_at.take()
     }
 
     pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), Fault> {
-        if self.columns.is_none() {
-            self.look_for_start(line)?;
-        }
-        let Some(columns) = self.columns else { return Ok(()) };
+        let Some(columns) = &self.columns else { return self.line_above_rows(line, emit) };
+        let columns = *columns;
         self.cells.split(line.text);
-        if self.is_comment(line.text, &columns) {
-            return Ok(());
-        }
-        if !self.is_meant_as_row(&columns) {
-            match LogHeader::parse(line.text) {
-                Some(LogHeader::Log(columns, cells)) => self.adopt(line, columns, cells),
-                _ if (0..self.cells.count()).all(|place| self.cells.get(place).is_empty()) => {}
-                _ if !line.terminated && starts_with_digit(line.text) => self.cut_at = Some(line.number),
-                _ => self.skip(line),
-            }
+        if self.cells.is_comment(line.text, columns.time) {
             return Ok(());
         }
         match self.row(&columns, line, emit) {
-            Ok(()) => {}
-            Err(_) if !line.terminated => self.cut_at = Some(line.number),
-            // A restart cut the row off, and printed the header straight after it.
-            Err(_) if !self.header_line.is_empty() && line.text.ends_with(&self.header_line) => {
-                self.skip(line)
-            }
-            Err(cause) => return Err(Fault::BadRow { line: line.number, cause }),
+            Ok(()) => self.has_plain_rows = true,
+            Err(cause) => self.other_line(&columns, line, cause, emit)?,
         }
         Ok(())
     }
 
-    fn look_for_start(&mut self, line: Line<'_>) -> Result<(), Fault> {
+    fn line_above_rows(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), Fault> {
         match LogHeader::parse(line.text) {
-            Some(LogHeader::Log(columns, cells)) => self.adopt(line, columns, cells),
-            Some(LogHeader::Faulty(cause)) => _ = self.faulty_header.get_or_insert((line.number, cause)),
-            Some(LogHeader::Other) => self.has_other_header = true,
-            None if !starts_with_digit(line.text) => {}
-            None if self.is_standard_row(line.text) => {
+            Some(LogHeader { columns: Ok(columns), has_prefix }) => self.adopt(columns, has_prefix),
+            Some(LogHeader { columns: Err(cause), .. }) => self.search.note_faulty_header(line, cause),
+            None if self.search.is_first_row(line, &mut self.cells, &mut self.skipped) => {
                 self.columns = Some(Columns::standard());
-                // Opening a console late can cut a time's start off, but not spoil the data after it.
-                if let Some((line, cause, false)) = self.faulty_row.take() {
-                    return Err(Fault::BadRow { line, cause });
-                }
-            }
-            // A console that was opened late has rows above the header.
-            None if line.text.matches(DELIMITERS.map(char::from)).count() >= 2 => {
-                self.note_faulty_row(line);
-                self.skip(line);
+                self.search.check_rows_above()?;
+                self.line(line, emit)?;
             }
             None => {}
         }
         Ok(())
     }
 
-    /// The likely slips in a `printf`: `%x` for `%02x`, and a time in whole milliseconds.
-    fn note_faulty_row(&mut self, line: Line<'_>) {
-        self.cells.split(line.text);
-        let is_nearly_row = self.cells.count() == 3
-            && written_time(&self.cells.get(0)).is_some()
-            && hex::count_loose_bytes(&self.cells.get(2)) >= Some(TELLING_BYTES);
-        if is_nearly_row && self.faulty_row.as_ref().is_none_or(|(.., is_only_time)| *is_only_time) {
-            match LogRow::parse(&self.cells, &Columns::standard(), &mut self.data) {
-                Err(cause) => self.faulty_row = Some((line.number, cause, false)),
-                Ok(_) => _ = self.faulty_row.get_or_insert((line.number, WHOLE_TIME.to_owned(), true)),
+    fn adopt(&mut self, columns: Columns, has_prefix: bool) {
+        (self.columns, self.cells) = (Some(columns), Cells::new(columns.delimiter));
+        self.has_prefixes |= has_prefix;
+    }
+
+    /// Reads a line that is no row as it stands, for the reason in `cause`. It may be a row behind a
+    /// prefix, a new header, a faulty row, or other console output.
+    fn other_line(
+        &mut self,
+        columns: &Columns,
+        line: Line<'_>,
+        mut cause: String,
+        emit: &mut Emit<'_>,
+    ) -> Result<(), Fault> {
+        if self.cells.is_blank() {
+            return Ok(());
+        }
+        let has_time = self.cells.count() > 1 && parse_time_cell(self.cells.get(columns.time)).is_some();
+        // A prefix such as `12:00:03,290` looks like a time and another cell.
+        let mut is_meant_as_row = self.has_payload(columns) || (has_time && !self.has_prefixes);
+        // Among rows without a prefix, digits before a row are the rest of another, or part of its time.
+        let is_part_of_row = |prefix: &str| {
+            prefix.chars().all(|character| character.is_ascii_hexdigit() || " .,;".contains(character))
+        };
+        if let Some((prefix, row)) = prefix::split_off(line.text, columns)
+            && (!self.has_plain_rows || !is_part_of_row(prefix))
+        {
+            self.cells.split(row);
+            // A decimal comma pushes the payload one cell further.
+            let has_payload = self.has_payload(columns) || self.has_bytes(columns.data + 1);
+            // Other console output has numbers and commas too.
+            if has_payload || (columns.count > 2 && self.cells.get(columns.time).contains('.')) {
+                let Err(own_cause) = self.row(columns, line, emit) else {
+                    self.has_prefixes = true;
+                    return Ok(());
+                };
+                (is_meant_as_row, cause) =
+                    if has_payload { (true, own_cause) } else { (is_meant_as_row, cause) };
             }
         }
-    }
 
-    fn adopt(&mut self, header: Line<'_>, columns: Columns, cells: Cells) {
-        (self.columns, self.cells) = (Some(columns), cells);
-        header::without_noise(header.text).trim_end().clone_into(&mut self.header_line);
-    }
-
-    fn skip(&mut self, line: Line<'_>) {
-        self.notes.skipped_lines += 1;
-        self.notes.first_skipped_line.get_or_insert(line.number);
-    }
-
-    /// Whether a line can only be a row of `time,setup,data`, so that no header is needed.
-    fn is_standard_row(&mut self, text: &str) -> bool {
-        if self.has_other_header || self.faulty_header.is_some() || text.matches(',').count() != 2 {
-            return false;
+        if let Some(LogHeader { columns: Ok(columns), has_prefix }) = LogHeader::parse(line.text) {
+            // A restart can cut a row off, and print the header straight after it.
+            if is_meant_as_row {
+                self.skipped.add(line);
+            }
+            self.adopt(columns, has_prefix && !is_meant_as_row);
+        } else if !line.terminated && (is_meant_as_row || start::starts_with_digit(line.text)) {
+            self.cut_at = Some(line.number);
+        } else if is_meant_as_row {
+            return Err(Fault::BadRow { line: line.number, cause });
+        } else {
+            self.skipped.add(line);
         }
-        self.cells.split(text);
-        let time = self.cells.get(0);
-        time.contains('.')
-            && written_time(&time).is_some()
-            && LogRow::parse(&self.cells, &Columns::standard(), &mut self.data).is_ok_and(|row| {
-                row.setup.is_some() || (self.data.len() >= TELLING_BYTES && !is_digits(&self.cells.get(2)))
-            })
+        Ok(())
     }
 
-    /// A row that starts with a note like `#1`, or with a spreadsheet's `#VALUE!`, is no comment.
-    fn is_comment(&self, text: &str, columns: &Columns) -> bool {
-        let (text, time) = (text.trim_start_matches([' ', '"']), self.cells.get(columns.time));
-        let is_error_value =
-            time.ends_with(['!', '?']) || matches!(&*time, "#N/A" | "#NV") || time.starts_with("###");
-        let is_row = written_time(&time).is_some() || (is_error_value && self.cells.count() > columns.data);
-        text.starts_with("# ") || text.starts_with("//") || (text.starts_with(['#', '＃']) && !is_row)
-    }
-
-    /// A line with a time or a payload in its place is a row, and a fault in it is an error. Any
-    /// other line is console output.
-    fn is_meant_as_row(&mut self, columns: &Columns) -> bool {
-        let mut has_bytes = |place: usize| {
-            hex::read("", &self.cells.get(place), &mut self.data).is_ok() && self.data.len() >= TELLING_BYTES
-        };
+    fn has_payload(&mut self, columns: &Columns) -> bool {
         self.cells.count() > 1
-            && (written_time(&self.cells.get(columns.time)).is_some()
-                || has_bytes(columns.data)
-                || columns.setup.is_some_and(has_bytes))
+            && columns.setup.into_iter().chain([columns.data]).any(|column| self.has_bytes(column))
     }
 
+    fn has_bytes(&mut self, column: usize) -> bool {
+        let cell = self.cells.get(column);
+        (hex::read("", cell, &mut self.data).is_ok() && self.data.len() >= SHORTEST_REPORT)
+            || hex::count_loose_bytes(cell) >= Some(SHORTEST_REPORT)
+    }
+
+    /// Emits the row whose cells have been split. An error says what is wrong and what to do.
     fn row(&mut self, columns: &Columns, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), String> {
-        let row = LogRow::parse(&self.cells, columns, &mut self.data)?;
-        let expected_bytes = match row.setup {
+        let transfer = row::parse(&self.cells, columns, &mut self.data)?;
+        if !line.terminated && self.looks_cut_off(&transfer, columns) {
+            return Err("the row is cut off".to_owned());
+        }
+        let (origin, time) = self.time(columns, line)?;
+        if transfer.setup.is_none() && !self.data.is_empty() {
+            self.last_report_bytes = self.data.len();
+        }
+        if let Some(device) = transfer.device {
+            self.spreadsheet.note(device, &self.cells, columns);
+        }
+        emit(LogRecord::Transfer(ListedTransfer { origin, time, ..transfer }, &self.data));
+        Ok(())
+    }
+
+    fn looks_cut_off(&self, transfer: &ListedTransfer, columns: &Columns) -> bool {
+        let expected_bytes = match transfer.setup {
             Some(setup) if setup.flow() == Flow::Out => setup.length.into(),
             Some(_) => 1,
             None => self.last_report_bytes.max(1),
         };
         let ends_in_data = columns.data + 1 >= self.cells.count() && self.data.len() < expected_bytes;
-        if !line.terminated && (ends_in_data || self.cells.count() < columns.needed) {
-            return Err("the row is cut off".to_owned());
-        }
-        let (time, written) =
-            self.clock.read(&self.cells.get(columns.time), line.number, self.cells.delimiter)?;
-        if row.setup.is_none() && !self.data.is_empty() {
-            self.last_report_bytes = self.data.len();
-        }
-        let is_doubtful = |device: &DeviceAddress| (1..=HIGHEST_DOUBTFUL_ADDRESS).contains(&device.address());
-        self.notes.doubtful_device = self.notes.doubtful_device.or(row.device.filter(is_doubtful));
-        self.has_comma_in_device |= columns.device.is_some_and(|place| self.cells.get(place).contains(','));
+        ends_in_data || self.cells.count() < columns.needed
+    }
 
-        let (submit, completion) = row.events(&self.data);
-        let timestamp = Timestamp(written.as_micros().saturating_mul(1000));
-        let (frame, names_device) = (row.frame, row.device.is_some());
-        emit(LogRecord::Transfer(LoggedTransfer {
-            time,
-            timestamp,
-            frame,
-            names_device,
-            submit,
-            completion,
-        }));
-        Ok(())
+    /// What the row's time counts from, and the time since then. Dates count from the first row.
+    fn time(&mut self, columns: &Columns, line: Line<'_>) -> Result<(Time, Time), String> {
+        let cell = self.cells.get(columns.time);
+        let written = self.times.read(cell, line.number)?;
+        if let Some((_, cause)) = self.times.ambiguity(columns.delimiter) {
+            return Err(cause);
+        }
+        let first = self.times.first().unwrap_or(written);
+        match [first, written].map(|time| time >= TimeColumn::EARLIEST_DATE) {
+            [true, true] => Ok((first, written - first)),
+            [false, false] => Ok((Time::ZERO, written)),
+            _ => Err(format!(
+                "the time {} and the first row's do not both count from 1970; split the log here",
+                Quoted(cell)
+            )),
+        }
     }
 }
 
-fn starts_with_digit(text: &str) -> bool {
-    text.trim_start().starts_with(|character: char| character.is_ascii_digit())
+impl SpreadsheetTraces {
+    fn note(&mut self, device: DeviceAddress, cells: &Cells, columns: &Columns) {
+        if (1..=HIGHEST_DOUBTFUL_ADDRESS).contains(&device.address()) {
+            self.doubtful_device.get_or_insert(device);
+        }
+        // A spreadsheet drops the zeros at the end of a time, which a `printf` keeps.
+        let decimals = split_at_decimal_mark(cells.get(columns.time)).1.len();
+        self.was_used |= *self.decimals.get_or_insert(decimals) != decimals
+            || columns.device.is_some_and(|column| cells.get(column).as_bytes().contains(&b','));
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn notes(text: &str) -> LogNotes {
+    fn remarks(text: &str) -> String {
         let mut log = TransferLog::default();
         for (text, number) in text.lines().zip(1..) {
             log.line(Line { number, text, terminated: true, looks_binary: false }, &mut |_| {}).unwrap();
         }
-        log.notes()
+        log.remarks("log").into_iter().map(|remark| remark.text).collect()
     }
 
     #[test]
     fn skipped_lines_are_counted_but_titles_comments_and_headers_are_not() {
-        let notes = notes("Title\n90,,1c\ntime,setup,data\n# note\n\n1,,1c\nready\ntime,setup,data\n");
-        assert_eq!((notes.skipped_lines, notes.first_skipped_line), (2, Some(2)));
+        assert_eq!(
+            remarks("Title\n90,,1c\ntime,setup,data\n# note\n\n1,,1c\nready\ntime,setup,data\n"),
+            "log: skipped 2 lines of other text among the rows, first line 2"
+        );
     }
 
     #[test]
     fn a_device_is_doubtful_only_after_a_spreadsheet() {
-        let doubtful = |rows: &str| notes(&format!("time;device;data\n{rows}")).doubtful_device;
-        assert_eq!(doubtful("0.10;1.1;1c\n0.25;1.1;1c"), None);
-        assert_eq!(doubtful("0.1;1.13;1c\n0.25;1.13;1c"), None);
-        assert_eq!(doubtful("0.1;1.1;1c\n0.25;1.1;1c"), Some(DeviceAddress::new(1, 1)));
-        assert_eq!(doubtful("0,25;1,1;1c"), Some(DeviceAddress::new(1, 1)));
+        let is_doubted =
+            |rows: &str| remarks(&format!("time;device;data\n{rows}")).contains("may have been 1.10");
+        assert!(!is_doubted("0.10;1.1;1c\n0.25;1.1;1c"));
+        assert!(!is_doubted("0.1;1.13;1c\n0.25;1.13;1c"));
+        assert!(is_doubted("0.1;1.1;1c\n0.25;1.1;1c"));
+        assert!(is_doubted("0,25;1,1;1c"));
     }
 }

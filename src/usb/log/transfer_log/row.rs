@@ -2,95 +2,77 @@
 
 use std::borrow::Cow;
 
-use super::cells::Cells;
 use super::header::Columns;
-use super::hex;
+use crate::capture::Cells;
 use crate::text::{Quoted, counted, is_digits, listed};
-use crate::usb::usbmon::{self, Event};
-use crate::usb::{DeviceAddress, Endpoint, Flow, Frame, Setup, Status, parse_address};
+use crate::time::Time;
+use crate::usb::log::hex;
+use crate::usb::urb::Pipe;
+use crate::usb::{
+    DeviceAddress, Endpoint, Flow, Frame, ListedTransfer, Setup, Status, TransferKind, parse_address,
+};
 
-/// Where a controller's reports come from.
-const DEFAULT_ENDPOINT: Endpoint = Endpoint(0x81);
+/// The number of the endpoint that a controller's reports come from.
+const REPORT_ENDPOINT: u8 = 1;
+const CONTROL: Pipe = Pipe::Message(TransferKind::Control);
+const INTERRUPT: Pipe = Pipe::Message(TransferKind::Interrupt);
 
-const TYPES: [(&str, u8); 4] = [
-    ("control", usbmon::CONTROL),
-    ("interrupt", usbmon::INTERRUPT),
-    ("bulk", usbmon::BULK),
-    ("isochronous", usbmon::ISOCHRONOUS),
-];
+const TYPES: [(&str, Pipe); 4] =
+    [("control", CONTROL), ("interrupt", INTERRUPT), ("bulk", Pipe::Stream), ("isochronous", Pipe::Stream)];
 const DIRECTIONS: [(&str, Flow); 4] =
     [("in", Flow::In), ("out", Flow::Out), ("input", Flow::In), ("output", Flow::Out)];
 
-pub(super) struct LogRow {
-    pub frame: Option<Frame>,
-    pub device: Option<DeviceAddress>,
-    pub setup: Option<Setup>,
-    transfer_type: u8,
-    endpoint: Endpoint,
-    status: Status,
+/// Puts the payload in `data`. An error says what is wrong and what to do.
+pub(super) fn parse(cells: &Cells, columns: &Columns, data: &mut Vec<u8>) -> Result<ListedTransfer, String> {
+    let cell = |column: Option<usize>| column.map_or("", |column| cells.get(column));
+    if !columns.ends_with_notes && (columns.needed..cells.count()).any(|column| !cells.get(column).is_empty())
+    {
+        return Err("the row has more cells than the header; put quotes around a decimal comma, and \
+                    spaces between bytes"
+            .to_owned());
+    }
+    let setup = setup(cell(columns.setup), data)?;
+    if cells.count() <= columns.data && setup.is_none_or(|setup| setup.length > 0) {
+        return Err("the row ends before its data; complete or remove it".to_owned());
+    }
+    let written = cells.get(columns.data);
+    hex::read("data", written, data)?;
+    // A spreadsheet takes a cell of digits for a number, and drops its leading zeros.
+    if let Some(setup) =
+        setup.filter(|setup| setup.flow() == Flow::Out && data.len() != usize::from(setup.length))
+        && is_digits(written)
+    {
+        return Err(format!(
+            "the data {} is not the {} that its setup packet announces, low byte first; if a spreadsheet made a \
+             number of it, import the column as text, and if it is meant as it stands, put 0x before it",
+            Quoted(written),
+            counted(setup.length, "byte")
+        ));
+    }
+    let named_type = one_of("type", cell(columns.kind), TYPES)?;
+    let direction = one_of("direction", cell(columns.direction), DIRECTIONS)?;
+    let (pipe, endpoint) = pipe(setup, named_type, direction, cell(columns.endpoint))?;
+    let status = one_of("status", cell(columns.status), Status::ALL.map(|status| (status.name(), status)))?;
+    Ok(ListedTransfer {
+        frame: frame(cell(columns.frame))?,
+        device: device(cell(columns.device))?,
+        status: status.unwrap_or(Status::Ok),
+        pipe,
+        ..ListedTransfer::new(Time::ZERO, endpoint, setup)
+    })
 }
 
-impl LogRow {
-    /// Puts the payload in `data`. An error says what is wrong and what to do.
-    pub fn parse(cells: &Cells, columns: &Columns, data: &mut Vec<u8>) -> Result<Self, String> {
-        let cell = |place: Option<usize>| place.map_or(Cow::Borrowed(""), |place| cells.get(place));
-        if !columns.ends_with_notes
-            && (columns.needed..cells.count()).any(|place| !cells.get(place).is_empty())
-        {
-            return Err("the row has more cells than the header; put quotes around a decimal comma, and \
-                        spaces between bytes"
-                .to_owned());
-        }
-        let setup = hex::setup(&cell(columns.setup), data)?;
-        if cells.count() <= columns.data && setup.is_none_or(|setup| setup.length > 0) {
-            return Err("the row ends before its data; complete or remove it".to_owned());
-        }
-        let written = cells.get(columns.data);
-        hex::read("data", &written, data)?;
-        // A spreadsheet takes a cell of digits for a number, and drops its leading zeros.
-        if let Some(setup) = setup.filter(|setup| setup.flow() == Flow::Out && is_digits(&written))
-            && data.len() != usize::from(setup.length)
-        {
-            return Err(format!(
-                "the data {} is not the {} that its setup packet announces, low byte first; if a spreadsheet made a \
-                 number of it, import the column as text, and if it is meant as it stands, put 0x before it",
-                Quoted(&written),
-                counted(setup.length, "byte")
-            ));
-        }
-        let named_type = one_of("type", &cell(columns.kind), TYPES)?;
-        let direction = one_of("direction", &cell(columns.direction), DIRECTIONS)?;
-        let (transfer_type, endpoint) = pipe(setup, named_type, direction, &cell(columns.endpoint))?;
-        let status =
-            one_of("status", &cell(columns.status), Status::ALL.map(|status| (status.name(), status)))?;
-        let (frame, device) = (frame(&cell(columns.frame))?, device(&cell(columns.device))?);
-        Ok(Self { frame, device, setup, transfer_type, endpoint, status: status.unwrap_or(Status::Ok) })
+/// `None` for an empty cell.
+fn setup(cell: &str, scratch: &mut Vec<u8>) -> Result<Option<Setup>, String> {
+    if cell.is_empty() {
+        return Ok(None);
     }
-
-    /// The submit, if the transfer needs one, and the completion.
-    pub fn events<'a>(&self, data: &'a [u8]) -> (Option<Event<'a>>, Event<'a>) {
-        let is_in = self.endpoint.flow() == Flow::In;
-        let completion = Event {
-            id: 0,
-            kind: usbmon::COMPLETE,
-            transfer_type: self.transfer_type,
-            endpoint: self.endpoint,
-            address: self.device.unwrap_or(DeviceAddress::UNNAMED),
-            setup: None,
-            status: usbmon::code_of(self.status),
-            length: data.len() as u32,
-            data: if is_in { data } else { &[] },
-        };
-        let submit = Event {
-            kind: usbmon::SUBMIT,
-            setup: self.setup,
-            status: -usbmon::EINPROGRESS,
-            length: self.setup.filter(|_| is_in).map_or(completion.length, |setup| setup.length.into()),
-            data: if is_in { &[] } else { data },
-            ..completion
-        };
-        ((!is_in || self.setup.is_some()).then_some(submit), completion)
-    }
+    hex::parse_setup(cell, scratch).map(Some).ok_or_else(|| {
+        format!(
+            "the setup packet {} is not eight bytes in hex; write it like 40 09 01 03 00 00 08 00 or like 40 09 0301 0000 0008, or leave it empty",
+            Quoted(cell)
+        )
+    })
 }
 
 /// `None` for an empty cell.
@@ -112,13 +94,13 @@ fn one_of<T: Copy, const N: usize>(
 /// The transfer type and the endpoint, from whichever of these cells the row has.
 fn pipe(
     setup: Option<Setup>,
-    named_type: Option<u8>,
+    named_type: Option<Pipe>,
     direction: Option<Flow>,
     cell: &str,
-) -> Result<(u8, Endpoint), String> {
+) -> Result<(Pipe, Endpoint), String> {
     let named = (!cell.is_empty()).then(|| endpoint(cell)).transpose()?;
     let is_control = setup.is_some() || named.is_some_and(|endpoint| endpoint.number() == 0);
-    let transfer_type = named_type.unwrap_or(if is_control { usbmon::CONTROL } else { usbmon::INTERRUPT });
+    let transfer_type = named_type.unwrap_or(if is_control { CONTROL } else { INTERRUPT });
     // Without its top bit, an endpoint may be just the number. Only `0x` shows that it is the address.
     let is_address = |endpoint: &Endpoint| {
         endpoint.flow() == Flow::In || (cell.contains(['x', 'X']) && setup.is_none() && direction.is_none())
@@ -127,10 +109,10 @@ fn pipe(
         .into_iter()
         .flatten();
     let flow = flows.next();
-    if flows.any(|other| Some(other) != flow) || (setup.is_some() && transfer_type != usbmon::CONTROL) {
+    if flows.any(|other| Some(other) != flow) || (setup.is_some() && transfer_type != CONTROL) {
         return Err("its setup packet, endpoint, type and direction disagree; correct one".to_owned());
     }
-    let default = if transfer_type == usbmon::CONTROL { 0 } else { DEFAULT_ENDPOINT.number() };
+    let default = if transfer_type == CONTROL { 0 } else { REPORT_ENDPOINT };
     match (named, flow) {
         (Some(_), None) => Err(format!(
             "the endpoint {} has no direction; write its address, such as 0x81 or 0x02",
@@ -160,8 +142,11 @@ fn frame(cell: &str) -> Result<Option<Frame>, String> {
 }
 
 fn device(cell: &str) -> Result<Option<DeviceAddress>, String> {
-    let with_point =
-        if cell.contains(',') { Cow::Owned(cell.replace(',', ".")) } else { Cow::Borrowed(cell) };
+    let with_point = if cell.as_bytes().contains(&b',') {
+        Cow::Owned(cell.replace(',', "."))
+    } else {
+        Cow::Borrowed(cell)
+    };
     match parse_address(&with_point) {
         _ if cell.is_empty() => Ok(None),
         Ok(device) if device.address() <= u8::MAX.into() => Ok(Some(device)),

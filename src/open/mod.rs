@@ -1,0 +1,100 @@
+//! The way in: opens a file or a pipe, says what it is, and unpacks it if it is an archive.
+
+mod text;
+
+use std::collections::BTreeSet;
+use std::io::Read;
+use std::time::Duration;
+
+use self::text::TextClues;
+use crate::capture::{
+    self, Error, Fault, FileKind, InputFile, ReadStatus, Record, RecordReader, RingFile, Source, TextKind,
+    Timestamp, Unsupported,
+};
+use crate::model::Catalogue;
+use crate::text::Remark;
+
+/// What a file is. Commands, the library, archives and the check before overwriting all ask this function.
+/// The catalogue's channel names tell a sequence from other tables.
+pub(crate) fn kind_of(content: &mut dyn Read, catalogue: Catalogue) -> Result<FileKind, Fault> {
+    FileKind::of(content, TextClues::new(catalogue))
+}
+
+/// The files of one input, in the order in which they are to be read. `entry` chooses within archives.
+pub(crate) fn open(
+    sources: Vec<Source>,
+    entry: Option<&str>,
+    catalogue: Catalogue,
+) -> Result<Vec<InputFile>, Error> {
+    let kind_of = |content: &mut dyn Read| kind_of(content, catalogue);
+    let mut files: Vec<InputFile> = Vec::new();
+    for source in sources {
+        let name = source.name().to_owned();
+        let (source, kind) = source.peek(kind_of).map_err(|error| Error::new(&name, error))?;
+        let kind = match (kind, files.last()) {
+            (Ok(FileKind::Zip) | Err(Fault::NotACapture), _) if capture::is_part_of_split_zip(&source) => {
+                Err(Unsupported::SplitZip.into())
+            }
+            // The later parts of a log that was split have no header.
+            (Err(fault), Some(last))
+                if fault.is_unknown_content() && last.text_kind() == Some(TextKind::TransferLog) =>
+            {
+                Ok(last.kind)
+            }
+            (kind, _) => kind,
+        };
+        let file = InputFile::new(source, kind.map_err(|fault| Error::new(&name, fault))?);
+        match file.kind {
+            FileKind::Zip | FileKind::Tar => files.extend(capture::unpack(file, entry, &kind_of)?),
+            _ => files.push(file),
+        }
+    }
+    for file in &files {
+        match file.text_kind() {
+            Some(TextKind::ModelFile) => return Err(Error::new(file.name(), Fault::ModelFile)),
+            Some(TextKind::Sequence { .. }) if files.len() > 1 => {
+                return Err(Error::new(file.name(), Fault::SequenceAmongOthers));
+            }
+            _ => {}
+        }
+    }
+    Ok(in_time_order(files))
+}
+
+/// A warning if these are files of a ring buffer, and one in the middle is missing.
+pub(crate) fn missing_ring_file(files: &[InputFile]) -> Option<Remark> {
+    let numbers: BTreeSet<u64> =
+        files.iter().filter_map(|file| Some(RingFile::parse(file.name())?.number)).collect();
+    let (before, _) =
+        numbers.iter().zip(numbers.iter().skip(1)).find(|(before, after)| **after - **before > 1)?;
+    let missing = before + 1;
+    Some(Remark::warning(format_args!(
+        "file {missing} of the ring buffer is not among these, so the capture has a gap"
+    )))
+}
+
+/// Sorts files by their first packet's time, if they all have one that can be looked up.
+fn in_time_order(files: Vec<InputFile>) -> Vec<InputFile> {
+    let starts = (files.len() > 1).then(|| files.iter().map(first_timestamp).collect::<Option<Vec<_>>>());
+    let Some(starts) = starts.flatten() else { return files };
+    let mut timed: Vec<_> = starts.into_iter().zip(files).collect();
+    timed.sort_by_key(|(start, _)| *start);
+    timed.into_iter().map(|(_, file)| file).collect()
+}
+
+fn first_timestamp(file: &InputFile) -> Option<Timestamp> {
+    let binary = file.again().filter(|file| file.text_kind().is_none())?;
+    let (mut records, mut first) = (RecordReader::open(binary).ok()?, None);
+    loop {
+        let status = records.advance(Duration::MAX, &mut |record: Record<'_>| {
+            if let Record::Packet(packet) = record {
+                first = first.or(packet.timestamp);
+            }
+            Ok(())
+        });
+        if first.is_some() || ReadStatus::is_over(&status) {
+            // A file without packets changes nothing, and an error is best met last.
+            return first.or(Some(Timestamp(i64::MAX)));
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Bytes and setup packets written as hex.
+
+use crate::text::{Quoted, is_digits};
+use crate::usb::Setup;
+
+/// The shortest report of any controller. Less hex than this is too weak a sign of a log.
+pub(super) const SHORTEST_REPORT: usize = 4;
+const MAX_PAYLOAD_BYTES: usize = u16::MAX as usize;
+
+pub(super) fn without_0x(word: &str) -> &str {
+    word.strip_prefix("0x").or_else(|| word.strip_prefix("0X")).unwrap_or(word)
+}
+
+fn words(cell: &str) -> impl Iterator<Item = &str> {
+    cell.split([' ', '\t', ':']).filter(|word| !word.is_empty()).map(without_0x)
+}
+
+/// How many words the cell has, if each has one or two hex digits.
+pub(super) fn count_loose_bytes(cell: &str) -> Option<usize> {
+    let is_byte = |word: &str| word.len() <= 2 && u8::from_str_radix(word, 16).is_ok();
+    words(cell).all(is_byte).then(|| words(cell).count())
+}
+
+/// Whether a cell is hex that could hardly be a word or a number in somebody's notes.
+pub(crate) fn looks_like_payload(cell: &str) -> bool {
+    let mut bytes = Vec::new();
+    let is_marked = cell.starts_with("0x") || (cell.contains(' ') && !cell.split(' ').all(is_digits));
+    read("", cell, &mut bytes).is_ok() && (bytes.len() >= SHORTEST_REPORT || is_marked)
+}
+
+/// Replaces `bytes` with the cell's. A single digit is never a byte, because it may be half of one.
+pub(super) fn read(column: &str, cell: &str, bytes: &mut Vec<u8>) -> Result<(), String> {
+    bytes.clear();
+    let (mut rest, mut starts_word) = (cell.as_bytes(), true);
+    let digit = |digit: &u8| char::from(*digit).to_digit(16);
+    while !rest.is_empty() {
+        (rest, starts_word) = match rest {
+            [b' ' | b'\t' | b':', rest @ ..] => (rest, true),
+            [b'0', b'x' | b'X', rest @ ..] if starts_word => (rest, false),
+            [high, low, rest @ ..] => {
+                let (high, low) = digit(high).zip(digit(low)).ok_or_else(|| not_hex(column, cell))?;
+                bytes.push((high << 4 | low) as u8);
+                (rest, false)
+            }
+            _ => return Err(not_hex(column, cell)),
+        };
+    }
+    if bytes.len() > MAX_PAYLOAD_BYTES {
+        return Err(format!(
+            "the {column} is longer than the limit of {MAX_PAYLOAD_BYTES} bytes; remove the row"
+        ));
+    }
+    Ok(())
+}
+
+#[cold]
+fn not_hex(column: &str, cell: &str) -> String {
+    let advice = if cell.replace(',', ".").parse::<f64>().is_ok() {
+        "if a spreadsheet made a number of it, import the column as text"
+    } else {
+        "write two digits for each, as in 1c 12 ff 08"
+    };
+    format!("the {column} {} is not bytes in hex; {advice}", Quoted(cell))
+}
+
+/// Reads a setup packet in wire order, `40 09 01 03 00 00 08 00`, or as its five fields,
+/// `40 09 0301 0000 0008`. `scratch` is room for its bytes.
+pub(crate) fn parse_setup(text: &str, scratch: &mut Vec<u8>) -> Option<Setup> {
+    read("", text, scratch).ok()?;
+    let ([], setup) = Setup::parse(scratch)? else { return None };
+    if !text.contains([' ', '\t', ':']) || !words(text).map(str::len).eq([2, 2, 4, 4, 4]) {
+        return Some(setup);
+    }
+    // A field is printed with its high byte first.
+    let [value, index, length] = [setup.value, setup.index, setup.length].map(u16::swap_bytes);
+    Some(Setup { value, index, length, ..setup })
+}

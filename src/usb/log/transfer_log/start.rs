@@ -1,0 +1,96 @@
+//! Finds the first row of a transfer log that has no header, or says why text that is nearly a log is none.
+
+use super::header::Columns;
+use super::{prefix, row};
+use crate::capture::{Cells, DELIMITERS, Fault, Line};
+use crate::text::is_digits;
+use crate::time::parse_time_cell;
+use crate::usb::log::entry::SkippedLines;
+use crate::usb::log::hex::{self, SHORTEST_REPORT};
+
+/// Further down, a line that is nearly a log's is more likely part of a program or of prose.
+const MAX_LINES_ABOVE_MISTAKE: u64 = 100;
+const WHOLE_TIME: &str =
+    "a transfer log without a header needs its times in seconds, with a decimal point, as in 0.100";
+const NO_SETUP_CELL: &str =
+    "a transfer log without a header needs two commas after the time, as in 0.100,,1c 12 ff 08";
+
+/// A line, and what is wrong with it.
+type Mistake = (u64, String);
+
+#[derive(Default)]
+pub(super) struct StartSearch {
+    faulty_header: Option<Mistake>,
+    /// The first row whose setup packet or data is wrong.
+    faulty_row: Option<Mistake>,
+    /// The first row whose start is wrong. A console that was opened late cuts the start off a row.
+    faulty_start: Option<Mistake>,
+}
+
+impl StartSearch {
+    pub fn note_faulty_header(&mut self, line: Line<'_>, cause: String) {
+        if line.number <= MAX_LINES_ABOVE_MISTAKE {
+            self.faulty_header.get_or_insert((line.number, cause));
+        }
+    }
+
+    /// Whether a line can only be a row of `time,setup,data`. `cells` splits at commas.
+    pub fn is_first_row(&mut self, line: Line<'_>, cells: &mut Cells, skipped: &mut SkippedLines) -> bool {
+        let row = prefix::split_off(line.text, &Columns::standard()).map_or(line.text, |(_, row)| row);
+        let is_comment = line.text.trim_start().starts_with(['#', '/']);
+        if is_comment || !starts_with_digit(row) {
+            return false;
+        }
+        if self.faulty_header.is_none() && self.examine(row, line.number, cells) {
+            return true;
+        }
+        // A console that was opened late has rows above the header.
+        if starts_with_digit(line.text) && line.text.matches(DELIMITERS).count() >= 2 {
+            skipped.add(line);
+        }
+        false
+    }
+
+    /// Returns whether the text is a row. The likely slips in a `printf` are noted: `%x` for `%02x`,
+    /// a time in whole milliseconds, and no cell for the setup packet.
+    fn examine(&mut self, text: &str, line: u64, cells: &mut Cells) -> bool {
+        let has_bytes = |cell: &str| hex::count_loose_bytes(cell) >= Some(SHORTEST_REPORT);
+        if let Some((time, rest)) = text.trim_start().split_once([' ', ',', ';', '\t'])
+            && time.contains('.')
+            && parse_time_cell(time).is_some()
+            && has_bytes(rest)
+        {
+            self.faulty_start.get_or_insert((line, NO_SETUP_CELL.to_owned()));
+        }
+        cells.split(text);
+        let (time, data_cell, mut data) = (cells.get(0), cells.get(2), Vec::new());
+        if cells.count() != 3 || parse_time_cell(time).is_none() {
+            return false;
+        }
+        match row::parse(cells, &Columns::standard(), &mut data) {
+            Ok(row) if time.contains('.') => {
+                return row.setup.is_some() || (data.len() >= SHORTEST_REPORT && !is_digits(data_cell));
+            }
+            Ok(_) if has_bytes(data_cell) => {
+                _ = self.faulty_start.get_or_insert((line, WHOLE_TIME.to_owned()))
+            }
+            Err(cause) if has_bytes(data_cell) => _ = self.faulty_row.get_or_insert((line, cause)),
+            _ => {}
+        }
+        false
+    }
+
+    /// Fails if a row above the first good one was faulty.
+    pub fn check_rows_above(&mut self) -> Result<(), Fault> {
+        self.faulty_row.take().map_or(Ok(()), |(line, cause)| Err(Fault::BadRow { line, cause }))
+    }
+
+    pub fn near_miss(&self) -> Option<Fault> {
+        let mistakes = [&self.faulty_header, &self.faulty_row, &self.faulty_start];
+        mistakes.into_iter().flatten().next().cloned().map(|(line, cause)| Fault::BadRow { line, cause })
+    }
+}
+
+pub(super) fn starts_with_digit(text: &str) -> bool {
+    text.trim_start().starts_with(|character: char| character.is_ascii_digit())
+}
