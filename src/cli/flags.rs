@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::messages::warning;
 use crate::identify::Selection;
-use crate::model::{Catalogue, Control, Direction, Model};
+use crate::model::{Catalogue, DeclaredControl, Direction, Model};
 use crate::text::{Quoted, did_you_mean, name_of, same_name};
 use crate::time::{Time, Window, parse_time};
 use crate::timeline::Filter;
@@ -79,7 +79,7 @@ impl Filters {
             let mut names = models.iter().flat_map(|model| Catalogue::with(*model).channel_names(direction));
             names.any(|own| same_name(own, name))
                 || Model::is_raw_channel(name)
-                || (is_hid && direction != Some(Direction::Output) && Control::is_possible_name(name))
+                || (is_hid && direction != Some(Direction::Output) && DeclaredControl::is_possible_name(name))
         };
         if let Some(name) = self.channel.iter().find(|name| !exists(name, None)) {
             let mut names = Vec::new();

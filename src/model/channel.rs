@@ -38,7 +38,7 @@ impl Direction {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Handle,
-    /// An analogue handle's exact place.
+    /// An analogue handle's exact position, as a number.
     Position,
     Pedal,
     Dpad,
@@ -53,12 +53,12 @@ pub(crate) enum Role {
     Number,
 }
 
-/// How games work out a gauge from other channels, which are given by their indices.
+/// How games work out a gauge from other channels. `of` and `limit` are those channels' indices.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Follows {
-    /// One LED for each started step of this size.
+    /// The gauge shows the channel's number divided by `size`, rounded up.
     Steps { of: u8, size: u16 },
-    /// One LED for each unit, over the last units below a limit.
+    /// The gauge is full at the limit, and has one LED fewer for each unit that the channel is below it.
     Approach { of: u8, limit: u8 },
 }
 
@@ -66,12 +66,12 @@ pub(crate) enum Follows {
 #[derive(Clone, Copy, Debug)]
 pub struct Channel {
     pub(super) name: &'static str,
-    /// Its place in the model's table.
+    /// The channel's index in its model's table.
     pub(super) index: u8,
     pub(super) direction: Direction,
     pub(super) role: Role,
     pub(crate) place: Place,
-    /// For an output that is set by a pair of bytes: the one that names it. The other is its payload.
+    /// For a Type 2 output, the function byte that selects this channel. The other byte holds the value.
     pub(crate) function: Option<u8>,
     pub(crate) coding: Coding,
     pub(crate) follows: Option<Follows>,
@@ -124,7 +124,7 @@ impl Channel {
         self.coding.lowest()..=self.coding.lowest() + i32::from(self.top())
     }
 
-    /// The height of released, off or the number 0. Only a signed number has levels below that.
+    /// The height of the level that means released, off or 0. Only a signed number has levels below it.
     #[inline]
     pub(crate) fn zero_height(&self) -> u16 {
         self.coding.lowest().unsigned_abs() as u16
@@ -144,13 +144,13 @@ impl Channel {
         self.coding.top()
     }
 
-    /// Its bits of a payload, masked but not shifted.
+    /// The channel's bits in a payload, masked but not shifted.
     #[inline]
     pub(crate) fn raw(&self, payload: &Payload) -> u16 {
         self.place.read(payload)
     }
 
-    /// `raw` as the timeline prints it.
+    /// These bits in hex, as the timeline's `raw` column has them.
     pub(crate) fn raw_hex(&self, raw: u16) -> String {
         if self.place.mask() > 0xff { format!("{raw:#06x}") } else { format!("{raw:#04x}") }
     }
@@ -191,7 +191,7 @@ impl Channel {
         self.coding.raw(level)
     }
 
-    /// Every level that it can take, from the lowest up.
+    /// Every level that the channel can take, from the lowest up.
     pub(crate) fn levels(&self) -> impl Iterator<Item = Level> + use<> {
         (0..=self.top()).map(Level::At).chain(self.coding.special.map(|(_, level)| level))
     }
@@ -201,7 +201,7 @@ impl Channel {
         self.levels().skip(if self.is_numeric() { usize::from(self.top()) + 1 } else { 0 })
     }
 
-    /// Untouched, off or dark.
+    /// The level at which the channel is untouched, off or dark.
     pub(crate) fn rest(&self) -> Level {
         let is_neutral = |level: &Level| match self.value_at(*level) {
             Value::Name("N" | "neutral") => self.role == Role::Handle,
@@ -214,7 +214,7 @@ impl Channel {
         self.raw_at(self.rest()).unwrap_or_default()
     }
 
-    /// What a game would have set it to, if it follows other channels and those are valid.
+    /// The level that a game would have given this gauge, if it follows other channels that have valid values.
     pub(crate) fn expected(&self, level_of: impl Fn(usize) -> Level) -> Option<Level> {
         let lit = match self.follows? {
             Follows::Steps { of, size } => match level_of(of.into()) {

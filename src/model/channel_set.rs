@@ -2,12 +2,12 @@
 
 use std::ops::{BitAnd, BitOr, Not};
 
-/// Enough for the raw lanes of several streams of 64 bytes.
+/// A model has at most this many channels, which is enough for four raw streams of 64 bytes.
 pub(crate) const MAX_CHANNELS: usize = 256;
 
 const WORDS: usize = MAX_CHANNELS / 64;
 
-/// Some of a model's channels, by their places in its table.
+/// Some of a model's channels, by their indices in its table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct ChannelSet([u64; WORDS]);
 
@@ -50,7 +50,9 @@ impl ChannelSet {
 impl FromIterator<usize> for ChannelSet {
     fn from_iter<I: IntoIterator<Item = usize>>(indices: I) -> Self {
         let mut set = Self::EMPTY;
-        indices.into_iter().for_each(|index| set.insert_if(index, true));
+        for index in indices {
+            set.insert_if(index, true);
+        }
         set
     }
 }

@@ -27,7 +27,7 @@ impl fmt::Display for Value {
     }
 }
 
-/// A value as a height, for drawing and comparing.
+/// A value in a form that can be drawn and compared. The number in [`Level::At`] is called its height.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Level {
     /// A name's index in its table, or how far a number is above its channel's lowest.
@@ -90,11 +90,11 @@ impl Values {
     }
 }
 
-/// All bits here are masked but not shifted, as in a timeline's `raw`.
+/// Turns a channel's bits into levels and back. The bits are masked but not shifted, as in a timeline's `raw`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Coding {
     pub values: Values,
-    /// The bits that stand for a transition or for blank, and which of the two.
+    /// The bits that stand for a transition or for a blank readout, with the level that they mean.
     pub special: Option<(u16, Level)>,
     /// How many bits of the place are below a number's lowest bit.
     shift: u8,
@@ -161,7 +161,7 @@ impl Coding {
         }
     }
 
-    /// The highest level.
+    /// The height of the highest level.
     pub fn top(&self) -> u16 {
         match self.values {
             Values::Names(names) => names.len() as u16 - 1,

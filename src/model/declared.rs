@@ -34,14 +34,14 @@ pub(crate) struct ReportLayout {
     /// How many bytes hold all of its fields.
     pub extent: usize,
     /// In the order of their bits. Buffers of bytes, whose meaning only the vendor knows, are not among them.
-    pub controls: Vec<Control>,
+    pub controls: Vec<DeclaredControl>,
     /// The names of the controls whose values do not fit in a channel's 16 bits.
     pub too_wide: Vec<String>,
 }
 
 /// A field whose place and sign the descriptor gives.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Control {
+pub(crate) struct DeclaredControl {
     /// Only an input's buttons, axes and hats have names.
     pub name: Option<String>,
     pub kind: ControlKind,
@@ -113,7 +113,7 @@ impl ReportLayout {
                 continue;
             }
             match value_bits(&field, kind) {
-                Some(count) => controls.push(Control {
+                Some(count) => controls.push(DeclaredControl {
                     name,
                     kind,
                     place: Place::bits(field.first_bit, count),
@@ -128,12 +128,12 @@ impl ReportLayout {
     }
 
     /// The controls that have names, with those names.
-    pub fn named_controls(&self) -> impl Iterator<Item = (&str, &Control)> {
+    pub fn named_controls(&self) -> impl Iterator<Item = (&str, &DeclaredControl)> {
         self.controls.iter().filter_map(|control| Some((control.name.as_deref()?, control)))
     }
 }
 
-impl Control {
+impl DeclaredControl {
     /// All of its bits, a byte at a time.
     pub fn bytes(&self) -> impl Iterator<Item = Place> + use<> {
         let Range { start, end } = self.bits;

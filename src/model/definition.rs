@@ -7,13 +7,13 @@ use super::{Carrier, Channel, ChannelSet, Direction, Role, Stream};
 use crate::text::same_name;
 use crate::usb::{Identity, Setup, UsbId};
 
-/// One way in which a device says that it is a model.
+/// The ids, and perhaps more, by which a device is recognised as a model.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ModelId {
     pub id: UsbId,
-    /// `bcdDevice`, where models share their ids.
+    /// The `bcdDevice` that is required too, where several models share their ids.
     pub release: Option<u16>,
-    /// Part of the product string, where other kinds of device share the ids.
+    /// Text that the product string must hold too, where other kinds of device share the ids.
     pub product: Option<&'static str>,
 }
 
@@ -24,10 +24,10 @@ pub(crate) struct KnownRequest {
     pub sender: &'static str,
 }
 
-/// What a model's traffic shows when the capture has no descriptor.
+/// Whether a model can be recognised by its traffic, when the capture has no descriptor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Traffic {
-    /// Nothing else looks like it.
+    /// No other device's traffic looks like this model's.
     Distinctive,
     /// Other models or other devices can look the same.
     Ambiguous,
@@ -38,7 +38,7 @@ pub(crate) enum Origin {
     BuiltIn,
     /// A user's model file.
     File(&'static Path),
-    /// No table: the channels are made as the capture is read. This is `raw`, or with `is_hid`, `hid`.
+    /// The model is `raw` or `hid`. It has no table, and its channels are made as the capture is read.
     Raw,
 }
 
@@ -52,7 +52,7 @@ pub struct Model {
     /// Whether an operating system drives it, and so sends it HID class requests.
     pub(crate) is_hid: bool,
     pub(crate) streams: &'static [Stream],
-    /// Those of all its streams.
+    /// The channels of all of its streams.
     pub(super) channels: &'static [Channel],
     pub(crate) known_requests: &'static [KnownRequest],
     pub(crate) origin: Origin,
@@ -77,7 +77,7 @@ impl Model {
         matches!(self.origin, Origin::Raw)
     }
 
-    /// Whether it is `hid`.
+    /// Whether it is the `hid` model, which takes its channels from report descriptors.
     pub(crate) const fn reads_descriptors(&self) -> bool {
         self.is_raw() && self.is_hid
     }
@@ -169,8 +169,13 @@ impl Model {
 impl fmt::Display for ModelId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.id)?;
-        self.release.iter().try_for_each(|release| write!(f, " release {release:04x}"))?;
-        self.product.iter().try_for_each(|product| write!(f, " named {product}"))
+        if let Some(release) = self.release {
+            write!(f, " release {release:04x}")?;
+        }
+        if let Some(product) = self.product {
+            write!(f, " named {product}")?;
+        }
+        Ok(())
     }
 }
 

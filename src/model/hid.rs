@@ -5,8 +5,8 @@
 use super::meaning::is_hid_routine;
 use super::raw::{self, NewChannel};
 use super::{
-    Carrier, Coding, Control, ControlKind, HAT_NAMES, HatCoding, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Model,
-    Named, Payload, Place, ReportLayout, Role, Stream, Values,
+    Carrier, Coding, ControlKind, DeclaredControl, HAT_NAMES, HatCoding, MAX_CHANNELS, MAX_PAYLOAD_BYTES,
+    Model, Named, Payload, Place, ReportLayout, Role, Stream, Values,
 };
 use crate::usb::{HidInterfaces, ReportKind, ReportRequest};
 
@@ -122,7 +122,7 @@ impl Stream {
     }
 }
 
-fn channel(name: &str, control: &Control) -> NewChannel {
+fn channel(name: &str, control: &DeclaredControl) -> NewChannel {
     let (place, mask) = (control.place, control.place.mask());
     let (role, values) = match control.kind {
         ControlKind::Switch if name.starts_with("button") => {

@@ -18,7 +18,7 @@ pub(crate) struct Setting {
 }
 
 impl Setting {
-    /// An output that can be sent to a device.
+    /// Reads a value for one of the outputs that can be sent to a device.
     pub fn parse(model: &Model, name: &str, value: &str) -> Result<Self, SettingError> {
         Self::parse_among(model, Direction::Output, model.sendable(), name, value)
     }
@@ -72,8 +72,8 @@ impl Model {
     }
 }
 
-/// Turns settings into requests. A channel that is never set stays off or blank, unless games
-/// make it follow others.
+/// Turns settings into requests. A channel that is never set stays off or blank, unless it is
+/// a gauge that games work out from other channels.
 pub(crate) struct Panel {
     model: &'static Model,
     order: PairOrder,
@@ -91,7 +91,9 @@ impl Panel {
     /// Applies settings that belong together, and returns what to send.
     pub fn update(&mut self, settings: &[Setting]) -> Vec<Request> {
         let channels = self.model.channels();
-        settings.iter().for_each(|setting| self.state.set(setting.channel, setting.level));
+        for setting in settings {
+            self.state.set(setting.channel, setting.level);
+        }
         for follower in self.model.each(self.followers) {
             let level_of = |index: usize| channels[index].level(self.state.raw(&channels[index]));
             if let Some(level) = follower.expected(level_of) {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use crate::usb::Setup;
 
-/// One full-speed packet. Anything after that has no channels.
+/// The size of one full-speed packet. Later bytes of a payload have no channels.
 pub(crate) const MAX_PAYLOAD_BYTES: usize = 64;
 
 /// A transfer's data, filled up with zeros. A request's `wValue` and `wIndex` follow it, so that a
@@ -46,8 +46,8 @@ pub(crate) struct Place {
     low: u8,
     high: u8,
     mask: u16,
-    /// It is 0 unless the bits reach into three bytes. Then they are read from this far above the
-    /// first byte's lowest bit, so that they fit in 16 bits.
+    /// How far the bits are shifted down when they are read. It is 0 unless they reach into three
+    /// bytes, and so would not fit in a `u16` as they lie.
     shift: u8,
 }
 
@@ -108,7 +108,7 @@ impl Place {
         self.low as usize >= MAX_PAYLOAD_BYTES
     }
 
-    /// Whether a payload with this much data has it.
+    /// Whether a payload with this many bytes of data reaches this place.
     pub fn is_within(self, length: usize) -> bool {
         self.is_in_setup() || *self.bytes().end() < length
     }
@@ -119,7 +119,7 @@ impl Place {
         other.read(&bits) != 0
     }
 
-    /// Its bits, masked but not shifted.
+    /// The payload's bits at this place, masked but not shifted.
     #[inline]
     pub fn read(self, payload: &Payload) -> u16 {
         self.read_with(|offset| Some(payload.0[offset])).unwrap_or_default()

@@ -79,7 +79,7 @@ impl Channel {
     }
 }
 
-/// `120`, or `120.0` from a cell with decimals. Three zeros could be a thousands group instead.
+/// Reads `120`, or `120.0` from a cell with decimals. `120.000` is refused, because it could mean 120 thousand.
 fn whole_number(text: &str) -> Option<i32> {
     let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
     (fraction.bytes().all(|digit| digit == b'0') && fraction.len() != 3)

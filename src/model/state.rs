@@ -4,7 +4,7 @@ use super::{Channel, ChannelSet, Level, MAX_CHANNELS, Update};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct State {
-    /// By channel: its bits, masked but not shifted.
+    /// Each channel's bits, masked but not shifted, by the channel's index.
     raws: [Option<u16>; MAX_CHANNELS],
 }
 
@@ -13,7 +13,7 @@ pub(crate) struct State {
 pub(crate) struct ChannelChange {
     pub channel: &'static Channel,
     pub raw: u16,
-    /// It had no value before.
+    /// Whether the channel had no value before.
     pub is_first: bool,
 }
 
@@ -34,7 +34,7 @@ impl State {
         self.raws[channel.index()]
     }
 
-    /// Its bits, or those of its rest if it has no value yet.
+    /// A channel's bits. If it has no value yet, these are the bits that it has at rest.
     #[inline]
     pub fn raw(&self, channel: &Channel) -> u16 {
         self.get(channel).unwrap_or_else(|| channel.rest_raw())
@@ -44,7 +44,7 @@ impl State {
         self.get(channel).map(|raw| channel.level(raw))
     }
 
-    /// A level that the channel cannot take changes nothing.
+    /// Sets a channel, unless it cannot take this level.
     pub fn set(&mut self, channel: &Channel, level: Level) {
         if let Some(raw) = channel.raw_at(level) {
             self.raws[channel.index()] = Some(raw);

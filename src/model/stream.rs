@@ -19,16 +19,16 @@ pub(crate) enum Carrier {
 #[derive(Clone, Debug)]
 pub(crate) struct Stream {
     pub carrier: Carrier,
-    /// If it has one, it takes only the payloads whose first byte is this.
+    /// A stream with a report id takes only the payloads whose first byte is that id.
     pub report_id: Option<u8>,
     /// The lengths that its data may have.
     pub lengths: RangeInclusive<u32>,
-    /// In the order of a payload's rows.
+    /// The channels, in the order in which the timeline lists them.
     pub channels: &'static [Channel],
     /// The bytes that never change.
     pub constants: &'static [(Place, u8)],
     pub start_up: Option<StartUp>,
-    /// Each payload is two bytes that set one channel: a status, and a function.
+    /// Whether each payload is a pair of bytes that sets one channel, as the Type 2's status and function do.
     pub takes_pairs: bool,
     /// The bits that mean something, or are known to be noise.
     pub used: Payload,
@@ -38,7 +38,8 @@ pub(crate) struct Stream {
     extent: usize,
 }
 
-/// Sources disagree on the order of a Type 2 output's bytes. The two never conflict.
+/// The order of a Type 2 output's two bytes, on which sources disagree. No output means different
+/// things in the two orders, so both can be decoded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum PairOrder {
     #[default]
@@ -133,7 +134,7 @@ impl Stream {
         }
     }
 
-    /// Takes these bits for noise, which is no finding.
+    /// Marks these bits as noise, so that `check` does not report them as unused.
     pub(super) fn ignore(&mut self, places: impl IntoIterator<Item = Place>) {
         for place in places {
             place.write(&mut self.used, u16::MAX);
@@ -141,7 +142,7 @@ impl Stream {
         }
     }
 
-    /// Whether a payload with this data can be its own, as far as report ids go.
+    /// Whether the data starts with this stream's report id, or the stream has none.
     #[inline]
     pub fn takes_id_of(&self, data: &[u8]) -> bool {
         self.report_id.is_none_or(|id| data.first() == Some(&id))
@@ -160,7 +161,7 @@ impl Stream {
         self.extent
     }
 
-    /// The length of its data, or the greatest if that varies.
+    /// The length of its longest payload.
     pub fn length(&self) -> usize {
         *self.lengths.end() as usize
     }
@@ -212,8 +213,10 @@ impl Stream {
         {
             place.write(&mut payload, value.into());
         }
-        // Of channels that share their bits, the first is written last, and wins.
-        self.channels.iter().rev().for_each(|channel| channel.place.write(&mut payload, raw_of(channel)));
+        // Where channels share their bits, the first channel's value counts, so it is written last.
+        for channel in self.channels.iter().rev() {
+            channel.place.write(&mut payload, raw_of(channel));
+        }
         payload
     }
 }

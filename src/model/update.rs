@@ -5,13 +5,13 @@ use super::{
 };
 use crate::usb::Setup;
 
-/// It borrows the transfer's data, since copying that would be much of the cost of a row.
+/// One payload, read as its stream's. It borrows the data, because a copy would be much of the cost of a row.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Update<'a> {
     pub stream: &'static Stream,
-    /// It sets those of these that lie within its data.
+    /// The channels that this payload sets, if it is long enough to hold them.
     pub(super) candidates: &'static [Channel],
-    /// Of a pair, only the status.
+    /// The payload's data. For a Type 2 output, this is only the status byte.
     pub(super) data: &'a [u8],
     /// A request's `wValue` and `wIndex`.
     in_setup: [u8; 4],
@@ -27,7 +27,7 @@ impl Stream {
         Update { stream: self, candidates, data: &data[..data.len().min(MAX_PAYLOAD_BYTES)], in_setup }
     }
 
-    /// The channel that it names, if any, and its status.
+    /// The channel that a Type 2 output's function byte selects, if any, and the output's status byte.
     fn read_pair<'a>(&self, data: &'a [u8]) -> (&'static [Channel], &'a [u8]) {
         let (status, function) = match (data, self.pair_order(data)) {
             ([function, status], Some(PairOrder::FunctionFirst)) | ([status, function], _) => {
@@ -65,17 +65,17 @@ impl Update<'_> {
         self.readings().map(|(channel, _)| channel.index()).collect()
     }
 
-    /// Whether it sets no channel, as a pair without a function does.
+    /// Whether it sets no channel, as a Type 2 output with an unknown function does.
     pub fn is_empty(&self) -> bool {
         self.readings().next().is_none()
     }
 
-    /// Its bytes, without any past the stream's end.
+    /// The payload's bytes, without any that are past the stream's length.
     pub fn payload(&self) -> Payload {
         let mut payload = Payload::new(&self.data[..self.data.len().min(self.stream.length())]);
-        [Place::VALUE, Place::INDEX]
-            .into_iter()
-            .for_each(|field| field.write(&mut payload, self.raw(field).unwrap_or_default()));
+        for field in [Place::VALUE, Place::INDEX] {
+            field.write(&mut payload, self.raw(field).unwrap_or_default());
+        }
         payload
     }
 
@@ -99,8 +99,8 @@ impl Update<'_> {
             && self.readings().all(|(channel, raw)| raw == 0 || channel.level(raw) != Level::Unknown)
     }
 
-    /// How many of its bytes are right in a way that chance hardly explains: they are not zero, and
-    /// they are a constant or a value that is no button's.
+    /// How many bytes match the table in a way that chance hardly explains. Zeros, buttons and
+    /// analogue positions do not count, because any device's bytes could match those.
     pub fn hits(&self) -> usize {
         let is_telling = |(channel, raw): &(&Channel, u16)| {
             *raw != 0
@@ -120,8 +120,8 @@ impl Update<'_> {
         places.fold(0_u128, |bytes, place| bytes | 1 << place.bytes().start()).count_ones() as usize
     }
 
-    /// Each byte with bits that are set and mean nothing, and those bits. Bytes past the stream's
-    /// end are not among them, nor is a `wValue` or `wIndex` without channels: those are faults of their own.
+    /// Each byte that has unused bits set, with those bits. Bytes past the stream's length, and a
+    /// `wValue` or `wIndex` without channels, are left out because `check` has other findings for them.
     pub fn unused_bits(&self) -> impl Iterator<Item = (Place, u8)> {
         let stream = self.stream;
         let in_data = 0..if stream.takes_pairs { 0 } else { self.data.len().min(stream.length()) };

@@ -7,8 +7,8 @@ use crate::model::{Direction, Place};
 
 const LOW_NIBBLE: u16 = 0x0f;
 
-/// The fields in one run of a byte's bits. Bits that never change and are part of none are left out.
-/// Handles and hats are looked for only if it `may_be_control`.
+/// The fields in one run of a byte's bits. Constant bits that belong to no field are left out.
+/// Handles and hats are looked for only if `may_be_control` is set.
 pub(super) fn fields(history: &StreamHistory, place: Place, may_be_control: bool) -> Vec<Field> {
     let series = history.series(place);
     let direction = Direction::of(history.carrier.flow());
@@ -69,7 +69,7 @@ fn evident_handle(series: &Series) -> Option<FieldKind> {
     (transition.is_some() || is_lever).then(|| notches::in_order(series, transition))
 }
 
-/// Whether the values form a line that is not two fields that moved one after the other.
+/// Whether the values are the steps of one control, and not two fields that moved one after the other.
 fn is_one_scale(series: &Series) -> bool {
     let gaps = series.values.windows(2).map(|pair| pair[1] - pair[0]);
     let widest = gaps.clone().max().unwrap_or(0);
@@ -88,8 +88,8 @@ fn likely_handle(series: &Series) -> Option<FieldKind> {
     if let Some(transition) = notches::transition(series) {
         return Some(notches::in_order(series, Some(transition)));
     }
-    // Notches with consecutive codes count from about zero. Elsewhere, such values are a measurement,
-    // unless they were swept from end to end and back.
+    // Notches with consecutive codes start near zero. Consecutive values far from zero are a
+    // measurement, unless they were swept from end to end and back.
     let [least, most] = [0, series.values.len() - 1].map(|index| series.shifted(series.values[index]));
     let is_measured = least > 1
         && most > 0xf
@@ -100,7 +100,7 @@ fn likely_handle(series: &Series) -> Option<FieldKind> {
     (!is_quantity).then(|| notches::without_transition(series))?
 }
 
-/// Whether it went through all of its values and back, and seldom turned round on the way.
+/// Whether the series went through all of its values and back, and seldom turned round on the way.
 fn is_swept(series: &Series) -> bool {
     let rises: Vec<_> = series.steps().map(|(from, to)| from < to).collect();
     let (turns, length) =
@@ -127,7 +127,8 @@ fn lower_field(history: &StreamHistory, place: Place, series: &Series) -> Option
             || (above < 0.5 && never_carries(series, *lower))
             || (below.max(above) > 0.9 && is_beside_counter(history, place, series, *lower))
     };
-    // Fields most often meet in the middle. Otherwise, unused bits go to the lower one.
+    // The boundary between the nibbles is the most common, so it is tried first. At any other
+    // boundary, unused bits go to the lower field.
     let lowers = [LOW_NIBBLE].into_iter().chain((1..8).rev().map(|width| (1 << width) - 1));
     lowers
         .map(|lower| lower & place.mask())
@@ -145,7 +146,7 @@ fn never_carries(series: &Series, lower: u16) -> bool {
         && series.share_of_steps(is_small) >= 0.9
 }
 
-/// A counter changes with everything, but what is beside it does not wait for it to wrap.
+/// Whether one part is a counter and the other a field of its own, which changes even when the counter has not wrapped.
 fn is_beside_counter(history: &StreamHistory, place: Place, series: &Series, lower: u16) -> bool {
     let upper = place.mask() & !lower;
     let changes = |mask: u16| series.share_of_steps(|from, to| (from ^ to) & mask != 0);

@@ -4,7 +4,7 @@ use super::history::StreamHistory;
 use super::report_ids::CarrierHistory;
 use super::series::Series;
 use super::{Field, FieldKind, bits, patterns};
-use crate::model::{Carrier, Control, ControlKind, Direction, HatCoding, Place, ReportLayout};
+use crate::model::{Carrier, ControlKind, DeclaredControl, Direction, HatCoding, Place, ReportLayout};
 use crate::usb::{DescriptorFault, HidInterface, HidInterfaces, ReportKind, ReportRequest};
 
 /// Why a report descriptor is not taken at its word. It is worded to follow "the report descriptor".
@@ -140,7 +140,7 @@ impl<'a> Declarations<'a> {
 }
 
 /// What a declared control did. `None` if the capture lacks it, or it never moved and says nothing of itself.
-pub(super) fn field(history: &StreamHistory, control: &Control) -> Option<Field> {
+pub(super) fn field(history: &StreamHistory, control: &DeclaredControl) -> Option<Field> {
     let (place, is_input) = (control.place, Direction::of(history.carrier.flow()) == Direction::Input);
     let series = history.series(place);
     let is_lever =

@@ -4,14 +4,14 @@ use std::ops::RangeInclusive;
 
 use super::history::StreamHistory;
 use super::patterns::MIN_COUNTER_STEPS;
-use crate::model::{Control, HatCoding, Payload, Place};
+use crate::model::{DeclaredControl, HatCoding, Payload, Place};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Field {
     pub place: Place,
     pub kind: FieldKind,
     /// What the report descriptor says of these bits.
-    pub control: Option<Control>,
+    pub control: Option<DeclaredControl>,
     /// Every value that the field had, from the lowest up.
     pub values: Vec<u16>,
     /// Whether it went up with every new payload, as only a count or a time does.
@@ -98,7 +98,7 @@ impl Field {
 
     /// Places that together hold all of its bits. A declared field can have more bits than its value needs.
     pub fn places(&self) -> impl Iterator<Item = Place> {
-        [self.place].into_iter().chain(self.control.iter().flat_map(Control::bytes))
+        [self.place].into_iter().chain(self.control.iter().flat_map(DeclaredControl::bytes))
     }
 
     /// Whether two neighbours are bytes of one timestamp or checksum.
@@ -123,7 +123,7 @@ impl Field {
     }
 
     pub fn is_signed(&self) -> bool {
-        self.control.as_ref().is_some_and(Control::is_signed)
+        self.control.as_ref().is_some_and(DeclaredControl::is_signed)
             || matches!(&self.kind, FieldKind::Number(range) if *range.start() < 0)
     }
 

@@ -8,7 +8,7 @@ use super::noise::NoiseFinder;
 use super::start_up::{self, StartUpReports};
 use super::switches::{self, Switches};
 use super::{Field, FieldKind, bits, words};
-use crate::model::{Carrier, Control, ControlKind, Direction, Payload, Place};
+use crate::model::{Carrier, ControlKind, DeclaredControl, Direction, Payload, Place};
 
 /// With fewer changes than this, any layout is a guess.
 const MIN_CHANGES: usize = 10;
@@ -112,9 +112,9 @@ impl StreamLayout {
 
 /// Whether a stream's first reports could be unfinished. If its controls are declared, that takes
 /// an axis that starts at zero. A mouse's movements are zero whenever it is at rest.
-fn may_start_up(history: &StreamHistory, controls: &[Control]) -> bool {
+fn may_start_up(history: &StreamHistory, controls: &[DeclaredControl]) -> bool {
     let mut named = controls.iter().filter(|control| control.name.is_some()).peekable();
-    let starts_at_zero = |control: &Control| {
+    let starts_at_zero = |control: &DeclaredControl| {
         matches!(control.kind, ControlKind::Number { is_signed: false, is_relative: false })
             && history.kept.first().is_some_and(|first| control.place.read(&first.payload) == 0)
     };
@@ -123,7 +123,7 @@ fn may_start_up(history: &StreamHistory, controls: &[Control]) -> bool {
 
 /// The fields that can be found without dividing up a single byte. Facts come before guesses:
 /// each step has only the bits that the steps before it left.
-fn wide_fields(history: &StreamHistory, controls: &[Control]) -> Vec<Field> {
+fn wide_fields(history: &StreamHistory, controls: &[DeclaredControl]) -> Vec<Field> {
     let (noise, mut fields) = (NoiseFinder::new(history), Vec::new());
     let (vendor_defined, standard): (Vec<_>, Vec<_>) =
         controls.iter().partition(|control| control.is_vendor_defined);

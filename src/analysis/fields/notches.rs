@@ -6,50 +6,51 @@ use std::collections::BTreeMap;
 use super::FieldKind;
 use super::series::Series;
 
-/// More values than this are a quantity.
+/// A field with more values than this is a quantity, not a notched handle.
 pub(super) const MAX_NOTCHES: usize = 32;
 
-/// The value that most changes pass through, unless it is where a button or a hat rests.
+/// The value that a handle reports between notches. Most changes pass through it, and unlike a
+/// button's or a hat's resting value, it does not last long.
 pub(super) fn transition(series: &Series) -> Option<u16> {
     let notches = series.values.len().checked_sub(1).filter(|count| (2..=MAX_NOTCHES).contains(count))?;
     let fits = |value: &u16| {
         // The middle one of three notches is passed through too, but is held like the others, and a
         // capture may start there.
-        let is_plain = *value == series.mask || (*value == 0 && series.share_of_time(0) < 0.2);
+        let is_usual_code = *value == series.mask || (*value == 0 && series.share_of_time(0) < 0.2);
         let neighbours = series.neighbours(*value).len();
-        let least_share = match (notches, is_plain) {
+        let least_share = match (notches, is_usual_code) {
             (2, _) => 1.0,
             (_, true) => 0.5,
             (_, false) => 0.85,
         };
-        neighbours >= (notches * 2).div_ceil(3).max(if is_plain { 2 } else { 3 })
+        neighbours >= (notches * 2).div_ceil(3).max(if is_usual_code { 2 } else { 3 })
             && series.share_of_steps(|from, to| from == *value || to == *value) >= least_share
             && !series.rests_at(*value)
             && (notches > 2 || series.runs[0].value != *value)
-            // Buttons are a bit or two from their rest, so less is needed to rule a transition out.
+            // Buttons differ from their resting value in only a bit or two, so a shorter rest shows them.
             && !(series.is_close_to(*value) && series.restfulness(*value) >= 0.65)
     };
     series.values.iter().copied().filter(fits).max_by_key(|value| series.visits(*value))
 }
 
-/// For values that are known to be notches, however wildly the handle was moved.
+/// Puts values that are known to be notches in order, however wildly the handle was moved.
 pub(super) fn in_order(series: &Series, transition: Option<u16>) -> FieldKind {
     let moves = Moves::new(series, transition);
     FieldKind::Notches { values: moves.oriented(moves.best_order(), series), transition }
 }
 
-/// Without a transition, the values have to keep to an order far better than chance would.
+/// The notches of a handle without a transition. Its values must keep to an order far better than chance would.
 pub(super) fn without_transition(series: &Series) -> Option<FieldKind> {
     let count = Some(series.values.len()).filter(|count| (3..=MAX_NOTCHES).contains(count))?;
     let moves = Moves::new(series, None);
     let (order, steps) = (moves.best_order(), moves.steps.len());
     let by_chance = (count + 1) as f64 / 3.0;
     let mean_distance = moves.distance(&order) as f64 / steps.max(1) as f64;
-    // An order that was searched for fits by chance more easily than that of the numbers.
+    // An order that was searched for fits by chance more easily than the numeric order does.
     let tolerance = if order.is_sorted() { 0.7 } else { 0.55 };
     // A sweep may jump to its start and back, and must still count.
     let is_sweep = order.is_sorted() && count > 3 && moves.unjoined(&order) == 0 && steps <= count + 1;
-    // An analogue value seldom stops twice at the same place, so it leaves neighbours unjoined.
+    // An analogue value seldom stops twice at the same place, so it never moves between many of its neighbours.
     let is_joined = moves.unjoined(&order) * 4 < count;
     let is_proven = order.is_sorted()
         || steps >= count * 2
@@ -84,18 +85,20 @@ impl Moves {
             steps.extend(stops.clone().zip(stops.skip(1)).filter(|(from, to)| from != to));
         }
         let mut counts = BTreeMap::new();
-        steps.iter().for_each(|(from, to)| *counts.entry((*from.min(to), *from.max(to))).or_default() += 1);
+        for (from, to) in &steps {
+            *counts.entry((*from.min(to), *from.max(to))).or_default() += 1;
+        }
         Self { values, steps, counts }
     }
 
-    /// The order in which the handle skipped least. That of the numbers wins unless it is clearly worse.
+    /// The order in which the handle skipped the fewest notches. Numeric order wins unless it is clearly worse.
     fn best_order(&self) -> Vec<usize> {
         let numeric: Vec<_> = (0..self.values.len()).collect();
         let mut best = self.joined_by_frequency();
         while let Some(better) = self.improved(&best) {
             best = better;
         }
-        // A few moves that skip notches can be made short by some order that means nothing.
+        // With only a few moves, some meaningless order will always make them look short.
         let is_well_shown = self.steps.len() >= self.values.len() * 3 || self.unjoined(&best) == 0;
 
         let percent = if self.unjoined(&numeric) == 0 { 83 } else { 90 };
@@ -165,7 +168,8 @@ impl Moves {
             .count()
     }
 
-    /// The values, from where a sweep started, or else from the end where the handle stayed clearly longer.
+    /// The values in this order or its reverse. The first is where a sweep started, or else the end at
+    /// which the handle stayed clearly longer.
     fn oriented(&self, order: Vec<usize>, series: &Series) -> Vec<u16> {
         let ranks = ranks(&order);
         let up = self.steps.iter().filter(|(from, to)| ranks[*from] + 1 == ranks[*to]).count();
@@ -186,6 +190,8 @@ impl Moves {
 /// Each notch's place in an order.
 fn ranks(order: &[usize]) -> [usize; MAX_NOTCHES] {
     let mut ranks = [0; MAX_NOTCHES];
-    order.iter().enumerate().for_each(|(rank, notch)| ranks[*notch] = rank);
+    for (rank, notch) in order.iter().enumerate() {
+        ranks[*notch] = rank;
+    }
     ranks
 }

@@ -17,7 +17,7 @@ pub(super) fn counter(series: &Series) -> Option<FieldKind> {
     let one = 1 << series.mask.trailing_zeros();
     let is_next =
         |from: u16, to: u16| to == from.wrapping_add(one) & series.mask || (from, to) == (most, least);
-    // A narrower counter beside another field steps by one too, but for its own wraps.
+    // A narrower counter beside another field also steps by one, except when it wraps.
     let wraps_early = |&(from, to): &(u16, u16)| {
         let cleared = series.shifted(from ^ to);
         from > to
@@ -66,7 +66,7 @@ pub(super) fn hat(series: &Series) -> Option<FieldKind> {
         }
         let (directions, exits) =
             (numbers().filter(|number| *number != center).count(), series.neighbours(center << shift));
-        // A handle leaves its end for nearby notches only, and has odd codes too.
+        // A handle would leave its end only for nearby notches, and would have odd codes as well as even ones.
         let is_no_handle = exits.iter().any(|exit| series.shifted(*exit).abs_diff(center) > 4)
             || numbers().all(|number| number.is_multiple_of(2));
         let wanders = || {
@@ -106,7 +106,7 @@ pub(super) fn from_bcd(bits: u16) -> Option<i32> {
     Coding::new(Values::Bcd(9999), None, u16::MAX).level(bits).height().map(i32::from)
 }
 
-/// The readout that it would be, if every value is decimal digits, or all ones for blank.
+/// The series as a BCD readout, if each of its values is decimal digits, or all ones for blank.
 pub(super) fn as_bcd(series: &Series) -> Option<FieldKind> {
     let blank = Some(series.mask).filter(|all_ones| series.has(*all_ones));
     let shown = series.values.iter().filter(|value| Some(**value) != blank);
@@ -114,7 +114,7 @@ pub(super) fn as_bcd(series: &Series) -> Option<FieldKind> {
     Some(FieldKind::Bcd { range: *numbers.first()?..=*numbers.last()?, blank })
 }
 
-/// Two digits in one byte, with too many values to avoid a to f by chance.
+/// A readout of two digits in one byte. It needs so many values that chance cannot explain the lack of the digits a to f.
 pub(super) fn bcd_byte(series: &Series) -> Option<FieldKind> {
     let has_both_digits = series.mask == 0xff && series.varying() & 0xf != 0 && series.varying() > 0xf;
     let is_smooth = || series.usual_step(|value| from_bcd(value).unwrap_or(0)) <= 10;

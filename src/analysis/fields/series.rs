@@ -8,15 +8,15 @@ pub(super) struct Run {
     pub value: u16,
     /// Whether it is known to come directly after the run before it.
     pub follows: bool,
-    /// Both count only the payloads that were kept.
+    /// `payloads` and `time` count only the payloads that were kept.
     pub payloads: u64,
     pub time: Time,
 }
 
-/// Its values are masked but not shifted.
+/// The values that one place had, masked but not shifted.
 pub(super) struct Series {
     pub mask: u16,
-    /// Of busy bits, only some runs are known.
+    /// For bits that change very often, only some of the runs are kept.
     pub runs: Vec<Run>,
     steps: Vec<(u16, u16)>,
     /// Every value in the whole capture, from the lowest up.
@@ -88,8 +88,8 @@ impl Series {
         own / self.runs.iter().map(weight).sum::<f64>().max(f64::MIN_POSITIVE)
     }
 
-    /// How likely a value is the one of a control that nobody touches, from 0 to 1.5. Captures
-    /// tend to begin and end there.
+    /// How likely it is that a control has this value when nobody touches it, from 0 to 1.5. Such a
+    /// value lasts long, and captures tend to begin and end with it.
     pub fn restfulness(&self, value: u16) -> f64 {
         let ends = [self.runs.first(), self.runs.last()];
         self.share_of_time(value)
@@ -100,13 +100,13 @@ impl Series {
         self.restfulness(value) >= 0.8
     }
 
-    /// The most restful value.
+    /// The value that the control most likely has when nobody touches it.
     pub fn rest(&self) -> u16 {
         let rated = self.values.iter().rev().map(|value| (*value, self.restfulness(*value)));
         rated.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(value, _)| value)
     }
 
-    /// The size of the middle step, when each value is read as `number` does.
+    /// The median size of a step, when `number` turns each value into a number.
     pub fn usual_step(&self, number: impl Fn(u16) -> i32) -> u32 {
         let mut sizes: Vec<_> = self.steps().map(|(from, to)| number(from).abs_diff(number(to))).collect();
         sizes.sort_unstable();

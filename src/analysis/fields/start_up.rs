@@ -8,13 +8,13 @@ use crate::model::{Payload, Place};
 /// One strong sign that a byte was not filled in, or two weak ones, mark a start-up report.
 const STRONG: u32 = 2;
 const WEAK: u32 = 1;
-/// Earlier plug-ins are only searched for the reports that these showed.
+/// Only this many of the last plug-ins are examined. Earlier ones are searched for the start-up reports found there.
 const MAX_EXAMINED_PLUG_INS: usize = 8;
 
 /// One plug-in's start-up.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct StartUpReports {
-    /// Each differs from the one before.
+    /// The start-up reports in order, without repeats.
     pub unfinished: Vec<Payload>,
     pub is_last_repeated: bool,
     pub first_finished: Payload,
@@ -28,7 +28,7 @@ pub(super) fn remove(history: &mut StreamHistory) -> Vec<StartUpReports> {
         .filter(|index| *index == 0 || history.kept[*index].is_first_of_plug_in)
         .collect();
 
-    // A later plug-in's start-up makes an earlier one's values look usual, so the last ones tell most.
+    // A start-up report's values look usual if a later plug-in sends them again, so the last plug-ins are examined.
     let examined = starts.iter().zip(&openings).rev().take(MAX_EXAMINED_PLUG_INS);
     let mut known: Vec<Payload> = Vec::new();
     for (start, opening) in examined {
@@ -55,7 +55,8 @@ pub(super) fn remove(history: &mut StreamHistory) -> Vec<StartUpReports> {
     found
 }
 
-/// Start-up lasts while reports only fill bytes in, and ends with the last that plainly does.
+/// How many of a plug-in's first reports are start-up reports. Start-up can last while reports only
+/// fill bytes in, and ends with the last report that shows clear signs of that.
 fn unfinished_count(history: &StreamHistory, start: usize, opening: &[HeldPayload]) -> usize {
     let mut count = 0;
     // A byte that a short report lacks is not one that it has yet to fill in.
@@ -84,7 +85,7 @@ fn unfinished_count(history: &StreamHistory, start: usize, opening: &[HeldPayloa
     count
 }
 
-/// How unlike its later changes a byte's first change is.
+/// The evidence that a byte's first change only filled it in, which is how unlike its later changes that one is.
 fn evidence_of_filling(before: u16, after: u16, later: &Series) -> u32 {
     let (is_blank, recurs) = (matches!(before, 0 | 0xff), later.has(before));
     let distance = u32::from(before.abs_diff(after));

@@ -11,7 +11,7 @@ const MAX_FUNCTION: u16 = 16;
 pub(crate) struct Switches {
     /// The byte that says which switch is meant.
     pub place: Place,
-    /// Its values.
+    /// The values of that byte, one for each switch.
     pub functions: Vec<u16>,
 }
 
@@ -33,7 +33,7 @@ pub(super) fn find(history: &StreamHistory) -> Option<Switches> {
         let both_ways = functions.iter().flat_map(|function| [function << 8, function << 8 | 1]);
         let is_numbered =
             functions.len() > 1 && functions.iter().all(|function| (1..=MAX_FUNCTION).contains(function));
-        // A level beside a lamp would keep changing while the lamp stays as it is.
+        // If the other byte were a quantity and not a function, it would keep changing while the switch does not.
         let switches_often = pairs.share_of_steps(|from, to| (from ^ to) & 1 == 1) >= 0.5;
         (is_numbered && switches_often && both_ways.eq(pairs.values)).then_some(Switches { place, functions })
     })

@@ -52,8 +52,8 @@ fn places(offset: u8) -> Vec<Place> {
     }
 }
 
-/// Firmware may put buttons above a converter's 10 or 12 bits. Unlike a number's own top bits, they
-/// change while the bits below stay about where they are. If so, this gives the mask of those.
+/// The mask of a number of 10 or 12 bits that has buttons above it. Unlike a number's own top bits,
+/// buttons change while the bits below them stay about where they are.
 fn number_below_flags(series: &Series) -> Option<u16> {
     let has_flags_above = |number: &u16| {
         let mut steps = series.steps().filter(|(from, to)| (from ^ to) & !number != 0);
@@ -94,7 +94,7 @@ fn has_carries(series: &Series, number: impl Fn(u16) -> Option<i32>, base: i32, 
     smoothed >= 2 && smoothed * 2 > all && may_be_one_number(series)
 }
 
-/// A quantity that moves too fast to show its carries: its low byte is noise beside a smooth high one.
+/// A quantity that moves too fast to show its carries. Its low byte looks random, and its high byte moves smoothly.
 fn fast_quantity(series: &Series) -> Option<FieldKind> {
     let high_moves = series.share_of_steps(|from, to| from ^ to > 0xff);
     let low_values: BTreeSet<_> = series.values.iter().map(|value| value & 0xff).collect();
@@ -109,7 +109,7 @@ fn fast_quantity(series: &Series) -> Option<FieldKind> {
     .then(|| patterns::number(series))?
 }
 
-/// Its low byte is no flag, and its top nibble is no field of its own.
+/// Whether two bytes can be one number: the low byte is no flag, and the top nibble is no field of its own.
 fn may_be_one_number(series: &Series) -> bool {
     let low_values: BTreeSet<_> = series.values.iter().map(|value| value & 0xff).collect();
     let top_changes = series.share_of_steps(|from, to| from ^ to > 0x0fff);
@@ -124,7 +124,7 @@ fn stepless_readout(series: &Series) -> Option<FieldKind> {
     let FieldKind::Bcd { range, blank } = &readout else { return None };
     let shown = || series.values.iter().filter(|value| Some(**value) != *blank);
     let is_round = shown().all(|value| matches!(value & 0xf, 0 | 5));
-    // Buttons, and a count in the high nibble, are round numbers too.
+    // Single buttons also look like round numbers, so some value must have several bits in its low byte.
     let has_tens = shown().any(|value| (value & 0xff).count_ones() > 1);
     let high_changes = series.share_of_steps(|from, to| from ^ to > 0xff);
     let high_changes_alone = series.share_of_steps(|from, to| (from ^ to) & 0xff == 0);

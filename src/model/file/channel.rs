@@ -35,7 +35,7 @@ pub(super) struct Context<'a> {
     pub carrier: Carrier,
     pub length: u16,
     pub takes_pairs: bool,
-    /// Its channels so far.
+    /// The stream's channels that have been read so far.
     pub neighbours: &'a [Channel],
 }
 
@@ -68,7 +68,8 @@ pub(super) fn read(table: Table<'_>, stream: &Context<'_>, index: u8) -> Checked
     Ok(Channel { name, index, direction, role, place, function, coding, follows: None })
 }
 
-/// Only plain switches can be read in both orders, and switched off in both without harm.
+/// Reads a channel's function byte. Only a plain switch may have one, because other values could not
+/// be told from a function when the two bytes come in either order.
 fn function(table: Table<'_>, role: Role, neighbours: &[Channel]) -> Checked<u8> {
     table.refuse(
         &[&PLACE_KEYS[..], &["same_bits_as", "values", "max", "signed", "bcd", "transition", "blank"]]
@@ -145,7 +146,7 @@ pub(super) fn is_one_run(mask: u16) -> bool {
     mask.leading_zeros() + mask.count_ones() + mask.trailing_zeros() == u16::BITS
 }
 
-/// The offset of `bytes` bytes in a payload of `length`.
+/// Reads an offset, and checks that `bytes` bytes from there fit in a payload of `length` bytes.
 pub(super) fn offset(entry: Entry<'_>, bytes: u16, length: u16) -> Checked<u8> {
     let Some(last) = length.checked_sub(bytes) else {
         return Err(

@@ -8,7 +8,7 @@ use crate::model::{Coding, Level, Named, Role, Values};
 use crate::text::same_name;
 
 const MAX_VALUES: usize = 256;
-/// What the browser's cab has room to draw.
+/// The browser's cab has room to draw this many LEDs, and three digits of speed.
 const MAX_GAUGE_LEDS: u16 = 32;
 const MAX_SPEED: u16 = 999;
 

@@ -24,7 +24,7 @@ const KEYS: [&str; 10] =
     ["format", "name", "title", "aliases", "ids", "hid", "distinctive", "input", "output", "known_request"];
 
 impl Model {
-    /// The error is a sentence that starts with the file's name.
+    /// Reads a model file. The error is a sentence that starts with the file's name.
     pub(crate) fn load(path: &Path) -> Result<&'static Self, String> {
         let (name, mut bytes) = (name_of(path), Vec::new());
         let read = File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));

@@ -19,7 +19,7 @@ pub(super) struct NameRule {
 pub(super) const MODEL: NameRule =
     NameRule { punctuation: "_-", may_start_with_digit: false, reserved: &["raw"] };
 
-/// Channels are also the columns of a wide table.
+/// A channel is also a column of a wide table, so it cannot have the name of another column.
 pub(super) const CHANNEL: NameRule = NameRule {
     punctuation: "_",
     may_start_with_digit: false,

@@ -11,7 +11,7 @@ use crate::usb::{Identity, UsbId};
 
 const TAITO: u16 = 0x0ae4;
 
-/// A model file. Where models share a layout, it is their own part followed by the shared one.
+/// Joins files into one model file, so that models can share parts of their layout.
 macro_rules! table {
     ($($file:literal),+) => { concat!($(include_str!($file)),+) };
 }

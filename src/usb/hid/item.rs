@@ -34,13 +34,13 @@ pub(super) enum ItemKind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Item<'a> {
+pub(super) struct DescriptorItem<'a> {
     pub kind: ItemKind,
     /// A little-endian number of up to four bytes.
     pub data: &'a [u8],
 }
 
-impl<'a> Item<'a> {
+impl<'a> DescriptorItem<'a> {
     pub fn parse(input: &'a [u8]) -> IResult<&'a [u8], Self, ()> {
         let (input, prefix) = u8(input)?;
         if prefix == LONG_ITEM {

@@ -5,7 +5,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::item::{Item, ItemKind};
+use super::item::{DescriptorItem, ItemKind};
 
 /// Linux refuses a longer report too.
 const MAX_REPORT_BYTES: u64 = 16 << 10;
@@ -120,7 +120,7 @@ pub(crate) fn parse_report_descriptor(descriptor: &[u8]) -> Result<Vec<DeclaredR
     let (mut reader, mut rest) = (DescriptorReader::default(), descriptor);
     while !rest.is_empty() {
         let damaged = DescriptorFault::Damaged(descriptor.len() - rest.len());
-        let (after, item) = Item::parse(rest).map_err(|_| damaged)?;
+        let (after, item) = DescriptorItem::parse(rest).map_err(|_| damaged)?;
         reader.read(item, damaged)?;
         rest = after;
     }
@@ -135,7 +135,7 @@ pub(crate) fn parse_report_descriptor(descriptor: &[u8]) -> Result<Vec<DeclaredR
 
 impl DescriptorReader {
     /// `damaged` is the fault to return if the item cannot stand where it does.
-    fn read(&mut self, item: Item<'_>, damaged: DescriptorFault) -> Result<(), DescriptorFault> {
+    fn read(&mut self, item: DescriptorItem<'_>, damaged: DescriptorFault) -> Result<(), DescriptorFault> {
         let (globals, locals, number) = (&mut self.globals, &mut self.locals, item.unsigned());
         let has_own_page = item.data.len() == 4;
         let usage = if has_own_page { number } else { u32::from(globals.usage_page) << 16 | number };
