@@ -85,7 +85,7 @@ impl Input {
         Some(reader)
     }
 
-    /// `--model raw` needs `--device`, unless only one device can be meant.
+    /// `--model raw` and `--model hid` need `--device`, unless only one device can be meant.
     fn with_raw_device(mut self) -> Result<Self> {
         let is_open = self.selection.is_raw() && self.selection.device.is_none();
         let Some(reader) =
@@ -101,7 +101,7 @@ impl Input {
             (groups @ [_, _, ..], _) => {
                 let describe = |group: &Vec<Controller>| format!("{} ({})", group[0].address, group[0].model);
                 let (name, devices) = (self.name, listed(groups.iter().map(describe), "and"));
-                bail!("{name} has {devices}; add --device BUS.ADDRESS to say which is to be read raw");
+                bail!("{name} has {devices}; add --device BUS.ADDRESS to say which is to be read");
             }
             _ => {}
         }
@@ -117,7 +117,8 @@ impl CaptureOrSequence {
         let name = file.name().to_owned();
         ensure!(
             !selection.is_raw(),
-            "{name} is a sequence, which has no bytes to read raw; leave out --model raw"
+            "{name} is a sequence, which has no bytes to read; leave out --model {}",
+            selection.model.map(Model::name).unwrap_or_default()
         );
         let sequence = Sequence::read(file, selection).context(name.clone())?;
         Ok(Self::Sequence(NamedSequence { name, sequence }))

@@ -6,7 +6,9 @@ use super::link::{darwin, usbmon, usbpcap};
 use super::pairing::Pairing;
 use super::sink::Emitter;
 use super::urb::{Flaw, Pipe, Urb};
-use super::{Devices, Flow, Frame, Head, JUMP_BACK, ListedTransfer, Sink, Stamp, Summary, TransferKind};
+use super::{
+    Devices, Flow, Frame, Head, JUMP_BACK, ListedTransfer, Setup, Sink, Stamp, Summary, TransferKind,
+};
 use crate::capture::{Link, Packet, Timestamp};
 use crate::time::Time;
 
@@ -53,6 +55,14 @@ impl Decoder {
     #[inline(never)]
     pub fn made_up_packet(&mut self, packet: &Packet<'_>, sink: &mut impl Sink) {
         self.packet(packet, sink);
+    }
+
+    /// Decodes a made-up completion as the answer to this request. The two count as one packet.
+    pub fn answer(&mut self, packet: &Packet<'_>, request: Setup, sink: &mut impl Sink) {
+        let stamp = self.stamp(packet);
+        // A packet that was just made has no flaw.
+        _ = usbmon::parse(packet)
+            .and_then(|urb| self.urb(packet, Urb { setup: Some(request), ..urb }, stamp, sink));
     }
 
     /// Delivers a row of a log or of a sequence. It counts as one packet.

@@ -3,6 +3,7 @@
 use super::Sink;
 use super::decoder::Decoder;
 use super::log::{Log, LogRecord};
+use super::usbmon::{self, Event};
 use crate::capture::{Fault, Position, Record, Visitor};
 
 pub(super) struct RecordDecoder<'a, S> {
@@ -27,6 +28,21 @@ impl<S: Sink> RecordDecoder<'_, S> {
         let decode = |record: LogRecord<'_>| match record {
             LogRecord::Event(timestamp, event) => {
                 decoder.made_up_packet(&event.encode(timestamp, scratch), *sink)
+            }
+            LogRecord::Answer(timestamp, setup, answer) if *rows_as_packets => {
+                let submit = Event {
+                    kind: usbmon::SUBMIT,
+                    setup: Some(setup),
+                    status: -usbmon::EINPROGRESS,
+                    data: &[],
+                    ..answer
+                };
+                for event in [submit, answer] {
+                    decoder.made_up_packet(&event.encode(timestamp, scratch), *sink);
+                }
+            }
+            LogRecord::Answer(timestamp, setup, answer) => {
+                decoder.answer(&answer.encode(timestamp, scratch), setup, *sink)
             }
             LogRecord::Transfer(row, data) if *rows_as_packets => {
                 decoder.row_as_packets(&row, data, scratch, *sink)

@@ -41,7 +41,7 @@ pub(in crate::cli) struct Record {
     /// Stop after this long
     #[arg(long = "for", value_name = "TIME", value_parser = parse_span)]
     duration: Option<Time>,
-    /// Only a controller of this model (a name or FILE.toml), or raw to print its bytes
+    /// Only a controller of this model (a name or FILE.toml), or hid or raw for any device
     #[arg(long, value_parser = parse_model)]
     model: Option<&'static Model>,
     #[command(flatten)]

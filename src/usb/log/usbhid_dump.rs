@@ -18,7 +18,7 @@ use nom::sequence::{preceded, terminated};
 use super::entry::{Emit, LineKind, LogRecord, Parsed, hex_byte};
 use crate::capture::{Line, Timestamp};
 use crate::usb::usbmon::{self, Event};
-use crate::usb::{DeviceAddress, Endpoint, Flow};
+use crate::usb::{DeviceAddress, Endpoint, Flow, Setup};
 
 const BYTES_PER_LINE: usize = 16;
 const MAX_PAYLOAD_BYTES: usize = u16::MAX as usize;
@@ -126,8 +126,10 @@ impl Records {
             emit(LogRecord::Event(header.timestamp, report));
         } else {
             let endpoint = Endpoint::new(0, Flow::In);
-            emit(LogRecord::Event(
+            let request = Setup::get_report_descriptor(header.interface, length as u16);
+            emit(LogRecord::Answer(
                 header.timestamp,
+                request,
                 Event { transfer_type: usbmon::CONTROL, endpoint, ..report },
             ));
         }

@@ -3,7 +3,7 @@
 mod fields;
 mod generated;
 
-use crate::support::{run, run_on, timeline};
+use crate::support::{file, run, run_on, run_with, timeline};
 use crate::traffic::container::Container;
 use crate::traffic::hid::JOYSTICK;
 use crate::traffic::{Format, Traffic, hex, text};
@@ -25,6 +25,14 @@ fn controls(flags: &str, capture: &[u8]) -> String {
     rows.join(", ")
 }
 
+#[track_caller]
+fn extracted(capture: &[u8]) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("extract.pcapng");
+    run_with(&format!("extract {HID} -o"), &[&path, file(capture).path()]).ok();
+    std::fs::read(path).unwrap()
+}
+
 #[test]
 fn every_format_that_carries_a_descriptor_gives_the_same_controls() {
     let traffic = device(MOUSE).reports(3, &["00 05f0ff", "05 fb7f00"]);
@@ -37,14 +45,10 @@ fn every_format_that_carries_a_descriptor_gives_the_same_controls() {
     }
     let log = format!("time,setup,data\n{}", text::transfer_rows(&traffic.steps));
     assert_eq!(controls("--device 0.1 --model hid", log.as_bytes()), expected);
-    let extract = crate::support::file(b"");
-    let words = format!("extract {HID} --force -o {}", extract.path().display());
-    run_on(&words, &traffic.pcapng()).ok();
-    assert_eq!(controls(HID, &std::fs::read(extract.path()).unwrap()), expected);
+    assert_eq!(controls(HID, &extracted(&traffic.pcapng())), expected);
 }
 
 #[test]
-#[ignore = "a dump does not yet pass its descriptors on"]
 fn usbhid_dump_gives_each_interface_its_own_descriptor() {
     let record = |interface, kind, bytes: &str| {
         let lines: Vec<String> = hex(bytes)
@@ -63,6 +67,7 @@ fn usbhid_dump_gives_each_interface_its_own_descriptor() {
         timeline("--model hid", log.concat().as_bytes(), "frame channel value"),
         ["3 dial -2", "4 slider 254"]
     );
+    assert_eq!(controls(HID, &extracted(log.concat().as_bytes())), "dial -2, slider 254");
 }
 
 #[test]
