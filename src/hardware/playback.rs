@@ -44,13 +44,15 @@ pub(crate) fn play_on_device(
                 observer_panicked.store(true, Ordering::Relaxed);
             }
         };
-        let driver = scope.spawn(move || {
+        let drive = move || {
             signals::deferred(|_| {
                 let suspension = DeferredSuspension::start();
                 let flags = Flags { stop, observer_panicked, is_unplugged, suspension };
                 play(plan, &SystemClock::start(), port, &flags, publish)
             })
-        });
+        };
+        let driver = thread::Builder::new().name("player".to_owned()).spawn_scoped(scope, drive);
+        let driver = driver.expect("the system should be able to start a thread");
         moments.into_iter().for_each(observe);
         driver.join().unwrap_or_else(|panic| resume_unwind(panic))
     })

@@ -1,6 +1,6 @@
 //! Writes a device's transfers as usbmon would have, on a thread of its own.
 //!
-//! The threads that talk to the device only note the time and queue an entry, so a slow disk cannot
+//! The threads that talk to the device only note the time and queue a task, so a slow disk cannot
 //! delay an output or make a read come too late for a report.
 
 use std::io::{self, Write};
@@ -19,7 +19,7 @@ use crate::usb::{DeviceAddress, Endpoint, Flow, Setup};
 #[derive(Clone, Copy)]
 pub(super) struct UrbId(u64);
 
-enum Entry {
+enum WriterTask {
     Submit(Event<'static>, Vec<u8>),
     Complete {
         id: UrbId,
@@ -35,7 +35,7 @@ enum Entry {
 #[derive(Clone)]
 pub(super) struct TransferQueue {
     address: DeviceAddress,
-    entries: Sender<(Instant, Entry)>,
+    tasks: Sender<(Instant, WriterTask)>,
 }
 
 impl TransferQueue {
@@ -58,12 +58,12 @@ impl TransferQueue {
 
     /// Returns false if the file has been closed, or could not be written.
     pub fn complete(&self, id: UrbId, errno: i32, data: &[u8]) -> bool {
-        self.push(Entry::Complete { id, errno, data: data.to_vec() })
+        self.push(WriterTask::Complete { id, errno, data: data.to_vec() })
     }
 
     /// Ends the reads that are under way, which marks how long the device was recorded.
     pub fn abort_reads(&self, errno: i32) {
-        self.push(Entry::Abort(errno));
+        self.push(WriterTask::Abort(errno));
     }
 
     fn submit(&self, endpoint: Endpoint, setup: Option<Setup>, length: usize, data: &[u8]) -> UrbId {
@@ -79,12 +79,12 @@ impl TransferQueue {
             length: length as u32,
             data: &[],
         };
-        self.push(Entry::Submit(submit, data.to_vec()));
+        self.push(WriterTask::Submit(submit, data.to_vec()));
         UrbId(submit.id)
     }
 
-    fn push(&self, entry: Entry) -> bool {
-        self.entries.send((Instant::now(), entry)).is_ok()
+    fn push(&self, task: WriterTask) -> bool {
+        self.tasks.send((Instant::now(), task)).is_ok()
     }
 }
 
@@ -104,9 +104,9 @@ impl UsbmonWriter {
             reports: 0,
             scratch: Vec::new(),
         };
-        let (entries, received) = mpsc::channel();
+        let (tasks, received) = mpsc::channel();
         Ok(Self {
-            queue: TransferQueue { address, entries },
+            queue: TransferQueue { address, tasks },
             thread: thread::spawn(|| file.write_all(received)),
         })
     }
@@ -117,7 +117,7 @@ impl UsbmonWriter {
 
     /// Waits until everything has been written, and returns how many reports the file has.
     pub fn close(self) -> io::Result<u64> {
-        self.queue.push(Entry::Close);
+        self.queue.push(WriterTask::Close);
         self.thread.join().unwrap_or_else(|panic| resume_unwind(panic))
     }
 }
@@ -127,7 +127,7 @@ struct UsbmonFile<W: Write> {
     /// The wall clock is read once, so that setting it cannot disturb the times.
     epoch: Timestamp,
     started: Instant,
-    /// The time of the entry that is being written.
+    /// The time of the task that is being written.
     now: Instant,
     /// The submits that await their completion.
     in_flight: Vec<Event<'static>>,
@@ -136,27 +136,27 @@ struct UsbmonFile<W: Write> {
 }
 
 impl<W: Write> UsbmonFile<W> {
-    fn write_all(mut self, entries: Receiver<(Instant, Entry)>) -> io::Result<u64> {
-        for (time, entry) in entries {
-            // Two threads can queue their entries in the other order than they read the clock.
+    fn write_all(mut self, tasks: Receiver<(Instant, WriterTask)>) -> io::Result<u64> {
+        for (time, task) in tasks {
+            // Two threads can queue their tasks in the other order than they read the clock.
             self.now = self.now.max(time);
-            match entry {
-                Entry::Submit(submit, data) => {
+            match task {
+                WriterTask::Submit(submit, data) => {
                     self.in_flight.push(submit);
                     self.write(&Event { data: &data, ..submit })?;
                 }
-                Entry::Complete { id, errno, data } => {
+                WriterTask::Complete { id, errno, data } => {
                     if let Some(place) = self.in_flight.iter().position(|submit| submit.id == id.0) {
                         let submit = self.in_flight.remove(place);
                         self.complete(submit, errno, &data)?;
                     }
                 }
-                Entry::Abort(errno) => {
+                WriterTask::Abort(errno) => {
                     for submit in std::mem::take(&mut self.in_flight) {
                         self.complete(submit, errno, &[])?;
                     }
                 }
-                Entry::Close => break,
+                WriterTask::Close => break,
             }
         }
         self.writer.flush().map(|()| self.reports)

@@ -1,13 +1,15 @@
-//! Time, real or imagined.
+//! The clocks that a plan is played against: the real one, and a virtual one that never waits.
 
 use std::cell::Cell;
 use std::thread;
 use std::time::{Duration, Instant};
 
-/// The longest that a real wait goes without a look at the stop flag.
-const LONGEST_SLEEP: Duration = Duration::from_millis(25);
-/// Waking up takes a while, so the last stretch is spent awake.
-const WAKE_EARLY: Duration = Duration::from_millis(1);
+/// A long wait is made of sleeps of this length, so that a request to stop is noticed between them.
+const SLEEP_STEP: Duration = Duration::from_millis(25);
+/// Waking up takes about this long on a quiet machine, so the last sleep ends this early and the
+/// rest is spent spinning. A longer spin gains nothing, and a busy machine may interrupt it.
+/// `cargo bench --bench replay_timing` measures the result.
+const WAKE_EARLY: Duration = Duration::from_micros(100);
 
 pub(crate) trait Clock {
     /// The time since any fixed moment.
@@ -30,10 +32,11 @@ impl Clock for SystemClock {
         self.0.elapsed()
     }
 
-    /// A plain sleep is the one wait that is precise on every system, Windows included.
+    /// It sleeps, because on Windows a wait with a timeout, such as a channel's, can be 15 ms late.
     fn wait_towards(&self, deadline: Duration) {
         match deadline.saturating_sub(self.now()).checked_sub(WAKE_EARLY) {
-            Some(sleep) => thread::sleep(sleep.min(LONGEST_SLEEP)),
+            // The last sleep is never a short one, which would mean waking twice just before the deadline.
+            Some(sleep) => thread::sleep(if sleep < 2 * SLEEP_STEP { sleep } else { SLEEP_STEP }),
             None => std::hint::spin_loop(),
         }
     }

@@ -30,6 +30,12 @@ impl Arrival {
             data: data[..data.len().min(MAX_PAYLOAD_BYTES)].into(),
         })
     }
+
+    /// A note says that a game drives the controller in an unusual way. An attached controller is
+    /// driven by denshark itself, which lights gauges alone and sends resets in both byte orders.
+    pub fn drop_note(&mut self) {
+        self.entry.severity.take_if(|severity| *severity == Severity::Note);
+    }
 }
 
 #[derive(Default)]

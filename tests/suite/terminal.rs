@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{Read, Write};
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
+use std::time::Instant;
 
 use portable_pty::{CommandBuilder, MasterPty, PtySize, native_pty_system};
 
@@ -41,15 +42,26 @@ impl Terminal {
     /// Waits for text that comes after whatever was last waited for.
     #[track_caller]
     pub fn shows(&mut self, text: &str) -> &mut Self {
+        self.text_before(text);
+        self
+    }
+
+    /// Waits for text as [`Self::shows`] does, and returns what came before it.
+    #[track_caller]
+    pub fn text_before(&mut self, text: &str) -> String {
+        // A live screen never falls silent, so the patience is for the whole wait.
+        let deadline = Instant::now() + PATIENCE;
         loop {
             if let Some(at) = self.seen.windows(text.len()).position(|window| window == text.as_bytes()) {
+                let before = String::from_utf8_lossy(&self.seen[..at]).into_owned();
                 self.seen.drain(..at + text.len());
-                return self;
+                return before;
             }
-            let more = self.output.recv_timeout(PATIENCE);
-            self.seen.extend(
-                more.unwrap_or_else(|_| panic!("no {text:?} in {:?}", String::from_utf8_lossy(&self.seen))),
-            );
+            let left = deadline.checked_duration_since(Instant::now());
+            match left.and_then(|left| self.output.recv_timeout(left).ok()) {
+                Some(more) => self.seen.extend(more),
+                None => panic!("no {text:?} in {:?}", String::from_utf8_lossy(&self.seen)),
+            }
         }
     }
 

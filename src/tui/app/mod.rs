@@ -22,7 +22,7 @@ use super::history::{History, RawHistory};
 use super::layout::Screen;
 use super::loader::{Batch, EndOfInput};
 use super::reload::Revision;
-use super::store::Store;
+use super::store::{Arrival, Store};
 use super::viewport::Viewport;
 use crate::model::{ChannelSet, Model};
 use crate::replay::{Plan, Script};
@@ -220,7 +220,10 @@ impl App {
         PLAY_RATES[self.rate]
     }
 
-    pub fn receive(&mut self, batch: Batch) {
+    pub fn receive(&mut self, mut batch: Batch) {
+        if self.show.is_some() {
+            batch.arrivals.iter_mut().for_each(Arrival::drop_note);
+        }
         let (known, bytes_read) = (self.store.histories.len(), batch.bytes_read);
         self.store.receive(batch);
         if let Some(raw) = &mut self.raw {

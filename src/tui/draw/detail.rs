@@ -73,7 +73,7 @@ pub(super) fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> 
     if lines.len() + fields.len() <= height {
         let row = |field: &LabelledBytes| {
             Line::from(vec![
-                Span::styled(format!("{:<6}", field.bytes), bytes_style(field)),
+                Span::styled(format!("{:<5} ", field.bytes), bytes_style(field)),
                 Span::raw(field.meaning.clone()),
             ])
         };
@@ -97,6 +97,9 @@ pub(super) fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> 
 
 fn findings(history: &History, index: usize) -> Vec<Line<'static>> {
     let (model, exchange) = (history.model(), history.exchange(index));
+    if history.entries[index].severity.is_none() {
+        return Vec::new();
+    }
     let mut found: Vec<(Severity, String)> = Vec::new();
     judge(model, &exchange, &mut |departure| {
         let (severity, _, title) = departure.kind.facts();

@@ -1,22 +1,36 @@
 //! The real rusb path. umockdev plays a capture back to libusb as a device, and any transfer that
 //! differs from the capture times out.
 
+mod motors;
+mod recording;
+mod selftest;
+mod windows;
+
 use std::process::Command;
+use std::time::{Duration, Instant};
+use std::{fs, thread};
 
 use tempfile::NamedTempFile;
 
 use crate::model_files::ModelFile;
-use crate::support::{PROGRAM, Run, file, finish, run, timeline};
+use crate::support::{PATIENCE, PROGRAM, Run, file, finish, run, run_on, timeline};
 use crate::terminal::Terminal;
 use crate::traffic::container::Container;
 use crate::traffic::samples::SHINKANSEN;
-use crate::traffic::{End, Format, TYPE2_OUTPUT, Traffic};
+use crate::traffic::{Action, End, Format, TYPE2_OUTPUT, Traffic, hex};
 use crate::wireshark::tshark;
 
 const CONFIGURATION: &str = "09021900010100A0FA09040000010300000007058103080014";
 const SHINKANSEN_DEVICE: &str = "12011001FF050008E40A0500020101020301";
 const TYPE2_DEVICE: &str = "12011001FF040008E40A0400020101020301";
 const OTHER_DEVICE: &str = "12011001FF00000809120100000101020301";
+/// A HID interface with a report descriptor, and the endpoints 0x81 and 0x02.
+const PRO_CONFIGURATION: &str =
+    "090229000101008032 090400000203000000 092111010001220700 07058103080008 07050203080008";
+const JOYSTICK: &str = "05 01 09 04 a1 01 c0";
+/// Ctrl-S blocks every write to a terminal, until Ctrl-Q.
+const FREEZE: &str = "\x13";
+const THAW: &str = "\x11";
 const REPLAY: &str = "replay shinkansen-usbpcap.pcapng --from 1.9 --to 2.1";
 const CLEAR: &str = "00000000ffffffff";
 
@@ -29,23 +43,37 @@ struct Device {
 impl Device {
     /// A device descriptor alone gets a controller's configuration.
     fn new(device: &str, expected: &Traffic) -> Self {
+        Self::playing(device, &expected.write(Format::Usbmon, Container::PCAP))
+    }
+
+    fn playing(device: &str, capture: &[u8]) -> Self {
         let descriptors =
             if device.len() > 36 { device.to_owned() } else { format!("{device}{CONFIGURATION}") };
+        let descriptors = descriptors.replace(' ', "").to_uppercase();
         let description = format!(
             "P: /devices/usb1/1-1\nN: bus/usb/001/002={descriptors}\nE: DEVNAME=/dev/bus/usb/001/002\n\
          E: DEVTYPE=usb_device\nE: SUBSYSTEM=usb\nE: BUSNUM=001\nE: DEVNUM=002\nA: busnum=1\\n\nA: devnum=2\\n\n\
          A: speed=1.5\\n\nA: bConfigurationValue=1\\n\nH: descriptors={descriptors}\n"
         );
-        Self {
-            description: file(description.as_bytes()),
-            expected: file(&expected.write(Format::Usbmon, Container::PCAP)),
-        }
+        Self { description: file(description.as_bytes()), expected: file(capture) }
     }
 
     /// A shell command that runs the program, which is `$0`, with the device attached.
     fn script(&self, words: &str) -> String {
         let [description, expected] = [&self.description, &self.expected].map(|file| file.path().display());
         format!(r#"umockdev-run -d {description} -p /sys/devices/usb1/1-1={expected} -- "$0" {words}"#)
+    }
+
+    /// Like [`Self::script`], for shell commands that share the one device.
+    fn shell(&self, commands: &str) -> String {
+        let quoted = commands.replace('\'', r"'\''");
+        self.script("").replace(r#""$0""#, &format!(r#"sh -c '{quoted}' "$0""#))
+    }
+
+    /// Runs shell commands in a terminal that may be frozen. umockdev's own messages are dropped,
+    /// because writing them there would freeze the device too.
+    fn terminal(&self, commands: &str) -> Terminal {
+        Terminal::run(&(self.shell(&format!("exec 2>&1; {commands}")) + "2>/dev/null"))
     }
 }
 
@@ -57,6 +85,33 @@ fn with_device(device: &str, expected: Traffic, words: &str) -> Run {
 /// What a recording starts by reading.
 fn described(traffic: Traffic, ids: &str) -> Traffic {
     traffic.descriptor(2, ids).control(2, "80 06 0002 0000 ff00", CONFIGURATION)
+}
+
+fn pro() -> String {
+    format!("1201000200000040DD330600000101020301{PRO_CONFIGURATION}")
+}
+
+fn described_pro() -> Traffic {
+    Traffic::new().descriptor(2, "33dd:0006").control(2, "80 06 0002 0000 ff00", PRO_CONFIGURATION).control(
+        2,
+        "81 06 0022 0000 0010",
+        JOYSTICK,
+    )
+}
+
+fn lamp_reports(traffic: Traffic, reports: &[&str]) -> Traffic {
+    reports
+        .iter()
+        .fold(traffic, |traffic, data| traffic.act(2, Action::Interrupt { endpoint: 0x02, data: hex(data) }))
+}
+
+#[track_caller]
+fn wait_until(is_done: impl Fn() -> bool) {
+    let started = Instant::now();
+    while !is_done() {
+        assert!(started.elapsed() < 2 * PATIENCE, "it never happened");
+        thread::sleep(Duration::from_millis(100));
+    }
 }
 
 fn restored() -> Traffic {
@@ -180,17 +235,31 @@ fn a_model_file_reaches_only_a_device_with_its_ids_and_says_so_first() {
         Traffic::new(),
         &send(&ModelFile::new(text.replace("0ae4:0005", "0ae4:0042"))),
     )
-    .ends(3, "only on a device that has its ids");
+    .ends(3, "mine.toml (0ae4:0042); found 0ae4:0005 at 1.2, but a model file is used only on a device that has its ids");
 }
 
 #[test]
 #[ignore = "needs umockdev"]
-fn selftest_ticks_off_what_it_sees_and_sums_up() {
-    let reports = ["1c12ff080000", "3812ff080800", "1c13ff080000"];
-    let device = Device::new(SHINKANSEN_DEVICE, &described(Traffic::new(), SHINKANSEN).reports(2, &reports));
-    let mut terminal = Terminal::run(&device.script("selftest"));
-    terminal.shows("[x] B1").shows("power is 0x13").press("q\r");
-    terminal.shows("2 of 9 seen; not B2").shows("1 of 7 seen").shows("power is 0x13").shows("not reached");
+fn the_mascon_pro_receives_its_lamp_reports() {
+    let (door, both, off) = ("0000000100000000", "0000000101000000", "0000000000000000");
+    with_device(&pro(), lamp_reports(Traffic::new(), &[door]), "send door_lamp=on").ok();
+    let show = file(b"time,door_lamp,eb_lamp\n0,on,\n0.1,,on\n");
+    let replay = format!("replay {}", show.path().display());
+    with_device(&pro(), lamp_reports(Traffic::new(), &[door, both, off]), &replay).ok();
+
+    let stalled_once =
+        lamp_reports(lamp_reports(Traffic::new(), &[door]).ending(End::Stall), &[door, both, off]);
+    with_device(&pro(), stalled_once, &replay).ends(0, "1 transfer had to be tried again");
+    with_device(&pro(), lamp_reports(Traffic::new(), &[door, both]), &replay)
+        .ends(3, "a lamp may still be lit");
+}
+
+#[test]
+#[ignore = "needs umockdev"]
+fn an_output_goes_only_to_an_interrupt_endpoint_that_the_device_has() {
+    let with_bulk_endpoint = pro().replace("07050203", "07050202");
+    with_device(&with_bulk_endpoint, Traffic::new(), "send eb_lamp=on")
+        .ends(3, "has no interrupt endpoint 0x02");
 }
 
 #[test]
