@@ -6,8 +6,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::*;
 use crate::identify::Selection;
 use crate::model::{Model, PairOrder, Request};
-use crate::replay::{Passes, PlanOptions, Sequence, VirtualClock};
+use crate::replay::{Passes, PlanOptions, Script, Sequence, TimedRequest, VirtualClock};
 use crate::text::spaced_hex;
+use crate::time::Window;
+use crate::usb::Stamp;
 
 const DRIVE: &str = "1,speed,10\n2,rumble_left,on\n3,speed,20\n4,rumble_left,off";
 const CLEAR: &str = "00 00 00 00 ff ff ff ff";
@@ -20,13 +22,32 @@ struct Bench {
     latency: Duration,
     faults: Vec<(usize, SendError)>,
     stop_after: Option<usize>,
+    stop_at: Option<Duration>,
+    unplug_at: Option<Duration>,
     /// Ctrl-Z comes at this time, and lasts a minute.
     suspend_at: Cell<Option<Duration>>,
 }
 
+/// Like the real clock, it waits a step at a time, so something can happen in the middle of a pause.
+struct Stepping<'a>(&'a VirtualClock);
+
+impl Clock for Stepping<'_> {
+    fn now(&self) -> Duration {
+        self.0.now()
+    }
+
+    fn wait_towards(&self, deadline: Duration) {
+        self.0.wait_towards(deadline.min(self.now() + Duration::from_millis(100)));
+    }
+}
+
 impl Interruptions for Bench {
     fn should_stop(&self) -> bool {
-        self.stop.should_stop()
+        self.stop.should_stop() || self.stop_at.is_some_and(|at| self.clock.now() >= at)
+    }
+
+    fn is_unplugged(&self) -> bool {
+        self.unplug_at.is_some_and(|at| self.clock.now() >= at)
     }
 
     fn should_suspend(&self) -> bool {
@@ -65,7 +86,7 @@ fn plan(model: &str, rows: &str, options: PlanOptions) -> Plan {
 impl Bench {
     fn play(&self, plan: &Plan) -> (Outcome, Vec<u128>, Vec<String>) {
         let device = Device { bench: self, log: RefCell::default() };
-        let outcome = play(plan, &self.clock, &device, self, |_| {});
+        let outcome = play(plan, &Stepping(&self.clock), &device, self, |_| {});
         let (times, data) = device.log.take().into_iter().unzip();
         (outcome, times, data)
     }
@@ -217,4 +238,70 @@ fn a_lead_in_keeps_the_silence_before_the_first_output() {
         PlanOptions { lead_in: true, ..PlanOptions::default() },
     ));
     assert_eq!(times, [1000, 2000, 3000, 4000, 4000]);
+}
+
+const LONG_PAUSE: &str = "10,speed,10\n40,speed,20";
+
+#[test]
+fn a_stop_in_a_pause_names_the_moment_reached() {
+    let stopped_after_a_second = |options| {
+        let bench = Bench { stop_at: Some(Duration::from_secs(1)), ..Bench::default() };
+        bench.play(&plan("shinkansen", LONG_PAUSE, options)).0.ending
+    };
+    let from = Window { from: Some(Time::from_millis(20_000)), to: None };
+    let usual = PlanOptions::default();
+    for (options, millis) in [
+        (usual, 11_000),
+        (PlanOptions { speed: 4.0, ..usual }, 14_000),
+        (PlanOptions { window: from, ..usual }, 21_000),
+        (PlanOptions { lead_in: true, ..usual }, 1000),
+    ] {
+        assert_eq!(
+            stopped_after_a_second(options),
+            Ending::Stopped(Time::from_millis(millis)),
+            "{options:?}"
+        );
+    }
+}
+
+#[test]
+fn the_moment_reached_skips_no_output_that_is_overdue() {
+    let bench = Bench { latency: Duration::from_millis(2500), stop_after: Some(0), ..Bench::default() };
+    assert_eq!(bench.drive().0.ending, Ending::Stopped(Time::from_millis(2000)));
+}
+
+#[test]
+fn the_moment_reached_follows_a_captures_jump_back() {
+    let usual = plan("shinkansen", "100,speed,1\n101,speed,2\n102,speed,3", PlanOptions::default());
+    let output = |(step, seconds): (&Step, i64)| TimedRequest {
+        stamp: Stamp { time: Time::from_millis(1000 * seconds), ..Stamp::default() },
+        request: step.request.clone(),
+    };
+    let script = Script::recorded(usual.model, usual.steps.iter().zip([100, 10, 40]).map(output).collect());
+    let bench = Bench { stop_at: Some(Duration::from_secs(1)), ..Bench::default() };
+    let (outcome, ..) = bench.play(&Plan::new(&script, PlanOptions::default()).unwrap());
+    assert_eq!(outcome.ending, Ending::Stopped(Time::from_millis(11_000)));
+}
+
+#[test]
+fn an_unplug_in_a_pause_ends_the_replay_there() {
+    let bench = Bench { unplug_at: Some(Duration::from_secs(2)), ..Bench::default() };
+    let (outcome, times, _) = bench.play(&plan("shinkansen", LONG_PAUSE, PlanOptions::default()));
+    assert_eq!(times, [0, 2000]);
+    assert!(outcome.fault(true).unwrap().ends_with("plug it in again, and resume with --from 12.000000"));
+}
+
+#[test]
+fn only_a_controller_that_does_not_answer_is_blamed_on_its_cable() {
+    let fault = |error: SendError, first: usize| {
+        let faults = (first..first + 4).map(|attempt| (attempt, error.clone())).collect();
+        Bench { faults, ..Bench::default() }.drive().0.fault(true).unwrap()
+    };
+    assert!(fault(SendError::Stall, 0).ends_with(SendError::ADAPTER_HINT));
+    let later_stall = fault(SendError::Stall, 2);
+    assert!(
+        !later_stall.contains("cable") && later_stall.ends_with("if a motor is still running"),
+        "{later_stall}"
+    );
+    assert!(fault(SendError::Timeout, 0).contains("check the cable"));
 }

@@ -313,3 +313,17 @@ fn a_model_file_can_give_any_role_to_any_channel() {
         assert!(browser.after("").contains("Cab"));
     }
 }
+
+#[test]
+fn an_attached_controllers_own_outputs_raise_no_notes() {
+    let has_findings = |is_attached: bool| {
+        let mut app = App::new("it".to_owned(), None, Filter::default(), true);
+        app.show = is_attached.then(|| lamp_show(Model::by_name("type2").unwrap(), PairOrder::default()));
+        load(&mut sample("type2-function-first.pcapng"), |batch| {
+            app.receive(batch);
+            true
+        });
+        app.store.histories[0].entries.iter().any(|entry| entry.severity.is_some())
+    };
+    assert_eq!([false, true].map(has_findings), [true, false]);
+}
