@@ -6,6 +6,9 @@ use crate::cli::output::Output;
 /// Print a shell's completion script
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
+To keep PowerShell's, add its line below to the file that $PROFILE names. Windows PowerShell runs
+that file only after `Set-ExecutionPolicy -Scope CurrentUser RemoteSigned`.
+
 Examples:
   denshark completions bash > ~/.local/share/bash-completion/completions/denshark
   denshark completions powershell | Out-String | Invoke-Expression")]
