@@ -13,8 +13,10 @@ mod usage;
 pub(crate) use check::{Checker, Finding, Sample};
 pub(crate) use checklist::Checklist;
 pub(crate) use departure::{Departure, Exchange};
-pub(crate) use diff::{Comparison, Content, DiffOptions, DiffRow, Difference, SeriesDiff, Side, SideBuilder};
+pub(crate) use diff::{
+    Comparison, Content, DiffOptions, DiffRow, Difference, HabitDiff, SeriesDiff, Side, SideBuilder,
+};
 pub(crate) use fields::{Field, FieldKind, FieldSurvey, Noise, StreamLayout, hat_center};
 pub(crate) use finding_kind::{FindingKind, Severity};
 pub(crate) use rules::judge;
-pub(crate) use usage::{Usage, Usages};
+pub(crate) use usage::{Durations, Habit, Payloads, RequestForm, Spread, Usage, Usages};

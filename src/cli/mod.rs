@@ -11,6 +11,7 @@ mod device_flags;
 mod dry_run;
 mod export_form;
 mod flags;
+mod habits;
 mod help;
 mod input;
 mod interruptible;

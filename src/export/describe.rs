@@ -54,7 +54,10 @@ fn without_values(meaning: Meaning, setup: Option<Setup>) -> String {
         Meaning::WrongLength(stream) => format!("{} of the wrong length", payload(stream.direction())),
         Meaning::NearMiss(_) => "nearly the output request".to_owned(),
         Meaning::Failed => "data from a read that failed".to_owned(),
-        Meaning::Unknown => format!("unknown {}", setup.map_or("endpoint", Setup::description)),
-        Meaning::Routine => setup.map(Setup::description).unwrap_or_default().to_owned(),
+        Meaning::Unknown => match setup.and_then(Setup::specified_name) {
+            Some(name) => format!("{name}, which this model does not have"),
+            None => format!("unknown {}", setup.map_or("endpoint", Setup::name)),
+        },
+        Meaning::Routine => setup.map(Setup::name).unwrap_or_default().to_owned(),
     }
 }

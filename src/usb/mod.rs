@@ -18,6 +18,7 @@ mod log;
 mod pairing;
 mod reader;
 mod records;
+mod request_names;
 pub(crate) mod setup;
 mod sink;
 mod summary;

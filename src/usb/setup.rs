@@ -148,28 +148,9 @@ impl Setup {
         })
     }
 
-    /// What kind of request it is, in the specification's words.
-    pub(crate) fn description(self) -> &'static str {
-        let [_, descriptor] = self.value.to_le_bytes();
-        match (self.request_type & 0x60, self.request) {
-            (0x00, 0) => "GET_STATUS",
-            (0x00, CLEAR_FEATURE) => "CLEAR_FEATURE",
-            (0x00, SET_FEATURE) => "SET_FEATURE",
-            (0x00, SET_ADDRESS) => "SET_ADDRESS",
-            (0x00, GET_DESCRIPTOR) => match descriptor {
-                Self::DEVICE_DESCRIPTOR => "GET_DESCRIPTOR device",
-                Self::CONFIGURATION_DESCRIPTOR => "GET_DESCRIPTOR configuration",
-                Self::STRING_DESCRIPTOR => "GET_DESCRIPTOR string",
-                _ => "GET_DESCRIPTOR",
-            },
-            (0x00, 8) => "GET_CONFIGURATION",
-            (0x00, SET_CONFIGURATION) => "SET_CONFIGURATION",
-            (0x00, 10) => "GET_INTERFACE",
-            (0x00, SET_INTERFACE) => "SET_INTERFACE",
-            (0x00, _) => "standard request",
-            (0x20, _) => "class request",
-            _ => "vendor request",
-        }
+    /// Whether it is one of the requests with which a host finds out what a device is, and sets it up.
+    pub(crate) const fn is_enumeration(self) -> bool {
+        self.is_standard() && matches!(self.request, GET_DESCRIPTOR | SET_ADDRESS | SET_CONFIGURATION)
     }
 }
 

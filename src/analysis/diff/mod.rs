@@ -3,9 +3,12 @@
 mod align;
 mod side;
 
+use std::rc::Rc;
+
 use self::align::{TimedValues, align};
 use self::side::{ChannelRows, ControllerSeries};
 pub(crate) use self::side::{Content, DiffRow, Side, SideBuilder, Subject};
+use super::{Habit, Usage};
 use crate::model::Model;
 use crate::time::Time;
 use crate::usb::DeviceAddress;
@@ -50,11 +53,17 @@ impl Difference {
 
 pub(crate) struct SeriesDiff {
     pub model: &'static Model,
-    /// The controller's address in A and in B, where it is in them.
+    /// The controller's address in A and in B, if that side has the controller.
     pub devices: [Option<DeviceAddress>; 2],
-    /// The same for both sides, but that two models can code one channel differently.
+    /// Each side's own subject, since two models can code one channel differently.
     pub subjects: [Subject; 2],
     pub differences: Vec<Difference>,
+}
+
+/// The habits in which the hosts of one pair of controllers clearly differ.
+pub(crate) struct HabitDiff {
+    pub usages: [Rc<Usage>; 2],
+    pub habits: Vec<Habit>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -67,10 +76,12 @@ pub(crate) struct DiffOptions {
 }
 
 pub(crate) struct Comparison {
-    /// Only those that differ.
+    /// The series that differ.
     pub counted: Vec<SeriesDiff>,
-    /// Those that differ too, but count only in a strict comparison.
+    /// The series that differ too, but would count only in a strict comparison.
     pub uncounted: Vec<SeriesDiff>,
+    /// These are shown, and never counted.
+    pub habits: Vec<HabitDiff>,
     pub rows: [usize; 2],
 }
 
@@ -83,9 +94,10 @@ struct Comparer<'a> {
 impl Comparison {
     pub fn new(sides: [&Side; 2], options: DiffOptions) -> Self {
         let comparer = Comparer { sides, origins: sides.map(Side::origin), tolerance: options.tolerance };
-        let all = comparer.pair_up(options.mixes_models).into_iter();
-        let (counted, uncounted) = all.partition(|diff| options.is_strict || diff.subjects[0].is_channel());
-        Self { counted, uncounted, rows: sides.map(Side::rows) }
+        let (all, habits) = comparer.pair_up(options.mixes_models);
+        let (counted, uncounted) =
+            all.into_iter().partition(|diff| options.is_strict || diff.subjects[0].is_channel());
+        Self { counted, uncounted, habits, rows: sides.map(Side::rows) }
     }
 
     pub fn count(&self) -> usize {
@@ -97,13 +109,22 @@ impl Comparison {
     }
 }
 
+impl HabitDiff {
+    fn between(a: &ControllerSeries, b: &ControllerSeries) -> Option<Self> {
+        let usages = [a.usage.clone()?, b.usage.clone()?];
+        let differs = |habit: &Habit| habit.differs_clearly([&usages[0], &usages[1]]);
+        let habits: Vec<_> = Habit::ALL.into_iter().filter(differs).collect();
+        (!habits.is_empty()).then_some(Self { usages, habits })
+    }
+}
+
 fn count(diffs: &[SeriesDiff]) -> usize {
     diffs.iter().map(|diff| diff.differences.len()).sum()
 }
 
 impl Comparer<'_> {
-    /// The two that are most alike pair up first, since two of one model can be plugged in either way round.
-    fn pair_up(&self, mixes_models: bool) -> Vec<SeriesDiff> {
+    /// The controllers that are most alike pair up first, since two of one model can be plugged in either way round.
+    fn pair_up(&self, mixes_models: bool) -> (Vec<SeriesDiff>, Vec<HabitDiff>) {
         let [a, b] = self.sides.map(|side| &side.controllers);
         let all_pairs = (0..a.len()).flat_map(|i| (0..b.len()).map(move |j| (i, j)));
         let mut pairs: Vec<_> = all_pairs
@@ -117,9 +138,11 @@ impl Comparer<'_> {
             pairs.sort_by_key(|(_, diffs)| diffs.as_deref().map(count));
         }
         let (mut of_a, mut is_paired) = (Vec::from_iter(a.iter().map(|_| None)), vec![false; b.len()]);
+        let mut habits = Vec::new();
         for ((i, j), diffs) in pairs {
             if of_a[i].is_none() && !std::mem::replace(&mut is_paired[j], true) {
                 of_a[i] = Some(diffs.unwrap_or_else(|| self.controllers([Some(&a[i]), Some(&b[j])])));
+                habits.extend(HabitDiff::between(&a[i], &b[j]));
             }
         }
         let of_a = a
@@ -127,7 +150,7 @@ impl Comparer<'_> {
             .zip(of_a)
             .flat_map(|(alone, diffs)| diffs.unwrap_or_else(|| self.controllers([Some(alone), None])));
         let only_b = b.iter().zip(is_paired).filter(|(_, is_paired)| !is_paired);
-        of_a.chain(only_b.flat_map(|(alone, _)| self.controllers([None, Some(alone)]))).collect()
+        (of_a.chain(only_b.flat_map(|(alone, _)| self.controllers([None, Some(alone)]))).collect(), habits)
     }
 
     fn controllers(&self, controllers: [Option<&ControllerSeries>; 2]) -> Vec<SeriesDiff> {
@@ -142,6 +165,10 @@ impl Comparer<'_> {
                 let series = controllers.map(|controller| {
                     controller?.series.iter().find(|series| series.subject.name() == subject.name())
                 });
+                // A side that shows no byte order agrees with either.
+                if matches!(subject, Subject::ByteOrder) && series.iter().any(Option::is_none) {
+                    continue;
+                }
                 diffs.push(SeriesDiff {
                     model: controller.model,
                     devices: controllers.map(|controller| Some(controller?.address)),

@@ -2,18 +2,20 @@
 
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
+use std::rc::Rc;
 
 use foldhash::HashMap;
 use foldhash::fast::FixedState;
 
-use crate::identify::{Controller, Event};
+use crate::analysis::Usage;
+use crate::identify::{Basis, Controller, Event};
 use crate::model::{Channel, Direction, Meaning, Model, Update, Value};
 use crate::text::{joined, spaced_hex};
 use crate::time::Time;
 use crate::timeline::{Change, Filter};
 use crate::usb::{DeviceAddress, DeviceId, Stamp};
 
-/// What is said of unused bits while none is set, and of request forms while none is unusual.
+/// The value of the unused bits while none is set, and of the request forms while none is unusual.
 const NONE: &str = "none";
 const SHOWN_BYTES: usize = 64;
 
@@ -25,19 +27,21 @@ pub(crate) struct DiffRow {
     code: u32,
 }
 
-/// What a series of values is of.
+/// What a series of values describes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Subject {
     Channel(&'static Channel),
-    /// Whatever its payloads hold besides the channels.
+    /// Whatever the payloads hold besides the channels.
     UnusedBits(Direction),
-    /// The requests that carry its payloads, where they are not the model's own.
+    /// The requests that carry the payloads, where they are not the model's own.
     RequestForms(Direction),
-    /// Its transfers that are neither routine nor decoded.
+    /// The transfers that are neither routine nor decoded.
     OtherTransfers(Direction),
+    /// The order of the two bytes of a Type 2's outputs.
+    ByteOrder,
 }
 
-/// What a point says.
+/// The value in a row.
 pub(crate) enum Content<'a> {
     Bits(&'static Channel, u16),
     Text(&'a str),
@@ -53,6 +57,8 @@ pub(super) struct ControllerSeries {
     pub model: &'static Model,
     pub address: DeviceAddress,
     pub series: Vec<ChannelRows>,
+    /// The usage of its busiest plug-in. A sequence has none, since no host sent it.
+    pub usage: Option<Rc<Usage>>,
 }
 
 pub(crate) struct Side {
@@ -68,7 +74,7 @@ pub(crate) struct SideBuilder {
 }
 
 impl Subject {
-    /// Those that are no channel have a space, which no channel's name can have.
+    /// The name of a subject that is no channel has a space, so it cannot clash with a channel's.
     pub fn name(self) -> &'static str {
         match self {
             Self::Channel(channel) => channel.name(),
@@ -78,12 +84,14 @@ impl Subject {
             Self::RequestForms(Direction::Output) => "write requests",
             Self::OtherTransfers(Direction::Input) => "other reads",
             Self::OtherTransfers(Direction::Output) => "other writes",
+            Self::ByteOrder => "output byte orders",
         }
     }
 
     pub fn direction(self) -> Direction {
         match self {
             Self::Channel(channel) => channel.direction(),
+            Self::ByteOrder => Direction::Output,
             Self::UnusedBits(direction) | Self::RequestForms(direction) | Self::OtherTransfers(direction) => {
                 direction
             }
@@ -128,6 +136,11 @@ impl SideBuilder {
                     let form = (!update.stream.is_own(setup)).then(|| setup.to_string());
                     self.push_text(event, Subject::RequestForms(direction), form);
                 }
+                let is_sequence =
+                    event.controller.is_some_and(|controller| controller.basis == Basis::Sequence);
+                if let Some(order) = update.stream.pair_order(transfer.data).filter(|_| !is_sequence) {
+                    self.push_text(event, Subject::ByteOrder, Some(order.name().to_owned()));
+                }
                 (Subject::UnusedBits(direction), besides_channels(&update, event))
             }
             None if matches!(event.meaning, Meaning::Routine | Meaning::StartUp | Meaning::Cut(_)) => return,
@@ -154,7 +167,7 @@ impl SideBuilder {
         }
     }
 
-    pub fn finish(mut self, groups: &[Vec<Controller>]) -> Side {
+    pub fn finish(mut self, groups: &[Vec<Controller>], mut usages: BTreeMap<DeviceId, Usage>) -> Side {
         let mut texts = vec![String::new(); self.text_codes.len()];
         self.text_codes.into_iter().for_each(|(text, code)| texts[code as usize] = text);
         let mut side = Side { controllers: Vec::new(), texts };
@@ -177,11 +190,14 @@ impl SideBuilder {
             {
                 points.dedup_by_key(|point| side.key(*subject, *point));
             }
-            let Controller { model, address, .. } = plug_ins[0];
+            let Controller { model, address, basis, .. } = plug_ins[0];
+            let usages = plug_ins.iter().filter_map(|controller| usages.remove(&controller.id));
+            let busiest = usages.max_by_key(|usage| usage.reports.count + usage.outputs.count);
             side.controllers.extend((!series.is_empty()).then_some(ControllerSeries {
                 model,
                 address,
                 series,
+                usage: busiest.filter(|_| basis != Basis::Sequence).map(Rc::new),
             }));
         }
         side
@@ -193,7 +209,7 @@ impl SideBuilder {
     }
 }
 
-/// In words, or `None` if there is nothing.
+/// What a payload holds besides its channels, in words, or `None` if it holds nothing else.
 fn besides_channels(update: &Update<'_>, event: &Event<'_>) -> Option<String> {
     let (stream, transfer, mut unused) = (update.stream, event.transfer, update.unused_bits().peekable());
     let constant = update.wrong_constant().map(|(place, raw)| format!("{place} is {raw:02x}"));
@@ -229,7 +245,7 @@ impl Side {
         }
     }
 
-    /// Equal for equal values, whatever the model. One `unknown` differs from another when its bits do.
+    /// A number that is equal for equal values, whatever the model. One `unknown` differs from another when its bits do.
     pub(super) fn key(&self, subject: Subject, point: DiffRow) -> u64 {
         let hash = |text: &str| FixedState::default().hash_one(text);
         match self.content(subject, point) {

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use clap::ValueHint;
 
 use self::report::Report;
-use crate::analysis::{Comparison, DiffOptions, Side, SideBuilder};
+use crate::analysis::{Comparison, DiffOptions, Side, SideBuilder, Usages};
 use crate::cli::captures::{ArchiveFlags, InputPaths, is_standard_stream};
 use crate::cli::destination::{Destination, Format, Reports};
 use crate::cli::flags::{Filters, parse_model, parse_span};
@@ -25,7 +25,8 @@ const PER_SIDE: &str = "One side only";
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
 Each channel's values are compared in order. Timing, capture format and device address are
-ignored. The exit status is 1 if there is a difference.
+ignored. The exit status is 1 if there is a difference. Clear differences in the hosts' habits, such
+as how often they write, are shown at the end and not counted.
 
 It is for two runs with the same input. For two human drives, use `check` and `fields`.
 
@@ -48,7 +49,7 @@ pub(in crate::cli) struct Diff {
     /// Leave out the transitions that handles report between notches
     #[arg(long)]
     settled: bool,
-    /// Count unused bits and unknown requests as differences too
+    /// Count unused bits, unknown requests and a Type 2's byte order as differences too
     #[arg(long)]
     strict: bool,
     /// Show this many differences per channel; 0 shows all
@@ -165,7 +166,9 @@ fn read_in_turn(
 
 fn read(input: Input, letter: &str, filter: &Filter) -> Result<(String, Side)> {
     let (mut changes, mut side) = (Changes::new(filter.clone()), SideBuilder::new(filter.clone()));
-    let mut pass = CapturePass::quietly(input, filter.clone(), ReadOptions::default(), |event| {
+    let mut usages = Usages::new(filter.clone());
+    let mut pass = CapturePass::quietly(input, filter.clone(), ReadOptions::STATUSES, |event| {
+        usages.push(event);
         changes.push(event, &mut |change| side.push_change(change));
         side.push_event(event);
     })?;
@@ -176,6 +179,7 @@ fn read(input: Input, letter: &str, filter: &Filter) -> Result<(String, Side)> {
         }
     })?;
     changes.finish(pass.reader.devices(), pass.end(), &mut |change| side.push_change(change));
-    let read = (pass.name.clone(), side.finish(&plug_in_groups(&pass.reader.listings())));
+    let usages = usages.finish(pass.reader.devices(), pass.end());
+    let read = (pass.name.clone(), side.finish(&plug_in_groups(&pass.reader.listings()), usages));
     pass.conclude().map(|()| read)
 }

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value as Json, json};
 
-use crate::analysis::{Comparison, Content, DiffRow, Difference, SeriesDiff, Side};
+use crate::analysis::{Comparison, Content, DiffRow, Difference, HabitDiff, SeriesDiff, Side};
 use crate::cli::output::Output;
-use crate::cli::table;
+use crate::cli::{habits, table};
 use crate::export::{Tone, spoken};
 use crate::model::Value;
 use crate::text::{counted, joined, listed};
@@ -57,7 +57,7 @@ impl Report<'_> {
             }
         }
         let verdict = match self.comparison.count() {
-            0 if self.comparison.uncounted.is_empty() => {
+            0 if self.comparison.uncounted.is_empty() && self.comparison.habits.is_empty() => {
                 out.painter.paint(Tone::Good, "No differences.".to_owned())
             }
             0 => out.painter.paint(Tone::Warning, "Every channel has the same values.".to_owned()),
@@ -71,6 +71,9 @@ impl Report<'_> {
             self.comparison.uncounted.iter().map(|diff| diff.subjects[0].name()).collect();
         if !names.is_empty() {
             out.line(format_args!("The {} differ; --strict lists and counts those.", listed(names, "and")));
+        }
+        for diff in &self.comparison.habits {
+            write_habits(out, diff);
         }
     }
 
@@ -132,14 +135,34 @@ impl Report<'_> {
                 "differences": diff.differences.iter().take(self.limit).map(|difference| self.difference_json(diff, difference)).collect::<Vec<_>>(),
             })
         };
+        let usage_differences = self.comparison.habits.iter().flat_map(|HabitDiff { usages: [a, b], habits }| {
+            habits.iter().map(|habit| {
+                json!({ "key": habits::names(*habit).0, "a": habits::json(*habit, a), "b": habits::json(*habit, b) })
+            })
+        });
         json!({
             "rows_a": self.comparison.rows[0],
             "rows_b": self.comparison.rows[1],
             "count": self.comparison.count(),
             "uncounted": self.comparison.uncounted_count(),
             "channels": self.comparison.counted.iter().map(channel).collect::<Vec<_>>(),
+            "usage_differences": usage_differences.collect::<Vec<_>>(),
         })
     }
+}
+
+fn write_habits(out: &mut Output, diff: &HabitDiff) {
+    let mut rows = Vec::new();
+    for habit in &diff.habits {
+        let [a, b] = diff.usages.each_ref().map(|usage| habits::lines(*habit, usage));
+        for index in 0..a.len().max(b.len()) {
+            let (label, nothing) = if index == 0 { (habits::names(*habit).1, "none") } else { ("", "") };
+            let cell = |lines: &[String]| lines.get(index).map_or(nothing, String::as_str).to_owned();
+            rows.push(vec![label.to_owned(), cell(&a), cell(&b)]);
+        }
+    }
+    out.line(format_args!("\nHow the {} was used differs, which is not counted:", diff.usages[0].model));
+    table::write(out, 2, &["", "in A", "in B"], &rows);
 }
 
 fn counts(diff: &SeriesDiff) -> [(&'static str, usize); 4] {

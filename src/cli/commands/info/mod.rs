@@ -1,5 +1,7 @@
+mod usage;
+
 use anyhow::Result;
-use serde_json::{Map, Value as Json, json};
+use serde_json::{Value as Json, json};
 
 use crate::analysis::{Usage, Usages};
 use crate::cli::captures::Captures;
@@ -8,11 +10,10 @@ use crate::cli::flags::Filters;
 use crate::cli::input::Input;
 use crate::cli::output::Output;
 use crate::cli::pass::CapturePass;
-use crate::cli::{advice, table};
+use crate::cli::{advice, messages, table};
 use crate::export::{DevicesPreference, Tone};
-use crate::identify::{Controller, Listing, ReadOptions};
-use crate::model::{Direction, Model, Role, Value};
-use crate::text::{joined, listed};
+use crate::identify::{Listing, ReadOptions};
+use crate::text::{counted, joined};
 use crate::usb::Summary;
 
 /// What the file holds: its format, its devices, and how each controller was used
@@ -49,7 +50,13 @@ impl Info {
         let mut usages = usages.finish(pass.reader.devices(), pass.end());
         let selected = pass.reader.listings().into_iter().filter(|listing| listing.is_selected);
         let devices: Vec<_> = selected
-            .map(|listing| (usages.remove(&listing.device.id).unwrap_or_default(), listing))
+            .map(|listing| {
+                let model = listing.identification.controller().map(|controller| controller.model);
+                (
+                    model.map(|model| usages.remove(&listing.device.id).unwrap_or_else(|| Usage::new(model))),
+                    listing,
+                )
+            })
             .collect();
         let listings = devices.iter().map(|(_, listing)| listing);
         let preference =
@@ -66,6 +73,14 @@ impl Info {
             }
         }
         out.finish()?;
+        for (usage, listing) in &devices {
+            if let Some(left_out @ 1..) = usage.as_ref().map(|usage| usage.requests.left_out) {
+                let (address, requests) = (listing.device.address, counted(left_out, "request"));
+                messages::warning(format_args!(
+                    "{address}: {requests} not listed, since there are too many different ones; `denshark transfers` has all"
+                ));
+            }
+        }
         pass.conclude()
     }
 }
@@ -91,8 +106,8 @@ fn write_capture(out: &mut Output, pass: &CapturePass) {
     table::write(out, 2, &[], &rows.map(|(label, value)| vec![label.to_owned(), value]));
 }
 
-fn write_devices(out: &mut Output, devices: &[(Usage, Listing<'_>)]) {
-    let row = |(_, listing): &(Usage, Listing<'_>)| {
+fn write_devices(out: &mut Output, devices: &[(Option<Usage>, Listing<'_>)]) {
+    let row = |(_, listing): &(Option<Usage>, Listing<'_>)| {
         let device = listing.device;
         let id = device.identity.map_or("-".to_owned(), |identity| identity.id.to_string());
         let seen = format!("{:.1}–{:.1} s", device.first.time.as_secs_f64(), device.last_time.as_secs_f64());
@@ -106,52 +121,16 @@ fn write_devices(out: &mut Output, devices: &[(Usage, Listing<'_>)]) {
         &devices.iter().map(row).collect::<Vec<_>>(),
     );
     let controllers =
-        devices.iter().filter_map(|(usage, listing)| Some((usage, listing.identification.controller()?)));
-    for (usage, controller) in controllers.clone() {
-        write_usage(out, controller, usage);
+        devices.iter().filter_map(|(usage, listing)| Some((usage.as_ref()?, listing.device.address)));
+    for (usage, address) in controllers.clone() {
+        usage::write(out, usage, address);
     }
     if controllers.count() == 0 {
         out.line(format_args!("\nNo known controller was found. To read a device as one, add --device BUS.ADDRESS --model MODEL, or --model {}.", advice::tableless_model(devices.iter().map(|(_, listing)| listing))));
     }
 }
 
-fn write_usage(out: &mut Output, Controller { address, model, .. }: Controller, usage: &Usage) {
-    let rate = |rate: Option<f64>| rate.map(|rate| format!(", {rate:.1} per second")).unwrap_or_default();
-    let mut rows = vec![("reports", format!("{}{}", usage.reports.count, rate(usage.reports.rate())))];
-    if !model.going(Direction::Output).is_empty() {
-        let refused = if usage.refused > 0 { format!(", {} refused", usage.refused) } else { String::new() };
-        rows.push(("outputs", format!("{}{}{refused}", usage.outputs.count, rate(usage.outputs.rate()))));
-    }
-    rows.extend(notches(model, usage).map(|(name, notches)| (name, joined(notches, " "))));
-    rows.extend(usage.top_speed(model).map(|speed| ("top speed", format!("{speed} km/h"))));
-    for (label, direction) in [("pressed", Direction::Input), ("switched on", Direction::Output)] {
-        rows.push((
-            label,
-            listed(usage.switched_on(model, direction).map(|channel| channel.short_name()), "and"),
-        ));
-    }
-    rows.retain(|(_, value)| !value.is_empty());
-    out.line(format_args!("\n{}", out.painter.paint(Tone::Strong, format!("{} at {address}", model.title))));
-    table::write(
-        out,
-        2,
-        &[],
-        &rows.into_iter().map(|(label, value)| vec![label.to_owned(), value]).collect::<Vec<_>>(),
-    );
-}
-
-/// Each handle with the notches that it was in.
-fn notches<'a>(
-    model: &'static Model,
-    usage: &'a Usage,
-) -> impl Iterator<Item = (&'static str, Vec<Value>)> + 'a {
-    model
-        .with_role(Role::Handle)
-        .iter()
-        .map(move |index| (model.channels()[index].name(), usage.values(model, index).collect()))
-}
-
-fn json(summary: &Summary, devices: &[(Usage, Listing<'_>)], preference: Option<String>) -> Json {
+fn json(summary: &Summary, devices: &[(Option<Usage>, Listing<'_>)], preference: Option<String>) -> Json {
     json!({
         "format": summary.format,
         "compression": summary.compression.map(|compression| compression.name()),
@@ -163,12 +142,12 @@ fn json(summary: &Summary, devices: &[(Usage, Listing<'_>)], preference: Option<
         "dropped_packets": summary.dropped_packets,
         "duplicate_packets": summary.duplicate_packets,
         "cut_short": !summary.cuts.is_empty(),
-        "devices": devices.iter().map(|(usage, listing)| device_json(usage, listing)).collect::<Vec<_>>(),
+        "devices": devices.iter().map(|(usage, listing)| device_json(usage.as_ref(), listing)).collect::<Vec<_>>(),
         "wireshark_devices": preference,
     })
 }
 
-fn device_json(usage: &Usage, listing: &Listing<'_>) -> Json {
+fn device_json(usage: Option<&Usage>, listing: &Listing<'_>) -> Json {
     let (device, controller) = (listing.device, listing.identification.controller());
     let hex = |number: Option<u16>| number.map(|number| format!("{number:04x}"));
     json!({
@@ -182,20 +161,6 @@ fn device_json(usage: &Usage, listing: &Listing<'_>) -> Json {
         "packets": device.packets,
         "first_time": device.first.time.as_secs_f64(),
         "last_time": device.last_time.as_secs_f64(),
-        "usage": controller.map(|controller| usage_json(controller.model, usage)),
-    })
-}
-
-fn usage_json(model: &'static Model, usage: &Usage) -> Json {
-    let rounded = |rate: Option<f64>| rate.map(|rate| (rate * 1000.0).round() / 1000.0);
-    let names = |values: Vec<Value>| values.iter().map(ToString::to_string).collect::<Json>();
-    json!({
-        "reports": usage.reports.count,
-        "reports_per_second": rounded(usage.reports.rate()),
-        "outputs": usage.outputs.count,
-        "outputs_per_second": rounded(usage.outputs.rate()),
-        "refused_outputs": usage.refused,
-        "notches": notches(model, usage).map(|(name, values)| (name.to_owned(), names(values))).collect::<Map<_, _>>(),
-        "top_speed": usage.top_speed(model),
+        "usage": usage.map(usage::json),
     })
 }

@@ -1,0 +1,103 @@
+//! A host's habits in words and in JSON, for `info` and `diff`.
+
+use serde_json::{Map, Value as Json, json};
+
+use crate::analysis::{Durations, Habit, Payloads, RequestForm, Spread, Usage};
+use crate::text::{counted, hex_literal, spaced_hex};
+use crate::time::Time;
+
+/// The habit's key in JSON, and its label in text.
+pub(super) fn names(habit: Habit) -> (&'static str, &'static str) {
+    match habit {
+        Habit::ReportInterval => ("report_interval", "report interval"),
+        Habit::OutputInterval => ("output_interval", "output interval"),
+        Habit::RepeatedReports => ("repeated_reports", "repeated reports"),
+        Habit::RepeatedOutputs => ("repeated_outputs", "repeated outputs"),
+        Habit::StartUpReports => ("start_up_reports", "start-up reports"),
+        Habit::Pulses => ("pulses", "pulses"),
+        Habit::Requests => ("requests", "requests"),
+        Habit::LastOutput => ("last_output", "last output"),
+        Habit::Type2Order => ("type2_order", "byte order"),
+    }
+}
+
+pub(super) fn json(habit: Habit, usage: &Usage) -> Json {
+    let request = |form: &RequestForm| {
+        json!({
+            "setup": hex_literal(&form.setup.to_bytes()),
+            "count": form.count,
+            "refused": form.refused,
+            "first_time": form.first_time.as_secs_f64(),
+        })
+    };
+    let pulse = |durations: &Durations| {
+        let mut fields = Map::from_iter([("count".to_owned(), durations.count().into())]);
+        fields.extend(durations.spread().map(spread_json).unwrap_or_default());
+        Json::from(fields)
+    };
+    match habit {
+        Habit::ReportInterval => json!(usage.reports.intervals.spread().map(spread_json)),
+        Habit::OutputInterval => json!(usage.outputs.intervals.spread().map(spread_json)),
+        Habit::RepeatedReports => usage.reports.repeated.into(),
+        Habit::RepeatedOutputs => usage.outputs.repeated.into(),
+        Habit::StartUpReports => usage.start_up_reports.into(),
+        Habit::Pulses => {
+            usage.pulses().map(|(channel, durations)| (channel.name(), pulse(durations))).collect()
+        }
+        Habit::Requests => usage.requests.forms.iter().map(request).collect(),
+        Habit::LastOutput => json!(usage.last_output.as_ref().map(|last| hex_literal(&last.data))),
+        Habit::Type2Order => json!(usage.pair_order_name()),
+    }
+}
+
+fn spread_json(Spread { min, median, max }: Spread) -> Map<String, Json> {
+    let fields = [("min", min), ("median", median), ("max", max)];
+    fields.into_iter().map(|(key, span)| (key.to_owned(), span.as_secs_f64().into())).collect()
+}
+
+/// The habit as a few short lines. There are none where the capture does not show it.
+pub(super) fn lines(habit: Habit, usage: &Usage) -> Vec<String> {
+    let repeated =
+        |payloads: &Payloads| format!("{} of {} changed nothing", payloads.repeated, payloads.count);
+    match habit {
+        Habit::ReportInterval => Vec::from_iter(spread_in_words(&usage.reports.intervals)),
+        Habit::OutputInterval => Vec::from_iter(spread_in_words(&usage.outputs.intervals)),
+        Habit::RepeatedReports => vec![repeated(&usage.reports)],
+        Habit::RepeatedOutputs => vec![repeated(&usage.outputs)],
+        Habit::StartUpReports => vec![usage.start_up_reports.to_string()],
+        Habit::Pulses => (usage.pulses())
+            .filter_map(|(channel, durations)| {
+                let times = counted(durations.count(), "time");
+                Some(format!("{} {times}, {}", channel.name(), spread_in_words(durations)?))
+            })
+            .collect(),
+        Habit::Requests => (usage.requests.forms.iter())
+            .filter(|form| !form.setup.is_enumeration())
+            .map(|form| format!("{}, {}", form.setup, count_and_refusals(form.count, form.refused)))
+            .collect(),
+        Habit::LastOutput => Vec::from_iter(usage.last_output.as_ref().map(|last| match last.setup {
+            // A request without data has its values in the setup packet.
+            Some(setup) if last.data.is_empty() => setup.to_string(),
+            _ => spaced_hex(&last.data),
+        })),
+        Habit::Type2Order => Vec::from_iter(usage.pair_order_name().map(str::to_owned)),
+    }
+}
+
+/// `65 times, 3 refused`
+pub(super) fn count_and_refusals(count: u64, refused: u64) -> String {
+    counted(count, "time") + &if refused > 0 { format!(", {refused} refused") } else { String::new() }
+}
+
+/// `median 20 ms (19.9 ms to 1.5 s)`, or just `20 ms` if all are alike.
+fn spread_in_words(durations: &Durations) -> Option<String> {
+    let spread = durations.spread()?;
+    let [min, median, max] = [spread.min, spread.median, spread.max].map(three_digits);
+    Some(if min == max { median } else { format!("median {median} ({min} to {max})") })
+}
+
+/// The median is only good to 1%, so more digits would mean nothing.
+fn three_digits(span: Time) -> String {
+    let unit = 10_i64.pow(span.as_micros().max(100).ilog10() - 2).min(1_000_000);
+    Time::from_micros(span.as_micros().saturating_add(unit / 2) / unit * unit).brief()
+}
