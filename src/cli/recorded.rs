@@ -1,13 +1,17 @@
 //! The outputs that a capture holds for one controller, to be replayed.
 
+use std::time::Duration;
+
 use anyhow::{Result, bail, ensure};
 
 use super::input::Input;
-use super::messages;
 use super::pass::CapturePass;
+use super::warnings::{self, CaptureSoFar};
+use super::{advice, messages};
+use crate::capture::ReadStatus;
 use crate::identify::{Controller, ReadOptions, plug_in_groups};
 use crate::replay::{Script, ScriptBuilder};
-use crate::text::{counted, listed};
+use crate::text::{Remark, counted, listed};
 use crate::time::Time;
 use crate::timeline::Filter;
 
@@ -23,6 +27,32 @@ pub(super) fn recorded_script(input: Input, from: Option<Time>) -> Result<Script
     if let Some(from) = from {
         ensure!(from <= end, "{name} ends at {}, before --from {}", end.brief(), from.brief());
     }
+    let mut remarks = Vec::new();
+    let script = only_script(builder, &all, &name, &mut remarks);
+    messages::remarks(remarks);
+    script
+}
+
+/// Like [`recorded_script`], for when the browser has the terminal. It shows no progress, and
+/// returns its warnings.
+pub(super) fn recorded_script_silently(input: Input) -> Result<(Script, Vec<Remark>)> {
+    let (name, selection, mut builder) = (input.name.clone(), input.selection, ScriptBuilder::default());
+    let mut reader = input.into_reader(ReadOptions::default());
+    while !matches!(reader.advance(Duration::MAX, &mut |event| builder.push(event))?, ReadStatus::End) {}
+    let capture = CaptureSoFar { name: &name, reader: &reader, selection, filter: &Filter::default() };
+    let all = plug_in_groups(&reader.listings());
+    ensure!(!all.is_empty(), advice::nothing_found(capture));
+    let mut remarks = warnings::all(capture);
+    Ok((only_script(builder, &all, &name, &mut remarks)?, remarks))
+}
+
+/// The script of the one controller that has outputs. `all` has each controller's plug-ins.
+fn only_script(
+    builder: ScriptBuilder,
+    all: &[Vec<Controller>],
+    name: &str,
+    remarks: &mut Vec<Remark>,
+) -> Result<Script> {
     let describe =
         |plug_ins: &&Vec<Controller>| format!("the {} at {}", plug_ins[0].model, plug_ins[0].address);
     let playable: Vec<_> = all.iter().filter(|plug_ins| builder.has_outputs(plug_ins)).collect();
@@ -31,19 +61,19 @@ pub(super) fn recorded_script(input: Input, from: Option<Time>) -> Result<Script
         _ => all.iter().map(|plug_ins| builder.skipped(plug_ins)).sum(),
     };
     if skipped > 0 {
-        messages::warning(format_args!(
+        remarks.push(Remark::warning(format_args!(
             "skipped {}: nothing is ever sent but a whole output request of the model's own",
             counted(skipped, "transfer")
-        ));
+        )));
     }
     match playable[..] {
         [only] => {
             if let rewritten @ 1.. = builder.rewritten(only) {
-                messages::note(format_args!(
+                remarks.push(Remark::note(format_args!(
                     "{} recorded in another request will be sent as the {}'s own request, with the recorded data",
                     counted(rewritten, "output"),
                     only[0].model
-                ));
+                )));
             }
             Ok(builder.finish(only))
         }

@@ -1,3 +1,6 @@
+mod reload;
+mod review;
+
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -7,24 +10,22 @@ use std::thread;
 use anyhow::{Context, Result, ensure};
 use clap::ValueHint;
 
+use self::review::with_reviewer;
 use crate::cli::captures::{ArchiveFlags, InputPaths};
 use crate::cli::device_flags::{OrderFlag, Target};
 use crate::cli::flags::Filters;
 use crate::cli::input::{CaptureOrSequence, Input};
 use crate::cli::pass::CapturePass;
-use crate::cli::recorded::recorded_script;
-use crate::cli::warnings::{self, CaptureSoFar};
-use crate::cli::{advice, messages, recording};
+use crate::cli::recorded::recorded_script_silently;
+use crate::cli::{messages, recording};
 use crate::hardware::Purpose;
-use crate::identify::{EventReader, ReadOptions, Selection};
+use crate::identify::Selection;
 use crate::model::Model;
 use crate::replay::{Script, lamp_show};
 use crate::signals;
-use crate::text::{Remark, name_of};
+use crate::text::Remark;
 use crate::timeline::Filter;
-use crate::tui::{
-    self, AfterBrowsing, AttachedController, BrowserInput, Reloader, Reopened, Reviewer, WatchedFiles,
-};
+use crate::tui::{self, AfterBrowsing, AttachedController, Reloader, WatchedFiles};
 
 /// Browse the timeline, with the cab beside it
 #[derive(clap::Args, Debug)]
@@ -128,7 +129,7 @@ impl View {
             CaptureOrSequence::Sequence(named) => {
                 Ok((named.sequence.script(model, order).context(named.name.clone())?, named.warnings()))
             }
-            CaptureOrSequence::Capture(input) => Ok((recorded_script(input, None)?, Vec::new())),
+            CaptureOrSequence::Capture(input) => recorded_script_silently(input),
         }
     }
 
@@ -151,8 +152,8 @@ impl View {
             is_coloured: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
             reloader,
         };
-        let feed = feed(input, &filter);
-        let browsed = signals::deferred(|stop| tui::browse(feed, options, stop));
+        let input = with_reviewer(input, &filter);
+        let browsed = signals::deferred(|stop| tui::browse(input, options, stop));
         // A terminal that is being closed fails too, but the signal is the reason.
         signals::check()?;
         let AfterBrowsing { remarks, failure } = browsed.context("the terminal failed")?;
@@ -164,77 +165,5 @@ impl View {
         pass.require_controller()?;
         messages::remarks(remarks);
         pass.conclude_silently()
-    }
-
-    /// The files whose saving reloads the input. There are none if it comes through a pipe.
-    fn watched_files(&self, inputs: &InputPaths) -> Option<WatchedFiles> {
-        let model_file = self.selection().model.and_then(Model::file).map(PathBuf::from);
-        let files: Vec<_> = inputs.paths.iter().cloned().chain(model_file).collect();
-        (!files.is_empty() && files.iter().all(|file| file.is_file())).then(|| WatchedFiles::new(files))
-    }
-
-    fn reloader(
-        self: &Arc<Self>,
-        files: WatchedFiles,
-        reopen: impl Fn(&Self) -> Result<Reopened> + Send + 'static,
-    ) -> Reloader {
-        let view = Arc::clone(self);
-        Reloader { files, reopen: Box::new(move || reopen(&view).map_err(|error| format!("{error:#}"))) }
-    }
-
-    fn reopen(&self, inputs: &InputPaths, filter: &Filter) -> Result<Reopened> {
-        let model = self.selection().model.map(as_saved_now).transpose()?;
-        let input = self.open(inputs, Selection { model, ..self.selection() })?;
-        Ok(Reopened::Timeline(Box::new(feed(input, filter))))
-    }
-
-    /// The controller stays open with the model that it was opened with.
-    fn reopen_show(&self, inputs: &InputPaths, model: &'static Model) -> Result<Reopened> {
-        let (show, mut remarks) = self.show(inputs, model)?;
-        if let Some(file) = model.file()
-            && as_saved_now(model)?.source != model.source
-        {
-            remarks.push(Remark::warning(format_args!(
-                "{} has changed, but the attached controller keeps the version that it was opened with; quit and start again",
-                name_of(file)
-            )));
-        }
-        Ok(Reopened::Show(show, remarks))
-    }
-}
-
-/// Reads a model's file again. A built-in model stays as it is.
-fn as_saved_now(model: &'static Model) -> Result<&'static Model> {
-    model.file().map_or(Ok(model), |file| Model::load(file).map_err(anyhow::Error::msg))
-}
-
-fn feed(input: Input, filter: &Filter) -> BrowserInput {
-    let (name, selection) = (input.name.clone(), input.selection);
-    BrowserInput {
-        reader: input.into_reader(ReadOptions::STATUSES),
-        reviewer: Box::new(InputReviewer { name, selection, filter: filter.clone() }),
-    }
-}
-
-/// Gives the browser the warnings that the other commands print.
-struct InputReviewer {
-    name: String,
-    selection: Selection,
-    filter: Filter,
-}
-
-impl InputReviewer {
-    fn so_far<'a>(&'a self, reader: &'a EventReader) -> CaptureSoFar<'a> {
-        CaptureSoFar { name: &self.name, reader, selection: self.selection, filter: &self.filter }
-    }
-}
-
-impl Reviewer for InputReviewer {
-    fn remarks(&self, reader: &EventReader) -> Vec<Remark> {
-        warnings::all(self.so_far(reader))
-    }
-
-    fn why_empty(&self, reader: &EventReader) -> String {
-        advice::nothing_found(self.so_far(reader)).to_string()
     }
 }
