@@ -140,8 +140,8 @@ fn a_show_and_its_model_file_are_watched_without_a_key_press() {
     save_by_renaming(&show, "time,speed\n0,10\n5,速\n");
     terminal.shows("速");
     save_by_renaming(&show, "time,speed,sped\n0,10,1\n5,20,2\n");
-    terminal.shows("Events").press("W").shows("Warnings").press("q").shows(LEAVE_ALTERNATE_SCREEN);
-    terminal.shows("status 0");
+    terminal.shows("Events").press("W").shows("'sped'").press("q").shows(LEAVE_ALTERNATE_SCREEN);
+    terminal.shows("'sped'").shows("status 0");
 }
 
 #[test]
