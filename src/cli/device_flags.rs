@@ -27,14 +27,14 @@ impl Target {
     pub fn connect(&self, purpose: Purpose) -> Result<Connection> {
         let is_to_send = matches!(purpose, Purpose::Send { .. });
         let query = DeviceQuery { target: self.address, purpose };
-        let announce = |cause: &hardware::Error| match cause {
-            hardware::Error::WrongModel { wanted, .. } => {
+        let announce = |cause: &hardware::DeviceError| match cause {
+            hardware::DeviceError::WrongModel { wanted, .. } => {
                 messages::note(format_args!("waiting for the {wanted} to be plugged in"))
             }
-            hardware::Error::NoDeviceForFile { wanted, .. } => {
+            hardware::DeviceError::NoDeviceForFile { wanted, .. } => {
                 messages::note(format_args!("waiting for a device with the model file's ids ({wanted})"))
             }
-            hardware::Error::NoSubsystem(_) => {
+            hardware::DeviceError::NoSubsystem(_) => {
                 messages::note(format_args!("waiting for a controller, though {cause}"))
             }
             _ => messages::note("waiting for a controller to be plugged in"),

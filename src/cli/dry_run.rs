@@ -9,7 +9,7 @@ use super::destination::Format;
 use super::output::Output;
 use crate::export::Describer;
 use crate::model::{Meaning, Request};
-use crate::replay::{Clock, Plan, Port, SendError, VirtualClock, play};
+use crate::replay::{Clock, OutputPort, Plan, SendError, VirtualClock, play};
 use crate::text::{hex_literal, spaced_hex, written};
 use crate::time::Time;
 
@@ -74,7 +74,7 @@ impl ListingPort<'_> {
     }
 }
 
-impl Port for ListingPort<'_> {
+impl OutputPort for ListingPort<'_> {
     fn send(&self, request: &Request) -> Result<(), SendError> {
         let (out, flushed) = &mut *self.out.borrow_mut();
         let time = Time::from_secs_f64(self.clock.now().as_secs_f64());

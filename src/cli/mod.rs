@@ -70,7 +70,7 @@ fn run_command() -> ExitCode {
         Err(error) if error.is::<signals::Interrupted>() => ExitCode::from(signals::INTERRUPTED),
         Err(error) => {
             messages::error(format!("{error:#}"));
-            ExitCode::from(if error.is::<hardware::Error>() { HARDWARE_TROUBLE } else { BAD_INPUT })
+            ExitCode::from(if error.is::<hardware::DeviceError>() { HARDWARE_TROUBLE } else { BAD_INPUT })
         }
     }
 }

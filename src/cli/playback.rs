@@ -12,7 +12,7 @@ use super::messages;
 use crate::export::spoken;
 use crate::hardware;
 use crate::model::{Model, State};
-use crate::replay::{Ending, Moment, Outcome, Passes, Plan, Port};
+use crate::replay::{Ending, Moment, Outcome, OutputPort, Passes, Plan};
 use crate::signals;
 use crate::text::{joined, listed, progress_bar};
 
@@ -55,15 +55,13 @@ impl PlaybackFlags {
     }
 }
 
-pub(super) fn play_with_progress(plan: &Plan, port: &(impl Port + Sync)) -> Outcome {
+/// Plays a plan, with a status line if there is a terminal.
+pub(super) fn play_with_progress(plan: &Plan, port: &(impl OutputPort + Sync)) -> Outcome {
     let line = messages::status_line();
     let mut drawn: Option<Instant> = None;
     let show = |moment: Moment| {
-        let Some(line) =
-            line.as_ref().filter(|_| drawn.is_none_or(|drawn| drawn.elapsed() >= REDRAW_INTERVAL))
-        else {
-            return;
-        };
+        let is_due = drawn.is_none_or(|drawn| drawn.elapsed() >= REDRAW_INTERVAL);
+        let Some(line) = line.as_ref().filter(|_| is_due && !signals::is_background_job()) else { return };
         let bar = progress_bar(moment.offset.as_secs_f64() / plan.length.as_secs_f64(), 12);
         let pass = if plan.options.passes == Passes::ONE {
             String::new()
@@ -84,7 +82,7 @@ pub(super) fn play_with_progress(plan: &Plan, port: &(impl Port + Sync)) -> Outc
 pub(super) fn conclude(outcome: &Outcome, can_resume: bool) -> Result<()> {
     outcome.warnings().into_iter().for_each(messages::warning);
     if let Some(fault) = outcome.fault(can_resume) {
-        return Err(hardware::Error::Stopped(fault).into());
+        return Err(hardware::DeviceError::Stopped(fault).into());
     }
     if let (Ending::Stopped(at), true) = (&outcome.ending, can_resume) {
         messages::note(format_args!("interrupted at {at} s; --from {at} resumes"));

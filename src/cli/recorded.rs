@@ -15,7 +15,7 @@ use crate::text::{Remark, counted, listed};
 use crate::time::Time;
 use crate::timeline::Filter;
 
-/// `from` is only checked to be within the capture.
+/// Reads all of a capture's outputs. It fails if the capture ends before `from`.
 pub(super) fn recorded_script(input: Input, from: Option<Time>) -> Result<Script> {
     let mut builder = ScriptBuilder::default();
     let mut pass =
@@ -62,7 +62,7 @@ fn only_script(
     };
     if skipped > 0 {
         remarks.push(Remark::warning(format_args!(
-            "skipped {}: nothing is ever sent but a whole output request of the model's own",
+            "skipped {}: only complete outputs of the model's own are ever sent",
             counted(skipped, "transfer")
         )));
     }

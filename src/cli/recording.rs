@@ -35,7 +35,7 @@ pub(super) fn start(connection: Connection, file: Option<File>) -> Result<(Recor
     };
     let recording = InputFile::new(Source::reader("the attached controller", echo), FileKind::PcapNg);
     let input = Input::capture(vec![recording], selection)?;
-    Ok((Recorder::start(connection, BufWriter::new(Tee { file, copy })).map_err(explain)?, input))
+    Ok((Recorder::start(connection, BufWriter::new(FileAndBacklog { file, copy })).map_err(explain)?, input))
 }
 
 /// Records until a failure or `should_stop`, and returns how many reports were saved.
@@ -73,12 +73,12 @@ pub(super) fn explain(error: RecordError) -> anyhow::Error {
 }
 
 /// Writes to the file and to the backlog. If nobody reads the backlog any more, the file goes on.
-struct Tee {
+struct FileAndBacklog {
     file: Option<File>,
     copy: BacklogWriter,
 }
 
-impl Write for Tee {
+impl Write for FileAndBacklog {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if let Some(file) = &mut self.file {
             file.write_all(bytes)?;

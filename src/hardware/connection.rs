@@ -8,10 +8,10 @@ use rusb::{Context, DeviceHandle};
 
 use super::guard::forbidden_by_usage;
 use super::host::{Host, System};
-use super::interfaces::{self, HID_CLASS, Interface, InterruptEndpoint};
-use super::{Attached, Error, attached};
+use super::interfaces::{self, HID_CLASS, InterruptEndpoint, UsbInterface};
+use super::{Attached, DeviceError, attached};
 use crate::model::{Model, Origin, Request};
-use crate::replay::{Port, SendError};
+use crate::replay::{OutputPort, SendError};
 use crate::usb::{DeviceAddress, Endpoint, Setup, UsbId};
 
 const TRANSFER_TIMEOUT: Duration = Duration::from_millis(500);
@@ -27,18 +27,18 @@ pub(crate) struct Connection {
     /// The other devices with the same ids that were attached when this one was opened.
     pub(super) neighbours: Vec<DeviceAddress>,
     /// The interfaces that have been claimed.
-    pub(super) interfaces: Vec<Interface>,
+    pub(super) interfaces: Vec<UsbInterface>,
     /// The report descriptors that were read to rule out a keyboard, each with its request.
     known_descriptors: Vec<(Setup, Vec<u8>)>,
 }
 
 impl Attached {
     /// Finds out whether it could be opened as this model, without taking it from a driver.
-    pub fn probe(&self, model: Option<&'static Model>) -> Result<(), Error> {
+    pub fn probe(&self, model: Option<&'static Model>) -> Result<(), DeviceError> {
         let (model, host) = (model.unwrap_or(Model::raw()), Host::current());
         let claim = || {
             let handle = self.device.open()?;
-            for Interface { number, .. } in self.interfaces_for(model)? {
+            for UsbInterface { number, .. } in self.interfaces_for(model)? {
                 let has_driver = handle.kernel_driver_active(number) == Ok(true);
                 if !(has_driver && host.can_detach_driver(has_system_driver(model))) {
                     handle.claim_interface(number)?;
@@ -49,12 +49,12 @@ impl Attached {
         claim().map_err(|error| self.error(error, model))
     }
 
-    fn interfaces_for(&self, model: &Model) -> rusb::Result<Vec<Interface>> {
-        Ok(interfaces::used_by(model, &Interface::all(&self.device.config_descriptor(0)?)))
+    fn interfaces_for(&self, model: &Model) -> rusb::Result<Vec<UsbInterface>> {
+        Ok(interfaces::used_by(model, &UsbInterface::all(&self.device.config_descriptor(0)?)))
     }
 
-    fn error(&self, error: rusb::Error, model: &Model) -> Error {
-        Error::on_opening(self.address, error, Host::current(), has_system_driver(model))
+    fn error(&self, error: rusb::Error, model: &Model) -> DeviceError {
+        DeviceError::on_opening(self.address, error, Host::current(), has_system_driver(model))
     }
 }
 
@@ -65,11 +65,15 @@ fn has_system_driver(model: &Model) -> bool {
 
 impl Connection {
     /// `all` is every device that is attached now.
-    pub(super) fn open(attached: &Attached, model: &'static Model, all: &[Attached]) -> Result<Self, Error> {
+    pub(super) fn open(
+        attached: &Attached,
+        model: &'static Model,
+        all: &[Attached],
+    ) -> Result<Self, DeviceError> {
         let (address, error) = (attached.address, |error| attached.error(error, model));
         let is_known_controller = model.origin == Origin::BuiltIn || attached.built_in_model().is_some();
         if let Some(kind) = attached.forbidden_kind().filter(|_| !is_known_controller) {
-            return Err(Error::Forbidden(address, kind));
+            return Err(DeviceError::Forbidden(address, kind));
         }
         let configuration = attached.device.config_descriptor(0).map_err(error)?;
         let handle = Arc::new(attached.device.open().map_err(error)?);
@@ -101,7 +105,7 @@ impl Connection {
         Ok(connection)
     }
 
-    fn claim(&mut self, interface: Interface) -> rusb::Result<()> {
+    fn claim(&mut self, interface: UsbInterface) -> rusb::Result<()> {
         // Windows cannot detach a driver, and macOS only for root. If that matters, the claim fails.
         if self.handle.kernel_driver_active(interface.number) == Ok(true) {
             let _ = self.handle.set_auto_detach_kernel_driver(true);
@@ -110,11 +114,11 @@ impl Connection {
     }
 
     /// A device without a report descriptor passes: Taito's controllers have the HID class and none.
-    fn refuse_keyboard_or_mouse(&mut self, interface: u8) -> Result<(), Error> {
+    fn refuse_keyboard_or_mouse(&mut self, interface: u8) -> Result<(), DeviceError> {
         let request = report_descriptor_request(interface);
         let Ok(descriptor) = self.descriptor(request) else { return Ok(()) };
         if let Some(kind) = forbidden_by_usage(&descriptor) {
-            return Err(Error::Forbidden(self.address, kind));
+            return Err(DeviceError::Forbidden(self.address, kind));
         }
         self.known_descriptors.push((request, descriptor));
         Ok(())
@@ -122,7 +126,7 @@ impl Connection {
 
     /// The endpoints to read reports from.
     pub(super) fn inputs(&self) -> impl Iterator<Item = &InterruptEndpoint> {
-        self.interfaces.iter().flat_map(Interface::inputs)
+        self.interfaces.iter().flat_map(UsbInterface::inputs)
     }
 
     /// Whether a recording of it has to be read as `--device` with `--model` would read it. That
@@ -134,7 +138,7 @@ impl Connection {
     /// The requests for the report descriptors that are worth saving. On Windows there are none,
     /// because libusb makes one up there that says nothing about the fields.
     pub(super) fn report_descriptor_requests(&self) -> impl Iterator<Item = Setup> {
-        let is_saved = |interface: &&Interface| {
+        let is_saved = |interface: &&UsbInterface| {
             interface.declares_report_descriptor && System::CURRENT != System::Windows
         };
         self.interfaces.iter().filter(is_saved).map(|interface| report_descriptor_request(interface.number))
@@ -153,10 +157,10 @@ impl Connection {
     }
 
     /// Fails if the device lacks an endpoint that the model sends outputs to.
-    pub(super) fn require_output_endpoints(&self) -> Result<(), Error> {
+    pub(super) fn require_output_endpoints(&self) -> Result<(), DeviceError> {
         let mut wanted = self.model.sendable_streams().filter_map(|stream| stream.output_endpoint());
         match wanted.find(|endpoint| !self.has_endpoint(*endpoint)) {
-            Some(missing) => Err(Error::NoOutputEndpoint(self.address, missing.0, self.model)),
+            Some(missing) => Err(DeviceError::NoOutputEndpoint(self.address, missing.0, self.model)),
             None => Ok(()),
         }
     }
@@ -166,11 +170,11 @@ impl Connection {
     }
 
     /// Explains an error from a transfer. This can take half a second.
-    pub(super) fn error(&self, error: rusb::Error) -> Error {
+    pub(super) fn error(&self, error: rusb::Error) -> DeviceError {
         if error == rusb::Error::NoDevice || self.was_just_unplugged() {
-            Error::Unplugged(self.address)
+            DeviceError::Unplugged(self.address)
         } else {
-            Error::Failed(self.address, error)
+            DeviceError::Failed(self.address, error)
         }
     }
 
@@ -200,7 +204,7 @@ impl From<rusb::Error> for SendError {
     }
 }
 
-impl Port for Connection {
+impl OutputPort for Connection {
     fn send(&self, output: &Request) -> Result<(), SendError> {
         let (endpoint, data) = (output.endpoint(), output.data());
         let written = match output.control_setup() {

@@ -2,7 +2,7 @@
 
 use rusb::{Context, UsbContext, Version};
 
-use super::Error;
+use super::DeviceError;
 use super::guard::forbidden_by_class;
 use crate::model::{Catalogue, Model, TaitoProduct};
 use crate::text::joined;
@@ -17,9 +17,9 @@ pub(crate) struct Attached {
 }
 
 /// Every USB device, in order of address.
-pub(crate) fn attached() -> Result<Vec<Attached>, Error> {
+pub(crate) fn attached() -> Result<Vec<Attached>, DeviceError> {
     // rusb's global context would panic where libusb cannot start.
-    let devices = Context::new().and_then(|context| context.devices()).map_err(Error::NoSubsystem)?;
+    let devices = Context::new().and_then(|context| context.devices()).map_err(DeviceError::NoSubsystem)?;
     let describe = |device: rusb::Device<Context>| {
         let descriptor = device.device_descriptor().ok()?;
         let id = UsbId { vendor: descriptor.vendor_id(), product: descriptor.product_id() };

@@ -5,7 +5,7 @@ use crate::model::Model;
 use crate::usb::DeviceAddress;
 
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum Error {
+pub(crate) enum DeviceError {
     #[error(
         "no USB subsystem is available ({0}); in a container, a virtual machine or WSL, pass the USB bus through"
     )]
@@ -43,7 +43,7 @@ pub(crate) enum Error {
     Stopped(String),
 }
 
-impl Error {
+impl DeviceError {
     /// Whether plugging in the right controller would end it.
     pub fn is_absence(&self) -> bool {
         // In WSL, the USB subsystem appears only with the first device.
@@ -106,7 +106,7 @@ mod tests {
     #[test]
     fn a_lack_of_access_gets_each_systems_own_advice() {
         let error = |system, has_driver| {
-            Error::on_opening(
+            DeviceError::on_opening(
                 DeviceAddress::new(1, 2),
                 rusb::Error::Access,
                 Host { system, is_root: false },
@@ -124,7 +124,7 @@ mod tests {
         assert_eq!([user, root].map(|host| host.can_detach_driver(true)), [false, true]);
         assert!(!root.can_detach_driver(false));
         assert_eq!(
-            Error::on_opening(DeviceAddress::new(1, 2), rusb::Error::Access, root, true).state(),
+            DeviceError::on_opening(DeviceAddress::new(1, 2), rusb::Error::Access, root, true).state(),
             "busy"
         );
     }

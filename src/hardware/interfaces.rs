@@ -23,7 +23,7 @@ pub(super) struct InterruptEndpoint {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Interface {
+pub(super) struct UsbInterface {
     pub number: u8,
     pub class: u8,
     /// Taito's PS2 controllers have the HID class, but declare no report descriptor.
@@ -31,7 +31,7 @@ pub(super) struct Interface {
     pub endpoints: Vec<InterruptEndpoint>,
 }
 
-impl Interface {
+impl UsbInterface {
     /// Every interface of a configuration, each in its first alternate setting.
     pub fn all(configuration: &ConfigDescriptor) -> Vec<Self> {
         configuration
@@ -74,7 +74,7 @@ impl Interface {
 }
 
 /// The interfaces to claim for a model. Each keeps only the endpoints that are read or written.
-pub(super) fn used_by(model: &Model, all: &[Interface]) -> Vec<Interface> {
+pub(super) fn used_by(model: &Model, all: &[UsbInterface]) -> Vec<UsbInterface> {
     let reported_on = report_endpoints(model, all);
     let is_used = |endpoint: &InterruptEndpoint| {
         reported_on.contains(&endpoint.address)
@@ -84,7 +84,7 @@ pub(super) fn used_by(model: &Model, all: &[Interface]) -> Vec<Interface> {
     for interface in &mut trimmed {
         interface.endpoints.retain(is_used);
     }
-    let is_needed = |interface: &&Interface| {
+    let is_needed = |interface: &&UsbInterface| {
         !interface.endpoints.is_empty() || model.sendable_streams().any(|output| interface.receives(output))
     };
     let needed: Vec<_> = trimmed.iter().filter(is_needed).cloned().collect();
@@ -97,10 +97,10 @@ pub(super) fn used_by(model: &Model, all: &[Interface]) -> Vec<Interface> {
 
 /// The model's own input endpoints. If the device has none of them, as an adapter may not, or if
 /// the model is `raw`, all of the device's are read.
-fn report_endpoints(model: &Model, all: &[Interface]) -> Vec<Endpoint> {
+fn report_endpoints(model: &Model, all: &[UsbInterface]) -> Vec<Endpoint> {
     let inputs = |of_serial_ports: bool| -> Vec<Endpoint> {
         let interfaces = all.iter().filter(|interface| (interface.class == SERIAL_CLASS) == of_serial_ports);
-        interfaces.flat_map(Interface::inputs).map(|endpoint| endpoint.address).collect()
+        interfaces.flat_map(UsbInterface::inputs).map(|endpoint| endpoint.address).collect()
     };
     let candidates = Some(inputs(false)).filter(|inputs| !inputs.is_empty()).unwrap_or_else(|| inputs(true));
     let own: Vec<_> = candidates.iter().copied().filter(|address| is_own(model, *address)).collect();
@@ -115,9 +115,9 @@ pub(super) fn is_own(model: &Model, address: Endpoint) -> bool {
 mod tests {
     use super::*;
 
-    fn interface(number: u8, class: u8, endpoints: &[u8]) -> Interface {
+    fn interface(number: u8, class: u8, endpoints: &[u8]) -> UsbInterface {
         let endpoint = |address: &u8| InterruptEndpoint { address: Endpoint(*address), packet_bytes: 8 };
-        Interface {
+        UsbInterface {
             number,
             class,
             declares_report_descriptor: false,

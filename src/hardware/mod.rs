@@ -14,7 +14,7 @@ mod usbmon_writer;
 
 pub(crate) use connection::Connection;
 pub(crate) use discovery::{Attached, attached, udev_rules};
-pub(crate) use error::Error;
+pub(crate) use error::DeviceError;
 pub(crate) use playback::play_on_device;
 pub(crate) use query::{DeviceQuery, Purpose};
 pub(crate) use recorder::{RecordError, Recorder};

@@ -11,7 +11,7 @@ use std::sync::mpsc::{self, TrySendError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::replay::{Interruptions, Moment, Outcome, Plan, Port, SystemClock, play};
+use crate::replay::{Interruptions, Moment, Outcome, OutputPort, Plan, SystemClock, play};
 use crate::signals::{self, DeferredSuspension};
 
 /// In a pause, no output shows that the device has gone, so the system's list is checked this often.
@@ -22,7 +22,7 @@ const UNPLUG_CHECK_INTERVAL: Duration = Duration::from_millis(250);
 /// `observe` runs on the calling thread. It may block, and then only misses some moments.
 pub(crate) fn play_on_device(
     plan: &Plan,
-    port: &(impl Port + Sync),
+    port: &(impl OutputPort + Sync),
     stop: &AtomicBool,
     observe: impl FnMut(Moment),
 ) -> Outcome {
@@ -102,7 +102,7 @@ mod tests {
         is_unplugged: bool,
     }
 
-    impl Port for Motor {
+    impl OutputPort for Motor {
         fn send(&self, request: &Request) -> Result<(), SendError> {
             self.states.send(request.data()[0]).map_err(|_| SendError::Unplugged)
         }

@@ -3,7 +3,7 @@
 use std::thread;
 use std::time::Duration;
 
-use super::{Attached, Connection, Error, attached};
+use super::{Attached, Connection, DeviceError, attached};
 use crate::model::Model;
 use crate::text::{joined, listed, name_of};
 use crate::usb::DeviceAddress;
@@ -35,7 +35,7 @@ pub(crate) struct DeviceQuery {
 }
 
 impl DeviceQuery {
-    pub fn connect(&self) -> Result<Connection, Error> {
+    pub fn connect(&self) -> Result<Connection, DeviceError> {
         let all = attached()?;
         let mut devices = all.clone();
         devices.retain(|found| self.target.is_none_or(|target| target == found.address));
@@ -47,8 +47,8 @@ impl DeviceQuery {
         Ok(connection)
     }
 
-    /// Waits for the plug-in, calling `on_waiting` once if there is any wait.
-    pub fn wait(&self, on_waiting: impl FnOnce(&Error)) -> Result<Connection, Error> {
+    /// Waits until the device is plugged in. If it is not there yet, `on_waiting` is told why, once.
+    pub fn wait(&self, on_waiting: impl FnOnce(&DeviceError)) -> Result<Connection, DeviceError> {
         let mut on_waiting = Some(on_waiting);
         let mut polls_left = 0;
         loop {
@@ -66,13 +66,13 @@ impl DeviceQuery {
         }
     }
 
-    fn choose<'a>(&self, devices: &'a [Attached]) -> Result<(&'a Attached, &'static Model), Error> {
+    fn choose<'a>(&self, devices: &'a [Attached]) -> Result<(&'a Attached, &'static Model), DeviceError> {
         let choices = match &self.purpose {
             Purpose::Send { choices, .. } => choices.clone(),
             Purpose::Read(Some(model)) => vec![vec![*model]],
             Purpose::Read(None) => vec![Model::all().to_vec(), vec![Model::raw()]],
         };
-        // A device that could be anything is read only if the user points at it.
+        // A device without a model is read only if it may be a controller, or if --target names it.
         let is_read_raw = |found: &Attached| {
             matches!(self.purpose, Purpose::Read(_)) && (self.target.is_some() || found.may_be_controller())
         };
@@ -88,16 +88,16 @@ impl DeviceQuery {
                     let name = |(found, model): &(&Attached, &Model)| {
                         format!("{} at {}", found.built_in_model().unwrap_or(model), found.address)
                     };
-                    return Err(Error::Several(joined(several.iter().map(name), ", ")));
+                    return Err(DeviceError::Several(joined(several.iter().map(name), ", ")));
                 }
             }
         }
         Err(self.refusal(devices, choices.first().map_or(&[], Vec::as_slice)))
     }
 
-    fn refusal(&self, devices: &[Attached], wanted: &[&'static Model]) -> Error {
+    fn refusal(&self, devices: &[Attached], wanted: &[&'static Model]) -> DeviceError {
         if let Some((model, file)) = wanted.iter().find_map(|model| Some((model, model.file()?))) {
-            return Error::NoDeviceForFile {
+            return DeviceError::NoDeviceForFile {
                 file: name_of(file),
                 wanted: if model.ids.is_empty() {
                     "it lists none".to_owned()
@@ -108,7 +108,7 @@ impl DeviceQuery {
             };
         }
         let Some(found) = devices.iter().find(|found| found.may_be_controller()) else {
-            return self.target.map_or(Error::NoController, Error::NotAtTarget);
+            return self.target.map_or(DeviceError::NoController, DeviceError::NotAtTarget);
         };
         let model = found.built_in_model();
         let advice = match (&self.purpose, model) {
@@ -118,7 +118,7 @@ impl DeviceQuery {
             (Purpose::Send { .. }, None) => "it needs a model file, which --model FILE.toml loads",
         };
         let attached = model.map_or(format!("device with the ids {}", found.id), Model::to_string);
-        Error::WrongModel { wanted: listed(wanted, "or"), attached, address: found.address, advice }
+        DeviceError::WrongModel { wanted: listed(wanted, "or"), attached, address: found.address, advice }
     }
 
     /// The ids of the devices that a model file could have been meant for, in words.
@@ -136,7 +136,7 @@ impl DeviceQuery {
 /// It may come back at any address. A second unit of the model that was attached all along is left alone.
 pub(super) fn wait_for_return<T>(
     gone: &Connection,
-    resume: impl Fn(Connection) -> Result<T, Error>,
+    resume: impl Fn(Connection) -> Result<T, DeviceError>,
     should_stop: impl Fn() -> bool,
 ) -> Option<T> {
     let is_same_kind =
@@ -145,7 +145,7 @@ pub(super) fn wait_for_return<T>(
         let devices = attached().unwrap_or_default();
         let candidates =
             devices.iter().filter(|found| !gone.neighbours.contains(&found.address) && is_same_kind(found));
-        // Opening fails until the system has given the device its permissions, so errors only mean waiting on.
+        // Opening fails until the system has given the device its permissions, so an error only means trying again.
         let mut resumed = candidates
             .filter_map(|found| Connection::open(found, gone.model, &devices).and_then(&resume).ok());
         if let Some(resumed) = resumed.next() {

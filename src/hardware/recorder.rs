@@ -6,9 +6,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::query::wait_for_return;
 use super::reports::{FirstFailure, ReadFailure, read_in_background};
 use super::usbmon_writer::{TransferQueue, UsbmonWriter};
-use super::{Connection, Error};
+use super::{Connection, DeviceError};
 use crate::model::{Model, Request};
-use crate::replay::{Port, SendError};
+use crate::replay::{OutputPort, SendError};
 use crate::usb::{Setup, usbmon};
 
 const DEVICE_DESCRIPTOR_BYTES: u16 = 18;
@@ -20,7 +20,7 @@ const US_ENGLISH: u16 = 0x0409;
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum RecordError {
     #[error(transparent)]
-    Device(#[from] Error),
+    Device(#[from] DeviceError),
     #[error(transparent)]
     Write(#[from] io::Error),
 }
@@ -44,7 +44,7 @@ struct RecordedDevice {
 impl Recorder {
     pub fn start(connection: Connection, out: impl Write + Send + 'static) -> Result<Self, RecordError> {
         if connection.inputs().next().is_none() {
-            return Err(Error::NoInputEndpoint(connection.address).into());
+            return Err(DeviceError::NoInputEndpoint(connection.address).into());
         }
         let (model, writer) = (connection.model, UsbmonWriter::start(connection.address, out)?);
         let device = RecordedDevice::start(connection, writer.queue.clone())?;
@@ -60,7 +60,7 @@ impl Recorder {
     /// Returns false if the recording failed for another reason, or if `should_stop` ended the wait.
     pub fn reconnect(&self, should_stop: impl Fn() -> bool) -> bool {
         let gone = self.device();
-        if !matches!(gone.failure(), Some(Error::Unplugged(_))) {
+        if !matches!(gone.failure(), Some(DeviceError::Unplugged(_))) {
             return false;
         }
         gone.queue.abort_reads(usbmon::ENODEV);
@@ -82,7 +82,7 @@ impl Recorder {
         let failure = self.device().failure();
         writer.queue.abort_reads(match failure {
             None => usbmon::ENOENT,
-            Some(Error::Unplugged(_)) => usbmon::ENODEV,
+            Some(DeviceError::Unplugged(_)) => usbmon::ENODEV,
             Some(_) => usbmon::EPROTO,
         });
         let reports = writer.close()?;
@@ -96,16 +96,16 @@ impl Recorder {
 
 impl RecordedDevice {
     /// The descriptors come first, so that the recording says what the device is.
-    fn start(connection: Connection, queue: TransferQueue) -> Result<Self, Error> {
+    fn start(connection: Connection, queue: TransferQueue) -> Result<Self, DeviceError> {
         record_descriptors(&connection, &queue).map_err(|error| connection.error(error))?;
         let read_failure = read_in_background(&connection, &queue);
         Ok(Self { connection, queue, read_failure })
     }
 
-    fn failure(&self) -> Option<Error> {
+    fn failure(&self) -> Option<DeviceError> {
         Some(match *self.read_failure.get()? {
             ReadFailure::Usb(error) => self.connection.error(error),
-            ReadFailure::Panicked => Error::ReaderPanicked(self.connection.address),
+            ReadFailure::Panicked => DeviceError::ReaderPanicked(self.connection.address),
         })
     }
 }
@@ -140,10 +140,14 @@ fn record_descriptors(connection: &Connection, queue: &TransferQueue) -> rusb::R
     Ok(())
 }
 
-impl Port for Recorder {
+impl OutputPort for Recorder {
     /// An output goes out even if it cannot be recorded: it may be the one that stops a motor.
     fn send(&self, request: &Request) -> Result<(), SendError> {
         let device = self.device();
+        // This plug-in's recording has ended, and would show the closing reset as a refused output.
+        if device.read_failure.get().is_some() {
+            return device.connection.send(request);
+        }
         let id = device.queue.submit_output(request);
         let result = device.connection.send(request);
         device.queue.complete(id, result.as_ref().err().map_or(0, errno_of), &[]);

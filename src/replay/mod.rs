@@ -14,7 +14,7 @@ pub(crate) use clock::{Clock, SystemClock, VirtualClock};
 pub(crate) use outcome::{Ending, Outcome};
 pub(crate) use plan::{Passes, Plan, PlanOptions, Rumble};
 pub(crate) use player::{Interruptions, Moment, play};
-pub(crate) use port::{Port, SendError};
+pub(crate) use port::{OutputPort, SendError};
 pub(crate) use script::{Script, ScriptBuilder, TimedRequest};
 pub(crate) use sequence::{Sequence, write_sequence};
 pub(crate) use timing::Timing;

@@ -7,7 +7,7 @@ use crate::model::{ChannelSet, Model, PairOrder, Request};
 use crate::time::{Time, Window};
 use crate::usb::JUMP_BACK;
 
-/// One polling interval between passes, so that a pass's last output is not lost in the next's first.
+/// Passes are one polling interval apart, so that the last output of one shows before the next begins.
 const PAUSE_BETWEEN_PASSES: Time = Time::from_millis(20);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +42,7 @@ pub(crate) struct PlanOptions {
     pub rumble: Rumble,
     /// Leave the panel showing at the end. The motors stop regardless.
     pub hold: bool,
-    /// Wait out the time before the first output, from 0 or from the start of the window.
+    /// Start at 0, or at the start of the window, and not at the first output.
     pub lead_in: bool,
 }
 
@@ -81,7 +81,7 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// `None` if there is nothing to send within the window.
+    /// Returns `None` if there is nothing to send within the window.
     pub fn new(script: &Script, options: PlanOptions) -> Option<Self> {
         let (model, window) = (script.model, options.window);
         let order = match options.rumble {

@@ -7,7 +7,7 @@ use crate::model::{Channel, ChannelSet, Meaning, Model, PairOrder, Panel, Reques
 use crate::time::Time;
 use crate::usb::{DeviceId, Flow, Setup, Stamp, TransferKind};
 
-/// One output, and where it stands in its source. A sequence's frame is its line.
+/// One output, with its time and frame in the source. For a sequence, the frame is the line number.
 #[derive(Clone, Debug)]
 pub(crate) struct TimedRequest {
     pub stamp: Stamp,
@@ -49,7 +49,7 @@ impl Script {
         self.model.each(self.model.sendable()).filter_map(|ours| Some((ours, theirs(ours)?))).collect()
     }
 
-    /// The same outputs on another model, as far as that has the channels and their values.
+    /// The same outputs for another model. Channels and values that it lacks are left out.
     pub fn translated(&self, model: &'static Model, order: PairOrder) -> Self {
         let shared = self.shared_with(model);
         let mut panel = Panel::new(model, shared.iter().map(|(_, theirs)| theirs.index()).collect(), order);
@@ -137,7 +137,7 @@ impl ScriptBuilder {
         self.recordings(plug_ins).map(|recording| recording.rewritten).sum()
     }
 
-    /// The script of one or more plug-ins of one controller.
+    /// The script of one controller, over all the times that it was plugged in.
     pub fn finish(mut self, plug_ins: &[Controller]) -> Script {
         let recordings = plug_ins.iter().filter_map(|controller| self.by_device.remove(&controller.id));
         Script::recorded(plug_ins[0].model, recordings.flat_map(|recording| recording.outputs).collect())

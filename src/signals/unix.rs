@@ -42,6 +42,12 @@ pub(super) fn suspend() {
     let _ = low_level::emulate_default_handler(SIGTSTP);
 }
 
+/// Whether another job has the terminal. Under `stty tostop`, writing to it would then stop this
+/// whole process, with whatever motor it has running.
+pub(crate) fn is_background_job() -> bool {
+    rustix::termios::tcgetpgrp(io::stderr()).is_ok_and(|foreground| foreground != rustix::process::getpgrp())
+}
+
 /// On Unix, a terminal stays open after a program has ended.
 pub(crate) fn is_alone_in_console() -> bool {
     false

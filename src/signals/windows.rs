@@ -61,6 +61,11 @@ extern "system" fn on_console_event(event: u32) -> i32 {
 /// Windows cannot suspend a process from the keyboard.
 pub(super) fn suspend() {}
 
+/// A Windows console has no jobs.
+pub(crate) fn is_background_job() -> bool {
+    false
+}
+
 /// Whether the window closes with this program, as it does after a double-click or a drop.
 pub(crate) fn is_alone_in_console() -> bool {
     let mut processes = [0; 2];

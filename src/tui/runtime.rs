@@ -19,6 +19,7 @@ use super::workers::{
     FinishedReader, Message, ReplayThread, start_keyboard, start_loader, start_reloader, start_signals,
 };
 use crate::hardware::Recorder;
+use crate::model::PairOrder;
 use crate::replay::{Script, write_sequence};
 use crate::text::{Remark, counted, name_of};
 use crate::time::Window;
@@ -41,6 +42,8 @@ pub(crate) struct Options {
     /// Whether outputs that denshark composes for a Type 2 use the default byte order, because the
     /// user chose none.
     pub is_pair_order_a_guess: bool,
+    /// The Type 2 byte order that the user has stated.
+    pub stated_pair_order: Option<PairOrder>,
     pub is_coloured: bool,
     /// `None` if the input cannot be read again, as from a pipe.
     pub reloader: Option<Reloader>,
@@ -77,6 +80,7 @@ pub(crate) fn browse(feed: BrowserInput, options: Options, stop: &AtomicBool) ->
 
     let mut app = App::new(options.name, options.size, options.filter, options.is_coloured);
     app.is_pair_order_a_guess = options.is_pair_order_a_guess;
+    app.stated_pair_order = options.stated_pair_order;
     let mut recorder = None;
     if let Some(attached) = options.attached {
         (recorder, app.show, app.show_remarks) =

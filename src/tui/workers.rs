@@ -139,9 +139,9 @@ impl Drop for ReplayThread {
 }
 
 /// The usual message for a missing controller suggests a flag of `replay`, which does not help here.
-fn in_words(error: hardware::Error) -> String {
+fn in_words(error: hardware::DeviceError) -> String {
     match error {
-        hardware::Error::NoController => {
+        hardware::DeviceError::NoController => {
             "No controller is attached; plug one in, and press r again.".to_owned()
         }
         error => error.to_string(),

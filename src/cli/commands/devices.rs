@@ -4,7 +4,7 @@ use serde_json::json;
 use crate::cli::destination::{Destination, Format, Reports};
 use crate::cli::flags::parse_table_model;
 use crate::cli::{messages, table};
-use crate::hardware::{self, Attached, Error};
+use crate::hardware::{self, Attached, DeviceError};
 use crate::model::{Catalogue, Model, TaitoProduct};
 
 /// Attached controllers, and whether they can be opened
@@ -20,7 +20,7 @@ pub(in crate::cli) struct Devices {
     /// List other devices too, except keyboards, mice and hubs; `record --target` takes those
     #[arg(long, conflicts_with = "udev_rules")]
     all: bool,
-    /// Also know the devices that this model file has the ids of
+    /// Also recognise devices by the ids in this model file
     #[arg(long, value_name = "FILE.toml", value_parser = parse_table_model)]
     model: Option<&'static Model>,
     #[command(flatten)]
@@ -42,11 +42,11 @@ impl Devices {
                 || model_of(found).is_some()
                 || (self.all && found.forbidden_kind().is_none())
         });
-        let probed: Vec<(&Attached, Option<Error>)> =
+        let probed: Vec<(&Attached, Option<DeviceError>)> =
             attached.iter().map(|found| (found, found.probe(model_of(found)).err())).collect();
-        let state = |trouble: &Option<Error>| trouble.as_ref().map_or("ready", Error::state);
+        let state = |trouble: &Option<DeviceError>| trouble.as_ref().map_or("ready", DeviceError::state);
         if format == Format::Json {
-            let device = |(found, trouble): &(&Attached, Option<Error>)| {
+            let device = |(found, trouble): &(&Attached, Option<DeviceError>)| {
                 json!({
                     "device": found.address.to_string(),
                     "vid": format!("{:04x}", found.id.vendor),
@@ -59,7 +59,7 @@ impl Devices {
         } else if probed.is_empty() {
             out.line("No controller is attached.");
         } else {
-            let row = |(found, trouble): &(&Attached, Option<Error>)| {
+            let row = |(found, trouble): &(&Attached, Option<DeviceError>)| {
                 let (model, product) = model_of(found).map_or(
                     (
                         "-",

@@ -61,7 +61,7 @@ pub(in crate::cli) struct Replay {
     scope: Scope,
 }
 
-/// What is to be played, before it is known what is attached.
+/// The input to play. A sequence becomes a script only once the attached model is known.
 enum Outputs {
     Recorded(Script),
     Written(Sequence),
@@ -81,7 +81,7 @@ impl Replay {
             Outputs::Written(sequence) => sequence.models.clone(),
         };
         let make_plan = |model| self.plan(&outputs, model).context(name.clone());
-        // Everything that can be wrong with the input shows before any device is touched.
+        // Making a plan now reports every mistake in the input before any device is opened.
         let own_plan = make_plan(own[0])?;
         let plan_for = |model| if model == own_plan.model { Ok(own_plan) } else { make_plan(model) };
 

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use self::sender::Sender;
 use super::plan::Step;
-use super::{Clock, Ending, Outcome, Plan, Port, SendError, Timing};
+use super::{Clock, Ending, Outcome, OutputPort, Plan, SendError, Timing};
 use crate::model::{Role, State};
 use crate::time::Time;
 
@@ -58,7 +58,7 @@ pub(crate) struct Moment {
 pub(crate) fn play(
     plan: &Plan,
     clock: &impl Clock,
-    port: &impl Port,
+    port: &impl OutputPort,
     interruptions: &dyn Interruptions,
     observe: impl FnMut(Moment),
 ) -> Outcome {
@@ -95,7 +95,7 @@ pub(crate) fn play(
     }
 }
 
-struct Player<'a, C, P: Port, O> {
+struct Player<'a, C, P: OutputPort, O> {
     plan: &'a Plan,
     clock: &'a C,
     sender: Sender<'a, P>,
@@ -109,7 +109,7 @@ struct Player<'a, C, P: Port, O> {
     timing: Timing,
 }
 
-impl<C: Clock, P: Port, O: FnMut(Moment)> Player<'_, C, P, O> {
+impl<C: Clock, P: OutputPort, O: FnMut(Moment)> Player<'_, C, P, O> {
     fn all_passes(&mut self) -> Result<(), Ending> {
         let plan = self.plan;
         while plan.options.passes.includes(self.pass) {

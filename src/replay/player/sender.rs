@@ -1,11 +1,11 @@
 //! Retries, and the resets that keep a motor from being left running.
 
-use super::{Port, SendError};
+use super::{OutputPort, SendError};
 use crate::model::{ChannelSet, Model, PairOrder, Request, Role, State};
 use crate::replay::Plan;
 
 /// Sends a plan's requests, and remembers what the device has been told.
-pub(super) struct Sender<'a, P: Port> {
+pub(super) struct Sender<'a, P: OutputPort> {
     plan: &'a Plan,
     port: &'a P,
     pub panel: State,
@@ -15,7 +15,7 @@ pub(super) struct Sender<'a, P: Port> {
     needs_reset: bool,
 }
 
-impl<'a, P: Port> Sender<'a, P> {
+impl<'a, P: OutputPort> Sender<'a, P> {
     pub fn new(plan: &'a Plan, port: &'a P) -> Self {
         Self {
             plan,
@@ -106,7 +106,7 @@ fn requests_in_both_orders(
     [channels & motors, channels & !motors].map(in_both).concat()
 }
 
-impl<P: Port> Drop for Sender<'_, P> {
+impl<P: OutputPort> Drop for Sender<'_, P> {
     /// The reset is still due here only after a panic, which must not leave a motor running either.
     fn drop(&mut self) {
         if self.needs_reset {

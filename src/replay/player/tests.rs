@@ -60,13 +60,13 @@ impl Interruptions for Bench {
     }
 }
 
-struct Device<'a> {
+struct FakeDevice<'a> {
     bench: &'a Bench,
     /// Each attempt's millisecond and data.
     log: RefCell<Vec<(u128, String)>>,
 }
 
-impl Port for Device<'_> {
+impl OutputPort for FakeDevice<'_> {
     fn send(&self, request: &Request) -> Result<(), SendError> {
         let (bench, attempt) = (self.bench, self.log.borrow().len());
         self.log.borrow_mut().push((bench.clock.now().as_millis(), spaced_hex(request.data())));
@@ -85,7 +85,7 @@ fn plan(model: &str, rows: &str, options: PlanOptions) -> Plan {
 
 impl Bench {
     fn play(&self, plan: &Plan) -> (Outcome, Vec<u128>, Vec<String>) {
-        let device = Device { bench: self, log: RefCell::default() };
+        let device = FakeDevice { bench: self, log: RefCell::default() };
         let outcome = play(plan, &Stepping(&self.clock), &device, self, |_| {});
         let (times, data) = device.log.take().into_iter().unzip();
         (outcome, times, data)
@@ -172,7 +172,7 @@ fn hold_stops_a_motor_that_a_failed_transfer_may_have_started() {
 #[test]
 fn a_panic_still_resets() {
     let bench = Bench::default();
-    let device = Device { bench: &bench, log: RefCell::default() };
+    let device = FakeDevice { bench: &bench, log: RefCell::default() };
     let plan = plan("shinkansen", DRIVE, PlanOptions::default());
     let crash =
         AssertUnwindSafe(|| play(&plan, &bench.clock, &device, &bench.stop, |_| panic!("in the observer")));

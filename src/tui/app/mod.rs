@@ -24,7 +24,7 @@ use super::loader::{Batch, EndOfInput};
 use super::reload::Revision;
 use super::store::{Arrival, Store};
 use super::viewport::Viewport;
-use crate::model::{ChannelSet, Model};
+use crate::model::{ChannelSet, Model, PairOrder};
 use crate::replay::{Plan, Script};
 use crate::text::Remark;
 use crate::time::{Time, Window};
@@ -107,6 +107,8 @@ pub(super) struct App {
     /// Whether outputs that denshark composes for a Type 2 use the default byte order, because the
     /// user chose none.
     pub is_pair_order_a_guess: bool,
+    /// The Type 2 byte order that the user has stated.
+    pub stated_pair_order: Option<PairOrder>,
     /// Set while a known controller is shown raw.
     raw: Option<RawHistory>,
     shows_idle_bytes: bool,
@@ -151,6 +153,7 @@ impl App {
             show_remarks: Vec::new(),
             mistake: None,
             is_pair_order_a_guess: false,
+            stated_pair_order: None,
             raw: None,
             shows_idle_bytes: false,
             has_shown_disclosure: false,

@@ -1,6 +1,7 @@
 //! Replaying on a controller, and the marked range that is replayed or saved.
 
 use super::{App, Effect, Motion};
+use crate::model::PairOrder;
 use crate::replay::{Plan, PlanOptions, Script};
 use crate::text::listed;
 use crate::time::{Time, Window};
@@ -40,6 +41,13 @@ impl App {
         }
         if self.is_pair_order_a_guess && plan.model.takes_pairs() {
             self.tell("Sending the status first; a real Type 2 probably needs --type2-order function-first.");
+        } else if let Some(other) = self.stated_pair_order.map(PairOrder::reversed)
+            && script.uses_order(other)
+        {
+            self.complain(format!(
+                "Sending {} as recorded, which can start the wrong motor on your unit.",
+                other.name()
+            ));
         }
         self.cursor_before_replay = self.cursor;
         self.motion = Motion::Replaying;

@@ -327,3 +327,14 @@ fn an_attached_controllers_own_outputs_raise_no_notes() {
     };
     assert_eq!([false, true].map(has_findings), [true, false]);
 }
+
+#[test]
+fn replaying_a_recording_in_another_byte_order_than_the_stated_one_says_so() {
+    let warns = |order| {
+        let mut browser = Browser::open("type2-sweep.pcapng", 80, 24);
+        browser.app.stated_pair_order = Some(order);
+        assert!(matches!(browser.press("g0\nm$r"), Some(Effect::Replay(_))));
+        browser.after("").contains("Sending status-first as recorded, which can start the wrong motor")
+    };
+    assert_eq!(PairOrder::BOTH.map(warns), [false, true]);
+}

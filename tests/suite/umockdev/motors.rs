@@ -121,3 +121,12 @@ fn no_rumble_sends_a_recording_in_the_stated_order() {
         format!("replay {} --no-rumble --hold --type2-order function-first", recording.path().display());
     with_device(TYPE2_DEVICE, expected, &words).ends(0, "which --no-rumble sends function-first");
 }
+
+#[test]
+#[ignore = "needs umockdev"]
+fn a_background_job_is_not_stopped_by_its_own_status_line() {
+    let device = Device::new(SHINKANSEN_DEVICE, &Traffic::new().panel(2, RUMBLE).panel(2, CLEAR));
+    let commands =
+        r#"set -m; stty tostop; "$0" send rumble_left=on --model shinkansen & wait $!; echo "status $?.""#;
+    assert_eq!(device.terminal(commands).shows("status ").text_before("."), "0");
+}

@@ -64,7 +64,7 @@ fn it_finds_a_type2s_byte_order_and_tries_the_motors_in_it() {
             "byte order: status-first; set DENSHARK_TYPE2_ORDER=status-first",
             "rumble_left: works",
             "rumble_right: works",
-            "verdict: INCOMPLETE: nothing failed, but 32 inputs not seen",
+            "verdict: INCOMPLETE: nothing failed; 32 inputs not seen",
         ]
     );
 }

@@ -17,10 +17,10 @@ const GAP: &str = "  ";
 /// The notches of one handle, the directions of one pad, or all of the buttons.
 pub(super) struct Group {
     pub label: &'static str,
-    pub items: Vec<Item>,
+    pub items: Vec<TickBox>,
 }
 
-pub(super) struct Item {
+pub(super) struct TickBox {
     name: String,
     pub is_seen: bool,
     is_current: bool,
@@ -63,7 +63,7 @@ pub(super) fn groups(checklist: &Checklist) -> Vec<Group> {
             let is_current = checklist.state.level(channel) == Some(level);
             let name =
                 if is_button { channel.short_name().to_owned() } else { channel.value_at(level).to_string() };
-            Item { name, is_seen, is_current, is_held_down: is_button && is_current }
+            TickBox { name, is_seen, is_current, is_held_down: is_button && is_current }
         });
         if is_button {
             buttons.extend(items);
@@ -100,7 +100,7 @@ impl Group {
 
 /// No line is wider than `width`, so that their number says how far up the next drawing starts.
 fn lines(checklist: &Checklist, width: usize, marks_current: bool) -> Vec<String> {
-    let tick_box = |item: Item| {
+    let tick_box = |item: TickBox| {
         let tone = if item.is_current && marks_current {
             Tone::Strong
         } else if item.is_seen {

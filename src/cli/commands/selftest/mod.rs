@@ -97,7 +97,7 @@ impl Selftest {
         let mut recorded = recorded.map(drop).map_err(recording::explain);
         watcher.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         if owner.is_unplugged {
-            recorded = recorded.and(Err(hardware::Error::Unplugged(address).into()));
+            recorded = recorded.and(Err(hardware::DeviceError::Unplugged(address).into()));
         }
 
         let early_end = match &recorded {
@@ -127,9 +127,9 @@ fn print(summary: &SelftestSummary) -> Result<()> {
 }
 
 /// A refused output does not end the test, but it still gives the status for hardware trouble.
-fn refusal(error: &SendError) -> hardware::Error {
+fn refusal(error: &SendError) -> hardware::DeviceError {
     let advice = if *error == SendError::Stall { SendError::ADAPTER_HINT } else { error.advice() };
-    hardware::Error::Stopped(format!("{error}; {advice}"))
+    hardware::DeviceError::Stopped(format!("{error}; {advice}"))
 }
 
 /// Keeps the checklist up to date until the recording ends.

@@ -16,13 +16,13 @@ const LIKELY_ORDER: PairOrder = PairOrder::FunctionFirst;
 #[derive(Default)]
 pub(super) struct OutputResults {
     /// For a Type 2, one output in each byte order.
-    pub order_steps: Vec<Step>,
+    pub order_steps: Vec<OutputStep>,
     pub byte_order: Option<OrderResult>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<OutputStep>,
 }
 
 /// One output at one value.
-pub(super) struct Step {
+pub(super) struct OutputStep {
     pub label: String,
     pub result: StepResult,
     pub retries: u64,
@@ -81,22 +81,22 @@ struct Tester<'a, 'b> {
 
 impl Tester<'_, '_> {
     /// Returns a step for each order, and the orders that worked.
-    fn try_both_orders(&mut self, trial: Setting) -> (Vec<Step>, Vec<PairOrder>) {
+    fn try_both_orders(&mut self, trial: Setting) -> (Vec<OutputStep>, Vec<PairOrder>) {
         let (mut steps, mut working) = (Vec::new(), Vec::new());
         for (order, intro) in [(LIKELY_ORDER, "First way: "), (LIKELY_ORDER.reversed(), "Second way: ")] {
             let step = self.step(trial, order, intro);
             if step.result == StepResult::Works {
                 working.push(order);
             }
-            steps.push(Step { label: format!("{} {}", step.label, order.name()), ..step });
+            steps.push(OutputStep { label: format!("{} {}", step.label, order.name()), ..step });
         }
         (steps, working)
     }
 
     /// Shows the setting for as long as the question stands, and then switches everything off.
-    fn step(&mut self, trial: Setting, order: PairOrder, intro: &str) -> Step {
+    fn step(&mut self, trial: Setting, order: PairOrder, intro: &str) -> OutputStep {
         let mut step =
-            Step { label: label(trial), result: StepResult::NotReached, retries: 0, reset_error: None };
+            OutputStep { label: label(trial), result: StepResult::NotReached, retries: 0, reset_error: None };
         let Some(plan) = trial_plan(self.recorder.model, trial, order) else { return step };
         while !self.owner.has_left() {
             step.result = StepResult::NotAnswered;
@@ -124,7 +124,7 @@ impl Tester<'_, '_> {
     }
 
     /// Plays a plan, and notes its retries and a failed reset in the step.
-    fn play(&mut self, plan: &Plan, step: &mut Step) -> Outcome {
+    fn play(&mut self, plan: &Plan, step: &mut OutputStep) -> Outcome {
         let outcome = play_on_device(plan, self.recorder, &AtomicBool::new(false), |_| {});
         step.retries += outcome.retries;
         let was_never_on = step.result == StepResult::Refused(SendError::Stall);
@@ -141,7 +141,7 @@ impl Tester<'_, '_> {
 }
 
 impl OutputResults {
-    pub fn all_steps(&self) -> impl Iterator<Item = &Step> {
+    pub fn all_steps(&self) -> impl Iterator<Item = &OutputStep> {
         self.order_steps.iter().chain(&self.steps)
     }
 
@@ -158,7 +158,7 @@ impl OutputResults {
     }
 }
 
-impl Step {
+impl OutputStep {
     pub fn in_words(&self) -> String {
         let mut words = match &self.result {
             StepResult::Works => "works".to_owned(),

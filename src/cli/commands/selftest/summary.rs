@@ -1,7 +1,7 @@
 //! What a selftest found. Owners paste it into bug reports, so it has to stand on its own.
 
 use super::inputs;
-use super::outputs::{OutputResults, Step, StepResult};
+use super::outputs::{OutputResults, OutputStep, StepResult};
 use crate::analysis::Checklist;
 use crate::text::{counted, joined, listed};
 
@@ -59,7 +59,7 @@ impl SelftestSummary {
         if !problems.is_empty() {
             format!("FAILED: {}", joined([problems, gaps].concat(), "; "))
         } else if !gaps.is_empty() {
-            format!("INCOMPLETE: nothing failed, but {}", listed(gaps, "and"))
+            format!("INCOMPLETE: nothing failed; {}", joined(gaps, "; "))
         } else if retries > 0 {
             format!("PASSED, though {} had to be tried again", counted(retries, "transfer"))
         } else {
@@ -69,7 +69,7 @@ impl SelftestSummary {
 
     fn problems(&self) -> Vec<String> {
         let outputs = &self.outputs;
-        let count = |test: fn(&Step) -> bool| outputs.all_steps().filter(|step| test(step)).count();
+        let count = |test: fn(&OutputStep) -> bool| outputs.all_steps().filter(|step| test(step)).count();
         // One of the two byte orders is expected not to work, so those steps count as one.
         let not_working = outputs.steps.iter().filter(|step| step.result.is_wrong()).count()
             + usize::from(outputs.neither_order_works());

@@ -149,6 +149,7 @@ impl View {
             target: self.target.address,
             attached,
             is_pair_order_a_guess: composes_outputs && self.order.chosen()?.is_none(),
+            stated_pair_order: self.order.chosen()?,
             is_coloured: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
             reloader,
         };
