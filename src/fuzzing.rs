@@ -3,8 +3,9 @@
 use std::io::{self, Cursor};
 use std::time::Duration;
 
-use crate::analysis::Checker;
+use crate::analysis::{Checker, FieldSurvey};
 use crate::capture::{ReadStatus, Source};
+use crate::cli::json_and_draft;
 use crate::export::{
     Painter, RowFormat, Survey, Svg, Syntax, Text, TimelineFormat, TransferFormat, Vcd, WideFormat,
 };
@@ -12,6 +13,7 @@ use crate::identify::{EventReader, ReadOptions, Selection};
 use crate::model::{Model, Origin, PairOrder};
 use crate::open::open;
 use crate::replay::{Plan, PlanOptions, Sequence, lamp_show};
+use crate::text::spaced_hex;
 use crate::time::Window;
 use crate::timeline::{Changes, Filter};
 use crate::usb::{DeviceAddress, TransferReader};
@@ -25,12 +27,41 @@ pub fn capture(bytes: &[u8]) {
     );
 }
 
-fn read(bytes: &[u8], selection: Selection) {
-    let (filter, painter) = (Filter::default(), Painter { is_coloured: false });
+/// Reads the bytes as a HID device: the length of its reports, that of its report descriptor, the
+/// descriptor, and the reports. They go through `--model hid` and `fields`, whose draft must load.
+pub fn hid_device(bytes: &[u8]) {
+    let [report_length, descriptor_length, rest @ ..] = bytes else { return };
+    let Some((descriptor, reports)) = rest.split_at_checked((*descriptor_length).into()) else { return };
+    let mut log = format!("time,setup,data\n0,81 06 2200 0000 00ff,{}\n", spaced_hex(descriptor));
+    for (second, report) in reports.chunks(usize::from(report_length % 72) + 1).enumerate() {
+        log += &format!("{second},,{}\n", spaced_hex(report));
+    }
+    let selection = |model| Selection {
+        device: Some(DeviceAddress::UNNAMED),
+        model: Some(model),
+        ..Selection::default()
+    };
+    read(log.as_bytes(), selection(Model::hid()));
+
+    let Some(mut reader) = reader(log.as_bytes(), selection(Model::raw())) else { return };
+    let mut survey = FieldSurvey::new(Filter::default());
+    while !ReadStatus::is_over(&reader.advance(Duration::MAX, &mut |event| survey.push(event))) {}
+    let Some(device) = reader.devices().all().first() else { return };
+    if let Some(draft) = json_and_draft(device, &survey.finish(&device.hid)) {
+        Model::parse(draft.leak(), Origin::BuiltIn).expect("a draft is a valid model file");
+    }
+}
+
+fn reader(bytes: &[u8], selection: Selection) -> Option<EventReader> {
     let source = Source::reader("input", Cursor::new(bytes.to_vec()));
     let options = ReadOptions { statuses: true, other_devices: bytes.len().is_multiple_of(2) };
-    let Ok(files) = open(vec![source], None, selection.catalogue()) else { return };
-    let mut reader = EventReader::new(TransferReader::of_files(files), selection, options);
+    let files = open(vec![source], None, selection.catalogue()).ok()?;
+    Some(EventReader::new(TransferReader::of_files(files), selection, options))
+}
+
+fn read(bytes: &[u8], selection: Selection) {
+    let (filter, painter) = (Filter::default(), Painter { is_coloured: false });
+    let Some(mut reader) = reader(bytes, selection) else { return };
     let mut formats: [Box<dyn TimelineFormat>; 5] = [
         Box::new(RowFormat::new(Syntax::Csv)),
         Box::new(WideFormat::new(Syntax::Csv, filter.clone(), std::iter::empty())),

@@ -1,4 +1,4 @@
-//! Any bytes, read as a capture, a sequence and a model file, must neither panic nor hang.
+//! Any bytes, read as a capture, a sequence, a model file and a HID device, must neither panic nor hang.
 
 #![no_main]
 
@@ -6,4 +6,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     denshark::fuzzing::capture(bytes);
     denshark::fuzzing::sequence(bytes);
     denshark::fuzzing::model_file(bytes);
+    denshark::fuzzing::hid_device(bytes);
 });

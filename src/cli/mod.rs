@@ -26,6 +26,9 @@ mod recording;
 mod table;
 mod warnings;
 
+#[cfg(fuzzing)]
+pub(crate) use commands::fields::json_and_draft;
+
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 

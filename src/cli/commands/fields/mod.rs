@@ -86,7 +86,9 @@ impl Fields {
                     );
                 };
                 out.line(sealed(&draft.text));
-                draft.notes.into_iter().for_each(messages::note);
+                for note in draft.notes {
+                    messages::note(note);
+                }
             }
             _ => text::write(&mut out, device, &streams),
         }
@@ -95,8 +97,15 @@ impl Fields {
     }
 }
 
-/// The device that all these plug-ins are. A pipe cannot be searched for other devices beforehand,
-/// and an address can pass from one product to another.
+/// Lays out the streams as JSON and as a draft, and returns the draft.
+#[cfg(fuzzing)]
+pub(crate) fn json_and_draft(device: &Device, streams: &[StreamLayout]) -> Option<String> {
+    json::layout(device, streams);
+    draft::model_file(device, streams).map(|draft| draft.text)
+}
+
+/// The one device that all these plug-ins are, or an error if they are several. That is found out only
+/// now, because a pipe cannot be searched beforehand, and an address can pass to another product.
 fn only_device<'a>(pass: &'a CapturePass, plug_ins: &BTreeSet<DeviceId>) -> Result<Option<&'a Device>> {
     let mut listings = pass.reader.listings();
     listings.retain(|listing| plug_ins.contains(&listing.device.id));
@@ -135,5 +144,7 @@ fn warn_of_descriptor(device: &Device, streams: &[StreamLayout]) {
         }
     }
     warnings.dedup();
-    warnings.into_iter().for_each(messages::warning);
+    for warning in warnings {
+        messages::warning(warning);
+    }
 }
