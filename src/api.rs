@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use crate::capture::{Error, ReadStatus, Source};
 use crate::identify::{Event, EventReader, ReadOptions, Selection};
-use crate::model::{Channel, Model, PublicValue};
+use crate::model::{Channel, Model, Value};
 use crate::open::open;
 use crate::time::Time;
 use crate::timeline::{Change, Changes, Filter};
@@ -38,7 +38,7 @@ pub struct Row {
     /// The channel.
     pub channel: &'static Channel,
     /// Its new value.
-    pub value: PublicValue,
+    pub value: Value,
     /// Its bits, masked but not shifted.
     pub raw: u16,
 }
@@ -191,7 +191,7 @@ fn rows(change: &Change<'_>) -> impl Iterator<Item = Row> {
         device: change.controller.address,
         model: change.controller.model,
         channel,
-        value: PublicValue::of(channel.value(raw)),
+        value: Value::of(channel.value(raw)),
         raw,
     })
 }

@@ -67,7 +67,7 @@ mod cli;
 
 pub use api::{Capture, Row, Rows, Transfer, Transfers};
 pub use capture::Error;
-pub use model::{Channel, Direction, Model, PublicValue as Value, Reading, Request, SettingError};
+pub use model::{Channel, Direction, Model, Reading, Request, SettingError, Value};
 pub use time::Time;
 pub use usb::{DeviceAddress, Setup, Status, TransferKind};
 

@@ -1,16 +1,16 @@
 //! Values and transfers in words.
 
 use super::fragments::Fragments;
-use crate::model::{Channel, Direction, Meaning, Role, Value};
+use crate::model::{Channel, Decoded, Direction, Meaning, Role};
 use crate::text::written;
 use crate::usb::Setup;
 
 /// A value as people read it: a number with its unit, and an unknown value with its bits in hex.
 pub(crate) fn spoken(channel: &Channel, raw: u16) -> String {
     match channel.value(raw) {
-        Value::Unknown => format!("unknown ({})", channel.raw_hex(raw)),
-        Value::Number(speed) if channel.is_readout() => format!("{speed} km/h"),
-        Value::Number(lit) if channel.role() == Role::Gauge => format!("{lit}/{}", channel.top()),
+        Decoded::Unknown => format!("unknown ({})", channel.raw_hex(raw)),
+        Decoded::Number(speed) if channel.is_readout() => format!("{speed} km/h"),
+        Decoded::Number(lit) if channel.role() == Role::Gauge => format!("{lit}/{}", channel.top()),
         value => value.to_string(),
     }
 }

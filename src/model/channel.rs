@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Coding, Level, Payload, Place, Value, Values};
+use super::{Coding, Decoded, Level, Payload, Place, Values};
 use crate::usb::Flow;
 
 /// Which way a channel goes.
@@ -172,12 +172,12 @@ impl Channel {
     }
 
     #[inline]
-    pub(crate) fn value(&self, raw: u16) -> Value {
+    pub(crate) fn value(&self, raw: u16) -> Decoded {
         self.value_at(self.level(raw))
     }
 
     #[inline]
-    pub(crate) fn value_at(&self, level: Level) -> Value {
+    pub(crate) fn value_at(&self, level: Level) -> Decoded {
         self.coding.value(level)
     }
 
@@ -204,8 +204,8 @@ impl Channel {
     /// The level at which the channel is untouched, off or dark.
     pub(crate) fn rest(&self) -> Level {
         let is_neutral = |level: &Level| match self.value_at(*level) {
-            Value::Name("N" | "neutral") => self.role == Role::Handle,
-            value => value == Value::BLANK && self.role != Role::Motor,
+            Decoded::Name("N" | "neutral") => self.role == Role::Handle,
+            value => value == Decoded::BLANK && self.role != Role::Motor,
         };
         self.named_levels().find(is_neutral).unwrap_or(Level::At(self.zero_height()))
     }

@@ -2,8 +2,8 @@
 
 use super::output::set_report;
 use super::{
-    Channel, ChannelSet, Direction, Model, PairOrder, Panel, PublicValue, Request, Setting, SettingError,
-    Stream, Update,
+    Channel, ChannelSet, Direction, Model, PairOrder, Panel, Request, Setting, SettingError, Stream, Update,
+    Value,
 };
 use crate::usb::Setup;
 
@@ -14,7 +14,7 @@ pub struct Reading {
     /// The channel.
     pub channel: &'static Channel,
     /// What its bits mean.
-    pub value: PublicValue,
+    pub value: Value,
     /// Its bits, masked but not shifted.
     pub raw: u16,
 }
@@ -111,6 +111,6 @@ fn report(stream: &Stream, settings: &[Setting]) -> Vec<u8> {
 fn readings(update: &Update<'_>) -> Vec<Reading> {
     update
         .readings()
-        .map(|(channel, raw)| Reading { channel, value: PublicValue::of(channel.value(raw)), raw })
+        .map(|(channel, raw)| Reading { channel, value: Value::of(channel.value(raw)), raw })
         .collect()
 }

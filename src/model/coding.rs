@@ -4,7 +4,7 @@ use std::fmt;
 
 /// What a channel's bits mean. It displays as in a timeline: `B3`, `120`, `-5` or `unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Value {
+pub(crate) enum Decoded {
     /// A name from the model's table, or `transition` or `blank`.
     Name(&'static str),
     Number(i32),
@@ -12,12 +12,12 @@ pub(crate) enum Value {
     Unknown,
 }
 
-impl Value {
+impl Decoded {
     pub(crate) const TRANSITION: Self = Self::Name("transition");
     pub(crate) const BLANK: Self = Self::Name("blank");
 }
 
-impl fmt::Display for Value {
+impl fmt::Display for Decoded {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Name(name) => f.pad(name),
@@ -151,13 +151,13 @@ impl Coding {
     }
 
     #[inline]
-    pub fn value(&self, level: Level) -> Value {
+    pub fn value(&self, level: Level) -> Decoded {
         match (self.values, level) {
-            (Values::Names(names), Level::At(place)) => Value::Name(names[usize::from(place)].name),
-            (_, Level::At(height)) => Value::Number(self.lowest() + i32::from(height)),
-            (_, Level::Transition) => Value::TRANSITION,
-            (_, Level::Blank) => Value::BLANK,
-            (_, Level::Unknown) => Value::Unknown,
+            (Values::Names(names), Level::At(place)) => Decoded::Name(names[usize::from(place)].name),
+            (_, Level::At(height)) => Decoded::Number(self.lowest() + i32::from(height)),
+            (_, Level::Transition) => Decoded::TRANSITION,
+            (_, Level::Blank) => Decoded::BLANK,
+            (_, Level::Unknown) => Decoded::Unknown,
         }
     }
 

@@ -1,6 +1,6 @@
 //! A channel's values as people write and read them.
 
-use super::{Channel, Level, Named, Value, Values};
+use super::{Channel, Decoded, Level, Named, Values};
 use crate::text::{joined, listed, same_name};
 
 /// A spreadsheet saves TRUE and FALSE in its own language.
@@ -19,7 +19,7 @@ impl Channel {
         let text = text.trim();
         let named = |name: &str| {
             self.named_levels()
-                .find(|level| matches!(self.value_at(*level), Value::Name(own) if same_name(own, name)))
+                .find(|level| matches!(self.value_at(*level), Decoded::Name(own) if same_name(own, name)))
         };
         if self.is_numeric() {
             let digits = text.strip_suffix("km/h").filter(|_| self.is_readout()).unwrap_or(text).trim_end();

@@ -9,7 +9,7 @@ use foldhash::fast::FixedState;
 
 use crate::analysis::Usage;
 use crate::identify::{Basis, Controller, Event};
-use crate::model::{Channel, Direction, Meaning, Model, Update, Value};
+use crate::model::{Channel, Decoded, Direction, Meaning, Model, Update};
 use crate::text::{joined, spaced_hex};
 use crate::time::Time;
 use crate::timeline::{Change, Filter};
@@ -250,9 +250,9 @@ impl Side {
         let hash = |text: &str| FixedState::default().hash_one(text);
         match self.content(subject, point) {
             Content::Bits(channel, raw) => match channel.value(raw) {
-                Value::Number(number) => i64::from(number).cast_unsigned(),
-                Value::Unknown => 1 << 16 | u64::from(raw),
-                Value::Name(name) => hash(name),
+                Decoded::Number(number) => i64::from(number).cast_unsigned(),
+                Decoded::Unknown => 1 << 16 | u64::from(raw),
+                Decoded::Name(name) => hash(name),
             },
             Content::Text(text) => hash(text),
         }

@@ -14,7 +14,7 @@ use self::requests::RequestForms;
 pub(crate) use self::spread::{Durations, Spread};
 use crate::identify::Event;
 use crate::model::{
-    Channel, ChannelChange, Direction, Level, Meaning, Model, PairOrder, Role, State, Update, Value,
+    Channel, ChannelChange, Decoded, Direction, Level, Meaning, Model, PairOrder, Role, State, Update,
 };
 use crate::time::Time;
 use crate::timeline::Filter;
@@ -101,14 +101,14 @@ impl Usage {
     }
 
     /// The values that a channel took, from the lowest up.
-    pub fn values(&self, channel: &Channel) -> Vec<Value> {
+    pub fn values(&self, channel: &Channel) -> Vec<Decoded> {
         let had = |height: &u16| self.levels.contains(&(channel.index(), *height));
         (0..=channel.top()).filter(had).map(|height| channel.value_at(Level::At(height))).collect()
     }
 
     pub fn top_speed(&self) -> Option<u16> {
         let speed = self.model.each(self.model.with_role(Role::Speed)).next()?;
-        if let Value::Number(top) = *self.values(speed).last()? { top.try_into().ok() } else { None }
+        if let Decoded::Number(top) = *self.values(speed).last()? { top.try_into().ok() } else { None }
     }
 
     /// The switches that were on at some time.

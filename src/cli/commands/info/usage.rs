@@ -6,7 +6,7 @@ use crate::analysis::{Habit, Payloads, RequestForm, Usage};
 use crate::cli::output::Output;
 use crate::cli::{habits, table};
 use crate::export::{Tone, spoken};
-use crate::model::{Direction, Role, Value};
+use crate::model::{Decoded, Direction, Role};
 use crate::text::{joined, listed};
 use crate::usb::DeviceAddress;
 
@@ -103,13 +103,13 @@ fn request_lines(forms: &[RequestForm]) -> Vec<String> {
 }
 
 /// Each handle with the notches that it was in.
-fn notches(usage: &Usage) -> impl Iterator<Item = (&'static str, Vec<Value>)> {
+fn notches(usage: &Usage) -> impl Iterator<Item = (&'static str, Vec<Decoded>)> {
     usage.model.each(usage.model.with_role(Role::Handle)).map(|handle| (handle.name(), usage.values(handle)))
 }
 
 pub(super) fn json(usage: &Usage) -> Json {
     let rounded = |rate: Option<f64>| rate.map(|rate| (rate * 1000.0).round() / 1000.0);
-    let names = |values: Vec<Value>| values.iter().map(ToString::to_string).collect::<Json>();
+    let names = |values: Vec<Decoded>| values.iter().map(ToString::to_string).collect::<Json>();
     let mut fields = json!({
         "reports": usage.reports.count,
         "reports_per_second": rounded(usage.reports.rate()),

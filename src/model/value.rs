@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::Decoded;
+
 /// What a channel says. It displays as in a timeline: `B3`, `120` or `unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -16,11 +18,11 @@ pub enum Value {
 
 impl Value {
     /// The library has only the built-in models, and none of those has a negative number.
-    pub(crate) fn of(decoded: super::Value) -> Self {
+    pub(crate) fn of(decoded: Decoded) -> Self {
         match decoded {
-            super::Value::Name(name) => Self::Name(name),
-            super::Value::Number(number) => number.try_into().map_or(Self::Unknown, Self::Number),
-            super::Value::Unknown => Self::Unknown,
+            Decoded::Name(name) => Self::Name(name),
+            Decoded::Number(number) => number.try_into().map_or(Self::Unknown, Self::Number),
+            Decoded::Unknown => Self::Unknown,
         }
     }
 }
