@@ -116,7 +116,7 @@ impl Model {
         self.channels.iter().filter(|channel| test(channel)).map(Channel::index).collect()
     }
 
-    pub(crate) fn going(&self, direction: Direction) -> ChannelSet {
+    pub(crate) fn channels_in(&self, direction: Direction) -> ChannelSet {
         self.select(|channel| channel.direction() == direction)
     }
 

@@ -2,6 +2,8 @@
 //!
 //! It grows as the [`raw`](super::raw) model does, by a stream for each kind of report that the capture shows.
 
+use foldhash::HashSet;
+
 use super::meaning::is_hid_routine;
 use super::raw::{self, NewChannel};
 use super::{
@@ -24,11 +26,17 @@ impl Model {
 pub(super) struct HidModelBuilder {
     interfaces: HidInterfaces,
     layouts: Vec<ReportLayout>,
+    /// The streams that the limits left no room for, by name and report id. Trying again would only take time.
+    refused: HashSet<(String, Option<u8>)>,
 }
 
 impl HidModelBuilder {
     pub fn new(interfaces: &HidInterfaces) -> Self {
-        Self { interfaces: interfaces.clone(), layouts: ReportLayout::all_of(interfaces) }
+        Self {
+            interfaces: interfaces.clone(),
+            layouts: ReportLayout::all_of(interfaces),
+            refused: HashSet::default(),
+        }
     }
 
     pub fn is_up_to_date(&self, interfaces: &HidInterfaces) -> bool {
@@ -36,7 +44,7 @@ impl HidModelBuilder {
     }
 
     /// A model that has channels for this payload, as far as the limits allow.
-    pub fn covering(&self, model: &'static Model, carrier: Carrier, data: &[u8]) -> &'static Model {
+    pub fn covering(&mut self, model: &'static Model, carrier: Carrier, data: &[u8]) -> &'static Model {
         let data = &data[..data.len().min(MAX_PAYLOAD_BYTES)];
         let (known, id) = match carrier {
             Carrier::Endpoint(endpoint) => match model.stream(carrier, data) {
@@ -56,10 +64,16 @@ impl HidModelBuilder {
                 (model.stream_with_id(carrier, id), id)
             }
         };
-        if known.is_some_and(|known| known.covers(data)) {
+        if known.is_some_and(|known| known.covers(data)) || model.is_full() {
             return model;
         }
-        self.grown(model, carrier, id, data).unwrap_or(model)
+        let stream = (carrier.to_string(), id);
+        let grown = (!self.refused.contains(&stream)).then(|| self.grown(model, carrier, id, data)).flatten();
+        // A payload without data gives no channel either, but the next one may.
+        if grown.is_none() && !data.is_empty() {
+            self.refused.insert(stream);
+        }
+        grown.unwrap_or(model)
     }
 
     #[cold]
@@ -69,7 +83,7 @@ impl HidModelBuilder {
         let named: Vec<_> = layout.iter().flat_map(|layout| layout.named_controls()).collect();
         let mut added = Vec::new();
         if known.is_none() {
-            added.extend(named.iter().map(|(name, control)| channel(name, control)));
+            added.extend(named.iter().take(MAX_CHANNELS).map(|(name, control)| channel(name, control)));
         }
 
         let mut taken = Payload::ZEROS;

@@ -114,7 +114,7 @@ impl Interpreter {
     /// Gives a model without a table channels for this payload.
     #[inline(never)]
     fn grow(&mut self, carrier: Carrier, data: &[u8]) {
-        self.model = match &self.hid {
+        self.model = match &mut self.hid {
             Some(builder) => builder.covering(self.model, carrier, data),
             None if self.model.reads_descriptors() => self.model,
             None => self.model.covering(carrier, data.len()),

@@ -12,8 +12,9 @@ use super::{
 use crate::usb::Setup;
 
 /// Models are never freed, so a capture of endless plug-ins must not make them without end.
-/// This many channels take tens of MiB, and last for thousands of ordinary devices.
-static CHANNELS_LEFT: AtomicUsize = AtomicUsize::new(1 << 18);
+/// This many channels take tens of MiB, and last for thousands of ordinary devices. The fuzzer
+/// reads far more devices than that in one process.
+static CHANNELS_LEFT: AtomicUsize = AtomicUsize::new(if cfg!(fuzzing) { usize::MAX } else { 1 << 18 });
 
 /// A model without streams or channels.
 pub(super) const NOTHING: Model = Model {
@@ -73,7 +74,7 @@ impl Model {
     #[inline]
     pub(super) fn covering(&'static self, carrier: Carrier, length: usize) -> &'static Self {
         let (known, length) = (self.stream_with_id(carrier, None), length.min(MAX_PAYLOAD_BYTES));
-        if known.is_some_and(|known| known.extent() >= length) || self.channels.len() == MAX_CHANNELS {
+        if known.is_some_and(|known| known.extent() >= length) || self.is_full() {
             return self;
         }
         let added = lanes(carrier, &carrier.to_string(), known, length, &Payload::ZEROS).collect();
@@ -91,10 +92,8 @@ impl Model {
         adjust: impl FnOnce(&mut Stream),
     ) -> Option<&'static Self> {
         let known = self.stream_with_id(carrier, report_id);
-        let is_full = self.channels.len() == MAX_CHANNELS;
-        let can_add = added.iter().any(|new| !is_full || self.channel(&new.name).is_some());
         // A report that has only zeros after its id is a stream without channels.
-        if !can_add && (known.is_some() || report_id.is_none() || is_full) {
+        if added.is_empty() && (known.is_some() || report_id.is_none()) {
             return None;
         }
         spend(self.channels.len() + self.streams.len() + added.len())?;
@@ -141,9 +140,18 @@ impl Model {
         Some(Box::leak(Box::new(Self { streams: streams.leak(), channels: channels.leak(), ..*self })))
     }
 
+    pub(super) const fn is_full(&self) -> bool {
+        self.channels.len() == MAX_CHANNELS
+    }
+
     /// The same channels in no stream, so that each stream is built again from its next payload.
+    /// A full model cannot be built again, and stays as it is.
     pub(super) fn without_streams(&'static self) -> &'static Self {
-        if self.streams.is_empty() { self } else { Box::leak(Box::new(Self { streams: &[], ..*self })) }
+        if self.streams.is_empty() || self.is_full() {
+            self
+        } else {
+            Box::leak(Box::new(Self { streams: &[], ..*self }))
+        }
     }
 }
 

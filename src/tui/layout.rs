@@ -102,7 +102,8 @@ fn stack(area: Rect, model: &Model, shown: ChannelSet, selected: usize) -> (Vec<
         .into_iter()
         .map(|lane| Strip { lane, channels: lane.channels(), area: Rect::ZERO })
         .collect();
-    let has_both = Direction::BOTH.iter().all(|direction| !(model.going(*direction) & shown).is_empty());
+    let has_both =
+        Direction::BOTH.iter().all(|direction| !(model.channels_in(*direction) & shown).is_empty());
     let rows = usize::from(area.height).saturating_sub(has_both.into());
     let buttons = model.with_role(Role::Button) & shown;
     if strips.len() + ROWS_FOR_CURVES > rows && strips.len() > ROWS_FOR_CURVES {

@@ -48,7 +48,7 @@ impl Models {
 fn write_list(out: &mut Output) {
     let row = |model: &&Model| {
         let [inputs, outputs] =
-            Direction::BOTH.map(|direction| model.going(direction).iter().count().to_string());
+            Direction::BOTH.map(|direction| model.channels_in(direction).iter().count().to_string());
         let code = model.aliases.first().map(|code| format!(" ({code})")).unwrap_or_default();
         let more = if model.ids.len() > 1 { " and more" } else { "" };
         vec![

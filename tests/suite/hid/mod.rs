@@ -149,6 +149,16 @@ fn vendor_bytes_leave_room_for_the_controls() {
 }
 
 #[test]
+fn a_descriptor_with_thousands_of_buttons_fills_the_model_and_no_more() {
+    let reports: String = (1..=30).map(|id| format!("85{id:02x} 1901 2affff 8102 ")).collect();
+    let payloads = (0..3000).map(|tick| [vec![tick as u8 % 30 + 1], vec![0x55; 63]].concat());
+    let traffic = device(&format!("0509 a101 2501 7501 96f801 {reports} c0")).on_endpoint(3, 0x81, payloads);
+    let run =
+        run_on(&format!("timeline --format csv {HID}"), &traffic.pcapng()).ends(0, "past the limit of 256");
+    assert_eq!(run.columns("channel").len(), 256);
+}
+
+#[test]
 fn without_a_usable_descriptor_it_says_what_to_do() {
     let ends = |capture: &[u8], message| {
         assert_eq!(run_on(&format!("timeline {HID}"), capture).ends(2, message).out, "")
