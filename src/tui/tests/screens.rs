@@ -107,3 +107,19 @@ fn japanese_names_keep_the_columns_in_line() {
         assert_snapshot!(name, Browser::of(drive_with_edited_model(&edits), "運転.pcapng", size).after(keys));
     }
 }
+
+/// The limit starts and ends as ff ff, which is −1 once its bytes are read as a signed number.
+#[test]
+fn a_signed_number_is_shown_and_compared_with_its_sign() {
+    let edits = [
+        ("follows = { channel = \"speed\", limit = \"atc_limit\" }", ""),
+        (
+            "\"speed_limit\"\noffset = 6\nlength = 2\nbcd = true\nmax = 999\nblank = 0xffff",
+            "\"number\"\noffset = 6\nlength = 2\nsigned = true",
+        ),
+    ];
+    for search in ["/atc_limit<0\n", "/atc_limit=-1\n", "/atc_limit<speed_gauge\n"] {
+        let screen = Browser::of(drive_with_edited_model(&edits), DRIVE, (140, 40)).after(search);
+        assert!(screen.contains("atc_limit -1") && screen.contains("match 2 of 2"), "{screen}");
+    }
+}
