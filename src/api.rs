@@ -174,7 +174,9 @@ impl<T> Pump<T> {
         while let Some(reader) = self.reader.as_mut().filter(|_| self.ready.is_empty() && !self.has_ended) {
             let status = reader.advance(Duration::MAX, &mut |event| convert(event, &mut self.ready));
             self.has_ended = ReadStatus::is_over(&status);
-            self.ready.extend(status.err().map(Err));
+            if let Err(error) = status {
+                self.ready.push_back(Err(error));
+            }
         }
         self.ready.pop_front()
     }

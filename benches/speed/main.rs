@@ -1,6 +1,7 @@
 //! Times whole processes side by side: `cargo bench`. `docs/performance.md` has the method.
 //!
-//! Words after `--` pick sections: `cargo bench -- dense view`.
+//! Words after `--` pick sections: `cargo bench -- dense view`. `BASELINE` names another build of
+//! denshark to time beside this one.
 
 mod browser;
 mod inputs;
@@ -102,7 +103,10 @@ fn compare(processes: impl IntoIterator<Item = Process>) {
 fn dense(inputs: &Inputs) {
     let file = inputs.dense(Format::Usbmon, PACKETS, 1);
     heading("Dense, 1,000,000 usbmon packets", &file);
-    compare([csv(&file), bare_read(&file)].into_iter().chain(rivals(&file)));
+    let baseline = std::env::var("BASELINE").ok().map(|program| {
+        Process::new("the baseline", &program, ["timeline", "--format", "csv", file.to_str().unwrap()])
+    });
+    compare([csv(&file)].into_iter().chain(baseline).chain([bare_read(&file)]).chain(rivals(&file)));
 }
 
 fn noisy(inputs: &Inputs) {
@@ -139,11 +143,14 @@ fn others(inputs: &Inputs) {
         "replay --dry-run --format csv",
     ];
     let gzip = csv(&inputs.gzipped(&file)).named("the same from gzip");
+    let log = file.with_extension("csv");
+    let mut export = std::process::Command::new(DENSHARK);
+    assert!(export.arg("transfers").arg(&file).arg("-o").arg(&log).status().unwrap().success());
     compare(
         [csv(&file)]
             .into_iter()
             .chain(formats)
-            .chain([gzip])
+            .chain([gzip, csv(&log).named("the same from a transfer log")])
             .chain(commands.map(|words| denshark(words, &file))),
     );
 }

@@ -1,23 +1,25 @@
 //! What the binary containers share: splitting a stream of bytes into records.
 
 use super::buffer::Buffer;
-use super::{Fault, Position, Record, Visitor};
+use super::{Fault, Position, Visitor};
 
 /// The largest record that is read, which is also Wireshark's limit for USB.
 const MAX_RECORD_BYTES: usize = 128 << 20;
 
-/// The next record and what follows it, or `None` until more bytes have arrived.
-pub(super) type Framed<'a> = Result<Option<(Record<'a>, &'a [u8])>, Fault>;
+/// The bytes after a record, or `None` until all of the record has arrived.
+pub(super) type Framed<'a> = Result<Option<&'a [u8]>, Fault>;
 
 /// Splits the front of the unread bytes into records.
 pub(super) trait Framing {
-    fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Framed<'a>;
+    /// Visits the first record, which starts at the offset `at` of the file.
+    fn next<'a>(&mut self, unread: &'a [u8], at: Position, visitor: &mut impl Visitor) -> Framed<'a>;
 
     /// Whether the bytes left at the end of a file are a record with a wrong length, not a cut one.
     fn is_damaged_tail(&self, tail: &[u8]) -> bool;
 }
 
 /// Visits the whole records in the buffer. At the end, returns where a cut record starts.
+#[inline(never)]
 pub(super) fn frame(
     framing: &mut impl Framing,
     buffer: &mut Buffer,
@@ -26,8 +28,7 @@ pub(super) fn frame(
 ) -> Result<Option<Position>, Fault> {
     let mut unread = buffer.unread();
     let end = buffer.offset() + unread.len() as u64;
-    while let Some((record, rest)) = framing.next(unread, Position::Byte(end - unread.len() as u64))? {
-        visitor.record(record)?;
+    while let Some(rest) = framing.next(unread, Position::Byte(end - unread.len() as u64), visitor)? {
         unread = rest;
     }
     buffer.consume(buffer.unread().len() - unread.len());

@@ -26,7 +26,7 @@ pub use error::Error;
 pub(crate) use error::{Fault, Position};
 pub(crate) use kind::{FileKind, InputFile, TextExaminer, TextKind};
 pub(crate) use reader::RecordReader;
-pub(crate) use record::{ByteOrder, Line, Link, Packet, Record, Timestamp, Visitor};
+pub(crate) use record::{ByteOrder, Line, Link, Packet, Timestamp, Visitor};
 pub(crate) use ring::RingFile;
 pub(crate) use source::Source;
 pub(crate) use stream::ReadStatus;

@@ -9,7 +9,7 @@ use pcap_file::Endianness;
 use pcap_file::pcap::{PcapParser, PcapTsResolution};
 
 use super::framing::{Framed, Framing, check_record_size};
-use super::{ByteOrder, Fault, Link, Packet, Position, Record, Timestamp};
+use super::{ByteOrder, Fault, Link, Packet, Position, Timestamp, Visitor};
 
 const FILE_HEADER_BYTES: usize = 24;
 const RECORD_HEADER_BYTES: usize = 16;
@@ -49,13 +49,13 @@ impl Pcap {
 
 impl Framing for Pcap {
     #[inline(always)]
-    fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Framed<'a> {
+    fn next<'a>(&mut self, unread: &'a [u8], at: Position, visitor: &mut impl Visitor) -> Framed<'a> {
         match &mut self.file {
-            Some(file) => file.packet(unread, at),
+            Some(file) => file.packet(unread, at, visitor),
             None => {
                 let Some((header, rest)) = unread.split_first_chunk() else { return Ok(None) };
                 self.file = Some(File::new(*header).ok_or(Fault::NotACapture)?);
-                Ok(Some((Record::Bookkeeping, rest)))
+                Ok(Some(rest))
             }
         }
     }
@@ -100,7 +100,7 @@ impl File {
     }
 
     #[inline(always)]
-    fn packet<'a>(&mut self, unread: &'a [u8], at: Position) -> Framed<'a> {
+    fn packet<'a>(&mut self, unread: &'a [u8], at: Position, visitor: &mut impl Visitor) -> Framed<'a> {
         let Some((captured, original)) = self.lengths(unread) else { return Ok(None) };
         // This container has no markers, so nonsense in a header is the only sign of damage.
         check_record_size(captured as usize, at)?;
@@ -125,7 +125,7 @@ impl File {
             (data, rest) = parts;
         }
         self.has_packets = true;
-        let packet = Packet {
+        visitor.packet(Packet {
             timestamp: Some(Timestamp::new(raw.ts_sec.into(), i64::from(raw.ts_frac) * self.nanos_per_tick)),
             link: self.link,
             order: self.order,
@@ -133,7 +133,7 @@ impl File {
             has_siblings: false,
             data,
             original_len: raw.orig_len,
-        };
-        Ok(Some((Record::Packet(packet), rest)))
+        });
+        Ok(Some(rest))
     }
 }

@@ -10,7 +10,7 @@ use super::pcap::Pcap;
 use super::pcapng::PcapNg;
 use super::source::SourceKind;
 use super::stream::ByteStream;
-use super::{Compression, Fault, FileKind, InputFile, Position, ReadStatus, Record, Unsupported, Visitor};
+use super::{Compression, Fault, FileKind, InputFile, Position, ReadStatus, Unsupported, Visitor};
 
 enum Container {
     Pcap(Pcap),
@@ -52,8 +52,7 @@ impl RecordReader {
             Container::Pcap(pcap) => frame(pcap, &mut self.buffer, at_end, visitor)?,
             Container::PcapNg(pcapng) => frame(pcapng, &mut self.buffer, at_end, visitor)?,
             Container::Text(lines) => {
-                let used = lines
-                    .split(self.buffer.unread(), at_end, &mut |line| visitor.record(Record::Line(line)))?;
+                let used = lines.split(self.buffer.unread(), at_end, &mut |line| visitor.line(line))?;
                 self.buffer.consume(used);
                 None
             }

@@ -100,23 +100,25 @@ pub(crate) struct Line<'a> {
     pub looks_binary: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Record<'a> {
-    Packet(Packet<'a>),
-    Line(Line<'a>),
-    /// A block that holds no packet, but that Wireshark gives a frame number.
-    OtherFrame,
-    /// A header, statistics or the like.
-    Bookkeeping,
-}
-
 /// Receives a file's records, in order.
 pub(crate) trait Visitor {
-    fn record(&mut self, record: Record<'_>) -> Result<(), Fault>;
+    fn packet(&mut self, _packet: Packet<'_>) {}
+
+    /// A block that holds no packet, but that Wireshark gives a frame number.
+    fn other_frame(&mut self) {}
+
+    fn line(&mut self, _line: Line<'_>) -> Result<(), Fault> {
+        Ok(())
+    }
 }
 
-impl<F: FnMut(Record<'_>) -> Result<(), Fault>> Visitor for F {
-    fn record(&mut self, record: Record<'_>) -> Result<(), Fault> {
-        self(record)
+/// Rare kinds of block reach a visitor through this, so that its code is not inlined for each of them.
+impl Visitor for &mut (dyn Visitor + '_) {
+    fn packet(&mut self, packet: Packet<'_>) {
+        (**self).packet(packet);
+    }
+
+    fn other_frame(&mut self) {
+        (**self).other_frame();
     }
 }

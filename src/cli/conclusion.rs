@@ -18,7 +18,7 @@ impl CapturePass {
     }
 
     fn fail_unless(&mut self, is_usable: bool) -> Result<()> {
-        if is_usable || self.is_unheard {
+        if is_usable || self.stdout_closed {
             return Ok(());
         }
         signals::check()?;
@@ -41,14 +41,14 @@ impl CapturePass {
         let controllers = listings.iter().filter(|listing| listing.selected_controller().is_some());
         let lacks: Option<Vec<_>> = controllers.map(advice::lack_of_descriptor).collect();
         match lacks.and_then(|mut lacks| lacks.pop()) {
-            Some(lack) if self.error.is_none() && !self.is_unheard => bail!("{}: {lack}", self.name),
+            Some(lack) if self.error.is_none() && !self.stdout_closed => bail!("{}: {lack}", self.name),
             _ => Ok(()),
         }
     }
 
     /// Gives the warnings, and fails if the reading did. Call it once the output is complete.
     pub fn conclude(self) -> Result<()> {
-        if !self.is_unheard {
+        if !self.stdout_closed {
             messages::remarks(warnings::all(self.so_far()));
         }
         self.conclude_silently()
@@ -57,6 +57,6 @@ impl CapturePass {
     /// For a command whose own report says what the warnings would.
     pub fn conclude_silently(self) -> Result<()> {
         signals::check()?;
-        self.error.filter(|_| !self.is_unheard).map_or(Ok(()), |error| Err(error.into()))
+        self.error.filter(|_| !self.stdout_closed).map_or(Ok(()), |error| Err(error.into()))
     }
 }

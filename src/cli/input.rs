@@ -17,12 +17,12 @@ use crate::usb::{DeviceAddress, ListedTransfer, TransferReader};
 pub(super) struct Input {
     pub name: String,
     pub selection: Selection,
-    content: Content,
+    content: InputBody,
     /// What the opening brought up. The reader passes it on with its own remarks.
     remarks: Vec<Remark>,
 }
 
-enum Content {
+enum InputBody {
     Capture(Vec<InputFile>),
     /// What playing a sequence would send.
     Sequence(Script),
@@ -52,21 +52,21 @@ impl Input {
             [] => String::new(),
         };
         let remarks = Vec::from_iter(missing_ring_file(&files));
-        Self { name, selection, content: Content::Capture(files), remarks }.with_raw_device()
+        Self { name, selection, content: InputBody::Capture(files), remarks }.with_raw_device()
     }
 
     /// The size of its files. A live source has none.
     pub fn size(&self) -> Option<u64> {
         match &self.content {
-            Content::Capture(files) => InputFile::total_size(files),
-            Content::Sequence(_) => Some(0),
+            InputBody::Capture(files) => InputFile::total_size(files),
+            InputBody::Sequence(_) => Some(0),
         }
     }
 
     pub fn into_reader(self, options: ReadOptions) -> EventReader {
         let mut transfers = match self.content {
-            Content::Capture(files) => TransferReader::of_files(files),
-            Content::Sequence(script) => transfers_of(&script),
+            InputBody::Capture(files) => TransferReader::of_files(files),
+            InputBody::Sequence(script) => transfers_of(&script),
         };
         transfers.remark(self.remarks);
         EventReader::new(transfers, self.selection, options)
@@ -75,10 +75,10 @@ impl Input {
     /// Reads the input through once, if it can be read again afterwards.
     pub fn preread(&self, selection: Selection) -> Option<EventReader> {
         let transfers = match &self.content {
-            Content::Capture(files) => {
+            InputBody::Capture(files) => {
                 TransferReader::of_files(files.iter().map(InputFile::again).collect::<Option<_>>()?)
             }
-            Content::Sequence(script) => transfers_of(script),
+            InputBody::Sequence(script) => transfers_of(script),
         };
         let mut reader = EventReader::new(transfers, selection, ReadOptions::default());
         while !ReadStatus::is_over(&reader.advance(Duration::MAX, &mut |_| {})) {}
@@ -143,7 +143,7 @@ impl CaptureOrSequence {
                 "{name} fits several models, and is read as a {model}'s; --model chooses another"
             )));
         }
-        let content = Content::Sequence(sequence.script(model, order).context(name.clone())?);
+        let content = InputBody::Sequence(sequence.script(model, order).context(name.clone())?);
         let device = Some(DeviceAddress::UNNAMED);
         let selection = Selection { device, model: Some(model), is_sequence: true, ..Selection::default() };
         Ok(Input { name, selection, content, remarks })

@@ -25,8 +25,8 @@ pub(super) struct CapturePass {
     pub selection: Selection,
     pub filter: Filter,
     pub error: Option<capture::Error>,
-    /// Nobody reads the output any more, so nothing more is said.
-    pub is_unheard: bool,
+    /// Whether the reader of standard output has gone, as `head` does. No warnings are printed then.
+    pub stdout_closed: bool,
 }
 
 impl CapturePass {
@@ -61,7 +61,7 @@ impl CapturePass {
             }
         };
         out.flush()?;
-        Ok(Self { name, reader, selection, filter, error, is_unheard: out.is_closed() })
+        Ok(Self { name, reader, selection, filter, error, stdout_closed: out.is_closed() })
     }
 
     /// For a command that writes nothing until it has seen everything.

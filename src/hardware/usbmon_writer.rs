@@ -12,7 +12,7 @@ use std::time::Instant;
 
 use crate::capture::{ByteOrder, Timestamp, Writer};
 use crate::model::Request;
-use crate::usb::usbmon::{self, Event};
+use crate::usb::usbmon::{self, UsbmonEvent};
 use crate::usb::{DeviceAddress, Endpoint, Flow, Setup};
 
 /// Ties a transfer's completion to its submit.
@@ -20,7 +20,7 @@ use crate::usb::{DeviceAddress, Endpoint, Flow, Setup};
 pub(super) struct UrbId(u64);
 
 enum WriterTask {
-    Submit(Event<'static>, Vec<u8>),
+    Submit(UsbmonEvent<'static>, Vec<u8>),
     Complete {
         id: UrbId,
         errno: i32,
@@ -68,7 +68,7 @@ impl TransferQueue {
 
     fn submit(&self, endpoint: Endpoint, setup: Option<Setup>, length: usize, data: &[u8]) -> UrbId {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
-        let submit = Event {
+        let submit = UsbmonEvent {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             kind: usbmon::SUBMIT,
             transfer_type: if setup.is_some() { usbmon::CONTROL } else { usbmon::INTERRUPT },
@@ -130,7 +130,7 @@ struct UsbmonFile<W: Write> {
     /// The time of the task that is being written.
     now: Instant,
     /// The submits that await their completion.
-    in_flight: Vec<Event<'static>>,
+    in_flight: Vec<UsbmonEvent<'static>>,
     reports: u64,
     scratch: Vec<u8>,
 }
@@ -143,7 +143,7 @@ impl<W: Write> UsbmonFile<W> {
             match task {
                 WriterTask::Submit(submit, data) => {
                     self.in_flight.push(submit);
-                    self.write(&Event { data: &data, ..submit })?;
+                    self.write(&UsbmonEvent { data: &data, ..submit })?;
                 }
                 WriterTask::Complete { id, errno, data } => {
                     if let Some(place) = self.in_flight.iter().position(|submit| submit.id == id.0) {
@@ -163,15 +163,22 @@ impl<W: Write> UsbmonFile<W> {
     }
 
     /// Each completion is flushed, so that a kill loses nothing.
-    fn complete(&mut self, submit: Event<'static>, errno: i32, data: &[u8]) -> io::Result<()> {
+    fn complete(&mut self, submit: UsbmonEvent<'static>, errno: i32, data: &[u8]) -> io::Result<()> {
         let (succeeded, flow) = (errno == 0, submit.endpoint.flow());
         let length = if succeeded && flow == Flow::Out { submit.length } else { data.len() as u32 };
-        self.write(&Event { kind: usbmon::COMPLETE, setup: None, status: -errno, length, data, ..submit })?;
+        self.write(&UsbmonEvent {
+            kind: usbmon::COMPLETE,
+            setup: None,
+            status: -errno,
+            length,
+            data,
+            ..submit
+        })?;
         self.reports += u64::from(succeeded && flow == Flow::In && submit.setup.is_none());
         self.writer.flush()
     }
 
-    fn write(&mut self, event: &Event<'_>) -> io::Result<()> {
+    fn write(&mut self, event: &UsbmonEvent<'_>) -> io::Result<()> {
         let time = Timestamp(self.epoch.0.saturating_add((self.now - self.started).as_nanos() as i64));
         self.writer.write(&event.encode(time, &mut self.scratch), &[])
     }

@@ -103,7 +103,10 @@ impl Score {
             (self.interpreter.read(transfer), transfer.head, self.interpreter.model());
         let update = meaning.update(head.setup, transfer.data);
         if let Some(setup) = head.setup {
-            return update.into_iter().for_each(|update| self.weigh_request(setup, &update));
+            if let Some(update) = update {
+                self.weigh_request(setup, &update);
+            }
+            return;
         }
         let is_plain_start_up =
             || model.reports().is_some_and(|stream| stream.read(None, transfer.data).fits_but_for_zeros());

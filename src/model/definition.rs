@@ -141,9 +141,23 @@ impl Model {
     }
 
     /// The stream that a payload belongs to.
-    #[inline]
+    #[inline(always)]
     pub(super) fn stream(&self, carrier: Carrier, data: &[u8]) -> Option<&'static Stream> {
-        self.streams.iter().find(|stream| stream.carrier.is_like(carrier) && stream.takes_id_of(data))
+        self.find_stream(|stream| stream.carrier.is_like(carrier) && stream.takes_id_of(data))
+    }
+
+    #[inline(always)]
+    #[expect(
+        clippy::manual_find,
+        reason = "the compiler does not inline `find`, and every payload comes here"
+    )]
+    pub(super) fn find_stream(&self, is_wanted: impl Fn(&Stream) -> bool) -> Option<&'static Stream> {
+        for stream in self.streams {
+            if is_wanted(stream) {
+                return Some(stream);
+            }
+        }
+        None
     }
 
     #[inline]

@@ -187,20 +187,22 @@ impl Model {
     /// The stream that a request is for, among those that pass `has_its_id`.
     /// Programs differ in the type, recipient, value and index that they send an output with, so
     /// the request code and the length are enough.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn stream_meant_by(
         &self,
         setup: Setup,
         has_its_id: impl Fn(&Stream) -> bool,
     ) -> Option<&'static Stream> {
         let is_write = setup.flow() == Flow::Out;
-        let has_code_and_length = |stream: &&Stream| {
+        let has_code_and_length = |stream: &Stream| {
             stream.sendable().is_some_and(|own| (own.request, own.length) == (setup.request, setup.length))
         };
-        let streams = || self.streams.iter().filter(|stream| has_its_id(stream));
-        match streams().find(|stream| stream.carrier.is_like(Carrier::Request(setup))) {
+        let carrier = Carrier::Request(setup);
+        match self.find_stream(|stream| stream.carrier.is_like(carrier) && has_its_id(stream)) {
             Some(own) if !is_write || own.lengths.contains(&setup.length.into()) => Some(own),
-            _ if is_write && (setup.is_class() || setup.is_vendor()) => streams().find(has_code_and_length),
+            _ if is_write && (setup.is_class() || setup.is_vendor()) => {
+                self.find_stream(|stream| has_code_and_length(stream) && has_its_id(stream))
+            }
             _ => None,
         }
     }

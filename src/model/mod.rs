@@ -11,6 +11,7 @@ mod codec;
 mod coding;
 mod declared;
 mod definition;
+mod difference;
 mod file;
 mod hid;
 mod meaning;

@@ -34,6 +34,11 @@ impl Payload {
         &self.0[..length.min(MAX_PAYLOAD_BYTES)]
     }
 
+    /// The data, and then `wValue` and `wIndex`.
+    pub(super) fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+
     pub fn nonzero_bytes(&self) -> usize {
         self.0.iter().filter(|byte| **byte != 0).count()
     }

@@ -1,11 +1,14 @@
 //! A controller's values at one moment.
 
+use super::difference::LastPayload;
 use super::{Channel, ChannelSet, Level, MAX_CHANNELS, Update};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct State {
     /// Each channel's bits, masked but not shifted, by the channel's index.
     raws: [Option<u16>; MAX_CHANNELS],
+    /// By direction.
+    last_payloads: [LastPayload; 2],
 }
 
 /// A channel took a new value.
@@ -19,7 +22,7 @@ pub(crate) struct ChannelChange {
 
 impl Default for State {
     fn default() -> Self {
-        Self { raws: [None; MAX_CHANNELS] }
+        Self { raws: [None; MAX_CHANNELS], last_payloads: Default::default() }
     }
 }
 
@@ -48,6 +51,7 @@ impl State {
     pub fn set(&mut self, channel: &Channel, level: Level) {
         if let Some(raw) = channel.raw_at(level) {
             self.raws[channel.index()] = Some(raw);
+            self.last_payloads = Default::default();
         }
     }
 
@@ -66,14 +70,58 @@ impl State {
         skips_transitions: bool,
         mut report: impl FnMut(ChannelChange),
     ) {
-        for (channel, raw) in update.readings() {
-            let old = self.get(channel);
-            if old == Some(raw) || (skips_transitions && channel.level(raw) == Level::Transition) {
-                continue;
+        const GROUP: usize = u64::BITS as usize;
+        let differing = self.last_payloads[update.direction() as usize].replace(update);
+        for (group, channels) in update.candidates.chunks(GROUP).enumerate() {
+            // Which channels change is unpredictable, so they are gathered as bits, without a branch for each.
+            let folded_bits = &update.stream.folded_bits[group * GROUP..][..channels.len()];
+            let may_differ = |found, bits: &u64| 2 * found + u64::from(bits & differing != 0);
+            let mut remaining = folded_bits.iter().rfold(0_u64, may_differ);
+            while let Some(channel) = channels.get(remaining.trailing_zeros() as usize) {
+                remaining &= remaining - 1;
+                let (old, Some(raw)) = (self.get(channel), update.raw(channel.place)) else { continue };
+                if old == Some(raw) || (skips_transitions && channel.level(raw) == Level::Transition) {
+                    continue;
+                }
+                self.raws[channel.index()] = Some(raw);
+                if !old.is_some_and(|old| channel.is_same_zone(old, raw)) {
+                    report(ChannelChange { channel, raw, is_first: old.is_none() });
+                }
             }
-            self.raws[channel.index()] = Some(raw);
-            if !old.is_some_and(|old| channel.is_same_zone(old, raw)) {
-                report(ChannelChange { channel, raw, is_first: old.is_none() });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::model::{Carrier, Model};
+    use crate::usb::{Endpoint, Setup};
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        /// Few bits change from one payload to the next, and sometimes the stream or the length does.
+        #[test]
+        fn every_channel_has_the_bits_that_the_last_payload_gave_it(
+            which in any::<prop::sample::Index>(),
+            steps in prop::collection::vec((0..20_usize, 0..20_usize, 0..20 * 8_usize), 1..60),
+        ) {
+            let raw_model = Model::raw().covering(Carrier::Endpoint(Endpoint(0x81)), 20);
+            let model = *which.get(&[Model::all(), &[raw_model]].concat());
+            let (mut state, mut bytes) = (State::default(), [0_u8; 20]);
+            for (stream, shortening, bit) in steps {
+                let stream = &model.streams[stream / 15 % model.streams.len()];
+                bytes[bit / 8 % stream.length().clamp(2, 20)] ^= 1 << (bit % 8);
+                let length = stream.length().min(20).saturating_sub(shortening / 18);
+                let update = stream.read(Some(Setup::new(0x40, 0x50, bytes[0].into(), 0, 0)), &bytes[..length]);
+                state.apply(&update);
+                for (channel, raw) in update.readings() {
+                    prop_assert_eq!(state.get(channel), Some(raw), "{}", channel.name());
+                }
             }
         }
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use super::difference::folded_bits;
 use super::{Channel, ChannelSet, Direction, Payload, Place, StartUp};
 use crate::text::counted;
 use crate::usb::{Endpoint, Flow, Setup};
@@ -32,6 +33,8 @@ pub(crate) struct Stream {
     pub takes_pairs: bool,
     /// The bits that mean something, or are known to be noise.
     pub used: Payload,
+    /// Each channel's [`folded_bits`].
+    pub(super) folded_bits: Vec<u64>,
     direction: Direction,
     all: ChannelSet,
     /// How many bytes of data hold all of its channels and ignored bits.
@@ -79,13 +82,14 @@ impl Carrier {
     }
 
     /// Whether two are the same endpoint, or requests of the same type and code.
-    #[inline]
+    #[inline(always)]
     pub fn is_like(self, other: Self) -> bool {
         match (self, other) {
             (Self::Request(a), Self::Request(b)) => {
                 (a.request_type, a.request) == (b.request_type, b.request)
             }
-            _ => self == other,
+            (Self::Endpoint(a), Self::Endpoint(b)) => a == b,
+            _ => false,
         }
     }
 }
@@ -128,6 +132,7 @@ impl Stream {
             start_up: None,
             takes_pairs: false,
             used,
+            folded_bits: places().map(folded_bits).collect(),
             direction: Direction::of(carrier.flow()),
             all,
             extent,

@@ -14,7 +14,7 @@ pub(crate) struct Update<'a> {
     /// The payload's data. For a Type 2 output, this is only the status byte.
     pub(super) data: &'a [u8],
     /// A request's `wValue` and `wIndex`.
-    in_setup: [u8; 4],
+    pub(super) in_setup: [u8; 4],
 }
 
 impl Stream {

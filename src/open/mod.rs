@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use self::text::TextClues;
 use crate::capture::{
-    self, Error, Fault, FileKind, InputFile, ReadStatus, Record, RecordReader, RingFile, Source, TextKind,
-    Timestamp, Unsupported,
+    self, Error, Fault, FileKind, InputFile, Packet, ReadStatus, RecordReader, RingFile, Source, TextKind,
+    Timestamp, Unsupported, Visitor,
 };
 use crate::model::Catalogue;
 use crate::text::Remark;
@@ -84,17 +84,16 @@ fn in_time_order(files: Vec<InputFile>) -> Vec<InputFile> {
 
 fn first_timestamp(file: &InputFile) -> Option<Timestamp> {
     let binary = file.again().filter(|file| file.text_kind().is_none())?;
-    let (mut records, mut first) = (RecordReader::open(binary).ok()?, None);
-    loop {
-        let status = records.advance(Duration::MAX, &mut |record: Record<'_>| {
-            if let Record::Packet(packet) = record {
-                first = first.or(packet.timestamp);
-            }
-            Ok(())
-        });
-        if first.is_some() || ReadStatus::is_over(&status) {
-            // A file without packets changes nothing, and an error is best met last.
-            return first.or(Some(Timestamp(i64::MAX)));
-        }
+    let (mut records, mut first) = (RecordReader::open(binary).ok()?, FirstTimestamp(None));
+    while !ReadStatus::is_over(&records.advance(Duration::MAX, &mut first)) && first.0.is_none() {}
+    // A file without packets changes nothing, and an error is best met last.
+    first.0.or(Some(Timestamp(i64::MAX)))
+}
+
+struct FirstTimestamp(Option<Timestamp>);
+
+impl Visitor for FirstTimestamp {
+    fn packet(&mut self, packet: Packet<'_>) {
+        self.0 = self.0.or(packet.timestamp);
     }
 }

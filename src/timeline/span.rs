@@ -17,7 +17,9 @@ impl Span {
     /// A stretch that begins with the value that the one before ended on.
     pub fn starting_at(level: Option<Level>) -> Self {
         let mut span = Self::default();
-        level.into_iter().for_each(|level| span.add(level));
+        if let Some(level) = level {
+            span.add(level);
+        }
         span
     }
 
@@ -34,7 +36,9 @@ impl Span {
 
     /// This stretch and the one after it, as one.
     pub fn then(mut self, later: Self) -> Self {
-        later.range.into_iter().for_each(|range| self.widen(range));
+        if let Some(range) = later.range {
+            self.widen(range);
+        }
         self.has_transition |= later.has_transition;
         self.has_unknown |= later.has_unknown;
         self.last = later.last.or(self.last);

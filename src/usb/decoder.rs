@@ -2,7 +2,8 @@
 
 use super::bus::Bus;
 use super::duplicates::Duplicates;
-use super::link::{darwin, usbmon, usbpcap};
+use super::link::usbmon::{self, EventKind};
+use super::link::{darwin, usbpcap};
 use super::pairing::Pairing;
 use super::sink::Emitter;
 use super::urb::{Flaw, Pipe, Urb};
@@ -41,27 +42,48 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
+    /// Every packet takes the same steps. The compiler gets a copy of them for each of usbmon's common
+    /// kinds of event, in which it drops the tests of the kind. That halves their instructions.
     #[inline(always)]
-    pub fn packet(&mut self, packet: &Packet<'_>, sink: &mut impl Sink) {
+    pub fn packet(&mut self, packet: Packet<'_>, sink: &mut impl Sink) {
+        match EventKind::of(&packet).filter(|_| packet.link == Link::USBMON_MMAP) {
+            Some(EventKind::POLL) => self.usbmon_packet::<{ EventKind::POLL.0 }>(&packet, sink),
+            Some(EventKind::REPORT) => self.usbmon_packet::<{ EventKind::REPORT.0 }>(&packet, sink),
+            Some(EventKind::REQUEST) => self.usbmon_packet::<{ EventKind::REQUEST.0 }>(&packet, sink),
+            Some(EventKind::ANSWER) => self.usbmon_packet::<{ EventKind::ANSWER.0 }>(&packet, sink),
+            _ => self.any_packet(packet, sink),
+        }
+    }
+
+    #[inline(never)]
+    fn usbmon_packet<const KIND: u16>(&mut self, packet: &Packet<'_>, sink: &mut impl Sink) {
+        let packet = &Packet { link: Link::USBMON_MMAP, ..*packet };
         let stamp = self.stamp(packet);
-        match self.decode(packet, stamp, sink) {
+        let decoded = self.usbmon_event(packet, EventKind(KIND), stamp, sink);
+        self.count_flaw(packet, decoded);
+    }
+
+    #[inline(never)]
+    pub fn any_packet(&mut self, packet: Packet<'_>, sink: &mut impl Sink) {
+        let stamp = self.stamp(&packet);
+        let decoded = self.decode(&packet, stamp, sink);
+        self.count_flaw(&packet, decoded);
+    }
+
+    #[inline(always)]
+    fn count_flaw(&mut self, packet: &Packet<'_>, decoded: Result<(), Flaw>) {
+        match decoded {
             Ok(()) => {}
             Err(_) if packet.original_len as usize > packet.data.len() => self.summary.cut_packets += 1,
             Err(_) => self.summary.bad_packets += 1,
         }
     }
 
-    /// [`Self::packet`] for the packets that are made from a text. It is not inlined, which keeps the program small.
-    #[inline(never)]
-    pub fn made_up_packet(&mut self, packet: &Packet<'_>, sink: &mut impl Sink) {
-        self.packet(packet, sink);
-    }
-
     /// Decodes a made-up completion as the answer to this request. The two count as one packet.
     pub fn answer(&mut self, packet: &Packet<'_>, request: Setup, sink: &mut impl Sink) {
         let stamp = self.stamp(packet);
         // A packet that was just made has no flaw.
-        _ = usbmon::parse(packet)
+        _ = usbmon::parse(packet, EventKind::ANSWER)
             .and_then(|urb| self.urb(packet, Urb { setup: Some(request), ..urb }, stamp, sink));
     }
 
@@ -121,7 +143,7 @@ impl Decoder {
         self.origin.get_or_insert(timestamp(row.origin));
         self.devices.ignores_set_address = row.device.is_none();
         for event in row.usbmon_events(data) {
-            self.made_up_packet(&event.encode(timestamp(row.origin + row.time), scratch), sink);
+            self.any_packet(event.encode(timestamp(row.origin + row.time), scratch), sink);
         }
     }
 
@@ -132,7 +154,7 @@ impl Decoder {
         self.bus.finish(&mut emitter);
     }
 
-    #[inline]
+    #[inline(always)]
     fn stamp(&mut self, packet: &Packet<'_>) -> Stamp {
         self.summary.packets += 1;
         if let Some(timestamp) = packet.timestamp {
@@ -189,7 +211,9 @@ impl Decoder {
     fn decode(&mut self, packet: &Packet<'_>, stamp: Stamp, sink: &mut impl Sink) -> Result<(), Flaw> {
         match self.family {
             None => Ok(()),
-            Some(Family::Usbmon) => self.urb(packet, usbmon::parse(packet)?, stamp, sink),
+            Some(Family::Usbmon) => {
+                self.usbmon_event(packet, EventKind::of(packet).ok_or(Flaw::Short)?, stamp, sink)
+            }
             Some(Family::Usbpcap) => self.urb(packet, usbpcap::parse(packet)?, stamp, sink),
             Some(Family::Darwin) => self.urb(packet, darwin::parse(packet)?, stamp, sink),
             Some(Family::Bus) => self.bus.push(
@@ -201,6 +225,22 @@ impl Decoder {
     }
 
     #[inline(always)]
+    fn usbmon_event(
+        &mut self,
+        packet: &Packet<'_>,
+        kind: EventKind,
+        stamp: Stamp,
+        sink: &mut impl Sink,
+    ) -> Result<(), Flaw> {
+        let urb = usbmon::parse(packet, kind)?;
+        if packet.has_siblings && self.duplicates.is_second_copy(&urb, packet.interface, stamp.time) {
+            self.summary.duplicate_packets += 1;
+            return Ok(());
+        }
+        self.urb(packet, urb, stamp, sink)
+    }
+
+    #[inline(always)]
     fn urb(
         &mut self,
         packet: &Packet<'_>,
@@ -208,13 +248,6 @@ impl Decoder {
         stamp: Stamp,
         sink: &mut impl Sink,
     ) -> Result<(), Flaw> {
-        if packet.has_siblings
-            && self.family == Some(Family::Usbmon)
-            && self.duplicates.is_second_copy(&urb, packet.interface, stamp.time)
-        {
-            self.summary.duplicate_packets += 1;
-            return Ok(());
-        }
         let mut emitter = Emitter { devices: &mut self.devices, delivered: &mut self.delivered, sink };
         emitter.packet(packet, &urb, stamp);
         let kind = match urb.pipe {

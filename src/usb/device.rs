@@ -105,7 +105,7 @@ impl Device {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_new_shape(&self, head: &Head) -> bool {
         head.endpoint.flow() == Flow::In
             && !head.has_failed()

@@ -33,7 +33,7 @@ pub(super) struct Duplicates {
 }
 
 impl Duplicates {
-    #[inline]
+    #[inline(always)]
     pub fn is_second_copy(&mut self, urb: &Urb<'_>, interface: u32, time: Time) -> bool {
         let data = &urb.data[..urb.data.len().min(COMPARED_BYTES)];
         let event =

@@ -1,7 +1,7 @@
 //! A whole transfer, as a row of a transfer log or of a sequence gives it.
 
 use super::urb::Pipe;
-use super::usbmon::{self, Event};
+use super::usbmon::{self, UsbmonEvent};
 use super::{DeviceAddress, Endpoint, Flow, Frame, Setup, Status, TransferKind};
 use crate::time::Time;
 
@@ -46,9 +46,9 @@ impl ListedTransfer {
     }
 
     /// The events that usbmon would have recorded: a submit, unless it is a report, and a completion.
-    pub(super) fn usbmon_events<'a>(&self, data: &'a [u8]) -> impl Iterator<Item = Event<'a>> {
+    pub(super) fn usbmon_events<'a>(&self, data: &'a [u8]) -> impl Iterator<Item = UsbmonEvent<'a>> {
         let is_in = self.endpoint.flow() == Flow::In;
-        let completion = Event {
+        let completion = UsbmonEvent {
             id: 0,
             kind: usbmon::COMPLETE,
             transfer_type: match self.pipe {
@@ -63,7 +63,7 @@ impl ListedTransfer {
             length: data.len() as u32,
             data: if is_in { data } else { &[] },
         };
-        let submit = Event {
+        let submit = UsbmonEvent {
             kind: usbmon::SUBMIT,
             setup: self.setup,
             status: -usbmon::EINPROGRESS,

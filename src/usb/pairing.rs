@@ -44,7 +44,7 @@ impl Pairing {
             }
             (Stage::Complete(status), Some((place, tag))) => {
                 emitter.conclude(tag, &self.in_flight[place].head, status, stamp);
-                self.in_flight.remove(place);
+                self.forget(place);
             }
             (Stage::Complete(status), None) => {
                 let head = with_payload(place.map(|place| self.in_flight.remove(place)), urb, kind, stamp);
@@ -57,6 +57,16 @@ impl Pairing {
                 let delivered = Some(emitter.deliver(&head, urb.data));
                 self.in_flight.push(PendingRequest { id: urb.id, head, delivered });
             }
+        }
+    }
+
+    /// `Vec::remove` calls `memmove` even for the last request, which is nearly always the one that ends.
+    #[inline(always)]
+    fn forget(&mut self, place: usize) {
+        if place + 1 == self.in_flight.len() {
+            self.in_flight.truncate(place);
+        } else {
+            self.in_flight.remove(place);
         }
     }
 
@@ -111,7 +121,7 @@ impl PendingRequest {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn head(urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
     Head {
         stamp,
@@ -129,7 +139,7 @@ fn head(urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
 }
 
 /// The head of a transfer whose payload, if the capture has it, is in this later step.
-#[inline]
+#[inline(always)]
 fn with_payload(request: Option<PendingRequest>, urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
     let Some(PendingRequest { head: submitted, .. }) = request else { return head(urb, kind, stamp) };
     let length = if urb.length == 0 { submitted.length } else { urb.length };

@@ -3,8 +3,8 @@
 use super::Sink;
 use super::decoder::Decoder;
 use super::log::{Log, LogRecord};
-use super::usbmon::{self, Event};
-use crate::capture::{Fault, Position, Record, Visitor};
+use super::usbmon::{self, UsbmonEvent};
+use crate::capture::{Fault, Line, Packet, Position, Visitor};
 
 pub(super) struct RecordDecoder<'a, S> {
     pub decoder: &'a mut Decoder,
@@ -26,11 +26,9 @@ impl<S: Sink> RecordDecoder<'_, S> {
     fn log_and_decoder(&mut self) -> Option<(&mut Log, impl FnMut(LogRecord<'_>))> {
         let Self { decoder, log, rows_as_packets, scratch, sink } = self;
         let decode = |record: LogRecord<'_>| match record {
-            LogRecord::Event(timestamp, event) => {
-                decoder.made_up_packet(&event.encode(timestamp, scratch), *sink)
-            }
+            LogRecord::Event(timestamp, event) => decoder.any_packet(event.encode(timestamp, scratch), *sink),
             LogRecord::Answer(timestamp, setup, answer) if *rows_as_packets => {
-                let submit = Event {
+                let submit = UsbmonEvent {
                     kind: usbmon::SUBMIT,
                     setup: Some(setup),
                     status: -usbmon::EINPROGRESS,
@@ -38,7 +36,7 @@ impl<S: Sink> RecordDecoder<'_, S> {
                     ..answer
                 };
                 for event in [submit, answer] {
-                    decoder.made_up_packet(&event.encode(timestamp, scratch), *sink);
+                    decoder.any_packet(event.encode(timestamp, scratch), *sink);
                 }
             }
             LogRecord::Answer(timestamp, setup, answer) => {
@@ -55,17 +53,15 @@ impl<S: Sink> RecordDecoder<'_, S> {
 
 impl<S: Sink> Visitor for RecordDecoder<'_, S> {
     #[inline(always)]
-    fn record(&mut self, record: Record<'_>) -> Result<(), Fault> {
-        match record {
-            Record::Packet(packet) => self.decoder.packet(&packet, self.sink),
-            Record::Line(line) => {
-                if let Some((log, mut decode)) = self.log_and_decoder() {
-                    log.line(line, &mut decode)?;
-                }
-            }
-            Record::OtherFrame => self.decoder.summary.packets += 1,
-            Record::Bookkeeping => {}
-        }
-        Ok(())
+    fn packet(&mut self, packet: Packet<'_>) {
+        self.decoder.packet(packet, self.sink);
+    }
+
+    fn other_frame(&mut self) {
+        self.decoder.summary.packets += 1;
+    }
+
+    fn line(&mut self, line: Line<'_>) -> Result<(), Fault> {
+        self.log_and_decoder().map_or(Ok(()), |(log, mut decode)| log.line(line, &mut decode))
     }
 }

@@ -193,12 +193,14 @@ impl SideBuilder {
             let Controller { model, address, basis, .. } = plug_ins[0];
             let usages = plug_ins.iter().filter_map(|controller| usages.remove(&controller.id));
             let busiest = usages.max_by_key(|usage| usage.reports.count + usage.outputs.count);
-            side.controllers.extend((!series.is_empty()).then_some(ControllerSeries {
-                model,
-                address,
-                series,
-                usage: busiest.filter(|_| basis != Basis::Sequence).map(Rc::new),
-            }));
+            if !series.is_empty() {
+                side.controllers.push(ControllerSeries {
+                    model,
+                    address,
+                    series,
+                    usage: busiest.filter(|_| basis != Basis::Sequence).map(Rc::new),
+                });
+            }
         }
         side
     }

@@ -66,9 +66,10 @@ impl StreamLayout {
             for place in free_bits(offset, &fields).into_iter().flat_map(runs_of_bits) {
                 fields.extend(bits::fields(&history, place, may_have_handles));
             }
-            if let Some(place) = free_bits(offset, &fields).filter(|place| !place.is_in_setup()) {
-                let value = history.series(place).values.first().copied();
-                fields.extend(value.map(|value| Field::new(place, FieldKind::Constant(value))));
+            if let Some(place) = free_bits(offset, &fields).filter(|place| !place.is_in_setup())
+                && let Some(value) = history.series(place).values.first()
+            {
+                fields.push(Field::new(place, FieldKind::Constant(*value)));
             }
         }
         fields.sort_by_key(|field| {

@@ -18,7 +18,7 @@ use pcap_file::pcapng::{PcapNgFormatError, RawBlock, RawBlockParseError};
 
 use self::blocks::{Interface, PacketBlock};
 use super::framing::{Framed, Framing, check_record_size};
-use super::{ByteOrder, Fault, Position, Record};
+use super::{ByteOrder, Fault, Position, Visitor};
 
 const MAX_INTERFACES: usize = 1 << 16;
 
@@ -52,6 +52,7 @@ impl PcapNg {
         framed: Result<(&'a [u8], RawBlock<'a>), RawBlockParseError>,
         order: ByteOrder,
         at: Position,
+        visitor: &mut impl Visitor,
     ) -> Framed<'a> {
         let (rest, block) = match framed {
             Ok(framed) => framed,
@@ -63,37 +64,52 @@ impl PcapNg {
             }
         };
         let Cow::Borrowed(body) = block.body else { unreachable!("a block parsed from a slice borrows it") };
-        let record = match block.type_ {
-            ENHANCED_PACKET_BLOCK => self.packet(blocks::enhanced_packet(body, order), at)?,
-            kind => self.rare_block(kind, body, at)?,
-        };
-        Ok(Some((record, rest)))
+        match block.type_ {
+            ENHANCED_PACKET_BLOCK => self.packet(blocks::enhanced_packet(body, order), order, at, visitor)?,
+            kind => self.rare_block(kind, body, at, visitor)?,
+        }
+        Ok(Some(rest))
     }
 
     #[inline(always)]
-    fn packet<'a>(&mut self, block: Option<PacketBlock<'a>>, at: Position) -> Result<Record<'a>, Fault> {
+    fn packet(
+        &mut self,
+        block: Option<PacketBlock<'_>>,
+        order: ByteOrder,
+        at: Position,
+        visitor: &mut impl Visitor,
+    ) -> Result<(), Fault> {
         let Some(block) = block else { return Err(Fault::damaged(at, "a packet is longer than its block")) };
         let has_siblings = self.interfaces.len() > 1;
         let index = block.interface;
         let Some(interface) = self.interfaces.get_mut(index as usize) else {
-            return Err(Fault::damaged(at, format!("a packet names the undeclared interface {index}")));
+            return Err(undeclared_interface(index, at));
         };
         if block.has_options() {
-            interface.count_drops(block.trailer, self.order);
+            interface.count_drops(block.trailer, order);
         }
-        Ok(Record::Packet(block.into_packet(interface, self.order, has_siblings)))
+        visitor.packet(block.into_packet(interface, order, has_siblings));
+        Ok(())
     }
 
     #[cold]
-    fn rare_block<'a>(&mut self, kind: u32, body: &'a [u8], at: Position) -> Result<Record<'a>, Fault> {
+    fn rare_block(
+        &mut self,
+        kind: u32,
+        body: &[u8],
+        at: Position,
+        mut visitor: &mut dyn Visitor,
+    ) -> Result<(), Fault> {
         match kind {
-            PACKET_BLOCK => return self.packet(blocks::obsolete_packet(body, self.order), at),
+            PACKET_BLOCK => {
+                self.packet(blocks::obsolete_packet(body, self.order), self.order, at, &mut visitor)?
+            }
             SIMPLE_PACKET_BLOCK => {
                 let snaplen = self.interfaces.first().map_or(0, |interface| interface.snaplen);
-                return self.packet(blocks::simple_packet(body, self.order, snaplen), at);
+                self.packet(blocks::simple_packet(body, self.order, snaplen), self.order, at, &mut visitor)?;
             }
             CUSTOM_BLOCK_COPIABLE | CUSTOM_BLOCK_NON_COPIABLE | SYSTEMD_JOURNAL_EXPORT_BLOCK => {
-                return Ok(Record::OtherFrame);
+                visitor.other_frame()
             }
             SECTION_HEADER_BLOCK => {
                 self.order = blocks::section_order(body);
@@ -117,17 +133,27 @@ impl PcapNg {
             }
             _ => {}
         }
-        Ok(Record::Bookkeeping)
+        Ok(())
+    }
+
+    #[cold]
+    fn big_endian_block<'a>(
+        &mut self,
+        unread: &'a [u8],
+        at: Position,
+        mut visitor: &mut dyn Visitor,
+    ) -> Framed<'a> {
+        self.block(RawBlock::from_slice::<BigEndian>(unread), ByteOrder::Big, at, &mut visitor)
     }
 }
 
 impl Framing for PcapNg {
     #[inline(always)]
-    fn next<'a>(&mut self, unread: &'a [u8], at: Position) -> Framed<'a> {
+    fn next<'a>(&mut self, unread: &'a [u8], at: Position, visitor: &mut impl Visitor) -> Framed<'a> {
         // Each byte order gets its own copy of the code, so that no field has to test the order.
         match self.order {
-            ByteOrder::Big => self.block(RawBlock::from_slice::<BigEndian>(unread), ByteOrder::Big, at),
-            _ => self.block(RawBlock::from_slice::<LittleEndian>(unread), ByteOrder::Little, at),
+            ByteOrder::Big => self.big_endian_block(unread, at, visitor),
+            _ => self.block(RawBlock::from_slice::<LittleEndian>(unread), ByteOrder::Little, at, visitor),
         }
     }
 
@@ -145,6 +171,11 @@ impl Framing for PcapNg {
             && word(20).is_some_and(|captured| closes_at(0, captured.saturating_add(35) & !3));
         own_end || (12..tail.len()).step_by(4).any(later_packet)
     }
+}
+
+#[cold]
+fn undeclared_interface(index: u32, at: Position) -> Fault {
+    Fault::damaged(at, format!("a packet names the undeclared interface {index}"))
 }
 
 fn describe(error: &PcapNgFormatError) -> String {

@@ -48,7 +48,9 @@ impl Transfers {
             &mut out,
             |event, buffer| {
                 let mut is_wanted = changes.is_none();
-                changes.iter_mut().for_each(|changes| changes.push(event, &mut |_| is_wanted = true));
+                if let Some(changes) = &mut changes {
+                    changes.push(event, &mut |_| is_wanted = true);
+                }
                 let transfer = event.transfer;
                 if is_wanted
                     && filter.window.contains(transfer.head.stamp.time)

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::error::{Mistakes, SequenceError};
 use super::header::Header;
 use crate::capture::{
-    Cells, Error, Fault, InputFile, Line, ReadStatus, Record, RecordReader, TextKind, Titles,
+    Cells, Error, Fault, InputFile, Line, ReadStatus, RecordReader, TextKind, Titles, Visitor,
 };
 use crate::model::Catalogue;
 use crate::time::parse_time_cell;
@@ -38,6 +38,33 @@ struct UnfinishedRow {
     hides_rows: bool,
 }
 
+/// Passes over the lines above the header, and hands those below it to the records.
+struct SequenceLines {
+    header_line: u64,
+    catalogue: Catalogue,
+    bytes: usize,
+    records: Result<Records, SequenceError>,
+}
+
+impl Visitor for SequenceLines {
+    fn line(&mut self, line: Line<'_>) -> Result<(), Fault> {
+        self.bytes += line.text.len() + 1;
+        if self.bytes > MAX_MIB << 20 {
+            return Err(Fault::BadRow {
+                line: line.number,
+                cause: format!("a sequence can have at most {MAX_MIB} MiB"),
+            });
+        } else if let Ok(records) = &mut self.records {
+            records.push_line(line);
+        } else if line.number == self.header_line
+            && let Some(titles) = Titles::parse(line.text)
+        {
+            self.records = Header::new(titles, line.number, self.catalogue).map(Records::new);
+        }
+        Ok(())
+    }
+}
+
 impl RowCells {
     pub fn get(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
@@ -51,27 +78,13 @@ impl Records {
             return Err(unreadable(Fault::NotACapture));
         };
         let mut reader = RecordReader::open(file).map_err(unreadable)?;
-        let (mut records, mut bytes) = (Err(unreadable(Fault::Empty)), 0);
-        let mut visit = |record: Record<'_>| {
-            let Record::Line(line) = record else { return Ok(()) };
-            bytes += line.text.len() + 1;
-            if bytes > MAX_MIB << 20 {
-                let cause = format!("a sequence can have at most {MAX_MIB} MiB");
-                return Err(Fault::BadRow { line: line.number, cause });
-            } else if let Ok(records) = &mut records {
-                Self::push_line(records, line);
-            } else if let Some(titles) =
-                (line.number == header_line).then(|| Titles::parse(line.text)).flatten()
-            {
-                records = Header::new(titles, line.number, catalogue).map(Self::new);
-            }
-            Ok(())
-        };
-        while reader.advance(Duration::MAX, &mut visit).map_err(unreadable)? != ReadStatus::End {}
+        let mut lines =
+            SequenceLines { header_line, catalogue, bytes: 0, records: Err(unreadable(Fault::Empty)) };
+        while reader.advance(Duration::MAX, &mut lines).map_err(unreadable)? != ReadStatus::End {}
         if let Some(at) = reader.cut() {
             return Err(SequenceError::Whole(format!("it is cut short at {at}; copy or download it again")));
         }
-        let mut records = records?;
+        let mut records = lines.records?;
         records.end_last_row();
         Ok(records)
     }

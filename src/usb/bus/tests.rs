@@ -35,7 +35,7 @@ fn read(answers: &[(u8, u8)]) -> (Vec<u8>, u64, Option<Frame>) {
                 data,
                 original_len,
             };
-            decoder.packet(&packet, &mut payloads);
+            decoder.packet(packet, &mut payloads);
         }
     }
     let device = &decoder.devices.all()[0];

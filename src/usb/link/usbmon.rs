@@ -49,7 +49,7 @@ pub const STATUSES: [(i32, Status); 11] = [
 
 /// One usbmon event, with the kernel's own codes.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Event<'a> {
+pub(crate) struct UsbmonEvent<'a> {
     pub id: u64,
     pub kind: u8,
     pub transfer_type: u8,
@@ -62,11 +62,28 @@ pub(crate) struct Event<'a> {
     pub data: &'a [u8],
 }
 
+/// The two header bytes that say what an event is: its kind, such as [`SUBMIT`], and its transfer type.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::usb) struct EventKind(pub u16);
+
+impl EventKind {
+    pub const POLL: Self = Self(u16::from_le_bytes([SUBMIT, INTERRUPT]));
+    pub const REPORT: Self = Self(u16::from_le_bytes([COMPLETE, INTERRUPT]));
+    pub const REQUEST: Self = Self(u16::from_le_bytes([SUBMIT, CONTROL]));
+    pub const ANSWER: Self = Self(u16::from_le_bytes([COMPLETE, CONTROL]));
+
+    #[inline(always)]
+    pub fn of(packet: &Packet<'_>) -> Option<Self> {
+        packet.data.get(size_of::<u64>()..)?.first_chunk().map(|bytes| Self(u16::from_le_bytes(*bytes)))
+    }
+}
+
 #[inline(always)]
-pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
+pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>, event_kind: EventKind) -> Result<Urb<'a>, Flaw> {
+    let [kind, transfer_type] = event_kind.0.to_le_bytes();
     let header = packet.data.first_chunk::<HEADER_BYTES>().ok_or(Flaw::Short)?.as_slice();
     let (header, id) = le_u64().parse_complete(header)?;
-    let (header, (kind, transfer_type, endpoint, address)) =
+    let (header, (_kind, _transfer_type, endpoint, address)) =
         (u8(), u8(), u8(), u8()).parse_complete(header)?;
     let (header, (bus, setup_flag, _data_flag)) = (le_u16(), u8(), u8()).parse_complete(header)?;
     let (header, (_seconds, _micros)) = (le_u64(), le_u32()).parse_complete(header)?;
@@ -83,7 +100,7 @@ pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
         (status.cast_signed(), captured)
     };
     let has_setup = kind == SUBMIT && transfer_type == CONTROL && setup_flag == 0;
-    let event = Event {
+    let event = UsbmonEvent {
         id,
         kind,
         transfer_type,
@@ -106,7 +123,7 @@ const fn header_bytes(link: Link) -> usize {
 ///
 /// QEMU counts the header in the captured length. It also writes EREMOTEIO for every failure, a
 /// stall included, so there an event without data is no short read.
-#[cold]
+#[inline(always)]
 fn correct_for_qemu(packet: &Packet<'_>, status: i32, captured: u32) -> (i32, u32) {
     let header_bytes = header_bytes(packet.link) as u32;
     let is_from_qemu = captured == packet.original_len
@@ -117,7 +134,7 @@ fn correct_for_qemu(packet: &Packet<'_>, status: i32, captured: u32) -> (i32, u3
     }
 }
 
-impl<'a> Event<'a> {
+impl<'a> UsbmonEvent<'a> {
     #[inline(always)]
     fn into_urb(self) -> Result<Urb<'a>, Flaw> {
         let stage = match self.kind {

@@ -10,8 +10,8 @@ const USBHID_DUMP: &str = "usbhid-dump text";
 
 #[derive(Default)]
 pub(in crate::usb) struct Dump {
-    usbmon: usbmon_text::Records,
-    usbhid: usbhid_dump::Records,
+    usbmon: usbmon_text::UsbmonTextReader,
+    usbhid: usbhid_dump::UsbhidDumpReader,
     format: Option<&'static str>,
     has_records: bool,
     /// The line of a broken record: a cut if it is the last, and damage if another follows.

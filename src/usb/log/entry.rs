@@ -5,14 +5,14 @@ use nom::{IResult, Parser};
 
 use crate::capture::{Line, Timestamp};
 use crate::text::{Remark, counted};
-use crate::usb::usbmon::Event;
+use crate::usb::usbmon::UsbmonEvent;
 use crate::usb::{ListedTransfer, Setup};
 
 pub(in crate::usb) enum LogRecord<'a> {
     /// A record of usbmon text or of usbhid-dump.
-    Event(Timestamp, Event<'a>),
+    Event(Timestamp, UsbmonEvent<'a>),
     /// The completion of a control read, and the request for it, which the log implies but does not list.
-    Answer(Timestamp, Setup, Event<'a>),
+    Answer(Timestamp, Setup, UsbmonEvent<'a>),
     /// A whole transfer, and its payload.
     Transfer(ListedTransfer, &'a [u8]),
 }

@@ -32,16 +32,14 @@ pub(crate) fn looks_like_payload(cell: &str) -> bool {
 pub(super) fn read(column: &str, cell: &str, bytes: &mut Vec<u8>) -> Result<(), String> {
     bytes.clear();
     let (mut rest, mut starts_word) = (cell.as_bytes(), true);
-    let digit = |digit: &u8| char::from(*digit).to_digit(16);
     while !rest.is_empty() {
         (rest, starts_word) = match rest {
-            [b' ' | b'\t' | b':', rest @ ..] => (rest, true),
-            [b'0', b'x' | b'X', rest @ ..] if starts_word => (rest, false),
-            [high, low, rest @ ..] => {
-                let (high, low) = digit(high).zip(digit(low)).ok_or_else(|| not_hex(column, cell))?;
-                bytes.push((high << 4 | low) as u8);
+            [high, low, rest @ ..] if digit(*high) | digit(*low) <= 0xf => {
+                bytes.push(digit(*high) << 4 | digit(*low));
                 (rest, false)
             }
+            [b' ' | b'\t' | b':', rest @ ..] => (rest, true),
+            [b'0', b'x' | b'X', rest @ ..] if starts_word => (rest, false),
             _ => return Err(not_hex(column, cell)),
         };
     }
@@ -51,6 +49,20 @@ pub(super) fn read(column: &str, cell: &str, bytes: &mut Vec<u8>) -> Result<(), 
         ));
     }
     Ok(())
+}
+
+/// A hex digit's value, or 0xff for any other character. A table is the quickest way.
+fn digit(character: u8) -> u8 {
+    const VALUES: [u8; 256] = {
+        let (mut values, mut value) = ([0xff; 256], 0);
+        while value < 16 {
+            values[b"0123456789abcdef"[value] as usize] = value as u8;
+            values[b"0123456789ABCDEF"[value] as usize] = value as u8;
+            value += 1;
+        }
+        values
+    };
+    VALUES[usize::from(character)]
 }
 
 #[cold]
@@ -68,7 +80,7 @@ fn not_hex(column: &str, cell: &str) -> String {
 pub(crate) fn parse_setup(text: &str, scratch: &mut Vec<u8>) -> Option<Setup> {
     read("", text, scratch).ok()?;
     let ([], setup) = Setup::parse(scratch)? else { return None };
-    if !text.contains([' ', '\t', ':']) || !words(text).map(str::len).eq([2, 2, 4, 4, 4]) {
+    if text.len() < "40 09 0301 0000 0008".len() || !words(text).map(str::len).eq([2, 2, 4, 4, 4]) {
         return Some(setup);
     }
     // A field is printed with its high byte first.

@@ -23,16 +23,16 @@ use crate::text::Remark;
 
 /// The parser of one kind of log. Files of the same kind share one, since a log may have been split in two.
 pub(super) enum Log {
-    Dump(Dump),
-    Transfers(TransferLog),
+    Dump(Box<Dump>),
+    Transfers(Box<TransferLog>),
     HexLines(HexLines),
 }
 
 impl Log {
     pub fn new(kind: TextKind) -> Result<Self, Fault> {
         match kind {
-            TextKind::Dump => Ok(Self::Dump(Dump::default())),
-            TextKind::TransferLog => Ok(Self::Transfers(TransferLog::default())),
+            TextKind::Dump => Ok(Self::Dump(Box::default())),
+            TextKind::TransferLog => Ok(Self::Transfers(Box::default())),
             TextKind::HexLines => Ok(Self::HexLines(HexLines::default())),
             TextKind::Sequence { .. } => Err(Fault::Sequence),
             TextKind::ModelFile => Err(Fault::ModelFile),

@@ -17,7 +17,7 @@ use nom::sequence::{preceded, terminated};
 
 use super::entry::{Emit, LineKind, LogRecord, Parsed, hex_byte};
 use crate::capture::{Line, Timestamp};
-use crate::usb::usbmon::{self, Event};
+use crate::usb::usbmon::{self, UsbmonEvent};
 use crate::usb::{DeviceAddress, Endpoint, Flow, Setup};
 
 const BYTES_PER_LINE: usize = 16;
@@ -32,7 +32,7 @@ struct DumpHeading {
 }
 
 #[derive(Default)]
-pub(super) struct Records {
+pub(super) struct UsbhidDumpReader {
     open: Option<DumpHeading>,
     /// The number of the open header's line, while nothing at all has followed it.
     bare_header: Option<u64>,
@@ -40,7 +40,7 @@ pub(super) struct Records {
     last_report_bytes: usize,
 }
 
-impl Records {
+impl UsbhidDumpReader {
     pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> LineKind {
         let text = line.text;
         if is_message(text) {
@@ -109,7 +109,7 @@ impl Records {
     fn close(&mut self, emit: &mut Emit<'_>) {
         let Some(header) = self.open.take() else { return };
         let length = self.data.len();
-        let report = Event {
+        let report = UsbmonEvent {
             id: 0,
             kind: usbmon::COMPLETE,
             transfer_type: usbmon::INTERRUPT,
@@ -130,7 +130,7 @@ impl Records {
             emit(LogRecord::Answer(
                 header.timestamp,
                 request,
-                Event { transfer_type: usbmon::CONTROL, endpoint, ..report },
+                UsbmonEvent { transfer_type: usbmon::CONTROL, endpoint, ..report },
             ));
         }
         self.data.clear();

@@ -15,7 +15,7 @@ use nom::sequence::{preceded, terminated};
 use nom::{AsChar, Parser};
 
 use super::entry::{Parsed, hex_byte};
-use crate::usb::usbmon::{self, Event};
+use crate::usb::usbmon::{self, UsbmonEvent};
 use crate::usb::{DeviceAddress, Endpoint, Flow, Setup};
 
 /// The kernel prints no more than this of any payload.
@@ -29,7 +29,7 @@ const MAX_RECORD_CHARACTERS: usize = 256;
 pub(super) struct TextRecord {
     pub micros: u64,
     /// Without its data.
-    pub event: Event<'static>,
+    pub event: UsbmonEvent<'static>,
     /// Whether it has all that the kernel prints.
     pub is_whole: bool,
 }
@@ -106,7 +106,7 @@ fn fields(input: &str) -> Parsed<'_, TextRecord> {
         _ => preceded(space1, u32).map(Some).parse(input)?,
     };
     let (kind, is_whole, length) = (kind as u8, length.is_some(), length.unwrap_or(0));
-    let event = Event { id, kind, transfer_type, endpoint, address, setup, status, length, data: &[] };
+    let event = UsbmonEvent { id, kind, transfer_type, endpoint, address, setup, status, length, data: &[] };
     Ok((input, TextRecord { micros, event, is_whole }))
 }
 

@@ -6,7 +6,7 @@ use std::mem;
 use super::entry::{Emit, LineKind, LogRecord};
 use super::usbmon_line;
 use crate::capture::{Line, Timestamp};
-use crate::usb::usbmon::Event;
+use crate::usb::usbmon::UsbmonEvent;
 
 /// The format leaves few ways to join the same lines, so this only bounds the work on nonsense.
 const MAX_JOININGS: usize = 8;
@@ -14,7 +14,7 @@ const MAX_JOININGS: usize = 8;
 const TAG_DIGITS: [usize; 2] = [16, 8];
 
 #[derive(Default)]
-pub(super) struct Records {
+pub(super) struct UsbmonTextReader {
     clock: WrappingCounter,
     data: Vec<u8>,
     /// The start of a record, in each way that its lines can be joined.
@@ -25,7 +25,7 @@ pub(super) struct Records {
     text: String,
 }
 
-impl Records {
+impl UsbmonTextReader {
     pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> LineKind {
         if line.text.is_empty() {
             return LineKind::Foreign;
@@ -102,7 +102,7 @@ impl Records {
             Some(record) if record.is_whole || !must_be_whole => {
                 emit(LogRecord::Event(
                     self.clock.timestamp(record.micros),
-                    Event { data: &self.data, ..record.event },
+                    UsbmonEvent { data: &self.data, ..record.event },
                 ));
                 true
             }

@@ -12,9 +12,9 @@ use crate::usb::DeviceAddress;
 
 /// The rows of a table of labels and values. A label stands only on its first line.
 #[derive(Default)]
-struct Rows(Vec<Vec<String>>);
+struct LabelledLines(Vec<Vec<String>>);
 
-impl Rows {
+impl LabelledLines {
     fn add(&mut self, label: &str, lines: impl IntoIterator<Item = String>) {
         for (index, line) in lines.into_iter().filter(|line| !line.is_empty()).enumerate() {
             self.0.push(vec![if index == 0 { label.to_owned() } else { String::new() }, line]);
@@ -23,7 +23,7 @@ impl Rows {
 }
 
 pub(super) fn write(out: &mut Output, usage: &Usage, address: DeviceAddress) {
-    let (model, mut rows) = (usage.model, Rows::default());
+    let (model, mut rows) = (usage.model, LabelledLines::default());
     let switched_on =
         |direction| listed(usage.switched_on(direction).map(|channel| channel.short_name()), "and");
     let interval =

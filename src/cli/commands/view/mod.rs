@@ -162,7 +162,7 @@ impl View {
             messages::remarks(remarks);
             return Ok(());
         };
-        let mut pass = CapturePass { name, reader: *reader, selection, filter, error, is_unheard: false };
+        let mut pass = CapturePass { name, reader: *reader, selection, filter, error, stdout_closed: false };
         pass.require_controller()?;
         messages::remarks(remarks);
         pass.conclude_silently()

@@ -1,7 +1,5 @@
 //! One row's cells, but for its time, into a transfer.
 
-use std::borrow::Cow;
-
 use super::header::Columns;
 use crate::capture::Cells;
 use crate::text::{Quoted, counted, is_digits, listed};
@@ -24,7 +22,7 @@ const DIRECTIONS: [(&str, Flow); 4] =
 
 /// Puts the payload in `data`. An error says what is wrong and what to do.
 pub(super) fn parse(cells: &Cells, columns: &Columns, data: &mut Vec<u8>) -> Result<ListedTransfer, String> {
-    let cell = |column: Option<usize>| column.map_or("", |column| cells.get(column));
+    let cell = |column: Option<usize>| cells.get(column.unwrap_or(usize::MAX));
     if !columns.ends_with_notes && (columns.needed..cells.count()).any(|column| !cells.get(column).is_empty())
     {
         return Err("the row has more cells than the header; put quotes around a decimal comma, and \
@@ -142,13 +140,11 @@ fn frame(cell: &str) -> Result<Option<Frame>, String> {
 }
 
 fn device(cell: &str) -> Result<Option<DeviceAddress>, String> {
-    let with_point = if cell.as_bytes().contains(&b',') {
-        Cow::Owned(cell.replace(',', "."))
-    } else {
-        Cow::Borrowed(cell)
-    };
-    match parse_address(&with_point) {
-        _ if cell.is_empty() => Ok(None),
+    if cell.is_empty() {
+        return Ok(None);
+    }
+    // A spreadsheet may have taken the address for a number, and given it a decimal comma.
+    match parse_address(cell).or_else(|_| parse_address(&cell.replace(',', "."))) {
         Ok(device) if device.address() <= u8::MAX.into() => Ok(Some(device)),
         _ => Err(format!(
             "{} is not a device; write BUS.ADDRESS, such as 1.2, and import the column into a spreadsheet as text",

@@ -16,15 +16,15 @@ const NO_SETUP_CELL: &str =
     "a transfer log without a header needs two commas after the time, as in 0.100,,1c 12 ff 08";
 
 /// A line, and what is wrong with it.
-type Mistake = (u64, String);
+type RowMistake = (u64, String);
 
 #[derive(Default)]
 pub(super) struct StartSearch {
-    faulty_header: Option<Mistake>,
+    faulty_header: Option<RowMistake>,
     /// The first row whose setup packet or data is wrong.
-    faulty_row: Option<Mistake>,
+    faulty_row: Option<RowMistake>,
     /// The first row whose start is wrong. A console that was opened late cuts the start off a row.
-    faulty_start: Option<Mistake>,
+    faulty_start: Option<RowMistake>,
 }
 
 impl StartSearch {
