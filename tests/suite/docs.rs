@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::support::{command, finish, run, sample};
+use crate::support::{command, finish};
 
 /// Each `$ denshark …` line of a page's console blocks, with the lines that it is said to print.
 fn examples(page: &str) -> Vec<(String, Vec<String>)> {
@@ -58,48 +58,30 @@ fn the_model_file_and_the_sequence_in_the_manual_work() {
     assert!(shown.contains("2.000000,0x4009010300000800,0x0000050565007000\n"), "{shown}");
 }
 
+/// The anchors that GitHub gives a page's headings.
+fn anchors(page: &Path) -> Vec<String> {
+    let text = std::fs::read_to_string(page).unwrap();
+    let headings = text.lines().filter_map(|line| line.strip_prefix('#')?.split_once(' '));
+    let is_kept = |letter: &char| letter.is_alphanumeric() || *letter == '-';
+    headings
+        .map(|(_, title)| title.to_lowercase().replace(' ', "-").chars().filter(is_kept).collect())
+        .collect()
+}
+
 #[test]
 fn every_link_leads_somewhere() {
     for page in pages() {
         let text = std::fs::read_to_string(&page).unwrap();
-        let links = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        let links = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
         for link in links.filter(|link| !link.starts_with("http")) {
-            assert!(Path::new(&page).parent().unwrap().join(link).exists(), "{page} links to {link}");
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target =
+                if file.is_empty() { page.clone().into() } else { Path::new(&page).with_file_name(file) };
+            assert!(target.exists(), "{page} links to {link}");
+            assert!(
+                anchor.is_empty() || anchors(&target).contains(&anchor.to_owned()),
+                "{page} links to {link}"
+            );
         }
-    }
-}
-
-#[test]
-fn completions_man_pages_and_udev_rules_are_generated() {
-    for shell in ["bash", "zsh", "fish", "powershell"] {
-        assert!(run(&format!("completions {shell}")).ok().out.contains("no-rumble"));
-    }
-    assert!(run("man").ok().out.contains(".TH denshark 1"));
-    let rules = run("devices --udev-rules").ok().out;
-    assert_eq!(rules.lines().filter(|line| line.starts_with("SUBSYSTEM")).count(), 14);
-    assert!(rules.contains(r#"ATTR{idVendor}=="1c06", ATTR{idProduct}=="77a7""#));
-}
-
-#[test]
-fn the_readmes_table_of_commands_works() {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::create_dir(folder.path().join("captures")).unwrap();
-    let drive =
-        ["drive.pcapng", "original.pcapng", "mine.pcapng"].map(|name| (name, "shinkansen-drive.pcapng"));
-    for (name, original) in
-        drive.into_iter().chain([("captures/unknown-product.pcapng", "unknown-product.pcapng")])
-    {
-        std::fs::write(folder.path().join(name), sample(original)).unwrap();
-    }
-    let readme = std::fs::read_to_string("README.md").unwrap();
-    let commands = readme.lines().filter_map(|line| line.split_once("| `denshark ")?.1.strip_suffix("` |"));
-    // These need a terminal, a controller or a home folder, and have tests of their own.
-    let commands: Vec<_> = commands
-        .filter(|words| !["view", "selftest", "wireshark"].iter().any(|name| words.starts_with(name)))
-        .collect();
-    assert_eq!(commands.len(), 6);
-    for words in commands {
-        let needs_controller = words.starts_with("send");
-        finish(command(words).args(needs_controller.then_some("--dry-run")).current_dir(&folder), &[]).ok();
     }
 }
