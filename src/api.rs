@@ -14,7 +14,7 @@ use crate::time::Time;
 use crate::timeline::{Change, Changes, Filter};
 use crate::usb::{DeviceAddress, Setup, Status, TransferKind, TransferReader};
 
-/// A capture in any supported format, known by its content. It is read as a stream.
+/// A capture in any supported format, which is detected from its content. It is read as a stream.
 pub struct Capture {
     source: Source,
     selection: Selection,
@@ -27,7 +27,7 @@ pub struct Capture {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Row {
-    /// Since the capture's first packet.
+    /// The time since the capture's first packet.
     pub time: Time,
     /// Wireshark's number of the packet that carries the payload.
     pub frame: u64,
@@ -37,9 +37,9 @@ pub struct Row {
     pub model: &'static Model,
     /// The channel.
     pub channel: &'static Channel,
-    /// Its new value.
+    /// The channel's new value.
     pub value: Value,
-    /// Its bits, masked but not shifted.
+    /// The channel's bits, masked but not shifted.
     pub raw: u16,
 }
 
@@ -47,7 +47,7 @@ pub struct Row {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Transfer {
-    /// Since the capture's first packet.
+    /// The time since the capture's first packet.
     pub time: Time,
     /// Wireshark's number of the packet that carries the payload.
     pub frame: u64,
@@ -65,7 +65,7 @@ pub struct Transfer {
     pub data: Vec<u8>,
     /// The payload's true length, which is more than `data`'s if the capture cut it.
     pub length: usize,
-    /// How it ended.
+    /// How the transfer ended.
     pub status: Status,
 }
 
@@ -83,7 +83,7 @@ impl Capture {
         Self { source: Source::reader("the capture", reader), selection: Selection::default() }
     }
 
-    /// Reads only this device, and reads it as this model whatever it says that it is.
+    /// Reads only this device, and decodes it as this model whatever its descriptor says.
     #[must_use]
     pub fn with_controller(self, device: DeviceAddress, model: &'static Model) -> Self {
         Self {
@@ -112,26 +112,27 @@ impl Capture {
     }
 }
 
-/// A capture's rows. Damage ends them with an error, after all the rows before it.
+/// A capture's rows. If the file is damaged, the rows before the damage come first, and then an error.
 pub struct Rows {
     pump: Pump<Row>,
     changes: Changes,
 }
 
-/// A capture's transfers. Damage ends them with an error, after all the transfers before it.
+/// A capture's transfers. If the file is damaged, the transfers before the damage come first, and then an
+/// error.
 pub struct Transfers {
     pump: Pump<Transfer>,
 }
 
 impl Rows {
-    /// After the last row: whether the file stopped in the middle of a record.
+    /// Whether the file stopped in the middle of a record. Call this after the last row.
     pub fn was_cut_short(&self) -> bool {
         self.pump.was_cut_short()
     }
 }
 
 impl Transfers {
-    /// After the last transfer: whether the file stopped in the middle of a record.
+    /// Whether the file stopped in the middle of a record. Call this after the last transfer.
     pub fn was_cut_short(&self) -> bool {
         self.pump.was_cut_short()
     }
@@ -156,7 +157,7 @@ impl Iterator for Transfers {
 
 /// Turns the reader's chunks of events into single items.
 struct Pump<T> {
-    /// Opening can wait for a live source and can fail, so it is left to the first item.
+    /// Opening can wait for a live source and can fail, so it happens when the first item is requested.
     unopened: Option<(Capture, ReadOptions)>,
     reader: Option<EventReader>,
     ready: VecDeque<Result<T, Error>>,

@@ -1,4 +1,4 @@
-//! Moments and spans on a capture's time axis.
+//! Times and durations in a capture.
 
 use std::fmt;
 use std::ops::{Add, Sub};
@@ -41,7 +41,7 @@ impl Time {
         self.0 as f64 / MICROS_PER_SECOND as f64
     }
 
-    /// A negative time is no wait at all.
+    /// A negative time becomes a zero duration.
     pub(crate) fn to_duration(self) -> Duration {
         Duration::from_micros(self.0.max(0).unsigned_abs())
     }
@@ -92,7 +92,7 @@ impl Time {
         }
         let micros = self.0.unsigned_abs();
         push_number(out, micros / 1_000_000);
-        // Of `00dddddd`, the first zero goes and the second becomes the point.
+        // The digits are `00dddddd`. Drop the first zero, and turn the second into the point.
         let digits = u64::from_le_bytes(eight_digits((micros % 1_000_000) as u32)) >> 8;
         push_front_of(out, &(digits ^ u64::from(b'0' ^ b'.')).to_le_bytes(), ".000000".len());
     }
@@ -141,7 +141,7 @@ pub(crate) fn parse_time_cell(cell: &str) -> Option<Time> {
     Some(Time(micros.saturating_add((tenths_of_micros + 5) / 10)))
 }
 
-/// What stands before and after a number's first point or comma.
+/// Splits a number at its first point or comma.
 pub(crate) fn split_at_decimal_mark(number: &str) -> (&str, &str) {
     match number.bytes().position(|byte| matches!(byte, b'.' | b',')) {
         Some(mark) => (&number[..mark], &number[mark + 1..]),

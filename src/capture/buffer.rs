@@ -5,7 +5,7 @@ use std::io;
 /// Large enough to make system calls rare, and small enough to stay in the processor's cache.
 pub(super) const CHUNK_BYTES: usize = 256 << 10;
 
-/// It grows only as bytes arrive, so a damaged length field cannot make it allocate.
+/// The buffer grows only as bytes arrive, so a damaged length field cannot make it allocate.
 #[derive(Default)]
 pub(super) struct Buffer {
     bytes: Vec<u8>,

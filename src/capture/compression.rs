@@ -15,14 +15,14 @@ impl Compression {
     fn by_magic(magic: &[u8]) -> Option<Self> {
         match magic {
             [0x1f, 0x8b, ..] => Some(Self::Gzip),
-            // The second is a skippable frame, which parallel compressors put first.
+            // The second pattern is a skippable frame, which parallel compressors put first.
             [0x28, 0xb5, 0x2f, 0xfd] | [0x50..=0x5f, 0x2a, 0x4d, 0x18] => Some(Self::Zstd),
             [0x04, 0x22, 0x4d, 0x18] => Some(Self::Lz4),
             _ => None,
         }
     }
 
-    /// Reads the first bytes, and returns them with what they announce.
+    /// Reads the first bytes, and returns them with the compression format that they indicate.
     pub(super) fn sniff(reader: &mut impl Read) -> io::Result<(Vec<u8>, Option<Self>)> {
         let mut magic = Vec::new();
         reader.take(4).read_to_end(&mut magic)?;

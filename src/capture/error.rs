@@ -60,7 +60,7 @@ pub(crate) enum Fault {
     NoSuchEntry { entry: String, holds: String },
     #[error("holds more than {0} files, which is the limit; unpack the capture first")]
     TooManyMembers(usize),
-    /// The cause includes what to do.
+    /// `cause` also tells the user what to do.
     #[error("cannot be read past line {line}: {cause}")]
     BadRow { line: u64, cause: String },
     #[error("is cut short before its first packet, at {0}; copy or make the capture again")]

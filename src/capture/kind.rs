@@ -1,4 +1,4 @@
-//! What a file is, by its content.
+//! Works out what kind a file is from its content.
 
 use std::io::{self, Read};
 
@@ -7,7 +7,7 @@ use super::signature::{self, Signature};
 use super::{Compression, Error, Fault, Line, Position, Source};
 use crate::text::Encoding;
 
-/// A decompressor that meets damage drops all that it produced in that read, so reads are small.
+/// Reads are small, because a decompressor that meets damage drops all that it produced in that read.
 const PEEK_BYTES: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +40,8 @@ pub(crate) struct InputFile {
     pub rows_as_packets: bool,
 }
 
-/// Works out what a text is from its first lines. That takes the parsers of the layers above.
+/// Works out a text file's kind from its first lines. This is a trait because it needs the parsers of higher
+/// layers.
 pub(crate) trait TextExaminer {
     /// Returns whether enough of the text has been seen.
     fn line(&mut self, line: Line<'_>) -> bool;
@@ -66,19 +67,20 @@ impl InputFile {
         Some(Self { source: self.source.again()?, ..*self })
     }
 
-    /// A file that can be read more than once. A live one is read to its end first.
+    /// Makes the file readable more than once. A live file is read to its end first.
     pub fn into_stored(self) -> Result<Self, Error> {
         Ok(Self { source: self.source.into_stored()?, ..self })
     }
 
-    /// `None` if any of the files is live.
+    /// The sum of the files' sizes, or `None` if any of them is live.
     pub fn total_size(files: &[Self]) -> Option<u64> {
         files.iter().try_fold(0_u64, |total, file| Some(total.saturating_add(file.source.size()?)))
     }
 }
 
 impl FileKind {
-    /// Decompresses the content, and reads no more of it than it takes to tell, so that a live pipe is not held up.
+    /// Decompresses the content and returns its kind. It reads as little as possible, so that a live pipe is
+    /// not held up.
     pub fn of(content: &mut dyn Read, examiner: impl TextExaminer) -> Result<Self, Fault> {
         let (content, compression) = Compression::undo(content)?;
         let mut start =
@@ -92,7 +94,7 @@ impl FileKind {
             Signature::None if start.length == 0 => Err(Fault::Empty),
             Signature::None => start.examine_text(examiner),
         };
-        // A file that could not be read far enough may well have been a capture.
+        // If reading failed before the kind was known, report that failure: the file may be a capture.
         found.map_err(|fault| start.fault.filter(|_| fault.is_unknown_content()).unwrap_or(fault))
     }
 }

@@ -9,7 +9,7 @@ pub(super) struct Lines {
     encoding: Encoding,
     /// The start of a line whose end has not arrived yet.
     partial: Vec<u8>,
-    /// Room for a line that is not plain ASCII.
+    /// A reusable buffer for a line that is not plain ASCII.
     plain: String,
     number: u64,
     after_carriage_return: bool,
@@ -65,7 +65,8 @@ impl Lines {
         let mut line = Line { number: self.number, text: &decoded, terminated, looks_binary: false };
         // A fold has no early exit, so the compiler tests many bytes at once.
         if !decoded.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~' | b'\t')) {
-            // Terminals use the bell, backspace, whitespace and escape, and DOS ends a file with 1a.
+            // Some control characters are allowed in text: terminals use the bell, backspace, whitespace and
+            // escape, and DOS ends a file with 1a.
             line.looks_binary = decoded.bytes().any(|byte| matches!(byte, 0..=6 | 14..=25 | 28..=31));
             self.plain.clear();
             let unmarked = decoded.trim_start_matches('\u{feff}');

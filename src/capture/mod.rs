@@ -1,4 +1,4 @@
-//! Bytes into records: archives, compression, pcap and pcapng, and the lines and cells of text.
+//! Splits a file into records. This covers archives, compression, pcap, pcapng, and text lines and cells.
 
 mod archive;
 mod buffer;

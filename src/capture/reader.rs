@@ -1,4 +1,4 @@
-//! One file's records, whatever its container.
+//! Reads one file's records, whatever its container format.
 
 use std::io;
 use std::time::Duration;

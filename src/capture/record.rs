@@ -1,4 +1,4 @@
-//! What a container holds.
+//! The records that a file is split into, and the visitor that receives them.
 
 use std::time::{Duration, SystemTime};
 
@@ -47,7 +47,7 @@ impl Link {
     pub const BUS_FULL_SPEED: Self = Self(294);
     pub const BUS_HIGH_SPEED: Self = Self(295);
 
-    /// Whether its packets are those on the wire, from a hardware sniffer.
+    /// Whether this link type holds the packets on the wire, from a hardware sniffer.
     pub fn is_bus_level(self) -> bool {
         matches!(self, Self::BUS | Self::BUS_LOW_SPEED | Self::BUS_FULL_SPEED | Self::BUS_HIGH_SPEED)
     }
@@ -74,7 +74,7 @@ impl Link {
 /// One captured packet, borrowed from the read buffer.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Packet<'a> {
-    /// Simple packet blocks have none.
+    /// `None` for a simple packet block, which has no timestamp.
     pub timestamp: Option<Timestamp>,
     pub link: Link,
     /// The file's byte order, which some link types use for their own headers.
@@ -96,7 +96,7 @@ pub(crate) struct Line<'a> {
     pub text: &'a str,
     /// False for a last line without its line break, which may have been cut off.
     pub terminated: bool,
-    /// Whether it had control characters that text does not.
+    /// Whether the line had control characters that do not occur in text.
     pub looks_binary: bool,
 }
 
@@ -104,7 +104,7 @@ pub(crate) struct Line<'a> {
 pub(crate) trait Visitor {
     fn packet(&mut self, _packet: Packet<'_>) {}
 
-    /// A block that holds no packet, but that Wireshark gives a frame number.
+    /// Called for a block that holds no packet, but that Wireshark gives a frame number.
     fn other_frame(&mut self) {}
 
     fn line(&mut self, _line: Line<'_>) -> Result<(), Fault> {
@@ -112,7 +112,7 @@ pub(crate) trait Visitor {
     }
 }
 
-/// Rare kinds of block reach a visitor through this, so that its code is not inlined for each of them.
+/// Rare kinds of block use a `dyn Visitor`, so that the visitor's code is not inlined for each of them.
 impl Visitor for &mut (dyn Visitor + '_) {
     fn packet(&mut self, packet: Packet<'_>) {
         (**self).packet(packet);

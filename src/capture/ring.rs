@@ -2,7 +2,7 @@
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct RingFile<'a> {
-    /// What the names of all its files start with, folders included.
+    /// The part of the path that all files of the ring buffer share, folders included.
     pub stem: &'a str,
     pub number: u64,
 }

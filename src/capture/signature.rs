@@ -23,26 +23,27 @@ impl Signature {
         match magic {
             _ if PcapNg::has_magic(magic) => Self::Known(FileKind::PcapNg),
             _ if Pcap::has_magic(magic) => Self::Known(FileKind::Pcap),
-            // A member, the directory of an empty archive, or the start of a split one.
+            // These start a zip's first member, an empty zip and a split zip.
             [b'P', b'K', 3, 4] | [b'P', b'K', 5, 6] | [b'P', b'K', 7, 8] => Self::Known(FileKind::Zip),
             _ if is_tar_header(head) => Self::Known(FileKind::Tar),
             [b'7', b'z', 0xbc, 0xaf] => Self::Unsupported(Unsupported::SevenZip),
             [b'R', b'a', b'r', b'!'] => Self::Unsupported(Unsupported::Rar),
             [0xfd, b'7', b'z', b'X'] => Self::Unsupported(Unsupported::Xz),
             [b'B', b'Z', b'h', b'1'..=b'9'] => Self::Unsupported(Unsupported::Bzip2),
-            // A byte-order mark, and then the line breaks that pcapng starts with.
+            // This is pcapng saved as UTF-16: a byte-order mark, then the line breaks that pcapng starts
+            // with.
             [0xff, 0xfe, b'\r' | b'\n', 0] if head.windows(6).take(32).any(|units| units == b"M\0<\0+\0") => {
                 Self::Unsupported(Unsupported::Reencoded)
             }
-            // What `usbdump -w` writes.
+            // FreeBSD's `usbdump -w` writes this.
             [0x0e, 0x00, 0x90, 0x9a] => Self::Unsupported(Unsupported::FreeBsd),
             _ => Self::None,
         }
     }
 }
 
-/// Whether more bytes could change the signature, or the encoding that they suggest. A live log need not wait for a whole tar
-/// header's worth of them, because a tar header holds no line break.
+/// Whether more bytes could change the detected signature or encoding. A tar header holds no line break, so a
+/// live log need not wait for a full header's length once a line has ended.
 pub(super) fn needs_more(head: &[u8]) -> bool {
     let may_be_tar = head.len() < TAR_HEADER_BYTES && !head.contains(&b'\n') && !head.contains(&b'\r');
     Signature::of(head) == Signature::None && (head.len() <= 4 || may_be_tar)

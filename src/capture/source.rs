@@ -25,7 +25,7 @@ pub(super) enum SourceKind {
         /// The archive's name, and where it is cut short, if it is.
         archive_cut: Option<(String, Position)>,
     },
-    /// Bytes that arrive in their own time. Opening can block too, as a FIFO's does.
+    /// A pipe or device, whose bytes may arrive at any time. Opening can block too, as it does for a FIFO.
     Live(Box<dyn FnOnce() -> io::Result<Box<dyn Read + Send>> + Send>),
 }
 
@@ -111,7 +111,7 @@ impl Source {
             SourceKind::Live(open) => {
                 let mut tee = Tee { inner: open()?, seen: Vec::new(), has_ended: false };
                 let found = look(&mut tee);
-                // A terminal would wait for more after its end.
+                // Do not read past the end again, because a terminal would wait for more input.
                 let rest = tee.inner.take(if tee.has_ended { 0 } else { u64::MAX });
                 return Ok((Self::reader(&self.name, io::Cursor::new(tee.seen).chain(rest)), found));
             }

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// Each clone has its own place in the file, so that readers on several threads do not disturb
-/// each other. Writing always appends.
+/// Each clone has its own read position, so that readers on several threads do not disturb each other.
+/// Writing always appends.
 #[derive(Clone)]
 pub(super) struct Spool {
     file: Arc<Mutex<File>>,

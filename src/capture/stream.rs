@@ -14,7 +14,7 @@ use super::buffer::{Buffer, CHUNK_BYTES};
 use super::source::{ReadSeek, SourceKind};
 use super::{Compression, Source};
 
-/// What came of asking for more bytes.
+/// The result of asking for more bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ReadStatus {
     More,
@@ -60,14 +60,14 @@ impl ByteStream {
         let shared = Arc::clone(&status);
         thread::Builder::new().name("read".into()).spawn(move || {
             if let Err(error) = forward(source, &shared, &sender) {
-                // A receiver that has gone no longer cares.
+                // If the receiver is gone, nobody needs the error.
                 let _ = sender.send(Err(error));
             }
         })?;
         Ok(Self { feed: Feed::Thread(receiver), status })
     }
 
-    /// Appends to the buffer, waiting no longer than `patience` where waiting can be cut short.
+    /// Appends to the buffer. A source that is read on a thread is waited for no longer than `patience`.
     pub fn fill(&mut self, buffer: &mut Buffer, patience: Duration) -> io::Result<ReadStatus> {
         match &mut self.feed {
             Feed::Direct(file) => {

@@ -1,8 +1,8 @@
-//! The forms that people hand over and that are recognised, but not read.
+//! File formats that denshark recognises but does not read.
 
 const SAVE_AS_PCAPNG: &str = "ask for the capture itself, which Wireshark's File > Save As writes as pcapng";
 
-/// It displays as what the file is and what to do, worded to follow the file's name.
+/// Each message says what the file is and what to do. It is worded to follow the file's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Unsupported {
     #[error("is a 7z archive, which is not read; unpack it with 7-Zip or `7z x` first")]

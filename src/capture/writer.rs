@@ -16,7 +16,7 @@ use crate::text::push_front_of;
 
 const COMMENT_OPTION: u16 = 1;
 const END_OF_OPTIONS: [u8; 4] = [0; 4];
-/// A block's type, and its length twice.
+/// The bytes around a block's body: its type, and its length twice.
 const FRAMING_BYTES: u32 = 12;
 
 /// Declares sections and interfaces as the packets need them. Nothing else of the packets'
@@ -24,7 +24,7 @@ const FRAMING_BYTES: u32 = 12;
 pub(crate) struct Writer<W: Write> {
     blocks: PcapNgWriter<W>,
     order: ByteOrder,
-    /// Each interface's link type, and its index where the packets came from.
+    /// Each interface's link type, and its index in the source capture.
     interfaces: Vec<(Link, u32)>,
     body: Vec<u8>,
 }
@@ -35,8 +35,8 @@ impl<W: Write> Writer<W> {
         Ok(Self { blocks, order, interfaces: Vec::new(), body: Vec::new() })
     }
 
-    /// An empty comment is none. The block is put together here, because a typed one takes an
-    /// allocation and a 128-bit division, which made writing the slowest part of an extract.
+    /// Writes a packet, with `comment` unless that is empty. The block is built by hand, because pcap-file's
+    /// typed block needs an allocation and a 128-bit division, which would be the slowest part of an extract.
     pub fn write(&mut self, packet: &Packet<'_>, comment: &[u8]) -> io::Result<()> {
         let (interface, is_big_endian) = (self.interface_for(packet)?, self.order == ByteOrder::Big);
         let (nanos, length) =
@@ -73,7 +73,7 @@ impl<W: Write> Writer<W> {
     }
 
     fn interface_for(&mut self, packet: &Packet<'_>) -> io::Result<u32> {
-        // usbmon headers are in their section's byte order, so unchanged packets need their own.
+        // usbmon headers use their section's byte order, so a packet in another order needs a new section.
         if packet.order != self.order {
             self.blocks.write_pcapng_block(section(packet.order)).map_err(into_io)?;
             self.order = packet.order;

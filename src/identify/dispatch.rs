@@ -1,9 +1,9 @@
-//! Passes transfers on in capture order, once it is known whose they are.
+//! Passes transfers on in capture order, once their device has been identified.
 //!
-//! A transfer waits while its device is undecided, and later ones wait behind it. The decision
-//! is put off for as long as possible, since more traffic or a late descriptor can only improve
-//! it: until the capture ends, the queue is full, or a live source has kept us waiting. A device
-//! that is undecided even then has its transfers deferred, so that they hold up no others.
+//! A transfer waits while its device is undecided, and later transfers wait behind it. More traffic or a late
+//! descriptor can only improve the decision, so it is put off until the capture ends, the queue is full, or a
+//! live source has taken too long. If a device is still undecided then, its transfers are deferred, so that
+//! they do not hold up the others.
 
 use std::collections::BTreeSet;
 
@@ -16,9 +16,9 @@ use crate::usb::{Completion, Device, DeviceId, Devices, Endpoint, Identity, Sink
 /// What a command needs beyond the controllers' payloads.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct ReadOptions {
-    /// Each transfer waits for its status.
+    /// Whether each transfer waits for its status.
     pub statuses: bool,
-    /// Devices that are no controllers are passed on too.
+    /// Whether the transfers of devices that are not controllers are passed on too.
     pub other_devices: bool,
 }
 
@@ -32,12 +32,12 @@ pub(crate) struct Event<'a> {
     pub transfer: &'a Transfer<'a>,
     pub controller: Option<&'a Controller>,
     pub meaning: Meaning,
-    /// As far as the capture has been read, which may be past this transfer.
+    /// The devices as far as the capture has been read, which may be past this transfer.
     pub devices: &'a Devices,
 }
 
 impl<'a> Event<'a> {
-    /// What it sets, if it is a controller's payload.
+    /// The channel values that the transfer sets, if it is a controller's payload.
     #[inline]
     pub fn update(&self) -> Option<Update<'a>> {
         self.meaning.update(self.transfer.head.setup, self.transfer.data)

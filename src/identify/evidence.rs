@@ -1,7 +1,7 @@
 //! Recognises a controller by its traffic, when the capture has no descriptor.
 //!
-//! Each model's reading of the traffic is scored. A payload fits if every value is in the
-//! model's tables. It earns points only if another kind of device would hardly send it.
+//! The traffic is scored against each model. A payload fits if every value is in the model's tables. It earns
+//! points only if another kind of device is unlikely to send it.
 
 use super::Basis;
 use crate::model::{Catalogue, Direction, Interpreter, Meaning, Model, Payload, Traffic, Update};
@@ -11,10 +11,10 @@ const POINTS_TO_RECOGNISE: u32 = 4;
 const POINTS_PER_OUTPUT: u32 = 3;
 /// A faulty adapter is still recognised if this many payloads fit for each that does not.
 const FITS_PER_MISFIT: u32 = 4;
-/// A model is given up once the misfits lead by this many.
+/// A model is ruled out once it has this many more misfits than fits.
 const HOPELESS_LEAD: u32 = 16;
-/// The 8 bytes of a controller's endpoint, and the one that libusb adds on Windows. Among longer
-/// reports, other devices' would fit by chance too often.
+/// A controller's endpoint carries 8 bytes, and libusb adds one on Windows. If longer reports were allowed,
+/// other devices would fit by chance too often.
 pub(super) const LONGEST_REPORT: u32 = 9;
 
 #[derive(Clone, Debug)]
@@ -56,12 +56,13 @@ impl Evidence {
         self.scores.is_empty()
     }
 
-    /// Whether the traffic could be this model's. So could no traffic at all.
+    /// Whether the traffic could come from this model. This is also true if there has been no traffic.
     pub fn allows(&self, model: &Model) -> bool {
         self.score(model).is_some_and(|score| score.misfits <= score.fits)
     }
 
-    /// The model, if the traffic is enough to say. Less is enough for one that the user asked for.
+    /// The model, if the traffic is enough to identify it. The model that the user asked for needs less
+    /// evidence.
     pub fn conclusion(
         &self,
         wanted: Option<&'static Model>,
@@ -117,8 +118,8 @@ impl Score {
             (_, Some(report))
                 if self.fits(&report) && head.length <= LONGEST_REPORT.max(*report.stream.lengths.end()) =>
             {
-                // Zeros and button bits are valid for any device, so a report earns a point only
-                // if it is new and enough of its other bytes hit a table.
+                // Zeros and button bits are valid for any device, so a report earns a point only if it is new
+                // and enough of its other bytes match a table entry.
                 let needed = if model.traffic == Traffic::Distinctive { 3 } else { 2 };
                 let is_new = std::mem::replace(&mut self.last_report, report.payload()) != report.payload();
                 self.add_fit(u32::from(
@@ -129,8 +130,8 @@ impl Score {
         }
     }
 
-    /// A request is the host's doing, so an odd one says nothing against the device. A class
-    /// request says nothing for it either: lighting devices are sent the same.
+    /// A request comes from the host, so an unexpected one is not evidence against the model. A class request
+    /// is not evidence for it either, because lighting devices receive the same requests.
     fn weigh_request(&mut self, setup: Setup, update: &Update<'_>) {
         let is_known = update.stream.is_own(setup) || self.interpreter.model().sender_of(setup).is_some();
         if setup.is_vendor() && !update.is_empty() && self.fits(update) {

@@ -1,4 +1,4 @@
-//! What a device can turn out to be.
+//! The possible results of identifying a device.
 
 use super::tally::Tally;
 use crate::model::{Interpreter, Model};
@@ -10,7 +10,7 @@ pub(crate) enum Basis {
     Descriptor,
     Traffic,
     Flag,
-    /// It is no device, but stands for the one that a sequence is for.
+    /// The controller is not a real device. It represents the one that a sequence is written for.
     Sequence,
 }
 
@@ -47,7 +47,7 @@ pub(crate) enum Identification {
     /// No descriptor, and not yet enough traffic.
     Undecided,
     Controller(Controller),
-    /// Taito's vendor id, or a controller's ids, but no model's.
+    /// The device has Taito's vendor id or a controller's ids, but matches no model.
     UnknownProduct,
     Other,
 }
@@ -64,10 +64,10 @@ pub(crate) struct Listing<'a> {
     pub device: &'a Device,
     pub identification: Identification,
     pub is_selected: bool,
-    /// For a device that is no controller as far as is known: the models worth trying.
+    /// The models worth trying, for a device that was not identified as a controller.
     pub likely: Vec<&'static Model>,
     pub tally: &'a Tally,
-    /// Rows were given for it before a late descriptor showed it to be something else.
+    /// Whether the device was decoded as a controller before a late descriptor showed that it is not one.
     pub was_mistaken: bool,
 }
 

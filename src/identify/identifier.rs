@@ -21,7 +21,7 @@ impl Identifier {
         &mut self.entries[id.index()]
     }
 
-    /// Takes in what a transfer shows about its device, and returns whether that is still open.
+    /// Weighs a transfer as evidence about its device, and returns whether the device is still undecided.
     #[inline(always)]
     pub fn observe(&mut self, transfer: &Transfer<'_>, devices: &Devices) -> bool {
         let id = transfer.tag.device;
@@ -45,8 +45,8 @@ impl Identifier {
         entry.identification == Identification::Undecided
     }
 
-    /// Decides by the traffic so far, if that is enough. If it is all that there will be, decides
-    /// either way. Returns whether the device is decided.
+    /// Identifies the device by its traffic so far, if that is enough. With `is_final`, no more traffic will
+    /// come, so a decision is always made. Returns whether the device is decided.
     pub fn conclude(&mut self, device: &Device, is_final: bool) -> bool {
         let entry = &mut self.entries[device.id.index()];
         if entry.identification == Identification::Undecided {
@@ -64,7 +64,7 @@ impl Identifier {
         entry.identification != Identification::Undecided
     }
 
-    /// Brings every device up to date, those that made no transfer included.
+    /// Brings every device's record up to date, including devices that made no transfer.
     pub fn refresh(&mut self, devices: &Devices) {
         self.enrol(devices);
         devices.all().iter().for_each(|device| self.rejudge(device));
@@ -82,13 +82,13 @@ impl Identifier {
         };
         match self.selection.catalogue().by_identity(identity, None) {
             Some(model) => !fits(model),
-            // A look-alike that was there all along, unless something was just unplugged.
+            // Assume that the device only resembled a controller, unless something was just unplugged.
             None => device.last_read_failed && self.selection.catalogue().models().any(fits),
         }
     }
 
-    /// A controller's data is wanted whatever its label. So is what could be a report, for as
-    /// long as the device could be a controller.
+    /// A controller's data is accepted even if it is labelled bulk. So is data that could be a report, while
+    /// the device is undecided.
     #[inline]
     pub fn accepts_bulk(&self, device: &Device, endpoint: Endpoint, length: u32) -> bool {
         let could_be_report = || {

@@ -1,4 +1,5 @@
-//! Devices into controllers: by flag, descriptor or traffic, and the waiting that this takes.
+//! Decides which devices are controllers, by flag, descriptor or traffic, and holds their transfers until
+//! then.
 
 mod dispatch;
 mod evidence;

@@ -1,13 +1,13 @@
-//! Transfers that wait, in order and in bounded memory.
+//! Queues that hold waiting transfers in order, in bounded memory.
 
 use std::collections::{BTreeMap, VecDeque};
 
 use crate::usb::{Completion, DeviceId, StoredTransfer, Transfer};
 
-/// Minutes of a busy controller's traffic.
+/// This is enough for minutes of a busy controller's traffic.
 const MAX_TRANSFERS: usize = 1 << 15;
 const MAX_BYTES: usize = 4 << 20;
-/// Past this many, a device's repeats make way for transfers that say something new.
+/// Once a device has this many deferred transfers, its repeats are dropped to leave room for new payloads.
 const MAX_DEFERRED_REPEATS: usize = 1 << 12;
 
 #[derive(Default)]
@@ -64,12 +64,12 @@ impl DeferredTransfers {
         !self.by_device.is_empty() && self.by_device.contains_key(&device)
     }
 
-    /// Notes a device without keeping anything of it.
+    /// Marks a device as deferred without storing any of its transfers.
     pub fn enrol(&mut self, device: DeviceId) {
         self.by_device.entry(device).or_default();
     }
 
-    /// Returns false if there is no room.
+    /// Stores a transfer. Returns false if there is no room.
     pub fn keep(&mut self, transfer: &Transfer<'_>) -> bool {
         let queue = self.by_device.entry(transfer.tag.device).or_default();
         let is_repeat = transfer.data.is_empty()
@@ -80,7 +80,7 @@ impl DeferredTransfers {
         {
             return false;
         }
-        // Most hold one or two, and there may be thousands.
+        // Most queues hold one or two transfers, and there may be thousands of queues.
         queue.transfers.reserve_exact(usize::from(queue.transfers.is_empty()));
         queue.push(transfer.store());
         self.transfers += 1;

@@ -47,7 +47,7 @@ impl DeviceRecord {
         meaning
     }
 
-    /// Counts the end of a transfer that was interpreted before it had one.
+    /// Counts the status of a transfer that was interpreted before its status was known.
     pub fn count_outcome(&mut self, &Completion { head, status, .. }: &Completion<'_>) {
         let is_output = |controller: Controller| {
             head.endpoint.flow() == Flow::Out
@@ -58,7 +58,7 @@ impl DeviceRecord {
         }
     }
 
-    /// Judges again, if the device has said more about itself.
+    /// Identifies the device again if its identity or product string has changed.
     pub fn rejudge(&mut self, device: &Device, selection: Selection) {
         if self.judged_by.0 != device.identity || self.judged_by.1 != device.product {
             let was_decoded = self.tally.reports + self.tally.outputs > 0;
@@ -71,7 +71,7 @@ impl DeviceRecord {
     fn judge(&mut self, device: &Device, selection: Selection) {
         self.judged_by = (device.identity, device.product.clone());
         let (id, catalogue) = (device.identity.map(|identity| identity.id), selection.catalogue());
-        // Where other devices share a model's ids, the user's word stands in for the product string.
+        // If other devices share a model's ids, the user's choice of model replaces the product string check.
         let vouched = selection
             .model
             .filter(|model| model.ids.iter().any(|own| Some(own.id) == id && own.product.is_some()));
@@ -102,7 +102,7 @@ impl DeviceRecord {
 
     pub fn appoint(&mut self, device: &Device, model: &'static Model, basis: Basis, selection: Selection) {
         let model = selection.model.filter(|asked| asked.is_raw()).unwrap_or(model);
-        // An interpreter that is under way knows whether start-up has ended, and how a raw model has grown.
+        // Keep the existing interpreter: it knows whether start-up has ended, and how a raw model has grown.
         let under_way = self.interpreter.take().filter(|interpreter| interpreter.model() == model);
         let model = under_way.as_ref().map_or(model, Interpreter::model);
         let controller = Controller { id: device.id, address: device.address, model, basis };

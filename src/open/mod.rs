@@ -1,4 +1,4 @@
-//! The way in: opens a file or a pipe, says what it is, and unpacks it if it is an archive.
+//! Opens a file or a pipe, works out its kind, and unpacks it if it is an archive.
 
 mod text;
 
@@ -86,7 +86,7 @@ fn first_timestamp(file: &InputFile) -> Option<Timestamp> {
     let binary = file.again().filter(|file| file.text_kind().is_none())?;
     let (mut records, mut first) = (RecordReader::open(binary).ok()?, FirstTimestamp(None));
     while !ReadStatus::is_over(&records.advance(Duration::MAX, &mut first)) && first.0.is_none() {}
-    // A file without packets changes nothing, and an error is best met last.
+    // A file without packets, or with an error, sorts last, so that the other files are read first.
     first.0.or(Some(Timestamp(i64::MAX)))
 }
 

@@ -17,9 +17,10 @@ pub(super) struct TextClues {
     log: LogClues,
     bytes: usize,
     found: Option<TextKind>,
-    /// A header that has outputs and also `data`, with its line. Only the rows under it show what it heads.
+    /// A header that has both output columns and `data`, with its line number. Only the rows under it show
+    /// whether the file is a sequence or a log.
     undecided: Option<(u64, Titles)>,
-    /// The first line that is nearly a sequence's header. Reading it as one says what is wrong.
+    /// The first line that is nearly a sequence's header. The sequence reader will say what is wrong with it.
     faulty_header: Option<u64>,
     /// The last line that could head some other table, and whether a row of numbers followed it.
     other_header: Option<(u64, Titles, bool)>,
@@ -119,7 +120,7 @@ impl TextExaminer for TextClues {
     }
 }
 
-/// The first row under a header with both outputs and `data` is a log's if it has a payload.
+/// Decides by the first row under a header with both outputs and `data`. A payload there means a log.
 fn kind_by_row(line: Line<'_>, header_line: u64, titles: &Titles) -> Option<TextKind> {
     let mut cells = Cells::new(titles.delimiter);
     cells.split(line.text);
@@ -131,7 +132,7 @@ fn kind_by_row(line: Line<'_>, header_line: u64, titles: &Titles) -> Option<Text
     }
 }
 
-/// `format = 1`, or the heading of an input or an output.
+/// Whether the line is `format = 1`, or the heading of an input or an output.
 fn is_from_model_file(line: &str) -> bool {
     let line = line.split('#').next().unwrap_or_default().trim();
     let has_format = line.strip_prefix("format").is_some_and(|rest| rest.replace([' ', '\t'], "") == "=1");

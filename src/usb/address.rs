@@ -1,4 +1,4 @@
-//! Where on a bus a transfer goes.
+//! Device addresses, device ids and endpoints.
 
 use std::fmt;
 
@@ -80,7 +80,7 @@ pub(crate) enum Flow {
 }
 
 impl Flow {
-    /// Endpoint addresses and request types both keep it in their top bit.
+    /// Endpoint addresses and request types both keep the direction in their top bit.
     pub const fn from_top_bit(byte: u8) -> Self {
         if byte & 0x80 == 0 { Self::Out } else { Self::In }
     }

@@ -29,7 +29,7 @@ impl fmt::Display for UsbId {
     }
 }
 
-/// What a device says that it is.
+/// The ids and release number that a device reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Identity {
     pub id: UsbId,
@@ -62,7 +62,7 @@ impl DeviceDescriptor {
         (prefix[1] == Setup::DEVICE_DESCRIPTOR).then_some(Self { prefix: *prefix, identity, product_string })
     }
 
-    /// Recognises a whole one by its looks, where the capture lacks the request.
+    /// Recognises a whole device descriptor by its content, for a capture that lacks the request.
     pub fn recognise(bytes: &[u8]) -> Option<Self> {
         let whole =
             bytes.len() == DEVICE_DESCRIPTOR_BYTES && usize::from(bytes[0]) == DEVICE_DESCRIPTOR_BYTES;

@@ -5,7 +5,8 @@ use smallvec::SmallVec;
 use super::{DeviceAddress, DeviceId, Endpoint, Flow, Frame, Head, HidInterfaces, Identity, Stamp, Status};
 use crate::time::Time;
 
-/// A device that has reported in this many ways could send anything.
+/// The most combinations of endpoint and length that are remembered for a device. After that, no report
+/// counts as unusual for it.
 pub(crate) const MAX_REPORT_SHAPES: usize = 16;
 
 #[derive(Clone, Debug)]
@@ -13,17 +14,17 @@ pub(crate) struct Device {
     pub id: DeviceId,
     pub address: DeviceAddress,
     pub identity: Option<Identity>,
-    /// What it calls itself. This is foreign text, and not safe to print as it is.
+    /// The product string. It comes from the device, so it must be escaped before it is printed.
     pub product: Option<String>,
     pub hid: HidInterfaces,
     /// The same device at address 0, if it gave its identity only there.
     pub identified_as: Option<DeviceId>,
-    /// For one at address 0: whether it went on to an address of its own.
+    /// For a device at address 0: whether it was later given an address of its own.
     pub was_addressed: bool,
     pub first: Stamp,
     pub last_time: Time,
     pub packets: u64,
-    /// When it was seen to leave. Many captures do not show it.
+    /// When the device was unplugged. Many captures do not show this.
     pub left_at: Option<Time>,
     /// Whether its last interrupt read failed, as reads do at an unplug.
     pub last_read_failed: bool,
@@ -31,8 +32,8 @@ pub(crate) struct Device {
     pub streams: bool,
     /// Whether it was sent requests about ports.
     pub is_hub: bool,
-    /// On the wire: how many payloads differed from the one before but had the same DATA0 or
-    /// DATA1. The receiver discards those, unless the sniffer merely missed a packet in between.
+    /// In a bus-level capture: how many payloads differed from the one before but had the same toggle (DATA0
+    /// or DATA1). The receiver discards such a payload, unless the sniffer just missed a packet in between.
     pub stuck_toggles: u64,
     pub first_stuck_toggle: Option<Stamp>,
     pub(super) descriptor_prefix: Option<[u8; 8]>,
@@ -40,7 +41,7 @@ pub(crate) struct Device {
     /// Each endpoint and length that it has reported with.
     report_shapes: SmallVec<[(Endpoint, u32); 4]>,
     pub(super) was_used: bool,
-    /// Where a device in use had its descriptor read again, if it has not been used since.
+    /// The frame where the descriptor of a device in use was read again. The next use clears it.
     pub(super) reread_at: Option<Frame>,
 }
 
@@ -77,7 +78,7 @@ impl Device {
         self.reread_at = None;
     }
 
-    /// Takes in how one of its transfers ended.
+    /// Updates whether the device is unplugged, from the status of one of its transfers.
     #[inline]
     pub(super) fn settle(&mut self, status: Status, time: Time) {
         match status {
@@ -88,7 +89,7 @@ impl Device {
         }
     }
 
-    /// Whether it has left, and this interrupt transfer is a report unlike any of its own.
+    /// Whether the device was unplugged, and this report has an endpoint or length that it never used.
     #[inline]
     pub(super) fn is_replaced_by(&self, head: &Head) -> bool {
         self.left_at.is_some() && !self.report_shapes.is_empty() && self.is_new_shape(head)

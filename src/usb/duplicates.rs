@@ -12,7 +12,7 @@ use foldhash::fast::FixedState;
 use super::urb::Urb;
 use crate::time::Time;
 
-/// Copies are looked for in an event's own slot of time and the two beside it.
+/// The length of a time slot. Copies are looked for in an event's own slot and the two beside it.
 pub(crate) const SLOT_MICROS: u32 = 4000;
 /// Only this much of two events' data is compared.
 pub(crate) const COMPARED_BYTES: usize = 64;

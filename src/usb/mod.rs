@@ -1,8 +1,8 @@
-//! Records into transfers and devices.
+//! Turns a file's records into transfers and devices.
 //!
-//! Operating systems record requests and their completions ([`link`], [`log`]), which
-//! [`pairing`] joins. Sniffers record the packets on the wire, which [`bus`] joins. Both hand
-//! their transfers to [`sink`], which finds the device and tells the [`Sink`].
+//! Operating systems record requests and their completions ([`link`], [`log`]), which [`pairing`] joins.
+//! Sniffers record the packets on the wire, which [`bus`] joins. Both hand their transfers to [`sink`], which
+//! finds the device and tells the [`Sink`].
 
 mod address;
 pub(crate) mod bus;

@@ -4,7 +4,7 @@ use super::sink::Emitter;
 use super::urb::{Pipe, Stage, Urb};
 use super::{DeviceAddress, Endpoint, Flow, Head, Sink, Stamp, Status, Tag, TransferKind};
 
-/// Hosts have a handful of requests in flight. Past this, the oldest counts as unanswered.
+/// Hosts have only a few requests in flight. Above this limit, the oldest counts as unanswered.
 const MAX_IN_FLIGHT: usize = 256;
 
 struct PendingRequest {
@@ -29,7 +29,7 @@ impl Pairing {
         emitter: &mut Emitter<'_, impl Sink>,
     ) {
         if kind == TransferKind::Interrupt && urb.endpoint.flow() == Flow::In {
-            // An interrupt read says everything in its completion, so its submit is not kept.
+            // An interrupt read's completion has all the information, so its submit is not kept.
             if let Stage::Complete(status) = urb.stage {
                 emitter.deliver_inlined(&Head { status: Some(status), ..head(urb, kind, stamp) }, urb.data);
             }
@@ -60,7 +60,8 @@ impl Pairing {
         }
     }
 
-    /// `Vec::remove` calls `memmove` even for the last request, which is nearly always the one that ends.
+    /// Removes a request. The last request is nearly always the one that ends, and `Vec::remove` would call
+    /// `memmove` even for that.
     #[inline(always)]
     fn forget(&mut self, place: usize) {
         if place + 1 == self.in_flight.len() {

@@ -1,4 +1,4 @@
-//! Hands a file's packets to the decoder, and its lines by way of their log's parser.
+//! Passes a file's packets to the decoder. A log's lines go through the log's parser first.
 
 use super::Sink;
 use super::decoder::Decoder;
@@ -11,7 +11,7 @@ pub(super) struct RecordDecoder<'a, S> {
     /// `None` for a binary capture.
     pub log: Option<&'a mut Log>,
     pub rows_as_packets: bool,
-    /// Room for a packet that is made from a log's record.
+    /// A reusable buffer for a packet that is made from a log's record.
     pub scratch: Vec<u8>,
     pub sink: &'a mut S,
 }

@@ -26,7 +26,7 @@ const C_PORT_CONNECTION: u16 = 16;
 
 /// A control request. It displays as its five fields in hex: `40 09 0301 0000 0008`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-// In the order of the wire, it is read and compared as one word.
+// The fields are in wire order, so that the struct is read and compared as one word.
 #[repr(C)]
 pub struct Setup {
     /// `bmRequestType`

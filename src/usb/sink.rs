@@ -1,4 +1,4 @@
-//! How transfers leave this layer.
+//! The `Sink` trait, through which higher layers receive transfers.
 
 use super::urb::Urb;
 use super::{Device, DeviceAddress, Devices, Endpoint, Head, Identity, Stamp, Status, Tag, Transfer};
@@ -24,13 +24,13 @@ pub(crate) struct DevicePacket<'a> {
 
 /// Receives what a capture holds, in capture order.
 pub(crate) trait Sink {
-    /// Comes as soon as the payload is known, which for OUT data is before the status is.
+    /// Called as soon as the payload is known. For OUT data, that is before the status is known.
     fn transfer(&mut self, transfer: &Transfer<'_>, devices: &Devices);
 
-    /// Follows every transfer that had no status.
+    /// Called later for every transfer that was delivered without a status.
     fn outcome(&mut self, _outcome: &Completion<'_>, _devices: &Devices) {}
 
-    /// Comes before any transfer that the packet completes.
+    /// Called for a packet before any transfer that the packet completes.
     fn packet(&mut self, _packet: &DevicePacket<'_>) {}
 
     /// Whether data that the capture labels bulk or isochronous is to be delivered as an interrupt
@@ -39,13 +39,13 @@ pub(crate) trait Sink {
         false
     }
 
-    /// Whether a late descriptor is too unlike the device's traffic so far to be its own.
+    /// Whether a late descriptor fits the earlier traffic so badly that it must come from a new device.
     fn is_newcomer(&self, _device: &Device, _identity: Identity) -> bool {
         false
     }
 }
 
-/// What the decoders deliver to: it tags each transfer with its device and passes it on.
+/// Takes transfers from the decoders, tags each with its device, and passes it to the sink.
 pub(super) struct Emitter<'a, S> {
     pub devices: &'a mut Devices,
     pub delivered: &'a mut u64,
@@ -64,7 +64,7 @@ impl<S: Sink> Emitter<'_, S> {
         self.sink.packet(&DevicePacket { packet, stamp, address, endpoint_number: urb.endpoint.number() });
     }
 
-    /// Asks the sink. If it declines, the device is noted as one that streams.
+    /// Asks the sink whether it accepts bulk data. If not, the device is marked as one that streams.
     #[inline]
     pub fn accepts_bulk(
         &mut self,
@@ -86,7 +86,8 @@ impl<S: Sink> Emitter<'_, S> {
         self.deliver_inlined(head, data)
     }
 
-    /// For a caller that knows the transfer's kind and status, whose tests the compiler then drops.
+    /// An inlined `deliver`. If the caller knows the transfer's kind and status, the compiler drops the
+    /// checks on them.
     #[inline(always)]
     pub fn deliver_inlined(&mut self, head: &Head, data: &[u8]) -> Tag {
         let device =

@@ -5,7 +5,8 @@ use crate::capture::{Compression, FileKind, Link, Position};
 use crate::text::Remark;
 use crate::time::Time;
 
-/// Real captures run backwards a little. More than this is a clock that was set, or a merge.
+/// Time in a real capture can step back a little. A larger step means that the clock was set, or that
+/// captures were merged.
 pub(crate) const JUMP_BACK: Time = Time::from_millis(1000);
 
 #[derive(Clone, Debug, Default)]
@@ -24,7 +25,7 @@ pub(crate) struct Summary {
     pub latest: Time,
     /// Packets with a bad CRC, PID or header.
     pub bad_packets: u64,
-    /// Packets that the snapshot length cut too short to say whose they are.
+    /// Packets that the snapshot length cut so short that their device is unknown.
     pub cut_packets: u64,
     /// Packets of any device whose payload the snapshot length cut.
     pub cut_payloads: u64,

@@ -1,4 +1,4 @@
-//! Control and interrupt transfers: the same thing whichever format recorded them.
+//! Control and interrupt transfers, in one form for all capture formats.
 
 use std::fmt;
 
@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::{DeviceAddress, DeviceId, Endpoint, Flow, Setup};
 use crate::time::Time;
 
-/// Wireshark's number of a packet, from 1. In a text log, a record's ordinal or its `frame` cell.
+/// Wireshark's number of a packet, from 1. In a text log, it is the record's number or its `frame` cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Frame(pub u64);
 
@@ -17,7 +17,7 @@ impl fmt::Display for Frame {
     }
 }
 
-/// Where a packet stands in its capture.
+/// A packet's time and frame number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Stamp {
     pub time: Time,
@@ -107,7 +107,7 @@ pub(crate) struct Head {
     pub address: DeviceAddress,
     pub endpoint: Endpoint,
     pub kind: TransferKind,
-    /// The capture calls it bulk or isochronous, and the sink accepted it all the same.
+    /// Whether the capture labels the transfer bulk or isochronous, but the sink accepted it anyway.
     pub is_labelled_bulk: bool,
     pub setup: Option<Setup>,
     /// The payload's true length. The capture may hold less.
@@ -122,14 +122,14 @@ impl Head {
         self.status.is_some_and(Status::is_failure)
     }
 
-    /// Where it began. The time is that of its payload.
+    /// The transfer's first frame, with the time of its payload.
     #[inline]
     pub fn start(&self) -> Stamp {
         Stamp { frame: self.first_frame, ..self.stamp }
     }
 }
 
-/// Which transfer it is, counted in the order of delivery, and whose.
+/// A transfer's serial number, counted in the order of delivery, and its device.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Tag {
     pub serial: u64,

@@ -38,7 +38,7 @@ pub(super) struct Urb<'a> {
 /// Why a packet cannot be decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Flaw {
-    /// It ends inside its header.
+    /// The packet ends inside its header.
     Short,
     Invalid,
 }

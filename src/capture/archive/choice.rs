@@ -1,4 +1,4 @@
-//! Which of an archive's members are the capture.
+//! Chooses which of an archive's members are the capture.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -6,11 +6,11 @@ use super::member::{Member, comparable};
 use crate::capture::{Fault, FileKind, RingFile, TextKind, Unsupported};
 use crate::text::{Inert, Quoted, listed};
 
-/// A longer list helps nobody.
+/// An error message lists at most this many names.
 const MAX_LISTED: usize = 20;
 
-/// One capture's files: a single one, or a ring buffer's. One of them may be unreadable, and its
-/// fault is then the best thing to report.
+/// Returns the files of one capture: a single file, or all files of a ring buffer. An unreadable file is
+/// included, so that its fault gets reported.
 pub(super) fn choose(members: Vec<Member>, entry: Option<&str>) -> Result<Vec<Member>, Fault> {
     // A tar that was appended to has a name twice, and the later file replaces the earlier.
     let by_name: BTreeMap<_, _> = members.into_iter().map(|member| (member.name.clone(), member)).collect();
@@ -28,8 +28,8 @@ pub(super) fn choose(members: Vec<Member>, entry: Option<&str>) -> Result<Vec<Me
     }
 }
 
-/// The member to go on with where none is plainly a capture: one whose fault explains that, or
-/// else the only one that can be read at all.
+/// Picks a member when none is clearly a capture: a member whose fault explains why, or else the only member
+/// that can be read.
 fn next_best(mut members: Vec<Member>) -> Result<Member, Fault> {
     let has_telling_fault =
         |member: &Member| member.kind.as_ref().is_err_and(|fault| !fault.is_unknown_content());
@@ -71,7 +71,7 @@ fn named(members: Vec<Member>, entry: &str) -> Result<Vec<Member>, Fault> {
     }
 }
 
-/// A member that cannot be looked into is judged by its name, so that it is not passed over unseen.
+/// A member that cannot be read is judged by its name, so that a capture is not skipped silently.
 fn may_be_capture(member: &Member) -> bool {
     match &member.kind {
         Ok(FileKind::Text(TextKind::Sequence { .. } | TextKind::HexLines | TextKind::ModelFile, _)) => false,
@@ -81,7 +81,7 @@ fn may_be_capture(member: &Member) -> bool {
     }
 }
 
-/// A note may quote a few lines of a log.
+/// A README or Markdown file is not a capture, although it may quote a few lines of a log.
 fn is_note(name: &str) -> bool {
     let name = name.rsplit('/').next().unwrap_or(name).to_ascii_lowercase();
     name.starts_with("readme") || name.ends_with(".md")

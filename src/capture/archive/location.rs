@@ -1,4 +1,4 @@
-//! A member's bytes inside its archive.
+//! Reads a member's bytes from its archive.
 
 use std::io::{self, Read, SeekFrom};
 
@@ -43,7 +43,7 @@ impl MemberLocation {
     }
 }
 
-/// Fails at its end if the checksum is wrong.
+/// A reader that fails at the end of the data if the checksum is wrong.
 struct ChecksumReader<R> {
     content: CrcReader<R>,
     expected: u32,

@@ -15,7 +15,7 @@ const MAX_NAME_BYTES: usize = 1024;
 pub(super) type KindOf<'a> = &'a dyn Fn(&mut dyn Read) -> Result<FileKind, Fault>;
 
 pub(super) struct Member {
-    /// The name with its folders. This is foreign text, and not safe to print as it is.
+    /// The name with its folders. It comes from the archive, so it must be escaped before it is printed.
     pub name: String,
     pub place: MemberLocation,
     pub size: u64,
@@ -40,7 +40,7 @@ impl Contents {
     }
 }
 
-/// A member's name as text, or `None` for a folder and for what macOS and Windows leave behind.
+/// A member's name as text, or `None` for a folder and for the metadata files of macOS and Windows.
 pub(super) fn member_name(raw: &[u8]) -> Option<String> {
     let name = comparable(&Encoding::Bytes.decode(&raw[..raw.len().min(MAX_NAME_BYTES)]));
     let file_name = name.rsplit('/').next()?;
@@ -50,7 +50,8 @@ pub(super) fn member_name(raw: &[u8]) -> Option<String> {
     (!is_litter).then_some(name)
 }
 
-/// One spelling for names from all systems. macOS writes で as て and a separate mark.
+/// Normalises a name, so that names from all systems can be compared. macOS writes で as て and a separate
+/// mark.
 pub(super) fn comparable(name: &str) -> String {
     name.replace('\\', "/").trim_start_matches("./").nfc().collect()
 }

@@ -22,7 +22,7 @@ use crate::text::Inert;
 struct Archive {
     stored: Stored,
     is_zip: bool,
-    /// Whether the whole of it is compressed, as a tar.gz is.
+    /// Whether the archive is compressed as a whole, as a tar.gz is.
     is_compressed: bool,
 }
 
@@ -43,7 +43,7 @@ pub(crate) fn unpack(
     };
     let members = members.map_err(fail)?;
     if members.len() > 1 {
-        // Otherwise all that comes before a member would be decompressed again for each.
+        // Otherwise each member would need everything before it to be decompressed again.
         archive.decompress().map_err(fail)?;
     }
     let archive = Arc::new(archive);
@@ -87,7 +87,7 @@ impl Archive {
     fn decompress(&mut self) -> Result<(), Fault> {
         if self.is_compressed {
             let mut spool = Spool::new()?;
-            // The listing reports a cut.
+            // An archive that is cut short is reported when it is listed, not here.
             if let Err(error) = io::copy(&mut self.bytes()?, &mut spool)
                 && error.kind() != io::ErrorKind::UnexpectedEof
             {

@@ -25,7 +25,7 @@ struct TarPosition {
     failure: Cell<Option<io::Error>>,
 }
 
-/// Keeps to the limit, and notes why reading stopped, which the tar crate's errors do not tell.
+/// A reader that enforces the limit and records why reading stopped, which the tar crate's errors do not say.
 struct Tracked<'a, R> {
     inner: R,
     progress: &'a TarPosition,

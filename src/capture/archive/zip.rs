@@ -11,7 +11,7 @@ use crate::capture::source::{SourceKind, Stored};
 use crate::capture::{Fault, Source, Unsupported};
 use crate::text::is_digits;
 
-/// The record that ends a zip without a comment.
+/// The size of the record that ends a zip, if the zip has no comment.
 const END_RECORD_BYTES: usize = 22;
 
 pub(super) fn list(stored: &Stored, kind_of: KindOf<'_>) -> Result<Contents, Fault> {

@@ -96,7 +96,7 @@ impl Cells {
         let mut start = 0;
         for end in &mut self.ends[..self.count] {
             let cell = &row[std::mem::replace(&mut start, *end)..*end];
-            // A spreadsheet's `#NAME?` is no comment, and must not pass for an empty cell.
+            // A spreadsheet's `#NAME?` is not a comment, and must not be mistaken for an empty cell.
             let comment = cell.find(" #").or(cell.starts_with("# ").then_some(0));
             self.text.push_str(&plain_cell(&cell[..comment.unwrap_or(cell.len())]));
             *end = self.text.len();
@@ -125,8 +125,8 @@ impl Cells {
         self.iter().all(str::is_empty)
     }
 
-    /// Whether the row, whose first line is `line`, is a comment. A row that starts with a note
-    /// like `#1`, or with a spreadsheet's `#VALUE!` for its time, is none.
+    /// Whether the row, whose first line is `line`, is a comment. A row that starts with a note like `#1`, or
+    /// has a spreadsheet's `#VALUE!` as its time, is not a comment.
     pub fn is_comment(&self, line: &str, time_column: usize) -> bool {
         let line = line.trim_start_matches([' ', '"']);
         let Some(remark) = ["#", "＃", "//"].iter().find_map(|mark| line.strip_prefix(mark)) else {

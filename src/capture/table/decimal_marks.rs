@@ -1,10 +1,10 @@
-//! Decimal marks, which in another language are thousands separators.
+//! Detects times whose comma or point could be either a decimal mark or a thousands separator.
 
 use crate::text::{Quoted, is_digits};
 use crate::time::split_at_decimal_mark;
 
-/// Watches one file's times. `1,500` or `1.500` could also be fifteen hundred, so each is taken for
-/// a fraction only while nothing in the file speaks against that.
+/// Tracks the marks in one file's times. `1,500` or `1.500` could also be fifteen hundred, so each is read as
+/// a fraction only while nothing else in the file contradicts that.
 #[derive(Default)]
 pub(super) struct DecimalMarks {
     /// For the comma and the point: whether some time clearly has it as its decimal mark.
@@ -28,7 +28,7 @@ impl DecimalMarks {
         }
     }
 
-    /// The line of a time that cannot be taken for a fraction after all, and what to do about it.
+    /// The line of a time that turned out to be ambiguous, and a message that says what to do.
     pub fn ambiguity(&self, delimiter: char) -> Option<(u64, String)> {
         let (line, cell) = match self.is_certain {
             [false, point] if point || delimiter == ',' => self.doubtful[0].as_ref(),

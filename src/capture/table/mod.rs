@@ -1,4 +1,4 @@
-//! Lines into rows and cells. Sequences and transfer logs are both read with this.
+//! Splits lines into rows and cells, for both sequences and transfer logs.
 
 mod cells;
 mod decimal_marks;

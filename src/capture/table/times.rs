@@ -1,4 +1,4 @@
-//! A table's `time` column, and the ways in which people and spreadsheets spoil it.
+//! Reads a table's `time` column, and detects the mistakes that people and spreadsheets make in it.
 
 use super::decimal_marks::DecimalMarks;
 use crate::text::{Quoted, is_digits};
@@ -24,7 +24,7 @@ pub(crate) enum Author {
     Program,
 }
 
-/// How a time was written, as far as that can explain a wrong one.
+/// How a time was written. The spelling can explain why a time is wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Spelling {
     /// `01:30:00`
@@ -55,7 +55,7 @@ pub(crate) struct TimeColumn {
 }
 
 impl TimeColumn {
-    /// No program runs for three years, so a later time counts from 1970.
+    /// No program runs for three years, so a time later than this is a date, counted from 1970.
     pub const EARLIEST_DATE: Time = Time::from_millis(100_000_000_000);
 
     pub fn new(author: Author) -> Self {
@@ -93,7 +93,7 @@ impl TimeColumn {
             (Author::Person, ..) => gap.length >= LONG_GAP,
         };
         if is_doubtful {
-            // A late first row is not counted, so a gap between two rows takes its place.
+            // A late first row does not count as a gap, so the first gap between two rows replaces it.
             if self.gaps == 0 {
                 self.first_gap = Some(gap);
             }
@@ -119,7 +119,7 @@ impl TimeColumn {
         Some(format!("line {line} is at {time} s, after a gap of {length}{more}; {cause}"))
     }
 
-    /// Goes on with another file, whose lines are numbered anew.
+    /// Forgets the gaps before the next file is read, because its line numbers start again.
     pub fn forget_doubts(&mut self) {
         (self.first_gap, self.gaps) = (None, 0);
     }

@@ -10,8 +10,8 @@ pub(crate) struct Titles {
 }
 
 impl Titles {
-    /// `None` for a line without a delimiter. Of several delimiters, the one that sets the title
-    /// `time` apart is meant, or else the most frequent.
+    /// Returns `None` for a line without a delimiter. If the line has several, this uses the one that
+    /// separates a `time` title, or else the most frequent.
     pub fn parse(line: &str) -> Option<Self> {
         let fit = |delimiter: &char| {
             let has_time = line.split(*delimiter).any(|title| is_title(&plain_cell(title), "time"));

@@ -20,7 +20,7 @@ struct Open {
     has_progressed: bool,
     next_toggle: Toggle,
     last_piece_at: usize,
-    /// A piece was missed, so what follows cannot be placed.
+    /// Whether a data packet was missed, so that the position of later data is unknown.
     has_gap: bool,
     /// OUT data that the device has so far only answered with NAK.
     offered: Option<Data>,
@@ -88,7 +88,7 @@ impl Control {
         let Some(data) = &transaction.data else { return };
         let Some(([], setup)) = Setup::parse(&data.bytes) else { return };
         if let Some(open) = &mut self.open {
-            // The host missed the ACK and asks again.
+            // The host missed the ACK and sent the setup packet again.
             if open.setup == setup && !open.has_progressed {
                 return;
             }

@@ -1,7 +1,7 @@
-//! Captures whose handshakes the sniffer filtered out.
+//! Fills in the handshakes of a capture whose sniffer filtered them out.
 //!
-//! All data then counts as acknowledged, except control OUT data that is sent again: the device
-//! must have answered NAK. Later transactions wait until that is known, so that the order holds.
+//! All data then counts as acknowledged, except control OUT data that is sent again: the device must have
+//! answered NAK. Later transactions wait until that is known, so that they stay in order.
 
 use std::collections::VecDeque;
 
@@ -13,7 +13,7 @@ const MAX_WAITING: usize = 32;
 
 #[derive(Default)]
 pub(super) struct MissingHandshakes {
-    /// One without a handshake is still in doubt.
+    /// A transaction here that has no handshake is still in doubt.
     waiting: VecDeque<Transaction>,
 }
 
@@ -42,7 +42,7 @@ impl MissingHandshakes {
         self.waiting.push_back(Transaction { handshake, ..transaction.clone() });
     }
 
-    /// The next transaction that is no longer in doubt, or with `is_final`, any.
+    /// Returns the next transaction once it is no longer in doubt, or at once if `is_final` is set.
     pub fn pop(&mut self, is_final: bool) -> Option<Transaction> {
         let is_due =
             self.waiting.front()?.handshake.is_some() || is_final || self.waiting.len() > MAX_WAITING;

@@ -21,7 +21,7 @@ use super::urb::Flaw;
 use super::{DeviceAddress, DevicePacket, Sink, Stamp};
 use crate::capture::{Packet, Timestamp};
 
-/// A SPLIT packet, kept until the token after it says whose it is.
+/// A SPLIT packet, kept until the token after it names the device.
 struct EarlySplit {
     bytes: [u8; 4],
     timestamp: Option<Timestamp>,

@@ -27,7 +27,7 @@ pub(super) struct Token {
     pub endpoint: u8,
 }
 
-/// What precedes a token that a high-speed hub relays to a slower device.
+/// The packet before a token that a high-speed hub relays to a slower device.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Split {
     Start,

@@ -10,7 +10,7 @@ use crate::usb::setup::Management;
 use crate::usb::sink::Emitter;
 use crate::usb::{DeviceAddress, Endpoint, Flow, Frame, Head, Sink, Status, TransferKind, descriptor};
 
-/// Without a descriptor, a larger packet than a full-speed interrupt endpoint's is taken for bulk.
+/// Without a descriptor, a packet above this size, the full-speed interrupt limit, is treated as bulk.
 pub(crate) const MAX_INTERRUPT_BYTES: usize = 64;
 
 #[derive(Default)]
@@ -31,8 +31,8 @@ struct DevicePipes {
 #[derive(Default)]
 pub(super) struct Pipes {
     by_address: BTreeMap<u8, DevicePipes>,
-    /// Whether any ACK has been seen. A sniffer's filter can drop them all, and then a missing
-    /// one means nothing.
+    /// Whether any ACK has been seen. A sniffer's filter can drop them all, and then a missing ACK means
+    /// nothing.
     has_acks: bool,
     filtered: MissingHandshakes,
     pub last_bad_packet: Frame,

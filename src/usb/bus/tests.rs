@@ -1,4 +1,4 @@
-//! Stuck toggles, which are counted on the device.
+//! Tests that stuck toggles are counted for their device.
 
 use crc::{CRC_16_USB, Crc};
 

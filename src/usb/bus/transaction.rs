@@ -27,7 +27,7 @@ pub(super) struct Transaction {
 }
 
 impl Transaction {
-    /// Whether it is another try at an earlier one.
+    /// Whether this transaction is a retry of `earlier`.
     pub fn repeats(&self, earlier: &Self) -> bool {
         let toggle = |transaction: &Self| transaction.data.as_ref().map(|data| data.toggle);
         self.token == earlier.token && toggle(self) == toggle(earlier)
@@ -74,7 +74,7 @@ impl Joiner {
             {
                 open.data = Some(Data { toggle, bytes: SmallVec::from_slice(bytes), stamp });
                 open.last = stamp;
-                // The hub has acknowledged it to the device already, and the host says nothing.
+                // The hub has already acknowledged this data to the device, so the host sends no handshake.
                 if *split == Some(Split::Complete) {
                     open.handshake = Some(Handshake::Ack);
                     self.close(done);

@@ -1,4 +1,4 @@
-//! What standard requests and hubs' port requests show of plug-ins and unplugs.
+//! Detects plug-ins and unplugs from standard requests and from hubs' port requests.
 
 use super::Devices;
 use crate::usb::descriptor::{self, DeviceDescriptor};
@@ -6,7 +6,7 @@ use crate::usb::setup::Management;
 use crate::usb::{Device, DeviceAddress, DeviceId, Flow, Head, Identity, Setup, Stamp, Status, TransferKind};
 
 impl Devices {
-    /// Takes in a transfer that may show a plug-in, and returns the device that is there now.
+    /// Handles a transfer that may show a plug-in, and returns the device that is now at its address.
     #[cold]
     pub(super) fn follow_change(
         &mut self,
@@ -116,8 +116,8 @@ impl Devices {
         }
     }
 
-    /// USBPcap shows neither address 0 nor hubs. There, a descriptor read followed by
-    /// SET_CONFIGURATION is all that shows of a re-plug.
+    /// Handles SET_CONFIGURATION. USBPcap shows neither address 0 nor hubs, so its only sign of a re-plug is
+    /// a descriptor read followed by this request.
     fn configure(&mut self, id: DeviceId, start: Stamp) -> DeviceId {
         let Device { reread_at: Some(frame), address, identity, descriptor_prefix, .. } = self[id] else {
             return id;

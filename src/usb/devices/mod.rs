@@ -1,4 +1,4 @@
-//! Which device is at which address, through enumeration, re-plugs and address reuse.
+//! Tracks which device is at which address, through enumeration, re-plugs and address reuse.
 
 mod enumeration;
 
@@ -15,7 +15,7 @@ type Port = (DeviceAddress, u16);
 pub(crate) struct Devices {
     all: Vec<Device>,
     current: HashMap<DeviceAddress, DeviceId>,
-    /// The last lookup, since packets come in runs.
+    /// The last lookup, cached because consecutive packets usually have the same address.
     recent: Option<(DeviceAddress, DeviceId)>,
     /// Per bus, the hub port whose device is being enumerated.
     resetting: HashMap<u16, Port>,
@@ -61,7 +61,7 @@ impl Devices {
         device.first_stuck_toggle.get_or_insert(stamp);
     }
 
-    /// Takes the ids that a macOS header gives with every packet.
+    /// Records the ids that a macOS header gives with every packet.
     pub(super) fn label(&mut self, address: DeviceAddress, stamp: Stamp, identity: Identity) {
         let mut id = self.at(address, stamp);
         if self[id].identity.is_some_and(|known| known.contradicts(identity)) {
@@ -70,8 +70,8 @@ impl Devices {
         self.all[id.index()].identity.get_or_insert(identity);
     }
 
-    /// Finds a transfer's device, and learns from it. When a device that was in use gives its
-    /// identity only now, `is_newcomer` says whether the traffic so far was another's.
+    /// Finds a transfer's device, and updates what is known of it. If a device that was already in use gives
+    /// its identity only now, `is_newcomer` says whether the earlier traffic came from a different device.
     #[inline(always)]
     pub(super) fn observe(
         &mut self,

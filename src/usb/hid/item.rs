@@ -1,4 +1,4 @@
-//! The items that a report descriptor is a list of (HID 1.11, section 6.2.2).
+//! Parses the items that make up a report descriptor (HID 1.11, section 6.2.2).
 
 use nom::bytes::complete::take;
 use nom::multi::length_data;
@@ -44,7 +44,7 @@ impl<'a> DescriptorItem<'a> {
     pub fn parse(input: &'a [u8]) -> IResult<&'a [u8], Self, ()> {
         let (input, prefix) = u8(input)?;
         if prefix == LONG_ITEM {
-            // Its length does not count the tag that comes before the data.
+            // A long item's length does not count the tag that comes before the data.
             let (input, _) = length_data(u8.map(|length| usize::from(length) + 1)).parse(input)?;
             return Ok((input, Self { kind: ItemKind::Irrelevant, data: &[] }));
         }

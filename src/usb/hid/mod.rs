@@ -12,7 +12,7 @@ pub(crate) use self::report_descriptor::{
 };
 use super::{Endpoint, Flow, Setup, descriptor};
 
-/// A device has 30 endpoints at most, and each HID interface needs one of the 15 that go in.
+/// A device has at most 15 IN endpoints, and each HID interface needs one.
 const MAX_INTERFACES: usize = 15;
 const GET_REPORT: (u8, u8) = (0xa1, 0x01);
 const SET_REPORT: (u8, u8) = (0x21, 0x09);
@@ -41,7 +41,7 @@ impl HidInterfaces {
         &self.all
     }
 
-    /// It differs whenever the report descriptors do.
+    /// A number that changes whenever the report descriptors change.
     pub const fn revision(&self) -> u32 {
         self.revision
     }
@@ -95,7 +95,7 @@ impl HidInterfaces {
 }
 
 impl HidInterface {
-    /// None if its descriptor cannot be used.
+    /// The interface's reports of one kind. There are none if its descriptor cannot be used.
     pub fn reports_of(&self, kind: ReportKind) -> impl Iterator<Item = &DeclaredReport> {
         self.reports.as_deref().unwrap_or_default().iter().filter(move |report| report.kind == kind)
     }

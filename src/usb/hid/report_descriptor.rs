@@ -59,7 +59,7 @@ pub(crate) struct ReportField {
 pub(crate) struct DeclaredReport {
     pub kind: ReportKind,
     pub id: Option<u8>,
-    /// With the report id and the padding.
+    /// The report's size, including the report id and the padding.
     bits: u32,
     groups: Vec<FieldGroup>,
 }
@@ -134,7 +134,7 @@ pub(crate) fn parse_report_descriptor(descriptor: &[u8]) -> Result<Vec<DeclaredR
 }
 
 impl DescriptorReader {
-    /// `damaged` is the fault to return if the item cannot stand where it does.
+    /// Applies one item. `damaged` is the fault to return if the item is not valid here.
     fn read(&mut self, item: DescriptorItem<'_>, damaged: DescriptorFault) -> Result<(), DescriptorFault> {
         let (globals, locals, number) = (&mut self.globals, &mut self.locals, item.unsigned());
         let has_own_page = item.data.len() == 4;
@@ -229,7 +229,7 @@ impl Locals {
 }
 
 impl DeclaredReport {
-    /// In bytes, with the report id.
+    /// The report's length in bytes, including the report id.
     pub fn length(&self) -> usize {
         self.bits.div_ceil(8) as usize
     }
@@ -239,7 +239,7 @@ impl DeclaredReport {
         self.groups.last().map_or(0, |group| group.bit_of(group.globals.report_count).div_ceil(8) as usize)
     }
 
-    /// In the order of their bits. Padding is not among them.
+    /// The report's fields in bit order, without padding.
     pub fn fields(&self) -> impl Iterator<Item = ReportField> {
         self.groups.iter().flat_map(FieldGroup::fields)
     }
@@ -261,7 +261,7 @@ impl FieldGroup {
         let mut usages = self.usages.iter().cloned().flatten().peekable();
         let mut usage = 0;
         (0..report_count).map(move |index| {
-            // The last usage holds for all the fields that are left.
+            // The last usage applies to all remaining fields.
             let own = usages.next();
             usage = own.unwrap_or(usage);
             ReportField {

@@ -21,7 +21,7 @@ pub const BULK: u8 = 3;
 
 pub const SETUP_STAGE: u8 = 0;
 pub const DATA_STAGE: u8 = 1;
-/// USBPcap ends a control transfer with this before version 1.5, and with the next one since.
+/// USBPcap ends a control transfer with this stage before version 1.5, and with `COMPLETE_STAGE` since.
 const STATUS_STAGE: u8 = 2;
 pub const COMPLETE_STAGE: u8 = 3;
 

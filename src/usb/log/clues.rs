@@ -1,4 +1,4 @@
-//! Whether a text is a log, and which kind. Each line goes to every kind's own parser.
+//! Works out whether a text is a log, and which kind, by giving each line to every kind's parser.
 
 use super::dump::Dump;
 use super::export::{self, CSV_EXPORT};
@@ -16,7 +16,7 @@ pub(crate) struct LogClues {
 }
 
 impl LogClues {
-    /// Returns whether the lines so far settle the matter.
+    /// Returns whether the lines so far are enough to decide.
     pub fn line(&mut self, line: Line<'_>) -> bool {
         self.export = self.export.or_else(|| export::recognise(line.text));
         self.looks_binary |= line.looks_binary;

@@ -1,5 +1,5 @@
-//! What usbmon text and usbhid-dump have in common: the noise around their records, and telling
-//! a cut from damage.
+//! Reads usbmon text and usbhid-dump output. It strips the noise around their records, and tells a file that
+//! is cut short from a damaged one.
 
 use super::entry::{Emit, LineKind};
 use super::{usbhid_dump, usbmon_line, usbmon_text};
@@ -14,12 +14,12 @@ pub(in crate::usb) struct Dump {
     usbhid: usbhid_dump::UsbhidDumpReader,
     format: Option<&'static str>,
     has_records: bool,
-    /// The line of a broken record: a cut if it is the last, and damage if another follows.
+    /// The line of a broken record. The file is cut short if this is its last record, and damaged otherwise.
     broken_at: Option<u64>,
 }
 
 impl Dump {
-    /// Known from the first line that is a record, or starts like one.
+    /// The format's name, which is known from the first line that is a record or starts like one.
     pub fn format(&self) -> Option<&'static str> {
         self.format
     }

@@ -17,7 +17,7 @@ pub(in crate::usb) enum LogRecord<'a> {
     Transfer(ListedTransfer, &'a [u8]),
 }
 
-/// The lines among a log's rows that are no row, comment or header, such as other console output.
+/// Counts the lines in a log that are not rows, comments or headers, such as other console output.
 #[derive(Default)]
 pub(super) struct SkippedLines {
     count: u64,
@@ -41,7 +41,7 @@ impl SkippedLines {
 /// Receives each record.
 pub(in crate::usb) type Emit<'a> = dyn FnMut(LogRecord<'_>) + 'a;
 
-/// What a line was to a format's parser.
+/// How a format's parser classified a line.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum LineKind {
     /// A prompt, a comment or the like.

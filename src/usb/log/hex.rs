@@ -28,7 +28,8 @@ pub(crate) fn looks_like_payload(cell: &str) -> bool {
     read("", cell, &mut bytes).is_ok() && (bytes.len() >= SHORTEST_REPORT || is_marked)
 }
 
-/// Replaces `bytes` with the cell's. A single digit is never a byte, because it may be half of one.
+/// Parses the cell's hex into `bytes`, replacing what was there. A single digit is an error, because it may
+/// be half of a byte.
 pub(super) fn read(column: &str, cell: &str, bytes: &mut Vec<u8>) -> Result<(), String> {
     bytes.clear();
     let (mut rest, mut starts_word) = (cell.as_bytes(), true);
@@ -76,7 +77,7 @@ fn not_hex(column: &str, cell: &str) -> String {
 }
 
 /// Reads a setup packet in wire order, `40 09 01 03 00 00 08 00`, or as its five fields,
-/// `40 09 0301 0000 0008`. `scratch` is room for its bytes.
+/// `40 09 0301 0000 0008`. `scratch` is a reusable buffer.
 pub(crate) fn parse_setup(text: &str, scratch: &mut Vec<u8>) -> Option<Setup> {
     read("", text, scratch).ok()?;
     let ([], setup) = Setup::parse(scratch)? else { return None };

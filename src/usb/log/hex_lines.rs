@@ -13,7 +13,7 @@ use crate::time::{Time, parse_time_cell};
 use crate::usb::ListedTransfer;
 
 const INTERVAL: Time = Time::from_millis(100);
-/// So many reports in a row are enough, and a live source need not wait for its end.
+/// This many consecutive reports identify the format, so a live source need not be read to its end.
 const CONVINCING_RUN: u32 = 8;
 /// A hex dump in some other log has this many bytes on each line.
 const DUMP_WIDTH: usize = 16;
@@ -59,7 +59,7 @@ impl HexLines {
     }
 }
 
-/// How many lines of a text end in a report. Any prose may quote one, so there must be enough of them.
+/// Counts the lines of a text that end in a report. Prose may quote a report too, so one is not enough.
 #[derive(Default)]
 pub(super) struct HexLineCount {
     lines: u64,
@@ -89,7 +89,7 @@ impl HexLineCount {
         self.run >= CONVINCING_RUN
     }
 
-    /// A paste may have a greeting, and a label above each report.
+    /// Whether a third of the lines are reports. A paste may have a greeting, and a label above each report.
     pub fn is_likely(&self) -> bool {
         self.reports > 0 && 3 * self.reports >= self.lines
     }
@@ -114,7 +114,8 @@ fn read_report(line: &str, data: &mut Vec<u8>) -> bool {
     let mut label = words.skip(bytes.len());
     bytes.reverse();
     if bytes.is_empty() {
-        // The bytes may be one word. After other words that is more often a checksum or a date.
+        // The bytes may be written as one word. After other words, though, such a word is more often a
+        // checksum or a date.
         let word = label.next().unwrap_or_default();
         if word.split([':', '-']).all(is_byte) || word.starts_with("0x") || word == line {
             bytes.extend(word.split('-'));

@@ -1,4 +1,4 @@
-//! Text logs, as people save and paste them.
+//! Reads text logs, in the forms in which people save and paste them.
 
 mod clues;
 mod dump;

@@ -56,7 +56,7 @@ impl UsbhidDumpReader {
             return LineKind::Foreign;
         }
         let header = header(text);
-        // An empty report's header is followed by a blank line or the next header, not by this.
+        // An empty report's header is followed by a blank line or the next header, so other text is damage.
         if bare_header.is_some() && header.is_err() {
             self.open = None;
             return LineKind::Broken(line.number);
@@ -98,7 +98,7 @@ impl UsbhidDumpReader {
             self.data.clear();
             return LineKind::Broken(line.number);
         }
-        // A short line is the last, so a live log need not wait for the blank line after it.
+        // A short line ends the record, so a live log need not wait for the blank line after it.
         if self.data.len() - before < BYTES_PER_LINE {
             self.close(emit);
         }

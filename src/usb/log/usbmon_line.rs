@@ -23,14 +23,14 @@ const MAX_PRINTED_BYTES: usize = 32;
 const MAX_TAG_DIGITS: usize = 16;
 const MAX_TIME_DIGITS: usize = 10;
 const DIGITS_PER_WORD: usize = 8;
-/// No record's text is longer, short of an isochronous one's descriptors.
+/// No record's text is longer, except for an isochronous record with its descriptors.
 const MAX_RECORD_CHARACTERS: usize = 256;
 
 pub(super) struct TextRecord {
     pub micros: u64,
-    /// Without its data.
+    /// The event, without its data.
     pub event: UsbmonEvent<'static>,
-    /// Whether it has all that the kernel prints.
+    /// Whether the record has every part that the kernel prints.
     pub is_whole: bool,
 }
 
@@ -88,7 +88,7 @@ fn start(input: &str) -> Parsed<'_, (u64, u64, char)> {
     (terminated(id, space1), terminated(u64, space1), terminated(one_of("SCE"), char(' '))).parse(input)
 }
 
-/// Everything up to the length.
+/// Parses a record's fields up to and including the length.
 fn fields(input: &str) -> Parsed<'_, TextRecord> {
     let (input, (id, micros, kind)) = terminated(start, space0).parse(input)?;
     let (input, (transfer_type, address, endpoint)) = terminated(pipe, space1).parse(input)?;

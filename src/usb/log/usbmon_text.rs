@@ -8,7 +8,7 @@ use super::usbmon_line;
 use crate::capture::{Line, Timestamp};
 use crate::usb::usbmon::UsbmonEvent;
 
-/// The format leaves few ways to join the same lines, so this only bounds the work on nonsense.
+/// The format leaves few ways to join the same lines, so this limit only bounds the work on invalid input.
 const MAX_JOININGS: usize = 8;
 /// A record's tag is a pointer of 64 or 32 bits.
 const TAG_DIGITS: [usize; 2] = [16, 8];
@@ -21,7 +21,7 @@ pub(super) struct UsbmonTextReader {
     joinings: Vec<String>,
     first_line: u64,
     is_terminated: bool,
-    /// Room for the text being parsed.
+    /// A reusable buffer for the text being parsed.
     text: String,
 }
 
@@ -65,7 +65,7 @@ impl UsbmonTextReader {
         }
     }
 
-    /// `None` if the line does not continue a record.
+    /// Tries to join the line to the unfinished record. Returns `None` if the line does not continue it.
     fn join(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Option<LineKind> {
         let mut longer: Vec<String> = (self.joinings.iter())
             .flat_map(|start| [" ", ""].map(|gap| [start, gap, line.text].concat()))
@@ -119,7 +119,7 @@ struct WrappingCounter {
 }
 
 impl WrappingCounter {
-    /// Current kernels wrap at 4096 seconds, and older ones where 32 bits do.
+    /// Current kernels wrap at 4096 seconds, and older ones at 2^32 microseconds.
     const PERIODS: [u64; 2] = [4_096_000_000, 1 << 32];
 
     fn timestamp(&mut self, micros: u64) -> Timestamp {

@@ -1,4 +1,4 @@
-//! Which column of a transfer log holds what.
+//! Finds the columns of a transfer log from its header.
 
 use super::prefix;
 use crate::capture::Titles;
@@ -35,12 +35,12 @@ pub(super) struct LogHeader {
 }
 
 impl Columns {
-    /// `time,setup,data`, which a log without a header has.
+    /// The columns of a log without a header: `time,setup,data`.
     pub fn standard() -> Self {
         Self { delimiter: ',', time: 0, setup: Some(1), data: 2, needed: 3, count: 3, ..Self::default() }
     }
 
-    /// `None` for the titles of some other table.
+    /// Returns `None` if the titles belong to some other kind of table.
     fn of(titles: &Titles) -> Option<Result<Self, String>> {
         let places = NAMES.map(|name| titles.column(name));
         let [time, data, setup, device, endpoint, kind, direction, status, frame] = places;
@@ -90,7 +90,8 @@ impl LogHeader {
         plain.map(|columns| Self { columns, has_prefix: false })
     }
 
-    /// A sentence may end in these words too, so here every title has to be one of a log's.
+    /// Finds a header after a logger's prefix. A sentence may end in the same words, so every title must be a
+    /// known column name.
     fn behind_prefix(line: &str) -> Option<Columns> {
         let titles = Titles::parse(prefix::header_behind(line)?)?;
         let columns = Columns::of(&titles)?.ok()?;

@@ -38,7 +38,7 @@ pub(in crate::usb) struct TransferLog {
     spreadsheet: SpreadsheetTraces,
 }
 
-/// A spreadsheet saves the device 1.10 as 1.1, which only these traces of it give away.
+/// The signs that a spreadsheet saved the log. They matter because a spreadsheet saves device 1.10 as 1.1.
 #[derive(Default)]
 struct SpreadsheetTraces {
     /// The first device that may have lost a final zero.
@@ -70,7 +70,7 @@ impl TransferLog {
         self.columns.is_some()
     }
 
-    /// Why text that is nearly a transfer log is none.
+    /// If the text is nearly a transfer log, the fault that keeps it from being one.
     pub fn near_miss(&self) -> Option<Fault> {
         self.search.near_miss()
     }
@@ -127,7 +127,7 @@ impl TransferLog {
         self.has_prefixes |= has_prefix;
     }
 
-    /// Reads a line that is no row as it stands, for the reason in `cause`. It may be a row behind a
+    /// Handles a line that failed to parse as a row, for the reason in `cause`. It may be a row after a
     /// prefix, a new header, a faulty row, or other console output.
     fn other_line(
         &mut self,
@@ -142,7 +142,8 @@ impl TransferLog {
         let has_time = self.cells.count() > 1 && parse_time_cell(self.cells.get(columns.time)).is_some();
         // A prefix such as `12:00:03,290` looks like a time and another cell.
         let mut is_meant_as_row = self.has_payload(columns) || (has_time && !self.has_prefixes);
-        // Among rows without a prefix, digits before a row are the rest of another, or part of its time.
+        // If the other rows have no prefix, digits before a row are left over from another row, or are part
+        // of this row's time.
         let is_part_of_row = |prefix: &str| {
             prefix.chars().all(|character| character.is_ascii_hexdigit() || " .,;".contains(character))
         };

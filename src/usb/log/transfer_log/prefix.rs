@@ -12,10 +12,10 @@ use crate::capture::DELIMITERS;
 use crate::text::is_digits;
 use crate::time::parse_time_cell;
 
-/// The prefix and the row, if the line has both.
+/// Splits a line into its prefix and its row, if it has both.
 pub(super) fn split_off<'a>(line: &'a str, columns: &Columns) -> Option<(&'a str, &'a str)> {
     let is_digit = |character: char| character.is_ascii_digit();
-    // Hex has spaces in it, so nothing would show where such a first cell starts.
+    // Hex has spaces in it, so the start of a first cell that holds hex cannot be found.
     if columns.data == 0 || columns.setup == Some(0) {
         return None;
     }
@@ -23,7 +23,7 @@ pub(super) fn split_off<'a>(line: &'a str, columns: &Columns) -> Option<(&'a str
     let start = line[..first_cell_end].trim_end();
     let mut first_cell = start.rsplit([' ', '\t', columns.delimiter]).next()?;
     if parse_time_cell(first_cell).is_none() {
-        // Nothing need set the prefix apart, as in `INFO:usb:0.090`.
+        // The prefix may run straight into the time, as in `INFO:usb:0.090`.
         let before = first_cell.trim_end_matches(|last| is_digit(last) || last == '.');
         first_cell = first_cell.strip_prefix(before).filter(|_| !before.ends_with(char::is_alphabetic))?;
     }
@@ -37,7 +37,7 @@ pub(super) fn split_off<'a>(line: &'a str, columns: &Columns) -> Option<(&'a str
     (!prefix.trim().is_empty() && !first_cell.is_empty()).then(|| line.split_at(prefix.len()))
 }
 
-/// The end of a line from its last title `time` on.
+/// The rest of the line, starting at its last `time` title.
 pub(super) fn header_behind(line: &str) -> Option<&str> {
     let lower = line.to_ascii_lowercase();
     let is_title = |(at, word): &(usize, &str)| lower[at + word.len()..].starts_with(DELIMITERS);

@@ -1,4 +1,4 @@
-//! One row's cells, but for its time, into a transfer.
+//! Parses a row's cells, except for its time, into a transfer.
 
 use super::header::Columns;
 use crate::capture::Cells;
@@ -133,7 +133,7 @@ fn endpoint(cell: &str) -> Result<Endpoint, String> {
 }
 
 fn frame(cell: &str) -> Result<Option<Frame>, String> {
-    // Table libraries write whole numbers like this once a column has a gap.
+    // Table libraries write whole numbers as `12.0` once a column has an empty cell.
     let digits = cell.strip_suffix(".0").unwrap_or(cell);
     let number = (!cell.is_empty()).then(|| digits.parse().map(Frame)).transpose();
     number.map_err(|_| format!("{} is not a frame number; write it in plain digits", Quoted(cell)))

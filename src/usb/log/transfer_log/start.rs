@@ -1,4 +1,4 @@
-//! Finds the first row of a transfer log that has no header, or says why text that is nearly a log is none.
+//! Finds the first row of a transfer log that has no header, or explains why a text is not quite a log.
 
 use super::header::Columns;
 use super::{prefix, row};
@@ -8,7 +8,7 @@ use crate::time::parse_time_cell;
 use crate::usb::log::entry::SkippedLines;
 use crate::usb::log::hex::{self, SHORTEST_REPORT};
 
-/// Further down, a line that is nearly a log's is more likely part of a program or of prose.
+/// Past this line, text that resembles a log's header is more likely part of a program or of prose.
 const MAX_LINES_ABOVE_MISTAKE: u64 = 100;
 const WHOLE_TIME: &str =
     "a transfer log without a header needs its times in seconds, with a decimal point, as in 0.100";
@@ -51,7 +51,7 @@ impl StartSearch {
         false
     }
 
-    /// Returns whether the text is a row. The likely slips in a `printf` are noted: `%x` for `%02x`,
+    /// Returns whether the text is a row. It also records the likely mistakes in a `printf`: `%x` for `%02x`,
     /// a time in whole milliseconds, and no cell for the setup packet.
     fn examine(&mut self, text: &str, line: u64, cells: &mut Cells) -> bool {
         let has_bytes = |cell: &str| hex::count_loose_bytes(cell) >= Some(SHORTEST_REPORT);
