@@ -86,7 +86,8 @@ impl Command {
 
 /// The program's arguments. No Windows shell expands wildcards, so that is done here.
 pub(super) fn from_environment() -> Vec<OsString> {
-    // The `wild` crate takes the brackets of `drive[1].pcapng` for a pattern. `InputPaths` expands such arguments.
+    // The `wild` crate treats the brackets of `drive[1].pcapng` as a pattern, so such arguments are left for
+    // `InputPaths` to expand.
     let has_brackets =
         std::env::args_os().skip(1).any(|argument| argument.as_encoded_bytes().contains(&b'['));
     if has_brackets { std::env::args_os().collect() } else { wild::args_os().collect() }
@@ -98,7 +99,7 @@ pub(super) fn parse(arguments: Vec<OsString>) -> Result<Command, ExitCode> {
     let arguments = bind_optional_values(view_a_bare_file(arguments, &definition));
     let matches = definition.clone().try_get_matches_from(&arguments);
     matches.and_then(|matches| Cli::from_arg_matches(&matches)).map(|cli| cli.command).map_err(|error| {
-        // clap quotes a bad argument as it is, so have it quote a harmless spelling instead.
+        // clap quotes a bad argument unescaped, so parse again with escaped arguments to get a safe message.
         let inert = arguments.iter().map(|argument| Inert(&argument.to_string_lossy()).to_string());
         let error = definition.try_get_matches_from(inert).err().unwrap_or(error);
         let _ = error.print();
@@ -106,7 +107,8 @@ pub(super) fn parse(arguments: Vec<OsString>) -> Result<Command, ExitCode> {
     })
 }
 
-/// `denshark FILE` is also what Windows runs when a file is dropped on the program.
+/// Turns `denshark FILE` into `denshark view FILE`. Windows runs that form when a file is dropped on the
+/// program.
 fn view_a_bare_file(mut arguments: Vec<OsString>, definition: &clap::Command) -> Vec<OsString> {
     let is_file = |first: &OsString| {
         let (path, is_flag) = (Path::new(first), first.as_encoded_bytes().starts_with(b"-"));
@@ -121,7 +123,8 @@ fn view_a_bare_file(mut arguments: Vec<OsString>, definition: &clap::Command) ->
     arguments
 }
 
-/// `--loop` and `--translate` may have a value, and must not take a file name after them for one.
+/// Attaches the optional values of `--loop` and `--translate`, so that a file name after either flag is not
+/// mistaken for its value.
 fn bind_optional_values(arguments: Vec<OsString>) -> Vec<OsString> {
     let mut arguments = arguments.into_iter().peekable();
     let mut bound = Vec::new();

@@ -1,4 +1,4 @@
-//! The arguments that name an input's files. They are resolved once, and all else works from the result.
+//! The arguments that name an input's files. They are resolved once, into `InputPaths`.
 
 use std::io;
 use std::path::{Path, PathBuf};

@@ -35,7 +35,7 @@ impl CapturePass {
         self.require_report_descriptor()
     }
 
-    /// Fails if `--model hid` was asked for, and no device that it was to read has a report descriptor.
+    /// Fails if `--model hid` was given, and none of the selected devices has a report descriptor.
     fn require_report_descriptor(&self) -> Result<()> {
         let listings = self.reader.listings();
         let controllers = listings.iter().filter(|listing| listing.selected_controller().is_some());
@@ -46,7 +46,7 @@ impl CapturePass {
         }
     }
 
-    /// Gives the warnings, and fails if the reading did. Call it once the output is complete.
+    /// Prints the warnings, and fails if reading failed. Call it once the output is complete.
     pub fn conclude(self) -> Result<()> {
         if !self.stdout_closed {
             messages::remarks(warnings::all(self.so_far()));
@@ -54,7 +54,7 @@ impl CapturePass {
         self.conclude_silently()
     }
 
-    /// For a command whose own report says what the warnings would.
+    /// Like [`Self::conclude`] without the warnings, for a command whose own report covers them.
     pub fn conclude_silently(self) -> Result<()> {
         signals::check()?;
         self.error.filter(|_| !self.stdout_closed).map_or(Ok(()), |error| Err(error.into()))

@@ -14,7 +14,7 @@ use crate::export::Syntax;
 use crate::model::Model;
 use crate::text::{listed, name_of, same_name};
 
-/// Whoever names a file like this expects more than text in it.
+/// A file with one of these extensions is expected to hold a format that denshark's exports do not use.
 const FOREIGN_EXTENSIONS: [&str; 12] =
     ["png", "jpg", "pdf", "html", "xls", "xlsx", "ods", "tsv", "fst", "gz", "pcap", "pcapng"];
 
@@ -99,7 +99,8 @@ impl<O: Offer> Destination<O> {
         Format::from_str(self.extension()?, true).ok()
     }
 
-    /// Neither the `inputs` nor the files of the `models` may be written over.
+    /// Chooses the format and opens the output. It refuses to overwrite the `inputs` or the files of the
+    /// `models`.
     pub fn open(&self, inputs: &[PathBuf], models: &[Option<&'static Model>]) -> Result<(Format, Output)> {
         let path = self.output.as_deref().filter(|path| !is_standard_stream(path));
         if let Some(path) = path {

@@ -1,4 +1,4 @@
-//! Lists what a real run would send, by doing one against a virtual clock.
+//! Lists what a real run would send, by playing the plan against a virtual clock.
 
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicBool, Ordering};

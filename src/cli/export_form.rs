@@ -1,7 +1,8 @@
-//! Whether a file is still exactly as denshark exports it, so that nobody's work is in it.
+//! Checks whether a file is still exactly as denshark exported it, so that overwriting it loses nobody's
+//! work.
 //!
-//! A CSV export has no room for a checksum. An edit shows instead in the spelling of a cell, or in
-//! cells that no longer agree with each other.
+//! A CSV export has no room for a checksum. An edit shows instead in the spelling of a cell, or in cells that
+//! no longer agree with each other.
 
 use std::collections::HashMap;
 use std::fs::File;
@@ -16,7 +17,7 @@ use crate::time::{Time, parse_time_cell};
 use crate::usb::JUMP_BACK;
 
 const SEAL: &str = "\n\n# Once edited, this file is safe from -o. The draft's checksum is ";
-/// No model file is longer, and neither is a line of an export.
+/// No model file is longer than this, and neither is a line of an export.
 const MAX_TEXT_BYTES: u64 = 4 << 20;
 /// The columns of [`TIMELINE_COLUMNS`]: time, frame, device and model.
 const LEADING_COLUMNS: usize = 4;
@@ -41,7 +42,7 @@ fn is_unedited_model(path: &Path) -> bool {
         || Model::all().iter().any(|model| model.source.trim_end() == text)
 }
 
-/// `None` at the first line that denshark would not have written.
+/// Returns `None` at the first line that denshark would not have written.
 fn is_unedited_table(path: &Path, catalogue: Catalogue) -> Option<()> {
     let (mut file, mut line) = (BufReader::new(File::open(path).ok()?), String::new());
     file.by_ref().take(MAX_TEXT_BYTES).read_line(&mut line).ok()?;
@@ -101,7 +102,7 @@ impl TimelineRows {
         });
         is_in_order.then_some(())?;
 
-        // The table of a model that is not at hand cannot be checked.
+        // Values cannot be checked for a model that is not in the catalogue.
         let model = self.catalogue.models().find(|known| known.name() == *model);
         let channel = |name: &str| model?.channels().iter().find(|channel| channel.name() == name);
         let titles = titles.get(LEADING_COLUMNS..)?;

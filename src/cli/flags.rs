@@ -40,7 +40,7 @@ impl Scope {
         Selection { device: self.device, model: self.model, ..Selection::default() }
     }
 
-    /// For a command that has no use for bytes without a table.
+    /// The selection for a command that needs a model with a table. It refuses `raw` and `hid`.
     pub fn selection_with_table(&self) -> Result<Selection> {
         ensure!(!self.selection().is_raw(), "{RAW_HAS_NO_TABLE}");
         Ok(self.selection())
@@ -72,7 +72,7 @@ impl Filters {
         self.filter_for(settled, &[self.scope.model])
     }
 
-    /// `models` are those that the user named, whose channels can be asked for too.
+    /// `models` are the models that the user named. `--channel` accepts their channels too.
     pub fn filter_for(&self, settled: bool, models: &[Option<&'static Model>]) -> Result<Filter> {
         let is_hid = models.iter().flatten().any(|model| model.reads_descriptors());
         let exists = |name: &str, direction| {
@@ -110,7 +110,8 @@ impl Filters {
     }
 }
 
-/// A built-in model's name, `hid`, `raw`, or a model file. No file is loaded unless it is named like one.
+/// Parses a built-in model's name, `hid`, `raw`, or a model file's path. A file is loaded only if the text
+/// looks like a model file's name.
 pub(super) fn parse_model(text: &str) -> Result<&'static Model> {
     if let Some(model) = [Model::hid(), Model::raw()].into_iter().find(|model| model.is_named(text)) {
         Ok(model)

@@ -55,7 +55,7 @@ fn spread_json(Spread { min, median, max }: Spread) -> Map<String, Json> {
     fields.into_iter().map(|(key, span)| (key.to_owned(), span.as_secs_f64().into())).collect()
 }
 
-/// The habit as a few short lines. There are none where the capture does not show it.
+/// The habit as a few short lines, or no lines if the capture does not show it.
 pub(super) fn lines(habit: Habit, usage: &Usage) -> Vec<String> {
     let repeated =
         |payloads: &Payloads| format!("{} of {} changed nothing", payloads.repeated, payloads.count);
@@ -96,7 +96,7 @@ fn spread_in_words(durations: &Durations) -> Option<String> {
     Some(if min == max { median } else { format!("median {median} ({min} to {max})") })
 }
 
-/// The median is only good to 1%, so more digits would mean nothing.
+/// Rounds to three digits. The median is only accurate to 1%, so more digits would mean nothing.
 fn three_digits(span: Time) -> String {
     let unit = 10_i64.pow(span.as_micros().max(100).ilog10() - 2).min(1_000_000);
     Time::from_micros(span.as_micros().saturating_add(unit / 2) / unit * unit).brief()

@@ -1,4 +1,4 @@
-//! A live source that ends, rather than the program, at Ctrl-C.
+//! Makes Ctrl-C end a live source instead of the program.
 
 use std::io::{self, Cursor, Read};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
@@ -8,11 +8,12 @@ use std::time::{Duration, Instant};
 use crate::capture::Source;
 use crate::signals;
 
-/// The program in front of the pipe gets the same Ctrl-C, and has this long to write what it holds.
+/// The program that feeds the pipe gets the same Ctrl-C, and has this long to write its remaining data.
 const GRACE: Duration = Duration::from_millis(500);
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
-/// The result has to be read while the signals are deferred. A stored source is returned as it is.
+/// Wraps a live source, which must then be read while signals are deferred. A stored source is returned as it
+/// is.
 pub(super) fn until_interrupted(source: Source) -> Source {
     if source.size().is_some() {
         return source;

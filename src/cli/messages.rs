@@ -30,13 +30,14 @@ pub(super) fn remarks(remarks: impl IntoIterator<Item = Remark>) {
 }
 
 fn say(tone: Tone, label: &str, message: impl Display) {
-    // The stream drops the colour where it is not wanted. With the stream gone, nobody is listening.
+    // anstream strips the colour where it is not wanted. A failed write is ignored, since it cannot be
+    // reported.
     let line = format!("{} {message}\n", Painter { is_coloured: true }.paint(tone, label));
     let _ = anstream::stderr().write_all(line.as_bytes());
 }
 
-/// A line that is rewritten in place on a terminal, and nothing anywhere else. It vanishes when
-/// it is dropped.
+/// A line that is rewritten in place, or `None` if standard error is not a terminal. It is cleared when it is
+/// dropped.
 pub(super) fn status_line() -> Option<ProgressBar> {
     let style = ProgressStyle::with_template("{wide_msg}").ok()?;
     io::stderr().is_terminal().then(|| ProgressBar::no_length().with_style(style))

@@ -16,7 +16,7 @@ pub(super) struct Output {
     pub buffer: Vec<u8>,
     pub painter: Painter,
     path: Option<PathBuf>,
-    /// Opened at the first flush, so that a command that fails early leaves a file as it was.
+    /// The stream is opened at the first flush, so that a command that fails early leaves the file unchanged.
     stream: Option<Box<dyn Write>>,
     is_closed: bool,
     pub is_terminal: bool,
@@ -95,7 +95,7 @@ impl Output {
     }
 }
 
-/// Finds a closed pipe without writing to it, for a command that may have nothing to write.
+/// Detects a closed pipe without writing to it, for a command that may have nothing to write.
 #[cfg(unix)]
 pub(super) fn has_stdout_lost_its_reader() -> bool {
     use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -106,7 +106,7 @@ pub(super) fn has_stdout_lost_its_reader() -> bool {
         && watched[0].revents().intersects(PollFlags::ERR | PollFlags::HUP)
 }
 
-/// Here only the next write can tell.
+/// On other systems, only the next write can detect a closed pipe.
 #[cfg(not(unix))]
 pub(super) fn has_stdout_lost_its_reader() -> bool {
     false

@@ -46,7 +46,8 @@ fn readable_content(path: &Path, catalogue: Catalogue) -> Option<&'static str> {
     }
 }
 
-/// Checks the place for a new capture before any work is done. Pipes and devices hold nothing to lose.
+/// Checks the path for a new capture before any work is done. A pipe or device needs no `--force`, since it
+/// holds nothing to lose.
 pub(super) fn check_new_capture(
     output: &Path,
     inputs: &[PathBuf],
@@ -68,7 +69,8 @@ pub(super) fn check_new_capture(
     Ok(())
 }
 
-/// Links and other spellings of an input's path count too, and so does a redirected standard input.
+/// Fails if the output is one of the inputs, even through a link, another spelling of the path, or a
+/// redirected standard input.
 fn refuse_if_input(output: &Path, inputs: &[PathBuf], models: &[Option<&Model>]) -> Result<()> {
     let identity = |path: &Path| match path {
         _ if is_standard_stream(path) => same_file::Handle::stdin().ok(),

@@ -15,7 +15,7 @@ use crate::timeline::Filter;
 
 /// How soon a signal is noticed while a pipe is silent.
 const PATIENCE: Duration = Duration::from_millis(100);
-/// A live capture is read this far past `--to`, for outcomes and for times that run backwards.
+/// A live capture is read this far past `--to`, to catch late statuses and times that run backwards.
 const PAST_THE_END: Time = Time::from_millis(1000);
 
 /// A capture that has been read as far as it can be.
@@ -64,7 +64,7 @@ impl CapturePass {
         Ok(Self { name, reader, selection, filter, error, stdout_closed: out.is_closed() })
     }
 
-    /// For a command that writes nothing until it has seen everything.
+    /// Like [`Self::run`], for a command that writes nothing until it has seen everything.
     pub fn quietly(
         input: Input,
         filter: Filter,

@@ -40,7 +40,7 @@ impl PlaybackFlags {
         Ok(())
     }
 
-    /// Picks the model that a dry run is for, where a real run would take the attached one.
+    /// Picks the model for a dry run. A real run would use the attached controller's model.
     pub fn model_for_dry_run(&self, candidates: &[&'static Model]) -> Result<&'static Model> {
         let takes_pairs = |model: &&&Model| self.order.is_given() && model.takes_pairs();
         let requests =

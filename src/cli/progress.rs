@@ -7,7 +7,7 @@ use indicatif::{DecimalBytes, ProgressBar};
 use super::messages;
 use crate::text::progress_bar;
 
-/// A read that ends sooner shows nothing.
+/// Progress is shown only once a read has taken this long.
 const DELAY: Duration = Duration::from_millis(300);
 
 pub(super) struct Progress {
@@ -31,7 +31,7 @@ impl Progress {
         }
     }
 
-    /// Hides the line for the rest of the read, since rows on the same terminal are progress enough.
+    /// Hides the line for the rest of the read, since rows on the same terminal already show progress.
     pub fn hide(&mut self) {
         self.line = None;
     }

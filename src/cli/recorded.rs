@@ -1,4 +1,4 @@
-//! The outputs that a capture holds for one controller, to be replayed.
+//! Collects one controller's outputs from a capture, for replay.
 
 use std::time::Duration;
 

@@ -72,7 +72,8 @@ pub(super) fn explain(error: RecordError) -> anyhow::Error {
     }
 }
 
-/// Writes to the file and to the backlog. If nobody reads the backlog any more, the file goes on.
+/// Writes to the file and to the backlog. Writing to the file continues even if the backlog has lost its
+/// reader.
 struct FileAndBacklog {
     file: Option<File>,
     copy: BacklogWriter,

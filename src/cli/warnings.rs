@@ -1,4 +1,4 @@
-//! What a user should know about a capture that has been read.
+//! The warnings and notes about a capture that has been read.
 
 use super::advice::{lack_of_descriptor, suggestion};
 use super::pass::CapturePass;

@@ -1,4 +1,4 @@
-//! Which devices are read, and as what.
+//! Which devices are read, and with which model.
 
 use crate::model::{Catalogue, Model};
 use crate::usb::DeviceAddress;
@@ -10,7 +10,7 @@ pub(crate) struct Selection {
     pub model: Option<&'static Model>,
     /// Whether a Taito product without a model is read as `raw`.
     pub unknown_as_raw: bool,
-    /// Whether the capture was made up from a sequence.
+    /// Whether the capture was generated from a sequence.
     pub is_sequence: bool,
 }
 

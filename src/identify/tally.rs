@@ -1,11 +1,11 @@
-//! Counts of what a controller's transfers turned out to be.
+//! Counts a controller's transfers by their meaning.
 
 use std::collections::BTreeMap;
 
 use crate::model::{Direction, MAX_PAYLOAD_BYTES, Meaning, Stream};
 use crate::usb::{Frame, Status, Transfer};
 
-/// How often something happened, and where first.
+/// How often something happened, and the frame where it first did.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Occurrences {
     pub count: u64,
@@ -21,20 +21,20 @@ impl Occurrences {
     }
 }
 
-/// Why a transfer gave no rows, or gave them only by a generous reading.
+/// Why a transfer gave no rows, or could only be decoded leniently.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Irregularity {
     Cut,
-    /// A wrong length, or nearly the output request.
+    /// The payload has a wrong length, or the request is nearly the model's output request.
     Malformed,
     Unknown,
     Failed,
     NoFunction,
-    /// Decoded, as far as a payload can have channels.
+    /// The payload was decoded, except for the bytes past the limit on channels or payload size.
     PastLimit,
-    /// Decoded from its leading bytes.
+    /// The payload is too long, and was decoded from its leading bytes.
     Padded,
-    /// Decoded, though the request is not the model's own.
+    /// The payload was decoded, although the request is not the model's own.
     OtherRequest,
 }
 

@@ -15,7 +15,7 @@ pub(crate) fn plain_cell(cell: &str) -> String {
     let is_padding =
         |character: char| character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}');
     let cell = cell.trim_matches(is_padding);
-    // Quotes after a space are not CSV's, and an apostrophe is how spreadsheets mark text.
+    // The CSV reader leaves quotes that follow a space, and spreadsheets mark text with an apostrophe.
     let cell = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell);
     cell.trim_start_matches('\'').chars().map(narrow).collect()
 }

@@ -1,4 +1,4 @@
-//! Text whose encoding nothing declares.
+//! Detects the encoding of text that does not declare one, and decodes it.
 
 use std::borrow::Cow;
 
@@ -13,7 +13,7 @@ pub(crate) enum Encoding {
 }
 
 impl Encoding {
-    /// Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character.
+    /// Detects the encoding. Without a byte-order mark, the zero byte in each ASCII character reveals UTF-16.
     pub fn of(head: &[u8]) -> Self {
         let head = &head[..head.len().min(4096)];
         let [even, odd] =

@@ -5,7 +5,7 @@ use super::words::{comparable_letters, listed};
 const MAX_SUGGESTIONS: usize = 4;
 /// No name is this long, and comparing longer text would only take time.
 const MAX_LETTERS: usize = 64;
-/// Shorter text is part of too many names to mean one of them.
+/// Shorter text occurs in too many names to suggest one of them.
 const MIN_PART_LETTERS: usize = 3;
 
 /// The question `did you mean a or b?`, or `None` if no name is near the misspelt one.

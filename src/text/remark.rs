@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-/// Something that a user should know about an input that could be read all the same.
+/// Something that a user should know about an input that was still readable.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Remark {
     pub kind: RemarkKind,
@@ -14,7 +14,7 @@ pub(crate) struct Remark {
 pub(crate) enum RemarkKind {
     /// Something was left out, or may have been misread.
     Warning,
-    /// Nothing was lost, but a guess or an allowance was made.
+    /// Nothing was lost, but denshark had to guess or be lenient.
     Note,
 }
 

@@ -1,4 +1,4 @@
-//! Names, lists and foreign text in messages.
+//! Formats names, lists and untrusted text for messages.
 
 use std::fmt::{self, Display, Write};
 use std::path::Path;
@@ -8,7 +8,7 @@ pub(crate) fn name_of(path: &Path) -> String {
     Inert(&path.to_string_lossy()).to_string()
 }
 
-/// Text from a file or a user, with everything that a terminal would obey spelled out.
+/// Text from a file or a user. It displays with every character that could control a terminal escaped.
 pub(crate) struct Inert<'a>(pub &'a str);
 
 impl Display for Inert<'_> {
@@ -26,7 +26,7 @@ impl Display for Inert<'_> {
     }
 }
 
-/// A user's value inside a message: inert, in quotes, and no longer than a glance.
+/// A user's value inside a message. It displays escaped, in quotes, and cut to 40 characters.
 pub(crate) struct Quoted<'a>(pub &'a str);
 
 impl Display for Quoted<'_> {
@@ -58,7 +58,7 @@ pub(crate) fn listed(items: impl IntoIterator<Item = impl Display>, last_word: &
     }
 }
 
-/// A bar of `width` characters that is filled to a share of it.
+/// A bar of `width` characters, of which the fraction `share` is filled.
 pub(crate) fn progress_bar(share: f64, width: usize) -> String {
     let done = ((share * width as f64) as usize).min(width);
     "━".repeat(done) + &"─".repeat(width - done)

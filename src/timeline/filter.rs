@@ -1,4 +1,4 @@
-//! What the shared flags ask for.
+//! The filter that the shared flags describe.
 
 use crate::model::{ChannelSet, Direction, Model};
 use crate::text::same_name;
@@ -8,7 +8,7 @@ use crate::time::Window;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Filter {
     pub window: Window,
-    /// Empty for all.
+    /// The names of the wanted channels. An empty list means all channels.
     pub channels: Vec<String>,
     pub direction: Option<Direction>,
     /// Leave out handle transitions.

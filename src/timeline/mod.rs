@@ -1,4 +1,4 @@
-//! A controller's payloads into rows: what changed, and which changes are wanted.
+//! Turns a controller's payloads into rows of changes, and filters them.
 
 mod changes;
 mod filter;

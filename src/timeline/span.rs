@@ -1,8 +1,8 @@
-//! What a channel did over a stretch of time too short to draw in detail.
+//! Sums up a channel over a stretch of time that is too short to draw in detail.
 
 use crate::model::Level;
 
-/// Keeps the extremes, so that a brief press or a stray value survives any zoom.
+/// A span keeps the extremes, so that a brief press or a stray value stays visible at any zoom.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Span {
     /// The lowest and highest level.
@@ -14,7 +14,7 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    /// A stretch that begins with the value that the one before ended on.
+    /// Starts a span at the level on which the previous span ended.
     pub fn starting_at(level: Option<Level>) -> Self {
         let mut span = Self::default();
         if let Some(level) = level {
@@ -34,7 +34,7 @@ impl Span {
         }
     }
 
-    /// This stretch and the one after it, as one.
+    /// Joins this span with the one that follows it.
     pub fn then(mut self, later: Self) -> Self {
         if let Some(range) = later.range {
             self.widen(range);

@@ -56,7 +56,7 @@ impl Extract {
         let selection = self.scope.selection().with_unknown_as_raw();
         check_new_capture(&self.output, &inputs.paths, &[selection.model], self.force)?;
 
-        // Ctrl-C is how a live capture ends, and what has arrived by then is still wanted.
+        // Ctrl-C is how a live capture ends, and the packets that arrived before it are still wanted.
         let store = || {
             let files = inputs.open_through(until_interrupted, selection)?.into_iter();
             let to_copy = |file: InputFile| InputFile { rows_as_packets: true, ..file }.into_stored();
@@ -73,7 +73,7 @@ impl Extract {
         let mut survey = Survey::new(window, self.keep_unmatched);
         let (input, filter) =
             (Input::capture(first_pass, selection)?, Filter { window, ..Filter::default() });
-        // A transfer at the edge of a window is kept up to its status.
+        // Statuses are needed so that a transfer at the edge of the window is kept with its completion.
         let options = ReadOptions { statuses: !window.is_everything(), ..ReadOptions::default() };
         let mut pass = CapturePass::quietly(input, filter, options, |event| survey.push(event))?;
         pass.require_controller()?;
@@ -159,7 +159,7 @@ fn copy(kept: KeptDevices, files: Vec<InputFile>, out: impl Write) -> io::Result
     let progress = Progress::new(InputFile::total_size(&files));
     let mut reader = usb::TransferReader::of_files(files);
     let mut extraction = Extraction::new(kept, BufWriter::with_capacity(256 << 10, out));
-    // The first pass met any damage too, and it is reported from there.
+    // The first pass has already found any damage, and reports it.
     while !ReadStatus::is_over(&reader.advance(Duration::MAX, &mut extraction)) && !extraction.has_failed() {
         signals::check().map_err(|_| io::ErrorKind::Interrupted)?;
         progress.show(reader.stored_bytes_read());

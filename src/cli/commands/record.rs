@@ -120,7 +120,8 @@ impl Record {
         let is_due = || self.duration.is_some_and(|duration| started.elapsed() >= duration.to_duration());
         // The sender is dropped when `write_out` has returned or panicked.
         let (writing, written) = mpsc::channel::<()>();
-        // Once the recording is complete, a second Ctrl-C can end a program that is still blocked.
+        // Signals are deferred only until the recording is complete, so that a second Ctrl-C can then end a
+        // program that is still blocked.
         let deferred = DeferredEnding::start();
         thread::scope(|scope| {
             let supervisor = scope.spawn(move || {

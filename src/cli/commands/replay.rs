@@ -129,7 +129,7 @@ impl Replay {
         }
     }
 
-    /// Says where the motors of this model may not do what the flags suggest.
+    /// Warns if this model's motors may not do what the flags suggest.
     fn motor_remarks(&self, outputs: &Outputs, model: &Model) -> Result<Vec<Remark>> {
         let mut remarks = Vec::new();
         if self.no_rumble && model.with_role(Role::Motor).is_empty() {
@@ -195,7 +195,8 @@ impl Replay {
     }
 }
 
-/// In the wrong byte order, a Type 2 can take the lamp's output for the left motor's.
+/// Warns about byte order, because a Type 2 can mistake a lamp output in the wrong order for the left
+/// motor's.
 fn order_remark(recording: &Script, stated: Option<PairOrder>, no_rumble: bool) -> Option<Remark> {
     let Some(stated) = stated else {
         return no_rumble.then(|| {

@@ -54,7 +54,7 @@ impl Wireshark {
         out.finish()
     }
 
-    /// The built-in models are there whether they are named or not.
+    /// The models that come from files. The plug-in always has the built-in models, named or not.
     fn loaded_models(&self) -> Result<Vec<&'static Model>> {
         let loaded: Vec<_> = self.models.iter().filter_map(|model| Some((*model, model.file()?))).collect();
         for (index, (model, file)) in loaded.iter().enumerate() {
@@ -99,8 +99,8 @@ fn is_plugin(path: &Path) -> bool {
         && start == PLUGIN_SIGNATURE.as_bytes()
 }
 
-/// What Wireshark calls Personal Lua Plugins. Only on Windows is it in the configuration folder.
-/// Elsewhere neither `XDG_CONFIG_HOME` nor an old `~/.wireshark` moves it.
+/// The folder that Wireshark calls Personal Lua Plugins. Only on Windows is it in the configuration folder.
+/// Elsewhere, neither `XDG_CONFIG_HOME` nor an old `~/.wireshark` affects it.
 fn personal_folder() -> Option<PathBuf> {
     let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     let wireshark = if cfg!(windows) {

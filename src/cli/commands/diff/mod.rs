@@ -108,7 +108,8 @@ impl Diff {
             !is_sequence.contains(&true) || filter.allows(Direction::Output),
             "a sequence has only outputs, so leave out --direction input"
         );
-        // A sequence may fit several models, and is then read as the other side's. So that goes first.
+        // A sequence may fit several models, and then takes the other side's model. So the other side is read
+        // first.
         let [a, b] = inputs;
         let [(a_name, mut a), (b_name, mut b)] = if is_sequence[0] {
             let [b, a] = read_in_turn([(b, "b"), (a, "a")], &filter)?;

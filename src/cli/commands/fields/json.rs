@@ -1,4 +1,4 @@
-//! The layout for programs.
+//! Writes the layout as JSON.
 
 use serde_json::{Value as Json, json};
 
@@ -37,7 +37,7 @@ fn stream(stream: &StreamLayout) -> Json {
     })
 }
 
-/// One field, or the bytes of one stretch of noise.
+/// The JSON for one field, or for one run of noisy bytes.
 fn field(parts: &[Field]) -> Json {
     let field = &parts[0];
     let (place, (length, mask)) = (field.place, field.length_and_mask());

@@ -104,8 +104,8 @@ pub(crate) fn json_and_draft(device: &Device, streams: &[StreamLayout]) -> Optio
     draft::model_file(device, streams).map(|draft| draft.text)
 }
 
-/// The one device that all these plug-ins are, or an error if they are several. That is found out only
-/// now, because a pipe cannot be searched beforehand, and an address can pass to another product.
+/// The one device that all these plug-ins belong to, or an error if they belong to several. This is checked
+/// after reading, because a pipe cannot be searched beforehand, and an address can pass to another product.
 fn only_device<'a>(pass: &'a CapturePass, plug_ins: &BTreeSet<DeviceId>) -> Result<Option<&'a Device>> {
     let mut listings = pass.reader.listings();
     listings.retain(|listing| plug_ins.contains(&listing.device.id));

@@ -1,4 +1,4 @@
-//! The layout as a protocol page would give it.
+//! Writes the layout as text, in the style of a protocol page.
 
 use crate::analysis::{Field, FieldKind, Noise, StreamLayout};
 use crate::cli::output::Output;
@@ -57,7 +57,7 @@ fn write_fields(out: &mut Output, fields: &[Field]) {
     }
 }
 
-/// Divides neighbouring bytes into lines. A long run of equal bytes needs only one.
+/// Divides neighbouring bytes into lines. A long run of equal bytes gets a single line.
 fn lines_of(mut bytes: &[Field]) -> Vec<&[Field]> {
     let has_long_run = |bytes: &[Field]| bytes.get(..BYTES_PER_LINE).is_some_and(is_uniform);
     let mut lines = Vec::new();
@@ -107,7 +107,7 @@ pub(super) fn summary(stream: &StreamLayout) -> String {
     format!("{} {length}{request}", counted(stream.count, noun))
 }
 
-/// Why a stream's fields should not be taken at their word.
+/// The reasons to doubt a stream's fields.
 pub(super) fn caveats(stream: &StreamLayout) -> impl Iterator<Item = String> {
     let mixed = "It seems to mix several kinds of message, so a byte may have more than one meaning.";
     let switches = stream.switches.as_ref().map(|switches| {
@@ -212,7 +212,7 @@ pub(super) fn describe(field: &Field) -> String {
     }
 }
 
-/// With `0x`, so that it can be copied into a model file.
+/// Formats a value with `0x`, so that it can be copied into a model file.
 fn hex(place: Place, value: u16) -> String {
     if place.is_two_bytes() { format!("{value:#06x}") } else { format!("{value:#04x}") }
 }

@@ -10,7 +10,7 @@ use crate::model::{Decoded, Direction, Role};
 use crate::text::{joined, listed};
 use crate::usb::DeviceAddress;
 
-/// The rows of a table of labels and values. A label stands only on its first line.
+/// The rows of a table of labels and values. A label appears only on the first line of its value.
 #[derive(Default)]
 struct LabelledLines(Vec<Vec<String>>);
 
@@ -59,7 +59,8 @@ pub(super) fn write(out: &mut Output, usage: &Usage, address: DeviceAddress) {
     table::write(out, 2, &[], &rows.0);
 }
 
-/// `65, 1.6 per second; 12 changed nothing, 3 refused`, where `special` counts those that are `what`.
+/// Returns text such as `65, 1.6 per second; 12 changed nothing, 3 refused`. `special` and `what` give the
+/// last number and word.
 fn payloads_in_words(payloads: &Payloads, special: u64, what: &str) -> String {
     if payloads.count == 0 {
         return "0".to_owned();
@@ -78,7 +79,7 @@ fn what_is_left(usage: &Usage) -> String {
     }
 }
 
-/// A line for each form, in order of first use. All reads of one kind of descriptor share a line.
+/// A line for each form of request, in order of first use. All reads of one kind of descriptor share a line.
 fn request_lines(forms: &[RequestForm]) -> Vec<String> {
     let mut groups: Vec<Vec<&RequestForm>> = Vec::new();
     for form in forms {

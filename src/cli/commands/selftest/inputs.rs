@@ -77,7 +77,7 @@ pub(super) fn groups(checklist: &Checklist) -> Vec<Group> {
     groups
 }
 
-/// The buttons that are pressed in the last report. At the end of the test, those are stuck.
+/// The buttons that are pressed in the last report. At the end of the test, they count as stuck.
 pub(super) fn held_down(checklist: &Checklist) -> Vec<String> {
     let items = groups(checklist).into_iter().flat_map(|group| group.items);
     items.filter(|item| item.is_held_down).map(|item| item.name).collect()
@@ -98,7 +98,7 @@ impl Group {
     }
 }
 
-/// No line is wider than `width`, so that their number says how far up the next drawing starts.
+/// The checklist's lines. None is wider than `width`, so their count says how far to move up for a redraw.
 fn lines(checklist: &Checklist, width: usize, marks_current: bool) -> Vec<String> {
     let tick_box = |item: TickBox| {
         let tone = if item.is_current && marks_current {

@@ -74,7 +74,7 @@ impl Selftest {
         let watcher = watch(input, Arc::clone(&checklist));
         let latest = || checklist.lock().unwrap_or_else(PoisonError::into_inner).clone();
 
-        // However it ends, the controller is reset and what was found so far is summed up.
+        // However the test ends, the controller is reset and the results so far are summarised.
         let mut owner = Owner::new(&recorder);
         let outputs = signals::deferred(|_| {
             tell(format_args!(
@@ -126,7 +126,7 @@ fn print(summary: &SelftestSummary) -> Result<()> {
     out.finish()
 }
 
-/// A refused output does not end the test, but it still gives the status for hardware trouble.
+/// A refused output does not end the test, but the exit status still reports hardware trouble.
 fn refusal(error: &SendError) -> hardware::DeviceError {
     let advice = if *error == SendError::Stall { SendError::ADAPTER_HINT } else { error.advice() };
     hardware::DeviceError::Stopped(format!("{error}; {advice}"))

@@ -26,7 +26,7 @@ pub(super) struct OutputStep {
     pub label: String,
     pub result: StepResult,
     pub retries: u64,
-    /// Why the output could not be switched off again, if the controller had taken it.
+    /// Why the output could not be switched off again after the controller had accepted it.
     pub reset_error: Option<SendError>,
 }
 
@@ -46,7 +46,7 @@ pub(super) enum StepResult {
 pub(super) struct OrderResult {
     /// The orders in which the lamp lit.
     working: Vec<PairOrder>,
-    /// The order of the steps that came after.
+    /// The byte order that the later steps used.
     used: PairOrder,
 }
 
@@ -93,7 +93,7 @@ impl Tester<'_, '_> {
         (steps, working)
     }
 
-    /// Shows the setting for as long as the question stands, and then switches everything off.
+    /// Shows the setting until the owner answers, and then switches everything off.
     fn step(&mut self, trial: Setting, order: PairOrder, intro: &str) -> OutputStep {
         let mut step =
             OutputStep { label: label(trial), result: StepResult::NotReached, retries: 0, reset_error: None };
@@ -169,7 +169,7 @@ impl OutputStep {
             StepResult::NotAnswered => "not answered".to_owned(),
             StepResult::NotReached => "not reached".to_owned(),
         };
-        // Every refusal has been tried again, so there the count says nothing new.
+        // A refused output is always retried, so its retry count is not worth showing.
         if self.retries > 0 && !matches!(self.result, StepResult::Refused(_)) {
             words += &format!("; {} had to be tried again", counted(self.retries, "transfer"));
         }

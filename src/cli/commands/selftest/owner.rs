@@ -23,7 +23,7 @@ pub(super) enum Answer {
 pub(super) struct Owner<'a> {
     lines: Receiver<Vec<u8>>,
     recorder: &'a Recorder,
-    /// Whether they typed q, or their input ended.
+    /// Whether the owner typed q, or standard input ended.
     pub has_quit: bool,
     /// Whether an output found the controller gone, which can happen before the recorder notices.
     pub is_unplugged: bool,

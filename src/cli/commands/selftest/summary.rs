@@ -70,7 +70,8 @@ impl SelftestSummary {
     fn problems(&self) -> Vec<String> {
         let outputs = &self.outputs;
         let count = |test: fn(&OutputStep) -> bool| outputs.all_steps().filter(|step| test(step)).count();
-        // One of the two byte orders is expected not to work, so those steps count as one.
+        // One of the two byte orders is expected to fail, so those steps count as one failure, and only if
+        // both fail.
         let not_working = outputs.steps.iter().filter(|step| step.result.is_wrong()).count()
             + usize::from(outputs.neither_order_works());
         let counts = [

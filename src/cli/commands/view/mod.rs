@@ -155,7 +155,7 @@ impl View {
         };
         let input = with_reviewer(input, &filter);
         let browsed = signals::deferred(|stop| tui::browse(input, options, stop));
-        // A terminal that is being closed fails too, but the signal is the reason.
+        // Closing the terminal also causes an I/O error, so check for the signal first.
         signals::check()?;
         let AfterBrowsing { remarks, failure } = browsed.context("the terminal failed")?;
         let Some((reader, error)) = failure else {

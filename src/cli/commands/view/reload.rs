@@ -15,7 +15,7 @@ use crate::timeline::Filter;
 use crate::tui::{Reloader, Reopened, WatchedFiles};
 
 impl View {
-    /// The files whose saving reloads the input. There are none if it comes through a pipe.
+    /// The files that cause a reload when they are saved. Returns `None` if the input comes through a pipe.
     pub(super) fn watched_files(&self, inputs: &InputPaths) -> Option<WatchedFiles> {
         let model_file = self.selection().model.and_then(Model::file).map(PathBuf::from);
         let files: Vec<_> = inputs.paths.iter().cloned().chain(model_file).collect();
@@ -37,7 +37,7 @@ impl View {
         Ok(Reopened::Timeline(Box::new(with_reviewer(input, filter))))
     }
 
-    /// The controller stays open with the model that it was opened with.
+    /// Reloads the show. The controller stays open with the model that it was opened with.
     pub(super) fn reopen_show(&self, inputs: &InputPaths, model: &'static Model) -> Result<Reopened> {
         let (show, mut remarks) = self.show(inputs, model)?;
         if let Some(file) = model.file()

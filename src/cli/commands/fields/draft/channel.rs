@@ -1,4 +1,4 @@
-//! A field as a channel of a drafted model file.
+//! Writes a field as a channel of a drafted model file.
 
 use super::known_handles::{KnownHandle, names_of};
 use super::names::Namer;
@@ -7,7 +7,7 @@ use crate::analysis::{Field, FieldKind, hat_center};
 use crate::model::{Channel, ControlKind, Direction, HAT_NAMES, HatCoding, MAX_PAYLOAD_BYTES, Payload};
 use crate::text::joined;
 
-/// The most that the roles `gauge` and `speed` take.
+/// The largest values that the roles `gauge` and `speed` allow.
 const MAX_GAUGE_LEDS: i32 = 32;
 const MAX_SPEED: i32 = 999;
 const VALUES_PER_LINE: usize = 5;
@@ -16,11 +16,12 @@ const MOTOR_HINT: &str =
 
 pub(super) struct DraftChannel {
     pub name: String,
-    /// Its section of the file. An analogue handle's has further channels that read the same bits.
+    /// The channel's section of the file. For an analogue handle, it includes further channels that read the
+    /// same bits.
     pub text: String,
 }
 
-/// What a channel's bits mean, in a model file's words.
+/// A channel's role, and the model file keys that say what its bits mean.
 struct DraftCoding {
     role: &'static str,
     keys: Vec<String>,
@@ -40,7 +41,7 @@ pub(super) fn switch(function: u16, namer: &mut Namer) -> String {
 }
 
 impl DraftChannel {
-    /// The channel can also decode the `start_up` reports.
+    /// Drafts a channel that can also decode the `start_up` reports.
     pub fn new(
         field: &Field,
         known: Option<KnownHandle>,
@@ -114,7 +115,7 @@ fn head(direction: Direction, name: &str, role: &str) -> String {
     format!("[[{}.channel]]\nname = \"{name}\"\nrole = \"{role}\"", direction.name())
 }
 
-/// `None` where only a plain number can hold every value.
+/// Chooses an input's coding. Returns `None` if only a plain number can hold every value.
 fn input_coding(field: &Field, start_up: &[u16]) -> Option<DraftCoding> {
     let (mask, declared) = (field.place.mask(), field.control.as_ref().map(|control| control.kind));
     let button = || DraftCoding { role: "button", keys: Vec::new() };
@@ -272,7 +273,8 @@ fn values_key(field: &Field, values: &[DraftValue]) -> String {
     format!("values = [\n    {},\n]", joined(values.chunks(VALUES_PER_LINE).map(line), ",\n    "))
 }
 
-/// A model file takes `wValue` and `wIndex` whole, so the bits of their high bytes move up.
+/// Formats bits as hex. A model file reads `wValue` and `wIndex` as whole words, so the bits of their high
+/// bytes are shifted up.
 fn literal(field: &Field, bits: u16) -> String {
     let is_high_byte = field.place.is_in_setup() && field.offset() % 2 == 1;
     match if is_high_byte { bits << 8 } else { bits } {

@@ -1,21 +1,22 @@
-//! Recognises a handle that has the values of a built-in model's.
+//! Recognises a handle that has the same values as a built-in model's handle.
 
 use crate::analysis::{Field, FieldKind, StreamLayout};
 use crate::model::{Channel, Level, Model, Named, Role, Values};
 
 /// The ends and the middle of an axis, which any gamepad sends.
 const COMMON_VALUES: [u16; 3] = [0x00, 0x80, 0xff];
-/// Chance does not explain this many of a table's irregular values.
+/// This many matches with a table's irregular values are unlikely to be chance.
 const TELLING_VALUES: usize = 3;
 
 pub(super) struct KnownHandle {
     pub model: &'static Model,
-    /// The handle, and then any other readings of the same bits.
+    /// The handle's channel, followed by any other channels that read the same bits.
     pub channels: Vec<&'static Channel>,
 }
 
 impl KnownHandle {
-    /// `None` too if models that name the values differently fit.
+    /// Finds the built-in handle that fits the field. Returns `None` if none fits, or if several fit and name
+    /// the values differently.
     pub fn of(field: &Field, stream: &StreamLayout) -> Option<Self> {
         let may_be_handle =
             matches!(field.kind, FieldKind::Notches { .. } | FieldKind::Number(_) | FieldKind::Other(_));
@@ -53,8 +54,8 @@ impl KnownHandle {
         let has_reached =
             |name: &Named| field.values.iter().any(|raw| (name.first..=name.last).contains(raw));
         if handle.coding.has_zones() {
-            // Any axis passes through an analogue handle's zones. So it must also end in the first
-            // and last of them, or be beside another handle of the same model.
+            // Any axis passes through an analogue handle's zones. So the field must also reach the first and
+            // last zone, or be beside another handle of the same model.
             let ends = self
                 .channels
                 .iter()
@@ -69,7 +70,7 @@ impl KnownHandle {
                         .any(|beside| other.holds(beside) && other.is_shown_by(beside, stream))
                 });
         }
-        // Many switches count 1, 2, 3, so a table that does must be seen whole.
+        // Many switches count 1, 2, 3, so a table that counts up matches only if all of its values were seen.
         let counts_up = table.windows(2).all(|pair| pair[0].first + 1 == pair[1].first);
         let telling =
             table.iter().filter(|name| has_reached(name) && !COMMON_VALUES.contains(&name.first)).count();

@@ -1,4 +1,5 @@
-//! A first model file, which loads as it is, and decodes and passes the capture that it came from.
+//! Drafts a model file. The draft loads unedited, decodes the capture that it came from, and passes `check`
+//! on it.
 
 mod channel;
 mod known_handles;
@@ -27,7 +28,7 @@ pub(super) struct Draft {
     pub notes: Vec<String>,
 }
 
-/// `None` if no stream has anything to make a channel of.
+/// Returns `None` if no stream has a field that could become a channel.
 pub(super) fn model_file(device: &Device, streams: &[StreamLayout]) -> Option<Draft> {
     let mut draft = Draft { text: INTRODUCTION.to_owned(), notes: Vec::new() };
     draft.identify(device);
@@ -36,7 +37,7 @@ pub(super) fn model_file(device: &Device, streams: &[StreamLayout]) -> Option<Dr
         draft.line("hid = true");
     }
     let mut streams: Vec<_> = streams.iter().filter(|stream| !(is_hid && is_hid_routine(stream))).collect();
-    // The busiest report id has the first claim to channels. A model file lists a stream without an id last.
+    // The busiest report id gets its channels first. A model file lists a stream without an id last.
     streams.sort_by_key(|stream| {
         let is_output = stream.direction() == Direction::Output;
         (is_output, stream.carrier.to_string(), stream.report_id.is_none(), Reverse(stream.count))
@@ -44,7 +45,7 @@ pub(super) fn model_file(device: &Device, streams: &[StreamLayout]) -> Option<Dr
     let headers: Vec<_> = streams.iter().map(|stream| stream::header(stream, &streams)).collect();
     let describable =
         || streams.iter().zip(&headers).filter(|(_, header)| header.is_ok()).map(|(stream, _)| *stream);
-    // A model needs a channel, so the first of these tests that any field passes chooses the channels.
+    // A model needs at least one channel, so use the strictest of these tests that some field passes.
     let tests: [fn(&StreamLayout, &Field) -> bool; 3] = [
         stream::deserves_channel,
         |_, field| !field.is_constant(),
@@ -54,7 +55,7 @@ pub(super) fn model_file(device: &Device, streams: &[StreamLayout]) -> Option<Dr
         .into_iter()
         .find(|test| describable().any(|stream| stream.fields.iter().any(|field| test(stream, field))))
         .unwrap_or(stream::deserves_channel);
-    // A model has one start-up, which ends for all of its streams at once.
+    // A model has only one start-up rule, and start-up ends for all of its streams at once.
     let starts_up =
         describable().filter(|stream| !stream.start_ups.is_empty()).max_by_key(|stream| stream.count);
 

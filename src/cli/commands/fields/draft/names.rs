@@ -30,12 +30,12 @@ impl Namer {
         self.given.contains(name)
     }
 
-    /// This very name, or if that has been given out, the name with `_2` or a later number.
+    /// Returns the name itself or, if that is taken, the name with `_2` or a higher number.
     pub fn exact(&mut self, name: &str) -> String {
         if self.given.insert(name.to_owned()) { name.to_owned() } else { self.numbered_from(name, 2) }
     }
 
-    /// `button_1`, then `button_2` and so on. The only hat is plain `dpad`.
+    /// Returns `button_1`, then `button_2` and so on. If there is only one hat, it is named plain `dpad`.
     pub fn numbered(&mut self, stem: &str) -> String {
         if stem == "dpad" && self.has_one_hat && !self.reserved.contains(stem) {
             return self.exact(stem);

@@ -17,13 +17,15 @@ impl StartUpRule {
             stream.start_ups.iter().all(|start_up| fields[*index].place.read(&start_up.first_finished) != 0)
         };
         let filled_in: Vec<_> = (0..fields.len()).filter(is_filled_in).collect();
-        // Where zero is a true value, the rule would hide a later capture's first reports.
+        // Prefer a field that is never zero in normal use. Otherwise the rule could hide a later capture's
+        // first reports.
         let mut candidates = filled_in.clone();
         candidates.sort_by_key(|index| fields[*index].values.contains(&0));
         candidates.into_iter().find_map(|first| Self::starting_with(first, stream, fields, &filled_in))
     }
 
-    /// The rule whose start-up reports are those in which the field `first` is zero, and perhaps one more.
+    /// Builds a rule under which start-up is the reports whose field `first` is zero, and perhaps one more
+    /// report.
     fn starting_with(
         first: usize,
         stream: &StreamLayout,

@@ -16,7 +16,7 @@ pub(super) struct StreamBody {
     pub left_out: usize,
 }
 
-/// The lines that say how a stream travels, or why a model file cannot.
+/// The lines that give a stream's endpoint or request, or the reason why a model file cannot describe it.
 pub(super) fn header(stream: &StreamLayout, all: &[&StreamLayout]) -> Result<String, String> {
     let (direction, (shortest, longest)) = (stream.direction(), stream.lengths.clone().into_inner());
     let shortest = shortest.max(stream.report_id.map_or(0, |_| 1));
@@ -70,7 +70,8 @@ pub(super) fn deserves_channel(stream: &StreamLayout, field: &Field) -> bool {
         {
             false
         }
-        // A lever that is moved one way also rises with every report, but only while nothing else moves.
+        // A lever that is moved one way also rises with every report. Such a field counts as a lever only if
+        // nothing else moves.
         FieldKind::Counter | FieldKind::Number(_) if field.always_rises => {
             stream.direction() == Direction::Output || is_alone()
         }
