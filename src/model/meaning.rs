@@ -198,7 +198,10 @@ impl Model {
             stream.sendable().is_some_and(|own| (own.request, own.length) == (setup.request, setup.length))
         };
         let carrier = Carrier::Request(setup);
-        match self.find_stream(|stream| stream.carrier.is_like(carrier) && has_its_id(stream)) {
+        match self.find_stream(
+            #[inline(always)]
+            |stream| stream.carrier.is_like(carrier) && has_its_id(stream),
+        ) {
             Some(own) if !is_write || own.lengths.contains(&setup.length.into()) => Some(own),
             _ if is_write && (setup.is_class() || setup.is_vendor()) => {
                 self.find_stream(|stream| has_code_and_length(stream) && has_its_id(stream))

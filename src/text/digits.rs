@@ -18,14 +18,23 @@ pub(crate) fn push_front_of<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], 
     out.truncate(end);
 }
 
-/// A number below 100,000,000 as eight digits, all worked out at once in the lanes of one word.
-#[inline]
+/// The three digits of each number below 1,000, in the first bytes of a little-endian word.
+const THREE_DIGITS: [u32; 1000] = {
+    let (mut table, mut number) = ([0; 1000], 0);
+    while number < 1000 {
+        let digits = (number / 100) | (number / 10 % 10) << 8 | (number % 10) << 16;
+        table[number as usize] = digits | u32::from_le_bytes(*b"000\0");
+        number += 1;
+    }
+    table
+};
+
+/// A number below 100,000,000 as eight digits.
+#[inline(always)]
 pub(crate) fn eight_digits(number: u32) -> [u8; 8] {
-    let fours = u64::from(number / 10_000) | u64::from(number % 10_000) << 32;
-    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
-    let twos = hundreds | (fours - 100 * hundreds) << 16;
-    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
-    (tens | (twos - 10 * tens) << 8 | 0x3030_3030_3030_3030).to_le_bytes()
+    let three_digits = |number: u32| u64::from(THREE_DIGITS[(number % 1000) as usize]);
+    (three_digits(number / 1_000_000) >> 8 | three_digits(number / 1000) << 16 | three_digits(number) << 40)
+        .to_le_bytes()
 }
 
 /// Appends a number in decimal.
