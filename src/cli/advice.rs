@@ -94,6 +94,10 @@ pub(super) fn nothing_found(capture: CaptureSoFar<'_>) -> anyhow::Error {
         format!(
             "`denshark timeline {shows}, `denshark fields` works out their layout, and --device BUS.ADDRESS --model MODEL reads it as a known model"
         )
+    } else if summary.links.is_empty() && listings.len() == 1 {
+        "a line without a setup packet is read as a report, so give each output its time and setup packet, \
+         or name the model with --device BUS.ADDRESS --model MODEL"
+            .to_owned()
     } else {
         format!(
             "if one of them is the controller, name it with --device BUS.ADDRESS --model MODEL, or --model {}; \

@@ -11,6 +11,7 @@ use crate::model::{Model, PairOrder};
 use crate::open::missing_ring_file;
 use crate::replay::{Script, Sequence, TimedRequest};
 use crate::text::{Remark, listed};
+use crate::time::Time;
 use crate::usb::{DeviceAddress, ListedTransfer, TransferReader};
 
 /// An input that is ready to be read as events. Opening it prints nothing, since the browser may have the screen.
@@ -61,6 +62,12 @@ impl Input {
             InputBody::Capture(files) => InputFile::total_size(files),
             InputBody::Sequence(_) => Some(0),
         }
+    }
+
+    /// The time at which a sequence ends, if that is later than its last output.
+    pub fn end_of_closing_pause(&self) -> Option<Time> {
+        let InputBody::Sequence(script) = &self.content else { return None };
+        script.outputs.last().filter(|last| last.stamp.time < script.end()).map(|_| script.end())
     }
 
     pub fn into_reader(self, options: ReadOptions) -> EventReader {

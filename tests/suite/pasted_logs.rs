@@ -144,3 +144,22 @@ fn the_manuals_function_logs_descriptors_reports_and_outputs() {
     let type2 = log(4, "1, 0x79, 0x81, 0xff, 8, 0", "0x41, 9, 1, 2, 0, 0, 2, 0, 1, 3");
     assert_eq!(timeline("--channel door_lamp", type2.as_bytes(), "model value"), ["type2 on"]);
 }
+
+#[test]
+fn a_log_without_a_header_keeps_its_short_reports() {
+    assert_eq!(transfers("0.1,,10 00\n0.2,,8a\n"), ["0.100000  0x1000", "0.200000  0x8a"]);
+}
+
+#[test]
+fn a_row_that_cannot_be_read_is_not_taken_for_pasted_hex() {
+    let output = "usb10.140,40 09 01 03 00 00 08 00,00 00 80 08 20 01 60 01\n".repeat(9);
+    assert_eq!(run_on("transfers --all", output.as_bytes()).status, 2);
+    let suffixed = run_on("transfers --all", b"0.090,,1c 12 ff 08 00 00 (ok)\n");
+    assert!(suffixed.status == 2 && suffixed.err.contains("line 1"), "{suffixed:?}");
+}
+
+#[test]
+fn a_pasted_output_gets_advice_that_fits_a_log() {
+    let run = run_on("timeline --model shinkansen", b"00 00 80 08 20 01 60 01\n");
+    assert!(run.err.contains("give each output its time and setup packet"), "{run:?}");
+}

@@ -191,3 +191,14 @@ fn an_export_replaces_no_sequence_or_log_whatever_its_mistakes() {
         assert_eq!(std::fs::read_to_string(kept.path()).unwrap(), text);
     }
 }
+
+#[test]
+fn an_export_says_that_it_lacks_the_closing_pause_and_can_be_given_it() {
+    let show = b"time,speed\n0,10\n1,20\n5,\n";
+    for form in ["--format csv", "--wide"] {
+        let export = run_on(&format!("timeline --model shinkansen {form}"), show).ok();
+        assert!(export.err.contains("lasts until 5 s"), "{export:?}");
+        let listed = run_on("replay --dry-run --format csv", format!("{}5\n", export.out).as_bytes()).ok();
+        assert_eq!(listed.columns("time"), ["0.000000", "1.000000", "5.000000"]);
+    }
+}

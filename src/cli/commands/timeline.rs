@@ -47,6 +47,14 @@ impl Timeline {
         ensure!(format == Format::Vcd || !self.split_bits, "--split-bits is for --format vcd");
         ensure!(format.syntax().is_some() || !self.wide, "--wide is for --format csv or jsonl");
         let input = Input::open(&inputs, selection)?;
+        if let (Format::Csv, Some(end)) = (format, input.end_of_closing_pause()) {
+            messages::warning(format!(
+                "{} lasts until {}, but a timeline ends at its last change; before you replay the export, \
+                 add a last row that has only that time",
+                input.name,
+                end.brief()
+            ));
+        }
         let mut writer: Box<dyn TimelineFormat> = match (format, format.syntax()) {
             (_, Some(syntax)) if self.wide => {
                 // The header names every model's channels, so it takes a look ahead.

@@ -17,8 +17,12 @@ fn words(cell: &str) -> impl Iterator<Item = &str> {
 
 /// How many words the cell has, if each has one or two hex digits.
 pub(super) fn count_loose_bytes(cell: &str) -> Option<usize> {
-    let is_byte = |word: &str| word.len() <= 2 && u8::from_str_radix(word, 16).is_ok();
-    words(cell).all(is_byte).then(|| words(cell).count())
+    Some(count_leading_bytes(cell)).filter(|count| *count == words(cell).count())
+}
+
+/// How many words at the start of the cell have one or two hex digits each.
+pub(super) fn count_leading_bytes(cell: &str) -> usize {
+    words(cell).take_while(|word| word.len() <= 2 && u8::from_str_radix(word, 16).is_ok()).count()
 }
 
 /// Whether a cell is hex that could hardly be a word or a number in somebody's notes.

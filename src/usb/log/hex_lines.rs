@@ -125,15 +125,17 @@ fn read_report(line: &str, data: &mut Vec<u8>) -> bool {
     let is_shifted =
         label.next().is_some_and(|word| hex::count_loose_bytes(word) == Some(1) && !word.ends_with(':'));
     !is_shifted
-        && !starts_with_time(line)
+        && !is_meant_as_row(line)
         && hex::read("", &bytes.join(" "), data).is_ok()
         && data.len() >= SHORTEST_REPORT
 }
 
-/// A line with a time of its own was meant as a transfer log's row, and must not get a made-up time.
-fn starts_with_time(line: &str) -> bool {
+/// A line with a time of its own, or with a setup packet and data, was meant as a transfer log's row.
+fn is_meant_as_row(line: &str) -> bool {
     let first = line.split(|character| character == ' ' || DELIMITERS.contains(&character)).next();
+    let has_setup_cell = line.split(',').rev().skip(1).any(|cell| hex::count_loose_bytes(cell) > Some(1));
     line.contains(",,")
+        || has_setup_cell
         || first
             .is_some_and(|word| word.contains('.') && !word.contains(':') && parse_time_cell(word).is_some())
 }

@@ -69,12 +69,14 @@ impl StartSearch {
         }
         match row::parse(cells, &Columns::standard(), &mut data) {
             Ok(row) if time.contains('.') => {
-                return row.setup.is_some() || (data.len() >= SHORTEST_REPORT && !is_digits(data_cell));
+                return row.setup.is_some() || (!data.is_empty() && !is_digits(data_cell));
             }
             Ok(_) if has_bytes(data_cell) => {
                 _ = self.faulty_start.get_or_insert((line, WHOLE_TIME.to_owned()))
             }
-            Err(cause) if has_bytes(data_cell) => _ = self.faulty_row.get_or_insert((line, cause)),
+            Err(cause) if hex::count_leading_bytes(data_cell) >= SHORTEST_REPORT => {
+                _ = self.faulty_row.get_or_insert((line, cause))
+            }
             _ => {}
         }
         false
