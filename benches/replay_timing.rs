@@ -50,7 +50,8 @@ fn main() {
     }
 }
 
-/// Each way's latenesses, sorted. The ways take turns, so that a busy moment hits them alike.
+/// How late each way of waiting woke, sorted. The ways take turns, so that a busy moment affects them
+/// equally.
 fn measure(rounds: usize) -> [Vec<Duration>; WAYS.len()] {
     let mut latenesses = WAYS.map(|_| Vec::new());
     for _ in 0..rounds.max(1) {

@@ -8,13 +8,13 @@ use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 
 /// The browser hides the cursor at the end of every frame.
 const END_OF_FRAME: &[u8] = b"\x1b[?25l";
-/// From the whole capture down to a millisecond.
+/// This many zoom steps go from the whole capture down to a millisecond.
 const ZOOM_LEVELS: usize = 24;
 
 pub struct Measure {
     pub opening: f64,
     pub peak_mib: Option<f64>,
-    /// From a key to the end of its frame, ascending.
+    /// The seconds from each key press to the end of its frame, in ascending order.
     pub frames: Vec<f64>,
 }
 

@@ -131,7 +131,7 @@ fn random_numbers(seed: u64) -> impl FnMut(usize) -> usize {
     }
 }
 
-/// A restless driver, for ever. What changes when is random, so that no branch is predictable.
+/// An endless drive with constant changes. They are random, so that no branch is predictable.
 fn drive(seed: u64) -> impl Iterator<Item = Step> {
     let mut random = random_numbers(seed);
     let (mut report, mut speed, mut limit, mut motor) = ([0x1c, 0x12, 0xff, 8, 0, 0], 0_usize, 70_usize, 0);

@@ -1,4 +1,5 @@
-//! What the Wireshark plug-in adds to tshark's time. It must not be installed meanwhile.
+//! Measures what the Wireshark plug-in adds to tshark's time. The plug-in must not be installed during the
+//! run.
 
 use std::path::Path;
 use std::process::Command;
@@ -7,7 +8,7 @@ use crate::inputs::{Inputs, PACKETS_PER_HOUR};
 use crate::timing::Process;
 use crate::traffic::Format;
 
-/// Each job's words without the plug-in, and with it.
+/// Each job's name, and its tshark arguments without and with the plug-in.
 const JOBS: [(&str, &str, &str); 3] = [
     ("the packet list", "", ""),
     ("a filter", "-Y usb.data_fragment[5]>=02", "-Y denshark.speed>=200"),

@@ -4,7 +4,7 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 const ROUNDS: usize = 15;
-/// A slow process sits out the later rounds once it has had this many seconds.
+/// A slow process skips the later rounds once it has run for this many seconds.
 const SECONDS_EACH: f64 = 15.0;
 
 pub struct Process {
@@ -31,7 +31,7 @@ impl Process {
         Self { name: name.to_owned(), ..self }
     }
 
-    /// `None` if it is not installed.
+    /// Times one run. Returns `None` if the program is not installed.
     fn seconds(&self) -> Option<f64> {
         let started = Instant::now();
         let status = Command::new(&self.words[0])
@@ -45,7 +45,7 @@ impl Process {
         Some(started.elapsed().as_secs_f64())
     }
 
-    /// From GNU time. This run also warms the file cache.
+    /// The peak memory, from GNU time. This run also warms the file cache.
     fn peak_mib(&self) -> Option<f64> {
         let output =
             Command::new("time").args(["-f", "%M"]).args(&self.words).stdout(Stdio::null()).output().ok()?;

@@ -41,7 +41,7 @@ struct ControllerCheck {
     motors: ChannelSet,
     /// For each motor that is still running, the finding to report if it never stops.
     running: BTreeMap<usize, Finding>,
-    /// The key's flag says whether the finding is about outputs.
+    /// The findings by departure, and by whether they are about outputs.
     findings: BTreeMap<(Departure, bool), Finding>,
 }
 

@@ -6,7 +6,7 @@ use super::{Exchange, judge};
 use crate::identify::Event;
 use crate::model::{Channel, Direction, Level, Model, Role, State};
 
-/// This many are enough to diagnose a controller, and few enough to paste into a message.
+/// This many surprises are enough to diagnose a controller, and few enough to paste into a message.
 const MAX_SURPRISES: usize = 24;
 
 #[derive(Clone, Debug)]

@@ -1,4 +1,4 @@
-//! A way in which one transfer departs from the protocol, and the words that `check` has for it.
+//! One way in which a transfer departs from the protocol, and how `check` describes it.
 
 use super::FindingKind;
 use crate::identify::Event;

@@ -1,4 +1,4 @@
-//! Values and transfers in words.
+//! Describes values and transfers in words.
 
 use super::fragments::Fragments;
 use crate::model::{Channel, Decoded, Direction, Meaning, Role};

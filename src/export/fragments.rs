@@ -1,4 +1,4 @@
-//! Remembers how each value was written, since a timeline says the same few things over and over.
+//! Caches the text of each value, since a timeline repeats the same few values many times.
 
 use foldhash::HashMap;
 

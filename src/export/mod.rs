@@ -1,4 +1,4 @@
-//! Rows and transfers into files: text, CSV, JSON Lines, VCD, SVG and annotated pcapng.
+//! Writes rows and transfers to files: text, CSV, JSON Lines, VCD, SVG and annotated pcapng.
 
 mod describe;
 mod extract;

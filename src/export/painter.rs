@@ -6,8 +6,8 @@ use anstyle::{AnsiColor, Style};
 
 use crate::model::Direction;
 
-/// The part that a piece of text plays, which decides its colour. Only the terminal's named
-/// colours are used, so the text is readable in every theme.
+/// The role of a piece of text, which decides its colour. Only the terminal's named colours are used, so the
+/// text is readable in every theme.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tone {
     Plain,

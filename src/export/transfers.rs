@@ -31,7 +31,7 @@ pub(crate) struct TransferFormat {
     cached_columns: HashMap<ColumnsKey, Vec<u8>>,
 }
 
-/// Everything that those columns show. The `u8` is the kind of transfer.
+/// Everything that the cached columns show. The `u8` is the kind of transfer.
 type ColumnsKey = (DeviceAddress, Endpoint, u8, Status, Option<[u8; 8]>);
 
 impl TransferFormat {

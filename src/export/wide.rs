@@ -28,7 +28,7 @@ pub(crate) struct WideFormat {
     /// The channel columns of a CSV file. A JSON line has just its own controller's channels.
     columns: Vec<&'static str>,
     has_header: bool,
-    /// By the index of each device's id.
+    /// The row layouts, indexed by device id.
     layouts: Vec<Option<RowLayout>>,
     cells: Fragments,
     /// The channels that turned up after the header was written.

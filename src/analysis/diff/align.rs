@@ -12,10 +12,10 @@ pub(super) struct TimedValues {
     pub times: Vec<Time>,
 }
 
-/// The pairs of indices with equal values, ascending on both sides.
+/// Returns the pairs of indices with equal values, ascending on both sides.
 ///
-/// A button's presses all look alike, so values alone cannot say which one is missing. Times
-/// can, where the two sides keep in step, and they are used whenever that costs no pair.
+/// A button's presses all look alike, so values alone cannot say which press is missing. Times can, if the
+/// two sides stay in step. So times are used unless that gives fewer pairs.
 pub(super) fn align(a: &TimedValues, b: &TimedValues, slack: Time) -> Vec<(usize, usize)> {
     let mut by_value = Vec::new();
     pair_by_value(a, 0..a.keys.len(), b, 0..b.keys.len(), &mut by_value);

@@ -15,7 +15,8 @@ use crate::usb::DeviceAddress;
 
 /// How far apart two equal values may be and still count as the same moment when aligning.
 const DEFAULT_SLACK: Time = Time::from_millis(50);
-/// Trying every pair of more controllers than this would take too long, so they pair up in order.
+/// Comparing more pairs of controllers than this would take too long, so the controllers then pair up in
+/// order.
 const MAX_TRIED_PAIRS: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
@@ -69,9 +70,9 @@ pub(crate) struct HabitDiff {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DiffOptions {
     pub tolerance: Option<Time>,
-    /// Unused bits and other transfers count as differences.
+    /// Whether unused bits and other transfers count as differences.
     pub is_strict: bool,
-    /// A controller may pair with one of another model, by their channels' names.
+    /// Whether a controller may pair with one of another model. Their channels are then matched by name.
     pub mixes_models: bool,
 }
 
@@ -80,7 +81,7 @@ pub(crate) struct Comparison {
     pub counted: Vec<SeriesDiff>,
     /// The series that differ too, but would count only in a strict comparison.
     pub uncounted: Vec<SeriesDiff>,
-    /// These are shown, and never counted.
+    /// The differences in habits, which are shown but never counted.
     pub habits: Vec<HabitDiff>,
     pub rows: [usize; 2],
 }
@@ -123,7 +124,8 @@ fn count(diffs: &[SeriesDiff]) -> usize {
 }
 
 impl Comparer<'_> {
-    /// The controllers that are most alike pair up first, since two of one model can be plugged in either way round.
+    /// Pairs A's controllers with B's. The most alike pair up first, since two of one model can be plugged in
+    /// either way round.
     fn pair_up(&self, mixes_models: bool) -> (Vec<SeriesDiff>, Vec<HabitDiff>) {
         let [a, b] = self.sides.map(|side| &side.controllers);
         let all_pairs = (0..a.len()).flat_map(|i| (0..b.len()).map(move |j| (i, j)));
@@ -165,7 +167,7 @@ impl Comparer<'_> {
                 let series = controllers.map(|controller| {
                     controller?.series.iter().find(|series| series.subject.name() == subject.name())
                 });
-                // A side that shows no byte order agrees with either.
+                // If one side shows no byte order, it agrees with whichever order the other has.
                 if matches!(subject, Subject::ByteOrder) && series.iter().any(Option::is_none) {
                     continue;
                 }

@@ -57,7 +57,7 @@ pub(super) struct ControllerSeries {
     pub model: &'static Model,
     pub address: DeviceAddress,
     pub series: Vec<ChannelRows>,
-    /// The usage of its busiest plug-in. A sequence has none, since no host sent it.
+    /// The usage of the controller's busiest plug-in. A sequence has no usage, since no host sent it.
     pub usage: Option<Rc<Usage>>,
 }
 
@@ -68,13 +68,13 @@ pub(crate) struct Side {
 
 pub(crate) struct SideBuilder {
     filter: Filter,
-    /// By plug-in and by [`Subject::name`].
+    /// The rows, by plug-in and by [`Subject::name`].
     series: BTreeMap<DeviceId, BTreeMap<&'static str, ChannelRows>>,
     text_codes: HashMap<String, u32>,
 }
 
 impl Subject {
-    /// The name of a subject that is no channel has a space, so it cannot clash with a channel's.
+    /// Every name except a channel's contains a space, so that it cannot clash with a channel's name.
     pub fn name(self) -> &'static str {
         match self {
             Self::Channel(channel) => channel.name(),
@@ -120,7 +120,7 @@ impl SideBuilder {
         }
     }
 
-    /// Takes what a transfer holds that gives no row.
+    /// Records the parts of a transfer that give no row, such as unused bits and unknown requests.
     pub fn push_event(&mut self, event: &Event<'_>) {
         let (transfer, head, direction) =
             (event.transfer, event.transfer.head, Direction::of(event.transfer.flow()));
@@ -184,7 +184,7 @@ impl SideBuilder {
             }
             let mut series: Vec<_> =
                 joined.into_values().filter(|series| !series.points.is_empty()).collect();
-            // A re-plug repeats the values that the controller had, which is no difference.
+            // A re-plug repeats the values that the controller had, which does not count as a difference.
             for ChannelRows { subject, points } in
                 series.iter_mut().filter(|series| !matches!(series.subject, Subject::OtherTransfers(_)))
             {

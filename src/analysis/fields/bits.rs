@@ -69,7 +69,7 @@ fn evident_handle(series: &Series) -> Option<FieldKind> {
     (transition.is_some() || is_lever).then(|| notches::in_order(series, transition))
 }
 
-/// Whether the values are the steps of one control, and not two fields that moved one after the other.
+/// Whether the values are the steps of one control, rather than two fields that moved one after the other.
 fn is_one_scale(series: &Series) -> bool {
     let gaps = series.values.windows(2).map(|pair| pair[1] - pair[0]);
     let widest = gaps.clone().max().unwrap_or(0);

@@ -7,7 +7,7 @@ use super::{Field, FieldKind, bits, patterns};
 use crate::model::{Carrier, ControlKind, DeclaredControl, Direction, HatCoding, Place, ReportLayout};
 use crate::usb::{DescriptorFault, HidInterface, HidInterfaces, ReportKind, ReportRequest};
 
-/// Why a report descriptor is not taken at its word. It is worded to follow "the report descriptor".
+/// Why a report descriptor is not trusted. Each message is worded to follow "the report descriptor".
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum DescriptorDoubt {
     #[error("{0}, so the fields are worked out from the traffic")]
@@ -33,7 +33,7 @@ pub(super) struct DescribedStream<'a> {
     pub history: StreamHistory,
     pub layout: Option<&'a ReportLayout>,
     pub doubts: Vec<DescriptorDoubt>,
-    /// Whether only the traffic says that the first byte is a report id.
+    /// Whether the report id was inferred from the traffic alone.
     pub is_id_guessed: bool,
     /// Whether no other report id on its endpoint or request has more payloads.
     pub is_busiest: bool,
@@ -50,13 +50,14 @@ impl<'a> Declarations<'a> {
         Self { interfaces, layouts: ReportLayout::all_of(interfaces) }
     }
 
-    /// The declared places that reach into three bytes, whose values a history notes only if it is asked to.
+    /// The declared places that span three bytes. A history records their values only if it is given these
+    /// places.
     pub fn three_byte_places(&self) -> impl Iterator<Item = Place> {
         let controls = self.layouts.iter().flat_map(|layout| &layout.controls);
         controls.map(|control| control.place).filter(|place| place.bytes().count() > 2)
     }
 
-    /// Divides a carrier's payloads into streams, by report id if it has those.
+    /// Divides a carrier's payloads into streams, one for each report id if it uses report ids.
     pub fn streams(&self, carrier: CarrierHistory) -> Vec<DescribedStream<'_>> {
         let declared = self.declares_ids(&carrier);
         let stated = declared.clone().ok().flatten();
@@ -80,8 +81,8 @@ impl<'a> Declarations<'a> {
         histories.into_iter().map(describe).collect()
     }
 
-    /// Whether payloads can start with a report id, if a descriptor or HID's request says. Only inputs are
-    /// held against the descriptor, because hosts often send outputs that a device has not declared.
+    /// Whether payloads can start with a report id, according to a descriptor or a HID request. Only inputs
+    /// are checked against the descriptor, because hosts often send outputs that a device has not declared.
     fn declares_ids(&self, carrier: &CarrierHistory) -> Result<Option<bool>, DescriptorDoubt> {
         if let Carrier::Request(setup) = carrier.whole.carrier {
             return Ok(ReportRequest::of(setup).map(|_| true));
@@ -102,7 +103,7 @@ impl<'a> Declarations<'a> {
         }
     }
 
-    /// The declared report that a stream's payloads are, unless they disagree with it.
+    /// Finds the declared report for a stream, unless the payloads contradict it, and lists any doubts.
     fn describe(&self, history: &StreamHistory) -> (Option<&ReportLayout>, Vec<DescriptorDoubt>) {
         let mut layout = self.interface_of(history.carrier).and_then(|(interface, kind)| {
             let wanted = (interface.number, kind, history.report_id);
@@ -139,7 +140,8 @@ impl<'a> Declarations<'a> {
     }
 }
 
-/// What a declared control did. `None` if the capture lacks it, or it never moved and says nothing of itself.
+/// The field for a declared control. Returns `None` if the capture lacks the control, or if it never moved
+/// and is neither named nor a lever.
 pub(super) fn field(history: &StreamHistory, control: &DeclaredControl) -> Option<Field> {
     let (place, is_input) = (control.place, Direction::of(history.carrier.flow()) == Direction::Input);
     let series = history.series(place);
@@ -158,7 +160,7 @@ pub(super) fn field(history: &StreamHistory, control: &DeclaredControl) -> Optio
             let handle = || {
                 notches(&series, is_signed).filter(|_| is_lever && !is_relative && place.bytes().count() <= 2)
             };
-            // Vendors declare their sensors' values as unsigned, whatever they are.
+            // Vendors declare their sensors' values as unsigned, even when they are signed.
             let is_signed = is_signed || (control.is_vendor_defined && patterns::is_signed(&series));
             counter
                 .or_else(handle)
@@ -173,7 +175,7 @@ fn notches(series: &Series, is_signed: bool) -> Option<FieldKind> {
     bits::handle(series).filter(|_| series.values.len() > if is_signed { 3 } else { 2 })
 }
 
-/// The first of `values` that is no direction, or else the usual centre of such a hat.
+/// The first of `values` that is not a direction, or else the usual centre value of such a hat.
 pub(crate) fn hat_center(coding: HatCoding, place: Place, values: &[u16]) -> u16 {
     let is_center = |value: &u16| coding.named_directions(place).all(|(direction, _)| direction != *value);
     values.iter().copied().find(is_center).unwrap_or(if coding.up > 0 { 0 } else { place.mask() })

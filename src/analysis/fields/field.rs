@@ -14,11 +14,11 @@ pub(crate) struct Field {
     pub control: Option<DeclaredControl>,
     /// Every value that the field had, from the lowest up.
     pub values: Vec<u16>,
-    /// Whether it went up with every new payload, as only a count or a time does.
+    /// Whether the field rose with every new payload, as only a counter or a timestamp does.
     pub always_rises: bool,
 }
 
-/// Single values are masked but not shifted, as in a model file. Ranges are of the numbers meant.
+/// Single values are masked but not shifted, as in a model file. Ranges hold the decoded numbers.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum FieldKind {
     Constant(u16),
@@ -96,7 +96,8 @@ impl Field {
         bits
     }
 
-    /// Places that together hold all of its bits. A declared field can have more bits than its value needs.
+    /// Places that together hold all of the field's bits. A declared field can have more bits than its value
+    /// needs.
     pub fn places(&self) -> impl Iterator<Item = Place> {
         [self.place].into_iter().chain(self.control.iter().flat_map(DeclaredControl::bytes))
     }
@@ -112,7 +113,7 @@ impl Field {
         matches!(self.kind, FieldKind::Constant(_))
     }
 
-    /// Whether it is only the constant bits between other fields, and no declared control.
+    /// Whether the field is just constant bits between other fields, and not a declared control.
     pub const fn is_filler(&self) -> bool {
         self.is_constant() && self.control.is_none()
     }
@@ -132,8 +133,8 @@ impl Field {
         *self.place.bytes().start()
     }
 
-    /// How many bytes it reaches into, and its mask within those. A declared number can be wider than
-    /// the place that its value is read from.
+    /// How many bytes the field spans, and its mask within them. A declared number can be wider than the
+    /// place that its value is read from.
     pub fn length_and_mask(&self) -> (usize, u64) {
         match self
             .control

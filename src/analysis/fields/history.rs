@@ -1,8 +1,8 @@
-//! What one stream's payloads were, in bounded memory.
+//! Records one stream's payloads in bounded memory.
 //!
-//! A payload is kept, with the ones before and after it, if it changes a bit that has not yet
-//! changed often. So a busy counter does not crowd out a handle that moves an hour later. Of other
-//! payloads, only the values are noted.
+//! A payload is kept, with the ones before and after it, if it changes a bit that has not yet changed often.
+//! So a busy counter does not crowd out a handle that moves an hour later. For other payloads, only the
+//! values are recorded.
 
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ use crate::usb::{DeviceId, Flow, Setup, Transfer};
 const CHANGES_PER_BIT: u16 = 256;
 /// A plug-in's first different payloads are all kept, since they may be start-up reports.
 pub(super) const OPENING_PAYLOADS: usize = 9;
-/// Two hands and a foot do not change this many more bytes than usual in one report.
+/// A driver cannot move enough controls to change this many more bytes than usual in one report.
 pub(super) const UNUSUAL_CHANGED_BYTES: usize = 8;
 /// A payload has room for this many fields that reach into three bytes.
 const MAX_THREE_BYTE_PLACES: usize = MAX_PAYLOAD_BYTES;
@@ -28,7 +28,7 @@ pub(super) struct HeldPayload {
     pub payload: Payload,
     pub length: u8,
     pub is_first_of_plug_in: bool,
-    /// Whether the payload before it is kept too, and is of the same plug-in.
+    /// Whether the payload before this one is kept too, and comes from the same plug-in.
     follows: bool,
     changed_bytes: u8,
     pub count: u64,
@@ -48,12 +48,12 @@ pub(super) struct StreamHistory {
     pub kept: Vec<HeldPayload>,
     /// The latest payload, unless that is the last of `kept`.
     unkept: Option<HeldPayload>,
-    /// How many of the coming payloads are kept whatever they change.
+    /// How many of the next payloads are kept regardless of what they change.
     to_keep: usize,
     bytes: Vec<ByteHistory>,
-    /// The places that no pair of bytes holds, each with its values in the payloads that were not kept.
+    /// The places that span three bytes, each with its values in the payloads that were not kept.
     three_byte_places: Vec<(Place, ValueSet)>,
-    /// The most data that was looked at.
+    /// The length of the longest payload, counting only the bytes that were examined.
     width: usize,
     device: Option<DeviceId>,
 }
@@ -172,12 +172,12 @@ impl StreamHistory {
         }
     }
 
-    /// Each kept payload that directly follows another, with that other one first.
+    /// Each pair of kept payloads that were consecutive in the capture, the earlier one first.
     pub fn changes(&self) -> impl Iterator<Item = (&HeldPayload, &HeldPayload)> + Clone {
         self.kept.windows(2).filter(|pair| pair[1].follows).map(|pair| (&pair[0], &pair[1]))
     }
 
-    /// How many bytes change at once in a calm payload, if any payload changed.
+    /// How many bytes usually change at once (the lower quartile), or `None` if no payload changed.
     pub fn usual_changed_bytes(&self) -> Option<usize> {
         let mut counts: Vec<_> = self.changes().map(|(_, to)| usize::from(to.changed_bytes)).collect();
         counts.sort_unstable();
@@ -248,7 +248,7 @@ impl StreamHistory {
 }
 
 impl ByteHistory {
-    /// Returns whether the value makes its payload worth keeping.
+    /// Records a value, and returns whether it makes its payload worth keeping.
     #[inline]
     fn note(&mut self, value: u8) -> bool {
         let changed = (std::mem::replace(&mut self.latest, value) ^ value) & !self.well_known;

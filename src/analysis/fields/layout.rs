@@ -12,7 +12,7 @@ use crate::model::{Carrier, ControlKind, DeclaredControl, Direction, Payload, Pl
 
 /// With fewer changes than this, any layout is a guess.
 const MIN_CHANGES: usize = 10;
-/// A start-up and one stray message make fewer unlike payloads than this.
+/// This many unusual payloads mean that a stream is mixed. A start-up and one stray message make fewer.
 const MIN_UNLIKE_PAYLOADS: usize = 4;
 
 #[derive(Clone, Debug)]
@@ -20,7 +20,7 @@ pub(crate) struct StreamLayout {
     /// For a request, this holds the first payload's setup packet.
     pub carrier: Carrier,
     pub report_id: Option<u8>,
-    /// Whether only the traffic says that the first byte is a report id.
+    /// Whether the report id was inferred from the traffic alone.
     pub is_id_guessed: bool,
     pub lengths: RangeInclusive<u32>,
     pub count: u64,
@@ -28,13 +28,14 @@ pub(crate) struct StreamLayout {
     pub is_too_little: bool,
     /// Whether it seems to carry several kinds of message, which one layout cannot describe.
     pub is_mixed: bool,
-    /// Whether it is one of several kinds of report, and too rare or too varied to say what its bytes are.
+    /// Whether the stream is one of several kinds of report, and too rare or too varied to analyse.
     pub is_side_message: bool,
     pub descriptor_doubts: Vec<DescriptorDoubt>,
     pub switches: Option<Switches>,
     /// Start-up reports count as payloads, but not towards the fields.
     pub start_ups: Vec<StartUpReports>,
-    /// In the payload's order. Each bit of the data is in a field, but of a setup packet only the bits that change.
+    /// The fields in payload order. They cover every bit of the data, but only the changing bits of a setup
+    /// packet.
     pub fields: Vec<Field>,
     /// The bits that were set in any payload.
     pub bits_ever_set: Payload,
@@ -55,7 +56,8 @@ impl StreamLayout {
         let has_names = controls.iter().any(|control| control.name.is_some());
         let is_side_message =
             history.report_id.is_some() && !has_names && (is_too_little || (is_mixed && !is_busiest));
-        // Where kinds of message alternate, and in a device's rare status messages, bytes only look like handles.
+        // In a stream that mixes kinds of message, or in rare status messages, bytes can look like handles by
+        // accident.
         let may_have_handles = carrier.is_input_endpoint() && !is_mixed && !is_side_message;
         let switches = switches::find(&history).filter(|_| history.report_id.is_none());
         let mut fields = match &switches {
@@ -111,8 +113,9 @@ impl StreamLayout {
     }
 }
 
-/// Whether a stream's first reports could be unfinished. If its controls are declared, that takes
-/// an axis that starts at zero. A mouse's movements are zero whenever it is at rest.
+/// Whether a stream's first reports could be start-up reports. If its controls are declared, an absolute axis
+/// must start at zero. Relative axes do not count, because a mouse's movements are zero whenever it is at
+/// rest.
 fn may_start_up(history: &StreamHistory, controls: &[DeclaredControl]) -> bool {
     let mut named = controls.iter().filter(|control| control.name.is_some()).peekable();
     let starts_at_zero = |control: &DeclaredControl| {
@@ -122,8 +125,8 @@ fn may_start_up(history: &StreamHistory, controls: &[DeclaredControl]) -> bool {
     history.carrier.is_input_endpoint() && (named.peek().is_none() || named.any(starts_at_zero))
 }
 
-/// The fields that can be found without dividing up a single byte. Facts come before guesses:
-/// each step has only the bits that the steps before it left.
+/// The fields that can be found without dividing up a single byte. The most reliable steps come first, and
+/// each step sees only the bits that the earlier ones left.
 fn wide_fields(history: &StreamHistory, controls: &[DeclaredControl]) -> Vec<Field> {
     let (noise, mut fields) = (NoiseFinder::new(history), Vec::new());
     let (vendor_defined, standard): (Vec<_>, Vec<_>) =
@@ -139,7 +142,7 @@ fn wide_fields(history: &StreamHistory, controls: &[DeclaredControl]) -> Vec<Fie
     fields
 }
 
-/// Divides a byte's bits where they are not next to each other.
+/// Splits a byte's mask into runs of adjacent bits.
 fn runs_of_bits(place: Place) -> impl Iterator<Item = Place> {
     let mut left = place.mask();
     std::iter::from_fn(move || {

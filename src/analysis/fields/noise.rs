@@ -34,7 +34,8 @@ impl<'a> NoiseFinder<'a> {
         Self { history, changes, is_restless, varies }
     }
 
-    /// The timestamps, and the checksums that show by what they follow. None has bits in `taken`.
+    /// Finds the timestamps, and the checksums that can be recognised by their relation to other bytes. Bytes
+    /// with bits in `taken` are skipped.
     pub fn evident(&self, taken: &Payload) -> Vec<Field> {
         let mut is_free: Vec<_> = taken.data(self.varies.len()).iter().map(|bits| *bits == 0).collect();
         let mut timestamps = Vec::new();
@@ -45,7 +46,7 @@ impl<'a> NoiseFinder<'a> {
                 [little_endian, big_endian].into_iter().filter_map(|offsets| self.timestamp(offsets)),
             );
         }
-        // The upper bytes of a timestamp make one too, so the longest comes first.
+        // The upper bytes of a timestamp also look like a timestamp, so the longest candidate comes first.
         timestamps
             .sort_by_key(|offsets| Reverse(offsets.iter().filter(|offset| self.varies[**offset]).count()));
         let mut fields = Vec::new();
@@ -63,8 +64,8 @@ impl<'a> NoiseFinder<'a> {
         fields
     }
 
-    /// The bytes outside `taken` that jump at random with nearly every change. The low byte of a
-    /// fast quantity does that too, so those have to be found first.
+    /// The bytes outside `taken` that jump at random with nearly every change. The low byte of a fast
+    /// quantity does that too, so quantities have to be found first.
     pub fn random(&self, taken: &Payload) -> Vec<Field> {
         let is_random = |offset: &usize| {
             let series = self.history.series(Place::byte(*offset as u8));
@@ -77,7 +78,7 @@ impl<'a> NoiseFinder<'a> {
             .collect()
     }
 
-    /// The most of these bytes, from the least significant up, that make a timestamp.
+    /// The longest run of these bytes, from the least significant up, that forms a timestamp.
     fn timestamp(&self, mut offsets: Vec<usize>) -> Option<Vec<usize>> {
         let mut lengths = (2..=offsets.len().min(size_of::<u64>())).rev();
         offsets.truncate(lengths.find(|length| self.is_timestamp(&offsets[..*length]))?);
@@ -123,8 +124,8 @@ impl<'a> NoiseFinder<'a> {
             .map(move |(from, to)| (number(from), number(to).wrapping_sub(number(from)) & all_ones))
     }
 
-    /// The checksums among these restless bytes. A checksum is the sum of the bytes before it, or else
-    /// it leaps about, and only when one of several calmer bytes changes.
+    /// The checksums among these restless bytes. A checksum is either the sum of the bytes before it, or a
+    /// byte that jumps at random, but only when one of several calmer bytes changes.
     fn checksums(&self, restless: Vec<usize>) -> Vec<usize> {
         let calm: Vec<_> =
             (0..self.varies.len()).filter(|other| self.varies[*other] && !self.is_restless[*other]).collect();
@@ -143,8 +144,7 @@ impl<'a> NoiseFinder<'a> {
         checksums
     }
 
-    /// Whether a byte is the sum of those before it, the negative of that or their exclusive or,
-    /// give or take a constant.
+    /// Whether a byte is the sum, the negated sum or the XOR of the bytes before it, apart from a constant.
     fn is_sum(&self, offset: usize) -> bool {
         let sum = |data: &[u8]| data[..offset].iter().fold(0_u8, |sum, byte| sum.wrapping_add(*byte));
         let residues = |data: &[u8]| {

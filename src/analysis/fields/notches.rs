@@ -27,7 +27,8 @@ pub(super) fn transition(series: &Series) -> Option<u16> {
             && series.share_of_steps(|from, to| from == *value || to == *value) >= least_share
             && !series.rests_at(*value)
             && (notches > 2 || series.runs[0].value != *value)
-            // Buttons differ from their resting value in only a bit or two, so a shorter rest shows them.
+            // Buttons differ from their resting value in only a bit or two, so a shorter rest is enough to
+            // recognise them.
             && !(series.is_close_to(*value) && series.restfulness(*value) >= 0.65)
     };
     series.values.iter().copied().filter(fits).max_by_key(|value| series.visits(*value))
@@ -39,7 +40,8 @@ pub(super) fn in_order(series: &Series, transition: Option<u16>) -> FieldKind {
     FieldKind::Notches { values: moves.oriented(moves.best_order(), series), transition }
 }
 
-/// The notches of a handle without a transition. Its values must keep to an order far better than chance would.
+/// The notches of a handle without a transition. Its moves must follow one order far better than random moves
+/// would.
 pub(super) fn without_transition(series: &Series) -> Option<FieldKind> {
     let count = Some(series.values.len()).filter(|count| (3..=MAX_NOTCHES).contains(count))?;
     let moves = Moves::new(series, None);
@@ -50,7 +52,8 @@ pub(super) fn without_transition(series: &Series) -> Option<FieldKind> {
     let tolerance = if order.is_sorted() { 0.7 } else { 0.55 };
     // A sweep may jump to its start and back, and must still count.
     let is_sweep = order.is_sorted() && count > 3 && moves.unjoined(&order) == 0 && steps <= count + 1;
-    // An analogue value seldom stops twice at the same place, so it never moves between many of its neighbours.
+    // An analogue value seldom stops twice at the same place, so many of its neighbouring values have no move
+    // between them.
     let is_joined = moves.unjoined(&order) * 4 < count;
     let is_proven = order.is_sorted()
         || steps >= count * 2
@@ -71,7 +74,7 @@ pub(super) fn is_chain(series: &Series) -> bool {
 struct Moves {
     values: Vec<u16>,
     steps: Vec<(usize, usize)>,
-    /// How often it moved between two notches, in either direction. The lower index is first.
+    /// How often the handle moved between two notches, in either direction. The lower index is first.
     counts: BTreeMap<(usize, usize), usize>,
 }
 
@@ -160,7 +163,7 @@ impl Moves {
         self.counts.iter().map(|((low, high), count)| ranks[*low].abs_diff(ranks[*high]) * count).sum()
     }
 
-    /// How many neighbours in this order it never moved between.
+    /// How many pairs of neighbours in this order the handle never moved between.
     fn unjoined(&self, order: &[usize]) -> usize {
         order
             .windows(2)

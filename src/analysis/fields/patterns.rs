@@ -39,7 +39,7 @@ pub(super) fn counter(series: &Series) -> Option<FieldKind> {
         .then_some(FieldKind::Counter)
 }
 
-/// A way to encode a hat, and how much of it has to be seen to believe it.
+/// A way to encode a hat, and how much of it must be seen to accept it.
 struct HatPattern {
     center: u16,
     up: u16,
@@ -114,7 +114,8 @@ pub(super) fn as_bcd(series: &Series) -> Option<FieldKind> {
     Some(FieldKind::Bcd { range: *numbers.first()?..=*numbers.last()?, blank })
 }
 
-/// A readout of two digits in one byte. It needs so many values that chance cannot explain the lack of the digits a to f.
+/// A readout of two digits in one byte. It needs enough values that the lack of the digits a to f cannot be
+/// chance.
 pub(super) fn bcd_byte(series: &Series) -> Option<FieldKind> {
     let has_both_digits = series.mask == 0xff && series.varying() & 0xf != 0 && series.varying() > 0xf;
     let is_smooth = || series.usual_step(|value| from_bcd(value).unwrap_or(0)) <= 10;
@@ -159,7 +160,7 @@ pub(super) fn low_byte_leaps(series: &Series) -> bool {
         > 0.6
 }
 
-/// The function that turns the bits of a series into the number meant.
+/// Returns a function that decodes the bits of a series into a number.
 fn reading(series: &Series, is_signed: bool) -> impl Fn(u16) -> i32 + Clone {
     let size = 1 << series.mask.count_ones();
     move |value| match i32::from(series.shifted(value)) {

@@ -1,7 +1,7 @@
-//! Keeps apart the kinds of report that share an endpoint or a request.
+//! Separates the kinds of report that share an endpoint or a request.
 //!
-//! Whether the first byte is a report id is known only at the end of the capture. Until then each
-//! payload goes into one history of them all, and into another for its first byte.
+//! Whether the first byte is a report id is known only at the end of the capture. Until then, each payload
+//! goes into two histories: one for all payloads, and one for the payloads with the same first byte.
 
 use super::history::{HeldPayload, StreamHistory, UNUSUAL_CHANGED_BYTES, is_nearly_all};
 use crate::model::{Payload, Place};
@@ -74,8 +74,8 @@ impl CarrierHistory {
         }
     }
 
-    /// Whether the traffic shows report ids. For that, the most common
-    /// first byte must nearly always come and go with another length, or with many other bytes.
+    /// Whether the traffic shows report ids. Nearly every switch to or from the most common first byte must
+    /// also change the length, or many other bytes.
     pub fn shows_report_ids(&self) -> bool {
         let Parts::Several(parts) = &self.parts else { return false };
         let Some(common) = parts.iter().max_by_key(|part| part.count) else { return false };
@@ -86,7 +86,8 @@ impl CarrierHistory {
             .filter(|(from, to)| has_common_id(from) != has_common_id(to))
             .filter(|(from, to)| from.payload != Payload::ZEROS && to.payload != Payload::ZEROS)
             .collect();
-        // Without a change within one id, or a way back to it, many bytes that change at once prove nothing.
+        // Many bytes changing at once is evidence only if payloads also change within one id, and the id
+        // switches more than once.
         let usual =
             parts.iter().filter_map(StreamHistory::usual_changed_bytes).min().filter(|_| switches.len() > 1);
         let is_unlike = |(from, to): &&(&HeldPayload, &HeldPayload)| {
@@ -110,7 +111,7 @@ impl CarrierHistory {
     }
 }
 
-/// The first byte, unless the payload is in a HID request that says that it has no such id.
+/// The first byte, unless the payload is in a HID request that names a different id or none.
 #[inline]
 fn possible_report_id(transfer: &Transfer<'_>) -> Option<u8> {
     let first = transfer.data.first().copied();

@@ -68,7 +68,7 @@ impl Series {
         value >> self.mask.trailing_zeros()
     }
 
-    /// The values that directly precede or follow one.
+    /// The values that directly precede or follow `value`.
     pub fn neighbours(&self, value: u16) -> Vec<u16> {
         let touching = self.steps().filter(|(from, to)| *from == value || *to == value);
         let mut others: Vec<_> = touching.map(|(from, to)| from ^ to ^ value).collect();
@@ -81,7 +81,8 @@ impl Series {
         self.runs.iter().filter(|run| run.value == value).count()
     }
 
-    /// The share of the time that a value lasted. Payloads count a little, for logs without true times.
+    /// The share of the time that a value lasted. Each payload adds a little weight, for logs without real
+    /// times.
     pub fn share_of_time(&self, value: u16) -> f64 {
         let weight = |run: &Run| run.time.as_secs_f64() + run.payloads as f64 * 1e-6;
         let own: f64 = self.runs.iter().filter(|run| run.value == value).map(weight).sum();

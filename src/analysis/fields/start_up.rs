@@ -8,7 +8,8 @@ use crate::model::{Payload, Place};
 /// One strong sign that a byte was not filled in, or two weak ones, mark a start-up report.
 const STRONG: u32 = 2;
 const WEAK: u32 = 1;
-/// Only this many of the last plug-ins are examined. Earlier ones are searched for the start-up reports found there.
+/// Only this many plug-ins, the last ones, are examined. Earlier plug-ins are only searched for the same
+/// start-up reports.
 const MAX_EXAMINED_PLUG_INS: usize = 8;
 
 /// One plug-in's start-up.
@@ -55,11 +56,11 @@ pub(super) fn remove(history: &mut StreamHistory) -> Vec<StartUpReports> {
     found
 }
 
-/// How many of a plug-in's first reports are start-up reports. Start-up can last while reports only
-/// fill bytes in, and ends with the last report that shows clear signs of that.
+/// How many of a plug-in's first reports are start-up reports. Start-up can continue as long as each change
+/// only fills bytes in. It ends with the last report that shows clear signs of that.
 fn unfinished_count(history: &StreamHistory, start: usize, opening: &[HeldPayload]) -> usize {
     let mut count = 0;
-    // A byte that a short report lacks is not one that it has yet to fill in.
+    // Stop at a change of length, because a byte that a short report lacks is not an unfilled byte.
     for (index, pair) in opening.windows(2).take_while(|pair| pair[0].length == pair[1].length).enumerate() {
         let fills_several = pair[0].payload == Payload::ZEROS && pair[1].payload.nonzero_bytes() > 1;
         let (mut evidence, mut is_in_use) = (if fills_several { WEAK } else { 0 }, false);
@@ -85,14 +86,15 @@ fn unfinished_count(history: &StreamHistory, start: usize, opening: &[HeldPayloa
     count
 }
 
-/// The evidence that a byte's first change only filled it in, which is how unlike its later changes that one is.
+/// How strong the evidence is that a byte's first change only filled it in. The more that change differs from
+/// the later ones, the stronger it is.
 fn evidence_of_filling(before: u16, after: u16, later: &Series) -> u32 {
     let (is_blank, recurs) = (matches!(before, 0 | 0xff), later.has(before));
     let distance = u32::from(before.abs_diff(after));
     let is_stray_blank = is_blank && !recurs && distance >= 8;
     match notches::transition(later) {
         Some(transition) if transition == after => return 0,
-        // It reached a notch without passing the transition.
+        // The byte reached a notch without passing the transition.
         Some(_) if is_blank && !recurs => return STRONG,
         Some(_) => return WEAK,
         None => {}

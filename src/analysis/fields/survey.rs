@@ -11,16 +11,18 @@ use crate::model::{Carrier, Direction, MAX_CHANNELS, Meaning};
 use crate::timeline::Filter;
 use crate::usb::{DeviceId, HidInterfaces};
 
-/// How many payloads are kept in all, and as many again by report id. Each lot takes about 13 MiB.
+/// How many payloads the whole histories keep. The histories by report id keep as many again. Each set takes
+/// about 13 MiB.
 const MAX_KEPT_PAYLOADS: usize = 1 << 17;
 
-/// Takes the events of a capture that is read raw.
+/// Collects the payloads of a capture that is read raw.
 pub(crate) struct FieldSurvey {
     filter: Filter,
     carriers: Vec<CarrierHistory>,
     plug_ins: BTreeSet<DeviceId>,
     room: Room,
-    /// How many payloads were of streams past the limit. Only many unlike plug-ins have that many streams.
+    /// How many payloads belonged to streams past the limit. Only many different plug-ins have that many
+    /// streams.
     pub left_out: u64,
 }
 

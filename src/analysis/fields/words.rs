@@ -8,7 +8,7 @@ use super::series::Series;
 use super::{Field, FieldKind, patterns};
 use crate::model::{MAX_PAYLOAD_BYTES, Payload, Place};
 
-/// The fields overlap neither each other nor the bits that are set in `taken`.
+/// Finds the two-byte fields. They overlap neither each other nor the bits that are set in `taken`.
 pub(super) fn fields(history: &StreamHistory, taken: &Payload) -> Vec<Field> {
     let varies = |offset: &u8| {
         let free = !Place::byte(*offset).read(taken) & 0xff;
@@ -33,7 +33,7 @@ pub(super) fn fields(history: &StreamHistory, taken: &Payload) -> Vec<Field> {
     for (_, field) in candidates {
         let is_taken =
             |place: Place| place.read(taken) != 0 || found.iter().any(|other| other.place.overlaps(place));
-        // Only a field that has taken half of a byte shows that the next begins in its middle.
+        // A field may start in the middle of a byte only if another field has taken the first half.
         let is_half_alone = field.place.mask() == 0xfff0 && !is_taken(Place::byte(field.offset() as u8));
         if !is_taken(field.place) && !is_half_alone {
             found.push(field);
@@ -42,7 +42,8 @@ pub(super) fn fields(history: &StreamHistory, taken: &Payload) -> Vec<Field> {
     found
 }
 
-/// Where a field could be that starts in this byte. HID devices pack two of 12 bits into three bytes.
+/// The possible places of a field that starts in this byte. HID devices pack two 12-bit fields into three
+/// bytes.
 fn places(offset: u8) -> Vec<Place> {
     let (little, big) = (Place::little_endian(offset), Place::big_endian(offset));
     if usize::from(offset) + 1 < MAX_PAYLOAD_BYTES {
@@ -77,8 +78,8 @@ fn binary(series: &Series) -> Option<FieldKind> {
 
 /// Whether the low part, which counts up to `base`, smooths the steps of the high part.
 ///
-/// A low part that has nothing to do with the high one would do so just as well if it counted
-/// backwards. Numbers wrap at `size`.
+/// As a control, the low part is also read backwards: an unrelated low part is just as smooth either way.
+/// Numbers wrap at `size`.
 fn has_carries(series: &Series, number: impl Fn(u16) -> Option<i32>, base: i32, size: i32) -> bool {
     let bend = |[a, b, c]: [i32; 3]| ((a - 2 * b + c + size / 2).rem_euclid(size) - size / 2).abs();
     let backwards = |number: i32| number / base * base + (base - 1 - number % base);
@@ -109,7 +110,8 @@ fn fast_quantity(series: &Series) -> Option<FieldKind> {
     .then(|| patterns::number(series))?
 }
 
-/// Whether two bytes can be one number: the low byte is no flag, and the top nibble is no field of its own.
+/// Whether two bytes can be one number: the low byte is not a flag, and the top nibble is not a separate
+/// field.
 fn may_be_one_number(series: &Series) -> bool {
     let low_values: BTreeSet<_> = series.values.iter().map(|value| value & 0xff).collect();
     let top_changes = series.share_of_steps(|from, to| from ^ to > 0x0fff);
@@ -117,8 +119,8 @@ fn may_be_one_number(series: &Series) -> bool {
     low_values.len() >= 5 && top_changes_alone * 2.0 <= top_changes
 }
 
-/// A readout that never counts through a hundred, such as a speed limit. Either both bytes go
-/// blank together, or it jumps between round numbers, or between very many.
+/// A readout that never counts through a hundred, such as a speed limit. Either both bytes go blank together,
+/// or it jumps between round numbers, or it jumps between very many numbers.
 fn stepless_readout(series: &Series) -> Option<FieldKind> {
     let readout = patterns::as_bcd(series).filter(|_| series.mask == 0xffff)?;
     let FieldKind::Bcd { range, blank } = &readout else { return None };
@@ -133,6 +135,6 @@ fn stepless_readout(series: &Series) -> Option<FieldKind> {
         && has_tens
         && shown().count() >= 4
         && high_changes_alone * 2.0 < high_changes;
-    // With a fourth digit, it is more likely the other byte order.
+    // If the number has four digits, the other byte order is more likely.
     ((1..1000).contains(range.end()) && (blank.is_some() || jumps)).then_some(readout)
 }

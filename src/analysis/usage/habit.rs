@@ -9,7 +9,7 @@ use crate::time::Time;
 const CLEAR_RATIO: f64 = 1.5;
 /// Fewer payloads than this show no habit.
 const FEWEST_PAYLOADS: u64 = 3;
-/// USB's frames are this long, so a smaller difference in time is chance.
+/// A USB frame lasts this long, so a smaller difference in time means nothing.
 const FRAME: Time = Time::from_millis(1);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -69,14 +69,16 @@ pub(crate) struct Usage {
     pub last_output: Option<LastOutput>,
     /// The byte orders that a Type 2's outputs showed.
     pub pair_orders: Vec<PairOrder>,
-    /// By channel index: how long each lamp and motor was on, each time that it went off again.
+    /// By channel index: how long each lamp and motor stayed on, for each time that it was switched on and
+    /// off.
     pulses: BTreeMap<usize, Durations>,
-    /// Each level that a channel had, with the channel's index. Of numbers, only the speed is kept.
+    /// Each level that a channel had, with the channel's index. The speed is the only numeric channel
+    /// included.
     levels: HashSet<(usize, u16)>,
     state: State,
     /// By channel index: when each lamp and motor that is on now went on.
     on_since: BTreeMap<usize, Time>,
-    /// Whether the values at the start of the window are among the levels yet.
+    /// Whether the values at the start of the window have been added to `levels`.
     has_starting_levels: bool,
 }
 
@@ -203,7 +205,7 @@ fn note_level(levels: &mut HashSet<(usize, u16)>, channel: &Channel, raw: u16) {
 
 pub(crate) struct Usages {
     filter: Filter,
-    /// By the device's index.
+    /// Each device's usage, indexed by device id.
     by_device: Vec<Option<Box<Usage>>>,
 }
 

@@ -5,7 +5,7 @@ use crate::model::{Direction, Meaning, Place};
 use crate::time::Time;
 use crate::usb::Setup;
 
-/// A host that sweeps through request codes must not fill the memory.
+/// This limit keeps a host that tries every request code from filling the memory.
 const MAX_FORMS: usize = 256;
 
 #[derive(Clone, Copy, Debug)]

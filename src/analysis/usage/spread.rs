@@ -18,7 +18,7 @@ pub(crate) struct Spread {
 pub(crate) struct Durations {
     count: u64,
     extremes: Option<(Time, Time)>,
-    /// By the lowest span that a bucket can hold: its first span, and how many it has.
+    /// Each bucket's first span and its count, keyed by the lowest span that the bucket can hold.
     buckets: HashMap<u64, (Time, u64)>,
 }
 

@@ -1,7 +1,7 @@
-//! Recognises a keyboard's reports, which are what an extract must least of all give away.
+//! Recognises a keyboard's reports, because keystrokes are the worst thing that an extract could leak.
 //!
-//! A keyboard sends its modifier bits, a reserved zero, and then one slot for each key that is down
-//! (HID 1.11, appendix B). Some keyboards put a report id in front, and some misuse the reserved byte.
+//! A keyboard sends its modifier bits, a reserved zero, and then one slot for each key that is down (HID
+//! 1.11, appendix B). Some keyboards put a report id in front, and some misuse the reserved byte.
 
 use std::ops::RangeInclusive;
 

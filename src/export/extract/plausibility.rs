@@ -12,19 +12,20 @@ use crate::usb::{Flow, Setup};
 
 /// With this many bytes that match the model's tables, a report is probably the controller's.
 const LIKELY_HITS: usize = 2;
-/// With this many, it is the controller's even if it could also be read as a keystroke.
+/// With this many matching bytes, a report is the controller's even if it could also be read as a keystroke.
 const CERTAIN_HITS: usize = 3;
 
-/// Whose a transfer is.
+/// Which device a transfer is thought to belong to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Attribution {
     Controller,
     OtherDevice,
-    /// Any device could have sent it. It belongs to the device that sent the last clear report.
+    /// Any device could have sent the transfer. It is attributed to the device that sent the last clear
+    /// report.
     Unclear,
-    /// Like [`Self::Unclear`], but it is also left out if another device shows itself right after it.
+    /// Like [`Self::Unclear`], but the transfer is also left out if another device appears right after it.
     Suspect,
-    /// It holds nothing private, since it is enumeration or has no data.
+    /// The transfer holds nothing private, since it is enumeration or has no data.
     Harmless,
 }
 
@@ -73,7 +74,7 @@ fn of_request(model: &Model, setup: Setup, event: &Event<'_>) -> Attribution {
     match event.update() {
         Some(update) if update.stream.is_own(setup) => Attribution::Controller,
         Some(update) if update.fits() => Attribution::Unclear,
-        // Class requests come from an operating system's driver, and only HID controllers have one.
+        // Class requests come from an operating system's driver, and only HID controllers have such a driver.
         _ if setup.is_class() && !model.is_hid => Attribution::OtherDevice,
         _ => Attribution::Suspect,
     }
@@ -84,9 +85,10 @@ struct ReportInQuestion<'a> {
     data: &'a [u8],
     stream: &'static Stream,
     reading: Update<'a>,
-    /// How many of its bytes match the model's tables in a way that chance hardly explains.
+    /// How many of the bytes match the model's tables in a way that is unlikely to be chance.
     hits: usize,
-    /// It has the wrong length, but only the controller's descriptor and unclear reports came before it.
+    /// Whether the report has the wrong length, and only the controller's descriptor and unclear reports came
+    /// before it.
     is_misfit_after_descriptor: bool,
 }
 

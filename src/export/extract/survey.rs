@@ -63,8 +63,8 @@ pub(super) struct KeptDevice {
 pub(crate) struct KeptDevices {
     /// The devices that had each address in turn: each one's first frame, and what to keep of it.
     by_address: HashMap<DeviceAddress, Vec<(Frame, Option<KeptDevice>)>>,
-    /// A file that is still being written has more frames on the second pass. Those are not vetted, so
-    /// they are left out.
+    /// The last frame of the first pass. A file that is still being written has more frames on the second
+    /// pass. They have not been checked, so they are left out.
     last_surveyed: Frame,
     /// For each controller with payloads that are left out: their number, and the first one's frame.
     pub unmatched: Vec<(DeviceAddress, u64, Frame)>,
@@ -129,7 +129,8 @@ impl Survey {
                 .collect();
             let interpreter = Some(controller.interpreter());
             kept.insert(device.id, KeptDevice { window: self.window, always_kept, unmatched, interpreter });
-            // All devices start at address 0, so that traffic is kept only if it has the only descriptor.
+            // All devices start at address 0, so traffic there is kept only if it holds this device's only
+            // descriptor.
             if let Some(at_address_zero) = device.identified_as {
                 kept.insert(at_address_zero, KeptDevice::default());
             }
@@ -141,8 +142,9 @@ impl Survey {
         KeptDevices { by_address, last_surveyed: last_frame, unmatched: left_out, strangers }
     }
 
-    /// `--device` with `--model` treats every device that has had the address as the controller. Of those,
-    /// a device with a descriptor is left out if another has a better claim to be the controller.
+    /// `--device` with `--model` treats every device that has had the address as the controller. This returns
+    /// the devices to leave out: those that have a descriptor, and weaker evidence than another device at
+    /// their address.
     fn strangers(&self, listings: &[Listing<'_>], catalogue: Catalogue) -> Vec<DeviceId> {
         let claim = |listing: &Listing<'_>| {
             let has_own_traffic = self

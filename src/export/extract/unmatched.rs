@@ -8,7 +8,8 @@ use crate::usb::{Frame, Head};
 
 /// Once an endpoint has this many stretches, all of its later traffic is left out. That bounds the memory.
 const MAX_STRETCHES: usize = 1 << 18;
-/// Another device shows itself within a few payloads, so older suspects than these are kept for good.
+/// Another device becomes evident within a few payloads, so only this many recent suspects can still be left
+/// out.
 const MAX_SUSPECTS: usize = 8;
 /// The end of a stretch that is still growing.
 const OPEN_END: Frame = Frame(u64::MAX);
@@ -21,7 +22,7 @@ struct EndpointTraffic {
     stretches: Vec<RangeInclusive<Frame>>,
 }
 
-/// A transfer that is kept unless another device shows itself soon after it.
+/// A transfer that is kept unless another device appears soon after it.
 struct Suspect {
     endpoint_number: usize,
     stretch: RangeInclusive<Frame>,
@@ -50,7 +51,8 @@ pub(super) struct Unmatched {
 impl Unmatched {
     pub fn push(&mut self, head: &Head, attribution: Attribution) {
         self.has_own_traffic |= attribution == Attribution::Controller;
-        // Only a report shows who has the address: a request is the host's, and may be a mistake.
+        // Only a report shows which device has the address. A request comes from the host, and may be a
+        // mistake.
         let report_length = head.setup.is_none().then_some(head.length);
         let attribution = report_length.map_or(attribution, |length| self.note_report(attribution, length));
         let number = usize::from(head.endpoint.number());

@@ -1,4 +1,4 @@
-//! A controller's channels at a bounded resolution, however long the capture turns out to be.
+//! Stores a controller's channels in a fixed number of time buckets, however long the capture is.
 
 use crate::model::{Level, MAX_CHANNELS};
 use crate::time::Time;
@@ -9,13 +9,13 @@ const BUCKETS: i64 = 2048;
 
 /// Equal slices of time, each with the extremes that the channels reached in it.
 ///
-/// When time stretches past the last bucket, neighbours merge and every bucket becomes twice as wide.
+/// When a time falls past the last bucket, neighbours merge and every bucket becomes twice as wide.
 pub(super) struct Buckets {
     start: Time,
     width_micros: i64,
     /// Per channel, each bucket in which it changed, and how.
     channels: Vec<Vec<(i64, Span)>>,
-    /// The latest bucket so far. A time that stretches backwards is counted in this bucket.
+    /// The latest bucket so far. A time that runs backwards is counted in this bucket.
     current: i64,
 }
 

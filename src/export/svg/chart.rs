@@ -39,7 +39,7 @@ pub(super) struct Chart {
     body: String,
 }
 
-/// A lane's place on the page, and the level at its top.
+/// A lane's place on the page, and the range of levels that it shows.
 #[derive(Clone, Copy)]
 struct Band {
     top: f64,
@@ -235,7 +235,7 @@ impl Chart {
         }
     }
 
-    /// Names each value that is held for long enough to have room.
+    /// Labels each value that is held for long enough that its name fits.
     fn name_values(&mut self, channel: &Channel, band: Band, stretches: &[Stretch]) {
         for stretch in stretches {
             let Some(level) = stretch.span.last.and_then(Level::height) else { continue };

@@ -15,14 +15,14 @@ pub(crate) use preference::DevicesPreference;
 
 use crate::model::Model;
 
-/// Every version of the plug-in starts with this, so it shows that a file is one.
+/// Every version of the plug-in starts with this, so it identifies a file as the plug-in.
 pub(crate) const PLUGIN_SIGNATURE: &str = "-- The denshark plug-in for Wireshark";
 
 macro_rules! modules {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("lua/", $name, ".lua")))),+] };
 }
 
-/// In the order of loading: a module can require only `tables`, `usb` and the modules before it.
+/// The Lua modules in load order. A module can require only `tables`, `usb` and the modules before it.
 #[rustfmt::skip]
 const MODULES: [(&str, &str); 12] = modules![
     "numbers", "setup", "values", "meaning", "preference", "devices",

@@ -108,7 +108,7 @@ fn channel(channel: &Channel, fields: &mut FieldNames) -> Literal {
     let special = channel.coding.special.map(|(bits, level)| named(bits, bits, channel.value_at(level)));
     let mask = channel.place.mask();
     let numeric = |number: i32| channel.is_numeric().then_some(number).into();
-    // The Info column leaves these out while they are at rest.
+    // The Info column leaves out these channels while they are at rest.
     let is_minor =
         matches!(channel.role(), Role::Pedal | Role::Dpad | Role::Button | Role::Motor | Role::Gauge);
     Literal::record([

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// More than this would scroll the first ones off the screen.
+/// Listing more mistakes than this would scroll the first ones off the screen.
 const MAX_LISTED: usize = 20;
 
 /// Each message is worded to follow the file's name and a colon.

@@ -1,11 +1,11 @@
-//! What each column of a sequence is.
+//! Finds the columns of a sequence from its header.
 
 use super::error::{Mistakes, SequenceError};
 use crate::capture::Titles;
 use crate::model::{Catalogue, Direction};
 use crate::text::{Quoted, did_you_mean};
 
-/// Columns that nobody would take for a misspelt channel.
+/// The titles that are ignored without a warning, because they are clearly not misspelt channels.
 const REMARKS: [&str; 9] =
     ["frame", "note", "notes", "comment", "comments", "remark", "remarks", "description", "data"];
 
@@ -16,7 +16,7 @@ pub(super) enum Layout {
     Wide {
         outputs: Vec<(usize, &'static str)>,
         inputs: Vec<usize>,
-        /// Whether `timeline --wide` wrote it, whose rows repeat the values that did not change.
+        /// Whether `timeline --wide` wrote the table. Its rows then repeat the values that did not change.
         is_export: bool,
     },
 }

@@ -25,7 +25,7 @@ pub(crate) struct Sequence {
     /// The rows, in order of time.
     rows: Vec<SequenceRow>,
     lasts_until: Time,
-    /// The models that have all of this sequence's channels. Its values are all valid for the first.
+    /// The models that have all of this sequence's channels. All of its values are valid for the first model.
     pub models: Vec<&'static Model>,
     /// Each warning is worded to follow the file's name and a colon.
     pub warnings: Vec<String>,
@@ -53,7 +53,7 @@ impl Sequence {
         Self::read(files.into_iter().next().expect("one source is at least one file"), selection)
     }
 
-    /// One update, as `send` takes it.
+    /// Makes a sequence of a single update, from the arguments of `send`.
     pub fn at_once(values: &[(String, String)], selection: Selection) -> Result<Self, SequenceError> {
         let row = |(channel, value): &(String, String)| SequenceRow {
             line: 0,
@@ -90,7 +90,7 @@ impl Sequence {
         Ok(sequence)
     }
 
-    /// Turns the rows into a model's requests. Each has its line in place of a frame.
+    /// Turns the rows into a model's requests. Each request has its line number in place of a frame.
     pub fn script(&self, model: &'static Model, order: PairOrder) -> Result<Script, SequenceError> {
         let settings = self.settings(model, Mistakes::default())?;
         let mut panel = Panel::new(model, Setting::channels(&settings), order);
@@ -105,7 +105,7 @@ impl Sequence {
         Ok(Script { model, outputs, order, lasts_until: self.lasts_until })
     }
 
-    /// A setting for each row, or else all the mistakes, those that were found earlier included.
+    /// Returns a setting for each row, or else all the mistakes, including those in `mistakes`.
     fn settings(&self, model: &Model, mut mistakes: Mistakes) -> Result<Vec<Setting>, SequenceError> {
         let parse = |row: &SequenceRow| {
             Setting::parse(model, &row.channel, &row.value)

@@ -1,4 +1,4 @@
-//! Which of a sequence's rows are meant, and which models they can be for.
+//! Selects one controller's rows from a sequence, and finds the models that they fit.
 
 use std::collections::BTreeSet;
 
@@ -10,8 +10,8 @@ use crate::text::{Inert, Quoted, listed};
 use crate::usb::{DeviceAddress, parse_address};
 
 impl SequenceTable {
-    /// Keeps the rows of the selected controller, and returns the models that the sequence can be
-    /// for: the one that it or the user names, or else all that have its channels.
+    /// Keeps the rows of the selected controller, and returns the possible models: the model that the
+    /// sequence or the user names, or else every model that has the sequence's channels.
     pub fn narrow(&mut self, selection: Selection) -> Result<Vec<&'static Model>, SequenceError> {
         selection.device.map_or(Ok(()), |device| self.narrow_to_device(device))?;
         let catalogue = selection.catalogue();
@@ -61,7 +61,8 @@ impl SequenceTable {
         Ok(())
     }
 
-    /// One device after another is a re-plug, but one that comes back was there all along.
+    /// Fails if two devices were in use at once. One device after another is a re-plug, but a device that
+    /// comes back was attached all along.
     fn refuse_two_at_once(&self) -> Result<(), SequenceError> {
         let is_address = |cell: &&str| {
             cell.starts_with(|first: char| first.is_ascii_digit()) && cell.contains(['.', ',', ':'])
@@ -79,7 +80,8 @@ impl SequenceTable {
         }
     }
 
-    /// A row whose channel fits none of them is a mistake, and is dropped.
+    /// The models that have all of the rows' channels. A row whose channel fits no remaining model is
+    /// reported as a mistake, and dropped.
     fn models_with_channels(&mut self, catalogue: Catalogue) -> Vec<&'static Model> {
         let mut models: Vec<_> = catalogue.models().filter(|model| model.takes_outputs()).collect();
         self.rows.retain(|row| {

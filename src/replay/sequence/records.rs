@@ -10,7 +10,7 @@ use crate::capture::{
 use crate::model::Catalogue;
 use crate::time::parse_time_cell;
 
-/// Far more than a spreadsheet can hold.
+/// This limit is far more than a spreadsheet can hold.
 const MAX_MIB: usize = 256;
 
 /// The cells of one row, and the line that it starts on.
@@ -21,7 +21,7 @@ pub(super) struct RowCells {
 
 pub(super) struct Records {
     pub header: Header,
-    /// The rows without comments and blank ones, in the order of the file.
+    /// The rows in file order, without comments and blank rows.
     pub rows: Vec<RowCells>,
     pub mistakes: Mistakes,
     pub warnings: Vec<String>,
@@ -38,7 +38,7 @@ struct UnfinishedRow {
     hides_rows: bool,
 }
 
-/// Passes over the lines above the header, and hands those below it to the records.
+/// Skips the lines above the header, and passes the lines below it to `records`.
 struct SequenceLines {
     header_line: u64,
     catalogue: Catalogue,

@@ -60,7 +60,7 @@ impl SequenceTable {
             filled_unknown: BTreeSet::new(),
             table: Self { mistakes, warnings, ..Self::default() },
         };
-        // What a row changes depends on the row before it in time, wherever that stands in the file.
+        // What a row changes depends on the row before it in time, wherever that is in the file.
         rows.sort_by_cached_key(|row| parse_time_cell(row.get(header.time)));
         rows.into_iter().for_each(|row| reader.read(&row));
 
@@ -127,7 +127,7 @@ impl RowReader<'_> {
         }));
     }
 
-    /// Reads a row that sets no output. Unless it is there for an input, the sequence lasts until its time.
+    /// Reads a row that sets no output. Unless the row sets an input, the sequence lasts until its time.
     fn read_pause(&mut self, time: &str, line: u64, has_input: bool) {
         if has_input || time.is_empty() {
             return;
@@ -140,8 +140,8 @@ impl RowReader<'_> {
         }
     }
 
-    /// What is wrong with a row that has cells past the header's. They are harmless only as the
-    /// rest of a note in the last column.
+    /// What is wrong with a row that has more cells than the header. Extra cells are harmless only if they
+    /// continue a note in the last column.
     fn surplus(&self, cells: &[String]) -> Option<&'static str> {
         let (header, count) = (self.header, self.header.titles.names.len());
         let has_words = |place: usize| cells[place].contains(char::is_alphabetic);
