@@ -1,4 +1,4 @@
-//! What a device appears to be, and what to try when a capture has no controller.
+//! Describes what a device appears to be, and suggests what to try when a capture has no controller.
 
 use anyhow::anyhow;
 
@@ -8,7 +8,7 @@ use crate::model::{Model, TaitoProduct};
 use crate::text::{Quoted, counted, listed, name_of};
 use crate::usb::{DescriptorFault, Device};
 
-/// A longer list helps nobody; `info` has it all.
+/// A message lists at most this many devices. `info` lists them all.
 const MAX_LISTED_DEVICES: usize = 12;
 
 /// A few words on what a device is.
@@ -146,7 +146,7 @@ fn ids_in_file(model: &Model) -> Option<String> {
     })
 }
 
-/// A device's ids, with its release and its name where the wanted model goes by those too.
+/// A device's ids, plus its release and product name if the wanted model matches on those too.
 fn ids_of(device: &Device, wanted: Option<&Model>) -> Option<String> {
     let identity = device.identity?;
     let same_ids = || wanted.iter().flat_map(|model| model.ids).filter(|own| own.id == identity.id);

@@ -14,12 +14,13 @@ use crate::text::{Remark, listed};
 use crate::time::Time;
 use crate::usb::{DeviceAddress, ListedTransfer, TransferReader};
 
-/// An input that is ready to be read as events. Opening it prints nothing, since the browser may have the screen.
+/// An input that is ready to be read as events. Opening it prints nothing, since the browser may be using the
+/// screen.
 pub(super) struct Input {
     pub name: String,
     pub selection: Selection,
     content: InputBody,
-    /// What the opening brought up. The reader passes it on with its own remarks.
+    /// The warnings and notes from opening the input. The reader passes them on with its own remarks.
     remarks: Vec<Remark>,
 }
 
@@ -44,7 +45,7 @@ impl Input {
         CaptureOrSequence::new(paths.open(selection)?, selection)?.into_input(&[], PairOrder::default())
     }
 
-    /// For a command that a sequence means nothing to.
+    /// Opens the files as a capture and refuses a sequence, for commands that cannot use one.
     pub fn capture(files: Vec<InputFile>, selection: Selection) -> Result<Self> {
         let name = match &files[..] {
             [only] if is_sequence(only) => return Err(Error::new(only.name(), Fault::Sequence).into()),
@@ -56,7 +57,7 @@ impl Input {
         Self { name, selection, content: InputBody::Capture(files), remarks }.with_raw_device()
     }
 
-    /// The size of its files. A live source has none.
+    /// The total size of the input's files, or `None` for a live source.
     pub fn size(&self) -> Option<u64> {
         match &self.content {
             InputBody::Capture(files) => InputFile::total_size(files),
@@ -92,7 +93,8 @@ impl Input {
         Some(reader)
     }
 
-    /// `--model raw` and `--model hid` need `--device`, unless only one device can be meant.
+    /// Chooses the device for `--model raw` or `--model hid`. They need `--device` unless there is only one
+    /// candidate.
     fn with_raw_device(mut self) -> Result<Self> {
         let is_open = self.selection.is_raw() && self.selection.device.is_none();
         let Some(reader) =
@@ -131,12 +133,12 @@ impl CaptureOrSequence {
         Ok(Self::Sequence(NamedSequence { name, sequence }))
     }
 
-    /// The models that a sequence can be for. A capture gives none.
+    /// The models that have all of the sequence's channels. The list is empty for a capture.
     pub fn models(&self) -> &[&'static Model] {
         if let Self::Sequence(named) = self { &named.sequence.models } else { &[] }
     }
 
-    /// A sequence that fits several models is for the first of them that is among `preferred`.
+    /// If a sequence fits several models, this uses the first of them that is in `preferred`.
     pub fn into_input(self, preferred: &[&'static Model], order: PairOrder) -> Result<Input> {
         let named = match self {
             Self::Capture(input) => return Ok(input),

@@ -1,4 +1,4 @@
-//! Numbers and bytes as text, without the formatting machinery, for output that has many.
+//! Writes numbers and bytes as text without `std::fmt`, which is too slow for bulk output.
 
 const HEX_DIGITS: &[u8; 16] = b"0123456789abcdef";
 
@@ -9,8 +9,8 @@ fn push_hex(out: &mut Vec<u8>, bytes: &[u8]) {
     }
 }
 
-/// Appends the first `length` bytes. Copying all of them and dropping the rest is a few
-/// instructions, where a copy of varying length is a call and a mispredicted branch.
+/// Appends the first `length` bytes. Copying all the bytes and then truncating takes a few instructions,
+/// whereas a copy of varying length costs a call and a mispredicted branch.
 #[inline]
 pub(crate) fn push_front_of<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], length: usize) {
     let end = out.len() + length;
@@ -73,7 +73,7 @@ pub(crate) fn hex_literal(bytes: &[u8]) -> String {
     written(|out| push_hex_literal(out, bytes))
 }
 
-/// What one of the `push_` functions appends.
+/// Runs one of the `push_` functions, and returns what it appended as a string.
 pub(crate) fn written(push: impl FnOnce(&mut Vec<u8>)) -> String {
     let mut text = Vec::new();
     push(&mut text);

@@ -57,7 +57,8 @@ impl Timeline {
         }
         let mut writer: Box<dyn TimelineFormat> = match (format, format.syntax()) {
             (_, Some(syntax)) if self.wide => {
-                // The header names every model's channels, so it takes a look ahead.
+                // The header names every model's channels, so the input is read once beforehand to find the
+                // models.
                 let reader = (syntax == Syntax::Csv).then(|| input.preread(input.selection)).flatten();
                 let listings = reader.as_ref().map(|reader| reader.listings()).unwrap_or_default();
                 let models = listings
@@ -77,7 +78,7 @@ impl Timeline {
     }
 }
 
-/// The file's name alone: a chart gets shared, and its folder is nobody's business.
+/// The file's name without its folder, because a chart gets shared and the folder may be private.
 fn title(inputs: &InputPaths) -> String {
     let name = inputs.paths.first().and_then(|path| path.file_name()).unwrap_or_default();
     name_of(name.as_ref())
