@@ -31,7 +31,9 @@ impl Compression {
     }
 
     /// The reader's bytes, decompressed if they are compressed.
-    pub(super) fn undo<'a>(mut reader: impl Read + 'a) -> io::Result<(Box<dyn Read + 'a>, Option<Self>)> {
+    pub(super) fn auto_decompress<'a>(
+        mut reader: impl Read + 'a,
+    ) -> io::Result<(Box<dyn Read + 'a>, Option<Self>)> {
         let (magic, compression) = Self::sniff(&mut reader)?;
         let stored = Box::new(io::Cursor::new(magic).chain(reader));
         match compression {

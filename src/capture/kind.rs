@@ -82,7 +82,7 @@ impl FileKind {
     /// Decompresses the content and returns its kind. It reads as little as possible, so that a live pipe is
     /// not held up.
     pub fn of(content: &mut dyn Read, examiner: impl TextExaminer) -> Result<Self, Fault> {
-        let (content, compression) = Compression::undo(content)?;
+        let (content, compression) = Compression::auto_decompress(content)?;
         let mut start =
             FileStart { content, compression, unread: Vec::new(), length: 0, has_ended: false, fault: None };
         while !start.has_ended && signature::needs_more(&start.unread) {

@@ -89,7 +89,7 @@ impl DispatchingSink<'_> {
         self.dispatcher.identifier.refresh(devices);
         for device in devices.all() {
             self.dispatcher.identifier.conclude(device, true);
-            self.recall(device.id, devices);
+            self.emit_deferred(device.id, devices);
         }
         while !self.dispatcher.waiting.is_empty() {
             self.force(devices);
@@ -115,12 +115,12 @@ impl DispatchingSink<'_> {
     fn emit_or_defer(&mut self, transfer: &Transfer<'_>, devices: &Devices) {
         let device = transfer.tag.device;
         if self.dispatcher.identifier.conclude(&devices[device], false) {
-            self.recall(device, devices);
+            self.emit_deferred(device, devices);
             return self.emit(transfer, devices);
         }
         let dispatcher = &mut *self.dispatcher;
         if dispatcher.options.other_devices {
-            dispatcher.deferred.enrol(device);
+            dispatcher.deferred.mark_deferred(device);
             self.emit(transfer, devices);
         } else if !dispatcher.deferred.keep(transfer) {
             dispatcher.overflowed.insert(device);
@@ -128,7 +128,7 @@ impl DispatchingSink<'_> {
     }
 
     /// Passes on what was deferred for a device that is now decided.
-    fn recall(&mut self, device: DeviceId, devices: &Devices) {
+    fn emit_deferred(&mut self, device: DeviceId, devices: &Devices) {
         let mut deferred = self.dispatcher.deferred.take(device);
         while let Some(stored) = deferred.pop() {
             self.emit(&stored.borrow(), devices);
@@ -162,7 +162,7 @@ impl DispatchingSink<'_> {
         if !is_other || self.dispatcher.options.other_devices {
             self.dispatcher.waiting.push(transfer.store());
         } else {
-            self.recall(transfer.tag.device, devices);
+            self.emit_deferred(transfer.tag.device, devices);
         }
         self.release(devices);
         while self.dispatcher.waiting.is_full() {

@@ -33,7 +33,7 @@ impl Identifier {
 
     #[inline(never)]
     fn weigh(&mut self, transfer: &Transfer<'_>, device: &Device, devices: &Devices) -> bool {
-        self.enrol(devices);
+        self.add_new_devices(devices);
         self.rejudge(device);
         let entry = &mut self.entries[device.id.index()];
         if let Some(evidence) = &mut entry.evidence {
@@ -54,7 +54,7 @@ impl Identifier {
             if let Some((model, basis)) =
                 evidence.and_then(|evidence| evidence.conclusion(self.selection.model, is_final))
             {
-                entry.appoint(device, model, basis, self.selection);
+                entry.set_model(device, model, basis, self.selection);
             } else if is_final {
                 let evidence = entry.evidence.take();
                 entry.give_up(device, self.selection);
@@ -66,7 +66,7 @@ impl Identifier {
 
     /// Brings every device's record up to date, including devices that made no transfer.
     pub fn refresh(&mut self, devices: &Devices) {
-        self.enrol(devices);
+        self.add_new_devices(devices);
         devices.all().iter().for_each(|device| self.rejudge(device));
     }
 
@@ -126,7 +126,7 @@ impl Identifier {
         devices.all().iter().zip(&self.entries).filter(|(device, _)| is_listed(device)).map(listing).collect()
     }
 
-    fn enrol(&mut self, devices: &Devices) {
+    fn add_new_devices(&mut self, devices: &Devices) {
         let new = &devices.all()[self.entries.len()..];
         self.entries.extend(new.iter().map(|device| DeviceRecord::new(device, self.selection)));
     }

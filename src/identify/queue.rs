@@ -65,7 +65,7 @@ impl DeferredTransfers {
     }
 
     /// Marks a device as deferred without storing any of its transfers.
-    pub fn enrol(&mut self, device: DeviceId) {
+    pub fn mark_deferred(&mut self, device: DeviceId) {
         self.by_device.entry(device).or_default();
     }
 

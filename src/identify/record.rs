@@ -65,7 +65,7 @@ impl DeviceRecord {
             self.judge(device, selection);
             self.was_mistaken |= was_decoded && self.identification.controller().is_none();
         }
-        self.teach_interpreter(device);
+        self.pass_on_hid_descriptors(device);
     }
 
     fn judge(&mut self, device: &Device, selection: Selection) {
@@ -76,7 +76,7 @@ impl DeviceRecord {
             .model
             .filter(|model| model.ids.iter().any(|own| Some(own.id) == id && own.product.is_some()));
         if let Some(model) = selection.forced(device.address) {
-            self.appoint(
+            self.set_model(
                 device,
                 model,
                 if selection.is_sequence { Basis::Sequence } else { Basis::Flag },
@@ -87,9 +87,9 @@ impl DeviceRecord {
         } else if let Some(model) =
             device.identity.and_then(|identity| catalogue.by_identity(identity, device.product.as_deref()))
         {
-            self.appoint(device, model, Basis::Descriptor, selection);
+            self.set_model(device, model, Basis::Descriptor, selection);
         } else if let Some(model) = vouched {
-            self.appoint(device, model, Basis::Flag, selection);
+            self.set_model(device, model, Basis::Flag, selection);
         } else if id.is_none_or(|id| catalogue.models().any(|model| model.has_id(id))) {
             self.identification = Identification::Undecided;
             self.is_selected = selection.includes(device.address, None);
@@ -100,7 +100,7 @@ impl DeviceRecord {
         }
     }
 
-    pub fn appoint(&mut self, device: &Device, model: &'static Model, basis: Basis, selection: Selection) {
+    pub fn set_model(&mut self, device: &Device, model: &'static Model, basis: Basis, selection: Selection) {
         let model = selection.model.filter(|asked| asked.is_raw()).unwrap_or(model);
         // Keep the existing interpreter: it knows whether start-up has ended, and how a raw model has grown.
         let under_way = self.interpreter.take().filter(|interpreter| interpreter.model() == model);
@@ -110,10 +110,10 @@ impl DeviceRecord {
         self.identification = Identification::Controller(controller);
         self.is_selected = selection.includes(device.address, Some(model));
         self.evidence = None;
-        self.teach_interpreter(device);
+        self.pass_on_hid_descriptors(device);
     }
 
-    fn teach_interpreter(&mut self, device: &Device) {
+    fn pass_on_hid_descriptors(&mut self, device: &Device) {
         if let Some(interpreter) = &mut self.interpreter {
             interpreter.learn(&device.hid);
         }
@@ -124,7 +124,7 @@ impl DeviceRecord {
         let is_unknown_product = !device.address.is_default()
             && device.identity.is_some_and(|identity| TaitoProduct::may_be_controller(identity.id));
         if is_unknown_product && (selection.unknown_as_raw || selection.is_raw()) {
-            return self.appoint(device, Model::raw(), Basis::Descriptor, selection);
+            return self.set_model(device, Model::raw(), Basis::Descriptor, selection);
         }
         self.identification =
             if is_unknown_product { Identification::UnknownProduct } else { Identification::Other };

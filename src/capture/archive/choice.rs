@@ -31,11 +31,11 @@ pub(super) fn choose(members: Vec<Member>, entry: Option<&str>) -> Result<Vec<Me
 /// Picks a member when none is clearly a capture: a member whose fault explains why, or else the only member
 /// that can be read.
 fn next_best(mut members: Vec<Member>) -> Result<Member, Fault> {
-    let has_telling_fault =
+    let has_specific_fault =
         |member: &Member| member.kind.as_ref().is_err_and(|fault| !fault.is_unknown_content());
     let is_readable =
         |member: &Member| !matches!(member.kind, Err(_) | Ok(FileKind::Text(TextKind::ModelFile, _)));
-    if let Some(place) = members.iter().position(has_telling_fault) {
+    if let Some(place) = members.iter().position(has_specific_fault) {
         return Ok(members.swap_remove(place));
     }
     let all_names = names(&members);

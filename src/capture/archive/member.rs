@@ -44,10 +44,10 @@ impl Contents {
 pub(super) fn member_name(raw: &[u8]) -> Option<String> {
     let name = comparable(&Encoding::Bytes.decode(&raw[..raw.len().min(MAX_NAME_BYTES)]));
     let file_name = name.rsplit('/').next()?;
-    let is_litter = name.split('/').any(|folder| folder == "__MACOSX")
+    let is_metadata = name.split('/').any(|folder| folder == "__MACOSX")
         || file_name.starts_with("._")
         || matches!(file_name, "" | ".DS_Store" | "Thumbs.db" | "desktop.ini");
-    (!is_litter).then_some(name)
+    (!is_metadata).then_some(name)
 }
 
 /// Normalises a name, so that names from all systems can be compared. macOS writes で as て and a separate

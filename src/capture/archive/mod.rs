@@ -80,7 +80,7 @@ impl Archive {
     }
 
     fn bytes(&self) -> io::Result<Box<dyn Read>> {
-        Ok(Compression::undo(self.stored.open()?)?.0)
+        Ok(Compression::auto_decompress(self.stored.open()?)?.0)
     }
 
     /// Moves a compressed archive into a temporary file, where it can be read in any order.

@@ -103,7 +103,7 @@ impl RowReader<'_> {
             }
         };
         self.filled_unknown.extend(header.unknown.iter().filter(|column| !cell(**column).is_empty()));
-        if let Some(cause) = self.surplus(&row.cells) {
+        if let Some(cause) = self.extra_cells_mistake(&row.cells) {
             return self.table.mistakes.add(line, cause);
         } else if values.is_empty() {
             return self.read_pause(cell(header.time), line, has_input);
@@ -142,7 +142,7 @@ impl RowReader<'_> {
 
     /// What is wrong with a row that has more cells than the header. Extra cells are harmless only if they
     /// continue a note in the last column.
-    fn surplus(&self, cells: &[String]) -> Option<&'static str> {
+    fn extra_cells_mistake(&self, cells: &[String]) -> Option<&'static str> {
         let (header, count) = (self.header, self.header.titles.names.len());
         let has_words = |place: usize| cells[place].contains(char::is_alphabetic);
         if cells.len() <= count {

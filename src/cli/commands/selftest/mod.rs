@@ -82,7 +82,7 @@ impl Selftest {
                 model.title
             ));
             inputs::test(&mut owner, latest);
-            if model.takes_outputs() && !owner.has_left() {
+            if model.takes_outputs() && !owner.is_test_over() {
                 tell(
                     "\nNow watch the controller. Answer y or n, r to see it again, or type what happened instead.",
                 );

@@ -98,7 +98,7 @@ impl Tester<'_, '_> {
         let mut step =
             OutputStep { label: label(trial), result: StepResult::NotReached, retries: 0, reset_error: None };
         let Some(plan) = trial_plan(self.recorder.model, trial, order) else { return step };
-        while !self.owner.has_left() {
+        while !self.owner.is_test_over() {
             step.result = StepResult::NotAnswered;
             let answer = match self.play(&plan, &mut step).ending {
                 Ending::Finished => self.owner.ask(format_args!("{intro}{}", question(trial))),

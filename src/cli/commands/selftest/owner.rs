@@ -43,7 +43,7 @@ impl<'a> Owner<'a> {
     }
 
     /// Whether the test is over, for any reason.
-    pub fn has_left(&self) -> bool {
+    pub fn is_test_over(&self) -> bool {
         self.has_quit || self.is_unplugged || signals::check().is_err() || self.recorder.has_failed()
     }
 
@@ -64,7 +64,7 @@ impl<'a> Owner<'a> {
 
     /// Waits for an answer, and calls `meanwhile` many times a second.
     pub fn listen(&mut self, mut meanwhile: impl FnMut()) -> Option<Answer> {
-        while !self.has_left() {
+        while !self.is_test_over() {
             meanwhile();
             match self.lines.recv_timeout(POLL_INTERVAL).map(|line| parse(&line)) {
                 Ok(Some(answer)) => return Some(answer),
