@@ -163,3 +163,23 @@ fn a_pasted_output_gets_advice_that_fits_a_log() {
     let run = run_on("timeline --model shinkansen", b"00 00 80 08 20 01 60 01\n");
     assert!(run.err.contains("give each output its time and setup packet"), "{run:?}");
 }
+
+#[test]
+fn a_log_without_a_header_may_have_been_through_a_spreadsheet() {
+    let log = "0.1,80 00 00 00 00 00 02 00,01 00\n0.2,,1c 12 ff 08\n";
+    let quoted = log.lines().map(|row| format!("\"{}\"\n", row.replace(',', "\",\""))).collect();
+    let with_decimal_commas = log.replace(',', ";").replace('.', ",");
+    for saved in [log.replace(',', "\t"), with_decimal_commas, log.replace('\n', ",\n"), quoted] {
+        assert_eq!(
+            transfers(&saved),
+            ["0.100000 0x8000000000000200 0x0100", "0.200000  0x1c12ff08"],
+            "{saved}"
+        );
+    }
+}
+
+#[test]
+fn a_first_row_without_its_time_is_counted_in_a_warning() {
+    let run = run_on("transfers --all", b"NaN,,1c 12 ff 08\n0.2,,1c 12 ff 08\n").ok();
+    assert!(run.err.contains("skipped 1 line"), "{run:?}");
+}

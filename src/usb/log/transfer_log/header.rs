@@ -36,8 +36,8 @@ pub(super) struct LogHeader {
 
 impl Columns {
     /// The columns of a log without a header: `time,setup,data`.
-    pub fn standard() -> Self {
-        Self { delimiter: ',', time: 0, setup: Some(1), data: 2, needed: 3, count: 3, ..Self::default() }
+    pub fn standard(delimiter: char) -> Self {
+        Self { delimiter, time: 0, setup: Some(1), data: 2, needed: 3, count: 3, ..Self::default() }
     }
 
     /// Returns `None` if the titles belong to some other kind of table.

@@ -112,12 +112,13 @@ impl TransferLog {
         match LogHeader::parse(line.text) {
             Some(LogHeader { columns: Ok(columns), has_prefix }) => self.adopt(columns, has_prefix),
             Some(LogHeader { columns: Err(cause), .. }) => self.search.note_faulty_header(line, cause),
-            None if self.search.is_first_row(line, &mut self.cells, &mut self.skipped) => {
-                self.columns = Some(Columns::standard());
-                self.search.check_rows_above()?;
-                self.line(line, emit)?;
+            None => {
+                if let Some(columns) = self.search.first_row(line, &mut self.skipped) {
+                    self.adopt(columns, false);
+                    self.search.check_rows_above()?;
+                    self.line(line, emit)?;
+                }
             }
-            None => {}
         }
         Ok(())
     }

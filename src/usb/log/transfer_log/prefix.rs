@@ -66,15 +66,15 @@ mod tests {
             "t=",
             "電車> ",
         ] {
-            assert_eq!(split_off(&format!("{prefix}{ROW}"), &Columns::standard()), Some((prefix, ROW)));
+            assert_eq!(split_off(&format!("{prefix}{ROW}"), &Columns::standard(',')), Some((prefix, ROW)));
         }
     }
 
     #[test]
     fn part_of_a_time_is_not_taken_for_a_prefix() {
         for line in [ROW, "  0.090,,1c 12", "0,090,,1c 12", "1e3,,1c 12", "O0.1,,1c 12"] {
-            assert_eq!(split_off(line, &Columns::standard()), None, "{line}");
+            assert_eq!(split_off(line, &Columns::standard(',')), None, "{line}");
         }
-        assert_eq!(split_off("[3] 0,090,,1c", &Columns::standard()), Some(("[3] ", "0,090,,1c")));
+        assert_eq!(split_off("[3] 0,090,,1c", &Columns::standard(',')), Some(("[3] ", "0,090,,1c")));
     }
 }

@@ -34,26 +34,31 @@ impl StartSearch {
         }
     }
 
-    /// Whether a line can only be a row of `time,setup,data`. `cells` splits at commas.
-    pub fn is_first_row(&mut self, line: Line<'_>, cells: &mut Cells, skipped: &mut SkippedLines) -> bool {
-        let row = prefix::split_off(line.text, &Columns::standard()).map_or(line.text, |(_, row)| row);
-        let is_comment = line.text.trim_start().starts_with(['#', '/']);
-        if is_comment || !starts_with_digit(row) {
-            return false;
+    /// The log's columns, if this line can only be a row of `time,setup,data`.
+    pub fn first_row(&mut self, line: Line<'_>, skipped: &mut SkippedLines) -> Option<Columns> {
+        if line.text.trim_start().starts_with(['#', '/']) {
+            return None;
         }
-        if self.faulty_header.is_none() && self.examine(row, line.number, cells) {
-            return true;
+        let delimiters = DELIMITERS.into_iter().filter(|mark| *mark == ',' || line.text.contains(*mark));
+        for columns in delimiters.map(Columns::standard) {
+            let behind_prefix = prefix::split_off(line.text, &columns).map(|(_, row)| row);
+            for row in behind_prefix.into_iter().chain([line.text]).filter(|row| starts_with_digit(row)) {
+                if self.faulty_header.is_none() && self.examine(row, line.number, &columns) {
+                    return Some(columns);
+                }
+            }
         }
-        // A console that was opened late has rows above the header.
-        if starts_with_digit(line.text) && line.text.matches(DELIMITERS).count() >= 2 {
+        // A console that was opened late has rows above the header, and a first row can be damaged.
+        let ends_in_payload = line.text.rsplit(DELIMITERS).next().is_some_and(hex::looks_like_payload);
+        if (starts_with_digit(line.text) || ends_in_payload) && line.text.matches(DELIMITERS).count() >= 2 {
             skipped.add(line);
         }
-        false
+        None
     }
 
     /// Returns whether the text is a row. It also records the likely mistakes in a `printf`: `%x` for `%02x`,
     /// a time in whole milliseconds, and no cell for the setup packet.
-    fn examine(&mut self, text: &str, line: u64, cells: &mut Cells) -> bool {
+    fn examine(&mut self, text: &str, line: u64, columns: &Columns) -> bool {
         let has_bytes = |cell: &str| hex::count_loose_bytes(cell) >= Some(SHORTEST_REPORT);
         if let Some((time, rest)) = text.trim_start().split_once([' ', ',', ';', '\t'])
             && time.contains('.')
@@ -62,13 +67,17 @@ impl StartSearch {
         {
             self.faulty_start.get_or_insert((line, NO_SETUP_CELL.to_owned()));
         }
+        let mut cells = Cells::new(columns.delimiter);
         cells.split(text);
         let (time, data_cell, mut data) = (cells.get(0), cells.get(2), Vec::new());
-        if cells.count() != 3 || parse_time_cell(time).is_none() {
+        if cells.count() < 3
+            || cells.iter().skip(3).any(|cell| !cell.is_empty())
+            || parse_time_cell(time).is_none()
+        {
             return false;
         }
-        match row::parse(cells, &Columns::standard(), &mut data) {
-            Ok(row) if time.contains('.') => {
+        match row::parse(&cells, columns, &mut data) {
+            Ok(row) if time.contains(['.', ',']) => {
                 return row.setup.is_some() || (!data.is_empty() && !is_digits(data_cell));
             }
             Ok(_) if has_bytes(data_cell) => {
@@ -94,5 +103,5 @@ impl StartSearch {
 }
 
 pub(super) fn starts_with_digit(text: &str) -> bool {
-    text.trim_start().starts_with(|character: char| character.is_ascii_digit())
+    text.trim_start().trim_start_matches('"').starts_with(char::is_numeric)
 }
