@@ -42,7 +42,7 @@ pub(super) fn frame(
     }
 }
 
-/// Refuses a record whose length field is past the limit, before any of it is awaited.
+/// Refuses a record whose length field is past the limit, before waiting for its bytes.
 pub(super) fn check_record_size(size: usize, at: Position) -> Result<(), Fault> {
     if size > MAX_RECORD_BYTES {
         let limit = MAX_RECORD_BYTES >> 20;

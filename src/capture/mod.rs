@@ -29,7 +29,7 @@ pub(crate) use reader::RecordReader;
 pub(crate) use record::{ByteOrder, Line, Link, Packet, Timestamp, Visitor};
 pub(crate) use ring::RingFile;
 pub(crate) use source::Source;
-pub(crate) use stream::ReadStatus;
+pub(crate) use stream::{ReadStatus, read_uninterrupted};
 pub(crate) use table::{Author, Cells, DELIMITERS, TimeColumn, Titles};
 pub(crate) use unsupported::Unsupported;
 pub(crate) use writer::Writer;

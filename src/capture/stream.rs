@@ -121,7 +121,7 @@ fn forward(
     }
 }
 
-pub(super) fn read_uninterrupted(reader: &mut impl Read, space: &mut [u8]) -> io::Result<usize> {
+pub(crate) fn read_uninterrupted(reader: &mut impl Read, space: &mut [u8]) -> io::Result<usize> {
     loop {
         match reader.read(space) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}

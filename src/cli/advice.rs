@@ -3,7 +3,7 @@
 use anyhow::anyhow;
 
 use super::warnings::CaptureSoFar;
-use crate::identify::{Basis, Controller, Identification, Listing};
+use crate::identify::{Controller, Identification, Listing};
 use crate::model::{Model, TaitoProduct};
 use crate::text::{Quoted, counted, listed, name_of};
 use crate::usb::{DescriptorFault, Device};
@@ -18,10 +18,7 @@ pub(super) fn identify(listing: &Listing<'_>) -> String {
         (Identification::Controller(Controller { model, basis, .. }), _) => match basis {
             _ if model.reads_descriptors() => "read by its report descriptor".to_owned(),
             _ if model.is_raw() => "read raw".to_owned(),
-            Basis::Descriptor => format!("{model}, by its descriptor"),
-            Basis::Traffic => format!("{model}, inferred from its traffic"),
-            Basis::Sequence => format!("{model}, as the sequence would drive it"),
-            Basis::Flag => format!("{model}, as --model says"),
+            _ => format!("{model}, {}", basis.explanation()),
         },
         (_, likely @ [_, ..]) => format!("perhaps {}", listed(likely, "or")),
         _ if taito.is_some() => taito.map(TaitoProduct::description).unwrap_or_default().to_owned(),

@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::capture::Source;
+use crate::capture::{Source, read_uninterrupted};
 use crate::signals;
 
 /// The program that feeds the pipe gets the same Ctrl-C, and has this long to write its remaining data.
@@ -30,11 +30,9 @@ pub(super) fn until_interrupted(source: Source) -> Source {
 fn forward(source: Source, chunks: &SyncSender<io::Result<Vec<u8>>>) -> io::Result<()> {
     let (mut reader, mut space) = (source.open()?, vec![0; 64 << 10]);
     loop {
-        match reader.read(&mut space) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
-            Ok(count) if count == 0 || chunks.send(Ok(space[..count].to_vec())).is_err() => return Ok(()),
-            Ok(_) => {}
+        let count = read_uninterrupted(&mut reader, &mut space)?;
+        if count == 0 || chunks.send(Ok(space[..count].to_vec())).is_err() {
+            return Ok(());
         }
     }
 }

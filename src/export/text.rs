@@ -76,13 +76,8 @@ pub(super) fn push_stamp(Stamp { time, frame }: Stamp, out: &mut Vec<u8>) {
 /// Writes a controller's heading, and returns its `device` and `way` columns for each direction.
 fn write_heading(controller: Controller, is_first: bool, painter: Painter, out: &mut Vec<u8>) -> [String; 2] {
     let Controller { address, model, basis, .. } = controller;
-    let basis = match basis {
-        Basis::Descriptor => "",
-        Basis::Traffic => ", inferred from its traffic",
-        Basis::Sequence => ", as the sequence would drive it",
-        Basis::Flag if model.is_raw() => "",
-        Basis::Flag => ", as --model says",
-    };
+    let is_obvious = basis == Basis::Descriptor || (basis == Basis::Flag && model.is_raw());
+    let basis = if is_obvious { String::new() } else { format!(", {}", basis.explanation()) };
     let banner = painter.paint(Tone::Strong, format!("{} at {address}{basis}", model.title));
     let titles = painter.paint(Tone::Faint, format!("{}  device  way     changes", stamp_titles()));
     out.extend(format!("{}{banner}\n{titles}\n", if is_first { "" } else { "\n" }).bytes());

@@ -15,6 +15,16 @@ pub(crate) enum Basis {
 }
 
 impl Basis {
+    /// The words that follow a model's name in text.
+    pub const fn explanation(self) -> &'static str {
+        match self {
+            Self::Descriptor => "by its descriptor",
+            Self::Traffic => "inferred from its traffic",
+            Self::Sequence => "as the sequence would drive it",
+            Self::Flag => "as --model says",
+        }
+    }
+
     pub const fn name(self) -> &'static str {
         match self {
             Self::Descriptor => "descriptor",

@@ -72,6 +72,9 @@ impl State {
     ) {
         const GROUP: usize = u64::BITS as usize;
         let differing = self.last_payloads[update.direction() as usize].replace(update);
+        if differing == 0 {
+            return;
+        }
         for (group, channels) in update.candidates.chunks(GROUP).enumerate() {
             // Which channels change is unpredictable, so they are gathered as bits, without a branch for each.
             let folded_bits = &update.stream.folded_bits[group * GROUP..][..channels.len()];

@@ -12,7 +12,7 @@ pub(crate) struct Change<'a> {
     pub stamp: Stamp,
     pub controller: Controller,
     pub direction: Direction,
-    /// In the order of the table.
+    /// The changed channels, in the order of the model's table.
     pub channels: &'a [ChannelChange],
     /// All of the controller's values, the new ones included.
     pub state: &'a State,
@@ -36,9 +36,9 @@ struct ControllerState {
 
 pub(crate) struct Changes {
     filter: Filter,
-    /// By device.
+    /// Each controller's state, indexed by device id.
     controllers: Vec<Option<Box<ControllerState>>>,
-    /// `--from`, until the state at that moment has been given.
+    /// The time of `--from`, until the state at that moment has been emitted.
     opens_at: Option<Time>,
     /// The channels that the last payload changed.
     changed: Vec<ChannelChange>,
@@ -91,7 +91,7 @@ impl Changes {
         }
     }
 
-    /// Gives the state at `--from`, if the capture got that far but no payload came after it.
+    /// Emits the state at `--from`, if the capture got that far but no payload came after it.
     pub fn finish(&mut self, devices: &Devices, end: Time, emit: &mut impl FnMut(&Change<'_>)) {
         if self.opens_at.is_some_and(|from| from <= end) {
             self.open(devices, emit);
@@ -110,7 +110,7 @@ impl Changes {
         self.controllers[index] = Some(Box::new(ControllerState { controller, wanted, state, set_in }));
     }
 
-    /// Gives each attached controller's values, at the window's start but with their own frames.
+    /// Emits each attached controller's values, at the window's start but with their own frames.
     #[cold]
     fn open(&mut self, devices: &Devices, emit: &mut impl FnMut(&Change<'_>)) {
         let Some(time) = self.opens_at.take() else { return };

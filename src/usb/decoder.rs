@@ -42,8 +42,8 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
-    /// Every packet takes the same steps. The compiler gets a copy of them for each of usbmon's common
-    /// kinds of event, in which it drops the tests of the kind. That halves their instructions.
+    /// Every packet takes the same steps. The compiler makes a copy of them for each common kind of usbmon
+    /// event, and drops the checks of the kind from each copy. That saves instructions on every packet.
     #[inline(always)]
     pub fn packet(&mut self, packet: Packet<'_>, sink: &mut impl Sink) {
         match EventKind::of(&packet).filter(|_| packet.link == Link::USBMON_MMAP) {
@@ -82,7 +82,7 @@ impl Decoder {
     /// Decodes a made-up completion as the answer to this request. The two count as one packet.
     pub fn answer(&mut self, packet: &Packet<'_>, request: Setup, sink: &mut impl Sink) {
         let stamp = self.stamp(packet);
-        // A packet that was just made has no flaw.
+        // A packet that was just encoded always parses.
         _ = usbmon::parse(packet, EventKind::ANSWER)
             .and_then(|urb| self.urb(packet, Urb { setup: Some(request), ..urb }, stamp, sink));
     }
@@ -131,7 +131,7 @@ impl Decoder {
         }
     }
 
-    /// Decodes the usbmon packets that say the same as a log's row, for a sink that copies packets.
+    /// Converts a log's row to usbmon packets and decodes them, for a sink that copies packets.
     pub fn row_as_packets(
         &mut self,
         row: &ListedTransfer,

@@ -32,7 +32,7 @@ impl InterfaceClock {
         Self { tick, offset: Timestamp::new(offset_seconds, 0) }
     }
 
-    /// It wraps in the year 2262, which only a damaged file reaches.
+    /// The timestamp wraps in the year 2262, which only a damaged file reaches.
     #[inline]
     pub fn timestamp(&self, ticks: u64) -> Timestamp {
         let nanos = match self.tick {

@@ -122,7 +122,7 @@ const fn header_bytes(link: Link) -> usize {
 /// The status and captured length of an event that claims more data than it holds.
 ///
 /// QEMU counts the header in the captured length. It also writes EREMOTEIO for every failure, a
-/// stall included, so there an event without data is no short read.
+/// stall included, so its events without data are not treated as short reads.
 #[inline(always)]
 fn correct_for_qemu(packet: &Packet<'_>, status: i32, captured: u32) -> (i32, u32) {
     let header_bytes = header_bytes(packet.link) as u32;

@@ -5,7 +5,7 @@ use crate::usb::Setup;
 
 /// The shortest report of any controller. Less hex than this is too weak a sign of a log.
 pub(super) const SHORTEST_REPORT: usize = 4;
-const MAX_PAYLOAD_BYTES: usize = u16::MAX as usize;
+pub(super) const MAX_LOGGED_BYTES: usize = u16::MAX as usize;
 
 pub(super) fn without_0x(word: &str) -> &str {
     word.strip_prefix("0x").or_else(|| word.strip_prefix("0X")).unwrap_or(word)
@@ -48,9 +48,9 @@ pub(super) fn read(column: &str, cell: &str, bytes: &mut Vec<u8>) -> Result<(), 
             _ => return Err(not_hex(column, cell)),
         };
     }
-    if bytes.len() > MAX_PAYLOAD_BYTES {
+    if bytes.len() > MAX_LOGGED_BYTES {
         return Err(format!(
-            "the {column} is longer than the limit of {MAX_PAYLOAD_BYTES} bytes; remove the row"
+            "the {column} is longer than the limit of {MAX_LOGGED_BYTES} bytes; remove the row"
         ));
     }
     Ok(())

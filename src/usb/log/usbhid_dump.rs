@@ -21,7 +21,6 @@ use crate::usb::usbmon::{self, UsbmonEvent};
 use crate::usb::{DeviceAddress, Endpoint, Flow, Setup};
 
 const BYTES_PER_LINE: usize = 16;
-const MAX_PAYLOAD_BYTES: usize = u16::MAX as usize;
 
 #[derive(Clone, Copy)]
 struct DumpHeading {
@@ -93,7 +92,7 @@ impl UsbhidDumpReader {
         self.data.extend(&mut bytes);
         let all_hex = bytes.finish().is_ok_and(|(rest, ())| rest.is_empty());
         let looks_cut = !line.terminated && self.data.len() < self.last_report_bytes;
-        if !all_hex || looks_cut || self.data.len() > MAX_PAYLOAD_BYTES {
+        if !all_hex || looks_cut || self.data.len() > super::hex::MAX_LOGGED_BYTES {
             self.open = None;
             self.data.clear();
             return LineKind::Broken(line.number);
