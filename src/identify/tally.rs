@@ -102,7 +102,11 @@ fn irregularity(stream: &'static Stream, transfer: &Transfer<'_>) -> Option<Irre
         Some(Irregularity::Cut)
     } else if stream.length() > MAX_PAYLOAD_BYTES && !stream.covers(data) {
         Some(Irregularity::PastLimit)
+    } else if let Some(setup) = head.setup
+        && !stream.is_own(setup)
+    {
+        Some(Irregularity::OtherRequest)
     } else {
-        head.setup.filter(|setup| !stream.is_own(*setup)).map(|_| Irregularity::OtherRequest)
+        None
     }
 }

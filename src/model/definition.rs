@@ -143,7 +143,10 @@ impl Model {
     /// The stream that a payload belongs to.
     #[inline(always)]
     pub(super) fn stream(&self, carrier: Carrier, data: &[u8]) -> Option<&'static Stream> {
-        self.find_stream(|stream| stream.carrier.is_like(carrier) && stream.takes_id_of(data))
+        self.find_stream(
+            #[inline(always)]
+            |stream| stream.carrier.is_like(carrier) && stream.takes_id_of(data),
+        )
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 //! The differing bits of every eight bytes are laid on top of each other in one word, and so are a
 //! channel's bits. A channel that shares no bit with that word cannot have changed.
 
-use super::{MAX_PAYLOAD_BYTES, Payload, Place, Stream, Update};
+use super::{Channel, MAX_PAYLOAD_BYTES, Payload, Place, Stream, Update};
 
 const WORD_BYTES: usize = size_of::<u64>();
 
@@ -16,8 +16,26 @@ pub(super) struct LastPayload {
     in_setup: u64,
 }
 
-/// A place's bits, laid on top of each other as those of a payload are.
-pub(super) fn folded_bits(place: Place) -> u64 {
+/// The bits of up to sixteen channels, each laid on top of each other as those of a payload are.
+#[derive(Clone, Debug)]
+pub(super) struct ChannelGroup([u64; Self::SIZE]);
+
+impl ChannelGroup {
+    pub const SIZE: usize = 16;
+
+    pub fn new(channels: &[Channel]) -> Self {
+        Self(std::array::from_fn(|index| channels.get(index).map_or(0, |channel| folded_bits(channel.place))))
+    }
+
+    /// A bit for each channel that shares a bit with `differing`. Which channels change is unpredictable,
+    /// so they are found without a branch for each.
+    #[inline(always)]
+    pub fn touched_by(&self, differing: u64) -> u32 {
+        self.0.iter().rfold(0, |found, bits| 2 * found + u32::from(bits & differing != 0))
+    }
+}
+
+fn folded_bits(place: Place) -> u64 {
     let mut bits = Payload::ZEROS;
     place.write(&mut bits, u16::MAX);
     bits.bytes().chunks(WORD_BYTES).fold(0, |folded, bytes| folded | word(bytes))

@@ -1,6 +1,6 @@
 //! A controller's values at one moment.
 
-use super::difference::LastPayload;
+use super::difference::{ChannelGroup, LastPayload};
 use super::{Channel, ChannelSet, Level, MAX_CHANNELS, Update};
 
 #[derive(Clone, Copy, Debug)]
@@ -70,17 +70,16 @@ impl State {
         skips_transitions: bool,
         mut report: impl FnMut(ChannelChange),
     ) {
-        const GROUP: usize = u64::BITS as usize;
         let differing = self.last_payloads[update.direction() as usize].replace(update);
         if differing == 0 {
             return;
         }
-        for (group, channels) in update.candidates.chunks(GROUP).enumerate() {
-            // Which channels change is unpredictable, so they are gathered as bits, without a branch for each.
-            let folded_bits = &update.stream.folded_bits[group * GROUP..][..channels.len()];
-            let may_differ = |found, bits: &u64| 2 * found + u64::from(bits & differing != 0);
-            let mut remaining = folded_bits.iter().rfold(0_u64, may_differ);
-            while let Some(channel) = channels.get(remaining.trailing_zeros() as usize) {
+        for (number, group) in update.stream.groups.iter().enumerate() {
+            let mut remaining = group.touched_by(differing);
+            while remaining != 0
+                && let Some(channel) =
+                    update.candidates.get(number * ChannelGroup::SIZE + remaining.trailing_zeros() as usize)
+            {
                 remaining &= remaining - 1;
                 let (old, Some(raw)) = (self.get(channel), update.raw(channel.place)) else { continue };
                 if old == Some(raw) || (skips_transitions && channel.level(raw) == Level::Transition) {

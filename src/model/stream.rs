@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::difference::folded_bits;
+use super::difference::ChannelGroup;
 use super::{Channel, ChannelSet, Direction, Payload, Place, StartUp};
 use crate::text::counted;
 use crate::usb::{Endpoint, Flow, Setup};
@@ -33,8 +33,8 @@ pub(crate) struct Stream {
     pub takes_pairs: bool,
     /// The bits that mean something, or are known to be noise.
     pub used: Payload,
-    /// Each channel's [`folded_bits`].
-    pub(super) folded_bits: Vec<u64>,
+    /// The channels' bits, for finding those that a payload may have changed.
+    pub(super) groups: Vec<ChannelGroup>,
     direction: Direction,
     all: ChannelSet,
     /// How many bytes of data hold all of its channels and ignored bits.
@@ -132,7 +132,7 @@ impl Stream {
             start_up: None,
             takes_pairs: false,
             used,
-            folded_bits: places().map(folded_bits).collect(),
+            groups: channels.chunks(ChannelGroup::SIZE).map(ChannelGroup::new).collect(),
             direction: Direction::of(carrier.flow()),
             all,
             extent,

@@ -90,7 +90,7 @@ impl Device {
     }
 
     /// Whether the device was unplugged, and this report has an endpoint or length that it never used.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_replaced_by(&self, head: &Head) -> bool {
         self.left_at.is_some() && !self.report_shapes.is_empty() && self.is_new_shape(head)
     }

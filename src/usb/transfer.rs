@@ -92,7 +92,13 @@ impl Status {
 
     /// Looks up an operating system's status code. Any code that its table lacks is an error.
     #[inline(always)]
-    pub(super) fn of_code<Code: PartialEq>(code: Code, table: &[(Code, Self)]) -> Self {
+    pub(super) fn of_code<Code: PartialEq + Default>(code: Code, table: &[(Code, Self)]) -> Self {
+        // Every system's code for success is 0, and nearly every transfer has it.
+        if code == Code::default() { Self::Ok } else { Self::of_rare_code(code, table) }
+    }
+
+    #[cold]
+    fn of_rare_code<Code: PartialEq>(code: Code, table: &[(Code, Self)]) -> Self {
         table.iter().find(|(listed, _)| *listed == code).map_or(Self::Error, |(_, status)| *status)
     }
 }
