@@ -181,8 +181,11 @@ fn view(inputs: &Inputs) {
     );
     for (name, packets) in [("an hour", inputs::PACKETS_PER_HOUR), ("1,000,000 packets", PACKETS)] {
         let file = inputs.dense(Format::Usbmon, packets, 1);
-        let timeline = timing::side_by_side(vec![csv(&file)])[0].1.unwrap().seconds;
-        let browser::Measure { opening, peak_mib, frames } = browser::measure(DENSHARK, &file);
+        let round = |_| (csv(&file).seconds().unwrap(), browser::measure(DENSHARK, &file));
+        let mut rounds: Vec<_> = (0..timing::ROUNDS).map(round).collect();
+        rounds.sort_by(|a, b| (a.1.opening / a.0).total_cmp(&(b.1.opening / b.0)));
+        let (timeline, browser::Measure { opening, peak_mib, frames }) =
+            rounds.swap_remove(timing::ROUNDS / 2);
         let memory = peak_mib.map_or("?".to_owned(), |mib| format!("{mib:.0} MiB"));
         let [opens, median, slowest] =
             [opening, frames[frames.len() / 2], frames[frames.len() - 1]].map(|seconds| seconds * 1e3);

@@ -3,7 +3,7 @@
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-const ROUNDS: usize = 15;
+pub const ROUNDS: usize = 15;
 /// A slow process skips the later rounds once it has run for this many seconds.
 const SECONDS_EACH: f64 = 15.0;
 
@@ -32,7 +32,7 @@ impl Process {
     }
 
     /// Times one run. Returns `None` if the program is not installed.
-    fn seconds(&self) -> Option<f64> {
+    pub fn seconds(&self) -> Option<f64> {
         let started = Instant::now();
         let status = Command::new(&self.words[0])
             .args(&self.words[1..])

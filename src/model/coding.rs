@@ -118,7 +118,12 @@ impl Coding {
         let height = match (self.special, self.values) {
             (Some((bits, level)), _) if bits == raw => return level,
             (_, Values::Names(names)) => {
-                names.iter().position(|name| name.covers(raw)).map(|place| place as u16)
+                // Stopping at the first match would cost a mispredicted branch for most values.
+                let first = |found, (place, name): (usize, &Named)| {
+                    std::hint::select_unpredictable(name.covers(raw), place, found)
+                };
+                let place = names.iter().enumerate().rfold(names.len(), first);
+                (place < names.len()).then_some(place as u16)
             }
             (_, Values::Binary(top)) => Some(raw >> self.shift).filter(|number| *number <= top),
             (_, Values::Bcd(top)) => from_bcd(raw >> self.shift).filter(|number| *number <= top),

@@ -124,16 +124,16 @@ impl Update<'_> {
     /// `wValue` or `wIndex` without channels, are left out because `check` has other findings for them.
     pub fn unused_bits(&self) -> impl Iterator<Item = (Place, u8)> {
         let stream = self.stream;
-        let in_data = 0..if stream.takes_pairs { 0 } else { self.data.len().min(stream.length()) };
+        let length = if stream.takes_pairs { 0 } else { self.data.len().min(stream.length()) };
+        let in_data = self.data[..length].iter().zip(stream.used.bytes()).map(|(byte, used)| byte & !used);
+        let in_data = (0..).map(Place::byte).zip(in_data);
         let in_setup =
             [Place::VALUE, Place::INDEX].into_iter().filter(|field| stream.has_channels_in(*field));
         let in_setup = in_setup.flat_map(Place::bytes).map(move |offset| {
             let place = Place::byte(offset as u8);
-            (place, (self.raw(place).unwrap_or_default() ^ place.read(&stream.compose(|_| 0))) as u8)
+            let differing = self.raw(place).unwrap_or_default() ^ place.read(&stream.compose(|_| 0));
+            (place, (differing & !place.read(&stream.used)) as u8)
         });
-        let bytes = in_data.map(|offset| (Place::byte(offset as u8), self.data[offset])).chain(in_setup);
-        bytes
-            .map(|(place, bits)| (place, bits & !place.read(&stream.used) as u8))
-            .filter(|(_, bits)| *bits != 0)
+        in_data.chain(in_setup).filter(|(_, bits)| *bits != 0)
     }
 }
