@@ -1,5 +1,7 @@
 //! Finds the first row of a transfer log that has no header, or explains why a text is not quite a log.
 
+use std::collections::BTreeMap;
+
 use super::header::Columns;
 use super::{prefix, row};
 use crate::capture::{Cells, DELIMITERS, Fault, Line};
@@ -25,6 +27,8 @@ pub(super) struct StartSearch {
     faulty_row: Option<RowMistake>,
     /// The first row whose start is wrong. A console that was opened late cuts the start off a row.
     faulty_start: Option<RowMistake>,
+    /// One reader for each delimiter that has been tried, because a CSV reader is slow to set up.
+    cells: BTreeMap<char, Cells>,
 }
 
 impl StartSearch {
@@ -67,7 +71,7 @@ impl StartSearch {
         {
             self.faulty_start.get_or_insert((line, NO_SETUP_CELL.to_owned()));
         }
-        let mut cells = Cells::new(columns.delimiter);
+        let cells = self.cells.entry(columns.delimiter).or_insert_with(|| Cells::new(columns.delimiter));
         cells.split(text);
         let (time, data_cell, mut data) = (cells.get(0), cells.get(2), Vec::new());
         if cells.count() < 3
@@ -76,7 +80,7 @@ impl StartSearch {
         {
             return false;
         }
-        match row::parse(&cells, columns, &mut data) {
+        match row::parse(cells, columns, &mut data) {
             Ok(row) if time.contains(['.', ',']) => {
                 return row.setup.is_some() || (!data.is_empty() && !is_digits(data_cell));
             }
