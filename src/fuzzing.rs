@@ -81,7 +81,7 @@ fn read(bytes: &[u8], selection: Selection) {
             .push(event, &mut |change| formats.iter_mut().for_each(|format| format.change(change, &mut out)));
     }) {}
     checker.finish(reader.summary(), reader.devices());
-    reader.listings();
+    reader.identified_devices();
     for format in &mut formats {
         format
             .finish(reader.summary().latest, reader.devices(), &mut io::sink())

@@ -67,9 +67,9 @@ mod cli;
 
 pub use api::{Capture, Row, Rows, Transfer, Transfers};
 pub use capture::Error;
-pub use model::{Channel, Direction, Model, Reading, Request, SettingError, Value};
+pub use model::{Channel, Model, Reading, Request, SettingError, Value};
 pub use time::Time;
-pub use usb::{DeviceAddress, Setup, Status, TransferKind};
+pub use usb::{DeviceAddress, Direction, Setup, Status, TransferKind};
 
 /// The `denshark` command's entry point. It is no part of the library's API.
 #[cfg(feature = "cli")]

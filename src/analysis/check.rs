@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::{Departure, Exchange, FindingKind, Severity, judge};
 use crate::identify::{Controller, Event};
-use crate::model::{ChannelSet, Direction, Meaning, Role};
+use crate::model::{ChannelSet, Meaning, Role};
 use crate::timeline::Filter;
-use crate::usb::{Device, DeviceId, Devices, Setup, Stamp, Summary};
+use crate::usb::{Device, DeviceId, Devices, Direction, Setup, Stamp, Summary};
 
 const SAMPLES_PER_FINDING: usize = 5;
 const SAMPLE_BYTES: usize = 64;

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::{Exchange, judge};
 use crate::identify::Event;
-use crate::model::{Channel, Direction, Level, Model, Role, State};
+use crate::model::{Channel, Level, Model, Role, State};
+use crate::usb::Direction;
 
 /// This many surprises are enough to diagnose a controller, and few enough to paste into a message.
 const MAX_SURPRISES: usize = 24;

@@ -2,9 +2,9 @@
 
 use super::FindingKind;
 use crate::identify::Event;
-use crate::model::{Carrier, Channel, Direction, Level, Meaning, Model, Payload, Place, Stream, Update};
+use crate::model::{Carrier, Channel, Level, Meaning, Model, Payload, Place, Stream, Update};
 use crate::text::{counted, joined, listed, spaced_hex};
-use crate::usb::{Endpoint, Setup, Status};
+use crate::usb::{Direction, Endpoint, Setup, Status};
 
 /// The parts of a transfer that the rules look at.
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +34,7 @@ impl<'a> Exchange<'a> {
     }
 
     pub fn direction(&self) -> Direction {
-        Direction::of(self.endpoint.flow())
+        self.endpoint.direction()
     }
 
     fn carrier(&self) -> Carrier {

@@ -1,8 +1,8 @@
 //! Judges one transfer against its model's table.
 
 use super::{Departure, Exchange, FindingKind};
-use crate::model::{Direction, Level, Meaning, Model, PairOrder, Place, Role, Update};
-use crate::usb::Status;
+use crate::model::{Level, Meaning, Model, PairOrder, Place, Role, Update};
+use crate::usb::{Direction, Status};
 
 /// Calls `found` for each way in which a transfer departs from the protocol.
 pub(crate) fn judge(model: &Model, exchange: &Exchange<'_>, found: &mut impl FnMut(Departure)) {

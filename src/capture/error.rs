@@ -22,7 +22,7 @@ impl fmt::Display for Position {
 
 /// The cause, worded to follow the file's name.
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum Fault {
+pub(crate) enum FileProblem {
     #[error("does not exist; check the path")]
     Missing,
     #[error("is a directory; name a capture file in it")]
@@ -75,7 +75,7 @@ pub(crate) enum Fault {
     TooMany { limit: usize, what: &'static str },
 }
 
-impl Fault {
+impl FileProblem {
     pub fn damaged(at: Position, cause: impl Into<String>) -> Self {
         Self::Damaged { at, cause: cause.into() }
     }
@@ -94,7 +94,7 @@ impl Fault {
     }
 }
 
-impl From<io::Error> for Fault {
+impl From<io::Error> for FileProblem {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::NotFound => Self::Missing,
@@ -108,14 +108,14 @@ impl From<io::Error> for Fault {
 ///
 /// Bad traffic inside a readable capture is data, not an error.
 #[derive(Debug, thiserror::Error)]
-#[error("{file} {fault}")]
+#[error("{file} {problem}")]
 pub struct Error {
     file: String,
-    fault: Fault,
+    problem: FileProblem,
 }
 
 impl Error {
-    pub(crate) fn new(file: &str, fault: impl Into<Fault>) -> Self {
-        Self { file: file.to_owned(), fault: fault.into() }
+    pub(crate) fn new(file: &str, problem: impl Into<FileProblem>) -> Self {
+        Self { file: file.to_owned(), problem: problem.into() }
     }
 }

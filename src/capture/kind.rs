@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use super::lines::Lines;
 use super::signature::{self, Signature};
-use super::{Compression, Error, Fault, Line, Position, Source};
+use super::{Compression, Error, FileProblem, Line, Position, Source};
 use crate::text::Encoding;
 
 /// Reads are small, because a decompressor that meets damage drops all that it produced in that read.
@@ -46,7 +46,7 @@ pub(crate) trait TextExaminer {
     /// Returns whether enough of the text has been seen.
     fn line(&mut self, line: Line<'_>) -> bool;
 
-    fn verdict(self) -> Result<TextKind, Fault>;
+    fn verdict(self) -> Result<TextKind, FileProblem>;
 }
 
 impl InputFile {
@@ -81,21 +81,27 @@ impl InputFile {
 impl FileKind {
     /// Decompresses the content and returns its kind. It reads as little as possible, so that a live pipe is
     /// not held up.
-    pub fn of(content: &mut dyn Read, examiner: impl TextExaminer) -> Result<Self, Fault> {
+    pub fn of(content: &mut dyn Read, examiner: impl TextExaminer) -> Result<Self, FileProblem> {
         let (content, compression) = Compression::auto_decompress(content)?;
-        let mut start =
-            FileStart { content, compression, unread: Vec::new(), length: 0, has_ended: false, fault: None };
+        let mut start = FileStart {
+            content,
+            compression,
+            unread: Vec::new(),
+            length: 0,
+            has_ended: false,
+            problem: None,
+        };
         while !start.has_ended && signature::needs_more(&start.unread) {
             start.read_more();
         }
         let found = match Signature::of(&start.unread) {
             Signature::Known(kind) => Ok(kind),
             Signature::Unsupported(form) => Err(form.into()),
-            Signature::None if start.length == 0 => Err(Fault::Empty),
+            Signature::None if start.length == 0 => Err(FileProblem::Empty),
             Signature::None => start.examine_text(examiner),
         };
         // If reading failed before the kind was known, report that failure: the file may be a capture.
-        found.map_err(|fault| start.fault.filter(|_| fault.is_unknown_content()).unwrap_or(fault))
+        found.map_err(|problem| start.problem.filter(|_| problem.is_unknown_content()).unwrap_or(problem))
     }
 }
 
@@ -107,7 +113,7 @@ struct FileStart<'a> {
     length: u64,
     has_ended: bool,
     /// Why the reading ended early, if it did.
-    fault: Option<Fault>,
+    problem: Option<FileProblem>,
 }
 
 impl FileStart<'_> {
@@ -120,17 +126,17 @@ impl FileStart<'_> {
                 self.has_ended = count == 0;
             }
             (Err(error), _) if error.kind() == io::ErrorKind::UnexpectedEof => {
-                self.fault = Some(Fault::CutBeforePackets(at))
+                self.problem = Some(FileProblem::CutBeforePackets(at))
             }
             (Err(error), Some(compression)) => {
-                self.fault = Some(Fault::corrupt(at, compression.name(), &error))
+                self.problem = Some(FileProblem::corrupt(at, compression.name(), &error))
             }
-            (Err(error), None) => self.fault = Some(error.into()),
+            (Err(error), None) => self.problem = Some(error.into()),
         }
-        self.has_ended |= self.fault.is_some();
+        self.has_ended |= self.problem.is_some();
     }
 
-    fn examine_text(&mut self, mut examiner: impl TextExaminer) -> Result<FileKind, Fault> {
+    fn examine_text(&mut self, mut examiner: impl TextExaminer) -> Result<FileKind, FileProblem> {
         let encoding = Encoding::of(&self.unread);
         let (mut lines, mut has_seen_enough) = (Lines::new(encoding), false);
         loop {

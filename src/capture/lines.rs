@@ -1,6 +1,6 @@
 //! The lines of a text file, in whatever encoding it was saved.
 
-use super::{Fault, Line, Position};
+use super::{FileProblem, Line, Position};
 use crate::text::Encoding;
 
 const MAX_LINE_CHARACTERS: usize = 1 << 20;
@@ -25,8 +25,8 @@ impl Lines {
         &mut self,
         bytes: &[u8],
         at_end: bool,
-        visit: &mut dyn FnMut(Line<'_>) -> Result<(), Fault>,
-    ) -> Result<usize, Fault> {
+        visit: &mut dyn FnMut(Line<'_>) -> Result<(), FileProblem>,
+    ) -> Result<usize, FileProblem> {
         let unit_bytes = self.encoding.unit_bytes();
         let used = bytes.len() / unit_bytes * unit_bytes;
         let mut rest = &bytes[..used];
@@ -45,10 +45,10 @@ impl Lines {
         Ok(used)
     }
 
-    fn keep(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+    fn keep(&mut self, bytes: &[u8]) -> Result<(), FileProblem> {
         if self.partial.len() + bytes.len() > MAX_LINE_CHARACTERS * self.encoding.unit_bytes() {
             let cause = format!("the line is longer than the limit of {MAX_LINE_CHARACTERS} characters");
-            return Err(Fault::damaged(Position::Line(self.number), cause));
+            return Err(FileProblem::damaged(Position::Line(self.number), cause));
         }
         self.partial.extend_from_slice(bytes);
         Ok(())
@@ -58,8 +58,8 @@ impl Lines {
         &mut self,
         last_bytes: &[u8],
         terminated: bool,
-        visit: &mut dyn FnMut(Line<'_>) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
+        visit: &mut dyn FnMut(Line<'_>) -> Result<(), FileProblem>,
+    ) -> Result<(), FileProblem> {
         self.keep(last_bytes)?;
         let decoded = self.encoding.decode(&self.partial);
         let mut line = Line { number: self.number, text: &decoded, terminated, looks_binary: false };

@@ -23,7 +23,7 @@ mod writer;
 pub(crate) use archive::{is_part_of_split_zip, unpack};
 pub(crate) use compression::Compression;
 pub use error::Error;
-pub(crate) use error::{Fault, Position};
+pub(crate) use error::{FileProblem, Position};
 pub(crate) use kind::{FileKind, InputFile, TextExaminer, TextKind};
 pub(crate) use reader::RecordReader;
 pub(crate) use record::{ByteOrder, Line, Link, Packet, Timestamp, Visitor};

@@ -9,7 +9,7 @@ use pcap_file::Endianness;
 use pcap_file::pcap::{PcapParser, PcapTsResolution};
 
 use super::framing::{Framed, Framing, check_record_size};
-use super::{ByteOrder, Fault, Link, Packet, Position, Timestamp, Visitor};
+use super::{ByteOrder, FileProblem, Link, Packet, Position, Timestamp, Visitor};
 
 const FILE_HEADER_BYTES: usize = 24;
 const RECORD_HEADER_BYTES: usize = 16;
@@ -54,7 +54,7 @@ impl Framing for Pcap {
             Some(file) => file.packet(unread, at, visitor),
             None => {
                 let Some((header, rest)) = unread.split_first_chunk() else { return Ok(None) };
-                self.file = Some(File::new(*header).ok_or(Fault::NotACapture)?);
+                self.file = Some(File::new(*header).ok_or(FileProblem::NotACapture)?);
                 Ok(Some(rest))
             }
         }
@@ -105,13 +105,13 @@ impl File {
         // This container has no markers, so nonsense in a header is the only sign of damage.
         check_record_size(captured as usize, at)?;
         if captured > original.max(PLAUSIBLE_PACKET_BYTES) {
-            return Err(Fault::damaged(
+            return Err(FileProblem::damaged(
                 at,
                 format!("a record claims {captured} bytes of a {original}-byte packet"),
             ));
         }
         if self.has_packets && unread.starts_with(&[0; RECORD_HEADER_BYTES]) {
-            return Err(Fault::damaged(at, "a record's header is all zeros"));
+            return Err(FileProblem::damaged(at, "a record's header is all zeros"));
         }
         let Ok((mut rest, raw)) = self.parser.next_raw_packet(unread) else { return Ok(None) };
         let Cow::Borrowed(mut data) = raw.data else {

@@ -10,7 +10,7 @@ use super::pcap::Pcap;
 use super::pcapng::PcapNg;
 use super::source::SourceKind;
 use super::stream::ByteStream;
-use super::{Compression, Fault, FileKind, InputFile, Position, ReadStatus, Unsupported, Visitor};
+use super::{Compression, FileKind, FileProblem, InputFile, Position, ReadStatus, Unsupported, Visitor};
 
 enum Container {
     Pcap(Pcap),
@@ -27,7 +27,7 @@ pub(crate) struct RecordReader {
 }
 
 impl RecordReader {
-    pub fn open(InputFile { source, kind, .. }: InputFile) -> Result<Self, Fault> {
+    pub fn open(InputFile { source, kind, .. }: InputFile) -> Result<Self, FileProblem> {
         let container = match kind {
             FileKind::Pcap => Container::Pcap(Pcap::default()),
             FileKind::PcapNg => Container::PcapNg(PcapNg::default()),
@@ -45,7 +45,11 @@ impl RecordReader {
     }
 
     /// Reads one chunk, and visits every record that it completes.
-    pub fn advance(&mut self, patience: Duration, visitor: &mut impl Visitor) -> Result<ReadStatus, Fault> {
+    pub fn advance(
+        &mut self,
+        patience: Duration,
+        visitor: &mut impl Visitor,
+    ) -> Result<ReadStatus, FileProblem> {
         let status = self.fill(patience)?;
         let at_end = status == ReadStatus::End;
         let cut = match &mut self.container {
@@ -61,7 +65,7 @@ impl RecordReader {
         Ok(status)
     }
 
-    fn fill(&mut self, patience: Duration) -> Result<ReadStatus, Fault> {
+    fn fill(&mut self, patience: Duration) -> Result<ReadStatus, FileProblem> {
         let filled = self.stream.fill(&mut self.buffer, patience);
         let end = Position::Byte(self.buffer.offset() + self.buffer.unread().len() as u64);
         let packing = self.compression().map(Compression::name).or(self.is_member.then_some("archived"));
@@ -71,7 +75,7 @@ impl RecordReader {
                 self.cut = Some(end);
                 Ok(ReadStatus::End)
             }
-            (Err(error), Some(packing)) => Err(Fault::corrupt(end, packing, &error)),
+            (Err(error), Some(packing)) => Err(FileProblem::corrupt(end, packing, &error)),
             (Err(error), None) => Err(error.into()),
         }
     }

@@ -5,7 +5,7 @@ use std::time::{Duration, SystemTime};
 pub(crate) use nom::number::Endianness as ByteOrder;
 use pcap_file::DataLink;
 
-use super::Fault;
+use super::FileProblem;
 use crate::time::Time;
 
 /// Nanoseconds since the Unix epoch, or since whatever the capturing device calls zero.
@@ -107,7 +107,7 @@ pub(crate) trait Visitor {
     /// Called for a block that holds no packet, but that Wireshark gives a frame number.
     fn other_frame(&mut self) {}
 
-    fn line(&mut self, _line: Line<'_>) -> Result<(), Fault> {
+    fn line(&mut self, _line: Line<'_>) -> Result<(), FileProblem> {
         Ok(())
     }
 }

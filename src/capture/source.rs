@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::spool::Spool;
 use super::stream::read_uninterrupted;
-use super::{Error, Fault, Position};
+use super::{Error, FileProblem, Position};
 use crate::text::name_of;
 
 /// A file or a pipe that has been named but not yet opened.
@@ -47,7 +47,7 @@ impl Source {
         let metadata = path.metadata().map_err(|error| Error::new(&name, error))?;
         let path = path.to_owned();
         let origin = if metadata.is_dir() {
-            return Err(Error::new(&name, Fault::Directory));
+            return Err(Error::new(&name, FileProblem::Directory));
         } else if metadata.is_file() {
             SourceKind::Stored(Stored::File { path, size: metadata.len() })
         } else {

@@ -3,18 +3,18 @@
 use anyhow::anyhow;
 
 use super::warnings::CaptureSoFar;
-use crate::identify::{Controller, Identification, Listing};
+use crate::identify::{Controller, Identification, IdentifiedDevice};
 use crate::model::{Model, TaitoProduct};
 use crate::text::{Quoted, counted, listed, name_of};
-use crate::usb::{DescriptorFault, Device};
+use crate::usb::{DescriptorProblem, Device};
 
 /// A message lists at most this many devices. `info` lists them all.
 const MAX_LISTED_DEVICES: usize = 12;
 
 /// A few words on what a device is.
-pub(super) fn identify(listing: &Listing<'_>) -> String {
-    let taito = listing.device.identity.and_then(|identity| TaitoProduct::of(identity.id));
-    match (listing.identification, &listing.likely[..]) {
+pub(super) fn identify(identified: &IdentifiedDevice<'_>) -> String {
+    let taito = identified.device.identity.and_then(|identity| TaitoProduct::of(identity.id));
+    match (identified.identification, &identified.likely[..]) {
         (Identification::Controller(Controller { model, basis, .. }), _) => match basis {
             _ if model.reads_descriptors() => "read by its report descriptor".to_owned(),
             _ if model.is_raw() => "read raw".to_owned(),
@@ -22,32 +22,35 @@ pub(super) fn identify(listing: &Listing<'_>) -> String {
         },
         (_, likely @ [_, ..]) => format!("perhaps {}", listed(likely, "or")),
         _ if taito.is_some() => taito.map(TaitoProduct::description).unwrap_or_default().to_owned(),
-        _ if listing.device.is_hub => "a hub".to_owned(),
-        _ if listing.device.identity.is_some() => "not a controller".to_owned(),
+        _ if identified.device.is_hub => "a hub".to_owned(),
+        _ if identified.device.identity.is_some() => "not a controller".to_owned(),
         _ => "no descriptor".to_owned(),
     }
 }
 
 /// The flags that would decode a device that may be a controller.
-pub(super) fn suggestion(listing: &Listing<'_>) -> Option<String> {
-    let address = listing.device.address;
-    Some(match listing.likely[..] {
+pub(super) fn suggestion(identified: &IdentifiedDevice<'_>) -> Option<String> {
+    let address = identified.device.address;
+    Some(match identified.likely[..] {
         [] => return None,
         [model] => format!(
             "the traffic of {address} does not prove its model; try --device {address} --model {model}"
         ),
         [first, ..] => format!(
             "{address} may be a controller, but its traffic fits {}; try --device {address} --model {first}, or the one that it is",
-            listed(&listing.likely, "and")
+            listed(&identified.likely, "and")
         ),
     })
 }
 
 pub(super) fn nothing_found(capture: CaptureSoFar<'_>) -> anyhow::Error {
-    let (name, selection, listings) = (capture.name, capture.selection, capture.reader.listings());
+    let (name, selection, all_identified) =
+        (capture.name, capture.selection, capture.reader.identified_devices());
     let summary = capture.reader.summary();
     let wanted = match (selection.device, selection.model) {
-        (Some(address), _) if !listings.iter().any(|listing| listing.device.address == address) => {
+        (Some(address), _)
+            if !all_identified.iter().any(|identified| identified.device.address == address) =>
+        {
             format!("device at {address}")
         }
         (Some(address), _) => format!("known controller at {address}"),
@@ -55,15 +58,17 @@ pub(super) fn nothing_found(capture: CaptureSoFar<'_>) -> anyhow::Error {
         (None, Some(model)) => format!("{model} controller"),
         (None, None) => "known controller".to_owned(),
     };
-    let describe = |listing: &Listing<'_>| {
-        let id = ids_of(listing.device, selection.model).map(|ids| format!("{ids}, ")).unwrap_or_default();
-        format!("{} ({id}{})", listing.device.address, identify(listing))
+    let describe = |identified: &IdentifiedDevice<'_>| {
+        let id = ids_of(identified.device, selection.model).map(|ids| format!("{ids}, ")).unwrap_or_default();
+        format!("{} ({id}{})", identified.device.address, identify(identified))
     };
-    let more = listings.len().checked_sub(MAX_LISTED_DEVICES + 1).map(|rest| format!("{} more", rest + 1));
-    let devices = match listed(listings.iter().take(MAX_LISTED_DEVICES).map(describe).chain(more), "and") {
-        none if none.is_empty() => "no readable device".to_owned(),
-        devices => devices,
-    };
+    let more =
+        all_identified.len().checked_sub(MAX_LISTED_DEVICES + 1).map(|rest| format!("{} more", rest + 1));
+    let devices =
+        match listed(all_identified.iter().take(MAX_LISTED_DEVICES).map(describe).chain(more), "and") {
+            none if none.is_empty() => "no readable device".to_owned(),
+            devices => devices,
+        };
     let advice = if selection.is_raw() {
         let way = if selection.model.is_some_and(Model::reads_descriptors) {
             "by its report descriptor"
@@ -71,19 +76,22 @@ pub(super) fn nothing_found(capture: CaptureSoFar<'_>) -> anyhow::Error {
             "raw"
         };
         format!("add --device BUS.ADDRESS to read one of them {way}")
-    } else if let Some(suggestion) = listings.iter().find_map(suggestion) {
+    } else if let Some(suggestion) = all_identified.iter().find_map(suggestion) {
         suggestion
     } else if selection.device.is_none() && selection.model.is_some_and(|model| model.file().is_some()) {
         "put the controller's ids into the file, or name it with --device BUS.ADDRESS".to_owned()
-    } else if listings.iter().any(|listing| listing.identification.controller().is_some()) {
+    } else if all_identified.iter().any(|identified| identified.identification.controller().is_some()) {
         "choose among those with --device or --model".to_owned()
     } else if summary.cut_short() > 0 {
         let packets = counted(summary.cut_short(), "packet");
         format!(
             "the snapshot length cut {packets} short, which may hide it, so capture again without a snaplen limit"
         )
-    } else if listings.iter().any(|listing| listing.identification == Identification::UnknownProduct) {
-        let shows = if tableless_model(&listings).reads_descriptors() {
+    } else if all_identified
+        .iter()
+        .any(|identified| identified.identification == Identification::UnknownProduct)
+    {
+        let shows = if tableless_model(&all_identified).reads_descriptors() {
             "--model hid` shows its controls"
         } else {
             "--model raw` shows its bytes"
@@ -91,7 +99,7 @@ pub(super) fn nothing_found(capture: CaptureSoFar<'_>) -> anyhow::Error {
         format!(
             "`denshark timeline {shows}, `denshark fields` works out their layout, and --device BUS.ADDRESS --model MODEL reads it as a known model"
         )
-    } else if summary.links.is_empty() && listings.len() == 1 {
+    } else if summary.links.is_empty() && all_identified.len() == 1 {
         "a line without a setup packet is read as a report, so give each output its time and setup packet, \
          or name the model with --device BUS.ADDRESS --model MODEL"
             .to_owned()
@@ -99,7 +107,7 @@ pub(super) fn nothing_found(capture: CaptureSoFar<'_>) -> anyhow::Error {
         format!(
             "if one of them is the controller, name it with --device BUS.ADDRESS --model MODEL, or --model {}; \
              if not, capture its bus, and plug it in after the capture has started",
-            tableless_model(&listings)
+            tableless_model(&all_identified)
         )
     };
     let file_ids =
@@ -108,25 +116,28 @@ pub(super) fn nothing_found(capture: CaptureSoFar<'_>) -> anyhow::Error {
 }
 
 /// The model to suggest for a device that has none of its own: `hid` if there is a report descriptor, or else `raw`.
-pub(super) fn tableless_model<'a>(listings: impl IntoIterator<Item = &'a Listing<'a>>) -> &'static Model {
-    let is_described = |listing: &Listing<'_>| listing.is_selected && listing.device.hid.declare_reports();
-    if listings.into_iter().any(is_described) { Model::hid() } else { Model::raw() }
+pub(super) fn tableless_model<'a>(
+    all_identified: impl IntoIterator<Item = &'a IdentifiedDevice<'a>>,
+) -> &'static Model {
+    let is_described =
+        |identified: &IdentifiedDevice<'_>| identified.is_selected && identified.device.hid.declare_reports();
+    if all_identified.into_iter().any(is_described) { Model::hid() } else { Model::raw() }
 }
 
 /// Why `--model hid` cannot read a device, if it cannot, and what to do.
-pub(super) fn lack_of_descriptor(listing: &Listing<'_>) -> Option<String> {
-    let (address, hid) = (listing.device.address, &listing.device.hid);
-    listing
+pub(super) fn lack_of_descriptor(identified: &IdentifiedDevice<'_>) -> Option<String> {
+    let (address, hid) = (identified.device.address, &identified.device.hid);
+    identified
         .selected_controller()
         .filter(|controller| controller.model.reads_descriptors() && !hid.declare_reports())?;
     let otherwise = "--model raw shows its bytes, and `denshark fields` works out their layout";
     Some(match hid.all().iter().find_map(|interface| interface.reports.as_ref().err()) {
-        Some(fault @ DescriptorFault::Cut) => {
+        Some(problem @ DescriptorProblem::Cut) => {
             format!(
-                "the report descriptor of {address} {fault}, so capture again with Wireshark and no snaplen limit; {otherwise}"
+                "the report descriptor of {address} {problem}, so capture again with Wireshark and no snaplen limit; {otherwise}"
             )
         }
-        Some(fault) => format!("the report descriptor of {address} {fault}; {otherwise}"),
+        Some(problem) => format!("the report descriptor of {address} {problem}; {otherwise}"),
         None => format!(
             "the capture has no report descriptor of {address}; start the capture first and then plug the device in, \
              or use `usbhid-dump -e all`; {otherwise}"

@@ -4,13 +4,13 @@ use anyhow::{Result, bail};
 
 use super::pass::CapturePass;
 use super::{advice, messages, warnings};
-use crate::identify::Listing;
+use crate::identify::IdentifiedDevice;
 use crate::signals;
 
 impl CapturePass {
     /// Fails if the capture has no device that passes the test, and says why.
-    pub fn require(&mut self, is_usable: impl Fn(&Listing<'_>) -> bool) -> Result<()> {
-        self.fail_unless(self.reader.listings().iter().any(is_usable))
+    pub fn require(&mut self, is_usable: impl Fn(&IdentifiedDevice<'_>) -> bool) -> Result<()> {
+        self.fail_unless(self.reader.identified_devices().iter().any(is_usable))
     }
 
     pub fn require_usb(&mut self) -> Result<()> {
@@ -31,14 +31,15 @@ impl CapturePass {
     }
 
     pub fn require_controller(&mut self) -> Result<()> {
-        self.require(|listing| listing.selected_controller().is_some())?;
+        self.require(|identified| identified.selected_controller().is_some())?;
         self.require_report_descriptor()
     }
 
     /// Fails if `--model hid` was given, and none of the selected devices has a report descriptor.
     fn require_report_descriptor(&self) -> Result<()> {
-        let listings = self.reader.listings();
-        let controllers = listings.iter().filter(|listing| listing.selected_controller().is_some());
+        let all_identified = self.reader.identified_devices();
+        let controllers =
+            all_identified.iter().filter(|identified| identified.selected_controller().is_some());
         let lacks: Option<Vec<_>> = controllers.map(advice::lack_of_descriptor).collect();
         match lacks.and_then(|mut lacks| lacks.pop()) {
             Some(lack) if self.error.is_none() && !self.stdout_closed => bail!("{}: {lack}", self.name),

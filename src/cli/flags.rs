@@ -8,11 +8,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::messages::warning;
 use crate::identify::Selection;
-use crate::model::{Catalogue, DeclaredControl, Direction, Model};
+use crate::model::{Catalogue, DeclaredControl, Model};
 use crate::text::{Quoted, did_you_mean, name_of, same_name};
 use crate::time::{Time, Window, parse_time};
 use crate::timeline::Filter;
-use crate::usb::{DeviceAddress, parse_address};
+use crate::usb::{DeviceAddress, Direction, parse_address};
 
 const FILTERS: &str = "Filters";
 const RAW_HAS_NO_TABLE: &str =

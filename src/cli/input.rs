@@ -5,14 +5,14 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::captures::InputPaths;
-use crate::capture::{Error, Fault, InputFile, ReadStatus, TextKind};
-use crate::identify::{Controller, EventReader, ReadOptions, Selection, plug_in_groups};
+use crate::capture::{Error, FileProblem, InputFile, ReadStatus, TextKind};
+use crate::identify::{Controller, EventReader, ReadOptions, Selection, attachment_groups};
 use crate::model::{Model, PairOrder};
 use crate::open::missing_ring_file;
 use crate::replay::{Script, Sequence, TimedRequest};
 use crate::text::{Remark, listed};
 use crate::time::Time;
-use crate::usb::{DeviceAddress, ListedTransfer, TransferReader};
+use crate::usb::{DeviceAddress, LoggedTransfer, TransferReader};
 
 /// An input that is ready to be read as events. Opening it prints nothing, since the browser may be using the
 /// screen.
@@ -48,7 +48,7 @@ impl Input {
     /// Opens the files as a capture and refuses a sequence, for commands that cannot use one.
     pub fn capture(files: Vec<InputFile>, selection: Selection) -> Result<Self> {
         let name = match &files[..] {
-            [only] if is_sequence(only) => return Err(Error::new(only.name(), Fault::Sequence).into()),
+            [only] if is_sequence(only) => return Err(Error::new(only.name(), FileProblem::Sequence).into()),
             [only] => only.name().to_owned(),
             [first, rest @ ..] => format!("{} (and {} more)", first.name(), rest.len()),
             [] => String::new(),
@@ -102,8 +102,8 @@ impl Input {
         else {
             return Ok(self);
         };
-        let listings = reader.listings();
-        match (&plug_in_groups(&listings)[..], &listings[..]) {
+        let all_identified = reader.identified_devices();
+        match (&attachment_groups(&all_identified)[..], &all_identified[..]) {
             ([], [only]) if only.device.identity.is_none() => {
                 self.selection.device = Some(only.device.address)
             }
@@ -177,7 +177,7 @@ fn is_sequence(file: &InputFile) -> bool {
 /// The transfers that playing a script would make, with the script's own times and frames.
 fn transfers_of(script: &Script) -> TransferReader {
     let listed = |TimedRequest { stamp, request }: &TimedRequest| {
-        let mut transfer = ListedTransfer::new(stamp.time, request.endpoint(), request.control_setup());
+        let mut transfer = LoggedTransfer::new(stamp.time, request.endpoint(), request.control_setup());
         transfer.frame = Some(stamp.frame);
         (transfer, request.data().to_vec())
     };

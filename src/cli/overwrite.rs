@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 
 use super::captures::is_standard_stream;
 use super::export_form::is_unedited_export;
-use crate::capture::{Fault, FileKind, TextKind, Unsupported};
+use crate::capture::{FileKind, FileProblem, TextKind, Unsupported};
 use crate::model::{Catalogue, Model};
 use crate::open::kind_of;
 use crate::text::name_of;
@@ -38,10 +38,10 @@ fn readable_content(path: &Path, catalogue: Catalogue) -> Option<&'static str> {
     match kind_of(&mut file, catalogue) {
         Ok(FileKind::Text(TextKind::Sequence { .. }, _)) => Some("a sequence"),
         Ok(FileKind::Text(TextKind::ModelFile, _)) => Some("a model file that has been edited"),
-        Ok(FileKind::Text(..)) | Err(Fault::BadRow { .. }) => Some("a log"),
+        Ok(FileKind::Text(..)) | Err(FileProblem::BadRow { .. }) => Some("a log"),
         Ok(FileKind::Pcap | FileKind::PcapNg) => Some("a capture"),
-        Err(Fault::Unsupported(Unsupported::WiresharkExport(_))) => None,
-        Err(fault) if fault.is_unknown_content() => None,
+        Err(FileProblem::Unsupported(Unsupported::WiresharkExport(_))) => None,
+        Err(problem) if problem.is_unknown_content() => None,
         Ok(FileKind::Zip | FileKind::Tar) | Err(_) => Some("an archive or a capture"),
     }
 }

@@ -9,7 +9,7 @@ use super::pass::CapturePass;
 use super::warnings::{self, CaptureSoFar};
 use super::{advice, messages};
 use crate::capture::ReadStatus;
-use crate::identify::{Controller, ReadOptions, plug_in_groups};
+use crate::identify::{Controller, ReadOptions, attachment_groups};
 use crate::replay::{Script, ScriptBuilder};
 use crate::text::{Remark, counted, listed};
 use crate::time::Time;
@@ -22,7 +22,7 @@ pub(super) fn recorded_script(input: Input, from: Option<Time>) -> Result<Script
         CapturePass::quietly(input, Filter::default(), ReadOptions::default(), |event| builder.push(event))?;
     pass.require_controller()?;
     let (name, end) = (pass.name.clone(), pass.reader.summary().latest);
-    let all = plug_in_groups(&pass.reader.listings());
+    let all = attachment_groups(&pass.reader.identified_devices());
     pass.conclude()?;
     if let Some(from) = from {
         ensure!(from <= end, "{name} ends at {}, before --from {}", end.brief(), from.brief());
@@ -40,25 +40,26 @@ pub(super) fn recorded_script_silently(input: Input) -> Result<(Script, Vec<Rema
     let mut reader = input.into_reader(ReadOptions::default());
     while !matches!(reader.advance(Duration::MAX, &mut |event| builder.push(event))?, ReadStatus::End) {}
     let capture = CaptureSoFar { name: &name, reader: &reader, selection, filter: &Filter::default() };
-    let all = plug_in_groups(&reader.listings());
+    let all = attachment_groups(&reader.identified_devices());
     ensure!(!all.is_empty(), advice::nothing_found(capture));
     let mut remarks = warnings::all(capture);
     Ok((only_script(builder, &all, &name, &mut remarks)?, remarks))
 }
 
-/// The script of the one controller that has outputs. `all` has each controller's plug-ins.
+/// The script of the one controller that has outputs. `all` has each controller's attachments.
 fn only_script(
     builder: ScriptBuilder,
     all: &[Vec<Controller>],
     name: &str,
     remarks: &mut Vec<Remark>,
 ) -> Result<Script> {
-    let describe =
-        |plug_ins: &&Vec<Controller>| format!("the {} at {}", plug_ins[0].model, plug_ins[0].address);
-    let playable: Vec<_> = all.iter().filter(|plug_ins| builder.has_outputs(plug_ins)).collect();
+    let describe = |attachments: &&Vec<Controller>| {
+        format!("the {} at {}", attachments[0].model, attachments[0].address)
+    };
+    let playable: Vec<_> = all.iter().filter(|attachments| builder.has_outputs(attachments)).collect();
     let skipped = match playable[..] {
         [only] => builder.skipped(only),
-        _ => all.iter().map(|plug_ins| builder.skipped(plug_ins)).sum(),
+        _ => all.iter().map(|attachments| builder.skipped(attachments)).sum(),
     };
     if skipped > 0 {
         remarks.push(Remark::warning(format_args!(
@@ -77,7 +78,7 @@ fn only_script(
             }
             Ok(builder.finish(only))
         }
-        [] if all.iter().all(|plug_ins| !plug_ins[0].model.takes_outputs()) => {
+        [] if all.iter().all(|attachments| !attachments[0].model.takes_outputs()) => {
             bail!(
                 "{name} has no outputs to replay: the {} takes none that denshark can send",
                 all[0][0].model

@@ -2,7 +2,7 @@
 
 use super::advice::{lack_of_descriptor, suggestion};
 use super::pass::CapturePass;
-use crate::identify::{Basis, Controller, EventReader, Irregularity, Listing, Selection};
+use crate::identify::{Basis, Controller, EventReader, IdentifiedDevice, PayloadProblem, Selection};
 use crate::model::{MAX_CHANNELS, MAX_PAYLOAD_BYTES, ReportLayout, TaitoProduct};
 use crate::text::{Remark, counted, joined, listed};
 use crate::timeline::Filter;
@@ -85,13 +85,13 @@ pub(super) fn about_packets(capture: CaptureSoFar<'_>) -> Vec<Remark> {
 
 pub(super) fn about_identities(capture: CaptureSoFar<'_>) -> Vec<Remark> {
     let mut remarks = Vec::new();
-    let listings = capture.reader.listings();
-    for listing in listings.iter().filter(|listing| listing.is_selected) {
-        let address = listing.device.address;
-        if let Some(Controller { id, model, basis, .. }) = listing.identification.controller() {
-            let taito = listing.device.identity.and_then(|identity| TaitoProduct::of(identity.id));
+    let all_identified = capture.reader.identified_devices();
+    for identified in all_identified.iter().filter(|identified| identified.is_selected) {
+        let address = identified.device.address;
+        if let Some(Controller { id, model, basis, .. }) = identified.identification.controller() {
+            let taito = identified.device.identity.and_then(|identity| TaitoProduct::of(identity.id));
             if let Some(product) = taito.filter(|_| model.is_raw() && !capture.selection.is_raw()) {
-                let hid = if listing.device.hid.declare_reports() {
+                let hid = if identified.device.hid.declare_reports() {
                     "--model hid reads it as its report descriptor declares, and "
                 } else {
                     ""
@@ -100,31 +100,31 @@ pub(super) fn about_identities(capture: CaptureSoFar<'_>) -> Vec<Remark> {
                     "{address} is {}, so it is shown raw, with a channel per byte; {hid}`denshark fields` works out its layout",
                     product.description()
                 )));
-                remarks.extend(suggestion(listing).map(Remark::note));
+                remarks.extend(suggestion(identified).map(Remark::note));
             } else if basis == Basis::Traffic && !model.is_raw() {
                 remarks.push(Remark::note(format_args!(
                     "{address} has no descriptor in this capture; that it is a {model} was inferred from its traffic"
                 )));
             }
             if model.reads_descriptors() {
-                remarks.extend(about_descriptors(listing).into_iter().map(Remark::warning));
+                remarks.extend(about_descriptors(identified).into_iter().map(Remark::warning));
             }
             if capture.reader.overflowed(id) {
                 remarks.push(Remark::warning(format_args!(
                     "{address} took so long to recognise that some of its early transfers were left out; add --device {address} --model {model}"
                 )));
             }
-        } else if listing.was_mistaken {
+        } else if identified.was_mistaken {
             remarks.push(Remark::warning(format_args!(
                 "{address} was taken for a controller until its descriptor said otherwise; disregard its rows"
             )));
-        } else if let Some(suggestion) = suggestion(listing) {
+        } else if let Some(suggestion) = suggestion(identified) {
             remarks.push(Remark::note(suggestion));
         }
     }
-    let mut models = listings
+    let mut models = all_identified
         .iter()
-        .filter_map(Listing::selected_controller)
+        .filter_map(IdentifiedDevice::selected_controller)
         .map(|controller| controller.model)
         .peekable();
     if let Some(model) = models.peek().copied()
@@ -139,15 +139,15 @@ pub(super) fn about_identities(capture: CaptureSoFar<'_>) -> Vec<Remark> {
 }
 
 /// What `--model hid` could not take from a device's report descriptors.
-fn about_descriptors(listing: &Listing<'_>) -> Vec<String> {
-    if let Some(lack) = lack_of_descriptor(listing) {
+fn about_descriptors(identified: &IdentifiedDevice<'_>) -> Vec<String> {
+    if let Some(lack) = lack_of_descriptor(identified) {
         return vec![lack];
     }
-    let (address, hid, mut warnings) = (listing.device.address, &listing.device.hid, Vec::new());
+    let (address, hid, mut warnings) = (identified.device.address, &identified.device.hid, Vec::new());
     for interface in hid.all() {
-        if let Err(fault) = interface.reports {
+        if let Err(problem) = interface.reports {
             let number = interface.number;
-            warnings.push(format!("{address}: the report descriptor of interface {number} {fault}, so that interface is shown raw"));
+            warnings.push(format!("{address}: the report descriptor of interface {number} {problem}, so that interface is shown raw"));
         }
     }
     let too_wide: Vec<_> =
@@ -163,8 +163,8 @@ fn about_descriptors(listing: &Listing<'_>) -> Vec<String> {
 
 fn about_payloads(capture: CaptureSoFar<'_>) -> Vec<Remark> {
     let mut remarks = Vec::new();
-    for Listing { device, tally, identification, .. } in
-        capture.reader.listings().iter().filter(|listing| listing.is_selected)
+    for IdentifiedDevice { device, tally, identification, .. } in
+        capture.reader.identified_devices().iter().filter(|identified| identified.is_selected)
     {
         let address = device.address;
         if let Some(first) = tally.refused.values().map(|refused| refused.first).min() {
@@ -199,44 +199,44 @@ fn about_payloads(capture: CaptureSoFar<'_>) -> Vec<Remark> {
         let past_bytes = format!(
             "with bytes left out, past the limit of {MAX_PAYLOAD_BYTES} in a payload or {MAX_CHANNELS} raw channels"
         );
-        for (irregularity, found) in &tally.irregular {
-            let (noun, what) = match irregularity {
-                Irregularity::Cut if !capture.reader.summary().is_binary => {
+        for (problem, found) in &tally.problems {
+            let (noun, what) = match problem {
+                PayloadProblem::Cut if !capture.reader.summary().is_binary => {
                     ("payload", "cut short in the log, and not decoded in full")
                 }
-                Irregularity::Cut => {
+                PayloadProblem::Cut => {
                     ("payload", "cut short by the capture (snaplen), and not decoded in full")
                 }
-                Irregularity::Malformed if is_hid => (
+                PayloadProblem::Malformed if is_hid => (
                     "report",
                     "too short for what the report descriptor declares, and left out; --model raw shows them",
                 ),
-                Irregularity::Malformed => {
+                PayloadProblem::Malformed => {
                     ("payload", "not decoded for a wrong length or request, which `denshark check` explains")
                 }
-                Irregularity::Unknown if is_hid => ("transfer", &*before_descriptor),
-                Irregularity::Unknown if is_raw => ("transfer", &*past_channels),
-                Irregularity::Unknown if has_report_ids => (
+                PayloadProblem::Unknown if is_hid => ("transfer", &*before_descriptor),
+                PayloadProblem::Unknown if is_raw => ("transfer", &*past_channels),
+                PayloadProblem::Unknown if has_report_ids => (
                     "transfer",
                     "not decoded for an unknown report id, request or endpoint, which `denshark check` lists",
                 ),
-                Irregularity::Unknown => (
+                PayloadProblem::Unknown => (
                     "transfer",
                     "not decoded for an unknown request or endpoint, which `denshark check` lists",
                 ),
-                Irregularity::Failed => ("failed read", "with data that was not decoded"),
-                Irregularity::NoFunction => ("output", "with no function, and so with no rows"),
-                Irregularity::PastLimit => ("payload", &*past_bytes),
-                Irregularity::Padded => {
+                PayloadProblem::Failed => ("failed read", "with data that was not decoded"),
+                PayloadProblem::NoFunction => ("output", "with no function, and so with no rows"),
+                PayloadProblem::PastLimit => ("payload", &*past_bytes),
+                PayloadProblem::Padded => {
                     ("report", "longer than the model's, and decoded from the leading bytes")
                 }
-                Irregularity::OtherRequest => {
+                PayloadProblem::OtherRequest => {
                     ("output", "in another request than the model's own, and decoded all the same")
                 }
             };
             let message =
                 format!("{address}: {} {what}, first in frame {}", counted(found.count, noun), found.first);
-            let was_decoded = matches!(irregularity, Irregularity::Padded | Irregularity::OtherRequest);
+            let was_decoded = matches!(problem, PayloadProblem::Padded | PayloadProblem::OtherRequest);
             remarks.push(if was_decoded { Remark::note(message) } else { Remark::warning(message) });
         }
     }

@@ -1,16 +1,16 @@
 //! Describes values and transfers in words.
 
 use super::fragments::Fragments;
-use crate::model::{Channel, Decoded, Direction, Meaning, Role};
+use crate::model::{Channel, Meaning, Role, SignedValue};
 use crate::text::written;
-use crate::usb::Setup;
+use crate::usb::{Direction, Setup};
 
 /// A value as people read it: a number with its unit, and an unknown value with its bits in hex.
 pub(crate) fn spoken(channel: &Channel, raw: u16) -> String {
     match channel.value(raw) {
-        Decoded::Unknown => format!("unknown ({})", channel.raw_hex(raw)),
-        Decoded::Number(speed) if channel.is_readout() => format!("{speed} km/h"),
-        Decoded::Number(lit) if channel.role() == Role::Gauge => format!("{lit}/{}", channel.top()),
+        SignedValue::Unknown => format!("unknown ({})", channel.raw_hex(raw)),
+        SignedValue::Number(speed) if channel.is_readout() => format!("{speed} km/h"),
+        SignedValue::Number(lit) if channel.role() == Role::Gauge => format!("{lit}/{}", channel.top()),
         value => value.to_string(),
     }
 }

@@ -2,9 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use crate::usb::Direction;
 use anstyle::{AnsiColor, Style};
-
-use crate::model::Direction;
 
 /// The role of a piece of text, which decides its colour. Only the terminal's named colours are used, so the
 /// text is readable in every theme.

@@ -8,11 +8,11 @@ use std::io::{self, Write};
 use super::fragments::{Fragment, Fragments};
 use super::{Syntax, TIMELINE_COLUMNS, TimelineFormat};
 use crate::identify::Controller;
-use crate::model::{Channel, Decoded, Direction, Model};
+use crate::model::{Channel, Model, SignedValue};
 use crate::text::push_number;
 use crate::time::Time;
 use crate::timeline::Change;
-use crate::usb::Devices;
+use crate::usb::{Devices, Direction};
 
 pub(crate) struct RowFormat {
     syntax: Syntax,
@@ -90,7 +90,7 @@ fn fields_of_value(syntax: Syntax, channel: &Channel, raw: u16) -> String {
     let (name, value, raw) = (channel.name(), channel.value(raw), channel.raw_hex(raw));
     match (syntax, value) {
         (Syntax::Csv, _) => format!("{name},{value},{raw}\n"),
-        (Syntax::JsonLines, Decoded::Number(_)) => {
+        (Syntax::JsonLines, SignedValue::Number(_)) => {
             format!("\"channel\":\"{name}\",\"value\":{value},\"raw\":\"{raw}\"}}\n")
         }
         (Syntax::JsonLines, _) => {

@@ -5,11 +5,11 @@ use foldhash::HashMap;
 use super::fragments::Fragments;
 use super::{Painter, TimelineFormat, Tone, spoken};
 use crate::identify::{Basis, Controller};
-use crate::model::{Channel, ChannelChange, Decoded, Direction, Level, Model, Role};
+use crate::model::{Channel, ChannelChange, Level, Model, Role, SignedValue};
 use crate::text::{push_front_of, push_number};
 use crate::time::Time;
 use crate::timeline::Change;
-use crate::usb::{DeviceId, Stamp};
+use crate::usb::{DeviceId, Direction, Stamp};
 
 const TIME_WIDTH: usize = 12;
 const FRAME_WIDTH: usize = 9;
@@ -90,7 +90,7 @@ fn write_heading(controller: Controller, is_first: bool, painter: Painter, out: 
 /// One change, such as `speed 120 km/h`.
 fn phrase(model: &Model, channel: &Channel, raw: u16, painter: Painter) -> String {
     let tone = match (channel.level(raw), channel.value(raw)) {
-        (Level::Unknown, _) | (_, Decoded::Name("emergency")) => Tone::Bad,
+        (Level::Unknown, _) | (_, SignedValue::Name("emergency")) => Tone::Bad,
         (Level::Transition | Level::Blank, _) => Tone::Faint,
         (Level::At(0), _) if channel.is_switch() => Tone::Plain,
         _ => Tone::Strong,

@@ -121,7 +121,7 @@ fn repeating_columns(transfer: &Transfer<'_>, painter: Painter) -> String {
         head.address,
         head.endpoint.0,
         head.kind.name(),
-        transfer.flow().name(),
+        transfer.direction().short_name(),
         painter.paint(tone, status.name()),
         head.setup.map(|setup| setup.to_string()).unwrap_or_default()
     )
@@ -141,7 +141,7 @@ fn push_row(syntax: Syntax, transfer: &Transfer<'_>, out: &mut Vec<u8>) {
     row.field(|out| push_address(out, head.address));
     row.field(|out| push_hex_literal(out, &[head.endpoint.0]));
     row.field(|out| out.extend_from_slice(head.kind.name().as_bytes()));
-    row.field(|out| out.extend_from_slice(transfer.flow().name().as_bytes()));
+    row.field(|out| out.extend_from_slice(transfer.direction().short_name().as_bytes()));
     row.field(|out| {
         if let Some(setup) = head.setup {
             push_hex_literal(out, &setup.to_bytes());

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::fragments::Fragments;
 use super::{Syntax, TIMELINE_COLUMNS, TimelineFormat};
 use crate::identify::Controller;
-use crate::model::{Channel, Decoded, Model};
+use crate::model::{Channel, Model, SignedValue};
 use crate::text::{joined, listed, push_number};
 use crate::time::Time;
 use crate::timeline::{Change, Filter};
@@ -107,7 +107,7 @@ impl TimelineFormat for WideFormat {
                 Some((channel, Some(raw))) => {
                     self.cells.push(channel, raw, out, || match (channel.name(), channel.value(raw)) {
                         (_, value) if !is_json => format!(",{value}"),
-                        (name, Decoded::Number(number)) => format!(",\"{name}\":{number}"),
+                        (name, SignedValue::Number(number)) => format!(",\"{name}\":{number}"),
                         (name, value) => format!(",\"{name}\":\"{value}\""),
                     });
                 }

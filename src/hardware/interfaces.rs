@@ -6,7 +6,7 @@
 use rusb::{ConfigDescriptor, InterfaceDescriptor, TransferType};
 
 use crate::model::{Carrier, Model, Stream};
-use crate::usb::{Endpoint, Flow};
+use crate::usb::{Direction, Endpoint};
 
 pub(super) const HID_CLASS: u8 = 3;
 /// The interrupt endpoint of a serial port carries the state of its lines, and no reports.
@@ -59,7 +59,7 @@ impl UsbInterface {
     }
 
     pub fn inputs(&self) -> impl Iterator<Item = &InterruptEndpoint> {
-        self.endpoints.iter().filter(|endpoint| endpoint.address.flow() == Flow::In)
+        self.endpoints.iter().filter(|endpoint| endpoint.address.direction() == Direction::Input)
     }
 
     fn receives(&self, output: &Stream) -> bool {

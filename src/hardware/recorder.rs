@@ -34,7 +34,7 @@ pub(crate) struct Recorder {
     writer: Mutex<Option<UsbmonWriter>>,
 }
 
-/// The device, from one plug-in until it fails or is unplugged.
+/// The device, from one attachment until it fails or is unplugged.
 struct RecordedDevice {
     connection: Connection,
     queue: TransferQueue,
@@ -144,7 +144,7 @@ impl OutputPort for Recorder {
     /// An output goes out even if it cannot be recorded: it may be the one that stops a motor.
     fn send(&self, request: &Request) -> Result<(), SendError> {
         let device = self.device();
-        // This plug-in's recording has ended, and would show the closing reset as a refused output.
+        // This attachment's recording has ended, and would show the closing reset as a refused output.
         if device.read_failure.get().is_some() {
             return device.connection.send(request);
         }

@@ -13,7 +13,7 @@ use std::time::Instant;
 use crate::capture::{ByteOrder, Timestamp, Writer};
 use crate::model::Request;
 use crate::usb::usbmon::{self, UsbmonEvent};
-use crate::usb::{DeviceAddress, Endpoint, Flow, Setup};
+use crate::usb::{DeviceAddress, Direction, Endpoint, Setup};
 
 /// Ties a transfer's completion to its submit.
 #[derive(Clone, Copy)]
@@ -45,7 +45,7 @@ impl TransferQueue {
     }
 
     pub fn submit_control_read(&self, setup: Setup) -> UrbId {
-        self.submit(Endpoint::new(0, Flow::In), Some(setup), setup.length.into(), &[])
+        self.submit(Endpoint::new(0, Direction::Input), Some(setup), setup.length.into(), &[])
     }
 
     pub fn submit_output(&self, output: &Request) -> UrbId {
@@ -164,8 +164,9 @@ impl<W: Write> UsbmonFile<W> {
 
     /// Each completion is flushed, so that a kill loses nothing.
     fn complete(&mut self, submit: UsbmonEvent<'static>, errno: i32, data: &[u8]) -> io::Result<()> {
-        let (succeeded, flow) = (errno == 0, submit.endpoint.flow());
-        let length = if succeeded && flow == Flow::Out { submit.length } else { data.len() as u32 };
+        let (succeeded, direction) = (errno == 0, submit.endpoint.direction());
+        let length =
+            if succeeded && direction == Direction::Output { submit.length } else { data.len() as u32 };
         self.write(&UsbmonEvent {
             kind: usbmon::COMPLETE,
             setup: None,
@@ -174,7 +175,7 @@ impl<W: Write> UsbmonFile<W> {
             data,
             ..submit
         })?;
-        self.reports += u64::from(succeeded && flow == Flow::In && submit.setup.is_none());
+        self.reports += u64::from(succeeded && direction == Direction::Input && submit.setup.is_none());
         self.writer.flush()
     }
 

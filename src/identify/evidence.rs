@@ -4,8 +4,8 @@
 //! points only if another kind of device is unlikely to send it.
 
 use super::Basis;
-use crate::model::{Catalogue, Direction, Interpreter, Meaning, Model, Payload, Traffic, Update};
-use crate::usb::{Setup, Transfer, UsbId};
+use crate::model::{Catalogue, Interpreter, Meaning, Model, Payload, Traffic, Update};
+use crate::usb::{Direction, Setup, Transfer, UsbId};
 
 const POINTS_TO_RECOGNISE: u32 = 4;
 const POINTS_PER_OUTPUT: u32 = 3;

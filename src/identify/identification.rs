@@ -70,7 +70,7 @@ impl Identification {
 
 /// One device, once the capture has been read.
 #[derive(Clone, Debug)]
-pub(crate) struct Listing<'a> {
+pub(crate) struct IdentifiedDevice<'a> {
     pub device: &'a Device,
     pub identification: Identification,
     pub is_selected: bool,
@@ -81,28 +81,28 @@ pub(crate) struct Listing<'a> {
     pub was_mistaken: bool,
 }
 
-impl Listing<'_> {
+impl IdentifiedDevice<'_> {
     pub fn selected_controller(&self) -> Option<Controller> {
         self.identification.controller().filter(|_| self.is_selected)
     }
 }
 
-/// Groups the plug-ins that are probably one physical controller: those of one model that follow
+/// Groups the attachments that are probably one physical controller: those of one model that follow
 /// one another. Two that are attached at once are two groups.
-pub(crate) fn plug_in_groups(listings: &[Listing<'_>]) -> Vec<Vec<Controller>> {
+pub(crate) fn attachment_groups(all_identified: &[IdentifiedDevice<'_>]) -> Vec<Vec<Controller>> {
     let mut groups: Vec<(&Device, Vec<Controller>)> = Vec::new();
-    for listing in listings {
-        let Some(controller) = listing.selected_controller() else { continue };
+    for identified in all_identified {
+        let Some(controller) = identified.selected_controller() else { continue };
         let continues = |(last, group): &&mut (&Device, Vec<Controller>)| {
             group[0].model == controller.model
-                && (last.address == controller.address || last.last_time <= listing.device.first.time)
+                && (last.address == controller.address || last.last_time <= identified.device.first.time)
         };
         match groups.iter_mut().find(continues) {
             Some((last, group)) => {
-                *last = listing.device;
+                *last = identified.device;
                 group.push(controller);
             }
-            None => groups.push((listing.device, vec![controller])),
+            None => groups.push((identified.device, vec![controller])),
         }
     }
     groups.into_iter().map(|(_, group)| group).collect()

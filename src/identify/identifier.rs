@@ -2,9 +2,9 @@
 
 use super::evidence::LONGEST_REPORT;
 use super::record::DeviceRecord;
-use super::{Basis, Identification, Listing, Selection};
+use super::{Basis, Identification, IdentifiedDevice, Selection};
 use crate::model::{Model, UNOPENED_PIPE};
-use crate::usb::{Device, DeviceId, Devices, Endpoint, Flow, Identity, Transfer, TransferKind};
+use crate::usb::{Device, DeviceId, Devices, Direction, Endpoint, Identity, Transfer, TransferKind};
 
 pub(super) struct Identifier {
     selection: Selection,
@@ -27,7 +27,8 @@ impl Identifier {
         let id = transfer.tag.device;
         let is_decided = self.entries.get(id.index()).is_some_and(|entry| entry.evidence.is_none());
         // Only a control read can bring a descriptor, which may overturn a decision.
-        let may_overturn = transfer.head.kind == TransferKind::Control && transfer.flow() == Flow::In;
+        let may_overturn =
+            transfer.head.kind == TransferKind::Control && transfer.direction() == Direction::Input;
         (may_overturn || !is_decided) && self.weigh(transfer, &devices[id], devices)
     }
 
@@ -94,7 +95,7 @@ impl Identifier {
         let could_be_report = || {
             !device.streams
                 && length <= LONGEST_REPORT
-                && [Endpoint::new(1, Flow::In), UNOPENED_PIPE].contains(&endpoint)
+                && [Endpoint::new(1, Direction::Input), UNOPENED_PIPE].contains(&endpoint)
         };
         match self.entries.get(device.id.index()).map(|entry| entry.identification) {
             Some(Identification::Other) => false,
@@ -105,12 +106,12 @@ impl Identifier {
         }
     }
 
-    pub fn listings<'a>(&'a self, devices: &'a Devices) -> Vec<Listing<'a>> {
+    pub fn identified_devices<'a>(&'a self, devices: &'a Devices) -> Vec<IdentifiedDevice<'a>> {
         // A device at address 0 is listed only if the capture shows no more of it.
         let is_listed = |device: &Device| {
             !device.address.is_default() || (device.identity.is_some() && !device.was_addressed)
         };
-        let listing = |(device, entry): (&'a Device, &'a DeviceRecord)| Listing {
+        let identified = |(device, entry): (&'a Device, &'a DeviceRecord)| IdentifiedDevice {
             device,
             identification: entry.identification,
             is_selected: entry.is_selected,
@@ -123,7 +124,13 @@ impl Identifier {
             tally: &entry.tally,
             was_mistaken: entry.was_mistaken,
         };
-        devices.all().iter().zip(&self.entries).filter(|(device, _)| is_listed(device)).map(listing).collect()
+        devices
+            .all()
+            .iter()
+            .zip(&self.entries)
+            .filter(|(device, _)| is_listed(device))
+            .map(identified)
+            .collect()
     }
 
     fn add_new_devices(&mut self, devices: &Devices) {

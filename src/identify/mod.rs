@@ -12,7 +12,7 @@ mod selection;
 mod tally;
 
 pub(crate) use dispatch::{Event, ReadOptions};
-pub(crate) use identification::{Basis, Controller, Identification, Listing, plug_in_groups};
+pub(crate) use identification::{Basis, Controller, Identification, IdentifiedDevice, attachment_groups};
 pub(crate) use reader::EventReader;
 pub(crate) use selection::Selection;
-pub(crate) use tally::Irregularity;
+pub(crate) use tally::PayloadProblem;

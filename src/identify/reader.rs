@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::dispatch::{Dispatcher, DispatchingSink};
-use super::{Event, Listing, ReadOptions, Selection};
+use super::{Event, IdentifiedDevice, ReadOptions, Selection};
 use crate::capture::{Error, ReadStatus};
 use crate::usb::{self, DeviceId, Devices, Summary};
 
@@ -73,8 +73,8 @@ impl EventReader {
     }
 
     /// Every device, in order of appearance. Complete once reading has ended.
-    pub fn listings(&self) -> Vec<Listing<'_>> {
-        self.dispatcher.identifier.listings(self.usb.devices())
+    pub fn identified_devices(&self) -> Vec<IdentifiedDevice<'_>> {
+        self.dispatcher.identifier.identified_devices(self.usb.devices())
     }
 
     /// Whether a device stayed undecided for so long that some of its transfers were dropped.

@@ -4,7 +4,7 @@ use super::evidence::Evidence;
 use super::tally::Tally;
 use super::{Basis, Controller, Identification, Selection};
 use crate::model::{Interpreter, Meaning, Model, TaitoProduct};
-use crate::usb::{Completion, Device, Flow, Identity, Transfer};
+use crate::usb::{Completion, Device, Direction, Identity, Transfer};
 
 pub(super) struct DeviceRecord {
     pub identification: Identification,
@@ -50,7 +50,7 @@ impl DeviceRecord {
     /// Counts the status of a transfer that was interpreted before its status was known.
     pub fn count_outcome(&mut self, &Completion { head, status, .. }: &Completion<'_>) {
         let is_output = |controller: Controller| {
-            head.endpoint.flow() == Flow::Out
+            head.endpoint.direction() == Direction::Output
                 && head.setup.is_none_or(|setup| controller.model.stream_meant_by(setup, |_| true).is_some())
         };
         if self.identification.controller().is_some_and(is_output) {

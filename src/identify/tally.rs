@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{Direction, MAX_PAYLOAD_BYTES, Meaning, Stream};
-use crate::usb::{Frame, Status, Transfer};
+use crate::model::{MAX_PAYLOAD_BYTES, Meaning, Stream};
+use crate::usb::{Direction, Frame, Status, Transfer};
 
 /// How often something happened, and the frame where it first did.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,7 +23,7 @@ impl Occurrences {
 
 /// Why a transfer gave no rows, or could only be decoded leniently.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Irregularity {
+pub(crate) enum PayloadProblem {
     Cut,
     /// The payload has a wrong length, or the request is nearly the model's output request.
     Malformed,
@@ -44,14 +44,14 @@ pub(crate) struct Tally {
     pub outputs: u64,
     /// The outputs that the device did not accept, by how they ended.
     pub refused: BTreeMap<Status, Occurrences>,
-    pub irregular: BTreeMap<Irregularity, Occurrences>,
+    pub problems: BTreeMap<PayloadProblem, Occurrences>,
 }
 
 impl Tally {
     #[inline(always)]
     pub(super) fn count(&mut self, transfer: &Transfer<'_>, meaning: Meaning) {
         let head = transfer.head;
-        let irregularity = match meaning {
+        let problem = match meaning {
             Meaning::Payload(stream) => {
                 match stream.direction() {
                     Direction::Input => self.reports += 1,
@@ -60,23 +60,23 @@ impl Tally {
                         self.count_outcome(transfer.status(), head.stamp.frame);
                     }
                 }
-                irregularity(stream, transfer)
+                problem(stream, transfer)
             }
             Meaning::StartUp => return self.reports += 1,
-            Meaning::Cut(_) => Some(Irregularity::Cut),
-            Meaning::WrongLength(_) | Meaning::NearMiss(_) => Some(Irregularity::Malformed),
-            Meaning::Failed => Some(Irregularity::Failed),
-            Meaning::Unknown => Some(Irregularity::Unknown),
+            Meaning::Cut(_) => Some(PayloadProblem::Cut),
+            Meaning::WrongLength(_) | Meaning::NearMiss(_) => Some(PayloadProblem::Malformed),
+            Meaning::Failed => Some(PayloadProblem::Failed),
+            Meaning::Unknown => Some(PayloadProblem::Unknown),
             Meaning::Routine => None,
         };
-        if let Some(irregularity) = irregularity {
-            self.count_irregular(irregularity, head.stamp.frame);
+        if let Some(problem) = problem {
+            self.count_problem(problem, head.stamp.frame);
         }
     }
 
     #[cold]
-    fn count_irregular(&mut self, irregularity: Irregularity, frame: Frame) {
-        self.irregular.entry(irregularity).or_default().add(frame);
+    fn count_problem(&mut self, problem: PayloadProblem, frame: Frame) {
+        self.problems.entry(problem).or_default().add(frame);
     }
 
     #[inline]
@@ -92,20 +92,20 @@ impl Tally {
 }
 
 #[inline(always)]
-fn irregularity(stream: &'static Stream, transfer: &Transfer<'_>) -> Option<Irregularity> {
+fn problem(stream: &'static Stream, transfer: &Transfer<'_>) -> Option<PayloadProblem> {
     let (head, data) = (transfer.head, transfer.data);
     if stream.takes_pairs && stream.read(head.setup, data).is_empty() {
-        Some(Irregularity::NoFunction)
+        Some(PayloadProblem::NoFunction)
     } else if head.length > *stream.lengths.end() {
-        Some(Irregularity::Padded)
+        Some(PayloadProblem::Padded)
     } else if transfer.is_cut() {
-        Some(Irregularity::Cut)
+        Some(PayloadProblem::Cut)
     } else if stream.length() > MAX_PAYLOAD_BYTES && !stream.covers(data) {
-        Some(Irregularity::PastLimit)
+        Some(PayloadProblem::PastLimit)
     } else if let Some(setup) = head.setup
         && !stream.is_own(setup)
     {
-        Some(Irregularity::OtherRequest)
+        Some(PayloadProblem::OtherRequest)
     } else {
         None
     }

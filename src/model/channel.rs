@@ -2,37 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Coding, Decoded, Level, Payload, Place, Values};
-use crate::usb::Flow;
-
-/// Which way a channel goes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[repr(u32)]
-pub enum Direction {
-    /// What the driver did: from the controller to the game.
-    Input,
-    /// What the game showed: from the game to the controller.
-    Output,
-}
-
-impl Direction {
-    pub(crate) const BOTH: [Self; 2] = [Self::Input, Self::Output];
-
-    pub(crate) const fn of(flow: Flow) -> Self {
-        match flow {
-            Flow::In => Self::Input,
-            Flow::Out => Self::Output,
-        }
-    }
-
-    /// `input` or `output`.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Input => "input",
-            Self::Output => "output",
-        }
-    }
-}
+use super::{Coding, Level, Notation, Payload, Place, SignedValue};
+use crate::usb::Direction;
 
 /// What a channel is in the cab, which decides how it is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,15 +79,15 @@ impl Channel {
     }
 
     pub(crate) const fn is_numeric(&self) -> bool {
-        !matches!(self.coding.values, Values::Names(_))
+        !matches!(self.coding.notation, Notation::Names(_))
     }
 
     pub(crate) const fn is_bcd(&self) -> bool {
-        matches!(self.coding.values, Values::Bcd(_))
+        matches!(self.coding.notation, Notation::Bcd(_))
     }
 
     pub(crate) const fn is_signed(&self) -> bool {
-        matches!(self.coding.values, Values::Signed { .. })
+        matches!(self.coding.notation, Notation::Signed { .. })
     }
 
     /// The numbers that a numeric channel can take.
@@ -172,12 +143,12 @@ impl Channel {
     }
 
     #[inline]
-    pub(crate) fn value(&self, raw: u16) -> Decoded {
+    pub(crate) fn value(&self, raw: u16) -> SignedValue {
         self.value_at(self.level(raw))
     }
 
     #[inline]
-    pub(crate) fn value_at(&self, level: Level) -> Decoded {
+    pub(crate) fn value_at(&self, level: Level) -> SignedValue {
         self.coding.value(level)
     }
 
@@ -204,8 +175,8 @@ impl Channel {
     /// The level at which the channel is untouched, off or dark.
     pub(crate) fn rest(&self) -> Level {
         let is_neutral = |level: &Level| match self.value_at(*level) {
-            Decoded::Name("N" | "neutral") => self.role == Role::Handle,
-            value => value == Decoded::BLANK && self.role != Role::Motor,
+            SignedValue::Name("N" | "neutral") => self.role == Role::Handle,
+            value => value == SignedValue::BLANK && self.role != Role::Motor,
         };
         self.named_levels().find(is_neutral).unwrap_or(Level::At(self.zero_height()))
     }

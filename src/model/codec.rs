@@ -2,10 +2,9 @@
 
 use super::output::set_report;
 use super::{
-    Channel, ChannelSet, Direction, Model, PairOrder, Panel, Request, Setting, SettingError, Stream, Update,
-    Value,
+    Channel, ChannelSet, Model, PairOrder, Panel, Request, Setting, SettingError, Stream, Update, Value,
 };
-use crate::usb::Setup;
+use crate::usb::{Direction, Setup};
 
 /// One channel's part of a payload.
 #[derive(Clone, Copy, Debug)]

@@ -4,7 +4,7 @@ use std::fmt;
 
 /// What a channel's bits mean. It displays as in a timeline: `B3`, `120`, `-5` or `unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Decoded {
+pub(crate) enum SignedValue {
     /// A name from the model's table, or `transition` or `blank`.
     Name(&'static str),
     Number(i32),
@@ -12,12 +12,12 @@ pub(crate) enum Decoded {
     Unknown,
 }
 
-impl Decoded {
+impl SignedValue {
     pub(crate) const TRANSITION: Self = Self::Name("transition");
     pub(crate) const BLANK: Self = Self::Name("blank");
 }
 
-impl fmt::Display for Decoded {
+impl fmt::Display for SignedValue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Name(name) => f.pad(name),
@@ -69,7 +69,7 @@ impl Named {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Values {
+pub(crate) enum Notation {
     /// The names, from the lowest level up.
     Names(&'static [Named]),
     /// Plain binary, from 0 up to this.
@@ -80,7 +80,7 @@ pub(crate) enum Values {
     Signed { bits: u8, lowest: i16, highest: i16 },
 }
 
-impl Values {
+impl Notation {
     /// A signed number in the bits of `mask`, which is no further from zero than `limit`, if that is given.
     pub fn signed(mask: u16, limit: Option<i16>) -> Self {
         let bits = mask.count_ones();
@@ -93,7 +93,7 @@ impl Values {
 /// Turns a channel's bits into levels and back. The bits are masked but not shifted, as in a timeline's `raw`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Coding {
-    pub values: Values,
+    pub notation: Notation,
     /// The bits that stand for a transition or for a blank readout, with the level that they mean.
     pub special: Option<(u16, Level)>,
     /// How many bits of the place are below a number's lowest bit.
@@ -102,10 +102,10 @@ pub(crate) struct Coding {
 }
 
 impl Coding {
-    pub fn new(values: Values, special: Option<(u16, Level)>, mask: u16) -> Self {
+    pub fn new(notation: Notation, special: Option<(u16, Level)>, mask: u16) -> Self {
         let has_zones =
-            matches!(values, Values::Names(names) if names.iter().any(|name| name.first != name.last));
-        Self { values, special, shift: mask.trailing_zeros() as u8, has_zones }
+            matches!(notation, Notation::Names(names) if names.iter().any(|name| name.first != name.last));
+        Self { notation, special, shift: mask.trailing_zeros() as u8, has_zones }
     }
 
     /// Whether different bits can be the same value.
@@ -115,9 +115,9 @@ impl Coding {
 
     #[inline]
     pub fn level(&self, raw: u16) -> Level {
-        let height = match (self.special, self.values) {
+        let height = match (self.special, self.notation) {
             (Some((bits, level)), _) if bits == raw => return level,
-            (_, Values::Names(names)) => {
+            (_, Notation::Names(names)) => {
                 // Stopping at the first match would cost a mispredicted branch for most values.
                 let first = |found, (place, name): (usize, &Named)| {
                     std::hint::select_unpredictable(name.covers(raw), place, found)
@@ -125,9 +125,9 @@ impl Coding {
                 let place = names.iter().enumerate().rfold(names.len(), first);
                 (place < names.len()).then_some(place as u16)
             }
-            (_, Values::Binary(top)) => Some(raw >> self.shift).filter(|number| *number <= top),
-            (_, Values::Bcd(top)) => from_bcd(raw >> self.shift).filter(|number| *number <= top),
-            (_, Values::Signed { bits, .. }) => {
+            (_, Notation::Binary(top)) => Some(raw >> self.shift).filter(|number| *number <= top),
+            (_, Notation::Bcd(top)) => from_bcd(raw >> self.shift).filter(|number| *number <= top),
+            (_, Notation::Signed { bits, .. }) => {
                 let unused_bits = u16::BITS - u32::from(bits);
                 self.height_of(((raw >> self.shift << unused_bits).cast_signed() >> unused_bits).into())
             }
@@ -142,12 +142,12 @@ impl Coding {
 
     /// The bits of a level. For a zone, these are the zone's first bits.
     pub fn raw(&self, level: Level) -> Option<u16> {
-        match (self.values, level) {
+        match (self.notation, level) {
             (_, Level::At(height)) if height > self.top() => None,
-            (Values::Names(names), Level::At(place)) => Some(names[usize::from(place)].first),
-            (Values::Binary(_), Level::At(number)) => Some(number << self.shift),
-            (Values::Bcd(_), Level::At(number)) => Some(to_bcd(number) << self.shift),
-            (Values::Signed { bits, lowest, .. }, Level::At(height)) => {
+            (Notation::Names(names), Level::At(place)) => Some(names[usize::from(place)].first),
+            (Notation::Binary(_), Level::At(number)) => Some(number << self.shift),
+            (Notation::Bcd(_), Level::At(number)) => Some(to_bcd(number) << self.shift),
+            (Notation::Signed { bits, lowest, .. }, Level::At(height)) => {
                 let all_ones = u16::MAX >> (u16::BITS - u32::from(bits));
                 Some((height.wrapping_add_signed(lowest) & all_ones) << self.shift)
             }
@@ -156,29 +156,29 @@ impl Coding {
     }
 
     #[inline]
-    pub fn value(&self, level: Level) -> Decoded {
-        match (self.values, level) {
-            (Values::Names(names), Level::At(place)) => Decoded::Name(names[usize::from(place)].name),
-            (_, Level::At(height)) => Decoded::Number(self.lowest() + i32::from(height)),
-            (_, Level::Transition) => Decoded::TRANSITION,
-            (_, Level::Blank) => Decoded::BLANK,
-            (_, Level::Unknown) => Decoded::Unknown,
+    pub fn value(&self, level: Level) -> SignedValue {
+        match (self.notation, level) {
+            (Notation::Names(names), Level::At(place)) => SignedValue::Name(names[usize::from(place)].name),
+            (_, Level::At(height)) => SignedValue::Number(self.lowest() + i32::from(height)),
+            (_, Level::Transition) => SignedValue::TRANSITION,
+            (_, Level::Blank) => SignedValue::BLANK,
+            (_, Level::Unknown) => SignedValue::Unknown,
         }
     }
 
     /// The height of the highest level.
     pub fn top(&self) -> u16 {
-        match self.values {
-            Values::Names(names) => names.len() as u16 - 1,
-            Values::Binary(top) | Values::Bcd(top) => top,
-            Values::Signed { lowest, highest, .. } => highest.abs_diff(lowest),
+        match self.notation {
+            Notation::Names(names) => names.len() as u16 - 1,
+            Notation::Binary(top) | Notation::Bcd(top) => top,
+            Notation::Signed { lowest, highest, .. } => highest.abs_diff(lowest),
         }
     }
 
     /// The number at the lowest level. It is 0 unless the channel is signed.
     #[inline]
     pub fn lowest(&self) -> i32 {
-        if let Values::Signed { lowest, .. } = self.values { lowest.into() } else { 0 }
+        if let Notation::Signed { lowest, .. } = self.notation { lowest.into() } else { 0 }
     }
 
     /// The height of a number's level, if the number is in range.

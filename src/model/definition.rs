@@ -3,9 +3,9 @@
 use std::fmt;
 use std::path::Path;
 
-use super::{Carrier, Channel, ChannelSet, Direction, Role, Stream};
+use super::{Carrier, Channel, ChannelSet, Role, Stream};
 use crate::text::same_name;
-use crate::usb::{Identity, Setup, UsbId};
+use crate::usb::{Direction, Identity, Setup, UsbId};
 
 /// The ids, and perhaps more, by which a device is recognised as a model.
 #[derive(Clone, Copy, Debug)]

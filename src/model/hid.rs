@@ -8,7 +8,7 @@ use super::meaning::is_hid_routine;
 use super::raw::{self, NewChannel};
 use super::{
     Carrier, Coding, ControlKind, DeclaredControl, HAT_NAMES, HatCoding, MAX_CHANNELS, MAX_PAYLOAD_BYTES,
-    Model, Named, Payload, Place, ReportLayout, Role, Stream, Values,
+    Model, Named, Notation, Payload, Place, ReportLayout, Role, Stream,
 };
 use crate::usb::{HidInterfaces, ReportKind, ReportRequest};
 
@@ -140,12 +140,12 @@ fn channel(name: &str, control: &DeclaredControl) -> NewChannel {
     let (place, mask) = (control.place, control.place.mask());
     let (role, values) = match control.kind {
         ControlKind::Switch if name.starts_with("button") => {
-            (Role::Button, Values::Names(Named::switch(["released", "pressed"], mask).leak()))
+            (Role::Button, Notation::Names(Named::switch(["released", "pressed"], mask).leak()))
         }
-        ControlKind::Hat(coding) => (Role::Dpad, Values::Names(hat_values(coding, place).leak())),
+        ControlKind::Hat(coding) => (Role::Dpad, Notation::Names(hat_values(coding, place).leak())),
         // Devices do exceed the range that they declare, so a number may have any value that its bits can hold.
-        _ if control.is_signed() => (Role::Number, Values::signed(mask, None)),
-        _ => (Role::Number, Values::Binary(mask >> mask.trailing_zeros())),
+        _ if control.is_signed() => (Role::Number, Notation::signed(mask, None)),
+        _ => (Role::Number, Notation::Binary(mask >> mask.trailing_zeros())),
     };
     NewChannel { name: name.to_owned(), role, place, coding: Coding::new(values, None, mask) }
 }

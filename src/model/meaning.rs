@@ -4,7 +4,7 @@
 use super::hid::HidModelBuilder;
 use super::start_up::Starting;
 use super::{Carrier, Model, Stream, Update};
-use crate::usb::{Endpoint, Flow, HidInterfaces, Setup, Status, Transfer, TransferKind};
+use crate::usb::{Direction, Endpoint, HidInterfaces, Setup, Status, Transfer, TransferKind};
 
 /// USBPcap's endpoint for a pipe that it did not see being opened.
 pub(crate) const UNOPENED_PIPE: Endpoint = Endpoint(0xff);
@@ -35,7 +35,7 @@ impl Meaning {
     }
 }
 
-/// Reads one plug-in's transfers, in order, as one model's.
+/// Reads one attachment's transfers, in order, as one model's.
 #[derive(Clone, Debug)]
 pub(crate) struct Interpreter {
     model: &'static Model,
@@ -77,7 +77,7 @@ impl Interpreter {
             (TransferKind::Control, Some(setup)) => self.request(setup, transfer),
             _ if head.length == 0 => Meaning::Routine,
             // A read whose request the capture lacks is nearly always of a descriptor.
-            (TransferKind::Control, None) if transfer.flow() == Flow::In => Meaning::Routine,
+            (TransferKind::Control, None) if transfer.direction() == Direction::Input => Meaning::Routine,
             (TransferKind::Control, None) => Meaning::Unknown,
             (TransferKind::Interrupt, _) => self.interrupt(transfer),
         }
@@ -85,7 +85,7 @@ impl Interpreter {
 
     #[inline(always)]
     fn interrupt(&mut self, transfer: &Transfer<'_>) -> Meaning {
-        let (head, is_in) = (transfer.head, transfer.flow() == Flow::In);
+        let (head, is_in) = (transfer.head, transfer.direction() == Direction::Input);
         if is_in && head.status.is_some_and(Status::spoils_data) {
             return Meaning::Failed;
         }
@@ -124,7 +124,7 @@ impl Interpreter {
     /// The stream for a report on an endpoint that the model does not have, if it may be read as one.
     #[inline(never)]
     fn reports_on_other_endpoint(&self, endpoint: Endpoint, data: &[u8]) -> Option<&'static Stream> {
-        let may_be_report = endpoint.flow() == Flow::In
+        let may_be_report = endpoint.direction() == Direction::Input
             && (self.any_endpoint || endpoint == UNOPENED_PIPE)
             && !self.model.is_raw()
             && self.model.report_ids(Carrier::Endpoint(endpoint)).next().is_none();
@@ -151,7 +151,7 @@ impl Interpreter {
 
     #[inline(always)]
     fn request(&mut self, setup: Setup, transfer: &Transfer<'_>) -> Meaning {
-        let (length, is_write) = (transfer.head.length, setup.flow() == Flow::Out);
+        let (length, is_write) = (transfer.head.length, setup.direction() == Direction::Output);
         if self.model.is_raw() && !setup.is_standard() {
             self.grow(Carrier::Request(setup), transfer.data);
         }
@@ -167,7 +167,7 @@ impl Interpreter {
     #[cold]
     fn other_request(&self, setup: Setup, data: &[u8]) -> Meaning {
         let is_hid_routine = self.model.is_hid && is_hid_routine(setup);
-        let is_empty_answer = setup.flow() == Flow::In
+        let is_empty_answer = setup.direction() == Direction::Input
             && data.is_empty()
             && self.model.report_ids(Carrier::Request(setup)).next().is_some();
         let otherwise = if setup.is_standard() || is_hid_routine || is_empty_answer {
@@ -193,7 +193,7 @@ impl Model {
         setup: Setup,
         has_its_id: impl Fn(&Stream) -> bool,
     ) -> Option<&'static Stream> {
-        let is_write = setup.flow() == Flow::Out;
+        let is_write = setup.direction() == Direction::Output;
         let has_code_and_length = |stream: &Stream| {
             stream.sendable().is_some_and(|own| (own.request, own.length) == (setup.request, setup.length))
         };
@@ -213,7 +213,7 @@ impl Model {
 
 /// A HID driver asks for reports and sets the idle rate, but has no data of its own to write.
 pub(super) fn is_hid_routine(setup: Setup) -> bool {
-    setup.is_class() && (setup.flow() == Flow::In || setup.length == 0)
+    setup.is_class() && (setup.direction() == Direction::Input || setup.length == 0)
 }
 
 /// Whether the capture holds less than the stream's shortest payload.

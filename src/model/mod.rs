@@ -27,11 +27,11 @@ mod tables;
 mod update;
 mod value;
 
-pub use channel::{Channel, Direction};
+pub use channel::Channel;
 pub(crate) use channel::{Follows, Role};
 pub(crate) use channel_set::{ChannelSet, MAX_CHANNELS};
 pub use codec::Reading;
-pub(crate) use coding::{Coding, Decoded, Level, Named, Values};
+pub(crate) use coding::{Coding, Level, Named, Notation, SignedValue};
 pub(crate) use declared::{ControlKind, DeclaredControl, HAT_NAMES, HatCoding, ReportLayout};
 pub use definition::Model;
 pub(crate) use definition::{KnownRequest, ModelId, Origin, Traffic};

@@ -3,11 +3,11 @@
 use smallvec::SmallVec;
 
 use super::{
-    Carrier, Channel, ChannelSet, Direction, MAX_PAYLOAD_BYTES, Model, PairOrder, Payload, Place, Role,
-    State, Stream, Update,
+    Carrier, Channel, ChannelSet, MAX_PAYLOAD_BYTES, Model, PairOrder, Payload, Place, Role, State, Stream,
+    Update,
 };
 use crate::text::{listed, name_of};
-use crate::usb::{Endpoint, Flow, Setup};
+use crate::usb::{Direction, Endpoint, Setup};
 
 /// One output, ready to send as a control transfer.
 #[derive(Clone, PartialEq, Eq)]
@@ -37,7 +37,7 @@ impl Request {
 
     /// The endpoint that denshark sends it to, which is 0 for a control request.
     pub(crate) fn endpoint(&self) -> Endpoint {
-        self.stream.output_endpoint().unwrap_or(Endpoint::new(0, Flow::Out))
+        self.stream.output_endpoint().unwrap_or(Endpoint::new(0, Direction::Output))
     }
 
     /// The channel values that it sets.

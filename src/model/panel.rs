@@ -1,7 +1,8 @@
 //! Outputs by name, as users set them.
 
-use super::{Channel, ChannelSet, Direction, Level, Model, PairOrder, Request, State};
+use super::{Channel, ChannelSet, Level, Model, PairOrder, Request, State};
 use crate::text::{Quoted, did_you_mean, listed};
+use crate::usb::Direction;
 
 /// A channel that a model lacks, or a value that a channel cannot take.
 ///

@@ -6,12 +6,12 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::{
-    Carrier, Channel, Coding, Direction, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Model, Origin, Payload, Place,
-    Role, Stream, Traffic, Values,
+    Carrier, Channel, Coding, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Model, Notation, Origin, Payload, Place, Role,
+    Stream, Traffic,
 };
 use crate::usb::Setup;
 
-/// Models are never freed, so a capture of endless plug-ins must not make them without end.
+/// Models are never freed, so a capture of endless attachments must not make them without end.
 /// This many channels take tens of MiB, and last for thousands of ordinary devices. The fuzzer
 /// reads far more devices than that in one process.
 static CHANNELS_LEFT: AtomicUsize = AtomicUsize::new(if cfg!(fuzzing) { usize::MAX } else { 1 << 18 });
@@ -103,7 +103,7 @@ impl Model {
         for NewChannel { name, role, place, coding } in added {
             let index = channels.iter().position(|channel| channel.name == name).unwrap_or(channels.len());
             let Ok(index) = u8::try_from(index) else { continue };
-            let direction = Direction::of(carrier.flow());
+            let direction = carrier.direction();
             let channel = Channel {
                 name: name.leak(),
                 index,
@@ -174,7 +174,7 @@ pub(super) fn lanes(
     });
     in_setup.chain(bytes).map(move |(suffix, place)| {
         let mask = place.mask();
-        let coding = Coding::new(Values::Binary(mask >> mask.trailing_zeros()), None, mask);
+        let coding = Coding::new(Notation::Binary(mask >> mask.trailing_zeros()), None, mask);
         NewChannel { name: format!("{prefix}_{suffix}"), role: Role::Number, place, coding }
     })
 }

@@ -1,6 +1,6 @@
 //! A channel's values as people write and read them.
 
-use super::{Channel, Decoded, Level, Named, Values};
+use super::{Channel, Level, Named, Notation, SignedValue};
 use crate::text::{joined, listed, same_name};
 
 /// A spreadsheet saves TRUE and FALSE in its own language.
@@ -19,7 +19,7 @@ impl Channel {
         let text = text.trim();
         let named = |name: &str| {
             self.named_levels()
-                .find(|level| matches!(self.value_at(*level), Decoded::Name(own) if same_name(own, name)))
+                .find(|level| matches!(self.value_at(*level), SignedValue::Name(own) if same_name(own, name)))
         };
         if self.is_numeric() {
             let digits = text.strip_suffix("km/h").filter(|_| self.is_readout()).unwrap_or(text).trim_end();
@@ -39,7 +39,7 @@ impl Channel {
     pub(crate) fn key(&self) -> String {
         let hex = |bits| self.raw_hex(bits);
         let special = self.coding.special.map(|(bits, level)| (bits, self.value_at(level)));
-        let Values::Names(names) = self.coding.values else {
+        let Notation::Names(names) = self.coding.notation else {
             let order = if self.place.is_big_endian() { "big-endian" } else { "little-endian" };
             let form = [
                 self.is_bcd().then_some("BCD"),

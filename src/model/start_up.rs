@@ -1,4 +1,4 @@
-//! Start-up reports: the first reports after plug-in, which a controller has not yet filled in.
+//! Start-up reports: the first reports after being attached, which a controller has not yet filled in.
 
 use super::{Payload, Place, Update};
 

@@ -4,9 +4,9 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::difference::ChannelGroup;
-use super::{Channel, ChannelSet, Direction, Payload, Place, StartUp};
+use super::{Channel, ChannelSet, Payload, Place, StartUp};
 use crate::text::counted;
-use crate::usb::{Endpoint, Flow, Setup};
+use crate::usb::{Direction, Endpoint, Setup};
 
 /// How a stream's payloads travel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,16 +69,16 @@ impl PairOrder {
 }
 
 impl Carrier {
-    pub const fn flow(self) -> Flow {
+    pub const fn direction(self) -> Direction {
         match self {
-            Self::Endpoint(endpoint) => endpoint.flow(),
-            Self::Request(setup) => setup.flow(),
+            Self::Endpoint(endpoint) => endpoint.direction(),
+            Self::Request(setup) => setup.direction(),
         }
     }
 
     /// Whether it carries reports, and not outputs or the answers to requests.
     pub const fn is_input_endpoint(self) -> bool {
-        matches!((self, self.flow()), (Self::Endpoint(_), Flow::In))
+        matches!((self, self.direction()), (Self::Endpoint(_), Direction::Input))
     }
 
     /// Whether two are the same endpoint, or requests of the same type and code.
@@ -133,7 +133,7 @@ impl Stream {
             takes_pairs: false,
             used,
             groups: channels.chunks(ChannelGroup::SIZE).map(ChannelGroup::new).collect(),
-            direction: Direction::of(carrier.flow()),
+            direction: carrier.direction(),
             all,
             extent,
         }

@@ -1,9 +1,7 @@
 //! What one payload sets, and how well it agrees with its table.
 
-use super::{
-    Channel, ChannelSet, Direction, Level, MAX_PAYLOAD_BYTES, PairOrder, Payload, Place, Role, Stream,
-};
-use crate::usb::Setup;
+use super::{Channel, ChannelSet, Level, MAX_PAYLOAD_BYTES, PairOrder, Payload, Place, Role, Stream};
+use crate::usb::{Direction, Setup};
 
 /// One payload, read as its stream's. It borrows the data, because a copy would be much of the cost of a row.
 #[derive(Clone, Copy, Debug)]

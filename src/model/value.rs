@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Decoded;
+use super::SignedValue;
 
 /// What a channel says. It displays as in a timeline: `B3`, `120` or `unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,11 +18,11 @@ pub enum Value {
 
 impl Value {
     /// The library has only the built-in models, and none of those has a negative number.
-    pub(crate) fn of(decoded: Decoded) -> Self {
+    pub(crate) fn of(decoded: SignedValue) -> Self {
         match decoded {
-            Decoded::Name(name) => Self::Name(name),
-            Decoded::Number(number) => number.try_into().map_or(Self::Unknown, Self::Number),
-            Decoded::Unknown => Self::Unknown,
+            SignedValue::Name(name) => Self::Name(name),
+            SignedValue::Number(number) => number.try_into().map_or(Self::Unknown, Self::Number),
+            SignedValue::Unknown => Self::Unknown,
         }
     }
 }

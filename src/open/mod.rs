@@ -8,15 +8,15 @@ use std::time::Duration;
 
 use self::text::TextClues;
 use crate::capture::{
-    self, Error, Fault, FileKind, InputFile, Packet, ReadStatus, RecordReader, RingFile, Source, TextKind,
-    Timestamp, Unsupported, Visitor,
+    self, Error, FileKind, FileProblem, InputFile, Packet, ReadStatus, RecordReader, RingFile, Source,
+    TextKind, Timestamp, Unsupported, Visitor,
 };
 use crate::model::Catalogue;
 use crate::text::Remark;
 
 /// What a file is. Commands, the library, archives and the check before overwriting all ask this function.
 /// The catalogue's channel names tell a sequence from other tables.
-pub(crate) fn kind_of(content: &mut dyn Read, catalogue: Catalogue) -> Result<FileKind, Fault> {
+pub(crate) fn kind_of(content: &mut dyn Read, catalogue: Catalogue) -> Result<FileKind, FileProblem> {
     FileKind::of(content, TextClues::new(catalogue))
 }
 
@@ -32,18 +32,20 @@ pub(crate) fn open(
         let name = source.name().to_owned();
         let (source, kind) = source.peek(kind_of).map_err(|error| Error::new(&name, error))?;
         let kind = match (kind, files.last()) {
-            (Ok(FileKind::Zip) | Err(Fault::NotACapture), _) if capture::is_part_of_split_zip(&source) => {
+            (Ok(FileKind::Zip) | Err(FileProblem::NotACapture), _)
+                if capture::is_part_of_split_zip(&source) =>
+            {
                 Err(Unsupported::SplitZip.into())
             }
             // The later parts of a log that was split have no header.
-            (Err(fault), Some(last))
-                if fault.is_unknown_content() && last.text_kind() == Some(TextKind::TransferLog) =>
+            (Err(problem), Some(last))
+                if problem.is_unknown_content() && last.text_kind() == Some(TextKind::TransferLog) =>
             {
                 Ok(last.kind)
             }
             (kind, _) => kind,
         };
-        let file = InputFile::new(source, kind.map_err(|fault| Error::new(&name, fault))?);
+        let file = InputFile::new(source, kind.map_err(|problem| Error::new(&name, problem))?);
         match file.kind {
             FileKind::Zip | FileKind::Tar => files.extend(capture::unpack(file, entry, &kind_of)?),
             _ => files.push(file),
@@ -51,9 +53,9 @@ pub(crate) fn open(
     }
     for file in &files {
         match file.text_kind() {
-            Some(TextKind::ModelFile) => return Err(Error::new(file.name(), Fault::ModelFile)),
+            Some(TextKind::ModelFile) => return Err(Error::new(file.name(), FileProblem::ModelFile)),
             Some(TextKind::Sequence { .. }) if files.len() > 1 => {
-                return Err(Error::new(file.name(), Fault::SequenceAmongOthers));
+                return Err(Error::new(file.name(), FileProblem::SequenceAmongOthers));
             }
             _ => {}
         }

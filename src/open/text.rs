@@ -1,10 +1,10 @@
 //! Tells logs, sequences and model files apart, by the first line that could be in only one of them.
 
-use crate::capture::{Cells, Fault, Line, TextExaminer, TextKind, Titles};
-use crate::model::{Catalogue, Direction};
+use crate::capture::{Cells, FileProblem, Line, TextExaminer, TextKind, Titles};
+use crate::model::Catalogue;
 use crate::text::{Quoted, listed};
 use crate::time::parse_time_cell;
-use crate::usb::{LogClues, looks_like_payload};
+use crate::usb::{Direction, LogClues, looks_like_payload};
 
 /// How much other text may come before a log's first record.
 const MAX_PREAMBLE_BYTES: usize = 4 << 20;
@@ -101,19 +101,19 @@ impl TextExaminer for TextClues {
         self.found.is_some() || self.bytes > MAX_PREAMBLE_BYTES
     }
 
-    fn verdict(self) -> Result<TextKind, Fault> {
+    fn verdict(self) -> Result<TextKind, FileProblem> {
         if let Some(kind) = self.found {
             return Ok(kind);
         }
         match (self.log.verdict(), self.faulty_header, self.other_header) {
             (
-                Err(Fault::NotACapture | Fault::BadRow { .. }) | Ok(TextKind::HexLines),
+                Err(FileProblem::NotACapture | FileProblem::BadRow { .. }) | Ok(TextKind::HexLines),
                 Some(header_line),
                 _,
             ) => Ok(TextKind::Sequence { header_line }),
-            (Err(Fault::NotACapture), None, Some((line, titles, true))) => {
+            (Err(FileProblem::NotACapture), None, Some((line, titles, true))) => {
                 let titles = titles.names.iter().take(MAX_LISTED_TITLES).map(|title| Quoted(title));
-                Err(Fault::NoTimeColumn { line, titles: listed(titles, "and") })
+                Err(FileProblem::NoTimeColumn { line, titles: listed(titles, "and") })
             }
             (verdict, ..) => verdict,
         }

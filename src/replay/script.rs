@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::identify::{Controller, Event};
 use crate::model::{Channel, ChannelSet, Meaning, Model, PairOrder, Panel, Request, Setting, State};
 use crate::time::Time;
-use crate::usb::{DeviceId, Flow, Setup, Stamp, TransferKind};
+use crate::usb::{DeviceId, Direction, Setup, Stamp, TransferKind};
 
 /// One output, with its time and frame in the source. For a sequence, the frame is the line number.
 #[derive(Clone, Debug)]
@@ -108,7 +108,8 @@ pub(crate) struct ScriptBuilder {
 impl ScriptBuilder {
     pub fn push(&mut self, event: &Event<'_>) {
         let (Some(controller), transfer) = (event.controller, event.transfer) else { return };
-        let is_report = transfer.head.kind == TransferKind::Interrupt && transfer.flow() == Flow::In;
+        let is_report =
+            transfer.head.kind == TransferKind::Interrupt && transfer.direction() == Direction::Input;
         if is_report || event.meaning == Meaning::Routine {
             return;
         }
@@ -123,27 +124,27 @@ impl ScriptBuilder {
         }
     }
 
-    pub fn has_outputs(&self, plug_ins: &[Controller]) -> bool {
-        self.recordings(plug_ins).any(|recording| !recording.outputs.is_empty())
+    pub fn has_outputs(&self, attachments: &[Controller]) -> bool {
+        self.recordings(attachments).any(|recording| !recording.outputs.is_empty())
     }
 
     /// How many of the host's requests were neither standard ones nor whole outputs of the model.
-    pub fn skipped(&self, plug_ins: &[Controller]) -> u64 {
-        self.recordings(plug_ins).map(|recording| recording.skipped).sum()
+    pub fn skipped(&self, attachments: &[Controller]) -> u64 {
+        self.recordings(attachments).map(|recording| recording.skipped).sum()
     }
 
     /// How many outputs were recorded in another request than the model's own.
-    pub fn rewritten(&self, plug_ins: &[Controller]) -> u64 {
-        self.recordings(plug_ins).map(|recording| recording.rewritten).sum()
+    pub fn rewritten(&self, attachments: &[Controller]) -> u64 {
+        self.recordings(attachments).map(|recording| recording.rewritten).sum()
     }
 
     /// The script of one controller, over all the times that it was plugged in.
-    pub fn finish(mut self, plug_ins: &[Controller]) -> Script {
-        let recordings = plug_ins.iter().filter_map(|controller| self.by_device.remove(&controller.id));
-        Script::recorded(plug_ins[0].model, recordings.flat_map(|recording| recording.outputs).collect())
+    pub fn finish(mut self, attachments: &[Controller]) -> Script {
+        let recordings = attachments.iter().filter_map(|controller| self.by_device.remove(&controller.id));
+        Script::recorded(attachments[0].model, recordings.flat_map(|recording| recording.outputs).collect())
     }
 
-    fn recordings(&self, plug_ins: &[Controller]) -> impl Iterator<Item = &RecordedOutputs> {
-        plug_ins.iter().filter_map(|controller| self.by_device.get(&controller.id))
+    fn recordings(&self, attachments: &[Controller]) -> impl Iterator<Item = &RecordedOutputs> {
+        attachments.iter().filter_map(|controller| self.by_device.get(&controller.id))
     }
 }

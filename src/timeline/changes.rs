@@ -2,9 +2,9 @@
 
 use super::Filter;
 use crate::identify::{Controller, Event};
-use crate::model::{Channel, ChannelChange, ChannelSet, Direction, Level, Meaning, State};
+use crate::model::{Channel, ChannelChange, ChannelSet, Level, Meaning, State};
 use crate::time::Time;
-use crate::usb::{Devices, Frame, Stamp, Transfer};
+use crate::usb::{Devices, Direction, Frame, Stamp, Transfer};
 
 /// The channels of one controller that took a new value in one payload. Each is a row.
 #[derive(Clone, Copy, Debug)]

@@ -1,8 +1,9 @@
 //! The filter that the shared flags describe.
 
-use crate::model::{ChannelSet, Direction, Model};
+use crate::model::{ChannelSet, Model};
 use crate::text::same_name;
 use crate::time::Window;
+use crate::usb::Direction;
 
 /// Which of the selected controllers' rows are wanted.
 #[derive(Clone, Debug, Default)]

@@ -3,7 +3,8 @@
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 
 use crate::export::{Lane, lanes};
-use crate::model::{ChannelSet, Direction, Model, Role};
+use crate::model::{ChannelSet, Model, Role};
+use crate::usb::Direction;
 
 pub(super) const MIN_WIDTH: u16 = 40;
 pub(super) const MIN_HEIGHT: u16 = 10;

@@ -58,7 +58,7 @@ pub(crate) fn parse_address(text: &str) -> Result<DeviceAddress, &'static str> {
         .ok_or("expected BUS.ADDRESS, such as 1.2")
 }
 
-/// One device from plug-in to removal. Plugging it in again makes another.
+/// One device from attachment to removal. Plugging it in again makes another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct DeviceId(u32);
 
@@ -72,23 +72,37 @@ impl DeviceId {
     }
 }
 
-/// Which way data travels, seen from the host.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Flow {
-    In,
-    Out,
+/// Which way data travels. USB names directions as the host sees them, and so do channels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u32)]
+pub enum Direction {
+    /// What the driver did: from the controller to the game.
+    Input,
+    /// What the game showed: from the game to the controller.
+    Output,
 }
 
-impl Flow {
+impl Direction {
+    pub(crate) const BOTH: [Self; 2] = [Self::Input, Self::Output];
+
     /// Endpoint addresses and request types both keep the direction in their top bit.
-    pub const fn from_top_bit(byte: u8) -> Self {
-        if byte & 0x80 == 0 { Self::Out } else { Self::In }
+    pub(crate) const fn from_top_bit(byte: u8) -> Self {
+        if byte & 0x80 == 0 { Self::Output } else { Self::Input }
     }
 
+    /// `input` or `output`.
     pub const fn name(self) -> &'static str {
         match self {
-            Self::In => "in",
-            Self::Out => "out",
+            Self::Input => "input",
+            Self::Output => "output",
+        }
+    }
+
+    /// `in` or `out`, as a list of transfers has it.
+    pub(crate) const fn short_name(self) -> &'static str {
+        match self {
+            Self::Input => "in",
+            Self::Output => "out",
         }
     }
 }
@@ -98,15 +112,15 @@ impl Flow {
 pub(crate) struct Endpoint(pub u8);
 
 impl Endpoint {
-    pub const fn new(number: u8, flow: Flow) -> Self {
-        Self(number & 0x7f | if matches!(flow, Flow::In) { 0x80 } else { 0 })
+    pub const fn new(number: u8, direction: Direction) -> Self {
+        Self(number & 0x7f | if matches!(direction, Direction::Input) { 0x80 } else { 0 })
     }
 
     pub const fn number(self) -> u8 {
         self.0 & 0x7f
     }
 
-    pub const fn flow(self) -> Flow {
-        Flow::from_top_bit(self.0)
+    pub const fn direction(self) -> Direction {
+        Direction::from_top_bit(self.0)
     }
 }

@@ -8,7 +8,7 @@ use super::pairing::Pairing;
 use super::sink::Emitter;
 use super::urb::{Flaw, Pipe, Urb};
 use super::{
-    Devices, Flow, Frame, Head, JUMP_BACK, ListedTransfer, Setup, Sink, Stamp, Summary, TransferKind,
+    Devices, Direction, Frame, Head, JUMP_BACK, LoggedTransfer, Setup, Sink, Stamp, Summary, TransferKind,
 };
 use crate::capture::{Link, Packet, Timestamp};
 use crate::time::Time;
@@ -88,7 +88,7 @@ impl Decoder {
     }
 
     /// Delivers a row of a log or of a sequence. It counts as one packet.
-    pub fn row(&mut self, row: &ListedTransfer, data: &[u8], sink: &mut impl Sink) {
+    pub fn row(&mut self, row: &LoggedTransfer, data: &[u8], sink: &mut impl Sink) {
         if self.summary.packets == 0 {
             (self.time, self.summary.earliest, self.summary.latest) = (row.time, row.time, row.time);
         }
@@ -100,7 +100,7 @@ impl Decoder {
         self.devices.ignores_set_address = row.device.is_none();
         self.devices.count_packet(row.address(), stamp);
 
-        let is_out = row.endpoint.flow() == Flow::Out;
+        let is_out = row.endpoint.direction() == Direction::Output;
         let length = match row.setup {
             // The log lacks the data that the request announces.
             Some(setup) if is_out && data.is_empty() => setup.length.into(),
@@ -134,7 +134,7 @@ impl Decoder {
     /// Converts a log's row to usbmon packets and decodes them, for a sink that copies packets.
     pub fn row_as_packets(
         &mut self,
-        row: &ListedTransfer,
+        row: &LoggedTransfer,
         data: &[u8],
         scratch: &mut Vec<u8>,
         sink: &mut impl Sink,

@@ -2,7 +2,9 @@
 
 use smallvec::SmallVec;
 
-use super::{DeviceAddress, DeviceId, Endpoint, Flow, Frame, Head, HidInterfaces, Identity, Stamp, Status};
+use super::{
+    DeviceAddress, DeviceId, Direction, Endpoint, Frame, Head, HidInterfaces, Identity, Stamp, Status,
+};
 use crate::time::Time;
 
 /// The most combinations of endpoint and length that are remembered for a device. After that, no report
@@ -108,7 +110,7 @@ impl Device {
 
     #[inline(always)]
     fn is_new_shape(&self, head: &Head) -> bool {
-        head.endpoint.flow() == Flow::In
+        head.endpoint.direction() == Direction::Input
             && !head.has_failed()
             && self.report_shapes.iter().all(|shape| *shape != (head.endpoint, head.length))
             && self.report_shapes.len() < MAX_REPORT_SHAPES

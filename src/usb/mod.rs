@@ -13,8 +13,8 @@ mod devices;
 pub(crate) mod duplicates;
 mod hid;
 mod link;
-mod listed;
 mod log;
+mod logged;
 mod pairing;
 mod reader;
 mod records;
@@ -25,18 +25,18 @@ mod summary;
 mod transfer;
 mod urb;
 
-pub use address::DeviceAddress;
-pub(crate) use address::{DeviceId, Endpoint, Flow, parse_address};
+pub use address::{DeviceAddress, Direction};
+pub(crate) use address::{DeviceId, Endpoint, parse_address};
 pub(crate) use descriptor::{Identity, UsbId};
 pub(crate) use device::Device;
 pub(crate) use devices::Devices;
 pub(crate) use hid::{
-    DeclaredReport, DescriptorFault, HidInterface, HidInterfaces, HidUsage, ReportField, ReportKind,
+    DeclaredReport, DescriptorProblem, HidInterface, HidInterfaces, HidUsage, ReportField, ReportKind,
     ReportRequest,
 };
 pub(crate) use link::{darwin, usbmon, usbpcap};
-pub(crate) use listed::ListedTransfer;
 pub(crate) use log::{LogClues, looks_like_payload, parse_setup};
+pub(crate) use logged::LoggedTransfer;
 pub(crate) use reader::TransferReader;
 pub use setup::Setup;
 pub(crate) use sink::{Completion, DevicePacket, Sink};

@@ -2,7 +2,7 @@
 
 use super::sink::Emitter;
 use super::urb::{Pipe, Stage, Urb};
-use super::{DeviceAddress, Endpoint, Flow, Head, Sink, Stamp, Status, Tag, TransferKind};
+use super::{DeviceAddress, Direction, Endpoint, Head, Sink, Stamp, Status, Tag, TransferKind};
 
 /// Hosts have only a few requests in flight. Above this limit, the oldest counts as unanswered.
 const MAX_IN_FLIGHT: usize = 256;
@@ -28,7 +28,7 @@ impl Pairing {
         stamp: Stamp,
         emitter: &mut Emitter<'_, impl Sink>,
     ) {
-        if kind == TransferKind::Interrupt && urb.endpoint.flow() == Flow::In {
+        if kind == TransferKind::Interrupt && urb.endpoint.direction() == Direction::Input {
             // An interrupt read's completion has all the information, so its submit is not kept.
             if let Stage::Complete(status) = urb.stage {
                 emitter.deliver_inlined(&Head { status: Some(status), ..head(urb, kind, stamp) }, urb.data);
@@ -92,7 +92,7 @@ impl Pairing {
         emitter: &mut Emitter<'_, impl Sink>,
     ) {
         let mut head = head(urb, kind, stamp);
-        let is_out = head.endpoint.flow() == Flow::Out;
+        let is_out = head.endpoint.direction() == Direction::Output;
         let expected = urb.setup.map_or(0, |setup| setup.length.into());
         let carries_payload = is_out && (urb.length > 0 || (urb.setup.is_some() && expected == 0));
         head.length = match (is_out, carries_payload) {
@@ -130,7 +130,9 @@ fn head(urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
         last_frame: stamp.frame,
         address: urb.address,
         // Converters and older USBPcap versions get a control endpoint's direction bit wrong.
-        endpoint: urb.setup.map_or(urb.endpoint, |setup| Endpoint::new(urb.endpoint.number(), setup.flow())),
+        endpoint: urb
+            .setup
+            .map_or(urb.endpoint, |setup| Endpoint::new(urb.endpoint.number(), setup.direction())),
         kind,
         is_labelled_bulk: urb.pipe == Pipe::Stream,
         setup: urb.setup,

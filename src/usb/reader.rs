@@ -6,9 +6,9 @@ use std::time::Duration;
 use super::decoder::Decoder;
 use super::log::Log;
 use super::records::RecordDecoder;
-use super::{Devices, ListedTransfer, Sink, Summary};
+use super::{Devices, LoggedTransfer, Sink, Summary};
 use crate::capture::{
-    Error, Fault, InputFile, Link, Position, ReadStatus, RecordReader, TextKind, Unsupported,
+    Error, FileProblem, InputFile, Link, Position, ReadStatus, RecordReader, TextKind, Unsupported,
 };
 use crate::text::{Remark, listed};
 use crate::time::Time;
@@ -22,7 +22,7 @@ pub(crate) struct TransferReader {
     waiting: VecDeque<InputFile>,
     current: Option<CurrentFile>,
     /// The transfers of a sequence that have not been delivered yet, each with its data.
-    listed: VecDeque<(ListedTransfer, Vec<u8>)>,
+    listed: VecDeque<(LoggedTransfer, Vec<u8>)>,
     /// When the sequence ends, which can be after its last transfer.
     listed_until: Time,
     is_live: bool,
@@ -49,7 +49,7 @@ impl TransferReader {
     }
 
     /// Delivers a sequence's transfers, as a capture that lasts until `end`.
-    pub fn of_sequence(transfers: impl Iterator<Item = (ListedTransfer, Vec<u8>)>, end: Time) -> Self {
+    pub fn of_sequence(transfers: impl Iterator<Item = (LoggedTransfer, Vec<u8>)>, end: Time) -> Self {
         let mut reader = Self { listed: transfers.collect(), listed_until: end, ..Self::default() };
         reader.decoder.summary.format = "sequence";
         reader
@@ -109,7 +109,7 @@ impl TransferReader {
             && let Some(file) = self.waiting.pop_front()
         {
             let name = file.name().to_owned();
-            self.current = Some(self.start_file(file).map_err(|fault| Error::new(&name, fault))?);
+            self.current = Some(self.start_file(file).map_err(|problem| Error::new(&name, problem))?);
         }
         let Self { current: Some(file), decoder, log, .. } = self else { return Ok(ReadStatus::End) };
         let (log, rows_as_packets) = (log.as_mut().map(|(_, log)| log), file.rows_as_packets);
@@ -131,15 +131,15 @@ impl TransferReader {
         let name = file.name.clone();
         let status = match status {
             Ok(_) if decoder.devices.all().len() > MAX_DEVICES => {
-                Err(Fault::TooMany { limit: MAX_DEVICES, what: "device plug-ins" })
+                Err(FileProblem::TooMany { limit: MAX_DEVICES, what: "device plug-ins" })
             }
             Ok(ReadStatus::End) => self.end_file(log_cut),
             other => other,
         };
-        status.map_err(|fault| Error::new(&name, fault))
+        status.map_err(|problem| Error::new(&name, problem))
     }
 
-    fn start_file(&mut self, file: InputFile) -> Result<CurrentFile, Fault> {
+    fn start_file(&mut self, file: InputFile) -> Result<CurrentFile, FileProblem> {
         if self.log.as_ref().map(|(kind, _)| *kind) != file.text_kind() {
             self.log = file.text_kind().map(|kind| Log::new(kind).map(|log| (kind, log))).transpose()?;
         }
@@ -154,7 +154,7 @@ impl TransferReader {
         })
     }
 
-    fn end_file(&mut self, log_cut: Option<Position>) -> Result<ReadStatus, Fault> {
+    fn end_file(&mut self, log_cut: Option<Position>) -> Result<ReadStatus, FileProblem> {
         self.bytes_in_earlier_files = self.stored_bytes_read();
         let Some(file) = self.current.take() else { return Ok(ReadStatus::End) };
         let (summary, cut) = (&mut self.decoder.summary, log_cut.or(file.records.cut()));
@@ -165,10 +165,10 @@ impl TransferReader {
             _ if summary.has_usb => ReadStatus::End,
             _ if summary.links.contains(&Link::FREEBSD) => return Err(Unsupported::FreeBsd.into()),
             _ if !summary.links.is_empty() => {
-                return Err(Fault::NotUsb(listed(summary.links.iter().map(|link| link.name()), "and")));
+                return Err(FileProblem::NotUsb(listed(summary.links.iter().map(|link| link.name()), "and")));
             }
-            Some(at) => return Err(Fault::CutBeforePackets(at)),
-            None => return Err(Fault::NoPackets),
+            Some(at) => return Err(FileProblem::CutBeforePackets(at)),
+            None => return Err(FileProblem::NoPackets),
         };
         let cut = cut.map(|at| (file.name, at)).or(file.archive_cut);
         summary.cuts.extend(cut.filter(|cut| !summary.cuts.contains(cut)));

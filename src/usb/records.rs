@@ -4,7 +4,7 @@ use super::Sink;
 use super::decoder::Decoder;
 use super::log::{Log, LogRecord};
 use super::usbmon::{self, UsbmonEvent};
-use crate::capture::{Fault, Line, Packet, Position, Visitor};
+use crate::capture::{FileProblem, Line, Packet, Position, Visitor};
 
 pub(super) struct RecordDecoder<'a, S> {
     pub decoder: &'a mut Decoder,
@@ -61,7 +61,7 @@ impl<S: Sink> Visitor for RecordDecoder<'_, S> {
         self.decoder.summary.packets += 1;
     }
 
-    fn line(&mut self, line: Line<'_>) -> Result<(), Fault> {
+    fn line(&mut self, line: Line<'_>) -> Result<(), FileProblem> {
         self.log_and_decoder().map_or(Ok(()), |(log, mut decode)| log.line(line, &mut decode))
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use nom::Parser;
 use nom::number::{le_u16, u8};
 
-use super::Flow;
+use super::Direction;
 
 const CLEAR_FEATURE: u8 = 1;
 const SET_FEATURE: u8 = 3;
@@ -102,8 +102,8 @@ impl Setup {
         [self.request_type, self.request, value[0], value[1], index[0], index[1], length[0], length[1]]
     }
 
-    pub(crate) const fn flow(self) -> Flow {
-        Flow::from_top_bit(self.request_type)
+    pub(crate) const fn direction(self) -> Direction {
+        Direction::from_top_bit(self.request_type)
     }
 
     /// Whether the USB specification defines it, not a device class or a vendor.

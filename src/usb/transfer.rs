@@ -4,7 +4,7 @@ use std::fmt;
 
 use smallvec::SmallVec;
 
-use super::{DeviceAddress, DeviceId, Endpoint, Flow, Setup};
+use super::{DeviceAddress, DeviceId, Direction, Endpoint, Setup};
 use crate::time::Time;
 
 /// Wireshark's number of a packet, from 1. In a text log, it is the record's number or its `frame` cell.
@@ -150,8 +150,8 @@ pub(crate) struct Transfer<'a> {
 }
 
 impl Transfer<'_> {
-    pub fn flow(&self) -> Flow {
-        self.head.endpoint.flow()
+    pub fn direction(&self) -> Direction {
+        self.head.endpoint.direction()
     }
 
     pub fn status(&self) -> Status {

@@ -9,11 +9,11 @@ use foldhash::fast::FixedState;
 
 use crate::analysis::Usage;
 use crate::identify::{Basis, Controller, Event};
-use crate::model::{Channel, Decoded, Direction, Meaning, Model, Update};
+use crate::model::{Channel, Meaning, Model, SignedValue, Update};
 use crate::text::{joined, spaced_hex};
 use crate::time::Time;
 use crate::timeline::{Change, Filter};
-use crate::usb::{DeviceAddress, DeviceId, Stamp};
+use crate::usb::{DeviceAddress, DeviceId, Direction, Stamp};
 
 /// The value of the unused bits while none is set, and of the request forms while none is unusual.
 const NONE: &str = "none";
@@ -52,12 +52,12 @@ pub(super) struct ChannelRows {
     pub points: Vec<DiffRow>,
 }
 
-/// One controller, through all of its plug-ins.
+/// One controller, through all of its attachments.
 pub(super) struct ControllerSeries {
     pub model: &'static Model,
     pub address: DeviceAddress,
     pub series: Vec<ChannelRows>,
-    /// The usage of the controller's busiest plug-in. A sequence has no usage, since no host sent it.
+    /// The usage of the controller's busiest attachment. A sequence has no usage, since no host sent it.
     pub usage: Option<Rc<Usage>>,
 }
 
@@ -68,7 +68,7 @@ pub(crate) struct Side {
 
 pub(crate) struct SideBuilder {
     filter: Filter,
-    /// The rows, by plug-in and by [`Subject::name`].
+    /// The rows, by attachment and by [`Subject::name`].
     series: BTreeMap<DeviceId, BTreeMap<&'static str, ChannelRows>>,
     text_codes: HashMap<String, u32>,
 }
@@ -122,8 +122,7 @@ impl SideBuilder {
 
     /// Records the parts of a transfer that give no row, such as unused bits and unknown requests.
     pub fn push_event(&mut self, event: &Event<'_>) {
-        let (transfer, head, direction) =
-            (event.transfer, event.transfer.head, Direction::of(event.transfer.flow()));
+        let (transfer, head, direction) = (event.transfer, event.transfer.head, event.transfer.direction());
         if !self.filter.channels.is_empty()
             || !self.filter.window.contains(head.stamp.time)
             || !self.filter.allows(direction)
@@ -171,10 +170,10 @@ impl SideBuilder {
         let mut texts = vec![String::new(); self.text_codes.len()];
         self.text_codes.into_iter().for_each(|(text, code)| texts[code as usize] = text);
         let mut side = Side { controllers: Vec::new(), texts };
-        for plug_ins in groups {
+        for attachments in groups {
             let mut joined: BTreeMap<_, ChannelRows> = BTreeMap::new();
             for (name, series) in
-                plug_ins.iter().filter_map(|controller| self.series.remove(&controller.id)).flatten()
+                attachments.iter().filter_map(|controller| self.series.remove(&controller.id)).flatten()
             {
                 joined
                     .entry(name)
@@ -190,8 +189,8 @@ impl SideBuilder {
             {
                 points.dedup_by_key(|point| side.key(*subject, *point));
             }
-            let Controller { model, address, basis, .. } = plug_ins[0];
-            let usages = plug_ins.iter().filter_map(|controller| usages.remove(&controller.id));
+            let Controller { model, address, basis, .. } = attachments[0];
+            let usages = attachments.iter().filter_map(|controller| usages.remove(&controller.id));
             let busiest = usages.max_by_key(|usage| usage.reports.count + usage.outputs.count);
             if !series.is_empty() {
                 side.controllers.push(ControllerSeries {
@@ -252,9 +251,9 @@ impl Side {
         let hash = |text: &str| FixedState::default().hash_one(text);
         match self.content(subject, point) {
             Content::Bits(channel, raw) => match channel.value(raw) {
-                Decoded::Number(number) => i64::from(number).cast_unsigned(),
-                Decoded::Unknown => 1 << 16 | u64::from(raw),
-                Decoded::Name(name) => hash(name),
+                SignedValue::Number(number) => i64::from(number).cast_unsigned(),
+                SignedValue::Unknown => 1 << 16 | u64::from(raw),
+                SignedValue::Name(name) => hash(name),
             },
             Content::Text(text) => hash(text),
         }

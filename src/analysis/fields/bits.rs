@@ -3,7 +3,8 @@
 use super::history::StreamHistory;
 use super::series::Series;
 use super::{Field, FieldKind, notches, patterns};
-use crate::model::{Direction, Place};
+use crate::model::Place;
+use crate::usb::Direction;
 
 const LOW_NIBBLE: u16 = 0x0f;
 
@@ -11,7 +12,7 @@ const LOW_NIBBLE: u16 = 0x0f;
 /// Handles and hats are looked for only if `may_be_control` is set.
 pub(super) fn fields(history: &StreamHistory, place: Place, may_be_control: bool) -> Vec<Field> {
     let series = history.series(place);
-    let direction = Direction::of(history.carrier.flow());
+    let direction = history.carrier.direction();
 
     let (varying, whole) = (series.varying(), |kind| vec![Field::new(place, kind)]);
     let flag = |mask| {

@@ -4,14 +4,14 @@ use super::history::StreamHistory;
 use super::report_ids::CarrierHistory;
 use super::series::Series;
 use super::{Field, FieldKind, bits, patterns};
-use crate::model::{Carrier, ControlKind, DeclaredControl, Direction, HatCoding, Place, ReportLayout};
-use crate::usb::{DescriptorFault, HidInterface, HidInterfaces, ReportKind, ReportRequest};
+use crate::model::{Carrier, ControlKind, DeclaredControl, HatCoding, Place, ReportLayout};
+use crate::usb::{DescriptorProblem, Direction, HidInterface, HidInterfaces, ReportKind, ReportRequest};
 
 /// Why a report descriptor is not trusted. Each message is worded to follow "the report descriptor".
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum DescriptorDoubt {
     #[error("{0}, so the fields are worked out from the traffic")]
-    Unusable(DescriptorFault),
+    Unusable(DescriptorProblem),
     #[error(
         "declares other reports than those that were sent, so the fields are worked out from the traffic"
     )]
@@ -143,7 +143,7 @@ impl<'a> Declarations<'a> {
 /// The field for a declared control. Returns `None` if the capture lacks the control, or if it never moved
 /// and is neither named nor a lever.
 pub(super) fn field(history: &StreamHistory, control: &DeclaredControl) -> Option<Field> {
-    let (place, is_input) = (control.place, Direction::of(history.carrier.flow()) == Direction::Input);
+    let (place, is_input) = (control.place, history.carrier.direction() == Direction::Input);
     let series = history.series(place);
     let is_lever =
         is_input && !control.is_vendor_defined && matches!(control.kind, ControlKind::Number { .. });

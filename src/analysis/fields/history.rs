@@ -9,11 +9,11 @@ use std::ops::Range;
 use super::series::{Run, Series};
 use crate::model::{Carrier, MAX_PAYLOAD_BYTES, Payload, Place};
 use crate::time::Time;
-use crate::usb::{DeviceId, Flow, Setup, Transfer};
+use crate::usb::{DeviceId, Direction, Setup, Transfer};
 
 /// Once a bit has changed this often, it is clear which field the bit is part of.
 const CHANGES_PER_BIT: u16 = 256;
-/// A plug-in's first different payloads are all kept, since they may be start-up reports.
+/// An attachment's first different payloads are all kept, since they may be start-up reports.
 pub(super) const OPENING_PAYLOADS: usize = 9;
 /// A driver cannot move enough controls to change this many more bytes than usual in one report.
 pub(super) const UNUSUAL_CHANGED_BYTES: usize = 8;
@@ -27,8 +27,8 @@ const SETUP_OFFSETS: Range<u8> = MAX_PAYLOAD_BYTES as u8..MAX_PAYLOAD_BYTES as u
 pub(super) struct HeldPayload {
     pub payload: Payload,
     pub length: u8,
-    pub is_first_of_plug_in: bool,
-    /// Whether the payload before this one is kept too, and comes from the same plug-in.
+    pub is_first_of_attachment: bool,
+    /// Whether the payload before this one is kept too, and comes from the same attachment.
     follows: bool,
     changed_bytes: u8,
     pub count: u64,
@@ -116,11 +116,11 @@ impl StreamHistory {
         self.shortest = self.shortest.min(transfer.data.len() as u32);
         self.longest = self.longest.max(transfer.head.length);
         // Some drivers send data with a request whose wLength says otherwise.
-        if let Some(setup) = transfer.head.setup.filter(|setup| setup.flow() == Flow::Out) {
+        if let Some(setup) = transfer.head.setup.filter(|setup| setup.direction() == Direction::Output) {
             self.shortest = self.shortest.min(setup.length.into());
         }
-        let is_first_of_plug_in = self.device.replace(transfer.tag.device) != Some(transfer.tag.device);
-        if is_first_of_plug_in {
+        let is_first_of_attachment = self.device.replace(transfer.tag.device) != Some(transfer.tag.device);
+        if is_first_of_attachment {
             self.to_keep = OPENING_PAYLOADS;
         } else if let Some(latest) = self.unkept.as_mut().or(self.kept.last_mut()) {
             latest.end = time;
@@ -134,14 +134,14 @@ impl StreamHistory {
         for offset in self.offsets_within(data.len()) {
             let (byte, value) =
                 (&mut self.bytes[usize::from(offset)], Place::byte(offset).read(&payload) as u8);
-            changed_bytes += u8::from(byte.latest != value && !is_first_of_plug_in);
+            changed_bytes += u8::from(byte.latest != value && !is_first_of_attachment);
             is_informative |= byte.note(value);
         }
-        let follows = !is_first_of_plug_in;
+        let follows = !is_first_of_attachment;
         let held = HeldPayload {
             payload,
             length,
-            is_first_of_plug_in,
+            is_first_of_attachment,
             follows,
             changed_bytes,
             count: 1,

@@ -8,7 +8,8 @@ use super::noise::NoiseFinder;
 use super::start_up::{self, StartUpReports};
 use super::switches::{self, Switches};
 use super::{Field, FieldKind, bits, words};
-use crate::model::{Carrier, ControlKind, DeclaredControl, Direction, Payload, Place};
+use crate::model::{Carrier, ControlKind, DeclaredControl, Payload, Place};
+use crate::usb::Direction;
 
 /// With fewer changes than this, any layout is a guess.
 const MIN_CHANGES: usize = 10;
@@ -98,10 +99,10 @@ impl StreamLayout {
     }
 
     pub fn direction(&self) -> Direction {
-        Direction::of(self.carrier.flow())
+        self.carrier.direction()
     }
 
-    /// The different start-up reports of all plug-ins.
+    /// The different start-up reports of all attachments.
     pub fn start_up_reports(&self) -> Vec<&Payload> {
         let mut reports = Vec::new();
         for report in self.start_ups.iter().flat_map(|start_up| &start_up.unfinished) {

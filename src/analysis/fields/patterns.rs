@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use super::history::is_nearly_all;
 use super::series::Series;
 use super::{FieldKind, notches};
-use crate::model::{Coding, HatCoding, Values};
+use crate::model::{Coding, HatCoding, Notation};
 
 /// With fewer steps than this, a counter cannot be told from a handle that is swept.
 pub(super) const MIN_COUNTER_STEPS: usize = 16;
@@ -103,7 +103,7 @@ pub(super) fn is_buttons(series: &Series) -> bool {
 }
 
 pub(super) fn from_bcd(bits: u16) -> Option<i32> {
-    Coding::new(Values::Bcd(9999), None, u16::MAX).level(bits).height().map(i32::from)
+    Coding::new(Notation::Bcd(9999), None, u16::MAX).level(bits).height().map(i32::from)
 }
 
 /// The series as a BCD readout, if each of its values is decimal digits, or all ones for blank.

@@ -1,4 +1,4 @@
-//! Finds the reports that a device sends after plug-in, before it has filled in every byte.
+//! Finds the reports that a device sends after being attached, before it has filled in every byte.
 
 use super::history::{HeldPayload, OPENING_PAYLOADS, StreamHistory};
 use super::notches::{self, MAX_NOTCHES};
@@ -8,11 +8,11 @@ use crate::model::{Payload, Place};
 /// One strong sign that a byte was not filled in, or two weak ones, mark a start-up report.
 const STRONG: u32 = 2;
 const WEAK: u32 = 1;
-/// Only this many plug-ins, the last ones, are examined. Earlier plug-ins are only searched for the same
+/// Only this many attachments, the last ones, are examined. Earlier attachments are only searched for the same
 /// start-up reports.
-const MAX_EXAMINED_PLUG_INS: usize = 8;
+const MAX_EXAMINED_ATTACHMENTS: usize = 8;
 
-/// One plug-in's start-up.
+/// One attachment's start-up.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct StartUpReports {
     /// The start-up reports in order, without repeats.
@@ -23,14 +23,14 @@ pub(crate) struct StartUpReports {
 
 /// Takes the start-up reports out of a history.
 pub(super) fn remove(history: &mut StreamHistory) -> Vec<StartUpReports> {
-    let plug_ins = history.kept.chunk_by(|_, next| !next.is_first_of_plug_in);
-    let openings: Vec<_> = plug_ins.map(|kept| &kept[..kept.len().min(OPENING_PAYLOADS)]).collect();
+    let attachments = history.kept.chunk_by(|_, next| !next.is_first_of_attachment);
+    let openings: Vec<_> = attachments.map(|kept| &kept[..kept.len().min(OPENING_PAYLOADS)]).collect();
     let starts: Vec<_> = (0..history.kept.len())
-        .filter(|index| *index == 0 || history.kept[*index].is_first_of_plug_in)
+        .filter(|index| *index == 0 || history.kept[*index].is_first_of_attachment)
         .collect();
 
-    // A start-up report's values look usual if a later plug-in sends them again, so the last plug-ins are examined.
-    let examined = starts.iter().zip(&openings).rev().take(MAX_EXAMINED_PLUG_INS);
+    // A start-up report's values look usual if a later attachment sends them again, so the last attachments are examined.
+    let examined = starts.iter().zip(&openings).rev().take(MAX_EXAMINED_ATTACHMENTS);
     let mut known: Vec<Payload> = Vec::new();
     for (start, opening) in examined {
         known.extend(opening[..unfinished_count(history, *start, opening)].iter().map(|kept| kept.payload));
@@ -56,7 +56,7 @@ pub(super) fn remove(history: &mut StreamHistory) -> Vec<StartUpReports> {
     found
 }
 
-/// How many of a plug-in's first reports are start-up reports. Start-up can continue as long as each change
+/// How many of an attachment's first reports are start-up reports. Start-up can continue as long as each change
 /// only fills bytes in. It ends with the last report that shows clear signs of that.
 fn unfinished_count(history: &StreamHistory, start: usize, opening: &[HeldPayload]) -> usize {
     let mut count = 0;

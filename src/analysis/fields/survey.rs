@@ -7,9 +7,9 @@ use super::declared::Declarations;
 use super::history::StreamHistory;
 use super::report_ids::{CarrierHistory, Room};
 use crate::identify::Event;
-use crate::model::{Carrier, Direction, MAX_CHANNELS, Meaning};
+use crate::model::{Carrier, MAX_CHANNELS, Meaning};
 use crate::timeline::Filter;
-use crate::usb::{DeviceId, HidInterfaces};
+use crate::usb::{DeviceId, Direction, HidInterfaces};
 
 /// How many payloads the whole histories keep. The histories by report id keep as many again. Each set takes
 /// about 13 MiB.
@@ -19,9 +19,9 @@ const MAX_KEPT_PAYLOADS: usize = 1 << 17;
 pub(crate) struct FieldSurvey {
     filter: Filter,
     carriers: Vec<CarrierHistory>,
-    plug_ins: BTreeSet<DeviceId>,
+    attachments: BTreeSet<DeviceId>,
     room: Room,
-    /// How many payloads belonged to streams past the limit. Only many different plug-ins have that many
+    /// How many payloads belonged to streams past the limit. Only many different attachments have that many
     /// streams.
     pub left_out: u64,
 }
@@ -29,7 +29,7 @@ pub(crate) struct FieldSurvey {
 impl FieldSurvey {
     pub fn new(filter: Filter) -> Self {
         let room = Room { in_wholes: MAX_KEPT_PAYLOADS, in_parts: MAX_KEPT_PAYLOADS };
-        Self { filter, carriers: Vec::new(), plug_ins: BTreeSet::new(), room, left_out: 0 }
+        Self { filter, carriers: Vec::new(), attachments: BTreeSet::new(), room, left_out: 0 }
     }
 
     #[inline]
@@ -38,8 +38,8 @@ impl FieldSurvey {
         if !self.filter.window.contains(transfer.head.stamp.time) || !self.filter.allows(stream.direction()) {
             return;
         }
-        if self.plug_ins.last() != Some(&transfer.tag.device) {
-            self.plug_ins.insert(transfer.tag.device);
+        if self.attachments.last() != Some(&transfer.tag.device) {
+            self.attachments.insert(transfer.tag.device);
         }
         let index = match self.carriers.iter().position(|known| known.whole.carrier.is_like(stream.carrier)) {
             Some(index) => index,
@@ -57,9 +57,9 @@ impl FieldSurvey {
         self.carriers[index].push(transfer, data, &mut self.room);
     }
 
-    /// The plug-ins whose payloads were counted.
-    pub fn plug_ins(&self) -> &BTreeSet<DeviceId> {
-        &self.plug_ins
+    /// The attachments whose payloads were counted.
+    pub fn attachments(&self) -> &BTreeSet<DeviceId> {
+        &self.attachments
     }
 
     /// Inputs come before outputs, endpoints before requests, and report ids in their order.

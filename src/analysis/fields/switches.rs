@@ -3,7 +3,7 @@
 use super::history::StreamHistory;
 use super::{Field, FieldKind};
 use crate::model::{Carrier, Place};
-use crate::usb::Flow;
+use crate::usb::Direction;
 
 const MAX_FUNCTION: u16 = 16;
 
@@ -23,7 +23,7 @@ impl Switches {
 
 /// Each of several functions has to be switched both on and off, and nothing else may change.
 pub(super) fn find(history: &StreamHistory) -> Option<Switches> {
-    let is_pair = matches!(history.carrier, Carrier::Request(setup) if setup.flow() == Flow::Out)
+    let is_pair = matches!(history.carrier, Carrier::Request(setup) if setup.direction() == Direction::Output)
         && (history.shortest, history.longest) == (2, 2)
         && [Place::VALUE, Place::INDEX].iter().all(|place| history.series(*place).varying() == 0);
     let orders = [(1, Place::little_endian(0)), (0, Place::big_endian(0))];

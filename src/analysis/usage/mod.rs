@@ -14,11 +14,11 @@ use self::requests::RequestForms;
 pub(crate) use self::spread::{Durations, Spread};
 use crate::identify::Event;
 use crate::model::{
-    Channel, ChannelChange, Decoded, Direction, Level, Meaning, Model, PairOrder, Role, State, Update,
+    Channel, ChannelChange, Level, Meaning, Model, PairOrder, Role, SignedValue, State, Update,
 };
 use crate::time::Time;
 use crate::timeline::Filter;
-use crate::usb::{DeviceId, Devices, Setup};
+use crate::usb::{DeviceId, Devices, Direction, Setup};
 
 /// The payloads in one direction.
 #[derive(Clone, Debug, Default)]
@@ -57,7 +57,7 @@ pub(crate) struct LastOutput {
     pub data: Vec<u8>,
 }
 
-/// One plug-in of one controller, within the filter.
+/// One attachment of one controller, within the filter.
 #[derive(Clone, Debug)]
 pub(crate) struct Usage {
     pub model: &'static Model,
@@ -103,14 +103,14 @@ impl Usage {
     }
 
     /// The values that a channel took, from the lowest up.
-    pub fn values(&self, channel: &Channel) -> Vec<Decoded> {
+    pub fn values(&self, channel: &Channel) -> Vec<SignedValue> {
         let had = |height: &u16| self.levels.contains(&(channel.index(), *height));
         (0..=channel.top()).filter(had).map(|height| channel.value_at(Level::At(height))).collect()
     }
 
     pub fn top_speed(&self) -> Option<u16> {
         let speed = self.model.each(self.model.with_role(Role::Speed)).next()?;
-        if let Decoded::Number(top) = *self.values(speed).last()? { top.try_into().ok() } else { None }
+        if let SignedValue::Number(top) = *self.values(speed).last()? { top.try_into().ok() } else { None }
     }
 
     /// The switches that were on at some time.
@@ -216,7 +216,7 @@ impl Usages {
 
     pub fn push(&mut self, event: &Event<'_>) {
         let (head, window) = (event.transfer.head, self.filter.window);
-        let (time, direction) = (head.stamp.time, Direction::of(event.transfer.flow()));
+        let (time, direction) = (head.stamp.time, event.transfer.direction());
         let Some(controller) = event.controller.filter(|_| !window.ends_before(time)) else { return };
         let index = controller.id.index();
         if self.by_device.len() <= index {

@@ -1,9 +1,9 @@
 //! The forms of control request that a host sent to one device.
 
 use crate::identify::Event;
-use crate::model::{Direction, Meaning, Place};
+use crate::model::{Meaning, Place};
 use crate::time::Time;
-use crate::usb::Setup;
+use crate::usb::{Direction, Setup};
 
 /// This limit keeps a host that tries every request code from filling the memory.
 const MAX_FORMS: usize = 256;

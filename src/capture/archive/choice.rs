@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::member::{Member, comparable};
-use crate::capture::{Fault, FileKind, RingFile, TextKind, Unsupported};
+use crate::capture::{FileKind, FileProblem, RingFile, TextKind, Unsupported};
 use crate::text::{Inert, Quoted, listed};
 
 /// An error message lists at most this many names.
@@ -11,7 +11,7 @@ const MAX_LISTED: usize = 20;
 
 /// Returns the files of one capture: a single file, or all files of a ring buffer. An unreadable file is
 /// included, so that its fault gets reported.
-pub(super) fn choose(members: Vec<Member>, entry: Option<&str>) -> Result<Vec<Member>, Fault> {
+pub(super) fn choose(members: Vec<Member>, entry: Option<&str>) -> Result<Vec<Member>, FileProblem> {
     // A tar that was appended to has a name twice, and the later file replaces the earlier.
     let by_name: BTreeMap<_, _> = members.into_iter().map(|member| (member.name.clone(), member)).collect();
     let mut members: Vec<Member> = by_name.into_values().collect();
@@ -24,15 +24,15 @@ pub(super) fn choose(members: Vec<Member>, entry: Option<&str>) -> Result<Vec<Me
     match &captures(&members)[..] {
         [] => next_best(members).map(|member| vec![member]),
         [_] => Ok(members.into_iter().filter(may_be_capture).collect()),
-        several => Err(Fault::SeveralCaptures(list(several))),
+        several => Err(FileProblem::SeveralCaptures(list(several))),
     }
 }
 
 /// Picks a member when none is clearly a capture: a member whose fault explains why, or else the only member
 /// that can be read.
-fn next_best(mut members: Vec<Member>) -> Result<Member, Fault> {
+fn next_best(mut members: Vec<Member>) -> Result<Member, FileProblem> {
     let has_specific_fault =
-        |member: &Member| member.kind.as_ref().is_err_and(|fault| !fault.is_unknown_content());
+        |member: &Member| member.kind.as_ref().is_err_and(|problem| !problem.is_unknown_content());
     let is_readable =
         |member: &Member| !matches!(member.kind, Err(_) | Ok(FileKind::Text(TextKind::ModelFile, _)));
     if let Some(place) = members.iter().position(has_specific_fault) {
@@ -41,15 +41,15 @@ fn next_best(mut members: Vec<Member>) -> Result<Member, Fault> {
     let all_names = names(&members);
     members.retain(is_readable);
     match members.len() {
-        0 => Err(Fault::NoCaptureInArchive(all_names)),
+        0 => Err(FileProblem::NoCaptureInArchive(all_names)),
         1 => Ok(members.swap_remove(0)),
-        _ => Err(Fault::SeveralCaptures(names(&members))),
+        _ => Err(FileProblem::SeveralCaptures(names(&members))),
     }
 }
 
 /// The members that `--entry` names: by their whole name, or else by its last parts, their ring
 /// buffer or their folder.
-fn named(members: Vec<Member>, entry: &str) -> Result<Vec<Member>, Fault> {
+fn named(members: Vec<Member>, entry: &str) -> Result<Vec<Member>, FileProblem> {
     let wanted = comparable(entry);
     let wanted = wanted.trim_end_matches('/');
     let ends_with = |name: &str| format!("/{name}").ends_with(&format!("/{wanted}"));
@@ -66,7 +66,7 @@ fn named(members: Vec<Member>, entry: &str) -> Result<Vec<Member>, Fault> {
         None => {
             let captures = captures(&members);
             let holds = if captures.is_empty() { names(&members) } else { list(&captures) };
-            Err(Fault::NoSuchEntry { entry: Quoted(entry).to_string(), holds })
+            Err(FileProblem::NoSuchEntry { entry: Quoted(entry).to_string(), holds })
         }
     }
 }
@@ -76,8 +76,8 @@ fn may_be_capture(member: &Member) -> bool {
     match &member.kind {
         Ok(FileKind::Text(TextKind::Sequence { .. } | TextKind::HexLines | TextKind::ModelFile, _)) => false,
         Ok(_) => !is_note(&member.name),
-        Err(Fault::Unsupported(Unsupported::WiresharkExport(_))) => false,
-        Err(fault) => !fault.is_unknown_content() && member.name.to_ascii_lowercase().contains(".pcap"),
+        Err(FileProblem::Unsupported(Unsupported::WiresharkExport(_))) => false,
+        Err(problem) => !problem.is_unknown_content() && member.name.to_ascii_lowercase().contains(".pcap"),
     }
 }
 

@@ -5,21 +5,21 @@ use std::io::Read;
 use unicode_normalization::UnicodeNormalization;
 
 use super::location::MemberLocation;
-use crate::capture::{Fault, FileKind, Position, Unsupported};
+use crate::capture::{FileKind, FileProblem, Position, Unsupported};
 use crate::text::Encoding;
 
 const MAX_MEMBERS: usize = 1 << 16;
 const MAX_NAME_BYTES: usize = 1024;
 
 /// The function that says what a file is.
-pub(super) type KindOf<'a> = &'a dyn Fn(&mut dyn Read) -> Result<FileKind, Fault>;
+pub(super) type KindOf<'a> = &'a dyn Fn(&mut dyn Read) -> Result<FileKind, FileProblem>;
 
 pub(super) struct Member {
     /// The name with its folders. It comes from the archive, so it must be escaped before it is printed.
     pub name: String,
     pub place: MemberLocation,
     pub size: u64,
-    pub kind: Result<FileKind, Fault>,
+    pub kind: Result<FileKind, FileProblem>,
 }
 
 /// What an archive holds.
@@ -31,9 +31,9 @@ pub(super) struct Contents {
 }
 
 impl Contents {
-    pub fn add(&mut self, member: Member) -> Result<(), Fault> {
+    pub fn add(&mut self, member: Member) -> Result<(), FileProblem> {
         if self.members.len() == MAX_MEMBERS {
-            return Err(Fault::TooManyMembers(MAX_MEMBERS));
+            return Err(FileProblem::TooManyMembers(MAX_MEMBERS));
         }
         self.members.push(member);
         Ok(())
@@ -56,10 +56,10 @@ pub(super) fn comparable(name: &str) -> String {
     name.replace('\\', "/").trim_start_matches("./").nfc().collect()
 }
 
-pub(super) fn examine(content: &mut dyn Read, kind_of: KindOf<'_>) -> Result<FileKind, Fault> {
+pub(super) fn examine(content: &mut dyn Read, kind_of: KindOf<'_>) -> Result<FileKind, FileProblem> {
     match kind_of(content) {
         Ok(FileKind::Zip | FileKind::Tar) => Err(Unsupported::NestedArchive.into()),
-        Err(Fault::Unreadable(error)) => Err(Fault::DamagedArchive(error.to_string())),
+        Err(FileProblem::Unreadable(error)) => Err(FileProblem::DamagedArchive(error.to_string())),
         other => other,
     }
 }

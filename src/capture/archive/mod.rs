@@ -16,7 +16,7 @@ use self::member::{Contents, KindOf, Member};
 pub(crate) use self::zip::is_part_of_split_zip;
 use super::source::{SourceKind, Stored};
 use super::spool::Spool;
-use super::{Compression, Error, Fault, FileKind, InputFile, Source, Unsupported};
+use super::{Compression, Error, FileKind, FileProblem, InputFile, Source, Unsupported};
 use crate::text::Inert;
 
 struct Archive {
@@ -34,11 +34,11 @@ pub(crate) fn unpack(
 ) -> Result<Vec<InputFile>, Error> {
     // An archive must be listed before it can be read, which a pipe does not allow.
     let source = file.source.into_stored()?;
-    let fail = |fault| Error::new(&source.name, fault);
+    let fail = |problem| Error::new(&source.name, problem);
     let mut archive = Archive::new(&source, file.kind).map_err(fail)?;
     let contents = archive.list(kind_of).map_err(fail)?;
     let members = match (choice::choose(contents.members, entry), contents.cut) {
-        (Err(Fault::NoCaptureInArchive(_)), Some(at)) => Err(Fault::CutBeforePackets(at)),
+        (Err(FileProblem::NoCaptureInArchive(_)), Some(at)) => Err(FileProblem::CutBeforePackets(at)),
         (chosen, _) => chosen,
     };
     let members = members.map_err(fail)?;
@@ -49,7 +49,7 @@ pub(crate) fn unpack(
     let archive = Arc::new(archive);
     let as_file = |Member { name, place, size, kind }| {
         let name = format!("{}:{}", source.name, Inert(&name));
-        let kind = kind.map_err(|fault| Error::new(&name, fault))?;
+        let kind = kind.map_err(|problem| Error::new(&name, problem))?;
         let (archive, archive_cut) = (Arc::clone(&archive), contents.cut.map(|at| (source.name.clone(), at)));
         let origin = SourceKind::Member { open: Arc::new(move || archive.open(place)), size, archive_cut };
         Ok(InputFile::new(Source { name, origin }, kind))
@@ -58,7 +58,7 @@ pub(crate) fn unpack(
 }
 
 impl Archive {
-    fn new(source: &Source, kind: FileKind) -> Result<Self, Fault> {
+    fn new(source: &Source, kind: FileKind) -> Result<Self, FileProblem> {
         let SourceKind::Stored(stored) = &source.origin else {
             return Err(Unsupported::NestedArchive.into());
         };
@@ -70,7 +70,7 @@ impl Archive {
         })
     }
 
-    fn list(&mut self, kind_of: KindOf<'_>) -> Result<Contents, Fault> {
+    fn list(&mut self, kind_of: KindOf<'_>) -> Result<Contents, FileProblem> {
         if self.is_zip {
             self.decompress()?;
             zip::list(&self.stored, kind_of)
@@ -84,7 +84,7 @@ impl Archive {
     }
 
     /// Moves a compressed archive into a temporary file, where it can be read in any order.
-    fn decompress(&mut self) -> Result<(), Fault> {
+    fn decompress(&mut self) -> Result<(), FileProblem> {
         if self.is_compressed {
             let mut spool = Spool::new()?;
             // An archive that is cut short is reported when it is listed, not here.

@@ -8,7 +8,7 @@ use tar::{Archive, EntryType};
 use super::location::MemberLocation;
 use super::member::{Contents, KindOf, Member, examine, member_name};
 use crate::capture::signature::TAR_HEADER_BYTES;
-use crate::capture::{Fault, Position};
+use crate::capture::{FileProblem, Position};
 
 /// The tar crate reads a long name or a pax header into memory whole, so it gets no more than
 /// this between two members.
@@ -51,7 +51,7 @@ impl<R: Read> Read for Tracked<'_, R> {
     }
 }
 
-pub(super) fn list(mut bytes: impl Read, kind_of: KindOf<'_>) -> Result<Contents, Fault> {
+pub(super) fn list(mut bytes: impl Read, kind_of: KindOf<'_>) -> Result<Contents, FileProblem> {
     // `tar -V` starts with a label, whose header lacks the size that the tar crate insists on.
     let mut first = Vec::new();
     bytes.by_ref().take(TAR_HEADER_BYTES as u64).read_to_end(&mut first)?;
@@ -86,8 +86,8 @@ pub(super) fn list(mut bytes: impl Read, kind_of: KindOf<'_>) -> Result<Contents
         _ = io::copy(&mut archive.into_inner(), &mut io::sink());
     }
     match progress.failure.take() {
-        Some(error) => Err(Fault::DamagedArchive(error.to_string())),
+        Some(error) => Err(FileProblem::DamagedArchive(error.to_string())),
         None if is_intact || contents.cut.is_some() => Ok(contents),
-        None => Err(Fault::DamagedArchive(format!("the tar header before {stop} is wrong"))),
+        None => Err(FileProblem::DamagedArchive(format!("the tar header before {stop} is wrong"))),
     }
 }

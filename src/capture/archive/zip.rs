@@ -8,13 +8,13 @@ use rawzip::{CompressionMethod, ErrorKind, MAX_CENTRAL_DIRECTORY_RECORD_SIZE, Zi
 use super::location::{MemberLocation, Packing};
 use super::member::{Contents, KindOf, Member, examine, member_name};
 use crate::capture::source::{SourceKind, Stored};
-use crate::capture::{Fault, Source, Unsupported};
+use crate::capture::{FileProblem, Source, Unsupported};
 use crate::text::is_digits;
 
 /// The size of the record that ends a zip, if the zip has no comment.
 const END_RECORD_BYTES: usize = 22;
 
-pub(super) fn list(stored: &Stored, kind_of: KindOf<'_>) -> Result<Contents, Fault> {
+pub(super) fn list(stored: &Stored, kind_of: KindOf<'_>) -> Result<Contents, FileProblem> {
     let mut buffer = vec![0; MAX_CENTRAL_DIRECTORY_RECORD_SIZE];
     let archive = ZipArchive::from_seekable(stored.open()?, &mut buffer)?;
     let (mut entries, mut contents) = (archive.entries(&mut buffer), Contents::default());
@@ -74,7 +74,7 @@ pub(crate) fn is_part_of_split_zip(source: &Source) -> bool {
     }
 }
 
-impl From<rawzip::Error> for Fault {
+impl From<rawzip::Error> for FileProblem {
     fn from(error: rawzip::Error) -> Self {
         Self::DamagedArchive(match error.kind() {
             ErrorKind::MissingEndOfCentralDirectory => {

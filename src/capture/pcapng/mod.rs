@@ -18,7 +18,7 @@ use pcap_file::pcapng::{PcapNgFormatError, RawBlock, RawBlockParseError};
 
 use self::blocks::{Interface, PacketBlock};
 use super::framing::{Framed, Framing, check_record_size};
-use super::{ByteOrder, Fault, Position, Visitor};
+use super::{ByteOrder, FileProblem, Position, Visitor};
 
 const MAX_INTERFACES: usize = 1 << 16;
 
@@ -60,7 +60,7 @@ impl PcapNg {
                 return check_record_size(needed, at).map(|()| None);
             }
             Err(RawBlockParseError::InvalidFormat(error)) => {
-                return Err(Fault::damaged(at, describe(&error)));
+                return Err(FileProblem::damaged(at, describe(&error)));
             }
         };
         let Cow::Borrowed(body) = block.body else { unreachable!("a block parsed from a slice borrows it") };
@@ -78,8 +78,10 @@ impl PcapNg {
         order: ByteOrder,
         at: Position,
         visitor: &mut impl Visitor,
-    ) -> Result<(), Fault> {
-        let Some(block) = block else { return Err(Fault::damaged(at, "a packet is longer than its block")) };
+    ) -> Result<(), FileProblem> {
+        let Some(block) = block else {
+            return Err(FileProblem::damaged(at, "a packet is longer than its block"));
+        };
         let has_siblings = self.interfaces.len() > 1;
         let index = block.interface;
         let Some(interface) = self.interfaces.get_mut(index as usize) else {
@@ -99,7 +101,7 @@ impl PcapNg {
         body: &[u8],
         at: Position,
         mut visitor: &mut dyn Visitor,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), FileProblem> {
         match kind {
             PACKET_BLOCK => {
                 self.packet(blocks::obsolete_packet(body, self.order), self.order, at, &mut visitor)?
@@ -117,12 +119,13 @@ impl PcapNg {
                 self.interfaces.clear();
             }
             INTERFACE_DESCRIPTION_BLOCK if self.interfaces.len() == MAX_INTERFACES => {
-                return Err(Fault::TooMany { limit: MAX_INTERFACES, what: "interfaces in a section" });
+                return Err(FileProblem::TooMany { limit: MAX_INTERFACES, what: "interfaces in a section" });
             }
             INTERFACE_DESCRIPTION_BLOCK => {
                 let interface = blocks::interface(body, self.order);
-                self.interfaces
-                    .push(interface.ok_or_else(|| Fault::damaged(at, "an interface block is too short"))?);
+                self.interfaces.push(
+                    interface.ok_or_else(|| FileProblem::damaged(at, "an interface block is too short"))?,
+                );
             }
             INTERFACE_STATISTIC_BLOCK => {
                 if let Some((index, dropped)) = blocks::statistics(body, self.order)
@@ -174,8 +177,8 @@ impl Framing for PcapNg {
 }
 
 #[cold]
-fn undeclared_interface(index: u32, at: Position) -> Fault {
-    Fault::damaged(at, format!("a packet names the undeclared interface {index}"))
+fn undeclared_interface(index: u32, at: Position) -> FileProblem {
+    FileProblem::damaged(at, format!("a packet names the undeclared interface {index}"))
 }
 
 fn describe(error: &PcapNgFormatError) -> String {

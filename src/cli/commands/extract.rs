@@ -16,7 +16,7 @@ use crate::cli::overwrite::check_new_capture;
 use crate::cli::pass::CapturePass;
 use crate::cli::progress::Progress;
 use crate::export::{Extraction, KeptDevices, Survey};
-use crate::identify::{Basis, Controller, Listing, ReadOptions};
+use crate::identify::{Basis, Controller, IdentifiedDevice, ReadOptions};
 use crate::signals;
 use crate::text::{counted, name_of};
 use crate::timeline::Filter;
@@ -77,8 +77,8 @@ impl Extract {
         let options = ReadOptions { statuses: !window.is_everything(), ..ReadOptions::default() };
         let mut pass = CapturePass::quietly(input, filter, options, |event| survey.push(event))?;
         pass.require_controller()?;
-        let (listings, packets) = (pass.reader.listings(), pass.reader.summary().packets);
-        let mut controllers = listings.iter().filter_map(Listing::selected_controller);
+        let (all_identified, packets) = (pass.reader.identified_devices(), pass.reader.summary().packets);
+        let mut controllers = all_identified.iter().filter_map(IdentifiedDevice::selected_controller);
         if let Some(Controller { address, model, .. }) =
             controllers.find(|controller| pass.reader.overflowed(controller.id))
         {
@@ -86,7 +86,8 @@ impl Extract {
                 "{address} took too long to recognise for all of its traffic to be vetted; add --device {address} --model {model}"
             );
         }
-        let kept = survey.finish(&listings, pass.reader.devices(), selection.catalogue(), Frame(packets));
+        let kept =
+            survey.finish(&all_identified, pass.reader.devices(), selection.catalogue(), Frame(packets));
         ensure!(kept.keeps_any(), "{} has no controller between --from and --to", pass.name);
         warn_about_omissions(&kept, pass.reader.devices());
 
@@ -106,7 +107,7 @@ impl Extract {
             }
         }
         for Controller { address, model, basis, .. } in
-            listings.iter().filter_map(Listing::selected_controller)
+            all_identified.iter().filter_map(IdentifiedDevice::selected_controller)
         {
             if basis != Basis::Descriptor && !model.is_raw() {
                 messages::note(format_args!(

@@ -6,8 +6,9 @@ use crate::cli::flags::parse_table_model;
 use crate::cli::output::Output;
 use crate::cli::table;
 use crate::export::Tone;
-use crate::model::{Carrier, Channel, Direction, Model, Stream};
+use crate::model::{Carrier, Channel, Model, Stream};
 use crate::text::{Inert, hex_literal, joined, listed};
+use crate::usb::Direction;
 
 /// The models, with their channels and values
 #[derive(clap::Args, Debug)]

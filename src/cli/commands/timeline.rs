@@ -8,7 +8,7 @@ use crate::cli::messages;
 use crate::cli::output::Output;
 use crate::cli::pass::CapturePass;
 use crate::export::{RowFormat, Svg, Syntax, Text, TimelineFormat, Vcd, WideFormat};
-use crate::identify::{Listing, ReadOptions};
+use crate::identify::{IdentifiedDevice, ReadOptions};
 use crate::text::name_of;
 use crate::timeline::{Changes, Filter};
 
@@ -60,10 +60,11 @@ impl Timeline {
                 // The header names every model's channels, so the input is read once beforehand to find the
                 // models.
                 let reader = (syntax == Syntax::Csv).then(|| input.preread(input.selection)).flatten();
-                let listings = reader.as_ref().map(|reader| reader.listings()).unwrap_or_default();
-                let models = listings
+                let all_identified =
+                    reader.as_ref().map(|reader| reader.identified_devices()).unwrap_or_default();
+                let models = all_identified
                     .iter()
-                    .filter_map(Listing::selected_controller)
+                    .filter_map(IdentifiedDevice::selected_controller)
                     .map(|controller| controller.model);
                 Box::new(WideFormat::new(syntax, filter.clone(), models))
             }

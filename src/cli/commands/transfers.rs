@@ -7,7 +7,7 @@ use crate::cli::input::Input;
 use crate::cli::pass::CapturePass;
 use crate::export;
 use crate::identify::{Identification, ReadOptions};
-use crate::model::Direction;
+
 use crate::time::Window;
 use crate::timeline::{Changes, Filter};
 
@@ -54,7 +54,7 @@ impl Transfers {
                 let transfer = event.transfer;
                 if is_wanted
                     && filter.window.contains(transfer.head.stamp.time)
-                    && filter.allows(Direction::of(transfer.flow()))
+                    && filter.allows(transfer.direction())
                 {
                     writer.transfer(event, buffer);
                 }
@@ -63,9 +63,9 @@ impl Transfers {
         if self.all && selection.is_everything() {
             pass.require_usb()?;
         } else {
-            pass.require(|listing| {
-                listing.is_selected
-                    && (options.other_devices || listing.identification != Identification::Other)
+            pass.require(|identified| {
+                identified.is_selected
+                    && (options.other_devices || identified.identification != Identification::Other)
             })?;
         }
         writer.header(&mut out.buffer);

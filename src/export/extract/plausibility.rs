@@ -8,7 +8,7 @@
 use super::keyboard::{self, Keys};
 use crate::identify::Event;
 use crate::model::{Meaning, Model, Stream, Update};
-use crate::usb::{Flow, Setup};
+use crate::usb::{Direction, Setup};
 
 /// With this many bytes that match the model's tables, a report is probably the controller's.
 const LIKELY_HITS: usize = 2;
@@ -47,7 +47,7 @@ pub(super) fn attribution(model: &Model, event: &Event<'_>, last_clear: Option<A
         {
             Attribution::Unclear
         }
-        _ if model.is_raw() => of_raw_payload(event.transfer.flow(), data),
+        _ if model.is_raw() => of_raw_payload(event.transfer.direction(), data),
         (Some(setup), _) => of_request(model, setup, event),
         (None, _) => ReportInQuestion::of(model, event, last_clear)
             .map_or(Attribution::OtherDevice, ReportInQuestion::attribution),
@@ -55,8 +55,8 @@ pub(super) fn attribution(model: &Model, event: &Event<'_>, last_clear: Option<A
 }
 
 /// A raw model has no tables to compare with, so only a keyboard can be told apart from it.
-fn of_raw_payload(flow: Flow, data: &[u8]) -> Attribution {
-    if flow == Flow::Out {
+fn of_raw_payload(direction: Direction, data: &[u8]) -> Attribution {
+    if direction == Direction::Output {
         Attribution::Unclear
     } else if keyboard::is_typical_keystroke(data) {
         Attribution::OtherDevice
@@ -68,7 +68,9 @@ fn of_raw_payload(flow: Flow, data: &[u8]) -> Attribution {
 }
 
 fn of_request(model: &Model, setup: Setup, event: &Event<'_>) -> Attribution {
-    if setup.flow() == Flow::In && keyboard::in_standard_layout(event.transfer.data) == Keys::SomeDown {
+    if setup.direction() == Direction::Input
+        && keyboard::in_standard_layout(event.transfer.data) == Keys::SomeDown
+    {
         return Attribution::OtherDevice;
     }
     match event.update() {

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::plausibility::attribution;
 use super::unmatched::Unmatched;
-use crate::identify::{Event, Listing};
+use crate::identify::{Event, IdentifiedDevice};
 use crate::model::{Catalogue, Interpreter, TaitoProduct};
 use crate::time::Window;
 use crate::usb::{DeviceAddress, DeviceId, DevicePacket, Devices, Frame, Head, TransferKind};
@@ -101,15 +101,15 @@ impl Survey {
 
     pub fn finish(
         mut self,
-        listings: &[Listing<'_>],
+        all_identified: &[IdentifiedDevice<'_>],
         devices: &Devices,
         catalogue: Catalogue,
         last_frame: Frame,
     ) -> KeptDevices {
-        let strangers = self.strangers(listings, catalogue);
+        let strangers = self.strangers(all_identified, catalogue);
         let (mut kept, mut left_out) = (HashMap::default(), Vec::new());
-        for listing in listings {
-            let (Some(controller), device) = (listing.selected_controller(), listing.device) else {
+        for identified in all_identified {
+            let (Some(controller), device) = (identified.selected_controller(), identified.device) else {
                 continue;
             };
             let has_left = device.left_at.zip(self.window.from).is_some_and(|(left, from)| left <= from);
@@ -145,13 +145,13 @@ impl Survey {
     /// `--device` with `--model` treats every device that has had the address as the controller. This returns
     /// the devices to leave out: those that have a descriptor, and weaker evidence than another device at
     /// their address.
-    fn strangers(&self, listings: &[Listing<'_>], catalogue: Catalogue) -> Vec<DeviceId> {
-        let claim = |listing: &Listing<'_>| {
+    fn strangers(&self, all_identified: &[IdentifiedDevice<'_>], catalogue: Catalogue) -> Vec<DeviceId> {
+        let claim = |identified: &IdentifiedDevice<'_>| {
             let has_own_traffic = self
                 .surveyed
-                .get(&listing.device.id)
+                .get(&identified.device.id)
                 .is_some_and(|surveyed| surveyed.unmatched.has_own_traffic);
-            match listing.device.identity.map(|identity| identity.id) {
+            match identified.device.identity.map(|identity| identity.id) {
                 Some(id)
                     if TaitoProduct::may_be_controller(id)
                         || catalogue.models().any(|model| model.has_id(id)) =>
@@ -162,16 +162,17 @@ impl Survey {
                 _ => Claim::None,
             }
         };
-        let controllers = || listings.iter().filter(|listing| listing.selected_controller().is_some());
+        let controllers =
+            || all_identified.iter().filter(|identified| identified.selected_controller().is_some());
         let mut best: HashMap<DeviceAddress, Claim> = HashMap::default();
-        for listing in controllers() {
-            let best = best.entry(listing.device.address).or_insert(Claim::None);
-            *best = claim(listing).max(*best);
+        for identified in controllers() {
+            let best = best.entry(identified.device.address).or_insert(Claim::None);
+            *best = claim(identified).max(*best);
         }
-        let is_stranger = |listing: &&Listing<'_>| {
-            listing.device.identity.is_some() && claim(listing) < best[&listing.device.address]
+        let is_stranger = |identified: &&IdentifiedDevice<'_>| {
+            identified.device.identity.is_some() && claim(identified) < best[&identified.device.address]
         };
-        controllers().filter(is_stranger).map(|listing| listing.device.id).collect()
+        controllers().filter(is_stranger).map(|identified| identified.device.id).collect()
     }
 }
 

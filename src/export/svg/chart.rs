@@ -3,9 +3,10 @@
 use super::buckets::{Buckets, Stretch};
 use crate::export::{Lane, lanes, speed_scale, tick_step};
 use crate::identify::Controller;
-use crate::model::{Channel, ChannelSet, Direction, Level, Role};
+use crate::model::{Channel, ChannelSet, Level, Role};
 use crate::text::{screen_width, shortened};
 use crate::time::Time;
+use crate::usb::Direction;
 
 const WIDTH: f64 = 1280.0;
 const NAME_LEFT: f64 = 24.0;

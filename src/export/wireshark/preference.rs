@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::identify::{Event, Listing};
+use crate::identify::{Event, IdentifiedDevice};
 use crate::model::{Catalogue, Meaning};
 use crate::text::joined;
 use crate::usb::Setup;
@@ -47,11 +47,11 @@ impl DevicesPreference {
     pub fn value<'a>(
         &self,
         catalogue: Catalogue,
-        listings: impl Iterator<Item = &'a Listing<'a>>,
+        all_identified: impl Iterator<Item = &'a IdentifiedDevice<'a>>,
     ) -> Option<String> {
         // The preference applies to the first controller at an address, so later ones cannot be named.
         let (mut first, mut missed) = (BTreeMap::new(), BTreeMap::new());
-        for Listing { device, identification, .. } in listings {
+        for IdentifiedDevice { device, identification, .. } in all_identified {
             let is_in_time = self.orders.get(device.id.index()) != Some(&DescriptorOrder::After);
             let identity = device.identity.filter(|_| is_in_time);
             let described = identity.and_then(|own| catalogue.by_identity(own, device.product.as_deref()));

@@ -4,8 +4,8 @@ use super::fields::{FieldNames, FieldType};
 use super::literal::Literal;
 use crate::export::describe;
 use crate::model::{
-    Carrier, Channel, Decoded, MAX_PAYLOAD_BYTES, MAX_START_UP_REPORTS, Meaning, Model, ModelId, Place, Role,
-    StartUp, Stream, Values,
+    Carrier, Channel, MAX_PAYLOAD_BYTES, MAX_START_UP_REPORTS, Meaning, Model, ModelId, Notation, Place,
+    Role, SignedValue, StartUp, Stream,
 };
 
 /// Where a setup packet's `wValue` starts. Its `wIndex` follows.
@@ -16,7 +16,7 @@ pub(super) fn all(loaded: &[&'static Model]) -> Literal {
     let built_in = Model::all().iter().filter(|model| !loaded.contains(model));
     let models = Literal::list(loaded.iter().chain(built_in).map(|own| model(own, &mut fields)));
     Literal::record([
-        ("unknown_value", value(Decoded::Unknown)),
+        ("unknown_value", value(SignedValue::Unknown)),
         ("max_start_up_reports", MAX_START_UP_REPORTS.into()),
         ("fields", fields.declarations()),
         ("models", models),
@@ -100,11 +100,11 @@ fn remarks(stream: &'static Stream) -> Literal {
 }
 
 fn channel(channel: &Channel, fields: &mut FieldNames) -> Literal {
-    let named = |first: u16, last: u16, value: Decoded| {
+    let named = |first: u16, last: u16, value: SignedValue| {
         Literal::list([Literal::hex(first), Literal::hex(last), self::value(value)])
     };
-    let ordinary = if let Values::Names(names) = channel.coding.values { names } else { &[] };
-    let ordinary = ordinary.iter().map(|own| named(own.first, own.last, Decoded::Name(own.name)));
+    let ordinary = if let Notation::Names(names) = channel.coding.notation { names } else { &[] };
+    let ordinary = ordinary.iter().map(|own| named(own.first, own.last, SignedValue::Name(own.name)));
     let special = channel.coding.special.map(|(bits, level)| named(bits, bits, channel.value_at(level)));
     let mask = channel.place.mask();
     let numeric = |number: i32| channel.is_numeric().then_some(number).into();
@@ -128,9 +128,9 @@ fn channel(channel: &Channel, fields: &mut FieldNames) -> Literal {
     ])
 }
 
-fn value(value: Decoded) -> Literal {
+fn value(value: SignedValue) -> Literal {
     match value {
-        Decoded::Number(number) => number.into(),
+        SignedValue::Number(number) => number.into(),
         named => named.to_string().as_str().into(),
     }
 }

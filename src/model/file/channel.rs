@@ -1,9 +1,10 @@
 //! A channel of a model file: its name, its role, and where its bits are.
 
-use super::entry::{Checked, Entry, Mistake, Table};
+use super::entry::{Checked, Entry, ModelFileProblem, Table};
 use super::{coding, names};
-use crate::model::{Carrier, Channel, Direction, Place, Role};
+use crate::model::{Carrier, Channel, Place, Role};
 use crate::text::{Quoted, listed, same_name};
+use crate::usb::Direction;
 
 #[rustfmt::skip]
 pub(super) const KEYS: [&str; 15] = [
@@ -57,14 +58,14 @@ pub(super) fn read(table: Table<'_>, stream: &Context<'_>, index: u8) -> Checked
         let place = place(table, stream)?;
         let blamed = ["mask", "offset"].into_iter().find_map(|key| table.get(key));
         refuse_overlap(blamed.unwrap_or(table.whole), name, place, stream.neighbours)
-            .map_err(|mistake| blame_mask(table, mistake))?;
+            .map_err(|problem| blame_mask(table, problem))?;
         place
     };
     let is_number = matches!(role, Role::Number | Role::Position);
     table
         .whole
         .ensure(is_number || place.bytes().count() < 3, "only a number or a position can have three bytes")?;
-    let coding = coding::read(table, role, place.mask()).map_err(|mistake| blame_mask(table, mistake))?;
+    let coding = coding::read(table, role, place.mask()).map_err(|problem| blame_mask(table, problem))?;
     Ok(Channel { name, index, direction, role, place, function, coding, follows: None })
 }
 
@@ -121,23 +122,23 @@ fn three_bytes(table: Table<'_>, offset: u8) -> Checked<Place> {
         (1..=u16::BITS).contains(&mask.count_ones()) && *mask > 0xffff && place(*mask).stored_mask() == *mask
     };
     blamed.as_wide_number().filter(is_right).map(place).ok_or_else(|| {
-        blamed.mistake("length = 3 needs a mask of at most 16 bits in a row that reach into all three bytes, such as 0x0ffff0")
+        blamed.problem("length = 3 needs a mask of at most 16 bits in a row that reach into all three bytes, such as 0x0ffff0")
     })
 }
 
 /// Warns of a decimal mask that looks like hex without its `0x`: as it stands its bits are scattered,
 /// but as hex they would be next to each other.
-pub(super) fn doubtful_mask(entry: Entry<'_>) -> Option<Mistake> {
+pub(super) fn doubtful_mask(entry: Entry<'_>) -> Option<ModelFileProblem> {
     let (mask, as_hex) = (entry.as_number()?, entry.digits_read_as_hex()?);
     (!is_one_run(mask) && is_one_run(as_hex)).then(|| {
-        entry.mistake(format_args!(
+        entry.problem(format_args!(
             "mask = {mask} is decimal, which is {mask:#04x}; for hex, write {as_hex:#04x}"
         ))
     })
 }
 
 /// A mask that was meant as hex is the real cause of the overlaps and misfits that follow from it.
-fn blame_mask(channel: Table<'_>, consequence: Mistake) -> Mistake {
+fn blame_mask(channel: Table<'_>, consequence: ModelFileProblem) -> ModelFileProblem {
     channel.get("mask").and_then(doubtful_mask).unwrap_or(consequence)
 }
 
@@ -150,7 +151,7 @@ pub(super) fn is_one_run(mask: u16) -> bool {
 pub(super) fn offset(entry: Entry<'_>, bytes: u16, length: u16) -> Checked<u8> {
     let Some(last) = length.checked_sub(bytes) else {
         return Err(
-            entry.mistake(format_args!("any offset is past the end, since the payload's length is {length}"))
+            entry.problem(format_args!("any offset is past the end, since the payload's length is {length}"))
         );
     };
     let offset = entry.number_that(|_| true, format_args!("a whole number from 0 to {last}"))?;
@@ -165,7 +166,7 @@ pub(super) fn offset(entry: Entry<'_>, bytes: u16, length: u16) -> Checked<u8> {
 
 fn refuse_overlap(entry: Entry<'_>, name: &str, place: Place, others: &[Channel]) -> Checked<()> {
     match others.iter().find(|other| other.place.overlaps(place)) {
-        Some(other) => Err(entry.mistake(format_args!(
+        Some(other) => Err(entry.problem(format_args!(
             "{name} ({place}) overlaps {} ({}); give each its own bits, or use same_bits_as for a second reading of an input",
             other.name(),
             other.place
@@ -183,7 +184,7 @@ pub(super) fn named<'a>(entry: Entry<'_>, channels: &'a [Channel]) -> Checked<&'
         } else {
             listed(channels.iter().map(Channel::name), "or")
         };
-        entry.spelling_mistake(format_args!(
+        entry.spelling_problem(format_args!(
             "{} names no channel that can be used here; those are {names}",
             Quoted(name)
         ))

@@ -4,7 +4,7 @@ use super::channel::is_one_run;
 use super::entry::{Checked, Entry, Table};
 use super::names;
 use crate::model::coding::from_bcd;
-use crate::model::{Coding, Level, Named, Role, Values};
+use crate::model::{Coding, Level, Named, Notation, Role};
 use crate::text::same_name;
 
 const MAX_VALUES: usize = 256;
@@ -30,7 +30,7 @@ pub(super) fn read(table: Table<'_>, role: Role, mask: u16) -> Checked<Coding> {
     } else {
         table
             .refuse(&["max", "bcd", "blank"], "a role that has named values; the role \"number\" has them")?;
-        (Values::Names(named(table, role, mask)?.leak()), "transition", Level::Transition)
+        (Notation::Names(named(table, role, mask)?.leak()), "transition", Level::Transition)
     };
     let special = table.optional(key, |entry| {
         let raw = bits(entry, mask)?;
@@ -42,7 +42,7 @@ pub(super) fn read(table: Table<'_>, role: Role, mask: u16) -> Checked<Coding> {
     Ok(Coding::new(values, special, mask))
 }
 
-fn numbers(table: Table<'_>, role: Role, mask: u16) -> Checked<Values> {
+fn numbers(table: Table<'_>, role: Role, mask: u16) -> Checked<Notation> {
     let all_ones = mask >> mask.trailing_zeros();
     let blamed = table.get("mask").unwrap_or(table.whole);
     blamed.ensure(is_one_run(mask), "a number's mask must be one run of bits, such as 0x3c")?;
@@ -50,7 +50,7 @@ fn numbers(table: Table<'_>, role: Role, mask: u16) -> Checked<Values> {
         table.refuse(&["bcd", "follows"], "signed")?;
         blamed.ensure(all_ones > 1, "a signed number needs at least two bits")?;
         let limit = table.optional("max", |entry| entry.number(1..=all_ones / 2))?;
-        return Ok(Values::signed(mask, limit.map(u16::cast_signed)));
+        return Ok(Notation::signed(mask, limit.map(u16::cast_signed)));
     }
     let is_bcd = table.optional("bcd", Entry::flag)?.unwrap_or(false);
     let nines = [0, 4, 8, 12].iter().fold(0, |bits, shift| bits | (all_ones >> shift & 0xf).min(9) << shift);
@@ -61,7 +61,7 @@ fn numbers(table: Table<'_>, role: Role, mask: u16) -> Checked<Values> {
         _ => room,
     };
     let top = table.optional("max", |entry| entry.number(1..=most))?.unwrap_or(most);
-    Ok(if is_bcd { Values::Bcd(top) } else { Values::Binary(top) })
+    Ok(if is_bcd { Notation::Bcd(top) } else { Notation::Binary(top) })
 }
 
 fn named(table: Table<'_>, role: Role, mask: u16) -> Checked<Vec<Named>> {
@@ -80,7 +80,7 @@ fn named(table: Table<'_>, role: Role, mask: u16) -> Checked<Vec<Named>> {
         if let Some(other) =
             values.iter().find(|other| other.first <= value.last && value.first <= other.last)
         {
-            return Err(entry.mistake(format_args!(
+            return Err(entry.problem(format_args!(
                 "{} overlaps {}; give each value its own bits",
                 value.name, other.name
             )));
@@ -103,7 +103,7 @@ fn one_value(entry: Entry<'_>, mask: u16) -> Checked<Named> {
         [first, last, name] => (first, last, name),
         _ => {
             return Err(
-                entry.mistake("each value is [bits, \"name\"], or [first, last, \"name\"] for a range")
+                entry.problem("each value is [bits, \"name\"], or [first, last, \"name\"] for a range")
             );
         }
     };

@@ -12,12 +12,12 @@ use crate::text::{Inert, Quoted, did_you_mean, listed};
 /// What is wrong with a model file. The message is worded to follow the file's name and a colon.
 #[derive(Debug, thiserror::Error)]
 #[error("line {line}: {cause}")]
-pub(crate) struct Mistake {
+pub(crate) struct ModelFileProblem {
     line: usize,
     cause: String,
 }
 
-pub(super) type Checked<T> = Result<T, Mistake>;
+pub(super) type Checked<T> = Result<T, ModelFileProblem>;
 
 /// A value of any type, and the key that it stands under.
 #[derive(Clone, Copy)]
@@ -34,17 +34,17 @@ pub(super) struct Table<'a> {
     entries: &'a DeTable<'a>,
 }
 
-fn mistake_at(file: &str, offset: usize, cause: impl Display) -> Mistake {
+fn mistake_at(file: &str, offset: usize, cause: impl Display) -> ModelFileProblem {
     let line = file.bytes().take(offset).filter(|byte| *byte == b'\n').count() + 1;
-    Mistake { line, cause: cause.to_string() }
+    ModelFileProblem { line, cause: cause.to_string() }
 }
 
 pub(super) fn parse_document(file: &str) -> Checked<Spanned<DeValue<'_>>> {
     let table = DeTable::parse(file).map_err(|error| {
-        let Mistake { line, cause } =
+        let ModelFileProblem { line, cause } =
             mistake_at(file, error.span().map_or(0, |span| span.start), Inert(error.message()));
         let cause = file.lines().nth(line - 1).and_then(typing::cause_in_line).unwrap_or(cause);
-        Mistake { line, cause: format!("this is not valid TOML: {cause}") }
+        ModelFileProblem { line, cause: format!("this is not valid TOML: {cause}") }
     })?;
     Ok(Spanned::new(0..0, DeValue::Table(table.into_inner())))
 }
@@ -59,25 +59,25 @@ impl<'a> Entry<'a> {
         Self { key, ..self }
     }
 
-    pub fn mistake(self, cause: impl Display) -> Mistake {
+    pub fn problem(self, cause: impl Display) -> ModelFileProblem {
         mistake_at(self.file, self.value.span().start, cause)
     }
 
-    /// Like [`Self::mistake`], and also names any character in the value that only looks like a plain one.
-    pub fn spelling_mistake(self, cause: impl Display) -> Mistake {
+    /// Like [`Self::problem`], and also names any character in the value that only looks like a plain one.
+    pub fn spelling_problem(self, cause: impl Display) -> ModelFileProblem {
         match self.as_text().and_then(typing::look_alike) {
-            Some(look_alike) => self.mistake(format_args!("{cause}; {look_alike}")),
-            None => self.mistake(cause),
+            Some(look_alike) => self.problem(format_args!("{cause}; {look_alike}")),
+            None => self.problem(cause),
         }
     }
 
     /// Fails with `cause` unless `is_right`.
     pub fn ensure(self, is_right: bool, cause: impl Display) -> Checked<()> {
-        if is_right { Ok(()) } else { Err(self.mistake(cause)) }
+        if is_right { Ok(()) } else { Err(self.problem(cause)) }
     }
 
-    pub fn must_be(self, what: impl Display) -> Mistake {
-        self.spelling_mistake(format_args!("{} must be {what}", self.key))
+    pub fn must_be(self, what: impl Display) -> ModelFileProblem {
+        self.spelling_problem(format_args!("{} must be {what}", self.key))
     }
 
     /// One key of a table, whatever its other keys are.
@@ -179,7 +179,7 @@ impl<'a> Table<'a> {
 
     pub fn require(self, key: &'a str) -> Checked<Entry<'a>> {
         self.get(key)
-            .ok_or_else(|| self.whole.mistake(format_args!("this {} needs the key {key}", self.whole.key)))
+            .ok_or_else(|| self.whole.problem(format_args!("this {} needs the key {key}", self.whole.key)))
     }
 
     pub fn optional<T>(self, key: &'a str, read: impl FnOnce(Entry<'a>) -> Checked<T>) -> Checked<Option<T>> {
@@ -194,7 +194,7 @@ impl<'a> Table<'a> {
     /// Fails if the table has any of these keys.
     pub fn refuse(self, keys: &[&'a str], reason: impl Display) -> Checked<()> {
         match keys.iter().find_map(|key| self.get(key)) {
-            Some(entry) => Err(entry.mistake(format_args!("{} does not go with {reason}", entry.key))),
+            Some(entry) => Err(entry.problem(format_args!("{} does not go with {reason}", entry.key))),
             None => Ok(()),
         }
     }

@@ -13,10 +13,10 @@ use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use self::entry::{Checked, Entry, Mistake, parse_document};
-use super::{Direction, KnownRequest, Model, ModelId, Origin, Traffic};
+use self::entry::{Checked, Entry, ModelFileProblem, parse_document};
+use super::{KnownRequest, Model, ModelId, Origin, Traffic};
 use crate::text::{decode, name_of};
-use crate::usb::UsbId;
+use crate::usb::{Direction, UsbId};
 
 const FORMAT: u16 = 1;
 const MAX_FILE_BYTES: u64 = 1 << 20;
@@ -40,7 +40,7 @@ impl Model {
             return Err(format!("{name} is no model file, which has at most {} MiB", MAX_FILE_BYTES >> 20));
         }
         let origin = Origin::File(Box::leak(path.into()));
-        Self::parse(decode(&bytes).leak(), origin).map_err(|mistake| format!("{name}: {mistake}"))
+        Self::parse(decode(&bytes).leak(), origin).map_err(|problem| format!("{name}: {problem}"))
     }
 
     /// The file that the user probably means by a path that does not exist. Notepad saves `mine.toml`
@@ -53,7 +53,7 @@ impl Model {
     }
 
     /// What the model's file may well get wrong, although it is valid.
-    pub(crate) fn doubts(&self) -> Vec<Mistake> {
+    pub(crate) fn doubts(&self) -> Vec<ModelFileProblem> {
         let Ok(document) = parse_document(self.source) else { return Vec::new() };
         let root = Entry::root(self.source, &document);
         let streams = Direction::BOTH.into_iter().flat_map(|direction| root.peek(direction.name()));
@@ -70,7 +70,7 @@ impl Model {
         // A later format may have other keys, so this comes before any complaint about those.
         let format = root
             .peek("format")
-            .ok_or_else(|| root.mistake(format_args!("a model file starts with format = {FORMAT}")))?;
+            .ok_or_else(|| root.problem(format_args!("a model file starts with format = {FORMAT}")))?;
         format.ensure(
             format.as_number().is_none_or(|number| number <= FORMAT),
             format_args!("this denshark reads only format = {FORMAT}; a later format needs a later release"),

@@ -40,7 +40,7 @@ impl NameRule {
         let may_start = if self.may_start_with_digit { char::is_alphanumeric } else { char::is_alphabetic };
         let is_plain = name.starts_with(may_start) && name.chars().all(is_allowed) && !name.ends_with(' ');
         if !is_plain || name.chars().count() > MAX_NAME_CHARACTERS {
-            return Err(entry.spelling_mistake(format_args!(
+            return Err(entry.spelling_problem(format_args!(
                 "{} cannot be a name; it must start with a letter{}, and have at most {MAX_NAME_CHARACTERS} letters, digits and \"{}\"",
                 Quoted(name),
                 if self.may_start_with_digit { " or digit" } else { "" },
@@ -49,7 +49,7 @@ impl NameRule {
         }
         if self.reserved.iter().any(|word| same_name(word, name)) {
             let reserved = listed(self.reserved, "or");
-            return Err(entry.mistake(format_args!(
+            return Err(entry.problem(format_args!(
                 "{} has a meaning already; use any name but {reserved}",
                 Quoted(name)
             )));

@@ -2,11 +2,9 @@
 
 use super::channel;
 use super::entry::{Checked, Entry, Table};
-use crate::model::{
-    Carrier, Channel, Direction, Follows, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Place, StartUp, Stream,
-};
+use crate::model::{Carrier, Channel, Follows, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Place, StartUp, Stream};
 use crate::text::same_name;
-use crate::usb::{Endpoint, Setup, parse_setup};
+use crate::usb::{Direction, Endpoint, Setup, parse_setup};
 
 const KEYS: [&str; 9] = [
     "endpoint",
@@ -107,7 +105,7 @@ fn refuse_repeat(
             format!("report id {id:#04x} of {carrier} is described twice; put its channels under one")
         }
     };
-    Err(entry.mistake(cause))
+    Err(entry.problem(cause))
 }
 
 /// The bits of one item of `ignore`.
@@ -134,7 +132,7 @@ fn refuse_described(
     let channels = channels.iter().map(|channel| (channel.name(), channel.place));
     let mut described = channels.chain(constants.iter().map(|(place, _)| ("a constant", *place)));
     match described.find(|(_, other)| other.overlaps(place)) {
-        Some((name, other)) => Err(entry.mistake(format_args!(
+        Some((name, other)) => Err(entry.problem(format_args!(
             "{subject} ({place}) overlaps {name} ({other}); delete or move one of them"
         ))),
         None => Ok(()),
@@ -147,7 +145,7 @@ fn carrier(table: Table<'_>, direction: Direction) -> Checked<(Carrier, u16)> {
     let Some(request) = table.get("request") else {
         let endpoint = table.get("endpoint");
         let endpoint = endpoint
-            .ok_or_else(|| table.whole.mistake(format_args!("this {name} needs an endpoint or a request")))?;
+            .ok_or_else(|| table.whole.problem(format_args!("this {name} needs an endpoint or a request")))?;
         let (first, last) = if direction == Direction::Input { (0x81, 0x8f) } else { (0x01, 0x0f) };
         let address = endpoint.number_that(
             |address| (first..=last).contains(&address),
@@ -165,7 +163,7 @@ fn carrier(table: Table<'_>, direction: Direction) -> Checked<(Carrier, u16)> {
     request.ensure(
         (setup.is_class() || setup.is_vendor())
             && setup.request_type & 0x1f <= 3
-            && Direction::of(setup.flow()) == direction,
+            && setup.direction() == direction,
         format_args!("an {name} must be a class or vendor request, whose type is {types}"),
     )?;
     request.ensure(
@@ -193,7 +191,7 @@ fn constants(stream: Table<'_>, shortest: u16, channels: &[Channel]) -> Checked<
         let place = Place::byte(channel::offset(entry, 1, shortest)?);
         if let Some(other) = channels.iter().find(|channel| channel.place.overlaps(place)) {
             let (name, own) = (other.name(), other.place);
-            return Err(entry.mistake(format_args!(
+            return Err(entry.problem(format_args!(
                 "the constant ({place}) overlaps {name} ({own}); delete the constant, or move the channel"
             )));
         }

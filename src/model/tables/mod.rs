@@ -5,9 +5,9 @@
 
 use std::sync::LazyLock;
 
-use super::{Direction, Model, Origin};
+use super::{Model, Origin};
 use crate::text::{did_you_mean, listed};
-use crate::usb::{Identity, UsbId};
+use crate::usb::{Direction, Identity, UsbId};
 
 const TAITO: u16 = 0x0ae4;
 

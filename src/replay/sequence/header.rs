@@ -2,8 +2,9 @@
 
 use super::error::{Mistakes, SequenceError};
 use crate::capture::Titles;
-use crate::model::{Catalogue, Direction};
+use crate::model::Catalogue;
 use crate::text::{Quoted, did_you_mean};
+use crate::usb::Direction;
 
 /// The titles that are ignored without a warning, because they are clearly not misspelt channels.
 const REMARKS: [&str; 9] =

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use super::error::SequenceError;
 use super::table::SequenceTable;
 use crate::identify::Selection;
-use crate::model::{Catalogue, Direction, Model};
+use crate::model::{Catalogue, Model};
 use crate::text::{Inert, Quoted, listed};
-use crate::usb::{DeviceAddress, parse_address};
+use crate::usb::{DeviceAddress, Direction, parse_address};
 
 impl SequenceTable {
     /// Keeps the rows of the selected controller, and returns the possible models: the model that the

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::error::{Mistakes, SequenceError};
 use super::header::Header;
 use crate::capture::{
-    Cells, Error, Fault, InputFile, Line, ReadStatus, RecordReader, TextKind, Titles, Visitor,
+    Cells, Error, FileProblem, InputFile, Line, ReadStatus, RecordReader, TextKind, Titles, Visitor,
 };
 use crate::model::Catalogue;
 use crate::time::parse_time_cell;
@@ -47,10 +47,10 @@ struct SequenceLines {
 }
 
 impl Visitor for SequenceLines {
-    fn line(&mut self, line: Line<'_>) -> Result<(), Fault> {
+    fn line(&mut self, line: Line<'_>) -> Result<(), FileProblem> {
         self.bytes += line.text.len() + 1;
         if self.bytes > MAX_MIB << 20 {
-            return Err(Fault::BadRow {
+            return Err(FileProblem::BadRow {
                 line: line.number,
                 cause: format!("a sequence can have at most {MAX_MIB} MiB"),
             });
@@ -73,13 +73,13 @@ impl RowCells {
 
 impl Records {
     pub fn read(file: InputFile, catalogue: Catalogue) -> Result<Self, SequenceError> {
-        let unreadable = |fault: Fault| SequenceError::Unreadable(Error::new("it", fault));
+        let unreadable = |fault: FileProblem| SequenceError::Unreadable(Error::new("it", fault));
         let Some(TextKind::Sequence { header_line }) = file.text_kind() else {
-            return Err(unreadable(Fault::NotACapture));
+            return Err(unreadable(FileProblem::NotACapture));
         };
         let mut reader = RecordReader::open(file).map_err(unreadable)?;
         let mut lines =
-            SequenceLines { header_line, catalogue, bytes: 0, records: Err(unreadable(Fault::Empty)) };
+            SequenceLines { header_line, catalogue, bytes: 0, records: Err(unreadable(FileProblem::Empty)) };
         while reader.advance(Duration::MAX, &mut lines).map_err(unreadable)? != ReadStatus::End {}
         if let Some(at) = reader.cut() {
             return Err(SequenceError::Whole(format!("it is cut short at {at}; copy or download it again")));

@@ -6,9 +6,10 @@ use super::error::Mistakes;
 use super::header::{Header, Layout};
 use super::records::{Records, RowCells};
 use crate::capture::{Author, TimeColumn};
-use crate::model::{Catalogue, Direction, Model};
+use crate::model::{Catalogue, Model};
 use crate::text::{Quoted, is_digits, same_name};
 use crate::time::{Time, parse_time_cell};
+use crate::usb::Direction;
 
 /// One value for an output, not yet checked against a model.
 #[derive(Clone, Debug)]

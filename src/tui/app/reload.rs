@@ -61,7 +61,7 @@ impl App {
                 .get(*place)
                 .is_some_and(|history| history.controller.address == before.address)
         };
-        // Several plug-ins can have one address, so the old place is tried first.
+        // Several attachments can have one address, so the old place is tried first.
         let mut places = [self.history].into_iter().chain(0..self.store.histories.len());
         self.history = places.find(is_same_device).unwrap_or(0);
         let shows_raw = self.raw.is_some() && self.decoded().model() != Model::raw();

@@ -10,11 +10,12 @@ use super::axis::edges;
 use super::curve::{self, DOTS_ACROSS};
 use super::{fit, horizontal_line, put, theme, trace, value_text};
 use crate::export::speed_scale;
-use crate::model::{Channel, Direction, Level, Model, Role, State};
+use crate::model::{Channel, Level, Model, Role, State};
 use crate::text::{joined, screen_width};
 use crate::time::Time;
 use crate::tui::app::App;
 use crate::tui::layout::{Screen, Strip};
+use crate::usb::Direction;
 
 /// In a gutter that is narrower than this, names are shortened and values become symbols.
 const ROOMY_GUTTER: u16 = 24;

@@ -4,7 +4,8 @@
 use ratatui::style::{Color, Modifier, Style};
 
 use crate::analysis::Severity;
-use crate::model::{Channel, Direction, Role};
+use crate::model::{Channel, Role};
+use crate::usb::Direction;
 
 pub(super) const PLAIN: Style = Style::new();
 pub(super) const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);

@@ -2,7 +2,7 @@
 
 use super::condition::{Condition, STEPS, channel_named, is_operator, split_at_operator};
 use super::is_and;
-use crate::model::{Channel, Decoded, Model};
+use crate::model::{Channel, Model, SignedValue};
 use crate::tui::line_editor::Candidates;
 
 /// It comes with its space, so that the next Tab lists the channels.
@@ -43,7 +43,7 @@ fn last_condition(typed: &str) -> &str {
 
 /// What a channel can be compared with: its named values, and for a number the other numbers.
 fn value_names(channel: &Channel, model: &Model) -> Vec<String> {
-    let values = channel.named_levels().map(|level| channel.value_at(level)).chain([Decoded::Unknown]);
+    let values = channel.named_levels().map(|level| channel.value_at(level)).chain([SignedValue::Unknown]);
     let is_offered =
         |other: &&Channel| channel.is_numeric() && other.is_numeric() && other.index() != channel.index();
     let others = model.channels().iter().filter(is_offered).map(|other| other.name().to_owned());

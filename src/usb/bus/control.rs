@@ -3,7 +3,7 @@
 use super::packet::{Handshake, Toggle, TokenKind};
 use super::transaction::{Data, Transaction};
 use crate::usb::sink::Emitter;
-use crate::usb::{DeviceAddress, Endpoint, Flow, Head, Setup, Sink, Stamp, Status, Tag, TransferKind};
+use crate::usb::{DeviceAddress, Direction, Endpoint, Head, Setup, Sink, Stamp, Status, Tag, TransferKind};
 
 /// One device's control endpoint.
 #[derive(Default)]
@@ -33,20 +33,20 @@ impl Control {
         transaction: &Transaction,
         emitter: &mut Emitter<'_, impl Sink>,
     ) -> Option<(Setup, &[u8])> {
-        let flow = match transaction.token.kind {
+        let direction = match transaction.token.kind {
             TokenKind::Setup => {
                 self.begin(transaction, emitter);
                 return None;
             }
-            TokenKind::In => Flow::In,
-            TokenKind::Out => Flow::Out,
+            TokenKind::In => Direction::Input,
+            TokenKind::Out => Direction::Output,
             TokenKind::Other => return None,
         };
         let open = self.open.as_mut()?;
         open.has_progressed = true;
         open.head.last_frame = transaction.last.frame;
         let setup = open.setup;
-        let is_data_stage = flow == setup.flow() && setup.length > 0;
+        let is_data_stage = direction == setup.direction() && setup.length > 0;
         match (transaction.handshake?, &transaction.data) {
             (Handshake::Nak, data) if is_data_stage => open.offered.clone_from(data),
             (Handshake::Nak, _) => {}
@@ -104,11 +104,11 @@ impl Control {
             first_frame: transaction.first_frame,
             last_frame: transaction.last.frame,
             address: DeviceAddress::new(0, transaction.token.address.into()),
-            endpoint: Endpoint::new(0, setup.flow()),
+            endpoint: Endpoint::new(0, setup.direction()),
             kind: TransferKind::Control,
             is_labelled_bulk: false,
             setup: Some(setup),
-            length: if setup.flow() == Flow::Out { setup.length.into() } else { 0 },
+            length: if setup.direction() == Direction::Output { setup.length.into() } else { 0 },
             status: None,
         };
         let open = self.open.insert(Open {

@@ -8,7 +8,7 @@ use super::packet::{Handshake, Token, TokenKind};
 use super::transaction::{Data, Transaction};
 use crate::usb::setup::Management;
 use crate::usb::sink::Emitter;
-use crate::usb::{DeviceAddress, Endpoint, Flow, Frame, Head, Sink, Status, TransferKind, descriptor};
+use crate::usb::{DeviceAddress, Direction, Endpoint, Frame, Head, Sink, Status, TransferKind, descriptor};
 
 /// Without a descriptor, a packet above this size, the full-speed interrupt limit, is treated as bulk.
 pub(crate) const MAX_INTERRUPT_BYTES: usize = 64;
@@ -168,5 +168,5 @@ impl PipeState {
 /// The control endpoint is one pipe in both directions.
 fn endpoint(token: Token) -> Endpoint {
     let is_in = token.kind == TokenKind::In && token.endpoint != 0;
-    Endpoint::new(token.endpoint, if is_in { Flow::In } else { Flow::Out })
+    Endpoint::new(token.endpoint, if is_in { Direction::Input } else { Direction::Output })
 }

@@ -1,12 +1,14 @@
-//! Detects plug-ins and unplugs from standard requests and from hubs' port requests.
+//! Detects attachments and unplugs from standard requests and from hubs' port requests.
 
 use super::Devices;
 use crate::usb::descriptor::{self, DeviceDescriptor};
 use crate::usb::setup::Management;
-use crate::usb::{Device, DeviceAddress, DeviceId, Flow, Head, Identity, Setup, Stamp, Status, TransferKind};
+use crate::usb::{
+    Device, DeviceAddress, DeviceId, Direction, Head, Identity, Setup, Stamp, Status, TransferKind,
+};
 
 impl Devices {
-    /// Handles a transfer that may show a plug-in, and returns the device that is now at its address.
+    /// Handles a transfer that may show an attachment, and returns the device that is now at its address.
     #[cold]
     pub(super) fn follow_change(
         &mut self,
@@ -16,7 +18,7 @@ impl Devices {
         is_newcomer: impl FnOnce(&Device, Identity) -> bool,
     ) -> DeviceId {
         if head.kind == TransferKind::Interrupt {
-            let id = self.plug_in(head.address, head.stamp);
+            let id = self.attach(head.address, head.stamp);
             self.all[id.index()].note_interrupt(head);
             return id;
         }
@@ -25,7 +27,7 @@ impl Devices {
         let request = head.setup.and_then(|setup| setup.management());
         let descriptor = match (head.setup, request) {
             (_, Some(Management::GetDeviceDescriptor)) => DeviceDescriptor::parse(data),
-            (None, _) if head.endpoint.flow() == Flow::In => DeviceDescriptor::recognise(data),
+            (None, _) if head.endpoint.direction() == Direction::Input => DeviceDescriptor::recognise(data),
             _ => None,
         };
         if let Some(descriptor) = descriptor {
@@ -77,7 +79,7 @@ impl Devices {
                 (_, None) => false,
             };
         if differs || known.was_addressed || known.left_at.is_some() || (just_enumerated && known.was_used) {
-            id = self.plug_in(address, start);
+            id = self.attach(address, start);
         }
         let device = &mut self.all[id.index()];
         device.descriptor_prefix = Some(descriptor.prefix);
@@ -109,7 +111,7 @@ impl Devices {
         let identity = self[old].identity.filter(|_| !self[old].was_addressed);
         self.all[old.index()].was_addressed = self[old].address.is_default();
         if !address.is_default() {
-            let id = self.plug_in(address, start);
+            let id = self.attach(address, start);
             self.all[id.index()].identity = identity;
             self.all[id.index()].identified_as = identity.map(|_| old);
             self.note_port(id);
@@ -124,7 +126,7 @@ impl Devices {
         };
         let (product, product_string) = (self[id].product.clone(), self[id].product_string);
         let hid = self[id].hid.clone();
-        let id = self.plug_in(address, Stamp { frame, ..start });
+        let id = self.attach(address, Stamp { frame, ..start });
         self.all[id.index()].hid = hid;
         self.all[id.index()].product = product;
         self.all[id.index()].product_string = product_string;

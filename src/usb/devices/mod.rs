@@ -65,7 +65,7 @@ impl Devices {
     pub(super) fn label(&mut self, address: DeviceAddress, stamp: Stamp, identity: Identity) {
         let mut id = self.at(address, stamp);
         if self[id].identity.is_some_and(|known| known.contradicts(identity)) {
-            id = self.plug_in(address, stamp);
+            id = self.attach(address, stamp);
         }
         self.all[id.index()].identity.get_or_insert(identity);
     }
@@ -116,13 +116,13 @@ impl Devices {
 
     #[inline(never)]
     fn look_up(&mut self, address: DeviceAddress, stamp: Stamp) -> DeviceId {
-        let id = self.current.get(&address).copied().unwrap_or_else(|| self.plug_in(address, stamp));
+        let id = self.current.get(&address).copied().unwrap_or_else(|| self.attach(address, stamp));
         self.recent = Some((address, id));
         id
     }
 
     #[cold]
-    fn plug_in(&mut self, address: DeviceAddress, first: Stamp) -> DeviceId {
+    fn attach(&mut self, address: DeviceAddress, first: Stamp) -> DeviceId {
         let id = DeviceId::new(self.all.len());
         if let Some(previous) = self.current.insert(address, id) {
             self.settle(previous, Status::Gone, first.time);

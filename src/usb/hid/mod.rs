@@ -8,9 +8,9 @@ mod tests;
 use std::sync::Arc;
 
 pub(crate) use self::report_descriptor::{
-    DeclaredReport, DescriptorFault, HidUsage, ReportField, ReportKind, parse_report_descriptor,
+    DeclaredReport, DescriptorProblem, HidUsage, ReportField, ReportKind, parse_report_descriptor,
 };
-use super::{Endpoint, Flow, Setup, descriptor};
+use super::{Direction, Endpoint, Setup, descriptor};
 
 /// A device has at most 15 IN endpoints, and each HID interface needs one.
 const MAX_INTERFACES: usize = 15;
@@ -32,7 +32,7 @@ pub(crate) struct HidInterfaces {
 #[derive(Clone, Debug)]
 pub(crate) struct HidInterface {
     pub number: u8,
-    pub reports: Result<Arc<[DeclaredReport]>, DescriptorFault>,
+    pub reports: Result<Arc<[DeclaredReport]>, DescriptorProblem>,
     descriptor: Arc<[u8]>,
 }
 
@@ -80,7 +80,7 @@ impl HidInterfaces {
         if descriptor.is_empty() || known.is_some_and(|index| *self.all[index].descriptor == *descriptor) {
             return;
         }
-        let reports = if is_cut { Err(DescriptorFault::Cut) } else { parse_report_descriptor(descriptor) };
+        let reports = if is_cut { Err(DescriptorProblem::Cut) } else { parse_report_descriptor(descriptor) };
         let interface =
             HidInterface { number, reports: reports.map(Arc::from), descriptor: descriptor.into() };
         match known {
@@ -103,9 +103,9 @@ impl HidInterface {
 
 impl ReportKind {
     pub const fn on_endpoint(endpoint: Endpoint) -> Self {
-        match endpoint.flow() {
-            Flow::In => Self::Input,
-            Flow::Out => Self::Output,
+        match endpoint.direction() {
+            Direction::Input => Self::Input,
+            Direction::Output => Self::Output,
         }
     }
 }

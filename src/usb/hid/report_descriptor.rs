@@ -12,7 +12,7 @@ const MAX_REPORT_BYTES: u64 = 16 << 10;
 
 /// Why a report descriptor cannot be used. It is worded to follow "the report descriptor".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum DescriptorFault {
+pub(crate) enum DescriptorProblem {
     #[error("is all zeros")]
     Blank,
     #[error("is cut short in the capture")]
@@ -113,21 +113,21 @@ struct DescriptorReader {
 }
 
 /// The reports, in the order in which the descriptor first mentions them.
-pub(crate) fn parse_report_descriptor(descriptor: &[u8]) -> Result<Vec<DeclaredReport>, DescriptorFault> {
+pub(crate) fn parse_report_descriptor(descriptor: &[u8]) -> Result<Vec<DeclaredReport>, DescriptorProblem> {
     if descriptor.iter().all(|byte| *byte == 0) {
-        return Err(DescriptorFault::Blank);
+        return Err(DescriptorProblem::Blank);
     }
     let (mut reader, mut rest) = (DescriptorReader::default(), descriptor);
     while !rest.is_empty() {
-        let damaged = DescriptorFault::Damaged(descriptor.len() - rest.len());
+        let damaged = DescriptorProblem::Damaged(descriptor.len() - rest.len());
         let (after, item) = DescriptorItem::parse(rest).map_err(|_| damaged)?;
         reader.read(item, damaged)?;
         rest = after;
     }
     if reader.open_collections > 0 {
-        Err(DescriptorFault::Damaged(descriptor.len()))
+        Err(DescriptorProblem::Damaged(descriptor.len()))
     } else if reader.reports.is_empty() {
-        Err(DescriptorFault::NoReport)
+        Err(DescriptorProblem::NoReport)
     } else {
         Ok(reader.reports)
     }
@@ -135,7 +135,11 @@ pub(crate) fn parse_report_descriptor(descriptor: &[u8]) -> Result<Vec<DeclaredR
 
 impl DescriptorReader {
     /// Applies one item. `damaged` is the fault to return if the item is not valid here.
-    fn read(&mut self, item: DescriptorItem<'_>, damaged: DescriptorFault) -> Result<(), DescriptorFault> {
+    fn read(
+        &mut self,
+        item: DescriptorItem<'_>,
+        damaged: DescriptorProblem,
+    ) -> Result<(), DescriptorProblem> {
         let (globals, locals, number) = (&mut self.globals, &mut self.locals, item.unsigned());
         let has_own_page = item.data.len() == 4;
         let usage = if has_own_page { number } else { u32::from(globals.usage_page) << 16 | number };
@@ -176,7 +180,7 @@ impl DescriptorReader {
         Ok(())
     }
 
-    fn declare(&mut self, kind: ReportKind, flags: u32) -> Result<(), DescriptorFault> {
+    fn declare(&mut self, kind: ReportKind, flags: u32) -> Result<(), DescriptorProblem> {
         let (globals, usages) =
             (self.globals, std::mem::take(&mut self.locals).into_usages(self.globals.usage_page));
         let id = globals.report_id;
@@ -189,7 +193,7 @@ impl DescriptorReader {
         let report = &mut self.reports[index];
         let added_bits = u64::from(globals.report_size) * u64::from(globals.report_count);
         if u64::from(report.bits) + added_bits > 8 * MAX_REPORT_BYTES {
-            return Err(DescriptorFault::Absurd);
+            return Err(DescriptorProblem::Absurd);
         }
         if flags & FieldGroup::CONSTANT == 0 && added_bits > 0 {
             report.groups.push(FieldGroup { first_bit: report.bits, flags, globals, usages });

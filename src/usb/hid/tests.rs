@@ -56,19 +56,19 @@ fn each_report_counts_its_own_bits_after_its_id() {
 
 #[test]
 fn each_fault_is_named() {
-    for (items, fault) in [
-        ("0000 0000", DescriptorFault::Blank),
-        ("0501 26ff", DescriptorFault::Damaged(2)),
-        ("a101 7508 9501 8102", DescriptorFault::Damaged(8)),
-        ("0501 c0", DescriptorFault::Damaged(2)),
-        ("b4", DescriptorFault::Damaged(0)),
-        ("8500", DescriptorFault::Damaged(0)),
-        ("0501 ffffffffff", DescriptorFault::Damaged(2)),
-        ("7501 9700000001 8102", DescriptorFault::Absurd),
-        ("77ffffffff 97ffffffff 8102", DescriptorFault::Absurd),
-        ("0501 0904 a101 c0", DescriptorFault::NoReport),
+    for (items, problem) in [
+        ("0000 0000", DescriptorProblem::Blank),
+        ("0501 26ff", DescriptorProblem::Damaged(2)),
+        ("a101 7508 9501 8102", DescriptorProblem::Damaged(8)),
+        ("0501 c0", DescriptorProblem::Damaged(2)),
+        ("b4", DescriptorProblem::Damaged(0)),
+        ("8500", DescriptorProblem::Damaged(0)),
+        ("0501 ffffffffff", DescriptorProblem::Damaged(2)),
+        ("7501 9700000001 8102", DescriptorProblem::Absurd),
+        ("77ffffffff 97ffffffff 8102", DescriptorProblem::Absurd),
+        ("0501 0904 a101 c0", DescriptorProblem::NoReport),
     ] {
-        assert_eq!(parse_report_descriptor(&bytes(items)).err(), Some(fault), "{items}");
+        assert_eq!(parse_report_descriptor(&bytes(items)).err(), Some(problem), "{items}");
     }
 }
 

@@ -5,7 +5,7 @@ use nom::number::{le_u16, le_u32, le_u64, u8};
 
 use crate::capture::{ByteOrder, Link, Packet, Timestamp};
 use crate::usb::urb::{Flaw, Pipe, Stage, Urb};
-use crate::usb::{DeviceAddress, Endpoint, Flow, Setup, Status, TransferKind};
+use crate::usb::{DeviceAddress, Direction, Endpoint, Setup, Status, TransferKind};
 
 pub const HEADER_BYTES: usize = 48;
 pub const MMAP_HEADER_BYTES: usize = 64;
@@ -158,14 +158,14 @@ impl<'a> UsbmonEvent<'a> {
     /// OUT data comes with the submit, and IN data with the completion.
     #[inline]
     fn should_carry_data(&self) -> bool {
-        let flow = self.setup.map_or(self.endpoint.flow(), Setup::flow);
-        matches!((self.kind, flow), (SUBMIT, Flow::Out) | (COMPLETE, Flow::In))
+        let direction = self.setup.map_or(self.endpoint.direction(), Setup::direction);
+        matches!((self.kind, direction), (SUBMIT, Direction::Output) | (COMPLETE, Direction::Input))
     }
 
     /// Writes the event into `bytes` as the kernel would, and returns that as a packet.
     pub fn encode<'b>(&self, timestamp: Timestamp, bytes: &'b mut Vec<u8>) -> Packet<'b> {
         let time = timestamp.since_epoch();
-        let no_data = if self.endpoint.flow() == Flow::In { b'<' } else { b'>' };
+        let no_data = if self.endpoint.direction() == Direction::Input { b'<' } else { b'>' };
         bytes.clear();
         bytes.extend(self.id.to_le_bytes());
         bytes.extend([self.kind, self.transfer_type, self.endpoint.0, self.address.address() as u8]);

@@ -4,7 +4,7 @@ use super::dump::Dump;
 use super::export::{self, CSV_EXPORT};
 use super::hex_lines::HexLineCount;
 use super::transfer_log::TransferLog;
-use crate::capture::{Fault, Line, TextKind, Unsupported};
+use crate::capture::{FileProblem, Line, TextKind, Unsupported};
 
 #[derive(Default)]
 pub(crate) struct LogClues {
@@ -39,7 +39,7 @@ impl LogClues {
         self.export.is_some()
     }
 
-    pub fn verdict(mut self) -> Result<TextKind, Fault> {
+    pub fn verdict(mut self) -> Result<TextKind, FileProblem> {
         self.dump.finish(&mut |_| {});
         if self.transfers.has_started() {
             Ok(TextKind::TransferLog)
@@ -51,15 +51,15 @@ impl LogClues {
             Ok(TextKind::HexLines)
         } else if self.looks_binary {
             // Binary data can look like the start of a record by chance.
-            Err(Fault::NotACapture)
+            Err(FileProblem::NotACapture)
         } else if self.dump.format().is_some() {
             Ok(TextKind::Dump)
-        } else if let Some(fault) = self.transfers.near_miss() {
-            Err(fault)
+        } else if let Some(problem) = self.transfers.near_miss() {
+            Err(problem)
         } else if self.hex_lines.is_likely() {
             Ok(TextKind::HexLines)
         } else {
-            Err(Fault::NotACapture)
+            Err(FileProblem::NotACapture)
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use super::entry::{Emit, LineKind};
 use super::{usbhid_dump, usbmon_line, usbmon_text};
-use crate::capture::{Fault, Line, Position};
+use crate::capture::{FileProblem, Line, Position};
 
 const USBMON: &str = "usbmon text";
 const USBHID_DUMP: &str = "usbhid-dump text";
@@ -28,7 +28,7 @@ impl Dump {
         self.has_records
     }
 
-    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), Fault> {
+    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), FileProblem> {
         // Both formats are ASCII, so anything else is noise between their words.
         let is_noise = |character: char| character == '\t' || !character.is_ascii();
         let blanked =
@@ -47,7 +47,7 @@ impl Dump {
         if let Some(number) = self.broken_at.filter(|number| *number < line.number)
             && self.goes_on(line)
         {
-            return Err(Fault::damaged(Position::Line(number), "the record is incomplete or garbled"));
+            return Err(FileProblem::damaged(Position::Line(number), "the record is incomplete or garbled"));
         }
         Ok(())
     }

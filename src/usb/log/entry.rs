@@ -6,7 +6,7 @@ use nom::{IResult, Parser};
 use crate::capture::{Line, Timestamp};
 use crate::text::{Remark, counted};
 use crate::usb::usbmon::UsbmonEvent;
-use crate::usb::{ListedTransfer, Setup};
+use crate::usb::{LoggedTransfer, Setup};
 
 pub(in crate::usb) enum LogRecord<'a> {
     /// A record of usbmon text or of usbhid-dump.
@@ -14,7 +14,7 @@ pub(in crate::usb) enum LogRecord<'a> {
     /// The completion of a control read, and the request for it, which the log implies but does not list.
     Answer(Timestamp, Setup, UsbmonEvent<'a>),
     /// A whole transfer, and its payload.
-    Transfer(ListedTransfer, &'a [u8]),
+    Transfer(LoggedTransfer, &'a [u8]),
 }
 
 /// Counts the lines in a log that are not rows, comments or headers, such as other console output.

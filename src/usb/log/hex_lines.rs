@@ -7,10 +7,10 @@
 
 use super::entry::{Emit, LogRecord, SkippedLines};
 use super::hex::{self, SHORTEST_REPORT};
-use crate::capture::{DELIMITERS, Fault, Line};
+use crate::capture::{DELIMITERS, FileProblem, Line};
 use crate::text::{Quoted, Remark, plain_cell};
 use crate::time::{Time, parse_time_cell};
-use crate::usb::ListedTransfer;
+use crate::usb::LoggedTransfer;
 
 const INTERVAL: Time = Time::from_millis(100);
 /// This many consecutive reports identify the format, so a live source need not be read to its end.
@@ -28,17 +28,17 @@ pub(in crate::usb) struct HexLines {
 }
 
 impl HexLines {
-    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), Fault> {
+    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), FileProblem> {
         let text = without_comment(line.text);
         let has_report = read_report(&text, &mut self.data);
         if has_report && !line.terminated && Some(self.data.len()) < self.last_length {
             self.cut_at = Some(line.number);
         } else if has_report {
-            emit(LogRecord::Transfer(ListedTransfer::report(self.next_time), &self.data));
+            emit(LogRecord::Transfer(LoggedTransfer::report(self.next_time), &self.data));
             (self.next_time, self.last_length) = (self.next_time + INTERVAL, Some(self.data.len()));
         } else if line.terminated && hex::count_loose_bytes(&text) >= Some(SHORTEST_REPORT) {
             let cause = format!("{} is not bytes in hex; write two digits for each", Quoted(&text));
-            return Err(Fault::BadRow { line: line.number, cause });
+            return Err(FileProblem::BadRow { line: line.number, cause });
         } else if !text.is_empty() {
             self.skipped.add(line);
         }

@@ -18,7 +18,7 @@ pub(super) use self::entry::LogRecord;
 pub(crate) use self::hex::{looks_like_payload, parse_setup};
 use self::hex_lines::HexLines;
 use self::transfer_log::TransferLog;
-use crate::capture::{Fault, Line, Position, TextKind};
+use crate::capture::{FileProblem, Line, Position, TextKind};
 use crate::text::Remark;
 
 /// The parser of one kind of log. Files of the same kind share one, since a log may have been split in two.
@@ -29,13 +29,13 @@ pub(super) enum Log {
 }
 
 impl Log {
-    pub fn new(kind: TextKind) -> Result<Self, Fault> {
+    pub fn new(kind: TextKind) -> Result<Self, FileProblem> {
         match kind {
             TextKind::Dump => Ok(Self::Dump(Box::default())),
             TextKind::TransferLog => Ok(Self::Transfers(Box::default())),
             TextKind::HexLines => Ok(Self::HexLines(HexLines::default())),
-            TextKind::Sequence { .. } => Err(Fault::Sequence),
-            TextKind::ModelFile => Err(Fault::ModelFile),
+            TextKind::Sequence { .. } => Err(FileProblem::Sequence),
+            TextKind::ModelFile => Err(FileProblem::ModelFile),
         }
     }
 
@@ -53,7 +53,7 @@ impl Log {
         }
     }
 
-    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), Fault> {
+    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), FileProblem> {
         match self {
             Self::Dump(dump) => dump.line(line, emit),
             Self::Transfers(log) => log.line(line, emit),

@@ -18,7 +18,7 @@ use nom::sequence::{preceded, terminated};
 use super::entry::{Emit, LineKind, LogRecord, Parsed, hex_byte};
 use crate::capture::{Line, Timestamp};
 use crate::usb::usbmon::{self, UsbmonEvent};
-use crate::usb::{DeviceAddress, Endpoint, Flow, Setup};
+use crate::usb::{DeviceAddress, Direction, Endpoint, Setup};
 
 const BYTES_PER_LINE: usize = 16;
 
@@ -113,7 +113,7 @@ impl UsbhidDumpReader {
             kind: usbmon::COMPLETE,
             transfer_type: usbmon::INTERRUPT,
             // The log names the interface only. Its endpoint is usually the next number.
-            endpoint: Endpoint::new(header.interface.wrapping_add(1), Flow::In),
+            endpoint: Endpoint::new(header.interface.wrapping_add(1), Direction::Input),
             address: header.address,
             setup: None,
             status: 0,
@@ -124,7 +124,7 @@ impl UsbhidDumpReader {
             self.last_report_bytes = if length > 0 { length } else { self.last_report_bytes };
             emit(LogRecord::Event(header.timestamp, report));
         } else {
-            let endpoint = Endpoint::new(0, Flow::In);
+            let endpoint = Endpoint::new(0, Direction::Input);
             let request = Setup::get_report_descriptor(header.interface, length as u16);
             emit(LogRecord::Answer(
                 header.timestamp,

@@ -16,7 +16,7 @@ use nom::{AsChar, Parser};
 
 use super::entry::{Parsed, hex_byte};
 use crate::usb::usbmon::{self, UsbmonEvent};
-use crate::usb::{DeviceAddress, Endpoint, Flow, Setup};
+use crate::usb::{DeviceAddress, Direction, Endpoint, Setup};
 
 /// The kernel prints no more than this of any payload.
 const MAX_PRINTED_BYTES: usize = 32;
@@ -125,7 +125,8 @@ fn pipe(input: &str) -> Parsed<'_, (u8, DeviceAddress, Endpoint)> {
         'B' => usbmon::BULK,
         _ => usbmon::ISOCHRONOUS,
     };
-    let endpoint = Endpoint::new(endpoint, if direction == 'i' { Flow::In } else { Flow::Out });
+    let endpoint =
+        Endpoint::new(endpoint, if direction == 'i' { Direction::Input } else { Direction::Output });
     Ok((input, (transfer_type, DeviceAddress::new(bus, address.into()), endpoint)))
 }
 

@@ -13,11 +13,11 @@ use crate::cli::flags::{Filters, parse_model, parse_span};
 use crate::cli::input::{CaptureOrSequence, Input};
 use crate::cli::pass::CapturePass;
 use crate::cli::{Verdict, messages};
-use crate::identify::{ReadOptions, Selection, plug_in_groups};
-use crate::model::{Direction, Model, PairOrder};
+use crate::identify::{ReadOptions, Selection, attachment_groups};
+use crate::model::{Model, PairOrder};
 use crate::time::Time;
 use crate::timeline::{Changes, Filter};
-use crate::usb::{DeviceAddress, parse_address};
+use crate::usb::{DeviceAddress, Direction, parse_address};
 
 const PER_SIDE: &str = "One side only";
 
@@ -181,6 +181,7 @@ fn read(input: Input, letter: &str, filter: &Filter) -> Result<(String, Side)> {
     })?;
     changes.finish(pass.reader.devices(), pass.end(), &mut |change| side.push_change(change));
     let usages = usages.finish(pass.reader.devices(), pass.end());
-    let read = (pass.name.clone(), side.finish(&plug_in_groups(&pass.reader.listings()), usages));
+    let read =
+        (pass.name.clone(), side.finish(&attachment_groups(&pass.reader.identified_devices()), usages));
     pass.conclude().map(|()| read)
 }

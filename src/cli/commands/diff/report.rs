@@ -8,7 +8,7 @@ use crate::analysis::{Comparison, Content, DiffRow, Difference, HabitDiff, Serie
 use crate::cli::output::Output;
 use crate::cli::{habits, table};
 use crate::export::{Tone, spoken};
-use crate::model::Decoded;
+use crate::model::SignedValue;
 use crate::text::{counted, joined, listed};
 use crate::time::Time;
 
@@ -108,7 +108,7 @@ impl Report<'_> {
             let point = difference.sides()[side]?;
             let (value, raw) = match self.sides[side].content(diff.subjects[side], point) {
                 Content::Bits(channel, raw) => match channel.value(raw) {
-                    Decoded::Number(number) => (json!(number), channel.raw_hex(raw)),
+                    SignedValue::Number(number) => (json!(number), channel.raw_hex(raw)),
                     named => (json!(named.to_string()), channel.raw_hex(raw)),
                 },
                 Content::Text(text) => (json!(text), String::new()),

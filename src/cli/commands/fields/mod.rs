@@ -14,7 +14,7 @@ use crate::cli::flags::Filters;
 use crate::cli::input::Input;
 use crate::cli::messages;
 use crate::cli::pass::CapturePass;
-use crate::identify::{ReadOptions, Selection, plug_in_groups};
+use crate::identify::{ReadOptions, Selection, attachment_groups};
 use crate::model::{MAX_CHANNELS, Model};
 use crate::text::{counted, listed};
 use crate::usb::{Device, DeviceId};
@@ -58,7 +58,7 @@ impl Fields {
             CapturePass::quietly(input, filter, ReadOptions::default(), |event| survey.push(event))?;
         pass.require_controller()?;
 
-        let Some(device) = only_device(&pass, survey.plug_ins())? else {
+        let Some(device) = only_device(&pass, survey.attachments())? else {
             let is_filtered = pass.filter.is_narrowing() || pass.filter.direction.is_some();
             let advice = if is_filtered {
                 "widen --from, --to or --direction"
@@ -104,17 +104,17 @@ pub(crate) fn json_and_draft(device: &Device, streams: &[StreamLayout]) -> Optio
     draft::model_file(device, streams).map(|draft| draft.text)
 }
 
-/// The one device that all these plug-ins belong to, or an error if they belong to several. This is checked
+/// The one device that all these attachments belong to, or an error if they belong to several. This is checked
 /// after reading, because a pipe cannot be searched beforehand, and an address can pass to another product.
-fn only_device<'a>(pass: &'a CapturePass, plug_ins: &BTreeSet<DeviceId>) -> Result<Option<&'a Device>> {
-    let mut listings = pass.reader.listings();
-    listings.retain(|listing| plug_ins.contains(&listing.device.id));
-    let devices: Vec<_> = plug_ins.iter().map(|id| &pass.reader.devices()[*id]).collect();
+fn only_device<'a>(pass: &'a CapturePass, attachments: &BTreeSet<DeviceId>) -> Result<Option<&'a Device>> {
+    let mut all_identified = pass.reader.identified_devices();
+    all_identified.retain(|identified| attachments.contains(&identified.device.id));
+    let devices: Vec<_> = attachments.iter().map(|id| &pass.reader.devices()[*id]).collect();
     let names: BTreeSet<_> = devices.iter().map(|device| text::device_name(device)).collect();
 
     let identities = || devices.iter().filter_map(|device| device.identity);
     let are_unlike = identities().zip(identities().skip(1)).any(|(one, next)| one.contradicts(next));
-    if are_unlike || plug_in_groups(&listings).len() > 1 {
+    if are_unlike || attachment_groups(&all_identified).len() > 1 {
         let shares_address = devices.iter().all(|device| device.address == devices[0].address);
         let flags = if shares_address { "--from or --to" } else { "--device BUS.ADDRESS" };
         bail!(

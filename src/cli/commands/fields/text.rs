@@ -4,9 +4,9 @@ use crate::analysis::{Field, FieldKind, Noise, StreamLayout};
 use crate::cli::output::Output;
 use crate::cli::table;
 use crate::export::Tone;
-use crate::model::{Carrier, Direction, Place};
+use crate::model::{Carrier, Place};
 use crate::text::{counted, joined, listed, spaced_hex};
-use crate::usb::Device;
+use crate::usb::{Device, Direction};
 
 const MAX_LISTED_VALUES: usize = 16;
 const BYTES_PER_LINE: usize = 8;

@@ -12,7 +12,7 @@ use crate::cli::output::Output;
 use crate::cli::pass::CapturePass;
 use crate::cli::{advice, messages, table};
 use crate::export::{DevicesPreference, Tone};
-use crate::identify::{Listing, ReadOptions};
+use crate::identify::{IdentifiedDevice, ReadOptions};
 use crate::text::{counted, joined};
 use crate::usb::Summary;
 
@@ -45,22 +45,26 @@ impl Info {
         if selection.is_everything() {
             pass.require_usb()?;
         } else {
-            pass.require(|listing| listing.is_selected)?;
+            pass.require(|identified| identified.is_selected)?;
         }
         let mut usages = usages.finish(pass.reader.devices(), pass.end());
-        let selected = pass.reader.listings().into_iter().filter(|listing| listing.is_selected);
+        let selected =
+            pass.reader.identified_devices().into_iter().filter(|identified| identified.is_selected);
         let devices: Vec<_> = selected
-            .map(|listing| {
-                let model = listing.identification.controller().map(|controller| controller.model);
+            .map(|identified| {
+                let model = identified.identification.controller().map(|controller| controller.model);
                 (
-                    model.map(|model| usages.remove(&listing.device.id).unwrap_or_else(|| Usage::new(model))),
-                    listing,
+                    model.map(|model| {
+                        usages.remove(&identified.device.id).unwrap_or_else(|| Usage::new(model))
+                    }),
+                    identified,
                 )
             })
             .collect();
-        let listings = devices.iter().map(|(_, listing)| listing);
-        let preference =
-            preference.value(selection.catalogue(), listings).filter(|_| pass.reader.summary().is_binary);
+        let all_identified = devices.iter().map(|(_, identified)| identified);
+        let preference = preference
+            .value(selection.catalogue(), all_identified)
+            .filter(|_| pass.reader.summary().is_binary);
         if format == Format::Json {
             out.json(&json(pass.reader.summary(), &devices, preference));
         } else {
@@ -73,9 +77,9 @@ impl Info {
             }
         }
         out.finish()?;
-        for (usage, listing) in &devices {
+        for (usage, identified) in &devices {
             if let Some(left_out @ 1..) = usage.as_ref().map(|usage| usage.requests.left_out) {
-                let (address, requests) = (listing.device.address, counted(left_out, "request"));
+                let (address, requests) = (identified.device.address, counted(left_out, "request"));
                 messages::warning(format_args!(
                     "{address}: {requests} not listed, since there are too many different ones; `denshark transfers` has all"
                 ));
@@ -106,12 +110,12 @@ fn write_capture(out: &mut Output, pass: &CapturePass) {
     table::write(out, 2, &[], &rows.map(|(label, value)| vec![label.to_owned(), value]));
 }
 
-fn write_devices(out: &mut Output, devices: &[(Option<Usage>, Listing<'_>)]) {
-    let row = |(_, listing): &(Option<Usage>, Listing<'_>)| {
-        let device = listing.device;
+fn write_devices(out: &mut Output, devices: &[(Option<Usage>, IdentifiedDevice<'_>)]) {
+    let row = |(_, identified): &(Option<Usage>, IdentifiedDevice<'_>)| {
+        let device = identified.device;
         let id = device.identity.map_or("-".to_owned(), |identity| identity.id.to_string());
         let seen = format!("{:.1}–{:.1} s", device.first.time.as_secs_f64(), device.last_time.as_secs_f64());
-        vec![device.address.to_string(), id, device.packets.to_string(), seen, advice::identify(listing)]
+        vec![device.address.to_string(), id, device.packets.to_string(), seen, advice::identify(identified)]
     };
     out.line("");
     table::write(
@@ -121,16 +125,20 @@ fn write_devices(out: &mut Output, devices: &[(Option<Usage>, Listing<'_>)]) {
         &devices.iter().map(row).collect::<Vec<_>>(),
     );
     let controllers =
-        devices.iter().filter_map(|(usage, listing)| Some((usage.as_ref()?, listing.device.address)));
+        devices.iter().filter_map(|(usage, identified)| Some((usage.as_ref()?, identified.device.address)));
     for (usage, address) in controllers.clone() {
         usage::write(out, usage, address);
     }
     if controllers.count() == 0 {
-        out.line(format_args!("\nNo known controller was found. To read a device as one, add --device BUS.ADDRESS --model MODEL, or --model {}.", advice::tableless_model(devices.iter().map(|(_, listing)| listing))));
+        out.line(format_args!("\nNo known controller was found. To read a device as one, add --device BUS.ADDRESS --model MODEL, or --model {}.", advice::tableless_model(devices.iter().map(|(_, identified)| identified))));
     }
 }
 
-fn json(summary: &Summary, devices: &[(Option<Usage>, Listing<'_>)], preference: Option<String>) -> Json {
+fn json(
+    summary: &Summary,
+    devices: &[(Option<Usage>, IdentifiedDevice<'_>)],
+    preference: Option<String>,
+) -> Json {
     json!({
         "format": summary.format,
         "compression": summary.compression.map(|compression| compression.name()),
@@ -142,13 +150,13 @@ fn json(summary: &Summary, devices: &[(Option<Usage>, Listing<'_>)], preference:
         "dropped_packets": summary.dropped_packets,
         "duplicate_packets": summary.duplicate_packets,
         "cut_short": !summary.cuts.is_empty(),
-        "devices": devices.iter().map(|(usage, listing)| device_json(usage.as_ref(), listing)).collect::<Vec<_>>(),
+        "devices": devices.iter().map(|(usage, identified)| device_json(usage.as_ref(), identified)).collect::<Vec<_>>(),
         "wireshark_devices": preference,
     })
 }
 
-fn device_json(usage: Option<&Usage>, listing: &Listing<'_>) -> Json {
-    let (device, controller) = (listing.device, listing.identification.controller());
+fn device_json(usage: Option<&Usage>, identified: &IdentifiedDevice<'_>) -> Json {
+    let (device, controller) = (identified.device, identified.identification.controller());
     let hex = |number: Option<u16>| number.map(|number| format!("{number:04x}"));
     json!({
         "device": device.address.to_string(),
@@ -157,7 +165,7 @@ fn device_json(usage: Option<&Usage>, listing: &Listing<'_>) -> Json {
         "release": hex(device.identity.and_then(|identity| identity.release)),
         "model": controller.map(|controller| controller.model.name()),
         "identified_by": controller.map(|controller| controller.basis.name()),
-        "likely_models": listing.likely.iter().map(|model| model.name()).collect::<Vec<_>>(),
+        "likely_models": identified.likely.iter().map(|model| model.name()).collect::<Vec<_>>(),
         "packets": device.packets,
         "first_time": device.first.time.as_secs_f64(),
         "last_time": device.last_time.as_secs_f64(),

@@ -6,9 +6,9 @@ use crate::analysis::{Habit, Payloads, RequestForm, Usage};
 use crate::cli::output::Output;
 use crate::cli::{habits, table};
 use crate::export::{Tone, spoken};
-use crate::model::{Decoded, Direction, Role};
+use crate::model::{Role, SignedValue};
 use crate::text::{joined, listed};
-use crate::usb::DeviceAddress;
+use crate::usb::{DeviceAddress, Direction};
 
 /// The rows of a table of labels and values. A label appears only on the first line of its value.
 #[derive(Default)]
@@ -104,13 +104,13 @@ fn request_lines(forms: &[RequestForm]) -> Vec<String> {
 }
 
 /// Each handle with the notches that it was in.
-fn notches(usage: &Usage) -> impl Iterator<Item = (&'static str, Vec<Decoded>)> {
+fn notches(usage: &Usage) -> impl Iterator<Item = (&'static str, Vec<SignedValue>)> {
     usage.model.each(usage.model.with_role(Role::Handle)).map(|handle| (handle.name(), usage.values(handle)))
 }
 
 pub(super) fn json(usage: &Usage) -> Json {
     let rounded = |rate: Option<f64>| rate.map(|rate| (rate * 1000.0).round() / 1000.0);
-    let names = |values: Vec<Decoded>| values.iter().map(ToString::to_string).collect::<Json>();
+    let names = |values: Vec<SignedValue>| values.iter().map(ToString::to_string).collect::<Json>();
     let mut fields = json!({
         "reports": usage.reports.count,
         "reports_per_second": rounded(usage.reports.rate()),

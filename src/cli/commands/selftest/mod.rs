@@ -101,7 +101,7 @@ impl Selftest {
         }
 
         let early_end = match &recorded {
-            Err(fault) => Some(EarlyEnd::Fault(format!("{fault:#}"))),
+            Err(fault) => Some(EarlyEnd::FileProblem(format!("{fault:#}"))),
             Ok(()) if signals::check().is_err() => Some(EarlyEnd::Interrupted),
             Ok(()) => (owner.has_quit && model.takes_outputs()).then_some(EarlyEnd::Quit),
         };

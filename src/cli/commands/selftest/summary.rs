@@ -18,7 +18,7 @@ pub(super) enum EarlyEnd {
     Quit,
     Interrupted,
     /// The controller was unplugged or failed, as this text says.
-    Fault(String),
+    FileProblem(String),
 }
 
 impl SelftestSummary {
@@ -46,7 +46,7 @@ impl SelftestSummary {
         match &self.early_end {
             Some(EarlyEnd::Quit) => add("ended early", "by q, or by the end of the answers".to_owned()),
             Some(EarlyEnd::Interrupted) => add("ended early", "by Ctrl-C or another signal".to_owned()),
-            Some(EarlyEnd::Fault(fault)) => add("ended early", fault.clone()),
+            Some(EarlyEnd::FileProblem(fault)) => add("ended early", fault.clone()),
             None => {}
         }
         add("verdict", self.verdict());
@@ -82,7 +82,7 @@ impl SelftestSummary {
             (count(|step| step.reset_error.is_some()), "reset", "refused"),
         ];
         let mut problems = in_words(&counts);
-        if let Some(EarlyEnd::Fault(_)) = self.early_end {
+        if let Some(EarlyEnd::FileProblem(_)) = self.early_end {
             problems.push("cut short by a fault".to_owned());
         }
         problems

@@ -2,7 +2,7 @@
 
 use ratatui::text::{Line, Span};
 
-use super::{Cab, CabLines, flow, named};
+use super::{Cab, CabLines, direction, named};
 use crate::model::{Channel, Level, Role};
 use crate::text::screen_width;
 use crate::tui::draw::theme;
@@ -115,7 +115,7 @@ impl Cab<'_> {
             Some(button.short_name()).filter(|name| name.len() == 1).unwrap_or("~")
         });
         let buttons = buttons.into_iter().chain(self.channels(&[Role::Pedal])).map(button);
-        let Some((pad, level)) = pad else { return flow(buttons, self.width, 1) };
+        let Some((pad, level)) = pad else { return direction(buttons, self.width, 1) };
         let arrow = |place: u16| {
             let glyph = theme::ARROWS[usize::from(place)];
             match level {
@@ -126,7 +126,7 @@ impl Cab<'_> {
                 _ => Span::styled(glyph.to_string(), theme::FAINT),
             }
         };
-        let mut buttons = flow(buttons, self.width.saturating_sub(PAD_WIDTH), 1);
+        let mut buttons = direction(buttons, self.width.saturating_sub(PAD_WIDTH), 1);
         buttons.resize(buttons.len().max(PAD.len()), Line::default());
         let row = |(row, buttons): (usize, Line<'static>)| {
             let mut line: Line<'static> = PAD

@@ -95,7 +95,7 @@ impl Cab<'_> {
 }
 
 /// Lays pieces out in lines of at most `width`, with `gap` spaces between them.
-fn flow(pieces: impl IntoIterator<Item = Span<'static>>, width: usize, gap: usize) -> CabLines {
+fn direction(pieces: impl IntoIterator<Item = Span<'static>>, width: usize, gap: usize) -> CabLines {
     let mut lines = CabLines::new();
     for piece in pieces {
         match lines.last_mut() {

@@ -2,7 +2,7 @@
 
 use ratatui::text::{Line, Span};
 
-use super::{Cab, CabLines, flow};
+use super::{Cab, CabLines, direction};
 use crate::model::{Channel, Level, Role};
 use crate::text::{padded, screen_width, shortened};
 use crate::tui::draw::theme;
@@ -81,8 +81,8 @@ impl Cab<'_> {
         let label = motors.peek().map(|_| Span::styled("rumble", theme::FAINT));
         let motors = motors.map(|motor| Span::styled(motor.content.replace("rumble ", ""), motor.style));
         [
-            flow(self.channels(&[Role::Lamp]).into_iter().flat_map(lamps), self.width, 1),
-            flow(label.into_iter().chain(motors), self.width, 1),
+            direction(self.channels(&[Role::Lamp]).into_iter().flat_map(lamps), self.width, 1),
+            direction(label.into_iter().chain(motors), self.width, 1),
         ]
         .concat()
     }

@@ -15,10 +15,10 @@ use self::header::{Columns, LogHeader};
 use self::start::StartSearch;
 use super::entry::{Emit, LogRecord, SkippedLines};
 use super::hex::{self, SHORTEST_REPORT};
-use crate::capture::{Author, Cells, Fault, Line, TimeColumn};
+use crate::capture::{Author, Cells, FileProblem, Line, TimeColumn};
 use crate::text::{Quoted, Remark};
 use crate::time::{Time, parse_time_cell, split_at_decimal_mark};
-use crate::usb::{DeviceAddress, Flow, ListedTransfer};
+use crate::usb::{DeviceAddress, Direction, LoggedTransfer};
 
 /// A higher address cannot have lost a final zero, since USB's addresses end at 127.
 const HIGHEST_DOUBTFUL_ADDRESS: u16 = 12;
@@ -71,7 +71,7 @@ impl TransferLog {
     }
 
     /// If the text is nearly a transfer log, the fault that keeps it from being one.
-    pub fn near_miss(&self) -> Option<Fault> {
+    pub fn near_miss(&self) -> Option<FileProblem> {
         self.search.near_miss()
     }
 
@@ -94,7 +94,7 @@ impl TransferLog {
         self.cut_at.take()
     }
 
-    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), Fault> {
+    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), FileProblem> {
         let Some(columns) = &self.columns else { return self.line_above_rows(line, emit) };
         let columns = *columns;
         self.cells.split(line.text);
@@ -108,7 +108,7 @@ impl TransferLog {
         Ok(())
     }
 
-    fn line_above_rows(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), Fault> {
+    fn line_above_rows(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), FileProblem> {
         match LogHeader::parse(line.text) {
             Some(LogHeader { columns: Ok(columns), has_prefix }) => self.adopt(columns, has_prefix),
             Some(LogHeader { columns: Err(cause), .. }) => self.search.note_faulty_header(line, cause),
@@ -136,7 +136,7 @@ impl TransferLog {
         line: Line<'_>,
         mut cause: String,
         emit: &mut Emit<'_>,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), FileProblem> {
         if self.cells.is_blank() {
             return Ok(());
         }
@@ -174,7 +174,7 @@ impl TransferLog {
         } else if !line.terminated && (is_meant_as_row || start::starts_with_digit(line.text)) {
             self.cut_at = Some(line.number);
         } else if is_meant_as_row {
-            return Err(Fault::BadRow { line: line.number, cause });
+            return Err(FileProblem::BadRow { line: line.number, cause });
         } else {
             self.skipped.add(line);
         }
@@ -205,13 +205,13 @@ impl TransferLog {
         if let Some(device) = transfer.device {
             self.spreadsheet.note(device, &self.cells, columns);
         }
-        emit(LogRecord::Transfer(ListedTransfer { origin, time, ..transfer }, &self.data));
+        emit(LogRecord::Transfer(LoggedTransfer { origin, time, ..transfer }, &self.data));
         Ok(())
     }
 
-    fn looks_cut_off(&self, transfer: &ListedTransfer, columns: &Columns) -> bool {
+    fn looks_cut_off(&self, transfer: &LoggedTransfer, columns: &Columns) -> bool {
         let expected_bytes = match transfer.setup {
-            Some(setup) if setup.flow() == Flow::Out => setup.length.into(),
+            Some(setup) if setup.direction() == Direction::Output => setup.length.into(),
             Some(_) => 1,
             None => self.last_report_bytes.max(1),
         };

@@ -7,7 +7,7 @@ use crate::time::Time;
 use crate::usb::log::hex;
 use crate::usb::urb::Pipe;
 use crate::usb::{
-    DeviceAddress, Endpoint, Flow, Frame, ListedTransfer, Setup, Status, TransferKind, parse_address,
+    DeviceAddress, Direction, Endpoint, Frame, LoggedTransfer, Setup, Status, TransferKind, parse_address,
 };
 
 /// The number of the endpoint that a controller's reports come from.
@@ -17,11 +17,15 @@ const INTERRUPT: Pipe = Pipe::Message(TransferKind::Interrupt);
 
 const TYPES: [(&str, Pipe); 4] =
     [("control", CONTROL), ("interrupt", INTERRUPT), ("bulk", Pipe::Stream), ("isochronous", Pipe::Stream)];
-const DIRECTIONS: [(&str, Flow); 4] =
-    [("in", Flow::In), ("out", Flow::Out), ("input", Flow::In), ("output", Flow::Out)];
+const DIRECTIONS: [(&str, Direction); 4] = [
+    ("in", Direction::Input),
+    ("out", Direction::Output),
+    ("input", Direction::Input),
+    ("output", Direction::Output),
+];
 
 /// Puts the payload in `data`. An error says what is wrong and what to do.
-pub(super) fn parse(cells: &Cells, columns: &Columns, data: &mut Vec<u8>) -> Result<ListedTransfer, String> {
+pub(super) fn parse(cells: &Cells, columns: &Columns, data: &mut Vec<u8>) -> Result<LoggedTransfer, String> {
     let cell = |column: Option<usize>| cells.get(column.unwrap_or(usize::MAX));
     if !columns.ends_with_notes && (columns.needed..cells.count()).any(|column| !cells.get(column).is_empty())
     {
@@ -36,8 +40,8 @@ pub(super) fn parse(cells: &Cells, columns: &Columns, data: &mut Vec<u8>) -> Res
     let written = cells.get(columns.data);
     hex::read("data", written, data)?;
     // A spreadsheet takes a cell of digits for a number, and drops its leading zeros.
-    if let Some(setup) =
-        setup.filter(|setup| setup.flow() == Flow::Out && data.len() != usize::from(setup.length))
+    if let Some(setup) = setup
+        .filter(|setup| setup.direction() == Direction::Output && data.len() != usize::from(setup.length))
         && is_digits(written)
     {
         return Err(format!(
@@ -51,12 +55,12 @@ pub(super) fn parse(cells: &Cells, columns: &Columns, data: &mut Vec<u8>) -> Res
     let direction = one_of("direction", cell(columns.direction), DIRECTIONS)?;
     let (pipe, endpoint) = pipe(setup, named_type, direction, cell(columns.endpoint))?;
     let status = one_of("status", cell(columns.status), Status::ALL.map(|status| (status.name(), status)))?;
-    Ok(ListedTransfer {
+    Ok(LoggedTransfer {
         frame: frame(cell(columns.frame))?,
         device: device(cell(columns.device))?,
         status: status.unwrap_or(Status::Ok),
         pipe,
-        ..ListedTransfer::new(Time::ZERO, endpoint, setup)
+        ..LoggedTransfer::new(Time::ZERO, endpoint, setup)
     })
 }
 
@@ -93,7 +97,7 @@ fn one_of<T: Copy, const N: usize>(
 fn pipe(
     setup: Option<Setup>,
     named_type: Option<Pipe>,
-    direction: Option<Flow>,
+    direction: Option<Direction>,
     cell: &str,
 ) -> Result<(Pipe, Endpoint), String> {
     let named = (!cell.is_empty()).then(|| endpoint(cell)).transpose()?;
@@ -101,24 +105,26 @@ fn pipe(
     let transfer_type = named_type.unwrap_or(if is_control { CONTROL } else { INTERRUPT });
     // Without its top bit, an endpoint may be just the number. Only `0x` shows that it is the address.
     let is_address = |endpoint: &Endpoint| {
-        endpoint.flow() == Flow::In || (cell.contains(['x', 'X']) && setup.is_none() && direction.is_none())
+        endpoint.direction() == Direction::Input
+            || (cell.contains(['x', 'X']) && setup.is_none() && direction.is_none())
     };
-    let mut flows = [setup.map(Setup::flow), direction, named.filter(is_address).map(Endpoint::flow)]
-        .into_iter()
-        .flatten();
-    let flow = flows.next();
-    if flows.any(|other| Some(other) != flow) || (setup.is_some() && transfer_type != CONTROL) {
+    let mut directions =
+        [setup.map(Setup::direction), direction, named.filter(is_address).map(Endpoint::direction)]
+            .into_iter()
+            .flatten();
+    let direction = directions.next();
+    if directions.any(|other| Some(other) != direction) || (setup.is_some() && transfer_type != CONTROL) {
         return Err("its setup packet, endpoint, type and direction disagree; correct one".to_owned());
     }
     let default = if transfer_type == CONTROL { 0 } else { REPORT_ENDPOINT };
-    match (named, flow) {
+    match (named, direction) {
         (Some(_), None) => Err(format!(
             "the endpoint {} has no direction; write its address, such as 0x81 or 0x02",
             Quoted(cell)
         )),
         _ => Ok((
             transfer_type,
-            Endpoint::new(named.map_or(default, Endpoint::number), flow.unwrap_or(Flow::In)),
+            Endpoint::new(named.map_or(default, Endpoint::number), direction.unwrap_or(Direction::Input)),
         )),
     }
 }

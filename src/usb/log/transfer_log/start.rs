@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::header::Columns;
 use super::{prefix, row};
-use crate::capture::{Cells, DELIMITERS, Fault, Line};
+use crate::capture::{Cells, DELIMITERS, FileProblem, Line};
 use crate::text::is_digits;
 use crate::time::parse_time_cell;
 use crate::usb::log::entry::SkippedLines;
@@ -96,13 +96,18 @@ impl StartSearch {
     }
 
     /// Fails if a row above the first good one was faulty.
-    pub fn check_rows_above(&mut self) -> Result<(), Fault> {
-        self.faulty_row.take().map_or(Ok(()), |(line, cause)| Err(Fault::BadRow { line, cause }))
+    pub fn check_rows_above(&mut self) -> Result<(), FileProblem> {
+        self.faulty_row.take().map_or(Ok(()), |(line, cause)| Err(FileProblem::BadRow { line, cause }))
     }
 
-    pub fn near_miss(&self) -> Option<Fault> {
+    pub fn near_miss(&self) -> Option<FileProblem> {
         let mistakes = [&self.faulty_header, &self.faulty_row, &self.faulty_start];
-        mistakes.into_iter().flatten().next().cloned().map(|(line, cause)| Fault::BadRow { line, cause })
+        mistakes
+            .into_iter()
+            .flatten()
+            .next()
+            .cloned()
+            .map(|(line, cause)| FileProblem::BadRow { line, cause })
     }
 }
 

@@ -4,8 +4,9 @@ use super::known_handles::{KnownHandle, names_of};
 use super::names::Namer;
 use super::text;
 use crate::analysis::{Field, FieldKind, hat_center};
-use crate::model::{Channel, ControlKind, Direction, HAT_NAMES, HatCoding, MAX_PAYLOAD_BYTES, Payload};
+use crate::model::{Channel, ControlKind, HAT_NAMES, HatCoding, MAX_PAYLOAD_BYTES, Payload};
 use crate::text::joined;
+use crate::usb::Direction;
 
 /// The largest values that the roles `gauge` and `speed` allow.
 const MAX_GAUGE_LEDS: i32 = 32;

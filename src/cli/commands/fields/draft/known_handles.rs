@@ -1,7 +1,7 @@
 //! Recognises a handle that has the same values as a built-in model's handle.
 
 use crate::analysis::{Field, FieldKind, StreamLayout};
-use crate::model::{Channel, Level, Model, Named, Role, Values};
+use crate::model::{Channel, Level, Model, Named, Notation, Role};
 
 /// The ends and the middle of an axis, which any gamepad sends.
 const COMMON_VALUES: [u16; 3] = [0x00, 0x80, 0xff];
@@ -85,5 +85,5 @@ impl KnownHandle {
 
 /// A channel's named values. A number has none.
 pub(super) fn names_of(channel: &Channel) -> &'static [Named] {
-    if let Values::Names(names) = channel.coding.values { names } else { &[] }
+    if let Notation::Names(names) = channel.coding.notation { names } else { &[] }
 }

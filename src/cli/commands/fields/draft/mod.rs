@@ -12,8 +12,8 @@ use std::cmp::Reverse;
 use self::names::Namer;
 use super::text;
 use crate::analysis::{Field, StreamLayout};
-use crate::model::{Carrier, Direction, MAX_CHANNELS};
-use crate::usb::Device;
+use crate::model::{Carrier, MAX_CHANNELS};
+use crate::usb::{Device, Direction};
 
 const INTRODUCTION: &str = "\
 # A draft by `denshark fields`. It knows only what the capture showed: a control that was never

@@ -5,9 +5,9 @@ use super::known_handles::KnownHandle;
 use super::names::Namer;
 use super::start_up::StartUpRule;
 use crate::analysis::{Field, FieldKind, StreamLayout};
-use crate::model::{Carrier, Direction, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Payload, Place, UNOPENED_PIPE};
+use crate::model::{Carrier, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Payload, Place, UNOPENED_PIPE};
 use crate::text::joined;
-use crate::usb::Setup;
+use crate::usb::{Direction, Setup};
 
 /// What follows a stream's header.
 pub(super) struct StreamBody {

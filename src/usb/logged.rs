@@ -2,12 +2,12 @@
 
 use super::urb::Pipe;
 use super::usbmon::{self, UsbmonEvent};
-use super::{DeviceAddress, Endpoint, Flow, Frame, Setup, Status, TransferKind};
+use super::{DeviceAddress, Direction, Endpoint, Frame, Setup, Status, TransferKind};
 use crate::time::Time;
 
 /// Everything about the transfer but its data.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct ListedTransfer {
+pub(crate) struct LoggedTransfer {
     pub time: Time,
     /// The date, as a time since 1970, that `time` counts from. It is zero if the log has no dates.
     pub origin: Time,
@@ -19,7 +19,7 @@ pub(crate) struct ListedTransfer {
     pub(super) pipe: Pipe,
 }
 
-impl ListedTransfer {
+impl LoggedTransfer {
     /// A successful transfer of the only device. It is a control transfer if it has a setup packet.
     pub fn new(time: Time, endpoint: Endpoint, setup: Option<Setup>) -> Self {
         let pipe =
@@ -38,7 +38,7 @@ impl ListedTransfer {
 
     /// A report on the endpoint that controllers use.
     pub(super) fn report(time: Time) -> Self {
-        Self::new(time, Endpoint::new(1, Flow::In), None)
+        Self::new(time, Endpoint::new(1, Direction::Input), None)
     }
 
     pub(super) fn address(&self) -> DeviceAddress {
@@ -47,7 +47,7 @@ impl ListedTransfer {
 
     /// The events that usbmon would have recorded: a submit, unless it is a report, and a completion.
     pub(super) fn usbmon_events<'a>(&self, data: &'a [u8]) -> impl Iterator<Item = UsbmonEvent<'a>> {
-        let is_in = self.endpoint.flow() == Flow::In;
+        let is_in = self.endpoint.direction() == Direction::Input;
         let completion = UsbmonEvent {
             id: 0,
             kind: usbmon::COMPLETE,
