@@ -1,48 +1,25 @@
 //! Tests of the command and the library, as their users see them.
+//!
+//! | Where | What |
+//! |---|---|
+//! | `commands/` | each command under its own name, and what they all do alike |
+//! | `inputs/` | each format of file, packet and text that denshark reads |
+//! | `models/` | identification, the built-in models, model files, and the HID and raw models |
+//! | `hardware/` | the commands that use USB, on a virtual device |
+//! | `library.rs` | the library's public items |
+//! | `manual/` | the manual's examples, tables and links |
+//! | `samples/` | the files in `captures/` |
+//! | `support/`, `../traffic/` | no tests, but the fixtures and the generator of captures |
 
 #[path = "../traffic/mod.rs"]
 mod traffic;
 
-mod archives;
-mod bad_input;
-mod bus;
-mod check;
-mod containers;
-mod diff;
-mod docs;
-mod exports;
-mod extract;
-mod fields;
-mod filters;
-mod generous;
-mod habits;
-mod hid;
-mod hosts;
-mod identification;
-mod leaks;
-mod live;
-mod logs;
-mod model_files;
-mod overwriting;
-mod pasted_logs;
-mod plugin;
-mod programs;
-mod properties;
-mod raw;
-mod replay;
-mod report_ids;
-mod samples;
-mod sequences;
-mod signs;
-#[cfg(unix)]
-mod spreadsheets;
-mod support;
-mod tables;
-#[cfg(unix)]
-mod terminal;
-mod transfer_logs;
+mod commands;
 #[cfg(target_os = "linux")]
-mod umockdev;
-mod way_in;
-mod wide;
-mod wireshark;
+mod hardware;
+mod inputs;
+mod library;
+mod manual;
+mod models;
+mod samples;
+mod support;

@@ -1,0 +1,4 @@
+//! `diff` compares two sides' `values`, and the `habits` of their hosts.
+
+mod habits;
+mod values;

@@ -1,0 +1,4 @@
+//! `extract` writes a `capture` of the controller alone, and leaves out `other_devices`.
+
+mod capture;
+mod other_devices;

@@ -1,0 +1,16 @@
+//! What `replay` would send, as its dry run lists it. `captures` and `sequences` are its two sources,
+//! and `no_rumble` and `translate` change what is sent.
+
+mod captures;
+mod no_rumble;
+mod sequences;
+mod translate;
+
+use crate::support::run_on;
+
+const CLEAR: &str = "0x00000000ffffffff";
+
+/// Some columns of a dry run, its closing reset included.
+fn listed(flags: &str, capture: &[u8], columns: &str) -> Vec<String> {
+    run_on(&format!("replay --dry-run --format csv {flags}"), capture).ok().columns(columns)
+}

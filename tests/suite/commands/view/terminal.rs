@@ -1,0 +1,88 @@
+//! The browser follows its input and the keyboard in a real pseudo-terminal, and restores it afterwards.
+
+use std::fs;
+use std::path::Path;
+
+use crate::support::terminal::Terminal;
+
+const LEAVE_ALTERNATE_SCREEN: &str = "\x1b[?1049l";
+
+#[test]
+fn q_and_ctrl_c_restore_the_terminal() {
+    for key in ["q", "\x03"] {
+        let mut terminal = Terminal::run(
+            r#"before=$(stty -g); "$0" view type2-sweep.pcapng; echo "status $?"; [ "$before" = "$(stty -g)" ] && echo restored"#,
+        );
+        terminal.shows("INPUTS").press(key).shows(LEAVE_ALTERNATE_SCREEN).shows("status 0").shows("restored");
+    }
+}
+
+#[test]
+fn a_signal_restores_the_terminal() {
+    let flag = tempfile::NamedTempFile::new().unwrap();
+    let script = format!(
+        r#""$0" view type2-sweep.pcapng & until [ -s {0} ]; do sleep 0.1; done; kill $!; wait $!; echo "status $?""#,
+        flag.path().display()
+    );
+    let mut terminal = Terminal::run(&script);
+    terminal.shows("INPUTS");
+    fs::write(&flag, "now").unwrap();
+    terminal.shows(LEAVE_ALTERNATE_SCREEN).shows("status 130");
+}
+
+#[test]
+fn a_live_pipe_is_followed_while_the_keyboard_works() {
+    let mut terminal = Terminal::run(
+        r#"(cat type2-sweep.pcapng; while sleep 0.1; do printf '\7\7\0\0\14\0\0\0\14\0\0\0' || exit; done) | "$0" view -"#,
+    );
+    terminal.shows("live").press("?").shows("Keys").press("q").shows(LEAVE_ALTERNATE_SCREEN);
+}
+
+#[test]
+fn an_unusable_file_gives_its_error() {
+    Terminal::run(r#""$0" view README.md; echo "status $?""#).shows("is not a capture").shows("status 2");
+}
+
+#[test]
+fn a_bare_file_opens_in_the_browser_and_so_does_a_sequence() {
+    Terminal::run(r#""$0" panel-test.csv; echo "status $?""#).shows("OUTPUTS").press("q").shows("status 0");
+}
+
+/// Saves as a spreadsheet does: under another name first, which then replaces the file.
+fn save_by_renaming(path: &Path, text: &str) {
+    let temporary = path.with_extension("tmp");
+    fs::write(&temporary, text).unwrap();
+    fs::rename(temporary, path).unwrap();
+}
+
+// The browser sends only the cells that change, so each text waited for is one new word.
+#[test]
+fn a_show_and_its_model_file_are_watched_without_a_key_press() {
+    let folder = tempfile::tempdir().unwrap();
+    let [show, model] = ["show.csv", "mine.toml"].map(|name| folder.path().join(name));
+    let built_in = include_str!("../../../../src/model/tables/shinkansen.toml");
+    fs::write(&show, "time,speed\n0,10\n5,20\n").unwrap();
+    fs::write(&model, built_in).unwrap();
+    let mut terminal = Terminal::run(&format!(
+        r#"cd {}; "$0" view show.csv --model mine.toml; echo "status $?""#,
+        folder.path().display()
+    ));
+    terminal.shows("OUTPUTS");
+
+    save_by_renaming(&show, "time,speed\n0,10\n5,20\n7.777,30\n");
+    terminal.shows("7.777");
+    save_by_renaming(&model, &built_in.replace("\"brake\"", "\"ブ\""));
+    terminal.shows("ブ");
+    save_by_renaming(&show, "time,speed\n0,10\n5,速\n");
+    terminal.shows("速");
+    save_by_renaming(&show, "time,speed,sped\n0,10,1\n5,20,2\n");
+    terminal.shows("Events").press("W").shows("'sped'").press("q").shows(LEAVE_ALTERNATE_SCREEN);
+    terminal.shows("'sped'").shows("status 0");
+}
+
+#[test]
+fn a_capture_s_warnings_are_on_the_screen_and_are_printed_after_it() {
+    let mut terminal = Terminal::run(r#""$0" view replug-and-bystander.pcapng"#);
+    terminal.shows("1 warning (W)").press("W").shows("refused").press("q").shows(LEAVE_ALTERNATE_SCREEN);
+    terminal.shows("1.10 refused 1 of its 30 outputs");
+}

@@ -1,0 +1,53 @@
+//! Lines of hex without times are read as reports, and hex in other text is not.
+
+use crate::support::{drive, run_on, values};
+use crate::traffic::text;
+
+#[test]
+fn hex_without_times_is_reports_a_tenth_of_a_second_apart() {
+    for form in [
+        "01 BRAKE 81 ff 08 00",
+        "report 7: 01 BRAKE 81 FF 08 00  # a note",
+        "12:00:03.290 -> 01 BRAKE 81 ff 08 00",
+        "{0x01, 0xBRAKE, 0x81, 0xff, 0x08, 0x00},",
+        "got 01:BRAKE:81:ff:08:00",
+        "01-BRAKE-81-FF-08-00",
+        "01BRAKE81ff0800",
+    ] {
+        let lines: String = ["79", "8a", "94"].map(|brake| form.replace("BRAKE", brake) + "\n").concat();
+        let read = run_on("timeline --format csv --model type2 --channel brake", lines.as_bytes());
+        assert_eq!(
+            read.ends(0, "FILE has no times, so these are made up").columns("time value"),
+            ["0.000000 released", "0.100000 B1", "0.200000 B2"],
+            "{form}"
+        );
+    }
+}
+
+#[test]
+fn hex_in_other_text_is_not_taken_for_reports() {
+    let rows = text::transfer_rows(&drive().steps);
+    let booting = format!(
+        "MAC: 24:0a:c4:00:11:22\n{}{rows}",
+        "00 01 02 03 04 05 06 07 08 09 0a 0b 0c 0d 0e 0f\n".repeat(9)
+    );
+    assert_eq!(values(booting.as_bytes()), values(rows.as_bytes()));
+    run_on("info", b"Hello,\nmy unit sends\n01 79 81 ff 08 00\nall the time.\nThanks\n")
+        .ends(2, "is not a capture");
+    run_on("info", b"0.25 01 79 81 ff 08 00\n").ends(2, "two commas after the time");
+    run_on("timeline --model type2", b"01 79 81 ff 08 00\n1 79 81 ff 8 0\n").ends(2, "two digits");
+}
+
+#[test]
+fn a_row_that_cannot_be_read_is_not_taken_for_pasted_hex() {
+    let output = "usb10.140,40 09 01 03 00 00 08 00,00 00 80 08 20 01 60 01\n".repeat(9);
+    assert_eq!(run_on("transfers --all", output.as_bytes()).status, 2);
+    let suffixed = run_on("transfers --all", b"0.090,,1c 12 ff 08 00 00 (ok)\n");
+    assert!(suffixed.status == 2 && suffixed.err.contains("line 1"), "{suffixed:?}");
+}
+
+#[test]
+fn a_pasted_output_gets_advice_that_fits_a_log() {
+    let run = run_on("timeline --model shinkansen", b"00 00 80 08 20 01 60 01\n");
+    assert!(run.err.contains("give each output its time and setup packet"), "{run:?}");
+}

@@ -1,0 +1,67 @@
+//! A transfer log is read behind a logger's prefix, and among a console's other lines.
+
+use super::listed_payloads;
+use crate::support::{drive, run_on};
+use crate::traffic::text;
+
+fn behind(prefix: &str, log: &str) -> String {
+    log.lines().map(|line| format!("{prefix}{line}\n")).collect()
+}
+
+#[test]
+fn rows_are_read_behind_any_prefix_with_their_own_times() {
+    let rows = text::transfer_rows(&drive().steps);
+    let (expected, noise) = (listed_payloads(&rows), "Resolution 640, 480, 60\nready\n");
+    for prefix in [
+        "[    3.2100] ",
+        "12:00:03.290 -> ",
+        "\x1b[0;32mI (3290) usb: ",
+        "INFO:root:",
+        "12:00:03,290 INFO ",
+        "2026-01-01 12:00:03.290 | DEBUG | usb:send:12 - ",
+    ] {
+        let (first, rest) = rows.split_at(rows.find('\n').unwrap() + 1);
+        let console = format!("{noise}{first}{noise}{rest}");
+        for log in [behind(prefix, &console), behind(prefix, &format!("time,setup,data\n{console}"))] {
+            assert_eq!(listed_payloads(&log), expected, "{log}");
+        }
+        assert_eq!(
+            listed_payloads(&format!("time,setup,data\n{}", behind(prefix, &rows))),
+            expected,
+            "{prefix}"
+        );
+    }
+}
+
+#[test]
+fn an_exported_log_is_read_behind_a_prefix() {
+    let log = run_on("transfers --format csv", &drive().pcapng()).ok().out;
+    assert_eq!(listed_payloads(&behind("[ 12.5] usb: ", &log)), listed_payloads(&log));
+}
+
+#[test]
+fn a_faulty_row_behind_a_prefix_is_an_error_and_not_another_row() {
+    for (row, cause) in [
+        ("0.2,,1c 12 ff 8 0 0", "two digits"),
+        ("0,200,,1c 12 ff 08 00 00", "more cells than the header"),
+        ("soon,,1c 12 ff 08 00 00", "is not a time"),
+    ] {
+        let log = behind("[ 1.5] ", &format!("0.1,,1c 12 ff 08 00 00\n{row}\n"));
+        run_on("transfers --all", log.as_bytes()).ends(2, "past line 2").ends(2, cause);
+    }
+}
+
+#[test]
+fn a_serial_console_has_noise_other_lines_and_restarts() {
+    let console = [
+        &b"\x00\xfe\x03rl\x1b\r\nboot: mode 3, 80 MHz\r\n\xfftime,setup,data\r\n"[..],
+        b"7.5,,01 02\r\nUSB: configured, 500 mA\r\n8.0,,01 0time,setup,data\r\n0.5,,03 04\r\n",
+        b"data,time\r\n05 06,0.75\r\n",
+    ];
+    let listed =
+        run_on("transfers --all --format csv", &console.concat()).ends(0, "the time jumps back by 7 s");
+    assert_eq!(
+        listed.columns("time frame data"),
+        ["7.500000 1 0x0102", "0.500000 2 0x0304", "0.750000 3 0x0506"]
+    );
+}

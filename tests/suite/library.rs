@@ -1,0 +1,54 @@
+//! The library's public items find models, and decode and encode values. `models::built_in` and
+//! `inputs::properties` go through the library too.
+
+use denshark::{Direction, Model};
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use crate::support::config;
+
+#[test]
+fn models_are_found_by_any_of_their_names() {
+    for name in ["ryojohen", "RYOJŌHEN", "ryojouhen", "tcpp-20014"] {
+        assert_eq!(Model::by_name(name).map(Model::name), Some("ryojohen"));
+    }
+    assert_eq!(Model::by_name("TCPP20010"), None);
+}
+
+#[test]
+fn the_library_encodes_the_pros_lamps_as_a_hid_output_report() {
+    let requests = Model::by_name("zuiki-pro").unwrap().encode_outputs(&[("eb_lamp", "on")]).unwrap();
+    assert_eq!(requests[0].setup().to_string(), "21 09 0200 0000 0008");
+    assert_eq!(requests[0].data(), [0, 0, 0, 0, 1, 0, 0, 0]);
+}
+
+proptest! {
+    #![proptest_config(config(600))]
+
+    #[test]
+    fn decoded_values_encode_to_the_same_values(model in select(Model::all()), bytes in any::<[u8; 8]>(), rest in any::<bool>()) {
+        let known = |readings: Vec<denshark::Reading>| -> Vec<(&str, String)> {
+            let valid = readings.into_iter().filter(|reading| reading.value != denshark::Value::Unknown);
+            valid.map(|reading| (reading.channel.name(), reading.value.to_string())).collect()
+        };
+        let length = model.encode_report(&[]).unwrap().len();
+        // Small bytes hit the tables of outputs and of counted handles far more often.
+        let bytes = bytes.map(|byte| if rest { byte & 0x93 } else { byte });
+        for (channel, value) in model.decode_report(&bytes[..length]).map(known).unwrap_or_default() {
+            // With the power at rest, which is 00 too, this one would make a start-up report.
+            if (channel, value.as_str()) == ("brake_position", "0") {
+                continue;
+            }
+            let encoded = model.encode_report(&[(channel, &value)]).unwrap();
+            prop_assert!(known(model.decode_report(&encoded).unwrap()).contains(&(channel, value)));
+        }
+        if model.channels().iter().any(|channel| channel.direction() == Direction::Output) {
+            let mut setup = model.encode_outputs(&[("door_lamp", "on")]).unwrap()[0].setup();
+            setup.value = if setup.length == 0 { bytes[0].into() } else { setup.value };
+            for (channel, value) in known(model.decode_output(setup, &bytes[..setup.length.into()]).unwrap()) {
+                let request = &model.encode_outputs(&[(channel, &value)]).unwrap()[0];
+                prop_assert!(known(model.decode_output(request.setup(), request.data()).unwrap()).contains(&(channel, value)));
+            }
+        }
+    }
+}
