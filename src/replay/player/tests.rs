@@ -62,14 +62,14 @@ impl Interruptions for Bench {
 
 struct FakeDevice<'a> {
     bench: &'a Bench,
-    /// Each attempt's millisecond and data.
-    log: RefCell<Vec<(u128, String)>>,
+    /// Each attempt's time and data.
+    log: RefCell<Vec<(Duration, String)>>,
 }
 
 impl OutputPort for FakeDevice<'_> {
     fn send(&self, request: &Request) -> Result<(), SendError> {
         let (bench, attempt) = (self.bench, self.log.borrow().len());
-        self.log.borrow_mut().push((bench.clock.now().as_millis(), spaced_hex(request.data())));
+        self.log.borrow_mut().push((bench.clock.now(), spaced_hex(request.data())));
         bench.clock.wait_towards(bench.clock.now() + bench.latency);
         bench.stop.fetch_or(bench.stop_after == Some(attempt), Ordering::Relaxed);
         bench.faults.iter().find(|(at, _)| *at == attempt).map_or(Ok(()), |(_, fault)| Err(fault.clone()))
@@ -84,29 +84,36 @@ fn plan(model: &str, rows: &str, options: PlanOptions) -> Plan {
 }
 
 impl Bench {
-    fn play(&self, plan: &Plan) -> (Outcome, Vec<u128>, Vec<String>) {
+    fn play(&self, plan: &Plan) -> (Outcome, Vec<Duration>, Vec<String>) {
         let device = FakeDevice { bench: self, log: RefCell::default() };
         let outcome = play(plan, &Stepping(&self.clock), &device, self, |_| {});
         let (times, data) = device.log.take().into_iter().unzip();
         (outcome, times, data)
     }
 
-    fn drive(&self) -> (Outcome, Vec<u128>, Vec<String>) {
+    fn drive(&self) -> (Outcome, Vec<Duration>, Vec<String>) {
         self.play(&plan("shinkansen", DRIVE, PlanOptions::default()))
     }
 }
 
+fn millis<const N: usize>(times: [u64; N]) -> [Duration; N] {
+    times.map(Duration::from_millis)
+}
+
 #[test]
 fn a_slow_device_causes_no_drift() {
-    let (outcome, times, data) = Bench { latency: Duration::from_millis(3), ..Bench::default() }.drive();
-    assert_eq!(times, [0, 1000, 2000, 3000, 3003]);
+    let latency = Duration::from_millis(3);
+    let (outcome, times, data) = Bench { latency, ..Bench::default() }.drive();
+    // The schedule moves once, by a quarter of the first round trip, and that offset does not grow.
+    let [second, third, fourth] = millis([1000, 2000, 3000]).map(|due| due + latency / 4);
+    assert_eq!(times, [Duration::ZERO, second, third, fourth, fourth + latency]);
     assert_eq!((outcome.ending, outcome.sent, data[4].as_str()), (Ending::Finished, 4, CLEAR));
 }
 
 #[test]
 fn a_device_that_cannot_keep_up_gets_everything_late() {
     let (outcome, times, _) = Bench { latency: Duration::from_millis(1500), ..Bench::default() }.drive();
-    assert_eq!(times, [0, 1500, 3000, 4500, 6000]);
+    assert_eq!(times, millis([0, 1500, 3000, 4500, 6000]));
     assert!(outcome.warnings()[0].starts_with("3 outputs went out over 20 ms late"));
 }
 
@@ -115,7 +122,7 @@ fn passes_follow_one_another_at_the_chosen_speed() {
     let options =
         PlanOptions { speed: 2.0, passes: Passes::Count(2.try_into().unwrap()), ..PlanOptions::default() };
     let (_, times, _) = Bench::default().play(&plan("shinkansen", DRIVE, options));
-    assert_eq!(times, [0, 500, 1000, 1500, 1520, 2020, 2520, 3020, 3020]);
+    assert_eq!(times, millis([0, 500, 1000, 1500, 1520, 2020, 2520, 3020, 3020]));
 }
 
 #[test]
@@ -213,7 +220,7 @@ fn every_pass_of_a_type2_starts_with_everything_off() {
     let passes = Passes::Count(2.try_into().unwrap());
     let (_, times, data) =
         Bench::default().play(&plan("type2", TYPE2_SHOW, PlanOptions { passes, ..PlanOptions::default() }));
-    let second_pass = times.iter().position(|time| *time == 3020).unwrap();
+    let second_pass = times.iter().position(|time| *time == Duration::from_millis(3020)).unwrap();
     assert_eq!(type2_after(&data[..second_pass]), [[false; 3]; 2]);
 }
 
@@ -221,11 +228,11 @@ fn every_pass_of_a_type2_starts_with_everything_off() {
 fn a_suspension_stops_the_motors_and_keeps_the_pace() {
     let bench = || Bench { suspend_at: Cell::new(Some(Duration::from_secs(2))), ..Bench::default() };
     let (_, times, data) = bench().drive();
-    assert_eq!(times, [0, 1000, 2000, 62_000, 62_000, 63_000, 63_000]);
+    assert_eq!(times, millis([0, 1000, 2000, 62_000, 62_000, 63_000, 63_000]));
     assert_eq!(data[2..4], ["00 00 00 01 10 00 ff ff", "01 00 00 01 10 00 ff ff"]);
 
     let (_, times, data) = bench().play(&plan("type2", TYPE2_SHOW, PlanOptions::default()));
-    let resumed = times.iter().position(|time| *time > 60_000).unwrap();
+    let resumed = times.iter().position(|time| *time > Duration::from_secs(60)).unwrap();
     assert_eq!(type2_after(&data[..resumed]), [[false, false, true], [false; 3]]);
     assert_eq!(data[resumed], "01 02");
 }
@@ -237,7 +244,7 @@ fn a_lead_in_keeps_the_silence_before_the_first_output() {
         DRIVE,
         PlanOptions { lead_in: true, ..PlanOptions::default() },
     ));
-    assert_eq!(times, [1000, 2000, 3000, 4000, 4000]);
+    assert_eq!(times, millis([1000, 2000, 3000, 4000, 4000]));
 }
 
 const LONG_PAUSE: &str = "10,speed,10\n40,speed,20";
@@ -287,7 +294,7 @@ fn the_moment_reached_follows_a_captures_jump_back() {
 fn an_unplug_in_a_pause_ends_the_replay_there() {
     let bench = Bench { unplug_at: Some(Duration::from_secs(2)), ..Bench::default() };
     let (outcome, times, _) = bench.play(&plan("shinkansen", LONG_PAUSE, PlanOptions::default()));
-    assert_eq!(times, [0, 2000]);
+    assert_eq!(times, millis([0, 2000]));
     assert!(outcome.fault(true).unwrap().ends_with("plug it in again, and resume with --from 12.000000"));
 }
 
