@@ -1,13 +1,11 @@
 //! A virtual device in umockdev, and the descriptors and traffic that the tests give it.
 
 use std::process::Command;
-use std::thread;
-use std::time::{Duration, Instant};
 
 use tempfile::NamedTempFile;
 
 use crate::support::terminal::Terminal;
-use crate::support::{PATIENCE, PROGRAM, Run, file, finish};
+use crate::support::{PROGRAM, Run, file, finish};
 use crate::traffic::container::Container;
 use crate::traffic::{Action, Format, Traffic, hex};
 
@@ -93,15 +91,6 @@ pub fn lamp_reports(traffic: Traffic, reports: &[&str]) -> Traffic {
     reports
         .iter()
         .fold(traffic, |traffic, data| traffic.act(2, Action::Interrupt { endpoint: 0x02, data: hex(data) }))
-}
-
-#[track_caller]
-pub fn wait_until(is_done: impl Fn() -> bool) {
-    let started = Instant::now();
-    while !is_done() {
-        assert!(started.elapsed() < 2 * PATIENCE, "it never happened");
-        thread::sleep(Duration::from_millis(100));
-    }
 }
 
 pub fn restored() -> Traffic {

@@ -3,14 +3,12 @@
 //! The device takes its transfers only in order. So a later `send` succeeds only if everything
 //! before it, the stop of the motor included, has reached the device.
 
-use std::process::Command;
-use std::time::Duration;
-use std::{fs, thread};
+use std::fs;
+use std::path::PathBuf;
 
-use tempfile::NamedTempFile;
-
-use super::device::{CLEAR, Device, FREEZE, SHINKANSEN_DEVICE, THAW, wait_until, with_device};
+use super::device::{CLEAR, Device, FREEZE, SHINKANSEN_DEVICE, THAW, with_device};
 use crate::support::file;
+use crate::support::process::{signal, wait_until};
 use crate::support::terminal::Terminal;
 use crate::traffic::{End, Traffic};
 
@@ -20,43 +18,62 @@ const AN_HOUR_OF_RUMBLE: &str = "time,rumble_left\n0,on\n3600,off\n";
 /// A command that runs in a terminal, on a Shinkansen that expects a rumble and then its stop.
 struct Rumbling {
     terminal: Terminal,
-    /// Holds the command's process id, and umockdev's folder.
-    facts: NamedTempFile,
+    process_id: u32,
+    /// The folder in which umockdev keeps its own `/sys`.
+    testbed: PathBuf,
     _device: Device,
 }
 
 impl Rumbling {
+    /// Starts the command, and waits until it shows that the motor is running.
     fn start(words: &str) -> Self {
+        let mut rumbling = Self::ready(words);
+        rumbling.terminal.press("\r").shows("rumble_left on");
+        rumbling
+    }
+
+    /// Starts the command on a terminal that is frozen already, so that no cue can come before the freeze.
+    fn start_frozen(words: &str) -> Self {
+        let mut rumbling = Self::ready(words);
+        rumbling.terminal.press(FREEZE).press("\r");
+        rumbling.wait_until_a_write_is_blocked();
+        rumbling
+    }
+
+    /// Prepares the command, which starts when Enter is pressed.
+    fn ready(words: &str) -> Self {
         let expected = Traffic::new().panel(2, RUMBLE).panel(2, CLEAR).panel(2, "000000010100ffff");
         let (device, facts) = (Device::new(SHINKANSEN_DEVICE, &expected), file(b""));
         let commands = format!(
-            r#"sh -c 'echo $$ $UMOCKDEV_DIR >{}; exec "$0" {words}' "$0"
+            r#"sh -c 'echo $$ $UMOCKDEV_DIR >{}; echo ready; read go; exec "$0" {words}' "$0"
             echo "status $?"
             "$0" send speed=1 && echo "the motor has stopped""#,
             facts.path().display()
         );
         let mut terminal = device.terminal(&commands);
-        terminal.shows("rumble_left on");
-        Self { terminal, facts, _device: device }
+        terminal.shows("ready\r\n");
+        let facts = fs::read_to_string(facts).unwrap();
+        let (process_id, testbed) = facts.trim_end().split_once(' ').unwrap();
+        Self { terminal, process_id: process_id.parse().unwrap(), testbed: testbed.into(), _device: device }
     }
 
-    fn fact(&self, index: usize) -> String {
-        fs::read_to_string(&self.facts).unwrap().split_whitespace().nth(index).unwrap().to_owned()
+    /// Whether one of the command's threads has a file in `/proc` whose text passes the test.
+    fn has_thread(&self, file: &str, test: impl Fn(&str) -> bool) -> bool {
+        let mut threads = fs::read_dir(format!("/proc/{}/task", self.process_id)).unwrap().flatten();
+        threads.any(|thread| fs::read_to_string(thread.path().join(file)).is_ok_and(|text| test(&text)))
     }
 
-    fn signal(&self, name: &str) {
-        let command = format!("kill -{name} {}", self.fact(0));
-        assert!(Command::new("sh").args(["-c", &command]).status().unwrap().success());
+    /// For a thread that is blocked, Linux lists the system call's number and then its arguments. The
+    /// number depends on the processor, so this goes by the first argument, which is standard error.
+    fn wait_until_a_write_is_blocked(&self) {
+        wait_until(|| self.has_thread("syscall", |call| call.split(' ').nth(1) == Some("0x2")));
     }
 
     /// Waits until the thread that drives the device has ended, and then kills the program. Whatever
     /// the device has got by then, it got behind the frozen terminal.
     fn kill_when_played_and_thaw(&mut self) {
-        let is_player =
-            |task: fs::DirEntry| fs::read(task.path().join("comm")).is_ok_and(|name| name == b"player\n");
-        let tasks = format!("/proc/{}/task", self.fact(0));
-        wait_until(|| !fs::read_dir(&tasks).is_ok_and(|tasks| tasks.flatten().any(is_player)));
-        let _ = Command::new("sh").args(["-c", &format!("kill -KILL {}", self.fact(0))]).output();
+        wait_until(|| !self.has_thread("comm", |name| name == "player\n"));
+        signal("KILL", self.process_id);
         self.terminal.press(THAW);
     }
 }
@@ -65,11 +82,11 @@ impl Rumbling {
 #[ignore = "needs umockdev"]
 fn every_ending_signal_stops_the_motor_and_names_the_moment_reached() {
     let show = file(AN_HOUR_OF_RUMBLE.as_bytes());
-    for signal in ["INT", "TERM", "HUP", "QUIT"] {
+    for name in ["INT", "TERM", "HUP", "QUIT"] {
         let mut replay = Rumbling::start(&format!("replay {} --model shinkansen", show.path().display()));
-        replay.signal(signal);
+        signal(name, replay.process_id);
         let resume = replay.terminal.shows("--from ").text_before(" resumes");
-        assert!(resume.parse::<f64>().unwrap() < 600.0, "{signal}: {resume}");
+        assert!(resume.parse::<f64>().unwrap() < 600.0, "{name}: {resume}");
         replay.terminal.shows("status 130").shows("the motor has stopped");
     }
 }
@@ -80,8 +97,7 @@ fn a_motor_stops_at_its_cue_behind_a_frozen_terminal() {
     let show = file(b"time,rumble_left\n0,on\n2,off\n");
     let replay = format!("replay {} --hold", show.path().display());
     for words in [&replay, "send rumble_left=on --for 2"] {
-        let mut command = Rumbling::start(&format!("{words} --model shinkansen"));
-        command.terminal.press(FREEZE);
+        let mut command = Rumbling::start_frozen(&format!("{words} --model shinkansen"));
         command.kill_when_played_and_thaw();
         command.terminal.shows("the motor has stopped");
     }
@@ -92,9 +108,8 @@ fn a_motor_stops_at_its_cue_behind_a_frozen_terminal() {
 fn a_signal_stops_the_motor_behind_a_frozen_terminal() {
     let mut send = Rumbling::start("send rumble_left=on --for 3600 --model shinkansen");
     send.terminal.press(FREEZE);
-    // The status line is drawn ten times a second, so by then its write is blocked.
-    thread::sleep(Duration::from_millis(500));
-    send.signal("TERM");
+    send.wait_until_a_write_is_blocked();
+    signal("TERM", send.process_id);
     send.kill_when_played_and_thaw();
     send.terminal.shows("the motor has stopped");
 }
@@ -104,7 +119,7 @@ fn a_signal_stops_the_motor_behind_a_frozen_terminal() {
 fn an_unplug_in_a_pause_is_noticed_and_names_the_moment_reached() {
     let show = file(AN_HOUR_OF_RUMBLE.as_bytes());
     let mut replay = Rumbling::start(&format!("replay {} --model shinkansen", show.path().display()));
-    fs::remove_file(format!("{}/sys/bus/usb/devices/1-1", replay.fact(1))).unwrap();
+    fs::remove_file(replay.testbed.join("sys/bus/usb/devices/1-1")).unwrap();
     let resume = replay.terminal.shows("was unplugged at").shows("resume with --from ").text_before("\r");
     assert!(resume.parse::<f64>().unwrap() < 600.0, "{resume}");
     replay.terminal.shows("status 3");

@@ -4,8 +4,9 @@ use std::fs;
 
 use super::device::{
     CONFIGURATION, Device, FREEZE, OTHER_DEVICE, SHINKANSEN_DEVICE, THAW, described, described_pro, pro,
-    wait_until, with_device,
+    with_device,
 };
+use crate::support::process::wait_until;
 use crate::support::tshark::tshark;
 use crate::support::{file, run_on, timeline};
 use crate::traffic::samples::SHINKANSEN;

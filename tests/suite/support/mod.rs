@@ -7,6 +7,8 @@ pub mod hosts;
 pub mod model_file;
 pub mod pipe;
 #[cfg(unix)]
+pub mod process;
+#[cfg(unix)]
 pub mod terminal;
 pub mod tshark;
 

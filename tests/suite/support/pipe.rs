@@ -18,9 +18,14 @@ impl Live {
     }
 
     pub fn start(command: &mut Command, bytes: &[u8]) -> Self {
-        let mut child =
-            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-        child.stdin.as_mut().unwrap().write_all(bytes).unwrap();
+        let mut live = Self::reading(command.stdin(Stdio::piped()));
+        live.child.stdin.as_mut().unwrap().write_all(bytes).unwrap();
+        live
+    }
+
+    /// Starts a command whose input the caller has set.
+    pub fn reading(command: &mut Command) -> Self {
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let (output, (sender, lines)) = (BufReader::new(child.stdout.take().unwrap()), mpsc::channel());
         std::thread::spawn(move || {
             output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line))

@@ -69,9 +69,18 @@ fn a_closed_pipe_ends_the_program_quietly() {
 #[cfg(unix)]
 #[test]
 fn a_sequence_may_arrive_slowly_through_a_named_pipe() {
-    let mut shell = std::process::Command::new("sh");
-    let script =
-        r#"(echo Title; sleep 0.3; printf 'time,speed\n0,10\n') | "$0" timeline /dev/stdin --format csv"#;
-    shell.args(["-c", script, crate::support::PROGRAM]);
-    assert!(finish(&mut shell, &[]).ok().out.contains("speed,10,"));
+    use std::io::Write;
+
+    use crate::support::process::wait_until;
+
+    let (reader, mut writer) = std::io::pipe().unwrap();
+    let live = Live::reading(command("timeline /dev/stdin --format csv").stdin(reader.try_clone().unwrap()));
+    // Each piece is written only when the command has taken the one before it out of the pipe.
+    for piece in ["Title\n", "time,sp", "eed\n", "0,10\n"] {
+        writer.write_all(piece.as_bytes()).unwrap();
+        wait_until(|| rustix::io::ioctl_fionread(&reader).unwrap() == 0);
+    }
+    drop(writer);
+    assert!(live.prints("speed,10,"));
+    assert_eq!(live.status(), Some(0));
 }

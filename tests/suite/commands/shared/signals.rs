@@ -1,19 +1,10 @@
 //! A signal ends a command with status 130 and loses nothing, unless the signal is ignored.
 
-use std::process::{Child, Command};
+use std::process::Command;
 
 use crate::support::pipe::Live;
+use crate::support::process::signal;
 use crate::support::{PROGRAM, drive, sample, values};
-
-fn signal(name: &str, child: &Child) {
-    assert!(
-        Command::new("sh")
-            .args(["-c", &format!("kill -s {name} {}", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    );
-}
 
 #[test]
 fn ctrl_c_gives_status_130() {
@@ -26,10 +17,7 @@ fn ctrl_c_gives_status_130() {
     let mut live = Live::feed("timeline -", &drive().pcapng());
     assert!(live.prints("36 km/h"));
     let _still_open = live.child.stdin.take();
-    std::process::Command::new("sh")
-        .args(["-c", &format!("kill -INT {}", live.child.id())])
-        .status()
-        .unwrap();
+    signal("INT", live.child.id());
     assert_eq!(live.status(), Some(130));
 }
 
@@ -41,7 +29,7 @@ fn ctrl_c_on_a_live_extract_writes_what_has_arrived() {
     let capture = sample("shinkansen-drive.pcapng");
     let mut live = Live::feed(&format!("extract - -o {}", path.display()), &capture);
     let _open_pipe = live.child.stdin.take();
-    signal("TERM", &live.child);
+    signal("TERM", live.child.id());
     assert_eq!(live.status(), Some(130));
     assert_eq!(values(&std::fs::read(path).unwrap()), values(&capture));
 }
@@ -52,6 +40,6 @@ fn a_signal_that_was_inherited_as_ignored_stays_ignored() {
     shell.args(["-c", r#"trap '' HUP; exec "$0" timeline -"#, PROGRAM]);
     let live = Live::start(&mut shell, &drive().pcapng());
     assert!(live.prints("brake"));
-    signal("HUP", &live.child);
+    signal("HUP", live.child.id());
     assert_eq!(live.status(), Some(0));
 }

@@ -1,8 +1,11 @@
 //! The browser follows its input and the keyboard in a real pseudo-terminal, and restores it afterwards.
 
 use std::fs;
+use std::io::Write;
 use std::path::Path;
 
+use crate::support::drive;
+use crate::support::process::signal;
 use crate::support::terminal::Terminal;
 
 const LEAVE_ALTERNATE_SCREEN: &str = "\x1b[?1049l";
@@ -19,23 +22,31 @@ fn q_and_ctrl_c_restore_the_terminal() {
 
 #[test]
 fn a_signal_restores_the_terminal() {
-    let flag = tempfile::NamedTempFile::new().unwrap();
-    let script = format!(
-        r#""$0" view type2-sweep.pcapng & until [ -s {0} ]; do sleep 0.1; done; kill $!; wait $!; echo "status $?""#,
-        flag.path().display()
+    let mut terminal = Terminal::run(
+        r#"sh -c 'echo "process $$."; exec "$0" view type2-sweep.pcapng' "$0"; echo "status $?""#,
     );
-    let mut terminal = Terminal::run(&script);
+    let process_id = terminal.shows("process ").text_before(".").parse().unwrap();
     terminal.shows("INPUTS");
-    fs::write(&flag, "now").unwrap();
+    signal("TERM", process_id);
     terminal.shows(LEAVE_ALTERNATE_SCREEN).shows("status 130");
 }
 
 #[test]
 fn a_live_pipe_is_followed_while_the_keyboard_works() {
-    let mut terminal = Terminal::run(
-        r#"(cat type2-sweep.pcapng; while sleep 0.1; do printf '\7\7\0\0\14\0\0\0\14\0\0\0' || exit; done) | "$0" view -"#,
-    );
-    terminal.shows("live").press("?").shows("Keys").press("q").shows(LEAVE_ALTERNATE_SCREEN);
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("pipe");
+    let mut terminal = Terminal::run(&format!(
+        r#"mkfifo {0} && echo ready; "$0" view - <{0}; echo "status $?""#,
+        path.display()
+    ));
+    terminal.shows("ready");
+    let mut pipe = fs::File::options().write(true).open(&path).unwrap();
+    let (start, whole) = (drive().pcapng(), drive().report(3, "fb 48 ff 08 00 00").pcapng());
+    pipe.write_all(&start).unwrap();
+    terminal.shows("live");
+    pipe.write_all(whole.strip_prefix(&start[..]).unwrap()).unwrap();
+    terminal.shows("emergency").press("?").shows("Keys").press("q").shows(LEAVE_ALTERNATE_SCREEN);
+    terminal.shows("status 0");
 }
 
 #[test]
