@@ -23,6 +23,7 @@ fn damage_gives_what_came_before_and_its_offset() {
         let packets = drive().packets(Format::Usbmon, false);
         let intact = container.file(220, &packets[..20]);
         let before = run_on("timeline", &intact).ok().out;
+        assert!(before.contains("brake B7"), "{before}");
         let damage: [(usize, &[u8]); 4] = [
             (0, &[0xff; 40]),
             (0, &[0; 40]),

@@ -2,7 +2,7 @@
 
 use super::transfers;
 use crate::support::tshark::tshark;
-use crate::support::{drive, run_on, values};
+use crate::support::{drive, run_on, timeline, values};
 use crate::traffic::container::Container;
 use crate::traffic::samples::departure;
 use crate::traffic::{End, Format, Traffic};
@@ -23,12 +23,13 @@ fn every_host_names_the_same_outcomes() {
 
 #[test]
 fn a_payload_cut_by_the_snapshot_length_is_reported_and_not_decoded() {
+    let inputs = timeline("--direction input", &drive().pcapng(), "model direction channel value raw");
     for (format, snaplen) in [(Format::Usbmon, 70), (Format::UsbpcapNew, 42), (Format::Darwin32, 39)] {
         let mut packets = drive().packets(format, false);
         packets[6..].iter_mut().for_each(|packet| packet.data.truncate(snaplen));
         let capture = Container::PCAP.file(format.link(), &packets);
         run_on("timeline", &capture).ends(0, "cut short by the");
-        assert!(values(&capture).iter().all(|row| row.contains("input")), "{format:?}");
+        assert_eq!(values(&capture), inputs, "{format:?}");
     }
 }
 

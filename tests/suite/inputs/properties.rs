@@ -67,7 +67,11 @@ proptest! {
 
     #[test]
     fn every_format_gives_the_same_rows(traffic in traffic(), container in container()) {
-        let rows = |bytes: &[u8]| read(bytes).0.iter().map(meaning).collect::<Vec<_>>();
+        let rows = |bytes: &[u8]| {
+            let (rows, failed) = read(bytes);
+            assert!(!failed, "a whole capture is no error");
+            rows.iter().map(meaning).collect::<Vec<_>>()
+        };
         let expected = rows(&traffic.pcapng());
         for format in Format::ALL {
             prop_assert_eq!(&rows(&traffic.write(format, container)), &expected, "{:?}", format);

@@ -22,7 +22,7 @@ fn the_examples_print_what_they_show() {
     assert!(examples.len() >= 5);
     for (words, shown) in examples {
         let run = finish(command(&words).current_dir("."), &[]);
-        assert!(run.status <= 1, "{words}: {run:?}");
+        assert!(matches!(run.status, 0 | 1), "{words}: {run:?}");
         let mut printed = run.out.lines();
         for line in shown.iter().filter(|line| !matches!(line.trim(), "" | "…")) {
             assert!(printed.any(|printed| printed == line), "{words} does not print {line:?}");

@@ -126,6 +126,7 @@ fn a_faulty_adapters_bad_values_stay() {
     for capture in [drive().reports(3, &faults).pcapng(), sample("shinkansen-faulty.pcapng")] {
         let findings =
             |capture| run_on("check --format json", capture).fields("findings", "kind channel count");
+        assert!(!findings(&capture).is_empty());
         assert_eq!(findings(&extract("", &capture)), findings(&capture));
     }
 }

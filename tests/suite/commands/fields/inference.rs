@@ -200,7 +200,7 @@ fn a_reverser_that_starts_in_neutral_has_no_transition() {
         .take(12)
         .flat_map(|value| vec![value; if value == 0 { 1 } else { 9 }]);
     let found = fields_of(values.map(|value| vec![value]));
-    assert!(found.iter().all(|field| !field.ends_with("/ 00")), "{found:?}");
+    assert!(!found.is_empty() && found.iter().all(|field| !field.ends_with("/ 00")), "{found:?}");
 }
 
 #[test]

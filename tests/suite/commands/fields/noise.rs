@@ -59,7 +59,8 @@ fn timestamps_are_ignored_with_their_top_byte() {
 fn a_counter_beside_buttons_is_ignored_by_its_mask() {
     let reports = (0..200_u8).map(|tick| vec![tick << 2 | u8::from(tick % 40 > 30)]);
     let timeline = decoded("", &capture(reports));
-    assert!(timeline.columns("channel").iter().all(|channel| channel == "button_1"), "{timeline:?}");
+    // The button starts released, is pressed five times, and is still down at the end.
+    assert_eq!(timeline.columns("channel"), ["button_1"; 10]);
 }
 
 #[test]

@@ -27,10 +27,10 @@ fn a_first_byte_that_comes_with_another_length_or_other_bytes_is_a_report_id() {
         let capture = interleaved(other);
         assert_eq!(streams(&capture), ["ep81 3 5", "ep81 32 123"]);
         let timeline = decoded("", &capture);
-        assert!(
-            timeline.columns("channel").iter().all(|channel| channel == "handle_1")
-                && !timeline.out.contains("0x64")
-        );
+        let mut channels = timeline.columns("channel");
+        channels.dedup();
+        assert_eq!(channels, ["handle_1"]);
+        assert!(!timeline.out.contains("0x64"));
     }
 }
 

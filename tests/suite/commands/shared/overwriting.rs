@@ -58,7 +58,8 @@ fn every_unedited_export_and_every_unrelated_file_is_replaced() {
         "models shinkansen --format toml",
         "wireshark",
     ] {
-        assert!(!is_kept(run(words).out), "{words}");
+        let export = run(words).out;
+        assert!(!export.is_empty() && !is_kept(export), "{words}");
     }
     for other in ["", "notes\n", "name,age\nAki,3\n"] {
         assert!(!is_kept(other), "{other}");

@@ -33,7 +33,8 @@ fn a_last_record_cut_off_is_a_warning_and_one_in_the_middle_is_damage() {
     for (log, cut_after) in [(usbmon, "= 1c480008 08"), (usbhid, " 01 79 6D FF 08 0")] {
         let cut = &log[..log.rfind(cut_after).unwrap() + cut_after.len()];
         let before = run_on("timeline --format csv", cut.as_bytes()).ends(0, "is cut short at line");
-        assert!(values(log.as_bytes()).starts_with(&before.columns("model direction channel value raw")));
+        let kept = before.columns("model direction channel value raw");
+        assert!(kept.len() > 10 && values(log.as_bytes()).starts_with(&kept));
 
         let line = cut.rfind('\n').unwrap() + 1;
         let garbled =
