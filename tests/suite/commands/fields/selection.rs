@@ -37,7 +37,7 @@ fn two_devices_are_never_mixed() {
 }
 
 #[test]
-fn the_plug_ins_of_one_device_count_together() {
+fn the_attachments_of_one_device_count_together() {
     let plugged = |traffic: Traffic, address, notches: &[&str]| {
         let traffic = traffic.plug(address, UNKNOWN).report(address, "00 00");
         let codes = notches.join(" ff ");

@@ -43,10 +43,10 @@ fn in_every_format() {
 
 #[test]
 #[ignore = "needs tshark"]
-fn start_up_reports_have_no_values_after_each_plug_in() {
+fn start_up_reports_have_no_values_in_each_attachment() {
     let tshark = Tshark::new();
-    let plug_in = |traffic: Traffic| traffic.configure(4, TYPE2).reports(4, &TYPE2_START);
-    let traffic = plug_in(plug_in(Traffic::new()).report(4, "01 00 81 ff 08 00"));
+    let attach = |traffic: Traffic| traffic.configure(4, TYPE2).reports(4, &TYPE2_START);
+    let traffic = attach(attach(Traffic::new()).report(4, "01 00 81 ff 08 00"));
     let (start_up, first) = ("start-up report", "brake B6, power N");
     for format in [Format::Usbmon, Format::UsbpcapOld, Format::BusRough] {
         let capture = traffic.write(format, Container::PCAPNG);

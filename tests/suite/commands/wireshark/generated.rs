@@ -88,7 +88,7 @@ enum Fault {
 
 #[derive(Clone, Copy, Debug)]
 enum Happening {
-    /// The product's reports in their own order, as after a real plug-in.
+    /// The product's reports in their own order, as at the start of a real attachment.
     StartUp,
     Report(Index, Fault, End),
     /// The last transfer again, a millisecond later.
@@ -97,7 +97,7 @@ enum Happening {
     InterruptOut(Fault),
     DescriptorRead,
     /// With `true`, the capture also shows address 0.
-    PlugIn(Product, bool),
+    Attachment(Product, bool),
     /// A read fails as it does at an unplug, but the device then answers a request.
     DriverUnbound,
     /// The device is unplugged. One that shows no descriptor has its address for a while, and then it is back.
@@ -129,7 +129,7 @@ fn happening(products: &'static [Product]) -> impl Strategy<Value = Happening> {
         4 => payload.prop_map(|(which, fault, end)| Happening::Request(which, fault, end)),
         1 => fault.prop_map(Happening::InterruptOut),
         1 => Just(Happening::DescriptorRead),
-        4 => (select(products), any::<bool>()).prop_map(|(product, whole)| Happening::PlugIn(product, whole)),
+        4 => (select(products), any::<bool>()).prop_map(|(product, whole)| Happening::Attachment(product, whole)),
         1 => select(vec![Happening::DriverUnbound, Happening::Visitor]),
     ]
 }
@@ -145,7 +145,7 @@ fn with_fault(data: &str, fault: Fault) -> Vec<u8> {
     data
 }
 
-/// Moves on by a second, as between an unplug and the next plug-in.
+/// Moves on by a second, as between an unplug and the next attachment.
 fn pause(traffic: Traffic) -> Traffic {
     let now = traffic.steps.last().map_or(0, |step| step.micros / 1000);
     traffic.at(now + 1000)
@@ -189,7 +189,7 @@ fn play(first_products: &[Product], happenings: &[(u8, Happening)], has_repeats:
             }
             Happening::InterruptOut(fault) => traffic.act(address, interrupt(0x02, "00000001ff0000", fault)),
             Happening::DescriptorRead => traffic.descriptor(address, product.ids),
-            Happening::PlugIn(product, shows_address_0) => {
+            Happening::Attachment(product, shows_address_0) => {
                 products.insert(address, product);
                 let plug = if shows_address_0 { Traffic::plug } else { Traffic::configure };
                 plug(pause(traffic), address, product.ids)
