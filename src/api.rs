@@ -7,11 +7,11 @@ use std::path::Path;
 use std::time::Duration;
 
 use crate::capture::{Error, ReadStatus, Source};
-use crate::identify::{Event, EventReader, ReadOptions, Selection};
+use crate::identify::{Event, EventChunk, EventReader, ReadOptions, Selection};
 use crate::model::{Channel, Model, Value};
 use crate::open::open;
 use crate::time::Time;
-use crate::timeline::{Change, Changes, Filter};
+use crate::timeline::{Change, ChangeFinder, Filter};
 use crate::usb::{DeviceAddress, Setup, Status, TransferKind, TransferReader};
 
 /// A capture in any supported format, which is detected from its content. It is read as a stream.
@@ -94,12 +94,14 @@ impl Capture {
 
     /// Every controller's rows, in capture order. A capture without a controller has none.
     pub fn rows(self) -> Rows {
-        Rows { pump: self.pump(ReadOptions::default()), changes: Changes::new(Filter::default()) }
+        Rows { pump: self.pump(ReadOptions::default()), changes: ChangeFinder::new(Filter::default()) }
     }
 
     /// Every device's control and interrupt transfers, in capture order.
     pub fn transfers(self) -> Transfers {
-        Transfers { pump: self.pump(ReadOptions { statuses: true, other_devices: true }) }
+        Transfers {
+            pump: self.pump(ReadOptions { statuses: true, other_devices: true, ..ReadOptions::default() }),
+        }
     }
 
     fn into_reader(self, options: ReadOptions) -> Result<EventReader, Error> {
@@ -115,7 +117,7 @@ impl Capture {
 /// A capture's rows. If the file is damaged, the rows before the damage come first, and then an error.
 pub struct Rows {
     pump: Pump<Row>,
-    changes: Changes,
+    changes: ChangeFinder,
 }
 
 /// A capture's transfers. If the file is damaged, the transfers before the damage come first, and then an
@@ -143,7 +145,7 @@ impl Iterator for Rows {
 
     fn next(&mut self) -> Option<Self::Item> {
         self.pump
-            .next(|event, ready| self.changes.push(event, &mut |change| ready.extend(rows(change).map(Ok))))
+            .next(|chunk| self.changes.find(&chunk.events, chunk.devices).iter().flat_map(rows).collect())
     }
 }
 
@@ -151,7 +153,7 @@ impl Iterator for Transfers {
     type Item = Result<Transfer, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.pump.next(|event, ready| ready.push_back(Ok(transfer(event))))
+        self.pump.next(|chunk| chunk.events.iter().map(transfer).collect())
     }
 }
 
@@ -165,19 +167,15 @@ struct Pump<T> {
 }
 
 impl<T> Pump<T> {
-    fn next(
-        &mut self,
-        mut convert: impl FnMut(&Event<'_>, &mut VecDeque<Result<T, Error>>),
-    ) -> Option<Result<T, Error>> {
+    fn next(&mut self, mut convert: impl FnMut(&EventChunk<'_>) -> Vec<T>) -> Option<Result<T, Error>> {
         if let Some((capture, options)) = self.unopened.take() {
             self.reader = capture.into_reader(options).map_err(|error| self.ready.push_back(Err(error))).ok();
         }
         while let Some(reader) = self.reader.as_mut().filter(|_| self.ready.is_empty() && !self.has_ended) {
-            let status = reader.advance(Duration::MAX, &mut |event| convert(event, &mut self.ready));
-            self.has_ended = ReadStatus::is_over(&status);
-            if let Err(error) = status {
-                self.ready.push_back(Err(error));
-            }
+            let chunk = reader.advance(Duration::MAX);
+            self.has_ended = ReadStatus::is_over(&chunk.status);
+            self.ready.extend(convert(&chunk).into_iter().map(Ok));
+            self.ready.extend(chunk.status.err().map(Err));
         }
         self.ready.pop_front()
     }
@@ -187,7 +185,7 @@ impl<T> Pump<T> {
     }
 }
 
-fn rows(change: &Change<'_>) -> impl Iterator<Item = Row> {
+fn rows(change: &Change) -> impl Iterator<Item = Row> {
     change.rows().map(|(channel, raw)| Row {
         time: change.stamp.time,
         frame: change.stamp.frame.0,
@@ -200,18 +198,18 @@ fn rows(change: &Change<'_>) -> impl Iterator<Item = Row> {
 }
 
 fn transfer(event: &Event<'_>) -> Transfer {
-    let head = event.transfer.head;
+    let transfer = &event.transfer;
     Transfer {
-        time: head.stamp.time,
-        frame: head.stamp.frame.0,
-        device: head.address,
+        time: transfer.stamp.time,
+        frame: transfer.stamp.frame.0,
+        device: transfer.address,
         model: event.controller.map(|controller| controller.model),
-        endpoint: head.endpoint.0,
-        kind: head.kind,
-        setup: head.setup,
-        data: event.transfer.data.to_vec(),
-        length: head.length as usize,
-        status: event.transfer.status(),
+        endpoint: transfer.endpoint.0,
+        kind: transfer.kind,
+        setup: transfer.setup,
+        data: transfer.data.to_vec(),
+        length: transfer.length as usize,
+        status: transfer.status(),
     }
 }
 

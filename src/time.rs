@@ -5,7 +5,7 @@ use std::ops::{Add, Sub};
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::text::{Quoted, counted, eight_digits, is_digits, push_front_of, push_number, written};
+use crate::text::{Quoted, counted, is_digits, push_number, written};
 
 const MICROS_PER_SECOND: i64 = 1_000_000;
 
@@ -85,16 +85,17 @@ impl Time {
     }
 
     /// Appends what `Display` shows, without the formatting machinery.
-    #[inline(always)]
     pub(crate) fn push_to(self, out: &mut Vec<u8>) {
         if self.0 < 0 {
             out.push(b'-');
         }
         let micros = self.0.unsigned_abs();
         push_number(out, micros / 1_000_000);
-        // The digits are `00dddddd`. Drop the first zero, and turn the second into the point.
-        let digits = u64::from_le_bytes(eight_digits((micros % 1_000_000) as u32)) >> 8;
-        push_front_of(out, &(digits ^ u64::from(b'0' ^ b'.')).to_le_bytes(), ".000000".len());
+        out.push(b'.');
+        // A million is added so that the fraction keeps its leading zeros, and its 1 is left out.
+        out.extend_from_slice(
+            &itoa::Buffer::new().format(1_000_000 + (micros % 1_000_000) as u32).as_bytes()[1..],
+        );
     }
 }
 

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::{Departure, Exchange, FindingKind, Severity, judge};
-use crate::identify::{Controller, Event};
+use crate::identify::{Controller, Device, DeviceId, Devices, Event};
 use crate::model::{ChannelSet, Meaning, Role};
 use crate::timeline::Filter;
-use crate::usb::{Device, DeviceId, Devices, Direction, Setup, Stamp, Summary};
+use crate::usb::{Direction, Setup, Stamp, Summary};
 
 const SAMPLES_PER_FINDING: usize = 5;
 const SAMPLE_BYTES: usize = 64;
@@ -69,8 +69,7 @@ impl Checker {
 
     /// Judges one transfer, and returns the severity of its most serious finding.
     pub fn push(&mut self, event: &Event<'_>) -> Option<Severity> {
-        let (controller, stamp, exchange) =
-            (*event.controller?, event.transfer.head.stamp, Exchange::of(event));
+        let (controller, stamp, exchange) = (event.controller?, event.transfer.stamp, Exchange::of(event));
         let (model, direction) = (controller.model, exchange.direction());
         let check = self.controllers.entry(controller.id).or_insert_with(|| {
             let wanted = self.filter.channels_of(model);

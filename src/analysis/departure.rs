@@ -19,15 +19,15 @@ pub(crate) struct Exchange<'a> {
 }
 
 impl<'a> Exchange<'a> {
-    pub fn of(event: &Event<'a>) -> Self {
-        let (transfer, head) = (event.transfer, event.transfer.head);
-        let (data, status) = (transfer.data, transfer.status());
+    pub fn of(event: &'a Event<'_>) -> Self {
+        let transfer = &event.transfer;
+        let (data, status) = (&transfer.data, transfer.status());
         Self {
             meaning: event.meaning,
-            endpoint: head.endpoint,
-            setup: head.setup,
+            endpoint: transfer.endpoint,
+            setup: transfer.setup,
             data,
-            length: head.length,
+            length: transfer.length,
             is_cut: transfer.is_cut(),
             status,
         }

@@ -4,6 +4,9 @@ use std::{fmt, io};
 
 use super::Unsupported;
 
+/// The largest record that is read, which is also Wireshark's limit for USB.
+const MAX_RECORD_BYTES: usize = 128 << 20;
+
 /// A place in a file. Offsets in a compressed file count its decompressed bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Position {
@@ -86,6 +89,15 @@ impl FileProblem {
             at,
             format!("its {packing} data is corrupt ({error}), which may have spoilt earlier values too"),
         )
+    }
+
+    /// Refuses a record whose length field is past the limit, before its bytes are waited for.
+    pub(super) fn check_record_size(size: usize, at: Position) -> Result<(), Self> {
+        if size <= MAX_RECORD_BYTES {
+            return Ok(());
+        }
+        let limit = MAX_RECORD_BYTES >> 20;
+        Err(Self::damaged(at, format!("a record claims {size} bytes, past the limit of {limit} MiB")))
     }
 
     /// Whether the file was read, and is nothing that denshark knows.

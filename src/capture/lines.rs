@@ -1,46 +1,91 @@
 //! The lines of a text file, in whatever encoding it was saved.
 
-use super::{FileProblem, Line, Position};
+use std::ops::Range;
+use std::time::Duration;
+
+use super::{ByteStream, FileProblem, Position, ReadStatus, Source};
 use crate::text::Encoding;
 
 const MAX_LINE_CHARACTERS: usize = 1 << 20;
 
+/// One line of a text file, without colour codes. Control characters and all whitespace
+/// but the tab have become spaces.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Line<'a> {
+    pub number: u64,
+    pub text: &'a str,
+    /// False for a last line without its line break, which may have been cut off.
+    pub terminated: bool,
+    /// Whether the line had control characters that do not occur in text.
+    pub looks_binary: bool,
+}
+
+/// Splits a text file into lines, a chunk at a time.
+pub(crate) struct LineReader {
+    pub stream: ByteStream,
+    lines: Lines,
+}
+
+impl LineReader {
+    pub fn open(source: Source, encoding: Encoding) -> Result<Self, FileProblem> {
+        Ok(Self { stream: ByteStream::open(source)?, lines: Lines::new(encoding) })
+    }
+
+    /// Reads the next chunk, and returns its lines as far as any damage.
+    pub fn read(
+        &mut self,
+        patience: Duration,
+    ) -> (impl Iterator<Item = Line<'_>>, Result<ReadStatus, FileProblem>) {
+        self.lines.chunk.clear();
+        let status = self.stream.fill(patience).and_then(|status| {
+            let used = self.lines.split(self.stream.unread(), status == ReadStatus::End)?;
+            self.stream.consume(used);
+            Ok(status)
+        });
+        (self.lines.iter(), status)
+    }
+}
+
 pub(super) struct Lines {
-    encoding: Encoding,
+    pub encoding: Encoding,
+    /// The lines of the last chunk, each with the place of its text in `text`.
+    chunk: Vec<(Line<'static>, Range<usize>)>,
+    text: String,
     /// The start of a line whose end has not arrived yet.
     partial: Vec<u8>,
-    /// A reusable buffer for a line that is not plain ASCII.
-    plain: String,
     number: u64,
     after_carriage_return: bool,
 }
 
 impl Lines {
     pub fn new(encoding: Encoding) -> Self {
-        Self { encoding, partial: Vec::new(), plain: String::new(), number: 1, after_carriage_return: false }
+        let (chunk, text, partial) = Default::default();
+        Self { encoding, chunk, text, partial, number: 1, after_carriage_return: false }
     }
 
-    /// Visits each line that the bytes complete, and returns how many of the bytes were used.
-    pub fn split(
-        &mut self,
-        bytes: &[u8],
-        at_end: bool,
-        visit: &mut dyn FnMut(Line<'_>) -> Result<(), FileProblem>,
-    ) -> Result<usize, FileProblem> {
+    /// The lines that the last call of [`Self::split`] completed.
+    pub fn iter(&self) -> impl Iterator<Item = Line<'_>> {
+        self.chunk.iter().map(|(line, place)| Line { text: &self.text[place.clone()], ..*line })
+    }
+
+    /// Takes in a chunk of bytes, and returns how many of them were used.
+    pub fn split(&mut self, bytes: &[u8], at_end: bool) -> Result<usize, FileProblem> {
+        self.chunk.clear();
+        self.text.clear();
         let unit_bytes = self.encoding.unit_bytes();
         let used = bytes.len() / unit_bytes * unit_bytes;
         let mut rest = &bytes[..used];
         while let Some((length, line_break)) = find_line_break(self.encoding, rest) {
             let ends_pair = self.after_carriage_return && line_break == b'\n';
             if !(ends_pair && length == 0 && self.partial.is_empty()) {
-                self.end_line(&rest[..length], true, visit)?;
+                self.end_line(&rest[..length], true)?;
             }
             self.after_carriage_return = line_break == b'\r';
             rest = &rest[length + unit_bytes..];
         }
         self.keep(rest)?;
         if at_end && !self.partial.is_empty() {
-            self.end_line(&[], false, visit)?;
+            self.end_line(&[], false)?;
         }
         Ok(used)
     }
@@ -54,26 +99,21 @@ impl Lines {
         Ok(())
     }
 
-    fn end_line(
-        &mut self,
-        last_bytes: &[u8],
-        terminated: bool,
-        visit: &mut dyn FnMut(Line<'_>) -> Result<(), FileProblem>,
-    ) -> Result<(), FileProblem> {
+    fn end_line(&mut self, last_bytes: &[u8], terminated: bool) -> Result<(), FileProblem> {
         self.keep(last_bytes)?;
-        let decoded = self.encoding.decode(&self.partial);
-        let mut line = Line { number: self.number, text: &decoded, terminated, looks_binary: false };
+        let (decoded, start) = (self.encoding.decode(&self.partial), self.text.len());
+        let mut line = Line { number: self.number, text: "", terminated, looks_binary: false };
         // A fold has no early exit, so the compiler tests many bytes at once.
-        if !decoded.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~' | b'\t')) {
+        if decoded.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~' | b'\t')) {
+            self.text.push_str(&decoded);
+        } else {
             // Some control characters are allowed in text: terminals use the bell, backspace, whitespace and
             // escape, and DOS ends a file with 1a.
             line.looks_binary = decoded.bytes().any(|byte| matches!(byte, 0..=6 | 14..=25 | 28..=31));
-            self.plain.clear();
             let unmarked = decoded.trim_start_matches('\u{feff}');
-            self.plain.extend(without_colours(unmarked).flat_map(str::chars).map(plain));
-            line.text = &self.plain;
+            self.text.extend(without_colours(unmarked).flat_map(str::chars).map(plain));
         }
-        visit(line)?;
+        self.chunk.push((line, start..self.text.len()));
         self.partial.clear();
         self.number += 1;
         Ok(())

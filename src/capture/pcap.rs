@@ -2,14 +2,11 @@
 //!
 //! It uses pcap-file's raw packets, because the typed ones refuse files that Wireshark opens.
 
-use std::borrow::Cow;
-
 use nom::{Parser, number};
 use pcap_file::Endianness;
 use pcap_file::pcap::{PcapParser, PcapTsResolution};
 
-use super::framing::{Framed, Framing, check_record_size};
-use super::{ByteOrder, FileProblem, Link, Packet, Position, Timestamp, Visitor};
+use super::{ByteOrder, FileProblem, Link, Packet, Position, Timestamp};
 
 const FILE_HEADER_BYTES: usize = 24;
 const RECORD_HEADER_BYTES: usize = 16;
@@ -35,7 +32,7 @@ struct File {
     link: Link,
     order: ByteOrder,
     nanos_per_tick: i64,
-    is_modified: bool,
+    record_header_bytes: usize,
     has_packets: bool,
 }
 
@@ -45,22 +42,24 @@ impl Pcap {
             .iter()
             .any(|magic| matches!(*magic, MICROSECOND_MAGIC | NANOSECOND_MAGIC | MODIFIED_MAGIC))
     }
-}
 
-impl Framing for Pcap {
-    #[inline(always)]
-    fn next<'a>(&mut self, unread: &'a [u8], at: Position, visitor: &mut impl Visitor) -> Framed<'a> {
-        match &mut self.file {
-            Some(file) => file.packet(unread, at, visitor),
-            None => {
-                let Some((header, rest)) = unread.split_first_chunk() else { return Ok(None) };
-                self.file = Some(File::new(*header).ok_or(FileProblem::NotACapture)?);
-                Ok(Some(rest))
-            }
+    /// Reads the file's header or a packet, and returns its length, or `None` until all of it has arrived.
+    pub fn read_record<'a>(
+        &mut self,
+        unread: &'a [u8],
+        at: Position,
+        packets: &mut Vec<Option<Packet<'a>>>,
+    ) -> Result<Option<usize>, FileProblem> {
+        if let Some(file) = &mut self.file {
+            return file.read_packet(unread, at, packets);
         }
+        let Some(header) = unread.first_chunk() else { return Ok(None) };
+        self.file = Some(File::new(*header).ok_or(FileProblem::NotACapture)?);
+        Ok(Some(FILE_HEADER_BYTES))
     }
 
-    fn is_damaged_tail(&self, tail: &[u8]) -> bool {
+    /// Whether the bytes at the end of the file are a record with a wrong length, and not a cut one.
+    pub fn is_damaged_tail(&self, tail: &[u8]) -> bool {
         let lengths = self.file.as_ref().and_then(|file| file.lengths(tail));
         lengths.is_some_and(|(captured, original)| captured > original)
     }
@@ -88,7 +87,7 @@ impl File {
                 PcapTsResolution::MicroSecond => 1000,
                 PcapTsResolution::NanoSecond => 1,
             },
-            is_modified: modified.is_some(),
+            record_header_bytes: RECORD_HEADER_BYTES + modified.map_or(0, |_| MODIFIED_EXTRA_BYTES),
             has_packets: false,
         })
     }
@@ -99,11 +98,15 @@ impl File {
         (length(), length()).parse(record.get(8..)?).ok().map(|(_, lengths)| lengths)
     }
 
-    #[inline(always)]
-    fn packet<'a>(&mut self, unread: &'a [u8], at: Position, visitor: &mut impl Visitor) -> Framed<'a> {
+    fn read_packet<'a>(
+        &mut self,
+        unread: &'a [u8],
+        at: Position,
+        packets: &mut Vec<Option<Packet<'a>>>,
+    ) -> Result<Option<usize>, FileProblem> {
         let Some((captured, original)) = self.lengths(unread) else { return Ok(None) };
         // This container has no markers, so nonsense in a header is the only sign of damage.
-        check_record_size(captured as usize, at)?;
+        FileProblem::check_record_size(captured as usize, at)?;
         if captured > original.max(PLAUSIBLE_PACKET_BYTES) {
             return Err(FileProblem::damaged(
                 at,
@@ -113,19 +116,13 @@ impl File {
         if self.has_packets && unread.starts_with(&[0; RECORD_HEADER_BYTES]) {
             return Err(FileProblem::damaged(at, "a record's header is all zeros"));
         }
-        let Ok((mut rest, raw)) = self.parser.next_raw_packet(unread) else { return Ok(None) };
-        let Cow::Borrowed(mut data) = raw.data else {
-            unreachable!("a packet parsed from a slice borrows it")
+        let Ok((_, raw)) = self.parser.next_raw_packet(unread) else { return Ok(None) };
+        let Some(data) = unread.get(self.record_header_bytes..self.record_header_bytes + raw.data.len())
+        else {
+            return Ok(None);
         };
-        if self.is_modified {
-            let body = unread.get(RECORD_HEADER_BYTES + MODIFIED_EXTRA_BYTES..);
-            let Some(parts) = body.and_then(|body| body.split_at_checked(data.len())) else {
-                return Ok(None);
-            };
-            (data, rest) = parts;
-        }
         self.has_packets = true;
-        visitor.packet(Packet {
+        packets.push(Some(Packet {
             timestamp: Some(Timestamp::new(raw.ts_sec.into(), i64::from(raw.ts_frac) * self.nanos_per_tick)),
             link: self.link,
             order: self.order,
@@ -133,7 +130,7 @@ impl File {
             has_siblings: false,
             data,
             original_len: raw.orig_len,
-        });
-        Ok(Some(rest))
+        }));
+        Ok(Some(self.record_header_bytes + data.len()))
     }
 }

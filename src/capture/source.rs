@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::spool::Spool;
-use super::stream::read_uninterrupted;
 use super::{Error, FileProblem, Position};
 use crate::text::name_of;
 
@@ -135,6 +134,16 @@ impl Stored {
             Self::File { path, .. } => Box::new(File::open(path)?),
             Self::Spool(spool) => Box::new(spool.clone()),
         })
+    }
+}
+
+/// Reads once, and tries again if a signal interrupted the read.
+pub(crate) fn read_uninterrupted(reader: &mut impl Read, space: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match reader.read(space) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result,
+        }
     }
 }
 

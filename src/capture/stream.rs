@@ -4,15 +4,19 @@
 //! lets the caller stop waiting for a silent pipe, and lets decompression overlap decoding.
 
 use std::io::{self, Read, Seek};
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::Duration;
 
-use super::buffer::{Buffer, CHUNK_BYTES};
 use super::source::{ReadSeek, SourceKind};
-use super::{Compression, Source};
+use super::{Compression, FileProblem, Position, Source, read_uninterrupted};
+
+/// Large enough to make system calls rare, and small enough for all the stages' buffers to stay in
+/// the processor's cache.
+const CHUNK_BYTES: usize = 64 << 10;
 
 /// The result of asking for more bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,13 +34,21 @@ impl ReadStatus {
     }
 }
 
-pub(super) struct ByteStream {
+pub(crate) struct ByteStream {
     feed: Feed,
-    status: Arc<InputProgress>,
+    progress: Arc<InputProgress>,
+    is_member: bool,
+    /// It grows only as bytes arrive, so a damaged length field cannot make it allocate.
+    buffer: Vec<u8>,
+    /// The part of the buffer that has arrived, and has not been consumed.
+    unread: Range<usize>,
+    /// How many bytes have been consumed since the start of the file.
+    offset: u64,
+    cut: Option<Position>,
 }
 
 enum Feed {
-    Direct(Box<dyn ReadSeek>),
+    Direct(Metered<Box<dyn ReadSeek>>),
     Thread(Receiver<io::Result<Vec<u8>>>),
 }
 
@@ -47,65 +59,106 @@ struct InputProgress {
 }
 
 impl ByteStream {
-    pub fn open(source: Source) -> io::Result<Self> {
-        let status = Arc::<InputProgress>::default();
+    pub(super) fn open(source: Source) -> io::Result<Self> {
+        let (progress, is_member) = (Arc::default(), matches!(source.origin, SourceKind::Member { .. }));
+        let feed = Feed::open(source, &progress)?;
+        Ok(Self { feed, progress, is_member, buffer: Vec::new(), unread: 0..0, offset: 0, cut: None })
+    }
+
+    /// Appends a chunk to the unread bytes. A live source is waited for no longer than `patience`.
+    pub(super) fn fill(&mut self, patience: Duration) -> Result<ReadStatus, FileProblem> {
+        let filled = self.append_chunk(patience);
+        let end = Position::Byte(self.offset + self.unread.len() as u64);
+        let packing = self.compression().map(Compression::name).or(self.is_member.then_some("archived"));
+        match (filled, packing) {
+            (Ok(status), _) => Ok(status),
+            (Err(error), Some(_)) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                self.cut = Some(end);
+                Ok(ReadStatus::End)
+            }
+            (Err(error), Some(packing)) => Err(FileProblem::corrupt(end, packing, &error)),
+            (Err(error), None) => Err(error.into()),
+        }
+    }
+
+    fn append_chunk(&mut self, patience: Duration) -> io::Result<ReadStatus> {
+        if self.unread.start > 0 {
+            self.buffer.copy_within(self.unread.clone(), 0);
+            self.unread = 0..self.unread.len();
+        }
+        self.buffer.resize(self.buffer.len().max(self.unread.end + CHUNK_BYTES), 0);
+        let space = &mut self.buffer[self.unread.end..][..CHUNK_BYTES];
+        let count = match &mut self.feed {
+            Feed::Direct(file) => file.read(space)?,
+            Feed::Thread(chunks) => match chunks.recv_timeout(patience) {
+                Ok(chunk) => chunk?.as_slice().read(space)?,
+                Err(RecvTimeoutError::Timeout) => return Ok(ReadStatus::Idle),
+                Err(RecvTimeoutError::Disconnected) => 0,
+            },
+        };
+        self.unread.end += count;
+        Ok(if count == 0 { ReadStatus::End } else { ReadStatus::More })
+    }
+
+    pub(super) fn unread(&self) -> &[u8] {
+        &self.buffer[self.unread.clone()]
+    }
+
+    /// The offset in the file of the first unread byte.
+    pub(super) fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    pub(super) fn consume(&mut self, count: usize) {
+        self.unread.start += count;
+        self.offset += count as u64;
+    }
+
+    /// Where compressed or archived data stopped before its end, if it did.
+    pub fn cut(&self) -> Option<Position> {
+        self.cut
+    }
+
+    pub fn compression(&self) -> Option<Compression> {
+        self.progress.compression.get().copied()
+    }
+
+    pub fn stored_bytes_read(&self) -> u64 {
+        self.progress.stored_bytes_read.load(Ordering::Relaxed)
+    }
+}
+
+impl Feed {
+    fn open(source: Source, progress: &Arc<InputProgress>) -> io::Result<Self> {
+        let progress = Arc::clone(progress);
         if let SourceKind::Stored(stored) = &source.origin {
             let mut file = stored.open()?;
             if let (_, None) = Compression::sniff(&mut file)? {
                 file.rewind()?;
-                return Ok(Self { feed: Feed::Direct(file), status });
+                return Ok(Self::Direct(Metered { inner: file, progress }));
             }
         }
-        let (sender, receiver) = mpsc::sync_channel(4);
-        let shared = Arc::clone(&status);
+        let (sender, receiver) = mpsc::sync_channel(16);
         thread::Builder::new().name("read".into()).spawn(move || {
-            if let Err(error) = forward(source, &shared, &sender) {
+            if let Err(error) = forward(source, &progress, &sender) {
                 // If the receiver is gone, nobody needs the error.
                 let _ = sender.send(Err(error));
             }
         })?;
-        Ok(Self { feed: Feed::Thread(receiver), status })
-    }
-
-    /// Appends to the buffer. A source that is read on a thread is waited for no longer than `patience`.
-    pub fn fill(&mut self, buffer: &mut Buffer, patience: Duration) -> io::Result<ReadStatus> {
-        match &mut self.feed {
-            Feed::Direct(file) => {
-                let count = buffer.append_with(|space| read_uninterrupted(file, space))?;
-                self.status.stored_bytes_read.fetch_add(count as u64, Ordering::Relaxed);
-                Ok(if count == 0 { ReadStatus::End } else { ReadStatus::More })
-            }
-            Feed::Thread(chunks) => match chunks.recv_timeout(patience) {
-                Ok(chunk) => {
-                    let chunk = chunk?;
-                    buffer.append_with(|space| chunk.as_slice().read(space))?;
-                    Ok(ReadStatus::More)
-                }
-                Err(RecvTimeoutError::Timeout) => Ok(ReadStatus::Idle),
-                Err(RecvTimeoutError::Disconnected) => Ok(ReadStatus::End),
-            },
-        }
-    }
-
-    pub fn compression(&self) -> Option<Compression> {
-        self.status.compression.get().copied()
-    }
-
-    pub fn stored_bytes_read(&self) -> u64 {
-        self.status.stored_bytes_read.load(Ordering::Relaxed)
+        Ok(Self::Thread(receiver))
     }
 }
 
 fn forward(
     source: Source,
-    status: &Arc<InputProgress>,
+    progress: &Arc<InputProgress>,
     chunks: &SyncSender<io::Result<Vec<u8>>>,
 ) -> io::Result<()> {
-    let mut stored = Metered { inner: source.open()?, status: Arc::clone(status) };
+    let mut stored = Metered { inner: source.open()?, progress: Arc::clone(progress) };
     let (magic, compression) = Compression::sniff(&mut stored)?;
     let stored = Box::new(io::Cursor::new(magic).chain(stored));
     let mut reader = match compression {
-        Some(compression) => status.compression.get_or_init(|| compression).decompress(stored)?,
+        Some(compression) => progress.compression.get_or_init(|| compression).decompress(stored)?,
         None => stored,
     };
     // A decompressor that meets damage drops all it produced in that call. Reads start small and
@@ -121,26 +174,17 @@ fn forward(
     }
 }
 
-pub(crate) fn read_uninterrupted(reader: &mut impl Read, space: &mut [u8]) -> io::Result<usize> {
-    loop {
-        match reader.read(space) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => return result,
-        }
-    }
-}
-
 /// Counts stored bytes for the progress display, and retries interrupted reads, which would
 /// break a decompressor.
 struct Metered<R> {
     inner: R,
-    status: Arc<InputProgress>,
+    progress: Arc<InputProgress>,
 }
 
 impl<R: Read> Read for Metered<R> {
     fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
         let count = read_uninterrupted(&mut self.inner, space)?;
-        self.status.stored_bytes_read.fetch_add(count as u64, Ordering::Relaxed);
+        self.progress.stored_bytes_read.fetch_add(count as u64, Ordering::Relaxed);
         Ok(count)
     }
 }

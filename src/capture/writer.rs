@@ -11,8 +11,8 @@ use pcap_file::pcapng::blocks::section_header::{SectionHeaderBlock, SectionHeade
 use pcap_file::pcapng::{PcapNgWriteError, PcapNgWriter, RawBlock};
 use pcap_file::{DataLink, Endianness};
 
+use super::pcapng::padding;
 use super::{ByteOrder, Link, Packet};
-use crate::text::push_front_of;
 
 const COMMENT_OPTION: u16 = 1;
 const END_OF_OPTIONS: [u8; 4] = [0; 4];
@@ -45,7 +45,7 @@ impl<W: Write> Writer<W> {
         let body = &mut self.body;
         let push_padded = |body: &mut Vec<u8>, bytes: &[u8]| {
             body.extend_from_slice(bytes);
-            push_front_of(body, &[0; 3], bytes.len().next_multiple_of(4) - bytes.len());
+            body.resize(body.len() + padding(bytes), 0);
         };
         body.clear();
         let header = [interface, (nanos >> 32) as u32, nanos as u32, length, packet.original_len.max(length)];

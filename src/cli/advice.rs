@@ -3,10 +3,10 @@
 use anyhow::anyhow;
 
 use super::warnings::CaptureSoFar;
-use crate::identify::{Controller, Identification, IdentifiedDevice};
+use crate::identify::{Controller, Device, Identification, IdentifiedDevice};
 use crate::model::{Model, TaitoProduct};
 use crate::text::{Quoted, counted, listed, name_of};
-use crate::usb::{DescriptorProblem, Device};
+use crate::usb::DescriptorProblem;
 
 /// A message lists at most this many devices. `info` lists them all.
 const MAX_LISTED_DEVICES: usize = 12;
@@ -82,8 +82,8 @@ pub(super) fn nothing_found(capture: CaptureSoFar<'_>) -> anyhow::Error {
         "put the controller's ids into the file, or name it with --device BUS.ADDRESS".to_owned()
     } else if all_identified.iter().any(|identified| identified.identification.controller().is_some()) {
         "choose among those with --device or --model".to_owned()
-    } else if summary.cut_short() > 0 {
-        let packets = counted(summary.cut_short(), "packet");
+    } else if capture.reader.cut_packets() > 0 {
+        let packets = counted(capture.reader.cut_packets(), "packet");
         format!(
             "the snapshot length cut {packets} short, which may hide it, so capture again without a snaplen limit"
         )

@@ -7,11 +7,12 @@ use anyhow::Result;
 
 use super::destination::Format;
 use super::output::Output;
-use crate::export::Describer;
+use crate::export::describe;
 use crate::model::{Meaning, Request};
 use crate::replay::{Clock, OutputPort, Plan, SendError, VirtualClock, play};
-use crate::text::{hex_literal, spaced_hex, written};
+use crate::text::spaced_hex;
 use crate::time::Time;
+use crate::usb::Setup;
 
 pub(super) const LISTING_HEADER: &str = "time,setup,data";
 const FLUSH_BYTES: usize = 64 << 10;
@@ -32,7 +33,6 @@ pub(super) fn dry_run(plan: &Plan, format: Format, out: &mut Output) -> Result<(
         has_endpoint_column,
         clock: &clock,
         stop: &stop,
-        describer: RefCell::default(),
         out: RefCell::new((out, Ok(()))),
     };
     play(plan, &clock, &listing, &stop, |_| {});
@@ -46,31 +46,22 @@ struct ListingPort<'a> {
     has_endpoint_column: bool,
     clock: &'a VirtualClock,
     stop: &'a AtomicBool,
-    describer: RefCell<Describer>,
     /// The output, and the result of its last flush.
     out: RefCell<(&'a mut Output, Result<()>)>,
 }
 
 impl ListingPort<'_> {
-    fn row(&self, time: Time, request: &Request) -> String {
-        let (setup, endpoint) = (request.control_setup(), format!("{:#04x}", request.endpoint().0));
-        let setup_hex = setup.map(|setup| hex_literal(&setup.to_bytes())).unwrap_or_default();
-        let data = hex_literal(request.data());
-        match (self.format, self.has_endpoint_column) {
-            (Format::Csv, false) => format!("{time},{setup_hex},{data}"),
-            (Format::Csv, true) => format!("{time},{setup_hex},{data},{endpoint}"),
-            (Format::Jsonl, false) => format!(r#"{{"time":{time},"setup":"{setup_hex}","data":"{data}"}}"#),
-            (Format::Jsonl, true) => {
-                format!(r#"{{"time":{time},"setup":"{setup_hex}","data":"{data}","endpoint":"{endpoint}"}}"#)
-            }
-            _ => {
-                let carrier = setup.map_or(format!("endpoint {endpoint}"), |setup| setup.to_string());
-                let meaning = Meaning::Payload(request.update().stream);
-                let meaning =
-                    written(|out| self.describer.borrow_mut().push(meaning, setup, request.data(), out));
-                format!("{time:>12}  {carrier:<20}  {:<23}  {meaning}", spaced_hex(request.data()))
-            }
-        }
+    fn write_row(&self, time: Time, request: &Request, out: &mut Output) {
+        let (setup, endpoint, data) = (request.control_setup(), request.endpoint().0, request.data());
+        let Some(syntax) = self.format.syntax() else {
+            let carrier = setup.map_or(format!("endpoint {endpoint:#04x}"), |setup| setup.to_string());
+            let meaning = describe(Meaning::Payload(request.update().stream), setup, data);
+            return out.line(format_args!("{time:>12}  {carrier:<20}  {:<23}  {meaning}", spaced_hex(data)));
+        };
+        let record = (syntax.record(time, &mut out.buffer))
+            .hex("setup", setup.map(Setup::to_bytes).as_slice().as_flattened())
+            .hex("data", data);
+        if self.has_endpoint_column { record.hex("endpoint", &[endpoint]) } else { record }.end();
     }
 }
 
@@ -78,7 +69,7 @@ impl OutputPort for ListingPort<'_> {
     fn send(&self, request: &Request) -> Result<(), SendError> {
         let (out, flushed) = &mut *self.out.borrow_mut();
         let time = Time::from_secs_f64(self.clock.now().as_secs_f64());
-        out.line(self.row(time, request));
+        self.write_row(time, request, out);
         if out.buffer.len() > FLUSH_BYTES && flushed.is_ok() {
             *flushed = out.flush();
             self.stop.store(flushed.is_err() || out.is_closed(), Ordering::Relaxed);

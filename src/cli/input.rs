@@ -89,7 +89,7 @@ impl Input {
             InputBody::Sequence(script) => transfers_of(script),
         };
         let mut reader = EventReader::new(transfers, selection, ReadOptions::default());
-        while !ReadStatus::is_over(&reader.advance(Duration::MAX, &mut |_| {})) {}
+        while !ReadStatus::is_over(&reader.advance(Duration::MAX).status) {}
         Some(reader)
     }
 
@@ -176,10 +176,11 @@ fn is_sequence(file: &InputFile) -> bool {
 
 /// The transfers that playing a script would make, with the script's own times and frames.
 fn transfers_of(script: &Script) -> TransferReader {
-    let listed = |TimedRequest { stamp, request }: &TimedRequest| {
-        let mut transfer = LoggedTransfer::new(stamp.time, request.endpoint(), request.control_setup());
+    let logged = |TimedRequest { stamp, request }: &TimedRequest| {
+        let mut transfer =
+            LoggedTransfer::new(stamp.time, request.endpoint(), request.control_setup(), request.data());
         transfer.frame = Some(stamp.frame);
-        (transfer, request.data().to_vec())
+        transfer
     };
-    TransferReader::of_sequence(script.outputs.iter().map(listed), script.end())
+    TransferReader::of_sequence(script.outputs.iter().map(logged), script.end())
 }

@@ -8,7 +8,7 @@ use super::input::Input;
 use super::output::Output;
 use super::progress::Progress;
 use crate::capture::{self, ReadStatus};
-use crate::identify::{Event, EventReader, ReadOptions, Selection};
+use crate::identify::{EventChunk, EventReader, ReadOptions, Selection};
 use crate::signals;
 use crate::time::Time;
 use crate::timeline::Filter;
@@ -30,20 +30,24 @@ pub(super) struct CapturePass {
 }
 
 impl CapturePass {
-    /// Visits every event. What the visitor appends is written to `out` after each chunk.
+    /// Gives each chunk to `visit`, and writes what that appends to `out`.
     pub fn run(
         input: Input,
         filter: Filter,
         options: ReadOptions,
         out: &mut Output,
-        mut visit: impl FnMut(&Event<'_>, &mut Vec<u8>),
+        mut visit: impl FnMut(&EventChunk<'_>, &mut Vec<u8>),
     ) -> Result<Self> {
         let (name, selection, mut progress) =
             (input.name.clone(), input.selection, Progress::new(input.size()));
         let mut reader = input.into_reader(options);
         let is_live = reader.is_live();
         let error = loop {
-            let mut advance = || reader.advance(PATIENCE, &mut |event| visit(event, &mut out.buffer));
+            let mut advance = || {
+                let chunk = reader.advance(PATIENCE);
+                visit(&chunk, &mut out.buffer);
+                chunk.status
+            };
             // Ctrl-C is how a live capture ends, and its summary is still wanted.
             let status = if is_live { signals::deferred(|_| advance()) } else { advance() };
             if out.is_terminal && !out.buffer.is_empty() {
@@ -56,7 +60,7 @@ impl CapturePass {
             if ReadStatus::is_over(&status) {
                 break status.err();
             } else if is_past_the_end || out.is_closed() || signals::check().is_err() {
-                reader.stop(&mut |event| visit(event, &mut out.buffer));
+                visit(&reader.stop(), &mut out.buffer);
                 break None;
             }
         };
@@ -69,9 +73,9 @@ impl CapturePass {
         input: Input,
         filter: Filter,
         options: ReadOptions,
-        mut visit: impl FnMut(&Event<'_>),
+        mut visit: impl FnMut(&EventChunk<'_>),
     ) -> Result<Self> {
-        Self::run(input, filter, options, &mut Output::stdout(), |event, _| visit(event))
+        Self::run(input, filter, options, &mut Output::stdout(), |chunk, _| visit(chunk))
     }
 
     /// The end of the timeline: `--to`, or the last packet if that is sooner.

@@ -18,8 +18,9 @@ use crate::timeline::Filter;
 /// Reads all of a capture's outputs. It fails if the capture ends before `from`.
 pub(super) fn recorded_script(input: Input, from: Option<Time>) -> Result<Script> {
     let mut builder = ScriptBuilder::default();
-    let mut pass =
-        CapturePass::quietly(input, Filter::default(), ReadOptions::default(), |event| builder.push(event))?;
+    let mut pass = CapturePass::quietly(input, Filter::default(), ReadOptions::default(), |chunk| {
+        chunk.events.iter().for_each(|event| builder.push(event))
+    })?;
     pass.require_controller()?;
     let (name, end) = (pass.name.clone(), pass.reader.summary().latest);
     let all = attachment_groups(&pass.reader.identified_devices());
@@ -38,7 +39,13 @@ pub(super) fn recorded_script(input: Input, from: Option<Time>) -> Result<Script
 pub(super) fn recorded_script_silently(input: Input) -> Result<(Script, Vec<Remark>)> {
     let (name, selection, mut builder) = (input.name.clone(), input.selection, ScriptBuilder::default());
     let mut reader = input.into_reader(ReadOptions::default());
-    while !matches!(reader.advance(Duration::MAX, &mut |event| builder.push(event))?, ReadStatus::End) {}
+    loop {
+        let chunk = reader.advance(Duration::MAX);
+        chunk.events.iter().for_each(|event| builder.push(event));
+        if chunk.status? == ReadStatus::End {
+            break;
+        }
+    }
     let capture = CaptureSoFar { name: &name, reader: &reader, selection, filter: &Filter::default() };
     let all = attachment_groups(&reader.identified_devices());
     ensure!(!all.is_empty(), advice::nothing_found(capture));

@@ -1,8 +1,7 @@
 //! Describes values and transfers in words.
 
-use super::fragments::Fragments;
 use crate::model::{Channel, Meaning, Role, SignedValue};
-use crate::text::written;
+use crate::text::{push_number, written};
 use crate::usb::{Direction, Setup};
 
 /// A value as people read it: a number with its unit, and an unknown value with its bits in hex.
@@ -15,32 +14,28 @@ pub(crate) fn spoken(channel: &Channel, raw: u16) -> String {
     }
 }
 
-/// Says what transfers mean, in the `channel=value` form of `send`, without the released buttons.
-#[derive(Default)]
-pub(crate) struct Describer {
-    /// The text of each `channel=value` so far, with a space after it.
-    settings: Fragments,
-}
-
-impl Describer {
-    pub fn push(&mut self, meaning: Meaning, setup: Option<Setup>, data: &[u8], out: &mut Vec<u8>) {
-        let Some(update) = meaning.update(setup, data).filter(|update| !update.is_empty()) else {
-            return out.extend_from_slice(without_values(meaning, setup).as_bytes());
-        };
-        let start = out.len();
-        for (channel, raw) in update.readings() {
-            self.settings.push(channel, raw, out, || match channel.role() {
-                Role::Button if channel.is_off(raw) => String::new(),
-                _ => format!("{}={} ", channel.name(), channel.value(raw)),
-            });
+/// Appends what a transfer means, in the `channel=value` form of `send`, without the released buttons.
+pub(crate) fn push_description(out: &mut Vec<u8>, meaning: Meaning, setup: Option<Setup>, data: &[u8]) {
+    let Some(update) = meaning.update(setup, data).filter(|update| !update.is_empty()) else {
+        return out.extend_from_slice(without_values(meaning, setup).as_bytes());
+    };
+    let shown =
+        update.readings().filter(|(channel, raw)| channel.role() != Role::Button || !channel.is_off(*raw));
+    for (place, (channel, raw)) in shown.enumerate() {
+        out.extend((place > 0).then_some(b' '));
+        out.extend_from_slice(channel.name().as_bytes());
+        out.push(b'=');
+        match channel.value(raw) {
+            SignedValue::Number(number) => push_number(out, number),
+            SignedValue::Name(name) => out.extend_from_slice(name.as_bytes()),
+            SignedValue::Unknown => out.extend_from_slice(SignedValue::UNKNOWN_NAME.as_bytes()),
         }
-        out.truncate(start.max(out.len().saturating_sub(1)));
     }
 }
 
-/// What a [`Describer`] says of a single transfer.
+/// [`push_description`] as a string.
 pub(crate) fn describe(meaning: Meaning, setup: Option<Setup>, data: &[u8]) -> String {
-    written(|out| Describer::default().push(meaning, setup, data, out))
+    written(|out| push_description(out, meaning, setup, data))
 }
 
 /// Describes a transfer that sets no channel.

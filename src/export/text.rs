@@ -2,33 +2,41 @@
 
 use foldhash::HashMap;
 
-use super::fragments::Fragments;
 use super::{Painter, TimelineFormat, Tone, spoken};
-use crate::identify::{Basis, Controller};
+use crate::identify::{Basis, Controller, DeviceId};
 use crate::model::{Channel, ChannelChange, Level, Model, Role, SignedValue};
-use crate::text::{push_front_of, push_number};
+use crate::text::{push_number, push_spaces};
 use crate::time::Time;
 use crate::timeline::Change;
-use crate::usb::{DeviceId, Direction, Stamp};
+use crate::usb::{Direction, Stamp};
 
 const TIME_WIDTH: usize = 12;
 const FRAME_WIDTH: usize = 9;
+/// A 16-bit channel has many values, so the phrases are forgotten once there are this many.
+const MAX_PHRASES: usize = 1 << 16;
 
 pub(crate) struct Text {
     painter: Painter,
     /// For each controller whose heading has been written: its `device` and `way` columns, by direction.
     controllers: HashMap<DeviceId, [String; 2]>,
-    phrases: Fragments,
+    /// The phrases so far, by channel and bits. Formatting each anew would double the time of a run.
+    phrases: HashMap<(usize, u16), String>,
+    /// The model whose channels the phrases are for.
+    model: &'static Model,
+}
+
+impl TimelineFormat for Text {
+    fn write(&mut self, changes: &[Change], out: &mut Vec<u8>) {
+        changes.iter().for_each(|change| self.write_line(change, out));
+    }
 }
 
 impl Text {
     pub fn new(painter: Painter) -> Self {
-        Self { painter, controllers: HashMap::default(), phrases: Fragments::default() }
+        Self { painter, controllers: HashMap::default(), phrases: HashMap::default(), model: Model::raw() }
     }
-}
 
-impl TimelineFormat for Text {
-    fn change(&mut self, change: &Change<'_>, out: &mut Vec<u8>) {
+    fn write_line(&mut self, change: &Change, out: &mut Vec<u8>) {
         let (painter, is_first) = (self.painter, self.controllers.is_empty());
         let device_columns = self
             .controllers
@@ -42,6 +50,11 @@ impl TimelineFormat for Text {
         };
         let are_all_untouched = change.channels.iter().all(is_untouched);
         let model = change.controller.model;
+        if !std::mem::replace(&mut self.model, model).is_same_version(model)
+            || self.phrases.len() >= MAX_PHRASES
+        {
+            self.phrases = HashMap::default();
+        }
 
         push_stamp(change.stamp, out);
         out.extend_from_slice(device_columns[change.direction as usize].as_bytes());
@@ -50,7 +63,10 @@ impl TimelineFormat for Text {
             for row in change.channels.iter().filter(|row| {
                 row.channel.is_readout() == is_readout && (are_all_untouched || !is_untouched(row))
             }) {
-                self.phrases.push(row.channel, row.raw, out, || phrase(model, row.channel, row.raw, painter));
+                let known = self.phrases.entry((row.channel.index(), row.raw));
+                out.extend_from_slice(
+                    known.or_insert_with(|| phrase(model, row.channel, row.raw, painter)).as_bytes(),
+                );
             }
         }
         out.push(b'\n');
@@ -67,9 +83,9 @@ pub(super) fn push_stamp(Stamp { time, frame }: Stamp, out: &mut Vec<u8>) {
     let time_width = digits(time.as_micros().unsigned_abs() / 1_000_000)
         + ".000000".len()
         + usize::from(time < Time::ZERO);
-    push_front_of(out, &[b' '; TIME_WIDTH], TIME_WIDTH.saturating_sub(time_width));
+    push_spaces(out, TIME_WIDTH.saturating_sub(time_width));
     time.push_to(out);
-    push_front_of(out, &[b' '; FRAME_WIDTH], FRAME_WIDTH.saturating_sub(digits(frame.0)).max(1));
+    push_spaces(out, FRAME_WIDTH.saturating_sub(digits(frame.0)).max(1));
     push_number(out, frame.0);
 }
 

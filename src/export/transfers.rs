@@ -5,15 +5,13 @@ use std::io::Write;
 use foldhash::HashMap;
 
 use super::text::{push_stamp, stamp_titles};
-use super::{Describer, Painter, Syntax, Tone};
+use super::{Painter, Syntax, Tone, push_description};
 use crate::identify::Event;
-use crate::text::{push_front_of, push_hex_literal, push_number, push_spaced_hex};
-use crate::usb::{DeviceAddress, Endpoint, Setup, Status, Transfer};
+use crate::text::{push_spaced_hex, push_spaces};
+use crate::usb::{DeviceAddress, Endpoint, Setup, Status, UsbTransfer};
 
 const KEYS: [&str; 9] =
     ["time", "frame", "device", "endpoint", "type", "direction", "setup", "data", "status"];
-/// In JSON, this many fields at the start are numbers. The others are strings.
-const NUMERIC_FIELDS: usize = 2;
 /// The text format shows at most this many bytes of a payload. CSV and JSON show all of it.
 const TEXT_BYTES: usize = 64;
 /// Room for eight bytes, and the gap after them.
@@ -26,8 +24,8 @@ pub(crate) struct TransferFormat {
     syntax: Option<Syntax>,
     painter: Painter,
     has_header: bool,
-    describer: Describer,
     /// A cache of the text format's columns from `device` to `setup`, which repeat from line to line.
+    /// Formatting them anew would double the time of a run.
     cached_columns: HashMap<ColumnsKey, Vec<u8>>,
 }
 
@@ -36,13 +34,7 @@ type ColumnsKey = (DeviceAddress, Endpoint, u8, Status, Option<[u8; 8]>);
 
 impl TransferFormat {
     pub fn new(syntax: Option<Syntax>, painter: Painter) -> Self {
-        Self {
-            syntax,
-            painter,
-            has_header: false,
-            describer: Describer::default(),
-            cached_columns: HashMap::default(),
-        }
+        Self { syntax, painter, has_header: false, cached_columns: HashMap::default() }
     }
 
     pub fn csv_header() -> String {
@@ -55,8 +47,7 @@ impl TransferFormat {
             return;
         }
         let header = match self.syntax {
-            Some(Syntax::Csv) => Self::csv_header(),
-            Some(Syntax::JsonLines) => return,
+            Some(syntax) => syntax.header(KEYS),
             None => {
                 let titles = format!(
                     "{}  device  ep  type       way  status     {:<20}  {:<23}  meaning",
@@ -64,33 +55,32 @@ impl TransferFormat {
                     "setup",
                     "data"
                 );
-                self.painter.paint(Tone::Faint, titles).to_string()
+                format!("{}\n", self.painter.paint(Tone::Faint, titles))
             }
         };
-        out.extend(header.bytes().chain([b'\n']));
+        out.extend(header.bytes());
     }
 
     pub fn transfer(&mut self, event: &Event<'_>, out: &mut Vec<u8>) {
         self.header(out);
         match self.syntax {
-            Some(syntax) => push_row(syntax, event.transfer, out),
+            Some(syntax) => push_row(syntax, &event.transfer, out),
             None => self.push_text(event, out),
         }
-        out.push(b'\n');
     }
 
     fn push_text(&mut self, event: &Event<'_>, out: &mut Vec<u8>) {
-        let (transfer, head) = (event.transfer, event.transfer.head);
-        push_stamp(head.stamp, out);
+        let transfer = &event.transfer;
+        push_stamp(transfer.stamp, out);
         if self.cached_columns.len() == MAX_CACHED_COLUMNS {
             self.cached_columns.clear();
         }
         let key = (
-            head.address,
-            head.endpoint,
-            head.kind as u8,
+            transfer.address,
+            transfer.endpoint,
+            transfer.kind as u8,
             transfer.status(),
-            head.setup.map(Setup::to_bytes),
+            transfer.setup.map(Setup::to_bytes),
         );
         out.extend_from_slice(
             self.cached_columns
@@ -100,17 +90,18 @@ impl TransferFormat {
 
         let (start, shown) = (out.len(), &transfer.data[..transfer.data.len().min(TEXT_BYTES)]);
         push_spaced_hex(out, shown);
-        if shown.len() < head.length as usize {
-            _ = write!(out, " ... ({} bytes)", head.length);
+        if shown.len() < transfer.length as usize {
+            _ = write!(out, " ... ({} bytes)", transfer.length);
         }
-        push_front_of(out, &[b' '; DATA_WIDTH], DATA_WIDTH.saturating_sub(out.len() - start).max(2));
-        self.describer.push(event.meaning, head.setup, transfer.data, out);
+        push_spaces(out, DATA_WIDTH.saturating_sub(out.len() - start).max(2));
+        push_description(out, event.meaning, transfer.setup, &transfer.data);
         out.truncate(out.trim_ascii_end().len());
+        out.push(b'\n');
     }
 }
 
-fn repeating_columns(transfer: &Transfer<'_>, painter: Painter) -> String {
-    let (head, status) = (transfer.head, transfer.status());
+fn repeating_columns(transfer: &UsbTransfer<'_>, painter: Painter) -> String {
+    let status = transfer.status();
     let tone = match status {
         Status::Ok => Tone::Plain,
         Status::Cancelled | Status::Unknown => Tone::Faint,
@@ -118,69 +109,24 @@ fn repeating_columns(transfer: &Transfer<'_>, painter: Painter) -> String {
     };
     format!(
         "  {:<6}  {:02x}  {:<9}  {:<3}  {:<9}  {:<20}  ",
-        head.address,
-        head.endpoint.0,
-        head.kind.name(),
+        transfer.address,
+        transfer.endpoint.0,
+        transfer.kind.name(),
         transfer.direction().short_name(),
         painter.paint(tone, status.name()),
-        head.setup.map(|setup| setup.to_string()).unwrap_or_default()
+        transfer.setup.map(|setup| setup.to_string()).unwrap_or_default()
     )
 }
 
-fn push_address(out: &mut Vec<u8>, address: DeviceAddress) {
-    push_number(out, address.bus().into());
-    out.push(b'.');
-    push_number(out, address.address().into());
-}
-
-fn push_row(syntax: Syntax, transfer: &Transfer<'_>, out: &mut Vec<u8>) {
-    let head = transfer.head;
-    let mut row = FieldWriter { syntax, out, fields: 0 };
-    row.field(|out| head.stamp.time.push_to(out));
-    row.field(|out| push_number(out, head.stamp.frame.0));
-    row.field(|out| push_address(out, head.address));
-    row.field(|out| push_hex_literal(out, &[head.endpoint.0]));
-    row.field(|out| out.extend_from_slice(head.kind.name().as_bytes()));
-    row.field(|out| out.extend_from_slice(transfer.direction().short_name().as_bytes()));
-    row.field(|out| {
-        if let Some(setup) = head.setup {
-            push_hex_literal(out, &setup.to_bytes());
-        }
-    });
-    row.field(|out| push_hex_literal(out, transfer.data));
-    row.field(|out| out.extend_from_slice(transfer.status().name().as_bytes()));
-    if syntax == Syntax::JsonLines {
-        out.push(b'}');
-    }
-}
-
-/// Puts the punctuation around fields that are written in the order of [`KEYS`].
-struct FieldWriter<'a> {
-    syntax: Syntax,
-    out: &'a mut Vec<u8>,
-    fields: usize,
-}
-
-impl FieldWriter<'_> {
-    fn field(&mut self, write: impl FnOnce(&mut Vec<u8>)) {
-        let is_json = self.syntax == Syntax::JsonLines;
-        if self.fields > 0 {
-            self.out.push(b',');
-        } else if is_json {
-            self.out.push(b'{');
-        }
-        if is_json {
-            self.out.push(b'"');
-            self.out.extend_from_slice(KEYS[self.fields].as_bytes());
-            self.out.extend_from_slice(b"\":");
-        }
-        if is_json && self.fields >= NUMERIC_FIELDS {
-            self.out.push(b'"');
-            write(self.out);
-            self.out.push(b'"');
-        } else {
-            write(self.out);
-        }
-        self.fields += 1;
-    }
+fn push_row(syntax: Syntax, transfer: &UsbTransfer<'_>, out: &mut Vec<u8>) {
+    (syntax.record(transfer.stamp.time, out))
+        .number("frame", transfer.stamp.frame.0)
+        .address("device", transfer.address)
+        .hex("endpoint", &[transfer.endpoint.0])
+        .text("type", transfer.kind.name())
+        .text("direction", transfer.direction().short_name())
+        .hex("setup", transfer.setup.map(Setup::to_bytes).as_slice().as_flattened())
+        .hex("data", &transfer.data)
+        .text("status", transfer.status().name())
+        .end();
 }

@@ -10,12 +10,11 @@ use std::io::{self, BufWriter, Seek, Write};
 use tempfile::SpooledTempFile;
 
 use super::TimelineFormat;
-use crate::identify::Controller;
+use crate::identify::{Controller, DeviceId, Devices};
 use crate::model::{Channel, Level};
 use crate::text::joined;
 use crate::time::Time;
 use crate::timeline::{Change, Filter};
-use crate::usb::{DeviceId, Devices};
 
 /// The header must name every signal, so the body is held back until the end. It is kept in
 /// memory up to this size, and then in a temporary file.
@@ -52,7 +51,11 @@ impl Vcd {
         Ok(())
     }
 
-    fn record(&mut self, change: &Change<'_>) -> io::Result<()> {
+    fn record(&mut self, change: &Change) -> io::Result<()> {
+        match self.controllers.binary_search_by_key(&change.controller.id, |known| known.id) {
+            Ok(place) => self.controllers[place] = change.controller,
+            Err(place) => self.controllers.insert(place, change.controller),
+        }
         self.advance(change.stamp.time)?;
         for (channel, raw) in change.rows() {
             let (digits, code) =
@@ -106,13 +109,9 @@ impl Vcd {
 }
 
 impl TimelineFormat for Vcd {
-    fn change(&mut self, change: &Change<'_>, _out: &mut Vec<u8>) {
-        match self.controllers.binary_search_by_key(&change.controller.id, |known| known.id) {
-            Ok(place) => self.controllers[place] = change.controller,
-            Err(place) => self.controllers.insert(place, change.controller),
-        }
+    fn write(&mut self, changes: &[Change], _out: &mut Vec<u8>) {
         if self.result.is_ok() {
-            self.result = self.record(change);
+            self.result = changes.iter().try_for_each(|change| self.record(change));
         }
     }
 

@@ -3,23 +3,22 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use super::fragments::Fragments;
+use foldhash::HashMap;
+
 use super::{Syntax, TIMELINE_COLUMNS, TimelineFormat};
-use crate::identify::Controller;
-use crate::model::{Channel, Model, SignedValue};
-use crate::text::{joined, listed, push_number};
+use crate::identify::{Controller, DeviceId, Devices};
+use crate::model::{Channel, Model};
+use crate::text::listed;
 use crate::time::Time;
 use crate::timeline::{Change, Filter};
-use crate::usb::Devices;
 
-/// How one controller's rows are laid out.
-#[derive(Clone)]
-struct RowLayout {
+/// One controller's row, as its changes have left it.
+struct WideRow {
     model: &'static Model,
-    /// The `device` and `model` fields.
-    controller_fields: String,
     /// For each column, the model's channel of that name, if it has one.
     channels: Vec<Option<&'static Channel>>,
+    /// Each channel's bits, by the channel's index.
+    raws: Vec<Option<u16>>,
 }
 
 pub(crate) struct WideFormat {
@@ -28,9 +27,7 @@ pub(crate) struct WideFormat {
     /// The channel columns of a CSV file. A JSON line has just its own controller's channels.
     columns: Vec<&'static str>,
     has_header: bool,
-    /// The row layouts, indexed by device id.
-    layouts: Vec<Option<RowLayout>>,
-    cells: Fragments,
+    rows: HashMap<DeviceId, WideRow>,
     /// The channels that turned up after the header was written.
     left_out: BTreeSet<&'static str>,
 }
@@ -39,16 +36,8 @@ impl WideFormat {
     /// The columns are the channels of `models`. On a live pipe no models are known in advance,
     /// so the columns are the channels of the first row's model.
     pub fn new(syntax: Syntax, filter: Filter, models: impl Iterator<Item = &'static Model>) -> Self {
-        let (columns, layouts, left_out) = Default::default();
-        let mut format = Self {
-            syntax,
-            filter,
-            columns,
-            has_header: false,
-            layouts,
-            cells: Fragments::default(),
-            left_out,
-        };
+        let (columns, rows, left_out) = Default::default();
+        let mut format = Self { syntax, filter, columns, has_header: false, rows, left_out };
         models.for_each(|model| format.add_columns(model));
         format
     }
@@ -63,59 +52,64 @@ impl WideFormat {
 
     /// The header line, or nothing if it has been written already.
     fn header(&mut self) -> String {
-        if std::mem::replace(&mut self.has_header, true) || self.syntax == Syntax::JsonLines {
+        if std::mem::replace(&mut self.has_header, true) {
             return String::new();
         }
-        joined([TIMELINE_COLUMNS].iter().chain(&self.columns), ",") + "\n"
+        self.syntax.header([TIMELINE_COLUMNS].into_iter().chain(self.columns.iter().copied()))
     }
 
-    fn lay_out(&mut self, Controller { address, model, .. }: Controller) -> RowLayout {
-        let own = || model.each(self.filter.channels_of(model));
-        if self.syntax == Syntax::JsonLines {
-            return RowLayout {
-                model,
-                controller_fields: format!(r#","device":"{address}","model":"{model}""#),
-                channels: own().map(Some).collect(),
-            };
+    /// Starts a controller's row, or lays it out again for a model that has gained channels.
+    fn lay_out(&mut self, Controller { id, model, .. }: Controller, out: &mut Vec<u8>) {
+        if !self.has_header {
+            self.add_columns(model);
         }
-        self.left_out.extend(own().map(Channel::name).filter(|name| !self.columns.contains(name)));
-        let channels =
-            self.columns.iter().map(|name| own().find(|channel| channel.name() == *name)).collect();
-        RowLayout { model, controller_fields: format!(",{address},{model}"), channels }
+        out.extend(self.header().bytes());
+        let own = || model.each(self.filter.channels_of(model));
+        let channels = if self.syntax == Syntax::JsonLines {
+            own().map(Some).collect()
+        } else {
+            self.left_out.extend(own().map(Channel::name).filter(|name| !self.columns.contains(name)));
+            self.columns.iter().map(|name| own().find(|channel| channel.name() == *name)).collect()
+        };
+        let mut raws =
+            self.rows.remove(&id).filter(|row| row.model == model).map_or(Vec::new(), |row| row.raws);
+        raws.resize(model.channels().len(), None);
+        self.rows.insert(id, WideRow { model, channels, raws });
+    }
+
+    fn take_in(&mut self, change: &Change, out: &mut Vec<u8>) {
+        let Controller { id, model, .. } = change.controller;
+        if !self.rows.get(&id).is_some_and(|row| row.model.is_same_version(model)) {
+            self.lay_out(change.controller, out);
+        }
+        if let Some(row) = self.rows.get_mut(&id) {
+            change.rows().for_each(|(channel, raw)| row.raws[channel.index()] = Some(raw));
+        }
+    }
+
+    fn write_row(&self, Change { stamp, controller, .. }: &Change, out: &mut Vec<u8>) {
+        let row = &self.rows[&controller.id];
+        let mut record = (self.syntax.record(stamp.time, out))
+            .number("frame", stamp.frame.0)
+            .address("device", controller.address)
+            .text("model", controller.model.name());
+        for channel in &row.channels {
+            record = record.value(
+                channel.map_or("", Channel::name),
+                channel.and_then(|own| Some(own.value(row.raws[own.index()]?))),
+            );
+        }
+        record.end();
     }
 }
 
 impl TimelineFormat for WideFormat {
-    fn change(&mut self, change: &Change<'_>, out: &mut Vec<u8>) {
-        let (Controller { id, model, .. }, is_json) = (change.controller, self.syntax == Syntax::JsonLines);
-        if !matches!(self.layouts.get(id.index()), Some(Some(layout)) if std::ptr::eq(layout.model, model)) {
-            if !self.has_header {
-                self.add_columns(model);
-            }
-            out.extend(self.header().bytes());
-            self.layouts.resize(self.layouts.len().max(id.index() + 1), None);
-            self.layouts[id.index()] = Some(self.lay_out(change.controller));
+    fn write(&mut self, changes: &[Change], out: &mut Vec<u8>) {
+        // The parts of one state all happen at once, so each of their rows has all of its values.
+        for at_once in changes.chunk_by(|a, b| a.is_state && b.is_state) {
+            at_once.iter().for_each(|change| self.take_in(change, out));
+            at_once.iter().for_each(|change| self.write_row(change, out));
         }
-        let Some(layout) = &self.layouts[id.index()] else { return };
-        out.extend_from_slice(if is_json { b"{\"time\":" } else { b"" });
-        change.stamp.time.push_to(out);
-        out.extend_from_slice(if is_json { b",\"frame\":" } else { b"," });
-        push_number(out, change.stamp.frame.0);
-        out.extend_from_slice(layout.controller_fields.as_bytes());
-        for channel in &layout.channels {
-            match channel.map(|channel| (channel, change.state.get(channel))) {
-                Some((channel, Some(raw))) => {
-                    self.cells.push(channel, raw, out, || match (channel.name(), channel.value(raw)) {
-                        (_, value) if !is_json => format!(",{value}"),
-                        (name, SignedValue::Number(number)) => format!(",\"{name}\":{number}"),
-                        (name, value) => format!(",\"{name}\":\"{value}\""),
-                    });
-                }
-                Some((channel, None)) if is_json => _ = write!(out, ",\"{}\":null", channel.name()),
-                _ => out.push(b','),
-            }
-        }
-        out.extend_from_slice(if is_json { b"}\n" } else { b"\n" });
     }
 
     fn finish(&mut self, _end: Time, _devices: &Devices, out: &mut dyn Write) -> io::Result<()> {

@@ -12,15 +12,15 @@ use std::time::Instant;
 
 use crate::capture::{ByteOrder, Timestamp, Writer};
 use crate::model::Request;
-use crate::usb::usbmon::{self, UsbmonEvent};
-use crate::usb::{DeviceAddress, Direction, Endpoint, Setup};
+use crate::usb::usbmon::{self, EventType, UsbmonEvent};
+use crate::usb::{DeviceAddress, Direction, EncodedPacket, Endpoint, PipeType, Setup};
 
 /// Ties a transfer's completion to its submit.
 #[derive(Clone, Copy)]
 pub(super) struct UrbId(u64);
 
 enum WriterTask {
-    Submit(UsbmonEvent<'static>, Vec<u8>),
+    Submit(UsbmonEvent, Vec<u8>),
     Complete {
         id: UrbId,
         errno: i32,
@@ -70,14 +70,13 @@ impl TransferQueue {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
         let submit = UsbmonEvent {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
-            kind: usbmon::SUBMIT,
-            transfer_type: if setup.is_some() { usbmon::CONTROL } else { usbmon::INTERRUPT },
+            event_type: EventType::Submit,
+            pipe: if setup.is_some() { PipeType::Control } else { PipeType::Interrupt },
             endpoint,
             address: self.address,
             setup,
             status: -usbmon::EINPROGRESS,
             length: length as u32,
-            data: &[],
         };
         self.push(WriterTask::Submit(submit, data.to_vec()));
         UrbId(submit.id)
@@ -102,7 +101,6 @@ impl UsbmonWriter {
             now: Instant::now(),
             in_flight: Vec::new(),
             reports: 0,
-            scratch: Vec::new(),
         };
         let (tasks, received) = mpsc::channel();
         Ok(Self {
@@ -130,9 +128,8 @@ struct UsbmonFile<W: Write> {
     /// The time of the task that is being written.
     now: Instant,
     /// The submits that await their completion.
-    in_flight: Vec<UsbmonEvent<'static>>,
+    in_flight: Vec<UsbmonEvent>,
     reports: u64,
-    scratch: Vec<u8>,
 }
 
 impl<W: Write> UsbmonFile<W> {
@@ -143,7 +140,7 @@ impl<W: Write> UsbmonFile<W> {
             match task {
                 WriterTask::Submit(submit, data) => {
                     self.in_flight.push(submit);
-                    self.write(&UsbmonEvent { data: &data, ..submit })?;
+                    self.write(&submit, &data)?;
                 }
                 WriterTask::Complete { id, errno, data } => {
                     if let Some(place) = self.in_flight.iter().position(|submit| submit.id == id.0) {
@@ -163,24 +160,20 @@ impl<W: Write> UsbmonFile<W> {
     }
 
     /// Each completion is flushed, so that a kill loses nothing.
-    fn complete(&mut self, submit: UsbmonEvent<'static>, errno: i32, data: &[u8]) -> io::Result<()> {
+    fn complete(&mut self, submit: UsbmonEvent, errno: i32, data: &[u8]) -> io::Result<()> {
         let (succeeded, direction) = (errno == 0, submit.endpoint.direction());
         let length =
             if succeeded && direction == Direction::Output { submit.length } else { data.len() as u32 };
-        self.write(&UsbmonEvent {
-            kind: usbmon::COMPLETE,
-            setup: None,
-            status: -errno,
-            length,
+        self.write(
+            &UsbmonEvent { event_type: EventType::Complete, setup: None, status: -errno, length, ..submit },
             data,
-            ..submit
-        })?;
+        )?;
         self.reports += u64::from(succeeded && direction == Direction::Input && submit.setup.is_none());
         self.writer.flush()
     }
 
-    fn write(&mut self, event: &UsbmonEvent<'_>) -> io::Result<()> {
+    fn write(&mut self, event: &UsbmonEvent, data: &[u8]) -> io::Result<()> {
         let time = Timestamp(self.epoch.0.saturating_add((self.now - self.started).as_nanos() as i64));
-        self.writer.write(&event.encode(time, &mut self.scratch), &[])
+        self.writer.write(&EncodedPacket::new(time, event, data).as_packet(), &[])
     }
 }

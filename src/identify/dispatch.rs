@@ -8,10 +8,9 @@
 use std::collections::BTreeSet;
 
 use super::identifier::Identifier;
-use super::queue::{DeferredTransfers, Queue};
-use super::{Controller, Identification, Selection};
-use crate::model::{Meaning, Update};
-use crate::usb::{Completion, Device, DeviceId, Devices, Endpoint, Identity, Sink, Transfer};
+use super::queue::{DeferredTransfers, Queue, Waiting};
+use super::{DeviceId, Devices, Event, Identification, Selection};
+use crate::usb::{Completion, DevicePacket, Direction, Endpoint, Frame, Setup, UsbRecord, UsbTransfer};
 
 /// What a command needs beyond the controllers' payloads.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,192 +19,214 @@ pub(crate) struct ReadOptions {
     pub statuses: bool,
     /// Whether the transfers of devices that are not controllers are passed on too.
     pub other_devices: bool,
+    /// Whether a log is numbered by the packets that `extract` writes for it, and not by its rows.
+    pub logs_as_packets: bool,
 }
 
 impl ReadOptions {
-    pub const STATUSES: Self = Self { statuses: true, other_devices: false };
+    pub const STATUSES: Self = Self { statuses: true, other_devices: false, logs_as_packets: false };
 }
 
-/// A selected device's transfer, with its meaning.
-#[derive(Clone, Copy)]
-pub(crate) struct Event<'a> {
-    pub transfer: &'a Transfer<'a>,
-    pub controller: Option<&'a Controller>,
-    pub meaning: Meaning,
-    /// The devices as far as the capture has been read, which may be past this transfer.
-    pub devices: &'a Devices,
-}
-
-impl<'a> Event<'a> {
-    /// The channel values that the transfer sets, if it is a controller's payload.
-    #[inline]
-    pub fn update(&self) -> Option<Update<'a>> {
-        self.meaning.update(self.transfer.head.setup, self.transfer.data)
-    }
+/// A transfer that came without a status, and whose [`Completion`] is still to come.
+struct Uncompleted {
+    first_frame: Frame,
+    serial: u64,
+    device: DeviceId,
+    /// What a refusal is counted by.
+    payload_frame: Frame,
+    direction: Direction,
+    setup: Option<Setup>,
 }
 
 pub(super) struct Dispatcher {
+    pub devices: Devices,
     pub identifier: Identifier,
     options: ReadOptions,
+    last_serial: u64,
+    uncompleted: Vec<Uncompleted>,
     waiting: Queue,
     deferred: DeferredTransfers,
     /// The devices that lost transfers, because there was no room left to defer them.
     pub overflowed: BTreeSet<DeviceId>,
-}
-
-/// The dispatcher together with its visitor, while one chunk is read.
-pub(super) struct DispatchingSink<'a> {
-    pub dispatcher: &'a mut Dispatcher,
-    pub visit: &'a mut dyn FnMut(&Event<'_>),
+    /// How many payloads the snapshot length cut. Bulk data that is skipped does not count.
+    pub cut_payloads: u64,
 }
 
 impl Dispatcher {
     pub fn new(selection: Selection, options: ReadOptions) -> Self {
         Self {
+            devices: Devices::default(),
             identifier: Identifier::new(selection),
             options,
+            last_serial: 0,
+            uncompleted: Vec::new(),
             waiting: Queue::default(),
             deferred: DeferredTransfers::default(),
             overflowed: BTreeSet::new(),
+            cut_payloads: 0,
         }
+    }
+
+    /// Takes in a chunk, and returns the events that need not wait any longer.
+    pub fn dispatch<'a>(&mut self, records: Vec<UsbRecord<'a>>) -> Vec<Event<'a>> {
+        let mut events = Vec::with_capacity(records.len() / 2);
+        for record in records {
+            match record {
+                UsbRecord::Packet(packet) => self.packet(&packet),
+                UsbRecord::Transfer(transfer) => self.transfer(transfer, &mut events),
+                UsbRecord::Completion(completion) => self.completion(&completion, &mut events),
+            }
+        }
+        events
     }
 
     /// The serial of the transfer that everything else is waiting behind.
     pub fn blocker(&self) -> Option<u64> {
-        self.waiting.front().map(|transfer| transfer.tag.serial)
+        self.waiting.front().map(|waiting| waiting.serial)
     }
-}
 
-impl DispatchingSink<'_> {
-    /// Stops waiting for the transfer at the front.
-    pub fn force(&mut self, devices: &Devices) {
-        if let Some(stored) = self.dispatcher.waiting.pop() {
-            self.emit_or_defer(&stored.borrow(), devices);
-            self.release(devices);
+    /// Stops waiting for any transfer.
+    pub fn flush(&mut self, events: &mut Vec<Event<'_>>) {
+        while let Some(waiting) = self.waiting.pop() {
+            self.emit_or_defer(waiting, events);
         }
     }
 
-    pub fn finish(&mut self, devices: &Devices) {
-        self.dispatcher.identifier.refresh(devices);
-        for device in devices.all() {
-            self.dispatcher.identifier.conclude(device, true);
-            self.emit_deferred(device.id, devices);
+    /// Decides every device, since no more traffic will come, and passes on all that is left.
+    pub fn finish(&mut self, events: &mut Vec<Event<'_>>) {
+        self.identifier.refresh(&self.devices);
+        for id in self.devices.ids() {
+            self.identifier.conclude(&self.devices[id], true);
+            self.emit_deferred(id, events);
         }
-        while !self.dispatcher.waiting.is_empty() {
-            self.force(devices);
-        }
+        self.flush(events);
     }
 
-    fn release(&mut self, devices: &Devices) {
-        while let Some(front) = self.dispatcher.waiting.front() {
-            let (device, lacks_status) = (front.tag.device, front.head.status.is_none());
-            let is_undecided =
-                self.dispatcher.identifier.entry(device).identification == Identification::Undecided;
-            if (lacks_status && self.dispatcher.options.statuses)
-                || (is_undecided && !self.dispatcher.deferred.has(device))
-            {
+    fn packet(&mut self, packet: &DevicePacket) {
+        let id = self.devices.count_packet(packet);
+        let is_read = packet.bulk_length.is_none_or(|length| self.accepts_bulk(id, packet.endpoint, length));
+        self.cut_payloads += u64::from(is_read && packet.has_cut_payload);
+    }
+
+    /// Whether data that is labelled bulk is read as a report. If not, its device is one that streams.
+    fn accepts_bulk(&mut self, id: DeviceId, endpoint: Endpoint, length: u32) -> bool {
+        let device = &mut self.devices[id];
+        let is_accepted = self.identifier.accepts_bulk(device, endpoint, length);
+        if !is_accepted {
+            device.streams = true;
+            device.mark_used();
+        }
+        is_accepted
+    }
+
+    fn transfer<'a>(&mut self, transfer: UsbTransfer<'a>, events: &mut Vec<Event<'a>>) {
+        if transfer.is_labelled_bulk {
+            let id = self.devices.at(transfer.address, transfer.stamp);
+            if !self.accepts_bulk(id, transfer.endpoint, transfer.length) {
                 return;
             }
-            if let Some(stored) = self.dispatcher.waiting.pop() {
-                self.emit_or_defer(&stored.borrow(), devices);
+        }
+        let device =
+            self.devices.observe(&transfer, |device, identity| self.identifier.is_newcomer(device, identity));
+        let is_undecided = self.identifier.observe(device, &transfer, &self.devices);
+        self.last_serial += 1;
+        let serial = self.last_serial;
+        if transfer.status.is_none() {
+            let UsbTransfer { first_frame, setup, stamp, .. } = transfer;
+            let (payload_frame, direction) = (stamp.frame, transfer.direction());
+            self.uncompleted.push(Uncompleted {
+                first_frame,
+                serial,
+                device,
+                payload_frame,
+                direction,
+                setup,
+            });
+        }
+        let lacks_status = self.options.statuses && transfer.status.is_none();
+        if is_undecided || lacks_status || !self.waiting.is_empty() || self.deferred.has(device) {
+            self.enqueue(Waiting { serial, device, transfer }, events);
+        } else {
+            self.emit(device, transfer, events);
+        }
+    }
+
+    fn completion(&mut self, completion: &Completion, events: &mut Vec<Event<'_>>) {
+        let place = self.uncompleted.iter().rposition(|own| own.first_frame == completion.first_frame);
+        let Some(place) = place else { return };
+        let Uncompleted { serial, device, payload_frame, direction, setup, .. } =
+            self.uncompleted.swap_remove(place);
+        self.devices[device].settle(completion.status, completion.stamp.time);
+        if self.waiting.complete(serial, completion) {
+            self.release(events);
+        } else if !self.deferred.complete(device, serial, completion)
+            && completion.status.is_failure()
+            && direction == Direction::Output
+        {
+            self.identifier.judgement(device).count_refusal(setup, completion.status, payload_frame);
+        }
+    }
+
+    fn enqueue(&mut self, waiting: Waiting<'_>, events: &mut Vec<Event<'_>>) {
+        let is_other = self.identifier.judgement(waiting.device).identification == Identification::Other;
+        if !is_other || self.options.other_devices {
+            self.waiting.push(waiting);
+        } else {
+            self.emit_deferred(waiting.device, events);
+        }
+        self.release(events);
+    }
+
+    /// Passes on the transfers at the front of the queue that need not wait, or that there is no room for.
+    fn release(&mut self, events: &mut Vec<Event<'_>>) {
+        while let Some(Waiting { device, transfer, .. }) = self.waiting.front() {
+            let is_undecided = self.identifier.judgement(*device).identification == Identification::Undecided;
+            let must_wait = (transfer.status.is_none() && self.options.statuses)
+                || (is_undecided && !self.deferred.has(*device));
+            if must_wait && !self.waiting.is_full() {
+                return;
+            }
+            if let Some(waiting) = self.waiting.pop() {
+                self.emit_or_defer(waiting, events);
             }
         }
     }
 
-    fn emit_or_defer(&mut self, transfer: &Transfer<'_>, devices: &Devices) {
-        let device = transfer.tag.device;
-        if self.dispatcher.identifier.conclude(&devices[device], false) {
-            self.emit_deferred(device, devices);
-            return self.emit(transfer, devices);
-        }
-        let dispatcher = &mut *self.dispatcher;
-        if dispatcher.options.other_devices {
-            dispatcher.deferred.mark_deferred(device);
-            self.emit(transfer, devices);
-        } else if !dispatcher.deferred.keep(transfer) {
-            dispatcher.overflowed.insert(device);
+    fn emit_or_defer(&mut self, waiting: Waiting<'static>, events: &mut Vec<Event<'_>>) {
+        let device = waiting.device;
+        if self.identifier.conclude(&self.devices[device], false) {
+            self.emit_deferred(device, events);
+            self.emit(device, waiting.transfer, events);
+        } else if self.options.other_devices {
+            self.deferred.mark_deferred(device);
+            self.emit(device, waiting.transfer, events);
+        } else if !self.deferred.keep(waiting) {
+            self.overflowed.insert(device);
         }
     }
 
     /// Passes on what was deferred for a device that is now decided.
-    fn emit_deferred(&mut self, device: DeviceId, devices: &Devices) {
-        let mut deferred = self.dispatcher.deferred.take(device);
-        while let Some(stored) = deferred.pop() {
-            self.emit(&stored.borrow(), devices);
+    fn emit_deferred(&mut self, device: DeviceId, events: &mut Vec<Event<'_>>) {
+        let mut deferred = self.deferred.take(device);
+        while let Some(waiting) = deferred.pop() {
+            self.emit(device, waiting.transfer, events);
         }
     }
 
-    #[inline(always)]
-    fn emit(&mut self, transfer: &Transfer<'_>, devices: &Devices) {
-        let entry = self.dispatcher.identifier.entry(transfer.tag.device);
-        let meaning = entry.interpret(transfer);
-        let is_wanted = match entry.identification {
+    /// Gives a transfer its meaning, and makes an event of it if its device is wanted.
+    fn emit<'a>(&mut self, device: DeviceId, transfer: UsbTransfer<'a>, events: &mut Vec<Event<'a>>) {
+        let judgement = self.identifier.judgement(device);
+        let meaning = judgement.interpret(&transfer);
+        let is_wanted = match judgement.identification {
             Identification::Controller(_) | Identification::UnknownProduct => true,
             Identification::Undecided | Identification::Other => {
-                self.dispatcher.options.other_devices && !transfer.head.is_labelled_bulk
+                self.options.other_devices && !transfer.is_labelled_bulk
             }
         };
-        if is_wanted && entry.is_selected {
-            let controller = if let Identification::Controller(controller) = &entry.identification {
-                Some(controller)
-            } else {
-                None
-            };
-            (self.visit)(&Event { transfer, controller, meaning, devices });
+        if is_wanted && judgement.is_selected {
+            let (controller, has_descriptor) =
+                (judgement.identification.controller(), self.devices[device].identity.is_some());
+            events.push(Event { transfer, device, has_descriptor, controller, meaning });
         }
-    }
-
-    #[inline(never)]
-    fn enqueue(&mut self, transfer: &Transfer<'_>, devices: &Devices) {
-        let is_other =
-            self.dispatcher.identifier.entry(transfer.tag.device).identification == Identification::Other;
-        if !is_other || self.dispatcher.options.other_devices {
-            self.dispatcher.waiting.push(transfer.store());
-        } else {
-            self.emit_deferred(transfer.tag.device, devices);
-        }
-        self.release(devices);
-        while self.dispatcher.waiting.is_full() {
-            self.force(devices);
-        }
-    }
-}
-
-impl Sink for DispatchingSink<'_> {
-    #[inline(always)]
-    fn transfer(&mut self, transfer: &Transfer<'_>, devices: &Devices) {
-        let dispatcher = &mut *self.dispatcher;
-        let is_undecided = dispatcher.identifier.observe(transfer, devices);
-        let lacks_status = dispatcher.options.statuses && transfer.head.status.is_none();
-        if is_undecided
-            || lacks_status
-            || !dispatcher.waiting.is_empty()
-            || dispatcher.deferred.has(transfer.tag.device)
-        {
-            self.enqueue(transfer, devices);
-        } else {
-            self.emit(transfer, devices);
-        }
-    }
-
-    #[inline(always)]
-    fn outcome(&mut self, outcome: &Completion<'_>, devices: &Devices) {
-        let dispatcher = &mut *self.dispatcher;
-        if !dispatcher.waiting.is_empty() && dispatcher.waiting.settle(outcome) {
-            self.release(devices);
-        } else if dispatcher.deferred.has(outcome.tag.device) {
-            dispatcher.deferred.settle(outcome);
-        } else if outcome.status.is_failure() {
-            dispatcher.identifier.entry(outcome.tag.device).count_outcome(outcome);
-        }
-    }
-
-    #[inline]
-    fn accepts_bulk(&self, device: &Device, endpoint: Endpoint, length: u32) -> bool {
-        self.dispatcher.identifier.accepts_bulk(device, endpoint, length)
-    }
-
-    fn is_newcomer(&self, device: &Device, identity: Identity) -> bool {
-        self.dispatcher.identifier.is_newcomer(device, identity)
     }
 }

@@ -5,7 +5,7 @@
 
 use super::Basis;
 use crate::model::{Catalogue, Interpreter, Meaning, Model, Payload, Traffic, Update};
-use crate::usb::{Direction, Setup, Transfer, UsbId};
+use crate::usb::{Direction, Setup, UsbId, UsbTransfer};
 
 const POINTS_TO_RECOGNISE: u32 = 4;
 const POINTS_PER_OUTPUT: u32 = 3;
@@ -45,7 +45,7 @@ impl Evidence {
         Self { scores: models.map(score).collect() }
     }
 
-    pub fn weigh(&mut self, transfer: &Transfer<'_>) {
+    pub fn weigh(&mut self, transfer: &UsbTransfer<'_>) {
         self.scores.retain_mut(|score| {
             score.weigh(transfer);
             score.misfits < score.fits.saturating_add(HOPELESS_LEAD)
@@ -99,24 +99,24 @@ impl Score {
         self.points >= points && self.fits >= self.misfits.saturating_mul(FITS_PER_MISFIT)
     }
 
-    fn weigh(&mut self, transfer: &Transfer<'_>) {
-        let (meaning, head, model) =
-            (self.interpreter.read(transfer), transfer.head, self.interpreter.model());
-        let update = meaning.update(head.setup, transfer.data);
-        if let Some(setup) = head.setup {
+    fn weigh(&mut self, transfer: &UsbTransfer<'_>) {
+        let (meaning, model) = (self.interpreter.read(transfer), self.interpreter.model());
+        let update = meaning.update(transfer.setup, &transfer.data);
+        if let Some(setup) = transfer.setup {
             if let Some(update) = update {
                 self.weigh_request(setup, &update);
             }
             return;
         }
         let is_plain_start_up =
-            || model.reports().is_some_and(|stream| stream.read(None, transfer.data).fits_but_for_zeros());
+            || model.reports().is_some_and(|stream| stream.read(None, &transfer.data).fits_but_for_zeros());
         match (meaning, update) {
             (Meaning::Routine | Meaning::Cut(_) | Meaning::Failed, _) => {}
             // A keyboard's reports start with zeros too.
             (Meaning::StartUp, _) if is_plain_start_up() => {}
             (_, Some(report))
-                if self.fits(&report) && head.length <= LONGEST_REPORT.max(*report.stream.lengths.end()) =>
+                if self.fits(&report)
+                    && transfer.length <= LONGEST_REPORT.max(*report.stream.lengths.end()) =>
             {
                 // Zeros and button bits are valid for any device, so a report earns a point only if it is new
                 // and enough of its other bytes match a table entry.

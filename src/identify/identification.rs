@@ -1,8 +1,9 @@
 //! The possible results of identifying a device.
 
 use super::tally::Tally;
+use super::{Device, DeviceId};
 use crate::model::{Interpreter, Model};
-use crate::usb::{Device, DeviceAddress, DeviceId};
+use crate::usb::DeviceAddress;
 
 /// How a controller was identified.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

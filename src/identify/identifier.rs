@@ -1,79 +1,75 @@
 //! Decides what each device is: by the user's flags, then its descriptor, then its traffic.
 
 use super::evidence::LONGEST_REPORT;
-use super::record::DeviceRecord;
-use super::{Basis, Identification, IdentifiedDevice, Selection};
+use super::judgement::Judgement;
+use super::{Basis, Device, DeviceId, Devices, Identification, IdentifiedDevice, Selection};
 use crate::model::{Model, UNOPENED_PIPE};
-use crate::usb::{Device, DeviceId, Devices, Direction, Endpoint, Identity, Transfer, TransferKind};
+use crate::usb::{Direction, Endpoint, Identity, TransferKind, UsbTransfer};
 
 pub(super) struct Identifier {
     selection: Selection,
-    entries: Vec<DeviceRecord>,
+    judgements: Vec<Judgement>,
 }
 
 impl Identifier {
     pub fn new(selection: Selection) -> Self {
-        Self { selection, entries: Vec::new() }
+        Self { selection, judgements: Vec::new() }
     }
 
-    #[inline]
-    pub fn entry(&mut self, id: DeviceId) -> &mut DeviceRecord {
-        &mut self.entries[id.index()]
+    pub fn judgement(&mut self, id: DeviceId) -> &mut Judgement {
+        &mut self.judgements[id.index()]
     }
 
     /// Weighs a transfer as evidence about its device, and returns whether the device is still undecided.
-    #[inline(always)]
-    pub fn observe(&mut self, transfer: &Transfer<'_>, devices: &Devices) -> bool {
-        let id = transfer.tag.device;
-        let is_decided = self.entries.get(id.index()).is_some_and(|entry| entry.evidence.is_none());
+    pub fn observe(&mut self, id: DeviceId, transfer: &UsbTransfer<'_>, devices: &Devices) -> bool {
+        let is_decided =
+            self.judgements.get(id.index()).is_some_and(|judgement| judgement.evidence.is_none());
         // Only a control read can bring a descriptor, which may overturn a decision.
-        let may_overturn =
-            transfer.head.kind == TransferKind::Control && transfer.direction() == Direction::Input;
+        let may_overturn = transfer.kind == TransferKind::Control && transfer.direction() == Direction::Input;
         (may_overturn || !is_decided) && self.weigh(transfer, &devices[id], devices)
     }
 
-    #[inline(never)]
-    fn weigh(&mut self, transfer: &Transfer<'_>, device: &Device, devices: &Devices) -> bool {
+    fn weigh(&mut self, transfer: &UsbTransfer<'_>, device: &Device, devices: &Devices) -> bool {
         self.add_new_devices(devices);
         self.rejudge(device);
-        let entry = &mut self.entries[device.id.index()];
-        if let Some(evidence) = &mut entry.evidence {
+        let judgement = &mut self.judgements[device.id.index()];
+        if let Some(evidence) = &mut judgement.evidence {
             evidence.weigh(transfer);
             if evidence.is_hopeless() || device.streams || device.is_hub {
-                entry.give_up(device, self.selection);
+                judgement.give_up(device, self.selection);
             }
         }
-        entry.identification == Identification::Undecided
+        judgement.identification == Identification::Undecided
     }
 
     /// Identifies the device by its traffic so far, if that is enough. With `is_final`, no more traffic will
     /// come, so a decision is always made. Returns whether the device is decided.
     pub fn conclude(&mut self, device: &Device, is_final: bool) -> bool {
-        let entry = &mut self.entries[device.id.index()];
-        if entry.identification == Identification::Undecided {
-            let evidence = entry.evidence.as_ref().filter(|_| !device.streams);
+        let judgement = &mut self.judgements[device.id.index()];
+        if judgement.identification == Identification::Undecided {
+            let evidence = judgement.evidence.as_ref().filter(|_| !device.streams);
             if let Some((model, basis)) =
                 evidence.and_then(|evidence| evidence.conclusion(self.selection.model, is_final))
             {
-                entry.set_model(device, model, basis, self.selection);
+                judgement.set_model(device, model, basis, self.selection);
             } else if is_final {
-                let evidence = entry.evidence.take();
-                entry.give_up(device, self.selection);
-                entry.evidence = evidence;
+                let evidence = judgement.evidence.take();
+                judgement.give_up(device, self.selection);
+                judgement.evidence = evidence;
             }
         }
-        entry.identification != Identification::Undecided
+        judgement.identification != Identification::Undecided
     }
 
-    /// Brings every device's record up to date, including devices that made no transfer.
+    /// Brings every judgement up to date, including devices that made no transfer.
     pub fn refresh(&mut self, devices: &Devices) {
         self.add_new_devices(devices);
         devices.all().iter().for_each(|device| self.rejudge(device));
     }
 
     pub fn is_newcomer(&self, device: &Device, identity: Identity) -> bool {
-        let Some(entry) = self.entries.get(device.id.index()) else { return device.streams };
-        let fits = |model: &Model| match (entry.identification, &entry.evidence) {
+        let Some(judgement) = self.judgements.get(device.id.index()) else { return device.streams };
+        let fits = |model: &Model| match (judgement.identification, &judgement.evidence) {
             (Identification::Controller(controller), _) => {
                 controller.model == model || controller.basis == Basis::Flag
             }
@@ -90,14 +86,13 @@ impl Identifier {
 
     /// A controller's data is accepted even if it is labelled bulk. So is data that could be a report, while
     /// the device is undecided.
-    #[inline]
     pub fn accepts_bulk(&self, device: &Device, endpoint: Endpoint, length: u32) -> bool {
         let could_be_report = || {
             !device.streams
                 && length <= LONGEST_REPORT
                 && [Endpoint::new(1, Direction::Input), UNOPENED_PIPE].contains(&endpoint)
         };
-        match self.entries.get(device.id.index()).map(|entry| entry.identification) {
+        match self.judgements.get(device.id.index()).map(|judgement| judgement.identification) {
             Some(Identification::Other) => false,
             Some(Identification::Controller(_) | Identification::UnknownProduct) => true,
             Some(Identification::Undecided) | None => {
@@ -111,34 +106,34 @@ impl Identifier {
         let is_listed = |device: &Device| {
             !device.address.is_default() || (device.identity.is_some() && !device.was_addressed)
         };
-        let identified = |(device, entry): (&'a Device, &'a DeviceRecord)| IdentifiedDevice {
+        let identified = |(device, judgement): (&'a Device, &'a Judgement)| IdentifiedDevice {
             device,
-            identification: entry.identification,
-            is_selected: entry.is_selected,
-            likely: entry
+            identification: judgement.identification,
+            is_selected: judgement.is_selected,
+            likely: judgement
                 .evidence
                 .as_ref()
                 .filter(|_| !device.streams)
                 .map(|evidence| evidence.likely())
                 .unwrap_or_default(),
-            tally: &entry.tally,
-            was_mistaken: entry.was_mistaken,
+            tally: &judgement.tally,
+            was_mistaken: judgement.was_mistaken,
         };
         devices
             .all()
             .iter()
-            .zip(&self.entries)
+            .zip(&self.judgements)
             .filter(|(device, _)| is_listed(device))
             .map(identified)
             .collect()
     }
 
     fn add_new_devices(&mut self, devices: &Devices) {
-        let new = &devices.all()[self.entries.len()..];
-        self.entries.extend(new.iter().map(|device| DeviceRecord::new(device, self.selection)));
+        let new = &devices.all()[self.judgements.len()..];
+        self.judgements.extend(new.iter().map(|device| Judgement::new(device, self.selection)));
     }
 
     fn rejudge(&mut self, device: &Device) {
-        self.entries[device.id.index()].rejudge(device, self.selection);
+        self.judgements[device.id.index()].rejudge(device, self.selection);
     }
 }

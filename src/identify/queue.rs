@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use crate::usb::{Completion, DeviceId, StoredTransfer, Transfer};
+use super::DeviceId;
+use crate::usb::{Completion, UsbTransfer};
 
 /// This is enough for minutes of a busy controller's traffic.
 const MAX_TRANSFERS: usize = 1 << 15;
@@ -10,9 +11,17 @@ const MAX_BYTES: usize = 4 << 20;
 /// Once a device has this many deferred transfers, its repeats are dropped to leave room for new payloads.
 const MAX_DEFERRED_REPEATS: usize = 1 << 12;
 
+/// A transfer whose device is known, although what that device is may not be.
+pub(super) struct Waiting<'a> {
+    /// The transfer's place in the order of arrival.
+    pub serial: u64,
+    pub device: DeviceId,
+    pub transfer: UsbTransfer<'a>,
+}
+
 #[derive(Default)]
 pub(super) struct Queue {
-    transfers: VecDeque<StoredTransfer>,
+    transfers: VecDeque<Waiting<'static>>,
     bytes: usize,
 }
 
@@ -25,28 +34,28 @@ impl Queue {
         self.transfers.len() >= MAX_TRANSFERS || self.bytes > MAX_BYTES
     }
 
-    pub fn front(&self) -> Option<&StoredTransfer> {
+    pub fn front(&self) -> Option<&Waiting<'static>> {
         self.transfers.front()
     }
 
-    pub fn push(&mut self, transfer: StoredTransfer) {
+    pub fn push(&mut self, Waiting { serial, device, transfer }: Waiting<'_>) {
         self.bytes += transfer.data.len();
-        self.transfers.push_back(transfer);
+        self.transfers.push_back(Waiting { serial, device, transfer: transfer.into_owned() });
     }
 
-    pub fn pop(&mut self) -> Option<StoredTransfer> {
-        self.transfers.pop_front().inspect(|transfer| self.bytes -= transfer.data.len())
+    pub fn pop(&mut self) -> Option<Waiting<'static>> {
+        self.transfers.pop_front().inspect(|waiting| self.bytes -= waiting.transfer.data.len())
     }
 
-    /// Gives a waiting transfer its outcome. Returns false if it is not here.
-    pub fn settle(&mut self, outcome: &Completion<'_>) -> bool {
-        let found = self.transfers.binary_search_by_key(&outcome.tag.serial, |transfer| transfer.tag.serial);
-        found.is_ok_and(|index| {
-            let head = &mut self.transfers[index].head;
-            head.status = Some(outcome.status);
-            head.last_frame = head.last_frame.max(outcome.stamp.frame);
-            true
-        })
+    /// Gives a waiting transfer its status. Returns false if it is not here.
+    pub fn complete(&mut self, serial: u64, completion: &Completion) -> bool {
+        let Ok(index) = self.transfers.binary_search_by_key(&serial, |waiting| waiting.serial) else {
+            return false;
+        };
+        let transfer = &mut self.transfers[index].transfer;
+        transfer.status = Some(completion.status);
+        transfer.last_frame = transfer.last_frame.max(completion.stamp.frame);
+        true
     }
 }
 
@@ -59,9 +68,8 @@ pub(super) struct DeferredTransfers {
 }
 
 impl DeferredTransfers {
-    #[inline(always)]
     pub fn has(&self, device: DeviceId) -> bool {
-        !self.by_device.is_empty() && self.by_device.contains_key(&device)
+        self.by_device.contains_key(&device)
     }
 
     /// Marks a device as deferred without storing any of its transfers.
@@ -70,10 +78,10 @@ impl DeferredTransfers {
     }
 
     /// Stores a transfer. Returns false if there is no room.
-    pub fn keep(&mut self, transfer: &Transfer<'_>) -> bool {
-        let queue = self.by_device.entry(transfer.tag.device).or_default();
-        let is_repeat = transfer.data.is_empty()
-            || queue.transfers.back().is_some_and(|last| last.data[..] == *transfer.data);
+    pub fn keep(&mut self, waiting: Waiting<'_>) -> bool {
+        let (queue, data) = (self.by_device.entry(waiting.device).or_default(), &waiting.transfer.data);
+        let is_repeat =
+            data.is_empty() || queue.transfers.back().is_some_and(|last| last.transfer.data == *data);
         if self.transfers >= MAX_TRANSFERS
             || self.bytes > MAX_BYTES
             || (is_repeat && queue.transfers.len() >= MAX_DEFERRED_REPEATS)
@@ -82,9 +90,9 @@ impl DeferredTransfers {
         }
         // Most queues hold one or two transfers, and there may be thousands of queues.
         queue.transfers.reserve_exact(usize::from(queue.transfers.is_empty()));
-        queue.push(transfer.store());
         self.transfers += 1;
-        self.bytes += transfer.data.len();
+        self.bytes += data.len();
+        queue.push(waiting);
         true
     }
 
@@ -95,7 +103,8 @@ impl DeferredTransfers {
         queue
     }
 
-    pub fn settle(&mut self, outcome: &Completion<'_>) {
-        self.by_device.get_mut(&outcome.tag.device).map(|queue| queue.settle(outcome));
+    /// Gives a deferred transfer its status. Returns false if its device is not deferred.
+    pub fn complete(&mut self, device: DeviceId, serial: u64, completion: &Completion) -> bool {
+        self.by_device.get_mut(&device).map(|queue| queue.complete(serial, completion)).is_some()
     }
 }

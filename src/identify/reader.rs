@@ -2,62 +2,72 @@
 
 use std::time::{Duration, Instant};
 
-use super::dispatch::{Dispatcher, DispatchingSink};
-use super::{Event, IdentifiedDevice, ReadOptions, Selection};
-use crate::capture::{Error, ReadStatus};
-use crate::usb::{self, DeviceId, Devices, Summary};
+use super::dispatch::Dispatcher;
+use super::{DeviceId, Devices, Event, IdentifiedDevice, ReadOptions, Selection};
+use crate::capture::{Error, FileProblem, ReadStatus};
+use crate::usb::{Summary, TransferReader, UsbChunk};
 
 /// How long a live source may keep a transfer waiting for its status or its device's identity.
 const LIVE_PATIENCE: Duration = Duration::from_millis(250);
+const MAX_DEVICES: usize = 1 << 14;
+
+/// The events of one chunk of a capture. Their data is borrowed from the reader.
+pub(crate) struct EventChunk<'a> {
+    pub events: Vec<Event<'a>>,
+    /// The devices as they are at the end of the chunk.
+    pub devices: &'a Devices,
+    /// After the end or an error, no event is left waiting.
+    pub status: Result<ReadStatus, Error>,
+}
 
 pub(crate) struct EventReader {
-    usb: usb::TransferReader,
+    usb: TransferReader,
     dispatcher: Dispatcher,
     /// The transfer that the queue is stuck behind, and for how long it has been.
     stuck: Option<(u64, Duration)>,
 }
 
 impl EventReader {
-    pub fn new(usb: usb::TransferReader, selection: Selection, options: ReadOptions) -> Self {
+    pub fn new(mut usb: TransferReader, selection: Selection, options: ReadOptions) -> Self {
+        usb.encodes_logs = options.logs_as_packets;
         Self { usb, dispatcher: Dispatcher::new(selection, options), stuck: None }
     }
 
-    /// Visits the events of one more chunk, waiting at most `patience` for a live source.
-    /// After the end or an error, everything that could be read has been visited.
-    pub fn advance(
-        &mut self,
-        patience: Duration,
-        visit: &mut dyn FnMut(&Event<'_>),
-    ) -> Result<ReadStatus, Error> {
+    /// Reads one more chunk, waiting at most `patience` for a live source.
+    pub fn advance(&mut self, patience: Duration) -> EventChunk<'_> {
+        if self.devices().all().len() > MAX_DEVICES {
+            let problem = FileProblem::TooMany { limit: MAX_DEVICES, what: "device plug-ins" };
+            return EventChunk { status: Err(Error::new(self.usb.file_name(), problem)), ..self.stop() };
+        }
         let patience =
             self.stuck.map_or(patience, |(_, waited)| patience.min(LIVE_PATIENCE.saturating_sub(waited)));
-        let started = Instant::now();
-        let mut sink = DispatchingSink { dispatcher: &mut self.dispatcher, visit };
-        let status = self.usb.advance(patience, &mut sink);
+        let (started, is_live) = (Instant::now(), self.usb.is_live());
+        let UsbChunk { records, status, .. } = self.usb.advance(patience);
+        let mut events = self.dispatcher.dispatch(records);
         if ReadStatus::is_over(&status) {
-            sink.finish(self.usb.devices());
-        } else if self.usb.is_live() {
-            let blocker = sink.dispatcher.blocker();
-            let waited = self
-                .stuck
-                .filter(|(serial, _)| Some(*serial) == blocker)
-                .map(|(_, waited)| waited + started.elapsed());
-            self.stuck = blocker.map(|serial| (serial, waited.unwrap_or_default()));
-            if waited.is_some_and(|waited| waited >= LIVE_PATIENCE) {
-                while sink.dispatcher.blocker().is_some() {
-                    sink.force(self.usb.devices());
-                }
-                self.stuck = None;
+            self.dispatcher.finish(&mut events);
+        } else if is_live {
+            self.stuck = self.dispatcher.blocker().map(|blocker| match self.stuck {
+                Some((serial, waited)) if serial == blocker => (serial, waited + started.elapsed()),
+                _ => (blocker, Duration::ZERO),
+            });
+            if self.stuck.take_if(|(_, waited)| *waited >= LIVE_PATIENCE).is_some() {
+                self.dispatcher.flush(&mut events);
             }
         }
-        status
+        EventChunk { events, devices: &self.dispatcher.devices, status }
     }
 
-    /// Reads no further, and visits what was waiting.
-    pub fn stop(&mut self, visit: &mut dyn FnMut(&Event<'_>)) {
-        let mut sink = DispatchingSink { dispatcher: &mut self.dispatcher, visit };
-        self.usb.stop(&mut sink);
-        sink.finish(self.usb.devices());
+    /// Reads no further, and returns the events that were waiting.
+    pub fn stop(&mut self) -> EventChunk<'_> {
+        let mut events = self.dispatcher.dispatch(self.usb.stop());
+        self.dispatcher.finish(&mut events);
+        EventChunk { events, devices: &self.dispatcher.devices, status: Ok(ReadStatus::End) }
+    }
+
+    /// How many packets the snapshot length cut, in their header or in their payload.
+    pub fn cut_packets(&self) -> u64 {
+        self.summary().cut_packets + self.dispatcher.cut_payloads
     }
 
     pub fn is_live(&self) -> bool {
@@ -69,12 +79,12 @@ impl EventReader {
     }
 
     pub fn devices(&self) -> &Devices {
-        self.usb.devices()
+        &self.dispatcher.devices
     }
 
     /// Every device, in order of appearance. Complete once reading has ended.
     pub fn identified_devices(&self) -> Vec<IdentifiedDevice<'_>> {
-        self.dispatcher.identifier.identified_devices(self.usb.devices())
+        self.dispatcher.identifier.identified_devices(self.devices())
     }
 
     /// Whether a device stayed undecided for so long that some of its transfers were dropped.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::model::{MAX_PAYLOAD_BYTES, Meaning, Stream};
-use crate::usb::{Direction, Frame, Status, Transfer};
+use crate::usb::{Direction, Frame, Status, UsbTransfer};
 
 /// How often something happened, and the frame where it first did.
 #[derive(Clone, Copy, Debug, Default)]
@@ -48,16 +48,14 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    #[inline(always)]
-    pub(super) fn count(&mut self, transfer: &Transfer<'_>, meaning: Meaning) {
-        let head = transfer.head;
+    pub(super) fn count(&mut self, transfer: &UsbTransfer<'_>, meaning: Meaning) {
         let problem = match meaning {
             Meaning::Payload(stream) => {
                 match stream.direction() {
                     Direction::Input => self.reports += 1,
                     Direction::Output => {
                         self.outputs += 1;
-                        self.count_outcome(transfer.status(), head.stamp.frame);
+                        self.count_outcome(transfer.status(), transfer.stamp.frame);
                     }
                 }
                 problem(stream, transfer)
@@ -70,16 +68,14 @@ impl Tally {
             Meaning::Routine => None,
         };
         if let Some(problem) = problem {
-            self.count_problem(problem, head.stamp.frame);
+            self.count_problem(problem, transfer.stamp.frame);
         }
     }
 
-    #[cold]
     fn count_problem(&mut self, problem: PayloadProblem, frame: Frame) {
         self.problems.entry(problem).or_default().add(frame);
     }
 
-    #[inline]
     pub(super) fn count_outcome(&mut self, status: Status, frame: Frame) {
         if status.is_failure() {
             self.refused.entry(status).or_default().add(frame);
@@ -91,18 +87,17 @@ impl Tally {
     }
 }
 
-#[inline(always)]
-fn problem(stream: &'static Stream, transfer: &Transfer<'_>) -> Option<PayloadProblem> {
-    let (head, data) = (transfer.head, transfer.data);
-    if stream.takes_pairs && stream.read(head.setup, data).is_empty() {
+fn problem(stream: &'static Stream, transfer: &UsbTransfer<'_>) -> Option<PayloadProblem> {
+    let data = &transfer.data;
+    if stream.takes_pairs && stream.read(transfer.setup, data).is_empty() {
         Some(PayloadProblem::NoFunction)
-    } else if head.length > *stream.lengths.end() {
+    } else if transfer.length > *stream.lengths.end() {
         Some(PayloadProblem::Padded)
     } else if transfer.is_cut() {
         Some(PayloadProblem::Cut)
     } else if stream.length() > MAX_PAYLOAD_BYTES && !stream.covers(data) {
         Some(PayloadProblem::PastLimit)
-    } else if let Some(setup) = head.setup
+    } else if let Some(setup) = transfer.setup
         && !stream.is_own(setup)
     {
         Some(PayloadProblem::OtherRequest)

@@ -59,7 +59,6 @@ impl Channel {
         self.direction
     }
 
-    #[inline]
     pub(crate) const fn index(&self) -> usize {
         self.index as usize
     }
@@ -96,7 +95,6 @@ impl Channel {
     }
 
     /// The height of the level that means released, off or 0. Only a signed number has levels below it.
-    #[inline]
     pub(crate) fn zero_height(&self) -> u16 {
         self.coding.lowest().unsigned_abs() as u16
     }
@@ -116,46 +114,44 @@ impl Channel {
     }
 
     /// The channel's bits in a payload, masked but not shifted.
-    #[inline]
     pub(crate) fn raw(&self, payload: &Payload) -> u16 {
         self.place.read(payload)
     }
 
-    /// These bits in hex, as the timeline's `raw` column has them.
-    pub(crate) fn raw_hex(&self, raw: u16) -> String {
-        if self.place.mask() > 0xff { format!("{raw:#06x}") } else { format!("{raw:#04x}") }
+    /// How many bytes the channel's bits are written as.
+    pub(crate) fn raw_width(&self) -> usize {
+        if self.place.mask() > 0xff { 2 } else { 1 }
     }
 
-    #[inline]
+    /// These bits in hex, as the timeline's `raw` column has them.
+    pub(crate) fn raw_hex(&self, raw: u16) -> String {
+        format!("0x{raw:00$x}", 2 * self.raw_width())
+    }
+
     pub(crate) fn level(&self, raw: u16) -> Level {
         self.coding.level(raw)
     }
 
-    #[inline]
     pub(crate) fn level_in(&self, payload: &Payload) -> Level {
         self.level(self.raw(payload))
     }
 
     /// Whether these bits mean released, off or 0.
-    #[inline]
     pub(crate) fn is_off(&self, raw: u16) -> bool {
         self.level(raw) == Level::At(self.zero_height())
     }
 
-    #[inline]
     pub(crate) fn value(&self, raw: u16) -> SignedValue {
         self.value_at(self.level(raw))
     }
 
-    #[inline]
     pub(crate) fn value_at(&self, level: Level) -> SignedValue {
         self.coding.value(level)
     }
 
     /// Whether different bits are the same value, as they can be in an analogue handle's zone.
-    #[inline]
     pub(crate) fn is_same_zone(&self, raw: u16, other: u16) -> bool {
-        self.coding.has_zones() && self.coding.is_same_level(raw, other)
+        self.coding.is_same_zone(raw, other)
     }
 
     pub(crate) fn raw_at(&self, level: Level) -> Option<u16> {

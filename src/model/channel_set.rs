@@ -14,36 +14,18 @@ pub(crate) struct ChannelSet([u64; WORDS]);
 impl ChannelSet {
     pub const EMPTY: Self = Self([0; WORDS]);
 
-    #[inline]
     pub fn is_empty(self) -> bool {
-        self.0.iter().fold(0, |any, word| any | word) == 0
+        self == Self::EMPTY
     }
 
-    #[inline]
     pub const fn contains(&self, index: usize) -> bool {
         self.0[index / 64] & 1 << (index % 64) != 0
     }
 
-    #[inline]
-    pub const fn insert_if(&mut self, index: usize, is_member: bool) {
-        self.0[index / 64] |= (is_member as u64) << (index % 64);
-    }
-
     /// The indices, ascending.
-    #[inline]
     pub fn iter(self) -> impl Iterator<Item = usize> {
-        let ([mut word, mut rest @ ..], mut base) = (self.0, 0);
-        std::iter::from_fn(move || {
-            while word == 0 {
-                if rest == [0; WORDS - 1] {
-                    return None;
-                }
-                (word, rest, base) = (rest[0], [rest[1], rest[2], 0], base + 64);
-            }
-            let index = base + word.trailing_zeros() as usize;
-            word &= word - 1;
-            Some(index)
-        })
+        let end = self.0.iter().rposition(|word| *word != 0).map_or(0, |last| 64 * (last + 1));
+        (0..end).filter(move |index| self.contains(*index))
     }
 }
 
@@ -51,7 +33,7 @@ impl FromIterator<usize> for ChannelSet {
     fn from_iter<I: IntoIterator<Item = usize>>(indices: I) -> Self {
         let mut set = Self::EMPTY;
         for index in indices {
-            set.insert_if(index, true);
+            set.0[index / 64] |= 1 << (index % 64);
         }
         set
     }
@@ -60,7 +42,6 @@ impl FromIterator<usize> for ChannelSet {
 impl BitOr for ChannelSet {
     type Output = Self;
 
-    #[inline]
     fn bitor(self, other: Self) -> Self {
         Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }
@@ -69,7 +50,6 @@ impl BitOr for ChannelSet {
 impl BitAnd for ChannelSet {
     type Output = Self;
 
-    #[inline]
     fn bitand(self, other: Self) -> Self {
         Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
     }
@@ -78,7 +58,6 @@ impl BitAnd for ChannelSet {
 impl Not for ChannelSet {
     type Output = Self;
 
-    #[inline]
     fn not(self) -> Self {
         Self(self.0.map(|word| !word))
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// What a channel's bits mean. It displays as in a timeline: `B3`, `120`, `-5` or `unknown`.
+/// A [`Value`](super::Value) whose number can be negative, as those of model files can. It displays as in a timeline: `B3`, `120`, `-5` or `unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum SignedValue {
     /// A name from the model's table, or `transition` or `blank`.
@@ -15,6 +15,7 @@ pub(crate) enum SignedValue {
 impl SignedValue {
     pub(crate) const TRANSITION: Self = Self::Name("transition");
     pub(crate) const BLANK: Self = Self::Name("blank");
+    pub(crate) const UNKNOWN_NAME: &str = "unknown";
 }
 
 impl fmt::Display for SignedValue {
@@ -22,12 +23,12 @@ impl fmt::Display for SignedValue {
         match self {
             Self::Name(name) => f.pad(name),
             Self::Number(number) => number.fmt(f),
-            Self::Unknown => f.pad("unknown"),
+            Self::Unknown => f.pad(Self::UNKNOWN_NAME),
         }
     }
 }
 
-/// A value in a form that can be drawn and compared. The number in [`Level::At`] is called its height.
+/// Where a value lies on its channel's scale, so that it can be drawn and compared. The number in [`Level::At`] is called its height.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Level {
     /// A name's index in its table, or how far a number is above its channel's lowest.
@@ -62,12 +63,12 @@ impl Named {
         vec![Self::single(0, off), Self::single(1 << mask.trailing_zeros(), on)]
     }
 
-    #[inline]
     pub const fn covers(&self, raw: u16) -> bool {
         raw.wrapping_sub(self.first) <= self.last.wrapping_sub(self.first)
     }
 }
 
+/// How a channel writes its levels in bits.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Notation {
     /// The names, from the lowest level up.
@@ -98,7 +99,8 @@ pub(crate) struct Coding {
     pub special: Option<(u16, Level)>,
     /// How many bits of the place are below a number's lowest bit.
     shift: u8,
-    has_zones: bool,
+    /// Whether different bits can be the same value.
+    pub has_zones: bool,
 }
 
 impl Coding {
@@ -108,22 +110,11 @@ impl Coding {
         Self { notation, special, shift: mask.trailing_zeros() as u8, has_zones }
     }
 
-    /// Whether different bits can be the same value.
-    pub const fn has_zones(&self) -> bool {
-        self.has_zones
-    }
-
-    #[inline]
     pub fn level(&self, raw: u16) -> Level {
         let height = match (self.special, self.notation) {
             (Some((bits, level)), _) if bits == raw => return level,
             (_, Notation::Names(names)) => {
-                // Stopping at the first match would cost a mispredicted branch for most values.
-                let first = |found, (place, name): (usize, &Named)| {
-                    std::hint::select_unpredictable(name.covers(raw), place, found)
-                };
-                let place = names.iter().enumerate().rfold(names.len(), first);
-                (place < names.len()).then_some(place as u16)
+                names.iter().position(|name| name.covers(raw)).map(|place| place as u16)
             }
             (_, Notation::Binary(top)) => Some(raw >> self.shift).filter(|number| *number <= top),
             (_, Notation::Bcd(top)) => from_bcd(raw >> self.shift).filter(|number| *number <= top),
@@ -135,9 +126,8 @@ impl Coding {
         height.map_or(Level::Unknown, Level::At)
     }
 
-    #[inline(never)]
-    pub fn is_same_level(&self, raw: u16, other: u16) -> bool {
-        self.level(raw) != Level::Unknown && self.level(raw) == self.level(other)
+    pub fn is_same_zone(&self, raw: u16, other: u16) -> bool {
+        self.has_zones && self.level(raw) != Level::Unknown && self.level(raw) == self.level(other)
     }
 
     /// The bits of a level. For a zone, these are the zone's first bits.
@@ -155,7 +145,6 @@ impl Coding {
         }
     }
 
-    #[inline]
     pub fn value(&self, level: Level) -> SignedValue {
         match (self.notation, level) {
             (Notation::Names(names), Level::At(place)) => SignedValue::Name(names[usize::from(place)].name),
@@ -176,7 +165,6 @@ impl Coding {
     }
 
     /// The number at the lowest level. It is 0 unless the channel is signed.
-    #[inline]
     pub fn lowest(&self) -> i32 {
         if let Notation::Signed { lowest, .. } = self.notation { lowest.into() } else { 0 }
     }
@@ -187,7 +175,6 @@ impl Coding {
     }
 }
 
-#[inline]
 pub(super) fn from_bcd(bits: u16) -> Option<u16> {
     let digits = [12, 8, 4, 0].map(|shift| bits >> shift & 0xf);
     digits.iter().all(|digit| *digit < 10).then(|| digits.iter().fold(0, |number, digit| number * 10 + digit))

@@ -72,7 +72,6 @@ impl Model {
     }
 
     /// Whether it is `raw` or `hid`, which have no table and are built from the capture.
-    #[inline]
     pub(crate) const fn is_raw(&self) -> bool {
         matches!(self.origin, Origin::Raw)
     }
@@ -80,6 +79,12 @@ impl Model {
     /// Whether it is the `hid` model, which takes its channels from report descriptors.
     pub(crate) const fn reads_descriptors(&self) -> bool {
         self.is_raw() && self.is_hid
+    }
+
+    /// Whether two are the very same. A `raw` or `hid` model stays equal to itself as it grows, but
+    /// each step is another version.
+    pub(crate) fn is_same_version(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
     }
 
     /// The model file that it was loaded from.
@@ -128,7 +133,6 @@ impl Model {
         self.select(Channel::is_readout)
     }
 
-    #[inline]
     pub(crate) fn each(&self, set: ChannelSet) -> impl Iterator<Item = &'static Channel> + use<> {
         let channels = self.channels;
         set.iter().map(move |index| &channels[index])
@@ -141,29 +145,10 @@ impl Model {
     }
 
     /// The stream that a payload belongs to.
-    #[inline(always)]
     pub(super) fn stream(&self, carrier: Carrier, data: &[u8]) -> Option<&'static Stream> {
-        self.find_stream(
-            #[inline(always)]
-            |stream| stream.carrier.is_like(carrier) && stream.takes_id_of(data),
-        )
+        self.streams.iter().find(|stream| stream.carrier.is_like(carrier) && stream.takes_id_of(data))
     }
 
-    #[inline(always)]
-    #[expect(
-        clippy::manual_find,
-        reason = "the compiler does not inline `find`, and every payload comes here"
-    )]
-    pub(super) fn find_stream(&self, is_wanted: impl Fn(&Stream) -> bool) -> Option<&'static Stream> {
-        for stream in self.streams {
-            if is_wanted(stream) {
-                return Some(stream);
-            }
-        }
-        None
-    }
-
-    #[inline]
     pub(super) fn stream_with_id(&self, carrier: Carrier, report_id: Option<u8>) -> Option<&'static Stream> {
         self.streams.iter().find(|stream| stream.carrier.is_like(carrier) && stream.report_id == report_id)
     }

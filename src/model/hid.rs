@@ -4,11 +4,10 @@
 
 use foldhash::HashSet;
 
-use super::meaning::is_hid_routine;
 use super::raw::{self, NewChannel};
 use super::{
     Carrier, Coding, ControlKind, DeclaredControl, HAT_NAMES, HatCoding, MAX_CHANNELS, MAX_PAYLOAD_BYTES,
-    Model, Named, Notation, Payload, Place, ReportLayout, Role, Stream,
+    Model, Named, Notation, Payload, Place, ReportLayout, Role,
 };
 use crate::usb::{HidInterfaces, ReportKind, ReportRequest};
 
@@ -56,7 +55,7 @@ impl HidModelBuilder {
                     (None, data.first().copied().filter(|_| has_ids))
                 }
             },
-            Carrier::Request(setup) if is_hid_routine(setup) => return model,
+            Carrier::Request(setup) if setup.is_hid_routine() => return model,
             Carrier::Request(setup) => {
                 let id = ReportRequest::of(setup)
                     .and_then(|request| request.id)
@@ -76,7 +75,6 @@ impl HidModelBuilder {
         grown.unwrap_or(model)
     }
 
-    #[cold]
     fn grown(&self, model: &Model, carrier: Carrier, id: Option<u8>, data: &[u8]) -> Option<&'static Model> {
         let (known, siblings) = (model.stream_with_id(carrier, id), self.layouts_on(carrier));
         let layout = siblings.iter().find(|layout| layout.id == id);
@@ -125,14 +123,6 @@ impl HidModelBuilder {
         let named = self.layouts.iter().flat_map(ReportLayout::named_controls).take(MAX_CHANNELS / 2).count();
         let lanes = model.channels().iter().filter(|channel| Model::is_raw_channel(channel.name())).count();
         (MAX_CHANNELS - named).saturating_sub(lanes)
-    }
-}
-
-impl Stream {
-    /// Whether its channels reach every byte of the data that is not zero.
-    #[inline]
-    pub(crate) fn covers(&self, data: &[u8]) -> bool {
-        data.get(self.extent()..).is_none_or(|rest| rest.iter().fold(0, |bits, byte| bits | byte) == 0)
     }
 }
 

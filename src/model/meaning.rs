@@ -4,7 +4,7 @@
 use super::hid::HidModelBuilder;
 use super::start_up::Starting;
 use super::{Carrier, Model, Stream, Update};
-use crate::usb::{Direction, Endpoint, HidInterfaces, Setup, Status, Transfer, TransferKind};
+use crate::usb::{Direction, Endpoint, HidInterfaces, Setup, Status, TransferKind, UsbTransfer};
 
 /// USBPcap's endpoint for a pipe that it did not see being opened.
 pub(crate) const UNOPENED_PIPE: Endpoint = Endpoint(0xff);
@@ -29,7 +29,6 @@ pub(crate) enum Meaning {
 
 impl Meaning {
     /// What a transfer with this meaning sets.
-    #[inline]
     pub fn update(self, setup: Option<Setup>, data: &[u8]) -> Option<Update<'_>> {
         if let Self::Payload(stream) = self { Some(stream.read(setup, data)) } else { None }
     }
@@ -70,12 +69,10 @@ impl Interpreter {
         self.model
     }
 
-    #[inline(always)]
-    pub fn read(&mut self, transfer: &Transfer<'_>) -> Meaning {
-        let head = transfer.head;
-        match (head.kind, head.setup) {
+    pub fn read(&mut self, transfer: &UsbTransfer<'_>) -> Meaning {
+        match (transfer.kind, transfer.setup) {
             (TransferKind::Control, Some(setup)) => self.request(setup, transfer),
-            _ if head.length == 0 => Meaning::Routine,
+            _ if transfer.length == 0 => Meaning::Routine,
             // A read whose request the capture lacks is nearly always of a descriptor.
             (TransferKind::Control, None) if transfer.direction() == Direction::Input => Meaning::Routine,
             (TransferKind::Control, None) => Meaning::Unknown,
@@ -83,36 +80,34 @@ impl Interpreter {
         }
     }
 
-    #[inline(always)]
-    fn interrupt(&mut self, transfer: &Transfer<'_>) -> Meaning {
-        let (head, is_in) = (transfer.head, transfer.direction() == Direction::Input);
-        if is_in && head.status.is_some_and(Status::spoils_data) {
+    fn interrupt(&mut self, transfer: &UsbTransfer<'_>) -> Meaning {
+        let is_in = transfer.direction() == Direction::Input;
+        if is_in && transfer.status.is_some_and(Status::spoils_data) {
             return Meaning::Failed;
         }
         if self.model.is_raw() {
-            self.grow(Carrier::Endpoint(head.endpoint), transfer.data);
+            self.grow(Carrier::Endpoint(transfer.endpoint), &transfer.data);
         }
-        let own = self.model.stream(Carrier::Endpoint(head.endpoint), transfer.data);
-        let Some(stream) = own.or_else(|| self.reports_on_other_endpoint(head.endpoint, transfer.data))
+        let own = self.model.stream(Carrier::Endpoint(transfer.endpoint), &transfer.data);
+        let Some(stream) = own.or_else(|| self.reports_on_other_endpoint(transfer.endpoint, &transfer.data))
         else {
             return Meaning::Unknown;
         };
         // Adapters fill reports up to the endpoint's size, and libusb on Windows adds a byte.
-        let is_padded = is_in && head.length > *stream.lengths.end();
-        if !is_padded && !stream.lengths.contains(&head.length) {
+        let is_padded = is_in && transfer.length > *stream.lengths.end();
+        if !is_padded && !stream.lengths.contains(&transfer.length) {
             return Meaning::WrongLength(stream);
         }
         if is_cut(stream, transfer) {
             return Meaning::Cut(stream);
         }
         if is_padded || (self.starting.is_some() && stream.start_up.is_some()) {
-            return self.doubtful_report(stream, transfer.data, is_padded);
+            return self.doubtful_report(stream, &transfer.data, is_padded);
         }
         Meaning::Payload(stream)
     }
 
     /// Gives a model without a table channels for this payload.
-    #[inline(never)]
     fn grow(&mut self, carrier: Carrier, data: &[u8]) {
         self.model = match &mut self.hid {
             Some(builder) => builder.covering(self.model, carrier, data),
@@ -122,7 +117,6 @@ impl Interpreter {
     }
 
     /// The stream for a report on an endpoint that the model does not have, if it may be read as one.
-    #[inline(never)]
     fn reports_on_other_endpoint(&self, endpoint: Endpoint, data: &[u8]) -> Option<&'static Stream> {
         let may_be_report = endpoint.direction() == Direction::Input
             && (self.any_endpoint || endpoint == UNOPENED_PIPE)
@@ -131,7 +125,6 @@ impl Interpreter {
         self.model.stream(self.model.reports().filter(|_| may_be_report)?.carrier, data)
     }
 
-    #[cold]
     fn doubtful_report(&mut self, stream: &'static Stream, data: &[u8], is_padded: bool) -> Meaning {
         let update = stream.read(None, data);
         // A padded report has to look right, since other devices' reports are longer too.
@@ -149,14 +142,13 @@ impl Interpreter {
         Meaning::Payload(stream)
     }
 
-    #[inline(always)]
-    fn request(&mut self, setup: Setup, transfer: &Transfer<'_>) -> Meaning {
-        let (length, is_write) = (transfer.head.length, setup.direction() == Direction::Output);
+    fn request(&mut self, setup: Setup, transfer: &UsbTransfer<'_>) -> Meaning {
+        let (length, is_write) = (transfer.length, setup.direction() == Direction::Output);
         if self.model.is_raw() && !setup.is_standard() {
-            self.grow(Carrier::Request(setup), transfer.data);
+            self.grow(Carrier::Request(setup), &transfer.data);
         }
-        match self.model.stream_meant_by(setup, |stream| stream.takes_id_of(transfer.data)) {
-            None => self.other_request(setup, transfer.data),
+        match self.model.stream_meant_by(setup, |stream| stream.takes_id_of(&transfer.data)) {
+            None => self.other_request(setup, &transfer.data),
             Some(_) if !is_write && length == 0 => Meaning::Routine,
             Some(stream) if !stream.lengths.contains(&length) => Meaning::WrongLength(stream),
             Some(stream) if is_cut(stream, transfer) => Meaning::Cut(stream),
@@ -164,9 +156,8 @@ impl Interpreter {
         }
     }
 
-    #[cold]
     fn other_request(&self, setup: Setup, data: &[u8]) -> Meaning {
-        let is_hid_routine = self.model.is_hid && is_hid_routine(setup);
+        let is_hid_routine = self.model.is_hid && setup.is_hid_routine();
         let is_empty_answer = setup.direction() == Direction::Input
             && data.is_empty()
             && self.model.report_ids(Carrier::Request(setup)).next().is_some();
@@ -187,7 +178,6 @@ impl Model {
     /// The stream that a request is for, among those that pass `has_its_id`.
     /// Programs differ in the type, recipient, value and index that they send an output with, so
     /// the request code and the length are enough.
-    #[inline(always)]
     pub(crate) fn stream_meant_by(
         &self,
         setup: Setup,
@@ -198,27 +188,18 @@ impl Model {
             stream.sendable().is_some_and(|own| (own.request, own.length) == (setup.request, setup.length))
         };
         let carrier = Carrier::Request(setup);
-        match self.find_stream(
-            #[inline(always)]
-            |stream| stream.carrier.is_like(carrier) && has_its_id(stream),
-        ) {
+        match self.streams.iter().find(|stream| stream.carrier.is_like(carrier) && has_its_id(stream)) {
             Some(own) if !is_write || own.lengths.contains(&setup.length.into()) => Some(own),
             _ if is_write && (setup.is_class() || setup.is_vendor()) => {
-                self.find_stream(|stream| has_code_and_length(stream) && has_its_id(stream))
+                self.streams.iter().find(|stream| has_code_and_length(stream) && has_its_id(stream))
             }
             _ => None,
         }
     }
 }
 
-/// A HID driver asks for reports and sets the idle rate, but has no data of its own to write.
-pub(super) fn is_hid_routine(setup: Setup) -> bool {
-    setup.is_class() && (setup.direction() == Direction::Input || setup.length == 0)
-}
-
 /// Whether the capture holds less than the stream's shortest payload.
-#[inline]
-fn is_cut(stream: &Stream, transfer: &Transfer<'_>) -> bool {
+fn is_cut(stream: &Stream, transfer: &UsbTransfer<'_>) -> bool {
     transfer.is_cut() && transfer.data.len() < (*stream.lengths.start() as usize).max(1)
 }
 

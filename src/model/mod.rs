@@ -1,9 +1,14 @@
-//! Payloads into channel values and back.
+//! What a controller's payloads mean: from bytes to the values of channels, and back.
+//!
+//! A [`Model`] has a [`Stream`] for each kind of report or output, and a stream has [`Channel`]s. A
+//! channel's [`Place`] says where its bits are, and its [`Coding`] which [`Level`] they stand for.
+//! The [`Interpreter`] finds a transfer's stream and gives it a [`Meaning`]. A payload read as its
+//! stream's is an [`Update`], which a [`State`] compares with the values before it. The other way,
+//! a [`Panel`] turns [`Setting`]s into the [`Request`]s that a device may be sent.
 //!
 //! Each protocol fact stands once, in a controller's table under [`tables`]. Those tables are
-//! model files, read by the same code in [`file`] as a user's own. Everything else in the crate
-//! works from the [`Model`] that results, and so do [`raw`] and [`hid`], which have no table
-//! and are built from the capture.
+//! model files, read by the same code in [`file`] as a user's own. The [`raw`] and [`hid`] models
+//! have no table, and [`growth`] builds them from the capture.
 
 mod channel;
 mod channel_set;
@@ -11,7 +16,6 @@ mod codec;
 mod coding;
 mod declared;
 mod definition;
-mod difference;
 mod file;
 mod hid;
 mod meaning;
@@ -41,7 +45,7 @@ pub use panel::SettingError;
 pub(crate) use panel::{Panel, Setting};
 pub(crate) use payload::{MAX_PAYLOAD_BYTES, Payload, Place};
 pub(crate) use start_up::{MAX_START_UP_REPORTS, StartUp};
-pub(crate) use state::{ChannelChange, State};
+pub(crate) use state::{ChannelChange, ChannelChanges, State};
 pub(crate) use stream::{Carrier, PairOrder, Stream};
 pub(crate) use tables::{Catalogue, TaitoProduct};
 pub(crate) use update::Update;

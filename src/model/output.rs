@@ -127,9 +127,8 @@ impl Stream {
     }
 
     /// Whether a request of this stream has exactly its form.
-    #[inline]
     pub(crate) fn is_own(&self, setup: Setup) -> bool {
-        self.setup().map(Setup::to_bytes) == Some(setup.to_bytes()) || self.own_setup(setup) == Some(setup)
+        self.setup() == Some(setup) || self.own_setup(setup) == Some(setup)
     }
 
     /// This stream's own transfer, with recorded data. This is the only way from recorded bytes to

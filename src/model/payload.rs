@@ -16,7 +16,6 @@ pub(crate) struct Payload([u8; MAX_PAYLOAD_BYTES + 4]);
 impl Payload {
     pub const ZEROS: Self = Self([0; MAX_PAYLOAD_BYTES + 4]);
 
-    #[inline]
     pub fn new(data: &[u8]) -> Self {
         let mut payload = Self::ZEROS;
         let length = data.len().min(MAX_PAYLOAD_BYTES);
@@ -24,7 +23,6 @@ impl Payload {
         payload
     }
 
-    #[inline]
     pub fn set_request(&mut self, setup: Setup) {
         Place::VALUE.write(self, setup.value);
         Place::INDEX.write(self, setup.index);
@@ -125,13 +123,11 @@ impl Place {
     }
 
     /// The payload's bits at this place, masked but not shifted.
-    #[inline]
     pub fn read(self, payload: &Payload) -> u16 {
         self.read_with(|offset| Some(payload.0[offset])).unwrap_or_default()
     }
 
     /// Like [`Self::read`], for bytes that are not gathered in a [`Payload`] and may be missing.
-    #[inline]
     pub(super) fn read_with(self, byte_at: impl Fn(usize) -> Option<u8>) -> Option<u16> {
         let (low, high) = (byte_at(self.low.into())?, byte_at(self.high.into())?);
         if self.shift == 0 {
@@ -141,7 +137,6 @@ impl Place {
         Some((u32::from_le_bytes([low, middle, high, 0]) >> self.shift) as u16 & self.mask)
     }
 
-    #[inline]
     pub fn write(self, payload: &mut Payload, raw: u16) {
         let (bits, masks) = ((u32::from(raw) << self.shift).to_le_bytes(), self.stored_mask().to_le_bytes());
         let second = if self.shift == 0 { self.high } else { self.low + 1 };

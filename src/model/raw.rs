@@ -71,7 +71,6 @@ impl Model {
     }
 
     /// A raw model that also has channels for this many bytes of this stream, as far as the limits allow.
-    #[inline]
     pub(super) fn covering(&'static self, carrier: Carrier, length: usize) -> &'static Self {
         let (known, length) = (self.stream_with_id(carrier, None), length.min(MAX_PAYLOAD_BYTES));
         if known.is_some_and(|known| known.extent() >= length) || self.is_full() {
@@ -83,7 +82,6 @@ impl Model {
 
     /// A model in which a stream, which may be new, has more channels. A channel takes the place of
     /// any earlier one with its name. `None` if the limits leave no room.
-    #[cold]
     pub(super) fn with_channels(
         &self,
         carrier: Carrier,

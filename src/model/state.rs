@@ -1,14 +1,13 @@
 //! A controller's values at one moment.
 
-use super::difference::{ChannelGroup, LastPayload};
+use smallvec::SmallVec;
+
 use super::{Channel, ChannelSet, Level, MAX_CHANNELS, Update};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct State {
     /// Each channel's bits, masked but not shifted, by the channel's index.
     raws: [Option<u16>; MAX_CHANNELS],
-    /// By direction.
-    last_payloads: [LastPayload; 2],
 }
 
 /// A channel took a new value.
@@ -20,9 +19,12 @@ pub(crate) struct ChannelChange {
     pub is_first: bool,
 }
 
+/// The channels that one payload changed, in the order of the table. They are usually few.
+pub(crate) type ChannelChanges = SmallVec<[ChannelChange; 4]>;
+
 impl Default for State {
     fn default() -> Self {
-        Self { raws: [None; MAX_CHANNELS], last_payloads: Default::default() }
+        Self { raws: [None; MAX_CHANNELS] }
     }
 }
 
@@ -32,13 +34,11 @@ impl State {
         (0..MAX_CHANNELS).filter(|index| self.raws[*index].is_some()).collect()
     }
 
-    #[inline]
     pub fn get(&self, channel: &Channel) -> Option<u16> {
         self.raws[channel.index()]
     }
 
     /// A channel's bits. If it has no value yet, these are the bits that it has at rest.
-    #[inline]
     pub fn raw(&self, channel: &Channel) -> u16 {
         self.get(channel).unwrap_or_else(|| channel.rest_raw())
     }
@@ -51,46 +51,28 @@ impl State {
     pub fn set(&mut self, channel: &Channel, level: Level) {
         if let Some(raw) = channel.raw_at(level) {
             self.raws[channel.index()] = Some(raw);
-            self.last_payloads = Default::default();
         }
     }
 
     /// Takes in an update, and returns the channels that took a new value.
     pub fn apply(&mut self, update: &Update<'_>) -> ChannelSet {
-        let mut changed = ChannelSet::EMPTY;
-        self.apply_each(update, false, |change| changed.insert_if(change.channel.index(), true));
-        changed
+        self.changes(update, false).iter().map(|change| change.channel.index()).collect()
     }
 
-    /// Takes in an update, and reports each change in the order of the table.
-    #[inline(always)]
-    pub fn apply_each(
-        &mut self,
-        update: &Update<'_>,
-        skips_transitions: bool,
-        mut report: impl FnMut(ChannelChange),
-    ) {
-        let differing = self.last_payloads[update.direction() as usize].replace(update);
-        if differing == 0 {
-            return;
-        }
-        for (number, group) in update.stream.groups.iter().enumerate() {
-            let mut remaining = group.touched_by(differing);
-            while remaining != 0
-                && let Some(channel) =
-                    update.candidates.get(number * ChannelGroup::SIZE + remaining.trailing_zeros() as usize)
-            {
-                remaining &= remaining - 1;
-                let (old, Some(raw)) = (self.get(channel), update.raw(channel.place)) else { continue };
-                if old == Some(raw) || (skips_transitions && channel.level(raw) == Level::Transition) {
-                    continue;
-                }
-                self.raws[channel.index()] = Some(raw);
-                if !old.is_some_and(|old| channel.is_same_zone(old, raw)) {
-                    report(ChannelChange { channel, raw, is_first: old.is_none() });
-                }
+    /// Like [`Self::apply`], but returns each channel with its new bits.
+    pub fn changes(&mut self, update: &Update<'_>, skips_transitions: bool) -> ChannelChanges {
+        let mut changes = ChannelChanges::new();
+        for (channel, raw) in update.readings() {
+            let old = self.get(channel);
+            if old == Some(raw) || (skips_transitions && channel.level(raw) == Level::Transition) {
+                continue;
+            }
+            self.raws[channel.index()] = Some(raw);
+            if !old.is_some_and(|old| channel.is_same_zone(old, raw)) {
+                changes.push(ChannelChange { channel, raw, is_first: old.is_none() });
             }
         }
+        changes
     }
 }
 

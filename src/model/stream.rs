@@ -3,7 +3,6 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::difference::ChannelGroup;
 use super::{Channel, ChannelSet, Payload, Place, StartUp};
 use crate::text::counted;
 use crate::usb::{Direction, Endpoint, Setup};
@@ -33,8 +32,6 @@ pub(crate) struct Stream {
     pub takes_pairs: bool,
     /// The bits that mean something, or are known to be noise.
     pub used: Payload,
-    /// The channels' bits, for finding those that a payload may have changed.
-    pub(super) groups: Vec<ChannelGroup>,
     direction: Direction,
     all: ChannelSet,
     /// How many bytes of data hold all of its channels and ignored bits.
@@ -82,7 +79,6 @@ impl Carrier {
     }
 
     /// Whether two are the same endpoint, or requests of the same type and code.
-    #[inline(always)]
     pub fn is_like(self, other: Self) -> bool {
         match (self, other) {
             (Self::Request(a), Self::Request(b)) => {
@@ -132,7 +128,6 @@ impl Stream {
             start_up: None,
             takes_pairs: false,
             used,
-            groups: channels.chunks(ChannelGroup::SIZE).map(ChannelGroup::new).collect(),
             direction: carrier.direction(),
             all,
             extent,
@@ -148,7 +143,6 @@ impl Stream {
     }
 
     /// Whether the data starts with this stream's report id, or the stream has none.
-    #[inline]
     pub fn takes_id_of(&self, data: &[u8]) -> bool {
         self.report_id.is_none_or(|id| data.first() == Some(&id))
     }
@@ -164,6 +158,11 @@ impl Stream {
     /// How many bytes of data hold all of its channels and ignored bits.
     pub const fn extent(&self) -> usize {
         self.extent
+    }
+
+    /// Whether its channels reach every byte of the data that is not zero.
+    pub fn covers(&self, data: &[u8]) -> bool {
+        data.iter().skip(self.extent).all(|byte| *byte == 0)
     }
 
     /// The length of its longest payload.

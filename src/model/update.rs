@@ -17,7 +17,6 @@ pub(crate) struct Update<'a> {
 
 impl Stream {
     /// What a transfer of this stream sets.
-    #[inline]
     pub fn read<'a>(&'static self, setup: Option<Setup>, data: &'a [u8]) -> Update<'a> {
         let in_setup =
             setup.map_or(0, |setup| u32::from(setup.value) | u32::from(setup.index) << 16).to_le_bytes();
@@ -43,7 +42,6 @@ impl Update<'_> {
     }
 
     /// The bits at a place, if the payload reaches that far.
-    #[inline]
     pub fn raw(&self, place: Place) -> Option<u16> {
         place.read_with(|offset| {
             self.data
@@ -54,7 +52,6 @@ impl Update<'_> {
     }
 
     /// The channels that it sets, with their bits.
-    #[inline]
     pub fn readings(&self) -> impl Iterator<Item = (&'static Channel, u16)> {
         self.candidates.iter().filter_map(|channel| Some((channel, self.raw(channel.place)?)))
     }

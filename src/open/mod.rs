@@ -1,4 +1,8 @@
-//! Opens a file or a pipe, works out its kind, and unpacks it if it is an archive.
+//! Opens the files of one input, ready for the first stage.
+//!
+//! [`open`] works out each file's kind, unpacks archives, and puts a ring buffer's files in order.
+//! Magic bytes show a binary file's kind, and [`text`] tells logs, sequences and model files apart.
+//! That takes the log parsers and the models' channel names, which is why this is not part of `capture`.
 
 mod text;
 
@@ -8,8 +12,8 @@ use std::time::Duration;
 
 use self::text::TextClues;
 use crate::capture::{
-    self, Error, FileKind, FileProblem, InputFile, Packet, ReadStatus, RecordReader, RingFile, Source,
-    TextKind, Timestamp, Unsupported, Visitor,
+    self, Error, FileKind, FileProblem, FileStart, InputFile, PacketReader, ReadStatus, RingFile, Source,
+    TextKind, Timestamp, Unsupported,
 };
 use crate::model::Catalogue;
 use crate::text::Remark;
@@ -17,7 +21,15 @@ use crate::text::Remark;
 /// What a file is. Commands, the library, archives and the check before overwriting all ask this function.
 /// The catalogue's channel names tell a sequence from other tables.
 pub(crate) fn kind_of(content: &mut dyn Read, catalogue: Catalogue) -> Result<FileKind, FileProblem> {
-    FileKind::of(content, TextClues::new(catalogue))
+    let mut start = FileStart::read(content)?;
+    let kind = start.binary_kind().and_then(|kind| kind.map_or_else(|| text_kind(&mut start, catalogue), Ok));
+    kind.map_err(|problem| start.blame(problem))
+}
+
+fn text_kind(start: &mut FileStart<'_>, catalogue: Catalogue) -> Result<FileKind, FileProblem> {
+    let mut clues = TextClues::new(catalogue);
+    while start.next_lines().is_some_and(|mut lines| !lines.any(|line| clues.line(line))) {}
+    Ok(FileKind::Text(clues.verdict()?, start.encoding()))
 }
 
 /// The files of one input, in the order in which they are to be read. `entry` chooses within archives.
@@ -85,17 +97,16 @@ fn in_time_order(files: Vec<InputFile>) -> Vec<InputFile> {
 }
 
 fn first_timestamp(file: &InputFile) -> Option<Timestamp> {
-    let binary = file.again().filter(|file| file.text_kind().is_none())?;
-    let (mut records, mut first) = (RecordReader::open(binary).ok()?, FirstTimestamp(None));
-    while !ReadStatus::is_over(&records.advance(Duration::MAX, &mut first)) && first.0.is_none() {}
-    // A file without packets, or with an error, sorts last, so that the other files are read first.
-    first.0.or(Some(Timestamp(i64::MAX)))
-}
-
-struct FirstTimestamp(Option<Timestamp>);
-
-impl Visitor for FirstTimestamp {
-    fn packet(&mut self, packet: Packet<'_>) {
-        self.0 = self.0.or(packet.timestamp);
+    let mut reader = PacketReader::open(file.again()?).ok()?;
+    while let Ok(ReadStatus::More) = reader.fill(Duration::MAX) {
+        let mut packets = Vec::new();
+        let is_damaged = reader.split(&mut packets).is_err();
+        match packets.iter().flatten().find_map(|packet| packet.timestamp) {
+            None if is_damaged => break,
+            None => {}
+            first => return first,
+        }
     }
+    // A file without packets, or with an error, sorts last, so that the other files are read first.
+    Some(Timestamp(i64::MAX))
 }

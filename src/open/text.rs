@@ -1,6 +1,6 @@
 //! Tells logs, sequences and model files apart, by the first line that could be in only one of them.
 
-use crate::capture::{Cells, FileProblem, Line, TextExaminer, TextKind, Titles};
+use crate::capture::{Cells, FileProblem, Line, TextKind, Titles};
 use crate::model::Catalogue;
 use crate::text::{Quoted, listed};
 use crate::time::parse_time_cell;
@@ -80,10 +80,9 @@ impl TextClues {
             (Likeness::None, _) => {}
         }
     }
-}
 
-impl TextExaminer for TextClues {
-    fn line(&mut self, line: Line<'_>) -> bool {
+    /// Returns whether enough of the text has been seen.
+    pub fn line(&mut self, line: Line<'_>) -> bool {
         self.bytes += line.text.len() + 1;
         if let Some((header_line, titles)) = &self.undecided {
             self.found = kind_by_row(line, *header_line, titles);
@@ -101,7 +100,7 @@ impl TextExaminer for TextClues {
         self.found.is_some() || self.bytes > MAX_PREAMBLE_BYTES
     }
 
-    fn verdict(self) -> Result<TextKind, FileProblem> {
+    pub fn verdict(self) -> Result<TextKind, FileProblem> {
         if let Some(kind) = self.found {
             return Ok(kind);
         }

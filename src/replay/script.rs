@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::identify::{Controller, Event};
+use crate::identify::{Controller, DeviceId, Event};
 use crate::model::{Channel, ChannelSet, Meaning, Model, PairOrder, Panel, Request, Setting, State};
 use crate::time::Time;
-use crate::usb::{DeviceId, Direction, Setup, Stamp, TransferKind};
+use crate::usb::{Direction, Setup, Stamp, TransferKind};
 
 /// One output, with its time and frame in the source. For a sequence, the frame is the line number.
 #[derive(Clone, Debug)]
@@ -107,17 +107,15 @@ pub(crate) struct ScriptBuilder {
 
 impl ScriptBuilder {
     pub fn push(&mut self, event: &Event<'_>) {
-        let (Some(controller), transfer) = (event.controller, event.transfer) else { return };
-        let is_report =
-            transfer.head.kind == TransferKind::Interrupt && transfer.direction() == Direction::Input;
+        let (Some(controller), transfer) = (event.controller, &event.transfer) else { return };
+        let is_report = transfer.kind == TransferKind::Interrupt && transfer.direction() == Direction::Input;
         if is_report || event.meaning == Meaning::Routine {
             return;
         }
         let recording = self.by_device.entry(controller.id).or_default();
-        let head = transfer.head;
-        match TimedRequest::recorded(head.stamp, event.meaning, head.setup, transfer.data) {
+        match TimedRequest::recorded(transfer.stamp, event.meaning, transfer.setup, &transfer.data) {
             Some(output) => {
-                recording.rewritten += u64::from(head.setup != output.request.control_setup());
+                recording.rewritten += u64::from(transfer.setup != output.request.control_setup());
                 recording.outputs.push(output);
             }
             None => recording.skipped += 1,

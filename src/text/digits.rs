@@ -2,56 +2,25 @@
 
 const HEX_DIGITS: &[u8; 16] = b"0123456789abcdef";
 
-/// Appends two hex digits per byte.
-fn push_hex(out: &mut Vec<u8>, bytes: &[u8]) {
-    for byte in bytes {
-        out.extend_from_slice(&[HEX_DIGITS[usize::from(byte >> 4)], HEX_DIGITS[usize::from(byte & 0xf)]]);
-    }
-}
-
-/// Appends the first `length` bytes. Copying all the bytes and then truncating takes a few instructions,
-/// whereas a copy of varying length costs a call and a mispredicted branch.
-#[inline]
-pub(crate) fn push_front_of<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], length: usize) {
-    let end = out.len() + length;
-    out.extend_from_slice(bytes);
-    out.truncate(end);
-}
-
-/// The three digits of each number below 1,000, in the first bytes of a little-endian word.
-const THREE_DIGITS: [u32; 1000] = {
-    let (mut table, mut number) = ([0; 1000], 0);
-    while number < 1000 {
-        let digits = (number / 100) | (number / 10 % 10) << 8 | (number % 10) << 16;
-        table[number as usize] = digits | u32::from_le_bytes(*b"000\0");
-        number += 1;
-    }
-    table
-};
-
-/// A number below 100,000,000 as eight digits.
-#[inline(always)]
-pub(crate) fn eight_digits(number: u32) -> [u8; 8] {
-    let three_digits = |number: u32| u64::from(THREE_DIGITS[(number % 1000) as usize]);
-    (three_digits(number / 1_000_000) >> 8 | three_digits(number / 1000) << 16 | three_digits(number) << 40)
-        .to_le_bytes()
+fn hex_digits(byte: u8) -> [u8; 2] {
+    [HEX_DIGITS[usize::from(byte >> 4)], HEX_DIGITS[usize::from(byte & 0xf)]]
 }
 
 /// Appends a number in decimal.
-#[inline(always)]
-pub(crate) fn push_number(out: &mut Vec<u8>, number: u64) {
-    if number >= 100_000_000 {
-        return out.extend_from_slice(number.to_string().as_bytes());
-    }
-    let digits = u64::from_le_bytes(eight_digits(number as u32));
-    let zeros = ((digits & 0x0f0f_0f0f_0f0f_0f0f).trailing_zeros() / 8).min(7);
-    push_front_of(out, &(digits >> (8 * zeros)).to_le_bytes(), 8 - zeros as usize);
+pub(crate) fn push_number(out: &mut Vec<u8>, number: impl itoa::Integer) {
+    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+}
+
+/// Appends this many spaces.
+pub(crate) fn push_spaces(out: &mut Vec<u8>, count: usize) {
+    out.resize(out.len() + count, b' ');
 }
 
 /// Bytes as people read them: `1c 12 ff`.
 pub(crate) fn push_spaced_hex(out: &mut Vec<u8>, bytes: &[u8]) {
-    let spaced = |byte: &u8| [HEX_DIGITS[usize::from(byte >> 4)], HEX_DIGITS[usize::from(byte & 0xf)], b' '];
-    out.extend(bytes.iter().flat_map(spaced));
+    for [high, low] in bytes.iter().copied().map(hex_digits) {
+        out.extend_from_slice(&[high, low, b' ']);
+    }
     out.truncate(out.len() - usize::from(!bytes.is_empty()));
 }
 
@@ -64,7 +33,7 @@ pub(crate) fn spaced_hex(bytes: &[u8]) -> String {
 pub(crate) fn push_hex_literal(out: &mut Vec<u8>, bytes: &[u8]) {
     if !bytes.is_empty() {
         out.extend_from_slice(b"0x");
-        push_hex(out, bytes);
+        out.extend(bytes.iter().copied().flat_map(hex_digits));
     }
 }
 

@@ -1,4 +1,8 @@
 //! Small pieces of formatting and wording that every layer shares.
+//!
+//! For reading, [`encoding`] decodes a file's text and [`cell`] tidies a spreadsheet's cell. For
+//! writing, [`digits`] has numbers and hex, [`words`] has lists and safe quotations, and `width` fits
+//! text to a terminal. [`nearest`] suggests names, and a [`Remark`] is a warning or a note.
 
 mod cell;
 mod digits;
@@ -11,8 +15,7 @@ mod words;
 
 pub(crate) use cell::{is_digits, plain_cell};
 pub(crate) use digits::{
-    eight_digits, hex_literal, push_front_of, push_hex_literal, push_number, push_spaced_hex, spaced_hex,
-    written,
+    hex_literal, push_hex_literal, push_number, push_spaced_hex, push_spaces, spaced_hex, written,
 };
 pub(crate) use encoding::{Encoding, decode};
 pub(crate) use nearest::did_you_mean;

@@ -1,26 +1,24 @@
 //! Turns payloads into changes: the timeline's rows, a payload at a time.
 
 use super::Filter;
-use crate::identify::{Controller, Event};
-use crate::model::{Channel, ChannelChange, ChannelSet, Level, Meaning, State};
+use crate::identify::{Controller, Devices, Event};
+use crate::model::{Channel, ChannelChange, ChannelChanges, ChannelSet, Level, State};
 use crate::time::Time;
-use crate::usb::{Devices, Direction, Frame, Stamp, Transfer};
+use crate::usb::{Direction, Frame, Stamp};
 
 /// The channels of one controller that took a new value in one payload. Each is a row.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Change<'a> {
+#[derive(Clone, Debug)]
+pub(crate) struct Change {
     pub stamp: Stamp,
     pub controller: Controller,
     pub direction: Direction,
-    /// The changed channels, in the order of the model's table.
-    pub channels: &'a [ChannelChange],
-    /// All of the controller's values, the new ones included.
-    pub state: &'a State,
+    pub channels: ChannelChanges,
+    /// Whether this is part of the state at `--from`, which has that time but its payload's frame.
+    pub is_state: bool,
 }
 
-impl Change<'_> {
+impl Change {
     /// Each channel with its bits.
-    #[inline]
     pub fn rows(&self) -> impl Iterator<Item = (&'static Channel, u16)> {
         self.channels.iter().map(|change| (change.channel, change.raw))
     }
@@ -34,86 +32,87 @@ struct ControllerState {
     set_in: Vec<Frame>,
 }
 
-pub(crate) struct Changes {
+pub(crate) struct ChangeFinder {
     filter: Filter,
     /// Each controller's state, indexed by device id.
     controllers: Vec<Option<Box<ControllerState>>>,
-    /// The time of `--from`, until the state at that moment has been emitted.
+    /// The time of `--from`, until the state at that moment has been given.
     opens_at: Option<Time>,
-    /// The channels that the last payload changed.
-    changed: Vec<ChannelChange>,
+    /// The changes of the last chunk.
+    changes: Vec<Change>,
 }
 
-impl Changes {
+impl ChangeFinder {
     pub fn new(filter: Filter) -> Self {
-        Self { opens_at: filter.window.from, filter, controllers: Vec::new(), changed: Vec::new() }
+        Self { opens_at: filter.window.from, filter, controllers: Vec::new(), changes: Vec::new() }
     }
 
-    #[inline]
-    pub fn push(&mut self, event: &Event<'_>, emit: &mut impl FnMut(&Change<'_>)) {
-        let (Some(controller), Meaning::Payload(stream)) = (event.controller, event.meaning) else { return };
-        let Transfer { head, data, .. } = *event.transfer;
-        let (stamp, update) = (head.stamp, stream.read(head.setup, data));
-        if self.opens_at.is_some_and(|from| stamp.time > from) {
-            self.open(event.devices, emit);
+    /// Takes in a chunk of events, and returns what they changed.
+    pub fn find(&mut self, events: &[Event<'_>], devices: &Devices) -> &[Change] {
+        self.changes.clear();
+        for event in events {
+            self.take_in(event, devices);
+        }
+        &self.changes
+    }
+
+    /// Returns the state at `--from`, if the capture got that far but no payload came after it.
+    pub fn finish(&mut self, devices: &Devices, end: Time) -> &[Change] {
+        self.changes.clear();
+        if let Some(from) = self.opens_at.take_if(|from| *from <= end) {
+            self.push_state(from, devices);
+        }
+        &self.changes
+    }
+
+    fn take_in(&mut self, event: &Event<'_>, devices: &Devices) {
+        let (Some(controller), Some(update)) = (event.controller, event.update()) else { return };
+        let (stamp, settled) = (event.transfer.stamp, self.filter.settled);
+        if let Some(from) = self.opens_at.take_if(|from| stamp.time > *from) {
+            self.push_state(from, devices);
         }
         if self.filter.window.ends_before(stamp.time) {
             return;
         }
-        let index = controller.id.index();
-        if !matches!(self.controllers.get(index), Some(Some(tracked)) if std::ptr::eq(tracked.controller.model, controller.model))
-        {
-            self.track(*controller);
-        }
-        let Some(ControllerState { wanted, state, set_in, .. }) = self.controllers[index].as_deref_mut()
-        else {
-            return;
-        };
-        self.changed.clear();
-        state.apply_each(&update, self.filter.settled, |change| {
-            if wanted.contains(change.channel.index()) {
-                self.changed.push(change);
-            }
-        });
-        if self.opens_at.is_some() {
+        let is_open = self.opens_at.is_none();
+        let ControllerState { wanted, state, set_in, .. } = self.state_of(controller);
+        let mut channels = state.changes(&update, settled);
+        channels.retain(|change| wanted.contains(change.channel.index()));
+        if !is_open {
             let carried = update
                 .readings()
-                .filter(|(channel, raw)| !self.filter.settled || channel.level(*raw) != Level::Transition);
+                .filter(|(channel, raw)| !settled || channel.level(*raw) != Level::Transition);
             carried.for_each(|(channel, _)| set_in[channel.index()] = stamp.frame);
-        } else if !self.changed.is_empty() {
-            emit(&Change {
+        } else if !channels.is_empty() {
+            self.changes.push(Change {
                 stamp,
-                controller: *controller,
-                direction: stream.direction(),
-                channels: &self.changed,
-                state,
+                controller,
+                direction: update.direction(),
+                channels,
+                is_state: false,
             });
         }
     }
 
-    /// Emits the state at `--from`, if the capture got that far but no payload came after it.
-    pub fn finish(&mut self, devices: &Devices, end: Time, emit: &mut impl FnMut(&Change<'_>)) {
-        if self.opens_at.is_some_and(|from| from <= end) {
-            self.open(devices, emit);
-        }
-    }
-
-    /// Starts on a controller, or catches up with a model that has gained channels.
-    #[cold]
-    fn track(&mut self, controller: Controller) {
+    /// A controller's state. This starts one, or catches up with a model that has gained channels.
+    fn state_of(&mut self, controller: Controller) -> &mut ControllerState {
         let (index, model) = (controller.id.index(), controller.model);
-        self.controllers.resize_with(self.controllers.len().max(index + 1), || None);
-        let earlier = self.controllers[index].take().filter(|earlier| earlier.controller.model == model);
-        let (state, mut set_in) = earlier.map(|earlier| (earlier.state, earlier.set_in)).unwrap_or_default();
-        set_in.resize(model.channels().len(), Frame::default());
-        let wanted = self.filter.channels_of(model);
-        self.controllers[index] = Some(Box::new(ControllerState { controller, wanted, state, set_in }));
+        if index >= self.controllers.len() {
+            self.controllers.resize_with(index + 1, || None);
+        }
+        let outdated =
+            self.controllers[index].take_if(|known| !known.controller.model.is_same_version(model));
+        self.controllers[index].get_or_insert_with(|| {
+            let earlier = outdated.filter(|earlier| earlier.controller.model == model);
+            let (state, mut set_in) =
+                earlier.map(|earlier| (earlier.state, earlier.set_in)).unwrap_or_default();
+            set_in.resize(model.channels().len(), Frame::default());
+            Box::new(ControllerState { controller, wanted: self.filter.channels_of(model), state, set_in })
+        })
     }
 
-    /// Emits each attached controller's values, at the window's start but with their own frames.
-    #[cold]
-    fn open(&mut self, devices: &Devices, emit: &mut impl FnMut(&Change<'_>)) {
-        let Some(time) = self.opens_at.take() else { return };
+    /// Gives each attached controller's values at this time, grouped by the payloads that set them.
+    fn push_state(&mut self, time: Time, devices: &Devices) {
         let mut values = Vec::new();
         for tracked in self.controllers.iter().flatten() {
             if devices[tracked.controller.id].left_at.is_none_or(|left| left > time) {
@@ -132,8 +131,13 @@ impl Changes {
                 raw: state.raw(channel),
                 is_first: true,
             };
-            let (stamp, channels) = (Stamp { time, frame }, &together.iter().map(change).collect::<Vec<_>>());
-            emit(&Change { stamp, controller: *controller, direction: first.direction(), channels, state });
+            self.changes.push(Change {
+                stamp: Stamp { time, frame },
+                controller: *controller,
+                direction: first.direction(),
+                channels: together.iter().map(change).collect(),
+                is_state: true,
+            });
         }
     }
 }

@@ -1,9 +1,12 @@
-//! Turns a controller's payloads into rows of changes, and filters them.
+//! The last stage: from controllers' payloads to the changes that are a timeline's rows.
+//!
+//! The [`ChangeFinder`] keeps each controller's state, and turns a chunk of events into a list of
+//! [`Change`]s, as far as the [`Filter`] wants them. A [`Span`] sums up many changes for a chart.
 
 mod changes;
 mod filter;
 mod span;
 
-pub(crate) use changes::{Change, Changes};
+pub(crate) use changes::{Change, ChangeFinder};
 pub(crate) use filter::Filter;
 pub(crate) use span::Span;

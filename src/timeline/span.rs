@@ -23,7 +23,6 @@ impl Span {
         span
     }
 
-    #[inline]
     pub fn add(&mut self, level: Level) {
         self.last = Some(level);
         match level {
@@ -45,7 +44,6 @@ impl Span {
         self
     }
 
-    #[inline]
     fn widen(&mut self, (low, high): (u16, u16)) {
         self.range = Some(
             self.range.map_or((low, high), |(own_low, own_high)| (own_low.min(low), own_high.max(high))),

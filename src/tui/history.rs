@@ -10,7 +10,7 @@ use crate::model::{ChannelChange, ChannelSet, Interpreter, Level, Meaning, Model
 use crate::replay::{Script, TimedRequest};
 use crate::time::Time;
 use crate::timeline::Span;
-use crate::usb::{Endpoint, Head, Setup, Stamp, Status, Tag, Transfer, TransferKind};
+use crate::usb::{Endpoint, PipeType, Setup, Stamp, Status, UsbTransfer};
 
 /// One transfer.
 #[derive(Clone, Copy, Debug)]
@@ -110,14 +110,14 @@ impl History {
         entry.bytes_end = self.bytes.len();
         let update = entry.meaning.update(entry.setup, data);
         let mut has_changes = false;
-        let mut note = |ChannelChange { channel, raw, .. }| {
+        let note = |ChannelChange { channel, raw, .. }| {
             let (level, reach) = (channel.level(raw), &mut self.reach[channel.index()]);
             has_changes = true;
             self.points[channel.index()].push(Point { entry: index as u32, level });
             *reach = level.height().map_or(0, |height| height.abs_diff(channel.zero_height())).max(*reach);
         };
         if let Some(update) = &update {
-            self.latest.apply_each(update, false, &mut note);
+            self.latest.changes(update, false).into_iter().for_each(note);
         }
         if entry.severity.is_some() {
             self.findings.push(index);
@@ -236,20 +236,15 @@ impl RawHistory {
         for (index, entry) in known.entries.iter().enumerate().skip(self.history.entries.len()) {
             let (StoredExchange { stamp, endpoint, setup, length, status, .. }, data) =
                 (*entry, known.exchange(index).data);
-            let head = Head {
-                stamp,
-                first_frame: stamp.frame,
-                last_frame: stamp.frame,
-                address: known.controller.address,
-                endpoint,
-                kind: if endpoint.number() == 0 { TransferKind::Control } else { TransferKind::Interrupt },
-                is_labelled_bulk: false,
+            let pipe = if endpoint.number() == 0 { PipeType::Control } else { PipeType::Interrupt };
+            let transfer = UsbTransfer::new(stamp, known.controller.address, endpoint, pipe);
+            let meaning = self.interpreter.read(&UsbTransfer {
                 setup,
                 length,
+                data: data.into(),
                 status: Some(status),
-            };
-            let tag = Tag { serial: index as u64, device: known.controller.id };
-            let meaning = self.interpreter.read(&Transfer { tag, head: &head, data });
+                ..transfer
+            });
             self.history.add(self.interpreter.model(), StoredExchange { meaning, ..*entry }, data);
         }
     }

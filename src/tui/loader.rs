@@ -5,11 +5,11 @@ use std::time::Duration;
 use super::store::Arrival;
 use crate::analysis::{Checker, FindingKind};
 use crate::capture::{Error, ReadStatus};
-use crate::identify::EventReader;
+use crate::identify::{DeviceId, EventChunk, EventReader};
 use crate::text::Remark;
 use crate::time::Time;
 use crate::timeline::Filter;
-use crate::usb::{DeviceId, Frame};
+use crate::usb::Frame;
 
 /// A capture or a sequence that has been opened for the browser.
 pub(crate) struct BrowserInput {
@@ -53,9 +53,8 @@ pub(super) fn load(
     let BrowserInput { reader, reviewer } = feed;
     let mut checker = Checker::new(Filter::default());
     let error = loop {
-        let mut arrivals = Vec::new();
-        let status = reader
-            .advance(Duration::MAX, &mut |event| arrivals.extend(Arrival::new(event, checker.push(event))));
+        let EventChunk { events, status, .. } = reader.advance(Duration::MAX);
+        let arrivals = events.iter().filter_map(|event| Arrival::new(event, checker.push(event))).collect();
         let is_over = ReadStatus::is_over(&status);
         // A stored file is not shown until its last batch.
         let is_shown = is_over || reader.is_live();

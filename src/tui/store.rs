@@ -5,11 +5,11 @@ use smallvec::SmallVec;
 use super::history::{History, StoredExchange};
 use super::loader::{Batch, EndOfInput};
 use crate::analysis::{Exchange, Severity};
-use crate::identify::{Controller, Event};
+use crate::identify::{Controller, DeviceId, Event};
 use crate::model::MAX_PAYLOAD_BYTES;
 use crate::text::Remark;
 use crate::time::Time;
-use crate::usb::{DeviceId, Frame};
+use crate::usb::Frame;
 
 /// A transfer on its way from the loader.
 pub(super) struct Arrival {
@@ -20,12 +20,10 @@ pub(super) struct Arrival {
 
 impl Arrival {
     pub fn new(event: &Event<'_>, severity: Option<Severity>) -> Option<Self> {
-        let (entry, data) = (
-            StoredExchange::new(event.transfer.head.stamp, &Exchange::of(event), severity),
-            event.transfer.data,
-        );
+        let (entry, data) =
+            (StoredExchange::new(event.transfer.stamp, &Exchange::of(event), severity), &event.transfer.data);
         Some(Self {
-            controller: *event.controller?,
+            controller: event.controller?,
             entry,
             data: data[..data.len().min(MAX_PAYLOAD_BYTES)].into(),
         })

@@ -1,13 +1,13 @@
-//! Device addresses, device ids and endpoints.
+//! Device addresses, directions and endpoints.
 
 use std::fmt;
 
 /// A device's bus and address. It displays as `1.2`; the bus is 0 where the format has none.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct DeviceAddress(
-    /// The bus is in the upper half. One word is quick to compare, which every packet needs.
-    u32,
-);
+pub struct DeviceAddress {
+    bus: u16,
+    address: u16,
+}
 
 impl DeviceAddress {
     /// Stands in for the address in a log that names none.
@@ -15,17 +15,17 @@ impl DeviceAddress {
 
     /// The device with this address on this bus.
     pub const fn new(bus: u16, address: u16) -> Self {
-        Self((bus as u32) << 16 | address as u32)
+        Self { bus, address }
     }
 
     /// The bus number.
     pub const fn bus(self) -> u16 {
-        (self.0 >> 16) as u16
+        self.bus
     }
 
     /// The address on the bus.
     pub const fn address(self) -> u16 {
-        self.0 as u16
+        self.address
     }
 
     /// Address 0 belongs to whichever device is being enumerated.
@@ -56,20 +56,6 @@ pub(crate) fn parse_address(text: &str) -> Result<DeviceAddress, &'static str> {
         .split_once(['.', ':'])
         .and_then(|(bus, address)| Some(DeviceAddress::new(bus.parse().ok()?, address.parse().ok()?)))
         .ok_or("expected BUS.ADDRESS, such as 1.2")
-}
-
-/// One device from attachment to removal. Plugging it in again makes another.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct DeviceId(u32);
-
-impl DeviceId {
-    pub(super) const fn new(index: usize) -> Self {
-        Self(index as u32)
-    }
-
-    pub const fn index(self) -> usize {
-        self.0 as usize
-    }
 }
 
 /// Which way data travels. USB names directions as the host sees them, and so do channels.

@@ -45,7 +45,7 @@ impl Identity {
 
 /// A device descriptor, or the start of one: hosts first read only eight bytes, without the ids.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct DeviceDescriptor {
+pub(crate) struct DeviceDescriptor {
     pub prefix: [u8; 8],
     pub identity: Option<Identity>,
     /// `iProduct`, the index of the string that names the product.
@@ -71,7 +71,7 @@ impl DeviceDescriptor {
 }
 
 /// The text of a string descriptor, if all of it is there.
-pub(super) fn string(descriptor: &[u8]) -> Option<String> {
+pub(crate) fn string(descriptor: &[u8]) -> Option<String> {
     let (units, _) = descriptor.get(2..usize::from(*descriptor.first()?))?.as_chunks();
     Some(String::from_utf16_lossy(&units.iter().copied().map(u16::from_le_bytes).collect::<Vec<_>>()))
 }

@@ -33,15 +33,10 @@ pub(super) struct Duplicates {
 }
 
 impl Duplicates {
-    #[inline(always)]
     pub fn is_second_copy(&mut self, urb: &Urb<'_>, interface: u32, time: Time) -> bool {
         let data = &urb.data[..urb.data.len().min(COMPARED_BYTES)];
         let event =
             FixedState::default().hash_one((urb.id, urb.address, urb.endpoint, urb.stage, urb.length, data));
-        self.match_up(event, interface, time)
-    }
-
-    fn match_up(&mut self, event: u64, interface: u32, time: Time) -> bool {
         let slot = time.as_micros().div_euclid(SLOT_MICROS.into());
         for key in [slot - 1, slot, slot + 1].map(|slot| (event, slot)) {
             for generation in [&mut self.older, &mut self.recent] {

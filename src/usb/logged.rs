@@ -1,12 +1,15 @@
 //! A whole transfer, as a row of a transfer log or of a sequence gives it.
 
-use super::urb::Pipe;
-use super::usbmon::{self, UsbmonEvent};
-use super::{DeviceAddress, Direction, Endpoint, Frame, Setup, Status, TransferKind};
+use smallvec::SmallVec;
+
+use super::usbmon::{self, EventType, UsbmonEvent};
+use super::{DeviceAddress, Direction, EncodedPacket, Endpoint, Frame, PipeType, Setup, Status};
 use crate::time::Time;
 
-/// Everything about the transfer but its data.
-#[derive(Clone, Copy, Debug)]
+/// A payload from a log. Nearly all of them are short enough to need no allocation.
+pub(super) type LoggedData = SmallVec<[u8; 16]>;
+
+#[derive(Clone, Debug)]
 pub(crate) struct LoggedTransfer {
     pub time: Time,
     /// The date, as a time since 1970, that `time` counts from. It is zero if the log has no dates.
@@ -16,14 +19,13 @@ pub(crate) struct LoggedTransfer {
     pub endpoint: Endpoint,
     pub setup: Option<Setup>,
     pub status: Status,
-    pub(super) pipe: Pipe,
+    pub(super) pipe: PipeType,
+    pub(super) data: LoggedData,
 }
 
 impl LoggedTransfer {
     /// A successful transfer of the only device. It is a control transfer if it has a setup packet.
-    pub fn new(time: Time, endpoint: Endpoint, setup: Option<Setup>) -> Self {
-        let pipe =
-            Pipe::Message(if setup.is_some() { TransferKind::Control } else { TransferKind::Interrupt });
+    pub fn new(time: Time, endpoint: Endpoint, setup: Option<Setup>, data: &[u8]) -> Self {
         Self {
             time,
             origin: Time::ZERO,
@@ -32,45 +34,44 @@ impl LoggedTransfer {
             endpoint,
             setup,
             status: Status::Ok,
-            pipe,
+            pipe: if setup.is_some() { PipeType::Control } else { PipeType::Interrupt },
+            data: SmallVec::from_slice(data),
         }
     }
 
     /// A report on the endpoint that controllers use.
-    pub(super) fn report(time: Time) -> Self {
-        Self::new(time, Endpoint::new(1, Direction::Input), None)
+    pub(super) fn report(time: Time, data: &[u8]) -> Self {
+        Self::new(time, Endpoint::new(1, Direction::Input), None, data)
     }
 
     pub(super) fn address(&self) -> DeviceAddress {
         self.device.unwrap_or(DeviceAddress::UNNAMED)
     }
 
-    /// The events that usbmon would have recorded: a submit, unless it is a report, and a completion.
-    pub(super) fn usbmon_events<'a>(&self, data: &'a [u8]) -> impl Iterator<Item = UsbmonEvent<'a>> {
-        let is_in = self.endpoint.direction() == Direction::Input;
+    /// The packets that usbmon would have captured: a submit, unless it is a report, and a completion.
+    pub(super) fn to_packets(&self) -> Vec<EncodedPacket> {
+        let (is_in, timestamp) =
+            (self.endpoint.direction() == Direction::Input, (self.origin + self.time).into());
+        let errno = usbmon::STATUSES.iter().find(|(_, status)| *status == self.status);
         let completion = UsbmonEvent {
             id: 0,
-            kind: usbmon::COMPLETE,
-            transfer_type: match self.pipe {
-                Pipe::Message(TransferKind::Control) => usbmon::CONTROL,
-                Pipe::Message(TransferKind::Interrupt) => usbmon::INTERRUPT,
-                Pipe::Stream | Pipe::None => usbmon::BULK,
-            },
+            event_type: EventType::Complete,
+            pipe: self.pipe,
             endpoint: self.endpoint,
             address: self.address(),
             setup: None,
-            status: usbmon::code_of(self.status),
-            length: data.len() as u32,
-            data: if is_in { data } else { &[] },
+            status: -errno.map_or(usbmon::EPROTO, |(errno, _)| *errno),
+            length: self.data.len() as u32,
         };
         let submit = UsbmonEvent {
-            kind: usbmon::SUBMIT,
+            event_type: EventType::Submit,
             setup: self.setup,
             status: -usbmon::EINPROGRESS,
             length: self.setup.filter(|_| is_in).map_or(completion.length, |setup| setup.length.into()),
-            data: if is_in { &[] } else { data },
             ..completion
         };
-        (!is_in || self.setup.is_some()).then_some(submit).into_iter().chain([completion])
+        let (sent, received) = if is_in { (&[][..], &self.data[..]) } else { (&self.data[..], &[][..]) };
+        let submit = (!is_in || self.setup.is_some()).then(|| EncodedPacket::new(timestamp, &submit, sent));
+        submit.into_iter().chain([EncodedPacket::new(timestamp, &completion, received)]).collect()
     }
 }

@@ -1,15 +1,21 @@
-//! Turns a file's records into transfers and devices.
+//! The second stage: from packets, or a log's lines, to USB transfers.
 //!
-//! Operating systems record requests and their completions ([`link`], [`log`]), which [`pairing`] joins.
-//! Sniffers record the packets on the wire, which [`bus`] joins. Both hand their transfers to [`sink`], which
-//! finds the device and tells the [`Sink`].
+//! The [`TransferReader`] takes a chunk from `capture` and gives it to the [`decoder`], which fills a
+//! list of [`UsbRecord`]s. There are three ways from a chunk to a [`UsbTransfer`]:
+//!
+//! - An operating system records each request block ([`urb`]) when it is submitted, and again when it
+//!   completes. [`link`] has a parser for each system's header, and [`pairing`] joins the two steps.
+//! - A hardware sniffer records the packets on the wire, which [`bus`] joins.
+//! - A text [`log`] has URBs, or a whole transfer in each row.
+//!
+//! This stage knows addresses, but not which device has them; that is the work of `identify`.
+//! [`setup`], [`descriptor`] and [`hid`] parse what control transfers hold, for the later stages.
 
 mod address;
 pub(crate) mod bus;
+mod clock;
 mod decoder;
 pub(crate) mod descriptor;
-pub(crate) mod device;
-mod devices;
 pub(crate) mod duplicates;
 mod hid;
 mod link;
@@ -17,29 +23,26 @@ mod log;
 mod logged;
 mod pairing;
 mod reader;
-mod records;
+mod record;
 mod request_names;
 pub(crate) mod setup;
-mod sink;
 mod summary;
 mod transfer;
 mod urb;
 
 pub use address::{DeviceAddress, Direction};
-pub(crate) use address::{DeviceId, Endpoint, parse_address};
+pub(crate) use address::{Endpoint, parse_address};
 pub(crate) use descriptor::{Identity, UsbId};
-pub(crate) use device::Device;
-pub(crate) use devices::Devices;
 pub(crate) use hid::{
     DeclaredReport, DescriptorProblem, HidInterface, HidInterfaces, HidUsage, ReportField, ReportKind,
     ReportRequest,
 };
-pub(crate) use link::{darwin, usbmon, usbpcap};
+pub(crate) use link::{EncodedPacket, darwin, usbmon, usbpcap};
 pub(crate) use log::{LogClues, looks_like_payload, parse_setup};
 pub(crate) use logged::LoggedTransfer;
-pub(crate) use reader::TransferReader;
+pub(crate) use reader::{TransferReader, UsbChunk};
+pub(crate) use record::{Completion, DevicePacket, UsbRecord};
 pub use setup::Setup;
-pub(crate) use sink::{Completion, DevicePacket, Sink};
 pub(crate) use summary::{JUMP_BACK, Summary};
-pub(crate) use transfer::{Frame, Head, Stamp, StoredTransfer, Tag, Transfer};
+pub(crate) use transfer::{Frame, PipeType, Stamp, UsbTransfer};
 pub use transfer::{Status, TransferKind};

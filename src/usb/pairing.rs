@@ -1,150 +1,132 @@
-//! Pairs submits with their completions.
+//! Pairs the submit of each URB with its completion, which makes a transfer.
 
-use super::sink::Emitter;
-use super::urb::{Pipe, Stage, Urb};
-use super::{DeviceAddress, Direction, Endpoint, Head, Sink, Stamp, Status, Tag, TransferKind};
+use super::urb::{Stage, Urb};
+use super::{Completion, Direction, Endpoint, PipeType, Stamp, Status, UsbRecord, UsbTransfer};
 
 /// Hosts have only a few requests in flight. Above this limit, the oldest counts as unanswered.
 const MAX_IN_FLIGHT: usize = 256;
 
-struct PendingRequest {
+struct InFlight {
     id: u64,
-    head: Head,
-    /// Set once the payload has been delivered, and only the status is missing.
-    delivered: Option<Tag>,
+    /// What is known of the transfer so far, without its data.
+    transfer: UsbTransfer<'static>,
+    /// Whether the transfer has been passed on with its payload, so that only its status is missing.
+    is_passed_on: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Pairing {
-    in_flight: Vec<PendingRequest>,
+    in_flight: Vec<InFlight>,
 }
 
 impl Pairing {
-    #[inline(always)]
-    pub fn push(
+    pub fn push<'a>(
         &mut self,
-        urb: &Urb<'_>,
-        kind: TransferKind,
+        urb: &Urb<'a>,
+        pipe: PipeType,
         stamp: Stamp,
-        emitter: &mut Emitter<'_, impl Sink>,
+        records: &mut Vec<UsbRecord<'a>>,
     ) {
-        if kind == TransferKind::Interrupt && urb.endpoint.direction() == Direction::Input {
-            // An interrupt read's completion has all the information, so its submit is not kept.
+        let data = urb.data.into();
+        if pipe != PipeType::Control && urb.endpoint.direction() == Direction::Input {
+            // A report's completion says everything, so its submit is not kept.
             if let Stage::Complete(status) = urb.stage {
-                emitter.deliver_inlined(&Head { status: Some(status), ..head(urb, kind, stamp) }, urb.data);
+                let report = UsbTransfer { data, status: Some(status), ..transfer_of(urb, pipe, stamp) };
+                records.push(UsbRecord::Transfer(report));
             }
             return;
         }
-        let place = self.in_flight.iter().rposition(|request| request.is(urb.id, urb.address));
-        let delivered = place.and_then(|place| Some((place, self.in_flight[place].delivered?)));
-        match (urb.stage, delivered) {
-            (Stage::Submit, _) => {
-                self.make_room(place, emitter);
-                self.submit(urb, kind, stamp, emitter);
+        let place =
+            self.in_flight.iter().rposition(|own| (own.id, own.transfer.address) == (urb.id, urb.address));
+        if urb.stage == Stage::Data && place.is_some_and(|place| self.in_flight[place].is_passed_on) {
+            return;
+        }
+        match (urb.stage, place.map(|place| self.in_flight.remove(place))) {
+            (Stage::Submit, earlier) => {
+                // An id is used again only once its URB has ended, so the capture lacks that completion.
+                records.extend(earlier.map(InFlight::abandon));
+                self.submit(urb, transfer_of(urb, pipe, stamp), records);
             }
-            (Stage::Complete(status), Some((place, tag))) => {
-                emitter.conclude(tag, &self.in_flight[place].head, status, stamp);
-                self.forget(place);
+            (Stage::Complete(status), Some(InFlight { transfer, is_passed_on: true, .. })) => {
+                records.push(UsbRecord::Completion(Completion {
+                    first_frame: transfer.first_frame,
+                    status,
+                    stamp,
+                }));
             }
-            (Stage::Complete(status), None) => {
-                let head = with_payload(place.map(|place| self.in_flight.remove(place)), urb, kind, stamp);
-                emitter.deliver(&Head { status: Some(status), ..head }, urb.data);
+            (Stage::Complete(status), submit) => {
+                let transfer = continued(submit, urb, pipe, stamp);
+                records.push(UsbRecord::Transfer(UsbTransfer { data, status: Some(status), ..transfer }));
             }
-            (Stage::Data, Some(_)) => {}
-            (Stage::Data, None) => {
-                let head = with_payload(place.map(|place| self.in_flight.remove(place)), urb, kind, stamp);
-                self.make_room(None, emitter);
-                let delivered = Some(emitter.deliver(&head, urb.data));
-                self.in_flight.push(PendingRequest { id: urb.id, head, delivered });
-            }
+            (Stage::Data, submit) => self.keep(urb, continued(submit, urb, pipe, stamp), true, records),
         }
     }
 
-    /// Removes a request. The last request is nearly always the one that ends, and `Vec::remove` would call
-    /// `memmove` even for that.
-    #[inline(always)]
-    fn forget(&mut self, place: usize) {
-        if place + 1 == self.in_flight.len() {
-            self.in_flight.truncate(place);
-        } else {
-            self.in_flight.remove(place);
-        }
+    /// Passes on the transfers that the capture ended in the middle of.
+    pub fn finish(&mut self, records: &mut Vec<UsbRecord<'_>>) {
+        records.extend(self.in_flight.drain(..).map(InFlight::abandon));
     }
 
-    /// Gives up the request whose id is being used again, or else the oldest if there are too many.
-    #[inline(always)]
-    fn make_room(&mut self, same_id: Option<usize>, emitter: &mut Emitter<'_, impl Sink>) {
-        if let Some(place) = same_id.or((self.in_flight.len() == MAX_IN_FLIGHT).then_some(0)) {
-            self.in_flight.remove(place).abandon(emitter);
-        }
-    }
-
-    pub fn finish(&mut self, emitter: &mut Emitter<'_, impl Sink>) {
-        self.in_flight.drain(..).for_each(|request| request.abandon(emitter));
-    }
-
-    #[inline(always)]
-    fn submit(
+    fn submit<'a>(
         &mut self,
-        urb: &Urb<'_>,
-        kind: TransferKind,
-        stamp: Stamp,
-        emitter: &mut Emitter<'_, impl Sink>,
+        urb: &Urb<'a>,
+        transfer: UsbTransfer<'static>,
+        records: &mut Vec<UsbRecord<'a>>,
     ) {
-        let mut head = head(urb, kind, stamp);
-        let is_out = head.endpoint.direction() == Direction::Output;
-        let expected = urb.setup.map_or(0, |setup| setup.length.into());
-        let carries_payload = is_out && (urb.length > 0 || (urb.setup.is_some() && expected == 0));
-        head.length = match (is_out, carries_payload) {
-            (false, _) => 0,
-            (true, false) => expected,
-            (true, true) => urb.length,
+        let announced = urb.setup.map(|setup| u32::from(setup.length));
+        let (length, has_payload) = match (transfer.direction(), urb.length) {
+            (Direction::Input, _) => (0, false),
+            (Direction::Output, 0) => (announced.unwrap_or(0), announced == Some(0)),
+            (Direction::Output, length) => (length, true),
         };
-        self.in_flight.push(PendingRequest { id: urb.id, head, delivered: None });
-        if let Some(request) = self.in_flight.last_mut().filter(|_| carries_payload) {
-            request.delivered = Some(emitter.deliver_inlined(&request.head, urb.data));
+        self.keep(urb, UsbTransfer { length, ..transfer }, has_payload, records);
+    }
+
+    /// Keeps a transfer until it completes. If this step has its payload, it is passed on at once.
+    fn keep<'a>(
+        &mut self,
+        urb: &Urb<'a>,
+        transfer: UsbTransfer<'static>,
+        has_payload: bool,
+        records: &mut Vec<UsbRecord<'a>>,
+    ) {
+        if self.in_flight.len() == MAX_IN_FLIGHT {
+            records.push(self.in_flight.remove(0).abandon());
+        }
+        if has_payload {
+            records.push(UsbRecord::Transfer(UsbTransfer { data: urb.data.into(), ..transfer }));
+        }
+        self.in_flight.push(InFlight { id: urb.id, transfer, is_passed_on: has_payload });
+    }
+}
+
+impl InFlight {
+    /// Ends a transfer whose completion is not in the capture.
+    fn abandon<'a>(self) -> UsbRecord<'a> {
+        let (UsbTransfer { first_frame, stamp, .. }, status) = (&self.transfer, Status::Unknown);
+        if self.is_passed_on {
+            UsbRecord::Completion(Completion { first_frame: *first_frame, status, stamp: *stamp })
+        } else {
+            UsbRecord::Transfer(UsbTransfer { status: Some(status), ..self.transfer })
         }
     }
 }
 
-impl PendingRequest {
-    #[inline]
-    fn is(&self, id: u64, address: DeviceAddress) -> bool {
-        self.id == id && self.head.address == address
-    }
-
-    #[cold]
-    fn abandon(self, emitter: &mut Emitter<'_, impl Sink>) {
-        match self.delivered {
-            Some(tag) => emitter.conclude(tag, &self.head, Status::Unknown, self.head.stamp),
-            None => _ = emitter.deliver(&Head { status: Some(Status::Unknown), ..self.head }, &[]),
-        }
-    }
-}
-
-#[inline(always)]
-fn head(urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
-    Head {
-        stamp,
-        first_frame: stamp.frame,
-        last_frame: stamp.frame,
-        address: urb.address,
-        // Converters and older USBPcap versions get a control endpoint's direction bit wrong.
-        endpoint: urb
-            .setup
-            .map_or(urb.endpoint, |setup| Endpoint::new(urb.endpoint.number(), setup.direction())),
-        kind,
-        is_labelled_bulk: urb.pipe == Pipe::Stream,
+/// The transfer that starts with this step of a URB, without its data.
+fn transfer_of(urb: &Urb<'_>, pipe: PipeType, stamp: Stamp) -> UsbTransfer<'static> {
+    // Converters and older USBPcap versions get a control endpoint's direction bit wrong.
+    let endpoint =
+        urb.setup.map_or(urb.endpoint, |setup| Endpoint::new(urb.endpoint.number(), setup.direction()));
+    UsbTransfer {
         setup: urb.setup,
         length: urb.length,
-        status: None,
+        ..UsbTransfer::new(stamp, urb.address, endpoint, pipe)
     }
 }
 
-/// The head of a transfer whose payload, if the capture has it, is in this later step.
-#[inline(always)]
-fn with_payload(request: Option<PendingRequest>, urb: &Urb<'_>, kind: TransferKind, stamp: Stamp) -> Head {
-    let Some(PendingRequest { head: submitted, .. }) = request else { return head(urb, kind, stamp) };
-    let length = if urb.length == 0 { submitted.length } else { urb.length };
-    Head { stamp, last_frame: stamp.frame, length, ..submitted }
+/// The transfer whose payload, if the capture has it, is in this later step of a URB.
+fn continued(submit: Option<InFlight>, urb: &Urb<'_>, pipe: PipeType, stamp: Stamp) -> UsbTransfer<'static> {
+    let Some(InFlight { transfer, .. }) = submit else { return transfer_of(urb, pipe, stamp) };
+    let length = if urb.length == 0 { transfer.length } else { urb.length };
+    UsbTransfer { stamp, last_frame: stamp.frame, length, ..transfer }
 }

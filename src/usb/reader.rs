@@ -4,42 +4,67 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::decoder::Decoder;
-use super::log::Log;
-use super::records::RecordDecoder;
-use super::{Devices, LoggedTransfer, Sink, Summary};
+use super::log::{LogEntry, LogReader};
+use super::{EncodedPacket, Frame, LoggedTransfer, Summary, UsbRecord};
 use crate::capture::{
-    Error, FileProblem, InputFile, Link, Position, ReadStatus, RecordReader, TextKind, Unsupported,
+    ByteStream, Error, FileKind, FileProblem, InputFile, Link, Packet, PacketReader, Position, ReadStatus,
+    Unsupported,
 };
 use crate::text::{Remark, listed};
 use crate::time::Time;
 
-const MAX_DEVICES: usize = 1 << 14;
 /// A chunk of a sequence has about as many transfers as a chunk of a file.
-const TRANSFERS_PER_CHUNK: usize = 2048;
+const TRANSFERS_PER_CHUNK: usize = 512;
+
+/// One chunk of a capture, decoded. Its data is borrowed from the reader.
+pub(crate) struct UsbChunk<'a> {
+    pub records: Vec<UsbRecord<'a>>,
+    /// After the end or an error, the records hold everything that was still under way.
+    pub status: Result<ReadStatus, Error>,
+    /// The packets that the records came from, and the first one's frame.
+    pub packets: Vec<Option<Packet<'a>>>,
+    pub first_frame: Frame,
+}
+
+impl<'a> UsbChunk<'a> {
+    /// The packet with this frame number, if it is in the chunk.
+    pub fn packet(&self, frame: Frame) -> Option<Packet<'a>> {
+        *self.packets.get(usize::try_from(frame.0.checked_sub(self.first_frame.0)?).ok()?)?
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct TransferReader {
     waiting: VecDeque<InputFile>,
-    current: Option<CurrentFile>,
-    /// The transfers of a sequence that have not been delivered yet, each with its data.
-    listed: VecDeque<(LoggedTransfer, Vec<u8>)>,
+    current: Option<OpenFile>,
+    /// The name of the file that was opened last.
+    name: String,
+    /// The transfers of a sequence that have not been passed on yet.
+    sequence: VecDeque<LoggedTransfer>,
     /// When the sequence ends, which can be after its last transfer.
-    listed_until: Time,
+    sequence_end: Option<Time>,
     is_live: bool,
+    /// Whether a log's entries are turned into usbmon packets, for a caller that copies packets.
+    pub encodes_logs: bool,
     bytes_in_earlier_files: u64,
     decoder: Decoder,
-    /// The parser of the last file, if that was a log, and the kind of log.
-    log: Option<(TextKind, Log)>,
+    /// The last chunk of a log, which its records borrow from.
+    entries: Vec<LogEntry>,
+    encoded: Vec<EncodedPacket>,
 }
 
-struct CurrentFile {
-    name: String,
-    records: RecordReader,
-    rows_as_packets: bool,
+struct OpenFile {
+    reader: FileReader,
     /// Where the archive that holds the file is cut short, if it is.
     archive_cut: Option<(String, Position)>,
     /// How many of the summary's remarks were there before this file.
     earlier_remarks: usize,
+    has_ended: bool,
+}
+
+enum FileReader {
+    Packets(Box<PacketReader>),
+    Log(Box<LogReader>),
 }
 
 impl TransferReader {
@@ -48,9 +73,9 @@ impl TransferReader {
         Self { is_live: InputFile::total_size(&files).is_none(), waiting: files.into(), ..Self::default() }
     }
 
-    /// Delivers a sequence's transfers, as a capture that lasts until `end`.
-    pub fn of_sequence(transfers: impl Iterator<Item = (LoggedTransfer, Vec<u8>)>, end: Time) -> Self {
-        let mut reader = Self { listed: transfers.collect(), listed_until: end, ..Self::default() };
+    /// Gives a sequence's transfers, as a capture that lasts until `end`.
+    pub fn of_sequence(transfers: impl Iterator<Item = LoggedTransfer>, end: Time) -> Self {
+        let mut reader = Self { sequence: transfers.collect(), sequence_end: Some(end), ..Self::default() };
         reader.decoder.summary.format = "sequence";
         reader
     }
@@ -60,30 +85,51 @@ impl TransferReader {
         self.decoder.summary.remarks.extend(remarks);
     }
 
-    /// Decodes one more chunk. After the end or an error, the sink has been given everything.
-    pub fn advance(&mut self, patience: Duration, sink: &mut impl Sink) -> Result<ReadStatus, Error> {
-        let status =
-            if self.listed.is_empty() { self.read_chunk(patience, sink) } else { Ok(self.list_chunk(sink)) };
-        if ReadStatus::is_over(&status) {
-            self.stop(sink);
+    /// Reads and decodes one more chunk, waiting at most `patience` for a live source.
+    pub fn advance(&mut self, patience: Duration) -> UsbChunk<'_> {
+        self.entries.clear();
+        let mut status =
+            if self.sequence_end.is_some() { Ok(self.take_from_sequence()) } else { self.fill(patience) };
+
+        let (mut packets, first_frame) = (Vec::new(), Frame(self.decoder.summary.packets + 1));
+        if let (Ok(_), Some(OpenFile { reader: FileReader::Packets(reader), has_ended: false, .. })) =
+            (&status, &mut self.current)
+        {
+            status = reader.split(&mut packets).and(status);
+        } else if self.encodes_logs {
+            let origin = self.entries.first().and_then(LogEntry::origin);
+            self.decoder.clock.origin = self.decoder.clock.origin.or(origin);
+            self.encoded = self.entries.drain(..).flat_map(LogEntry::into_packets).collect();
+            packets.extend(self.encoded.iter().map(|encoded| Some(encoded.as_packet())));
         }
-        status
+
+        let mut records = Vec::with_capacity(2 * packets.len() + 3 * self.entries.len());
+        self.decoder.decode_packets(&packets, &mut records);
+        self.decoder.decode_log(&self.entries, &mut records);
+        if ReadStatus::is_over(&status) {
+            self.decoder.finish(&mut records);
+        }
+        UsbChunk {
+            records,
+            status: status.map_err(|problem| Error::new(&self.name, problem)),
+            packets,
+            first_frame,
+        }
     }
 
-    /// Reads no further, and delivers the transfers that were under way.
-    pub fn stop(&mut self, sink: &mut impl Sink) {
-        self.waiting.clear();
-        self.listed.clear();
-        self.current = None;
-        self.decoder.finish(sink);
+    /// Reads no further, and returns the transfers that were under way.
+    pub fn stop(&mut self) -> Vec<UsbRecord<'static>> {
+        let mut records = Vec::new();
+        self.decoder.finish(&mut records);
+        records
     }
 
     pub fn is_live(&self) -> bool {
         self.is_live
     }
 
-    pub fn devices(&self) -> &Devices {
-        &self.decoder.devices
+    pub fn file_name(&self) -> &str {
+        &self.name
     }
 
     pub fn summary(&self) -> &Summary {
@@ -91,87 +137,90 @@ impl TransferReader {
     }
 
     pub fn stored_bytes_read(&self) -> u64 {
-        self.bytes_in_earlier_files + self.current.as_ref().map_or(0, |file| file.records.stored_bytes_read())
+        self.bytes_in_earlier_files
+            + self.current.as_ref().map_or(0, |file| file.stream().stored_bytes_read())
     }
 
-    fn list_chunk(&mut self, sink: &mut impl Sink) -> ReadStatus {
-        for (transfer, data) in self.listed.drain(..TRANSFERS_PER_CHUNK.min(self.listed.len())) {
-            self.decoder.row(&transfer, &data, sink);
+    fn take_from_sequence(&mut self) -> ReadStatus {
+        let count = TRANSFERS_PER_CHUNK.min(self.sequence.len());
+        self.entries.extend(self.sequence.drain(..count).map(LogEntry::Transfer));
+        if count > 0 {
+            return ReadStatus::More;
         }
-        if self.listed.is_empty() {
-            self.decoder.summary.latest = self.decoder.summary.latest.max(self.listed_until);
-        }
-        ReadStatus::More
+        let latest = &mut self.decoder.summary.latest;
+        *latest = self.sequence_end.unwrap_or_default().max(*latest);
+        ReadStatus::End
     }
 
-    fn read_chunk(&mut self, patience: Duration, sink: &mut impl Sink) -> Result<ReadStatus, Error> {
-        if self.current.is_none()
-            && let Some(file) = self.waiting.pop_front()
-        {
-            let name = file.name().to_owned();
-            self.current = Some(self.start_file(file).map_err(|problem| Error::new(&name, problem))?);
-        }
-        let Self { current: Some(file), decoder, log, .. } = self else { return Ok(ReadStatus::End) };
-        let (log, rows_as_packets) = (log.as_mut().map(|(_, log)| log), file.rows_as_packets);
-        let mut visitor = RecordDecoder { decoder, log, rows_as_packets, scratch: Vec::new(), sink };
-        let status = file.records.advance(patience, &mut visitor);
-
-        let summary = &mut visitor.decoder.summary;
-        summary.compression = summary.compression.or(file.records.compression());
-        if let Some(log) = &visitor.log {
-            summary.remarks.truncate(file.earlier_remarks);
-            summary.remarks.extend(log.remarks(&file.name));
-        }
-        let log_cut = if matches!(status, Ok(ReadStatus::End)) { visitor.end_log() } else { None };
-        if let Some(format) =
-            visitor.log.and_then(|log| log.format()).filter(|_| decoder.summary.format.is_empty())
-        {
-            decoder.summary.format = format;
-        }
-        let name = file.name.clone();
-        let status = match status {
-            Ok(_) if decoder.devices.all().len() > MAX_DEVICES => {
-                Err(FileProblem::TooMany { limit: MAX_DEVICES, what: "device plug-ins" })
-            }
-            Ok(ReadStatus::End) => self.end_file(log_cut),
-            other => other,
+    /// Reads a chunk of the current file, or moves on from a file that has ended.
+    fn fill(&mut self, patience: Duration) -> Result<ReadStatus, FileProblem> {
+        let Some(file) = self.current.as_mut().filter(|file| !file.has_ended) else {
+            return self.next_file();
         };
-        status.map_err(|problem| Error::new(&name, problem))
+        let summary = &mut self.decoder.summary;
+        let status = match &mut file.reader {
+            FileReader::Packets(reader) => reader.fill(patience),
+            FileReader::Log(log) => {
+                let status = log.read(patience, &mut self.entries);
+                summary.remarks.truncate(file.earlier_remarks);
+                summary.remarks.extend(log.remarks(&self.name));
+                summary.note_format(log.format().unwrap_or_default(), false);
+                status
+            }
+        };
+        summary.compression = summary.compression.or(file.stream().compression());
+        file.has_ended = matches!(status, Ok(ReadStatus::End));
+        if file.has_ended { Ok(ReadStatus::More) } else { status }
     }
 
-    fn start_file(&mut self, file: InputFile) -> Result<CurrentFile, FileProblem> {
-        if self.log.as_ref().map(|(kind, _)| *kind) != file.text_kind() {
-            self.log = file.text_kind().map(|kind| Log::new(kind).map(|log| (kind, log))).transpose()?;
-        }
-        self.decoder.devices.ignores_set_address = false;
-        self.decoder.summary.note_file(file.kind);
-        Ok(CurrentFile {
-            name: file.name().to_owned(),
-            rows_as_packets: file.rows_as_packets,
-            archive_cut: file.source.archive_cut(),
-            earlier_remarks: self.decoder.summary.remarks.len(),
-            records: RecordReader::open(file)?,
-        })
-    }
-
-    fn end_file(&mut self, log_cut: Option<Position>) -> Result<ReadStatus, FileProblem> {
+    fn next_file(&mut self) -> Result<ReadStatus, FileProblem> {
         self.bytes_in_earlier_files = self.stored_bytes_read();
-        let Some(file) = self.current.take() else { return Ok(ReadStatus::End) };
-        let (summary, cut) = (&mut self.decoder.summary, log_cut.or(file.records.cut()));
-        // Each file of a ring buffer repeats the count since the capture began.
-        summary.dropped_packets = summary.dropped_packets.max(file.records.dropped());
-        let status = match cut {
-            _ if !self.waiting.is_empty() => ReadStatus::More,
-            _ if summary.has_usb => ReadStatus::End,
-            _ if summary.links.contains(&Link::FREEBSD) => return Err(Unsupported::FreeBsd.into()),
-            _ if !summary.links.is_empty() => {
-                return Err(FileProblem::NotUsb(listed(summary.links.iter().map(|link| link.name()), "and")));
-            }
-            Some(at) => return Err(FileProblem::CutBeforePackets(at)),
-            None => return Err(FileProblem::NoPackets),
+        let earlier_log = self.current.take().map(|ended| self.close(ended)).transpose()?.flatten();
+        let Some(file) = self.waiting.pop_front() else { return Ok(ReadStatus::End) };
+        self.name = file.name().to_owned();
+        let (summary, archive_cut) = (&mut self.decoder.summary, file.source.archive_cut());
+        let reader = if let FileKind::Text(kind, encoding) = file.kind {
+            FileReader::Log(Box::new(LogReader::open(file.source, kind, encoding, earlier_log)?))
+        } else {
+            summary.note_format(if file.kind == FileKind::Pcap { "pcap" } else { "pcapng" }, true);
+            FileReader::Packets(Box::new(PacketReader::open(file)?))
         };
-        let cut = cut.map(|at| (file.name, at)).or(file.archive_cut);
+        self.current =
+            Some(OpenFile { reader, archive_cut, earlier_remarks: summary.remarks.len(), has_ended: false });
+        Ok(ReadStatus::More)
+    }
+
+    /// Notes how a file ended, and returns its reader if it is a log, which the next file may continue.
+    /// After the last file, this fails if the capture had no USB packets.
+    fn close(&mut self, file: OpenFile) -> Result<Option<LogReader>, FileProblem> {
+        let summary = &mut self.decoder.summary;
+        let (cut, log) = match file.reader {
+            FileReader::Packets(reader) => {
+                // Each file of a ring buffer repeats the count since the capture began.
+                summary.dropped_packets = summary.dropped_packets.max(reader.dropped());
+                (reader.finish()?, None)
+            }
+            FileReader::Log(log) => (log.cut(), Some(*log)),
+        };
+        if self.waiting.is_empty() && !summary.has_usb {
+            return Err(match (&summary.links[..], cut) {
+                ([], Some(at)) => FileProblem::CutBeforePackets(at),
+                ([], None) => FileProblem::NoPackets,
+                (links, _) if links.contains(&Link::FREEBSD) => Unsupported::FreeBsd.into(),
+                (links, _) => FileProblem::NotUsb(listed(links.iter().map(|link| link.name()), "and")),
+            });
+        }
+        let cut = cut.map(|at| (self.name.clone(), at)).or(file.archive_cut);
         summary.cuts.extend(cut.filter(|cut| !summary.cuts.contains(cut)));
-        Ok(status)
+        Ok(log)
+    }
+}
+
+impl OpenFile {
+    fn stream(&self) -> &ByteStream {
+        match &self.reader {
+            FileReader::Packets(reader) => &reader.stream,
+            FileReader::Log(log) => &log.lines.stream,
+        }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use nom::Parser;
 use nom::number::{le_u16, u8};
+use nom::{IResult, Parser};
 
 use super::Direction;
 
@@ -26,7 +26,6 @@ const C_PORT_CONNECTION: u16 = 16;
 
 /// A control request. It displays as its five fields in hex: `40 09 0301 0000 0008`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-// The fields are in wire order, so that the struct is read and compared as one word.
 #[repr(C)]
 pub struct Setup {
     /// `bmRequestType`
@@ -56,6 +55,7 @@ pub(crate) enum Management {
 }
 
 impl Setup {
+    pub(crate) const BYTES: usize = 8;
     pub(crate) const DEVICE_DESCRIPTOR: u8 = 1;
     pub(crate) const CONFIGURATION_DESCRIPTOR: u8 = 2;
     pub(crate) const STRING_DESCRIPTOR: u8 = 3;
@@ -87,13 +87,14 @@ impl Setup {
         matches!(self.management(), Some(Management::GetStringDescriptor(_)))
     }
 
-    /// The setup packet at the start of `bytes`, and what follows it.
-    #[inline(always)]
-    pub(crate) fn parse(bytes: &[u8]) -> Option<(&[u8], Self)> {
-        let (packet, rest) = bytes.split_first_chunk::<8>()?;
-        let (_, (request_type, request, value, index, length)) =
-            (u8::<_, ()>(), u8(), le_u16(), le_u16(), le_u16()).parse_complete(&packet[..]).ok()?;
-        Some((rest, Self { request_type, request, value, index, length }))
+    /// Parses a setup packet, which is little-endian on the wire and in every capture.
+    pub(crate) fn parse(input: &[u8]) -> IResult<&[u8], Self, ()> {
+        let (input, request_type) = u8().parse(input)?;
+        let (input, request) = u8().parse(input)?;
+        let (input, value) = le_u16().parse(input)?;
+        let (input, index) = le_u16().parse(input)?;
+        let (input, length) = le_u16().parse(input)?;
+        Ok((input, Self { request_type, request, value, index, length }))
     }
 
     /// The eight bytes on the wire.
@@ -120,11 +121,16 @@ impl Setup {
         self.request_type & TYPE_BITS == VENDOR_TYPE
     }
 
+    /// Whether a HID driver sends such a request by itself. It asks for reports and sets the idle rate,
+    /// but has no data of its own to write.
+    pub(crate) fn is_hid_routine(self) -> bool {
+        self.is_class() && (self.direction() == Direction::Input || self.length == 0)
+    }
+
     pub(crate) const fn is_to_hub_port(self) -> bool {
         self.request_type & 0x7f == HUB_PORT
     }
 
-    #[inline]
     pub(crate) fn management(self) -> Option<Management> {
         let [index, descriptor] = self.value.to_le_bytes();
         Some(match (self.request_type, self.request) {

@@ -1,13 +1,15 @@
 //! What is known of a capture as a whole.
 
-use super::Frame;
-use crate::capture::{Compression, FileKind, Link, Position};
+use super::{Frame, Stamp};
+use crate::capture::{Compression, Link, Position};
 use crate::text::Remark;
 use crate::time::Time;
 
 /// Time in a real capture can step back a little. A larger step means that the clock was set, or that
 /// captures were merged.
 pub(crate) const JUMP_BACK: Time = Time::from_millis(1000);
+/// `info` names no more link types than this.
+const MAX_LISTED_LINKS: usize = 16;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Summary {
@@ -23,12 +25,12 @@ pub(crate) struct Summary {
     pub packets: u64,
     pub earliest: Time,
     pub latest: Time,
+    /// The last packet's time, which is not the latest if the time has run backwards.
+    pub(super) now: Time,
     /// Packets with a bad CRC, PID or header.
     pub bad_packets: u64,
     /// Packets that the snapshot length cut so short that their device is unknown.
     pub cut_packets: u64,
-    /// Packets of any device whose payload the snapshot length cut.
-    pub cut_payloads: u64,
     /// The first packet that is far earlier than the one before it, and by how much.
     pub jump_back: Option<(Frame, Time)>,
     /// Second copies of events that two interfaces recorded.
@@ -46,19 +48,30 @@ impl Summary {
         self.latest - self.earliest
     }
 
-    /// Every packet that the snapshot length cut, in its header or in its payload.
-    pub fn cut_short(&self) -> u64 {
-        self.cut_packets + self.cut_payloads
+    /// Counts a packet or a row, and returns its stamp. A row may have a frame number of its own.
+    pub(super) fn count_packet(&mut self, time: Time, frame: Option<Frame>) -> Stamp {
+        self.packets += 1;
+        let frame = frame.unwrap_or(Frame(self.packets));
+        if time < self.now {
+            self.earliest = self.earliest.min(time);
+            self.jump_back =
+                self.jump_back.or((self.now - time > JUMP_BACK).then_some((frame, self.now - time)));
+        }
+        (self.now, self.latest) = (time, self.latest.max(time));
+        Stamp { time, frame }
     }
 
-    /// Takes the format from the first file. A log's format shows only in its records.
-    pub(super) fn note_file(&mut self, kind: FileKind) {
+    pub(super) fn note_link(&mut self, link: Link) {
+        if self.links.first() != Some(&link) && !self.links.contains(&link) {
+            self.has_usb |= link.is_usb();
+            self.links.extend((self.links.len() < MAX_LISTED_LINKS).then_some(link));
+        }
+    }
+
+    /// Takes the format from the first file that shows one.
+    pub(super) fn note_format(&mut self, format: &'static str, is_binary: bool) {
         if self.format.is_empty() {
-            (self.format, self.is_binary) = match kind {
-                FileKind::PcapNg => ("pcapng", true),
-                FileKind::Pcap => ("pcap", true),
-                _ => ("", false),
-            };
+            (self.format, self.is_binary) = (format, is_binary);
         }
     }
 }

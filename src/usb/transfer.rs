@@ -1,10 +1,9 @@
 //! Control and interrupt transfers, in one form for all capture formats.
 
+use std::borrow::Cow;
 use std::fmt;
 
-use smallvec::SmallVec;
-
-use super::{DeviceAddress, DeviceId, Direction, Endpoint, Setup};
+use super::{DeviceAddress, Direction, Endpoint, Setup};
 use crate::time::Time;
 
 /// Wireshark's number of a packet, from 1. In a text log, it is the record's number or its `frame` cell.
@@ -22,6 +21,22 @@ impl fmt::Display for Frame {
 pub(crate) struct Stamp {
     pub time: Time,
     pub frame: Frame,
+}
+
+/// The four types of pipe that USB has, as a capture labels them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PipeType {
+    Control,
+    Interrupt,
+    Bulk,
+    Isochronous,
+}
+
+impl PipeType {
+    /// No controller uses these two.
+    pub const fn is_bulk_or_isochronous(self) -> bool {
+        matches!(self, Self::Bulk | Self::Isochronous)
+    }
 }
 
 /// The kinds of transfer that a controller uses.
@@ -91,21 +106,14 @@ impl Status {
     }
 
     /// Looks up an operating system's status code. Any code that its table lacks is an error.
-    #[inline(always)]
-    pub(super) fn of_code<Code: PartialEq + Default>(code: Code, table: &[(Code, Self)]) -> Self {
-        // Every system's code for success is 0, and nearly every transfer has it.
-        if code == Code::default() { Self::Ok } else { Self::of_rare_code(code, table) }
-    }
-
-    #[cold]
-    fn of_rare_code<Code: PartialEq>(code: Code, table: &[(Code, Self)]) -> Self {
+    pub(super) fn of_code<Code: PartialEq>(code: Code, table: &[(Code, Self)]) -> Self {
         table.iter().find(|(listed, _)| *listed == code).map_or(Self::Error, |(_, status)| *status)
     }
 }
 
-/// Everything about a transfer but its data.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Head {
+/// A control or interrupt transfer. The library gives it out as a [`Transfer`](crate::Transfer).
+#[derive(Clone, Debug)]
+pub(crate) struct UsbTransfer<'a> {
     /// The packet that carries the payload, or its last piece.
     pub stamp: Stamp,
     pub first_frame: Frame,
@@ -113,71 +121,76 @@ pub(crate) struct Head {
     pub address: DeviceAddress,
     pub endpoint: Endpoint,
     pub kind: TransferKind,
-    /// Whether the capture labels the transfer bulk or isochronous, but the sink accepted it anyway.
+    /// Whether the capture labels the transfer bulk or isochronous. Converters guess those labels, so
+    /// the next stage decides whether it is a controller's report all the same.
     pub is_labelled_bulk: bool,
+    /// On a bus: whether new data came with the toggle (DATA0 or DATA1) of the data before it.
+    pub has_stuck_toggle: bool,
     pub setup: Option<Setup>,
-    /// The payload's true length. The capture may hold less.
+    /// The payload's true length.
     pub length: u32,
+    /// As much of the payload as the capture holds.
+    pub data: Cow<'a, [u8]>,
     /// `None` while a [`Completion`](super::Completion) is still to come.
     pub status: Option<Status>,
 }
 
-impl Head {
-    #[inline]
-    pub fn has_failed(&self) -> bool {
-        self.status.is_some_and(Status::is_failure)
+impl UsbTransfer<'_> {
+    /// A transfer of one packet, so far without a request, a payload or a status.
+    pub fn new(stamp: Stamp, address: DeviceAddress, endpoint: Endpoint, pipe: PipeType) -> Self {
+        Self {
+            stamp,
+            first_frame: stamp.frame,
+            last_frame: stamp.frame,
+            address,
+            endpoint,
+            kind: if pipe == PipeType::Control { TransferKind::Control } else { TransferKind::Interrupt },
+            is_labelled_bulk: pipe.is_bulk_or_isochronous(),
+            has_stuck_toggle: false,
+            setup: None,
+            length: 0,
+            data: Cow::Borrowed(&[]),
+            status: None,
+        }
     }
 
-    /// The transfer's first frame, with the time of its payload.
-    #[inline]
-    pub fn start(&self) -> Stamp {
-        Stamp { frame: self.first_frame, ..self.stamp }
-    }
-}
-
-/// A transfer's serial number, counted in the order of delivery, and its device.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Tag {
-    pub serial: u64,
-    pub device: DeviceId,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Transfer<'a> {
-    pub tag: Tag,
-    pub head: &'a Head,
-    pub data: &'a [u8],
-}
-
-impl Transfer<'_> {
     pub fn direction(&self) -> Direction {
-        self.head.endpoint.direction()
+        self.endpoint.direction()
     }
 
     pub fn status(&self) -> Status {
-        self.head.status.unwrap_or(Status::Unknown)
+        self.status.unwrap_or(Status::Unknown)
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.status().is_failure()
     }
 
     /// Whether the capture holds less than was transferred.
     pub fn is_cut(&self) -> bool {
-        self.data.len() < self.head.length as usize
+        self.data.len() < self.length as usize
     }
 
-    pub fn store(&self) -> StoredTransfer {
-        StoredTransfer { tag: self.tag, head: *self.head, data: SmallVec::from_slice(self.data) }
+    /// The transfer's first frame, with the time of its payload.
+    pub fn start(&self) -> Stamp {
+        Stamp { frame: self.first_frame, ..self.stamp }
     }
-}
 
-/// A transfer that outlives the read buffer. A full-speed packet's worth of data stays inline.
-#[derive(Clone, Debug)]
-pub(crate) struct StoredTransfer {
-    pub tag: Tag,
-    pub head: Head,
-    pub data: SmallVec<[u8; 64]>,
-}
-
-impl StoredTransfer {
-    pub fn borrow(&self) -> Transfer<'_> {
-        Transfer { tag: self.tag, head: &self.head, data: &self.data }
+    /// The transfer with its own copy of the data, so that it can outlive its chunk.
+    pub fn into_owned(self) -> UsbTransfer<'static> {
+        UsbTransfer {
+            stamp: self.stamp,
+            first_frame: self.first_frame,
+            last_frame: self.last_frame,
+            address: self.address,
+            endpoint: self.endpoint,
+            kind: self.kind,
+            is_labelled_bulk: self.is_labelled_bulk,
+            has_stuck_toggle: self.has_stuck_toggle,
+            setup: self.setup,
+            length: self.length,
+            data: Cow::Owned(self.data.into_owned()),
+            status: self.status,
+        }
     }
 }

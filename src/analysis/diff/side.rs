@@ -8,12 +8,12 @@ use foldhash::HashMap;
 use foldhash::fast::FixedState;
 
 use crate::analysis::Usage;
-use crate::identify::{Basis, Controller, Event};
+use crate::identify::{Basis, Controller, DeviceId, Event};
 use crate::model::{Channel, Meaning, Model, SignedValue, Update};
 use crate::text::{joined, spaced_hex};
 use crate::time::Time;
 use crate::timeline::{Change, Filter};
-use crate::usb::{DeviceAddress, DeviceId, Direction, Stamp};
+use crate::usb::{DeviceAddress, Direction, Stamp};
 
 /// The value of the unused bits while none is set, and of the request forms while none is unusual.
 const NONE: &str = "none";
@@ -113,7 +113,7 @@ impl SideBuilder {
         Self { filter, series: BTreeMap::new(), text_codes: HashMap::from_iter([(NONE.to_owned(), 0)]) }
     }
 
-    pub fn push_change(&mut self, change: &Change<'_>) {
+    pub fn push_change(&mut self, change: &Change) {
         for (channel, raw) in change.rows() {
             self.points(change.controller.id, Subject::Channel(channel))
                 .push(DiffRow { stamp: change.stamp, code: raw.into() });
@@ -122,30 +122,31 @@ impl SideBuilder {
 
     /// Records the parts of a transfer that give no row, such as unused bits and unknown requests.
     pub fn push_event(&mut self, event: &Event<'_>) {
-        let (transfer, head, direction) = (event.transfer, event.transfer.head, event.transfer.direction());
+        let (transfer, direction) = (&event.transfer, event.transfer.direction());
         if !self.filter.channels.is_empty()
-            || !self.filter.window.contains(head.stamp.time)
+            || !self.filter.window.contains(transfer.stamp.time)
             || !self.filter.allows(direction)
         {
             return;
         }
         let (subject, text) = match event.update().filter(|update| !update.is_empty()) {
             Some(update) => {
-                if let Some(setup) = head.setup {
+                if let Some(setup) = transfer.setup {
                     let form = (!update.stream.is_own(setup)).then(|| setup.to_string());
                     self.push_text(event, Subject::RequestForms(direction), form);
                 }
                 let is_sequence =
                     event.controller.is_some_and(|controller| controller.basis == Basis::Sequence);
-                if let Some(order) = update.stream.pair_order(transfer.data).filter(|_| !is_sequence) {
+                if let Some(order) = update.stream.pair_order(&transfer.data).filter(|_| !is_sequence) {
                     self.push_text(event, Subject::ByteOrder, Some(order.name().to_owned()));
                 }
                 (Subject::UnusedBits(direction), besides_channels(&update, event))
             }
             None if matches!(event.meaning, Meaning::Routine | Meaning::StartUp | Meaning::Cut(_)) => return,
             None => {
-                let way =
-                    head.setup.map_or(format!("endpoint {:02x}", head.endpoint.0), |setup| setup.to_string());
+                let way = transfer
+                    .setup
+                    .map_or(format!("endpoint {:02x}", transfer.endpoint.0), |setup| setup.to_string());
                 let data = spaced_hex(&transfer.data[..transfer.data.len().min(SHOWN_BYTES)]);
                 (
                     Subject::OtherTransfers(direction),
@@ -156,13 +157,13 @@ impl SideBuilder {
         self.push_text(event, subject, text);
     }
 
-    fn push_text(&mut self, &Event { transfer, .. }: &Event<'_>, subject: Subject, text: Option<String>) {
+    fn push_text(&mut self, event: &Event<'_>, subject: Subject, text: Option<String>) {
         let next_code = self.text_codes.len() as u32;
         let code = text.map_or(0, |text| *self.text_codes.entry(text).or_insert(next_code));
-        let points = self.points(transfer.tag.device, subject);
+        let points = self.points(event.device, subject);
         if matches!(subject, Subject::OtherTransfers(_)) || points.last().map_or(0, |last| last.code) != code
         {
-            points.push(DiffRow { stamp: transfer.head.stamp, code });
+            points.push(DiffRow { stamp: event.transfer.stamp, code });
         }
     }
 
@@ -212,7 +213,7 @@ impl SideBuilder {
 
 /// What a payload holds besides its channels, in words, or `None` if it holds nothing else.
 fn besides_channels(update: &Update<'_>, event: &Event<'_>) -> Option<String> {
-    let (stream, transfer, mut unused) = (update.stream, event.transfer, update.unused_bits().peekable());
+    let (stream, transfer, mut unused) = (update.stream, &event.transfer, update.unused_bits().peekable());
     let constant = update.wrong_constant().map(|(place, raw)| format!("{place} is {raw:02x}"));
     let padding = transfer.data.get(stream.length()..).filter(|padding| !padding.is_empty());
     if unused.peek().is_none() && constant.is_none() && padding.is_none() {

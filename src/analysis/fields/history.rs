@@ -7,9 +7,10 @@
 use std::ops::Range;
 
 use super::series::{Run, Series};
+use crate::identify::{DeviceId, Event};
 use crate::model::{Carrier, MAX_PAYLOAD_BYTES, Payload, Place};
 use crate::time::Time;
-use crate::usb::{DeviceId, Direction, Setup, Transfer};
+use crate::usb::{Direction, Setup};
 
 /// Once a bit has changed this often, it is clear which field the bit is part of.
 const CHANGES_PER_BIT: u16 = 256;
@@ -107,19 +108,20 @@ impl StreamHistory {
 
     /// `room` is how many more payloads all streams together may keep.
     #[inline]
-    pub fn push(&mut self, transfer: &Transfer<'_>, data: &[u8], room: &mut usize) {
-        let (time, length, mut payload) = (transfer.head.stamp.time, data.len() as u8, Payload::new(data));
-        if let Some(setup) = transfer.head.setup {
+    pub fn push(&mut self, event: &Event<'_>, data: &[u8], room: &mut usize) {
+        let transfer = &event.transfer;
+        let (time, length, mut payload) = (transfer.stamp.time, data.len() as u8, Payload::new(data));
+        if let Some(setup) = transfer.setup {
             payload.set_request(setup);
         }
         self.count += 1;
         self.shortest = self.shortest.min(transfer.data.len() as u32);
-        self.longest = self.longest.max(transfer.head.length);
+        self.longest = self.longest.max(transfer.length);
         // Some drivers send data with a request whose wLength says otherwise.
-        if let Some(setup) = transfer.head.setup.filter(|setup| setup.direction() == Direction::Output) {
+        if let Some(setup) = transfer.setup.filter(|setup| setup.direction() == Direction::Output) {
             self.shortest = self.shortest.min(setup.length.into());
         }
-        let is_first_of_attachment = self.device.replace(transfer.tag.device) != Some(transfer.tag.device);
+        let is_first_of_attachment = self.device.replace(event.device) != Some(event.device);
         if is_first_of_attachment {
             self.to_keep = OPENING_PAYLOADS;
         } else if let Some(latest) = self.unkept.as_mut().or(self.kept.last_mut()) {

@@ -4,8 +4,9 @@
 //! goes into two histories: one for all payloads, and one for the payloads with the same first byte.
 
 use super::history::{HeldPayload, StreamHistory, UNUSUAL_CHANGED_BYTES, is_nearly_all};
+use crate::identify::Event;
 use crate::model::{Payload, Place};
-use crate::usb::{ReportRequest, Transfer};
+use crate::usb::{ReportRequest, UsbTransfer};
 
 /// A first byte with more values than this is a control or a counter.
 const MAX_REPORT_IDS: usize = 32;
@@ -37,7 +38,8 @@ impl CarrierHistory {
     }
 
     #[inline]
-    pub fn push(&mut self, transfer: &Transfer<'_>, data: &[u8], room: &mut Room) {
+    pub fn push(&mut self, event: &Event<'_>, data: &[u8], room: &mut Room) {
+        let transfer = &event.transfer;
         let id = possible_report_id(transfer);
         match &mut self.parts {
             Parts::One(only) if self.whole.count == 0 => *only = id,
@@ -51,16 +53,16 @@ impl CarrierHistory {
         }
         if let Parts::Several(parts) = &mut self.parts {
             match parts.iter().position(|part| part.report_id == id) {
-                Some(index) => parts[index].push(transfer, data, &mut room.in_parts),
+                Some(index) => parts[index].push(event, data, &mut room.in_parts),
                 None if parts.len() == MAX_REPORT_IDS => self.parts = Parts::TooMany,
                 None => {
-                    let mut part = self.whole.for_report(id, transfer.head.setup);
-                    part.push(transfer, data, &mut room.in_parts);
+                    let mut part = self.whole.for_report(id, transfer.setup);
+                    part.push(event, data, &mut room.in_parts);
                     parts.push(part);
                 }
             }
         }
-        self.whole.push(transfer, data, &mut room.in_wholes);
+        self.whole.push(event, data, &mut room.in_wholes);
     }
 
     /// How many payloads have a first byte that passes a test. `None` if it has too many values to be an id.
@@ -113,9 +115,9 @@ impl CarrierHistory {
 
 /// The first byte, unless the payload is in a HID request that names a different id or none.
 #[inline]
-fn possible_report_id(transfer: &Transfer<'_>) -> Option<u8> {
+fn possible_report_id(transfer: &UsbTransfer<'_>) -> Option<u8> {
     let first = transfer.data.first().copied();
-    match transfer.head.setup.and_then(ReportRequest::of) {
+    match transfer.setup.and_then(ReportRequest::of) {
         Some(request) if request.id != first => None,
         _ => first,
     }

@@ -6,10 +6,10 @@ use super::StreamLayout;
 use super::declared::Declarations;
 use super::history::StreamHistory;
 use super::report_ids::{CarrierHistory, Room};
-use crate::identify::Event;
+use crate::identify::{DeviceId, Devices, Event};
 use crate::model::{Carrier, MAX_CHANNELS, Meaning};
 use crate::timeline::Filter;
-use crate::usb::{DeviceId, Direction, HidInterfaces};
+use crate::usb::{Direction, HidInterfaces};
 
 /// How many payloads the whole histories keep. The histories by report id keep as many again. Each set takes
 /// about 13 MiB.
@@ -33,20 +33,20 @@ impl FieldSurvey {
     }
 
     #[inline]
-    pub fn push(&mut self, event: &Event<'_>) {
-        let (Meaning::Payload(stream), transfer) = (event.meaning, event.transfer) else { return };
-        if !self.filter.window.contains(transfer.head.stamp.time) || !self.filter.allows(stream.direction()) {
+    pub fn push(&mut self, event: &Event<'_>, devices: &Devices) {
+        let (Meaning::Payload(stream), transfer) = (event.meaning, &event.transfer) else { return };
+        if !self.filter.window.contains(transfer.stamp.time) || !self.filter.allows(stream.direction()) {
             return;
         }
-        if self.attachments.last() != Some(&transfer.tag.device) {
-            self.attachments.insert(transfer.tag.device);
+        if self.attachments.last() != Some(&event.device) {
+            self.attachments.insert(event.device);
         }
         let index = match self.carriers.iter().position(|known| known.whole.carrier.is_like(stream.carrier)) {
             Some(index) => index,
             None if self.carriers.len() == MAX_CHANNELS => return self.left_out += 1,
             None => {
-                let carrier = transfer.head.setup.map_or(stream.carrier, Carrier::Request);
-                let declarations = Declarations::new(&event.devices[transfer.tag.device].hid);
+                let carrier = transfer.setup.map_or(stream.carrier, Carrier::Request);
+                let declarations = Declarations::new(&devices[event.device].hid);
                 self.carriers
                     .push(CarrierHistory::new(StreamHistory::new(carrier, declarations.three_byte_places())));
                 self.carriers.len() - 1
@@ -54,7 +54,7 @@ impl FieldSurvey {
         };
         // Bytes without a raw channel are past the limits, and the reader warns of them.
         let data = &transfer.data[..transfer.data.len().min(stream.extent())];
-        self.carriers[index].push(transfer, data, &mut self.room);
+        self.carriers[index].push(event, data, &mut self.room);
     }
 
     /// The attachments whose payloads were counted.

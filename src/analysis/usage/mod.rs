@@ -12,13 +12,13 @@ pub(crate) use self::habit::Habit;
 pub(crate) use self::requests::RequestForm;
 use self::requests::RequestForms;
 pub(crate) use self::spread::{Durations, Spread};
-use crate::identify::Event;
+use crate::identify::{DeviceId, Devices, Event};
 use crate::model::{
     Channel, ChannelChange, Level, Meaning, Model, PairOrder, Role, SignedValue, State, Update,
 };
 use crate::time::Time;
 use crate::timeline::Filter;
-use crate::usb::{DeviceId, Devices, Direction, Setup};
+use crate::usb::{Direction, Setup};
 
 /// The payloads in one direction.
 #[derive(Clone, Debug, Default)]
@@ -148,7 +148,7 @@ impl Usage {
     #[inline]
     fn apply(&mut self, update: &Update<'_>, time: Time, filter: &Filter) -> bool {
         let mut has_changed = false;
-        self.state.apply_each(update, false, |ChannelChange { channel, raw, .. }| {
+        self.state.changes(update, false).into_iter().for_each(|ChannelChange { channel, raw, .. }| {
             has_changed = true;
             if self.has_starting_levels {
                 note_level(&mut self.levels, channel, raw);
@@ -180,17 +180,16 @@ impl Usage {
 
     #[inline]
     fn count_output(&mut self, event: &Event<'_>, update: &Update<'_>) {
-        let (transfer, time) = (event.transfer, event.transfer.head.stamp.time);
+        let (transfer, time) = (&event.transfer, event.transfer.stamp.time);
         self.refused += u64::from(transfer.status().is_failure());
         if let Some(order) =
-            update.stream.pair_order(transfer.data).filter(|order| !self.pair_orders.contains(order))
+            update.stream.pair_order(&transfer.data).filter(|order| !self.pair_orders.contains(order))
         {
             self.pair_orders.push(order);
         }
         let mut data = self.last_output.take().map(|last| last.data).unwrap_or_default();
-        transfer.data.clone_into(&mut data);
-        self.last_output =
-            Some(LastOutput { time, meaning: event.meaning, setup: transfer.head.setup, data });
+        transfer.data[..].clone_into(&mut data);
+        self.last_output = Some(LastOutput { time, meaning: event.meaning, setup: transfer.setup, data });
     }
 }
 
@@ -215,8 +214,8 @@ impl Usages {
     }
 
     pub fn push(&mut self, event: &Event<'_>) {
-        let (head, window) = (event.transfer.head, self.filter.window);
-        let (time, direction) = (head.stamp.time, event.transfer.direction());
+        let (transfer, window) = (&event.transfer, self.filter.window);
+        let (time, direction) = (transfer.stamp.time, event.transfer.direction());
         let Some(controller) = event.controller.filter(|_| !window.ends_before(time)) else { return };
         let index = controller.id.index();
         if self.by_device.len() <= index {
@@ -236,7 +235,7 @@ impl Usages {
         if !window.contains(time) || !self.filter.allows(direction) {
             return;
         }
-        if let Some(setup) = head.setup {
+        if let Some(setup) = transfer.setup {
             usage.requests.add(setup, event);
         }
         if let Some(update) = &update {

@@ -43,7 +43,7 @@ impl RequestForms {
             Some(known) => &mut self.forms[known],
             None if self.forms.len() == MAX_FORMS => return self.left_out += 1,
             None => {
-                let first_time = event.transfer.head.stamp.time;
+                let first_time = event.transfer.stamp.time;
                 self.forms.push(RequestForm { setup, carries_outputs, count: 0, refused: 0, first_time });
                 let last = self.forms.len() - 1;
                 &mut self.forms[last]

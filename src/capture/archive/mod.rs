@@ -1,5 +1,8 @@
 //! Zip and tar archives: finds the capture in one, and reads it from there.
 //!
+//! [`zip`] and [`tar`] list an archive's [`member`]s, [`choice`] picks those that are the capture, and
+//! a member's [`location`] opens its bytes.
+//!
 //! A member's name is only ever compared and shown. It is never used as a path.
 
 mod choice;

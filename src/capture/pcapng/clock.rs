@@ -33,7 +33,6 @@ impl InterfaceClock {
     }
 
     /// The timestamp wraps in the year 2262, which only a damaged file reaches.
-    #[inline]
     pub fn timestamp(&self, ticks: u64) -> Timestamp {
         let nanos = match self.tick {
             Tick::Nanos(nanos) => ticks.wrapping_mul(nanos),

@@ -1,14 +1,14 @@
-//! The pcapng container.
+//! The pcapng container: sections of blocks, which describe interfaces and hold their packets.
 //!
-//! pcap-file frames the blocks, and the interface table is kept here, because its typed blocks
-//! refuse files that Wireshark opens: Shift-JIS names, picosecond clocks, reserved bits in use.
+//! pcap-file finds where each block ends, [`blocks`] parses its body, and [`clock`] turns a packet's
+//! ticks into a time. The table of interfaces is kept here, because pcap-file's typed blocks refuse
+//! files that Wireshark opens: Shift-JIS names, picosecond clocks, reserved bits in use.
 
 mod blocks;
 mod clock;
 
-use std::borrow::Cow;
-
 use byteorder::{BigEndian, LittleEndian};
+use nom::{Parser, number};
 use pcap_file::pcapng::blocks::{
     CUSTOM_BLOCK_COPIABLE, CUSTOM_BLOCK_NON_COPIABLE, ENHANCED_PACKET_BLOCK, INTERFACE_DESCRIPTION_BLOCK,
     INTERFACE_STATISTIC_BLOCK, PACKET_BLOCK, SECTION_HEADER_BLOCK, SIMPLE_PACKET_BLOCK,
@@ -16,11 +16,20 @@ use pcap_file::pcapng::blocks::{
 };
 use pcap_file::pcapng::{PcapNgFormatError, RawBlock, RawBlockParseError};
 
-use self::blocks::{Interface, PacketBlock};
-use super::framing::{Framed, Framing, check_record_size};
-use super::{ByteOrder, FileProblem, Position, Visitor};
+pub(super) use self::blocks::padding;
+use self::blocks::{InterfaceBlock, PacketBlock};
+use super::{ByteOrder, FileProblem, Packet, Position};
 
 const MAX_INTERFACES: usize = 1 << 16;
+/// A block's type and length come before its body, and its length comes again after it.
+const BLOCK_HEADER_BYTES: usize = 8;
+
+struct Interface {
+    description: InterfaceBlock,
+    /// The two counts are two ways to report the same losses.
+    dropped_in_statistics: u64,
+    dropped_between_packets: u64,
+}
 
 pub(super) struct PcapNg {
     order: ByteOrder,
@@ -42,77 +51,72 @@ impl PcapNg {
     pub fn dropped(&self) -> u64 {
         self.interfaces
             .iter()
-            .map(Interface::dropped)
+            .map(|interface| interface.dropped_in_statistics.max(interface.dropped_between_packets))
             .fold(self.dropped_in_earlier_sections, u64::saturating_add)
     }
 
-    #[inline(always)]
-    fn block<'a>(
+    /// Reads a block, and returns its length, or `None` until all of it has arrived.
+    pub fn read_block<'a>(
         &mut self,
-        framed: Result<(&'a [u8], RawBlock<'a>), RawBlockParseError>,
-        order: ByteOrder,
+        unread: &'a [u8],
         at: Position,
-        visitor: &mut impl Visitor,
-    ) -> Framed<'a> {
-        let (rest, block) = match framed {
-            Ok(framed) => framed,
+        packets: &mut Vec<Option<Packet<'a>>>,
+    ) -> Result<Option<usize>, FileProblem> {
+        let framed = match self.order {
+            ByteOrder::Big => RawBlock::from_slice::<BigEndian>(unread),
+            _ => RawBlock::from_slice::<LittleEndian>(unread),
+        };
+        let (kind, body, length) = match framed {
+            Ok((rest, block)) => {
+                (block.type_, &unread[BLOCK_HEADER_BYTES..][..block.body.len()], unread.len() - rest.len())
+            }
             Err(RawBlockParseError::IncompleteBuffer(needed, _)) => {
-                return check_record_size(needed, at).map(|()| None);
+                return FileProblem::check_record_size(needed, at).map(|()| None);
             }
             Err(RawBlockParseError::InvalidFormat(error)) => {
                 return Err(FileProblem::damaged(at, describe(&error)));
             }
         };
-        let Cow::Borrowed(body) = block.body else { unreachable!("a block parsed from a slice borrows it") };
-        match block.type_ {
-            ENHANCED_PACKET_BLOCK => self.packet(blocks::enhanced_packet(body, order), order, at, visitor)?,
-            kind => self.rare_block(kind, body, at, visitor)?,
-        }
-        Ok(Some(rest))
-    }
-
-    #[inline(always)]
-    fn packet(
-        &mut self,
-        block: Option<PacketBlock<'_>>,
-        order: ByteOrder,
-        at: Position,
-        visitor: &mut impl Visitor,
-    ) -> Result<(), FileProblem> {
-        let Some(block) = block else {
-            return Err(FileProblem::damaged(at, "a packet is longer than its block"));
-        };
-        let has_siblings = self.interfaces.len() > 1;
-        let index = block.interface;
-        let Some(interface) = self.interfaces.get_mut(index as usize) else {
-            return Err(undeclared_interface(index, at));
-        };
-        if block.has_options() {
-            interface.count_drops(block.trailer, order);
-        }
-        visitor.packet(block.into_packet(interface, order, has_siblings));
-        Ok(())
-    }
-
-    #[cold]
-    fn rare_block(
-        &mut self,
-        kind: u32,
-        body: &[u8],
-        at: Position,
-        mut visitor: &mut dyn Visitor,
-    ) -> Result<(), FileProblem> {
-        match kind {
-            PACKET_BLOCK => {
-                self.packet(blocks::obsolete_packet(body, self.order), self.order, at, &mut visitor)?
-            }
+        let parsed = match kind {
+            ENHANCED_PACKET_BLOCK => blocks::enhanced_packet(body, self.order),
+            PACKET_BLOCK => blocks::obsolete_packet(body, self.order),
             SIMPLE_PACKET_BLOCK => {
-                let snaplen = self.interfaces.first().map_or(0, |interface| interface.snaplen);
-                self.packet(blocks::simple_packet(body, self.order, snaplen), self.order, at, &mut visitor)?;
+                let snaplen = self.interfaces.first().map_or(u32::MAX, |first| first.description.snaplen);
+                blocks::simple_packet(body, self.order, snaplen)
             }
             CUSTOM_BLOCK_COPIABLE | CUSTOM_BLOCK_NON_COPIABLE | SYSTEMD_JOURNAL_EXPORT_BLOCK => {
-                visitor.other_frame()
+                packets.push(None);
+                return Ok(Some(length));
             }
+            _ => return self.note_description(kind, body, at).map(|()| Some(length)),
+        };
+        let (_, block) = parsed.map_err(|_| FileProblem::damaged(at, "a packet is longer than its block"))?;
+        packets.push(Some(self.packet(block, at)?));
+        Ok(Some(length))
+    }
+
+    /// Adds what a packet's interface says about it.
+    fn packet<'a>(&mut self, block: PacketBlock<'a>, at: Position) -> Result<Packet<'a>, FileProblem> {
+        let PacketBlock { interface: index, ticks, original_len, data, dropped } = block;
+        let has_siblings = self.interfaces.len() > 1;
+        let Some(interface) = self.interfaces.get_mut(index as usize) else {
+            return Err(FileProblem::damaged(at, format!("a packet names the undeclared interface {index}")));
+        };
+        interface.dropped_between_packets = interface.dropped_between_packets.saturating_add(dropped);
+        Ok(Packet {
+            timestamp: ticks.map(|ticks| interface.description.clock.timestamp(ticks)),
+            link: interface.description.link,
+            order: self.order,
+            interface: index,
+            has_siblings,
+            data,
+            original_len,
+        })
+    }
+
+    /// Takes in a block that describes a section or an interface, and skips any other.
+    fn note_description(&mut self, kind: u32, body: &[u8], at: Position) -> Result<(), FileProblem> {
+        match kind {
             SECTION_HEADER_BLOCK => {
                 self.order = blocks::section_order(body);
                 self.dropped_in_earlier_sections = self.dropped();
@@ -122,13 +126,16 @@ impl PcapNg {
                 return Err(FileProblem::TooMany { limit: MAX_INTERFACES, what: "interfaces in a section" });
             }
             INTERFACE_DESCRIPTION_BLOCK => {
-                let interface = blocks::interface(body, self.order);
-                self.interfaces.push(
-                    interface.ok_or_else(|| FileProblem::damaged(at, "an interface block is too short"))?,
-                );
+                let (_, description) = blocks::interface(body, self.order)
+                    .map_err(|_| FileProblem::damaged(at, "an interface block is too short"))?;
+                self.interfaces.push(Interface {
+                    description,
+                    dropped_in_statistics: 0,
+                    dropped_between_packets: 0,
+                });
             }
             INTERFACE_STATISTIC_BLOCK => {
-                if let Some((index, dropped)) = blocks::statistics(body, self.order)
+                if let Ok((_, (index, dropped))) = blocks::statistics(body, self.order)
                     && let Some(interface) = self.interfaces.get_mut(index as usize)
                 {
                     interface.dropped_in_statistics = dropped;
@@ -139,31 +146,13 @@ impl PcapNg {
         Ok(())
     }
 
-    #[cold]
-    fn big_endian_block<'a>(
-        &mut self,
-        unread: &'a [u8],
-        at: Position,
-        mut visitor: &mut dyn Visitor,
-    ) -> Framed<'a> {
-        self.block(RawBlock::from_slice::<BigEndian>(unread), ByteOrder::Big, at, &mut visitor)
-    }
-}
-
-impl Framing for PcapNg {
-    #[inline(always)]
-    fn next<'a>(&mut self, unread: &'a [u8], at: Position, visitor: &mut impl Visitor) -> Framed<'a> {
-        // Each byte order gets its own copy of the code, so that no field has to test the order.
-        match self.order {
-            ByteOrder::Big => self.big_endian_block(unread, at, visitor),
-            _ => self.block(RawBlock::from_slice::<LittleEndian>(unread), ByteOrder::Little, at, visitor),
-        }
-    }
-
-    /// The tail is damaged, not cut, if it holds its block's closing length field or a whole
-    /// later block.
-    fn is_damaged_tail(&self, tail: &[u8]) -> bool {
-        let word = |offset: usize| blocks::word(tail, offset, self.order).map(|word| word as usize);
+    /// The bytes at the end of the file are damaged, not cut, if they hold their block's closing
+    /// length field or a whole later block.
+    pub fn is_damaged_tail(&self, tail: &[u8]) -> bool {
+        let word = |offset: usize| {
+            let (_, word) = number::u32::<_, ()>(self.order).parse(tail.get(offset..)?).ok()?;
+            Some(word as usize)
+        };
         let closes_at = |start: usize, length: usize| {
             length >= 32 && word(start.saturating_add(length - 4)) == Some(length)
         };
@@ -174,11 +163,6 @@ impl Framing for PcapNg {
             && word(20).is_some_and(|captured| closes_at(0, captured.saturating_add(35) & !3));
         own_end || (12..tail.len()).step_by(4).any(later_packet)
     }
-}
-
-#[cold]
-fn undeclared_interface(index: u32, at: Position) -> FileProblem {
-    FileProblem::damaged(at, format!("a packet names the undeclared interface {index}"))
 }
 
 fn describe(error: &PcapNgFormatError) -> String {

@@ -108,7 +108,6 @@ impl Cells {
     }
 
     /// A cell as plain text, without a comment at its end. A cell past the end of the row is empty.
-    #[inline(always)]
     pub fn get(&self, column: usize) -> &str {
         if column >= self.count {
             return "";

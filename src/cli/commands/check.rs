@@ -37,8 +37,8 @@ impl Check {
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let mut checker = Checker::new(filter.clone());
         let mut pass =
-            CapturePass::quietly(Input::open(&inputs, selection)?, filter, ReadOptions::STATUSES, |event| {
-                _ = checker.push(event)
+            CapturePass::quietly(Input::open(&inputs, selection)?, filter, ReadOptions::STATUSES, |chunk| {
+                chunk.events.iter().for_each(|event| _ = checker.push(event))
             })?;
         pass.require_controller()?;
 

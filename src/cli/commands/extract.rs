@@ -16,11 +16,11 @@ use crate::cli::overwrite::check_new_capture;
 use crate::cli::pass::CapturePass;
 use crate::cli::progress::Progress;
 use crate::export::{Extraction, KeptDevices, Survey};
-use crate::identify::{Basis, Controller, IdentifiedDevice, ReadOptions};
+use crate::identify::{Basis, Controller, Devices, IdentifiedDevice, ReadOptions};
 use crate::signals;
 use crate::text::{counted, name_of};
 use crate::timeline::Filter;
-use crate::usb::{self, Devices, Frame};
+use crate::usb::{self, Frame};
 
 /// The controller's packets alone, annotated for Wireshark, for sharing
 #[derive(clap::Args, Debug)]
@@ -59,8 +59,7 @@ impl Extract {
         // Ctrl-C is how a live capture ends, and the packets that arrived before it are still wanted.
         let store = || {
             let files = inputs.open_through(until_interrupted, selection)?.into_iter();
-            let to_copy = |file: InputFile| InputFile { rows_as_packets: true, ..file }.into_stored();
-            anyhow::Ok(files.map(to_copy).collect::<Result<Vec<_>, _>>()?)
+            anyhow::Ok(files.map(InputFile::into_stored).collect::<Result<Vec<_>, _>>()?)
         };
         let first_pass = if inputs.paths.iter().all(|path| path.is_file()) {
             store()
@@ -74,8 +73,14 @@ impl Extract {
         let (input, filter) =
             (Input::capture(first_pass, selection)?, Filter { window, ..Filter::default() });
         // Statuses are needed so that a transfer at the edge of the window is kept with its completion.
-        let options = ReadOptions { statuses: !window.is_everything(), ..ReadOptions::default() };
-        let mut pass = CapturePass::quietly(input, filter, options, |event| survey.push(event))?;
+        let options = ReadOptions {
+            statuses: !window.is_everything(),
+            logs_as_packets: true,
+            ..ReadOptions::default()
+        };
+        let mut pass = CapturePass::quietly(input, filter, options, |chunk| {
+            chunk.events.iter().for_each(|event| survey.push(event))
+        })?;
         pass.require_controller()?;
         let (all_identified, packets) = (pass.reader.identified_devices(), pass.reader.summary().packets);
         let mut controllers = all_identified.iter().filter_map(IdentifiedDevice::selected_controller);
@@ -159,11 +164,16 @@ fn warn_about_omissions(kept: &KeptDevices, devices: &Devices) {
 fn copy(kept: KeptDevices, files: Vec<InputFile>, out: impl Write) -> io::Result<u64> {
     let progress = Progress::new(InputFile::total_size(&files));
     let mut reader = usb::TransferReader::of_files(files);
+    reader.encodes_logs = true;
     let mut extraction = Extraction::new(kept, BufWriter::with_capacity(256 << 10, out));
-    // The first pass has already found any damage, and reports it.
-    while !ReadStatus::is_over(&reader.advance(Duration::MAX, &mut extraction)) && !extraction.has_failed() {
+    loop {
+        let chunk = reader.advance(Duration::MAX);
+        extraction.push(&chunk);
+        // The first pass has already found any damage, and reports it.
+        if ReadStatus::is_over(&chunk.status) || extraction.has_failed() {
+            return extraction.finish();
+        }
         signals::check().map_err(|_| io::ErrorKind::Interrupted)?;
         progress.show(reader.stored_bytes_read());
     }
-    extraction.finish()
 }

@@ -10,7 +10,7 @@ use crate::cli::pass::CapturePass;
 use crate::export::{RowFormat, Svg, Syntax, Text, TimelineFormat, Vcd, WideFormat};
 use crate::identify::{IdentifiedDevice, ReadOptions};
 use crate::text::name_of;
-use crate::timeline::{Changes, Filter};
+use crate::timeline::{ChangeFinder, Filter};
 
 /// What the driver did and what the game showed
 #[derive(clap::Args, Debug)]
@@ -91,13 +91,13 @@ pub(super) fn write(
     writer: &mut dyn TimelineFormat,
     out: &mut Output,
 ) -> Result<CapturePass> {
-    let mut changes = Changes::new(filter.clone());
-    let mut pass = CapturePass::run(input, filter, ReadOptions::default(), out, |event, buffer| {
-        changes.push(event, &mut |change| writer.change(change, buffer));
+    let mut changes = ChangeFinder::new(filter.clone());
+    let mut pass = CapturePass::run(input, filter, ReadOptions::default(), out, |chunk, buffer| {
+        writer.write(changes.find(&chunk.events, chunk.devices), buffer);
     })?;
     pass.require_controller()?;
     let (devices, end) = (pass.reader.devices(), pass.end());
-    changes.finish(devices, end, &mut |change| writer.change(change, &mut out.buffer));
+    writer.write(changes.finish(devices, end), &mut out.buffer);
     out.finish_with(|stream| writer.finish(end, devices, stream))?;
     Ok(pass)
 }

@@ -9,7 +9,7 @@ use crate::export;
 use crate::identify::{Identification, ReadOptions};
 
 use crate::time::Window;
-use crate::timeline::{Changes, Filter};
+use crate::timeline::{ChangeFinder, Filter};
 
 /// The interrupt and control transfers underneath
 #[derive(clap::Args, Debug)]
@@ -37,26 +37,30 @@ impl Transfers {
         let selection = self.filters.scope.selection();
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let mut writer = export::TransferFormat::new(format.syntax(), out.painter);
-        let options = ReadOptions { statuses: true, other_devices: self.all || selection.device.is_some() };
+        let options = ReadOptions {
+            statuses: true,
+            other_devices: self.all || selection.device.is_some(),
+            ..ReadOptions::default()
+        };
         let mut changes = (!filter.channels.is_empty())
-            .then(|| Changes::new(Filter { window: Window::default(), ..filter.clone() }));
+            .then(|| ChangeFinder::new(Filter { window: Window::default(), ..filter.clone() }));
 
         let mut pass = CapturePass::run(
             Input::open(&inputs, selection)?,
             filter.clone(),
             options,
             &mut out,
-            |event, buffer| {
-                let mut is_wanted = changes.is_none();
-                if let Some(changes) = &mut changes {
-                    changes.push(event, &mut |_| is_wanted = true);
-                }
-                let transfer = event.transfer;
-                if is_wanted
-                    && filter.window.contains(transfer.head.stamp.time)
-                    && filter.allows(transfer.direction())
-                {
-                    writer.transfer(event, buffer);
+            |chunk, buffer| {
+                for event in &chunk.events {
+                    let has_wanted_change = changes.as_mut().is_none_or(|changes| {
+                        !changes.find(std::slice::from_ref(event), chunk.devices).is_empty()
+                    });
+                    if has_wanted_change
+                        && filter.window.contains(event.transfer.stamp.time)
+                        && filter.allows(event.transfer.direction())
+                    {
+                        writer.transfer(event, buffer);
+                    }
                 }
             },
         )?;

@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use super::survey::KeptDevices;
 use crate::capture::{Packet, Writer};
-use crate::export::Describer;
+use crate::export::push_description;
 use crate::model::{MAX_PAYLOAD_BYTES, Meaning};
-use crate::usb::{Device, DevicePacket, Devices, Endpoint, Frame, Sink, Transfer};
+use crate::usb::bus::SPLIT_BYTES;
+use crate::usb::{DevicePacket, Frame, UsbChunk, UsbRecord, UsbTransfer};
 
 /// In a bus sniffer's capture, a payload's meaning is known only some packets after the payload.
 /// So packets are held in batches of this size, and a batch is written once the next one is full.
@@ -35,14 +36,15 @@ pub(crate) struct Extraction<W: Write> {
     writer: Option<Writer<W>>,
     older: HeldPackets,
     newer: HeldPackets,
-    describer: Describer,
+    /// The last packet of the chunk before, if that may be a SPLIT whose token is in this chunk.
+    split: Option<(Packet<'static>, [u8; SPLIT_BYTES])>,
     written: io::Result<u64>,
 }
 
 impl<W: Write> Extraction<W> {
     pub fn new(kept: KeptDevices, out: W) -> Self {
-        let (older, newer, describer) = Default::default();
-        Self { kept, out: Some(out), writer: None, older, newer, describer, written: Ok(0) }
+        let (older, newer, split) = Default::default();
+        Self { kept, out: Some(out), writer: None, older, newer, split, written: Ok(0) }
     }
 
     pub fn has_failed(&self) -> bool {
@@ -79,41 +81,52 @@ impl<W: Write> Extraction<W> {
         }
         let Some(writer) = &mut self.writer else { return Ok(()) };
         packets.iter().try_for_each(|held| {
-            writer.write(
-                &Packet { data: &bytes[held.data.clone()], ..held.packet },
-                &bytes[held.comment.clone()],
-            )
+            writer.write(&held.packet.with_data(&bytes[held.data.clone()]), &bytes[held.comment.clone()])
         })
     }
-}
 
-impl<W: Write> Sink for Extraction<W> {
-    fn packet(&mut self, owned: &DevicePacket<'_>) {
+    pub fn push(&mut self, chunk: &UsbChunk<'_>) {
+        for record in &chunk.records {
+            match record {
+                UsbRecord::Packet(owned) => self.hold_if_kept(owned, chunk),
+                UsbRecord::Transfer(transfer) => self.comment_on(transfer),
+                UsbRecord::Completion(_) => {}
+            }
+        }
+        if let Some(Some(last)) = chunk.packets.last() {
+            self.split = last.data.try_into().ok().map(|bytes| (last.with_data(&[]), bytes));
+        }
+    }
+
+    fn hold_if_kept(&mut self, owned: &DevicePacket, chunk: &UsbChunk<'_>) {
         if !self.kept.at(owned.address, owned.stamp.frame).is_some_and(|kept| kept.wants(owned)) {
             return;
         }
+        let (first, earlier_split) = (owned.stamp.frame, self.split.take());
+        let earlier_split = earlier_split.as_ref().map(|(packet, bytes)| packet.with_data(bytes));
+        for frame in (first < owned.last_frame).then_some(first).into_iter().chain([owned.last_frame]) {
+            if let Some(packet) = chunk.packet(frame).or(earlier_split) {
+                self.hold(frame, packet);
+            }
+        }
+    }
+
+    fn hold(&mut self, frame: Frame, packet: Packet<'_>) {
         if self.newer.packets.len() >= BATCH_PACKETS || self.newer.bytes.len() > BATCH_BYTES {
             self.start_batch();
         }
-        let Packet { timestamp, link, order, interface, has_siblings, data, original_len } = *owned.packet;
-        let packet = Packet { timestamp, link, order, interface, has_siblings, data: &[], original_len };
         let HeldPackets { packets, bytes } = &mut self.newer;
-        packets.push(HeldPacket {
-            frame: owned.stamp.frame,
-            packet,
-            data: bytes.len()..bytes.len() + data.len(),
-            comment: 0..0,
-        });
-        bytes.extend_from_slice(data);
+        let data = bytes.len()..bytes.len() + packet.data.len();
+        packets.push(HeldPacket { frame, packet: packet.with_data(&[]), data, comment: 0..0 });
+        bytes.extend_from_slice(packet.data);
     }
 
-    fn accepts_bulk(&self, _device: &Device, _endpoint: Endpoint, length: u32) -> bool {
-        length as usize <= MAX_PAYLOAD_BYTES
-    }
-
-    fn transfer(&mut self, transfer: &Transfer<'_>, _devices: &Devices) {
-        let head = transfer.head;
-        let Some(kept) = self.kept.at(head.address, head.stamp.frame) else { return };
+    fn comment_on(&mut self, transfer: &UsbTransfer<'_>) {
+        let could_be_payload = !transfer.is_labelled_bulk || transfer.length as usize <= MAX_PAYLOAD_BYTES;
+        let Some(kept) = self.kept.at(transfer.address, transfer.stamp.frame).filter(|_| could_be_payload)
+        else {
+            return;
+        };
         let meaning =
             kept.interpreter.as_mut().map_or(Meaning::Routine, |interpreter| interpreter.read(transfer));
         // Wireshark explains routine transfers, such as enumeration, by itself.
@@ -121,10 +134,10 @@ impl<W: Write> Sink for Extraction<W> {
             return;
         }
         for HeldPackets { packets, bytes } in [&mut self.newer, &mut self.older] {
-            if let Some(held) = packets.iter_mut().rev().find(|held| held.frame <= head.stamp.frame) {
-                if held.frame == head.stamp.frame {
+            if let Some(held) = packets.iter_mut().rev().find(|held| held.frame <= transfer.stamp.frame) {
+                if held.frame == transfer.stamp.frame {
                     let start = bytes.len();
-                    self.describer.push(meaning, head.setup, transfer.data, bytes);
+                    push_description(bytes, meaning, transfer.setup, &transfer.data);
                     held.comment = start..bytes.len();
                 }
                 return;

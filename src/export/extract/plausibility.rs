@@ -31,8 +31,8 @@ pub(super) enum Attribution {
 
 /// `last_clear` says who sent the last report that was clearly the controller's or another device's.
 pub(super) fn attribution(model: &Model, event: &Event<'_>, last_clear: Option<Attribution>) -> Attribution {
-    let data = event.transfer.data;
-    match (event.transfer.head.setup, event.meaning) {
+    let data = &*event.transfer.data;
+    match (event.transfer.setup, event.meaning) {
         _ if data.is_empty() => Attribution::Harmless,
         // A string descriptor can hold a serial number.
         (Some(setup), _) if setup.is_string_read() => Attribution::Suspect,
@@ -69,7 +69,7 @@ fn of_raw_payload(direction: Direction, data: &[u8]) -> Attribution {
 
 fn of_request(model: &Model, setup: Setup, event: &Event<'_>) -> Attribution {
     if setup.direction() == Direction::Input
-        && keyboard::in_standard_layout(event.transfer.data) == Keys::SomeDown
+        && keyboard::in_standard_layout(&event.transfer.data) == Keys::SomeDown
     {
         return Attribution::OtherDevice;
     }
@@ -96,16 +96,15 @@ struct ReportInQuestion<'a> {
 
 impl<'a> ReportInQuestion<'a> {
     /// Returns `None` for an endpoint that the model does not have.
-    fn of(model: &Model, event: &Event<'a>, last_clear: Option<Attribution>) -> Option<Self> {
+    fn of(model: &Model, event: &'a Event<'_>, last_clear: Option<Attribution>) -> Option<Self> {
         let stream = match event.meaning {
             Meaning::Payload(stream) | Meaning::WrongLength(stream) => stream,
             Meaning::Unknown => return None,
             _ => model.reports()?,
         };
-        let has_descriptor = event.devices[event.transfer.tag.device].identity.is_some();
         let is_misfit_after_descriptor =
-            matches!(event.meaning, Meaning::WrongLength(_)) && has_descriptor && last_clear.is_none();
-        let data = event.transfer.data;
+            matches!(event.meaning, Meaning::WrongLength(_)) && event.has_descriptor && last_clear.is_none();
+        let data = &*event.transfer.data;
         let reading = stream.read(None, data);
         Some(Self { data, stream, reading, hits: reading.hits(), is_misfit_after_descriptor })
     }

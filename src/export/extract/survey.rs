@@ -7,10 +7,10 @@ use foldhash::HashMap;
 
 use super::plausibility::attribution;
 use super::unmatched::Unmatched;
-use crate::identify::{Event, IdentifiedDevice};
+use crate::identify::{DeviceId, Devices, Event, IdentifiedDevice};
 use crate::model::{Catalogue, Interpreter, TaitoProduct};
 use crate::time::Window;
-use crate::usb::{DeviceAddress, DeviceId, DevicePacket, Devices, Frame, Head, TransferKind};
+use crate::usb::{DeviceAddress, DevicePacket, Frame, TransferKind, UsbTransfer};
 
 /// This is enough for several enumerations of one device.
 const MAX_DESCRIPTOR_READS: usize = 128;
@@ -23,8 +23,11 @@ struct TransferFrames {
 }
 
 impl TransferFrames {
-    fn of(head: &Head) -> Self {
-        Self { frames: head.first_frame..=head.last_frame, endpoint_number: head.endpoint.number() }
+    fn of(transfer: &UsbTransfer<'_>) -> Self {
+        Self {
+            frames: transfer.first_frame..=transfer.last_frame,
+            endpoint_number: transfer.endpoint.number(),
+        }
     }
 }
 
@@ -78,24 +81,27 @@ impl Survey {
     }
 
     pub fn push(&mut self, event: &Event<'_>) {
-        let (Some(controller), head) = (event.controller, event.transfer.head) else { return };
+        let (Some(controller), transfer) = (event.controller, &event.transfer) else { return };
         let SurveyedDevice { always_kept, unmatched } = self.surveyed.entry(controller.id).or_default();
-        unmatched.push(head, attribution(controller.model, event, unmatched.last_clear));
+        unmatched.push(transfer, attribution(controller.model, event, unmatched.last_clear));
         if self.window.is_everything() {
             return;
         }
         let is_enumeration =
-            head.kind == TransferKind::Control && head.setup.is_none_or(|setup| setup.is_standard());
-        if self.window.contains(head.stamp.time) {
-            let frames = TransferFrames::of(head);
+            transfer.kind == TransferKind::Control && transfer.setup.is_none_or(|setup| setup.is_standard());
+        if self.window.contains(transfer.stamp.time) {
+            let frames = TransferFrames::of(transfer);
             always_kept.edges.entry(frames.endpoint_number).or_insert([frames.clone(), frames])[1] =
-                TransferFrames::of(head);
-        } else if is_enumeration && (head.setup.is_some() || head.length > 0) {
+                TransferFrames::of(transfer);
+        } else if is_enumeration && (transfer.setup.is_some() || transfer.length > 0) {
             if always_kept.enumeration.len() < MAX_DESCRIPTOR_READS {
-                always_kept.enumeration.push(TransferFrames::of(head));
+                always_kept.enumeration.push(TransferFrames::of(transfer));
             }
-        } else if let Some(update) = event.update().filter(|_| !self.window.ends_before(head.stamp.time)) {
-            always_kept.state.extend(update.channels().iter().map(|index| (index, TransferFrames::of(head))));
+        } else if let Some(update) = event.update().filter(|_| !self.window.ends_before(transfer.stamp.time))
+        {
+            always_kept
+                .state
+                .extend(update.channels().iter().map(|index| (index, TransferFrames::of(transfer))));
         }
     }
 
@@ -197,12 +203,12 @@ impl KeptDevices {
 }
 
 impl KeptDevice {
-    pub fn wants(&self, packet: &DevicePacket<'_>) -> bool {
+    pub fn wants(&self, packet: &DevicePacket) -> bool {
         let is_part = |transfer: &TransferFrames| {
-            transfer.endpoint_number == packet.endpoint_number
+            transfer.endpoint_number == packet.endpoint.number()
                 && transfer.frames.contains(&packet.stamp.frame)
         };
         (self.window.contains(packet.stamp.time) || self.always_kept.iter().any(is_part))
-            && !self.unmatched.contains(packet.endpoint_number, packet.stamp.frame)
+            && !self.unmatched.contains(packet.endpoint.number(), packet.stamp.frame)
     }
 }

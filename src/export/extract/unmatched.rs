@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
 use super::plausibility::Attribution;
-use crate::usb::{Frame, Head};
+use crate::usb::{Frame, UsbTransfer};
 
 /// Once an endpoint has this many stretches, all of its later traffic is left out. That bounds the memory.
 const MAX_STRETCHES: usize = 1 << 18;
@@ -49,20 +49,20 @@ pub(super) struct Unmatched {
 }
 
 impl Unmatched {
-    pub fn push(&mut self, head: &Head, attribution: Attribution) {
+    pub fn push(&mut self, transfer: &UsbTransfer<'_>, attribution: Attribution) {
         self.has_own_traffic |= attribution == Attribution::Controller;
         // Only a report shows which device has the address. A request comes from the host, and may be a
         // mistake.
-        let report_length = head.setup.is_none().then_some(head.length);
+        let report_length = transfer.setup.is_none().then_some(transfer.length);
         let attribution = report_length.map_or(attribution, |length| self.note_report(attribution, length));
-        let number = usize::from(head.endpoint.number());
+        let number = usize::from(transfer.endpoint.number());
         self.pipes.resize_with(self.pipes.len().max(number + 1), EndpointTraffic::default);
         let pipe = &mut self.pipes[number];
-        let previous = std::mem::replace(&mut pipe.last_frame, head.last_frame);
-        let start = head.first_frame.min(Frame(previous.0.saturating_add(1)));
+        let previous = std::mem::replace(&mut pipe.last_frame, transfer.last_frame);
+        let start = transfer.first_frame.min(Frame(previous.0.saturating_add(1)));
         let is_full = pipe.stretches.len() >= MAX_STRETCHES;
         let is_left_out = match attribution {
-            Attribution::Harmless if head.setup.is_none() => return,
+            Attribution::Harmless if transfer.setup.is_none() => return,
             Attribution::Controller | Attribution::Harmless => is_full,
             Attribution::OtherDevice => true,
             Attribution::Unclear | Attribution::Suspect => {
@@ -71,20 +71,20 @@ impl Unmatched {
         };
         match pipe.stretches.last_mut().filter(|stretch| *stretch.end() == OPEN_END) {
             Some(open) if !is_left_out => {
-                *open = *open.start()..=previous.max(Frame(head.first_frame.0.saturating_sub(1)))
+                *open = *open.start()..=previous.max(Frame(transfer.first_frame.0.saturating_sub(1)))
             }
             None if is_left_out => pipe.stretches.push(start..=OPEN_END),
             _ => {}
         }
         if is_left_out {
-            self.count(head.stamp.frame);
+            self.count(transfer.stamp.frame);
         } else if attribution == Attribution::Suspect {
             self.suspects.drain(..(self.suspects.len() + 1).saturating_sub(MAX_SUSPECTS));
-            let stretch = start..=head.last_frame;
+            let stretch = start..=transfer.last_frame;
             self.suspects.push_back(Suspect {
                 endpoint_number: number,
                 stretch,
-                payload_frame: head.stamp.frame,
+                payload_frame: transfer.stamp.frame,
                 report_length,
             });
         }

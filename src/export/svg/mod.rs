@@ -1,4 +1,6 @@
 //! The timeline as a chart, for a bug report or a wiki.
+//!
+//! [`buckets`] sums up the changes in bounded memory, and [`chart`] draws them once the end is known.
 
 mod buckets;
 mod chart;
@@ -8,10 +10,9 @@ use std::io::{self, Write};
 use self::buckets::Buckets;
 use self::chart::Chart;
 use super::TimelineFormat;
-use crate::identify::Controller;
+use crate::identify::{Controller, Devices};
 use crate::time::Time;
 use crate::timeline::{Change, Filter};
-use crate::usb::Devices;
 
 /// A chart with more controllers than this would be too tall to read.
 const MAX_CONTROLLERS: usize = 6;
@@ -34,10 +35,8 @@ impl Svg {
             is_incomplete: false,
         }
     }
-}
 
-impl TimelineFormat for Svg {
-    fn change(&mut self, change: &Change<'_>, _out: &mut Vec<u8>) {
+    fn add(&mut self, change: &Change) {
         if self.controllers.is_empty() {
             self.start = self.start.min(change.stamp.time);
         }
@@ -54,6 +53,12 @@ impl TimelineFormat for Svg {
         for (channel, raw) in change.rows() {
             buckets.add(change.stamp.time, channel.index(), channel.level(raw));
         }
+    }
+}
+
+impl TimelineFormat for Svg {
+    fn write(&mut self, changes: &[Change], _out: &mut Vec<u8>) {
+        changes.iter().for_each(|change| self.add(change));
     }
 
     fn finish(&mut self, end: Time, devices: &Devices, out: &mut dyn Write) -> io::Result<()> {

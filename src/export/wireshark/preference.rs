@@ -26,16 +26,15 @@ enum DescriptorOrder {
 }
 
 impl DevicesPreference {
-    #[inline]
     pub fn push(&mut self, event: &Event<'_>) {
-        let index = event.transfer.tag.device.index();
+        let index = event.device.index();
         if self.orders.len() <= index {
             self.orders.resize(index + 1, DescriptorOrder::default());
         }
         let is_descriptor =
             |setup: Setup| setup == Setup::get_descriptor(Setup::DEVICE_DESCRIPTOR, setup.length);
         let order = &mut self.orders[index];
-        *order = match (*order, event.transfer.head.setup.is_some_and(is_descriptor), event.meaning) {
+        *order = match (*order, event.transfer.setup.is_some_and(is_descriptor), event.meaning) {
             (DescriptorOrder::NeitherYet, true, _) => DescriptorOrder::Before,
             (DescriptorOrder::OnlyPayloads, true, _) => DescriptorOrder::After,
             (DescriptorOrder::NeitherYet, _, Meaning::Payload(_)) => DescriptorOrder::OnlyPayloads,

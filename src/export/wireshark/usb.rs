@@ -6,7 +6,7 @@ use crc::{Algorithm, CRC_5_USB, CRC_16_USB, Width};
 
 use super::literal::Literal;
 use crate::model::UNOPENED_PIPE;
-use crate::usb::{Setup, Status, bus, darwin, descriptor, device, duplicates, setup, usbmon, usbpcap};
+use crate::usb::{Setup, Status, bus, darwin, descriptor, duplicates, setup, usbmon, usbpcap};
 
 /// A record of constants from one module, each under its name in Rust.
 macro_rules! constants {
@@ -26,7 +26,7 @@ pub(super) fn all() -> Literal {
         ("bus", bus()),
         ("setup", setup()),
         ("descriptor", descriptor()),
-        ("device", constants!(device: MAX_REPORT_SHAPES)),
+        ("device", constants!(crate::identify: MAX_REPORT_SHAPES)),
         ("failures", set(failures)),
         ("spoils_data", set(Status::ALL.into_iter().filter(|status| status.spoils_data()))),
     ])

@@ -1,5 +1,6 @@
 //! A channel of a model file: its name, its role, and where its bits are.
 
+use super::coding::is_one_run;
 use super::entry::{Checked, Entry, ModelFileProblem, Table};
 use super::{coding, names};
 use crate::model::{Carrier, Channel, Place, Role};
@@ -140,11 +141,6 @@ pub(super) fn doubtful_mask(entry: Entry<'_>) -> Option<ModelFileProblem> {
 /// A mask that was meant as hex is the real cause of the overlaps and misfits that follow from it.
 fn blame_mask(channel: Table<'_>, consequence: ModelFileProblem) -> ModelFileProblem {
     channel.get("mask").and_then(doubtful_mask).unwrap_or(consequence)
-}
-
-/// Whether the set bits of a mask are all next to each other.
-pub(super) fn is_one_run(mask: u16) -> bool {
-    mask.leading_zeros() + mask.count_ones() + mask.trailing_zeros() == u16::BITS
 }
 
 /// Reads an offset, and checks that `bytes` bytes from there fit in a payload of `length` bytes.

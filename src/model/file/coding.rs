@@ -1,6 +1,5 @@
 //! What the bits of a model file's channel mean.
 
-use super::channel::is_one_run;
 use super::entry::{Checked, Entry, Table};
 use super::names;
 use crate::model::coding::from_bcd;
@@ -62,6 +61,11 @@ fn numbers(table: Table<'_>, role: Role, mask: u16) -> Checked<Notation> {
     };
     let top = table.optional("max", |entry| entry.number(1..=most))?.unwrap_or(most);
     Ok(if is_bcd { Notation::Bcd(top) } else { Notation::Binary(top) })
+}
+
+/// Whether the set bits of a mask are all next to each other.
+pub(super) fn is_one_run(mask: u16) -> bool {
+    mask.leading_zeros() + mask.count_ones() + mask.trailing_zeros() == u16::BITS
 }
 
 fn named(table: Table<'_>, role: Role, mask: u16) -> Checked<Vec<Named>> {

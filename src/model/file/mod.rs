@@ -1,5 +1,9 @@
 //! Model files: TOML into a [`Model`]. `docs/model-files.md` describes the format.
 //!
+//! An [`entry`] is a TOML value that knows its line, so that every problem can name one. [`stream`]
+//! reads an `[[input]]` or `[[output]]`, [`channel`] where a channel's bits are, and [`coding`] what
+//! they mean. [`names`] checks names, and [`typing`] explains the slips of editors and keyboards.
+//!
 //! A model lasts as long as the program, so its parts are leaked, and rows borrow from it freely.
 
 mod channel;

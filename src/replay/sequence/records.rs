@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::error::{Mistakes, SequenceError};
 use super::header::Header;
 use crate::capture::{
-    Cells, Error, FileProblem, InputFile, Line, ReadStatus, RecordReader, TextKind, Titles, Visitor,
+    Cells, Error, FileKind, FileProblem, InputFile, Line, LineReader, ReadStatus, TextKind, Titles,
 };
 use crate::model::Catalogue;
 use crate::time::parse_time_cell;
@@ -38,33 +38,6 @@ struct UnfinishedRow {
     hides_rows: bool,
 }
 
-/// Skips the lines above the header, and passes the lines below it to `records`.
-struct SequenceLines {
-    header_line: u64,
-    catalogue: Catalogue,
-    bytes: usize,
-    records: Result<Records, SequenceError>,
-}
-
-impl Visitor for SequenceLines {
-    fn line(&mut self, line: Line<'_>) -> Result<(), FileProblem> {
-        self.bytes += line.text.len() + 1;
-        if self.bytes > MAX_MIB << 20 {
-            return Err(FileProblem::BadRow {
-                line: line.number,
-                cause: format!("a sequence can have at most {MAX_MIB} MiB"),
-            });
-        } else if let Ok(records) = &mut self.records {
-            records.push_line(line);
-        } else if line.number == self.header_line
-            && let Some(titles) = Titles::parse(line.text)
-        {
-            self.records = Header::new(titles, line.number, self.catalogue).map(Records::new);
-        }
-        Ok(())
-    }
-}
-
 impl RowCells {
     pub fn get(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
@@ -73,18 +46,35 @@ impl RowCells {
 
 impl Records {
     pub fn read(file: InputFile, catalogue: Catalogue) -> Result<Self, SequenceError> {
-        let unreadable = |fault: FileProblem| SequenceError::Unreadable(Error::new("it", fault));
-        let Some(TextKind::Sequence { header_line }) = file.text_kind() else {
+        let unreadable = |problem: FileProblem| SequenceError::Unreadable(Error::new("it", problem));
+        let FileKind::Text(TextKind::Sequence { header_line }, encoding) = file.kind else {
             return Err(unreadable(FileProblem::NotACapture));
         };
-        let mut reader = RecordReader::open(file).map_err(unreadable)?;
-        let mut lines =
-            SequenceLines { header_line, catalogue, bytes: 0, records: Err(unreadable(FileProblem::Empty)) };
-        while reader.advance(Duration::MAX, &mut lines).map_err(unreadable)? != ReadStatus::End {}
-        if let Some(at) = reader.cut() {
+        let mut reader = LineReader::open(file.source, encoding).map_err(unreadable)?;
+        let (mut records, mut bytes) = (Err(unreadable(FileProblem::Empty)), 0);
+        loop {
+            let (lines, status) = reader.read(Duration::MAX);
+            for line in lines {
+                bytes += line.text.len() + 1;
+                if bytes > MAX_MIB << 20 {
+                    let cause = format!("a sequence can have at most {MAX_MIB} MiB");
+                    return Err(unreadable(FileProblem::BadRow { line: line.number, cause }));
+                } else if let Ok(records) = &mut records {
+                    Self::push_line(records, line);
+                } else if line.number == header_line
+                    && let Some(titles) = Titles::parse(line.text)
+                {
+                    records = Header::new(titles, line.number, catalogue).map(Self::new);
+                }
+            }
+            if status.map_err(unreadable)? == ReadStatus::End {
+                break;
+            }
+        }
+        if let Some(at) = reader.stream.cut() {
             return Err(SequenceError::Whole(format!("it is cut short at {at}; copy or download it again")));
         }
-        let mut records = lines.records?;
+        let mut records = records?;
         records.end_last_row();
         Ok(records)
     }

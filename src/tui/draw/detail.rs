@@ -158,7 +158,7 @@ fn fields(
             .each(update.channels() & !here)
             .find(|channel| (offset..done).contains(channel.place.bytes().start()))
         {
-            here.insert_if(channel.index(), true);
+            here = here | ChannelSet::from_iter([channel.index()]);
             done = done.max(channel.place.bytes().end() + 1);
         }
         let byte = Place::byte(offset as u8);

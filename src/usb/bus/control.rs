@@ -2,8 +2,9 @@
 
 use super::packet::{Handshake, Toggle, TokenKind};
 use super::transaction::{Data, Transaction};
-use crate::usb::sink::Emitter;
-use crate::usb::{DeviceAddress, Direction, Endpoint, Head, Setup, Sink, Stamp, Status, Tag, TransferKind};
+use crate::usb::{
+    Completion, DeviceAddress, Direction, Endpoint, PipeType, Setup, Stamp, Status, UsbRecord, UsbTransfer,
+};
 
 /// One device's control endpoint.
 #[derive(Default)]
@@ -14,8 +15,10 @@ pub(super) struct Control {
 
 struct Open {
     setup: Setup,
-    head: Head,
-    delivered: Option<Tag>,
+    /// What is known of the transfer so far, without its data.
+    transfer: UsbTransfer<'static>,
+    /// Whether the transfer has been passed on with its payload, so that only its status is missing.
+    is_passed_on: bool,
     /// Whether anything has followed the setup stage.
     has_progressed: bool,
     next_toggle: Toggle,
@@ -31,11 +34,11 @@ impl Control {
     pub fn push(
         &mut self,
         transaction: &Transaction,
-        emitter: &mut Emitter<'_, impl Sink>,
+        records: &mut Vec<UsbRecord<'_>>,
     ) -> Option<(Setup, &[u8])> {
         let direction = match transaction.token.kind {
             TokenKind::Setup => {
-                self.begin(transaction, emitter);
+                self.begin(transaction, records);
                 return None;
             }
             TokenKind::In => Direction::Input,
@@ -44,7 +47,7 @@ impl Control {
         };
         let open = self.open.as_mut()?;
         open.has_progressed = true;
-        open.head.last_frame = transaction.last.frame;
+        open.transfer.last_frame = transaction.last.frame;
         let setup = open.setup;
         let is_data_stage = direction == setup.direction() && setup.length > 0;
         match (transaction.handshake?, &transaction.data) {
@@ -54,39 +57,39 @@ impl Control {
                 if let (true, Some(refused)) = (is_data_stage, data) {
                     open.append(refused, &mut self.data);
                 }
-                self.end(Status::Stall, transaction.last, emitter);
+                self.end(Status::Stall, transaction.last, records);
             }
             (Handshake::Ack | Handshake::Nyet, Some(piece)) if is_data_stage => {
                 open.append(piece, &mut self.data);
                 if self.data.len() >= setup.length.into() {
-                    open.deliver(&self.data, emitter);
+                    open.pass_on(&self.data, records);
                 }
             }
             (Handshake::Ack | Handshake::Nyet, _) if is_data_stage => {}
             (Handshake::Ack | Handshake::Nyet, _) => {
-                self.end(Status::Ok, transaction.last, emitter);
+                self.end(Status::Ok, transaction.last, records);
                 return Some((setup, &self.data));
             }
         }
         None
     }
 
-    pub fn finish(&mut self, emitter: &mut Emitter<'_, impl Sink>) {
+    pub fn finish(&mut self, records: &mut Vec<UsbRecord<'_>>) {
         if let Some(open) = &self.open {
-            self.end(Status::Unknown, open.head.stamp, emitter);
+            self.end(Status::Unknown, open.transfer.stamp, records);
         }
     }
 
-    /// Ends the transfer that the previous device at this address left open. An undelivered one
-    /// is dropped, because it would now count as the new device's.
-    pub fn discard(&mut self, emitter: &mut Emitter<'_, impl Sink>) {
-        self.open.take_if(|open| open.delivered.is_none());
-        self.finish(emitter);
+    /// Ends the transfer that the previous device at this address left open. One that has not
+    /// been passed on is dropped, because it would now count as the new device's.
+    pub fn discard(&mut self, records: &mut Vec<UsbRecord<'_>>) {
+        self.open.take_if(|open| !open.is_passed_on);
+        self.finish(records);
     }
 
-    fn begin(&mut self, transaction: &Transaction, emitter: &mut Emitter<'_, impl Sink>) {
+    fn begin(&mut self, transaction: &Transaction, records: &mut Vec<UsbRecord<'_>>) {
         let Some(data) = &transaction.data else { return };
-        let Some(([], setup)) = Setup::parse(&data.bytes) else { return };
+        let Ok(([], setup)) = Setup::parse(&data.bytes) else { return };
         if let Some(open) = &mut self.open {
             // The host missed the ACK and sent the setup packet again.
             if open.setup == setup && !open.has_progressed {
@@ -94,27 +97,23 @@ impl Control {
             }
             if let Some(never_taken) = open.offered.take() {
                 open.append(&never_taken, &mut self.data);
-                self.end(Status::Timeout, never_taken.stamp, emitter);
+                self.end(Status::Timeout, never_taken.stamp, records);
             }
         }
-        self.finish(emitter);
+        self.finish(records);
         self.data.clear();
-        let head = Head {
-            stamp: data.stamp,
+        let address = DeviceAddress::new(0, transaction.token.address.into());
+        let transfer = UsbTransfer {
             first_frame: transaction.first_frame,
             last_frame: transaction.last.frame,
-            address: DeviceAddress::new(0, transaction.token.address.into()),
-            endpoint: Endpoint::new(0, setup.direction()),
-            kind: TransferKind::Control,
-            is_labelled_bulk: false,
             setup: Some(setup),
             length: if setup.direction() == Direction::Output { setup.length.into() } else { 0 },
-            status: None,
+            ..UsbTransfer::new(data.stamp, address, Endpoint::new(0, setup.direction()), PipeType::Control)
         };
         let open = self.open.insert(Open {
             setup,
-            head,
-            delivered: None,
+            transfer,
+            is_passed_on: false,
             has_progressed: false,
             next_toggle: Toggle::Data1,
             last_piece_at: 0,
@@ -122,15 +121,21 @@ impl Control {
             offered: None,
         });
         if setup.length == 0 {
-            open.deliver(&[], emitter);
+            open.pass_on(&[], records);
         }
     }
 
-    fn end(&mut self, status: Status, stamp: Stamp, emitter: &mut Emitter<'_, impl Sink>) {
-        let Some(open) = self.open.take() else { return };
-        match open.delivered {
-            Some(tag) => emitter.conclude(tag, &open.head, status, stamp),
-            None => _ = emitter.deliver(&Head { status: Some(status), ..open.head }, &self.data),
+    fn end(&mut self, status: Status, stamp: Stamp, records: &mut Vec<UsbRecord<'_>>) {
+        let Some(mut open) = self.open.take() else { return };
+        if open.is_passed_on {
+            records.push(UsbRecord::Completion(Completion {
+                first_frame: open.transfer.first_frame,
+                status,
+                stamp,
+            }));
+        } else {
+            open.transfer.status = Some(status);
+            open.pass_on(&self.data, records);
         }
     }
 }
@@ -140,12 +145,12 @@ impl Open {
         self.offered = None;
         let is_in_turn = piece.toggle == self.next_toggle;
         let is_resent = !is_in_turn && !data.is_empty() && data[self.last_piece_at..] == piece.bytes[..];
-        if is_resent || self.delivered.is_some() {
+        if is_resent || self.is_passed_on {
             return;
         }
         self.has_gap |= !is_in_turn;
-        self.head.stamp = piece.stamp;
-        self.head.length = self.head.length.max((data.len() + piece.bytes.len()) as u32);
+        self.transfer.stamp = piece.stamp;
+        self.transfer.length = self.transfer.length.max((data.len() + piece.bytes.len()) as u32);
         if !self.has_gap {
             self.last_piece_at = data.len();
             data.extend(&piece.bytes);
@@ -153,7 +158,9 @@ impl Open {
         }
     }
 
-    fn deliver(&mut self, data: &[u8], emitter: &mut Emitter<'_, impl Sink>) {
-        self.delivered.get_or_insert_with(|| emitter.deliver(&self.head, data));
+    fn pass_on(&mut self, data: &[u8], records: &mut Vec<UsbRecord<'_>>) {
+        if !std::mem::replace(&mut self.is_passed_on, true) {
+            records.push(UsbRecord::Transfer(UsbTransfer { data: data.to_vec().into(), ..self.transfer }));
+        }
     }
 }

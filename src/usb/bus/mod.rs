@@ -1,7 +1,8 @@
 //! Bus-level captures: the packets on the wire, as a hardware sniffer sees them.
 //!
 //! [`packet`]s are joined into [`transaction`]s, and those into transfers by each device's
-//! [`control`] pipe and interrupt [`pipes`].
+//! [`control`] pipe and interrupt [`pipes`]. If the sniffer left out the handshakes, [`filtered`]
+//! works them out.
 
 mod control;
 mod filtered;
@@ -16,65 +17,59 @@ use self::packet::{BusPacket, Handshake};
 pub(crate) use self::pipes::MAX_INTERRUPT_BYTES;
 use self::pipes::Pipes;
 use self::transaction::Joiner;
-use super::sink::Emitter;
-use super::urb::Flaw;
-use super::{DeviceAddress, DevicePacket, Sink, Stamp};
-use crate::capture::{Packet, Timestamp};
+use super::{DeviceAddress, DevicePacket, Stamp, UsbRecord};
 
-/// A SPLIT packet, kept until the token after it names the device.
-struct EarlySplit {
-    bytes: [u8; 4],
-    timestamp: Option<Timestamp>,
-    stamp: Stamp,
-}
+/// How long a SPLIT packet is. It belongs to the device that the token after it names.
+pub(crate) const SPLIT_BYTES: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Bus {
     joiner: Joiner,
     pipes: Pipes,
-    early_split: Option<EarlySplit>,
+    /// The packet before this one, if it was a SPLIT.
+    split: Option<Stamp>,
 }
 
 impl Bus {
-    pub fn push(
-        &mut self,
-        packet: &Packet<'_>,
-        stamp: Stamp,
-        emitter: &mut Emitter<'_, impl Sink>,
-    ) -> Result<(), Flaw> {
-        let parsed = match packet::parse(packet.data) {
-            Ok(BusPacket::Filler) => return Ok(()),
+    /// Takes in a packet. Returns `None` if it has a bad PID, length or CRC.
+    pub fn push(&mut self, bytes: &[u8], stamp: Stamp, records: &mut Vec<UsbRecord<'_>>) -> Option<()> {
+        let packet = match packet::parse(bytes) {
+            Some(BusPacket::Filler) => return Some(()),
+            Some(packet) => packet,
             // One stray byte is a glitch. Anything longer may have been another device's token.
-            Err(flaw) if packet.data.len() == 1 => return Err(flaw),
-            Err(flaw) => {
-                self.early_split = None;
-                self.joiner.interrupt(&mut |transaction| self.pipes.push(transaction, emitter));
+            None if bytes.len() == 1 => return None,
+            None => {
+                self.interrupt(records);
                 self.pipes.last_bad_packet = stamp.frame;
-                return Err(flaw);
+                return None;
             }
-            Ok(parsed) => parsed,
         };
-        if let BusPacket::Handshake(Handshake::Ack) = parsed {
-            self.pipes.note_ack(emitter);
+        if packet == BusPacket::Handshake(Handshake::Ack) {
+            self.pipes.note_ack(records);
         }
-        let split = self.early_split.take();
-        if let Some(token) = self.joiner.owner_of(&parsed) {
-            let (address, endpoint_number) = (DeviceAddress::new(0, token.address.into()), token.endpoint);
-            if let Some(EarlySplit { bytes, timestamp, stamp }) = &split {
-                let packet = &Packet { data: bytes, original_len: 4, timestamp: *timestamp, ..*packet };
-                emitter.sink.packet(&DevicePacket { packet, stamp: *stamp, address, endpoint_number });
-            }
-            emitter.devices.count_packet(address, split.map_or(stamp, |split| split.stamp));
-            emitter.sink.packet(&DevicePacket { packet, stamp, address, endpoint_number });
-        } else if let (BusPacket::Split(_), Ok(bytes)) = (&parsed, packet.data.try_into()) {
-            self.early_split = Some(EarlySplit { bytes, timestamp: packet.timestamp, stamp });
+        let split = self.split.take();
+        if let Some(token) = self.joiner.owner_of(&packet) {
+            let address = DeviceAddress::new(0, token.address.into());
+            let owned = DevicePacket::new(split.unwrap_or(stamp), address, token.endpoint());
+            records.push(UsbRecord::Packet(DevicePacket { last_frame: stamp.frame, ..owned }));
+        } else if matches!(packet, BusPacket::Split(_)) && bytes.len() == SPLIT_BYTES {
+            self.split = Some(stamp);
         }
-        self.joiner.push(parsed, stamp, &mut |transaction| self.pipes.push(transaction, emitter));
-        Ok(())
+        if let Some(transaction) = self.joiner.push(packet, stamp) {
+            self.pipes.push(&transaction, records);
+        }
+        Some(())
     }
 
-    pub fn finish(&mut self, emitter: &mut Emitter<'_, impl Sink>) {
-        self.joiner.interrupt(&mut |transaction| self.pipes.push(transaction, emitter));
-        self.pipes.finish(emitter);
+    pub fn finish(&mut self, records: &mut Vec<UsbRecord<'_>>) {
+        self.interrupt(records);
+        self.pipes.finish(records);
+    }
+
+    fn interrupt(&mut self, records: &mut Vec<UsbRecord<'_>>) {
+        self.split = None;
+        if let Some(transaction) = self.joiner.interrupt() {
+            self.pipes.push(&transaction, records);
+        }
     }
 }

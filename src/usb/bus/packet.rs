@@ -6,7 +6,7 @@ use nom::combinator::all_consuming;
 use nom::number::complete::{le_u16, le_u24};
 
 use super::pid;
-use crate::usb::urb::Flaw;
+use crate::usb::{Direction, Endpoint};
 
 static CRC5: Crc<u8> = Crc::<u8>::new(&CRC_5_USB);
 static CRC16: Crc<u16> = Crc::<u16>::new(&CRC_16_USB);
@@ -25,6 +25,14 @@ pub(super) struct Token {
     pub kind: TokenKind,
     pub address: u8,
     pub endpoint: u8,
+}
+
+impl Token {
+    /// The address of the token's pipe. The control endpoint is one pipe in both directions.
+    pub fn endpoint(self) -> Endpoint {
+        let is_in = self.kind == TokenKind::In && self.endpoint != 0;
+        Endpoint::new(self.endpoint, if is_in { Direction::Input } else { Direction::Output })
+    }
 }
 
 /// The packet before a token that a high-speed hub relays to a slower device.
@@ -60,11 +68,12 @@ pub(super) enum BusPacket<'a> {
     Filler,
 }
 
-pub(super) fn parse(bytes: &[u8]) -> Result<BusPacket<'_>, Flaw> {
+/// Returns `None` for a packet with a bad PID, length or CRC.
+pub(super) fn parse(bytes: &[u8]) -> Option<BusPacket<'_>> {
     // Some sniffers record a PRE and the low-speed packet after it as one.
     let bytes = bytes.strip_prefix(&[pid::PRE]).unwrap_or(bytes);
-    let Some((&first, body)) = bytes.split_first() else { return Ok(BusPacket::Filler) };
-    let packet = match first {
+    let Some((&first, body)) = bytes.split_first() else { return Some(BusPacket::Filler) };
+    match first {
         pid::SETUP => token(TokenKind::Setup, body),
         pid::IN => token(TokenKind::In, body),
         pid::OUT => token(TokenKind::Out, body),
@@ -79,8 +88,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<BusPacket<'_>, Flaw> {
         pid::STALL => handshake(Handshake::Stall, body),
         pid::NYET => handshake(Handshake::Nyet, body),
         _ => None,
-    };
-    packet.ok_or(Flaw::Invalid)
+    }
 }
 
 /// A CRC taken over a field and that field's own CRC always leaves the same residue.
@@ -124,9 +132,9 @@ mod tests {
     fn good_crcs_pass() {
         assert_eq!(
             parse(&SETUP),
-            Ok(BusPacket::Token(Token { kind: TokenKind::Setup, address: 0, endpoint: 0 }))
+            Some(BusPacket::Token(Token { kind: TokenKind::Setup, address: 0, endpoint: 0 }))
         );
-        assert_eq!(parse(&GET_DESCRIPTOR), Ok(BusPacket::Data(Toggle::Data0, &GET_DESCRIPTOR[1..9])));
+        assert_eq!(parse(&GET_DESCRIPTOR), Some(BusPacket::Data(Toggle::Data0, &GET_DESCRIPTOR[1..9])));
     }
 
     #[test]
@@ -135,7 +143,7 @@ mod tests {
             for bit in 0..packet.len() * 8 {
                 let mut flipped = packet.to_vec();
                 flipped[bit / 8] ^= 1 << (bit % 8);
-                assert_eq!(parse(&flipped), Err(Flaw::Invalid), "bit {bit}");
+                assert_eq!(parse(&flipped), None, "bit {bit}");
             }
         }
     }

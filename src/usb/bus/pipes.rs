@@ -7,8 +7,7 @@ use super::filtered::MissingHandshakes;
 use super::packet::{Handshake, Token, TokenKind};
 use super::transaction::{Data, Transaction};
 use crate::usb::setup::Management;
-use crate::usb::sink::Emitter;
-use crate::usb::{DeviceAddress, Direction, Endpoint, Frame, Head, Sink, Status, TransferKind, descriptor};
+use crate::usb::{DeviceAddress, Frame, PipeType, Status, UsbRecord, UsbTransfer, descriptor};
 
 /// Without a descriptor, a packet above this size, the full-speed interrupt limit, is treated as bulk.
 pub(crate) const MAX_INTERRUPT_BYTES: usize = 64;
@@ -39,63 +38,63 @@ pub(super) struct Pipes {
 }
 
 impl Pipes {
-    pub fn push(&mut self, transaction: &Transaction, emitter: &mut Emitter<'_, impl Sink>) {
+    pub fn push(&mut self, transaction: &Transaction, records: &mut Vec<UsbRecord<'_>>) {
         let token = transaction.token;
         if token.kind == TokenKind::Other {
             return;
         }
         if !self.has_acks {
             self.filtered.push(transaction);
-            self.release(false, emitter);
+            self.release(false, records);
         } else if transaction.data.is_some() || transaction.handshake.is_some() {
-            self.route(transaction, emitter);
+            self.route(transaction, records);
         }
     }
 
-    pub fn note_ack(&mut self, emitter: &mut Emitter<'_, impl Sink>) {
+    pub fn note_ack(&mut self, records: &mut Vec<UsbRecord<'_>>) {
         if !self.has_acks {
             self.has_acks = true;
-            self.release(true, emitter);
+            self.release(true, records);
         }
     }
 
-    fn release(&mut self, is_final: bool, emitter: &mut Emitter<'_, impl Sink>) {
+    fn release(&mut self, is_final: bool, records: &mut Vec<UsbRecord<'_>>) {
         while let Some(transaction) = self.filtered.pop(is_final) {
-            self.route(&transaction, emitter);
+            self.route(&transaction, records);
         }
     }
 
-    fn route(&mut self, transaction: &Transaction, emitter: &mut Emitter<'_, impl Sink>) {
+    fn route(&mut self, transaction: &Transaction, records: &mut Vec<UsbRecord<'_>>) {
         let token = transaction.token;
         let pipe = self.pipe(token);
         if let Some(earlier) = pipe.in_doubt.take()
             && !transaction.repeats(&earlier)
         {
-            self.accept(&Transaction { handshake: Some(Handshake::Ack), ..earlier }, emitter);
+            self.accept(&Transaction { handshake: Some(Handshake::Ack), ..earlier }, records);
         }
         match transaction.handshake {
             None => self.pipe(token).in_doubt = Some(transaction.clone()),
             Some(Handshake::Nak) if token.endpoint != 0 => {}
-            Some(_) => self.accept(transaction, emitter),
+            Some(_) => self.accept(transaction, records),
         }
     }
 
-    pub fn finish(&mut self, emitter: &mut Emitter<'_, impl Sink>) {
-        self.release(true, emitter);
-        self.by_address.values_mut().for_each(|device| device.control.finish(emitter));
+    pub fn finish(&mut self, records: &mut Vec<UsbRecord<'_>>) {
+        self.release(true, records);
+        self.by_address.values_mut().for_each(|device| device.control.finish(records));
     }
 
     fn pipe(&mut self, token: Token) -> &mut PipeState {
-        self.by_address.entry(token.address).or_default().by_endpoint.entry(endpoint(token).0).or_default()
+        self.by_address.entry(token.address).or_default().by_endpoint.entry(token.endpoint().0).or_default()
     }
 
-    fn accept(&mut self, transaction: &Transaction, emitter: &mut Emitter<'_, impl Sink>) {
+    fn accept(&mut self, transaction: &Transaction, records: &mut Vec<UsbRecord<'_>>) {
         if transaction.token.endpoint != 0 {
             let last_bad_packet = self.last_bad_packet;
-            return self.pipe(transaction.token).accept(transaction, last_bad_packet, emitter);
+            return self.pipe(transaction.token).accept(transaction, last_bad_packet, records);
         }
         let device = self.by_address.entry(transaction.token.address).or_default();
-        let Some((setup, data)) = device.control.push(transaction, emitter) else { return };
+        let Some((setup, data)) = device.control.push(transaction, records) else { return };
         match setup.management() {
             Some(Management::GetConfigurationDescriptor) => {
                 for endpoint in descriptor::endpoints(data) {
@@ -108,7 +107,7 @@ impl Pipes {
             }
             Some(Management::SetAddress(address)) => {
                 if let Some(mut predecessor) = self.by_address.remove(&(address as u8)) {
-                    predecessor.control.discard(emitter);
+                    predecessor.control.discard(records);
                 }
             }
             _ => {}
@@ -121,17 +120,13 @@ impl PipeState {
         &mut self,
         transaction: &Transaction,
         last_bad_packet: Frame,
-        emitter: &mut Emitter<'_, impl Sink>,
+        records: &mut Vec<UsbRecord<'_>>,
     ) {
         let address = DeviceAddress::new(0, transaction.token.address.into());
         let bytes = transaction.data.as_ref().map_or(&[][..], |data| &data.bytes);
-        let (endpoint, length) = (endpoint(transaction.token), bytes.len() as u32);
-        let is_labelled_bulk = !self.is_interrupt.unwrap_or(bytes.len() <= MAX_INTERRUPT_BYTES);
-        if is_labelled_bulk {
+        let is_interrupt = self.is_interrupt.unwrap_or(bytes.len() <= MAX_INTERRUPT_BYTES);
+        if !is_interrupt {
             self.is_interrupt = Some(false);
-            if !emitter.accepts_bulk(address, endpoint, length, transaction.last) {
-                return;
-            }
         }
         let status = match (transaction.handshake, &transaction.data, &self.last_accepted) {
             (Some(Handshake::Stall), ..) => Status::Stall,
@@ -141,32 +136,21 @@ impl PipeState {
             (_, None, _) => return self.last_accepted = None,
         };
         // A bad packet since the last payload may have been the one with the other toggle.
-        let is_stuck =
+        let has_stuck_toggle =
             transaction.data.as_ref().zip(self.last_accepted.as_ref()).is_some_and(|(new, last)| {
                 status == Status::Ok && new.toggle == last.toggle && last_bad_packet < last.stamp.frame
             });
         self.last_accepted.clone_from(&transaction.data);
-        let head = Head {
-            stamp: transaction.data.as_ref().map_or(transaction.last, |data| data.stamp),
+        let stamp = transaction.data.as_ref().map_or(transaction.last, |data| data.stamp);
+        let pipe = if is_interrupt { PipeType::Interrupt } else { PipeType::Bulk };
+        records.push(UsbRecord::Transfer(UsbTransfer {
             first_frame: transaction.first_frame,
             last_frame: transaction.last.frame,
-            address,
-            endpoint,
-            kind: TransferKind::Interrupt,
-            is_labelled_bulk,
-            setup: None,
-            length,
+            has_stuck_toggle,
+            length: bytes.len() as u32,
+            data: bytes.to_vec().into(),
             status: Some(status),
-        };
-        let tag = emitter.deliver(&head, bytes);
-        if is_stuck {
-            emitter.devices.count_stuck_toggle(tag.device, head.stamp);
-        }
+            ..UsbTransfer::new(stamp, address, transaction.token.endpoint(), pipe)
+        }));
     }
-}
-
-/// The control endpoint is one pipe in both directions.
-fn endpoint(token: Token) -> Endpoint {
-    let is_in = token.kind == TokenKind::In && token.endpoint != 0;
-    Endpoint::new(token.endpoint, if is_in { Direction::Input } else { Direction::Output })
 }

@@ -1,10 +1,9 @@
-//! Tests that stuck toggles are counted for their device.
+//! Tests that data with a stuck toggle is marked.
 
 use crc::{CRC_16_USB, Crc};
 
-use crate::capture::{ByteOrder, Link, Packet};
-use crate::usb::decoder::Decoder;
-use crate::usb::{Devices, Frame, Sink, Transfer};
+use super::Bus;
+use crate::usb::{Frame, Stamp, UsbRecord};
 
 /// IN to address 3, endpoint 1.
 const POLL: [u8; 3] = [0x69, 0x83, 0xe0];
@@ -13,33 +12,24 @@ const DATA1: u8 = 0x4b;
 const ACK: u8 = 0xd2;
 const BAD_PID: u8 = 0xc2;
 
-impl Sink for Vec<u8> {
-    fn transfer(&mut self, transfer: &Transfer<'_>, _devices: &Devices) {
-        self.extend(transfer.data);
-    }
-}
-
-/// The payloads that were delivered, the count of stuck toggles, and the first one's frame.
-fn read(answers: &[(u8, u8)]) -> (Vec<u8>, u64, Option<Frame>) {
-    let (mut decoder, mut payloads) = (Decoder::default(), Vec::new());
+/// The payloads that were passed on, the count of stuck toggles, and the first one's frame.
+fn read(answers: &[(u8, u8)]) -> (Vec<u8>, usize, Option<Frame>) {
+    let (mut bus, mut records, mut stamp) = (Bus::default(), Vec::new(), Stamp::default());
     for &(pid, byte) in answers {
         let [low, high] = Crc::<u16>::new(&CRC_16_USB).checksum(&[byte]).to_le_bytes();
-        for data in [&POLL[..], &[pid, byte, low, high], &[ACK]] {
-            let (link, order, original_len) = (Link::BUS, ByteOrder::Little, data.len() as u32);
-            let packet = Packet {
-                timestamp: None,
-                link,
-                order,
-                interface: 0,
-                has_siblings: false,
-                data,
-                original_len,
-            };
-            decoder.packet(packet, &mut payloads);
+        for packet in [&POLL[..], &[pid, byte, low, high], &[ACK]] {
+            stamp.frame.0 += 1;
+            bus.push(packet, stamp, &mut records);
         }
     }
-    let device = &decoder.devices.all()[0];
-    (payloads, device.stuck_toggles, device.first_stuck_toggle.map(|stamp| stamp.frame))
+    let (mut payloads, mut stuck) = (Vec::new(), Vec::new());
+    for record in records {
+        if let UsbRecord::Transfer(transfer) = record {
+            payloads.extend(&*transfer.data);
+            stuck.extend(transfer.has_stuck_toggle.then_some(transfer.stamp.frame));
+        }
+    }
+    (payloads, stuck.len(), stuck.first().copied())
 }
 
 #[test]

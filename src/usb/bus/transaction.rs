@@ -54,60 +54,55 @@ impl Joiner {
         }
     }
 
-    pub fn push(&mut self, packet: BusPacket<'_>, stamp: Stamp, done: &mut impl FnMut(&Transaction)) {
+    /// Takes in a packet, and returns the transaction that it ends, if it ends one.
+    pub fn push(&mut self, packet: BusPacket<'_>, stamp: Stamp) -> Option<Transaction> {
         match (packet, &mut self.open) {
             (BusPacket::Split(split), _) => {
-                self.close(done);
                 self.next_split = Some((split, stamp.frame));
+                self.close()
             }
             (BusPacket::Token(token), _) => {
-                self.close(done);
+                let ended = self.close();
                 let (split, first_frame) = self.next_split.take().unzip();
                 let first_frame = first_frame.unwrap_or(stamp.frame);
                 self.open = Some((
                     Transaction { token, first_frame, last: stamp, data: None, handshake: None },
                     split,
                 ));
+                ended
             }
             (BusPacket::Data(toggle, bytes), Some((open, split)))
                 if open.data.is_none() && bytes.len() <= MAX_PACKET_BYTES =>
             {
                 open.data = Some(Data { toggle, bytes: SmallVec::from_slice(bytes), stamp });
                 open.last = stamp;
-                // The hub has already acknowledged this data to the device, so the host sends no handshake.
-                if *split == Some(Split::Complete) {
-                    open.handshake = Some(Handshake::Ack);
-                    self.close(done);
+                if *split != Some(Split::Complete) {
+                    return None;
                 }
+                // The hub has already acknowledged this data to the device, so the host sends no handshake.
+                open.handshake = Some(Handshake::Ack);
+                self.close()
             }
             (BusPacket::Handshake(handshake), Some((open, _))) => {
                 open.handshake = Some(handshake);
                 open.last = stamp;
-                self.close(done);
+                self.close()
             }
-            _ => self.interrupt(done),
+            _ => self.interrupt(),
         }
     }
 
     /// Ends the open transaction, because what follows cannot be trusted to be part of it.
-    pub fn interrupt(&mut self, done: &mut impl FnMut(&Transaction)) {
+    pub fn interrupt(&mut self) -> Option<Transaction> {
         self.next_split = None;
-        self.close(done);
+        self.close()
     }
 
-    fn close(&mut self, done: &mut impl FnMut(&Transaction)) {
-        match &self.open {
-            None => return,
-            Some((transaction, None)) => done(transaction),
-            Some((_, Some(_))) => {
-                if let Some((half, Some(split))) = self.open.take()
-                    && let Some(whole) = self.join_halves(half, split)
-                {
-                    done(&whole);
-                }
-            }
+    fn close(&mut self) -> Option<Transaction> {
+        match self.open.take()? {
+            (whole, None) => Some(whole),
+            (half, Some(split)) => self.join_halves(half, split),
         }
-        self.open = None;
     }
 
     fn join_halves(&mut self, mut half: Transaction, split: Split) -> Option<Transaction> {

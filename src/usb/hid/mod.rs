@@ -1,4 +1,7 @@
 //! A device's HID report descriptors, and which of them describes which endpoint.
+//!
+//! [`item`] parses a descriptor's items, [`report_descriptor`] turns them into the reports that they
+//! declare, and [`HidInterfaces`] keeps those for each of a device's interfaces.
 
 mod item;
 mod report_descriptor;
@@ -66,7 +69,7 @@ impl HidInterfaces {
         }
     }
 
-    pub(super) fn note_configuration(&mut self, configuration: &[u8]) {
+    pub fn note_configuration(&mut self, configuration: &[u8]) {
         for endpoint in descriptor::endpoints(configuration) {
             // Hosts read every configuration, but nearly always choose the first.
             if self.endpoints.iter().all(|(known, _)| *known != endpoint.address) {
@@ -75,7 +78,7 @@ impl HidInterfaces {
         }
     }
 
-    pub(super) fn note_report_descriptor(&mut self, number: u8, descriptor: &[u8], is_cut: bool) {
+    pub fn note_report_descriptor(&mut self, number: u8, descriptor: &[u8], is_cut: bool) {
         let known = self.all.iter().position(|interface| interface.number == number);
         if descriptor.is_empty() || known.is_some_and(|index| *self.all[index].descriptor == *descriptor) {
             return;

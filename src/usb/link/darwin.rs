@@ -2,12 +2,15 @@
 //!
 //! A submit holds at most the setup packet. All data, OUT data too, comes in the completion.
 
-use nom::Parser;
+use nom::combinator::{complete, map, map_opt, opt, peek};
+use nom::multi::length_value;
 use nom::number::{le_u16, le_u32, le_u64, u8};
+use nom::sequence::preceded;
+use nom::{IResult, Parser};
 
 use crate::capture::Packet;
-use crate::usb::urb::{Flaw, Pipe, Stage, Urb};
-use crate::usb::{DeviceAddress, Endpoint, Identity, Setup, Status, TransferKind, UsbId};
+use crate::usb::urb::{Stage, Urb};
+use crate::usb::{DeviceAddress, Direction, Endpoint, Identity, PipeType, Setup, Status, UsbId};
 
 pub const BASE_HEADER_BYTES: usize = 32;
 
@@ -33,49 +36,71 @@ pub const STATUSES: [(u32, Status); 10] = [
     (0xe000_02d9, Status::Gone), // kIOReturnNotAttached
 ];
 
-#[inline(always)]
-pub(in crate::usb) fn parse<'a>(&Packet { data: packet, .. }: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
-    let (rest, (_version, header_bytes, request_type)) = (le_u16(), u8(), u8()).parse_complete(packet)?;
-    let (rest, (length, code, _isochronous_frames, id)) =
-        (le_u32(), le_u32(), le_u32(), le_u64()).parse_complete(rest)?;
-    let (_, (location, _speed, address, endpoint, endpoint_type)) =
-        (le_u32(), u8(), u8(), u8(), u8()).parse_complete(rest)?;
-
-    let (header, body) = packet.split_at_checked(header_bytes.into()).ok_or(Flaw::Short)?;
-    let extension = header.get(BASE_HEADER_BYTES..).ok_or(Flaw::Invalid)?;
-    let pipe = match endpoint_type {
-        CONTROL => Pipe::Message(TransferKind::Control),
-        ISOCHRONOUS | BULK => Pipe::Stream,
-        INTERRUPT => Pipe::Message(TransferKind::Interrupt),
-        _ => return Err(Flaw::Invalid),
-    };
-    let completion = || Stage::Complete(Status::of_code(code, &STATUSES));
-    let (stage, setup, length) = match (request_type, pipe) {
-        (SUBMIT, Pipe::Message(TransferKind::Control)) => {
-            (Stage::Submit, Some(Setup::parse(body).ok_or(Flaw::Short)?.1), 0)
-        }
-        (SUBMIT, _) => (Stage::Submit, None, 0),
-        // A refused write may say that nothing was transferred, and still hold what was sent.
-        (COMPLETE, _) if endpoint & 0x80 == 0 => (completion(), None, length.max(body.len() as u32)),
-        (COMPLETE, _) => (completion(), None, length),
-        _ => return Err(Flaw::Invalid),
-    };
-    Ok(Urb {
-        id,
-        address: DeviceAddress::new((location >> 24) as u16, address.into()),
-        endpoint: Endpoint(endpoint),
-        pipe,
-        stage,
-        setup,
-        length,
-        data: body.get(..length as usize).unwrap_or(body),
-        identity: identity(extension),
-    })
+struct Header {
+    request_type: u8,
+    length: u32,
+    status: u32,
+    id: u64,
+    address: DeviceAddress,
+    endpoint: Endpoint,
+    pipe: PipeType,
+    ids: Option<UsbId>,
 }
 
-/// The 40-byte header ends with the ids, which are 0 until the system has read them.
-fn identity(extension: &[u8]) -> Option<Identity> {
-    let (_, (_class, vendor, product)) =
-        (le_u32::<_, ()>(), le_u16(), le_u16()).parse_complete(extension).ok()?;
-    (vendor != 0).then_some(Identity { id: UsbId { vendor, product }, release: None })
+/// Parses the header, which has 32 bytes, or 40 with the device's ids.
+fn header(input: &[u8]) -> IResult<&[u8], Header, ()> {
+    let (input, _version) = le_u16().parse(input)?;
+    let (input, _header_bytes) = u8().parse(input)?;
+    let (input, request_type) = u8().parse(input)?;
+    let (input, length) = le_u32().parse(input)?;
+    let (input, status) = le_u32().parse(input)?;
+    let (input, _isochronous_frames) = le_u32().parse(input)?;
+    let (input, id) = le_u64().parse(input)?;
+    let (input, location) = le_u32().parse(input)?;
+    let (input, _speed) = u8().parse(input)?;
+    let (input, device) = u8().parse(input)?;
+    let (input, endpoint) = map(u8(), Endpoint).parse(input)?;
+    let (input, pipe) = map_opt(u8(), pipe_type).parse(input)?;
+    let (input, ids) = opt(complete(device_ids)).parse(input)?;
+
+    // The bus is the top byte of the location.
+    let address = DeviceAddress::new((location >> 24) as u16, device.into());
+    Ok((input, Header { request_type, length, status, id, address, endpoint, pipe, ids }))
+}
+
+/// Parses the last eight bytes of the longer header.
+fn device_ids(input: &[u8]) -> IResult<&[u8], UsbId, ()> {
+    let (input, _class) = le_u32().parse(input)?;
+    let (input, vendor) = le_u16().parse(input)?;
+    let (input, product) = le_u16().parse(input)?;
+    Ok((input, UsbId { vendor, product }))
+}
+
+pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
+    let header_bytes = peek(preceded(le_u16(), u8()));
+    let (body, header) = length_value(header_bytes, header).parse(packet.data).ok()?;
+    let Header { id, address, endpoint, pipe, .. } = header;
+    let completion = Stage::Complete(Status::of_code(header.status, &STATUSES));
+    let (stage, setup, length) = match (header.request_type, endpoint.direction()) {
+        (SUBMIT, _) if pipe == PipeType::Control => (Stage::Submit, Some(Setup::parse(body).ok()?.1), 0),
+        (SUBMIT, _) => (Stage::Submit, None, 0),
+        // A refused write may say that nothing was transferred, and still hold what was sent.
+        (COMPLETE, Direction::Output) => (completion, None, header.length.max(body.len() as u32)),
+        (COMPLETE, Direction::Input) => (completion, None, header.length),
+        _ => return None,
+    };
+    let data = body.get(..length as usize).unwrap_or(body);
+    // The ids are 0 until the system has read them.
+    let identity = header.ids.filter(|id| id.vendor != 0).map(|id| Identity { id, release: None });
+    Some(Urb { id, address, endpoint, pipe: Some(pipe), stage, setup, length, data, identity })
+}
+
+fn pipe_type(code: u8) -> Option<PipeType> {
+    match code {
+        CONTROL => Some(PipeType::Control),
+        ISOCHRONOUS => Some(PipeType::Isochronous),
+        BULK => Some(PipeType::Bulk),
+        INTERRUPT => Some(PipeType::Interrupt),
+        _ => None,
+    }
 }

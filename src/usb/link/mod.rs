@@ -1,17 +1,14 @@
-//! One parser per link type that an operating system records.
+//! The headers that operating systems put before a packet's data: one nom parser for each system.
 //!
-//! They use the parsers of `nom::number`. Those of `nom::number::complete` are not inlined, and
-//! would take a quarter of the reading time.
+//! Each file has the same two parts. `header` reads the fields in the order of the format's table, and
+//! `parse` turns a whole packet into the [`Urb`](super::urb::Urb) that all systems have in common. It
+//! gives `None` for a packet that is too short for its header, or has a code that the format lacks.
+//!
+//! [`usbmon_encoder`] goes the other way, for the captures that denshark writes.
 
 pub(crate) mod darwin;
 pub(crate) mod usbmon;
+mod usbmon_encoder;
 pub(crate) mod usbpcap;
 
-use super::urb::Flaw;
-
-/// A header's parser fails only by running out of bytes.
-impl From<nom::Err<()>> for Flaw {
-    fn from(_: nom::Err<()>) -> Self {
-        Self::Short
-    }
-}
+pub(crate) use usbmon_encoder::EncodedPacket;

@@ -4,12 +4,14 @@
 //! back, or appended to SETUP. The stage byte alone tells them apart, so the direction bit and
 //! the function code, which both vary, are not consulted for control transfers.
 
-use nom::Parser;
+use nom::combinator::{cond, map, map_opt, peek};
+use nom::multi::length_value;
 use nom::number::{le_u16, le_u32, le_u64, u8};
+use nom::{IResult, Parser};
 
 use crate::capture::Packet;
-use crate::usb::urb::{Flaw, Pipe, Stage, Urb};
-use crate::usb::{DeviceAddress, Endpoint, Setup, Status, TransferKind};
+use crate::usb::urb::{Stage, Urb};
+use crate::usb::{DeviceAddress, Endpoint, PipeType, Setup, Status};
 
 pub const BASE_HEADER_BYTES: usize = 27;
 pub const FROM_DEVICE: u8 = 1;
@@ -18,6 +20,8 @@ const ISOCHRONOUS: u8 = 0;
 const INTERRUPT: u8 = 1;
 pub const CONTROL: u8 = 2;
 pub const BULK: u8 = 3;
+const IRP_INFO: u8 = 0xfe;
+const UNKNOWN_TRANSFER: u8 = 0xff;
 
 pub const SETUP_STAGE: u8 = 0;
 pub const DATA_STAGE: u8 = 1;
@@ -39,39 +43,66 @@ pub const STATUSES: [(u32, Status); 10] = [
     (0x4000_0000, Status::Unknown), // PENDING
 ];
 
-#[inline(always)]
-pub(in crate::usb) fn parse<'a>(&Packet { data: packet, .. }: &Packet<'a>) -> Result<Urb<'a>, Flaw> {
-    let header = packet.first_chunk::<BASE_HEADER_BYTES>().ok_or(Flaw::Short)?.as_slice();
-    let (header, (header_bytes, id, code)) = (le_u16(), le_u64(), le_u32()).parse_complete(header)?;
-    let (header, (_function, info, bus, address)) =
-        (le_u16(), u8(), le_u16(), le_u16()).parse_complete(header)?;
-    let (_, (endpoint, transfer_type, mut length)) = (u8(), u8(), le_u32()).parse_complete(header)?;
+struct Header {
+    id: u64,
+    status: u32,
+    is_from_device: bool,
+    address: DeviceAddress,
+    endpoint: Endpoint,
+    pipe: Option<PipeType>,
+    data_length: u32,
+    /// Only a control transfer has this field.
+    control_stage: Option<u8>,
+}
 
-    let (header, body) = packet.split_at_checked(header_bytes.into()).ok_or(Flaw::Short)?;
-    let extension = header.get(BASE_HEADER_BYTES..).ok_or(Flaw::Invalid)?;
-    let mut data = body.get(..length as usize).unwrap_or(body);
-    let mut setup = None;
-    let pipe = match transfer_type {
-        ISOCHRONOUS | BULK => Pipe::Stream,
-        INTERRUPT => Pipe::Message(TransferKind::Interrupt),
-        CONTROL => Pipe::Message(TransferKind::Control),
-        0xfe | 0xff => Pipe::None,
-        _ => return Err(Flaw::Invalid),
-    };
-    let completion = || Stage::Complete(Status::of_code(code, &STATUSES));
-    let stage = match (pipe, extension) {
-        (Pipe::Message(TransferKind::Control), [SETUP_STAGE, ..]) => {
-            let (rest, request) = Setup::parse(data).ok_or(Flaw::Short)?;
-            (setup, data, length) = (Some(request), rest, length - 8);
-            Stage::Submit
+/// Parses USBPcap's `USBPCAP_BUFFER_PACKET_HEADER`.
+fn header(input: &[u8]) -> IResult<&[u8], Header, ()> {
+    let (input, _header_bytes) = le_u16().parse(input)?;
+    let (input, id) = le_u64().parse(input)?;
+    let (input, status) = le_u32().parse(input)?;
+    let (input, _function) = le_u16().parse(input)?;
+    let (input, is_from_device) = map(u8(), |info| info & FROM_DEVICE != 0).parse(input)?;
+    let (input, bus) = le_u16().parse(input)?;
+    let (input, device) = le_u16().parse(input)?;
+    let (input, endpoint) = map(u8(), Endpoint).parse(input)?;
+    let (input, pipe) = map_opt(u8(), pipe_type).parse(input)?;
+    let (input, data_length) = le_u32().parse(input)?;
+    let (input, control_stage) = cond(pipe == Some(PipeType::Control), u8()).parse(input)?;
+
+    let address = DeviceAddress::new(bus, device);
+    Ok((input, Header { id, status, is_from_device, address, endpoint, pipe, data_length, control_stage }))
+}
+
+pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
+    // The header starts with its own length, which depends on the type of pipe.
+    let (body, header) = length_value(peek(le_u16()), header).parse(packet.data).ok()?;
+    let Header { id, address, endpoint, pipe, data_length: length, .. } = header;
+    let data = body.get(..length as usize).unwrap_or(body);
+    let submit =
+        Urb { id, address, endpoint, pipe, stage: Stage::Submit, setup: None, length, data, identity: None };
+    let completion = || Urb { stage: Stage::Complete(Status::of_code(header.status, &STATUSES)), ..submit };
+    match header.control_stage {
+        Some(SETUP_STAGE) => {
+            let (data, setup) = Setup::parse(data).ok()?;
+            Some(Urb { setup: Some(setup), length: length - Setup::BYTES as u32, data, ..submit })
         }
-        (Pipe::Message(TransferKind::Control), [DATA_STAGE, ..]) => Stage::Data,
-        (Pipe::Message(TransferKind::Control), [STATUS_STAGE | COMPLETE_STAGE, ..]) => completion(),
-        (Pipe::Message(TransferKind::Control), _) => return Err(Flaw::Invalid),
+        Some(DATA_STAGE) => Some(Urb { stage: Stage::Data, ..submit }),
+        Some(STATUS_STAGE | COMPLETE_STAGE) => Some(completion()),
+        Some(_) => None,
+        None if header.is_from_device => Some(completion()),
         // A submit's status is whatever was in memory.
-        _ if info & FROM_DEVICE == 0 => Stage::Submit,
-        _ => completion(),
-    };
-    let (address, endpoint) = (DeviceAddress::new(bus, address), Endpoint(endpoint));
-    Ok(Urb { id, address, endpoint, pipe, stage, setup, length, data, identity: None })
+        None => Some(submit),
+    }
+}
+
+/// Two of the codes stand for calls that are no transfer, and so have no type of pipe.
+fn pipe_type(code: u8) -> Option<Option<PipeType>> {
+    match code {
+        ISOCHRONOUS => Some(Some(PipeType::Isochronous)),
+        INTERRUPT => Some(Some(PipeType::Interrupt)),
+        CONTROL => Some(Some(PipeType::Control)),
+        BULK => Some(Some(PipeType::Bulk)),
+        IRP_INFO | UNKNOWN_TRANSFER => Some(None),
+        _ => None,
+    }
 }

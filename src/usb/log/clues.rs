@@ -26,8 +26,8 @@ impl LogClues {
             return true;
         }
         // A log's own faults are reported when it is read.
-        _ = self.transfers.line(line, &mut |_| {});
-        let is_damaged = self.dump.line(line, &mut |_| {}).is_err();
+        _ = self.transfers.line(line, &mut Vec::new());
+        let is_damaged = self.dump.line(line, &mut Vec::new()).is_err();
         self.transfers.has_started()
             || self.dump.has_records()
             || is_damaged
@@ -40,7 +40,7 @@ impl LogClues {
     }
 
     pub fn verdict(mut self) -> Result<TextKind, FileProblem> {
-        self.dump.finish(&mut |_| {});
+        self.dump.finish(&mut Vec::new());
         if self.transfers.has_started() {
             Ok(TextKind::TransferLog)
         } else if self.dump.has_records() {

@@ -1,7 +1,7 @@
 //! Reads usbmon text and usbhid-dump output. It strips the noise around their records, and tells a file that
 //! is cut short from a damaged one.
 
-use super::entry::{Emit, LineKind};
+use super::entry::{LineKind, LogEntry};
 use super::{usbhid_dump, usbmon_line, usbmon_text};
 use crate::capture::{FileProblem, Line, Position};
 
@@ -28,7 +28,7 @@ impl Dump {
         self.has_records
     }
 
-    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), FileProblem> {
+    pub fn line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), FileProblem> {
         // Both formats are ASCII, so anything else is noise between their words.
         let is_noise = |character: char| character == '\t' || !character.is_ascii();
         let blanked =
@@ -38,7 +38,7 @@ impl Dump {
         let text = text.trim_start_matches([' ', '.', '>']).trim_start_matches("^C");
         let line = Line { text: text.split(['#', '^']).next().unwrap_or_default().trim_end(), ..line };
         if self.broken_at.is_none() {
-            match self.parse(line, emit) {
+            match self.parse(line, entries) {
                 LineKind::Foreign => {}
                 LineKind::Understood => self.has_records = true,
                 LineKind::Broken(number) => self.broken_at = Some(number),
@@ -53,10 +53,12 @@ impl Dump {
     }
 
     /// Ends a file, and returns the line where its last record was cut off, if it was.
-    pub fn finish(&mut self, emit: &mut Emit<'_>) -> Option<u64> {
-        let emit: &mut Emit<'_> = if self.broken_at.is_some() { &mut |_| {} } else { emit };
+    pub fn finish(&mut self, entries: &mut Vec<LogEntry>) -> Option<u64> {
+        let entries = if self.broken_at.is_some() { &mut Vec::new() } else { entries };
         let mut cut = self.broken_at.take();
-        for (format, kind) in [(USBHID_DUMP, self.usbhid.finish(emit)), (USBMON, self.usbmon.finish(emit))] {
+        for (format, kind) in
+            [(USBHID_DUMP, self.usbhid.finish(entries)), (USBMON, self.usbmon.finish(entries))]
+        {
             match kind {
                 LineKind::Foreign => continue,
                 LineKind::Understood => self.has_records = true,
@@ -67,9 +69,9 @@ impl Dump {
         cut
     }
 
-    fn parse(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> LineKind {
-        let (format, kind) = match self.usbhid.line(line, emit) {
-            LineKind::Foreign => (USBMON, self.usbmon.line(line, emit)),
+    fn parse(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> LineKind {
+        let (format, kind) = match self.usbhid.line(line, entries) {
+            LineKind::Foreign => (USBMON, self.usbmon.line(line, entries)),
             kind => (USBHID_DUMP, kind),
         };
         if kind != LineKind::Foreign {
@@ -82,6 +84,6 @@ impl Dump {
     fn goes_on(&mut self, line: Line<'_>) -> bool {
         usbmon_line::starts_record(line.text)
             || usbhid_dump::starts_record(line.text)
-            || self.usbmon.line(line, &mut |_| {}) == LineKind::Understood
+            || self.usbmon.line(line, &mut Vec::new()) == LineKind::Understood
     }
 }

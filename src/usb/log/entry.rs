@@ -5,16 +5,46 @@ use nom::{IResult, Parser};
 
 use crate::capture::{Line, Timestamp};
 use crate::text::{Remark, counted};
-use crate::usb::usbmon::UsbmonEvent;
-use crate::usb::{LoggedTransfer, Setup};
+use crate::usb::logged::LoggedData;
+use crate::usb::usbmon::{self, EventType, UsbmonEvent};
+use crate::usb::{EncodedPacket, LoggedTransfer};
 
-pub(in crate::usb) enum LogRecord<'a> {
-    /// A record of usbmon text or of usbhid-dump.
-    Event(Timestamp, UsbmonEvent<'a>),
-    /// The completion of a control read, and the request for it, which the log implies but does not list.
-    Answer(Timestamp, Setup, UsbmonEvent<'a>),
-    /// A whole transfer, and its payload.
-    Transfer(LoggedTransfer, &'a [u8]),
+/// What a log says in one record or row.
+pub(in crate::usb) enum LogEntry {
+    /// A record of usbmon text or of usbhid-dump. The latter lists no requests, so its completion of
+    /// a control read has the setup packet that it implies.
+    Event {
+        timestamp: Timestamp,
+        event: UsbmonEvent,
+        data: LoggedData,
+    },
+    Transfer(LoggedTransfer),
+}
+
+impl LogEntry {
+    /// The timestamp that the entry's time counts from, if the log says.
+    pub fn origin(&self) -> Option<Timestamp> {
+        if let Self::Transfer(row) = self { Some(row.origin.into()) } else { None }
+    }
+
+    /// The packets that usbmon would have captured.
+    pub fn into_packets(self) -> Vec<EncodedPacket> {
+        match self {
+            Self::Transfer(row) => row.to_packets(),
+            Self::Event { timestamp, event, data }
+                if event.setup.is_some() && event.event_type != EventType::Submit =>
+            {
+                let submit =
+                    UsbmonEvent { event_type: EventType::Submit, status: -usbmon::EINPROGRESS, ..event };
+                let completion = UsbmonEvent { setup: None, ..event };
+                vec![
+                    EncodedPacket::new(timestamp, &submit, &[]),
+                    EncodedPacket::new(timestamp, &completion, &data),
+                ]
+            }
+            Self::Event { timestamp, event, data } => vec![EncodedPacket::new(timestamp, &event, &data)],
+        }
+    }
 }
 
 /// Counts the lines in a log that are not rows, comments or headers, such as other console output.
@@ -37,9 +67,6 @@ impl SkippedLines {
         )))
     }
 }
-
-/// Receives each record.
-pub(in crate::usb) type Emit<'a> = dyn FnMut(LogRecord<'_>) + 'a;
 
 /// How a format's parser classified a line.
 #[derive(Clone, Copy, PartialEq, Eq)]

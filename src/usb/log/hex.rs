@@ -84,7 +84,7 @@ fn not_hex(column: &str, cell: &str) -> String {
 /// `40 09 0301 0000 0008`. `scratch` is a reusable buffer.
 pub(crate) fn parse_setup(text: &str, scratch: &mut Vec<u8>) -> Option<Setup> {
     read("", text, scratch).ok()?;
-    let ([], setup) = Setup::parse(scratch)? else { return None };
+    let ([], setup) = Setup::parse(scratch).ok()? else { return None };
     if text.len() < "40 09 0301 0000 0008".len() || !words(text).map(str::len).eq([2, 2, 4, 4, 4]) {
         return Some(setup);
     }

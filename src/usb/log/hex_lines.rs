@@ -5,7 +5,7 @@
 //! report: 0x01, 0x8a, 0x81, 0xff, 0x08, 0x00
 //! ```
 
-use super::entry::{Emit, LogRecord, SkippedLines};
+use super::entry::{LogEntry, SkippedLines};
 use super::hex::{self, SHORTEST_REPORT};
 use crate::capture::{DELIMITERS, FileProblem, Line};
 use crate::text::{Quoted, Remark, plain_cell};
@@ -24,17 +24,18 @@ pub(in crate::usb) struct HexLines {
     data: Vec<u8>,
     last_length: Option<usize>,
     skipped: SkippedLines,
-    cut_at: Option<u64>,
+    /// The line of the last report, if that was cut off.
+    pub cut_at: Option<u64>,
 }
 
 impl HexLines {
-    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), FileProblem> {
+    pub fn line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), FileProblem> {
         let text = without_comment(line.text);
         let has_report = read_report(&text, &mut self.data);
         if has_report && !line.terminated && Some(self.data.len()) < self.last_length {
             self.cut_at = Some(line.number);
         } else if has_report {
-            emit(LogRecord::Transfer(LoggedTransfer::report(self.next_time), &self.data));
+            entries.push(LogEntry::Transfer(LoggedTransfer::report(self.next_time, &self.data)));
             (self.next_time, self.last_length) = (self.next_time + INTERVAL, Some(self.data.len()));
         } else if line.terminated && hex::count_loose_bytes(&text) >= Some(SHORTEST_REPORT) {
             let cause = format!("{} is not bytes in hex; write two digits for each", Quoted(&text));
@@ -53,9 +54,9 @@ impl HexLines {
         self.skipped.warning(file).into_iter().chain([made_up]).collect()
     }
 
-    pub fn end_file(&mut self) -> Option<u64> {
-        self.skipped = SkippedLines::default();
-        self.cut_at.take()
+    /// Forgets the skipped lines, because the next file's line numbers start again.
+    pub fn for_next_file(self) -> Self {
+        Self { skipped: SkippedLines::default(), ..self }
     }
 }
 

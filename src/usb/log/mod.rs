@@ -1,4 +1,8 @@
 //! Reads text logs, in the forms in which people save and paste them.
+//!
+//! The [`LogReader`] gives each line to the parser of the log's kind, which appends [`LogEntry`]s. A
+//! [`dump`] is what usbmon's text interface or usbhid-dump prints, a [`transfer_log`] is a table, and
+//! [`hex_lines`] are reports that somebody pasted. [`clues`] finds out which of them a text is.
 
 mod clues;
 mod dump;
@@ -11,63 +15,92 @@ mod usbhid_dump;
 mod usbmon_line;
 mod usbmon_text;
 
+use std::time::Duration;
+
 pub(crate) use self::clues::LogClues;
 use self::dump::Dump;
-use self::entry::Emit;
-pub(super) use self::entry::LogRecord;
+pub(super) use self::entry::LogEntry;
 pub(crate) use self::hex::{looks_like_payload, parse_setup};
 use self::hex_lines::HexLines;
 use self::transfer_log::TransferLog;
-use crate::capture::{FileProblem, Line, Position, TextKind};
-use crate::text::Remark;
+use crate::capture::{FileProblem, LineReader, Position, ReadStatus, Source, TextKind};
+use crate::text::{Encoding, Remark};
 
-/// The parser of one kind of log. Files of the same kind share one, since a log may have been split in two.
-pub(super) enum Log {
+enum Parser {
     Dump(Box<Dump>),
     Transfers(Box<TransferLog>),
     HexLines(HexLines),
 }
 
-impl Log {
-    pub fn new(kind: TextKind) -> Result<Self, FileProblem> {
-        match kind {
-            TextKind::Dump => Ok(Self::Dump(Box::default())),
-            TextKind::TransferLog => Ok(Self::Transfers(Box::default())),
-            TextKind::HexLines => Ok(Self::HexLines(HexLines::default())),
-            TextKind::Sequence { .. } => Err(FileProblem::Sequence),
-            TextKind::ModelFile => Err(FileProblem::ModelFile),
+/// Reads one file of a log, a chunk at a time.
+pub(super) struct LogReader {
+    pub lines: LineReader,
+    parser: Parser,
+    /// The line of the file's last record, if that was cut off.
+    cut_at: Option<u64>,
+}
+
+impl LogReader {
+    /// A file goes on where an `earlier` one of the same kind stopped, since a log may have been split in two.
+    pub fn open(
+        source: Source,
+        kind: TextKind,
+        encoding: Encoding,
+        earlier: Option<Self>,
+    ) -> Result<Self, FileProblem> {
+        let parser = match (kind, earlier.map(|earlier| earlier.parser)) {
+            (TextKind::Dump, Some(Parser::Dump(dump))) => Parser::Dump(dump),
+            (TextKind::Dump, _) => Parser::Dump(Box::default()),
+            (TextKind::TransferLog, Some(Parser::Transfers(log))) => Parser::Transfers(log.for_next_file()),
+            (TextKind::TransferLog, _) => Parser::Transfers(Box::default()),
+            (TextKind::HexLines, Some(Parser::HexLines(log))) => Parser::HexLines(log.for_next_file()),
+            (TextKind::HexLines, _) => Parser::HexLines(HexLines::default()),
+            (TextKind::Sequence { .. }, _) => return Err(FileProblem::Sequence),
+            (TextKind::ModelFile, _) => return Err(FileProblem::ModelFile),
+        };
+        Ok(Self { lines: LineReader::open(source, encoding)?, parser, cut_at: None })
+    }
+
+    /// Appends the entries of the next chunk, as far as any damage.
+    pub fn read(
+        &mut self,
+        patience: Duration,
+        entries: &mut Vec<LogEntry>,
+    ) -> Result<ReadStatus, FileProblem> {
+        let (lines, status) = self.lines.read(patience);
+        for line in lines {
+            match &mut self.parser {
+                Parser::Dump(dump) => dump.line(line, entries)?,
+                Parser::Transfers(log) => log.line(line, entries)?,
+                Parser::HexLines(log) => log.line(line, entries)?,
+            }
         }
+        if let Ok(ReadStatus::End) = status {
+            self.cut_at = match &mut self.parser {
+                Parser::Dump(dump) => dump.finish(entries),
+                Parser::Transfers(log) => log.cut_at.take(),
+                Parser::HexLines(log) => log.cut_at.take(),
+            };
+        }
+        status
+    }
+
+    /// Where the file is cut short, once it has been read to its end.
+    pub fn cut(&self) -> Option<Position> {
+        self.cut_at.map(Position::Line).or(self.lines.stream.cut())
     }
 
     /// The format's name in `info`.
     pub fn format(&self) -> Option<&'static str> {
-        if let Self::Dump(dump) = self { dump.format() } else { Some("transfer log") }
+        if let Parser::Dump(dump) = &self.parser { dump.format() } else { Some("transfer log") }
     }
 
     /// What a user should be told about the file so far.
     pub fn remarks(&self, file: &str) -> Vec<Remark> {
-        match self {
-            Self::Dump(_) => Vec::new(),
-            Self::Transfers(log) => log.remarks(file),
-            Self::HexLines(log) => log.remarks(file),
+        match &self.parser {
+            Parser::Dump(_) => Vec::new(),
+            Parser::Transfers(log) => log.remarks(file),
+            Parser::HexLines(log) => log.remarks(file),
         }
-    }
-
-    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), FileProblem> {
-        match self {
-            Self::Dump(dump) => dump.line(line, emit),
-            Self::Transfers(log) => log.line(line, emit),
-            Self::HexLines(log) => log.line(line, emit),
-        }
-    }
-
-    /// Ends a file, and returns where its last record was cut off, if it was.
-    pub fn end_file(&mut self, emit: &mut Emit<'_>) -> Option<Position> {
-        let cut = match self {
-            Self::Dump(dump) => dump.finish(emit),
-            Self::Transfers(log) => log.end_file(),
-            Self::HexLines(log) => log.end_file(),
-        };
-        cut.map(Position::Line)
     }
 }

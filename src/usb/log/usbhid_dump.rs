@@ -15,10 +15,10 @@ use nom::combinator::{complete, eof, iterator, opt, value};
 use nom::multi::fold_many_m_n;
 use nom::sequence::{preceded, terminated};
 
-use super::entry::{Emit, LineKind, LogRecord, Parsed, hex_byte};
+use super::entry::{LineKind, LogEntry, Parsed, hex_byte};
 use crate::capture::{Line, Timestamp};
-use crate::usb::usbmon::{self, UsbmonEvent};
-use crate::usb::{DeviceAddress, Direction, Endpoint, Setup};
+use crate::usb::usbmon::{EventType, UsbmonEvent};
+use crate::usb::{DeviceAddress, Direction, Endpoint, PipeType, Setup};
 
 const BYTES_PER_LINE: usize = 16;
 
@@ -40,7 +40,7 @@ pub(super) struct UsbhidDumpReader {
 }
 
 impl UsbhidDumpReader {
-    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> LineKind {
+    pub fn line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> LineKind {
         let text = line.text;
         if is_message(text) {
             return LineKind::Foreign;
@@ -48,7 +48,7 @@ impl UsbhidDumpReader {
         let bare_header = self.bare_header.take();
         let starts_like_data = terminated_byte(text).is_ok() || (!line.terminated && text.len() == 1);
         if self.open.is_some() && starts_like_data {
-            return self.data_line(line, emit);
+            return self.data_line(line, entries);
         }
         // Pasting through a web page can put a blank line after every line.
         if text.is_empty() && self.data.is_empty() {
@@ -60,12 +60,12 @@ impl UsbhidDumpReader {
             self.open = None;
             return LineKind::Broken(line.number);
         }
-        self.close(emit);
+        self.close(entries);
         match header {
             // A paste can join a report to its header.
             Ok((rest, header)) if terminated_byte(rest.trim_start()).is_ok() => {
                 self.open = Some(header);
-                self.data_line(Line { text: rest.trim_start(), ..line }, emit)
+                self.data_line(Line { text: rest.trim_start(), ..line }, entries)
             }
             Ok((_, header)) => {
                 (self.open, self.bare_header) = (Some(header), Some(line.number));
@@ -77,16 +77,16 @@ impl UsbhidDumpReader {
     }
 
     /// Ends a file. A header that is its very last line was cut off from its data.
-    pub fn finish(&mut self, emit: &mut Emit<'_>) -> LineKind {
+    pub fn finish(&mut self, entries: &mut Vec<LogEntry>) -> LineKind {
         if let Some(number) = self.bare_header.take() {
             self.open = None;
             return LineKind::Broken(number);
         }
-        self.close(emit);
+        self.close(entries);
         LineKind::Foreign
     }
 
-    fn data_line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> LineKind {
+    fn data_line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> LineKind {
         let before = self.data.len();
         let mut bytes = iterator(line.text, terminated_byte);
         self.data.extend(&mut bytes);
@@ -99,39 +99,39 @@ impl UsbhidDumpReader {
         }
         // A short line ends the record, so a live log need not wait for the blank line after it.
         if self.data.len() - before < BYTES_PER_LINE {
-            self.close(emit);
+            self.close(entries);
         }
         LineKind::Understood
     }
 
-    /// Emits the open record.
-    fn close(&mut self, emit: &mut Emit<'_>) {
+    /// Passes on the open record.
+    fn close(&mut self, entries: &mut Vec<LogEntry>) {
         let Some(header) = self.open.take() else { return };
         let length = self.data.len();
         let report = UsbmonEvent {
             id: 0,
-            kind: usbmon::COMPLETE,
-            transfer_type: usbmon::INTERRUPT,
+            event_type: EventType::Complete,
+            pipe: PipeType::Interrupt,
             // The log names the interface only. Its endpoint is usually the next number.
             endpoint: Endpoint::new(header.interface.wrapping_add(1), Direction::Input),
             address: header.address,
             setup: None,
             status: 0,
             length: length as u32,
-            data: &self.data,
         };
-        if header.is_report {
+        let event = if header.is_report {
             self.last_report_bytes = if length > 0 { length } else { self.last_report_bytes };
-            emit(LogRecord::Event(header.timestamp, report));
+            report
         } else {
-            let endpoint = Endpoint::new(0, Direction::Input);
-            let request = Setup::get_report_descriptor(header.interface, length as u16);
-            emit(LogRecord::Answer(
-                header.timestamp,
-                request,
-                UsbmonEvent { transfer_type: usbmon::CONTROL, endpoint, ..report },
-            ));
-        }
+            let setup = Some(Setup::get_report_descriptor(header.interface, length as u16));
+            UsbmonEvent {
+                pipe: PipeType::Control,
+                endpoint: Endpoint::new(0, Direction::Input),
+                setup,
+                ..report
+            }
+        };
+        entries.push(LogEntry::Event { timestamp: header.timestamp, event, data: self.data[..].into() });
         self.data.clear();
     }
 }

@@ -15,8 +15,8 @@ use nom::sequence::{preceded, terminated};
 use nom::{AsChar, Parser};
 
 use super::entry::{Parsed, hex_byte};
-use crate::usb::usbmon::{self, UsbmonEvent};
-use crate::usb::{DeviceAddress, Direction, Endpoint, Setup};
+use crate::usb::usbmon::{self, EventType, UsbmonEvent};
+use crate::usb::{DeviceAddress, Direction, Endpoint, PipeType, Setup};
 
 /// The kernel prints no more than this of any payload.
 const MAX_PRINTED_BYTES: usize = 32;
@@ -28,8 +28,7 @@ const MAX_RECORD_CHARACTERS: usize = 256;
 
 pub(super) struct TextRecord {
     pub micros: u64,
-    /// The event, without its data.
-    pub event: UsbmonEvent<'static>,
+    pub event: UsbmonEvent,
     /// Whether the record has every part that the kernel prints.
     pub is_whole: bool,
 }
@@ -61,7 +60,7 @@ pub(super) fn fits_so_far(text: &str) -> bool {
             .zip([MAX_TAG_DIGITS, MAX_TIME_DIGITS])
             .all(|(word, limit)| word.len() <= limit)
         && match fields(text) {
-            Ok((_, record)) if record.event.transfer_type == usbmon::ISOCHRONOUS => true,
+            Ok((_, record)) if record.event.pipe == PipeType::Isochronous => true,
             Ok((rest, record)) => fits_data(rest, record.event.length as usize),
             Err(error) => error.is_incomplete(),
         }
@@ -83,15 +82,16 @@ fn fits_data(rest: &str, length: usize) -> bool {
 }
 
 /// The URB's tag, the time and the kind of event.
-fn start(input: &str) -> Parsed<'_, (u64, u64, char)> {
+fn start(input: &str) -> Parsed<'_, (u64, u64, EventType)> {
     let id = hex_digit1.map_res(|digits| u64::from_str_radix(digits, 16));
-    (terminated(id, space1), terminated(u64, space1), terminated(one_of("SCE"), char(' '))).parse(input)
+    let event_type = anychar.map_opt(|letter| EventType::from_letter(letter.try_into().ok()?));
+    (terminated(id, space1), terminated(u64, space1), terminated(event_type, char(' '))).parse(input)
 }
 
 /// Parses a record's fields up to and including the length.
 fn fields(input: &str) -> Parsed<'_, TextRecord> {
-    let (input, (id, micros, kind)) = terminated(start, space0).parse(input)?;
-    let (input, (transfer_type, address, endpoint)) = terminated(pipe, space1).parse(input)?;
+    let (input, (id, micros, event_type)) = terminated(start, space0).parse(input)?;
+    let (input, (pipe, address, endpoint)) = terminated(address_word, space1).parse(input)?;
     let (input, (setup, status)) = alt((
         setup.map(|setup| (Some(setup), -usbmon::EINPROGRESS)),
         uncaptured_setup.map(|()| (None, -usbmon::EINPROGRESS)),
@@ -100,18 +100,18 @@ fn fields(input: &str) -> Parsed<'_, TextRecord> {
     ))
     .parse(input)?;
     // Isochronous descriptors come next, and a failed submit may end here.
-    let (input, length) = match (transfer_type, kind) {
-        (usbmon::ISOCHRONOUS, _) => ("", Some(0)),
-        (_, 'E') => opt(preceded(space1, u32)).parse(input)?,
+    let (input, length) = match (pipe, event_type) {
+        (PipeType::Isochronous, _) => ("", Some(0)),
+        (_, EventType::SubmitError) => opt(preceded(space1, u32)).parse(input)?,
         _ => preceded(space1, u32).map(Some).parse(input)?,
     };
-    let (kind, is_whole, length) = (kind as u8, length.is_some(), length.unwrap_or(0));
-    let event = UsbmonEvent { id, kind, transfer_type, endpoint, address, setup, status, length, data: &[] };
+    let (is_whole, length) = (length.is_some(), length.unwrap_or(0));
+    let event = UsbmonEvent { id, event_type, pipe, endpoint, address, setup, status, length };
     Ok((input, TextRecord { micros, event, is_whole }))
 }
 
 /// `Ii:1:003:1`, or `Ii:003:01` in the older format, which has no bus.
-fn pipe(input: &str) -> Parsed<'_, (u8, DeviceAddress, Endpoint)> {
+fn address_word(input: &str) -> Parsed<'_, (PipeType, DeviceAddress, Endpoint)> {
     let (input, (type_letter, direction)) = (one_of("CIBZ"), one_of("io")).parse(input)?;
     let with_bus = (preceded(char(':'), u16), preceded(char(':'), u8), preceded(char(':'), u8));
     // An address has three digits. Otherwise a wrapped `Ii:1:0` would pass for the older format.
@@ -119,15 +119,15 @@ fn pipe(input: &str) -> Parsed<'_, (u8, DeviceAddress, Endpoint)> {
     let without_bus = (preceded((three_digits, char(':')), u8), preceded(char(':'), u8))
         .map(|(address, endpoint)| (0, address, endpoint));
     let (input, (bus, address, endpoint)) = alt((with_bus, without_bus)).parse(input)?;
-    let transfer_type = match type_letter {
-        'C' => usbmon::CONTROL,
-        'I' => usbmon::INTERRUPT,
-        'B' => usbmon::BULK,
-        _ => usbmon::ISOCHRONOUS,
+    let pipe = match type_letter {
+        'C' => PipeType::Control,
+        'I' => PipeType::Interrupt,
+        'B' => PipeType::Bulk,
+        _ => PipeType::Isochronous,
     };
     let endpoint =
         Endpoint::new(endpoint, if direction == 'i' { Direction::Input } else { Direction::Output });
-    Ok((input, (transfer_type, DeviceAddress::new(bus, address.into()), endpoint)))
+    Ok((input, (pipe, DeviceAddress::new(bus, address.into()), endpoint)))
 }
 
 fn setup(input: &str) -> Parsed<'_, Setup> {

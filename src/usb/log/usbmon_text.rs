@@ -3,10 +3,9 @@
 
 use std::mem;
 
-use super::entry::{Emit, LineKind, LogRecord};
+use super::entry::{LineKind, LogEntry};
 use super::usbmon_line;
 use crate::capture::{Line, Timestamp};
-use crate::usb::usbmon::UsbmonEvent;
 
 /// The format leaves few ways to join the same lines, so this limit only bounds the work on invalid input.
 const MAX_JOININGS: usize = 8;
@@ -26,7 +25,7 @@ pub(super) struct UsbmonTextReader {
 }
 
 impl UsbmonTextReader {
-    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> LineKind {
+    pub fn line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> LineKind {
         if line.text.is_empty() {
             return LineKind::Foreign;
         }
@@ -37,36 +36,36 @@ impl UsbmonTextReader {
                 && line.text.find(' ').is_some_and(|end| TAG_DIGITS.contains(&(start.len() + end)))
         };
         if (!starts_record || self.joinings.iter().any(ends_tag))
-            && let Some(kind) = self.join(line, emit)
+            && let Some(kind) = self.join(line, entries)
         {
             return kind;
         }
-        let earlier = self.finish(emit);
+        let earlier = self.finish(entries);
         if let LineKind::Broken(_) = earlier {
             return earlier;
         }
-        if starts_record && self.emit(line.text, true, emit) {
+        if starts_record && self.pass_on(line.text, true, entries) {
             return LineKind::Understood;
         }
         (self.first_line, self.is_terminated) = (line.number, line.terminated);
         if usbmon_line::fits_so_far(line.text) {
             self.joinings.push(line.text.to_owned());
         } else if starts_record {
-            return self.give_up(line.text, emit);
+            return self.give_up(line.text, entries);
         }
         earlier
     }
 
     /// Ends the record that was waiting for more lines.
-    pub fn finish(&mut self, emit: &mut Emit<'_>) -> LineKind {
+    pub fn finish(&mut self, entries: &mut Vec<LogEntry>) -> LineKind {
         match mem::take(&mut self.joinings).iter().find(|text| usbmon_line::starts_record(text)) {
-            Some(text) => self.give_up(text, emit),
+            Some(text) => self.give_up(text, entries),
             None => LineKind::Foreign,
         }
     }
 
     /// Tries to join the line to the unfinished record. Returns `None` if the line does not continue it.
-    fn join(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Option<LineKind> {
+    fn join(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Option<LineKind> {
         let mut longer: Vec<String> = (self.joinings.iter())
             .flat_map(|start| [" ", ""].map(|gap| [start, gap, line.text].concat()))
             .filter(|text| usbmon_line::fits_so_far(text))
@@ -76,7 +75,7 @@ impl UsbmonTextReader {
         longer.truncate(MAX_JOININGS);
         if longer.is_empty() {
             None
-        } else if longer.iter().any(|text| self.emit(text, true, emit)) {
+        } else if longer.iter().any(|text| self.pass_on(text, true, entries)) {
             self.joinings.clear();
             Some(LineKind::Understood)
         } else {
@@ -86,8 +85,8 @@ impl UsbmonTextReader {
     }
 
     /// A record that lacks only data is passed on, so that its payload is reported as cut.
-    fn give_up(&mut self, text: &str, emit: &mut Emit<'_>) -> LineKind {
-        if self.is_terminated && self.emit(text, false, emit) {
+    fn give_up(&mut self, text: &str, entries: &mut Vec<LogEntry>) -> LineKind {
+        if self.is_terminated && self.pass_on(text, false, entries) {
             LineKind::Understood
         } else {
             LineKind::Broken(self.first_line)
@@ -95,15 +94,13 @@ impl UsbmonTextReader {
     }
 
     /// Returns whether the text was a record.
-    fn emit(&mut self, text: &str, must_be_whole: bool, emit: &mut Emit<'_>) -> bool {
+    fn pass_on(&mut self, text: &str, must_be_whole: bool, entries: &mut Vec<LogEntry>) -> bool {
         self.text.clear();
         self.text.extend([text, "\n"]);
         match usbmon_line::parse(&self.text, &mut self.data) {
             Some(record) if record.is_whole || !must_be_whole => {
-                emit(LogRecord::Event(
-                    self.clock.timestamp(record.micros),
-                    UsbmonEvent { data: &self.data, ..record.event },
-                ));
+                let timestamp = self.clock.timestamp(record.micros);
+                entries.push(LogEntry::Event { timestamp, event: record.event, data: self.data[..].into() });
                 true
             }
             _ => false,

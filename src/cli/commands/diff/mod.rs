@@ -16,7 +16,7 @@ use crate::cli::{Verdict, messages};
 use crate::identify::{ReadOptions, Selection, attachment_groups};
 use crate::model::{Model, PairOrder};
 use crate::time::Time;
-use crate::timeline::{Changes, Filter};
+use crate::timeline::{ChangeFinder, Filter};
 use crate::usb::{DeviceAddress, Direction, parse_address};
 
 const PER_SIDE: &str = "One side only";
@@ -166,12 +166,14 @@ fn read_in_turn(
 }
 
 fn read(input: Input, letter: &str, filter: &Filter) -> Result<(String, Side)> {
-    let (mut changes, mut side) = (Changes::new(filter.clone()), SideBuilder::new(filter.clone()));
+    let (mut changes, mut side) = (ChangeFinder::new(filter.clone()), SideBuilder::new(filter.clone()));
     let mut usages = Usages::new(filter.clone());
-    let mut pass = CapturePass::quietly(input, filter.clone(), ReadOptions::STATUSES, |event| {
-        usages.push(event);
-        changes.push(event, &mut |change| side.push_change(change));
-        side.push_event(event);
+    let mut pass = CapturePass::quietly(input, filter.clone(), ReadOptions::STATUSES, |chunk| {
+        changes.find(&chunk.events, chunk.devices).iter().for_each(|change| side.push_change(change));
+        for event in &chunk.events {
+            usages.push(event);
+            side.push_event(event);
+        }
     })?;
     let has_usb = pass.reader.summary().has_usb;
     pass.require_controller().inspect_err(|_| {
@@ -179,7 +181,7 @@ fn read(input: Input, letter: &str, filter: &Filter) -> Result<(String, Side)> {
             messages::note(format_args!("--device and --model apply to both sides; for this one alone, write --device-{letter} and --model-{letter}"));
         }
     })?;
-    changes.finish(pass.reader.devices(), pass.end(), &mut |change| side.push_change(change));
+    changes.finish(pass.reader.devices(), pass.end()).iter().for_each(|change| side.push_change(change));
     let usages = usages.finish(pass.reader.devices(), pass.end());
     let read =
         (pass.name.clone(), side.finish(&attachment_groups(&pass.reader.identified_devices()), usages));

@@ -3,9 +3,9 @@
 use serde_json::{Value as Json, json};
 
 use crate::analysis::{Field, FieldKind, StreamLayout};
+use crate::identify::Device;
 use crate::model::{Carrier, MAX_PAYLOAD_BYTES};
 use crate::text::hex_literal;
-use crate::usb::Device;
 
 const MAX_OTHER_VALUES: usize = 32;
 

@@ -14,10 +14,9 @@ use crate::cli::flags::Filters;
 use crate::cli::input::Input;
 use crate::cli::messages;
 use crate::cli::pass::CapturePass;
-use crate::identify::{ReadOptions, Selection, attachment_groups};
+use crate::identify::{Device, DeviceId, ReadOptions, Selection, attachment_groups};
 use crate::model::{MAX_CHANNELS, Model};
 use crate::text::{counted, listed};
-use crate::usb::{Device, DeviceId};
 
 /// What an unknown device's bytes appear to be
 #[derive(clap::Args, Debug)]
@@ -54,8 +53,9 @@ impl Fields {
         let (format, mut out) = self.destination.open(&inputs.paths, &[])?;
         let input = Input::capture(inputs.open(asked)?, Selection { model: Some(Model::raw()), ..asked })?;
         let mut survey = FieldSurvey::new(filter.clone());
-        let mut pass =
-            CapturePass::quietly(input, filter, ReadOptions::default(), |event| survey.push(event))?;
+        let mut pass = CapturePass::quietly(input, filter, ReadOptions::default(), |chunk| {
+            chunk.events.iter().for_each(|event| survey.push(event, chunk.devices))
+        })?;
         pass.require_controller()?;
 
         let Some(device) = only_device(&pass, survey.attachments())? else {

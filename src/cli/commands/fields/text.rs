@@ -4,9 +4,10 @@ use crate::analysis::{Field, FieldKind, Noise, StreamLayout};
 use crate::cli::output::Output;
 use crate::cli::table;
 use crate::export::Tone;
+use crate::identify::Device;
 use crate::model::{Carrier, Place};
 use crate::text::{counted, joined, listed, spaced_hex};
-use crate::usb::{Device, Direction};
+use crate::usb::Direction;
 
 const MAX_LISTED_VALUES: usize = 16;
 const BYTES_PER_LINE: usize = 8;

@@ -12,9 +12,8 @@ use crate::cli::output::Output;
 use crate::cli::pass::CapturePass;
 use crate::cli::{advice, messages, table};
 use crate::export::{DevicesPreference, Tone};
-use crate::identify::{IdentifiedDevice, ReadOptions};
+use crate::identify::{EventReader, IdentifiedDevice, ReadOptions};
 use crate::text::{counted, joined};
-use crate::usb::Summary;
 
 /// What the file holds: its format, its devices, and how each controller was used
 #[derive(clap::Args, Debug)]
@@ -38,9 +37,11 @@ impl Info {
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let (mut usages, mut preference) = (Usages::new(filter.clone()), DevicesPreference::default());
         let mut pass =
-            CapturePass::quietly(Input::open(&inputs, selection)?, filter, ReadOptions::STATUSES, |event| {
-                usages.push(event);
-                preference.push(event);
+            CapturePass::quietly(Input::open(&inputs, selection)?, filter, ReadOptions::STATUSES, |chunk| {
+                for event in &chunk.events {
+                    usages.push(event);
+                    preference.push(event);
+                }
             })?;
         if selection.is_everything() {
             pass.require_usb()?;
@@ -66,7 +67,7 @@ impl Info {
             .value(selection.catalogue(), all_identified)
             .filter(|_| pass.reader.summary().is_binary);
         if format == Format::Json {
-            out.json(&json(pass.reader.summary(), &devices, preference));
+            out.json(&json(&pass.reader, &devices, preference));
         } else {
             write_capture(&mut out, &pass);
             write_devices(&mut out, &devices);
@@ -96,7 +97,7 @@ fn write_capture(out: &mut Output, pass: &CapturePass) {
     let oddities = [
         (summary.duplicate_packets, "recorded twice"),
         (summary.bad_packets, "bad"),
-        (summary.cut_short(), "cut short by the snapshot length"),
+        (pass.reader.cut_packets(), "cut short by the snapshot length"),
         (summary.dropped_packets, "more dropped"),
     ];
     let oddities =
@@ -135,10 +136,11 @@ fn write_devices(out: &mut Output, devices: &[(Option<Usage>, IdentifiedDevice<'
 }
 
 fn json(
-    summary: &Summary,
+    reader: &EventReader,
     devices: &[(Option<Usage>, IdentifiedDevice<'_>)],
     preference: Option<String>,
 ) -> Json {
+    let summary = reader.summary();
     json!({
         "format": summary.format,
         "compression": summary.compression.map(|compression| compression.name()),
@@ -146,7 +148,7 @@ fn json(
         "packets": summary.packets,
         "duration": summary.duration().as_secs_f64(),
         "bad_packets": summary.bad_packets,
-        "cut_packets": summary.cut_short(),
+        "cut_packets": reader.cut_packets(),
         "dropped_packets": summary.dropped_packets,
         "duplicate_packets": summary.duplicate_packets,
         "cut_short": !summary.cuts.is_empty(),

@@ -23,7 +23,7 @@ use crate::cli::output::Output;
 use crate::cli::overwrite::check_new_capture;
 use crate::cli::{messages, recording, table};
 use crate::hardware::{self, Purpose, RecordError};
-use crate::identify::{Event, ReadOptions};
+use crate::identify::ReadOptions;
 use crate::model::Model;
 use crate::replay::SendError;
 use crate::signals;
@@ -136,8 +136,15 @@ fn refusal(error: &SendError) -> hardware::DeviceError {
 fn watch(input: Input, checklist: Arc<Mutex<Checklist>>) -> thread::JoinHandle<()> {
     let mut reader = input.into_reader(ReadOptions::default());
     thread::spawn(move || {
-        let mut visit =
-            |event: &Event<'_>| checklist.lock().unwrap_or_else(PoisonError::into_inner).push(event);
-        while !ReadStatus::is_over(&reader.advance(Duration::MAX, &mut visit)) {}
+        loop {
+            let chunk = reader.advance(Duration::MAX);
+            chunk
+                .events
+                .iter()
+                .for_each(|event| checklist.lock().unwrap_or_else(PoisonError::into_inner).push(event));
+            if ReadStatus::is_over(&chunk.status) {
+                return;
+            }
+        }
     })
 }

@@ -13,7 +13,7 @@ mod start;
 
 use self::header::{Columns, LogHeader};
 use self::start::StartSearch;
-use super::entry::{Emit, LogRecord, SkippedLines};
+use super::entry::{LogEntry, SkippedLines};
 use super::hex::{self, SHORTEST_REPORT};
 use crate::capture::{Author, Cells, FileProblem, Line, TimeColumn};
 use crate::text::{Quoted, Remark};
@@ -34,7 +34,8 @@ pub(in crate::usb) struct TransferLog {
     has_plain_rows: bool,
     has_prefixes: bool,
     skipped: SkippedLines,
-    cut_at: Option<u64>,
+    /// The line of the last row, if that was cut off.
+    pub cut_at: Option<u64>,
     spreadsheet: SpreadsheetTraces,
 }
 
@@ -87,28 +88,28 @@ impl TransferLog {
             .collect()
     }
 
-    /// Returns the line of the file's last row if that was cut off.
-    pub fn end_file(&mut self) -> Option<u64> {
+    /// Forgets the doubts about this file, because the next one's line numbers start again.
+    pub fn for_next_file(mut self: Box<Self>) -> Box<Self> {
         self.skipped = SkippedLines::default();
         self.times.forget_doubts();
-        self.cut_at.take()
+        self
     }
 
-    pub fn line(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), FileProblem> {
-        let Some(columns) = &self.columns else { return self.line_above_rows(line, emit) };
+    pub fn line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), FileProblem> {
+        let Some(columns) = &self.columns else { return self.line_above_rows(line, entries) };
         let columns = *columns;
         self.cells.split(line.text);
         if self.cells.is_comment(line.text, columns.time) {
             return Ok(());
         }
-        match self.row(&columns, line, emit) {
+        match self.row(&columns, line, entries) {
             Ok(()) => self.has_plain_rows = true,
-            Err(cause) => self.other_line(&columns, line, cause, emit)?,
+            Err(cause) => self.other_line(&columns, line, cause, entries)?,
         }
         Ok(())
     }
 
-    fn line_above_rows(&mut self, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), FileProblem> {
+    fn line_above_rows(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), FileProblem> {
         match LogHeader::parse(line.text) {
             Some(LogHeader { columns: Ok(columns), has_prefix }) => self.adopt(columns, has_prefix),
             Some(LogHeader { columns: Err(cause), .. }) => self.search.note_faulty_header(line, cause),
@@ -116,7 +117,7 @@ impl TransferLog {
                 if let Some(columns) = self.search.first_row(line, &mut self.skipped) {
                     self.adopt(columns, false);
                     self.search.check_rows_above()?;
-                    self.line(line, emit)?;
+                    self.line(line, entries)?;
                 }
             }
         }
@@ -135,7 +136,7 @@ impl TransferLog {
         columns: &Columns,
         line: Line<'_>,
         mut cause: String,
-        emit: &mut Emit<'_>,
+        entries: &mut Vec<LogEntry>,
     ) -> Result<(), FileProblem> {
         if self.cells.is_blank() {
             return Ok(());
@@ -156,7 +157,7 @@ impl TransferLog {
             let has_payload = self.has_payload(columns) || self.has_bytes(columns.data + 1);
             // Other console output has numbers and commas too.
             if has_payload || (columns.count > 2 && self.cells.get(columns.time).contains('.')) {
-                let Err(own_cause) = self.row(columns, line, emit) else {
+                let Err(own_cause) = self.row(columns, line, entries) else {
                     self.has_prefixes = true;
                     return Ok(());
                 };
@@ -193,7 +194,7 @@ impl TransferLog {
     }
 
     /// Emits the row whose cells have been split. An error says what is wrong and what to do.
-    fn row(&mut self, columns: &Columns, line: Line<'_>, emit: &mut Emit<'_>) -> Result<(), String> {
+    fn row(&mut self, columns: &Columns, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), String> {
         let transfer = row::parse(&self.cells, columns, &mut self.data)?;
         if !line.terminated && self.looks_cut_off(&transfer, columns) {
             return Err("the row is cut off".to_owned());
@@ -205,7 +206,7 @@ impl TransferLog {
         if let Some(device) = transfer.device {
             self.spreadsheet.note(device, &self.cells, columns);
         }
-        emit(LogRecord::Transfer(LoggedTransfer { origin, time, ..transfer }, &self.data));
+        entries.push(LogEntry::Transfer(LoggedTransfer { origin, time, ..transfer }));
         Ok(())
     }
 
@@ -257,7 +258,7 @@ mod tests {
     fn remarks(text: &str) -> String {
         let mut log = TransferLog::default();
         for (text, number) in text.lines().zip(1..) {
-            log.line(Line { number, text, terminated: true, looks_binary: false }, &mut |_| {}).unwrap();
+            log.line(Line { number, text, terminated: true, looks_binary: false }, &mut Vec::new()).unwrap();
         }
         log.remarks("log").into_iter().map(|remark| remark.text).collect()
     }

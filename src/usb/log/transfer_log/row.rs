@@ -5,18 +5,19 @@ use crate::capture::Cells;
 use crate::text::{Quoted, counted, is_digits, listed};
 use crate::time::Time;
 use crate::usb::log::hex;
-use crate::usb::urb::Pipe;
 use crate::usb::{
-    DeviceAddress, Direction, Endpoint, Frame, LoggedTransfer, Setup, Status, TransferKind, parse_address,
+    DeviceAddress, Direction, Endpoint, Frame, LoggedTransfer, PipeType, Setup, Status, parse_address,
 };
 
 /// The number of the endpoint that a controller's reports come from.
 const REPORT_ENDPOINT: u8 = 1;
-const CONTROL: Pipe = Pipe::Message(TransferKind::Control);
-const INTERRUPT: Pipe = Pipe::Message(TransferKind::Interrupt);
 
-const TYPES: [(&str, Pipe); 4] =
-    [("control", CONTROL), ("interrupt", INTERRUPT), ("bulk", Pipe::Stream), ("isochronous", Pipe::Stream)];
+const TYPES: [(&str, PipeType); 4] = [
+    ("control", PipeType::Control),
+    ("interrupt", PipeType::Interrupt),
+    ("bulk", PipeType::Bulk),
+    ("isochronous", PipeType::Bulk),
+];
 const DIRECTIONS: [(&str, Direction); 4] = [
     ("in", Direction::Input),
     ("out", Direction::Output),
@@ -60,7 +61,7 @@ pub(super) fn parse(cells: &Cells, columns: &Columns, data: &mut Vec<u8>) -> Res
         device: device(cell(columns.device))?,
         status: status.unwrap_or(Status::Ok),
         pipe,
-        ..LoggedTransfer::new(Time::ZERO, endpoint, setup)
+        ..LoggedTransfer::new(Time::ZERO, endpoint, setup, data)
     })
 }
 
@@ -96,13 +97,14 @@ fn one_of<T: Copy, const N: usize>(
 /// The transfer type and the endpoint, from whichever of these cells the row has.
 fn pipe(
     setup: Option<Setup>,
-    named_type: Option<Pipe>,
+    named_type: Option<PipeType>,
     direction: Option<Direction>,
     cell: &str,
-) -> Result<(Pipe, Endpoint), String> {
+) -> Result<(PipeType, Endpoint), String> {
     let named = (!cell.is_empty()).then(|| endpoint(cell)).transpose()?;
     let is_control = setup.is_some() || named.is_some_and(|endpoint| endpoint.number() == 0);
-    let transfer_type = named_type.unwrap_or(if is_control { CONTROL } else { INTERRUPT });
+    let transfer_type =
+        named_type.unwrap_or(if is_control { PipeType::Control } else { PipeType::Interrupt });
     // Without its top bit, an endpoint may be just the number. Only `0x` shows that it is the address.
     let is_address = |endpoint: &Endpoint| {
         endpoint.direction() == Direction::Input
@@ -113,10 +115,12 @@ fn pipe(
             .into_iter()
             .flatten();
     let direction = directions.next();
-    if directions.any(|other| Some(other) != direction) || (setup.is_some() && transfer_type != CONTROL) {
+    if directions.any(|other| Some(other) != direction)
+        || (setup.is_some() && transfer_type != PipeType::Control)
+    {
         return Err("its setup packet, endpoint, type and direction disagree; correct one".to_owned());
     }
-    let default = if transfer_type == CONTROL { 0 } else { REPORT_ENDPOINT };
+    let default = if transfer_type == PipeType::Control { 0 } else { REPORT_ENDPOINT };
     match (named, direction) {
         (Some(_), None) => Err(format!(
             "the endpoint {} has no direction; write its address, such as 0x81 or 0x02",

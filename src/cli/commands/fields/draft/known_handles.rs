@@ -53,15 +53,15 @@ impl KnownHandle {
         let (handle, table) = (self.channels[0], names_of(self.channels[0]));
         let has_reached =
             |name: &Named| field.values.iter().any(|raw| (name.first..=name.last).contains(raw));
-        if handle.coding.has_zones() {
+        if handle.coding.has_zones {
             // Any axis passes through an analogue handle's zones. So the field must also reach the first and
             // last zone, or be beside another handle of the same model.
             let ends = self
                 .channels
                 .iter()
                 .flat_map(|channel| [names_of(channel).first(), names_of(channel).last()]);
-            let mut notched = Self::all()
-                .filter(|other| other.model == self.model && !other.channels[0].coding.has_zones());
+            let mut notched =
+                Self::all().filter(|other| other.model == self.model && !other.channels[0].coding.has_zones);
             return ends.flatten().all(has_reached)
                 || notched.any(|other| {
                     stream

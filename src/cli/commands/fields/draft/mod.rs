@@ -12,8 +12,9 @@ use std::cmp::Reverse;
 use self::names::Namer;
 use super::text;
 use crate::analysis::{Field, StreamLayout};
+use crate::identify::Device;
 use crate::model::{Carrier, MAX_CHANNELS};
-use crate::usb::{Device, Direction};
+use crate::usb::Direction;
 
 const INTRODUCTION: &str = "\
 # A draft by `denshark fields`. It knows only what the capture showed: a control that was never

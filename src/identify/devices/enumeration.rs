@@ -1,58 +1,51 @@
 //! Detects attachments and unplugs from standard requests and from hubs' port requests.
 
-use super::Devices;
+use super::{Device, DeviceId, Devices};
 use crate::usb::descriptor::{self, DeviceDescriptor};
 use crate::usb::setup::Management;
-use crate::usb::{
-    Device, DeviceAddress, DeviceId, Direction, Head, Identity, Setup, Stamp, Status, TransferKind,
-};
+use crate::usb::{DeviceAddress, Direction, Identity, Setup, Stamp, Status, UsbTransfer};
 
 impl Devices {
-    /// Handles a transfer that may show an attachment, and returns the device that is now at its address.
-    #[cold]
-    pub(super) fn follow_change(
+    /// Takes in a request that may show an attachment, and returns the device that is now at its address.
+    pub(super) fn follow_enumeration(
         &mut self,
         id: DeviceId,
-        head: &Head,
-        data: &[u8],
+        transfer: &UsbTransfer<'_>,
         is_newcomer: impl FnOnce(&Device, Identity) -> bool,
     ) -> DeviceId {
-        if head.kind == TransferKind::Interrupt {
-            let id = self.attach(head.address, head.stamp);
-            self.all[id.index()].note_interrupt(head);
-            return id;
-        }
-        let start = head.start();
-        self.all[id.index()].is_hub |= head.setup.is_some_and(Setup::is_to_hub_port);
-        let request = head.setup.and_then(|setup| setup.management());
-        let descriptor = match (head.setup, request) {
+        let (start, data) = (transfer.start(), &*transfer.data);
+        self[id].is_hub |= transfer.setup.is_some_and(Setup::is_to_hub_port);
+        let request = transfer.setup.and_then(|setup| setup.management());
+        let descriptor = match (transfer.setup, request) {
             (_, Some(Management::GetDeviceDescriptor)) => DeviceDescriptor::parse(data),
-            (None, _) if head.endpoint.direction() == Direction::Input => DeviceDescriptor::recognise(data),
+            (None, _) if transfer.endpoint.direction() == Direction::Input => {
+                DeviceDescriptor::recognise(data)
+            }
             _ => None,
         };
         if let Some(descriptor) = descriptor {
             return self.describe(id, descriptor, start, is_newcomer);
         }
-        if let Some(interface) = head.setup.and_then(Setup::report_descriptor_interface) {
-            let is_cut = data.len() < head.length as usize;
-            self.all[id.index()].hid.note_report_descriptor(interface, data, is_cut);
+        if let Some(interface) = transfer.setup.and_then(Setup::report_descriptor_interface) {
+            self[id].hid.note_report_descriptor(interface, data, transfer.is_cut());
         }
         match request {
-            Some(Management::SetAddress(address)) if !self.ignores_set_address => {
-                self.readdress(id, head.address.on_same_bus(address), start)
+            // The one device of a log that names none keeps its made-up address.
+            Some(Management::SetAddress(address)) if transfer.address != DeviceAddress::UNNAMED => {
+                self.readdress(id, transfer.address.on_same_bus(address), start)
             }
             Some(Management::GetStringDescriptor(index)) if self[id].product_string == Some(index) => {
-                let product = &mut self.all[id.index()].product;
+                let product = &mut self[id].product;
                 *product = descriptor::string(data).or(product.take());
             }
-            Some(Management::GetConfigurationDescriptor) => self.all[id.index()].hid.note_configuration(data),
+            Some(Management::GetConfigurationDescriptor) => self[id].hid.note_configuration(data),
             Some(Management::SetConfiguration) => return self.configure(id, start),
             Some(Management::ResetPort(port)) => {
-                self.resetting.insert(head.address.bus(), (head.address, port));
+                self.resetting.insert(transfer.address.bus(), (transfer.address, port));
             }
             Some(Management::PortConnectionChanged(port)) => {
-                if let Some(unplugged) = self.ports.remove(&(head.address, port)) {
-                    self.settle(unplugged, Status::Gone, start.time);
+                if let Some(unplugged) = self.ports.remove(&(transfer.address, port)) {
+                    self[unplugged].settle(Status::Gone, start.time);
                 }
             }
             _ => {}
@@ -109,11 +102,11 @@ impl Devices {
     fn readdress(&mut self, old: DeviceId, address: DeviceAddress, start: Stamp) {
         // If the device at address 0 was given an address before, its identity is an earlier device's.
         let identity = self[old].identity.filter(|_| !self[old].was_addressed);
-        self.all[old.index()].was_addressed = self[old].address.is_default();
+        self[old].was_addressed = self[old].address.is_default();
         if !address.is_default() {
             let id = self.attach(address, start);
-            self.all[id.index()].identity = identity;
-            self.all[id.index()].identified_as = identity.map(|_| old);
+            self[id].identity = identity;
+            self[id].identified_as = identity.map(|_| old);
             self.note_port(id);
         }
     }
@@ -127,11 +120,11 @@ impl Devices {
         let (product, product_string) = (self[id].product.clone(), self[id].product_string);
         let hid = self[id].hid.clone();
         let id = self.attach(address, Stamp { frame, ..start });
-        self.all[id.index()].hid = hid;
-        self.all[id.index()].product = product;
-        self.all[id.index()].product_string = product_string;
-        self.all[id.index()].identity = identity;
-        self.all[id.index()].descriptor_prefix = descriptor_prefix;
+        self[id].hid = hid;
+        self[id].product = product;
+        self[id].product_string = product_string;
+        self[id].identity = identity;
+        self[id].descriptor_prefix = descriptor_prefix;
         id
     }
 

@@ -1,12 +1,12 @@
-//! What is known of one device, and how its transfers are read.
+//! What has been decided about one device, and how its transfers are read.
 
 use super::evidence::Evidence;
 use super::tally::Tally;
-use super::{Basis, Controller, Identification, Selection};
+use super::{Basis, Controller, Device, Identification, Selection};
 use crate::model::{Interpreter, Meaning, Model, TaitoProduct};
-use crate::usb::{Completion, Device, Direction, Identity, Transfer};
+use crate::usb::{Frame, Identity, Setup, Status, UsbTransfer};
 
-pub(super) struct DeviceRecord {
+pub(super) struct Judgement {
     pub identification: Identification,
     pub is_selected: bool,
     pub evidence: Option<Box<Evidence>>,
@@ -17,9 +17,9 @@ pub(super) struct DeviceRecord {
     interpreter: Option<Interpreter>,
 }
 
-impl DeviceRecord {
+impl Judgement {
     pub fn new(device: &Device, selection: Selection) -> Self {
-        let mut record = Self {
+        let mut judgement = Self {
             identification: Identification::Other,
             is_selected: false,
             evidence: None,
@@ -28,12 +28,11 @@ impl DeviceRecord {
             judged_by: (None, None),
             interpreter: None,
         };
-        record.judge(device, selection);
-        record
+        judgement.judge(device, selection);
+        judgement
     }
 
-    #[inline(always)]
-    pub fn interpret(&mut self, transfer: &Transfer<'_>) -> Meaning {
+    pub fn interpret(&mut self, transfer: &UsbTransfer<'_>) -> Meaning {
         let (Some(interpreter), Identification::Controller(controller)) =
             (&mut self.interpreter, &mut self.identification)
         else {
@@ -47,14 +46,13 @@ impl DeviceRecord {
         meaning
     }
 
-    /// Counts the status of a transfer that was interpreted before its status was known.
-    pub fn count_outcome(&mut self, &Completion { head, status, .. }: &Completion<'_>) {
+    /// Counts the failure of an OUT transfer that was interpreted before its status was known.
+    pub fn count_refusal(&mut self, setup: Option<Setup>, status: Status, frame: Frame) {
         let is_output = |controller: Controller| {
-            head.endpoint.direction() == Direction::Output
-                && head.setup.is_none_or(|setup| controller.model.stream_meant_by(setup, |_| true).is_some())
+            setup.is_none_or(|setup| controller.model.stream_meant_by(setup, |_| true).is_some())
         };
         if self.identification.controller().is_some_and(is_output) {
-            self.tally.count_outcome(status, head.stamp.frame);
+            self.tally.count_outcome(status, frame);
         }
     }
 

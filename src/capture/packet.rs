@@ -1,11 +1,10 @@
-//! The records that a file is split into, and the visitor that receives them.
+//! A captured packet, with its time and its link type.
 
 use std::time::{Duration, SystemTime};
 
 pub(crate) use nom::number::Endianness as ByteOrder;
 use pcap_file::DataLink;
 
-use super::FileProblem;
 use crate::time::Time;
 
 /// Nanoseconds since the Unix epoch, or since whatever the capturing device calls zero.
@@ -32,6 +31,12 @@ impl Timestamp {
     }
 }
 
+impl From<Time> for Timestamp {
+    fn from(time: Time) -> Self {
+        Self(time.as_micros().saturating_mul(1000))
+    }
+}
+
 /// A link type: what a packet's bytes are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Link(pub u16);
@@ -50,6 +55,10 @@ impl Link {
     /// Whether this link type holds the packets on the wire, from a hardware sniffer.
     pub fn is_bus_level(self) -> bool {
         matches!(self, Self::BUS | Self::BUS_LOW_SPEED | Self::BUS_FULL_SPEED | Self::BUS_HIGH_SPEED)
+    }
+
+    pub fn is_usb(self) -> bool {
+        matches!(self, Self::USBMON | Self::USBMON_MMAP | Self::USBPCAP | Self::DARWIN) || self.is_bus_level()
     }
 
     pub fn name(self) -> String {
@@ -88,37 +97,15 @@ pub(crate) struct Packet<'a> {
     pub original_len: u32,
 }
 
-/// One line of a text file, without colour codes. Control characters and all whitespace
-/// but the tab have become spaces.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Line<'a> {
-    pub number: u64,
-    pub text: &'a str,
-    /// False for a last line without its line break, which may have been cut off.
-    pub terminated: bool,
-    /// Whether the line had control characters that do not occur in text.
-    pub looks_binary: bool,
-}
-
-/// Receives a file's records, in order.
-pub(crate) trait Visitor {
-    fn packet(&mut self, _packet: Packet<'_>) {}
-
-    /// Called for a block that holds no packet, but that Wireshark gives a frame number.
-    fn other_frame(&mut self) {}
-
-    fn line(&mut self, _line: Line<'_>) -> Result<(), FileProblem> {
-        Ok(())
-    }
-}
-
-/// Rare kinds of block use a `dyn Visitor`, so that the visitor's code is not inlined for each of them.
-impl Visitor for &mut (dyn Visitor + '_) {
-    fn packet(&mut self, packet: Packet<'_>) {
-        (**self).packet(packet);
+impl Packet<'_> {
+    /// The same packet, with its bytes kept somewhere else.
+    pub fn with_data(self, data: &[u8]) -> Packet<'_> {
+        let Self { timestamp, link, order, interface, has_siblings, original_len, .. } = self;
+        Packet { timestamp, link, order, interface, has_siblings, data, original_len }
     }
 
-    fn other_frame(&mut self) {
-        (**self).other_frame();
+    /// Whether the snapshot length cut the packet short.
+    pub fn is_cut(&self) -> bool {
+        self.data.len() < self.original_len as usize
     }
 }

@@ -2,14 +2,28 @@
 
 use smallvec::SmallVec;
 
-use super::{
-    DeviceAddress, DeviceId, Direction, Endpoint, Frame, Head, HidInterfaces, Identity, Stamp, Status,
-};
 use crate::time::Time;
+use crate::usb::{
+    DeviceAddress, Direction, Endpoint, Frame, HidInterfaces, Identity, Stamp, Status, UsbTransfer,
+};
 
 /// The most combinations of endpoint and length that are remembered for a device. After that, no report
 /// counts as unusual for it.
 pub(crate) const MAX_REPORT_SHAPES: usize = 16;
+
+/// One device for as long as it stays attached. Plugging it in again makes another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct DeviceId(u32);
+
+impl DeviceId {
+    pub(super) const fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Device {
@@ -74,15 +88,13 @@ impl Device {
         }
     }
 
-    #[inline]
-    pub(super) fn mark_used(&mut self) {
+    pub fn mark_used(&mut self) {
         self.was_used = true;
         self.reread_at = None;
     }
 
     /// Updates whether the device is unplugged, from the status of one of its transfers.
-    #[inline]
-    pub(super) fn settle(&mut self, status: Status, time: Time) {
+    pub fn settle(&mut self, status: Status, time: Time) {
         match status {
             Status::Gone => self.left_at = self.left_at.or(Some(time)),
             // Unbinding a driver fails transfers in the same way, and the device carries on.
@@ -92,27 +104,24 @@ impl Device {
     }
 
     /// Whether the device was unplugged, and this report has an endpoint or length that it never used.
-    #[inline(always)]
-    pub(super) fn is_replaced_by(&self, head: &Head) -> bool {
-        self.left_at.is_some() && !self.report_shapes.is_empty() && self.is_new_shape(head)
+    pub(super) fn is_replaced_by(&self, transfer: &UsbTransfer<'_>) -> bool {
+        self.left_at.is_some() && !self.report_shapes.is_empty() && self.is_new_shape(transfer)
     }
 
-    #[inline(always)]
-    pub(super) fn note_interrupt(&mut self, head: &Head) {
-        if self.is_new_shape(head) {
-            self.report_shapes.push((head.endpoint, head.length));
+    pub(super) fn note_interrupt(&mut self, transfer: &UsbTransfer<'_>) {
+        if self.is_new_shape(transfer) {
+            self.report_shapes.push((transfer.endpoint, transfer.length));
         }
-        self.last_read_failed = head.has_failed();
+        self.last_read_failed = transfer.has_failed();
         if !self.last_read_failed {
             self.mark_used();
         }
     }
 
-    #[inline(always)]
-    fn is_new_shape(&self, head: &Head) -> bool {
-        head.endpoint.direction() == Direction::Input
-            && !head.has_failed()
-            && self.report_shapes.iter().all(|shape| *shape != (head.endpoint, head.length))
+    fn is_new_shape(&self, transfer: &UsbTransfer<'_>) -> bool {
+        transfer.endpoint.direction() == Direction::Input
+            && !transfer.has_failed()
+            && self.report_shapes.iter().all(|shape| *shape != (transfer.endpoint, transfer.length))
             && self.report_shapes.len() < MAX_REPORT_SHAPES
     }
 }

@@ -1,0 +1,77 @@
+//! Splits a pcap or pcapng file into packets, a chunk at a time.
+
+use std::time::Duration;
+
+use super::pcap::Pcap;
+use super::pcapng::PcapNg;
+use super::{ByteStream, FileKind, FileProblem, InputFile, Packet, Position, ReadStatus, Unsupported};
+
+enum Container {
+    Pcap(Pcap),
+    PcapNg(PcapNg),
+}
+
+pub(crate) struct PacketReader {
+    pub stream: ByteStream,
+    container: Container,
+    /// How many of the stream's unread bytes the last packets borrow.
+    lent: usize,
+}
+
+impl PacketReader {
+    pub fn open(InputFile { source, kind, .. }: InputFile) -> Result<Self, FileProblem> {
+        let container = match kind {
+            FileKind::Pcap => Container::Pcap(Pcap::default()),
+            FileKind::PcapNg => Container::PcapNg(PcapNg::default()),
+            FileKind::Text(..) => return Err(FileProblem::NotACapture),
+            FileKind::Zip | FileKind::Tar => return Err(Unsupported::NestedArchive.into()),
+        };
+        Ok(Self { stream: ByteStream::open(source)?, container, lent: 0 })
+    }
+
+    /// Reads the next chunk of bytes, which [`Self::split`] then splits.
+    pub fn fill(&mut self, patience: Duration) -> Result<ReadStatus, FileProblem> {
+        self.stream.consume(std::mem::take(&mut self.lent));
+        self.stream.fill(patience)
+    }
+
+    /// Appends the chunk's whole packets, as far as any damage. A block that holds no packet, but
+    /// that Wireshark gives a frame number, is `None`.
+    pub fn split<'a>(&'a mut self, packets: &mut Vec<Option<Packet<'a>>>) -> Result<(), FileProblem> {
+        let chunk = self.stream.unread();
+        loop {
+            let (unread, at) = (&chunk[self.lent..], Position::Byte(self.stream.offset() + self.lent as u64));
+            let length = match &mut self.container {
+                Container::Pcap(pcap) => pcap.read_record(unread, at, packets)?,
+                Container::PcapNg(pcapng) => pcapng.read_block(unread, at, packets)?,
+            };
+            // A record that has not arrived whole stays in the stream for the next chunk.
+            let Some(length) = length else { return Ok(()) };
+            self.lent += length;
+        }
+    }
+
+    /// Judges the bytes that are left at the end of the file, and returns where it is cut short, if it is.
+    pub fn finish(&self) -> Result<Option<Position>, FileProblem> {
+        let (tail, at) = (self.stream.unread(), Position::Byte(self.stream.offset()));
+        let is_damaged = match &self.container {
+            Container::Pcap(pcap) => pcap.is_damaged_tail(tail),
+            Container::PcapNg(pcapng) => pcapng.is_damaged_tail(tail),
+        };
+        if is_damaged {
+            return Err(FileProblem::damaged(
+                at,
+                "a record's length is wrong and points past the end of the file",
+            ));
+        }
+        Ok(if tail.is_empty() { self.stream.cut() } else { Some(at) })
+    }
+
+    /// How many packets the capturing program says that it lost.
+    pub fn dropped(&self) -> u64 {
+        match &self.container {
+            Container::Pcap(_) => 0,
+            Container::PcapNg(pcapng) => pcapng.dropped(),
+        }
+    }
+}
