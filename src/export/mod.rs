@@ -14,6 +14,7 @@ mod rows;
 mod svg;
 mod text;
 mod transfers;
+mod value_cache;
 mod vcd;
 mod wide;
 mod wireshark;

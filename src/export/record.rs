@@ -27,6 +27,11 @@ impl Syntax {
             out.extend_from_slice(b"{\"time\":");
         }
         time.push_to(out);
+        self.resume(out)
+    }
+
+    /// Goes on with the line that `out` ends in.
+    pub fn resume(self, out: &mut Vec<u8>) -> Record<'_> {
         Record { syntax: self, out }
     }
 }
@@ -38,7 +43,12 @@ pub(crate) struct Record<'a> {
     out: &'a mut Vec<u8>,
 }
 
-impl Record<'_> {
+impl<'a> Record<'a> {
+    /// Leaves the line unfinished, for [`Syntax::resume`].
+    pub fn pause(self) -> &'a mut Vec<u8> {
+        self.out
+    }
+
     pub fn number(self, key: &str, number: impl itoa::Integer) -> Self {
         self.field(key, |out| push_number(out, number))
     }

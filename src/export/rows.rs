@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::value_cache::ValueCache;
 use super::{Syntax, TIMELINE_COLUMNS, TimelineFormat};
 use crate::identify::Devices;
 use crate::time::Time;
@@ -11,11 +12,17 @@ pub(crate) struct RowFormat {
     syntax: Syntax,
     /// The header waits for the first row or the end of the input, so that a failed run prints nothing.
     header: String,
+    /// The fields after `frame`.
+    values: ValueCache,
 }
 
 impl RowFormat {
     pub fn new(syntax: Syntax) -> Self {
-        Self { syntax, header: syntax.header([TIMELINE_COLUMNS, "direction", "channel", "value", "raw"]) }
+        Self {
+            syntax,
+            header: syntax.header([TIMELINE_COLUMNS, "direction", "channel", "value", "raw"]),
+            values: ValueCache::default(),
+        }
     }
 }
 
@@ -25,16 +32,19 @@ impl TimelineFormat for RowFormat {
             out.extend(std::mem::take(&mut self.header).bytes());
         }
         for change in changes {
+            let Change { stamp, controller, direction, .. } = change;
             for (channel, raw) in change.rows() {
-                (self.syntax.record(change.stamp.time, out))
-                    .number("frame", change.stamp.frame.0)
-                    .address("device", change.controller.address)
-                    .text("model", change.controller.model.name())
-                    .text("direction", change.direction.name())
-                    .text("channel", channel.name())
-                    .value("value", Some(channel.value(raw)))
-                    .hex("raw", &raw.to_be_bytes()[2 - channel.raw_width()..])
-                    .end();
+                let started = self.syntax.record(stamp.time, out).number("frame", stamp.frame.0);
+                self.values.push(controller, channel, raw, started.pause(), |out| {
+                    (self.syntax.resume(out))
+                        .address("device", controller.address)
+                        .text("model", controller.model.name())
+                        .text("direction", direction.name())
+                        .text("channel", channel.name())
+                        .value("value", Some(channel.value(raw)))
+                        .hex("raw", &raw.to_be_bytes()[2 - channel.raw_width()..])
+                        .end();
+                });
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use super::value_cache::ValueCache;
 use super::{Painter, TimelineFormat, Tone, spoken};
 use crate::identify::{Basis, Controller, DeviceId};
 use crate::model::{Channel, ChannelChange, Level, Model, Role, SignedValue};
@@ -12,17 +13,12 @@ use crate::usb::{Direction, Stamp};
 
 const TIME_WIDTH: usize = 12;
 const FRAME_WIDTH: usize = 9;
-/// A 16-bit channel has many values, so the phrases are forgotten once there are this many.
-const MAX_PHRASES: usize = 1 << 16;
 
 pub(crate) struct Text {
     painter: Painter,
     /// For each controller whose heading has been written: its `device` and `way` columns, by direction.
     controllers: HashMap<DeviceId, [String; 2]>,
-    /// The phrases so far, by channel and bits. Formatting each anew would double the time of a run.
-    phrases: HashMap<(usize, u16), String>,
-    /// The model whose channels the phrases are for.
-    model: &'static Model,
+    phrases: ValueCache,
 }
 
 impl TimelineFormat for Text {
@@ -33,7 +29,7 @@ impl TimelineFormat for Text {
 
 impl Text {
     pub fn new(painter: Painter) -> Self {
-        Self { painter, controllers: HashMap::default(), phrases: HashMap::default(), model: Model::raw() }
+        Self { painter, controllers: HashMap::default(), phrases: ValueCache::default() }
     }
 
     fn write_line(&mut self, change: &Change, out: &mut Vec<u8>) {
@@ -50,11 +46,6 @@ impl Text {
         };
         let are_all_untouched = change.channels.iter().all(is_untouched);
         let model = change.controller.model;
-        if !std::mem::replace(&mut self.model, model).is_same_version(model)
-            || self.phrases.len() >= MAX_PHRASES
-        {
-            self.phrases = HashMap::default();
-        }
 
         push_stamp(change.stamp, out);
         out.extend_from_slice(device_columns[change.direction as usize].as_bytes());
@@ -63,10 +54,9 @@ impl Text {
             for row in change.channels.iter().filter(|row| {
                 row.channel.is_readout() == is_readout && (are_all_untouched || !is_untouched(row))
             }) {
-                let known = self.phrases.entry((row.channel.index(), row.raw));
-                out.extend_from_slice(
-                    known.or_insert_with(|| phrase(model, row.channel, row.raw, painter)).as_bytes(),
-                );
+                let write =
+                    |out: &mut Vec<u8>| out.extend(phrase(model, row.channel, row.raw, painter).bytes());
+                self.phrases.push(&change.controller, row.channel, row.raw, out, write);
             }
         }
         out.push(b'\n');

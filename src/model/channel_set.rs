@@ -13,6 +13,7 @@ pub(crate) struct ChannelSet([u64; WORDS]);
 
 impl ChannelSet {
     pub const EMPTY: Self = Self([0; WORDS]);
+    pub const ALL: Self = Self([u64::MAX; WORDS]);
 
     pub fn is_empty(self) -> bool {
         self == Self::EMPTY

@@ -56,19 +56,24 @@ impl State {
 
     /// Takes in an update, and returns the channels that took a new value.
     pub fn apply(&mut self, update: &Update<'_>) -> ChannelSet {
-        self.changes(update, false).iter().map(|change| change.channel.index()).collect()
+        self.changes(update, &ChannelSet::ALL, false).iter().map(|change| change.channel.index()).collect()
     }
 
-    /// Like [`Self::apply`], but returns each channel with its new bits.
-    pub fn changes(&mut self, update: &Update<'_>, skips_transitions: bool) -> ChannelChanges {
+    /// Like [`Self::apply`], but returns each of the `wanted` channels with its new bits.
+    pub fn changes(
+        &mut self,
+        update: &Update<'_>,
+        wanted: &ChannelSet,
+        skips_transitions: bool,
+    ) -> ChannelChanges {
         let mut changes = ChannelChanges::new();
-        for (channel, raw) in update.readings() {
-            let old = self.get(channel);
+        for channel in update.candidates {
+            let (old, Some(raw)) = (self.get(channel), update.raw(channel.place)) else { continue };
             if old == Some(raw) || (skips_transitions && channel.level(raw) == Level::Transition) {
                 continue;
             }
             self.raws[channel.index()] = Some(raw);
-            if !old.is_some_and(|old| channel.is_same_zone(old, raw)) {
+            if wanted.contains(channel.index()) && !old.is_some_and(|old| channel.is_same_zone(old, raw)) {
                 changes.push(ChannelChange { channel, raw, is_first: old.is_none() });
             }
         }

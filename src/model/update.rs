@@ -3,7 +3,7 @@
 use super::{Channel, ChannelSet, Level, MAX_PAYLOAD_BYTES, PairOrder, Payload, Place, Role, Stream};
 use crate::usb::{Direction, Setup};
 
-/// One payload, read as its stream's. It borrows the data, because a copy would be much of the cost of a row.
+/// One payload, read as its stream's.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Update<'a> {
     pub stream: &'static Stream,

@@ -76,8 +76,7 @@ impl ChangeFinder {
         }
         let is_open = self.opens_at.is_none();
         let ControllerState { wanted, state, set_in, .. } = self.state_of(controller);
-        let mut channels = state.changes(&update, settled);
-        channels.retain(|change| wanted.contains(change.channel.index()));
+        let channels = state.changes(&update, wanted, settled);
         if !is_open {
             let carried = update
                 .readings()

@@ -4,10 +4,10 @@ use std::fmt;
 
 /// A device's bus and address. It displays as `1.2`; the bus is 0 where the format has none.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct DeviceAddress {
-    bus: u16,
-    address: u16,
-}
+pub struct DeviceAddress(
+    /// The bus is in the upper half.
+    u32,
+);
 
 impl DeviceAddress {
     /// Stands in for the address in a log that names none.
@@ -15,17 +15,17 @@ impl DeviceAddress {
 
     /// The device with this address on this bus.
     pub const fn new(bus: u16, address: u16) -> Self {
-        Self { bus, address }
+        Self((bus as u32) << 16 | address as u32)
     }
 
     /// The bus number.
     pub const fn bus(self) -> u16 {
-        self.bus
+        (self.0 >> 16) as u16
     }
 
     /// The address on the bus.
     pub const fn address(self) -> u16 {
-        self.address
+        self.0 as u16
     }
 
     /// Address 0 belongs to whichever device is being enumerated.

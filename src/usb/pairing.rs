@@ -1,7 +1,7 @@
 //! Pairs the submit of each URB with its completion, which makes a transfer.
 
 use super::urb::{Stage, Urb};
-use super::{Completion, Direction, Endpoint, PipeType, Stamp, Status, UsbRecord, UsbTransfer};
+use super::{Completion, Direction, Endpoint, PipeType, Setup, Stamp, Status, UsbRecord, UsbTransfer};
 
 /// Hosts have only a few requests in flight. Above this limit, the oldest counts as unanswered.
 const MAX_IN_FLIGHT: usize = 256;
@@ -27,38 +27,47 @@ impl Pairing {
         stamp: Stamp,
         records: &mut Vec<UsbRecord<'a>>,
     ) {
-        let data = urb.data.into();
         if pipe != PipeType::Control && urb.endpoint.direction() == Direction::Input {
             // A report's completion says everything, so its submit is not kept.
             if let Stage::Complete(status) = urb.stage {
-                let report = UsbTransfer { data, status: Some(status), ..transfer_of(urb, pipe, stamp) };
+                let report = UsbTransfer {
+                    data: urb.data.into(),
+                    status: Some(status),
+                    ..transfer_of(urb, pipe, stamp)
+                };
                 records.push(UsbRecord::Transfer(report));
             }
             return;
         }
         let place =
             self.in_flight.iter().rposition(|own| (own.id, own.transfer.address) == (urb.id, urb.address));
-        if urb.stage == Stage::Data && place.is_some_and(|place| self.in_flight[place].is_passed_on) {
-            return;
-        }
-        match (urb.stage, place.map(|place| self.in_flight.remove(place))) {
-            (Stage::Submit, earlier) => {
+        let passed_on = place.filter(|place| self.in_flight[*place].is_passed_on);
+        match (urb.stage, passed_on) {
+            (Stage::Submit, _) => {
                 // An id is used again only once its URB has ended, so the capture lacks that completion.
-                records.extend(earlier.map(InFlight::abandon));
-                self.submit(urb, transfer_of(urb, pipe, stamp), records);
+                if let Some(place) = place {
+                    records.push(self.in_flight.remove(place).abandon());
+                }
+                let (length, has_payload) = submitted_payload(urb);
+                self.keep(urb, UsbTransfer { length, ..transfer_of(urb, pipe, stamp) }, has_payload, records);
             }
-            (Stage::Complete(status), Some(InFlight { transfer, is_passed_on: true, .. })) => {
-                records.push(UsbRecord::Completion(Completion {
-                    first_frame: transfer.first_frame,
-                    status,
-                    stamp,
+            (Stage::Complete(status), Some(place)) => {
+                let first_frame = self.in_flight.remove(place).transfer.first_frame;
+                records.push(UsbRecord::Completion(Completion { first_frame, status, stamp }));
+            }
+            (Stage::Complete(status), None) => {
+                let transfer = self.continued(place, transfer_of(urb, pipe, stamp));
+                records.push(UsbRecord::Transfer(UsbTransfer {
+                    data: urb.data.into(),
+                    status: Some(status),
+                    ..transfer
                 }));
             }
-            (Stage::Complete(status), submit) => {
-                let transfer = continued(submit, urb, pipe, stamp);
-                records.push(UsbRecord::Transfer(UsbTransfer { data, status: Some(status), ..transfer }));
+            (Stage::Data, Some(_)) => {}
+            (Stage::Data, None) => {
+                let transfer = self.continued(place, transfer_of(urb, pipe, stamp));
+                self.keep(urb, transfer, true, records);
             }
-            (Stage::Data, submit) => self.keep(urb, continued(submit, urb, pipe, stamp), true, records),
         }
     }
 
@@ -67,19 +76,13 @@ impl Pairing {
         records.extend(self.in_flight.drain(..).map(InFlight::abandon));
     }
 
-    fn submit<'a>(
-        &mut self,
-        urb: &Urb<'a>,
-        transfer: UsbTransfer<'static>,
-        records: &mut Vec<UsbRecord<'a>>,
-    ) {
-        let announced = urb.setup.map(|setup| u32::from(setup.length));
-        let (length, has_payload) = match (transfer.direction(), urb.length) {
-            (Direction::Input, _) => (0, false),
-            (Direction::Output, 0) => (announced.unwrap_or(0), announced == Some(0)),
-            (Direction::Output, length) => (length, true),
+    /// Joins a later step, which has the payload if the capture does, to the submit at `place`.
+    fn continued(&mut self, place: Option<usize>, step: UsbTransfer<'static>) -> UsbTransfer<'static> {
+        let Some(InFlight { transfer, .. }) = place.map(|place| self.in_flight.remove(place)) else {
+            return step;
         };
-        self.keep(urb, UsbTransfer { length, ..transfer }, has_payload, records);
+        let length = if step.length == 0 { transfer.length } else { step.length };
+        UsbTransfer { stamp: step.stamp, last_frame: step.last_frame, length, ..transfer }
     }
 
     /// Keeps a transfer until it completes. If this step has its payload, it is passed on at once.
@@ -124,9 +127,12 @@ fn transfer_of(urb: &Urb<'_>, pipe: PipeType, stamp: Stamp) -> UsbTransfer<'stat
     }
 }
 
-/// The transfer whose payload, if the capture has it, is in this later step of a URB.
-fn continued(submit: Option<InFlight>, urb: &Urb<'_>, pipe: PipeType, stamp: Stamp) -> UsbTransfer<'static> {
-    let Some(InFlight { transfer, .. }) = submit else { return transfer_of(urb, pipe, stamp) };
-    let length = if urb.length == 0 { transfer.length } else { urb.length };
-    UsbTransfer { stamp, last_frame: stamp.frame, length, ..transfer }
+/// The length of the OUT data that a submit announces, and whether that payload is in the submit itself.
+fn submitted_payload(urb: &Urb<'_>) -> (u32, bool) {
+    let announced = urb.setup.map(|setup| u32::from(setup.length));
+    match (urb.setup.map_or(urb.endpoint.direction(), Setup::direction), urb.length) {
+        (Direction::Input, _) => (0, false),
+        (Direction::Output, 0) => (announced.unwrap_or(0), announced == Some(0)),
+        (Direction::Output, length) => (length, true),
+    }
 }

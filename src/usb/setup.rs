@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use nom::bytes::take;
 use nom::number::{le_u16, u8};
 use nom::{IResult, Parser};
 
@@ -89,12 +90,13 @@ impl Setup {
 
     /// Parses a setup packet, which is little-endian on the wire and in every capture.
     pub(crate) fn parse(input: &[u8]) -> IResult<&[u8], Self, ()> {
+        let (rest, input) = take(Self::BYTES).parse(input)?;
         let (input, request_type) = u8().parse(input)?;
         let (input, request) = u8().parse(input)?;
         let (input, value) = le_u16().parse(input)?;
         let (input, index) = le_u16().parse(input)?;
-        let (input, length) = le_u16().parse(input)?;
-        Ok((input, Self { request_type, request, value, index, length }))
+        let (_, length) = le_u16().parse(input)?;
+        Ok((rest, Self { request_type, request, value, index, length }))
     }
 
     /// The eight bytes on the wire.

@@ -14,7 +14,7 @@ use self::requests::RequestForms;
 pub(crate) use self::spread::{Durations, Spread};
 use crate::identify::{DeviceId, Devices, Event};
 use crate::model::{
-    Channel, ChannelChange, Level, Meaning, Model, PairOrder, Role, SignedValue, State, Update,
+    Channel, ChannelChange, ChannelSet, Level, Meaning, Model, PairOrder, Role, SignedValue, State, Update,
 };
 use crate::time::Time;
 use crate::timeline::Filter;
@@ -148,26 +148,30 @@ impl Usage {
     #[inline]
     fn apply(&mut self, update: &Update<'_>, time: Time, filter: &Filter) -> bool {
         let mut has_changed = false;
-        self.state.changes(update, false).into_iter().for_each(|ChannelChange { channel, raw, .. }| {
-            has_changed = true;
-            if self.has_starting_levels {
-                note_level(&mut self.levels, channel, raw);
-            }
-            if !matches!(channel.role(), Role::Lamp | Role::Motor) {
-                return;
-            }
-            match channel.level(raw) {
-                Level::At(0) => {
-                    if let Some(since) =
-                        self.on_since.remove(&channel.index()).filter(|since| filter.window.contains(*since))
-                    {
-                        self.pulses.entry(channel.index()).or_default().add(time - since);
-                    }
+        self.state.changes(update, &ChannelSet::ALL, false).into_iter().for_each(
+            |ChannelChange { channel, raw, .. }| {
+                has_changed = true;
+                if self.has_starting_levels {
+                    note_level(&mut self.levels, channel, raw);
                 }
-                Level::At(_) => _ = self.on_since.entry(channel.index()).or_insert(time),
-                _ => {}
-            }
-        });
+                if !matches!(channel.role(), Role::Lamp | Role::Motor) {
+                    return;
+                }
+                match channel.level(raw) {
+                    Level::At(0) => {
+                        if let Some(since) = self
+                            .on_since
+                            .remove(&channel.index())
+                            .filter(|since| filter.window.contains(*since))
+                        {
+                            self.pulses.entry(channel.index()).or_default().add(time - since);
+                        }
+                    }
+                    Level::At(_) => _ = self.on_since.entry(channel.index()).or_insert(time),
+                    _ => {}
+                }
+            },
+        );
         has_changed
     }
 

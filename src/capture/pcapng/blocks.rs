@@ -8,6 +8,8 @@ use nom::{IResult, Parser};
 use super::clock::InterfaceClock;
 use crate::capture::{ByteOrder, Link};
 
+const PACKET_HEADER_BYTES: usize = 20;
+
 const END_OF_OPTIONS: u16 = 0;
 const PACKET_DROP_COUNT: u16 = 4;
 const INTERFACE_RESOLUTION: u16 = 9;
@@ -28,14 +30,16 @@ pub(super) struct PacketBlock<'a> {
 }
 
 /// Parses an Enhanced Packet Block, which is how Wireshark stores a packet.
+#[inline(always)] // Inlining saves a tenth of the instructions of a timeline.
 pub(super) fn enhanced_packet(input: &[u8], order: ByteOrder) -> Parsed<'_, PacketBlock<'_>> {
-    let (input, interface) = u32(order).parse(input)?;
-    let (input, ticks_high) = u32(order).parse(input)?;
-    let (input, ticks_low) = u32(order).parse(input)?;
-    let (input, captured_len) = u32(order).parse(input)?;
-    let (input, original_len) = u32(order).parse(input)?;
-    let (input, data) = take(captured_len).parse(input)?;
-    let (options, _padding) = take(padding(data)).parse(input)?;
+    let (body, header) = take(PACKET_HEADER_BYTES).parse(input)?;
+    let (header, interface) = u32(order).parse(header)?;
+    let (header, ticks_high) = u32(order).parse(header)?;
+    let (header, ticks_low) = u32(order).parse(header)?;
+    let (header, captured_len) = u32(order).parse(header)?;
+    let (_, original_len) = u32(order).parse(header)?;
+    let (body, data) = take(captured_len).parse(body)?;
+    let (options, _padding) = take(padding(data)).parse(body)?;
 
     let ticks = Some(u64::from(ticks_high) << 32 | u64::from(ticks_low));
     let dropped = if options.is_empty() { 0 } else { count(options, order, PACKET_DROP_COUNT) };

@@ -59,8 +59,9 @@ impl Devices {
             }
             self[id].identity.get_or_insert(identity);
         }
-        self[id].packets += 1;
-        self[id].last_time = packet.stamp.time;
+        let device = &mut self[id];
+        device.packets += 1;
+        device.last_time = packet.stamp.time;
         id
     }
 
@@ -92,9 +93,13 @@ impl Devices {
 
     /// The device that has an address. If none is known to have it, one is attached at `stamp`.
     pub(super) fn at(&mut self, address: DeviceAddress, stamp: Stamp) -> DeviceId {
-        if let Some((_, id)) = self.recent.filter(|(recent, _)| *recent == address) {
-            return id;
+        match self.recent {
+            Some((recent, id)) if recent == address => id,
+            _ => self.look_up(address, stamp),
         }
+    }
+
+    fn look_up(&mut self, address: DeviceAddress, stamp: Stamp) -> DeviceId {
         let id = self.current.get(&address).copied().unwrap_or_else(|| self.attach(address, stamp));
         self.recent = Some((address, id));
         id

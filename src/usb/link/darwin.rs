@@ -2,6 +2,7 @@
 //!
 //! A submit holds at most the setup packet. All data, OUT data too, comes in the completion.
 
+use nom::bytes::take;
 use nom::combinator::{complete, map, map_opt, opt, peek};
 use nom::multi::length_value;
 use nom::number::{le_u16, le_u32, le_u64, u8};
@@ -49,6 +50,7 @@ struct Header {
 
 /// Parses the header, which has 32 bytes, or 40 with the device's ids.
 fn header(input: &[u8]) -> IResult<&[u8], Header, ()> {
+    let (rest, input) = take(BASE_HEADER_BYTES).parse(input)?;
     let (input, _version) = le_u16().parse(input)?;
     let (input, _header_bytes) = u8().parse(input)?;
     let (input, request_type) = u8().parse(input)?;
@@ -60,12 +62,12 @@ fn header(input: &[u8]) -> IResult<&[u8], Header, ()> {
     let (input, _speed) = u8().parse(input)?;
     let (input, device) = u8().parse(input)?;
     let (input, endpoint) = map(u8(), Endpoint).parse(input)?;
-    let (input, pipe) = map_opt(u8(), pipe_type).parse(input)?;
-    let (input, ids) = opt(complete(device_ids)).parse(input)?;
+    let (_, pipe) = map_opt(u8(), pipe_type).parse(input)?;
+    let (rest, ids) = opt(complete(device_ids)).parse(rest)?;
 
     // The bus is the top byte of the location.
     let address = DeviceAddress::new((location >> 24) as u16, device.into());
-    Ok((input, Header { request_type, length, status, id, address, endpoint, pipe, ids }))
+    Ok((rest, Header { request_type, length, status, id, address, endpoint, pipe, ids }))
 }
 
 /// Parses the last eight bytes of the longer header.

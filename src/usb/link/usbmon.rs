@@ -77,6 +77,7 @@ pub(crate) struct UsbmonEvent {
 
 /// Parses the kernel's `struct usbmon_packet` into its event, and the length of the data that follows.
 fn header(input: &[u8], order: ByteOrder) -> IResult<&[u8], (UsbmonEvent, u32), ()> {
+    let (rest, input) = take(HEADER_BYTES).parse(input)?;
     let (input, id) = u64(order).parse(input)?;
     let (input, event_type) = map_opt(u8(), EventType::from_letter).parse(input)?;
     let (input, pipe) = map_opt(u8(), pipe_type).parse(input)?;
@@ -90,17 +91,17 @@ fn header(input: &[u8], order: ByteOrder) -> IResult<&[u8], (UsbmonEvent, u32), 
     let (input, status) = i32(order).parse(input)?;
     let (input, length) = u32(order).parse(input)?;
     let (input, captured) = u32(order).parse(input)?;
-    let (input, setup) = Setup::parse(input)?;
+    let (_, setup) = Setup::parse(input)?;
 
     let address = DeviceAddress::new(bus, device.into());
     let setup = (has_setup && event_type == EventType::Submit && pipe == PipeType::Control).then_some(setup);
-    Ok((input, (UsbmonEvent { id, event_type, pipe, endpoint, address, setup, status, length }, captured)))
+    Ok((rest, (UsbmonEvent { id, event_type, pipe, endpoint, address, setup, status, length }, captured)))
 }
 
 pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
     let header_bytes = if packet.link == Link::USBMON { HEADER_BYTES } else { MMAP_HEADER_BYTES };
-    let (body, (mut event, mut captured)) =
-        take(header_bytes).and_then(|input| header(input, packet.order)).parse(packet.data).ok()?;
+    let (_, (mut event, mut captured)) = header(packet.data, packet.order).ok()?;
+    let body = packet.data.get(header_bytes..)?;
     if captured as usize > body.len() && is_from_qemu(packet, captured, header_bytes as u32) {
         captured -= header_bytes as u32;
         // QEMU writes this status for every failure, so without data it is no short read.

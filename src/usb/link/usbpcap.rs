@@ -4,6 +4,7 @@
 //! back, or appended to SETUP. The stage byte alone tells them apart, so the direction bit and
 //! the function code, which both vary, are not consulted for control transfers.
 
+use nom::bytes::take;
 use nom::combinator::{cond, map, map_opt, peek};
 use nom::multi::length_value;
 use nom::number::{le_u16, le_u32, le_u64, u8};
@@ -57,6 +58,7 @@ struct Header {
 
 /// Parses USBPcap's `USBPCAP_BUFFER_PACKET_HEADER`.
 fn header(input: &[u8]) -> IResult<&[u8], Header, ()> {
+    let (rest, input) = take(BASE_HEADER_BYTES).parse(input)?;
     let (input, _header_bytes) = le_u16().parse(input)?;
     let (input, id) = le_u64().parse(input)?;
     let (input, status) = le_u32().parse(input)?;
@@ -66,11 +68,11 @@ fn header(input: &[u8]) -> IResult<&[u8], Header, ()> {
     let (input, device) = le_u16().parse(input)?;
     let (input, endpoint) = map(u8(), Endpoint).parse(input)?;
     let (input, pipe) = map_opt(u8(), pipe_type).parse(input)?;
-    let (input, data_length) = le_u32().parse(input)?;
-    let (input, control_stage) = cond(pipe == Some(PipeType::Control), u8()).parse(input)?;
+    let (_, data_length) = le_u32().parse(input)?;
+    let (rest, control_stage) = cond(pipe == Some(PipeType::Control), u8()).parse(rest)?;
 
     let address = DeviceAddress::new(bus, device);
-    Ok((input, Header { id, status, is_from_device, address, endpoint, pipe, data_length, control_stage }))
+    Ok((rest, Header { id, status, is_from_device, address, endpoint, pipe, data_length, control_stage }))
 }
 
 pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {

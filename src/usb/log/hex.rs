@@ -70,7 +70,6 @@ fn digit(character: u8) -> u8 {
     VALUES[usize::from(character)]
 }
 
-#[cold]
 fn not_hex(column: &str, cell: &str) -> String {
     let advice = if cell.replace(',', ".").parse::<f64>().is_ok() {
         "if a spreadsheet made a number of it, import the column as text"
