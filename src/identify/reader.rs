@@ -36,7 +36,7 @@ impl EventReader {
     /// Reads one more chunk, waiting at most `patience` for a live source.
     pub fn advance(&mut self, patience: Duration) -> EventChunk<'_> {
         if self.devices().all().len() > MAX_DEVICES {
-            let problem = FileProblem::TooMany { limit: MAX_DEVICES, what: "device plug-ins" };
+            let problem = FileProblem::TooMany { limit: MAX_DEVICES, what: "device attachments" };
             return EventChunk { status: Err(Error::new(self.usb.file_name(), problem)), ..self.stop() };
         }
         let patience =

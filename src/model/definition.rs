@@ -58,6 +58,8 @@ pub struct Model {
     pub(crate) origin: Origin,
     /// The text of its model file.
     pub(crate) source: &'static str,
+    /// For `raw` and `hid`, a number for each step of their growth.
+    pub(super) version: usize,
 }
 
 impl Model {

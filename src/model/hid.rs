@@ -4,14 +4,11 @@
 
 use foldhash::HashSet;
 
-use super::raw::{self, NewChannel};
-use super::{
-    Carrier, Coding, ControlKind, DeclaredControl, HAT_NAMES, HatCoding, MAX_CHANNELS, MAX_PAYLOAD_BYTES,
-    Model, Named, Notation, Payload, Place, ReportLayout, Role,
-};
+use super::growth::{Growth, NewChannel};
+use super::{Carrier, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Model, Payload, Place, ReportLayout, raw};
 use crate::usb::{HidInterfaces, ReportKind, ReportRequest};
 
-static EMPTY: Model = Model { name: "hid", title: "HID device", is_hid: true, ..raw::NOTHING };
+static EMPTY: Model = Model::without_table("hid", "HID device", true);
 
 impl Model {
     /// The `hid` model before it has met any traffic.
@@ -75,13 +72,23 @@ impl HidModelBuilder {
         grown.unwrap_or(model)
     }
 
-    fn grown(&self, model: &Model, carrier: Carrier, id: Option<u8>, data: &[u8]) -> Option<&'static Model> {
+    fn grown(
+        &self,
+        model: &'static Model,
+        carrier: Carrier,
+        id: Option<u8>,
+        data: &[u8],
+    ) -> Option<&'static Model> {
         let (known, siblings) = (model.stream_with_id(carrier, id), self.layouts_on(carrier));
         let layout = siblings.iter().find(|layout| layout.id == id);
         let named: Vec<_> = layout.iter().flat_map(|layout| layout.named_controls()).collect();
         let mut added = Vec::new();
         if known.is_none() {
-            added.extend(named.iter().take(MAX_CHANNELS).map(|(name, control)| channel(name, control)));
+            added.extend(named.iter().take(MAX_CHANNELS).map(|(name, control)| NewChannel {
+                name: (*name).to_owned(),
+                kind: Some(control.kind),
+                place: control.place,
+            }));
         }
 
         let mut taken = Payload::ZEROS;
@@ -104,9 +111,12 @@ impl HidModelBuilder {
             id.filter(|_| !is_only_report).map_or(carrier.to_string(), |id| format!("{carrier}_id{id:02x}"));
         let lanes = raw::lanes(carrier, &prefix, known, length, &taken);
         added.extend(lanes.take(self.room_for_lanes(model)));
-        model.with_channels(carrier, id, added, |stream| {
-            stream.lengths = named_length as u32..=u32::MAX;
-            stream.ignore(sign_bits);
+        model.grown(Growth {
+            carrier,
+            report_id: id,
+            added,
+            shortest: named_length as u32,
+            ignored: sign_bits,
         })
     }
 
@@ -124,29 +134,4 @@ impl HidModelBuilder {
         let lanes = model.channels().iter().filter(|channel| Model::is_raw_channel(channel.name())).count();
         (MAX_CHANNELS - named).saturating_sub(lanes)
     }
-}
-
-fn channel(name: &str, control: &DeclaredControl) -> NewChannel {
-    let (place, mask) = (control.place, control.place.mask());
-    let (role, values) = match control.kind {
-        ControlKind::Switch if name.starts_with("button") => {
-            (Role::Button, Notation::Names(Named::switch(["released", "pressed"], mask).leak()))
-        }
-        ControlKind::Hat(coding) => (Role::Dpad, Notation::Names(hat_values(coding, place).leak())),
-        // Devices do exceed the range that they declare, so a number may have any value that its bits can hold.
-        _ if control.is_signed() => (Role::Number, Notation::signed(mask, None)),
-        _ => (Role::Number, Notation::Binary(mask >> mask.trailing_zeros())),
-    };
-    NewChannel { name: name.to_owned(), role, place, coding: Coding::new(values, None, mask) }
-}
-
-/// The nine levels of a `dpad`. On a hat with four directions, each diagonal repeats the bits of
-/// the direction before it, which is found first.
-fn hat_values(coding: HatCoding, place: Place) -> Vec<Named> {
-    let directions: Vec<_> = coding.named_directions(place).map(|(bits, _)| bits).collect();
-    let (first, last) = (directions[0], directions[directions.len() - 1]);
-    let center = Named { first: last + 1, last: first.wrapping_sub(1), name: HAT_NAMES[0] };
-    let direction =
-        |(turn, name): (usize, &&'static str)| Named::single(directions[turn * directions.len() / 8], name);
-    [center].into_iter().chain(HAT_NAMES[1..].iter().enumerate().map(direction)).collect()
 }

@@ -17,6 +17,7 @@ mod coding;
 mod declared;
 mod definition;
 mod file;
+mod growth;
 mod hid;
 mod meaning;
 mod output;

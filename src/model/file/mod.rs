@@ -106,6 +106,7 @@ impl Model {
             known_requests: table.each("known_request", known_request)?.leak(),
             origin,
             source,
+            version: 0,
         })))
     }
 }

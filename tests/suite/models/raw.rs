@@ -83,3 +83,12 @@ fn the_library_still_gives_an_unknown_product_no_rows() {
     let capture = std::io::Cursor::new(unknown().report(2, "01").pcapng());
     assert_eq!(denshark::Capture::from_reader(capture).rows().count(), 0);
 }
+
+#[test]
+fn the_last_of_thousands_of_attachments_still_has_its_channels() {
+    let attach = |traffic: Traffic, _| on_endpoint(traffic.plug(2, "0ae4:0042"), 0x81, vec![7; 64]);
+    let capture = (0..4200).fold(Traffic::new(), attach).pcapng();
+    let run = run_on("timeline --format csv --channel ep81_63", &capture).ok();
+    assert_eq!(run.columns("value"), vec!["7"; 4200]);
+    assert!(!run.err.contains("warning"), "{}", run.err);
+}

@@ -68,5 +68,5 @@ fn a_replug_is_judged_by_its_own_product_string() {
 fn endless_devices_are_refused() {
     let traffic =
         (0..20_000).fold(Traffic::new(), |traffic, _| traffic.control(0, "00 05 0100 0000 0000", ""));
-    run_on("timeline", &traffic.pcapng()).ends(2, "more than 16384 device plug-ins");
+    run_on("timeline", &traffic.pcapng()).ends(2, "more than 16384 device attachments");
 }
