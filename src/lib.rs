@@ -45,6 +45,12 @@ mod identify;
 mod timeline;
 
 #[cfg(feature = "cli")]
+mod signals;
+
+#[cfg(feature = "cli")]
+mod diagnosis;
+
+#[cfg(feature = "cli")]
 mod analysis;
 #[cfg(feature = "cli")]
 mod export;
@@ -53,7 +59,7 @@ mod export;
 mod replay;
 
 #[cfg(feature = "cli")]
-mod signals;
+mod input;
 
 #[cfg(feature = "cli")]
 mod hardware;

@@ -7,10 +7,10 @@ use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
-use super::captures::is_standard_stream;
 use super::output::Output;
 use super::overwrite::check_export;
 use crate::export::Syntax;
+use crate::input::is_standard_stream;
 use crate::model::Model;
 use crate::text::{listed, name_of, same_name};
 

@@ -7,10 +7,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::messages;
 use crate::hardware::{self, Connection, DeviceQuery, Purpose};
 use crate::model::{Model, PairOrder};
+use crate::replay::ORDER_VARIABLE;
 use crate::text::{Quoted, same_name};
 use crate::usb::{DeviceAddress, parse_address};
-
-pub(super) const ORDER_VARIABLE: &str = "DENSHARK_TYPE2_ORDER";
 
 /// The flags that choose an attached controller.
 #[derive(Args, Debug)]
@@ -70,7 +69,7 @@ impl OrderFlag {
     }
 
     /// The order that the user has stated, with the flag or else in the environment.
-    pub fn chosen(&self) -> Result<Option<PairOrder>> {
+    pub fn stated(&self) -> Result<Option<PairOrder>> {
         let variable = std::env::var_os(ORDER_VARIABLE).filter(|value| !value.is_empty() && !self.is_given());
         let Some(name) = variable.as_ref().map(|value| value.to_string_lossy()) else {
             return Ok(self.type2_order);
@@ -80,14 +79,14 @@ impl OrderFlag {
         });
         order.map(Some)
     }
+}
 
-    /// Call this before sending outputs that denshark composed, whose byte order may be wrong for the unit.
-    pub fn note_if_unchosen(&self, model: &Model) {
-        if model.takes_pairs() && matches!(self.chosen(), Ok(None)) {
-            messages::note(format_args!(
-                "sending the status first, but a real Type 2 probably needs {ORDER_VARIABLE}=function-first or --type2-order; `denshark selftest` finds out"
-            ));
-        }
+/// Call this before sending outputs that denshark composed, whose byte order may be wrong for the unit.
+pub(super) fn note_guessed_order(model: &Model, stated: Option<PairOrder>) {
+    if model.takes_pairs() && stated.is_none() {
+        messages::note(format_args!(
+            "sending the status first, but a real Type 2 probably needs {ORDER_VARIABLE}=function-first or --type2-order; `denshark selftest` finds out"
+        ));
     }
 }
 

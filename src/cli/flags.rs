@@ -1,13 +1,14 @@
 //! The flags that several commands share, so that each means the same everywhere.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail, ensure};
-use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueHint};
 
 use super::messages::warning;
 use crate::identify::Selection;
+use crate::input::InputPaths;
 use crate::model::{Catalogue, DeclaredControl, Model};
 use crate::text::{Quoted, did_you_mean, name_of, same_name};
 use crate::time::{Time, Window, parse_time};
@@ -17,6 +18,29 @@ use crate::usb::{DeviceAddress, Direction, parse_address};
 const FILTERS: &str = "Filters";
 const RAW_HAS_NO_TABLE: &str =
     "this needs a table, which raw and hid lack; `denshark fields --format toml` drafts one";
+
+/// How archives among the inputs are read.
+#[derive(Args, Debug)]
+pub(super) struct ArchiveFlags {
+    /// Which capture to read from a zip or tar archive that holds several
+    #[arg(long, value_name = "NAME")]
+    pub entry: Option<String>,
+}
+
+#[derive(Args, Debug)]
+pub(super) struct Captures {
+    /// A capture, text log or archive, the files of one ring buffer, or - for standard input
+    #[arg(value_name = "CAPTURE", required = true, value_hint = ValueHint::FilePath)]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    archive: ArchiveFlags,
+}
+
+impl Captures {
+    pub fn resolve(&self) -> Result<InputPaths> {
+        InputPaths::resolve(&self.paths, self.archive.entry.as_deref())
+    }
+}
 
 /// Which controllers, and which part of the capture.
 #[derive(Args, Debug)]

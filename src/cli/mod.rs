@@ -1,11 +1,8 @@
 //! The command line.
 
-mod advice;
 mod args;
 mod backlog;
-mod captures;
 mod commands;
-mod conclusion;
 mod destination;
 mod device_flags;
 mod dry_run;
@@ -13,18 +10,13 @@ mod export_form;
 mod flags;
 mod habits;
 mod help;
-mod input;
-mod interruptible;
 mod messages;
 mod output;
 mod overwrite;
-mod pass;
 mod playback;
-mod progress;
-mod recorded;
+mod reading;
 mod recording;
 mod table;
-mod warnings;
 
 #[cfg(fuzzing)]
 pub(crate) use commands::fields::json_and_draft;

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::captures::is_standard_stream;
 use super::export_form::is_unedited_export;
 use crate::capture::{FileKind, FileProblem, TextKind, Unsupported};
+use crate::input::is_standard_stream;
 use crate::model::{Catalogue, Model};
 use crate::open::kind_of;
 use crate::text::name_of;

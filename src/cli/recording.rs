@@ -9,10 +9,10 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 
 use super::backlog::{self, BacklogWriter};
-use super::input::Input;
 use crate::capture::{FileKind, InputFile, Source};
 use crate::hardware::{Connection, RecordError, Recorder};
 use crate::identify::Selection;
+use crate::input::Input;
 use crate::text::name_of;
 
 /// How soon a signal or a failure is noticed.

@@ -45,7 +45,7 @@ pub(crate) fn play_on_device(
             }
         };
         let drive = move || {
-            signals::deferred(|_| {
+            signals::deferred(|| {
                 let suspension = DeferredSuspension::start();
                 let flags = Flags { stop, observer_panicked, is_unplugged, suspension };
                 play(plan, &SystemClock::start(), port, &flags, publish)

@@ -1,11 +1,8 @@
 //! One controller's outputs, as a capture or a sequence gives them.
 
-use std::collections::BTreeMap;
-
-use crate::identify::{Controller, DeviceId, Event};
 use crate::model::{Channel, ChannelSet, Meaning, Model, PairOrder, Panel, Request, Setting, State};
 use crate::time::Time;
-use crate::usb::{Direction, Setup, Stamp, TransferKind};
+use crate::usb::{Setup, Stamp};
 
 /// One output, with its time and frame in the source. For a sequence, the frame is the line number.
 #[derive(Clone, Debug)]
@@ -89,60 +86,5 @@ impl TimedRequest {
     pub fn recorded(stamp: Stamp, meaning: Meaning, setup: Option<Setup>, data: &[u8]) -> Option<Self> {
         let Meaning::Payload(stream) = meaning else { return None };
         Some(Self { stamp, request: stream.own_request(setup, data)? })
-    }
-}
-
-#[derive(Default)]
-struct RecordedOutputs {
-    outputs: Vec<TimedRequest>,
-    skipped: u64,
-    rewritten: u64,
-}
-
-/// Collects each controller's outputs from a capture.
-#[derive(Default)]
-pub(crate) struct ScriptBuilder {
-    by_device: BTreeMap<DeviceId, RecordedOutputs>,
-}
-
-impl ScriptBuilder {
-    pub fn push(&mut self, event: &Event<'_>) {
-        let (Some(controller), transfer) = (event.controller, &event.transfer) else { return };
-        let is_report = transfer.kind == TransferKind::Interrupt && transfer.direction() == Direction::Input;
-        if is_report || event.meaning == Meaning::Routine {
-            return;
-        }
-        let recording = self.by_device.entry(controller.id).or_default();
-        match TimedRequest::recorded(transfer.stamp, event.meaning, transfer.setup, &transfer.data) {
-            Some(output) => {
-                recording.rewritten += u64::from(transfer.setup != output.request.control_setup());
-                recording.outputs.push(output);
-            }
-            None => recording.skipped += 1,
-        }
-    }
-
-    pub fn has_outputs(&self, attachments: &[Controller]) -> bool {
-        self.recordings(attachments).any(|recording| !recording.outputs.is_empty())
-    }
-
-    /// How many of the host's requests were neither standard ones nor whole outputs of the model.
-    pub fn skipped(&self, attachments: &[Controller]) -> u64 {
-        self.recordings(attachments).map(|recording| recording.skipped).sum()
-    }
-
-    /// How many outputs were recorded in another request than the model's own.
-    pub fn rewritten(&self, attachments: &[Controller]) -> u64 {
-        self.recordings(attachments).map(|recording| recording.rewritten).sum()
-    }
-
-    /// The script of one controller, over all the times that it was plugged in.
-    pub fn finish(mut self, attachments: &[Controller]) -> Script {
-        let recordings = attachments.iter().filter_map(|controller| self.by_device.remove(&controller.id));
-        Script::recorded(attachments[0].model, recordings.flat_map(|recording| recording.outputs).collect())
-    }
-
-    fn recordings(&self, attachments: &[Controller]) -> impl Iterator<Item = &RecordedOutputs> {
-        attachments.iter().filter_map(|controller| self.by_device.get(&controller.id))
     }
 }

@@ -52,10 +52,10 @@ impl Drop for DeferredEnding {
     }
 }
 
-/// Runs `work` under a [`DeferredEnding`], and gives it the flag that a signal raises.
-pub(crate) fn deferred<T>(work: impl FnOnce(&AtomicBool) -> T) -> T {
+/// Runs `work` under a [`DeferredEnding`].
+pub(crate) fn deferred<T>(work: impl FnOnce() -> T) -> T {
     let _deferred = DeferredEnding::start();
-    work(&STOP)
+    work()
 }
 
 /// Several threads can defer the signals, and can finish in any order.

@@ -89,7 +89,7 @@ mod tests {
             let output = child.args(["--exact", NAME]).env("DENSHARK_TEST_CHILD", "1").output().unwrap();
             return assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed"), "{output:?}");
         }
-        signals::deferred(|_| {
+        signals::deferred(|| {
             let listener = EndingListener::start().unwrap();
             thread::spawn(|| on_console_event(CTRL_CLOSE_EVENT));
             listener.wait();

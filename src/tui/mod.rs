@@ -5,11 +5,11 @@
 
 mod app;
 mod draw;
+mod files;
 mod history;
 mod layout;
 mod line_editor;
 mod loader;
-mod reload;
 mod runtime;
 mod search;
 mod store;
@@ -20,7 +20,5 @@ mod viewport;
 mod watch;
 mod workers;
 
-pub(crate) use loader::{BrowserInput, Reviewer};
-pub(crate) use reload::{Reloader, Reopened};
-pub(crate) use runtime::{AfterBrowsing, AttachedController, Options, browse};
-pub(crate) use watch::WatchedFiles;
+pub(crate) use files::ViewedFiles;
+pub(crate) use runtime::{AttachedController, Options, browse};

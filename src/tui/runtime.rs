@@ -3,27 +3,26 @@
 use std::fs::File;
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
-use std::{io, panic};
+use std::{env, io, panic};
 
+use anyhow::{Context, Result};
 use crossterm::event::Event;
 
 use super::app::{App, Effect};
 use super::draw::draw;
-use super::loader::BrowserInput;
-use super::reload::Reloader;
+use super::files::ViewedFiles;
 use super::terminal::Terminal;
-use super::workers::{
-    FinishedReader, Message, ReplayThread, start_keyboard, start_loader, start_reloader, start_signals,
-};
+use super::workers::{Message, ReplayThread, start_keyboard, start_loader, start_reloader, start_signals};
+use crate::diagnosis::CapturePass;
 use crate::hardware::Recorder;
-use crate::model::PairOrder;
+use crate::identify::ReadOptions;
+use crate::input::Input;
 use crate::replay::{Script, write_sequence};
+use crate::signals;
 use crate::text::{Remark, counted, name_of};
 use crate::time::Window;
-use crate::timeline::Filter;
 use crate::usb::DeviceAddress;
 
 /// The time between frames during playback and in a live view. A key gets a frame at once.
@@ -33,20 +32,10 @@ const FRAME_INTERVAL: Duration = Duration::from_millis(33);
 const FIRST_FRAME_DELAY: Duration = Duration::from_millis(200);
 
 pub(crate) struct Options {
-    pub name: String,
-    /// The input's size in bytes, or `None` for a live source.
-    pub size: Option<u64>,
-    pub filter: Filter,
+    pub files: ViewedFiles,
+    /// The device that `r` replays on, if it has to open one.
     pub target: Option<DeviceAddress>,
     pub attached: Option<AttachedController>,
-    /// Whether outputs that denshark composes for a Type 2 use the default byte order, because the
-    /// user chose none.
-    pub is_pair_order_a_guess: bool,
-    /// The Type 2 byte order that the user has stated.
-    pub stated_pair_order: Option<PairOrder>,
-    pub is_coloured: bool,
-    /// `None` if the input cannot be read again, as from a pipe.
-    pub reloader: Option<Reloader>,
 }
 
 /// The controller that `--attached` is recording. Replays use the recorder's connection to it.
@@ -57,39 +46,47 @@ pub(crate) struct AttachedController {
     pub show_remarks: Vec<Remark>,
 }
 
-/// What there is to tell once the browser has given the terminal back.
-pub(crate) struct AfterBrowsing {
-    /// The warnings and notes about the version that was last on the screen.
-    pub remarks: Vec<Remark>,
-    /// The reader, if it met an error or found no controller.
-    pub failure: Option<FinishedReader>,
+/// Runs until the user quits or a signal comes, and then says the warnings about the version that was last on
+/// the screen. It fails at once if the input has no controller.
+pub(crate) fn browse(input: Input, options: Options, mut say: impl FnMut(Remark)) -> Result<()> {
+    let pass = input.into_pass(options.files.filter.clone(), ReadOptions::STATUSES);
+    let is_coloured = env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let mut app = App::new(pass.name.clone(), pass.size, pass.filter.clone(), is_coloured);
+    let finished = signals::deferred(|| run(&mut app, pass, options));
+    // Closing the terminal also causes an I/O error, so check for the signal first.
+    signals::check()?;
+    let has_failed = !app.is_ready() || app.store.damage.is_some();
+    let mut failed = finished.context("the terminal failed")?.filter(|_| has_failed);
+    if let Some(pass) = &mut failed {
+        pass.require_controller(&mut say)?;
+    }
+    app.remarks().cloned().chain(app.mistake.as_ref().map(Remark::warning)).for_each(say);
+    failed.map_or(Ok(()), |mut pass| pass.require_no_error())
 }
 
-/// Runs until the user quits or `stop` is set. It returns at once if the capture has no controller.
-pub(crate) fn browse(feed: BrowserInput, options: Options, stop: &AtomicBool) -> io::Result<AfterBrowsing> {
-    let mut terminal = None;
-    // This is declared before the channel so that it is dropped after it. Dropping waits for the
-    // replay's thread, which could otherwise be stuck sending to a full channel.
-    let mut replay: Option<ReplayThread> = None;
-    let (sender, messages) = mpsc::sync_channel(16);
-    start_loader(feed, &sender);
-    if let Some(reloader) = options.reloader {
-        start_reloader(reloader, &sender);
-    }
-    start_signals(&sender)?;
-
-    let mut app = App::new(options.name, options.size, options.filter, options.is_coloured);
-    app.is_pair_order_a_guess = options.is_pair_order_a_guess;
-    app.stated_pair_order = options.stated_pair_order;
+/// Holds the terminal until the browser ends. Returns the pass, if it has been read to its end by then.
+fn run(app: &mut App, pass: CapturePass, options: Options) -> io::Result<Option<Box<CapturePass>>> {
+    app.stated_pair_order = options.files.stated_order;
     let mut recorder = None;
     if let Some(attached) = options.attached {
         (recorder, app.show, app.show_remarks) =
             (Some(attached.recorder), Some(attached.show), attached.show_remarks);
     }
+    let mut terminal = None;
+    // This is declared before the channel so that it is dropped after it. Dropping waits for the
+    // replay's thread, which could otherwise be stuck sending to a full channel.
+    let mut replay: Option<ReplayThread> = None;
+    let (sender, messages) = mpsc::sync_channel(16);
+    start_loader(pass, &sender);
+    if options.files.is_watched() {
+        start_reloader(options.files, recorder.as_ref().map(|recorder| recorder.model), &sender);
+    }
+    start_signals(&sender)?;
+
     let mut finished = None;
     let mut ticked = Instant::now();
     let mut next_frame = Some(ticked + FIRST_FRAME_DELAY);
-    while !stop.load(Ordering::Relaxed) {
+    while signals::check().is_ok() {
         if next_frame.is_some_and(|due| due <= Instant::now()) {
             let terminal = match &mut terminal {
                 Some(terminal) => terminal,
@@ -99,7 +96,7 @@ pub(crate) fn browse(feed: BrowserInput, options: Options, stop: &AtomicBool) ->
                     terminal
                 }
             };
-            terminal.draw(|frame| draw(&mut app, frame))?;
+            terminal.draw(|frame| draw(app, frame))?;
             next_frame = app.next_change_in().map(|wait| Instant::now() + wait.max(FRAME_INTERVAL));
         }
         let message = messages.recv_timeout(
@@ -116,21 +113,17 @@ pub(crate) fn browse(feed: BrowserInput, options: Options, stop: &AtomicBool) ->
         match message {
             Ok(Message::Input(Event::Key(key))) => match app.press(key) {
                 Some(Effect::Quit) => break,
-                Some(Effect::Save(path, script, window)) => save(&mut app, &path, &script, window),
+                Some(Effect::Save(path, script, window)) => save(app, &path, &script, window),
                 Some(Effect::Replay(plan)) => {
                     replay = Some(ReplayThread::start(plan, options.target, recorder.clone(), &sender))
                 }
-                Some(Effect::StopReplay) => {
-                    if let Some(replay) = &replay {
-                        replay.stop();
-                    }
-                }
+                Some(Effect::StopReplay) => replay.iter().for_each(ReplayThread::stop),
                 None => {}
             },
             Ok(Message::Input(Event::Mouse(mouse))) => app.use_mouse(mouse),
             Ok(Message::Batch(batch)) => app.receive(batch),
-            Ok(Message::Loaded(end, result)) => {
-                finished = Some(result);
+            Ok(Message::Loaded(end, pass)) => {
+                finished = Some(pass);
                 app.finish_loading(end);
                 if !app.is_ready() {
                     break;
@@ -144,11 +137,7 @@ pub(crate) fn browse(feed: BrowserInput, options: Options, stop: &AtomicBool) ->
             Ok(Message::Input(_)) | Err(RecvTimeoutError::Timeout) => {}
         }
     }
-    let mistake = app.mistake.as_ref().map(Remark::warning);
-    Ok(AfterBrowsing {
-        remarks: app.remarks().cloned().chain(mistake).collect(),
-        failure: finished.filter(|_| !app.is_ready() || app.store.damage.is_some()),
-    })
+    Ok(finished)
 }
 
 fn save(app: &mut App, path: &Path, script: &Script, window: Window) {

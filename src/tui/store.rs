@@ -1,15 +1,33 @@
-//! A capture in memory.
+//! A capture in memory, and the pieces in which it arrives from the loader.
 
 use smallvec::SmallVec;
 
 use super::history::{History, StoredExchange};
-use super::loader::{Batch, EndOfInput};
 use crate::analysis::{Exchange, Severity};
 use crate::identify::{Controller, DeviceId, Event};
 use crate::model::MAX_PAYLOAD_BYTES;
 use crate::text::Remark;
 use crate::time::Time;
 use crate::usb::Frame;
+
+/// The transfers that one step of reading gave, and what is known of the capture after it.
+pub(super) struct Batch {
+    pub arrivals: Vec<Arrival>,
+    pub start: Time,
+    pub end: Time,
+    pub bytes_read: u64,
+    /// When each device was unplugged, by the index of its id.
+    pub unplug_times: Vec<Option<Time>>,
+    /// All the warnings and notes so far.
+    pub remarks: Vec<Remark>,
+}
+
+/// What is known only once everything has been read.
+pub(super) struct EndOfInput {
+    pub motors_left_on: Vec<(DeviceId, Frame)>,
+    /// The error that ended the reading early, in words.
+    pub damage: Option<String>,
+}
 
 /// A transfer on its way from the loader.
 pub(super) struct Arrival {

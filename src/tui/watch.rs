@@ -34,7 +34,7 @@ impl FileVersion {
     }
 }
 
-pub(crate) struct WatchedFiles {
+pub(super) struct WatchedFiles {
     paths: Vec<PathBuf>,
     versions: Vec<Option<FileVersion>>,
     /// Set from a change until the files can be read: how many looks have found them unreadable.
@@ -51,7 +51,7 @@ impl WatchedFiles {
     /// Looks at the files once. It returns true when they have changed, have then stayed the same
     /// since the last look, and can be read. For files that stay unreadable it also returns true
     /// once, so that the attempt to read them tells the user why.
-    pub(super) fn should_reload(&mut self) -> bool {
+    pub fn should_reload(&mut self) -> bool {
         let versions: Vec<_> = self.paths.iter().map(|path| FileVersion::of(path)).collect();
         if versions != self.versions {
             (self.versions, self.failed_looks) = (versions, Some(0));

@@ -9,23 +9,21 @@ use std::thread::{self, JoinHandle};
 
 use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 
-use super::loader::{self, Batch, BrowserInput, EndOfInput};
-use super::reload::{Reloader, Revision};
-use crate::capture::Error;
+use super::files::{Revision, ViewedFiles};
+use super::loader::load;
+use super::store::{Batch, EndOfInput};
+use crate::diagnosis::CapturePass;
 use crate::hardware::{self, DeviceQuery, Purpose, Recorder, play_on_device};
-use crate::identify::EventReader;
+use crate::model::Model;
 use crate::replay::{Moment, Plan};
 use crate::signals::EndingListener;
 use crate::time::Time;
 use crate::usb::DeviceAddress;
 
-/// The reader after its last read, with the error that stopped it, if there was one.
-pub(super) type FinishedReader = (Box<EventReader>, Option<Error>);
-
 pub(super) enum Message {
     Input(Event),
     Batch(Batch),
-    Loaded(EndOfInput, FinishedReader),
+    Loaded(EndOfInput, Box<CapturePass>),
     Reloaded(Result<Revision, String>),
     ReplayReached(Time),
     ReplayEnded(Result<String, String>),
@@ -46,16 +44,20 @@ fn spawn(
     })
 }
 
-pub(super) fn start_loader(mut feed: BrowserInput, sender: &SyncSender<Message>) {
+pub(super) fn start_loader(mut pass: CapturePass, sender: &SyncSender<Message>) {
     spawn(sender, move |sender| {
-        let (end, error) = loader::load(&mut feed, |batch| sender.send(Message::Batch(batch)).is_ok());
-        Message::Loaded(end, (Box::new(feed.reader), error))
+        let end = load(&mut pass, |batch| sender.send(Message::Batch(batch)).is_ok());
+        Message::Loaded(end, Box::new(pass))
     });
 }
 
-pub(super) fn start_reloader(mut reloader: Reloader, sender: &SyncSender<Message>) {
+pub(super) fn start_reloader(
+    mut files: ViewedFiles,
+    attached: Option<&'static Model>,
+    sender: &SyncSender<Message>,
+) {
     spawn(sender, move |sender| {
-        while sender.send(Message::Reloaded(reloader.next_revision())).is_ok() {}
+        while sender.send(Message::Reloaded(files.next_revision(attached))).is_ok() {}
         Message::Quit
     });
 }

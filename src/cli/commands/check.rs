@@ -2,15 +2,15 @@ use anyhow::Result;
 use serde_json::{Value as Json, json};
 
 use crate::analysis::{Checker, Finding, Sample, Severity};
-use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Format, Reports};
-use crate::cli::flags::Filters;
-use crate::cli::input::Input;
+use crate::cli::flags::{Captures, Filters};
+use crate::cli::messages::say;
 use crate::cli::output::Output;
-use crate::cli::pass::CapturePass;
-use crate::cli::{Verdict, messages, table, warnings};
+use crate::cli::{Verdict, reading, table};
+use crate::diagnosis::warnings;
 use crate::export::Tone;
 use crate::identify::ReadOptions;
+use crate::input::Input;
 use crate::text::{counted, hex_literal, listed, spaced_hex};
 
 /// Where the traffic departs from the protocol
@@ -36,11 +36,9 @@ impl Check {
         let selection = self.filters.scope.selection_with_table()?;
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let mut checker = Checker::new(filter.clone());
-        let mut pass =
-            CapturePass::quietly(Input::open(&inputs, selection)?, filter, ReadOptions::STATUSES, |chunk| {
-                chunk.events.iter().for_each(|event| _ = checker.push(event))
-            })?;
-        pass.require_controller()?;
+        let mut pass = Input::open(&inputs, selection)?.into_pass(filter, ReadOptions::STATUSES);
+        reading::read(&mut pass, |chunk| chunk.events.iter().for_each(|event| _ = checker.push(event)))?;
+        pass.require_controller(say)?;
 
         let (payloads, start_up_reports) = (checker.payloads(), checker.start_up_reports());
         let findings = checker.finish(pass.reader.summary(), pass.reader.devices());
@@ -72,9 +70,9 @@ impl Check {
             out.line(format_args!("{}: {totals} in {}", pass.name, counted(payloads, "payload")));
         }
         out.finish()?;
-        messages::remarks(warnings::about_file(pass.so_far()));
-        messages::remarks(warnings::about_identities(pass.so_far()));
-        pass.conclude_silently()?;
+        // The findings cover the other warnings.
+        warnings::about_file(&pass).into_iter().chain(warnings::about_identities(&pass)).for_each(say);
+        pass.require_no_error()?;
         Ok(if errors == 0 { Verdict::Done } else { Verdict::Found })
     }
 }

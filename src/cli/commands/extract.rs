@@ -7,16 +7,13 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::ValueHint;
 
 use crate::capture::{InputFile, ReadStatus};
-use crate::cli::captures::{Captures, is_standard_stream};
-use crate::cli::flags::Scope;
-use crate::cli::input::Input;
-use crate::cli::interruptible::until_interrupted;
-use crate::cli::messages;
+use crate::cli::flags::{Captures, Scope};
+use crate::cli::messages::{self, Progress, say};
 use crate::cli::overwrite::check_new_capture;
-use crate::cli::pass::CapturePass;
-use crate::cli::progress::Progress;
+use crate::cli::reading;
 use crate::export::{Extraction, KeptDevices, Survey};
 use crate::identify::{Basis, Controller, Devices, IdentifiedDevice, ReadOptions};
+use crate::input::{Input, is_standard_stream};
 use crate::signals;
 use crate::text::{counted, name_of};
 use crate::timeline::Filter;
@@ -56,16 +53,7 @@ impl Extract {
         let selection = self.scope.selection().with_unknown_as_raw();
         check_new_capture(&self.output, &inputs.paths, &[selection.model], self.force)?;
 
-        // Ctrl-C is how a live capture ends, and the packets that arrived before it are still wanted.
-        let store = || {
-            let files = inputs.open_through(until_interrupted, selection)?.into_iter();
-            anyhow::Ok(files.map(InputFile::into_stored).collect::<Result<Vec<_>, _>>()?)
-        };
-        let first_pass = if inputs.paths.iter().all(|path| path.is_file()) {
-            store()
-        } else {
-            signals::deferred(|_| store())
-        }?;
+        let first_pass = inputs.open_for_copying(selection)?;
         let second_pass = first_pass.iter().filter_map(InputFile::again).collect();
         let interruption = signals::take();
 
@@ -78,10 +66,9 @@ impl Extract {
             logs_as_packets: true,
             ..ReadOptions::default()
         };
-        let mut pass = CapturePass::quietly(input, filter, options, |chunk| {
-            chunk.events.iter().for_each(|event| survey.push(event))
-        })?;
-        pass.require_controller()?;
+        let mut pass = input.into_pass(filter, options);
+        reading::read(&mut pass, |chunk| chunk.events.iter().for_each(|event| survey.push(event)))?;
+        pass.require_controller(say)?;
         let (all_identified, packets) = (pass.reader.identified_devices(), pass.reader.summary().packets);
         let mut controllers = all_identified.iter().filter_map(IdentifiedDevice::selected_controller);
         if let Some(Controller { address, model, .. }) =
@@ -120,7 +107,7 @@ impl Extract {
                 ));
             }
         }
-        pass.conclude()?;
+        pass.finish(say)?;
         Ok(interruption?)
     }
 
@@ -131,7 +118,7 @@ impl Extract {
             return copy(kept, files, File::create(&self.output)?);
         }
         // The file appears whole or not at all, and an interruption leaves nothing behind.
-        signals::deferred(|_| {
+        signals::deferred(|| {
             // A link stays a link, and its target is replaced.
             let path = self.output.canonicalize().or_else(|_| std::path::absolute(&self.output))?;
             let folder = path.parent().unwrap_or(&path);
@@ -162,7 +149,7 @@ fn warn_about_omissions(kept: &KeptDevices, devices: &Devices) {
 }
 
 fn copy(kept: KeptDevices, files: Vec<InputFile>, out: impl Write) -> io::Result<u64> {
-    let progress = Progress::new(InputFile::total_size(&files));
+    let (progress, size) = (Progress::start(), InputFile::total_size(&files));
     let mut reader = usb::TransferReader::of_files(files);
     reader.encodes_logs = true;
     let mut extraction = Extraction::new(kept, BufWriter::with_capacity(256 << 10, out));
@@ -174,6 +161,6 @@ fn copy(kept: KeptDevices, files: Vec<InputFile>, out: impl Write) -> io::Result
             return extraction.finish();
         }
         signals::check().map_err(|_| io::ErrorKind::Interrupted)?;
-        progress.show(reader.stored_bytes_read());
+        progress.show(reader.stored_bytes_read(), size);
     }
 }

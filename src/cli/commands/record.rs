@@ -8,7 +8,6 @@ use anyhow::{Context, Result};
 use clap::ValueHint;
 
 use super::timeline;
-use crate::cli::captures::is_standard_stream;
 use crate::cli::device_flags::Target;
 use crate::cli::flags::{parse_model, parse_span};
 use crate::cli::output::{Output, has_stdout_lost_its_reader};
@@ -16,6 +15,8 @@ use crate::cli::overwrite::check_new_capture;
 use crate::cli::{backlog, messages, recording};
 use crate::export::Text;
 use crate::hardware::{Connection, Purpose, RecordError, Recorder};
+use crate::identify::ReadOptions;
+use crate::input::is_standard_stream;
 use crate::model::Model;
 use crate::signals::{self, DeferredEnding};
 use crate::text::{counted, name_of};
@@ -99,7 +100,8 @@ impl Record {
         let print = || {
             messages::note(announcement);
             let mut out = Output::stdout();
-            timeline::write(input, Filter::default(), &mut Text::new(out.painter), &mut out)
+            let mut pass = input.into_pass(Filter::default(), ReadOptions::default());
+            timeline::write(&mut pass, &mut Text::new(out.painter), &mut out)
         };
         let (reports, printed) = self.record_while(&recorder, || false, print);
         if reports.is_ok() {

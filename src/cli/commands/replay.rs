@@ -1,22 +1,20 @@
 use std::num::NonZeroU64;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result};
 use clap::ValueHint;
 
-use crate::cli::captures::{ArchiveFlags, InputPaths};
-use crate::cli::device_flags::ORDER_VARIABLE;
+use crate::cli::device_flags::note_guessed_order;
 use crate::cli::dry_run::dry_run;
-use crate::cli::flags::{Scope, parse_table_model};
-use crate::cli::input::CaptureOrSequence;
-use crate::cli::messages;
+use crate::cli::flags::{ArchiveFlags, Scope, parse_table_model};
+use crate::cli::messages::{self, Progress, say};
 use crate::cli::output::Output;
 use crate::cli::playback::{self, PlaybackFlags};
-use crate::cli::recorded::recorded_script;
+use crate::diagnosis::CapturePass;
 use crate::hardware::Purpose;
-use crate::model::{Model, PairOrder, Role};
-use crate::replay::{Passes, Plan, PlanOptions, Rumble, Script, Sequence};
-use crate::text::{Remark, listed, name_of};
+use crate::input::{CaptureOrSequence, InputPaths};
+use crate::model::Model;
+use crate::replay::{Passes, PlanOptions, Rumble};
 
 pub(in crate::cli) const FOREVER: &str = "forever";
 const SPEEDS: std::ops::RangeInclusive<f64> = 0.001..=1000.0;
@@ -61,160 +59,55 @@ pub(in crate::cli) struct Replay {
     scope: Scope,
 }
 
-/// The input to play. A sequence becomes a script only once the attached model is known.
-enum Outputs {
-    Recorded(Script),
-    Written(Sequence),
-}
-
 impl Replay {
     pub fn run(self) -> Result<()> {
-        self.playback.check()?;
+        let Self { speed, no_rumble, hold, lead_in, translate, playback, scope, .. } = self;
+        playback.check()?;
         let inputs = InputPaths::resolve(&self.inputs, self.archive.entry.as_deref())?;
-        let (format, mut out) = self
-            .playback
-            .destination
-            .open(&inputs.paths, &[self.scope.selection().model, self.translate.flatten()])?;
-        let (name, outputs) = self.read(&inputs)?;
-        let own = match &outputs {
-            Outputs::Recorded(script) => vec![script.model],
-            Outputs::Written(sequence) => sequence.models.clone(),
-        };
-        let make_plan = |model| self.plan(&outputs, model).context(name.clone());
+        let (format, mut out) =
+            playback.destination.open(&inputs.paths, &[scope.selection().model, translate.flatten()])?;
+        let (window, selection) = (scope.window()?, scope.selection_with_table()?);
+        let (input, progress) =
+            (CaptureOrSequence::new(inputs.open_stored(selection)?, selection)?, Progress::start());
+        let progress = move |pass: &CapturePass| progress.show(pass.reader.stored_bytes_read(), pass.size);
+        let show = input.into_show(window.from, progress, say)?;
+
+        let (order, passes) = (playback.order.stated()?, self.passes.unwrap_or(Passes::ONE));
+        let rumble = if no_rumble { Rumble::Off { unit_order: order } } else { Rumble::On };
+        let options = PlanOptions { window, speed, passes, rumble, hold, lead_in };
+        let make_plan = |model| show.plan(model, order.unwrap_or_default(), options, say);
         // Making a plan now reports every mistake in the input before any device is opened.
-        let own_plan = make_plan(own[0])?;
+        let own_plan = make_plan(show.models()[0])?;
         let plan_for = |model| if model == own_plan.model { Ok(own_plan) } else { make_plan(model) };
 
-        if self.playback.dry_run {
-            let model = self.translate.flatten().map_or_else(|| self.playback.model_for_dry_run(&own), Ok)?;
+        if playback.dry_run {
+            let model = translate.flatten().map_or_else(|| playback.model_for_dry_run(show.models()), Ok)?;
             let mut plan = plan_for(model)?;
-            messages::remarks(self.motor_remarks(&outputs, model)?);
-            if plan.options.passes == Passes::Forever {
+            show.motor_remarks(model, order, no_rumble).into_iter().for_each(say);
+            if passes == Passes::Forever {
                 plan.options.passes = Passes::ONE;
                 messages::note("an endless loop is listed once");
             }
             return dry_run(&plan, format, &mut out);
         }
         let with_outputs = Model::all().iter().copied().filter(|model| model.takes_outputs()).collect();
-        let choices = match self.translate {
-            None => vec![own.clone()],
-            Some(None) => vec![own.clone(), with_outputs],
+        let choices = match translate {
+            None => vec![show.models().to_vec()],
+            Some(None) => vec![show.models().to_vec(), with_outputs],
             Some(Some(model)) => vec![vec![model]],
         };
         let advice = "add --translate to play the channels that both have";
-        let connection = self.playback.target.connect(Purpose::Send { choices, advice })?;
-        if matches!(outputs, Outputs::Written(_)) || !own.contains(&connection.model) {
-            self.playback.order.note_if_unchosen(connection.model);
+        let connection = playback.target.connect(Purpose::Send { choices, advice })?;
+        if show.recording_for(connection.model).is_none() {
+            note_guessed_order(connection.model, order);
         }
-        messages::remarks(self.motor_remarks(&outputs, connection.model)?);
+        show.motor_remarks(connection.model, order, no_rumble).into_iter().for_each(say);
         let outcome = playback::play_with_progress(&plan_for(connection.model)?, &connection);
         let mut out = Output::stdout();
         out.line(outcome.summary());
         let reported = out.finish();
         playback::conclude(&outcome, true).and(reported)
     }
-
-    fn read(&self, inputs: &InputPaths) -> Result<(String, Outputs)> {
-        self.scope.window()?;
-        let selection = self.scope.selection_with_table()?;
-        match CaptureOrSequence::new(inputs.open_stored(selection)?, selection)? {
-            CaptureOrSequence::Sequence(named) => {
-                messages::remarks(named.warnings());
-                Ok((named.name, Outputs::Written(named.sequence)))
-            }
-            CaptureOrSequence::Capture(input) => Ok((
-                input.name.clone(),
-                Outputs::Recorded(recorded_script(input, self.scope.window()?.from)?),
-            )),
-        }
-    }
-
-    /// Warns if this model's motors may not do what the flags suggest.
-    fn motor_remarks(&self, outputs: &Outputs, model: &Model) -> Result<Vec<Remark>> {
-        let mut remarks = Vec::new();
-        if self.no_rumble && model.with_role(Role::Motor).is_empty() {
-            remarks.push(match model.file() {
-                Some(file) => Remark::warning(format_args!(
-                    "--no-rumble changes nothing, because {} marks no output as a motor; give each motor's channel role = \"motor\"",
-                    name_of(file)
-                )),
-                None => Remark::note(format_args!("--no-rumble changes nothing, because the {model} has no motor")),
-            });
-        }
-        if let Outputs::Recorded(script) = outputs
-            && script.model == model
-            && model.takes_pairs()
-        {
-            remarks.extend(order_remark(script, self.playback.order.chosen()?, self.no_rumble));
-        }
-        Ok(remarks)
-    }
-
-    fn plan(&self, outputs: &Outputs, model: &'static Model) -> Result<Plan> {
-        let stated_order = self.playback.order.chosen()?;
-        let order = stated_order.unwrap_or_default();
-        let written;
-        let mut script = match outputs {
-            Outputs::Recorded(script) => script,
-            Outputs::Written(sequence) => {
-                written = sequence.script(
-                    if sequence.models.contains(&model) { model } else { sequence.models[0] },
-                    order,
-                )?;
-                if let Some(from) = self.scope.window()?.from {
-                    ensure!(
-                        from <= written.end(),
-                        "it ends at {}, before --from {}",
-                        written.end().brief(),
-                        from.brief()
-                    );
-                }
-                &written
-            }
-        };
-        let translated;
-        if script.model != model {
-            let shared = script.shared_with(model).into_iter().map(|(_, theirs)| theirs.name());
-            let shared = listed(shared, "and");
-            ensure!(!shared.is_empty(), "the {model} has none of the {}'s outputs", script.model);
-            messages::note(format_args!("translating {shared} from the {} to the {model}", script.model));
-            translated = script.translated(model, order);
-            script = &translated;
-        }
-        let (window, passes) = (self.scope.window()?, self.passes.unwrap_or(Passes::ONE));
-        let options = PlanOptions {
-            window,
-            speed: self.speed,
-            passes,
-            rumble: if self.no_rumble { Rumble::Off { unit_order: stated_order } } else { Rumble::On },
-            hold: self.hold,
-            lead_in: self.lead_in,
-        };
-        Plan::new(script, options)
-            .ok_or_else(|| anyhow!("there are no outputs to replay up to --to; give a later time"))
-    }
-}
-
-/// Warns about byte order, because a Type 2 can mistake a lamp output in the wrong order for the left
-/// motor's.
-fn order_remark(recording: &Script, stated: Option<PairOrder>, no_rumble: bool) -> Option<Remark> {
-    let Some(stated) = stated else {
-        return no_rumble.then(|| {
-            Remark::warning(format_args!(
-                "a motor can still start if your Type 2 takes the other byte order than the recording; state its order with --type2-order or {ORDER_VARIABLE}"
-            ))
-        });
-    };
-    let (recorded, yours) = (stated.reversed().name(), stated.name());
-    recording.uses_order(stated.reversed()).then(|| {
-        if no_rumble {
-            Remark::note(format_args!("the recording has {recorded} outputs, which --no-rumble sends {yours}"))
-        } else {
-            Remark::warning(format_args!(
-                "the recording has {recorded} outputs, which are sent as they are; on your {yours} unit they can start the wrong motor, and leave it running until the end; --no-rumble puts them in your order"
-            ))
-        }
-    })
 }
 
 fn parse_speed(text: &str) -> Result<f64> {

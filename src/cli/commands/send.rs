@@ -1,5 +1,6 @@
 use anyhow::{Context, Result};
 
+use crate::cli::device_flags::note_guessed_order;
 use crate::cli::dry_run::dry_run;
 use crate::cli::flags::{parse_span, parse_table_model};
 use crate::cli::playback::{self, PlaybackFlags};
@@ -37,9 +38,9 @@ impl Send {
         self.playback.check()?;
         let sequence =
             Sequence::at_once(&self.values, Selection { model: self.model, ..Selection::default() })?;
-        let order = self.playback.order.chosen()?.unwrap_or_default();
+        let order = self.playback.order.stated()?;
         let plan_for = |model| {
-            let script = sequence.script(model, order)?;
+            let script = sequence.script(model, order.unwrap_or_default())?;
             let mut plan = Plan::new(&script, PlanOptions { hold: true, ..PlanOptions::default() })
                 .context("nothing to send")?;
             if plan.rumbles() {
@@ -54,7 +55,7 @@ impl Send {
         let advice = "`denshark models MODEL` lists its outputs";
         let connection =
             self.playback.target.connect(Purpose::Send { choices: vec![sequence.models.clone()], advice })?;
-        self.playback.order.note_if_unchosen(connection.model);
+        note_guessed_order(connection.model, order);
         playback::conclude(&playback::play_with_progress(&plan_for(connection.model)?, &connection), false)
     }
 }

@@ -1,16 +1,16 @@
 use anyhow::{Result, ensure};
 
-use crate::cli::captures::{Captures, InputPaths};
 use crate::cli::destination::{Destination, Format, Timelines};
-use crate::cli::flags::Filters;
-use crate::cli::input::Input;
-use crate::cli::messages;
+use crate::cli::flags::{Captures, Filters};
+use crate::cli::messages::{self, say};
 use crate::cli::output::Output;
-use crate::cli::pass::CapturePass;
+use crate::cli::reading;
+use crate::diagnosis::CapturePass;
 use crate::export::{RowFormat, Svg, Syntax, Text, TimelineFormat, Vcd, WideFormat};
-use crate::identify::{IdentifiedDevice, ReadOptions};
+use crate::identify::ReadOptions;
+use crate::input::{Input, InputPaths};
 use crate::text::name_of;
-use crate::timeline::{ChangeFinder, Filter};
+use crate::timeline::ChangeFinder;
 
 /// What the driver did and what the game showed
 #[derive(clap::Args, Debug)]
@@ -59,23 +59,18 @@ impl Timeline {
             (_, Some(syntax)) if self.wide => {
                 // The header names every model's channels, so the input is read once beforehand to find the
                 // models.
-                let reader = (syntax == Syntax::Csv).then(|| input.preread(input.selection)).flatten();
-                let all_identified =
-                    reader.as_ref().map(|reader| reader.identified_devices()).unwrap_or_default();
-                let models = all_identified
-                    .iter()
-                    .filter_map(IdentifiedDevice::selected_controller)
-                    .map(|controller| controller.model);
-                Box::new(WideFormat::new(syntax, filter.clone(), models))
+                let models = if syntax == Syntax::Csv { input.models_ahead() } else { Vec::new() };
+                Box::new(WideFormat::new(syntax, filter.clone(), models.into_iter()))
             }
             (_, Some(syntax)) => Box::new(RowFormat::new(syntax)),
             (Format::Vcd, _) => Box::new(Vcd::new(filter.clone(), self.split_bits)),
             (Format::Svg, _) => Box::new(Svg::new(&title(&inputs), filter.clone())),
             _ => Box::new(Text::new(out.painter)),
         };
-        let pass = write(input, filter, &mut *writer, &mut out)?;
+        let mut pass = input.into_pass(filter, ReadOptions::default());
+        write(&mut pass, &mut *writer, &mut out)?;
         writer.omissions().into_iter().for_each(messages::warning);
-        pass.conclude()
+        pass.finish(say)
     }
 }
 
@@ -85,19 +80,11 @@ fn title(inputs: &InputPaths) -> String {
     name_of(name.as_ref())
 }
 
-pub(super) fn write(
-    input: Input,
-    filter: Filter,
-    writer: &mut dyn TimelineFormat,
-    out: &mut Output,
-) -> Result<CapturePass> {
-    let mut changes = ChangeFinder::new(filter.clone());
-    let mut pass = CapturePass::run(input, filter, ReadOptions::default(), out, |chunk, buffer| {
-        writer.write(changes.find(&chunk.events, chunk.devices), buffer);
-    })?;
-    pass.require_controller()?;
+pub(super) fn write(pass: &mut CapturePass, writer: &mut dyn TimelineFormat, out: &mut Output) -> Result<()> {
+    let mut changes = ChangeFinder::new(pass.filter.clone());
+    reading::stream(pass, out, |chunk, rows| writer.write(changes.find(&chunk.events, chunk.devices), rows))?;
+    pass.require_controller(say)?;
     let (devices, end) = (pass.reader.devices(), pass.end());
     writer.write(changes.finish(devices, end), &mut out.buffer);
-    out.finish_with(|stream| writer.finish(end, devices, stream))?;
-    Ok(pass)
+    out.finish_with(|stream| writer.finish(end, devices, stream))
 }

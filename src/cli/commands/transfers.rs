@@ -1,13 +1,12 @@
 use anyhow::Result;
 
-use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Lists};
-use crate::cli::flags::Filters;
-use crate::cli::input::Input;
-use crate::cli::pass::CapturePass;
+use crate::cli::flags::{Captures, Filters};
+use crate::cli::messages::say;
+use crate::cli::reading;
 use crate::export;
 use crate::identify::{Identification, ReadOptions};
-
+use crate::input::Input;
 use crate::time::Window;
 use crate::timeline::{ChangeFinder, Filter};
 
@@ -37,43 +36,36 @@ impl Transfers {
         let selection = self.filters.scope.selection();
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let mut writer = export::TransferFormat::new(format.syntax(), out.painter);
-        let options = ReadOptions {
-            statuses: true,
-            other_devices: self.all || selection.device.is_some(),
-            ..ReadOptions::default()
-        };
+        let other_devices = self.all || selection.device.is_some();
+        let options = ReadOptions { other_devices, ..ReadOptions::STATUSES };
         let mut changes = (!filter.channels.is_empty())
             .then(|| ChangeFinder::new(Filter { window: Window::default(), ..filter.clone() }));
 
-        let mut pass = CapturePass::run(
-            Input::open(&inputs, selection)?,
-            filter.clone(),
-            options,
-            &mut out,
-            |chunk, buffer| {
-                for event in &chunk.events {
-                    let has_wanted_change = changes.as_mut().is_none_or(|changes| {
-                        !changes.find(std::slice::from_ref(event), chunk.devices).is_empty()
-                    });
-                    if has_wanted_change
-                        && filter.window.contains(event.transfer.stamp.time)
-                        && filter.allows(event.transfer.direction())
-                    {
-                        writer.transfer(event, buffer);
-                    }
+        let mut pass = Input::open(&inputs, selection)?.into_pass(filter.clone(), options);
+        reading::stream(&mut pass, &mut out, |chunk, buffer| {
+            for event in &chunk.events {
+                let has_wanted_change = changes.as_mut().is_none_or(|changes| {
+                    !changes.find(std::slice::from_ref(event), chunk.devices).is_empty()
+                });
+                if has_wanted_change
+                    && filter.window.contains(event.transfer.stamp.time)
+                    && filter.allows(event.transfer.direction())
+                {
+                    writer.transfer(event, buffer);
                 }
-            },
-        )?;
-        if self.all && selection.is_everything() {
-            pass.require_usb()?;
+            }
+        })?;
+        let found = if self.all && selection.is_everything() {
+            pass.reader.summary().has_usb
         } else {
-            pass.require(|identified| {
+            pass.reader.identified_devices().iter().any(|identified| {
                 identified.is_selected
-                    && (options.other_devices || identified.identification != Identification::Other)
-            })?;
-        }
+                    && (other_devices || identified.identification != Identification::Other)
+            })
+        };
+        pass.require(found, say)?;
         writer.header(&mut out.buffer);
         out.finish()?;
-        pass.conclude()
+        pass.finish(say)
     }
 }

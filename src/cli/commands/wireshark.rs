@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueHint;
 
-use crate::cli::captures::is_standard_stream;
 use crate::cli::flags::parse_table_model;
 use crate::cli::output::Output;
 use crate::cli::overwrite::check_export;
 use crate::export::{PLUGIN_SIGNATURE, plugin};
+use crate::input::is_standard_stream;
 use crate::model::Model;
 use crate::text::name_of;
 

@@ -18,11 +18,10 @@ pub(super) use self::keys::HELP;
 use self::mouse::Drag;
 pub(super) use self::prompt::Prompt;
 use self::prompt::PromptKind;
+use super::files::Revision;
 use super::history::{History, RawHistory};
 use super::layout::Screen;
-use super::loader::{Batch, EndOfInput};
-use super::reload::Revision;
-use super::store::{Arrival, Store};
+use super::store::{Arrival, Batch, EndOfInput, Store};
 use super::viewport::Viewport;
 use crate::model::{ChannelSet, Model, PairOrder};
 use crate::replay::{Plan, Script};
@@ -104,9 +103,6 @@ pub(super) struct App {
     pub show_remarks: Vec<Remark>,
     /// Why the last save could not be reloaded. It stays until a later save can be.
     pub mistake: Option<String>,
-    /// Whether outputs that denshark composes for a Type 2 use the default byte order, because the
-    /// user chose none.
-    pub is_pair_order_a_guess: bool,
     /// The Type 2 byte order that the user has stated.
     pub stated_pair_order: Option<PairOrder>,
     /// Set while a known controller is shown raw.
@@ -152,7 +148,6 @@ impl App {
             show: None,
             show_remarks: Vec::new(),
             mistake: None,
-            is_pair_order_a_guess: false,
             stated_pair_order: None,
             raw: None,
             shows_idle_bytes: false,

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use super::{App, Load, Motion, Notice};
 use crate::model::Model;
+use crate::tui::files::Revision;
 use crate::tui::history::RawHistory;
-use crate::tui::reload::Revision;
 use crate::tui::store::Store;
 use crate::tui::viewport::Viewport;
 

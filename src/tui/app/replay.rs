@@ -1,6 +1,7 @@
 //! Replaying on a controller, and the marked range that is replayed or saved.
 
 use super::{App, Effect, Motion};
+use crate::identify::Basis;
 use crate::model::PairOrder;
 use crate::replay::{Plan, PlanOptions, Script};
 use crate::text::listed;
@@ -39,7 +40,8 @@ impl App {
             self.tell(format!("{disclosure} to an attached device {ids}. Press r again to go ahead."));
             return None;
         }
-        if self.is_pair_order_a_guess && plan.model.takes_pairs() {
+        let is_composed = self.show.is_some() || self.decoded().controller.basis == Basis::Sequence;
+        if is_composed && self.stated_pair_order.is_none() && plan.model.takes_pairs() {
             self.tell("Sending the status first; a real Type 2 probably needs --type2-order function-first.");
         } else if let Some(other) = self.stated_pair_order.map(PairOrder::reversed)
             && script.uses_order(other)

@@ -17,52 +17,33 @@ use ratatui::style::Color;
 
 use super::app::{App, Effect, Load, Motion};
 use super::draw::draw;
-use super::loader::{BrowserInput, Reviewer, load};
-use crate::capture::Source;
-use crate::identify::{EventReader, ReadOptions, Selection};
+use super::loader::load;
+use crate::diagnosis::CapturePass;
+use crate::identify::{ReadOptions, Selection};
+use crate::input::{Input, InputPaths};
 use crate::model::{Model, Origin, PairOrder};
-use crate::open::open;
 use crate::replay::{lamp_show, write_sequence};
 use crate::text::{Remark, screen_width};
 use crate::time::Time;
 use crate::timeline::Filter;
-use crate::usb::TransferReader;
 
 const DRIVE: &str = "shinkansen-drive.pcapng";
 
-/// Stands in for the command's warnings.
-struct FixedRemarks(Vec<Remark>);
-
-impl Reviewer for FixedRemarks {
-    fn remarks(&self, _: &EventReader) -> Vec<Remark> {
-        self.0.clone()
-    }
-
-    fn why_empty(&self, _: &EventReader) -> String {
-        "it has no controller".to_owned()
-    }
+fn feed(path: &Path, selection: Selection) -> CapturePass {
+    let paths = InputPaths::resolve(&[path.to_owned()], None).unwrap();
+    Input::open(&paths, selection).unwrap().into_pass(Filter::default(), ReadOptions::STATUSES)
 }
 
-fn feed(path: &Path, selection: Selection, remarks: Vec<Remark>) -> BrowserInput {
-    let files = open(vec![Source::path(path).unwrap()], None, selection.catalogue()).unwrap();
-    let reader = EventReader::new(TransferReader::of_files(files), selection, ReadOptions::STATUSES);
-    BrowserInput { reader, reviewer: Box::new(FixedRemarks(remarks)) }
-}
-
-fn sample(name: &str) -> BrowserInput {
-    feed(&Path::new("captures").join(name), Selection::default(), Vec::new())
+fn sample(name: &str) -> CapturePass {
+    feed(&Path::new("captures").join(name), Selection::default())
 }
 
 /// The drive, read with a copy of the Shinkansen's model file in which some text is replaced.
-fn drive_with_edited_model(edits: &[(&str, &str)]) -> BrowserInput {
+fn drive_with_edited_model(edits: &[(&str, &str)]) -> CapturePass {
     let built_in = Model::by_name("shinkansen").unwrap().source.to_owned();
     let source = edits.iter().fold(built_in, |source, (from, to)| source.replace(from, to));
     let model = Model::parse(source.leak(), Origin::File(Path::new("mine.toml"))).unwrap();
-    feed(
-        &Path::new("captures").join(DRIVE),
-        Selection { model: Some(model), ..Selection::default() },
-        Vec::new(),
-    )
+    feed(&Path::new("captures").join(DRIVE), Selection { model: Some(model), ..Selection::default() })
 }
 
 struct Browser {
@@ -75,13 +56,15 @@ impl Browser {
         Self::of(sample(name), name, (width, height))
     }
 
-    fn of(mut feed: BrowserInput, name: &str, size: (u16, u16)) -> Self {
+    fn of(mut feed: CapturePass, name: &str, size: (u16, u16)) -> Self {
         let mut app = App::new(name.to_owned(), Some(1), Filter::default(), true);
-        let (end, _) = load(&mut feed, |batch| {
+        let end = load(&mut feed, |batch| {
             app.receive(batch);
             true
         });
         app.finish_loading(end);
+        // A test that is about warnings sets its own.
+        app.store.remarks.clear();
         let mut browser = Self { app, size };
         browser.buffer();
         browser

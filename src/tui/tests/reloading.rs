@@ -5,20 +5,20 @@ use std::time::Duration;
 use insta::assert_snapshot;
 
 use super::{Browser, DRIVE, drive_with_edited_model, feed, sample};
+use crate::diagnosis::CapturePass;
 use crate::identify::Selection;
 use crate::model::PairOrder;
 use crate::replay::lamp_show;
 use crate::text::Remark;
 use crate::time::Time;
 use crate::tui::app::{Effect, Load};
-use crate::tui::loader::BrowserInput;
-use crate::tui::reload::{Reopened, Revision};
+use crate::tui::files::Revision;
 
 const SWEEP: &str = "shinkansen-sweep.pcapng";
 
 impl Browser {
-    fn reload(&mut self, feed: BrowserInput) {
-        self.app.reload(Revision::read(Reopened::Timeline(Box::new(feed))));
+    fn reload(&mut self, feed: CapturePass) {
+        self.app.reload(Revision::timeline(feed).map_err(|error| error.to_string()));
     }
 }
 
@@ -86,10 +86,10 @@ fn a_version_that_cannot_be_read_or_has_no_controller_is_a_mistake() {
     let mut browser = Browser::open(DRIVE, 80, 24);
     let end = browser.app.store.end;
     browser.reload(sample("unknown-product.pcapng"));
-    assert_eq!(browser.app.mistake.as_deref(), Some("it has no controller"));
+    assert!(browser.app.mistake.as_ref().is_some_and(|mistake| mistake.contains("has no known controller")));
     let only_header = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&only_header, "time,setup,data\n").unwrap();
-    browser.reload(feed(only_header.path(), Selection::default(), Vec::new()));
+    browser.reload(feed(only_header.path(), Selection::default()));
     assert!(
         browser.app.mistake.as_ref().is_some_and(|mistake| mistake.contains("has a header but no packets"))
     );

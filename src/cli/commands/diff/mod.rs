@@ -7,13 +7,12 @@ use clap::ValueHint;
 
 use self::report::Report;
 use crate::analysis::{Comparison, DiffOptions, Side, SideBuilder, Usages};
-use crate::cli::captures::{ArchiveFlags, InputPaths, is_standard_stream};
 use crate::cli::destination::{Destination, Format, Reports};
-use crate::cli::flags::{Filters, parse_model, parse_span};
-use crate::cli::input::{CaptureOrSequence, Input};
-use crate::cli::pass::CapturePass;
-use crate::cli::{Verdict, messages};
-use crate::identify::{ReadOptions, Selection, attachment_groups};
+use crate::cli::flags::{ArchiveFlags, Filters, parse_model, parse_span};
+use crate::cli::messages::{self, say};
+use crate::cli::{Verdict, reading};
+use crate::identify::{ReadOptions, Selection};
+use crate::input::{CaptureOrSequence, Input, InputPaths, is_standard_stream};
 use crate::model::{Model, PairOrder};
 use crate::time::Time;
 use crate::timeline::{ChangeFinder, Filter};
@@ -168,7 +167,8 @@ fn read_in_turn(
 fn read(input: Input, letter: &str, filter: &Filter) -> Result<(String, Side)> {
     let (mut changes, mut side) = (ChangeFinder::new(filter.clone()), SideBuilder::new(filter.clone()));
     let mut usages = Usages::new(filter.clone());
-    let mut pass = CapturePass::quietly(input, filter.clone(), ReadOptions::STATUSES, |chunk| {
+    let mut pass = input.into_pass(filter.clone(), ReadOptions::STATUSES);
+    reading::read(&mut pass, |chunk| {
         changes.find(&chunk.events, chunk.devices).iter().for_each(|change| side.push_change(change));
         for event in &chunk.events {
             usages.push(event);
@@ -176,14 +176,13 @@ fn read(input: Input, letter: &str, filter: &Filter) -> Result<(String, Side)> {
         }
     })?;
     let has_usb = pass.reader.summary().has_usb;
-    pass.require_controller().inspect_err(|_| {
+    pass.require_controller(say).inspect_err(|_| {
         if has_usb {
             messages::note(format_args!("--device and --model apply to both sides; for this one alone, write --device-{letter} and --model-{letter}"));
         }
     })?;
     changes.finish(pass.reader.devices(), pass.end()).iter().for_each(|change| side.push_change(change));
     let usages = usages.finish(pass.reader.devices(), pass.end());
-    let read =
-        (pass.name.clone(), side.finish(&attachment_groups(&pass.reader.identified_devices()), usages));
-    pass.conclude().map(|()| read)
+    let read = (pass.name.clone(), side.finish(&pass.attachment_groups(), usages));
+    pass.finish(say).map(|()| read)
 }

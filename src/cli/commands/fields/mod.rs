@@ -7,14 +7,14 @@ use std::collections::BTreeSet;
 use anyhow::{Result, bail, ensure};
 
 use crate::analysis::{FieldSurvey, StreamLayout};
-use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Format, Layouts};
 use crate::cli::export_form::sealed;
-use crate::cli::flags::Filters;
-use crate::cli::input::Input;
-use crate::cli::messages;
-use crate::cli::pass::CapturePass;
+use crate::cli::flags::{Captures, Filters};
+use crate::cli::messages::{self, say};
+use crate::cli::reading;
+use crate::diagnosis::CapturePass;
 use crate::identify::{Device, DeviceId, ReadOptions, Selection, attachment_groups};
+use crate::input::Input;
 use crate::model::{MAX_CHANNELS, Model};
 use crate::text::{counted, listed};
 
@@ -53,10 +53,11 @@ impl Fields {
         let (format, mut out) = self.destination.open(&inputs.paths, &[])?;
         let input = Input::capture(inputs.open(asked)?, Selection { model: Some(Model::raw()), ..asked })?;
         let mut survey = FieldSurvey::new(filter.clone());
-        let mut pass = CapturePass::quietly(input, filter, ReadOptions::default(), |chunk| {
+        let mut pass = input.into_pass(filter, ReadOptions::default());
+        reading::read(&mut pass, |chunk| {
             chunk.events.iter().for_each(|event| survey.push(event, chunk.devices))
         })?;
-        pass.require_controller()?;
+        pass.require_controller(say)?;
 
         let Some(device) = only_device(&pass, survey.attachments())? else {
             let is_filtered = pass.filter.is_narrowing() || pass.filter.direction.is_some();
@@ -66,7 +67,7 @@ impl Fields {
                 "capture it while it is in use"
             };
             let name = pass.name.clone();
-            pass.conclude()?;
+            pass.finish(say)?;
             bail!("{name} has no reports or outputs of this device, which is too little to tell; {advice}");
         };
         if survey.left_out > 0 {
@@ -93,7 +94,7 @@ impl Fields {
             _ => text::write(&mut out, device, &streams),
         }
         out.finish()?;
-        pass.conclude()
+        pass.finish(say)
     }
 }
 

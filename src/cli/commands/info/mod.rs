@@ -4,15 +4,15 @@ use anyhow::Result;
 use serde_json::{Value as Json, json};
 
 use crate::analysis::{Usage, Usages};
-use crate::cli::captures::Captures;
 use crate::cli::destination::{Destination, Format, Reports};
-use crate::cli::flags::Filters;
-use crate::cli::input::Input;
+use crate::cli::flags::{Captures, Filters};
+use crate::cli::messages::{self, say};
 use crate::cli::output::Output;
-use crate::cli::pass::CapturePass;
-use crate::cli::{advice, messages, table};
+use crate::cli::{reading, table};
+use crate::diagnosis::{CapturePass, advice};
 use crate::export::{DevicesPreference, Tone};
 use crate::identify::{EventReader, IdentifiedDevice, ReadOptions};
+use crate::input::Input;
 use crate::text::{counted, joined};
 
 /// What the file holds: its format, its devices, and how each controller was used
@@ -36,18 +36,18 @@ impl Info {
         let selection = self.filters.scope.selection();
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let (mut usages, mut preference) = (Usages::new(filter.clone()), DevicesPreference::default());
-        let mut pass =
-            CapturePass::quietly(Input::open(&inputs, selection)?, filter, ReadOptions::STATUSES, |chunk| {
-                for event in &chunk.events {
-                    usages.push(event);
-                    preference.push(event);
-                }
-            })?;
-        if selection.is_everything() {
-            pass.require_usb()?;
-        } else {
-            pass.require(|identified| identified.is_selected)?;
-        }
+        let mut pass = Input::open(&inputs, selection)?.into_pass(filter, ReadOptions::STATUSES);
+        reading::read(&mut pass, |chunk| {
+            for event in &chunk.events {
+                usages.push(event);
+                preference.push(event);
+            }
+        })?;
+        let has_selected = pass.reader.identified_devices().iter().any(|identified| identified.is_selected);
+        pass.require(
+            if selection.is_everything() { pass.reader.summary().has_usb } else { has_selected },
+            say,
+        )?;
         let mut usages = usages.finish(pass.reader.devices(), pass.end());
         let selected =
             pass.reader.identified_devices().into_iter().filter(|identified| identified.is_selected);
@@ -86,7 +86,7 @@ impl Info {
                 ));
             }
         }
-        pass.conclude()
+        pass.finish(say)
     }
 }
 

@@ -6,7 +6,6 @@ mod summary;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
-use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use clap::ValueHint;
@@ -14,20 +13,20 @@ use clap::ValueHint;
 use self::owner::{Owner, tell};
 use self::summary::{EarlyEnd, SelftestSummary};
 use crate::analysis::Checklist;
-use crate::capture::ReadStatus;
-use crate::cli::captures::is_standard_stream;
 use crate::cli::device_flags::{OrderFlag, Target, disclosure};
 use crate::cli::flags::parse_table_model;
-use crate::cli::input::Input;
 use crate::cli::output::Output;
 use crate::cli::overwrite::check_new_capture;
 use crate::cli::{messages, recording, table};
 use crate::hardware::{self, Purpose, RecordError};
 use crate::identify::ReadOptions;
+use crate::input::Input;
+use crate::input::is_standard_stream;
 use crate::model::Model;
 use crate::replay::SendError;
 use crate::signals;
 use crate::text::name_of;
+use crate::timeline::Filter;
 
 /// A guided test of an attached controller, in about two minutes
 #[derive(clap::Args, Debug)]
@@ -60,7 +59,7 @@ impl Selftest {
             ensure!(!is_standard_stream(path), "standard output is for the summary; name a file for -o");
             check_new_capture(path, &[], &[self.model], self.force)?;
         }
-        let stated_order = self.order.chosen()?;
+        let stated_order = self.order.stated()?;
         let connection = self.target.connect(Purpose::Read(self.model))?;
         let (model, id, address) = (connection.model, connection.id, connection.address);
         ensure!(
@@ -76,7 +75,7 @@ impl Selftest {
 
         // However the test ends, the controller is reset and the results so far are summarised.
         let mut owner = Owner::new(&recorder);
-        let outputs = signals::deferred(|_| {
+        let outputs = signals::deferred(|| {
             tell(format_args!(
                 "Testing the {} at {address}. Enter skips a step, and q ends the test.",
                 model.title
@@ -134,17 +133,8 @@ fn refusal(error: &SendError) -> hardware::DeviceError {
 
 /// Keeps the checklist up to date until the recording ends.
 fn watch(input: Input, checklist: Arc<Mutex<Checklist>>) -> thread::JoinHandle<()> {
-    let mut reader = input.into_reader(ReadOptions::default());
+    let mut pass = input.into_pass(Filter::default(), ReadOptions::default());
     thread::spawn(move || {
-        loop {
-            let chunk = reader.advance(Duration::MAX);
-            chunk
-                .events
-                .iter()
-                .for_each(|event| checklist.lock().unwrap_or_else(PoisonError::into_inner).push(event));
-            if ReadStatus::is_over(&chunk.status) {
-                return;
-            }
-        }
+        pass.read_all(|event| checklist.lock().unwrap_or_else(PoisonError::into_inner).push(event), |_| {})
     })
 }

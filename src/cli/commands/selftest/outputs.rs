@@ -3,10 +3,10 @@
 use std::sync::atomic::AtomicBool;
 
 use super::owner::{Answer, Owner, tell};
-use crate::cli::device_flags::ORDER_VARIABLE;
 use crate::cli::messages;
 use crate::hardware::{Recorder, play_on_device};
 use crate::model::{PairOrder, Role, Setting};
+use crate::replay::ORDER_VARIABLE;
 use crate::replay::{Ending, Outcome, Plan, SendError, trial_plan, trials};
 use crate::text::counted;
 

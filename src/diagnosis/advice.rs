@@ -2,7 +2,7 @@
 
 use anyhow::anyhow;
 
-use super::warnings::CaptureSoFar;
+use super::CapturePass;
 use crate::identify::{Controller, Device, Identification, IdentifiedDevice};
 use crate::model::{Model, TaitoProduct};
 use crate::text::{Quoted, counted, listed, name_of};
@@ -12,7 +12,7 @@ use crate::usb::DescriptorProblem;
 const MAX_LISTED_DEVICES: usize = 12;
 
 /// A few words on what a device is.
-pub(super) fn identify(identified: &IdentifiedDevice<'_>) -> String {
+pub(crate) fn identify(identified: &IdentifiedDevice<'_>) -> String {
     let taito = identified.device.identity.and_then(|identity| TaitoProduct::of(identity.id));
     match (identified.identification, &identified.likely[..]) {
         (Identification::Controller(Controller { model, basis, .. }), _) => match basis {
@@ -43,10 +43,9 @@ pub(super) fn suggestion(identified: &IdentifiedDevice<'_>) -> Option<String> {
     })
 }
 
-pub(super) fn nothing_found(capture: CaptureSoFar<'_>) -> anyhow::Error {
-    let (name, selection, all_identified) =
-        (capture.name, capture.selection, capture.reader.identified_devices());
-    let summary = capture.reader.summary();
+pub(crate) fn nothing_found(pass: &CapturePass) -> anyhow::Error {
+    let CapturePass { name, selection, reader, .. } = pass;
+    let (all_identified, summary) = (reader.identified_devices(), reader.summary());
     let wanted = match (selection.device, selection.model) {
         (Some(address), _)
             if !all_identified.iter().any(|identified| identified.device.address == address) =>
@@ -82,8 +81,8 @@ pub(super) fn nothing_found(capture: CaptureSoFar<'_>) -> anyhow::Error {
         "put the controller's ids into the file, or name it with --device BUS.ADDRESS".to_owned()
     } else if all_identified.iter().any(|identified| identified.identification.controller().is_some()) {
         "choose among those with --device or --model".to_owned()
-    } else if capture.reader.cut_packets() > 0 {
-        let packets = counted(capture.reader.cut_packets(), "packet");
+    } else if reader.cut_packets() > 0 {
+        let packets = counted(reader.cut_packets(), "packet");
         format!(
             "the snapshot length cut {packets} short, which may hide it, so capture again without a snaplen limit"
         )
@@ -116,7 +115,7 @@ pub(super) fn nothing_found(capture: CaptureSoFar<'_>) -> anyhow::Error {
 }
 
 /// The model to suggest for a device that has none of its own: `hid` if there is a report descriptor, or else `raw`.
-pub(super) fn tableless_model<'a>(
+pub(crate) fn tableless_model<'a>(
     all_identified: impl IntoIterator<Item = &'a IdentifiedDevice<'a>>,
 ) -> &'static Model {
     let is_described =

@@ -1,47 +1,24 @@
-//! The arguments that name an input's files. They are resolved once, into `InputPaths`.
+//! The files of one input, as the user named them.
 
 use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use clap::{Args, ValueHint};
 use glob::MatchOptions;
 
+use super::interruptible::until_interrupted;
 use crate::capture::{InputFile, Source};
 use crate::identify::Selection;
-use crate::open;
 use crate::text::name_of;
+use crate::{open, signals};
 
-pub(super) fn is_standard_stream(path: &Path) -> bool {
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
-}
-
-/// How archives among the inputs are read.
-#[derive(Args, Debug)]
-pub(super) struct ArchiveFlags {
-    /// Which capture to read from a zip or tar archive that holds several
-    #[arg(long, value_name = "NAME")]
-    pub entry: Option<String>,
-}
-
-#[derive(Args, Debug)]
-pub(super) struct Captures {
-    /// A capture, text log or archive, the files of one ring buffer, or - for standard input
-    #[arg(value_name = "CAPTURE", required = true, value_hint = ValueHint::FilePath)]
-    paths: Vec<PathBuf>,
-    #[command(flatten)]
-    archive: ArchiveFlags,
-}
-
-impl Captures {
-    pub fn resolve(&self) -> Result<InputPaths> {
-        InputPaths::resolve(&self.paths, self.archive.entry.as_deref())
-    }
 }
 
 /// The files of one input, with their wildcards expanded.
 #[derive(Clone, Debug)]
-pub(super) struct InputPaths {
+pub(crate) struct InputPaths {
     pub paths: Vec<PathBuf>,
     entry: Option<String>,
 }
@@ -62,12 +39,15 @@ impl InputPaths {
         Ok(self.open(selection)?.into_iter().map(InputFile::into_stored).collect::<Result<_, _>>()?)
     }
 
-    /// Like [`Self::open`], but each source is first passed through `wrap`.
-    pub fn open_through(
-        &self,
-        wrap: impl Fn(Source) -> Source,
-        selection: Selection,
-    ) -> Result<Vec<InputFile>> {
+    /// Like [`Self::open_stored`], for `extract`: a log's rows are read as packets, and Ctrl-C only ends a pipe.
+    /// That is how a live capture ends, and the packets that arrived before it are still wanted.
+    pub fn open_for_copying(&self, selection: Selection) -> Result<Vec<InputFile>> {
+        let _deferred = self.paths.iter().any(|path| !path.is_file()).then(signals::DeferredEnding::start);
+        let files = self.open_through(until_interrupted, selection)?.into_iter();
+        Ok(files.map(InputFile::into_stored).collect::<Result<_, _>>()?)
+    }
+
+    fn open_through(&self, wrap: impl Fn(Source) -> Source, selection: Selection) -> Result<Vec<InputFile>> {
         let source = |path: &PathBuf| {
             if is_standard_stream(path) {
                 Ok(Source::reader("standard input", io::stdin()))

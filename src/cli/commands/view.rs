@@ -1,0 +1,85 @@
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+
+use anyhow::{Result, ensure};
+use clap::ValueHint;
+
+use crate::cli::device_flags::{OrderFlag, Target};
+use crate::cli::flags::{ArchiveFlags, Filters};
+use crate::cli::messages::{self, say};
+use crate::cli::recording;
+use crate::hardware::Purpose;
+use crate::input::InputPaths;
+use crate::tui::{self, AttachedController, Options, ViewedFiles};
+
+/// Browse the timeline, with the cab beside it
+#[derive(clap::Args, Debug)]
+#[command(after_help = "\
+Press ? inside for the keys. --from and --to set the first window, and --channel and --direction
+the lanes that are shown at first.
+
+Saving the file or its model file reloads it, so a light show can be watched as it is written.
+With --attached, r plays the named capture or sequence on the controller, or else tries its lamps.
+
+Examples:
+  denshark view drive.pcapng
+  denshark view my-show.csv
+  denshark view --attached
+  dumpcap -i usbmon1 -w - | denshark view -")]
+pub(in crate::cli) struct View {
+    /// A capture, the files of one ring buffer, a sequence, or - for standard input
+    #[arg(value_name = "CAPTURE", required_unless_present = "attached", value_hint = ValueHint::FilePath)]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    archive: ArchiveFlags,
+    /// Browse the attached controller, live
+    #[arg(long)]
+    attached: bool,
+    #[command(flatten)]
+    target: Target,
+    #[command(flatten)]
+    order: OrderFlag,
+    #[command(flatten)]
+    filters: Filters,
+}
+
+impl View {
+    pub fn run(self) -> Result<()> {
+        let paths = InputPaths::resolve(&self.paths, self.archive.entry.as_deref())?;
+        let (selection, filter) =
+            (self.filters.scope.selection().with_unknown_as_raw(), self.filters.filter(false)?);
+        ensure!(
+            io::stdout().is_terminal(),
+            "view needs a terminal; for a file or a pipe, use `denshark timeline`"
+        );
+        let files = ViewedFiles::watch(paths, selection, filter, self.order.stated()?);
+        let target = self.target.address;
+        if !self.attached {
+            let waiting = messages::status_line().filter(|_| !files.is_watched());
+            if let Some(line) = &waiting {
+                line.set_message("waiting for the start of the input");
+            }
+            let input = files.open(selection)?;
+            drop(waiting);
+            return tui::browse(input, Options { files, target, attached: None }, say);
+        }
+        let connection = self.target.connect(Purpose::Read(selection.model))?;
+        let (show, show_remarks) = files.show(connection.model)?;
+        let (recorder, input) = recording::start(connection, None)?;
+        let (recorder, has_quit) = (Arc::new(recorder), Arc::<AtomicBool>::default());
+        let supervisor = {
+            let (recorder, has_quit) = (Arc::clone(&recorder), Arc::clone(&has_quit));
+            thread::spawn(move || {
+                recording::supervise_across_unplugs(&recorder, || has_quit.load(Ordering::Relaxed))
+            })
+        };
+        let attached = Some(AttachedController { recorder, show, show_remarks });
+        let browsed = tui::browse(input, Options { files, target, attached }, say);
+        has_quit.store(true, Ordering::Relaxed);
+        let recorded = supervisor.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        recorded.map_err(recording::explain).and(browsed)
+    }
+}

@@ -1,0 +1,53 @@
+//! Reads an input for a command: writes out its rows, shows progress, and knows when to stop.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::messages::Progress;
+use super::output::Output;
+use crate::diagnosis::CapturePass;
+use crate::identify::EventChunk;
+use crate::signals::{self, DeferredEnding};
+use crate::time::Time;
+
+/// How soon a signal is noticed while a pipe is silent.
+const PATIENCE: Duration = Duration::from_millis(100);
+/// A live capture is read this far past `--to`, to catch late statuses and times that run backwards.
+const PAST_THE_END: Time = Time::from_millis(1000);
+
+/// Visits every chunk. What the visitor appends is written to `out` at once.
+pub(super) fn stream(
+    pass: &mut CapturePass,
+    out: &mut Output,
+    mut visit: impl FnMut(&EventChunk<'_>, &mut Vec<u8>),
+) -> Result<()> {
+    let (is_live, mut progress) = (pass.reader.is_live(), Progress::start());
+    loop {
+        // Ctrl-C is how a live capture ends, and its summary is still wanted.
+        let deferred = is_live.then(DeferredEnding::start);
+        let has_more = pass.advance(PATIENCE, |chunk| visit(chunk, &mut out.buffer));
+        drop(deferred);
+        if out.is_terminal && !out.buffer.is_empty() {
+            progress.hide();
+        }
+        out.flush()?;
+        progress.show(pass.reader.stored_bytes_read(), pass.size);
+        let is_past_the_end =
+            is_live && pass.filter.window.ends_before(pass.reader.summary().latest - PAST_THE_END);
+        if !has_more {
+            break;
+        } else if is_past_the_end || out.is_closed() || signals::check().is_err() {
+            visit(&pass.reader.stop(), &mut out.buffer);
+            break;
+        }
+    }
+    out.flush()?;
+    pass.is_abandoned = out.is_closed();
+    Ok(())
+}
+
+/// Like [`stream`], for a command that writes nothing until it has seen everything.
+pub(super) fn read(pass: &mut CapturePass, mut visit: impl FnMut(&EventChunk<'_>)) -> Result<()> {
+    stream(pass, &mut Output::stdout(), |chunk, _| visit(chunk))
+}

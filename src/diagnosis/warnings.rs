@@ -1,0 +1,204 @@
+//! The warnings and notes about a capture that has been read.
+
+use super::CapturePass;
+use super::advice::{lack_of_descriptor, suggestion};
+use crate::identify::{Basis, Controller, IdentifiedDevice, PayloadProblem};
+use crate::model::{MAX_CHANNELS, MAX_PAYLOAD_BYTES, Model, ReportLayout, TaitoProduct};
+use crate::text::{Remark, counted, joined, listed};
+
+/// Every warning and note, in the order in which commands print them.
+pub(crate) fn all(pass: &CapturePass) -> Vec<Remark> {
+    [about_file, about_packets, about_identities, about_payloads]
+        .into_iter()
+        .flat_map(|about| about(pass))
+        .collect()
+}
+
+pub(crate) fn about_file(pass: &CapturePass) -> Vec<Remark> {
+    let (name, summary) = (&pass.name, pass.reader.summary());
+    let mut warnings = Vec::new();
+    for (file, at) in &summary.cuts {
+        warnings.push(format!("{file} is cut short at {at}; everything before that was read"));
+    }
+    if let Some((frame, jump)) = summary.jump_back {
+        let jump = jump.brief();
+        warnings.push(format!(
+            "{name}: the time jumps back by {jump} at frame {frame}, as in captures joined end to end"
+        ));
+    }
+    if let Some(from) = pass.filter.window.from.filter(|from| *from > summary.latest) {
+        warnings.push(format!("{name} ends at {}, before --from {}", summary.latest.brief(), from.brief()));
+    }
+    summary.remarks.iter().cloned().chain(warnings.into_iter().map(Remark::warning)).collect()
+}
+
+pub(super) fn about_packets(pass: &CapturePass) -> Vec<Remark> {
+    let summary = pass.reader.summary();
+    let losses = [
+        (summary.dropped_packets, "dropped by the capturing program, so changes may be missing"),
+        (
+            summary.cut_packets,
+            "cut short by the snapshot length and skipped; capture without a snaplen limit",
+        ),
+        (summary.bad_packets, "skipped for a bad CRC, PID or header"),
+    ];
+    let warn = |(count, what)| Remark::warning(format!("{}: {} {what}", pass.name, counted(count, "packet")));
+    losses.into_iter().filter(|(count, _)| *count > 0).map(warn).collect()
+}
+
+pub(crate) fn about_identities(pass: &CapturePass) -> Vec<Remark> {
+    let mut remarks = Vec::new();
+    for identified in pass.reader.identified_devices().iter().filter(|identified| identified.is_selected) {
+        let address = identified.device.address;
+        if let Some(Controller { id, model, basis, .. }) = identified.identification.controller() {
+            let taito = identified.device.identity.and_then(|identity| TaitoProduct::of(identity.id));
+            if let Some(product) = taito.filter(|_| model.is_raw() && !pass.selection.is_raw()) {
+                let hid = if identified.device.hid.declare_reports() {
+                    "--model hid reads it as its report descriptor declares, and "
+                } else {
+                    ""
+                };
+                remarks.push(Remark::note(format_args!(
+                    "{address} is {}, so it is shown raw, with a channel per byte; {hid}`denshark fields` works out its layout",
+                    product.description()
+                )));
+                remarks.extend(suggestion(identified).map(Remark::note));
+            } else if basis == Basis::Traffic && !model.is_raw() {
+                remarks.push(Remark::note(format_args!(
+                    "{address} has no descriptor in this capture; that it is a {model} was inferred from its traffic"
+                )));
+            }
+            if model.reads_descriptors() {
+                remarks.extend(about_descriptors(identified).into_iter().map(Remark::warning));
+            }
+            if pass.reader.overflowed(id) {
+                remarks.push(Remark::warning(format_args!(
+                    "{address} took so long to recognise that some of its early transfers were left out; add --device {address} --model {model}"
+                )));
+            }
+        } else if identified.was_mistaken {
+            remarks.push(Remark::warning(format_args!(
+                "{address} was taken for a controller until its descriptor said otherwise; disregard its rows"
+            )));
+        } else if let Some(suggestion) = suggestion(identified) {
+            remarks.push(Remark::note(suggestion));
+        }
+    }
+    let controllers = pass.controllers();
+    if let Some(Controller { model, .. }) = controllers.first()
+        && controllers.iter().all(|controller| pass.filter.channels_of(controller.model).is_empty())
+    {
+        let lister = if model.is_raw() { "fields".to_owned() } else { format!("models {model}") };
+        remarks.push(Remark::warning(format_args!(
+            "the {model} has none of the channels asked for; `denshark {lister}` lists its own"
+        )));
+    }
+    remarks
+}
+
+/// What `--model hid` could not take from a device's report descriptors.
+fn about_descriptors(identified: &IdentifiedDevice<'_>) -> Vec<String> {
+    if let Some(lack) = lack_of_descriptor(identified) {
+        return vec![lack];
+    }
+    let (address, hid, mut warnings) = (identified.device.address, &identified.device.hid, Vec::new());
+    for interface in hid.all() {
+        if let Err(problem) = interface.reports {
+            let number = interface.number;
+            warnings.push(format!("{address}: the report descriptor of interface {number} {problem}, so that interface is shown raw"));
+        }
+    }
+    let too_wide: Vec<_> =
+        ReportLayout::all_of(hid).into_iter().flat_map(|layout| layout.too_wide).take(MAX_CHANNELS).collect();
+    if !too_wide.is_empty() {
+        warnings.push(format!(
+            "{address}: a channel holds 16 bits, which is too few for {}, whose bytes are shown raw",
+            listed(too_wide, "and")
+        ));
+    }
+    warnings
+}
+
+fn about_payloads(pass: &CapturePass) -> Vec<Remark> {
+    let mut remarks = Vec::new();
+    for IdentifiedDevice { device, tally, identification, .. } in
+        pass.reader.identified_devices().iter().filter(|identified| identified.is_selected)
+    {
+        let address = device.address;
+        if let Some(first) = tally.refused.values().map(|refused| refused.first).min() {
+            let causes = joined(
+                tally.refused.iter().map(|(status, refused)| format!("{} {}", refused.count, status.name())),
+                ", ",
+            );
+            let outputs = counted(tally.outputs, "output");
+            remarks.push(Remark::warning(format_args!(
+                "{address} refused {} of its {outputs} ({causes}), first in frame {first}",
+                tally.refused_count()
+            )));
+        }
+        if let Some(first) = device.first_stuck_toggle.filter(|_| identification.controller().is_some()) {
+            remarks.push(Remark::warning(format_args!(
+                "{address}: {} with the data toggle of the one before, which the host discards, first in frame {}",
+                counted(device.stuck_toggles, "payload"),
+                first.frame
+            )));
+        }
+        let model = identification.controller().map(|controller| controller.model);
+        for (problem, found) in &tally.problems {
+            let (noun, what) = problem_in_words(*problem, model, pass.reader.summary().is_binary);
+            let message =
+                format!("{address}: {} {what}, first in frame {}", counted(found.count, noun), found.first);
+            let was_decoded = matches!(problem, PayloadProblem::Padded | PayloadProblem::OtherRequest);
+            remarks.push(if was_decoded { Remark::note(message) } else { Remark::warning(message) });
+        }
+    }
+    remarks
+}
+
+/// What to call the payloads that have a problem, and what became of them.
+fn problem_in_words(
+    problem: PayloadProblem,
+    model: Option<&Model>,
+    is_binary: bool,
+) -> (&'static str, String) {
+    use PayloadProblem::{Cut, Failed, Malformed, NoFunction, OtherRequest, Padded, PastLimit, Unknown};
+    let (is_raw, is_hid) = (model.is_some_and(Model::is_raw), model.is_some_and(Model::reads_descriptors));
+    let has_report_ids =
+        model.iter().flat_map(|model| model.streams).any(|stream| stream.report_id.is_some());
+    let noun = match problem {
+        Malformed if is_hid => "report",
+        Padded => "report",
+        Cut | Malformed | PastLimit => "payload",
+        Unknown => "transfer",
+        Failed => "failed read",
+        NoFunction | OtherRequest => "output",
+    };
+    let before_descriptor = format!(
+        "left out, for coming before the report descriptor or past the limit of {MAX_CHANNELS} channels"
+    );
+    let past_channels =
+        format!("left out, for lack of a setup packet or past the limit of {MAX_CHANNELS} raw channels");
+    let past_bytes = format!(
+        "with bytes left out, past the limit of {MAX_PAYLOAD_BYTES} in a payload or {MAX_CHANNELS} raw channels"
+    );
+    let what = match problem {
+        Cut if is_binary => "cut short by the capture (snaplen), and not decoded in full",
+        Cut => "cut short in the log, and not decoded in full",
+        Malformed if is_hid => {
+            "too short for what the report descriptor declares, and left out; --model raw shows them"
+        }
+        Malformed => "not decoded for a wrong length or request, which `denshark check` explains",
+        Unknown if is_hid => &before_descriptor,
+        Unknown if is_raw => &past_channels,
+        Unknown if has_report_ids => {
+            "not decoded for an unknown report id, request or endpoint, which `denshark check` lists"
+        }
+        Unknown => "not decoded for an unknown request or endpoint, which `denshark check` lists",
+        Failed => "with data that was not decoded",
+        NoFunction => "with no function, and so with no rows",
+        PastLimit => &past_bytes,
+        Padded => "longer than the model's, and decoded from the leading bytes",
+        OtherRequest => "in another request than the model's own, and decoded all the same",
+    };
+    (noun, what.to_owned())
+}

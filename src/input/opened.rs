@@ -1,0 +1,185 @@
+//! What a command is to read: a capture, or a sequence.
+
+use anyhow::{Result, bail};
+
+use super::InputPaths;
+use crate::capture::{Error, FileProblem, InputFile, TextKind};
+use crate::diagnosis::CapturePass;
+use crate::identify::{Controller, EventReader, ReadOptions, Selection};
+use crate::model::{Model, PairOrder};
+use crate::open::missing_ring_file;
+use crate::replay::{Script, Show, TimedRequest};
+use crate::text::{Remark, listed};
+use crate::time::Time;
+use crate::timeline::Filter;
+use crate::usb::{DeviceAddress, LoggedTransfer, TransferReader};
+
+/// An input that is ready to be read as events.
+pub(crate) struct Input {
+    pub name: String,
+    selection: Selection,
+    content: InputBody,
+    /// The warnings and notes from opening the input. The reader passes them on with its own remarks.
+    remarks: Vec<Remark>,
+}
+
+enum InputBody {
+    Capture(Vec<InputFile>),
+    /// What playing a sequence would send.
+    Sequence(Script),
+}
+
+pub(crate) enum CaptureOrSequence {
+    Capture(Input),
+    Sequence(Show),
+}
+
+impl Input {
+    pub fn open(paths: &InputPaths, selection: Selection) -> Result<Self> {
+        CaptureOrSequence::new(paths.open(selection)?, selection)?.into_input(&[], PairOrder::default())
+    }
+
+    /// Opens the files as a capture and refuses a sequence, for commands that cannot use one.
+    pub fn capture(files: Vec<InputFile>, selection: Selection) -> Result<Self> {
+        let name = match &files[..] {
+            [only] if is_sequence(only) => return Err(Error::new(only.name(), FileProblem::Sequence).into()),
+            [only] => only.name().to_owned(),
+            [first, rest @ ..] => format!("{} (and {} more)", first.name(), rest.len()),
+            [] => String::new(),
+        };
+        let remarks = Vec::from_iter(missing_ring_file(&files));
+        Self { name, selection, content: InputBody::Capture(files), remarks }.with_raw_device()
+    }
+
+    /// The time at which a sequence ends, if that is later than its last output.
+    pub fn end_of_closing_pause(&self) -> Option<Time> {
+        let InputBody::Sequence(script) = &self.content else { return None };
+        script.outputs.last().filter(|last| last.stamp.time < script.end()).map(|_| script.end())
+    }
+
+    pub fn into_pass(self, filter: Filter, options: ReadOptions) -> CapturePass {
+        let Self { name, selection, content, remarks } = self;
+        let (size, mut transfers) = match content {
+            InputBody::Capture(files) => (InputFile::total_size(&files), TransferReader::of_files(files)),
+            InputBody::Sequence(script) => (Some(0), transfers_of(&script)),
+        };
+        transfers.remark(remarks);
+        let reader = EventReader::new(transfers, selection, options);
+        CapturePass { name, size, reader, selection, filter, error: None, is_abandoned: false }
+    }
+
+    /// The models of the controllers that reading will find. The list is empty for a live source.
+    pub fn models_ahead(&self) -> Vec<&'static Model> {
+        let controllers = self.read_ahead(self.selection).map(|pass| pass.controllers());
+        controllers.iter().flatten().map(|controller| controller.model).collect()
+    }
+
+    /// Reads the input through once, if it can be read again afterwards.
+    fn read_ahead(&self, selection: Selection) -> Option<CapturePass> {
+        let content = match &self.content {
+            InputBody::Capture(files) => {
+                InputBody::Capture(files.iter().map(InputFile::again).collect::<Option<_>>()?)
+            }
+            InputBody::Sequence(script) => InputBody::Sequence(script.clone()),
+        };
+        let again = Self { name: self.name.clone(), selection, content, remarks: Vec::new() };
+        let mut pass = again.into_pass(Filter::default(), ReadOptions::default());
+        pass.read_all(|_| {}, |_| {});
+        Some(pass)
+    }
+
+    /// Chooses the device for `--model raw` or `--model hid`. They need `--device` unless there is only one
+    /// candidate.
+    fn with_raw_device(mut self) -> Result<Self> {
+        if self.selection.is_raw()
+            && self.selection.device.is_none()
+            && let Some(pass) = self.read_ahead(Selection::default().with_unknown_as_raw())
+        {
+            match (&pass.attachment_groups()[..], &pass.reader.identified_devices()[..]) {
+                ([], [only]) if only.device.identity.is_none() => {
+                    self.selection.device = Some(only.device.address)
+                }
+                (groups @ [_, _, ..], _) => {
+                    let describe =
+                        |group: &Vec<Controller>| format!("{} ({})", group[0].address, group[0].model);
+                    let (name, devices) = (self.name, listed(groups.iter().map(describe), "and"));
+                    bail!("{name} has {devices}; add --device BUS.ADDRESS to say which is to be read");
+                }
+                _ => {}
+            }
+        }
+        Ok(self)
+    }
+}
+
+impl CaptureOrSequence {
+    pub fn new(mut files: Vec<InputFile>, selection: Selection) -> Result<Self> {
+        let Some(file) = files.pop_if(|file| is_sequence(file)) else {
+            return Input::capture(files, selection).map(Self::Capture);
+        };
+        if let Some(model) = selection.model.filter(|model| model.is_raw()) {
+            bail!("{} is a sequence, which has no bytes to read; leave out --model {model}", file.name());
+        }
+        Show::written(file, selection).map(Self::Sequence)
+    }
+
+    /// The models that have all of the sequence's channels. The list is empty for a capture.
+    pub fn models(&self) -> &[&'static Model] {
+        if let Self::Sequence(show) = self { show.models() } else { &[] }
+    }
+
+    /// If a sequence fits several models, this uses the first of them that is in `preferred`.
+    pub fn into_input(self, preferred: &[&'static Model], order: PairOrder) -> Result<Input> {
+        let show = match self {
+            Self::Capture(input) => return Ok(input),
+            Self::Sequence(show) => show,
+        };
+        let (name, models, mut remarks) = (show.name.clone(), show.models(), show.warnings());
+        let model = *models.iter().find(|model| preferred.contains(model)).unwrap_or(&models[0]);
+        if models.len() > 1 && preferred.is_empty() {
+            remarks.push(Remark::note(format_args!(
+                "{name} fits several models, and is read as a {model}'s; --model chooses another"
+            )));
+        }
+        let content = InputBody::Sequence(show.script(model, order)?.into_owned());
+        let device = Some(DeviceAddress::UNNAMED);
+        let selection = Selection { device, model: Some(model), is_sequence: true, ..Selection::default() };
+        Ok(Input { name, selection, content, remarks })
+    }
+
+    /// Reads the outputs, to be played from `from` on. `progress` is called between the chunks of a capture.
+    pub fn into_show(
+        self,
+        from: Option<Time>,
+        progress: impl Fn(&CapturePass),
+        say: impl FnMut(Remark),
+    ) -> Result<Show> {
+        match self {
+            Self::Capture(input) => Show::recorded(
+                input.into_pass(Filter::default(), ReadOptions::default()),
+                from,
+                progress,
+                say,
+            ),
+            Self::Sequence(show) => {
+                show.warnings().into_iter().for_each(say);
+                Ok(show)
+            }
+        }
+    }
+}
+
+fn is_sequence(file: &InputFile) -> bool {
+    matches!(file.text_kind(), Some(TextKind::Sequence { .. }))
+}
+
+/// The transfers that playing a script would make, with the script's own times and frames.
+fn transfers_of(script: &Script) -> TransferReader {
+    let logged = |TimedRequest { stamp, request }: &TimedRequest| {
+        let mut transfer =
+            LoggedTransfer::new(stamp.time, request.endpoint(), request.control_setup(), request.data());
+        transfer.frame = Some(stamp.frame);
+        transfer
+    };
+    TransferReader::of_sequence(script.outputs.iter().map(logged), script.end())
+}

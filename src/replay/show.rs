@@ -1,0 +1,146 @@
+//! What a user asks to have played, and the plan for playing it on one model.
+
+use std::borrow::Cow;
+
+use anyhow::{Context, Result, ensure};
+
+use super::captured::CapturedOutputs;
+use super::{Plan, PlanOptions, Script, Sequence};
+use crate::capture::InputFile;
+use crate::diagnosis::CapturePass;
+use crate::identify::Selection;
+use crate::model::{Model, PairOrder, Role};
+use crate::text::{Remark, listed, name_of};
+use crate::time::Time;
+
+/// The environment variable in which an owner states a Type 2's byte order.
+pub(crate) const ORDER_VARIABLE: &str = "DENSHARK_TYPE2_ORDER";
+
+/// The outputs of a capture or a sequence.
+pub(crate) struct Show {
+    pub name: String,
+    outputs: Outputs,
+}
+
+/// A sequence becomes a script only once the attached model is known.
+enum Outputs {
+    Recorded(Script),
+    Written(Sequence),
+}
+
+impl Show {
+    pub fn written(file: InputFile, selection: Selection) -> Result<Self> {
+        let name = file.name().to_owned();
+        Ok(Self { outputs: Outputs::Written(Sequence::read(file, selection).context(name.clone())?), name })
+    }
+
+    /// Reads all of a capture's outputs. It fails if the capture ends before `from`.
+    pub fn recorded(
+        mut pass: CapturePass,
+        from: Option<Time>,
+        progress: impl Fn(&CapturePass),
+        mut say: impl FnMut(Remark),
+    ) -> Result<Self> {
+        let mut captured = CapturedOutputs::default();
+        pass.read_all(|event| captured.push(event), progress);
+        pass.require_controller(&mut say)?;
+        pass.finish(&mut say)?;
+        require_start(&pass.name, from, pass.end())?;
+        Ok(Self { outputs: Outputs::Recorded(captured.finish(&pass, say)?), name: pass.name })
+    }
+
+    /// The models that it can be played on without translation.
+    pub fn models(&self) -> &[&'static Model] {
+        match &self.outputs {
+            Outputs::Recorded(script) => std::slice::from_ref(&script.model),
+            Outputs::Written(sequence) => &sequence.models,
+        }
+    }
+
+    /// The warnings from reading a sequence.
+    pub fn warnings(&self) -> Vec<Remark> {
+        let Outputs::Written(sequence) = &self.outputs else { return Vec::new() };
+        sequence.warnings.iter().map(|warning| Remark::warning(format!("{}: {warning}", self.name))).collect()
+    }
+
+    /// The recorded outputs, if this model is sent those, and not outputs that denshark composes.
+    pub fn recording_for(&self, model: &Model) -> Option<&Script> {
+        let Outputs::Recorded(script) = &self.outputs else { return None };
+        (script.model == model).then_some(script)
+    }
+
+    /// The outputs for one of [`Self::models`]. A recording keeps its own byte order.
+    pub fn script(&self, model: &'static Model, order: PairOrder) -> Result<Cow<'_, Script>> {
+        Ok(match &self.outputs {
+            Outputs::Recorded(script) => Cow::Borrowed(script),
+            Outputs::Written(sequence) => {
+                Cow::Owned(sequence.script(model, order).context(self.name.clone())?)
+            }
+        })
+    }
+
+    /// A model that is not among [`Self::models`] is played the channels that both have.
+    pub fn plan(
+        &self,
+        model: &'static Model,
+        order: PairOrder,
+        options: PlanOptions,
+        say: impl FnOnce(Remark),
+    ) -> Result<Plan> {
+        let (name, own) = (&self.name, if self.models().contains(&model) { model } else { self.models()[0] });
+        let mut script = self.script(own, order)?;
+        if let Outputs::Written(_) = self.outputs {
+            require_start("it", options.window.from, script.end()).context(name.clone())?;
+        }
+        if own != model {
+            let shared =
+                listed(script.shared_with(model).into_iter().map(|(_, theirs)| theirs.name()), "and");
+            ensure!(!shared.is_empty(), "{name}: the {model} has none of the {own}'s outputs");
+            say(Remark::note(format_args!("translating {shared} from the {own} to the {model}")));
+            script = Cow::Owned(script.translated(model, order));
+        }
+        Plan::new(&script, options)
+            .with_context(|| format!("{name}: there are no outputs to replay up to --to; give a later time"))
+    }
+
+    /// Warns if this model's motors may not do what the flags suggest.
+    pub fn motor_remarks(&self, model: &Model, stated: Option<PairOrder>, no_rumble: bool) -> Vec<Remark> {
+        let no_motor = || match model.file().map(name_of) {
+            Some(file) => Remark::warning(format_args!(
+                "--no-rumble changes nothing, because {file} marks no output as a motor; give each motor's channel role = \"motor\""
+            )),
+            None => Remark::note(format!("--no-rumble changes nothing, because the {model} has no motor")),
+        };
+        let no_motor = (no_rumble && model.with_role(Role::Motor).is_empty()).then(no_motor);
+        let pairs = self.recording_for(model).filter(|_| model.takes_pairs());
+        no_motor.into_iter().chain(pairs.and_then(|script| order_remark(script, stated, no_rumble))).collect()
+    }
+}
+
+fn require_start(name: &str, from: Option<Time>, end: Time) -> Result<()> {
+    let from = from.unwrap_or(end);
+    ensure!(from <= end, "{name} ends at {}, before --from {}", end.brief(), from.brief());
+    Ok(())
+}
+
+/// Warns about byte order, because a Type 2 can mistake a lamp output in the wrong order for the left
+/// motor's.
+fn order_remark(recording: &Script, stated: Option<PairOrder>, no_rumble: bool) -> Option<Remark> {
+    let Some(stated) = stated else {
+        return no_rumble.then(|| {
+            Remark::warning(format_args!(
+                "a motor can still start if your Type 2 takes the other byte order than the recording; state its order with --type2-order or {ORDER_VARIABLE}"
+            ))
+        });
+    };
+    let (recorded, yours) = (stated.reversed().name(), stated.name());
+    recording.uses_order(stated.reversed()).then(|| {
+        if no_rumble {
+            Remark::note(format_args!("the recording has {recorded} outputs, which --no-rumble sends {yours}"))
+        } else {
+            Remark::warning(format_args!(
+                "the recording has {recorded} outputs, which are sent as they are; on your {yours} unit they can start the wrong motor, and leave it running until the end; --no-rumble puts them in your order"
+            ))
+        }
+    })
+}

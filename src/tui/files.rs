@@ -1,0 +1,123 @@
+//! Opens the files that `view` was given, at first and again after each save. The old version stays on the
+//! screen while a new one is read.
+
+use std::path::PathBuf;
+use std::thread;
+
+use anyhow::{Error, Result};
+
+use super::loader::load;
+use super::store::Store;
+use super::watch::{LOOK_INTERVAL, WatchedFiles};
+use crate::diagnosis::{CapturePass, advice};
+use crate::identify::{ReadOptions, Selection};
+use crate::input::{CaptureOrSequence, Input, InputPaths};
+use crate::model::{Model, PairOrder};
+use crate::replay::{Script, lamp_show};
+use crate::text::{Remark, name_of};
+use crate::timeline::Filter;
+
+/// The files, and how the user asked for them to be read.
+pub(crate) struct ViewedFiles {
+    paths: InputPaths,
+    selection: Selection,
+    pub(super) filter: Filter,
+    /// The Type 2 byte order that the user has stated.
+    pub(super) stated_order: Option<PairOrder>,
+    /// The input and its model file, or `None` if the input cannot be read again, as from a pipe.
+    watched: Option<WatchedFiles>,
+}
+
+/// A version of the files that has been read to its end.
+pub(super) enum Revision {
+    /// What the lanes show.
+    Timeline(Store),
+    /// What `r` plays on an attached controller, and the warnings about it.
+    Show(Script, Vec<Remark>),
+}
+
+impl ViewedFiles {
+    pub fn watch(paths: InputPaths, selection: Selection, filter: Filter, order: Option<PairOrder>) -> Self {
+        let model_file = selection.model.and_then(Model::file).map(PathBuf::from);
+        let files: Vec<_> = paths.paths.iter().cloned().chain(model_file).collect();
+        let can_reload = !files.is_empty() && files.iter().all(|file| file.is_file());
+        let watched = can_reload.then(|| WatchedFiles::new(files));
+        Self { paths, selection, filter, stated_order: order, watched }
+    }
+
+    pub fn is_watched(&self) -> bool {
+        self.watched.is_some()
+    }
+
+    /// Opens the files for the lanes to show.
+    pub fn open(&self, selection: Selection) -> Result<Input> {
+        let input = CaptureOrSequence::new(self.paths.open(selection)?, selection)?;
+        input.into_input(&[], self.stated_order.unwrap_or_default())
+    }
+
+    /// What `r` plays on an attached controller of this model, and the warnings about it.
+    pub fn show(&self, model: &'static Model) -> Result<(Script, Vec<Remark>)> {
+        let (order, mut remarks) = (self.stated_order.unwrap_or_default(), Vec::new());
+        if self.paths.paths.is_empty() {
+            return Ok((lamp_show(model, order), remarks));
+        }
+        let selection = Selection { model: Some(model), ..self.selection };
+        let input = CaptureOrSequence::new(self.paths.open_stored(selection)?, selection)?;
+        let show = input.into_show(None, |_| {}, |remark| remarks.push(remark))?;
+        Ok((show.script(model, order)?.into_owned(), remarks))
+    }
+
+    /// Waits for the next save, and reads what was saved: the show of an `attached` model, or else the
+    /// timeline. The error is the mistake to show.
+    pub(super) fn next_revision(&mut self, attached: Option<&'static Model>) -> Result<Revision, String> {
+        while !self.watched.as_mut().is_some_and(WatchedFiles::should_reload) {
+            thread::sleep(LOOK_INTERVAL);
+        }
+        let read = || attached.map_or_else(|| self.reload_timeline(), |model| self.reload_show(model));
+        // A virus scanner may lock a file for a moment just after it is saved.
+        let revision = read().or_else(|_| {
+            thread::sleep(LOOK_INTERVAL);
+            read()
+        });
+        revision.map_err(|error| format!("{error:#}"))
+    }
+
+    fn reload_timeline(&self) -> Result<Revision> {
+        let model = self.selection.model.map(as_saved_now).transpose()?;
+        let input = self.open(Selection { model, ..self.selection })?;
+        Revision::timeline(input.into_pass(self.filter.clone(), ReadOptions::STATUSES))
+    }
+
+    /// The controller stays open with the model that it was opened with.
+    fn reload_show(&self, model: &'static Model) -> Result<Revision> {
+        let (show, mut remarks) = self.show(model)?;
+        if let Some(file) = model.file().map(name_of)
+            && as_saved_now(model)?.source != model.source
+        {
+            remarks.push(Remark::warning(format_args!(
+                "{file} has changed, but the attached controller keeps the version that it was opened with; quit and start again"
+            )));
+        }
+        Ok(Revision::Show(show, remarks))
+    }
+}
+
+impl Revision {
+    pub fn timeline(mut pass: CapturePass) -> Result<Self> {
+        let mut store = Store::default();
+        let end = load(&mut pass, |batch| {
+            store.receive(batch);
+            true
+        });
+        store.finish(end);
+        if store.histories.is_empty() {
+            return Err(store.damage.map_or_else(|| advice::nothing_found(&pass), Error::msg));
+        }
+        Ok(Self::Timeline(store))
+    }
+}
+
+/// Reads a model's file again. A built-in model stays as it is.
+fn as_saved_now(model: &'static Model) -> Result<&'static Model> {
+    model.file().map_or(Ok(model), |file| Model::load(file).map_err(Error::msg))
+}
