@@ -65,6 +65,8 @@ mod input;
 mod hardware;
 
 #[cfg(feature = "cli")]
+mod selftest;
+#[cfg(feature = "cli")]
 mod tui;
 
 mod api;

@@ -2,7 +2,6 @@
 //! where two timelines differ, and what an unknown device's bytes appear to be.
 
 mod check;
-mod checklist;
 mod departure;
 mod diff;
 mod fields;
@@ -11,7 +10,6 @@ mod rules;
 mod usage;
 
 pub(crate) use check::{Checker, Finding, Sample};
-pub(crate) use checklist::Checklist;
 pub(crate) use departure::{Departure, Exchange};
 pub(crate) use diff::{
     Comparison, Content, DiffOptions, DiffRow, Difference, HabitDiff, SeriesDiff, Side, SideBuilder,

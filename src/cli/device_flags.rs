@@ -39,21 +39,11 @@ impl Target {
             _ => messages::note("waiting for a controller to be plugged in"),
         };
         let connection = if self.wait { query.wait(announce)? } else { query.connect()? };
-        if let Some(disclosure) = disclosure(&connection).filter(|_| is_to_send) {
+        if let Some(disclosure) = connection.disclosure().filter(|_| is_to_send) {
             messages::note(disclosure);
         }
         Ok(connection)
     }
-}
-
-/// What a model file is about to send, and to which device. A built-in model needs no such notice.
-pub(super) fn disclosure(connection: &Connection) -> Option<String> {
-    Some(format!(
-        "{} to the device {} at {}",
-        connection.model.disclosure()?,
-        connection.id,
-        connection.address
-    ))
 }
 
 #[derive(Args, Debug)]

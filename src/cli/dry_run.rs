@@ -35,7 +35,8 @@ pub(super) fn dry_run(plan: &Plan, format: Format, out: &mut Output) -> Result<(
         stop: &stop,
         out: RefCell::new((out, Ok(()))),
     };
-    play(plan, &clock, &listing, &stop, |_| {});
+    // A listing takes every output, so its outcome has nothing to report.
+    let _ = play(plan, &clock, &listing, &stop, |_| {});
     let (out, flushed) = listing.out.into_inner();
     flushed.and_then(|()| out.finish())
 }

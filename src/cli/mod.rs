@@ -1,7 +1,6 @@
 //! The command line.
 
 mod args;
-mod backlog;
 mod commands;
 mod destination;
 mod device_flags;
@@ -15,7 +14,6 @@ mod output;
 mod overwrite;
 mod playback;
 mod reading;
-mod recording;
 mod table;
 
 #[cfg(fuzzing)]
@@ -24,7 +22,8 @@ pub(crate) use commands::fields::json_and_draft;
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
-use crate::{hardware, signals};
+use crate::hardware::{DeviceError, RecordError};
+use crate::signals;
 
 /// How a command ended without an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +64,9 @@ fn run_command() -> ExitCode {
         Err(error) if error.is::<signals::Interrupted>() => ExitCode::from(signals::INTERRUPTED),
         Err(error) => {
             messages::error(format!("{error:#}"));
-            ExitCode::from(if error.is::<hardware::DeviceError>() { HARDWARE_TROUBLE } else { BAD_INPUT })
+            let is_hardware =
+                error.is::<DeviceError>() || matches!(error.downcast_ref(), Some(RecordError::Device(_)));
+            ExitCode::from(if is_hardware { HARDWARE_TROUBLE } else { BAD_INPUT })
         }
     }
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use super::export_form::is_unedited_export;
 use crate::capture::{FileKind, FileProblem, TextKind, Unsupported};
@@ -67,6 +67,13 @@ pub(super) fn check_new_capture(
         bail!("{} is a directory; name a file", name_of(output));
     }
     Ok(())
+}
+
+/// Creates the file that [`check_new_capture`] has allowed.
+pub(super) fn create_capture(path: &Path, force: bool) -> Result<File> {
+    let may_exist = force || (path.exists() && !path.is_file());
+    let file = if may_exist { File::create(path) } else { File::create_new(path) };
+    file.with_context(|| format!("cannot write {}", name_of(path)))
 }
 
 /// Fails if the output is one of the inputs, even through a link, another spelling of the path, or a

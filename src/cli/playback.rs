@@ -9,10 +9,11 @@ use clap::Args;
 use super::destination::{Destination, Lists};
 use super::device_flags::{OrderFlag, Target};
 use super::messages;
+use super::output::Output;
 use crate::export::spoken;
-use crate::hardware;
+use crate::hardware::{Connection, DeviceError, play_on_device};
 use crate::model::{Model, State};
-use crate::replay::{Ending, Moment, Outcome, OutputPort, Passes, Plan};
+use crate::replay::{Moment, Outcome, Passes, Plan};
 use crate::signals;
 use crate::text::{joined, listed, progress_bar};
 
@@ -55,39 +56,33 @@ impl PlaybackFlags {
     }
 }
 
-/// Plays a plan, with a status line if there is a terminal.
-pub(super) fn play_with_progress(plan: &Plan, port: &(impl OutputPort + Sync)) -> Outcome {
+/// Plays a plan, and reports how it went. Only a replay prints a summary, and can be resumed.
+pub(super) fn play(plan: &Plan, connection: &Connection, is_replay: bool) -> Result<()> {
+    let outcome = play_with_progress(plan, connection);
+    let mut out = Output::stdout();
+    if is_replay {
+        out.line(outcome.summary());
+    }
+    let printed = out.flush();
+    outcome.report(is_replay, messages::say).map_err(DeviceError::Stopped)?;
+    signals::check()?;
+    printed
+}
+
+/// Shows a status line if there is a terminal.
+fn play_with_progress(plan: &Plan, connection: &Connection) -> Outcome {
     let line = messages::status_line();
     let mut drawn: Option<Instant> = None;
     let show = |moment: Moment| {
         let is_due = drawn.is_none_or(|drawn| drawn.elapsed() >= REDRAW_INTERVAL);
         let Some(line) = line.as_ref().filter(|_| is_due && !signals::is_background_job()) else { return };
         let bar = progress_bar(moment.offset.as_secs_f64() / plan.length.as_secs_f64(), 12);
-        let pass = if plan.options.passes == Passes::ONE {
-            String::new()
-        } else {
-            format!(" pass {}", moment.pass + 1)
-        };
-        line.set_message(format!(
-            "{bar} {:.1} s{pass}  {}",
-            moment.source_time.as_secs_f64(),
-            panel_in_words(plan.model, &moment.panel)
-        ));
+        let pass = (plan.options.passes != Passes::ONE).then(|| format!(" pass {}", moment.pass + 1));
+        let (time, panel) = (moment.source_time.as_secs_f64(), panel_in_words(plan.model, &moment.panel));
+        line.set_message(format!("{bar} {time:.1} s{}  {panel}", pass.unwrap_or_default()));
         drawn = Some(Instant::now());
     };
-    hardware::play_on_device(plan, port, &AtomicBool::new(false), show)
-}
-
-/// Turns a bad ending into the error that gives the exit status.
-pub(super) fn conclude(outcome: &Outcome, can_resume: bool) -> Result<()> {
-    outcome.warnings().into_iter().for_each(messages::warning);
-    if let Some(fault) = outcome.fault(can_resume) {
-        return Err(hardware::DeviceError::Stopped(fault).into());
-    }
-    if let (Ending::Stopped(at), true) = (&outcome.ending, can_resume) {
-        messages::note(format_args!("interrupted at {at} s; --from {at} resumes"));
-    }
-    Ok(signals::check()?)
+    play_on_device(plan, connection, &AtomicBool::new(false), show)
 }
 
 /// Lists the readouts, and then every other output that is not off.

@@ -124,6 +124,11 @@ impl Connection {
         Ok(())
     }
 
+    /// What a model file is about to send, and to which device. A built-in model needs no such notice.
+    pub fn disclosure(&self) -> Option<String> {
+        Some(format!("{} to the device {} at {}", self.model.disclosure()?, self.id, self.address))
+    }
+
     /// The endpoints to read reports from.
     pub(super) fn inputs(&self) -> impl Iterator<Item = &InterruptEndpoint> {
         self.interfaces.iter().flat_map(UsbInterface::inputs)
@@ -131,7 +136,7 @@ impl Connection {
 
     /// Whether a recording of it has to be read as `--device` with `--model` would read it. That
     /// holds for `raw`, and for an adapter that reports on another endpoint than its model does.
-    pub fn is_known_by_address_only(&self) -> bool {
+    pub(super) fn is_known_by_address_only(&self) -> bool {
         !self.inputs().any(|input| interfaces::is_own(self.model, input.address))
     }
 

@@ -1,11 +1,13 @@
 //! The one place that touches a real device.
 
+mod backlog;
 mod connection;
 mod discovery;
 mod error;
 mod guard;
 mod host;
 mod interfaces;
+mod live_recording;
 mod playback;
 mod query;
 mod recorder;
@@ -15,6 +17,7 @@ mod usbmon_writer;
 pub(crate) use connection::Connection;
 pub(crate) use discovery::{Attached, attached, udev_rules};
 pub(crate) use error::DeviceError;
+pub(crate) use live_recording::{Limits, LiveRecording};
 pub(crate) use playback::play_on_device;
 pub(crate) use query::{DeviceQuery, Purpose};
 pub(crate) use recorder::{RecordError, Recorder};

@@ -125,7 +125,7 @@ mod tests {
     fn a_motor_stops_while_the_observer_is_blocked() {
         let (plan, motor, states) = rumble_for(300, false);
         let mut seen = Vec::new();
-        play_on_device(&plan, &motor, &AtomicBool::new(false), |_| {
+        let _ = play_on_device(&plan, &motor, &AtomicBool::new(false), |_| {
             while seen.len() < 2 {
                 seen.push(states.recv_timeout(PATIENCE).unwrap());
             }

@@ -21,8 +21,8 @@ const US_ENGLISH: u16 = 0x0409;
 pub(crate) enum RecordError {
     #[error(transparent)]
     Device(#[from] DeviceError),
-    #[error(transparent)]
-    Write(#[from] io::Error),
+    #[error("cannot write the recording: {0}")]
+    Write(io::Error),
 }
 
 /// It records from its start until [`Self::finish`], in the background.
@@ -42,23 +42,28 @@ struct RecordedDevice {
 }
 
 impl Recorder {
-    pub fn start(connection: Connection, out: impl Write + Send + 'static) -> Result<Self, RecordError> {
+    pub(super) fn start(
+        connection: Connection,
+        out: impl Write + Send + 'static,
+    ) -> Result<Self, RecordError> {
         if connection.inputs().next().is_none() {
             return Err(DeviceError::NoInputEndpoint(connection.address).into());
         }
-        let (model, writer) = (connection.model, UsbmonWriter::start(connection.address, out)?);
+        let writer = UsbmonWriter::start(connection.address, out).map_err(RecordError::Write)?;
+        let model = connection.model;
         let device = RecordedDevice::start(connection, writer.queue.clone())?;
         Ok(Self { model, device: Mutex::new(Arc::new(device)), writer: Mutex::new(Some(writer)) })
     }
 
+    /// Whether the device or the output has failed. A finished recording counts as failed too.
     pub fn has_failed(&self) -> bool {
         self.device().read_failure.get().is_some()
-            || lock(&self.writer).as_ref().is_some_and(UsbmonWriter::has_failed)
+            || lock(&self.writer).as_ref().is_none_or(UsbmonWriter::has_failed)
     }
 
     /// If the device was unplugged, waits for it to come back and goes on recording it.
     /// Returns false if the recording failed for another reason, or if `should_stop` ended the wait.
-    pub fn reconnect(&self, should_stop: impl Fn() -> bool) -> bool {
+    pub(super) fn reconnect(&self, should_stop: impl Fn() -> bool) -> bool {
         let gone = self.device();
         if !matches!(gone.failure(), Some(DeviceError::Unplugged(_))) {
             return false;
@@ -77,7 +82,7 @@ impl Recorder {
     }
 
     /// Closes the output, and returns how many reports it has. Later calls return 0.
-    pub fn finish(&self) -> Result<u64, RecordError> {
+    pub(super) fn finish(&self) -> Result<u64, RecordError> {
         let Some(writer) = lock(&self.writer).take() else { return Ok(0) };
         let failure = self.device().failure();
         writer.queue.abort_reads(match failure {
@@ -85,7 +90,7 @@ impl Recorder {
             Some(DeviceError::Unplugged(_)) => usbmon::ENODEV,
             Some(_) => usbmon::EPROTO,
         });
-        let reports = writer.close()?;
+        let reports = writer.close().map_err(RecordError::Write)?;
         failure.map_or(Ok(reports), |error| Err(error.into()))
     }
 

@@ -1,9 +1,11 @@
 //! What a command is to read: a capture, or a sequence.
 
+use std::io::Read;
+
 use anyhow::{Result, bail};
 
 use super::InputPaths;
-use crate::capture::{Error, FileProblem, InputFile, TextKind};
+use crate::capture::{Error, FileKind, FileProblem, InputFile, Source, TextKind};
 use crate::diagnosis::CapturePass;
 use crate::identify::{Controller, EventReader, ReadOptions, Selection};
 use crate::model::{Model, PairOrder};
@@ -49,6 +51,12 @@ impl Input {
         };
         let remarks = Vec::from_iter(missing_ring_file(&files));
         Self { name, selection, content: InputBody::Capture(files), remarks }.with_raw_device()
+    }
+
+    /// A pcapng capture that is still being written.
+    pub fn live(name: &str, bytes: impl Read + Send + 'static, selection: Selection) -> Self {
+        let content = InputBody::Capture(vec![InputFile::new(Source::reader(name, bytes), FileKind::PcapNg)]);
+        Self { name: name.to_owned(), selection, content, remarks: Vec::new() }
     }
 
     /// The time at which a sequence ends, if that is later than its last output.

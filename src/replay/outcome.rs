@@ -1,7 +1,7 @@
 //! How a replay went, and how to say so.
 
 use super::{SendError, Timing};
-use crate::text::counted;
+use crate::text::{Remark, counted};
 use crate::time::Time;
 
 /// Each time is the moment in the source that was reached, so `--from` resumes there.
@@ -14,19 +14,31 @@ pub(crate) enum Ending {
 }
 
 #[derive(Clone, Debug)]
+#[must_use = "a failed reset may have left a motor running, so the user has to be told"]
 pub(crate) struct Outcome {
     pub ending: Ending,
     /// How many of the plan's outputs the device took. The closing reset is not among them.
-    pub sent: u64,
+    pub(super) sent: u64,
     pub retries: u64,
-    pub timing: Timing,
+    pub(super) timing: Timing,
     /// Whether the motors were stopped and, unless it is held, the panel was cleared.
     pub reset: Result<(), SendError>,
     /// Whether the model has any motor, which a failed reset may have left running.
-    pub has_motors: bool,
+    pub(super) has_motors: bool,
 }
 
 impl Outcome {
+    /// Says the warnings, and fails with the fault that stopped the replay or its closing reset.
+    /// With `can_resume`, a replay that ended early names the `--from` that resumes it.
+    pub fn report(self, can_resume: bool, mut say: impl FnMut(Remark)) -> Result<(), String> {
+        self.warnings().into_iter().map(Remark::warning).for_each(&mut say);
+        self.fault(can_resume).map_or(Ok(()), Err)?;
+        if let (Ending::Stopped(at), true) = (self.ending, can_resume) {
+            say(Remark::note(format_args!("interrupted at {at} s; --from {at} resumes")));
+        }
+        Ok(())
+    }
+
     pub fn summary(&self) -> String {
         match self.sent {
             0 => "Sent no outputs.".to_owned(),
@@ -35,7 +47,7 @@ impl Outcome {
     }
 
     /// What went wrong without stopping the replay.
-    pub fn warnings(&self) -> Vec<String> {
+    pub(super) fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
         if let late @ 1.. = self.timing.late_count() {
             warnings.push(format!(
@@ -51,8 +63,7 @@ impl Outcome {
     }
 
     /// The fault that stopped the replay or its closing reset, and what to do about it.
-    /// With `can_resume`, it also names the `--from` that resumes the replay.
-    pub fn fault(&self, can_resume: bool) -> Option<String> {
+    pub(super) fn fault(&self, can_resume: bool) -> Option<String> {
         let Ending::Failed(error, at) = &self.ending else {
             return match self.reset.as_ref().err()? {
                 SendError::Unplugged => Some(format!("{} before the closing reset", SendError::Unplugged)),

@@ -16,10 +16,10 @@ use super::files::ViewedFiles;
 use super::terminal::Terminal;
 use super::workers::{Message, ReplayThread, start_keyboard, start_loader, start_reloader, start_signals};
 use crate::diagnosis::CapturePass;
-use crate::hardware::Recorder;
+use crate::hardware::{DeviceError, Recorder};
 use crate::identify::ReadOptions;
 use crate::input::Input;
-use crate::replay::{Script, write_sequence};
+use crate::replay::{Outcome, Script, write_sequence};
 use crate::signals;
 use crate::text::{Remark, counted, name_of};
 use crate::time::Window;
@@ -131,13 +131,25 @@ fn run(app: &mut App, pass: CapturePass, options: Options) -> io::Result<Option<
             }
             Ok(Message::Reloaded(result)) => app.reload(result),
             Ok(Message::ReplayReached(time)) => app.replay_reached(time),
-            Ok(Message::ReplayEnded(result)) => app.replay_ended(result),
+            Ok(Message::ReplayEnded(result)) => app.replay_ended(in_one_line(result)),
             Ok(Message::Panicked(panic)) => panic::resume_unwind(panic),
             Ok(Message::Quit) | Err(RecvTimeoutError::Disconnected) => break,
             Ok(Message::Input(_)) | Err(RecvTimeoutError::Timeout) => {}
         }
     }
     Ok(finished)
+}
+
+/// The footer has room for one thing about a replay: its fault, or else its last warning, or else its summary.
+fn in_one_line(result: Result<Outcome, DeviceError>) -> Result<String, String> {
+    let outcome = result.map_err(|error| match error {
+        // The usual message suggests a flag of `replay`, which does not help here.
+        DeviceError::NoController => "No controller is attached; plug one in, and press r again.".to_owned(),
+        error => error.to_string(),
+    })?;
+    let mut line = Ok(outcome.summary());
+    outcome.report(false, |warning| line = Err(warning.text))?;
+    line
 }
 
 fn save(app: &mut App, path: &Path, script: &Script, window: Window) {

@@ -13,9 +13,9 @@ use super::files::{Revision, ViewedFiles};
 use super::loader::load;
 use super::store::{Batch, EndOfInput};
 use crate::diagnosis::CapturePass;
-use crate::hardware::{self, DeviceQuery, Purpose, Recorder, play_on_device};
+use crate::hardware::{DeviceError, DeviceQuery, Purpose, Recorder, play_on_device};
 use crate::model::Model;
-use crate::replay::{Moment, Plan};
+use crate::replay::{Moment, Outcome, Plan};
 use crate::signals::EndingListener;
 use crate::time::Time;
 use crate::usb::DeviceAddress;
@@ -26,7 +26,7 @@ pub(super) enum Message {
     Loaded(EndOfInput, Box<CapturePass>),
     Reloaded(Result<Revision, String>),
     ReplayReached(Time),
-    ReplayEnded(Result<String, String>),
+    ReplayEnded(Result<Outcome, DeviceError>),
     Quit,
     Panicked(Box<dyn std::any::Any + Send>),
 }
@@ -108,19 +108,10 @@ impl ReplayThread {
                 DeviceQuery { target, purpose: Purpose::Send { choices: vec![vec![plan.model]], advice } };
             // If the browser is behind, this position is dropped. A later one replaces it anyway.
             let observe = |moment: Moment| _ = sender.try_send(Message::ReplayReached(moment.source_time));
-            let outcome = match recorder {
+            Message::ReplayEnded(match recorder {
                 Some(recorder) => Ok(play_on_device(&plan, &*recorder, &flag, observe)),
-                None => query
-                    .connect()
-                    .map_err(in_words)
-                    .map(|connection| play_on_device(&plan, &connection, &flag, observe)),
-            };
-            Message::ReplayEnded(outcome.and_then(|outcome| {
-                match outcome.fault(false).or(outcome.warnings().pop()) {
-                    Some(trouble) => Err(trouble),
-                    None => Ok(outcome.summary()),
-                }
-            }))
+                None => query.connect().map(|connection| play_on_device(&plan, &connection, &flag, observe)),
+            })
         });
         Self { stop, thread: Some(thread) }
     }
@@ -137,15 +128,5 @@ impl Drop for ReplayThread {
             // The thread has passed any panic on as a message.
             let _ = thread.join();
         }
-    }
-}
-
-/// The usual message for a missing controller suggests a flag of `replay`, which does not help here.
-fn in_words(error: hardware::DeviceError) -> String {
-    match error {
-        hardware::DeviceError::NoController => {
-            "No controller is attached; plug one in, and press r again.".to_owned()
-        }
-        error => error.to_string(),
     }
 }

@@ -1,8 +1,5 @@
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, Read, Write};
 use std::path::PathBuf;
-use std::sync::mpsc::{self, TryRecvError};
-use std::thread;
-use std::time::Instant;
 
 use anyhow::{Context, Result};
 use clap::ValueHint;
@@ -10,15 +7,15 @@ use clap::ValueHint;
 use super::timeline;
 use crate::cli::device_flags::Target;
 use crate::cli::flags::{parse_model, parse_span};
+use crate::cli::messages;
 use crate::cli::output::{Output, has_stdout_lost_its_reader};
-use crate::cli::overwrite::check_new_capture;
-use crate::cli::{backlog, messages, recording};
+use crate::cli::overwrite::{check_new_capture, create_capture};
 use crate::export::Text;
-use crate::hardware::{Connection, Purpose, RecordError, Recorder};
+use crate::hardware::{Connection, Limits, LiveRecording, Purpose, RecordError};
 use crate::identify::ReadOptions;
 use crate::input::is_standard_stream;
 use crate::model::Model;
-use crate::signals::{self, DeferredEnding};
+use crate::signals;
 use crate::text::{counted, name_of};
 use crate::time::Time;
 use crate::timeline::Filter;
@@ -53,92 +50,49 @@ impl Record {
     pub fn run(self) -> Result<()> {
         check_new_capture(&self.file, &[], &[self.model], self.force)?;
         let connection = self.target.connect(Purpose::Read(self.model))?;
-        let recorded = if is_standard_stream(&self.file) {
-            self.record_to_stdout(connection)?
+        let limits = Limits { duration: self.duration, ends_at_signal: true, ..Limits::default() };
+        if is_standard_stream(&self.file) {
+            self.record_to_stdout(connection, limits)?;
         } else {
-            self.record_to_file(connection)?
-        };
-        match recorded {
-            Err(RecordError::Write(error)) if error.kind() == io::ErrorKind::BrokenPipe => {}
-            Err(RecordError::Write(error)) => {
-                return Err(error).context(format!("cannot write {}", name_of(&self.file)));
-            }
-            Err(RecordError::Device(error)) => {
-                return Err(error).context("the recording has ended, with every report so far saved");
-            }
-            Ok(reports) if !is_standard_stream(&self.file) => {
-                messages::note(format_args!(
-                    "saved {} to {}",
-                    counted(reports, "report"),
-                    name_of(&self.file)
-                ));
-            }
-            Ok(_) => {}
+            self.record_to_file(connection, limits)?;
         }
         Ok(signals::check()?)
     }
 
     /// Prints no messages, because the terminal may be showing `view`.
-    fn record_to_stdout(&self, connection: Connection) -> Result<Result<u64, RecordError>> {
-        let (recorded, recording) = backlog::pipe();
-        let recorder = Recorder::start(connection, BufWriter::new(recording)).map_err(recording::explain)?;
-        let (reports, copied) =
-            self.record_while(&recorder, has_stdout_lost_its_reader, || copy_to_stdout(recorded));
-        Ok(copied.map_err(RecordError::Write).and(reports))
+    fn record_to_stdout(&self, connection: Connection, limits: Limits) -> Result<()> {
+        let limits = Limits { is_unwanted: Some(has_stdout_lost_its_reader), ..limits };
+        let (recording, bytes) = LiveRecording::start(connection, None, limits)?;
+        let copied = copy_to_stdout(bytes).map_err(RecordError::Write);
+        copied.and(recording.finish()).map(drop).or_else(|error| self.explain(error))
     }
 
     /// Also prints the timeline of the bytes that go to the file.
-    fn record_to_file(&self, connection: Connection) -> Result<Result<u64, RecordError>> {
-        let what = if connection.model.is_raw() {
-            format!("device {}", connection.id)
-        } else {
-            connection.model.to_string()
+    fn record_to_file(&self, connection: Connection, limits: Limits) -> Result<()> {
+        let Connection { model, id, address, .. } = connection;
+        let what = if model.is_raw() { format!("device {id}") } else { model.to_string() };
+        let file = create_capture(&self.file, self.force)?;
+        let (recording, bytes) = LiveRecording::start(connection, Some(file), limits)?;
+        messages::note(format_args!("recording the {what} at {address}; Ctrl-C stops"));
+        let mut pass = recording.input(bytes).into_pass(Filter::default(), ReadOptions::default());
+        let mut out = Output::stdout();
+        let printed = timeline::write(&mut pass, &mut Text::new(out.painter), &mut out);
+        let reports = match recording.finish() {
+            Ok(reports) => counted(reports, "report"),
+            Err(error) => return self.explain(error),
         };
-        let announcement = format!("recording the {what} at {}; Ctrl-C stops", connection.address);
-        let (recorder, input) =
-            recording::start(connection, Some(recording::create(&self.file, self.force)?))?;
-        let print = || {
-            messages::note(announcement);
-            let mut out = Output::stdout();
-            let mut pass = input.into_pass(Filter::default(), ReadOptions::default());
-            timeline::write(&mut pass, &mut Text::new(out.painter), &mut out)
-        };
-        let (reports, printed) = self.record_while(&recorder, || false, print);
-        if reports.is_ok() {
-            printed?;
-        }
-        Ok(reports)
+        printed.map(|()| messages::note(format_args!("saved {reports} to {}", name_of(&self.file))))
     }
 
-    /// Records until `--for`, a signal, a failure, `should_stop` or the end of `write_out`. The
-    /// recording goes on, and ends on time, even while `write_out` is blocked.
-    fn record_while<T>(
-        &self,
-        recorder: &Recorder,
-        should_stop: fn() -> bool,
-        write_out: impl FnOnce() -> T,
-    ) -> (Result<u64, RecordError>, T) {
-        let started = Instant::now();
-        let is_due = || self.duration.is_some_and(|duration| started.elapsed() >= duration.to_duration());
-        // The sender is dropped when `write_out` has returned or panicked.
-        let (writing, written) = mpsc::channel::<()>();
-        // Signals are deferred only until the recording is complete, so that a second Ctrl-C can then end a
-        // program that is still blocked.
-        let deferred = DeferredEnding::start();
-        thread::scope(|scope| {
-            let supervisor = scope.spawn(move || {
-                let _deferred = deferred;
-                let has_written = || written.try_recv() == Err(TryRecvError::Disconnected);
-                recording::supervise(recorder, || {
-                    signals::check().is_err() || is_due() || should_stop() || has_written()
-                })
-            });
-            let result = {
-                let _writing = writing;
-                write_out()
-            };
-            (supervisor.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), result)
-        })
+    /// A pipe whose reader has gone ends a recording quietly.
+    fn explain(&self, error: RecordError) -> Result<()> {
+        match error {
+            RecordError::Write(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            RecordError::Write(error) => Err(error).context(format!("cannot write {}", name_of(&self.file))),
+            RecordError::Device(error) => {
+                Err(error).context("the recording has ended, with every report so far saved")
+            }
+        }
     }
 }
 

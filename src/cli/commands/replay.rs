@@ -8,7 +8,6 @@ use crate::cli::device_flags::note_guessed_order;
 use crate::cli::dry_run::dry_run;
 use crate::cli::flags::{ArchiveFlags, Scope, parse_table_model};
 use crate::cli::messages::{self, Progress, say};
-use crate::cli::output::Output;
 use crate::cli::playback::{self, PlaybackFlags};
 use crate::diagnosis::CapturePass;
 use crate::hardware::Purpose;
@@ -102,11 +101,7 @@ impl Replay {
             note_guessed_order(connection.model, order);
         }
         show.motor_remarks(connection.model, order, no_rumble).into_iter().for_each(say);
-        let outcome = playback::play_with_progress(&plan_for(connection.model)?, &connection);
-        let mut out = Output::stdout();
-        out.line(outcome.summary());
-        let reported = out.finish();
-        playback::conclude(&outcome, true).and(reported)
+        playback::play(&plan_for(connection.model)?, &connection, true)
     }
 }
 

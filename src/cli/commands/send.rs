@@ -56,7 +56,7 @@ impl Send {
         let connection =
             self.playback.target.connect(Purpose::Send { choices: vec![sequence.models.clone()], advice })?;
         note_guessed_order(connection.model, order);
-        playback::conclude(&playback::play_with_progress(&plan_for(connection.model)?, &connection), false)
+        playback::play(&plan_for(connection.model)?, &connection, false)
     }
 }
 

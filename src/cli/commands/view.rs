@@ -1,8 +1,6 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread;
 
 use anyhow::{Result, ensure};
 use clap::ValueHint;
@@ -10,8 +8,7 @@ use clap::ValueHint;
 use crate::cli::device_flags::{OrderFlag, Target};
 use crate::cli::flags::{ArchiveFlags, Filters};
 use crate::cli::messages::{self, say};
-use crate::cli::recording;
-use crate::hardware::Purpose;
+use crate::hardware::{Limits, LiveRecording, Purpose};
 use crate::input::InputPaths;
 use crate::tui::{self, AttachedController, Options, ViewedFiles};
 
@@ -68,18 +65,12 @@ impl View {
         }
         let connection = self.target.connect(Purpose::Read(selection.model))?;
         let (show, show_remarks) = files.show(connection.model)?;
-        let (recorder, input) = recording::start(connection, None)?;
-        let (recorder, has_quit) = (Arc::new(recorder), Arc::<AtomicBool>::default());
-        let supervisor = {
-            let (recorder, has_quit) = (Arc::clone(&recorder), Arc::clone(&has_quit));
-            thread::spawn(move || {
-                recording::supervise_across_unplugs(&recorder, || has_quit.load(Ordering::Relaxed))
-            })
-        };
-        let attached = Some(AttachedController { recorder, show, show_remarks });
-        let browsed = tui::browse(input, Options { files, target, attached }, say);
-        has_quit.store(true, Ordering::Relaxed);
-        let recorded = supervisor.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        recorded.map_err(recording::explain).and(browsed)
+        let limits = Limits { outlasts_unplugs: true, ..Limits::default() };
+        let (recording, bytes) = LiveRecording::start(connection, None, limits)?;
+        let attached =
+            Some(AttachedController { recorder: Arc::clone(&recording.recorder), show, show_remarks });
+        let browsed = tui::browse(recording.input(bytes), Options { files, target, attached }, say);
+        recording.finish()?;
+        browsed
     }
 }

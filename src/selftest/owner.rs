@@ -4,11 +4,14 @@ use std::fmt::Display;
 use std::io::{self, BufRead, IsTerminal, Write};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
+use std::time::Duration;
 
-use crate::cli::recording::POLL_INTERVAL;
 use crate::hardware::Recorder;
 use crate::signals;
-use crate::text::{Inert, decode, plain_cell};
+use crate::text::{Inert, Remark, decode, plain_cell};
+
+/// How soon a signal, a failure or a new report is noticed.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Answer {
@@ -22,7 +25,10 @@ pub(super) enum Answer {
 
 pub(super) struct Owner<'a> {
     lines: Receiver<Vec<u8>>,
-    recorder: &'a Recorder,
+    /// The controller that is being tested.
+    pub recorder: &'a Recorder,
+    /// Shows the owner a warning or a note.
+    pub say: fn(Remark),
     /// Whether the owner typed q, or standard input ended.
     pub has_quit: bool,
     /// Whether an output found the controller gone, which can happen before the recorder notices.
@@ -34,21 +40,17 @@ pub(super) fn tell(text: impl Display) {
 }
 
 impl<'a> Owner<'a> {
-    pub fn new(recorder: &'a Recorder) -> Self {
+    pub fn new(recorder: &'a Recorder, say: fn(Remark)) -> Self {
         let (sender, lines) = mpsc::channel();
         thread::spawn(move || {
             io::stdin().lock().split(b'\n').map_while(Result::ok).try_for_each(|line| sender.send(line))
         });
-        Self { lines, recorder, has_quit: false, is_unplugged: false }
+        Self { lines, recorder, say, has_quit: false, is_unplugged: false }
     }
 
     /// Whether the test is over, for any reason.
     pub fn is_test_over(&self) -> bool {
         self.has_quit || self.is_unplugged || signals::check().is_err() || self.recorder.has_failed()
-    }
-
-    pub fn notice_unplug(&mut self) {
-        self.is_unplugged = true;
     }
 
     /// Returns `None` if the test ends before there is an answer.

@@ -1,32 +1,17 @@
-//! The live checklist of notches and buttons.
+//! Shows the checklist of notches and buttons while the owner moves them.
 
 use std::io::{self, IsTerminal};
 
 use crossterm::cursor::MoveToPreviousLine;
 use crossterm::terminal::{self, Clear, ClearType};
 
+use super::checklist::{Checklist, TickBox};
 use super::owner::{Owner, tell};
-use crate::analysis::Checklist;
 use crate::export::{Painter, Tone};
-use crate::model::Role;
-use crate::text::{listed, padded, screen_width, shortened};
+use crate::text::{padded, screen_width, shortened};
 
 const SURPRISES_LABEL: &str = "in no table";
 const GAP: &str = "  ";
-
-/// The notches of one handle, the directions of one pad, or all of the buttons.
-pub(super) struct Group {
-    pub label: &'static str,
-    pub items: Vec<TickBox>,
-}
-
-pub(super) struct TickBox {
-    name: String,
-    pub is_seen: bool,
-    is_current: bool,
-    /// Whether it is a button that is pressed now.
-    pub is_held_down: bool,
-}
 
 /// Shows the checklist until the owner presses Enter.
 pub(super) fn test(owner: &mut Owner<'_>, latest: impl Fn() -> Checklist) {
@@ -55,49 +40,6 @@ pub(super) fn test(owner: &mut Owner<'_>, latest: impl Fn() -> Checklist) {
     });
 }
 
-pub(super) fn groups(checklist: &Checklist) -> Vec<Group> {
-    let (mut groups, mut buttons) = (Vec::new(), Vec::new());
-    for channel in checklist.channels() {
-        let is_button = matches!(channel.role(), Role::Button | Role::Pedal);
-        let items = checklist.items(channel).into_iter().map(|(level, is_seen)| {
-            let is_current = checklist.state.level(channel) == Some(level);
-            let name =
-                if is_button { channel.short_name().to_owned() } else { channel.value_at(level).to_string() };
-            TickBox { name, is_seen, is_current, is_held_down: is_button && is_current }
-        });
-        if is_button {
-            buttons.extend(items);
-        } else {
-            groups.push(Group { label: channel.name(), items: items.collect() });
-        }
-    }
-    if !buttons.is_empty() {
-        groups.push(Group { label: "buttons", items: buttons });
-    }
-    groups
-}
-
-/// The buttons that are pressed in the last report. At the end of the test, they count as stuck.
-pub(super) fn held_down(checklist: &Checklist) -> Vec<String> {
-    let items = groups(checklist).into_iter().flat_map(|group| group.items);
-    items.filter(|item| item.is_held_down).map(|item| item.name).collect()
-}
-
-impl Group {
-    pub fn unseen(&self) -> Vec<&str> {
-        self.items.iter().filter(|item| !item.is_seen).map(|item| &*item.name).collect()
-    }
-
-    pub fn in_words(&self) -> String {
-        let (unseen, total) = (self.unseen(), self.items.len());
-        match total - unseen.len() {
-            0 => "none seen".to_owned(),
-            seen if seen == total => format!("all {total} seen"),
-            seen => format!("{seen} of {total} seen; not {}", listed(unseen, "or")),
-        }
-    }
-}
-
 /// The checklist's lines. None is wider than `width`, so their count says how far to move up for a redraw.
 fn lines(checklist: &Checklist, width: usize, marks_current: bool) -> Vec<String> {
     let tick_box = |item: TickBox| {
@@ -110,7 +52,8 @@ fn lines(checklist: &Checklist, width: usize, marks_current: bool) -> Vec<String
         };
         (tone, format!("[{}] {}", if item.is_seen { 'x' } else { ' ' }, item.name))
     };
-    let mut rows: Vec<(&str, Vec<_>)> = groups(checklist)
+    let mut rows: Vec<(&str, Vec<_>)> = checklist
+        .groups()
         .into_iter()
         .map(|group| (group.label, group.items.into_iter().map(tick_box).collect()))
         .collect();

@@ -17,7 +17,7 @@ pub(super) fn pipe() -> (BacklogReader, BacklogWriter) {
 }
 
 /// Waits for bytes, and ends once the writer has been dropped and everything has been read.
-pub(super) struct BacklogReader(Arc<Backlog>);
+pub(crate) struct BacklogReader(Arc<Backlog>);
 
 /// Fails with a broken pipe once the reader has been dropped.
 pub(super) struct BacklogWriter(Arc<Backlog>);

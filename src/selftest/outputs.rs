@@ -3,12 +3,10 @@
 use std::sync::atomic::AtomicBool;
 
 use super::owner::{Answer, Owner, tell};
-use crate::cli::messages;
-use crate::hardware::{Recorder, play_on_device};
+use crate::hardware::play_on_device;
 use crate::model::{PairOrder, Role, Setting};
-use crate::replay::ORDER_VARIABLE;
-use crate::replay::{Ending, Outcome, Plan, SendError, trial_plan, trials};
-use crate::text::counted;
+use crate::replay::{Ending, ORDER_VARIABLE, Plan, SendError, trial_plan, trials};
+use crate::text::{Remark, counted};
 
 /// The evidence favours this order for real units, so it is tried first and assumed.
 const LIKELY_ORDER: PairOrder = PairOrder::FunctionFirst;
@@ -50,94 +48,72 @@ pub(super) struct OrderResult {
     used: PairOrder,
 }
 
-pub(super) fn test(
-    owner: &mut Owner<'_>,
-    recorder: &Recorder,
-    stated_order: Option<PairOrder>,
-) -> OutputResults {
-    let mut trials = trials(recorder.model).into_iter();
-    let mut tester = Tester { owner, recorder };
-    let mut results = OutputResults::default();
-    let mut order = stated_order.unwrap_or(LIKELY_ORDER);
+pub(super) fn test(owner: &mut Owner<'_>, stated_order: Option<PairOrder>) -> OutputResults {
+    let mut trials = trials(owner.recorder.model).into_iter();
+    let (mut results, mut order) = (OutputResults::default(), stated_order.unwrap_or(LIKELY_ORDER));
     // The first trial is the lamp, which nobody can mistake for a motor.
-    if recorder.model.takes_pairs()
+    if owner.recorder.model.takes_pairs()
         && let Some(lamp) = trials.next()
     {
-        let (steps, working) = tester.try_both_orders(lamp);
+        let mut working = Vec::new();
+        for (tried, intro) in [(LIKELY_ORDER, "First way: "), (LIKELY_ORDER.reversed(), "Second way: ")] {
+            let step = try_output(owner, lamp, tried, intro);
+            working.extend((step.result == StepResult::Works).then_some(tried));
+            results
+                .order_steps
+                .push(OutputStep { label: format!("{} {}", step.label, tried.name()), ..step });
+        }
         if let [only] = working[..] {
             order = only;
             tell_how_to_keep(order);
         }
-        (results.order_steps, results.byte_order) = (steps, Some(OrderResult { working, used: order }));
+        results.byte_order = Some(OrderResult { working, used: order });
     }
-    results.steps = trials.map(|trial| tester.step(trial, order, "")).collect();
+    results.steps = trials.map(|trial| try_output(owner, trial, order, "")).collect();
     results
 }
 
-struct Tester<'a, 'b> {
-    owner: &'a mut Owner<'b>,
-    recorder: &'a Recorder,
+/// Shows the setting until the owner answers, and then switches everything off.
+fn try_output(owner: &mut Owner<'_>, trial: Setting, order: PairOrder, intro: &str) -> OutputStep {
+    let mut step =
+        OutputStep { label: label(trial), result: StepResult::NotReached, retries: 0, reset_error: None };
+    let Some(plan) = trial_plan(owner.recorder.model, trial, order) else { return step };
+    while !owner.is_test_over() {
+        step.result = StepResult::NotAnswered;
+        let answer = match play(owner, &plan, &mut step) {
+            Ending::Finished => owner.ask(format_args!("{intro}{}", question(trial))),
+            Ending::Stopped(_) | Ending::Failed(SendError::Unplugged, _) => None,
+            Ending::Failed(error, _) => {
+                tell(format_args!("{intro}{} was not set: {error}.", step.label));
+                step.result = StepResult::Refused(error);
+                None
+            }
+        };
+        play(owner, &plan.reset_only(), &mut step);
+        step.result = match answer {
+            Some(Answer::Again) => continue,
+            Some(Answer::Yes) => StepResult::Works,
+            Some(Answer::No) => StepResult::DoesNotWork,
+            Some(Answer::Skip) => StepResult::Skipped,
+            Some(Answer::Words(words)) => StepResult::Described(words),
+            None => step.result,
+        };
+        break;
+    }
+    step
 }
 
-impl Tester<'_, '_> {
-    /// Returns a step for each order, and the orders that worked.
-    fn try_both_orders(&mut self, trial: Setting) -> (Vec<OutputStep>, Vec<PairOrder>) {
-        let (mut steps, mut working) = (Vec::new(), Vec::new());
-        for (order, intro) in [(LIKELY_ORDER, "First way: "), (LIKELY_ORDER.reversed(), "Second way: ")] {
-            let step = self.step(trial, order, intro);
-            if step.result == StepResult::Works {
-                working.push(order);
-            }
-            steps.push(OutputStep { label: format!("{} {}", step.label, order.name()), ..step });
-        }
-        (steps, working)
+/// Plays a plan, and notes its retries and a failed reset in the step, which the summary reports.
+fn play(owner: &mut Owner<'_>, plan: &Plan, step: &mut OutputStep) -> Ending {
+    let outcome = play_on_device(plan, owner.recorder, &AtomicBool::new(false), |_| {});
+    step.retries += outcome.retries;
+    owner.is_unplugged |= outcome.was_unplugged();
+    let was_never_on = step.result == StepResult::Refused(SendError::Stall);
+    if let Some(warning) = outcome.reset_warning().filter(|_| !was_never_on && step.reset_error.is_none()) {
+        (owner.say)(Remark::warning(warning));
+        step.reset_error = outcome.reset.err();
     }
-
-    /// Shows the setting until the owner answers, and then switches everything off.
-    fn step(&mut self, trial: Setting, order: PairOrder, intro: &str) -> OutputStep {
-        let mut step =
-            OutputStep { label: label(trial), result: StepResult::NotReached, retries: 0, reset_error: None };
-        let Some(plan) = trial_plan(self.recorder.model, trial, order) else { return step };
-        while !self.owner.is_test_over() {
-            step.result = StepResult::NotAnswered;
-            let answer = match self.play(&plan, &mut step).ending {
-                Ending::Finished => self.owner.ask(format_args!("{intro}{}", question(trial))),
-                Ending::Stopped(_) | Ending::Failed(SendError::Unplugged, _) => None,
-                Ending::Failed(error, _) => {
-                    tell(format_args!("{intro}{} was not set: {error}.", step.label));
-                    step.result = StepResult::Refused(error);
-                    None
-                }
-            };
-            self.play(&plan.reset_only(), &mut step);
-            step.result = match answer {
-                Some(Answer::Again) => continue,
-                Some(Answer::Yes) => StepResult::Works,
-                Some(Answer::No) => StepResult::DoesNotWork,
-                Some(Answer::Skip) => StepResult::Skipped,
-                Some(Answer::Words(words)) => StepResult::Described(words),
-                None => step.result,
-            };
-            break;
-        }
-        step
-    }
-
-    /// Plays a plan, and notes its retries and a failed reset in the step.
-    fn play(&mut self, plan: &Plan, step: &mut OutputStep) -> Outcome {
-        let outcome = play_on_device(plan, self.recorder, &AtomicBool::new(false), |_| {});
-        step.retries += outcome.retries;
-        let was_never_on = step.result == StepResult::Refused(SendError::Stall);
-        if outcome.was_unplugged() {
-            self.owner.notice_unplug();
-        } else if let Some(warning) =
-            outcome.reset_warning().filter(|_| !was_never_on && step.reset_error.is_none())
-        {
-            messages::warning(warning);
-            step.reset_error = outcome.reset.clone().err();
-        }
-        outcome
-    }
+    outcome.ending
 }
 
 impl OutputResults {

@@ -1,24 +1,28 @@
 //! What a selftest found. Owners paste it into bug reports, so it has to stand on its own.
 
-use super::inputs;
+use anyhow::Result;
+
+use super::checklist::Checklist;
 use super::outputs::{OutputResults, OutputStep, StepResult};
-use crate::analysis::Checklist;
+use crate::hardware::{DeviceError, RecordError};
+use crate::replay::SendError;
+use crate::signals;
 use crate::text::{counted, joined, listed};
 
-pub(super) struct SelftestSummary {
+pub(crate) struct SelftestSummary {
     /// The controller's title, model and ids.
-    pub controller: String,
-    pub checklist: Checklist,
-    pub outputs: OutputResults,
+    pub(super) controller: String,
+    pub(super) checklist: Checklist,
+    pub(super) outputs: OutputResults,
     /// Why the test ended before its last step, if it did.
-    pub early_end: Option<EarlyEnd>,
+    pub(super) early_end: Option<EarlyEnd>,
 }
 
 pub(super) enum EarlyEnd {
     Quit,
     Interrupted,
-    /// The controller was unplugged or failed, as this text says.
-    FileProblem(String),
+    /// The controller was unplugged or failed, or its traffic could not be saved.
+    Fault(RecordError),
 }
 
 impl SelftestSummary {
@@ -29,10 +33,10 @@ impl SelftestSummary {
         let or_nothing = |text: String| if text.is_empty() { "nothing".to_owned() } else { text };
 
         add("controller", self.controller.clone());
-        for group in inputs::groups(&self.checklist) {
+        for group in self.checklist.groups() {
             add(group.label, group.in_words());
         }
-        add("stuck down", or_nothing(listed(inputs::held_down(&self.checklist), "and")));
+        add("stuck down", or_nothing(listed(self.checklist.held_down(), "and")));
         add("in no table", or_nothing(joined(&self.checklist.surprises, "; ")));
         for step in &self.outputs.order_steps {
             add(&step.label, step.in_words());
@@ -46,11 +50,25 @@ impl SelftestSummary {
         match &self.early_end {
             Some(EarlyEnd::Quit) => add("ended early", "by q, or by the end of the answers".to_owned()),
             Some(EarlyEnd::Interrupted) => add("ended early", "by Ctrl-C or another signal".to_owned()),
-            Some(EarlyEnd::FileProblem(fault)) => add("ended early", fault.clone()),
+            Some(EarlyEnd::Fault(fault)) => add("ended early", fault.to_string()),
             None => {}
         }
         add("verdict", self.verdict());
         rows
+    }
+
+    pub fn is_traffic_saved(&self) -> bool {
+        !matches!(self.early_end, Some(EarlyEnd::Fault(RecordError::Write(_))))
+    }
+
+    /// Fails after a fault or a signal. A refused output does not end the test, but is hardware trouble too.
+    pub fn into_result(self) -> Result<()> {
+        if let Some(EarlyEnd::Fault(fault)) = self.early_end {
+            return Err(fault.into());
+        }
+        let Some(error) = self.outputs.first_error() else { return Ok(signals::check()?) };
+        let advice = if *error == SendError::Stall { SendError::ADAPTER_HINT } else { error.advice() };
+        Err(DeviceError::Stopped(format!("{error}; {advice}")).into())
     }
 
     fn verdict(&self) -> String {
@@ -75,14 +93,14 @@ impl SelftestSummary {
         let not_working = outputs.steps.iter().filter(|step| step.result.is_wrong()).count()
             + usize::from(outputs.neither_order_works());
         let counts = [
-            (inputs::held_down(&self.checklist).len(), "button", "stuck down"),
+            (self.checklist.held_down().len(), "button", "stuck down"),
             (self.checklist.surprises.len(), "reading", "in no table"),
             (not_working, "output", "not working"),
             (count(|step| matches!(step.result, StepResult::Refused(_))), "output", "refused"),
             (count(|step| step.reset_error.is_some()), "reset", "refused"),
         ];
         let mut problems = in_words(&counts);
-        if let Some(EarlyEnd::FileProblem(_)) = self.early_end {
+        if let Some(EarlyEnd::Fault(_)) = self.early_end {
             problems.push("cut short by a fault".to_owned());
         }
         problems
@@ -90,7 +108,7 @@ impl SelftestSummary {
 
     /// What the test could not judge.
     fn gaps(&self) -> Vec<String> {
-        let groups = inputs::groups(&self.checklist);
+        let groups = self.checklist.groups();
         let unseen = groups.iter().map(|group| group.unseen().len()).sum::<usize>();
         // A stuck button is never seen going up, and is counted among the problems already.
         let stuck =

@@ -1,0 +1,113 @@
+//! Keeps track of which notches and buttons a controller has reported.
+
+use std::collections::BTreeSet;
+
+use crate::analysis::{Exchange, judge};
+use crate::identify::Event;
+use crate::model::{Level, Model, Role, State};
+use crate::text::listed;
+use crate::usb::Direction;
+
+/// This many surprises are enough to diagnose a controller, and few enough to paste into a message.
+const MAX_SURPRISES: usize = 24;
+
+#[derive(Clone, Debug)]
+pub(super) struct Checklist {
+    model: &'static Model,
+    state: State,
+    /// Every pair of a channel's index and a level that the channel has had.
+    seen: BTreeSet<(usize, u16)>,
+    /// The ways in which the reports departed from the model's tables, each listed once.
+    pub surprises: Vec<String>,
+}
+
+/// The notches of one handle, the directions of one pad, or all of the buttons.
+pub(super) struct Group {
+    pub label: &'static str,
+    pub items: Vec<TickBox>,
+}
+
+pub(super) struct TickBox {
+    pub name: String,
+    pub is_seen: bool,
+    pub is_current: bool,
+    /// Whether it is a button that is pressed now.
+    pub is_held_down: bool,
+}
+
+impl Checklist {
+    pub fn new(model: &'static Model) -> Self {
+        Self { model, state: State::default(), seen: BTreeSet::new(), surprises: Vec::new() }
+    }
+
+    pub fn push(&mut self, event: &Event<'_>) {
+        let exchange = Exchange::of(event);
+        if exchange.direction() == Direction::Output {
+            return;
+        }
+        judge(self.model, &exchange, &mut |departure| {
+            let surprise = departure.found(self.model, &exchange);
+            if self.surprises.len() < MAX_SURPRISES && !self.surprises.contains(&surprise) {
+                self.surprises.push(surprise);
+            }
+        });
+        if let Some(update) = exchange.update() {
+            self.state.apply(&update);
+            for (channel, raw) in update.readings() {
+                if let Level::At(height) = channel.level(raw) {
+                    self.seen.insert((channel.index(), height));
+                }
+            }
+        }
+    }
+
+    /// A tick box for each named value of each input. A button has to go down and up, so that a stuck button
+    /// does not pass.
+    pub fn groups(&self) -> Vec<Group> {
+        let (mut groups, mut buttons) = (Vec::new(), Vec::new());
+        let inputs = self.model.each(self.model.channels_in(Direction::Input));
+        for channel in inputs.filter(|channel| !channel.is_numeric()) {
+            let tick_box = |height: u16| TickBox {
+                name: channel.value_at(Level::At(height)).to_string(),
+                is_seen: self.seen.contains(&(channel.index(), height)),
+                is_current: self.state.level(channel) == Some(Level::At(height)),
+                is_held_down: false,
+            };
+            if matches!(channel.role(), Role::Button | Role::Pedal) {
+                let (name, up, down) = (channel.short_name().to_owned(), tick_box(0), tick_box(1));
+                let is_seen = up.is_seen && down.is_seen;
+                buttons.push(TickBox { name, is_seen, is_held_down: down.is_current, ..down });
+            } else {
+                groups.push(Group {
+                    label: channel.name(),
+                    items: (0..=channel.top()).map(tick_box).collect(),
+                });
+            }
+        }
+        if !buttons.is_empty() {
+            groups.push(Group { label: "buttons", items: buttons });
+        }
+        groups
+    }
+
+    /// The buttons that are pressed in the last report. At the end of the test, they count as stuck.
+    pub fn held_down(&self) -> Vec<String> {
+        let items = self.groups().into_iter().flat_map(|group| group.items);
+        items.filter(|item| item.is_held_down).map(|item| item.name).collect()
+    }
+}
+
+impl Group {
+    pub fn unseen(&self) -> Vec<&str> {
+        self.items.iter().filter(|item| !item.is_seen).map(|item| &*item.name).collect()
+    }
+
+    pub fn in_words(&self) -> String {
+        let (unseen, total) = (self.unseen(), self.items.len());
+        match total - unseen.len() {
+            0 => "none seen".to_owned(),
+            seen if seen == total => format!("all {total} seen"),
+            seen => format!("{seen} of {total} seen; not {}", listed(unseen, "or")),
+        }
+    }
+}
