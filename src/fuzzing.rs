@@ -3,9 +3,9 @@
 use std::io::{self, Cursor};
 use std::time::Duration;
 
-use crate::analysis::{Checker, FieldSurvey};
+use crate::analysis::{Checker, FieldSurvey, draft};
 use crate::capture::{ReadStatus, Source};
-use crate::cli::json_and_draft;
+use crate::cli::json::Layout;
 use crate::export::{
     Painter, RowFormat, Survey, Svg, Syntax, Text, TimelineFormat, TransferFormat, Vcd, WideFormat,
 };
@@ -47,8 +47,10 @@ pub fn hid_device(bytes: &[u8]) {
     let mut survey = FieldSurvey::new(Filter::default());
     while !ReadStatus::is_over(&reader.advance(Duration::MAX, &mut |event| survey.push(event))) {}
     let Some(device) = reader.devices().all().first() else { return };
-    if let Some(draft) = json_and_draft(device, &survey.finish(&device.hid)) {
-        Model::parse(draft.leak(), Origin::BuiltIn).expect("a draft is a valid model file");
+    let streams = survey.finish(&device.hid);
+    Layout::new(device, &streams);
+    if let Some(draft) = draft::model_file(device, &streams) {
+        Model::parse(draft.text.leak(), Origin::BuiltIn).expect("a draft is a valid model file");
     }
 }
 

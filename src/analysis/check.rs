@@ -45,26 +45,32 @@ struct ControllerCheck {
     findings: BTreeMap<(Departure, bool), Finding>,
 }
 
+/// What `check` has to say of a capture.
+#[derive(Default)]
+pub(crate) struct CheckResult {
+    /// How many payloads were judged.
+    pub payloads: u64,
+    /// How many of those payloads were start-up reports, whose values are not judged.
+    pub start_up_reports: u64,
+    /// Errors come first, then warnings, then notes.
+    pub findings: Vec<Finding>,
+}
+
+impl CheckResult {
+    pub fn count(&self, severity: Severity) -> usize {
+        self.findings.iter().filter(|finding| finding.kind.severity() == severity).count()
+    }
+}
+
 pub(crate) struct Checker {
     filter: Filter,
     controllers: BTreeMap<DeviceId, ControllerCheck>,
-    payloads: u64,
-    start_up_reports: u64,
+    result: CheckResult,
 }
 
 impl Checker {
     pub fn new(filter: Filter) -> Self {
-        Self { filter, controllers: BTreeMap::new(), payloads: 0, start_up_reports: 0 }
-    }
-
-    /// How many payloads have been judged.
-    pub fn payloads(&self) -> u64 {
-        self.payloads
-    }
-
-    /// How many of those payloads were start-up reports, whose values are not judged.
-    pub fn start_up_reports(&self) -> u64 {
-        self.start_up_reports
+        Self { filter, controllers: BTreeMap::new(), result: CheckResult::default() }
     }
 
     /// Judges one transfer, and returns the severity of its most serious finding.
@@ -86,8 +92,8 @@ impl Checker {
         if !self.filter.window.contains(stamp.time) || !self.filter.allows(direction) {
             return None;
         }
-        self.payloads += u64::from(event.meaning != Meaning::Routine);
-        self.start_up_reports += u64::from(event.meaning == Meaning::StartUp);
+        self.result.payloads += u64::from(event.meaning != Meaning::Routine);
+        self.result.start_up_reports += u64::from(event.meaning == Meaning::StartUp);
         let mut worst = None;
         judge(model, &exchange, &mut |departure| {
             let is_wanted = match departure.channel {
@@ -109,8 +115,7 @@ impl Checker {
         worst
     }
 
-    /// Returns all findings, with errors first, then warnings, then notes.
-    pub fn finish(self, summary: &Summary, devices: &Devices) -> Vec<Finding> {
+    pub fn finish(self, summary: &Summary, devices: &Devices) -> CheckResult {
         let window_reaches_the_end = !self.filter.window.ends_before(summary.latest);
         let mut findings = Vec::new();
         for check in self.controllers.into_values() {
@@ -137,7 +142,7 @@ impl Checker {
             });
         }
         findings.sort_by_key(|finding| finding.kind);
-        findings
+        CheckResult { findings, ..self.result }
     }
 }
 

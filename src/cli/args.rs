@@ -2,7 +2,6 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
@@ -11,7 +10,8 @@ use super::commands::{
     check, completions, devices, diff, extract, fields, info, man, models, record, replay, selftest, send,
     timeline, transfers, view, wireshark,
 };
-use super::{BAD_INPUT, Verdict, help};
+use super::help;
+use super::status::Status;
 use crate::model::Model;
 use crate::text::Inert;
 
@@ -60,7 +60,7 @@ pub(super) enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Result<Verdict> {
+    pub fn run(self) -> Result<Status> {
         let done = match self {
             Self::Check(command) => return command.run(),
             Self::Diff(command) => return command.run(),
@@ -80,7 +80,7 @@ impl Command {
             Self::Completions(command) => command.run(Cli::command()),
             Self::Man(command) => command.run(Cli::command()),
         };
-        done.map(|()| Verdict::Done)
+        done.map(|()| Status::Done)
     }
 }
 
@@ -94,7 +94,7 @@ pub(super) fn from_environment() -> Vec<OsString> {
 }
 
 /// The command to run, or the exit status once help or a usage error has been printed.
-pub(super) fn parse(arguments: Vec<OsString>) -> Result<Command, ExitCode> {
+pub(super) fn parse(arguments: Vec<OsString>) -> Result<Command, Status> {
     let definition = help::with_groups(Cli::command());
     let arguments = bind_optional_values(view_a_bare_file(arguments, &definition));
     let matches = definition.clone().try_get_matches_from(&arguments);
@@ -103,7 +103,7 @@ pub(super) fn parse(arguments: Vec<OsString>) -> Result<Command, ExitCode> {
         let inert = arguments.iter().map(|argument| Inert(&argument.to_string_lossy()).to_string());
         let error = definition.try_get_matches_from(inert).err().unwrap_or(error);
         let _ = error.print();
-        if error.use_stderr() { ExitCode::from(BAD_INPUT) } else { ExitCode::SUCCESS }
+        if error.use_stderr() { Status::BadInput } else { Status::Done }
     })
 }
 

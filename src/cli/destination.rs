@@ -7,41 +7,14 @@ use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
-use super::output::Output;
-use super::overwrite::check_export;
-use crate::export::Syntax;
-use crate::input::is_standard_stream;
+use super::output::{Format, Output};
+use super::overwrite::open_export;
 use crate::model::Model;
 use crate::text::{listed, name_of, same_name};
 
 /// A file with one of these extensions is expected to hold a format that denshark's exports do not use.
 const FOREIGN_EXTENSIONS: [&str; 12] =
     ["png", "jpg", "pdf", "html", "xls", "xlsx", "ods", "tsv", "fst", "gz", "pcap", "pcapng"];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(super) enum Format {
-    Text,
-    Csv,
-    Json,
-    Jsonl,
-    Vcd,
-    Svg,
-    Toml,
-}
-
-impl Format {
-    pub fn syntax(self) -> Option<Syntax> {
-        match self {
-            Self::Csv => Some(Syntax::Csv),
-            Self::Jsonl => Some(Syntax::JsonLines),
-            _ => None,
-        }
-    }
-
-    fn name(self) -> String {
-        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
-    }
-}
 
 /// The formats that one kind of command offers.
 pub(super) trait Offer: Send + Sync + 'static {
@@ -102,11 +75,7 @@ impl<O: Offer> Destination<O> {
     /// Chooses the format and opens the output. It refuses to overwrite the `inputs` or the files of the
     /// `models`.
     pub fn open(&self, inputs: &[PathBuf], models: &[Option<&'static Model>]) -> Result<(Format, Output)> {
-        let path = self.output.as_deref().filter(|path| !is_standard_stream(path));
-        if let Some(path) = path {
-            check_export(path, inputs, models, self.force)?;
-        }
-        let output = path.map_or_else(Output::stdout, Output::file);
+        let output = open_export(self.output.as_deref(), inputs, models, self.force)?;
         let format = self.format.or(self.format_by_extension()).unwrap_or(Format::Text);
         let is_foreign = self.format.is_none()
             && self

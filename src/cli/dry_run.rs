@@ -5,8 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
 
-use super::destination::Format;
-use super::output::Output;
+use super::output::{Format, Output};
 use crate::export::describe;
 use crate::model::{Meaning, Request};
 use crate::replay::{Clock, OutputPort, Plan, SendError, VirtualClock, play};

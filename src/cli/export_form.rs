@@ -10,24 +10,17 @@ use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
 use super::dry_run::LISTING_HEADER;
+use crate::analysis::draft::seal;
 use crate::export::{TIMELINE_COLUMNS, TransferFormat};
 use crate::model::{Catalogue, Channel, Model};
 use crate::text::{decode, is_digits};
 use crate::time::{Time, parse_time_cell};
 use crate::usb::JUMP_BACK;
 
-const SEAL: &str = "\n\n# Once edited, this file is safe from -o. The draft's checksum is ";
 /// No model file is longer than this, and neither is a line of an export.
 const MAX_TEXT_BYTES: u64 = 4 << 20;
 /// The columns of [`TIMELINE_COLUMNS`]: time, frame, device and model.
 const LEADING_COLUMNS: usize = 4;
-
-/// A drafted model file with a last line that shows whether it has been edited since.
-pub(super) fn sealed(draft: &str) -> String {
-    let mut checksum = flate2::Crc::new();
-    checksum.update(draft.as_bytes());
-    format!("{draft}{SEAL}{:08x}.", checksum.sum())
-}
 
 pub(super) fn is_unedited_export(path: &Path, catalogue: Catalogue) -> bool {
     is_unedited_table(path, catalogue).is_some() || is_unedited_model(path)
@@ -38,8 +31,7 @@ fn is_unedited_model(path: &Path) -> bool {
     _ = File::open(path).and_then(|file| file.take(MAX_TEXT_BYTES).read_to_end(&mut bytes));
     let text = decode(&bytes);
     let text = text.trim_end();
-    text.rsplit_once(SEAL).is_some_and(|(draft, _)| sealed(draft) == text)
-        || Model::all().iter().any(|model| model.source.trim_end() == text)
+    seal::is_unedited(text) || Model::all().iter().any(|model| model.source.trim_end() == text)
 }
 
 /// Returns `None` at the first line that denshark would not have written.

@@ -1,4 +1,10 @@
-//! The command line.
+//! The command line. A command parses its flags, calls a lower floor, and prints.
+//!
+//! [`args`] and [`help`] define the whole, and [`commands`] has a file for each command. The flags that several
+//! share are in [`flags`], [`device_flags`] and [`destination`]. A command takes its input through [`reading`],
+//! or plays outputs through [`playback`] and [`dry_run`]. Its result goes to an [`output`], as one of the
+//! [`reports`] or as released [`json`], once [`overwrite`] and [`export_form`] have allowed the file. Everything
+//! else goes to [`messages`], and the command ends with a [`status`].
 
 mod args;
 mod commands;
@@ -7,41 +13,33 @@ mod device_flags;
 mod dry_run;
 mod export_form;
 mod flags;
-mod habits;
 mod help;
+pub(crate) mod json;
 mod messages;
 mod output;
 mod overwrite;
 mod playback;
 mod reading;
-mod table;
-
-#[cfg(fuzzing)]
-pub(crate) use commands::fields::json_and_draft;
+mod reports;
+mod status;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
-use crate::hardware::{DeviceError, RecordError};
+use self::status::Status;
 use crate::signals;
-
-/// How a command ended without an error.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Verdict {
-    Done = 0,
-    /// `check` found an error, or `diff` a difference.
-    Found = 1,
-}
-
-const BAD_INPUT: u8 = 2;
-const HARDWARE_TROUBLE: u8 = 3;
 
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
-    let code = run_command();
+    let status = run_command().unwrap_or_else(|error| {
+        let status = Status::of(&error);
+        if status != Status::Interrupted {
+            messages::error(format!("{error:#}"));
+        }
+        status
+    });
     // After a double-click or a drop on Windows, the window would close before anyone could read it.
-    if code != ExitCode::SUCCESS
-        && code != ExitCode::from(signals::INTERRUPTED)
+    if !matches!(status, Status::Done | Status::Interrupted)
         && signals::is_alone_in_console()
         && io::stdin().is_terminal()
         && io::stderr().is_terminal()
@@ -51,22 +49,12 @@ pub fn run() -> ExitCode {
         );
         let _ = io::stdin().read_line(&mut String::new());
     }
-    code
+    ExitCode::from(status as u8)
 }
 
-fn run_command() -> ExitCode {
-    let command = match args::parse(args::from_environment()) {
-        Ok(command) => command,
-        Err(code) => return code,
-    };
-    match signals::install().map_err(anyhow::Error::from).and_then(|()| command.run()) {
-        Ok(verdict) => ExitCode::from(verdict as u8),
-        Err(error) if error.is::<signals::Interrupted>() => ExitCode::from(signals::INTERRUPTED),
-        Err(error) => {
-            messages::error(format!("{error:#}"));
-            let is_hardware =
-                error.is::<DeviceError>() || matches!(error.downcast_ref(), Some(RecordError::Device(_)));
-            ExitCode::from(if is_hardware { HARDWARE_TROUBLE } else { BAD_INPUT })
-        }
-    }
+fn run_command() -> anyhow::Result<Status> {
+    args::parse(args::from_environment()).map_or_else(Ok, |command| {
+        signals::install()?;
+        command.run()
+    })
 }

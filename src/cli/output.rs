@@ -1,4 +1,4 @@
-//! Where a command's data goes: standard output, or the file of `-o`.
+//! Where a command's data goes, which is standard output or the file of `-o`, and the formats that it can have.
 
 use std::fmt::Display;
 use std::fs::File;
@@ -7,9 +7,36 @@ use std::path::{Path, PathBuf};
 
 use anstream::{AutoStream, ColorChoice};
 use anyhow::{Context, Result};
+use clap::ValueEnum;
+use serde::Serialize;
 
-use crate::export::Painter;
-use crate::text::name_of;
+use crate::export::{Painter, Syntax, Tone};
+use crate::text::{name_of, padded, screen_width};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    Text,
+    Csv,
+    Json,
+    Jsonl,
+    Vcd,
+    Svg,
+    Toml,
+}
+
+impl Format {
+    pub fn syntax(self) -> Option<Syntax> {
+        match self {
+            Self::Csv => Some(Syntax::Csv),
+            Self::Jsonl => Some(Syntax::JsonLines),
+            _ => None,
+        }
+    }
+
+    pub fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+}
 
 pub(super) struct Output {
     /// What has been produced since the last flush.
@@ -48,8 +75,23 @@ impl Output {
         self.buffer.extend(line.to_string().trim_end().bytes().chain([b'\n']));
     }
 
-    pub fn json(&mut self, value: &serde_json::Value) {
-        self.line(format_args!("{value:#}"));
+    pub fn json(&mut self, value: &impl Serialize) {
+        self.line(serde_json::to_string_pretty(value).expect("every released type has only text for keys"));
+    }
+
+    /// Writes rows under faint titles, with each column as wide as its widest cell.
+    pub fn table(&mut self, indent: usize, titles: &[&str], rows: impl IntoIterator<Item = Vec<String>>) {
+        let titles = titles.iter().map(|title| (*title).to_owned()).collect();
+        let rows: Vec<_> = [titles].into_iter().chain(rows).collect();
+        let width = |column: usize| {
+            rows.iter().filter_map(|row| row.get(column)).map(|cell| screen_width(cell)).max()
+        };
+        let widths: Vec<usize> = (0..).map_while(width).collect();
+        for (index, row) in rows.iter().enumerate().filter(|(_, row)| !row.is_empty()) {
+            let cells: Vec<_> = row.iter().zip(&widths).map(|(cell, width)| padded(cell, *width)).collect();
+            let (tone, text) = (if index == 0 { Tone::Faint } else { Tone::Plain }, cells.join("  "));
+            self.line(format_args!("{:indent$}{}", "", self.painter.paint(tone, text.trim_end())));
+        }
     }
 
     /// Whether the reader of a pipe has gone, which ends a command quietly.

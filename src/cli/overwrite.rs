@@ -1,26 +1,30 @@
 //! Which files a command may write over.
 
 use std::fs::File;
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
 use super::export_form::is_unedited_export;
+use super::output::Output;
 use crate::capture::{FileKind, FileProblem, TextKind, Unsupported};
 use crate::input::is_standard_stream;
 use crate::model::{Catalogue, Model};
 use crate::open::kind_of;
+use crate::signals::DeferredEnding;
 use crate::text::name_of;
 
-/// Checks the file of `-o` before any work is done. An input is never replaced. Another file that
-/// denshark could read is replaced only with `--force`, unless it is an export that nobody has edited.
-pub(super) fn check_export(
-    output: &Path,
+/// The file of `-o`, checked before any work is done, or else standard output. An input is never replaced.
+/// Another file that denshark could read is replaced only with `--force`, unless it is an export that nobody has
+/// edited.
+pub(super) fn open_export(
+    output: Option<&Path>,
     inputs: &[PathBuf],
     models: &[Option<&'static Model>],
     force: bool,
-) -> Result<()> {
+) -> Result<Output> {
+    let Some(output) = output.filter(|path| !is_standard_stream(path)) else { return Ok(Output::stdout()) };
     refuse_if_input(output, inputs, models)?;
     let catalogue = Catalogue::with(models.iter().flatten().copied().find(|model| model.file().is_some()));
     if !force
@@ -29,7 +33,7 @@ pub(super) fn check_export(
     {
         bail!("{} is {what}, and would be lost; choose another name for -o, or add --force", name_of(output));
     }
-    Ok(())
+    Ok(Output::file(output))
 }
 
 /// What a file is, if denshark could read it or it was meant for denshark.
@@ -74,6 +78,29 @@ pub(super) fn create_capture(path: &Path, force: bool) -> Result<File> {
     let may_exist = force || (path.exists() && !path.is_file());
     let file = if may_exist { File::create(path) } else { File::create_new(path) };
     file.with_context(|| format!("cannot write {}", name_of(path)))
+}
+
+/// Writes where [`check_new_capture`] has allowed it. A file appears whole or not at all, and an interruption
+/// leaves nothing behind.
+pub(super) fn write_whole_capture<T>(
+    output: &Path,
+    force: bool,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+) -> io::Result<T> {
+    if is_standard_stream(output) {
+        return write(&mut io::stdout());
+    } else if output.exists() && !output.is_file() {
+        return write(&mut File::create(output)?);
+    }
+    let _deferred = DeferredEnding::start();
+    // A link stays a link, and its target is replaced.
+    let path = output.canonicalize().or_else(|_| std::path::absolute(output))?;
+    let folder = path.parent().unwrap_or(&path);
+    let file = tempfile::Builder::new().prefix(".denshark").make_in(folder, |path| File::create_new(path))?;
+    let written = write(&mut file.as_file())?;
+    file.as_file().sync_all()?;
+    if force { file.persist(&path) } else { file.persist_noclobber(&path) }?;
+    Ok(written)
 }
 
 /// Fails if the output is one of the inputs, even through a link, another spelling of the path, or a

@@ -22,7 +22,7 @@ mod wireshark;
 use std::io::{self, Write};
 
 pub(crate) use describe::{describe, push_description, spoken};
-pub(crate) use extract::{Extraction, KeptDevices, Survey};
+pub(crate) use extract::Survey;
 pub(crate) use lanes::{Lane, lanes, speed_scale, tick_step};
 pub(crate) use painter::{Painter, Tone};
 pub(crate) use record::Syntax;
@@ -32,7 +32,7 @@ pub(crate) use text::Text;
 pub(crate) use transfers::TransferFormat;
 pub(crate) use vcd::Vcd;
 pub(crate) use wide::WideFormat;
-pub(crate) use wireshark::{DevicesPreference, PLUGIN_SIGNATURE, plugin};
+pub(crate) use wireshark::{DevicesPreference, install_plugin, plugin};
 
 use crate::identify::Devices;
 use crate::time::Time;

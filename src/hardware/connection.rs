@@ -6,10 +6,11 @@ use std::time::Duration;
 
 use rusb::{Context, DeviceHandle};
 
+use super::DeviceError;
+use super::discovery::{Attached, attached};
 use super::guard::forbidden_by_usage;
 use super::host::{Host, System};
 use super::interfaces::{self, HID_CLASS, InterruptEndpoint, UsbInterface};
-use super::{Attached, DeviceError, attached};
 use crate::model::{Model, Origin, Request};
 use crate::replay::{OutputPort, SendError};
 use crate::usb::{DeviceAddress, Endpoint, Setup, UsbId};
@@ -34,7 +35,7 @@ pub(crate) struct Connection {
 
 impl Attached {
     /// Finds out whether it could be opened as this model, without taking it from a driver.
-    pub fn probe(&self, model: Option<&'static Model>) -> Result<(), DeviceError> {
+    pub(super) fn probe(&self, model: Option<&'static Model>) -> Result<(), DeviceError> {
         let (model, host) = (model.unwrap_or(Model::raw()), Host::current());
         let claim = || {
             let handle = self.device.open()?;

@@ -9,15 +9,15 @@ use crate::text::joined;
 use crate::usb::{DeviceAddress, Identity, UsbId};
 
 #[derive(Clone)]
-pub(crate) struct Attached {
+pub(super) struct Attached {
     pub address: DeviceAddress,
     pub id: UsbId,
     release: Version,
-    pub(super) device: rusb::Device<Context>,
+    pub device: rusb::Device<Context>,
 }
 
 /// Every USB device, in order of address.
-pub(crate) fn attached() -> Result<Vec<Attached>, DeviceError> {
+pub(super) fn attached() -> Result<Vec<Attached>, DeviceError> {
     // rusb's global context would panic where libusb cannot start.
     let devices = Context::new().and_then(|context| context.devices()).map_err(DeviceError::NoSubsystem)?;
     let describe = |device: rusb::Device<Context>| {

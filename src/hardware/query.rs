@@ -3,7 +3,8 @@
 use std::thread;
 use std::time::Duration;
 
-use super::{Attached, Connection, DeviceError, attached};
+use super::discovery::{Attached, attached};
+use super::{Connection, DeviceError};
 use crate::model::Model;
 use crate::text::{joined, listed, name_of};
 use crate::usb::DeviceAddress;

@@ -131,6 +131,16 @@ impl CaptureOrSequence {
         Show::written(file, selection).map(Self::Sequence)
     }
 
+    /// Opens the files, and saves a pipe to its end.
+    pub fn stored(paths: &InputPaths, selection: Selection) -> Result<Self> {
+        let files = paths.open(selection)?.into_iter().map(InputFile::into_stored);
+        Self::new(files.collect::<Result<_, _>>()?, selection)
+    }
+
+    pub fn is_sequence(&self) -> bool {
+        matches!(self, Self::Sequence(_))
+    }
+
     /// The models that have all of the sequence's channels. The list is empty for a capture.
     pub fn models(&self) -> &[&'static Model] {
         if let Self::Sequence(show) = self { show.models() } else { &[] }

@@ -34,13 +34,8 @@ impl InputPaths {
         self.open_through(|source| source, selection)
     }
 
-    /// Like [`Self::open`], but a pipe is saved to its end, so that it is read as a file would be.
-    pub fn open_stored(&self, selection: Selection) -> Result<Vec<InputFile>> {
-        Ok(self.open(selection)?.into_iter().map(InputFile::into_stored).collect::<Result<_, _>>()?)
-    }
-
-    /// Like [`Self::open_stored`], for `extract`: a log's rows are read as packets, and Ctrl-C only ends a pipe.
-    /// That is how a live capture ends, and the packets that arrived before it are still wanted.
+    /// Opens the files for `extract`, which reads them twice, and takes a log's rows as packets. A pipe is saved
+    /// until its end or Ctrl-C. That is how a live capture ends, and the packets before it are still wanted.
     pub fn open_for_copying(&self, selection: Selection) -> Result<Vec<InputFile>> {
         let _deferred = self.paths.iter().any(|path| !path.is_file()).then(signals::DeferredEnding::start);
         let files = self.open_through(until_interrupted, selection)?.into_iter();

@@ -62,7 +62,7 @@ impl ViewedFiles {
             return Ok((lamp_show(model, order), remarks));
         }
         let selection = Selection { model: Some(model), ..self.selection };
-        let input = CaptureOrSequence::new(self.paths.open_stored(selection)?, selection)?;
+        let input = CaptureOrSequence::stored(&self.paths, selection)?;
         let show = input.into_show(None, |_| {}, |remark| remarks.push(remark))?;
         Ok((show.script(model, order)?.into_owned(), remarks))
     }

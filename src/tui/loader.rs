@@ -30,7 +30,7 @@ pub(super) fn load(pass: &mut CapturePass, mut deliver: impl FnMut(Batch) -> boo
             break;
         }
     }
-    let findings = checker.finish(pass.reader.summary(), pass.reader.devices());
+    let findings = checker.finish(pass.reader.summary(), pass.reader.devices()).findings;
     let left_on = findings.iter().filter(|finding| finding.kind == FindingKind::MotorLeftOn);
     let motors_left_on = left_on
         .filter_map(|finding| Some((finding.controller?.id, finding.samples.first()?.stamp.frame)))

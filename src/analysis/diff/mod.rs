@@ -1,4 +1,8 @@
 //! Compares two timelines, channel by channel.
+//!
+//! Each [`side`] holds its controllers' values in order. A [`Comparison`] pairs the controllers of one side with
+//! those of the other, has [`align`](mod@align) pair the equal values of each channel, and calls what is left over a
+//! [`Difference`].
 
 mod align;
 mod side;
@@ -10,6 +14,7 @@ use self::side::{ChannelRows, ControllerSeries};
 pub(crate) use self::side::{Content, DiffRow, Side, SideBuilder, Subject};
 use super::{Habit, Usage};
 use crate::model::Model;
+use crate::text::Remark;
 use crate::time::Time;
 use crate::usb::DeviceAddress;
 
@@ -31,7 +36,7 @@ pub(crate) enum Difference {
 }
 
 impl Difference {
-    pub const NAMES: [&str; 4] = ["missing", "extra", "different", "timing"];
+    const NAMES: [&str; 4] = ["missing", "extra", "different", "timing"];
 
     pub const fn name(&self) -> &'static str {
         let [missing, extra, different, timing] = Self::NAMES;
@@ -83,7 +88,7 @@ pub(crate) struct Comparison {
     pub uncounted: Vec<SeriesDiff>,
     /// The differences in habits, which are shown but never counted.
     pub habits: Vec<HabitDiff>,
-    pub rows: [usize; 2],
+    pub sides: [Side; 2],
 }
 
 struct Comparer<'a> {
@@ -93,12 +98,18 @@ struct Comparer<'a> {
 }
 
 impl Comparison {
-    pub fn new(sides: [&Side; 2], options: DiffOptions) -> Self {
-        let comparer = Comparer { sides, origins: sides.map(Side::origin), tolerance: options.tolerance };
+    pub fn new(mut sides: [Side; 2], options: DiffOptions, say: impl FnOnce(Remark)) -> Self {
+        if sides.iter().any(|side| side.is_sequence)
+            && sides.each_mut().map(Side::keep_outputs).contains(&true)
+        {
+            say(Remark::note("a sequence has only outputs, so the inputs were not compared"));
+        }
+        let origins = sides.each_ref().map(Side::origin);
+        let comparer = Comparer { sides: sides.each_ref(), origins, tolerance: options.tolerance };
         let (all, habits) = comparer.pair_up(options.mixes_models);
         let (counted, uncounted) =
             all.into_iter().partition(|diff| options.is_strict || diff.subjects[0].is_channel());
-        Self { counted, uncounted, habits, rows: sides.map(Side::rows) }
+        Self { counted, uncounted, habits, sides }
     }
 
     pub fn count(&self) -> usize {
@@ -107,6 +118,14 @@ impl Comparison {
 
     pub fn uncounted_count(&self) -> usize {
         count(&self.uncounted)
+    }
+}
+
+impl SeriesDiff {
+    /// How many differences there are of each kind, by the kind's name.
+    pub fn counts(&self) -> [(&'static str, usize); 4] {
+        let count = |kind| self.differences.iter().filter(|difference| difference.name() == kind).count();
+        Difference::NAMES.map(|kind| (kind, count(kind)))
     }
 }
 

@@ -7,12 +7,13 @@ use std::rc::Rc;
 use foldhash::HashMap;
 use foldhash::fast::FixedState;
 
-use crate::analysis::Usage;
-use crate::identify::{Basis, Controller, DeviceId, Event};
+use crate::analysis::{Usage, Usages};
+use crate::diagnosis::CapturePass;
+use crate::identify::{Basis, Controller, DeviceId, Event, EventChunk};
 use crate::model::{Channel, Meaning, Model, SignedValue, Update};
 use crate::text::{joined, spaced_hex};
 use crate::time::Time;
-use crate::timeline::{Change, Filter};
+use crate::timeline::{Change, ChangeFinder, Filter};
 use crate::usb::{DeviceAddress, Direction, Stamp};
 
 /// The value of the unused bits while none is set, and of the request forms while none is unusual.
@@ -62,16 +63,24 @@ pub(super) struct ControllerSeries {
 }
 
 pub(crate) struct Side {
+    pub name: String,
+    /// A sequence has lines where a capture has frames, and no address.
+    pub is_sequence: bool,
     pub(super) controllers: Vec<ControllerSeries>,
     texts: Vec<String>,
 }
 
 pub(crate) struct SideBuilder {
     filter: Filter,
-    /// The rows, by attachment and by [`Subject::name`].
-    series: BTreeMap<DeviceId, BTreeMap<&'static str, ChannelRows>>,
+    changes: ChangeFinder,
+    usages: Usages,
+    series: AllSeries,
     text_codes: HashMap<String, u32>,
 }
+
+/// The rows, by attachment and by [`Subject::name`].
+#[derive(Default)]
+struct AllSeries(BTreeMap<DeviceId, BTreeMap<&'static str, ChannelRows>>);
 
 impl Subject {
     /// Every name except a channel's contains a space, so that it cannot clash with a channel's name.
@@ -110,18 +119,21 @@ impl Subject {
 
 impl SideBuilder {
     pub fn new(filter: Filter) -> Self {
-        Self { filter, series: BTreeMap::new(), text_codes: HashMap::from_iter([(NONE.to_owned(), 0)]) }
+        let (changes, usages) = (ChangeFinder::new(filter.clone()), Usages::new(filter.clone()));
+        let text_codes = HashMap::from_iter([(NONE.to_owned(), 0)]);
+        Self { filter, changes, usages, series: AllSeries::default(), text_codes }
     }
 
-    pub fn push_change(&mut self, change: &Change) {
-        for (channel, raw) in change.rows() {
-            self.points(change.controller.id, Subject::Channel(channel))
-                .push(DiffRow { stamp: change.stamp, code: raw.into() });
+    pub fn push(&mut self, chunk: &EventChunk<'_>) {
+        self.series.push(self.changes.find(&chunk.events, chunk.devices));
+        for event in &chunk.events {
+            self.usages.push(event);
+            self.push_besides_rows(event);
         }
     }
 
     /// Records the parts of a transfer that give no row, such as unused bits and unknown requests.
-    pub fn push_event(&mut self, event: &Event<'_>) {
+    fn push_besides_rows(&mut self, event: &Event<'_>) {
         let (transfer, direction) = (&event.transfer, event.transfer.direction());
         if !self.filter.channels.is_empty()
             || !self.filter.window.contains(transfer.stamp.time)
@@ -160,21 +172,24 @@ impl SideBuilder {
     fn push_text(&mut self, event: &Event<'_>, subject: Subject, text: Option<String>) {
         let next_code = self.text_codes.len() as u32;
         let code = text.map_or(0, |text| *self.text_codes.entry(text).or_insert(next_code));
-        let points = self.points(event.device, subject);
+        let points = self.series.points(event.device, subject);
         if matches!(subject, Subject::OtherTransfers(_)) || points.last().map_or(0, |last| last.code) != code
         {
             points.push(DiffRow { stamp: event.transfer.stamp, code });
         }
     }
 
-    pub fn finish(mut self, groups: &[Vec<Controller>], mut usages: BTreeMap<DeviceId, Usage>) -> Side {
+    pub fn finish(mut self, pass: &CapturePass) -> Side {
+        self.series.push(self.changes.finish(pass.reader.devices(), pass.end()));
+        let mut usages = self.usages.finish(pass);
         let mut texts = vec![String::new(); self.text_codes.len()];
         self.text_codes.into_iter().for_each(|(text, code)| texts[code as usize] = text);
-        let mut side = Side { controllers: Vec::new(), texts };
-        for attachments in groups {
+        let (name, is_sequence) = (pass.name.clone(), pass.selection.is_sequence);
+        let mut side = Side { name, is_sequence, controllers: Vec::new(), texts };
+        for attachments in pass.attachment_groups() {
             let mut joined: BTreeMap<_, ChannelRows> = BTreeMap::new();
             for (name, series) in
-                attachments.iter().filter_map(|controller| self.series.remove(&controller.id)).flatten()
+                attachments.iter().filter_map(|controller| self.series.0.remove(&controller.id)).flatten()
             {
                 joined
                     .entry(name)
@@ -190,23 +205,30 @@ impl SideBuilder {
             {
                 points.dedup_by_key(|point| side.key(*subject, *point));
             }
-            let Controller { model, address, basis, .. } = attachments[0];
+            let Controller { model, address, .. } = attachments[0];
             let usages = attachments.iter().filter_map(|controller| usages.remove(&controller.id));
             let busiest = usages.max_by_key(|usage| usage.reports.count + usage.outputs.count);
+            let usage = busiest.filter(|_| !is_sequence).map(Rc::new);
             if !series.is_empty() {
-                side.controllers.push(ControllerSeries {
-                    model,
-                    address,
-                    series,
-                    usage: busiest.filter(|_| basis != Basis::Sequence).map(Rc::new),
-                });
+                side.controllers.push(ControllerSeries { model, address, series, usage });
             }
         }
         side
     }
+}
+
+impl AllSeries {
+    fn push(&mut self, changes: &[Change]) {
+        for change in changes {
+            for (channel, raw) in change.rows() {
+                let row = DiffRow { stamp: change.stamp, code: raw.into() };
+                self.points(change.controller.id, Subject::Channel(channel)).push(row);
+            }
+        }
+    }
 
     fn points(&mut self, device: DeviceId, subject: Subject) -> &mut Vec<DiffRow> {
-        let series = self.series.entry(device).or_default().entry(subject.name());
+        let series = self.0.entry(device).or_default().entry(subject.name());
         &mut series.or_insert(ChannelRows { subject, points: Vec::new() }).points
     }
 }
@@ -227,12 +249,12 @@ fn besides_channels(update: &Update<'_>, event: &Event<'_>) -> Option<String> {
 }
 
 impl Side {
-    pub fn models(&self) -> impl Iterator<Item = &'static Model> {
-        self.controllers.iter().map(|controller| controller.model)
+    pub fn models(&self) -> Vec<&'static Model> {
+        self.controllers.iter().map(|controller| controller.model).collect()
     }
 
     /// Drops the inputs, and returns whether there were any.
-    pub fn keep_outputs(&mut self) -> bool {
+    pub(super) fn keep_outputs(&mut self) -> bool {
         let before = self.rows();
         for controller in &mut self.controllers {
             controller.series.retain(|series| series.subject.direction() == Direction::Output);
@@ -260,7 +282,7 @@ impl Side {
         }
     }
 
-    pub(super) fn rows(&self) -> usize {
+    pub fn rows(&self) -> usize {
         self.channels().map(|series| series.points.len()).sum()
     }
 

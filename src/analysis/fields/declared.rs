@@ -176,7 +176,7 @@ fn notches(series: &Series, is_signed: bool) -> Option<FieldKind> {
 }
 
 /// The first of `values` that is not a direction, or else the usual centre value of such a hat.
-pub(crate) fn hat_center(coding: HatCoding, place: Place, values: &[u16]) -> u16 {
+pub(super) fn hat_center(coding: HatCoding, place: Place, values: &[u16]) -> u16 {
     let is_center = |value: &u16| coding.named_directions(place).all(|(direction, _)| direction != *value);
     values.iter().copied().find(is_center).unwrap_or(if coding.up > 0 { 0 } else { place.mask() })
 }

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::history::StreamHistory;
-use super::patterns::MIN_COUNTER_STEPS;
+use super::series::MIN_COUNTER_STEPS;
 use crate::model::{DeclaredControl, HatCoding, Payload, Place};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use super::history::{StreamHistory, is_nearly_all};
 use super::notches::MAX_NOTCHES;
-use super::patterns::{self, MIN_COUNTER_STEPS};
-use super::{Field, FieldKind, Noise};
+use super::series::MIN_COUNTER_STEPS;
+use super::{Field, FieldKind, Noise, patterns};
 use crate::model::{Payload, Place};
 
 /// The changes between a stream's full-length payloads.

@@ -4,12 +4,9 @@
 use std::ops::RangeInclusive;
 
 use super::history::is_nearly_all;
-use super::series::Series;
+use super::series::{MIN_COUNTER_STEPS, Series};
 use super::{FieldKind, notches};
 use crate::model::{Coding, HatCoding, Notation};
-
-/// With fewer steps than this, a counter cannot be told from a handle that is swept.
-pub(super) const MIN_COUNTER_STEPS: usize = 16;
 
 /// A counter steps by one with nearly every payload.
 pub(super) fn counter(series: &Series) -> Option<FieldKind> {

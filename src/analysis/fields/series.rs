@@ -2,6 +2,9 @@
 
 use crate::time::Time;
 
+/// With fewer steps than this, a counter cannot be told from a handle that is swept.
+pub(super) const MIN_COUNTER_STEPS: usize = 16;
+
 /// A value, for as long as it lasted.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Run {

@@ -19,11 +19,12 @@ const MAX_KEPT_PAYLOADS: usize = 1 << 17;
 pub(crate) struct FieldSurvey {
     filter: Filter,
     carriers: Vec<CarrierHistory>,
-    attachments: BTreeSet<DeviceId>,
+    /// The attachments whose payloads were counted.
+    pub(super) attachments: BTreeSet<DeviceId>,
     room: Room,
     /// How many payloads belonged to streams past the limit. Only many different attachments have that many
     /// streams.
-    pub left_out: u64,
+    pub(super) left_out: u64,
 }
 
 impl FieldSurvey {
@@ -55,11 +56,6 @@ impl FieldSurvey {
         // Bytes without a raw channel are past the limits, and the reader warns of them.
         let data = &transfer.data[..transfer.data.len().min(stream.extent())];
         self.carriers[index].push(event, data, &mut self.room);
-    }
-
-    /// The attachments whose payloads were counted.
-    pub fn attachments(&self) -> &BTreeSet<DeviceId> {
-        &self.attachments
     }
 
     /// Inputs come before outputs, endpoints before requests, and report ids in their order.

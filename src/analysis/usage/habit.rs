@@ -38,6 +38,21 @@ impl Habit {
         Self::Type2Order,
     ];
 
+    /// The habit's key in JSON (which scripts rely on), and its label in text.
+    pub const fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::ReportInterval => ("report_interval", "report interval"),
+            Self::OutputInterval => ("output_interval", "output interval"),
+            Self::RepeatedReports => ("repeated_reports", "repeated reports"),
+            Self::RepeatedOutputs => ("repeated_outputs", "repeated outputs"),
+            Self::StartUpReports => ("start_up_reports", "start-up reports"),
+            Self::Pulses => ("pulses", "pulses"),
+            Self::Requests => ("requests", "requests"),
+            Self::LastOutput => ("last_output", "last output"),
+            Self::Type2Order => ("type2_order", "byte order"),
+        }
+    }
+
     pub fn differs_clearly(self, usages: [&Usage; 2]) -> bool {
         let [a, b] = usages;
         // A capture of one direction alone, such as a recording, says nothing about the other.

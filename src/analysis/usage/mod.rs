@@ -1,4 +1,8 @@
 //! Sums up how each controller was used: what the driver did, and how the host drove it.
+//!
+//! [`Usages`] follows the events, and keeps a [`Usage`] for each attachment. That counts the host's
+//! [`requests`], and keeps the [`spread`] of its intervals and pulses. A [`habit`] is one part of a usage that
+//! `diff` compares.
 
 mod habit;
 mod requests;
@@ -11,8 +15,9 @@ use foldhash::HashSet;
 pub(crate) use self::habit::Habit;
 pub(crate) use self::requests::RequestForm;
 use self::requests::RequestForms;
-pub(crate) use self::spread::{Durations, Spread};
-use crate::identify::{DeviceId, Devices, Event};
+pub(crate) use self::spread::Durations;
+use crate::diagnosis::CapturePass;
+use crate::identify::{DeviceId, Event, IdentifiedDevice};
 use crate::model::{
     Channel, ChannelChange, ChannelSet, Level, Meaning, Model, PairOrder, Role, SignedValue, State, Update,
 };
@@ -83,7 +88,7 @@ pub(crate) struct Usage {
 }
 
 impl Usage {
-    pub fn new(model: &'static Model) -> Self {
+    fn new(model: &'static Model) -> Self {
         let (reports, outputs, requests, pulses, levels, state, on_since) = Default::default();
         Self {
             model,
@@ -103,9 +108,14 @@ impl Usage {
     }
 
     /// The values that a channel took, from the lowest up.
-    pub fn values(&self, channel: &Channel) -> Vec<SignedValue> {
+    fn values(&self, channel: &Channel) -> Vec<SignedValue> {
         let had = |height: &u16| self.levels.contains(&(channel.index(), *height));
         (0..=channel.top()).filter(had).map(|height| channel.value_at(Level::At(height))).collect()
+    }
+
+    /// Each handle's name, with the notches that it was in.
+    pub fn notches(&self) -> impl Iterator<Item = (&'static str, Vec<SignedValue>)> {
+        self.model.each(self.model.with_role(Role::Handle)).map(|handle| (handle.name(), self.values(handle)))
     }
 
     pub fn top_speed(&self) -> Option<u16> {
@@ -206,6 +216,12 @@ fn note_level(levels: &mut HashSet<(usize, u16)>, channel: &Channel, raw: u16) {
     }
 }
 
+/// A device, and its usage if it is a controller.
+pub(crate) struct UsedDevice<'a> {
+    pub identified: IdentifiedDevice<'a>,
+    pub usage: Option<Usage>,
+}
+
 pub(crate) struct Usages {
     filter: Filter,
     /// Each device's usage, indexed by device id.
@@ -256,12 +272,24 @@ impl Usages {
         }
     }
 
-    /// `end` is the end of the timeline.
-    pub fn finish(self, devices: &Devices, end: Time) -> BTreeMap<DeviceId, Usage> {
+    /// Every selected device of the pass, in order of appearance.
+    pub fn of_selected_devices(self, pass: &CapturePass) -> Vec<UsedDevice<'_>> {
+        let (mut usages, mut devices) = (self.finish(pass), Vec::new());
+        for identified in pass.reader.identified_devices().into_iter().filter(|device| device.is_selected) {
+            let controller = identified.identification.controller();
+            let usage = controller.map(|own| usages.remove(&own.id).unwrap_or_else(|| Usage::new(own.model)));
+            devices.push(UsedDevice { identified, usage });
+        }
+        devices
+    }
+
+    /// The usage of each attachment that had any traffic.
+    pub(super) fn finish(self, pass: &CapturePass) -> BTreeMap<DeviceId, Usage> {
         let mut usages = BTreeMap::new();
-        for (device, usage) in devices.all().iter().zip(self.by_device) {
+        for (device, usage) in pass.reader.devices().all().iter().zip(self.by_device) {
             let Some(mut usage) = usage else { continue };
-            let is_there_at = |from: Time| from <= end && device.left_at.is_none_or(|left| left > from);
+            let is_there_at =
+                |from: Time| from <= pass.end() && device.left_at.is_none_or(|left| left > from);
             if !usage.has_starting_levels && self.filter.window.from.is_some_and(is_there_at) {
                 usage.note_starting_levels();
             }

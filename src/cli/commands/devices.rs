@@ -1,10 +1,10 @@
 use anyhow::Result;
-use serde_json::json;
 
-use crate::cli::destination::{Destination, Format, Reports};
+use crate::cli::destination::{Destination, Reports};
 use crate::cli::flags::parse_table_model;
-use crate::cli::{messages, table};
-use crate::hardware::{self, Attached, DeviceError};
+use crate::cli::output::Format;
+use crate::cli::{json, messages};
+use crate::hardware::{self, ProbedDevice};
 use crate::model::{Catalogue, Model, TaitoProduct};
 
 /// Attached controllers, and whether they can be opened
@@ -35,57 +35,21 @@ impl Devices {
             out.line(hardware::udev_rules(catalogue));
             return out.finish();
         }
-        let model_of = |found: &Attached| catalogue.models().find(|model| found.is(model));
-        let mut attached = hardware::attached()?;
-        attached.retain(|found| {
-            found.may_be_controller()
-                || model_of(found).is_some()
-                || (self.all && found.forbidden_kind().is_none())
-        });
-        let probed: Vec<(&Attached, Option<DeviceError>)> =
-            attached.iter().map(|found| (found, found.probe(model_of(found)).err())).collect();
-        let state = |trouble: &Option<DeviceError>| trouble.as_ref().map_or("ready", DeviceError::state);
-        if format == Format::Json {
-            let device = |(found, trouble): &(&Attached, Option<DeviceError>)| {
-                json!({
-                    "device": found.address.to_string(),
-                    "vid": format!("{:04x}", found.id.vendor),
-                    "pid": format!("{:04x}", found.id.product),
-                    "model": model_of(found).map(|model| model.name()),
-                    "state": state(trouble),
-                })
-            };
-            out.json(&json!({ "devices": probed.iter().map(device).collect::<Vec<_>>() }));
-        } else if probed.is_empty() {
-            out.line("No controller is attached.");
-        } else {
-            let row = |(found, trouble): &(&Attached, Option<DeviceError>)| {
-                let (model, product) = model_of(found).map_or(
-                    (
-                        "-",
-                        TaitoProduct::of(found.id).map_or("no known controller", TaitoProduct::description),
-                    ),
-                    |model| (model.name(), model.title),
-                );
-                vec![
-                    found.address.to_string(),
-                    found.id.to_string(),
-                    model.to_owned(),
-                    state(trouble).to_owned(),
-                    product.to_owned(),
-                ]
-            };
-            table::write(
-                &mut out,
-                0,
-                &["device", "id", "model", "state", "product"],
-                &probed.iter().map(row).collect::<Vec<_>>(),
-            );
+        let devices = hardware::probe_devices(catalogue, self.all)?;
+        match format {
+            Format::Json => out.json(&json::Devices::new(&devices)),
+            _ if devices.is_empty() => out.line("No controller is attached."),
+            _ => out.table(0, &["device", "id", "model", "state", "product"], devices.iter().map(row)),
         }
         out.finish()?;
-        let controllers =
-            probed.iter().filter(|(found, _)| found.may_be_controller() || model_of(found).is_some());
-        controllers.filter_map(|(_, trouble)| trouble.as_ref()).for_each(messages::warning);
+        let controllers = devices.into_iter().filter(|device| device.may_be_controller);
+        controllers.filter_map(|device| device.trouble).for_each(messages::warning);
         Ok(())
     }
+}
+
+fn row(device @ ProbedDevice { address, id, model, .. }: &ProbedDevice) -> Vec<String> {
+    let unknown = TaitoProduct::of(*id).map_or("no known controller", TaitoProduct::description);
+    let (model, product) = model.map_or(("-", unknown), |model| (model.name(), model.title));
+    vec![address.to_string(), id.to_string(), model.into(), device.state().into(), product.into()]
 }

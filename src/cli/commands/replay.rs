@@ -66,8 +66,7 @@ impl Replay {
         let (format, mut out) =
             playback.destination.open(&inputs.paths, &[scope.selection().model, translate.flatten()])?;
         let (window, selection) = (scope.window()?, scope.selection_with_table()?);
-        let (input, progress) =
-            (CaptureOrSequence::new(inputs.open_stored(selection)?, selection)?, Progress::start());
+        let (input, progress) = (CaptureOrSequence::stored(&inputs, selection)?, Progress::start());
         let progress = move |pass: &CapturePass| progress.show(pass.reader.stored_bytes_read(), pass.size);
         let show = input.into_show(window.from, progress, say)?;
 

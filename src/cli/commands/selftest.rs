@@ -8,7 +8,6 @@ use crate::cli::flags::parse_table_model;
 use crate::cli::messages::{self, say};
 use crate::cli::output::Output;
 use crate::cli::overwrite::{check_new_capture, create_capture};
-use crate::cli::table;
 use crate::hardware::{Connection, Purpose};
 use crate::input::is_standard_stream;
 use crate::model::Model;
@@ -62,7 +61,7 @@ impl Selftest {
             env!("CARGO_PKG_VERSION"),
             std::env::consts::OS
         ));
-        table::write(&mut out, 2, &[], &summary.rows());
+        out.table(2, &[], summary.rows());
         out.finish()?;
         if let Some(path) = self.output.as_ref().filter(|_| summary.is_traffic_saved()) {
             messages::note(format_args!("saved the traffic to {}", name_of(path)));

@@ -1,9 +1,9 @@
 use anyhow::{Result, ensure};
 
-use crate::cli::destination::{Destination, Format, Timelines};
+use crate::cli::destination::{Destination, Timelines};
 use crate::cli::flags::{Captures, Filters};
 use crate::cli::messages::{self, say};
-use crate::cli::output::Output;
+use crate::cli::output::{Format, Output};
 use crate::cli::reading;
 use crate::diagnosis::CapturePass;
 use crate::export::{RowFormat, Svg, Syntax, Text, TimelineFormat, Vcd, WideFormat};

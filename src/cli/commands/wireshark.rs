@@ -1,20 +1,13 @@
-use std::env;
-use std::fs::{self, File};
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail};
 use clap::ValueHint;
 
 use crate::cli::flags::parse_table_model;
-use crate::cli::output::Output;
-use crate::cli::overwrite::check_export;
-use crate::export::{PLUGIN_SIGNATURE, plugin};
-use crate::input::is_standard_stream;
+use crate::cli::overwrite::open_export;
+use crate::export::{install_plugin, plugin};
 use crate::model::Model;
 use crate::text::name_of;
-
-const FILE_NAME: &str = "denshark.lua";
 
 /// Print or install the plug-in that decodes controllers inside Wireshark
 #[derive(clap::Args, Debug)]
@@ -41,16 +34,18 @@ pub(in crate::cli) struct Wireshark {
 impl Wireshark {
     pub fn run(self) -> Result<()> {
         let loaded = self.loaded_models()?;
-        let plugin = plugin(&loaded);
+        let models: Vec<_> = loaded.iter().copied().map(Some).collect();
+        let mut out = open_export(self.output.as_deref(), &[], &models, self.force)?;
         if self.install {
-            return install(&plugin, !loaded.is_empty());
+            let (name, existed) = install_plugin(&plugin(&loaded))?;
+            out.line(format_args!("{} {name}", if existed { "Updated" } else { "Installed" }));
+            if existed && loaded.is_empty() {
+                out.line("It has the built-in models only; --model FILE.toml adds your own.");
+            }
+            out.line("Restart Wireshark to load it, or choose Analyze > Reload Lua Plugins.");
+        } else {
+            out.buffer = plugin(&loaded).into_bytes();
         }
-        let path = self.output.as_deref().filter(|path| !is_standard_stream(path));
-        if let Some(path) = path {
-            check_export(path, &[], &Vec::from_iter(loaded.into_iter().map(Some)), self.force)?;
-        }
-        let mut out = path.map_or_else(Output::stdout, Output::file);
-        out.buffer = plugin.into_bytes();
         out.finish()
     }
 
@@ -65,49 +60,4 @@ impl Wireshark {
         }
         Ok(loaded.into_iter().map(|(model, _)| model).collect())
     }
-}
-
-fn install(plugin: &str, has_model_files: bool) -> Result<()> {
-    let folder = personal_folder().context(
-        "cannot find your home folder; write the plug-in with -o into the folder that `tshark -G folders` calls Personal Lua Plugins",
-    )?;
-    let path = folder.join(FILE_NAME);
-    let (name, existed) = (name_of(&path), path.symlink_metadata().is_ok());
-    ensure!(
-        !existed || is_plugin(&path),
-        "{name} exists and is not a plug-in that denshark wrote; move it away, and install again"
-    );
-    // An interrupted write must not leave half a plug-in for Wireshark to load.
-    fs::create_dir_all(&folder)
-        .and_then(|()| tempfile::Builder::new().make_in(&folder, |draft| File::create_new(draft)))
-        .and_then(|draft| fs::write(&draft, plugin).and_then(|()| Ok(draft.persist(&path)?)))
-        .with_context(|| format!("cannot write to {name}"))?;
-
-    let mut out = Output::stdout();
-    out.line(format_args!("{} {name}", if existed { "Updated" } else { "Installed" }));
-    if existed && !has_model_files {
-        out.line("It has the built-in models only; --model FILE.toml adds your own.");
-    }
-    out.line("Restart Wireshark to load it, or choose Analyze > Reload Lua Plugins.");
-    out.finish()
-}
-
-fn is_plugin(path: &Path) -> bool {
-    let mut start = [0; PLUGIN_SIGNATURE.len()];
-    path.is_file()
-        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == PLUGIN_SIGNATURE.as_bytes()
-}
-
-/// The folder that Wireshark calls Personal Lua Plugins. Only on Windows is it in the configuration folder.
-/// Elsewhere, neither `XDG_CONFIG_HOME` nor an old `~/.wireshark` affects it.
-fn personal_folder() -> Option<PathBuf> {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let wireshark = if cfg!(windows) {
-        let chosen = variable("WIRESHARK_CONFIG_DIR").or_else(|| variable("WIRESHARK_APPDATA"));
-        chosen.or_else(|| Some(variable("APPDATA")?.join("Wireshark")))?
-    } else {
-        env::home_dir().filter(|home| home.is_absolute())?.join(".local/lib/wireshark")
-    };
-    Some(wireshark.join("plugins"))
 }

@@ -1,15 +1,15 @@
 //! Writes a capture of the controllers alone, annotated for Wireshark.
 //!
 //! Extracting takes two passes, because a packet may be kept only once its device is certain. The
-//! [`Survey`] decides which packets to keep, and the [`Extraction`] copies them. At a controller's
+//! [`Survey`] decides which packets to keep, and [`copy`] writes them; [`passes`] joins the two. At a controller's
 //! own address, [`plausibility`] judges each payload, with [`keyboard`]'s help, and [`unmatched`] collects
 //! the frames that may be another device's.
 
 mod copy;
 mod keyboard;
+mod passes;
 mod plausibility;
 mod survey;
 mod unmatched;
 
-pub(crate) use copy::Extraction;
-pub(crate) use survey::{KeptDevices, Survey};
+pub(crate) use survey::Survey;

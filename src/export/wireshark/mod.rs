@@ -1,9 +1,12 @@
 //! The Wireshark plug-in: one Lua file, made of generated tables and the program in `lua/`.
 //!
 //! The program gets all facts about controllers from [`tables`], and USB's codes from [`usb`]. It uses
-//! only what both Lua 5.2 and Lua 5.4 have, because Wireshark comes with either.
+//! only what both Lua 5.2 and Lua 5.4 have, because Wireshark comes with either. Both tables are
+//! written as a Lua [`literal`], and [`fields`] names the fields that filters use. [`install`] puts the file in
+//! Wireshark's folder, and [`preference`] tells `info` which controllers the plug-in would miss.
 
 mod fields;
+mod install;
 mod literal;
 mod preference;
 mod tables;
@@ -11,12 +14,13 @@ mod usb;
 
 use std::fmt::Write;
 
+pub(crate) use install::install_plugin;
 pub(crate) use preference::DevicesPreference;
 
 use crate::model::Model;
 
 /// Every version of the plug-in starts with this, so it identifies a file as the plug-in.
-pub(crate) const PLUGIN_SIGNATURE: &str = "-- The denshark plug-in for Wireshark";
+const PLUGIN_SIGNATURE: &str = "-- The denshark plug-in for Wireshark";
 
 macro_rules! modules {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("lua/", $name, ".lua")))),+] };

@@ -1,12 +1,9 @@
-//! How one controller was used, as text and as JSON.
+//! How one controller was used.
 
-use serde_json::{Map, Value as Json, json};
-
+use super::habits;
 use crate::analysis::{Habit, Payloads, RequestForm, Usage};
 use crate::cli::output::Output;
-use crate::cli::{habits, table};
 use crate::export::{Tone, spoken};
-use crate::model::{Role, SignedValue};
 use crate::text::{joined, listed};
 use crate::usb::{DeviceAddress, Direction};
 
@@ -31,7 +28,7 @@ pub(super) fn write(out: &mut Output, usage: &Usage, address: DeviceAddress) {
 
     let reports = payloads_in_words(&usage.reports, usage.start_up_reports, "at start-up");
     rows.add("reports", [reports].into_iter().chain(interval(Habit::ReportInterval)));
-    for (name, notches) in notches(usage) {
+    for (name, notches) in usage.notches() {
         rows.add(name, [joined(notches, " ")]);
     }
     rows.add("pressed", [switched_on(Direction::Input)]);
@@ -43,20 +40,18 @@ pub(super) fn write(out: &mut Output, usage: &Usage, address: DeviceAddress) {
     rows.add("top speed", usage.top_speed().map(|speed| format!("{speed} km/h")));
     rows.add("switched on", [switched_on(Direction::Output)]);
     for habit in [Habit::Pulses, Habit::Type2Order] {
-        rows.add(habits::names(habit).1, habits::lines(habit, usage));
+        rows.add(habit.names().1, habits::lines(habit, usage));
     }
     if let Some(last) = &usage.last_output {
         let bytes = habits::lines(Habit::LastOutput, usage).concat();
         let leaves = (!model.is_raw()).then(|| what_is_left(usage));
-        rows.add(
-            "last output",
-            [format!("{bytes} at {:.3} s", last.time.as_secs_f64())].into_iter().chain(leaves),
-        );
+        let sent = format!("{bytes} at {:.3} s", last.time.as_secs_f64());
+        rows.add("last output", [sent].into_iter().chain(leaves));
     }
     rows.add("requests", request_lines(&usage.requests.forms));
 
     out.line(format_args!("\n{}", out.painter.paint(Tone::Strong, format!("{} at {address}", model.title))));
-    table::write(out, 2, &[], &rows.0);
+    out.table(2, &[], rows.0);
 }
 
 /// Returns text such as `65, 1.6 per second; 12 changed nothing, 3 refused`. `special` and `what` give the
@@ -101,27 +96,4 @@ fn request_lines(forms: &[RequestForm]) -> Vec<String> {
         format!("{time:>7.3} s  {bytes:<20}  {}{purpose}, {times}", setup.name())
     };
     groups.into_iter().map(line).collect()
-}
-
-/// Each handle with the notches that it was in.
-fn notches(usage: &Usage) -> impl Iterator<Item = (&'static str, Vec<SignedValue>)> {
-    usage.model.each(usage.model.with_role(Role::Handle)).map(|handle| (handle.name(), usage.values(handle)))
-}
-
-pub(super) fn json(usage: &Usage) -> Json {
-    let rounded = |rate: Option<f64>| rate.map(|rate| (rate * 1000.0).round() / 1000.0);
-    let names = |values: Vec<SignedValue>| values.iter().map(ToString::to_string).collect::<Json>();
-    let mut fields = json!({
-        "reports": usage.reports.count,
-        "reports_per_second": rounded(usage.reports.rate()),
-        "outputs": usage.outputs.count,
-        "outputs_per_second": rounded(usage.outputs.rate()),
-        "refused_outputs": usage.refused,
-        "notches": notches(usage).map(|(name, values)| (name.to_owned(), names(values))).collect::<Map<_, _>>(),
-        "top_speed": usage.top_speed(),
-    });
-    for habit in Habit::ALL {
-        fields[habits::names(habit).0] = habits::json(habit, usage);
-    }
-    fields
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::{Field, FieldKind};
+use crate::analysis::fields::{Field, FieldKind};
 
 /// Gives out each name once.
 pub(super) struct Namer {

@@ -2,8 +2,8 @@
 
 use super::known_handles::{KnownHandle, names_of};
 use super::names::Namer;
-use super::text;
-use crate::analysis::{Field, FieldKind, hat_center};
+use crate::analysis::fields::declared::hat_center;
+use crate::analysis::fields::{Field, FieldKind, wording};
 use crate::model::{Channel, ControlKind, HAT_NAMES, HatCoding, MAX_PAYLOAD_BYTES, Payload};
 use crate::text::joined;
 use crate::usb::Direction;
@@ -51,7 +51,8 @@ impl DraftChannel {
         namer: &mut Namer,
     ) -> Self {
         let start_up: Vec<_> = start_up.iter().map(|report| field.place.read(report)).collect();
-        let comment = format!("\n# {}, {}: {}", text::place(field), field.kind.name(), text::describe(field));
+        let comment =
+            format!("\n# {}, {}: {}", wording::place(field), field.kind.name(), wording::describe(field));
         if let Some(known) = known {
             return Self::known(field, &known, &start_up, comment, namer);
         }

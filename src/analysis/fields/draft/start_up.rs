@@ -1,6 +1,6 @@
 //! A draft's `start_up` key.
 
-use crate::analysis::{Field, FieldKind, StreamLayout};
+use crate::analysis::fields::{Field, FieldKind, StreamLayout};
 use crate::model::Payload;
 use crate::text::joined;
 

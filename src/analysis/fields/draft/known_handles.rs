@@ -1,6 +1,6 @@
 //! Recognises a handle that has the same values as a built-in model's handle.
 
-use crate::analysis::{Field, FieldKind, StreamLayout};
+use crate::analysis::fields::{Field, FieldKind, StreamLayout};
 use crate::model::{Channel, Level, Model, Named, Notation, Role};
 
 /// The ends and the middle of an axis, which any gamepad sends.

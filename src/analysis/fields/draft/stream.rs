@@ -4,7 +4,7 @@ use super::channel::{self, DraftChannel};
 use super::known_handles::KnownHandle;
 use super::names::Namer;
 use super::start_up::StartUpRule;
-use crate::analysis::{Field, FieldKind, StreamLayout};
+use crate::analysis::fields::{Field, FieldKind, StreamLayout};
 use crate::model::{Carrier, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Payload, Place, UNOPENED_PIPE};
 use crate::text::joined;
 use crate::usb::{Direction, Setup};

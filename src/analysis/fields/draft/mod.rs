@@ -1,17 +1,22 @@
 //! Drafts a model file. The draft loads unedited, decodes the capture that it came from, and passes `check`
 //! on it.
+//!
+//! [`model_file`] chooses the streams and the fields that get a channel. [`stream`] writes each stream's section,
+//! with its [`start_up`] rule, and [`channel`] writes each field. A channel is named after one of the
+//! [`known_handles`] if it fits one, and [`names`] keeps the names unique. The [`seal`] at the end shows whether
+//! the file has been edited since.
 
 mod channel;
 mod known_handles;
 mod names;
+pub(crate) mod seal;
 mod start_up;
 mod stream;
 
 use std::cmp::Reverse;
 
 use self::names::Namer;
-use super::text;
-use crate::analysis::{Field, StreamLayout};
+use super::{Field, StreamLayout, wording};
 use crate::identify::Device;
 use crate::model::{Carrier, MAX_CHANNELS};
 use crate::usb::Direction;
@@ -23,14 +28,14 @@ const INTRODUCTION: &str = "\
 format = 1
 name = \"mine\"";
 
-pub(super) struct Draft {
+pub(crate) struct Draft {
     pub text: String,
     /// What the user should be told even without opening the file.
     pub notes: Vec<String>,
 }
 
 /// Returns `None` if no stream has a field that could become a channel.
-pub(super) fn model_file(device: &Device, streams: &[StreamLayout]) -> Option<Draft> {
+pub(crate) fn model_file(device: &Device, streams: &[StreamLayout]) -> Option<Draft> {
     let mut draft = Draft { text: INTRODUCTION.to_owned(), notes: Vec::new() };
     draft.identify(device);
     let is_hid = !device.hid.all().is_empty();
@@ -62,8 +67,8 @@ pub(super) fn model_file(device: &Device, streams: &[StreamLayout]) -> Option<Dr
 
     let mut namer = Namer::new(describable().flat_map(|stream| &stream.fields));
     for (stream, header) in streams.iter().copied().zip(&headers) {
-        let title = text::title(stream);
-        draft.line(&format!("\n# {title}: {}.", text::summary(stream)));
+        let title = wording::title(stream);
+        draft.line(&format!("\n# {title}: {}.", wording::summary(stream)));
         let header = match header {
             Ok(header) => header,
             Err(reason) => {
@@ -72,7 +77,7 @@ pub(super) fn model_file(device: &Device, streams: &[StreamLayout]) -> Option<Dr
                 continue;
             }
         };
-        for caveat in text::caveats(stream) {
+        for caveat in wording::caveats(stream) {
             draft.line(&format!("# {caveat}"));
         }
         draft.line(header);

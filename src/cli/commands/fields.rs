@@ -1,0 +1,74 @@
+use anyhow::{Result, bail, ensure};
+
+use crate::analysis::draft::{self, seal};
+use crate::analysis::{FieldSurvey, device_layout};
+use crate::cli::destination::{Destination, Layouts};
+use crate::cli::flags::{Captures, Filters};
+use crate::cli::messages::{self, say};
+use crate::cli::output::Format;
+use crate::cli::{json, reading, reports};
+use crate::identify::{ReadOptions, Selection};
+use crate::input::Input;
+use crate::model::Model;
+
+/// What an unknown device's bytes appear to be
+#[derive(clap::Args, Debug)]
+#[command(
+    mut_arg("model", |model| model.hide(true)),
+    mut_arg("channel", |channel| channel.hide(true)),
+    mut_arg("from", |from| from.help("Start here (90, 90.5s, 1:30.5 or 250ms)")),
+    after_help = "\
+For the best result, plug the device in after the capture has started, so that it holds a HID device's
+report descriptor. Then move each handle through every notch, and press each button alone.
+
+Examples:
+  denshark fields unknown.pcapng
+  denshark fields unknown.pcapng --device 1.5 --direction input
+  denshark fields unknown.pcapng -o mine.toml"
+)]
+pub(in crate::cli) struct Fields {
+    #[command(flatten)]
+    captures: Captures,
+    #[command(flatten)]
+    destination: Destination<Layouts>,
+    #[command(flatten)]
+    filters: Filters,
+}
+
+impl Fields {
+    pub fn run(self) -> Result<()> {
+        let (inputs, filter) = (self.captures.resolve()?, self.filters.filter(false)?);
+        let asked = self.filters.scope.selection();
+        ensure!(
+            asked.model.is_none_or(Model::is_raw) && filter.channels.is_empty(),
+            "fields reads every byte, without a model; leave out --model and --channel, and choose with --device"
+        );
+        let (format, mut out) = self.destination.open(&inputs.paths, &[])?;
+        let input = Input::capture(inputs.open(asked)?, Selection { model: Some(Model::raw()), ..asked })?;
+        let mut survey = FieldSurvey::new(filter.clone());
+        let mut pass = input.into_pass(filter, ReadOptions::default());
+        reading::read(&mut pass, |chunk| {
+            chunk.events.iter().for_each(|event| survey.push(event, chunk.devices))
+        })?;
+        pass.require_controller(say)?;
+
+        let name = pass.name.clone();
+        let (device, streams) = device_layout(survey, &mut pass, say)?;
+        match format {
+            Format::Json => out.json(&json::Layout::new(device, &streams)),
+            Format::Toml => {
+                let Some(draft) = draft::model_file(device, &streams) else {
+                    bail!(
+                        "{name} has no payload of {} that a model file can describe; leave out --format toml to see what it has",
+                        device.address
+                    );
+                };
+                out.line(seal::sealed(&draft.text));
+                draft.notes.into_iter().for_each(messages::note);
+            }
+            _ => reports::fields::write(&mut out, device, &streams),
+        }
+        out.finish()?;
+        pass.finish(say)
+    }
+}

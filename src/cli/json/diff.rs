@@ -1,0 +1,101 @@
+//! The JSON of `diff`.
+
+use serde::Serialize;
+use serde_json::{Value as Json, json};
+
+use super::usage::{Usage, as_object};
+use crate::analysis::{self, Comparison, Content, HabitDiff, SeriesDiff, Side};
+use crate::model::SignedValue;
+
+#[derive(Serialize)]
+pub(crate) struct Diff {
+    rows_a: usize,
+    rows_b: usize,
+    count: usize,
+    uncounted: usize,
+    channels: Vec<Channel>,
+    usage_differences: Vec<UsageDifference>,
+}
+
+#[derive(Serialize)]
+struct Channel {
+    model: &'static str,
+    /// A device is null in a sequence, and on a side that lacks the controller.
+    device_a: Option<String>,
+    device_b: Option<String>,
+    channel: &'static str,
+    /// The keys are `missing`, `extra`, `different` and `timing`.
+    #[serde(serialize_with = "as_object")]
+    counts: [(&'static str, usize); 4],
+    differences: Vec<Difference>,
+}
+
+#[derive(Serialize)]
+struct Difference {
+    kind: &'static str,
+    a: Option<Row>,
+    b: Option<Row>,
+    lag: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct Row {
+    time: f64,
+    frame: u64,
+    /// The value is a number or a text.
+    value: Json,
+    raw: String,
+}
+
+/// One key of [`Usage`], with its value on each side.
+#[derive(Serialize)]
+struct UsageDifference {
+    key: &'static str,
+    a: Json,
+    b: Json,
+}
+
+impl Diff {
+    /// Lists at most `limit` differences for each channel.
+    pub fn new(comparison: &Comparison, limit: usize) -> Self {
+        Self {
+            rows_a: comparison.sides[0].rows(),
+            rows_b: comparison.sides[1].rows(),
+            count: comparison.count(),
+            uncounted: comparison.uncounted_count(),
+            channels: comparison.counted.iter().map(|diff| channel(diff, &comparison.sides, limit)).collect(),
+            usage_differences: comparison.habits.iter().flat_map(usage_differences).collect(),
+        }
+    }
+}
+
+fn channel(diff: &SeriesDiff, sides: &[Side; 2], limit: usize) -> Channel {
+    let device = |side: usize| diff.devices[side].filter(|_| !sides[side].is_sequence);
+    let [device_a, device_b] = [0, 1].map(|side| device(side).map(|address| address.to_string()));
+    let (model, channel) = (diff.model.name(), diff.subjects[0].name());
+    let differences = diff.differences.iter().take(limit).map(|own| difference(own, diff, sides)).collect();
+    Channel { model, device_a, device_b, channel, counts: diff.counts(), differences }
+}
+
+fn difference(difference: &analysis::Difference, diff: &SeriesDiff, sides: &[Side; 2]) -> Difference {
+    let row = |side: usize| {
+        let point = difference.sides()[side]?;
+        let (value, raw) = match sides[side].content(diff.subjects[side], point) {
+            Content::Bits(channel, raw) => match channel.value(raw) {
+                SignedValue::Number(number) => (number.into(), channel.raw_hex(raw)),
+                named => (named.to_string().into(), channel.raw_hex(raw)),
+            },
+            Content::Text(text) => (text.into(), String::new()),
+        };
+        Some(Row { time: point.stamp.time.as_secs_f64(), frame: point.stamp.frame.0, value, raw })
+    };
+    let lag =
+        if let analysis::Difference::Timing(.., lag) = difference { Some(lag.as_secs_f64()) } else { None };
+    Difference { kind: difference.name(), a: row(0), b: row(1), lag }
+}
+
+fn usage_differences(diff: &HabitDiff) -> impl Iterator<Item = UsageDifference> {
+    let [a, b] = diff.usages.each_ref().map(|usage| json!(Usage::new(usage)));
+    let keys = diff.habits.iter().map(|habit| habit.names().0);
+    keys.map(move |key| UsageDifference { key, a: a[key].clone(), b: b[key].clone() })
+}

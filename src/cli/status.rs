@@ -1,0 +1,27 @@
+//! The exit statuses.
+
+use crate::hardware::{DeviceError, RecordError};
+use crate::signals::{INTERRUPTED, Interrupted};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub(super) enum Status {
+    Done = 0,
+    /// `check` found an error, or `diff` a difference.
+    Found = 1,
+    BadInput = 2,
+    HardwareTrouble = 3,
+    Interrupted = INTERRUPTED,
+}
+
+impl Status {
+    pub fn of(error: &anyhow::Error) -> Self {
+        if error.is::<Interrupted>() {
+            Self::Interrupted
+        } else if error.is::<DeviceError>() || matches!(error.downcast_ref(), Some(RecordError::Device(_))) {
+            Self::HardwareTrouble
+        } else {
+            Self::BadInput
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! What `extract` does between its two passes, and the second of them.
+
+use std::io::{self, BufWriter, Write};
+use std::time::Duration;
+
+use anyhow::{Result, bail, ensure};
+
+use super::copy::Extraction;
+use super::survey::{KeptDevices, Survey};
+use crate::capture::{InputFile, ReadStatus};
+use crate::diagnosis::CapturePass;
+use crate::identify::Controller;
+use crate::signals;
+use crate::text::{Remark, counted};
+use crate::usb::{Frame, TransferReader};
+
+impl Survey {
+    /// Decides what to keep, and says what is left out. It fails if that cannot be decided, or is nothing.
+    pub fn decide(self, pass: &CapturePass, mut say: impl FnMut(Remark)) -> Result<KeptDevices> {
+        let (reader, controllers) = (&pass.reader, pass.controllers());
+        if let Some(Controller { address, model, .. }) =
+            controllers.iter().find(|own| reader.overflowed(own.id))
+        {
+            bail!(
+                "{address} took too long to recognise for all of its traffic to be vetted; add --device {address} --model {model}"
+            );
+        }
+        let (catalogue, last) = (pass.selection.catalogue(), Frame(reader.summary().packets));
+        let kept = self.finish(&reader.identified_devices(), reader.devices(), catalogue, last);
+        ensure!(kept.keeps_any(), "{} has no controller between --from and --to", pass.name);
+        for (address, payloads, frame) in &kept.unmatched {
+            say(Remark::warning(format_args!(
+                "{address}: left out {} that may be another device's, first in frame {frame}; --keep-unmatched keeps them",
+                counted(*payloads, "payload")
+            )));
+        }
+        for device in kept.strangers.iter().map(|id| &reader.devices()[*id]) {
+            say(Remark::warning(format_args!(
+                "{}: left out the device that had this address from frame {}, whose descriptor says that it is another",
+                device.address, device.first.frame
+            )));
+        }
+        Ok(kept)
+    }
+}
+
+impl KeptDevices {
+    /// Copies the kept packets, and returns how many there were. `progress` is given the bytes read so far.
+    pub fn copy(self, files: Vec<InputFile>, out: impl Write, progress: impl Fn(u64)) -> io::Result<u64> {
+        let mut reader = TransferReader::of_files(files);
+        reader.encodes_logs = true;
+        let mut extraction = Extraction::new(self, BufWriter::with_capacity(256 << 10, out));
+        loop {
+            let chunk = reader.advance(Duration::MAX);
+            extraction.push(&chunk);
+            // The first pass has already found any damage, and reports it.
+            if ReadStatus::is_over(&chunk.status) || extraction.has_failed() {
+                return extraction.finish();
+            }
+            signals::check().map_err(|_| io::ErrorKind::Interrupted)?;
+            progress(reader.stored_bytes_read());
+        }
+    }
+}
