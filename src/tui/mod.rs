@@ -1,7 +1,10 @@
 //! The timeline browser.
 //!
-//! [`app`] is the state and what keys do to it, and [`draw`] turns that state into a screen.
-//! Only [`runtime`] and the threads that it starts deal with the terminal and with files.
+//! [`app`] is the state and what keys do to it, and [`draw`] turns that state into a screen. Both go by the
+//! [`layout`] and the [`viewport`]. The prompts have a [`line_editor`], and one of them takes a [`search`].
+//! [`files`] opens the input, and again whenever [`watch`] sees a save. The [`loader`] reads it into a [`store`],
+//! which has a [`history`] for each controller. Only the [`runtime`] and its [`workers`] deal with the
+//! [`terminal`], files and devices.
 
 mod app;
 mod draw;

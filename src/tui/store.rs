@@ -87,16 +87,13 @@ impl Store {
         *self.unplug_times.get(history.controller.id.index())?
     }
 
-    fn add(&mut self, arrival: &Arrival) {
-        let controller = arrival.controller;
-        let place =
-            self.histories.iter().rposition(|history| history.controller.id == controller.id).unwrap_or_else(
-                || {
-                    self.histories.push(History::new(controller));
-                    self.histories.len() - 1
-                },
-            );
-        self.histories[place].add(controller.model, arrival.entry, &arrival.data);
+    fn add(&mut self, Arrival { controller, entry, data }: &Arrival) {
+        let known = self.histories.iter().rposition(|history| history.controller.id == controller.id);
+        let place = known.unwrap_or_else(|| {
+            self.histories.push(History::new(*controller));
+            self.histories.len() - 1
+        });
+        self.histories[place].add(controller.model, *entry, data);
     }
 
     fn mark_motor_left_on(&mut self, device: DeviceId, frame: Frame) {

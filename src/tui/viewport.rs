@@ -4,7 +4,7 @@ use crate::time::Time;
 
 const NARROWEST: Time = Time::from_millis(1);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Viewport {
     pub start: Time,
     pub span: Time,

@@ -3,8 +3,7 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::motion::Way::{Back, Forward};
-use super::prompt::PromptKind;
-use super::{App, Effect, Motion, Overlay};
+use super::{App, Effect, Motion, Overlay, PromptKind};
 
 const BIG_STEP: i64 = 10;
 

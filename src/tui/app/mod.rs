@@ -1,4 +1,8 @@
 //! The browser's state. Nothing here draws, waits or touches a file.
+//!
+//! [`App`] is the whole state, and each file adds one group of its methods. [`keys`] and [`mouse`] turn what the
+//! user does into the moves of [`motion`] and [`search`], and [`prompt`] takes typed lines. [`replay`] and
+//! [`reload`] take in what the threads report. Whatever needs a file or a device is returned as an [`Effect`].
 
 mod keys;
 mod motion;
@@ -15,12 +19,10 @@ use std::time::Duration;
 use ratatui::layout::Rect;
 
 pub(super) use self::keys::HELP;
-use self::mouse::Drag;
-pub(super) use self::prompt::Prompt;
-use self::prompt::PromptKind;
 use super::files::Revision;
 use super::history::{History, RawHistory};
 use super::layout::Screen;
+use super::line_editor::LineEditor;
 use super::store::{Arrival, Batch, EndOfInput, Store};
 use super::viewport::Viewport;
 use crate::model::{ChannelSet, Model, PairOrder};
@@ -42,19 +44,21 @@ pub(super) enum Effect {
     StopReplay,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Load {
     /// A file is being read: the bytes so far, and its size.
     Reading(u64, u64),
+    #[default]
     Live,
     Complete,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Motion {
     Still,
     Playing,
     /// The cursor follows the newest packet of a live capture.
+    #[default]
     Following,
     /// The cursor follows a replay on a controller.
     Replaying,
@@ -67,6 +71,28 @@ pub(super) enum Overlay {
     Detail,
 }
 
+/// What moving the mouse does while its button is down. It depends on where the button went down.
+#[derive(Clone, Copy, Debug)]
+enum Drag {
+    /// The cursor follows the mouse.
+    Cursor,
+    /// A range is marked, from this column and time to the mouse.
+    Range { column: usize, time: Time, earlier_mark: Option<Time> },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum PromptKind {
+    GoTo,
+    Search,
+    Save,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Prompt {
+    kind: PromptKind,
+    pub editor: LineEditor,
+}
+
 /// A message in the footer.
 #[derive(Clone, Debug)]
 pub(super) struct Notice {
@@ -76,6 +102,7 @@ pub(super) struct Notice {
     pub time_left: Option<Duration>,
 }
 
+#[derive(Default)]
 pub(super) struct App {
     pub name: String,
     pub store: Store,
@@ -128,39 +155,10 @@ pub(super) struct App {
 impl App {
     /// `size` is the file's size in bytes, or `None` for a live source.
     pub fn new(name: String, size: Option<u64>, filter: Filter, is_coloured: bool) -> Self {
-        Self {
-            name,
-            store: Store::default(),
-            load: size.map_or(Load::Live, |size| Load::Reading(0, size)),
-            area: Rect::ZERO,
-            is_coloured,
-            history: 0,
-            viewport: Viewport::between(Time::ZERO, LIVE_SPAN),
-            cursor: Time::ZERO,
-            entry: None,
-            mark: None,
-            selected: 0,
-            motion: Motion::Following,
-            overlay: None,
-            scroll: 0,
-            prompt: None,
-            notice: None,
-            show: None,
-            show_remarks: Vec::new(),
-            mistake: None,
-            stated_pair_order: None,
-            raw: None,
-            shows_idle_bytes: false,
-            has_shown_disclosure: false,
-            filter,
-            hidden: Vec::new(),
-            with_cab: true,
-            rate: PLAY_RATES.iter().position(|rate| *rate == 1.0).unwrap_or(0),
-            entered: BTreeMap::new(),
-            drag: None,
-            waiting_reloads: Vec::new(),
-            cursor_before_replay: Time::ZERO,
-        }
+        let load = size.map_or(Load::Live, |size| Load::Reading(0, size));
+        let viewport = Viewport::between(Time::ZERO, LIVE_SPAN);
+        let rate = PLAY_RATES.iter().position(|rate| *rate == 1.0).unwrap_or(0);
+        Self { name, load, is_coloured, viewport, filter, with_cab: true, rate, ..Self::default() }
     }
 
     /// Whether there is anything to browse yet. Most other methods may be called only once there is.

@@ -1,8 +1,7 @@
 //! Moving the cursor, the window and the selection.
 
 use super::{App, Load, Motion, PLAY_RATES};
-use crate::model::ChannelSet;
-use crate::model::Model;
+use crate::model::{ChannelSet, Model};
 use crate::time::Time;
 use crate::tui::history::RawHistory;
 use crate::tui::viewport::Viewport;

@@ -4,18 +4,8 @@ use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 
 use super::motion::Way;
-use super::{App, Motion};
-use crate::time::Time;
+use super::{App, Drag, Motion};
 use crate::tui::layout::Screen;
-
-/// What moving the mouse does while its button is down. It depends on where the button went down.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Drag {
-    /// The cursor follows the mouse.
-    Cursor,
-    /// A range is marked, from this column and time to the mouse.
-    Range { column: usize, time: Time, earlier_mark: Option<Time> },
-}
 
 impl App {
     pub fn use_mouse(&mut self, event: MouseEvent) {

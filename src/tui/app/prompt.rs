@@ -3,26 +3,13 @@
 use crossterm::event::{KeyCode, KeyEvent};
 
 use super::motion::Way;
-use super::{App, Effect};
+use super::{App, Effect, Prompt, PromptKind};
 use crate::time::parse_time;
 use crate::tui::line_editor::LineEditor;
 use crate::tui::search;
 use crate::usb::Frame;
 
 const DEFAULT_FILE: &str = "sequence.csv";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum PromptKind {
-    GoTo,
-    Search,
-    Save,
-}
-
-#[derive(Clone, Debug)]
-pub(in crate::tui) struct Prompt {
-    kind: PromptKind,
-    pub editor: LineEditor,
-}
 
 impl Prompt {
     /// The label, and the example that shows while nothing has been typed.
@@ -75,11 +62,8 @@ impl App {
         match kind {
             PromptKind::Save => {
                 let (script, window) = self.marked()?;
-                return Some(Effect::Save(
-                    if text.is_empty() { DEFAULT_FILE } else { text }.into(),
-                    script,
-                    window,
-                ));
+                let file = if text.is_empty() { DEFAULT_FILE } else { text };
+                return Some(Effect::Save(file.into(), script, window));
             }
             // An empty search repeats the last one, as in less.
             PromptKind::Search => self.search(Way::Forward),
@@ -99,19 +83,15 @@ impl App {
     }
 
     fn go_to_frame(&mut self, frame: Frame) {
-        let distance = |(history, entry): &(usize, usize)| {
-            (
-                self.store.histories[*history].entries[*entry].stamp.frame.0.abs_diff(frame.0),
-                *history != self.history,
-            )
+        let histories = &self.store.histories;
+        let distance = |&(history, entry): &(usize, usize)| {
+            (histories[history].entries[entry].stamp.frame.0.abs_diff(frame.0), history != self.history)
         };
-        let entries = self
-            .store
-            .histories
-            .iter()
-            .enumerate()
-            .flat_map(|(place, history)| (0..history.entries.len()).map(move |entry| (place, entry)));
-        let Some((history, entry)) = entries.min_by_key(distance) else { return };
+        let entries_of =
+            |history: usize| (0..histories[history].entries.len()).map(move |entry| (history, entry));
+        let Some((history, entry)) = (0..histories.len()).flat_map(entries_of).min_by_key(distance) else {
+            return;
+        };
         if history != self.history {
             self.switch_to(history);
         }

@@ -1,8 +1,7 @@
 //! Jumps from one match of a search to the next.
 
-use super::App;
 use super::motion::Way;
-use super::prompt::PromptKind;
+use super::{App, PromptKind};
 use crate::tui::search::Query;
 
 impl App {

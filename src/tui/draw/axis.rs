@@ -5,8 +5,9 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
+use super::canvas::{horizontal_line, put};
 use super::trace::EIGHTHS;
-use super::{fit, horizontal_line, put, theme};
+use super::{fit, theme};
 use crate::export::tick_step;
 use crate::text::screen_width;
 use crate::time::Time;
@@ -67,13 +68,8 @@ pub(super) fn axis(app: &App, screen: &Screen, buffer: &mut Buffer) {
         // A label with a hidden digit would read as a wrong time, so then only its tick is drawn.
         let text = column + 1..column + screen_width(&label);
         let has_room = text.end <= columns && !markers.iter().any(|(marked, ..)| text.contains(marked));
-        buffer.set_stringn(
-            plot.x + column as u16,
-            plot.y,
-            label,
-            if has_room { usize::MAX } else { 1 },
-            theme::FAINT,
-        );
+        let width = if has_room { usize::MAX } else { 1 };
+        buffer.set_stringn(plot.x + column as u16, plot.y, label, width, theme::FAINT);
     }
     if let Some(mark) = app.mark {
         let [first, last] =

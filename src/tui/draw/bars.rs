@@ -5,7 +5,8 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
-use super::{clear, fit, theme, warnings};
+use super::canvas::clear;
+use super::{fit, theme, warnings};
 use crate::identify::Basis;
 use crate::text::counted;
 use crate::tui::app::{App, Load, Motion};

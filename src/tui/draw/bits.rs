@@ -4,7 +4,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::{fit, side_pane, theme};
+use super::canvas::side_pane;
+use super::{fit, theme};
 use crate::model::{Channel, ChannelSet, Place, State, Stream};
 use crate::tui::app::App;
 
@@ -22,8 +23,13 @@ pub(super) fn bits(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
             lines.push((None, Line::styled(heading(stream), theme::of_direction(stream.direction()).bold())));
             for channel in model.each(stream.all() & shown) {
                 let changed = before.get(channel).map_or(0, |old| old ^ state.raw(channel));
-                let line = if model.has_raw_byte(channel) { line } else { named_line };
-                lines.push((Some(channel.index()), line(channel, state.raw(channel), changed)));
+                let mut line = if model.has_raw_byte(channel) {
+                    bit_line(channel, state.raw(channel), changed)
+                } else {
+                    named_line(channel, state.raw(channel))
+                };
+                line.extend((changed != 0).then(|| Span::styled(" ◀", theme::of_channel(channel))));
+                lines.push((Some(channel.index()), line));
             }
         }
         lines
@@ -43,23 +49,15 @@ fn heading(stream: &Stream) -> String {
 }
 
 /// A control that a report descriptor names has its value in place of its bits.
-fn named_line(channel: &Channel, raw: u16, changed: u16) -> Line<'static> {
-    let mut line = Line::from(vec![
-        Span::styled(format!("{:>9} ", channel.name()), theme::FAINT),
-        Span::styled(channel.value(raw).to_string(), theme::STRONG),
-    ]);
-    if changed != 0 {
-        line.push_span(Span::styled(" ◀", theme::of_channel(channel)));
-    }
-    line
+fn named_line(channel: &Channel, raw: u16) -> Line<'static> {
+    let name = Span::styled(format!("{:>9} ", channel.name()), theme::FAINT);
+    name + Span::styled(channel.value(raw).to_string(), theme::STRONG)
 }
 
-fn line(channel: &Channel, raw: u16, changed: u16) -> Line<'static> {
+fn bit_line(channel: &Channel, raw: u16, changed: u16) -> Line<'static> {
     let name = channel.name().rsplit('_').next().unwrap_or_default();
-    let mut line = Line::from(vec![
-        Span::styled(format!("{name:>5} "), theme::FAINT),
-        Span::styled(channel.raw_hex(raw), theme::STRONG),
-    ]);
+    let name = Span::styled(format!("{name:>5} "), theme::FAINT);
+    let mut line = name + Span::styled(channel.raw_hex(raw), theme::STRONG);
     // A request's value and index are too wide for their bits to fit.
     for bit in (0..u8::BITS).rev().filter(|_| ![Place::VALUE, Place::INDEX].contains(&channel.place)) {
         let style = match (changed >> bit & 1, raw >> bit & 1) {
@@ -71,9 +69,6 @@ fn line(channel: &Channel, raw: u16, changed: u16) -> Line<'static> {
             line.push_span(" ");
         }
         line.push_span(Span::styled((raw >> bit & 1).to_string(), style));
-    }
-    if changed != 0 {
-        line.push_span(Span::styled(" ◀", theme::of_channel(channel)));
     }
     line
 }

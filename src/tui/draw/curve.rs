@@ -3,7 +3,8 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::{put, theme, trace};
+use super::canvas::put;
+use super::{theme, trace};
 use crate::model::{Channel, Role};
 use crate::timeline::Span;
 
@@ -38,13 +39,8 @@ pub(super) fn curves(series: &[(&Channel, Vec<Span>)], scale: u16, area: Rect, b
         }
     }
     for (position, (dots, style)) in area.positions().zip(cells).filter(|(_, (dots, _))| *dots != 0) {
-        put(
-            buffer,
-            position.x,
-            position.y,
-            char::from_u32(EMPTY_PATTERN + u32::from(dots)).unwrap_or(' '),
-            style,
-        );
+        let pattern = char::from_u32(EMPTY_PATTERN + u32::from(dots)).unwrap_or(' ');
+        put(buffer, position.x, position.y, pattern, style);
     }
     for (across, _) in
         series.iter().flat_map(|(_, spans)| spans.iter().enumerate()).filter(|(_, span)| span.has_unknown)

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Borders;
 
-use super::{fit, theme};
+use super::{canvas, fit, theme};
 use crate::analysis::{Exchange, FindingKind, Severity, judge};
 use crate::export::describe;
 use crate::identify::Basis;
@@ -23,7 +23,7 @@ struct LabelledBytes {
 }
 
 pub(super) fn pane(app: &App, area: Rect, buffer: &mut Buffer) {
-    let inner = super::pane(title(app), Borders::TOP | Borders::LEFT, area, buffer);
+    let inner = canvas::pane(title(app), Borders::TOP | Borders::LEFT, area, buffer);
     let inner = Rect { x: inner.x + 1, width: inner.width.saturating_sub(1), ..inner }.intersection(area);
     fit::lines(lines(app, inner.width, inner.height.into()), inner, buffer);
 }
@@ -50,20 +50,15 @@ pub(super) fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> 
     };
     let (history, exchange) = (app.current(), app.current().exchange(index));
     let mut lines = findings(app.decoded(), index);
-    lines.push(Line::from(match exchange.setup {
-        Some(setup) => vec![Span::styled("setup ", theme::FAINT), Span::raw(setup.to_string())],
-        None => {
-            vec![Span::styled("endpoint ", theme::FAINT), Span::raw(format!("{:#04x}", exchange.endpoint.0))]
-        }
-    }));
+    let (label, carrier) = match exchange.setup {
+        Some(setup) => ("setup ", setup.to_string()),
+        None => ("endpoint ", format!("{:#04x}", exchange.endpoint.0)),
+    };
+    lines.push(Span::styled(label, theme::FAINT) + Span::raw(carrier));
     let Some(update) = exchange.update().filter(|update| !update.is_empty()) else {
         lines.push(Line::raw(describe(exchange.meaning, exchange.setup, exchange.data)));
-        lines.extend(
-            exchange
-                .data
-                .chunks((usize::from(width) / 3).clamp(1, 16))
-                .map(|chunk| Line::styled(spaced_hex(chunk), theme::STRONG)),
-        );
+        let rows = exchange.data.chunks((usize::from(width) / 3).clamp(1, 16));
+        lines.extend(rows.map(|bytes| Line::styled(spaced_hex(bytes), theme::STRONG)));
         return lines;
     };
     let fields = fields(history.model(), update, &exchange, history.changed_in(index));
@@ -72,10 +67,8 @@ pub(super) fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> 
     };
     if lines.len() + fields.len() <= height {
         let row = |field: &LabelledBytes| {
-            Line::from(vec![
-                Span::styled(format!("{:<5} ", field.bytes), bytes_style(field)),
-                Span::raw(field.meaning.clone()),
-            ])
+            Span::styled(format!("{:<5} ", field.bytes), bytes_style(field))
+                + Span::raw(field.meaning.clone())
         };
         lines.extend(fields.iter().map(row));
         return lines;
@@ -127,12 +120,8 @@ fn fields(
             ChannelSet::EMPTY => (otherwise.to_owned(), otherwise.to_owned()),
             _ => words(model, channels, &update.payload()),
         };
-        LabelledBytes {
-            bytes: spaced_hex(bytes),
-            names,
-            meaning,
-            has_changed: !(channels & changed).is_empty(),
-        }
+        let has_changed = !(channels & changed).is_empty();
+        LabelledBytes { bytes: spaced_hex(bytes), names, meaning, has_changed }
     };
     let stream = update.stream;
     if let (true, &[first, second]) = (stream.takes_pairs, exchange.data) {
@@ -193,13 +182,8 @@ fn words(model: &Model, channels: ChannelSet, payload: &Payload) -> (String, Str
         .map(|channel| (channel.name(), value(channel, channel.raw(payload))))
         .collect();
     if !buttons.is_empty() {
-        let pressed = joined(
-            model
-                .each(buttons)
-                .filter(|button| !button.is_off(button.raw(payload)))
-                .map(|button| button.short_name()),
-            " ",
-        );
+        let pressed = model.each(buttons).filter(|button| !button.is_off(button.raw(payload)));
+        let pressed = joined(pressed.map(Channel::short_name), " ");
         parts.push(("buttons", if pressed.is_empty() { "none".to_owned() } else { pressed }));
     }
     (

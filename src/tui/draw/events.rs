@@ -5,8 +5,11 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Borders;
 
-use super::{fit, pane, theme, value_text};
+use super::canvas::pane;
+use super::lanes::value_text;
+use super::{fit, theme};
 use crate::export::describe;
+use crate::model::Channel;
 use crate::text::joined;
 use crate::tui::app::App;
 use crate::tui::history::History;
@@ -25,18 +28,17 @@ pub(super) fn events(app: &App, area: Rect, buffer: &mut Buffer) {
         let (glyph, style) = entry.severity.map_or((' ', theme::PLAIN), theme::of_severity);
         let frame =
             if area.width >= WIDTH_FOR_FRAMES { format!(" {:>7}", entry.stamp.frame) } else { String::new() };
-        let is_current = Some(index) == current;
+        let (time_style, text_style) = if Some(index) == current {
+            (theme::SELECTED, theme::STRONG)
+        } else {
+            (theme::FAINT, theme::PLAIN)
+        };
+        let way = direction.name().trim_end_matches("put");
         let line = Line::from(vec![
             Span::styled(glyph.to_string(), style),
-            Span::styled(
-                format!("{:>time_width$}{frame}", seconds(*index)),
-                if is_current { theme::SELECTED } else { theme::FAINT },
-            ),
-            Span::styled(
-                format!(" {:<3} ", direction.name().trim_end_matches("put")),
-                theme::of_direction(direction),
-            ),
-            Span::styled(summary(history, *index), if is_current { theme::STRONG } else { theme::PLAIN }),
+            Span::styled(format!("{:>time_width$}{frame}", seconds(*index)), time_style),
+            Span::styled(format!(" {way:<3} "), theme::of_direction(direction)),
+            Span::styled(summary(history, *index), text_style),
         ]);
         fit::line(line, row, buffer);
     }
@@ -49,16 +51,8 @@ fn summary(history: &History, index: usize) -> String {
         Some(update) if !changed.is_empty() => {
             let changed =
                 model.each(changed & model.readouts()).chain(model.each(changed & !model.readouts()));
-            joined(
-                changed.map(|channel| {
-                    format!(
-                        "{} {}",
-                        channel.name(),
-                        value_text(model, channel, channel.raw(&update.payload()))
-                    )
-                }),
-                ", ",
-            )
+            let value = |channel: &Channel| value_text(model, channel, channel.raw(&update.payload()));
+            joined(changed.map(|channel| format!("{} {}", channel.name(), value(channel))), ", ")
         }
         Some(update) if !update.is_empty() => "no change".to_owned(),
         _ => match describe(entry.meaning, entry.setup, exchange.data) {

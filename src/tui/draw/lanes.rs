@@ -7,9 +7,10 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use super::axis::edges;
+use super::canvas::{horizontal_line, put};
 use super::curve::{self, DOTS_ACROSS};
-use super::{fit, horizontal_line, put, theme, trace, value_text};
-use crate::export::speed_scale;
+use super::{fit, theme, trace};
+use crate::export::{speed_scale, spoken};
 use crate::model::{Channel, Level, Model, Role, State};
 use crate::text::{joined, screen_width};
 use crate::time::Time;
@@ -35,10 +36,9 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
     for (place, strip) in visible() {
         let (channel, plot) = (strip.lane.channel, screen.plot(strip.area));
         let series = |edges: &[usize]| -> Vec<_> {
-            strip
-                .channels
-                .iter()
-                .map(|index| (&model.channels()[index], history.spans(index, edges)))
+            model
+                .each(strip.channels)
+                .map(|channel| (channel, history.spans(channel.index(), edges)))
                 .collect()
         };
         match channel.role() {
@@ -90,6 +90,11 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
         vertical_line(app, screen, mark, '┊', theme::MARK, buffer);
     }
     vertical_line(app, screen, app.cursor, '│', theme::STRONG, buffer);
+}
+
+/// A channel's value in words. A raw byte is in hex, wherever it is on the screen.
+pub(super) fn value_text(model: &Model, channel: &Channel, raw: u16) -> String {
+    if model.has_raw_byte(channel) { channel.raw_hex(raw) } else { spoken(channel, raw) }
 }
 
 fn heading(direction: Direction) -> Span<'static> {
@@ -146,13 +151,10 @@ fn label(model: &Model, strip: &Strip, state: &State, is_selected: bool, gutter:
     }
     for (offset, index) in (0..).zip([strip.lane.index].into_iter().chain(strip.lane.overlay)) {
         let channel = &model.channels()[index];
+        let name = if is_roomy { channel.name() } else { channel.short_name() };
         let value =
             state.level(channel).map(|level| value(model, channel, level, state.raw(channel), is_roomy));
-        write(
-            offset,
-            if is_roomy { channel.name() } else { channel.short_name() },
-            value.unwrap_or_default(),
-        );
+        write(offset, name, value.unwrap_or_default());
     }
 }
 

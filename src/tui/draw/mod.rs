@@ -1,9 +1,15 @@
 //! Turns the browser's state into a screen.
+//!
+//! Each part of the screen has a file. From the top down, they are the [`bars`], the [`axis`], the [`lanes`] with
+//! their [`trace`]s and [`curve`]s, the [`cab`] or the [`bits`] beside them, and the [`events`] and the [`detail`]
+//! below. The [`warnings`], an [`overlay`] and the [`prompt`] are drawn over those. All of them draw with
+//! [`canvas`], write text with [`fit`], and take their styles from [`theme`].
 
 mod axis;
 mod bars;
 mod bits;
 mod cab;
+mod canvas;
 mod curve;
 mod detail;
 mod events;
@@ -17,16 +23,12 @@ mod warnings;
 
 use ratatui::Frame;
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Margin, Position, Rect};
+use ratatui::layout::Position;
 use ratatui::style::{Color, Style};
-use ratatui::text::Line;
-use ratatui::widgets::{Block, Borders, Clear, Widget};
 
 use super::app::{App, Overlay};
 use super::layout::{MIN_HEIGHT, MIN_WIDTH};
-use crate::export::spoken;
-use crate::model::{Channel, Model, State};
-use crate::text::screen_width;
+use crate::model::State;
 
 pub(super) fn draw(app: &mut App, frame: &mut Frame<'_>) {
     let area = frame.area();
@@ -79,50 +81,4 @@ fn browser(app: &mut App, buffer: &mut Buffer) -> Option<Position> {
     }
     bars::footer(app, screen.footer, buffer);
     None
-}
-
-/// A channel's value in words. A raw byte is in hex, wherever it is on the screen.
-fn value_text(model: &Model, channel: &Channel, raw: u16) -> String {
-    if model.has_raw_byte(channel) { channel.raw_hex(raw) } else { spoken(channel, raw) }
-}
-
-/// Empties an area that is to be drawn over the screen.
-fn clear(area: Rect, buffer: &mut Buffer) {
-    Clear.render(area, buffer);
-    // A wide character just left of the area would reach into it, and hide its first column.
-    let Some(x) = area.x.checked_sub(1) else { return };
-    for y in area.top()..area.bottom() {
-        if let Some(cell) = buffer.cell_mut((x, y)).filter(|cell| screen_width(cell.symbol()) > 1) {
-            cell.reset();
-        }
-    }
-}
-
-/// Draws a pane's borders and title, and returns the area inside them.
-fn pane(title: Line<'_>, borders: Borders, area: Rect, buffer: &mut Buffer) -> Rect {
-    let title = fit::cut(title, area.width.saturating_sub(1).into());
-    let block = Block::new().borders(borders).border_style(theme::FAINT).title(title.style(theme::UNFAINT));
-    let inner = block.inner(area);
-    block.render(area, buffer);
-    inner
-}
-
-/// The pane to the right of the lanes.
-fn side_pane(title: &str, area: Rect, buffer: &mut Buffer) -> Rect {
-    let title = Line::styled(format!(" {title} "), theme::STRONG);
-    pane(title, Borders::TOP | Borders::LEFT, area, buffer).inner(Margin::new(1, 0))
-}
-
-fn horizontal_line(row: Rect, buffer: &mut Buffer) {
-    for x in row.left()..row.right() {
-        put(buffer, x, row.y, '─', theme::FAINT);
-    }
-}
-
-/// Writes one cell, if it is on the screen.
-fn put(buffer: &mut Buffer, x: u16, y: u16, glyph: char, style: Style) {
-    if let Some(cell) = buffer.cell_mut((x, y)) {
-        cell.reset();
-        cell.set_char(glyph).set_style(style);
-    }
 }

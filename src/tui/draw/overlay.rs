@@ -3,9 +3,10 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Margin, Rect};
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Block, BorderType, Padding, Paragraph, Widget, Wrap};
+use ratatui::widgets::{Paragraph, Widget, Wrap};
 
-use super::{clear, detail, fit, theme, warnings};
+use super::canvas::{clear, rounded_frame};
+use super::{detail, fit, theme, warnings};
 use crate::text::{padded, progress_bar};
 use crate::tui::app::{App, HELP, Load};
 use crate::tui::layout::{MIN_HEIGHT, MIN_WIDTH};
@@ -24,17 +25,10 @@ fn centred(area: Rect, width: u16, height: u16) -> Rect {
 
 /// Clears a framed box in the middle, and returns the room inside.
 fn window(title: Line<'_>, hint: &str, (width, height): (u16, u16), area: Rect, buffer: &mut Buffer) -> Rect {
-    let area = centred(
-        Rect { height: area.height.saturating_sub(1), ..area },
-        width + FRAME_WIDTH,
-        height.saturating_add(2),
-    );
+    let above_footer = Rect { height: area.height.saturating_sub(1), ..area };
+    let area = centred(above_footer, width + FRAME_WIDTH, height.saturating_add(2));
     let hint = Line::styled(format!(" {hint} "), theme::FAINT).right_aligned();
-    let block = Block::bordered()
-        .border_type(BorderType::Rounded)
-        .padding(Padding::horizontal(1))
-        .title(fit::cut(title, area.width.saturating_sub(2).into()))
-        .title_bottom(hint);
+    let block = rounded_frame(title, area).title_bottom(hint);
     let inner = block.inner(area);
     clear(area, buffer);
     block.render(area, buffer);

@@ -4,7 +4,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
 
-use super::{clear, fit, theme};
+use super::canvas::clear;
+use super::{fit, theme};
 use crate::text::{ELLIPSIS, screen_width};
 use crate::tui::app::Prompt;
 use crate::tui::line_editor::Menu;

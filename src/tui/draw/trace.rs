@@ -6,7 +6,8 @@ use std::ops::RangeInclusive;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::{put, theme};
+use super::canvas::put;
+use super::theme;
 use crate::model::{Channel, Level, Role};
 use crate::timeline::Span;
 

@@ -3,9 +3,10 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Block, BorderType, Padding, Widget};
+use ratatui::widgets::Widget;
 
-use super::{clear, fit, theme};
+use super::canvas::{clear, rounded_frame};
+use super::{fit, theme};
 use crate::analysis::Severity;
 use crate::text::{RemarkKind, counted};
 use crate::tui::app::App;
@@ -61,11 +62,7 @@ pub(super) fn banner(app: &App, screen: &Screen, buffer: &mut Buffer) {
         Some(_) => " Not reloaded: r plays the last good version ",
         None => " Not reloaded: this is the last good version ",
     };
-    let mut block = Block::bordered()
-        .border_type(BorderType::Rounded)
-        .border_style(theme::TROUBLE)
-        .padding(Padding::horizontal(1))
-        .title(fit::cut(title.into(), area.width.saturating_sub(2).into()));
+    let mut block = rounded_frame(title.into(), area).border_style(theme::TROUBLE);
     let inner = block.inner(area);
     let lines = fit::paragraph(mistake, theme::PLAIN, inner.width);
     if lines.len() > inner.height.into() {

@@ -2,7 +2,7 @@
 
 use ratatui::text::{Line, Span};
 
-use super::{Cab, CabLines, direction, named};
+use super::{Cab, CabLines, flowed, named};
 use crate::model::{Channel, Level, Role};
 use crate::text::screen_width;
 use crate::tui::draw::theme;
@@ -63,10 +63,7 @@ impl Cab<'_> {
             };
             lines.push(columns.chunk_by(PartialEq::eq).map(zone).collect());
         }
-        let reading = |(handle, level): &(&Channel, Option<Level>)| {
-            self.spread(Span::styled(handle.name(), theme::FAINT), named(handle, *level))
-        };
-        lines.extend(zoned.iter().map(reading));
+        lines.extend(zoned.iter().map(|(handle, level)| self.reading(handle, *level)));
         lines
     }
 
@@ -89,9 +86,7 @@ impl Cab<'_> {
                 };
                 Span::styled(format!("{:<each$}", glyph.repeat(each.saturating_sub(1).max(1))), style)
             };
-            let (name, scale) =
-                (Span::styled(handle.name(), theme::FAINT), (0..=handle.top()).map(notch).collect());
-            lines.extend([self.spread(name, named(handle, level)), scale]);
+            lines.extend([self.reading(handle, level), (0..=handle.top()).map(notch).collect()]);
         }
         lines
     }
@@ -115,7 +110,7 @@ impl Cab<'_> {
             Some(button.short_name()).filter(|name| name.len() == 1).unwrap_or("~")
         });
         let buttons = buttons.into_iter().chain(self.channels(&[Role::Pedal])).map(button);
-        let Some((pad, level)) = pad else { return direction(buttons, self.width, 1) };
+        let Some((pad, level)) = pad else { return flowed(buttons, self.width) };
         let arrow = |place: u16| {
             let glyph = theme::ARROWS[usize::from(place)];
             match level {
@@ -126,15 +121,11 @@ impl Cab<'_> {
                 _ => Span::styled(glyph.to_string(), theme::FAINT),
             }
         };
-        let mut buttons = direction(buttons, self.width.saturating_sub(PAD_WIDTH), 1);
+        let mut buttons = flowed(buttons, self.width.saturating_sub(PAD_WIDTH));
         buttons.resize(buttons.len().max(PAD.len()), Line::default());
         let row = |(row, buttons): (usize, Line<'static>)| {
-            let mut line: Line<'static> = PAD
-                .get(row)
-                .into_iter()
-                .flatten()
-                .flat_map(|place| [arrow(*place), Span::raw(" ")])
-                .collect();
+            let places = PAD.get(row).into_iter().flatten();
+            let mut line: Line<'static> = places.flat_map(|place| [arrow(*place), Span::raw(" ")]).collect();
             line.push_span(" ".repeat(PAD_WIDTH - line.width()));
             line.extend(buttons);
             line

@@ -1,4 +1,7 @@
 //! The controller as it was at the cursor. Its channels' roles decide which parts it has.
+//!
+//! [`panel`] makes the lines for what the game shows, and [`controls`] those for what the driver holds. [`cab`]
+//! stacks the parts that the model has.
 
 mod controls;
 mod panel;
@@ -7,7 +10,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::{fit, side_pane, theme};
+use super::canvas::side_pane;
+use super::{fit, theme};
 use crate::model::{Channel, Level, Model, Role, State};
 use crate::text::shortened;
 use crate::time::Time;
@@ -78,11 +82,12 @@ impl Cab<'_> {
             roles.push(Role::Position);
         }
         let numbers = self.channels(&roles).into_iter().filter(|(channel, _)| channel.is_numeric());
-        numbers
-            .map(|(channel, level)| {
-                self.spread(Span::styled(channel.name(), theme::FAINT), named(channel, level))
-            })
-            .collect()
+        numbers.map(|(channel, level)| self.reading(channel, level)).collect()
+    }
+
+    /// A channel's name and value on one line.
+    fn reading(&self, channel: &Channel, level: Option<Level>) -> Line<'static> {
+        self.spread(Span::styled(channel.name(), theme::FAINT), named(channel, level))
     }
 
     /// A name on the left and its value on the right of one line. A long name is cut so that the value fits.
@@ -94,14 +99,12 @@ impl Cab<'_> {
     }
 }
 
-/// Lays pieces out in lines of at most `width`, with `gap` spaces between them.
-fn direction(pieces: impl IntoIterator<Item = Span<'static>>, width: usize, gap: usize) -> CabLines {
+/// Lays pieces out in lines of at most `width`, with a space between them.
+fn flowed(pieces: impl IntoIterator<Item = Span<'static>>, width: usize) -> CabLines {
     let mut lines = CabLines::new();
     for piece in pieces {
         match lines.last_mut() {
-            Some(line) if line.width() + gap + piece.width() <= width => {
-                line.extend([Span::raw(" ".repeat(gap)), piece])
-            }
+            Some(line) if line.width() + 1 + piece.width() <= width => line.extend([Span::raw(" "), piece]),
             _ => lines.push(piece.into()),
         }
     }

@@ -2,7 +2,7 @@
 
 use ratatui::text::{Line, Span};
 
-use super::{Cab, CabLines, direction};
+use super::{Cab, CabLines, flowed};
 use crate::model::{Channel, Level, Role};
 use crate::text::{padded, screen_width, shortened};
 use crate::tui::draw::theme;
@@ -32,12 +32,9 @@ impl Cab<'_> {
         let gauge = |(channel, level): (&Channel, Option<Level>)| {
             let (leds, lit) =
                 (usize::from(channel.top()), usize::from(level.and_then(Level::height).unwrap_or(0)));
-            let name = channel
-                .name()
-                .rsplit('_')
-                .next()
-                .filter(|word| word.starts_with(char::is_alphabetic))
-                .unwrap_or(channel.name());
+            let last_word = channel.name().rsplit('_').next();
+            let name =
+                last_word.filter(|word| word.starts_with(char::is_alphabetic)).unwrap_or(channel.name());
             let room = self.width.saturating_sub(leds);
             let label = if room > screen_width(name).min(MIN_GAUGE_LABEL_WIDTH) {
                 padded(&format!("{} ", shortened(name, room - 1)), room.min(9))
@@ -80,11 +77,8 @@ impl Cab<'_> {
         let mut motors = self.channels(&[Role::Motor]).into_iter().flat_map(lamps).peekable();
         let label = motors.peek().map(|_| Span::styled("rumble", theme::FAINT));
         let motors = motors.map(|motor| Span::styled(motor.content.replace("rumble ", ""), motor.style));
-        [
-            direction(self.channels(&[Role::Lamp]).into_iter().flat_map(lamps), self.width, 1),
-            direction(label.into_iter().chain(motors), self.width, 1),
-        ]
-        .concat()
+        let lamps = self.channels(&[Role::Lamp]).into_iter().flat_map(lamps);
+        [flowed(lamps, self.width), flowed(label.into_iter().chain(motors), self.width)].concat()
     }
 }
 
