@@ -132,14 +132,8 @@ impl Checker {
             (FindingKind::CutFile, summary.cuts.len() as u64, "a file that ends with a whole record"),
         ];
         for (kind, count, expected) in about_the_capture.into_iter().filter(|(_, count, _)| *count > 0) {
-            findings.push(Finding {
-                kind,
-                controller: None,
-                channel: None,
-                count,
-                expected: expected.to_owned(),
-                samples: Vec::new(),
-            });
+            let (expected, samples) = (expected.to_owned(), Vec::new());
+            findings.push(Finding { kind, controller: None, channel: None, count, expected, samples });
         }
         findings.sort_by_key(|finding| finding.kind);
         CheckResult { findings, ..self.result }

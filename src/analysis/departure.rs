@@ -4,7 +4,7 @@ use super::FindingKind;
 use crate::identify::Event;
 use crate::model::{Carrier, Channel, Level, Meaning, Model, Payload, Place, Stream, Update};
 use crate::text::{counted, joined, listed, spaced_hex};
-use crate::usb::{Direction, Endpoint, Setup, Status};
+use crate::usb::{Direction, Endpoint, Setup, Status, UsbTransfer};
 
 /// The parts of a transfer that the rules look at.
 #[derive(Clone, Copy, Debug)]
@@ -20,17 +20,9 @@ pub(crate) struct Exchange<'a> {
 
 impl<'a> Exchange<'a> {
     pub fn of(event: &'a Event<'_>) -> Self {
-        let transfer = &event.transfer;
-        let (data, status) = (&transfer.data, transfer.status());
-        Self {
-            meaning: event.meaning,
-            endpoint: transfer.endpoint,
-            setup: transfer.setup,
-            data,
-            length: transfer.length,
-            is_cut: transfer.is_cut(),
-            status,
-        }
+        let (transfer, meaning) = (&event.transfer, event.meaning);
+        let UsbTransfer { endpoint, setup, length, ref data, .. } = *transfer;
+        Self { meaning, endpoint, setup, data, length, is_cut: transfer.is_cut(), status: transfer.status() }
     }
 
     pub fn direction(&self) -> Direction {

@@ -1,15 +1,11 @@
-//! The commands, and the parsing of the command line.
+//! The parsing of the command line.
 
 use std::ffi::OsString;
 use std::path::Path;
 
-use anyhow::Result;
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser};
 
-use super::commands::{
-    check, completions, devices, diff, extract, fields, info, man, models, record, replay, selftest, send,
-    timeline, transfers, view, wireshark,
-};
+use super::commands::{Command, FOREVER};
 use super::help;
 use super::status::Status;
 use crate::model::Model;
@@ -38,50 +34,9 @@ struct Cli {
     command: Command,
 }
 
-#[derive(Subcommand)]
-pub(super) enum Command {
-    Info(info::Info),
-    Timeline(timeline::Timeline),
-    Transfers(transfers::Transfers),
-    View(view::View),
-    Check(check::Check),
-    Diff(diff::Diff),
-    Fields(fields::Fields),
-    Extract(extract::Extract),
-    Replay(replay::Replay),
-    Send(send::Send),
-    Record(record::Record),
-    Selftest(selftest::Selftest),
-    Devices(devices::Devices),
-    Wireshark(wireshark::Wireshark),
-    Models(models::Models),
-    Completions(completions::Completions),
-    Man(man::Man),
-}
-
-impl Command {
-    pub fn run(self) -> Result<Status> {
-        let done = match self {
-            Self::Check(command) => return command.run(),
-            Self::Diff(command) => return command.run(),
-            Self::Info(command) => command.run(),
-            Self::Timeline(command) => command.run(),
-            Self::Transfers(command) => command.run(),
-            Self::View(command) => command.run(),
-            Self::Fields(command) => command.run(),
-            Self::Extract(command) => command.run(),
-            Self::Replay(command) => command.run(),
-            Self::Send(command) => command.run(),
-            Self::Record(command) => command.run(),
-            Self::Selftest(command) => command.run(),
-            Self::Devices(command) => command.run(),
-            Self::Wireshark(command) => command.run(),
-            Self::Models(command) => command.run(),
-            Self::Completions(command) => command.run(Cli::command()),
-            Self::Man(command) => command.run(Cli::command()),
-        };
-        done.map(|()| Status::Done)
-    }
+/// Every command and flag, for the man pages and the completions.
+pub(super) fn definition() -> clap::Command {
+    Cli::command()
 }
 
 /// The program's arguments. No Windows shell expands wildcards, so that is done here.
@@ -130,7 +85,7 @@ fn bind_optional_values(arguments: Vec<OsString>) -> Vec<OsString> {
     let mut bound = Vec::new();
     while let Some(argument) = arguments.next() {
         let is_value = |next: &OsString| match (argument.to_str(), next.to_str()) {
-            (Some("--loop"), Some(next)) => next.parse::<f64>().is_ok() || next == replay::FOREVER,
+            (Some("--loop"), Some(next)) => next.parse::<f64>().is_ok() || next == FOREVER,
             (Some("--translate"), Some(next)) => {
                 Model::by_name(next).is_some() || next.to_ascii_lowercase().ends_with(".toml")
             }
@@ -138,7 +93,7 @@ fn bind_optional_values(arguments: Vec<OsString>) -> Vec<OsString> {
         };
         bound.push(match arguments.next_if(is_value) {
             Some(value) => [argument, value].join("=".as_ref()),
-            None if argument == "--loop" => format!("--loop={}", replay::FOREVER).into(),
+            None if argument == "--loop" => format!("--loop={}", FOREVER).into(),
             None => argument,
         });
     }

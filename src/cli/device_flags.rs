@@ -5,7 +5,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::messages;
-use crate::hardware::{self, Connection, DeviceQuery, Purpose};
+use crate::hardware::{Connection, DeviceError, DeviceQuery, Purpose};
 use crate::model::{Model, PairOrder};
 use crate::replay::ORDER_VARIABLE;
 use crate::text::{Quoted, same_name};
@@ -26,18 +26,7 @@ impl Target {
     pub fn connect(&self, purpose: Purpose) -> Result<Connection> {
         let is_to_send = matches!(purpose, Purpose::Send { .. });
         let query = DeviceQuery { target: self.address, purpose };
-        let announce = |cause: &hardware::DeviceError| match cause {
-            hardware::DeviceError::WrongModel { wanted, .. } => {
-                messages::note(format_args!("waiting for the {wanted} to be plugged in"))
-            }
-            hardware::DeviceError::NoDeviceForFile { wanted, .. } => {
-                messages::note(format_args!("waiting for a device with the model file's ids ({wanted})"))
-            }
-            hardware::DeviceError::NoSubsystem(_) => {
-                messages::note(format_args!("waiting for a controller, though {cause}"))
-            }
-            _ => messages::note("waiting for a controller to be plugged in"),
-        };
+        let announce = |cause: &DeviceError| messages::note(format_args!("waiting for {}", cause.awaited()));
         let connection = if self.wait { query.wait(announce)? } else { query.connect()? };
         if let Some(disclosure) = connection.disclosure().filter(|_| is_to_send) {
             messages::note(disclosure);

@@ -125,12 +125,8 @@ impl Filters {
                 direction.name()
             );
         }
-        Ok(Filter {
-            window: self.scope.window()?,
-            channels: self.channel.clone(),
-            direction: self.direction,
-            settled,
-        })
+        let (window, channels) = (self.scope.window()?, self.channel.clone());
+        Ok(Filter { window, channels, direction: self.direction, settled })
     }
 }
 

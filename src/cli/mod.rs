@@ -55,6 +55,6 @@ pub fn run() -> ExitCode {
 fn run_command() -> anyhow::Result<Status> {
     args::parse(args::from_environment()).map_or_else(Ok, |command| {
         signals::install()?;
-        command.run()
+        command.run(args::definition)
     })
 }

@@ -51,24 +51,16 @@ pub(super) struct Output {
 
 impl Output {
     pub fn stdout() -> Self {
-        let painter = Painter { is_coloured: AutoStream::choice(&io::stdout()) != ColorChoice::Never };
-        Self {
-            buffer: Vec::new(),
-            painter,
-            path: None,
-            stream: None,
-            is_closed: false,
-            is_terminal: io::stdout().is_terminal(),
-        }
+        let is_coloured = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
+        Self::new(None, Painter { is_coloured }, io::stdout().is_terminal())
     }
 
     pub fn file(path: &Path) -> Self {
-        Self {
-            painter: Painter { is_coloured: false },
-            path: Some(path.to_owned()),
-            is_terminal: false,
-            ..Self::stdout()
-        }
+        Self::new(Some(path.to_owned()), Painter { is_coloured: false }, false)
+    }
+
+    fn new(path: Option<PathBuf>, painter: Painter, is_terminal: bool) -> Self {
+        Self { buffer: Vec::new(), painter, path, stream: None, is_closed: false, is_terminal }
     }
 
     pub fn line(&mut self, line: impl Display) {

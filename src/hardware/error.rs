@@ -45,7 +45,7 @@ pub(crate) enum DeviceError {
 
 impl DeviceError {
     /// Whether plugging in the right controller would end it.
-    pub fn is_absence(&self) -> bool {
+    pub(super) fn is_absence(&self) -> bool {
         // In WSL, the USB subsystem appears only with the first device.
         matches!(
             self,
@@ -55,6 +55,16 @@ impl DeviceError {
                 | Self::NotAtTarget(_)
                 | Self::WrongModel { .. }
         )
+    }
+
+    /// What `--wait` waits for, if this is an absence.
+    pub fn awaited(&self) -> String {
+        match self {
+            Self::WrongModel { wanted, .. } => format!("the {wanted} to be plugged in"),
+            Self::NoDeviceForFile { wanted, .. } => format!("a device with the model file's ids ({wanted})"),
+            Self::NoSubsystem(_) => format!("a controller, though {self}"),
+            _ => "a controller to be plugged in".to_owned(),
+        }
     }
 
     /// `has_driver` says whether the system has a driver of its own for such a device, as for HID.
@@ -89,7 +99,7 @@ impl DeviceError {
     }
 
     /// The state that `devices` lists for a device with this trouble.
-    pub fn state(&self) -> &'static str {
+    pub(super) fn state(&self) -> &'static str {
         match self {
             Self::NoPermission(..) => "no-permission",
             Self::Busy(_) => "busy",

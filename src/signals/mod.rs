@@ -1,7 +1,8 @@
 //! Ctrl-C, Ctrl-Z, termination, hang-up, and the closing of a Windows console.
 //!
 //! These signals act at once, unless they are deferred because a motor has to be stopped or a
-//! terminal restored first.
+//! terminal restored first. This file has the flags and the deferrals, and `unix.rs` or `windows.rs`
+//! has the handlers that raise the flags.
 
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]

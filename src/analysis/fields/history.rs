@@ -107,7 +107,6 @@ impl StreamHistory {
     }
 
     /// `room` is how many more payloads all streams together may keep.
-    #[inline]
     pub fn push(&mut self, event: &Event<'_>, data: &[u8], room: &mut usize) {
         let transfer = &event.transfer;
         let (time, length, mut payload) = (transfer.stamp.time, data.len() as u8, Payload::new(data));
@@ -251,7 +250,6 @@ impl StreamHistory {
 
 impl ByteHistory {
     /// Records a value, and returns whether it makes its payload worth keeping.
-    #[inline]
     fn note(&mut self, value: u8) -> bool {
         let changed = (std::mem::replace(&mut self.latest, value) ^ value) & !self.well_known;
         if changed == 0 {
@@ -267,7 +265,6 @@ impl ByteHistory {
 }
 
 impl ValueSet {
-    #[inline]
     fn insert(&mut self, value: u16) {
         if self.0.is_empty() {
             self.0 = vec![0; (1 << u16::BITS) / 64];

@@ -37,7 +37,6 @@ impl CarrierHistory {
         Self { whole, parts: Parts::One(None) }
     }
 
-    #[inline]
     pub fn push(&mut self, event: &Event<'_>, data: &[u8], room: &mut Room) {
         let transfer = &event.transfer;
         let id = possible_report_id(transfer);
@@ -114,7 +113,6 @@ impl CarrierHistory {
 }
 
 /// The first byte, unless the payload is in a HID request that names a different id or none.
-#[inline]
 fn possible_report_id(transfer: &UsbTransfer<'_>) -> Option<u8> {
     let first = transfer.data.first().copied();
     match transfer.setup.and_then(ReportRequest::of) {

@@ -33,7 +33,6 @@ impl FieldSurvey {
         Self { filter, carriers: Vec::new(), attachments: BTreeSet::new(), room, left_out: 0 }
     }
 
-    #[inline]
     pub fn push(&mut self, event: &Event<'_>, devices: &Devices) {
         let (Meaning::Payload(stream), transfer) = (event.meaning, &event.transfer) else { return };
         if !self.filter.window.contains(transfer.stamp.time) || !self.filter.allows(stream.direction()) {

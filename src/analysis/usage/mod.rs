@@ -42,7 +42,6 @@ impl Payloads {
         (self.last > self.first).then(|| (self.count - 1) as f64 / (self.last - self.first).as_secs_f64())
     }
 
-    #[inline]
     fn add(&mut self, time: Time) {
         if self.count == 0 {
             self.first = time;
@@ -155,7 +154,6 @@ impl Usage {
     }
 
     /// Follows the channels through a payload, and returns whether any changed.
-    #[inline]
     fn apply(&mut self, update: &Update<'_>, time: Time, filter: &Filter) -> bool {
         let mut has_changed = false;
         self.state.changes(update, &ChannelSet::ALL, false).into_iter().for_each(
@@ -192,7 +190,6 @@ impl Usage {
         }
     }
 
-    #[inline]
     fn count_output(&mut self, event: &Event<'_>, update: &Update<'_>) {
         let (transfer, time) = (&event.transfer, event.transfer.stamp.time);
         self.refused += u64::from(transfer.status().is_failure());
@@ -207,7 +204,6 @@ impl Usage {
     }
 }
 
-#[inline]
 fn note_level(levels: &mut HashSet<(usize, u16)>, channel: &Channel, raw: u16) {
     if (!channel.is_numeric() || channel.role() == Role::Speed)
         && let Level::At(height) = channel.level(raw)

@@ -27,7 +27,6 @@ pub(crate) struct RequestForms {
 }
 
 impl RequestForms {
-    #[inline]
     pub(super) fn add(&mut self, mut setup: Setup, event: &Event<'_>) {
         let has_table = event.controller.is_some_and(|controller| !controller.model.is_raw());
         let mut carries_outputs = false;

@@ -24,7 +24,6 @@ pub(crate) struct Durations {
 
 impl Durations {
     /// A negative span is left out, since it only shows that a capture's clock ran backwards.
-    #[inline]
     pub fn add(&mut self, span: Time) {
         let Ok(micros) = u64::try_from(span.as_micros()) else { return };
         let dropped_bits = (u64::BITS - micros.leading_zeros()).saturating_sub(SIGNIFICANT_BITS);

@@ -1,19 +1,75 @@
-//! One file per command: its flags, and how it puts the layers together.
+//! The commands, with a file for each.
+//!
+//! A file has its command's flags and help, and a `run` that resolves the flags, calls a lower floor, and prints
+//! the result. [`Command`] lists them all, in the order of the man pages.
 
-pub(super) mod check;
-pub(super) mod completions;
-pub(super) mod devices;
-pub(super) mod diff;
-pub(super) mod extract;
-pub(super) mod fields;
-pub(super) mod info;
-pub(super) mod man;
-pub(super) mod models;
-pub(super) mod record;
-pub(super) mod replay;
-pub(super) mod selftest;
-pub(super) mod send;
-pub(super) mod timeline;
-pub(super) mod transfers;
-pub(super) mod view;
-pub(super) mod wireshark;
+mod check;
+mod completions;
+mod devices;
+mod diff;
+mod extract;
+mod fields;
+mod info;
+mod man;
+mod models;
+mod record;
+mod replay;
+mod selftest;
+mod send;
+mod timeline;
+mod transfers;
+mod view;
+mod wireshark;
+
+use anyhow::Result;
+use clap::Subcommand;
+
+pub(super) use self::replay::FOREVER;
+use super::status::Status;
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    Info(info::Info),
+    Timeline(timeline::Timeline),
+    Transfers(transfers::Transfers),
+    View(view::View),
+    Check(check::Check),
+    Diff(diff::Diff),
+    Fields(fields::Fields),
+    Extract(extract::Extract),
+    Replay(replay::Replay),
+    Send(send::Send),
+    Record(record::Record),
+    Selftest(selftest::Selftest),
+    Devices(devices::Devices),
+    Wireshark(wireshark::Wireshark),
+    Models(models::Models),
+    Completions(completions::Completions),
+    Man(man::Man),
+}
+
+impl Command {
+    /// `definition` gives the whole command line, for the commands that describe it.
+    pub fn run(self, definition: fn() -> clap::Command) -> Result<Status> {
+        let done = match self {
+            Self::Check(command) => return command.run(),
+            Self::Diff(command) => return command.run(),
+            Self::Info(command) => command.run(),
+            Self::Timeline(command) => command.run(),
+            Self::Transfers(command) => command.run(),
+            Self::View(command) => command.run(),
+            Self::Fields(command) => command.run(),
+            Self::Extract(command) => command.run(),
+            Self::Replay(command) => command.run(),
+            Self::Send(command) => command.run(),
+            Self::Record(command) => command.run(),
+            Self::Selftest(command) => command.run(),
+            Self::Devices(command) => command.run(),
+            Self::Wireshark(command) => command.run(),
+            Self::Models(command) => command.run(),
+            Self::Completions(command) => command.run(definition()),
+            Self::Man(command) => command.run(definition()),
+        };
+        done.map(|()| Status::Done)
+    }
+}
