@@ -19,7 +19,7 @@ mod trial;
 
 pub(crate) use clock::{Clock, SystemClock, VirtualClock};
 pub(crate) use outcome::{Ending, Outcome};
-pub(crate) use plan::{Passes, Plan, PlanOptions, Rumble};
+pub(crate) use plan::{Passes, Plan, PlanOptions};
 pub(crate) use player::{Interruptions, Moment, play};
 pub(crate) use port::{OutputPort, SendError};
 pub(crate) use script::{Script, TimedRequest};

@@ -24,22 +24,16 @@ impl Passes {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Rumble {
-    On,
-    /// No output starts a motor. On a Type 2 that holds only in the unit's own byte order, so if
-    /// the user has stated that order, every output is put in it.
-    Off {
-        unit_order: Option<PairOrder>,
-    },
-}
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PlanOptions {
     pub window: Window,
     pub speed: f64,
     pub passes: Passes,
-    pub rumble: Rumble,
+    /// No output starts a motor. On a Type 2 that holds only in the unit's own byte order, so if the user has
+    /// stated that order, every output is put in it.
+    pub no_rumble: bool,
+    /// The Type 2 byte order that the user has stated.
+    pub stated_order: Option<PairOrder>,
     /// Leave the panel showing at the end. The motors stop regardless.
     pub hold: bool,
     /// Start at 0, or at the start of the window, and not at the first output.
@@ -52,7 +46,8 @@ impl Default for PlanOptions {
             window: Window::default(),
             speed: 1.0,
             passes: Passes::ONE,
-            rumble: Rumble::On,
+            no_rumble: false,
+            stated_order: None,
             hold: false,
             lead_in: false,
         }
@@ -84,10 +79,7 @@ impl Plan {
     /// Returns `None` if there is nothing to send within the window.
     pub fn new(script: &Script, options: PlanOptions) -> Option<Self> {
         let (model, window) = (script.model, options.window);
-        let order = match options.rumble {
-            Rumble::Off { unit_order: Some(order) } => order,
-            _ => script.order,
-        };
+        let order = options.stated_order.filter(|_| options.no_rumble).unwrap_or(script.order);
         let inside: Vec<&TimedRequest> =
             script.outputs.iter().filter(|output| window.contains(output.stamp.time)).collect();
         let restoring = window.from.map_or(Vec::new(), |from| {
@@ -111,10 +103,10 @@ impl Plan {
             }
             source_time = source_time.max(time);
             let request = output.request.clone();
-            let request = match options.rumble {
-                Rumble::On => request,
-                Rumble::Off { unit_order: None } => request.without_rumble(order),
-                Rumble::Off { unit_order: Some(_) } => request.without_rumble(order).in_order(order),
+            let request = match options.stated_order {
+                _ if !options.no_rumble => request,
+                None => request.without_rumble(order),
+                Some(_) => request.without_rumble(order).in_order(order),
             };
             Step { offset: on_clock(source_time + jumped), source_time, request }
         };

@@ -83,11 +83,11 @@ impl Show {
     pub fn plan(
         &self,
         model: &'static Model,
-        order: PairOrder,
         options: PlanOptions,
         say: impl FnOnce(Remark),
     ) -> Result<Plan> {
         let (name, own) = (&self.name, if self.models().contains(&model) { model } else { self.models()[0] });
+        let order = options.stated_order.unwrap_or_default();
         let mut script = self.script(own, order)?;
         if let Outputs::Written(_) = self.outputs {
             require_start("it", options.window.from, script.end()).context(name.clone())?;
@@ -104,16 +104,16 @@ impl Show {
     }
 
     /// Warns if this model's motors may not do what the flags suggest.
-    pub fn motor_remarks(&self, model: &Model, stated: Option<PairOrder>, no_rumble: bool) -> Vec<Remark> {
+    pub fn motor_remarks(&self, model: &Model, options: PlanOptions) -> Vec<Remark> {
         let no_motor = || match model.file().map(name_of) {
             Some(file) => Remark::warning(format_args!(
                 "--no-rumble changes nothing, because {file} marks no output as a motor; give each motor's channel role = \"motor\""
             )),
             None => Remark::note(format!("--no-rumble changes nothing, because the {model} has no motor")),
         };
-        let no_motor = (no_rumble && model.with_role(Role::Motor).is_empty()).then(no_motor);
+        let no_motor = (options.no_rumble && model.with_role(Role::Motor).is_empty()).then(no_motor);
         let pairs = self.recording_for(model).filter(|_| model.takes_pairs());
-        no_motor.into_iter().chain(pairs.and_then(|script| order_remark(script, stated, no_rumble))).collect()
+        no_motor.into_iter().chain(pairs.and_then(|script| order_remark(script, options))).collect()
     }
 }
 
@@ -125,8 +125,11 @@ fn require_start(name: &str, from: Option<Time>, end: Time) -> Result<()> {
 
 /// Warns about byte order, because a Type 2 can mistake a lamp output in the wrong order for the left
 /// motor's.
-fn order_remark(recording: &Script, stated: Option<PairOrder>, no_rumble: bool) -> Option<Remark> {
-    let Some(stated) = stated else {
+fn order_remark(
+    recording: &Script,
+    PlanOptions { stated_order, no_rumble, .. }: PlanOptions,
+) -> Option<Remark> {
+    let Some(stated) = stated_order else {
         return no_rumble.then(|| {
             Remark::warning(format_args!(
                 "a motor can still start if your Type 2 takes the other byte order than the recording; state its order with --type2-order or {ORDER_VARIABLE}"

@@ -13,7 +13,7 @@ use crate::diagnosis::CapturePass;
 use crate::hardware::Purpose;
 use crate::input::{CaptureOrSequence, InputPaths};
 use crate::model::Model;
-use crate::replay::{Passes, PlanOptions, Rumble};
+use crate::replay::{Passes, PlanOptions};
 
 pub(in crate::cli) const FOREVER: &str = "forever";
 const SPEEDS: std::ops::RangeInclusive<f64> = 0.001..=1000.0;
@@ -70,10 +70,9 @@ impl Replay {
         let progress = move |pass: &CapturePass| progress.show(pass.reader.stored_bytes_read(), pass.size);
         let show = input.into_show(window.from, progress, say)?;
 
-        let (order, passes) = (playback.order.stated()?, self.passes.unwrap_or(Passes::ONE));
-        let rumble = if no_rumble { Rumble::Off { unit_order: order } } else { Rumble::On };
-        let options = PlanOptions { window, speed, passes, rumble, hold, lead_in };
-        let make_plan = |model| show.plan(model, order.unwrap_or_default(), options, say);
+        let (stated_order, passes) = (playback.order.stated()?, self.passes.unwrap_or(Passes::ONE));
+        let options = PlanOptions { window, speed, passes, no_rumble, stated_order, hold, lead_in };
+        let make_plan = |model| show.plan(model, options, say);
         // Making a plan now reports every mistake in the input before any device is opened.
         let own_plan = make_plan(show.models()[0])?;
         let plan_for = |model| if model == own_plan.model { Ok(own_plan) } else { make_plan(model) };
@@ -81,7 +80,7 @@ impl Replay {
         if playback.dry_run {
             let model = translate.flatten().map_or_else(|| playback.model_for_dry_run(show.models()), Ok)?;
             let mut plan = plan_for(model)?;
-            show.motor_remarks(model, order, no_rumble).into_iter().for_each(say);
+            show.motor_remarks(model, options).into_iter().for_each(say);
             if passes == Passes::Forever {
                 plan.options.passes = Passes::ONE;
                 messages::note("an endless loop is listed once");
@@ -97,9 +96,9 @@ impl Replay {
         let advice = "add --translate to play the channels that both have";
         let connection = playback.target.connect(Purpose::Send { choices, advice })?;
         if show.recording_for(connection.model).is_none() {
-            note_guessed_order(connection.model, order);
+            note_guessed_order(connection.model, stated_order);
         }
-        show.motor_remarks(connection.model, order, no_rumble).into_iter().for_each(say);
+        show.motor_remarks(connection.model, options).into_iter().for_each(say);
         playback::play(&plan_for(connection.model)?, &connection, true)
     }
 }

@@ -38,11 +38,11 @@ impl Send {
         self.playback.check()?;
         let sequence =
             Sequence::at_once(&self.values, Selection { model: self.model, ..Selection::default() })?;
-        let order = self.playback.order.stated()?;
+        let stated_order = self.playback.order.stated()?;
         let plan_for = |model| {
-            let script = sequence.script(model, order.unwrap_or_default())?;
-            let mut plan = Plan::new(&script, PlanOptions { hold: true, ..PlanOptions::default() })
-                .context("nothing to send")?;
+            let script = sequence.script(model, stated_order.unwrap_or_default())?;
+            let options = PlanOptions { hold: true, stated_order, ..PlanOptions::default() };
+            let mut plan = Plan::new(&script, options).context("nothing to send")?;
             if plan.rumbles() {
                 plan.length = self.duration;
             }
@@ -55,7 +55,7 @@ impl Send {
         let advice = "`denshark models MODEL` lists its outputs";
         let connection =
             self.playback.target.connect(Purpose::Send { choices: vec![sequence.models.clone()], advice })?;
-        note_guessed_order(connection.model, order);
+        note_guessed_order(connection.model, stated_order);
         playback::play(&plan_for(connection.model)?, &connection, false)
     }
 }

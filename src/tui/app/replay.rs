@@ -27,9 +27,9 @@ impl App {
             (Err(_), Some(show)) => (show.clone(), Window::default()),
             _ => self.marked()?,
         };
-        let Some(plan) =
-            Plan::new(&script, PlanOptions { window, speed: self.play_rate(), ..PlanOptions::default() })
-        else {
+        let (speed, stated_order) = (self.play_rate(), self.stated_pair_order);
+        let options = PlanOptions { window, speed, stated_order, ..PlanOptions::default() };
+        let Some(plan) = Plan::new(&script, options) else {
             self.complain("This controller takes no outputs.");
             return None;
         };
