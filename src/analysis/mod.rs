@@ -2,9 +2,9 @@
 //!
 //! Each answer has a collector, which is given every event of a pass and then makes a result for a command to
 //! print. [`check`] finds where traffic departs from the protocol: [`rules`] judges one transfer, a
-//! [`departure`] words what is wrong with it, and [`finding_kind`] lists the kinds. [`usage`] sums up how each
-//! controller was used, and [`diff`] compares two timelines and their usages. [`fields`] works out what an
-//! unknown device's bytes appear to be, and drafts a model file from that.
+//! [`departure`] words what is wrong with it, and [`finding_kind`] lists the kinds. [`usage`] sums up how
+//! each controller was used, and [`diff`] compares two timelines and their usages. [`fields`] works out what
+//! an unknown device's bytes appear to be, and drafts a model file from that.
 
 mod check;
 mod departure;

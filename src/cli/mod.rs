@@ -1,10 +1,10 @@
 //! The command line. A command parses its flags, calls a lower floor, and prints.
 //!
-//! [`args`] and [`help`] define the whole, and [`commands`] has a file for each command. The flags that several
-//! share are in [`flags`], [`device_flags`] and [`destination`]. A command takes its input through [`reading`],
-//! or plays outputs through [`playback`] and [`dry_run`]. Its result goes to an [`output`], as one of the
-//! [`reports`] or as released [`json`], once [`overwrite`] and [`export_form`] have allowed the file. Everything
-//! else goes to [`messages`], and the command ends with a [`status`].
+//! [`args`] and [`help`] define the whole, and [`commands`] has a file for each command. The flags that
+//! several share are in [`flags`], [`device_flags`] and [`destination`]. A command takes its input through
+//! [`reading`], or plays outputs through [`playback`] and [`dry_run`]. Its result goes to an [`output`], as
+//! one of the [`reports`] or as released [`json`], once [`overwrite`] and [`export_form`] have allowed the
+//! file. Everything else goes to [`messages`], and the command ends with a [`status`].
 
 mod args;
 mod commands;

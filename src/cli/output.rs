@@ -1,4 +1,5 @@
-//! Where a command's data goes, which is standard output or the file of `-o`, and the formats that it can have.
+//! Where a command's data goes, which is standard output or the file of `-o`, and the formats that it can
+//! have.
 
 use std::fmt::Display;
 use std::fs::File;

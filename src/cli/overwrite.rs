@@ -16,8 +16,8 @@ use crate::signals::DeferredEnding;
 use crate::text::name_of;
 
 /// The file of `-o`, checked before any work is done, or else standard output. An input is never replaced.
-/// Another file that denshark could read is replaced only with `--force`, unless it is an export that nobody has
-/// edited.
+/// Another file that denshark could read is replaced only with `--force`, unless it is an export that nobody
+/// has edited.
 pub(super) fn open_export(
     output: Option<&Path>,
     inputs: &[PathBuf],

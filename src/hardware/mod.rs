@@ -1,10 +1,11 @@
 //! The one place that touches a real device.
 //!
-//! [`discovery`] lists the attached devices, and [`probe`] says which could be opened. A [`query`] picks the one
-//! that a command means, and opens a [`connection`] to the [`interfaces`] that its model uses, unless the [`guard`]
-//! finds a keyboard, mouse or hub. An [`error`] gives advice for this [`host`]. [`playback`] plays a plan on a
-//! connection. A [`LiveRecording`] reads one: its [`recorder`] takes the [`reports`], the [`usbmon_writer`] makes a
-//! capture of them, and the [`backlog`] holds that capture for a reader who may be slow.
+//! [`discovery`] lists the attached devices, and [`probe`] says which could be opened. A [`query`] picks the
+//! one that a command means, and opens a [`connection`] to the [`interfaces`] that its model uses, unless the
+//! [`guard`] finds a keyboard, mouse or hub. An [`error`] gives advice for this [`host`]. [`playback`] plays
+//! a plan on a connection. A [`LiveRecording`] reads one: its [`recorder`] takes the [`reports`], the
+//! [`usbmon_writer`] makes a capture of them, and the [`backlog`] holds that capture for a reader who may be
+//! slow.
 
 mod backlog;
 mod connection;

@@ -34,8 +34,9 @@ impl InputPaths {
         self.open_through(|source| source, selection)
     }
 
-    /// Opens the files for `extract`, which reads them twice, and takes a log's rows as packets. A pipe is saved
-    /// until its end or Ctrl-C. That is how a live capture ends, and the packets before it are still wanted.
+    /// Opens the files for `extract`, which reads them twice, and takes a log's rows as packets. A pipe is
+    /// saved until its end or Ctrl-C. That is how a live capture ends, and the packets before it are still
+    /// wanted.
     pub fn open_for_copying(&self, selection: Selection) -> Result<Vec<InputFile>> {
         let _deferred = self.paths.iter().any(|path| !path.is_file()).then(signals::DeferredEnding::start);
         let files = self.open_through(until_interrupted, selection)?.into_iter();

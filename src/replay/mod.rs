@@ -1,9 +1,10 @@
 //! Turns captures and sequences into a timed plan, and plays that plan against a clock and a device.
 //!
 //! A [`Show`] is what the user named: the outputs that were [`captured`], or a written [`sequence`]. For one
-//! model it gives a [`Script`] of requests, as [`trial`] does for testing a unit. A [`Plan`] applies the flags to
-//! a script. The [`player`] sends the plan's steps to a [`port`] by a [`clock`], and always ends with a reset. It
-//! returns an [`Outcome`], with the [`timing`] that it achieved, which the caller has to report.
+//! model it gives a [`Script`] of requests, as [`trial`] does for testing a unit. A [`Plan`] applies the
+//! flags to a script. The [`player`] sends the plan's steps to a [`port`] by a [`clock`], and always ends
+//! with a reset. It returns an [`Outcome`], with the [`timing`] that it achieved, which the caller has to
+//! report.
 
 mod captured;
 mod clock;

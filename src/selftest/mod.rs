@@ -1,9 +1,9 @@
 //! The guided test of an attached controller.
 //!
-//! [`run`] is the procedure. The [`owner`] is the person at the controller, who is told what to do and answers
-//! a line at a time. First, [`inputs`] shows a [`checklist`] of notches and buttons, which the controller's
-//! reports tick off. Then [`outputs`] tries each lamp, readout and motor, and asks what happened. The
-//! [`summary`] lists the results, and gives the verdict.
+//! [`run`] is the procedure. The [`owner`] is the person at the controller, who is told what to do and
+//! answers a line at a time. First, [`inputs`] shows a [`checklist`] of notches and buttons, which the
+//! controller's reports tick off. Then [`outputs`] tries each lamp, readout and motor, and asks what
+//! happened. The [`summary`] lists the results, and gives the verdict.
 
 mod checklist;
 mod inputs;
@@ -26,8 +26,8 @@ use crate::signals;
 use crate::text::Remark;
 use crate::timeline::Filter;
 
-/// Tests a controller that has a table, and saves its traffic in `file`. However the test ends, the controller
-/// is reset and the results so far are summarised.
+/// Tests a controller that has a table, and saves its traffic in `file`. However the test ends, the
+/// controller is reset and the results so far are summarised.
 pub(crate) fn run(
     connection: Connection,
     file: Option<File>,

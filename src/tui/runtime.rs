@@ -140,7 +140,8 @@ fn run(app: &mut App, pass: CapturePass, options: Options) -> io::Result<Option<
     Ok(finished)
 }
 
-/// The footer has room for one thing about a replay: its fault, or else its last warning, or else its summary.
+/// The footer has room for one thing about a replay: its fault, or else its last warning, or else its
+/// summary.
 fn in_one_line(result: Result<Outcome, DeviceError>) -> Result<String, String> {
     let outcome = result.map_err(|error| match error {
         // The usual message suggests a flag of `replay`, which does not help here.

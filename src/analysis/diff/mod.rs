@@ -1,8 +1,8 @@
 //! Compares two timelines, channel by channel.
 //!
-//! Each [`side`] holds its controllers' values in order. A [`Comparison`] pairs the controllers of one side with
-//! those of the other, has [`align`](mod@align) pair the equal values of each channel, and calls what is left over a
-//! [`Difference`].
+//! Each [`side`] holds its controllers' values in order. A [`Comparison`] pairs the controllers of one side
+//! with those of the other, has [`align`](mod@align) pair the equal values of each channel, and calls what is
+//! left over a [`Difference`].
 
 mod align;
 mod side;

@@ -42,8 +42,9 @@ pub(crate) fn device_layout(
     Ok((device, streams))
 }
 
-/// The one device that all these attachments belong to, or an error if they belong to several. This is checked
-/// after reading, because a pipe cannot be searched beforehand, and an address can pass to another product.
+/// The one device that all these attachments belong to, or an error if they belong to several. This is
+/// checked after reading, because a pipe cannot be searched beforehand, and an address can pass to another
+/// product.
 fn only_device<'a>(
     pass: &'a CapturePass,
     attachments: &BTreeSet<DeviceId>,

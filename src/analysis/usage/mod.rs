@@ -1,8 +1,8 @@
 //! Sums up how each controller was used: what the driver did, and how the host drove it.
 //!
 //! [`Usages`] follows the events, and keeps a [`Usage`] for each attachment. That counts the host's
-//! [`requests`], and keeps the [`spread`] of its intervals and pulses. A [`habit`] is one part of a usage that
-//! `diff` compares.
+//! [`requests`], and keeps the [`spread`] of its intervals and pulses. A [`habit`] is one part of a usage
+//! that `diff` compares.
 
 mod habit;
 mod requests;

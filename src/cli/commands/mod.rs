@@ -1,7 +1,7 @@
 //! The commands, with a file for each.
 //!
-//! A file has its command's flags and help, and a `run` that resolves the flags, calls a lower floor, and prints
-//! the result. [`Command`] lists them all, in the order of the man pages.
+//! A file has its command's flags and help, and a `run` that resolves the flags, calls a lower floor, and
+//! prints the result. [`Command`] lists them all, in the order of the man pages.
 
 mod check;
 mod completions;

@@ -1,7 +1,7 @@
 //! The reports that people read, with a file for each command.
 //!
-//! Each writes a lower floor's result as lines and tables, and works nothing out itself. [`info`] has a section
-//! for each controller's [`usage`], and shares the wording of a host's [`habits`] with [`diff`].
+//! Each writes a lower floor's result as lines and tables, and works nothing out itself. [`info`] has a
+//! section for each controller's [`usage`], and shares the wording of a host's [`habits`] with [`diff`].
 
 pub(super) mod check;
 pub(super) mod diff;

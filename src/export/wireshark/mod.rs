@@ -1,9 +1,9 @@
 //! The Wireshark plug-in: one Lua file, made of generated tables and the program in `lua/`.
 //!
-//! The program gets all facts about controllers from [`tables`], and USB's codes from [`usb`]. It uses
-//! only what both Lua 5.2 and Lua 5.4 have, because Wireshark comes with either. Both tables are
-//! written as a Lua [`literal`], and [`fields`] names the fields that filters use. [`install`] puts the file in
-//! Wireshark's folder, and [`preference`] tells `info` which controllers the plug-in would miss.
+//! The program gets all facts about controllers from [`tables`], and USB's codes from [`usb`]. It uses only
+//! what both Lua 5.2 and Lua 5.4 have, because Wireshark comes with either. Both tables are written as a Lua
+//! [`literal`], and [`fields`] names the fields that filters use. [`install`] puts the file in Wireshark's
+//! folder, and [`preference`] tells `info` which controllers the plug-in would miss.
 
 mod fields;
 mod install;

@@ -1,7 +1,7 @@
 //! Plays a plan, and leaves the controller quiet however that ends.
 //!
-//! The player here keeps the schedule, and watches for [`Interruptions`] while it waits. The [`sender`] does the
-//! retries, and knows which motors a reset has to stop.
+//! The player here keeps the schedule, and watches for [`Interruptions`] while it waits. The [`sender`] does
+//! the retries, and knows which motors a reset has to stop.
 
 mod sender;
 #[cfg(test)]

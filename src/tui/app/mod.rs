@@ -1,8 +1,9 @@
 //! The browser's state. Nothing here draws, waits or touches a file.
 //!
-//! [`App`] is the whole state, and each file adds one group of its methods. [`keys`] and [`mouse`] turn what the
-//! user does into the moves of [`motion`] and [`search`], and [`prompt`] takes typed lines. [`replay`] and
-//! [`reload`] take in what the threads report. Whatever needs a file or a device is returned as an [`Effect`].
+//! [`App`] is the whole state, and each file adds one group of its methods. [`keys`] and [`mouse`] turn what
+//! the user does into the moves of [`motion`] and [`search`], and [`prompt`] takes typed lines. [`replay`]
+//! and [`reload`] take in what the threads report. Whatever needs a file or a device is returned as an
+//! [`Effect`].
 
 mod keys;
 mod motion;

@@ -1,9 +1,9 @@
 //! Turns the browser's state into a screen.
 //!
-//! Each part of the screen has a file. From the top down, they are the [`bars`], the [`axis`], the [`lanes`] with
-//! their [`trace`]s and [`curve`]s, the [`cab`] or the [`bits`] beside them, and the [`events`] and the [`detail`]
-//! below. The [`warnings`], an [`overlay`] and the [`prompt`] are drawn over those. All of them draw with
-//! [`canvas`], write text with [`fit`], and take their styles from [`theme`].
+//! Each part of the screen has a file. From the top down, they are the [`bars`], the [`axis`], the [`lanes`]
+//! with their [`trace`]s and [`curve`]s, the [`cab`] or the [`bits`] beside them, and the [`events`] and the
+//! [`detail`] below. The [`warnings`], an [`overlay`] and the [`prompt`] are drawn over those. All of them
+//! draw with [`canvas`], write text with [`fit`], and take their styles from [`theme`].
 
 mod axis;
 mod bars;

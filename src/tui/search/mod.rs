@@ -1,7 +1,7 @@
 //! Searches such as `brake=emergency`, `atc_limit falls` and `rumble_left=on and speed>200`.
 //!
-//! A [`Query`] joins conditions with `and`. Each [`condition`] parses itself, and finds the ranges of a history in
-//! which it is true. [`completion`] offers the words that could come next.
+//! A [`Query`] joins conditions with `and`. Each [`condition`] parses itself, and finds the ranges of a
+//! history in which it is true. [`completion`] offers the words that could come next.
 
 mod completion;
 mod condition;

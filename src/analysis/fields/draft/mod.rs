@@ -1,10 +1,10 @@
 //! Drafts a model file. The draft loads unedited, decodes the capture that it came from, and passes `check`
 //! on it.
 //!
-//! [`model_file`] chooses the streams and the fields that get a channel. [`stream`] writes each stream's section,
-//! with its [`start_up`] rule, and [`channel`] writes each field. A channel is named after one of the
-//! [`known_handles`] if it fits one, and [`names`] keeps the names unique. The [`seal`] at the end shows whether
-//! the file has been edited since.
+//! [`model_file`] chooses the streams and the fields that get a channel. [`stream`] writes each stream's
+//! section, with its [`start_up`] rule, and [`channel`] writes each field. A channel is named after one of
+//! the [`known_handles`] if it fits one, and [`names`] keeps the names unique. The [`seal`] at the end shows
+//! whether the file has been edited since.
 
 mod channel;
 mod known_handles;

@@ -1,7 +1,7 @@
 //! The controller as it was at the cursor. Its channels' roles decide which parts it has.
 //!
-//! [`panel`] makes the lines for what the game shows, and [`controls`] those for what the driver holds. [`cab`]
-//! stacks the parts that the model has.
+//! [`panel`] makes the lines for what the game shows, and [`controls`] those for what the driver holds.
+//! [`cab`] stacks the parts that the model has.
 
 mod controls;
 mod panel;
