@@ -132,14 +132,15 @@ const LONGEST_SECONDS: f64 = 1e9;
 /// A time in a table's cell, which may have a decimal comma.
 pub(crate) fn parse_time_cell(cell: &str) -> Option<Time> {
     // Plain seconds are read digit by digit, because a float is too coarse for a date's microseconds.
-    let (whole, fraction) = split_at_decimal_mark(cell);
+    let (sign, magnitude) = cell.strip_prefix('-').map_or((1, cell), |magnitude| (-1, magnitude));
+    let (whole, fraction) = split_at_decimal_mark(magnitude);
     if !is_digits(whole) || !(fraction.is_empty() || is_digits(fraction)) {
         return parse_time(&cell.replace(',', ".")).ok();
     }
     let digit = |place: usize| fraction.as_bytes().get(place).map_or(0, |digit| i64::from(digit - b'0'));
     let tenths_of_micros = (0..7).fold(0, |sum, place| sum * 10 + digit(place));
     let micros = whole.parse::<i64>().ok()?.saturating_mul(MICROS_PER_SECOND);
-    Some(Time(micros.saturating_add((tenths_of_micros + 5) / 10)))
+    Some(Time(sign * micros.saturating_add((tenths_of_micros + 5) / 10)))
 }
 
 /// Splits a number at its first point or comma.

@@ -35,7 +35,8 @@ pub(crate) enum FileProblem {
     #[error("is empty; capture or save it again")]
     Empty,
     #[error(
-        "is not a capture; expected pcapng, pcap, a transfer log, a usbmon or usbhid-dump text log, lines of hex, or a sequence"
+        "is not a capture; expected pcapng, pcap, a usbmon or usbhid-dump text log, a transfer log (lines like \
+         `0.100,,1c 12 ff 08 00 00`), pasted hex (a third or more of its lines like `1c 12 ff 08 00 00`), or a sequence"
     )]
     NotACapture,
     #[error(

@@ -17,8 +17,10 @@ pub(crate) enum TextKind {
     /// What usbmon's text interface or usbhid-dump prints.
     Dump,
     TransferLog,
-    /// A report in hex on each line, without times.
-    HexLines,
+    /// A report in hex on each line, and perhaps a clock before it.
+    HexLines {
+        has_clocks: bool,
+    },
     Sequence {
         header_line: u64,
     },

@@ -18,6 +18,16 @@ pub(crate) struct Line<'a> {
     pub terminated: bool,
     /// Whether the line had control characters that do not occur in text.
     pub looks_binary: bool,
+    /// The line as Windows-1252, if `text` took it for Shift-JIS and so has fewer `|`. Shift-JIS uses
+    /// that byte as the second half of a character, so in a table the two readings have other columns.
+    pub as_windows_1252: Option<&'a str>,
+}
+
+impl<'a> Line<'a> {
+    /// Each way to read the line.
+    pub fn readings(self) -> impl Iterator<Item = &'a str> {
+        [self.text].into_iter().chain(self.as_windows_1252)
+    }
 }
 
 /// Splits a text file into lines, a chunk at a time.
@@ -48,8 +58,8 @@ impl LineReader {
 
 pub(super) struct Lines {
     pub encoding: Encoding,
-    /// The lines of the last chunk, each with the place of its text in `text`.
-    chunk: Vec<(Line<'static>, Range<usize>)>,
+    /// The lines of the last chunk, each with the places of its two readings in `text`.
+    chunk: Vec<(Line<'static>, [Range<usize>; 2])>,
     text: String,
     /// The start of a line whose end has not arrived yet.
     partial: Vec<u8>,
@@ -65,7 +75,11 @@ impl Lines {
 
     /// The lines that the last call of [`Self::split`] completed.
     pub fn iter(&self) -> impl Iterator<Item = Line<'_>> {
-        self.chunk.iter().map(|(line, place)| Line { text: &self.text[place.clone()], ..*line })
+        self.chunk.iter().map(|(line, [first, second])| Line {
+            text: &self.text[first.clone()],
+            as_windows_1252: (!second.is_empty()).then(|| &self.text[second.clone()]),
+            ..*line
+        })
     }
 
     /// Takes in a chunk of bytes, and returns how many of them were used.
@@ -102,7 +116,9 @@ impl Lines {
     fn end_line(&mut self, last_bytes: &[u8], terminated: bool) -> Result<(), FileProblem> {
         self.keep(last_bytes)?;
         let (decoded, start) = (self.encoding.decode(&self.partial), self.text.len());
-        let mut line = Line { number: self.number, text: "", terminated, looks_binary: false };
+        let mut line =
+            Line { number: self.number, text: "", terminated, looks_binary: false, as_windows_1252: None };
+        let mut other_reading = None;
         // A fold has no early exit, so the compiler tests many bytes at once.
         if decoded.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~' | b'\t')) {
             self.text.push_str(&decoded);
@@ -110,10 +126,16 @@ impl Lines {
             // Some control characters are allowed in text: terminals use the bell, backspace, whitespace and
             // escape, and DOS ends a file with 1a.
             line.looks_binary = decoded.bytes().any(|byte| matches!(byte, 0..=6 | 14..=25 | 28..=31));
-            let unmarked = decoded.trim_start_matches('\u{feff}');
-            self.text.extend(without_colours(unmarked).flat_map(str::chars).map(plain));
+            self.text.extend(plain_characters(&decoded));
+            let bars = |text: &str| text.matches('|').count();
+            other_reading =
+                self.encoding.as_windows_1252(&self.partial).filter(|other| bars(other) > bars(&decoded));
         }
-        self.chunk.push((line, start..self.text.len()));
+        let middle = self.text.len();
+        if let Some(other) = other_reading {
+            self.text.extend(plain_characters(&other));
+        }
+        self.chunk.push((line, [start..middle, middle..self.text.len()]));
         self.partial.clear();
         self.number += 1;
         Ok(())
@@ -132,6 +154,10 @@ fn find_line_break(encoding: Encoding, bytes: &[u8]) -> Option<(usize, u8)> {
             _ => None,
         }
     })
+}
+
+fn plain_characters(text: &str) -> impl Iterator<Item = char> {
+    without_colours(text.trim_start_matches('\u{feff}')).flat_map(str::chars).map(plain)
 }
 
 /// The pieces of text between a terminal's colour codes, such as `ESC [ 0;32 m`.

@@ -39,6 +39,6 @@ pub(crate) use packet_reader::PacketReader;
 pub(crate) use ring::RingFile;
 pub(crate) use source::{Source, read_uninterrupted};
 pub(crate) use stream::{ByteStream, ReadStatus};
-pub(crate) use table::{Author, Cells, DELIMITERS, TimeColumn, Titles};
+pub(crate) use table::{AMBIGUOUS_ENCODING, Author, Cells, DELIMITERS, TimeColumn, Titles};
 pub(crate) use unsupported::Unsupported;
 pub(crate) use writer::Writer;

@@ -30,6 +30,8 @@ impl Signature {
             [b'R', b'a', b'r', b'!'] => Self::Unsupported(Unsupported::Rar),
             [0xfd, b'7', b'z', b'X'] => Self::Unsupported(Unsupported::Xz),
             [b'B', b'Z', b'h', b'1'..=b'9'] => Self::Unsupported(Unsupported::Bzip2),
+            // Excel's old .xls, and an .xlsx with a password, start like this.
+            [0xd0, 0xcf, 0x11, 0xe0] => Self::Unsupported(Unsupported::Workbook),
             // This is pcapng saved as UTF-16: a byte-order mark, then the line breaks that pcapng starts
             // with.
             [0xff, 0xfe, b'\r' | b'\n', 0] if head.windows(6).take(32).any(|units| units == b"M\0<\0+\0") => {

@@ -27,6 +27,10 @@ pub(crate) enum Unsupported {
     ZipMethod(&'static str),
     #[error("is Wireshark's {0} export, which is not read; {SAVE_AS_PCAPNG}")]
     WiresharkExport(&'static str),
+    #[error("is denshark's list of transfers as text, which is not read; write it with --format csv")]
+    TextListing,
+    #[error("is a spreadsheet's workbook, which is not read; open it, and save it as CSV")]
+    Workbook,
     #[error(
         "is a FreeBSD USB capture, which is not read; capture on Linux, Windows or macOS, or write a transfer log"
     )]

@@ -3,7 +3,7 @@
 //! [`args`] and [`help`] define the whole, and [`commands`] has a file for each command. The flags that
 //! several share are in [`flags`], [`device_flags`] and [`destination`]. A command takes its input through
 //! [`reading`], or plays outputs through [`playback`] and [`dry_run`]. Its result goes to an [`output`], as
-//! one of the [`reports`] or as released [`json`], once [`overwrite`] and [`export_form`] have allowed the
+//! one of the [`reports`] or as released [`json`], once [`overwrite`] has allowed the
 //! file. Everything else goes to [`messages`], and the command ends with a [`status`].
 
 mod args;
@@ -11,7 +11,6 @@ mod commands;
 mod destination;
 mod device_flags;
 mod dry_run;
-mod export_form;
 mod flags;
 mod help;
 pub(crate) mod json;
@@ -20,6 +19,7 @@ mod output;
 mod overwrite;
 mod playback;
 mod reading;
+mod replacement;
 mod reports;
 mod status;
 

@@ -11,6 +11,9 @@ use anyhow::{Context, Result};
 use clap::ValueEnum;
 use serde::Serialize;
 
+use super::messages;
+use super::replacement::Replacement;
+use crate::diagnosis::CapturePass;
 use crate::export::{Painter, Syntax, Tone};
 use crate::text::{name_of, padded, screen_width};
 
@@ -46,6 +49,8 @@ pub(super) struct Output {
     path: Option<PathBuf>,
     /// The stream is opened at the first flush, so that a command that fails early leaves the file unchanged.
     stream: Option<Box<dyn Write>>,
+    /// If the file has contents, the output goes here until it is complete.
+    replacement: Option<Replacement>,
     is_closed: bool,
     pub is_terminal: bool,
 }
@@ -60,8 +65,24 @@ impl Output {
         Self::new(Some(path.to_owned()), Painter { is_coloured: false }, false)
     }
 
+    /// A file that has contents, which are kept until the new ones are complete.
+    pub fn replacing(path: &Path, backup: Option<PathBuf>) -> Result<Self> {
+        let mut output = Self::file(path);
+        let replacement = Replacement::start(path, backup).with_context(|| output.cannot_write())?;
+        output.stream = Some(Box::new(replacement.contents.try_clone()?));
+        Ok(Self { replacement: Some(replacement), ..output })
+    }
+
     fn new(path: Option<PathBuf>, painter: Painter, is_terminal: bool) -> Self {
-        Self { buffer: Vec::new(), painter, path, stream: None, is_closed: false, is_terminal }
+        Self {
+            buffer: Vec::new(),
+            painter,
+            path,
+            stream: None,
+            replacement: None,
+            is_closed: false,
+            is_terminal,
+        }
     }
 
     pub fn line(&mut self, line: impl Display) {
@@ -94,26 +115,36 @@ impl Output {
 
     /// Writes out the buffer, if there is anything in it.
     pub fn flush(&mut self) -> Result<()> {
-        if self.buffer.is_empty() { Ok(()) } else { self.finish() }
-    }
-
-    /// Writes out the buffer. A file is created even if it stays empty.
-    pub fn finish(&mut self) -> Result<()> {
-        self.finish_with(|_| Ok(()))
+        if self.buffer.is_empty() { Ok(()) } else { self.flush_with(|_| Ok(())) }
     }
 
     /// Writes out the buffer, and then lets `write` add to it directly.
-    pub fn finish_with(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    pub fn flush_with(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         let written = self.write_through(write);
         self.buffer.clear();
-        match written {
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.is_closed = true,
-            written => {
-                let name = || self.path.as_deref().map_or("standard output".to_owned(), name_of);
-                written.with_context(|| format!("cannot write to {}", name()))?;
-            }
+        self.is_closed |= written.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe);
+        if self.is_closed { Ok(()) } else { written.with_context(|| self.cannot_write()) }
+    }
+
+    /// Ends a complete output. A file is created even if it stays empty.
+    pub fn finish(&mut self) -> Result<()> {
+        self.flush_with(|_| Ok(()))?;
+        self.replacement.take().map_or(Ok(()), Replacement::finish).with_context(|| self.cannot_write())
+    }
+
+    /// Ends the output of a pass. If the capture was damaged, that is incomplete, and replaces no file.
+    pub fn finish_after(&mut self, pass: &CapturePass) -> Result<()> {
+        if let (Some(_), Some(path)) = (self.replacement.take_if(|_| pass.error.is_some()), &self.path) {
+            let name = name_of(path);
+            messages::note(format_args!(
+                "{name} stays as it was; for what could be read, give -o a new name"
+            ));
         }
-        Ok(())
+        self.finish()
+    }
+
+    fn cannot_write(&self) -> String {
+        format!("cannot write to {}", self.path.as_deref().map_or("standard output".to_owned(), name_of))
     }
 
     fn write_through(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

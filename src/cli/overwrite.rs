@@ -1,23 +1,33 @@
 //! Which files a command may write over.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::export_form::is_unedited_export;
+use super::dry_run::LISTING_HEADER;
 use super::output::Output;
+use super::replacement::temporary_beside;
+use crate::analysis::draft::seal;
 use crate::capture::{FileKind, FileProblem, TextKind, Unsupported};
+use crate::export::{TIMELINE_COLUMNS, TransferFormat};
 use crate::input::is_standard_stream;
 use crate::model::{Catalogue, Model};
 use crate::open::kind_of;
 use crate::signals::DeferredEnding;
-use crate::text::name_of;
+use crate::text::{decode, name_of};
 
-/// The file of `-o`, checked before any work is done, or else standard output. An input is never replaced.
-/// Another file that denshark could read is replaced only with `--force`, unless it is an export that nobody
-/// has edited.
+/// No model file is longer than this, and neither is the first line of an export.
+const MAX_START_BYTES: u64 = 1 << 20;
+/// How the reports of `check`, `diff` and `fields` start, and any JSON. They quote payloads in hex.
+const REPORT_STARTS: [&str; 6] = ["error[", "warning[", "note[", "A ", "Device ", "{"];
+
+/// The file of `-o`, checked before any work is done, or else standard output.
+///
+/// An input is never replaced. Another file that denshark could read needs `--force`, unless it starts
+/// as an export does, or is an unedited draft. A CSV or TOML file may hold edits all the same, so it
+/// gets a backup.
 pub(super) fn open_export(
     output: Option<&Path>,
     inputs: &[PathBuf],
@@ -26,25 +36,60 @@ pub(super) fn open_export(
 ) -> Result<Output> {
     let Some(output) = output.filter(|path| !is_standard_stream(path)) else { return Ok(Output::stdout()) };
     refuse_if_input(output, inputs, models)?;
+    if !output.metadata().is_ok_and(|old| old.is_file() && old.len() > 0) {
+        return Ok(Output::file(output));
+    }
     let catalogue = Catalogue::with(models.iter().flatten().copied().find(|model| model.file().is_some()));
-    if !force
-        && let Some(what) = readable_content(output, catalogue)
-        && !is_unedited_export(output, catalogue)
-    {
+    let mut start = Vec::new();
+    let read = File::open(output).and_then(|file| file.take(MAX_START_BYTES).read_to_end(&mut start));
+    read.with_context(|| format!("cannot read {}, which -o would replace", name_of(output)))?;
+    let kind = kind_of(&mut File::open(output)?, catalogue);
+    if let Some(what) = readable_content(&kind).filter(|_| !force && !is_export(&start, &kind)) {
         bail!("{} is {what}, and would be lost; choose another name for -o, or add --force", name_of(output));
     }
-    Ok(Output::file(output))
+    let needs_backup = matches!(
+        kind,
+        Ok(FileKind::Text(TextKind::Sequence { .. } | TextKind::TransferLog | TextKind::ModelFile, _))
+            | Err(FileProblem::NoTimeColumn { .. })
+    ) || ["csv", "toml"]
+        .iter()
+        .any(|own| output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(own)));
+    let backups = std::iter::successors(Some(output.to_owned()), |path| {
+        Some([path.as_os_str(), "bak".as_ref()].join(".".as_ref()).into())
+    });
+    let backup = backups.skip(1).find(|path| refuse_if_input(path, inputs, models).is_ok());
+    Output::replacing(output, backup.filter(|_| needs_backup))
+}
+
+/// Whether a file's first line is that of an export, or it is a model file just as denshark wrote it.
+fn is_export(start: &[u8], kind: &Result<FileKind, FileProblem>) -> bool {
+    let first_line = String::from_utf8_lossy(start.split(|byte| *byte == b'\n').next().unwrap_or_default());
+    match kind {
+        Ok(FileKind::Text(TextKind::ModelFile, _)) => {
+            let text = decode(start);
+            seal::is_unedited(text.trim_end())
+                || Model::all().iter().any(|model| model.source.trim_end() == text.trim_end())
+        }
+        Ok(FileKind::Text(TextKind::HexLines { .. }, _)) => {
+            REPORT_STARTS.iter().any(|own| first_line.starts_with(own))
+        }
+        _ => {
+            first_line.starts_with(TIMELINE_COLUMNS)
+                || first_line.trim_end() == TransferFormat::csv_header()
+                || first_line.trim_end().trim_end_matches(",endpoint") == LISTING_HEADER
+        }
+    }
 }
 
 /// What a file is, if denshark could read it or it was meant for denshark.
-fn readable_content(path: &Path, catalogue: Catalogue) -> Option<&'static str> {
-    let mut file = path.is_file().then(|| File::open(path).ok())??;
-    match kind_of(&mut file, catalogue) {
+fn readable_content(kind: &Result<FileKind, FileProblem>) -> Option<&'static str> {
+    match kind {
         Ok(FileKind::Text(TextKind::Sequence { .. }, _)) => Some("a sequence"),
         Ok(FileKind::Text(TextKind::ModelFile, _)) => Some("a model file that has been edited"),
         Ok(FileKind::Text(..)) | Err(FileProblem::BadRow { .. }) => Some("a log"),
         Ok(FileKind::Pcap | FileKind::PcapNg) => Some("a capture"),
-        Err(FileProblem::Unsupported(Unsupported::WiresharkExport(_))) => None,
+        Err(FileProblem::Unsupported(Unsupported::WiresharkExport(_) | Unsupported::TextListing)) => None,
+        Err(FileProblem::Unsupported(Unsupported::Workbook)) => Some("a workbook"),
         Err(problem) if problem.is_unknown_content() => None,
         Ok(FileKind::Zip | FileKind::Tar) | Err(_) => Some("an archive or a capture"),
     }
@@ -94,9 +139,8 @@ pub(super) fn write_whole_capture<T>(
     }
     let _deferred = DeferredEnding::start();
     // A link stays a link, and its target is replaced.
-    let path = output.canonicalize().or_else(|_| std::path::absolute(output))?;
-    let folder = path.parent().unwrap_or(&path);
-    let file = tempfile::Builder::new().prefix(".denshark").make_in(folder, |path| File::create_new(path))?;
+    let path = output.canonicalize().unwrap_or(output.to_owned());
+    let file = temporary_beside(&path)?;
     let written = write(&mut file.as_file())?;
     file.as_file().sync_all()?;
     if force { file.persist(&path) } else { file.persist_noclobber(&path) }?;

@@ -114,7 +114,7 @@ mod tests {
 
     fn rumble_for(millis: i64, is_unplugged: bool) -> (Plan, Motor, Receiver<u8>) {
         let model = Model::by_name("shinkansen").unwrap();
-        let setting = Setting { channel: model.channel("rumble_left").unwrap(), level: Level::At(1) };
+        let setting = Setting::at(model.channel("rumble_left").unwrap(), Level::At(1));
         let mut plan = trial_plan(model, setting, PairOrder::default()).unwrap();
         plan.length = Time::from_millis(millis);
         let (states, received) = mpsc::channel();

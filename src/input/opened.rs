@@ -152,7 +152,7 @@ impl CaptureOrSequence {
             Self::Capture(input) => return Ok(input),
             Self::Sequence(show) => show,
         };
-        let (name, models, mut remarks) = (show.name.clone(), show.models(), show.warnings());
+        let (name, models, mut remarks) = (show.name.clone(), show.models(), show.remarks());
         let model = *models.iter().find(|model| preferred.contains(model)).unwrap_or(&models[0]);
         if models.len() > 1 && preferred.is_empty() {
             remarks.push(Remark::note(format_args!(
@@ -180,7 +180,7 @@ impl CaptureOrSequence {
                 say,
             ),
             Self::Sequence(show) => {
-                show.warnings().into_iter().for_each(say);
+                show.remarks().into_iter().for_each(say);
                 Ok(show)
             }
         }

@@ -99,10 +99,8 @@ impl Model {
 
 fn report(stream: &Stream, settings: &[Setting]) -> Vec<u8> {
     let mut payload = stream.compose(Channel::rest_raw);
-    for Setting { channel, level } in settings {
-        if let Some(raw) = channel.raw_at(*level) {
-            channel.place.write(&mut payload, raw);
-        }
+    for Setting { channel, raw } in settings {
+        channel.place.write(&mut payload, *raw);
     }
     payload.data(stream.length()).to_vec()
 }

@@ -11,14 +11,19 @@ use crate::usb::Direction;
 #[error("{0}")]
 pub struct SettingError(String);
 
-/// A valid value for one of a model's channels.
+/// The bits for one of a model's channels.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Setting {
     pub channel: &'static Channel,
-    pub level: Level,
+    pub raw: u16,
 }
 
 impl Setting {
+    /// The channel at one of its levels. Any other level is taken for its rest.
+    pub fn at(channel: &'static Channel, level: Level) -> Self {
+        Self { channel, raw: channel.raw_at(level).unwrap_or_else(|| channel.rest_raw()) }
+    }
+
     /// Reads a value for one of the outputs that can be sent to a device.
     pub fn parse(model: &Model, name: &str, value: &str) -> Result<Self, SettingError> {
         Self::parse_among(model, Direction::Output, model.sendable(), name, value)
@@ -40,7 +45,7 @@ impl Setting {
                 channel.allowed_values()
             ))
         })?;
-        Ok(Self { channel, level })
+        Ok(Self::at(channel, level))
     }
 
     pub fn channels(settings: &[Self]) -> ChannelSet {
@@ -93,7 +98,7 @@ impl Panel {
     pub fn update(&mut self, settings: &[Setting]) -> Vec<Request> {
         let channels = self.model.channels();
         for setting in settings {
-            self.state.set(setting.channel, setting.level);
+            self.state.set_raw(setting.channel, setting.raw);
         }
         for follower in self.model.each(self.followers) {
             let level_of = |index: usize| channels[index].level(self.state.raw(&channels[index]));

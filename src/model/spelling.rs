@@ -22,17 +22,44 @@ impl Channel {
                 .find(|level| matches!(self.value_at(*level), SignedValue::Name(own) if same_name(own, name)))
         };
         if self.is_numeric() {
-            let digits = text.strip_suffix("km/h").filter(|_| self.is_readout()).unwrap_or(text).trim_end();
-            return whole_number(digits)
-                .and_then(|number| self.coding.height_of(number))
-                .map(Level::At)
-                .or_else(|| named(text));
+            return self.whole_number(text).and_then(|number| self.level_of(number)).or_else(|| named(text));
         }
-        let is_any = |names: &[&str]| self.is_switch() && names.iter().any(|name| same_name(name, text));
-        named(text)
+        let plain = self.whole_number(text).map_or(text.to_owned(), |number| number.to_string());
+        let is_any = |names: &[&str]| self.is_switch() && names.iter().any(|name| same_name(name, &plain));
+        (named(text).or_else(|| named(&plain)))
             .or(is_any(&FALSE).then_some(Level::At(0)))
             .or(is_any(&TRUE).then_some(Level::At(1)))
-            .or_else(|| named(&whole_number(text)?.to_string()))
+    }
+
+    /// Reads a number that a formula gave decimals, as the nearest whole one.
+    pub(crate) fn parse_rounded(&self, text: &str) -> Option<Level> {
+        self.level_of(self.number(text).filter(|_| self.is_numeric())?.round() as i32)
+    }
+
+    /// Reads bits as [`Self::raw_hex`] writes them.
+    pub(crate) fn parse_raw(&self, text: &str) -> Option<u16> {
+        let digits = text.strip_prefix("0x").or(text.strip_prefix("0X"))?;
+        u16::from_str_radix(digits, 16).ok().filter(|raw| raw & !self.place.mask() == 0)
+    }
+
+    /// Reads `120`, `4.2857`, `4,2857` or `1e-5`. `1.200` is refused if the channel could be 1200 too.
+    fn number(&self, text: &str) -> Option<f64> {
+        let text = text.trim().strip_suffix("km/h").filter(|_| self.is_readout()).unwrap_or(text);
+        let text = text.trim().replacen('−', "-", 1).replace(',', ".");
+        let grouped = text.split_once('.').filter(|(_, fraction)| fraction.len() == 3);
+        let as_thousands =
+            grouped.and_then(|(whole, fraction)| format!("{whole}{fraction}").parse::<i32>().ok());
+        let is_ambiguous = as_thousands
+            .is_some_and(|number| number.unsigned_abs() >= 1000 && self.level_of(number).is_some());
+        text.parse().ok().filter(|number: &f64| number.is_finite() && !is_ambiguous)
+    }
+
+    fn whole_number(&self, text: &str) -> Option<i32> {
+        self.number(text).filter(|number| number.fract() == 0.0).map(|number| number as i32)
+    }
+
+    fn level_of(&self, number: i32) -> Option<Level> {
+        self.coding.height_of(number).map(Level::At)
     }
 
     /// Each value with its bits in hex, as a model file takes them: `0x00 off, 0x01 on`.
@@ -77,11 +104,4 @@ impl Channel {
             "or",
         )
     }
-}
-
-/// Reads `120`, or `120.0` from a cell with decimals. `120.000` is refused, because it could mean 120 thousand.
-fn whole_number(text: &str) -> Option<i32> {
-    let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
-    (fraction.bytes().all(|digit| digit == b'0') && fraction.len() != 3)
-        .then(|| whole.replacen('−', "-", 1).parse().ok())?
 }

@@ -50,8 +50,12 @@ impl State {
     /// Sets a channel, unless it cannot take this level.
     pub fn set(&mut self, channel: &Channel, level: Level) {
         if let Some(raw) = channel.raw_at(level) {
-            self.raws[channel.index()] = Some(raw);
+            self.set_raw(channel, raw);
         }
+    }
+
+    pub fn set_raw(&mut self, channel: &Channel, raw: u16) {
+        self.raws[channel.index()] = Some(raw);
     }
 
     /// Takes in an update, and returns the channels that took a new value.

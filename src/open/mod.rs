@@ -1,16 +1,17 @@
 //! Opens the files of one input, ready for the first stage.
 //!
 //! [`open`] works out each file's kind, unpacks archives, and puts a ring buffer's files in order.
-//! Magic bytes show a binary file's kind, and [`text`] tells logs, sequences and model files apart.
+//! Magic bytes show a binary file's kind, and [`text`] tells logs, sequences and model files apart,
+//! and from the [`other_exports`] that cannot be read.
 //! That takes the log parsers and the models' channel names, which is why this is not part of `capture`.
 
+mod other_exports;
 mod text;
 
 use std::collections::BTreeSet;
 use std::io::Read;
 use std::time::Duration;
 
-use self::text::TextClues;
 use crate::capture::{
     self, Error, FileKind, FileProblem, FileStart, InputFile, PacketReader, ReadStatus, RingFile, Source,
     TextKind, Timestamp, Unsupported,
@@ -22,14 +23,12 @@ use crate::text::Remark;
 /// The catalogue's channel names tell a sequence from other tables.
 pub(crate) fn kind_of(content: &mut dyn Read, catalogue: Catalogue) -> Result<FileKind, FileProblem> {
     let mut start = FileStart::read(content)?;
-    let kind = start.binary_kind().and_then(|kind| kind.map_or_else(|| text_kind(&mut start, catalogue), Ok));
+    let kind = match start.binary_kind() {
+        Ok(Some(binary)) => Ok(binary),
+        Ok(None) => text::kind_of(&mut start, catalogue).map(|kind| FileKind::Text(kind, start.encoding())),
+        Err(problem) => Err(problem),
+    };
     kind.map_err(|problem| start.blame(problem))
-}
-
-fn text_kind(start: &mut FileStart<'_>, catalogue: Catalogue) -> Result<FileKind, FileProblem> {
-    let mut clues = TextClues::new(catalogue);
-    while start.next_lines().is_some_and(|mut lines| !lines.any(|line| clues.line(line))) {}
-    Ok(FileKind::Text(clues.verdict()?, start.encoding()))
 }
 
 /// The files of one input, in the order in which they are to be read. `entry` chooses within archives.

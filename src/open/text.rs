@@ -1,142 +1,203 @@
-//! Tells logs, sequences and model files apart, by the first line that could be in only one of them.
+//! Tells logs, sequences and model files apart. Each line is classified once.
+//!
+//! The first line that is a table's header, a log's row or record, or a model file's heading decides.
+//! A text without such a line is pasted hex if enough of its lines hold a report. If it is not that
+//! either, the line that came nearest to deciding explains what is wrong.
 
-use crate::capture::{Cells, FileProblem, Line, TextKind, Titles};
+use super::other_exports;
+use crate::capture::{FileProblem, FileStart, Line, TextKind, Titles, Unsupported};
 use crate::model::Catalogue;
 use crate::text::{Quoted, listed};
 use crate::time::parse_time_cell;
-use crate::usb::{Direction, LogClues, looks_like_payload};
+use crate::usb::{Direction, Dump, LogStart, PastedLine, StartFinder, looks_like_payload};
 
 /// How much other text may come before a log's first record.
 const MAX_PREAMBLE_BYTES: usize = 4 << 20;
 /// How far down a title and notes may push a sequence's header.
 const MAX_LINES_ABOVE_HEADER: u64 = 200;
 const MAX_LISTED_TITLES: usize = 6;
+/// This many reports of one length in a row are pasted hex, so a live source need not be read to its end.
+const CONVINCING_RUN: u32 = 8;
+/// A hex dump in some other log has this many bytes on each line, so such a run proves nothing.
+const DUMP_WIDTH: usize = 16;
 
-pub(super) struct TextClues {
+type Verdict = Result<TextKind, FileProblem>;
+
+/// What a line suggests without deciding, from the strongest hint to the weakest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Hint {
+    OtherExport,
+    /// Binary data can look like the start of a record by chance.
+    Binary,
+    BrokenRecord,
+    WrongSequenceHeader,
+    WrongLogLine,
+    /// A console that was opened late cuts the start off a row, so this is the weaker hint.
+    WrongRowStart,
+    Reports,
+    FormatLine,
+    OtherTable,
+}
+
+#[derive(Default)]
+struct Classifier {
     catalogue: Catalogue,
-    log: LogClues,
-    bytes: usize,
-    found: Option<TextKind>,
-    /// A header that has both output columns and `data`, with its line number. Only the rows under it show
-    /// whether the file is a sequence or a log.
-    undecided: Option<(u64, Titles)>,
-    /// The first line that is nearly a sequence's header. The sequence reader will say what is wrong with it.
-    faulty_header: Option<u64>,
-    /// The last line that could head some other table, and whether a row of numbers followed it.
-    other_header: Option<(u64, Titles, bool)>,
+    log: StartFinder,
+    /// A record of usbmon text may be wrapped over several lines, so only its parser can recognise it.
+    dump: Dump,
+    /// The first of the strongest hints so far, with the verdict that it leads to.
+    hint: Option<(Hint, Verdict)>,
+    /// The last header with a time, an output and `data`, or the line above if it could head some other table.
+    header: Option<(u64, Titles)>,
+    is_sequence_or_log: bool,
+    lines: u64,
+    reports: u64,
+    reports_with_clocks: u64,
+    /// The length of the last line's report, and how many lines in a row have had that length.
+    run: (usize, u32),
 }
 
-/// How much a line of titles looks like a sequence's header.
-enum Likeness {
-    Certain,
-    /// A transfer log with a column of notes could have the same titles.
-    OrLog,
-    Faulty,
-    None,
-}
-
-impl TextClues {
-    pub fn new(catalogue: Catalogue) -> Self {
-        let log = LogClues::default();
-        Self {
-            catalogue,
-            log,
-            bytes: 0,
-            found: None,
-            undecided: None,
-            faulty_header: None,
-            other_header: None,
+/// Reads as many lines as it takes to say what kind of text this is.
+pub(super) fn kind_of(start: &mut FileStart<'_>, catalogue: Catalogue) -> Verdict {
+    let (mut classifier, mut bytes) = (Classifier { catalogue, ..Classifier::default() }, 0);
+    while let Some(lines) = start.next_lines().filter(|_| bytes <= MAX_PREAMBLE_BYTES) {
+        for line in lines {
+            bytes += line.text.len() + 1;
+            if let Some(verdict) = classifier.classify(line) {
+                return verdict;
+            }
         }
     }
+    classifier.best_guess()
+}
 
-    fn likeness(&self, titles: &Titles) -> Likeness {
+impl Classifier {
+    /// Returns the verdict if this line decides.
+    fn classify(&mut self, line: Line<'_>) -> Option<Verdict> {
+        if self.is_sequence_or_log {
+            return self.kind_by_row(line).map(Ok);
+        } else if line.looks_binary {
+            self.note(Hint::Binary, Err(FileProblem::NotACapture));
+        }
+        match other_exports::recognise(line.text) {
+            // A CSV export's columns can look like a transfer log's.
+            Some(export @ (other_exports::CSV_EXPORT | Unsupported::TextListing)) => {
+                return Some(Err(export.into()));
+            }
+            Some(export) => self.note(Hint::OtherExport, Err(export.into())),
+            None => {}
+        }
+        let toml = line.text.split('#').next().unwrap_or_default().replace([' ', '\t'], "");
+        if ["[[input]]", "[[output]]", "[[input.", "[[output."]
+            .iter()
+            .any(|heading| toml.starts_with(heading))
+        {
+            return Some(Ok(TextKind::ModelFile));
+        } else if toml == "format=1" {
+            self.note(Hint::FormatLine, Ok(TextKind::ModelFile));
+        }
+        let pasted = PastedLine::parse(line.text);
+        if line.number <= MAX_LINES_ABOVE_HEADER && !matches!(self.hint, Some((Hint::OtherExport, _))) {
+            let mut readings = line.readings().filter_map(Titles::parse);
+            if readings.any(|titles| self.heads_sequence(line.number, titles, pasted.report.is_empty())) {
+                return (!self.is_sequence_or_log)
+                    .then_some(Ok(TextKind::Sequence { header_line: line.number }));
+            }
+        }
+        let wrong = |cause| Err(FileProblem::BadRow { line: line.number, cause });
+        match self.log.classify(line) {
+            Some(LogStart::Header { .. } | LogStart::Row(_)) => return Some(Ok(TextKind::TransferLog)),
+            Some(LogStart::Wrong(cause)) => self.note(Hint::WrongLogLine, wrong(cause)),
+            Some(LogStart::WrongStart(cause)) => self.note(Hint::WrongRowStart, wrong(cause)),
+            None => {}
+        }
+        let is_damaged_dump = self.dump.line(line, &mut Vec::new()).is_err();
+        (self.count(&pasted) || is_damaged_dump || self.dump.has_records()).then(|| self.best_guess())
+    }
+
+    /// Whether these are a sequence's titles. If they nearly are, or head some other table, that is noted.
+    fn heads_sequence(&mut self, line: u64, titles: Titles, may_be_wrong: bool) -> bool {
         let [has_input, has_output] = Direction::BOTH.map(|direction| {
             self.catalogue.channel_names(Some(direction)).iter().any(|name| titles.has(name))
         });
-        match ["time", "channel", "value", "data"].map(|name| titles.has(name)) {
-            [true, true, true, _] => Likeness::Certain,
-            [true, false, false, true] if has_output => Likeness::OrLog,
-            [true, _, _, true] => Likeness::None,
-            [true, false, false, false] if has_output || has_input => Likeness::Certain,
-            [true, ..] if !titles.has("setup") => Likeness::Faulty,
-            [false, true, true, _] => Likeness::Faulty,
-            [false, false, false, _] if has_output && !titles.has("setup") => Likeness::Faulty,
-            _ => Likeness::None,
-        }
-    }
-
-    fn look_for_header(&mut self, line: Line<'_>) {
-        let Some(titles) = Titles::parse(line.text) else { return };
-        let has_number = titles.names.iter().any(|cell| parse_time_cell(cell).is_some());
-        match (self.likeness(&titles), &mut self.other_header) {
-            (Likeness::Certain, _) => self.found = Some(TextKind::Sequence { header_line: line.number }),
-            (Likeness::OrLog, _) => self.undecided = Some((line.number, titles)),
-            (Likeness::Faulty, _) => _ = self.faulty_header.get_or_insert(line.number),
-            (Likeness::None, Some((_, _, true))) => {}
-            (Likeness::None, Some((above, own, has_rows))) if has_number => {
-                *has_rows = own.delimiter == titles.delimiter && *above + 1 == line.number;
-            }
-            (Likeness::None, _) if !has_number => self.other_header = Some((line.number, titles, false)),
-            (Likeness::None, _) => {}
-        }
-    }
-
-    /// Returns whether enough of the text has been seen.
-    pub fn line(&mut self, line: Line<'_>) -> bool {
-        self.bytes += line.text.len() + 1;
-        if let Some((header_line, titles)) = &self.undecided {
-            self.found = kind_by_row(line, *header_line, titles);
-        } else if is_from_model_file(line.text) {
-            self.found = Some(TextKind::ModelFile);
-        } else {
-            let is_log = self.log.line(line);
-            if line.number <= MAX_LINES_ABOVE_HEADER && !self.log.is_export() {
-                self.look_for_header(line);
-            }
-            if is_log && self.undecided.is_none() {
+        let is_wrong = match ["time", "channel", "value", "data"].map(|name| titles.has(name)) {
+            [true, true, true, _] => return true,
+            [true, false, false, false] if has_output || has_input => return true,
+            // A transfer log with a column of notes could have the same titles.
+            [true, false, false, true] if has_output => {
+                (self.header, self.is_sequence_or_log) = (Some((line, titles)), true);
+                self.note(Hint::WrongSequenceHeader, Ok(TextKind::TransferLog));
                 return true;
             }
+            [true, _, _, false] => !titles.has("setup"),
+            [false, true, true, _] => true,
+            [false, false, false, _] => has_output && !titles.has("setup"),
+            _ => false,
+        };
+        if is_wrong && may_be_wrong {
+            // The sequence reader will say what is wrong with the header.
+            self.note(Hint::WrongSequenceHeader, Ok(TextKind::Sequence { header_line: line }));
+        } else if !titles.names.iter().any(|cell| parse_time_cell(cell).is_some()) {
+            self.header = Some((line, titles));
+        } else if let Some((above, own)) =
+            self.header.take_if(|(above, own)| *above + 1 == line && own.delimiter == titles.delimiter)
+        {
+            let titles = listed(own.names.iter().take(MAX_LISTED_TITLES).map(|title| Quoted(title)), "and");
+            self.note(Hint::OtherTable, Err(FileProblem::NoTimeColumn { line: above, titles }));
         }
-        self.found.is_some() || self.bytes > MAX_PREAMBLE_BYTES
+        false
     }
 
-    pub fn verdict(self) -> Result<TextKind, FileProblem> {
-        if let Some(kind) = self.found {
-            return Ok(kind);
-        }
-        match (self.log.verdict(), self.faulty_header, self.other_header) {
-            (
-                Err(FileProblem::NotACapture | FileProblem::BadRow { .. }) | Ok(TextKind::HexLines),
-                Some(header_line),
-                _,
-            ) => Ok(TextKind::Sequence { header_line }),
-            (Err(FileProblem::NotACapture), None, Some((line, titles, true))) => {
-                let titles = titles.names.iter().take(MAX_LISTED_TITLES).map(|title| Quoted(title));
-                Err(FileProblem::NoTimeColumn { line, titles: listed(titles, "and") })
-            }
-            (verdict, ..) => verdict,
+    /// Decides by the first row under a header with both outputs and `data`. A payload there means a log.
+    fn kind_by_row(&self, line: Line<'_>) -> Option<TextKind> {
+        let (header_line, titles) = self.header.as_ref()?;
+        let mut cells = titles.cells();
+        cells.split(line.text);
+        let cell = |name| titles.column(name).map_or("", |column| cells.get(column));
+        if ["data", "setup"].map(cell).into_iter().any(looks_like_payload) {
+            Some(TextKind::TransferLog)
+        } else {
+            parse_time_cell(cell("time")).map(|_| TextKind::Sequence { header_line: *header_line })
         }
     }
-}
 
-/// Decides by the first row under a header with both outputs and `data`. A payload there means a log.
-fn kind_by_row(line: Line<'_>, header_line: u64, titles: &Titles) -> Option<TextKind> {
-    let mut cells = Cells::new(titles.delimiter);
-    cells.split(line.text);
-    let cell = |name| titles.column(name).map_or("", |column| cells.get(column));
-    if ["data", "setup"].map(cell).into_iter().any(looks_like_payload) {
-        Some(TextKind::TransferLog)
-    } else {
-        parse_time_cell(cell("time")).map(|_| TextKind::Sequence { header_line })
+    /// Counts a line towards pasted hex, and returns whether that is certain now.
+    fn count(&mut self, pasted: &PastedLine) -> bool {
+        if pasted.is_blank_or_comment {
+            return false;
+        }
+        let length = pasted.report.len();
+        self.lines += 1;
+        self.reports += u64::from(length > 0);
+        self.reports_with_clocks += u64::from(length > 0 && pasted.clock.is_some());
+        self.run = (length, if length == self.run.0 { self.run.1 + 1 } else { 1 });
+        let is_certain = self.run.1 >= CONVINCING_RUN && ![0, DUMP_WIDTH].contains(&length);
+        // A serial port prints noise as it opens, which does not make the text binary.
+        self.hint.take_if(|(hint, _)| is_certain && *hint == Hint::Binary);
+        self.lines = if is_certain { self.reports } else { self.lines };
+        is_certain
     }
-}
 
-/// Whether the line is `format = 1`, or the heading of an input or an output.
-fn is_from_model_file(line: &str) -> bool {
-    let line = line.split('#').next().unwrap_or_default().trim();
-    let has_format = line.strip_prefix("format").is_some_and(|rest| rest.replace([' ', '\t'], "") == "=1");
-    has_format
-        || ["[[input]]", "[[output]]", "[[input.", "[[output."]
-            .iter()
-            .any(|heading| line.starts_with(heading))
+    fn note(&mut self, hint: Hint, verdict: Verdict) {
+        if self.hint.as_ref().is_none_or(|(strongest, _)| hint < *strongest) {
+            self.hint = Some((hint, verdict));
+        }
+    }
+
+    fn best_guess(&mut self) -> Verdict {
+        self.dump.finish(&mut Vec::new());
+        if self.dump.has_records() {
+            return Ok(TextKind::Dump);
+        } else if self.dump.format().is_some() {
+            self.note(Hint::BrokenRecord, Ok(TextKind::Dump));
+        }
+        // A paste may have a greeting, and a label above each report. Prose that quotes one has more lines.
+        if self.reports > 0 && 3 * self.reports >= self.lines {
+            self.note(
+                Hint::Reports,
+                Ok(TextKind::HexLines { has_clocks: self.reports_with_clocks == self.reports }),
+            );
+        }
+        self.hint.take().map_or(Err(FileProblem::NotACapture), |(_, verdict)| verdict)
+    }
 }

@@ -55,7 +55,7 @@ impl Script {
         for TimedRequest { stamp, request } in &self.outputs {
             let changed = state.apply(&request.update());
             let carry = |&(ours, channel): &(&Channel, &'static Channel)| {
-                Some(Setting { channel, level: channel.parse(&ours.value(state.raw(ours)).to_string())? })
+                Some(Setting::at(channel, channel.parse(&ours.value(state.raw(ours)).to_string())?))
             };
             let carried: Vec<_> =
                 shared.iter().filter(|(ours, _)| changed.contains(ours.index())).filter_map(carry).collect();

@@ -58,9 +58,11 @@ impl Show {
     }
 
     /// The warnings from reading a sequence.
-    pub fn warnings(&self) -> Vec<Remark> {
+    pub fn remarks(&self) -> Vec<Remark> {
         let Outputs::Written(sequence) = &self.outputs else { return Vec::new() };
-        sequence.warnings.iter().map(|warning| Remark::warning(format!("{}: {warning}", self.name))).collect()
+        let in_file =
+            |Remark { kind, text }: &Remark| Remark { kind: *kind, text: format!("{}: {text}", self.name) };
+        sequence.remarks.iter().map(in_file).collect()
     }
 
     /// The recorded outputs, if this model is sent those, and not outputs that denshark composes.

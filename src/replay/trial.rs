@@ -15,7 +15,7 @@ pub(crate) fn trials(model: &Model) -> Vec<Setting> {
     let settings = |channel: &'static Channel| {
         let top = if channel.is_readout() { channel.top().min(ALL_EIGHTS) } else { channel.top() };
         let lowest = if channel.is_numeric() { top } else { 1 };
-        (lowest..=top).map(move |height| Setting { channel, level: Level::At(height) })
+        (lowest..=top).map(move |height| Setting::at(channel, Level::At(height)))
     };
     let mut trials: Vec<_> = model.each(model.sendable()).flat_map(settings).collect();
     trials.sort_by_key(|trial| trial.channel.role() == Role::Motor);
@@ -41,7 +41,7 @@ pub(crate) fn lamp_show(model: &'static Model, order: PairOrder) -> Script {
         if let Some(update) = updates.last_mut() {
             update.push(trial);
         }
-        updates.push(vec![Setting { level: trial.channel.rest(), ..trial }]);
+        updates.push(vec![Setting::at(trial.channel, trial.channel.rest())]);
     }
     script(model, order, &updates)
 }

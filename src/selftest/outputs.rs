@@ -188,8 +188,8 @@ fn tell_how_to_keep(order: PairOrder) {
     tell(format_args!("This unit takes the {}. To make that the default: {command}", name.replace('-', " ")));
 }
 
-fn question(Setting { channel, level }: Setting) -> String {
-    let (name, value) = (channel.name(), channel.value_at(level));
+fn question(Setting { channel, raw }: Setting) -> String {
+    let (name, value) = (channel.name(), channel.value(raw));
     match channel.role() {
         Role::Motor => format!("Did {name} run for a second?"),
         Role::Gauge => format!("Does {name} light {value} LEDs?"),
@@ -198,10 +198,10 @@ fn question(Setting { channel, level }: Setting) -> String {
     }
 }
 
-fn label(Setting { channel, level }: Setting) -> String {
+fn label(Setting { channel, raw }: Setting) -> String {
     if channel.is_switch() {
         channel.name().to_owned()
     } else {
-        format!("{} {}", channel.name(), channel.value_at(level))
+        format!("{} {}", channel.name(), channel.value(raw))
     }
 }

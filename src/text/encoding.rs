@@ -41,6 +41,14 @@ impl Encoding {
                 .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0),
         }
     }
+
+    /// The bytes as Windows-1252, unless they cannot be text in that encoding. It lacks five of the
+    /// bytes that Shift-JIS starts a character with, and no word has two of ƒ, which starts each katakana.
+    pub fn as_windows_1252(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
+        let is_japanese = bytes.iter().any(|byte| matches!(byte, 0x81 | 0x8d | 0x8f | 0x90 | 0x9d))
+            || bytes.windows(3).any(|three| matches!(three, [0x83, _, 0x83]));
+        (self == Self::Bytes && !is_japanese).then(|| WINDOWS_1252.decode_without_bom_handling(bytes).0)
+    }
 }
 
 /// The text of a whole file that a person saved, with every line ending as `\n`.

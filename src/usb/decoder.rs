@@ -59,6 +59,7 @@ impl Decoder {
     fn stamp(&mut self, timestamp: Option<Timestamp>, link: Link) -> Stamp {
         let previous = self.summary.now;
         let time = timestamp.map_or(previous, |timestamp| self.clock.time_of(timestamp, link, previous));
+        self.summary.lowest_timestamp = self.summary.lowest_timestamp.min(timestamp.unwrap_or_default());
         self.summary.note_link(link);
         self.summary.count_packet(time, None)
     }

@@ -38,7 +38,7 @@ pub(crate) use hid::{
     ReportRequest,
 };
 pub(crate) use link::{EncodedPacket, darwin, usbmon, usbpcap};
-pub(crate) use log::{LogClues, looks_like_payload, parse_setup};
+pub(crate) use log::{Dump, LogStart, PastedLine, StartFinder, looks_like_payload, parse_setup};
 pub(crate) use logged::LoggedTransfer;
 pub(crate) use reader::{TransferReader, UsbChunk};
 pub(crate) use record::{Completion, DevicePacket, UsbRecord};

@@ -1,7 +1,7 @@
 //! What is known of a capture as a whole.
 
 use super::{Frame, Stamp};
-use crate::capture::{Compression, Link, Position};
+use crate::capture::{Compression, Link, Position, Timestamp};
 use crate::text::Remark;
 use crate::time::Time;
 
@@ -27,6 +27,8 @@ pub(crate) struct Summary {
     pub latest: Time,
     /// The last packet's time, which is not the latest if the time has run backwards.
     pub(super) now: Time,
+    /// The lowest timestamp, if any is below zero, or else zero.
+    pub lowest_timestamp: Timestamp,
     /// Packets with a bad CRC, PID or header.
     pub bad_packets: u64,
     /// Packets that the snapshot length cut so short that their device is unknown.

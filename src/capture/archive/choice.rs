@@ -8,12 +8,18 @@ use crate::text::{Inert, Quoted, listed};
 
 /// An error message lists at most this many names.
 const MAX_LISTED: usize = 20;
+/// A workbook is a zip with these members: Excel's .xlsx and .xlsb, and OpenDocument's .ods.
+const WORKBOOK_PARTS: [&[&str]; 3] =
+    [&["xl/workbook.xml"], &["xl/workbook.bin"], &["mimetype", "content.xml"]];
 
 /// Returns the files of one capture: a single file, or all files of a ring buffer. An unreadable file is
-/// included, so that its fault gets reported.
+/// included, so that its problem gets reported.
 pub(super) fn choose(members: Vec<Member>, entry: Option<&str>) -> Result<Vec<Member>, FileProblem> {
     // A tar that was appended to has a name twice, and the later file replaces the earlier.
     let by_name: BTreeMap<_, _> = members.into_iter().map(|member| (member.name.clone(), member)).collect();
+    if WORKBOOK_PARTS.iter().any(|parts| parts.iter().all(|part| by_name.contains_key(*part))) {
+        return Err(Unsupported::Workbook.into());
+    }
     let mut members: Vec<Member> = by_name.into_values().collect();
     if let Some(entry) = entry {
         members = named(members, entry)?;
@@ -28,14 +34,14 @@ pub(super) fn choose(members: Vec<Member>, entry: Option<&str>) -> Result<Vec<Me
     }
 }
 
-/// Picks a member when none is clearly a capture: a member whose fault explains why, or else the only member
+/// Picks a member when none is clearly a capture: a member whose problem explains why, or else the only member
 /// that can be read.
 fn next_best(mut members: Vec<Member>) -> Result<Member, FileProblem> {
-    let has_specific_fault =
+    let has_specific_problem =
         |member: &Member| member.kind.as_ref().is_err_and(|problem| !problem.is_unknown_content());
     let is_readable =
         |member: &Member| !matches!(member.kind, Err(_) | Ok(FileKind::Text(TextKind::ModelFile, _)));
-    if let Some(place) = members.iter().position(has_specific_fault) {
+    if let Some(place) = members.iter().position(has_specific_problem) {
         return Ok(members.swap_remove(place));
     }
     let all_names = names(&members);
@@ -74,7 +80,10 @@ fn named(members: Vec<Member>, entry: &str) -> Result<Vec<Member>, FileProblem> 
 /// A member that cannot be read is judged by its name, so that a capture is not skipped silently.
 fn may_be_capture(member: &Member) -> bool {
     match &member.kind {
-        Ok(FileKind::Text(TextKind::Sequence { .. } | TextKind::HexLines | TextKind::ModelFile, _)) => false,
+        Ok(FileKind::Text(
+            TextKind::Sequence { .. } | TextKind::HexLines { .. } | TextKind::ModelFile,
+            _,
+        )) => false,
         Ok(_) => !is_note(&member.name),
         Err(FileProblem::Unsupported(Unsupported::WiresharkExport(_))) => false,
         Err(problem) => !problem.is_unknown_content() && member.name.to_ascii_lowercase().contains(".pcap"),

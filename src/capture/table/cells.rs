@@ -8,10 +8,15 @@ use crate::time::parse_time_cell;
 /// What may separate the cells of a row. A Japanese keyboard types the last one for a comma.
 pub(crate) const DELIMITERS: [char; 5] = [',', ';', '\t', '|', '，'];
 
+/// The CSV reader needs a delimiter of one byte. This one is in no line, since it is a control character.
+const UNIT_SEPARATOR: &str = "\x1f";
+
 /// The cells of one row. The same value is used for row after row, because a CSV reader is slow to set up.
 pub(crate) struct Cells {
     reader: Box<Reader>,
     delimiter: char,
+    /// How many delimiters a row has if it has all of its table's cells.
+    delimiters_in_full_row: usize,
     /// What the CSV reader has written of the row: its cells without their quotes, end to end.
     unquoted: Vec<u8>,
     unquoted_length: usize,
@@ -24,11 +29,13 @@ pub(crate) struct Cells {
 }
 
 impl Cells {
-    pub fn new(delimiter: char) -> Self {
-        let byte = if delimiter.is_ascii() { delimiter as u8 } else { b',' };
+    /// A reader for a table with this many columns.
+    pub fn new(delimiter: char, columns: usize) -> Self {
+        let byte = if delimiter.is_ascii() { delimiter as u8 } else { UNIT_SEPARATOR.as_bytes()[0] };
         Self {
             reader: Box::new(ReaderBuilder::new().delimiter(byte).build()),
             delimiter,
+            delimiters_in_full_row: columns.saturating_sub(1),
             unquoted: Vec::new(),
             unquoted_length: 0,
             text: String::new(),
@@ -36,10 +43,6 @@ impl Cells {
             count: 0,
             is_in_quotes: false,
         }
-    }
-
-    pub fn delimiter(&self) -> char {
-        self.delimiter
     }
 
     /// Reads one line as a whole row, even if a quotation mark in it is not closed.
@@ -53,14 +56,17 @@ impl Cells {
     pub fn push_line(&mut self, line: &str) -> bool {
         if !self.is_in_quotes {
             (self.unquoted_length, self.count) = (0, 0);
-            if line.is_empty() {
-                return true;
-            }
         }
-        if self.delimiter.is_ascii() {
+        // An empty input would tell the CSV reader that the file has ended.
+        if line.is_empty() {
+            return !self.is_in_quotes;
+        } else if self.delimiter.is_ascii() {
             self.feed(line.as_bytes());
+        } else if self.is_in_quotes || line.matches(self.delimiter).count() >= self.delimiters_in_full_row {
+            self.feed(line.replace(self.delimiter, UNIT_SEPARATOR).as_bytes());
         } else {
-            self.feed(line.replace(self.delimiter, ",").as_bytes());
+            // Whoever types wide commas may type narrow ones too.
+            self.feed(line.replace([self.delimiter, ','], UNIT_SEPARATOR).as_bytes());
         }
         self.is_in_quotes = self.feed(b"\n") != ReadRecordResult::Record;
         if !self.is_in_quotes {
@@ -124,9 +130,9 @@ impl Cells {
         self.iter().all(str::is_empty)
     }
 
-    /// Whether the row, whose first line is `line`, is a comment. A row that starts with a note like `#1`, or
-    /// has a spreadsheet's `#VALUE!` as its time, is not a comment.
-    pub fn is_comment(&self, line: &str, time_column: usize) -> bool {
+    /// Whether the row, whose first line is `line`, is a comment. One that has a time is not, if its mark
+    /// is in a column of notes or starts a word such as `#1`. Nor is a spreadsheet's `#VALUE!` a comment.
+    pub fn is_comment(&self, line: &str, time_column: usize, starts_with_notes: bool) -> bool {
         let line = line.trim_start_matches([' ', '"']);
         let Some(remark) = ["#", "＃", "//"].iter().find_map(|mark| line.strip_prefix(mark)) else {
             return false;
@@ -136,6 +142,6 @@ impl Cells {
             time.ends_with(['!', '?']) || matches!(time, "#N/A" | "#NV") || time.starts_with("###");
         let is_row = parse_time_cell(time).is_some()
             || (is_error_value && self.iter().skip(1).any(|cell| !cell.is_empty()));
-        remark.starts_with(' ') || !is_row
+        !is_row || (remark.starts_with(' ') && !starts_with_notes)
     }
 }

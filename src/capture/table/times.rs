@@ -66,7 +66,7 @@ impl TimeColumn {
     /// An error says what is wrong and what to do.
     pub fn read(&mut self, cell: &str, line: u64) -> Result<Time, String> {
         let time = parse_time_cell(cell).ok_or_else(|| not_a_time(cell))?;
-        if time > LATEST_DATE {
+        if time.abs() > LATEST_DATE {
             return Err(format!("the time {} is too large; write it in seconds", Quoted(cell)));
         }
         self.marks.note(cell, line);

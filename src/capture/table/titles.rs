@@ -18,9 +18,15 @@ impl Titles {
             (has_time, line.matches(*delimiter).count())
         };
         let used = DELIMITERS.into_iter().rev().filter(|delimiter| line.contains(*delimiter));
-        let mut cells = Cells::new(used.max_by_key(fit)?);
+        let delimiter = used.max_by_key(fit)?;
+        let mut cells = Cells::new(delimiter, usize::MAX);
         cells.split(line.trim_start_matches(' '));
-        Some(Self { delimiter: cells.delimiter(), names: cells.iter().map(str::to_owned).collect() })
+        Some(Self { delimiter, names: cells.iter().map(str::to_owned).collect() })
+    }
+
+    /// A reader for the rows under these titles.
+    pub fn cells(&self) -> Cells {
+        Cells::new(self.delimiter, self.names.len())
     }
 
     /// Every column that has this title.

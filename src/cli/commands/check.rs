@@ -43,7 +43,7 @@ impl Check {
             Format::Json => out.json(&json::Check::new(&result)),
             _ => reports::check::write(&mut out, &pass.name, &result),
         }
-        out.finish()?;
+        out.finish_after(&pass)?;
         // The findings cover the other warnings.
         warnings::about_file(&pass).into_iter().chain(warnings::about_identities(&pass)).for_each(say);
         pass.require_no_error()?;

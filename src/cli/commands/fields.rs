@@ -68,7 +68,7 @@ impl Fields {
             }
             _ => reports::fields::write(&mut out, device, &streams),
         }
-        out.finish()?;
+        out.finish_after(&pass)?;
         pass.finish(say)
     }
 }

@@ -53,7 +53,7 @@ impl Info {
             Format::Json => out.json(&json::Info::new(&pass.reader, &devices, preference)),
             _ => reports::info::write(&mut out, &pass, &devices, preference),
         }
-        out.finish()?;
+        out.finish_after(&pass)?;
         for UsedDevice { identified, usage } in &devices {
             if let Some(left_out @ 1..) = usage.as_ref().map(|usage| usage.requests.left_out) {
                 let (address, requests) = (identified.device.address, counted(left_out, "request"));

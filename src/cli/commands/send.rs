@@ -3,6 +3,7 @@ use anyhow::{Context, Result};
 use crate::cli::device_flags::note_guessed_order;
 use crate::cli::dry_run::dry_run;
 use crate::cli::flags::{parse_span, parse_table_model};
+use crate::cli::messages;
 use crate::cli::playback::{self, PlaybackFlags};
 use crate::hardware::Purpose;
 use crate::identify::Selection;
@@ -38,6 +39,7 @@ impl Send {
         self.playback.check()?;
         let sequence =
             Sequence::at_once(&self.values, Selection { model: self.model, ..Selection::default() })?;
+        sequence.remarks.iter().cloned().for_each(messages::say);
         let stated_order = self.playback.order.stated()?;
         let plan_for = |model| {
             let script = sequence.script(model, stated_order.unwrap_or_default())?;

@@ -86,5 +86,6 @@ pub(super) fn write(pass: &mut CapturePass, writer: &mut dyn TimelineFormat, out
     pass.require_controller(say)?;
     let (devices, end) = (pass.reader.devices(), pass.end());
     writer.write(changes.finish(devices, end), &mut out.buffer);
-    out.finish_with(|stream| writer.finish(end, devices, stream))
+    out.flush_with(|stream| writer.finish(end, devices, stream))?;
+    out.finish_after(pass)
 }

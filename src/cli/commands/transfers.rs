@@ -65,7 +65,7 @@ impl Transfers {
         };
         pass.require(found, say)?;
         writer.header(&mut out.buffer);
-        out.finish()?;
+        out.finish_after(&pass)?;
         pass.finish(say)
     }
 }

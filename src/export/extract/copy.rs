@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use super::survey::KeptDevices;
-use crate::capture::{Packet, Writer};
+use crate::capture::{Packet, Timestamp, Writer};
 use crate::export::push_description;
 use crate::model::{MAX_PAYLOAD_BYTES, Meaning};
 use crate::usb::bus::SPLIT_BYTES;
@@ -81,7 +81,15 @@ impl<W: Write> Extraction<W> {
         }
         let Some(writer) = &mut self.writer else { return Ok(()) };
         packets.iter().try_for_each(|held| {
-            writer.write(&held.packet.with_data(&bytes[held.data.clone()]), &bytes[held.comment.clone()])
+            // pcapng has no times below zero, so a capture that has them is moved up as a whole.
+            let timestamp = held
+                .packet
+                .timestamp
+                .map(|own| Timestamp(own.0.saturating_sub(self.kept.lowest_timestamp.0)));
+            writer.write(
+                &Packet { timestamp, ..held.packet }.with_data(&bytes[held.data.clone()]),
+                &bytes[held.comment.clone()],
+            )
         })
     }
 

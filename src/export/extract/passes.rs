@@ -12,7 +12,7 @@ use crate::diagnosis::CapturePass;
 use crate::identify::Controller;
 use crate::signals;
 use crate::text::{Remark, counted};
-use crate::usb::{Frame, TransferReader};
+use crate::usb::TransferReader;
 
 impl Survey {
     /// Decides what to keep, and says what is left out. It fails if that cannot be decided, or is nothing.
@@ -25,8 +25,8 @@ impl Survey {
                 "{address} took too long to recognise for all of its traffic to be vetted; add --device {address} --model {model}"
             );
         }
-        let (catalogue, last) = (pass.selection.catalogue(), Frame(reader.summary().packets));
-        let kept = self.finish(&reader.identified_devices(), reader.devices(), catalogue, last);
+        let catalogue = pass.selection.catalogue();
+        let kept = self.finish(&reader.identified_devices(), reader.devices(), catalogue, reader.summary());
         ensure!(kept.keeps_any(), "{} has no controller between --from and --to", pass.name);
         for (address, payloads, frame) in &kept.unmatched {
             say(Remark::warning(format_args!(

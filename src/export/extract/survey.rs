@@ -7,10 +7,11 @@ use foldhash::HashMap;
 
 use super::plausibility::attribution;
 use super::unmatched::Unmatched;
+use crate::capture::Timestamp;
 use crate::identify::{DeviceId, Devices, Event, IdentifiedDevice};
 use crate::model::{Catalogue, Interpreter, TaitoProduct};
 use crate::time::Window;
-use crate::usb::{DeviceAddress, DevicePacket, Frame, TransferKind, UsbTransfer};
+use crate::usb::{DeviceAddress, DevicePacket, Frame, Summary, TransferKind, UsbTransfer};
 
 /// This is enough for several enumerations of one device.
 const MAX_DESCRIPTOR_READS: usize = 128;
@@ -69,6 +70,7 @@ pub(crate) struct KeptDevices {
     /// The last frame of the first pass. A file that is still being written has more frames on the second
     /// pass. They have not been checked, so they are left out.
     last_surveyed: Frame,
+    pub(super) lowest_timestamp: Timestamp,
     /// For each controller with payloads that are left out: their number, and the first one's frame.
     pub unmatched: Vec<(DeviceAddress, u64, Frame)>,
     /// The devices at a controller's address that are left out because of their descriptors.
@@ -110,7 +112,7 @@ impl Survey {
         all_identified: &[IdentifiedDevice<'_>],
         devices: &Devices,
         catalogue: Catalogue,
-        last_frame: Frame,
+        summary: &Summary,
     ) -> KeptDevices {
         let strangers = self.strangers(all_identified, catalogue);
         let (mut kept, mut left_out) = (HashMap::default(), Vec::new());
@@ -145,7 +147,13 @@ impl Survey {
         for device in devices.all() {
             by_address.entry(device.address).or_default().push((device.first.frame, kept.remove(&device.id)));
         }
-        KeptDevices { by_address, last_surveyed: last_frame, unmatched: left_out, strangers }
+        KeptDevices {
+            by_address,
+            last_surveyed: Frame(summary.packets),
+            lowest_timestamp: summary.lowest_timestamp,
+            unmatched: left_out,
+            strangers,
+        }
     }
 
     /// `--device` with `--model` treats every device that has had the address as the controller. This returns

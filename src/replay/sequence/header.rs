@@ -12,7 +12,12 @@ const REMARKS: [&str; 9] =
 
 pub(super) enum Layout {
     /// A row per value.
-    Long { channel: usize, value: usize },
+    Long {
+        channel: usize,
+        value: usize,
+        /// An export's column with the bits of each value.
+        raw: Option<usize>,
+    },
     /// A column per channel.
     Wide {
         outputs: Vec<(usize, &'static str)>,
@@ -31,6 +36,8 @@ pub(super) struct Header {
     pub layout: Layout,
     /// In a wide table: the columns that could be a channel with a typing error.
     pub unknown: Vec<usize>,
+    /// Whether the first column is for notes, in which a `#` does not make the row a comment.
+    pub starts_with_notes: bool,
 }
 
 impl Header {
@@ -43,7 +50,7 @@ impl Header {
         });
         let time = titles.column("time").ok_or(SequenceError::NoColumn(line, "time, in seconds"))?;
         let layout = match ["channel", "value"].map(|name| titles.column(name)) {
-            [Some(channel), Some(value)] => Layout::Long { channel, value },
+            [Some(channel), Some(value)] => Layout::Long { channel, value, raw: titles.column("raw") },
             [None, Some(_)] => return Err(SequenceError::NoColumn(line, "channel")),
             [Some(_), None] => return Err(SequenceError::NoColumn(line, "value")),
             [None, None] if outputs.is_empty() && inputs.is_empty() => {
@@ -72,20 +79,31 @@ impl Header {
         mistakes.check()?;
 
         let (model, device) = (titles.column("model"), titles.columns("device").last());
-        let mut header = Self { line, titles, time, model, device, layout, unknown: Vec::new() };
+        let mut header =
+            Self { line, titles, time, model, device, layout, unknown: Vec::new(), starts_with_notes: false };
         let harmless = inputs.iter().map(|(_, name)| *name).chain(REMARKS);
         let harmless: Vec<_> = harmless.flat_map(|name| header.titles.columns(name)).collect();
         header.unknown = (0..header.titles.names.len())
             .filter(|column| is_wide && !header.reads(*column) && !harmless.contains(column))
             .collect();
+        let is_exported = |name| header.titles.column(name) == Some(0);
+        header.starts_with_notes = !header.reads(0)
+            && !inputs.iter().map(|(_, name)| *name).chain(["frame", "direction", "raw"]).any(is_exported);
         Ok(header)
+    }
+
+    /// The title and the value of each of a row's cells that is read, and is not empty.
+    pub fn values<'a>(&'a self, cells: &'a [String]) -> impl Iterator<Item = (&'a String, &'a String)> {
+        let filled =
+            self.titles.names.iter().zip(cells).enumerate().filter(|(_, (_, cell))| !cell.is_empty());
+        filled.filter(|(column, _)| self.reads(*column)).map(|(_, value)| value)
     }
 
     /// Whether a column is read, and not just a place for notes.
     pub fn reads(&self, column: usize) -> bool {
         [Some(self.time), self.model, self.device].contains(&Some(column))
             || match &self.layout {
-                Layout::Long { channel, value } => [*channel, *value].contains(&column),
+                Layout::Long { channel, value, .. } => [*channel, *value].contains(&column),
                 Layout::Wide { outputs, .. } => outputs.iter().any(|(own, _)| *own == column),
             }
     }

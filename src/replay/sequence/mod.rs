@@ -1,5 +1,8 @@
 //! Sequences: CSV files of outputs that users write and edit. A long one has the columns `time`,
 //! `channel` and `value`, and a wide one has `time` and a column per channel.
+//!
+//! [`records`] splits the file into its [`header`] and rows, and [`table`] takes the values from those.
+//! [`narrow`] finds the controller and the models that they fit, and [`write`] saves a script as a sequence.
 
 mod error;
 mod header;
@@ -16,7 +19,7 @@ use super::{Script, TimedRequest};
 use crate::capture::InputFile;
 use crate::identify::Selection;
 use crate::model::{Model, PairOrder, Panel, Setting};
-use crate::text::{Quoted, plain_cell, same_name};
+use crate::text::{Inert, Quoted, Remark, counted, plain_cell, same_name};
 use crate::time::Time;
 use crate::usb::{Frame, Stamp};
 
@@ -27,8 +30,8 @@ pub(crate) struct Sequence {
     lasts_until: Time,
     /// The models that have all of this sequence's channels. All of its values are valid for the first model.
     pub models: Vec<&'static Model>,
-    /// Each warning is worded to follow the file's name and a colon.
-    pub warnings: Vec<String>,
+    /// Each remark is worded to follow the file's name and a colon.
+    pub remarks: Vec<Remark>,
 }
 
 impl Sequence {
@@ -39,13 +42,13 @@ impl Sequence {
         if let Some((line, channel)) = sequence.first_overridden() {
             let warning =
                 format!("line {line}: a later row sets {} at the same time, and wins", Quoted(channel));
-            sequence.warnings.push(warning);
+            sequence.remarks.push(Remark::warning(warning));
         }
         Ok(sequence)
     }
 
     /// Reads a sequence that is in memory.
-    #[cfg(any(test, fuzzing))]
+    #[cfg(test)]
     pub fn parse(bytes: &[u8], selection: Selection) -> Result<Self, SequenceError> {
         let source = crate::capture::Source::reader("it", std::io::Cursor::new(bytes.to_vec()));
         let files = crate::open::open(vec![source], None, selection.catalogue())
@@ -62,6 +65,7 @@ impl Sequence {
             device: String::new(),
             channel: plain_cell(channel),
             value: plain_cell(value),
+            raw: String::new(),
         };
         let sequence = Self::checked(
             SequenceTable { rows: values.iter().map(row).collect(), ..SequenceTable::default() },
@@ -84,15 +88,27 @@ impl Sequence {
             ));
         }
         let models = table.narrow(selection)?;
-        let sequence =
-            Self { rows: table.rows, lasts_until: table.lasts_until, models, warnings: table.warnings };
-        sequence.settings(sequence.models[0], table.mistakes)?;
+        let mut sequence =
+            Self { rows: table.rows, lasts_until: table.lasts_until, models, remarks: table.remarks };
+        let (_, rounded) = sequence.settings(sequence.models[0], table.mistakes)?;
+        let note = rounded.first().map(|SequenceRow { line, channel, value, .. }| {
+            let (count, place) = (
+                counted(rounded.len(), "number"),
+                if *line > 0 { format!(" in line {line}") } else { String::new() },
+            );
+            Remark::note(format_args!(
+                "rounded {count} to the nearest whole one, first {} {}{place}",
+                Inert(channel),
+                Quoted(value)
+            ))
+        });
+        sequence.remarks.extend(note);
         Ok(sequence)
     }
 
     /// Turns the rows into a model's requests. Each request has its line number in place of a frame.
     pub fn script(&self, model: &'static Model, order: PairOrder) -> Result<Script, SequenceError> {
-        let settings = self.settings(model, Mistakes::default())?;
+        let (settings, _) = self.settings(model, Mistakes::default())?;
         let mut panel = Panel::new(model, Setting::channels(&settings), order);
         let mut outputs = Vec::new();
         let mut done = 0;
@@ -105,15 +121,24 @@ impl Sequence {
         Ok(Script { model, outputs, order, lasts_until: self.lasts_until })
     }
 
-    /// Returns a setting for each row, or else all the mistakes, including those in `mistakes`.
-    fn settings(&self, model: &Model, mut mistakes: Mistakes) -> Result<Vec<Setting>, SequenceError> {
-        let parse = |row: &SequenceRow| {
-            Setting::parse(model, &row.channel, &row.value)
-                .map_err(|error| mistakes.add(row.line, error))
-                .ok()
-        };
-        let settings = self.rows.iter().filter_map(parse).collect();
-        mistakes.check().map(|()| settings)
+    /// Returns a setting for each row, and the rows that were rounded. An error has all the mistakes,
+    /// including those in `mistakes`.
+    fn settings(
+        &self,
+        model: &Model,
+        mut mistakes: Mistakes,
+    ) -> Result<(Vec<Setting>, Vec<&SequenceRow>), SequenceError> {
+        let (mut settings, mut rounded) = (Vec::new(), Vec::new());
+        for row in &self.rows {
+            match row.setting(model) {
+                Ok((setting, is_rounded)) => {
+                    settings.push(setting);
+                    rounded.extend(is_rounded.then_some(row));
+                }
+                Err(error) => mistakes.add(row.line, error),
+            }
+        }
+        mistakes.check().map(|()| (settings, rounded))
     }
 
     /// The first line whose value a later row of the same time replaces, and that row's channel.

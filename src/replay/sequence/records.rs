@@ -5,9 +5,11 @@ use std::time::Duration;
 use super::error::{Mistakes, SequenceError};
 use super::header::Header;
 use crate::capture::{
-    Cells, Error, FileKind, FileProblem, InputFile, Line, LineReader, ReadStatus, TextKind, Titles,
+    AMBIGUOUS_ENCODING, Cells, Error, FileKind, FileProblem, InputFile, LineReader, ReadStatus, TextKind,
+    Titles,
 };
 use crate::model::Catalogue;
+use crate::text::Remark;
 use crate::time::parse_time_cell;
 
 /// This limit is far more than a spreadsheet can hold.
@@ -24,7 +26,7 @@ pub(super) struct Records {
     /// The rows in file order, without comments and blank rows.
     pub rows: Vec<RowCells>,
     pub mistakes: Mistakes,
-    pub warnings: Vec<String>,
+    pub remarks: Vec<Remark>,
     cells: Cells,
     unfinished: Option<UnfinishedRow>,
 }
@@ -44,66 +46,73 @@ impl RowCells {
     }
 }
 
+/// A line of the file, with its other reading if its encoding is in doubt.
+struct OwnedLine {
+    text: String,
+    as_windows_1252: Option<String>,
+}
+
 impl Records {
+    /// Reads the file in the encoding that gives the table all of its columns.
     pub fn read(file: InputFile, catalogue: Catalogue) -> Result<Self, SequenceError> {
-        let unreadable = |problem: FileProblem| SequenceError::Unreadable(Error::new("it", problem));
-        let FileKind::Text(TextKind::Sequence { header_line }, encoding) = file.kind else {
-            return Err(unreadable(FileProblem::NotACapture));
-        };
-        let mut reader = LineReader::open(file.source, encoding).map_err(unreadable)?;
-        let (mut records, mut bytes) = (Err(unreadable(FileProblem::Empty)), 0);
-        loop {
-            let (lines, status) = reader.read(Duration::MAX);
-            for line in lines {
-                bytes += line.text.len() + 1;
-                if bytes > MAX_MIB << 20 {
-                    let cause = format!("a sequence can have at most {MAX_MIB} MiB");
-                    return Err(unreadable(FileProblem::BadRow { line: line.number, cause }));
-                } else if let Ok(records) = &mut records {
-                    Self::push_line(records, line);
-                } else if line.number == header_line
-                    && let Some(titles) = Titles::parse(line.text)
-                {
-                    records = Header::new(titles, line.number, catalogue).map(Self::new);
-                }
-            }
-            if status.map_err(unreadable)? == ReadStatus::End {
-                break;
-            }
+        let (header_line, lines) = lines_from_header(file)?;
+        let usual = Self::parse(lines.iter().map(|line| &line.text), header_line, catalogue);
+        if lines.iter().all(|line| line.as_windows_1252.is_none()) {
+            return usual;
         }
-        if let Some(at) = reader.stream.cut() {
-            return Err(SequenceError::Whole(format!("it is cut short at {at}; copy or download it again")));
+        let western = lines.iter().map(|line| line.as_windows_1252.as_ref().unwrap_or(&line.text));
+        let Ok(mut western) = Self::parse(western, header_line, catalogue) else { return usual };
+        let Ok(usual) = usual else { return Ok(western) };
+        match [&usual, &western].map(Self::has_all_columns) {
+            [true, false] => return Ok(usual),
+            [false, true] => return Ok(western),
+            _ => {}
         }
-        let mut records = records?;
-        records.end_last_row();
+        let rows = usual.rows.iter().zip(&western.rows);
+        for (row, _) in
+            rows.filter(|(a, b)| !usual.header.values(&a.cells).eq(western.header.values(&b.cells)))
+        {
+            western.mistakes.add(row.line, AMBIGUOUS_ENCODING);
+        }
+        Ok(western)
+    }
+
+    fn parse<'a>(
+        mut lines: impl Iterator<Item = &'a String>,
+        header_line: u64,
+        catalogue: Catalogue,
+    ) -> Result<Self, SequenceError> {
+        let titles =
+            lines.next().and_then(|line| Titles::parse(line)).ok_or(unreadable(FileProblem::Empty))?;
+        let (cells, header) = (titles.cells(), Header::new(titles, header_line, catalogue)?);
+        let (rows, mistakes, remarks) = Default::default();
+        let mut records = Self { header, rows, mistakes, remarks, cells, unfinished: None };
+        (header_line + 1..).zip(lines).for_each(|(number, line)| records.push_line(number, line));
+        if records.unfinished.is_some() {
+            records.cells.close_quotes();
+            records.end_row();
+        }
         Ok(records)
     }
 
-    fn new(header: Header) -> Self {
-        let (cells, mistakes) = (Cells::new(header.titles.delimiter), Mistakes::default());
-        Self { header, rows: Vec::new(), mistakes, warnings: Vec::new(), cells, unfinished: None }
+    /// A row that is only a time or a note does not count.
+    fn has_all_columns(&self) -> bool {
+        self.rows.iter().all(|row| [1, self.header.titles.names.len()].contains(&row.cells.len()))
     }
 
-    fn push_line(&mut self, line: Line<'_>) {
-        let looks_like_row = self.unfinished.is_some() && self.looks_like_row(line.text);
+    fn push_line(&mut self, number: u64, line: &str) {
+        let looks_like_row = self.unfinished.is_some() && self.looks_like_row(line);
         let row = self.unfinished.get_or_insert_with(|| UnfinishedRow {
-            line: line.number,
-            first_line: line.text.to_owned(),
+            line: number,
+            first_line: line.to_owned(),
             quotation_marks: 0,
             has_later_lines: false,
             hides_rows: false,
         });
-        row.quotation_marks += line.text.matches('"').count();
-        row.has_later_lines |= line.number > row.line && !line.text.trim().is_empty();
+        row.quotation_marks += line.matches('"').count();
+        row.has_later_lines |= number > row.line && !line.trim().is_empty();
         row.hides_rows |= looks_like_row;
-        if self.cells.push_line(line.text) {
-            self.end_row();
-        }
-    }
-
-    fn end_last_row(&mut self) {
-        if self.unfinished.is_some() {
-            self.cells.close_quotes();
+        if self.cells.push_line(line) {
             self.end_row();
         }
     }
@@ -120,11 +129,13 @@ impl Records {
                 .add(line, "a quotation mark is never closed, which hides the rows after it");
         }
         if hides_rows {
-            self.warnings.push(format!(
+            self.remarks.push(Remark::warning(format_args!(
                 "line {line}: the quotation marks from here on make one cell of several lines, and hide the rows in them"
-            ));
+            )));
         }
-        if !self.cells.is_blank() && !self.cells.is_comment(&first_line, self.header.time) {
+        if !self.cells.is_blank()
+            && !self.cells.is_comment(&first_line, self.header.time, self.header.starts_with_notes)
+        {
             self.rows.push(RowCells { line, cells: self.cells.iter().map(str::to_owned).collect() });
         }
     }
@@ -134,4 +145,40 @@ impl Records {
         cells.len() > 1
             && cells.get(self.header.time).is_some_and(|cell| parse_time_cell(cell.trim()).is_some())
     }
+}
+
+/// The number of the header's line, and the file's lines from there on.
+fn lines_from_header(file: InputFile) -> Result<(u64, Vec<OwnedLine>), SequenceError> {
+    let FileKind::Text(TextKind::Sequence { header_line }, encoding) = file.kind else {
+        return Err(unreadable(FileProblem::NotACapture));
+    };
+    let mut reader = LineReader::open(file.source, encoding).map_err(unreadable)?;
+    let (mut owned, mut bytes) = (Vec::new(), 0);
+    loop {
+        let (lines, status) = reader.read(Duration::MAX);
+        for line in lines.filter(|line| line.number >= header_line) {
+            bytes += line.text.len() + 1;
+            if bytes > MAX_MIB << 20 {
+                let cause = format!("a sequence can have at most {MAX_MIB} MiB");
+                return Err(unreadable(FileProblem::BadRow { line: line.number, cause }));
+            }
+            owned.push(OwnedLine {
+                text: line.text.to_owned(),
+                as_windows_1252: line.as_windows_1252.map(str::to_owned),
+            });
+        }
+        match (status.map_err(unreadable)?, reader.stream.cut()) {
+            (_, Some(at)) => {
+                return Err(SequenceError::Whole(format!(
+                    "it is cut short at {at}; copy or download it again"
+                )));
+            }
+            (ReadStatus::End, None) => return Ok((header_line, owned)),
+            _ => {}
+        }
+    }
+}
+
+fn unreadable(problem: FileProblem) -> SequenceError {
+    SequenceError::Unreadable(Error::new("it", problem))
 }

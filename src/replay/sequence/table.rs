@@ -6,8 +6,8 @@ use super::error::Mistakes;
 use super::header::{Header, Layout};
 use super::records::{Records, RowCells};
 use crate::capture::{Author, TimeColumn};
-use crate::model::{Catalogue, Model};
-use crate::text::{Quoted, is_digits, same_name};
+use crate::model::{Catalogue, Model, Setting, SettingError, SignedValue};
+use crate::text::{Quoted, Remark, is_digits, same_name};
 use crate::time::{Time, parse_time_cell};
 use crate::usb::Direction;
 
@@ -22,6 +22,28 @@ pub(super) struct SequenceRow {
     pub device: String,
     pub channel: String,
     pub value: String,
+    /// The `raw` cell of a long export.
+    pub raw: String,
+}
+
+impl SequenceRow {
+    /// The row's value for a model, and whether it had to be rounded. An unknown value is its `raw` bits.
+    pub fn setting(&self, model: &Model) -> Result<(Setting, bool), SettingError> {
+        Setting::parse(model, &self.channel, &self.value).map(|exact| (exact, false)).or_else(|refusal| {
+            let channel =
+                model.channel(&self.channel).filter(|channel| model.sendable().contains(channel.index()));
+            let is_unknown = same_name(&self.value, SignedValue::UNKNOWN_NAME);
+            let setting = channel.and_then(|channel| {
+                let raw = if is_unknown {
+                    channel.parse_raw(&self.raw)
+                } else {
+                    channel.raw_at(channel.parse_rounded(&self.value)?)
+                };
+                Some((Setting { channel, raw: raw? }, !is_unknown))
+            });
+            setting.ok_or(refusal)
+        })
+    }
 }
 
 #[derive(Default)]
@@ -31,7 +53,7 @@ pub(super) struct SequenceTable {
     /// The time of the last row that has no value.
     pub lasts_until: Time,
     pub mistakes: Mistakes,
-    pub warnings: Vec<String>,
+    pub remarks: Vec<Remark>,
 }
 
 struct RowReader<'a> {
@@ -44,12 +66,14 @@ struct RowReader<'a> {
     previous: BTreeMap<(String, usize), String>,
     /// The header's unknown columns that hold anything.
     filled_unknown: BTreeSet<usize>,
+    /// The first line of a wide export that has an unknown output.
+    first_unknown: Option<u64>,
     table: SequenceTable,
 }
 
 impl SequenceTable {
     pub fn new(records: Records, catalogue: Catalogue) -> Self {
-        let Records { header, mut rows, mistakes, warnings, .. } = records;
+        let Records { header, mut rows, mistakes, remarks, .. } = records;
         let [mut inputs, outputs] = Direction::BOTH.map(|direction| catalogue.channel_names(Some(direction)));
         inputs.retain(|name| !outputs.contains(name));
         let mut reader = RowReader {
@@ -59,24 +83,30 @@ impl SequenceTable {
             times: TimeColumn::new(Author::Person),
             previous: BTreeMap::new(),
             filled_unknown: BTreeSet::new(),
-            table: Self { mistakes, warnings, ..Self::default() },
+            first_unknown: None,
+            table: Self { mistakes, remarks, ..Self::default() },
         };
         // What a row changes depends on the row before it in time, wherever that is in the file.
         rows.sort_by_cached_key(|row| parse_time_cell(row.get(header.time)));
         rows.into_iter().for_each(|row| reader.read(&row));
 
-        let RowReader { mut table, times, filled_unknown, .. } = reader;
+        let RowReader { mut table, times, filled_unknown, first_unknown, .. } = reader;
         for column in filled_unknown {
             let (line, title) = (header.line, &header.titles.names[column]);
             let (quoted, advice) = (Quoted(title), catalogue.suggest_output(title));
-            table
-                .warnings
-                .push(format!("line {line}: the column {quoted} is no channel, and is ignored; {advice}"));
+            table.remarks.push(Remark::warning(format_args!(
+                "line {line}: the column {quoted} is no channel, and is ignored; {advice}"
+            )));
         }
         if let Some((line, cause)) = times.ambiguity(header.titles.delimiter) {
             table.mistakes.add(line, cause);
         }
-        table.warnings.extend(times.doubt());
+        table.remarks.extend(times.doubt().map(Remark::warning));
+        table.remarks.extend(first_unknown.map(|line| {
+            Remark::warning(format_args!(
+                "line {line}: a wide table does not have the bits of an unknown value, so such cells are left out; export without --wide to play them"
+            ))
+        }));
         table
     }
 }
@@ -86,7 +116,7 @@ impl RowReader<'_> {
         let (header, line, cell) = (self.header, row.line, |column| row.get(column));
         let device = header.device.map_or("", cell);
         let (values, has_input): (Vec<(&str, &str)>, bool) = match &header.layout {
-            &Layout::Long { channel, value } => match [channel, value].map(cell) {
+            &Layout::Long { channel, value, .. } => match [channel, value].map(cell) {
                 ["", ""] => (Vec::new(), false),
                 [channel, _] if self.inputs.iter().any(|input| same_name(input, channel)) => return,
                 [channel, value] => (vec![(channel, value)], false),
@@ -100,7 +130,11 @@ impl RowReader<'_> {
                 };
                 let has_input = inputs.iter().filter(|column| has_value(**column)).count() > 0;
                 let filled = outputs.iter().filter(|(column, _)| has_value(*column));
-                (filled.map(|(column, channel)| (*channel, cell(*column))).collect(), has_input)
+                let (unknown, known): (Vec<_>, _) = (filled
+                    .map(|(column, channel)| (*channel, cell(*column))))
+                .partition(|(_, value)| *is_export && *value == SignedValue::UNKNOWN_NAME);
+                self.first_unknown = self.first_unknown.or(unknown.first().map(|_| line));
+                (known, has_input)
             }
         };
         self.filled_unknown.extend(header.unknown.iter().filter(|column| !cell(**column).is_empty()));
@@ -117,6 +151,7 @@ impl RowReader<'_> {
             };
             self.catalogue.by_name(name).map_err(complain).ok()
         });
+        let raw = if let Layout::Long { raw: Some(column), .. } = header.layout { cell(column) } else { "" };
         // A row with a mistake stays, so that its other cells are checked too.
         self.table.rows.extend(values.into_iter().map(|(channel, value)| SequenceRow {
             line,
@@ -125,6 +160,7 @@ impl RowReader<'_> {
             device: device.to_owned(),
             channel: channel.to_owned(),
             value: value.to_owned(),
+            raw: raw.to_owned(),
         }));
     }
 
@@ -137,7 +173,9 @@ impl RowReader<'_> {
             Ok(time) => self.table.lasts_until = time,
             // Words in place of the time are a heading or a note.
             Err(_) if !time.starts_with(|first: char| first.is_ascii_digit()) => {}
-            Err(cause) => self.table.warnings.push(format!("line {line} is ignored: {cause}")),
+            Err(cause) => {
+                self.table.remarks.push(Remark::warning(format_args!("line {line} is ignored: {cause}")))
+            }
         }
     }
 

@@ -9,7 +9,7 @@ const USBMON: &str = "usbmon text";
 const USBHID_DUMP: &str = "usbhid-dump text";
 
 #[derive(Default)]
-pub(in crate::usb) struct Dump {
+pub(crate) struct Dump {
     usbmon: usbmon_text::UsbmonTextReader,
     usbhid: usbhid_dump::UsbhidDumpReader,
     format: Option<&'static str>,

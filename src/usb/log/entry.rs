@@ -1,16 +1,16 @@
 //! What the parsers of all text logs share.
 
+use foldhash::HashMap;
 use nom::character::streaming::anychar;
 use nom::{IResult, Parser};
 
-use crate::capture::{Line, Timestamp};
-use crate::text::{Remark, counted};
+use crate::capture::Timestamp;
 use crate::usb::logged::LoggedData;
 use crate::usb::usbmon::{self, EventType, UsbmonEvent};
-use crate::usb::{EncodedPacket, LoggedTransfer};
+use crate::usb::{DeviceAddress, EncodedPacket, Endpoint, LoggedTransfer};
 
 /// What a log says in one record or row.
-pub(in crate::usb) enum LogEntry {
+pub(crate) enum LogEntry {
     /// A record of usbmon text or of usbhid-dump. The latter lists no requests, so its completion of
     /// a control read has the setup packet that it implies.
     Event {
@@ -47,24 +47,27 @@ impl LogEntry {
     }
 }
 
-/// Counts the lines in a log that are not rows, comments or headers, such as other console output.
+/// The lengths that each endpoint's reports have had. They show whether a last line without its line
+/// break is whole.
 #[derive(Default)]
-pub(super) struct SkippedLines {
-    count: u64,
-    first: Option<u64>,
-}
+pub(super) struct ReportLengths(
+    /// A bit for each length. The top bit stands for every longer report too.
+    HashMap<(DeviceAddress, Endpoint), u128>,
+);
 
-impl SkippedLines {
-    pub fn add(&mut self, line: Line<'_>) {
-        self.count += 1;
-        self.first.get_or_insert(line.number);
+impl ReportLengths {
+    pub fn note(&mut self, device: DeviceAddress, endpoint: Endpoint, length: usize) {
+        *self.0.entry((device, endpoint)).or_default() |= Self::bit(length);
     }
 
-    pub fn warning(&self, file: &str) -> Option<Remark> {
-        let (lines, first) = (counted(self.count, "line"), self.first?);
-        Some(Remark::warning(format_args!(
-            "{file}: skipped {lines} of other text among the rows, first line {first}"
-        )))
+    /// Whether a report is empty, or the endpoint has had longer ones and none of this length.
+    pub fn looks_cut(&self, device: DeviceAddress, endpoint: Endpoint, length: usize) -> bool {
+        let seen = self.0.get(&(device, endpoint)).copied().unwrap_or(0);
+        length == 0 || (seen & Self::bit(length) == 0 && seen > Self::bit(length))
+    }
+
+    fn bit(length: usize) -> u128 {
+        1 << length.min(127)
     }
 }
 

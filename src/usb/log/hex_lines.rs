@@ -1,142 +1,97 @@
-//! Reports that somebody printed or pasted as hex, one on each line, without times:
-//!
-//! ```text
-//! 01 79 81 ff 08 00
-//! report: 0x01, 0x8a, 0x81, 0xff, 0x08, 0x00
-//! ```
+//! Reports that somebody printed or pasted as hex, one on each line.
 
-use super::entry::{LogEntry, SkippedLines};
+use super::entry::{LogEntry, ReportLengths};
 use super::hex::{self, SHORTEST_REPORT};
-use crate::capture::{DELIMITERS, FileProblem, Line};
-use crate::text::{Quoted, Remark, plain_cell};
-use crate::time::{Time, parse_time_cell};
+use super::pasted_line::PastedLine;
+use super::skipped::SkippedLines;
+use crate::capture::{FileProblem, Line};
+use crate::text::{Quoted, Remark};
+use crate::time::Time;
 use crate::usb::LoggedTransfer;
 
+/// The time between two reports, if the lines have no clocks.
 const INTERVAL: Time = Time::from_millis(100);
-/// This many consecutive reports identify the format, so a live source need not be read to its end.
-const CONVINCING_RUN: u32 = 8;
-/// A hex dump in some other log has this many bytes on each line.
-const DUMP_WIDTH: usize = 16;
+const DAY: Time = Time::from_millis(86_400_000);
 
 #[derive(Default)]
-pub(in crate::usb) struct HexLines {
-    next_time: Time,
-    data: Vec<u8>,
-    last_length: Option<usize>,
+pub(super) struct HexLines {
+    has_clocks: bool,
+    /// The time of the last report, and the last clock that was read.
+    time: Option<Time>,
+    clock: Option<Time>,
+    /// The first report that lacks the clock that those before it had.
+    first_without_clock: Option<u64>,
+    lengths: ReportLengths,
     skipped: SkippedLines,
     /// The line of the last report, if that was cut off.
     pub cut_at: Option<u64>,
 }
 
 impl HexLines {
+    pub fn new(has_clocks: bool) -> Self {
+        Self { has_clocks, ..Self::default() }
+    }
+
     pub fn line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), FileProblem> {
-        let text = without_comment(line.text);
-        let has_report = read_report(&text, &mut self.data);
-        if has_report && !line.terminated && Some(self.data.len()) < self.last_length {
-            self.cut_at = Some(line.number);
-        } else if has_report {
-            entries.push(LogEntry::Transfer(LoggedTransfer::report(self.next_time, &self.data)));
-            (self.next_time, self.last_length) = (self.next_time + INTERVAL, Some(self.data.len()));
-        } else if line.terminated && hex::count_loose_bytes(&text) >= Some(SHORTEST_REPORT) {
-            let cause = format!("{} is not bytes in hex; write two digits for each", Quoted(&text));
+        let PastedLine { clock, report, is_blank_or_comment } = PastedLine::parse(line.text);
+        if report.is_empty() && line.terminated && hex::count_loose_bytes(line.text) >= Some(SHORTEST_REPORT)
+        {
+            let cause = format!(
+                "{} is not bytes in hex; write two digits for each, as in 1c 12 ff 08",
+                Quoted(line.text)
+            );
             return Err(FileProblem::BadRow { line: line.number, cause });
-        } else if !text.is_empty() {
-            self.skipped.add(line);
+        } else if report.is_empty() {
+            if !is_blank_or_comment {
+                self.skipped.add(line);
+            }
+            return Ok(());
+        }
+        let row = LoggedTransfer::report(self.next_time(clock, line.number), &report);
+        if !line.terminated && self.lengths.looks_cut(row.address(), row.endpoint, report.len()) {
+            self.cut_at = Some(line.number);
+        } else {
+            self.lengths.note(row.address(), row.endpoint, report.len());
+            entries.push(LogEntry::Transfer(row));
         }
         Ok(())
     }
 
-    pub fn remarks(&self, file: &str) -> Vec<Remark> {
-        let made_up = Remark::note(format_args!(
-            "{file} has no times, so these are made up: each line is read as a report, {} after the one before",
-            INTERVAL.brief()
-        ));
-        self.skipped.warning(file).into_iter().chain([made_up]).collect()
-    }
-
-    /// Forgets the skipped lines, because the next file's line numbers start again.
-    pub fn for_next_file(self) -> Self {
-        Self { skipped: SkippedLines::default(), ..self }
-    }
-}
-
-/// Counts the lines of a text that end in a report. Prose may quote a report too, so one is not enough.
-#[derive(Default)]
-pub(super) struct HexLineCount {
-    lines: u64,
-    reports: u64,
-    /// How many reports of one length have come without another line between them.
-    run: u32,
-    data: Vec<u8>,
-}
-
-impl HexLineCount {
-    pub fn add(&mut self, line: &str) {
-        let (text, previous_length) = (without_comment(line), self.data.len());
-        if text.is_empty() {
-            return;
-        }
-        let has_report = read_report(&text, &mut self.data);
-        self.lines += 1;
-        self.reports += u64::from(has_report);
-        self.run = match self.data.len() {
-            length if !has_report || length == DUMP_WIDTH => 0,
-            length if length == previous_length => self.run + 1,
-            _ => 1,
+    /// The time of a report, counted from the first.
+    fn next_time(&mut self, clock: Option<Time>, line: u64) -> Time {
+        let step = match clock {
+            _ if !self.has_clocks => INTERVAL,
+            Some(clock) => {
+                let step = clock - self.clock.replace(clock).unwrap_or(clock);
+                let has_passed_midnight = step + DAY > Time::ZERO && step + DAY < DAY.scaled(0.5);
+                if has_passed_midnight { step + DAY } else { step }
+            }
+            None => {
+                self.first_without_clock.get_or_insert(line);
+                Time::ZERO
+            }
         };
+        *self.time.insert(self.time.map_or(Time::ZERO, |time| time + step))
     }
 
-    pub fn is_convincing(&self) -> bool {
-        self.run >= CONVINCING_RUN
+    pub fn remarks(&self, file: &str) -> Vec<Remark> {
+        let made_up = (!self.has_clocks).then(|| {
+            let interval = INTERVAL.brief();
+            format!("{file} has no times, so these are made up: each line is read as a report, {interval} after the one before")
+        });
+        let repeated = self.first_without_clock.map(|line| {
+            format!("{file}: line {line} has no clock; such a report gets the time of the one before")
+        });
+        self.skipped
+            .remarks(file)
+            .chain(repeated.map(Remark::warning))
+            .chain(made_up.map(Remark::note))
+            .collect()
     }
 
-    /// Whether a third of the lines are reports. A paste may have a greeting, and a label above each report.
-    pub fn is_likely(&self) -> bool {
-        self.reports > 0 && 3 * self.reports >= self.lines
+    /// Forgets the doubts about this file, because the next one's line numbers start again.
+    pub fn for_next_file(mut self: Box<Self>) -> Box<Self> {
+        (self.skipped, self.first_without_clock) = Default::default();
+        self
     }
-}
-
-fn without_comment(line: &str) -> String {
-    let line = plain_cell(line);
-    let line = format!(" {line} ");
-    let end = [" # ", " //"].iter().filter_map(|mark| line.find(mark)).min();
-    line[..end.unwrap_or(line.len())].trim().to_owned()
-}
-
-/// Puts the bytes that end a line into `data`, and returns whether they are a report without a time.
-fn read_report(line: &str, data: &mut Vec<u8>) -> bool {
-    let line = line.trim_end_matches([',', ';', ']', '}', ')', ' ']);
-    let is_byte = |word: &str| {
-        let digits = hex::without_0x(word);
-        digits.len() == 2 && digits.bytes().all(|digit| digit.is_ascii_hexdigit())
-    };
-    let words = line.rsplit([' ', '\t', ',', '[', '{', '(', '=']).filter(|word| !word.is_empty());
-    let mut bytes: Vec<&str> = words.clone().take_while(|word| is_byte(word)).collect();
-    let mut label = words.skip(bytes.len());
-    bytes.reverse();
-    if bytes.is_empty() {
-        // The bytes may be written as one word. After other words, though, such a word is more often a
-        // checksum or a date.
-        let word = label.next().unwrap_or_default();
-        if word.split([':', '-']).all(is_byte) || word.starts_with("0x") || word == line {
-            bytes.extend(word.split('-'));
-        }
-    }
-    // A single digit before the bytes may be one of them, which would shift the others.
-    let is_shifted =
-        label.next().is_some_and(|word| hex::count_loose_bytes(word) == Some(1) && !word.ends_with(':'));
-    !is_shifted
-        && !is_meant_as_row(line)
-        && hex::read("", &bytes.join(" "), data).is_ok()
-        && data.len() >= SHORTEST_REPORT
-}
-
-/// A line with a time of its own, or with a setup packet and data, was meant as a transfer log's row.
-fn is_meant_as_row(line: &str) -> bool {
-    let first = line.split(|character| character == ' ' || DELIMITERS.contains(&character)).next();
-    let has_setup_cell = line.split(',').rev().skip(1).any(|cell| hex::count_loose_bytes(cell) > Some(1));
-    line.contains(",,")
-        || has_setup_cell
-        || first
-            .is_some_and(|word| word.contains('.') && !word.contains(':') && parse_time_cell(word).is_some())
 }

@@ -2,14 +2,14 @@
 //!
 //! The [`LogReader`] gives each line to the parser of the log's kind, which appends [`LogEntry`]s. A
 //! [`dump`] is what usbmon's text interface or usbhid-dump prints, a [`transfer_log`] is a table, and
-//! [`hex_lines`] are reports that somebody pasted. [`clues`] finds out which of them a text is.
+//! [`hex_lines`] are reports that somebody pasted. `open` has said which of them a text is.
 
-mod clues;
 mod dump;
 mod entry;
-mod export;
 mod hex;
 mod hex_lines;
+mod pasted_line;
+mod skipped;
 mod transfer_log;
 mod usbhid_dump;
 mod usbmon_line;
@@ -17,19 +17,20 @@ mod usbmon_text;
 
 use std::time::Duration;
 
-pub(crate) use self::clues::LogClues;
-use self::dump::Dump;
-pub(super) use self::entry::LogEntry;
+pub(crate) use self::dump::Dump;
+pub(crate) use self::entry::LogEntry;
 pub(crate) use self::hex::{looks_like_payload, parse_setup};
 use self::hex_lines::HexLines;
+pub(crate) use self::pasted_line::PastedLine;
 use self::transfer_log::TransferLog;
+pub(crate) use self::transfer_log::{LogStart, StartFinder};
 use crate::capture::{FileProblem, LineReader, Position, ReadStatus, Source, TextKind};
 use crate::text::{Encoding, Remark};
 
 enum Parser {
     Dump(Box<Dump>),
     Transfers(Box<TransferLog>),
-    HexLines(HexLines),
+    HexLines(Box<HexLines>),
 }
 
 /// Reads one file of a log, a chunk at a time.
@@ -53,8 +54,8 @@ impl LogReader {
             (TextKind::Dump, _) => Parser::Dump(Box::default()),
             (TextKind::TransferLog, Some(Parser::Transfers(log))) => Parser::Transfers(log.for_next_file()),
             (TextKind::TransferLog, _) => Parser::Transfers(Box::default()),
-            (TextKind::HexLines, Some(Parser::HexLines(log))) => Parser::HexLines(log.for_next_file()),
-            (TextKind::HexLines, _) => Parser::HexLines(HexLines::default()),
+            (TextKind::HexLines { .. }, Some(Parser::HexLines(log))) => Parser::HexLines(log.for_next_file()),
+            (TextKind::HexLines { has_clocks }, _) => Parser::HexLines(Box::new(HexLines::new(has_clocks))),
             (TextKind::Sequence { .. }, _) => return Err(FileProblem::Sequence),
             (TextKind::ModelFile, _) => return Err(FileProblem::ModelFile),
         };

@@ -15,7 +15,7 @@ use nom::combinator::{complete, eof, iterator, opt, value};
 use nom::multi::fold_many_m_n;
 use nom::sequence::{preceded, terminated};
 
-use super::entry::{LineKind, LogEntry, Parsed, hex_byte};
+use super::entry::{LineKind, LogEntry, Parsed, ReportLengths, hex_byte};
 use crate::capture::{Line, Timestamp};
 use crate::usb::usbmon::{EventType, UsbmonEvent};
 use crate::usb::{DeviceAddress, Direction, Endpoint, PipeType, Setup};
@@ -30,13 +30,20 @@ struct DumpHeading {
     timestamp: Timestamp,
 }
 
+impl DumpHeading {
+    /// The log names the interface only. Its endpoint is usually the next number.
+    fn endpoint(self) -> Endpoint {
+        Endpoint::new(self.interface.wrapping_add(1), Direction::Input)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct UsbhidDumpReader {
     open: Option<DumpHeading>,
     /// The number of the open header's line, while nothing at all has followed it.
     bare_header: Option<u64>,
     data: Vec<u8>,
-    last_report_bytes: usize,
+    lengths: ReportLengths,
 }
 
 impl UsbhidDumpReader {
@@ -91,7 +98,10 @@ impl UsbhidDumpReader {
         let mut bytes = iterator(line.text, terminated_byte);
         self.data.extend(&mut bytes);
         let all_hex = bytes.finish().is_ok_and(|(rest, ())| rest.is_empty());
-        let looks_cut = !line.terminated && self.data.len() < self.last_report_bytes;
+        let looks_cut = !line.terminated
+            && self.open.is_some_and(|open| {
+                open.is_report && self.lengths.looks_cut(open.address, open.endpoint(), self.data.len())
+            });
         if !all_hex || looks_cut || self.data.len() > super::hex::MAX_LOGGED_BYTES {
             self.open = None;
             self.data.clear();
@@ -112,15 +122,14 @@ impl UsbhidDumpReader {
             id: 0,
             event_type: EventType::Complete,
             pipe: PipeType::Interrupt,
-            // The log names the interface only. Its endpoint is usually the next number.
-            endpoint: Endpoint::new(header.interface.wrapping_add(1), Direction::Input),
+            endpoint: header.endpoint(),
             address: header.address,
             setup: None,
             status: 0,
             length: length as u32,
         };
         let event = if header.is_report {
-            self.last_report_bytes = if length > 0 { length } else { self.last_report_bytes };
+            self.lengths.note(header.address, header.endpoint(), length);
             report
         } else {
             let setup = Some(Setup::get_report_descriptor(header.interface, length as u16));

@@ -318,3 +318,12 @@ fn a_sequence_is_read_from_an_archive_that_has_no_capture() {
     let archive = zip(&[("show.csv", show), ("notes.txt", b"hello\n")]);
     assert_eq!(run_on(TIMELINE, &archive).ok().out, run_on(TIMELINE, show).ok().out);
 }
+
+#[test]
+fn a_workbook_is_not_read_and_should_be_saved_as_csv() {
+    let excel: &Files<'_> = &[("[Content_Types].xml", b"<Types/>"), ("xl/workbook.xml", b"<workbook/>")];
+    let open_document: &Files<'_> = &[("mimetype", b"application/vnd.oasis"), ("content.xml", b"<office/>")];
+    for parts in [excel, open_document] {
+        run_on("replay --dry-run", &Zip::default().write(parts)).ends(2, "workbook").ends(2, "CSV");
+    }
+}

@@ -1,4 +1,4 @@
-//! Lines of hex without times are read as reports, and hex in other text is not.
+//! Lines of hex are read as reports, whatever stands around the bytes. Hex in prose is not.
 
 use crate::support::{drive, run_on, values};
 use crate::traffic::text;
@@ -8,7 +8,9 @@ fn hex_without_times_is_reports_a_tenth_of_a_second_apart() {
     for form in [
         "01 BRAKE 81 ff 08 00",
         "report 7: 01 BRAKE 81 FF 08 00  # a note",
-        "12:00:03.290 -> 01 BRAKE 81 ff 08 00",
+        "  #  7  got: 0x01 0xBRAKE 0x81 0xFF 0x08 0x00",
+        "got: 01 BRAKE 81 FF 08 00  =>  some words",
+        "<Buffer 01 BRAKE 81 ff 08 00>",
         "{0x01, 0xBRAKE, 0x81, 0xff, 0x08, 0x00},",
         "got 01:BRAKE:81:ff:08:00",
         "01-BRAKE-81-FF-08-00",
@@ -25,6 +27,21 @@ fn hex_without_times_is_reports_a_tenth_of_a_second_apart() {
 }
 
 #[test]
+fn a_clock_at_the_start_of_each_line_gives_the_times() {
+    for clocks in [
+        ["09:15:10.000 ->", "09:15:11.700 ->", "09:15:13.400 ->"],
+        ["[23:59:59.000]", "[00:00:00.700]", "[00:00:02.400]"],
+        ["0.25", "1.95", "3.65"],
+    ] {
+        let line = |(clock, brake)| format!("{clock} 01 {brake} 81 ff 08 00\n");
+        let lines: String = clocks.into_iter().zip(["79", "8a", "94"]).map(line).collect();
+        let read = run_on("timeline --format csv --model type2 --channel brake", lines.as_bytes()).ok();
+        assert_eq!(read.columns("time value"), ["0.000000 released", "1.700000 B1", "3.400000 B2"]);
+        assert!(!read.err.contains("no times"), "{read:?}");
+    }
+}
+
+#[test]
 fn hex_in_other_text_is_not_taken_for_reports() {
     let rows = text::transfer_rows(&drive().steps);
     let booting = format!(
@@ -33,8 +50,8 @@ fn hex_in_other_text_is_not_taken_for_reports() {
     );
     assert_eq!(values(booting.as_bytes()), values(rows.as_bytes()));
     run_on("info", b"Hello,\nmy unit sends\n01 79 81 ff 08 00\nall the time.\nThanks\n")
-        .ends(2, "is not a capture");
-    run_on("info", b"0.25 01 79 81 ff 08 00\n").ends(2, "two commas after the time");
+        .ends(2, "is not a capture")
+        .ends(2, "1c 12 ff 08");
     run_on("timeline --model type2", b"01 79 81 ff 08 00\n1 79 81 ff 8 0\n").ends(2, "two digits");
 }
 

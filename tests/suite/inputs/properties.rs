@@ -1,4 +1,5 @@
-//! Any traffic gives the same rows in every format, and any cut or mutation spares the rows before it.
+//! Any traffic gives the same rows in every format and from every export that is read back. Any cut
+//! or mutation spares the rows before it.
 
 use std::io::Cursor;
 
@@ -6,7 +7,7 @@ use denshark::{Capture, Row};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use crate::support::{config, drive, sample};
+use crate::support::{config, drive, extract, run_on, sample, sent};
 use crate::traffic::container::Container;
 use crate::traffic::samples::{KEYBOARD, SHINKANSEN, TYPE2};
 use crate::traffic::{Action, Format, SHINKANSEN_OUTPUT, TYPE2_OUTPUT, Traffic, hex};
@@ -54,6 +55,12 @@ fn traffic() -> impl Strategy<Value = Traffic> {
     })
 }
 
+/// A Shinkansen's output in hex, with known and unknown values.
+fn panel() -> impl Strategy<Value = String> {
+    let byte = prop_oneof![4 => select(vec![0u8, 1, 8, 0x12, 0xff]), 1 => any::<u8>()];
+    prop::collection::vec(byte, 8).prop_map(|bytes| bytes.iter().map(|byte| format!("{byte:02x}")).collect())
+}
+
 fn container() -> impl Strategy<Value = Container> {
     any::<[bool; 3]>().prop_map(|[is_pcapng, is_big_endian, has_nanoseconds]| Container {
         is_pcapng,
@@ -75,6 +82,35 @@ proptest! {
         let expected = rows(&traffic.pcapng());
         for format in Format::ALL {
             prop_assert_eq!(&rows(&traffic.write(format, container)), &expected, "{:?}", format);
+        }
+    }
+
+    #[test]
+    fn transfer_logs_and_extracts_read_back(traffic in traffic(), format in select(&Format::ALL[..])) {
+        let capture = traffic.write(format, Container::PCAPNG);
+        let rows = |bytes: &[u8]| read(bytes).0.iter().map(meaning).collect::<Vec<_>>();
+        let [log, whole_log] =
+            ["", "--all"].map(|flags| run_on(&format!("transfers --format csv {flags}"), &capture).ok().out);
+        let extract_of_log = extract("--keep-unmatched", log.as_bytes());
+        for export in [log.into_bytes(), whole_log.into_bytes(), extract("--keep-unmatched", &capture), extract_of_log] {
+            prop_assert_eq!(rows(&export), rows(&capture));
+        }
+    }
+
+    #[test]
+    fn timelines_and_dry_runs_replay_the_same_bytes(panels in prop::collection::vec(panel(), 1..12)) {
+        let plugged = Traffic::new().plug(3, SHINKANSEN);
+        let capture = panels.iter().fold(plugged, |traffic, panel| traffic.panel(3, panel)).pcapng();
+        let bytes_sent = |flags: &str, file: &[u8]| {
+            let mut payloads: Vec<_> = sent(flags, file).iter().map(|row| row[row.len() - 16..].to_owned()).collect();
+            payloads.dedup();
+            payloads
+        };
+        // A listing has no descriptor, and unknown values do not show its model.
+        let listing = ("replay --dry-run --hold", "--device 0.1 --model shinkansen");
+        for (export, flags) in [("timeline", ""), ("transfers", ""), listing] {
+            let export = run_on(&format!("{export} --format csv"), &capture).ok().out;
+            prop_assert_eq!(bytes_sent(flags, export.as_bytes()), bytes_sent("", &capture), "{}", export);
         }
     }
 }

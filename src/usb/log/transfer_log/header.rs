@@ -1,14 +1,14 @@
 //! Finds the columns of a transfer log from its header.
 
 use super::prefix;
-use crate::capture::Titles;
+use crate::capture::{Line, Titles};
 use crate::text::plain_cell;
 
 const NAMES: [&str; 9] =
     ["time", "data", "setup", "device", "endpoint", "type", "direction", "status", "frame"];
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Columns {
+pub(crate) struct Columns {
     pub delimiter: char,
     pub time: usize,
     pub data: usize,
@@ -25,6 +25,7 @@ pub(super) struct Columns {
     pub count: usize,
     /// Whether a column of notes comes last, where a stray delimiter does no harm.
     pub ends_with_notes: bool,
+    pub starts_with_notes: bool,
 }
 
 /// A line that was meant as a transfer log's header.
@@ -62,6 +63,7 @@ impl Columns {
                     status,
                     frame,
                     needed,
+                    starts_with_notes: !places.contains(&Some(0)),
                     count: titles.names.len(),
                     ends_with_notes: titles.names[needed..].iter().any(|title| !title.is_empty()),
                 })
@@ -74,7 +76,9 @@ impl Columns {
 }
 
 impl LogHeader {
-    pub fn parse(line: &str) -> Option<Self> {
+    pub fn parse(line: Line<'_>) -> Option<Self> {
+        // If the two readings differ, the other one has joined two titles.
+        let line = line.as_windows_1252.unwrap_or(line.text);
         // Setting up a CSV reader is slow, and most lines need none.
         let lower = plain_cell(line).to_ascii_lowercase();
         if !lower.contains("setup") && !lower.contains("data") {

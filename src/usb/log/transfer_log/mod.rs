@@ -5,6 +5,9 @@
 //! 0.090,,1c 12 ff 08 00 00
 //! 0.140,40 09 01 03 00 00 08 00,00 00 80 08 20 01 60 01
 //! ```
+//!
+//! [`start`] recognises the [`header`], or a first row that needs none. Each later line is a [`row`],
+//! perhaps behind a logger's [`prefix`], or else a comment, a new header or other console output.
 
 mod header;
 mod prefix;
@@ -12,10 +15,11 @@ mod row;
 mod start;
 
 use self::header::{Columns, LogHeader};
-use self::start::StartSearch;
-use super::entry::{LogEntry, SkippedLines};
+pub(crate) use self::start::{LogStart, StartFinder};
+use super::entry::{LogEntry, ReportLengths};
 use super::hex::{self, SHORTEST_REPORT};
-use crate::capture::{Author, Cells, FileProblem, Line, TimeColumn};
+use super::skipped::{SkippedLines, looks_like_damaged_row};
+use crate::capture::{AMBIGUOUS_ENCODING, Author, Cells, DELIMITERS, FileProblem, Line, TimeColumn};
 use crate::text::{Quoted, Remark};
 use crate::time::{Time, parse_time_cell, split_at_decimal_mark};
 use crate::usb::{DeviceAddress, Direction, LoggedTransfer};
@@ -26,11 +30,13 @@ const HIGHEST_DOUBTFUL_ADDRESS: u16 = 12;
 pub(in crate::usb) struct TransferLog {
     /// `None` until a header or a row has shown what the columns are.
     columns: Option<Columns>,
-    search: StartSearch,
+    start: StartFinder,
+    /// The first wrong header or row above the first good row.
+    wrong_start: Option<FileProblem>,
     cells: Cells,
     times: TimeColumn,
     data: Vec<u8>,
-    last_report_bytes: usize,
+    lengths: ReportLengths,
     has_plain_rows: bool,
     has_prefixes: bool,
     skipped: SkippedLines,
@@ -52,11 +58,12 @@ impl Default for TransferLog {
     fn default() -> Self {
         Self {
             columns: None,
-            search: StartSearch::default(),
-            cells: Cells::new(','),
+            start: StartFinder::default(),
+            wrong_start: None,
+            cells: Cells::new(',', 0),
             times: TimeColumn::new(Author::Program),
             data: Vec::new(),
-            last_report_bytes: 0,
+            lengths: ReportLengths::default(),
             has_plain_rows: false,
             has_prefixes: false,
             skipped: SkippedLines::default(),
@@ -67,25 +74,12 @@ impl Default for TransferLog {
 }
 
 impl TransferLog {
-    pub fn has_started(&self) -> bool {
-        self.columns.is_some()
-    }
-
-    /// If the text is nearly a transfer log, the fault that keeps it from being one.
-    pub fn near_miss(&self) -> Option<FileProblem> {
-        self.search.near_miss()
-    }
-
     pub fn remarks(&self, file: &str) -> Vec<Remark> {
         let device = self.spreadsheet.doubtful_device.filter(|_| self.spreadsheet.was_used).map(|device| {
             format!("{file} seems to have been saved by a spreadsheet, so the device {device} may have been {device}0")
         });
         let times = self.times.doubt().map(|doubt| format!("{file}: {doubt}"));
-        self.skipped
-            .warning(file)
-            .into_iter()
-            .chain(device.into_iter().chain(times).map(Remark::warning))
-            .collect()
+        self.skipped.remarks(file).chain(device.into_iter().chain(times).map(Remark::warning)).collect()
     }
 
     /// Forgets the doubts about this file, because the next one's line numbers start again.
@@ -98,8 +92,8 @@ impl TransferLog {
     pub fn line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), FileProblem> {
         let Some(columns) = &self.columns else { return self.line_above_rows(line, entries) };
         let columns = *columns;
-        self.cells.split(line.text);
-        if self.cells.is_comment(line.text, columns.time) {
+        let line = self.split(line, &columns)?;
+        if self.cells.is_comment(line.text, columns.time, columns.starts_with_notes) {
             return Ok(());
         }
         match self.row(&columns, line, entries) {
@@ -109,15 +103,36 @@ impl TransferLog {
         Ok(())
     }
 
+    /// Splits a line into its cells. If it can be read in two encodings, the one that gives it all of the
+    /// table's columns is right.
+    fn split<'a>(&mut self, line: Line<'a>, columns: &Columns) -> Result<Line<'a>, FileProblem> {
+        self.cells.split(line.text);
+        let is_short = columns.delimiter == '|' && self.cells.count() < columns.count;
+        let Some(text) = line.as_windows_1252.filter(|_| is_short) else { return Ok(line) };
+        self.cells.split(text);
+        if self.cells.count() != columns.count && self.has_payload(columns) {
+            return Err(FileProblem::BadRow { line: line.number, cause: AMBIGUOUS_ENCODING.to_owned() });
+        }
+        Ok(Line { text, ..line })
+    }
+
     fn line_above_rows(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), FileProblem> {
-        match LogHeader::parse(line.text) {
-            Some(LogHeader { columns: Ok(columns), has_prefix }) => self.adopt(columns, has_prefix),
-            Some(LogHeader { columns: Err(cause), .. }) => self.search.note_faulty_header(line, cause),
-            None => {
-                if let Some(columns) = self.search.first_row(line, &mut self.skipped) {
-                    self.adopt(columns, false);
-                    self.search.check_rows_above()?;
-                    self.line(line, entries)?;
+        match self.start.classify(line) {
+            Some(LogStart::Header { columns, has_prefix }) => self.adopt(columns, has_prefix),
+            Some(LogStart::Row(columns)) => {
+                self.adopt(columns, false);
+                return self.wrong_start.take().map_or_else(|| self.line(line, entries), Err);
+            }
+            start => {
+                if let Some(LogStart::Wrong(cause)) = start {
+                    self.wrong_start.get_or_insert(FileProblem::BadRow { line: line.number, cause });
+                }
+                // Titles are expected above the rows, but a console that was opened late has rows there too.
+                if looks_like_damaged_row(line.text)
+                    && line.text.contains(DELIMITERS)
+                    && !line.text.starts_with('#')
+                {
+                    self.skipped.add(line);
                 }
             }
         }
@@ -125,7 +140,7 @@ impl TransferLog {
     }
 
     fn adopt(&mut self, columns: Columns, has_prefix: bool) {
-        (self.columns, self.cells) = (Some(columns), Cells::new(columns.delimiter));
+        (self.columns, self.cells) = (Some(columns), Cells::new(columns.delimiter, columns.count));
         self.has_prefixes |= has_prefix;
     }
 
@@ -149,7 +164,10 @@ impl TransferLog {
         let is_part_of_row = |prefix: &str| {
             prefix.chars().all(|character| character.is_ascii_hexdigit() || " .,;".contains(character))
         };
-        if let Some((prefix, row)) = prefix::split_off(line.text, columns)
+        // Hex has spaces in it, so the start of a first cell that holds hex cannot be found.
+        if columns.data > 0
+            && columns.setup != Some(0)
+            && let Some((prefix, row)) = prefix::split_off(line.text, columns.delimiter, columns.count)
             && (!self.has_plain_rows || !is_part_of_row(prefix))
         {
             self.cells.split(row);
@@ -166,13 +184,14 @@ impl TransferLog {
             }
         }
 
-        if let Some(LogHeader { columns: Ok(columns), has_prefix }) = LogHeader::parse(line.text) {
+        let starts_with_digit = line.text.trim_start_matches([' ', '"']).starts_with(char::is_numeric);
+        if let Some(LogHeader { columns: Ok(columns), has_prefix }) = LogHeader::parse(line) {
             // A restart can cut a row off, and print the header straight after it.
             if is_meant_as_row {
                 self.skipped.add(line);
             }
             self.adopt(columns, has_prefix && !is_meant_as_row);
-        } else if !line.terminated && (is_meant_as_row || start::starts_with_digit(line.text)) {
+        } else if !line.terminated && (is_meant_as_row || starts_with_digit) {
             self.cut_at = Some(line.number);
         } else if is_meant_as_row {
             return Err(FileProblem::BadRow { line: line.number, cause });
@@ -200,8 +219,8 @@ impl TransferLog {
             return Err("the row is cut off".to_owned());
         }
         let (origin, time) = self.time(columns, line)?;
-        if transfer.setup.is_none() && !self.data.is_empty() {
-            self.last_report_bytes = self.data.len();
+        if transfer.setup.is_none() {
+            self.lengths.note(transfer.address(), transfer.endpoint, self.data.len());
         }
         if let Some(device) = transfer.device {
             self.spreadsheet.note(device, &self.cells, columns);
@@ -211,12 +230,12 @@ impl TransferLog {
     }
 
     fn looks_cut_off(&self, transfer: &LoggedTransfer, columns: &Columns) -> bool {
-        let expected_bytes = match transfer.setup {
-            Some(setup) if setup.direction() == Direction::Output => setup.length.into(),
-            Some(_) => 1,
-            None => self.last_report_bytes.max(1),
+        let is_short = match transfer.setup {
+            Some(setup) if setup.direction() == Direction::Output => self.data.len() < setup.length.into(),
+            Some(_) => self.data.is_empty(),
+            None => self.lengths.looks_cut(transfer.address(), transfer.endpoint, self.data.len()),
         };
-        let ends_in_data = columns.data + 1 >= self.cells.count() && self.data.len() < expected_bytes;
+        let ends_in_data = columns.data + 1 >= self.cells.count() && is_short;
         ends_in_data || self.cells.count() < columns.needed
     }
 
@@ -231,6 +250,8 @@ impl TransferLog {
         match [first, written].map(|time| time >= TimeColumn::EARLIEST_DATE) {
             [true, true] => Ok((first, written - first)),
             [false, false] => Ok((Time::ZERO, written)),
+            // A log with frames was exported from a capture, whose clock may have been set meanwhile.
+            [false, true] if columns.frame.is_some() => Ok((Time::ZERO, written)),
             _ => Err(format!(
                 "the time {} and the first row's do not both count from 1970; split the log here",
                 Quoted(cell)
@@ -258,7 +279,11 @@ mod tests {
     fn remarks(text: &str) -> String {
         let mut log = TransferLog::default();
         for (text, number) in text.lines().zip(1..) {
-            log.line(Line { number, text, terminated: true, looks_binary: false }, &mut Vec::new()).unwrap();
+            log.line(
+                Line { number, text, terminated: true, looks_binary: false, as_windows_1252: None },
+                &mut Vec::new(),
+            )
+            .unwrap();
         }
         log.remarks("log").into_iter().map(|remark| remark.text).collect()
     }
@@ -267,7 +292,8 @@ mod tests {
     fn skipped_lines_are_counted_but_titles_comments_and_headers_are_not() {
         assert_eq!(
             remarks("Title\n90,,1c\ntime,setup,data\n# note\n\n1,,1c\nready\ntime,setup,data\n"),
-            "log: skipped 2 lines of other text among the rows, first line 2"
+            "log: skipped 1 line that may be damaged, first line 2\
+             log: skipped 1 line of other text among the rows, first line 7"
         );
     }
 

@@ -7,21 +7,16 @@
 //!
 //! A prefix can hold anything, so the row's cells are counted from the end of the line.
 
-use super::header::Columns;
 use crate::capture::DELIMITERS;
 use crate::text::is_digits;
 use crate::time::parse_time_cell;
 
-/// Splits a line into its prefix and its row, if it has both.
-pub(super) fn split_off<'a>(line: &'a str, columns: &Columns) -> Option<(&'a str, &'a str)> {
+/// Splits a line into its prefix and a row of this many cells, if it has both.
+pub(super) fn split_off(line: &str, delimiter: char, cells: usize) -> Option<(&str, &str)> {
     let is_digit = |character: char| character.is_ascii_digit();
-    // Hex has spaces in it, so the start of a first cell that holds hex cannot be found.
-    if columns.data == 0 || columns.setup == Some(0) {
-        return None;
-    }
-    let (first_cell_end, _) = line.rmatch_indices(columns.delimiter).take(columns.count - 1).last()?;
+    let (first_cell_end, _) = line.rmatch_indices(delimiter).take(cells - 1).last()?;
     let start = line[..first_cell_end].trim_end();
-    let mut first_cell = start.rsplit([' ', '\t', columns.delimiter]).next()?;
+    let mut first_cell = start.rsplit([' ', '\t', delimiter]).next()?;
     if parse_time_cell(first_cell).is_none() {
         // The prefix may run straight into the time, as in `INFO:usb:0.090`.
         let before = first_cell.trim_end_matches(|last| is_digit(last) || last == '.');
@@ -66,15 +61,15 @@ mod tests {
             "t=",
             "電車> ",
         ] {
-            assert_eq!(split_off(&format!("{prefix}{ROW}"), &Columns::standard(',')), Some((prefix, ROW)));
+            assert_eq!(split_off(&format!("{prefix}{ROW}"), ',', 3), Some((prefix, ROW)));
         }
     }
 
     #[test]
     fn part_of_a_time_is_not_taken_for_a_prefix() {
         for line in [ROW, "  0.090,,1c 12", "0,090,,1c 12", "1e3,,1c 12", "O0.1,,1c 12"] {
-            assert_eq!(split_off(line, &Columns::standard(',')), None, "{line}");
+            assert_eq!(split_off(line, ',', 3), None, "{line}");
         }
-        assert_eq!(split_off("[3] 0,090,,1c", &Columns::standard(',')), Some(("[3] ", "0,090,,1c")));
+        assert_eq!(split_off("[3] 0,090,,1c", ',', 3), Some(("[3] ", "0,090,,1c")));
     }
 }

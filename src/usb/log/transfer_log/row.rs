@@ -137,8 +137,9 @@ fn pipe(
 fn endpoint(cell: &str) -> Result<Endpoint, String> {
     let digits = cell.strip_prefix("0x").or(cell.strip_prefix("0X"));
     let radix = if digits.is_none() && cell.len() == 3 { 10 } else { 16 };
-    let address =
-        u8::from_str_radix(digits.unwrap_or(cell), radix).ok().filter(|address| address & 0x70 == 0);
+    // A capture can have any byte as its endpoint, as USBPcap has 0xff, and `transfers` writes it with `0x`.
+    let is_possible = |address: &u8| digits.is_some() || address & 0x70 == 0 || *address == 0xff;
+    let address = u8::from_str_radix(digits.unwrap_or(cell), radix).ok().filter(is_possible);
     address.map(Endpoint).ok_or_else(|| format!("{} is not an endpoint; write it like 0x81", Quoted(cell)))
 }
 
@@ -155,7 +156,7 @@ fn device(cell: &str) -> Result<Option<DeviceAddress>, String> {
     }
     // A spreadsheet may have taken the address for a number, and given it a decimal comma.
     match parse_address(cell).or_else(|_| parse_address(&cell.replace(',', "."))) {
-        Ok(device) if device.address() <= u8::MAX.into() => Ok(Some(device)),
+        Ok(device) => Ok(Some(device)),
         _ => Err(format!(
             "{} is not a device; write BUS.ADDRESS, such as 1.2, and import the column into a spreadsheet as text",
             Quoted(cell)

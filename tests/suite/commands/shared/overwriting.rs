@@ -1,6 +1,9 @@
-//! `-o` never replaces an input, and replaces a user's own work only with `--force`.
+//! `-o` never replaces an input. A user's own work needs `--force`, and what could be edited gets a backup.
 
-use crate::support::{command, compressed, drive, file, finish, run, run_with, sample};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use crate::support::{Run, command, compressed, drive, file, finish, run, run_with, sample};
 
 const EXPORT: &str = "timeline type2-sweep.pcapng --format csv";
 
@@ -66,25 +69,83 @@ fn every_unedited_export_and_every_unrelated_file_is_replaced() {
     }
 }
 
+/// Exports over a file with this content, in a folder of its own. Returns the run and the folder's files.
+fn export_over(name: &str, content: &str, words: &str) -> (Run, BTreeMap<String, String>) {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(name), content).unwrap();
+    let run = run_with(&format!("{words} -o"), &[&folder.path().join(name)]);
+    let files = std::fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path());
+    let named = |path: PathBuf| {
+        (path.file_name().unwrap().to_str().unwrap().to_owned(), std::fs::read_to_string(path).unwrap())
+    };
+    (run, files.map(named).collect())
+}
+
 #[test]
-fn an_export_that_was_edited_is_kept() {
+fn no_edit_of_an_export_is_lost() {
     let long = run("timeline shinkansen-drive.pcapng --format csv").ok().out;
     let wide = run("timeline shinkansen-drive.pcapng --format csv --wide").ok().out;
     for export in [&long, &wide] {
         let last_row = export.lines().last().unwrap().split_once(',').unwrap().1;
         for (edit, edited) in [
             ("line ends", export.replace('\n', "\r\n")),
-            ("a byte-order mark", format!("\u{feff}{export}")),
             ("times as numbers", export.replace("0,", ",")),
             ("a row with a typed time", format!("{export}99,{last_row}\n")),
             ("a row copied to another time", format!("{export}1.000000,{last_row}\n")),
             ("a comment", format!("{export}# the end\n")),
+            ("a value", export.replacen(",off,", ",on,", 1)),
+            ("deleted rows", export.split_inclusive('\n').filter(|row| !row.contains("_gauge,1")).collect()),
         ] {
-            assert!(is_kept(edited), "{edit}");
+            let (run, files) = export_over("show.csv", &edited, EXPORT);
+            run.ends(0, "the file that was there is kept as").ends(0, "show.csv.bak");
+            assert!(files["show.csv.bak"] == edited, "{edit}");
+            assert!(files["show.csv"].as_bytes() == sample("type2-sweep.csv"), "{edit}");
         }
+        assert!(is_kept(format!("\u{feff}{export}")), "a spreadsheet has saved it");
     }
-    assert!(is_kept(long.replacen(",speed,60,", ",speed,61,", 1)));
-    assert!(is_kept(wide.replacen(",off,", ",on,", 1)));
+}
+
+#[test]
+fn a_log_that_starts_as_a_dry_runs_listing_gets_a_backup() {
+    let log = "time,setup,data\n0.1,,1c 12 ff 08 00 00\n";
+    assert_eq!(export_over("emulog.txt", log, EXPORT).1["emulog.txt.bak"], log);
+}
+
+#[test]
+fn a_table_that_denshark_cannot_read_gets_a_backup() {
+    for (name, draft) in
+        [("show.csv", "時間,速度\n0,40\n"), ("show", "時間,速度\n0,40\n"), ("a.TOML", "x = 1")]
+    {
+        let (run, files) = export_over(name, draft, EXPORT);
+        assert_eq!((run.status, files[&format!("{name}.bak")].as_str()), (0, draft));
+    }
+    assert_eq!(export_over("notes.txt", "notes", EXPORT).1.len(), 1);
+}
+
+#[test]
+fn the_same_contents_touch_neither_the_file_nor_its_backup() {
+    let folder = tempfile::tempdir().unwrap();
+    let [path, backup] = ["show.csv", "show.csv.bak"].map(|name| folder.path().join(name));
+    std::fs::write(&path, sample("type2-sweep.csv")).unwrap();
+    std::fs::write(&backup, "an edit").unwrap();
+    let long_ago = std::time::UNIX_EPOCH + std::time::Duration::from_secs(1 << 30);
+    std::fs::File::options().write(true).open(&path).unwrap().set_modified(long_ago).unwrap();
+    assert!(!run_with(&format!("{EXPORT} -o"), &[&path]).ok().err.contains(".bak"));
+    assert_eq!(path.metadata().unwrap().modified().unwrap(), long_ago);
+    assert_eq!(std::fs::read(&backup).unwrap(), b"an edit");
+}
+
+#[test]
+fn an_export_that_fails_halfway_leaves_the_old_one_whole() {
+    let old = run(EXPORT).ok().out;
+    let folder = tempfile::tempdir().unwrap();
+    let log = folder.path().join("log.csv");
+    std::fs::write(&log, "0.1,,1c 12 ff 08 00 00\n0.2,,38 12 ff 08 00 00\n0.3,,54 12 ff 8 0 0\n").unwrap();
+    let path = folder.path().join("export.csv");
+    std::fs::write(&path, &old).unwrap();
+    run_with("timeline --model shinkansen -o", &[&path, &log]).ends(2, "two digits");
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), old);
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 2);
 }
 
 #[test]
@@ -135,7 +196,7 @@ fn the_output_spares_text_logs_but_may_replace_an_export() {
     for log in [
         sample("shinkansen-sweep.usbmon.txt"),
         sample("type2.usbhid-dump.txt"),
-        b"time,setup,data\n0.1,,1c 12 ff 08 00 00\n".to_vec(),
+        b"0.1,,1c 12 ff 08 00 00\n".to_vec(),
     ] {
         assert_eq!(write_over(&log), (2, true));
     }
@@ -177,7 +238,7 @@ fn every_kind_of_export_can_be_written_again() {
 
 #[test]
 fn an_export_replaces_no_sequence_or_log_whatever_its_mistakes() {
-    for text in ["time,speed\n0,12.5\n", "time (ms),speed\n0,1\n", "time,setup,data\n0.1,,1c 12 ff 8 0 0\n"] {
+    for text in ["time,speed\n0,fast\n", "time (ms),speed\n0,1\n", "time,data\n0.1,1c 12 ff 8 0 0\n"] {
         let kept = file(text.as_bytes());
         run_with("timeline type2-sweep.pcapng -o", &[kept.path()]).ends(2, "would be lost");
         assert_eq!(std::fs::read_to_string(kept.path()).unwrap(), text);

@@ -1,6 +1,6 @@
 //! An exported timeline is a sequence that replays the capture's outputs.
 
-use crate::support::{run, run_on, sample, sent};
+use crate::support::{drive, run, run_on, sample, sent};
 
 #[test]
 fn an_exported_timeline_replays_the_captures_changes() {
@@ -41,4 +41,14 @@ fn a_row_added_at_the_end_of_an_export_takes_effect_at_its_time() {
         "time,frame,device,model,speed,rumble_left\n0,1,1.2,shinkansen,10,on\n60,2,1.2,shinkansen,10,off\n";
     let outputs = sent("", format!("{export}1,,1.2,shinkansen,10,off\n"));
     assert_eq!(outputs[..2], ["0.000000 0x010000011000ffff", "1.000000 0x000000011000ffff"]);
+}
+
+#[test]
+fn an_unknown_value_plays_its_raw_bits() {
+    let capture = drive().panel(3, "00 00 80 08 aa aa 60 01").pcapng();
+    let export = run_on("timeline --format csv", &capture).ok().out;
+    assert!(export.contains(",speed,unknown,0xaaaa"), "{export}");
+    assert_eq!(sent("", export).last(), sent("", &capture).last());
+    let wide = run_on("timeline --format csv --wide", &capture).ok().out;
+    run_on("replay --dry-run", wide.as_bytes()).ends(0, "export without --wide to play them");
 }

@@ -7,7 +7,8 @@ use crate::support::run_on;
 fn a_mistake_is_refused_with_its_line() {
     for (row, message) in [
         ("2,speed,fast", "line 6: speed cannot be 'fast'; it takes 0–999 or blank"),
-        ("2,speed,12.5", "line 6: speed cannot be '12.5'"),
+        ("2,speed,999.5", "line 6: speed cannot be '999.5'"),
+        ("2,door_lamp,0.5", "line 6: door_lamp cannot be '0.5'"),
         ("2,speed,", "line 6: speed cannot be ''"),
         ("2,speed_gauge,23", "line 6: speed_gauge cannot be '23'; it takes 0–22"),
         ("2,door_lamp,open", "line 6: door_lamp cannot be 'open'; it takes off or on"),

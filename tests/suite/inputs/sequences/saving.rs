@@ -46,3 +46,12 @@ fn a_decimal_comma_does_not_push_a_value_into_the_notes() {
     run_on("replay --dry-run", b"time,speed,atc_limit,note\n0,0,70,\n1,5,10,80,\n")
         .ends(2, "line 3: the row has more cells");
 }
+
+#[test]
+fn the_decimals_of_a_formula_are_rounded_with_one_note() {
+    let show = "time,speed,door_lamp\n0,0.0,1.0\n1,4.2857,\n2,8.571,0.0\n3,,\n";
+    assert_eq!(sent("", show), sent("", "time,speed,door_lamp\n0,0,on\n1,4,\n2,9,off\n3,,\n"));
+    assert_eq!(sent("", show.replace(',', ";").replace('.', ",")), sent("", show));
+    let notes = run_on("replay --dry-run", show.as_bytes()).ends(0, "rounded 2 numbers").err;
+    assert_eq!(notes.matches("rounded").count(), 1);
+}

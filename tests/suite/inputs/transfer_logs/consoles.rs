@@ -65,3 +65,23 @@ fn a_serial_console_has_noise_other_lines_and_restarts() {
         ["7.500000 1 0x0102", "0.500000 2 0x0304", "0.750000 3 0x0506"]
     );
 }
+
+#[test]
+fn a_consoles_settings_do_not_make_a_log_a_model_file() {
+    let rows = text::transfer_rows(&drive().steps);
+    assert_eq!(
+        listed_payloads(&format!("[video]\nformat = 1\nname = \"a\"\n{rows}")),
+        listed_payloads(&rows)
+    );
+}
+
+#[test]
+fn ordinary_lines_get_a_note_and_a_damaged_row_a_warning() {
+    let remarks = |line: &str| {
+        let log = format!("0.1,,1c 12 ff 08 00 00\n{line}\n0.3,,38 12 ff 08 00 00\n");
+        run_on("timeline --model shinkansen", log.as_bytes()).ok().err
+    };
+    let [ordinary, damaged] = ["Opening SPU2", "ff 08 00 00"].map(remarks);
+    assert!(ordinary.contains("note") && !ordinary.contains("warning"), "{ordinary}");
+    assert!(damaged.contains("warning") && damaged.contains("line 2"), "{damaged}");
+}

@@ -1,7 +1,7 @@
 //! A transfer log that denshark writes reads back, and any transfer log becomes a capture.
 
-use super::{each_line, log};
-use crate::support::{command, drive, run, run_on, timeline, values};
+use super::{each_line, log, transfers};
+use crate::support::{command, drive, extract, run, run_on, timeline, values};
 
 #[test]
 fn the_transfers_of_every_sample_read_back_to_its_timeline() {
@@ -46,4 +46,18 @@ fn extract_does_not_depend_on_the_frames_that_a_log_gives() {
     for log in [log, backwards] {
         assert_eq!(values(&extracted(log.as_bytes())), values(&drive().pcapng()));
     }
+}
+
+#[test]
+fn the_extract_of_negative_times_keeps_their_gaps() {
+    let log = b"-0.5,,8b 12 ff 08 00 00\n-0.2,,a7 12 ff 08 00 00\n0.1,,1c 12 ff 08 00 00\n";
+    let flags = "--model shinkansen --channel brake";
+    let extract = extract("--model shinkansen", log);
+    assert_eq!(timeline(flags, &extract, "time value"), ["0.000000 B4", "0.300000 B5", "0.600000 released"]);
+}
+
+#[test]
+fn a_pipe_that_was_never_opened_reads_back() {
+    let log = "time,endpoint,data\n0.1,0xff,1c 12 ff 08 00 00\n";
+    assert_eq!(transfers(log, "endpoint data"), ["0xff 0x1c12ff080000"]);
 }

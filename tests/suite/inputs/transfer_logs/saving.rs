@@ -51,3 +51,11 @@ fn a_log_without_a_header_may_have_been_through_a_spreadsheet() {
         );
     }
 }
+
+#[test]
+fn a_last_row_without_a_newline_is_cut_only_if_its_own_device_sends_more() {
+    let log =
+        "time,device,data\n0.1,1.3,1c 12 ff 08 00 00\n0.2,1.4,00 00 17 00 00 00 00 00\n0.3,1.3,fb 12 ff 08";
+    assert_eq!(super::transfers(&format!("{log} 00 00"), "time"), ["0.100000", "0.200000", "0.300000"]);
+    assert_eq!(super::transfers(log, "time"), ["0.100000", "0.200000"]);
+}

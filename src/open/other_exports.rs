@@ -1,4 +1,4 @@
-//! Recognises Wireshark's exports, which describe packets in words and cannot be read back.
+//! Recognises the exports that describe packets in words and cannot be read back.
 
 use crate::capture::Unsupported;
 
@@ -7,6 +7,9 @@ pub(super) const CSV_EXPORT: Unsupported = Unsupported::WiresharkExport("CSV");
 /// The kind of export that has a line like this.
 pub(super) fn recognise(line: &str) -> Option<Unsupported> {
     let line = line.trim_start_matches([' ', '\t', '>']);
+    if line.starts_with("time (s)  ") && line.ends_with("  meaning") {
+        return Some(Unsupported::TextListing);
+    }
     let kind = if line.starts_with("<pdml") || line.starts_with("<psml") {
         "XML (PDML or PSML)"
     } else if line.starts_with(['"', '{', '[']) && line.contains("\"_index\"") && line.contains("\"packets-")
