@@ -146,7 +146,7 @@ impl ControllerCheck {
             matches!(exchange.meaning, Meaning::Payload(stream) if !(stream.all() & self.motors).is_empty());
         let Some(update) = sets_motor.then(|| exchange.update()).flatten() else { return };
         for (motor, raw) in update.readings().filter(|(channel, _)| self.motors.contains(channel.index())) {
-            if motor.level(raw).height().is_some_and(|strength| strength > 0) {
+            if motor.runs_motor(raw) {
                 let departure = Departure { kind: FindingKind::MotorLeftOn, channel: Some(motor.index()) };
                 self.running.entry(motor.index()).or_insert_with(|| Finding {
                     count: 1,

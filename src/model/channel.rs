@@ -141,6 +141,18 @@ impl Channel {
         self.level(raw) == Level::At(self.zero_height())
     }
 
+    /// Whether it is a motor, and these bits run it. Some programs start a motor with bits that are in no
+    /// table, so all bits but those of off count.
+    pub(crate) fn runs_motor(&self, raw: u16) -> bool {
+        self.role == Role::Motor && !self.is_off(raw)
+    }
+
+    /// Like [`Self::level`], but a motor that runs at an unknown strength counts as fully on.
+    pub(crate) fn effective_level(&self, raw: u16) -> Level {
+        let level = self.level(raw);
+        if level.height().is_none() && self.runs_motor(raw) { Level::At(self.top()) } else { level }
+    }
+
     pub(crate) fn value(&self, raw: u16) -> SignedValue {
         self.value_at(self.level(raw))
     }

@@ -3,8 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{
-    Carrier, Channel, ChannelSet, MAX_PAYLOAD_BYTES, Model, PairOrder, Payload, Place, Role, State, Stream,
-    Update,
+    Carrier, Channel, ChannelSet, MAX_PAYLOAD_BYTES, Model, PairOrder, Payload, Place, State, Stream, Update,
 };
 use crate::text::{listed, name_of};
 use crate::usb::{Direction, Endpoint, Setup};
@@ -62,8 +61,7 @@ impl Request {
     /// The motors that it switches on.
     pub(crate) fn started_motors(&self) -> ChannelSet {
         let update = self.update();
-        let started =
-            update.readings().filter(|(channel, raw)| channel.role() == Role::Motor && !channel.is_off(*raw));
+        let started = update.readings().filter(|(channel, raw)| channel.runs_motor(*raw));
         started.map(|(motor, _)| motor.index()).collect()
     }
 

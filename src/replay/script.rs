@@ -1,6 +1,8 @@
 //! One controller's outputs, as a capture or a sequence gives them.
 
-use crate::model::{Channel, ChannelSet, Meaning, Model, PairOrder, Panel, Request, Setting, State};
+use crate::model::{
+    Channel, ChannelSet, Level, Meaning, Model, PairOrder, Panel, Request, Role, Setting, State,
+};
 use crate::time::Time;
 use crate::usb::{Setup, Stamp};
 
@@ -55,7 +57,7 @@ impl Script {
         for TimedRequest { stamp, request } in &self.outputs {
             let changed = state.apply(&request.update());
             let carry = |&(ours, channel): &(&Channel, &'static Channel)| {
-                Some(Setting::at(channel, channel.parse(&ours.value(state.raw(ours)).to_string())?))
+                Some(Setting::at(channel, translated_level(ours, state.raw(ours), channel)?))
             };
             let carried: Vec<_> =
                 shared.iter().filter(|(ours, _)| changed.contains(ours.index())).filter_map(carry).collect();
@@ -78,6 +80,17 @@ impl Script {
         }
         setters.reverse();
         setters
+    }
+}
+
+/// The level of another model's channel that has the same value as these bits. A motor starts and stops even
+/// if the two models name its strengths differently.
+fn translated_level(ours: &Channel, raw: u16, theirs: &Channel) -> Option<Level> {
+    let same = theirs.parse(&ours.value(raw).to_string());
+    match theirs.role() {
+        Role::Motor if ours.is_off(raw) => Some(theirs.rest()),
+        Role::Motor => same.or(Some(Level::At(theirs.top()))),
+        _ => same,
     }
 }
 

@@ -165,7 +165,7 @@ impl Usage {
                 if !matches!(channel.role(), Role::Lamp | Role::Motor) {
                     return;
                 }
-                match channel.level(raw) {
+                match channel.effective_level(raw) {
                     Level::At(0) => {
                         if let Some(since) = self
                             .on_since
@@ -206,7 +206,7 @@ impl Usage {
 
 fn note_level(levels: &mut HashSet<(usize, u16)>, channel: &Channel, raw: u16) {
     if (!channel.is_numeric() || channel.role() == Role::Speed)
-        && let Level::At(height) = channel.level(raw)
+        && let Level::At(height) = channel.effective_level(raw)
     {
         levels.insert((channel.index(), height));
     }

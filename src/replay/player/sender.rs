@@ -71,8 +71,7 @@ impl<'a, P: OutputPort> Sender<'a, P> {
     /// Starts the motors that run in an earlier state of the panel.
     pub fn restart_motors(&mut self, earlier: &State) -> Result<(), SendError> {
         let model = self.plan.model;
-        let running =
-            model.select(|channel| channel.role() == Role::Motor && !channel.is_off(earlier.raw(channel)));
+        let running = model.select(|channel| channel.runs_motor(earlier.raw(channel)));
         model.requests(running, earlier, self.plan.order).iter().try_for_each(|request| self.send(request))
     }
 

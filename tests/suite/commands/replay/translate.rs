@@ -1,7 +1,9 @@
 //! `replay --translate` plays one model's outputs on another.
 
 use super::{CLEAR, listed};
+use crate::support::model_file::ModelFile;
 use crate::support::{drive, run, run_on, sample, timeline};
+use crate::traffic::Traffic;
 
 #[test]
 fn translate_carries_over_the_shared_channels() {
@@ -31,4 +33,27 @@ fn the_mascon_pro_takes_settings_sequences_and_translations() {
         listed("--translate=zuiki-pro --hold", &drive().pcapng(), "time data"),
         ["0.000000 0x0000000000000000", "0.450000 0x0000000100000000"]
     );
+}
+
+#[test]
+fn a_motor_that_is_started_with_any_bits_but_zeros_starts_on_the_other_model() {
+    let panels = ["ff000000ffffffff", CLEAR.trim_start_matches("0x"), "00020000ffffffff"];
+    let traffic = Traffic::new().configure(3, "0ae4:0005");
+    let capture = panels.into_iter().fold(traffic, |traffic, panel| traffic.panel(3, panel)).pcapng();
+    assert_eq!(
+        listed("--translate=type2 --type2-order status-first", &capture, "data")[..5],
+        ["0x0101", "0x0002", "0x0003", "0x0001", "0x0102"]
+    );
+    assert!(run_on("check", &capture).out.contains("rumble_right is switched on, and never off again"));
+    let info = run_on("info", &capture).ok().out;
+    assert!(info.contains("rumble_left and rumble_right") && info.contains("1 pulse"), "{info}");
+}
+
+#[test]
+fn a_motor_with_strengths_starts_and_stops_as_a_switch_does() {
+    let source = run("models shinkansen --format toml").out;
+    let model = ModelFile::new(source.replace("role = \"motor\"", "role = \"motor\"\nmax = 200"));
+    let flags = format!("--model {} --translate=type2 --type2-order status-first", model.path.display());
+    let show = b"time,rumble_left\n0,90\n1,0\n";
+    assert_eq!(listed(&flags, show, "data")[..4], ["0x0101", "0x0002", "0x0003", "0x0001"]);
 }
