@@ -123,14 +123,15 @@ mod tests {
 
     #[test]
     fn a_motor_stops_while_the_observer_is_blocked() {
-        let (plan, motor, states) = rumble_for(300, false);
-        let mut seen = Vec::new();
-        let _ = play_on_device(&plan, &motor, &AtomicBool::new(false), |_| {
+        let (plan, motor, states) = rumble_for(3_600_000, false);
+        let (stop, mut seen) = (AtomicBool::new(false), Vec::new());
+        // Only the observer can end this replay, and it returns only once the motor has stopped.
+        let _ = play_on_device(&plan, &motor, &stop, |_| {
+            stop.store(true, Ordering::Relaxed);
             while seen.len() < 2 {
                 seen.push(states.recv_timeout(PATIENCE).unwrap());
             }
         });
-        seen.extend(states.try_iter());
         assert_eq!(seen, [1, 0]);
     }
 

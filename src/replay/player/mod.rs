@@ -19,8 +19,6 @@ use crate::time::Time;
 /// The observer is called only with this much time to spare, so that the work it starts on other
 /// threads does not compete with an output.
 const TIME_TO_OBSERVE: Duration = Duration::from_millis(8);
-/// The most by which a slow first transfer can move the start of the schedule.
-const MAX_START_SHIFT: Duration = Duration::from_millis(5);
 
 /// What can happen to a replay that is under way. The player asks often, so no question may wait.
 pub(crate) trait Interruptions {
@@ -131,12 +129,6 @@ impl<C: Clock, P: OutputPort, O: FnMut(Moment)> Player<'_, C, P, O> {
         let lateness = self.wait(step.offset, step.source_time)?;
         self.sender.send(&step.request).map_err(|error| Ending::Failed(error, step.source_time))?;
         self.last_output = self.clock.now();
-        // Offsets count from the moment that the first output reaches the device. That transfer is
-        // slower than the rest, and on Linux it arrives about a quarter into its round trip.
-        if self.sent == 0 {
-            self.start += (self.clock.now().saturating_sub(self.start + step.offset.to_duration()) / 4)
-                .min(MAX_START_SHIFT);
-        }
         self.timing.add(lateness);
         self.sent += 1;
         Ok(())

@@ -104,9 +104,7 @@ fn millis<const N: usize>(times: [u64; N]) -> [Duration; N] {
 fn a_slow_device_causes_no_drift() {
     let latency = Duration::from_millis(3);
     let (outcome, times, data) = Bench { latency, ..Bench::default() }.drive();
-    // The schedule moves once, by a quarter of the first round trip, and that offset does not grow.
-    let [second, third, fourth] = millis([1000, 2000, 3000]).map(|due| due + latency / 4);
-    assert_eq!(times, [Duration::ZERO, second, third, fourth, fourth + latency]);
+    assert_eq!(times, millis([0, 1000, 2000, 3000, 3003]));
     assert_eq!((outcome.ending, outcome.sent, data[4].as_str()), (Ending::Finished, 4, CLEAR));
 }
 
