@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::messages;
 use crate::hardware::{Connection, DeviceError, DeviceQuery, Purpose};
-use crate::model::{Model, PairOrder};
+use crate::model::PairOrder;
 use crate::replay::ORDER_VARIABLE;
 use crate::text::{Quoted, same_name};
 use crate::usb::{DeviceAddress, parse_address};
@@ -57,15 +57,6 @@ impl OrderFlag {
             format!("{ORDER_VARIABLE} is {}; set it to status-first or function-first", Quoted(&name))
         });
         order.map(Some)
-    }
-}
-
-/// Call this before sending outputs that denshark composed, whose byte order may be wrong for the unit.
-pub(super) fn note_guessed_order(model: &Model, stated: Option<PairOrder>) {
-    if model.takes_pairs() && stated.is_none() {
-        messages::note(format_args!(
-            "sending the status first, but a real Type 2 probably needs {ORDER_VARIABLE}=function-first or --type2-order; `denshark selftest` finds out"
-        ));
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
 
+use super::messages::say;
 use super::output::{Format, Output};
 use crate::export::describe;
 use crate::model::{Meaning, Request};
@@ -17,6 +18,8 @@ pub(super) const LISTING_HEADER: &str = "time,setup,data";
 const FLUSH_BYTES: usize = 64 << 10;
 
 pub(super) fn dry_run(plan: &Plan, format: Format, out: &mut Output) -> Result<()> {
+    // The note that denshark has guessed the order is only for somebody who has a unit attached.
+    plan.order_remark.clone().filter(|_| plan.is_recording).into_iter().for_each(say);
     let has_endpoint_column = plan.model.sendable_streams().any(|stream| stream.output_endpoint().is_some());
     match format {
         Format::Csv if has_endpoint_column => out.line(format_args!("{LISTING_HEADER},endpoint")),

@@ -58,6 +58,7 @@ impl PlaybackFlags {
 
 /// Plays a plan, and reports how it went. Only a replay prints a summary, and can be resumed.
 pub(super) fn play(plan: &Plan, connection: &Connection, is_replay: bool) -> Result<()> {
+    plan.order_remark.clone().into_iter().for_each(messages::say);
     let outcome = play_with_progress(plan, connection);
     let mut out = Output::stdout();
     if is_replay {

@@ -44,6 +44,11 @@ impl Request {
         self.stream.read(self.setup, &self.data)
     }
 
+    /// What it sets on a unit that reads a Type 2's outputs in this order.
+    pub(crate) fn update_on(&self, unit: PairOrder) -> Update<'_> {
+        self.stream.read_in_order(self.setup, &self.data, unit)
+    }
+
     /// The byte order of a Type 2 output, if its bytes show one.
     pub(crate) fn pair_order(&self) -> Option<PairOrder> {
         self.stream.pair_order(&self.data)
@@ -58,16 +63,9 @@ impl Request {
         self
     }
 
-    /// The motors that it switches on.
-    pub(crate) fn started_motors(&self) -> ChannelSet {
-        let update = self.update();
-        let started = update.readings().filter(|(channel, raw)| channel.runs_motor(*raw));
-        started.map(|(motor, _)| motor.index()).collect()
-    }
-
     /// The same output with every motor off. `usual_order` is for a Type 2 output that shows no order.
     pub(crate) fn without_rumble(self, usual_order: PairOrder) -> Self {
-        let (stream, started) = (self.stream, self.started_motors());
+        let (stream, started) = (self.stream, self.update().started_motors());
         let mut motors = stream.channels.iter().filter(|channel| started.contains(channel.index()));
         let quiet = if stream.takes_pairs {
             let order = self.pair_order().unwrap_or(usual_order);

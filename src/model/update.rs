@@ -18,18 +18,27 @@ pub(crate) struct Update<'a> {
 impl Stream {
     /// What a transfer of this stream sets.
     pub fn read<'a>(&'static self, setup: Option<Setup>, data: &'a [u8]) -> Update<'a> {
+        self.read_in_order(setup, data, self.pair_order(data).unwrap_or(PairOrder::StatusFirst))
+    }
+
+    /// Like [`Self::read`], but takes a Type 2 output's bytes in this order, whichever they show.
+    pub fn read_in_order<'a>(
+        &'static self,
+        setup: Option<Setup>,
+        data: &'a [u8],
+        order: PairOrder,
+    ) -> Update<'a> {
         let in_setup =
             setup.map_or(0, |setup| u32::from(setup.value) | u32::from(setup.index) << 16).to_le_bytes();
-        let (candidates, data) = if self.takes_pairs { self.read_pair(data) } else { (self.channels, data) };
+        let (candidates, data) =
+            if self.takes_pairs { self.read_pair(data, order) } else { (self.channels, data) };
         Update { stream: self, candidates, data: &data[..data.len().min(MAX_PAYLOAD_BYTES)], in_setup }
     }
 
     /// The channel that a Type 2 output's function byte selects, if any, and the output's status byte.
-    fn read_pair<'a>(&self, data: &'a [u8]) -> (&'static [Channel], &'a [u8]) {
-        let (status, function) = match (data, self.pair_order(data)) {
-            ([function, status], Some(PairOrder::FunctionFirst)) | ([status, function], _) => {
-                (status, function)
-            }
+    fn read_pair<'a>(&self, data: &'a [u8], order: PairOrder) -> (&'static [Channel], &'a [u8]) {
+        let (status, function) = match (data, order) {
+            ([function, status], PairOrder::FunctionFirst) | ([status, function], _) => (status, function),
             _ => return (&[], &[]),
         };
         (self.channel_of(*function).map_or(&[], std::slice::from_ref), std::slice::from_ref(status))
@@ -58,6 +67,14 @@ impl Update<'_> {
 
     pub fn channels(&self) -> ChannelSet {
         self.readings().map(|(channel, _)| channel.index()).collect()
+    }
+
+    /// The motors that it switches on.
+    pub fn started_motors(&self) -> ChannelSet {
+        self.readings()
+            .filter(|(channel, raw)| channel.runs_motor(*raw))
+            .map(|(motor, _)| motor.index())
+            .collect()
     }
 
     /// Whether it sets no channel, as a Type 2 output with an unknown function does.

@@ -2,10 +2,11 @@
 //!
 //! A [`Show`] is what the user named: the outputs that were [`captured`], or a written [`sequence`]. For one
 //! model it gives a [`Script`] of requests, as [`trial`] does for testing a unit. A [`Plan`] applies the
-//! flags to a script. The [`player`] sends the plan's steps to a [`port`] by a [`clock`], and always ends
-//! with a reset. It returns an [`Outcome`], with the [`timing`] that it achieved, which the caller has to
-//! report.
+//! flags to a script, and has a word about a Type 2's [`byte_order`]. The [`player`] sends the plan's steps
+//! to a [`port`] by a [`clock`], and always ends with a reset. It returns an [`Outcome`], with the [`timing`]
+//! that it achieved, which the caller has to report.
 
+mod byte_order;
 mod captured;
 mod clock;
 mod outcome;
@@ -18,6 +19,7 @@ mod show;
 mod timing;
 mod trial;
 
+pub(crate) use byte_order::ORDER_VARIABLE;
 pub(crate) use clock::{Clock, SystemClock, VirtualClock};
 pub(crate) use outcome::{Ending, Outcome};
 pub(crate) use plan::{Passes, Plan, PlanOptions};
@@ -25,6 +27,6 @@ pub(crate) use player::{Interruptions, Moment, play};
 pub(crate) use port::{OutputPort, SendError};
 pub(crate) use script::{Script, TimedRequest};
 pub(crate) use sequence::{Sequence, write_sequence};
-pub(crate) use show::{ORDER_VARIABLE, Show};
+pub(crate) use show::{Show, no_motor_remark};
 pub(crate) use timing::Timing;
 pub(crate) use trial::{lamp_show, trial_plan, trials};

@@ -2,8 +2,10 @@
 
 use std::num::NonZeroU64;
 
+use super::byte_order::order_remark;
 use super::{Script, TimedRequest};
 use crate::model::{ChannelSet, Model, PairOrder, Request};
+use crate::text::Remark;
 use crate::time::{Time, Window};
 use crate::usb::JUMP_BACK;
 
@@ -30,7 +32,7 @@ pub(crate) struct PlanOptions {
     pub speed: f64,
     pub passes: Passes,
     /// No output starts a motor. On a Type 2 that holds only in the unit's own byte order, so if the user has
-    /// stated that order, every output is put in it.
+    /// stated that order, every output is put in it. Otherwise a motor that it may start is stopped at once.
     pub no_rumble: bool,
     /// The Type 2 byte order that the user has stated.
     pub stated_order: Option<PairOrder>,
@@ -67,6 +69,9 @@ pub(super) struct Step {
 pub(crate) struct Plan {
     pub model: &'static Model,
     pub(super) order: PairOrder,
+    /// What the owner should know about the byte order before anything is sent.
+    pub order_remark: Option<Remark>,
+    pub is_recording: bool,
     pub(super) steps: Vec<Step>,
     /// The time in the source at which a pass begins.
     origin: Time,
@@ -114,12 +119,19 @@ impl Plan {
         let is_cut_short = window.ends_before(script.lasts_until)
             || script.outputs.iter().any(|output| window.ends_before(output.stamp.time));
         let end = window.to.filter(|_| is_cut_short).unwrap_or(source_time.max(script.lasts_until));
-        Some(Self { model, order, steps, origin, length: on_clock(end + jumped), options })
+        let order_remark = order_remark(script, options.stated_order, options.no_rumble);
+        let (length, is_recording) = (on_clock(end + jumped), script.is_recording);
+        Some(Self { model, order, order_remark, is_recording, steps, origin, length, options })
     }
 
     /// A plan that does nothing but switch everything off.
     pub fn reset_only(&self) -> Self {
-        Self { steps: Vec::new(), length: Time::ZERO, options: PlanOptions::default(), ..*self }
+        Self { steps: Vec::new(), length: Time::ZERO, options: PlanOptions::default(), ..self.clone() }
+    }
+
+    /// Whether to add the outputs that keep a Type 2 of either byte order from running a motor out of turn.
+    pub(super) fn guards_both_orders(&self) -> bool {
+        self.options.stated_order.is_none() && (self.options.no_rumble || !self.is_recording)
     }
 
     /// The time from the start of one pass to the start of the next.
@@ -136,7 +148,7 @@ impl Plan {
 
     /// Whether any step starts a motor.
     pub fn rumbles(&self) -> bool {
-        self.steps.iter().any(|step| !step.request.started_motors().is_empty())
+        self.steps.iter().any(|step| !step.request.update().started_motors().is_empty())
     }
 
     /// The moment in the source that a pass has reached after this long on the clock.

@@ -21,18 +21,15 @@ pub(crate) struct Script {
     pub order: PairOrder,
     /// A sequence's last row can have a time and no value, and the last state then shows until that time.
     pub lasts_until: Time,
+    /// A recording is sent as it is. Any other script has requests that denshark composed.
+    pub is_recording: bool,
 }
 
 impl Script {
     /// Takes the byte order from the last output that shows one.
     pub fn recorded(model: &'static Model, outputs: Vec<TimedRequest>) -> Self {
         let order = outputs.iter().rev().find_map(|output| output.request.pair_order()).unwrap_or_default();
-        Self { model, outputs, order, lasts_until: Time::ZERO }
-    }
-
-    /// Whether any output has its two bytes in this order.
-    pub fn uses_order(&self, order: PairOrder) -> bool {
-        self.outputs.iter().any(|output| output.request.pair_order() == Some(order))
+        Self { model, outputs, order, lasts_until: Time::ZERO, is_recording: true }
     }
 
     /// The time at which a replay of all of it ends.
@@ -65,7 +62,7 @@ impl Script {
                 panel.update(&carried).into_iter().map(|request| TimedRequest { stamp: *stamp, request }),
             );
         }
-        Self { model, outputs, order, lasts_until: self.lasts_until }
+        Self { model, outputs, order, lasts_until: self.lasts_until, is_recording: false }
     }
 
     /// The outputs that together give the state just before `time`, except for the `covered` channels.

@@ -13,9 +13,6 @@ use crate::model::{Model, PairOrder, Role};
 use crate::text::{Remark, listed, name_of};
 use crate::time::Time;
 
-/// The environment variable in which an owner states a Type 2's byte order.
-pub(crate) const ORDER_VARIABLE: &str = "DENSHARK_TYPE2_ORDER";
-
 /// The outputs of a capture or a sequence.
 pub(crate) struct Show {
     pub name: String,
@@ -65,12 +62,6 @@ impl Show {
         sequence.remarks.iter().map(in_file).collect()
     }
 
-    /// The recorded outputs, if this model is sent those, and not outputs that denshark composes.
-    pub fn recording_for(&self, model: &Model) -> Option<&Script> {
-        let Outputs::Recorded(script) = &self.outputs else { return None };
-        (script.model == model).then_some(script)
-    }
-
     /// The outputs for one of [`Self::models`]. A recording keeps its own byte order.
     pub fn script(&self, model: &'static Model, order: PairOrder) -> Result<Cow<'_, Script>> {
         Ok(match &self.outputs {
@@ -104,48 +95,20 @@ impl Show {
         Plan::new(&script, options)
             .with_context(|| format!("{name}: there are no outputs to replay up to --to; give a later time"))
     }
+}
 
-    /// Warns if this model's motors may not do what the flags suggest.
-    pub fn motor_remarks(&self, model: &Model, options: PlanOptions) -> Vec<Remark> {
-        let no_motor = || match model.file().map(name_of) {
-            Some(file) => Remark::warning(format_args!(
-                "--no-rumble changes nothing, because {file} marks no output as a motor; give each motor's channel role = \"motor\""
-            )),
-            None => Remark::note(format!("--no-rumble changes nothing, because the {model} has no motor")),
-        };
-        let no_motor = (options.no_rumble && model.with_role(Role::Motor).is_empty()).then(no_motor);
-        let pairs = self.recording_for(model).filter(|_| model.takes_pairs());
-        no_motor.into_iter().chain(pairs.and_then(|script| order_remark(script, options))).collect()
-    }
+/// Says so if `--no-rumble` has no motor to leave off.
+pub(crate) fn no_motor_remark(model: &Model, no_rumble: bool) -> Option<Remark> {
+    (no_rumble && model.with_role(Role::Motor).is_empty()).then(|| match model.file().map(name_of) {
+        Some(file) => Remark::warning(format_args!(
+            "--no-rumble changes nothing, because {file} marks no output as a motor; give each motor's channel role = \"motor\""
+        )),
+        None => Remark::note(format!("--no-rumble changes nothing, because the {model} has no motor")),
+    })
 }
 
 fn require_start(name: &str, from: Option<Time>, end: Time) -> Result<()> {
     let from = from.unwrap_or(end);
     ensure!(from <= end, "{name} ends at {}, before --from {}", end.brief(), from.brief());
     Ok(())
-}
-
-/// Warns about byte order, because a Type 2 can mistake a lamp output in the wrong order for the left
-/// motor's.
-fn order_remark(
-    recording: &Script,
-    PlanOptions { stated_order, no_rumble, .. }: PlanOptions,
-) -> Option<Remark> {
-    let Some(stated) = stated_order else {
-        return no_rumble.then(|| {
-            Remark::warning(format_args!(
-                "a motor can still start if your Type 2 takes the other byte order than the recording; state its order with --type2-order or {ORDER_VARIABLE}"
-            ))
-        });
-    };
-    let (recorded, yours) = (stated.reversed().name(), stated.name());
-    recording.uses_order(stated.reversed()).then(|| {
-        if no_rumble {
-            Remark::note(format_args!("the recording has {recorded} outputs, which --no-rumble sends {yours}"))
-        } else {
-            Remark::warning(format_args!(
-                "the recording has {recorded} outputs, which are sent as they are; on your {yours} unit they can start the wrong motor, and leave it running until the end; --no-rumble puts them in your order"
-            ))
-        }
-    })
 }

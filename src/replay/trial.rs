@@ -26,7 +26,7 @@ pub(crate) fn trials(model: &Model) -> Vec<Setting> {
 pub(crate) fn trial_plan(model: &'static Model, trial: Setting, order: PairOrder) -> Option<Plan> {
     let mut plan = Plan::new(
         &script(model, order, &[vec![trial]]),
-        PlanOptions { hold: true, ..PlanOptions::default() },
+        PlanOptions { hold: true, stated_order: Some(order), ..PlanOptions::default() },
     )?;
     plan.length = if plan.rumbles() { TRIAL_TIME } else { Time::ZERO };
     Some(plan)
@@ -53,5 +53,5 @@ fn script(model: &'static Model, order: PairOrder, updates: &[Vec<Setting>]) -> 
         let stamp = Stamp { time: TRIAL_TIME.scaled(count as f64), ..Stamp::default() };
         outputs.extend(panel.update(settings).into_iter().map(|request| TimedRequest { stamp, request }));
     }
-    Script { model, outputs, order, lasts_until: Time::ZERO }
+    Script { model, outputs, order, lasts_until: Time::ZERO, is_recording: false }
 }

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::ValueHint;
 
-use crate::cli::device_flags::note_guessed_order;
 use crate::cli::dry_run::dry_run;
 use crate::cli::flags::{ArchiveFlags, Scope, parse_table_model};
 use crate::cli::messages::{self, Progress, say};
@@ -13,7 +12,7 @@ use crate::diagnosis::CapturePass;
 use crate::hardware::Purpose;
 use crate::input::{CaptureOrSequence, InputPaths};
 use crate::model::Model;
-use crate::replay::{Passes, PlanOptions};
+use crate::replay::{Passes, PlanOptions, no_motor_remark};
 
 pub(in crate::cli) const FOREVER: &str = "forever";
 const SPEEDS: std::ops::RangeInclusive<f64> = 0.001..=1000.0;
@@ -72,15 +71,16 @@ impl Replay {
 
         let (stated_order, passes) = (playback.order.stated()?, self.passes.unwrap_or(Passes::ONE));
         let options = PlanOptions { window, speed, passes, no_rumble, stated_order, hold, lead_in };
-        let make_plan = |model| show.plan(model, options, say);
         // Making a plan now reports every mistake in the input before any device is opened.
-        let own_plan = make_plan(show.models()[0])?;
-        let plan_for = |model| if model == own_plan.model { Ok(own_plan) } else { make_plan(model) };
+        let own_plan = show.plan(show.models()[0], options, say)?;
+        let plan_for = |model| {
+            no_motor_remark(model, no_rumble).into_iter().for_each(say);
+            if model == own_plan.model { Ok(own_plan) } else { show.plan(model, options, say) }
+        };
 
         if playback.dry_run {
             let model = translate.flatten().map_or_else(|| playback.model_for_dry_run(show.models()), Ok)?;
             let mut plan = plan_for(model)?;
-            show.motor_remarks(model, options).into_iter().for_each(say);
             if passes == Passes::Forever {
                 plan.options.passes = Passes::ONE;
                 messages::note("an endless loop is listed once");
@@ -95,10 +95,6 @@ impl Replay {
         };
         let advice = "add --translate to play the channels that both have";
         let connection = playback.target.connect(Purpose::Send { choices, advice })?;
-        if show.recording_for(connection.model).is_none() {
-            note_guessed_order(connection.model, stated_order);
-        }
-        show.motor_remarks(connection.model, options).into_iter().for_each(say);
         playback::play(&plan_for(connection.model)?, &connection, true)
     }
 }

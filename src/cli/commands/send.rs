@@ -1,6 +1,5 @@
 use anyhow::{Context, Result};
 
-use crate::cli::device_flags::note_guessed_order;
 use crate::cli::dry_run::dry_run;
 use crate::cli::flags::{parse_span, parse_table_model};
 use crate::cli::messages;
@@ -57,7 +56,6 @@ impl Send {
         let advice = "`denshark models MODEL` lists its outputs";
         let connection =
             self.playback.target.connect(Purpose::Send { choices: vec![sequence.models.clone()], advice })?;
-        note_guessed_order(connection.model, stated_order);
         playback::play(&plan_for(connection.model)?, &connection, false)
     }
 }

@@ -1,7 +1,7 @@
 //! Plays a plan, and leaves the controller quiet however that ends.
 //!
 //! The player here keeps the schedule, and watches for [`Interruptions`] while it waits. The [`sender`] does
-//! the retries, and knows which motors a reset has to stop.
+//! the retries, and knows which motors have to be stopped.
 
 mod sender;
 #[cfg(test)]
@@ -127,11 +127,12 @@ impl<C: Clock, P: OutputPort, O: FnMut(Moment)> Player<'_, C, P, O> {
 
     fn step(&mut self, step: &Step) -> Result<(), Ending> {
         let lateness = self.wait(step.offset, step.source_time)?;
-        self.sender.send(&step.request).map_err(|error| Ending::Failed(error, step.source_time))?;
+        let failed = |error| Ending::Failed(error, step.source_time);
+        self.sender.send(&step.request).map_err(failed)?;
         self.last_output = self.clock.now();
         self.timing.add(lateness);
         self.sent += 1;
-        Ok(())
+        self.sender.stop_stray_motors().map_err(failed)
     }
 
     /// The schedule stands still during a suspension, so that nothing is sent in a rush afterwards.

@@ -9,8 +9,9 @@ pub(super) struct Sender<'a, P: OutputPort> {
     plan: &'a Plan,
     port: &'a P,
     pub panel: State,
-    /// The motors that may be running. A transfer that failed may still have reached the device.
-    running_motors: ChannelSet,
+    /// The motors that may be running on a unit of each byte order. A transfer that failed may still have
+    /// reached the device.
+    running_motors: [(PairOrder, ChannelSet); 2],
     pub retries: u64,
     needs_reset: bool,
 }
@@ -21,7 +22,7 @@ impl<'a, P: OutputPort> Sender<'a, P> {
             plan,
             port,
             panel: State::default(),
-            running_motors: ChannelSet::EMPTY,
+            running_motors: PairOrder::BOTH.map(|unit| (unit, ChannelSet::EMPTY)),
             retries: 0,
             needs_reset: true,
         }
@@ -36,13 +37,26 @@ impl<'a, P: OutputPort> Sender<'a, P> {
             }
             result => result,
         };
-        let update = request.update();
         if result.is_ok() {
-            self.panel.apply(&update);
-            self.running_motors = self.running_motors & !update.channels();
+            self.panel.apply(&request.update());
         }
-        self.running_motors = self.running_motors | request.started_motors();
+        for (unit, running) in &mut self.running_motors {
+            let update = request.update_on(*unit);
+            let still_running = if result.is_ok() { *running & !update.channels() } else { *running };
+            *running = still_running | update.started_motors();
+        }
         result
+    }
+
+    /// A Type 2 of the other byte order takes every "on" for its left motor's, and ignores every "off". This
+    /// stops whichever motor would run on such a unit and is not meant to.
+    pub fn stop_stray_motors(&mut self) -> Result<(), SendError> {
+        let model = self.plan.model;
+        for (unit, running) in self.running_motors.into_iter().filter(|_| self.plan.guards_both_orders()) {
+            let stops = model.requests(running & !running_in(model, &self.panel), &self.panel, unit);
+            stops.iter().try_for_each(|stop| self.send(stop))?;
+        }
+        Ok(())
     }
 
     /// The last thing that is sent, however the plan ends.
@@ -64,15 +78,17 @@ impl<'a, P: OutputPort> Sender<'a, P> {
         for motor in model.each(motors) {
             quiet.set(motor, motor.rest());
         }
-        // If the device reads pairs in the other order, any output may have started a motor.
-        self.switch_off(if model.takes_pairs() { motors } else { self.running_motors }, quiet)
+        // Only pairs can be read in two ways. In the wrong way, any output may have started a motor.
+        let [(_, running), _] = self.running_motors;
+        self.switch_off(if model.takes_pairs() { motors } else { running }, quiet)
     }
 
     /// Starts the motors that run in an earlier state of the panel.
     pub fn restart_motors(&mut self, earlier: &State) -> Result<(), SendError> {
         let model = self.plan.model;
-        let running = model.select(|channel| channel.runs_motor(earlier.raw(channel)));
-        model.requests(running, earlier, self.plan.order).iter().try_for_each(|request| self.send(request))
+        let starts = model.requests(running_in(model, earlier), earlier, self.plan.order);
+        starts.iter().try_for_each(|start| self.send(start))?;
+        self.stop_stray_motors()
     }
 
     /// Tries every request, even after one has failed, unless the device has gone.
@@ -86,6 +102,10 @@ impl<'a, P: OutputPort> Sender<'a, P> {
         }
         result
     }
+}
+
+fn running_in(model: &Model, panel: &State) -> ChannelSet {
+    model.select(|channel| channel.runs_motor(panel.raw(channel)))
 }
 
 /// Nobody knows for certain which byte order a real Type 2 obeys. In the wrong order, an "off" names

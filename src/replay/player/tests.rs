@@ -232,7 +232,7 @@ fn a_suspension_stops_the_motors_and_keeps_the_pace() {
     let (_, times, data) = bench().play(&plan("type2", TYPE2_SHOW, PlanOptions::default()));
     let resumed = times.iter().position(|time| *time > Duration::from_secs(60)).unwrap();
     assert_eq!(type2_after(&data[..resumed]), [[false, false, true], [false; 3]]);
-    assert_eq!(data[resumed], "01 02");
+    assert_eq!(data[resumed..resumed + 2], ["01 02", "01 00"]);
 }
 
 #[test]
@@ -309,4 +309,12 @@ fn only_a_controller_that_does_not_answer_is_blamed_on_its_cable() {
         "{later_stall}"
     );
     assert!(fault(SendError::Timeout, 0).contains("check the cable"));
+}
+
+#[test]
+fn a_stall_of_the_added_off_does_not_pass_for_an_adapter_that_refuses_everything() {
+    let faults = (1..99).map(|attempt| (attempt, SendError::Stall)).collect();
+    let (outcome, ..) =
+        Bench { faults, ..Bench::default() }.play(&plan("type2", TYPE2_SHOW, PlanOptions::default()));
+    assert!(outcome.fault(true).unwrap().ends_with("if a motor is still running"));
 }

@@ -118,7 +118,7 @@ impl Sequence {
             outputs.extend(requests.into_iter().map(|request| TimedRequest { stamp, request }));
             done += rows.len();
         }
-        Ok(Script { model, outputs, order, lasts_until: self.lasts_until })
+        Ok(Script { model, outputs, order, lasts_until: self.lasts_until, is_recording: false })
     }
 
     /// Returns a setting for each row, and the rows that were rounded. An error has all the mistakes,

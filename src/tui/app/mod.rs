@@ -28,7 +28,7 @@ use super::store::{Arrival, Batch, EndOfInput, Store};
 use super::viewport::Viewport;
 use crate::model::{ChannelSet, Model, PairOrder};
 use crate::replay::{Plan, Script};
-use crate::text::Remark;
+use crate::text::{Remark, RemarkKind};
 use crate::time::{Time, Window};
 use crate::timeline::Filter;
 
@@ -306,6 +306,10 @@ impl App {
 
     pub fn tell(&mut self, text: impl Into<String>) {
         self.notice = Some(Notice { text: text.into(), is_trouble: false, time_left: None });
+    }
+
+    fn remark(&mut self, Remark { kind, text }: &Remark) {
+        if *kind == RemarkKind::Warning { self.complain(text) } else { self.tell(text) }
     }
 
     pub fn complain(&mut self, text: impl Into<String>) {

@@ -2,7 +2,6 @@
 
 use super::{App, Effect, Motion};
 use crate::identify::Basis;
-use crate::model::PairOrder;
 use crate::replay::{Plan, PlanOptions, Script};
 use crate::text::listed;
 use crate::time::{Time, Window};
@@ -15,10 +14,13 @@ impl App {
 
     fn marked_outputs(&self) -> Result<(Script, Window), &'static str> {
         let mark = self.mark.ok_or("Mark a range first: press m at one end, and move to the other.")?;
-        let (script, to) = (self.decoded().script(), mark.max(self.cursor));
+        let (mut script, to) = (self.decoded().script(), mark.max(self.cursor));
         if script.outputs.first().is_none_or(|output| output.stamp.time > to) {
             return Err("There are no outputs in the marked range that can be sent.");
         }
+        // An attached controller's outputs are those that its show has sent.
+        let is_of_capture = self.decoded().controller.basis != Basis::Sequence;
+        script.is_recording = self.show.as_ref().map_or(is_of_capture, |show| show.is_recording);
         Ok((script, Window { from: Some(mark.min(self.cursor)), to: Some(to) }))
     }
 
@@ -40,16 +42,8 @@ impl App {
             self.tell(format!("{disclosure} to an attached device {ids}. Press r again to go ahead."));
             return None;
         }
-        let is_composed = self.show.is_some() || self.decoded().controller.basis == Basis::Sequence;
-        if is_composed && self.stated_pair_order.is_none() && plan.model.takes_pairs() {
-            self.tell("Sending the status first; a real Type 2 probably needs --type2-order function-first.");
-        } else if let Some(other) = self.stated_pair_order.map(PairOrder::reversed)
-            && script.uses_order(other)
-        {
-            self.complain(format!(
-                "Sending {} as recorded, which can start the wrong motor on your unit.",
-                other.name()
-            ));
+        if let Some(remark) = &plan.order_remark {
+            self.remark(remark);
         }
         self.cursor_before_replay = self.cursor;
         self.motion = Motion::Replaying;

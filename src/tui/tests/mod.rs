@@ -17,6 +17,7 @@ use ratatui::style::Color;
 
 use super::app::{App, Effect, Load, Motion};
 use super::draw::draw;
+use super::files::ViewedFiles;
 use super::loader::load;
 use crate::diagnosis::CapturePass;
 use crate::identify::{ReadOptions, Selection};
@@ -38,6 +39,16 @@ fn sample(name: &str) -> CapturePass {
     feed(&Path::new("captures").join(name), Selection::default())
 }
 
+/// A file with this text, opened as `view` opens it.
+fn preview(text: &str) -> CapturePass {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("show.csv");
+    std::fs::write(&path, text).unwrap();
+    let paths = InputPaths::resolve(&[path], None).unwrap();
+    let files = ViewedFiles::watch(paths, Selection::default(), Filter::default(), None);
+    files.open(Selection::default()).unwrap().into_pass(Filter::default(), ReadOptions::STATUSES)
+}
+
 /// The drive, read with a copy of the Shinkansen's model file in which some text is replaced.
 fn drive_with_edited_model(edits: &[(&str, &str)]) -> CapturePass {
     let built_in = Model::by_name("shinkansen").unwrap().source.to_owned();
@@ -54,6 +65,11 @@ struct Browser {
 impl Browser {
     fn open(name: &str, width: u16, height: u16) -> Self {
         Self::of(sample(name), name, (width, height))
+    }
+
+    /// The preview of a sequence.
+    fn of_show(text: &str, size: (u16, u16)) -> Self {
+        Self::of(preview(text), "show.csv", size)
     }
 
     fn of(mut feed: CapturePass, name: &str, size: (u16, u16)) -> Self {
@@ -317,7 +333,14 @@ fn replaying_a_recording_in_another_byte_order_than_the_stated_one_says_so() {
         let mut browser = Browser::open("type2-sweep.pcapng", 80, 24);
         browser.app.stated_pair_order = Some(order);
         assert!(matches!(browser.press("g0\nm$r"), Some(Effect::Replay(_))));
-        browser.after("").contains("Sending status-first as recorded, which can start the wrong motor")
+        browser.after("").contains("the recording has status-first outputs")
     };
     assert_eq!(PairOrder::BOTH.map(warns), [false, true]);
+}
+
+#[test]
+fn a_range_of_a_show_is_no_recording_and_so_is_guarded_against_the_other_byte_order() {
+    let mut browser = Browser::of_show("time,model,door_lamp\n0,type2,on\n2,type2,off\n", (80, 24));
+    assert!(matches!(browser.press("0m$r"), Some(Effect::Replay(plan)) if !plan.is_recording));
+    assert!(browser.after("").contains("left motor"));
 }

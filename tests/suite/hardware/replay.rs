@@ -36,10 +36,11 @@ fn a_silent_device_times_out() {
 fn another_model_is_refused_unless_translated() {
     with_device(TYPE2_DEVICE, Traffic::new(), REPLAY)
         .ends(3, "for the shinkansen, but the controller at 1.2 is a type2");
-    let pairs = ["0001", "0002", "0103", "0101", "0001", "0002", "0100", "0200", "0003", "0300"];
+    let pairs = ["0001", "0002", "0103", "0100", "0101", "0001", "0002", "0100", "0200", "0003", "0300"];
     let expected = pairs.iter().fold(Traffic::new(), |traffic, pair| traffic.control(2, TYPE2_OUTPUT, pair));
     with_device(TYPE2_DEVICE, expected, &format!("{REPLAY} --translate"))
-        .ends(0, "a real Type 2 probably needs DENSHARK_TYPE2_ORDER=function-first");
+        .ends(0, "a real Type 2 probably needs DENSHARK_TYPE2_ORDER=function-first")
+        .ends(0, "the left motor");
 }
 
 #[test]

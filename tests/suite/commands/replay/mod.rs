@@ -1,6 +1,7 @@
 //! What `replay` would send, as its dry run lists it. `captures` and `sequences` are its two sources,
-//! and `no_rumble` and `translate` change what is sent.
+//! and `no_rumble`, `translate` and a Type 2's `byte_order` change what is sent.
 
+mod byte_order;
 mod captures;
 mod no_rumble;
 mod sequences;

@@ -10,7 +10,10 @@ fn no_rumble_starts_no_motor() {
     assert_eq!(listed("--no-rumble", &drive().pcapng(), "data")[3], "0x0000840224003000");
     assert_eq!(
         listed("--no-rumble --hold", &sample("type2-function-first.pcapng"), "data"),
-        ["0x0301", "0x0300", "0x0100", "0x0100", "0x0200", "0x0200", "0x0100", "0x0200", "0x0001", "0x0002"]
+        [
+            "0x0301", "0x0001", "0x0300", "0x0100", "0x0100", "0x0200", "0x0200", "0x0100", "0x0200",
+            "0x0001", "0x0002"
+        ]
     );
 }
 

@@ -8,8 +8,8 @@ use crate::traffic::Traffic;
 #[test]
 fn translate_carries_over_the_shared_channels() {
     assert_eq!(
-        listed("--translate=type2 --hold", &drive().pcapng(), "data"),
-        ["0x0001", "0x0002", "0x0003", "0x0103", "0x0101", "0x0001", "0x0001", "0x0002", "0x0100", "0x0200"]
+        listed("--translate=type2 --hold", &drive().pcapng(), "data").join(" "),
+        "0x0001 0x0002 0x0003 0x0103 0x0100 0x0101 0x0001 0x0100 0x0001 0x0002 0x0100 0x0200"
     );
     assert_eq!(
         listed("--translate shinkansen", &sample("mtc-macos.pcapng"), "data"),
@@ -46,7 +46,10 @@ fn a_motor_that_is_started_with_any_bits_but_zeros_starts_on_the_other_model() {
     );
     assert!(run_on("check", &capture).out.contains("rumble_right is switched on, and never off again"));
     let info = run_on("info", &capture).ok().out;
-    assert!(info.contains("rumble_left and rumble_right") && info.contains("1 pulse"), "{info}");
+    assert!(
+        info.contains("rumble_left and rumble_right") && info.contains("rumble_left 1 time, 10 ms"),
+        "{info}"
+    );
 }
 
 #[test]
