@@ -1,4 +1,4 @@
-//! Ctrl-C, Ctrl-Z, termination, hang-up, and the closing of a Windows console.
+//! Ctrl-C, Ctrl-Z, the other signals that end or stop a program, and the closing of a Windows console.
 //!
 //! These signals act at once, unless they are deferred because a motor has to be stopped or a
 //! terminal restored first. This file has the flags and the deferrals, and `unix.rs` or `windows.rs`
@@ -30,11 +30,14 @@ static SUSPEND: Flag = LazyLock::new(Arc::default);
 pub(crate) struct Interrupted;
 
 pub(crate) fn install() -> io::Result<()> {
-    for signal in system::ending_signals() {
-        flag::register_conditional_shutdown(*signal, INTERRUPTED.into(), Arc::clone(&EXIT_AT_ONCE))?;
-        flag::register(*signal, Arc::clone(&STOP))?;
-    }
+    system::ending_signals().iter().try_for_each(|signal| catch(*signal, INTERRUPTED.into()))?;
     system::install()
+}
+
+/// Makes a signal end the program with this status, unless it is deferred.
+fn catch(signal: i32, status: i32) -> io::Result<()> {
+    flag::register_conditional_shutdown(signal, status, Arc::clone(&EXIT_AT_ONCE))?;
+    flag::register(signal, Arc::clone(&STOP)).map(drop)
 }
 
 /// While it exists, a signal that would end the program only makes [`check`] fail.
@@ -93,8 +96,9 @@ impl DeferredSuspension {
 
     /// Stops the process if that is wanted, and returns when it has been continued.
     pub fn suspend(&self) {
-        if SUSPEND.swap(false, Ordering::SeqCst) {
+        if self.is_wanted() {
             system::suspend();
+            SUSPEND.store(false, Ordering::SeqCst);
         }
     }
 }

@@ -4,11 +4,11 @@ use std::io;
 use std::process::Command;
 use std::sync::{Arc, LazyLock};
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+use signal_hook::consts::signal::*;
 use signal_hook::iterator::Signals;
 use signal_hook::{flag, low_level};
 
-/// The signals that end the program. A signal that was already ignored, as under `nohup`, stays ignored.
+/// The signals that ask a program to end. A signal that was already ignored, as under `nohup`, stays ignored.
 pub(super) fn ending_signals() -> &'static [i32] {
     static SIGNALS: LazyLock<Vec<i32>> = LazyLock::new(|| {
         [SIGINT, SIGTERM, SIGHUP, SIGQUIT].into_iter().filter(|signal| !is_ignored(*signal)).collect()
@@ -16,12 +16,24 @@ pub(super) fn ending_signals() -> &'static [i32] {
     &SIGNALS
 }
 
+/// The other signals that end a program, apart from those of a crash, which safe Rust cannot catch. The C
+/// library keeps some real-time signals to itself, so a failure to catch one of these is no error.
+fn rare_ending_signals() -> impl Iterator<Item = i32> {
+    let everywhere =
+        [SIGUSR1, SIGUSR2, SIGALRM, SIGVTALRM, SIGPROF, SIGXCPU, SIGXFSZ, SIGABRT, SIGTRAP, SIGSYS];
+    // Linux adds SIGSTKFLT, SIGIO, SIGPWR and the real-time signals.
+    let linux = [16, SIGIO, 30].into_iter().chain(34..=64).filter(|_| cfg!(target_os = "linux"));
+    everywhere.into_iter().chain(linux).filter(|signal| !is_ignored(*signal))
+}
+
 /// Lets a thread sleep until a deferred signal asks the program to end.
 pub(crate) struct EndingListener(Signals);
 
 impl EndingListener {
     pub fn start() -> io::Result<Self> {
-        Signals::new(ending_signals()).map(Self)
+        let signals = Signals::new(ending_signals())?;
+        rare_ending_signals().for_each(|signal| _ = signals.add_signal(signal));
+        Ok(Self(signals))
     }
 
     pub fn wait(mut self) {
@@ -30,9 +42,12 @@ impl EndingListener {
 }
 
 pub(super) fn install() -> io::Result<()> {
-    if !is_ignored(SIGTSTP) {
-        flag::register_conditional_default(SIGTSTP, Arc::clone(&super::SUSPEND_AT_ONCE))?;
-        flag::register(SIGTSTP, Arc::clone(&super::SUSPEND))?;
+    // Unless it is deferred, such a signal gives the status that a shell shows for a program that it killed.
+    rare_ending_signals().for_each(|signal| _ = super::catch(signal, 128 + signal));
+    // Besides Ctrl-Z, using the terminal from the background stops a program.
+    for signal in [SIGTSTP, SIGTTIN, SIGTTOU].into_iter().filter(|signal| !is_ignored(*signal)) {
+        flag::register_conditional_default(signal, Arc::clone(&super::SUSPEND_AT_ONCE))?;
+        flag::register(signal, Arc::clone(&super::SUSPEND))?;
     }
     Ok(())
 }

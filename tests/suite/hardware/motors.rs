@@ -13,6 +13,8 @@ use crate::support::terminal::Terminal;
 use crate::traffic::{End, Traffic};
 
 const RUMBLE: &str = "01000000ffffffff";
+const CTRL_C: &str = "\x03";
+const CTRL_Z: &str = "\x1a";
 const AN_HOUR_OF_RUMBLE: &str = "time,rumble_left\n0,on\n3600,off\n";
 
 /// A command that runs in a terminal, on a Shinkansen that expects a rumble and then its stop.
@@ -89,6 +91,32 @@ fn every_ending_signal_stops_the_motor_and_names_the_moment_reached() {
         assert!(resume.parse::<f64>().unwrap() < 600.0, "{name}: {resume}");
         replay.terminal.shows("status 130").shows("the motor has stopped");
     }
+}
+
+#[test]
+#[ignore = "needs umockdev"]
+fn so_does_every_rarer_signal_that_would_end_the_program() {
+    for name in "USR1 USR2 ALRM VTALRM PROF XCPU XFSZ ABRT TRAP SYS IO PWR 16 RTMIN RTMAX".split(' ') {
+        let mut send = Rumbling::start("send rumble_left=on --for 3600 --model shinkansen");
+        signal(name, send.process_id);
+        send.terminal.shows("status 130").shows("the motor has stopped");
+    }
+}
+
+#[test]
+#[ignore = "needs umockdev"]
+fn ctrl_z_stops_the_motor_and_fg_starts_it_again() {
+    let panels = [RUMBLE, CLEAR, "000000010100ffff", RUMBLE, CLEAR, "000000010200ffff"];
+    let expected = panels.into_iter().fold(Traffic::new(), |traffic, panel| traffic.panel(2, panel));
+    let device = Device::new(SHINKANSEN_DEVICE, &expected);
+    let mut terminal = device.terminal(
+        r#"set -m; "$0" send rumble_left=on --for 3600 --model shinkansen
+        "$0" send speed=1 && echo "it is paused"
+        trap : INT; fg
+        "$0" send speed=2 && echo "it has ended""#,
+    );
+    terminal.shows("rumble_left on").press(CTRL_Z).shows("it is paused");
+    terminal.shows("rumble_left on").press(CTRL_C).shows("it has ended");
 }
 
 #[test]
