@@ -14,7 +14,7 @@ use super::app::{App, Effect};
 use super::draw::draw;
 use super::files::ViewedFiles;
 use super::terminal::Terminal;
-use super::workers::{Message, ReplayThread, start_keyboard, start_loader, start_reloader, start_signals};
+use super::workers::{Message, Replays, start_keyboard, start_loader, start_reloader, start_signals};
 use crate::diagnosis::CapturePass;
 use crate::hardware::{DeviceError, Recorder};
 use crate::identify::ReadOptions;
@@ -47,12 +47,24 @@ pub(crate) struct AttachedController {
 }
 
 /// Runs until the user quits or a signal comes, and then says the warnings about the version that was last on
-/// the screen. It fails at once if the input has no controller.
+/// the screen. It fails at once if the input has no controller. However it ends, it fails if a replay's closing
+/// reset did.
 pub(crate) fn browse(input: Input, options: Options, mut say: impl FnMut(Remark)) -> Result<()> {
     let pass = input.into_pass(options.files.filter.clone(), ReadOptions::STATUSES);
     let is_coloured = env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let mut app = App::new(pass.name.clone(), pass.size, pass.filter.clone(), is_coloured);
-    let finished = signals::deferred(|| run(&mut app, pass, options));
+    let Options { files, target, attached } = options;
+    let recorder = attached.map(|attached| {
+        (app.show, app.show_remarks) = (Some(attached.show), attached.show_remarks);
+        attached.recorder
+    });
+    let mut replays = Replays::new(target, recorder);
+    let (finished, reset) = signals::deferred(|| {
+        // The terminal is given back last, since that can block, and the motors must not wait for it.
+        let mut terminal = None;
+        (run(&mut app, pass, files, &mut replays, &mut terminal), replays.finish())
+    });
+    reset?;
     // Closing the terminal also causes an I/O error, so check for the signal first.
     signals::check()?;
     let has_failed = !app.is_ready() || app.store.damage.is_some();
@@ -64,22 +76,20 @@ pub(crate) fn browse(input: Input, options: Options, mut say: impl FnMut(Remark)
     failed.map_or(Ok(()), |mut pass| pass.require_no_error())
 }
 
-/// Holds the terminal until the browser ends. Returns the pass, if it has been read to its end by then.
-fn run(app: &mut App, pass: CapturePass, options: Options) -> io::Result<Option<Box<CapturePass>>> {
-    app.stated_pair_order = options.files.stated_order;
-    let mut recorder = None;
-    if let Some(attached) = options.attached {
-        (recorder, app.show, app.show_remarks) =
-            (Some(attached.recorder), Some(attached.show), attached.show_remarks);
-    }
-    let mut terminal = None;
-    // This is declared before the channel so that it is dropped after it. Dropping waits for the
-    // replay's thread, which could otherwise be stuck sending to a full channel.
-    let mut replay: Option<ReplayThread> = None;
+/// Takes over the terminal, and runs until the browser ends. Returns the pass, if it has been read to its end
+/// by then.
+fn run(
+    app: &mut App,
+    pass: CapturePass,
+    files: ViewedFiles,
+    replays: &mut Replays,
+    terminal: &mut Option<Terminal>,
+) -> io::Result<Option<Box<CapturePass>>> {
+    app.stated_pair_order = files.stated_order;
     let (sender, messages) = mpsc::sync_channel(16);
     start_loader(pass, &sender);
-    if options.files.is_watched() {
-        start_reloader(options.files, recorder.as_ref().map(|recorder| recorder.model), &sender);
+    if files.is_watched() {
+        start_reloader(files, app.show.as_ref().map(|show| show.model), &sender);
     }
     start_signals(&sender)?;
 
@@ -88,7 +98,7 @@ fn run(app: &mut App, pass: CapturePass, options: Options) -> io::Result<Option<
     let mut next_frame = Some(ticked + FIRST_FRAME_DELAY);
     while signals::check().is_ok() {
         if next_frame.is_some_and(|due| due <= Instant::now()) {
-            let terminal = match &mut terminal {
+            let terminal = match &mut *terminal {
                 Some(terminal) => terminal,
                 none => {
                     let terminal = none.insert(Terminal::take_over()?);
@@ -114,10 +124,8 @@ fn run(app: &mut App, pass: CapturePass, options: Options) -> io::Result<Option<
             Ok(Message::Input(Event::Key(key))) => match app.press(key) {
                 Some(Effect::Quit) => break,
                 Some(Effect::Save(path, script, window)) => save(app, &path, &script, window),
-                Some(Effect::Replay(plan)) => {
-                    replay = Some(ReplayThread::start(plan, options.target, recorder.clone(), &sender))
-                }
-                Some(Effect::StopReplay) => replay.iter().for_each(ReplayThread::stop),
+                Some(Effect::Replay(plan)) => replays.start(plan, &sender),
+                Some(Effect::StopReplay) => replays.stop(),
                 None => {}
             },
             Ok(Message::Input(Event::Mouse(mouse))) => app.use_mouse(mouse),
@@ -131,7 +139,7 @@ fn run(app: &mut App, pass: CapturePass, options: Options) -> io::Result<Option<
             }
             Ok(Message::Reloaded(result)) => app.reload(result),
             Ok(Message::ReplayReached(time)) => app.replay_reached(time),
-            Ok(Message::ReplayEnded(result)) => app.replay_ended(in_one_line(result)),
+            Ok(Message::ReplayEnded(result)) => app.replay_ended(in_words(result)),
             Ok(Message::Panicked(panic)) => panic::resume_unwind(panic),
             Ok(Message::Quit) | Err(RecvTimeoutError::Disconnected) => break,
             Ok(Message::Input(_)) | Err(RecvTimeoutError::Timeout) => {}
@@ -140,17 +148,16 @@ fn run(app: &mut App, pass: CapturePass, options: Options) -> io::Result<Option<
     Ok(finished)
 }
 
-/// The footer has room for one thing about a replay: its fault, or else its last warning, or else its
-/// summary.
-fn in_one_line(result: Result<Outcome, DeviceError>) -> Result<String, String> {
+/// What the footer says of a replay: its fault, or else its summary and any warnings.
+fn in_words(result: Result<Outcome, DeviceError>) -> Result<String, String> {
     let outcome = result.map_err(|error| match error {
         // The usual message suggests a flag of `replay`, which does not help here.
         DeviceError::NoController => "No controller is attached; plug one in, and press r again.".to_owned(),
         error => error.to_string(),
     })?;
-    let mut line = Ok(outcome.summary());
-    outcome.report(false, |warning| line = Err(warning.text))?;
-    line
+    let mut lines = vec![outcome.summary()];
+    outcome.report(false, |warning| lines.push(warning.text))?;
+    if lines.len() == 1 { Ok(lines.concat()) } else { Err(lines.join("\n")) }
 }
 
 fn save(app: &mut App, path: &Path, script: &Script, window: Window) {

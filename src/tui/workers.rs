@@ -2,9 +2,9 @@
 
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::SyncSender;
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 
 use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
@@ -86,42 +86,61 @@ pub(super) fn start_signals(sender: &SyncSender<Message>) -> io::Result<()> {
     Ok(())
 }
 
-/// A replay on its own thread. Dropping it waits until the motors have been stopped.
-pub(super) struct ReplayThread {
+/// The browser's replays, each on a thread of its own. Dropping this waits until the motors have been stopped.
+pub(super) struct Replays {
+    /// The device to open, if there is no recorder.
+    target: Option<DeviceAddress>,
+    /// A replay uses the recorder's connection.
+    recorder: Option<Arc<Recorder>>,
     stop: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
+    /// The replay whose closing reset failed, unless a later reset has succeeded. The browser may end before
+    /// it has shown that failure.
+    unreset: Arc<Mutex<Option<Outcome>>>,
 }
 
-impl ReplayThread {
-    /// The replay uses the recorder's connection. Without a recorder, it opens the controller itself.
-    pub fn start(
-        plan: Plan,
-        target: Option<DeviceAddress>,
-        recorder: Option<Arc<Recorder>>,
-        sender: &SyncSender<Message>,
-    ) -> Self {
-        let stop = Arc::<AtomicBool>::default();
-        let flag = Arc::clone(&stop);
-        let thread = spawn(sender, move |sender| {
+impl Replays {
+    pub fn new(target: Option<DeviceAddress>, recorder: Option<Arc<Recorder>>) -> Self {
+        Self { target, recorder, stop: Arc::default(), thread: None, unreset: Arc::default() }
+    }
+
+    /// The replay before this one must have ended.
+    pub fn start(&mut self, plan: Plan, sender: &SyncSender<Message>) {
+        self.stop = Arc::default();
+        let (stop, unreset) = (Arc::clone(&self.stop), Arc::clone(&self.unreset));
+        let (target, recorder) = (self.target, self.recorder.clone());
+        self.thread = Some(spawn(sender, move |sender| {
             let advice = "`denshark replay --translate` plays the channels that both have";
             let query =
                 DeviceQuery { target, purpose: Purpose::Send { choices: vec![vec![plan.model]], advice } };
             // If the browser is behind, this position is dropped. A later one replaces it anyway.
             let observe = |moment: Moment| _ = sender.try_send(Message::ReplayReached(moment.source_time));
-            Message::ReplayEnded(match recorder {
-                Some(recorder) => Ok(play_on_device(&plan, &*recorder, &flag, observe)),
-                None => query.connect().map(|connection| play_on_device(&plan, &connection, &flag, observe)),
-            })
-        });
-        Self { stop, thread: Some(thread) }
+            let result = match recorder {
+                Some(recorder) => Ok(play_on_device(&plan, &*recorder, &stop, observe)),
+                None => query.connect().map(|connection| play_on_device(&plan, &connection, &stop, observe)),
+            };
+            if let (Ok(outcome), Ok(mut unreset)) = (&result, unreset.lock()) {
+                let earlier = unreset.take().filter(|_| outcome.reset.is_err());
+                *unreset = outcome.reset_warning().map(|_| outcome.clone()).or(earlier);
+            }
+            Message::ReplayEnded(result)
+        }));
     }
 
     pub fn stop(&self) {
         self.stop.store(true, Ordering::Relaxed);
     }
+
+    /// Stops a replay that is under way, and fails if a motor may have been left running.
+    pub fn finish(self) -> Result<(), DeviceError> {
+        let unreset = Arc::clone(&self.unreset);
+        drop(self);
+        let outcome = unreset.lock().ok().and_then(|mut unreset| unreset.take());
+        outcome.map_or(Ok(()), |outcome| outcome.report(false, drop).map_err(DeviceError::Stopped))
+    }
 }
 
-impl Drop for ReplayThread {
+impl Drop for Replays {
     fn drop(&mut self) {
         self.stop();
         if let Some(thread) = self.thread.take() {

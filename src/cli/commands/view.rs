@@ -8,7 +8,7 @@ use clap::ValueHint;
 use crate::cli::device_flags::{OrderFlag, Target};
 use crate::cli::flags::{ArchiveFlags, Filters};
 use crate::cli::messages::{self, say};
-use crate::hardware::{Limits, LiveRecording, Purpose};
+use crate::hardware::{DeviceError, Limits, LiveRecording, Purpose};
 use crate::input::InputPaths;
 use crate::tui::{self, AttachedController, Options, ViewedFiles};
 
@@ -70,7 +70,10 @@ impl View {
         let attached =
             Some(AttachedController { recorder: Arc::clone(&recording.recorder), show, show_remarks });
         let browsed = tui::browse(recording.input(bytes), Options { files, target, attached }, say);
-        recording.finish()?;
-        browsed
+        match (browsed, recording.finish()) {
+            // A motor that may be running matters most. Otherwise, a failed recording explains the rest.
+            (Err(error), _) if error.is::<DeviceError>() => Err(error),
+            (browsed, recorded) => recorded.map_err(Into::into).and(browsed),
+        }
     }
 }
