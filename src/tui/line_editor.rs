@@ -68,6 +68,13 @@ impl LineEditor {
         }
     }
 
+    /// Types text at the cursor.
+    pub fn insert(&mut self, text: &str) {
+        let printable: String = text.chars().filter(|character| is_printable(*character)).collect();
+        self.menu = None;
+        self.replace_before_cursor(self.split_at_cursor().0.len(), &printable);
+    }
+
     /// Moves through the history. The line that is left keeps its edits.
     fn recall(&mut self, step: isize) {
         self.lines[self.current] = self.text().to_owned();

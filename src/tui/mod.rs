@@ -3,8 +3,8 @@
 //! [`app`] is the state and what keys do to it, and [`draw`] turns that state into a screen. Both go by the
 //! [`layout`] and the [`viewport`]. The prompts have a [`line_editor`], and one of them takes a [`search`].
 //! [`files`] opens the input, and again whenever [`watch`] sees a save. The [`loader`] reads it into a
-//! [`store`], which has a [`history`] for each controller. Only the [`runtime`] and its [`workers`] deal with
-//! the [`terminal`], files and devices.
+//! [`store`], which has a [`history`] for each controller. Only the [`runtime`], its [`workers`] and [`save`]
+//! deal with the [`terminal`], files and devices.
 
 mod app;
 mod draw;
@@ -14,6 +14,7 @@ mod layout;
 mod line_editor;
 mod loader;
 mod runtime;
+mod save;
 mod search;
 mod store;
 mod terminal;

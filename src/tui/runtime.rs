@@ -1,7 +1,5 @@
 //! The event loop. Every worker sends to one channel, so an idle browser sleeps.
 
-use std::fs::File;
-use std::path::Path;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -13,16 +11,16 @@ use crossterm::event::Event;
 use super::app::{App, Effect};
 use super::draw::draw;
 use super::files::ViewedFiles;
+use super::save::save;
 use super::terminal::Terminal;
 use super::workers::{Message, Replays, start_keyboard, start_loader, start_reloader, start_signals};
 use crate::diagnosis::CapturePass;
 use crate::hardware::{DeviceError, Recorder};
 use crate::identify::ReadOptions;
 use crate::input::Input;
-use crate::replay::{Outcome, Script, write_sequence};
+use crate::replay::{Outcome, Script};
 use crate::signals;
-use crate::text::{Remark, counted, name_of};
-use crate::time::Window;
+use crate::text::Remark;
 use crate::usb::DeviceAddress;
 
 /// The time between frames during playback and in a live view. A key gets a frame at once.
@@ -129,6 +127,7 @@ fn run(
                 None => {}
             },
             Ok(Message::Input(Event::Mouse(mouse))) => app.use_mouse(mouse),
+            Ok(Message::Input(Event::Paste(text))) => app.paste(&text),
             Ok(Message::Batch(batch)) => app.receive(batch),
             Ok(Message::Loaded(end, pass)) => {
                 finished = Some(pass);
@@ -158,22 +157,4 @@ fn in_words(result: Result<Outcome, DeviceError>) -> Result<String, String> {
     let mut lines = vec![outcome.summary()];
     outcome.report(false, |warning| lines.push(warning.text))?;
     if lines.len() == 1 { Ok(lines.concat()) } else { Err(lines.join("\n")) }
-}
-
-fn save(app: &mut App, path: &Path, script: &Script, window: Window) {
-    let name = name_of(path);
-    match File::create_new(path).and_then(|file| write_sequence(script, window, file)) {
-        Ok((rows, 0)) => app.tell(format!("Saved {} to {name}.", counted(rows, "row"))),
-        Ok((rows, unknown)) => {
-            app.complain(format!(
-                "Saved {} to {name}, without {}.",
-                counted(rows, "row"),
-                counted(unknown, "unknown value")
-            ));
-        }
-        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
-            app.complain(format!("{name} exists already; choose another name."))
-        }
-        Err(error) => app.complain(format!("Cannot write {name}: {error}.")),
-    }
 }

@@ -5,7 +5,9 @@ use std::mem::ManuallyDrop;
 use std::panic;
 
 use crossterm::cursor::Show;
-use crossterm::event::{DisableMouseCapture, EnableMouseCapture};
+use crossterm::event::{
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+};
 use crossterm::execute;
 use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
 use ratatui::Frame;
@@ -30,6 +32,8 @@ impl Terminal {
         let terminal = Self { inner: ManuallyDrop::new(ratatui::Terminal::new(backend)?) };
         enable_raw_mode()?;
         execute!(io::stdout(), EnterAlternateScreen, EnableMouseCapture)?;
+        // Pasted text then comes as one event, and not as keys. An old Windows console refuses this.
+        let _ = execute!(io::stdout(), EnableBracketedPaste);
         Ok(terminal)
     }
 
@@ -48,6 +52,6 @@ impl Drop for Terminal {
 
 /// If this fails, there is no terminal left to restore.
 fn restore() {
-    let _ = execute!(io::stdout(), DisableMouseCapture, LeaveAlternateScreen, Show);
+    let _ = execute!(io::stdout(), DisableBracketedPaste, DisableMouseCapture, LeaveAlternateScreen, Show);
     let _ = disable_raw_mode();
 }

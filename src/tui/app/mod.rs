@@ -20,6 +20,7 @@ use std::time::Duration;
 use ratatui::layout::Rect;
 
 pub(super) use self::keys::HELP;
+pub(super) use self::prompt::DEFAULT_FILE;
 use super::files::Revision;
 use super::history::{History, RawHistory};
 use super::layout::Screen;
@@ -92,6 +93,8 @@ enum PromptKind {
 pub(super) struct Prompt {
     kind: PromptKind,
     pub editor: LineEditor,
+    /// The file that an empty line saves to.
+    file: String,
 }
 
 /// A message in the footer.

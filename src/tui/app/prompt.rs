@@ -1,4 +1,7 @@
 //! The line at the bottom where a time, a search or a file name is typed.
+//!
+//! A line that is refused leaves the prompt open. People go on to type a better one, and its letters would
+//! otherwise be keys, of which `r` starts a replay.
 
 use crossterm::event::{KeyCode, KeyEvent};
 
@@ -9,24 +12,40 @@ use crate::tui::line_editor::LineEditor;
 use crate::tui::search;
 use crate::usb::Frame;
 
-const DEFAULT_FILE: &str = "sequence.csv";
+pub(in crate::tui) const DEFAULT_FILE: &str = "sequence.csv";
 
 impl Prompt {
     /// The label, and the example that shows while nothing has been typed.
-    pub fn wording(&self) -> (&'static str, &'static str) {
+    pub fn wording(&self) -> (&'static str, &str) {
         match self.kind {
             PromptKind::GoTo => ("Go to:", "a time such as 1:30.5, or a frame such as #163"),
             PromptKind::Search => {
                 ("Search:", "brake=B4, atc_limit falls, rumble_left=on and speed>200; Tab completes")
             }
-            PromptKind::Save => ("Save as:", DEFAULT_FILE),
+            PromptKind::Save => ("Save as:", &self.file),
         }
     }
 }
 
 impl App {
     pub(super) fn open_prompt(&mut self, kind: PromptKind) {
-        self.prompt = Some(Prompt { kind, editor: LineEditor::new(self.entered_lines(kind)) });
+        let editor = LineEditor::new(self.entered_lines(kind));
+        self.prompt = Some(Prompt { kind, editor, file: DEFAULT_FILE.to_owned() });
+    }
+
+    /// Asks for a file name again, and offers one that is not in use.
+    pub fn save_failed(&mut self, problem: &str, unused: String) {
+        self.complain(format!("{problem}. Type another name, or press Enter for {unused}."));
+        self.open_prompt(PromptKind::Save);
+        self.prompt = self.prompt.take().map(|prompt| Prompt { file: unused, ..prompt });
+    }
+
+    /// Pasted text is only ever text, and its line breaks enter nothing.
+    pub fn paste(&mut self, text: &str) {
+        match &mut self.prompt {
+            Some(prompt) => prompt.editor.insert(text.trim().split(['\r', '\n']).next().unwrap_or_default()),
+            None => self.tell("Pasted text is ignored, except at a prompt."),
+        }
     }
 
     /// What has been entered at a prompt, from the oldest line on.
@@ -36,14 +55,21 @@ impl App {
 
     pub(super) fn type_into_prompt(&mut self, key: KeyEvent) -> Option<Effect> {
         let mut prompt = self.prompt.take()?;
-        match key.code {
-            KeyCode::Enter => {
+        match (prompt.kind, key.code) {
+            (kind, KeyCode::Enter) => {
                 let text = prompt.editor.text().trim();
-                self.remember(prompt.kind, text);
-                return self.submit(prompt.kind, text);
+                self.remember(kind, text);
+                let effect = self.submit(&prompt, text);
+                if self.notice.as_ref().is_some_and(|notice| notice.is_trouble) {
+                    self.open_prompt(kind);
+                }
+                return effect;
             }
-            KeyCode::Esc => return None,
-            KeyCode::Tab | KeyCode::BackTab if prompt.kind != PromptKind::Search => {}
+            (_, KeyCode::Esc) => return None,
+            (PromptKind::GoTo | PromptKind::Save, KeyCode::Tab | KeyCode::BackTab) => {}
+            // After a mistake, people press the prompt's key again out of habit.
+            (PromptKind::Search, KeyCode::Char('/')) | (PromptKind::GoTo, KeyCode::Char('g' | ':'))
+                if prompt.editor.text().is_empty() => {}
             _ => prompt.editor.press(key, |typed| search::candidates(typed, self.model())),
         }
         self.prompt = Some(prompt);
@@ -58,11 +84,11 @@ impl App {
         }
     }
 
-    fn submit(&mut self, kind: PromptKind, text: &str) -> Option<Effect> {
-        match kind {
+    fn submit(&mut self, prompt: &Prompt, text: &str) -> Option<Effect> {
+        match prompt.kind {
             PromptKind::Save => {
                 let (script, window) = self.marked()?;
-                let file = if text.is_empty() { DEFAULT_FILE } else { text };
+                let file = if text.is_empty() { &prompt.file } else { text };
                 return Some(Effect::Save(file.into(), script, window));
             }
             // An empty search repeats the last one, as in less.

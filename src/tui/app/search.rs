@@ -17,7 +17,7 @@ impl App {
         let matches = query.matches(self.current());
         let from_other_end = if way == Way::Forward { matches.first() } else { matches.last() };
         let Some(entry) = self.nearest(way, &matches, |entry| *entry).or(from_other_end.copied()) else {
-            return self.complain(format!("{text} is never true."));
+            return self.tell(format!("{text} is never true."));
         };
         self.go_to_entry(entry);
         if self.shown().contains(query.channel()) {

@@ -9,7 +9,7 @@ use super::canvas::clear;
 use super::{fit, theme, warnings};
 use crate::identify::Basis;
 use crate::text::counted;
-use crate::tui::app::{App, Load, Motion};
+use crate::tui::app::{App, Load, Motion, Notice};
 
 /// The footer's hints, from the most important down. As many as fit are shown.
 const KEYS: [(&str, &str); 10] = [
@@ -67,8 +67,14 @@ pub(super) fn header(app: &App, area: Rect, buffer: &mut Buffer) {
 }
 
 pub(super) fn footer(app: &App, area: Rect, buffer: &mut Buffer) {
-    let Some(notice) = &app.notice else { return keys(app, area.width).render(area, buffer) };
-    // A long notice covers as many rows as it needs, until the next key.
+    match &app.notice {
+        Some(shown) => notice(shown, area, buffer),
+        None => keys(app, area.width).render(area, buffer),
+    }
+}
+
+/// A long notice covers as many rows above its own as it needs.
+pub(super) fn notice(notice: &Notice, area: Rect, buffer: &mut Buffer) {
     let width = area.width.saturating_sub(2);
     let lines =
         fit::paragraph(&notice.text, if notice.is_trouble { theme::TROUBLE } else { theme::STRONG }, width);

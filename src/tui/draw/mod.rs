@@ -23,7 +23,7 @@ mod warnings;
 
 use ratatui::Frame;
 use ratatui::buffer::Buffer;
-use ratatui::layout::Position;
+use ratatui::layout::{Position, Rect};
 use ratatui::style::{Color, Style};
 
 use super::app::{App, Overlay};
@@ -76,9 +76,12 @@ fn browser(app: &mut App, buffer: &mut Buffer) -> Option<Position> {
         Some(Overlay::Detail) => overlay::detail(app, buffer),
         None => {}
     }
-    if let Some(open) = &app.prompt {
-        return Some(prompt::prompt(open, screen.footer, buffer));
+    let Some(open) = &app.prompt else {
+        bars::footer(app, screen.footer, buffer);
+        return None;
+    };
+    if let Some(notice) = &app.notice {
+        bars::notice(notice, Rect { y: screen.footer.y - 1, ..screen.footer }, buffer);
     }
-    bars::footer(app, screen.footer, buffer);
-    None
+    Some(prompt::prompt(open, screen.footer, buffer))
 }

@@ -3,7 +3,8 @@
 use insta::assert_snapshot;
 
 use super::{Browser, DRIVE, drive_with_edited_model};
-use crate::tui::app::Effect;
+use crate::tui::app::{Effect, Motion};
+use crate::tui::save::save;
 use crate::tui::search::Query;
 
 impl Browser {
@@ -151,7 +152,7 @@ fn a_bad_search_says_what_is_allowed() {
         ("/speed>200 and horn=on\n", "no channel 'horn'"),
         ("/brake=B1 or brake=B2\n", "but not `or`"),
         ("/speed=>200\n", "'=>' is no comparison"),
-        ("R/ep81_0=8b\n", "0–255, or hex such as 0x8b"),
+        ("\x1bR/ep81_0=8b\n", "0–255, or hex such as 0x8b"),
     ] {
         assert!(browser.after(keys).contains(complaint), "{keys}");
     }
@@ -165,4 +166,61 @@ fn a_search_compares_two_channels_or_finds_a_rise_or_a_fall() {
     assert_eq!(browser.frame_after("0/speed>atc_limit\n"), 965);
     assert_eq!(browser.frame_after("0/ATC limit rises\n"), 395);
     assert!(browser.after("/speed>brake\n").contains("Only two numbers"));
+}
+
+impl Browser {
+    /// Presses keys that end in a save, and carries it out.
+    fn save(&mut self, keys: &str) {
+        let Some(Effect::Save(path, script, window)) = self.press(keys) else {
+            panic!("{keys:?} saved nothing")
+        };
+        save(&mut self.app, &path, &script, window);
+    }
+}
+
+#[test]
+fn a_name_that_is_in_use_keeps_the_prompt_open_and_enter_takes_an_unused_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    for name in ["show.csv", "show-2.csv"] {
+        std::fs::write(path(name), "mine").unwrap();
+    }
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    browser.save(&format!("g10\nmg20\ns{}\n", path("show.csv").display()));
+    assert!(browser.app.notice.as_ref().unwrap().text.contains("show.csv exists already"));
+    browser.save("\n");
+    assert!(browser.app.prompt.is_none() && path("show-3.csv").exists());
+    assert_eq!(std::fs::read_to_string(path("show.csv")).unwrap(), "mine");
+
+    browser.save(&format!("s{}\n", path("no/such/folder.csv").display()));
+    assert!(browser.after("").contains("Cannot write"));
+    assert_eq!(browser.typed("rumble.csv"), "rumble.csv|");
+}
+
+#[test]
+fn the_reason_for_a_refusal_shows_above_the_prompt() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    browser.save("g10\nmg20\nsCargo.toml\n");
+    assert_snapshot!("save_refused", browser.after(""));
+}
+
+#[test]
+fn what_is_typed_after_any_refused_line_is_no_command() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    assert_eq!(browser.typed("g10\nmg20\n/braek\nbrake"), "brake|");
+    assert_eq!(browser.typed("\x1bgsoon\nframe 7"), "frame 7|");
+    assert_eq!(browser.typed("\x1b/braek\n/power"), "power|");
+    assert_eq!(browser.typed("\x1b/braek\n↑"), "braek|");
+    assert!(browser.after("\x1b/speed>900\n").contains("never true") && browser.app.prompt.is_none());
+}
+
+#[test]
+fn pasted_text_is_no_command_and_enters_nothing() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    browser.press("g10\nmg20\n");
+    browser.app.paste("rumble.csv\rq");
+    assert!(browser.after("").contains("Pasted text is ignored") && browser.app.motion == Motion::Still);
+    browser.press("s.csv\x01");
+    browser.app.paste("\rrum\x1bble\rr\r");
+    assert_eq!(browser.typed(""), "rumble|.csv");
 }

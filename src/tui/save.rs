@@ -1,0 +1,35 @@
+//! Saves a marked range as a new sequence. No file is ever replaced.
+
+use std::fs::File;
+use std::io::ErrorKind;
+use std::path::Path;
+
+use super::app::{App, DEFAULT_FILE};
+use crate::replay::{Script, write_sequence};
+use crate::text::{counted, name_of};
+use crate::time::Window;
+
+pub(super) fn save(app: &mut App, path: &Path, script: &Script, window: Window) {
+    let name = name_of(path);
+    match File::create_new(path).and_then(|file| write_sequence(script, window, file)) {
+        Ok((rows, 0)) => app.tell(format!("Saved {} to {name}.", counted(rows, "row"))),
+        Ok((rows, unknown)) => {
+            let (rows, unknown) = (counted(rows, "row"), counted(unknown, "unknown value"));
+            app.complain(format!("Saved {rows} to {name}, without {unknown}."));
+        }
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+            app.save_failed(&format!("{name} exists already"), unused_name(path))
+        }
+        Err(error) => {
+            app.save_failed(&format!("Cannot write {name}: {error}"), unused_name(DEFAULT_FILE.as_ref()))
+        }
+    }
+}
+
+/// The first of `show.csv`, `show-2.csv`, `show-3.csv` and so on that names no file.
+fn unused_name(path: &Path) -> String {
+    let stem = path.file_stem().unwrap_or_default().display();
+    let numbered = (2..).map(|number| path.with_file_name(format!("{stem}-{number}.csv")));
+    let unused = [path.to_owned()].into_iter().chain(numbered).find(|path| path.symlink_metadata().is_err());
+    unused.unwrap_or_default().display().to_string()
+}
