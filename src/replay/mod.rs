@@ -2,9 +2,9 @@
 //!
 //! A [`Show`] is what the user named: the outputs that were [`captured`], or a written [`sequence`]. For one
 //! model it gives a [`Script`] of requests, as [`trial`] does for testing a unit. A [`Plan`] applies the
-//! flags to a script, and has a word about a Type 2's [`byte_order`]. The [`player`] sends the plan's steps
-//! to a [`port`] by a [`clock`], and always ends with a reset. It returns an [`Outcome`], with the [`timing`]
-//! that it achieved, which the caller has to report.
+//! flags to a script, puts it on a [`steady_time`], and has a word about a Type 2's [`byte_order`]. The
+//! [`player`] sends the plan's steps to a [`port`] by a [`clock`], and always ends with a reset. It returns an
+//! [`Outcome`], with the [`timing`] that it achieved, which the caller has to report.
 
 mod byte_order;
 mod captured;
@@ -16,6 +16,7 @@ mod port;
 mod script;
 mod sequence;
 mod show;
+mod steady_time;
 mod timing;
 mod trial;
 
@@ -28,5 +29,6 @@ pub(crate) use port::{OutputPort, SendError};
 pub(crate) use script::{Script, TimedRequest};
 pub(crate) use sequence::{Sequence, write_sequence};
 pub(crate) use show::{Show, no_motor_remark};
+pub(crate) use steady_time::SteadyTime;
 pub(crate) use timing::Timing;
 pub(crate) use trial::{lamp_show, trial_plan, trials};

@@ -3,11 +3,10 @@
 use std::num::NonZeroU64;
 
 use super::byte_order::order_remark;
-use super::{Script, TimedRequest};
+use super::{Script, SteadyTime, TimedRequest};
 use crate::model::{ChannelSet, Model, PairOrder, Request};
 use crate::text::Remark;
 use crate::time::{Time, Window};
-use crate::usb::JUMP_BACK;
 
 /// Passes are one polling interval apart, so that the last output of one shows before the next begins.
 const PAUSE_BETWEEN_PASSES: Time = Time::from_millis(20);
@@ -98,29 +97,24 @@ impl Plan {
         let origin = if options.lead_in { first.min(window.from.unwrap_or_default()) } else { first };
         let on_clock = |time: Time| (time - origin).scaled(1.0 / options.speed);
 
-        // Where a capture's time runs backwards a little, outputs keep their order and go out at once.
-        // After a large jump back, the replay carries on at the pace of the new times.
-        let (mut source_time, mut jumped) = (origin, Time::ZERO);
+        let mut steady = SteadyTime::default();
         let step = |output: &TimedRequest| {
-            let time = output.stamp.time.max(window.from.unwrap_or(output.stamp.time));
-            if source_time - time > JUMP_BACK {
-                (source_time, jumped) = (time, jumped + (source_time - time));
-            }
-            source_time = source_time.max(time);
+            let time = steady.advance(output.stamp.time.max(window.from.unwrap_or(output.stamp.time)));
             let request = output.request.clone();
             let request = match options.stated_order {
                 _ if !options.no_rumble => request,
                 None => request.without_rumble(order),
                 Some(_) => request.without_rumble(order).in_order(order),
             };
-            Step { offset: on_clock(source_time + jumped), source_time, request }
+            Step { offset: on_clock(time), source_time: time - steady.jumped, request }
         };
-        let steps = restoring.into_iter().chain(inside).map(step).collect();
+        let steps: Vec<Step> = restoring.into_iter().chain(inside).map(step).collect();
         let is_cut_short = window.ends_before(script.lasts_until)
             || script.outputs.iter().any(|output| window.ends_before(output.stamp.time));
-        let end = window.to.filter(|_| is_cut_short).unwrap_or(source_time.max(script.lasts_until));
+        let end =
+            window.to.filter(|_| is_cut_short).unwrap_or(steps.last()?.source_time.max(script.lasts_until));
         let order_remark = order_remark(script, options.stated_order, options.no_rumble);
-        let (length, is_recording) = (on_clock(end + jumped), script.is_recording);
+        let (length, is_recording) = (on_clock(end + steady.jumped), script.is_recording);
         Some(Self { model, order, order_remark, is_recording, steps, origin, length, options })
     }
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 use crate::analysis::{Exchange, Severity};
 use crate::identify::Controller;
 use crate::model::{ChannelChange, ChannelSet, Interpreter, Level, Meaning, Model, State};
-use crate::replay::{Script, TimedRequest};
+use crate::replay::{Script, SteadyTime, TimedRequest};
 use crate::time::Time;
 use crate::timeline::Span;
 use crate::usb::{Endpoint, PipeType, Setup, Stamp, Status, UsbTransfer};
@@ -15,7 +15,7 @@ use crate::usb::{Endpoint, PipeType, Setup, Stamp, Status, UsbTransfer};
 /// One transfer.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct StoredExchange {
-    /// If the capture's time runs backwards, the previous transfer's time is kept.
+    /// In a [`History`], its time is a [`SteadyTime`].
     pub stamp: Stamp,
     pub meaning: Meaning,
     /// The severity of the worst finding that `check` has about this transfer.
@@ -77,6 +77,7 @@ pub(super) struct History {
     pub reach: Vec<u16>,
     bytes: Vec<u8>,
     latest: State,
+    steady: SteadyTime,
 }
 
 impl History {
@@ -91,6 +92,7 @@ impl History {
             reach: Vec::new(),
             bytes: Vec::new(),
             latest: State::default(),
+            steady: SteadyTime::default(),
         }
     }
 
@@ -104,8 +106,7 @@ impl History {
         self.controller.model = model;
         self.points.resize(self.points.len().max(model.channels().len()), Vec::new());
         self.reach.resize(self.points.len(), 0);
-        entry.stamp.time =
-            self.entries.last().map_or(entry.stamp.time, |last| last.stamp.time.max(entry.stamp.time));
+        entry.stamp.time = self.steady.advance(entry.stamp.time);
         self.bytes.extend_from_slice(data);
         entry.bytes_end = self.bytes.len();
         let update = entry.meaning.update(entry.setup, data);
@@ -129,6 +130,12 @@ impl History {
             self.notable.push(index);
         }
         self.entries.push(entry);
+    }
+
+    /// Where a time of the capture that follows the last entry lies among the entries' times.
+    pub fn after_entries(&self, time: Time) -> Time {
+        let mut steady = self.steady;
+        steady.advance(time)
     }
 
     /// The highest speed or limit.

@@ -71,7 +71,10 @@ impl Store {
         for arrival in &batch.arrivals {
             self.add(arrival);
         }
-        (self.start, self.end) = (batch.start, batch.end);
+        // After a jump back, a controller's entries can reach past the capture's latest time.
+        let last_entries = self.histories.iter().filter_map(|history| history.entries.last());
+        (self.start, self.end) =
+            (batch.start, last_entries.map(|last| last.stamp.time).fold(batch.end, Time::max));
         (self.remarks, self.unplug_times) = (batch.remarks, batch.unplug_times);
     }
 
@@ -84,7 +87,7 @@ impl Store {
 
     /// When a controller was unplugged, if the capture shows that.
     pub fn unplug_time(&self, history: &History) -> Option<Time> {
-        *self.unplug_times.get(history.controller.id.index())?
+        self.unplug_times.get(history.controller.id.index())?.map(|time| history.after_entries(time))
     }
 
     fn add(&mut self, Arrival { controller, entry, data }: &Arrival) {

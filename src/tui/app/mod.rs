@@ -208,7 +208,7 @@ impl App {
 
     /// When the current controller was unplugged, if that is at or before the cursor.
     pub fn unplugged_since(&self) -> Option<Time> {
-        self.store.unplug_time(self.current()).filter(|time| *time <= self.cursor)
+        self.store.unplug_time(self.decoded()).filter(|time| *time <= self.cursor)
     }
 
     /// The warnings and notes about the input, and about the show that `r` plays.

@@ -26,7 +26,7 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
     let (history, model, columns) = (app.current(), app.model(), screen.columns());
     let mut fine_edges = edges(history, app.viewport, columns * DOTS_ACROSS);
     // The traces end where the controller is unplugged, and in a live view at the present.
-    let unplug_time = app.store.unplug_time(history);
+    let unplug_time = app.store.unplug_time(app.decoded());
     let traced = app.viewport.columns_up_to(unplug_time.unwrap_or(app.store.end), columns);
     fine_edges.truncate(traced * DOTS_ACROSS + 1);
     let edges: Vec<usize> = fine_edges.iter().copied().step_by(DOTS_ACROSS).collect();

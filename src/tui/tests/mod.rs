@@ -344,3 +344,23 @@ fn a_range_of_a_show_is_no_recording_and_so_is_guarded_against_the_other_byte_or
     assert!(matches!(browser.press("0m$r"), Some(Effect::Replay(plan)) if !plan.is_recording));
     assert!(browser.after("").contains("left motor"));
 }
+
+#[test]
+fn after_a_jump_back_in_time_every_output_is_saved_and_replayed_at_its_pace() {
+    let row = |(time, speed)| format!("{time},40 09 0301 0000 0008,00 00 00 00 {speed:02} 00 ff ff\n");
+    let rows: String = [0, 5, 10, 2, 4, 7].into_iter().zip(1..).map(row).collect();
+    let mut browser = Browser::of_show(&format!("time,setup,data\n{rows}"), (80, 24));
+    assert!(
+        matches!(browser.press("0m$r"), Some(Effect::Replay(plan)) if plan.length == Time::from_millis(15_000))
+    );
+    browser.app.replay_ended(Ok(String::new()));
+    let Some(Effect::Save(_, script, window)) = browser.press("s\n") else { panic!() };
+    let mut saved = Vec::new();
+    write_sequence(&script, window, &mut saved).unwrap();
+    let saved = String::from_utf8(saved).unwrap();
+    let speeds = saved.lines().filter_map(|line| line.split_once(".000000,shinkansen,speed,"));
+    assert!(
+        speeds.eq([("0", "1"), ("5", "2"), ("10", "3"), ("10", "4"), ("12", "5"), ("15", "6")]),
+        "{saved}"
+    );
+}
