@@ -10,7 +10,7 @@ use crate::model::{ChannelChange, ChannelSet, Interpreter, Level, Meaning, Model
 use crate::replay::{Script, SteadyTime, TimedRequest};
 use crate::time::Time;
 use crate::timeline::Span;
-use crate::usb::{Endpoint, PipeType, Setup, Stamp, Status, UsbTransfer};
+use crate::usb::{Direction, Endpoint, PipeType, Setup, Stamp, Status, UsbTransfer};
 
 /// One transfer.
 #[derive(Clone, Copy, Debug)]
@@ -47,6 +47,13 @@ impl StoredExchange {
             bytes_end: 0,
         }
     }
+}
+
+/// Whether a read of reports ended with none. A program that polls with a timeout cancels a read whenever the
+/// controller is silent.
+pub(super) fn is_silence(exchange: &Exchange<'_>) -> bool {
+    let is_poll = exchange.direction() == Direction::Input && exchange.setup.is_none();
+    is_poll && exchange.length == 0 && matches!(exchange.status, Status::Cancelled | Status::Timeout)
 }
 
 /// A change of one channel: the entry that changed it, and its new level.
@@ -124,12 +131,11 @@ impl History {
             self.findings.push(index);
             self.worst = self.worst.max(entry.severity);
         }
-        // A program that polls with a timeout cancels a read whenever the controller is silent.
-        let is_silence = entry.length == 0 && entry.status == Status::Cancelled;
-        if has_changes || entry.severity.is_some() || (update.is_none() && !is_silence) {
+        self.entries.push(entry);
+        if has_changes || entry.severity.is_some() || (update.is_none() && !is_silence(&self.exchange(index)))
+        {
             self.notable.push(index);
         }
-        self.entries.push(entry);
     }
 
     /// Where a time of the capture that follows the last entry lies among the entries' times.

@@ -54,6 +54,7 @@ pub(crate) fn browse(input: Input, options: Options, mut say: impl FnMut(Remark)
     let Options { files, target, attached } = options;
     let recorder = attached.map(|attached| {
         (app.show, app.show_remarks) = (Some(attached.show), attached.show_remarks);
+        app.show_warnings();
         attached.recorder
     });
     let mut replays = Replays::new(target, recorder);

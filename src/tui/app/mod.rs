@@ -27,11 +27,13 @@ use super::layout::Screen;
 use super::line_editor::LineEditor;
 use super::store::{Arrival, Batch, EndOfInput, Store};
 use super::viewport::Viewport;
+use crate::identify::Basis;
 use crate::model::{ChannelSet, Model, PairOrder};
 use crate::replay::{Plan, Script};
 use crate::text::{Remark, RemarkKind};
 use crate::time::{Time, Window};
 use crate::timeline::Filter;
+use crate::usb::Direction;
 
 /// How much of a live capture is in view at first.
 const LIVE_SPAN: Time = Time::from_millis(20_000);
@@ -184,10 +186,21 @@ impl App {
         self.current().model()
     }
 
+    /// Whether the input is a sequence, and not a capture.
+    pub fn is_preview(&self) -> bool {
+        self.decoded().controller.basis == Basis::Sequence
+    }
+
+    /// The channels that the input can have. A sequence has only outputs.
+    pub fn channels(&self) -> ChannelSet {
+        self.model().select(|channel| channel.direction() == Direction::Output || !self.is_preview())
+    }
+
     /// The channels that have a lane.
     pub fn shown(&self) -> ChannelSet {
         let model = self.model();
-        let wanted = if self.raw.is_some() { !ChannelSet::EMPTY } else { self.filter.channels_of(model) };
+        let wanted = self.channels()
+            & if self.raw.is_some() { ChannelSet::ALL } else { self.filter.channels_of(model) };
         let shown = wanted & model.select(|channel| !self.hidden.contains(&channel.name()));
         let hides_idle = model.is_raw()
             && !self.shows_idle_bytes
@@ -226,6 +239,10 @@ impl App {
         }
         let (known, bytes_read) = (self.store.histories.len(), batch.bytes_read);
         self.store.receive(batch);
+        if self.show.is_some() && known > 0 && self.store.histories.len() > known {
+            // The controller is back, so any advice to plug it in again is out of date.
+            self.notice = None;
+        }
         if let Some(raw) = &mut self.raw {
             raw.catch_up(&self.store.histories[self.history]);
         }
@@ -250,6 +267,9 @@ impl App {
         }
         if self.motion == Motion::Following {
             self.show_first_window(was_live);
+        }
+        if self.is_preview() {
+            self.show_warnings();
         }
         self.apply_waiting_reloads();
     }

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::{App, Load, Motion, Notice};
 use crate::model::Model;
+use crate::text::RemarkKind;
 use crate::tui::files::Revision;
 use crate::tui::history::RawHistory;
 use crate::tui::store::Store;
@@ -34,6 +35,19 @@ impl App {
             let notice =
                 Notice { text: "Reloaded.".to_owned(), is_trouble: false, time_left: Some(NOTICE_TIME) };
             self.notice = self.mistake.is_none().then_some(notice);
+            if self.mistake.is_none() {
+                self.show_warnings();
+            }
+        }
+    }
+
+    /// Puts the first warning in the footer, if there is one, so that it is seen before a show is played.
+    pub fn show_warnings(&mut self) {
+        let warnings: Vec<_> = self.remarks().filter(|remark| remark.kind == RemarkKind::Warning).collect();
+        match warnings[..] {
+            [] => {}
+            [only] => self.complain(only.text.clone()),
+            [first, ..] => self.complain(format!("{}; W lists all {} warnings", first.text, warnings.len())),
         }
     }
 

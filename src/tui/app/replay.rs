@@ -1,7 +1,6 @@
 //! Replaying on a controller, and the marked range that is replayed or saved.
 
 use super::{App, Effect, Motion};
-use crate::identify::Basis;
 use crate::replay::{Plan, PlanOptions, Script};
 use crate::text::listed;
 use crate::time::{Time, Window};
@@ -19,8 +18,7 @@ impl App {
             return Err("There are no outputs in the marked range that can be sent.");
         }
         // An attached controller's outputs are those that its show has sent.
-        let is_of_capture = self.decoded().controller.basis != Basis::Sequence;
-        script.is_recording = self.show.as_ref().map_or(is_of_capture, |show| show.is_recording);
+        script.is_recording = self.show.as_ref().map_or(!self.is_preview(), |show| show.is_recording);
         Ok((script, Window { from: Some(mark.min(self.cursor)), to: Some(to) }))
     }
 

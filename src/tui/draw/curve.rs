@@ -14,7 +14,7 @@ const EMPTY_PATTERN: u32 = 0x2800;
 /// Each dot's bit in a braille pattern, by column and then by row.
 const DOT_BITS: [[u8; DOTS_DOWN]; DOTS_ACROSS] = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 0x80]];
 
-/// Draws the curves, with the first on top. Each has one span for each column of dots.
+/// Draws the curves. Each has one span for each column of dots.
 pub(super) fn curves(series: &[(&Channel, Vec<Span>)], scale: u16, area: Rect, buffer: &mut Buffer) {
     let (width, rows) = (usize::from(area.width), usize::from(area.height) * DOTS_DOWN);
     let row_of = |level: u16| {
@@ -22,7 +22,8 @@ pub(super) fn curves(series: &[(&Channel, Vec<Span>)], scale: u16, area: Rect, b
             - (usize::from(level.min(scale)) * (rows - 1) + usize::from(scale) / 2) / usize::from(scale)
     };
     let mut cells = vec![(0_u8, theme::PLAIN); width * usize::from(area.height)];
-    for (channel, spans) in series.iter().rev() {
+    for (channel, spans) in series {
+        let own_style = theme::of_channel(channel);
         // The limit is dotted, so that it differs from the speed without colour too.
         let is_dotted = channel.role() == Role::SpeedLimit;
         for (across, (low, high)) in
@@ -33,8 +34,8 @@ pub(super) fn curves(series: &[(&Channel, Vec<Span>)], scale: u16, area: Rect, b
             };
             for down in (row_of(high)..=row_of(low)).filter(is_drawn) {
                 let (dots, style) = &mut cells[down / DOTS_DOWN * width + across / DOTS_ACROSS];
+                *style = if *dots == 0 || *style == own_style { own_style } else { theme::BOTH_CURVES };
                 *dots |= DOT_BITS[across % DOTS_ACROSS][down % DOTS_DOWN];
-                *style = theme::of_channel(channel);
             }
         }
     }

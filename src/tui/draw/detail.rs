@@ -8,11 +8,10 @@ use ratatui::widgets::Borders;
 use super::{canvas, fit, theme};
 use crate::analysis::{Exchange, FindingKind, Severity, judge};
 use crate::export::describe;
-use crate::identify::Basis;
 use crate::model::{Channel, ChannelSet, MAX_PAYLOAD_BYTES, Model, PairOrder, Payload, Place, Role, Update};
 use crate::text::{joined, screen_width, spaced_hex};
 use crate::tui::app::App;
-use crate::tui::history::History;
+use crate::tui::history::{History, is_silence};
 
 /// Some bytes of a payload, and what they are.
 struct LabelledBytes {
@@ -31,9 +30,10 @@ pub(super) fn pane(app: &App, area: Rect, buffer: &mut Buffer) {
 pub(super) fn title(app: &App) -> Line<'static> {
     let Some(index) = app.entry else { return Line::styled(" Detail ", theme::STRONG) };
     let (stamp, exchange) = (app.current().entries[index].stamp, app.current().exchange(index));
-    let status_style = if exchange.status.is_failure() { theme::TROUBLE } else { theme::PLAIN };
+    let is_trouble = exchange.status.is_failure() && !is_silence(&exchange);
+    let status_style = if is_trouble { theme::TROUBLE } else { theme::PLAIN };
     // A sequence's outputs are numbered by their lines in its file.
-    let unit = if app.current().controller.basis == Basis::Sequence { "Line" } else { "Frame" };
+    let unit = if app.is_preview() { "Line" } else { "Frame" };
     Line::from(vec![
         Span::styled(format!(" {unit} {}", stamp.frame), theme::STRONG),
         Span::raw(format!("  {} s  ", stamp.time)),
@@ -55,6 +55,10 @@ pub(super) fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> 
         None => ("endpoint ", format!("{:#04x}", exchange.endpoint.0)),
     };
     lines.push(Span::styled(label, theme::FAINT) + Span::raw(carrier));
+    if is_silence(&exchange) {
+        let text = "The program stopped waiting for a report. That is routine, and no fault.";
+        return [lines, fit::paragraph(text, theme::PLAIN, width)].concat();
+    }
     let Some(update) = exchange.update().filter(|update| !update.is_empty()) else {
         lines.push(Line::raw(describe(exchange.meaning, exchange.setup, exchange.data)));
         let rows = exchange.data.chunks((usize::from(width) / 3).clamp(1, 16));

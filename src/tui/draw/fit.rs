@@ -58,3 +58,15 @@ pub(super) fn paragraph(message: &str, style: Style, width: u16) -> Vec<Line<'st
     }
     lines
 }
+
+/// Lays pieces out in lines of at most `width`, with a space between them.
+pub(super) fn flowed(pieces: impl IntoIterator<Item = Span<'static>>, width: usize) -> Vec<Line<'static>> {
+    let mut lines = Vec::<Line<'_>>::new();
+    for piece in pieces {
+        match lines.last_mut() {
+            Some(line) if line.width() + 1 + piece.width() <= width => line.extend([Span::raw(" "), piece]),
+            _ => lines.push(piece.into()),
+        }
+    }
+    lines
+}

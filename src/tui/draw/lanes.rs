@@ -46,7 +46,7 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
                 curve::curves(&series(&fine_edges), speed_scale(history.fastest()), plot, buffer)
             }
             Role::Position => curve::curves(&series(&fine_edges), channel.top(), plot, buffer),
-            _ if strip.is_shared() => trace::buttons(&series(&edges), plot, buffer),
+            _ if strip.is_shared() => trace::buttons(model, &series(&edges), plot, buffer),
             role => {
                 let reach = history.reach[strip.lane.index];
                 let heights =
@@ -64,8 +64,8 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
     }
 
     if let Some((_, first)) = visible().next() {
-        let left_out =
-            model.channels().len() - visible().map(|(_, strip)| strip.channels.iter().count()).sum::<usize>();
+        let left_out = app.channels().iter().count()
+            - visible().map(|(_, strip)| strip.channels.iter().count()).sum::<usize>();
         let more = if left_out > 0 { format!(" ({left_out} more)") } else { String::new() };
         let heading =
             Line::from(vec![heading(first.lane.channel.direction()), Span::styled(more, theme::FAINT)]);
@@ -169,6 +169,7 @@ fn value(model: &Model, channel: &Channel, level: Level, raw: u16, is_roomy: boo
         Level::At(way) if channel.role() == Role::Dpad => {
             (Some(theme::ARROWS[usize::from(way)]), if way == 0 { theme::FAINT } else { lit })
         }
+        _ if theme::is_emergency(channel, level) => (None, theme::TROUBLE),
         Level::At(_) => (None, lit),
     };
     let text = match glyph {

@@ -3,7 +3,8 @@
 //! Each part of the screen has a file. From the top down, they are the [`bars`], the [`axis`], the [`lanes`]
 //! with their [`trace`]s and [`curve`]s, the [`cab`] or the [`bits`] beside them, and the [`events`] and the
 //! [`detail`] below. The [`warnings`], an [`overlay`] and the [`prompt`] are drawn over those. All of them
-//! draw with [`canvas`], write text with [`fit`], and take their styles from [`theme`].
+//! draw with [`canvas`], write text with [`fit`], and take their styles from [`theme`], which the [`legend`]
+//! explains.
 
 mod axis;
 mod bars;
@@ -15,6 +16,7 @@ mod detail;
 mod events;
 mod fit;
 mod lanes;
+mod legend;
 mod overlay;
 mod prompt;
 mod theme;
@@ -65,7 +67,7 @@ fn browser(app: &mut App, buffer: &mut Buffer) -> Option<Position> {
     } else if app.model().is_raw() {
         bits::bits(app, &state, screen.cab, buffer);
     } else {
-        cab::cab(app.model(), &state, screen.cab, buffer);
+        cab::cab(app, &state, screen.cab, buffer);
     }
     events::events(app, screen.events, buffer);
     detail::pane(app, screen.detail, buffer);

@@ -1,13 +1,14 @@
 //! The windows that open over the browser, and the screens that are shown when it cannot be.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Margin, Rect};
+use ratatui::layout::{Constraint, Margin, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
 use super::canvas::{clear, rounded_frame};
+use super::legend::legend;
 use super::{detail, fit, theme, warnings};
-use crate::text::{padded, progress_bar};
+use crate::text::{padded, progress_bar, screen_width};
 use crate::tui::app::{App, HELP, Load};
 use crate::tui::layout::{MIN_HEIGHT, MIN_WIDTH};
 
@@ -35,9 +36,9 @@ fn window(title: Line<'_>, hint: &str, (width, height): (u16, u16), area: Rect, 
     inner
 }
 
-/// Opens a window for a list of `rows` lines, and keeps the list from scrolling past its end.
-fn list_window(app: &mut App, title: &str, (width, rows): (u16, usize), buffer: &mut Buffer) -> Rect {
-    let rows = u16::try_from(rows).unwrap_or(u16::MAX);
+/// Shows a list in a window, and keeps it from scrolling past its end.
+fn list_window(app: &mut App, title: &str, width: u16, lines: Vec<Line<'_>>, buffer: &mut Buffer) {
+    let rows = u16::try_from(lines.len()).unwrap_or(u16::MAX);
     // The window's frame takes two rows, and the footer stays in view.
     let hidden = rows.saturating_sub(app.area.height.saturating_sub(3));
     app.scroll = app.scroll.min(hidden);
@@ -46,28 +47,25 @@ fn list_window(app: &mut App, title: &str, (width, rows): (u16, usize), buffer: 
         0 => "↑ scrolls, Esc closes".to_owned(),
         below => format!("↓ {below} more, Esc closes"),
     };
-    window(Line::styled(format!(" {title} "), theme::STRONG), &hint, (width, rows), app.area, buffer)
-}
-
-fn scrolled_lines<'a>(lines: impl Iterator<Item = Line<'a>>, scroll: u16, area: Rect, buffer: &mut Buffer) {
-    fit::lines(lines.skip(scroll.into()).take(area.height.into()).collect(), area, buffer);
+    let inner =
+        window(Line::styled(format!(" {title} "), theme::STRONG), &hint, (width, rows), app.area, buffer);
+    fit::lines(lines.into_iter().skip(app.scroll.into()).take(inner.height.into()).collect(), inner, buffer);
 }
 
 pub(super) fn help(app: &mut App, buffer: &mut Buffer) {
-    let line = |(keys, action): &(&'static str, &'static str)| match *keys {
-        "" => Line::styled(*action, theme::MARK),
-        keys => Line::from(vec![
-            Span::styled(format!(" {}", padded(keys, 11)), theme::STRONG),
-            Span::raw(*action),
-        ]),
+    let spans = |(keys, action): &(&str, &str)| {
+        let (keys, style) = match *keys {
+            "" => (String::new(), theme::MARK),
+            keys => (format!(" {}", padded(keys, 11)), theme::PLAIN),
+        };
+        let action = padded(action, usize::from(HELP_COLUMN_WIDTH) - screen_width(&keys));
+        [Span::styled(keys, theme::STRONG), Span::styled(action.to_string(), style)]
     };
     let columns = if app.area.width >= 2 * HELP_COLUMN_WIDTH + FRAME_WIDTH { 2 } else { 1 };
-    let rows = HELP.len().div_ceil(columns.into());
-    let inner = list_window(app, "Keys", (columns * HELP_COLUMN_WIDTH, rows), buffer);
-    let areas = Layout::horizontal(vec![Constraint::Fill(1); columns.into()]).split(inner);
-    for (keys, area) in HELP.chunks(rows).zip(&*areas) {
-        scrolled_lines(keys.iter().map(line), app.scroll, *area, buffer);
-    }
+    let (rows, width) = (HELP.len().div_ceil(columns.into()), columns * HELP_COLUMN_WIDTH);
+    let keys = (0..rows).map(|row| HELP[row..].iter().step_by(rows).flat_map(spans).collect());
+    let lines = keys.chain(legend(app.model(), width)).collect();
+    list_window(app, "Keys, colours and marks", width, lines, buffer);
 }
 
 pub(super) fn warnings(app: &mut App, buffer: &mut Buffer) {
@@ -76,8 +74,7 @@ pub(super) fn warnings(app: &mut App, buffer: &mut Buffer) {
     if lines.is_empty() {
         lines.push(Line::styled("There are no warnings.", theme::FAINT));
     }
-    let inner = list_window(app, "Warnings", (width, lines.len()), buffer);
-    scrolled_lines(lines.into_iter(), app.scroll, inner, buffer);
+    list_window(app, "Warnings", width, lines, buffer);
 }
 
 pub(super) fn detail(app: &App, buffer: &mut Buffer) {

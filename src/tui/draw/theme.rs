@@ -4,7 +4,7 @@
 use ratatui::style::{Color, Modifier, Style};
 
 use crate::analysis::Severity;
-use crate::model::{Channel, Role};
+use crate::model::{Channel, Level, Role, SignedValue};
 use crate::usb::Direction;
 
 pub(super) const PLAIN: Style = Style::new();
@@ -17,6 +17,15 @@ pub(super) const SELECTED: Style = Style::new().add_modifier(Modifier::REVERSED)
 pub(super) const TRANSITION: Style = Style::new().fg(Color::Yellow);
 pub(super) const TROUBLE: Style = STRONG.fg(Color::Red);
 pub(super) const MARK: Style = STRONG.fg(Color::Blue);
+pub(super) const SPEED: Style = Style::new().fg(Color::Green);
+pub(super) const SPEED_LIMIT: Style = Style::new().fg(Color::Red);
+/// A cell has one colour, so one that holds two curves takes the colour of neither.
+pub(super) const BOTH_CURVES: Style = Style::new().fg(Color::Yellow);
+
+/// The emergency brake is drawn as trouble, and not as one notch more.
+pub(super) fn is_emergency(channel: &Channel, level: Level) -> bool {
+    channel.value_at(level) == SignedValue::Name("emergency")
+}
 
 pub(super) const fn of_direction(direction: Direction) -> Style {
     Style::new().fg(match direction {
@@ -27,8 +36,8 @@ pub(super) const fn of_direction(direction: Direction) -> Style {
 
 pub(super) const fn of_channel(channel: &Channel) -> Style {
     match channel.role() {
-        Role::Speed | Role::Gauge => Style::new().fg(Color::Green),
-        Role::SpeedLimit => Style::new().fg(Color::Red),
+        Role::Speed | Role::Gauge => SPEED,
+        Role::SpeedLimit => SPEED_LIMIT,
         _ => of_direction(channel.direction()),
     }
 }

@@ -1,6 +1,7 @@
 //! Lanes that are drawn with block characters. Each column shows the highest level within its
 //! time, so that a brief press stays visible at any zoom.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use ratatui::buffer::Buffer;
@@ -8,15 +9,16 @@ use ratatui::layout::Rect;
 
 use super::canvas::put;
 use super::theme;
-use crate::model::{Channel, Level, Role};
+use crate::model::{Channel, Level, Model, Role};
 use crate::timeline::Span;
 
 pub(super) const EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 /// Drawn where a channel is at its lowest level. A channel with no value yet is left blank.
 pub(super) const REST: &str = "_";
 pub(super) const UNKNOWN: char = '?';
-const BAR: char = '▆';
-const TRANSITION: char = '░';
+pub(super) const BAR: char = '▆';
+pub(super) const TRANSITION: char = '░';
+pub(super) const EMERGENCY: char = 'E';
 
 /// `heights` are the levels that leave the lane empty and that fill it. A signed number's zero is half-way up.
 pub(super) fn steps(
@@ -37,8 +39,15 @@ pub(super) fn steps(
             span.range
         };
         before = span.last.and_then(Level::height);
+        // The emergency brake is the highest level of some handles, and the lowest of others.
+        let is_emergency = |height| theme::is_emergency(channel, Level::At(height));
+        let has_emergency = range.is_some_and(|(low, high)| is_emergency(low) || is_emergency(high));
         match range.map(|(low, high)| (low.saturating_sub(lowest), high.saturating_sub(lowest))) {
             _ if span.has_unknown => fill(UNKNOWN, theme::TROUBLE),
+            _ if has_emergency => {
+                fill(EIGHTHS[8], theme::TROUBLE);
+                put(buffer, x, floor, EMERGENCY, theme::TROUBLE.patch(theme::SELECTED));
+            }
             None | Some((_, 0)) if span.has_transition => fill(TRANSITION, theme::TRANSITION),
             None => {}
             Some((_, 0)) => buffer.set_string(x, floor, REST, theme::FAINT),
@@ -88,23 +97,17 @@ fn step(
     }
 }
 
-/// Draws all the buttons in one row. A press shows its button's initial, or + for several buttons.
-pub(super) fn buttons(series: &[(&Channel, Vec<Span>)], area: Rect, buffer: &mut Buffer) {
+/// Draws all the buttons in one row. A press shows its button's letter, or + for several buttons.
+pub(super) fn buttons(model: &Model, series: &[(&Channel, Vec<Span>)], area: Rect, buffer: &mut Buffer) {
+    let letters = button_letters(model);
     for (column, x) in (area.x..area.right()).enumerate() {
         let highest = |spans: &Vec<Span>| spans.get(column)?.range.map(|(_, high)| high);
         let mut pressed =
             series.iter().filter(|(_, spans)| highest(spans) > Some(0)).map(|(button, _)| button);
         match (pressed.next(), pressed.next()) {
             (Some(button), other) => {
-                let style = theme::of_channel(button);
-                let label = if other.is_some() { Some('+') } else { button.short_name().chars().next() };
-                // A Japanese initial would take two columns, so a plain bar stands for it.
-                match label.filter(char::is_ascii) {
-                    Some(label) => {
-                        put(buffer, x, area.y, label.to_ascii_uppercase(), style.patch(theme::SELECTED))
-                    }
-                    None => put(buffer, x, area.y, BAR, style),
-                }
+                let label = letters.get(&button.index()).filter(|_| other.is_none()).unwrap_or(&'+');
+                put(buffer, x, area.y, *label, theme::of_channel(button).patch(theme::SELECTED));
             }
             (None, _) if series.iter().any(|(_, spans)| highest(spans).is_some()) => {
                 buffer.set_string(x, area.y, REST, theme::FAINT)
@@ -112,4 +115,23 @@ pub(super) fn buttons(series: &[(&Channel, Vec<Span>)], area: Rect, buffer: &mut
             (None, _) => {}
         }
     }
+}
+
+/// A different letter for each button, by its index. Of the buttons with one initial, the one with the shortest
+/// name keeps it. The others take a free letter from their names, or else from the alphabet.
+pub(super) fn button_letters(model: &Model) -> BTreeMap<usize, char> {
+    let mut buttons: Vec<_> = model.each(model.with_role(Role::Button)).collect();
+    buttons.sort_by_key(|button| button.short_name().len());
+    let mut letters = BTreeMap::new();
+    for (choices, reserved) in [(1, None), (usize::MAX, Some(EMERGENCY))] {
+        for button in &buttons {
+            let own = button.short_name().chars().map(|letter| letter.to_ascii_uppercase());
+            let is_free = |letter: &char| letters.values().chain(&reserved).all(|taken| taken != letter);
+            let mut wanted = own.chain('A'..='Z').take(choices).filter(char::is_ascii_alphanumeric);
+            if let Some(letter) = wanted.find(is_free) {
+                letters.entry(button.index()).or_insert(letter);
+            }
+        }
+    }
+    letters
 }

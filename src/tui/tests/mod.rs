@@ -5,6 +5,7 @@ mod prompts;
 mod reloading;
 mod screens;
 
+use std::io::Cursor;
 use std::path::Path;
 use std::time::Duration;
 
@@ -17,12 +18,13 @@ use ratatui::style::Color;
 
 use super::app::{App, Effect, Load, Motion};
 use super::draw::draw;
-use super::files::ViewedFiles;
 use super::loader::load;
+use crate::capture::Source;
 use crate::diagnosis::CapturePass;
 use crate::identify::{ReadOptions, Selection};
-use crate::input::{Input, InputPaths};
+use crate::input::{CaptureOrSequence, Input, InputPaths};
 use crate::model::{Model, Origin, PairOrder};
+use crate::open::open;
 use crate::replay::{lamp_show, write_sequence};
 use crate::text::{Remark, screen_width};
 use crate::time::Time;
@@ -39,14 +41,15 @@ fn sample(name: &str) -> CapturePass {
     feed(&Path::new("captures").join(name), Selection::default())
 }
 
-/// A file with this text, opened as `view` opens it.
-fn preview(text: &str) -> CapturePass {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("show.csv");
-    std::fs::write(&path, text).unwrap();
-    let paths = InputPaths::resolve(&[path], None).unwrap();
-    let files = ViewedFiles::watch(paths, Selection::default(), Filter::default(), None);
-    files.open(Selection::default()).unwrap().into_pass(Filter::default(), ReadOptions::STATUSES)
+/// A file with this text, opened as `view` opens it, under the name `show.csv`.
+fn opened(text: &str, model: Option<&'static Model>) -> CapturePass {
+    let (source, selection) = (
+        Source::reader("show.csv", Cursor::new(text.to_owned())),
+        Selection { model, ..Selection::default() },
+    );
+    let files = open(vec![source], None, selection.catalogue()).unwrap();
+    let input = CaptureOrSequence::new(files, selection).unwrap().into_input(&[], PairOrder::default());
+    input.unwrap().into_pass(Filter::default(), ReadOptions::STATUSES)
 }
 
 /// The drive, read with a copy of the Shinkansen's model file in which some text is replaced.
@@ -69,7 +72,7 @@ impl Browser {
 
     /// The preview of a sequence.
     fn of_show(text: &str, size: (u16, u16)) -> Self {
-        Self::of(preview(text), "show.csv", size)
+        Self::of(opened(text, None), "show.csv", size)
     }
 
     fn of(mut feed: CapturePass, name: &str, size: (u16, u16)) -> Self {

@@ -4,15 +4,18 @@ use std::time::Duration;
 
 use insta::assert_snapshot;
 
-use super::{Browser, DRIVE, drive_with_edited_model, feed, sample};
+use super::{Browser, DRIVE, drive_with_edited_model, feed, opened, sample};
 use crate::diagnosis::CapturePass;
 use crate::identify::Selection;
-use crate::model::PairOrder;
+use crate::model::{Model, PairOrder};
 use crate::replay::lamp_show;
 use crate::text::Remark;
 use crate::time::Time;
-use crate::tui::app::{Effect, Load};
+use crate::timeline::Filter;
+use crate::tui::app::{App, Effect, Load};
 use crate::tui::files::Revision;
+use crate::tui::loader::load;
+use crate::tui::store::Batch;
 
 const SWEEP: &str = "shinkansen-sweep.pcapng";
 
@@ -122,4 +125,34 @@ fn on_an_attached_controller_r_plays_the_show_as_last_saved() {
     assert!(
         matches!(browser.press("r"), Some(Effect::Replay(plan)) if plan.length == Time::from_millis(2000))
     );
+}
+
+#[test]
+fn a_warning_shows_at_once_in_place_of_reloaded() {
+    let (sound, misspelt) = ("time,speed\n0,40\n5,\n", "time,speed,door_lmap\n0,40,on\n5,,\n");
+    assert!(Browser::of_show(misspelt, (80, 24)).after("").contains("'door_lmap' is no channel"));
+    let mut browser = Browser::of_show(sound, (80, 24));
+    browser.reload(opened(misspelt, None));
+    browser.app.tick(Duration::from_secs(60));
+    assert_snapshot!("warning_after_a_reload", browser.after(""));
+    browser.reload(opened(sound, None));
+    assert!(browser.after("").ends_with(" Reloaded.\n"));
+}
+
+#[test]
+fn the_advice_to_plug_it_in_again_goes_once_a_controller_is_back() {
+    let mut app = App::new("the attached controller".to_owned(), None, Filter::default(), true);
+    app.show = Some(lamp_show(Model::by_name("type2").unwrap(), PairOrder::default()));
+    let mut browser = Browser { app, size: (80, 24) };
+    load(&mut sample("replug-and-bystander.pcapng"), |mut batch| {
+        if !browser.app.is_ready() && !batch.arrivals.is_empty() {
+            let arrivals = batch.arrivals.drain(..1).collect();
+            browser.app.receive(Batch { arrivals, unplug_times: Vec::new(), remarks: Vec::new(), ..batch });
+            browser.app.replay_ended(Err("the controller was unplugged; plug it in again".to_owned()));
+            assert!(browser.after("").contains("plug it in again"));
+        }
+        browser.app.receive(batch);
+        true
+    });
+    assert_snapshot!("plugged_in_again", browser.after(""));
 }

@@ -1,8 +1,11 @@
 //! What the screen shows.
 
 use insta::assert_snapshot;
+use ratatui::buffer::Cell;
+use ratatui::style::Color;
 
-use super::{Browser, DRIVE, drive_with_edited_model};
+use super::{Browser, DRIVE, drive_with_edited_model, opened};
+use crate::model::Model;
 use crate::text::Remark;
 
 const REPLUG: &str = "replug-and-bystander.pcapng";
@@ -121,5 +124,70 @@ fn a_signed_number_is_shown_and_compared_with_its_sign() {
     for search in ["/atc_limit<0\n", "/atc_limit=-1\n", "/atc_limit<speed_gauge\n"] {
         let screen = Browser::of(drive_with_edited_model(&edits), DRIVE, (140, 40)).after(search);
         assert!(screen.contains("atc_limit -1") && screen.contains("match 2 of 2"), "{screen}");
+    }
+}
+
+#[test]
+fn a_shows_preview_has_only_the_outputs() {
+    let show = std::fs::read_to_string("captures/panel-test.csv").unwrap();
+    for (width, height) in [(80, 24), (140, 40)] {
+        let screen = Browser::of_show(&show, (width, height)).after("g6\n");
+        assert!(!screen.contains("INPUTS") && !screen.contains("brake"));
+        assert_snapshot!(format!("preview_{width}x{height}"), screen);
+    }
+}
+
+#[test]
+fn the_emergency_brake_has_a_mark_of_its_own_at_either_end_of_a_handle() {
+    assert_snapshot!(
+        "emergency",
+        Browser::open("shinkansen-sweep.pcapng", 80, 24).after("/brake=emergency\n++")
+    );
+    let log = "time,endpoint,data\n0,0x81,01 09 00 00\n1,0x81,01 01 00 00\n1.001,0x81,01 09 00 00\n9,0x81,01 0a 00 00\n";
+    let screen = Browser::of(opened(log, Model::by_name("mtc-p4b7")), "mtc.csv", (80, 24)).after("");
+    assert!(screen.contains("██E██"), "{screen}");
+}
+
+#[test]
+fn a_cell_that_holds_both_curves_has_the_colour_of_neither() {
+    let show = "time,speed,atc_limit\n0,0,100\n4,100,\n8,,\n";
+    let mut browser = Browser::of_show(show, (80, 24));
+    let is_curve = |cell: &&Cell| cell.symbol().starts_with(|dots| ('⠁'..='⣿').contains(&dots));
+    browser.press("0");
+    let buffer = browser.buffer();
+    let colours =
+        |x| (0..24).map(|y| &buffer[(x, y)]).filter(is_curve).map(|cell| cell.fg).collect::<Vec<_>>();
+    assert_eq!([colours(25), colours(45)], [vec![Color::Red, Color::Green], vec![Color::Yellow]]);
+
+    let mut drive = Browser::open(DRIVE, 140, 40).buffer();
+    for cell in &mut drive.content {
+        let initial = cell.fg.to_string().remove(0);
+        cell.set_char(if is_curve(&&*cell) { initial } else { ' ' });
+    }
+    let rows = drive.content.chunks(140).map(|row| row.iter().map(Cell::symbol).collect::<String>());
+    let rows: Vec<_> = rows.map(|row| row.trim_end().to_owned()).filter(|row| !row.is_empty()).collect();
+    assert_snapshot!("curve_colours_by_initial", rows.join("\n"));
+}
+
+#[test]
+fn a_read_that_was_cancelled_for_silence_is_no_fault() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    assert_snapshot!("silence", browser.after("g58.5\n"));
+    assert!(browser.buffer().content[17 * 80..].iter().all(|cell| cell.fg != Color::Red));
+}
+
+#[test]
+fn every_button_of_a_model_has_a_letter_of_its_own_which_the_help_names() {
+    let screen = Browser::open("shinkansen-sweep.pcapng", 80, 24).after("/select=pressed\n+++");
+    assert_snapshot!("start_and_select", screen);
+    for (file, letters) in [
+        (
+            "ryojohen-sweep.pcapng",
+            "H horn  A announce  C camera  R right_doors  L left_doors  T select  S start",
+        ),
+        ("mtc-macos.pcapng", "T ats  H a_hard  S start  L select"),
+    ] {
+        let help = Browser::open(file, 140, 40).after("?");
+        assert!(letters.split("  ").all(|letter| help.contains(letter)), "{help}");
     }
 }

@@ -2,9 +2,10 @@
 
 use ratatui::text::{Line, Span};
 
-use super::{Cab, CabLines, flowed, named};
+use super::{Cab, CabLines, named};
 use crate::model::{Channel, Level, Role};
 use crate::text::screen_width;
+use crate::tui::draw::fit::flowed;
 use crate::tui::draw::theme;
 
 /// The D-pad's levels in three rows, laid out as its directions are.
@@ -76,6 +77,9 @@ impl Cab<'_> {
             let each = (self.width / (usize::from(handle.top()) + 1)).clamp(1, 3);
             let notch = |place: u16| {
                 let (glyph, style) = match (at, level) {
+                    (Some(at), _) if place == at && theme::is_emergency(handle, Level::At(at)) => {
+                        ("█", theme::TROUBLE)
+                    }
                     (Some(at), _) if place == at => ("█", theme::of_channel(handle)),
                     (Some(at), _) if (at.min(rest)..=at.max(rest)).contains(&place) => {
                         ("▄", theme::of_channel(handle))

@@ -12,7 +12,7 @@ use ratatui::text::{Line, Span};
 
 use super::canvas::side_pane;
 use super::{fit, theme};
-use crate::model::{Channel, Level, Model, Role, State};
+use crate::model::{Channel, ChannelSet, Level, Model, Role, State};
 use crate::text::shortened;
 use crate::time::Time;
 use crate::tui::app::App;
@@ -20,18 +20,19 @@ use crate::tui::app::App;
 /// What the parts of the cab are drawn from.
 struct Cab<'a> {
     model: &'static Model,
+    channels: ChannelSet,
     state: &'a State,
     width: usize,
 }
 
 type CabLines = Vec<Line<'static>>;
 
-pub(super) fn cab(model: &'static Model, state: &State, area: Rect, buffer: &mut Buffer) {
+pub(super) fn cab(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
     let inner = side_pane("Cab", area, buffer);
     if inner.is_empty() {
         return;
     }
-    let cab = Cab { model, state, width: inner.width.into() };
+    let cab = Cab { model: app.model(), channels: app.channels(), state, width: inner.width.into() };
     let mut parts = vec![
         cab.readouts(),
         cab.gauges(),
@@ -68,7 +69,7 @@ pub(super) fn unplugged(app: &App, time: Time, area: Rect, buffer: &mut Buffer) 
 impl Cab<'_> {
     /// The channels in some roles, each with its level if it has one yet.
     fn channels(&self, roles: &[Role]) -> Vec<(&'static Channel, Option<Level>)> {
-        let channels = self.model.channels().iter().filter(|channel| roles.contains(&channel.role()));
+        let channels = self.model.each(self.channels).filter(|channel| roles.contains(&channel.role()));
         channels.map(|channel| (channel, self.state.level(channel))).collect()
     }
 
@@ -99,24 +100,12 @@ impl Cab<'_> {
     }
 }
 
-/// Lays pieces out in lines of at most `width`, with a space between them.
-fn flowed(pieces: impl IntoIterator<Item = Span<'static>>, width: usize) -> CabLines {
-    let mut lines = CabLines::new();
-    for piece in pieces {
-        match lines.last_mut() {
-            Some(line) if line.width() + 1 + piece.width() <= width => line.extend([Span::raw(" "), piece]),
-            _ => lines.push(piece.into()),
-        }
-    }
-    lines
-}
-
 /// A channel's value, in red if it is unknown or the emergency brake.
 fn named(channel: &Channel, level: Option<Level>) -> Span<'static> {
     let Some(level) = level else { return Span::styled("-", theme::FAINT) };
     let name = channel.value_at(level).to_string();
     let style = match level {
-        _ if level == Level::Unknown || name == "emergency" => theme::TROUBLE,
+        _ if level == Level::Unknown || theme::is_emergency(channel, level) => theme::TROUBLE,
         Level::Transition => theme::TRANSITION,
         _ => theme::STRONG,
     };

@@ -2,9 +2,10 @@
 
 use ratatui::text::{Line, Span};
 
-use super::{Cab, CabLines, flowed};
+use super::{Cab, CabLines};
 use crate::model::{Channel, Level, Role};
 use crate::text::{padded, screen_width, shortened};
+use crate::tui::draw::fit::flowed;
 use crate::tui::draw::theme;
 
 /// Each row of the digits 0 to 9, three cells to a digit.

@@ -82,7 +82,7 @@ fn a_show_and_its_model_file_are_watched_without_a_key_press() {
 
     save_by_renaming(&show, "time,speed\n0,10\n5,20\n7.777,30\n");
     terminal.shows("7.777");
-    save_by_renaming(&model, &built_in.replace("\"brake\"", "\"ブ\""));
+    save_by_renaming(&model, &built_in.replace("\"door_lamp\"", "\"ブ\""));
     terminal.shows("ブ");
     save_by_renaming(&show, "time,speed\n0,10\n5,速\n");
     terminal.shows("速");
