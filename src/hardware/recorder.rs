@@ -9,7 +9,7 @@ use super::usbmon_writer::{TransferQueue, UsbmonWriter};
 use super::{Connection, DeviceError};
 use crate::model::{Model, Request};
 use crate::replay::{OutputPort, SendError};
-use crate::usb::{Setup, usbmon};
+use crate::usb::{Setup, descriptor, usbmon};
 
 const DEVICE_DESCRIPTOR_BYTES: u16 = 18;
 /// Where the device descriptor has the index of the product string.
@@ -59,6 +59,13 @@ impl Recorder {
     pub fn has_failed(&self) -> bool {
         self.device().read_failure.get().is_some()
             || lock(&self.writer).as_ref().is_none_or(UsbmonWriter::has_failed)
+    }
+
+    /// Asks the device for its product string, which must be escaped before it is printed.
+    pub fn product(&self) -> Option<String> {
+        let connection = &self.device().connection;
+        let index = connection.handle.device().device_descriptor().ok()?.product_string_index()?;
+        descriptor::string(&connection.descriptor(string_request(index)).ok()?)
     }
 
     /// If the device was unplugged, waits for it to come back and goes on recording it.
@@ -135,14 +142,18 @@ fn record_descriptors(connection: &Connection, queue: &TransferQueue) -> rusb::R
     let is_known_by_name =
         connection.model.ids.iter().any(|own| own.id == connection.id && own.product.is_some());
     if let Some(product) = device.get(PRODUCT_INDEX_OFFSET).filter(|_| is_known_by_name) {
-        let request = Setup::get_descriptor(Setup::STRING_DESCRIPTOR, LONGEST_DESCRIPTOR);
-        record(Setup { value: request.value | u16::from(*product), index: US_ENGLISH, ..request })?;
+        record(string_request(*product))?;
     }
     for request in connection.report_descriptor_requests() {
         // The reports are worth having without it, and the recording shows that it was refused.
         let _ = record(request);
     }
     Ok(())
+}
+
+fn string_request(index: u8) -> Setup {
+    let request = Setup::get_descriptor(Setup::STRING_DESCRIPTOR, LONGEST_DESCRIPTOR);
+    Setup { value: request.value | u16::from(index), index: US_ENGLISH, ..request }
 }
 
 impl OutputPort for Recorder {

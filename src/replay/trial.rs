@@ -7,15 +7,21 @@ use crate::usb::Stamp;
 
 /// How long a motor runs, and how long each lamp shows in the browser's lamp test.
 const TRIAL_TIME: Time = Time::from_millis(1000);
-/// This number lights every segment of a readout.
-const ALL_EIGHTS: u16 = 888;
+/// A number is tried at the first of these that fits. Their digits differ, so a wrong order shows.
+const TELLING_NUMBERS: [u16; 3] = [123, 12, 1];
 
 /// One setting for each thing that can be seen or felt, the motors last.
 pub(crate) fn trials(model: &Model) -> Vec<Setting> {
     let settings = |channel: &'static Channel| {
-        let top = if channel.is_readout() { channel.top().min(ALL_EIGHTS) } else { channel.top() };
-        let lowest = if channel.is_numeric() { top } else { 1 };
-        (lowest..=top).map(move |height| Setting::at(channel, Level::At(height)))
+        let top = channel.top();
+        let number = match channel.role() {
+            Role::Motor => Some(top),
+            // A gauge that is neither full nor half full shows a wrong count, and a count from the wrong end.
+            Role::Gauge => Some((top * 2 / 3).max(1)),
+            _ => TELLING_NUMBERS.into_iter().find_map(|number| channel.coding.height_of(number.into())),
+        };
+        let heights = number.filter(|_| channel.is_numeric()).map_or(1..=top, |height| height..=height);
+        heights.map(move |height| Setting::at(channel, Level::At(height)))
     };
     let mut trials: Vec<_> = model.each(model.sendable()).flat_map(settings).collect();
     trials.sort_by_key(|trial| trial.channel.role() == Role::Motor);

@@ -1,10 +1,11 @@
 //! Keeps track of which notches and buttons a controller has reported.
 
 use std::collections::BTreeSet;
+use std::fmt;
 
 use crate::analysis::{Exchange, judge};
 use crate::identify::Event;
-use crate::model::{Level, Model, Role, State};
+use crate::model::{Channel, Level, Model, Role, State};
 use crate::text::listed;
 use crate::usb::Direction;
 
@@ -18,7 +19,17 @@ pub(super) struct Checklist {
     /// Every pair of a channel's index and a level that the channel has had.
     seen: BTreeSet<(usize, u16)>,
     /// The ways in which the reports departed from the model's tables, each listed once.
-    pub surprises: Vec<String>,
+    pub surprises: Vec<Surprise>,
+    /// The last value of each channel that is in its table.
+    notches: State,
+}
+
+/// For bits that are in no table, the notches that came just before and after them tell what they stand for.
+#[derive(Clone, Debug)]
+pub(super) struct Surprise {
+    found: String,
+    channel: Option<&'static Channel>,
+    neighbours: [Option<Level>; 2],
 }
 
 /// The notches of one handle, the directions of one pad, or all of the buttons.
@@ -33,11 +44,19 @@ pub(super) struct TickBox {
     pub is_current: bool,
     /// Whether it is a button that is pressed now.
     pub is_held_down: bool,
+    /// A pedal is an accessory, which many owners lack.
+    pub is_optional: bool,
 }
 
 impl Checklist {
     pub fn new(model: &'static Model) -> Self {
-        Self { model, state: State::default(), seen: BTreeSet::new(), surprises: Vec::new() }
+        Self {
+            model,
+            state: State::default(),
+            seen: BTreeSet::new(),
+            surprises: Vec::new(),
+            notches: State::default(),
+        }
     }
 
     pub fn push(&mut self, event: &Event<'_>) {
@@ -46,9 +65,11 @@ impl Checklist {
             return;
         }
         judge(self.model, &exchange, &mut |departure| {
-            let surprise = departure.found(self.model, &exchange);
-            if self.surprises.len() < MAX_SURPRISES && !self.surprises.contains(&surprise) {
-                self.surprises.push(surprise);
+            let (found, channel) = (departure.found(self.model, &exchange), departure.channel(self.model));
+            if self.surprises.len() < MAX_SURPRISES && self.surprises.iter().all(|known| known.found != found)
+            {
+                let neighbours = [channel.and_then(|channel| self.notches.level(channel)), None];
+                self.surprises.push(Surprise { found, channel, neighbours });
             }
         });
         if let Some(update) = exchange.update() {
@@ -56,6 +77,13 @@ impl Checklist {
             for (channel, raw) in update.readings() {
                 if let Level::At(height) = channel.level(raw) {
                     self.seen.insert((channel.index(), height));
+                    self.notches.set(channel, Level::At(height));
+                    let is_own = |own: &Channel| own.index() == channel.index();
+                    for surprise in
+                        self.surprises.iter_mut().filter(|known| known.channel.is_some_and(is_own))
+                    {
+                        surprise.neighbours[1].get_or_insert(Level::At(height));
+                    }
                 }
             }
         }
@@ -72,6 +100,7 @@ impl Checklist {
                 is_seen: self.seen.contains(&(channel.index(), height)),
                 is_current: self.state.level(channel) == Some(Level::At(height)),
                 is_held_down: false,
+                is_optional: channel.role() == Role::Pedal,
             };
             if matches!(channel.role(), Role::Button | Role::Pedal) {
                 let (name, up, down) = (channel.short_name().to_owned(), tick_box(0), tick_box(1));
@@ -97,13 +126,19 @@ impl Checklist {
     }
 }
 
-impl Group {
-    pub fn unseen(&self) -> Vec<&str> {
-        self.items.iter().filter(|item| !item.is_seen).map(|item| &*item.name).collect()
+impl fmt::Display for Surprise {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.found)?;
+        let neighbours = ["after", "before"].into_iter().zip(self.neighbours);
+        let mut known = neighbours.filter_map(|(side, level)| Some((side, self.channel?.value_at(level?))));
+        known.try_for_each(|(side, notch)| write!(f, ", {side} {notch}"))
     }
+}
 
+impl Group {
     pub fn in_words(&self) -> String {
-        let (unseen, total) = (self.unseen(), self.items.len());
+        let unseen: Vec<_> = self.items.iter().filter(|item| !item.is_seen).map(|item| &item.name).collect();
+        let total = self.items.len();
         match total - unseen.len() {
             0 => "none seen".to_owned(),
             seen if seen == total => format!("all {total} seen"),

@@ -15,7 +15,7 @@ const GAP: &str = "  ";
 
 /// Shows the checklist until the owner presses Enter.
 pub(super) fn test(owner: &mut Owner<'_>, latest: impl Fn() -> Checklist) {
-    tell("\nMove each handle through every notch and press every button.");
+    tell("\nMove each handle through every notch, and press every button and any pedal.");
     tell("Then put the handles back in neutral, let go of everything, and press Enter.");
     let is_terminal = io::stderr().is_terminal();
     let mut shown: Vec<String> = Vec::new();
@@ -59,7 +59,7 @@ fn lines(checklist: &Checklist, width: usize, marks_current: bool) -> Vec<String
         .collect();
     rows.push((
         SURPRISES_LABEL,
-        checklist.surprises.iter().map(|surprise| (Tone::Bad, surprise.clone())).collect(),
+        checklist.surprises.iter().map(|surprise| (Tone::Bad, surprise.to_string())).collect(),
     ));
     lay_out(rows, width)
 }

@@ -23,7 +23,7 @@ use crate::hardware::{Connection, DeviceError, Limits, LiveRecording, RecordErro
 use crate::identify::ReadOptions;
 use crate::model::PairOrder;
 use crate::signals;
-use crate::text::Remark;
+use crate::text::{Inert, Remark};
 use crate::timeline::Filter;
 
 /// Tests a controller that has a table, and saves its traffic in `file`. However the test ends, the
@@ -41,19 +41,19 @@ pub(crate) fn run(
     let checklist = Arc::new(Mutex::new(Checklist::new(model)));
     let ticked = Arc::clone(&checklist);
     let watcher = thread::spawn(move || {
-        pass.read_all(|event| ticked.lock().unwrap_or_else(PoisonError::into_inner).push(event), |_| {})
+        pass.read_all(|event| ticked.lock().unwrap_or_else(PoisonError::into_inner).push(event), |_| {});
+        pass.reader.devices().all().iter().find_map(|device| device.identity?.release)
     });
     let latest = || checklist.lock().unwrap_or_else(PoisonError::into_inner).clone();
 
-    let mut owner = Owner::new(&recording.recorder, say);
+    let recorder = Arc::clone(&recording.recorder);
+    let mut owner = Owner::new(&recorder, say);
     let outputs = signals::deferred(|| {
         let title = model.title;
         tell(format_args!("Testing the {title} at {address}. Enter skips a step, and q ends the test."));
         inputs::test(&mut owner, latest);
         if model.takes_outputs() && !owner.is_test_over() {
-            tell(
-                "\nNow watch the controller. Answer y or n, r to see it again, or type what happened instead.",
-            );
+            tell("\nNow watch the controller. Answer y or n, r to see it again, or type a comment.");
             disclosure.into_iter().map(Remark::note).for_each(say);
         }
         outputs::test(&mut owner, stated_order)
@@ -65,7 +65,11 @@ pub(crate) fn run(
         Ok(_) if signals::check().is_err() => Some(EarlyEnd::Interrupted),
         Ok(_) => (has_quit && model.takes_outputs()).then_some(EarlyEnd::Quit),
     };
-    watcher.join().unwrap_or_else(|panic| resume_unwind(panic));
+    let release = watcher.join().unwrap_or_else(|panic| resume_unwind(panic));
+    let release = release.map_or("unknown".to_owned(), |release| format!("{release:04x}"));
+    // The product string is read last, so that a unit that chokes on the request has been tested by then.
+    let product = recorder.product().map_or("unknown".to_owned(), |product| format!("'{}'", Inert(&product)));
+    let descriptors = format!("bcdDevice {release}, product {product}");
     let controller = format!("{} ({model}, {id})", model.title);
-    Ok(SelftestSummary { controller, checklist: latest(), outputs, early_end })
+    Ok(SelftestSummary { controller, descriptors, checklist: latest(), outputs, early_end })
 }

@@ -20,24 +20,26 @@ pub(super) struct OutputResults {
 }
 
 /// One output at one value.
+#[derive(Default)]
 pub(super) struct OutputStep {
     pub label: String,
     pub result: StepResult,
+    /// What the owner said about it in their own words.
+    pub comments: Vec<String>,
     pub retries: u64,
     /// Why the output could not be switched off again after the controller had accepted it.
     pub reset_error: Option<SendError>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) enum StepResult {
     Works,
     DoesNotWork,
-    /// What happened instead, in the owner's words.
-    Described(String),
     Refused(SendError),
     Skipped,
     /// The test ended while this step was under way.
     NotAnswered,
+    #[default]
     NotReached,
 }
 
@@ -75,13 +77,12 @@ pub(super) fn test(owner: &mut Owner<'_>, stated_order: Option<PairOrder>) -> Ou
 
 /// Shows the setting until the owner answers, and then switches everything off.
 fn try_output(owner: &mut Owner<'_>, trial: Setting, order: PairOrder, intro: &str) -> OutputStep {
-    let mut step =
-        OutputStep { label: label(trial), result: StepResult::NotReached, retries: 0, reset_error: None };
+    let mut step = OutputStep { label: label(trial), ..OutputStep::default() };
     let Some(plan) = trial_plan(owner.recorder.model, trial, order) else { return step };
     while !owner.is_test_over() {
         step.result = StepResult::NotAnswered;
         let answer = match play(owner, &plan, &mut step) {
-            Ending::Finished => owner.ask(format_args!("{intro}{}", question(trial))),
+            Ending::Finished => owner.ask(&format!("{intro}{}", question(trial)), &mut step.comments),
             Ending::Stopped(_) | Ending::Failed(SendError::Unplugged, _) => None,
             Ending::Failed(error, _) => {
                 tell(format_args!("{intro}{} was not set: {error}.", step.label));
@@ -95,8 +96,7 @@ fn try_output(owner: &mut Owner<'_>, trial: Setting, order: PairOrder, intro: &s
             Some(Answer::Yes) => StepResult::Works,
             Some(Answer::No) => StepResult::DoesNotWork,
             Some(Answer::Skip) => StepResult::Skipped,
-            Some(Answer::Words(words)) => StepResult::Described(words),
-            None => step.result,
+            Some(Answer::Words(_)) | None => step.result,
         };
         break;
     }
@@ -122,7 +122,8 @@ impl OutputResults {
     }
 
     pub fn neither_order_works(&self) -> bool {
-        !self.order_steps.is_empty() && self.order_steps.iter().all(|step| step.result.is_wrong())
+        !self.order_steps.is_empty()
+            && self.order_steps.iter().all(|step| step.result == StepResult::DoesNotWork)
     }
 
     /// The first error with which the controller failed to take an output or a reset.
@@ -139,12 +140,12 @@ impl OutputStep {
         let mut words = match &self.result {
             StepResult::Works => "works".to_owned(),
             StepResult::DoesNotWork => "does NOT work".to_owned(),
-            StepResult::Described(words) => words.clone(),
             StepResult::Refused(error) => format!("refused ({})", error.cause()),
             StepResult::Skipped => "skipped".to_owned(),
             StepResult::NotAnswered => "not answered".to_owned(),
             StepResult::NotReached => "not reached".to_owned(),
         };
+        words.extend(self.comments.iter().map(|comment| format!("; {comment}")));
         // A refused output is always retried, so its retry count is not worth showing.
         if self.retries > 0 && !matches!(self.result, StepResult::Refused(_)) {
             words += &format!("; {} had to be tried again", counted(self.retries, "transfer"));
@@ -157,11 +158,6 @@ impl OutputStep {
 }
 
 impl StepResult {
-    /// Whether the owner saw something other than what was sent.
-    pub fn is_wrong(&self) -> bool {
-        matches!(self, Self::DoesNotWork | Self::Described(_))
-    }
-
     pub fn is_unjudged(&self) -> bool {
         matches!(self, Self::Skipped | Self::NotAnswered | Self::NotReached)
     }
@@ -172,27 +168,25 @@ impl OrderResult {
         let used = self.used.name();
         match self.working.len() {
             0 => format!("not found; the steps below use {used}"),
-            1 => format!("{used}; set {ORDER_VARIABLE}={used}"),
+            1 => format!("set {ORDER_VARIABLE}={used}"),
             _ => format!("both work; the steps below use {used}"),
         }
     }
 }
 
+/// The command has a line of its own, so that no terminal breaks it and the owner can copy it.
 fn tell_how_to_keep(order: PairOrder) {
-    let name = order.name();
-    let command = if cfg!(windows) {
-        format!("setx {ORDER_VARIABLE} {name}")
-    } else {
-        format!("export {ORDER_VARIABLE}={name}")
-    };
-    tell(format_args!("This unit takes the {}. To make that the default: {command}", name.replace('-', " ")));
+    let (name, (command, equals)) =
+        (order.name(), if cfg!(windows) { ("setx", ' ') } else { ("export", '=') });
+    tell(format_args!("This unit takes the {}. To make that the default:", name.replace('-', " ")));
+    tell(format_args!("  {command} {ORDER_VARIABLE}{equals}{name}"));
 }
 
 fn question(Setting { channel, raw }: Setting) -> String {
     let (name, value) = (channel.name(), channel.value(raw));
     match channel.role() {
         Role::Motor => format!("Did {name} run for a second?"),
-        Role::Gauge => format!("Does {name} light {value} LEDs?"),
+        Role::Gauge => format!("Does {name} light exactly {value} LEDs?"),
         _ if channel.is_switch() => format!("Is {name} lit?"),
         _ => format!("Does {name} show {value}?"),
     }

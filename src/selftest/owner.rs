@@ -19,7 +19,7 @@ pub(super) enum Answer {
     No,
     Again,
     Skip,
-    /// What happened instead, in the owner's own words, made safe to print.
+    /// The owner's own words, made safe to print.
     Words(String),
 }
 
@@ -53,15 +53,18 @@ impl<'a> Owner<'a> {
         self.has_quit || self.is_unplugged || signals::check().is_err() || self.recorder.has_failed()
     }
 
-    /// Returns `None` if the test ends before there is an answer.
-    pub fn ask(&mut self, question: impl Display) -> Option<Answer> {
+    /// Returns `None` if the test ends before there is an answer. The owner's own words may be praise or a
+    /// complaint, so they go to `comments`, and a plain question follows.
+    pub fn ask(&mut self, question: &str, comments: &mut Vec<String>) -> Option<Answer> {
         let _ = write!(anstream::stderr(), "{question} [y/n] ");
         let answer = self.listen(|| {});
         let has_echoed_enter = io::stdin().is_terminal() && (answer.is_some() || self.has_quit);
         if !has_echoed_enter {
             tell("");
         }
-        answer
+        let Some(Answer::Words(words)) = answer else { return answer };
+        comments.push(words);
+        self.ask("Noted. Did it work?", comments)
     }
 
     /// Waits for an answer, and calls `meanwhile` many times a second.

@@ -12,6 +12,8 @@ use crate::text::{counted, joined, listed};
 pub(crate) struct SelftestSummary {
     /// The controller's title, model and ids.
     pub(super) controller: String,
+    /// What its descriptors say, which tells one revision of a model from another.
+    pub(super) descriptors: String,
     pub(super) checklist: Checklist,
     pub(super) outputs: OutputResults,
     /// Why the test ended before its last step, if it did.
@@ -33,6 +35,7 @@ impl SelftestSummary {
         let or_nothing = |text: String| if text.is_empty() { "nothing".to_owned() } else { text };
 
         add("controller", self.controller.clone());
+        add("descriptors", self.descriptors.clone());
         for group in self.checklist.groups() {
             add(group.label, group.in_words());
         }
@@ -90,7 +93,7 @@ impl SelftestSummary {
         let count = |test: fn(&OutputStep) -> bool| outputs.all_steps().filter(|step| test(step)).count();
         // One of the two byte orders is expected to fail, so those steps count as one failure, and only if
         // both fail.
-        let not_working = outputs.steps.iter().filter(|step| step.result.is_wrong()).count()
+        let not_working = outputs.steps.iter().filter(|step| step.result == StepResult::DoesNotWork).count()
             + usize::from(outputs.neither_order_works());
         let counts = [
             (self.checklist.held_down().len(), "button", "stuck down"),
@@ -108,13 +111,11 @@ impl SelftestSummary {
 
     /// What the test could not judge.
     fn gaps(&self) -> Vec<String> {
-        let groups = self.checklist.groups();
-        let unseen = groups.iter().map(|group| group.unseen().len()).sum::<usize>();
+        let items = self.checklist.groups().into_iter().flat_map(|group| group.items);
         // A stuck button is never seen going up, and is counted among the problems already.
-        let stuck =
-            groups.iter().flat_map(|group| &group.items).filter(|item| item.is_held_down && !item.is_seen);
+        let unseen = items.filter(|item| !(item.is_seen || item.is_held_down || item.is_optional));
         let unjudged = self.outputs.all_steps().filter(|step| step.result.is_unjudged()).count();
-        in_words(&[(unseen - stuck.count(), "input", "not seen"), (unjudged, "output", "not tested")])
+        in_words(&[(unseen.count(), "input", "not seen"), (unjudged, "output", "not tested")])
     }
 }
 

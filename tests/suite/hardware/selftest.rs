@@ -47,14 +47,17 @@ fn both_lamp_orders() -> Traffic {
 #[test]
 #[ignore = "needs umockdev"]
 fn it_ticks_off_what_it_sees_and_names_a_stuck_button() {
-    let reports = ["1c12ff080100", "3812ff080900", "1c13ff080100"];
+    let reports =
+        ["1c12ff080100", "3812ff080900", "1c13ff080100", "1cffff080100", "1c36ff080100", "1c48ff080100"];
     let device = Device::new(SHINKANSEN_DEVICE, &described(Traffic::new(), SHINKANSEN).reports(2, &reports));
     let mut terminal = Terminal::run(&device.script("selftest"));
-    terminal.shows("[x] B1").shows("power is 0x13").press("q\r");
+    terminal.shows("[x] B1").shows("[x] P3").press("q\r");
+    // umockdev skips a descriptor that is asked for late, so this device never gives its product string.
+    terminal.shows("bcdDevice 0100, product unknown");
     terminal.shows("2 of 9 seen; not B2").shows("1 of 7 seen");
     assert_eq!(terminal.shows("stuck down").text_before("\r").trim(), "d");
     terminal
-        .shows("power is 0x13")
+        .shows("power is 0x13, after N, before P2")
         .shows("not reached")
         .shows("FAILED: 1 button stuck down; 1 reading in no table");
 }
@@ -64,16 +67,16 @@ fn it_ticks_off_what_it_sees_and_names_a_stuck_button() {
 fn it_finds_a_type2s_byte_order_and_tries_the_motors_in_it() {
     let expected = type2_trial(type2_trial(both_lamp_orders(), "0101", false), "0102", false);
     let (run, summary) = answered(TYPE2_DEVICE, &expected, "\nいいえ\nはい\ny\ny\n");
-    run.ends(0, "export DENSHARK_TYPE2_ORDER=status-first");
+    run.ends(0, "\n  export DENSHARK_TYPE2_ORDER=status-first\n");
     assert_eq!(
         from_row(&summary, "door_lamp"),
         [
             "door_lamp function-first: does NOT work",
             "door_lamp status-first: works",
-            "byte order: status-first; set DENSHARK_TYPE2_ORDER=status-first",
+            "byte order: set DENSHARK_TYPE2_ORDER=status-first",
             "rumble_left: works",
             "rumble_right: works",
-            "verdict: INCOMPLETE: nothing failed; 32 inputs not seen",
+            "verdict: INCOMPLETE: nothing failed; 31 inputs not seen",
         ]
     );
 }
@@ -82,18 +85,18 @@ fn it_finds_a_type2s_byte_order_and_tries_the_motors_in_it() {
 #[ignore = "needs umockdev"]
 fn it_says_which_order_it_went_on_with_and_which_steps_were_not_reached() {
     let (run, summary) =
-        answered(TYPE2_DEVICE, &type2_trial(both_lamp_orders(), "0101", true), "\nn\nit flickers\nq\n");
+        answered(TYPE2_DEVICE, &type2_trial(both_lamp_orders(), "0101", true), "\nn\nit flickers\nn\nq\n");
     run.ok();
     assert_eq!(
         from_row(&summary, "door_lamp"),
         [
             "door_lamp function-first: does NOT work",
-            "door_lamp status-first: 'it flickers'",
+            "door_lamp status-first: does NOT work; 'it flickers'",
             "byte order: not found; the steps below use function-first",
             "rumble_left: not answered",
             "rumble_right: not reached",
             "ended early: by q, or by the end of the answers",
-            "verdict: FAILED: 1 output not working; 32 inputs not seen; 2 outputs not tested",
+            "verdict: FAILED: 1 output not working; 31 inputs not seen; 2 outputs not tested",
         ]
     );
 }
@@ -102,46 +105,47 @@ fn it_says_which_order_it_went_on_with_and_which_steps_were_not_reached() {
 #[ignore = "needs umockdev"]
 fn a_refused_output_does_not_end_it_and_a_retry_is_listed() {
     let stalled = |traffic: Traffic, data| traffic.panel(2, data).ending(End::Stall);
-    let (lamp, approach, gauge) = ("00008000ffffffff", "00000a00ffffffff", "00000016ffffffff");
+    let (lamp, approach, gauge) = ("00008000ffffffff", "00000600ffffffff", "0000000effffffff");
     let mut expected =
         [lamp, lamp].into_iter().fold(described(Traffic::new(), SHINKANSEN), stalled).panel(2, CLEAR);
     expected = stalled(expected, approach).panel(2, approach).panel(2, CLEAR);
-    for shown in [gauge, gauge, "000000008808ffff", "00000000ffff8808"] {
+    for shown in [gauge, gauge, "000000002301ffff", "00000000ffff2301"] {
         expected = expected.panel(2, shown).panel(2, CLEAR);
     }
     for motor in ["01000000ffffffff", "00010000ffffffff"] {
         expected = expected.panel(2, motor).panel(2, CLEAR).panel(2, CLEAR);
     }
-    let (run, summary) = answered(SHINKANSEN_DEVICE, &expected, "\ny\nr\ny\nn\n\ny\ny\n");
+    let (run, summary) = answered(SHINKANSEN_DEVICE, &expected, "\ny\nr\nyes it does\ny\nn\n\ny\ny\n");
     run.ends(3, "refused an output twice (stall)");
     assert_eq!(
         from_row(&summary, "door_lamp"),
         [
             "door_lamp: refused (stall)",
-            "limit_approach 10: works; 1 transfer had to be tried again",
-            "speed_gauge 22: works",
-            "speed 888: does NOT work",
-            "atc_limit 888: skipped",
+            "limit_approach 6: works; 1 transfer had to be tried again",
+            "speed_gauge 14: works; 'yes it does'",
+            "speed 123: does NOT work",
+            "atc_limit 123: skipped",
             "rumble_left: works",
             "rumble_right: works",
-            "verdict: FAILED: 1 output not working; 1 output refused; 39 inputs not seen; 1 output not tested",
+            "verdict: FAILED: 1 output not working; 1 output refused; 38 inputs not seen; 1 output not tested",
         ]
     );
 }
 
 #[test]
 #[ignore = "needs umockdev"]
-fn a_unit_on_which_everything_works_passes() {
+fn a_unit_on_which_everything_works_passes_without_its_pedal() {
     let model = ModelFile::new(
         "format = 1\nname = \"mine\"\nids = [\"33dd:0006\"]\n\
          [[input]]\nendpoint = 0x81\nlength = 1\n[[input.channel]]\nname = \"button_horn\"\nrole = \"button\"\noffset = 0\nmask = 1\n\
+         [[input.channel]]\nname = \"pedal\"\nrole = \"pedal\"\noffset = 0\nmask = 2\n\
          [[output]]\nendpoint = 0x02\nlength = 1\n[[output.channel]]\nname = \"lamp\"\nrole = \"lamp\"\noffset = 0\nmask = 1\n",
     );
     let expected = lamp_reports(described_pro().reports(2, &["01", "00"]), &["01", "00"]);
     let device = Device::new(&pro(), &expected);
     let mut terminal = Terminal::run(&device.script(&format!("selftest --model {}", model.path.display())));
     terminal.shows("[x] horn").press("\r").shows("sends reports of 1 byte on endpoint 0x02");
-    terminal.shows("Is lamp lit?").press("y\r").shows("PASSED: everything works");
+    terminal.shows("Is lamp lit?").press("y\r").shows("not pedal").shows("PASSED: everything works");
 }
 
 #[test]
