@@ -84,6 +84,10 @@ pub use usb::{DeviceAddress, Direction, Setup, Status, TransferKind};
 #[doc(hidden)]
 pub use cli::run as __run;
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod benchmark;
+
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
