@@ -10,7 +10,7 @@ use crate::diagnosis::CapturePass;
 use crate::identify::{Controller, EventReader, ReadOptions, Selection};
 use crate::model::{Model, PairOrder};
 use crate::open::missing_ring_file;
-use crate::replay::{Script, Show, TimedRequest};
+use crate::replay::{PlanOptions, Script, Show, TimedRequest};
 use crate::text::{Remark, listed};
 use crate::time::Time;
 use crate::timeline::Filter;
@@ -163,6 +163,15 @@ impl CaptureOrSequence {
         let device = Some(DeviceAddress::UNNAMED);
         let selection = Selection { device, model: Some(model), is_sequence: true, ..Selection::default() };
         Ok(Input { name, selection, content, remarks })
+    }
+
+    /// The input for the browser, which also has a sequence's doubts.
+    pub fn into_preview(self, order: PairOrder) -> Result<Input> {
+        let doubts =
+            if let Self::Sequence(show) = &self { show.doubts(PlanOptions::default()) } else { Vec::new() };
+        let mut input = self.into_input(&[], order)?;
+        input.remarks.extend(doubts);
+        Ok(input)
     }
 
     /// Reads the outputs, to be played from `from` on. `progress` is called between the chunks of a capture.

@@ -56,10 +56,18 @@ impl Show {
 
     /// The warnings from reading a sequence.
     pub fn remarks(&self) -> Vec<Remark> {
+        self.about_sequence(|sequence| sequence.remarks.clone())
+    }
+
+    /// The warnings about what playing a sequence would do.
+    pub fn doubts(&self, options: PlanOptions) -> Vec<Remark> {
+        self.about_sequence(|sequence| sequence.doubts(options))
+    }
+
+    fn about_sequence(&self, remarks: impl FnOnce(&Sequence) -> Vec<Remark>) -> Vec<Remark> {
         let Outputs::Written(sequence) = &self.outputs else { return Vec::new() };
-        let in_file =
-            |Remark { kind, text }: &Remark| Remark { kind: *kind, text: format!("{}: {text}", self.name) };
-        sequence.remarks.iter().map(in_file).collect()
+        let in_file = |Remark { kind, text }| Remark { kind, text: format!("{}: {text}", self.name) };
+        remarks(sequence).into_iter().map(in_file).collect()
     }
 
     /// The outputs for one of [`Self::models`]. A recording keeps its own byte order.

@@ -13,7 +13,7 @@ use crate::diagnosis::{CapturePass, advice};
 use crate::identify::{ReadOptions, Selection};
 use crate::input::{CaptureOrSequence, Input, InputPaths};
 use crate::model::{Model, PairOrder};
-use crate::replay::{Script, lamp_show};
+use crate::replay::{PlanOptions, Script, lamp_show};
 use crate::text::{Remark, name_of};
 use crate::timeline::Filter;
 
@@ -52,7 +52,7 @@ impl ViewedFiles {
     /// Opens the files for the lanes to show.
     pub fn open(&self, selection: Selection) -> Result<Input> {
         let input = CaptureOrSequence::new(self.paths.open(selection)?, selection)?;
-        input.into_input(&[], self.stated_order.unwrap_or_default())
+        input.into_preview(self.stated_order.unwrap_or_default())
     }
 
     /// What `r` plays on an attached controller of this model, and the warnings about it.
@@ -64,6 +64,7 @@ impl ViewedFiles {
         let selection = Selection { model: Some(model), ..self.selection };
         let input = CaptureOrSequence::stored(&self.paths, selection)?;
         let show = input.into_show(None, |_| {}, |remark| remarks.push(remark))?;
+        remarks.extend(show.doubts(PlanOptions::default()));
         Ok((show.script(model, order)?.into_owned(), remarks))
     }
 

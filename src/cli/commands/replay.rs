@@ -73,6 +73,7 @@ impl Replay {
         let options = PlanOptions { window, speed, passes, no_rumble, stated_order, hold, lead_in };
         // Making a plan now reports every mistake in the input before any device is opened.
         let own_plan = show.plan(show.models()[0], options, say)?;
+        show.doubts(options).into_iter().for_each(say);
         let plan_for = |model| {
             no_motor_remark(model, no_rumble).into_iter().for_each(say);
             if model == own_plan.model { Ok(own_plan) } else { show.plan(model, options, say) }

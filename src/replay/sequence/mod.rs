@@ -2,8 +2,10 @@
 //! `channel` and `value`, and a wide one has `time` and a column per channel.
 //!
 //! [`records`] splits the file into its [`header`] and rows, and [`table`] takes the values from those.
-//! [`narrow`] finds the controller and the models that they fit, and [`write`] saves a script as a sequence.
+//! [`narrow`] finds the controller and the models that they fit, and [`doubts`] what their author hardly
+//! meant. [`write`] saves a script as a sequence.
 
+mod doubts;
 mod error;
 mod header;
 mod narrow;
@@ -15,7 +17,7 @@ use self::error::{Mistakes, SequenceError};
 use self::records::Records;
 use self::table::{SequenceRow, SequenceTable};
 pub(crate) use self::write::write_sequence;
-use super::{Script, TimedRequest};
+use super::{PlanOptions, Script, TimedRequest};
 use crate::capture::InputFile;
 use crate::identify::Selection;
 use crate::model::{Model, PairOrder, Panel, Setting};
@@ -28,6 +30,7 @@ pub(crate) struct Sequence {
     /// The rows, in order of time.
     rows: Vec<SequenceRow>,
     lasts_until: Time,
+    time_going_back: Option<String>,
     /// The models that have all of this sequence's channels. All of its values are valid for the first model.
     pub models: Vec<&'static Model>,
     /// Each remark is worded to follow the file's name and a colon.
@@ -88,9 +91,9 @@ impl Sequence {
             ));
         }
         let models = table.narrow(selection)?;
-        let mut sequence =
-            Self { rows: table.rows, lasts_until: table.lasts_until, models, remarks: table.remarks };
-        let (_, rounded) = sequence.settings(sequence.models[0], table.mistakes)?;
+        let SequenceTable { rows, lasts_until, time_going_back, mistakes, remarks } = table;
+        let mut sequence = Self { rows, lasts_until, time_going_back, models, remarks };
+        let (_, rounded) = sequence.settings(sequence.models[0], mistakes)?;
         let note = rounded.first().map(|SequenceRow { line, channel, value, .. }| {
             let (count, place) = (
                 counted(rounded.len(), "number"),
@@ -119,6 +122,14 @@ impl Sequence {
             done += rows.len();
         }
         Ok(Script { model, outputs, order, lasts_until: self.lasts_until, is_recording: false })
+    }
+
+    /// The warnings for someone who is about to play it, worded as [`Self::remarks`] are.
+    pub fn doubts(&self, options: PlanOptions) -> Vec<Remark> {
+        let (settings, _) = self.settings(self.models[0], Mistakes::default()).unwrap_or_default();
+        let end = self.rows.last().map(|row| row.time).unwrap_or_default().max(self.lasts_until);
+        let at_the_end = doubts::at_the_end(self.rows.iter().zip(settings), end, options);
+        self.time_going_back.iter().chain(&at_the_end).map(Remark::warning).collect()
     }
 
     /// Returns a setting for each row, and the rows that were rounded. An error has all the mistakes,

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::doubts::time_going_back;
 use super::error::Mistakes;
 use super::header::{Header, Layout};
 use super::records::{Records, RowCells};
@@ -52,6 +53,8 @@ pub(super) struct SequenceTable {
     pub rows: Vec<SequenceRow>,
     /// The time of the last row that has no value.
     pub lasts_until: Time,
+    /// The warning about the first time that goes back.
+    pub time_going_back: Option<String>,
     pub mistakes: Mistakes,
     pub remarks: Vec<Remark>,
 }
@@ -84,7 +87,12 @@ impl SequenceTable {
             previous: BTreeMap::new(),
             filled_unknown: BTreeSet::new(),
             first_unknown: None,
-            table: Self { mistakes, remarks, ..Self::default() },
+            table: Self {
+                mistakes,
+                remarks,
+                time_going_back: time_going_back(&rows, header.time),
+                ..Self::default()
+            },
         };
         // What a row changes depends on the row before it in time, wherever that is in the file.
         rows.sort_by_cached_key(|row| parse_time_cell(row.get(header.time)));

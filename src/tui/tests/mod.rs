@@ -48,7 +48,7 @@ fn opened(text: &str, model: Option<&'static Model>) -> CapturePass {
         Selection { model, ..Selection::default() },
     );
     let files = open(vec![source], None, selection.catalogue()).unwrap();
-    let input = CaptureOrSequence::new(files, selection).unwrap().into_input(&[], PairOrder::default());
+    let input = CaptureOrSequence::new(files, selection).unwrap().into_preview(PairOrder::default());
     input.unwrap().into_pass(Filter::default(), ReadOptions::STATUSES)
 }
 

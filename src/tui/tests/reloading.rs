@@ -140,6 +140,12 @@ fn a_warning_shows_at_once_in_place_of_reloaded() {
 }
 
 #[test]
+fn the_preview_of_a_doubtful_show_warns_as_replay_does() {
+    let screen = Browser::of_show("time,rumble_left\n0,on\n5,\n", (80, 24)).after("");
+    assert!(screen.contains("rumble_left is never switched off"), "{screen}");
+}
+
+#[test]
 fn the_advice_to_plug_it_in_again_goes_once_a_controller_is_back() {
     let mut app = App::new("the attached controller".to_owned(), None, Filter::default(), true);
     app.show = Some(lamp_show(Model::by_name("type2").unwrap(), PairOrder::default()));

@@ -1,8 +1,10 @@
 //! What `replay` would send, as its dry run lists it. `captures` and `sequences` are its two sources,
-//! and `no_rumble`, `translate` and a Type 2's `byte_order` change what is sent.
+//! and `no_rumble`, `translate` and a Type 2's `byte_order` change what is sent. `doubts` has the warnings
+//! about a show.
 
 mod byte_order;
 mod captures;
+mod doubts;
 mod no_rumble;
 mod sequences;
 mod translate;

@@ -46,7 +46,8 @@ fn a_value_that_another_row_overrides_is_pointed_out() {
 
 #[test]
 fn an_implausible_gap_is_warned_about_with_its_likely_cause() {
-    let warning = |rows: &str| run_on("replay --dry-run", format!("time,speed\n{rows}").as_bytes()).ok().err;
+    let warning =
+        |rows: &str| run_on("replay --dry-run --hold", format!("time,speed\n{rows}").as_bytes()).ok().err;
     assert!(
         warning("0,1\n01:30:00,2")
             .contains("line 3 is at 5400 s, after a gap of 90 minutes; a spreadsheet saves a typed 1:30")
@@ -59,8 +60,9 @@ fn an_implausible_gap_is_warned_about_with_its_likely_cause() {
 
 #[test]
 fn rows_that_quotation_marks_hide_are_pointed_out() {
-    let warning =
-        |rows: &str| run_on("replay --dry-run", format!("time,speed,note\n{rows}").as_bytes()).ok().err;
+    let warning = |rows: &str| {
+        run_on("replay --dry-run --hold", format!("time,speed,note\n{rows}").as_bytes()).ok().err
+    };
     assert!(warning("0,1,\"\n1,2,\"\n9,3,\n").contains("line 2: the quotation marks"));
     assert_eq!(warning("0,1,\"a note, of\ntwo lines\"\n"), "");
 }
