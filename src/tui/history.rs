@@ -10,6 +10,7 @@ use crate::model::{ChannelChange, ChannelSet, Interpreter, Level, Meaning, Model
 use crate::replay::{Script, SteadyTime, TimedRequest};
 use crate::time::Time;
 use crate::timeline::Span;
+use crate::timeline::search::Search;
 use crate::usb::{Direction, Endpoint, PipeType, Setup, Stamp, Status, UsbTransfer};
 
 /// One transfer.
@@ -197,6 +198,16 @@ impl History {
             state.apply(&update);
         }
         state
+    }
+
+    /// The entries at which a search becomes true, in order.
+    pub fn matches(&self, mut search: Search) -> Vec<usize> {
+        let mut state = State::default();
+        let is_match = |entry: &usize| {
+            let changed = self.exchange(*entry).update().map(|update| state.apply(&update));
+            changed.is_some_and(|changed| search.becomes_true(&state, changed))
+        };
+        self.notable.iter().copied().filter(is_match).collect()
     }
 
     /// A channel's changes within some entries.

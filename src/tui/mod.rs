@@ -1,12 +1,13 @@
 //! The timeline browser.
 //!
 //! [`app`] is the state and what keys do to it, and [`draw`] turns that state into a screen. Both go by the
-//! [`layout`] and the [`viewport`]. The prompts have a [`line_editor`], and one of them takes a [`search`].
+//! [`layout`] and the [`viewport`]. The prompts have a [`line_editor`], and the search has [`completion`].
 //! [`files`] opens the input, and again whenever [`watch`] sees a save. The [`loader`] reads it into a
 //! [`store`], which has a [`history`] for each controller. Only the [`runtime`], its [`workers`] and [`save`]
 //! deal with the [`terminal`], files and devices.
 
 mod app;
+mod completion;
 mod draw;
 mod files;
 mod history;
@@ -15,7 +16,6 @@ mod line_editor;
 mod loader;
 mod runtime;
 mod save;
-mod search;
 mod store;
 mod terminal;
 #[cfg(test)]

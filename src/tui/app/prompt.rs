@@ -8,8 +8,8 @@ use crossterm::event::{KeyCode, KeyEvent};
 use super::motion::Way;
 use super::{App, Effect, Prompt, PromptKind};
 use crate::time::parse_time;
+use crate::tui::completion;
 use crate::tui::line_editor::LineEditor;
-use crate::tui::search;
 use crate::usb::Frame;
 
 pub(in crate::tui) const DEFAULT_FILE: &str = "sequence.csv";
@@ -70,7 +70,7 @@ impl App {
             // After a mistake, people press the prompt's key again out of habit.
             (PromptKind::Search, KeyCode::Char('/')) | (PromptKind::GoTo, KeyCode::Char('g' | ':'))
                 if prompt.editor.text().is_empty() => {}
-            _ => prompt.editor.press(key, |typed| search::candidates(typed, self.model())),
+            _ => prompt.editor.press(key, |typed| completion::candidates(typed, self.model())),
         }
         self.prompt = Some(prompt);
         None

@@ -2,7 +2,7 @@
 
 use super::motion::Way;
 use super::{App, PromptKind};
-use crate::tui::search::Query;
+use crate::timeline::search::Search;
 
 impl App {
     /// Goes to the nearest match of the last search. After the last match comes the first again.
@@ -10,18 +10,18 @@ impl App {
         let Some(text) = self.entered_lines(PromptKind::Search).last().cloned() else {
             return self.tell("Press / to search, as in speed>200.");
         };
-        let query = match Query::parse(&text, self.model()) {
-            Ok(query) => query,
+        let search = match Search::parse(&text, self.model()) {
+            Ok(search) => search,
             Err(problem) => return self.complain(problem),
         };
-        let matches = query.matches(self.current());
+        let (channel, matches) = (search.channel().index(), self.current().matches(search));
         let from_other_end = if way == Way::Forward { matches.first() } else { matches.last() };
         let Some(entry) = self.nearest(way, &matches, |entry| *entry).or(from_other_end.copied()) else {
             return self.tell(format!("{text} is never true."));
         };
         self.go_to_entry(entry);
-        if self.shown().contains(query.channel()) {
-            self.selected = query.channel();
+        if self.shown().contains(channel) {
+            self.selected = channel;
         }
         let number = matches.partition_point(|other| *other <= entry);
         self.tell(format!("{text}: match {number} of {}", matches.len()));

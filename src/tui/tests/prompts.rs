@@ -3,9 +3,9 @@
 use insta::assert_snapshot;
 
 use super::{Browser, DRIVE, drive_with_edited_model};
+use crate::timeline::search::Search;
 use crate::tui::app::{Effect, Motion};
 use crate::tui::save::save;
-use crate::tui::search::Query;
 
 impl Browser {
     /// The prompt's text after some keys, with `|` at its cursor.
@@ -17,7 +17,7 @@ impl Browser {
 
     fn matching_frames(&self, search: &str) -> Vec<u64> {
         let history = self.app.current();
-        let entries = Query::parse(search, history.model()).unwrap().matches(history);
+        let entries = history.matches(Search::parse(search, history.model()).unwrap());
         entries.into_iter().map(|entry| history.entries[entry].stamp.frame.0).collect()
     }
 }

@@ -1,15 +1,14 @@
 //! What Tab offers in a search.
 
-use super::condition::{Condition, STEPS, channel_named, is_operator, split_at_operator};
-use super::is_and;
+use super::line_editor::Candidates;
 use crate::model::{Channel, Model, SignedValue};
-use crate::tui::line_editor::Candidates;
+use crate::timeline::search::{Condition, STEPS, channel_named, is_and, is_operator, split_at_operator};
 
 /// It comes with its space, so that the next Tab lists the channels.
 const AND: &str = "and ";
 
 /// The names that could finish the last word of a search that is being typed.
-pub(in crate::tui) fn candidates(typed: &str, model: &Model) -> Candidates {
+pub(super) fn candidates(typed: &str, model: &Model) -> Candidates {
     let condition = last_condition(typed);
     let last_word = condition.rsplit(char::is_whitespace).next().unwrap_or_default();
     let before_last_word = condition[..condition.len() - last_word.len()].trim_end();

@@ -1,11 +1,9 @@
 //! One condition of a search: how it is written, and when it is true.
 
 use std::cmp::Ordering;
-use std::ops::Range;
 
-use crate::model::{Channel, Level, Model};
+use crate::model::{Channel, ChannelSet, Level, Model, State};
 use crate::text::{Quoted, plain_cell, same_name};
-use crate::tui::history::{History, Point};
 
 /// Each operator with the results of a comparison that it accepts.
 const OPERATORS: [(&str, &[Ordering]); 7] = [
@@ -19,24 +17,34 @@ const OPERATORS: [(&str, &[Ordering]); 7] = [
 ];
 
 /// The words for a change upwards and downwards. The first of each is the one that Tab offers.
-pub(super) const STEPS: [(Ordering, &[&str]); 2] = [
+pub(crate) const STEPS: [(Ordering, &[&str]); 2] = [
     (Ordering::Greater, &["rises", "rise", "rising", "up", "+"]),
     (Ordering::Less, &["falls", "fall", "falling", "drops", "down", "-"]),
 ];
 
-pub(super) struct Condition {
-    pub channel: usize,
+pub(crate) struct Condition {
+    pub(super) channel: &'static Channel,
     test: Test,
 }
 
 enum Test {
     AnyChange,
-    /// A change upwards or downwards.
-    Step(Ordering),
+    /// A change upwards or downwards from the last height.
+    Step {
+        way: Ordering,
+        last: Option<u16>,
+    },
     /// A comparison with a fixed value.
-    Value(&'static [Ordering], Level),
-    /// A comparison with the channel that has this index.
-    Channel(&'static [Ordering], usize),
+    Value {
+        accepted: &'static [Ordering],
+        wanted: Level,
+        is_true: bool,
+    },
+    /// A comparison with another channel.
+    Channel {
+        accepted: &'static [Ordering],
+        other: &'static Channel,
+    },
 }
 
 impl Condition {
@@ -49,83 +57,80 @@ impl Condition {
             return Err(format!("{} is no comparison; use =, !=, <, <=, > or >=.", Quoted(operator)));
         };
         let test = match (level_named(value.trim(), channel), channel_named(value, model)) {
-            (Some(level), _) => Test::Value(accepted, level),
-            (None, Some(other)) if can_be_compared(channel, other) => Test::Channel(accepted, other.index()),
+            (Some(wanted), _) => Test::Value { accepted, wanted, is_true: false },
+            (None, Some(other)) if can_be_compared(channel, other) => Test::Channel { accepted, other },
             (None, Some(_)) => return Err("Only two numbers or two switches can be compared.".to_owned()),
             (None, None) => {
                 let in_hex = if model.has_raw_byte(channel) { ", or hex such as 0x8b" } else { "" };
                 return Err(format!("{} takes {}{in_hex}.", channel.name(), channel.allowed_values()));
             }
         };
-        Ok(Self { channel: channel.index(), test })
+        Ok(Self { channel, test })
     }
 
     /// Reads `brake`, `speed rises` or `falling speed`.
     fn parse_change(text: &str, model: &Model) -> Result<Self, String> {
         if let Some(channel) = channel_named(text, model) {
-            return Ok(Self { channel: channel.index(), test: Test::AnyChange });
+            return Ok(Self { channel, test: Test::AnyChange });
         }
         let lower = text.to_lowercase();
         for (way, words) in STEPS {
             let mut names =
                 words.iter().filter_map(|word| lower.strip_suffix(word).or(lower.strip_prefix(word)));
             if let Some(channel) = names.find_map(|name| channel_named(name, model)) {
-                return Ok(Self { channel: channel.index(), test: Test::Step(way) });
+                return Ok(Self { channel, test: Test::Step { way, last: None } });
             }
         }
         Err(no_such_channel(text, model))
     }
 
-    /// The ranges of entries during which the condition is true, in order. A change is true only
-    /// at its own entry.
-    pub fn true_ranges(&self, history: &History) -> Vec<Range<usize>> {
-        let points = &history.points[self.channel];
-        let only = |entry: usize| entry..entry + 1;
-        match self.test {
-            Test::AnyChange => points.iter().map(|point| only(point.entry())).collect(),
-            Test::Step(way) => {
-                let heights: Vec<_> =
-                    points.iter().filter_map(|point| Some((point.entry(), point.level.height()?))).collect();
-                let steps = heights.windows(2).filter(|pair| pair[1].1.cmp(&pair[0].1) == way);
-                steps.map(|pair| only(pair[1].0)).collect()
+    /// Whether it is about a change, and so is true only at the payload that makes the change.
+    pub(super) fn is_momentary(&self) -> bool {
+        matches!(self.test, Test::AnyChange | Test::Step { .. })
+    }
+
+    /// Takes in the state after the next payload, and says whether the condition is true now.
+    pub(super) fn follow(&mut self, state: &State, changed: ChannelSet) -> bool {
+        let Some(level) = state.level(self.channel) else { return false };
+        match &mut self.test {
+            Test::AnyChange => changed.contains(self.channel.index()),
+            Test::Step { way, last } => {
+                level.height().is_some_and(|now| last.replace(now).is_some_and(|last| now.cmp(&last) == *way))
             }
-            Test::Value(accepted, wanted) => {
-                let levels = points.iter().map(|point| (point.entry(), point.level));
-                ranges_where(levels, |level, was_true| match (level, wanted) {
+            Test::Value { accepted, wanted, is_true } => {
+                *is_true = match (level, *wanted) {
                     (Level::At(level), Level::At(wanted)) => accepted.contains(&level.cmp(&wanted)),
                     (level, wanted) if level == wanted => accepted.contains(&Ordering::Equal),
                     // A handle on its way between two notches has not yet left the condition.
-                    (Level::Transition, Level::At(_)) if accepted != [Ordering::Equal] => was_true,
-                    _ => accepted == [Ordering::Less, Ordering::Greater],
-                })
-            }
-            Test::Channel(accepted, other) => {
-                let number = |index: usize, height| {
-                    history.model().channels()[index].range().start() + i32::from(height)
+                    (Level::Transition, Level::At(_)) if *accepted != [Ordering::Equal] => *is_true,
+                    _ => *accepted == [Ordering::Less, Ordering::Greater],
                 };
-                ranges_where(paired_heights([points, &history.points[other]]), |heights, _| {
-                    matches!(heights, [Some(left), Some(right)]
-                        if accepted.contains(&number(self.channel, left).cmp(&number(other, right))))
-                })
+                *is_true
+            }
+            Test::Channel { accepted, other } => {
+                let number = |channel: &Channel| {
+                    Some(channel.range().start() + i32::from(state.level(channel)?.height()?))
+                };
+                number(self.channel).zip(number(other)).is_some_and(|(a, b)| accepted.contains(&a.cmp(&b)))
             }
         }
     }
 }
 
 /// A Japanese keyboard's full-width forms count too.
-pub(super) fn is_operator(character: char) -> bool {
+pub(crate) fn is_operator(character: char) -> bool {
     "=!<>＝！＜＞".contains(character)
 }
 
 /// Splits `speed>=200` into its name, operator and value.
-pub(super) fn split_at_operator(text: &str) -> Option<(&str, &str, &str)> {
+pub(crate) fn split_at_operator(text: &str) -> Option<(&str, &str, &str)> {
     let (name, rest) = text.split_at(text.find(is_operator)?);
     let value = rest.trim_start_matches(is_operator);
     Some((name, &rest[..rest.len() - value.len()], value))
 }
 
 /// A button is also found by the short name that its lane shows.
-pub(super) fn channel_named(name: &str, model: &Model) -> Option<&'static Channel> {
+pub(crate) fn channel_named(name: &str, model: &Model) -> Option<&'static Channel> {
     let by_short_name = || model.channels().iter().find(|channel| same_name(channel.short_name(), name));
     model.channel(name).or_else(by_short_name)
 }
@@ -148,38 +153,4 @@ fn no_such_channel(name: &str, model: &Model) -> String {
         "There is no channel {} here. Try a lane's name, such as {example}; Tab lists them.",
         Quoted(name.trim())
     )
-}
-
-/// The ranges of entries during which `test` passes. The test is given each new value, and its own
-/// last result.
-fn ranges_where<T>(
-    values: impl Iterator<Item = (usize, T)>,
-    test: impl Fn(T, bool) -> bool,
-) -> Vec<Range<usize>> {
-    let (mut ranges, mut true_since) = (Vec::new(), None);
-    for (entry, value) in values {
-        if test(value, true_since.is_some()) {
-            true_since.get_or_insert(entry);
-        } else if let Some(start) = true_since.take() {
-            ranges.push(start..entry);
-        }
-    }
-    if let Some(start) = true_since {
-        ranges.push(start..usize::MAX);
-    }
-    ranges
-}
-
-/// The heights of two channels after each entry that changes either of them.
-fn paired_heights(points: [&[Point]; 2]) -> impl Iterator<Item = (usize, [Option<u16>; 2])> {
-    let (mut points, mut heights) = (points.map(|points| points.iter().peekable()), [None; 2]);
-    std::iter::from_fn(move || {
-        let entry = points.iter_mut().filter_map(|points| Some(points.peek()?.entry())).min()?;
-        for (points, height) in points.iter_mut().zip(&mut heights) {
-            if let Some(point) = points.next_if(|point| point.entry() == entry) {
-                *height = point.level.height();
-            }
-        }
-        Some((entry, heights))
-    })
 }

@@ -1,25 +1,21 @@
 //! Searches such as `brake=emergency`, `atc_limit falls` and `rumble_left=on and speed>200`.
 //!
-//! A [`Query`] joins conditions with `and`. Each [`condition`] parses itself, and finds the ranges of a
-//! history in which it is true. [`completion`] offers the words that could come next.
+//! A [`Search`] joins conditions with `and`, and follows one controller's state from payload to payload.
+//! Each [`condition`] parses itself, and says whether it is true. The browser's `/` and `timeline --when`
+//! are both such searches.
 
-mod completion;
 mod condition;
 
-use std::ops::Range;
-
-pub(super) use self::completion::candidates;
-use self::condition::Condition;
-use super::history::History;
-use crate::model::Model;
+pub(crate) use self::condition::{Condition, STEPS, channel_named, is_operator, split_at_operator};
+use crate::model::{Channel, ChannelSet, Model, State};
 
 /// One or more conditions that must all be true at once.
-pub(super) struct Query {
-    first: Condition,
-    others: Vec<Condition>,
+pub(crate) struct Search {
+    conditions: Vec<Condition>,
+    was_true: bool,
 }
 
-impl Query {
+impl Search {
     /// The error is a sentence for the user.
     pub fn parse(text: &str, model: &Model) -> Result<Self, String> {
         let words: Vec<&str> = text.split_whitespace().collect();
@@ -29,27 +25,28 @@ impl Query {
             conditions.push(condition);
             match rest.get(length + 1..) {
                 Some(after_and) => rest = after_and,
-                None => return Ok(Self { first: conditions.remove(0), others: conditions }),
+                None => return Ok(Self { conditions, was_true: false }),
             }
         }
     }
 
     /// The channel that the search names first.
-    pub fn channel(&self) -> usize {
-        self.first.channel
+    pub fn channel(&self) -> &'static Channel {
+        self.conditions[0].channel
     }
 
-    /// The entries at which the whole search becomes true, in order.
-    pub fn matches(&self, history: &History) -> Vec<usize> {
-        let mut all_true = self.first.true_ranges(history);
-        for condition in &self.others {
-            all_true = overlaps(&all_true, &condition.true_ranges(history));
+    /// Takes in the state after the next payload, and says whether that payload is a match.
+    pub fn becomes_true(&mut self, state: &State, changed: ChannelSet) -> bool {
+        let mut is_true = true;
+        for condition in &mut self.conditions {
+            is_true &= condition.follow(state, changed);
         }
-        all_true.into_iter().map(|range| range.start).collect()
+        let was_true = std::mem::replace(&mut self.was_true, is_true);
+        is_true && (!was_true || self.conditions.iter().any(Condition::is_momentary))
     }
 }
 
-fn is_and(word: &str) -> bool {
+pub(crate) fn is_and(word: &str) -> bool {
     word.eq_ignore_ascii_case("and") || word == "&&"
 }
 
@@ -70,21 +67,4 @@ fn leading_condition(words: &[&str], model: &Model) -> Result<(Condition, usize)
         }
         None => Err(problem),
     })
-}
-
-/// Where two ascending lists of ranges overlap.
-fn overlaps(mut a: &[Range<usize>], mut b: &[Range<usize>]) -> Vec<Range<usize>> {
-    let mut shared = Vec::new();
-    while let ([in_a, rest_of_a @ ..], [in_b, rest_of_b @ ..]) = (a, b) {
-        let overlap = in_a.start.max(in_b.start)..in_a.end.min(in_b.end);
-        if !overlap.is_empty() {
-            shared.push(overlap);
-        }
-        if in_a.end <= in_b.end {
-            a = rest_of_a;
-        } else {
-            b = rest_of_b;
-        }
-    }
-    shared
 }
