@@ -9,9 +9,15 @@ const MAX_LETTERS: usize = 64;
 const MIN_PART_LETTERS: usize = 3;
 
 /// The question `did you mean a or b?`, or `None` if no name is near the misspelt one.
+pub(crate) fn did_you_mean<'a>(misspelt: &str, names: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let names = nearest(misspelt, names);
+    (!names.is_empty()).then(|| format!("did you mean {}?", listed(names, "or")))
+}
+
+/// The few names that are nearest to a misspelt one.
 ///
 /// A name is near if the two differ in about one letter in three, or if one contains the other.
-pub(crate) fn did_you_mean<'a>(misspelt: &str, names: impl IntoIterator<Item = &'a str>) -> Option<String> {
+pub(crate) fn nearest<'a>(misspelt: &str, names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
     let typed: String = comparable_letters(misspelt).take(MAX_LETTERS).collect();
     let allowed_slips = typed.chars().count().div_ceil(3);
     let contains = |whole: &str, part: &str| part.chars().count() >= MIN_PART_LETTERS && whole.contains(part);
@@ -28,9 +34,8 @@ pub(crate) fn did_you_mean<'a>(misspelt: &str, names: impl IntoIterator<Item = &
         }
     }
     near.sort_by_key(|&(rank, slips, _)| (rank, slips));
-    let (best_rank, ..) = *near.first()?;
-    let best = near.iter().take_while(|(rank, ..)| *rank == best_rank).take(MAX_SUGGESTIONS);
-    Some(format!("did you mean {}?", listed(best.map(|(.., name)| name), "or")))
+    let best = near.iter().take_while(|(rank, ..)| *rank == near[0].0);
+    best.take(MAX_SUGGESTIONS).map(|(.., name)| *name).collect()
 }
 
 #[cfg(test)]

@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use crate::model::{Channel, ChannelSet, Level, Model, State};
-use crate::text::{Quoted, plain_cell, same_name};
+use crate::model::{Channel, ChannelSet, Level, Model, SignedValue, State};
+use crate::text::{Inert, Quoted, listed, nearest, plain_cell, same_name};
 
 /// Each operator with the results of a comparison that it accepts.
 const OPERATORS: [(&str, &[Ordering]); 7] = [
@@ -21,6 +21,9 @@ pub(crate) const STEPS: [(Ordering, &[&str]); 2] = [
     (Ordering::Greater, &["rises", "rise", "rising", "up", "+"]),
     (Ordering::Less, &["falls", "fall", "falling", "drops", "down", "-"]),
 ];
+
+/// More searches than this would not fit on the browser's last line.
+const MAX_SUGGESTIONS: usize = 2;
 
 pub(crate) struct Condition {
     pub(super) channel: &'static Channel,
@@ -52,7 +55,8 @@ impl Condition {
         let Some((name, operator, value)) = split_at_operator(text) else {
             return Self::parse_change(text, model);
         };
-        let channel = channel_named(name, model).ok_or_else(|| no_such_channel(name, model))?;
+        let channel =
+            channel_named(name, model).ok_or_else(|| no_such_channel(name, &text[name.len()..], model))?;
         let Some((_, accepted)) = OPERATORS.iter().find(|(own, _)| *own == plain_cell(operator)) else {
             return Err(format!("{} is no comparison; use =, !=, <, <=, > or >=.", Quoted(operator)));
         };
@@ -81,7 +85,7 @@ impl Condition {
                 return Ok(Self { channel, test: Test::Step { way, last: None } });
             }
         }
-        Err(no_such_channel(text, model))
+        Err(no_such_channel(text, "", model))
     }
 
     /// Whether it is about a change, and so is true only at the payload that makes the change.
@@ -147,10 +151,25 @@ fn level_named(text: &str, channel: &Channel) -> Option<Level> {
     channel.parse(text).or(channel.parse(&plain)).or((plain == "unknown").then_some(Level::Unknown))
 }
 
-fn no_such_channel(name: &str, model: &Model) -> String {
-    let example = model.channels().first().map_or("brake", Channel::name);
-    format!(
-        "There is no channel {} here. Try a lane's name, such as {example}; Tab lists them.",
-        Quoted(name.trim())
-    )
+/// The complaint about a name, with the searches that may have been meant. `comparison` is what follows the
+/// name. A name that stands alone may be a value, as `emergency` is.
+fn no_such_channel(name: &str, comparison: &str, model: &Model) -> String {
+    let mut searches = Vec::new();
+    for channel in model.channels() {
+        searches.push((channel.name(), format!("{}{}", channel.name(), Inert(comparison))));
+        for level in channel.named_levels().filter(|_| comparison.is_empty()) {
+            if let SignedValue::Name(value) = channel.value_at(level) {
+                searches.push((value, format!("{}={value}", channel.name())));
+            }
+        }
+    }
+    let near = nearest(name, searches.iter().map(|(word, _)| *word));
+    let meant = searches.iter().filter(|(word, _)| near.contains(word)).map(|(_, search)| search);
+    let advice = match listed(meant.take(MAX_SUGGESTIONS), "or") {
+        none if none.is_empty() => {
+            format!("try one such as {}.", model.channels().first().map_or("brake", Channel::name))
+        }
+        meant => format!("did you mean {meant}?"),
+    };
+    format!("There is no channel {} here; {advice}", Quoted(name.trim()))
 }

@@ -158,6 +158,23 @@ fn a_bad_search_says_what_is_allowed() {
     }
 }
 
+#[test]
+fn a_search_for_no_channel_suggests_what_was_meant() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    assert_snapshot!("suggesting", browser.after("/emergency\n"));
+    for (keys, advice) in [
+        ("/door=on\n", "did you mean door_lamp=on?"),
+        ("/emergancy\n", "did you mean brake=emergency?"),
+        ("/p5 and speed>9\n", "did you mean power=P5?"),
+        ("/sped>200\n", "did you mean speed>200?"),
+        ("/rumble\n", "did you mean rumble_left or rumble_right?"),
+        ("/wipers\n", "try one such as brake."),
+    ] {
+        let screen = browser.after(keys);
+        assert!(screen.contains(advice), "{screen}");
+    }
+}
+
 // The frames are those of captures/shinkansen-drive.csv.
 #[test]
 fn a_search_compares_two_channels_or_finds_a_rise_or_a_fall() {
