@@ -126,7 +126,7 @@ impl Filters {
             );
         }
         let (window, channels) = (self.scope.window()?, self.channel.clone());
-        Ok(Filter { window, channels, direction: self.direction, settled })
+        Ok(Filter { window, channels, direction: self.direction, settled, when: None })
     }
 }
 

@@ -14,6 +14,16 @@ pub(crate) struct Filter {
     pub direction: Option<Direction>,
     /// Leave out handle transitions.
     pub settled: bool,
+    pub when: Option<When>,
+}
+
+/// Asks for the state at each match of a search, in place of the changes.
+#[derive(Clone, Debug)]
+pub(crate) struct When {
+    /// The search as typed, since each controller's model gives it its own meaning.
+    pub search: String,
+    /// Whether a state is one change, for a wide row, and not one for each payload that set a part of it.
+    pub is_one_change: bool,
 }
 
 impl Filter {

@@ -10,5 +10,5 @@ pub(crate) mod search;
 mod span;
 
 pub(crate) use changes::{Change, ChangeFinder};
-pub(crate) use filter::Filter;
+pub(crate) use filter::{Filter, When};
 pub(crate) use span::Span;

@@ -1,4 +1,4 @@
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 
 use crate::cli::destination::{Destination, Timelines};
 use crate::cli::flags::{Captures, Filters};
@@ -9,8 +9,10 @@ use crate::diagnosis::CapturePass;
 use crate::export::{RowFormat, Svg, Syntax, Text, TimelineFormat, Vcd, WideFormat};
 use crate::identify::ReadOptions;
 use crate::input::{Input, InputPaths};
-use crate::text::name_of;
-use crate::timeline::ChangeFinder;
+use crate::model::Model;
+use crate::text::{Quoted, name_of};
+use crate::timeline::search::Search;
+use crate::timeline::{ChangeFinder, Filter, When};
 
 /// What the driver did and what the game showed
 #[derive(clap::Args, Debug)]
@@ -18,6 +20,7 @@ use crate::timeline::ChangeFinder;
 Examples:
   denshark timeline drive.pcapng
   denshark timeline drive.pcapng --channel brake,power --settled --from 1:30
+  denshark timeline drive.pcapng --when rumble_left=on --channel speed,brake --wide
   denshark timeline drive.pcapng --wide -o drive.csv
   denshark timeline drive.pcapng -o drive.svg")]
 pub(in crate::cli) struct Timeline {
@@ -26,6 +29,9 @@ pub(in crate::cli) struct Timeline {
     /// Leave out the transitions that handles report between notches
     #[arg(long)]
     settled: bool,
+    /// Only the state whenever this becomes true: brake=emergency, 'speed>200 and door_lamp=on', 'speed falls'
+    #[arg(long, value_name = "CONDITION")]
+    when: Option<String>,
     /// In CSV and JSON Lines, a row per payload and a column per channel
     #[arg(long)]
     wide: bool,
@@ -41,13 +47,17 @@ pub(in crate::cli) struct Timeline {
 impl Timeline {
     pub fn run(self) -> Result<()> {
         let (inputs, filter) = (self.captures.resolve()?, self.filters.filter(self.settled)?);
+        let when = self.when.map(|search| When { search, is_one_change: self.wide });
+        let filter = Filter { when, ..filter };
         let selection = self.filters.scope.selection().with_unknown_as_raw();
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let format = if self.wide && !self.destination.names_format() { Format::Csv } else { format };
         ensure!(format == Format::Vcd || !self.split_bits, "--split-bits is for --format vcd");
         ensure!(format.syntax().is_some() || !self.wide, "--wide is for --format csv or jsonl");
+        let is_chart = matches!(format, Format::Vcd | Format::Svg);
+        ensure!(!is_chart || filter.when.is_none(), "--when is for --format text, csv or jsonl");
         let input = Input::open(&inputs, selection)?;
-        if let (Format::Csv, Some(end)) = (format, input.end_of_closing_pause()) {
+        if let (Format::Csv, None, Some(end)) = (format, &filter.when, input.end_of_closing_pause()) {
             messages::warning(format!(
                 "{} lasts until {}, but a timeline ends at its last change; before you replay the export, \
                  add a last row that has only that time",
@@ -81,11 +91,35 @@ fn title(inputs: &InputPaths) -> String {
 }
 
 pub(super) fn write(pass: &mut CapturePass, writer: &mut dyn TimelineFormat, out: &mut Output) -> Result<()> {
-    let mut changes = ChangeFinder::new(pass.filter.clone());
-    reading::stream(pass, out, |chunk, rows| writer.write(changes.find(&chunk.events, chunk.devices), rows))?;
+    let (mut finder, when) = (ChangeFinder::new(pass.filter.clone()), pass.filter.when.clone());
+    // A live capture may run for long, so a search that its first controller cannot take is named at once.
+    let (mut unchecked, mut has_rows) = (when.as_ref().filter(|_| pass.reader.is_live()), false);
+    reading::stream(pass, out, |chunk, rows| {
+        let mut models = chunk.events.iter().filter_map(|event| Some(event.controller?.model));
+        if let Some(when) = unchecked
+            && let Some(model) = models.find(|model| !model.is_raw())
+        {
+            require_searchable(when, &[model]).unwrap_or_else(messages::warning);
+            unchecked = None;
+        }
+        let changes = finder.find(&chunk.events, chunk.devices);
+        has_rows |= !changes.is_empty();
+        writer.write(changes, rows);
+    })?;
     pass.require_controller(say)?;
+    if let Some(when) = when.filter(|_| !has_rows) {
+        require_searchable(&when, &Vec::from_iter(pass.controllers().iter().map(|found| found.model)))?;
+        messages::note(format_args!("--when {} gives no rows", Quoted(&when.search)));
+    }
     let (devices, end) = (pass.reader.devices(), pass.end());
-    writer.write(changes.finish(devices, end), &mut out.buffer);
+    writer.write(finder.finish(devices, end), &mut out.buffer);
     out.flush_with(|stream| writer.finish(end, devices, stream))?;
     out.finish_after(pass)
+}
+
+/// Fails if the search makes sense for none of the models, and says what is wrong with it for the first.
+fn require_searchable(when: &When, models: &[&Model]) -> Result<()> {
+    let problems: Option<Vec<_>> =
+        models.iter().map(|model| Search::parse(&when.search, model).err()).collect();
+    problems.iter().flatten().next().map_or(Ok(()), |problem| Err(anyhow!("--when: {problem}")))
 }
