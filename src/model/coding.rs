@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// A [`Value`](super::Value) whose number can be negative, as those of model files can. It displays as in a timeline: `B3`, `120`, `-5` or `unknown`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum SignedValue {
     /// A name from the model's table, or `transition` or `blank`.
     Name(&'static str),

@@ -2,24 +2,25 @@
 //!
 //! Each [`side`] holds its controllers' values in order. A [`Comparison`] pairs the controllers of one side
 //! with those of the other, has [`align`](mod@align) pair the equal values of each channel, and calls what is
-//! left over a [`Difference`].
+//! left over a [`Difference`]. That ignores when each value came, so [`over_time`] compares the two states
+//! on one clock as well.
 
 mod align;
+mod over_time;
 mod side;
 
 use std::rc::Rc;
 
 use self::align::{TimedValues, align};
+pub(crate) use self::over_time::{ChannelOverTime, Gap, Lag, Mismatch, SHORTEST_STRETCH};
 use self::side::{ChannelRows, ControllerSeries};
 pub(crate) use self::side::{Content, DiffRow, Side, SideBuilder, Subject};
 use super::{Habit, Usage};
-use crate::model::Model;
+use crate::model::{Channel, Model};
 use crate::text::Remark;
 use crate::time::Time;
-use crate::usb::DeviceAddress;
+use crate::usb::{DeviceAddress, Direction};
 
-/// How far apart two equal values may be and still count as the same moment when aligning.
-const DEFAULT_SLACK: Time = Time::from_millis(50);
 /// Comparing more pairs of controllers than this would take too long, so the controllers then pair up in
 /// order.
 const MAX_TRIED_PAIRS: usize = 64;
@@ -72,6 +73,12 @@ pub(crate) struct HabitDiff {
     pub habits: Vec<Habit>,
 }
 
+/// The channels in which one pair of controllers clearly differ when they are laid on one clock.
+pub(crate) struct OverTime {
+    pub model: &'static Model,
+    pub channels: Vec<ChannelOverTime>,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DiffOptions {
     pub tolerance: Option<Time>,
@@ -86,9 +93,11 @@ pub(crate) struct Comparison {
     pub counted: Vec<SeriesDiff>,
     /// The series that differ too, but would count only in a strict comparison.
     pub uncounted: Vec<SeriesDiff>,
-    /// The differences in habits, which are shown but never counted.
+    /// The differences over time and in habits, which are shown but never counted.
+    pub over_time: Vec<OverTime>,
     pub habits: Vec<HabitDiff>,
     pub sides: [Side; 2],
+    pub options: DiffOptions,
 }
 
 struct Comparer<'a> {
@@ -104,12 +113,17 @@ impl Comparison {
         {
             say(Remark::note("a sequence has only outputs, so the inputs were not compared"));
         }
-        let origins = sides.each_ref().map(Side::origin);
+        // An input on one side and an output on the other are not the same moment.
+        let mut shared = Direction::BOTH.to_vec();
+        shared.retain(|direction| sides.iter().all(|side| side.has_rows(*direction)));
+        let origins = sides.each_ref().map(|side| side.origin(&shared));
         let comparer = Comparer { sides: sides.each_ref(), origins, tolerance: options.tolerance };
-        let (all, habits) = comparer.pair_up(options.mixes_models);
+        let (all, pairs) = comparer.pair_up(options.mixes_models);
+        let over_time = pairs.iter().filter_map(|pair| comparer.over_time(*pair)).collect();
+        let habits = pairs.into_iter().filter_map(HabitDiff::between).collect();
         let (counted, uncounted) =
             all.into_iter().partition(|diff| options.is_strict || diff.subjects[0].is_channel());
-        Self { counted, uncounted, habits, sides }
+        Self { counted, uncounted, over_time, habits, sides, options }
     }
 
     pub fn count(&self) -> usize {
@@ -130,7 +144,7 @@ impl SeriesDiff {
 }
 
 impl HabitDiff {
-    fn between(a: &ControllerSeries, b: &ControllerSeries) -> Option<Self> {
+    fn between([a, b]: [&ControllerSeries; 2]) -> Option<Self> {
         let usages = [a.usage.clone()?, b.usage.clone()?];
         let differs = |habit: &Habit| habit.differs_clearly([&usages[0], &usages[1]]);
         let habits: Vec<_> = Habit::ALL.into_iter().filter(differs).collect();
@@ -144,8 +158,8 @@ fn count(diffs: &[SeriesDiff]) -> usize {
 
 impl Comparer<'_> {
     /// Pairs A's controllers with B's. The most alike pair up first, since two of one model can be plugged in
-    /// either way round.
-    fn pair_up(&self, mixes_models: bool) -> (Vec<SeriesDiff>, Vec<HabitDiff>) {
+    /// either way round. Returns the series that differ, and the pairs.
+    fn pair_up(&self, mixes_models: bool) -> (Vec<SeriesDiff>, Vec<[&ControllerSeries; 2]>) {
         let [a, b] = self.sides.map(|side| &side.controllers);
         let all_pairs = (0..a.len()).flat_map(|i| (0..b.len()).map(move |j| (i, j)));
         let mut pairs: Vec<_> = all_pairs
@@ -159,11 +173,11 @@ impl Comparer<'_> {
             pairs.sort_by_key(|(_, diffs)| diffs.as_deref().map(count));
         }
         let (mut of_a, mut is_paired) = (Vec::from_iter(a.iter().map(|_| None)), vec![false; b.len()]);
-        let mut habits = Vec::new();
+        let mut chosen = Vec::new();
         for ((i, j), diffs) in pairs {
             if of_a[i].is_none() && !std::mem::replace(&mut is_paired[j], true) {
                 of_a[i] = Some(diffs.unwrap_or_else(|| self.controllers([Some(&a[i]), Some(&b[j])])));
-                habits.extend(HabitDiff::between(&a[i], &b[j]));
+                chosen.push([&a[i], &b[j]]);
             }
         }
         let of_a = a
@@ -171,7 +185,13 @@ impl Comparer<'_> {
             .zip(of_a)
             .flat_map(|(alone, diffs)| diffs.unwrap_or_else(|| self.controllers([Some(alone), None])));
         let only_b = b.iter().zip(is_paired).filter(|(_, is_paired)| !is_paired);
-        (of_a.chain(only_b.flat_map(|(alone, _)| self.controllers([None, Some(alone)]))).collect(), habits)
+        (of_a.chain(only_b.flat_map(|(alone, _)| self.controllers([None, Some(alone)]))).collect(), chosen)
+    }
+
+    fn over_time(&self, [a, b]: [&ControllerSeries; 2]) -> Option<OverTime> {
+        let tracks = |name| Some((name, [a.track(name, self.origins[0])?, b.track(name, self.origins[1])?]));
+        let channels = over_time::compare(a.model.channels().iter().map(Channel::name).filter_map(tracks));
+        (!channels.is_empty()).then_some(OverTime { model: a.model, channels })
     }
 
     fn controllers(&self, controllers: [Option<&ControllerSeries>; 2]) -> Vec<SeriesDiff> {
@@ -183,9 +203,7 @@ impl Comparer<'_> {
                     continue;
                 }
                 names.push(subject.name());
-                let series = controllers.map(|controller| {
-                    controller?.series.iter().find(|series| series.subject.name() == subject.name())
-                });
+                let series = controllers.map(|controller| controller?.named(subject.name()));
                 // If one side shows no byte order, it agrees with whichever order the other has.
                 if matches!(subject, Subject::ByteOrder) && series.iter().any(Option::is_none) {
                     continue;
@@ -218,7 +236,7 @@ impl Comparer<'_> {
         });
         let mut differences = Vec::new();
         let (mut a_done, mut b_done) = (0, 0);
-        for (i, j) in align(&in_a, &in_b, self.tolerance.unwrap_or(DEFAULT_SLACK)) {
+        for (i, j) in align(&in_a, &in_b, self.tolerance.unwrap_or(SHORTEST_STRETCH)) {
             differences.extend(unpaired(&a[a_done..i], &b[b_done..j]));
             let lag = in_b.times[j] - in_a.times[i];
             if self.tolerance.is_some_and(|tolerance| lag.abs() > tolerance) {

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use foldhash::HashMap;
 use foldhash::fast::FixedState;
 
+use super::over_time::Track;
 use crate::analysis::{Usage, Usages};
 use crate::diagnosis::CapturePass;
 use crate::identify::{Basis, Controller, DeviceId, Event, EventChunk};
@@ -60,6 +61,8 @@ pub(super) struct ControllerSeries {
     pub series: Vec<ChannelRows>,
     /// The usage of the controller's busiest attachment. A sequence has no usage, since no host sent it.
     pub usage: Option<Rc<Usage>>,
+    /// When it was unplugged for good, or else when the side ends.
+    end: Time,
 }
 
 pub(crate) struct Side {
@@ -209,8 +212,10 @@ impl SideBuilder {
             let usages = attachments.iter().filter_map(|controller| usages.remove(&controller.id));
             let busiest = usages.max_by_key(|usage| usage.reports.count + usage.outputs.count);
             let usage = busiest.filter(|_| !is_sequence).map(Rc::new);
+            let left_at = attachments.last().and_then(|last| pass.reader.devices()[last.id].left_at);
+            let end = left_at.map_or(pass.end(), |left| left.min(pass.end()));
             if !series.is_empty() {
-                side.controllers.push(ControllerSeries { model, address, series, usage });
+                side.controllers.push(ControllerSeries { model, address, series, usage, end });
             }
         }
         side
@@ -246,6 +251,26 @@ fn besides_channels(update: &Update<'_>, event: &Event<'_>) -> Option<String> {
             format!("padded with {}", spaced_hex(&padding[..padding.len().min(SHOWN_BYTES)]))
         }));
     Some(joined(parts, ", "))
+}
+
+impl ControllerSeries {
+    pub fn named(&self, name: &str) -> Option<&ChannelRows> {
+        self.series.iter().find(|series| series.subject.name() == name)
+    }
+
+    /// A channel's values, with their times from `origin`.
+    pub fn track(&self, name: &str, origin: Time) -> Option<Track> {
+        let channel = self.model.channel(name)?;
+        // A Type 2 output sets only one channel, and the others are at rest until they are set.
+        let rest = channel.function.map(|_| (Time::ZERO, channel.value_at(channel.rest())));
+        let (mut values, mut latest) = (Vec::from_iter(rest), Time::ZERO);
+        for point in self.named(name).iter().flat_map(|series| &series.points) {
+            latest = latest.max(point.stamp.time - origin);
+            values.push((latest, channel.value(point.code as u16)));
+        }
+        values.dedup_by_key(|(_, value)| *value);
+        Some(Track { values, end: self.end - origin })
+    }
 }
 
 impl Side {
@@ -286,9 +311,14 @@ impl Side {
         self.channels().map(|series| series.points.len()).sum()
     }
 
-    /// The first row's time.
-    pub(super) fn origin(&self) -> Time {
-        self.channels().filter_map(|series| Some(series.points.first()?.stamp.time)).min().unwrap_or_default()
+    pub fn has_rows(&self, direction: Direction) -> bool {
+        self.channels().any(|series| series.subject.direction() == direction)
+    }
+
+    /// The time of the first row in one of these directions.
+    pub(super) fn origin(&self, directions: &[Direction]) -> Time {
+        let channels = self.channels().filter(|series| directions.contains(&series.subject.direction()));
+        channels.filter_map(|series| Some(series.points.first()?.stamp.time)).min().unwrap_or_default()
     }
 
     fn channels(&self) -> impl Iterator<Item = &ChannelRows> {

@@ -22,9 +22,9 @@ const PER_SIDE: &str = "One side only";
 /// Where two captures or sequences differ
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
-Each channel's values are compared in order. Timing, capture format and device address are
-ignored. The exit status is 1 if there is a difference. Clear differences in the hosts' habits, such
-as how often they write, are shown at the end and not counted.
+Each channel's values are compared in order, whatever the capture format and device address. The
+exit status is 1 if they differ. Two more things are shown and not counted: channels that are late,
+early or off over time, and clear differences in the hosts' habits, such as how often they write.
 
 It is for two runs with the same input. For two human drives, use `check` and `fields`.
 

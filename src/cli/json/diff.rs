@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::{Value as Json, json};
 
 use super::usage::{Usage, as_object};
-use crate::analysis::{self, Comparison, Content, HabitDiff, SeriesDiff, Side};
+use crate::analysis::{self, Comparison, Content, HabitDiff, Lag, OverTime, SeriesDiff, Side};
 use crate::model::SignedValue;
 
 #[derive(Serialize)]
@@ -14,6 +14,7 @@ pub(crate) struct Diff {
     count: usize,
     uncounted: usize,
     channels: Vec<Channel>,
+    over_time: Vec<ChannelOverTime>,
     usage_differences: Vec<UsageDifference>,
 }
 
@@ -47,6 +48,15 @@ struct Row {
     raw: String,
 }
 
+#[derive(Serialize)]
+struct ChannelOverTime {
+    model: &'static str,
+    channel: &'static str,
+    share: f64,
+    lag: Option<f64>,
+    offset: Option<i32>,
+}
+
 /// One key of [`Usage`], with its value on each side.
 #[derive(Serialize)]
 struct UsageDifference {
@@ -64,6 +74,7 @@ impl Diff {
             count: comparison.count(),
             uncounted: comparison.uncounted_count(),
             channels: comparison.counted.iter().map(|diff| channel(diff, &comparison.sides, limit)).collect(),
+            over_time: comparison.over_time.iter().flat_map(over_time).collect(),
             usage_differences: comparison.habits.iter().flat_map(usage_differences).collect(),
         }
     }
@@ -92,6 +103,16 @@ fn difference(difference: &analysis::Difference, diff: &SeriesDiff, sides: &[Sid
     let lag =
         if let analysis::Difference::Timing(.., lag) = difference { Some(lag.as_secs_f64()) } else { None };
     Difference { kind: difference.name(), a: row(0), b: row(1), lag }
+}
+
+fn over_time(diff: &OverTime) -> impl Iterator<Item = ChannelOverTime> {
+    diff.channels.iter().map(|channel| ChannelOverTime {
+        model: diff.model.name(),
+        channel: channel.name,
+        share: channel.mismatch.share,
+        lag: channel.lag.map(|(Lag::Steady(lag, _) | Lag::Varying(lag))| lag.as_secs_f64()),
+        offset: channel.mismatch.offset,
+    })
 }
 
 fn usage_differences(diff: &HabitDiff) -> impl Iterator<Item = UsageDifference> {

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::habits;
+use super::{habits, over_time};
 use crate::analysis::{Comparison, Content, DiffRow, Difference, HabitDiff, SeriesDiff, Side};
 use crate::cli::output::Output;
 use crate::export::{Tone, spoken};
 use crate::text::{counted, joined, listed};
 use crate::time::Time;
+use crate::usb::Direction;
 
 /// Lists at most `limit` differences for each channel.
 pub(in crate::cli) fn write(out: &mut Output, comparison: &Comparison, limit: usize) {
@@ -15,24 +16,52 @@ pub(in crate::cli) fn write(out: &mut Output, comparison: &Comparison, limit: us
         let letter = out.painter.paint(Tone::Strong, letter);
         out.line(format_args!("{letter} {}, {}", side.name, counted(side.rows(), "row")));
     }
-    for diff in &comparison.counted {
+    let mut listed_diffs: Vec<_> = comparison.counted.iter().collect();
+    for (direction, other) in [(Direction::Input, "output"), (Direction::Output, "input")] {
+        let [in_a, in_b] = comparison.sides.each_ref().map(|side| side.has_rows(direction));
+        if in_a != in_b {
+            listed_diffs.retain(|SeriesDiff { subjects: [own, _], .. }| {
+                !own.is_channel() || own.direction() != direction
+            });
+            let lack = format!("{} has no {}s", if in_a { "B" } else { "A" }, direction.name());
+            let lack = out.painter.paint(Tone::Bad, lack);
+            out.line(format_args!(
+                "\n{lack}, which counts as a difference; --direction {other} leaves them out."
+            ));
+        }
+    }
+    for diff in &listed_diffs {
         write_series(out, diff, &comparison.sides, limit);
     }
-    let channels = counted(comparison.counted.len(), "channel");
-    let (tone, verdict) = match comparison.count() {
-        0 if comparison.uncounted.is_empty() && comparison.habits.is_empty() => {
-            (Tone::Good, "No differences.".to_owned())
-        }
-        0 => (Tone::Warning, "Every channel has the same values.".to_owned()),
-        count => (Tone::Bad, format!("{} in {channels}.", counted(count, "difference"))),
-    };
+    for diff in &comparison.over_time {
+        out.line(format_args!("\nHow B's {} differs over time, from each side's first row:", diff.model));
+        over_time::lines(&diff.channels).iter().for_each(|line| out.line(format_args!("  {line}")));
+    }
+    let (tone, verdict) = verdict(comparison, &listed_diffs);
     out.line(format_args!("\n{}", out.painter.paint(tone, verdict)));
+    if !comparison.over_time.is_empty() && comparison.options.tolerance.is_none() {
+        out.line("Timing was not counted; --tolerance 50ms counts each change that is off by more.");
+    }
     let names: BTreeSet<_> = comparison.uncounted.iter().map(|diff| diff.subjects[0].name()).collect();
     if !names.is_empty() {
         out.line(format_args!("The {} differ; --strict lists and counts those.", listed(names, "and")));
     }
     for diff in &comparison.habits {
         write_habits(out, diff);
+    }
+}
+
+fn verdict(comparison: &Comparison, listed: &[&SeriesDiff]) -> (Tone, String) {
+    let Comparison { uncounted, over_time, habits, .. } = comparison;
+    match listed.iter().map(|diff| diff.differences.len()).sum::<usize>() {
+        0 if comparison.count() > 0 => (Tone::Warning, "The other channels have the same values.".to_owned()),
+        0 if uncounted.is_empty() && over_time.is_empty() && habits.is_empty() => {
+            (Tone::Good, "No differences.".to_owned())
+        }
+        0 => (Tone::Warning, "Every channel has the same values.".to_owned()),
+        count => {
+            (Tone::Bad, format!("{} in {}.", counted(count, "difference"), counted(listed.len(), "channel")))
+        }
     }
 }
 

@@ -46,7 +46,7 @@ fn spread_in_words(durations: &Durations) -> Option<String> {
 }
 
 /// Rounds to three digits. The median is only accurate to 1%, so more digits would mean nothing.
-fn three_digits(span: Time) -> String {
+pub(super) fn three_digits(span: Time) -> String {
     let unit = 10_i64.pow(span.as_micros().max(100).ilog10() - 2).min(1_000_000);
     Time::from_micros(span.as_micros().saturating_add(unit / 2) / unit * unit).brief()
 }

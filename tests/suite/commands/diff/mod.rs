@@ -1,4 +1,5 @@
-//! `diff` compares two sides' `values`, and the `habits` of their hosts.
+//! `diff` compares two sides' `values`, their states `over_time`, and the `habits` of their hosts.
 
 mod habits;
+mod over_time;
 mod values;
