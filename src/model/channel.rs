@@ -167,7 +167,11 @@ impl Channel {
     }
 
     pub(crate) fn raw_at(&self, level: Level) -> Option<u16> {
-        self.coding.raw(level)
+        match (self.role, level, self.coding.notation) {
+            // A hat that has several values for its centre sends the highest.
+            (Role::Dpad, Level::At(0), Notation::Names([center, ..])) => Some(center.last & self.place.mask()),
+            _ => self.coding.raw(level),
+        }
     }
 
     /// Every level that the channel can take, from the lowest up.

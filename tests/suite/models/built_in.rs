@@ -206,7 +206,7 @@ fn the_mtc_and_the_train_mascon() {
     for (model, brakes, neutral, powers, reverser, second_button) in [
         ("mtc-p4b7", 1..=7, 9, 4, Some(REVERSER), "d"),
         ("mtc-p4b2b7", 2..=7, 8, 4, Some(REVERSER), "d"),
-        ("mtc-p5b7", 1..=7, 9, 5, None, "d"),
+        ("mtc-p5b7", 1..=7, 9, 5, Some(REVERSER), "d"),
         ("mtc-p13b7", 1..=7, 9, 13, None, "d"),
         ("train-mascon", 1..=5, 7, 5, Some("00=neutral 20=forward 10=backward"), "close"),
     ] {
@@ -215,8 +215,10 @@ fn the_mtc_and_the_train_mascon() {
         let notches =
             format!("00=transition 01=emergency {neutral:02x}=N{}", brakes.chain(powers).collect::<String>());
         let handles = match reverser {
+            Some(reverser) if model == "mtc-p5b7" => {
+                table().with("handle", 1, 0x3f, &notches).with("reverser", 1, 0xc0, reverser)
+            }
             Some(reverser) => table().with("handle", 1, 0x0f, &notches).with("reverser", 1, 0xf0, reverser),
-            None if model == "mtc-p5b7" => table().with("handle", 1, 0x3f, &notches),
             None => table().byte("handle", 1, &notches),
         };
         handles
@@ -255,7 +257,7 @@ fn the_zuiki_controllers() {
                 4,
                 "00=emergency 05=B8 13=B7 20=B6 2e=B5 3c=B4 49=B3 57=B2 65=B1 80=N 9f=P1 b7=P2 ce=P3 e6=P4 ff=P5",
             )
-            .with("dpad", 2, 0x0f, &DPAD.replace("08=center", "0f=center"))
+            .with("dpad", 2, 0x0f, &DPAD.replace("08=center", "08-0f=center"))
             .buttons(0, "y b a x l r zl zr")
             .buttons(1, "minus plus - - home capture")
     };
