@@ -169,7 +169,9 @@ impl Channel {
     pub(crate) fn raw_at(&self, level: Level) -> Option<u16> {
         match (self.role, level, self.coding.notation) {
             // A hat that has several values for its centre sends the highest.
-            (Role::Dpad, Level::At(0), Notation::Names([center, ..])) => Some(center.last & self.place.mask()),
+            (Role::Dpad, Level::At(0), Notation::Names([center, ..])) => {
+                Some(center.last & self.place.mask())
+            }
             _ => self.coding.raw(level),
         }
     }

@@ -109,6 +109,10 @@ pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
             event.status = -EPROTO;
         }
     }
+    // usbipd-win counts no data in any submit, although OUT data follows the header.
+    if captured == 0 && event.event_type == EventType::Submit && event.should_carry_data() {
+        captured = event.length.min(body.len() as u32);
+    }
     // Converters leave the request's length at 0.
     event.length = event.length.max(captured);
     Some(event.into_urb(body.get(..captured as usize).unwrap_or(body)))

@@ -1,7 +1,8 @@
 //! Linux's usbmon packets are read as the kernel, QEMU and converters write them.
 
 use super::transfers;
-use crate::support::{drive, run_on, timeline, values};
+use crate::support::hosts::from_usbipd;
+use crate::support::{drive, extract, run_on, timeline, values};
 use crate::traffic::container::{Container, Packet};
 use crate::traffic::{End, Format, Traffic};
 
@@ -105,4 +106,13 @@ fn qemu_writes_the_short_read_status_for_a_refusal() {
     let mut packets = from_qemu(&Traffic::new().panel(3, "0000000000000000"));
     packets[1].data[28..32].copy_from_slice(&(-121_i32).to_le_bytes());
     assert_eq!(transfers(220, &packets, "status"), ["error"]);
+}
+
+#[test]
+fn usbipd_counts_no_data_in_a_submit() {
+    let capture = from_usbipd(&drive());
+    for capture in [extract("", &capture), capture] {
+        assert_eq!(values(&capture), values(&drive().pcapng()));
+        assert_eq!(run_on("check", &capture).ok().err, "");
+    }
 }

@@ -128,14 +128,18 @@ fn a_p5b7_has_a_reverser() {
     let reports = ["01 09 00 00", "01 89 00 00", "01 00 00 00", "01 4a 00 00"];
     let capture = Traffic::new().configure(5, "0ae4:0101:0800").reports(5, &reports).pcapng();
     assert_eq!(timeline("--channel handle", &capture, "value"), ["N", "transition", "P1"]);
-    assert_eq!(timeline("--channel reverser", &capture, "value"), ["neutral", "forward", "neutral", "backward"]);
+    assert_eq!(
+        timeline("--channel reverser", &capture, "value"),
+        ["neutral", "forward", "neutral", "backward"]
+    );
     assert_eq!(findings(&capture), [""; 0]);
 }
 
 #[test]
 fn a_zuikis_hat_is_centred_at_any_value_past_its_directions() {
     let report = |traffic: Traffic, hat| traffic.report(5, &format!("00 00 {hat} 80 80 80 80 00"));
-    let capture = ["08", "02", "0b", "0f"].into_iter().fold(Traffic::new().configure(5, "33dd:0001"), report).pcapng();
+    let capture =
+        ["08", "02", "0b", "0f"].into_iter().fold(Traffic::new().configure(5, "33dd:0001"), report).pcapng();
     assert_eq!(timeline("--channel dpad", &capture, "value"), ["center", "right", "center"]);
     assert_eq!(findings(&capture), [""; 0]);
 }

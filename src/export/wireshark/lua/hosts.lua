@@ -49,6 +49,8 @@ local function usbmon(capture, bytes, tvb, pinfo)
     step.setup, step.setup_at = is_submit and is_control and setup_flag == 0 and sub(bytes, 41, 48), 40
     -- OUT data comes with the submit, and IN data with the completion.
     local is_in = step.setup and setups.is_read(step.setup) or (not step.setup and endpoint >= 0x80)
+    -- usbipd-win counts no data in any submit, although OUT data follows the header.
+    if captured == 0 and is_submit and not is_in then captured = math.min(length, size - header_size) end
     local has_data = captured > 0 or is_submit ~= is_in
     step.data_at, step.length = header_size, has_data and math.max(length, captured) or 0
     if size > header_size + captured then bytes = sub(bytes, 1, header_size + captured) end

@@ -2,6 +2,7 @@
 
 use super::tshark::{PASSES, Tshark};
 use super::{KEYSTROKE, TYPE2_START, everything, formats};
+use crate::support::hosts::from_usbipd;
 use crate::support::{drive, file, run, sample};
 use crate::traffic::container::{Container, Packet};
 use crate::traffic::samples::{KEYBOARD, SHINKANSEN, TYPE2, departure};
@@ -169,4 +170,10 @@ fn a_controller_that_carries_on_after_a_gone_status_is_still_decoded() {
         let capture = traffic.write(format, Container::PCAPNG);
         assert!(Tshark::new().agrees_with_timeline(&format!("{format:?}"), &capture, "") > 40);
     }
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn in_a_capture_from_usbipd() {
+    assert!(Tshark::new().agrees_with_timeline("usbipd", &from_usbipd(&everything()), "") > 100);
 }
