@@ -3,7 +3,7 @@
 use anyhow::anyhow;
 
 use super::CapturePass;
-use crate::identify::{Controller, Device, Identification, IdentifiedDevice};
+use crate::identify::{Basis, Controller, Device, Identification, IdentifiedDevice};
 use crate::model::{Model, TaitoProduct};
 use crate::text::{Quoted, counted, listed, name_of};
 use crate::usb::DescriptorProblem;
@@ -41,6 +41,15 @@ pub(super) fn suggestion(identified: &IdentifiedDevice<'_>) -> Option<String> {
             listed(&identified.likely, "and")
         ),
     })
+}
+
+/// The end of a warning, for a controller whose only inputs came on an endpoint that its model does not have.
+pub(super) fn other_endpoint(identified: &IdentifiedDevice<'_>) -> Option<String> {
+    let Controller { address, model, basis, .. } = identified.identification.controller()?;
+    let is_unheard = identified.tally.reports == 0 && identified.tally.has_unknown_input;
+    let name = model.file().map_or(model.to_string(), name_of);
+    (is_unheard && basis != Basis::Flag && !model.is_raw())
+        .then(|| format!("; if it reports on another endpoint, add --device {address} --model {name}"))
 }
 
 pub(crate) fn nothing_found(pass: &CapturePass) -> anyhow::Error {

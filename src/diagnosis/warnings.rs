@@ -1,7 +1,7 @@
 //! The warnings and notes about a capture that has been read.
 
 use super::CapturePass;
-use super::advice::{lack_of_descriptor, suggestion};
+use super::advice::{lack_of_descriptor, other_endpoint, suggestion};
 use crate::identify::{Basis, Controller, IdentifiedDevice, PayloadProblem};
 use crate::model::{MAX_CHANNELS, MAX_PAYLOAD_BYTES, Model, ReportLayout, TaitoProduct};
 use crate::text::{Remark, counted, joined, listed};
@@ -121,7 +121,7 @@ fn about_descriptors(identified: &IdentifiedDevice<'_>) -> Vec<String> {
 
 fn about_payloads(pass: &CapturePass) -> Vec<Remark> {
     let mut remarks = Vec::new();
-    for IdentifiedDevice { device, tally, identification, .. } in
+    for identified @ IdentifiedDevice { device, tally, identification, .. } in
         pass.reader.identified_devices().iter().filter(|identified| identified.is_selected)
     {
         let address = device.address;
@@ -146,8 +146,14 @@ fn about_payloads(pass: &CapturePass) -> Vec<Remark> {
         let model = identification.controller().map(|controller| controller.model);
         for (problem, found) in &tally.problems {
             let (noun, what) = problem_in_words(*problem, model, pass.reader.summary().is_binary);
-            let message =
-                format!("{address}: {} {what}, first in frame {}", counted(found.count, noun), found.first);
+            let advice = other_endpoint(identified)
+                .filter(|_| *problem == PayloadProblem::Unknown)
+                .unwrap_or_default();
+            let message = format!(
+                "{address}: {} {what}, first in frame {}{advice}",
+                counted(found.count, noun),
+                found.first
+            );
             let was_decoded = matches!(problem, PayloadProblem::Padded | PayloadProblem::OtherRequest);
             remarks.push(if was_decoded { Remark::note(message) } else { Remark::warning(message) });
         }

@@ -10,9 +10,10 @@ use super::DeviceError;
 use super::discovery::{Attached, attached};
 use super::guard::forbidden_by_usage;
 use super::host::{Host, System};
-use super::interfaces::{self, HID_CLASS, InterruptEndpoint, UsbInterface};
+use super::interfaces::{self, InterruptEndpoint, UsbInterface};
 use crate::model::{Model, Origin, Request};
 use crate::replay::{OutputPort, SendError};
+use crate::usb::configuration::HID_CLASS;
 use crate::usb::{DeviceAddress, Endpoint, Setup, UsbId};
 
 const TRANSFER_TIMEOUT: Duration = Duration::from_millis(500);

@@ -3,7 +3,7 @@
 
 use rusb::ConfigDescriptor;
 
-use super::interfaces::HID_CLASS;
+use crate::usb::configuration::HID_CLASS;
 
 const HUB_CLASS: u8 = 9;
 

@@ -6,11 +6,9 @@
 use rusb::{ConfigDescriptor, InterfaceDescriptor, TransferType};
 
 use crate::model::{Carrier, Model, Stream};
+use crate::usb::configuration::{HID_CLASS, PORT_CLASSES};
 use crate::usb::{Direction, Endpoint};
 
-pub(super) const HID_CLASS: u8 = 3;
-/// The interrupt endpoint of a serial port carries the state of its lines, and no reports.
-const SERIAL_CLASS: u8 = 2;
 const HID_DESCRIPTOR: u8 = 0x21;
 /// The low bits of `bmRequestType` say whom a request is for.
 const RECIPIENT_MASK: u8 = 0x1f;
@@ -62,6 +60,11 @@ impl UsbInterface {
         self.endpoints.iter().filter(|endpoint| endpoint.address.direction() == Direction::Input)
     }
 
+    /// The interrupt endpoint of a serial or network port carries the port's state, and no reports.
+    fn is_port(&self) -> bool {
+        PORT_CLASSES.contains(&self.class)
+    }
+
     fn receives(&self, output: &Stream) -> bool {
         match output.carrier {
             Carrier::Endpoint(address) => self.endpoints.iter().any(|endpoint| endpoint.address == address),
@@ -90,7 +93,7 @@ pub(super) fn used_by(model: &Model, all: &[UsbInterface]) -> Vec<UsbInterface> 
     let needed: Vec<_> = trimmed.iter().filter(is_needed).cloned().collect();
     if needed.is_empty() {
         // A request to the device itself needs no interface, but holding one keeps other programs out.
-        return Vec::from_iter(trimmed.into_iter().find(|interface| interface.class != SERIAL_CLASS));
+        return Vec::from_iter(trimmed.into_iter().find(|interface| !interface.is_port()));
     }
     needed
 }
@@ -98,8 +101,8 @@ pub(super) fn used_by(model: &Model, all: &[UsbInterface]) -> Vec<UsbInterface> 
 /// The model's own input endpoints. If the device has none of them, as an adapter may not, or if
 /// the model is `raw`, all of the device's are read.
 fn report_endpoints(model: &Model, all: &[UsbInterface]) -> Vec<Endpoint> {
-    let inputs = |of_serial_ports: bool| -> Vec<Endpoint> {
-        let interfaces = all.iter().filter(|interface| (interface.class == SERIAL_CLASS) == of_serial_ports);
+    let inputs = |of_ports: bool| -> Vec<Endpoint> {
+        let interfaces = all.iter().filter(|interface| interface.is_port() == of_ports);
         interfaces.flat_map(UsbInterface::inputs).map(|endpoint| endpoint.address).collect()
     };
     let candidates = Some(inputs(false)).filter(|inputs| !inputs.is_empty()).unwrap_or_else(|| inputs(true));

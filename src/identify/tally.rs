@@ -44,6 +44,8 @@ pub(crate) struct Tally {
     pub outputs: u64,
     /// The outputs that the device did not accept, by how they ended.
     pub refused: BTreeMap<Status, Occurrences>,
+    /// Whether anything came from an interrupt endpoint that the model does not have.
+    pub has_unknown_input: bool,
     pub problems: BTreeMap<PayloadProblem, Occurrences>,
 }
 
@@ -64,7 +66,11 @@ impl Tally {
             Meaning::Cut(_) => Some(PayloadProblem::Cut),
             Meaning::WrongLength(_) | Meaning::NearMiss(_) => Some(PayloadProblem::Malformed),
             Meaning::Failed => Some(PayloadProblem::Failed),
-            Meaning::Unknown => Some(PayloadProblem::Unknown),
+            Meaning::Unknown => {
+                self.has_unknown_input |=
+                    transfer.setup.is_none() && transfer.direction() == Direction::Input;
+                Some(PayloadProblem::Unknown)
+            }
             Meaning::Routine => None,
         };
         if let Some(problem) = problem {

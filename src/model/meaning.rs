@@ -3,8 +3,10 @@
 
 use super::hid::HidModelBuilder;
 use super::start_up::Starting;
-use super::{Carrier, Model, Stream, Update};
-use crate::usb::{Direction, Endpoint, HidInterfaces, Setup, Status, TransferKind, UsbTransfer};
+use super::{Carrier, Model, Origin, Stream, Update};
+use crate::usb::{
+    Configuration, Direction, Endpoint, HidInterfaces, Setup, Status, TransferKind, UsbTransfer,
+};
 
 /// USBPcap's endpoint for a pipe that it did not see being opened.
 pub(crate) const UNOPENED_PIPE: Endpoint = Endpoint(0xff);
@@ -39,6 +41,9 @@ impl Meaning {
 pub(crate) struct Interpreter {
     model: &'static Model,
     any_endpoint: bool,
+    configuration: Configuration,
+    /// The endpoint of an adapter that does not report on the model's own.
+    moved_reports: Option<Endpoint>,
     /// `None` once start-up has ended.
     starting: Option<Starting>,
     /// For the `hid` model, once the device has given a report descriptor that can be used.
@@ -47,7 +52,14 @@ pub(crate) struct Interpreter {
 
 impl Interpreter {
     pub fn new(model: &'static Model) -> Self {
-        Self { model, any_endpoint: false, starting: Some(Starting::default()), hid: None }
+        Self {
+            model,
+            any_endpoint: false,
+            configuration: Configuration::default(),
+            moved_reports: None,
+            starting: Some(Starting::default()),
+            hid: None,
+        }
     }
 
     /// A device that the user vouches for may be an adapter that reports on another endpoint.
@@ -55,8 +67,17 @@ impl Interpreter {
         Self { any_endpoint: true, ..Self::new(model) }
     }
 
-    /// Takes in the device's report descriptors, which the `hid` model is built from.
+    /// Takes in the device's configuration descriptor, which says where an adapter's reports come.
+    pub fn configure(&mut self, configuration: &Configuration) {
+        let is_own =
+            |endpoint| self.model.streams.iter().any(|own| own.carrier == Carrier::Endpoint(endpoint));
+        self.moved_reports = configuration.moved_reports(is_own);
+        self.configuration.clone_from(configuration);
+    }
+
+    /// Takes in the device's configuration, and its report descriptors, which the `hid` model is built from.
     pub fn learn(&mut self, interfaces: &HidInterfaces) {
+        self.configure(&interfaces.configuration);
         let is_news = self.hid.as_ref().is_none_or(|known| !known.is_up_to_date(interfaces));
         if self.model.reads_descriptors() && is_news && interfaces.declare_reports() {
             self.hid = Some(Box::new(HidModelBuilder::new(interfaces)));
@@ -88,6 +109,9 @@ impl Interpreter {
         if self.model.is_raw() {
             self.grow(Carrier::Endpoint(transfer.endpoint), &transfer.data);
         }
+        if self.is_ports_traffic(transfer) {
+            return Meaning::Unknown;
+        }
         let own = self.model.stream(Carrier::Endpoint(transfer.endpoint), &transfer.data);
         let Some(stream) = own.or_else(|| self.reports_on_other_endpoint(transfer.endpoint, &transfer.data))
         else {
@@ -107,6 +131,21 @@ impl Interpreter {
         Meaning::Payload(stream)
     }
 
+    /// Whether a transfer belongs to an adapter's serial or network port, which may have the model's endpoint.
+    /// Only a model file can describe a port's traffic.
+    fn is_ports_traffic(&self, transfer: &UsbTransfer<'_>) -> bool {
+        // A log without endpoints puts every report on the model's own.
+        let is_plain_report = |stream: &'static Stream| {
+            stream.carrier == Carrier::Endpoint(transfer.endpoint)
+                && stream.lengths.contains(&transfer.length)
+                && stream.read(None, &transfer.data).fits_but_for_zeros()
+        };
+        self.moved_reports.is_some()
+            && self.model.origin == Origin::BuiltIn
+            && self.configuration.is_port(transfer.endpoint)
+            && !self.model.reports().is_some_and(is_plain_report)
+    }
+
     /// Gives a model without a table channels for this payload.
     fn grow(&mut self, carrier: Carrier, data: &[u8]) {
         self.model = match &mut self.hid {
@@ -119,7 +158,7 @@ impl Interpreter {
     /// The stream for a report on an endpoint that the model does not have, if it may be read as one.
     fn reports_on_other_endpoint(&self, endpoint: Endpoint, data: &[u8]) -> Option<&'static Stream> {
         let may_be_report = endpoint.direction() == Direction::Input
-            && (self.any_endpoint || endpoint == UNOPENED_PIPE)
+            && (self.any_endpoint || endpoint == UNOPENED_PIPE || Some(endpoint) == self.moved_reports)
             && !self.model.is_raw()
             && self.model.report_ids(Carrier::Endpoint(endpoint)).next().is_none();
         self.model.stream(self.model.reports().filter(|_| may_be_report)?.carrier, data)

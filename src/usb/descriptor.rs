@@ -12,9 +12,9 @@ use super::{Endpoint, Setup};
 pub(crate) const DEVICE_DESCRIPTOR_BYTES: usize = 18;
 /// The values of `bMaxPacketSize0`. SuperSpeed devices write 9, which stands for 512.
 pub(crate) const CONTROL_PACKET_SIZES: [u8; 5] = [8, 9, 16, 32, 64];
-const INTERFACE_DESCRIPTOR: u8 = 4;
-const ENDPOINT_DESCRIPTOR: u8 = 5;
-const INTERRUPT_ATTRIBUTE: u8 = 3;
+pub(crate) const INTERFACE_DESCRIPTOR: u8 = 4;
+pub(crate) const ENDPOINT_DESCRIPTOR: u8 = 5;
+pub(crate) const INTERRUPT_ATTRIBUTE: u8 = 3;
 
 /// A vendor and product id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,28 +76,40 @@ pub(crate) fn string(descriptor: &[u8]) -> Option<String> {
     Some(String::from_utf16_lossy(&units.iter().copied().map(u16::from_le_bytes).collect::<Vec<_>>()))
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct InterfaceDescriptor {
+    pub number: u8,
+    pub class: u8,
+    pub protocol: u8,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct EndpointDescriptor {
     pub address: Endpoint,
     pub is_interrupt: bool,
-    /// The number of the interface that it is listed under.
-    pub interface: u8,
+    /// The interface that it is listed under.
+    pub interface: InterfaceDescriptor,
+}
+
+/// Each descriptor in a configuration descriptor, from its type on.
+fn parts(configuration: &[u8]) -> impl Iterator<Item = &[u8]> {
+    iterator(configuration, verify(u8::<_, ()>, |length| *length >= 2).flat_map(|length| take(length - 1)))
+}
+
+fn interface(part: &[u8]) -> Option<InterfaceDescriptor> {
+    let [INTERFACE_DESCRIPTOR, number, _alternate, _endpoints, class, _subclass, protocol, ..] = *part else {
+        return None;
+    };
+    Some(InterfaceDescriptor { number, class, protocol })
 }
 
 /// Each endpoint in a configuration descriptor.
 pub(super) fn endpoints(configuration: &[u8]) -> impl Iterator<Item = EndpointDescriptor> {
-    let descriptor = verify(u8::<_, ()>, |length| *length >= 2).flat_map(|length| take(length - 1));
-    let mut interface = 0;
-    iterator(configuration, descriptor).filter_map(move |body: &[u8]| match *body {
-        [INTERFACE_DESCRIPTOR, number, ..] => {
-            interface = number;
-            None
-        }
-        [ENDPOINT_DESCRIPTOR, address, attributes, ..] => Some(EndpointDescriptor {
-            address: Endpoint(address),
-            is_interrupt: attributes & 3 == INTERRUPT_ATTRIBUTE,
-            interface,
-        }),
-        _ => None,
+    let mut current = InterfaceDescriptor::default();
+    parts(configuration).filter_map(move |part| {
+        current = interface(part).unwrap_or(current);
+        let [ENDPOINT_DESCRIPTOR, address, attributes, ..] = *part else { return None };
+        let is_interrupt = attributes & 3 == INTERRUPT_ATTRIBUTE;
+        Some(EndpointDescriptor { address: Endpoint(address), is_interrupt, interface: current })
     })
 }

@@ -9,11 +9,12 @@
 //! - A text [`log`] has URBs, or a whole transfer in each row.
 //!
 //! This stage knows addresses, but not which device has them; that is the work of `identify`.
-//! [`setup`], [`descriptor`] and [`hid`] parse what control transfers hold, for the later stages.
+//! [`setup`], [`descriptor`], [`configuration`] and [`hid`] parse what control transfers hold, for the later stages.
 
 mod address;
 pub(crate) mod bus;
 mod clock;
+pub(crate) mod configuration;
 mod decoder;
 pub(crate) mod descriptor;
 pub(crate) mod duplicates;
@@ -32,6 +33,7 @@ mod urb;
 
 pub use address::{DeviceAddress, Direction};
 pub(crate) use address::{Endpoint, parse_address};
+pub(crate) use configuration::Configuration;
 pub(crate) use descriptor::{Identity, UsbId};
 pub(crate) use hid::{
     DeclaredReport, DescriptorProblem, HidInterface, HidInterfaces, HidUsage, ReportField, ReportKind,

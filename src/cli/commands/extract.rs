@@ -64,7 +64,9 @@ impl Extract {
             ..ReadOptions::default()
         };
         let mut pass = input.into_pass(filter, options);
-        reading::read(&mut pass, |chunk| chunk.events.iter().for_each(|event| survey.push(event)))?;
+        reading::read(&mut pass, |chunk| {
+            chunk.events.iter().for_each(|event| survey.push(event, chunk.devices))
+        })?;
         pass.require_controller(say)?;
         let kept = survey.decide(&pass, say)?;
 

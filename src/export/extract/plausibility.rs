@@ -8,7 +8,7 @@
 use super::keyboard::{self, Keys};
 use crate::identify::Event;
 use crate::model::{Meaning, Model, Stream, Update};
-use crate::usb::{Direction, Setup};
+use crate::usb::{Configuration, Direction, Setup};
 
 /// With this many bytes that match the model's tables, a report is probably the controller's.
 const LIKELY_HITS: usize = 2;
@@ -20,6 +20,9 @@ const CERTAIN_HITS: usize = 3;
 pub(super) enum Attribution {
     Controller,
     OtherDevice,
+    /// The transfer belongs to an adapter's serial or network port. It is left out, but is no sign of another
+    /// device.
+    Port,
     /// Any device could have sent the transfer. It is attributed to the device that sent the last clear
     /// report.
     Unclear,
@@ -30,7 +33,12 @@ pub(super) enum Attribution {
 }
 
 /// `last_clear` says who sent the last report that was clearly the controller's or another device's.
-pub(super) fn attribution(model: &Model, event: &Event<'_>, last_clear: Option<Attribution>) -> Attribution {
+pub(super) fn attribution(
+    model: &Model,
+    event: &Event<'_>,
+    configuration: &Configuration,
+    last_clear: Option<Attribution>,
+) -> Attribution {
     let data = &*event.transfer.data;
     match (event.transfer.setup, event.meaning) {
         _ if data.is_empty() => Attribution::Harmless,
@@ -39,6 +47,7 @@ pub(super) fn attribution(model: &Model, event: &Event<'_>, last_clear: Option<A
         (Some(setup), _) if setup.is_standard() => Attribution::Harmless,
         // This is the answer to a request that the capture lacks.
         (None, Meaning::Routine) => Attribution::Unclear,
+        (None, Meaning::Unknown) if configuration.is_port(event.transfer.endpoint) => Attribution::Port,
         // For speed: while the controller is known to be there, the rules would keep this report anyway.
         (None, Meaning::Payload(stream))
             if last_clear == Some(Attribution::Controller)

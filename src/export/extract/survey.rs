@@ -82,10 +82,11 @@ impl Survey {
         Self { window, keeps_unmatched, surveyed: HashMap::default() }
     }
 
-    pub fn push(&mut self, event: &Event<'_>) {
+    pub fn push(&mut self, event: &Event<'_>, devices: &Devices) {
         let (Some(controller), transfer) = (event.controller, &event.transfer) else { return };
         let SurveyedDevice { always_kept, unmatched } = self.surveyed.entry(controller.id).or_default();
-        unmatched.push(transfer, attribution(controller.model, event, unmatched.last_clear));
+        let configuration = &devices[event.device].hid.configuration;
+        unmatched.push(transfer, attribution(controller.model, event, configuration, unmatched.last_clear));
         if self.window.is_everything() {
             return;
         }
@@ -135,7 +136,9 @@ impl Survey {
                 .chain(state.into_values())
                 .chain(edges.into_values().flatten())
                 .collect();
-            let interpreter = Some(controller.interpreter());
+            let mut interpreter = controller.interpreter();
+            interpreter.configure(&device.hid.configuration);
+            let interpreter = Some(interpreter);
             kept.insert(device.id, KeptDevice { window: self.window, always_kept, unmatched, interpreter });
             // All devices start at address 0, so traffic there is kept only if it holds this device's only
             // descriptor.

@@ -28,8 +28,8 @@ macro_rules! modules {
 
 /// The Lua modules in load order. A module can require only `tables`, `usb` and the modules before it.
 #[rustfmt::skip]
-const MODULES: [(&str, &str); 12] = modules![
-    "numbers", "setup", "values", "meaning", "preference", "devices",
+const MODULES: [(&str, &str); 13] = modules![
+    "numbers", "setup", "values", "meaning", "preference", "configuration", "devices",
     "copies", "urbs", "hosts", "bus", "tree", "dissector"
 ];
 

@@ -4,8 +4,8 @@ use super::fields::{FieldNames, FieldType};
 use super::literal::Literal;
 use crate::export::describe;
 use crate::model::{
-    Carrier, Channel, MAX_PAYLOAD_BYTES, MAX_START_UP_REPORTS, Meaning, Model, ModelId, Notation, Place,
-    Role, SignedValue, StartUp, Stream,
+    Carrier, Channel, MAX_PAYLOAD_BYTES, MAX_START_UP_REPORTS, Meaning, Model, ModelId, Notation, Origin,
+    Place, Role, SignedValue, StartUp, Stream,
 };
 
 /// Where a setup packet's `wValue` starts. Its `wIndex` follows.
@@ -29,6 +29,7 @@ fn model(model: &Model, fields: &mut FieldNames) -> Literal {
         ("title", model.title.into()),
         ("spellings", Literal::list([model.name()].iter().chain(model.aliases).copied())),
         ("ids", Literal::list(model.ids.iter().map(model_id))),
+        ("is_built_in", (model.origin == Origin::BuiltIn).into()),
         ("report_endpoint", model.reports().and_then(endpoint_of).into()),
         ("has_report_ids", model.streams.iter().any(|stream| stream.report_id.is_some()).into()),
         ("streams", Literal::list(model.streams.iter().map(|own| stream(own, fields)))),

@@ -6,7 +6,7 @@ use crc::{Algorithm, CRC_5_USB, CRC_16_USB, Width};
 
 use super::literal::Literal;
 use crate::model::UNOPENED_PIPE;
-use crate::usb::{Setup, Status, bus, darwin, descriptor, duplicates, setup, usbmon, usbpcap};
+use crate::usb::{Setup, Status, bus, configuration, darwin, descriptor, duplicates, setup, usbmon, usbpcap};
 
 /// A record of constants from one module, each under its name in Rust.
 macro_rules! constants {
@@ -26,6 +26,10 @@ pub(super) fn all() -> Literal {
         ("bus", bus()),
         ("setup", setup()),
         ("descriptor", descriptor()),
+        (
+            "configuration",
+            constants!(configuration: HID_CLASS; "PORT_CLASSES" = Literal::list(configuration::PORT_CLASSES)),
+        ),
         ("device", constants!(crate::identify: MAX_REPORT_SHAPES)),
         ("failures", set(failures)),
         ("spoils_data", set(Status::ALL.into_iter().filter(|status| status.spoils_data()))),
@@ -69,8 +73,9 @@ fn setup() -> Literal {
 
 fn descriptor() -> Literal {
     constants!(descriptor:
-        DEVICE_DESCRIPTOR_BYTES;
+        DEVICE_DESCRIPTOR_BYTES, INTERFACE_DESCRIPTOR, ENDPOINT_DESCRIPTOR, INTERRUPT_ATTRIBUTE;
         "DEVICE" = Setup::DEVICE_DESCRIPTOR.into(),
+        "CONFIGURATION" = Setup::CONFIGURATION_DESCRIPTOR.into(),
         "STRING" = Setup::STRING_DESCRIPTOR.into(),
         "CONTROL_PACKET_SIZES" = Literal::list(descriptor::CONTROL_PACKET_SIZES)
     )

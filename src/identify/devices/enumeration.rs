@@ -38,7 +38,7 @@ impl Devices {
                 let product = &mut self[id].product;
                 *product = descriptor::string(data).or(product.take());
             }
-            Some(Management::GetConfigurationDescriptor) => self[id].hid.note_configuration(data),
+            Some(Management::GetConfigurationDescriptor) => self[id].hid.configuration.note(data),
             Some(Management::SetConfiguration) => return self.configure(id, start),
             Some(Management::ResetPort(port)) => {
                 self.resetting.insert(transfer.address.bus(), (transfer.address, port));

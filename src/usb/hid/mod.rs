@@ -13,7 +13,7 @@ use std::sync::Arc;
 pub(crate) use self::report_descriptor::{
     DeclaredReport, DescriptorProblem, HidUsage, ReportField, ReportKind, parse_report_descriptor,
 };
-use super::{Direction, Endpoint, Setup, descriptor};
+use super::{Configuration, Direction, Endpoint, Setup};
 
 /// A device has at most 15 IN endpoints, and each HID interface needs one.
 const MAX_INTERFACES: usize = 15;
@@ -23,8 +23,7 @@ const SET_REPORT: (u8, u8) = (0x21, 0x09);
 /// What a capture shows of one device's HID interfaces.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct HidInterfaces {
-    /// Each endpoint of the configuration descriptor, with the number of its interface.
-    endpoints: Vec<(Endpoint, u8)>,
+    pub configuration: Configuration,
     /// In the order in which the host read them.
     all: Vec<HidInterface>,
     /// Counts the changes to `all`.
@@ -61,20 +60,11 @@ impl HidInterfaces {
     /// Without a configuration descriptor, as in usbhid-dump's output, an endpoint is taken to
     /// belong to the interface with the next lower number, or else to the only one.
     pub fn of_endpoint(&self, endpoint: Endpoint) -> Option<&HidInterface> {
-        match self.endpoints.iter().find(|(own, _)| *own == endpoint) {
-            Some((_, number)) => self.numbered(*number),
+        match self.configuration.endpoint(endpoint) {
+            Some(declared) => self.numbered(declared.interface.number),
             None => self
                 .numbered(endpoint.number().wrapping_sub(1))
                 .or(self.all.first().filter(|_| self.all.len() == 1)),
-        }
-    }
-
-    pub fn note_configuration(&mut self, configuration: &[u8]) {
-        for endpoint in descriptor::endpoints(configuration) {
-            // Hosts read every configuration, but nearly always choose the first.
-            if self.endpoints.iter().all(|(known, _)| *known != endpoint.address) {
-                self.endpoints.push((endpoint.address, endpoint.interface));
-            }
         }
     }
 

@@ -86,7 +86,8 @@ fn the_configuration_says_which_interface_an_endpoint_is_in() {
     interfaces.note_report_descriptor(0, &descriptor, false);
     assert_eq!([0x81, 0x82, 0x84].map(|address| owner(&interfaces, address)), [Some(0), None, Some(3)]);
     interfaces
-        .note_configuration(&bytes("090401000103000000 07058403080014 090403000103000000 07058103080014"));
+        .configuration
+        .note(&bytes("090401000103000000 07058403080014 090403000103000000 07058103080014"));
     assert_eq!([0x81, 0x84].map(|address| owner(&interfaces, address)), [Some(3), None]);
 }
 

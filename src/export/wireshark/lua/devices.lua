@@ -4,6 +4,7 @@
 -- A status has the name that `denshark transfers` prints, such as "ok" or "gone".
 
 local u16 = require("numbers").u16
+local configuration = require("configuration")
 local meaning = require("meaning")
 local setups = require("setup")
 local tables = require("tables")
@@ -11,7 +12,7 @@ local usb = require("usb")
 
 local REQUEST, DESCRIPTOR = usb.setup, usb.descriptor
 -- What a device keeps when it gets a new address, or is plugged in again.
-local IDENTITY = { "ids", "release", "prefix", "product_index", "product" }
+local IDENTITY = { "ids", "release", "prefix", "product_index", "product", "configuration" }
 
 local Devices = {}
 Devices.__index = Devices
@@ -63,6 +64,7 @@ function Devices:judge(device)
     device.is_named = named and (not is_other or not model and has_ids(named, device.ids))
     model = device.is_named and named or model
     if model ~= device.model then device.model, device.starting = model, meaning.new_start_up(model) end
+    device.moved_reports = model and device.configuration and configuration.moved_reports(device.configuration, model)
     self.usual = {}
     return device
 end
@@ -142,6 +144,9 @@ function Devices:standard_request(device, setup, data)
         self:describe(address, data)
     elseif reads_descriptor and descriptor_type == DESCRIPTOR.STRING and value == device.product_index then
         if #data >= 2 and #data >= data:byte(1) then device.product = data:sub(1, data:byte(1)) end
+        self:judge(device)
+    elseif reads_descriptor and descriptor_type == DESCRIPTOR.CONFIGURATION then
+        device.configuration = configuration.note(device.configuration, data)
         self:judge(device)
     elseif request_type == 0 and code == REQUEST.SET_ADDRESS and value ~= 0 then
         self:plug_in(address - address % 0x10000 + value, device)

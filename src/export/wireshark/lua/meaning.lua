@@ -76,9 +76,20 @@ function meaning.new_start_up(model)
     end
 end
 
+-- Whether a transfer belongs to an adapter's serial or network port, which may have the model's endpoint.
+local function is_ports_traffic(device, endpoint, data, length)
+    local model = device.model
+    if not (device.moved_reports and model.is_built_in and device.configuration.ports[endpoint]) then return false end
+    -- A log without endpoints puts every report on the model's own.
+    local stream = endpoint == model.report_endpoint and stream_on(model, endpoint, data)
+    return not (stream and length == stream.longest and #data == length and values.fit(stream, data, true))
+end
+
 function meaning.of_interrupt(device, endpoint, data, length)
+    if is_ports_traffic(device, endpoint, data, length) then return nil end
     local model, is_in = device.model, endpoint >= 0x80
-    local may_be_report = is_in and (device.is_named or endpoint == usb.usbpcap.UNOPENED_PIPE)
+    local may_be_report = is_in
+        and (device.is_named or endpoint == usb.usbpcap.UNOPENED_PIPE or endpoint == device.moved_reports)
     local stream, has_endpoint = stream_on(model, endpoint, data)
     if not has_endpoint and may_be_report and model.report_endpoint then
         stream = stream_on(model, model.report_endpoint, data)

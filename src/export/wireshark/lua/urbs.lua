@@ -46,7 +46,9 @@ local function control(capture, bytes)
 end
 
 -- Whether every frame with the same header would have this meaning too, whatever its data.
-local function follows_from_header(model, meaning, setup_at)
+local function follows_from_header(device, meaning, setup_at)
+    local model = device.model
+    if device.moved_reports and step.endpoint == model.report_endpoint then return false end
     if step.status and step.status ~= "ok" then return false end
     if model and model.has_report_ids and step.length > 0 then return false end
     if not meaning then return not step.is_control or (not step.is_submit and step.length == 0) end
@@ -65,7 +67,7 @@ function urbs.read(capture, bytes)
         meaning = devices:interrupt(step.address, step.endpoint, data, step.length, is_in and step.status or "ok")
     end
     if step.status then devices:note_status(step.address, step.status) end
-    if not follows_from_header(devices:at(step.address).model, meaning, setup_at) then capture.is_unusual = true end
+    if not follows_from_header(devices:at(step.address), meaning, setup_at) then capture.is_unusual = true end
     return meaning, data, data_at, setup, setup_at
 end
 

@@ -2,6 +2,7 @@
 
 use super::tshark::{PASSES, Tshark};
 use super::{KEYSTROKE, TYPE2_START, everything, formats};
+use crate::support::adapter::{NETWORK_AND_KEYBOARD, SERIAL, adapter};
 use crate::support::hosts::from_usbipd;
 use crate::support::{drive, file, run, sample};
 use crate::traffic::container::{Container, Packet};
@@ -176,4 +177,15 @@ fn a_controller_that_carries_on_after_a_gone_status_is_still_decoded() {
 #[ignore = "needs tshark"]
 fn in_a_capture_from_usbipd() {
     assert!(Tshark::new().agrees_with_timeline("usbipd", &from_usbipd(&everything()), "") > 100);
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn for_an_adapter_that_reports_on_another_endpoint() {
+    let tshark = Tshark::new();
+    for (format, port) in formats().zip([SERIAL, NETWORK_AND_KEYBOARD].into_iter().cycle()) {
+        let capture = adapter(port).write(format, Container::PCAPNG);
+        assert!(tshark.agrees_with_timeline(&format!("{format:?}"), &capture, "") > 15);
+        assert_eq!(tshark.info(&capture, "", "denshark.brake_position == 161"), [""; 0]);
+    }
 }

@@ -1,0 +1,47 @@
+//! What a device's configuration descriptor says that each of its endpoints is for.
+
+use super::descriptor::{self, EndpointDescriptor};
+use super::{Direction, Endpoint};
+
+pub(crate) const HID_CLASS: u8 = 0x03;
+/// The classes of the interfaces that make up a serial or network port: CDC's two, and the two that RNDIS uses.
+pub(crate) const PORT_CLASSES: [u8; 4] = [0x02, 0x0a, 0xe0, 0xef];
+
+/// It is empty if the capture lacks the descriptor.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Configuration {
+    endpoints: Vec<EndpointDescriptor>,
+}
+
+impl Configuration {
+    /// Takes in a descriptor. Hosts read every configuration but nearly always choose the first, so what is
+    /// known already stays.
+    pub fn note(&mut self, configuration: &[u8]) {
+        for endpoint in descriptor::endpoints(configuration) {
+            if self.endpoint(endpoint.address).is_none() {
+                self.endpoints.push(endpoint);
+            }
+        }
+    }
+
+    pub(super) fn endpoint(&self, address: Endpoint) -> Option<&EndpointDescriptor> {
+        self.endpoints.iter().find(|endpoint| endpoint.address == address)
+    }
+
+    /// Whether an endpoint belongs to a serial or network port.
+    pub fn is_port(&self, address: Endpoint) -> bool {
+        self.endpoint(address).is_some_and(|endpoint| PORT_CLASSES.contains(&endpoint.interface.class))
+    }
+
+    /// The endpoint that the reports come on, if the device has none of the `usual` ones outside a port.
+    /// A HID interface is preferred, unless its protocol makes it a keyboard or a mouse.
+    pub fn moved_reports(&self, usual: impl Fn(Endpoint) -> bool) -> Option<Endpoint> {
+        let inputs = self.endpoints.iter().filter(|own| {
+            own.is_interrupt && own.address.direction() == Direction::Input && !self.is_port(own.address)
+        });
+        let joystick =
+            inputs.clone().find(|own| (own.interface.class, own.interface.protocol) == (HID_CLASS, 0));
+        let has_usual = inputs.clone().any(|own| usual(own.address));
+        joystick.or(inputs.clone().next()).filter(|_| !has_usual).map(|own| own.address)
+    }
+}
