@@ -6,7 +6,7 @@ use super::CapturePass;
 use crate::identify::{Basis, Controller, Device, Identification, IdentifiedDevice};
 use crate::model::{Model, TaitoProduct};
 use crate::text::{Quoted, counted, listed, name_of};
-use crate::usb::DescriptorProblem;
+use crate::usb::{DescriptorProblem, DeviceAddress};
 
 /// A message lists at most this many devices. `info` lists them all.
 const MAX_LISTED_DEVICES: usize = 12;
@@ -151,6 +151,11 @@ pub(super) fn lack_of_descriptor(identified: &IdentifiedDevice<'_>) -> Option<St
              or use `usbhid-dump -e all`; {otherwise}"
         ),
     })
+}
+
+/// What to tell the user of a HID device that was only plugged in.
+pub(crate) fn lack_of_reports(address: DeviceAddress) -> String {
+    format!("{address} is a HID device that sent no reports; capture it while you move its controls")
 }
 
 /// The ids that a model file asks for, in brackets, to be compared with those of the devices.

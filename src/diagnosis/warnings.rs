@@ -1,7 +1,7 @@
 //! The warnings and notes about a capture that has been read.
 
 use super::CapturePass;
-use super::advice::{lack_of_descriptor, other_endpoint, suggestion};
+use super::advice::{lack_of_descriptor, lack_of_reports, other_endpoint, suggestion};
 use crate::identify::{Basis, Controller, IdentifiedDevice, PayloadProblem};
 use crate::model::{MAX_CHANNELS, MAX_PAYLOAD_BYTES, Model, ReportLayout, TaitoProduct};
 use crate::text::{Remark, counted, joined, listed};
@@ -102,6 +102,9 @@ fn about_descriptors(identified: &IdentifiedDevice<'_>) -> Vec<String> {
         return vec![lack];
     }
     let (address, hid, mut warnings) = (identified.device.address, &identified.device.hid, Vec::new());
+    if identified.tally.reports == 0 && identified.tally.problems.is_empty() {
+        warnings.push(lack_of_reports(address));
+    }
     for interface in hid.all() {
         if let Err(problem) = interface.reports {
             let number = interface.number;

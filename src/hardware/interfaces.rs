@@ -7,12 +7,9 @@ use rusb::{ConfigDescriptor, InterfaceDescriptor, TransferType};
 
 use crate::model::{Carrier, Model, Stream};
 use crate::usb::configuration::{HID_CLASS, PORT_CLASSES};
-use crate::usb::{Direction, Endpoint};
+use crate::usb::{Direction, Endpoint, Recipient};
 
 const HID_DESCRIPTOR: u8 = 0x21;
-/// The low bits of `bmRequestType` say whom a request is for.
-const RECIPIENT_MASK: u8 = 0x1f;
-const RECIPIENT_INTERFACE: u8 = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct InterruptEndpoint {
@@ -68,10 +65,7 @@ impl UsbInterface {
     fn receives(&self, output: &Stream) -> bool {
         match output.carrier {
             Carrier::Endpoint(address) => self.endpoints.iter().any(|endpoint| endpoint.address == address),
-            Carrier::Request(setup) => {
-                setup.request_type & RECIPIENT_MASK == RECIPIENT_INTERFACE
-                    && setup.index.to_le_bytes()[0] == self.number
-            }
+            Carrier::Request(setup) => setup.recipient() == Recipient::Interface(self.number),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What a device's HID report descriptors declare, as controls with names and places.
 //!
-//! The `hid` model and `fields` both work from this, so they give a control the same name.
+//! The `hid` model and `fields` both work from this, so they give a control the same name. Only `fields`
+//! names the Simulation Controls, because scripts rely on the raw channels that the `hid` model has for them.
 
 use std::ops::Range;
 
@@ -10,12 +11,25 @@ use super::{MAX_PAYLOAD_BYTES, Place};
 use crate::usb::{DeclaredReport, HidInterfaces, HidUsage, ReportField, ReportKind};
 
 const GENERIC_DESKTOP_PAGE: u16 = 0x01;
+const SIMULATION_PAGE: u16 = 0x02;
 const BUTTON_PAGE: u16 = 0x09;
 const FIRST_VENDOR_PAGE: u16 = 0xff00;
 /// The usages of the generic desktop page that have names, from [`FIRST_AXIS`] on.
 const AXES: [&str; 9] = ["x", "y", "z", "rx", "ry", "rz", "slider", "dial", "wheel"];
 const FIRST_AXIS: u16 = 0x30;
 const HAT_SWITCH: u16 = 0x39;
+/// The levers and wheels of the Simulation Controls page.
+const SIMULATION_CONTROLS: [(u16, &str); 9] = [
+    (0xb0, "aileron"),
+    (0xb8, "elevator"),
+    (0xba, "rudder"),
+    (0xbb, "throttle"),
+    (0xc4, "accelerator"),
+    (0xc5, "brake"),
+    (0xc6, "clutch"),
+    (0xc7, "shifter"),
+    (0xc8, "steering"),
+];
 /// No more of a device's fields are looked at. Real devices declare a few thousand at most.
 const MAX_FIELDS: usize = 1 << 14;
 
@@ -84,7 +98,19 @@ impl HatCoding {
 impl ReportLayout {
     /// Every report of a device, the inputs first.
     pub fn all_of(interfaces: &HidInterfaces) -> Vec<Self> {
-        let (mut layouts, mut namer, mut fields_left) = (Vec::new(), UsageNamer::default(), MAX_FIELDS);
+        Self::named_by(UsageNamer::default(), interfaces)
+    }
+
+    /// Like [`Self::all_of`], with names such as `throttle` and `brake` too.
+    pub fn with_simulation_controls(interfaces: &HidInterfaces) -> Vec<Self> {
+        Self::named_by(
+            UsageNamer { simulation_controls: &SIMULATION_CONTROLS, ..UsageNamer::default() },
+            interfaces,
+        )
+    }
+
+    fn named_by(mut namer: UsageNamer, interfaces: &HidInterfaces) -> Vec<Self> {
+        let (mut layouts, mut fields_left) = (Vec::new(), MAX_FIELDS);
         for kind in [ReportKind::Input, ReportKind::Output, ReportKind::Feature] {
             for interface in interfaces.all() {
                 for report in interface.reports_of(kind) {
@@ -102,7 +128,8 @@ impl ReportLayout {
         for field in report.fields().take_while(is_in_payload).take(*fields_left) {
             *fields_left -= 1;
             let kind = control_kind(&field);
-            let usage = usage_name(field.usage, kind).filter(|_| report.kind == ReportKind::Input);
+            let usage = usage_name(field.usage, kind, namer.simulation_controls)
+                .filter(|_| report.kind == ReportKind::Input);
             let name = usage.map(|usage| namer.unique(usage));
             let is_vendor_defined = is_vendor_defined(field.usage);
             if name.is_none()
@@ -178,11 +205,14 @@ fn control_kind(field: &ReportField) -> ControlKind {
     }
 }
 
-fn usage_name(usage: HidUsage, kind: ControlKind) -> Option<String> {
+fn usage_name(usage: HidUsage, kind: ControlKind, simulation_controls: &[(u16, &str)]) -> Option<String> {
     match (usage.page, kind) {
         (_, ControlKind::ArraySlot) => None,
         (_, ControlKind::Hat(_)) => Some("dpad".to_owned()),
         (BUTTON_PAGE, _) if usage.id > 0 => Some(format!("button_{}", usage.id)),
+        (SIMULATION_PAGE, _) => {
+            simulation_controls.iter().find(|(id, _)| *id == usage.id).map(|(_, name)| (*name).to_owned())
+        }
         (GENERIC_DESKTOP_PAGE, _) => {
             AXES.get(usize::from(usage.id.checked_sub(FIRST_AXIS)?)).map(|axis| (*axis).to_owned())
         }
@@ -219,11 +249,15 @@ fn value_bits(field: &ReportField, kind: ControlKind) -> Option<u32> {
 
 /// Gives a usage that comes again `_2`, then `_3`.
 #[derive(Default)]
-struct UsageNamer(HashMap<String, usize>);
+struct UsageNamer {
+    counts: HashMap<String, usize>,
+    /// The Simulation Controls that get a name.
+    simulation_controls: &'static [(u16, &'static str)],
+}
 
 impl UsageNamer {
     fn unique(&mut self, usage: String) -> String {
-        let count = self.0.entry(usage.clone()).or_default();
+        let count = self.counts.entry(usage.clone()).or_default();
         *count += 1;
         if *count == 1 { usage } else { format!("{usage}_{count}") }
     }

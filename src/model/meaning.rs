@@ -186,7 +186,13 @@ impl Interpreter {
         if self.model.is_raw() && !setup.is_standard() {
             self.grow(Carrier::Request(setup), &transfer.data);
         }
-        match self.model.stream_meant_by(setup, |stream| stream.takes_id_of(&transfer.data)) {
+        let meant = self.model.stream_meant_by(setup, |stream| stream.takes_id_of(&transfer.data));
+        // Classes share request codes, so an audio interface's answer can look like a HID report.
+        let is_claimed = meant.is_some_and(|stream| is_write || stream.is_own(setup));
+        match meant {
+            _ if !is_claimed && !self.model.is_raw() && self.configuration.is_for_other_class(setup) => {
+                Meaning::Routine
+            }
             None => self.other_request(setup, &transfer.data),
             Some(_) if !is_write && length == 0 => Meaning::Routine,
             Some(stream) if !stream.lengths.contains(&length) => Meaning::WrongLength(stream),

@@ -1,15 +1,18 @@
-//! What a device's configuration descriptor says that each of its endpoints is for.
+//! What a device's configuration descriptor says that each of its interfaces and endpoints is for.
 
-use super::descriptor::{self, EndpointDescriptor};
-use super::{Direction, Endpoint};
+use super::descriptor::{self, EndpointDescriptor, InterfaceDescriptor};
+use super::{Direction, Endpoint, Recipient, Setup};
 
 pub(crate) const HID_CLASS: u8 = 0x03;
 /// The classes of the interfaces that make up a serial or network port: CDC's two, and the two that RNDIS uses.
 pub(crate) const PORT_CLASSES: [u8; 4] = [0x02, 0x0a, 0xe0, 0xef];
+/// An interface of one of these classes leaves the meaning of its requests to the vendor.
+const UNSPECIFIED_CLASSES: [u8; 2] = [0x00, 0xff];
 
 /// It is empty if the capture lacks the descriptor.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Configuration {
+    interfaces: Vec<InterfaceDescriptor>,
     endpoints: Vec<EndpointDescriptor>,
 }
 
@@ -17,11 +20,32 @@ impl Configuration {
     /// Takes in a descriptor. Hosts read every configuration but nearly always choose the first, so what is
     /// known already stays.
     pub fn note(&mut self, configuration: &[u8]) {
+        for interface in descriptor::interfaces(configuration) {
+            if self.interface(interface.number).is_none() {
+                self.interfaces.push(interface);
+            }
+        }
         for endpoint in descriptor::endpoints(configuration) {
             if self.endpoint(endpoint.address).is_none() {
                 self.endpoints.push(endpoint);
             }
         }
+    }
+
+    fn interface(&self, number: u8) -> Option<InterfaceDescriptor> {
+        self.interfaces.iter().copied().find(|interface| interface.number == number)
+    }
+
+    /// Whether a request is for an interface of another class than HID, such as audio or a serial port.
+    pub fn is_for_other_class(&self, setup: Setup) -> bool {
+        let interface = match setup.recipient() {
+            Recipient::Interface(number) => self.interface(number),
+            Recipient::Endpoint(address) => self.endpoint(address).map(|endpoint| endpoint.interface),
+            Recipient::Other => None,
+        };
+        setup.is_class()
+            && interface
+                .is_some_and(|own| own.class != HID_CLASS && !UNSPECIFIED_CLASSES.contains(&own.class))
     }
 
     pub(super) fn endpoint(&self, address: Endpoint) -> Option<&EndpointDescriptor> {

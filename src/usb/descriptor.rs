@@ -103,6 +103,11 @@ fn interface(part: &[u8]) -> Option<InterfaceDescriptor> {
     Some(InterfaceDescriptor { number, class, protocol })
 }
 
+/// Each interface in a configuration descriptor.
+pub(super) fn interfaces(configuration: &[u8]) -> impl Iterator<Item = InterfaceDescriptor> {
+    parts(configuration).filter_map(interface)
+}
+
 /// Each endpoint in a configuration descriptor.
 pub(super) fn endpoints(configuration: &[u8]) -> impl Iterator<Item = EndpointDescriptor> {
     let mut current = InterfaceDescriptor::default();

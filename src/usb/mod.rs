@@ -44,6 +44,7 @@ pub(crate) use log::{Dump, LogStart, PastedLine, StartFinder, looks_like_payload
 pub(crate) use logged::LoggedTransfer;
 pub(crate) use reader::{TransferReader, UsbChunk};
 pub(crate) use record::{Completion, DevicePacket, UsbRecord};
+pub(crate) use setup::Recipient;
 pub use setup::Setup;
 pub(crate) use summary::{JUMP_BACK, Summary};
 pub(crate) use transfer::{Frame, PipeType, Stamp, UsbTransfer};

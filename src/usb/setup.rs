@@ -6,7 +6,7 @@ use nom::bytes::take;
 use nom::number::{le_u16, u8};
 use nom::{IResult, Parser};
 
-use super::Direction;
+use super::{Direction, Endpoint};
 
 const CLEAR_FEATURE: u8 = 1;
 const SET_FEATURE: u8 = 3;
@@ -19,6 +19,7 @@ const SET_INTERFACE: u8 = 11;
 pub(crate) const TYPE_BITS: u8 = 0x60;
 pub(crate) const CLASS_TYPE: u8 = 0x20;
 pub(crate) const VENDOR_TYPE: u8 = 0x40;
+const RECIPIENT_BITS: u8 = 0x1f;
 
 /// A class request to one of a hub's ports, in either direction.
 const HUB_PORT: u8 = 0x23;
@@ -39,6 +40,15 @@ pub struct Setup {
     pub index: u16,
     /// `wLength`
     pub length: u16,
+}
+
+/// The part of a device that a request is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Recipient {
+    Interface(u8),
+    Endpoint(Endpoint),
+    /// The device as a whole, or a hub's port.
+    Other,
 }
 
 /// The requests that say something about which device is where.
@@ -121,6 +131,14 @@ impl Setup {
 
     pub(crate) const fn is_vendor(self) -> bool {
         self.request_type & TYPE_BITS == VENDOR_TYPE
+    }
+
+    pub(crate) const fn recipient(self) -> Recipient {
+        match self.request_type & RECIPIENT_BITS {
+            1 => Recipient::Interface(self.index as u8),
+            2 => Recipient::Endpoint(Endpoint(self.index as u8)),
+            _ => Recipient::Other,
+        }
     }
 
     /// Whether a HID driver sends such a request by itself. It asks for reports and sets the idle rate,

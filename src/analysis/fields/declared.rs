@@ -7,6 +7,9 @@ use super::{Field, FieldKind, bits, patterns};
 use crate::model::{Carrier, ControlKind, DeclaredControl, HatCoding, Place, ReportLayout};
 use crate::usb::{DescriptorProblem, Direction, HidInterface, HidInterfaces, ReportKind, ReportRequest};
 
+/// The codes of `GET_REPORT`, `GET_IDLE` and `GET_PROTOCOL`.
+const HID_READS: [u8; 3] = [1, 2, 3];
+
 /// Why a report descriptor is not trusted. Each message is worded to follow "the report descriptor".
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum DescriptorDoubt {
@@ -47,7 +50,7 @@ pub(super) struct Declarations<'a> {
 
 impl<'a> Declarations<'a> {
     pub fn new(interfaces: &'a HidInterfaces) -> Self {
-        Self { interfaces, layouts: ReportLayout::all_of(interfaces) }
+        Self { interfaces, layouts: ReportLayout::with_simulation_controls(interfaces) }
     }
 
     /// The declared places that span three bytes. A history records their values only if it is given these
@@ -138,6 +141,15 @@ impl<'a> Declarations<'a> {
             }
         }
     }
+}
+
+/// Whether a stream's requests belong to another class than HID, such as audio. If the configuration
+/// descriptor does not tell, a class read that HID does not have is taken for one.
+pub(super) fn is_of_other_class(carrier: Carrier, interfaces: &HidInterfaces) -> bool {
+    let Carrier::Request(setup) = carrier else { return false };
+    let is_other_read =
+        setup.is_class() && setup.direction() == Direction::Input && !HID_READS.contains(&setup.request);
+    interfaces.configuration.is_for_other_class(setup) || (is_other_read && !interfaces.all().is_empty())
 }
 
 /// The field for a declared control. Returns `None` if the capture lacks the control, or if it never moved

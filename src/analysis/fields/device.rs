@@ -7,6 +7,7 @@ use anyhow::{Result, bail};
 use super::wording::device_name;
 use super::{FieldSurvey, StreamLayout};
 use crate::diagnosis::CapturePass;
+use crate::diagnosis::advice::lack_of_reports;
 use crate::identify::{Device, DeviceId, attachment_groups};
 use crate::model::MAX_CHANNELS;
 use crate::text::{Remark, counted, listed};
@@ -17,9 +18,9 @@ pub(crate) fn device_layout(
     pass: &mut CapturePass,
     mut say: impl FnMut(Remark),
 ) -> Result<(&Device, Vec<StreamLayout>)> {
+    let is_filtered = pass.filter.is_narrowing() || pass.filter.direction.is_some();
     if survey.attachments.is_empty() {
         pass.finish(say)?;
-        let is_filtered = pass.filter.is_narrowing() || pass.filter.direction.is_some();
         let advice =
             if is_filtered { "widen --from, --to or --direction" } else { "capture it while it is in use" };
         bail!(
@@ -33,6 +34,10 @@ pub(crate) fn device_layout(
         say(Remark::warning(format_args!("{payloads} left out, past the limit of {MAX_CHANNELS} streams")));
     }
     let (address, streams, mut doubts) = (device.address, survey.finish(&device.hid), Vec::new());
+    let has_reports = streams.iter().any(|stream| stream.carrier.is_input_endpoint());
+    if !has_reports && !is_filtered && !device.hid.all().is_empty() {
+        say(Remark::warning(lack_of_reports(address)));
+    }
     for StreamLayout { carrier, descriptor_doubts, .. } in &streams {
         let describe = |doubt| format!("{address}: the report descriptor for {carrier} {doubt}");
         doubts.extend(descriptor_doubts.iter().map(describe));

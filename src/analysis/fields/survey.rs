@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::StreamLayout;
-use super::declared::Declarations;
+use super::declared::{Declarations, is_of_other_class};
 use super::history::StreamHistory;
 use super::report_ids::{CarrierHistory, Room};
 use crate::identify::{DeviceId, Devices, Event};
@@ -41,12 +41,17 @@ impl FieldSurvey {
         if self.attachments.last() != Some(&event.device) {
             self.attachments.insert(event.device);
         }
-        let index = match self.carriers.iter().position(|known| known.whole.carrier.is_like(stream.carrier)) {
+        let carrier = transfer.setup.map_or(stream.carrier, Carrier::Request);
+        let hid = &devices[event.device].hid;
+        // Classes share request codes, so another class's requests are kept apart from HID's.
+        let is_same = |known: Carrier| {
+            known.is_like(carrier) && is_of_other_class(known, hid) == is_of_other_class(carrier, hid)
+        };
+        let index = match self.carriers.iter().position(|known| is_same(known.whole.carrier)) {
             Some(index) => index,
             None if self.carriers.len() == MAX_CHANNELS => return self.left_out += 1,
             None => {
-                let carrier = transfer.setup.map_or(stream.carrier, Carrier::Request);
-                let declarations = Declarations::new(&devices[event.device].hid);
+                let declarations = Declarations::new(hid);
                 self.carriers
                     .push(CarrierHistory::new(StreamHistory::new(carrier, declarations.three_byte_places())));
                 self.carriers.len() - 1

@@ -16,9 +16,11 @@ mod stream;
 use std::cmp::Reverse;
 
 use self::names::Namer;
+use super::declared::is_of_other_class;
 use super::{Field, StreamLayout, wording};
 use crate::identify::Device;
 use crate::model::{Carrier, MAX_CHANNELS};
+use crate::text::counted;
 use crate::usb::Direction;
 
 const INTRODUCTION: &str = "\
@@ -42,7 +44,13 @@ pub(crate) fn model_file(device: &Device, streams: &[StreamLayout]) -> Option<Dr
     if is_hid {
         draft.line("hid = true");
     }
-    let mut streams: Vec<_> = streams.iter().filter(|stream| !(is_hid && is_hid_routine(stream))).collect();
+    let (of_other_classes, mut streams): (Vec<_>, Vec<_>) =
+        streams.iter().partition(|stream| is_of_other_class(stream.carrier, &device.hid));
+    if !of_other_classes.is_empty() {
+        let requests = counted(of_other_classes.iter().map(|stream| stream.count).sum::<u64>(), "request");
+        draft.notes.push(format!("the draft leaves out {requests} of other classes than HID, such as audio"));
+    }
+    streams.retain(|stream| !(is_hid && is_hid_routine(stream)));
     // The busiest report id gets its channels first. A model file lists a stream without an id last.
     streams.sort_by_key(|stream| {
         let is_output = stream.direction() == Direction::Output;

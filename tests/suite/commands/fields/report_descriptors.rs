@@ -2,7 +2,7 @@
 
 use crate::support::draft::decoded;
 use crate::support::hid::{MOUSE, device};
-use crate::support::{Run, run_on};
+use crate::support::{Run, run_on, timeline};
 use crate::traffic::hid::JOYSTICK;
 use crate::traffic::{Traffic, hex};
 
@@ -147,4 +147,46 @@ fn the_descriptor_that_libusb_makes_up_on_windows_hides_no_buttons() {
         fields(&layout(&device(descriptor).reports(3, &presses))),
         ["null 1+1&1 null flag", "null 1+1&2 null flag", "null 1+1&4 null flag"]
     );
+}
+
+#[test]
+fn a_draft_names_the_simulation_controls_and_the_hid_model_does_not() {
+    let levers = "0501 0904 a101 0502 09bb 09c5 09c8 1500 26ff00 7508 9503 8102 c0";
+    let capture = device(levers).reports(3, &["10 20 80", "11 20 80"]).pcapng();
+    assert_eq!(decoded(DEVICE, &capture).columns("channel")[..3], ["throttle", "brake", "steering"]);
+    assert_eq!(
+        timeline("--device 1.3 --model hid", &capture, "channel")[..3],
+        ["ep81_0", "ep81_1", "ep81_2"]
+    );
+}
+
+#[test]
+fn a_draft_leaves_out_the_requests_of_an_audio_interface() {
+    let configuration =
+        "0902 3200 020100a0fa 090400000101010000 07050109c00001 090401000103000000 07058103400004";
+    let traffic = Traffic::new()
+        .descriptor(3, "1209:0001")
+        .control(3, "80 06 0002 0000 ff00", configuration)
+        .report_descriptor(3, 1, JOYSTICK)
+        .control(3, "a1 81 0001 0002 0100", "00")
+        .control(3, "a1 81 0102 0002 0200", "00f0")
+        .control(3, "21 01 0102 0002 0200", "00e0")
+        .control(3, "22 01 0001 0100 0300", "80bb00")
+        // Audio 2.0 reads with the code of HID's GET_REPORT.
+        .control(3, "a1 01 0001 0005 0400", "80bb0000")
+        .control(3, "a1 01 0003 0100 0200", "1234")
+        .reports(3, &["0000 0f 80808080 00", "0100 0f 80808080 00"]);
+    decoded(DEVICE, &traffic.pcapng());
+    let draft =
+        run_on(&format!("fields --format toml {DEVICE}"), &traffic.pcapng()).ends(0, "leaves out 5 requests");
+    let requests: Vec<_> = draft.out.lines().filter(|line| line.starts_with("request")).collect();
+    assert_eq!(requests, ["request = \"a1 01 0300 0001 0002\""]);
+}
+
+#[test]
+fn a_hid_device_that_sent_no_reports_is_told_so() {
+    for command in ["fields", "fields --format toml", "timeline --model hid"] {
+        let run = run_on(&format!("{command} {DEVICE}"), &device(JOYSTICK).pcapng());
+        assert!(run.err.contains("1.3 is a HID device that sent no reports"), "{run:?}");
+    }
 }
