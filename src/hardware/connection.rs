@@ -7,9 +7,9 @@ use std::time::Duration;
 use rusb::{Context, DeviceHandle};
 
 use super::DeviceError;
-use super::discovery::{Attached, attached};
+use super::discovery::{Attached, attached_in};
 use super::guard::forbidden_by_usage;
-use super::host::{Host, System};
+use super::host::Host;
 use super::interfaces::{self, InterruptEndpoint, UsbInterface};
 use crate::model::{Model, Origin, Request};
 use crate::replay::{OutputPort, SendError};
@@ -98,10 +98,10 @@ impl Connection {
             known_descriptors: Vec::new(),
         };
         for interface in attached.interfaces_for(model).map_err(error)? {
-            let (number, is_hid) = (interface.number, interface.class == HID_CLASS);
+            let (request, is_hid) = (interface.report_descriptor_request(), interface.class == HID_CLASS);
             connection.claim(interface).map_err(error)?;
             if is_hid && !is_known_controller {
-                connection.refuse_keyboard_or_mouse(number)?;
+                connection.refuse_keyboard_or_mouse(request)?;
             }
         }
         Ok(connection)
@@ -116,8 +116,7 @@ impl Connection {
     }
 
     /// A device without a report descriptor passes: Taito's controllers have the HID class and none.
-    fn refuse_keyboard_or_mouse(&mut self, interface: u8) -> Result<(), DeviceError> {
-        let request = report_descriptor_request(interface);
+    fn refuse_keyboard_or_mouse(&mut self, request: Setup) -> Result<(), DeviceError> {
         let Ok(descriptor) = self.descriptor(request) else { return Ok(()) };
         if let Some(kind) = forbidden_by_usage(&descriptor) {
             return Err(DeviceError::Forbidden(self.address, kind));
@@ -142,13 +141,9 @@ impl Connection {
         !self.inputs().any(|input| interfaces::is_own(self.model, input.address))
     }
 
-    /// The requests for the report descriptors that are worth saving. On Windows there are none,
-    /// because libusb makes one up there that says nothing about the fields.
-    pub(super) fn report_descriptor_requests(&self) -> impl Iterator<Item = Setup> {
-        let is_saved = |interface: &&UsbInterface| {
-            interface.declares_report_descriptor && System::CURRENT != System::Windows
-        };
-        self.interfaces.iter().filter(is_saved).map(|interface| report_descriptor_request(interface.number))
+    /// The interfaces that declare a report descriptor.
+    pub(super) fn hid_interfaces(&self) -> impl Iterator<Item = &UsbInterface> {
+        self.interfaces.iter().filter(|interface| interface.report_descriptor_bytes.is_some())
     }
 
     pub(super) fn descriptor(&self, request: Setup) -> rusb::Result<Vec<u8>> {
@@ -176,6 +171,11 @@ impl Connection {
         self.interfaces.iter().flat_map(|interface| &interface.endpoints).any(|own| own.address == address)
     }
 
+    /// Every device that is attached now. On Windows, a new context would ask each of them for its descriptors.
+    pub(super) fn attached(&self) -> Result<Vec<Attached>, DeviceError> {
+        attached_in(self.handle.context())
+    }
+
     /// Explains an error from a transfer. This can take half a second.
     pub(super) fn error(&self, error: rusb::Error) -> DeviceError {
         if error == rusb::Error::NoDevice || self.was_just_unplugged() {
@@ -193,11 +193,6 @@ impl Connection {
         }
         written
     }
-}
-
-/// HID 1.11, section 7.1.1. No system takes a descriptor of more than 4096 bytes.
-fn report_descriptor_request(interface: u8) -> Setup {
-    Setup::new(0x81, 0x06, 0x2200, interface.into(), 4096)
 }
 
 impl From<rusb::Error> for SendError {
@@ -230,7 +225,7 @@ impl OutputPort for Connection {
     }
 
     fn is_unplugged(&self) -> bool {
-        attached().is_ok_and(|devices| devices.iter().all(|found| found.address != self.address))
+        self.attached().is_ok_and(|devices| devices.iter().all(|found| found.address != self.address))
     }
 
     fn was_just_unplugged(&self) -> bool {

@@ -19,7 +19,11 @@ pub(super) struct Attached {
 /// Every USB device, in order of address.
 pub(super) fn attached() -> Result<Vec<Attached>, DeviceError> {
     // rusb's global context would panic where libusb cannot start.
-    let devices = Context::new().and_then(|context| context.devices()).map_err(DeviceError::NoSubsystem)?;
+    attached_in(&Context::new().map_err(DeviceError::NoSubsystem)?)
+}
+
+pub(super) fn attached_in(context: &Context) -> Result<Vec<Attached>, DeviceError> {
+    let devices = context.devices().map_err(DeviceError::NoSubsystem)?;
     let describe = |device: rusb::Device<Context>| {
         let descriptor = device.device_descriptor().ok()?;
         let id = UsbId { vendor: descriptor.vendor_id(), product: descriptor.product_id() };

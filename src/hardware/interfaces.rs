@@ -7,9 +7,11 @@ use rusb::{ConfigDescriptor, InterfaceDescriptor, TransferType};
 
 use crate::model::{Carrier, Model, Stream};
 use crate::usb::configuration::{HID_CLASS, PORT_CLASSES};
-use crate::usb::{Direction, Endpoint, Recipient};
+use crate::usb::{Direction, Endpoint, Recipient, Setup};
 
 const HID_DESCRIPTOR: u8 = 0x21;
+/// No system takes a longer one.
+const LONGEST_REPORT_DESCRIPTOR: u16 = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct InterruptEndpoint {
@@ -21,8 +23,8 @@ pub(super) struct InterruptEndpoint {
 pub(super) struct UsbInterface {
     pub number: u8,
     pub class: u8,
-    /// Taito's PS2 controllers have the HID class, but declare no report descriptor.
-    pub declares_report_descriptor: bool,
+    /// The declared length of its report descriptor. Taito's PS2 controllers have the HID class, but declare none.
+    pub report_descriptor_bytes: Option<u16>,
     pub endpoints: Vec<InterruptEndpoint>,
 }
 
@@ -44,13 +46,24 @@ impl UsbInterface {
                 address: Endpoint(endpoint.address()),
                 packet_bytes: (endpoint.max_packet_size() & 0x7ff).into(),
             });
+        let report_descriptor_bytes = match (descriptor.class_code(), descriptor.extra()) {
+            (HID_CLASS, &[_, HID_DESCRIPTOR, _, _, _, _, _, low, high, ..]) => {
+                Some(u16::from_le_bytes([low, high]))
+            }
+            _ => None,
+        };
         Self {
             number: descriptor.interface_number(),
             class: descriptor.class_code(),
-            declares_report_descriptor: descriptor.class_code() == HID_CLASS
-                && descriptor.extra().get(1) == Some(&HID_DESCRIPTOR),
+            report_descriptor_bytes,
             endpoints: endpoints.collect(),
         }
+    }
+
+    /// Some devices stall a request for more than they declare, and some answer it with rubbish at the end.
+    pub fn report_descriptor_request(&self) -> Setup {
+        let declared = self.report_descriptor_bytes.filter(|length| *length > 0);
+        Setup::get_report_descriptor(self.number, declared.unwrap_or(LONGEST_REPORT_DESCRIPTOR))
     }
 
     pub fn inputs(&self) -> impl Iterator<Item = &InterruptEndpoint> {
@@ -117,7 +130,7 @@ mod tests {
         UsbInterface {
             number,
             class,
-            declares_report_descriptor: false,
+            report_descriptor_bytes: None,
             endpoints: endpoints.iter().map(endpoint).collect(),
         }
     }

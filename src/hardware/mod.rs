@@ -5,7 +5,7 @@
 //! [`guard`] finds a keyboard, mouse or hub. An [`error`] gives advice for this [`host`]. [`playback`] plays
 //! a plan on a connection. A [`LiveRecording`] reads one: its [`recorder`] takes the [`reports`], the
 //! [`usbmon_writer`] makes a capture of them, and the [`backlog`] holds that capture for a reader who may be
-//! slow.
+//! slow. The recorder saves none of the descriptors that are [`made_up`] on Windows.
 
 mod backlog;
 mod connection;
@@ -15,6 +15,7 @@ mod guard;
 mod host;
 mod interfaces;
 mod live_recording;
+mod made_up;
 mod playback;
 mod probe;
 mod query;

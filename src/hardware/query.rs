@@ -143,7 +143,7 @@ pub(super) fn wait_for_return<T>(
     let is_same_kind =
         |found: &Attached| found.id == gone.id && (gone.model.is_raw() || found.is(gone.model));
     while !should_stop() {
-        let devices = attached().unwrap_or_default();
+        let devices = gone.attached().unwrap_or_default();
         let candidates =
             devices.iter().filter(|found| !gone.neighbours.contains(&found.address) && is_same_kind(found));
         // Opening fails until the system has given the device its permissions, so an error only means trying again.

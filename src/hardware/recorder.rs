@@ -3,13 +3,14 @@
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::made_up::true_device_descriptor;
 use super::query::wait_for_return;
-use super::reports::{FirstFailure, ReadFailure, read_in_background};
+use super::reports::{Declarations, FirstFailure, ReadFailure, read_in_background};
 use super::usbmon_writer::{TransferQueue, UsbmonWriter};
 use super::{Connection, DeviceError};
 use crate::model::{Model, Request};
 use crate::replay::{OutputPort, SendError};
-use crate::usb::{Setup, descriptor, usbmon};
+use crate::usb::{HidInterfaces, Setup, descriptor, usbmon};
 
 const DEVICE_DESCRIPTOR_BYTES: u16 = 18;
 /// Where the device descriptor has the index of the product string.
@@ -39,6 +40,8 @@ struct RecordedDevice {
     connection: Connection,
     queue: TransferQueue,
     read_failure: FirstFailure,
+    /// Whether the device declares a report descriptor that it did not give.
+    lacks_report_descriptor: bool,
 }
 
 impl Recorder {
@@ -53,6 +56,11 @@ impl Recorder {
         let model = connection.model;
         let device = RecordedDevice::start(connection, writer.queue.clone())?;
         Ok(Self { model, device: Mutex::new(Arc::new(device)), writer: Mutex::new(Some(writer)) })
+    }
+
+    /// Whether the device declares a report descriptor that it did not give.
+    pub fn lacks_report_descriptor(&self) -> bool {
+        self.device().lacks_report_descriptor
     }
 
     /// Whether the device or the output has failed. A finished recording counts as failed too.
@@ -109,9 +117,10 @@ impl Recorder {
 impl RecordedDevice {
     /// The descriptors come first, so that the recording says what the device is.
     fn start(connection: Connection, queue: TransferQueue) -> Result<Self, DeviceError> {
-        record_descriptors(&connection, &queue).map_err(|error| connection.error(error))?;
-        let read_failure = read_in_background(&connection, &queue);
-        Ok(Self { connection, queue, read_failure })
+        let declared = record_descriptors(&connection, &queue).map_err(|error| connection.error(error))?;
+        let lacks_report_descriptor = declared.hid.all().len() < connection.hid_interfaces().count();
+        let read_failure = read_in_background(&connection, &declared, &queue);
+        Ok(Self { connection, queue, read_failure, lacks_report_descriptor })
     }
 
     fn failure(&self) -> Option<DeviceError> {
@@ -122,7 +131,7 @@ impl RecordedDevice {
     }
 }
 
-fn record_descriptors(connection: &Connection, queue: &TransferQueue) -> rusb::Result<()> {
+fn record_descriptors(connection: &Connection, queue: &TransferQueue) -> rusb::Result<Declarations> {
     let record = |request: Setup| {
         let id = queue.submit_control_read(request);
         let descriptor = connection.descriptor(request);
@@ -132,23 +141,35 @@ fn record_descriptors(connection: &Connection, queue: &TransferQueue) -> rusb::R
         };
         descriptor
     };
-    let device = record(Setup::get_descriptor(Setup::DEVICE_DESCRIPTOR, DEVICE_DESCRIPTOR_BYTES))?;
-    let start = record(Setup::get_descriptor(Setup::CONFIGURATION_DESCRIPTOR, LONGEST_DESCRIPTOR))?;
-    if let [_, _, low, high, ..] = start[..]
-        && let total_length @ 256.. = u16::from_le_bytes([low, high])
-    {
-        record(Setup::get_descriptor(Setup::CONFIGURATION_DESCRIPTOR, total_length))?;
-    }
+    let are_made_up = connection.has_made_up_descriptors();
+    let device_request = Setup::get_descriptor(Setup::DEVICE_DESCRIPTOR, DEVICE_DESCRIPTOR_BYTES);
+    let device = if are_made_up {
+        let device = true_device_descriptor(&connection.handle.device().device_descriptor()?);
+        queue.complete(queue.submit_control_read(device_request), 0, &device);
+        device
+    } else {
+        let device = record(device_request)?;
+        let start = record(Setup::get_descriptor(Setup::CONFIGURATION_DESCRIPTOR, LONGEST_DESCRIPTOR))?;
+        if let [_, _, low, high, ..] = start[..]
+            && let total_length @ 256.. = u16::from_le_bytes([low, high])
+        {
+            record(Setup::get_descriptor(Setup::CONFIGURATION_DESCRIPTOR, total_length))?;
+        }
+        device
+    };
     let is_known_by_name =
         connection.model.ids.iter().any(|own| own.id == connection.id && own.product.is_some());
     if let Some(product) = device.get(PRODUCT_INDEX_OFFSET).filter(|_| is_known_by_name) {
         record(string_request(*product))?;
     }
-    for request in connection.report_descriptor_requests() {
+    let mut hid = HidInterfaces::default();
+    for interface in connection.hid_interfaces() {
+        let request = interface.report_descriptor_request();
+        let descriptor = if are_made_up { connection.descriptor(request) } else { record(request) };
         // The reports are worth having without it, and the recording shows that it was refused.
-        let _ = record(request);
+        hid.note_report_descriptor(interface.number, &descriptor.unwrap_or_default(), false);
     }
-    Ok(())
+    Ok(Declarations { hid, are_made_up })
 }
 
 fn string_request(index: u8) -> Setup {

@@ -10,11 +10,10 @@ use std::thread;
 use std::time::Duration;
 
 use super::Connection;
-use super::host::System;
 use super::interfaces::InterruptEndpoint;
 use super::usbmon_writer::TransferQueue;
 use crate::model::{Carrier, Model};
-use crate::usb::Endpoint;
+use crate::usb::{DeclaredReport, Endpoint, HidInterfaces, ReportKind};
 
 const NO_TIMEOUT: Duration = Duration::ZERO;
 /// For a HID device without report ids, libusb on Windows copies and counts one byte more than the
@@ -27,17 +26,32 @@ pub(super) enum ReadFailure {
     Panicked,
 }
 
+/// What a device's report descriptors say.
+pub(super) struct Declarations {
+    pub hid: HidInterfaces,
+    /// Whether libusb made them up, as it does on Windows. They then give only the length of the reports.
+    pub are_made_up: bool,
+}
+
 /// The first failure of any of a device's reading threads.
 pub(super) type FirstFailure = Arc<OnceLock<ReadFailure>>;
 
 /// The threads end when a read fails, when the connection is dropped, or when the queue is closed.
-pub(super) fn read_in_background(connection: &Connection, queue: &TransferQueue) -> FirstFailure {
+pub(super) fn read_in_background(
+    connection: &Connection,
+    declared: &Declarations,
+    queue: &TransferQueue,
+) -> FirstFailure {
     let failure = FirstFailure::default();
-    for endpoint in connection.inputs() {
-        let reader = ReportReader::new(*endpoint, connection.model, System::CURRENT);
+    let inputs = connection.interfaces.iter().flat_map(|own| own.inputs().map(|input| (own.number, *input)));
+    for (interface, endpoint) in inputs {
+        let reports =
+            declared.hid.numbered(interface).into_iter().flat_map(|own| own.reports_of(ReportKind::Input));
+        let longest = reports.map(DeclaredReport::length).max();
+        let mut reader = ReportReader::new(endpoint, connection.model, longest, declared.are_made_up);
         let (handle, queue, failure) = (Arc::clone(&connection.handle), queue.clone(), Arc::clone(&failure));
         thread::spawn(move || {
-            let read = |space: &mut [u8]| handle.read_interrupt(reader.endpoint.0, space, NO_TIMEOUT);
+            let read = |space: &mut [u8]| handle.read_interrupt(endpoint.address.0, space, NO_TIMEOUT);
             if let Err(cause) = reader.read_all(read, &queue) {
                 let _ = failure.set(cause);
             }
@@ -48,28 +62,31 @@ pub(super) fn read_in_background(connection: &Connection, queue: &TransferQueue)
 
 struct ReportReader {
     endpoint: Endpoint,
-    /// One packet, unless the model's reports are longer. Asking for more would join two full reports.
+    /// One packet, unless the reports are longer. Asking for more would join two full reports.
     read_bytes: usize,
-    /// The length of the model's report, if this system is known to add a byte to it.
+    /// The length of a report, if this system adds a byte to it.
     padded_report_bytes: Option<usize>,
 }
 
 impl ReportReader {
-    fn new(endpoint: InterruptEndpoint, model: &Model, system: System) -> Self {
+    /// The length of the reports is the model's, or else the longest that is `declared`.
+    fn new(endpoint: InterruptEndpoint, model: &Model, declared: Option<usize>, is_made_up: bool) -> Self {
         let streams =
             model.streams.iter().filter(|stream| stream.carrier == Carrier::Endpoint(endpoint.address));
-        let report_bytes = streams.map(|stream| stream.length()).max();
+        let report_bytes = streams.map(|stream| stream.length()).max().or(declared);
+        // A made-up descriptor does not count a report id, nor say whether there is one.
+        let with_report_id = declared.filter(|_| is_made_up).map(|length| length + 1);
         Self {
             endpoint: endpoint.address,
-            read_bytes: endpoint.packet_bytes.max(report_bytes.unwrap_or(0)),
-            padded_report_bytes: report_bytes.filter(|_| model.is_hid && system == System::Windows),
+            read_bytes: endpoint.packet_bytes.max(report_bytes.max(with_report_id).unwrap_or(0)),
+            padded_report_bytes: report_bytes.filter(|_| is_made_up),
         }
     }
 
     /// Reads until the queue is closed. A panic is a failure like any other, so that it cannot pass
     /// for a controller that has nothing to report.
     fn read_all(
-        &self,
+        &mut self,
         mut read: impl FnMut(&mut [u8]) -> rusb::Result<usize>,
         queue: &TransferQueue,
     ) -> Result<(), ReadFailure> {
@@ -77,18 +94,21 @@ impl ReportReader {
         let read_each = || loop {
             let id = queue.submit_read(self.endpoint, self.read_bytes);
             let count = read(&mut space[..self.read_bytes]).map_err(ReadFailure::Usb)?;
-            if !queue.complete(id, 0, &space[..self.true_length(count)]) {
+            if !queue.complete(id, 0, self.report_in(&space[..count])) {
                 return Ok(());
             }
         };
         catch_unwind(AssertUnwindSafe(read_each)).unwrap_or(Err(ReadFailure::Panicked))
     }
 
-    fn true_length(&self, count: usize) -> usize {
-        match self.padded_report_bytes {
-            Some(length) if count == length + WINDOWS_EXTRA_BYTES => length,
-            _ => count.min(self.read_bytes),
+    /// The byte that Windows adds is 0. Any other shows that the device has report ids, and so gets none added.
+    fn report_in<'a>(&mut self, received: &'a [u8]) -> &'a [u8] {
+        match received.split_last().filter(|(_, report)| Some(report.len()) == self.padded_report_bytes) {
+            Some((0, report)) => return report,
+            Some(_) => self.padded_report_bytes = None,
+            None => {}
         }
+        &received[..received.len().min(self.read_bytes)]
     }
 }
 
@@ -100,36 +120,41 @@ mod tests {
     use crate::hardware::usbmon_writer::UsbmonWriter;
     use crate::usb::DeviceAddress;
 
-    fn reader(model: &str, packet_bytes: usize, system: System) -> ReportReader {
+    fn reader(model: &str, packet_bytes: usize, declared: Option<usize>, is_made_up: bool) -> ReportReader {
         let endpoint = InterruptEndpoint { address: Endpoint(0x81), packet_bytes };
-        ReportReader::new(endpoint, Model::by_name(model).unwrap(), system)
+        ReportReader::new(endpoint, Model::by_name(model).unwrap_or(Model::raw()), declared, is_made_up)
     }
 
     #[test]
     fn the_byte_that_windows_adds_to_a_hid_report_is_dropped() {
-        assert_eq!(reader("zuiki", 8, System::Windows).true_length(9), 8);
-        assert_eq!(
-            [6, 7, 8].map(|count| reader("dgoc44u", 8, System::Windows).true_length(count)),
-            [6, 6, 8]
-        );
-        assert_eq!(reader("dgoc44u", 8, System::Linux).true_length(7), 7);
-        assert_eq!(reader("type2", 8, System::Windows).true_length(7), 7);
+        let kept = |mut reader: ReportReader, count| reader.report_in(&vec![0; count]).len();
+        assert_eq!(kept(reader("zuiki", 8, Some(8), true), 9), 8);
+        assert_eq!([6, 7].map(|count| kept(reader("dgoc44u", 8, Some(6), true), count)), [6, 6]);
+        assert_eq!(kept(reader("raw", 64, Some(5), true), 6), 5);
+        assert_eq!(kept(reader("dgoc44u", 8, Some(6), false), 7), 7);
+    }
+
+    #[test]
+    fn on_windows_a_report_with_an_id_keeps_its_last_byte() {
+        let mut reader = reader("raw", 2, Some(2), true);
+        assert_eq!(reader.report_in(&[1, 0, 7]), [1, 0, 7]);
+        assert_eq!(reader.report_in(&[1, 0, 0]), [1, 0, 0]);
     }
 
     #[test]
     fn a_read_asks_for_one_packet_or_one_longer_report() {
         assert_eq!(
-            [4, 64].map(|packet_bytes| reader("zuiki", packet_bytes, System::Linux).read_bytes),
+            [4, 64].map(|packet_bytes| reader("zuiki", packet_bytes, None, false).read_bytes),
             [8, 64]
         );
+        assert_eq!([None, Some(9)].map(|declared| reader("raw", 8, declared, false).read_bytes), [8, 9]);
     }
 
     #[test]
     fn a_reader_that_panics_has_failed_and_its_reports_are_kept() {
         let writer = UsbmonWriter::start(DeviceAddress::new(1, 2), io::sink()).unwrap();
         let mut counts = [8, 9].into_iter();
-        let ending =
-            reader("zuiki", 8, System::Linux).read_all(|_| Ok(counts.next().unwrap()), &writer.queue);
+        let ending = reader("zuiki", 8, None, false).read_all(|_| Ok(counts.next().unwrap()), &writer.queue);
         assert_eq!((ending, writer.close().unwrap()), (Err(ReadFailure::Panicked), 2));
     }
 }

@@ -137,7 +137,11 @@ impl Stream {
             Carrier::Request(_) => Some(self.own_setup(recorded?)?),
             Carrier::Endpoint(_) => None,
         };
-        Some(Request { stream: self, setup, data: SmallVec::from_slice(data) })
+        let mut data = SmallVec::from_slice(data);
+        if self.is_sent_whole {
+            data.resize(self.length(), 0);
+        }
+        Some(Request { stream: self, setup, data })
     }
 
     /// The output that carries this payload's first `length` bytes.

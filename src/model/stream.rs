@@ -30,6 +30,8 @@ pub(crate) struct Stream {
     pub start_up: Option<StartUp>,
     /// Whether each payload is a pair of bytes that sets one channel, as the Type 2's status and function do.
     pub takes_pairs: bool,
+    /// Whether a shorter output is filled up with zeros when it is sent, as Windows needs for a HID report.
+    pub is_sent_whole: bool,
     /// The bits that mean something, or are known to be noise.
     pub used: Payload,
     direction: Direction,
@@ -127,6 +129,7 @@ impl Stream {
             constants,
             start_up: None,
             takes_pairs: false,
+            is_sent_whole: false,
             used,
             direction: carrier.direction(),
             all,

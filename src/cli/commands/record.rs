@@ -74,6 +74,12 @@ impl Record {
         let file = create_capture(&self.file, self.force)?;
         let (recording, bytes) = LiveRecording::start(connection, Some(file), limits)?;
         messages::note(format_args!("recording the {what} at {address}; Ctrl-C stops"));
+        if recording.recorder.lacks_report_descriptor() {
+            messages::warning(format_args!(
+                "{address} did not give its report descriptor, so --model hid cannot read this recording; \
+                 `denshark fields` works out the layout from the reports"
+            ));
+        }
         let mut pass = recording.input(bytes).into_pass(Filter::default(), ReadOptions::default());
         let mut out = Output::stdout();
         let printed = timeline::write(&mut pass, &mut Text::new(out.painter), &mut out);

@@ -83,10 +83,13 @@ impl Model {
         let table = root.table(&KEYS)?;
         let name = names::MODEL.read(table.require("name")?)?;
 
+        let is_hid = table.optional("hid", Entry::flag)?.unwrap_or(false);
         let (mut streams, mut channels) = (Vec::new(), Vec::new());
         for direction in Direction::BOTH {
             for entry in table.each(direction.name(), Ok)? {
-                streams.push(stream::read(entry, direction, &streams, &mut channels)?);
+                let mut stream = stream::read(entry, direction, &streams, &mut channels)?;
+                stream.is_sent_whole = is_hid;
+                streams.push(stream);
             }
         }
         root.ensure(
@@ -100,7 +103,7 @@ impl Model {
             aliases: table.each("aliases", names::phrase)?.leak(),
             ids: table.each("ids", model_id)?.leak(),
             traffic: if is_distinctive { Traffic::Distinctive } else { Traffic::Ambiguous },
-            is_hid: table.optional("hid", Entry::flag)?.unwrap_or(false),
+            is_hid,
             streams: streams.leak(),
             channels: channels.leak(),
             known_requests: table.each("known_request", known_request)?.leak(),

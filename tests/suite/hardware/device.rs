@@ -82,7 +82,7 @@ pub fn pro() -> String {
 pub fn described_pro() -> Traffic {
     Traffic::new().descriptor(2, "33dd:0006").control(2, "80 06 0002 0000 ff00", PRO_CONFIGURATION).control(
         2,
-        "81 06 0022 0000 0010",
+        "81 06 0022 0000 0700",
         JOYSTICK,
     )
 }

@@ -61,11 +61,12 @@ fn a_recording_has_a_hid_devices_report_descriptor_or_its_refusal() {
     {
         let recording = file(b"");
         let traffic = traffic.report(2, "00000f8080808000").report(2, "").ending(End::Gone);
-        with_device(&pro(), traffic, &format!("record {} --force", recording.path().display()))
+        let run = with_device(&pro(), traffic, &format!("record {} --force", recording.path().display()))
             .ends(3, "was unplugged");
+        assert_eq!(run.err.contains("did not give its report descriptor"), expected == "stall");
         let recorded = fs::read(recording).unwrap();
         let transfers = run_on("transfers --format csv", &recorded).ok().columns("setup data status");
-        assert_eq!(transfers[2].replace("  ", " "), format!("0x8106002200000010 {expected}"));
+        assert_eq!(transfers[2].replace("  ", " "), format!("0x8106002200000700 {expected}"));
         assert_eq!(timeline("--channel handle", &recorded, "value"), ["N"]);
     }
 }
@@ -87,4 +88,21 @@ fn no_report_is_lost_behind_a_frozen_terminal() {
     };
     wait_until(|| last_report_count() == REPORTS / 2);
     terminal.press(THAW).shows("with every report so far saved");
+}
+
+#[test]
+#[ignore = "needs umockdev"]
+fn a_report_that_is_longer_than_a_packet_is_recorded_whole() {
+    let nine_axes = "0501 0904 a101 1930 2938 1500 26ff00 7508 9509 8102 c0";
+    let configuration = "090222000101008032 090400000103000000 092111010001221600 07058103080008";
+    let traffic = Traffic::new()
+        .report_descriptor(2, 0, nine_axes)
+        .descriptor(2, "1209:0001")
+        .control(2, "80 06 0002 0000 ff00", configuration)
+        .reports(2, &["010203040506070809", "01020304050607082a"]);
+    let recording = file(b"");
+    let words = format!("record {} --force --target 1.2 --for 2", recording.path().display());
+    with_device(&format!("{OTHER_DEVICE}{configuration}"), traffic, &words).ends(0, "saved 2 reports");
+    let recorded = fs::read(recording).unwrap();
+    assert_eq!(timeline("--device 1.2 --model hid --channel wheel", &recorded, "value"), ["9", "42"]);
 }

@@ -69,3 +69,11 @@ fn no_rumble_sends_a_recording_in_the_stated_order() {
         format!("replay {} --no-rumble --hold --type2-order function-first", recording.path().display());
     with_device(TYPE2_DEVICE, expected, &words).ends(0, "which --no-rumble sends function-first");
 }
+
+#[test]
+#[ignore = "needs umockdev"]
+fn the_mascon_pro_gets_eight_bytes_where_the_capture_has_seven() {
+    let capture = file(&lamp_reports(Traffic::new().configure(2, "33dd:0006"), &["000000ff000000"]).pcapng());
+    let expected = lamp_reports(Traffic::new(), &["000000ff00000000", "0000000000000000"]);
+    with_device(&pro(), expected, &format!("replay {}", capture.path().display())).ok();
+}

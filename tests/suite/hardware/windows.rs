@@ -64,7 +64,7 @@ fn an_arduinos_serial_port_is_not_claimed() {
     let traffic = Traffic::new()
         .descriptor(2, ids)
         .control(2, "80 06 0002 0000 ff00", arduino)
-        .control(2, "81 06 0022 0200 0010", JOYSTICK)
+        .control(2, "81 06 0022 0200 0700", JOYSTICK)
         .act(2, Action::Interrupt { endpoint: 0x84, data: hex("8a81ff000000") });
     let device = Device::new(&format!("{descriptor}{arduino}"), &then_unplugged(traffic, 0x84));
     let (run, _) = record(&device, "LIBUSB_DEBUG=4");
