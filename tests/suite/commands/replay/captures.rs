@@ -108,7 +108,7 @@ fn the_mascon_pro_gets_its_lamp_reports_on_its_endpoint_and_nothing_else() {
     let listing = run_on("replay --dry-run --format csv", &capture.pcapng()).ends(0, "skipped 2 transfers");
     assert_eq!(
         listing.out,
-        "time,setup,data,endpoint\n0.000000,,0x0000007f000000,0x02\n0.030000,,0x0000000101000000,0x02\n\
+        "time,setup,data,endpoint\n0.000000,,0x0000007f00000000,0x02\n0.030000,,0x0000000101000000,0x02\n\
          0.030000,,0x0000000000000000,0x02\n"
     );
     assert_eq!(
