@@ -27,7 +27,12 @@
 // The lower layers have helpers that only the command calls.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-// In the order that data flows. Each module uses only those above it.
+// Data is pulled through four stages, a chunk at a time. A command's loop is `cli::reading::stream`.
+//
+//     bytes  ->  Packet   ->  Urb, then UsbTransfer  ->  Event     ->  Change    ->  a row
+//                capture      usb                        identify      timeline      export
+//
+// Each module below uses only those above it.
 mod text;
 
 mod time;

@@ -34,6 +34,7 @@ impl TimelineFormat for RowFormat {
         for change in changes {
             let Change { stamp, controller, direction, .. } = change;
             for (channel, raw) in change.rows() {
+                // Only the time and the frame are new in each row. The rest of its line is cached.
                 let started = self.syntax.record(stamp.time, out).number("frame", stamp.frame.0);
                 self.values.push(controller, channel, raw, started.pause(), |out| {
                     (self.syntax.resume(out))

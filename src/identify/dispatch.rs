@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use super::identifier::Identifier;
 use super::queue::{DeferredTransfers, Queue, Waiting};
 use super::{DeviceId, Devices, Event, Identification, Selection};
-use crate::usb::{Completion, DevicePacket, Direction, Endpoint, Frame, Setup, UsbRecord, UsbTransfer};
+use crate::usb::{DevicePacket, Direction, Endpoint, Frame, LateStatus, Setup, UsbRecord, UsbTransfer};
 
 /// What a command needs beyond the controllers' payloads.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,7 +27,7 @@ impl ReadOptions {
     pub const STATUSES: Self = Self { statuses: true, other_devices: false, logs_as_packets: false };
 }
 
-/// A transfer that came without a status, and whose [`Completion`] is still to come.
+/// A transfer that came without a status, and whose [`LateStatus`] is still to come.
 struct Uncompleted {
     first_frame: Frame,
     serial: u64,
@@ -72,9 +72,9 @@ impl Dispatcher {
         let mut events = Vec::with_capacity(records.len() / 2);
         for record in records {
             match record {
-                UsbRecord::Packet(packet) => self.packet(&packet),
-                UsbRecord::Transfer(transfer) => self.transfer(transfer, &mut events),
-                UsbRecord::Completion(completion) => self.completion(&completion, &mut events),
+                UsbRecord::Packet(packet) => self.count_packet(&packet),
+                UsbRecord::Transfer(transfer) => self.take_transfer(transfer, &mut events),
+                UsbRecord::LateStatus(late) => self.take_late_status(&late, &mut events),
             }
         }
         events
@@ -102,7 +102,7 @@ impl Dispatcher {
         self.flush(events);
     }
 
-    fn packet(&mut self, packet: &DevicePacket) {
+    fn count_packet(&mut self, packet: &DevicePacket) {
         let id = self.devices.count_packet(packet);
         let is_read = packet.bulk_length.is_none_or(|length| self.accepts_bulk(id, packet.endpoint, length));
         self.cut_payloads += u64::from(is_read && packet.has_cut_payload);
@@ -119,7 +119,7 @@ impl Dispatcher {
         is_accepted
     }
 
-    fn transfer<'a>(&mut self, transfer: UsbTransfer<'a>, events: &mut Vec<Event<'a>>) {
+    fn take_transfer<'a>(&mut self, transfer: UsbTransfer<'a>, events: &mut Vec<Event<'a>>) {
         if transfer.is_labelled_bulk {
             let id = self.devices.at(transfer.address, transfer.stamp);
             if !self.accepts_bulk(id, transfer.endpoint, transfer.length) {
@@ -128,7 +128,7 @@ impl Dispatcher {
         }
         let device =
             self.devices.observe(&transfer, |device, identity| self.identifier.is_newcomer(device, identity));
-        let is_undecided = self.identifier.observe(device, &transfer, &self.devices);
+        let is_decided = self.identifier.observe(device, &transfer, &self.devices);
         self.last_serial += 1;
         let serial = self.last_serial;
         if transfer.status.is_none() {
@@ -144,26 +144,26 @@ impl Dispatcher {
             });
         }
         let lacks_status = self.options.statuses && transfer.status.is_none();
-        if is_undecided || lacks_status || !self.waiting.is_empty() || self.deferred.has(device) {
+        if !is_decided || lacks_status || !self.waiting.is_empty() || self.deferred.has(device) {
             self.enqueue(Waiting { serial, device, transfer }, events);
         } else {
             self.emit(device, transfer, events);
         }
     }
 
-    fn completion(&mut self, completion: &Completion, events: &mut Vec<Event<'_>>) {
-        let place = self.uncompleted.iter().rposition(|own| own.first_frame == completion.first_frame);
+    fn take_late_status(&mut self, late: &LateStatus, events: &mut Vec<Event<'_>>) {
+        let place = self.uncompleted.iter().rposition(|own| own.first_frame == late.first_frame);
         let Some(place) = place else { return };
         let Uncompleted { serial, device, payload_frame, direction, setup, .. } =
             self.uncompleted.swap_remove(place);
-        self.devices[device].settle(completion.status, completion.stamp.time);
-        if self.waiting.complete(serial, completion) {
+        self.devices[device].settle(late.status, late.stamp.time);
+        if self.waiting.complete(serial, late) {
             self.release(events);
-        } else if !self.deferred.complete(device, serial, completion)
-            && completion.status.is_failure()
+        } else if !self.deferred.complete(device, serial, late)
+            && late.status.is_failure()
             && direction == Direction::Output
         {
-            self.identifier.judgement(device).count_refusal(setup, completion.status, payload_frame);
+            self.identifier.judgement(device).count_refusal(setup, late.status, payload_frame);
         }
     }
 

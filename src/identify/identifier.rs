@@ -20,13 +20,13 @@ impl Identifier {
         &mut self.judgements[id.index()]
     }
 
-    /// Weighs a transfer as evidence about its device, and returns whether the device is still undecided.
+    /// Weighs a transfer as evidence about its device, and returns whether the device is decided.
     pub fn observe(&mut self, id: DeviceId, transfer: &UsbTransfer<'_>, devices: &Devices) -> bool {
         let is_decided =
             self.judgements.get(id.index()).is_some_and(|judgement| judgement.evidence.is_none());
         // Only a control read can bring a descriptor, which may overturn a decision.
         let may_overturn = transfer.kind == TransferKind::Control && transfer.direction() == Direction::Input;
-        (may_overturn || !is_decided) && self.weigh(transfer, &devices[id], devices)
+        (is_decided && !may_overturn) || self.weigh(transfer, &devices[id], devices)
     }
 
     fn weigh(&mut self, transfer: &UsbTransfer<'_>, device: &Device, devices: &Devices) -> bool {
@@ -39,7 +39,7 @@ impl Identifier {
                 judgement.give_up(device, self.selection);
             }
         }
-        judgement.identification == Identification::Undecided
+        judgement.identification != Identification::Undecided
     }
 
     /// Identifies the device by its traffic so far, if that is enough. With `is_final`, no more traffic will

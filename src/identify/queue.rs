@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use super::DeviceId;
-use crate::usb::{Completion, UsbTransfer};
+use crate::usb::{LateStatus, UsbTransfer};
 
 /// This is enough for minutes of a busy controller's traffic.
 const MAX_TRANSFERS: usize = 1 << 15;
@@ -48,13 +48,13 @@ impl Queue {
     }
 
     /// Gives a waiting transfer its status. Returns false if it is not here.
-    pub fn complete(&mut self, serial: u64, completion: &Completion) -> bool {
+    pub fn complete(&mut self, serial: u64, late: &LateStatus) -> bool {
         let Ok(index) = self.transfers.binary_search_by_key(&serial, |waiting| waiting.serial) else {
             return false;
         };
         let transfer = &mut self.transfers[index].transfer;
-        transfer.status = Some(completion.status);
-        transfer.last_frame = transfer.last_frame.max(completion.stamp.frame);
+        transfer.status = Some(late.status);
+        transfer.last_frame = transfer.last_frame.max(late.stamp.frame);
         true
     }
 }
@@ -104,7 +104,7 @@ impl DeferredTransfers {
     }
 
     /// Gives a deferred transfer its status. Returns false if its device is not deferred.
-    pub fn complete(&mut self, device: DeviceId, serial: u64, completion: &Completion) -> bool {
-        self.by_device.get_mut(&device).map(|queue| queue.complete(serial, completion)).is_some()
+    pub fn complete(&mut self, device: DeviceId, serial: u64, late: &LateStatus) -> bool {
+        self.by_device.get_mut(&device).map(|queue| queue.complete(serial, late)).is_some()
     }
 }

@@ -60,11 +60,14 @@ impl State {
 
     /// Takes in an update, and returns the channels that took a new value.
     pub fn apply(&mut self, update: &Update<'_>) -> ChannelSet {
-        self.changes(update, &ChannelSet::ALL, false).iter().map(|change| change.channel.index()).collect()
+        self.apply_and_list(update, &ChannelSet::ALL, false)
+            .iter()
+            .map(|change| change.channel.index())
+            .collect()
     }
 
     /// Like [`Self::apply`], but returns each of the `wanted` channels with its new bits.
-    pub fn changes(
+    pub fn apply_and_list(
         &mut self,
         update: &Update<'_>,
         wanted: &ChannelSet,

@@ -112,7 +112,7 @@ impl ChangeFinder {
         }
         let is_open = self.opens_at.is_none();
         let tracked = self.state_of(controller);
-        let channels = tracked.state.changes(&update, &tracked.wanted, settled);
+        let channels = tracked.state.apply_and_list(&update, &tracked.wanted, settled);
         if !is_open {
             tracked.note_frame(&update, stamp.frame, settled);
         } else if !channels.is_empty() {
@@ -131,7 +131,7 @@ impl ChangeFinder {
         let (stamp, Filter { window, settled, .. }) = (event.transfer.stamp, &self.filter);
         let (is_in_window, settled) = (window.contains(stamp.time), *settled);
         let tracked = self.state_of(controller);
-        let changes = tracked.state.changes(&update, &ChannelSet::ALL, settled);
+        let changes = tracked.state.apply_and_list(&update, &ChannelSet::ALL, settled);
         let changed = changes.iter().map(|change| change.channel.index()).collect();
         tracked.note_frame(&update, stamp.frame, settled);
         if tracked.search.as_mut().is_some_and(|search| search.becomes_true(&tracked.state, changed))

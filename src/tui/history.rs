@@ -126,7 +126,7 @@ impl History {
             *reach = level.height().map_or(0, |height| height.abs_diff(channel.zero_height())).max(*reach);
         };
         if let Some(update) = &update {
-            self.latest.changes(update, &ChannelSet::ALL, false).into_iter().for_each(note);
+            self.latest.apply_and_list(update, &ChannelSet::ALL, false).into_iter().for_each(note);
         }
         if entry.severity.is_some() {
             self.findings.push(index);

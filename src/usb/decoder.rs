@@ -8,7 +8,7 @@ use super::log::LogEntry;
 use super::pairing::Pairing;
 use super::urb::Urb;
 use super::{
-    Completion, DevicePacket, Direction, LoggedTransfer, PipeType, Stamp, Summary, UsbRecord, UsbTransfer,
+    DevicePacket, Direction, LateStatus, LoggedTransfer, PipeType, Stamp, Summary, UsbRecord, UsbTransfer,
 };
 use crate::capture::{Link, Packet, Timestamp};
 
@@ -29,7 +29,7 @@ impl Decoder {
                 continue;
             };
             let stamp = self.stamp(packet.timestamp, packet.link);
-            match self.packet(packet, stamp, records) {
+            match self.decode_packet(packet, stamp, records) {
                 Some(()) => {}
                 None if packet.is_cut() => self.summary.cut_packets += 1,
                 None => self.summary.bad_packets += 1,
@@ -42,9 +42,9 @@ impl Decoder {
             match entry {
                 LogEntry::Event { timestamp, event, data } => {
                     let stamp = self.stamp(Some(*timestamp), Link::USBMON_MMAP);
-                    self.urb(&event.into_urb(data), stamp, false, records);
+                    self.push_urb(&event.into_urb(data), stamp, false, records);
                 }
-                LogEntry::Transfer(row) => self.row(row, records),
+                LogEntry::Transfer(row) => self.push_row(row, records),
             }
         }
     }
@@ -65,7 +65,7 @@ impl Decoder {
     }
 
     /// Gives a packet to its link type's parser. Returns `None` if that cannot parse it.
-    fn packet<'a>(
+    fn decode_packet<'a>(
         &mut self,
         packet: &Packet<'a>,
         stamp: Stamp,
@@ -85,13 +85,13 @@ impl Decoder {
         {
             self.summary.duplicate_packets += 1;
         } else {
-            self.urb(&urb, stamp, packet.is_cut(), records);
+            self.push_urb(&urb, stamp, packet.is_cut(), records);
         }
         Some(())
     }
 
     /// `is_cut` says whether the snapshot length cut the URB's packet.
-    fn urb<'a>(&mut self, urb: &Urb<'a>, stamp: Stamp, is_cut: bool, records: &mut Vec<UsbRecord<'a>>) {
+    fn push_urb<'a>(&mut self, urb: &Urb<'a>, stamp: Stamp, is_cut: bool, records: &mut Vec<UsbRecord<'a>>) {
         records.push(UsbRecord::Packet(DevicePacket {
             identity: urb.identity,
             bulk_length: urb.pipe.is_some_and(PipeType::is_bulk_or_isochronous).then_some(urb.length),
@@ -104,7 +104,7 @@ impl Decoder {
     }
 
     /// A row of a log or of a sequence is a whole transfer already, and counts as one packet.
-    fn row<'a>(&mut self, row: &'a LoggedTransfer, records: &mut Vec<UsbRecord<'a>>) {
+    fn push_row<'a>(&mut self, row: &'a LoggedTransfer, records: &mut Vec<UsbRecord<'a>>) {
         let summary = &mut self.summary;
         if summary.packets == 0 {
             (summary.now, summary.earliest, summary.latest) = (row.time, row.time, row.time);
@@ -127,7 +127,7 @@ impl Decoder {
             ..UsbTransfer::new(stamp, row.address(), row.endpoint, row.pipe)
         }));
         if is_output {
-            records.push(UsbRecord::Completion(Completion {
+            records.push(UsbRecord::LateStatus(LateStatus {
                 first_frame: stamp.frame,
                 status: row.status,
                 stamp,

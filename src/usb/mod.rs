@@ -5,6 +5,7 @@
 //!
 //! - An operating system records each request block ([`urb`]) when it is submitted, and again when it
 //!   completes. [`link`] has a parser for each system's header, and [`pairing`] joins the two steps.
+//!   A report needs only its completion.
 //! - A hardware sniffer records the packets on the wire, which [`bus`] joins.
 //! - A text [`log`] has URBs, or a whole transfer in each row.
 //!
@@ -43,7 +44,7 @@ pub(crate) use link::{EncodedPacket, darwin, usbmon, usbpcap};
 pub(crate) use log::{Dump, LogStart, PastedLine, StartFinder, looks_like_payload, parse_setup};
 pub(crate) use logged::LoggedTransfer;
 pub(crate) use reader::{TransferReader, UsbChunk};
-pub(crate) use record::{Completion, DevicePacket, UsbRecord};
+pub(crate) use record::{DevicePacket, LateStatus, UsbRecord};
 pub(crate) use setup::Recipient;
 pub use setup::Setup;
 pub(crate) use summary::{JUMP_BACK, Summary};

@@ -1,7 +1,8 @@
-//! Pairs the submit of each URB with its completion, which makes a transfer.
+//! Pairs the submit of each URB with its completion, which makes a transfer. A report is simpler:
+//! its completion alone is the transfer.
 
 use super::urb::{Stage, Urb};
-use super::{Completion, Direction, Endpoint, PipeType, Setup, Stamp, Status, UsbRecord, UsbTransfer};
+use super::{Direction, Endpoint, LateStatus, PipeType, Setup, Stamp, Status, UsbRecord, UsbTransfer};
 
 /// Hosts have only a few requests in flight. Above this limit, the oldest counts as unanswered.
 const MAX_IN_FLIGHT: usize = 256;
@@ -53,7 +54,7 @@ impl Pairing {
             }
             (Stage::Complete(status), Some(place)) => {
                 let first_frame = self.in_flight.remove(place).transfer.first_frame;
-                records.push(UsbRecord::Completion(Completion { first_frame, status, stamp }));
+                records.push(UsbRecord::LateStatus(LateStatus { first_frame, status, stamp }));
             }
             (Stage::Complete(status), None) => {
                 let transfer = self.continued(place, transfer_of(urb, pipe, stamp));
@@ -108,7 +109,7 @@ impl InFlight {
     fn abandon<'a>(self) -> UsbRecord<'a> {
         let (UsbTransfer { first_frame, stamp, .. }, status) = (&self.transfer, Status::Unknown);
         if self.is_passed_on {
-            UsbRecord::Completion(Completion { first_frame: *first_frame, status, stamp: *stamp })
+            UsbRecord::LateStatus(LateStatus { first_frame: *first_frame, status, stamp: *stamp })
         } else {
             UsbRecord::Transfer(UsbTransfer { status: Some(status), ..self.transfer })
         }

@@ -91,6 +91,7 @@ impl TransferReader {
         let mut status =
             if self.sequence_end.is_some() { Ok(self.take_from_sequence()) } else { self.fill(patience) };
 
+        // A log's lines have been parsed by now. Packets borrow the reader's buffer, so they are split only here.
         let (mut packets, first_frame) = (Vec::new(), Frame(self.decoder.summary.packets + 1));
         if let (Ok(_), Some(OpenFile { reader: FileReader::Packets(reader), has_ended: false, .. })) =
             (&status, &mut self.current)
@@ -169,6 +170,7 @@ impl TransferReader {
             }
         };
         summary.compression = summary.compression.or(file.stream().compression());
+        // Another file may follow, so only `next_file` ends the capture. The next call goes there.
         file.has_ended = matches!(status, Ok(ReadStatus::End));
         if file.has_ended { Ok(ReadStatus::More) } else { status }
     }

@@ -4,15 +4,16 @@ use super::{DeviceAddress, Endpoint, Frame, Identity, Stamp, Status, UsbTransfer
 
 #[derive(Debug)]
 pub(crate) enum UsbRecord<'a> {
-    /// A packet comes before any transfer that it finishes.
+    /// Each packet gives one of these, before any transfer that it finishes.
     Packet(DevicePacket),
     /// A transfer comes as soon as its payload is known. For OUT data, that is before its status is.
     Transfer(UsbTransfer<'a>),
-    /// A completion follows every transfer that came without a status.
-    Completion(Completion),
+    /// The status follows every transfer that came without a status.
+    LateStatus(LateStatus),
 }
 
-/// A packet to or from one address. The next stage counts these, and `extract` copies them.
+/// The fact that a packet went to or from an address, without its bytes. The next stage counts these, and
+/// `extract` picks the packets that it copies by them.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DevicePacket {
     pub stamp: Stamp,
@@ -45,7 +46,7 @@ impl DevicePacket {
 
 /// The status of a transfer that came without one.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Completion {
+pub(crate) struct LateStatus {
     /// The first frame of the transfer that this completes.
     pub first_frame: Frame,
     pub status: Status,

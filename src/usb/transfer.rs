@@ -131,7 +131,7 @@ pub(crate) struct UsbTransfer<'a> {
     pub length: u32,
     /// As much of the payload as the capture holds.
     pub data: Cow<'a, [u8]>,
-    /// `None` while a [`Completion`](super::Completion) is still to come.
+    /// `None` while a [`LateStatus`](super::LateStatus) is still to come.
     pub status: Option<Status>,
 }
 

@@ -156,7 +156,7 @@ impl Usage {
     /// Follows the channels through a payload, and returns whether any changed.
     fn apply(&mut self, update: &Update<'_>, time: Time, filter: &Filter) -> bool {
         let mut has_changed = false;
-        self.state.changes(update, &ChannelSet::ALL, false).into_iter().for_each(
+        self.state.apply_and_list(update, &ChannelSet::ALL, false).into_iter().for_each(
             |ChannelChange { channel, raw, .. }| {
                 has_changed = true;
                 if self.has_starting_levels {

@@ -8,7 +8,7 @@ use nom::{IResult, Parser};
 use super::clock::InterfaceClock;
 use crate::capture::{ByteOrder, Link};
 
-const PACKET_HEADER_BYTES: usize = 20;
+pub(super) const PACKET_HEADER_BYTES: usize = 20;
 
 const END_OF_OPTIONS: u16 = 0;
 const PACKET_DROP_COUNT: u16 = 4;
@@ -47,6 +47,7 @@ pub(super) fn enhanced_packet(input: &[u8], order: ByteOrder) -> Parsed<'_, Pack
 }
 
 /// Parses the obsolete Packet Block. It is like an enhanced one, except that the interface has 16 bits.
+/// The other 16 are a count of drops, which is not used.
 pub(super) fn obsolete_packet(input: &[u8], order: ByteOrder) -> Parsed<'_, PacketBlock<'_>> {
     let (_, interface) = u16(order).parse(input)?;
     let (options, block) = enhanced_packet(input, order)?;
@@ -86,7 +87,8 @@ pub(super) fn interface(input: &[u8], order: ByteOrder) -> Parsed<'_, InterfaceB
 /// Parses an Interface Statistics Block into the interface, and how many packets it has lost so far.
 pub(super) fn statistics(input: &[u8], order: ByteOrder) -> Parsed<'_, (u32, u64)> {
     let (input, interface) = u32(order).parse(input)?;
-    let (options, _ticks) = u64(order).parse(input)?;
+    let (input, _ticks_high) = u32(order).parse(input)?;
+    let (options, _ticks_low) = u32(order).parse(input)?;
 
     let by_interface = count(options, order, STATISTICS_INTERFACE_DROPS);
     let by_system = count(options, order, STATISTICS_SYSTEM_DROPS);

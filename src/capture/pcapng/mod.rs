@@ -23,6 +23,11 @@ use super::{ByteOrder, FileProblem, Packet, Position};
 const MAX_INTERFACES: usize = 1 << 16;
 /// A block's type and length come before its body, and its length comes again after it.
 const BLOCK_HEADER_BYTES: usize = 8;
+const LENGTH_BYTES: usize = 4;
+const EMPTY_BLOCK_BYTES: usize = BLOCK_HEADER_BYTES + LENGTH_BYTES;
+const EMPTY_PACKET_BLOCK_BYTES: usize = EMPTY_BLOCK_BYTES + blocks::PACKET_HEADER_BYTES;
+/// Where an Enhanced Packet Block has its captured length.
+const CAPTURED_LEN_OFFSET: usize = 20;
 
 struct Interface {
     description: InterfaceBlock,
@@ -154,14 +159,19 @@ impl PcapNg {
             Some(word as usize)
         };
         let closes_at = |start: usize, length: usize| {
-            length >= 32 && word(start.saturating_add(length - 4)) == Some(length)
+            length >= EMPTY_PACKET_BLOCK_BYTES
+                && word(start.saturating_add(length - LENGTH_BYTES)) == Some(length)
         };
         let starts_packet = |start: usize| word(start) == Some(ENHANCED_PACKET_BLOCK as usize);
         let later_packet =
             |start| starts_packet(start) && word(start + 4).is_some_and(|length| closes_at(start, length));
         let own_end = starts_packet(0)
-            && word(20).is_some_and(|captured| closes_at(0, captured.saturating_add(35) & !3));
-        own_end || (12..tail.len()).step_by(4).any(later_packet)
+            && word(CAPTURED_LEN_OFFSET)
+                .and_then(|captured| {
+                    captured.checked_add(EMPTY_PACKET_BLOCK_BYTES)?.checked_next_multiple_of(4)
+                })
+                .is_some_and(|length| closes_at(0, length));
+        own_end || (EMPTY_BLOCK_BYTES..tail.len()).step_by(4).any(later_packet)
     }
 }
 

@@ -98,7 +98,7 @@ impl<W: Write> Extraction<W> {
             match record {
                 UsbRecord::Packet(owned) => self.hold_if_kept(owned, chunk),
                 UsbRecord::Transfer(transfer) => self.comment_on(transfer),
-                UsbRecord::Completion(_) => {}
+                UsbRecord::LateStatus(_) => {}
             }
         }
         if let Some(Some(last)) = chunk.packets.last() {

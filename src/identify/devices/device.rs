@@ -44,7 +44,7 @@ pub(crate) struct Device {
     pub left_at: Option<Time>,
     /// Whether its last interrupt read failed, as reads do at an unplug.
     pub last_read_failed: bool,
-    /// Whether it used a bulk or isochronous endpoint.
+    /// Whether it had bulk or isochronous data that cannot be a controller's report.
     pub streams: bool,
     /// Whether it was sent requests about ports.
     pub is_hub: bool,

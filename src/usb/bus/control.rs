@@ -3,7 +3,7 @@
 use super::packet::{Handshake, Toggle, TokenKind};
 use super::transaction::{Data, Transaction};
 use crate::usb::{
-    Completion, DeviceAddress, Direction, Endpoint, PipeType, Setup, Stamp, Status, UsbRecord, UsbTransfer,
+    DeviceAddress, Direction, Endpoint, LateStatus, PipeType, Setup, Stamp, Status, UsbRecord, UsbTransfer,
 };
 
 /// One device's control endpoint.
@@ -128,7 +128,7 @@ impl Control {
     fn end(&mut self, status: Status, stamp: Stamp, records: &mut Vec<UsbRecord<'_>>) {
         let Some(mut open) = self.open.take() else { return };
         if open.is_passed_on {
-            records.push(UsbRecord::Completion(Completion {
+            records.push(UsbRecord::LateStatus(LateStatus {
                 first_frame: open.transfer.first_frame,
                 status,
                 stamp,

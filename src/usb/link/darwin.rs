@@ -50,19 +50,19 @@ struct Header {
 
 /// Parses the header, which has 32 bytes, or 40 with the device's ids.
 fn header(input: &[u8]) -> IResult<&[u8], Header, ()> {
-    let (rest, input) = take(BASE_HEADER_BYTES).parse(input)?;
-    let (input, _version) = le_u16().parse(input)?;
-    let (input, _header_bytes) = u8().parse(input)?;
-    let (input, request_type) = u8().parse(input)?;
-    let (input, length) = le_u32().parse(input)?;
-    let (input, status) = le_u32().parse(input)?;
-    let (input, _isochronous_frames) = le_u32().parse(input)?;
-    let (input, id) = le_u64().parse(input)?;
-    let (input, location) = le_u32().parse(input)?;
-    let (input, _speed) = u8().parse(input)?;
-    let (input, device) = u8().parse(input)?;
-    let (input, endpoint) = map(u8(), Endpoint).parse(input)?;
-    let (_, pipe) = map_opt(u8(), pipe_type).parse(input)?;
+    let (rest, fields) = take(BASE_HEADER_BYTES).parse(input)?;
+    let (fields, _version) = le_u16().parse(fields)?;
+    let (fields, _header_bytes) = u8().parse(fields)?;
+    let (fields, request_type) = u8().parse(fields)?;
+    let (fields, length) = le_u32().parse(fields)?;
+    let (fields, status) = le_u32().parse(fields)?;
+    let (fields, _isochronous_frames) = le_u32().parse(fields)?;
+    let (fields, id) = le_u64().parse(fields)?;
+    let (fields, location) = le_u32().parse(fields)?;
+    let (fields, _speed) = u8().parse(fields)?;
+    let (fields, device) = u8().parse(fields)?;
+    let (fields, endpoint) = map(u8(), Endpoint).parse(fields)?;
+    let (_, pipe) = map_opt(u8(), pipe_type).parse(fields)?;
     let (rest, ids) = opt(complete(device_ids)).parse(rest)?;
 
     // The bus is the top byte of the location.

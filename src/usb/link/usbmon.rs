@@ -11,7 +11,7 @@ use crate::usb::urb::{Stage, Urb};
 use crate::usb::{DeviceAddress, Direction, Endpoint, PipeType, Setup, Status};
 
 pub const HEADER_BYTES: usize = 48;
-/// Link type 220 adds four fields, which matter only for isochronous transfers.
+/// Link type 220 adds an interval, a start frame, flags and a count of descriptors. No row depends on them.
 pub const MMAP_HEADER_BYTES: usize = 64;
 
 pub const SUBMIT: u8 = b'S';
@@ -76,22 +76,22 @@ pub(crate) struct UsbmonEvent {
 }
 
 /// Parses the kernel's `struct usbmon_packet` into its event, and the length of the data that follows.
-fn header(input: &[u8], order: ByteOrder) -> IResult<&[u8], (UsbmonEvent, u32), ()> {
-    let (rest, input) = take(HEADER_BYTES).parse(input)?;
-    let (input, id) = u64(order).parse(input)?;
-    let (input, event_type) = map_opt(u8(), EventType::from_letter).parse(input)?;
-    let (input, pipe) = map_opt(u8(), pipe_type).parse(input)?;
-    let (input, endpoint) = map(u8(), Endpoint).parse(input)?;
-    let (input, device) = u8().parse(input)?;
-    let (input, bus) = u16(order).parse(input)?;
-    let (input, has_setup) = map(u8(), |flag| flag == 0).parse(input)?;
-    let (input, _data_flag) = u8().parse(input)?;
-    let (input, _seconds) = i64(order).parse(input)?;
-    let (input, _microseconds) = i32(order).parse(input)?;
-    let (input, status) = i32(order).parse(input)?;
-    let (input, length) = u32(order).parse(input)?;
-    let (input, captured) = u32(order).parse(input)?;
-    let (_, setup) = Setup::parse(input)?;
+fn header(input: &[u8], order: ByteOrder, header_bytes: usize) -> IResult<&[u8], (UsbmonEvent, u32), ()> {
+    let (rest, fields) = take(header_bytes).parse(input)?;
+    let (fields, id) = u64(order).parse(fields)?;
+    let (fields, event_type) = map_opt(u8(), EventType::from_letter).parse(fields)?;
+    let (fields, pipe) = map_opt(u8(), pipe_type).parse(fields)?;
+    let (fields, endpoint) = map(u8(), Endpoint).parse(fields)?;
+    let (fields, device) = u8().parse(fields)?;
+    let (fields, bus) = u16(order).parse(fields)?;
+    let (fields, has_setup) = map(u8(), |flag| flag == 0).parse(fields)?;
+    let (fields, _data_flag) = u8().parse(fields)?;
+    let (fields, _seconds) = i64(order).parse(fields)?;
+    let (fields, _microseconds) = i32(order).parse(fields)?;
+    let (fields, status) = i32(order).parse(fields)?;
+    let (fields, length) = u32(order).parse(fields)?;
+    let (fields, captured) = u32(order).parse(fields)?;
+    let (_, setup) = Setup::parse(fields)?;
 
     let address = DeviceAddress::new(bus, device.into());
     let setup = (has_setup && event_type == EventType::Submit && pipe == PipeType::Control).then_some(setup);
@@ -100,8 +100,7 @@ fn header(input: &[u8], order: ByteOrder) -> IResult<&[u8], (UsbmonEvent, u32), 
 
 pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
     let header_bytes = if packet.link == Link::USBMON { HEADER_BYTES } else { MMAP_HEADER_BYTES };
-    let (_, (mut event, mut captured)) = header(packet.data, packet.order).ok()?;
-    let body = packet.data.get(header_bytes..)?;
+    let (body, (mut event, mut captured)) = header(packet.data, packet.order, header_bytes).ok()?;
     if captured as usize > body.len() && is_from_qemu(packet, captured, header_bytes as u32) {
         captured -= header_bytes as u32;
         // QEMU writes this status for every failure, so without data it is no short read.

@@ -58,17 +58,17 @@ struct Header {
 
 /// Parses USBPcap's `USBPCAP_BUFFER_PACKET_HEADER`.
 fn header(input: &[u8]) -> IResult<&[u8], Header, ()> {
-    let (rest, input) = take(BASE_HEADER_BYTES).parse(input)?;
-    let (input, _header_bytes) = le_u16().parse(input)?;
-    let (input, id) = le_u64().parse(input)?;
-    let (input, status) = le_u32().parse(input)?;
-    let (input, _function) = le_u16().parse(input)?;
-    let (input, is_from_device) = map(u8(), |info| info & FROM_DEVICE != 0).parse(input)?;
-    let (input, bus) = le_u16().parse(input)?;
-    let (input, device) = le_u16().parse(input)?;
-    let (input, endpoint) = map(u8(), Endpoint).parse(input)?;
-    let (input, pipe) = map_opt(u8(), pipe_type).parse(input)?;
-    let (_, data_length) = le_u32().parse(input)?;
+    let (rest, fields) = take(BASE_HEADER_BYTES).parse(input)?;
+    let (fields, _header_bytes) = le_u16().parse(fields)?;
+    let (fields, id) = le_u64().parse(fields)?;
+    let (fields, status) = le_u32().parse(fields)?;
+    let (fields, _function) = le_u16().parse(fields)?;
+    let (fields, is_from_device) = map(u8(), |info| info & FROM_DEVICE != 0).parse(fields)?;
+    let (fields, bus) = le_u16().parse(fields)?;
+    let (fields, device) = le_u16().parse(fields)?;
+    let (fields, endpoint) = map(u8(), Endpoint).parse(fields)?;
+    let (fields, pipe) = map_opt(u8(), pipe_type).parse(fields)?;
+    let (_, data_length) = le_u32().parse(fields)?;
     let (rest, control_stage) = cond(pipe == Some(PipeType::Control), u8()).parse(rest)?;
 
     let address = DeviceAddress::new(bus, device);
