@@ -58,6 +58,16 @@ fn everything_that_was_pressed_on_the_adapter_is_decoded_in_order() {
 }
 
 #[test]
+fn the_log_from_pcsx2_has_everything_that_its_script_did_and_no_warning() {
+    let run = run("timeline --format csv programs/pcsx2-shinkansen.txt").ok();
+    assert!(run.err.starts_with("note:") && !run.err.contains("warning"), "{run:?}");
+    let mut decoded = run.columns("channel value").into_iter();
+    for row in beside("pcsx2-shinkansen.intended.csv").lines().skip(1) {
+        assert!(decoded.any(|own| own == row.replace(',', " ")), "the timeline lacks {row}");
+    }
+}
+
+#[test]
 fn info_shows_how_each_program_behaves() {
     for name in ["openbve-shinkansen", "openbve-type2", "ddgo-pnp-shinkansen", "ddgo-pnp-zuiki"] {
         let info = run(&format!("info programs/{name}.pcap.gz")).ok();

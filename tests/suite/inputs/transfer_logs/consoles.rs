@@ -85,3 +85,12 @@ fn ordinary_lines_get_a_note_and_a_damaged_row_a_warning() {
     assert!(ordinary.contains("note") && !ordinary.contains("warning"), "{ordinary}");
     assert!(damaged.contains("warning") && damaged.contains("line 2"), "{damaged}");
 }
+
+#[test]
+fn a_console_may_add_a_status_to_its_control_rows_alone() {
+    let log = "[ 0.1] time,setup,data,status\n\
+               [ 0.2] 17.2,,1c 12 ff 08 00 00 \n\
+               [ 0.3] 17.3,40 09 01 03 00 00 08 00 ,00 00 80 08 20 01 60 01 ,stall\n";
+    let transfers = run_on("transfers --format csv --model shinkansen", log.as_bytes()).ok();
+    assert_eq!(transfers.columns("type status"), ["interrupt ok", "control stall"]);
+}
