@@ -1,4 +1,4 @@
-# This workflow has not run yet: it has only been checked against GitHub's schema.
+# Tests on three systems, and builds the release archives for a tag.
 # .ci/run has the full list of checks that every change must pass.
 name: Build
 

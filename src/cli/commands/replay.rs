@@ -39,7 +39,7 @@ pub(in crate::cli) struct Replay {
     /// Play N times, or until interrupted
     #[arg(long = "loop", value_name = "N", num_args = 0..=1, default_missing_value = FOREVER, value_parser = parse_passes)]
     passes: Option<Passes>,
-    /// Leave the motors off; for a Type 2, also state its byte order
+    /// Play only the lamps and readouts, and leave the motors off
     #[arg(long)]
     no_rumble: bool,
     /// Leave the panel showing at the end
