@@ -54,6 +54,11 @@ fn csv(file: &Path) -> Process {
     denshark("timeline --format csv", file)
 }
 
+fn baseline(file: &Path) -> Option<Process> {
+    let program = std::env::var("BASELINE").ok()?;
+    Some(Process::new("the baseline", &program, ["timeline", "--format", "csv", file.to_str().unwrap()]))
+}
+
 fn bare_read(file: &Path) -> Process {
     Process::new("dd bs=256k", "dd", [&format!("if={}", file.display()), "of=/dev/null", "bs=256k"])
 }
@@ -103,16 +108,13 @@ fn compare(processes: impl IntoIterator<Item = Process>) {
 fn dense(inputs: &Inputs) {
     let file = inputs.dense(Format::Usbmon, PACKETS, 1);
     heading("Dense, 1,000,000 usbmon packets", &file);
-    let baseline = std::env::var("BASELINE").ok().map(|program| {
-        Process::new("the baseline", &program, ["timeline", "--format", "csv", file.to_str().unwrap()])
-    });
-    compare([csv(&file)].into_iter().chain(baseline).chain([bare_read(&file)]).chain(rivals(&file)));
+    compare([csv(&file)].into_iter().chain(baseline(&file)).chain([bare_read(&file)]).chain(rivals(&file)));
 }
 
 fn noisy(inputs: &Inputs) {
     let file = inputs.noisy();
     heading("Noisy, 4 KiB bulk transfers around a controller", &file);
-    compare([bare_read(&file), csv(&file)].into_iter().chain(rivals(&file)));
+    compare([csv(&file)].into_iter().chain(baseline(&file)).chain([bare_read(&file)]).chain(rivals(&file)));
 }
 
 fn tenfold(inputs: &Inputs) {

@@ -6,6 +6,10 @@ use super::pcap::Pcap;
 use super::pcapng::PcapNg;
 use super::{ByteStream, FileKind, FileProblem, InputFile, Packet, Position, ReadStatus, Unsupported};
 
+/// The later stages make their lists anew for each chunk. Longer lists would have the allocator take memory
+/// from the system and give it back every time, which costs a third of the time of a dense timeline.
+const MAX_PACKETS_PER_CHUNK: usize = 256;
+
 enum Container {
     Pcap(Pcap),
     PcapNg(PcapNg),
@@ -16,6 +20,8 @@ pub(crate) struct PacketReader {
     container: Container,
     /// How many of the stream's unread bytes the last packets borrow.
     lent: usize,
+    /// Whether those bytes may hold more packets than the last chunk could take.
+    has_more: bool,
 }
 
 impl PacketReader {
@@ -26,29 +32,32 @@ impl PacketReader {
             FileKind::Text(..) => return Err(FileProblem::NotACapture),
             FileKind::Zip | FileKind::Tar => return Err(Unsupported::NestedArchive.into()),
         };
-        Ok(Self { stream: ByteStream::open(source)?, container, lent: 0 })
+        Ok(Self { stream: ByteStream::open(source)?, container, lent: 0, has_more: false })
     }
 
     /// Reads the next chunk of bytes, which [`Self::split`] then splits.
     pub fn fill(&mut self, patience: Duration) -> Result<ReadStatus, FileProblem> {
         self.stream.consume(std::mem::take(&mut self.lent));
-        self.stream.fill(patience)
+        if self.has_more { Ok(ReadStatus::More) } else { self.stream.fill(patience) }
     }
 
     /// Appends the chunk's whole packets, as far as any damage. A block that holds no packet, but
     /// that Wireshark gives a frame number, is `None`.
     pub fn split<'a>(&'a mut self, packets: &mut Vec<Option<Packet<'a>>>) -> Result<(), FileProblem> {
         let chunk = self.stream.unread();
-        loop {
+        packets.reserve(MAX_PACKETS_PER_CHUNK);
+        while packets.len() < MAX_PACKETS_PER_CHUNK {
             let (unread, at) = (&chunk[self.lent..], Position::Byte(self.stream.offset() + self.lent as u64));
             let length = match &mut self.container {
                 Container::Pcap(pcap) => pcap.read_record(unread, at, packets)?,
                 Container::PcapNg(pcapng) => pcapng.read_block(unread, at, packets)?,
             };
             // A record that has not arrived whole stays in the stream for the next chunk.
-            let Some(length) = length else { return Ok(()) };
+            let Some(length) = length else { break };
             self.lent += length;
         }
+        self.has_more = packets.len() == MAX_PACKETS_PER_CHUNK;
+        Ok(())
     }
 
     /// Judges the bytes that are left at the end of the file, and returns where it is cut short, if it is.

@@ -2,7 +2,7 @@
 //! the capture, which is also the file's.
 
 use nom::bytes::take;
-use nom::combinator::{map, map_opt};
+use nom::combinator::{cond, map, map_opt};
 use nom::number::{i32, i64, u8, u16, u32, u64};
 use nom::{IResult, Parser};
 
@@ -76,8 +76,8 @@ pub(crate) struct UsbmonEvent {
 }
 
 /// Parses the kernel's `struct usbmon_packet` into its event, and the length of the data that follows.
-fn header(input: &[u8], order: ByteOrder, header_bytes: usize) -> IResult<&[u8], (UsbmonEvent, u32), ()> {
-    let (rest, fields) = take(header_bytes).parse(input)?;
+fn header(input: &[u8], order: ByteOrder, link: Link) -> IResult<&[u8], (UsbmonEvent, u32), ()> {
+    let (rest, fields) = take(HEADER_BYTES).parse(input)?;
     let (fields, id) = u64(order).parse(fields)?;
     let (fields, event_type) = map_opt(u8(), EventType::from_letter).parse(fields)?;
     let (fields, pipe) = map_opt(u8(), pipe_type).parse(fields)?;
@@ -92,6 +92,8 @@ fn header(input: &[u8], order: ByteOrder, header_bytes: usize) -> IResult<&[u8],
     let (fields, length) = u32(order).parse(fields)?;
     let (fields, captured) = u32(order).parse(fields)?;
     let (_, setup) = Setup::parse(fields)?;
+    let (rest, _mmap_fields) =
+        cond(link == Link::USBMON_MMAP, take(MMAP_HEADER_BYTES - HEADER_BYTES)).parse(rest)?;
 
     let address = DeviceAddress::new(bus, device.into());
     let setup = (has_setup && event_type == EventType::Submit && pipe == PipeType::Control).then_some(setup);
@@ -99,10 +101,10 @@ fn header(input: &[u8], order: ByteOrder, header_bytes: usize) -> IResult<&[u8],
 }
 
 pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
-    let header_bytes = if packet.link == Link::USBMON { HEADER_BYTES } else { MMAP_HEADER_BYTES };
-    let (body, (mut event, mut captured)) = header(packet.data, packet.order, header_bytes).ok()?;
-    if captured as usize > body.len() && is_from_qemu(packet, captured, header_bytes as u32) {
-        captured -= header_bytes as u32;
+    let (body, (mut event, mut captured)) = header(packet.data, packet.order, packet.link).ok()?;
+    let header_bytes = (packet.data.len() - body.len()) as u32;
+    if captured as usize > body.len() && is_from_qemu(packet, captured, header_bytes) {
+        captured -= header_bytes;
         // QEMU writes this status for every failure, so without data it is no short read.
         if captured == 0 && event.status == -EREMOTEIO {
             event.status = -EPROTO;
