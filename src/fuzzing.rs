@@ -160,7 +160,7 @@ fn read(file: InputFile, selection: Selection) {
         let chunk = reader.advance(Duration::MAX);
         for event in &chunk.events {
             checker.push(event);
-            survey.push(event);
+            survey.push(event, chunk.devices);
             transfers.transfer(event, &mut out);
         }
         let changes = finder.find(&chunk.events, chunk.devices);
