@@ -5,11 +5,11 @@ use std::time::Duration;
 use super::error::{Mistakes, SequenceError};
 use super::header::Header;
 use crate::capture::{
-    AMBIGUOUS_ENCODING, Cells, Error, FileKind, FileProblem, InputFile, LineReader, ReadStatus, TextKind,
-    Titles,
+    AMBIGUOUS_ENCODING, Cells, DELIMITERS, Error, FileKind, FileProblem, InputFile, LineReader, ReadStatus,
+    TextKind, Titles,
 };
 use crate::model::Catalogue;
-use crate::text::Remark;
+use crate::text::{Remark, joined};
 use crate::time::parse_time_cell;
 
 /// This limit is far more than a spreadsheet can hold.
@@ -78,16 +78,20 @@ impl Records {
     }
 
     fn parse<'a>(
-        mut lines: impl Iterator<Item = &'a String>,
+        lines: impl Iterator<Item = &'a String> + Clone,
         header_line: u64,
         catalogue: Catalogue,
     ) -> Result<Self, SequenceError> {
-        let titles =
-            lines.next().and_then(|line| Titles::parse(line)).ok_or(unreadable(FileProblem::Empty))?;
+        let header_lines = header_length(lines.clone());
+        let titles = Titles::parse(&joined(lines.clone().take(header_lines), " "))
+            .ok_or(unreadable(FileProblem::Empty))?;
         let (cells, header) = (titles.cells(), Header::new(titles, header_line, catalogue)?);
         let (rows, mistakes, remarks) = Default::default();
         let mut records = Self { header, rows, mistakes, remarks, cells, unfinished: None };
-        (header_line + 1..).zip(lines).for_each(|(number, line)| records.push_line(number, line));
+        (header_line..)
+            .zip(lines)
+            .skip(header_lines)
+            .for_each(|(number, line)| records.push_line(number, line));
         if records.unfinished.is_some() {
             records.cells.close_quotes();
             records.end_row();
@@ -145,6 +149,18 @@ impl Records {
         cells.len() > 1
             && cells.get(self.header.time).is_some_and(|cell| parse_time_cell(cell.trim()).is_some())
     }
+}
+
+/// How many lines the header has. A title may have line breaks within quotation marks, but cannot hide a row.
+fn header_length<'a>(lines: impl Iterator<Item = &'a String>) -> usize {
+    let mut marks = 0;
+    let mut lines =
+        lines.take_while(|line| line.split(DELIMITERS).all(|cell| parse_time_cell(cell).is_none()));
+    let last = lines.position(|line| {
+        marks += line.matches('"').count();
+        marks % 2 == 0
+    });
+    last.map_or(1, |last| last + 1)
 }
 
 /// The number of the header's line, and the file's lines from there on.

@@ -94,6 +94,17 @@ fn a_note_may_have_a_blank_line() {
 }
 
 #[test]
+fn a_title_may_have_a_line_break() {
+    let speeds = |header: &str| {
+        let show = format!("{header}\n0,a,40\n1,5\" wheel,80\n");
+        run_on("timeline --format csv --channel speed", show.as_bytes()).ok().columns("value")
+    };
+    for header in ["time,\"my\nnotes\",speed", "time,notes,\"Speed\n(km/h)\"", "time,size in \",speed"] {
+        assert_eq!(speeds(header), ["40", "80"], "{header}");
+    }
+}
+
+#[test]
 fn the_encoding_is_the_one_that_gives_the_table_its_columns() {
     let plain = sent("", "time,speed,atc_limit\n0,40,120\n1,80,\n");
     for note in [&b"arriv\xe9"[..], b"\x83\x7c"] {
