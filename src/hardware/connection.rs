@@ -171,8 +171,9 @@ impl Connection {
         self.interfaces.iter().flat_map(|interface| &interface.endpoints).any(|own| own.address == address)
     }
 
-    /// Every device that is attached now. On Windows, a new context would ask each of them for its descriptors.
-    pub(super) fn attached(&self) -> Result<Vec<Attached>, DeviceError> {
+    /// The devices that this connection's context knows. On Windows, a new context would ask each of them for
+    /// its descriptors again. On Linux, the list changes only with udev's events, which a container may lack.
+    pub(super) fn known_devices(&self) -> Result<Vec<Attached>, DeviceError> {
         attached_in(self.handle.context())
     }
 
@@ -225,7 +226,11 @@ impl OutputPort for Connection {
     }
 
     fn is_unplugged(&self) -> bool {
-        self.attached().is_ok_and(|devices| devices.iter().all(|found| found.address != self.address))
+        // The system answers this without asking the device, and needs no event to know that it has gone.
+        self.handle.active_configuration() == Err(rusb::Error::NoDevice)
+            || self
+                .known_devices()
+                .is_ok_and(|devices| devices.iter().all(|found| found.address != self.address))
     }
 
     fn was_just_unplugged(&self) -> bool {

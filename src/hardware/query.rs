@@ -4,6 +4,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::discovery::{Attached, attached};
+use super::host::System;
 use super::{Connection, DeviceError};
 use crate::model::Model;
 use crate::text::{joined, listed, name_of};
@@ -143,7 +144,8 @@ pub(super) fn wait_for_return<T>(
     let is_same_kind =
         |found: &Attached| found.id == gone.id && (gone.model.is_raw() || found.is(gone.model));
     while !should_stop() {
-        let devices = gone.attached().unwrap_or_default();
+        let devices = if System::CURRENT == System::Windows { gone.known_devices() } else { attached() };
+        let devices = devices.unwrap_or_default();
         let candidates =
             devices.iter().filter(|found| !gone.neighbours.contains(&found.address) && is_same_kind(found));
         // Opening fails until the system has given the device its permissions, so an error only means trying again.
