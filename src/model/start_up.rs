@@ -1,19 +1,9 @@
 //! Start-up reports: the first reports after being attached, which a controller has not yet filled in.
 
-use super::{Payload, Place, Update};
+use super::{Payload, Place, StartUp, Update};
 
 /// A controller that has sent this many different start-up reports is not starting up any more.
 pub(crate) const MAX_START_UP_REPORTS: usize = 8;
-
-/// How a model's start-up reports are recognised.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct StartUp {
-    /// A report is a start-up report if all of these places are zero. There is at least one.
-    pub zero: &'static [Place],
-    /// The report right after such a one is a start-up report too, if all of these places are still
-    /// zero. An empty list means that there is no such second kind.
-    pub then_zero: &'static [Place],
-}
 
 impl StartUp {
     /// Whether this is a start-up report by its bytes alone, whichever report came before it.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::{Channel, ChannelSet, Payload, Place, StartUp};
+use super::{Channel, ChannelSet, Payload, Place};
 use crate::text::counted;
 use crate::usb::{Direction, Endpoint, Setup};
 
@@ -100,6 +100,16 @@ impl fmt::Display for Carrier {
             Self::Request(setup) => write!(f, "req{:02x}{:02x}", setup.request_type, setup.request),
         }
     }
+}
+
+/// How a model's start-up reports are recognised.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StartUp {
+    /// A report is a start-up report if all of these places are zero. There is at least one.
+    pub zero: &'static [Place],
+    /// The report right after such a one is a start-up report too, if all of these places are still
+    /// zero. An empty list means that there is no such second kind.
+    pub then_zero: &'static [Place],
 }
 
 impl Stream {

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::records::RowCells;
-use super::table::SequenceRow;
 use crate::model::{Role, Setting};
 use crate::replay::PlanOptions;
 use crate::time::{Time, parse_time_cell};
+use crate::usb::Stamp;
 
 /// The first row whose time is before that of the row above it. `rows` are in the file's order.
 pub(super) fn time_going_back(rows: &[RowCells], time_column: usize) -> Option<String> {
@@ -20,15 +20,15 @@ pub(super) fn time_going_back(rows: &[RowCells], time_column: usize) -> Option<S
     ))
 }
 
-/// The motors that run until the `end`, and the first value that is set only then. Each row comes with its
-/// setting, in order of time.
-pub(super) fn at_the_end<'a>(
-    rows: impl Iterator<Item = (&'a SequenceRow, Setting)>,
+/// The motors that run until the `end`, and the first value that is set only then. Each setting comes with its
+/// line and time, in order of time.
+pub(super) fn at_the_end(
+    settings: impl Iterator<Item = (Stamp, Setting)>,
     end: Time,
     options: PlanOptions,
 ) -> Vec<String> {
-    let mut last_changes = BTreeMap::<_, (&SequenceRow, Setting)>::new();
-    for (row, setting) in rows {
+    let mut last_changes = BTreeMap::<_, (Stamp, Setting)>::new();
+    for (row, setting) in settings {
         let channel = setting.channel.index();
         if last_changes.get(&channel).is_none_or(|(_, before)| before.raw != setting.raw) {
             last_changes.insert(channel, (row, setting));
@@ -39,11 +39,11 @@ pub(super) fn at_the_end<'a>(
         .partition(|(_, setting)| setting.channel.role() == Role::Motor);
 
     let left_on = motors.iter().filter(|_| !options.no_rumble).map(|(row, setting)| {
-        let (line, motor, end) = (row.line, setting.channel.name(), end.brief());
+        let (line, motor, end) = (row.frame, setting.channel.name(), end.brief());
         format!("line {line}: {motor} is never switched off, so it runs until the show ends at {end}; add a row that sets it to off")
     });
     let unseen = panel.iter().find(|(row, _)| row.time == end && !options.hold).map(|(row, setting)| {
-        let (line, channel) = (row.line, setting.channel.name());
+        let (line, channel) = (row.frame, setting.channel.name());
         format!("line {line}: the show ends with this row, so its {channel} is cleared as soon as it shows; add a row with only a later time, or replay with --hold")
     });
     left_on.chain(unseen).collect()

@@ -23,7 +23,6 @@ use crate::identify::Selection;
 use crate::model::{Model, PairOrder, Panel, Setting};
 use crate::text::{Inert, Quoted, Remark, counted, plain_cell, same_name};
 use crate::time::Time;
-use crate::usb::{Frame, Stamp};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Sequence {
@@ -116,7 +115,7 @@ impl Sequence {
         let mut outputs = Vec::new();
         let mut done = 0;
         for rows in self.rows.chunk_by(|a, b| a.time == b.time) {
-            let stamp = Stamp { time: rows[0].time, frame: Frame(rows[0].line) };
+            let stamp = rows[0].stamp();
             let requests = panel.update(&settings[done..done + rows.len()]);
             outputs.extend(requests.into_iter().map(|request| TimedRequest { stamp, request }));
             done += rows.len();
@@ -128,7 +127,8 @@ impl Sequence {
     pub fn doubts(&self, options: PlanOptions) -> Vec<Remark> {
         let (settings, _) = self.settings(self.models[0], Mistakes::default()).unwrap_or_default();
         let end = self.rows.last().map(|row| row.time).unwrap_or_default().max(self.lasts_until);
-        let at_the_end = doubts::at_the_end(self.rows.iter().zip(settings), end, options);
+        let at_the_end =
+            doubts::at_the_end(self.rows.iter().map(SequenceRow::stamp).zip(settings), end, options);
         self.time_going_back.iter().chain(&at_the_end).map(Remark::warning).collect()
     }
 

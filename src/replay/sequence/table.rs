@@ -10,7 +10,7 @@ use crate::capture::{Author, TimeColumn};
 use crate::model::{Catalogue, Model, Setting, SettingError, SignedValue};
 use crate::text::{Quoted, Remark, is_digits, same_name};
 use crate::time::{Time, parse_time_cell};
-use crate::usb::Direction;
+use crate::usb::{Direction, Frame, Stamp};
 
 /// One value for an output, not yet checked against a model.
 #[derive(Clone, Debug)]
@@ -28,6 +28,11 @@ pub(super) struct SequenceRow {
 }
 
 impl SequenceRow {
+    /// The row's time, with its line in place of a frame.
+    pub fn stamp(&self) -> Stamp {
+        Stamp { time: self.time, frame: Frame(self.line) }
+    }
+
     /// The row's value for a model, and whether it had to be rounded. An unknown value is its `raw` bits.
     pub fn setting(&self, model: &Model) -> Result<(Setting, bool), SettingError> {
         Setting::parse(model, &self.channel, &self.value).map(|exact| (exact, false)).or_else(|refusal| {
