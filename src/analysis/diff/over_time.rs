@@ -50,30 +50,45 @@ pub(crate) struct ChannelOverTime {
     pub name: &'static str,
     pub mismatch: Mismatch,
     pub lag: Option<Lag>,
+    /// The channel that B has in this one's place, and the other way round.
+    pub swapped_with: Option<&'static str>,
+}
+
+impl Track {
+    fn has_the_values_of(&self, other: &Self) -> bool {
+        self.values.iter().map(|(_, value)| value).eq(other.values.iter().map(|(_, value)| value))
+    }
 }
 
 /// The channels that differ, out of those that are given by name with their tracks in A and B.
 pub(super) fn compare(channels: impl Iterator<Item = (&'static str, [Track; 2])>) -> Vec<ChannelOverTime> {
     let differing: Vec<_> = channels
-        .filter_map(|(name, tracks)| Some((name, mismatch(&tracks, Time::ZERO)?, lags(&tracks), tracks)))
+        .filter_map(|(name, tracks)| {
+            Some((name, mismatch(tracks.each_ref(), Time::ZERO)?, lags(&tracks), tracks))
+        })
         .collect();
     // A channel that has another fault as well may hide its lag, which the other channels then show.
     let usual = median(differing.iter().filter_map(|(_, _, [_, in_order], _)| *in_order).collect());
-    let judge = |(name, mismatch, [nearest, in_order], tracks): (_, _, [_; 2], _)| {
-        let tried = [in_order, nearest, usual].into_iter().flatten().collect();
-        let lag = steady_lag(&tracks, mismatch, tried).or(in_order.map(Lag::Varying));
-        ChannelOverTime { name, mismatch, lag }
-    };
-    differing.into_iter().map(judge).collect()
+    let is_alike = |a: &Track, b: &Track| a.has_the_values_of(b) && mismatch([a, b], Time::ZERO).is_none();
+    let judge =
+        |&(name, mismatch, [nearest, in_order], ref tracks @ [ref a, ref b]): &(_, _, [_; 2], [_; 2])| {
+            let swapped =
+                differing.iter().find(|(.., [own_a, own_b])| is_alike(a, own_b) && is_alike(own_a, b));
+            let tried = [in_order, nearest, usual].into_iter().flatten().collect();
+            // If changes are missing or extra, those that are paired in order are not the same changes.
+            let varying = in_order.filter(|_| a.has_the_values_of(b)).map(Lag::Varying);
+            let lag = steady_lag(tracks, mismatch, tried).or(varying).filter(|_| swapped.is_none());
+            ChannelOverTime { name, mismatch, lag, swapped_with: swapped.map(|(other, ..)| *other) }
+        };
+    differing.iter().map(judge).collect()
 }
 
 /// The lag that leaves least unexplained, if one of those that are `tried` explains enough.
-fn steady_lag(tracks: &[Track; 2], unmoved: Mismatch, tried: BTreeSet<Time>) -> Option<Lag> {
+fn steady_lag([a, b]: &[Track; 2], unmoved: Mismatch, tried: BTreeSet<Time>) -> Option<Lag> {
     // Between the same values in the same order, whatever one lag leaves is due to other lags.
-    let [a, b] = tracks.each_ref().map(|track| track.values.iter().map(|(_, value)| value));
-    let most_left = if a.eq(b) { 0.0 } else { unmoved.irregular() / 2.0 };
+    let most_left = if a.has_the_values_of(b) { 0.0 } else { unmoved.irregular() / 2.0 };
     let badness = |left: Option<Mismatch>| left.map(|left| (left.irregular(), left.share));
-    let moved = tried.into_iter().map(|lag| (lag, mismatch(tracks, lag)));
+    let moved = tried.into_iter().map(|lag| (lag, mismatch([a, b], lag)));
     let (lag, left) =
         moved.reduce(|best, next| if badness(next.1) < badness(best.1) { next } else { best })?;
     left.is_none_or(|left| left.irregular() < most_left).then_some(Lag::Steady(lag, left))
@@ -87,7 +102,7 @@ impl Mismatch {
 }
 
 /// What differs once B is moved back by `lag`, if anything does.
-fn mismatch([a, b]: &[Track; 2], lag: Time) -> Option<Mismatch> {
+fn mismatch([a, b]: [&Track; 2], lag: Time) -> Option<Mismatch> {
     let (start, end) = (a.values.first()?.0.max(b.values.first()?.0 - lag), a.end.min(b.end - lag));
     let share_of = |micros: i64| micros as f64 / (end - start).as_micros() as f64;
     // The gaps of a stretch wait in `recent` until the stretch is long enough to count.

@@ -58,6 +58,9 @@ fn verdict(comparison: &Comparison, listed: &[&SeriesDiff]) -> (Tone, String) {
         0 if uncounted.is_empty() && over_time.is_empty() && habits.is_empty() => {
             (Tone::Good, "No differences.".to_owned())
         }
+        0 if !over_time.is_empty() => {
+            (Tone::Warning, "The same values come in the same order, but at other times.".to_owned())
+        }
         0 => (Tone::Warning, "Every channel has the same values.".to_owned()),
         count => {
             (Tone::Bad, format!("{} in {}.", counted(count, "difference"), counted(listed.len(), "channel")))

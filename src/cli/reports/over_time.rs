@@ -8,7 +8,7 @@ use crate::time::Time;
 /// A line for each channel. Channels that have nothing wrong but one lag share a line.
 pub(super) fn lines(channels: &[ChannelOverTime]) -> Vec<String> {
     let (mut lagging, mut lines) = (Vec::<(Time, Vec<&str>)>::new(), Vec::new());
-    for &ChannelOverTime { name, mismatch, lag } in channels {
+    for &ChannelOverTime { name, mismatch, lag, swapped_with } in channels {
         let what = match lag {
             Some(Lag::Steady(lag, None)) => {
                 match lagging.iter_mut().find(|(other, _)| (*other - lag).abs() < SHORTEST_STRETCH) {
@@ -23,7 +23,8 @@ pub(super) fn lines(channels: &[ChannelOverTime]) -> Vec<String> {
             }
             _ => in_words(mismatch),
         };
-        lines.push(format!("{name} {what}"));
+        let swap = swapped_with.map(|other| format!("; in B it does what {other} does in A"));
+        lines.push(format!("{name} {what}{}", swap.unwrap_or_default()));
     }
     let shared_line = |(lag, names): (Time, Vec<&str>)| {
         let verb = if names.len() == 1 { "is" } else { "are" };

@@ -120,6 +120,18 @@ fn stuck_long_and_lost_pulses_are_told_apart() {
 }
 
 #[test]
+fn swapped_channels_are_named_and_have_no_lag() {
+    let show = |columns| format!("time,{columns}\n0,off,off\n1,on,\n2,off,\n4,,on\n6,,off\n10,,\n");
+    assert_eq!(
+        lines_between(&show("rumble_left,rumble_right,speed"), &show("rumble_right,rumble_left,speed")),
+        [
+            "rumble_left differs for 30% of the run; in B it does what rumble_right does in A",
+            "rumble_right differs for 30% of the run; in B it does what rumble_left does in A"
+        ]
+    );
+}
+
+#[test]
 fn a_slow_clock_gives_a_lag_that_varies() {
     let slow = lines(&log(0..401, |tenth| tenth * 0.102, original));
     assert_eq!(slow[2], "speed is about 400 ms late, by a lag that varies");
