@@ -157,8 +157,12 @@ impl TransferLog {
             return Ok(());
         }
         let has_time = self.cells.count() > 1 && parse_time_cell(self.cells.get(columns.time)).is_some();
-        // A prefix such as `12:00:03,290` looks like a time and another cell.
-        let mut is_meant_as_row = self.has_payload(columns) || (has_time && !self.has_prefixes);
+        // A console's own line may quote a payload, but has words where a row has its time and its setup
+        // packet. A prefix such as `12:00:03,290` looks like a time and another cell.
+        let has_words = !has_time
+            && columns.setup.is_some_and(|setup| !self.cells.get(setup).is_empty() && !self.has_bytes(setup));
+        let mut is_meant_as_row =
+            (self.has_payload(columns) && !has_words) || (has_time && !self.has_prefixes);
         // If the other rows have no prefix, digits before a row are left over from another row, or are part
         // of this row's time.
         let is_part_of_row = |prefix: &str| {
@@ -177,6 +181,11 @@ impl TransferLog {
             if has_payload || (columns.count > 2 && self.cells.get(columns.time).contains('.')) {
                 let Err(own_cause) = self.row(columns, line, entries) else {
                     self.has_prefixes = true;
+                    // A row that lost its line break looks like the prefix of the next one.
+                    let prefix = prefix.trim_end_matches([' ', columns.delimiter]);
+                    if prefix.contains(columns.delimiter) && looks_like_damaged_row(prefix) {
+                        self.skipped.add(line);
+                    }
                     return Ok(());
                 };
                 (is_meant_as_row, cause) =

@@ -94,3 +94,15 @@ fn a_console_may_add_a_status_to_its_control_rows_alone() {
     let transfers = run_on("transfers --format csv --model shinkansen", log.as_bytes()).ok();
     assert_eq!(transfers.columns("type status"), ["interrupt ok", "control stall"]);
 }
+
+#[test]
+fn a_line_that_quotes_a_report_or_hides_a_row_gets_a_warning_and_the_rest_is_read() {
+    for (line, brakes) in [
+        ("USB: ep 0x81, len 6, 38 12 ff 08 00 00", &["released", "B3"][..]),
+        ("0.2,,38 12 ff 08 00 000.3,,54 12 ff 08 00 00", &["released", "B2", "B3"]),
+    ] {
+        let log = format!("[ 1.1] 0.1,,1c 12 ff 08 00 00\n[ 1.2] {line}\n[ 1.4] 0.4,,70 12 ff 08 00 00\n");
+        let run = run_on("timeline --format csv --model shinkansen --channel brake", log.as_bytes());
+        assert_eq!(run.ends(0, "may be damaged, first line 2").columns("value"), brakes);
+    }
+}
