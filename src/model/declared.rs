@@ -255,6 +255,11 @@ struct UsageNamer {
     simulation_controls: &'static [(u16, &'static str)],
 }
 
+/// Whether a control's name is that of a Simulation Control, which says what it is for, as an axis's does not.
+pub(crate) fn is_simulation_control(name: &str) -> bool {
+    SIMULATION_CONTROLS.iter().any(|(_, own)| name.starts_with(own))
+}
+
 impl UsageNamer {
     fn unique(&mut self, usage: String) -> String {
         let count = self.counts.entry(usage.clone()).or_default();

@@ -37,7 +37,9 @@ pub(crate) use channel::{Follows, Role};
 pub(crate) use channel_set::{ChannelSet, MAX_CHANNELS};
 pub use codec::Reading;
 pub(crate) use coding::{Coding, Level, Named, Notation, SignedValue};
-pub(crate) use declared::{ControlKind, DeclaredControl, HAT_NAMES, HatCoding, ReportLayout};
+pub(crate) use declared::{
+    ControlKind, DeclaredControl, HAT_NAMES, HatCoding, ReportLayout, is_simulation_control,
+};
 pub use definition::Model;
 pub(crate) use definition::{KnownRequest, ModelId, Origin, Traffic};
 pub(crate) use meaning::{Interpreter, Meaning, UNOPENED_PIPE};

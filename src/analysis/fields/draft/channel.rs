@@ -4,7 +4,9 @@ use super::known_handles::{KnownHandle, names_of};
 use super::names::Namer;
 use crate::analysis::fields::declared::hat_center;
 use crate::analysis::fields::{Field, FieldKind, wording};
-use crate::model::{Channel, ControlKind, HAT_NAMES, HatCoding, MAX_PAYLOAD_BYTES, Payload};
+use crate::model::{
+    Channel, ControlKind, HAT_NAMES, HatCoding, MAX_PAYLOAD_BYTES, Payload, is_simulation_control,
+};
 use crate::text::joined;
 use crate::usb::Direction;
 
@@ -72,7 +74,7 @@ impl DraftChannel {
         Self { text: joined(lines, "\n"), name }
     }
 
-    /// Takes the names and the whole table of a built-in model's handle.
+    /// Takes the names and the whole table of a built-in model's handle. A Simulation Control keeps its name.
     fn known(
         field: &Field,
         known: &KnownHandle,
@@ -80,7 +82,9 @@ impl DraftChannel {
         comment: String,
         namer: &mut Namer,
     ) -> Self {
-        let names: Vec<_> = known.channels.iter().map(|channel| namer.exact(channel.name())).collect();
+        let mut declared = field.usage().filter(|usage| is_simulation_control(usage));
+        let names: Vec<_> =
+            known.channels.iter().map(|own| namer.exact(declared.take().unwrap_or(own.name()))).collect();
         let mut lines = vec![
             comment,
             format!("# These are values of the {}'s {}.", known.model, known.channels[0].name()),

@@ -161,6 +161,13 @@ fn a_draft_names_the_simulation_controls_and_the_hid_model_does_not() {
 }
 
 #[test]
+fn a_simulation_control_keeps_its_name_if_it_has_a_known_handles_values() {
+    let throttle = "0501 0904 a101 0502 09bb 1500 26ff00 7508 9501 8102 c0";
+    let capture = device(throttle).reports(3, &["81", "6d", "54", "3f", "21", "00"]).pcapng();
+    assert_eq!(decoded(DEVICE, &capture).columns("channel value")[..2], ["throttle N", "throttle P1"]);
+}
+
+#[test]
 fn a_draft_leaves_out_the_requests_of_an_audio_interface() {
     let configuration =
         "0902 3200 020100a0fa 090400000101010000 07050109c00001 090401000103000000 07058103400004";
