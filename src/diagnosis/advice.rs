@@ -46,7 +46,8 @@ pub(super) fn suggestion(identified: &IdentifiedDevice<'_>) -> Option<String> {
 /// The end of a warning, for a controller whose only inputs came on an endpoint that its model does not have.
 pub(super) fn other_endpoint(identified: &IdentifiedDevice<'_>) -> Option<String> {
     let Controller { address, model, basis, .. } = identified.identification.controller()?;
-    let is_unheard = identified.tally.reports == 0 && identified.tally.has_unknown_input;
+    let tally = identified.tally;
+    let is_unheard = tally.reports == tally.start_up_reports && tally.has_unknown_input;
     let name = model.file().map_or(model.to_string(), name_of);
     (is_unheard && basis != Basis::Flag && !model.is_raw())
         .then(|| format!("; if it reports on another endpoint, add --device {address} --model {name}"))

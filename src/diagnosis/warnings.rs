@@ -85,7 +85,8 @@ pub(crate) fn about_identities(pass: &CapturePass) -> Vec<Remark> {
         }
     }
     let controllers = pass.controllers();
-    if let Some(Controller { model, .. }) = controllers.first()
+    if let Some(Controller { model, .. }) =
+        controllers.iter().find(|found| !found.model.channels().is_empty())
         && controllers.iter().all(|controller| pass.filter.channels_of(controller.model).is_empty())
     {
         let lister = if model.is_raw() { "fields".to_owned() } else { format!("models {model}") };

@@ -41,6 +41,8 @@ pub(crate) enum PayloadProblem {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tally {
     pub reports: u64,
+    /// How many of the reports were start-up reports.
+    pub start_up_reports: u64,
     pub outputs: u64,
     /// The outputs that the device did not accept, by how they ended.
     pub refused: BTreeMap<Status, Occurrences>,
@@ -62,7 +64,11 @@ impl Tally {
                 }
                 problem(stream, transfer)
             }
-            Meaning::StartUp => return self.reports += 1,
+            Meaning::StartUp => {
+                self.reports += 1;
+                self.start_up_reports += 1;
+                None
+            }
             Meaning::Cut(_) => Some(PayloadProblem::Cut),
             Meaning::WrongLength(_) | Meaning::NearMiss(_) => Some(PayloadProblem::Malformed),
             Meaning::Failed => Some(PayloadProblem::Failed),

@@ -42,8 +42,9 @@ pub(crate) struct Interpreter {
     model: &'static Model,
     any_endpoint: bool,
     configuration: Configuration,
-    /// The endpoint of an adapter that does not report on the model's own.
+    /// The endpoints of an adapter that does not use the model's own.
     moved_reports: Option<Endpoint>,
+    moved_outputs: Option<Endpoint>,
     /// `None` once start-up has ended.
     starting: Option<Starting>,
     /// For the `hid` model, once the device has given a report descriptor that can be used.
@@ -57,6 +58,7 @@ impl Interpreter {
             any_endpoint: false,
             configuration: Configuration::default(),
             moved_reports: None,
+            moved_outputs: None,
             starting: Some(Starting::default()),
             hid: None,
         }
@@ -72,6 +74,7 @@ impl Interpreter {
         let is_own =
             |endpoint| self.model.streams.iter().any(|own| own.carrier == Carrier::Endpoint(endpoint));
         self.moved_reports = configuration.moved_reports(is_own);
+        self.moved_outputs = self.moved_reports.and_then(|reports| configuration.output_beside(reports));
         self.configuration.clone_from(configuration);
     }
 
@@ -113,8 +116,7 @@ impl Interpreter {
             return Meaning::Unknown;
         }
         let own = self.model.stream(Carrier::Endpoint(transfer.endpoint), &transfer.data);
-        let Some(stream) = own.or_else(|| self.reports_on_other_endpoint(transfer.endpoint, &transfer.data))
-        else {
+        let Some(stream) = own.or_else(|| self.stream_on_other_endpoint(transfer)) else {
             return Meaning::Unknown;
         };
         // Adapters fill reports up to the endpoint's size, and libusb on Windows adds a byte.
@@ -155,13 +157,22 @@ impl Interpreter {
         };
     }
 
-    /// The stream for a report on an endpoint that the model does not have, if it may be read as one.
-    fn reports_on_other_endpoint(&self, endpoint: Endpoint, data: &[u8]) -> Option<&'static Stream> {
-        let may_be_report = endpoint.direction() == Direction::Input
-            && (self.any_endpoint || endpoint == UNOPENED_PIPE || Some(endpoint) == self.moved_reports)
-            && !self.model.is_raw()
-            && self.model.report_ids(Carrier::Endpoint(endpoint)).next().is_none();
-        self.model.stream(self.model.reports().filter(|_| may_be_report)?.carrier, data)
+    /// The stream for a payload on an endpoint that the model does not have, if it may be read as one.
+    fn stream_on_other_endpoint(&self, transfer: &UsbTransfer<'_>) -> Option<&'static Stream> {
+        let (endpoint, data) = (transfer.endpoint, &transfer.data);
+        if self.model.is_raw() || self.model.report_ids(Carrier::Endpoint(endpoint)).next().is_some() {
+            return None;
+        }
+        if endpoint.direction() == Direction::Output {
+            let own = self.model.output_endpoint().filter(|_| Some(endpoint) == self.moved_outputs)?;
+            return self.model.stream(Carrier::Endpoint(own), data);
+        }
+        let stream = self.model.stream(self.model.reports()?.carrier, data)?;
+        // Bulk data is more often a serial port's text, so it has to look like a report.
+        let is_vouched_for =
+            self.any_endpoint && (!transfer.is_labelled_bulk || stream.read(None, data).fits_but_for_zeros());
+        (is_vouched_for || endpoint == UNOPENED_PIPE || Some(endpoint) == self.moved_reports)
+            .then_some(stream)
     }
 
     fn doubtful_report(&mut self, stream: &'static Stream, data: &[u8], is_padded: bool) -> Meaning {
@@ -220,6 +231,14 @@ impl Interpreter {
 }
 
 impl Model {
+    /// The first endpoint that takes outputs, if they do not all go in requests.
+    pub(crate) fn output_endpoint(&self) -> Option<Endpoint> {
+        self.streams.iter().find_map(|stream| match stream.carrier {
+            Carrier::Endpoint(endpoint) if stream.direction() == Direction::Output => Some(endpoint),
+            _ => None,
+        })
+    }
+
     /// The stream that a request is for, among those that pass `has_its_id`.
     /// Programs differ in the type, recipient, value and index that they send an output with, so
     /// the request code and the length are enough.

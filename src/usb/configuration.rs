@@ -68,4 +68,15 @@ impl Configuration {
         let has_usual = inputs.clone().any(|own| usual(own.address));
         joystick.or(inputs.clone().next()).filter(|_| !has_usual).map(|own| own.address)
     }
+
+    /// The endpoint that takes the outputs, in the interface that has the endpoint of the `reports`.
+    pub fn output_beside(&self, reports: Endpoint) -> Option<Endpoint> {
+        let interface = self.endpoint(reports)?.interface.number;
+        let is_output = |own: &&EndpointDescriptor| own.address.direction() == Direction::Output;
+        self.endpoints
+            .iter()
+            .filter(is_output)
+            .find(|own| own.interface.number == interface)
+            .map(|own| own.address)
+    }
 }

@@ -31,6 +31,7 @@ fn model(model: &Model, fields: &mut FieldNames) -> Literal {
         ("ids", Literal::list(model.ids.iter().map(model_id))),
         ("is_built_in", (model.origin == Origin::BuiltIn).into()),
         ("report_endpoint", model.reports().and_then(endpoint_of).into()),
+        ("output_endpoint", model.output_endpoint().map(|endpoint| endpoint.0).into()),
         ("has_report_ids", model.streams.iter().any(|stream| stream.report_id.is_some()).into()),
         ("streams", Literal::list(model.streams.iter().map(|own| stream(own, fields)))),
     ])

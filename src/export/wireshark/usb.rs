@@ -54,7 +54,7 @@ fn usbpcap() -> Literal {
 
 fn darwin() -> Literal {
     constants!(darwin:
-        BASE_HEADER_BYTES, SUBMIT, COMPLETE, CONTROL, INTERRUPT;
+        BASE_HEADER_BYTES, SUBMIT, COMPLETE, CONTROL, BULK, INTERRUPT;
         "STATUSES" = statuses(&darwin::STATUSES)
     )
 }

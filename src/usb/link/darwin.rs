@@ -20,7 +20,7 @@ pub const COMPLETE: u8 = 1;
 
 pub const CONTROL: u8 = 0;
 const ISOCHRONOUS: u8 = 1;
-const BULK: u8 = 2;
+pub const BULK: u8 = 2;
 pub const INTERRUPT: u8 = 3;
 
 /// What each `IOReturn` means.

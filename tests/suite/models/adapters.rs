@@ -1,6 +1,8 @@
 //! An adapter's reports are found on the endpoint that its configuration descriptor gives.
 
-use crate::support::adapter::{NETWORK_AND_KEYBOARD, REPORTS, SERIAL, adapter};
+use crate::support::adapter::{
+    NETWORK_AND_KEYBOARD, REPORTS, SERIAL, adapter, pro_adapter, undescribed_adapter,
+};
 use crate::support::{contains, extract, run_on, timeline, values};
 use crate::traffic::container::Container;
 use crate::traffic::{Action, Format, Traffic, hex};
@@ -34,9 +36,24 @@ fn an_extract_keeps_the_reports_with_their_meanings_and_leaves_the_port_out() {
 
 #[test]
 fn without_a_configuration_descriptor_the_warning_names_flags_that_work() {
-    let capture = Traffic::new().descriptor(3, "0ae4:0007").on_endpoint(3, 0x83, REPORTS.map(hex)).pcapng();
+    let capture = undescribed_adapter().pcapng();
     run_on("timeline", &capture).ends(0, "add --device 1.3 --model ryojohen");
     assert_eq!(positions("--device 1.3 --model ryojohen", &capture), POSITIONS);
+}
+
+#[test]
+fn the_warning_names_the_flags_if_a_keyboard_at_rest_has_the_models_endpoint() {
+    let keyboard_first = Traffic::new().descriptor(3, "0ae4:0007").report(3, "0000000000000000");
+    let capture = keyboard_first.on_endpoint(3, 0x82, REPORTS.map(hex)).pcapng();
+    run_on("timeline", &capture).ends(0, "add --device 1.3 --model ryojohen");
+}
+
+#[test]
+fn the_outputs_are_found_in_the_interface_of_the_reports() {
+    let capture = pro_adapter().pcapng();
+    for capture in [extract("", &capture), capture] {
+        assert_eq!(timeline("--channel door_lamp", &capture, "value"), ["on", "off"]);
+    }
 }
 
 #[test]

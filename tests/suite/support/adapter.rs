@@ -26,3 +26,20 @@ pub fn adapter(port: &str) -> Traffic {
             .act(3, Action::Interrupt { endpoint: 0x83, data: hex(report) })
     })
 }
+
+/// A Mascon Pro at 1.3 with a serial port, which gets its door lamp on and then off at the endpoint 0x04.
+pub fn pro_adapter() -> Traffic {
+    let configuration =
+        format!("0902 4000 030100a0fa {SERIAL} 090402000203000000 07058403080001 07050403080001");
+    let described =
+        Traffic::new().descriptor(3, "33dd:0006").control(3, "80 06 0002 0000 ff00", &configuration);
+    let output =
+        |traffic: Traffic, data| traffic.act(3, Action::Interrupt { endpoint: 0x04, data: hex(data) });
+    ["0000000100000000", "0000000000000000"].into_iter().fold(described, output)
+}
+
+/// A Ryojōhen at 1.3 without a configuration descriptor. It reports on 0x83, and then prints eight letters.
+pub fn undescribed_adapter() -> Traffic {
+    let reporting = Traffic::new().descriptor(3, "0ae4:0007").on_endpoint(3, 0x83, REPORTS.map(hex));
+    reporting.act(3, Action::Bulk(b"ready.\r\n".to_vec()))
+}

@@ -64,7 +64,7 @@ function Devices:judge(device)
     device.is_named = named and (not is_other or not model and has_ids(named, device.ids))
     model = device.is_named and named or model
     if model ~= device.model then device.model, device.starting = model, meaning.new_start_up(model) end
-    device.moved_reports = model and device.configuration and configuration.moved_reports(device.configuration, model)
+    device.moved_reports, device.moved_outputs = configuration.moved_endpoints(model and device.configuration or {}, model)
     self.usual = {}
     return device
 end
@@ -167,7 +167,7 @@ end
 
 -- Learns from any other transfer, and returns its meaning if it has one. Bulk transfers count too,
 -- because converters label some controllers' reports as bulk.
-function Devices:interrupt(address, endpoint, data, length, status)
+function Devices:interrupt(address, endpoint, data, length, status, is_bulk)
     local device, has_failed = self:at(address), usb.failures[status]
     if not device.model then return nil end
     -- A report's shape is its length and its endpoint.
@@ -184,7 +184,7 @@ function Devices:interrupt(address, endpoint, data, length, status)
     end
     if not has_failed then self:mark_used(device) end
     if not device.model or usb.spoils_data[status] then return nil end
-    return meaning.of_interrupt(device, endpoint, data, length)
+    return meaning.of_interrupt(device, endpoint, data, length, is_bulk)
 end
 
 return Devices

@@ -45,6 +45,7 @@ local function usbmon(capture, bytes, tvb, pinfo)
     end
     step.id_at, step.address = 0, address
     step.endpoint, step.is_control, step.is_submit = endpoint, is_control, is_submit
+    step.is_bulk = transfer_type == USBMON.BULK
     step.status = not is_submit and status_name(USBMON, status)
     step.setup, step.setup_at = is_submit and is_control and setup_flag == 0 and sub(bytes, 41, 48), 40
     -- OUT data comes with the submit, and IN data with the completion.
@@ -70,6 +71,7 @@ local function usbpcap(capture, bytes)
     local length = u32(bytes, 23)
     step.id_at, step.address = 2, u16(bytes, 17) * 0x10000 + u16(bytes, 19)
     step.endpoint, step.is_control, step.is_submit = endpoint, is_control, stage == USBPCAP.SETUP_STAGE
+    step.is_bulk = transfer_type == USBPCAP.BULK
     step.status = stage > USBPCAP.DATA_STAGE and status_name(USBPCAP, u32(bytes, 10))
     step.data_at, step.length = header_size, length
     if is_control and step.is_submit then
@@ -88,6 +90,7 @@ local function darwin(capture, bytes)
     if endpoint_type > DARWIN.INTERRUPT or event > DARWIN.COMPLETE then return nil end
     step.id_at, step.address = 16, bus * 0x10000 + number
     step.endpoint, step.is_control, step.is_submit = endpoint, endpoint_type == DARWIN.CONTROL, event == DARWIN.SUBMIT
+    step.is_bulk = endpoint_type == DARWIN.BULK
     step.status = not step.is_submit and status_name(DARWIN, u32(bytes, 8))
     -- A refused write may say that nothing was transferred, and still hold what was sent.
     local length = math.max(u32(bytes, 4), endpoint < 0x80 and #bytes - header_size or 0)

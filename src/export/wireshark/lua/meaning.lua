@@ -85,15 +85,24 @@ local function is_ports_traffic(device, endpoint, data, length)
     return not (stream and length == stream.longest and #data == length and values.fit(stream, data, true))
 end
 
-function meaning.of_interrupt(device, endpoint, data, length)
-    if is_ports_traffic(device, endpoint, data, length) then return nil end
-    local model, is_in = device.model, endpoint >= 0x80
-    local may_be_report = is_in
-        and (device.is_named or endpoint == usb.usbpcap.UNOPENED_PIPE or endpoint == device.moved_reports)
-    local stream, has_endpoint = stream_on(model, endpoint, data)
-    if not has_endpoint and may_be_report and model.report_endpoint then
-        stream = stream_on(model, model.report_endpoint, data)
+-- Returns the stream for a payload on an endpoint that the model does not have, if it may be read as one.
+local function stream_on_other_endpoint(device, endpoint, data, is_bulk)
+    local model = device.model
+    if endpoint < 0x80 then
+        return endpoint == device.moved_outputs and model.output_endpoint and stream_on(model, model.output_endpoint, data)
     end
+    local stream = model.report_endpoint and stream_on(model, model.report_endpoint, data)
+    -- Bulk data is more often a serial port's text, so it has to look like a report.
+    local is_vouched_for = stream and device.is_named
+        and (not is_bulk or #data < stream.shortest or values.fit(stream, data, true))
+    return (is_vouched_for or endpoint == usb.usbpcap.UNOPENED_PIPE or endpoint == device.moved_reports) and stream
+end
+
+function meaning.of_interrupt(device, endpoint, data, length, is_bulk)
+    if is_ports_traffic(device, endpoint, data, length) then return nil end
+    local is_in = endpoint >= 0x80
+    local stream, has_endpoint = stream_on(device.model, endpoint, data)
+    if not has_endpoint then stream = stream_on_other_endpoint(device, endpoint, data, is_bulk) end
     if not stream or length == 0 then return nil end
     -- Adapters fill reports up to the endpoint's size, and libusb on Windows adds a byte.
     local is_padded = length > stream.longest

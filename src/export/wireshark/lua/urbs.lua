@@ -4,7 +4,7 @@
 -- and then calls `urbs.read`. One table serves for every frame, because new ones would be slow.
 --
 --   id_at            the offset of the URB's id
---   address, endpoint, is_control, is_submit
+--   address, endpoint, is_control, is_bulk, is_submit
 --   status           its name, which only a URB's last step has
 --   setup, setup_at  the setup packet and its offset, if this step has it
 --   data_at, length  the data's offset and true length; the frame holds less if the capture cut it
@@ -49,6 +49,7 @@ end
 local function follows_from_header(device, meaning, setup_at)
     local model = device.model
     if device.moved_reports and step.endpoint == model.report_endpoint then return false end
+    if device.is_named and step.is_bulk and step.endpoint ~= model.report_endpoint then return false end
     if step.status and step.status ~= "ok" then return false end
     if model and model.has_report_ids and step.length > 0 then return false end
     if not meaning then return not step.is_control or (not step.is_submit and step.length == 0) end
@@ -64,7 +65,8 @@ function urbs.read(capture, bytes)
         meaning, data, data_at, setup, setup_at = control(capture, bytes)
     elseif (is_in and step.status) or (not is_in and step.length > 0) then
         data, data_at = data_of(bytes), step.data_at
-        meaning = devices:interrupt(step.address, step.endpoint, data, step.length, is_in and step.status or "ok")
+        local status = is_in and step.status or "ok"
+        meaning = devices:interrupt(step.address, step.endpoint, data, step.length, status, step.is_bulk)
     end
     if step.status then devices:note_status(step.address, step.status) end
     if not follows_from_header(devices:at(step.address), meaning, setup_at) then capture.is_unusual = true end

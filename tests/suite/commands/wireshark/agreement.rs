@@ -2,7 +2,7 @@
 
 use super::tshark::{PASSES, Tshark};
 use super::{KEYSTROKE, TYPE2_START, everything, formats};
-use crate::support::adapter::{NETWORK_AND_KEYBOARD, SERIAL, adapter};
+use crate::support::adapter::{NETWORK_AND_KEYBOARD, SERIAL, adapter, pro_adapter};
 use crate::support::hosts::from_usbipd;
 use crate::support::{drive, file, run, sample};
 use crate::traffic::container::{Container, Packet};
@@ -187,5 +187,7 @@ fn for_an_adapter_that_reports_on_another_endpoint() {
         let capture = adapter(port).write(format, Container::PCAPNG);
         assert!(tshark.agrees_with_timeline(&format!("{format:?}"), &capture, "") > 15);
         assert_eq!(tshark.info(&capture, "", "denshark.brake_position == 161"), [""; 0]);
+        let capture = pro_adapter().write(format, Container::PCAPNG);
+        assert!(tshark.agrees_with_timeline(&format!("{format:?}"), &capture, "") >= 3);
     }
 }
