@@ -239,10 +239,9 @@ fn readout(field: &Field, role: &'static str, blank: Option<u16>) -> DraftCoding
 }
 
 fn plain_number(field: &Field) -> DraftCoding {
-    DraftCoding {
-        role: "number",
-        keys: field.is_signed().then(|| "signed = true".to_owned()).into_iter().collect(),
-    }
+    // One bit has no room for a sign, whatever range a descriptor declares for it.
+    let is_signed = field.is_signed() && field.place.mask().count_ones() > 1;
+    DraftCoding { role: "number", keys: is_signed.then(|| "signed = true".to_owned()).into_iter().collect() }
 }
 
 fn place_keys(field: &Field) -> Vec<String> {

@@ -168,6 +168,13 @@ fn a_simulation_control_keeps_its_name_if_it_has_a_known_handles_values() {
 }
 
 #[test]
+fn a_draft_loads_if_a_single_bit_is_declared_as_signed() {
+    let switch = "0501 0904 a101 0930 15ff 2501 7501 9501 8102 7507 8101 c0";
+    let capture = device(switch).reports(3, &["00", "01"]).pcapng();
+    assert_eq!(decoded(DEVICE, &capture).columns("channel raw"), ["x 0x00", "x 0x01"]);
+}
+
+#[test]
 fn a_draft_leaves_out_the_requests_of_an_audio_interface() {
     let configuration =
         "0902 3200 020100a0fa 090400000101010000 07050109c00001 090401000103000000 07058103400004";
