@@ -21,7 +21,7 @@ fn is_made_up(report_descriptor: &[u8]) -> bool {
     matches!(report_descriptor, [0x06, _, _, 0x09, _, 0xa1, 0x01, 0x09, 0x01, 0x15, 0x00, 0x25, 0xff, ..])
 }
 
-/// The bytes of the device descriptor that the system read at plug-in, which is the device's own.
+/// The bytes of the device descriptor that the system read on attachment, which is the device's own.
 pub(super) fn true_device_descriptor(own: &DeviceDescriptor) -> Vec<u8> {
     let strings =
         [own.manufacturer_string_index(), own.product_string_index(), own.serial_number_string_index()];
