@@ -25,12 +25,17 @@ type Play = fn(&[Duration], &(dyn Fn() + Sync));
 
 const WAYS: [(&str, Play); 2] = [("a sleeping loop", sleeping_loop), ("denshark", real_player)];
 
+/// It runs on a new thread, as the player does. A busy Linux wakes a long-lived thread far more punctually
+/// than a new one, whatever either of them runs.
 fn sleeping_loop(times: &[Duration], send: &(dyn Fn() + Sync)) {
-    let start = Instant::now();
-    for time in times {
-        thread::sleep(time.saturating_sub(start.elapsed()));
-        send();
-    }
+    let play = || {
+        let start = Instant::now();
+        for time in times {
+            thread::sleep(time.saturating_sub(start.elapsed()));
+            send();
+        }
+    };
+    thread::scope(|scope| scope.spawn(play).join().expect("the loop should not panic"));
 }
 
 fn real_player(times: &[Duration], send: &(dyn Fn() + Sync)) {

@@ -7,7 +7,7 @@
 
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, TrySendError};
+use std::sync::mpsc::{self, RecvTimeoutError, TrySendError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -17,6 +17,12 @@ use crate::signals::{self, DeferredSuspension};
 /// In a pause, no output shows that the device has gone, so the system's list is checked this often.
 const UNPLUG_CHECK_INTERVAL: Duration = Duration::from_millis(250);
 
+/// The observer looks for a new moment this often. If the driving thread woke it instead, twice as many
+/// outputs would be late on a busy machine.
+const OBSERVE_INTERVAL: Duration = Duration::from_millis(40);
+/// There is room for the moments of one such interval.
+const WAITING_MOMENTS: usize = 8;
+
 /// Plays until the end, a signal or `stop`. No signal ends or suspends it with a motor running.
 ///
 /// `observe` runs on the calling thread. It may block, and then only misses some moments.
@@ -24,7 +30,7 @@ pub(crate) fn play_on_device(
     plan: &Plan,
     port: &(impl OutputPort + Sync),
     stop: &AtomicBool,
-    observe: impl FnMut(Moment),
+    mut observe: impl FnMut(Moment),
 ) -> Outcome {
     let (is_unplugged, observer_panicked) = (&AtomicBool::new(false), &AtomicBool::new(false));
     thread::scope(|scope| {
@@ -33,7 +39,7 @@ pub(crate) fn play_on_device(
             is_unplugged.store(checks.iter().any(|()| port.is_unplugged()), Ordering::Relaxed)
         });
 
-        let (moment_sender, moments) = mpsc::sync_channel(1);
+        let (moment_sender, moments) = mpsc::sync_channel(WAITING_MOMENTS);
         let mut last_check = Instant::now();
         let publish = move |moment: Moment| {
             if moment.since_last_output.min(last_check.elapsed()) >= UNPLUG_CHECK_INTERVAL {
@@ -44,7 +50,9 @@ pub(crate) fn play_on_device(
                 observer_panicked.store(true, Ordering::Relaxed);
             }
         };
+        let (end_sender, end) = mpsc::channel::<()>();
         let drive = move || {
+            let _dropped_at_the_end = end_sender;
             signals::deferred(|| {
                 let suspension = DeferredSuspension::start();
                 let flags = Flags { stop, observer_panicked, is_unplugged, suspension };
@@ -53,7 +61,11 @@ pub(crate) fn play_on_device(
         };
         let driver = thread::Builder::new().name("player".to_owned()).spawn_scoped(scope, drive);
         let driver = driver.expect("the system should be able to start a thread");
-        moments.into_iter().for_each(observe);
+        while end.recv_timeout(OBSERVE_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+            if let Some(moment) = moments.try_iter().last() {
+                observe(moment);
+            }
+        }
         driver.join().unwrap_or_else(|panic| resume_unwind(panic))
     })
 }

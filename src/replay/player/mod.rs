@@ -147,8 +147,8 @@ impl<C: Clock, P: OutputPort, O: FnMut(Moment)> Player<'_, C, P, O> {
         Ok(())
     }
 
-    /// Waits until an offset in the pass, and returns by how much it was missed. `next` is the time
-    /// in the source of what is due then: a replay that has fallen behind has not got beyond that.
+    /// Waits until an offset in the pass, and returns by how much it was missed. `next` is the source's time
+    /// of the output that is due at that offset. A late replay resumes there, since that output is still unsent.
     fn wait(&mut self, until: Time, next: Time) -> Result<Duration, Ending> {
         loop {
             let (now, deadline) = (self.clock.now(), self.start.saturating_add(until.to_duration()));
