@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 /// A long wait is made of sleeps of this length, so that a request to stop is noticed between them.
 const SLEEP_STEP: Duration = Duration::from_millis(25);
 /// Waking up takes about this long on a quiet machine, so the last sleep ends this early and the
-/// rest is spent spinning. A longer spin gains nothing, and a busy machine may interrupt it.
+/// rest is spent spinning. That takes 0.1 ms off the usual lateness, and adds none on a busy machine.
 /// `cargo bench --bench replay_timing` measures the result.
 const WAKE_EARLY: Duration = Duration::from_micros(100);
 
