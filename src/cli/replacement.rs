@@ -1,4 +1,4 @@
-//! Replaces a file whole or not at all.
+//! Replaces a file only once its new contents are complete.
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Seek};
@@ -43,7 +43,12 @@ impl Replacement {
             old.persist(backup)?;
             messages::note(format_args!("the file that was there is kept as {}", name_of(backup)));
         }
-        Ok(new.persist(&self.path).map(drop)?)
+        // Windows cannot rename over a file that another program has open, so that one is written in place.
+        if new.persist(&self.path).is_err() {
+            self.contents.rewind()?;
+            io::copy(&mut self.contents, &mut File::create(&self.path)?)?;
+        }
+        Ok(())
     }
 }
 
