@@ -54,33 +54,60 @@ pub(crate) struct ChannelOverTime {
     pub swapped_with: Option<&'static str>,
 }
 
+/// A channel whose two tracks differ.
+struct Differing {
+    name: &'static str,
+    tracks: [Track; 2],
+    mismatch: Mismatch,
+    /// The two lags that [`lags`] finds.
+    nearest: Option<Time>,
+    in_order: Option<Time>,
+}
+
 impl Track {
     fn has_the_values_of(&self, other: &Self) -> bool {
         self.values.iter().map(|(_, value)| value).eq(other.values.iter().map(|(_, value)| value))
+    }
+
+    fn is_like(&self, other: &Self) -> bool {
+        self.has_the_values_of(other) && mismatch([self, other], Time::ZERO).is_none()
     }
 }
 
 /// The channels that differ, out of those that are given by name with their tracks in A and B.
 pub(super) fn compare(channels: impl Iterator<Item = (&'static str, [Track; 2])>) -> Vec<ChannelOverTime> {
-    let differing: Vec<_> = channels
-        .filter_map(|(name, tracks)| {
-            Some((name, mismatch(tracks.each_ref(), Time::ZERO)?, lags(&tracks), tracks))
-        })
-        .collect();
+    let differing: Vec<_> = channels.filter_map(|(name, tracks)| Differing::new(name, tracks)).collect();
     // A channel that has another fault as well may hide its lag, which the other channels then show.
-    let usual = median(differing.iter().filter_map(|(_, _, [_, in_order], _)| *in_order).collect());
-    let is_alike = |a: &Track, b: &Track| a.has_the_values_of(b) && mismatch([a, b], Time::ZERO).is_none();
-    let judge =
-        |&(name, mismatch, [nearest, in_order], ref tracks @ [ref a, ref b]): &(_, _, [_; 2], [_; 2])| {
-            let swapped =
-                differing.iter().find(|(.., [own_a, own_b])| is_alike(a, own_b) && is_alike(own_a, b));
-            let tried = [in_order, nearest, usual].into_iter().flatten().collect();
-            // If changes are missing or extra, those that are paired in order are not the same changes.
-            let varying = in_order.filter(|_| a.has_the_values_of(b)).map(Lag::Varying);
-            let lag = steady_lag(tracks, mismatch, tried).or(varying).filter(|_| swapped.is_none());
-            ChannelOverTime { name, mismatch, lag, swapped_with: swapped.map(|(other, ..)| *other) }
-        };
+    let usual = median(differing.iter().filter_map(|channel| channel.in_order).collect());
+    let judge = |channel: &Differing| {
+        let swapped_with =
+            differing.iter().find(|other| channel.is_swapped_with(other)).map(|other| other.name);
+        let lag = if swapped_with.is_none() { channel.lag(usual) } else { None };
+        ChannelOverTime { name: channel.name, mismatch: channel.mismatch, lag, swapped_with }
+    };
     differing.iter().map(judge).collect()
+}
+
+impl Differing {
+    fn new(name: &'static str, tracks: [Track; 2]) -> Option<Self> {
+        let mismatch = mismatch(tracks.each_ref(), Time::ZERO)?;
+        let [nearest, in_order] = lags(&tracks);
+        Some(Self { name, tracks, mismatch, nearest, in_order })
+    }
+
+    fn is_swapped_with(&self, other: &Self) -> bool {
+        let ([a, b], [other_a, other_b]) = (&self.tracks, &other.tracks);
+        a.is_like(other_b) && other_a.is_like(b)
+    }
+
+    /// Besides the channel's own two lags, this tries the one that is `usual` among the channels.
+    fn lag(&self, usual: Option<Time>) -> Option<Lag> {
+        let [a, b] = &self.tracks;
+        let tried = [self.in_order, self.nearest, usual].into_iter().flatten().collect();
+        // If changes are missing or extra, those that are paired in order are not the same changes.
+        let varying = self.in_order.filter(|_| a.has_the_values_of(b)).map(Lag::Varying);
+        steady_lag(&self.tracks, self.mismatch, tried).or(varying)
+    }
 }
 
 /// The lag that leaves least unexplained, if one of those that are `tried` explains enough.
