@@ -129,9 +129,10 @@ mod tests {
     fn the_byte_that_windows_adds_to_a_hid_report_is_dropped() {
         let kept = |mut reader: ReportReader, count| reader.report_in(&vec![0; count]).len();
         assert_eq!(kept(reader("zuiki", 8, Some(8), true), 9), 8);
-        assert_eq!([6, 7].map(|count| kept(reader("dgoc44u", 8, Some(6), true), count)), [6, 6]);
+        assert_eq!([6, 7, 8].map(|count| kept(reader("dgoc44u", 8, Some(6), true), count)), [6, 6, 8]);
         assert_eq!(kept(reader("raw", 64, Some(5), true), 6), 5);
         assert_eq!(kept(reader("dgoc44u", 8, Some(6), false), 7), 7);
+        assert_eq!(kept(reader("type2", 8, None, false), 7), 7);
     }
 
     #[test]
