@@ -105,16 +105,21 @@ fn compare(processes: impl IntoIterator<Item = Process>) {
     }
 }
 
+/// Times the timeline beside the baseline, a bare read and the rivals.
+fn compare_readers(file: &Path) {
+    compare([csv(file)].into_iter().chain(baseline(file)).chain([bare_read(file)]).chain(rivals(file)));
+}
+
 fn dense(inputs: &Inputs) {
     let file = inputs.dense(Format::Usbmon, PACKETS, 1);
     heading("Dense, 1,000,000 usbmon packets", &file);
-    compare([csv(&file)].into_iter().chain(baseline(&file)).chain([bare_read(&file)]).chain(rivals(&file)));
+    compare_readers(&file);
 }
 
 fn noisy(inputs: &Inputs) {
     let file = inputs.noisy();
     heading("Noisy, 4 KiB bulk transfers around a controller", &file);
-    compare([csv(&file)].into_iter().chain(baseline(&file)).chain([bare_read(&file)]).chain(rivals(&file)));
+    compare_readers(&file);
 }
 
 fn tenfold(inputs: &Inputs) {

@@ -150,9 +150,10 @@ fn about_payloads(pass: &CapturePass) -> Vec<Remark> {
         let model = identification.controller().map(|controller| controller.model);
         for (problem, found) in &tally.problems {
             let (noun, what) = problem_in_words(*problem, model, pass.reader.summary().is_binary);
-            let advice = other_endpoint(identified)
-                .filter(|_| *problem == PayloadProblem::Unknown)
-                .unwrap_or_default();
+            let advice = match problem {
+                PayloadProblem::Unknown => other_endpoint(identified).unwrap_or_default(),
+                _ => String::new(),
+            };
             let message = format!(
                 "{address}: {} {what}, first in frame {}{advice}",
                 counted(found.count, noun),

@@ -12,7 +12,6 @@ use crate::model::{Model, Request};
 use crate::replay::{OutputPort, SendError};
 use crate::usb::{HidInterfaces, Setup, descriptor, usbmon};
 
-const DEVICE_DESCRIPTOR_BYTES: u16 = 18;
 /// Where the device descriptor has the index of the product string.
 const PRODUCT_INDEX_OFFSET: usize = 15;
 const LONGEST_DESCRIPTOR: u16 = 255;
@@ -142,7 +141,8 @@ fn record_descriptors(connection: &Connection, queue: &TransferQueue) -> rusb::R
         descriptor
     };
     let are_made_up = connection.has_made_up_descriptors();
-    let device_request = Setup::get_descriptor(Setup::DEVICE_DESCRIPTOR, DEVICE_DESCRIPTOR_BYTES);
+    let device_request =
+        Setup::get_descriptor(Setup::DEVICE_DESCRIPTOR, descriptor::DEVICE_DESCRIPTOR_BYTES as u16);
     let device = if are_made_up {
         let device = true_device_descriptor(&connection.handle.device().device_descriptor()?);
         queue.complete(queue.submit_control_read(device_request), 0, &device);
