@@ -23,7 +23,10 @@ const ROUND_TRIP: Duration = Duration::from_micros(500);
 
 type Play = fn(&[Duration], &(dyn Fn() + Sync));
 
-const WAYS: [(&str, Play); 2] = [("a sleeping loop", sleeping_loop), ("denshark", real_player)];
+const WAYS: [(&str, Play); 2] = [
+    ("a sleeping loop", sleeping_loop),
+    ("denshark", real_player),
+];
 
 /// It runs on a new thread, as the player does. A busy Linux wakes a long-lived thread far more punctually
 /// than a new one, whatever either of them runs.
@@ -43,13 +46,24 @@ fn real_player(times: &[Duration], send: &(dyn Fn() + Sync)) {
 }
 
 fn main() {
-    let rounds = std::env::args().find_map(|argument| argument.parse().ok()).unwrap_or(DEFAULT_ROUNDS);
+    let rounds = std::env::args()
+        .find_map(|argument| argument.parse().ok())
+        .unwrap_or(DEFAULT_ROUNDS);
     let cores = thread::available_parallelism().map_or(1, usize::from);
-    println!("| machine | player | median | 95% within | 99% within | worst |\n|---|---|--:|--:|--:|--:|");
-    for (machine, busy_threads) in [("quiet".to_owned(), 0), (format!("{cores} cores busy"), 2 * cores)] {
-        for ((name, _), errors) in WAYS.iter().zip(beside_busy_threads(busy_threads, || measure(rounds))) {
-            let within =
-                |percent: usize| errors[(errors.len() * percent).div_ceil(100) - 1].as_secs_f64() * 1e3;
+    println!(
+        "| machine | player | median | 95% within | 99% within | worst |\n|---|---|--:|--:|--:|--:|"
+    );
+    for (machine, busy_threads) in [
+        ("quiet".to_owned(), 0),
+        (format!("{cores} cores busy"), 2 * cores),
+    ] {
+        for ((name, _), errors) in WAYS
+            .iter()
+            .zip(beside_busy_threads(busy_threads, || measure(rounds)))
+        {
+            let within = |percent: usize| {
+                errors[(errors.len() * percent).div_ceil(100) - 1].as_secs_f64() * 1e3
+            };
             let cells = [50, 95, 99, 100].map(|percent| format!("{:.2} ms", within(percent)));
             println!("| {machine} | {name} | {} |", cells.join(" | "));
         }
@@ -73,7 +87,12 @@ fn measure(rounds: usize) -> [Vec<Duration>; WAYS.len()] {
             });
             let sent = sent.into_inner().unwrap();
             assert_eq!(sent.len(), times.len());
-            errors.extend(sent.iter().zip(&times).skip(1).map(|(at, due)| (*at - sent[0]).abs_diff(*due)));
+            errors.extend(
+                sent.iter()
+                    .zip(&times)
+                    .skip(1)
+                    .map(|(at, due)| (*at - sent[0]).abs_diff(*due)),
+            );
         }
     }
     errors.iter_mut().for_each(|errors| errors.sort());

@@ -5,5 +5,7 @@ mod traffic;
 
 fn main() -> std::io::Result<()> {
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("captures");
-    traffic::samples::all().into_iter().try_for_each(|(name, bytes)| std::fs::write(folder.join(name), bytes))
+    traffic::samples::all()
+        .into_iter()
+        .try_for_each(|(name, bytes)| std::fs::write(folder.join(name), bytes))
 }

@@ -75,42 +75,68 @@ impl Capture {
     /// # Errors
     /// If nothing readable is at that path. Faults in the content come from the iterators.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Ok(Self { source: Source::path(path.as_ref())?, selection: Selection::default() })
+        Ok(Self {
+            source: Source::path(path.as_ref())?,
+            selection: Selection::default(),
+        })
     }
 
     /// Any stream of bytes. It is read on a thread of its own, and may be live.
     pub fn from_reader(reader: impl Read + Send + 'static) -> Self {
-        Self { source: Source::reader("the capture", reader), selection: Selection::default() }
+        Self {
+            source: Source::reader("the capture", reader),
+            selection: Selection::default(),
+        }
     }
 
     /// Reads only this device, and decodes it as this model whatever its descriptor says.
     #[must_use]
     pub fn with_controller(self, device: DeviceAddress, model: &'static Model) -> Self {
         Self {
-            selection: Selection { device: Some(device), model: Some(model), ..Selection::default() },
+            selection: Selection {
+                device: Some(device),
+                model: Some(model),
+                ..Selection::default()
+            },
             ..self
         }
     }
 
     /// Every controller's rows, in capture order. A capture without a controller has none.
     pub fn rows(self) -> Rows {
-        Rows { pump: self.pump(ReadOptions::default()), changes: ChangeFinder::new(Filter::default()) }
+        Rows {
+            pump: self.pump(ReadOptions::default()),
+            changes: ChangeFinder::new(Filter::default()),
+        }
     }
 
     /// Every device's control and interrupt transfers, in capture order.
     pub fn transfers(self) -> Transfers {
         Transfers {
-            pump: self.pump(ReadOptions { statuses: true, other_devices: true, ..ReadOptions::default() }),
+            pump: self.pump(ReadOptions {
+                statuses: true,
+                other_devices: true,
+                ..ReadOptions::default()
+            }),
         }
     }
 
     fn into_reader(self, options: ReadOptions) -> Result<EventReader, Error> {
         let files = open(vec![self.source], None, self.selection.catalogue())?;
-        Ok(EventReader::new(TransferReader::of_files(files), self.selection, options))
+        Ok(EventReader::new(
+            TransferReader::of_files(files),
+            self.selection,
+            options,
+        ))
     }
 
     fn pump<T>(self, options: ReadOptions) -> Pump<T> {
-        Pump { unopened: Some((self, options)), reader: None, ready: VecDeque::new(), has_ended: false }
+        Pump {
+            unopened: Some((self, options)),
+            reader: None,
+            ready: VecDeque::new(),
+            has_ended: false,
+        }
     }
 }
 
@@ -144,8 +170,13 @@ impl Iterator for Rows {
     type Item = Result<Row, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.pump
-            .next(|chunk| self.changes.find(&chunk.events, chunk.devices).iter().flat_map(rows).collect())
+        self.pump.next(|chunk| {
+            self.changes
+                .find(&chunk.events, chunk.devices)
+                .iter()
+                .flat_map(rows)
+                .collect()
+        })
     }
 }
 
@@ -153,7 +184,8 @@ impl Iterator for Transfers {
     type Item = Result<Transfer, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.pump.next(|chunk| chunk.events.iter().map(transfer).collect())
+        self.pump
+            .next(|chunk| chunk.events.iter().map(transfer).collect())
     }
 }
 
@@ -167,11 +199,21 @@ struct Pump<T> {
 }
 
 impl<T> Pump<T> {
-    fn next(&mut self, mut convert: impl FnMut(&EventChunk<'_>) -> Vec<T>) -> Option<Result<T, Error>> {
+    fn next(
+        &mut self,
+        mut convert: impl FnMut(&EventChunk<'_>) -> Vec<T>,
+    ) -> Option<Result<T, Error>> {
         if let Some((capture, options)) = self.unopened.take() {
-            self.reader = capture.into_reader(options).map_err(|error| self.ready.push_back(Err(error))).ok();
+            self.reader = capture
+                .into_reader(options)
+                .map_err(|error| self.ready.push_back(Err(error)))
+                .ok();
         }
-        while let Some(reader) = self.reader.as_mut().filter(|_| self.ready.is_empty() && !self.has_ended) {
+        while let Some(reader) = self
+            .reader
+            .as_mut()
+            .filter(|_| self.ready.is_empty() && !self.has_ended)
+        {
             let chunk = reader.advance(Duration::MAX);
             self.has_ended = ReadStatus::is_over(&chunk.status);
             self.ready.extend(convert(&chunk).into_iter().map(Ok));
@@ -181,7 +223,9 @@ impl<T> Pump<T> {
     }
 
     fn was_cut_short(&self) -> bool {
-        self.reader.as_ref().is_some_and(|reader| !reader.summary().cuts.is_empty())
+        self.reader
+            .as_ref()
+            .is_some_and(|reader| !reader.summary().cuts.is_empty())
     }
 }
 

@@ -24,6 +24,14 @@ pub fn play_at(times: &[Duration], send: impl Fn() + Sync) -> Option<()> {
     for (output, time) in script.outputs.iter_mut().zip(times) {
         output.stamp.time = Time::from_secs_f64(time.as_secs_f64());
     }
-    let plan = Plan::new(&script, PlanOptions { hold: true, ..PlanOptions::default() })?;
-    play_on_device(&plan, &CallingPort(send), &AtomicBool::new(false), |_| {}).reset.ok()
+    let plan = Plan::new(
+        &script,
+        PlanOptions {
+            hold: true,
+            ..PlanOptions::default()
+        },
+    )?;
+    play_on_device(&plan, &CallingPort(send), &AtomicBool::new(false), |_| {})
+        .reset
+        .ok()
 }

@@ -20,13 +20,20 @@ use crate::usb::{DeviceAddress, TransferReader};
 
 /// Reads the bytes as a file of any kind: a table, a log, or a container of packets.
 pub fn file(bytes: &[u8]) {
-    let Ok(mut files) = open(vec![stored(bytes)], None, Catalogue::default()) else { return };
+    let Ok(mut files) = open(vec![stored(bytes)], None, Catalogue::default()) else {
+        return;
+    };
     let Some(file) = files.pop() else { return };
     if !matches!(file.text_kind(), Some(TextKind::Sequence { .. })) {
         return read(file, Selection::default().with_unknown_as_raw());
     }
-    let Ok(sequence) = Sequence::read(file, Selection::default()) else { return };
-    for script in sequence.models.iter().filter_map(|model| sequence.script(model, PairOrder::default()).ok())
+    let Ok(sequence) = Sequence::read(file, Selection::default()) else {
+        return;
+    };
+    for script in sequence
+        .models
+        .iter()
+        .filter_map(|model| sequence.script(model, PairOrder::default()).ok())
     {
         Plan::new(&script, PlanOptions::default());
     }
@@ -34,10 +41,16 @@ pub fn file(bytes: &[u8]) {
 
 /// Reads the bytes as packets that have an operating system's header. The first byte says which.
 pub fn link_headers(bytes: &[u8]) {
-    let Some((choice, packets)) = bytes.split_first() else { return };
-    let link = [Link::USBMON, Link::USBMON_MMAP, Link::USBPCAP, Link::DARWIN][usize::from(choice % 4)];
+    let Some((choice, packets)) = bytes.split_first() else {
+        return;
+    };
+    let link =
+        [Link::USBMON, Link::USBMON_MMAP, Link::USBPCAP, Link::DARWIN][usize::from(choice % 4)];
     let packets = length_prefixed(packets).map(<[u8]>::to_vec);
-    read(pcap(link, packets), Selection::default().with_unknown_as_raw());
+    read(
+        pcap(link, packets),
+        Selection::default().with_unknown_as_raw(),
+    );
 }
 
 /// Reads the bytes as the packets on a bus. A fuzzer cannot guess a CRC, so most packets are given theirs.
@@ -51,7 +64,10 @@ pub fn bus_packets(bytes: &[u8]) {
             }
             [_, _, .., last] if last & 0x80 == 0 => {
                 const CRC5: crc::Crc<u8> = crc::Crc::<u8>::new(&crc::CRC_5_USB);
-                let (end, passes) = (packet.len() - 1, crc::CRC_5_USB.residue ^ crc::CRC_5_USB.xorout);
+                let (end, passes) = (
+                    packet.len() - 1,
+                    crc::CRC_5_USB.residue ^ crc::CRC_5_USB.xorout,
+                );
                 packet[end] &= 7;
                 while CRC5.checksum(&packet[1..]) != passes && packet[end] < 0xf8 {
                     packet[end] += 8;
@@ -61,7 +77,10 @@ pub fn bus_packets(bytes: &[u8]) {
         }
         packet
     };
-    read(pcap(Link::BUS, length_prefixed(bytes).map(with_crc)), Selection::default().with_unknown_as_raw());
+    read(
+        pcap(Link::BUS, length_prefixed(bytes).map(with_crc)),
+        Selection::default().with_unknown_as_raw(),
+    );
 }
 
 /// Reads the bytes as a report descriptor and then reports, through `--model hid` and `fields`,
@@ -69,11 +88,18 @@ pub fn bus_packets(bytes: &[u8]) {
 pub fn report_descriptor(bytes: &[u8]) {
     let mut log = "time,setup,data\n".to_owned();
     for (second, data) in length_prefixed(bytes).enumerate() {
-        let setup = if second == 0 { "81 06 2200 0000 00ff" } else { "" };
+        let setup = if second == 0 {
+            "81 06 2200 0000 00ff"
+        } else {
+            ""
+        };
         log += &format!("{second},{setup},{}\n", spaced_hex(data));
     }
-    let file =
-        || open(vec![stored(log.as_bytes())], None, Catalogue::default()).expect("a log opens").remove(0);
+    let file = || {
+        open(vec![stored(log.as_bytes())], None, Catalogue::default())
+            .expect("a log opens")
+            .remove(0)
+    };
     let selection = |model| Selection {
         device: Some(DeviceAddress::UNNAMED),
         model: Some(model),
@@ -81,16 +107,23 @@ pub fn report_descriptor(bytes: &[u8]) {
     };
     read(file(), selection(Model::hid()));
 
-    let (mut reader, mut survey) =
-        (reader(file(), selection(Model::raw())), FieldSurvey::new(Filter::default()));
+    let (mut reader, mut survey) = (
+        reader(file(), selection(Model::raw())),
+        FieldSurvey::new(Filter::default()),
+    );
     loop {
         let chunk = reader.advance(Duration::MAX);
-        chunk.events.iter().for_each(|event| survey.push(event, chunk.devices));
+        chunk
+            .events
+            .iter()
+            .for_each(|event| survey.push(event, chunk.devices));
         if ReadStatus::is_over(&chunk.status) {
             break;
         }
     }
-    let Some(device) = reader.devices().all().first() else { return };
+    let Some(device) = reader.devices().all().first() else {
+        return;
+    };
     if let Some(draft) = draft::model_file(device, &survey.finish(&device.hid)) {
         Model::parse(draft.text.leak(), Origin::BuiltIn).expect("a draft is a valid model file");
     }
@@ -98,14 +131,27 @@ pub fn report_descriptor(bytes: &[u8]) {
 
 /// Reads the bytes as a model file, and a sample with that model.
 pub fn model_file(bytes: &[u8]) {
-    let Ok(text) = str::from_utf8(bytes) else { return };
-    let Ok(model) = Model::parse(text.to_owned().leak(), Origin::BuiltIn) else { return };
-    Plan::new(&lamp_show(model, PairOrder::default()), PlanOptions::default());
-    let sample =
-        InputFile::new(stored(include_bytes!("../captures/shinkansen-faulty.pcapng")), FileKind::PcapNg);
+    let Ok(text) = str::from_utf8(bytes) else {
+        return;
+    };
+    let Ok(model) = Model::parse(text.to_owned().leak(), Origin::BuiltIn) else {
+        return;
+    };
+    Plan::new(
+        &lamp_show(model, PairOrder::default()),
+        PlanOptions::default(),
+    );
+    let sample = InputFile::new(
+        stored(include_bytes!("../captures/shinkansen-faulty.pcapng")),
+        FileKind::PcapNg,
+    );
     read(
         sample,
-        Selection { device: Some(DeviceAddress::new(1, 3)), model: Some(model), ..Selection::default() },
+        Selection {
+            device: Some(DeviceAddress::new(1, 3)),
+            model: Some(model),
+            ..Selection::default()
+        },
     );
 }
 
@@ -120,10 +166,14 @@ fn length_prefixed(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 fn pcap(link: Link, packets: impl Iterator<Item = Vec<u8>>) -> InputFile {
-    let mut bytes = [0xa1b2_c3d4, 0x0004_0002, 0, 0, 0, link.0.into()].map(u32::to_le_bytes).concat();
+    let mut bytes = [0xa1b2_c3d4, 0x0004_0002, 0, 0, 0, link.0.into()]
+        .map(u32::to_le_bytes)
+        .concat();
     for (second, packet) in (1..).zip(packets) {
         bytes.extend(
-            [second, 0, packet.len() as u32, packet.len() as u32].map(u32::to_le_bytes).as_flattened(),
+            [second, 0, packet.len() as u32, packet.len() as u32]
+                .map(u32::to_le_bytes)
+                .as_flattened(),
         );
         bytes.extend(packet);
     }
@@ -138,24 +188,38 @@ fn stored(bytes: &[u8]) -> Source {
 }
 
 fn reader(file: InputFile, selection: Selection) -> EventReader {
-    let options = ReadOptions { statuses: true, other_devices: true, ..ReadOptions::default() };
+    let options = ReadOptions {
+        statuses: true,
+        other_devices: true,
+        ..ReadOptions::default()
+    };
     EventReader::new(TransferReader::of_files(vec![file]), selection, options)
 }
 
 /// Reads a capture through every format, the check and the survey of `extract`.
 fn read(file: InputFile, selection: Selection) {
-    let (mut reader, filter, painter) =
-        (reader(file, selection), Filter::default(), Painter { is_coloured: false });
+    let (mut reader, filter, painter) = (
+        reader(file, selection),
+        Filter::default(),
+        Painter { is_coloured: false },
+    );
     let mut formats: [Box<dyn TimelineFormat>; 5] = [
         Box::new(RowFormat::new(Syntax::Csv)),
-        Box::new(WideFormat::new(Syntax::Csv, filter.clone(), std::iter::empty())),
+        Box::new(WideFormat::new(
+            Syntax::Csv,
+            filter.clone(),
+            std::iter::empty(),
+        )),
         Box::new(Text::new(painter)),
         Box::new(Vcd::new(filter.clone(), false)),
         Box::new(Svg::new("input", filter.clone())),
     ];
     let (mut finder, mut checker) = (ChangeFinder::new(filter.clone()), Checker::new(filter));
-    let (mut transfers, mut survey, mut out) =
-        (TransferFormat::new(None, painter), Survey::new(Window::default(), false), Vec::new());
+    let (mut transfers, mut survey, mut out) = (
+        TransferFormat::new(None, painter),
+        Survey::new(Window::default(), false),
+        Vec::new(),
+    );
     loop {
         let chunk = reader.advance(Duration::MAX);
         for event in &chunk.events {
@@ -164,7 +228,9 @@ fn read(file: InputFile, selection: Selection) {
             transfers.transfer(event, &mut out);
         }
         let changes = finder.find(&chunk.events, chunk.devices);
-        formats.iter_mut().for_each(|format| format.write(changes, &mut out));
+        formats
+            .iter_mut()
+            .for_each(|format| format.write(changes, &mut out));
         if ReadStatus::is_over(&chunk.status) {
             break;
         }

@@ -61,15 +61,22 @@ impl Time {
         let millis = micros / 1000;
         let fraction = |thousandths: u64| {
             let digits = format!(".{:03}", thousandths % 1000);
-            digits.trim_end_matches('0').trim_end_matches('.').to_owned()
+            digits
+                .trim_end_matches('0')
+                .trim_end_matches('.')
+                .to_owned()
         };
-        let (hours, minutes, seconds) = (millis / 3_600_000, millis / 60_000 % 60, millis / 1000 % 60);
+        let (hours, minutes, seconds) =
+            (millis / 3_600_000, millis / 60_000 % 60, millis / 1000 % 60);
         match millis {
             _ if micros == 0 => "0 s".to_owned(),
             0..1000 => format!("{sign}{millis}{} ms", fraction(micros)),
             1000..60_000 => format!("{sign}{seconds}{} s", fraction(millis)),
             60_000..3_600_000 => format!("{sign}{minutes}:{seconds:02}{}", fraction(millis)),
-            _ => format!("{sign}{hours}:{minutes:02}:{seconds:02}{}", fraction(millis)),
+            _ => format!(
+                "{sign}{hours}:{minutes:02}:{seconds:02}{}",
+                fraction(millis)
+            ),
         }
     }
 
@@ -94,7 +101,9 @@ impl Time {
         out.push(b'.');
         // A million is added so that the fraction keeps its leading zeros, and its 1 is left out.
         out.extend_from_slice(
-            &itoa::Buffer::new().format(1_000_000 + (micros % 1_000_000) as u32).as_bytes()[1..],
+            &itoa::Buffer::new()
+                .format(1_000_000 + (micros % 1_000_000) as u32)
+                .as_bytes()[1..],
         );
     }
 }
@@ -132,15 +141,24 @@ const LONGEST_SECONDS: f64 = 1e9;
 /// A time in a table's cell, which may have a decimal comma.
 pub(crate) fn parse_time_cell(cell: &str) -> Option<Time> {
     // Plain seconds are read digit by digit, because a float is too coarse for a date's microseconds.
-    let (sign, magnitude) = cell.strip_prefix('-').map_or((1, cell), |magnitude| (-1, magnitude));
+    let (sign, magnitude) = cell
+        .strip_prefix('-')
+        .map_or((1, cell), |magnitude| (-1, magnitude));
     let (whole, fraction) = split_at_decimal_mark(magnitude);
     if !is_digits(whole) || !(fraction.is_empty() || is_digits(fraction)) {
         return parse_time(&cell.replace(',', ".")).ok();
     }
-    let digit = |place: usize| fraction.as_bytes().get(place).map_or(0, |digit| i64::from(digit - b'0'));
+    let digit = |place: usize| {
+        fraction
+            .as_bytes()
+            .get(place)
+            .map_or(0, |digit| i64::from(digit - b'0'))
+    };
     let tenths_of_micros = (0..7).fold(0, |sum, place| sum * 10 + digit(place));
     let micros = whole.parse::<i64>().ok()?.saturating_mul(MICROS_PER_SECOND);
-    Some(Time(sign * micros.saturating_add((tenths_of_micros + 5) / 10)))
+    Some(Time(
+        sign * micros.saturating_add((tenths_of_micros + 5) / 10),
+    ))
 }
 
 /// Splits a number at its first point or comma.
@@ -154,8 +172,14 @@ pub(crate) fn split_at_decimal_mark(number: &str) -> (&str, &str) {
 /// Reads `90`, `90.5s`, `1:30.5`, `1:02:03` or `250ms`.
 pub(crate) fn parse_time(text: &str) -> Result<Time, NotATime> {
     let lower = text.trim().to_ascii_lowercase();
-    let (sign, magnitude) = lower.strip_prefix('-').map_or((1.0, &*lower), |rest| (-1.0, rest));
-    let seconds = if magnitude.contains(':') { clock_seconds(magnitude) } else { unit_seconds(magnitude) };
+    let (sign, magnitude) = lower
+        .strip_prefix('-')
+        .map_or((1.0, &*lower), |rest| (-1.0, rest));
+    let seconds = if magnitude.contains(':') {
+        clock_seconds(magnitude)
+    } else {
+        unit_seconds(magnitude)
+    };
     seconds
         .filter(|seconds| *seconds <= LONGEST_SECONDS)
         .map(|seconds| Time::from_secs_f64(sign * seconds))
@@ -163,9 +187,18 @@ pub(crate) fn parse_time(text: &str) -> Result<Time, NotATime> {
 }
 
 fn unit_seconds(text: &str) -> Option<f64> {
-    const UNITS: [(&str, f64); 7] =
-        [("ms", 1e-3), ("us", 1e-6), ("µs", 1e-6), ("s", 1.0), ("min", 60.0), ("h", 3600.0), ("", 1.0)];
-    let (digits, scale) = UNITS.iter().find_map(|(unit, scale)| Some((text.strip_suffix(unit)?, scale)))?;
+    const UNITS: [(&str, f64); 7] = [
+        ("ms", 1e-3),
+        ("us", 1e-6),
+        ("µs", 1e-6),
+        ("s", 1.0),
+        ("min", 60.0),
+        ("h", 3600.0),
+        ("", 1.0),
+    ];
+    let (digits, scale) = UNITS
+        .iter()
+        .find_map(|(unit, scale)| Some((text.strip_suffix(unit)?, scale)))?;
     Some(unsigned(digits.trim_end())? * scale)
 }
 
@@ -173,14 +206,18 @@ fn clock_seconds(text: &str) -> Option<f64> {
     let (whole, seconds) = text.rsplit_once(':')?;
     let count = |digits: &str| u32::from_str(digits).ok().map(f64::from);
     let minutes = match whole.split_once(':') {
-        Some((hours, minutes)) => count(hours)? * 60.0 + count(minutes).filter(|minutes| *minutes < 60.0)?,
+        Some((hours, minutes)) => {
+            count(hours)? * 60.0 + count(minutes).filter(|minutes| *minutes < 60.0)?
+        }
         None => count(whole)?,
     };
     Some(minutes * 60.0 + unsigned(seconds).filter(|seconds| *seconds < 60.0)?)
 }
 
 fn unsigned(digits: &str) -> Option<f64> {
-    f64::from_str(digits).ok().filter(|number| number.is_finite() && number.is_sign_positive())
+    f64::from_str(digits)
+        .ok()
+        .filter(|number| number.is_finite() && number.is_sign_positive())
 }
 
 /// The part of a capture between `--from` and `--to`, both included.
@@ -228,7 +265,19 @@ mod tests {
 
     #[test]
     fn nonsense_is_refused() {
-        for text in ["", "s", "nan", "inf", "1e99", "1:75", "1:2:3:4", "--1", "1:-2", "1,5", "5 parsecs"] {
+        for text in [
+            "",
+            "s",
+            "nan",
+            "inf",
+            "1e99",
+            "1:75",
+            "1:2:3:4",
+            "--1",
+            "1:-2",
+            "1,5",
+            "5 parsecs",
+        ] {
             assert!(parse_time(text).is_err(), "{text}");
         }
     }
@@ -241,8 +290,11 @@ mod tests {
 
     #[test]
     fn the_brief_form_suits_the_size() {
-        let brief =
-            [0, 1500, 20_000, 12_500_000, 90_500_000, 3_723_000_000].map(|micros| Time(micros).brief());
-        assert_eq!(brief, ["0 s", "1.5 ms", "20 ms", "12.5 s", "1:30.5", "1:02:03"]);
+        let brief = [0, 1500, 20_000, 12_500_000, 90_500_000, 3_723_000_000]
+            .map(|micros| Time(micros).brief());
+        assert_eq!(
+            brief,
+            ["0 s", "1.5 ms", "20 ms", "12.5 s", "1:30.5", "1:02:03"]
+        );
     }
 }

@@ -19,10 +19,17 @@ pub struct Measure {
 }
 
 pub fn measure(program: &str, file: &Path) -> Measure {
-    let terminal =
-        native_pty_system().openpty(PtySize { rows: 40, cols: 140, ..PtySize::default() }).unwrap();
-    let (mut screen, mut keyboard) =
-        (terminal.master.try_clone_reader().unwrap(), terminal.master.take_writer().unwrap());
+    let terminal = native_pty_system()
+        .openpty(PtySize {
+            rows: 40,
+            cols: 140,
+            ..PtySize::default()
+        })
+        .unwrap();
+    let (mut screen, mut keyboard) = (
+        terminal.master.try_clone_reader().unwrap(),
+        terminal.master.take_writer().unwrap(),
+    );
     let mut command = CommandBuilder::new(program);
     command.args([Path::new("view"), file]);
 
@@ -43,7 +50,11 @@ pub fn measure(program: &str, file: &Path) -> Measure {
     let peak_mib = browser.process_id().and_then(peak_mib);
     keyboard.write_all(b"q").unwrap();
     assert!(browser.wait().unwrap().success());
-    Measure { opening, peak_mib, frames }
+    Measure {
+        opening,
+        peak_mib,
+        frames,
+    }
 }
 
 fn next_frame(screen: &mut impl Read) -> Vec<u8> {
@@ -58,6 +69,10 @@ fn next_frame(screen: &mut impl Read) -> Vec<u8> {
 
 fn peak_mib(process: u32) -> Option<f64> {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kib = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
+    let kib = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?
+        .split_whitespace()
+        .next()?;
     Some(kib.parse::<f64>().ok()? / 1024.0)
 }

@@ -17,7 +17,9 @@ pub const PACKETS_PER_HOUR: usize = 3600 * 50 * 4;
 const NOISY_TRANSFERS: usize = 100_000;
 
 const BRAKE: [u8; 9] = [0x1c, 0x38, 0x54, 0x70, 0x8b, 0xa7, 0xc3, 0xdf, 0xfb];
-const POWER: [u8; 14] = [0x12, 0x24, 0x36, 0x48, 0x5a, 0x6c, 0x7e, 0x90, 0xa2, 0xb4, 0xc6, 0xd7, 0xe9, 0xfb];
+const POWER: [u8; 14] = [
+    0x12, 0x24, 0x36, 0x48, 0x5a, 0x6c, 0x7e, 0x90, 0xa2, 0xb4, 0xc6, 0xd7, 0xe9, 0xfb,
+];
 
 pub struct Inputs(TempDir);
 
@@ -35,7 +37,12 @@ impl Inputs {
     }
 
     pub fn dense(&self, format: Format, packets: usize, seed: u64) -> PathBuf {
-        self.write(&format!("dense-{format:?}-{packets}-{seed}"), format, packets, drive(seed))
+        self.write(
+            &format!("dense-{format:?}-{packets}-{seed}"),
+            format,
+            packets,
+            drive(seed),
+        )
     }
 
     /// A Zuiki controller with its report descriptor, which a built-in model reads too.
@@ -51,7 +58,12 @@ impl Inputs {
             }
             report.to_vec()
         });
-        self.write("joystick", Format::Usbmon, packets, hid_device("33dd:0001", JOYSTICK, reports))
+        self.write(
+            "joystick",
+            Format::Usbmon,
+            packets,
+            hid_device("33dd:0001", JOYSTICK, reports),
+        )
     }
 
     /// A pad's 64-byte reports, each with two moving sticks, a timestamp and a checksum.
@@ -59,27 +71,50 @@ impl Inputs {
         let (mut random, mut buttons) = (random_numbers(1), 0);
         let reports = (0_u32..).map(move |tick| {
             buttons ^= u8::from(random(50) == 0) << random(8);
-            let sticks =
-                [50.0, 70.0].map(|period| (((f64::from(tick) / period).sin() * 3e4) as i16).to_le_bytes());
+            let sticks = [50.0, 70.0]
+                .map(|period| (((f64::from(tick) / period).sin() * 3e4) as i16).to_le_bytes());
             let checksum = [(); 4].map(|()| random(256) as u8);
-            [&[1][..], sticks.as_flattened(), &[buttons], &(tick * 4001).to_le_bytes(), &[0; 50], &checksum]
-                .concat()
+            [
+                &[1][..],
+                sticks.as_flattened(),
+                &[buttons],
+                &(tick * 4001).to_le_bytes(),
+                &[0; 50],
+                &checksum,
+            ]
+            .concat()
         });
-        self.write("pad", Format::Usbmon, packets, hid_device("1209:0001", PAD, reports))
+        self.write(
+            "pad",
+            Format::Usbmon,
+            packets,
+            hid_device("1209:0001", PAD, reports),
+        )
     }
 
     pub fn noisy(&self) -> PathBuf {
         let with_noise = drive(1).flat_map(|step| {
-            let noise = Step { address: ADDRESS + 1, action: Action::Bulk(vec![0xa5; 4096]), ..step.clone() };
+            let noise = Step {
+                address: ADDRESS + 1,
+                action: Action::Bulk(vec![0xa5; 4096]),
+                ..step.clone()
+            };
             std::iter::repeat_n(noise, 20).chain([step])
         });
-        self.write("noisy", Format::Usbmon, NOISY_TRANSFERS * 2 * 21 / 20, with_noise)
+        self.write(
+            "noisy",
+            Format::Usbmon,
+            NOISY_TRANSFERS * 2 * 21 / 20,
+            with_noise,
+        )
     }
 
     pub fn gzipped(&self, file: &Path) -> PathBuf {
         let path = file.with_extension("gz");
-        let mut encoder =
-            flate2::write::GzEncoder::new(File::create(&path).unwrap(), flate2::Compression::default());
+        let mut encoder = flate2::write::GzEncoder::new(
+            File::create(&path).unwrap(),
+            flate2::Compression::default(),
+        );
         io::copy(&mut File::open(file).unwrap(), &mut encoder).unwrap();
         encoder.finish().unwrap();
         path
@@ -94,9 +129,12 @@ impl Inputs {
     ) -> PathBuf {
         let path = self.0.path().join(name).with_extension("pcapng");
         if let Ok(file) = File::create_new(&path) {
-            let (mut out, mut encoder) =
-                (BufWriter::with_capacity(1 << 20, file), Encoder::new(format, false));
-            out.write_all(&Container::PCAPNG.header(format.link())).unwrap();
+            let (mut out, mut encoder) = (
+                BufWriter::with_capacity(1 << 20, file),
+                Encoder::new(format, false),
+            );
+            out.write_all(&Container::PCAPNG.header(format.link()))
+                .unwrap();
             for packet in steps.flat_map(|step| encoder.packets(&step)).take(packets) {
                 out.write_all(&Container::PCAPNG.packet(&packet)).unwrap();
             }
@@ -112,8 +150,17 @@ fn hid_device(
     reports: impl Iterator<Item = Vec<u8>>,
 ) -> impl Iterator<Item = Step> {
     let step = |(tick, data): (u64, _)| {
-        let action = Action::Interrupt { endpoint: 0x81, data };
-        Step { micros: tick * 10_000, bus: 1, address: ADDRESS, action, end: End::Ok }
+        let action = Action::Interrupt {
+            endpoint: 0x81,
+            data,
+        };
+        Step {
+            micros: tick * 10_000,
+            bus: 1,
+            address: ADDRESS,
+            action,
+            end: End::Ok,
+        }
     };
     Traffic::new()
         .configure_hid(ADDRESS, ids, &[(0x81, descriptor)])
@@ -126,7 +173,9 @@ fn hid_device(
 fn random_numbers(seed: u64) -> impl FnMut(usize) -> usize {
     let mut state = seed.wrapping_mul(0x9e37_79b9_7f4a_7c15);
     move |below| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         (state >> 33) as usize % below
     }
 }
@@ -134,7 +183,8 @@ fn random_numbers(seed: u64) -> impl FnMut(usize) -> usize {
 /// An endless drive with constant changes. They are random, so that no branch is predictable.
 fn drive(seed: u64) -> impl Iterator<Item = Step> {
     let mut random = random_numbers(seed);
-    let (mut report, mut speed, mut limit, mut motor) = ([0x1c, 0x12, 0xff, 8, 0, 0], 0_usize, 70_usize, 0);
+    let (mut report, mut speed, mut limit, mut motor) =
+        ([0x1c, 0x12, 0xff, 8, 0, 0], 0_usize, 70_usize, 0);
     let setup = hex(SHINKANSEN_OUTPUT);
     let ticks = (10_u64..).map(move |tick| {
         let action = if tick.is_multiple_of(2) {
@@ -145,7 +195,10 @@ fn drive(seed: u64) -> impl Iterator<Item = Step> {
                 7 | 8 => report[4] ^= 1 << random(6),
                 _ => {}
             }
-            Action::Interrupt { endpoint: 0x81, data: report.to_vec() }
+            Action::Interrupt {
+                endpoint: 0x81,
+                data: report.to_vec(),
+            }
         } else {
             speed = (speed + [0, 1, 1, 2][random(4)]).saturating_sub(1).min(320);
             match random(100) {
@@ -153,14 +206,32 @@ fn drive(seed: u64) -> impl Iterator<Item = Step> {
                 1 | 2 => motor ^= 1,
                 _ => {}
             }
-            let bcd = |number: usize| [(number / 10 % 10 * 16 + number % 10) as u8, (number / 100) as u8];
-            let leds = [0x80 | (speed + 10).saturating_sub(limit).min(10) as u8, speed.div_ceil(15) as u8];
+            let bcd = |number: usize| {
+                [
+                    (number / 10 % 10 * 16 + number % 10) as u8,
+                    (number / 100) as u8,
+                ]
+            };
+            let leds = [
+                0x80 | (speed + 10).saturating_sub(limit).min(10) as u8,
+                speed.div_ceil(15) as u8,
+            ];
             Action::Control {
                 setup: setup.clone(),
                 data: [[motor, 0], leds, bcd(speed), bcd(limit)].concat(),
             }
         };
-        Step { micros: tick * 10_000, bus: 1, address: ADDRESS, action, end: End::Ok }
+        Step {
+            micros: tick * 10_000,
+            bus: 1,
+            address: ADDRESS,
+            action,
+            end: End::Ok,
+        }
     });
-    Traffic::new().configure(ADDRESS, SHINKANSEN).steps.into_iter().chain(ticks)
+    Traffic::new()
+        .configure(ADDRESS, SHINKANSEN)
+        .steps
+        .into_iter()
+        .chain(ticks)
 }

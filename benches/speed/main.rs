@@ -27,7 +27,10 @@ fn main() {
     if !arguments.iter().any(|argument| argument == "--bench") {
         return;
     }
-    let picked: Vec<_> = arguments.iter().filter(|argument| !argument.starts_with('-')).collect();
+    let picked: Vec<_> = arguments
+        .iter()
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
     let sections: [(&str, Section); 8] = [
         ("dense", dense),
         ("noisy", noisy),
@@ -39,8 +42,9 @@ fn main() {
         ("plugin", plugin),
     ];
     let inputs = Inputs::new();
-    for (_, section) in
-        sections.iter().filter(|(name, _)| picked.is_empty() || picked.iter().any(|pick| pick == name))
+    for (_, section) in sections
+        .iter()
+        .filter(|(name, _)| picked.is_empty() || picked.iter().any(|pick| pick == name))
     {
         section(&inputs);
     }
@@ -56,25 +60,43 @@ fn csv(file: &Path) -> Process {
 
 fn baseline(file: &Path) -> Option<Process> {
     let program = std::env::var("BASELINE").ok()?;
-    Some(Process::new("the baseline", &program, ["timeline", "--format", "csv", file.to_str().unwrap()]))
+    Some(Process::new(
+        "the baseline",
+        &program,
+        ["timeline", "--format", "csv", file.to_str().unwrap()],
+    ))
 }
 
 fn bare_read(file: &Path) -> Process {
-    Process::new("dd bs=256k", "dd", [&format!("if={}", file.display()), "of=/dev/null", "bs=256k"])
+    Process::new(
+        "dd bs=256k",
+        "dd",
+        [&format!("if={}", file.display()), "of=/dev/null", "bs=256k"],
+    )
 }
 
 fn rivals(file: &Path) -> [Process; 2] {
     let path = file.to_str().unwrap();
-    let filter = format!("usb.device_address == {} && usb.data_len > 0", inputs::ADDRESS);
-    let fields = ["frame.time_relative", "usb.capdata", "usbhid.data", "usb.data_fragment"]
-        .into_iter()
-        .flat_map(|field| ["-e", field]);
+    let filter = format!(
+        "usb.device_address == {} && usb.data_len > 0",
+        inputs::ADDRESS
+    );
+    let fields = [
+        "frame.time_relative",
+        "usb.capdata",
+        "usbhid.data",
+        "usb.data_fragment",
+    ]
+    .into_iter()
+    .flat_map(|field| ["-e", field]);
     [
         Process::new("capinfos -c", "capinfos", ["-c", path]),
         Process::new(
             "tshark -Y -T fields",
             "tshark",
-            ["-r", path, "-Y", &filter, "-T", "fields"].into_iter().chain(fields),
+            ["-r", path, "-Y", &filter, "-T", "fields"]
+                .into_iter()
+                .chain(fields),
         ),
     ]
 }
@@ -86,7 +108,10 @@ fn heading(title: &str, file: &Path) {
         .output()
         .unwrap();
     let rows = rows.stdout.iter().filter(|byte| **byte == b'\n').count() - 1;
-    println!("\n## {title}: {} MB, {rows} rows\n", file.metadata().unwrap().len() / 1_000_000);
+    println!(
+        "\n## {title}: {} MB, {rows} rows\n",
+        file.metadata().unwrap().len() / 1_000_000
+    );
 }
 
 /// Prints each process's time, and its ratio to the first's.
@@ -98,7 +123,11 @@ fn compare(processes: impl IntoIterator<Item = Process>) {
         match measure {
             Some(Measure { seconds, peak_mib }) => {
                 let memory = peak_mib.map_or("?".to_owned(), |mib| format!("{mib:.0} MiB"));
-                println!("| {name} | {:.0} ms | {:.2}× | {memory} |", seconds * 1e3, seconds / first);
+                println!(
+                    "| {name} | {:.0} ms | {:.2}× | {memory} |",
+                    seconds * 1e3,
+                    seconds / first
+                );
             }
             None => println!("| {name} | not installed | | |"),
         }
@@ -107,7 +136,13 @@ fn compare(processes: impl IntoIterator<Item = Process>) {
 
 /// Times the timeline beside the baseline, a bare read and the rivals.
 fn compare_readers(file: &Path) {
-    compare([csv(file)].into_iter().chain(baseline(file)).chain([bare_read(file)]).chain(rivals(file)));
+    compare(
+        [csv(file)]
+            .into_iter()
+            .chain(baseline(file))
+            .chain([bare_read(file)])
+            .chain(rivals(file)),
+    );
 }
 
 fn dense(inputs: &Inputs) {
@@ -123,17 +158,26 @@ fn noisy(inputs: &Inputs) {
 }
 
 fn tenfold(inputs: &Inputs) {
-    let [small, large] = [PACKETS, 10 * PACKETS].map(|packets| inputs.dense(Format::Usbmon, packets, 1));
+    let [small, large] =
+        [PACKETS, 10 * PACKETS].map(|packets| inputs.dense(Format::Usbmon, packets, 1));
     heading("Dense at ten times the size", &large);
-    compare([csv(&small).named("1,000,000 packets"), csv(&large).named("10,000,000 packets")]);
+    compare([
+        csv(&small).named("1,000,000 packets"),
+        csv(&large).named("10,000,000 packets"),
+    ]);
 }
 
 fn others(inputs: &Inputs) {
     let file = inputs.dense(Format::Usbmon, PACKETS, 1);
     println!("\n## Other inputs and commands, 1,000,000 packets each\n");
-    let formats = [("USBPcap", Format::UsbpcapNew), ("macOS", Format::Darwin40), ("bus-level", Format::Bus)];
-    let formats = formats
-        .map(|(name, format)| csv(&inputs.dense(format, PACKETS, 1)).named(&format!("the same from {name}")));
+    let formats = [
+        ("USBPcap", Format::UsbpcapNew),
+        ("macOS", Format::Darwin40),
+        ("bus-level", Format::Bus),
+    ];
+    let formats = formats.map(|(name, format)| {
+        csv(&inputs.dense(format, PACKETS, 1)).named(&format!("the same from {name}"))
+    });
     let commands = [
         "timeline --format text",
         "timeline --format jsonl",
@@ -152,7 +196,16 @@ fn others(inputs: &Inputs) {
     let gzip = csv(&inputs.gzipped(&file)).named("the same from gzip");
     let log = file.with_extension("csv");
     let mut export = std::process::Command::new(DENSHARK);
-    assert!(export.arg("transfers").arg(&file).arg("-o").arg(&log).status().unwrap().success());
+    assert!(
+        export
+            .arg("transfers")
+            .arg(&file)
+            .arg("-o")
+            .arg(&log)
+            .status()
+            .unwrap()
+            .success()
+    );
     compare(
         [csv(&file)]
             .into_iter()
@@ -165,20 +218,38 @@ fn others(inputs: &Inputs) {
 fn hid(inputs: &Inputs) {
     let file = inputs.joystick(PACKETS);
     println!("\n## A HID joystick that has a built-in model, 1,000,000 packets\n");
-    compare([csv(&file), denshark("timeline --format csv --model hid", &file), denshark("fields", &file)]);
+    compare([
+        csv(&file),
+        denshark("timeline --format csv --model hid", &file),
+        denshark("fields", &file),
+    ]);
     let file = inputs.pad(PACKETS);
     println!("\n## A pad with reports of 64 bytes, 1,000,000 packets\n");
-    let commands = ["timeline --format csv --model raw", "timeline --format csv --model hid", "fields"];
-    compare(commands.map(|words| denshark(&format!("{words} --device 1.{}", inputs::ADDRESS), &file)));
+    let commands = [
+        "timeline --format csv --model raw",
+        "timeline --format csv --model hid",
+        "fields",
+    ];
+    compare(
+        commands.map(|words| denshark(&format!("{words} --device 1.{}", inputs::ADDRESS), &file)),
+    );
 }
 
 fn diff(inputs: &Inputs) {
     let [a, b] = [1, 2].map(|seed| inputs.dense(Format::Usbmon, inputs::PACKETS_PER_HOUR, seed));
     heading("diff, an hour on each side", &a);
     let against = |name, other: &Path| {
-        Process::new(name, DENSHARK, ["diff", a.to_str().unwrap(), other.to_str().unwrap()])
+        Process::new(
+            name,
+            DENSHARK,
+            ["diff", a.to_str().unwrap(), other.to_str().unwrap()],
+        )
     };
-    compare([csv(&a), against("diff with itself", &a), against("diff with an unrelated drive", &b)]);
+    compare([
+        csv(&a),
+        against("diff with itself", &a),
+        against("diff with an unrelated drive", &b),
+    ]);
 }
 
 fn view(inputs: &Inputs) {
@@ -186,16 +257,31 @@ fn view(inputs: &Inputs) {
     println!(
         "| capture | opens in | against timeline | peak memory | median frame | slowest frame |\n|---|--:|--:|--:|--:|--:|"
     );
-    for (name, packets) in [("an hour", inputs::PACKETS_PER_HOUR), ("1,000,000 packets", PACKETS)] {
+    for (name, packets) in [
+        ("an hour", inputs::PACKETS_PER_HOUR),
+        ("1,000,000 packets", PACKETS),
+    ] {
         let file = inputs.dense(Format::Usbmon, packets, 1);
-        let round = |_| (csv(&file).seconds().unwrap(), browser::measure(DENSHARK, &file));
+        let round = |_| {
+            (
+                csv(&file).seconds().unwrap(),
+                browser::measure(DENSHARK, &file),
+            )
+        };
         let mut rounds: Vec<_> = (0..timing::ROUNDS).map(round).collect();
         rounds.sort_by(|a, b| (a.1.opening / a.0).total_cmp(&(b.1.opening / b.0)));
-        let (timeline, browser::Measure { opening, peak_mib, frames }) =
-            rounds.swap_remove(timing::ROUNDS / 2);
+        let (
+            timeline,
+            browser::Measure {
+                opening,
+                peak_mib,
+                frames,
+            },
+        ) = rounds.swap_remove(timing::ROUNDS / 2);
         let memory = peak_mib.map_or("?".to_owned(), |mib| format!("{mib:.0} MiB"));
         let [opens, median, slowest] =
-            [opening, frames[frames.len() / 2], frames[frames.len() - 1]].map(|seconds| seconds * 1e3);
+            [opening, frames[frames.len() / 2], frames[frames.len() - 1]]
+                .map(|seconds| seconds * 1e3);
         println!(
             "| {name} | {opens:.0} ms | {:.1}× | {memory} | {median:.1} ms | {slowest:.1} ms |",
             opening / timeline

@@ -20,15 +20,26 @@ pub struct Measure {
 }
 
 impl Process {
-    pub fn new<'a>(name: &str, program: &'a str, arguments: impl IntoIterator<Item = &'a str>) -> Self {
+    pub fn new<'a>(
+        name: &str,
+        program: &'a str,
+        arguments: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
         Self {
             name: name.to_owned(),
-            words: [program].into_iter().chain(arguments).map(str::to_owned).collect(),
+            words: [program]
+                .into_iter()
+                .chain(arguments)
+                .map(str::to_owned)
+                .collect(),
         }
     }
 
     pub fn named(self, name: &str) -> Self {
-        Self { name: name.to_owned(), ..self }
+        Self {
+            name: name.to_owned(),
+            ..self
+        }
     }
 
     /// Times one run. Returns `None` if the program is not installed.
@@ -47,9 +58,20 @@ impl Process {
 
     /// The peak memory, from GNU time. This run also warms the file cache.
     fn peak_mib(&self) -> Option<f64> {
-        let output =
-            Command::new("time").args(["-f", "%M"]).args(&self.words).stdout(Stdio::null()).output().ok()?;
-        Some(String::from_utf8_lossy(&output.stderr).lines().last()?.parse::<f64>().ok()? / 1024.0)
+        let output = Command::new("time")
+            .args(["-f", "%M"])
+            .args(&self.words)
+            .stdout(Stdio::null())
+            .output()
+            .ok()?;
+        Some(
+            String::from_utf8_lossy(&output.stderr)
+                .lines()
+                .last()?
+                .parse::<f64>()
+                .ok()?
+                / 1024.0,
+        )
     }
 }
 
@@ -57,8 +79,10 @@ pub fn side_by_side(processes: Vec<Process>) -> Vec<(String, Option<Measure>)> {
     let peaks: Vec<_> = processes.iter().map(Process::peak_mib).collect();
     let mut times = vec![Vec::<f64>::new(); processes.len()];
     for _ in 0..ROUNDS {
-        for (process, times) in
-            processes.iter().zip(&mut times).filter(|(_, times)| times.iter().sum::<f64>() < SECONDS_EACH)
+        for (process, times) in processes
+            .iter()
+            .zip(&mut times)
+            .filter(|(_, times)| times.iter().sum::<f64>() < SECONDS_EACH)
         {
             times.extend(process.seconds());
         }
@@ -67,8 +91,15 @@ pub fn side_by_side(processes: Vec<Process>) -> Vec<(String, Option<Measure>)> {
         times.sort_by(f64::total_cmp);
         (
             process.name,
-            times.get(times.len().saturating_sub(1) / 2).map(|&seconds| Measure { seconds, peak_mib }),
+            times
+                .get(times.len().saturating_sub(1) / 2)
+                .map(|&seconds| Measure { seconds, peak_mib }),
         )
     };
-    processes.into_iter().zip(times).zip(peaks).map(measure).collect()
+    processes
+        .into_iter()
+        .zip(times)
+        .zip(peaks)
+        .map(measure)
+        .collect()
 }

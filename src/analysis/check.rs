@@ -58,7 +58,10 @@ pub(crate) struct CheckResult {
 
 impl CheckResult {
     pub fn count(&self, severity: Severity) -> usize {
-        self.findings.iter().filter(|finding| finding.kind.severity() == severity).count()
+        self.findings
+            .iter()
+            .filter(|finding| finding.kind.severity() == severity)
+            .count()
     }
 }
 
@@ -70,12 +73,17 @@ pub(crate) struct Checker {
 
 impl Checker {
     pub fn new(filter: Filter) -> Self {
-        Self { filter, controllers: BTreeMap::new(), result: CheckResult::default() }
+        Self {
+            filter,
+            controllers: BTreeMap::new(),
+            result: CheckResult::default(),
+        }
     }
 
     /// Judges one transfer, and returns the severity of its most serious finding.
     pub fn push(&mut self, event: &Event<'_>) -> Option<Severity> {
-        let (controller, stamp, exchange) = (event.controller?, event.transfer.stamp, Exchange::of(event));
+        let (controller, stamp, exchange) =
+            (event.controller?, event.transfer.stamp, Exchange::of(event));
         let (model, direction) = (controller.model, exchange.direction());
         let check = self.controllers.entry(controller.id).or_insert_with(|| {
             let wanted = self.filter.channels_of(model);
@@ -105,11 +113,15 @@ impl Checker {
             }
             worst = worst.max(Some(departure.kind.severity()));
             let key = (departure, direction == Direction::Output);
-            let finding =
-                check.findings.entry(key).or_insert_with(|| Finding::new(controller, departure, &exchange));
+            let finding = check
+                .findings
+                .entry(key)
+                .or_insert_with(|| Finding::new(controller, departure, &exchange));
             finding.count += 1;
             if finding.samples.len() < SAMPLES_PER_FINDING {
-                finding.samples.push(Sample::new(controller, departure, &exchange, stamp));
+                finding
+                    .samples
+                    .push(Sample::new(controller, departure, &exchange, stamp));
             }
         });
         worst
@@ -120,39 +132,80 @@ impl Checker {
         let mut findings = Vec::new();
         for check in self.controllers.into_values() {
             findings.extend(check.findings.into_values());
-            findings.extend(Finding::stuck_toggles(check.controller, &devices[check.controller.id]));
+            findings.extend(Finding::stuck_toggles(
+                check.controller,
+                &devices[check.controller.id],
+            ));
             if window_reaches_the_end {
                 findings.extend(check.running.into_values());
             }
         }
         let about_the_capture = [
-            (FindingKind::CutPackets, summary.cut_packets, "a snapshot length that leaves packets whole"),
-            (FindingKind::DroppedPackets, summary.dropped_packets, "none; a larger capture buffer helps"),
-            (FindingKind::BadPackets, summary.bad_packets, "none; on a sniffer, check the cables"),
-            (FindingKind::CutFile, summary.cuts.len() as u64, "a file that ends with a whole record"),
+            (
+                FindingKind::CutPackets,
+                summary.cut_packets,
+                "a snapshot length that leaves packets whole",
+            ),
+            (
+                FindingKind::DroppedPackets,
+                summary.dropped_packets,
+                "none; a larger capture buffer helps",
+            ),
+            (
+                FindingKind::BadPackets,
+                summary.bad_packets,
+                "none; on a sniffer, check the cables",
+            ),
+            (
+                FindingKind::CutFile,
+                summary.cuts.len() as u64,
+                "a file that ends with a whole record",
+            ),
         ];
-        for (kind, count, expected) in about_the_capture.into_iter().filter(|(_, count, _)| *count > 0) {
+        for (kind, count, expected) in about_the_capture
+            .into_iter()
+            .filter(|(_, count, _)| *count > 0)
+        {
             let (expected, samples) = (expected.to_owned(), Vec::new());
-            findings.push(Finding { kind, controller: None, channel: None, count, expected, samples });
+            findings.push(Finding {
+                kind,
+                controller: None,
+                channel: None,
+                count,
+                expected,
+                samples,
+            });
         }
         findings.sort_by_key(|finding| finding.kind);
-        CheckResult { findings, ..self.result }
+        CheckResult {
+            findings,
+            ..self.result
+        }
     }
 }
 
 impl ControllerCheck {
     fn follow_motors(&mut self, exchange: &Exchange<'_>, stamp: Stamp) {
-        let sets_motor =
-            matches!(exchange.meaning, Meaning::Payload(stream) if !(stream.all() & self.motors).is_empty());
-        let Some(update) = sets_motor.then(|| exchange.update()).flatten() else { return };
-        for (motor, raw) in update.readings().filter(|(channel, _)| self.motors.contains(channel.index())) {
+        let sets_motor = matches!(exchange.meaning, Meaning::Payload(stream) if !(stream.all() & self.motors).is_empty());
+        let Some(update) = sets_motor.then(|| exchange.update()).flatten() else {
+            return;
+        };
+        for (motor, raw) in update
+            .readings()
+            .filter(|(channel, _)| self.motors.contains(channel.index()))
+        {
             if motor.runs_motor(raw) {
-                let departure = Departure { kind: FindingKind::MotorLeftOn, channel: Some(motor.index()) };
-                self.running.entry(motor.index()).or_insert_with(|| Finding {
-                    count: 1,
-                    samples: vec![Sample::new(self.controller, departure, exchange, stamp)],
-                    ..Finding::new(self.controller, departure, exchange)
-                });
+                let departure = Departure {
+                    kind: FindingKind::MotorLeftOn,
+                    channel: Some(motor.index()),
+                };
+                self.running
+                    .entry(motor.index())
+                    .or_insert_with(|| Finding {
+                        count: 1,
+                        samples: vec![Sample::new(self.controller, departure, exchange, stamp)],
+                        ..Finding::new(self.controller, departure, exchange)
+                    });
             } else {
                 self.running.remove(&motor.index());
             }
@@ -162,15 +215,22 @@ impl ControllerCheck {
 
 impl Finding {
     fn stuck_toggles(controller: Controller, device: &Device) -> Option<Self> {
-        let found = "it is new, but has the toggle of the one before, so the host discards it".to_owned();
+        let found =
+            "it is new, but has the toggle of the one before, so the host discards it".to_owned();
         Some(Self {
             kind: FindingKind::StuckToggle,
             controller: Some(controller),
             channel: None,
             count: device.stuck_toggles,
-            expected: "DATA0 and DATA1 in turn; if the sniffer lost no packet, this is the device's fault"
-                .to_owned(),
-            samples: vec![Sample { stamp: device.first_stuck_toggle?, setup: None, data: Vec::new(), found }],
+            expected:
+                "DATA0 and DATA1 in turn; if the sniffer lost no packet, this is the device's fault"
+                    .to_owned(),
+            samples: vec![Sample {
+                stamp: device.first_stuck_toggle?,
+                setup: None,
+                data: Vec::new(),
+                found,
+            }],
         })
     }
 
@@ -178,7 +238,9 @@ impl Finding {
         Self {
             kind: departure.kind,
             controller: Some(controller),
-            channel: departure.channel(controller.model).map(|channel| channel.name()),
+            channel: departure
+                .channel(controller.model)
+                .map(|channel| channel.name()),
             count: 0,
             expected: departure.expected(controller.model, exchange),
             samples: Vec::new(),
@@ -187,8 +249,18 @@ impl Finding {
 }
 
 impl Sample {
-    fn new(controller: Controller, departure: Departure, exchange: &Exchange<'_>, stamp: Stamp) -> Self {
+    fn new(
+        controller: Controller,
+        departure: Departure,
+        exchange: &Exchange<'_>,
+        stamp: Stamp,
+    ) -> Self {
         let data = exchange.data.iter().copied().take(SAMPLE_BYTES).collect();
-        Self { stamp, setup: exchange.setup, data, found: departure.found(controller.model, exchange) }
+        Self {
+            stamp,
+            setup: exchange.setup,
+            data,
+            found: departure.found(controller.model, exchange),
+        }
     }
 }

@@ -21,8 +21,22 @@ pub(crate) struct Exchange<'a> {
 impl<'a> Exchange<'a> {
     pub fn of(event: &'a Event<'_>) -> Self {
         let (transfer, meaning) = (&event.transfer, event.meaning);
-        let UsbTransfer { endpoint, setup, length, ref data, .. } = *transfer;
-        Self { meaning, endpoint, setup, data, length, is_cut: transfer.is_cut(), status: transfer.status() }
+        let UsbTransfer {
+            endpoint,
+            setup,
+            length,
+            ref data,
+            ..
+        } = *transfer;
+        Self {
+            meaning,
+            endpoint,
+            setup,
+            data,
+            length,
+            is_cut: transfer.is_cut(),
+            status: transfer.status(),
+        }
     }
 
     pub fn direction(&self) -> Direction {
@@ -30,7 +44,8 @@ impl<'a> Exchange<'a> {
     }
 
     fn carrier(&self) -> Carrier {
-        self.setup.map_or(Carrier::Endpoint(self.endpoint), Carrier::Request)
+        self.setup
+            .map_or(Carrier::Endpoint(self.endpoint), Carrier::Request)
     }
 
     pub fn update(&self) -> Option<Update<'a>> {
@@ -65,23 +80,35 @@ impl Departure {
         }
         let wrong_constant = update.and_then(|update| update.wrong_constant());
         match (self.kind, exchange.setup) {
-            (FindingKind::WrongMarker, _) => {
-                wrong_constant.map(|(place, raw)| format!("{place} is {raw:#04x}")).unwrap_or_default()
-            }
+            (FindingKind::WrongMarker, _) => wrong_constant
+                .map(|(place, raw)| format!("{place} is {raw:#04x}"))
+                .unwrap_or_default(),
             (FindingKind::UnknownFunction, _) => "neither byte is a function".to_owned(),
             (FindingKind::WrongLength, _) => format!("it has {}", counted(exchange.length, "byte")),
             (FindingKind::CutPayload, _) => {
-                format!("the capture has {} of its {}", exchange.data.len(), counted(exchange.length, "byte"))
+                format!(
+                    "the capture has {} of its {}",
+                    exchange.data.len(),
+                    counted(exchange.length, "byte")
+                )
             }
-            (FindingKind::RefusedOutput | FindingKind::TimedOutOutput | FindingKind::FailedRead, _) => {
+            (
+                FindingKind::RefusedOutput | FindingKind::TimedOutOutput | FindingKind::FailedRead,
+                _,
+            ) => {
                 format!("its status is {}", exchange.status.name())
             }
             (FindingKind::UnusedBits, _) => {
                 let stray = update.iter().flat_map(Update::unused_bits);
-                joined(stray.map(|(place, bits)| format!("{place} has {bits:#04x} set")), ", ")
+                joined(
+                    stray.map(|(place, bits)| format!("{place} has {bits:#04x} set")),
+                    ", ",
+                )
             }
             (FindingKind::FunctionFirst, _) => "the function comes before the status".to_owned(),
-            (FindingKind::UnknownRequest, _) if model.report_ids(exchange.carrier()).next().is_some() => {
+            (FindingKind::UnknownRequest, _)
+                if model.report_ids(exchange.carrier()).next().is_some() =>
+            {
                 match exchange.data.first() {
                     Some(id) => format!("its report id is {id:#04x}"),
                     None => "it has no report id".to_owned(),
@@ -98,7 +125,10 @@ impl Departure {
     fn found_in(self, channel: &Channel, model: &Model, payload: &Payload) -> String {
         let (name, raw) = (channel.name(), channel.raw(payload));
         let bits = channel.raw_hex(raw);
-        match (self.kind, channel.expected(|index| model.channels()[index].level_in(payload))) {
+        match (
+            self.kind,
+            channel.expected(|index| model.channels()[index].level_in(payload)),
+        ) {
             (FindingKind::InvalidBcd, _) => {
                 format!(
                     "{name} is {bits}, which is not BCD for 0–{}{}",
@@ -128,16 +158,28 @@ impl Departure {
                 "the count that follows from the speed and the limit".to_owned()
             }
             (FindingKind::WrongMarker, _, Some(stream)) => listed(
-                stream.constants.iter().map(|(place, value)| format!("{value:#04x} in {place}")),
+                stream
+                    .constants
+                    .iter()
+                    .map(|(place, value)| format!("{value:#04x} in {place}")),
                 "and",
             ),
             (FindingKind::UnknownFunction, _, Some(stream)) => {
-                let function =
-                    |channel| format!("{:#04x} {}", Stream::function_of(channel), Channel::name(channel));
+                let function = |channel| {
+                    format!(
+                        "{:#04x} {}",
+                        Stream::function_of(channel),
+                        Channel::name(channel)
+                    )
+                };
                 joined(stream.channels.iter().map(function), ", ")
             }
             (FindingKind::WrongLength, _, Some(stream)) => {
-                let payload = if stream.direction() == Direction::Input { "a report" } else { "an output" };
+                let payload = if stream.direction() == Direction::Input {
+                    "a report"
+                } else {
+                    "an output"
+                };
                 format!("{payload} of {}", stream.length_in_words())
             }
             (FindingKind::NearRequest, _, Some(stream)) => carrier_in_words(stream),
@@ -147,15 +189,17 @@ impl Departure {
                     .chain(model.streams.iter().map(carrier_in_words)),
                 "and",
             ),
-            (FindingKind::RefusedOutput | FindingKind::TimedOutOutput | FindingKind::FailedRead, ..) => {
-                "the status ok".to_owned()
-            }
+            (
+                FindingKind::RefusedOutput | FindingKind::TimedOutOutput | FindingKind::FailedRead,
+                ..,
+            ) => "the status ok".to_owned(),
             (FindingKind::UnusedBits, ..) => match model.twin() {
                 Some(twin) => format!("unused bits at 0; {twin}"),
                 None => "unused bits at 0".to_owned(),
             },
             (FindingKind::FunctionFirst, ..) => {
-                "the status first, though real hardware probably wants the function first".to_owned()
+                "the status first, though real hardware probably wants the function first"
+                    .to_owned()
             }
             _ => "a whole capture".to_owned(),
         }
@@ -167,7 +211,10 @@ impl Departure {
 }
 
 fn carrier_in_words(stream: &Stream) -> String {
-    let id = stream.report_id.map(|id| format!(" with report id {id:#04x}")).unwrap_or_default();
+    let id = stream
+        .report_id
+        .map(|id| format!(" with report id {id:#04x}"))
+        .unwrap_or_default();
     let carrier = match stream.carrier {
         Carrier::Endpoint(endpoint) if stream.direction() == Direction::Input => {
             format!("reports on {:#04x}", endpoint.0)
@@ -185,9 +232,14 @@ fn expected_bcd(channel: &Channel) -> String {
     if channel.place.mask() != u16::MAX || channel.place.is_big_endian() || channel.top() < 120 {
         return channel.key();
     }
-    let blank =
-        channel.raw_at(Level::Blank).map(|raw| format!(", or {} for blank", spaced_hex(&raw.to_le_bytes())));
-    format!("0–{} as little-endian BCD (120 is the bytes 20 01){}", channel.top(), blank.unwrap_or_default())
+    let blank = channel
+        .raw_at(Level::Blank)
+        .map(|raw| format!(", or {} for blank", spaced_hex(&raw.to_le_bytes())));
+    format!(
+        "0–{} as little-endian BCD (120 is the bytes 20 01){}",
+        channel.top(),
+        blank.unwrap_or_default()
+    )
 }
 
 /// Points out the two usual mistakes in a readout: plain binary instead of BCD, and swapped bytes.
@@ -195,7 +247,10 @@ fn bcd_hint(channel: &Channel, raw: u16) -> String {
     let swapped = raw.swap_bytes();
     let guesses = [
         (raw <= channel.top()).then(|| format!("{raw} in plain binary")),
-        channel.level(swapped).height().map(|number| format!("{number} with the bytes swapped")),
+        channel
+            .level(swapped)
+            .height()
+            .map(|number| format!("{number} with the bytes swapped")),
     ];
     let guesses: Vec<_> = guesses.into_iter().flatten().collect();
     match guesses.as_slice() {

@@ -59,15 +59,35 @@ impl FindingKind {
             Self::TimedOutOutput => (Warning, "timed-out-output", "an output that timed out"),
             Self::UnknownRequest => (Warning, "unknown-request", "an unknown request"),
             Self::FailedRead => (Warning, "failed-read", "data from a read that failed"),
-            Self::StuckToggle => (Warning, "stuck-toggle", "a report that repeats the last data toggle"),
+            Self::StuckToggle => (
+                Warning,
+                "stuck-toggle",
+                "a report that repeats the last data toggle",
+            ),
             Self::UnusedBits => (Warning, "unused-bits", "unused bits set"),
             Self::MotorLeftOn => (Warning, "motor-left-on", "a motor left running at the end"),
             Self::CutPayload => (Warning, "cut-payload", "a payload cut short by the capture"),
-            Self::CutPackets => (Warning, "cut-packets", "packets cut short by the snapshot length"),
-            Self::DroppedPackets => (Warning, "dropped-packets", "packets dropped by the capturing program"),
-            Self::BadPackets => (Warning, "bad-packets", "packets with a bad CRC, PID or header"),
+            Self::CutPackets => (
+                Warning,
+                "cut-packets",
+                "packets cut short by the snapshot length",
+            ),
+            Self::DroppedPackets => (
+                Warning,
+                "dropped-packets",
+                "packets dropped by the capturing program",
+            ),
+            Self::BadPackets => (
+                Warning,
+                "bad-packets",
+                "packets with a bad CRC, PID or header",
+            ),
             Self::CutFile => (Warning, "cut-file", "a file cut short"),
-            Self::GaugeMismatch => (Note, "gauge-mismatch", "a gauge that disagrees with the readouts"),
+            Self::GaugeMismatch => (
+                Note,
+                "gauge-mismatch",
+                "a gauge that disagrees with the readouts",
+            ),
             Self::FunctionFirst => (Note, "function-first", "the function-first byte order"),
         }
     }

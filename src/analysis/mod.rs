@@ -17,10 +17,12 @@ mod usage;
 pub(crate) use check::{CheckResult, Checker, Finding, Sample};
 pub(crate) use departure::{Departure, Exchange};
 pub(crate) use diff::{
-    ChannelOverTime, Comparison, Content, DiffOptions, DiffRow, Difference, Gap, HabitDiff, Lag, Mismatch,
-    OverTime, SHORTEST_STRETCH, SeriesDiff, Side, SideBuilder,
+    ChannelOverTime, Comparison, Content, DiffOptions, DiffRow, Difference, Gap, HabitDiff, Lag,
+    Mismatch, OverTime, SHORTEST_STRETCH, SeriesDiff, Side, SideBuilder,
 };
-pub(crate) use fields::{Field, FieldKind, FieldSurvey, StreamLayout, device_layout, draft, wording};
+pub(crate) use fields::{
+    Field, FieldKind, FieldSurvey, StreamLayout, device_layout, draft, wording,
+};
 pub(crate) use finding_kind::{FindingKind, Severity};
 pub(crate) use rules::judge;
 pub(crate) use usage::{Durations, Habit, Payloads, RequestForm, Usage, Usages, UsedDevice};

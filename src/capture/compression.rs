@@ -50,7 +50,10 @@ impl Compression {
         }
     }
 
-    pub(super) fn decompress<'a>(self, compressed: Box<dyn Read + 'a>) -> io::Result<Box<dyn Read + 'a>> {
+    pub(super) fn decompress<'a>(
+        self,
+        compressed: Box<dyn Read + 'a>,
+    ) -> io::Result<Box<dyn Read + 'a>> {
         let compressed = BufReader::with_capacity(64 << 10, compressed);
         Ok(match self {
             Self::Gzip => Box::new(GzipMembers(Some(GzDecoder::new(compressed)))),
@@ -73,7 +76,12 @@ impl<R: BufRead> Read for GzipMembers<R> {
             match member.get_mut().fill_buf()?.first() {
                 None => break,
                 Some(0) => member.get_mut().consume(1),
-                Some(_) => self.0 = self.0.take().map(|ended| GzDecoder::new(ended.into_inner())),
+                Some(_) => {
+                    self.0 = self
+                        .0
+                        .take()
+                        .map(|ended| GzDecoder::new(ended.into_inner()))
+                }
             }
         }
         Ok(0)

@@ -81,14 +81,19 @@ pub(crate) enum FileProblem {
 
 impl FileProblem {
     pub fn damaged(at: Position, cause: impl Into<String>) -> Self {
-        Self::Damaged { at, cause: cause.into() }
+        Self::Damaged {
+            at,
+            cause: cause.into(),
+        }
     }
 
     /// Damage that a decompressor or a checksum found. A checksum shows it only at the end of the data.
     pub(super) fn corrupt(at: Position, packing: &str, error: &io::Error) -> Self {
         Self::damaged(
             at,
-            format!("its {packing} data is corrupt ({error}), which may have spoilt earlier values too"),
+            format!(
+                "its {packing} data is corrupt ({error}), which may have spoilt earlier values too"
+            ),
         )
     }
 
@@ -98,12 +103,18 @@ impl FileProblem {
             return Ok(());
         }
         let limit = MAX_RECORD_BYTES >> 20;
-        Err(Self::damaged(at, format!("a record claims {size} bytes, past the limit of {limit} MiB")))
+        Err(Self::damaged(
+            at,
+            format!("a record claims {size} bytes, past the limit of {limit} MiB"),
+        ))
     }
 
     /// Whether the file was read, and is nothing that denshark knows.
     pub fn is_unknown_content(&self) -> bool {
-        matches!(self, Self::Empty | Self::NotACapture | Self::NoTimeColumn { .. })
+        matches!(
+            self,
+            Self::Empty | Self::NotACapture | Self::NoTimeColumn { .. }
+        )
     }
 }
 
@@ -129,6 +140,9 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(file: &str, problem: impl Into<FileProblem>) -> Self {
-        Self { file: file.to_owned(), problem: problem.into() }
+        Self {
+            file: file.to_owned(),
+            problem: problem.into(),
+        }
     }
 }

@@ -72,7 +72,9 @@ impl<'a> FileStart<'a> {
 
     /// Why the kind is unknown. If reading failed, that failure is the cause: the file may be a capture.
     pub fn blame(self, problem: FileProblem) -> FileProblem {
-        self.problem.filter(|_| problem.is_unknown_content()).unwrap_or(problem)
+        self.problem
+            .filter(|_| problem.is_unknown_content())
+            .unwrap_or(problem)
     }
 
     fn read_more(&mut self) {

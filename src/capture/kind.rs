@@ -43,21 +43,33 @@ impl InputFile {
     }
 
     pub fn text_kind(&self) -> Option<TextKind> {
-        if let FileKind::Text(kind, _) = self.kind { Some(kind) } else { None }
+        if let FileKind::Text(kind, _) = self.kind {
+            Some(kind)
+        } else {
+            None
+        }
     }
 
     /// The same file for another pass, unless it is live.
     pub fn again(&self) -> Option<Self> {
-        Some(Self { source: self.source.again()?, ..*self })
+        Some(Self {
+            source: self.source.again()?,
+            ..*self
+        })
     }
 
     /// Makes the file readable more than once. A live file is read to its end first.
     pub fn into_stored(self) -> Result<Self, Error> {
-        Ok(Self { source: self.source.into_stored()?, ..self })
+        Ok(Self {
+            source: self.source.into_stored()?,
+            ..self
+        })
     }
 
     /// The sum of the files' sizes, or `None` if any of them is live.
     pub fn total_size(files: &[Self]) -> Option<u64> {
-        files.iter().try_fold(0_u64, |total, file| Some(total.saturating_add(file.source.size()?)))
+        files.iter().try_fold(0_u64, |total, file| {
+            Some(total.saturating_add(file.source.size()?))
+        })
     }
 }

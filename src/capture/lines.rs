@@ -38,17 +38,25 @@ pub(crate) struct LineReader {
 
 impl LineReader {
     pub fn open(source: Source, encoding: Encoding) -> Result<Self, FileProblem> {
-        Ok(Self { stream: ByteStream::open(source)?, lines: Lines::new(encoding) })
+        Ok(Self {
+            stream: ByteStream::open(source)?,
+            lines: Lines::new(encoding),
+        })
     }
 
     /// Reads the next chunk, and returns its lines as far as any damage.
     pub fn read(
         &mut self,
         patience: Duration,
-    ) -> (impl Iterator<Item = Line<'_>>, Result<ReadStatus, FileProblem>) {
+    ) -> (
+        impl Iterator<Item = Line<'_>>,
+        Result<ReadStatus, FileProblem>,
+    ) {
         self.lines.chunk.clear();
         let status = self.stream.fill(patience).and_then(|status| {
-            let used = self.lines.split(self.stream.unread(), status == ReadStatus::End)?;
+            let used = self
+                .lines
+                .split(self.stream.unread(), status == ReadStatus::End)?;
             self.stream.consume(used);
             Ok(status)
         });
@@ -70,7 +78,14 @@ pub(super) struct Lines {
 impl Lines {
     pub fn new(encoding: Encoding) -> Self {
         let (chunk, text, partial) = Default::default();
-        Self { encoding, chunk, text, partial, number: 1, after_carriage_return: false }
+        Self {
+            encoding,
+            chunk,
+            text,
+            partial,
+            number: 1,
+            after_carriage_return: false,
+        }
     }
 
     /// The lines that the last call of [`Self::split`] completed.
@@ -106,7 +121,8 @@ impl Lines {
 
     fn keep(&mut self, bytes: &[u8]) -> Result<(), FileProblem> {
         if self.partial.len() + bytes.len() > MAX_LINE_CHARACTERS * self.encoding.unit_bytes() {
-            let cause = format!("the line is longer than the limit of {MAX_LINE_CHARACTERS} characters");
+            let cause =
+                format!("the line is longer than the limit of {MAX_LINE_CHARACTERS} characters");
             return Err(FileProblem::damaged(Position::Line(self.number), cause));
         }
         self.partial.extend_from_slice(bytes);
@@ -116,26 +132,39 @@ impl Lines {
     fn end_line(&mut self, last_bytes: &[u8], terminated: bool) -> Result<(), FileProblem> {
         self.keep(last_bytes)?;
         let (decoded, start) = (self.encoding.decode(&self.partial), self.text.len());
-        let mut line =
-            Line { number: self.number, text: "", terminated, looks_binary: false, as_windows_1252: None };
+        let mut line = Line {
+            number: self.number,
+            text: "",
+            terminated,
+            looks_binary: false,
+            as_windows_1252: None,
+        };
         let mut other_reading = None;
         // A fold has no early exit, so the compiler tests many bytes at once.
-        if decoded.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~' | b'\t')) {
+        if decoded
+            .bytes()
+            .fold(true, |all, byte| all & matches!(byte, b' '..=b'~' | b'\t'))
+        {
             self.text.push_str(&decoded);
         } else {
             // Some control characters are allowed in text: terminals use the bell, backspace, whitespace and
             // escape, and DOS ends a file with 1a.
-            line.looks_binary = decoded.bytes().any(|byte| matches!(byte, 0..=6 | 14..=25 | 28..=31));
+            line.looks_binary = decoded
+                .bytes()
+                .any(|byte| matches!(byte, 0..=6 | 14..=25 | 28..=31));
             self.text.extend(plain_characters(&decoded));
             let bars = |text: &str| text.matches('|').count();
-            other_reading =
-                self.encoding.as_windows_1252(&self.partial).filter(|other| bars(other) > bars(&decoded));
+            other_reading = self
+                .encoding
+                .as_windows_1252(&self.partial)
+                .filter(|other| bars(other) > bars(&decoded));
         }
         let middle = self.text.len();
         if let Some(other) = other_reading {
             self.text.extend(plain_characters(&other));
         }
-        self.chunk.push((line, [start..middle, middle..self.text.len()]));
+        self.chunk
+            .push((line, [start..middle, middle..self.text.len()]));
         self.partial.clear();
         self.number += 1;
         Ok(())
@@ -157,7 +186,9 @@ fn find_line_break(encoding: Encoding, bytes: &[u8]) -> Option<(usize, u8)> {
 }
 
 fn plain_characters(text: &str) -> impl Iterator<Item = char> {
-    without_colours(text.trim_start_matches('\u{feff}')).flat_map(str::chars).map(plain)
+    without_colours(text.trim_start_matches('\u{feff}'))
+        .flat_map(str::chars)
+        .map(plain)
 }
 
 /// The pieces of text between a terminal's colour codes, such as `ESC [ 0;32 m`.
@@ -165,7 +196,9 @@ fn without_colours(text: &str) -> impl Iterator<Item = &str> {
     text.split('\x1b').enumerate().map(|(index, piece)| {
         let parameters = piece.strip_prefix('[').filter(|_| index > 0);
         let is_parameter = |character: char| character.is_ascii_digit() || character == ';';
-        parameters.and_then(|rest| rest.trim_start_matches(is_parameter).strip_prefix('m')).unwrap_or(piece)
+        parameters
+            .and_then(|rest| rest.trim_start_matches(is_parameter).strip_prefix('m'))
+            .unwrap_or(piece)
     })
 }
 

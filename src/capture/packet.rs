@@ -54,11 +54,17 @@ impl Link {
 
     /// Whether this link type holds the packets on the wire, from a hardware sniffer.
     pub fn is_bus_level(self) -> bool {
-        matches!(self, Self::BUS | Self::BUS_LOW_SPEED | Self::BUS_FULL_SPEED | Self::BUS_HIGH_SPEED)
+        matches!(
+            self,
+            Self::BUS | Self::BUS_LOW_SPEED | Self::BUS_FULL_SPEED | Self::BUS_HIGH_SPEED
+        )
     }
 
     pub fn is_usb(self) -> bool {
-        matches!(self, Self::USBMON | Self::USBMON_MMAP | Self::USBPCAP | Self::DARWIN) || self.is_bus_level()
+        matches!(
+            self,
+            Self::USBMON | Self::USBMON_MMAP | Self::USBPCAP | Self::DARWIN
+        ) || self.is_bus_level()
     }
 
     pub fn name(self) -> String {
@@ -100,8 +106,24 @@ pub(crate) struct Packet<'a> {
 impl Packet<'_> {
     /// The same packet, with its bytes kept somewhere else.
     pub fn with_data(self, data: &[u8]) -> Packet<'_> {
-        let Self { timestamp, link, order, interface, has_siblings, original_len, .. } = self;
-        Packet { timestamp, link, order, interface, has_siblings, data, original_len }
+        let Self {
+            timestamp,
+            link,
+            order,
+            interface,
+            has_siblings,
+            original_len,
+            ..
+        } = self;
+        Packet {
+            timestamp,
+            link,
+            order,
+            interface,
+            has_siblings,
+            data,
+            original_len,
+        }
     }
 
     /// Whether the snapshot length cut the packet short.

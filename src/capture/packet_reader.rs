@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use super::pcap::Pcap;
 use super::pcapng::PcapNg;
-use super::{ByteStream, FileKind, FileProblem, InputFile, Packet, Position, ReadStatus, Unsupported};
+use super::{
+    ByteStream, FileKind, FileProblem, InputFile, Packet, Position, ReadStatus, Unsupported,
+};
 
 /// The later stages make their lists anew for each chunk. Longer lists would have the allocator take memory
 /// from the system and give it back every time, which costs a third of the time of a dense timeline.
@@ -32,22 +34,37 @@ impl PacketReader {
             FileKind::Text(..) => return Err(FileProblem::NotACapture),
             FileKind::Zip | FileKind::Tar => return Err(Unsupported::NestedArchive.into()),
         };
-        Ok(Self { stream: ByteStream::open(source)?, container, lent: 0, has_more: false })
+        Ok(Self {
+            stream: ByteStream::open(source)?,
+            container,
+            lent: 0,
+            has_more: false,
+        })
     }
 
     /// Reads the next chunk of bytes, which [`Self::split`] then splits.
     pub fn fill(&mut self, patience: Duration) -> Result<ReadStatus, FileProblem> {
         self.stream.consume(std::mem::take(&mut self.lent));
-        if self.has_more { Ok(ReadStatus::More) } else { self.stream.fill(patience) }
+        if self.has_more {
+            Ok(ReadStatus::More)
+        } else {
+            self.stream.fill(patience)
+        }
     }
 
     /// Appends the chunk's whole packets, as far as any damage. A block that holds no packet, but
     /// that Wireshark gives a frame number, is `None`.
-    pub fn split<'a>(&'a mut self, packets: &mut Vec<Option<Packet<'a>>>) -> Result<(), FileProblem> {
+    pub fn split<'a>(
+        &'a mut self,
+        packets: &mut Vec<Option<Packet<'a>>>,
+    ) -> Result<(), FileProblem> {
         let chunk = self.stream.unread();
         packets.reserve(MAX_PACKETS_PER_CHUNK);
         while packets.len() < MAX_PACKETS_PER_CHUNK {
-            let (unread, at) = (&chunk[self.lent..], Position::Byte(self.stream.offset() + self.lent as u64));
+            let (unread, at) = (
+                &chunk[self.lent..],
+                Position::Byte(self.stream.offset() + self.lent as u64),
+            );
             let length = match &mut self.container {
                 Container::Pcap(pcap) => pcap.read_record(unread, at, packets)?,
                 Container::PcapNg(pcapng) => pcapng.read_block(unread, at, packets)?,
@@ -73,7 +90,11 @@ impl PacketReader {
                 "a record's length is wrong and points past the end of the file",
             ));
         }
-        Ok(if tail.is_empty() { self.stream.cut() } else { Some(at) })
+        Ok(if tail.is_empty() {
+            self.stream.cut()
+        } else {
+            Some(at)
+        })
     }
 
     /// How many packets the capturing program says that it lost.

@@ -40,7 +40,12 @@ impl Pcap {
     pub fn has_magic(magic: [u8; 4]) -> bool {
         [u32::from_be_bytes(magic), u32::from_le_bytes(magic)]
             .iter()
-            .any(|magic| matches!(*magic, MICROSECOND_MAGIC | NANOSECOND_MAGIC | MODIFIED_MAGIC))
+            .any(|magic| {
+                matches!(
+                    *magic,
+                    MICROSECOND_MAGIC | NANOSECOND_MAGIC | MODIFIED_MAGIC
+                )
+            })
     }
 
     /// Reads the file's header or a packet, and returns its length, or `None` until all of it has arrived.
@@ -53,7 +58,9 @@ impl Pcap {
         if let Some(file) = &mut self.file {
             return file.read_packet(unread, at, packets);
         }
-        let Some(header) = unread.first_chunk() else { return Ok(None) };
+        let Some(header) = unread.first_chunk() else {
+            return Ok(None);
+        };
         self.file = Some(File::new(*header).ok_or(FileProblem::NotACapture)?);
         Ok(Some(FILE_HEADER_BYTES))
     }
@@ -69,7 +76,9 @@ impl File {
     fn new(mut bytes: [u8; FILE_HEADER_BYTES]) -> Option<Self> {
         // pcap-file does not know the modified magic, and the rest of the header is the same.
         let byte_orders = [u32::to_be_bytes, u32::to_le_bytes];
-        let modified = byte_orders.into_iter().find(|encode| bytes.starts_with(&encode(MODIFIED_MAGIC)));
+        let modified = byte_orders
+            .into_iter()
+            .find(|encode| bytes.starts_with(&encode(MODIFIED_MAGIC)));
         if let Some(encode) = modified {
             bytes[..4].copy_from_slice(&encode(MICROSECOND_MAGIC));
         }
@@ -95,7 +104,10 @@ impl File {
     /// The captured and original lengths in a record's header.
     fn lengths(&self, record: &[u8]) -> Option<(u32, u32)> {
         let length = || number::complete::u32::<_, ()>(self.order);
-        (length(), length()).parse(record.get(8..)?).ok().map(|(_, lengths)| lengths)
+        (length(), length())
+            .parse(record.get(8..)?)
+            .ok()
+            .map(|(_, lengths)| lengths)
     }
 
     fn read_packet<'a>(
@@ -104,7 +116,9 @@ impl File {
         at: Position,
         packets: &mut Vec<Option<Packet<'a>>>,
     ) -> Result<Option<usize>, FileProblem> {
-        let Some((captured, original)) = self.lengths(unread) else { return Ok(None) };
+        let Some((captured, original)) = self.lengths(unread) else {
+            return Ok(None);
+        };
         // This container has no markers, so nonsense in a header is the only sign of damage.
         FileProblem::check_record_size(captured as usize, at)?;
         if captured > original.max(PLAUSIBLE_PACKET_BYTES) {
@@ -116,14 +130,20 @@ impl File {
         if self.has_packets && unread.starts_with(&[0; RECORD_HEADER_BYTES]) {
             return Err(FileProblem::damaged(at, "a record's header is all zeros"));
         }
-        let Ok((_, raw)) = self.parser.next_raw_packet(unread) else { return Ok(None) };
-        let Some(data) = unread.get(self.record_header_bytes..self.record_header_bytes + raw.data.len())
+        let Ok((_, raw)) = self.parser.next_raw_packet(unread) else {
+            return Ok(None);
+        };
+        let Some(data) =
+            unread.get(self.record_header_bytes..self.record_header_bytes + raw.data.len())
         else {
             return Ok(None);
         };
         self.has_packets = true;
         packets.push(Some(Packet {
-            timestamp: Some(Timestamp::new(raw.ts_sec.into(), i64::from(raw.ts_frac) * self.nanos_per_tick)),
+            timestamp: Some(Timestamp::new(
+                raw.ts_sec.into(),
+                i64::from(raw.ts_frac) * self.nanos_per_tick,
+            )),
             link: self.link,
             order: self.order,
             interface: 0,

@@ -19,12 +19,16 @@ pub(super) enum Signature {
 
 impl Signature {
     pub fn of(head: &[u8]) -> Self {
-        let Some(&magic) = head.first_chunk() else { return Self::None };
+        let Some(&magic) = head.first_chunk() else {
+            return Self::None;
+        };
         match magic {
             _ if PcapNg::has_magic(magic) => Self::Known(FileKind::PcapNg),
             _ if Pcap::has_magic(magic) => Self::Known(FileKind::Pcap),
             // These start a zip's first member, an empty zip and a split zip.
-            [b'P', b'K', 3, 4] | [b'P', b'K', 5, 6] | [b'P', b'K', 7, 8] => Self::Known(FileKind::Zip),
+            [b'P', b'K', 3, 4] | [b'P', b'K', 5, 6] | [b'P', b'K', 7, 8] => {
+                Self::Known(FileKind::Zip)
+            }
             _ if is_tar_header(head) => Self::Known(FileKind::Tar),
             [b'7', b'z', 0xbc, 0xaf] => Self::Unsupported(Unsupported::SevenZip),
             [b'R', b'a', b'r', b'!'] => Self::Unsupported(Unsupported::Rar),
@@ -34,7 +38,9 @@ impl Signature {
             [0xd0, 0xcf, 0x11, 0xe0] => Self::Unsupported(Unsupported::Workbook),
             // This is pcapng saved as UTF-16: a byte-order mark, then the line breaks that pcapng starts
             // with.
-            [0xff, 0xfe, b'\r' | b'\n', 0] if head.windows(6).take(32).any(|units| units == b"M\0<\0+\0") => {
+            [0xff, 0xfe, b'\r' | b'\n', 0]
+                if head.windows(6).take(32).any(|units| units == b"M\0<\0+\0") =>
+            {
                 Self::Unsupported(Unsupported::Reencoded)
             }
             // FreeBSD's `usbdump -w` writes this.
@@ -47,15 +53,26 @@ impl Signature {
 /// Whether more bytes could change the detected signature or encoding. A tar header holds no line break, so a
 /// live log need not wait for a full header's length once a line has ended.
 pub(super) fn needs_more(head: &[u8]) -> bool {
-    let may_be_tar = head.len() < TAR_HEADER_BYTES && !head.contains(&b'\n') && !head.contains(&b'\r');
+    let may_be_tar =
+        head.len() < TAR_HEADER_BYTES && !head.contains(&b'\n') && !head.contains(&b'\r');
     Signature::of(head) == Signature::None && (head.len() <= 4 || may_be_tar)
 }
 
 /// Old tar files have no magic, but each header has a checksum, which counts itself as spaces.
 fn is_tar_header(head: &[u8]) -> bool {
-    head.first_chunk::<TAR_HEADER_BYTES>().is_some_and(|header| {
-        let counted = |(at, &byte)| u32::from(if TAR_CHECKSUM.contains(&at) { b' ' } else { byte });
-        let sum: u32 = header.iter().enumerate().map(counted).sum();
-        header.contains(&0) && tar::Header::from_byte_slice(header).cksum().is_ok_and(|stated| stated == sum)
-    })
+    head.first_chunk::<TAR_HEADER_BYTES>()
+        .is_some_and(|header| {
+            let counted = |(at, &byte)| {
+                u32::from(if TAR_CHECKSUM.contains(&at) {
+                    b' '
+                } else {
+                    byte
+                })
+            };
+            let sum: u32 = header.iter().enumerate().map(counted).sum();
+            header.contains(&0)
+                && tar::Header::from_byte_slice(header)
+                    .cksum()
+                    .is_ok_and(|stated| stated == sum)
+        })
 }

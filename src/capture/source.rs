@@ -48,7 +48,10 @@ impl Source {
         let origin = if metadata.is_dir() {
             return Err(Error::new(&name, FileProblem::Directory));
         } else if metadata.is_file() {
-            SourceKind::Stored(Stored::File { path, size: metadata.len() })
+            SourceKind::Stored(Stored::File {
+                path,
+                size: metadata.len(),
+            })
         } else {
             SourceKind::Live(Box::new(move || Ok(Box::new(File::open(path)?))))
         };
@@ -57,7 +60,10 @@ impl Source {
 
     pub fn reader(name: &str, reader: impl Read + Send + 'static) -> Self {
         let origin = SourceKind::Live(Box::new(move || Ok(Box::new(reader))));
-        Self { name: name.to_owned(), origin }
+        Self {
+            name: name.to_owned(),
+            origin,
+        }
     }
 
     /// The name for messages, safe to print.
@@ -68,7 +74,9 @@ impl Source {
     /// The stored size, which a live source does not have.
     pub fn size(&self) -> Option<u64> {
         match &self.origin {
-            SourceKind::Stored(Stored::File { size, .. }) | SourceKind::Member { size, .. } => Some(*size),
+            SourceKind::Stored(Stored::File { size, .. }) | SourceKind::Member { size, .. } => {
+                Some(*size)
+            }
             SourceKind::Stored(Stored::Spool(spool)) => Some(spool.size()),
             SourceKind::Live(_) => None,
         }
@@ -76,30 +84,48 @@ impl Source {
 
     /// For a member of an archive that is cut short: the archive's name, and the place.
     pub fn archive_cut(&self) -> Option<(String, Position)> {
-        if let SourceKind::Member { archive_cut, .. } = &self.origin { archive_cut.clone() } else { None }
+        if let SourceKind::Member { archive_cut, .. } = &self.origin {
+            archive_cut.clone()
+        } else {
+            None
+        }
     }
 
     /// A second source of the same bytes, unless they are live.
     pub fn again(&self) -> Option<Self> {
         let origin = match &self.origin {
             SourceKind::Stored(stored) => SourceKind::Stored(stored.clone()),
-            SourceKind::Member { open, size, archive_cut } => {
-                SourceKind::Member { open: Arc::clone(open), size: *size, archive_cut: archive_cut.clone() }
-            }
+            SourceKind::Member {
+                open,
+                size,
+                archive_cut,
+            } => SourceKind::Member {
+                open: Arc::clone(open),
+                size: *size,
+                archive_cut: archive_cut.clone(),
+            },
             SourceKind::Live(_) => return None,
         };
-        Some(Self { name: self.name.clone(), origin })
+        Some(Self {
+            name: self.name.clone(),
+            origin,
+        })
     }
 
     /// A source that can be read more than once. A live one is read to its end, into a temporary file.
     pub fn into_stored(self) -> Result<Self, Error> {
-        let SourceKind::Live(open) = self.origin else { return Ok(self) };
+        let SourceKind::Live(open) = self.origin else {
+            return Ok(self);
+        };
         let save = || {
             let mut spool = Spool::new()?;
             io::copy(&mut open()?, &mut spool).map(|_| spool)
         };
         let spool = save().map_err(|error| Error::new(&self.name, error))?;
-        Ok(Self { name: self.name, origin: SourceKind::Stored(Stored::Spool(spool)) })
+        Ok(Self {
+            name: self.name,
+            origin: SourceKind::Stored(Stored::Spool(spool)),
+        })
     }
 
     /// Lets `look` read the start of the source, and returns a source that still has all of its bytes.
@@ -108,11 +134,18 @@ impl Source {
             SourceKind::Stored(ref stored) => look(&mut stored.open()?),
             SourceKind::Member { ref open, .. } => look(&mut open()?),
             SourceKind::Live(open) => {
-                let mut tee = Tee { inner: open()?, seen: Vec::new(), has_ended: false };
+                let mut tee = Tee {
+                    inner: open()?,
+                    seen: Vec::new(),
+                    has_ended: false,
+                };
                 let found = look(&mut tee);
                 // Do not read past the end again, because a terminal would wait for more input.
                 let rest = tee.inner.take(if tee.has_ended { 0 } else { u64::MAX });
-                return Ok((Self::reader(&self.name, io::Cursor::new(tee.seen).chain(rest)), found));
+                return Ok((
+                    Self::reader(&self.name, io::Cursor::new(tee.seen).chain(rest)),
+                    found,
+                ));
             }
         };
         Ok((self, found))
@@ -156,7 +189,11 @@ struct Tee<R> {
 
 impl<R: Read> Read for Tee<R> {
     fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
-        let count = if self.has_ended { 0 } else { read_uninterrupted(&mut self.inner, space)? };
+        let count = if self.has_ended {
+            0
+        } else {
+            read_uninterrupted(&mut self.inner, space)?
+        };
         self.seen.extend(&space[..count]);
         self.has_ended |= count == 0 && !space.is_empty();
         Ok(count)

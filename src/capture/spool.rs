@@ -15,14 +15,22 @@ pub(super) struct Spool {
 
 impl Spool {
     pub fn new() -> io::Result<Self> {
-        Ok(Self { file: Arc::new(Mutex::new(tempfile::tempfile().map_err(explain)?)), size: 0, position: 0 })
+        Ok(Self {
+            file: Arc::new(Mutex::new(tempfile::tempfile().map_err(explain)?)),
+            size: 0,
+            position: 0,
+        })
     }
 
     pub fn size(&self) -> u64 {
         self.size
     }
 
-    fn at(&self, offset: u64, act: impl FnOnce(&mut File) -> io::Result<usize>) -> io::Result<usize> {
+    fn at(
+        &self,
+        offset: u64,
+        act: impl FnOnce(&mut File) -> io::Result<usize>,
+    ) -> io::Result<usize> {
         let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
         file.seek(SeekFrom::Start(offset))?;
         act(&mut file)
@@ -36,7 +44,9 @@ fn explain(error: io::Error) -> io::Error {
 
 impl Write for Spool {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let count = self.at(self.size, |file| file.write(bytes)).map_err(explain)?;
+        let count = self
+            .at(self.size, |file| file.write(bytes))
+            .map_err(explain)?;
         self.size += count as u64;
         Ok(count)
     }

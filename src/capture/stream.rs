@@ -60,16 +60,30 @@ struct InputProgress {
 
 impl ByteStream {
     pub(super) fn open(source: Source) -> io::Result<Self> {
-        let (progress, is_member) = (Arc::default(), matches!(source.origin, SourceKind::Member { .. }));
+        let (progress, is_member) = (
+            Arc::default(),
+            matches!(source.origin, SourceKind::Member { .. }),
+        );
         let feed = Feed::open(source, &progress)?;
-        Ok(Self { feed, progress, is_member, buffer: Vec::new(), unread: 0..0, offset: 0, cut: None })
+        Ok(Self {
+            feed,
+            progress,
+            is_member,
+            buffer: Vec::new(),
+            unread: 0..0,
+            offset: 0,
+            cut: None,
+        })
     }
 
     /// Appends a chunk to the unread bytes. A live source is waited for no longer than `patience`.
     pub(super) fn fill(&mut self, patience: Duration) -> Result<ReadStatus, FileProblem> {
         let filled = self.append_chunk(patience);
         let end = Position::Byte(self.offset + self.unread.len() as u64);
-        let packing = self.compression().map(Compression::name).or(self.is_member.then_some("archived"));
+        let packing = self
+            .compression()
+            .map(Compression::name)
+            .or(self.is_member.then_some("archived"));
         match (filled, packing) {
             (Ok(status), _) => Ok(status),
             (Err(error), Some(_)) if error.kind() == io::ErrorKind::UnexpectedEof => {
@@ -86,7 +100,8 @@ impl ByteStream {
             self.buffer.copy_within(self.unread.clone(), 0);
             self.unread = 0..self.unread.len();
         }
-        self.buffer.resize(self.buffer.len().max(self.unread.end + CHUNK_BYTES), 0);
+        self.buffer
+            .resize(self.buffer.len().max(self.unread.end + CHUNK_BYTES), 0);
         let space = &mut self.buffer[self.unread.end..][..CHUNK_BYTES];
         let count = match &mut self.feed {
             Feed::Direct(file) => file.read(space)?,
@@ -97,7 +112,11 @@ impl ByteStream {
             },
         };
         self.unread.end += count;
-        Ok(if count == 0 { ReadStatus::End } else { ReadStatus::More })
+        Ok(if count == 0 {
+            ReadStatus::End
+        } else {
+            ReadStatus::More
+        })
     }
 
     pub(super) fn unread(&self) -> &[u8] {
@@ -135,7 +154,10 @@ impl Feed {
             let mut file = stored.open()?;
             if let (_, None) = Compression::sniff(&mut file)? {
                 file.rewind()?;
-                return Ok(Self::Direct(Metered { inner: file, progress }));
+                return Ok(Self::Direct(Metered {
+                    inner: file,
+                    progress,
+                }));
             }
         }
         let (sender, receiver) = mpsc::sync_channel(16);
@@ -154,11 +176,17 @@ fn forward(
     progress: &Arc<InputProgress>,
     chunks: &SyncSender<io::Result<Vec<u8>>>,
 ) -> io::Result<()> {
-    let mut stored = Metered { inner: source.open()?, progress: Arc::clone(progress) };
+    let mut stored = Metered {
+        inner: source.open()?,
+        progress: Arc::clone(progress),
+    };
     let (magic, compression) = Compression::sniff(&mut stored)?;
     let stored = Box::new(io::Cursor::new(magic).chain(stored));
     let mut reader = match compression {
-        Some(compression) => progress.compression.get_or_init(|| compression).decompress(stored)?,
+        Some(compression) => progress
+            .compression
+            .get_or_init(|| compression)
+            .decompress(stored)?,
         None => stored,
     };
     // A decompressor that meets damage drops all it produced in that call. Reads start small and
@@ -184,7 +212,9 @@ struct Metered<R> {
 impl<R: Read> Read for Metered<R> {
     fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
         let count = read_uninterrupted(&mut self.inner, space)?;
-        self.progress.stored_bytes_read.fetch_add(count as u64, Ordering::Relaxed);
+        self.progress
+            .stored_bytes_read
+            .fetch_add(count as u64, Ordering::Relaxed);
         Ok(count)
     }
 }

@@ -1,6 +1,7 @@
 //! File formats that denshark recognises but does not read.
 
-const SAVE_AS_PCAPNG: &str = "ask for the capture itself, which Wireshark's File > Save As writes as pcapng";
+const SAVE_AS_PCAPNG: &str =
+    "ask for the capture itself, which Wireshark's File > Save As writes as pcapng";
 
 /// Each message says what the file is and what to do. It is worded to follow the file's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -23,11 +24,15 @@ pub(crate) enum Unsupported {
     SplitZip,
     #[error("is encrypted; unpack it with its password first")]
     Encrypted,
-    #[error("is packed with the zip method {0}, which is not read; unpack it with 7-Zip or `unzip` first")]
+    #[error(
+        "is packed with the zip method {0}, which is not read; unpack it with 7-Zip or `unzip` first"
+    )]
     ZipMethod(&'static str),
     #[error("is Wireshark's {0} export, which is not read; {SAVE_AS_PCAPNG}")]
     WiresharkExport(&'static str),
-    #[error("is denshark's list of transfers as text, which is not read; write it with --format csv")]
+    #[error(
+        "is denshark's list of transfers as text, which is not read; write it with --format csv"
+    )]
     TextListing,
     #[error("is a spreadsheet's workbook, which is not read; open it, and save it as CSV")]
     Workbook,

@@ -32,28 +32,53 @@ pub(crate) struct Writer<W: Write> {
 impl<W: Write> Writer<W> {
     pub fn new(out: W, order: ByteOrder) -> io::Result<Self> {
         let blocks = PcapNgWriter::with_section_header(out, section(order)).map_err(into_io)?;
-        Ok(Self { blocks, order, interfaces: Vec::new(), body: Vec::new() })
+        Ok(Self {
+            blocks,
+            order,
+            interfaces: Vec::new(),
+            body: Vec::new(),
+        })
     }
 
     /// Writes a packet, with `comment` unless that is empty. The block is built by hand, because pcap-file's
     /// typed block needs an allocation and a 128-bit division, which would be the slowest part of an extract.
     pub fn write(&mut self, packet: &Packet<'_>, comment: &[u8]) -> io::Result<()> {
-        let (interface, is_big_endian) = (self.interface_for(packet)?, self.order == ByteOrder::Big);
-        let (nanos, length) =
-            (packet.timestamp.unwrap_or_default().0.max(0).unsigned_abs(), packet.data.len() as u32);
-        let word = |word: u32| if is_big_endian { word.to_be_bytes() } else { word.to_le_bytes() };
+        let (interface, is_big_endian) =
+            (self.interface_for(packet)?, self.order == ByteOrder::Big);
+        let (nanos, length) = (
+            packet.timestamp.unwrap_or_default().0.max(0).unsigned_abs(),
+            packet.data.len() as u32,
+        );
+        let word = |word: u32| {
+            if is_big_endian {
+                word.to_be_bytes()
+            } else {
+                word.to_le_bytes()
+            }
+        };
         let body = &mut self.body;
         let push_padded = |body: &mut Vec<u8>, bytes: &[u8]| {
             body.extend_from_slice(bytes);
             body.resize(body.len() + padding(bytes), 0);
         };
         body.clear();
-        let header = [interface, (nanos >> 32) as u32, nanos as u32, length, packet.original_len.max(length)];
+        let header = [
+            interface,
+            (nanos >> 32) as u32,
+            nanos as u32,
+            length,
+            packet.original_len.max(length),
+        ];
         body.extend_from_slice(header.map(word).as_flattened());
         push_padded(body, packet.data);
         if let Ok(length @ 1..) = u16::try_from(comment.len()) {
-            let option = [COMMENT_OPTION, length]
-                .map(|half| if is_big_endian { half.to_be_bytes() } else { half.to_le_bytes() });
+            let option = [COMMENT_OPTION, length].map(|half| {
+                if is_big_endian {
+                    half.to_be_bytes()
+                } else {
+                    half.to_le_bytes()
+                }
+            });
             body.extend_from_slice(option.as_flattened());
             push_padded(body, comment);
             body.extend_from_slice(&END_OF_OPTIONS);
@@ -65,7 +90,10 @@ impl<W: Write> Writer<W> {
             body: Cow::Borrowed(body),
             trailer_len: total,
         };
-        self.blocks.write_raw_block(&block).map(drop).map_err(into_io)
+        self.blocks
+            .write_raw_block(&block)
+            .map(drop)
+            .map_err(into_io)
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
@@ -75,7 +103,9 @@ impl<W: Write> Writer<W> {
     fn interface_for(&mut self, packet: &Packet<'_>) -> io::Result<u32> {
         // usbmon headers use their section's byte order, so a packet in another order needs a new section.
         if packet.order != self.order {
-            self.blocks.write_pcapng_block(section(packet.order)).map_err(into_io)?;
+            self.blocks
+                .write_pcapng_block(section(packet.order))
+                .map_err(into_io)?;
             self.order = packet.order;
             self.interfaces.clear();
         }
@@ -86,9 +116,13 @@ impl<W: Write> Writer<W> {
         let description = InterfaceDescriptionBlock {
             linktype: DataLink::from(u32::from(packet.link.0)),
             snaplen: 0,
-            options: vec![InterfaceDescriptionOption::IfTsResol(InterfaceTsResolution::NANO)],
+            options: vec![InterfaceDescriptionOption::IfTsResol(
+                InterfaceTsResolution::NANO,
+            )],
         };
-        self.blocks.write_pcapng_block(description).map_err(into_io)?;
+        self.blocks
+            .write_pcapng_block(description)
+            .map_err(into_io)?;
         self.interfaces.push(interface);
         Ok(self.interfaces.len() as u32 - 1)
     }
@@ -97,7 +131,11 @@ impl<W: Write> Writer<W> {
 fn section(order: ByteOrder) -> SectionHeaderBlock<'static> {
     let application = concat!(env!("CARGO_PKG_NAME"), " ", env!("CARGO_PKG_VERSION"));
     SectionHeaderBlock {
-        endianness: if order == ByteOrder::Big { Endianness::Big } else { Endianness::Little },
+        endianness: if order == ByteOrder::Big {
+            Endianness::Big
+        } else {
+            Endianness::Little
+        },
         options: vec![SectionHeaderOption::UserApplication(application.into())],
         ..SectionHeaderBlock::default()
     }

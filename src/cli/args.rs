@@ -43,9 +43,14 @@ pub(super) fn definition() -> clap::Command {
 pub(super) fn from_environment() -> Vec<OsString> {
     // The `wild` crate treats the brackets of `drive[1].pcapng` as a pattern, so such arguments are left for
     // `InputPaths` to expand.
-    let has_brackets =
-        std::env::args_os().skip(1).any(|argument| argument.as_encoded_bytes().contains(&b'['));
-    if has_brackets { std::env::args_os().collect() } else { wild::args_os().collect() }
+    let has_brackets = std::env::args_os()
+        .skip(1)
+        .any(|argument| argument.as_encoded_bytes().contains(&b'['));
+    if has_brackets {
+        std::env::args_os().collect()
+    } else {
+        wild::args_os().collect()
+    }
 }
 
 /// The command to run, or the exit status once help or a usage error has been printed.
@@ -53,13 +58,25 @@ pub(super) fn parse(arguments: Vec<OsString>) -> Result<Command, Status> {
     let definition = help::with_groups(Cli::command());
     let arguments = bind_optional_values(view_a_bare_file(arguments, &definition));
     let matches = definition.clone().try_get_matches_from(&arguments);
-    matches.and_then(|matches| Cli::from_arg_matches(&matches)).map(|cli| cli.command).map_err(|error| {
-        // clap quotes a bad argument unescaped, so parse again with escaped arguments to get a safe message.
-        let inert = arguments.iter().map(|argument| Inert(&argument.to_string_lossy()).to_string());
-        let error = definition.try_get_matches_from(inert).err().unwrap_or(error);
-        let _ = error.print();
-        if error.use_stderr() { Status::BadInput } else { Status::Done }
-    })
+    matches
+        .and_then(|matches| Cli::from_arg_matches(&matches))
+        .map(|cli| cli.command)
+        .map_err(|error| {
+            // clap quotes a bad argument unescaped, so parse again with escaped arguments to get a safe message.
+            let inert = arguments
+                .iter()
+                .map(|argument| Inert(&argument.to_string_lossy()).to_string());
+            let error = definition
+                .try_get_matches_from(inert)
+                .err()
+                .unwrap_or(error);
+            let _ = error.print();
+            if error.use_stderr() {
+                Status::BadInput
+            } else {
+                Status::Done
+            }
+        })
 }
 
 /// Turns `denshark FILE` into `denshark view FILE`. Windows runs that form when a file is dropped on the
@@ -113,15 +130,26 @@ mod tests {
     fn every_command_is_in_a_group_of_the_help() {
         let help = help::with_groups(Cli::command()).render_help().to_string();
         for command in Cli::command().get_subcommands() {
-            assert!(help.contains(&format!("\n  {} ", command.get_name())), "{}", command.get_name());
+            assert!(
+                help.contains(&format!("\n  {} ", command.get_name())),
+                "{}",
+                command.get_name()
+            );
         }
     }
 
     #[test]
     fn every_command_has_an_example() {
         for command in Cli::command().get_subcommands() {
-            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
-            assert!(help.contains(&format!("denshark {}", command.get_name())), "{}", command.get_name());
+            let help = command
+                .get_after_help()
+                .map(ToString::to_string)
+                .unwrap_or_default();
+            assert!(
+                help.contains(&format!("denshark {}", command.get_name())),
+                "{}",
+                command.get_name()
+            );
         }
     }
 }

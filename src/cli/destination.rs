@@ -13,8 +13,9 @@ use crate::model::Model;
 use crate::text::{listed, name_of, same_name};
 
 /// A file with one of these extensions is expected to hold a format that denshark's exports do not use.
-const FOREIGN_EXTENSIONS: [&str; 12] =
-    ["png", "jpg", "pdf", "html", "xls", "xlsx", "ods", "tsv", "fst", "gz", "pcap", "pcapng"];
+const FOREIGN_EXTENSIONS: [&str; 12] = [
+    "png", "jpg", "pdf", "html", "xls", "xlsx", "ods", "tsv", "fst", "gz", "pcap", "pcapng",
+];
 
 /// The formats that one kind of command offers.
 pub(super) trait Offer: Send + Sync + 'static {
@@ -74,9 +75,16 @@ impl<O: Offer> Destination<O> {
 
     /// Chooses the format and opens the output. It refuses to overwrite the `inputs` or the files of the
     /// `models`.
-    pub fn open(&self, inputs: &[PathBuf], models: &[Option<&'static Model>]) -> Result<(Format, Output)> {
+    pub fn open(
+        &self,
+        inputs: &[PathBuf],
+        models: &[Option<&'static Model>],
+    ) -> Result<(Format, Output)> {
         let output = open_export(self.output.as_deref(), inputs, models, self.force)?;
-        let format = self.format.or(self.format_by_extension()).unwrap_or(Format::Text);
+        let format = self
+            .format
+            .or(self.format_by_extension())
+            .unwrap_or(Format::Text);
         let is_foreign = self.format.is_none()
             && self
                 .extension()

@@ -25,9 +25,17 @@ pub(super) struct Target {
 impl Target {
     pub fn connect(&self, purpose: Purpose) -> Result<Connection> {
         let is_to_send = matches!(purpose, Purpose::Send { .. });
-        let query = DeviceQuery { target: self.address, purpose };
-        let announce = |cause: &DeviceError| messages::note(format_args!("waiting for {}", cause.awaited()));
-        let connection = if self.wait { query.wait(announce)? } else { query.connect()? };
+        let query = DeviceQuery {
+            target: self.address,
+            purpose,
+        };
+        let announce =
+            |cause: &DeviceError| messages::note(format_args!("waiting for {}", cause.awaited()));
+        let connection = if self.wait {
+            query.wait(announce)?
+        } else {
+            query.connect()?
+        };
         if let Some(disclosure) = connection.disclosure().filter(|_| is_to_send) {
             messages::note(disclosure);
         }
@@ -49,19 +57,25 @@ impl OrderFlag {
 
     /// The order that the user has stated, with the flag or else in the environment.
     pub fn stated(&self) -> Result<Option<PairOrder>> {
-        let variable = std::env::var_os(ORDER_VARIABLE).filter(|value| !value.is_empty() && !self.is_given());
+        let variable =
+            std::env::var_os(ORDER_VARIABLE).filter(|value| !value.is_empty() && !self.is_given());
         let Some(name) = variable.as_ref().map(|value| value.to_string_lossy()) else {
             return Ok(self.type2_order);
         };
         let order = order_named(&name).with_context(|| {
-            format!("{ORDER_VARIABLE} is {}; set it to status-first or function-first", Quoted(&name))
+            format!(
+                "{ORDER_VARIABLE} is {}; set it to status-first or function-first",
+                Quoted(&name)
+            )
         });
         order.map(Some)
     }
 }
 
 fn order_named(name: &str) -> Option<PairOrder> {
-    PairOrder::BOTH.into_iter().find(|order| same_name(order.name(), name))
+    PairOrder::BOTH
+        .into_iter()
+        .find(|order| same_name(order.name(), name))
 }
 
 fn order_parser() -> impl TypedValueParser<Value = PairOrder> {

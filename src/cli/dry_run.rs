@@ -19,14 +19,22 @@ const FLUSH_BYTES: usize = 64 << 10;
 
 pub(super) fn dry_run(plan: &Plan, format: Format, out: &mut Output) -> Result<()> {
     // The note that denshark has guessed the order is only for somebody who has a unit attached.
-    plan.order_remark.clone().filter(|_| plan.is_recording).into_iter().for_each(say);
-    let has_endpoint_column = plan.model.sendable_streams().any(|stream| stream.output_endpoint().is_some());
+    plan.order_remark
+        .clone()
+        .filter(|_| plan.is_recording)
+        .into_iter()
+        .for_each(say);
+    let has_endpoint_column = plan
+        .model
+        .sendable_streams()
+        .any(|stream| stream.output_endpoint().is_some());
     match format {
         Format::Csv if has_endpoint_column => out.line(format_args!("{LISTING_HEADER},endpoint")),
         Format::Csv => out.line(LISTING_HEADER),
-        Format::Text => {
-            out.line(format_args!("{:>12}  {:<20}  {:<23}  meaning", "time (s)", "setup", "data"))
-        }
+        Format::Text => out.line(format_args!(
+            "{:>12}  {:<20}  {:<23}  meaning",
+            "time (s)", "setup", "data"
+        )),
         _ => {}
     }
     let (clock, stop) = (VirtualClock::default(), AtomicBool::new(false));
@@ -55,16 +63,33 @@ struct ListingPort<'a> {
 
 impl ListingPort<'_> {
     fn write_row(&self, time: Time, request: &Request, out: &mut Output) {
-        let (setup, endpoint, data) = (request.control_setup(), request.endpoint().0, request.data());
+        let (setup, endpoint, data) = (
+            request.control_setup(),
+            request.endpoint().0,
+            request.data(),
+        );
         let Some(syntax) = self.format.syntax() else {
-            let carrier = setup.map_or(format!("endpoint {endpoint:#04x}"), |setup| setup.to_string());
+            let carrier = setup.map_or(format!("endpoint {endpoint:#04x}"), |setup| {
+                setup.to_string()
+            });
             let meaning = describe(Meaning::Payload(request.update().stream), setup, data);
-            return out.line(format_args!("{time:>12}  {carrier:<20}  {:<23}  {meaning}", spaced_hex(data)));
+            return out.line(format_args!(
+                "{time:>12}  {carrier:<20}  {:<23}  {meaning}",
+                spaced_hex(data)
+            ));
         };
         let record = (syntax.record(time, &mut out.buffer))
-            .hex("setup", setup.map(Setup::to_bytes).as_slice().as_flattened())
+            .hex(
+                "setup",
+                setup.map(Setup::to_bytes).as_slice().as_flattened(),
+            )
             .hex("data", data);
-        if self.has_endpoint_column { record.hex("endpoint", &[endpoint]) } else { record }.end();
+        if self.has_endpoint_column {
+            record.hex("endpoint", &[endpoint])
+        } else {
+            record
+        }
+        .end();
     }
 }
 
@@ -75,7 +100,8 @@ impl OutputPort for ListingPort<'_> {
         self.write_row(time, request, out);
         if out.buffer.len() > FLUSH_BYTES && flushed.is_ok() {
             *flushed = out.flush();
-            self.stop.store(flushed.is_err() || out.is_closed(), Ordering::Relaxed);
+            self.stop
+                .store(flushed.is_err() || out.is_closed(), Ordering::Relaxed);
         }
         Ok(())
     }

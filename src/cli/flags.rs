@@ -61,7 +61,11 @@ pub(super) struct Scope {
 
 impl Scope {
     pub fn selection(&self) -> Selection {
-        Selection { device: self.device, model: self.model, ..Selection::default() }
+        Selection {
+            device: self.device,
+            model: self.model,
+            ..Selection::default()
+        }
     }
 
     /// The selection for a command that needs a model with a table. It refuses `raw` and `hid`.
@@ -72,9 +76,17 @@ impl Scope {
 
     pub fn window(&self) -> Result<Window> {
         if let (Some(from), Some(to)) = (self.from, self.to) {
-            ensure!(from <= to, "--from {} is after --to {}; swap them", from.brief(), to.brief());
+            ensure!(
+                from <= to,
+                "--from {} is after --to {}; swap them",
+                from.brief(),
+                to.brief()
+            );
         }
-        Ok(Window { from: self.from, to: self.to })
+        Ok(Window {
+            from: self.from,
+            to: self.to,
+        })
     }
 }
 
@@ -98,16 +110,26 @@ impl Filters {
 
     /// `models` are the models that the user named. `--channel` accepts their channels too.
     pub fn filter_for(&self, settled: bool, models: &[Option<&'static Model>]) -> Result<Filter> {
-        let is_hid = models.iter().flatten().any(|model| model.reads_descriptors());
+        let is_hid = models
+            .iter()
+            .flatten()
+            .any(|model| model.reads_descriptors());
         let exists = |name: &str, direction| {
-            let mut names = models.iter().flat_map(|model| Catalogue::with(*model).channel_names(direction));
+            let mut names = models
+                .iter()
+                .flat_map(|model| Catalogue::with(*model).channel_names(direction));
             names.any(|own| same_name(own, name))
                 || Model::is_raw_channel(name)
-                || (is_hid && direction != Some(Direction::Output) && DeclaredControl::is_possible_name(name))
+                || (is_hid
+                    && direction != Some(Direction::Output)
+                    && DeclaredControl::is_possible_name(name))
         };
         if let Some(name) = self.channel.iter().find(|name| !exists(name, None)) {
             let mut names = Vec::new();
-            for own in models.iter().flat_map(|model| Catalogue::with(*model).channel_names(None)) {
+            for own in models
+                .iter()
+                .flat_map(|model| Catalogue::with(*model).channel_names(None))
+            {
                 if !names.contains(&own) {
                     names.push(own);
                 }
@@ -120,20 +142,31 @@ impl Filters {
         }
         if let (Some(first), Some(direction)) = (self.channel.first(), self.direction) {
             ensure!(
-                self.channel.iter().any(|name| exists(name, Some(direction))),
+                self.channel
+                    .iter()
+                    .any(|name| exists(name, Some(direction))),
                 "{first} is not an {0}; leave out --direction {0}",
                 direction.name()
             );
         }
         let (window, channels) = (self.scope.window()?, self.channel.clone());
-        Ok(Filter { window, channels, direction: self.direction, settled, when: None })
+        Ok(Filter {
+            window,
+            channels,
+            direction: self.direction,
+            settled,
+            when: None,
+        })
     }
 }
 
 /// Parses a built-in model's name, `hid`, `raw`, or a model file's path. A file is loaded only if the text
 /// looks like a model file's name.
 pub(super) fn parse_model(text: &str) -> Result<&'static Model> {
-    if let Some(model) = [Model::hid(), Model::raw()].into_iter().find(|model| model.is_named(text)) {
+    if let Some(model) = [Model::hid(), Model::raw()]
+        .into_iter()
+        .find(|model| model.is_named(text))
+    {
         Ok(model)
     } else if names_model_file(text) {
         let model = Model::load(Path::new(text)).map_err(|error| anyhow!(error))?;
@@ -142,30 +175,46 @@ pub(super) fn parse_model(text: &str) -> Result<&'static Model> {
         }
         Ok(model)
     } else {
-        Catalogue::default().by_name(text).map_err(|models| match Model::misnamed_file(Path::new(text)) {
-            Some(file) => {
-                anyhow!("no built-in model has this name; for the file, write ./{}", name_of(&file))
+        Catalogue::default().by_name(text).map_err(|models| {
+            match Model::misnamed_file(Path::new(text)) {
+                Some(file) => {
+                    anyhow!(
+                        "no built-in model has this name; for the file, write ./{}",
+                        name_of(&file)
+                    )
+                }
+                None => anyhow!("{models}, or hid or raw, or a model file such as mine.toml"),
             }
-            None => anyhow!("{models}, or hid or raw, or a model file such as mine.toml"),
         })
     }
 }
 
 /// Like [`parse_model`], but never `hid` or `raw`.
 pub(super) fn parse_table_model(text: &str) -> Result<&'static Model> {
-    parse_model(text)
-        .and_then(|model| if model.is_raw() { Err(anyhow!(RAW_HAS_NO_TABLE)) } else { Ok(model) })
+    parse_model(text).and_then(|model| {
+        if model.is_raw() {
+            Err(anyhow!(RAW_HAS_NO_TABLE))
+        } else {
+            Ok(model)
+        }
+    })
 }
 
 /// Notepad saves `mine.toml` as `mine.toml.txt`, so that ending counts too.
 pub(super) fn names_model_file(text: &str) -> bool {
     let lower = text.to_ascii_lowercase();
-    lower.ends_with(".toml") || lower.ends_with(".toml.txt") || text.contains(std::path::is_separator)
+    lower.ends_with(".toml")
+        || lower.ends_with(".toml.txt")
+        || text.contains(std::path::is_separator)
 }
 
 fn direction_parser() -> impl TypedValueParser<Value = Direction> {
     PossibleValuesParser::new(Direction::BOTH.map(Direction::name)).map(|name| {
-        if same_name(&name, Direction::Input.name()) { Direction::Input } else { Direction::Output }
+        if same_name(&name, Direction::Input.name()) {
+            Direction::Input
+        } else {
+            Direction::Output
+        }
     })
 }
 

@@ -3,7 +3,18 @@
 use std::fmt::Write;
 
 const GROUPS: [(&str, &[&str]); 5] = [
-    ("Analyze", &["timeline", "info", "check", "diff", "transfers", "fields", "extract"]),
+    (
+        "Analyze",
+        &[
+            "timeline",
+            "info",
+            "check",
+            "diff",
+            "transfers",
+            "fields",
+            "extract",
+        ],
+    ),
     ("Browse", &["view", "wireshark"]),
     ("Replay", &["replay", "send"]),
     ("Your controller", &["selftest", "record", "devices"]),
@@ -11,18 +22,33 @@ const GROUPS: [(&str, &[&str]); 5] = [
 ];
 
 pub(super) fn with_groups(definition: clap::Command) -> clap::Command {
-    let (heading, literal) = (definition.get_styles().get_header(), definition.get_styles().get_literal());
+    let (heading, literal) = (
+        definition.get_styles().get_header(),
+        definition.get_styles().get_literal(),
+    );
     let mut groups = String::new();
     for (title, names) in GROUPS {
         _ = writeln!(groups, "{heading}{title}:{heading:#}");
-        for command in names.iter().filter_map(|name| definition.find_subcommand(name)) {
-            let about = command.get_about().map(ToString::to_string).unwrap_or_default();
-            _ = writeln!(groups, "  {literal}{:<11}{literal:#}  {about}", command.get_name());
+        for command in names
+            .iter()
+            .filter_map(|name| definition.find_subcommand(name))
+        {
+            let about = command
+                .get_about()
+                .map(ToString::to_string)
+                .unwrap_or_default();
+            _ = writeln!(
+                groups,
+                "  {literal}{:<11}{literal:#}  {about}",
+                command.get_name()
+            );
         }
         groups.push('\n');
     }
     let template = format!(
         "{{about}}\n\n{{usage-heading}} {{usage}}\n\n{groups}{heading}Options:{heading:#}\n{{options}}{{after-help}}"
     );
-    definition.help_template(template).override_usage("denshark <COMMAND> [--help]\n       denshark <FILE>")
+    definition
+        .help_template(template)
+        .override_usage("denshark <COMMAND> [--help]\n       denshark <FILE>")
 }

@@ -35,7 +35,10 @@ pub(super) fn say(Remark { kind, text }: Remark) {
 fn print(tone: Tone, label: &str, message: impl Display) {
     // anstream strips the colour where it is not wanted. A failed write is ignored, since it cannot be
     // reported.
-    let line = format!("{} {message}\n", Painter { is_coloured: true }.paint(tone, label));
+    let line = format!(
+        "{} {message}\n",
+        Painter { is_coloured: true }.paint(tone, label)
+    );
     let _ = anstream::stderr().write_all(line.as_bytes());
 }
 
@@ -43,7 +46,9 @@ fn print(tone: Tone, label: &str, message: impl Display) {
 /// dropped.
 pub(super) fn status_line() -> Option<ProgressBar> {
     let style = ProgressStyle::with_template("{wide_msg}").ok()?;
-    io::stderr().is_terminal().then(|| ProgressBar::no_length().with_style(style))
+    io::stderr()
+        .is_terminal()
+        .then(|| ProgressBar::no_length().with_style(style))
 }
 
 /// A status line that shows how far a long read has got.
@@ -54,7 +59,10 @@ pub(super) struct Progress {
 
 impl Progress {
     pub fn start() -> Self {
-        Self { started: Instant::now(), line: status_line() }
+        Self {
+            started: Instant::now(),
+            line: status_line(),
+        }
     }
 
     /// A live source has no `total`, and shows no progress.
@@ -63,7 +71,11 @@ impl Progress {
             && self.started.elapsed() > PROGRESS_DELAY
         {
             let bar = progress_bar(read as f64 / total as f64, 30);
-            line.set_message(format!("reading {bar} {} of {}", DecimalBytes(read), DecimalBytes(total)));
+            line.set_message(format!(
+                "reading {bar} {} of {}",
+                DecimalBytes(read),
+                DecimalBytes(total)
+            ));
         }
     }
 

@@ -38,7 +38,9 @@ impl Format {
     }
 
     pub fn name(self) -> String {
-        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+        self.to_possible_value()
+            .map(|value| value.get_name().to_owned())
+            .unwrap_or_default()
     }
 }
 
@@ -68,9 +70,13 @@ impl Output {
     /// A file that has contents, which are kept until the new ones are complete.
     pub fn replacing(path: &Path, backup: Option<PathBuf>) -> Result<Self> {
         let mut output = Self::file(path);
-        let replacement = Replacement::start(path, backup).with_context(|| output.cannot_write())?;
+        let replacement =
+            Replacement::start(path, backup).with_context(|| output.cannot_write())?;
         output.stream = Some(Box::new(replacement.contents.try_clone()?));
-        Ok(Self { replacement: Some(replacement), ..output })
+        Ok(Self {
+            replacement: Some(replacement),
+            ..output
+        })
     }
 
     fn new(path: Option<PathBuf>, painter: Painter, is_terminal: bool) -> Self {
@@ -86,25 +92,48 @@ impl Output {
     }
 
     pub fn line(&mut self, line: impl Display) {
-        self.buffer.extend(line.to_string().trim_end().bytes().chain([b'\n']));
+        self.buffer
+            .extend(line.to_string().trim_end().bytes().chain([b'\n']));
     }
 
     pub fn json(&mut self, value: &impl Serialize) {
-        self.line(serde_json::to_string_pretty(value).expect("every released type has only text for keys"));
+        self.line(
+            serde_json::to_string_pretty(value)
+                .expect("every released type has only text for keys"),
+        );
     }
 
     /// Writes rows under faint titles, with each column as wide as its widest cell.
-    pub fn table(&mut self, indent: usize, titles: &[&str], rows: impl IntoIterator<Item = Vec<String>>) {
+    pub fn table(
+        &mut self,
+        indent: usize,
+        titles: &[&str],
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) {
         let titles = titles.iter().map(|title| (*title).to_owned()).collect();
         let rows: Vec<_> = [titles].into_iter().chain(rows).collect();
         let width = |column: usize| {
-            rows.iter().filter_map(|row| row.get(column)).map(|cell| screen_width(cell)).max()
+            rows.iter()
+                .filter_map(|row| row.get(column))
+                .map(|cell| screen_width(cell))
+                .max()
         };
         let widths: Vec<usize> = (0..).map_while(width).collect();
         for (index, row) in rows.iter().enumerate().filter(|(_, row)| !row.is_empty()) {
-            let cells: Vec<_> = row.iter().zip(&widths).map(|(cell, width)| padded(cell, *width)).collect();
-            let (tone, text) = (if index == 0 { Tone::Faint } else { Tone::Plain }, cells.join("  "));
-            self.line(format_args!("{:indent$}{}", "", self.painter.paint(tone, text.trim_end())));
+            let cells: Vec<_> = row
+                .iter()
+                .zip(&widths)
+                .map(|(cell, width)| padded(cell, *width))
+                .collect();
+            let (tone, text) = (
+                if index == 0 { Tone::Faint } else { Tone::Plain },
+                cells.join("  "),
+            );
+            self.line(format_args!(
+                "{:indent$}{}",
+                "",
+                self.painter.paint(tone, text.trim_end())
+            ));
         }
     }
 
@@ -115,26 +144,45 @@ impl Output {
 
     /// Writes out the buffer, if there is anything in it.
     pub fn flush(&mut self) -> Result<()> {
-        if self.buffer.is_empty() { Ok(()) } else { self.flush_with(|_| Ok(())) }
+        if self.buffer.is_empty() {
+            Ok(())
+        } else {
+            self.flush_with(|_| Ok(()))
+        }
     }
 
     /// Writes out the buffer, and then lets `write` add to it directly.
-    pub fn flush_with(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    pub fn flush_with(
+        &mut self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
         let written = self.write_through(write);
         self.buffer.clear();
-        self.is_closed |= written.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe);
-        if self.is_closed { Ok(()) } else { written.with_context(|| self.cannot_write()) }
+        self.is_closed |= written
+            .as_ref()
+            .is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe);
+        if self.is_closed {
+            Ok(())
+        } else {
+            written.with_context(|| self.cannot_write())
+        }
     }
 
     /// Ends a complete output. A file is created even if it stays empty.
     pub fn finish(&mut self) -> Result<()> {
         self.flush_with(|_| Ok(()))?;
-        self.replacement.take().map_or(Ok(()), Replacement::finish).with_context(|| self.cannot_write())
+        self.replacement
+            .take()
+            .map_or(Ok(()), Replacement::finish)
+            .with_context(|| self.cannot_write())
     }
 
     /// Ends the output of a pass. If the capture was damaged, that is incomplete, and replaces no file.
     pub fn finish_after(&mut self, pass: &CapturePass) -> Result<()> {
-        if let (Some(_), Some(path)) = (self.replacement.take_if(|_| pass.error.is_some()), &self.path) {
+        if let (Some(_), Some(path)) = (
+            self.replacement.take_if(|_| pass.error.is_some()),
+            &self.path,
+        ) {
             let name = name_of(path);
             messages::note(format_args!(
                 "{name} stays as it was; for what could be read, give -o a new name"
@@ -144,10 +192,18 @@ impl Output {
     }
 
     fn cannot_write(&self) -> String {
-        format!("cannot write to {}", self.path.as_deref().map_or("standard output".to_owned(), name_of))
+        format!(
+            "cannot write to {}",
+            self.path
+                .as_deref()
+                .map_or("standard output".to_owned(), name_of)
+        )
     }
 
-    fn write_through(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    fn write_through(
+        &mut self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
         let stream = match (&mut self.stream, &self.path) {
             (Some(stream), _) => stream,
             (none, Some(path)) => none.insert(Box::new(File::create(path)?)),
@@ -169,7 +225,9 @@ pub(super) fn has_stdout_lost_its_reader() -> bool {
     let stdout = io::stdout();
     let mut watched = [PollFd::new(&stdout, PollFlags::empty())];
     poll(&mut watched, Some(&Timespec::default())).is_ok()
-        && watched[0].revents().intersects(PollFlags::ERR | PollFlags::HUP)
+        && watched[0]
+            .revents()
+            .intersects(PollFlags::ERR | PollFlags::HUP)
 }
 
 /// On other systems, only the next write can detect a closed pipe.

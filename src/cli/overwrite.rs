@@ -34,41 +34,69 @@ pub(super) fn open_export(
     models: &[Option<&'static Model>],
     force: bool,
 ) -> Result<Output> {
-    let Some(output) = output.filter(|path| !is_standard_stream(path)) else { return Ok(Output::stdout()) };
+    let Some(output) = output.filter(|path| !is_standard_stream(path)) else {
+        return Ok(Output::stdout());
+    };
     refuse_if_input(output, inputs, models)?;
-    if !output.metadata().is_ok_and(|old| old.is_file() && old.len() > 0) {
+    if !output
+        .metadata()
+        .is_ok_and(|old| old.is_file() && old.len() > 0)
+    {
         return Ok(Output::file(output));
     }
-    let catalogue = Catalogue::with(models.iter().flatten().copied().find(|model| model.file().is_some()));
+    let catalogue = Catalogue::with(
+        models
+            .iter()
+            .flatten()
+            .copied()
+            .find(|model| model.file().is_some()),
+    );
     let mut start = Vec::new();
-    let read = File::open(output).and_then(|file| file.take(MAX_START_BYTES).read_to_end(&mut start));
+    let read =
+        File::open(output).and_then(|file| file.take(MAX_START_BYTES).read_to_end(&mut start));
     read.with_context(|| format!("cannot read {}, which -o would replace", name_of(output)))?;
     let kind = kind_of(&mut File::open(output)?, catalogue);
     if let Some(what) = readable_content(&kind).filter(|_| !force && !is_export(&start, &kind)) {
-        bail!("{} is {what}, and would be lost; choose another name for -o, or add --force", name_of(output));
+        bail!(
+            "{} is {what}, and would be lost; choose another name for -o, or add --force",
+            name_of(output)
+        );
     }
     let needs_backup = matches!(
         kind,
-        Ok(FileKind::Text(TextKind::Sequence { .. } | TextKind::TransferLog | TextKind::ModelFile, _))
-            | Err(FileProblem::NoTimeColumn { .. })
-    ) || ["csv", "toml"]
-        .iter()
-        .any(|own| output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(own)));
+        Ok(FileKind::Text(
+            TextKind::Sequence { .. } | TextKind::TransferLog | TextKind::ModelFile,
+            _
+        )) | Err(FileProblem::NoTimeColumn { .. })
+    ) || ["csv", "toml"].iter().any(|own| {
+        output
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case(own))
+    });
     let backups = std::iter::successors(Some(output.to_owned()), |path| {
         Some([path.as_os_str(), "bak".as_ref()].join(".".as_ref()).into())
     });
-    let backup = backups.skip(1).find(|path| refuse_if_input(path, inputs, models).is_ok());
+    let backup = backups
+        .skip(1)
+        .find(|path| refuse_if_input(path, inputs, models).is_ok());
     Output::replacing(output, backup.filter(|_| needs_backup))
 }
 
 /// Whether a file's first line is that of an export, or it is a model file just as denshark wrote it.
 fn is_export(start: &[u8], kind: &Result<FileKind, FileProblem>) -> bool {
-    let first_line = String::from_utf8_lossy(start.split(|byte| *byte == b'\n').next().unwrap_or_default());
+    let first_line = String::from_utf8_lossy(
+        start
+            .split(|byte| *byte == b'\n')
+            .next()
+            .unwrap_or_default(),
+    );
     match kind {
         Ok(FileKind::Text(TextKind::ModelFile, _)) => {
             let text = decode(start);
             seal::is_unedited(text.trim_end())
-                || Model::all().iter().any(|model| model.source.trim_end() == text.trim_end())
+                || Model::all()
+                    .iter()
+                    .any(|model| model.source.trim_end() == text.trim_end())
         }
         Ok(FileKind::Text(TextKind::HexLines { .. }, _)) => {
             REPORT_STARTS.iter().any(|own| first_line.starts_with(own))
@@ -88,7 +116,9 @@ fn readable_content(kind: &Result<FileKind, FileProblem>) -> Option<&'static str
         Ok(FileKind::Text(TextKind::ModelFile, _)) => Some("a model file that has been edited"),
         Ok(FileKind::Text(..)) | Err(FileProblem::BadRow { .. }) => Some("a log"),
         Ok(FileKind::Pcap | FileKind::PcapNg) => Some("a capture"),
-        Err(FileProblem::Unsupported(Unsupported::WiresharkExport(_) | Unsupported::TextListing)) => None,
+        Err(FileProblem::Unsupported(
+            Unsupported::WiresharkExport(_) | Unsupported::TextListing,
+        )) => None,
         Err(FileProblem::Unsupported(Unsupported::Workbook)) => Some("a workbook"),
         Err(problem) if problem.is_unknown_content() => None,
         Ok(FileKind::Zip | FileKind::Tar) | Err(_) => Some("an archive or a capture"),
@@ -105,13 +135,18 @@ pub(super) fn check_new_capture(
 ) -> Result<()> {
     if is_standard_stream(output) {
         if io::stdout().is_terminal() {
-            bail!("a capture is binary and would garble the terminal; redirect it, pipe it, or name a file");
+            bail!(
+                "a capture is binary and would garble the terminal; redirect it, pipe it, or name a file"
+            );
         }
         return Ok(());
     }
     refuse_if_input(output, inputs, models)?;
     if output.is_file() && !force {
-        bail!("{} exists already; add --force to overwrite it", name_of(output));
+        bail!(
+            "{} exists already; add --force to overwrite it",
+            name_of(output)
+        );
     } else if output.is_dir() {
         bail!("{} is a directory; name a file", name_of(output));
     }
@@ -121,7 +156,11 @@ pub(super) fn check_new_capture(
 /// Creates the file that [`check_new_capture`] has allowed.
 pub(super) fn create_capture(path: &Path, force: bool) -> Result<File> {
     let may_exist = force || (path.exists() && !path.is_file());
-    let file = if may_exist { File::create(path) } else { File::create_new(path) };
+    let file = if may_exist {
+        File::create(path)
+    } else {
+        File::create_new(path)
+    };
     file.with_context(|| format!("cannot write {}", name_of(path)))
 }
 
@@ -143,7 +182,11 @@ pub(super) fn write_whole_capture<T>(
     let file = temporary_beside(&path)?;
     let written = write(&mut file.as_file())?;
     file.as_file().sync_all()?;
-    if force { file.persist(&path) } else { file.persist_noclobber(&path) }?;
+    if force {
+        file.persist(&path)
+    } else {
+        file.persist_noclobber(&path)
+    }?;
     Ok(written)
 }
 
@@ -152,12 +195,21 @@ pub(super) fn write_whole_capture<T>(
 fn refuse_if_input(output: &Path, inputs: &[PathBuf], models: &[Option<&Model>]) -> Result<()> {
     let identity = |path: &Path| match path {
         _ if is_standard_stream(path) => same_file::Handle::stdin().ok(),
-        _ => path.is_file().then(|| same_file::Handle::from_path(path).ok())?,
+        _ => path
+            .is_file()
+            .then(|| same_file::Handle::from_path(path).ok())?,
     };
-    let mut inputs =
-        inputs.iter().map(PathBuf::as_path).chain(models.iter().flatten().filter_map(|model| model.file()));
-    if identity(output).is_some_and(|output| inputs.any(|input| identity(input).as_ref() == Some(&output))) {
-        bail!("{} is the input, which is never overwritten; choose another name for -o", name_of(output));
+    let mut inputs = inputs
+        .iter()
+        .map(PathBuf::as_path)
+        .chain(models.iter().flatten().filter_map(|model| model.file()));
+    if identity(output)
+        .is_some_and(|output| inputs.any(|input| identity(input).as_ref() == Some(&output)))
+    {
+        bail!(
+            "{} is the input, which is never overwritten; choose another name for -o",
+            name_of(output)
+        );
     }
     Ok(())
 }

@@ -33,8 +33,11 @@ pub(super) fn stream(
         }
         out.flush()?;
         progress.show(pass.reader.stored_bytes_read(), pass.size);
-        let is_past_the_end =
-            is_live && pass.filter.window.ends_before(pass.reader.summary().latest - PAST_THE_END);
+        let is_past_the_end = is_live
+            && pass
+                .filter
+                .window
+                .ends_before(pass.reader.summary().latest - PAST_THE_END);
         if !has_more {
             break;
         } else if is_past_the_end || out.is_closed() || signals::check().is_err() {

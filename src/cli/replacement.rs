@@ -24,7 +24,11 @@ impl Replacement {
         // A file that is write-protected stays so, although its folder would allow the replacement.
         File::options().append(true).open(path)?;
         let path = path.canonicalize()?;
-        Ok(Self { contents: tempfile::tempfile_in(folder_of(&path))?, path, backup })
+        Ok(Self {
+            contents: tempfile::tempfile_in(folder_of(&path))?,
+            path,
+            backup,
+        })
     }
 
     /// Puts the new contents in the file's place, unless it has them already.
@@ -41,7 +45,10 @@ impl Replacement {
             let old = copy_beside(backup, &mut File::open(&self.path)?)?;
             fs::set_permissions(&old, fs::metadata(&self.path)?.permissions())?;
             old.persist(backup)?;
-            messages::note(format_args!("the file that was there is kept as {}", name_of(backup)));
+            messages::note(format_args!(
+                "the file that was there is kept as {}",
+                name_of(backup)
+            ));
         }
         // Windows cannot rename over a file that another program has open, so that one is written in place.
         if new.persist(&self.path).is_err() {
@@ -56,7 +63,9 @@ impl Replacement {
 pub(super) fn temporary_beside(path: &Path) -> io::Result<NamedTempFile> {
     tempfile::Builder::new()
         .prefix(".denshark")
-        .make_in(folder_of(&std::path::absolute(path)?), |path| File::create_new(path))
+        .make_in(folder_of(&std::path::absolute(path)?), |path| {
+            File::create_new(path)
+        })
 }
 
 fn copy_beside(path: &Path, contents: &mut File) -> io::Result<NamedTempFile> {

@@ -18,7 +18,9 @@ impl Status {
     pub fn of(error: &anyhow::Error) -> Self {
         if error.is::<Interrupted>() {
             Self::Interrupted
-        } else if error.is::<DeviceError>() || matches!(error.downcast_ref(), Some(RecordError::Device(_))) {
+        } else if error.is::<DeviceError>()
+            || matches!(error.downcast_ref(), Some(RecordError::Device(_)))
+        {
             Self::HardwareTrouble
         } else {
             Self::BadInput

@@ -13,7 +13,10 @@ const MAX_LISTED_DEVICES: usize = 12;
 
 /// A few words on what a device is.
 pub(crate) fn identify(identified: &IdentifiedDevice<'_>) -> String {
-    let taito = identified.device.identity.and_then(|identity| TaitoProduct::of(identity.id));
+    let taito = identified
+        .device
+        .identity
+        .and_then(|identity| TaitoProduct::of(identity.id));
     match (identified.identification, &identified.likely[..]) {
         (Identification::Controller(Controller { model, basis, .. }), _) => match basis {
             _ if model.reads_descriptors() => "read by its report descriptor".to_owned(),
@@ -21,7 +24,10 @@ pub(crate) fn identify(identified: &IdentifiedDevice<'_>) -> String {
             _ => format!("{model}, {}", basis.explanation()),
         },
         (_, likely @ [_, ..]) => format!("perhaps {}", listed(likely, "or")),
-        _ if taito.is_some() => taito.map(TaitoProduct::description).unwrap_or_default().to_owned(),
+        _ if taito.is_some() => taito
+            .map(TaitoProduct::description)
+            .unwrap_or_default()
+            .to_owned(),
         _ if identified.device.is_hub => "a hub".to_owned(),
         _ if identified.device.identity.is_some() => "not a controller".to_owned(),
         _ => "no descriptor".to_owned(),
@@ -45,20 +51,33 @@ pub(super) fn suggestion(identified: &IdentifiedDevice<'_>) -> Option<String> {
 
 /// The end of a warning, for a controller whose only inputs came on an endpoint that its model does not have.
 pub(super) fn other_endpoint(identified: &IdentifiedDevice<'_>) -> Option<String> {
-    let Controller { address, model, basis, .. } = identified.identification.controller()?;
+    let Controller {
+        address,
+        model,
+        basis,
+        ..
+    } = identified.identification.controller()?;
     let tally = identified.tally;
     let is_unheard = tally.reports == tally.start_up_reports && tally.has_unknown_input;
     let name = model.file().map_or(model.to_string(), name_of);
-    (is_unheard && basis != Basis::Flag && !model.is_raw())
-        .then(|| format!("; if it reports on another endpoint, add --device {address} --model {name}"))
+    (is_unheard && basis != Basis::Flag && !model.is_raw()).then(|| {
+        format!("; if it reports on another endpoint, add --device {address} --model {name}")
+    })
 }
 
 pub(crate) fn nothing_found(pass: &CapturePass) -> anyhow::Error {
-    let CapturePass { name, selection, reader, .. } = pass;
+    let CapturePass {
+        name,
+        selection,
+        reader,
+        ..
+    } = pass;
     let (all_identified, summary) = (reader.identified_devices(), reader.summary());
     let wanted = match (selection.device, selection.model) {
         (Some(address), _)
-            if !all_identified.iter().any(|identified| identified.device.address == address) =>
+            if !all_identified
+                .iter()
+                .any(|identified| identified.device.address == address) =>
         {
             format!("device at {address}")
         }
@@ -68,16 +87,30 @@ pub(crate) fn nothing_found(pass: &CapturePass) -> anyhow::Error {
         (None, None) => "known controller".to_owned(),
     };
     let describe = |identified: &IdentifiedDevice<'_>| {
-        let id = ids_of(identified.device, selection.model).map(|ids| format!("{ids}, ")).unwrap_or_default();
-        format!("{} ({id}{})", identified.device.address, identify(identified))
+        let id = ids_of(identified.device, selection.model)
+            .map(|ids| format!("{ids}, "))
+            .unwrap_or_default();
+        format!(
+            "{} ({id}{})",
+            identified.device.address,
+            identify(identified)
+        )
     };
-    let more =
-        all_identified.len().checked_sub(MAX_LISTED_DEVICES + 1).map(|rest| format!("{} more", rest + 1));
-    let devices =
-        match listed(all_identified.iter().take(MAX_LISTED_DEVICES).map(describe).chain(more), "and") {
-            none if none.is_empty() => "no readable device".to_owned(),
-            devices => devices,
-        };
+    let more = all_identified
+        .len()
+        .checked_sub(MAX_LISTED_DEVICES + 1)
+        .map(|rest| format!("{} more", rest + 1));
+    let devices = match listed(
+        all_identified
+            .iter()
+            .take(MAX_LISTED_DEVICES)
+            .map(describe)
+            .chain(more),
+        "and",
+    ) {
+        none if none.is_empty() => "no readable device".to_owned(),
+        devices => devices,
+    };
     let advice = if selection.is_raw() {
         let way = if selection.model.is_some_and(Model::reads_descriptors) {
             "by its report descriptor"
@@ -87,9 +120,14 @@ pub(crate) fn nothing_found(pass: &CapturePass) -> anyhow::Error {
         format!("add --device BUS.ADDRESS to read one of them {way}")
     } else if let Some(suggestion) = all_identified.iter().find_map(suggestion) {
         suggestion
-    } else if selection.device.is_none() && selection.model.is_some_and(|model| model.file().is_some()) {
+    } else if selection.device.is_none()
+        && selection.model.is_some_and(|model| model.file().is_some())
+    {
         "put the controller's ids into the file, or name it with --device BUS.ADDRESS".to_owned()
-    } else if all_identified.iter().any(|identified| identified.identification.controller().is_some()) {
+    } else if all_identified
+        .iter()
+        .any(|identified| identified.identification.controller().is_some())
+    {
         "choose among those with --device or --model".to_owned()
     } else if reader.cut_packets() > 0 {
         let packets = counted(reader.cut_packets(), "packet");
@@ -119,8 +157,11 @@ pub(crate) fn nothing_found(pass: &CapturePass) -> anyhow::Error {
             tableless_model(&all_identified)
         )
     };
-    let file_ids =
-        selection.model.filter(|_| selection.device.is_none()).and_then(ids_in_file).unwrap_or_default();
+    let file_ids = selection
+        .model
+        .filter(|_| selection.device.is_none())
+        .and_then(ids_in_file)
+        .unwrap_or_default();
     anyhow!("{name} has no {wanted}{file_ids}; it holds {devices}; {advice}")
 }
 
@@ -128,9 +169,14 @@ pub(crate) fn nothing_found(pass: &CapturePass) -> anyhow::Error {
 pub(crate) fn tableless_model<'a>(
     all_identified: impl IntoIterator<Item = &'a IdentifiedDevice<'a>>,
 ) -> &'static Model {
-    let is_described =
-        |identified: &IdentifiedDevice<'_>| identified.is_selected && identified.device.hid.declare_reports();
-    if all_identified.into_iter().any(is_described) { Model::hid() } else { Model::raw() }
+    let is_described = |identified: &IdentifiedDevice<'_>| {
+        identified.is_selected && identified.device.hid.declare_reports()
+    };
+    if all_identified.into_iter().any(is_described) {
+        Model::hid()
+    } else {
+        Model::raw()
+    }
 }
 
 /// Why `--model hid` cannot read a device, if it cannot, and what to do.
@@ -140,23 +186,31 @@ pub(super) fn lack_of_descriptor(identified: &IdentifiedDevice<'_>) -> Option<St
         .selected_controller()
         .filter(|controller| controller.model.reads_descriptors() && !hid.declare_reports())?;
     let otherwise = "--model raw shows its bytes, and `denshark fields` works out their layout";
-    Some(match hid.all().iter().find_map(|interface| interface.reports.as_ref().err()) {
-        Some(problem @ DescriptorProblem::Cut) => {
-            format!(
-                "the report descriptor of {address} {problem}, so capture again with Wireshark and no snaplen limit; {otherwise}"
-            )
-        }
-        Some(problem) => format!("the report descriptor of {address} {problem}; {otherwise}"),
-        None => format!(
-            "the capture has no report descriptor of {address}; start the capture first and then plug the device in, \
+    Some(
+        match hid
+            .all()
+            .iter()
+            .find_map(|interface| interface.reports.as_ref().err())
+        {
+            Some(problem @ DescriptorProblem::Cut) => {
+                format!(
+                    "the report descriptor of {address} {problem}, so capture again with Wireshark and no snaplen limit; {otherwise}"
+                )
+            }
+            Some(problem) => format!("the report descriptor of {address} {problem}; {otherwise}"),
+            None => format!(
+                "the capture has no report descriptor of {address}; start the capture first and then plug the device in, \
              or use `usbhid-dump -e all`; {otherwise}"
-        ),
-    })
+            ),
+        },
+    )
 }
 
 /// What to tell the user of a HID device that was only plugged in.
 pub(crate) fn lack_of_reports(address: DeviceAddress) -> String {
-    format!("{address} is a HID device that sent no reports; capture it while you move its controls")
+    format!(
+        "{address} is a HID device that sent no reports; capture it while you move its controls"
+    )
 }
 
 /// The ids that a model file asks for, in brackets, to be compared with those of the devices.
@@ -171,12 +225,24 @@ fn ids_in_file(model: &Model) -> Option<String> {
 /// A device's ids, plus its release and product name if the wanted model matches on those too.
 fn ids_of(device: &Device, wanted: Option<&Model>) -> Option<String> {
     let identity = device.identity?;
-    let same_ids = || wanted.iter().flat_map(|model| model.ids).filter(|own| own.id == identity.id);
+    let same_ids = || {
+        wanted
+            .iter()
+            .flat_map(|model| model.ids)
+            .filter(|own| own.id == identity.id)
+    };
     let mut text = identity.id.to_string();
-    if let Some(release) = identity.release.filter(|_| same_ids().any(|own| own.release.is_some())) {
+    if let Some(release) = identity
+        .release
+        .filter(|_| same_ids().any(|own| own.release.is_some()))
+    {
         text += &format!(" release {release:04x}");
     }
-    if let Some(product) = device.product.as_ref().filter(|_| same_ids().any(|own| own.product.is_some())) {
+    if let Some(product) = device
+        .product
+        .as_ref()
+        .filter(|_| same_ids().any(|own| own.product.is_some()))
+    {
         text += &format!(" named {}", Quoted(product));
     }
     Some(text)

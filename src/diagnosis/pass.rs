@@ -36,7 +36,9 @@ impl CapturePass {
 
     /// Visits every event that is left, and calls `between_chunks` on the way.
     pub fn read_all(&mut self, mut visit: impl FnMut(&Event<'_>), between_chunks: impl Fn(&Self)) {
-        while self.advance(Duration::MAX, |chunk| chunk.events.iter().for_each(&mut visit)) {
+        while self.advance(Duration::MAX, |chunk| {
+            chunk.events.iter().for_each(&mut visit)
+        }) {
             between_chunks(self);
         }
     }
@@ -49,7 +51,11 @@ impl CapturePass {
 
     /// Every attachment of a selected controller, in order of appearance.
     pub fn controllers(&self) -> Vec<Controller> {
-        self.reader.identified_devices().iter().filter_map(IdentifiedDevice::selected_controller).collect()
+        self.reader
+            .identified_devices()
+            .iter()
+            .filter_map(IdentifiedDevice::selected_controller)
+            .collect()
     }
 
     /// The same attachments, with a group for each physical controller.

@@ -14,7 +14,10 @@ impl CapturePass {
             return Ok(());
         }
         self.require_no_error()?;
-        warnings::about_file(self).into_iter().chain(warnings::about_packets(self)).for_each(say);
+        warnings::about_file(self)
+            .into_iter()
+            .chain(warnings::about_packets(self))
+            .for_each(say);
         Err(advice::nothing_found(self))
     }
 
@@ -22,11 +25,17 @@ impl CapturePass {
     pub fn require_controller(&mut self, say: impl FnMut(Remark)) -> Result<()> {
         self.require(!self.controllers().is_empty(), say)?;
         let all_identified = self.reader.identified_devices();
-        let is_controller = |identified: &&IdentifiedDevice<'_>| identified.selected_controller().is_some();
-        let lacks: Option<Vec<_>> =
-            all_identified.iter().filter(is_controller).map(advice::lack_of_descriptor).collect();
+        let is_controller =
+            |identified: &&IdentifiedDevice<'_>| identified.selected_controller().is_some();
+        let lacks: Option<Vec<_>> = all_identified
+            .iter()
+            .filter(is_controller)
+            .map(advice::lack_of_descriptor)
+            .collect();
         match lacks.and_then(|mut lacks| lacks.pop()) {
-            Some(lack) if self.error.is_none() && !self.is_abandoned => bail!("{}: {lack}", self.name),
+            Some(lack) if self.error.is_none() && !self.is_abandoned => {
+                bail!("{}: {lack}", self.name)
+            }
             _ => Ok(()),
         }
     }
@@ -34,7 +43,10 @@ impl CapturePass {
     /// Fails if a signal or an error ended the reading.
     pub fn require_no_error(&mut self) -> Result<()> {
         signals::check()?;
-        self.error.take().filter(|_| !self.is_abandoned).map_or(Ok(()), |error| Err(error.into()))
+        self.error
+            .take()
+            .filter(|_| !self.is_abandoned)
+            .map_or(Ok(()), |error| Err(error.into()))
     }
 
     /// Says every warning, and fails if the reading did. Call it once the results have been written.

@@ -18,7 +18,9 @@ pub(crate) fn about_file(pass: &CapturePass) -> Vec<Remark> {
     let (name, summary) = (&pass.name, pass.reader.summary());
     let mut warnings = Vec::new();
     for (file, at) in &summary.cuts {
-        warnings.push(format!("{file} is cut short at {at}; everything before that was read"));
+        warnings.push(format!(
+            "{file} is cut short at {at}; everything before that was read"
+        ));
     }
     if let Some((frame, jump)) = summary.jump_back {
         let jump = jump.brief();
@@ -26,32 +28,70 @@ pub(crate) fn about_file(pass: &CapturePass) -> Vec<Remark> {
             "{name}: the time jumps back by {jump} at frame {frame}, as in captures joined end to end"
         ));
     }
-    if let Some(from) = pass.filter.window.from.filter(|from| *from > summary.latest) {
-        warnings.push(format!("{name} ends at {}, before --from {}", summary.latest.brief(), from.brief()));
+    if let Some(from) = pass
+        .filter
+        .window
+        .from
+        .filter(|from| *from > summary.latest)
+    {
+        warnings.push(format!(
+            "{name} ends at {}, before --from {}",
+            summary.latest.brief(),
+            from.brief()
+        ));
     }
-    summary.remarks.iter().cloned().chain(warnings.into_iter().map(Remark::warning)).collect()
+    summary
+        .remarks
+        .iter()
+        .cloned()
+        .chain(warnings.into_iter().map(Remark::warning))
+        .collect()
 }
 
 pub(super) fn about_packets(pass: &CapturePass) -> Vec<Remark> {
     let summary = pass.reader.summary();
     let losses = [
-        (summary.dropped_packets, "dropped by the capturing program, so changes may be missing"),
+        (
+            summary.dropped_packets,
+            "dropped by the capturing program, so changes may be missing",
+        ),
         (
             summary.cut_packets,
             "cut short by the snapshot length and skipped; capture without a snaplen limit",
         ),
         (summary.bad_packets, "skipped for a bad CRC, PID or header"),
     ];
-    let warn = |(count, what)| Remark::warning(format!("{}: {} {what}", pass.name, counted(count, "packet")));
-    losses.into_iter().filter(|(count, _)| *count > 0).map(warn).collect()
+    let warn = |(count, what)| {
+        Remark::warning(format!(
+            "{}: {} {what}",
+            pass.name,
+            counted(count, "packet")
+        ))
+    };
+    losses
+        .into_iter()
+        .filter(|(count, _)| *count > 0)
+        .map(warn)
+        .collect()
 }
 
 pub(crate) fn about_identities(pass: &CapturePass) -> Vec<Remark> {
     let mut remarks = Vec::new();
-    for identified in pass.reader.identified_devices().iter().filter(|identified| identified.is_selected) {
+    for identified in pass
+        .reader
+        .identified_devices()
+        .iter()
+        .filter(|identified| identified.is_selected)
+    {
         let address = identified.device.address;
-        if let Some(Controller { id, model, basis, .. }) = identified.identification.controller() {
-            let taito = identified.device.identity.and_then(|identity| TaitoProduct::of(identity.id));
+        if let Some(Controller {
+            id, model, basis, ..
+        }) = identified.identification.controller()
+        {
+            let taito = identified
+                .device
+                .identity
+                .and_then(|identity| TaitoProduct::of(identity.id));
             if let Some(product) = taito.filter(|_| model.is_raw() && !pass.selection.is_raw()) {
                 let hid = if identified.device.hid.declare_reports() {
                     "--model hid reads it as its report descriptor declares, and "
@@ -69,7 +109,11 @@ pub(crate) fn about_identities(pass: &CapturePass) -> Vec<Remark> {
                 )));
             }
             if model.reads_descriptors() {
-                remarks.extend(about_descriptors(identified).into_iter().map(Remark::warning));
+                remarks.extend(
+                    about_descriptors(identified)
+                        .into_iter()
+                        .map(Remark::warning),
+                );
             }
             if pass.reader.overflowed(id) {
                 remarks.push(Remark::warning(format_args!(
@@ -85,11 +129,18 @@ pub(crate) fn about_identities(pass: &CapturePass) -> Vec<Remark> {
         }
     }
     let controllers = pass.controllers();
-    if let Some(Controller { model, .. }) =
-        controllers.iter().find(|found| !found.model.channels().is_empty())
-        && controllers.iter().all(|controller| pass.filter.channels_of(controller.model).is_empty())
+    if let Some(Controller { model, .. }) = controllers
+        .iter()
+        .find(|found| !found.model.channels().is_empty())
+        && controllers
+            .iter()
+            .all(|controller| pass.filter.channels_of(controller.model).is_empty())
     {
-        let lister = if model.is_raw() { "fields".to_owned() } else { format!("models {model}") };
+        let lister = if model.is_raw() {
+            "fields".to_owned()
+        } else {
+            format!("models {model}")
+        };
         remarks.push(Remark::warning(format_args!(
             "the {model} has none of the channels asked for; `denshark {lister}` lists its own"
         )));
@@ -102,7 +153,11 @@ fn about_descriptors(identified: &IdentifiedDevice<'_>) -> Vec<String> {
     if let Some(lack) = lack_of_descriptor(identified) {
         return vec![lack];
     }
-    let (address, hid, mut warnings) = (identified.device.address, &identified.device.hid, Vec::new());
+    let (address, hid, mut warnings) = (
+        identified.device.address,
+        &identified.device.hid,
+        Vec::new(),
+    );
     if identified.tally.reports == 0 && identified.tally.problems.is_empty() {
         warnings.push(lack_of_reports(address));
     }
@@ -112,8 +167,11 @@ fn about_descriptors(identified: &IdentifiedDevice<'_>) -> Vec<String> {
             warnings.push(format!("{address}: the report descriptor of interface {number} {problem}, so that interface is shown raw"));
         }
     }
-    let too_wide: Vec<_> =
-        ReportLayout::all_of(hid).into_iter().flat_map(|layout| layout.too_wide).take(MAX_CHANNELS).collect();
+    let too_wide: Vec<_> = ReportLayout::all_of(hid)
+        .into_iter()
+        .flat_map(|layout| layout.too_wide)
+        .take(MAX_CHANNELS)
+        .collect();
     if !too_wide.is_empty() {
         warnings.push(format!(
             "{address}: a channel holds 16 bits, which is too few for {}, whose bytes are shown raw",
@@ -125,13 +183,24 @@ fn about_descriptors(identified: &IdentifiedDevice<'_>) -> Vec<String> {
 
 fn about_payloads(pass: &CapturePass) -> Vec<Remark> {
     let mut remarks = Vec::new();
-    for identified @ IdentifiedDevice { device, tally, identification, .. } in
-        pass.reader.identified_devices().iter().filter(|identified| identified.is_selected)
+    for identified @ IdentifiedDevice {
+        device,
+        tally,
+        identification,
+        ..
+    } in pass
+        .reader
+        .identified_devices()
+        .iter()
+        .filter(|identified| identified.is_selected)
     {
         let address = device.address;
         if let Some(first) = tally.refused.values().map(|refused| refused.first).min() {
             let causes = joined(
-                tally.refused.iter().map(|(status, refused)| format!("{} {}", refused.count, status.name())),
+                tally
+                    .refused
+                    .iter()
+                    .map(|(status, refused)| format!("{} {}", refused.count, status.name())),
                 ", ",
             );
             let outputs = counted(tally.outputs, "output");
@@ -140,14 +209,19 @@ fn about_payloads(pass: &CapturePass) -> Vec<Remark> {
                 tally.refused_count()
             )));
         }
-        if let Some(first) = device.first_stuck_toggle.filter(|_| identification.controller().is_some()) {
+        if let Some(first) = device
+            .first_stuck_toggle
+            .filter(|_| identification.controller().is_some())
+        {
             remarks.push(Remark::warning(format_args!(
                 "{address}: {} with the data toggle of the one before, which the host discards, first in frame {}",
                 counted(device.stuck_toggles, "payload"),
                 first.frame
             )));
         }
-        let model = identification.controller().map(|controller| controller.model);
+        let model = identification
+            .controller()
+            .map(|controller| controller.model);
         for (problem, found) in &tally.problems {
             let (noun, what) = problem_in_words(*problem, model, pass.reader.summary().is_binary);
             let advice = match problem {
@@ -159,8 +233,15 @@ fn about_payloads(pass: &CapturePass) -> Vec<Remark> {
                 counted(found.count, noun),
                 found.first
             );
-            let was_decoded = matches!(problem, PayloadProblem::Padded | PayloadProblem::OtherRequest);
-            remarks.push(if was_decoded { Remark::note(message) } else { Remark::warning(message) });
+            let was_decoded = matches!(
+                problem,
+                PayloadProblem::Padded | PayloadProblem::OtherRequest
+            );
+            remarks.push(if was_decoded {
+                Remark::note(message)
+            } else {
+                Remark::warning(message)
+            });
         }
     }
     remarks
@@ -172,10 +253,17 @@ fn problem_in_words(
     model: Option<&Model>,
     is_binary: bool,
 ) -> (&'static str, String) {
-    use PayloadProblem::{Cut, Failed, Malformed, NoFunction, OtherRequest, Padded, PastLimit, Unknown};
-    let (is_raw, is_hid) = (model.is_some_and(Model::is_raw), model.is_some_and(Model::reads_descriptors));
-    let has_report_ids =
-        model.iter().flat_map(|model| model.streams).any(|stream| stream.report_id.is_some());
+    use PayloadProblem::{
+        Cut, Failed, Malformed, NoFunction, OtherRequest, Padded, PastLimit, Unknown,
+    };
+    let (is_raw, is_hid) = (
+        model.is_some_and(Model::is_raw),
+        model.is_some_and(Model::reads_descriptors),
+    );
+    let has_report_ids = model
+        .iter()
+        .flat_map(|model| model.streams)
+        .any(|stream| stream.report_id.is_some());
     let noun = match problem {
         Malformed if is_hid => "report",
         Padded => "report",
@@ -187,8 +275,9 @@ fn problem_in_words(
     let before_descriptor = format!(
         "left out, for coming before the report descriptor or past the limit of {MAX_CHANNELS} channels"
     );
-    let past_channels =
-        format!("left out, for lack of a setup packet or past the limit of {MAX_CHANNELS} raw channels");
+    let past_channels = format!(
+        "left out, for lack of a setup packet or past the limit of {MAX_CHANNELS} raw channels"
+    );
     let past_bytes = format!(
         "with bytes left out, past the limit of {MAX_PAYLOAD_BYTES} in a payload or {MAX_CHANNELS} raw channels"
     );

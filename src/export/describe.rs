@@ -9,18 +9,29 @@ pub(crate) fn spoken(channel: &Channel, raw: u16) -> String {
     match channel.value(raw) {
         SignedValue::Unknown => format!("unknown ({})", channel.raw_hex(raw)),
         SignedValue::Number(speed) if channel.is_readout() => format!("{speed} km/h"),
-        SignedValue::Number(lit) if channel.role() == Role::Gauge => format!("{lit}/{}", channel.top()),
+        SignedValue::Number(lit) if channel.role() == Role::Gauge => {
+            format!("{lit}/{}", channel.top())
+        }
         value => value.to_string(),
     }
 }
 
 /// Appends what a transfer means, in the `channel=value` form of `send`, without the released buttons.
-pub(crate) fn push_description(out: &mut Vec<u8>, meaning: Meaning, setup: Option<Setup>, data: &[u8]) {
-    let Some(update) = meaning.update(setup, data).filter(|update| !update.is_empty()) else {
+pub(crate) fn push_description(
+    out: &mut Vec<u8>,
+    meaning: Meaning,
+    setup: Option<Setup>,
+    data: &[u8],
+) {
+    let Some(update) = meaning
+        .update(setup, data)
+        .filter(|update| !update.is_empty())
+    else {
         return out.extend_from_slice(without_values(meaning, setup).as_bytes());
     };
-    let shown =
-        update.readings().filter(|(channel, raw)| channel.role() != Role::Button || !channel.is_off(*raw));
+    let shown = update
+        .readings()
+        .filter(|(channel, raw)| channel.role() != Role::Button || !channel.is_off(*raw));
     for (place, (channel, raw)) in shown.enumerate() {
         out.extend((place > 0).then_some(b' '));
         out.extend_from_slice(channel.name().as_bytes());
@@ -40,13 +51,23 @@ pub(crate) fn describe(meaning: Meaning, setup: Option<Setup>, data: &[u8]) -> S
 
 /// Describes a transfer that sets no channel.
 fn without_values(meaning: Meaning, setup: Option<Setup>) -> String {
-    let payload = |direction| if direction == Direction::Input { "report" } else { "output" };
+    let payload = |direction| {
+        if direction == Direction::Input {
+            "report"
+        } else {
+            "output"
+        }
+    };
     match meaning {
-        Meaning::Payload(stream) if stream.takes_pairs => "output that names no function".to_owned(),
+        Meaning::Payload(stream) if stream.takes_pairs => {
+            "output that names no function".to_owned()
+        }
         Meaning::Payload(_) => String::new(),
         Meaning::StartUp => "start-up report".to_owned(),
         Meaning::Cut(stream) => format!("{} cut short by the capture", payload(stream.direction())),
-        Meaning::WrongLength(stream) => format!("{} of the wrong length", payload(stream.direction())),
+        Meaning::WrongLength(stream) => {
+            format!("{} of the wrong length", payload(stream.direction()))
+        }
         Meaning::NearMiss(_) => "nearly the output request".to_owned(),
         Meaning::Failed => "data from a read that failed".to_owned(),
         Meaning::Unknown => match setup.and_then(Setup::specified_name) {

@@ -28,10 +28,16 @@ pub(crate) fn lanes(model: &Model, wanted: ChannelSet) -> Vec<Lane> {
         index,
         overlay: limit.filter(|_| Some(index) == speed),
     };
-    let mut lanes: Vec<_> =
-        wanted.iter().filter(|index| speed.is_none() || Some(*index) != limit).map(lane).collect();
+    let mut lanes: Vec<_> = wanted
+        .iter()
+        .filter(|index| speed.is_none() || Some(*index) != limit)
+        .map(lane)
+        .collect();
     lanes.sort_by_key(|lane| {
-        let stream = model.streams.iter().position(|stream| stream.all().contains(lane.index));
+        let stream = model
+            .streams
+            .iter()
+            .position(|stream| stream.all().contains(lane.index));
         (
             lane.channel.direction() as u8,
             !lane.channel.is_readout(),
@@ -44,7 +50,9 @@ pub(crate) fn lanes(model: &Model, wanted: ChannelSet) -> Vec<Lane> {
 
 /// A round number for the top of the speed axis, at or above the fastest speed.
 pub(crate) fn speed_scale(fastest: u16) -> u16 {
-    fastest.max(1).next_multiple_of(if fastest <= 100 { 20 } else { 50 })
+    fastest
+        .max(1)
+        .next_multiple_of(if fastest <= 100 { 20 } else { 50 })
 }
 
 /// The smallest round distance between two ticks of a time axis that is at least `least`.
@@ -54,6 +62,9 @@ pub(crate) fn tick_step(least: Time) -> Time {
         (0..decades).flat_map(move |power| [1, 2, 5].map(|digit| unit * digit * 10_i64.pow(power)))
     };
     let clock = [10, 15, 30, 60, 120, 300, 600, 900, 1800].map(|seconds| seconds * SECOND);
-    let mut steps = decimal(1, 7).chain(clock).chain(decimal(3600 * SECOND, 9)).map(Time::from_micros);
+    let mut steps = decimal(1, 7)
+        .chain(clock)
+        .chain(decimal(3600 * SECOND, 9))
+        .map(Time::from_micros);
     steps.find(|step| *step >= least).unwrap_or(least)
 }

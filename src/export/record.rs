@@ -18,7 +18,11 @@ pub(crate) enum Syntax {
 impl Syntax {
     /// The line that comes before the records. JSON Lines has none.
     pub fn header<'a>(self, keys: impl IntoIterator<Item = &'a str>) -> String {
-        if self == Self::Csv { joined(keys, ",") + "\n" } else { String::new() }
+        if self == Self::Csv {
+            joined(keys, ",") + "\n"
+        } else {
+            String::new()
+        }
     }
 
     /// Starts a line with its time, which is the first field of every record.

@@ -32,20 +32,29 @@ impl TimelineFormat for RowFormat {
             out.extend(std::mem::take(&mut self.header).bytes());
         }
         for change in changes {
-            let Change { stamp, controller, direction, .. } = change;
+            let Change {
+                stamp,
+                controller,
+                direction,
+                ..
+            } = change;
             for (channel, raw) in change.rows() {
                 // Only the time and the frame are new in each row. The rest of its line is cached.
-                let started = self.syntax.record(stamp.time, out).number("frame", stamp.frame.0);
-                self.values.push(controller, channel, raw, started.pause(), |out| {
-                    (self.syntax.resume(out))
-                        .address("device", controller.address)
-                        .text("model", controller.model.name())
-                        .text("direction", direction.name())
-                        .text("channel", channel.name())
-                        .value("value", Some(channel.value(raw)))
-                        .hex("raw", &raw.to_be_bytes()[2 - channel.raw_width()..])
-                        .end();
-                });
+                let started = self
+                    .syntax
+                    .record(stamp.time, out)
+                    .number("frame", stamp.frame.0);
+                self.values
+                    .push(controller, channel, raw, started.pause(), |out| {
+                        (self.syntax.resume(out))
+                            .address("device", controller.address)
+                            .text("model", controller.model.name())
+                            .text("direction", direction.name())
+                            .text("channel", channel.name())
+                            .value("value", Some(channel.value(raw)))
+                            .hex("raw", &raw.to_be_bytes()[2 - channel.raw_width()..])
+                            .end();
+                    });
             }
         }
     }

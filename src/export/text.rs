@@ -23,13 +23,19 @@ pub(crate) struct Text {
 
 impl TimelineFormat for Text {
     fn write(&mut self, changes: &[Change], out: &mut Vec<u8>) {
-        changes.iter().for_each(|change| self.write_line(change, out));
+        changes
+            .iter()
+            .for_each(|change| self.write_line(change, out));
     }
 }
 
 impl Text {
     pub fn new(painter: Painter) -> Self {
-        Self { painter, controllers: HashMap::default(), phrases: ValueCache::default() }
+        Self {
+            painter,
+            controllers: HashMap::default(),
+            phrases: ValueCache::default(),
+        }
     }
 
     fn write_line(&mut self, change: &Change, out: &mut Vec<u8>) {
@@ -54,9 +60,11 @@ impl Text {
             for row in change.channels.iter().filter(|row| {
                 row.channel.is_readout() == is_readout && (are_all_untouched || !is_untouched(row))
             }) {
-                let write =
-                    |out: &mut Vec<u8>| out.extend(phrase(model, row.channel, row.raw, painter).bytes());
-                self.phrases.push(&change.controller, row.channel, row.raw, out, write);
+                let write = |out: &mut Vec<u8>| {
+                    out.extend(phrase(model, row.channel, row.raw, painter).bytes())
+                };
+                self.phrases
+                    .push(&change.controller, row.channel, row.raw, out, write);
             }
         }
         out.push(b'\n');
@@ -80,15 +88,35 @@ pub(super) fn push_stamp(Stamp { time, frame }: Stamp, out: &mut Vec<u8>) {
 }
 
 /// Writes a controller's heading, and returns its `device` and `way` columns for each direction.
-fn write_heading(controller: Controller, is_first: bool, painter: Painter, out: &mut Vec<u8>) -> [String; 2] {
-    let Controller { address, model, basis, .. } = controller;
+fn write_heading(
+    controller: Controller,
+    is_first: bool,
+    painter: Painter,
+    out: &mut Vec<u8>,
+) -> [String; 2] {
+    let Controller {
+        address,
+        model,
+        basis,
+        ..
+    } = controller;
     let is_obvious = basis == Basis::Descriptor || (basis == Basis::Flag && model.is_raw());
-    let basis = if is_obvious { String::new() } else { format!(", {}", basis.explanation()) };
+    let basis = if is_obvious {
+        String::new()
+    } else {
+        format!(", {}", basis.explanation())
+    };
     let banner = painter.paint(Tone::Strong, format!("{} at {address}{basis}", model.title));
-    let titles = painter.paint(Tone::Faint, format!("{}  device  way     changes", stamp_titles()));
+    let titles = painter.paint(
+        Tone::Faint,
+        format!("{}  device  way     changes", stamp_titles()),
+    );
     out.extend(format!("{}{banner}\n{titles}\n", if is_first { "" } else { "\n" }).bytes());
     let columns = |direction: Direction| {
-        format!("  {address:<6}  {:<6}", painter.paint(Tone::of(direction), direction.name()))
+        format!(
+            "  {address:<6}  {:<6}",
+            painter.paint(Tone::of(direction), direction.name())
+        )
     };
     Direction::BOTH.map(columns)
 }
@@ -101,12 +129,22 @@ fn phrase(model: &Model, channel: &Channel, raw: u16, painter: Painter) -> Strin
         (Level::At(0), _) if channel.is_switch() => Tone::Plain,
         _ => Tone::Strong,
     };
-    let width = if channel.is_readout() { "999 km/h".len() } else { 0 };
+    let width = if channel.is_readout() {
+        "999 km/h".len()
+    } else {
+        0
+    };
     // Wireshark and the protocol pages show bytes in hex.
     let hex = if model.has_raw_byte(channel) {
-        painter.paint(Tone::Faint, format!(" ({})", channel.raw_hex(raw))).to_string()
+        painter
+            .paint(Tone::Faint, format!(" ({})", channel.raw_hex(raw)))
+            .to_string()
     } else {
         String::new()
     };
-    format!("  {} {:>width$}{hex}", channel.name(), painter.paint(tone, spoken(channel, raw)))
+    format!(
+        "  {} {:>width$}{hex}",
+        channel.name(),
+        painter.paint(tone, spoken(channel, raw))
+    )
 }

@@ -10,8 +10,17 @@ use crate::identify::Event;
 use crate::text::{push_spaced_hex, push_spaces};
 use crate::usb::{DeviceAddress, Endpoint, Setup, Status, UsbTransfer};
 
-const KEYS: [&str; 9] =
-    ["time", "frame", "device", "endpoint", "type", "direction", "setup", "data", "status"];
+const KEYS: [&str; 9] = [
+    "time",
+    "frame",
+    "device",
+    "endpoint",
+    "type",
+    "direction",
+    "setup",
+    "data",
+    "status",
+];
 /// The text format shows at most this many bytes of a payload. CSV and JSON show all of it.
 const TEXT_BYTES: usize = 64;
 /// Room for eight bytes, and the gap after them.
@@ -34,7 +43,12 @@ type ColumnsKey = (DeviceAddress, Endpoint, u8, Status, Option<[u8; 8]>);
 
 impl TransferFormat {
     pub fn new(syntax: Option<Syntax>, painter: Painter) -> Self {
-        Self { syntax, painter, has_header: false, cached_columns: HashMap::default() }
+        Self {
+            syntax,
+            painter,
+            has_header: false,
+            cached_columns: HashMap::default(),
+        }
     }
 
     pub fn csv_header() -> String {
@@ -88,7 +102,10 @@ impl TransferFormat {
                 .or_insert_with(|| repeating_columns(transfer, self.painter).into_bytes()),
         );
 
-        let (start, shown) = (out.len(), &transfer.data[..transfer.data.len().min(TEXT_BYTES)]);
+        let (start, shown) = (
+            out.len(),
+            &transfer.data[..transfer.data.len().min(TEXT_BYTES)],
+        );
         push_spaced_hex(out, shown);
         if shown.len() < transfer.length as usize {
             _ = write!(out, " ... ({} bytes)", transfer.length);
@@ -114,7 +131,10 @@ fn repeating_columns(transfer: &UsbTransfer<'_>, painter: Painter) -> String {
         transfer.kind.name(),
         transfer.direction().short_name(),
         painter.paint(tone, status.name()),
-        transfer.setup.map(|setup| setup.to_string()).unwrap_or_default()
+        transfer
+            .setup
+            .map(|setup| setup.to_string())
+            .unwrap_or_default()
     )
 }
 
@@ -125,7 +145,14 @@ fn push_row(syntax: Syntax, transfer: &UsbTransfer<'_>, out: &mut Vec<u8>) {
         .hex("endpoint", &[transfer.endpoint.0])
         .text("type", transfer.kind.name())
         .text("direction", transfer.direction().short_name())
-        .hex("setup", transfer.setup.map(Setup::to_bytes).as_slice().as_flattened())
+        .hex(
+            "setup",
+            transfer
+                .setup
+                .map(Setup::to_bytes)
+                .as_slice()
+                .as_flattened(),
+        )
         .hex("data", &transfer.data)
         .text("status", transfer.status().name())
         .end();

@@ -26,8 +26,10 @@ impl ValueCache {
         write: impl FnOnce(&mut Vec<u8>),
     ) {
         let key = (controller.id, channel.index() as u16, raw);
-        if let Some((_, text)) =
-            self.texts.get(&key).filter(|(model, _)| model.is_same_version(controller.model))
+        if let Some((_, text)) = self
+            .texts
+            .get(&key)
+            .filter(|(model, _)| model.is_same_version(controller.model))
         {
             return out.extend_from_slice(text);
         }
@@ -36,6 +38,7 @@ impl ValueCache {
         }
         let start = out.len();
         write(out);
-        self.texts.insert(key, (controller.model, out[start..].to_vec()));
+        self.texts
+            .insert(key, (controller.model, out[start..].to_vec()));
     }
 }

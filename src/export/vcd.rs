@@ -37,7 +37,15 @@ pub(crate) struct Vcd {
 impl Vcd {
     pub fn new(filter: Filter, splits_bits: bool) -> Self {
         let body = BufWriter::new(SpooledTempFile::new(BODY_BYTES_IN_MEMORY));
-        Self { filter, splits_bits, controllers: Vec::new(), body, origin: None, now: None, result: Ok(()) }
+        Self {
+            filter,
+            splits_bits,
+            controllers: Vec::new(),
+            body,
+            origin: None,
+            now: None,
+            result: Ok(()),
+        }
     }
 
     /// Writes a new time. VCD times cannot be negative or run backwards, so if the first row is
@@ -52,14 +60,19 @@ impl Vcd {
     }
 
     fn record(&mut self, change: &Change) -> io::Result<()> {
-        match self.controllers.binary_search_by_key(&change.controller.id, |known| known.id) {
+        match self
+            .controllers
+            .binary_search_by_key(&change.controller.id, |known| known.id)
+        {
             Ok(place) => self.controllers[place] = change.controller,
             Err(place) => self.controllers.insert(place, change.controller),
         }
         self.advance(change.stamp.time)?;
         for (channel, raw) in change.rows() {
-            let (digits, code) =
-                (digits(channel, channel.level(raw)), SignalCode(change.controller.id, channel.index()));
+            let (digits, code) = (
+                digits(channel, channel.level(raw)),
+                SignalCode(change.controller.id, channel.index()),
+            );
             match digits.len() {
                 1 => writeln!(self.body, "{digits}{code}")?,
                 _ if self.splits_bits => digits
@@ -74,19 +87,29 @@ impl Vcd {
     }
 
     fn declare_signals(&self, controller: Controller, out: &mut dyn Write) -> io::Result<()> {
-        let Controller { id, address, model, .. } = controller;
-        let earlier =
-            self.controllers.iter().filter(|other| other.address == address && other.id < id).count();
-        let repeat = if earlier == 0 { String::new() } else { format!("_{}", earlier + 1) };
-        let name = format!("{model}_{}_{}{repeat}", address.bus(), address.address()).replace('-', "_");
+        let Controller {
+            id, address, model, ..
+        } = controller;
+        let earlier = self
+            .controllers
+            .iter()
+            .filter(|other| other.address == address && other.id < id)
+            .count();
+        let repeat = if earlier == 0 {
+            String::new()
+        } else {
+            format!("_{}", earlier + 1)
+        };
+        let name =
+            format!("{model}_{}_{}{repeat}", address.bus(), address.address()).replace('-', "_");
         writeln!(out, "$scope module {name} $end")?;
         for index in self.filter.channels_of(model).iter() {
             let channel = &model.channels()[index];
             let (name, code) = (channel.name(), SignalCode(id, index));
             match width(channel) {
-                width @ 2.. if self.splits_bits => (0..width)
-                    .rev()
-                    .try_for_each(|bit| writeln!(out, "$var wire 1 {code}.{bit} {name}_{bit} $end"))?,
+                width @ 2.. if self.splits_bits => (0..width).rev().try_for_each(|bit| {
+                    writeln!(out, "$var wire 1 {code}.{bit} {name}_{bit} $end")
+                })?,
                 width => writeln!(out, "$var wire {width} {code} {name} $end")?,
             }
         }
@@ -97,12 +120,17 @@ impl Vcd {
         let model = controller.model;
         let named = model.select(|channel| !channel.is_numeric() && !channel.is_switch());
         for channel in model.each(self.filter.channels_of(model) & named) {
-            let key =
-                (0..=channel.top()).map(|place| format!("{place}={}", channel.value_at(Level::At(place))));
+            let key = (0..=channel.top())
+                .map(|place| format!("{place}={}", channel.value_at(Level::At(place))));
             writeln!(out, "  {model} {}: {}", channel.name(), joined(key, " "))?;
         }
-        for channel in model.each(self.filter.channels_of(model) & model.select(Channel::is_signed)) {
-            writeln!(out, "  {model} {}: signed, in two's complement", channel.name())?;
+        for channel in model.each(self.filter.channels_of(model) & model.select(Channel::is_signed))
+        {
+            writeln!(
+                out,
+                "  {model} {}: signed, in two's complement",
+                channel.name()
+            )?;
         }
         Ok(())
     }
@@ -118,11 +146,22 @@ impl TimelineFormat for Vcd {
     fn finish(&mut self, end: Time, _devices: &Devices, out: &mut dyn Write) -> io::Result<()> {
         std::mem::replace(&mut self.result, Ok(()))?;
         self.advance(end)?;
-        writeln!(out, "$version {} $end\n$timescale 1 us $end", env!("CARGO_PKG_NAME"))?;
-        writeln!(out, "$comment\n  z: a transition, or a blank readout. x: unknown, or not yet reported.")?;
-        self.controllers.iter().try_for_each(|controller| self.list_value_names(*controller, out))?;
+        writeln!(
+            out,
+            "$version {} $end\n$timescale 1 us $end",
+            env!("CARGO_PKG_NAME")
+        )?;
+        writeln!(
+            out,
+            "$comment\n  z: a transition, or a blank readout. x: unknown, or not yet reported."
+        )?;
+        self.controllers
+            .iter()
+            .try_for_each(|controller| self.list_value_names(*controller, out))?;
         writeln!(out, "$end")?;
-        self.controllers.iter().try_for_each(|controller| self.declare_signals(*controller, out))?;
+        self.controllers
+            .iter()
+            .try_for_each(|controller| self.declare_signals(*controller, out))?;
         writeln!(out, "$enddefinitions $end")?;
         self.body.rewind()?;
         io::copy(self.body.get_mut(), out).map(drop)
@@ -138,8 +177,8 @@ fn digits(channel: &Channel, level: Level) -> String {
     let width = width(channel);
     match level {
         Level::At(height) => {
-            let number =
-                height.wrapping_sub(channel.zero_height()) & u16::MAX >> (u16::BITS as usize - width);
+            let number = height.wrapping_sub(channel.zero_height())
+                & u16::MAX >> (u16::BITS as usize - width);
             format!("{number:0width$b}")
         }
         Level::Transition | Level::Blank => "z".repeat(width),

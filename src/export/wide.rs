@@ -35,15 +35,29 @@ pub(crate) struct WideFormat {
 impl WideFormat {
     /// The columns are the channels of `models`. On a live pipe no models are known in advance,
     /// so the columns are the channels of the first row's model.
-    pub fn new(syntax: Syntax, filter: Filter, models: impl Iterator<Item = &'static Model>) -> Self {
+    pub fn new(
+        syntax: Syntax,
+        filter: Filter,
+        models: impl Iterator<Item = &'static Model>,
+    ) -> Self {
         let (columns, rows, left_out) = Default::default();
-        let mut format = Self { syntax, filter, columns, has_header: false, rows, left_out };
+        let mut format = Self {
+            syntax,
+            filter,
+            columns,
+            has_header: false,
+            rows,
+            left_out,
+        };
         models.for_each(|model| format.add_columns(model));
         format
     }
 
     fn add_columns(&mut self, model: &Model) {
-        for name in model.each(self.filter.channels_of(model)).map(Channel::name) {
+        for name in model
+            .each(self.filter.channels_of(model))
+            .map(Channel::name)
+        {
             if !self.columns.contains(&name) {
                 self.columns.push(name);
             }
@@ -55,7 +69,11 @@ impl WideFormat {
         if std::mem::replace(&mut self.has_header, true) {
             return String::new();
         }
-        self.syntax.header([TIMELINE_COLUMNS].into_iter().chain(self.columns.iter().copied()))
+        self.syntax.header(
+            [TIMELINE_COLUMNS]
+                .into_iter()
+                .chain(self.columns.iter().copied()),
+        )
     }
 
     /// Starts a controller's row, or lays it out again for a model that has gained channels.
@@ -68,26 +86,55 @@ impl WideFormat {
         let channels = if self.syntax == Syntax::JsonLines {
             own().map(Some).collect()
         } else {
-            self.left_out.extend(own().map(Channel::name).filter(|name| !self.columns.contains(name)));
-            self.columns.iter().map(|name| own().find(|channel| channel.name() == *name)).collect()
+            self.left_out.extend(
+                own()
+                    .map(Channel::name)
+                    .filter(|name| !self.columns.contains(name)),
+            );
+            self.columns
+                .iter()
+                .map(|name| own().find(|channel| channel.name() == *name))
+                .collect()
         };
-        let mut raws =
-            self.rows.remove(&id).filter(|row| row.model == model).map_or(Vec::new(), |row| row.raws);
+        let mut raws = self
+            .rows
+            .remove(&id)
+            .filter(|row| row.model == model)
+            .map_or(Vec::new(), |row| row.raws);
         raws.resize(model.channels().len(), None);
-        self.rows.insert(id, WideRow { model, channels, raws });
+        self.rows.insert(
+            id,
+            WideRow {
+                model,
+                channels,
+                raws,
+            },
+        );
     }
 
     fn take_in(&mut self, change: &Change, out: &mut Vec<u8>) {
         let Controller { id, model, .. } = change.controller;
-        if !self.rows.get(&id).is_some_and(|row| row.model.is_same_version(model)) {
+        if !self
+            .rows
+            .get(&id)
+            .is_some_and(|row| row.model.is_same_version(model))
+        {
             self.lay_out(change.controller, out);
         }
         if let Some(row) = self.rows.get_mut(&id) {
-            change.rows().for_each(|(channel, raw)| row.raws[channel.index()] = Some(raw));
+            change
+                .rows()
+                .for_each(|(channel, raw)| row.raws[channel.index()] = Some(raw));
         }
     }
 
-    fn write_row(&self, Change { stamp, controller, .. }: &Change, out: &mut Vec<u8>) {
+    fn write_row(
+        &self,
+        Change {
+            stamp, controller, ..
+        }: &Change,
+        out: &mut Vec<u8>,
+    ) {
         let row = &self.rows[&controller.id];
         let mut record = (self.syntax.record(stamp.time, out))
             .number("frame", stamp.frame.0)
@@ -108,7 +155,9 @@ impl TimelineFormat for WideFormat {
         // The parts of one state all happen at once, so each of their rows has all of its values.
         for at_once in changes.chunk_by(|a, b| a.is_state && b.is_state) {
             at_once.iter().for_each(|change| self.take_in(change, out));
-            at_once.iter().for_each(|change| self.write_row(change, out));
+            at_once
+                .iter()
+                .for_each(|change| self.write_row(change, out));
         }
     }
 

@@ -11,8 +11,16 @@ use tempfile::SpooledTempFile;
 const BYTES_IN_MEMORY: usize = 8 << 20;
 
 pub(super) fn pipe() -> (BacklogReader, BacklogWriter) {
-    let unread = Unread { store: SpooledTempFile::new(BYTES_IN_MEMORY), start: 0, end: 0, is_closed: false };
-    let backlog = Arc::new(Backlog { unread: Mutex::new(unread), changed: Condvar::new() });
+    let unread = Unread {
+        store: SpooledTempFile::new(BYTES_IN_MEMORY),
+        start: 0,
+        end: 0,
+        is_closed: false,
+    };
+    let backlog = Arc::new(Backlog {
+        unread: Mutex::new(unread),
+        changed: Condvar::new(),
+    });
     (BacklogReader(Arc::clone(&backlog)), BacklogWriter(backlog))
 }
 
@@ -49,16 +57,16 @@ impl Backlog {
 
 impl Read for BacklogReader {
     fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
-        let waited = self
-            .0
-            .changed
-            .wait_while(self.0.lock(), |unread| unread.start == unread.end && !unread.is_closed);
+        let waited = self.0.changed.wait_while(self.0.lock(), |unread| {
+            unread.start == unread.end && !unread.is_closed
+        });
         let unread = &mut *waited.unwrap_or_else(PoisonError::into_inner);
         unread.store.seek(SeekFrom::Start(unread.start))?;
         let count = unread.store.read(space)?;
         unread.start += count as u64;
         if unread.start == unread.end {
-            (unread.store, unread.start, unread.end) = (SpooledTempFile::new(BYTES_IN_MEMORY), 0, 0);
+            (unread.store, unread.start, unread.end) =
+                (SpooledTempFile::new(BYTES_IN_MEMORY), 0, 0);
         }
         Ok(count)
     }
@@ -127,6 +135,9 @@ mod tests {
     #[test]
     fn writing_fails_once_the_reader_has_gone() {
         let (_, mut writer) = pipe();
-        assert_eq!(writer.write(b"x").unwrap_err().kind(), io::ErrorKind::BrokenPipe);
+        assert_eq!(
+            writer.write(b"x").unwrap_err().kind(),
+            io::ErrorKind::BrokenPipe
+        );
     }
 }

@@ -52,11 +52,19 @@ impl Attached {
     }
 
     fn interfaces_for(&self, model: &Model) -> rusb::Result<Vec<UsbInterface>> {
-        Ok(interfaces::used_by(model, &UsbInterface::all(&self.device.config_descriptor(0)?)))
+        Ok(interfaces::used_by(
+            model,
+            &UsbInterface::all(&self.device.config_descriptor(0)?),
+        ))
     }
 
     fn error(&self, error: rusb::Error, model: &Model) -> DeviceError {
-        DeviceError::on_opening(self.address, error, Host::current(), has_system_driver(model))
+        DeviceError::on_opening(
+            self.address,
+            error,
+            Host::current(),
+            has_system_driver(model),
+        )
     }
 }
 
@@ -73,7 +81,8 @@ impl Connection {
         all: &[Attached],
     ) -> Result<Self, DeviceError> {
         let (address, error) = (attached.address, |error| attached.error(error, model));
-        let is_known_controller = model.origin == Origin::BuiltIn || attached.built_in_model().is_some();
+        let is_known_controller =
+            model.origin == Origin::BuiltIn || attached.built_in_model().is_some();
         if let Some(kind) = attached.forbidden_kind().filter(|_| !is_known_controller) {
             return Err(DeviceError::Forbidden(address, kind));
         }
@@ -81,7 +90,9 @@ impl Connection {
         let handle = Arc::new(attached.device.open().map_err(error)?);
         // With no driver for the device, macOS leaves it unconfigured.
         if handle.active_configuration() == Ok(0) {
-            handle.set_active_configuration(configuration.number()).map_err(error)?;
+            handle
+                .set_active_configuration(configuration.number())
+                .map_err(error)?;
         }
         let neighbours = all
             .iter()
@@ -98,7 +109,10 @@ impl Connection {
             known_descriptors: Vec::new(),
         };
         for interface in attached.interfaces_for(model).map_err(error)? {
-            let (request, is_hid) = (interface.report_descriptor_request(), interface.class == HID_CLASS);
+            let (request, is_hid) = (
+                interface.report_descriptor_request(),
+                interface.class == HID_CLASS,
+            );
             connection.claim(interface).map_err(error)?;
             if is_hid && !is_known_controller {
                 connection.refuse_keyboard_or_mouse(request)?;
@@ -112,12 +126,16 @@ impl Connection {
         if self.handle.kernel_driver_active(interface.number) == Ok(true) {
             let _ = self.handle.set_auto_detach_kernel_driver(true);
         }
-        self.handle.claim_interface(interface.number).map(|()| self.interfaces.push(interface))
+        self.handle
+            .claim_interface(interface.number)
+            .map(|()| self.interfaces.push(interface))
     }
 
     /// A device without a report descriptor passes: Taito's controllers have the HID class and none.
     fn refuse_keyboard_or_mouse(&mut self, request: Setup) -> Result<(), DeviceError> {
-        let Ok(descriptor) = self.descriptor(request) else { return Ok(()) };
+        let Ok(descriptor) = self.descriptor(request) else {
+            return Ok(());
+        };
         if let Some(kind) = forbidden_by_usage(&descriptor) {
             return Err(DeviceError::Forbidden(self.address, kind));
         }
@@ -127,7 +145,12 @@ impl Connection {
 
     /// What a model file is about to send, and to which device. A built-in model needs no such notice.
     pub fn disclosure(&self) -> Option<String> {
-        Some(format!("{} to the device {} at {}", self.model.disclosure()?, self.id, self.address))
+        Some(format!(
+            "{} to the device {} at {}",
+            self.model.disclosure()?,
+            self.id,
+            self.address
+        ))
     }
 
     /// The endpoints to read reports from.
@@ -138,37 +161,67 @@ impl Connection {
     /// Whether a recording of it has to be read as `--device` with `--model` would read it. That
     /// holds for `raw`, and for an adapter that reports on another endpoint than its model does.
     pub(super) fn is_known_by_address_only(&self) -> bool {
-        !self.inputs().any(|input| interfaces::is_own(self.model, input.address))
+        !self
+            .inputs()
+            .any(|input| interfaces::is_own(self.model, input.address))
     }
 
     /// The interfaces that declare a report descriptor.
     pub(super) fn hid_interfaces(&self) -> impl Iterator<Item = &UsbInterface> {
-        self.interfaces.iter().filter(|interface| interface.report_descriptor_bytes.is_some())
+        self.interfaces
+            .iter()
+            .filter(|interface| interface.report_descriptor_bytes.is_some())
     }
 
     pub(super) fn descriptor(&self, request: Setup) -> rusb::Result<Vec<u8>> {
-        if let Some((_, descriptor)) = self.known_descriptors.iter().find(|(known, _)| *known == request) {
+        if let Some((_, descriptor)) = self
+            .known_descriptors
+            .iter()
+            .find(|(known, _)| *known == request)
+        {
             return Ok(descriptor.clone());
         }
         let mut data = vec![0; request.length.into()];
-        let Setup { request_type, request, value, index, .. } = request;
-        let count =
-            self.handle.read_control(request_type, request, value, index, &mut data, TRANSFER_TIMEOUT)?;
+        let Setup {
+            request_type,
+            request,
+            value,
+            index,
+            ..
+        } = request;
+        let count = self.handle.read_control(
+            request_type,
+            request,
+            value,
+            index,
+            &mut data,
+            TRANSFER_TIMEOUT,
+        )?;
         data.truncate(count);
         Ok(data)
     }
 
     /// Fails if the device lacks an endpoint that the model sends outputs to.
     pub(super) fn require_output_endpoints(&self) -> Result<(), DeviceError> {
-        let mut wanted = self.model.sendable_streams().filter_map(|stream| stream.output_endpoint());
+        let mut wanted = self
+            .model
+            .sendable_streams()
+            .filter_map(|stream| stream.output_endpoint());
         match wanted.find(|endpoint| !self.has_endpoint(*endpoint)) {
-            Some(missing) => Err(DeviceError::NoOutputEndpoint(self.address, missing.0, self.model)),
+            Some(missing) => Err(DeviceError::NoOutputEndpoint(
+                self.address,
+                missing.0,
+                self.model,
+            )),
             None => Ok(()),
         }
     }
 
     fn has_endpoint(&self, address: Endpoint) -> bool {
-        self.interfaces.iter().flat_map(|interface| &interface.endpoints).any(|own| own.address == address)
+        self.interfaces
+            .iter()
+            .flat_map(|interface| &interface.endpoints)
+            .any(|own| own.address == address)
     }
 
     /// The devices that this connection's context knows. On Windows, a new context would ask each of them for
@@ -187,7 +240,9 @@ impl Connection {
     }
 
     fn write_report(&self, endpoint: Endpoint, report: &[u8]) -> rusb::Result<usize> {
-        let written = self.handle.write_interrupt(endpoint.0, report, TRANSFER_TIMEOUT);
+        let written = self
+            .handle
+            .write_interrupt(endpoint.0, report, TRANSFER_TIMEOUT);
         // Unlike endpoint 0, this one would refuse everything after a stall, the closing reset included.
         if written == Err(rusb::Error::Pipe) {
             let _ = self.handle.clear_halt(endpoint.0);
@@ -211,9 +266,20 @@ impl OutputPort for Connection {
     fn send(&self, output: &Request) -> Result<(), SendError> {
         let (endpoint, data) = (output.endpoint(), output.data());
         let written = match output.control_setup() {
-            Some(Setup { request_type, request, value, index, .. }) => {
-                self.handle.write_control(request_type, request, value, index, data, TRANSFER_TIMEOUT)
-            }
+            Some(Setup {
+                request_type,
+                request,
+                value,
+                index,
+                ..
+            }) => self.handle.write_control(
+                request_type,
+                request,
+                value,
+                index,
+                data,
+                TRANSFER_TIMEOUT,
+            ),
             None if self.has_endpoint(endpoint) => self.write_report(endpoint, data),
             None => return Err(SendError::NoEndpoint(endpoint.0)),
         };

@@ -26,9 +26,17 @@ pub(super) fn attached_in(context: &Context) -> Result<Vec<Attached>, DeviceErro
     let devices = context.devices().map_err(DeviceError::NoSubsystem)?;
     let describe = |device: rusb::Device<Context>| {
         let descriptor = device.device_descriptor().ok()?;
-        let id = UsbId { vendor: descriptor.vendor_id(), product: descriptor.product_id() };
+        let id = UsbId {
+            vendor: descriptor.vendor_id(),
+            product: descriptor.product_id(),
+        };
         let address = DeviceAddress::new(device.bus_number().into(), device.address().into());
-        Some(Attached { address, id, release: descriptor.device_version(), device })
+        Some(Attached {
+            address,
+            id,
+            release: descriptor.device_version(),
+            device,
+        })
     };
     let mut attached: Vec<_> = devices.iter().filter_map(describe).collect();
     attached.sort_by_key(|found| found.address);
@@ -40,9 +48,14 @@ impl Attached {
     pub fn is(&self, model: &Model) -> bool {
         model.ids.iter().filter(|own| own.id == self.id).any(|own| {
             // rusb gives bcdDevice only as a decimal version, and 0a00 is not one, so both are converted.
-            let release = own.release.filter(|release| Version::from_bcd(*release) == self.release);
+            let release = own
+                .release
+                .filter(|release| Version::from_bcd(*release) == self.release);
             model.matches(
-                Identity { id: self.id, release },
+                Identity {
+                    id: self.id,
+                    release,
+                },
                 own.product.and_then(|_| self.product()).as_deref(),
             )
         })
@@ -66,13 +79,21 @@ impl Attached {
     }
 
     fn product(&self) -> Option<String> {
-        self.device.open().ok()?.read_product_string_ascii(&self.device.device_descriptor().ok()?).ok()
+        self.device
+            .open()
+            .ok()?
+            .read_product_string_ascii(&self.device.device_descriptor().ok()?)
+            .ok()
     }
 }
 
 /// Rules that give whoever is logged in at the machine access to every model.
 pub(crate) fn udev_rules(catalogue: Catalogue) -> String {
-    let mut ids: Vec<_> = catalogue.models().flat_map(|model| model.ids).map(|own| own.id).collect();
+    let mut ids: Vec<_> = catalogue
+        .models()
+        .flat_map(|model| model.ids)
+        .map(|own| own.id)
+        .collect();
     ids.push(TaitoProduct::DYC_288);
     ids.dedup();
     let rule = |UsbId { vendor, product }| {

@@ -13,16 +13,27 @@ pub(crate) enum DeviceError {
     #[error("no controller is attached; plug one in, or add --wait to wait for it")]
     NoController,
     #[error("no attached device has the ids of {file} ({wanted}); {others}")]
-    NoDeviceForFile { file: String, wanted: String, others: String },
+    NoDeviceForFile {
+        file: String,
+        wanted: String,
+        others: String,
+    },
     #[error("no controller is attached at {0}; `denshark devices` lists those that are")]
     NotAtTarget(DeviceAddress),
     #[error("several controllers are attached ({0}); choose one with --target BUS.ADDRESS")]
     Several(String),
     #[error("this is for the {wanted}, but the controller at {address} is a {attached}; {advice}")]
-    WrongModel { wanted: String, attached: String, address: DeviceAddress, advice: &'static str },
+    WrongModel {
+        wanted: String,
+        attached: String,
+        address: DeviceAddress,
+        advice: &'static str,
+    },
     #[error("no permission to open the controller at {0}; {1}")]
     NoPermission(DeviceAddress, &'static str),
-    #[error("the controller at {0} is busy; close the game, emulator or other denshark that is using it")]
+    #[error(
+        "the controller at {0} is busy; close the game, emulator or other denshark that is using it"
+    )]
     Busy(DeviceAddress),
     #[error("the controller at {0} cannot be opened: {1}")]
     NoDriver(DeviceAddress, &'static str),
@@ -30,9 +41,13 @@ pub(crate) enum DeviceError {
     Forbidden(DeviceAddress, &'static str),
     #[error("the device at {0} has no interrupt endpoint to read reports from")]
     NoInputEndpoint(DeviceAddress),
-    #[error("the device at {0} has no interrupt endpoint {1:#04x}, which the {2}'s outputs are sent to")]
+    #[error(
+        "the device at {0} has no interrupt endpoint {1:#04x}, which the {2}'s outputs are sent to"
+    )]
     NoOutputEndpoint(DeviceAddress, u8, &'static Model),
-    #[error("reading the controller at {0} ended in a panic, which is a bug in denshark; please report it")]
+    #[error(
+        "reading the controller at {0} ended in a panic, which is a bug in denshark; please report it"
+    )]
     ReaderPanicked(DeviceAddress),
     #[error("the controller at {0} was unplugged")]
     Unplugged(DeviceAddress),
@@ -61,7 +76,9 @@ impl DeviceError {
     pub fn awaited(&self) -> String {
         match self {
             Self::WrongModel { wanted, .. } => format!("the {wanted} to be plugged in"),
-            Self::NoDeviceForFile { wanted, .. } => format!("a device with the model file's ids ({wanted})"),
+            Self::NoDeviceForFile { wanted, .. } => {
+                format!("a device with the model file's ids ({wanted})")
+            }
             Self::NoSubsystem(_) => format!("a controller, though {self}"),
             _ => "a controller to be plugged in".to_owned(),
         }
@@ -90,9 +107,10 @@ impl DeviceError {
                 address,
                 "it has no WinUSB driver; bind WinUSB to it with Zadig (zadig.akeo.ie)",
             ),
-            (NotSupported | NotFound, _) => {
-                Self::NoDriver(address, "the system does not hand it over; plug it in again")
-            }
+            (NotSupported | NotFound, _) => Self::NoDriver(
+                address,
+                "the system does not hand it over; plug it in again",
+            ),
             (NoDevice, _) => Self::Unplugged(address),
             (other, _) => Self::Failed(address, other),
         }
@@ -119,22 +137,39 @@ mod tests {
             DeviceError::on_opening(
                 DeviceAddress::new(1, 2),
                 rusb::Error::Access,
-                Host { system, is_root: false },
+                Host {
+                    system,
+                    is_root: false,
+                },
                 has_driver,
             )
         };
-        assert!(error(System::Linux, false).to_string().contains("--udev-rules"));
+        assert!(
+            error(System::Linux, false)
+                .to_string()
+                .contains("--udev-rules")
+        );
         assert!(error(System::MacOs, true).to_string().contains("sudo"));
-        assert_eq!([System::MacOs, System::Windows].map(|system| error(system, false).state()), ["busy"; 2]);
+        assert_eq!(
+            [System::MacOs, System::Windows].map(|system| error(system, false).state()),
+            ["busy"; 2]
+        );
     }
 
     #[test]
     fn root_on_macos_can_take_a_hid_device_and_is_never_told_to_use_sudo() {
-        let [user, root] = [false, true].map(|is_root| Host { system: System::MacOs, is_root });
-        assert_eq!([user, root].map(|host| host.can_detach_driver(true)), [false, true]);
+        let [user, root] = [false, true].map(|is_root| Host {
+            system: System::MacOs,
+            is_root,
+        });
+        assert_eq!(
+            [user, root].map(|host| host.can_detach_driver(true)),
+            [false, true]
+        );
         assert!(!root.can_detach_driver(false));
         assert_eq!(
-            DeviceError::on_opening(DeviceAddress::new(1, 2), rusb::Error::Access, root, true).state(),
+            DeviceError::on_opening(DeviceAddress::new(1, 2), rusb::Error::Access, root, true)
+                .state(),
             "busy"
         );
     }

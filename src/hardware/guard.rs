@@ -11,8 +11,13 @@ const GENERIC_DESKTOP_PAGE: u32 = 1;
 const KEYBOARD_PAGE: u32 = 7;
 
 /// Judges a device by its classes and boot protocols, which can be read without opening it.
-pub(super) fn forbidden_by_class(device_class: u8, configuration: &ConfigDescriptor) -> Option<&'static str> {
-    let interfaces = configuration.interfaces().flat_map(|interface| interface.descriptors());
+pub(super) fn forbidden_by_class(
+    device_class: u8,
+    configuration: &ConfigDescriptor,
+) -> Option<&'static str> {
+    let interfaces = configuration
+        .interfaces()
+        .flat_map(|interface| interface.descriptors());
     let mut classes = interfaces
         .map(|interface| (interface.class_code(), interface.protocol_code()))
         .chain([(device_class, 0)]);
@@ -42,11 +47,20 @@ pub(super) fn forbidden_by_usage(mut descriptor: &[u8]) -> Option<&'static str> 
     let mut named_kind = None;
     while let [prefix, rest @ ..] = descriptor {
         let (data, rest) = rest.split_at_checked([0, 1, 2, 4][usize::from(prefix & 3)])?;
-        let number = data.iter().rev().fold(0, |number, byte| number << 8 | u32::from(*byte));
+        let number = data
+            .iter()
+            .rev()
+            .fold(0, |number, byte| number << 8 | u32::from(*byte));
         // A usage of four bytes names its own page.
-        let usage = if data.len() == 4 { (number >> 16, number & 0xffff) } else { (page, number) };
+        let usage = if data.len() == 4 {
+            (number >> 16, number & 0xffff)
+        } else {
+            (page, number)
+        };
         match (prefix & !3, usage) {
-            (USAGE_PAGE, (_, KEYBOARD_PAGE)) | (USAGE, (KEYBOARD_PAGE, _)) => return Some("keyboard"),
+            (USAGE_PAGE, (_, KEYBOARD_PAGE)) | (USAGE, (KEYBOARD_PAGE, _)) => {
+                return Some("keyboard");
+            }
             (USAGE_PAGE, _) => page = number,
             (USAGE, (GENERIC_DESKTOP_PAGE, 6 | 7)) => named_kind = Some("keyboard"),
             (USAGE, (GENERIC_DESKTOP_PAGE, 2)) => named_kind = Some("mouse"),
@@ -65,24 +79,43 @@ mod tests {
 
     #[test]
     fn usages_tell_keyboards_and_mice_from_joysticks() {
-        let joystick = [0x05, 0x01, 0x09, 0x04, 0xa1, 0x01, 0x09, 0x30, 0x05, 0x09, 0x09, 0x02, 0xc0];
+        let joystick = [
+            0x05, 0x01, 0x09, 0x04, 0xa1, 0x01, 0x09, 0x30, 0x05, 0x09, 0x09, 0x02, 0xc0,
+        ];
         assert_eq!(forbidden_by_usage(&joystick), None);
-        assert_eq!(forbidden_by_usage(&[0x05, 0x01, 0x09, 0x02, 0xa1, 0x01]), Some("mouse"));
         assert_eq!(
-            forbidden_by_usage(&[&joystick[..], &[0x0b, 0x06, 0x00, 0x01, 0x00, 0xa1, 0x01]].concat()),
+            forbidden_by_usage(&[0x05, 0x01, 0x09, 0x02, 0xa1, 0x01]),
+            Some("mouse")
+        );
+        assert_eq!(
+            forbidden_by_usage(
+                &[&joystick[..], &[0x0b, 0x06, 0x00, 0x01, 0x00, 0xa1, 0x01]].concat()
+            ),
             Some("keyboard")
         );
-        assert_eq!(forbidden_by_usage(&[0x06, 0x00, 0xff, 0x09, 0x06, 0x05, 0x07]), Some("keyboard"));
+        assert_eq!(
+            forbidden_by_usage(&[0x06, 0x00, 0xff, 0x09, 0x06, 0x05, 0x07]),
+            Some("keyboard")
+        );
     }
 
     #[test]
     fn a_descriptor_made_up_on_windows_is_judged_by_its_collection() {
         let report = |usage, main_item| {
-            [0x09, usage, 0x15, 0x00, 0x26, 0xff, 0x00, 0x75, 0x08, 0x95, 0x08, main_item, 0x00]
+            [
+                0x09, usage, 0x15, 0x00, 0x26, 0xff, 0x00, 0x75, 0x08, 0x95, 0x08, main_item, 0x00,
+            ]
         };
         let made_up = |usage| {
             let collection = [0x06, 0x01, 0x00, 0x09, usage, 0xa1, 0x01];
-            [&collection[..], &report(1, 0x81), &report(2, 0x91), &report(3, 0xb1), &[0xc0]].concat()
+            [
+                &collection[..],
+                &report(1, 0x81),
+                &report(2, 0x91),
+                &report(3, 0xb1),
+                &[0xc0],
+            ]
+            .concat()
         };
         assert_eq!(
             [4, 2, 6].map(|usage| forbidden_by_usage(&made_up(usage))),

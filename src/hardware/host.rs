@@ -30,7 +30,10 @@ impl Host {
         let is_root = rustix::process::geteuid().is_root();
         #[cfg(not(unix))]
         let is_root = false;
-        Self { system: System::CURRENT, is_root }
+        Self {
+            system: System::CURRENT,
+            is_root,
+        }
     }
 
     /// Whether an interface can be taken from what libusb calls its kernel driver. On macOS libusb

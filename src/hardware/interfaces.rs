@@ -67,7 +67,9 @@ impl UsbInterface {
     }
 
     pub fn inputs(&self) -> impl Iterator<Item = &InterruptEndpoint> {
-        self.endpoints.iter().filter(|endpoint| endpoint.address.direction() == Direction::Input)
+        self.endpoints
+            .iter()
+            .filter(|endpoint| endpoint.address.direction() == Direction::Input)
     }
 
     /// The interrupt endpoint of a serial or network port carries the port's state, and no reports.
@@ -77,7 +79,10 @@ impl UsbInterface {
 
     fn receives(&self, output: &Stream) -> bool {
         match output.carrier {
-            Carrier::Endpoint(address) => self.endpoints.iter().any(|endpoint| endpoint.address == address),
+            Carrier::Endpoint(address) => self
+                .endpoints
+                .iter()
+                .any(|endpoint| endpoint.address == address),
             Carrier::Request(setup) => setup.recipient() == Recipient::Interface(self.number),
         }
     }
@@ -88,14 +93,19 @@ pub(super) fn used_by(model: &Model, all: &[UsbInterface]) -> Vec<UsbInterface> 
     let reported_on = report_endpoints(model, all);
     let is_used = |endpoint: &InterruptEndpoint| {
         reported_on.contains(&endpoint.address)
-            || model.sendable_streams().any(|output| output.output_endpoint() == Some(endpoint.address))
+            || model
+                .sendable_streams()
+                .any(|output| output.output_endpoint() == Some(endpoint.address))
     };
     let mut trimmed = all.to_vec();
     for interface in &mut trimmed {
         interface.endpoints.retain(is_used);
     }
     let is_needed = |interface: &&UsbInterface| {
-        !interface.endpoints.is_empty() || model.sendable_streams().any(|output| interface.receives(output))
+        !interface.endpoints.is_empty()
+            || model
+                .sendable_streams()
+                .any(|output| interface.receives(output))
     };
     let needed: Vec<_> = trimmed.iter().filter(is_needed).cloned().collect();
     if needed.is_empty() {
@@ -109,16 +119,30 @@ pub(super) fn used_by(model: &Model, all: &[UsbInterface]) -> Vec<UsbInterface> 
 /// the model is `raw`, all of the device's are read.
 fn report_endpoints(model: &Model, all: &[UsbInterface]) -> Vec<Endpoint> {
     let inputs = |of_ports: bool| -> Vec<Endpoint> {
-        let interfaces = all.iter().filter(|interface| interface.is_port() == of_ports);
-        interfaces.flat_map(UsbInterface::inputs).map(|endpoint| endpoint.address).collect()
+        let interfaces = all
+            .iter()
+            .filter(|interface| interface.is_port() == of_ports);
+        interfaces
+            .flat_map(UsbInterface::inputs)
+            .map(|endpoint| endpoint.address)
+            .collect()
     };
-    let candidates = Some(inputs(false)).filter(|inputs| !inputs.is_empty()).unwrap_or_else(|| inputs(true));
-    let own: Vec<_> = candidates.iter().copied().filter(|address| is_own(model, *address)).collect();
+    let candidates = Some(inputs(false))
+        .filter(|inputs| !inputs.is_empty())
+        .unwrap_or_else(|| inputs(true));
+    let own: Vec<_> = candidates
+        .iter()
+        .copied()
+        .filter(|address| is_own(model, *address))
+        .collect();
     if own.is_empty() { candidates } else { own }
 }
 
 pub(super) fn is_own(model: &Model, address: Endpoint) -> bool {
-    model.streams.iter().any(|stream| stream.carrier == Carrier::Endpoint(address))
+    model
+        .streams
+        .iter()
+        .any(|stream| stream.carrier == Carrier::Endpoint(address))
 }
 
 #[cfg(test)]
@@ -126,7 +150,10 @@ mod tests {
     use super::*;
 
     fn interface(number: u8, class: u8, endpoints: &[u8]) -> UsbInterface {
-        let endpoint = |address: &u8| InterruptEndpoint { address: Endpoint(*address), packet_bytes: 8 };
+        let endpoint = |address: &u8| InterruptEndpoint {
+            address: Endpoint(*address),
+            packet_bytes: 8,
+        };
         UsbInterface {
             number,
             class,
@@ -141,7 +168,11 @@ mod tests {
 
     #[test]
     fn an_arduino_keeps_its_serial_port() {
-        let arduino = [interface(0, 2, &[0x81]), interface(1, 10, &[]), interface(2, 3, &[0x84])];
+        let arduino = [
+            interface(0, 2, &[0x81]),
+            interface(1, 10, &[]),
+            interface(2, 3, &[0x84]),
+        ];
         for model in [Model::raw(), model("dgoc44u"), model("shinkansen")] {
             assert_eq!(used_by(model, &arduino), arduino[2..], "{model}");
         }
@@ -149,11 +180,24 @@ mod tests {
 
     #[test]
     fn a_model_uses_the_interfaces_of_its_endpoints_and_of_its_requests() {
-        let device = [interface(0, 0xff, &[0x83]), interface(1, 3, &[0x81, 0x04]), interface(2, 3, &[0x02])];
+        let device = [
+            interface(0, 0xff, &[0x83]),
+            interface(1, 3, &[0x81, 0x04]),
+            interface(2, 3, &[0x02]),
+        ];
         let reports = interface(1, 3, &[0x81]);
-        assert_eq!(used_by(model("shinkansen"), &device), std::slice::from_ref(&reports));
-        assert_eq!(used_by(model("zuiki-pro"), &device), [reports.clone(), interface(2, 3, &[0x02])]);
-        assert_eq!(used_by(model("type2"), &device), [interface(0, 0xff, &[]), reports]);
+        assert_eq!(
+            used_by(model("shinkansen"), &device),
+            std::slice::from_ref(&reports)
+        );
+        assert_eq!(
+            used_by(model("zuiki-pro"), &device),
+            [reports.clone(), interface(2, 3, &[0x02])]
+        );
+        assert_eq!(
+            used_by(model("type2"), &device),
+            [interface(0, 0xff, &[]), reports]
+        );
     }
 
     #[test]

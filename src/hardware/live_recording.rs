@@ -49,11 +49,19 @@ impl LiveRecording {
         file: Option<File>,
         limits: Limits,
     ) -> Result<(Self, BacklogReader), RecordError> {
-        let device = connection.is_known_by_address_only().then_some(connection.address);
-        let selection = Selection { device, model: Some(connection.model), ..Selection::default() };
+        let device = connection
+            .is_known_by_address_only()
+            .then_some(connection.address);
+        let selection = Selection {
+            device,
+            model: Some(connection.model),
+            ..Selection::default()
+        };
         let (bytes, backlog) = backlog::pipe();
-        let recorder =
-            Arc::new(Recorder::start(connection, BufWriter::new(FileAndBacklog { file, backlog }))?);
+        let recorder = Arc::new(Recorder::start(
+            connection,
+            BufWriter::new(FileAndBacklog { file, backlog }),
+        )?);
         let stop = Arc::<AtomicBool>::default();
         // Signals are deferred only until the recording is complete, so that a second Ctrl-C can then end a
         // program that is blocked in a write.
@@ -63,7 +71,15 @@ impl LiveRecording {
             let _deferred = deferred;
             supervise(&supervised, &limits, &stopped)
         });
-        Ok((Self { recorder, selection, stop, supervisor }, bytes))
+        Ok((
+            Self {
+                recorder,
+                selection,
+                stop,
+                supervisor,
+            },
+            bytes,
+        ))
     }
 
     /// The recording's bytes as an input, to be read as any capture is.
@@ -74,7 +90,9 @@ impl LiveRecording {
     /// Ends the recording if it is still under way, and returns how many reports it has.
     pub fn finish(self) -> Result<u64, RecordError> {
         self.stop.store(true, Ordering::Relaxed);
-        self.supervisor.join().unwrap_or_else(|panic| resume_unwind(panic))
+        self.supervisor
+            .join()
+            .unwrap_or_else(|panic| resume_unwind(panic))
     }
 }
 
@@ -82,7 +100,9 @@ fn supervise(recorder: &Recorder, limits: &Limits, stop: &AtomicBool) -> Result<
     let started = Instant::now();
     let should_end = || {
         stop.load(Ordering::Relaxed)
-            || limits.duration.is_some_and(|duration| started.elapsed() >= duration.to_duration())
+            || limits
+                .duration
+                .is_some_and(|duration| started.elapsed() >= duration.to_duration())
             || (limits.ends_at_signal && signals::check().is_err())
             || limits.is_unwanted.is_some_and(|is_unwanted| is_unwanted())
     };
@@ -101,9 +121,13 @@ struct FileAndBacklog {
 impl Write for FileAndBacklog {
     /// The backlog's reader may leave. Any other failure of the backlog counts only if there is no file.
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.iter_mut().try_for_each(|file| file.write_all(bytes))?;
+        self.file
+            .iter_mut()
+            .try_for_each(|file| file.write_all(bytes))?;
         match self.backlog.write_all(bytes) {
-            Err(error) if self.file.is_none() && error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+            Err(error) if self.file.is_none() && error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(error)
+            }
             _ => Ok(bytes.len()),
         }
     }

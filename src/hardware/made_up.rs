@@ -10,25 +10,52 @@ use crate::usb::descriptor::DEVICE_DESCRIPTOR_BYTES;
 impl Connection {
     /// Whether the answers to descriptor requests are libusb's and not the device's.
     pub(super) fn has_made_up_descriptors(&self) -> bool {
-        let mut descriptors =
-            self.hid_interfaces().filter_map(|own| self.descriptor(own.report_descriptor_request()).ok());
+        let mut descriptors = self
+            .hid_interfaces()
+            .filter_map(|own| self.descriptor(own.report_descriptor_request()).ok());
         System::CURRENT == System::Windows && descriptors.any(|descriptor| is_made_up(&descriptor))
     }
 }
 
 /// A made-up report descriptor opens one collection, and gives the whole input report the usage 1.
 fn is_made_up(report_descriptor: &[u8]) -> bool {
-    matches!(report_descriptor, [0x06, _, _, 0x09, _, 0xa1, 0x01, 0x09, 0x01, 0x15, 0x00, 0x25, 0xff, ..])
+    matches!(
+        report_descriptor,
+        [
+            0x06,
+            _,
+            _,
+            0x09,
+            _,
+            0xa1,
+            0x01,
+            0x09,
+            0x01,
+            0x15,
+            0x00,
+            0x25,
+            0xff,
+            ..
+        ]
+    )
 }
 
 /// The bytes of the device descriptor that the system read on attachment, which is the device's own.
 pub(super) fn true_device_descriptor(own: &DeviceDescriptor) -> Vec<u8> {
-    let strings =
-        [own.manufacturer_string_index(), own.product_string_index(), own.serial_number_string_index()];
+    let strings = [
+        own.manufacturer_string_index(),
+        own.product_string_index(),
+        own.serial_number_string_index(),
+    ];
     [
         &[DEVICE_DESCRIPTOR_BYTES as u8, Setup::DEVICE_DESCRIPTOR][..],
         &bcd(own.usb_version()),
-        &[own.class_code(), own.sub_class_code(), own.protocol_code(), own.max_packet_size()],
+        &[
+            own.class_code(),
+            own.sub_class_code(),
+            own.protocol_code(),
+            own.max_packet_size(),
+        ],
         &own.vendor_id().to_le_bytes(),
         &own.product_id().to_le_bytes(),
         &bcd(own.device_version()),
@@ -49,7 +76,11 @@ mod tests {
     #[test]
     fn a_made_up_report_descriptor_is_told_from_a_joysticks_own() {
         let start = [0x06, 0x01, 0x00, 0x09, 0x04, 0xa1, 0x01];
-        let fields = |usage| [0x09, usage, 0x15, 0x00, 0x25, 0xff, 0x75, 0x08, 0x95, 0x09, 0x81, 0x00, 0xc0];
+        let fields = |usage| {
+            [
+                0x09, usage, 0x15, 0x00, 0x25, 0xff, 0x75, 0x08, 0x95, 0x09, 0x81, 0x00, 0xc0,
+            ]
+        };
         assert_eq!(
             [0x01, 0x30].map(|usage| is_made_up(&[&start[..], &fields(usage)].concat())),
             [true, false]

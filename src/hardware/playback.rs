@@ -36,7 +36,10 @@ pub(crate) fn play_on_device(
     thread::scope(|scope| {
         let (check_sender, checks) = mpsc::sync_channel(1);
         scope.spawn(move || {
-            is_unplugged.store(checks.iter().any(|()| port.is_unplugged()), Ordering::Relaxed)
+            is_unplugged.store(
+                checks.iter().any(|()| port.is_unplugged()),
+                Ordering::Relaxed,
+            )
         });
 
         let (moment_sender, moments) = mpsc::sync_channel(WAITING_MOMENTS);
@@ -55,11 +58,18 @@ pub(crate) fn play_on_device(
             let _dropped_at_the_end = end_sender;
             signals::deferred(|| {
                 let suspension = DeferredSuspension::start();
-                let flags = Flags { stop, observer_panicked, is_unplugged, suspension };
+                let flags = Flags {
+                    stop,
+                    observer_panicked,
+                    is_unplugged,
+                    suspension,
+                };
                 play(plan, &SystemClock::start(), port, &flags, publish)
             })
         };
-        let driver = thread::Builder::new().name("player".to_owned()).spawn_scoped(scope, drive);
+        let driver = thread::Builder::new()
+            .name("player".to_owned())
+            .spawn_scoped(scope, drive);
         let driver = driver.expect("the system should be able to start a thread");
         while end.recv_timeout(OBSERVE_INTERVAL) == Err(RecvTimeoutError::Timeout) {
             if let Some(moment) = moments.try_iter().last() {
@@ -116,7 +126,9 @@ mod tests {
 
     impl OutputPort for Motor {
         fn send(&self, request: &Request) -> Result<(), SendError> {
-            self.states.send(request.data()[0]).map_err(|_| SendError::Unplugged)
+            self.states
+                .send(request.data()[0])
+                .map_err(|_| SendError::Unplugged)
         }
 
         fn is_unplugged(&self) -> bool {
@@ -130,7 +142,14 @@ mod tests {
         let mut plan = trial_plan(model, setting, PairOrder::default()).unwrap();
         plan.length = Time::from_millis(millis);
         let (states, received) = mpsc::channel();
-        (plan, Motor { states, is_unplugged }, received)
+        (
+            plan,
+            Motor {
+                states,
+                is_unplugged,
+            },
+            received,
+        )
     }
 
     #[test]
@@ -150,7 +169,11 @@ mod tests {
     #[test]
     fn a_panic_in_the_observer_ends_the_replay_and_stops_the_motor() {
         let (plan, motor, states) = rumble_for(3_600_000, false);
-        let replay = || play_on_device(&plan, &motor, &AtomicBool::new(false), |_| panic!("in the observer"));
+        let replay = || {
+            play_on_device(&plan, &motor, &AtomicBool::new(false), |_| {
+                panic!("in the observer")
+            })
+        };
         assert!(catch_unwind(AssertUnwindSafe(replay)).is_err());
         assert_eq!(states.try_iter().collect::<Vec<_>>(), [1, 0]);
     }
@@ -159,6 +182,9 @@ mod tests {
     fn an_unplug_ends_a_long_pause() {
         let (plan, motor, _states) = rumble_for(3_600_000, true);
         let outcome = play_on_device(&plan, &motor, &AtomicBool::new(false), |_| {});
-        assert!(matches!(outcome.ending, Ending::Failed(SendError::Unplugged, _)));
+        assert!(matches!(
+            outcome.ending,
+            Ending::Failed(SendError::Unplugged, _)
+        ));
     }
 }

@@ -22,10 +22,16 @@ impl ProbedDevice {
 }
 
 /// The devices that may be controllers. With `all`, it is every device but keyboards, mice and hubs.
-pub(crate) fn probe_devices(catalogue: Catalogue, all: bool) -> Result<Vec<ProbedDevice>, DeviceError> {
+pub(crate) fn probe_devices(
+    catalogue: Catalogue,
+    all: bool,
+) -> Result<Vec<ProbedDevice>, DeviceError> {
     let probe = |found: Attached| {
-        let (address, id, model) =
-            (found.address, found.id, catalogue.models().find(|model| found.is(model)));
+        let (address, id, model) = (
+            found.address,
+            found.id,
+            catalogue.models().find(|model| found.is(model)),
+        );
         let may_be_controller = model.is_some() || found.may_be_controller();
         (may_be_controller || (all && found.forbidden_kind().is_none())).then(|| ProbedDevice {
             address,

@@ -68,7 +68,10 @@ impl DeviceQuery {
         }
     }
 
-    fn choose<'a>(&self, devices: &'a [Attached]) -> Result<(&'a Attached, &'static Model), DeviceError> {
+    fn choose<'a>(
+        &self,
+        devices: &'a [Attached],
+    ) -> Result<(&'a Attached, &'static Model), DeviceError> {
         let choices = match &self.purpose {
             Purpose::Send { choices, .. } => choices.clone(),
             Purpose::Read(Some(model)) => vec![vec![*model]],
@@ -76,19 +79,29 @@ impl DeviceQuery {
         };
         // A device without a model is read only if it may be a controller, or if --target names it.
         let is_read_raw = |found: &Attached| {
-            matches!(self.purpose, Purpose::Read(_)) && (self.target.is_some() || found.may_be_controller())
+            matches!(self.purpose, Purpose::Read(_))
+                && (self.target.is_some() || found.may_be_controller())
         };
         let fits = |found: &Attached, model: &Model| {
-            if model.is_raw() { is_read_raw(found) } else { found.is(model) }
+            if model.is_raw() {
+                is_read_raw(found)
+            } else {
+                found.is(model)
+            }
         };
         for models in &choices {
-            let with_model = |found| Some((found, *models.iter().find(|model| fits(found, model))?));
+            let with_model =
+                |found| Some((found, *models.iter().find(|model| fits(found, model))?));
             match devices.iter().filter_map(with_model).collect::<Vec<_>>()[..] {
                 [] => {}
                 [only] => return Ok(only),
                 ref several => {
                     let name = |(found, model): &(&Attached, &Model)| {
-                        format!("{} at {}", found.built_in_model().unwrap_or(model), found.address)
+                        format!(
+                            "{} at {}",
+                            found.built_in_model().unwrap_or(model),
+                            found.address
+                        )
                     };
                     return Err(DeviceError::Several(joined(several.iter().map(name), ", ")));
                 }
@@ -110,7 +123,9 @@ impl DeviceQuery {
             };
         }
         let Some(found) = devices.iter().find(|found| found.may_be_controller()) else {
-            return self.target.map_or(DeviceError::NoController, DeviceError::NotAtTarget);
+            return self
+                .target
+                .map_or(DeviceError::NoController, DeviceError::NotAtTarget);
         };
         let model = found.built_in_model();
         let advice = match (&self.purpose, model) {
@@ -119,16 +134,33 @@ impl DeviceQuery {
             (Purpose::Send { .. }, Some(_)) => "that model has no outputs to take",
             (Purpose::Send { .. }, None) => "it needs a model file, which --model FILE.toml loads",
         };
-        let attached = model.map_or(format!("device with the ids {}", found.id), Model::to_string);
-        DeviceError::WrongModel { wanted: listed(wanted, "or"), attached, address: found.address, advice }
+        let attached = model.map_or(
+            format!("device with the ids {}", found.id),
+            Model::to_string,
+        );
+        DeviceError::WrongModel {
+            wanted: listed(wanted, "or"),
+            attached,
+            address: found.address,
+            advice,
+        }
     }
 
     /// The ids of the devices that a model file could have been meant for, in words.
     fn other_ids(&self, devices: &[Attached]) -> String {
-        let others = devices.iter().filter(|found| self.target.is_some() || found.forbidden_kind().is_none());
-        match listed(others.map(|found| format!("{} at {}", found.id, found.address)), "and") {
-            none if none.is_empty() => "plug the controller in, or add --wait to wait for it".to_owned(),
-            others => format!("found {others}, but a model file is used only on a device that has its ids"),
+        let others = devices
+            .iter()
+            .filter(|found| self.target.is_some() || found.forbidden_kind().is_none());
+        match listed(
+            others.map(|found| format!("{} at {}", found.id, found.address)),
+            "and",
+        ) {
+            none if none.is_empty() => {
+                "plug the controller in, or add --wait to wait for it".to_owned()
+            }
+            others => format!(
+                "found {others}, but a model file is used only on a device that has its ids"
+            ),
         }
     }
 }
@@ -144,13 +176,21 @@ pub(super) fn wait_for_return<T>(
     let is_same_kind =
         |found: &Attached| found.id == gone.id && (gone.model.is_raw() || found.is(gone.model));
     while !should_stop() {
-        let devices = if System::CURRENT == System::Windows { gone.known_devices() } else { attached() };
+        let devices = if System::CURRENT == System::Windows {
+            gone.known_devices()
+        } else {
+            attached()
+        };
         let devices = devices.unwrap_or_default();
-        let candidates =
-            devices.iter().filter(|found| !gone.neighbours.contains(&found.address) && is_same_kind(found));
+        let candidates = devices
+            .iter()
+            .filter(|found| !gone.neighbours.contains(&found.address) && is_same_kind(found));
         // Opening fails until the system has given the device its permissions, so an error only means trying again.
-        let mut resumed = candidates
-            .filter_map(|found| Connection::open(found, gone.model, &devices).and_then(&resume).ok());
+        let mut resumed = candidates.filter_map(|found| {
+            Connection::open(found, gone.model, &devices)
+                .and_then(&resume)
+                .ok()
+        });
         if let Some(resumed) = resumed.next() {
             return Some(resumed);
         }

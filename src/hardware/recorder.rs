@@ -54,7 +54,11 @@ impl Recorder {
         let writer = UsbmonWriter::start(connection.address, out).map_err(RecordError::Write)?;
         let model = connection.model;
         let device = RecordedDevice::start(connection, writer.queue.clone())?;
-        Ok(Self { model, device: Mutex::new(Arc::new(device)), writer: Mutex::new(Some(writer)) })
+        Ok(Self {
+            model,
+            device: Mutex::new(Arc::new(device)),
+            writer: Mutex::new(Some(writer)),
+        })
     }
 
     /// Whether the device declares a report descriptor that it did not give.
@@ -65,13 +69,20 @@ impl Recorder {
     /// Whether the device or the output has failed. A finished recording counts as failed too.
     pub fn has_failed(&self) -> bool {
         self.device().read_failure.get().is_some()
-            || lock(&self.writer).as_ref().is_none_or(UsbmonWriter::has_failed)
+            || lock(&self.writer)
+                .as_ref()
+                .is_none_or(UsbmonWriter::has_failed)
     }
 
     /// Asks the device for its product string, which must be escaped before it is printed.
     pub fn product(&self) -> Option<String> {
         let connection = &self.device().connection;
-        let index = connection.handle.device().device_descriptor().ok()?.product_string_index()?;
+        let index = connection
+            .handle
+            .device()
+            .device_descriptor()
+            .ok()?
+            .product_string_index()?;
         descriptor::string(&connection.descriptor(string_request(index)).ok()?)
     }
 
@@ -86,18 +97,25 @@ impl Recorder {
         let resume = |connection: Connection| {
             // The recording's reader picks some devices by their address, so those keep their old one.
             let keeps_address = connection.is_known_by_address_only();
-            let queue =
-                if keeps_address { gone.queue.clone() } else { gone.queue.for_address(connection.address) };
+            let queue = if keeps_address {
+                gone.queue.clone()
+            } else {
+                gone.queue.for_address(connection.address)
+            };
             RecordedDevice::start(connection, queue)
         };
-        let Some(device) = wait_for_return(&gone.connection, resume, should_stop) else { return false };
+        let Some(device) = wait_for_return(&gone.connection, resume, should_stop) else {
+            return false;
+        };
         *lock(&self.device) = Arc::new(device);
         true
     }
 
     /// Closes the output, and returns how many reports it has. Later calls return 0.
     pub(super) fn finish(&self) -> Result<u64, RecordError> {
-        let Some(writer) = lock(&self.writer).take() else { return Ok(0) };
+        let Some(writer) = lock(&self.writer).take() else {
+            return Ok(0);
+        };
         let failure = self.device().failure();
         writer.queue.abort_reads(match failure {
             None => usbmon::ENOENT,
@@ -116,10 +134,17 @@ impl Recorder {
 impl RecordedDevice {
     /// The descriptors come first, so that the recording says what the device is.
     fn start(connection: Connection, queue: TransferQueue) -> Result<Self, DeviceError> {
-        let declared = record_descriptors(&connection, &queue).map_err(|error| connection.error(error))?;
-        let lacks_report_descriptor = declared.hid.all().len() < connection.hid_interfaces().count();
+        let declared =
+            record_descriptors(&connection, &queue).map_err(|error| connection.error(error))?;
+        let lacks_report_descriptor =
+            declared.hid.all().len() < connection.hid_interfaces().count();
         let read_failure = read_in_background(&connection, &declared, &queue);
-        Ok(Self { connection, queue, read_failure, lacks_report_descriptor })
+        Ok(Self {
+            connection,
+            queue,
+            read_failure,
+            lacks_report_descriptor,
+        })
     }
 
     fn failure(&self) -> Option<DeviceError> {
@@ -130,7 +155,10 @@ impl RecordedDevice {
     }
 }
 
-fn record_descriptors(connection: &Connection, queue: &TransferQueue) -> rusb::Result<Declarations> {
+fn record_descriptors(
+    connection: &Connection,
+    queue: &TransferQueue,
+) -> rusb::Result<Declarations> {
     let record = |request: Setup| {
         let id = queue.submit_control_read(request);
         let descriptor = connection.descriptor(request);
@@ -141,31 +169,49 @@ fn record_descriptors(connection: &Connection, queue: &TransferQueue) -> rusb::R
         descriptor
     };
     let are_made_up = connection.has_made_up_descriptors();
-    let device_request =
-        Setup::get_descriptor(Setup::DEVICE_DESCRIPTOR, descriptor::DEVICE_DESCRIPTOR_BYTES as u16);
+    let device_request = Setup::get_descriptor(
+        Setup::DEVICE_DESCRIPTOR,
+        descriptor::DEVICE_DESCRIPTOR_BYTES as u16,
+    );
     let device = if are_made_up {
         let device = true_device_descriptor(&connection.handle.device().device_descriptor()?);
         queue.complete(queue.submit_control_read(device_request), 0, &device);
         device
     } else {
         let device = record(device_request)?;
-        let start = record(Setup::get_descriptor(Setup::CONFIGURATION_DESCRIPTOR, LONGEST_DESCRIPTOR))?;
+        let start = record(Setup::get_descriptor(
+            Setup::CONFIGURATION_DESCRIPTOR,
+            LONGEST_DESCRIPTOR,
+        ))?;
         if let [_, _, low, high, ..] = start[..]
             && let total_length @ 256.. = u16::from_le_bytes([low, high])
         {
-            record(Setup::get_descriptor(Setup::CONFIGURATION_DESCRIPTOR, total_length))?;
+            record(Setup::get_descriptor(
+                Setup::CONFIGURATION_DESCRIPTOR,
+                total_length,
+            ))?;
         }
         device
     };
-    let is_known_by_name =
-        connection.model.ids.iter().any(|own| own.id == connection.id && own.product.is_some());
-    if let Some(product) = device.get(PRODUCT_INDEX_OFFSET).filter(|_| is_known_by_name) {
+    let is_known_by_name = connection
+        .model
+        .ids
+        .iter()
+        .any(|own| own.id == connection.id && own.product.is_some());
+    if let Some(product) = device
+        .get(PRODUCT_INDEX_OFFSET)
+        .filter(|_| is_known_by_name)
+    {
         record(string_request(*product))?;
     }
     let mut hid = HidInterfaces::default();
     for interface in connection.hid_interfaces() {
         let request = interface.report_descriptor_request();
-        let descriptor = if are_made_up { connection.descriptor(request) } else { record(request) };
+        let descriptor = if are_made_up {
+            connection.descriptor(request)
+        } else {
+            record(request)
+        };
         // The reports are worth having without it, and the recording shows that it was refused.
         hid.note_report_descriptor(interface.number, &descriptor.unwrap_or_default(), false);
     }
@@ -174,7 +220,11 @@ fn record_descriptors(connection: &Connection, queue: &TransferQueue) -> rusb::R
 
 fn string_request(index: u8) -> Setup {
     let request = Setup::get_descriptor(Setup::STRING_DESCRIPTOR, LONGEST_DESCRIPTOR);
-    Setup { value: request.value | u16::from(index), index: US_ENGLISH, ..request }
+    Setup {
+        value: request.value | u16::from(index),
+        index: US_ENGLISH,
+        ..request
+    }
 }
 
 impl OutputPort for Recorder {
@@ -187,7 +237,9 @@ impl OutputPort for Recorder {
         }
         let id = device.queue.submit_output(request);
         let result = device.connection.send(request);
-        device.queue.complete(id, result.as_ref().err().map_or(0, errno_of), &[]);
+        device
+            .queue
+            .complete(id, result.as_ref().err().map_or(0, errno_of), &[]);
         result
     }
 

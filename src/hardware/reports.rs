@@ -43,15 +43,27 @@ pub(super) fn read_in_background(
     queue: &TransferQueue,
 ) -> FirstFailure {
     let failure = FirstFailure::default();
-    let inputs = connection.interfaces.iter().flat_map(|own| own.inputs().map(|input| (own.number, *input)));
+    let inputs = connection
+        .interfaces
+        .iter()
+        .flat_map(|own| own.inputs().map(|input| (own.number, *input)));
     for (interface, endpoint) in inputs {
-        let reports =
-            declared.hid.numbered(interface).into_iter().flat_map(|own| own.reports_of(ReportKind::Input));
+        let reports = declared
+            .hid
+            .numbered(interface)
+            .into_iter()
+            .flat_map(|own| own.reports_of(ReportKind::Input));
         let longest = reports.map(DeclaredReport::length).max();
-        let mut reader = ReportReader::new(endpoint, connection.model, longest, declared.are_made_up);
-        let (handle, queue, failure) = (Arc::clone(&connection.handle), queue.clone(), Arc::clone(&failure));
+        let mut reader =
+            ReportReader::new(endpoint, connection.model, longest, declared.are_made_up);
+        let (handle, queue, failure) = (
+            Arc::clone(&connection.handle),
+            queue.clone(),
+            Arc::clone(&failure),
+        );
         thread::spawn(move || {
-            let read = |space: &mut [u8]| handle.read_interrupt(endpoint.address.0, space, NO_TIMEOUT);
+            let read =
+                |space: &mut [u8]| handle.read_interrupt(endpoint.address.0, space, NO_TIMEOUT);
             if let Err(cause) = reader.read_all(read, &queue) {
                 let _ = failure.set(cause);
             }
@@ -70,15 +82,24 @@ struct ReportReader {
 
 impl ReportReader {
     /// The length of the reports is the model's, or else the longest that is `declared`.
-    fn new(endpoint: InterruptEndpoint, model: &Model, declared: Option<usize>, is_made_up: bool) -> Self {
-        let streams =
-            model.streams.iter().filter(|stream| stream.carrier == Carrier::Endpoint(endpoint.address));
+    fn new(
+        endpoint: InterruptEndpoint,
+        model: &Model,
+        declared: Option<usize>,
+        is_made_up: bool,
+    ) -> Self {
+        let streams = model
+            .streams
+            .iter()
+            .filter(|stream| stream.carrier == Carrier::Endpoint(endpoint.address));
         let report_bytes = streams.map(|stream| stream.length()).max().or(declared);
         // A made-up descriptor does not count a report id, nor say whether there is one.
         let with_report_id = declared.filter(|_| is_made_up).map(|length| length + 1);
         Self {
             endpoint: endpoint.address,
-            read_bytes: endpoint.packet_bytes.max(report_bytes.max(with_report_id).unwrap_or(0)),
+            read_bytes: endpoint
+                .packet_bytes
+                .max(report_bytes.max(with_report_id).unwrap_or(0)),
             padded_report_bytes: report_bytes.filter(|_| is_made_up),
         }
     }
@@ -103,7 +124,10 @@ impl ReportReader {
 
     /// The byte that Windows adds is 0. Any other shows that the device has report ids, and so gets none added.
     fn report_in<'a>(&mut self, received: &'a [u8]) -> &'a [u8] {
-        match received.split_last().filter(|(_, report)| Some(report.len()) == self.padded_report_bytes) {
+        match received
+            .split_last()
+            .filter(|(_, report)| Some(report.len()) == self.padded_report_bytes)
+        {
             Some((0, report)) => return report,
             Some(_) => self.padded_report_bytes = None,
             None => {}
@@ -120,16 +144,32 @@ mod tests {
     use crate::hardware::usbmon_writer::UsbmonWriter;
     use crate::usb::DeviceAddress;
 
-    fn reader(model: &str, packet_bytes: usize, declared: Option<usize>, is_made_up: bool) -> ReportReader {
-        let endpoint = InterruptEndpoint { address: Endpoint(0x81), packet_bytes };
-        ReportReader::new(endpoint, Model::by_name(model).unwrap_or(Model::raw()), declared, is_made_up)
+    fn reader(
+        model: &str,
+        packet_bytes: usize,
+        declared: Option<usize>,
+        is_made_up: bool,
+    ) -> ReportReader {
+        let endpoint = InterruptEndpoint {
+            address: Endpoint(0x81),
+            packet_bytes,
+        };
+        ReportReader::new(
+            endpoint,
+            Model::by_name(model).unwrap_or(Model::raw()),
+            declared,
+            is_made_up,
+        )
     }
 
     #[test]
     fn the_byte_that_windows_adds_to_a_hid_report_is_dropped() {
         let kept = |mut reader: ReportReader, count| reader.report_in(&vec![0; count]).len();
         assert_eq!(kept(reader("zuiki", 8, Some(8), true), 9), 8);
-        assert_eq!([6, 7, 8].map(|count| kept(reader("dgoc44u", 8, Some(6), true), count)), [6, 6, 8]);
+        assert_eq!(
+            [6, 7, 8].map(|count| kept(reader("dgoc44u", 8, Some(6), true), count)),
+            [6, 6, 8]
+        );
         assert_eq!(kept(reader("raw", 64, Some(5), true), 6), 5);
         assert_eq!(kept(reader("dgoc44u", 8, Some(6), false), 7), 7);
         assert_eq!(kept(reader("type2", 8, None, false), 7), 7);
@@ -148,14 +188,21 @@ mod tests {
             [4, 64].map(|packet_bytes| reader("zuiki", packet_bytes, None, false).read_bytes),
             [8, 64]
         );
-        assert_eq!([None, Some(9)].map(|declared| reader("raw", 8, declared, false).read_bytes), [8, 9]);
+        assert_eq!(
+            [None, Some(9)].map(|declared| reader("raw", 8, declared, false).read_bytes),
+            [8, 9]
+        );
     }
 
     #[test]
     fn a_reader_that_panics_has_failed_and_its_reports_are_kept() {
         let writer = UsbmonWriter::start(DeviceAddress::new(1, 2), io::sink()).unwrap();
         let mut counts = [8, 9].into_iter();
-        let ending = reader("zuiki", 8, None, false).read_all(|_| Ok(counts.next().unwrap()), &writer.queue);
-        assert_eq!((ending, writer.close().unwrap()), (Err(ReadFailure::Panicked), 2));
+        let ending =
+            reader("zuiki", 8, None, false).read_all(|_| Ok(counts.next().unwrap()), &writer.queue);
+        assert_eq!(
+            (ending, writer.close().unwrap()),
+            (Err(ReadFailure::Panicked), 2)
+        );
     }
 }

@@ -41,15 +41,28 @@ pub(super) struct TransferQueue {
 impl TransferQueue {
     /// A queue into the same file, for a device at another address.
     pub fn for_address(&self, address: DeviceAddress) -> Self {
-        Self { address, ..self.clone() }
+        Self {
+            address,
+            ..self.clone()
+        }
     }
 
     pub fn submit_control_read(&self, setup: Setup) -> UrbId {
-        self.submit(Endpoint::new(0, Direction::Input), Some(setup), setup.length.into(), &[])
+        self.submit(
+            Endpoint::new(0, Direction::Input),
+            Some(setup),
+            setup.length.into(),
+            &[],
+        )
     }
 
     pub fn submit_output(&self, output: &Request) -> UrbId {
-        self.submit(output.endpoint(), output.control_setup(), output.data().len(), output.data())
+        self.submit(
+            output.endpoint(),
+            output.control_setup(),
+            output.data().len(),
+            output.data(),
+        )
     }
 
     pub fn submit_read(&self, endpoint: Endpoint, length: usize) -> UrbId {
@@ -58,7 +71,11 @@ impl TransferQueue {
 
     /// Returns false if the file has been closed, or could not be written.
     pub fn complete(&self, id: UrbId, errno: i32, data: &[u8]) -> bool {
-        self.push(WriterTask::Complete { id, errno, data: data.to_vec() })
+        self.push(WriterTask::Complete {
+            id,
+            errno,
+            data: data.to_vec(),
+        })
     }
 
     /// Ends the reads that are under way, which marks how long the device was recorded.
@@ -66,12 +83,22 @@ impl TransferQueue {
         self.push(WriterTask::Abort(errno));
     }
 
-    fn submit(&self, endpoint: Endpoint, setup: Option<Setup>, length: usize, data: &[u8]) -> UrbId {
+    fn submit(
+        &self,
+        endpoint: Endpoint,
+        setup: Option<Setup>,
+        length: usize,
+        data: &[u8],
+    ) -> UrbId {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
         let submit = UsbmonEvent {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             event_type: EventType::Submit,
-            pipe: if setup.is_some() { PipeType::Control } else { PipeType::Interrupt },
+            pipe: if setup.is_some() {
+                PipeType::Control
+            } else {
+                PipeType::Interrupt
+            },
             endpoint,
             address: self.address,
             setup,
@@ -116,7 +143,9 @@ impl UsbmonWriter {
     /// Waits until everything has been written, and returns how many reports the file has.
     pub fn close(self) -> io::Result<u64> {
         self.queue.push(WriterTask::Close);
-        self.thread.join().unwrap_or_else(|panic| resume_unwind(panic))
+        self.thread
+            .join()
+            .unwrap_or_else(|panic| resume_unwind(panic))
     }
 }
 
@@ -143,7 +172,8 @@ impl<W: Write> UsbmonFile<W> {
                     self.write(&submit, &data)?;
                 }
                 WriterTask::Complete { id, errno, data } => {
-                    if let Some(place) = self.in_flight.iter().position(|submit| submit.id == id.0) {
+                    if let Some(place) = self.in_flight.iter().position(|submit| submit.id == id.0)
+                    {
                         let submit = self.in_flight.remove(place);
                         self.complete(submit, errno, &data)?;
                     }
@@ -162,18 +192,33 @@ impl<W: Write> UsbmonFile<W> {
     /// Each completion is flushed, so that a kill loses nothing.
     fn complete(&mut self, submit: UsbmonEvent, errno: i32, data: &[u8]) -> io::Result<()> {
         let (succeeded, direction) = (errno == 0, submit.endpoint.direction());
-        let length =
-            if succeeded && direction == Direction::Output { submit.length } else { data.len() as u32 };
+        let length = if succeeded && direction == Direction::Output {
+            submit.length
+        } else {
+            data.len() as u32
+        };
         self.write(
-            &UsbmonEvent { event_type: EventType::Complete, setup: None, status: -errno, length, ..submit },
+            &UsbmonEvent {
+                event_type: EventType::Complete,
+                setup: None,
+                status: -errno,
+                length,
+                ..submit
+            },
             data,
         )?;
-        self.reports += u64::from(succeeded && direction == Direction::Input && submit.setup.is_none());
+        self.reports +=
+            u64::from(succeeded && direction == Direction::Input && submit.setup.is_none());
         self.writer.flush()
     }
 
     fn write(&mut self, event: &UsbmonEvent, data: &[u8]) -> io::Result<()> {
-        let time = Timestamp(self.epoch.0.saturating_add((self.now - self.started).as_nanos() as i64));
-        self.writer.write(&EncodedPacket::new(time, event, data).as_packet(), &[])
+        let time = Timestamp(
+            self.epoch
+                .0
+                .saturating_add((self.now - self.started).as_nanos() as i64),
+        );
+        self.writer
+            .write(&EncodedPacket::new(time, event, data).as_packet(), &[])
     }
 }

@@ -10,7 +10,9 @@ use std::collections::BTreeSet;
 use super::identifier::Identifier;
 use super::queue::{DeferredTransfers, Queue, Waiting};
 use super::{DeviceId, Devices, Event, Identification, Selection};
-use crate::usb::{DevicePacket, Direction, Endpoint, Frame, LateStatus, Setup, UsbRecord, UsbTransfer};
+use crate::usb::{
+    DevicePacket, Direction, Endpoint, Frame, LateStatus, Setup, UsbRecord, UsbTransfer,
+};
 
 /// What a command needs beyond the controllers' payloads.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,7 +26,11 @@ pub(crate) struct ReadOptions {
 }
 
 impl ReadOptions {
-    pub const STATUSES: Self = Self { statuses: true, other_devices: false, logs_as_packets: false };
+    pub const STATUSES: Self = Self {
+        statuses: true,
+        other_devices: false,
+        logs_as_packets: false,
+    };
 }
 
 /// A transfer that came without a status, and whose [`LateStatus`] is still to come.
@@ -104,7 +110,9 @@ impl Dispatcher {
 
     fn count_packet(&mut self, packet: &DevicePacket) {
         let id = self.devices.count_packet(packet);
-        let is_read = packet.bulk_length.is_none_or(|length| self.accepts_bulk(id, packet.endpoint, length));
+        let is_read = packet
+            .bulk_length
+            .is_none_or(|length| self.accepts_bulk(id, packet.endpoint, length));
         self.cut_payloads += u64::from(is_read && packet.has_cut_payload);
     }
 
@@ -126,13 +134,19 @@ impl Dispatcher {
                 return;
             }
         }
-        let device =
-            self.devices.observe(&transfer, |device, identity| self.identifier.is_newcomer(device, identity));
+        let device = self.devices.observe(&transfer, |device, identity| {
+            self.identifier.is_newcomer(device, identity)
+        });
         let is_decided = self.identifier.observe(device, &transfer, &self.devices);
         self.last_serial += 1;
         let serial = self.last_serial;
         if transfer.status.is_none() {
-            let UsbTransfer { first_frame, setup, stamp, .. } = transfer;
+            let UsbTransfer {
+                first_frame,
+                setup,
+                stamp,
+                ..
+            } = transfer;
             let (payload_frame, direction) = (stamp.frame, transfer.direction());
             self.uncompleted.push(Uncompleted {
                 first_frame,
@@ -145,17 +159,33 @@ impl Dispatcher {
         }
         let lacks_status = self.options.statuses && transfer.status.is_none();
         if !is_decided || lacks_status || !self.waiting.is_empty() || self.deferred.has(device) {
-            self.enqueue(Waiting { serial, device, transfer }, events);
+            self.enqueue(
+                Waiting {
+                    serial,
+                    device,
+                    transfer,
+                },
+                events,
+            );
         } else {
             self.emit(device, transfer, events);
         }
     }
 
     fn take_late_status(&mut self, late: &LateStatus, events: &mut Vec<Event<'_>>) {
-        let place = self.uncompleted.iter().rposition(|own| own.first_frame == late.first_frame);
+        let place = self
+            .uncompleted
+            .iter()
+            .rposition(|own| own.first_frame == late.first_frame);
         let Some(place) = place else { return };
-        let Uncompleted { serial, device, payload_frame, direction, setup, .. } =
-            self.uncompleted.swap_remove(place);
+        let Uncompleted {
+            serial,
+            device,
+            payload_frame,
+            direction,
+            setup,
+            ..
+        } = self.uncompleted.swap_remove(place);
         self.devices[device].settle(late.status, late.stamp.time);
         if self.waiting.complete(serial, late) {
             self.release(events);
@@ -163,12 +193,15 @@ impl Dispatcher {
             && late.status.is_failure()
             && direction == Direction::Output
         {
-            self.identifier.judgement(device).count_refusal(setup, late.status, payload_frame);
+            self.identifier
+                .judgement(device)
+                .count_refusal(setup, late.status, payload_frame);
         }
     }
 
     fn enqueue(&mut self, waiting: Waiting<'_>, events: &mut Vec<Event<'_>>) {
-        let is_other = self.identifier.judgement(waiting.device).identification == Identification::Other;
+        let is_other =
+            self.identifier.judgement(waiting.device).identification == Identification::Other;
         if !is_other || self.options.other_devices {
             self.waiting.push(waiting);
         } else {
@@ -179,8 +212,12 @@ impl Dispatcher {
 
     /// Passes on the transfers at the front of the queue that need not wait, or that there is no room for.
     fn release(&mut self, events: &mut Vec<Event<'_>>) {
-        while let Some(Waiting { device, transfer, .. }) = self.waiting.front() {
-            let is_undecided = self.identifier.judgement(*device).identification == Identification::Undecided;
+        while let Some(Waiting {
+            device, transfer, ..
+        }) = self.waiting.front()
+        {
+            let is_undecided =
+                self.identifier.judgement(*device).identification == Identification::Undecided;
             let must_wait = (transfer.status.is_none() && self.options.statuses)
                 || (is_undecided && !self.deferred.has(*device));
             if must_wait && !self.waiting.is_full() {
@@ -214,7 +251,12 @@ impl Dispatcher {
     }
 
     /// Gives a transfer its meaning, and makes an event of it if its device is wanted.
-    fn emit<'a>(&mut self, device: DeviceId, transfer: UsbTransfer<'a>, events: &mut Vec<Event<'a>>) {
+    fn emit<'a>(
+        &mut self,
+        device: DeviceId,
+        transfer: UsbTransfer<'a>,
+        events: &mut Vec<Event<'a>>,
+    ) {
         let judgement = self.identifier.judgement(device);
         let meaning = judgement.interpret(&transfer);
         let is_wanted = match judgement.identification {
@@ -224,9 +266,17 @@ impl Dispatcher {
             }
         };
         if is_wanted && judgement.is_selected {
-            let (controller, has_descriptor) =
-                (judgement.identification.controller(), self.devices[device].identity.is_some());
-            events.push(Event { transfer, device, has_descriptor, controller, meaning });
+            let (controller, has_descriptor) = (
+                judgement.identification.controller(),
+                self.devices[device].identity.is_some(),
+            );
+            events.push(Event {
+                transfer,
+                device,
+                has_descriptor,
+                controller,
+                meaning,
+            });
         }
     }
 }

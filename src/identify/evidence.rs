@@ -34,7 +34,9 @@ pub(super) struct Evidence {
 impl Evidence {
     /// `id` narrows the choice, for an MTC whose cartridge is not known.
     pub fn new(catalogue: Catalogue, id: Option<UsbId>) -> Self {
-        let models = catalogue.models().filter(|model| id.is_none_or(|id| model.has_id(id)));
+        let models = catalogue
+            .models()
+            .filter(|model| id.is_none_or(|id| model.has_id(id)));
         let score = |model| Score {
             interpreter: Interpreter::new(model),
             fits: 0,
@@ -42,7 +44,9 @@ impl Evidence {
             points: 0,
             last_report: Payload::ZEROS,
         };
-        Self { scores: models.map(score).collect() }
+        Self {
+            scores: models.map(score).collect(),
+        }
     }
 
     pub fn weigh(&mut self, transfer: &UsbTransfer<'_>) {
@@ -58,7 +62,8 @@ impl Evidence {
 
     /// Whether the traffic could come from this model. This is also true if there has been no traffic.
     pub fn allows(&self, model: &Model) -> bool {
-        self.score(model).is_some_and(|score| score.misfits <= score.fits)
+        self.score(model)
+            .is_some_and(|score| score.misfits <= score.fits)
     }
 
     /// The model, if the traffic is enough to identify it. The model that the user asked for needs less
@@ -68,20 +73,33 @@ impl Evidence {
         wanted: Option<&'static Model>,
         is_final: bool,
     ) -> Option<(&'static Model, Basis)> {
-        let is_distinctive = |score: &Score| score.interpreter.model().traffic == Traffic::Distinctive;
-        let mut recognised =
-            self.scores.iter().filter(|score| is_distinctive(score) && score.reaches(POINTS_TO_RECOGNISE));
+        let is_distinctive =
+            |score: &Score| score.interpreter.model().traffic == Traffic::Distinctive;
+        let mut recognised = self
+            .scores
+            .iter()
+            .filter(|score| is_distinctive(score) && score.reaches(POINTS_TO_RECOGNISE));
         if let (Some(only), None) = (recognised.next(), recognised.next()) {
             return Some((only.interpreter.model(), Basis::Traffic));
         }
         let score = self.score(wanted?)?;
-        let needed = if is_final || is_distinctive(score) { 1 } else { POINTS_TO_RECOGNISE };
-        score.reaches(needed).then_some((score.interpreter.model(), Basis::Flag))
+        let needed = if is_final || is_distinctive(score) {
+            1
+        } else {
+            POINTS_TO_RECOGNISE
+        };
+        score
+            .reaches(needed)
+            .then_some((score.interpreter.model(), Basis::Flag))
     }
 
     /// The models that fit best, if any is worth a try.
     pub fn likely(&self) -> Vec<&'static Model> {
-        let plausible = || self.scores.iter().filter(|score| score.points > 0 && score.misfits <= score.fits);
+        let plausible = || {
+            self.scores
+                .iter()
+                .filter(|score| score.points > 0 && score.misfits <= score.fits)
+        };
         let fewest = plausible().map(|score| score.misfits).min();
         plausible()
             .filter(|score| Some(score.misfits) == fewest)
@@ -90,7 +108,9 @@ impl Evidence {
     }
 
     fn score(&self, model: &Model) -> Option<&Score> {
-        self.scores.iter().find(|score| score.interpreter.model() == model)
+        self.scores
+            .iter()
+            .find(|score| score.interpreter.model() == model)
     }
 }
 
@@ -108,8 +128,11 @@ impl Score {
             }
             return;
         }
-        let is_plain_start_up =
-            || model.reports().is_some_and(|stream| stream.read(None, &transfer.data).fits_but_for_zeros());
+        let is_plain_start_up = || {
+            model
+                .reports()
+                .is_some_and(|stream| stream.read(None, &transfer.data).fits_but_for_zeros())
+        };
         match (meaning, update) {
             (Meaning::Routine | Meaning::Cut(_) | Meaning::Failed, _) => {}
             // A keyboard's reports start with zeros too.
@@ -120,8 +143,13 @@ impl Score {
             {
                 // Zeros and button bits are valid for any device, so a report earns a point only if it is new
                 // and enough of its other bytes match a table entry.
-                let needed = if model.traffic == Traffic::Distinctive { 3 } else { 2 };
-                let is_new = std::mem::replace(&mut self.last_report, report.payload()) != report.payload();
+                let needed = if model.traffic == Traffic::Distinctive {
+                    3
+                } else {
+                    2
+                };
+                let is_new =
+                    std::mem::replace(&mut self.last_report, report.payload()) != report.payload();
                 self.add_fit(u32::from(
                     is_new && report.direction() == Direction::Input && report.hits() >= needed,
                 ));
@@ -133,7 +161,8 @@ impl Score {
     /// A request comes from the host, so an unexpected one is not evidence against the model. A class request
     /// is not evidence for it either, because lighting devices receive the same requests.
     fn weigh_request(&mut self, setup: Setup, update: &Update<'_>) {
-        let is_known = update.stream.is_own(setup) || self.interpreter.model().sender_of(setup).is_some();
+        let is_known =
+            update.stream.is_own(setup) || self.interpreter.model().sender_of(setup).is_some();
         if setup.is_vendor() && !update.is_empty() && self.fits(update) {
             self.add_fit(if is_known { POINTS_PER_OUTPUT } else { 0 });
         }
@@ -146,8 +175,9 @@ impl Score {
 
     fn fits(&self, update: &Update<'_>) -> bool {
         // An emulated brake can rest at 00, which no table has, while the rest of the report is right.
-        let has_resting_zero =
-            || update.stream.start_up.is_some() && update.fits_but_for_zeros() && update.hits() >= 2;
+        let has_resting_zero = || {
+            update.stream.start_up.is_some() && update.fits_but_for_zeros() && update.hits() >= 2
+        };
         (update.fits() || has_resting_zero())
             && (self.interpreter.model().is_hid || update.unused_bits().next().is_none())
     }

@@ -65,7 +65,11 @@ pub(crate) enum Identification {
 
 impl Identification {
     pub fn controller(self) -> Option<Controller> {
-        if let Self::Controller(controller) = self { Some(controller) } else { None }
+        if let Self::Controller(controller) = self {
+            Some(controller)
+        } else {
+            None
+        }
     }
 }
 
@@ -84,7 +88,9 @@ pub(crate) struct IdentifiedDevice<'a> {
 
 impl IdentifiedDevice<'_> {
     pub fn selected_controller(&self) -> Option<Controller> {
-        self.identification.controller().filter(|_| self.is_selected)
+        self.identification
+            .controller()
+            .filter(|_| self.is_selected)
     }
 }
 
@@ -93,10 +99,13 @@ impl IdentifiedDevice<'_> {
 pub(crate) fn attachment_groups(all_identified: &[IdentifiedDevice<'_>]) -> Vec<Vec<Controller>> {
     let mut groups: Vec<(&Device, Vec<Controller>)> = Vec::new();
     for identified in all_identified {
-        let Some(controller) = identified.selected_controller() else { continue };
+        let Some(controller) = identified.selected_controller() else {
+            continue;
+        };
         let continues = |(last, group): &&mut (&Device, Vec<Controller>)| {
             group[0].model == controller.model
-                && (last.address == controller.address || last.last_time <= identified.device.first.time)
+                && (last.address == controller.address
+                    || last.last_time <= identified.device.first.time)
         };
         match groups.iter_mut().find(continues) {
             Some((last, group)) => {

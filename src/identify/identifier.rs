@@ -13,7 +13,10 @@ pub(super) struct Identifier {
 
 impl Identifier {
     pub fn new(selection: Selection) -> Self {
-        Self { selection, judgements: Vec::new() }
+        Self {
+            selection,
+            judgements: Vec::new(),
+        }
     }
 
     pub fn judgement(&mut self, id: DeviceId) -> &mut Judgement {
@@ -22,10 +25,13 @@ impl Identifier {
 
     /// Weighs a transfer as evidence about its device, and returns whether the device is decided.
     pub fn observe(&mut self, id: DeviceId, transfer: &UsbTransfer<'_>, devices: &Devices) -> bool {
-        let is_decided =
-            self.judgements.get(id.index()).is_some_and(|judgement| judgement.evidence.is_none());
+        let is_decided = self
+            .judgements
+            .get(id.index())
+            .is_some_and(|judgement| judgement.evidence.is_none());
         // Only a control read can bring a descriptor, which may overturn a decision.
-        let may_overturn = transfer.kind == TransferKind::Control && transfer.direction() == Direction::Input;
+        let may_overturn =
+            transfer.kind == TransferKind::Control && transfer.direction() == Direction::Input;
         (is_decided && !may_overturn) || self.weigh(transfer, &devices[id], devices)
     }
 
@@ -68,13 +74,18 @@ impl Identifier {
     }
 
     pub fn is_newcomer(&self, device: &Device, identity: Identity) -> bool {
-        let Some(judgement) = self.judgements.get(device.id.index()) else { return device.streams };
+        let Some(judgement) = self.judgements.get(device.id.index()) else {
+            return device.streams;
+        };
         let fits = |model: &Model| match (judgement.identification, &judgement.evidence) {
             (Identification::Controller(controller), _) => {
                 controller.model == model || controller.basis == Basis::Flag
             }
             (_, evidence) => {
-                !device.streams && evidence.as_ref().is_some_and(|evidence| evidence.allows(model))
+                !device.streams
+                    && evidence
+                        .as_ref()
+                        .is_some_and(|evidence| evidence.allows(model))
             }
         };
         match self.selection.catalogue().by_identity(identity, None) {
@@ -92,7 +103,11 @@ impl Identifier {
                 && length <= LONGEST_REPORT
                 && [Endpoint::new(1, Direction::Input), UNOPENED_PIPE].contains(&endpoint)
         };
-        match self.judgements.get(device.id.index()).map(|judgement| judgement.identification) {
+        match self
+            .judgements
+            .get(device.id.index())
+            .map(|judgement| judgement.identification)
+        {
             Some(Identification::Other) => false,
             Some(Identification::Controller(_) | Identification::UnknownProduct) => true,
             Some(Identification::Undecided) | None => {
@@ -130,7 +145,10 @@ impl Identifier {
 
     fn add_new_devices(&mut self, devices: &Devices) {
         let new = &devices.all()[self.judgements.len()..];
-        self.judgements.extend(new.iter().map(|device| Judgement::new(device, self.selection)));
+        self.judgements.extend(
+            new.iter()
+                .map(|device| Judgement::new(device, self.selection)),
+        );
     }
 
     fn rejudge(&mut self, device: &Device) {

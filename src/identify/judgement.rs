@@ -68,22 +68,33 @@ impl Judgement {
 
     fn judge(&mut self, device: &Device, selection: Selection) {
         self.judged_by = (device.identity, device.product.clone());
-        let (id, catalogue) = (device.identity.map(|identity| identity.id), selection.catalogue());
+        let (id, catalogue) = (
+            device.identity.map(|identity| identity.id),
+            selection.catalogue(),
+        );
         // If other devices share a model's ids, the user's choice of model replaces the product string check.
-        let vouched = selection
-            .model
-            .filter(|model| model.ids.iter().any(|own| Some(own.id) == id && own.product.is_some()));
+        let vouched = selection.model.filter(|model| {
+            model
+                .ids
+                .iter()
+                .any(|own| Some(own.id) == id && own.product.is_some())
+        });
         if let Some(model) = selection.forced(device.address) {
             self.set_model(
                 device,
                 model,
-                if selection.is_sequence { Basis::Sequence } else { Basis::Flag },
+                if selection.is_sequence {
+                    Basis::Sequence
+                } else {
+                    Basis::Flag
+                },
                 selection,
             );
         } else if device.address.is_default() {
             self.give_up(device, selection);
-        } else if let Some(model) =
-            device.identity.and_then(|identity| catalogue.by_identity(identity, device.product.as_deref()))
+        } else if let Some(model) = device
+            .identity
+            .and_then(|identity| catalogue.by_identity(identity, device.product.as_deref()))
         {
             self.set_model(device, model, Basis::Descriptor, selection);
         } else if let Some(model) = vouched {
@@ -98,12 +109,29 @@ impl Judgement {
         }
     }
 
-    pub fn set_model(&mut self, device: &Device, model: &'static Model, basis: Basis, selection: Selection) {
-        let model = selection.model.filter(|asked| asked.is_raw()).unwrap_or(model);
+    pub fn set_model(
+        &mut self,
+        device: &Device,
+        model: &'static Model,
+        basis: Basis,
+        selection: Selection,
+    ) {
+        let model = selection
+            .model
+            .filter(|asked| asked.is_raw())
+            .unwrap_or(model);
         // Keep the existing interpreter: it knows whether start-up has ended, and how a raw model has grown.
-        let under_way = self.interpreter.take().filter(|interpreter| interpreter.model() == model);
+        let under_way = self
+            .interpreter
+            .take()
+            .filter(|interpreter| interpreter.model() == model);
         let model = under_way.as_ref().map_or(model, Interpreter::model);
-        let controller = Controller { id: device.id, address: device.address, model, basis };
+        let controller = Controller {
+            id: device.id,
+            address: device.address,
+            model,
+            basis,
+        };
         self.interpreter = Some(under_way.unwrap_or_else(|| controller.interpreter()));
         self.identification = Identification::Controller(controller);
         self.is_selected = selection.includes(device.address, Some(model));
@@ -120,12 +148,17 @@ impl Judgement {
     /// Decides that no model fits.
     pub fn give_up(&mut self, device: &Device, selection: Selection) {
         let is_unknown_product = !device.address.is_default()
-            && device.identity.is_some_and(|identity| TaitoProduct::may_be_controller(identity.id));
+            && device
+                .identity
+                .is_some_and(|identity| TaitoProduct::may_be_controller(identity.id));
         if is_unknown_product && (selection.unknown_as_raw || selection.is_raw()) {
             return self.set_model(device, Model::raw(), Basis::Descriptor, selection);
         }
-        self.identification =
-            if is_unknown_product { Identification::UnknownProduct } else { Identification::Other };
+        self.identification = if is_unknown_product {
+            Identification::UnknownProduct
+        } else {
+            Identification::Other
+        };
         self.is_selected = selection.includes(device.address, None);
         self.evidence = None;
         self.interpreter = None;

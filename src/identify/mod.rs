@@ -21,7 +21,9 @@ mod tally;
 pub(crate) use devices::{Device, DeviceId, Devices, MAX_REPORT_SHAPES};
 pub(crate) use dispatch::ReadOptions;
 pub(crate) use event::Event;
-pub(crate) use identification::{Basis, Controller, Identification, IdentifiedDevice, attachment_groups};
+pub(crate) use identification::{
+    Basis, Controller, Identification, IdentifiedDevice, attachment_groups,
+};
 pub(crate) use reader::{EventChunk, EventReader};
 pub(crate) use selection::Selection;
 pub(crate) use tally::PayloadProblem;

@@ -38,18 +38,34 @@ impl Queue {
         self.transfers.front()
     }
 
-    pub fn push(&mut self, Waiting { serial, device, transfer }: Waiting<'_>) {
+    pub fn push(
+        &mut self,
+        Waiting {
+            serial,
+            device,
+            transfer,
+        }: Waiting<'_>,
+    ) {
         self.bytes += transfer.data.len();
-        self.transfers.push_back(Waiting { serial, device, transfer: transfer.into_owned() });
+        self.transfers.push_back(Waiting {
+            serial,
+            device,
+            transfer: transfer.into_owned(),
+        });
     }
 
     pub fn pop(&mut self) -> Option<Waiting<'static>> {
-        self.transfers.pop_front().inspect(|waiting| self.bytes -= waiting.transfer.data.len())
+        self.transfers
+            .pop_front()
+            .inspect(|waiting| self.bytes -= waiting.transfer.data.len())
     }
 
     /// Gives a waiting transfer its status. Returns false if it is not here.
     pub fn complete(&mut self, serial: u64, late: &LateStatus) -> bool {
-        let Ok(index) = self.transfers.binary_search_by_key(&serial, |waiting| waiting.serial) else {
+        let Ok(index) = self
+            .transfers
+            .binary_search_by_key(&serial, |waiting| waiting.serial)
+        else {
             return false;
         };
         let transfer = &mut self.transfers[index].transfer;
@@ -79,9 +95,15 @@ impl DeferredTransfers {
 
     /// Stores a transfer. Returns false if there is no room.
     pub fn keep(&mut self, waiting: Waiting<'_>) -> bool {
-        let (queue, data) = (self.by_device.entry(waiting.device).or_default(), &waiting.transfer.data);
-        let is_repeat =
-            data.is_empty() || queue.transfers.back().is_some_and(|last| last.transfer.data == *data);
+        let (queue, data) = (
+            self.by_device.entry(waiting.device).or_default(),
+            &waiting.transfer.data,
+        );
+        let is_repeat = data.is_empty()
+            || queue
+                .transfers
+                .back()
+                .is_some_and(|last| last.transfer.data == *data);
         if self.transfers >= MAX_TRANSFERS
             || self.bytes > MAX_BYTES
             || (is_repeat && queue.transfers.len() >= MAX_DEFERRED_REPEATS)
@@ -89,7 +111,9 @@ impl DeferredTransfers {
             return false;
         }
         // Most queues hold one or two transfers, and there may be thousands of queues.
-        queue.transfers.reserve_exact(usize::from(queue.transfers.is_empty()));
+        queue
+            .transfers
+            .reserve_exact(usize::from(queue.transfers.is_empty()));
         self.transfers += 1;
         self.bytes += data.len();
         queue.push(waiting);
@@ -105,6 +129,9 @@ impl DeferredTransfers {
 
     /// Gives a deferred transfer its status. Returns false if its device is not deferred.
     pub fn complete(&mut self, device: DeviceId, serial: u64, late: &LateStatus) -> bool {
-        self.by_device.get_mut(&device).map(|queue| queue.complete(serial, late)).is_some()
+        self.by_device
+            .get_mut(&device)
+            .map(|queue| queue.complete(serial, late))
+            .is_some()
     }
 }

@@ -30,19 +30,32 @@ pub(crate) struct EventReader {
 impl EventReader {
     pub fn new(mut usb: TransferReader, selection: Selection, options: ReadOptions) -> Self {
         usb.encodes_logs = options.logs_as_packets;
-        Self { usb, dispatcher: Dispatcher::new(selection, options), stuck: None }
+        Self {
+            usb,
+            dispatcher: Dispatcher::new(selection, options),
+            stuck: None,
+        }
     }
 
     /// Reads one more chunk, waiting at most `patience` for a live source.
     pub fn advance(&mut self, patience: Duration) -> EventChunk<'_> {
         if self.devices().all().len() > MAX_DEVICES {
-            let problem = FileProblem::TooMany { limit: MAX_DEVICES, what: "device attachments" };
-            return EventChunk { status: Err(Error::new(self.usb.file_name(), problem)), ..self.stop() };
+            let problem = FileProblem::TooMany {
+                limit: MAX_DEVICES,
+                what: "device attachments",
+            };
+            return EventChunk {
+                status: Err(Error::new(self.usb.file_name(), problem)),
+                ..self.stop()
+            };
         }
-        let patience =
-            self.stuck.map_or(patience, |(_, waited)| patience.min(LIVE_PATIENCE.saturating_sub(waited)));
+        let patience = self.stuck.map_or(patience, |(_, waited)| {
+            patience.min(LIVE_PATIENCE.saturating_sub(waited))
+        });
         let (started, is_live) = (Instant::now(), self.usb.is_live());
-        let UsbChunk { records, status, .. } = self.usb.advance(patience);
+        let UsbChunk {
+            records, status, ..
+        } = self.usb.advance(patience);
         let mut events = self.dispatcher.dispatch(records);
         if ReadStatus::is_over(&status) {
             self.dispatcher.finish(&mut events);
@@ -51,18 +64,30 @@ impl EventReader {
                 Some((serial, waited)) if serial == blocker => (serial, waited + started.elapsed()),
                 _ => (blocker, Duration::ZERO),
             });
-            if self.stuck.take_if(|(_, waited)| *waited >= LIVE_PATIENCE).is_some() {
+            if self
+                .stuck
+                .take_if(|(_, waited)| *waited >= LIVE_PATIENCE)
+                .is_some()
+            {
                 self.dispatcher.flush(&mut events);
             }
         }
-        EventChunk { events, devices: &self.dispatcher.devices, status }
+        EventChunk {
+            events,
+            devices: &self.dispatcher.devices,
+            status,
+        }
     }
 
     /// Reads no further, and returns the events that were waiting.
     pub fn stop(&mut self) -> EventChunk<'_> {
         let mut events = self.dispatcher.dispatch(self.usb.stop());
         self.dispatcher.finish(&mut events);
-        EventChunk { events, devices: &self.dispatcher.devices, status: Ok(ReadStatus::End) }
+        EventChunk {
+            events,
+            devices: &self.dispatcher.devices,
+            status: Ok(ReadStatus::End),
+        }
     }
 
     /// How many packets the snapshot length cut, in their header or in their payload.
@@ -84,7 +109,9 @@ impl EventReader {
 
     /// Every device, in order of appearance. Complete once reading has ended.
     pub fn identified_devices(&self) -> Vec<IdentifiedDevice<'_>> {
-        self.dispatcher.identifier.identified_devices(self.devices())
+        self.dispatcher
+            .identifier
+            .identified_devices(self.devices())
     }
 
     /// Whether a device stayed undecided for so long that some of its transfers were dropped.

@@ -25,7 +25,10 @@ impl Selection {
     }
 
     pub fn with_unknown_as_raw(self) -> Self {
-        Self { unknown_as_raw: true, ..self }
+        Self {
+            unknown_as_raw: true,
+            ..self
+        }
     }
 
     pub fn catalogue(self) -> Catalogue {

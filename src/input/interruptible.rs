@@ -21,7 +21,11 @@ pub(super) fn until_interrupted(source: Source) -> Source {
     let (sender, chunks) = mpsc::sync_channel(4);
     let ending = Source::reader(
         source.name(),
-        UntilInterrupted { chunks, chunk: Cursor::default(), interrupted_at: None },
+        UntilInterrupted {
+            chunks,
+            chunk: Cursor::default(),
+            interrupted_at: None,
+        },
     );
     thread::spawn(move || forward(source, &sender).map_err(|error| _ = sender.send(Err(error))));
     ending
@@ -48,7 +52,11 @@ impl Read for UntilInterrupted {
         loop {
             let count = self.chunk.read(space)?;
             let is_over = signals::check().is_err()
-                && self.interrupted_at.get_or_insert_with(Instant::now).elapsed() > GRACE;
+                && self
+                    .interrupted_at
+                    .get_or_insert_with(Instant::now)
+                    .elapsed()
+                    > GRACE;
             if count > 0 || is_over {
                 return Ok(count);
             }

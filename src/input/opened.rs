@@ -38,48 +38,93 @@ pub(crate) enum CaptureOrSequence {
 
 impl Input {
     pub fn open(paths: &InputPaths, selection: Selection) -> Result<Self> {
-        CaptureOrSequence::new(paths.open(selection)?, selection)?.into_input(&[], PairOrder::default())
+        CaptureOrSequence::new(paths.open(selection)?, selection)?
+            .into_input(&[], PairOrder::default())
     }
 
     /// Opens the files as a capture and refuses a sequence, for commands that cannot use one.
     pub fn capture(files: Vec<InputFile>, selection: Selection) -> Result<Self> {
         let name = match &files[..] {
-            [only] if is_sequence(only) => return Err(Error::new(only.name(), FileProblem::Sequence).into()),
+            [only] if is_sequence(only) => {
+                return Err(Error::new(only.name(), FileProblem::Sequence).into());
+            }
             [only] => only.name().to_owned(),
             [first, rest @ ..] => format!("{} (and {} more)", first.name(), rest.len()),
             [] => String::new(),
         };
         let remarks = Vec::from_iter(missing_ring_file(&files));
-        Self { name, selection, content: InputBody::Capture(files), remarks }.with_raw_device()
+        Self {
+            name,
+            selection,
+            content: InputBody::Capture(files),
+            remarks,
+        }
+        .with_raw_device()
     }
 
     /// A pcapng capture that is still being written.
     pub fn live(name: &str, bytes: impl Read + Send + 'static, selection: Selection) -> Self {
-        let content = InputBody::Capture(vec![InputFile::new(Source::reader(name, bytes), FileKind::PcapNg)]);
-        Self { name: name.to_owned(), selection, content, remarks: Vec::new() }
+        let content = InputBody::Capture(vec![InputFile::new(
+            Source::reader(name, bytes),
+            FileKind::PcapNg,
+        )]);
+        Self {
+            name: name.to_owned(),
+            selection,
+            content,
+            remarks: Vec::new(),
+        }
     }
 
     /// The time at which a sequence ends, if that is later than its last output.
     pub fn end_of_closing_pause(&self) -> Option<Time> {
-        let InputBody::Sequence(script) = &self.content else { return None };
-        script.outputs.last().filter(|last| last.stamp.time < script.end()).map(|_| script.end())
+        let InputBody::Sequence(script) = &self.content else {
+            return None;
+        };
+        script
+            .outputs
+            .last()
+            .filter(|last| last.stamp.time < script.end())
+            .map(|_| script.end())
     }
 
     pub fn into_pass(self, filter: Filter, options: ReadOptions) -> CapturePass {
-        let Self { name, selection, content, remarks } = self;
+        let Self {
+            name,
+            selection,
+            content,
+            remarks,
+        } = self;
         let (size, mut transfers) = match content {
-            InputBody::Capture(files) => (InputFile::total_size(&files), TransferReader::of_files(files)),
+            InputBody::Capture(files) => (
+                InputFile::total_size(&files),
+                TransferReader::of_files(files),
+            ),
             InputBody::Sequence(script) => (Some(0), transfers_of(&script)),
         };
         transfers.remark(remarks);
         let reader = EventReader::new(transfers, selection, options);
-        CapturePass { name, size, reader, selection, filter, error: None, is_abandoned: false }
+        CapturePass {
+            name,
+            size,
+            reader,
+            selection,
+            filter,
+            error: None,
+            is_abandoned: false,
+        }
     }
 
     /// The models of the controllers that reading will find. The list is empty for a live source.
     pub fn models_ahead(&self) -> Vec<&'static Model> {
-        let controllers = self.read_ahead(self.selection).map(|pass| pass.controllers());
-        controllers.iter().flatten().map(|controller| controller.model).collect()
+        let controllers = self
+            .read_ahead(self.selection)
+            .map(|pass| pass.controllers());
+        controllers
+            .iter()
+            .flatten()
+            .map(|controller| controller.model)
+            .collect()
     }
 
     /// Reads the input through once, if it can be read again afterwards.
@@ -90,7 +135,12 @@ impl Input {
             }
             InputBody::Sequence(script) => InputBody::Sequence(script.clone()),
         };
-        let again = Self { name: self.name.clone(), selection, content, remarks: Vec::new() };
+        let again = Self {
+            name: self.name.clone(),
+            selection,
+            content,
+            remarks: Vec::new(),
+        };
         let mut pass = again.into_pass(Filter::default(), ReadOptions::default());
         pass.read_all(|_| {}, |_| {});
         Some(pass)
@@ -103,15 +153,21 @@ impl Input {
             && self.selection.device.is_none()
             && let Some(pass) = self.read_ahead(Selection::default().with_unknown_as_raw())
         {
-            match (&pass.attachment_groups()[..], &pass.reader.identified_devices()[..]) {
+            match (
+                &pass.attachment_groups()[..],
+                &pass.reader.identified_devices()[..],
+            ) {
                 ([], [only]) if only.device.identity.is_none() => {
                     self.selection.device = Some(only.device.address)
                 }
                 (groups @ [_, _, ..], _) => {
-                    let describe =
-                        |group: &Vec<Controller>| format!("{} ({})", group[0].address, group[0].model);
+                    let describe = |group: &Vec<Controller>| {
+                        format!("{} ({})", group[0].address, group[0].model)
+                    };
                     let (name, devices) = (self.name, listed(groups.iter().map(describe), "and"));
-                    bail!("{name} has {devices}; add --device BUS.ADDRESS to say which is to be read");
+                    bail!(
+                        "{name} has {devices}; add --device BUS.ADDRESS to say which is to be read"
+                    );
                 }
                 _ => {}
             }
@@ -126,14 +182,20 @@ impl CaptureOrSequence {
             return Input::capture(files, selection).map(Self::Capture);
         };
         if let Some(model) = selection.model.filter(|model| model.is_raw()) {
-            bail!("{} is a sequence, which has no bytes to read; leave out --model {model}", file.name());
+            bail!(
+                "{} is a sequence, which has no bytes to read; leave out --model {model}",
+                file.name()
+            );
         }
         Show::written(file, selection).map(Self::Sequence)
     }
 
     /// Opens the files, and saves a pipe to its end.
     pub fn stored(paths: &InputPaths, selection: Selection) -> Result<Self> {
-        let files = paths.open(selection)?.into_iter().map(InputFile::into_stored);
+        let files = paths
+            .open(selection)?
+            .into_iter()
+            .map(InputFile::into_stored);
         Self::new(files.collect::<Result<_, _>>()?, selection)
     }
 
@@ -143,7 +205,11 @@ impl CaptureOrSequence {
 
     /// The models that have all of the sequence's channels. The list is empty for a capture.
     pub fn models(&self) -> &[&'static Model] {
-        if let Self::Sequence(show) = self { show.models() } else { &[] }
+        if let Self::Sequence(show) = self {
+            show.models()
+        } else {
+            &[]
+        }
     }
 
     /// If a sequence fits several models, this uses the first of them that is in `preferred`.
@@ -153,7 +219,10 @@ impl CaptureOrSequence {
             Self::Sequence(show) => show,
         };
         let (name, models, mut remarks) = (show.name.clone(), show.models(), show.remarks());
-        let model = *models.iter().find(|model| preferred.contains(model)).unwrap_or(&models[0]);
+        let model = *models
+            .iter()
+            .find(|model| preferred.contains(model))
+            .unwrap_or(&models[0]);
         if models.len() > 1 && preferred.is_empty() {
             remarks.push(Remark::note(format_args!(
                 "{name} fits several models, and is read as a {model}'s; --model chooses another"
@@ -161,14 +230,27 @@ impl CaptureOrSequence {
         }
         let content = InputBody::Sequence(show.script(model, order)?.into_owned());
         let device = Some(DeviceAddress::UNNAMED);
-        let selection = Selection { device, model: Some(model), is_sequence: true, ..Selection::default() };
-        Ok(Input { name, selection, content, remarks })
+        let selection = Selection {
+            device,
+            model: Some(model),
+            is_sequence: true,
+            ..Selection::default()
+        };
+        Ok(Input {
+            name,
+            selection,
+            content,
+            remarks,
+        })
     }
 
     /// The input for the browser, which also has a sequence's doubts.
     pub fn into_preview(self, order: PairOrder) -> Result<Input> {
-        let doubts =
-            if let Self::Sequence(show) = &self { show.doubts(PlanOptions::default()) } else { Vec::new() };
+        let doubts = if let Self::Sequence(show) = &self {
+            show.doubts(PlanOptions::default())
+        } else {
+            Vec::new()
+        };
         let mut input = self.into_input(&[], order)?;
         input.remarks.extend(doubts);
         Ok(input)
@@ -203,8 +285,12 @@ fn is_sequence(file: &InputFile) -> bool {
 /// The transfers that playing a script would make, with the script's own times and frames.
 fn transfers_of(script: &Script) -> TransferReader {
     let logged = |TimedRequest { stamp, request }: &TimedRequest| {
-        let mut transfer =
-            LoggedTransfer::new(stamp.time, request.endpoint(), request.control_setup(), request.data());
+        let mut transfer = LoggedTransfer::new(
+            stamp.time,
+            request.endpoint(),
+            request.control_setup(),
+            request.data(),
+        );
         transfer.frame = Some(stamp.frame);
         transfer
     };

@@ -25,8 +25,15 @@ pub(crate) struct InputPaths {
 
 impl InputPaths {
     pub fn resolve(arguments: &[PathBuf], entry: Option<&str>) -> Result<Self> {
-        let paths = arguments.iter().map(|argument| expand(argument)).collect::<Result<Vec<_>>>()?.concat();
-        Ok(Self { paths, entry: entry.map(str::to_owned) })
+        let paths = arguments
+            .iter()
+            .map(|argument| expand(argument))
+            .collect::<Result<Vec<_>>>()?
+            .concat();
+        Ok(Self {
+            paths,
+            entry: entry.map(str::to_owned),
+        })
     }
 
     /// Finds out what each file is, which for a pipe means waiting for its first bytes.
@@ -38,12 +45,22 @@ impl InputPaths {
     /// saved until its end or Ctrl-C. That is how a live capture ends, and the packets before it are still
     /// wanted.
     pub fn open_for_copying(&self, selection: Selection) -> Result<Vec<InputFile>> {
-        let _deferred = self.paths.iter().any(|path| !path.is_file()).then(signals::DeferredEnding::start);
+        let _deferred = self
+            .paths
+            .iter()
+            .any(|path| !path.is_file())
+            .then(signals::DeferredEnding::start);
         let files = self.open_through(until_interrupted, selection)?.into_iter();
-        Ok(files.map(InputFile::into_stored).collect::<Result<_, _>>()?)
+        Ok(files
+            .map(InputFile::into_stored)
+            .collect::<Result<_, _>>()?)
     }
 
-    fn open_through(&self, wrap: impl Fn(Source) -> Source, selection: Selection) -> Result<Vec<InputFile>> {
+    fn open_through(
+        &self,
+        wrap: impl Fn(Source) -> Source,
+        selection: Selection,
+    ) -> Result<Vec<InputFile>> {
         let source = |path: &PathBuf| {
             if is_standard_stream(path) {
                 Ok(Source::reader("standard input", io::stdin()))
@@ -51,22 +68,39 @@ impl InputPaths {
                 Source::path(path)
             }
         };
-        let sources = self.paths.iter().map(|path| source(path).map(&wrap)).collect::<Result<_, _>>()?;
-        Ok(open::open(sources, self.entry.as_deref(), selection.catalogue())?)
+        let sources = self
+            .paths
+            .iter()
+            .map(|path| source(path).map(&wrap))
+            .collect::<Result<_, _>>()?;
+        Ok(open::open(
+            sources,
+            self.entry.as_deref(),
+            selection.catalogue(),
+        )?)
     }
 }
 
 /// Expands `*` and `?` where no shell has done so, as for a path that PowerShell put in quotes.
 /// Brackets are ordinary in file names.
 fn expand(path: &Path) -> Result<Vec<PathBuf>> {
-    let pattern = path.to_str().filter(|text| text.contains(['*', '?']) && !path.exists());
-    let options = MatchOptions { case_sensitive: !cfg!(windows), ..MatchOptions::new() };
+    let pattern = path
+        .to_str()
+        .filter(|text| text.contains(['*', '?']) && !path.exists());
+    let options = MatchOptions {
+        case_sensitive: !cfg!(windows),
+        ..MatchOptions::new()
+    };
     let Some(matches) =
         pattern.and_then(|pattern| glob::glob_with(&pattern.replace('[', "[[]"), options).ok())
     else {
         return Ok(vec![path.to_owned()]);
     };
     let matches: Vec<_> = matches.flatten().collect();
-    ensure!(!matches.is_empty(), "no file matches {}; check the path", name_of(path));
+    ensure!(
+        !matches.is_empty(),
+        "no file matches {}; check the path",
+        name_of(path)
+    );
     Ok(matches)
 }

@@ -150,7 +150,11 @@ impl Channel {
     /// Like [`Self::level`], but a motor that runs at an unknown strength counts as fully on.
     pub(crate) fn effective_level(&self, raw: u16) -> Level {
         let level = self.level(raw);
-        if level.height().is_none() && self.runs_motor(raw) { Level::At(self.top()) } else { level }
+        if level.height().is_none() && self.runs_motor(raw) {
+            Level::At(self.top())
+        } else {
+            level
+        }
     }
 
     pub(crate) fn value(&self, raw: u16) -> SignedValue {
@@ -178,12 +182,18 @@ impl Channel {
 
     /// Every level that the channel can take, from the lowest up.
     pub(crate) fn levels(&self) -> impl Iterator<Item = Level> + use<> {
-        (0..=self.top()).map(Level::At).chain(self.coding.special.map(|(_, level)| level))
+        (0..=self.top())
+            .map(Level::At)
+            .chain(self.coding.special.map(|(_, level)| level))
     }
 
     /// The levels that have a name and not a number.
     pub(crate) fn named_levels(&self) -> impl Iterator<Item = Level> + use<> {
-        self.levels().skip(if self.is_numeric() { usize::from(self.top()) + 1 } else { 0 })
+        self.levels().skip(if self.is_numeric() {
+            usize::from(self.top()) + 1
+        } else {
+            0
+        })
     }
 
     /// The level at which the channel is untouched, off or dark.
@@ -192,7 +202,9 @@ impl Channel {
             SignedValue::Name("N" | "neutral") => self.role == Role::Handle,
             value => value == SignedValue::BLANK && self.role != Role::Motor,
         };
-        self.named_levels().find(is_neutral).unwrap_or(Level::At(self.zero_height()))
+        self.named_levels()
+            .find(is_neutral)
+            .unwrap_or(Level::At(self.zero_height()))
     }
 
     pub(crate) fn rest_raw(&self) -> u16 {
@@ -207,13 +219,15 @@ impl Channel {
                 Level::Unknown => return None,
                 _ => 0,
             },
-            Follows::Approach { of, limit } => match [of, limit].map(|index| level_of(index.into())) {
-                [Level::At(number), Level::At(limit)] => {
-                    number.saturating_add(self.top()).saturating_sub(limit)
+            Follows::Approach { of, limit } => {
+                match [of, limit].map(|index| level_of(index.into())) {
+                    [Level::At(number), Level::At(limit)] => {
+                        number.saturating_add(self.top()).saturating_sub(limit)
+                    }
+                    [Level::Unknown, _] | [_, Level::Unknown] => return None,
+                    _ => 0,
                 }
-                [Level::Unknown, _] | [_, Level::Unknown] => return None,
-                _ => 0,
-            },
+            }
         };
         Some(Level::At(lit.min(self.top())))
     }

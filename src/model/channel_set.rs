@@ -25,7 +25,11 @@ impl ChannelSet {
 
     /// The indices, ascending.
     pub fn iter(self) -> impl Iterator<Item = usize> {
-        let end = self.0.iter().rposition(|word| *word != 0).map_or(0, |last| 64 * (last + 1));
+        let end = self
+            .0
+            .iter()
+            .rposition(|word| *word != 0)
+            .map_or(0, |last| 64 * (last + 1));
         (0..end).filter(move |index| self.contains(*index))
     }
 }
@@ -71,7 +75,10 @@ mod tests {
     #[test]
     fn members_come_back_in_order_across_the_words() {
         let members = [0, 63, 64, 200, 255];
-        assert_eq!(ChannelSet::from_iter(members).iter().collect::<Vec<_>>(), members);
+        assert_eq!(
+            ChannelSet::from_iter(members).iter().collect::<Vec<_>>(),
+            members
+        );
         assert_eq!((!ChannelSet::EMPTY).iter().count(), MAX_CHANNELS);
     }
 }

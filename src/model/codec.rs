@@ -2,7 +2,8 @@
 
 use super::output::set_report;
 use super::{
-    Channel, ChannelSet, Model, PairOrder, Panel, Request, Setting, SettingError, Stream, Update, Value,
+    Channel, ChannelSet, Model, PairOrder, Panel, Request, Setting, SettingError, Stream, Update,
+    Value,
 };
 use crate::usb::{Direction, Setup};
 
@@ -35,9 +36,14 @@ impl Model {
     /// assert_eq!((inputs[0].channel.name(), inputs[0].value), ("brake", Value::Name("B3")));
     /// ```
     pub fn decode_report(&self, report: &[u8]) -> Option<Vec<Reading>> {
-        let stream = self.reports().filter(|stream| stream.length() == report.len())?;
+        let stream = self
+            .reports()
+            .filter(|stream| stream.length() == report.len())?;
         let update = stream.read(None, report);
-        stream.start_up.is_none_or(|rule| !rule.matches(&update)).then(|| readings(&update))
+        stream
+            .start_up
+            .is_none_or(|rule| !rule.matches(&update))
+            .then(|| readings(&update))
     }
 
     /// The outputs that a control transfer sets, or `None` if it is not this model's output request.
@@ -55,9 +61,15 @@ impl Model {
     /// # Errors
     /// If the model lacks one of the inputs, or an input cannot take its value.
     pub fn encode_report(&self, values: &[(&str, &str)]) -> Result<Vec<u8>, SettingError> {
-        let settings =
-            self.settings(Direction::Input, self.reports().map(Stream::all).unwrap_or_default(), values)?;
-        Ok(self.reports().map(|stream| report(stream, &settings)).unwrap_or_default())
+        let settings = self.settings(
+            Direction::Input,
+            self.reports().map(Stream::all).unwrap_or_default(),
+            values,
+        )?;
+        Ok(self
+            .reports()
+            .map(|stream| report(stream, &settings))
+            .unwrap_or_default())
     }
 
     /// The transfers that set these outputs, by the rules of `denshark send`: other outputs are
@@ -75,11 +87,19 @@ impl Model {
     /// assert_eq!(requests[0].data(), [0x00, 0x00, 0x80, 0x08, 0x20, 0x01, 0xff, 0xff]);
     /// # Ok::<(), denshark::SettingError>(())
     /// ```
-    pub fn encode_outputs(&'static self, values: &[(&str, &str)]) -> Result<Vec<Request>, SettingError> {
+    pub fn encode_outputs(
+        &'static self,
+        values: &[(&str, &str)],
+    ) -> Result<Vec<Request>, SettingError> {
         let settings = self.settings(Direction::Output, self.sendable(), values)?;
         // An output report is encoded even if no value is given, with every output off.
-        if let Some(stream) = self.sendable_streams().find(|stream| stream.output_endpoint().is_some()) {
-            return Ok(Vec::from_iter(stream.own_request(None, &report(stream, &settings))));
+        if let Some(stream) = self
+            .sendable_streams()
+            .find(|stream| stream.output_endpoint().is_some())
+        {
+            return Ok(Vec::from_iter(
+                stream.own_request(None, &report(stream, &settings)),
+            ));
         }
         Ok(Panel::new(self, Setting::channels(&settings), PairOrder::default()).update(&settings))
     }
@@ -108,6 +128,10 @@ fn report(stream: &Stream, settings: &[Setting]) -> Vec<u8> {
 fn readings(update: &Update<'_>) -> Vec<Reading> {
     update
         .readings()
-        .map(|(channel, raw)| Reading { channel, value: Value::of(channel.value(raw)), raw })
+        .map(|(channel, raw)| Reading {
+            channel,
+            value: Value::of(channel.value(raw)),
+            raw,
+        })
         .collect()
 }

@@ -40,7 +40,11 @@ pub(crate) enum Level {
 
 impl Level {
     pub fn height(self) -> Option<u16> {
-        if let Self::At(height) = self { Some(height) } else { None }
+        if let Self::At(height) = self {
+            Some(height)
+        } else {
+            None
+        }
     }
 }
 
@@ -55,12 +59,19 @@ pub(crate) struct Named {
 
 impl Named {
     pub const fn single(bits: u16, name: &'static str) -> Self {
-        Self { first: bits, last: bits, name }
+        Self {
+            first: bits,
+            last: bits,
+            name,
+        }
     }
 
     /// The two values of a switch that is on at the lowest bit of its mask.
     pub fn switch([off, on]: [&'static str; 2], mask: u16) -> Vec<Self> {
-        vec![Self::single(0, off), Self::single(1 << mask.trailing_zeros(), on)]
+        vec![
+            Self::single(0, off),
+            Self::single(1 << mask.trailing_zeros(), on),
+        ]
     }
 
     pub const fn covers(&self, raw: u16) -> bool {
@@ -87,7 +98,11 @@ impl Notation {
         let bits = mask.count_ones();
         let highest = i16::MAX >> (u16::BITS - bits);
         let (lowest, highest) = limit.map_or((!highest, highest), |limit| (-limit, limit));
-        Self::Signed { bits: bits as u8, lowest, highest }
+        Self::Signed {
+            bits: bits as u8,
+            lowest,
+            highest,
+        }
     }
 }
 
@@ -105,22 +120,29 @@ pub(crate) struct Coding {
 
 impl Coding {
     pub fn new(notation: Notation, special: Option<(u16, Level)>, mask: u16) -> Self {
-        let has_zones =
-            matches!(notation, Notation::Names(names) if names.iter().any(|name| name.first != name.last));
-        Self { notation, special, shift: mask.trailing_zeros() as u8, has_zones }
+        let has_zones = matches!(notation, Notation::Names(names) if names.iter().any(|name| name.first != name.last));
+        Self {
+            notation,
+            special,
+            shift: mask.trailing_zeros() as u8,
+            has_zones,
+        }
     }
 
     pub fn level(&self, raw: u16) -> Level {
         let height = match (self.special, self.notation) {
             (Some((bits, level)), _) if bits == raw => return level,
-            (_, Notation::Names(names)) => {
-                names.iter().position(|name| name.covers(raw)).map(|place| place as u16)
-            }
+            (_, Notation::Names(names)) => names
+                .iter()
+                .position(|name| name.covers(raw))
+                .map(|place| place as u16),
             (_, Notation::Binary(top)) => Some(raw >> self.shift).filter(|number| *number <= top),
             (_, Notation::Bcd(top)) => from_bcd(raw >> self.shift).filter(|number| *number <= top),
             (_, Notation::Signed { bits, .. }) => {
                 let unused_bits = u16::BITS - u32::from(bits);
-                self.height_of(((raw >> self.shift << unused_bits).cast_signed() >> unused_bits).into())
+                self.height_of(
+                    ((raw >> self.shift << unused_bits).cast_signed() >> unused_bits).into(),
+                )
             }
         };
         height.map_or(Level::Unknown, Level::At)
@@ -141,13 +163,18 @@ impl Coding {
                 let all_ones = u16::MAX >> (u16::BITS - u32::from(bits));
                 Some((height.wrapping_add_signed(lowest) & all_ones) << self.shift)
             }
-            _ => self.special.filter(|(_, special)| *special == level).map(|(bits, _)| bits),
+            _ => self
+                .special
+                .filter(|(_, special)| *special == level)
+                .map(|(bits, _)| bits),
         }
     }
 
     pub fn value(&self, level: Level) -> SignedValue {
         match (self.notation, level) {
-            (Notation::Names(names), Level::At(place)) => SignedValue::Name(names[usize::from(place)].name),
+            (Notation::Names(names), Level::At(place)) => {
+                SignedValue::Name(names[usize::from(place)].name)
+            }
             (_, Level::At(height)) => SignedValue::Number(self.lowest() + i32::from(height)),
             (_, Level::Transition) => SignedValue::TRANSITION,
             (_, Level::Blank) => SignedValue::BLANK,
@@ -160,26 +187,39 @@ impl Coding {
         match self.notation {
             Notation::Names(names) => names.len() as u16 - 1,
             Notation::Binary(top) | Notation::Bcd(top) => top,
-            Notation::Signed { lowest, highest, .. } => highest.abs_diff(lowest),
+            Notation::Signed {
+                lowest, highest, ..
+            } => highest.abs_diff(lowest),
         }
     }
 
     /// The number at the lowest level. It is 0 unless the channel is signed.
     pub fn lowest(&self) -> i32 {
-        if let Notation::Signed { lowest, .. } = self.notation { lowest.into() } else { 0 }
+        if let Notation::Signed { lowest, .. } = self.notation {
+            lowest.into()
+        } else {
+            0
+        }
     }
 
     /// The height of a number's level, if the number is in range.
     pub fn height_of(&self, number: i32) -> Option<u16> {
-        u16::try_from(number.checked_sub(self.lowest())?).ok().filter(|height| *height <= self.top())
+        u16::try_from(number.checked_sub(self.lowest())?)
+            .ok()
+            .filter(|height| *height <= self.top())
     }
 }
 
 pub(super) fn from_bcd(bits: u16) -> Option<u16> {
     let digits = [12, 8, 4, 0].map(|shift| bits >> shift & 0xf);
-    digits.iter().all(|digit| *digit < 10).then(|| digits.iter().fold(0, |number, digit| number * 10 + digit))
+    digits
+        .iter()
+        .all(|digit| *digit < 10)
+        .then(|| digits.iter().fold(0, |number, digit| number * 10 + digit))
 }
 
 fn to_bcd(number: u16) -> u16 {
-    [1000, 100, 10, 1].iter().fold(0, |bits, unit| bits << 4 | (number / unit % 10))
+    [1000, 100, 10, 1]
+        .iter()
+        .fold(0, |bits, unit| bits << 4 | (number / unit % 10))
 }

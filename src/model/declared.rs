@@ -34,8 +34,17 @@ const SIMULATION_CONTROLS: [(u16, &str); 9] = [
 const MAX_FIELDS: usize = 1 << 14;
 
 /// A hat's values, in the order of a `dpad` channel's levels.
-pub(crate) const HAT_NAMES: [&str; 9] =
-    ["center", "up", "up-right", "right", "down-right", "down", "down-left", "left", "up-left"];
+pub(crate) const HAT_NAMES: [&str; 9] = [
+    "center",
+    "up",
+    "up-right",
+    "right",
+    "down-right",
+    "down",
+    "down-left",
+    "left",
+    "up-left",
+];
 
 /// One report of one interface.
 #[derive(Clone, Debug)]
@@ -90,8 +99,12 @@ pub(crate) struct HatCoding {
 impl HatCoding {
     /// Each direction's bits in this place, with its name.
     pub fn named_directions(self, place: Place) -> impl Iterator<Item = (u16, &'static str)> {
-        let names = HAT_NAMES[1..].iter().step_by(usize::from(8 / self.directions));
-        (self.up..).zip(names).map(move |(number, name)| (number << place.mask().trailing_zeros(), *name))
+        let names = HAT_NAMES[1..]
+            .iter()
+            .step_by(usize::from(8 / self.directions));
+        (self.up..)
+            .zip(names)
+            .map(move |(number, name)| (number << place.mask().trailing_zeros(), *name))
     }
 }
 
@@ -104,7 +117,10 @@ impl ReportLayout {
     /// Like [`Self::all_of`], with names such as `throttle` and `brake` too.
     pub fn with_simulation_controls(interfaces: &HidInterfaces) -> Vec<Self> {
         Self::named_by(
-            UsageNamer { simulation_controls: &SIMULATION_CONTROLS, ..UsageNamer::default() },
+            UsageNamer {
+                simulation_controls: &SIMULATION_CONTROLS,
+                ..UsageNamer::default()
+            },
             interfaces,
         )
     }
@@ -114,14 +130,24 @@ impl ReportLayout {
         for kind in [ReportKind::Input, ReportKind::Output, ReportKind::Feature] {
             for interface in interfaces.all() {
                 for report in interface.reports_of(kind) {
-                    layouts.push(Self::new(interface.number, report, &mut namer, &mut fields_left));
+                    layouts.push(Self::new(
+                        interface.number,
+                        report,
+                        &mut namer,
+                        &mut fields_left,
+                    ));
                 }
             }
         }
         layouts
     }
 
-    fn new(interface: u8, report: &DeclaredReport, namer: &mut UsageNamer, fields_left: &mut usize) -> Self {
+    fn new(
+        interface: u8,
+        report: &DeclaredReport,
+        namer: &mut UsageNamer,
+        fields_left: &mut usize,
+    ) -> Self {
         let (mut controls, mut too_wide) = (Vec::new(), Vec::new());
         let is_in_payload =
             |field: &ReportField| field.first_bit + field.bits <= 8 * MAX_PAYLOAD_BYTES as u32;
@@ -151,12 +177,22 @@ impl ReportLayout {
             }
         }
         let (kind, id, length, extent) = (report.kind, report.id, report.length(), report.extent());
-        Self { interface, kind, id, length, extent, controls, too_wide }
+        Self {
+            interface,
+            kind,
+            id,
+            length,
+            extent,
+            controls,
+            too_wide,
+        }
     }
 
     /// The controls that have names, with those names.
     pub fn named_controls(&self) -> impl Iterator<Item = (&str, &DeclaredControl)> {
-        self.controls.iter().filter_map(|control| Some((control.name.as_deref()?, control)))
+        self.controls
+            .iter()
+            .filter_map(|control| Some((control.name.as_deref()?, control)))
     }
 }
 
@@ -171,7 +207,13 @@ impl DeclaredControl {
     }
 
     pub const fn is_signed(&self) -> bool {
-        matches!(self.kind, ControlKind::Number { is_signed: true, .. })
+        matches!(
+            self.kind,
+            ControlKind::Number {
+                is_signed: true,
+                ..
+            }
+        )
     }
 
     /// Whether the `hid` model could give a channel this name.
@@ -188,12 +230,23 @@ impl DeclaredControl {
 
 fn control_kind(field: &ReportField) -> ControlKind {
     let (minimum, maximum) = field.logical_range.clone().into_inner();
-    let is_hat = field.usage == HidUsage { page: GENERIC_DESKTOP_PAGE, id: HAT_SWITCH };
+    let is_hat = field.usage
+        == HidUsage {
+            page: GENERIC_DESKTOP_PAGE,
+            id: HAT_SWITCH,
+        };
     // Some hats count their centre among their values. One with hundreds of values is in degrees.
     if is_hat && minimum <= 1 && maximum <= 0xff && field.bits >= 2 {
         let up = minimum.max(0);
-        let directions = if maximum - up < 5 || field.bits == 2 { 4 } else { 8 };
-        ControlKind::Hat(HatCoding { up: up as u16, directions })
+        let directions = if maximum - up < 5 || field.bits == 2 {
+            4
+        } else {
+            8
+        };
+        ControlKind::Hat(HatCoding {
+            up: up as u16,
+            directions,
+        })
     } else if field.is_array_slot && field.bits > 1 {
         ControlKind::ArraySlot
     } else if (field.bits == 1 && minimum >= 0)
@@ -201,21 +254,29 @@ fn control_kind(field: &ReportField) -> ControlKind {
     {
         ControlKind::Switch
     } else {
-        ControlKind::Number { is_signed: minimum < 0, is_relative: field.is_relative }
+        ControlKind::Number {
+            is_signed: minimum < 0,
+            is_relative: field.is_relative,
+        }
     }
 }
 
-fn usage_name(usage: HidUsage, kind: ControlKind, simulation_controls: &[(u16, &str)]) -> Option<String> {
+fn usage_name(
+    usage: HidUsage,
+    kind: ControlKind,
+    simulation_controls: &[(u16, &str)],
+) -> Option<String> {
     match (usage.page, kind) {
         (_, ControlKind::ArraySlot) => None,
         (_, ControlKind::Hat(_)) => Some("dpad".to_owned()),
         (BUTTON_PAGE, _) if usage.id > 0 => Some(format!("button_{}", usage.id)),
-        (SIMULATION_PAGE, _) => {
-            simulation_controls.iter().find(|(id, _)| *id == usage.id).map(|(_, name)| (*name).to_owned())
-        }
-        (GENERIC_DESKTOP_PAGE, _) => {
-            AXES.get(usize::from(usage.id.checked_sub(FIRST_AXIS)?)).map(|axis| (*axis).to_owned())
-        }
+        (SIMULATION_PAGE, _) => simulation_controls
+            .iter()
+            .find(|(id, _)| *id == usage.id)
+            .map(|(_, name)| (*name).to_owned()),
+        (GENERIC_DESKTOP_PAGE, _) => AXES
+            .get(usize::from(usage.id.checked_sub(FIRST_AXIS)?))
+            .map(|axis| (*axis).to_owned()),
         _ => None,
     }
 }
@@ -223,7 +284,10 @@ fn usage_name(usage: HidUsage, kind: ControlKind, simulation_controls: &[(u16, &
 /// Whether a usage says nothing about a field. The generic desktop's first usages are kinds of device,
 /// and libusb on Windows gives them to the bytes of the descriptor that it makes up.
 fn is_vendor_defined(usage: HidUsage) -> bool {
-    matches!((usage.page, usage.id), (0 | FIRST_VENDOR_PAGE.., _) | (GENERIC_DESKTOP_PAGE, ..FIRST_AXIS))
+    matches!(
+        (usage.page, usage.id),
+        (0 | FIRST_VENDOR_PAGE.., _) | (GENERIC_DESKTOP_PAGE, ..FIRST_AXIS)
+    )
 }
 
 /// Whether a field is one of several that have a single usage between them, and so no meaning of its own.
@@ -257,13 +321,19 @@ struct UsageNamer {
 
 /// Whether a control's name is that of a Simulation Control, which says what it is for, as an axis's does not.
 pub(crate) fn is_simulation_control(name: &str) -> bool {
-    SIMULATION_CONTROLS.iter().any(|(_, own)| name.starts_with(own))
+    SIMULATION_CONTROLS
+        .iter()
+        .any(|(_, own)| name.starts_with(own))
 }
 
 impl UsageNamer {
     fn unique(&mut self, usage: String) -> String {
         let count = self.counts.entry(usage.clone()).or_default();
         *count += 1;
-        if *count == 1 { usage } else { format!("{usage}_{count}") }
+        if *count == 1 {
+            usage
+        } else {
+            format!("{usage}_{count}")
+        }
     }
 }

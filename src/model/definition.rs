@@ -91,11 +91,18 @@ impl Model {
 
     /// The model file that it was loaded from.
     pub(crate) fn file(&self) -> Option<&'static Path> {
-        if let Origin::File(path) = self.origin { Some(path) } else { None }
+        if let Origin::File(path) = self.origin {
+            Some(path)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn is_named(&self, name: &str) -> bool {
-        [self.name].iter().chain(self.aliases).any(|own| same_name(own, name))
+        [self.name]
+            .iter()
+            .chain(self.aliases)
+            .any(|own| same_name(own, name))
     }
 
     pub(crate) fn has_id(&self, id: UsbId) -> bool {
@@ -105,22 +112,31 @@ impl Model {
     /// Whether a device says that it is this model. The serial number is no help: the Type 2 and
     /// the DGOC-44U have the wrong product codes there.
     pub(crate) fn matches(&self, identity: Identity, product: Option<&str>) -> bool {
-        let holds =
-            |part: &str| product.is_some_and(|whole| whole.to_lowercase().contains(&part.to_lowercase()));
+        let holds = |part: &str| {
+            product.is_some_and(|whole| whole.to_lowercase().contains(&part.to_lowercase()))
+        };
         self.ids.iter().any(|own| {
             own.id == identity.id
-                && own.release.is_none_or(|release| identity.release == Some(release))
+                && own
+                    .release
+                    .is_none_or(|release| identity.release == Some(release))
                 && own.product.is_none_or(holds)
         })
     }
 
     pub(crate) fn channel(&self, name: &str) -> Option<&'static Channel> {
-        self.channels.iter().find(|channel| same_name(channel.name(), name))
+        self.channels
+            .iter()
+            .find(|channel| same_name(channel.name(), name))
     }
 
     /// The channels that pass a test.
     pub(crate) fn select(&self, test: impl Fn(&Channel) -> bool) -> ChannelSet {
-        self.channels.iter().filter(|channel| test(channel)).map(Channel::index).collect()
+        self.channels
+            .iter()
+            .filter(|channel| test(channel))
+            .map(Channel::index)
+            .collect()
     }
 
     pub(crate) fn channels_in(&self, direction: Direction) -> ChannelSet {
@@ -142,17 +158,31 @@ impl Model {
 
     /// Its main stream of reports: the one that starts up, or else the first on an input endpoint.
     pub(crate) fn reports(&self) -> Option<&'static Stream> {
-        let mut inputs = self.streams.iter().filter(|stream| stream.carrier.is_input_endpoint());
-        inputs.clone().find(|stream| stream.start_up.is_some()).or(inputs.next())
+        let mut inputs = self
+            .streams
+            .iter()
+            .filter(|stream| stream.carrier.is_input_endpoint());
+        inputs
+            .clone()
+            .find(|stream| stream.start_up.is_some())
+            .or(inputs.next())
     }
 
     /// The stream that a payload belongs to.
     pub(super) fn stream(&self, carrier: Carrier, data: &[u8]) -> Option<&'static Stream> {
-        self.streams.iter().find(|stream| stream.carrier.is_like(carrier) && stream.takes_id_of(data))
+        self.streams
+            .iter()
+            .find(|stream| stream.carrier.is_like(carrier) && stream.takes_id_of(data))
     }
 
-    pub(super) fn stream_with_id(&self, carrier: Carrier, report_id: Option<u8>) -> Option<&'static Stream> {
-        self.streams.iter().find(|stream| stream.carrier.is_like(carrier) && stream.report_id == report_id)
+    pub(super) fn stream_with_id(
+        &self,
+        carrier: Carrier,
+        report_id: Option<u8>,
+    ) -> Option<&'static Stream> {
+        self.streams
+            .iter()
+            .find(|stream| stream.carrier.is_like(carrier) && stream.report_id == report_id)
     }
 
     /// The report ids of its streams on an endpoint or a request.
@@ -165,7 +195,10 @@ impl Model {
 
     /// The program that is known to send this request to this model.
     pub(crate) fn sender_of(&self, setup: Setup) -> Option<&'static str> {
-        self.known_requests.iter().find(|known| known.setup == setup).map(|known| known.sender)
+        self.known_requests
+            .iter()
+            .find(|known| known.setup == setup)
+            .map(|known| known.sender)
     }
 }
 

@@ -40,15 +40,25 @@ impl HidModelBuilder {
     }
 
     /// A model that has channels for this payload, as far as the limits allow.
-    pub fn covering(&mut self, model: &'static Model, carrier: Carrier, data: &[u8]) -> &'static Model {
+    pub fn covering(
+        &mut self,
+        model: &'static Model,
+        carrier: Carrier,
+        data: &[u8],
+    ) -> &'static Model {
         let data = &data[..data.len().min(MAX_PAYLOAD_BYTES)];
         let (known, id) = match carrier {
             Carrier::Endpoint(endpoint) => match model.stream(carrier, data) {
                 Some(known) => (Some(known), known.report_id),
                 None => {
-                    let reports =
-                        self.interfaces.of_endpoint(endpoint).and_then(|own| own.reports.as_deref().ok());
-                    let has_ids = reports.unwrap_or_default().iter().any(|report| report.id.is_some());
+                    let reports = self
+                        .interfaces
+                        .of_endpoint(endpoint)
+                        .and_then(|own| own.reports.as_deref().ok());
+                    let has_ids = reports
+                        .unwrap_or_default()
+                        .iter()
+                        .any(|report| report.id.is_some());
                     (None, data.first().copied().filter(|_| has_ids))
                 }
             },
@@ -64,7 +74,9 @@ impl HidModelBuilder {
             return model;
         }
         let stream = (carrier.to_string(), id);
-        let grown = (!self.refused.contains(&stream)).then(|| self.grown(model, carrier, id, data)).flatten();
+        let grown = (!self.refused.contains(&stream))
+            .then(|| self.grown(model, carrier, id, data))
+            .flatten();
         // A payload without data gives no channel either, but the next one may.
         if grown.is_none() && !data.is_empty() {
             self.refused.insert(stream);
@@ -81,14 +93,22 @@ impl HidModelBuilder {
     ) -> Option<&'static Model> {
         let (known, siblings) = (model.stream_with_id(carrier, id), self.layouts_on(carrier));
         let layout = siblings.iter().find(|layout| layout.id == id);
-        let named: Vec<_> = layout.iter().flat_map(|layout| layout.named_controls()).collect();
+        let named: Vec<_> = layout
+            .iter()
+            .flat_map(|layout| layout.named_controls())
+            .collect();
         let mut added = Vec::new();
         if known.is_none() {
-            added.extend(named.iter().take(MAX_CHANNELS).map(|(name, control)| NewChannel {
-                name: (*name).to_owned(),
-                kind: Some(control.kind),
-                place: control.place,
-            }));
+            added.extend(
+                named
+                    .iter()
+                    .take(MAX_CHANNELS)
+                    .map(|(name, control)| NewChannel {
+                        name: (*name).to_owned(),
+                        kind: Some(control.kind),
+                        place: control.place,
+                    }),
+            );
         }
 
         let mut taken = Payload::ZEROS;
@@ -97,18 +117,29 @@ impl HidModelBuilder {
             .filter(|(_, control)| control.bits.len() > 16)
             .flat_map(|(_, control)| control.bytes())
             .collect();
-        let places = named.iter().map(|(_, control)| control.place).chain(sign_bits.iter().copied());
+        let places = named
+            .iter()
+            .map(|(_, control)| control.place)
+            .chain(sign_bits.iter().copied());
         for place in places.chain(id.map(|_| Place::byte(0))) {
             place.write(&mut taken, u16::MAX);
         }
-        let named_length = named.last().map_or(0, |(_, control)| control.bits.end.div_ceil(8) as usize);
+        let named_length = named
+            .last()
+            .map_or(0, |(_, control)| control.bits.end.div_ceil(8) as usize);
         // Many reports end in zeros, which get channels only when they change, unless they are declared beside controls.
-        let declared_length = layout.filter(|_| !named.is_empty()).map_or(1, |layout| layout.length);
-        let length = declared_length.min(data.len()).max(named_length).max(raw::length_without_zeros(data));
+        let declared_length = layout
+            .filter(|_| !named.is_empty())
+            .map_or(1, |layout| layout.length);
+        let length = declared_length
+            .min(data.len())
+            .max(named_length)
+            .max(raw::length_without_zeros(data));
 
         let is_only_report = siblings.len() == 1 && layout.is_some();
-        let prefix =
-            id.filter(|_| !is_only_report).map_or(carrier.to_string(), |id| format!("{carrier}_id{id:02x}"));
+        let prefix = id
+            .filter(|_| !is_only_report)
+            .map_or(carrier.to_string(), |id| format!("{carrier}_id{id:02x}"));
         let lanes = raw::lanes(carrier, &prefix, known, length, &taken);
         added.extend(lanes.take(self.room_for_lanes(model)));
         model.grown(Growth {
@@ -122,16 +153,32 @@ impl HidModelBuilder {
 
     /// The reports that the descriptor declares for an endpoint.
     fn layouts_on(&self, carrier: Carrier) -> Vec<&ReportLayout> {
-        let Carrier::Endpoint(endpoint) = carrier else { return Vec::new() };
-        let wanted =
-            self.interfaces.of_endpoint(endpoint).map(|own| (own.number, ReportKind::on_endpoint(endpoint)));
-        self.layouts.iter().filter(|layout| Some((layout.interface, layout.kind)) == wanted).collect()
+        let Carrier::Endpoint(endpoint) = carrier else {
+            return Vec::new();
+        };
+        let wanted = self
+            .interfaces
+            .of_endpoint(endpoint)
+            .map(|own| (own.number, ReportKind::on_endpoint(endpoint)));
+        self.layouts
+            .iter()
+            .filter(|layout| Some((layout.interface, layout.kind)) == wanted)
+            .collect()
     }
 
     /// Raw channels must leave room for the named controls, whose report may be the last to come.
     fn room_for_lanes(&self, model: &Model) -> usize {
-        let named = self.layouts.iter().flat_map(ReportLayout::named_controls).take(MAX_CHANNELS / 2).count();
-        let lanes = model.channels().iter().filter(|channel| Model::is_raw_channel(channel.name())).count();
+        let named = self
+            .layouts
+            .iter()
+            .flat_map(ReportLayout::named_controls)
+            .take(MAX_CHANNELS / 2)
+            .count();
+        let lanes = model
+            .channels()
+            .iter()
+            .filter(|channel| Model::is_raw_channel(channel.name()))
+            .count();
         (MAX_CHANNELS - named).saturating_sub(lanes)
     }
 }

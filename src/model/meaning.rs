@@ -32,7 +32,11 @@ pub(crate) enum Meaning {
 impl Meaning {
     /// What a transfer with this meaning sets.
     pub fn update(self, setup: Option<Setup>, data: &[u8]) -> Option<Update<'_>> {
-        if let Self::Payload(stream) = self { Some(stream.read(setup, data)) } else { None }
+        if let Self::Payload(stream) = self {
+            Some(stream.read(setup, data))
+        } else {
+            None
+        }
     }
 }
 
@@ -66,22 +70,34 @@ impl Interpreter {
 
     /// A device that the user vouches for may be an adapter that reports on another endpoint.
     pub fn on_any_endpoint(model: &'static Model) -> Self {
-        Self { any_endpoint: true, ..Self::new(model) }
+        Self {
+            any_endpoint: true,
+            ..Self::new(model)
+        }
     }
 
     /// Takes in the device's configuration descriptor, which says where an adapter's reports come.
     pub fn configure(&mut self, configuration: &Configuration) {
-        let is_own =
-            |endpoint| self.model.streams.iter().any(|own| own.carrier == Carrier::Endpoint(endpoint));
+        let is_own = |endpoint| {
+            self.model
+                .streams
+                .iter()
+                .any(|own| own.carrier == Carrier::Endpoint(endpoint))
+        };
         self.moved_reports = configuration.moved_reports(is_own);
-        self.moved_outputs = self.moved_reports.and_then(|reports| configuration.output_beside(reports));
+        self.moved_outputs = self
+            .moved_reports
+            .and_then(|reports| configuration.output_beside(reports));
         self.configuration.clone_from(configuration);
     }
 
     /// Takes in the device's configuration, and its report descriptors, which the `hid` model is built from.
     pub fn learn(&mut self, interfaces: &HidInterfaces) {
         self.configure(&interfaces.configuration);
-        let is_news = self.hid.as_ref().is_none_or(|known| !known.is_up_to_date(interfaces));
+        let is_news = self
+            .hid
+            .as_ref()
+            .is_none_or(|known| !known.is_up_to_date(interfaces));
         if self.model.reads_descriptors() && is_news && interfaces.declare_reports() {
             self.hid = Some(Box::new(HidModelBuilder::new(interfaces)));
             self.model = self.model.without_streams();
@@ -98,7 +114,9 @@ impl Interpreter {
             (TransferKind::Control, Some(setup)) => self.request(setup, transfer),
             _ if transfer.length == 0 => Meaning::Routine,
             // A read whose request the capture lacks is nearly always of a descriptor.
-            (TransferKind::Control, None) if transfer.direction() == Direction::Input => Meaning::Routine,
+            (TransferKind::Control, None) if transfer.direction() == Direction::Input => {
+                Meaning::Routine
+            }
             (TransferKind::Control, None) => Meaning::Unknown,
             (TransferKind::Interrupt, _) => self.interrupt(transfer),
         }
@@ -115,7 +133,9 @@ impl Interpreter {
         if self.is_ports_traffic(transfer) {
             return Meaning::Unknown;
         }
-        let own = self.model.stream(Carrier::Endpoint(transfer.endpoint), &transfer.data);
+        let own = self
+            .model
+            .stream(Carrier::Endpoint(transfer.endpoint), &transfer.data);
         let Some(stream) = own.or_else(|| self.stream_on_other_endpoint(transfer)) else {
             return Meaning::Unknown;
         };
@@ -160,22 +180,36 @@ impl Interpreter {
     /// The stream for a payload on an endpoint that the model does not have, if it may be read as one.
     fn stream_on_other_endpoint(&self, transfer: &UsbTransfer<'_>) -> Option<&'static Stream> {
         let (endpoint, data) = (transfer.endpoint, &transfer.data);
-        if self.model.is_raw() || self.model.report_ids(Carrier::Endpoint(endpoint)).next().is_some() {
+        if self.model.is_raw()
+            || self
+                .model
+                .report_ids(Carrier::Endpoint(endpoint))
+                .next()
+                .is_some()
+        {
             return None;
         }
         if endpoint.direction() == Direction::Output {
-            let own = self.model.output_endpoint().filter(|_| Some(endpoint) == self.moved_outputs)?;
+            let own = self
+                .model
+                .output_endpoint()
+                .filter(|_| Some(endpoint) == self.moved_outputs)?;
             return self.model.stream(Carrier::Endpoint(own), data);
         }
         let stream = self.model.stream(self.model.reports()?.carrier, data)?;
         // Bulk data is more often a serial port's text, so it has to look like a report.
-        let is_vouched_for =
-            self.any_endpoint && (!transfer.is_labelled_bulk || stream.read(None, data).fits_but_for_zeros());
+        let is_vouched_for = self.any_endpoint
+            && (!transfer.is_labelled_bulk || stream.read(None, data).fits_but_for_zeros());
         (is_vouched_for || endpoint == UNOPENED_PIPE || Some(endpoint) == self.moved_reports)
             .then_some(stream)
     }
 
-    fn doubtful_report(&mut self, stream: &'static Stream, data: &[u8], is_padded: bool) -> Meaning {
+    fn doubtful_report(
+        &mut self,
+        stream: &'static Stream,
+        data: &[u8],
+        is_padded: bool,
+    ) -> Meaning {
         let update = stream.read(None, data);
         // A padded report has to look right, since other devices' reports are longer too.
         if is_padded && !update.fits_but_for_zeros() {
@@ -197,11 +231,16 @@ impl Interpreter {
         if self.model.is_raw() && !setup.is_standard() {
             self.grow(Carrier::Request(setup), &transfer.data);
         }
-        let meant = self.model.stream_meant_by(setup, |stream| stream.takes_id_of(&transfer.data));
+        let meant = self
+            .model
+            .stream_meant_by(setup, |stream| stream.takes_id_of(&transfer.data));
         // Classes share request codes, so an audio interface's answer can look like a HID report.
         let is_claimed = meant.is_some_and(|stream| is_write || stream.is_own(setup));
         match meant {
-            _ if !is_claimed && !self.model.is_raw() && self.configuration.is_for_other_class(setup) => {
+            _ if !is_claimed
+                && !self.model.is_raw()
+                && self.configuration.is_for_other_class(setup) =>
+            {
                 Meaning::Routine
             }
             None => self.other_request(setup, &transfer.data),
@@ -216,7 +255,11 @@ impl Interpreter {
         let is_hid_routine = self.model.is_hid && setup.is_hid_routine();
         let is_empty_answer = setup.direction() == Direction::Input
             && data.is_empty()
-            && self.model.report_ids(Carrier::Request(setup)).next().is_some();
+            && self
+                .model
+                .report_ids(Carrier::Request(setup))
+                .next()
+                .is_some();
         let otherwise = if setup.is_standard() || is_hid_routine || is_empty_answer {
             Meaning::Routine
         } else {
@@ -234,7 +277,9 @@ impl Model {
     /// The first endpoint that takes outputs, if they do not all go in requests.
     pub(crate) fn output_endpoint(&self) -> Option<Endpoint> {
         self.streams.iter().find_map(|stream| match stream.carrier {
-            Carrier::Endpoint(endpoint) if stream.direction() == Direction::Output => Some(endpoint),
+            Carrier::Endpoint(endpoint) if stream.direction() == Direction::Output => {
+                Some(endpoint)
+            }
             _ => None,
         })
     }
@@ -249,14 +294,21 @@ impl Model {
     ) -> Option<&'static Stream> {
         let is_write = setup.direction() == Direction::Output;
         let has_code_and_length = |stream: &Stream| {
-            stream.sendable().is_some_and(|own| (own.request, own.length) == (setup.request, setup.length))
+            stream
+                .sendable()
+                .is_some_and(|own| (own.request, own.length) == (setup.request, setup.length))
         };
         let carrier = Carrier::Request(setup);
-        match self.streams.iter().find(|stream| stream.carrier.is_like(carrier) && has_its_id(stream)) {
+        match self
+            .streams
+            .iter()
+            .find(|stream| stream.carrier.is_like(carrier) && has_its_id(stream))
+        {
             Some(own) if !is_write || own.lengths.contains(&setup.length.into()) => Some(own),
-            _ if is_write && (setup.is_class() || setup.is_vendor()) => {
-                self.streams.iter().find(|stream| has_code_and_length(stream) && has_its_id(stream))
-            }
+            _ if is_write && (setup.is_class() || setup.is_vendor()) => self
+                .streams
+                .iter()
+                .find(|stream| has_code_and_length(stream) && has_its_id(stream)),
             _ => None,
         }
     }
@@ -279,7 +331,10 @@ fn nearness(stream: &'static Stream, setup: Setup) -> Option<Meaning> {
         setup.index != own.index,
         setup.length != own.length,
     ];
-    match (differences.iter().filter(|differs| **differs).count(), setup.request == own.request) {
+    match (
+        differences.iter().filter(|differs| **differs).count(),
+        setup.request == own.request,
+    ) {
         (1, _) if setup.length != own.length => Some(Meaning::WrongLength(stream)),
         (1 | 2, true) => Some(Meaning::NearMiss(stream)),
         // Without a data stage, the request code is all that sets a request apart.

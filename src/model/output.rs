@@ -3,7 +3,8 @@
 use smallvec::SmallVec;
 
 use super::{
-    Carrier, Channel, ChannelSet, MAX_PAYLOAD_BYTES, Model, PairOrder, Payload, Place, State, Stream, Update,
+    Carrier, Channel, ChannelSet, MAX_PAYLOAD_BYTES, Model, PairOrder, Payload, Place, State,
+    Stream, Update,
 };
 use crate::text::{listed, name_of};
 use crate::usb::{Direction, Endpoint, Setup};
@@ -36,7 +37,9 @@ impl Request {
 
     /// The endpoint that denshark sends it to, which is 0 for a control request.
     pub(crate) fn endpoint(&self) -> Endpoint {
-        self.stream.output_endpoint().unwrap_or(Endpoint::new(0, Direction::Output))
+        self.stream
+            .output_endpoint()
+            .unwrap_or(Endpoint::new(0, Direction::Output))
     }
 
     /// The channel values that it sets.
@@ -66,10 +69,15 @@ impl Request {
     /// The same output with every motor off. `usual_order` is for a Type 2 output that shows no order.
     pub(crate) fn without_rumble(self, usual_order: PairOrder) -> Self {
         let (stream, started) = (self.stream, self.update().started_motors());
-        let mut motors = stream.channels.iter().filter(|channel| started.contains(channel.index()));
+        let mut motors = stream
+            .channels
+            .iter()
+            .filter(|channel| started.contains(channel.index()));
         let quiet = if stream.takes_pairs {
             let order = self.pair_order().unwrap_or(usual_order);
-            motors.next().and_then(|motor| stream.pair(motor, motor.rest_raw(), order))
+            motors
+                .next()
+                .and_then(|motor| stream.pair(motor, motor.rest_raw(), order))
         } else {
             let mut payload = self.update().payload();
             for motor in motors {
@@ -83,7 +91,10 @@ impl Request {
 
 impl std::fmt::Debug for Request {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Request").field("setup", &self.setup()).field("data", &self.data).finish()
+        f.debug_struct("Request")
+            .field("setup", &self.setup())
+            .field("data", &self.data)
+            .finish()
     }
 }
 
@@ -95,14 +106,18 @@ pub(super) const fn set_report(length: usize) -> Setup {
 impl Stream {
     /// Its setup packet, if its outputs are sent as a control request. That request has one length.
     pub(crate) fn sendable(&self) -> Option<Setup> {
-        self.setup()
-            .filter(|_| self.direction() == Direction::Output && self.lengths.start() == self.lengths.end())
+        self.setup().filter(|_| {
+            self.direction() == Direction::Output && self.lengths.start() == self.lengths.end()
+        })
     }
 
     /// Its endpoint, if its outputs are sent on one. A raw stream has no known length, and is never sent.
     pub(crate) fn output_endpoint(&self) -> Option<Endpoint> {
-        let Carrier::Endpoint(endpoint) = self.carrier else { return None };
-        (self.direction() == Direction::Output && self.length() <= MAX_PAYLOAD_BYTES).then_some(endpoint)
+        let Carrier::Endpoint(endpoint) = self.carrier else {
+            return None;
+        };
+        (self.direction() == Direction::Output && self.length() <= MAX_PAYLOAD_BYTES)
+            .then_some(endpoint)
     }
 
     /// Whether its outputs can be sent to a device. Other streams are only decoded.
@@ -113,11 +128,21 @@ impl Stream {
     /// Its own setup packet, with the `wValue` or `wIndex` of a recorded one where that holds channels.
     pub(crate) fn own_setup(&self, recorded: Setup) -> Option<Setup> {
         let own = self.setup()?;
-        let pick = |field, own, recorded| if self.has_channels_in(field) { recorded } else { own };
+        let pick = |field, own, recorded| {
+            if self.has_channels_in(field) {
+                recorded
+            } else {
+                own
+            }
+        };
         Some(Setup {
             value: pick(Place::VALUE, own.value, recorded.value),
             index: pick(Place::INDEX, own.index, recorded.index),
-            length: if self.sendable().is_some() { own.length } else { recorded.length },
+            length: if self.sendable().is_some() {
+                own.length
+            } else {
+                recorded.length
+            },
             ..own
         })
     }
@@ -129,7 +154,11 @@ impl Stream {
 
     /// This stream's own transfer, with recorded data. This is the only way from recorded bytes to
     /// a [`Request`], so nothing else in a capture can reach a device.
-    pub(crate) fn own_request(&'static self, recorded: Option<Setup>, data: &[u8]) -> Option<Request> {
+    pub(crate) fn own_request(
+        &'static self,
+        recorded: Option<Setup>,
+        data: &[u8],
+    ) -> Option<Request> {
         if !self.is_sendable() || !self.lengths.contains(&u32::try_from(data.len()).ok()?) {
             return None;
         }
@@ -141,13 +170,24 @@ impl Stream {
         if self.is_sent_whole {
             data.resize(self.length(), 0);
         }
-        Some(Request { stream: self, setup, data })
+        Some(Request {
+            stream: self,
+            setup,
+            data,
+        })
     }
 
     /// The output that carries this payload's first `length` bytes.
     fn whole(&'static self, payload: &Payload, length: usize) -> Option<Request> {
         let (value, index) = (Place::VALUE.read(payload), Place::INDEX.read(payload));
-        self.own_request(self.setup().map(|own| Setup { value, index, ..own }), payload.data(length))
+        self.own_request(
+            self.setup().map(|own| Setup {
+                value,
+                index,
+                ..own
+            }),
+            payload.data(length),
+        )
     }
 
     /// The Type 2 output that sets one channel.
@@ -155,7 +195,11 @@ impl Stream {
         let (status, function) = (raw as u8, channel.function?);
         self.own_request(
             self.setup(),
-            &if order == PairOrder::StatusFirst { [status, function] } else { [function, status] },
+            &if order == PairOrder::StatusFirst {
+                [status, function]
+            } else {
+                [function, status]
+            },
         )
     }
 }
@@ -167,7 +211,8 @@ impl Model {
 
     /// The outputs that can be sent to a device. Others are only decoded.
     pub(crate) fn sendable(&self) -> ChannelSet {
-        self.sendable_streams().fold(ChannelSet::EMPTY, |set, stream| set | stream.all())
+        self.sendable_streams()
+            .fold(ChannelSet::EMPTY, |set, stream| set | stream.all())
     }
 
     pub(crate) fn takes_outputs(&self) -> bool {
@@ -179,7 +224,11 @@ impl Model {
         let in_words = |stream: &Stream| match stream.carrier {
             Carrier::Request(setup) => format!("the request {setup}"),
             Carrier::Endpoint(endpoint) => {
-                format!("reports of {} on endpoint {:#04x}", stream.length_in_words(), endpoint.0)
+                format!(
+                    "reports of {} on endpoint {:#04x}",
+                    stream.length_in_words(),
+                    endpoint.0
+                )
             }
         };
         let transfers = listed(self.sendable_streams().map(in_words), "and");
@@ -192,16 +241,27 @@ impl Model {
 
     /// The requests that give `channels` their values in `state`. Most models can only set all of
     /// their outputs at once, and then those without a value are off or blank.
-    pub(crate) fn requests(&self, channels: ChannelSet, state: &State, order: PairOrder) -> Vec<Request> {
+    pub(crate) fn requests(
+        &self,
+        channels: ChannelSet,
+        state: &State,
+        order: PairOrder,
+    ) -> Vec<Request> {
         let mut requests = Vec::new();
-        for stream in self.sendable_streams().filter(|stream| !(stream.all() & channels).is_empty()) {
+        for stream in self
+            .sendable_streams()
+            .filter(|stream| !(stream.all() & channels).is_empty())
+        {
             if stream.takes_pairs {
                 requests.extend(
                     self.each(stream.all() & channels)
                         .filter_map(|channel| stream.pair(channel, state.raw(channel), order)),
                 );
             } else {
-                requests.extend(stream.whole(&stream.compose(|channel| state.raw(channel)), stream.length()));
+                requests.extend(stream.whole(
+                    &stream.compose(|channel| state.raw(channel)),
+                    stream.length(),
+                ));
             }
         }
         requests

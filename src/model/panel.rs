@@ -21,7 +21,10 @@ pub(crate) struct Setting {
 impl Setting {
     /// The channel at one of its levels. Any other level is taken for its rest.
     pub fn at(channel: &'static Channel, level: Level) -> Self {
-        Self { channel, raw: channel.raw_at(level).unwrap_or_else(|| channel.rest_raw()) }
+        Self {
+            channel,
+            raw: channel.raw_at(level).unwrap_or_else(|| channel.rest_raw()),
+        }
     }
 
     /// Reads a value for one of the outputs that can be sent to a device.
@@ -49,7 +52,10 @@ impl Setting {
     }
 
     pub fn channels(settings: &[Self]) -> ChannelSet {
-        settings.iter().map(|setting| setting.channel.index()).collect()
+        settings
+            .iter()
+            .map(|setting| setting.channel.index())
+            .collect()
     }
 }
 
@@ -62,7 +68,10 @@ impl Model {
     ) -> Result<&'static Channel, SettingError> {
         let kind = direction.name();
         let names = || self.each(choice).map(Channel::name);
-        let hint = match self.channel(name).filter(|channel| channel.direction() == direction) {
+        let hint = match self
+            .channel(name)
+            .filter(|channel| channel.direction() == direction)
+        {
             Some(channel) if choice.contains(channel.index()) => return Ok(channel),
             Some(channel) => {
                 return Err(SettingError(format!(
@@ -74,7 +83,10 @@ impl Model {
             None => did_you_mean(name, names())
                 .unwrap_or_else(|| format!("its {kind}s are {}", listed(names(), "and"))),
         };
-        Err(SettingError(format!("the {self} has no {kind} {}; {hint}", Quoted(name))))
+        Err(SettingError(format!(
+            "the {self} has no {kind} {}; {hint}",
+            Quoted(name)
+        )))
     }
 }
 
@@ -91,7 +103,12 @@ impl Panel {
     /// `ever_set` is every channel that any update will set.
     pub fn new(model: &'static Model, ever_set: ChannelSet, order: PairOrder) -> Self {
         let followers = model.select(|channel| channel.follows.is_some()) & !ever_set;
-        Self { model, order, followers, state: State::default() }
+        Self {
+            model,
+            order,
+            followers,
+            state: State::default(),
+        }
     }
 
     /// Applies settings that belong together, and returns what to send.
@@ -106,6 +123,7 @@ impl Panel {
                 self.state.set(follower, level);
             }
         }
-        self.model.requests(Setting::channels(settings), &self.state, self.order)
+        self.model
+            .requests(Setting::channels(settings), &self.state, self.order)
     }
 }

@@ -59,29 +59,57 @@ impl Place {
     pub const INDEX: Self = Self::little_endian(MAX_PAYLOAD_BYTES as u8 + 2);
 
     pub const fn byte(offset: u8) -> Self {
-        Self { low: offset, high: offset, mask: 0xff, shift: 0 }
+        Self {
+            low: offset,
+            high: offset,
+            mask: 0xff,
+            shift: 0,
+        }
     }
 
     pub const fn little_endian(offset: u8) -> Self {
-        Self { low: offset, high: offset + 1, mask: 0xffff, shift: 0 }
+        Self {
+            low: offset,
+            high: offset + 1,
+            mask: 0xffff,
+            shift: 0,
+        }
     }
 
     pub const fn big_endian(offset: u8) -> Self {
-        Self { low: offset + 1, high: offset, mask: 0xffff, shift: 0 }
+        Self {
+            low: offset + 1,
+            high: offset,
+            mask: 0xffff,
+            shift: 0,
+        }
     }
 
     /// From 1 to 16 bits in a row, counted from the lowest bit of the payload's first byte, as HID counts them.
     pub const fn bits(first: u32, count: u32) -> Self {
-        let (offset, shift, ones) = ((first / 8) as u8, first % 8, u16::MAX >> (u16::BITS - count));
+        let (offset, shift, ones) = (
+            (first / 8) as u8,
+            first % 8,
+            u16::MAX >> (u16::BITS - count),
+        );
         if shift + count <= u16::BITS {
             Self::little_endian(offset).masked(ones << shift)
         } else {
-            Self { low: offset, high: offset + 2, mask: ones, shift: shift as u8 }
+            Self {
+                low: offset,
+                high: offset + 2,
+                mask: ones,
+                shift: shift as u8,
+            }
         }
     }
 
     pub const fn masked(self, mask: u16) -> Self {
-        Self { mask: self.mask & mask, high: if mask <= 0xff { self.low } else { self.high }, ..self }
+        Self {
+            mask: self.mask & mask,
+            high: if mask <= 0xff { self.low } else { self.high },
+            ..self
+        }
     }
 
     /// The bits that [`Self::read`] can give.
@@ -124,7 +152,8 @@ impl Place {
 
     /// The payload's bits at this place, masked but not shifted.
     pub fn read(self, payload: &Payload) -> u16 {
-        self.read_with(|offset| Some(payload.0[offset])).unwrap_or_default()
+        self.read_with(|offset| Some(payload.0[offset]))
+            .unwrap_or_default()
     }
 
     /// Like [`Self::read`], for bytes that are not gathered in a [`Payload`] and may be missing.
@@ -138,8 +167,15 @@ impl Place {
     }
 
     pub fn write(self, payload: &mut Payload, raw: u16) {
-        let (bits, masks) = ((u32::from(raw) << self.shift).to_le_bytes(), self.stored_mask().to_le_bytes());
-        let second = if self.shift == 0 { self.high } else { self.low + 1 };
+        let (bits, masks) = (
+            (u32::from(raw) << self.shift).to_le_bytes(),
+            self.stored_mask().to_le_bytes(),
+        );
+        let second = if self.shift == 0 {
+            self.high
+        } else {
+            self.low + 1
+        };
         for (index, offset) in [self.low, second, self.high].into_iter().enumerate() {
             let byte = &mut payload.0[usize::from(offset)];
             *byte = *byte & !masks[index] | bits[index] & masks[index];
@@ -155,7 +191,11 @@ impl fmt::Display for Place {
             (None, false) => write!(f, "byte {first}")?,
             (None, true) => write!(f, "bytes {first}–{last}")?,
             (Some(offset), is_whole) => {
-                let half = if is_whole { "" } else { ["'s low byte", "'s high byte"][offset % 2] };
+                let half = if is_whole {
+                    ""
+                } else {
+                    ["'s low byte", "'s high byte"][offset % 2]
+                };
                 write!(f, "{}{half}", ["wValue", "wIndex"][offset / 2])?;
             }
         }

@@ -28,7 +28,9 @@ impl Model {
         };
         let is_request = is_hex_after(stream, "req", 4);
         (is_request || is_hex_after(stream, "ep", 2))
-            && (part.parse::<usize>().is_ok_and(|offset| offset < MAX_PAYLOAD_BYTES)
+            && (part
+                .parse::<usize>()
+                .is_ok_and(|offset| offset < MAX_PAYLOAD_BYTES)
                 || (is_request && matches!(part, "value" | "index")))
     }
 
@@ -39,13 +41,29 @@ impl Model {
 
     /// A raw model that also has channels for this many bytes of this stream, as far as the limits allow.
     pub(super) fn covering(&'static self, carrier: Carrier, length: usize) -> &'static Self {
-        let (known, length) = (self.stream_with_id(carrier, None), length.min(MAX_PAYLOAD_BYTES));
+        let (known, length) = (
+            self.stream_with_id(carrier, None),
+            length.min(MAX_PAYLOAD_BYTES),
+        );
         if known.is_some_and(|known| known.extent() >= length) || self.is_full() {
             return self;
         }
-        let added = lanes(carrier, &carrier.to_string(), known, length, &Payload::ZEROS).collect();
-        self.grown(Growth { carrier, report_id: None, added, shortest: 0, ignored: Vec::new() })
-            .unwrap_or(self)
+        let added = lanes(
+            carrier,
+            &carrier.to_string(),
+            known,
+            length,
+            &Payload::ZEROS,
+        )
+        .collect();
+        self.grown(Growth {
+            carrier,
+            report_id: None,
+            added,
+            shortest: 0,
+            ignored: Vec::new(),
+        })
+        .unwrap_or(self)
     }
 }
 
@@ -66,14 +84,18 @@ pub(super) fn lanes(
         let free = !byte.read(taken) & 0xff;
         (free != 0).then(|| (offset.to_string(), byte.masked(free)))
     });
-    in_setup.chain(bytes).map(move |(suffix, place)| NewChannel {
-        name: format!("{prefix}_{suffix}"),
-        kind: None,
-        place,
-    })
+    in_setup
+        .chain(bytes)
+        .map(move |(suffix, place)| NewChannel {
+            name: format!("{prefix}_{suffix}"),
+            kind: None,
+            place,
+        })
 }
 
 /// The length of the data without any zeros at its end.
 pub(super) fn length_without_zeros(data: &[u8]) -> usize {
-    data.iter().rposition(|byte| *byte != 0).map_or(0, |last| last + 1)
+    data.iter()
+        .rposition(|byte| *byte != 0)
+        .map_or(0, |last| last + 1)
 }

@@ -22,7 +22,8 @@ pub(super) struct Starting {
 impl Starting {
     /// Takes in the controller's next report, and returns whether it is a start-up report.
     pub fn continues_with(&mut self, rule: StartUp, report: &Update<'_>) -> bool {
-        let follows_a_match = std::mem::replace(&mut self.last_report_matched, rule.matches(report));
+        let follows_a_match =
+            std::mem::replace(&mut self.last_report_matched, rule.matches(report));
         let is_unfinished =
             self.last_report_matched || (follows_a_match && are_all_zero(rule.then_zero, report));
         if !is_unfinished || self.different_reports.len() == MAX_START_UP_REPORTS {

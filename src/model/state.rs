@@ -24,14 +24,18 @@ pub(crate) type ChannelChanges = SmallVec<[ChannelChange; 4]>;
 
 impl Default for State {
     fn default() -> Self {
-        Self { raws: [None; MAX_CHANNELS] }
+        Self {
+            raws: [None; MAX_CHANNELS],
+        }
     }
 }
 
 impl State {
     /// The channels that have a value.
     pub fn known(&self) -> ChannelSet {
-        (0..MAX_CHANNELS).filter(|index| self.raws[*index].is_some()).collect()
+        (0..MAX_CHANNELS)
+            .filter(|index| self.raws[*index].is_some())
+            .collect()
     }
 
     pub fn get(&self, channel: &Channel) -> Option<u16> {
@@ -75,13 +79,21 @@ impl State {
     ) -> ChannelChanges {
         let mut changes = ChannelChanges::new();
         for channel in update.candidates {
-            let (old, Some(raw)) = (self.get(channel), update.raw(channel.place)) else { continue };
+            let (old, Some(raw)) = (self.get(channel), update.raw(channel.place)) else {
+                continue;
+            };
             if old == Some(raw) || (skips_transitions && channel.level(raw) == Level::Transition) {
                 continue;
             }
             self.raws[channel.index()] = Some(raw);
-            if wanted.contains(channel.index()) && !old.is_some_and(|old| channel.is_same_zone(old, raw)) {
-                changes.push(ChannelChange { channel, raw, is_first: old.is_none() });
+            if wanted.contains(channel.index())
+                && !old.is_some_and(|old| channel.is_same_zone(old, raw))
+            {
+                changes.push(ChannelChange {
+                    channel,
+                    raw,
+                    is_first: old.is_none(),
+                });
             }
         }
         changes

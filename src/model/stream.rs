@@ -77,7 +77,10 @@ impl Carrier {
 
     /// Whether it carries reports, and not outputs or the answers to requests.
     pub const fn is_input_endpoint(self) -> bool {
-        matches!((self, self.direction()), (Self::Endpoint(_), Direction::Input))
+        matches!(
+            (self, self.direction()),
+            (Self::Endpoint(_), Direction::Input)
+        )
     }
 
     /// Whether two are the same endpoint, or requests of the same type and code.
@@ -123,14 +126,20 @@ impl Stream {
         let places = || channels.iter().map(|channel| channel.place);
         let mut used = Payload::ZEROS;
         let id_place = report_id.map(|_| Place::byte(0));
-        for place in places().chain(constants.iter().map(|(place, _)| *place)).chain(id_place) {
+        for place in places()
+            .chain(constants.iter().map(|(place, _)| *place))
+            .chain(id_place)
+        {
             place.write(&mut used, u16::MAX);
         }
         let ends = places()
             .chain(id_place)
             .filter(|place| !place.is_in_setup())
             .map(|place| place.bytes().end() + 1);
-        let (all, extent) = (channels.iter().map(Channel::index).collect(), ends.max().unwrap_or(0));
+        let (all, extent) = (
+            channels.iter().map(Channel::index).collect(),
+            ends.max().unwrap_or(0),
+        );
         Self {
             carrier,
             report_id,
@@ -192,7 +201,11 @@ impl Stream {
     }
 
     pub const fn setup(&self) -> Option<Setup> {
-        if let Carrier::Request(setup) = self.carrier { Some(setup) } else { None }
+        if let Carrier::Request(setup) = self.carrier {
+            Some(setup)
+        } else {
+            None
+        }
     }
 
     /// Whether a request's `wValue` or `wIndex` holds channels.
@@ -202,7 +215,9 @@ impl Stream {
 
     /// The order that a two-byte output shows, if it shows one: `01 01` reads the same in both.
     pub fn pair_order(&self, data: &[u8]) -> Option<PairOrder> {
-        let (true, &[first, second]) = (self.takes_pairs, data) else { return None };
+        let (true, &[first, second]) = (self.takes_pairs, data) else {
+            return None;
+        };
         let fit = |status: u8, function: u8| self.channel_of(function).map(|_| status <= 1);
         match fit(first, second).cmp(&fit(second, first)) {
             std::cmp::Ordering::Greater => Some(PairOrder::StatusFirst),
@@ -216,7 +231,9 @@ impl Stream {
     }
 
     pub(super) fn channel_of(&self, function: u8) -> Option<&'static Channel> {
-        self.channels.iter().find(|channel| channel.function == Some(function))
+        self.channels
+            .iter()
+            .find(|channel| channel.function == Some(function))
     }
 
     /// A payload with its report id and constants, and with each channel's bits as given.
@@ -225,8 +242,11 @@ impl Stream {
         if let Some(setup) = self.setup() {
             payload.set_request(setup);
         }
-        for (place, value) in
-            self.constants.iter().copied().chain(self.report_id.map(|id| (Place::byte(0), id)))
+        for (place, value) in self
+            .constants
+            .iter()
+            .copied()
+            .chain(self.report_id.map(|id| (Place::byte(0), id)))
         {
             place.write(&mut payload, value.into());
         }

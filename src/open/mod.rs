@@ -13,19 +13,24 @@ use std::io::Read;
 use std::time::Duration;
 
 use crate::capture::{
-    self, Error, FileKind, FileProblem, FileStart, InputFile, PacketReader, ReadStatus, RingFile, Source,
-    TextKind, Timestamp, Unsupported,
+    self, Error, FileKind, FileProblem, FileStart, InputFile, PacketReader, ReadStatus, RingFile,
+    Source, TextKind, Timestamp, Unsupported,
 };
 use crate::model::Catalogue;
 use crate::text::Remark;
 
 /// What a file is. Commands, the library, archives and the check before overwriting all ask this function.
 /// The catalogue's channel names tell a sequence from other tables.
-pub(crate) fn kind_of(content: &mut dyn Read, catalogue: Catalogue) -> Result<FileKind, FileProblem> {
+pub(crate) fn kind_of(
+    content: &mut dyn Read,
+    catalogue: Catalogue,
+) -> Result<FileKind, FileProblem> {
     let mut start = FileStart::read(content)?;
     let kind = match start.binary_kind() {
         Ok(Some(binary)) => Ok(binary),
-        Ok(None) => text::kind_of(&mut start, catalogue).map(|kind| FileKind::Text(kind, start.encoding())),
+        Ok(None) => {
+            text::kind_of(&mut start, catalogue).map(|kind| FileKind::Text(kind, start.encoding()))
+        }
         Err(problem) => Err(problem),
     };
     kind.map_err(|problem| start.blame(problem))
@@ -41,7 +46,9 @@ pub(crate) fn open(
     let mut files: Vec<InputFile> = Vec::new();
     for source in sources {
         let name = source.name().to_owned();
-        let (source, kind) = source.peek(kind_of).map_err(|error| Error::new(&name, error))?;
+        let (source, kind) = source
+            .peek(kind_of)
+            .map_err(|error| Error::new(&name, error))?;
         let kind = match (kind, files.last()) {
             (Ok(FileKind::Zip) | Err(FileProblem::NotACapture), _)
                 if capture::is_part_of_split_zip(&source) =>
@@ -50,7 +57,8 @@ pub(crate) fn open(
             }
             // The later parts of a log that was split have no header.
             (Err(problem), Some(last))
-                if problem.is_unknown_content() && last.text_kind() == Some(TextKind::TransferLog) =>
+                if problem.is_unknown_content()
+                    && last.text_kind() == Some(TextKind::TransferLog) =>
             {
                 Ok(last.kind)
             }
@@ -64,7 +72,9 @@ pub(crate) fn open(
     }
     for file in &files {
         match file.text_kind() {
-            Some(TextKind::ModelFile) => return Err(Error::new(file.name(), FileProblem::ModelFile)),
+            Some(TextKind::ModelFile) => {
+                return Err(Error::new(file.name(), FileProblem::ModelFile));
+            }
             Some(TextKind::Sequence { .. }) if files.len() > 1 => {
                 return Err(Error::new(file.name(), FileProblem::SequenceAmongOthers));
             }
@@ -76,10 +86,14 @@ pub(crate) fn open(
 
 /// A warning if these are files of a ring buffer, and one in the middle is missing.
 pub(crate) fn missing_ring_file(files: &[InputFile]) -> Option<Remark> {
-    let numbers: BTreeSet<u64> =
-        files.iter().filter_map(|file| Some(RingFile::parse(file.name())?.number)).collect();
-    let (before, _) =
-        numbers.iter().zip(numbers.iter().skip(1)).find(|(before, after)| **after - **before > 1)?;
+    let numbers: BTreeSet<u64> = files
+        .iter()
+        .filter_map(|file| Some(RingFile::parse(file.name())?.number))
+        .collect();
+    let (before, _) = numbers
+        .iter()
+        .zip(numbers.iter().skip(1))
+        .find(|(before, after)| **after - **before > 1)?;
     let missing = before + 1;
     Some(Remark::warning(format_args!(
         "file {missing} of the ring buffer is not among these, so the capture has a gap"
@@ -88,8 +102,15 @@ pub(crate) fn missing_ring_file(files: &[InputFile]) -> Option<Remark> {
 
 /// Sorts files by their first packet's time, if they all have one that can be looked up.
 fn in_time_order(files: Vec<InputFile>) -> Vec<InputFile> {
-    let starts = (files.len() > 1).then(|| files.iter().map(first_timestamp).collect::<Option<Vec<_>>>());
-    let Some(starts) = starts.flatten() else { return files };
+    let starts = (files.len() > 1).then(|| {
+        files
+            .iter()
+            .map(first_timestamp)
+            .collect::<Option<Vec<_>>>()
+    });
+    let Some(starts) = starts.flatten() else {
+        return files;
+    };
     let mut timed: Vec<_> = starts.into_iter().zip(files).collect();
     timed.sort_by_key(|(start, _)| *start);
     timed.into_iter().map(|(_, file)| file).collect()

@@ -59,7 +59,13 @@ struct Classifier {
 
 /// Reads as many lines as it takes to say what kind of text this is.
 pub(super) fn kind_of(start: &mut FileStart<'_>, catalogue: Catalogue) -> Verdict {
-    let (mut classifier, mut bytes) = (Classifier { catalogue, ..Classifier::default() }, 0);
+    let (mut classifier, mut bytes) = (
+        Classifier {
+            catalogue,
+            ..Classifier::default()
+        },
+        0,
+    );
     while let Some(lines) = start.next_lines().filter(|_| bytes <= MAX_PREAMBLE_BYTES) {
         for line in lines {
             bytes += line.text.len() + 1;
@@ -87,7 +93,12 @@ impl Classifier {
             Some(export) => self.note(Hint::OtherExport, Err(export.into())),
             None => {}
         }
-        let toml = line.text.split('#').next().unwrap_or_default().replace([' ', '\t'], "");
+        let toml = line
+            .text
+            .split('#')
+            .next()
+            .unwrap_or_default()
+            .replace([' ', '\t'], "");
         if ["[[input]]", "[[output]]", "[[input.", "[[output."]
             .iter()
             .any(|heading| toml.starts_with(heading))
@@ -97,28 +108,44 @@ impl Classifier {
             self.note(Hint::FormatLine, Ok(TextKind::ModelFile));
         }
         let pasted = PastedLine::parse(line.text);
-        if line.number <= MAX_LINES_ABOVE_HEADER && !matches!(self.hint, Some((Hint::OtherExport, _))) {
+        if line.number <= MAX_LINES_ABOVE_HEADER
+            && !matches!(self.hint, Some((Hint::OtherExport, _)))
+        {
             let mut readings = line.readings().filter_map(Titles::parse);
-            if readings.any(|titles| self.heads_sequence(line.number, titles, pasted.report.is_empty())) {
-                return (!self.is_sequence_or_log)
-                    .then_some(Ok(TextKind::Sequence { header_line: line.number }));
+            if readings
+                .any(|titles| self.heads_sequence(line.number, titles, pasted.report.is_empty()))
+            {
+                return (!self.is_sequence_or_log).then_some(Ok(TextKind::Sequence {
+                    header_line: line.number,
+                }));
             }
         }
-        let wrong = |cause| Err(FileProblem::BadRow { line: line.number, cause });
+        let wrong = |cause| {
+            Err(FileProblem::BadRow {
+                line: line.number,
+                cause,
+            })
+        };
         match self.log.classify(line) {
-            Some(LogStart::Header { .. } | LogStart::Row(_)) => return Some(Ok(TextKind::TransferLog)),
+            Some(LogStart::Header { .. } | LogStart::Row(_)) => {
+                return Some(Ok(TextKind::TransferLog));
+            }
             Some(LogStart::Wrong(cause)) => self.note(Hint::WrongLogLine, wrong(cause)),
             Some(LogStart::WrongStart(cause)) => self.note(Hint::WrongRowStart, wrong(cause)),
             None => {}
         }
         let is_damaged_dump = self.dump.line(line, &mut Vec::new()).is_err();
-        (self.count(&pasted) || is_damaged_dump || self.dump.has_records()).then(|| self.best_guess())
+        (self.count(&pasted) || is_damaged_dump || self.dump.has_records())
+            .then(|| self.best_guess())
     }
 
     /// Whether these are a sequence's titles. If they nearly are, or head some other table, that is noted.
     fn heads_sequence(&mut self, line: u64, titles: Titles, may_be_wrong: bool) -> bool {
         let [has_input, has_output] = Direction::BOTH.map(|direction| {
-            self.catalogue.channel_names(Some(direction)).iter().any(|name| titles.has(name))
+            self.catalogue
+                .channel_names(Some(direction))
+                .iter()
+                .any(|name| titles.has(name))
         });
         let is_wrong = match ["time", "channel", "value", "data"].map(|name| titles.has(name)) {
             [true, true, true, _] => return true,
@@ -136,14 +163,34 @@ impl Classifier {
         };
         if is_wrong && may_be_wrong {
             // The sequence reader will say what is wrong with the header.
-            self.note(Hint::WrongSequenceHeader, Ok(TextKind::Sequence { header_line: line }));
-        } else if !titles.names.iter().any(|cell| parse_time_cell(cell).is_some()) {
-            self.header = Some((line, titles));
-        } else if let Some((above, own)) =
-            self.header.take_if(|(above, own)| *above + 1 == line && own.delimiter == titles.delimiter)
+            self.note(
+                Hint::WrongSequenceHeader,
+                Ok(TextKind::Sequence { header_line: line }),
+            );
+        } else if !titles
+            .names
+            .iter()
+            .any(|cell| parse_time_cell(cell).is_some())
         {
-            let titles = listed(own.names.iter().take(MAX_LISTED_TITLES).map(|title| Quoted(title)), "and");
-            self.note(Hint::OtherTable, Err(FileProblem::NoTimeColumn { line: above, titles }));
+            self.header = Some((line, titles));
+        } else if let Some((above, own)) = self
+            .header
+            .take_if(|(above, own)| *above + 1 == line && own.delimiter == titles.delimiter)
+        {
+            let titles = listed(
+                own.names
+                    .iter()
+                    .take(MAX_LISTED_TITLES)
+                    .map(|title| Quoted(title)),
+                "and",
+            );
+            self.note(
+                Hint::OtherTable,
+                Err(FileProblem::NoTimeColumn {
+                    line: above,
+                    titles,
+                }),
+            );
         }
         false
     }
@@ -154,10 +201,16 @@ impl Classifier {
         let mut cells = titles.cells();
         cells.split(line.text);
         let cell = |name| titles.column(name).map_or("", |column| cells.get(column));
-        if ["data", "setup"].map(cell).into_iter().any(looks_like_payload) {
+        if ["data", "setup"]
+            .map(cell)
+            .into_iter()
+            .any(looks_like_payload)
+        {
             Some(TextKind::TransferLog)
         } else {
-            parse_time_cell(cell("time")).map(|_| TextKind::Sequence { header_line: *header_line })
+            parse_time_cell(cell("time")).map(|_| TextKind::Sequence {
+                header_line: *header_line,
+            })
         }
     }
 
@@ -170,16 +223,28 @@ impl Classifier {
         self.lines += 1;
         self.reports += u64::from(length > 0);
         self.reports_with_clocks += u64::from(length > 0 && pasted.clock.is_some());
-        self.run = (length, if length == self.run.0 { self.run.1 + 1 } else { 1 });
+        self.run = (
+            length,
+            if length == self.run.0 {
+                self.run.1 + 1
+            } else {
+                1
+            },
+        );
         let is_certain = self.run.1 >= CONVINCING_RUN && ![0, DUMP_WIDTH].contains(&length);
         // A serial port prints noise as it opens, which does not make the text binary.
-        self.hint.take_if(|(hint, _)| is_certain && *hint == Hint::Binary);
+        self.hint
+            .take_if(|(hint, _)| is_certain && *hint == Hint::Binary);
         self.lines = if is_certain { self.reports } else { self.lines };
         is_certain
     }
 
     fn note(&mut self, hint: Hint, verdict: Verdict) {
-        if self.hint.as_ref().is_none_or(|(strongest, _)| hint < *strongest) {
+        if self
+            .hint
+            .as_ref()
+            .is_none_or(|(strongest, _)| hint < *strongest)
+        {
             self.hint = Some((hint, verdict));
         }
     }
@@ -195,9 +260,13 @@ impl Classifier {
         if self.reports > 0 && 3 * self.reports >= self.lines {
             self.note(
                 Hint::Reports,
-                Ok(TextKind::HexLines { has_clocks: self.reports_with_clocks == self.reports }),
+                Ok(TextKind::HexLines {
+                    has_clocks: self.reports_with_clocks == self.reports,
+                }),
             );
         }
-        self.hint.take().map_or(Err(FileProblem::NotACapture), |(_, verdict)| verdict)
+        self.hint
+            .take()
+            .map_or(Err(FileProblem::NotACapture), |(_, verdict)| verdict)
     }
 }

@@ -27,7 +27,10 @@ pub(super) fn order_remark(
         return script.model.takes_pairs().then_some(remark);
     };
     let (recorded, yours) = (stated.reversed().name(), stated.name());
-    let mut orders = script.outputs.iter().filter_map(|output| output.request.pair_order());
+    let mut orders = script
+        .outputs
+        .iter()
+        .filter_map(|output| output.request.pair_order());
     (script.is_recording && orders.any(|order| order != stated)).then(|| {
         if no_rumble {
             Remark::note(format_args!("the recording has {recorded} outputs, which --no-rumble sends {yours}"))

@@ -36,7 +36,11 @@ impl Clock for SystemClock {
     fn wait_towards(&self, deadline: Duration) {
         match deadline.saturating_sub(self.now()).checked_sub(WAKE_EARLY) {
             // The last sleep is never a short one, which would mean waking twice just before the deadline.
-            Some(sleep) => thread::sleep(if sleep < 2 * SLEEP_STEP { sleep } else { SLEEP_STEP }),
+            Some(sleep) => thread::sleep(if sleep < 2 * SLEEP_STEP {
+                sleep
+            } else {
+                SLEEP_STEP
+            }),
             None => std::hint::spin_loop(),
         }
     }

@@ -31,10 +31,15 @@ impl Outcome {
     /// Says the warnings, and fails with the fault that stopped the replay or its closing reset.
     /// With `can_resume`, a replay that ended early names the `--from` that resumes it.
     pub fn report(self, can_resume: bool, mut say: impl FnMut(Remark)) -> Result<(), String> {
-        self.warnings().into_iter().map(Remark::warning).for_each(&mut say);
+        self.warnings()
+            .into_iter()
+            .map(Remark::warning)
+            .for_each(&mut say);
         self.fault(can_resume).map_or(Ok(()), Err)?;
         if let (Ending::Stopped(at), true) = (self.ending, can_resume) {
-            say(Remark::note(format_args!("interrupted at {at} s; --from {at} resumes")));
+            say(Remark::note(format_args!(
+                "interrupted at {at} s; --from {at} resumes"
+            )));
         }
         Ok(())
     }
@@ -42,7 +47,11 @@ impl Outcome {
     pub fn summary(&self) -> String {
         match self.sent {
             0 => "Sent no outputs.".to_owned(),
-            sent => format!("Sent {}; timing error: {}.", counted(sent, "output"), self.timing),
+            sent => format!(
+                "Sent {}; timing error: {}.",
+                counted(sent, "output"),
+                self.timing
+            ),
         }
     }
 
@@ -57,7 +66,10 @@ impl Outcome {
             ));
         }
         if self.retries > 0 {
-            warnings.push(format!("{} had to be tried again", counted(self.retries, "transfer")));
+            warnings.push(format!(
+                "{} had to be tried again",
+                counted(self.retries, "transfer")
+            ));
         }
         warnings
     }
@@ -66,7 +78,9 @@ impl Outcome {
     pub(super) fn fault(&self, can_resume: bool) -> Option<String> {
         let Ending::Failed(error, at) = &self.ending else {
             return match self.reset.as_ref().err()? {
-                SendError::Unplugged => Some(format!("{} before the closing reset", SendError::Unplugged)),
+                SendError::Unplugged => {
+                    Some(format!("{} before the closing reset", SendError::Unplugged))
+                }
                 error => Some(format!("{error}: {}", self.reset_warning()?)),
             };
         };
@@ -92,9 +106,9 @@ impl Outcome {
         match &self.reset {
             Ok(()) => None,
             Err(_) if self.was_unplugged() || self.refused_everything() => None,
-            Err(_) if self.has_motors => {
-                Some("the closing reset failed, so unplug the controller if a motor is still running")
-            }
+            Err(_) if self.has_motors => Some(
+                "the closing reset failed, so unplug the controller if a motor is still running",
+            ),
             Err(_) => Some("the closing reset failed, so a lamp may still be lit"),
         }
     }

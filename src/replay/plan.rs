@@ -83,44 +83,88 @@ impl Plan {
     /// Returns `None` if there is nothing to send within the window.
     pub fn new(script: &Script, options: PlanOptions) -> Option<Self> {
         let (model, window) = (script.model, options.window);
-        let order = options.stated_order.filter(|_| options.no_rumble).unwrap_or(script.order);
-        let inside: Vec<&TimedRequest> =
-            script.outputs.iter().filter(|output| window.contains(output.stamp.time)).collect();
+        let order = options
+            .stated_order
+            .filter(|_| options.no_rumble)
+            .unwrap_or(script.order);
+        let inside: Vec<&TimedRequest> = script
+            .outputs
+            .iter()
+            .filter(|output| window.contains(output.stamp.time))
+            .collect();
         let restoring = window.from.map_or(Vec::new(), |from| {
             let at_once = inside.iter().take_while(|output| output.stamp.time == from);
             script.state_before(
                 from,
-                at_once.fold(ChannelSet::EMPTY, |set, output| set | output.request.update().channels()),
+                at_once.fold(ChannelSet::EMPTY, |set, output| {
+                    set | output.request.update().channels()
+                }),
             )
         });
-        let first = if restoring.is_empty() { inside.first()?.stamp.time } else { window.from? };
-        let origin = if options.lead_in { first.min(window.from.unwrap_or_default()) } else { first };
+        let first = if restoring.is_empty() {
+            inside.first()?.stamp.time
+        } else {
+            window.from?
+        };
+        let origin = if options.lead_in {
+            first.min(window.from.unwrap_or_default())
+        } else {
+            first
+        };
         let on_clock = |time: Time| (time - origin).scaled(1.0 / options.speed);
 
         let mut steady = SteadyTime::default();
         let step = |output: &TimedRequest| {
-            let time = steady.advance(output.stamp.time.max(window.from.unwrap_or(output.stamp.time)));
+            let time = steady.advance(
+                output
+                    .stamp
+                    .time
+                    .max(window.from.unwrap_or(output.stamp.time)),
+            );
             let request = output.request.clone();
             let request = match options.stated_order {
                 _ if !options.no_rumble => request,
                 None => request.without_rumble(order),
                 Some(_) => request.without_rumble(order).in_order(order),
             };
-            Step { offset: on_clock(time), source_time: time - steady.jumped, request }
+            Step {
+                offset: on_clock(time),
+                source_time: time - steady.jumped,
+                request,
+            }
         };
         let steps: Vec<Step> = restoring.into_iter().chain(inside).map(step).collect();
         let is_cut_short = window.ends_before(script.lasts_until)
-            || script.outputs.iter().any(|output| window.ends_before(output.stamp.time));
-        let end =
-            window.to.filter(|_| is_cut_short).unwrap_or(steps.last()?.source_time.max(script.lasts_until));
+            || script
+                .outputs
+                .iter()
+                .any(|output| window.ends_before(output.stamp.time));
+        let end = window
+            .to
+            .filter(|_| is_cut_short)
+            .unwrap_or(steps.last()?.source_time.max(script.lasts_until));
         let order_remark = order_remark(script, options.stated_order, options.no_rumble);
         let (length, is_recording) = (on_clock(end + steady.jumped), script.is_recording);
-        Some(Self { model, order, order_remark, is_recording, steps, origin, length, options })
+        Some(Self {
+            model,
+            order,
+            order_remark,
+            is_recording,
+            steps,
+            origin,
+            length,
+            options,
+        })
     }
 
     /// A plan that does nothing but switch everything off.
     pub fn reset_only(&self) -> Self {
-        Self { steps: Vec::new(), length: Time::ZERO, options: PlanOptions::default(), ..self.clone() }
+        Self {
+            steps: Vec::new(),
+            length: Time::ZERO,
+            options: PlanOptions::default(),
+            ..self.clone()
+        }
     }
 
     /// Whether to add the outputs that keep a Type 2 of either byte order from running a motor out of turn.
@@ -142,16 +186,20 @@ impl Plan {
 
     /// Whether any step starts a motor.
     pub fn rumbles(&self) -> bool {
-        self.steps.iter().any(|step| !step.request.update().started_motors().is_empty())
+        self.steps
+            .iter()
+            .any(|step| !step.request.update().started_motors().is_empty())
     }
 
     /// The moment in the source that a pass has reached after this long on the clock.
     pub(super) fn source_time(&self, offset: Time) -> Time {
         let offset = offset.min(self.length);
         // Counting from the last step keeps this right where a capture's time has jumped back.
-        let last_step = self.steps[..self.steps.partition_point(|step| step.offset <= offset)].last();
-        let (since, source_time) =
-            last_step.map_or((Time::ZERO, self.origin), |step| (step.offset, step.source_time));
+        let last_step =
+            self.steps[..self.steps.partition_point(|step| step.offset <= offset)].last();
+        let (since, source_time) = last_step.map_or((Time::ZERO, self.origin), |step| {
+            (step.offset, step.source_time)
+        });
         source_time + (offset - since).scaled(self.options.speed)
     }
 }

@@ -28,47 +28,93 @@ pub(crate) struct Script {
 impl Script {
     /// Takes the byte order from the last output that shows one.
     pub fn recorded(model: &'static Model, outputs: Vec<TimedRequest>) -> Self {
-        let order = outputs.iter().rev().find_map(|output| output.request.pair_order()).unwrap_or_default();
-        Self { model, outputs, order, lasts_until: Time::ZERO, is_recording: true }
+        let order = outputs
+            .iter()
+            .rev()
+            .find_map(|output| output.request.pair_order())
+            .unwrap_or_default();
+        Self {
+            model,
+            outputs,
+            order,
+            lasts_until: Time::ZERO,
+            is_recording: true,
+        }
     }
 
     /// The time at which a replay of all of it ends.
     pub fn end(&self) -> Time {
-        self.outputs.last().map(|output| output.stamp.time).unwrap_or_default().max(self.lasts_until)
+        self.outputs
+            .last()
+            .map(|output| output.stamp.time)
+            .unwrap_or_default()
+            .max(self.lasts_until)
     }
 
     /// The output channels that another model has too, as pairs of this model's channel and the other's.
     pub fn shared_with(&self, other: &Model) -> Vec<(&'static Channel, &'static Channel)> {
         let theirs = |ours: &Channel| {
-            other.channel(ours.name()).filter(|theirs| other.sendable().contains(theirs.index()))
+            other
+                .channel(ours.name())
+                .filter(|theirs| other.sendable().contains(theirs.index()))
         };
-        self.model.each(self.model.sendable()).filter_map(|ours| Some((ours, theirs(ours)?))).collect()
+        self.model
+            .each(self.model.sendable())
+            .filter_map(|ours| Some((ours, theirs(ours)?)))
+            .collect()
     }
 
     /// The same outputs for another model. Channels and values that it lacks are left out.
     pub fn translated(&self, model: &'static Model, order: PairOrder) -> Self {
         let shared = self.shared_with(model);
-        let mut panel = Panel::new(model, shared.iter().map(|(_, theirs)| theirs.index()).collect(), order);
+        let mut panel = Panel::new(
+            model,
+            shared.iter().map(|(_, theirs)| theirs.index()).collect(),
+            order,
+        );
         let mut state = State::default();
         let mut outputs = Vec::new();
         for TimedRequest { stamp, request } in &self.outputs {
             let changed = state.apply(&request.update());
             let carry = |&(ours, channel): &(&Channel, &'static Channel)| {
-                Some(Setting::at(channel, translated_level(ours, state.raw(ours), channel)?))
+                Some(Setting::at(
+                    channel,
+                    translated_level(ours, state.raw(ours), channel)?,
+                ))
             };
-            let carried: Vec<_> =
-                shared.iter().filter(|(ours, _)| changed.contains(ours.index())).filter_map(carry).collect();
+            let carried: Vec<_> = shared
+                .iter()
+                .filter(|(ours, _)| changed.contains(ours.index()))
+                .filter_map(carry)
+                .collect();
             outputs.extend(
-                panel.update(&carried).into_iter().map(|request| TimedRequest { stamp: *stamp, request }),
+                panel
+                    .update(&carried)
+                    .into_iter()
+                    .map(|request| TimedRequest {
+                        stamp: *stamp,
+                        request,
+                    }),
             );
         }
-        Self { model, outputs, order, lasts_until: self.lasts_until, is_recording: false }
+        Self {
+            model,
+            outputs,
+            order,
+            lasts_until: self.lasts_until,
+            is_recording: false,
+        }
     }
 
     /// The outputs that together give the state just before `time`, except for the `covered` channels.
     pub(super) fn state_before(&self, time: Time, mut covered: ChannelSet) -> Vec<&TimedRequest> {
         let mut setters = Vec::new();
-        for output in self.outputs.iter().rev().filter(|output| output.stamp.time < time) {
+        for output in self
+            .outputs
+            .iter()
+            .rev()
+            .filter(|output| output.stamp.time < time)
+        {
             let channels = output.request.update().channels();
             if !(channels & !covered).is_empty() {
                 covered = covered | channels;
@@ -93,8 +139,18 @@ fn translated_level(ours: &Channel, raw: u16, theirs: &Channel) -> Option<Level>
 
 impl TimedRequest {
     /// The model's own request for a recorded transfer, if that is an output that can be sent.
-    pub fn recorded(stamp: Stamp, meaning: Meaning, setup: Option<Setup>, data: &[u8]) -> Option<Self> {
-        let Meaning::Payload(stream) = meaning else { return None };
-        Some(Self { stamp, request: stream.own_request(setup, data)? })
+    pub fn recorded(
+        stamp: Stamp,
+        meaning: Meaning,
+        setup: Option<Setup>,
+        data: &[u8],
+    ) -> Option<Self> {
+        let Meaning::Payload(stream) = meaning else {
+            return None;
+        };
+        Some(Self {
+            stamp,
+            request: stream.own_request(setup, data)?,
+        })
     }
 }

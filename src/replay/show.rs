@@ -28,7 +28,10 @@ enum Outputs {
 impl Show {
     pub fn written(file: InputFile, selection: Selection) -> Result<Self> {
         let name = file.name().to_owned();
-        Ok(Self { outputs: Outputs::Written(Sequence::read(file, selection).context(name.clone())?), name })
+        Ok(Self {
+            outputs: Outputs::Written(Sequence::read(file, selection).context(name.clone())?),
+            name,
+        })
     }
 
     /// Reads all of a capture's outputs. It fails if the capture ends before `from`.
@@ -43,7 +46,10 @@ impl Show {
         pass.require_controller(&mut say)?;
         pass.finish(&mut say)?;
         require_start(&pass.name, from, pass.end())?;
-        Ok(Self { outputs: Outputs::Recorded(captured.finish(&pass, say)?), name: pass.name })
+        Ok(Self {
+            outputs: Outputs::Recorded(captured.finish(&pass, say)?),
+            name: pass.name,
+        })
     }
 
     /// The models that it can be played on without translation.
@@ -65,8 +71,13 @@ impl Show {
     }
 
     fn about_sequence(&self, remarks: impl FnOnce(&Sequence) -> Vec<Remark>) -> Vec<Remark> {
-        let Outputs::Written(sequence) = &self.outputs else { return Vec::new() };
-        let in_file = |Remark { kind, text }| Remark { kind, text: format!("{}: {text}", self.name) };
+        let Outputs::Written(sequence) = &self.outputs else {
+            return Vec::new();
+        };
+        let in_file = |Remark { kind, text }| Remark {
+            kind,
+            text: format!("{}: {text}", self.name),
+        };
         remarks(sequence).into_iter().map(in_file).collect()
     }
 
@@ -87,21 +98,39 @@ impl Show {
         options: PlanOptions,
         say: impl FnOnce(Remark),
     ) -> Result<Plan> {
-        let (name, own) = (&self.name, if self.models().contains(&model) { model } else { self.models()[0] });
+        let (name, own) = (
+            &self.name,
+            if self.models().contains(&model) {
+                model
+            } else {
+                self.models()[0]
+            },
+        );
         let order = options.stated_order.unwrap_or_default();
         let mut script = self.script(own, order)?;
         if let Outputs::Written(_) = self.outputs {
             require_start("it", options.window.from, script.end()).context(name.clone())?;
         }
         if own != model {
-            let shared =
-                listed(script.shared_with(model).into_iter().map(|(_, theirs)| theirs.name()), "and");
-            ensure!(!shared.is_empty(), "{name}: the {model} has none of the {own}'s outputs");
-            say(Remark::note(format_args!("translating {shared} from the {own} to the {model}")));
+            let shared = listed(
+                script
+                    .shared_with(model)
+                    .into_iter()
+                    .map(|(_, theirs)| theirs.name()),
+                "and",
+            );
+            ensure!(
+                !shared.is_empty(),
+                "{name}: the {model} has none of the {own}'s outputs"
+            );
+            say(Remark::note(format_args!(
+                "translating {shared} from the {own} to the {model}"
+            )));
             script = Cow::Owned(script.translated(model, order));
         }
-        Plan::new(&script, options)
-            .with_context(|| format!("{name}: there are no outputs to replay up to --to; give a later time"))
+        Plan::new(&script, options).with_context(|| {
+            format!("{name}: there are no outputs to replay up to --to; give a later time")
+        })
     }
 }
 
@@ -117,6 +146,11 @@ pub(crate) fn no_motor_remark(model: &Model, no_rumble: bool) -> Option<Remark> 
 
 fn require_start(name: &str, from: Option<Time>, end: Time) -> Result<()> {
     let from = from.unwrap_or(end);
-    ensure!(from <= end, "{name} ends at {}, before --from {}", end.brief(), from.brief());
+    ensure!(
+        from <= end,
+        "{name} ends at {}, before --from {}",
+        end.brief(),
+        from.brief()
+    );
     Ok(())
 }

@@ -15,7 +15,10 @@ pub(crate) struct Timing {
 
 impl Default for Timing {
     fn default() -> Self {
-        Self { histogram: vec![0; BUCKETS + 1], worst: Duration::ZERO }
+        Self {
+            histogram: vec![0; BUCKETS + 1],
+            worst: Duration::ZERO,
+        }
     }
 }
 
@@ -41,14 +44,19 @@ impl Timing {
             seen += count;
             seen >= wanted
         });
-        bucket.map_or(self.worst, |bucket| (BUCKET * (bucket as u32 + 1)).min(self.worst))
+        bucket.map_or(self.worst, |bucket| {
+            (BUCKET * (bucket as u32 + 1)).min(self.worst)
+        })
     }
 }
 
 impl fmt::Display for Timing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [median, most, worst] =
-            [self.percentile(50), self.percentile(95), self.worst].map(|time| time.as_secs_f64() * 1e3);
-        write!(f, "median {median:.2} ms, 95% within {most:.2} ms, worst {worst:.2} ms")
+        let [median, most, worst] = [self.percentile(50), self.percentile(95), self.worst]
+            .map(|time| time.as_secs_f64() * 1e3);
+        write!(
+            f,
+            "median {median:.2} ms, 95% within {most:.2} ms, worst {worst:.2} ms"
+        )
     }
 }

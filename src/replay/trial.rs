@@ -18,9 +18,13 @@ pub(crate) fn trials(model: &Model) -> Vec<Setting> {
             Role::Motor => Some(top),
             // A gauge that is neither full nor half full shows a wrong count, and a count from the wrong end.
             Role::Gauge => Some((top * 2 / 3).max(1)),
-            _ => TELLING_NUMBERS.into_iter().find_map(|number| channel.coding.height_of(number.into())),
+            _ => TELLING_NUMBERS
+                .into_iter()
+                .find_map(|number| channel.coding.height_of(number.into())),
         };
-        let heights = number.filter(|_| channel.is_numeric()).map_or(1..=top, |height| height..=height);
+        let heights = number
+            .filter(|_| channel.is_numeric())
+            .map_or(1..=top, |height| height..=height);
         heights.map(move |height| Setting::at(channel, Level::At(height)))
     };
     let mut trials: Vec<_> = model.each(model.sendable()).flat_map(settings).collect();
@@ -32,15 +36,25 @@ pub(crate) fn trials(model: &Model) -> Vec<Setting> {
 pub(crate) fn trial_plan(model: &'static Model, trial: Setting, order: PairOrder) -> Option<Plan> {
     let mut plan = Plan::new(
         &script(model, order, &[vec![trial]]),
-        PlanOptions { hold: true, stated_order: Some(order), ..PlanOptions::default() },
+        PlanOptions {
+            hold: true,
+            stated_order: Some(order),
+            ..PlanOptions::default()
+        },
     )?;
-    plan.length = if plan.rumbles() { TRIAL_TIME } else { Time::ZERO };
+    plan.length = if plan.rumbles() {
+        TRIAL_TIME
+    } else {
+        Time::ZERO
+    };
     Some(plan)
 }
 
 /// Shows each lamp and readout in turn. It starts no motor.
 pub(crate) fn lamp_show(model: &'static Model, order: PairOrder) -> Script {
-    let lamps = trials(model).into_iter().filter(|trial| trial.channel.role() != Role::Motor);
+    let lamps = trials(model)
+        .into_iter()
+        .filter(|trial| trial.channel.role() != Role::Motor);
     let mut updates = vec![Vec::new()];
     for trial in lamps {
         // The update that switches the last lamp off also switches this one on.
@@ -56,8 +70,22 @@ fn script(model: &'static Model, order: PairOrder, updates: &[Vec<Setting>]) -> 
     let mut panel = Panel::new(model, model.sendable(), order);
     let mut outputs = Vec::new();
     for (count, settings) in updates.iter().enumerate() {
-        let stamp = Stamp { time: TRIAL_TIME.scaled(count as f64), ..Stamp::default() };
-        outputs.extend(panel.update(settings).into_iter().map(|request| TimedRequest { stamp, request }));
+        let stamp = Stamp {
+            time: TRIAL_TIME.scaled(count as f64),
+            ..Stamp::default()
+        };
+        outputs.extend(
+            panel
+                .update(settings)
+                .into_iter()
+                .map(|request| TimedRequest { stamp, request }),
+        );
     }
-    Script { model, outputs, order, lasts_until: Time::ZERO, is_recording: false }
+    Script {
+        model,
+        outputs,
+        order,
+        lasts_until: Time::ZERO,
+        is_recording: false,
+    }
 }

@@ -65,11 +65,22 @@ impl Checklist {
             return;
         }
         judge(self.model, &exchange, &mut |departure| {
-            let (found, channel) = (departure.found(self.model, &exchange), departure.channel(self.model));
-            if self.surprises.len() < MAX_SURPRISES && self.surprises.iter().all(|known| known.found != found)
+            let (found, channel) = (
+                departure.found(self.model, &exchange),
+                departure.channel(self.model),
+            );
+            if self.surprises.len() < MAX_SURPRISES
+                && self.surprises.iter().all(|known| known.found != found)
             {
-                let neighbours = [channel.and_then(|channel| self.notches.level(channel)), None];
-                self.surprises.push(Surprise { found, channel, neighbours });
+                let neighbours = [
+                    channel.and_then(|channel| self.notches.level(channel)),
+                    None,
+                ];
+                self.surprises.push(Surprise {
+                    found,
+                    channel,
+                    neighbours,
+                });
             }
         });
         if let Some(update) = exchange.update() {
@@ -79,8 +90,10 @@ impl Checklist {
                     self.seen.insert((channel.index(), height));
                     self.notches.set(channel, Level::At(height));
                     let is_own = |own: &Channel| own.index() == channel.index();
-                    for surprise in
-                        self.surprises.iter_mut().filter(|known| known.channel.is_some_and(is_own))
+                    for surprise in self
+                        .surprises
+                        .iter_mut()
+                        .filter(|known| known.channel.is_some_and(is_own))
                     {
                         surprise.neighbours[1].get_or_insert(Level::At(height));
                     }
@@ -105,7 +118,12 @@ impl Checklist {
             if matches!(channel.role(), Role::Button | Role::Pedal) {
                 let (name, up, down) = (channel.short_name().to_owned(), tick_box(0), tick_box(1));
                 let is_seen = up.is_seen && down.is_seen;
-                buttons.push(TickBox { name, is_seen, is_held_down: down.is_current, ..down });
+                buttons.push(TickBox {
+                    name,
+                    is_seen,
+                    is_held_down: down.is_current,
+                    ..down
+                });
             } else {
                 groups.push(Group {
                     label: channel.name(),
@@ -114,7 +132,10 @@ impl Checklist {
             }
         }
         if !buttons.is_empty() {
-            groups.push(Group { label: "buttons", items: buttons });
+            groups.push(Group {
+                label: "buttons",
+                items: buttons,
+            });
         }
         groups
     }
@@ -122,7 +143,10 @@ impl Checklist {
     /// The buttons that are pressed in the last report. At the end of the test, they count as stuck.
     pub fn held_down(&self) -> Vec<String> {
         let items = self.groups().into_iter().flat_map(|group| group.items);
-        items.filter(|item| item.is_held_down).map(|item| item.name).collect()
+        items
+            .filter(|item| item.is_held_down)
+            .map(|item| item.name)
+            .collect()
     }
 }
 
@@ -130,14 +154,20 @@ impl fmt::Display for Surprise {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.found)?;
         let neighbours = ["after", "before"].into_iter().zip(self.neighbours);
-        let mut known = neighbours.filter_map(|(side, level)| Some((side, self.channel?.value_at(level?))));
+        let mut known =
+            neighbours.filter_map(|(side, level)| Some((side, self.channel?.value_at(level?))));
         known.try_for_each(|(side, notch)| write!(f, ", {side} {notch}"))
     }
 }
 
 impl Group {
     pub fn in_words(&self) -> String {
-        let unseen: Vec<_> = self.items.iter().filter(|item| !item.is_seen).map(|item| &item.name).collect();
+        let unseen: Vec<_> = self
+            .items
+            .iter()
+            .filter(|item| !item.is_seen)
+            .map(|item| &item.name)
+            .collect();
         let total = self.items.len();
         match total - unseen.len() {
             0 => "none seen".to_owned(),

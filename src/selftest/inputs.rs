@@ -35,7 +35,10 @@ pub(super) fn test(owner: &mut Owner<'_>, latest: impl Fn() -> Checklist) {
             );
         }
         // A log cannot be drawn over, so it gets only the lines that are new.
-        lines.iter().filter(|line| is_terminal || !shown.contains(line)).for_each(tell);
+        lines
+            .iter()
+            .filter(|line| is_terminal || !shown.contains(line))
+            .for_each(tell);
         shown = lines;
     });
 }
@@ -50,7 +53,10 @@ fn lines(checklist: &Checklist, width: usize, marks_current: bool) -> Vec<String
         } else {
             Tone::Faint
         };
-        (tone, format!("[{}] {}", if item.is_seen { 'x' } else { ' ' }, item.name))
+        (
+            tone,
+            format!("[{}] {}", if item.is_seen { 'x' } else { ' ' }, item.name),
+        )
     };
     let mut rows: Vec<(&str, Vec<_>)> = checklist
         .groups()
@@ -59,18 +65,28 @@ fn lines(checklist: &Checklist, width: usize, marks_current: bool) -> Vec<String
         .collect();
     rows.push((
         SURPRISES_LABEL,
-        checklist.surprises.iter().map(|surprise| (Tone::Bad, surprise.to_string())).collect(),
+        checklist
+            .surprises
+            .iter()
+            .map(|surprise| (Tone::Bad, surprise.to_string()))
+            .collect(),
     ));
     lay_out(rows, width)
 }
 
 /// Puts each row's label in a column of its own, and flows its pieces over as many lines as they need.
 fn lay_out(rows: Vec<(&str, Vec<(Tone, String)>)>, width: usize) -> Vec<String> {
-    let label_width = rows.iter().map(|(label, _)| screen_width(label)).max().unwrap_or(0).min(width / 2);
+    let label_width = rows
+        .iter()
+        .map(|(label, _)| screen_width(label))
+        .max()
+        .unwrap_or(0)
+        .min(width / 2);
     let room = width.saturating_sub(GAP.len() + label_width);
     let mut lines = Vec::new();
     for (label, pieces) in rows.into_iter().filter(|(_, pieces)| !pieces.is_empty()) {
-        let start = |label: &str| GAP.to_owned() + &padded(&shortened(label, label_width), label_width);
+        let start =
+            |label: &str| GAP.to_owned() + &padded(&shortened(label, label_width), label_width);
         let (mut line, mut used) = (start(label), 0);
         for (tone, text) in pieces {
             let text = shortened(&text, room.saturating_sub(GAP.len()));
@@ -93,16 +109,31 @@ mod tests {
 
     #[test]
     fn japanese_names_line_up_and_no_line_is_too_wide() {
-        let pieces = |names: &[&str]| names.iter().map(|name| (Tone::Good, (*name).to_owned())).collect();
+        let pieces = |names: &[&str]| {
+            names
+                .iter()
+                .map(|name| (Tone::Good, (*name).to_owned()))
+                .collect()
+        };
         let rows = vec![
             ("ブレーキ", pieces(&["[x] 解除", "[ ] 常用", "[ ] 非常"])),
-            ("power", pieces(&["[ ] a name that is too long for one line"])),
+            (
+                "power",
+                pieces(&["[ ] a name that is too long for one line"]),
+            ),
         ];
         let lines = lay_out(rows, 30);
-        let plain: Vec<_> = lines.iter().map(|line| anstream::adapter::strip_str(line).to_string()).collect();
+        let plain: Vec<_> = lines
+            .iter()
+            .map(|line| anstream::adapter::strip_str(line).to_string())
+            .collect();
         assert_eq!(
             plain,
-            ["  ブレーキ  [x] 解除  [ ] 常用", "            [ ] 非常", "  power     [ ] a name that i…"]
+            [
+                "  ブレーキ  [x] 解除  [ ] 常用",
+                "            [ ] 非常",
+                "  power     [ ] a name that i…"
+            ]
         );
     }
 }

@@ -34,31 +34,60 @@ pub(crate) fn run(
     stated_order: Option<PairOrder>,
     say: fn(Remark),
 ) -> Result<SelftestSummary, RecordError> {
-    let Connection { model, id, address, .. } = connection;
+    let Connection {
+        model, id, address, ..
+    } = connection;
     let disclosure = connection.disclosure();
     let (recording, bytes) = LiveRecording::start(connection, file, Limits::default())?;
-    let mut pass = recording.input(bytes).into_pass(Filter::default(), ReadOptions::default());
+    let mut pass = recording
+        .input(bytes)
+        .into_pass(Filter::default(), ReadOptions::default());
     let checklist = Arc::new(Mutex::new(Checklist::new(model)));
     let ticked = Arc::clone(&checklist);
     let watcher = thread::spawn(move || {
-        pass.read_all(|event| ticked.lock().unwrap_or_else(PoisonError::into_inner).push(event), |_| {});
-        pass.reader.devices().all().iter().find_map(|device| device.identity?.release)
+        pass.read_all(
+            |event| {
+                ticked
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .push(event)
+            },
+            |_| {},
+        );
+        pass.reader
+            .devices()
+            .all()
+            .iter()
+            .find_map(|device| device.identity?.release)
     });
-    let latest = || checklist.lock().unwrap_or_else(PoisonError::into_inner).clone();
+    let latest = || {
+        checklist
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
+    };
 
     let recorder = Arc::clone(&recording.recorder);
     let mut owner = Owner::new(&recorder, say);
     let outputs = signals::deferred(|| {
         let title = model.title;
-        tell(format_args!("Testing the {title} at {address}. Enter skips a step, and q ends the test."));
+        tell(format_args!(
+            "Testing the {title} at {address}. Enter skips a step, and q ends the test."
+        ));
         inputs::test(&mut owner, latest);
         if model.takes_outputs() && !owner.is_test_over() {
-            tell("\nNow watch the controller. Answer y or n, r to see it again, or type a comment.");
+            tell(
+                "\nNow watch the controller. Answer y or n, r to see it again, or type a comment.",
+            );
             disclosure.into_iter().map(Remark::note).for_each(say);
         }
         outputs::test(&mut owner, stated_order)
     });
-    let Owner { has_quit, is_unplugged, .. } = owner;
+    let Owner {
+        has_quit,
+        is_unplugged,
+        ..
+    } = owner;
     let early_end = match recording.finish() {
         Err(fault) => Some(EarlyEnd::Fault(fault)),
         Ok(_) if is_unplugged => Some(EarlyEnd::Fault(DeviceError::Unplugged(address).into())),
@@ -68,8 +97,16 @@ pub(crate) fn run(
     let release = watcher.join().unwrap_or_else(|panic| resume_unwind(panic));
     let release = release.map_or("unknown".to_owned(), |release| format!("{release:04x}"));
     // The product string is read last, so that a unit that chokes on the request has been tested by then.
-    let product = recorder.product().map_or("unknown".to_owned(), |product| format!("'{}'", Inert(&product)));
+    let product = recorder.product().map_or("unknown".to_owned(), |product| {
+        format!("'{}'", Inert(&product))
+    });
     let descriptors = format!("bcdDevice {release}, product {product}");
     let controller = format!("{} ({model}, {id})", model.title);
-    Ok(SelftestSummary { controller, descriptors, checklist: latest(), outputs, early_end })
+    Ok(SelftestSummary {
+        controller,
+        descriptors,
+        checklist: latest(),
+        outputs,
+        early_end,
+    })
 }

@@ -52,37 +52,56 @@ pub(super) struct OrderResult {
 
 pub(super) fn test(owner: &mut Owner<'_>, stated_order: Option<PairOrder>) -> OutputResults {
     let mut trials = trials(owner.recorder.model).into_iter();
-    let (mut results, mut order) = (OutputResults::default(), stated_order.unwrap_or(LIKELY_ORDER));
+    let (mut results, mut order) = (
+        OutputResults::default(),
+        stated_order.unwrap_or(LIKELY_ORDER),
+    );
     // The first trial is the lamp, which nobody can mistake for a motor.
     if owner.recorder.model.takes_pairs()
         && let Some(lamp) = trials.next()
     {
         let mut working = Vec::new();
-        for (tried, intro) in [(LIKELY_ORDER, "First way: "), (LIKELY_ORDER.reversed(), "Second way: ")] {
+        for (tried, intro) in [
+            (LIKELY_ORDER, "First way: "),
+            (LIKELY_ORDER.reversed(), "Second way: "),
+        ] {
             let step = try_output(owner, lamp, tried, intro);
             working.extend((step.result == StepResult::Works).then_some(tried));
-            results
-                .order_steps
-                .push(OutputStep { label: format!("{} {}", step.label, tried.name()), ..step });
+            results.order_steps.push(OutputStep {
+                label: format!("{} {}", step.label, tried.name()),
+                ..step
+            });
         }
         if let [only] = working[..] {
             order = only;
             tell_how_to_keep(order);
         }
-        results.byte_order = Some(OrderResult { working, used: order });
+        results.byte_order = Some(OrderResult {
+            working,
+            used: order,
+        });
     }
-    results.steps = trials.map(|trial| try_output(owner, trial, order, "")).collect();
+    results.steps = trials
+        .map(|trial| try_output(owner, trial, order, ""))
+        .collect();
     results
 }
 
 /// Shows the setting until the owner answers, and then switches everything off.
 fn try_output(owner: &mut Owner<'_>, trial: Setting, order: PairOrder, intro: &str) -> OutputStep {
-    let mut step = OutputStep { label: label(trial), ..OutputStep::default() };
-    let Some(plan) = trial_plan(owner.recorder.model, trial, order) else { return step };
+    let mut step = OutputStep {
+        label: label(trial),
+        ..OutputStep::default()
+    };
+    let Some(plan) = trial_plan(owner.recorder.model, trial, order) else {
+        return step;
+    };
     while !owner.is_test_over() {
         step.result = StepResult::NotAnswered;
         let answer = match play(owner, &plan, &mut step) {
-            Ending::Finished => owner.ask(&format!("{intro}{}", question(trial)), &mut step.comments),
+            Ending::Finished => {
+                owner.ask(&format!("{intro}{}", question(trial)), &mut step.comments)
+            }
             Ending::Stopped(_) | Ending::Failed(SendError::Unplugged, _) => None,
             Ending::Failed(error, _) => {
                 tell(format_args!("{intro}{} was not set: {error}.", step.label));
@@ -109,7 +128,10 @@ fn play(owner: &mut Owner<'_>, plan: &Plan, step: &mut OutputStep) -> Ending {
     step.retries += outcome.retries;
     owner.is_unplugged |= outcome.was_unplugged();
     let was_never_on = step.result == StepResult::Refused(SendError::Stall);
-    if let Some(warning) = outcome.reset_warning().filter(|_| !was_never_on && step.reset_error.is_none()) {
+    if let Some(warning) = outcome
+        .reset_warning()
+        .filter(|_| !was_never_on && step.reset_error.is_none())
+    {
         (owner.say)(Remark::warning(warning));
         step.reset_error = outcome.reset.err();
     }
@@ -123,7 +145,10 @@ impl OutputResults {
 
     pub fn neither_order_works(&self) -> bool {
         !self.order_steps.is_empty()
-            && self.order_steps.iter().all(|step| step.result == StepResult::DoesNotWork)
+            && self
+                .order_steps
+                .iter()
+                .all(|step| step.result == StepResult::DoesNotWork)
     }
 
     /// The first error with which the controller failed to take an output or a reset.
@@ -148,7 +173,10 @@ impl OutputStep {
         words.extend(self.comments.iter().map(|comment| format!("; {comment}")));
         // A refused output is always retried, so its retry count is not worth showing.
         if self.retries > 0 && !matches!(self.result, StepResult::Refused(_)) {
-            words += &format!("; {} had to be tried again", counted(self.retries, "transfer"));
+            words += &format!(
+                "; {} had to be tried again",
+                counted(self.retries, "transfer")
+            );
         }
         if let Some(error) = &self.reset_error {
             words += &format!("; its reset was refused ({})", error.cause());
@@ -176,9 +204,18 @@ impl OrderResult {
 
 /// The command has a line of its own, so that no terminal breaks it and the owner can copy it.
 fn tell_how_to_keep(order: PairOrder) {
-    let (name, (command, equals)) =
-        (order.name(), if cfg!(windows) { ("setx", ' ') } else { ("export", '=') });
-    tell(format_args!("This unit takes the {}. To make that the default:", name.replace('-', " ")));
+    let (name, (command, equals)) = (
+        order.name(),
+        if cfg!(windows) {
+            ("setx", ' ')
+        } else {
+            ("export", '=')
+        },
+    );
+    tell(format_args!(
+        "This unit takes the {}. To make that the default:",
+        name.replace('-', " ")
+    ));
     tell(format_args!("  {command} {ORDER_VARIABLE}{equals}{name}"));
 }
 

@@ -43,14 +43,27 @@ impl<'a> Owner<'a> {
     pub fn new(recorder: &'a Recorder, say: fn(Remark)) -> Self {
         let (sender, lines) = mpsc::channel();
         thread::spawn(move || {
-            io::stdin().lock().split(b'\n').map_while(Result::ok).try_for_each(|line| sender.send(line))
+            io::stdin()
+                .lock()
+                .split(b'\n')
+                .map_while(Result::ok)
+                .try_for_each(|line| sender.send(line))
         });
-        Self { lines, recorder, say, has_quit: false, is_unplugged: false }
+        Self {
+            lines,
+            recorder,
+            say,
+            has_quit: false,
+            is_unplugged: false,
+        }
     }
 
     /// Whether the test is over, for any reason.
     pub fn is_test_over(&self) -> bool {
-        self.has_quit || self.is_unplugged || signals::check().is_err() || self.recorder.has_failed()
+        self.has_quit
+            || self.is_unplugged
+            || signals::check().is_err()
+            || self.recorder.has_failed()
     }
 
     /// Returns `None` if the test ends before there is an answer. The owner's own words may be praise or a
@@ -62,7 +75,9 @@ impl<'a> Owner<'a> {
         if !has_echoed_enter {
             tell("");
         }
-        let Some(Answer::Words(words)) = answer else { return answer };
+        let Some(Answer::Words(words)) = answer else {
+            return answer;
+        };
         comments.push(words);
         self.ask("Noted. Did it work?", comments)
     }
@@ -71,7 +86,11 @@ impl<'a> Owner<'a> {
     pub fn listen(&mut self, mut meanwhile: impl FnMut()) -> Option<Answer> {
         while !self.is_test_over() {
             meanwhile();
-            match self.lines.recv_timeout(POLL_INTERVAL).map(|line| parse(&line)) {
+            match self
+                .lines
+                .recv_timeout(POLL_INTERVAL)
+                .map(|line| parse(&line))
+            {
                 Ok(Some(answer)) => return Some(answer),
                 Ok(None) | Err(RecvTimeoutError::Disconnected) => self.has_quit = true,
                 Err(RecvTimeoutError::Timeout) => {}
@@ -85,14 +104,16 @@ impl<'a> Owner<'a> {
 /// turns `y` into `ｙ`, and `n` into `ｎ` or `ん`.
 fn parse(line: &[u8]) -> Option<Answer> {
     let line = plain_cell(&decode(line));
-    Some(match line.to_lowercase().trim_end_matches(['.', '!', '。']) {
-        "y" | "yes" | "はい" | "ハイ" | "ﾊｲ" => Answer::Yes,
-        "n" | "no" | "ん" | "いいえ" | "イイエ" | "ｲｲｴ" => Answer::No,
-        "r" | "again" | "もう一度" => Answer::Again,
-        "" | "s" | "skip" => Answer::Skip,
-        "q" | "quit" => return None,
-        _ => Answer::Words(format!("'{}'", Inert(&line))),
-    })
+    Some(
+        match line.to_lowercase().trim_end_matches(['.', '!', '。']) {
+            "y" | "yes" | "はい" | "ハイ" | "ﾊｲ" => Answer::Yes,
+            "n" | "no" | "ん" | "いいえ" | "イイエ" | "ｲｲｴ" => Answer::No,
+            "r" | "again" | "もう一度" => Answer::Again,
+            "" | "s" | "skip" => Answer::Skip,
+            "q" | "quit" => return None,
+            _ => Answer::Words(format!("'{}'", Inert(&line))),
+        },
+    )
 }
 
 #[cfg(test)]
@@ -102,9 +123,13 @@ mod tests {
     #[test]
     fn answers_are_understood_in_english_and_japanese() {
         let shift_jis_hai = b"\x82\xcd\x82\xa2\r";
-        for yes in
-            ["Y\r".as_bytes(), "ｙ".as_bytes(), "はい".as_bytes(), "　はい。".as_bytes(), shift_jis_hai]
-        {
+        for yes in [
+            "Y\r".as_bytes(),
+            "ｙ".as_bytes(),
+            "はい".as_bytes(),
+            "　はい。".as_bytes(),
+            shift_jis_hai,
+        ] {
             assert_eq!(parse(yes), Some(Answer::Yes), "{yes:?}");
         }
         for no in ["No.", "ｎ", "ん", "いいえ"] {
@@ -115,9 +140,13 @@ mod tests {
 
     #[test]
     fn the_owners_words_are_kept_whole_and_cannot_steer_the_terminal() {
-        let long =
-            "it lights, but only the left half of it, and it flickers whenever the brake handle is moved";
-        assert_eq!(parse(long.as_bytes()), Some(Answer::Words(format!("'{long}'"))));
-        assert!(matches!(parse(b"dim \x1b[2J"), Some(Answer::Words(words)) if !words.contains('\x1b')));
+        let long = "it lights, but only the left half of it, and it flickers whenever the brake handle is moved";
+        assert_eq!(
+            parse(long.as_bytes()),
+            Some(Answer::Words(format!("'{long}'")))
+        );
+        assert!(
+            matches!(parse(b"dim \x1b[2J"), Some(Answer::Words(words)) if !words.contains('\x1b'))
+        );
     }
 }

@@ -32,15 +32,27 @@ impl SelftestSummary {
     pub fn rows(&self) -> Vec<Vec<String>> {
         let mut rows = Vec::new();
         let mut add = |label: &str, result: String| rows.push(vec![label.to_owned(), result]);
-        let or_nothing = |text: String| if text.is_empty() { "nothing".to_owned() } else { text };
+        let or_nothing = |text: String| {
+            if text.is_empty() {
+                "nothing".to_owned()
+            } else {
+                text
+            }
+        };
 
         add("controller", self.controller.clone());
         add("descriptors", self.descriptors.clone());
         for group in self.checklist.groups() {
             add(group.label, group.in_words());
         }
-        add("stuck down", or_nothing(listed(self.checklist.held_down(), "and")));
-        add("in no table", or_nothing(joined(&self.checklist.surprises, "; ")));
+        add(
+            "stuck down",
+            or_nothing(listed(self.checklist.held_down(), "and")),
+        );
+        add(
+            "in no table",
+            or_nothing(joined(&self.checklist.surprises, "; ")),
+        );
         for step in &self.outputs.order_steps {
             add(&step.label, step.in_words());
         }
@@ -51,8 +63,13 @@ impl SelftestSummary {
             add(&step.label, step.in_words());
         }
         match &self.early_end {
-            Some(EarlyEnd::Quit) => add("ended early", "by q, or by the end of the answers".to_owned()),
-            Some(EarlyEnd::Interrupted) => add("ended early", "by Ctrl-C or another signal".to_owned()),
+            Some(EarlyEnd::Quit) => add(
+                "ended early",
+                "by q, or by the end of the answers".to_owned(),
+            ),
+            Some(EarlyEnd::Interrupted) => {
+                add("ended early", "by Ctrl-C or another signal".to_owned())
+            }
             Some(EarlyEnd::Fault(fault)) => add("ended early", fault.to_string()),
             None => {}
         }
@@ -69,20 +86,33 @@ impl SelftestSummary {
         if let Some(EarlyEnd::Fault(fault)) = self.early_end {
             return Err(fault.into());
         }
-        let Some(error) = self.outputs.first_error() else { return Ok(signals::check()?) };
-        let advice = if *error == SendError::Stall { SendError::ADAPTER_HINT } else { error.advice() };
+        let Some(error) = self.outputs.first_error() else {
+            return Ok(signals::check()?);
+        };
+        let advice = if *error == SendError::Stall {
+            SendError::ADAPTER_HINT
+        } else {
+            error.advice()
+        };
         Err(DeviceError::Stopped(format!("{error}; {advice}")).into())
     }
 
     fn verdict(&self) -> String {
         let (problems, gaps) = (self.problems(), self.gaps());
-        let retries = self.outputs.all_steps().map(|step| step.retries).sum::<u64>();
+        let retries = self
+            .outputs
+            .all_steps()
+            .map(|step| step.retries)
+            .sum::<u64>();
         if !problems.is_empty() {
             format!("FAILED: {}", joined([problems, gaps].concat(), "; "))
         } else if !gaps.is_empty() {
             format!("INCOMPLETE: nothing failed; {}", joined(gaps, "; "))
         } else if retries > 0 {
-            format!("PASSED, though {} had to be tried again", counted(retries, "transfer"))
+            format!(
+                "PASSED, though {} had to be tried again",
+                counted(retries, "transfer")
+            )
         } else {
             "PASSED: everything works".to_owned()
         }
@@ -90,16 +120,25 @@ impl SelftestSummary {
 
     fn problems(&self) -> Vec<String> {
         let outputs = &self.outputs;
-        let count = |test: fn(&OutputStep) -> bool| outputs.all_steps().filter(|step| test(step)).count();
+        let count =
+            |test: fn(&OutputStep) -> bool| outputs.all_steps().filter(|step| test(step)).count();
         // One of the two byte orders is expected to fail, so those steps count as one failure, and only if
         // both fail.
-        let not_working = outputs.steps.iter().filter(|step| step.result == StepResult::DoesNotWork).count()
+        let not_working = outputs
+            .steps
+            .iter()
+            .filter(|step| step.result == StepResult::DoesNotWork)
+            .count()
             + usize::from(outputs.neither_order_works());
         let counts = [
             (self.checklist.held_down().len(), "button", "stuck down"),
             (self.checklist.surprises.len(), "reading", "in no table"),
             (not_working, "output", "not working"),
-            (count(|step| matches!(step.result, StepResult::Refused(_))), "output", "refused"),
+            (
+                count(|step| matches!(step.result, StepResult::Refused(_))),
+                "output",
+                "refused",
+            ),
             (count(|step| step.reset_error.is_some()), "reset", "refused"),
         ];
         let mut problems = in_words(&counts);
@@ -111,16 +150,29 @@ impl SelftestSummary {
 
     /// What the test could not judge.
     fn gaps(&self) -> Vec<String> {
-        let items = self.checklist.groups().into_iter().flat_map(|group| group.items);
+        let items = self
+            .checklist
+            .groups()
+            .into_iter()
+            .flat_map(|group| group.items);
         // A stuck button is never seen going up, and is counted among the problems already.
         let unseen = items.filter(|item| !(item.is_seen || item.is_held_down || item.is_optional));
-        let unjudged = self.outputs.all_steps().filter(|step| step.result.is_unjudged()).count();
-        in_words(&[(unseen.count(), "input", "not seen"), (unjudged, "output", "not tested")])
+        let unjudged = self
+            .outputs
+            .all_steps()
+            .filter(|step| step.result.is_unjudged())
+            .count();
+        in_words(&[
+            (unseen.count(), "input", "not seen"),
+            (unjudged, "output", "not tested"),
+        ])
     }
 }
 
 /// Each count that is not 0, such as `2 outputs refused`.
 fn in_words(counts: &[(usize, &str, &str)]) -> Vec<String> {
     let present = counts.iter().filter(|(count, ..)| *count > 0);
-    present.map(|(count, noun, state)| format!("{} {state}", counted(*count as u64, noun))).collect()
+    present
+        .map(|(count, noun, state)| format!("{} {state}", counted(*count as u64, noun)))
+        .collect()
 }

@@ -30,7 +30,9 @@ static SUSPEND: Flag = LazyLock::new(Arc::default);
 pub(crate) struct Interrupted;
 
 pub(crate) fn install() -> io::Result<()> {
-    system::ending_signals().iter().try_for_each(|signal| catch(*signal, INTERRUPTED.into()))?;
+    system::ending_signals()
+        .iter()
+        .try_for_each(|signal| catch(*signal, INTERRUPTED.into()))?;
     system::install()
 }
 
@@ -72,12 +74,20 @@ fn count_deferrals(change: i32) {
 
 /// Fails if an ending signal has been deferred.
 pub(crate) fn check() -> Result<(), Interrupted> {
-    if STOP.load(Ordering::Relaxed) { Err(Interrupted) } else { Ok(()) }
+    if STOP.load(Ordering::Relaxed) {
+        Err(Interrupted)
+    } else {
+        Ok(())
+    }
 }
 
 /// Like [`check`], but it also forgets the signal, so that the work can go on until the next one.
 pub(crate) fn take() -> Result<(), Interrupted> {
-    if STOP.swap(false, Ordering::Relaxed) { Err(Interrupted) } else { Ok(()) }
+    if STOP.swap(false, Ordering::Relaxed) {
+        Err(Interrupted)
+    } else {
+        Ok(())
+    }
 }
 
 /// While it exists, Ctrl-Z waits for [`Self::suspend`].

@@ -42,7 +42,11 @@ pub(super) fn ending_signals() -> &'static [i32] {
 pub(super) fn install() -> io::Result<()> {
     // SAFETY: the handler has the signature that the call expects, and lives as long as the process.
     let is_installed = unsafe { SetConsoleCtrlHandler(Some(on_console_event), 1) } != 0;
-    if is_installed { Ok(()) } else { Err(io::Error::last_os_error()) }
+    if is_installed {
+        Ok(())
+    } else {
+        Err(io::Error::last_os_error())
+    }
 }
 
 /// Windows calls this on a new thread, and for a closing console ends the process when it returns.
@@ -86,8 +90,15 @@ mod tests {
         const NAME: &str = "signals::system::tests::closing_the_console_wakes_a_listener";
         if std::env::var_os("DENSHARK_TEST_CHILD").is_none() {
             let mut child = std::process::Command::new(std::env::current_exe().unwrap());
-            let output = child.args(["--exact", NAME]).env("DENSHARK_TEST_CHILD", "1").output().unwrap();
-            return assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed"), "{output:?}");
+            let output = child
+                .args(["--exact", NAME])
+                .env("DENSHARK_TEST_CHILD", "1")
+                .output()
+                .unwrap();
+            return assert!(
+                String::from_utf8_lossy(&output.stdout).contains("1 passed"),
+                "{output:?}"
+            );
         }
         signals::deferred(|| {
             let listener = EndingListener::start().unwrap();

@@ -3,7 +3,10 @@
 const HEX_DIGITS: &[u8; 16] = b"0123456789abcdef";
 
 fn hex_digits(byte: u8) -> [u8; 2] {
-    [HEX_DIGITS[usize::from(byte >> 4)], HEX_DIGITS[usize::from(byte & 0xf)]]
+    [
+        HEX_DIGITS[usize::from(byte >> 4)],
+        HEX_DIGITS[usize::from(byte & 0xf)],
+    ]
 }
 
 /// Appends a number in decimal.

@@ -16,9 +16,15 @@ impl Encoding {
     /// Detects the encoding. Without a byte-order mark, the zero byte in each ASCII character reveals UTF-16.
     pub fn of(head: &[u8]) -> Self {
         let head = &head[..head.len().min(4096)];
-        let [even, odd] =
-            [0, 1].map(|parity| head.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count());
-        let dominates = |zeros: usize, others: usize| zeros > 4 * others && zeros > (head.len() / 4).min(8);
+        let [even, odd] = [0, 1].map(|parity| {
+            head.iter()
+                .skip(parity)
+                .step_by(2)
+                .filter(|byte| **byte == 0)
+                .count()
+        });
+        let dominates =
+            |zeros: usize, others: usize| zeros > 4 * others && zeros > (head.len() / 4).min(8);
         match head {
             [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => Self::Utf16Little,
             [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => Self::Utf16Big,
@@ -45,9 +51,14 @@ impl Encoding {
     /// The bytes as Windows-1252, unless they cannot be text in that encoding. It lacks five of the
     /// bytes that Shift-JIS starts a character with, and no word has two of ƒ, which starts each katakana.
     pub fn as_windows_1252(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
-        let is_japanese = bytes.iter().any(|byte| matches!(byte, 0x81 | 0x8d | 0x8f | 0x90 | 0x9d))
-            || bytes.windows(3).any(|three| matches!(three, [0x83, _, 0x83]));
-        (self == Self::Bytes && !is_japanese).then(|| WINDOWS_1252.decode_without_bom_handling(bytes).0)
+        let is_japanese = bytes
+            .iter()
+            .any(|byte| matches!(byte, 0x81 | 0x8d | 0x8f | 0x90 | 0x9d))
+            || bytes
+                .windows(3)
+                .any(|three| matches!(three, [0x83, _, 0x83]));
+        (self == Self::Bytes && !is_japanese)
+            .then(|| WINDOWS_1252.decode_without_bom_handling(bytes).0)
     }
 }
 

@@ -9,7 +9,10 @@ const MAX_LETTERS: usize = 64;
 const MIN_PART_LETTERS: usize = 3;
 
 /// The question `did you mean a or b?`, or `None` if no name is near the misspelt one.
-pub(crate) fn did_you_mean<'a>(misspelt: &str, names: impl IntoIterator<Item = &'a str>) -> Option<String> {
+pub(crate) fn did_you_mean<'a>(
+    misspelt: &str,
+    names: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
     let names = nearest(misspelt, names);
     (!names.is_empty()).then(|| format!("did you mean {}?", listed(names, "or")))
 }
@@ -17,10 +20,14 @@ pub(crate) fn did_you_mean<'a>(misspelt: &str, names: impl IntoIterator<Item = &
 /// The few names that are nearest to a misspelt one.
 ///
 /// A name is near if the two differ in about one letter in three, or if one contains the other.
-pub(crate) fn nearest<'a>(misspelt: &str, names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+pub(crate) fn nearest<'a>(
+    misspelt: &str,
+    names: impl IntoIterator<Item = &'a str>,
+) -> Vec<&'a str> {
     let typed: String = comparable_letters(misspelt).take(MAX_LETTERS).collect();
     let allowed_slips = typed.chars().count().div_ceil(3);
-    let contains = |whole: &str, part: &str| part.chars().count() >= MIN_PART_LETTERS && whole.contains(part);
+    let contains =
+        |whole: &str, part: &str| part.chars().count() >= MIN_PART_LETTERS && whole.contains(part);
 
     let mut near = Vec::new();
     for name in names {
@@ -58,7 +65,11 @@ mod tests {
             ("rumble", "rumble_left or rumble_right"),
             ("speed_kmh", "speed"),
         ] {
-            assert_eq!(suggestion(misspelt), Some(format!("did you mean {meant}?")), "{misspelt}");
+            assert_eq!(
+                suggestion(misspelt),
+                Some(format!("did you mean {meant}?")),
+                "{misspelt}"
+            );
         }
     }
 

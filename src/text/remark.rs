@@ -20,10 +20,16 @@ pub(crate) enum RemarkKind {
 
 impl Remark {
     pub fn warning(text: impl Display) -> Self {
-        Self { kind: RemarkKind::Warning, text: text.to_string() }
+        Self {
+            kind: RemarkKind::Warning,
+            text: text.to_string(),
+        }
     }
 
     pub fn note(text: impl Display) -> Self {
-        Self { kind: RemarkKind::Note, text: text.to_string() }
+        Self {
+            kind: RemarkKind::Note,
+            text: text.to_string(),
+        }
     }
 }

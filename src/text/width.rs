@@ -36,9 +36,13 @@ pub(crate) fn wrapped(text: &str, width: usize) -> Vec<&str> {
     let (mut lines, mut rest) = (Vec::new(), text.trim());
     while let Some(first) = rest.chars().next() {
         let (fitting, _) = rest.unicode_truncate(width);
-        let ends_with_a_word = rest[fitting.len()..].chars().next().is_none_or(|next| next == ' ');
+        let ends_with_a_word = rest[fitting.len()..]
+            .chars()
+            .next()
+            .is_none_or(|next| next == ' ');
         let last_space = fitting.rfind(' ').filter(|_| !ends_with_a_word);
-        let (line, after) = rest.split_at(last_space.unwrap_or(fitting.len()).max(first.len_utf8()));
+        let (line, after) =
+            rest.split_at(last_space.unwrap_or(fitting.len()).max(first.len_utf8()));
         lines.push(line.trim_end());
         rest = after.trim_start();
     }
@@ -51,7 +55,10 @@ mod tests {
 
     #[test]
     fn wide_characters_take_two_columns_and_accents_none() {
-        assert_eq!(["brake", "ブレーキ", "ﾏｽｺﾝ", "Ryojo\u{304}hen"].map(screen_width), [5, 8, 4, 8]);
+        assert_eq!(
+            ["brake", "ブレーキ", "ﾏｽｺﾝ", "Ryojo\u{304}hen"].map(screen_width),
+            [5, 8, 4, 8]
+        );
     }
 
     #[test]
@@ -68,7 +75,10 @@ mod tests {
 
     #[test]
     fn wrapping_breaks_at_spaces_and_loses_nothing() {
-        assert_eq!(wrapped("line 3: speed takes 0–999", 13), ["line 3: speed", "takes 0–999"]);
+        assert_eq!(
+            wrapped("line 3: speed takes 0–999", 13),
+            ["line 3: speed", "takes 0–999"]
+        );
         assert_eq!(wrapped("a ブレーキ", 5), ["a", "ブレ", "ーキ"]);
         assert_eq!(wrapped("速度", 0), ["速", "度"]);
     }

@@ -46,14 +46,20 @@ pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
 
 /// The items with a separator between them.
 pub(crate) fn joined(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+    items
+        .into_iter()
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(separator)
 }
 
 /// `a, b or c`, with the given last word.
 pub(crate) fn listed(items: impl IntoIterator<Item = impl Display>, last_word: &str) -> String {
     let items: Vec<_> = items.into_iter().collect();
     match items.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} {last_word} {last}", joined(rest, ", ")),
+        Some((last, rest)) if !rest.is_empty() => {
+            format!("{} {last_word} {last}", joined(rest, ", "))
+        }
         _ => joined(items, ""),
     }
 }
@@ -71,7 +77,10 @@ pub(crate) fn same_name(a: &str, b: &str) -> bool {
 
 /// A name in lower case, with `_` between its words.
 pub(super) fn comparable_letters(name: &str) -> impl Iterator<Item = char> {
-    name.trim().chars().flat_map(char::to_lowercase).map(|c| if matches!(c, '-' | ' ') { '_' } else { c })
+    name.trim()
+        .chars()
+        .flat_map(char::to_lowercase)
+        .map(|c| if matches!(c, '-' | ' ') { '_' } else { c })
 }
 
 #[cfg(test)]
@@ -80,12 +89,18 @@ mod tests {
 
     #[test]
     fn escape_sequences_are_spelled_out() {
-        assert_eq!(Inert("電車\x1b[2J\u{9b}\u{202e}\n").to_string(), r"電車\u{1b}[2J\u{9b}\u{202e}\n");
+        assert_eq!(
+            Inert("電車\x1b[2J\u{9b}\u{202e}\n").to_string(),
+            r"電車\u{1b}[2J\u{9b}\u{202e}\n"
+        );
     }
 
     #[test]
     fn long_values_are_shortened() {
-        assert_eq!(Quoted(&"é".repeat(50)).to_string(), format!("'{}…'", "é".repeat(40)));
+        assert_eq!(
+            Quoted(&"é".repeat(50)).to_string(),
+            format!("'{}…'", "é".repeat(40))
+        );
     }
 
     #[test]

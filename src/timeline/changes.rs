@@ -21,7 +21,9 @@ pub(crate) struct Change {
 impl Change {
     /// Each channel with its bits.
     pub fn rows(&self) -> impl Iterator<Item = (&'static Channel, u16)> {
-        self.channels.iter().map(|change| (change.channel, change.raw))
+        self.channels
+            .iter()
+            .map(|change| (change.channel, change.raw))
     }
 }
 
@@ -37,32 +39,48 @@ struct ControllerState {
 
 impl ControllerState {
     fn note_frame(&mut self, update: &Update<'_>, frame: Frame, settled: bool) {
-        let carried =
-            update.readings().filter(|(channel, raw)| !settled || channel.level(*raw) != Level::Transition);
+        let carried = update
+            .readings()
+            .filter(|(channel, raw)| !settled || channel.level(*raw) != Level::Transition);
         carried.for_each(|(channel, _)| self.set_in[channel.index()] = frame);
     }
 
     /// The wanted channels that have a value, each as if it had just got its first one.
     fn values(&self) -> Vec<ChannelChange> {
         let known = self.controller.model.each(self.state.known() & self.wanted);
-        known.map(|channel| ChannelChange { channel, raw: self.state.raw(channel), is_first: true }).collect()
+        known
+            .map(|channel| ChannelChange {
+                channel,
+                raw: self.state.raw(channel),
+                is_first: true,
+            })
+            .collect()
     }
 
     /// The state at this time, in a part for each payload that set some of it.
     fn parts(&self, time: Time) -> Vec<Change> {
         let payload = |value: &ChannelChange| {
-            (self.set_in[value.channel.index()], value.channel.direction() == Direction::Output)
+            (
+                self.set_in[value.channel.index()],
+                value.channel.direction() == Direction::Output,
+            )
         };
         let mut values = self.values();
         values.sort_by_key(payload);
         let part = |together: &[ChannelChange]| Change {
-            stamp: Stamp { time, frame: payload(&together[0]).0 },
+            stamp: Stamp {
+                time,
+                frame: payload(&together[0]).0,
+            },
             controller: self.controller,
             direction: together[0].channel.direction(),
             channels: together.into(),
             is_state: true,
         };
-        values.chunk_by(|a, b| payload(a) == payload(b)).map(part).collect()
+        values
+            .chunk_by(|a, b| payload(a) == payload(b))
+            .map(part)
+            .collect()
     }
 }
 
@@ -79,7 +97,12 @@ pub(crate) struct ChangeFinder {
 impl ChangeFinder {
     pub fn new(filter: Filter) -> Self {
         let opens_at = filter.window.from.filter(|_| filter.when.is_none());
-        Self { opens_at, filter, controllers: Vec::new(), changes: Vec::new() }
+        Self {
+            opens_at,
+            filter,
+            controllers: Vec::new(),
+            changes: Vec::new(),
+        }
     }
 
     /// Takes in a chunk of events, and returns what they changed, or the states at the matches of `--when`.
@@ -87,7 +110,9 @@ impl ChangeFinder {
         self.changes.clear();
         match self.filter.when.as_ref().map(|when| when.is_one_change) {
             None => events.iter().for_each(|event| self.take_in(event, devices)),
-            Some(is_one_change) => events.iter().for_each(|event| self.search(event, is_one_change)),
+            Some(is_one_change) => events
+                .iter()
+                .for_each(|event| self.search(event, is_one_change)),
         }
         &self.changes
     }
@@ -102,7 +127,9 @@ impl ChangeFinder {
     }
 
     fn take_in(&mut self, event: &Event<'_>, devices: &Devices) {
-        let (Some(controller), Some(update)) = (event.controller, event.update()) else { return };
+        let (Some(controller), Some(update)) = (event.controller, event.update()) else {
+            return;
+        };
         let (stamp, settled) = (event.transfer.stamp, self.filter.settled);
         if let Some(from) = self.opens_at.take_if(|from| stamp.time > *from) {
             self.push_state(from, devices);
@@ -112,7 +139,9 @@ impl ChangeFinder {
         }
         let is_open = self.opens_at.is_none();
         let tracked = self.state_of(controller);
-        let channels = tracked.state.apply_and_list(&update, &tracked.wanted, settled);
+        let channels = tracked
+            .state
+            .apply_and_list(&update, &tracked.wanted, settled);
         if !is_open {
             tracked.note_frame(&update, stamp.frame, settled);
         } else if !channels.is_empty() {
@@ -127,19 +156,40 @@ impl ChangeFinder {
     }
 
     fn search(&mut self, event: &Event<'_>, is_one_change: bool) {
-        let (Some(controller), Some(update)) = (event.controller, event.update()) else { return };
-        let (stamp, Filter { window, settled, .. }) = (event.transfer.stamp, &self.filter);
+        let (Some(controller), Some(update)) = (event.controller, event.update()) else {
+            return;
+        };
+        let (
+            stamp,
+            Filter {
+                window, settled, ..
+            },
+        ) = (event.transfer.stamp, &self.filter);
         let (is_in_window, settled) = (window.contains(stamp.time), *settled);
         let tracked = self.state_of(controller);
-        let changes = tracked.state.apply_and_list(&update, &ChannelSet::ALL, settled);
-        let changed = changes.iter().map(|change| change.channel.index()).collect();
+        let changes = tracked
+            .state
+            .apply_and_list(&update, &ChannelSet::ALL, settled);
+        let changed = changes
+            .iter()
+            .map(|change| change.channel.index())
+            .collect();
         tracked.note_frame(&update, stamp.frame, settled);
-        if tracked.search.as_mut().is_some_and(|search| search.becomes_true(&tracked.state, changed))
+        if tracked
+            .search
+            .as_mut()
+            .is_some_and(|search| search.becomes_true(&tracked.state, changed))
             && is_in_window
         {
             let state = if is_one_change {
                 let (direction, channels) = (update.direction(), tracked.values().into());
-                vec![Change { stamp, controller, direction, channels, is_state: false }]
+                vec![Change {
+                    stamp,
+                    controller,
+                    direction,
+                    channels,
+                    is_state: false,
+                }]
             } else {
                 tracked.parts(stamp.time)
             };
@@ -157,10 +207,12 @@ impl ChangeFinder {
             self.controllers[index].take_if(|known| !known.controller.model.is_same_version(model));
         self.controllers[index].get_or_insert_with(|| {
             let earlier = outdated.filter(|earlier| earlier.controller.model == model);
-            let (state, mut set_in, search) =
-                earlier.map(|earlier| (earlier.state, earlier.set_in, earlier.search)).unwrap_or_default();
+            let (state, mut set_in, search) = earlier
+                .map(|earlier| (earlier.state, earlier.set_in, earlier.search))
+                .unwrap_or_default();
             set_in.resize(model.channels().len(), Frame::default());
-            let search = search.or_else(|| Search::parse(&self.filter.when.as_ref()?.search, model).ok());
+            let search =
+                search.or_else(|| Search::parse(&self.filter.when.as_ref()?.search, model).ok());
             Box::new(ControllerState {
                 controller,
                 wanted: self.filter.channels_of(model),
@@ -174,9 +226,15 @@ impl ChangeFinder {
     /// Gives each attached controller's values at this time, grouped by the payloads that set them.
     fn push_state(&mut self, time: Time, devices: &Devices) {
         let is_attached = |tracked: &&ControllerState| {
-            devices[tracked.controller.id].left_at.is_none_or(|left| left > time)
+            devices[tracked.controller.id]
+                .left_at
+                .is_none_or(|left| left > time)
         };
-        let attached = self.controllers.iter().filter_map(Option::as_deref).filter(is_attached);
+        let attached = self
+            .controllers
+            .iter()
+            .filter_map(Option::as_deref)
+            .filter(is_attached);
         let mut parts: Vec<_> = attached.flat_map(|tracked| tracked.parts(time)).collect();
         parts.sort_by_key(|part| part.stamp.frame);
         self.changes.extend(parts);

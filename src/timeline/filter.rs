@@ -39,7 +39,10 @@ impl Filter {
         model.select(|channel| {
             self.allows(channel.direction())
                 && (self.channels.is_empty()
-                    || self.channels.iter().any(|name| same_name(name, channel.name())))
+                    || self
+                        .channels
+                        .iter()
+                        .any(|name| same_name(name, channel.name())))
         })
     }
 }

@@ -45,8 +45,8 @@ impl Span {
     }
 
     fn widen(&mut self, (low, high): (u16, u16)) {
-        self.range = Some(
-            self.range.map_or((low, high), |(own_low, own_high)| (own_low.min(low), own_high.max(high))),
-        );
+        self.range = Some(self.range.map_or((low, high), |(own_low, own_high)| {
+            (own_low.min(low), own_high.max(high))
+        }));
     }
 }

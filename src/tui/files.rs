@@ -37,12 +37,23 @@ pub(super) enum Revision {
 }
 
 impl ViewedFiles {
-    pub fn watch(paths: InputPaths, selection: Selection, filter: Filter, order: Option<PairOrder>) -> Self {
+    pub fn watch(
+        paths: InputPaths,
+        selection: Selection,
+        filter: Filter,
+        order: Option<PairOrder>,
+    ) -> Self {
         let model_file = selection.model.and_then(Model::file).map(PathBuf::from);
         let files: Vec<_> = paths.paths.iter().cloned().chain(model_file).collect();
         let can_reload = !files.is_empty() && files.iter().all(|file| file.is_file());
         let watched = can_reload.then(|| WatchedFiles::new(files));
-        Self { paths, selection, filter, stated_order: order, watched }
+        Self {
+            paths,
+            selection,
+            filter,
+            stated_order: order,
+            watched,
+        }
     }
 
     pub fn is_watched(&self) -> bool {
@@ -61,7 +72,10 @@ impl ViewedFiles {
         if self.paths.paths.is_empty() {
             return Ok((lamp_show(model, order), remarks));
         }
-        let selection = Selection { model: Some(model), ..self.selection };
+        let selection = Selection {
+            model: Some(model),
+            ..self.selection
+        };
         let input = CaptureOrSequence::stored(&self.paths, selection)?;
         let show = input.into_show(None, |_| {}, |remark| remarks.push(remark))?;
         remarks.extend(show.doubts(PlanOptions::default()));
@@ -70,11 +84,19 @@ impl ViewedFiles {
 
     /// Waits for the next save, and reads what was saved: the show of an `attached` model, or else the
     /// timeline. The error is the mistake to show.
-    pub(super) fn next_revision(&mut self, attached: Option<&'static Model>) -> Result<Revision, String> {
-        while !self.watched.as_mut().is_some_and(WatchedFiles::should_reload) {
+    pub(super) fn next_revision(
+        &mut self,
+        attached: Option<&'static Model>,
+    ) -> Result<Revision, String> {
+        while !self
+            .watched
+            .as_mut()
+            .is_some_and(WatchedFiles::should_reload)
+        {
             thread::sleep(LOOK_INTERVAL);
         }
-        let read = || attached.map_or_else(|| self.reload_timeline(), |model| self.reload_show(model));
+        let read =
+            || attached.map_or_else(|| self.reload_timeline(), |model| self.reload_show(model));
         // A virus scanner may lock a file for a moment just after it is saved.
         let revision = read().or_else(|_| {
             thread::sleep(LOOK_INTERVAL);
@@ -85,7 +107,10 @@ impl ViewedFiles {
 
     fn reload_timeline(&self) -> Result<Revision> {
         let model = self.selection.model.map(as_saved_now).transpose()?;
-        let input = self.open(Selection { model, ..self.selection })?;
+        let input = self.open(Selection {
+            model,
+            ..self.selection
+        })?;
         Revision::timeline(input.into_pass(self.filter.clone(), ReadOptions::STATUSES))
     }
 
@@ -112,7 +137,9 @@ impl Revision {
         });
         store.finish(end);
         if store.histories.is_empty() {
-            return Err(store.damage.map_or_else(|| advice::nothing_found(&pass), Error::msg));
+            return Err(store
+                .damage
+                .map_or_else(|| advice::nothing_found(&pass), Error::msg));
         }
         Ok(Self::Timeline(store))
     }
@@ -120,5 +147,7 @@ impl Revision {
 
 /// Reads a model's file again. A built-in model stays as it is.
 fn as_saved_now(model: &'static Model) -> Result<&'static Model> {
-    model.file().map_or(Ok(model), |file| Model::load(file).map_err(Error::msg))
+    model
+        .file()
+        .map_or(Ok(model), |file| Model::load(file).map_err(Error::msg))
 }

@@ -34,7 +34,15 @@ pub(super) struct StoredExchange {
 
 impl StoredExchange {
     pub fn new(stamp: Stamp, exchange: &Exchange<'_>, severity: Option<Severity>) -> Self {
-        let Exchange { meaning, endpoint, setup, length, is_cut, status, .. } = *exchange;
+        let Exchange {
+            meaning,
+            endpoint,
+            setup,
+            length,
+            is_cut,
+            status,
+            ..
+        } = *exchange;
         Self {
             stamp,
             meaning,
@@ -54,7 +62,9 @@ impl StoredExchange {
 /// controller is silent.
 pub(super) fn is_silence(exchange: &Exchange<'_>) -> bool {
     let is_poll = exchange.direction() == Direction::Input && exchange.setup.is_none();
-    is_poll && exchange.length == 0 && matches!(exchange.status, Status::Cancelled | Status::Timeout)
+    is_poll
+        && exchange.length == 0
+        && matches!(exchange.status, Status::Cancelled | Status::Timeout)
 }
 
 /// A change of one channel: the entry that changed it, and its new level.
@@ -112,7 +122,8 @@ impl History {
     pub fn add(&mut self, model: &'static Model, mut entry: StoredExchange, data: &[u8]) {
         let index = self.entries.len();
         self.controller.model = model;
-        self.points.resize(self.points.len().max(model.channels().len()), Vec::new());
+        self.points
+            .resize(self.points.len().max(model.channels().len()), Vec::new());
         self.reach.resize(self.points.len(), 0);
         entry.stamp.time = self.steady.advance(entry.stamp.time);
         self.bytes.extend_from_slice(data);
@@ -122,18 +133,29 @@ impl History {
         let note = |ChannelChange { channel, raw, .. }| {
             let (level, reach) = (channel.level(raw), &mut self.reach[channel.index()]);
             has_changes = true;
-            self.points[channel.index()].push(Point { entry: index as u32, level });
-            *reach = level.height().map_or(0, |height| height.abs_diff(channel.zero_height())).max(*reach);
+            self.points[channel.index()].push(Point {
+                entry: index as u32,
+                level,
+            });
+            *reach = level
+                .height()
+                .map_or(0, |height| height.abs_diff(channel.zero_height()))
+                .max(*reach);
         };
         if let Some(update) = &update {
-            self.latest.apply_and_list(update, &ChannelSet::ALL, false).into_iter().for_each(note);
+            self.latest
+                .apply_and_list(update, &ChannelSet::ALL, false)
+                .into_iter()
+                .for_each(note);
         }
         if entry.severity.is_some() {
             self.findings.push(index);
             self.worst = self.worst.max(entry.severity);
         }
         self.entries.push(entry);
-        if has_changes || entry.severity.is_some() || (update.is_none() && !is_silence(&self.exchange(index)))
+        if has_changes
+            || entry.severity.is_some()
+            || (update.is_none() && !is_silence(&self.exchange(index)))
         {
             self.notable.push(index);
         }
@@ -147,17 +169,24 @@ impl History {
 
     /// The highest speed or limit.
     pub fn fastest(&self) -> u16 {
-        self.model().readouts().iter().map(|index| self.reach[index]).max().unwrap_or(0)
+        self.model()
+            .readouts()
+            .iter()
+            .map(|index| self.reach[index])
+            .max()
+            .unwrap_or(0)
     }
 
     /// The channels that have had more than one value.
     pub fn active(&self) -> ChannelSet {
-        self.model().select(|channel| self.points[channel.index()].len() > 1)
+        self.model()
+            .select(|channel| self.points[channel.index()].len() > 1)
     }
 
     /// The channels that took a new value in an entry.
     pub fn changed_in(&self, entry: usize) -> ChannelSet {
-        self.model().select(|channel| !self.points_in(channel.index(), entry..entry + 1).is_empty())
+        self.model()
+            .select(|channel| !self.points_in(channel.index(), entry..entry + 1).is_empty())
     }
 
     pub fn time(&self, entry: usize) -> Time {
@@ -165,36 +194,70 @@ impl History {
     }
 
     pub fn exchange(&self, index: usize) -> Exchange<'_> {
-        let StoredExchange { meaning, endpoint, setup, status, length, is_cut, bytes_end, .. } =
-            self.entries[index];
-        let start = index.checked_sub(1).map_or(0, |previous| self.entries[previous].bytes_end);
-        Exchange { meaning, endpoint, setup, data: &self.bytes[start..bytes_end], length, is_cut, status }
+        let StoredExchange {
+            meaning,
+            endpoint,
+            setup,
+            status,
+            length,
+            is_cut,
+            bytes_end,
+            ..
+        } = self.entries[index];
+        let start = index
+            .checked_sub(1)
+            .map_or(0, |previous| self.entries[previous].bytes_end);
+        Exchange {
+            meaning,
+            endpoint,
+            setup,
+            data: &self.bytes[start..bytes_end],
+            length,
+            is_cut,
+            status,
+        }
     }
 
     /// The last entry at or before a time.
     pub fn entry_at(&self, time: Time) -> Option<usize> {
-        self.entries.partition_point(|entry| entry.stamp.time <= time).checked_sub(1)
+        self.entries
+            .partition_point(|entry| entry.stamp.time <= time)
+            .checked_sub(1)
     }
 
     /// The entry that gives a first value to the last channel that gets one.
     pub fn first_complete_entry(&self) -> Option<usize> {
-        self.points.iter().filter_map(|points| Some(points.first()?.entry())).max()
+        self.points
+            .iter()
+            .filter_map(|points| Some(points.first()?.entry()))
+            .max()
     }
 
     /// How many entries come before a time.
     pub fn entries_before(&self, time: Time) -> usize {
-        self.entries.partition_point(|entry| entry.stamp.time < time)
+        self.entries
+            .partition_point(|entry| entry.stamp.time < time)
     }
 
     /// Every channel's value once an entry has happened.
     pub fn state_at(&self, entry: Option<usize>) -> State {
         let last_change = |points: &Vec<Point>| {
-            points[..points.partition_point(|point| Some(point.entry()) <= entry)].last().copied()
+            points[..points.partition_point(|point| Some(point.entry()) <= entry)]
+                .last()
+                .copied()
         };
-        let mut setters: Vec<usize> = self.points.iter().filter_map(last_change).map(Point::entry).collect();
+        let mut setters: Vec<usize> = self
+            .points
+            .iter()
+            .filter_map(last_change)
+            .map(Point::entry)
+            .collect();
         setters.sort_unstable();
         let mut state = State::default();
-        for update in setters.into_iter().filter_map(|setter| self.exchange(setter).update()) {
+        for update in setters
+            .into_iter()
+            .filter_map(|setter| self.exchange(setter).update())
+        {
             state.apply(&update);
         }
         state
@@ -204,7 +267,10 @@ impl History {
     pub fn matches(&self, mut search: Search) -> Vec<usize> {
         let mut state = State::default();
         let is_match = |entry: &usize| {
-            let changed = self.exchange(*entry).update().map(|update| state.apply(&update));
+            let changed = self
+                .exchange(*entry)
+                .update()
+                .map(|update| state.apply(&update));
             changed.is_some_and(|changed| search.becomes_true(&state, changed))
         };
         self.notable.iter().copied().filter(is_match).collect()
@@ -219,11 +285,15 @@ impl History {
 
     /// What a channel did between each two neighbouring `edges`, which are entry indices.
     pub fn spans(&self, channel: usize, edges: &[usize]) -> Vec<Span> {
-        let mut level =
-            self.points_in(channel, 0..edges.first().copied().unwrap_or(0)).last().map(|point| point.level);
+        let mut level = self
+            .points_in(channel, 0..edges.first().copied().unwrap_or(0))
+            .last()
+            .map(|point| point.level);
         let span = |edges: &[usize]| {
             let mut span = Span::starting_at(level);
-            self.points_in(channel, edges[0]..edges[1]).iter().for_each(|point| span.add(point.level));
+            self.points_in(channel, edges[0]..edges[1])
+                .iter()
+                .for_each(|point| span.add(point.level));
             level = span.last;
             span
         };
@@ -233,9 +303,17 @@ impl History {
     /// The outputs, to be saved or replayed.
     pub fn script(&self) -> Script {
         let output = |(index, entry): (usize, &StoredExchange)| {
-            TimedRequest::recorded(entry.stamp, entry.meaning, entry.setup, self.exchange(index).data)
+            TimedRequest::recorded(
+                entry.stamp,
+                entry.meaning,
+                entry.setup,
+                self.exchange(index).data,
+            )
         };
-        Script::recorded(self.model(), self.entries.iter().enumerate().filter_map(output).collect())
+        Script::recorded(
+            self.model(),
+            self.entries.iter().enumerate().filter_map(output).collect(),
+        )
     }
 }
 
@@ -249,7 +327,10 @@ impl RawHistory {
     pub fn of(known: &History) -> Self {
         let model = Model::raw();
         let mut raw = Self {
-            history: History::new(Controller { model, ..known.controller }),
+            history: History::new(Controller {
+                model,
+                ..known.controller
+            }),
             interpreter: Interpreter::new(model),
         };
         raw.catch_up(known);
@@ -257,10 +338,28 @@ impl RawHistory {
     }
 
     pub fn catch_up(&mut self, known: &History) {
-        for (index, entry) in known.entries.iter().enumerate().skip(self.history.entries.len()) {
-            let (StoredExchange { stamp, endpoint, setup, length, status, .. }, data) =
-                (*entry, known.exchange(index).data);
-            let pipe = if endpoint.number() == 0 { PipeType::Control } else { PipeType::Interrupt };
+        for (index, entry) in known
+            .entries
+            .iter()
+            .enumerate()
+            .skip(self.history.entries.len())
+        {
+            let (
+                StoredExchange {
+                    stamp,
+                    endpoint,
+                    setup,
+                    length,
+                    status,
+                    ..
+                },
+                data,
+            ) = (*entry, known.exchange(index).data);
+            let pipe = if endpoint.number() == 0 {
+                PipeType::Control
+            } else {
+                PipeType::Interrupt
+            };
             let transfer = UsbTransfer::new(stamp, known.controller.address, endpoint, pipe);
             let meaning = self.interpreter.read(&UsbTransfer {
                 setup,
@@ -269,7 +368,11 @@ impl RawHistory {
                 status: Some(status),
                 ..transfer
             });
-            self.history.add(self.interpreter.model(), StoredExchange { meaning, ..*entry }, data);
+            self.history.add(
+                self.interpreter.model(),
+                StoredExchange { meaning, ..*entry },
+                data,
+            );
         }
     }
 }

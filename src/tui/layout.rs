@@ -48,7 +48,13 @@ pub(super) struct Screen {
 }
 
 impl Screen {
-    pub fn new(area: Rect, model: &Model, shown: ChannelSet, selected: usize, with_cab: bool) -> Self {
+    pub fn new(
+        area: Rect,
+        model: &Model,
+        shown: ChannelSet,
+        selected: usize,
+        with_cab: bool,
+    ) -> Self {
         let bottom_height = match area.height {
             0..18 => 0,
             18..30 => 6,
@@ -56,8 +62,16 @@ impl Screen {
             38..50 => 10,
             _ => area.height / 4,
         };
-        let (cab_width, gutter) = if area.width >= WIDE { (36, 29) } else { (26, 19) };
-        let cab_width = if with_cab && area.width >= 72 { cab_width } else { 0 };
+        let (cab_width, gutter) = if area.width >= WIDE {
+            (36, 29)
+        } else {
+            (26, 19)
+        };
+        let cab_width = if with_cab && area.width >= 72 {
+            cab_width
+        } else {
+            0
+        };
         let rows = [
             Constraint::Length(1),
             Constraint::Fill(1),
@@ -67,19 +81,43 @@ impl Screen {
         let [header, middle, bottom, footer] = Layout::vertical(rows).areas(area);
         let [chart, cab] =
             Layout::horizontal([Constraint::Fill(1), Constraint::Length(cab_width)]).areas(middle);
-        let [overview, axis, lanes] =
-            Layout::vertical([Constraint::Length(1), Constraint::Length(1), Constraint::Fill(1)])
-                .areas(chart);
-        let detail_width = Constraint::Length(if area.width >= WIDE { 66 } else { area.width.min(46) });
-        let [events, detail] = Layout::horizontal([Constraint::Fill(1), detail_width]).areas(bottom);
+        let [overview, axis, lanes] = Layout::vertical([
+            Constraint::Length(1),
+            Constraint::Length(1),
+            Constraint::Fill(1),
+        ])
+        .areas(chart);
+        let detail_width = Constraint::Length(if area.width >= WIDE {
+            66
+        } else {
+            area.width.min(46)
+        });
+        let [events, detail] =
+            Layout::horizontal([Constraint::Fill(1), detail_width]).areas(bottom);
         let (strips, divider) = stack(lanes, model, shown, selected);
-        Self { header, overview, axis, lanes, gutter, strips, divider, cab, events, detail, footer }
+        Self {
+            header,
+            overview,
+            axis,
+            lanes,
+            gutter,
+            strips,
+            divider,
+            cab,
+            events,
+            detail,
+            footer,
+        }
     }
 
     /// The part of a row that is on the time axis.
     pub fn plot(&self, row: Rect) -> Rect {
         let gutter = self.gutter.min(row.width);
-        Rect { x: row.x + gutter, width: row.width - gutter, ..row }
+        Rect {
+            x: row.x + gutter,
+            width: row.width - gutter,
+            ..row
+        }
     }
 
     pub fn columns(&self) -> usize {
@@ -87,42 +125,74 @@ impl Screen {
     }
 
     pub fn strip_at(&self, position: Position) -> Option<&Strip> {
-        self.strips.iter().find(|strip| strip.area.contains(position))
+        self.strips
+            .iter()
+            .find(|strip| strip.area.contains(position))
     }
 
     /// The index of the strip that shows a channel.
     pub fn place_of(&self, channel: usize) -> Option<usize> {
-        self.strips.iter().position(|strip| strip.channels.contains(channel))
+        self.strips
+            .iter()
+            .position(|strip| strip.channels.contains(channel))
     }
 }
 
 /// Places the strips from the top down, scrolled so that the selected one is in view. Also returns
 /// the row that divides the inputs from the outputs.
-fn stack(area: Rect, model: &Model, shown: ChannelSet, selected: usize) -> (Vec<Strip>, Option<Rect>) {
+fn stack(
+    area: Rect,
+    model: &Model,
+    shown: ChannelSet,
+    selected: usize,
+) -> (Vec<Strip>, Option<Rect>) {
     let mut strips: Vec<Strip> = lanes(model, shown)
         .into_iter()
-        .map(|lane| Strip { lane, channels: lane.channels(), area: Rect::ZERO })
+        .map(|lane| Strip {
+            lane,
+            channels: lane.channels(),
+            area: Rect::ZERO,
+        })
         .collect();
-    let has_both =
-        Direction::BOTH.iter().all(|direction| !(model.channels_in(*direction) & shown).is_empty());
+    let has_both = Direction::BOTH
+        .iter()
+        .all(|direction| !(model.channels_in(*direction) & shown).is_empty());
     let rows = usize::from(area.height).saturating_sub(has_both.into());
     let buttons = model.with_role(Role::Button) & shown;
     if strips.len() + ROWS_FOR_CURVES > rows && strips.len() > ROWS_FOR_CURVES {
-        let first = strips.iter().map(|strip| strip.lane.index).find(|index| buttons.contains(*index));
-        strips.retain(|strip| !buttons.contains(strip.lane.index) || Some(strip.lane.index) == first);
-        if let Some(shared) = strips.iter_mut().find(|strip| buttons.contains(strip.lane.index)) {
+        let first = strips
+            .iter()
+            .map(|strip| strip.lane.index)
+            .find(|index| buttons.contains(*index));
+        strips
+            .retain(|strip| !buttons.contains(strip.lane.index) || Some(strip.lane.index) == first);
+        if let Some(shared) = strips
+            .iter_mut()
+            .find(|strip| buttons.contains(strip.lane.index))
+        {
             shared.channels = buttons;
         }
     }
 
     let heights = heights(&strips, rows);
-    let place = strips.iter().position(|strip| strip.channels.contains(selected)).unwrap_or(0);
+    let place = strips
+        .iter()
+        .position(|strip| strip.channels.contains(selected))
+        .unwrap_or(0);
     let first = (place + 1).saturating_sub(rows.max(1));
     let (mut y, mut divider, mut previous) = (area.y, None, None);
     for (strip, height) in strips.iter_mut().zip(heights).skip(first) {
         let direction = strip.lane.channel.direction();
-        if previous.replace(direction).is_some_and(|previous| previous != direction) && y < area.bottom() {
-            divider = Some(Rect { y, height: 1, ..area });
+        if previous
+            .replace(direction)
+            .is_some_and(|previous| previous != direction)
+            && y < area.bottom()
+        {
+            divider = Some(Rect {
+                y,
+                height: 1,
+                ..area
+            });
             y += 1;
         }
         strip.area = Rect { y, height, ..area }.intersection(area);
@@ -142,12 +212,20 @@ fn heights(strips: &[Strip], rows: usize) -> Vec<u16> {
         Role::Handle | Role::Gauge => 2,
         _ => 1,
     };
-    let most = |strip: &Strip| if share(strip) > 2 { 2 * share(strip) } else { share(strip) };
+    let most = |strip: &Strip| {
+        if share(strip) > 2 {
+            2 * share(strip)
+        } else {
+            share(strip)
+        }
+    };
     let mut heights = vec![1_u16; strips.len()];
     for _ in strips.len()..rows {
         let can_grow = |place: &usize| u32::from(heights[*place]) < most(&strips[*place]);
         let need = |place: &usize| u32::from(heights[*place]) * 1000 / share(&strips[*place]);
-        let Some(neediest) = (0..strips.len()).filter(can_grow).min_by_key(need) else { break };
+        let Some(neediest) = (0..strips.len()).filter(can_grow).min_by_key(need) else {
+            break;
+        };
         heights[neediest] += 1;
     }
     heights

@@ -35,7 +35,12 @@ impl LineEditor {
     /// Starts on an empty line. Up brings back the `earlier` lines, the last one first.
     pub fn new(earlier: &[String]) -> Self {
         let lines = [earlier, &[String::new()]].concat();
-        Self { input: Input::default(), lines, current: earlier.len(), menu: None }
+        Self {
+            input: Input::default(),
+            lines,
+            current: earlier.len(),
+            menu: None,
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -45,7 +50,11 @@ impl LineEditor {
     /// The text before the cursor, and the text from the cursor on.
     pub fn split_at_cursor(&self) -> (&str, &str) {
         let text = self.text();
-        text.split_at(text.char_indices().nth(self.input.cursor()).map_or(text.len(), |(byte, _)| byte))
+        text.split_at(
+            text.char_indices()
+                .nth(self.input.cursor())
+                .map_or(text.len(), |(byte, _)| byte),
+        )
     }
 
     /// At Tab, `complete` is given the text before the cursor.
@@ -70,7 +79,10 @@ impl LineEditor {
 
     /// Types text at the cursor.
     pub fn insert(&mut self, text: &str) {
-        let printable: String = text.chars().filter(|character| is_printable(*character)).collect();
+        let printable: String = text
+            .chars()
+            .filter(|character| is_printable(*character))
+            .collect();
         self.menu = None;
         self.replace_before_cursor(self.split_at_cursor().0.len(), &printable);
     }
@@ -78,7 +90,10 @@ impl LineEditor {
     /// Moves through the history. The line that is left keeps its edits.
     fn recall(&mut self, step: isize) {
         self.lines[self.current] = self.text().to_owned();
-        self.current = self.current.saturating_add_signed(step).min(self.lines.len() - 1);
+        self.current = self
+            .current
+            .saturating_add_signed(step)
+            .min(self.lines.len() - 1);
         self.input = Input::new(self.lines[self.current].clone());
     }
 
@@ -90,7 +105,10 @@ impl LineEditor {
             self.replace_before_cursor(candidates.start, shared);
         }
         if candidates.choices.len() != 1 {
-            self.menu = Some(Menu { candidates, chosen: None });
+            self.menu = Some(Menu {
+                candidates,
+                chosen: None,
+            });
         }
     }
 
@@ -139,9 +157,14 @@ fn is_printable(character: char) -> bool {
 
 /// The longest text that all the choices start with.
 fn shared_start(choices: &[String]) -> &str {
-    let Some(first) = choices.first() else { return "" };
+    let Some(first) = choices.first() else {
+        return "";
+    };
     let mut shared = first.chars();
-    while !choices.iter().all(|choice| choice.starts_with(shared.as_str())) {
+    while !choices
+        .iter()
+        .all(|choice| choice.starts_with(shared.as_str()))
+    {
         shared.next_back();
     }
     shared.as_str()

@@ -13,7 +13,12 @@ pub(super) fn load(pass: &mut CapturePass, mut deliver: impl FnMut(Batch) -> boo
     loop {
         let mut arrivals = Vec::new();
         let has_more = pass.advance(Duration::MAX, |chunk| {
-            arrivals.extend(chunk.events.iter().filter_map(|event| Arrival::new(event, checker.push(event))))
+            arrivals.extend(
+                chunk
+                    .events
+                    .iter()
+                    .filter_map(|event| Arrival::new(event, checker.push(event))),
+            )
         });
         let reader = &pass.reader;
         // A stored file is not shown until its last batch.
@@ -23,17 +28,33 @@ pub(super) fn load(pass: &mut CapturePass, mut deliver: impl FnMut(Batch) -> boo
             start: reader.summary().earliest,
             end: reader.summary().latest,
             bytes_read: reader.stored_bytes_read(),
-            unplug_times: reader.devices().all().iter().map(|device| device.left_at).collect(),
-            remarks: if is_shown { warnings::all(pass) } else { Vec::new() },
+            unplug_times: reader
+                .devices()
+                .all()
+                .iter()
+                .map(|device| device.left_at)
+                .collect(),
+            remarks: if is_shown {
+                warnings::all(pass)
+            } else {
+                Vec::new()
+            },
         };
         if !deliver(batch) || !has_more {
             break;
         }
     }
-    let findings = checker.finish(pass.reader.summary(), pass.reader.devices()).findings;
-    let left_on = findings.iter().filter(|finding| finding.kind == FindingKind::MotorLeftOn);
+    let findings = checker
+        .finish(pass.reader.summary(), pass.reader.devices())
+        .findings;
+    let left_on = findings
+        .iter()
+        .filter(|finding| finding.kind == FindingKind::MotorLeftOn);
     let motors_left_on = left_on
         .filter_map(|finding| Some((finding.controller?.id, finding.samples.first()?.stamp.frame)))
         .collect();
-    EndOfInput { motors_left_on, damage: pass.error.as_ref().map(ToString::to_string) }
+    EndOfInput {
+        motors_left_on,
+        damage: pass.error.as_ref().map(ToString::to_string),
+    }
 }

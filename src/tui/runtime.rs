@@ -13,7 +13,9 @@ use super::draw::draw;
 use super::files::ViewedFiles;
 use super::save::save;
 use super::terminal::Terminal;
-use super::workers::{Message, Replays, start_keyboard, start_loader, start_reloader, start_signals};
+use super::workers::{
+    Message, Replays, start_keyboard, start_loader, start_reloader, start_signals,
+};
 use crate::diagnosis::CapturePass;
 use crate::hardware::{DeviceError, Recorder};
 use crate::identify::ReadOptions;
@@ -50,8 +52,17 @@ pub(crate) struct AttachedController {
 pub(crate) fn browse(input: Input, options: Options, mut say: impl FnMut(Remark)) -> Result<()> {
     let pass = input.into_pass(options.files.filter.clone(), ReadOptions::STATUSES);
     let is_coloured = env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    let mut app = App::new(pass.name.clone(), pass.size, pass.filter.clone(), is_coloured);
-    let Options { files, target, attached } = options;
+    let mut app = App::new(
+        pass.name.clone(),
+        pass.size,
+        pass.filter.clone(),
+        is_coloured,
+    );
+    let Options {
+        files,
+        target,
+        attached,
+    } = options;
     let recorder = attached.map(|attached| {
         (app.show, app.show_remarks) = (Some(attached.show), attached.show_remarks);
         app.show_warnings();
@@ -61,17 +72,25 @@ pub(crate) fn browse(input: Input, options: Options, mut say: impl FnMut(Remark)
     let (finished, reset) = signals::deferred(|| {
         // The terminal is given back last, since that can block, and the motors must not wait for it.
         let mut terminal = None;
-        (run(&mut app, pass, files, &mut replays, &mut terminal), replays.finish())
+        (
+            run(&mut app, pass, files, &mut replays, &mut terminal),
+            replays.finish(),
+        )
     });
     reset?;
     // Closing the terminal also causes an I/O error, so check for the signal first.
     signals::check()?;
     let has_failed = !app.is_ready() || app.store.damage.is_some();
-    let mut failed = finished.context("the terminal failed")?.filter(|_| has_failed);
+    let mut failed = finished
+        .context("the terminal failed")?
+        .filter(|_| has_failed);
     if let Some(pass) = &mut failed {
         pass.require_controller(&mut say)?;
     }
-    app.remarks().cloned().chain(app.mistake.as_ref().map(Remark::warning)).for_each(say);
+    app.remarks()
+        .cloned()
+        .chain(app.mistake.as_ref().map(Remark::warning))
+        .for_each(say);
     failed.map_or(Ok(()), |mut pass| pass.require_no_error())
 }
 
@@ -106,11 +125,13 @@ fn run(
                 }
             };
             terminal.draw(|frame| draw(app, frame))?;
-            next_frame = app.next_change_in().map(|wait| Instant::now() + wait.max(FRAME_INTERVAL));
+            next_frame = app
+                .next_change_in()
+                .map(|wait| Instant::now() + wait.max(FRAME_INTERVAL));
         }
-        let message = messages.recv_timeout(
-            next_frame.map_or(Duration::MAX, |due| due.saturating_duration_since(Instant::now())),
-        );
+        let message = messages.recv_timeout(next_frame.map_or(Duration::MAX, |due| {
+            due.saturating_duration_since(Instant::now())
+        }));
         let now = Instant::now();
         app.tick(now - std::mem::replace(&mut ticked, now));
         let is_urgent = matches!(message, Ok(Message::Input(_) | Message::Loaded(..)));
@@ -152,10 +173,16 @@ fn run(
 fn in_words(result: Result<Outcome, DeviceError>) -> Result<String, String> {
     let outcome = result.map_err(|error| match error {
         // The usual message suggests a flag of `replay`, which does not help here.
-        DeviceError::NoController => "No controller is attached; plug one in, and press r again.".to_owned(),
+        DeviceError::NoController => {
+            "No controller is attached; plug one in, and press r again.".to_owned()
+        }
         error => error.to_string(),
     })?;
     let mut lines = vec![outcome.summary()];
     outcome.report(false, |warning| lines.push(warning.text))?;
-    if lines.len() == 1 { Ok(lines.concat()) } else { Err(lines.join("\n")) }
+    if lines.len() == 1 {
+        Ok(lines.concat())
+    } else {
+        Err(lines.join("\n"))
+    }
 }

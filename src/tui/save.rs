@@ -20,9 +20,10 @@ pub(super) fn save(app: &mut App, path: &Path, script: &Script, window: Window) 
         Err(error) if error.kind() == ErrorKind::AlreadyExists => {
             app.save_failed(&format!("{name} exists already"), unused_name(path))
         }
-        Err(error) => {
-            app.save_failed(&format!("Cannot write {name}: {error}"), unused_name(DEFAULT_FILE.as_ref()))
-        }
+        Err(error) => app.save_failed(
+            &format!("Cannot write {name}: {error}"),
+            unused_name(DEFAULT_FILE.as_ref()),
+        ),
     }
 }
 
@@ -30,6 +31,9 @@ pub(super) fn save(app: &mut App, path: &Path, script: &Script, window: Window) 
 fn unused_name(path: &Path) -> String {
     let stem = path.file_stem().unwrap_or_default().display();
     let numbered = (2..).map(|number| path.with_file_name(format!("{stem}-{number}.csv")));
-    let unused = [path.to_owned()].into_iter().chain(numbered).find(|path| path.symlink_metadata().is_err());
+    let unused = [path.to_owned()]
+        .into_iter()
+        .chain(numbered)
+        .find(|path| path.symlink_metadata().is_err());
     unused.unwrap_or_default().display().to_string()
 }

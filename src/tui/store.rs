@@ -38,8 +38,10 @@ pub(super) struct Arrival {
 
 impl Arrival {
     pub fn new(event: &Event<'_>, severity: Option<Severity>) -> Option<Self> {
-        let (entry, data) =
-            (StoredExchange::new(event.transfer.stamp, &Exchange::of(event), severity), &event.transfer.data);
+        let (entry, data) = (
+            StoredExchange::new(event.transfer.stamp, &Exchange::of(event), severity),
+            &event.transfer.data,
+        );
         Some(Self {
             controller: event.controller?,
             entry,
@@ -50,7 +52,9 @@ impl Arrival {
     /// A note says that a game drives the controller in an unusual way. An attached controller is
     /// driven by denshark itself, which lights gauges alone and sends resets in both byte orders.
     pub fn drop_note(&mut self) {
-        self.entry.severity.take_if(|severity| *severity == Severity::Note);
+        self.entry
+            .severity
+            .take_if(|severity| *severity == Severity::Note);
     }
 }
 
@@ -72,9 +76,16 @@ impl Store {
             self.add(arrival);
         }
         // After a jump back, a controller's entries can reach past the capture's latest time.
-        let last_entries = self.histories.iter().filter_map(|history| history.entries.last());
-        (self.start, self.end) =
-            (batch.start, last_entries.map(|last| last.stamp.time).fold(batch.end, Time::max));
+        let last_entries = self
+            .histories
+            .iter()
+            .filter_map(|history| history.entries.last());
+        (self.start, self.end) = (
+            batch.start,
+            last_entries
+                .map(|last| last.stamp.time)
+                .fold(batch.end, Time::max),
+        );
         (self.remarks, self.unplug_times) = (batch.remarks, batch.unplug_times);
     }
 
@@ -87,11 +98,23 @@ impl Store {
 
     /// When a controller was unplugged, if the capture shows that.
     pub fn unplug_time(&self, history: &History) -> Option<Time> {
-        self.unplug_times.get(history.controller.id.index())?.map(|time| history.after_entries(time))
+        self.unplug_times
+            .get(history.controller.id.index())?
+            .map(|time| history.after_entries(time))
     }
 
-    fn add(&mut self, Arrival { controller, entry, data }: &Arrival) {
-        let known = self.histories.iter().rposition(|history| history.controller.id == controller.id);
+    fn add(
+        &mut self,
+        Arrival {
+            controller,
+            entry,
+            data,
+        }: &Arrival,
+    ) {
+        let known = self
+            .histories
+            .iter()
+            .rposition(|history| history.controller.id == controller.id);
         let place = known.unwrap_or_else(|| {
             self.histories.push(History::new(*controller));
             self.histories.len() - 1
@@ -100,10 +123,18 @@ impl Store {
     }
 
     fn mark_motor_left_on(&mut self, device: DeviceId, frame: Frame) {
-        let Some(history) = self.histories.iter_mut().find(|history| history.controller.id == device) else {
+        let Some(history) = self
+            .histories
+            .iter_mut()
+            .find(|history| history.controller.id == device)
+        else {
             return;
         };
-        let Some(index) = history.entries.iter().rposition(|entry| entry.stamp.frame == frame) else {
+        let Some(index) = history
+            .entries
+            .iter()
+            .rposition(|entry| entry.stamp.frame == frame)
+        else {
             return;
         };
         let entry = &mut history.entries[index];

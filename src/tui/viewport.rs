@@ -12,7 +12,10 @@ pub(super) struct Viewport {
 
 impl Viewport {
     pub fn between(start: Time, end: Time) -> Self {
-        Self { start, span: (end - start).max(NARROWEST) }
+        Self {
+            start,
+            span: (end - start).max(NARROWEST),
+        }
     }
 
     pub fn end(self) -> Time {
@@ -31,7 +34,9 @@ impl Viewport {
     pub fn column(self, time: Time, columns: usize) -> Option<usize> {
         let offset = i128::from((time - self.start).as_micros());
         let column = (offset * columns as i128).div_euclid(i128::from(self.span.as_micros()) + 1);
-        usize::try_from(column).ok().filter(|column| *column < columns)
+        usize::try_from(column)
+            .ok()
+            .filter(|column| *column < columns)
     }
 
     /// How many of the columns begin at or before a time.
@@ -47,7 +52,11 @@ impl Viewport {
     pub fn zoomed(self, factor: f64, about: Time, whole: Self) -> Self {
         let span = self.span.scaled(factor).clamp(NARROWEST, whole.span);
         let before = (about - self.start).scaled(span.as_secs_f64() / self.span.as_secs_f64());
-        Self { start: about - before, span }.within(whole)
+        Self {
+            start: about - before,
+            span,
+        }
+        .within(whole)
     }
 
     /// Moves the viewport to show a time. It scrolls just enough for a time nearby, and centres a
@@ -63,6 +72,9 @@ impl Viewport {
     }
 
     pub fn within(self, whole: Self) -> Self {
-        Self { start: self.start.min(whole.end() - self.span).max(whole.start), ..self }
+        Self {
+            start: self.start.min(whole.end() - self.span).max(whole.start),
+            ..self
+        }
     }
 }

@@ -45,19 +45,29 @@ impl WatchedFiles {
     /// Call this before the files are first read, so that no save is missed.
     pub fn new(paths: Vec<PathBuf>) -> Self {
         let versions = paths.iter().map(|path| FileVersion::of(path)).collect();
-        Self { paths, versions, failed_looks: None }
+        Self {
+            paths,
+            versions,
+            failed_looks: None,
+        }
     }
 
     /// Looks at the files once. It returns true when they have changed, have then stayed the same
     /// since the last look, and can be read. For files that stay unreadable it also returns true
     /// once, so that the attempt to read them tells the user why.
     pub fn should_reload(&mut self) -> bool {
-        let versions: Vec<_> = self.paths.iter().map(|path| FileVersion::of(path)).collect();
+        let versions: Vec<_> = self
+            .paths
+            .iter()
+            .map(|path| FileVersion::of(path))
+            .collect();
         if versions != self.versions {
             (self.versions, self.failed_looks) = (versions, Some(0));
             return false;
         }
-        let Some(failed_looks) = &mut self.failed_looks else { return false };
+        let Some(failed_looks) = &mut self.failed_looks else {
+            return false;
+        };
         if self.paths.iter().all(|path| can_be_read(path)) {
             self.failed_looks = None;
             return true;
@@ -68,7 +78,10 @@ impl WatchedFiles {
 }
 
 fn can_be_read(path: &Path) -> bool {
-    path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut [0])).is_ok()
+    path.is_file()
+        && File::open(path)
+            .and_then(|mut file| file.read_exact(&mut [0]))
+            .is_ok()
 }
 
 #[cfg(test)]
@@ -113,7 +126,10 @@ mod tests {
 
     #[test]
     fn a_file_that_stays_away_or_empty_is_reported_once_and_still_watched() {
-        for spoil in [|path: &Path| fs::remove_file(path), |path: &Path| fs::write(path, "")] {
+        for spoil in [
+            |path: &Path| fs::remove_file(path),
+            |path: &Path| fs::write(path, ""),
+        ] {
             let (_folder, path, mut files) = watched_show();
             spoil(&path).unwrap();
             assert_eq!(reloads(&mut files, 50), [1 + LOOKS_OF_PATIENCE]);
@@ -129,7 +145,11 @@ mod tests {
         use std::os::windows::fs::OpenOptionsExt;
 
         let (_folder, path, mut files) = watched_show();
-        let mut locked = File::options().write(true).share_mode(0).open(&path).unwrap();
+        let mut locked = File::options()
+            .write(true)
+            .share_mode(0)
+            .open(&path)
+            .unwrap();
         locked.write_all(b"second").unwrap();
         assert!(reloads(&mut files, 5).is_empty());
         drop(locked);

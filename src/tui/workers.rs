@@ -38,7 +38,8 @@ fn spawn(
 ) -> JoinHandle<()> {
     let sender = sender.clone();
     thread::spawn(move || {
-        let last = panic::catch_unwind(AssertUnwindSafe(|| work(&sender))).unwrap_or_else(Message::Panicked);
+        let last = panic::catch_unwind(AssertUnwindSafe(|| work(&sender)))
+            .unwrap_or_else(Message::Panicked);
         // The browser may have ended already.
         let _ = sender.send(last);
     })
@@ -46,7 +47,9 @@ fn spawn(
 
 pub(super) fn start_loader(mut pass: CapturePass, sender: &SyncSender<Message>) {
     spawn(sender, move |sender| {
-        let end = load(&mut pass, |batch| sender.send(Message::Batch(batch)).is_ok());
+        let end = load(&mut pass, |batch| {
+            sender.send(Message::Batch(batch)).is_ok()
+        });
         Message::Loaded(end, Box::new(pass))
     });
 }
@@ -57,7 +60,10 @@ pub(super) fn start_reloader(
     sender: &SyncSender<Message>,
 ) {
     spawn(sender, move |sender| {
-        while sender.send(Message::Reloaded(files.next_revision(attached))).is_ok() {}
+        while sender
+            .send(Message::Reloaded(files.next_revision(attached)))
+            .is_ok()
+        {}
         Message::Quit
     });
 }
@@ -101,7 +107,13 @@ pub(super) struct Replays {
 
 impl Replays {
     pub fn new(target: Option<DeviceAddress>, recorder: Option<Arc<Recorder>>) -> Self {
-        Self { target, recorder, stop: Arc::default(), thread: None, unreset: Arc::default() }
+        Self {
+            target,
+            recorder,
+            stop: Arc::default(),
+            thread: None,
+            unreset: Arc::default(),
+        }
     }
 
     /// The replay before this one must have ended.
@@ -111,13 +123,21 @@ impl Replays {
         let (target, recorder) = (self.target, self.recorder.clone());
         self.thread = Some(spawn(sender, move |sender| {
             let advice = "`denshark replay --translate` plays the channels that both have";
-            let query =
-                DeviceQuery { target, purpose: Purpose::Send { choices: vec![vec![plan.model]], advice } };
+            let query = DeviceQuery {
+                target,
+                purpose: Purpose::Send {
+                    choices: vec![vec![plan.model]],
+                    advice,
+                },
+            };
             // If the browser is behind, this position is dropped. A later one replaces it anyway.
-            let observe = |moment: Moment| _ = sender.try_send(Message::ReplayReached(moment.source_time));
+            let observe =
+                |moment: Moment| _ = sender.try_send(Message::ReplayReached(moment.source_time));
             let result = match recorder {
                 Some(recorder) => Ok(play_on_device(&plan, &*recorder, &stop, observe)),
-                None => query.connect().map(|connection| play_on_device(&plan, &connection, &stop, observe)),
+                None => query
+                    .connect()
+                    .map(|connection| play_on_device(&plan, &connection, &stop, observe)),
             };
             if let (Ok(outcome), Ok(mut unreset)) = (&result, unreset.lock()) {
                 let earlier = unreset.take().filter(|_| outcome.reset.is_err());
@@ -136,7 +156,9 @@ impl Replays {
         let unreset = Arc::clone(&self.unreset);
         drop(self);
         let outcome = unreset.lock().ok().and_then(|mut unreset| unreset.take());
-        outcome.map_or(Ok(()), |outcome| outcome.report(false, drop).map_err(DeviceError::Stopped))
+        outcome.map_or(Ok(()), |outcome| {
+            outcome.report(false, drop).map_err(DeviceError::Stopped)
+        })
     }
 }
 

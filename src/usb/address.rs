@@ -54,7 +54,9 @@ impl fmt::Debug for DeviceAddress {
 pub(crate) fn parse_address(text: &str) -> Result<DeviceAddress, &'static str> {
     text.trim()
         .split_once(['.', ':'])
-        .and_then(|(bus, address)| Some(DeviceAddress::new(bus.parse().ok()?, address.parse().ok()?)))
+        .and_then(|(bus, address)| {
+            Some(DeviceAddress::new(bus.parse().ok()?, address.parse().ok()?))
+        })
         .ok_or("expected BUS.ADDRESS, such as 1.2")
 }
 
@@ -73,7 +75,11 @@ impl Direction {
 
     /// Endpoint addresses and request types both keep the direction in their top bit.
     pub(crate) const fn from_top_bit(byte: u8) -> Self {
-        if byte & 0x80 == 0 { Self::Output } else { Self::Input }
+        if byte & 0x80 == 0 {
+            Self::Output
+        } else {
+            Self::Input
+        }
     }
 
     /// `input` or `output`.
@@ -99,7 +105,14 @@ pub(crate) struct Endpoint(pub u8);
 
 impl Endpoint {
     pub const fn new(number: u8, direction: Direction) -> Self {
-        Self(number & 0x7f | if matches!(direction, Direction::Input) { 0x80 } else { 0 })
+        Self(
+            number & 0x7f
+                | if matches!(direction, Direction::Input) {
+                    0x80
+                } else {
+                    0
+                },
+        )
     }
 
     pub const fn number(self) -> u8 {

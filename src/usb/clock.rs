@@ -30,6 +30,10 @@ fn is_sniffer_wrap(step_back: Time, timestamp: Timestamp) -> bool {
     let pause = SNIFFER_PERIOD - step_back;
     // A clock that was set to the date could also have been set back, so it must fit closely.
     let counts_from_zero = timestamp.since(Timestamp::default()) < SNIFFER_PERIOD;
-    let longest_pause = if counts_from_zero { SNIFFER_PERIOD.scaled(0.5) } else { Time::from_millis(10_000) };
+    let longest_pause = if counts_from_zero {
+        SNIFFER_PERIOD.scaled(0.5)
+    } else {
+        Time::from_millis(10_000)
+    };
     (Time::ZERO..longest_pause).contains(&pause)
 }

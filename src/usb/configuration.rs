@@ -33,40 +33,55 @@ impl Configuration {
     }
 
     fn interface(&self, number: u8) -> Option<InterfaceDescriptor> {
-        self.interfaces.iter().copied().find(|interface| interface.number == number)
+        self.interfaces
+            .iter()
+            .copied()
+            .find(|interface| interface.number == number)
     }
 
     /// Whether a request is for an interface of another class than HID, such as audio or a serial port.
     pub fn is_for_other_class(&self, setup: Setup) -> bool {
         let interface = match setup.recipient() {
             Recipient::Interface(number) => self.interface(number),
-            Recipient::Endpoint(address) => self.endpoint(address).map(|endpoint| endpoint.interface),
+            Recipient::Endpoint(address) => {
+                self.endpoint(address).map(|endpoint| endpoint.interface)
+            }
             Recipient::Other => None,
         };
         setup.is_class()
-            && interface
-                .is_some_and(|own| own.class != HID_CLASS && !UNSPECIFIED_CLASSES.contains(&own.class))
+            && interface.is_some_and(|own| {
+                own.class != HID_CLASS && !UNSPECIFIED_CLASSES.contains(&own.class)
+            })
     }
 
     pub(super) fn endpoint(&self, address: Endpoint) -> Option<&EndpointDescriptor> {
-        self.endpoints.iter().find(|endpoint| endpoint.address == address)
+        self.endpoints
+            .iter()
+            .find(|endpoint| endpoint.address == address)
     }
 
     /// Whether an endpoint belongs to a serial or network port.
     pub fn is_port(&self, address: Endpoint) -> bool {
-        self.endpoint(address).is_some_and(|endpoint| PORT_CLASSES.contains(&endpoint.interface.class))
+        self.endpoint(address)
+            .is_some_and(|endpoint| PORT_CLASSES.contains(&endpoint.interface.class))
     }
 
     /// The endpoint that the reports come on, if the device has none of the `usual` ones outside a port.
     /// A HID interface is preferred, unless its protocol makes it a keyboard or a mouse.
     pub fn moved_reports(&self, usual: impl Fn(Endpoint) -> bool) -> Option<Endpoint> {
         let inputs = self.endpoints.iter().filter(|own| {
-            own.is_interrupt && own.address.direction() == Direction::Input && !self.is_port(own.address)
+            own.is_interrupt
+                && own.address.direction() == Direction::Input
+                && !self.is_port(own.address)
         });
-        let joystick =
-            inputs.clone().find(|own| (own.interface.class, own.interface.protocol) == (HID_CLASS, 0));
+        let joystick = inputs
+            .clone()
+            .find(|own| (own.interface.class, own.interface.protocol) == (HID_CLASS, 0));
         let has_usual = inputs.clone().any(|own| usual(own.address));
-        joystick.or(inputs.clone().next()).filter(|_| !has_usual).map(|own| own.address)
+        joystick
+            .or(inputs.clone().next())
+            .filter(|_| !has_usual)
+            .map(|own| own.address)
     }
 
     /// The endpoint that takes the outputs, in the interface that has the endpoint of the `reports`.

@@ -8,7 +8,8 @@ use super::log::LogEntry;
 use super::pairing::Pairing;
 use super::urb::Urb;
 use super::{
-    DevicePacket, Direction, LateStatus, LoggedTransfer, PipeType, Stamp, Summary, UsbRecord, UsbTransfer,
+    DevicePacket, Direction, LateStatus, LoggedTransfer, PipeType, Stamp, Summary, UsbRecord,
+    UsbTransfer,
 };
 use crate::capture::{Link, Packet, Timestamp};
 
@@ -22,7 +23,11 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
-    pub fn decode_packets<'a>(&mut self, packets: &[Option<Packet<'a>>], records: &mut Vec<UsbRecord<'a>>) {
+    pub fn decode_packets<'a>(
+        &mut self,
+        packets: &[Option<Packet<'a>>],
+        records: &mut Vec<UsbRecord<'a>>,
+    ) {
         for packet in packets {
             let Some(packet) = packet else {
                 self.summary.packets += 1;
@@ -40,7 +45,11 @@ impl Decoder {
     pub fn decode_log<'a>(&mut self, entries: &'a [LogEntry], records: &mut Vec<UsbRecord<'a>>) {
         for entry in entries {
             match entry {
-                LogEntry::Event { timestamp, event, data } => {
+                LogEntry::Event {
+                    timestamp,
+                    event,
+                    data,
+                } => {
                     let stamp = self.stamp(Some(*timestamp), Link::USBMON_MMAP);
                     self.push_urb(&event.into_urb(data), stamp, false, records);
                 }
@@ -58,8 +67,13 @@ impl Decoder {
     /// Numbers a packet and gives it its time. One without a timestamp gets the time of the one before.
     fn stamp(&mut self, timestamp: Option<Timestamp>, link: Link) -> Stamp {
         let previous = self.summary.now;
-        let time = timestamp.map_or(previous, |timestamp| self.clock.time_of(timestamp, link, previous));
-        self.summary.lowest_timestamp = self.summary.lowest_timestamp.min(timestamp.unwrap_or_default());
+        let time = timestamp.map_or(previous, |timestamp| {
+            self.clock.time_of(timestamp, link, previous)
+        });
+        self.summary.lowest_timestamp = self
+            .summary
+            .lowest_timestamp
+            .min(timestamp.unwrap_or_default());
         self.summary.note_link(link);
         self.summary.count_packet(time, None)
     }
@@ -81,7 +95,9 @@ impl Decoder {
         };
         if is_usbmon
             && packet.has_siblings
-            && self.duplicates.is_second_copy(&urb, packet.interface, stamp.time)
+            && self
+                .duplicates
+                .is_second_copy(&urb, packet.interface, stamp.time)
         {
             self.summary.duplicate_packets += 1;
         } else {
@@ -91,10 +107,19 @@ impl Decoder {
     }
 
     /// `is_cut` says whether the snapshot length cut the URB's packet.
-    fn push_urb<'a>(&mut self, urb: &Urb<'a>, stamp: Stamp, is_cut: bool, records: &mut Vec<UsbRecord<'a>>) {
+    fn push_urb<'a>(
+        &mut self,
+        urb: &Urb<'a>,
+        stamp: Stamp,
+        is_cut: bool,
+        records: &mut Vec<UsbRecord<'a>>,
+    ) {
         records.push(UsbRecord::Packet(DevicePacket {
             identity: urb.identity,
-            bulk_length: urb.pipe.is_some_and(PipeType::is_bulk_or_isochronous).then_some(urb.length),
+            bulk_length: urb
+                .pipe
+                .is_some_and(PipeType::is_bulk_or_isochronous)
+                .then_some(urb.length),
             has_cut_payload: is_cut && urb.pipe.is_some() && urb.data.len() < urb.length as usize,
             ..DevicePacket::new(stamp, urb.address, urb.endpoint)
         }));
@@ -117,7 +142,11 @@ impl Decoder {
             Some(setup) if is_output && row.data.is_empty() => setup.length.into(),
             _ => row.data.len() as u32,
         };
-        records.push(UsbRecord::Packet(DevicePacket::new(stamp, row.address(), row.endpoint)));
+        records.push(UsbRecord::Packet(DevicePacket::new(
+            stamp,
+            row.address(),
+            row.endpoint,
+        )));
         records.push(UsbRecord::Transfer(UsbTransfer {
             setup: row.setup,
             length,

@@ -55,25 +55,42 @@ pub(crate) struct DeviceDescriptor {
 impl DeviceDescriptor {
     pub fn parse(bytes: &[u8]) -> Option<Self> {
         let (prefix, rest) = bytes.split_first_chunk::<8>()?;
-        let (_, ids) = opt((le_u16::<_, ()>, le_u16, opt(le_u16))).parse(rest).ok()?;
-        let identity =
-            ids.map(|(vendor, product, release)| Identity { id: UsbId { vendor, product }, release });
+        let (_, ids) = opt((le_u16::<_, ()>, le_u16, opt(le_u16)))
+            .parse(rest)
+            .ok()?;
+        let identity = ids.map(|(vendor, product, release)| Identity {
+            id: UsbId { vendor, product },
+            release,
+        });
         let product_string = bytes.get(15).copied().filter(|index| *index != 0);
-        (prefix[1] == Setup::DEVICE_DESCRIPTOR).then_some(Self { prefix: *prefix, identity, product_string })
+        (prefix[1] == Setup::DEVICE_DESCRIPTOR).then_some(Self {
+            prefix: *prefix,
+            identity,
+            product_string,
+        })
     }
 
     /// Recognises a whole device descriptor by its content, for a capture that lacks the request.
     pub fn recognise(bytes: &[u8]) -> Option<Self> {
-        let whole =
-            bytes.len() == DEVICE_DESCRIPTOR_BYTES && usize::from(bytes[0]) == DEVICE_DESCRIPTOR_BYTES;
-        Self::parse(bytes).filter(|descriptor| whole && CONTROL_PACKET_SIZES.contains(&descriptor.prefix[7]))
+        let whole = bytes.len() == DEVICE_DESCRIPTOR_BYTES
+            && usize::from(bytes[0]) == DEVICE_DESCRIPTOR_BYTES;
+        Self::parse(bytes)
+            .filter(|descriptor| whole && CONTROL_PACKET_SIZES.contains(&descriptor.prefix[7]))
     }
 }
 
 /// The text of a string descriptor, if all of it is there.
 pub(crate) fn string(descriptor: &[u8]) -> Option<String> {
-    let (units, _) = descriptor.get(2..usize::from(*descriptor.first()?))?.as_chunks();
-    Some(String::from_utf16_lossy(&units.iter().copied().map(u16::from_le_bytes).collect::<Vec<_>>()))
+    let (units, _) = descriptor
+        .get(2..usize::from(*descriptor.first()?))?
+        .as_chunks();
+    Some(String::from_utf16_lossy(
+        &units
+            .iter()
+            .copied()
+            .map(u16::from_le_bytes)
+            .collect::<Vec<_>>(),
+    ))
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -93,14 +110,31 @@ pub(super) struct EndpointDescriptor {
 
 /// Each descriptor in a configuration descriptor, from its type on.
 fn parts(configuration: &[u8]) -> impl Iterator<Item = &[u8]> {
-    iterator(configuration, verify(u8::<_, ()>, |length| *length >= 2).flat_map(|length| take(length - 1)))
+    iterator(
+        configuration,
+        verify(u8::<_, ()>, |length| *length >= 2).flat_map(|length| take(length - 1)),
+    )
 }
 
 fn interface(part: &[u8]) -> Option<InterfaceDescriptor> {
-    let [INTERFACE_DESCRIPTOR, number, _alternate, _endpoints, class, _subclass, protocol, ..] = *part else {
+    let [
+        INTERFACE_DESCRIPTOR,
+        number,
+        _alternate,
+        _endpoints,
+        class,
+        _subclass,
+        protocol,
+        ..,
+    ] = *part
+    else {
         return None;
     };
-    Some(InterfaceDescriptor { number, class, protocol })
+    Some(InterfaceDescriptor {
+        number,
+        class,
+        protocol,
+    })
 }
 
 /// Each interface in a configuration descriptor.
@@ -113,8 +147,14 @@ pub(super) fn endpoints(configuration: &[u8]) -> impl Iterator<Item = EndpointDe
     let mut current = InterfaceDescriptor::default();
     parts(configuration).filter_map(move |part| {
         current = interface(part).unwrap_or(current);
-        let [ENDPOINT_DESCRIPTOR, address, attributes, ..] = *part else { return None };
+        let [ENDPOINT_DESCRIPTOR, address, attributes, ..] = *part else {
+            return None;
+        };
         let is_interrupt = attributes & 3 == INTERRUPT_ATTRIBUTE;
-        Some(EndpointDescriptor { address: Endpoint(address), is_interrupt, interface: current })
+        Some(EndpointDescriptor {
+            address: Endpoint(address),
+            is_interrupt,
+            interface: current,
+        })
     })
 }

@@ -35,12 +35,21 @@ pub(super) struct Duplicates {
 impl Duplicates {
     pub fn is_second_copy(&mut self, urb: &Urb<'_>, interface: u32, time: Time) -> bool {
         let data = &urb.data[..urb.data.len().min(COMPARED_BYTES)];
-        let event =
-            FixedState::default().hash_one((urb.id, urb.address, urb.endpoint, urb.stage, urb.length, data));
+        let event = FixedState::default().hash_one((
+            urb.id,
+            urb.address,
+            urb.endpoint,
+            urb.stage,
+            urb.length,
+            data,
+        ));
         let slot = time.as_micros().div_euclid(SLOT_MICROS.into());
         for key in [slot - 1, slot, slot + 1].map(|slot| (event, slot)) {
             for generation in [&mut self.older, &mut self.recent] {
-                if let Some(first) = generation.get_mut(&key).filter(|first| first.interface != interface) {
+                if let Some(first) = generation
+                    .get_mut(&key)
+                    .filter(|first| first.interface != interface)
+                {
                     first.count -= 1;
                     if first.count == 0 {
                         generation.remove(&key);
@@ -53,7 +62,10 @@ impl Duplicates {
             mem::swap(&mut self.recent, &mut self.older);
             self.recent.clear();
         }
-        let unmatched = self.recent.entry((event, slot)).or_insert(FirstCopy { interface, count: 0 });
+        let unmatched = self.recent.entry((event, slot)).or_insert(FirstCopy {
+            interface,
+            count: 0,
+        });
         unmatched.count = unmatched.count.saturating_add(1);
         false
     }

@@ -34,7 +34,11 @@ impl LoggedTransfer {
             endpoint,
             setup,
             status: Status::Ok,
-            pipe: if setup.is_some() { PipeType::Control } else { PipeType::Interrupt },
+            pipe: if setup.is_some() {
+                PipeType::Control
+            } else {
+                PipeType::Interrupt
+            },
             data: SmallVec::from_slice(data),
         }
     }
@@ -50,9 +54,13 @@ impl LoggedTransfer {
 
     /// The packets that usbmon would have captured: a submit, unless it is a report, and a completion.
     pub(super) fn to_packets(&self) -> Vec<EncodedPacket> {
-        let (is_in, timestamp) =
-            (self.endpoint.direction() == Direction::Input, (self.origin + self.time).into());
-        let errno = usbmon::STATUSES.iter().find(|(_, status)| *status == self.status);
+        let (is_in, timestamp) = (
+            self.endpoint.direction() == Direction::Input,
+            (self.origin + self.time).into(),
+        );
+        let errno = usbmon::STATUSES
+            .iter()
+            .find(|(_, status)| *status == self.status);
         let completion = UsbmonEvent {
             id: 0,
             event_type: EventType::Complete,
@@ -67,11 +75,22 @@ impl LoggedTransfer {
             event_type: EventType::Submit,
             setup: self.setup,
             status: -usbmon::EINPROGRESS,
-            length: self.setup.filter(|_| is_in).map_or(completion.length, |setup| setup.length.into()),
+            length: self
+                .setup
+                .filter(|_| is_in)
+                .map_or(completion.length, |setup| setup.length.into()),
             ..completion
         };
-        let (sent, received) = if is_in { (&[][..], &self.data[..]) } else { (&self.data[..], &[][..]) };
-        let submit = (!is_in || self.setup.is_some()).then(|| EncodedPacket::new(timestamp, &submit, sent));
-        submit.into_iter().chain([EncodedPacket::new(timestamp, &completion, received)]).collect()
+        let (sent, received) = if is_in {
+            (&[][..], &self.data[..])
+        } else {
+            (&self.data[..], &[][..])
+        };
+        let submit =
+            (!is_in || self.setup.is_some()).then(|| EncodedPacket::new(timestamp, &submit, sent));
+        submit
+            .into_iter()
+            .chain([EncodedPacket::new(timestamp, &completion, received)])
+            .collect()
     }
 }

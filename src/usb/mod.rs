@@ -37,8 +37,8 @@ pub(crate) use address::{Endpoint, parse_address};
 pub(crate) use configuration::Configuration;
 pub(crate) use descriptor::{Identity, UsbId};
 pub(crate) use hid::{
-    DeclaredReport, DescriptorProblem, HidInterface, HidInterfaces, HidUsage, ReportField, ReportKind,
-    ReportRequest,
+    DeclaredReport, DescriptorProblem, HidInterface, HidInterfaces, HidUsage, ReportField,
+    ReportKind, ReportRequest,
 };
 pub(crate) use link::{EncodedPacket, darwin, usbmon, usbpcap};
 pub(crate) use log::{Dump, LogStart, PastedLine, StartFinder, looks_like_payload, parse_setup};

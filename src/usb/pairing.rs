@@ -2,7 +2,9 @@
 //! its completion alone is the transfer.
 
 use super::urb::{Stage, Urb};
-use super::{Direction, Endpoint, LateStatus, PipeType, Setup, Stamp, Status, UsbRecord, UsbTransfer};
+use super::{
+    Direction, Endpoint, LateStatus, PipeType, Setup, Stamp, Status, UsbRecord, UsbTransfer,
+};
 
 /// Hosts have only a few requests in flight. Above this limit, the oldest counts as unanswered.
 const MAX_IN_FLIGHT: usize = 256;
@@ -40,8 +42,10 @@ impl Pairing {
             }
             return;
         }
-        let place =
-            self.in_flight.iter().rposition(|own| (own.id, own.transfer.address) == (urb.id, urb.address));
+        let place = self
+            .in_flight
+            .iter()
+            .rposition(|own| (own.id, own.transfer.address) == (urb.id, urb.address));
         let passed_on = place.filter(|place| self.in_flight[*place].is_passed_on);
         match (urb.stage, passed_on) {
             (Stage::Submit, _) => {
@@ -50,11 +54,23 @@ impl Pairing {
                     records.push(self.in_flight.remove(place).abandon());
                 }
                 let (length, has_payload) = submitted_payload(urb);
-                self.keep(urb, UsbTransfer { length, ..transfer_of(urb, pipe, stamp) }, has_payload, records);
+                self.keep(
+                    urb,
+                    UsbTransfer {
+                        length,
+                        ..transfer_of(urb, pipe, stamp)
+                    },
+                    has_payload,
+                    records,
+                );
             }
             (Stage::Complete(status), Some(place)) => {
                 let first_frame = self.in_flight.remove(place).transfer.first_frame;
-                records.push(UsbRecord::LateStatus(LateStatus { first_frame, status, stamp }));
+                records.push(UsbRecord::LateStatus(LateStatus {
+                    first_frame,
+                    status,
+                    stamp,
+                }));
             }
             (Stage::Complete(status), None) => {
                 let transfer = self.continued(place, transfer_of(urb, pipe, stamp));
@@ -78,12 +94,26 @@ impl Pairing {
     }
 
     /// Joins a later step, which has the payload if the capture does, to the submit at `place`.
-    fn continued(&mut self, place: Option<usize>, step: UsbTransfer<'static>) -> UsbTransfer<'static> {
-        let Some(InFlight { transfer, .. }) = place.map(|place| self.in_flight.remove(place)) else {
+    fn continued(
+        &mut self,
+        place: Option<usize>,
+        step: UsbTransfer<'static>,
+    ) -> UsbTransfer<'static> {
+        let Some(InFlight { transfer, .. }) = place.map(|place| self.in_flight.remove(place))
+        else {
             return step;
         };
-        let length = if step.length == 0 { transfer.length } else { step.length };
-        UsbTransfer { stamp: step.stamp, last_frame: step.last_frame, length, ..transfer }
+        let length = if step.length == 0 {
+            transfer.length
+        } else {
+            step.length
+        };
+        UsbTransfer {
+            stamp: step.stamp,
+            last_frame: step.last_frame,
+            length,
+            ..transfer
+        }
     }
 
     /// Keeps a transfer until it completes. If this step has its payload, it is passed on at once.
@@ -98,20 +128,39 @@ impl Pairing {
             records.push(self.in_flight.remove(0).abandon());
         }
         if has_payload {
-            records.push(UsbRecord::Transfer(UsbTransfer { data: urb.data.into(), ..transfer }));
+            records.push(UsbRecord::Transfer(UsbTransfer {
+                data: urb.data.into(),
+                ..transfer
+            }));
         }
-        self.in_flight.push(InFlight { id: urb.id, transfer, is_passed_on: has_payload });
+        self.in_flight.push(InFlight {
+            id: urb.id,
+            transfer,
+            is_passed_on: has_payload,
+        });
     }
 }
 
 impl InFlight {
     /// Ends a transfer whose completion is not in the capture.
     fn abandon<'a>(self) -> UsbRecord<'a> {
-        let (UsbTransfer { first_frame, stamp, .. }, status) = (&self.transfer, Status::Unknown);
+        let (
+            UsbTransfer {
+                first_frame, stamp, ..
+            },
+            status,
+        ) = (&self.transfer, Status::Unknown);
         if self.is_passed_on {
-            UsbRecord::LateStatus(LateStatus { first_frame: *first_frame, status, stamp: *stamp })
+            UsbRecord::LateStatus(LateStatus {
+                first_frame: *first_frame,
+                status,
+                stamp: *stamp,
+            })
         } else {
-            UsbRecord::Transfer(UsbTransfer { status: Some(status), ..self.transfer })
+            UsbRecord::Transfer(UsbTransfer {
+                status: Some(status),
+                ..self.transfer
+            })
         }
     }
 }
@@ -119,8 +168,9 @@ impl InFlight {
 /// The transfer that starts with this step of a URB, without its data.
 fn transfer_of(urb: &Urb<'_>, pipe: PipeType, stamp: Stamp) -> UsbTransfer<'static> {
     // Converters and older USBPcap versions get a control endpoint's direction bit wrong.
-    let endpoint =
-        urb.setup.map_or(urb.endpoint, |setup| Endpoint::new(urb.endpoint.number(), setup.direction()));
+    let endpoint = urb.setup.map_or(urb.endpoint, |setup| {
+        Endpoint::new(urb.endpoint.number(), setup.direction())
+    });
     UsbTransfer {
         setup: urb.setup,
         length: urb.length,
@@ -131,7 +181,10 @@ fn transfer_of(urb: &Urb<'_>, pipe: PipeType, stamp: Stamp) -> UsbTransfer<'stat
 /// The length of the OUT data that a submit announces, and whether that payload is in the submit itself.
 fn submitted_payload(urb: &Urb<'_>) -> (u32, bool) {
     let announced = urb.setup.map(|setup| u32::from(setup.length));
-    match (urb.setup.map_or(urb.endpoint.direction(), Setup::direction), urb.length) {
+    match (
+        urb.setup.map_or(urb.endpoint.direction(), Setup::direction),
+        urb.length,
+    ) {
         (Direction::Input, _) => (0, false),
         (Direction::Output, 0) => (announced.unwrap_or(0), announced == Some(0)),
         (Direction::Output, length) => (length, true),

@@ -7,8 +7,8 @@ use super::decoder::Decoder;
 use super::log::{LogEntry, LogReader};
 use super::{EncodedPacket, Frame, LoggedTransfer, Summary, UsbRecord};
 use crate::capture::{
-    ByteStream, Error, FileKind, FileProblem, InputFile, Link, Packet, PacketReader, Position, ReadStatus,
-    Unsupported,
+    ByteStream, Error, FileKind, FileProblem, InputFile, Link, Packet, PacketReader, Position,
+    ReadStatus, Unsupported,
 };
 use crate::text::{Remark, listed};
 use crate::time::Time;
@@ -29,7 +29,9 @@ pub(crate) struct UsbChunk<'a> {
 impl<'a> UsbChunk<'a> {
     /// The packet with this frame number, if it is in the chunk.
     pub fn packet(&self, frame: Frame) -> Option<Packet<'a>> {
-        *self.packets.get(usize::try_from(frame.0.checked_sub(self.first_frame.0)?).ok()?)?
+        *self
+            .packets
+            .get(usize::try_from(frame.0.checked_sub(self.first_frame.0)?).ok()?)?
     }
 }
 
@@ -70,12 +72,20 @@ enum FileReader {
 impl TransferReader {
     /// Reads the files in the order given.
     pub fn of_files(files: Vec<InputFile>) -> Self {
-        Self { is_live: InputFile::total_size(&files).is_none(), waiting: files.into(), ..Self::default() }
+        Self {
+            is_live: InputFile::total_size(&files).is_none(),
+            waiting: files.into(),
+            ..Self::default()
+        }
     }
 
     /// Gives a sequence's transfers, as a capture that lasts until `end`.
     pub fn of_sequence(transfers: impl Iterator<Item = LoggedTransfer>, end: Time) -> Self {
-        let mut reader = Self { sequence: transfers.collect(), sequence_end: Some(end), ..Self::default() };
+        let mut reader = Self {
+            sequence: transfers.collect(),
+            sequence_end: Some(end),
+            ..Self::default()
+        };
         reader.decoder.summary.format = "sequence";
         reader
     }
@@ -88,19 +98,32 @@ impl TransferReader {
     /// Reads and decodes one more chunk, waiting at most `patience` for a live source.
     pub fn advance(&mut self, patience: Duration) -> UsbChunk<'_> {
         self.entries.clear();
-        let mut status =
-            if self.sequence_end.is_some() { Ok(self.take_from_sequence()) } else { self.fill(patience) };
+        let mut status = if self.sequence_end.is_some() {
+            Ok(self.take_from_sequence())
+        } else {
+            self.fill(patience)
+        };
 
         // A log's lines have been parsed by now. Packets borrow the reader's buffer, so they are split only here.
         let (mut packets, first_frame) = (Vec::new(), Frame(self.decoder.summary.packets + 1));
-        if let (Ok(_), Some(OpenFile { reader: FileReader::Packets(reader), has_ended: false, .. })) =
-            (&status, &mut self.current)
+        if let (
+            Ok(_),
+            Some(OpenFile {
+                reader: FileReader::Packets(reader),
+                has_ended: false,
+                ..
+            }),
+        ) = (&status, &mut self.current)
         {
             status = reader.split(&mut packets).and(status);
         } else if self.encodes_logs {
             let origin = self.entries.first().and_then(LogEntry::origin);
             self.decoder.clock.origin = self.decoder.clock.origin.or(origin);
-            self.encoded = self.entries.drain(..).flat_map(LogEntry::into_packets).collect();
+            self.encoded = self
+                .entries
+                .drain(..)
+                .flat_map(LogEntry::into_packets)
+                .collect();
             packets.extend(self.encoded.iter().map(|encoded| Some(encoded.as_packet())));
         }
 
@@ -139,12 +162,16 @@ impl TransferReader {
 
     pub fn stored_bytes_read(&self) -> u64 {
         self.bytes_in_earlier_files
-            + self.current.as_ref().map_or(0, |file| file.stream().stored_bytes_read())
+            + self
+                .current
+                .as_ref()
+                .map_or(0, |file| file.stream().stored_bytes_read())
     }
 
     fn take_from_sequence(&mut self) -> ReadStatus {
         let count = TRANSFERS_PER_CHUNK.min(self.sequence.len());
-        self.entries.extend(self.sequence.drain(..count).map(LogEntry::Transfer));
+        self.entries
+            .extend(self.sequence.drain(..count).map(LogEntry::Transfer));
         if count > 0 {
             return ReadStatus::More;
         }
@@ -172,23 +199,50 @@ impl TransferReader {
         summary.compression = summary.compression.or(file.stream().compression());
         // Another file may follow, so only `next_file` ends the capture. The next call goes there.
         file.has_ended = matches!(status, Ok(ReadStatus::End));
-        if file.has_ended { Ok(ReadStatus::More) } else { status }
+        if file.has_ended {
+            Ok(ReadStatus::More)
+        } else {
+            status
+        }
     }
 
     fn next_file(&mut self) -> Result<ReadStatus, FileProblem> {
         self.bytes_in_earlier_files = self.stored_bytes_read();
-        let earlier_log = self.current.take().map(|ended| self.close(ended)).transpose()?.flatten();
-        let Some(file) = self.waiting.pop_front() else { return Ok(ReadStatus::End) };
+        let earlier_log = self
+            .current
+            .take()
+            .map(|ended| self.close(ended))
+            .transpose()?
+            .flatten();
+        let Some(file) = self.waiting.pop_front() else {
+            return Ok(ReadStatus::End);
+        };
         self.name = file.name().to_owned();
         let (summary, archive_cut) = (&mut self.decoder.summary, file.source.archive_cut());
         let reader = if let FileKind::Text(kind, encoding) = file.kind {
-            FileReader::Log(Box::new(LogReader::open(file.source, kind, encoding, earlier_log)?))
+            FileReader::Log(Box::new(LogReader::open(
+                file.source,
+                kind,
+                encoding,
+                earlier_log,
+            )?))
         } else {
-            summary.note_format(if file.kind == FileKind::Pcap { "pcap" } else { "pcapng" }, true);
+            summary.note_format(
+                if file.kind == FileKind::Pcap {
+                    "pcap"
+                } else {
+                    "pcapng"
+                },
+                true,
+            );
             FileReader::Packets(Box::new(PacketReader::open(file)?))
         };
-        self.current =
-            Some(OpenFile { reader, archive_cut, earlier_remarks: summary.remarks.len(), has_ended: false });
+        self.current = Some(OpenFile {
+            reader,
+            archive_cut,
+            earlier_remarks: summary.remarks.len(),
+            has_ended: false,
+        });
         Ok(ReadStatus::More)
     }
 
@@ -209,11 +263,15 @@ impl TransferReader {
                 ([], Some(at)) => FileProblem::CutBeforePackets(at),
                 ([], None) => FileProblem::NoPackets,
                 (links, _) if links.contains(&Link::FREEBSD) => Unsupported::FreeBsd.into(),
-                (links, _) => FileProblem::NotUsb(listed(links.iter().map(|link| link.name()), "and")),
+                (links, _) => {
+                    FileProblem::NotUsb(listed(links.iter().map(|link| link.name()), "and"))
+                }
             });
         }
         let cut = cut.map(|at| (self.name.clone(), at)).or(file.archive_cut);
-        summary.cuts.extend(cut.filter(|cut| !summary.cuts.contains(cut)));
+        summary
+            .cuts
+            .extend(cut.filter(|cut| !summary.cuts.contains(cut)));
         Ok(log)
     }
 }

@@ -6,12 +6,14 @@ use super::setup::GET_DESCRIPTOR;
 impl Setup {
     /// The request's name, or else its kind, such as `vendor request`.
     pub(crate) fn name(self) -> &'static str {
-        self.specified_name().unwrap_or(match (self.is_standard(), self.is_class(), self.is_vendor()) {
-            (true, ..) => "standard request",
-            (_, true, _) => "class request",
-            (.., true) => "vendor request",
-            _ => "request of a reserved type",
-        })
+        self.specified_name().unwrap_or(
+            match (self.is_standard(), self.is_class(), self.is_vendor()) {
+                (true, ..) => "standard request",
+                (_, true, _) => "class request",
+                (.., true) => "vendor request",
+                _ => "request of a reserved type",
+            },
+        )
     }
 
     /// `None` for a request that neither the USB nor the HID specification defines.

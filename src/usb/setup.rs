@@ -72,12 +72,30 @@ impl Setup {
     pub(crate) const STRING_DESCRIPTOR: u8 = 3;
     const REPORT_DESCRIPTOR: u8 = 0x22;
 
-    pub(crate) const fn new(request_type: u8, request: u8, value: u16, index: u16, length: u16) -> Self {
-        Self { request_type, request, value, index, length }
+    pub(crate) const fn new(
+        request_type: u8,
+        request: u8,
+        value: u16,
+        index: u16,
+        length: u16,
+    ) -> Self {
+        Self {
+            request_type,
+            request,
+            value,
+            index,
+            length,
+        }
     }
 
     pub(crate) const fn get_descriptor(kind: u8, length: u16) -> Self {
-        Self::new(0x80, GET_DESCRIPTOR, u16::from_le_bytes([0, kind]), 0, length)
+        Self::new(
+            0x80,
+            GET_DESCRIPTOR,
+            u16::from_le_bytes([0, kind]),
+            0,
+            length,
+        )
     }
 
     pub(crate) const fn get_report_descriptor(interface: u8, length: u16) -> Self {
@@ -106,13 +124,31 @@ impl Setup {
         let (input, value) = le_u16().parse(input)?;
         let (input, index) = le_u16().parse(input)?;
         let (_, length) = le_u16().parse(input)?;
-        Ok((rest, Self { request_type, request, value, index, length }))
+        Ok((
+            rest,
+            Self {
+                request_type,
+                request,
+                value,
+                index,
+                length,
+            },
+        ))
     }
 
     /// The eight bytes on the wire.
     pub fn to_bytes(self) -> [u8; 8] {
         let [value, index, length] = [self.value, self.index, self.length].map(u16::to_le_bytes);
-        [self.request_type, self.request, value[0], value[1], index[0], index[1], length[0], length[1]]
+        [
+            self.request_type,
+            self.request,
+            value[0],
+            value[1],
+            index[0],
+            index[1],
+            length[0],
+            length[1],
+        ]
     }
 
     pub(crate) const fn direction(self) -> Direction {
@@ -166,7 +202,9 @@ impl Setup {
             (0x00, SET_ADDRESS) => Management::SetAddress(self.value),
             (0x00, SET_CONFIGURATION) => Management::SetConfiguration,
             (0x01, SET_INTERFACE) | (0x02, CLEAR_FEATURE) => Management::ResetToggles,
-            (HUB_PORT, SET_FEATURE) if self.value == PORT_RESET => Management::ResetPort(self.index),
+            (HUB_PORT, SET_FEATURE) if self.value == PORT_RESET => {
+                Management::ResetPort(self.index)
+            }
             (HUB_PORT, CLEAR_FEATURE) if self.value == C_PORT_CONNECTION => {
                 Management::PortConnectionChanged(self.index)
             }
@@ -176,13 +214,26 @@ impl Setup {
 
     /// Whether it is one of the requests with which a host finds out what a device is, and sets it up.
     pub(crate) const fn is_enumeration(self) -> bool {
-        self.is_standard() && matches!(self.request, GET_DESCRIPTOR | SET_ADDRESS | SET_CONFIGURATION)
+        self.is_standard()
+            && matches!(
+                self.request,
+                GET_DESCRIPTOR | SET_ADDRESS | SET_CONFIGURATION
+            )
     }
 }
 
 impl fmt::Display for Setup {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { request_type, request, value, index, length } = self;
-        write!(f, "{request_type:02x} {request:02x} {value:04x} {index:04x} {length:04x}")
+        let Self {
+            request_type,
+            request,
+            value,
+            index,
+            length,
+        } = self;
+        write!(
+            f,
+            "{request_type:02x} {request:02x} {value:04x} {index:04x} {length:04x}"
+        )
     }
 }

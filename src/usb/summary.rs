@@ -56,8 +56,9 @@ impl Summary {
         let frame = frame.unwrap_or(Frame(self.packets));
         if time < self.now {
             self.earliest = self.earliest.min(time);
-            self.jump_back =
-                self.jump_back.or((self.now - time > JUMP_BACK).then_some((frame, self.now - time)));
+            self.jump_back = self
+                .jump_back
+                .or((self.now - time > JUMP_BACK).then_some((frame, self.now - time)));
         }
         (self.now, self.latest) = (time, self.latest.max(time));
         Stamp { time, frame }
@@ -66,7 +67,8 @@ impl Summary {
     pub(super) fn note_link(&mut self, link: Link) {
         if self.links.first() != Some(&link) && !self.links.contains(&link) {
             self.has_usb |= link.is_usb();
-            self.links.extend((self.links.len() < MAX_LISTED_LINKS).then_some(link));
+            self.links
+                .extend((self.links.len() < MAX_LISTED_LINKS).then_some(link));
         }
     }
 

@@ -80,8 +80,15 @@ pub enum Status {
 }
 
 impl Status {
-    pub(crate) const ALL: [Self; 7] =
-        [Self::Ok, Self::Stall, Self::Timeout, Self::Cancelled, Self::Gone, Self::Error, Self::Unknown];
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Ok,
+        Self::Stall,
+        Self::Timeout,
+        Self::Cancelled,
+        Self::Gone,
+        Self::Error,
+        Self::Unknown,
+    ];
 
     /// The name in `transfers`, such as `ok` or `stall`.
     pub const fn name(self) -> &'static str {
@@ -107,7 +114,10 @@ impl Status {
 
     /// Looks up an operating system's status code. Any code that its table lacks is an error.
     pub(super) fn of_code<Code: PartialEq>(code: Code, table: &[(Code, Self)]) -> Self {
-        table.iter().find(|(listed, _)| *listed == code).map_or(Self::Error, |(_, status)| *status)
+        table
+            .iter()
+            .find(|(listed, _)| *listed == code)
+            .map_or(Self::Error, |(_, status)| *status)
     }
 }
 
@@ -144,7 +154,11 @@ impl UsbTransfer<'_> {
             last_frame: stamp.frame,
             address,
             endpoint,
-            kind: if pipe == PipeType::Control { TransferKind::Control } else { TransferKind::Interrupt },
+            kind: if pipe == PipeType::Control {
+                TransferKind::Control
+            } else {
+                TransferKind::Interrupt
+            },
             is_labelled_bulk: pipe.is_bulk_or_isochronous(),
             has_stuck_toggle: false,
             setup: None,
@@ -173,7 +187,10 @@ impl UsbTransfer<'_> {
 
     /// The transfer's first frame, with the time of its payload.
     pub fn start(&self) -> Stamp {
-        Stamp { frame: self.first_frame, ..self.stamp }
+        Stamp {
+            frame: self.first_frame,
+            ..self.stamp
+        }
     }
 
     /// The transfer with its own copy of the data, so that it can outlive its chunk.

@@ -17,7 +17,10 @@ fn models_are_found_by_any_of_their_names() {
 
 #[test]
 fn the_library_encodes_the_pros_lamps_as_a_hid_output_report() {
-    let requests = Model::by_name("zuiki-pro").unwrap().encode_outputs(&[("eb_lamp", "on")]).unwrap();
+    let requests = Model::by_name("zuiki-pro")
+        .unwrap()
+        .encode_outputs(&[("eb_lamp", "on")])
+        .unwrap();
     assert_eq!(requests[0].setup().to_string(), "21 09 0200 0000 0008");
     assert_eq!(requests[0].data(), [0, 0, 0, 0, 1, 0, 0, 0]);
 }

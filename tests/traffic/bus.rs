@@ -17,7 +17,13 @@ const HUB: u32 = 120;
 
 /// Computes a CRC bit by bit, as the specification defines it.
 fn crc(bits: impl Iterator<Item = bool>, polynomial: u32, mask: u32) -> u32 {
-    !bits.fold(mask, |crc, bit| if (crc & 1 == 1) != bit { crc >> 1 ^ polynomial } else { crc >> 1 }) & mask
+    !bits.fold(mask, |crc, bit| {
+        if (crc & 1 == 1) != bit {
+            crc >> 1 ^ polynomial
+        } else {
+            crc >> 1
+        }
+    }) & mask
 }
 
 fn with_crc5(pid: u8, field: u32, width: usize) -> Vec<u8> {
@@ -30,8 +36,15 @@ pub fn token(pid: u8, address: u8, endpoint: u8) -> Vec<u8> {
 }
 
 pub fn data(toggle: usize, payload: &[u8]) -> Vec<u8> {
-    let bits = payload.iter().flat_map(|byte| (0..8).map(move |bit| byte >> bit & 1 == 1));
-    [&[DATA[toggle % 2]], payload, &crc(bits, 0xa001, 0xffff).to_le_bytes()[..2]].concat()
+    let bits = payload
+        .iter()
+        .flat_map(|byte| (0..8).map(move |bit| byte >> bit & 1 == 1));
+    [
+        &[DATA[toggle % 2]],
+        payload,
+        &crc(bits, 0xa001, 0xffff).to_le_bytes()[..2],
+    ]
+    .concat()
 }
 
 pub struct Wire {
@@ -43,7 +56,12 @@ pub struct Wire {
 
 impl Wire {
     pub fn new(format: Format) -> Self {
-        Self { format, toggles: HashMap::new(), transactions: 0, packets: Vec::new() }
+        Self {
+            format,
+            toggles: HashMap::new(),
+            transactions: 0,
+            packets: Vec::new(),
+        }
     }
 
     pub fn transfer(&mut self, step: &Step) -> Vec<Vec<u8>> {
@@ -53,7 +71,11 @@ impl Wire {
                 if setup[..2] == [0, 9] {
                     self.toggles.retain(|(own, _), _| *own != address);
                 }
-                let (data_pid, status_pid) = if setup[0] & 0x80 == 0 { (OUT, IN) } else { (IN, OUT) };
+                let (data_pid, status_pid) = if setup[0] & 0x80 == 0 {
+                    (OUT, IN)
+                } else {
+                    (IN, OUT)
+                };
                 self.transaction(SETUP, address, 0, 0, setup, ACK);
                 for (piece, toggle) in data.chunks(8).zip(1..) {
                     self.transaction(data_pid, address, 0, toggle, piece, ACK);
@@ -65,8 +87,11 @@ impl Wire {
                 }
             }
             Action::Interrupt { endpoint, data } if step.end == End::Ok => {
-                let toggle =
-                    *self.toggles.entry((address, *endpoint)).and_modify(|toggle| *toggle += 1).or_default();
+                let toggle = *self
+                    .toggles
+                    .entry((address, *endpoint))
+                    .and_modify(|toggle| *toggle += 1)
+                    .or_default();
                 self.transaction(
                     if endpoint & 0x80 == 0 { OUT } else { IN },
                     address,
@@ -81,7 +106,15 @@ impl Wire {
         std::mem::take(&mut self.packets)
     }
 
-    fn transaction(&mut self, pid: u8, address: u8, endpoint: u8, toggle: usize, payload: &[u8], answer: u8) {
+    fn transaction(
+        &mut self,
+        pid: u8,
+        address: u8,
+        endpoint: u8,
+        toggle: usize,
+        payload: &[u8],
+        answer: u8,
+    ) {
         let (token_packet, data) = (token(pid, address, endpoint), data(toggle, payload));
         let plain = |answer: u8| match (pid, answer) {
             (IN, NAK | STALL) => vec![token_packet.clone(), vec![answer]],
@@ -98,14 +131,26 @@ impl Wire {
                     2 if answer == ACK => unanswered,
                     _ => Vec::new(),
                 };
-                let with_pre =
-                    |packet: Vec<u8>| (packet == token_packet).then(|| vec![PRE]).into_iter().chain([packet]);
-                first_try.into_iter().chain(plain(answer)).flat_map(with_pre).collect()
+                let with_pre = |packet: Vec<u8>| {
+                    (packet == token_packet)
+                        .then(|| vec![PRE])
+                        .into_iter()
+                        .chain([packet])
+                };
+                first_try
+                    .into_iter()
+                    .chain(plain(answer))
+                    .flat_map(with_pre)
+                    .collect()
             }
             Format::BusSplit => {
                 let kind = if endpoint == 0 { 0 } else { 3 };
                 let split = |is_complete: u32| {
-                    with_crc5(0x78, HUB | is_complete << 7 | 1 << 8 | 1 << 15 | kind << 17, 19)
+                    with_crc5(
+                        0x78,
+                        HUB | is_complete << 7 | 1 << 8 | 1 << 15 | kind << 17,
+                        19,
+                    )
                 };
                 let mut packets = vec![split(0), token_packet.clone()];
                 if pid != IN {
@@ -114,8 +159,18 @@ impl Wire {
                 if endpoint == 0 {
                     packets.push(vec![ACK]);
                 }
-                packets.extend([split(1), token_packet.clone(), vec![NYET], split(1), token_packet.clone()]);
-                packets.push(if pid == IN && answer == ACK { data } else { vec![answer] });
+                packets.extend([
+                    split(1),
+                    token_packet.clone(),
+                    vec![NYET],
+                    split(1),
+                    token_packet.clone(),
+                ]);
+                packets.push(if pid == IN && answer == ACK {
+                    data
+                } else {
+                    vec![answer]
+                });
                 packets
             }
             _ if pid == IN && endpoint != 0 => [plain(NAK), plain(answer)].concat(),

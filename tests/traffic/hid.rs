@@ -16,28 +16,46 @@ impl Traffic {
         let length = 9 + 16 * interfaces.len();
         let mut configuration = format!("0902 {length:02x}00 {:02x} 0100a0fa", interfaces.len());
         for (number, (endpoint, _)) in interfaces.iter().enumerate() {
-            configuration += &format!("0904 {number:02x} 000103000000 0705 {endpoint:02x} 03400004");
+            configuration +=
+                &format!("0904 {number:02x} 000103000000 0705 {endpoint:02x} 03400004");
         }
         let traffic = self
             .descriptor(address, ids)
-            .control(address, &format!("80 06 0002 0000 {length:02x}00"), &configuration)
+            .control(
+                address,
+                &format!("80 06 0002 0000 {length:02x}00"),
+                &configuration,
+            )
             .control(address, "00 09 0100 0000 0000", "");
-        (0..).zip(interfaces).fold(traffic, |traffic, (number, (_, descriptor))| {
-            traffic
-                .control(address, &format!("21 0a 0000 {number:02x}00 0000"), "")
-                .report_descriptor(address, number, descriptor)
-        })
+        (0..)
+            .zip(interfaces)
+            .fold(traffic, |traffic, (number, (_, descriptor))| {
+                traffic
+                    .control(address, &format!("21 0a 0000 {number:02x}00 0000"), "")
+                    .report_descriptor(address, number, descriptor)
+            })
     }
 
     pub fn report_descriptor(self, address: u8, interface: u8, descriptor: &str) -> Self {
         let data = hex(descriptor);
         let [low, high] = (data.len() as u16).to_le_bytes();
-        self.act(address, Action::Control { setup: vec![0x81, 6, 0, 0x22, interface, 0, low, high], data })
+        self.act(
+            address,
+            Action::Control {
+                setup: vec![0x81, 6, 0, 0x22, interface, 0, low, high],
+                data,
+            },
+        )
     }
 
-    pub fn on_endpoint(self, address: u8, endpoint: u8, payloads: impl IntoIterator<Item = Vec<u8>>) -> Self {
-        payloads
-            .into_iter()
-            .fold(self, |traffic, data| traffic.act(address, Action::Interrupt { endpoint, data }))
+    pub fn on_endpoint(
+        self,
+        address: u8,
+        endpoint: u8,
+        payloads: impl IntoIterator<Item = Vec<u8>>,
+    ) -> Self {
+        payloads.into_iter().fold(self, |traffic, data| {
+            traffic.act(address, Action::Interrupt { endpoint, data })
+        })
     }
 }

@@ -20,26 +20,46 @@ pub struct Parts<'a> {
 impl<'a> Parts<'a> {
     pub fn of(step: &'a Step) -> Self {
         let (kind, endpoint, setup, data, requested) = match &step.action {
-            Action::Control { setup, data } if setup[0] & 0x80 == 0 => (2, 0, &setup[..], data, data.len()),
-            Action::Control { setup, data } => {
-                (2, 0x80, &setup[..], data, u16::from_le_bytes([setup[6], setup[7]]).into())
+            Action::Control { setup, data } if setup[0] & 0x80 == 0 => {
+                (2, 0, &setup[..], data, data.len())
             }
-            Action::Interrupt { endpoint, data } => (1, *endpoint, &[][..], data, data.len().max(8)),
+            Action::Control { setup, data } => (
+                2,
+                0x80,
+                &setup[..],
+                data,
+                u16::from_le_bytes([setup[6], setup[7]]).into(),
+            ),
+            Action::Interrupt { endpoint, data } => {
+                (1, *endpoint, &[][..], data, data.len().max(8))
+            }
             Action::Bulk(data) => (3, 0x82, &[][..], data, data.len()),
         };
-        let (sent, received) = if endpoint & 0x80 == 0 { (&data[..], &[][..]) } else { (&[][..], &data[..]) };
+        let (sent, received) = if endpoint & 0x80 == 0 {
+            (&data[..], &[][..])
+        } else {
+            (&[][..], &data[..])
+        };
         Self {
             kind,
             endpoint,
             setup,
             sent,
             received,
-            requested: if endpoint & 0x80 == 0 { sent.len() } else { requested },
+            requested: if endpoint & 0x80 == 0 {
+                sent.len()
+            } else {
+                requested
+            },
         }
     }
 
     pub fn transferred(&self, end: End) -> usize {
-        if end == End::Ok { self.sent.len() + self.received.len() } else { 0 }
+        if end == End::Ok {
+            self.sent.len() + self.received.len()
+        } else {
+            0
+        }
     }
 }
 
@@ -54,11 +74,26 @@ pub fn errno(end: End) -> i32 {
 }
 
 pub fn usbmon(step: &Step, header_bytes: usize, is_big_endian: bool) -> Vec<Vec<u8>> {
-    let (parts, order) = (Parts::of(step), Container { is_big_endian, ..Container::PCAPNG });
+    let (parts, order) = (
+        Parts::of(step),
+        Container {
+            is_big_endian,
+            ..Container::PCAPNG
+        },
+    );
     let event = |kind: u8, setup: &[u8], status: i32, length: usize, data: &[u8]| {
-        let flags =
-            [if setup.is_empty() { b'-' } else { 0 }, if data.is_empty() && length > 0 { b'<' } else { 0 }];
-        let time = [(EPOCH + step.micros / 1_000_000, 8), (step.micros % 1_000_000, 4)];
+        let flags = [
+            if setup.is_empty() { b'-' } else { 0 },
+            if data.is_empty() && length > 0 {
+                b'<'
+            } else {
+                0
+            },
+        ];
+        let time = [
+            (EPOCH + step.micros / 1_000_000, 8),
+            (step.micros % 1_000_000, 4),
+        ];
         let mut bytes = order.fields(&[(REQUEST_ID + u64::from(parts.endpoint), 8)]);
         bytes.extend([kind, parts.kind, parts.endpoint, step.address]);
         bytes.extend(order.fields(&[(step.bus.into(), 2)]));
@@ -75,9 +110,24 @@ pub fn usbmon(step: &Step, header_bytes: usize, is_big_endian: bool) -> Vec<Vec<
         bytes.extend(data);
         bytes
     };
-    let submit = event(b'S', parts.setup, errno(End::Unseen), parts.requested, parts.sent);
-    let completion = event(b'C', &[], errno(step.end), parts.transferred(step.end), parts.received);
-    [submit].into_iter().chain((step.end != End::Unseen).then_some(completion)).collect()
+    let submit = event(
+        b'S',
+        parts.setup,
+        errno(End::Unseen),
+        parts.requested,
+        parts.sent,
+    );
+    let completion = event(
+        b'C',
+        &[],
+        errno(step.end),
+        parts.transferred(step.end),
+        parts.received,
+    );
+    [submit]
+        .into_iter()
+        .chain((step.end != End::Unseen).then_some(completion))
+        .collect()
 }
 
 pub fn usbpcap(step: &Step, generation: Format) -> Vec<Vec<u8>> {
@@ -104,7 +154,8 @@ pub fn usbpcap(step: &Step, generation: Format) -> Vec<Vec<u8>> {
         ];
         [&Container::PCAP.fields(&header)[..], stage.as_slice(), data].concat()
     };
-    let data_stage = |is_back: bool, data: &[u8]| (!data.is_empty()).then(|| record(is_back, Some(1), data));
+    let data_stage =
+        |is_back: bool, data: &[u8]| (!data.is_empty()).then(|| record(is_back, Some(1), data));
     let setup = || Some(record(false, Some(0), parts.setup));
     let records = match generation {
         _ if parts.kind != 2 => {
@@ -120,7 +171,12 @@ pub fn usbpcap(step: &Step, generation: Format) -> Vec<Vec<u8>> {
         ],
         _ => {
             let sent = data_stage(generation == Format::UsbpcapOld, parts.sent);
-            vec![setup(), sent, data_stage(true, parts.received), Some(record(true, Some(2), &[]))]
+            vec![
+                setup(),
+                sent,
+                data_stage(true, parts.received),
+                Some(record(true, Some(2), &[])),
+            ]
         }
     };
     let count = records.len() - usize::from(step.end == End::Unseen);
@@ -136,7 +192,9 @@ pub fn darwin(step: &Step, ids: Option<&[u8]>) -> Vec<Vec<u8>> {
         End::Cancelled => 0xe000_02eb,
         End::Gone => 0xe000_02c0,
     };
-    let extension = ids.map(|ids| [&[0xff, 0, 0, 0], ids].concat()).unwrap_or_default();
+    let extension = ids
+        .map(|ids| [&[0xff, 0, 0, 0], ids].concat())
+        .unwrap_or_default();
     let record = |is_completion: bool, length: usize, data: &[u8]| {
         let header = [
             (if ids.is_some() { 0x0101 } else { 0x0100 }, 2),
@@ -156,5 +214,8 @@ pub fn darwin(step: &Step, ids: Option<&[u8]>) -> Vec<Vec<u8>> {
     };
     let data = [parts.sent, parts.received].concat();
     let completion = (step.end != End::Unseen).then(|| record(true, data.len(), &data));
-    [record(false, parts.requested, parts.setup)].into_iter().chain(completion).collect()
+    [record(false, parts.requested, parts.setup)]
+        .into_iter()
+        .chain(completion)
+        .collect()
 }

@@ -17,7 +17,10 @@ use container::{Container, Packet};
 /// Parses hex digits, which may have spaces between them.
 pub fn hex(digits: &str) -> Vec<u8> {
     let digits = digits.replace(' ', "");
-    (0..digits.len()).step_by(2).map(|at| u8::from_str_radix(&digits[at..at + 2], 16).unwrap()).collect()
+    (0..digits.len())
+        .step_by(2)
+        .map(|at| u8::from_str_radix(&digits[at..at + 2], 16).unwrap())
+        .collect()
 }
 
 pub const SHINKANSEN_OUTPUT: &str = "40 09 0103 0000 0800";
@@ -148,15 +151,29 @@ impl Traffic {
     }
 
     pub fn control(self, address: u8, setup: &str, data: &str) -> Self {
-        self.act(address, Action::Control { setup: hex(setup), data: hex(data) })
+        self.act(
+            address,
+            Action::Control {
+                setup: hex(setup),
+                data: hex(data),
+            },
+        )
     }
 
     pub fn report(self, address: u8, data: &str) -> Self {
-        self.act(address, Action::Interrupt { endpoint: 0x81, data: hex(data) })
+        self.act(
+            address,
+            Action::Interrupt {
+                endpoint: 0x81,
+                data: hex(data),
+            },
+        )
     }
 
     pub fn reports(self, address: u8, reports: &[&str]) -> Self {
-        reports.iter().fold(self, |traffic, data| traffic.report(address, data))
+        reports
+            .iter()
+            .fold(self, |traffic, data| traffic.report(address, data))
     }
 
     pub fn panel(self, address: u8, data: &str) -> Self {
@@ -180,7 +197,11 @@ impl Traffic {
     /// Adds the requests that a host makes once a device has its address.
     pub fn configure(self, address: u8, ids: &str) -> Self {
         self.descriptor(address, ids)
-            .control(address, "80 06 0002 0000 1900", "09021900010100a0fa 090400000103000000 07058103080014")
+            .control(
+                address,
+                "80 06 0002 0000 1900",
+                "09021900010100a0fa 090400000103000000 07058103080014",
+            )
             .control(address, "00 09 0100 0000 0000", "")
     }
 
@@ -193,14 +214,20 @@ impl Traffic {
 
     pub fn packets(&self, format: Format, big_endian: bool) -> Vec<Packet> {
         let mut encoder = Encoder::new(format, big_endian);
-        self.steps.iter().flat_map(|step| encoder.packets(step)).collect()
+        self.steps
+            .iter()
+            .flat_map(|step| encoder.packets(step))
+            .collect()
     }
 
     pub fn write(&self, format: Format, container: Container) -> Vec<u8> {
         if format == Format::UsbmonText {
             return text::usbmon(&self.steps).into_bytes();
         }
-        container.file(format.link(), &self.packets(format, container.is_big_endian))
+        container.file(
+            format.link(),
+            &self.packets(format, container.is_big_endian),
+        )
     }
 
     /// The traffic as usbmon packets in a pcapng file, which is what dumpcap writes.
@@ -219,14 +246,21 @@ pub struct Encoder {
 
 impl Encoder {
     pub fn new(format: Format, big_endian: bool) -> Self {
-        Self { format, big_endian, ids: Default::default(), wire: bus::Wire::new(format) }
+        Self {
+            format,
+            big_endian,
+            ids: Default::default(),
+            wire: bus::Wire::new(format),
+        }
     }
 
     pub fn packets(&mut self, step: &Step) -> Vec<Packet> {
         let records = match self.format {
             Format::Usbmon48 => host::usbmon(step, 48, self.big_endian),
             Format::Usbmon | Format::UsbmonText => host::usbmon(step, 64, self.big_endian),
-            Format::UsbpcapOld | Format::UsbpcapMid | Format::UsbpcapNew => host::usbpcap(step, self.format),
+            Format::UsbpcapOld | Format::UsbpcapMid | Format::UsbpcapNew => {
+                host::usbpcap(step, self.format)
+            }
             Format::Darwin32 => host::darwin(step, None),
             Format::Darwin40 => {
                 if let Action::Control { data, .. } = &step.action
@@ -234,7 +268,10 @@ impl Encoder {
                 {
                     self.ids.insert(step.address, data[8..12].to_vec());
                 }
-                host::darwin(step, Some(self.ids.get(&step.address).map_or(&[0; 4], |ids| ids)))
+                host::darwin(
+                    step,
+                    Some(self.ids.get(&step.address).map_or(&[0; 4], |ids| ids)),
+                )
             }
             Format::Bus | Format::BusRough | Format::BusSplit => self.wire.transfer(step),
         };

@@ -8,25 +8,40 @@ pub const TYPE2: &str = "0ae4:0004";
 pub const KEYBOARD: &str = "1209:0002";
 
 pub fn all() -> Vec<(&'static str, Vec<u8>)> {
-    let keyboard =
-        Traffic::new().configure(2, KEYBOARD).reports(2, &["0000170000000000", "0000000000000000"]);
-    let nanosecond_pcap = Container { has_nanoseconds: true, ..Container::PCAP };
+    let keyboard = Traffic::new()
+        .configure(2, KEYBOARD)
+        .reports(2, &["0000170000000000", "0000000000000000"]);
+    let nanosecond_pcap = Container {
+        has_nanoseconds: true,
+        ..Container::PCAP
+    };
     vec![
         (
             "shinkansen-usbpcap.pcapng",
-            departure(keyboard.configure(3, SHINKANSEN), 3).write(Format::UsbpcapNew, Container::PCAPNG),
+            departure(keyboard.configure(3, SHINKANSEN), 3)
+                .write(Format::UsbpcapNew, Container::PCAPNG),
         ),
-        ("type2-usbpcap-old.pcap", type2().write(Format::UsbpcapOld, Container::PCAP)),
+        (
+            "type2-usbpcap-old.pcap",
+            type2().write(Format::UsbpcapOld, Container::PCAP),
+        ),
         (
             "shinkansen-low-speed.pcap",
             departure(Traffic::new().plug(1, SHINKANSEN), 1).write(Format::Bus, nanosecond_pcap),
         ),
-        ("mtc-macos.pcapng", mtc().write(Format::Darwin40, Container::PCAPNG)),
-        ("type2.usbhid-dump.txt", text::usbhid_dump(&type2().steps).into_bytes()),
+        (
+            "mtc-macos.pcapng",
+            mtc().write(Format::Darwin40, Container::PCAPNG),
+        ),
+        (
+            "type2.usbhid-dump.txt",
+            text::usbhid_dump(&type2().steps).into_bytes(),
+        ),
         ("shinkansen-faulty.pcapng", faulty().pcapng()),
         (
             "shinkansen-openbve.pcapng",
-            openbve(Traffic::new().configure(3, SHINKANSEN)).write(Format::UsbpcapNew, Container::PCAPNG),
+            openbve(Traffic::new().configure(3, SHINKANSEN))
+                .write(Format::UsbpcapNew, Container::PCAPNG),
         ),
     ]
 }
@@ -40,7 +55,15 @@ pub fn departure(traffic: Traffic, at: u8) -> Traffic {
         .at(500)
         .panel(at, "00 00 80 00 0000 3000")
         .at(1000)
-        .reports(at, &["ff 12 ff 08 00 00", "1c 12 ff 08 00 00", "1c ff ff 08 00 00", "1c 48 ff 08 00 00"])
+        .reports(
+            at,
+            &[
+                "ff 12 ff 08 00 00",
+                "1c 12 ff 08 00 00",
+                "1c ff ff 08 00 00",
+                "1c 48 ff 08 00 00",
+            ],
+        )
         .at(1500)
         .panel(at, "00 00 80 01 1200 3000")
         .report(at, "1c 48 00 08 08 00")
@@ -56,26 +79,58 @@ pub fn departure(traffic: Traffic, at: u8) -> Traffic {
 /// about ten times a second whether or not it changed, and is cleared at the end.
 pub fn openbve(traffic: Traffic) -> Traffic {
     const PANEL: &str = "41 09 0102 0000 0800";
-    let reports =
-        [(0, "df 12"), (3, "ff 12"), (4, "1c 12"), (6, "1c ff"), (7, "1c 24"), (9, "1c ff"), (10, "1c 36")];
+    let reports = [
+        (0, "df 12"),
+        (3, "ff 12"),
+        (4, "1c 12"),
+        (6, "1c ff"),
+        (7, "1c 24"),
+        (9, "1c ff"),
+        (10, "1c 36"),
+    ];
     let play_tenth = |traffic: Traffic, tenth: u64| {
         let mut traffic = traffic.at(100 + 100 * tenth);
         if let Some((_, handles)) = reports.iter().find(|(at, _)| *at == tenth) {
             traffic = traffic.report(3, &format!("{handles} ff 08 00 00"));
         }
         let (door, speed) = (if tenth < 2 { 0x00 } else { 0x80 }, tenth.saturating_sub(7));
-        traffic.control(3, PANEL, &format!("00 00 {door:02x} {:02x} {speed:02}00 3000", speed.div_ceil(15)))
+        traffic.control(
+            3,
+            PANEL,
+            &format!(
+                "00 00 {door:02x} {:02x} {speed:02}00 3000",
+                speed.div_ceil(15)
+            ),
+        )
     };
-    (0..20).fold(traffic, play_tenth).control(3, PANEL, "00 00 00 00 ffff ffff")
+    (0..20)
+        .fold(traffic, play_tenth)
+        .control(3, PANEL, "00 00 00 00 ffff ffff")
 }
 
 fn type2() -> Traffic {
     Traffic::new()
         .configure(4, TYPE2)
-        .reports(4, &["01 00 00 00 00 00", "01 00 00 00 08 00", "01 b9 00 00 08 00", "01 b9 81 ff 08 00"])
+        .reports(
+            4,
+            &[
+                "01 00 00 00 00 00",
+                "01 00 00 00 08 00",
+                "01 b9 00 00 08 00",
+                "01 b9 81 ff 08 00",
+            ],
+        )
         .at(500)
         .control(4, TYPE2_OUTPUT, "01 03")
-        .reports(4, &["01 ff 81 ff 08 00", "01 79 81 ff 08 00", "01 79 ff ff 08 00", "01 79 6d ff 08 00"])
+        .reports(
+            4,
+            &[
+                "01 ff 81 ff 08 00",
+                "01 79 81 ff 08 00",
+                "01 79 ff ff 08 00",
+                "01 79 6d ff 08 00",
+            ],
+        )
         .at(1000)
         .control(4, TYPE2_OUTPUT, "01 02")
         .report(4, "01 79 6d ff 08 02")
@@ -105,7 +160,10 @@ fn faulty() -> Traffic {
         .at(500)
         .panel(3, "00 00 80 00 0000 1e00")
         .at(1000)
-        .reports(3, &["1d 12 ff 08 00 00", "1c 12 ff 08 00", "1c 48 ff 08 40 00"])
+        .reports(
+            3,
+            &["1d 12 ff 08 00 00", "1c 12 ff 08 00", "1c 48 ff 08 40 00"],
+        )
         .at(1500)
         .panel(3, "00 00 80 01 0012 3000")
         .control(3, "41 09 0103 0000 0800", "00 00 80 01 1200 3000")

@@ -21,10 +21,11 @@ pub fn usbmon(steps: &[Step]) -> String {
             parts.endpoint & 0x7f
         );
         let mut line = |offset: u64, event: char, status: String, length: usize, data: &[u8]| {
-            let words = data
-                .chunks(4)
-                .take(8)
-                .map(|word| word.iter().map(|byte| format!("{byte:02x}")).collect::<String>());
+            let words = data.chunks(4).take(8).map(|word| {
+                word.iter()
+                    .map(|byte| format!("{byte:02x}"))
+                    .collect::<String>()
+            });
             let tag = match (length, data.len()) {
                 (0, _) => String::new(),
                 (_, 0) => format!(" {}", if is_in { '<' } else { '>' }),
@@ -45,7 +46,13 @@ pub fn usbmon(steps: &[Step]) -> String {
         };
         line(0, 'S', request, parts.requested, parts.sent);
         if step.end != End::Unseen {
-            line(10, 'C', status(step.end), parts.transferred(step.end), parts.received);
+            line(
+                10,
+                'C',
+                status(step.end),
+                parts.transferred(step.end),
+                parts.received,
+            );
         }
     }
     log
@@ -54,10 +61,15 @@ pub fn usbmon(steps: &[Step]) -> String {
 /// usbhid-dump sees only the reports.
 pub fn usbhid_dump(steps: &[Step]) -> String {
     let record = |step: &Step| {
-        let Action::Interrupt { data, .. } = &step.action else { return None };
-        let lines = data
-            .chunks(16)
-            .map(|line| line.iter().map(|byte| format!(" {byte:02X}")).collect::<String>() + "\n");
+        let Action::Interrupt { data, .. } = &step.action else {
+            return None;
+        };
+        let lines = data.chunks(16).map(|line| {
+            line.iter()
+                .map(|byte| format!(" {byte:02X}"))
+                .collect::<String>()
+                + "\n"
+        });
         let (seconds, micros) = (EPOCH + step.micros / 1_000_000, step.micros % 1_000_000);
         Some(format!(
             "{:03}:{:03}:000:STREAM             {seconds}.{micros:06}\n{}\n",
@@ -71,11 +83,21 @@ pub fn usbhid_dump(steps: &[Step]) -> String {
 
 /// What the manual's `printf` writes: `time,setup,data`, without the header.
 pub fn transfer_rows(steps: &[Step]) -> String {
-    let spaced = |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(" ");
+    let spaced = |bytes: &[u8]| {
+        bytes
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
     let row = |step: &Step| {
         let parts = Parts::of(step);
         let data = spaced(&[parts.sent, parts.received].concat());
-        format!("{:.6},{},{data}\n", step.micros as f64 / 1e6, spaced(parts.setup))
+        format!(
+            "{:.6},{},{data}\n",
+            step.micros as f64 / 1e6,
+            spaced(parts.setup)
+        )
     };
     steps.iter().map(row).collect()
 }

@@ -32,8 +32,18 @@ pub(super) fn align(a: &TimedValues, b: &TimedValues, slack: Time) -> Vec<(usize
     if by_time.is_empty() {
         return by_value;
     }
-    pair_by_value(a, a_done..a.keys.len(), b, b_done..b.keys.len(), &mut by_time);
-    if by_time.len() >= by_value.len() { by_time } else { by_value }
+    pair_by_value(
+        a,
+        a_done..a.keys.len(),
+        b,
+        b_done..b.keys.len(),
+        &mut by_time,
+    );
+    if by_time.len() >= by_value.len() {
+        by_time
+    } else {
+        by_value
+    }
 }
 
 /// This Myers search bounds its own work, so sides with little in common do not make it quadratic.
@@ -48,7 +58,12 @@ fn pair_by_value(
         return;
     }
     for step in capture_diff(Algorithm::Myers, &a.keys, in_a, &b.keys, in_b) {
-        if let DiffOp::Equal { old_index, new_index, len } = step {
+        if let DiffOp::Equal {
+            old_index,
+            new_index,
+            len,
+        } = step
+        {
             pairs.extend((0..len).map(|offset| (old_index + offset, new_index + offset)));
         }
     }
@@ -75,21 +90,38 @@ mod tests {
     use super::*;
 
     fn sequence(points: &[(i64, u64)]) -> TimedValues {
-        let (times, keys) = points.iter().map(|(millis, key)| (Time::from_millis(*millis), *key)).unzip();
+        let (times, keys) = points
+            .iter()
+            .map(|(millis, key)| (Time::from_millis(*millis), *key))
+            .unzip();
         TimedValues { keys, times }
     }
 
     #[test]
     fn times_say_which_press_is_missing() {
-        let a = sequence(&[(0, 0), (1000, 1), (1100, 0), (2000, 1), (2100, 0), (3000, 1), (3100, 0)]);
+        let a = sequence(&[
+            (0, 0),
+            (1000, 1),
+            (1100, 0),
+            (2000, 1),
+            (2100, 0),
+            (3000, 1),
+            (3100, 0),
+        ]);
         let b = sequence(&[(0, 0), (2000, 1), (2100, 0), (3000, 1), (3100, 0)]);
-        assert_eq!(align(&a, &b, Time::from_millis(20)), [(0, 0), (3, 1), (4, 2), (5, 3), (6, 4)]);
+        assert_eq!(
+            align(&a, &b, Time::from_millis(20)),
+            [(0, 0), (3, 1), (4, 2), (5, 3), (6, 4)]
+        );
     }
 
     #[test]
     fn times_never_cost_a_pair() {
         let a = sequence(&[(0, 1), (1000, 2), (2000, 3), (3000, 1), (4000, 9)]);
         let b = sequence(&[(3000, 1), (4000, 2), (5000, 3), (6000, 1)]);
-        assert_eq!(align(&a, &b, Time::from_millis(20)), [(0, 0), (1, 1), (2, 2), (3, 3)]);
+        assert_eq!(
+            align(&a, &b, Time::from_millis(20)),
+            [(0, 0), (1, 1), (2, 2), (3, 3)]
+        );
     }
 }

@@ -111,19 +111,36 @@ impl Comparison {
         if sides.iter().any(|side| side.is_sequence)
             && sides.each_mut().map(Side::keep_outputs).contains(&true)
         {
-            say(Remark::note("a sequence has only outputs, so the inputs were not compared"));
+            say(Remark::note(
+                "a sequence has only outputs, so the inputs were not compared",
+            ));
         }
         // An input on one side and an output on the other are not the same moment.
         let mut shared = Direction::BOTH.to_vec();
         shared.retain(|direction| sides.iter().all(|side| side.has_rows(*direction)));
         let origins = sides.each_ref().map(|side| side.origin(&shared));
-        let comparer = Comparer { sides: sides.each_ref(), origins, tolerance: options.tolerance };
+        let comparer = Comparer {
+            sides: sides.each_ref(),
+            origins,
+            tolerance: options.tolerance,
+        };
         let (all, pairs) = comparer.pair_up(options.mixes_models);
-        let over_time = pairs.iter().filter_map(|pair| comparer.over_time(*pair)).collect();
+        let over_time = pairs
+            .iter()
+            .filter_map(|pair| comparer.over_time(*pair))
+            .collect();
         let habits = pairs.into_iter().filter_map(HabitDiff::between).collect();
-        let (counted, uncounted) =
-            all.into_iter().partition(|diff| options.is_strict || diff.subjects[0].is_channel());
-        Self { counted, uncounted, over_time, habits, sides, options }
+        let (counted, uncounted) = all
+            .into_iter()
+            .partition(|diff| options.is_strict || diff.subjects[0].is_channel());
+        Self {
+            counted,
+            uncounted,
+            over_time,
+            habits,
+            sides,
+            options,
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -138,7 +155,12 @@ impl Comparison {
 impl SeriesDiff {
     /// How many differences there are of each kind, by the kind's name.
     pub fn counts(&self) -> [(&'static str, usize); 4] {
-        let count = |kind| self.differences.iter().filter(|difference| difference.name() == kind).count();
+        let count = |kind| {
+            self.differences
+                .iter()
+                .filter(|difference| difference.name() == kind)
+                .count()
+        };
         Difference::NAMES.map(|kind| (kind, count(kind)))
     }
 }
@@ -167,31 +189,53 @@ impl Comparer<'_> {
             .map(|pair| (pair, None))
             .collect();
         if pairs.len() <= MAX_TRIED_PAIRS {
-            pairs
-                .iter_mut()
-                .for_each(|((i, j), diffs)| *diffs = Some(self.controllers([Some(&a[*i]), Some(&b[*j])])));
+            pairs.iter_mut().for_each(|((i, j), diffs)| {
+                *diffs = Some(self.controllers([Some(&a[*i]), Some(&b[*j])]))
+            });
             pairs.sort_by_key(|(_, diffs)| diffs.as_deref().map(count));
         }
-        let (mut of_a, mut is_paired) = (Vec::from_iter(a.iter().map(|_| None)), vec![false; b.len()]);
+        let (mut of_a, mut is_paired) =
+            (Vec::from_iter(a.iter().map(|_| None)), vec![false; b.len()]);
         let mut chosen = Vec::new();
         for ((i, j), diffs) in pairs {
             if of_a[i].is_none() && !std::mem::replace(&mut is_paired[j], true) {
-                of_a[i] = Some(diffs.unwrap_or_else(|| self.controllers([Some(&a[i]), Some(&b[j])])));
+                of_a[i] =
+                    Some(diffs.unwrap_or_else(|| self.controllers([Some(&a[i]), Some(&b[j])])));
                 chosen.push([&a[i], &b[j]]);
             }
         }
-        let of_a = a
-            .iter()
-            .zip(of_a)
-            .flat_map(|(alone, diffs)| diffs.unwrap_or_else(|| self.controllers([Some(alone), None])));
+        let of_a = a.iter().zip(of_a).flat_map(|(alone, diffs)| {
+            diffs.unwrap_or_else(|| self.controllers([Some(alone), None]))
+        });
         let only_b = b.iter().zip(is_paired).filter(|(_, is_paired)| !is_paired);
-        (of_a.chain(only_b.flat_map(|(alone, _)| self.controllers([None, Some(alone)]))).collect(), chosen)
+        (
+            of_a.chain(only_b.flat_map(|(alone, _)| self.controllers([None, Some(alone)])))
+                .collect(),
+            chosen,
+        )
     }
 
     fn over_time(&self, [a, b]: [&ControllerSeries; 2]) -> Option<OverTime> {
-        let tracks = |name| Some((name, [a.track(name, self.origins[0])?, b.track(name, self.origins[1])?]));
-        let channels = over_time::compare(a.model.channels().iter().map(Channel::name).filter_map(tracks));
-        (!channels.is_empty()).then_some(OverTime { model: a.model, channels })
+        let tracks = |name| {
+            Some((
+                name,
+                [
+                    a.track(name, self.origins[0])?,
+                    b.track(name, self.origins[1])?,
+                ],
+            ))
+        };
+        let channels = over_time::compare(
+            a.model
+                .channels()
+                .iter()
+                .map(Channel::name)
+                .filter_map(tracks),
+        );
+        (!channels.is_empty()).then_some(OverTime {
+            model: a.model,
+            channels,
+        })
     }
 
     fn controllers(&self, controllers: [Option<&ControllerSeries>; 2]) -> Vec<SeriesDiff> {
@@ -229,7 +273,10 @@ impl Comparer<'_> {
                 .flat_map(|series| series.points.iter().map(|point| (series.subject, *point)));
             let (keys, times) = points
                 .map(|(subject, point)| {
-                    (self.sides[side].key(subject, point), point.stamp.time - self.origins[side])
+                    (
+                        self.sides[side].key(subject, point),
+                        point.stamp.time - self.origins[side],
+                    )
                 })
                 .unzip();
             TimedValues { keys, times }
@@ -239,7 +286,10 @@ impl Comparer<'_> {
         for (i, j) in align(&in_a, &in_b, self.tolerance.unwrap_or(SHORTEST_STRETCH)) {
             differences.extend(unpaired(&a[a_done..i], &b[b_done..j]));
             let lag = in_b.times[j] - in_a.times[i];
-            if self.tolerance.is_some_and(|tolerance| lag.abs() > tolerance) {
+            if self
+                .tolerance
+                .is_some_and(|tolerance| lag.abs() > tolerance)
+            {
                 differences.push(Difference::Timing(a[i], b[j], lag));
             }
             (a_done, b_done) = (i + 1, j + 1);

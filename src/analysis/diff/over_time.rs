@@ -66,7 +66,10 @@ struct Differing {
 
 impl Track {
     fn has_the_values_of(&self, other: &Self) -> bool {
-        self.values.iter().map(|(_, value)| value).eq(other.values.iter().map(|(_, value)| value))
+        self.values
+            .iter()
+            .map(|(_, value)| value)
+            .eq(other.values.iter().map(|(_, value)| value))
     }
 
     fn is_like(&self, other: &Self) -> bool {
@@ -75,15 +78,35 @@ impl Track {
 }
 
 /// The channels that differ, out of those that are given by name with their tracks in A and B.
-pub(super) fn compare(channels: impl Iterator<Item = (&'static str, [Track; 2])>) -> Vec<ChannelOverTime> {
-    let differing: Vec<_> = channels.filter_map(|(name, tracks)| Differing::new(name, tracks)).collect();
+pub(super) fn compare(
+    channels: impl Iterator<Item = (&'static str, [Track; 2])>,
+) -> Vec<ChannelOverTime> {
+    let differing: Vec<_> = channels
+        .filter_map(|(name, tracks)| Differing::new(name, tracks))
+        .collect();
     // A channel that has another fault as well may hide its lag, which the other channels then show.
-    let usual = median(differing.iter().filter_map(|channel| channel.in_order).collect());
+    let usual = median(
+        differing
+            .iter()
+            .filter_map(|channel| channel.in_order)
+            .collect(),
+    );
     let judge = |channel: &Differing| {
-        let swapped_with =
-            differing.iter().find(|other| channel.is_swapped_with(other)).map(|other| other.name);
-        let lag = if swapped_with.is_none() { channel.lag(usual) } else { None };
-        ChannelOverTime { name: channel.name, mismatch: channel.mismatch, lag, swapped_with }
+        let swapped_with = differing
+            .iter()
+            .find(|other| channel.is_swapped_with(other))
+            .map(|other| other.name);
+        let lag = if swapped_with.is_none() {
+            channel.lag(usual)
+        } else {
+            None
+        };
+        ChannelOverTime {
+            name: channel.name,
+            mismatch: channel.mismatch,
+            lag,
+            swapped_with,
+        }
     };
     differing.iter().map(judge).collect()
 }
@@ -92,7 +115,13 @@ impl Differing {
     fn new(name: &'static str, tracks: [Track; 2]) -> Option<Self> {
         let mismatch = mismatch(tracks.each_ref(), Time::ZERO)?;
         let [nearest, in_order] = lags(&tracks);
-        Some(Self { name, tracks, mismatch, nearest, in_order })
+        Some(Self {
+            name,
+            tracks,
+            mismatch,
+            nearest,
+            in_order,
+        })
     }
 
     fn is_swapped_with(&self, other: &Self) -> bool {
@@ -103,9 +132,15 @@ impl Differing {
     /// Besides the channel's own two lags, this tries the one that is `usual` among the channels.
     fn lag(&self, usual: Option<Time>) -> Option<Lag> {
         let [a, b] = &self.tracks;
-        let tried = [self.in_order, self.nearest, usual].into_iter().flatten().collect();
+        let tried = [self.in_order, self.nearest, usual]
+            .into_iter()
+            .flatten()
+            .collect();
         // If changes are missing or extra, those that are paired in order are not the same changes.
-        let varying = self.in_order.filter(|_| a.has_the_values_of(b)).map(Lag::Varying);
+        let varying = self
+            .in_order
+            .filter(|_| a.has_the_values_of(b))
+            .map(Lag::Varying);
         steady_lag(&self.tracks, self.mismatch, tried).or(varying)
     }
 }
@@ -113,12 +148,22 @@ impl Differing {
 /// The lag that leaves least unexplained, if one of those that are `tried` explains enough.
 fn steady_lag([a, b]: &[Track; 2], unmoved: Mismatch, tried: BTreeSet<Time>) -> Option<Lag> {
     // Between the same values in the same order, whatever one lag leaves is due to other lags.
-    let most_left = if a.has_the_values_of(b) { 0.0 } else { unmoved.irregular() / 2.0 };
+    let most_left = if a.has_the_values_of(b) {
+        0.0
+    } else {
+        unmoved.irregular() / 2.0
+    };
     let badness = |left: Option<Mismatch>| left.map(|left| (left.irregular(), left.share));
     let moved = tried.into_iter().map(|lag| (lag, mismatch([a, b], lag)));
-    let (lag, left) =
-        moved.reduce(|best, next| if badness(next.1) < badness(best.1) { next } else { best })?;
-    left.is_none_or(|left| left.irregular() < most_left).then_some(Lag::Steady(lag, left))
+    let (lag, left) = moved.reduce(|best, next| {
+        if badness(next.1) < badness(best.1) {
+            next
+        } else {
+            best
+        }
+    })?;
+    left.is_none_or(|left| left.irregular() < most_left)
+        .then_some(Lag::Steady(lag, left))
 }
 
 impl Mismatch {
@@ -130,7 +175,10 @@ impl Mismatch {
 
 /// What differs once B is moved back by `lag`, if anything does.
 fn mismatch([a, b]: [&Track; 2], lag: Time) -> Option<Mismatch> {
-    let (start, end) = (a.values.first()?.0.max(b.values.first()?.0 - lag), a.end.min(b.end - lag));
+    let (start, end) = (
+        a.values.first()?.0.max(b.values.first()?.0 - lag),
+        a.end.min(b.end - lag),
+    );
     let share_of = |micros: i64| micros as f64 / (end - start).as_micros() as f64;
     // The gaps of a stretch wait in `recent` until the stretch is long enough to count.
     let (mut micros, mut recent) = (BTreeMap::<Gap, i64>::new(), Vec::new());
@@ -142,18 +190,26 @@ fn mismatch([a, b]: [&Track; 2], lag: Time) -> Option<Mismatch> {
         match (a.values[i].1, b.values[j].1) {
             _ if until == now => {}
             (a, b) if a == b => (recent, last_equal) = (Vec::new(), until),
-            (SignedValue::Number(a), SignedValue::Number(b)) => recent.push((Gap::By(b - a), until - now)),
+            (SignedValue::Number(a), SignedValue::Number(b)) => {
+                recent.push((Gap::By(b - a), until - now))
+            }
             (a, b) => recent.push((Gap::Between(a, b), until - now)),
         }
         if until - last_equal >= SHORTEST_STRETCH {
-            recent.drain(..).for_each(|(gap, span)| *micros.entry(gap).or_default() += span.as_micros());
+            recent
+                .drain(..)
+                .for_each(|(gap, span)| *micros.entry(gap).or_default() += span.as_micros());
         }
         now = until;
         if next_a <= next_b { i += 1 } else { j += 1 }
     }
     let (gap, longest) = micros.iter().max_by_key(|(_, span)| **span)?;
     let share = share_of(micros.values().sum());
-    Some(Mismatch { share, commonest: (*gap, share_of(*longest)), offset: offset(&micros) })
+    Some(Mismatch {
+        share,
+        commonest: (*gap, share_of(*longest)),
+        offset: offset(&micros),
+    })
 }
 
 /// The median of the gaps between numbers, each weighted by how long it lasts.
@@ -164,7 +220,10 @@ fn offset(micros: &BTreeMap<Gap, i64>) -> Option<i32> {
         total += span;
         passed.push((*by, total));
     }
-    passed.into_iter().find(|(_, passed)| 2 * passed > total).map(|(by, _)| by)
+    passed
+        .into_iter()
+        .find(|(_, passed)| 2 * passed > total)
+        .map(|(by, _)| by)
 }
 
 /// The lag that B's changes have after the same changes in A, by two ways of pairing them. Taking the
@@ -181,16 +240,22 @@ fn lags(tracks @ [a, b]: &[Track; 2]) -> [Option<Time>; 2] {
         in_order.extend(in_a.iter().zip(in_b).map(|(a, b)| *b - *a));
         nearest.extend(in_a.iter().filter_map(|a| {
             let before = in_b.partition_point(|b| b < a).saturating_sub(1);
-            in_b[before..].iter().take(2).map(|b| *b - *a).min_by_key(|lag| lag.abs())
+            in_b[before..]
+                .iter()
+                .take(2)
+                .map(|b| *b - *a)
+                .min_by_key(|lag| lag.abs())
         }));
     }
-    let [in_a, in_b] =
-        [a, b].map(|track| track.values[1..].partition_point(|(time, _)| *time <= a.end.min(b.end)));
+    let [in_a, in_b] = [a, b]
+        .map(|track| track.values[1..].partition_point(|(time, _)| *time <= a.end.min(b.end)));
     [nearest, in_order].map(|lags| {
         let lag = median(lags.clone()).filter(|lag| lag.abs() >= SHORTEST_STRETCH)?;
         // A lag must move most changes one way, and cannot explain that one side has far more of them.
-        let moved =
-            lags.iter().filter(|other| other.as_micros().signum() == lag.as_micros().signum()).count();
+        let moved = lags
+            .iter()
+            .filter(|other| other.as_micros().signum() == lag.as_micros().signum())
+            .count();
         (4 * moved >= 3 * lags.len() && 2 * moved.min(in_b) >= in_a.max(in_b)).then_some(lag)
     })
 }

@@ -104,15 +104,19 @@ impl Subject {
         match self {
             Self::Channel(channel) => channel.direction(),
             Self::ByteOrder => Direction::Output,
-            Self::UnusedBits(direction) | Self::RequestForms(direction) | Self::OtherTransfers(direction) => {
-                direction
-            }
+            Self::UnusedBits(direction)
+            | Self::RequestForms(direction)
+            | Self::OtherTransfers(direction) => direction,
         }
     }
 
     /// Channels come first, in the order of their table.
     pub(super) fn order(self) -> usize {
-        if let Self::Channel(channel) = self { channel.index() } else { usize::MAX }
+        if let Self::Channel(channel) = self {
+            channel.index()
+        } else {
+            usize::MAX
+        }
     }
 
     pub fn is_channel(self) -> bool {
@@ -122,13 +126,23 @@ impl Subject {
 
 impl SideBuilder {
     pub fn new(filter: Filter) -> Self {
-        let (changes, usages) = (ChangeFinder::new(filter.clone()), Usages::new(filter.clone()));
+        let (changes, usages) = (
+            ChangeFinder::new(filter.clone()),
+            Usages::new(filter.clone()),
+        );
         let text_codes = HashMap::from_iter([(NONE.to_owned(), 0)]);
-        Self { filter, changes, usages, series: AllSeries::default(), text_codes }
+        Self {
+            filter,
+            changes,
+            usages,
+            series: AllSeries::default(),
+            text_codes,
+        }
     }
 
     pub fn push(&mut self, chunk: &EventChunk<'_>) {
-        self.series.push(self.changes.find(&chunk.events, chunk.devices));
+        self.series
+            .push(self.changes.find(&chunk.events, chunk.devices));
         for event in &chunk.events {
             self.usages.push(event);
             self.push_besides_rows(event);
@@ -150,22 +164,42 @@ impl SideBuilder {
                     let form = (!update.stream.is_own(setup)).then(|| setup.to_string());
                     self.push_text(event, Subject::RequestForms(direction), form);
                 }
-                let is_sequence =
-                    event.controller.is_some_and(|controller| controller.basis == Basis::Sequence);
-                if let Some(order) = update.stream.pair_order(&transfer.data).filter(|_| !is_sequence) {
+                let is_sequence = event
+                    .controller
+                    .is_some_and(|controller| controller.basis == Basis::Sequence);
+                if let Some(order) = update
+                    .stream
+                    .pair_order(&transfer.data)
+                    .filter(|_| !is_sequence)
+                {
                     self.push_text(event, Subject::ByteOrder, Some(order.name().to_owned()));
                 }
-                (Subject::UnusedBits(direction), besides_channels(&update, event))
+                (
+                    Subject::UnusedBits(direction),
+                    besides_channels(&update, event),
+                )
             }
-            None if matches!(event.meaning, Meaning::Routine | Meaning::StartUp | Meaning::Cut(_)) => return,
+            None if matches!(
+                event.meaning,
+                Meaning::Routine | Meaning::StartUp | Meaning::Cut(_)
+            ) =>
+            {
+                return;
+            }
             None => {
                 let way = transfer
                     .setup
-                    .map_or(format!("endpoint {:02x}", transfer.endpoint.0), |setup| setup.to_string());
+                    .map_or(format!("endpoint {:02x}", transfer.endpoint.0), |setup| {
+                        setup.to_string()
+                    });
                 let data = spaced_hex(&transfer.data[..transfer.data.len().min(SHOWN_BYTES)]);
                 (
                     Subject::OtherTransfers(direction),
-                    Some(if data.is_empty() { way } else { format!("{way}: {data}") }),
+                    Some(if data.is_empty() {
+                        way
+                    } else {
+                        format!("{way}: {data}")
+                    }),
                 )
             }
         };
@@ -176,46 +210,76 @@ impl SideBuilder {
         let next_code = self.text_codes.len() as u32;
         let code = text.map_or(0, |text| *self.text_codes.entry(text).or_insert(next_code));
         let points = self.series.points(event.device, subject);
-        if matches!(subject, Subject::OtherTransfers(_)) || points.last().map_or(0, |last| last.code) != code
+        if matches!(subject, Subject::OtherTransfers(_))
+            || points.last().map_or(0, |last| last.code) != code
         {
-            points.push(DiffRow { stamp: event.transfer.stamp, code });
+            points.push(DiffRow {
+                stamp: event.transfer.stamp,
+                code,
+            });
         }
     }
 
     pub fn finish(mut self, pass: &CapturePass) -> Side {
-        self.series.push(self.changes.finish(pass.reader.devices(), pass.end()));
+        self.series
+            .push(self.changes.finish(pass.reader.devices(), pass.end()));
         let mut usages = self.usages.finish(pass);
         let mut texts = vec![String::new(); self.text_codes.len()];
-        self.text_codes.into_iter().for_each(|(text, code)| texts[code as usize] = text);
+        self.text_codes
+            .into_iter()
+            .for_each(|(text, code)| texts[code as usize] = text);
         let (name, is_sequence) = (pass.name.clone(), pass.selection.is_sequence);
-        let mut side = Side { name, is_sequence, controllers: Vec::new(), texts };
+        let mut side = Side {
+            name,
+            is_sequence,
+            controllers: Vec::new(),
+            texts,
+        };
         for attachments in pass.attachment_groups() {
             let mut joined: BTreeMap<_, ChannelRows> = BTreeMap::new();
-            for (name, series) in
-                attachments.iter().filter_map(|controller| self.series.0.remove(&controller.id)).flatten()
+            for (name, series) in attachments
+                .iter()
+                .filter_map(|controller| self.series.0.remove(&controller.id))
+                .flatten()
             {
                 joined
                     .entry(name)
-                    .or_insert(ChannelRows { points: Vec::new(), ..series })
+                    .or_insert(ChannelRows {
+                        points: Vec::new(),
+                        ..series
+                    })
                     .points
                     .extend(series.points);
             }
-            let mut series: Vec<_> =
-                joined.into_values().filter(|series| !series.points.is_empty()).collect();
+            let mut series: Vec<_> = joined
+                .into_values()
+                .filter(|series| !series.points.is_empty())
+                .collect();
             // A re-plug repeats the values that the controller had, which does not count as a difference.
-            for ChannelRows { subject, points } in
-                series.iter_mut().filter(|series| !matches!(series.subject, Subject::OtherTransfers(_)))
+            for ChannelRows { subject, points } in series
+                .iter_mut()
+                .filter(|series| !matches!(series.subject, Subject::OtherTransfers(_)))
             {
                 points.dedup_by_key(|point| side.key(*subject, *point));
             }
             let Controller { model, address, .. } = attachments[0];
-            let usages = attachments.iter().filter_map(|controller| usages.remove(&controller.id));
+            let usages = attachments
+                .iter()
+                .filter_map(|controller| usages.remove(&controller.id));
             let busiest = usages.max_by_key(|usage| usage.reports.count + usage.outputs.count);
             let usage = busiest.filter(|_| !is_sequence).map(Rc::new);
-            let left_at = attachments.last().and_then(|last| pass.reader.devices()[last.id].left_at);
+            let left_at = attachments
+                .last()
+                .and_then(|last| pass.reader.devices()[last.id].left_at);
             let end = left_at.map_or(pass.end(), |left| left.min(pass.end()));
             if !series.is_empty() {
-                side.controllers.push(ControllerSeries { model, address, series, usage, end });
+                side.controllers.push(ControllerSeries {
+                    model,
+                    address,
+                    series,
+                    usage,
+                    end,
+                });
             }
         }
         side
@@ -226,63 +290,98 @@ impl AllSeries {
     fn push(&mut self, changes: &[Change]) {
         for change in changes {
             for (channel, raw) in change.rows() {
-                let row = DiffRow { stamp: change.stamp, code: raw.into() };
-                self.points(change.controller.id, Subject::Channel(channel)).push(row);
+                let row = DiffRow {
+                    stamp: change.stamp,
+                    code: raw.into(),
+                };
+                self.points(change.controller.id, Subject::Channel(channel))
+                    .push(row);
             }
         }
     }
 
     fn points(&mut self, device: DeviceId, subject: Subject) -> &mut Vec<DiffRow> {
         let series = self.0.entry(device).or_default().entry(subject.name());
-        &mut series.or_insert(ChannelRows { subject, points: Vec::new() }).points
+        &mut series
+            .or_insert(ChannelRows {
+                subject,
+                points: Vec::new(),
+            })
+            .points
     }
 }
 
 /// What a payload holds besides its channels, in words, or `None` if it holds nothing else.
 fn besides_channels(update: &Update<'_>, event: &Event<'_>) -> Option<String> {
-    let (stream, transfer, mut unused) = (update.stream, &event.transfer, update.unused_bits().peekable());
-    let constant = update.wrong_constant().map(|(place, raw)| format!("{place} is {raw:02x}"));
-    let padding = transfer.data.get(stream.length()..).filter(|padding| !padding.is_empty());
+    let (stream, transfer, mut unused) = (
+        update.stream,
+        &event.transfer,
+        update.unused_bits().peekable(),
+    );
+    let constant = update
+        .wrong_constant()
+        .map(|(place, raw)| format!("{place} is {raw:02x}"));
+    let padding = transfer
+        .data
+        .get(stream.length()..)
+        .filter(|padding| !padding.is_empty());
     if unused.peek().is_none() && constant.is_none() && padding.is_none() {
         return None;
     }
-    let parts = (unused.map(|(place, bits)| format!("{place} has {bits:02x}")).chain(constant))
-        .chain(padding.map(|padding| {
-            format!("padded with {}", spaced_hex(&padding[..padding.len().min(SHOWN_BYTES)]))
-        }));
+    let parts = (unused
+        .map(|(place, bits)| format!("{place} has {bits:02x}"))
+        .chain(constant))
+    .chain(padding.map(|padding| {
+        format!(
+            "padded with {}",
+            spaced_hex(&padding[..padding.len().min(SHOWN_BYTES)])
+        )
+    }));
     Some(joined(parts, ", "))
 }
 
 impl ControllerSeries {
     pub fn named(&self, name: &str) -> Option<&ChannelRows> {
-        self.series.iter().find(|series| series.subject.name() == name)
+        self.series
+            .iter()
+            .find(|series| series.subject.name() == name)
     }
 
     /// A channel's values, with their times from `origin`.
     pub fn track(&self, name: &str, origin: Time) -> Option<Track> {
         let channel = self.model.channel(name)?;
         // A Type 2 output sets only one channel, and the others are at rest until they are set.
-        let rest = channel.function.map(|_| (Time::ZERO, channel.value_at(channel.rest())));
+        let rest = channel
+            .function
+            .map(|_| (Time::ZERO, channel.value_at(channel.rest())));
         let (mut values, mut latest) = (Vec::from_iter(rest), Time::ZERO);
         for point in self.named(name).iter().flat_map(|series| &series.points) {
             latest = latest.max(point.stamp.time - origin);
             values.push((latest, channel.value(point.code as u16)));
         }
         values.dedup_by_key(|(_, value)| *value);
-        Some(Track { values, end: self.end - origin })
+        Some(Track {
+            values,
+            end: self.end - origin,
+        })
     }
 }
 
 impl Side {
     pub fn models(&self) -> Vec<&'static Model> {
-        self.controllers.iter().map(|controller| controller.model).collect()
+        self.controllers
+            .iter()
+            .map(|controller| controller.model)
+            .collect()
     }
 
     /// Drops the inputs, and returns whether there were any.
     pub(super) fn keep_outputs(&mut self) -> bool {
         let before = self.rows();
         for controller in &mut self.controllers {
-            controller.series.retain(|series| series.subject.direction() == Direction::Output);
+            controller
+                .series
+                .retain(|series| series.subject.direction() == Direction::Output);
         }
         self.rows() < before
     }
@@ -312,13 +411,19 @@ impl Side {
     }
 
     pub fn has_rows(&self, direction: Direction) -> bool {
-        self.channels().any(|series| series.subject.direction() == direction)
+        self.channels()
+            .any(|series| series.subject.direction() == direction)
     }
 
     /// The time of the first row in one of these directions.
     pub(super) fn origin(&self, directions: &[Direction]) -> Time {
-        let channels = self.channels().filter(|series| directions.contains(&series.subject.direction()));
-        channels.filter_map(|series| Some(series.points.first()?.stamp.time)).min().unwrap_or_default()
+        let channels = self
+            .channels()
+            .filter(|series| directions.contains(&series.subject.direction()));
+        channels
+            .filter_map(|series| Some(series.points.first()?.stamp.time))
+            .min()
+            .unwrap_or_default()
     }
 
     fn channels(&self) -> impl Iterator<Item = &ChannelRows> {

@@ -17,7 +17,11 @@ pub(super) fn fields(history: &StreamHistory, place: Place, may_be_control: bool
     let (varying, whole) = (series.varying(), |kind| vec![Field::new(place, kind)]);
     let flag = |mask| {
         let place = place.masked(mask);
-        let rest = if direction == Direction::Input { history.series(place).rest() } else { 0 };
+        let rest = if direction == Direction::Input {
+            history.series(place).rest()
+        } else {
+            0
+        };
         Field::new(place, FieldKind::Flag { rest })
     };
     if varying == 0 {
@@ -25,7 +29,11 @@ pub(super) fn fields(history: &StreamHistory, place: Place, may_be_control: bool
     }
     if series.values.len() == 2 {
         let is_switch = varying.is_power_of_two() || (varying == place.mask() && series.has(0));
-        return if is_switch { vec![flag(varying)] } else { whole(FieldKind::Other(series.values)) };
+        return if is_switch {
+            vec![flag(varying)]
+        } else {
+            whole(FieldKind::Other(series.values))
+        };
     }
     let counting = place.masked(place.mask() & (0xff << varying.trailing_zeros()));
     if let Some(kind) = patterns::counter(&history.series(counting)) {
@@ -41,7 +49,11 @@ pub(super) fn fields(history: &StreamHistory, place: Place, may_be_control: bool
             .collect();
     }
     if patterns::is_buttons(&series) {
-        return (0..8).map(|bit| 1 << bit).filter(|bit| varying & bit != 0).map(flag).collect();
+        return (0..8)
+            .map(|bit| 1 << bit)
+            .filter(|bit| varying & bit != 0)
+            .map(flag)
+            .collect();
     }
     let kind = (may_be_control.then(|| likely_handle(&series)).flatten())
         .or_else(|| patterns::bcd_byte(&series))
@@ -64,7 +76,8 @@ fn plain_control(series: &Series) -> Option<FieldKind> {
 /// A handle that passes one transition between any two notches, or a lever with two ends and a
 /// middle, which is how a gamepad's report carries one.
 fn evident_handle(series: &Series) -> Option<FieldKind> {
-    let explains_all = |transition: &u16| series.neighbours(*transition).len() + 1 == series.values.len();
+    let explains_all =
+        |transition: &u16| series.neighbours(*transition).len() + 1 == series.values.len();
     let transition = notches::transition(series).filter(explains_all);
     let is_lever = matches!(series.values[..], [0, 0x7f | 0x80, 0xff]);
     (transition.is_some() || is_lever).then(|| notches::in_order(series, transition))
@@ -74,15 +87,21 @@ fn evident_handle(series: &Series) -> Option<FieldKind> {
 fn is_one_scale(series: &Series) -> bool {
     let gaps = series.values.windows(2).map(|pair| pair[1] - pair[0]);
     let widest = gaps.clone().max().unwrap_or(0);
-    let is_even =
-        widest <= gaps.min().unwrap_or(0) * 2 && series.steps().all(|(from, to)| from.abs_diff(to) <= widest);
-    let is_gray_code = series.steps().all(|(from, to)| (from ^ to).is_power_of_two());
-    let is_in_a_nibble = [LOW_NIBBLE, !LOW_NIBBLE].iter().any(|nibble| series.varying() & nibble == 0);
+    let is_even = widest <= gaps.min().unwrap_or(0) * 2
+        && series.steps().all(|(from, to)| from.abs_diff(to) <= widest);
+    let is_gray_code = series
+        .steps()
+        .all(|(from, to)| (from ^ to).is_power_of_two());
+    let is_in_a_nibble = [LOW_NIBBLE, !LOW_NIBBLE]
+        .iter()
+        .any(|nibble| series.varying() & nibble == 0);
     let is_retraced = series.steps().len() >= (series.values.len() - 1) * 2;
     let has_enough_values = series.values.len() >= if is_gray_code { 5 } else { 4 };
     has_enough_values
         && notches::is_chain(series)
-        && (is_even || is_gray_code || (is_in_a_nibble && (is_retraced || !patterns::is_buttons(series))))
+        && (is_even
+            || is_gray_code
+            || (is_in_a_nibble && (is_retraced || !patterns::is_buttons(series))))
 }
 
 fn likely_handle(series: &Series) -> Option<FieldKind> {
@@ -91,12 +110,14 @@ fn likely_handle(series: &Series) -> Option<FieldKind> {
     }
     // Notches with consecutive codes start near zero. Consecutive values far from zero are a
     // measurement, unless they were swept from end to end and back.
-    let [least, most] = [0, series.values.len() - 1].map(|index| series.shifted(series.values[index]));
+    let [least, most] =
+        [0, series.values.len() - 1].map(|index| series.shifted(series.values[index]));
     let is_measured = least > 1
         && most > 0xf
         && !is_swept(series)
         && series.usual_step(|value| series.shifted(value).into()) <= 2;
-    let counts_in_decimal = patterns::bcd_byte(series).is_some() && series.usual_step(i32::from) == 1;
+    let counts_in_decimal =
+        patterns::bcd_byte(series).is_some() && series.usual_step(i32::from) == 1;
     let is_quantity = is_measured || counts_in_decimal || patterns::is_signed(series);
     (!is_quantity).then(|| notches::without_transition(series))?
 }
@@ -104,8 +125,10 @@ fn likely_handle(series: &Series) -> Option<FieldKind> {
 /// Whether the series went through all of its values and back, and seldom turned round on the way.
 fn is_swept(series: &Series) -> bool {
     let rises: Vec<_> = series.steps().map(|(from, to)| from < to).collect();
-    let (turns, length) =
-        (rises.windows(2).filter(|pair| pair[0] != pair[1]).count(), series.values.len() - 1);
+    let (turns, length) = (
+        rises.windows(2).filter(|pair| pair[0] != pair[1]).count(),
+        series.values.len() - 1,
+    );
     length >= 4 && rises.len() >= 2 * length && (turns + 1) * length * 2 <= rises.len() * 3
 }
 
@@ -130,7 +153,9 @@ fn lower_field(history: &StreamHistory, place: Place, series: &Series) -> Option
     };
     // The boundary between the nibbles is the most common, so it is tried first. At any other
     // boundary, unused bits go to the lower field.
-    let lowers = [LOW_NIBBLE].into_iter().chain((1..8).rev().map(|width| (1 << width) - 1));
+    let lowers = [LOW_NIBBLE]
+        .into_iter()
+        .chain((1..8).rev().map(|width| (1 << width) - 1));
     lowers
         .map(|lower| lower & place.mask())
         .filter(|lower| varying & lower != 0 && varying & !lower != 0)
@@ -152,7 +177,8 @@ fn is_beside_counter(history: &StreamHistory, place: Place, series: &Series, low
     let upper = place.mask() & !lower;
     let changes = |mask: u16| series.share_of_steps(|from, to| (from ^ to) & mask != 0);
     let is_counter = |mask| patterns::counter(&history.series(place.masked(mask))).is_some();
-    let carries = series.share_of_steps(|from, to| (from ^ to) & upper != 0 && from & lower == lower);
+    let carries =
+        series.share_of_steps(|from, to| (from ^ to) & upper != 0 && from & lower == lower);
     (changes(upper) < 0.5 && carries <= changes(upper) / 2.0 && is_counter(lower))
         || (changes(lower) < 0.5 && is_counter(upper))
 }

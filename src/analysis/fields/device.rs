@@ -21,8 +21,11 @@ pub(crate) fn device_layout(
     let is_filtered = pass.filter.is_narrowing() || pass.filter.direction.is_some();
     if survey.attachments.is_empty() {
         pass.finish(say)?;
-        let advice =
-            if is_filtered { "widen --from, --to or --direction" } else { "capture it while it is in use" };
+        let advice = if is_filtered {
+            "widen --from, --to or --direction"
+        } else {
+            "capture it while it is in use"
+        };
         bail!(
             "{} has no reports or outputs of this device, which is too little to tell; {advice}",
             pass.name
@@ -31,14 +34,23 @@ pub(crate) fn device_layout(
     let device = only_device(pass, &survey.attachments, &mut say)?;
     if survey.left_out > 0 {
         let payloads = counted(survey.left_out, "payload");
-        say(Remark::warning(format_args!("{payloads} left out, past the limit of {MAX_CHANNELS} streams")));
+        say(Remark::warning(format_args!(
+            "{payloads} left out, past the limit of {MAX_CHANNELS} streams"
+        )));
     }
     let (address, streams, mut doubts) = (device.address, survey.finish(&device.hid), Vec::new());
-    let has_reports = streams.iter().any(|stream| stream.carrier.is_input_endpoint());
+    let has_reports = streams
+        .iter()
+        .any(|stream| stream.carrier.is_input_endpoint());
     if !has_reports && !is_filtered && !device.hid.all().is_empty() {
         say(Remark::warning(lack_of_reports(address)));
     }
-    for StreamLayout { carrier, descriptor_doubts, .. } in &streams {
+    for StreamLayout {
+        carrier,
+        descriptor_doubts,
+        ..
+    } in &streams
+    {
         let describe = |doubt| format!("{address}: the report descriptor for {carrier} {doubt}");
         doubts.extend(descriptor_doubts.iter().map(describe));
     }
@@ -57,22 +69,43 @@ fn only_device<'a>(
 ) -> Result<&'a Device> {
     let mut all_identified = pass.reader.identified_devices();
     all_identified.retain(|identified| attachments.contains(&identified.device.id));
-    let devices: Vec<_> = attachments.iter().map(|id| &pass.reader.devices()[*id]).collect();
+    let devices: Vec<_> = attachments
+        .iter()
+        .map(|id| &pass.reader.devices()[*id])
+        .collect();
     let names: BTreeSet<_> = devices.iter().map(|device| device_name(device)).collect();
     let (name, all_names) = (&pass.name, listed(&names, "and"));
 
     let identities = || devices.iter().filter_map(|device| device.identity);
-    let are_unlike = identities().zip(identities().skip(1)).any(|(one, next)| one.contradicts(next));
+    let are_unlike = identities()
+        .zip(identities().skip(1))
+        .any(|(one, next)| one.contradicts(next));
     if are_unlike || attachment_groups(&all_identified).len() > 1 {
-        let shares_address = devices.iter().all(|device| device.address == devices[0].address);
-        let flags = if shares_address { "--from or --to" } else { "--device BUS.ADDRESS" };
+        let shares_address = devices
+            .iter()
+            .all(|device| device.address == devices[0].address);
+        let flags = if shares_address {
+            "--from or --to"
+        } else {
+            "--device BUS.ADDRESS"
+        };
         bail!("{name} has {all_names}, whose bytes would be mixed; add {flags} to choose one");
     }
     if names.len() > 1 {
-        say(Remark::note(format_args!("{all_names} count as one device that was plugged in again")));
+        say(Remark::note(format_args!(
+            "{all_names} count as one device that was plugged in again"
+        )));
     }
     let best_described = |device: &&Device| {
-        (device.hid.declare_reports(), !device.hid.all().is_empty(), device.identity.is_some())
+        (
+            device.hid.declare_reports(),
+            !device.hid.all().is_empty(),
+            device.identity.is_some(),
+        )
     };
-    Ok(devices.into_iter().rev().max_by_key(best_described).expect("the survey has an attachment"))
+    Ok(devices
+        .into_iter()
+        .rev()
+        .max_by_key(best_described)
+        .expect("the survey has an attachment"))
 }

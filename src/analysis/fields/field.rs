@@ -73,16 +73,24 @@ impl FieldKind {
 
 impl Field {
     pub(super) const fn new(place: Place, kind: FieldKind) -> Self {
-        Self { place, kind, control: None, values: Vec::new(), always_rises: false }
+        Self {
+            place,
+            kind,
+            control: None,
+            values: Vec::new(),
+            always_rises: false,
+        }
     }
 
     /// Fills in `values` and `always_rises`.
     pub(super) fn note_traffic(&mut self, history: &StreamHistory) {
         let (place, mask) = (self.place, self.place.mask());
         self.values = history.series(place).values;
-        let mut steps = history
-            .changes()
-            .map(|(from, to)| place.read(&to.payload).wrapping_sub(place.read(&from.payload)));
+        let mut steps = history.changes().map(|(from, to)| {
+            place
+                .read(&to.payload)
+                .wrapping_sub(place.read(&from.payload))
+        });
         self.always_rises = steps.clone().count() >= MIN_COUNTER_STEPS
             && steps.all(|step| (1..=mask / 2).contains(&(step & mask)));
     }
@@ -99,7 +107,9 @@ impl Field {
     /// Places that together hold all of the field's bits. A declared field can have more bits than its value
     /// needs.
     pub fn places(&self) -> impl Iterator<Item = Place> {
-        [self.place].into_iter().chain(self.control.iter().flat_map(DeclaredControl::bytes))
+        [self.place]
+            .into_iter()
+            .chain(self.control.iter().flat_map(DeclaredControl::bytes))
     }
 
     /// Whether two neighbours are bytes of one timestamp or checksum.
@@ -124,7 +134,9 @@ impl Field {
     }
 
     pub fn is_signed(&self) -> bool {
-        self.control.as_ref().is_some_and(DeclaredControl::is_signed)
+        self.control
+            .as_ref()
+            .is_some_and(DeclaredControl::is_signed)
             || matches!(&self.kind, FieldKind::Number(range) if *range.start() < 0)
     }
 
@@ -141,9 +153,10 @@ impl Field {
             .as_ref()
             .filter(|control| (u16::BITS + 1..=u32::BITS).contains(&(control.bits.len() as u32)))
         {
-            Some(control) => {
-                (control.bytes().count(), ((1 << control.bits.len()) - 1) << (control.bits.start % 8))
-            }
+            Some(control) => (
+                control.bytes().count(),
+                ((1 << control.bits.len()) - 1) << (control.bits.start % 8),
+            ),
             None => (self.place.bytes().count(), self.place.stored_mask().into()),
         }
     }

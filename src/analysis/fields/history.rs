@@ -103,13 +103,17 @@ impl StreamHistory {
     /// An empty history for one of this history's report ids, whose first payload has this setup packet.
     pub fn for_report(&self, report_id: Option<u8>, setup: Option<Setup>) -> Self {
         let places = self.three_byte_places.iter().map(|(place, _)| *place);
-        Self { report_id, ..Self::new(setup.map_or(self.carrier, Carrier::Request), places) }
+        Self {
+            report_id,
+            ..Self::new(setup.map_or(self.carrier, Carrier::Request), places)
+        }
     }
 
     /// `room` is how many more payloads all streams together may keep.
     pub fn push(&mut self, event: &Event<'_>, data: &[u8], room: &mut usize) {
         let transfer = &event.transfer;
-        let (time, length, mut payload) = (transfer.stamp.time, data.len() as u8, Payload::new(data));
+        let (time, length, mut payload) =
+            (transfer.stamp.time, data.len() as u8, Payload::new(data));
         if let Some(setup) = transfer.setup {
             payload.set_request(setup);
         }
@@ -117,7 +121,10 @@ impl StreamHistory {
         self.shortest = self.shortest.min(transfer.data.len() as u32);
         self.longest = self.longest.max(transfer.length);
         // Some drivers send data with a request whose wLength says otherwise.
-        if let Some(setup) = transfer.setup.filter(|setup| setup.direction() == Direction::Output) {
+        if let Some(setup) = transfer
+            .setup
+            .filter(|setup| setup.direction() == Direction::Output)
+        {
             self.shortest = self.shortest.min(setup.length.into());
         }
         let is_first_of_attachment = self.device.replace(event.device) != Some(event.device);
@@ -133,8 +140,10 @@ impl StreamHistory {
 
         let (mut is_informative, mut changed_bytes) = (false, 0);
         for offset in self.offsets_within(data.len()) {
-            let (byte, value) =
-                (&mut self.bytes[usize::from(offset)], Place::byte(offset).read(&payload) as u8);
+            let (byte, value) = (
+                &mut self.bytes[usize::from(offset)],
+                Place::byte(offset).read(&payload) as u8,
+            );
             changed_bytes += u8::from(byte.latest != value && !is_first_of_attachment);
             is_informative |= byte.note(value);
         }
@@ -154,20 +163,29 @@ impl StreamHistory {
         }
         if (self.to_keep > 0 && *room > 0) || self.kept.is_empty() || data.len() > self.width {
             *room = room.saturating_sub(1 + usize::from(self.unkept.is_some()));
-            self.kept.extend(self.unkept.take().into_iter().chain([held]));
+            self.kept
+                .extend(self.unkept.take().into_iter().chain([held]));
             self.to_keep = self.to_keep.saturating_sub(1);
             self.width = self.width.max(data.len());
         } else {
             self.note_values(&payload, data.len());
-            self.unkept = Some(HeldPayload { follows: follows && self.unkept.is_none(), ..held });
+            self.unkept = Some(HeldPayload {
+                follows: follows && self.unkept.is_none(),
+                ..held
+            });
         }
     }
 
     fn note_values(&mut self, payload: &Payload, length: usize) {
         for offset in self.offsets_within(length) {
-            self.bytes[usize::from(offset)].unkept_pairs.insert(pair_at(offset).read(payload));
+            self.bytes[usize::from(offset)]
+                .unkept_pairs
+                .insert(pair_at(offset).read(payload));
         }
-        for (place, values) in self.three_byte_places.iter_mut().filter(|(place, _)| place.is_within(length))
+        for (place, values) in self
+            .three_byte_places
+            .iter_mut()
+            .filter(|(place, _)| place.is_within(length))
         {
             values.insert(place.read(payload));
         }
@@ -175,12 +193,18 @@ impl StreamHistory {
 
     /// Each pair of kept payloads that were consecutive in the capture, the earlier one first.
     pub fn changes(&self) -> impl Iterator<Item = (&HeldPayload, &HeldPayload)> + Clone {
-        self.kept.windows(2).filter(|pair| pair[1].follows).map(|pair| (&pair[0], &pair[1]))
+        self.kept
+            .windows(2)
+            .filter(|pair| pair[1].follows)
+            .map(|pair| (&pair[0], &pair[1]))
     }
 
     /// How many bytes usually change at once (the lower quartile), or `None` if no payload changed.
     pub fn usual_changed_bytes(&self) -> Option<usize> {
-        let mut counts: Vec<_> = self.changes().map(|(_, to)| usize::from(to.changed_bytes)).collect();
+        let mut counts: Vec<_> = self
+            .changes()
+            .map(|(_, to)| usize::from(to.changed_bytes))
+            .collect();
         counts.sort_unstable();
         counts.get(counts.len() / 4).copied()
     }
@@ -188,7 +212,10 @@ impl StreamHistory {
     /// How many payloads change far more bytes at once than most do.
     pub fn unlike_payloads(&self) -> usize {
         let many = self.usual_changed_bytes().unwrap_or(0) + UNUSUAL_CHANGED_BYTES;
-        self.kept.iter().filter(|kept| usize::from(kept.changed_bytes) >= many).count()
+        self.kept
+            .iter()
+            .filter(|kept| usize::from(kept.changed_bytes) >= many)
+            .count()
     }
 
     pub fn bits_ever_set(&self) -> Payload {
@@ -226,7 +253,12 @@ impl StreamHistory {
             let is_there = place.is_within(held.length.into());
             let value = place.read(&held.payload);
             if is_there && runs.last().is_none_or(|run| run.value != value) {
-                runs.push(Run { value, follows, payloads: 0, time: Time::ZERO });
+                runs.push(Run {
+                    value,
+                    follows,
+                    payloads: 0,
+                    time: Time::ZERO,
+                });
             }
             if let Some(run) = runs.last_mut() {
                 run.payloads += if is_there { held.count } else { 0 };
@@ -239,7 +271,10 @@ impl StreamHistory {
 
     fn unkept_values(&self, place: Place) -> impl Iterator<Item = u16> {
         let values = if place.bytes().count() > 2 {
-            self.three_byte_places.iter().find(|(own, _)| *own == place).map(|(_, values)| values)
+            self.three_byte_places
+                .iter()
+                .find(|(own, _)| *own == place)
+                .map(|(_, values)| values)
         } else {
             Some(&self.bytes[*place.bytes().start()].unkept_pairs)
         };
@@ -275,12 +310,18 @@ impl ValueSet {
     fn iter(&self) -> impl Iterator<Item = u16> {
         let words = (0_u16..).zip(&self.0).filter(|(_, bits)| **bits != 0);
         words.flat_map(|(word, bits)| {
-            (0..64).filter(move |bit| bits >> bit & 1 == 1).map(move |bit| word * 64 + bit)
+            (0..64)
+                .filter(move |bit| bits >> bit & 1 == 1)
+                .map(move |bit| word * 64 + bit)
         })
     }
 }
 
 /// A byte and the next, if there is one.
 fn pair_at(offset: u8) -> Place {
-    if offset + 1 < SETUP_OFFSETS.end { Place::little_endian(offset) } else { Place::byte(offset) }
+    if offset + 1 < SETUP_OFFSETS.end {
+        Place::little_endian(offset)
+    } else {
+        Place::byte(offset)
+    }
 }

@@ -44,19 +44,33 @@ pub(crate) struct StreamLayout {
 
 impl StreamLayout {
     pub(super) fn of(
-        DescribedStream { mut history, layout, doubts, is_id_guessed, is_busiest }: DescribedStream<'_>,
+        DescribedStream {
+            mut history,
+            layout,
+            doubts,
+            is_id_guessed,
+            is_busiest,
+        }: DescribedStream<'_>,
     ) -> Self {
         let carrier = history.carrier;
         let controls = layout.map_or(&[][..], |layout| &layout.controls);
-        let start_ups =
-            if may_start_up(&history, controls) { start_up::remove(&mut history) } else { Vec::new() };
+        let start_ups = if may_start_up(&history, controls) {
+            start_up::remove(&mut history)
+        } else {
+            Vec::new()
+        };
 
-        let changes = history.kept.windows(2).filter(|pair| pair[0].payload != pair[1].payload).count();
+        let changes = history
+            .kept
+            .windows(2)
+            .filter(|pair| pair[0].payload != pair[1].payload)
+            .count();
         let is_too_little = changes < MIN_CHANGES;
         let is_mixed = layout.is_none() && history.unlike_payloads() >= MIN_UNLIKE_PAYLOADS;
         let has_names = controls.iter().any(|control| control.name.is_some());
-        let is_side_message =
-            history.report_id.is_some() && !has_names && (is_too_little || (is_mixed && !is_busiest));
+        let is_side_message = history.report_id.is_some()
+            && !has_names
+            && (is_too_little || (is_mixed && !is_busiest));
         // In a stream that mixes kinds of message, or in rare status messages, bytes can look like handles by
         // accident.
         let may_have_handles = carrier.is_input_endpoint() && !is_mixed && !is_side_message;
@@ -66,7 +80,10 @@ impl StreamLayout {
             None => wide_fields(&history, controls),
         };
         for offset in history.offsets() {
-            for place in free_bits(offset, &fields).into_iter().flat_map(runs_of_bits) {
+            for place in free_bits(offset, &fields)
+                .into_iter()
+                .flat_map(runs_of_bits)
+            {
                 fields.extend(bits::fields(&history, place, may_have_handles));
             }
             if let Some(place) = free_bits(offset, &fields).filter(|place| !place.is_in_setup())
@@ -76,7 +93,11 @@ impl StreamLayout {
             }
         }
         fields.sort_by_key(|field| {
-            (field.offset(), field.is_filler(), field.place.stored_mask().trailing_zeros())
+            (
+                field.offset(),
+                field.is_filler(),
+                field.place.stored_mask().trailing_zeros(),
+            )
         });
         for field in fields.iter_mut().filter(|field| !field.is_filler()) {
             field.note_traffic(&history);
@@ -105,7 +126,11 @@ impl StreamLayout {
     /// The different start-up reports of all attachments.
     pub fn start_up_reports(&self) -> Vec<&Payload> {
         let mut reports = Vec::new();
-        for report in self.start_ups.iter().flat_map(|start_up| &start_up.unfinished) {
+        for report in self
+            .start_ups
+            .iter()
+            .flat_map(|start_up| &start_up.unfinished)
+        {
             if !reports.contains(&report) {
                 reports.push(report);
             }
@@ -118,10 +143,21 @@ impl StreamLayout {
 /// must start at zero. Relative axes do not count, because a mouse's movements are zero whenever it is at
 /// rest.
 fn may_start_up(history: &StreamHistory, controls: &[DeclaredControl]) -> bool {
-    let mut named = controls.iter().filter(|control| control.name.is_some()).peekable();
+    let mut named = controls
+        .iter()
+        .filter(|control| control.name.is_some())
+        .peekable();
     let starts_at_zero = |control: &DeclaredControl| {
-        matches!(control.kind, ControlKind::Number { is_signed: false, is_relative: false })
-            && history.kept.first().is_some_and(|first| control.place.read(&first.payload) == 0)
+        matches!(
+            control.kind,
+            ControlKind::Number {
+                is_signed: false,
+                is_relative: false
+            }
+        ) && history
+            .kept
+            .first()
+            .is_some_and(|first| control.place.read(&first.payload) == 0)
     };
     history.carrier.is_input_endpoint() && (named.peek().is_none() || named.any(starts_at_zero))
 }
@@ -130,13 +166,19 @@ fn may_start_up(history: &StreamHistory, controls: &[DeclaredControl]) -> bool {
 /// each step sees only the bits that the earlier ones left.
 fn wide_fields(history: &StreamHistory, controls: &[DeclaredControl]) -> Vec<Field> {
     let (noise, mut fields) = (NoiseFinder::new(history), Vec::new());
-    let (vendor_defined, standard): (Vec<_>, Vec<_>) =
-        controls.iter().partition(|control| control.is_vendor_defined);
-    fields.extend(standard.into_iter().filter_map(|control| declared::field(history, control)));
+    let (vendor_defined, standard): (Vec<_>, Vec<_>) = controls
+        .iter()
+        .partition(|control| control.is_vendor_defined);
+    fields.extend(
+        standard
+            .into_iter()
+            .filter_map(|control| declared::field(history, control)),
+    );
     fields.extend(noise.evident(&Field::bits_of(&fields)));
     let taken = Field::bits_of(&fields);
-    let untaken =
-        vendor_defined.into_iter().filter(|control| control.bytes().all(|byte| byte.read(&taken) == 0));
+    let untaken = vendor_defined
+        .into_iter()
+        .filter(|control| control.bytes().all(|byte| byte.read(&taken) == 0));
     fields.extend(untaken.filter_map(|control| declared::field(history, control)));
     fields.extend(words::fields(history, &Field::bits_of(&fields)));
     fields.extend(noise.random(&Field::bits_of(&fields)));

@@ -12,7 +12,11 @@ pub(super) const MAX_NOTCHES: usize = 32;
 /// The value that a handle reports between notches. Most changes pass through it, and unlike a
 /// button's or a hat's resting value, it does not last long.
 pub(super) fn transition(series: &Series) -> Option<u16> {
-    let notches = series.values.len().checked_sub(1).filter(|count| (2..=MAX_NOTCHES).contains(count))?;
+    let notches = series
+        .values
+        .len()
+        .checked_sub(1)
+        .filter(|count| (2..=MAX_NOTCHES).contains(count))?;
     let fits = |value: &u16| {
         // The middle one of three notches is passed through too, but is held like the others, and a
         // capture may start there.
@@ -31,13 +35,21 @@ pub(super) fn transition(series: &Series) -> Option<u16> {
             // recognise them.
             && !(series.is_close_to(*value) && series.restfulness(*value) >= 0.65)
     };
-    series.values.iter().copied().filter(fits).max_by_key(|value| series.visits(*value))
+    series
+        .values
+        .iter()
+        .copied()
+        .filter(fits)
+        .max_by_key(|value| series.visits(*value))
 }
 
 /// Puts values that are known to be notches in order, however wildly the handle was moved.
 pub(super) fn in_order(series: &Series, transition: Option<u16>) -> FieldKind {
     let moves = Moves::new(series, transition);
-    FieldKind::Notches { values: moves.oriented(moves.best_order(), series), transition }
+    FieldKind::Notches {
+        values: moves.oriented(moves.best_order(), series),
+        transition,
+    }
 }
 
 /// The notches of a handle without a transition. Its moves must follow one order far better than random moves
@@ -51,7 +63,8 @@ pub(super) fn without_transition(series: &Series) -> Option<FieldKind> {
     // An order that was searched for fits by chance more easily than the numeric order does.
     let tolerance = if order.is_sorted() { 0.7 } else { 0.55 };
     // A sweep may jump to its start and back, and must still count.
-    let is_sweep = order.is_sorted() && count > 3 && moves.unjoined(&order) == 0 && steps <= count + 1;
+    let is_sweep =
+        order.is_sorted() && count > 3 && moves.unjoined(&order) == 0 && steps <= count + 1;
     // An analogue value seldom stops twice at the same place, so many of its neighbouring values have no move
     // between them.
     let is_joined = moves.unjoined(&order) * 4 < count;
@@ -59,12 +72,18 @@ pub(super) fn without_transition(series: &Series) -> Option<FieldKind> {
         || steps >= count * 2
         || (is_chain(series) && (count >= 5 || steps >= (count - 1) * 2));
     (is_sweep || (is_joined && is_proven && mean_distance <= 1.0 + (by_chance - 1.0) * tolerance))
-        .then(|| FieldKind::Notches { values: moves.oriented(order, series), transition: None })
+        .then(|| FieldKind::Notches {
+            values: moves.oriented(order, series),
+            transition: None,
+        })
 }
 
 /// Whether the values form one line, and no change skips any.
 pub(super) fn is_chain(series: &Series) -> bool {
-    let neighbours = series.values.iter().map(|value| series.neighbours(*value).len());
+    let neighbours = series
+        .values
+        .iter()
+        .map(|value| series.neighbours(*value).len());
     series.values.len() <= MAX_NOTCHES
         && neighbours.clone().all(|count| matches!(count, 1 | 2))
         && neighbours.filter(|count| *count == 1).count() == 2
@@ -80,18 +99,33 @@ struct Moves {
 
 impl Moves {
     fn new(series: &Series, transition: Option<u16>) -> Self {
-        let values: Vec<_> =
-            series.values.iter().copied().filter(|value| Some(*value) != transition).collect();
+        let values: Vec<_> = series
+            .values
+            .iter()
+            .copied()
+            .filter(|value| Some(*value) != transition)
+            .collect();
         let mut steps = Vec::new();
         for stretch in series.stretches() {
-            let stops = stretch.iter().filter_map(|run| values.binary_search(&run.value).ok());
-            steps.extend(stops.clone().zip(stops.skip(1)).filter(|(from, to)| from != to));
+            let stops = stretch
+                .iter()
+                .filter_map(|run| values.binary_search(&run.value).ok());
+            steps.extend(
+                stops
+                    .clone()
+                    .zip(stops.skip(1))
+                    .filter(|(from, to)| from != to),
+            );
         }
         let mut counts = BTreeMap::new();
         for (from, to) in &steps {
             *counts.entry((*from.min(to), *from.max(to))).or_default() += 1;
         }
-        Self { values, steps, counts }
+        Self {
+            values,
+            steps,
+            counts,
+        }
     }
 
     /// The order in which the handle skipped the fewest notches. Numeric order wins unless it is clearly worse.
@@ -105,7 +139,11 @@ impl Moves {
         let is_well_shown = self.steps.len() >= self.values.len() * 3 || self.unjoined(&best) == 0;
 
         let percent = if self.unjoined(&numeric) == 0 { 83 } else { 90 };
-        if is_well_shown && self.cost(&best) * 100 < self.cost(&numeric) * percent { best } else { numeric }
+        if is_well_shown && self.cost(&best) * 100 < self.cost(&numeric) * percent {
+            best
+        } else {
+            numeric
+        }
     }
 
     /// Joins the notches end to end, starting with the most frequent moves.
@@ -114,9 +152,14 @@ impl Moves {
         pairs.sort_by_key(|((low, high), count)| (Reverse(**count), high - low));
         let mut lines: Vec<Vec<usize>> = (0..self.values.len()).map(|notch| vec![notch]).collect();
         for (&(one, other), _) in pairs {
-            let ending_in =
-                |notch| lines.iter().position(|line| line[0] == notch || line[line.len() - 1] == notch);
-            let Some((first, second)) = ending_in(one).zip(ending_in(other)).filter(|(a, b)| a != b) else {
+            let ending_in = |notch| {
+                lines
+                    .iter()
+                    .position(|line| line[0] == notch || line[line.len() - 1] == notch)
+            };
+            let Some((first, second)) =
+                ending_in(one).zip(ending_in(other)).filter(|(a, b)| a != b)
+            else {
                 continue;
             };
             let mut tail = std::mem::take(&mut lines[second]);
@@ -134,8 +177,11 @@ impl Moves {
 
     /// An order that fits better, in which one notch has moved or a stretch is reversed.
     fn improved(&self, order: &[usize]) -> Option<Vec<usize>> {
-        let edits: [fn(&mut [usize]); 3] =
-            [<[usize]>::reverse, |stretch| stretch.rotate_left(1), |stretch| stretch.rotate_right(1)];
+        let edits: [fn(&mut [usize]); 3] = [
+            <[usize]>::reverse,
+            |stretch| stretch.rotate_left(1),
+            |stretch| stretch.rotate_right(1),
+        ];
         let stretches = (0..order.len()).flat_map(|last| (0..last).map(move |first| (first, last)));
         let mut candidates = stretches.flat_map(|(first, last)| {
             edits.map(|edit| {
@@ -154,20 +200,30 @@ impl Moves {
         const BY_DISTANCE: [usize; 6] = [0, 2, 5, 6, 7, 8];
         let ranks = ranks(order);
         let cost = |distance: usize| BY_DISTANCE[distance.min(BY_DISTANCE.len() - 1)];
-        self.counts.iter().map(|((low, high), count)| cost(ranks[*low].abs_diff(ranks[*high])) * count).sum()
+        self.counts
+            .iter()
+            .map(|((low, high), count)| cost(ranks[*low].abs_diff(ranks[*high])) * count)
+            .sum()
     }
 
     /// How many notches the handle travelled in all, if this is their order.
     fn distance(&self, order: &[usize]) -> usize {
         let ranks = ranks(order);
-        self.counts.iter().map(|((low, high), count)| ranks[*low].abs_diff(ranks[*high]) * count).sum()
+        self.counts
+            .iter()
+            .map(|((low, high), count)| ranks[*low].abs_diff(ranks[*high]) * count)
+            .sum()
     }
 
     /// How many pairs of neighbours in this order the handle never moved between.
     fn unjoined(&self, order: &[usize]) -> usize {
         order
             .windows(2)
-            .filter(|pair| !self.counts.contains_key(&(pair[0].min(pair[1]), pair[0].max(pair[1]))))
+            .filter(|pair| {
+                !self
+                    .counts
+                    .contains_key(&(pair[0].min(pair[1]), pair[0].max(pair[1])))
+            })
             .count()
     }
 
@@ -175,8 +231,16 @@ impl Moves {
     /// which the handle stayed clearly longer.
     fn oriented(&self, order: Vec<usize>, series: &Series) -> Vec<u16> {
         let ranks = ranks(&order);
-        let up = self.steps.iter().filter(|(from, to)| ranks[*from] + 1 == ranks[*to]).count();
-        let down = self.steps.iter().filter(|(from, to)| ranks[*to] + 1 == ranks[*from]).count();
+        let up = self
+            .steps
+            .iter()
+            .filter(|(from, to)| ranks[*from] + 1 == ranks[*to])
+            .count();
+        let down = self
+            .steps
+            .iter()
+            .filter(|(from, to)| ranks[*to] + 1 == ranks[*from])
+            .count();
         let mut values: Vec<_> = order.into_iter().map(|notch| self.values[notch]).collect();
         let is_reversed = if up.max(down) > up.min(down) * 2 {
             down > up

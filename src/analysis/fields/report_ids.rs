@@ -34,7 +34,10 @@ pub(super) struct Room {
 
 impl CarrierHistory {
     pub fn new(whole: StreamHistory) -> Self {
-        Self { whole, parts: Parts::One(None) }
+        Self {
+            whole,
+            parts: Parts::One(None),
+        }
     }
 
     pub fn push(&mut self, event: &Event<'_>, data: &[u8], room: &mut Room) {
@@ -68,9 +71,13 @@ impl CarrierHistory {
     pub fn count_with_id(&self, test: impl Fn(Option<u8>) -> bool) -> Option<u64> {
         match &self.parts {
             Parts::One(id) => Some(if test(*id) { self.whole.count } else { 0 }),
-            Parts::Several(parts) => {
-                Some(parts.iter().filter(|part| test(part.report_id)).map(|part| part.count).sum())
-            }
+            Parts::Several(parts) => Some(
+                parts
+                    .iter()
+                    .filter(|part| test(part.report_id))
+                    .map(|part| part.count)
+                    .sum(),
+            ),
             Parts::TooMany => None,
         }
     }
@@ -78,10 +85,15 @@ impl CarrierHistory {
     /// Whether the traffic shows report ids. Nearly every switch to or from the most common first byte must
     /// also change the length, or many other bytes.
     pub fn shows_report_ids(&self) -> bool {
-        let Parts::Several(parts) = &self.parts else { return false };
-        let Some(common) = parts.iter().max_by_key(|part| part.count) else { return false };
-        let has_common_id =
-            |held: &HeldPayload| held.payload.data(held.length.into()).first() == common.report_id.as_ref();
+        let Parts::Several(parts) = &self.parts else {
+            return false;
+        };
+        let Some(common) = parts.iter().max_by_key(|part| part.count) else {
+            return false;
+        };
+        let has_common_id = |held: &HeldPayload| {
+            held.payload.data(held.length.into()).first() == common.report_id.as_ref()
+        };
         // A report of zeros is one that the device has not yet filled in.
         let switches: Vec<_> = (self.whole.changes())
             .filter(|(from, to)| has_common_id(from) != has_common_id(to))
@@ -89,14 +101,18 @@ impl CarrierHistory {
             .collect();
         // Many bytes changing at once is evidence only if payloads also change within one id, and the id
         // switches more than once.
-        let usual =
-            parts.iter().filter_map(StreamHistory::usual_changed_bytes).min().filter(|_| switches.len() > 1);
+        let usual = parts
+            .iter()
+            .filter_map(StreamHistory::usual_changed_bytes)
+            .min()
+            .filter(|_| switches.len() > 1);
         let is_unlike = |(from, to): &&(&HeldPayload, &HeldPayload)| {
             let changed = (1..from.length)
                 .map(Place::byte)
                 .filter(|byte| byte.read(&from.payload) != byte.read(&to.payload));
             let many = (usize::from(from.length) / 2).clamp(FEW_BYTES, UNUSUAL_CHANGED_BYTES);
-            from.length != to.length || usual.is_some_and(|usual| changed.count() + 1 >= usual + many)
+            from.length != to.length
+                || usual.is_some_and(|usual| changed.count() + 1 >= usual + many)
         };
         is_nearly_all(switches.iter().filter(is_unlike).count(), switches.len())
     }

@@ -33,8 +33,16 @@ impl Series {
             .filter(|value| !std::mem::replace(&mut is_seen[usize::from(*value)], true))
             .collect();
         values.sort_unstable();
-        let steps = runs.windows(2).filter(|pair| pair[1].follows).map(|pair| (pair[0].value, pair[1].value));
-        Self { mask, steps: steps.collect(), runs, values }
+        let steps = runs
+            .windows(2)
+            .filter(|pair| pair[1].follows)
+            .map(|pair| (pair[0].value, pair[1].value));
+        Self {
+            mask,
+            steps: steps.collect(),
+            runs,
+            values,
+        }
     }
 
     /// Each change, as the values before and after it.
@@ -49,12 +57,15 @@ impl Series {
 
     /// The share of the changes that pass a test, or 0 if there are none.
     pub fn share_of_steps(&self, test: impl Fn(u16, u16) -> bool) -> f64 {
-        self.steps().filter(|(from, to)| test(*from, *to)).count() as f64 / self.steps().len().max(1) as f64
+        self.steps().filter(|(from, to)| test(*from, *to)).count() as f64
+            / self.steps().len().max(1) as f64
     }
 
     /// The bits that are not the same in all values.
     pub fn varying(&self) -> u16 {
-        self.values.iter().fold(0, |bits, value| bits | (value ^ self.values[0]))
+        self.values
+            .iter()
+            .fold(0, |bits, value| bits | (value ^ self.values[0]))
     }
 
     pub fn has(&self, value: u16) -> bool {
@@ -63,7 +74,9 @@ impl Series {
 
     /// Whether no value differs from this one in more than two bits.
     pub fn is_close_to(&self, value: u16) -> bool {
-        self.values.iter().all(|other| (other ^ value).count_ones() <= 2)
+        self.values
+            .iter()
+            .all(|other| (other ^ value).count_ones() <= 2)
     }
 
     /// The number that a value stands for.
@@ -73,7 +86,9 @@ impl Series {
 
     /// The values that directly precede or follow `value`.
     pub fn neighbours(&self, value: u16) -> Vec<u16> {
-        let touching = self.steps().filter(|(from, to)| *from == value || *to == value);
+        let touching = self
+            .steps()
+            .filter(|(from, to)| *from == value || *to == value);
         let mut others: Vec<_> = touching.map(|(from, to)| from ^ to ^ value).collect();
         others.sort_unstable();
         others.dedup();
@@ -88,8 +103,18 @@ impl Series {
     /// times.
     pub fn share_of_time(&self, value: u16) -> f64 {
         let weight = |run: &Run| run.time.as_secs_f64() + run.payloads as f64 * 1e-6;
-        let own: f64 = self.runs.iter().filter(|run| run.value == value).map(weight).sum();
-        own / self.runs.iter().map(weight).sum::<f64>().max(f64::MIN_POSITIVE)
+        let own: f64 = self
+            .runs
+            .iter()
+            .filter(|run| run.value == value)
+            .map(weight)
+            .sum();
+        own / self
+            .runs
+            .iter()
+            .map(weight)
+            .sum::<f64>()
+            .max(f64::MIN_POSITIVE)
     }
 
     /// How likely it is that a control has this value when nobody touches it, from 0 to 1.5. Such a
@@ -97,7 +122,12 @@ impl Series {
     pub fn restfulness(&self, value: u16) -> f64 {
         let ends = [self.runs.first(), self.runs.last()];
         self.share_of_time(value)
-            + 0.25 * ends.iter().flatten().filter(|run| run.value == value).count() as f64
+            + 0.25
+                * ends
+                    .iter()
+                    .flatten()
+                    .filter(|run| run.value == value)
+                    .count() as f64
     }
 
     pub fn rests_at(&self, value: u16) -> bool {
@@ -106,13 +136,22 @@ impl Series {
 
     /// The value that the control most likely has when nobody touches it.
     pub fn rest(&self) -> u16 {
-        let rated = self.values.iter().rev().map(|value| (*value, self.restfulness(*value)));
-        rated.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(value, _)| value)
+        let rated = self
+            .values
+            .iter()
+            .rev()
+            .map(|value| (*value, self.restfulness(*value)));
+        rated
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(0, |(value, _)| value)
     }
 
     /// The median size of a step, when `number` turns each value into a number.
     pub fn usual_step(&self, number: impl Fn(u16) -> i32) -> u32 {
-        let mut sizes: Vec<_> = self.steps().map(|(from, to)| number(from).abs_diff(number(to))).collect();
+        let mut sizes: Vec<_> = self
+            .steps()
+            .map(|(from, to)| number(from).abs_diff(number(to)))
+            .collect();
         sizes.sort_unstable();
         sizes.get(sizes.len() / 2).copied().unwrap_or(0)
     }

@@ -23,25 +23,41 @@ pub(crate) struct StartUpReports {
 
 /// Takes the start-up reports out of a history.
 pub(super) fn remove(history: &mut StreamHistory) -> Vec<StartUpReports> {
-    let attachments = history.kept.chunk_by(|_, next| !next.is_first_of_attachment);
-    let openings: Vec<_> = attachments.map(|kept| &kept[..kept.len().min(OPENING_PAYLOADS)]).collect();
+    let attachments = history
+        .kept
+        .chunk_by(|_, next| !next.is_first_of_attachment);
+    let openings: Vec<_> = attachments
+        .map(|kept| &kept[..kept.len().min(OPENING_PAYLOADS)])
+        .collect();
     let starts: Vec<_> = (0..history.kept.len())
         .filter(|index| *index == 0 || history.kept[*index].is_first_of_attachment)
         .collect();
 
     // A start-up report's values look usual if a later attachment sends them again, so the last attachments are examined.
-    let examined = starts.iter().zip(&openings).rev().take(MAX_EXAMINED_ATTACHMENTS);
+    let examined = starts
+        .iter()
+        .zip(&openings)
+        .rev()
+        .take(MAX_EXAMINED_ATTACHMENTS);
     let mut known: Vec<Payload> = Vec::new();
     for (start, opening) in examined {
-        known.extend(opening[..unfinished_count(history, *start, opening)].iter().map(|kept| kept.payload));
+        known.extend(
+            opening[..unfinished_count(history, *start, opening)]
+                .iter()
+                .map(|kept| kept.payload),
+        );
     }
 
     let (mut found, mut is_unfinished) = (Vec::new(), vec![false; history.kept.len()]);
     for (start, opening) in starts.into_iter().zip(openings) {
         let unfinished = opening[..opening.len() - 1].iter().map(|kept| kept.payload);
-        let unfinished: Vec<_> = unfinished.take_while(|payload| known.contains(payload)).collect();
+        let unfinished: Vec<_> = unfinished
+            .take_while(|payload| known.contains(payload))
+            .collect();
         is_unfinished[start..start + unfinished.len()].fill(true);
-        let is_last_repeated = opening[..unfinished.len()].last().is_some_and(|last| last.count > 1);
+        let is_last_repeated = opening[..unfinished.len()]
+            .last()
+            .is_some_and(|last| last.count > 1);
         let reports = StartUpReports {
             is_last_repeated,
             first_finished: opening[unfinished.len()].payload,
@@ -61,8 +77,13 @@ pub(super) fn remove(history: &mut StreamHistory) -> Vec<StartUpReports> {
 fn unfinished_count(history: &StreamHistory, start: usize, opening: &[HeldPayload]) -> usize {
     let mut count = 0;
     // Stop at a change of length, because a byte that a short report lacks is not an unfilled byte.
-    for (index, pair) in opening.windows(2).take_while(|pair| pair[0].length == pair[1].length).enumerate() {
-        let fills_several = pair[0].payload == Payload::ZEROS && pair[1].payload.nonzero_bytes() > 1;
+    for (index, pair) in opening
+        .windows(2)
+        .take_while(|pair| pair[0].length == pair[1].length)
+        .enumerate()
+    {
+        let fills_several =
+            pair[0].payload == Payload::ZEROS && pair[1].payload.nonzero_bytes() > 1;
         let (mut evidence, mut is_in_use) = (if fills_several { WEAK } else { 0 }, false);
         for place in (0..pair[0].length).map(Place::byte) {
             let [first, before, after] =
@@ -71,7 +92,11 @@ fn unfinished_count(history: &StreamHistory, start: usize, opening: &[HeldPayloa
                 continue;
             }
             let later = history.series_after(start + index + 1, place);
-            let own = if before == first { evidence_of_filling(before, after, &later) } else { 0 };
+            let own = if before == first {
+                evidence_of_filling(before, after, &later)
+            } else {
+                0
+            };
             // Counters and sensors change whether or not the device has started up.
             is_in_use |= own == 0 && later.values.len() <= MAX_NOTCHES;
             evidence += own;
@@ -99,12 +124,18 @@ fn evidence_of_filling(before: u16, after: u16, later: &Series) -> u32 {
         Some(_) => return WEAK,
         None => {}
     }
-    let is_leap =
-        later.runs.len() > 3 && later.steps().all(|(from, to)| u32::from(from.abs_diff(to)) * 2 < distance);
-    let is_outlier =
-        later.values.len() > MAX_NOTCHES && later.values.iter().all(|value| value.abs_diff(before) >= 16);
-    let is_constant =
-        later.values.len() == 1 && after.count_ones() > 1 && later.runs.iter().any(|run| run.payloads > 4);
+    let is_leap = later.runs.len() > 3
+        && later
+            .steps()
+            .all(|(from, to)| u32::from(from.abs_diff(to)) * 2 < distance);
+    let is_outlier = later.values.len() > MAX_NOTCHES
+        && later
+            .values
+            .iter()
+            .all(|value| value.abs_diff(before) >= 16);
+    let is_constant = later.values.len() == 1
+        && after.count_ones() > 1
+        && later.runs.iter().any(|run| run.payloads > 4);
     let is_usual = later.rests_at(after) || (!recurs && later.visits(after) > 1);
     if is_stray_blank && (is_leap || is_outlier || is_constant) {
         STRONG

@@ -29,13 +29,26 @@ pub(crate) struct FieldSurvey {
 
 impl FieldSurvey {
     pub fn new(filter: Filter) -> Self {
-        let room = Room { in_wholes: MAX_KEPT_PAYLOADS, in_parts: MAX_KEPT_PAYLOADS };
-        Self { filter, carriers: Vec::new(), attachments: BTreeSet::new(), room, left_out: 0 }
+        let room = Room {
+            in_wholes: MAX_KEPT_PAYLOADS,
+            in_parts: MAX_KEPT_PAYLOADS,
+        };
+        Self {
+            filter,
+            carriers: Vec::new(),
+            attachments: BTreeSet::new(),
+            room,
+            left_out: 0,
+        }
     }
 
     pub fn push(&mut self, event: &Event<'_>, devices: &Devices) {
-        let (Meaning::Payload(stream), transfer) = (event.meaning, &event.transfer) else { return };
-        if !self.filter.window.contains(transfer.stamp.time) || !self.filter.allows(stream.direction()) {
+        let (Meaning::Payload(stream), transfer) = (event.meaning, &event.transfer) else {
+            return;
+        };
+        if !self.filter.window.contains(transfer.stamp.time)
+            || !self.filter.allows(stream.direction())
+        {
             return;
         }
         if self.attachments.last() != Some(&event.device) {
@@ -45,15 +58,22 @@ impl FieldSurvey {
         let hid = &devices[event.device].hid;
         // Classes share request codes, so another class's requests are kept apart from HID's.
         let is_same = |known: Carrier| {
-            known.is_like(carrier) && is_of_other_class(known, hid) == is_of_other_class(carrier, hid)
+            known.is_like(carrier)
+                && is_of_other_class(known, hid) == is_of_other_class(carrier, hid)
         };
-        let index = match self.carriers.iter().position(|known| is_same(known.whole.carrier)) {
+        let index = match self
+            .carriers
+            .iter()
+            .position(|known| is_same(known.whole.carrier))
+        {
             Some(index) => index,
             None if self.carriers.len() == MAX_CHANNELS => return self.left_out += 1,
             None => {
                 let declarations = Declarations::new(hid);
-                self.carriers
-                    .push(CarrierHistory::new(StreamHistory::new(carrier, declarations.three_byte_places())));
+                self.carriers.push(CarrierHistory::new(StreamHistory::new(
+                    carrier,
+                    declarations.three_byte_places(),
+                )));
                 self.carriers.len() - 1
             }
         };
@@ -65,10 +85,17 @@ impl FieldSurvey {
     /// Inputs come before outputs, endpoints before requests, and report ids in their order.
     pub fn finish(self, descriptors: &HidInterfaces) -> Vec<StreamLayout> {
         let declarations = Declarations::new(descriptors);
-        let streams = self.carriers.into_iter().flat_map(|carrier| declarations.streams(carrier));
+        let streams = self
+            .carriers
+            .into_iter()
+            .flat_map(|carrier| declarations.streams(carrier));
         let mut layouts: Vec<_> = streams.map(StreamLayout::of).collect();
         layouts.sort_by_key(|layout| {
-            (layout.direction() == Direction::Output, layout.carrier.to_string(), layout.report_id)
+            (
+                layout.direction() == Direction::Output,
+                layout.carrier.to_string(),
+                layout.report_id,
+            )
         });
         layouts
     }

@@ -25,16 +25,26 @@ impl Switches {
 pub(super) fn find(history: &StreamHistory) -> Option<Switches> {
     let is_pair = matches!(history.carrier, Carrier::Request(setup) if setup.direction() == Direction::Output)
         && (history.shortest, history.longest) == (2, 2)
-        && [Place::VALUE, Place::INDEX].iter().all(|place| history.series(*place).varying() == 0);
+        && [Place::VALUE, Place::INDEX]
+            .iter()
+            .all(|place| history.series(*place).varying() == 0);
     let orders = [(1, Place::little_endian(0)), (0, Place::big_endian(0))];
-    orders.into_iter().filter(|_| is_pair).find_map(|(offset, pair)| {
-        let (place, pairs) = (Place::byte(offset), history.series(pair));
-        let functions = history.series(place).values;
-        let both_ways = functions.iter().flat_map(|function| [function << 8, function << 8 | 1]);
-        let is_numbered =
-            functions.len() > 1 && functions.iter().all(|function| (1..=MAX_FUNCTION).contains(function));
-        // If the other byte were a quantity and not a function, it would keep changing while the switch does not.
-        let switches_often = pairs.share_of_steps(|from, to| (from ^ to) & 1 == 1) >= 0.5;
-        (is_numbered && switches_often && both_ways.eq(pairs.values)).then_some(Switches { place, functions })
-    })
+    orders
+        .into_iter()
+        .filter(|_| is_pair)
+        .find_map(|(offset, pair)| {
+            let (place, pairs) = (Place::byte(offset), history.series(pair));
+            let functions = history.series(place).values;
+            let both_ways = functions
+                .iter()
+                .flat_map(|function| [function << 8, function << 8 | 1]);
+            let is_numbered = functions.len() > 1
+                && functions
+                    .iter()
+                    .all(|function| (1..=MAX_FUNCTION).contains(function));
+            // If the other byte were a quantity and not a function, it would keep changing while the switch does not.
+            let switches_often = pairs.share_of_steps(|from, to| (from ^ to) & 1 == 1) >= 0.5;
+            (is_numbered && switches_often && both_ways.eq(pairs.values))
+                .then_some(Switches { place, functions })
+        })
 }

@@ -15,7 +15,10 @@ pub(super) fn fields(history: &StreamHistory, taken: &Payload) -> Vec<Field> {
         free != 0 && history.series(Place::byte(*offset).masked(free)).varying() != 0
     };
     let offsets: Vec<_> = history.offsets().filter(varies).collect();
-    let places = offsets.windows(2).filter(|pair| pair[0] + 1 == pair[1]).flat_map(|pair| places(pair[0]));
+    let places = offsets
+        .windows(2)
+        .filter(|pair| pair[0] + 1 == pair[1])
+        .flat_map(|pair| places(pair[0]));
     // The test with the strongest evidence comes first, and has the first choice of bytes.
     let judge = |place| {
         let whole = history.series(place);
@@ -23,7 +26,9 @@ pub(super) fn fields(history: &StreamHistory, taken: &Payload) -> Vec<Field> {
             Some(number) => (number, history.series(number)),
             None => (place, whole),
         };
-        let mut tests = [counting_readout, binary, stepless_readout, fast_quantity].into_iter().enumerate();
+        let mut tests = [counting_readout, binary, stepless_readout, fast_quantity]
+            .into_iter()
+            .enumerate();
         tests.find_map(|(rank, test)| Some((rank, Field::new(place, test(&series)?))))
     };
     let mut candidates: Vec<_> = places.filter_map(judge).collect();
@@ -31,10 +36,12 @@ pub(super) fn fields(history: &StreamHistory, taken: &Payload) -> Vec<Field> {
 
     let mut found: Vec<Field> = Vec::new();
     for (_, field) in candidates {
-        let is_taken =
-            |place: Place| place.read(taken) != 0 || found.iter().any(|other| other.place.overlaps(place));
+        let is_taken = |place: Place| {
+            place.read(taken) != 0 || found.iter().any(|other| other.place.overlaps(place))
+        };
         // A field may start in the middle of a byte only if another field has taken the first half.
-        let is_half_alone = field.place.mask() == 0xfff0 && !is_taken(Place::byte(field.offset() as u8));
+        let is_half_alone =
+            field.place.mask() == 0xfff0 && !is_taken(Place::byte(field.offset() as u8));
         if !is_taken(field.place) && !is_half_alone {
             found.push(field);
         }
@@ -47,9 +54,18 @@ pub(super) fn fields(history: &StreamHistory, taken: &Payload) -> Vec<Field> {
 fn places(offset: u8) -> Vec<Place> {
     let (little, big) = (Place::little_endian(offset), Place::big_endian(offset));
     if usize::from(offset) + 1 < MAX_PAYLOAD_BYTES {
-        vec![little, big, little.masked(0x0fff), big.masked(0x0fff), little.masked(0xfff0)]
+        vec![
+            little,
+            big,
+            little.masked(0x0fff),
+            big.masked(0x0fff),
+            little.masked(0xfff0),
+        ]
     } else {
-        [Place::VALUE, Place::INDEX].into_iter().filter(|place| *place == little).collect()
+        [Place::VALUE, Place::INDEX]
+            .into_iter()
+            .filter(|place| *place == little)
+            .collect()
     }
 }
 
@@ -57,11 +73,16 @@ fn places(offset: u8) -> Vec<Place> {
 /// buttons change while the bits below them stay about where they are.
 fn number_below_flags(series: &Series) -> Option<u16> {
     let has_flags_above = |number: &u16| {
-        let mut steps = series.steps().filter(|(from, to)| (from ^ to) & !number != 0);
+        let mut steps = series
+            .steps()
+            .filter(|(from, to)| (from ^ to) & !number != 0);
         steps.clone().count() >= 2
             && steps.all(|(from, to)| (from & number).abs_diff(to & number) <= number / 32)
     };
-    [0x03ff, 0x0fff].into_iter().filter(|_| series.mask & 1 == 1).find(has_flags_above)
+    [0x03ff, 0x0fff]
+        .into_iter()
+        .filter(|_| series.mask & 1 == 1)
+        .find(has_flags_above)
 }
 
 fn counting_readout(series: &Series) -> Option<FieldKind> {
@@ -71,9 +92,19 @@ fn counting_readout(series: &Series) -> Option<FieldKind> {
 
 /// A counter or a quantity.
 fn binary(series: &Series) -> Option<FieldKind> {
-    let (base, size) = (1 << (series.mask & 0xff).count_ones(), 1 << series.mask.count_ones());
-    has_carries(series, |value| Some(series.shifted(value).into()), base, size)
-        .then(|| patterns::counter(series).unwrap_or_else(|| FieldKind::Number(patterns::range(series))))
+    let (base, size) = (
+        1 << (series.mask & 0xff).count_ones(),
+        1 << series.mask.count_ones(),
+    );
+    has_carries(
+        series,
+        |value| Some(series.shifted(value).into()),
+        base,
+        size,
+    )
+    .then(|| {
+        patterns::counter(series).unwrap_or_else(|| FieldKind::Number(patterns::range(series)))
+    })
 }
 
 /// Whether the low part, which counts up to `base`, smooths the steps of the high part.
@@ -85,8 +116,13 @@ fn has_carries(series: &Series, number: impl Fn(u16) -> Option<i32>, base: i32, 
     let backwards = |number: i32| number / base * base + (base - 1 - number % base);
     let triples = series.stretches().flat_map(|stretch| stretch.windows(3));
     let crossing = triples.filter(|runs| runs.iter().any(|run| run.value ^ runs[0].value > 0xff));
-    let numbers = crossing
-        .filter_map(|runs| Some([number(runs[0].value)?, number(runs[1].value)?, number(runs[2].value)?]));
+    let numbers = crossing.filter_map(|runs| {
+        Some([
+            number(runs[0].value)?,
+            number(runs[1].value)?,
+            number(runs[2].value)?,
+        ])
+    });
     let (mut all, mut smoothed) = (0, 0);
     for triple in numbers.filter(|triple| bend(triple.map(|number| number / base)) != 0) {
         all += 1;
@@ -123,7 +159,9 @@ fn may_be_one_number(series: &Series) -> bool {
 /// or it jumps between round numbers, or it jumps between very many numbers.
 fn stepless_readout(series: &Series) -> Option<FieldKind> {
     let readout = patterns::as_bcd(series).filter(|_| series.mask == 0xffff)?;
-    let FieldKind::Bcd { range, blank } = &readout else { return None };
+    let FieldKind::Bcd { range, blank } = &readout else {
+        return None;
+    };
     let shown = || series.values.iter().filter(|value| Some(**value) != *blank);
     let is_round = shown().all(|value| matches!(value & 0xf, 0 | 5));
     // Single buttons also look like round numbers, so some value must have several bits in its low byte.

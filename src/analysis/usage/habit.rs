@@ -56,8 +56,10 @@ impl Habit {
     pub fn differs_clearly(self, usages: [&Usage; 2]) -> bool {
         let [a, b] = usages;
         // A capture of one direction alone, such as a recording, says nothing about the other.
-        let (have_reports, have_outputs) =
-            (a.reports.count.min(b.reports.count) > 0, a.outputs.count.min(b.outputs.count) > 0);
+        let (have_reports, have_outputs) = (
+            a.reports.count.min(b.reports.count) > 0,
+            a.outputs.count.min(b.outputs.count) > 0,
+        );
         match self {
             Self::ReportInterval => intervals_differ(&a.reports, &b.reports),
             Self::OutputInterval => intervals_differ(&a.outputs, &b.outputs),
@@ -67,11 +69,16 @@ impl Habit {
                 have_reports && are_far_apart(usages.map(|usage| usage.start_up_reports as f64))
             }
             Self::Pulses => a.pulses().any(|(channel, in_a)| {
-                b.pulses().any(|(other, in_b)| other.name() == channel.name() && medians_differ(in_a, in_b))
+                b.pulses().any(|(other, in_b)| {
+                    other.name() == channel.name() && medians_differ(in_a, in_b)
+                })
             }),
             Self::Requests => chosen_requests(a) != chosen_requests(b),
             Self::LastOutput => have_outputs && last_values(a) != last_values(b),
-            Self::Type2Order => a.pair_order_name().zip(b.pair_order_name()).is_some_and(|(a, b)| a != b),
+            Self::Type2Order => a
+                .pair_order_name()
+                .zip(b.pair_order_name())
+                .is_some_and(|(a, b)| a != b),
         }
     }
 }
@@ -82,7 +89,8 @@ fn are_far_apart([a, b]: [f64; 2]) -> bool {
 
 fn medians_differ(a: &Durations, b: &Durations) -> bool {
     a.spread().zip(b.spread()).is_some_and(|(a, b)| {
-        (a.median - b.median).abs() >= FRAME && are_far_apart([a.median, b.median].map(Time::as_secs_f64))
+        (a.median - b.median).abs() >= FRAME
+            && are_far_apart([a.median, b.median].map(Time::as_secs_f64))
     })
 }
 
@@ -92,21 +100,33 @@ fn intervals_differ(a: &Payloads, b: &Payloads) -> bool {
 
 /// Compares the payloads per change, so that the length of a capture does not matter.
 fn repeats_differ(a: &Payloads, b: &Payloads) -> bool {
-    let per_change =
-        |payloads: &Payloads| payloads.count as f64 / (payloads.count - payloads.repeated).max(1) as f64;
+    let per_change = |payloads: &Payloads| {
+        payloads.count as f64 / (payloads.count - payloads.repeated).max(1) as f64
+    };
     a.repeated.abs_diff(b.repeated) >= FEWEST_PAYLOADS && are_far_apart([a, b].map(per_change))
 }
 
 /// Each form of request, and whether it was mostly refused. Enumeration is left out, because it
 /// depends on the operating system and on when the capture began.
 fn chosen_requests(usage: &Usage) -> BTreeSet<([u8; 8], bool)> {
-    let forms = usage.requests.forms.iter().filter(|form| !form.setup.is_enumeration());
-    forms.map(|form| (form.setup.to_bytes(), 2 * form.refused > form.count)).collect()
+    let forms = usage
+        .requests
+        .forms
+        .iter()
+        .filter(|form| !form.setup.is_enumeration());
+    forms
+        .map(|form| (form.setup.to_bytes(), 2 * form.refused > form.count))
+        .collect()
 }
 
 /// What the last output set, which is the same in both of a Type 2's byte orders.
 fn last_values(usage: &Usage) -> Option<Vec<(&'static str, u16)>> {
     let last = usage.last_output.as_ref()?;
     let update = last.meaning.update(last.setup, &last.data)?;
-    Some(update.readings().map(|(channel, raw)| (channel.name(), raw)).collect())
+    Some(
+        update
+            .readings()
+            .map(|(channel, raw)| (channel.name(), raw))
+            .collect(),
+    )
 }

@@ -19,7 +19,8 @@ pub(crate) use self::spread::Durations;
 use crate::diagnosis::CapturePass;
 use crate::identify::{DeviceId, Event, IdentifiedDevice};
 use crate::model::{
-    Channel, ChannelChange, ChannelSet, Level, Meaning, Model, PairOrder, Role, SignedValue, State, Update,
+    Channel, ChannelChange, ChannelSet, Level, Meaning, Model, PairOrder, Role, SignedValue, State,
+    Update,
 };
 use crate::time::Time;
 use crate::timeline::Filter;
@@ -39,7 +40,8 @@ pub(crate) struct Payloads {
 impl Payloads {
     /// Payloads per second, between the first and the last.
     pub fn rate(&self) -> Option<f64> {
-        (self.last > self.first).then(|| (self.count - 1) as f64 / (self.last - self.first).as_secs_f64())
+        (self.last > self.first)
+            .then(|| (self.count - 1) as f64 / (self.last - self.first).as_secs_f64())
     }
 
     fn add(&mut self, time: Time) {
@@ -109,17 +111,26 @@ impl Usage {
     /// The values that a channel took, from the lowest up.
     fn values(&self, channel: &Channel) -> Vec<SignedValue> {
         let had = |height: &u16| self.levels.contains(&(channel.index(), *height));
-        (0..=channel.top()).filter(had).map(|height| channel.value_at(Level::At(height))).collect()
+        (0..=channel.top())
+            .filter(had)
+            .map(|height| channel.value_at(Level::At(height)))
+            .collect()
     }
 
     /// Each handle's name, with the notches that it was in.
     pub fn notches(&self) -> impl Iterator<Item = (&'static str, Vec<SignedValue>)> {
-        self.model.each(self.model.with_role(Role::Handle)).map(|handle| (handle.name(), self.values(handle)))
+        self.model
+            .each(self.model.with_role(Role::Handle))
+            .map(|handle| (handle.name(), self.values(handle)))
     }
 
     pub fn top_speed(&self) -> Option<u16> {
         let speed = self.model.each(self.model.with_role(Role::Speed)).next()?;
-        if let SignedValue::Number(top) = *self.values(speed).last()? { top.try_into().ok() } else { None }
+        if let SignedValue::Number(top) = *self.values(speed).last()? {
+            top.try_into().ok()
+        } else {
+            None
+        }
     }
 
     /// The switches that were on at some time.
@@ -133,14 +144,25 @@ impl Usage {
 
     /// Each lamp and motor that went on and off again, with how long it was on each time.
     pub fn pulses(&self) -> impl Iterator<Item = (&'static Channel, &Durations)> {
-        self.pulses.iter().map(|(index, durations)| (&self.model.channels()[*index], durations))
+        self.pulses
+            .iter()
+            .map(|(index, durations)| (&self.model.channels()[*index], durations))
     }
 
     /// The outputs that are neither off nor blank at the end, with their bits.
     pub fn left_showing(&self) -> impl Iterator<Item = (&'static Channel, u16)> {
-        let outputs = self.model.channels().iter().filter(|channel| channel.direction() == Direction::Output);
+        let outputs = self
+            .model
+            .channels()
+            .iter()
+            .filter(|channel| channel.direction() == Direction::Output);
         outputs.filter_map(|channel| {
-            Some((channel, self.state.get(channel).filter(|raw| *raw != channel.rest_raw())?))
+            Some((
+                channel,
+                self.state
+                    .get(channel)
+                    .filter(|raw| *raw != channel.rest_raw())?,
+            ))
         })
     }
 
@@ -156,8 +178,10 @@ impl Usage {
     /// Follows the channels through a payload, and returns whether any changed.
     fn apply(&mut self, update: &Update<'_>, time: Time, filter: &Filter) -> bool {
         let mut has_changed = false;
-        self.state.apply_and_list(update, &ChannelSet::ALL, false).into_iter().for_each(
-            |ChannelChange { channel, raw, .. }| {
+        self.state
+            .apply_and_list(update, &ChannelSet::ALL, false)
+            .into_iter()
+            .for_each(|ChannelChange { channel, raw, .. }| {
                 has_changed = true;
                 if self.has_starting_levels {
                     note_level(&mut self.levels, channel, raw);
@@ -172,14 +196,16 @@ impl Usage {
                             .remove(&channel.index())
                             .filter(|since| filter.window.contains(*since))
                         {
-                            self.pulses.entry(channel.index()).or_default().add(time - since);
+                            self.pulses
+                                .entry(channel.index())
+                                .or_default()
+                                .add(time - since);
                         }
                     }
                     Level::At(_) => _ = self.on_since.entry(channel.index()).or_insert(time),
                     _ => {}
                 }
-            },
-        );
+            });
         has_changed
     }
 
@@ -193,14 +219,25 @@ impl Usage {
     fn count_output(&mut self, event: &Event<'_>, update: &Update<'_>) {
         let (transfer, time) = (&event.transfer, event.transfer.stamp.time);
         self.refused += u64::from(transfer.status().is_failure());
-        if let Some(order) =
-            update.stream.pair_order(&transfer.data).filter(|order| !self.pair_orders.contains(order))
+        if let Some(order) = update
+            .stream
+            .pair_order(&transfer.data)
+            .filter(|order| !self.pair_orders.contains(order))
         {
             self.pair_orders.push(order);
         }
-        let mut data = self.last_output.take().map(|last| last.data).unwrap_or_default();
+        let mut data = self
+            .last_output
+            .take()
+            .map(|last| last.data)
+            .unwrap_or_default();
         transfer.data[..].clone_into(&mut data);
-        self.last_output = Some(LastOutput { time, meaning: event.meaning, setup: transfer.setup, data });
+        self.last_output = Some(LastOutput {
+            time,
+            meaning: event.meaning,
+            setup: transfer.setup,
+            data,
+        });
     }
 }
 
@@ -226,20 +263,27 @@ pub(crate) struct Usages {
 
 impl Usages {
     pub fn new(filter: Filter) -> Self {
-        Self { filter, by_device: Vec::new() }
+        Self {
+            filter,
+            by_device: Vec::new(),
+        }
     }
 
     pub fn push(&mut self, event: &Event<'_>) {
         let (transfer, window) = (&event.transfer, self.filter.window);
         let (time, direction) = (transfer.stamp.time, event.transfer.direction());
-        let Some(controller) = event.controller.filter(|_| !window.ends_before(time)) else { return };
+        let Some(controller) = event.controller.filter(|_| !window.ends_before(time)) else {
+            return;
+        };
         let index = controller.id.index();
         if self.by_device.len() <= index {
             self.by_device.resize_with(index + 1, || None);
         }
         let slot = &mut self.by_device[index];
         // A late descriptor can change a device's model, and a raw model grows.
-        slot.take_if(|usage| !std::ptr::eq(usage.model, controller.model) && usage.model != controller.model);
+        slot.take_if(|usage| {
+            !std::ptr::eq(usage.model, controller.model) && usage.model != controller.model
+        });
         let usage = slot.get_or_insert_with(|| Box::new(Usage::new(controller.model)));
         usage.model = controller.model;
         if !usage.has_starting_levels && window.from.is_none_or(|from| time > from) {
@@ -247,7 +291,9 @@ impl Usages {
         }
 
         let update = event.update();
-        let has_changed = update.as_ref().is_some_and(|update| usage.apply(update, time, &self.filter));
+        let has_changed = update
+            .as_ref()
+            .is_some_and(|update| usage.apply(update, time, &self.filter));
         if !window.contains(time) || !self.filter.allows(direction) {
             return;
         }
@@ -255,8 +301,11 @@ impl Usages {
             usage.requests.add(setup, event);
         }
         if let Some(update) = &update {
-            let payloads =
-                if direction == Direction::Input { &mut usage.reports } else { &mut usage.outputs };
+            let payloads = if direction == Direction::Input {
+                &mut usage.reports
+            } else {
+                &mut usage.outputs
+            };
             payloads.add(time);
             payloads.repeated += u64::from(!has_changed);
             if direction == Direction::Output {
@@ -271,9 +320,18 @@ impl Usages {
     /// Every selected device of the pass, in order of appearance.
     pub fn of_selected_devices(self, pass: &CapturePass) -> Vec<UsedDevice<'_>> {
         let (mut usages, mut devices) = (self.finish(pass), Vec::new());
-        for identified in pass.reader.identified_devices().into_iter().filter(|device| device.is_selected) {
+        for identified in pass
+            .reader
+            .identified_devices()
+            .into_iter()
+            .filter(|device| device.is_selected)
+        {
             let controller = identified.identification.controller();
-            let usage = controller.map(|own| usages.remove(&own.id).unwrap_or_else(|| Usage::new(own.model)));
+            let usage = controller.map(|own| {
+                usages
+                    .remove(&own.id)
+                    .unwrap_or_else(|| Usage::new(own.model))
+            });
             devices.push(UsedDevice { identified, usage });
         }
         devices

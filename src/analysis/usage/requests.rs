@@ -28,7 +28,9 @@ pub(crate) struct RequestForms {
 
 impl RequestForms {
     pub(super) fn add(&mut self, mut setup: Setup, event: &Event<'_>) {
-        let has_table = event.controller.is_some_and(|controller| !controller.model.is_raw());
+        let has_table = event
+            .controller
+            .is_some_and(|controller| !controller.model.is_raw());
         let mut carries_outputs = false;
         if let Meaning::Payload(stream) = event.meaning
             && has_table
@@ -43,7 +45,13 @@ impl RequestForms {
             None if self.forms.len() == MAX_FORMS => return self.left_out += 1,
             None => {
                 let first_time = event.transfer.stamp.time;
-                self.forms.push(RequestForm { setup, carries_outputs, count: 0, refused: 0, first_time });
+                self.forms.push(RequestForm {
+                    setup,
+                    carries_outputs,
+                    count: 0,
+                    refused: 0,
+                    first_time,
+                });
                 let last = self.forms.len() - 1;
                 &mut self.forms[last]
             }

@@ -9,15 +9,27 @@ use crate::text::{Inert, Quoted, listed};
 /// An error message lists at most this many names.
 const MAX_LISTED: usize = 20;
 /// A workbook is a zip with these members: Excel's .xlsx and .xlsb, and OpenDocument's .ods.
-const WORKBOOK_PARTS: [&[&str]; 3] =
-    [&["xl/workbook.xml"], &["xl/workbook.bin"], &["mimetype", "content.xml"]];
+const WORKBOOK_PARTS: [&[&str]; 3] = [
+    &["xl/workbook.xml"],
+    &["xl/workbook.bin"],
+    &["mimetype", "content.xml"],
+];
 
 /// Returns the files of one capture: a single file, or all files of a ring buffer. An unreadable file is
 /// included, so that its problem gets reported.
-pub(super) fn choose(members: Vec<Member>, entry: Option<&str>) -> Result<Vec<Member>, FileProblem> {
+pub(super) fn choose(
+    members: Vec<Member>,
+    entry: Option<&str>,
+) -> Result<Vec<Member>, FileProblem> {
     // A tar that was appended to has a name twice, and the later file replaces the earlier.
-    let by_name: BTreeMap<_, _> = members.into_iter().map(|member| (member.name.clone(), member)).collect();
-    if WORKBOOK_PARTS.iter().any(|parts| parts.iter().all(|part| by_name.contains_key(*part))) {
+    let by_name: BTreeMap<_, _> = members
+        .into_iter()
+        .map(|member| (member.name.clone(), member))
+        .collect();
+    if WORKBOOK_PARTS
+        .iter()
+        .any(|parts| parts.iter().all(|part| by_name.contains_key(*part)))
+    {
         return Err(Unsupported::Workbook.into());
     }
     let mut members: Vec<Member> = by_name.into_values().collect();
@@ -37,10 +49,18 @@ pub(super) fn choose(members: Vec<Member>, entry: Option<&str>) -> Result<Vec<Me
 /// Picks a member when none is clearly a capture: a member whose problem explains why, or else the only member
 /// that can be read.
 fn next_best(mut members: Vec<Member>) -> Result<Member, FileProblem> {
-    let has_specific_problem =
-        |member: &Member| member.kind.as_ref().is_err_and(|problem| !problem.is_unknown_content());
-    let is_readable =
-        |member: &Member| !matches!(member.kind, Err(_) | Ok(FileKind::Text(TextKind::ModelFile, _)));
+    let has_specific_problem = |member: &Member| {
+        member
+            .kind
+            .as_ref()
+            .is_err_and(|problem| !problem.is_unknown_content())
+    };
+    let is_readable = |member: &Member| {
+        !matches!(
+            member.kind,
+            Err(_) | Ok(FileKind::Text(TextKind::ModelFile, _))
+        )
+    };
     if let Some(place) = members.iter().position(has_specific_problem) {
         return Ok(members.swap_remove(place));
     }
@@ -59,20 +79,34 @@ fn named(members: Vec<Member>, entry: &str) -> Result<Vec<Member>, FileProblem> 
     let wanted = comparable(entry);
     let wanted = wanted.trim_end_matches('/');
     let ends_with = |name: &str| format!("/{name}").ends_with(&format!("/{wanted}"));
-    let ring =
-        |name: &str, test: &dyn Fn(&str) -> bool| RingFile::parse(name).is_some_and(|file| test(file.stem));
+    let ring = |name: &str, test: &dyn Fn(&str) -> bool| {
+        RingFile::parse(name).is_some_and(|file| test(file.stem))
+    };
     let tests: [&dyn Fn(&str) -> bool; 4] = [
         &|name| name == wanted,
         &|name| ring(name, &|stem| stem == wanted),
         &|name| ends_with(name) || ring(name, &ends_with),
         &|name| name.starts_with(&format!("{wanted}/")),
     ];
-    match tests.iter().find(|test| members.iter().any(|member| test(&member.name))) {
-        Some(test) => Ok(members.into_iter().filter(|member| test(&member.name)).collect()),
+    match tests
+        .iter()
+        .find(|test| members.iter().any(|member| test(&member.name)))
+    {
+        Some(test) => Ok(members
+            .into_iter()
+            .filter(|member| test(&member.name))
+            .collect()),
         None => {
             let captures = captures(&members);
-            let holds = if captures.is_empty() { names(&members) } else { list(&captures) };
-            Err(FileProblem::NoSuchEntry { entry: Quoted(entry).to_string(), holds })
+            let holds = if captures.is_empty() {
+                names(&members)
+            } else {
+                list(&captures)
+            };
+            Err(FileProblem::NoSuchEntry {
+                entry: Quoted(entry).to_string(),
+                holds,
+            })
         }
     }
 }
@@ -86,7 +120,9 @@ fn may_be_capture(member: &Member) -> bool {
         )) => false,
         Ok(_) => !is_note(&member.name),
         Err(FileProblem::Unsupported(Unsupported::WiresharkExport(_))) => false,
-        Err(problem) => !problem.is_unknown_content() && member.name.to_ascii_lowercase().contains(".pcap"),
+        Err(problem) => {
+            !problem.is_unknown_content() && member.name.to_ascii_lowercase().contains(".pcap")
+        }
     }
 }
 
@@ -101,15 +137,24 @@ fn captures(members: &[Member]) -> Vec<String> {
     let mut groups = BTreeMap::<_, Vec<&str>>::new();
     for Member { name, .. } in members.iter().filter(|member| may_be_capture(member)) {
         let stem = RingFile::parse(name).map(|file| file.stem);
-        groups.entry((stem.unwrap_or(name), stem.is_some())).or_default().push(name);
+        groups
+            .entry((stem.unwrap_or(name), stem.is_some()))
+            .or_default()
+            .push(name);
     }
     let mut captures = Vec::new();
     for ((stem, _), files) in groups {
         // Two runs under one name repeat the numbers, and are not one ring buffer.
-        let numbers: BTreeSet<_> =
-            files.iter().filter_map(|name| Some(RingFile::parse(name)?.number)).collect();
+        let numbers: BTreeSet<_> = files
+            .iter()
+            .filter_map(|name| Some(RingFile::parse(name)?.number))
+            .collect();
         if files.len() > 1 && numbers.len() == files.len() {
-            captures.push(format!("{} (a ring buffer of {} files)", Inert(stem), files.len()));
+            captures.push(format!(
+                "{} (a ring buffer of {} files)",
+                Inert(stem),
+                files.len()
+            ));
         } else {
             captures.extend(files.iter().map(|name| Inert(name).to_string()));
         }
@@ -118,7 +163,12 @@ fn captures(members: &[Member]) -> Vec<String> {
 }
 
 fn names(members: &[Member]) -> String {
-    list(&members.iter().map(|member| Inert(&member.name).to_string()).collect::<Vec<_>>())
+    list(
+        &members
+            .iter()
+            .map(|member| Inert(&member.name).to_string())
+            .collect::<Vec<_>>(),
+    )
 }
 
 fn list(names: &[String]) -> String {

@@ -37,7 +37,10 @@ impl MemberLocation {
             Packing::Zstd => Compression::Zstd.decompress(packed)?,
         };
         Ok(match self.crc {
-            Some(expected) => Box::new(ChecksumReader { content: CrcReader::new(content), expected }),
+            Some(expected) => Box::new(ChecksumReader {
+                content: CrcReader::new(content),
+                expected,
+            }),
             None => content,
         })
     }
@@ -53,7 +56,10 @@ impl<R: Read> Read for ChecksumReader<R> {
     fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
         let count = self.content.read(space)?;
         if count == 0 && !space.is_empty() && self.content.crc().sum() != self.expected {
-            return Err(io::Error::new(io::ErrorKind::InvalidData, "the checksum is wrong"));
+            return Err(io::Error::new(
+                io::ErrorKind::InvalidData,
+                "the checksum is wrong",
+            ));
         }
         Ok(count)
     }

@@ -53,10 +53,16 @@ pub(super) fn member_name(raw: &[u8]) -> Option<String> {
 /// Normalises a name, so that names from all systems can be compared. macOS writes で as て and a separate
 /// mark.
 pub(super) fn comparable(name: &str) -> String {
-    name.replace('\\', "/").trim_start_matches("./").nfc().collect()
+    name.replace('\\', "/")
+        .trim_start_matches("./")
+        .nfc()
+        .collect()
 }
 
-pub(super) fn examine(content: &mut dyn Read, kind_of: KindOf<'_>) -> Result<FileKind, FileProblem> {
+pub(super) fn examine(
+    content: &mut dyn Read,
+    kind_of: KindOf<'_>,
+) -> Result<FileKind, FileProblem> {
     match kind_of(content) {
         Ok(FileKind::Zip | FileKind::Tar) => Err(Unsupported::NestedArchive.into()),
         Err(FileProblem::Unreadable(error)) => Err(FileProblem::DamagedArchive(error.to_string())),

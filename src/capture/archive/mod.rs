@@ -41,7 +41,9 @@ pub(crate) fn unpack(
     let mut archive = Archive::new(&source, file.kind).map_err(fail)?;
     let contents = archive.list(kind_of).map_err(fail)?;
     let members = match (choice::choose(contents.members, entry), contents.cut) {
-        (Err(FileProblem::NoCaptureInArchive(_)), Some(at)) => Err(FileProblem::CutBeforePackets(at)),
+        (Err(FileProblem::NoCaptureInArchive(_)), Some(at)) => {
+            Err(FileProblem::CutBeforePackets(at))
+        }
         (chosen, _) => chosen,
     };
     let members = members.map_err(fail)?;
@@ -50,11 +52,23 @@ pub(crate) fn unpack(
         archive.decompress().map_err(fail)?;
     }
     let archive = Arc::new(archive);
-    let as_file = |Member { name, place, size, kind }| {
+    let as_file = |Member {
+                       name,
+                       place,
+                       size,
+                       kind,
+                   }| {
         let name = format!("{}:{}", source.name, Inert(&name));
         let kind = kind.map_err(|problem| Error::new(&name, problem))?;
-        let (archive, archive_cut) = (Arc::clone(&archive), contents.cut.map(|at| (source.name.clone(), at)));
-        let origin = SourceKind::Member { open: Arc::new(move || archive.open(place)), size, archive_cut };
+        let (archive, archive_cut) = (
+            Arc::clone(&archive),
+            contents.cut.map(|at| (source.name.clone(), at)),
+        );
+        let origin = SourceKind::Member {
+            open: Arc::new(move || archive.open(place)),
+            size,
+            archive_cut,
+        };
         Ok(InputFile::new(Source { name, origin }, kind))
     };
     members.into_iter().map(as_file).collect()

@@ -33,7 +33,12 @@ struct Tracked<'a, R> {
 
 impl<R: Read> Read for Tracked<'_, R> {
     fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
-        let TarPosition { offset, limit, has_ended, failure } = self.progress;
+        let TarPosition {
+            offset,
+            limit,
+            has_ended,
+            failure,
+        } = self.progress;
         if offset.get() > limit.get() {
             return Err(io::ErrorKind::FileTooLarge.into());
         }
@@ -54,29 +59,64 @@ impl<R: Read> Read for Tracked<'_, R> {
 pub(super) fn list(mut bytes: impl Read, kind_of: KindOf<'_>) -> Result<Contents, FileProblem> {
     // `tar -V` starts with a label, whose header lacks the size that the tar crate insists on.
     let mut first = Vec::new();
-    bytes.by_ref().take(TAR_HEADER_BYTES as u64).read_to_end(&mut first)?;
-    let label_bytes = if first.get(TYPE_OFFSET) == Some(&VOLUME_LABEL) { first.len() } else { 0 };
+    bytes
+        .by_ref()
+        .take(TAR_HEADER_BYTES as u64)
+        .read_to_end(&mut first)?;
+    let label_bytes = if first.get(TYPE_OFFSET) == Some(&VOLUME_LABEL) {
+        first.len()
+    } else {
+        0
+    };
     let (bytes, start) = (first[label_bytes..].chain(bytes), label_bytes as u64);
 
-    let progress =
-        TarPosition { offset: start.into(), limit: MAX_HEADER_BYTES.into(), ..TarPosition::default() };
-    let (mut archive, mut contents) =
-        (Archive::new(Tracked { inner: bytes, progress: &progress }), Contents::default());
+    let progress = TarPosition {
+        offset: start.into(),
+        limit: MAX_HEADER_BYTES.into(),
+        ..TarPosition::default()
+    };
+    let (mut archive, mut contents) = (
+        Archive::new(Tracked {
+            inner: bytes,
+            progress: &progress,
+        }),
+        Contents::default(),
+    );
     let mut is_intact = true;
     for entry in archive.entries()? {
         let Ok(mut entry) = entry else {
             is_intact = false;
             break;
         };
-        let (kind, offset, size) =
-            (entry.header().entry_type(), start + entry.raw_file_position(), entry.size());
-        let length = if kind.is_gnu_sparse() { entry.header().entry_size().unwrap_or(0) } else { size };
-        progress.limit.set(offset.saturating_add(length).saturating_add(MAX_HEADER_BYTES));
+        let (kind, offset, size) = (
+            entry.header().entry_type(),
+            start + entry.raw_file_position(),
+            entry.size(),
+        );
+        let length = if kind.is_gnu_sparse() {
+            entry.header().entry_size().unwrap_or(0)
+        } else {
+            size
+        };
+        progress.limit.set(
+            offset
+                .saturating_add(length)
+                .saturating_add(MAX_HEADER_BYTES),
+        );
         if matches!(kind, EntryType::Regular | EntryType::Continuous)
             && let Some(name) = member_name(&entry.path_bytes())
         {
-            let place = MemberLocation { offset, length, ..MemberLocation::default() };
-            contents.add(Member { name, place, size, kind: examine(&mut entry, kind_of) })?;
+            let place = MemberLocation {
+                offset,
+                length,
+                ..MemberLocation::default()
+            };
+            contents.add(Member {
+                name,
+                place,
+                size,
+                kind: examine(&mut entry, kind_of),
+            })?;
         }
     }
     let stop = Position::Byte(progress.offset.get());
@@ -88,6 +128,8 @@ pub(super) fn list(mut bytes: impl Read, kind_of: KindOf<'_>) -> Result<Contents
     match progress.failure.take() {
         Some(error) => Err(FileProblem::DamagedArchive(error.to_string())),
         None if is_intact || contents.cut.is_some() => Ok(contents),
-        None => Err(FileProblem::DamagedArchive(format!("the tar header before {stop} is wrong"))),
+        None => Err(FileProblem::DamagedArchive(format!(
+            "the tar header before {stop} is wrong"
+        ))),
     }
 }

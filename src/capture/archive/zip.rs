@@ -21,17 +21,23 @@ pub(super) fn list(stored: &Stored, kind_of: KindOf<'_>) -> Result<Contents, Fil
     while let Some(entry) = entries.next_entry()? {
         let path = entry.file_path();
         let name = unicode_name(entry.extra_fields(), path.as_bytes()).unwrap_or(path.as_bytes());
-        let Some(name) = member_name(name) else { continue };
+        let Some(name) = member_name(name) else {
+            continue;
+        };
         let packing = match entry.compression_method() {
             _ if entry.flags().is_encrypted() => Err(Unsupported::Encrypted),
             CompressionMethod::STORE => Ok(Packing::Plain),
             CompressionMethod::DEFLATE => Ok(Packing::Deflate),
             CompressionMethod::ZSTD => Ok(Packing::Zstd),
-            other => Err(Unsupported::ZipMethod(other.name().unwrap_or("of an unknown program"))),
+            other => Err(Unsupported::ZipMethod(
+                other.name().unwrap_or("of an unknown program"),
+            )),
         };
         let (place, kind) = match packing {
             Ok(packing) => {
-                let (offset, end) = archive.get_entry(entry.wayfinder())?.compressed_data_range();
+                let (offset, end) = archive
+                    .get_entry(entry.wayfinder())?
+                    .compressed_data_range();
                 let place = MemberLocation {
                     offset,
                     length: end.saturating_sub(offset),
@@ -42,7 +48,12 @@ pub(super) fn list(stored: &Stored, kind_of: KindOf<'_>) -> Result<Contents, Fil
             }
             Err(form) => (MemberLocation::default(), Err(form.into())),
         };
-        contents.add(Member { name, place, size: entry.uncompressed_size_hint(), kind })?;
+        contents.add(Member {
+            name,
+            place,
+            size: entry.uncompressed_size_hint(),
+            kind,
+        })?;
     }
     Ok(contents)
 }
@@ -58,7 +69,9 @@ fn unicode_name<'a>(mut fields: ExtraFields<'a>, first_name: &[u8]) -> Option<&'
 /// Whether a file belongs to a zip that was split into `name.z01`, `name.z02` and `name.zip`. Only
 /// the first and the last part show that in their content.
 pub(crate) fn is_part_of_split_zip(source: &Source) -> bool {
-    let SourceKind::Stored(stored) = &source.origin else { return false };
+    let SourceKind::Stored(stored) = &source.origin else {
+        return false;
+    };
     let ends = || {
         let (mut file, mut start, mut end) = (stored.open()?, [0; 4], [0; END_RECORD_BYTES]);
         file.read_exact(&mut start)?;
@@ -70,7 +83,11 @@ pub(crate) fn is_part_of_split_zip(source: &Source) -> bool {
             !matches!(u16::from_le_bytes([low, high]), 0 | u16::MAX)
         }
         Ok(([b'P', b'K', 7, 8], _)) => true,
-        _ => source.name.to_ascii_lowercase().rsplit_once(".z").is_some_and(|(_, number)| is_digits(number)),
+        _ => source
+            .name
+            .to_ascii_lowercase()
+            .rsplit_once(".z")
+            .is_some_and(|(_, number)| is_digits(number)),
     }
 }
 

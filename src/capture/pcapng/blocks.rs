@@ -42,8 +42,21 @@ pub(super) fn enhanced_packet(input: &[u8], order: ByteOrder) -> Parsed<'_, Pack
     let (options, _padding) = take(padding(data)).parse(body)?;
 
     let ticks = Some(u64::from(ticks_high) << 32 | u64::from(ticks_low));
-    let dropped = if options.is_empty() { 0 } else { count(options, order, PACKET_DROP_COUNT) };
-    Ok((options, PacketBlock { interface, ticks, original_len, data, dropped }))
+    let dropped = if options.is_empty() {
+        0
+    } else {
+        count(options, order, PACKET_DROP_COUNT)
+    };
+    Ok((
+        options,
+        PacketBlock {
+            interface,
+            ticks,
+            original_len,
+            data,
+            dropped,
+        },
+    ))
 }
 
 /// Parses the obsolete Packet Block. It is like an enhanced one, except that the interface has 16 bits.
@@ -51,14 +64,33 @@ pub(super) fn enhanced_packet(input: &[u8], order: ByteOrder) -> Parsed<'_, Pack
 pub(super) fn obsolete_packet(input: &[u8], order: ByteOrder) -> Parsed<'_, PacketBlock<'_>> {
     let (_, interface) = u16(order).parse(input)?;
     let (options, block) = enhanced_packet(input, order)?;
-    Ok((options, PacketBlock { interface: interface.into(), ..block }))
+    Ok((
+        options,
+        PacketBlock {
+            interface: interface.into(),
+            ..block
+        },
+    ))
 }
 
 /// Parses a Simple Packet Block, whose captured length follows from the first interface's `snaplen`.
-pub(super) fn simple_packet(input: &[u8], order: ByteOrder, snaplen: u32) -> Parsed<'_, PacketBlock<'_>> {
+pub(super) fn simple_packet(
+    input: &[u8],
+    order: ByteOrder,
+    snaplen: u32,
+) -> Parsed<'_, PacketBlock<'_>> {
     let (input, original_len) = u32(order).parse(input)?;
     let (input, data) = take(original_len.min(snaplen)).parse(input)?;
-    Ok((input, PacketBlock { interface: 0, ticks: None, original_len, data, dropped: 0 }))
+    Ok((
+        input,
+        PacketBlock {
+            interface: 0,
+            ticks: None,
+            original_len,
+            data,
+            dropped: 0,
+        },
+    ))
 }
 
 pub(super) struct InterfaceBlock {
@@ -81,7 +113,14 @@ pub(super) fn interface(input: &[u8], order: ByteOrder) -> Parsed<'_, InterfaceB
         offset.map_or(0, |(_, seconds)| seconds),
     );
     // A snapshot length of 0 means that there is no limit.
-    Ok((options, InterfaceBlock { link, snaplen: if snaplen == 0 { u32::MAX } else { snaplen }, clock }))
+    Ok((
+        options,
+        InterfaceBlock {
+            link,
+            snaplen: if snaplen == 0 { u32::MAX } else { snaplen },
+            clock,
+        },
+    ))
 }
 
 /// Parses an Interface Statistics Block into the interface, and how many packets it has lost so far.
@@ -97,7 +136,11 @@ pub(super) fn statistics(input: &[u8], order: ByteOrder) -> Parsed<'_, (u32, u64
 
 /// The byte order that a Section Header Block declares. Its body starts with 1a2b3c4d in that order.
 pub(super) fn section_order(body: &[u8]) -> ByteOrder {
-    if body.first() == Some(&0x1a) { ByteOrder::Big } else { ByteOrder::Little }
+    if body.first() == Some(&0x1a) {
+        ByteOrder::Big
+    } else {
+        ByteOrder::Little
+    }
 }
 
 /// Parses one option into its code and its value.
@@ -112,12 +155,16 @@ fn any_option(input: &[u8], order: ByteOrder) -> Parsed<'_, (u16, &[u8])> {
 /// The value of an option, which is empty if the block lacks it.
 fn option(options: &[u8], order: ByteOrder, wanted: u16) -> &[u8] {
     let mut options = iterator(options, |input| any_option(input, order));
-    options.find(|(code, _)| *code == wanted).map_or(&[], |(_, value)| value)
+    options
+        .find(|(code, _)| *code == wanted)
+        .map_or(&[], |(_, value)| value)
 }
 
 /// The value of an option that counts something, which is 0 if the block lacks it.
 fn count(options: &[u8], order: ByteOrder, code: u16) -> u64 {
-    u64::<_, ()>(order).parse(option(options, order, code)).map_or(0, |(_, count)| count)
+    u64::<_, ()>(order)
+        .parse(option(options, order, code))
+        .map_or(0, |(_, count)| count)
 }
 
 /// How many bytes fill a field up to a multiple of four.

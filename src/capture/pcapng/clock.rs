@@ -29,7 +29,10 @@ impl InterfaceClock {
         } else {
             Tick::PerSecond(per_second)
         };
-        Self { tick, offset: Timestamp::new(offset_seconds, 0) }
+        Self {
+            tick,
+            offset: Timestamp::new(offset_seconds, 0),
+        }
     }
 
     /// The timestamp wraps in the year 2262, which only a damaged file reaches.
@@ -52,8 +55,17 @@ mod tests {
     fn decimal_and_binary_resolutions_agree() {
         let one_and_a_half = Timestamp(1_500_000_000);
         assert_eq!(InterfaceClock::new(3, 0).timestamp(1500), one_and_a_half);
-        assert_eq!(InterfaceClock::new(12, 0).timestamp(1_500_000_000_000), one_and_a_half);
-        assert_eq!(InterfaceClock::new(0x80 | 20, 0).timestamp(3 << 19), one_and_a_half);
-        assert_eq!(InterfaceClock::new(6, -1).timestamp(2_500_000), one_and_a_half);
+        assert_eq!(
+            InterfaceClock::new(12, 0).timestamp(1_500_000_000_000),
+            one_and_a_half
+        );
+        assert_eq!(
+            InterfaceClock::new(0x80 | 20, 0).timestamp(3 << 19),
+            one_and_a_half
+        );
+        assert_eq!(
+            InterfaceClock::new(6, -1).timestamp(2_500_000),
+            one_and_a_half
+        );
     }
 }

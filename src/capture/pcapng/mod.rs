@@ -10,9 +10,9 @@ mod clock;
 use byteorder::{BigEndian, LittleEndian};
 use nom::{Parser, number};
 use pcap_file::pcapng::blocks::{
-    CUSTOM_BLOCK_COPIABLE, CUSTOM_BLOCK_NON_COPIABLE, ENHANCED_PACKET_BLOCK, INTERFACE_DESCRIPTION_BLOCK,
-    INTERFACE_STATISTIC_BLOCK, PACKET_BLOCK, SECTION_HEADER_BLOCK, SIMPLE_PACKET_BLOCK,
-    SYSTEMD_JOURNAL_EXPORT_BLOCK,
+    CUSTOM_BLOCK_COPIABLE, CUSTOM_BLOCK_NON_COPIABLE, ENHANCED_PACKET_BLOCK,
+    INTERFACE_DESCRIPTION_BLOCK, INTERFACE_STATISTIC_BLOCK, PACKET_BLOCK, SECTION_HEADER_BLOCK,
+    SIMPLE_PACKET_BLOCK, SYSTEMD_JOURNAL_EXPORT_BLOCK,
 };
 use pcap_file::pcapng::{PcapNgFormatError, RawBlock, RawBlockParseError};
 
@@ -44,7 +44,11 @@ pub(super) struct PcapNg {
 
 impl Default for PcapNg {
     fn default() -> Self {
-        Self { order: ByteOrder::Little, interfaces: Vec::new(), dropped_in_earlier_sections: 0 }
+        Self {
+            order: ByteOrder::Little,
+            interfaces: Vec::new(),
+            dropped_in_earlier_sections: 0,
+        }
     }
 }
 
@@ -56,7 +60,11 @@ impl PcapNg {
     pub fn dropped(&self) -> u64 {
         self.interfaces
             .iter()
-            .map(|interface| interface.dropped_in_statistics.max(interface.dropped_between_packets))
+            .map(|interface| {
+                interface
+                    .dropped_in_statistics
+                    .max(interface.dropped_between_packets)
+            })
             .fold(self.dropped_in_earlier_sections, u64::saturating_add)
     }
 
@@ -72,9 +80,11 @@ impl PcapNg {
             _ => RawBlock::from_slice::<LittleEndian>(unread),
         };
         let (kind, body, length) = match framed {
-            Ok((rest, block)) => {
-                (block.type_, &unread[BLOCK_HEADER_BYTES..][..block.body.len()], unread.len() - rest.len())
-            }
+            Ok((rest, block)) => (
+                block.type_,
+                &unread[BLOCK_HEADER_BYTES..][..block.body.len()],
+                unread.len() - rest.len(),
+            ),
             Err(RawBlockParseError::IncompleteBuffer(needed, _)) => {
                 return FileProblem::check_record_size(needed, at).map(|()| None);
             }
@@ -86,7 +96,10 @@ impl PcapNg {
             ENHANCED_PACKET_BLOCK => blocks::enhanced_packet(body, self.order),
             PACKET_BLOCK => blocks::obsolete_packet(body, self.order),
             SIMPLE_PACKET_BLOCK => {
-                let snaplen = self.interfaces.first().map_or(u32::MAX, |first| first.description.snaplen);
+                let snaplen = self
+                    .interfaces
+                    .first()
+                    .map_or(u32::MAX, |first| first.description.snaplen);
                 blocks::simple_packet(body, self.order, snaplen)
             }
             CUSTOM_BLOCK_COPIABLE | CUSTOM_BLOCK_NON_COPIABLE | SYSTEMD_JOURNAL_EXPORT_BLOCK => {
@@ -95,19 +108,34 @@ impl PcapNg {
             }
             _ => return self.note_description(kind, body, at).map(|()| Some(length)),
         };
-        let (_, block) = parsed.map_err(|_| FileProblem::damaged(at, "a packet is longer than its block"))?;
+        let (_, block) =
+            parsed.map_err(|_| FileProblem::damaged(at, "a packet is longer than its block"))?;
         packets.push(Some(self.packet(block, at)?));
         Ok(Some(length))
     }
 
     /// Adds what a packet's interface says about it.
-    fn packet<'a>(&mut self, block: PacketBlock<'a>, at: Position) -> Result<Packet<'a>, FileProblem> {
-        let PacketBlock { interface: index, ticks, original_len, data, dropped } = block;
+    fn packet<'a>(
+        &mut self,
+        block: PacketBlock<'a>,
+        at: Position,
+    ) -> Result<Packet<'a>, FileProblem> {
+        let PacketBlock {
+            interface: index,
+            ticks,
+            original_len,
+            data,
+            dropped,
+        } = block;
         let has_siblings = self.interfaces.len() > 1;
         let Some(interface) = self.interfaces.get_mut(index as usize) else {
-            return Err(FileProblem::damaged(at, format!("a packet names the undeclared interface {index}")));
+            return Err(FileProblem::damaged(
+                at,
+                format!("a packet names the undeclared interface {index}"),
+            ));
         };
-        interface.dropped_between_packets = interface.dropped_between_packets.saturating_add(dropped);
+        interface.dropped_between_packets =
+            interface.dropped_between_packets.saturating_add(dropped);
         Ok(Packet {
             timestamp: ticks.map(|ticks| interface.description.clock.timestamp(ticks)),
             link: interface.description.link,
@@ -120,7 +148,12 @@ impl PcapNg {
     }
 
     /// Takes in a block that describes a section or an interface, and skips any other.
-    fn note_description(&mut self, kind: u32, body: &[u8], at: Position) -> Result<(), FileProblem> {
+    fn note_description(
+        &mut self,
+        kind: u32,
+        body: &[u8],
+        at: Position,
+    ) -> Result<(), FileProblem> {
         match kind {
             SECTION_HEADER_BLOCK => {
                 self.order = blocks::section_order(body);
@@ -128,7 +161,10 @@ impl PcapNg {
                 self.interfaces.clear();
             }
             INTERFACE_DESCRIPTION_BLOCK if self.interfaces.len() == MAX_INTERFACES => {
-                return Err(FileProblem::TooMany { limit: MAX_INTERFACES, what: "interfaces in a section" });
+                return Err(FileProblem::TooMany {
+                    limit: MAX_INTERFACES,
+                    what: "interfaces in a section",
+                });
             }
             INTERFACE_DESCRIPTION_BLOCK => {
                 let (_, description) = blocks::interface(body, self.order)
@@ -155,7 +191,9 @@ impl PcapNg {
     /// length field or a whole later block.
     pub fn is_damaged_tail(&self, tail: &[u8]) -> bool {
         let word = |offset: usize| {
-            let (_, word) = number::u32::<_, ()>(self.order).parse(tail.get(offset..)?).ok()?;
+            let (_, word) = number::u32::<_, ()>(self.order)
+                .parse(tail.get(offset..)?)
+                .ok()?;
             Some(word as usize)
         };
         let closes_at = |start: usize, length: usize| {
@@ -163,12 +201,15 @@ impl PcapNg {
                 && word(start.saturating_add(length - LENGTH_BYTES)) == Some(length)
         };
         let starts_packet = |start: usize| word(start) == Some(ENHANCED_PACKET_BLOCK as usize);
-        let later_packet =
-            |start| starts_packet(start) && word(start + 4).is_some_and(|length| closes_at(start, length));
+        let later_packet = |start| {
+            starts_packet(start) && word(start + 4).is_some_and(|length| closes_at(start, length))
+        };
         let own_end = starts_packet(0)
             && word(CAPTURED_LEN_OFFSET)
                 .and_then(|captured| {
-                    captured.checked_add(EMPTY_PACKET_BLOCK_BYTES)?.checked_next_multiple_of(4)
+                    captured
+                        .checked_add(EMPTY_PACKET_BLOCK_BYTES)?
+                        .checked_next_multiple_of(4)
                 })
                 .is_some_and(|length| closes_at(0, length));
         own_end || (EMPTY_BLOCK_BYTES..tail.len()).step_by(4).any(later_packet)
@@ -180,7 +221,8 @@ fn describe(error: &PcapNgFormatError) -> String {
         PcapNgFormatError::BlockLengthMismatch(first, last) => {
             format!("a block's two length fields disagree ({first} and {last})")
         }
-        PcapNgFormatError::BlockNotAligned(length) | PcapNgFormatError::BlockTooShort(_, length) => {
+        PcapNgFormatError::BlockNotAligned(length)
+        | PcapNgFormatError::BlockTooShort(_, length) => {
             format!("a block has the impossible length {length}")
         }
         _ => "a section header has no byte-order mark".to_owned(),

@@ -31,7 +31,11 @@ pub(crate) struct Cells {
 impl Cells {
     /// A reader for a table with this many columns.
     pub fn new(delimiter: char, columns: usize) -> Self {
-        let byte = if delimiter.is_ascii() { delimiter as u8 } else { UNIT_SEPARATOR.as_bytes()[0] };
+        let byte = if delimiter.is_ascii() {
+            delimiter as u8
+        } else {
+            UNIT_SEPARATOR.as_bytes()[0]
+        };
         Self {
             reader: Box::new(ReaderBuilder::new().delimiter(byte).build()),
             delimiter,
@@ -62,11 +66,16 @@ impl Cells {
             return !self.is_in_quotes;
         } else if self.delimiter.is_ascii() {
             self.feed(line.as_bytes());
-        } else if self.is_in_quotes || line.matches(self.delimiter).count() >= self.delimiters_in_full_row {
+        } else if self.is_in_quotes
+            || line.matches(self.delimiter).count() >= self.delimiters_in_full_row
+        {
             self.feed(line.replace(self.delimiter, UNIT_SEPARATOR).as_bytes());
         } else {
             // Whoever types wide commas may type narrow ones too.
-            self.feed(line.replace([self.delimiter, ','], UNIT_SEPARATOR).as_bytes());
+            self.feed(
+                line.replace([self.delimiter, ','], UNIT_SEPARATOR)
+                    .as_bytes(),
+            );
         }
         self.is_in_quotes = self.feed(b"\n") != ReadRecordResult::Record;
         if !self.is_in_quotes {
@@ -82,9 +91,18 @@ impl Cells {
 
     fn feed(&mut self, input: &[u8]) -> ReadRecordResult {
         // The input cannot add more bytes or more cells than it has bytes.
-        self.unquoted.resize(self.unquoted.len().max(self.unquoted_length + input.len() + 1), 0);
-        self.ends.resize(self.ends.len().max(self.count + input.len() + 1), 0);
-        let (unquoted, ends) = (&mut self.unquoted[self.unquoted_length..], &mut self.ends[self.count..]);
+        self.unquoted.resize(
+            self.unquoted
+                .len()
+                .max(self.unquoted_length + input.len() + 1),
+            0,
+        );
+        self.ends
+            .resize(self.ends.len().max(self.count + input.len() + 1), 0);
+        let (unquoted, ends) = (
+            &mut self.unquoted[self.unquoted_length..],
+            &mut self.ends[self.count..],
+        );
         let (result, _, written, ended) = self.reader.read_record(input, unquoted, ends);
         self.unquoted_length += written;
         self.count += ended;
@@ -104,7 +122,8 @@ impl Cells {
             let cell = &row[std::mem::replace(&mut start, *end)..*end];
             // A spreadsheet's `#NAME?` is not a comment, and must not be mistaken for an empty cell.
             let comment = cell.find(" #").or(cell.starts_with("# ").then_some(0));
-            self.text.push_str(&plain_cell(&cell[..comment.unwrap_or(cell.len())]));
+            self.text
+                .push_str(&plain_cell(&cell[..comment.unwrap_or(cell.len())]));
             *end = self.text.len();
         }
     }
@@ -134,7 +153,10 @@ impl Cells {
     /// is in a column of notes or starts a word such as `#1`. Nor is a spreadsheet's `#VALUE!` a comment.
     pub fn is_comment(&self, line: &str, time_column: usize, starts_with_notes: bool) -> bool {
         let line = line.trim_start_matches([' ', '"']);
-        let Some(remark) = ["#", "＃", "//"].iter().find_map(|mark| line.strip_prefix(mark)) else {
+        let Some(remark) = ["#", "＃", "//"]
+            .iter()
+            .find_map(|mark| line.strip_prefix(mark))
+        else {
             return false;
         };
         let time = self.get(time_column);

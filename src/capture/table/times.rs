@@ -60,20 +60,36 @@ impl TimeColumn {
 
     pub fn new(author: Author) -> Self {
         let marks = DecimalMarks::default();
-        Self { author, marks, first: None, last: Time::ZERO, are_all_whole: true, first_gap: None, gaps: 0 }
+        Self {
+            author,
+            marks,
+            first: None,
+            last: Time::ZERO,
+            are_all_whole: true,
+            first_gap: None,
+            gaps: 0,
+        }
     }
 
     /// An error says what is wrong and what to do.
     pub fn read(&mut self, cell: &str, line: u64) -> Result<Time, String> {
         let time = parse_time_cell(cell).ok_or_else(|| not_a_time(cell))?;
         if time.abs() > LATEST_DATE {
-            return Err(format!("the time {} is too large; write it in seconds", Quoted(cell)));
+            return Err(format!(
+                "the time {} is too large; write it in seconds",
+                Quoted(cell)
+            ));
         }
         self.marks.note(cell, line);
         self.are_all_whole = self.are_all_whole && is_digits(cell);
         let length = time - std::mem::replace(&mut self.last, time);
         if length >= MINUTE {
-            self.note_gap(Gap { length, line, time, spelling: spelling(cell) });
+            self.note_gap(Gap {
+                length,
+                line,
+                time,
+                spelling: spelling(cell),
+            });
         }
         self.first.get_or_insert(time);
         Ok(time)
@@ -88,7 +104,9 @@ impl TimeColumn {
         let is_doubtful = match (self.author, gap.spelling, self.first) {
             // A log may start at any time, and so may a sequence that was exported from a capture.
             (Author::Program, _, None) | (_, Spelling::Other, None) => false,
-            (Author::Program, spelling, _) => spelling == Spelling::LongInteger && gap.length >= LONG_GAP,
+            (Author::Program, spelling, _) => {
+                spelling == Spelling::LongInteger && gap.length >= LONG_GAP
+            }
             (Author::Person, Spelling::WholeMinutes, Some(_)) => true,
             (Author::Person, ..) => gap.length >= LONG_GAP,
         };
@@ -108,15 +126,29 @@ impl TimeColumn {
 
     /// A warning if the times so far are implausible as seconds.
     pub fn doubt(&self) -> Option<String> {
-        let Some(Gap { length, line, time, spelling }) = self.first_gap else { return self.doubt_unit() };
+        let Some(Gap {
+            length,
+            line,
+            time,
+            spelling,
+        }) = self.first_gap
+        else {
+            return self.doubt_unit();
+        };
         let cause = match spelling {
             Spelling::WholeMinutes => HOURS_FOR_MINUTES.to_owned(),
             Spelling::LongInteger => format!("{POINT_FOR_THOUSANDS}; or {MILLISECONDS}"),
             Spelling::Other => "times are in seconds, so check this one".to_owned(),
         };
-        let more = if self.gaps > 1 { format!(" ({} such gaps in all)", self.gaps) } else { String::new() };
+        let more = if self.gaps > 1 {
+            format!(" ({} such gaps in all)", self.gaps)
+        } else {
+            String::new()
+        };
         let (time, length) = (time.as_secs_f64(), length.in_words());
-        Some(format!("line {line} is at {time} s, after a gap of {length}{more}; {cause}"))
+        Some(format!(
+            "line {line} is at {time} s, after a gap of {length}{more}; {cause}"
+        ))
     }
 
     /// Forgets the gaps before the next file is read, because its line numbers start again.
@@ -126,7 +158,11 @@ impl TimeColumn {
 
     fn doubt_unit(&self) -> Option<String> {
         let duration = self.last - self.first.filter(|first| *first < Self::EARLIEST_DATE)?;
-        let longest_plausible = MINUTE.scaled(if self.author == Author::Program { 0.5 } else { 30.0 });
+        let longest_plausible = MINUTE.scaled(if self.author == Author::Program {
+            0.5
+        } else {
+            30.0
+        });
         (self.are_all_whole && duration > longest_plausible).then(|| {
             format!(
                 "every time is a whole number, and was read as seconds, so it lasts {}; {MILLISECONDS}",

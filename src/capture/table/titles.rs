@@ -14,14 +14,22 @@ impl Titles {
     /// separates a `time` title, or else the most frequent.
     pub fn parse(line: &str) -> Option<Self> {
         let fit = |delimiter: &char| {
-            let has_time = line.split(*delimiter).any(|title| is_title(&plain_cell(title), "time"));
+            let has_time = line
+                .split(*delimiter)
+                .any(|title| is_title(&plain_cell(title), "time"));
             (has_time, line.matches(*delimiter).count())
         };
-        let used = DELIMITERS.into_iter().rev().filter(|delimiter| line.contains(*delimiter));
+        let used = DELIMITERS
+            .into_iter()
+            .rev()
+            .filter(|delimiter| line.contains(*delimiter));
         let delimiter = used.max_by_key(fit)?;
         let mut cells = Cells::new(delimiter, usize::MAX);
         cells.split(line.trim_start_matches(' '));
-        Some(Self { delimiter, names: cells.iter().map(str::to_owned).collect() })
+        Some(Self {
+            delimiter,
+            names: cells.iter().map(str::to_owned).collect(),
+        })
     }
 
     /// A reader for the rows under these titles.
@@ -50,9 +58,16 @@ impl Titles {
 /// A title may have its unit after it, as in `Time (s)` and `Speed [km/h]`. Any other unit would
 /// make its numbers mean something else.
 fn is_title(title: &str, name: &str) -> bool {
-    let units: &[&str] = if name == "time" { &["s", "sec", "seconds"] } else { &["km/h", "kmh", "kph"] };
+    let units: &[&str] = if name == "time" {
+        &["s", "sec", "seconds"]
+    } else {
+        &["km/h", "kmh", "kph"]
+    };
     let without_unit = title.split_once(['(', '[']).and_then(|(words, unit)| {
-        units.iter().any(|own| same_name(own, unit.trim_end_matches([')', ']']))).then_some(words)
+        units
+            .iter()
+            .any(|own| same_name(own, unit.trim_end_matches([')', ']'])))
+            .then_some(words)
     });
     same_name(without_unit.unwrap_or(title), name)
 }

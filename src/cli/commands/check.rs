@@ -35,7 +35,12 @@ impl Check {
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let mut checker = Checker::new(filter.clone());
         let mut pass = Input::open(&inputs, selection)?.into_pass(filter, ReadOptions::STATUSES);
-        reading::read(&mut pass, |chunk| chunk.events.iter().for_each(|event| _ = checker.push(event)))?;
+        reading::read(&mut pass, |chunk| {
+            chunk
+                .events
+                .iter()
+                .for_each(|event| _ = checker.push(event))
+        })?;
         pass.require_controller(say)?;
 
         let result = checker.finish(pass.reader.summary(), pass.reader.devices());
@@ -45,8 +50,15 @@ impl Check {
         }
         out.finish_after(&pass)?;
         // The findings cover the other warnings.
-        warnings::about_file(&pass).into_iter().chain(warnings::about_identities(&pass)).for_each(say);
+        warnings::about_file(&pass)
+            .into_iter()
+            .chain(warnings::about_identities(&pass))
+            .for_each(say);
         pass.require_no_error()?;
-        Ok(if result.count(Severity::Error) == 0 { Status::Done } else { Status::Found })
+        Ok(if result.count(Severity::Error) == 0 {
+            Status::Done
+        } else {
+            Status::Found
+        })
     }
 }

@@ -39,17 +39,35 @@ impl Devices {
         match format {
             Format::Json => out.json(&json::Devices::new(&devices)),
             _ if devices.is_empty() => out.line("No controller is attached."),
-            _ => out.table(0, &["device", "id", "model", "state", "product"], devices.iter().map(row)),
+            _ => out.table(
+                0,
+                &["device", "id", "model", "state", "product"],
+                devices.iter().map(row),
+            ),
         }
         out.finish()?;
-        let controllers = devices.into_iter().filter(|device| device.may_be_controller);
-        controllers.filter_map(|device| device.trouble).for_each(messages::warning);
+        let controllers = devices
+            .into_iter()
+            .filter(|device| device.may_be_controller);
+        controllers
+            .filter_map(|device| device.trouble)
+            .for_each(messages::warning);
         Ok(())
     }
 }
 
-fn row(device @ ProbedDevice { address, id, model, .. }: &ProbedDevice) -> Vec<String> {
+fn row(
+    device @ ProbedDevice {
+        address, id, model, ..
+    }: &ProbedDevice,
+) -> Vec<String> {
     let unknown = TaitoProduct::of(*id).map_or("no known controller", TaitoProduct::description);
     let (model, product) = model.map_or(("-", unknown), |model| (model.name(), model.title));
-    vec![address.to_string(), id.to_string(), model.into(), device.state().into(), product.into()]
+    vec![
+        address.to_string(),
+        id.to_string(),
+        model.into(),
+        device.state().into(),
+        product.into(),
+    ]
 }

@@ -80,7 +80,9 @@ pub(in crate::cli) struct Diff {
 impl Diff {
     pub fn run(self) -> Result<Status> {
         ensure!(
-            ![&self.a, &self.b].iter().all(|path| is_standard_stream(path)),
+            ![&self.a, &self.b]
+                .iter()
+                .all(|path| is_standard_stream(path)),
             "only one side can be standard input"
         );
         let shared = self.filters.scope.selection().with_unknown_as_raw();
@@ -89,35 +91,61 @@ impl Diff {
             model: model.or(shared.model),
             ..shared
         };
-        let [in_a, in_b] = [select(self.device_a, self.model_a), select(self.device_b, self.model_b)];
+        let [in_a, in_b] = [
+            select(self.device_a, self.model_a),
+            select(self.device_b, self.model_b),
+        ];
         let entry = self.archive.entry.as_deref();
         let a = InputPaths::resolve(&[self.a], self.entry_a.as_deref().or(entry))?;
         let b = InputPaths::resolve(&[self.b], self.entry_b.as_deref().or(entry))?;
         let models = [in_a.model, in_b.model];
-        let (format, mut out) = self.destination.open(&[&a.paths[..], &b.paths].concat(), &models)?;
+        let (format, mut out) = self
+            .destination
+            .open(&[&a.paths[..], &b.paths].concat(), &models)?;
         let filter = self.filters.filter_for(self.settled, &models)?;
-        let sides =
-            read_both(CaptureOrSequence::stored(&a, in_a)?, CaptureOrSequence::stored(&b, in_b)?, &filter)?;
+        let sides = read_both(
+            CaptureOrSequence::stored(&a, in_a)?,
+            CaptureOrSequence::stored(&b, in_b)?,
+            &filter,
+        )?;
 
         let mixes_models = self.model_a.is_some() || self.model_b.is_some();
-        let options = DiffOptions { tolerance: self.tolerance, is_strict: self.strict, mixes_models };
+        let options = DiffOptions {
+            tolerance: self.tolerance,
+            is_strict: self.strict,
+            mixes_models,
+        };
         let comparison = Comparison::new(sides, options, say);
         let has_rows = comparison.sides.iter().any(|side| side.rows() > 0);
-        ensure!(has_rows || !filter.is_narrowing(), "neither side has a row that the filters let through");
-        let limit = if self.limit == 0 { usize::MAX } else { self.limit };
+        ensure!(
+            has_rows || !filter.is_narrowing(),
+            "neither side has a row that the filters let through"
+        );
+        let limit = if self.limit == 0 {
+            usize::MAX
+        } else {
+            self.limit
+        };
         match format {
             Format::Json => out.json(&json::Diff::new(&comparison, limit)),
             _ => reports::diff::write(&mut out, &comparison, limit),
         }
         out.finish()?;
-        Ok(if comparison.count() == 0 { Status::Done } else { Status::Found })
+        Ok(if comparison.count() == 0 {
+            Status::Done
+        } else {
+            Status::Found
+        })
     }
 }
 
 /// A sequence may fit several models, and then takes the other side's model. So the other side is read first.
 fn read_both(a: CaptureOrSequence, b: CaptureOrSequence, filter: &Filter) -> Result<[Side; 2]> {
     let is_possible = !(a.is_sequence() || b.is_sequence()) || filter.allows(Direction::Output);
-    ensure!(is_possible, "a sequence has only outputs, so leave out --direction input");
+    ensure!(
+        is_possible,
+        "a sequence has only outputs, so leave out --direction input"
+    );
     if a.is_sequence() {
         let b = read(b, "b", a.models(), filter)?;
         Ok([read(a, "a", &b.models(), filter)?, b])
@@ -127,10 +155,17 @@ fn read_both(a: CaptureOrSequence, b: CaptureOrSequence, filter: &Filter) -> Res
     }
 }
 
-fn read(input: CaptureOrSequence, letter: &str, others: &[&'static Model], filter: &Filter) -> Result<Side> {
+fn read(
+    input: CaptureOrSequence,
+    letter: &str,
+    others: &[&'static Model],
+    filter: &Filter,
+) -> Result<Side> {
     let input = input.into_input(others, PairOrder::default())?;
-    let (mut pass, mut side) =
-        (input.into_pass(filter.clone(), ReadOptions::STATUSES), SideBuilder::new(filter.clone()));
+    let (mut pass, mut side) = (
+        input.into_pass(filter.clone(), ReadOptions::STATUSES),
+        SideBuilder::new(filter.clone()),
+    );
     reading::read(&mut pass, |chunk| side.push(chunk))?;
     let found = pass.require_controller(say);
     if found.is_err() && pass.reader.summary().has_usb {
@@ -138,5 +173,7 @@ fn read(input: CaptureOrSequence, letter: &str, others: &[&'static Model], filte
             "--device and --model apply to both sides; for this one alone, write --device-{letter} and --model-{letter}"
         ));
     }
-    found.and_then(|()| pass.finish(say)).map(|()| side.finish(&pass))
+    found
+        .and_then(|()| pass.finish(say))
+        .map(|()| side.finish(&pass))
 }

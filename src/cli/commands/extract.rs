@@ -55,8 +55,13 @@ impl Extract {
         let interruption = signals::take();
 
         let mut survey = Survey::new(window, self.keep_unmatched);
-        let (input, filter) =
-            (Input::capture(first_pass, selection)?, Filter { window, ..Filter::default() });
+        let (input, filter) = (
+            Input::capture(first_pass, selection)?,
+            Filter {
+                window,
+                ..Filter::default()
+            },
+        );
         // Statuses are needed so that a transfer at the edge of the window is kept with its completion.
         let options = ReadOptions {
             statuses: !window.is_everything(),
@@ -65,14 +70,18 @@ impl Extract {
         };
         let mut pass = input.into_pass(filter, options);
         reading::read(&mut pass, |chunk| {
-            chunk.events.iter().for_each(|event| survey.push(event, chunk.devices))
+            chunk
+                .events
+                .iter()
+                .for_each(|event| survey.push(event, chunk.devices))
         })?;
         pass.require_controller(say)?;
         let kept = survey.decide(&pass, say)?;
 
         let (progress, size) = (Progress::start(), pass.size);
-        let copy =
-            |out: &mut dyn io::Write| kept.copy(second_pass, out, move |read| progress.show(read, size));
+        let copy = |out: &mut dyn io::Write| {
+            kept.copy(second_pass, out, move |read| progress.show(read, size))
+        };
         let name = if is_standard_stream(&self.output) {
             "standard output".to_owned()
         } else {
@@ -89,7 +98,13 @@ impl Extract {
                 messages::note(format_args!("wrote {written} of {packets} to {name}"));
             }
         }
-        for Controller { address, model, basis, .. } in pass.controllers() {
+        for Controller {
+            address,
+            model,
+            basis,
+            ..
+        } in pass.controllers()
+        {
             if basis != Basis::Descriptor && !model.is_raw() {
                 messages::note(format_args!(
                     "if {address} is not recognised in the extract, add --device {address} --model {model}"

@@ -44,11 +44,20 @@ impl Fields {
             "fields reads every byte, without a model; leave out --model and --channel, and choose with --device"
         );
         let (format, mut out) = self.destination.open(&inputs.paths, &[])?;
-        let input = Input::capture(inputs.open(asked)?, Selection { model: Some(Model::raw()), ..asked })?;
+        let input = Input::capture(
+            inputs.open(asked)?,
+            Selection {
+                model: Some(Model::raw()),
+                ..asked
+            },
+        )?;
         let mut survey = FieldSurvey::new(filter.clone());
         let mut pass = input.into_pass(filter, ReadOptions::default());
         reading::read(&mut pass, |chunk| {
-            chunk.events.iter().for_each(|event| survey.push(event, chunk.devices))
+            chunk
+                .events
+                .iter()
+                .for_each(|event| survey.push(event, chunk.devices))
         })?;
         pass.require_controller(say)?;
 

@@ -31,7 +31,8 @@ impl Info {
         let (inputs, filter) = (self.captures.resolve()?, self.filters.filter(false)?);
         let selection = self.filters.scope.selection();
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
-        let (mut usages, mut preference) = (Usages::new(filter.clone()), DevicesPreference::default());
+        let (mut usages, mut preference) =
+            (Usages::new(filter.clone()), DevicesPreference::default());
         let mut pass = Input::open(&inputs, selection)?.into_pass(filter, ReadOptions::STATUSES);
         reading::read(&mut pass, |chunk| {
             for event in &chunk.events {
@@ -39,16 +40,25 @@ impl Info {
                 preference.push(event);
             }
         })?;
-        let has_selected = pass.reader.identified_devices().iter().any(|identified| identified.is_selected);
+        let has_selected = pass
+            .reader
+            .identified_devices()
+            .iter()
+            .any(|identified| identified.is_selected);
         pass.require(
-            if selection.is_everything() { pass.reader.summary().has_usb } else { has_selected },
+            if selection.is_everything() {
+                pass.reader.summary().has_usb
+            } else {
+                has_selected
+            },
             say,
         )?;
 
         let (summary, devices) = (pass.reader.summary(), usages.of_selected_devices(&pass));
         let all_identified = devices.iter().map(|device| &device.identified);
-        let preference =
-            preference.value(selection.catalogue(), all_identified).filter(|_| summary.is_binary);
+        let preference = preference
+            .value(selection.catalogue(), all_identified)
+            .filter(|_| summary.is_binary);
         match format {
             Format::Json => out.json(&json::Info::new(&pass.reader, &devices, preference)),
             _ => reports::info::write(&mut out, &pass, &devices, preference),

@@ -50,7 +50,11 @@ impl Record {
     pub fn run(self) -> Result<()> {
         check_new_capture(&self.file, &[], &[self.model], self.force)?;
         let connection = self.target.connect(Purpose::Read(self.model))?;
-        let limits = Limits { duration: self.duration, ends_at_signal: true, ..Limits::default() };
+        let limits = Limits {
+            duration: self.duration,
+            ends_at_signal: true,
+            ..Limits::default()
+        };
         if is_standard_stream(&self.file) {
             self.record_to_stdout(connection, limits)?;
         } else {
@@ -61,26 +65,42 @@ impl Record {
 
     /// Prints no messages, because the terminal may be showing `view`.
     fn record_to_stdout(&self, connection: Connection, limits: Limits) -> Result<()> {
-        let limits = Limits { is_unwanted: Some(has_stdout_lost_its_reader), ..limits };
+        let limits = Limits {
+            is_unwanted: Some(has_stdout_lost_its_reader),
+            ..limits
+        };
         let (recording, bytes) = LiveRecording::start(connection, None, limits)?;
         let copied = copy_to_stdout(bytes).map_err(RecordError::Write);
-        copied.and(recording.finish()).map(drop).or_else(|error| self.explain(error))
+        copied
+            .and(recording.finish())
+            .map(drop)
+            .or_else(|error| self.explain(error))
     }
 
     /// Also prints the timeline of the bytes that go to the file.
     fn record_to_file(&self, connection: Connection, limits: Limits) -> Result<()> {
-        let Connection { model, id, address, .. } = connection;
-        let what = if model.is_raw() { format!("device {id}") } else { model.to_string() };
+        let Connection {
+            model, id, address, ..
+        } = connection;
+        let what = if model.is_raw() {
+            format!("device {id}")
+        } else {
+            model.to_string()
+        };
         let file = create_capture(&self.file, self.force)?;
         let (recording, bytes) = LiveRecording::start(connection, Some(file), limits)?;
-        messages::note(format_args!("recording the {what} at {address}; Ctrl-C stops"));
+        messages::note(format_args!(
+            "recording the {what} at {address}; Ctrl-C stops"
+        ));
         if recording.recorder.lacks_report_descriptor() {
             messages::warning(format_args!(
                 "{address} did not give its report descriptor, so --model hid cannot read this recording; \
                  `denshark fields` works out the layout from the reports"
             ));
         }
-        let mut pass = recording.input(bytes).into_pass(Filter::default(), ReadOptions::default());
+        let mut pass = recording
+            .input(bytes)
+            .into_pass(Filter::default(), ReadOptions::default());
         let mut out = Output::stdout();
         let printed = timeline::write(&mut pass, &mut Text::new(out.painter), &mut out);
         let reports = match recording.finish() {
@@ -94,7 +114,9 @@ impl Record {
     fn explain(&self, error: RecordError) -> Result<()> {
         match error {
             RecordError::Write(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-            RecordError::Write(error) => Err(error).context(format!("cannot write {}", name_of(&self.file))),
+            RecordError::Write(error) => {
+                Err(error).context(format!("cannot write {}", name_of(&self.file)))
+            }
             RecordError::Device(error) => {
                 Err(error).context("the recording has ended, with every report so far saved")
             }

@@ -59,28 +59,57 @@ pub(in crate::cli) struct Replay {
 
 impl Replay {
     pub fn run(self) -> Result<()> {
-        let Self { speed, no_rumble, hold, lead_in, translate, playback, scope, .. } = self;
+        let Self {
+            speed,
+            no_rumble,
+            hold,
+            lead_in,
+            translate,
+            playback,
+            scope,
+            ..
+        } = self;
         playback.check()?;
         let inputs = InputPaths::resolve(&self.inputs, self.archive.entry.as_deref())?;
-        let (format, mut out) =
-            playback.destination.open(&inputs.paths, &[scope.selection().model, translate.flatten()])?;
+        let (format, mut out) = playback.destination.open(
+            &inputs.paths,
+            &[scope.selection().model, translate.flatten()],
+        )?;
         let (window, selection) = (scope.window()?, scope.selection_with_table()?);
-        let (input, progress) = (CaptureOrSequence::stored(&inputs, selection)?, Progress::start());
-        let progress = move |pass: &CapturePass| progress.show(pass.reader.stored_bytes_read(), pass.size);
+        let (input, progress) = (
+            CaptureOrSequence::stored(&inputs, selection)?,
+            Progress::start(),
+        );
+        let progress =
+            move |pass: &CapturePass| progress.show(pass.reader.stored_bytes_read(), pass.size);
         let show = input.into_show(window.from, progress, say)?;
 
         let (stated_order, passes) = (playback.order.stated()?, self.passes.unwrap_or(Passes::ONE));
-        let options = PlanOptions { window, speed, passes, no_rumble, stated_order, hold, lead_in };
+        let options = PlanOptions {
+            window,
+            speed,
+            passes,
+            no_rumble,
+            stated_order,
+            hold,
+            lead_in,
+        };
         // Making a plan now reports every mistake in the input before any device is opened.
         let own_plan = show.plan(show.models()[0], options, say)?;
         show.doubts(options).into_iter().for_each(say);
         let plan_for = |model| {
             no_motor_remark(model, no_rumble).into_iter().for_each(say);
-            if model == own_plan.model { Ok(own_plan) } else { show.plan(model, options, say) }
+            if model == own_plan.model {
+                Ok(own_plan)
+            } else {
+                show.plan(model, options, say)
+            }
         };
 
         if playback.dry_run {
-            let model = translate.flatten().map_or_else(|| playback.model_for_dry_run(show.models()), Ok)?;
+            let model = translate
+                .flatten()
+                .map_or_else(|| playback.model_for_dry_run(show.models()), Ok)?;
             let mut plan = plan_for(model)?;
             if passes == Passes::Forever {
                 plan.options.passes = Passes::ONE;
@@ -88,7 +117,11 @@ impl Replay {
             }
             return dry_run(&plan, format, &mut out);
         }
-        let with_outputs = Model::all().iter().copied().filter(|model| model.takes_outputs()).collect();
+        let with_outputs = Model::all()
+            .iter()
+            .copied()
+            .filter(|model| model.takes_outputs())
+            .collect();
         let choices = match translate {
             None => vec![show.models().to_vec()],
             Some(None) => vec![show.models().to_vec(), with_outputs],
@@ -101,9 +134,17 @@ impl Replay {
 }
 
 fn parse_speed(text: &str) -> Result<f64> {
-    let speed = text.trim_end_matches(['x', 'X']).parse().ok().filter(|speed| SPEEDS.contains(speed));
+    let speed = text
+        .trim_end_matches(['x', 'X'])
+        .parse()
+        .ok()
+        .filter(|speed| SPEEDS.contains(speed));
     speed.with_context(|| {
-        format!("expected a factor from {} to {}, such as 0.5 or 2", SPEEDS.start(), SPEEDS.end())
+        format!(
+            "expected a factor from {} to {}, such as 0.5 or 2",
+            SPEEDS.start(),
+            SPEEDS.end()
+        )
     })
 }
 
@@ -111,5 +152,8 @@ fn parse_passes(text: &str) -> Result<Passes> {
     if text == FOREVER {
         return Ok(Passes::Forever);
     }
-    text.parse::<NonZeroU64>().ok().map(Passes::Count).context("expected a whole number from 1 up")
+    text.parse::<NonZeroU64>()
+        .ok()
+        .map(Passes::Count)
+        .context("expected a whole number from 1 up")
 }

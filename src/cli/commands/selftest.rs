@@ -42,17 +42,26 @@ pub(in crate::cli) struct Selftest {
 impl Selftest {
     pub fn run(self) -> Result<()> {
         if let Some(path) = &self.output {
-            ensure!(!is_standard_stream(path), "standard output is for the summary; name a file for -o");
+            ensure!(
+                !is_standard_stream(path),
+                "standard output is for the summary; name a file for -o"
+            );
             check_new_capture(path, &[], &[self.model], self.force)?;
         }
         let stated_order = self.order.stated()?;
         let connection = self.target.connect(Purpose::Read(self.model))?;
-        let Connection { model, id, address, .. } = connection;
+        let Connection {
+            model, id, address, ..
+        } = connection;
         ensure!(
             !model.is_raw(),
             "the device {id} at {address} has no table to test it by; `denshark record` and `denshark fields` work one out"
         );
-        let file = self.output.as_deref().map(|path| create_capture(path, self.force)).transpose()?;
+        let file = self
+            .output
+            .as_deref()
+            .map(|path| create_capture(path, self.force))
+            .transpose()?;
         let summary = selftest::run(connection, file, stated_order, say)?;
 
         let mut out = Output::stdout();

@@ -36,13 +36,22 @@ pub(in crate::cli) struct Send {
 impl Send {
     pub fn run(self) -> Result<()> {
         self.playback.check()?;
-        let sequence =
-            Sequence::at_once(&self.values, Selection { model: self.model, ..Selection::default() })?;
+        let sequence = Sequence::at_once(
+            &self.values,
+            Selection {
+                model: self.model,
+                ..Selection::default()
+            },
+        )?;
         sequence.remarks.iter().cloned().for_each(messages::say);
         let stated_order = self.playback.order.stated()?;
         let plan_for = |model| {
             let script = sequence.script(model, stated_order.unwrap_or_default())?;
-            let options = PlanOptions { hold: true, stated_order, ..PlanOptions::default() };
+            let options = PlanOptions {
+                hold: true,
+                stated_order,
+                ..PlanOptions::default()
+            };
             let mut plan = Plan::new(&script, options).context("nothing to send")?;
             if plan.rumbles() {
                 plan.length = self.duration;
@@ -51,16 +60,24 @@ impl Send {
         };
         if self.playback.dry_run {
             let (format, mut out) = self.playback.destination.open(&[], &[self.model])?;
-            return dry_run(&plan_for(self.playback.model_for_dry_run(&sequence.models)?)?, format, &mut out);
+            return dry_run(
+                &plan_for(self.playback.model_for_dry_run(&sequence.models)?)?,
+                format,
+                &mut out,
+            );
         }
         let advice = "`denshark models MODEL` lists its outputs";
-        let connection =
-            self.playback.target.connect(Purpose::Send { choices: vec![sequence.models.clone()], advice })?;
+        let connection = self.playback.target.connect(Purpose::Send {
+            choices: vec![sequence.models.clone()],
+            advice,
+        })?;
         playback::play(&plan_for(connection.model)?, &connection, false)
     }
 }
 
 fn parse_setting(text: &str) -> Result<(String, String)> {
-    let (channel, value) = text.split_once('=').context("expected CHANNEL=VALUE, such as speed=120")?;
+    let (channel, value) = text
+        .split_once('=')
+        .context("expected CHANNEL=VALUE, such as speed=120")?;
     Ok((channel.to_owned(), value.to_owned()))
 }

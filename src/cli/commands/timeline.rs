@@ -47,17 +47,34 @@ pub(in crate::cli) struct Timeline {
 impl Timeline {
     pub fn run(self) -> Result<()> {
         let (inputs, filter) = (self.captures.resolve()?, self.filters.filter(self.settled)?);
-        let when = self.when.map(|search| When { search, is_one_change: self.wide });
+        let when = self.when.map(|search| When {
+            search,
+            is_one_change: self.wide,
+        });
         let filter = Filter { when, ..filter };
         let selection = self.filters.scope.selection().with_unknown_as_raw();
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
-        let format = if self.wide && !self.destination.names_format() { Format::Csv } else { format };
-        ensure!(format == Format::Vcd || !self.split_bits, "--split-bits is for --format vcd");
-        ensure!(format.syntax().is_some() || !self.wide, "--wide is for --format csv or jsonl");
+        let format = if self.wide && !self.destination.names_format() {
+            Format::Csv
+        } else {
+            format
+        };
+        ensure!(
+            format == Format::Vcd || !self.split_bits,
+            "--split-bits is for --format vcd"
+        );
+        ensure!(
+            format.syntax().is_some() || !self.wide,
+            "--wide is for --format csv or jsonl"
+        );
         let is_chart = matches!(format, Format::Vcd | Format::Svg);
-        ensure!(!is_chart || filter.when.is_none(), "--when is for --format text, csv or jsonl");
+        ensure!(
+            !is_chart || filter.when.is_none(),
+            "--when is for --format text, csv or jsonl"
+        );
         let input = Input::open(&inputs, selection)?;
-        if let (Format::Csv, None, Some(end)) = (format, &filter.when, input.end_of_closing_pause()) {
+        if let (Format::Csv, None, Some(end)) = (format, &filter.when, input.end_of_closing_pause())
+        {
             messages::warning(format!(
                 "{} lasts until {}, but a timeline ends at its last change; before you replay the export, \
                  add a last row that has only that time",
@@ -69,7 +86,11 @@ impl Timeline {
             (_, Some(syntax)) if self.wide => {
                 // The header names every model's channels, so the input is read once beforehand to find the
                 // models.
-                let models = if syntax == Syntax::Csv { input.models_ahead() } else { Vec::new() };
+                let models = if syntax == Syntax::Csv {
+                    input.models_ahead()
+                } else {
+                    Vec::new()
+                };
                 Box::new(WideFormat::new(syntax, filter.clone(), models.into_iter()))
             }
             (_, Some(syntax)) => Box::new(RowFormat::new(syntax)),
@@ -86,16 +107,30 @@ impl Timeline {
 
 /// The file's name without its folder, because a chart gets shared and the folder may be private.
 fn title(inputs: &InputPaths) -> String {
-    let name = inputs.paths.first().and_then(|path| path.file_name()).unwrap_or_default();
+    let name = inputs
+        .paths
+        .first()
+        .and_then(|path| path.file_name())
+        .unwrap_or_default();
     name_of(name.as_ref())
 }
 
-pub(super) fn write(pass: &mut CapturePass, writer: &mut dyn TimelineFormat, out: &mut Output) -> Result<()> {
-    let (mut finder, when) = (ChangeFinder::new(pass.filter.clone()), pass.filter.when.clone());
+pub(super) fn write(
+    pass: &mut CapturePass,
+    writer: &mut dyn TimelineFormat,
+    out: &mut Output,
+) -> Result<()> {
+    let (mut finder, when) = (
+        ChangeFinder::new(pass.filter.clone()),
+        pass.filter.when.clone(),
+    );
     // A live capture may run for long, so a search that its first controller cannot take is named at once.
     let (mut unchecked, mut has_rows) = (when.as_ref().filter(|_| pass.reader.is_live()), false);
     reading::stream(pass, out, |chunk, rows| {
-        let mut models = chunk.events.iter().filter_map(|event| Some(event.controller?.model));
+        let mut models = chunk
+            .events
+            .iter()
+            .filter_map(|event| Some(event.controller?.model));
         if let Some(when) = unchecked
             && let Some(model) = models.find(|model| !model.is_raw())
         {
@@ -108,8 +143,14 @@ pub(super) fn write(pass: &mut CapturePass, writer: &mut dyn TimelineFormat, out
     })?;
     pass.require_controller(say)?;
     if let Some(when) = when.filter(|_| !has_rows) {
-        require_searchable(&when, &Vec::from_iter(pass.controllers().iter().map(|found| found.model)))?;
-        messages::note(format_args!("--when {} gives no rows", Quoted(&when.search)));
+        require_searchable(
+            &when,
+            &Vec::from_iter(pass.controllers().iter().map(|found| found.model)),
+        )?;
+        messages::note(format_args!(
+            "--when {} gives no rows",
+            Quoted(&when.search)
+        ));
     }
     let (devices, end) = (pass.reader.devices(), pass.end());
     writer.write(finder.finish(devices, end), &mut out.buffer);
@@ -119,7 +160,13 @@ pub(super) fn write(pass: &mut CapturePass, writer: &mut dyn TimelineFormat, out
 
 /// Fails if the search makes sense for none of the models, and says what is wrong with it for the first.
 fn require_searchable(when: &When, models: &[&Model]) -> Result<()> {
-    let problems: Option<Vec<_>> =
-        models.iter().map(|model| Search::parse(&when.search, model).err()).collect();
-    problems.iter().flatten().next().map_or(Ok(()), |problem| Err(anyhow!("--when: {problem}")))
+    let problems: Option<Vec<_>> = models
+        .iter()
+        .map(|model| Search::parse(&when.search, model).err())
+        .collect();
+    problems
+        .iter()
+        .flatten()
+        .next()
+        .map_or(Ok(()), |problem| Err(anyhow!("--when: {problem}")))
 }

@@ -37,15 +37,24 @@ impl Transfers {
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let mut writer = export::TransferFormat::new(format.syntax(), out.painter);
         let other_devices = self.all || selection.device.is_some();
-        let options = ReadOptions { other_devices, ..ReadOptions::STATUSES };
-        let mut changes = (!filter.channels.is_empty())
-            .then(|| ChangeFinder::new(Filter { window: Window::default(), ..filter.clone() }));
+        let options = ReadOptions {
+            other_devices,
+            ..ReadOptions::STATUSES
+        };
+        let mut changes = (!filter.channels.is_empty()).then(|| {
+            ChangeFinder::new(Filter {
+                window: Window::default(),
+                ..filter.clone()
+            })
+        });
 
         let mut pass = Input::open(&inputs, selection)?.into_pass(filter.clone(), options);
         reading::stream(&mut pass, &mut out, |chunk, buffer| {
             for event in &chunk.events {
                 let has_wanted_change = changes.as_mut().is_none_or(|changes| {
-                    !changes.find(std::slice::from_ref(event), chunk.devices).is_empty()
+                    !changes
+                        .find(std::slice::from_ref(event), chunk.devices)
+                        .is_empty()
                 });
                 if has_wanted_change
                     && filter.window.contains(event.transfer.stamp.time)

@@ -46,8 +46,10 @@ pub(in crate::cli) struct View {
 impl View {
     pub fn run(self) -> Result<()> {
         let paths = InputPaths::resolve(&self.paths, self.archive.entry.as_deref())?;
-        let (selection, filter) =
-            (self.filters.scope.selection().with_unknown_as_raw(), self.filters.filter(false)?);
+        let (selection, filter) = (
+            self.filters.scope.selection().with_unknown_as_raw(),
+            self.filters.filter(false)?,
+        );
         ensure!(
             io::stdout().is_terminal(),
             "view needs a terminal; for a file or a pipe, use `denshark timeline`"
@@ -61,15 +63,37 @@ impl View {
             }
             let input = files.open(selection)?;
             drop(waiting);
-            return tui::browse(input, Options { files, target, attached: None }, say);
+            return tui::browse(
+                input,
+                Options {
+                    files,
+                    target,
+                    attached: None,
+                },
+                say,
+            );
         }
         let connection = self.target.connect(Purpose::Read(selection.model))?;
         let (show, show_remarks) = files.show(connection.model)?;
-        let limits = Limits { outlasts_unplugs: true, ..Limits::default() };
+        let limits = Limits {
+            outlasts_unplugs: true,
+            ..Limits::default()
+        };
         let (recording, bytes) = LiveRecording::start(connection, None, limits)?;
-        let attached =
-            Some(AttachedController { recorder: Arc::clone(&recording.recorder), show, show_remarks });
-        let browsed = tui::browse(recording.input(bytes), Options { files, target, attached }, say);
+        let attached = Some(AttachedController {
+            recorder: Arc::clone(&recording.recorder),
+            show,
+            show_remarks,
+        });
+        let browsed = tui::browse(
+            recording.input(bytes),
+            Options {
+                files,
+                target,
+                attached,
+            },
+            say,
+        );
         match (browsed, recording.finish()) {
             // A motor that may be running matters most. Otherwise, a failed recording explains the rest.
             (Err(error), _) if error.is::<DeviceError>() => Err(error),

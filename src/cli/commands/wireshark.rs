@@ -38,7 +38,10 @@ impl Wireshark {
         let mut out = open_export(self.output.as_deref(), &[], &models, self.force)?;
         if self.install {
             let (name, existed) = install_plugin(&plugin(&loaded))?;
-            out.line(format_args!("{} {name}", if existed { "Updated" } else { "Installed" }));
+            out.line(format_args!(
+                "{} {name}",
+                if existed { "Updated" } else { "Installed" }
+            ));
             if existed && loaded.is_empty() {
                 out.line("It has the built-in models only; --model FILE.toml adds your own.");
             }
@@ -51,11 +54,18 @@ impl Wireshark {
 
     /// The models that come from files. The plug-in always has the built-in models, named or not.
     fn loaded_models(&self) -> Result<Vec<&'static Model>> {
-        let loaded: Vec<_> = self.models.iter().filter_map(|model| Some((*model, model.file()?))).collect();
+        let loaded: Vec<_> = self
+            .models
+            .iter()
+            .filter_map(|model| Some((*model, model.file()?)))
+            .collect();
         for (index, (model, file)) in loaded.iter().enumerate() {
-            if let Some((_, earlier)) = loaded[..index].iter().find(|(earlier, _)| earlier == model) {
+            if let Some((_, earlier)) = loaded[..index].iter().find(|(earlier, _)| earlier == model)
+            {
                 let (earlier, file) = (name_of(earlier), name_of(file));
-                bail!("{earlier} and {file} both define the model {model}; rename one, or leave it out");
+                bail!(
+                    "{earlier} and {file} both define the model {model}; rename one, or leave it out"
+                );
             }
         }
         Ok(loaded.into_iter().map(|(model, _)| model).collect())

@@ -41,11 +41,22 @@ struct Sample<'a> {
 
 impl<'a> Check<'a> {
     pub fn new(result: &'a CheckResult) -> Self {
-        let CheckResult { payloads, start_up_reports, .. } = *result;
-        let [errors, warnings, notes] =
-            [Severity::Error, Severity::Warning, Severity::Note].map(|severity| result.count(severity));
+        let CheckResult {
+            payloads,
+            start_up_reports,
+            ..
+        } = *result;
+        let [errors, warnings, notes] = [Severity::Error, Severity::Warning, Severity::Note]
+            .map(|severity| result.count(severity));
         let findings = result.findings.iter().map(finding).collect();
-        Self { payloads, start_up_reports, errors, warnings, notes, findings }
+        Self {
+            payloads,
+            start_up_reports,
+            errors,
+            warnings,
+            notes,
+            findings,
+        }
     }
 }
 
@@ -55,7 +66,9 @@ fn finding(finding: &analysis::Finding) -> Finding<'_> {
         severity: severity.name(),
         kind,
         title,
-        device: finding.controller.map(|controller| controller.address.to_string()),
+        device: finding
+            .controller
+            .map(|controller| controller.address.to_string()),
         model: finding.controller.map(|controller| controller.model.name()),
         channel: finding.channel,
         count: finding.count,
@@ -64,7 +77,22 @@ fn finding(finding: &analysis::Finding) -> Finding<'_> {
     }
 }
 
-fn sample(analysis::Sample { stamp, setup, data, found }: &analysis::Sample) -> Sample<'_> {
-    let setup = setup.map(|setup| hex_literal(&setup.to_bytes())).unwrap_or_default();
-    Sample { time: stamp.time.as_secs_f64(), frame: stamp.frame.0, setup, data: hex_literal(data), found }
+fn sample(
+    analysis::Sample {
+        stamp,
+        setup,
+        data,
+        found,
+    }: &analysis::Sample,
+) -> Sample<'_> {
+    let setup = setup
+        .map(|setup| hex_literal(&setup.to_bytes()))
+        .unwrap_or_default();
+    Sample {
+        time: stamp.time.as_secs_f64(),
+        frame: stamp.frame.0,
+        setup,
+        data: hex_literal(data),
+        found,
+    }
 }

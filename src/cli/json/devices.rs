@@ -27,6 +27,8 @@ impl Devices {
             model: probed.model.map(|model| model.name()),
             state: probed.state(),
         };
-        Self { devices: devices.iter().map(device).collect() }
+        Self {
+            devices: devices.iter().map(device).collect(),
+        }
     }
 }

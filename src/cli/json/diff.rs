@@ -73,9 +73,17 @@ impl Diff {
             rows_b: comparison.sides[1].rows(),
             count: comparison.count(),
             uncounted: comparison.uncounted_count(),
-            channels: comparison.counted.iter().map(|diff| channel(diff, &comparison.sides, limit)).collect(),
+            channels: comparison
+                .counted
+                .iter()
+                .map(|diff| channel(diff, &comparison.sides, limit))
+                .collect(),
             over_time: comparison.over_time.iter().flat_map(over_time).collect(),
-            usage_differences: comparison.habits.iter().flat_map(usage_differences).collect(),
+            usage_differences: comparison
+                .habits
+                .iter()
+                .flat_map(usage_differences)
+                .collect(),
         }
     }
 }
@@ -84,11 +92,27 @@ fn channel(diff: &SeriesDiff, sides: &[Side; 2], limit: usize) -> Channel {
     let device = |side: usize| diff.devices[side].filter(|_| !sides[side].is_sequence);
     let [device_a, device_b] = [0, 1].map(|side| device(side).map(|address| address.to_string()));
     let (model, channel) = (diff.model.name(), diff.subjects[0].name());
-    let differences = diff.differences.iter().take(limit).map(|own| difference(own, diff, sides)).collect();
-    Channel { model, device_a, device_b, channel, counts: diff.counts(), differences }
+    let differences = diff
+        .differences
+        .iter()
+        .take(limit)
+        .map(|own| difference(own, diff, sides))
+        .collect();
+    Channel {
+        model,
+        device_a,
+        device_b,
+        channel,
+        counts: diff.counts(),
+        differences,
+    }
 }
 
-fn difference(difference: &analysis::Difference, diff: &SeriesDiff, sides: &[Side; 2]) -> Difference {
+fn difference(
+    difference: &analysis::Difference,
+    diff: &SeriesDiff,
+    sides: &[Side; 2],
+) -> Difference {
     let row = |side: usize| {
         let point = difference.sides()[side]?;
         let (value, raw) = match sides[side].content(diff.subjects[side], point) {
@@ -98,11 +122,24 @@ fn difference(difference: &analysis::Difference, diff: &SeriesDiff, sides: &[Sid
             },
             Content::Text(text) => (text.into(), String::new()),
         };
-        Some(Row { time: point.stamp.time.as_secs_f64(), frame: point.stamp.frame.0, value, raw })
+        Some(Row {
+            time: point.stamp.time.as_secs_f64(),
+            frame: point.stamp.frame.0,
+            value,
+            raw,
+        })
     };
-    let lag =
-        if let analysis::Difference::Timing(.., lag) = difference { Some(lag.as_secs_f64()) } else { None };
-    Difference { kind: difference.name(), a: row(0), b: row(1), lag }
+    let lag = if let analysis::Difference::Timing(.., lag) = difference {
+        Some(lag.as_secs_f64())
+    } else {
+        None
+    };
+    Difference {
+        kind: difference.name(),
+        a: row(0),
+        b: row(1),
+        lag,
+    }
 }
 
 fn over_time(diff: &OverTime) -> impl Iterator<Item = ChannelOverTime> {
@@ -110,7 +147,9 @@ fn over_time(diff: &OverTime) -> impl Iterator<Item = ChannelOverTime> {
         model: diff.model.name(),
         channel: channel.name,
         share: channel.mismatch.share,
-        lag: channel.lag.map(|(Lag::Steady(lag, _) | Lag::Varying(lag))| lag.as_secs_f64()),
+        lag: channel
+            .lag
+            .map(|(Lag::Steady(lag, _) | Lag::Varying(lag))| lag.as_secs_f64()),
         offset: channel.mismatch.offset,
     })
 }
@@ -118,5 +157,9 @@ fn over_time(diff: &OverTime) -> impl Iterator<Item = ChannelOverTime> {
 fn usage_differences(diff: &HabitDiff) -> impl Iterator<Item = UsageDifference> {
     let [a, b] = diff.usages.each_ref().map(|usage| json!(Usage::new(usage)));
     let keys = diff.habits.iter().map(|habit| habit.names().0);
-    keys.map(move |key| UsageDifference { key, a: a[key].clone(), b: b[key].clone() })
+    keys.map(move |key| UsageDifference {
+        key,
+        a: a[key].clone(),
+        b: b[key].clone(),
+    })
 }

@@ -51,26 +51,56 @@ struct Field<'a> {
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Details<'a> {
-    Constant { values: [u16; 1] },
-    Flag { rest: u16 },
-    Notches { values: &'a [u16], transition: Option<u16> },
-    Hat { center: u16, up: u16, directions: u16 },
-    Bcd { min: i32, max: i32, blank: Option<u16> },
-    Number { min: i32, max: i32, signed: bool },
-    Other { values: &'a [u16], distinct: usize },
+    Constant {
+        values: [u16; 1],
+    },
+    Flag {
+        rest: u16,
+    },
+    Notches {
+        values: &'a [u16],
+        transition: Option<u16>,
+    },
+    Hat {
+        center: u16,
+        up: u16,
+        directions: u16,
+    },
+    Bcd {
+        min: i32,
+        max: i32,
+        blank: Option<u16>,
+    },
+    Number {
+        min: i32,
+        max: i32,
+        signed: bool,
+    },
+    Other {
+        values: &'a [u16],
+        distinct: usize,
+    },
 }
 
 impl<'a> Layout<'a> {
     pub fn new(device: &Device, streams: &'a [StreamLayout]) -> Self {
         let id = device.identity.map(|identity| identity.id.to_string());
-        Self { device: device.address.to_string(), id, streams: streams.iter().map(stream).collect() }
+        Self {
+            device: device.address.to_string(),
+            id,
+            streams: streams.iter().map(stream).collect(),
+        }
     }
 }
 
 fn stream(stream: &StreamLayout) -> Stream<'_> {
     let (min_length, length) = stream.lengths.clone().into_inner();
     let start_up = stream.start_up_reports().into_iter();
-    let setup = if let Carrier::Request(setup) = stream.carrier { Some(setup.to_bytes()) } else { None };
+    let setup = if let Carrier::Request(setup) = stream.carrier {
+        Some(setup.to_bytes())
+    } else {
+        None
+    };
     Stream {
         name: stream.carrier.to_string(),
         report_id: stream.report_id,
@@ -81,8 +111,14 @@ fn stream(stream: &StreamLayout) -> Stream<'_> {
         count: stream.count,
         too_little: stream.is_too_little,
         mixed: stream.is_mixed,
-        start_up: start_up.map(|report| hex_literal(report.data(length as usize))).collect(),
-        fields: stream.fields.chunk_by(analysis::Field::continues_as_noise).map(field).collect(),
+        start_up: start_up
+            .map(|report| hex_literal(report.data(length as usize)))
+            .collect(),
+        fields: stream
+            .fields
+            .chunk_by(analysis::Field::continues_as_noise)
+            .map(field)
+            .collect(),
     }
 }
 
@@ -94,7 +130,11 @@ fn field(parts: &[analysis::Field]) -> Field<'_> {
         None => ("data", field.offset()),
     };
     let has_byte_order = field.place.is_two_bytes() || matches!(field.kind, FieldKind::Bcd { .. });
-    let byte_order = has_byte_order.then_some(if field.place.is_big_endian() { "big" } else { "little" });
+    let byte_order = has_byte_order.then_some(if field.place.is_big_endian() {
+        "big"
+    } else {
+        "little"
+    });
     Field {
         part,
         offset,
@@ -111,18 +151,32 @@ fn details(field: &analysis::Field) -> Option<Details<'_>> {
     Some(match field.kind {
         FieldKind::Constant(value) => Details::Constant { values: [value] },
         FieldKind::Flag { rest } => Details::Flag { rest },
-        FieldKind::Notches { ref values, transition } => Details::Notches { values, transition },
+        FieldKind::Notches {
+            ref values,
+            transition,
+        } => Details::Notches { values, transition },
         FieldKind::Hat { center, coding } => {
             let up = coding.up << field.place.mask().trailing_zeros();
-            Details::Hat { center, up, directions: coding.directions }
+            Details::Hat {
+                center,
+                up,
+                directions: coding.directions,
+            }
         }
-        FieldKind::Bcd { ref range, blank } => Details::Bcd { min: *range.start(), max: *range.end(), blank },
+        FieldKind::Bcd { ref range, blank } => Details::Bcd {
+            min: *range.start(),
+            max: *range.end(),
+            blank,
+        },
         FieldKind::Counter | FieldKind::Noise(_) => return None,
-        FieldKind::Number(ref range) => {
-            Details::Number { min: *range.start(), max: *range.end(), signed: field.is_signed() }
-        }
-        FieldKind::Other(ref values) => {
-            Details::Other { values: &values[..values.len().min(MAX_OTHER_VALUES)], distinct: values.len() }
-        }
+        FieldKind::Number(ref range) => Details::Number {
+            min: *range.start(),
+            max: *range.end(),
+            signed: field.is_signed(),
+        },
+        FieldKind::Other(ref values) => Details::Other {
+            values: &values[..values.len().min(MAX_OTHER_VALUES)],
+            distinct: values.len(),
+        },
     })
 }

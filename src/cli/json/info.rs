@@ -39,12 +39,21 @@ struct Device {
 }
 
 impl Info {
-    pub fn new(reader: &EventReader, devices: &[UsedDevice<'_>], wireshark_devices: Option<String>) -> Self {
+    pub fn new(
+        reader: &EventReader,
+        devices: &[UsedDevice<'_>],
+        wireshark_devices: Option<String>,
+    ) -> Self {
         let summary = reader.summary();
         Self {
             format: summary.format,
             compression: summary.compression.map(|compression| compression.name()),
-            link_types: summary.links.iter().filter(|_| summary.is_binary).map(|link| link.0).collect(),
+            link_types: summary
+                .links
+                .iter()
+                .filter(|_| summary.is_binary)
+                .map(|link| link.0)
+                .collect(),
             packets: summary.packets,
             duration: summary.duration().as_secs_f64(),
             bad_packets: summary.bad_packets,
@@ -65,7 +74,10 @@ fn device(UsedDevice { identified, usage }: &UsedDevice<'_>) -> Device {
         device: device.address.to_string(),
         vid: device.identity.map(|identity| hex(identity.id.vendor)),
         pid: device.identity.map(|identity| hex(identity.id.product)),
-        release: device.identity.and_then(|identity| identity.release).map(hex),
+        release: device
+            .identity
+            .and_then(|identity| identity.release)
+            .map(hex),
         model: controller.map(|controller| controller.model.name()),
         identified_by: controller.map(|controller| controller.basis.name()),
         likely_models: identified.likely.iter().map(|model| model.name()).collect(),

@@ -37,7 +37,9 @@ struct Channel {
 
 impl Models {
     pub fn new(models: &[&model::Model]) -> Self {
-        Self { models: models.iter().copied().map(model).collect() }
+        Self {
+            models: models.iter().copied().map(model).collect(),
+        }
     }
 }
 
@@ -62,8 +64,15 @@ fn channel(channel: &model::Channel) -> Channel {
     Channel {
         channel: channel.name(),
         direction: channel.direction().name(),
-        names: channel.named_levels().map(|level| channel.value_at(level).to_string()).collect(),
-        mask: if is_wide { format!("{:#08x}", place.stored_mask()) } else { channel.raw_hex(place.mask()) },
+        names: channel
+            .named_levels()
+            .map(|level| channel.value_at(level).to_string())
+            .collect(),
+        mask: if is_wide {
+            format!("{:#08x}", place.stored_mask())
+        } else {
+            channel.raw_hex(place.mask())
+        },
         min: channel.is_numeric().then(|| *channel.range().start()),
         max: channel.is_numeric().then(|| *channel.range().end()),
     }

@@ -53,25 +53,38 @@ struct Request {
 
 impl Usage {
     pub fn new(usage: &analysis::Usage) -> Self {
-        let rate = |payloads: &Payloads| payloads.rate().map(|rate| (rate * 1000.0).round() / 1000.0);
+        let rate =
+            |payloads: &Payloads| payloads.rate().map(|rate| (rate * 1000.0).round() / 1000.0);
         let names = |values: Vec<_>| values.iter().map(ToString::to_string).collect();
-        let pulses = |durations: &Durations| Pulses { count: durations.count(), spread: spread(durations) };
+        let pulses = |durations: &Durations| Pulses {
+            count: durations.count(),
+            spread: spread(durations),
+        };
         Self {
             reports: usage.reports.count,
             reports_per_second: rate(&usage.reports),
             outputs: usage.outputs.count,
             outputs_per_second: rate(&usage.outputs),
             refused_outputs: usage.refused,
-            notches: usage.notches().map(|(handle, values)| (handle, names(values))).collect(),
+            notches: usage
+                .notches()
+                .map(|(handle, values)| (handle, names(values)))
+                .collect(),
             top_speed: usage.top_speed(),
             report_interval: spread(&usage.reports.intervals),
             output_interval: spread(&usage.outputs.intervals),
             repeated_reports: usage.reports.repeated,
             repeated_outputs: usage.outputs.repeated,
             start_up_reports: usage.start_up_reports,
-            pulses: usage.pulses().map(|(channel, durations)| (channel.name(), pulses(durations))).collect(),
+            pulses: usage
+                .pulses()
+                .map(|(channel, durations)| (channel.name(), pulses(durations)))
+                .collect(),
             requests: usage.requests.forms.iter().map(request).collect(),
-            last_output: usage.last_output.as_ref().map(|last| hex_literal(&last.data)),
+            last_output: usage
+                .last_output
+                .as_ref()
+                .map(|last| hex_literal(&last.data)),
             type2_order: usage.pair_order_name(),
         }
     }
@@ -83,11 +96,27 @@ fn spread(durations: &Durations) -> Option<Spread> {
     Some(Spread { min, median, max })
 }
 
-fn request(&RequestForm { setup, count, refused, first_time, .. }: &RequestForm) -> Request {
-    Request { setup: hex_literal(&setup.to_bytes()), count, refused, first_time: first_time.as_secs_f64() }
+fn request(
+    &RequestForm {
+        setup,
+        count,
+        refused,
+        first_time,
+        ..
+    }: &RequestForm,
+) -> Request {
+    Request {
+        setup: hex_literal(&setup.to_bytes()),
+        count,
+        refused,
+        first_time: first_time.as_secs_f64(),
+    }
 }
 
 /// Writes a list of pairs as an object, whose keys keep the list's order.
-pub(super) fn as_object<S: Serializer>(pairs: &[(&str, impl Serialize)], out: S) -> Result<S::Ok, S::Error> {
+pub(super) fn as_object<S: Serializer>(
+    pairs: &[(&str, impl Serialize)],
+    out: S,
+) -> Result<S::Ok, S::Error> {
     out.collect_map(pairs.iter().map(|(key, value)| (key, value)))
 }

@@ -22,9 +22,16 @@ pub(in crate::cli) fn write(out: &mut Output, device: &Device, streams: &[Stream
     }
     for stream in streams {
         out.line("");
-        out.line(format_args!("{}: {}", out.painter.paint(Tone::Strong, title(stream)), summary(stream)));
+        out.line(format_args!(
+            "{}: {}",
+            out.painter.paint(Tone::Strong, title(stream)),
+            summary(stream)
+        ));
         for caveat in caveats(stream) {
-            out.line(format_args!("  {}", out.painter.paint(Tone::Warning, caveat)));
+            out.line(format_args!(
+                "  {}",
+                out.painter.paint(Tone::Warning, caveat)
+            ));
         }
         write_fields(out, &stream.fields);
         for report in stream.start_up_reports() {
@@ -36,11 +43,13 @@ pub(in crate::cli) fn write(out: &mut Output, device: &Device, streams: &[Stream
 
 fn write_fields(out: &mut Output, fields: &[Field]) {
     let is_constant_byte = |field: &Field| field.is_filler() && field.place.mask() == 0xff;
-    let groups =
-        fields.chunk_by(|a, b| (is_constant_byte(a) && is_constant_byte(b)) || a.continues_as_noise(b));
+    let groups = fields
+        .chunk_by(|a, b| (is_constant_byte(a) && is_constant_byte(b)) || a.continues_as_noise(b));
     let lines = groups.flat_map(lines_of);
-    let (mut titles, mut rows) =
-        (vec!["where", "usage", "kind", "values"], lines.map(row).collect::<Vec<_>>());
+    let (mut titles, mut rows) = (
+        vec!["where", "usage", "kind", "values"],
+        lines.map(row).collect::<Vec<_>>(),
+    );
     if fields.iter().all(|field| field.usage().is_none()) {
         titles.remove(1);
         for row in &mut rows {
@@ -58,9 +67,14 @@ fn lines_of(mut bytes: &[Field]) -> Vec<&[Field]> {
     let mut lines = Vec::new();
     while let Some(first) = bytes.first() {
         let length = if has_long_run(bytes) {
-            bytes.iter().take_while(|byte| byte.kind == first.kind).count()
+            bytes
+                .iter()
+                .take_while(|byte| byte.kind == first.kind)
+                .count()
         } else {
-            (0..bytes.len().min(BYTES_PER_LINE)).take_while(|start| !has_long_run(&bytes[*start..])).count()
+            (0..bytes.len().min(BYTES_PER_LINE))
+                .take_while(|start| !has_long_run(&bytes[*start..]))
+                .count()
         };
         lines.push(&bytes[..length]);
         bytes = &bytes[length..];
@@ -82,9 +96,17 @@ fn row(fields: &[Field]) -> Vec<String> {
                 (true, true) => format!("all {}", describe(first)),
                 (true, false) => joined(fields.iter().map(describe), " "),
             };
-            (format!("bytes {}–{}", first.offset(), last.offset()), values)
+            (
+                format!("bytes {}–{}", first.offset(), last.offset()),
+                values,
+            )
         }
         _ => (place(first), describe(first)),
     };
-    vec![place, first.usage().unwrap_or_default().to_owned(), first.kind.name().to_owned(), values]
+    vec![
+        place,
+        first.usage().unwrap_or_default().to_owned(),
+        first.kind.name().to_owned(),
+        values,
+    ]
 }

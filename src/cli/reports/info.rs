@@ -16,9 +16,15 @@ pub(in crate::cli) fn write(
 ) {
     write_capture(out, pass);
     out.line("");
-    out.table(2, &["device", "id", "packets", "seen", "what"], devices.iter().map(device_row));
+    out.table(
+        2,
+        &["device", "id", "packets", "seen", "what"],
+        devices.iter().map(device_row),
+    );
     for UsedDevice { identified, usage } in devices {
-        usage.iter().for_each(|usage| usage::write(out, usage, identified.device.address));
+        usage
+            .iter()
+            .for_each(|usage| usage::write(out, usage, identified.device.address));
     }
     if devices.iter().all(|device| device.usage.is_none()) {
         let model = advice::tableless_model(devices.iter().map(|device| &device.identified));
@@ -27,34 +33,78 @@ pub(in crate::cli) fn write(
         ));
     }
     if let Some(value) = preference {
-        out.line(format_args!("\nFor the Wireshark plug-in, set the preference denshark.devices to {value}"));
+        out.line(format_args!(
+            "\nFor the Wireshark plug-in, set the preference denshark.devices to {value}"
+        ));
     }
 }
 
 fn write_capture(out: &mut Output, pass: &CapturePass) {
     let (name, summary) = (&pass.name, pass.reader.summary());
-    let links = summary.links.iter().filter(|_| summary.is_binary).map(|link| link.name());
-    let compression = summary.compression.map(|compression| compression.name().to_owned());
+    let links = summary
+        .links
+        .iter()
+        .filter(|_| summary.is_binary)
+        .map(|link| link.name());
+    let compression = summary
+        .compression
+        .map(|compression| compression.name().to_owned());
     let oddities = [
         (summary.duplicate_packets, "recorded twice"),
         (summary.bad_packets, "bad"),
-        (pass.reader.cut_packets(), "cut short by the snapshot length"),
+        (
+            pass.reader.cut_packets(),
+            "cut short by the snapshot length",
+        ),
         (summary.dropped_packets, "more dropped"),
     ];
-    let oddities =
-        oddities.into_iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
+    let oddities = oddities
+        .into_iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, what)| format!("{count} {what}"));
     out.line(out.painter.paint(Tone::Strong, name));
     let rows = [
-        ("format", joined([summary.format.to_owned()].into_iter().chain(compression).chain(links), ", ")),
-        ("packets", joined([summary.packets.to_string()].into_iter().chain(oddities), ", ")),
+        (
+            "format",
+            joined(
+                [summary.format.to_owned()]
+                    .into_iter()
+                    .chain(compression)
+                    .chain(links),
+                ", ",
+            ),
+        ),
+        (
+            "packets",
+            joined(
+                [summary.packets.to_string()].into_iter().chain(oddities),
+                ", ",
+            ),
+        ),
         ("duration", summary.duration().brief()),
     ];
-    out.table(2, &[], rows.map(|(label, value)| vec![label.to_owned(), value]));
+    out.table(
+        2,
+        &[],
+        rows.map(|(label, value)| vec![label.to_owned(), value]),
+    );
 }
 
 fn device_row(UsedDevice { identified, .. }: &UsedDevice<'_>) -> Vec<String> {
     let device = identified.device;
-    let id = device.identity.map_or("-".to_owned(), |identity| identity.id.to_string());
-    let seen = format!("{:.1}–{:.1} s", device.first.time.as_secs_f64(), device.last_time.as_secs_f64());
-    vec![device.address.to_string(), id, device.packets.to_string(), seen, advice::identify(identified)]
+    let id = device
+        .identity
+        .map_or("-".to_owned(), |identity| identity.id.to_string());
+    let seen = format!(
+        "{:.1}–{:.1} s",
+        device.first.time.as_secs_f64(),
+        device.last_time.as_secs_f64()
+    );
+    vec![
+        device.address.to_string(),
+        id,
+        device.packets.to_string(),
+        seen,
+        advice::identify(identified),
+    ]
 }

@@ -8,16 +8,27 @@ use crate::time::Time;
 /// A line for each channel. Channels that have nothing wrong but one lag share a line.
 pub(super) fn lines(channels: &[ChannelOverTime]) -> Vec<String> {
     let (mut lagging, mut lines) = (Vec::<(Time, Vec<&str>)>::new(), Vec::new());
-    for &ChannelOverTime { name, mismatch, lag, swapped_with } in channels {
+    for &ChannelOverTime {
+        name,
+        mismatch,
+        lag,
+        swapped_with,
+    } in channels
+    {
         let what = match lag {
             Some(Lag::Steady(lag, None)) => {
-                match lagging.iter_mut().find(|(other, _)| (*other - lag).abs() < SHORTEST_STRETCH) {
+                match lagging
+                    .iter_mut()
+                    .find(|(other, _)| (*other - lag).abs() < SHORTEST_STRETCH)
+                {
                     Some((_, names)) => names.push(name),
                     None => lagging.push((lag, vec![name])),
                 }
                 continue;
             }
-            Some(Lag::Steady(lag, Some(left))) => format!("is {}, and also {}", late(lag), in_words(left)),
+            Some(Lag::Steady(lag, Some(left))) => {
+                format!("is {}, and also {}", late(lag), in_words(left))
+            }
             Some(Lag::Varying(lag)) if !has_one_gap(mismatch) => {
                 format!("is about {}, by a lag that varies", late(lag))
             }
@@ -35,7 +46,11 @@ pub(super) fn lines(channels: &[ChannelOverTime]) -> Vec<String> {
 
 /// `1 s late` or `20 ms early`
 fn late(lag: Time) -> String {
-    format!("{} {}", three_digits(lag.abs()), if lag > Time::ZERO { "late" } else { "early" })
+    format!(
+        "{} {}",
+        three_digits(lag.abs()),
+        if lag > Time::ZERO { "late" } else { "early" }
+    )
 }
 
 /// Whether one gap accounts for nearly all of a mismatch.
@@ -45,14 +60,22 @@ fn has_one_gap(mismatch: Mismatch) -> bool {
 
 /// `is 1 lower in B for 81% of the run`
 fn in_words(mismatch: Mismatch) -> String {
-    let by = |by: i32| format!("{} {} in B", by.abs(), if by > 0 { "higher" } else { "lower" });
+    let by = |by: i32| {
+        format!(
+            "{} {} in B",
+            by.abs(),
+            if by > 0 { "higher" } else { "lower" }
+        )
+    };
     let time = |share: f64| match 100.0 * share {
         ..1.0 => "for under 1% of the run".to_owned(),
         percent => format!("for {percent:.0}% of the run"),
     };
     match (mismatch.commonest, has_one_gap(mismatch), mismatch.offset) {
         ((Gap::By(gap), share), true, _) => format!("is {} {}", by(gap), time(share)),
-        ((Gap::Between(a, b), share), true, _) => format!("is {a} in A but {b} in B {}", time(share)),
+        ((Gap::Between(a, b), share), true, _) => {
+            format!("is {a} in A but {b} in B {}", time(share))
+        }
         (.., Some(offset)) => format!("differs {}, typically {}", time(mismatch.share), by(offset)),
         _ => format!("differs {}", time(mismatch.share)),
     }

@@ -44,7 +44,15 @@ pub(crate) struct Extraction<W: Write> {
 impl<W: Write> Extraction<W> {
     pub fn new(kept: KeptDevices, out: W) -> Self {
         let (older, newer, split) = Default::default();
-        Self { kept, out: Some(out), writer: None, older, newer, split, written: Ok(0) }
+        Self {
+            kept,
+            out: Some(out),
+            writer: None,
+            older,
+            newer,
+            split,
+            written: Ok(0),
+        }
     }
 
     pub fn has_failed(&self) -> bool {
@@ -65,7 +73,9 @@ impl<W: Write> Extraction<W> {
 
     fn start_batch(&mut self) {
         if let Ok(count) = self.written {
-            self.written = self.write_older().map(|()| count + self.older.packets.len() as u64);
+            self.written = self
+                .write_older()
+                .map(|()| count + self.older.packets.len() as u64);
         }
         self.older.packets.clear();
         self.older.bytes.clear();
@@ -79,7 +89,9 @@ impl<W: Write> Extraction<W> {
         {
             self.writer = Some(Writer::new(out, first.packet.order)?);
         }
-        let Some(writer) = &mut self.writer else { return Ok(()) };
+        let Some(writer) = &mut self.writer else {
+            return Ok(());
+        };
         packets.iter().try_for_each(|held| {
             // pcapng has no times below zero, so a capture that has them is moved up as a whole.
             let timestamp = held
@@ -87,7 +99,11 @@ impl<W: Write> Extraction<W> {
                 .timestamp
                 .map(|own| Timestamp(own.0.saturating_sub(self.kept.lowest_timestamp.0)));
             writer.write(
-                &Packet { timestamp, ..held.packet }.with_data(&bytes[held.data.clone()]),
+                &Packet {
+                    timestamp,
+                    ..held.packet
+                }
+                .with_data(&bytes[held.data.clone()]),
                 &bytes[held.comment.clone()],
             )
         })
@@ -102,17 +118,31 @@ impl<W: Write> Extraction<W> {
             }
         }
         if let Some(Some(last)) = chunk.packets.last() {
-            self.split = last.data.try_into().ok().map(|bytes| (last.with_data(&[]), bytes));
+            self.split = last
+                .data
+                .try_into()
+                .ok()
+                .map(|bytes| (last.with_data(&[]), bytes));
         }
     }
 
     fn hold_if_kept(&mut self, owned: &DevicePacket, chunk: &UsbChunk<'_>) {
-        if !self.kept.at(owned.address, owned.stamp.frame).is_some_and(|kept| kept.wants(owned)) {
+        if !self
+            .kept
+            .at(owned.address, owned.stamp.frame)
+            .is_some_and(|kept| kept.wants(owned))
+        {
             return;
         }
         let (first, earlier_split) = (owned.stamp.frame, self.split.take());
-        let earlier_split = earlier_split.as_ref().map(|(packet, bytes)| packet.with_data(bytes));
-        for frame in (first < owned.last_frame).then_some(first).into_iter().chain([owned.last_frame]) {
+        let earlier_split = earlier_split
+            .as_ref()
+            .map(|(packet, bytes)| packet.with_data(bytes));
+        for frame in (first < owned.last_frame)
+            .then_some(first)
+            .into_iter()
+            .chain([owned.last_frame])
+        {
             if let Some(packet) = chunk.packet(frame).or(earlier_split) {
                 self.hold(frame, packet);
             }
@@ -125,24 +155,39 @@ impl<W: Write> Extraction<W> {
         }
         let HeldPackets { packets, bytes } = &mut self.newer;
         let data = bytes.len()..bytes.len() + packet.data.len();
-        packets.push(HeldPacket { frame, packet: packet.with_data(&[]), data, comment: 0..0 });
+        packets.push(HeldPacket {
+            frame,
+            packet: packet.with_data(&[]),
+            data,
+            comment: 0..0,
+        });
         bytes.extend_from_slice(packet.data);
     }
 
     fn comment_on(&mut self, transfer: &UsbTransfer<'_>) {
-        let could_be_payload = !transfer.is_labelled_bulk || transfer.length as usize <= MAX_PAYLOAD_BYTES;
-        let Some(kept) = self.kept.at(transfer.address, transfer.stamp.frame).filter(|_| could_be_payload)
+        let could_be_payload =
+            !transfer.is_labelled_bulk || transfer.length as usize <= MAX_PAYLOAD_BYTES;
+        let Some(kept) = self
+            .kept
+            .at(transfer.address, transfer.stamp.frame)
+            .filter(|_| could_be_payload)
         else {
             return;
         };
-        let meaning =
-            kept.interpreter.as_mut().map_or(Meaning::Routine, |interpreter| interpreter.read(transfer));
+        let meaning = kept
+            .interpreter
+            .as_mut()
+            .map_or(Meaning::Routine, |interpreter| interpreter.read(transfer));
         // Wireshark explains routine transfers, such as enumeration, by itself.
         if meaning == Meaning::Routine {
             return;
         }
         for HeldPackets { packets, bytes } in [&mut self.newer, &mut self.older] {
-            if let Some(held) = packets.iter_mut().rev().find(|held| held.frame <= transfer.stamp.frame) {
+            if let Some(held) = packets
+                .iter_mut()
+                .rev()
+                .find(|held| held.frame <= transfer.stamp.frame)
+            {
                 if held.frame == transfer.stamp.frame {
                     let start = bytes.len();
                     push_description(bytes, meaning, transfer.setup, &transfer.data);

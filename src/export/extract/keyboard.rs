@@ -46,15 +46,26 @@ pub(super) fn in_loose_layout(report: &[u8]) -> Keys {
         [0..=8, _, 0, slots @ ..] | [0..=8, _, slots @ ..] | [_, 0, slots @ ..] => slots,
         _ => return Keys::Impossible,
     };
-    let (down, empty) = slots.split_at(slots.iter().take_while(|slot| *slot >= KEY_CODES.start()).count());
+    let (down, empty) = slots.split_at(
+        slots
+            .iter()
+            .take_while(|slot| *slot >= KEY_CODES.start())
+            .count(),
+    );
     let is_packed = empty.len() >= 2 && empty.iter().all(|slot| *slot == 0);
-    if is_packed && are_different_keys(down) { keys_in(down) } else { Keys::Impossible }
+    if is_packed && are_different_keys(down) {
+        keys_in(down)
+    } else {
+        Keys::Impossible
+    }
 }
 
 fn standard_slots(report: &[u8]) -> Option<&[u8]> {
     match report {
         _ if report.len() < SHORTEST_REPORT => None,
-        [1..=8, _, 0, slots @ ..] | [_, 0, slots @ ..] => are_different_keys(slots).then_some(slots),
+        [1..=8, _, 0, slots @ ..] | [_, 0, slots @ ..] => {
+            are_different_keys(slots).then_some(slots)
+        }
         _ => None,
     }
 }
@@ -68,5 +79,9 @@ fn are_different_keys(slots: &[u8]) -> bool {
 }
 
 fn keys_in(slots: &[u8]) -> Keys {
-    if slots.iter().any(|code| KEY_CODES.contains(code)) { Keys::SomeDown } else { Keys::AllUp }
+    if slots.iter().any(|code| KEY_CODES.contains(code)) {
+        Keys::SomeDown
+    } else {
+        Keys::AllUp
+    }
 }

@@ -26,8 +26,17 @@ impl Survey {
             );
         }
         let catalogue = pass.selection.catalogue();
-        let kept = self.finish(&reader.identified_devices(), reader.devices(), catalogue, reader.summary());
-        ensure!(kept.keeps_any(), "{} has no controller between --from and --to", pass.name);
+        let kept = self.finish(
+            &reader.identified_devices(),
+            reader.devices(),
+            catalogue,
+            reader.summary(),
+        );
+        ensure!(
+            kept.keeps_any(),
+            "{} has no controller between --from and --to",
+            pass.name
+        );
         for (address, payloads, frame) in &kept.unmatched {
             say(Remark::warning(format_args!(
                 "{address}: left out {} that may be another device's, first in frame {frame}; --keep-unmatched keeps them",
@@ -46,7 +55,12 @@ impl Survey {
 
 impl KeptDevices {
     /// Copies the kept packets, and returns how many there were. `progress` is given the bytes read so far.
-    pub fn copy(self, files: Vec<InputFile>, out: impl Write, progress: impl Fn(u64)) -> io::Result<u64> {
+    pub fn copy(
+        self,
+        files: Vec<InputFile>,
+        out: impl Write,
+        progress: impl Fn(u64),
+    ) -> io::Result<u64> {
         let mut reader = TransferReader::of_files(files);
         reader.encodes_logs = true;
         let mut extraction = Extraction::new(self, BufWriter::with_capacity(256 << 10, out));

@@ -47,7 +47,9 @@ pub(super) fn attribution(
         (Some(setup), _) if setup.is_standard() => Attribution::Harmless,
         // This is the answer to a request that the capture lacks.
         (None, Meaning::Routine) => Attribution::Unclear,
-        (None, Meaning::Unknown) if configuration.is_port(event.transfer.endpoint) => Attribution::Port,
+        (None, Meaning::Unknown) if configuration.is_port(event.transfer.endpoint) => {
+            Attribution::Port
+        }
         // For speed: while the controller is known to be there, the rules would keep this report anyway.
         (None, Meaning::Payload(stream))
             if last_clear == Some(Attribution::Controller)
@@ -111,11 +113,18 @@ impl<'a> ReportInQuestion<'a> {
             Meaning::Unknown => return None,
             _ => model.reports()?,
         };
-        let is_misfit_after_descriptor =
-            matches!(event.meaning, Meaning::WrongLength(_)) && event.has_descriptor && last_clear.is_none();
+        let is_misfit_after_descriptor = matches!(event.meaning, Meaning::WrongLength(_))
+            && event.has_descriptor
+            && last_clear.is_none();
         let data = &*event.transfer.data;
         let reading = stream.read(None, data);
-        Some(Self { data, stream, reading, hits: reading.hits(), is_misfit_after_descriptor })
+        Some(Self {
+            data,
+            stream,
+            reading,
+            hits: reading.hits(),
+            is_misfit_after_descriptor,
+        })
     }
 
     /// The first rule that applies decides.
@@ -155,12 +164,14 @@ impl<'a> ReportInQuestion<'a> {
         self.hits < CERTAIN_HITS
             && (keyboard::is_typical_keystroke(self.data)
                 || (keyboard::in_standard_layout(self.data) == Keys::SomeDown && has_unknown_value)
-                || (self.loose_keys() == Keys::SomeDown && (has_unknown_value || has_unused_bits())))
+                || (self.loose_keys() == Keys::SomeDown
+                    && (has_unknown_value || has_unused_bits())))
     }
 
     /// Rule 3: a report that both a keyboard and the controller could have sent is suspect.
     fn fits_keyboard_and_controller(&self) -> bool {
-        self.loose_keys() != Keys::Impossible && (self.has_own_length() || self.reading.fits_but_for_zeros())
+        self.loose_keys() != Keys::Impossible
+            && (self.has_own_length() || self.reading.fits_but_for_zeros())
     }
 
     /// Rule 4: a report whose bytes match the tables is the controller's. An adapter may have padded
@@ -183,7 +194,11 @@ impl<'a> ReportInQuestion<'a> {
     /// overrules it, unless the report is longer than the controller's.
     fn loose_keys(&self) -> Keys {
         let is_overruled = self.hits >= LIKELY_HITS && self.padding().is_empty();
-        if is_overruled { Keys::Impossible } else { keyboard::in_loose_layout(self.data) }
+        if is_overruled {
+            Keys::Impossible
+        } else {
+            keyboard::in_loose_layout(self.data)
+        }
     }
 
     fn has_own_length(&self) -> bool {

@@ -79,32 +79,51 @@ pub(crate) struct KeptDevices {
 
 impl Survey {
     pub fn new(window: Window, keeps_unmatched: bool) -> Self {
-        Self { window, keeps_unmatched, surveyed: HashMap::default() }
+        Self {
+            window,
+            keeps_unmatched,
+            surveyed: HashMap::default(),
+        }
     }
 
     pub fn push(&mut self, event: &Event<'_>, devices: &Devices) {
-        let (Some(controller), transfer) = (event.controller, &event.transfer) else { return };
-        let SurveyedDevice { always_kept, unmatched } = self.surveyed.entry(controller.id).or_default();
+        let (Some(controller), transfer) = (event.controller, &event.transfer) else {
+            return;
+        };
+        let SurveyedDevice {
+            always_kept,
+            unmatched,
+        } = self.surveyed.entry(controller.id).or_default();
         let configuration = &devices[event.device].hid.configuration;
-        unmatched.push(transfer, attribution(controller.model, event, configuration, unmatched.last_clear));
+        unmatched.push(
+            transfer,
+            attribution(controller.model, event, configuration, unmatched.last_clear),
+        );
         if self.window.is_everything() {
             return;
         }
-        let is_enumeration =
-            transfer.kind == TransferKind::Control && transfer.setup.is_none_or(|setup| setup.is_standard());
+        let is_enumeration = transfer.kind == TransferKind::Control
+            && transfer.setup.is_none_or(|setup| setup.is_standard());
         if self.window.contains(transfer.stamp.time) {
             let frames = TransferFrames::of(transfer);
-            always_kept.edges.entry(frames.endpoint_number).or_insert([frames.clone(), frames])[1] =
-                TransferFrames::of(transfer);
+            always_kept
+                .edges
+                .entry(frames.endpoint_number)
+                .or_insert([frames.clone(), frames])[1] = TransferFrames::of(transfer);
         } else if is_enumeration && (transfer.setup.is_some() || transfer.length > 0) {
             if always_kept.enumeration.len() < MAX_DESCRIPTOR_READS {
                 always_kept.enumeration.push(TransferFrames::of(transfer));
             }
-        } else if let Some(update) = event.update().filter(|_| !self.window.ends_before(transfer.stamp.time))
+        } else if let Some(update) = event
+            .update()
+            .filter(|_| !self.window.ends_before(transfer.stamp.time))
         {
-            always_kept
-                .state
-                .extend(update.channels().iter().map(|index| (index, TransferFrames::of(transfer))));
+            always_kept.state.extend(
+                update
+                    .channels()
+                    .iter()
+                    .map(|index| (index, TransferFrames::of(transfer))),
+            );
         }
     }
 
@@ -118,16 +137,34 @@ impl Survey {
         let strangers = self.strangers(all_identified, catalogue);
         let (mut kept, mut left_out) = (HashMap::default(), Vec::new());
         for identified in all_identified {
-            let (Some(controller), device) = (identified.selected_controller(), identified.device) else {
+            let (Some(controller), device) = (identified.selected_controller(), identified.device)
+            else {
                 continue;
             };
-            let has_left = device.left_at.zip(self.window.from).is_some_and(|(left, from)| left <= from);
-            if has_left || self.window.ends_before(device.first.time) || strangers.contains(&device.id) {
+            let has_left = device
+                .left_at
+                .zip(self.window.from)
+                .is_some_and(|(left, from)| left <= from);
+            if has_left
+                || self.window.ends_before(device.first.time)
+                || strangers.contains(&device.id)
+            {
                 continue;
             }
-            let SurveyedDevice { always_kept: AlwaysKept { enumeration, state, edges }, unmatched } =
-                self.surveyed.remove(&device.id).unwrap_or_default();
-            let unmatched = if self.keeps_unmatched { Unmatched::default() } else { unmatched };
+            let SurveyedDevice {
+                always_kept:
+                    AlwaysKept {
+                        enumeration,
+                        state,
+                        edges,
+                    },
+                unmatched,
+            } = self.surveyed.remove(&device.id).unwrap_or_default();
+            let unmatched = if self.keeps_unmatched {
+                Unmatched::default()
+            } else {
+                unmatched
+            };
             if unmatched.payloads > 0 {
                 left_out.push((device.address, unmatched.payloads, unmatched.first_frame));
             }
@@ -139,7 +176,15 @@ impl Survey {
             let mut interpreter = controller.interpreter();
             interpreter.configure(&device.hid.configuration);
             let interpreter = Some(interpreter);
-            kept.insert(device.id, KeptDevice { window: self.window, always_kept, unmatched, interpreter });
+            kept.insert(
+                device.id,
+                KeptDevice {
+                    window: self.window,
+                    always_kept,
+                    unmatched,
+                    interpreter,
+                },
+            );
             // All devices start at address 0, so traffic there is kept only if it holds this device's only
             // descriptor.
             if let Some(at_address_zero) = device.identified_as {
@@ -148,7 +193,10 @@ impl Survey {
         }
         let mut by_address: HashMap<_, Vec<_>> = HashMap::default();
         for device in devices.all() {
-            by_address.entry(device.address).or_default().push((device.first.frame, kept.remove(&device.id)));
+            by_address
+                .entry(device.address)
+                .or_default()
+                .push((device.first.frame, kept.remove(&device.id)));
         }
         KeptDevices {
             by_address,
@@ -162,7 +210,11 @@ impl Survey {
     /// `--device` with `--model` treats every device that has had the address as the controller. This returns
     /// the devices to leave out: those that have a descriptor, and weaker evidence than another device at
     /// their address.
-    fn strangers(&self, all_identified: &[IdentifiedDevice<'_>], catalogue: Catalogue) -> Vec<DeviceId> {
+    fn strangers(
+        &self,
+        all_identified: &[IdentifiedDevice<'_>],
+        catalogue: Catalogue,
+    ) -> Vec<DeviceId> {
         let claim = |identified: &IdentifiedDevice<'_>| {
             let has_own_traffic = self
                 .surveyed
@@ -179,17 +231,24 @@ impl Survey {
                 _ => Claim::None,
             }
         };
-        let controllers =
-            || all_identified.iter().filter(|identified| identified.selected_controller().is_some());
+        let controllers = || {
+            all_identified
+                .iter()
+                .filter(|identified| identified.selected_controller().is_some())
+        };
         let mut best: HashMap<DeviceAddress, Claim> = HashMap::default();
         for identified in controllers() {
             let best = best.entry(identified.device.address).or_insert(Claim::None);
             *best = claim(identified).max(*best);
         }
         let is_stranger = |identified: &&IdentifiedDevice<'_>| {
-            identified.device.identity.is_some() && claim(identified) < best[&identified.device.address]
+            identified.device.identity.is_some()
+                && claim(identified) < best[&identified.device.address]
         };
-        controllers().filter(is_stranger).map(|identified| identified.device.id).collect()
+        controllers()
+            .filter(is_stranger)
+            .map(|identified| identified.device.id)
+            .collect()
     }
 }
 
@@ -203,12 +262,20 @@ enum Claim {
 
 impl KeptDevices {
     pub fn keeps_any(&self) -> bool {
-        self.by_address.values().flatten().any(|(_, kept)| kept.is_some())
+        self.by_address
+            .values()
+            .flatten()
+            .any(|(_, kept)| kept.is_some())
     }
 
     pub(super) fn at(&mut self, address: DeviceAddress, frame: Frame) -> Option<&mut KeptDevice> {
-        let in_turn = self.by_address.get_mut(&address).filter(|_| frame <= self.last_surveyed)?;
-        let place = in_turn.partition_point(|(first, _)| *first <= frame).checked_sub(1)?;
+        let in_turn = self
+            .by_address
+            .get_mut(&address)
+            .filter(|_| frame <= self.last_surveyed)?;
+        let place = in_turn
+            .partition_point(|(first, _)| *first <= frame)
+            .checked_sub(1)?;
         in_turn[place].1.as_mut()
     }
 }
@@ -220,6 +287,8 @@ impl KeptDevice {
                 && transfer.frames.contains(&packet.stamp.frame)
         };
         (self.window.contains(packet.stamp.time) || self.always_kept.iter().any(is_part))
-            && !self.unmatched.contains(packet.endpoint.number(), packet.stamp.frame)
+            && !self
+                .unmatched
+                .contains(packet.endpoint.number(), packet.stamp.frame)
     }
 }

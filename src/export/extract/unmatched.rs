@@ -54,12 +54,16 @@ impl Unmatched {
         // Only a report shows which device has the address. A request comes from the host, and may be a
         // mistake.
         let report_length = transfer.setup.is_none().then_some(transfer.length);
-        let attribution = report_length.map_or(attribution, |length| self.note_report(attribution, length));
+        let attribution =
+            report_length.map_or(attribution, |length| self.note_report(attribution, length));
         let number = usize::from(transfer.endpoint.number());
-        self.pipes.resize_with(self.pipes.len().max(number + 1), EndpointTraffic::default);
+        self.pipes
+            .resize_with(self.pipes.len().max(number + 1), EndpointTraffic::default);
         let pipe = &mut self.pipes[number];
         let previous = std::mem::replace(&mut pipe.last_frame, transfer.last_frame);
-        let start = transfer.first_frame.min(Frame(previous.0.saturating_add(1)));
+        let start = transfer
+            .first_frame
+            .min(Frame(previous.0.saturating_add(1)));
         let is_full = pipe.stretches.len() >= MAX_STRETCHES;
         let is_left_out = match attribution {
             Attribution::Harmless if transfer.setup.is_none() => return,
@@ -69,9 +73,14 @@ impl Unmatched {
                 is_full || self.last_clear == Some(Attribution::OtherDevice)
             }
         };
-        match pipe.stretches.last_mut().filter(|stretch| *stretch.end() == OPEN_END) {
+        match pipe
+            .stretches
+            .last_mut()
+            .filter(|stretch| *stretch.end() == OPEN_END)
+        {
             Some(open) if !is_left_out => {
-                *open = *open.start()..=previous.max(Frame(transfer.first_frame.0.saturating_sub(1)))
+                *open =
+                    *open.start()..=previous.max(Frame(transfer.first_frame.0.saturating_sub(1)))
             }
             None if is_left_out => pipe.stretches.push(start..=OPEN_END),
             _ => {}
@@ -79,7 +88,8 @@ impl Unmatched {
         if is_left_out {
             self.count(transfer.stamp.frame);
         } else if attribution == Attribution::Suspect {
-            self.suspects.drain(..(self.suspects.len() + 1).saturating_sub(MAX_SUSPECTS));
+            self.suspects
+                .drain(..(self.suspects.len() + 1).saturating_sub(MAX_SUSPECTS));
             let stretch = start..=transfer.last_frame;
             self.suspects.push_back(Suspect {
                 endpoint_number: number,
@@ -101,7 +111,11 @@ impl Unmatched {
             Attribution::Suspect | Attribution::Harmless | Attribution::Port => return attribution,
             Attribution::Unclear => {}
             Attribution::Controller => {
-                if self.suspects.iter().any(|suspect| differs(suspect.report_length)) {
+                if self
+                    .suspects
+                    .iter()
+                    .any(|suspect| differs(suspect.report_length))
+                {
                     self.leave_out_suspects();
                 }
                 (self.last_clear, self.own_length) = (Some(attribution), Some(length));
@@ -116,23 +130,40 @@ impl Unmatched {
     }
 
     fn leave_out_suspects(&mut self) {
-        while let Some(Suspect { endpoint_number, stretch, payload_frame, .. }) = self.suspects.pop_front() {
+        while let Some(Suspect {
+            endpoint_number,
+            stretch,
+            payload_frame,
+            ..
+        }) = self.suspects.pop_front()
+        {
             let stretches = &mut self.pipes[endpoint_number].stretches;
-            stretches.insert(stretches.partition_point(|earlier| earlier.end() < stretch.end()), stretch);
+            stretches.insert(
+                stretches.partition_point(|earlier| earlier.end() < stretch.end()),
+                stretch,
+            );
             self.count(payload_frame);
         }
     }
 
     fn count(&mut self, frame: Frame) {
-        self.first_frame = if self.payloads == 0 { frame } else { self.first_frame.min(frame) };
+        self.first_frame = if self.payloads == 0 {
+            frame
+        } else {
+            self.first_frame.min(frame)
+        };
         self.payloads += 1;
     }
 
     pub fn contains(&self, endpoint_number: u8, frame: Frame) -> bool {
-        let Some(EndpointTraffic { stretches, .. }) = self.pipes.get(usize::from(endpoint_number)) else {
+        let Some(EndpointTraffic { stretches, .. }) = self.pipes.get(usize::from(endpoint_number))
+        else {
             return false;
         };
         let next = stretches.partition_point(|stretch| *stretch.end() < frame);
-        self.payloads > 0 && stretches.get(next).is_some_and(|stretch| stretch.contains(&frame))
+        self.payloads > 0
+            && stretches
+                .get(next)
+                .is_some_and(|stretch| stretch.contains(&frame))
     }
 }

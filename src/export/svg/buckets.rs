@@ -29,7 +29,12 @@ pub(super) struct Stretch {
 
 impl Buckets {
     pub fn new(start: Time) -> Self {
-        Self { start, width_micros: 1, channels: vec![Vec::new(); MAX_CHANNELS], current: 0 }
+        Self {
+            start,
+            width_micros: 1,
+            channels: vec![Vec::new(); MAX_CHANNELS],
+            current: 0,
+        }
     }
 
     pub fn add(&mut self, time: Time, channel: usize, level: Level) {
@@ -46,7 +51,8 @@ impl Buckets {
 
     /// A channel's stretches in order, from its first value to `until`.
     pub fn stretches(&self, channel: usize, until: Time) -> Vec<Stretch> {
-        let edge = |bucket: i64| self.start + Time::from_micros(self.width_micros.saturating_mul(bucket));
+        let edge =
+            |bucket: i64| self.start + Time::from_micros(self.width_micros.saturating_mul(bucket));
         let mut stretches: Vec<Stretch> = Vec::new();
         for &(bucket, span) in &self.channels[channel] {
             let (start, settled) = (edge(bucket), Span::starting_at(span.last));
@@ -56,10 +62,18 @@ impl Buckets {
             }
             let is_busy = span != settled;
             if is_busy {
-                stretches.push(Stretch { start, end: edge(bucket + 1), span });
+                stretches.push(Stretch {
+                    start,
+                    end: edge(bucket + 1),
+                    span,
+                });
             }
             let start = edge(bucket + i64::from(is_busy));
-            stretches.push(Stretch { start, end: until.max(start), span: settled });
+            stretches.push(Stretch {
+                start,
+                end: until.max(start),
+                span: settled,
+            });
         }
         stretches
     }
@@ -69,9 +83,16 @@ impl Buckets {
         self.current /= 2;
         for spans in &mut self.channels {
             let merge = |pair: &[(i64, Span)]| {
-                (pair[0].0 / 2, pair.iter().fold(Span::default(), |merged, (_, span)| merged.then(*span)))
+                (
+                    pair[0].0 / 2,
+                    pair.iter()
+                        .fold(Span::default(), |merged, (_, span)| merged.then(*span)),
+                )
             };
-            *spans = spans.chunk_by(|a, b| a.0 / 2 == b.0 / 2).map(merge).collect();
+            *spans = spans
+                .chunk_by(|a, b| a.0 / 2 == b.0 / 2)
+                .map(merge)
+                .collect();
         }
     }
 }

@@ -62,10 +62,22 @@ impl Band {
 impl Chart {
     pub fn new(title: &str, start: Time, end: Time) -> Self {
         let end = end.max(start + Time::from_millis(1));
-        Self { title: escaped(title), start, end, y: PLOT_TOP, body: String::new() }
+        Self {
+            title: escaped(title),
+            start,
+            end,
+            y: PLOT_TOP,
+            body: String::new(),
+        }
     }
 
-    pub fn controller(&mut self, controller: Controller, wanted: ChannelSet, buckets: &Buckets, until: Time) {
+    pub fn controller(
+        &mut self,
+        controller: Controller,
+        wanted: ChannelSet,
+        buckets: &Buckets,
+        until: Time,
+    ) {
         self.y += 18.0;
         self.text(
             "device",
@@ -78,13 +90,20 @@ impl Chart {
             let direction = lane.channel.direction();
             if group.replace(direction) != Some(direction) {
                 self.y += 20.0;
-                let heading = if direction == Direction::Input { "INPUTS" } else { "OUTPUTS" };
+                let heading = if direction == Direction::Input {
+                    "INPUTS"
+                } else {
+                    "OUTPUTS"
+                };
                 self.coloured_text("group", NAME_LEFT, self.y, colour(direction), heading);
                 self.y += 6.0;
             }
-            let overlay = lane
-                .overlay
-                .map(|index| (&controller.model.channels()[index], buckets.stretches(index, until)));
+            let overlay = lane.overlay.map(|index| {
+                (
+                    &controller.model.channels()[index],
+                    buckets.stretches(index, until),
+                )
+            });
             self.lane(lane, &buckets.stretches(lane.index, until), overlay);
         }
     }
@@ -99,11 +118,15 @@ impl Chart {
         self.axis();
         self.body += &lanes;
         self.y += 44.0;
-        for (x, colour, label) in
-            [(0.0, TRANSITION_COLOUR, "transition"), (110.0, UNKNOWN_COLOUR, "unknown value")]
-        {
-            self.body +=
-                &format!("<path fill='{colour}' d='M{} {}h12v-12h-12z'/>", PLOT_LEFT + x, self.y + 2.0);
+        for (x, colour, label) in [
+            (0.0, TRANSITION_COLOUR, "transition"),
+            (110.0, UNKNOWN_COLOUR, "unknown value"),
+        ] {
+            self.body += &format!(
+                "<path fill='{colour}' d='M{} {}h12v-12h-12z'/>",
+                PLOT_LEFT + x,
+                self.y + 2.0
+            );
             self.text("", PLOT_LEFT + x + 18.0, self.y, label);
         }
         let Self { title, body, .. } = &self;
@@ -118,7 +141,8 @@ impl Chart {
     fn axis(&mut self) {
         let step = tick_step((self.end - self.start).scaled(1.0 / TICKS)).as_micros();
         let first = (self.start.as_micros() + step - 1).div_euclid(step);
-        for time in (first..=self.end.as_micros().div_euclid(step)).map(|tick| Time::from_micros(tick * step))
+        for time in (first..=self.end.as_micros().div_euclid(step))
+            .map(|tick| Time::from_micros(tick * step))
         {
             let x = self.x(time);
             self.body += &format!("<path class='grid' d='M{x:.1} {PLOT_TOP}V{}'/>", self.y);
@@ -127,13 +151,22 @@ impl Chart {
         }
     }
 
-    fn lane(&mut self, lane: Lane, stretches: &[Stretch], overlay: Option<(&Channel, Vec<Stretch>)>) {
+    fn lane(
+        &mut self,
+        lane: Lane,
+        stretches: &[Stretch],
+        overlay: Option<(&Channel, Vec<Stretch>)>,
+    ) {
         let channel = lane.channel;
-        let all_stretches = stretches.iter().chain(overlay.iter().flat_map(|(_, stretches)| stretches));
+        let all_stretches = stretches
+            .iter()
+            .chain(overlay.iter().flat_map(|(_, stretches)| stretches));
         let zero = channel.zero_height();
         let ranges = all_stretches.filter_map(|stretch| stretch.span.range);
-        let reach =
-            ranges.map(|(low, high)| low.abs_diff(zero).max(high.abs_diff(zero))).max().unwrap_or_default();
+        let reach = ranges
+            .map(|(low, high)| low.abs_diff(zero).max(high.abs_diff(zero)))
+            .max()
+            .unwrap_or_default();
         let (height, levels) = match channel.role() {
             _ if channel.is_switch() => (12.0, 0..=1),
             Role::Speed | Role::SpeedLimit => (150.0, 0..=speed_scale(reach)),
@@ -141,14 +174,26 @@ impl Chart {
             Role::Number => (36.0, channel.chart_heights(reach)),
             _ => (36.0, 0..=channel.top()),
         };
-        let band = Band { top: self.y, height, floor: *levels.start(), scale: *levels.end() };
+        let band = Band {
+            top: self.y,
+            height,
+            floor: *levels.start(),
+            scale: *levels.end(),
+        };
         let middle = band.top + height / 2.0 + 4.0;
         self.body += &format!(
             "<rect class='lane' x='{PLOT_LEFT}' y='{}' width='{PLOT_WIDTH}' height='{height}'/>",
             band.top
         );
-        self.text("", NAME_LEFT, middle, &shortened(channel.name(), NAME_COLUMNS));
-        self.shade(band, stretches, TRANSITION_COLOUR, |stretch| stretch.span.has_transition);
+        self.text(
+            "",
+            NAME_LEFT,
+            middle,
+            &shortened(channel.name(), NAME_COLUMNS),
+        );
+        self.shade(band, stretches, TRANSITION_COLOUR, |stretch| {
+            stretch.span.has_transition
+        });
         if channel.is_switch() {
             self.shade(band, stretches, colour(channel.direction()), |stretch| {
                 stretch.span.range.is_some_and(|(_, high)| high > 0)
@@ -172,11 +217,15 @@ impl Chart {
             );
             self.trace(band, stretches, "trace limit", LIMIT_COLOUR);
             self.label_limits(band, stretches);
-            self.shade(band, stretches, UNKNOWN_COLOUR, |stretch| stretch.span.has_unknown);
+            self.shade(band, stretches, UNKNOWN_COLOUR, |stretch| {
+                stretch.span.has_unknown
+            });
         } else if channel.role() == Role::SpeedLimit {
             self.label_limits(band, stretches);
         }
-        self.shade(band, stretches, UNKNOWN_COLOUR, |stretch| stretch.span.has_unknown);
+        self.shade(band, stretches, UNKNOWN_COLOUR, |stretch| {
+            stretch.span.has_unknown
+        });
         self.y += height + LANE_GAP;
     }
 
@@ -189,11 +238,23 @@ impl Chart {
             }
         };
         self.text("scale", PLOT_LEFT - 6.0, band.top + 9.0, &label(band.scale));
-        self.text("scale", PLOT_LEFT - 6.0, band.top + band.height - 1.0, &label(band.floor));
+        self.text(
+            "scale",
+            PLOT_LEFT - 6.0,
+            band.top + band.height - 1.0,
+            &label(band.floor),
+        );
         if channel.is_readout() {
-            self.body +=
-                &format!("<path class='grid' d='M{PLOT_LEFT} {}h{PLOT_WIDTH}'/>", band.y(band.scale / 2));
-            self.text("scale", PLOT_LEFT - 6.0, band.y(band.scale / 2) + 3.0, &label(band.scale / 2));
+            self.body += &format!(
+                "<path class='grid' d='M{PLOT_LEFT} {}h{PLOT_WIDTH}'/>",
+                band.y(band.scale / 2)
+            );
+            self.text(
+                "scale",
+                PLOT_LEFT - 6.0,
+                band.y(band.scale / 2) + 3.0,
+                &label(band.scale / 2),
+            );
         }
     }
 
@@ -213,7 +274,11 @@ impl Chart {
             if !std::mem::replace(&mut is_drawing, true) {
                 path += &format!("M{:.1} {:.1}", self.x(stretch.start), band.y(last));
             }
-            for level in [low, high].into_iter().filter(|level| *level != last).chain([last]) {
+            for level in [low, high]
+                .into_iter()
+                .filter(|level| *level != last)
+                .chain([last])
+            {
                 path += &format!("V{:.1}", band.y(level));
             }
             path += &format!("H{:.1}", self.x(stretch.end));
@@ -224,12 +289,24 @@ impl Chart {
     }
 
     /// Fills the lane's height wherever a stretch passes the test, at least a pixel wide.
-    fn shade(&mut self, band: Band, stretches: &[Stretch], colour: &str, test: impl Fn(&Stretch) -> bool) {
+    fn shade(
+        &mut self,
+        band: Band,
+        stretches: &[Stretch],
+        colour: &str,
+        test: impl Fn(&Stretch) -> bool,
+    ) {
         let mut path = String::new();
-        for group in stretches.chunk_by(|a, b| test(a) == test(b)).filter(|group| test(&group[0])) {
+        for group in stretches
+            .chunk_by(|a, b| test(a) == test(b))
+            .filter(|group| test(&group[0]))
+        {
             let left = self.x(group[0].start);
             let width = (self.x(group[group.len() - 1].end) - left).max(1.0);
-            path += &format!("M{left:.1} {}h{width:.1}v{}h-{width:.1}z", band.top, band.height);
+            path += &format!(
+                "M{left:.1} {}h{width:.1}v{}h-{width:.1}z",
+                band.top, band.height
+            );
         }
         if !path.is_empty() {
             self.body += &format!("<path fill='{colour}' d='{path}'/>\n");
@@ -239,11 +316,19 @@ impl Chart {
     /// Labels each value that is held for long enough that its name fits.
     fn name_values(&mut self, channel: &Channel, band: Band, stretches: &[Stretch]) {
         for stretch in stretches {
-            let Some(level) = stretch.span.last.and_then(Level::height) else { continue };
+            let Some(level) = stretch.span.last.and_then(Level::height) else {
+                continue;
+            };
             let name = channel.value_at(Level::At(level)).to_string();
-            if self.x(stretch.end) - self.x(stretch.start) >= 6.5 * screen_width(&name) as f64 + 6.0 {
+            if self.x(stretch.end) - self.x(stretch.start) >= 6.5 * screen_width(&name) as f64 + 6.0
+            {
                 let offset = if level * 2 > band.scale { 12.0 } else { -4.0 };
-                self.text("value", self.x(stretch.start) + 3.0, band.y(level) + offset, &name);
+                self.text(
+                    "value",
+                    self.x(stretch.start) + 3.0,
+                    band.y(level) + offset,
+                    &name,
+                );
             }
         }
     }
@@ -254,10 +339,19 @@ impl Chart {
         for stretch in stretches {
             let level = stretch.span.last.and_then(Level::height);
             let is_new = std::mem::replace(&mut previous, level) != level;
-            let Some(limit) = level.filter(|_| is_new) else { continue };
+            let Some(limit) = level.filter(|_| is_new) else {
+                continue;
+            };
             let x = (self.x(stretch.start) + 3.0).min(PLOT_LEFT + PLOT_WIDTH);
-            let y = band.y(limit) + if band.y(limit) - band.top < 14.0 { 12.0 } else { -4.0 };
-            if last_label.is_none_or(|(last_x, last_y)| x - last_x > 22.0 || (y - last_y).abs() > 10.0) {
+            let y = band.y(limit)
+                + if band.y(limit) - band.top < 14.0 {
+                    12.0
+                } else {
+                    -4.0
+                };
+            if last_label
+                .is_none_or(|(last_x, last_y)| x - last_x > 22.0 || (y - last_y).abs() > 10.0)
+            {
                 self.coloured_text("value", x, y, LIMIT_COLOUR, &limit.to_string());
                 last_label = Some((x, y));
             }
@@ -267,11 +361,15 @@ impl Chart {
     fn x(&self, time: Time) -> f64 {
         PLOT_LEFT
             + PLOT_WIDTH
-                * ((time - self.start).as_secs_f64() / (self.end - self.start).as_secs_f64()).clamp(0.0, 1.0)
+                * ((time - self.start).as_secs_f64() / (self.end - self.start).as_secs_f64())
+                    .clamp(0.0, 1.0)
     }
 
     fn text(&mut self, class: &str, x: f64, y: f64, text: &str) {
-        self.body += &format!("<text class='{class}' x='{x:.1}' y='{y:.1}'>{}</text>\n", escaped(text));
+        self.body += &format!(
+            "<text class='{class}' x='{x:.1}' y='{y:.1}'>{}</text>\n",
+            escaped(text)
+        );
     }
 
     fn coloured_text(&mut self, class: &str, x: f64, y: f64, colour: &str, text: &str) {
@@ -283,9 +381,15 @@ impl Chart {
 }
 
 fn colour(direction: Direction) -> &'static str {
-    if direction == Direction::Input { INPUT_COLOUR } else { OUTPUT_COLOUR }
+    if direction == Direction::Input {
+        INPUT_COLOUR
+    } else {
+        OUTPUT_COLOUR
+    }
 }
 
 fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
 }

@@ -40,9 +40,13 @@ impl Svg {
         if self.controllers.is_empty() {
             self.start = self.start.min(change.stamp.time);
         }
-        let known = self.controllers.iter().position(|(controller, _)| controller.id == change.controller.id);
+        let known = self
+            .controllers
+            .iter()
+            .position(|(controller, _)| controller.id == change.controller.id);
         if known.is_none() && self.controllers.len() < MAX_CONTROLLERS {
-            self.controllers.push((change.controller, Buckets::new(self.start)));
+            self.controllers
+                .push((change.controller, Buckets::new(self.start)));
         } else if known.is_none() {
             self.is_incomplete = true;
             return;
@@ -64,8 +68,15 @@ impl TimelineFormat for Svg {
     fn finish(&mut self, end: Time, devices: &Devices, out: &mut dyn Write) -> io::Result<()> {
         let mut chart = Chart::new(&self.title, self.start, end);
         for (controller, buckets) in &self.controllers {
-            let until = devices[controller.id].left_at.map_or(end, |left| left.min(end));
-            chart.controller(*controller, self.filter.channels_of(controller.model), buckets, until);
+            let until = devices[controller.id]
+                .left_at
+                .map_or(end, |left| left.min(end));
+            chart.controller(
+                *controller,
+                self.filter.channels_of(controller.model),
+                buckets,
+                until,
+            );
         }
         if self.is_incomplete {
             chart.note(&format!(

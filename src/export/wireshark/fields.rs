@@ -34,9 +34,16 @@ impl FieldNames {
     /// The name of the field that holds this channel's values of the `wanted` type. It is declared if it is new.
     pub fn of(&mut self, channel: &Channel, wanted: FieldType) -> Literal {
         let mut filter = format!("denshark.{}", in_ascii(channel.name()));
-        let (_, first) = *self.fields.entry(filter.clone()).or_insert((channel.name(), own_type(channel)));
+        let (_, first) = *self
+            .fields
+            .entry(filter.clone())
+            .or_insert((channel.name(), own_type(channel)));
         if first != wanted {
-            filter += if wanted == FieldType::Number { ".number" } else { ".text" };
+            filter += if wanted == FieldType::Number {
+                ".number"
+            } else {
+                ".text"
+            };
             self.fields.insert(filter.clone(), (channel.name(), wanted));
         }
         filter.as_str().into()
@@ -54,7 +61,11 @@ impl FieldNames {
 }
 
 fn own_type(channel: &Channel) -> FieldType {
-    if channel.is_numeric() { FieldType::Number } else { FieldType::Text }
+    if channel.is_numeric() {
+        FieldType::Number
+    } else {
+        FieldType::Text
+    }
 }
 
 /// Spells other letters by their code points, because Wireshark's field names are ASCII. Channel names

@@ -34,19 +34,27 @@ pub(crate) fn install_plugin(plugin: &str) -> Result<(String, bool)> {
 fn is_plugin(path: &Path) -> bool {
     let mut start = [0; PLUGIN_SIGNATURE.len()];
     path.is_file()
-        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && File::open(path)
+            .and_then(|mut file| file.read_exact(&mut start))
+            .is_ok()
         && start == PLUGIN_SIGNATURE.as_bytes()
 }
 
 /// The folder that Wireshark calls Personal Lua Plugins. Only on Windows is it in the configuration folder.
 /// Elsewhere, neither `XDG_CONFIG_HOME` nor an old `~/.wireshark` affects it.
 fn personal_folder() -> Option<PathBuf> {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let variable = |name| {
+        env::var_os(name)
+            .filter(|value| !value.is_empty())
+            .map(PathBuf::from)
+    };
     let wireshark = if cfg!(windows) {
         let chosen = variable("WIRESHARK_CONFIG_DIR").or_else(|| variable("WIRESHARK_APPDATA"));
         chosen.or_else(|| Some(variable("APPDATA")?.join("Wireshark")))?
     } else {
-        env::home_dir().filter(|home| home.is_absolute())?.join(".local/lib/wireshark")
+        env::home_dir()
+            .filter(|home| home.is_absolute())?
+            .join(".local/lib/wireshark")
     };
     Some(wireshark.join("plugins"))
 }

@@ -22,12 +22,23 @@ impl Literal {
     }
 
     pub fn record(entries: impl IntoIterator<Item = (&'static str, Self)>) -> Self {
-        let present = entries.into_iter().filter(|(_, value)| value.0 != Self::NIL);
-        Self::table(present.map(|(key, value)| format!("{key} = {value}")).collect())
+        let present = entries
+            .into_iter()
+            .filter(|(_, value)| value.0 != Self::NIL);
+        Self::table(
+            present
+                .map(|(key, value)| format!("{key} = {value}"))
+                .collect(),
+        )
     }
 
     pub fn map(entries: impl IntoIterator<Item = (Self, Self)>) -> Self {
-        Self::table(entries.into_iter().map(|(key, value)| format!("[{key}] = {value}")).collect())
+        Self::table(
+            entries
+                .into_iter()
+                .map(|(key, value)| format!("[{key}] = {value}"))
+                .collect(),
+        )
     }
 
     fn table(entries: Vec<String>) -> Self {
@@ -102,6 +113,9 @@ mod tests {
 
     #[test]
     fn text_cannot_leave_its_quotes() {
-        assert_eq!(Literal::from("a\"\\\n1ō]]").to_string(), r#""a\034\092\0101\197\141]]""#);
+        assert_eq!(
+            Literal::from("a\"\\\n1ō]]").to_string(),
+            r#""a\034\092\0101\197\141]]""#
+        );
     }
 }

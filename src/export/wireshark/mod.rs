@@ -42,9 +42,18 @@ pub(crate) fn plugin(loaded: &[&'static Model]) -> String {
          local function require(name) return modules[name] end\n",
         env!("CARGO_PKG_VERSION")
     );
-    let tables = format!("-- The controllers, from their model files.\n\nreturn {}\n", tables::all(loaded));
-    let usb = format!("-- The constants of USB and of the capture formats.\n\nreturn {}\n", usb::all());
-    for (name, source) in [("tables", tables.as_str()), ("usb", &usb)].into_iter().chain(MODULES) {
+    let tables = format!(
+        "-- The controllers, from their model files.\n\nreturn {}\n",
+        tables::all(loaded)
+    );
+    let usb = format!(
+        "-- The constants of USB and of the capture formats.\n\nreturn {}\n",
+        usb::all()
+    );
+    for (name, source) in [("tables", tables.as_str()), ("usb", &usb)]
+        .into_iter()
+        .chain(MODULES)
+    {
         _ = write!(lua, "\nmodules.{name} = (function()\n{source}end)()\n");
     }
     lua

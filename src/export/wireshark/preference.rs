@@ -34,7 +34,11 @@ impl DevicesPreference {
         let is_descriptor =
             |setup: Setup| setup == Setup::get_descriptor(Setup::DEVICE_DESCRIPTOR, setup.length);
         let order = &mut self.orders[index];
-        *order = match (*order, event.transfer.setup.is_some_and(is_descriptor), event.meaning) {
+        *order = match (
+            *order,
+            event.transfer.setup.is_some_and(is_descriptor),
+            event.meaning,
+        ) {
             (DescriptorOrder::NeitherYet, true, _) => DescriptorOrder::Before,
             (DescriptorOrder::OnlyPayloads, true, _) => DescriptorOrder::After,
             (DescriptorOrder::NeitherYet, _, Meaning::Payload(_)) => DescriptorOrder::OnlyPayloads,
@@ -50,17 +54,29 @@ impl DevicesPreference {
     ) -> Option<String> {
         // The preference applies to the first controller at an address, so later ones cannot be named.
         let (mut first, mut missed) = (BTreeMap::new(), BTreeMap::new());
-        for IdentifiedDevice { device, identification, .. } in all_identified {
+        for IdentifiedDevice {
+            device,
+            identification,
+            ..
+        } in all_identified
+        {
             let is_in_time = self.orders.get(device.id.index()) != Some(&DescriptorOrder::After);
             let identity = device.identity.filter(|_| is_in_time);
-            let described = identity.and_then(|own| catalogue.by_identity(own, device.product.as_deref()));
-            let model = identification.controller().map(|controller| controller.model);
-            let Some(model) = model.filter(|model| !model.is_raw()) else { continue };
+            let described =
+                identity.and_then(|own| catalogue.by_identity(own, device.product.as_deref()));
+            let model = identification
+                .controller()
+                .map(|controller| controller.model);
+            let Some(model) = model.filter(|model| !model.is_raw()) else {
+                continue;
+            };
             if *first.entry(device.address).or_insert(model) == model && described != Some(model) {
                 missed.insert(device.address, model);
             }
         }
-        let entries = missed.iter().map(|(address, model)| format!("{address}={model}"));
+        let entries = missed
+            .iter()
+            .map(|(address, model)| format!("{address}={model}"));
         (!missed.is_empty()).then(|| joined(entries, ","))
     }
 }

@@ -6,7 +6,9 @@ use crc::{Algorithm, CRC_5_USB, CRC_16_USB, Width};
 
 use super::literal::Literal;
 use crate::model::UNOPENED_PIPE;
-use crate::usb::{Setup, Status, bus, configuration, darwin, descriptor, duplicates, setup, usbmon, usbpcap};
+use crate::usb::{
+    Setup, Status, bus, configuration, darwin, descriptor, duplicates, setup, usbmon, usbpcap,
+};
 
 /// A record of constants from one module, each under its name in Rust.
 macro_rules! constants {
@@ -22,7 +24,10 @@ pub(super) fn all() -> Literal {
         ("usbmon", usbmon()),
         ("usbpcap", usbpcap()),
         ("darwin", darwin()),
-        ("duplicates", constants!(duplicates: SLOT_MICROS, COMPARED_BYTES)),
+        (
+            "duplicates",
+            constants!(duplicates: SLOT_MICROS, COMPARED_BYTES),
+        ),
         ("bus", bus()),
         ("setup", setup()),
         ("descriptor", descriptor()),
@@ -32,13 +37,19 @@ pub(super) fn all() -> Literal {
         ),
         ("device", constants!(crate::identify: MAX_REPORT_SHAPES)),
         ("failures", set(failures)),
-        ("spoils_data", set(Status::ALL.into_iter().filter(|status| status.spoils_data()))),
+        (
+            "spoils_data",
+            set(Status::ALL
+                .into_iter()
+                .filter(|status| status.spoils_data())),
+        ),
     ])
 }
 
 fn usbmon() -> Literal {
     // Lua reads the status as an unsigned number.
-    let codes = usbmon::STATUSES.map(|(errno, status)| (errno.wrapping_neg().cast_unsigned(), status));
+    let codes =
+        usbmon::STATUSES.map(|(errno, status)| (errno.wrapping_neg().cast_unsigned(), status));
     constants!(usbmon:
         HEADER_BYTES, MMAP_HEADER_BYTES, SUBMIT, COMPLETE, SUBMIT_ERROR, CONTROL, BULK;
         "STATUSES" = statuses(&codes)
@@ -83,7 +94,11 @@ fn descriptor() -> Literal {
 
 /// The name of each listed code's status. Any other code is an error.
 fn statuses(table: &[(u32, Status)]) -> Literal {
-    Literal::map(table.iter().map(|(code, status)| (Literal::hex(*code), status.name().into())))
+    Literal::map(
+        table
+            .iter()
+            .map(|(code, status)| (Literal::hex(*code), status.name().into())),
+    )
 }
 
 fn set(statuses: impl Iterator<Item = Status>) -> Literal {

@@ -110,7 +110,8 @@ impl Device {
 
     pub(super) fn note_interrupt(&mut self, transfer: &UsbTransfer<'_>) {
         if self.is_new_shape(transfer) {
-            self.report_shapes.push((transfer.endpoint, transfer.length));
+            self.report_shapes
+                .push((transfer.endpoint, transfer.length));
         }
         self.last_read_failed = transfer.has_failed();
         if !self.last_read_failed {
@@ -121,7 +122,10 @@ impl Device {
     fn is_new_shape(&self, transfer: &UsbTransfer<'_>) -> bool {
         transfer.endpoint.direction() == Direction::Input
             && !transfer.has_failed()
-            && self.report_shapes.iter().all(|shape| *shape != (transfer.endpoint, transfer.length))
+            && self
+                .report_shapes
+                .iter()
+                .all(|shape| *shape != (transfer.endpoint, transfer.length))
             && self.report_shapes.len() < MAX_REPORT_SHAPES
     }
 }

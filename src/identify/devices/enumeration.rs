@@ -27,21 +27,26 @@ impl Devices {
             return self.describe(id, descriptor, start, is_newcomer);
         }
         if let Some(interface) = transfer.setup.and_then(Setup::report_descriptor_interface) {
-            self[id].hid.note_report_descriptor(interface, data, transfer.is_cut());
+            self[id]
+                .hid
+                .note_report_descriptor(interface, data, transfer.is_cut());
         }
         match request {
             // The one device of a log that names none keeps its made-up address.
             Some(Management::SetAddress(address)) if transfer.address != DeviceAddress::UNNAMED => {
                 self.readdress(id, transfer.address.on_same_bus(address), start)
             }
-            Some(Management::GetStringDescriptor(index)) if self[id].product_string == Some(index) => {
+            Some(Management::GetStringDescriptor(index))
+                if self[id].product_string == Some(index) =>
+            {
                 let product = &mut self[id].product;
                 *product = descriptor::string(data).or(product.take());
             }
             Some(Management::GetConfigurationDescriptor) => self[id].hid.configuration.note(data),
             Some(Management::SetConfiguration) => return self.configure(id, start),
             Some(Management::ResetPort(port)) => {
-                self.resetting.insert(transfer.address.bus(), (transfer.address, port));
+                self.resetting
+                    .insert(transfer.address.bus(), (transfer.address, port));
             }
             Some(Management::PortConnectionChanged(port)) => {
                 if let Some(unplugged) = self.ports.remove(&(transfer.address, port)) {
@@ -65,21 +70,32 @@ impl Devices {
         let just_enumerated =
             !address.is_default() && self.leave_default_address(address, descriptor.identity);
         let known = &self[id];
-        let differs = known.descriptor_prefix.is_some_and(|prefix| prefix != descriptor.prefix)
+        let differs = known
+            .descriptor_prefix
+            .is_some_and(|prefix| prefix != descriptor.prefix)
             || match (known.identity, descriptor.identity) {
                 (Some(old), Some(new)) => old.contradicts(new),
                 (None, Some(new)) => known.was_used && is_newcomer(known, new),
                 (_, None) => false,
             };
-        if differs || known.was_addressed || known.left_at.is_some() || (just_enumerated && known.was_used) {
+        if differs
+            || known.was_addressed
+            || known.left_at.is_some()
+            || (just_enumerated && known.was_used)
+        {
             id = self.attach(address, start);
         }
         let device = &mut self.all[id.index()];
         device.descriptor_prefix = Some(descriptor.prefix);
         device.product_string = descriptor.product_string.or(device.product_string);
         if let Some(identity) = descriptor.identity {
-            let release = identity.release.or(device.identity.and_then(|known| known.release));
-            device.identity = Some(Identity { release, ..identity });
+            let release = identity
+                .release
+                .or(device.identity.and_then(|known| known.release));
+            device.identity = Some(Identity {
+                release,
+                ..identity
+            });
             device.identified_as = None;
         }
         if device.was_used {
@@ -91,8 +107,14 @@ impl Devices {
     }
 
     /// Whether a device with this identity was waiting at address 0 of the same bus.
-    fn leave_default_address(&mut self, address: DeviceAddress, identity: Option<Identity>) -> bool {
-        let Some(id) = self.current.get(&address.on_same_bus(0)) else { return false };
+    fn leave_default_address(
+        &mut self,
+        address: DeviceAddress,
+        identity: Option<Identity>,
+    ) -> bool {
+        let Some(id) = self.current.get(&address.on_same_bus(0)) else {
+            return false;
+        };
         let waiting = &mut self.all[id.index()];
         let is_same = !waiting.was_addressed && identity.is_some() && waiting.identity == identity;
         waiting.was_addressed |= is_same;
@@ -114,7 +136,14 @@ impl Devices {
     /// Handles SET_CONFIGURATION. USBPcap shows neither address 0 nor hubs, so its only sign of a re-plug is
     /// a descriptor read followed by this request.
     fn configure(&mut self, id: DeviceId, start: Stamp) -> DeviceId {
-        let Device { reread_at: Some(frame), address, identity, descriptor_prefix, .. } = self[id] else {
+        let Device {
+            reread_at: Some(frame),
+            address,
+            identity,
+            descriptor_prefix,
+            ..
+        } = self[id]
+        else {
             return id;
         };
         let (product, product_string) = (self[id].product.clone(), self[id].product_string);

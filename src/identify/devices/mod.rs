@@ -54,7 +54,10 @@ impl Devices {
     pub(super) fn count_packet(&mut self, packet: &DevicePacket) -> DeviceId {
         let mut id = self.at(packet.address, packet.stamp);
         if let Some(identity) = packet.identity {
-            if self[id].identity.is_some_and(|known| known.contradicts(identity)) {
+            if self[id]
+                .identity
+                .is_some_and(|known| known.contradicts(identity))
+            {
                 id = self.attach(packet.address, packet.stamp);
             }
             self[id].identity.get_or_insert(identity);
@@ -80,7 +83,9 @@ impl Devices {
                 }
                 self[id].note_interrupt(transfer);
             }
-            (_, Some(setup)) if !setup.is_standard() && !setup.is_to_hub_port() => self[id].mark_used(),
+            (_, Some(setup)) if !setup.is_standard() && !setup.is_to_hub_port() => {
+                self[id].mark_used()
+            }
             _ => id = self.follow_enumeration(id, transfer, is_newcomer),
         }
         self[id].settle(transfer.status(), transfer.stamp.time);
@@ -100,7 +105,11 @@ impl Devices {
     }
 
     fn look_up(&mut self, address: DeviceAddress, stamp: Stamp) -> DeviceId {
-        let id = self.current.get(&address).copied().unwrap_or_else(|| self.attach(address, stamp));
+        let id = self
+            .current
+            .get(&address)
+            .copied()
+            .unwrap_or_else(|| self.attach(address, stamp));
         self.recent = Some((address, id));
         id
     }

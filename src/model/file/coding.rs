@@ -18,7 +18,10 @@ pub(super) fn read(table: Table<'_>, role: Role, mask: u16) -> Checked<Coding> {
         Role::Position | Role::Gauge | Role::Speed | Role::SpeedLimit | Role::Number => true,
     };
     if !matches!(role, Role::Number | Role::Position) {
-        table.refuse(&["signed"], "this role; only a number or a position can be signed")?;
+        table.refuse(
+            &["signed"],
+            "this role; only a number or a position can be signed",
+        )?;
     }
     let (values, key, level) = if is_numeric {
         table.refuse(
@@ -27,15 +30,23 @@ pub(super) fn read(table: Table<'_>, role: Role, mask: u16) -> Checked<Coding> {
         )?;
         (numbers(table, role, mask)?, "blank", Level::Blank)
     } else {
-        table
-            .refuse(&["max", "bcd", "blank"], "a role that has named values; the role \"number\" has them")?;
-        (Notation::Names(named(table, role, mask)?.leak()), "transition", Level::Transition)
+        table.refuse(
+            &["max", "bcd", "blank"],
+            "a role that has named values; the role \"number\" has them",
+        )?;
+        (
+            Notation::Names(named(table, role, mask)?.leak()),
+            "transition",
+            Level::Transition,
+        )
     };
     let special = table.optional(key, |entry| {
         let raw = bits(entry, mask)?;
         let is_free = Coding::new(values, None, mask).level(raw) == Level::Unknown;
-        entry
-            .ensure(is_free, format_args!("{raw:#04x} is a value already, so it cannot be the {key} too"))?;
+        entry.ensure(
+            is_free,
+            format_args!("{raw:#04x} is a value already, so it cannot be the {key} too"),
+        )?;
         Ok((raw, level))
     })?;
     Ok(Coding::new(values, special, mask))
@@ -44,7 +55,10 @@ pub(super) fn read(table: Table<'_>, role: Role, mask: u16) -> Checked<Coding> {
 fn numbers(table: Table<'_>, role: Role, mask: u16) -> Checked<Notation> {
     let all_ones = mask >> mask.trailing_zeros();
     let blamed = table.get("mask").unwrap_or(table.whole);
-    blamed.ensure(is_one_run(mask), "a number's mask must be one run of bits, such as 0x3c")?;
+    blamed.ensure(
+        is_one_run(mask),
+        "a number's mask must be one run of bits, such as 0x3c",
+    )?;
     if table.optional("signed", Entry::flag)? == Some(true) {
         table.refuse(&["bcd", "follows"], "signed")?;
         blamed.ensure(all_ones > 1, "a signed number needs at least two bits")?;
@@ -52,15 +66,27 @@ fn numbers(table: Table<'_>, role: Role, mask: u16) -> Checked<Notation> {
         return Ok(Notation::signed(mask, limit.map(u16::cast_signed)));
     }
     let is_bcd = table.optional("bcd", Entry::flag)?.unwrap_or(false);
-    let nines = [0, 4, 8, 12].iter().fold(0, |bits, shift| bits | (all_ones >> shift & 0xf).min(9) << shift);
-    let room = if is_bcd { from_bcd(nines).unwrap_or(1) } else { all_ones };
+    let nines = [0, 4, 8, 12].iter().fold(0, |bits, shift| {
+        bits | (all_ones >> shift & 0xf).min(9) << shift
+    });
+    let room = if is_bcd {
+        from_bcd(nines).unwrap_or(1)
+    } else {
+        all_ones
+    };
     let most = match role {
         Role::Gauge => room.min(MAX_GAUGE_LEDS),
         Role::Speed | Role::SpeedLimit => room.min(MAX_SPEED),
         _ => room,
     };
-    let top = table.optional("max", |entry| entry.number(1..=most))?.unwrap_or(most);
-    Ok(if is_bcd { Notation::Bcd(top) } else { Notation::Binary(top) })
+    let top = table
+        .optional("max", |entry| entry.number(1..=most))?
+        .unwrap_or(most);
+    Ok(if is_bcd {
+        Notation::Bcd(top)
+    } else {
+        Notation::Binary(top)
+    })
 }
 
 /// Whether the set bits of a mask are all next to each other.
@@ -81,8 +107,9 @@ fn named(table: Table<'_>, role: Role, mask: u16) -> Checked<Vec<Named>> {
     let mut values: Vec<Named> = Vec::new();
     for entry in list.list()?.into_iter().take(MAX_VALUES + 1) {
         let value = one_value(entry, mask)?;
-        if let Some(other) =
-            values.iter().find(|other| other.first <= value.last && value.first <= other.last)
+        if let Some(other) = values
+            .iter()
+            .find(|other| other.first <= value.last && value.first <= other.last)
         {
             return Err(entry.problem(format_args!(
                 "{} overlaps {}; give each value its own bits",
@@ -90,15 +117,31 @@ fn named(table: Table<'_>, role: Role, mask: u16) -> Checked<Vec<Named>> {
             )));
         }
         let is_new = !values.iter().any(|other| same_name(other.name, value.name));
-        entry.ensure(is_new, format_args!("two values are named {}; give each its own name", value.name))?;
+        entry.ensure(
+            is_new,
+            format_args!(
+                "two values are named {}; give each its own name",
+                value.name
+            ),
+        )?;
         values.push(value);
     }
     let (is_right, rule) = match role {
-        Role::Button | Role::Pedal => (values.len() == 2, "two values: released, then pressed".to_owned()),
-        Role::Dpad => (values.len() == 9, "nine values: the centre, then up and on clockwise".to_owned()),
-        _ => ((2..=MAX_VALUES).contains(&values.len()), format!("2 to {MAX_VALUES} values")),
+        Role::Button | Role::Pedal => (
+            values.len() == 2,
+            "two values: released, then pressed".to_owned(),
+        ),
+        Role::Dpad => (
+            values.len() == 9,
+            "nine values: the centre, then up and on clockwise".to_owned(),
+        ),
+        _ => (
+            (2..=MAX_VALUES).contains(&values.len()),
+            format!("2 to {MAX_VALUES} values"),
+        ),
     };
-    list.ensure(is_right, format_args!("this role takes {rule}")).map(|()| values)
+    list.ensure(is_right, format_args!("this role takes {rule}"))
+        .map(|()| values)
 }
 
 fn one_value(entry: Entry<'_>, mask: u16) -> Checked<Named> {
@@ -106,18 +149,26 @@ fn one_value(entry: Entry<'_>, mask: u16) -> Checked<Named> {
         [only, name] => (only, only, name),
         [first, last, name] => (first, last, name),
         _ => {
-            return Err(
-                entry.problem("each value is [bits, \"name\"], or [first, last, \"name\"] for a range")
-            );
+            return Err(entry.problem(
+                "each value is [bits, \"name\"], or [first, last, \"name\"] for a range",
+            ));
         }
     };
     let (first, last) = (bits(first, mask)?, bits(last, mask)?);
-    entry.ensure(first <= last, "a range goes from its lower bits to its higher; swap them")?;
-    Ok(Named { first, last, name: names::VALUE.read(name)? })
+    entry.ensure(
+        first <= last,
+        "a range goes from its lower bits to its higher; swap them",
+    )?;
+    Ok(Named {
+        first,
+        last,
+        name: names::VALUE.read(name)?,
+    })
 }
 
 fn bits(entry: Entry<'_>, mask: u16) -> Checked<u16> {
-    entry
-        .called("a value's bits")
-        .number_that(|raw| raw & !mask == 0, format_args!("a number within the mask {mask:#04x}, unshifted"))
+    entry.called("a value's bits").number_that(
+        |raw| raw & !mask == 0,
+        format_args!("a number within the mask {mask:#04x}, unshifted"),
+    )
 }

@@ -35,23 +35,45 @@ pub(super) struct Table<'a> {
 }
 
 fn mistake_at(file: &str, offset: usize, cause: impl Display) -> ModelFileProblem {
-    let line = file.bytes().take(offset).filter(|byte| *byte == b'\n').count() + 1;
-    ModelFileProblem { line, cause: cause.to_string() }
+    let line = file
+        .bytes()
+        .take(offset)
+        .filter(|byte| *byte == b'\n')
+        .count()
+        + 1;
+    ModelFileProblem {
+        line,
+        cause: cause.to_string(),
+    }
 }
 
 pub(super) fn parse_document(file: &str) -> Checked<Spanned<DeValue<'_>>> {
     let table = DeTable::parse(file).map_err(|error| {
-        let ModelFileProblem { line, cause } =
-            mistake_at(file, error.span().map_or(0, |span| span.start), Inert(error.message()));
-        let cause = file.lines().nth(line - 1).and_then(typing::cause_in_line).unwrap_or(cause);
-        ModelFileProblem { line, cause: format!("this is not valid TOML: {cause}") }
+        let ModelFileProblem { line, cause } = mistake_at(
+            file,
+            error.span().map_or(0, |span| span.start),
+            Inert(error.message()),
+        );
+        let cause = file
+            .lines()
+            .nth(line - 1)
+            .and_then(typing::cause_in_line)
+            .unwrap_or(cause);
+        ModelFileProblem {
+            line,
+            cause: format!("this is not valid TOML: {cause}"),
+        }
     })?;
     Ok(Spanned::new(0..0, DeValue::Table(table.into_inner())))
 }
 
 impl<'a> Entry<'a> {
     pub fn root(file: &'a str, value: &'a Spanned<DeValue<'a>>) -> Self {
-        Self { file, key: "model file", value }
+        Self {
+            file,
+            key: "model file",
+            value,
+        }
     }
 
     /// The same value, under another name in messages.
@@ -73,7 +95,11 @@ impl<'a> Entry<'a> {
 
     /// Fails with `cause` unless `is_right`.
     pub fn ensure(self, is_right: bool, cause: impl Display) -> Checked<()> {
-        if is_right { Ok(()) } else { Err(self.problem(cause)) }
+        if is_right {
+            Ok(())
+        } else {
+            Err(self.problem(cause))
+        }
     }
 
     pub fn must_be(self, what: impl Display) -> ModelFileProblem {
@@ -82,7 +108,11 @@ impl<'a> Entry<'a> {
 
     /// One key of a table, whatever its other keys are.
     pub fn peek(self, key: &'a str) -> Option<Self> {
-        Some(Self { key, value: self.value.get_ref().as_table()?.get(key)?, ..self })
+        Some(Self {
+            key,
+            value: self.value.get_ref().as_table()?.get(key)?,
+            ..self
+        })
     }
 
     pub fn as_text(self) -> Option<&'a str> {
@@ -94,23 +124,40 @@ impl<'a> Entry<'a> {
     }
 
     pub fn flag(self) -> Checked<bool> {
-        let quotes = if self.as_text().is_some() { ", without quotes" } else { "" };
-        self.value.get_ref().as_bool().ok_or_else(|| self.must_be(format_args!("true or false{quotes}")))
+        let quotes = if self.as_text().is_some() {
+            ", without quotes"
+        } else {
+            ""
+        };
+        self.value
+            .get_ref()
+            .as_bool()
+            .ok_or_else(|| self.must_be(format_args!("true or false{quotes}")))
     }
 
     pub fn number(self, allowed: RangeInclusive<u16>) -> Checked<u16> {
-        let description = format!("a whole number from {} to {}", allowed.start(), allowed.end());
+        let description = format!(
+            "a whole number from {} to {}",
+            allowed.start(),
+            allowed.end()
+        );
         self.number_that(|number| allowed.contains(&number), description)
     }
 
     /// A number that passes a test, which `description` puts into words for the mistake.
-    pub fn number_that(self, is_allowed: impl Fn(u16) -> bool, description: impl Display) -> Checked<u16> {
+    pub fn number_that(
+        self,
+        is_allowed: impl Fn(u16) -> bool,
+        description: impl Display,
+    ) -> Checked<u16> {
         if let Some(number) = self.as_number().filter(|number| is_allowed(*number)) {
             return Ok(number);
         }
         let advice = match (self.as_text(), self.digits_read_as_hex()) {
             (Some(_), _) => ", without quotes".to_owned(),
-            (_, Some(hex)) if is_allowed(hex) => format!("; {hex:x} is decimal, so for hex write {hex:#04x}"),
+            (_, Some(hex)) if is_allowed(hex) => {
+                format!("; {hex:x} is decimal, so for hex write {hex:#04x}")
+            }
             _ => String::new(),
         };
         Err(self.must_be(format_args!("{description}{advice}")))
@@ -127,20 +174,29 @@ impl<'a> Entry<'a> {
 
     /// What a decimal number would be if its writer meant hex and left out the `0x`.
     pub fn digits_read_as_hex(self) -> Option<u16> {
-        let decimal = self.value.get_ref().as_integer().filter(|integer| integer.radix() == 10)?;
+        let decimal = self
+            .value
+            .get_ref()
+            .as_integer()
+            .filter(|integer| integer.radix() == 10)?;
         u16::from_str_radix(decimal.as_str(), 16).ok()
     }
 
     pub fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Checked<T> {
-        let chosen = choices.iter().find(|(name, _)| self.as_text() == Some(name));
+        let chosen = choices
+            .iter()
+            .find(|(name, _)| self.as_text() == Some(name));
         let names = || listed(choices.iter().map(|(name, _)| format!("\"{name}\"")), "or");
-        chosen.map(|(_, value)| *value).ok_or_else(|| self.must_be(names()))
+        chosen
+            .map(|(_, value)| *value)
+            .ok_or_else(|| self.must_be(names()))
     }
 
     pub fn list(self) -> Checked<Vec<Self>> {
         let items = self.value.get_ref().as_array();
-        let items = items
-            .ok_or_else(|| self.must_be("a list in [brackets], or sections with [[double brackets]]"))?;
+        let items = items.ok_or_else(|| {
+            self.must_be("a list in [brackets], or sections with [[double brackets]]")
+        })?;
         Ok(items.iter().map(|value| Self { value, ..self }).collect())
     }
 
@@ -152,10 +208,16 @@ impl<'a> Entry<'a> {
     pub fn table(self, keys: &[&str]) -> Checked<Table<'a>> {
         let known = || listed(keys, "and");
         let entries = self.value.get_ref().as_table();
-        let entries =
-            entries.ok_or_else(|| self.must_be(format_args!("a table, whose keys are {}", known())))?;
-        match entries.keys().find(|key| !keys.contains(&key.get_ref().as_ref())) {
-            None => Ok(Table { whole: self, entries }),
+        let entries = entries
+            .ok_or_else(|| self.must_be(format_args!("a table, whose keys are {}", known())))?;
+        match entries
+            .keys()
+            .find(|key| !keys.contains(&key.get_ref().as_ref()))
+        {
+            None => Ok(Table {
+                whole: self,
+                entries,
+            }),
             Some(key) => {
                 let mut cause = format!(
                     "{} is not among the keys of {}, which are {}",
@@ -174,27 +236,47 @@ impl<'a> Entry<'a> {
 
 impl<'a> Table<'a> {
     pub fn get(self, key: &'a str) -> Option<Entry<'a>> {
-        Some(Entry { key, value: self.entries.get(key)?, ..self.whole })
+        Some(Entry {
+            key,
+            value: self.entries.get(key)?,
+            ..self.whole
+        })
     }
 
     pub fn require(self, key: &'a str) -> Checked<Entry<'a>> {
-        self.get(key)
-            .ok_or_else(|| self.whole.problem(format_args!("this {} needs the key {key}", self.whole.key)))
+        self.get(key).ok_or_else(|| {
+            self.whole
+                .problem(format_args!("this {} needs the key {key}", self.whole.key))
+        })
     }
 
-    pub fn optional<T>(self, key: &'a str, read: impl FnOnce(Entry<'a>) -> Checked<T>) -> Checked<Option<T>> {
+    pub fn optional<T>(
+        self,
+        key: &'a str,
+        read: impl FnOnce(Entry<'a>) -> Checked<T>,
+    ) -> Checked<Option<T>> {
         self.get(key).map(read).transpose()
     }
 
     /// Reads each item of a list. A list that is left out counts as empty.
-    pub fn each<T>(self, key: &'a str, read: impl FnMut(Entry<'a>) -> Checked<T>) -> Checked<Vec<T>> {
-        self.optional(key, Entry::list)?.into_iter().flatten().map(read).collect()
+    pub fn each<T>(
+        self,
+        key: &'a str,
+        read: impl FnMut(Entry<'a>) -> Checked<T>,
+    ) -> Checked<Vec<T>> {
+        self.optional(key, Entry::list)?
+            .into_iter()
+            .flatten()
+            .map(read)
+            .collect()
     }
 
     /// Fails if the table has any of these keys.
     pub fn refuse(self, keys: &[&'a str], reason: impl Display) -> Checked<()> {
         match keys.iter().find_map(|key| self.get(key)) {
-            Some(entry) => Err(entry.problem(format_args!("{} does not go with {reason}", entry.key))),
+            Some(entry) => {
+                Err(entry.problem(format_args!("{} does not go with {reason}", entry.key)))
+            }
             None => Ok(()),
         }
     }

@@ -24,14 +24,25 @@ use crate::usb::{Direction, UsbId};
 
 const FORMAT: u16 = 1;
 const MAX_FILE_BYTES: u64 = 1 << 20;
-const KEYS: [&str; 10] =
-    ["format", "name", "title", "aliases", "ids", "hid", "distinctive", "input", "output", "known_request"];
+const KEYS: [&str; 10] = [
+    "format",
+    "name",
+    "title",
+    "aliases",
+    "ids",
+    "hid",
+    "distinctive",
+    "input",
+    "output",
+    "known_request",
+];
 
 impl Model {
     /// Reads a model file. The error is a sentence that starts with the file's name.
     pub(crate) fn load(path: &Path) -> Result<&'static Self, String> {
         let (name, mut bytes) = (name_of(path), Vec::new());
-        let read = File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
+        let read =
+            File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
         let length = read.map_err(|error| match Self::misnamed_file(path) {
             Some(other) if error.kind() == ErrorKind::NotFound => format!(
                 "{name} does not exist, but {} does; an editor may have added that ending, and Windows hides it, \
@@ -41,7 +52,10 @@ impl Model {
             _ => format!("{name} cannot be read: {error}"),
         })?;
         if length as u64 > MAX_FILE_BYTES {
-            return Err(format!("{name} is no model file, which has at most {} MiB", MAX_FILE_BYTES >> 20));
+            return Err(format!(
+                "{name} is no model file, which has at most {} MiB",
+                MAX_FILE_BYTES >> 20
+            ));
         }
         let origin = Origin::File(Box::leak(path.into()));
         Self::parse(decode(&bytes).leak(), origin).map_err(|problem| format!("{name}: {problem}"))
@@ -53,15 +67,24 @@ impl Model {
         let with_ending =
             |ending: &str| PathBuf::from([path.as_os_str(), ending.as_ref()].join(".".as_ref()));
         let candidates = ["txt", "toml", "toml.txt", "rtf"].map(with_ending);
-        candidates.into_iter().chain([path.with_extension("txt")]).find(|candidate| candidate.is_file())
+        candidates
+            .into_iter()
+            .chain([path.with_extension("txt")])
+            .find(|candidate| candidate.is_file())
     }
 
     /// What the model's file may well get wrong, although it is valid.
     pub(crate) fn doubts(&self) -> Vec<ModelFileProblem> {
-        let Ok(document) = parse_document(self.source) else { return Vec::new() };
+        let Ok(document) = parse_document(self.source) else {
+            return Vec::new();
+        };
         let root = Entry::root(self.source, &document);
-        let streams = Direction::BOTH.into_iter().flat_map(|direction| root.peek(direction.name()));
-        let channels = streams.flat_map(Entry::one_or_list).filter_map(|stream| stream.peek("channel"));
+        let streams = Direction::BOTH
+            .into_iter()
+            .flat_map(|direction| root.peek(direction.name()));
+        let channels = streams
+            .flat_map(Entry::one_or_list)
+            .filter_map(|stream| stream.peek("channel"));
         channels
             .flat_map(Entry::one_or_list)
             .filter_map(|channel| channel::doubtful_mask(channel.peek("mask")?))
@@ -72,14 +95,19 @@ impl Model {
         let document = parse_document(source)?;
         let root = Entry::root(source, &document);
         // A later format may have other keys, so this comes before any complaint about those.
-        let format = root
-            .peek("format")
-            .ok_or_else(|| root.problem(format_args!("a model file starts with format = {FORMAT}")))?;
+        let format = root.peek("format").ok_or_else(|| {
+            root.problem(format_args!("a model file starts with format = {FORMAT}"))
+        })?;
         format.ensure(
             format.as_number().is_none_or(|number| number <= FORMAT),
-            format_args!("this denshark reads only format = {FORMAT}; a later format needs a later release"),
+            format_args!(
+                "this denshark reads only format = {FORMAT}; a later format needs a later release"
+            ),
         )?;
-        format.number_that(|number| number == FORMAT, format_args!("the whole number {FORMAT}"))?;
+        format.number_that(
+            |number| number == FORMAT,
+            format_args!("the whole number {FORMAT}"),
+        )?;
         let table = root.table(&KEYS)?;
         let name = names::MODEL.read(table.require("name")?)?;
 
@@ -102,7 +130,11 @@ impl Model {
             title: table.optional("title", names::phrase)?.unwrap_or(name),
             aliases: table.each("aliases", names::phrase)?.leak(),
             ids: table.each("ids", model_id)?.leak(),
-            traffic: if is_distinctive { Traffic::Distinctive } else { Traffic::Ambiguous },
+            traffic: if is_distinctive {
+                Traffic::Distinctive
+            } else {
+                Traffic::Ambiguous
+            },
             is_hid,
             streams: streams.leak(),
             channels: channels.leak(),
@@ -118,12 +150,19 @@ fn model_id(entry: Entry<'_>) -> Checked<ModelId> {
     let id = |entry: Entry<'_>| {
         let id = entry.as_text().and_then(|text| text.split_once(':'));
         id.and_then(|(vendor, product)| {
-            Some(UsbId { vendor: stream::hex(vendor, 4)?, product: stream::hex(product, 4)? })
+            Some(UsbId {
+                vendor: stream::hex(vendor, 4)?,
+                product: stream::hex(product, 4)?,
+            })
         })
         .ok_or_else(|| entry.must_be("a vendor and a product id in hex, such as \"0ae4:0005\""))
     };
     if entry.as_text().is_some() {
-        return Ok(ModelId { id: id(entry)?, release: None, product: None });
+        return Ok(ModelId {
+            id: id(entry)?,
+            release: None,
+            product: None,
+        });
     }
     let table = entry.table(&["id", "release", "product"])?;
     let release = |entry: Entry<'_>| {

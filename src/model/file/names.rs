@@ -16,8 +16,11 @@ pub(super) struct NameRule {
     reserved: &'static [&'static str],
 }
 
-pub(super) const MODEL: NameRule =
-    NameRule { punctuation: "_-", may_start_with_digit: false, reserved: &["raw"] };
+pub(super) const MODEL: NameRule = NameRule {
+    punctuation: "_-",
+    may_start_with_digit: false,
+    reserved: &["raw"],
+};
 
 /// A channel is also a column of a wide table, so it cannot have the name of another column.
 pub(super) const CHANNEL: NameRule = NameRule {
@@ -37,8 +40,13 @@ impl NameRule {
         let name = entry.text()?;
         let is_allowed =
             |character: char| character.is_alphanumeric() || self.punctuation.contains(character);
-        let may_start = if self.may_start_with_digit { char::is_alphanumeric } else { char::is_alphabetic };
-        let is_plain = name.starts_with(may_start) && name.chars().all(is_allowed) && !name.ends_with(' ');
+        let may_start = if self.may_start_with_digit {
+            char::is_alphanumeric
+        } else {
+            char::is_alphabetic
+        };
+        let is_plain =
+            name.starts_with(may_start) && name.chars().all(is_allowed) && !name.ends_with(' ');
         if !is_plain || name.chars().count() > MAX_NAME_CHARACTERS {
             return Err(entry.spelling_problem(format_args!(
                 "{} cannot be a name; it must start with a letter{}, and have at most {MAX_NAME_CHARACTERS} letters, digits and \"{}\"",
@@ -61,7 +69,10 @@ impl NameRule {
 /// Free text for people, such as a title.
 pub(super) fn phrase(entry: Entry<'_>) -> Checked<&'static str> {
     let text = entry.text()?;
-    if text.is_empty() || Inert(text).to_string() != text || text.chars().count() > MAX_TITLE_CHARACTERS {
+    if text.is_empty()
+        || Inert(text).to_string() != text
+        || text.chars().count() > MAX_TITLE_CHARACTERS
+    {
         return Err(entry.must_be(format_args!(
             "one line of 1 to {MAX_TITLE_CHARACTERS} characters, without control characters"
         )));

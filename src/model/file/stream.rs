@@ -2,7 +2,9 @@
 
 use super::channel;
 use super::entry::{Checked, Entry, Table};
-use crate::model::{Carrier, Channel, Follows, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Place, StartUp, Stream};
+use crate::model::{
+    Carrier, Channel, Follows, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Place, StartUp, Stream,
+};
 use crate::text::same_name;
 use crate::usb::{Direction, Endpoint, Setup, parse_setup};
 
@@ -28,15 +30,22 @@ pub(super) fn read(
 ) -> Checked<Stream> {
     let table = entry.table(&KEYS)?;
     let (carrier, length) = carrier(table, direction)?;
-    let shortest = table.optional("min_length", |entry| entry.number(0..=length))?.unwrap_or(length);
+    let shortest = table
+        .optional("min_length", |entry| entry.number(0..=length))?
+        .unwrap_or(length);
     let report_id = table.optional("report_id", |entry| {
-        entry.ensure(shortest > 0, "a payload that may be empty has no first byte for a report_id")?;
+        entry.ensure(
+            shortest > 0,
+            "a payload that may be empty has no first byte for a report_id",
+        )?;
         Ok(entry.number(0..=0xff)? as u8)
     })?;
     refuse_repeat(entry, carrier, report_id, earlier)?;
 
     let tables = table.each("channel", |entry| entry.table(&channel::KEYS))?;
-    let takes_pairs = tables.first().is_some_and(|first| first.get("function").is_some());
+    let takes_pairs = tables
+        .first()
+        .is_some_and(|first| first.get("function").is_some());
     entry.ensure(
         !takes_pairs
             || (matches!(carrier, Carrier::Request(_))
@@ -46,31 +55,57 @@ pub(super) fn read(
     )?;
     let start = all.len();
     for table in &tables {
-        let context = channel::Context { direction, carrier, length, takes_pairs, neighbours: &all[start..] };
+        let context = channel::Context {
+            direction,
+            carrier,
+            length,
+            takes_pairs,
+            neighbours: &all[start..],
+        };
         table.whole.ensure(
             all.len() < MAX_CHANNELS,
             format_args!("a model can have at most {MAX_CHANNELS} channels"),
         )?;
         let channel = channel::read(*table, &context, all.len() as u8)?;
         table.require("name")?.ensure(
-            !all.iter().any(|other| same_name(other.name(), channel.name())),
-            format_args!("there is a channel named {} already; give each its own name", channel.name()),
+            !all.iter()
+                .any(|other| same_name(other.name(), channel.name())),
+            format_args!(
+                "there is a channel named {} already; give each its own name",
+                channel.name()
+            ),
         )?;
         all.push(channel);
     }
     for (table, index) in tables.iter().zip(start..) {
-        all[index].follows = table.optional("follows", |entry| follows(entry, &all[start..], &all[index]))?;
+        all[index].follows = table.optional("follows", |entry| {
+            follows(entry, &all[start..], &all[index])
+        })?;
     }
 
     let channels = &*all[start..].to_vec().leak();
     if takes_pairs {
-        table.refuse(&["constants", "report_id", "ignore"], "channels that have a function")?;
+        table.refuse(
+            &["constants", "report_id", "ignore"],
+            "channels that have a function",
+        )?;
     }
     let constants = constants(table, shortest, channels)?;
-    let mut stream =
-        Stream::new(carrier, report_id, shortest.into()..=length.into(), channels, constants.leak());
+    let mut stream = Stream::new(
+        carrier,
+        report_id,
+        shortest.into()..=length.into(),
+        channels,
+        constants.leak(),
+    );
     if let Some(entry) = table.get("report_id") {
-        refuse_described(entry, "the report id", Place::byte(0), channels, stream.constants)?;
+        refuse_described(
+            entry,
+            "the report id",
+            Place::byte(0),
+            channels,
+            stream.constants,
+        )?;
     }
     for ignored in table.each("ignore", |entry| ignored(entry, length, &stream))? {
         stream.ignore(ignored);
@@ -91,18 +126,24 @@ fn refuse_repeat(
     report_id: Option<u8>,
     earlier: &[Stream],
 ) -> Checked<()> {
-    let mut ids =
-        earlier.iter().filter(|stream| stream.carrier.is_like(carrier)).map(|stream| stream.report_id);
+    let mut ids = earlier
+        .iter()
+        .filter(|stream| stream.carrier.is_like(carrier))
+        .map(|stream| stream.report_id);
     let cause = match (ids.find(|id| id.is_none() || *id == report_id), report_id) {
         (None, _) => return Ok(()),
         (Some(None), None) => {
-            format!("{carrier} is described twice; put its channels under one, or give each a report_id")
+            format!(
+                "{carrier} is described twice; put its channels under one, or give each a report_id"
+            )
         }
         (Some(None), Some(_)) => format!(
             "{carrier} is described above without a report_id, which takes every payload; put that one last"
         ),
         (Some(Some(id)), _) => {
-            format!("report id {id:#04x} of {carrier} is described twice; put its channels under one")
+            format!(
+                "report id {id:#04x} of {carrier} is described twice; put its channels under one"
+            )
         }
     };
     Err(entry.problem(cause))
@@ -111,12 +152,23 @@ fn refuse_repeat(
 /// The bits of one item of `ignore`.
 fn ignored(entry: Entry<'_>, payload_length: u16, stream: &Stream) -> Checked<Vec<Place>> {
     let table = entry.table(&["offset", "length", "mask"])?;
-    let length = table.optional("length", |entry| entry.number(1..=payload_length.max(1)))?.unwrap_or(1);
-    let mask = table.optional("mask", |entry| entry.number(1..=0xff))?.unwrap_or(0xff);
+    let length = table
+        .optional("length", |entry| entry.number(1..=payload_length.max(1)))?
+        .unwrap_or(1);
+    let mask = table
+        .optional("mask", |entry| entry.number(1..=0xff))?
+        .unwrap_or(0xff);
     let first = channel::offset(table.require("offset")?, length, payload_length)?;
     let place = |offset| {
         let place = Place::byte(offset).masked(mask);
-        refuse_described(entry, "what is ignored", place, stream.channels, stream.constants).map(|()| place)
+        refuse_described(
+            entry,
+            "what is ignored",
+            place,
+            stream.channels,
+            stream.constants,
+        )
+        .map(|()| place)
     };
     (first..first + length as u8).map(place).collect()
 }
@@ -129,7 +181,9 @@ fn refuse_described(
     channels: &[Channel],
     constants: &[(Place, u8)],
 ) -> Checked<()> {
-    let channels = channels.iter().map(|channel| (channel.name(), channel.place));
+    let channels = channels
+        .iter()
+        .map(|channel| (channel.name(), channel.place));
     let mut described = channels.chain(constants.iter().map(|(place, _)| ("a constant", *place)));
     match described.find(|(_, other)| other.overlaps(place)) {
         Some((name, other)) => Err(entry.problem(format_args!(
@@ -144,9 +198,16 @@ fn carrier(table: Table<'_>, direction: Direction) -> Checked<(Carrier, u16)> {
     let name = direction.name();
     let Some(request) = table.get("request") else {
         let endpoint = table.get("endpoint");
-        let endpoint = endpoint
-            .ok_or_else(|| table.whole.problem(format_args!("this {name} needs an endpoint or a request")))?;
-        let (first, last) = if direction == Direction::Input { (0x81, 0x8f) } else { (0x01, 0x0f) };
+        let endpoint = endpoint.ok_or_else(|| {
+            table
+                .whole
+                .problem(format_args!("this {name} needs an endpoint or a request"))
+        })?;
+        let (first, last) = if direction == Direction::Input {
+            (0x81, 0x8f)
+        } else {
+            (0x01, 0x0f)
+        };
         let address = endpoint.number_that(
             |address| (first..=last).contains(&address),
             format_args!("from {first:#04x} to {last:#04x} for an {name}"),
@@ -156,10 +217,17 @@ fn carrier(table: Table<'_>, direction: Direction) -> Checked<(Carrier, u16)> {
             table.require("length")?.number(1..=MAX_LENGTH)?,
         ));
     };
-    table.refuse(&["endpoint", "length"], "a request, whose last field is its length")?;
+    table.refuse(
+        &["endpoint", "length"],
+        "a request, whose last field is its length",
+    )?;
     let setup = setup(request)?;
     // Standard requests reconfigure a device, and a file that is passed around must not send those.
-    let types = if direction == Direction::Input { "a0 to a3 or c0 to c3" } else { "20 to 23 or 40 to 43" };
+    let types = if direction == Direction::Input {
+        "a0 to a3 or c0 to c3"
+    } else {
+        "20 to 23 or 40 to 43"
+    };
     request.ensure(
         (setup.is_class() || setup.is_vendor())
             && setup.request_type & 0x1f <= 3
@@ -189,7 +257,10 @@ fn constants(stream: Table<'_>, shortest: u16, channels: &[Channel]) -> Checked<
     for table in stream.each("constants", |entry| entry.table(&["offset", "value"]))? {
         let entry = table.require("offset")?;
         let place = Place::byte(channel::offset(entry, 1, shortest)?);
-        if let Some(other) = channels.iter().find(|channel| channel.place.overlaps(place)) {
+        if let Some(other) = channels
+            .iter()
+            .find(|channel| channel.place.overlaps(place))
+        {
             let (name, own) = (other.name(), other.place);
             return Err(entry.problem(format_args!(
                 "the constant ({place}) overlaps {name} ({own}); delete the constant, or move the channel"
@@ -207,12 +278,23 @@ fn constants(stream: Table<'_>, shortest: u16, channels: &[Channel]) -> Checked<
 fn start_up(entry: Entry<'_>, channels: &[Channel]) -> Checked<StartUp> {
     let table = entry.table(&["zero", "then_zero"])?;
     let place = |entry: Entry<'_>| channel::named(entry, channels).map(|channel| channel.place);
-    let places = |list: Entry<'_>| list.one_or_list().into_iter().map(place).collect::<Checked<Vec<_>>>();
+    let places = |list: Entry<'_>| {
+        list.one_or_list()
+            .into_iter()
+            .map(place)
+            .collect::<Checked<Vec<_>>>()
+    };
     let zero = table.require("zero")?;
-    zero.ensure(!zero.one_or_list().is_empty(), "zero needs at least one channel")?;
+    zero.ensure(
+        !zero.one_or_list().is_empty(),
+        "zero needs at least one channel",
+    )?;
     Ok(StartUp {
         zero: places(zero)?.leak(),
-        then_zero: table.optional("then_zero", places)?.unwrap_or_default().leak(),
+        then_zero: table
+            .optional("then_zero", places)?
+            .unwrap_or_default()
+            .leak(),
     })
 }
 
@@ -221,15 +303,25 @@ fn follows(entry: Entry<'_>, channels: &[Channel], follower: &Channel) -> Checke
     let number = |entry: Entry<'_>| {
         let channel = channel::named(entry, channels)?;
         entry.ensure(!channel.is_signed(), "a signed number cannot be followed")?;
-        let is_usable = follower.is_numeric() && channel.is_numeric() && channel.index() != follower.index();
+        let is_usable =
+            follower.is_numeric() && channel.is_numeric() && channel.index() != follower.index();
         entry
-            .ensure(is_usable, "only a number can follow, and only another number")
+            .ensure(
+                is_usable,
+                "only a number can follow, and only another number",
+            )
             .map(|()| channel.index() as u8)
     };
     let of = number(table.require("channel")?)?;
     match (table.get("step"), table.get("limit")) {
-        (Some(step), None) => Ok(Follows::Steps { of, size: step.number(1..=u16::MAX)? }),
-        (None, Some(limit)) => Ok(Follows::Approach { of, limit: number(limit)? }),
+        (Some(step), None) => Ok(Follows::Steps {
+            of,
+            size: step.number(1..=u16::MAX)?,
+        }),
+        (None, Some(limit)) => Ok(Follows::Approach {
+            of,
+            limit: number(limit)?,
+        }),
         _ => Err(entry.must_be("a channel with either a step or a limit")),
     }
 }

@@ -15,9 +15,13 @@ pub(super) fn cause_in_line(line: &str) -> Option<String> {
     let code = without_strings_and_comment(line);
     look_alike(&code).or_else(|| {
         // Values stand after an equals sign, or on a later line of a list.
-        let values =
-            code.split_once('=').map(|(_, values)| values).or(code.trim_start().strip_prefix('['))?;
-        let mut words = values.split([' ', '\t', ',', '[', ']', '{', '}']).filter(|word| !word.is_empty());
+        let values = code
+            .split_once('=')
+            .map(|(_, values)| values)
+            .or(code.trim_start().strip_prefix('['))?;
+        let mut words = values
+            .split([' ', '\t', ',', '[', ']', '{', '}'])
+            .filter(|word| !word.is_empty());
         words.find_map(misspelt_value)
     })
 }
@@ -45,8 +49,12 @@ pub(super) fn look_alike(text: &str) -> Option<String> {
             '“' | '”' | '„' | '‘' | '’' | '‚' => {
                 ("a curly quote", "type a straight \"".to_owned())
             }
-            '«' | '»' | '「' | '」' | '″' => ("a typographic quote", "type a straight \"".to_owned()),
-            '\u{a0}' | '\u{2007}' | '\u{202f}' => ("a non-breaking space", "type a plain space".to_owned()),
+            '«' | '»' | '「' | '」' | '″' => {
+                ("a typographic quote", "type a straight \"".to_owned())
+            }
+            '\u{a0}' | '\u{2007}' | '\u{202f}' => {
+                ("a non-breaking space", "type a plain space".to_owned())
+            }
             '\u{3000}' => ("a full-width space", "type a plain space".to_owned()),
             '\u{2000}'..='\u{200a}' => ("a typographic space", "type a plain space".to_owned()),
             '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {
@@ -56,12 +64,16 @@ pub(super) fn look_alike(text: &str) -> Option<String> {
             '×' => ("a multiplication sign", "type the letter x".to_owned()),
             '、' => ("a Japanese comma", "type a plain ,".to_owned()),
             '！'..='～' => {
-                let plain = char::from_u32(u32::from(character) - u32::from('！') + u32::from('!'))?;
+                let plain =
+                    char::from_u32(u32::from(character) - u32::from('！') + u32::from('!'))?;
                 ("a full-width character", format!("type a plain {plain}"))
             }
             _ => return None,
         };
-        Some(format!("there is {name} (U+{:04X}) here; {remedy}", u32::from(character)))
+        Some(format!(
+            "there is {name} (U+{:04X}) here; {remedy}",
+            u32::from(character)
+        ))
     })
 }
 
@@ -72,7 +84,8 @@ fn misspelt_value(word: &str) -> Option<String> {
         return (lower != word).then(|| format!("{word} must be in lower case: {lower}"));
     }
     let digits = word.strip_prefix("0X").unwrap_or(word);
-    let is_hex = (1..=4).contains(&digits.len()) && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+    let is_hex =
+        (1..=4).contains(&digits.len()) && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
     let is_decimal =
         word == "0" || (!word.starts_with('0') && word.bytes().all(|digit| digit.is_ascii_digit()));
     (is_hex && !is_decimal).then(|| {

@@ -21,13 +21,44 @@ const TABLES: [&str; 11] = [
     table!("shinkansen.toml"),
     table!("ryojohen.toml"),
     table!("dgoc44u.toml"),
-    table!("mtc/p4b7.toml", "mtc/reverser.toml", "mtc/dpad.toml", "mtc/d.toml", "mtc/rest.toml"),
-    table!("mtc/p4b2b7.toml", "mtc/reverser.toml", "mtc/dpad.toml", "mtc/d.toml", "mtc/rest.toml"),
-    table!("mtc/p5b7.toml", "mtc/dpad.toml", "mtc/d.toml", "mtc/rest.toml"),
-    table!("mtc/p13b7.toml", "mtc/dpad.toml", "mtc/d.toml", "mtc/rest.toml"),
-    table!("mtc/train-mascon.toml", "mtc/dpad.toml", "mtc/close.toml", "mtc/rest.toml"),
+    table!(
+        "mtc/p4b7.toml",
+        "mtc/reverser.toml",
+        "mtc/dpad.toml",
+        "mtc/d.toml",
+        "mtc/rest.toml"
+    ),
+    table!(
+        "mtc/p4b2b7.toml",
+        "mtc/reverser.toml",
+        "mtc/dpad.toml",
+        "mtc/d.toml",
+        "mtc/rest.toml"
+    ),
+    table!(
+        "mtc/p5b7.toml",
+        "mtc/dpad.toml",
+        "mtc/d.toml",
+        "mtc/rest.toml"
+    ),
+    table!(
+        "mtc/p13b7.toml",
+        "mtc/dpad.toml",
+        "mtc/d.toml",
+        "mtc/rest.toml"
+    ),
+    table!(
+        "mtc/train-mascon.toml",
+        "mtc/dpad.toml",
+        "mtc/close.toml",
+        "mtc/rest.toml"
+    ),
     table!("zuiki/one-handle.toml", "zuiki/shared.toml"),
-    table!("zuiki/pro.toml", "zuiki/shared.toml", "zuiki/pro-extras.toml"),
+    table!(
+        "zuiki/pro.toml",
+        "zuiki/shared.toml",
+        "zuiki/pro-extras.toml"
+    ),
 ];
 
 static BUILT_IN: LazyLock<[&Model; TABLES.len()]> = LazyLock::new(|| {
@@ -42,7 +73,10 @@ impl Model {
 
     /// The model with this name, in any letter case, or with this product code.
     pub fn by_name(name: &str) -> Option<&'static Self> {
-        Self::all().iter().copied().find(|model| model.is_named(name))
+        Self::all()
+            .iter()
+            .copied()
+            .find(|model| model.is_named(name))
     }
 
     /// For a built-in model whose ids another controller has too: what to tell a user who may have that one.
@@ -61,14 +95,19 @@ pub(crate) struct Catalogue {
 
 impl Catalogue {
     pub fn with(model: Option<&'static Model>) -> Self {
-        Self { loaded: model.filter(|model| model.file().is_some()) }
+        Self {
+            loaded: model.filter(|model| model.file().is_some()),
+        }
     }
 
     /// A loaded model comes first, so it wins over a built-in one with the same ids.
     pub fn models(self) -> impl Iterator<Item = &'static Model> + Clone {
-        self.loaded
-            .into_iter()
-            .chain(Model::all().iter().copied().filter(move |model| self.loaded != Some(*model)))
+        self.loaded.into_iter().chain(
+            Model::all()
+                .iter()
+                .copied()
+                .filter(move |model| self.loaded != Some(*model)),
+        )
     }
 
     pub fn by_name(self, name: &str) -> Result<&'static Model, String> {
@@ -112,7 +151,10 @@ pub(crate) enum TaitoProduct {
 }
 
 impl TaitoProduct {
-    pub const DYC_288: UsbId = UsbId { vendor: TAITO, product: 0x0008 };
+    pub const DYC_288: UsbId = UsbId {
+        vendor: TAITO,
+        product: 0x0008,
+    };
 
     pub fn of(id: UsbId) -> Option<Self> {
         (id.vendor == TAITO).then_some(match id.product {

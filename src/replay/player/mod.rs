@@ -78,7 +78,11 @@ pub(crate) fn play(
     };
     let mut ending = player.all_passes().err().unwrap_or(Ending::Finished);
     let mut reset = player.sender.close();
-    let failure = if let Ending::Failed(error, _) = &mut ending { Some(error) } else { reset.as_mut().err() };
+    let failure = if let Ending::Failed(error, _) = &mut ending {
+        Some(error)
+    } else {
+        reset.as_mut().err()
+    };
     // A transfer that an unplug cuts off fails with a plain I/O error, or on Windows with a stall.
     if let Some(error @ (SendError::Stall | SendError::Other(_))) = failure
         && port.was_just_unplugged()
@@ -119,7 +123,9 @@ impl<C: Clock, P: OutputPort, O: FnMut(Moment)> Player<'_, C, P, O> {
             self.start = self.start.saturating_add(plan.period().to_duration());
             self.pass += 1;
             if plan.options.passes.includes(self.pass) && !plan.starts_by_setting_all() {
-                self.sender.clear().map_err(|error| Ending::Failed(error, plan.source_time(Time::ZERO)))?;
+                self.sender
+                    .clear()
+                    .map_err(|error| Ending::Failed(error, plan.source_time(Time::ZERO)))?;
             }
         }
         Ok(())
@@ -143,7 +149,9 @@ impl<C: Clock, P: OutputPort, O: FnMut(Moment)> Player<'_, C, P, O> {
         if !self.interruptions.should_stop() {
             self.sender.restart_motors(&panel)?;
         }
-        self.start = self.start.saturating_add(self.clock.now().saturating_sub(since));
+        self.start = self
+            .start
+            .saturating_add(self.clock.now().saturating_sub(since));
         Ok(())
     }
 
@@ -151,15 +159,23 @@ impl<C: Clock, P: OutputPort, O: FnMut(Moment)> Player<'_, C, P, O> {
     /// of the output that is due at that offset. A late replay resumes there, since that output is still unsent.
     fn wait(&mut self, until: Time, next: Time) -> Result<Duration, Ending> {
         loop {
-            let (now, deadline) = (self.clock.now(), self.start.saturating_add(until.to_duration()));
+            let (now, deadline) = (
+                self.clock.now(),
+                self.start.saturating_add(until.to_duration()),
+            );
             let offset = Time::from_secs_f64(now.saturating_sub(self.start).as_secs_f64());
-            let reached = if now < deadline { self.plan.source_time(offset).min(next) } else { next };
+            let reached = if now < deadline {
+                self.plan.source_time(offset).min(next)
+            } else {
+                next
+            };
             if self.interruptions.should_stop() {
                 return Err(Ending::Stopped(reached));
             } else if self.interruptions.is_unplugged() {
                 return Err(Ending::Failed(SendError::Unplugged, reached));
             } else if self.interruptions.should_suspend() {
-                self.suspend().map_err(|error| Ending::Failed(error, reached))?;
+                self.suspend()
+                    .map_err(|error| Ending::Failed(error, reached))?;
                 continue;
             } else if now >= deadline {
                 return Ok(now - deadline);

@@ -42,7 +42,11 @@ impl<'a, P: OutputPort> Sender<'a, P> {
         }
         for (unit, running) in &mut self.running_motors {
             let update = request.update_on(*unit);
-            let still_running = if result.is_ok() { *running & !update.channels() } else { *running };
+            let still_running = if result.is_ok() {
+                *running & !update.channels()
+            } else {
+                *running
+            };
             *running = still_running | update.started_motors();
         }
         result
@@ -52,8 +56,13 @@ impl<'a, P: OutputPort> Sender<'a, P> {
     /// stops whichever motor would run on such a unit and is not meant to.
     pub fn stop_stray_motors(&mut self) -> Result<(), SendError> {
         let model = self.plan.model;
-        for (unit, running) in self.running_motors.into_iter().filter(|_| self.plan.guards_both_orders()) {
-            let stops = model.requests(running & !running_in(model, &self.panel), &self.panel, unit);
+        for (unit, running) in self
+            .running_motors
+            .into_iter()
+            .filter(|_| self.plan.guards_both_orders())
+        {
+            let stops =
+                model.requests(running & !running_in(model, &self.panel), &self.panel, unit);
             stops.iter().try_for_each(|stop| self.send(stop))?;
         }
         Ok(())
@@ -62,7 +71,11 @@ impl<'a, P: OutputPort> Sender<'a, P> {
     /// The last thing that is sent, however the plan ends.
     pub fn close(&mut self) -> Result<(), SendError> {
         self.needs_reset = false;
-        if self.plan.options.hold { self.stop_motors() } else { self.clear() }
+        if self.plan.options.hold {
+            self.stop_motors()
+        } else {
+            self.clear()
+        }
     }
 
     /// Switches everything off.
@@ -120,9 +133,14 @@ fn requests_in_both_orders(
         return model.requests(channels, state, order);
     }
     let motors = model.with_role(Role::Motor);
-    let in_both =
-        |channels| [order, order.reversed()].map(|order| model.requests(channels, state, order)).concat();
-    [channels & motors, channels & !motors].map(in_both).concat()
+    let in_both = |channels| {
+        [order, order.reversed()]
+            .map(|order| model.requests(channels, state, order))
+            .concat()
+    };
+    [channels & motors, channels & !motors]
+        .map(in_both)
+        .concat()
 }
 
 impl<P: OutputPort> Drop for Sender<'_, P> {

@@ -10,9 +10,13 @@ use crate::usb::Stamp;
 
 /// The first row whose time is before that of the row above it. `rows` are in the file's order.
 pub(super) fn time_going_back(rows: &[RowCells], time_column: usize) -> Option<String> {
-    let timed = rows.iter().filter_map(|row| Some((row.line, parse_time_cell(row.get(time_column))?)));
-    let ((line_above, later), (line, earlier)) =
-        timed.clone().zip(timed.skip(1)).find(|((_, above), (_, below))| below < above)?;
+    let timed = rows
+        .iter()
+        .filter_map(|row| Some((row.line, parse_time_cell(row.get(time_column))?)));
+    let ((line_above, later), (line, earlier)) = timed
+        .clone()
+        .zip(timed.skip(1))
+        .find(|((_, above), (_, below))| below < above)?;
     Some(format!(
         "the time goes back from {} in line {line_above} to {} in line {line}; rows are played in order of time, so correct a mistyped time, or sort the rows",
         later.brief(),
@@ -30,7 +34,10 @@ pub(super) fn at_the_end(
     let mut last_changes = BTreeMap::<_, (Stamp, Setting)>::new();
     for (row, setting) in settings {
         let channel = setting.channel.index();
-        if last_changes.get(&channel).is_none_or(|(_, before)| before.raw != setting.raw) {
+        if last_changes
+            .get(&channel)
+            .is_none_or(|(_, before)| before.raw != setting.raw)
+        {
             last_changes.insert(channel, (row, setting));
         }
     }

@@ -10,7 +10,9 @@ const MAX_LISTED: usize = 20;
 pub(crate) enum SequenceError {
     #[error(transparent)]
     Unreadable(crate::capture::Error),
-    #[error("line {0} looks like a sequence's header, but has no column named {1}; rename or add it")]
+    #[error(
+        "line {0} looks like a sequence's header, but has no column named {1}; rename or add it"
+    )]
     NoColumn(u64, &'static str),
     #[error("line {line} has a time column, but no column is an output; {advice}")]
     NoChannels { line: u64, advice: String },
@@ -39,7 +41,11 @@ impl Mistakes {
     }
 
     pub(super) fn check(self) -> Result<(), SequenceError> {
-        if self.count == 0 { Ok(()) } else { Err(SequenceError::Lines(self)) }
+        if self.count == 0 {
+            Ok(())
+        } else {
+            Err(SequenceError::Lines(self))
+        }
     }
 }
 

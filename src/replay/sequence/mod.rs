@@ -42,8 +42,10 @@ impl Sequence {
         let table = SequenceTable::new(Records::read(file, catalogue)?, catalogue);
         let mut sequence = Self::checked(table, selection)?;
         if let Some((line, channel)) = sequence.first_overridden() {
-            let warning =
-                format!("line {line}: a later row sets {} at the same time, and wins", Quoted(channel));
+            let warning = format!(
+                "line {line}: a later row sets {} at the same time, and wins",
+                Quoted(channel)
+            );
             sequence.remarks.push(Remark::warning(warning));
         }
         Ok(sequence)
@@ -55,11 +57,20 @@ impl Sequence {
         let source = crate::capture::Source::reader("it", std::io::Cursor::new(bytes.to_vec()));
         let files = crate::open::open(vec![source], None, selection.catalogue())
             .map_err(SequenceError::Unreadable)?;
-        Self::read(files.into_iter().next().expect("one source is at least one file"), selection)
+        Self::read(
+            files
+                .into_iter()
+                .next()
+                .expect("one source is at least one file"),
+            selection,
+        )
     }
 
     /// Makes a sequence of a single update, from the arguments of `send`.
-    pub fn at_once(values: &[(String, String)], selection: Selection) -> Result<Self, SequenceError> {
+    pub fn at_once(
+        values: &[(String, String)],
+        selection: Selection,
+    ) -> Result<Self, SequenceError> {
         let row = |(channel, value): &(String, String)| SequenceRow {
             line: 0,
             time: Time::ZERO,
@@ -70,7 +81,10 @@ impl Sequence {
             raw: String::new(),
         };
         let sequence = Self::checked(
-            SequenceTable { rows: values.iter().map(row).collect(), ..SequenceTable::default() },
+            SequenceTable {
+                rows: values.iter().map(row).collect(),
+                ..SequenceTable::default()
+            },
             selection,
         )?;
         match sequence.first_overridden() {
@@ -90,20 +104,43 @@ impl Sequence {
             ));
         }
         let models = table.narrow(selection)?;
-        let SequenceTable { rows, lasts_until, time_going_back, mistakes, remarks } = table;
-        let mut sequence = Self { rows, lasts_until, time_going_back, models, remarks };
+        let SequenceTable {
+            rows,
+            lasts_until,
+            time_going_back,
+            mistakes,
+            remarks,
+        } = table;
+        let mut sequence = Self {
+            rows,
+            lasts_until,
+            time_going_back,
+            models,
+            remarks,
+        };
         let (_, rounded) = sequence.settings(sequence.models[0], mistakes)?;
-        let note = rounded.first().map(|SequenceRow { line, channel, value, .. }| {
-            let (count, place) = (
-                counted(rounded.len(), "number"),
-                if *line > 0 { format!(" in line {line}") } else { String::new() },
-            );
-            Remark::note(format_args!(
-                "rounded {count} to the nearest whole one, first {} {}{place}",
-                Inert(channel),
-                Quoted(value)
-            ))
-        });
+        let note = rounded.first().map(
+            |SequenceRow {
+                 line,
+                 channel,
+                 value,
+                 ..
+             }| {
+                let (count, place) = (
+                    counted(rounded.len(), "number"),
+                    if *line > 0 {
+                        format!(" in line {line}")
+                    } else {
+                        String::new()
+                    },
+                );
+                Remark::note(format_args!(
+                    "rounded {count} to the nearest whole one, first {} {}{place}",
+                    Inert(channel),
+                    Quoted(value)
+                ))
+            },
+        );
         sequence.remarks.extend(note);
         Ok(sequence)
     }
@@ -117,19 +154,43 @@ impl Sequence {
         for rows in self.rows.chunk_by(|a, b| a.time == b.time) {
             let stamp = rows[0].stamp();
             let requests = panel.update(&settings[done..done + rows.len()]);
-            outputs.extend(requests.into_iter().map(|request| TimedRequest { stamp, request }));
+            outputs.extend(
+                requests
+                    .into_iter()
+                    .map(|request| TimedRequest { stamp, request }),
+            );
             done += rows.len();
         }
-        Ok(Script { model, outputs, order, lasts_until: self.lasts_until, is_recording: false })
+        Ok(Script {
+            model,
+            outputs,
+            order,
+            lasts_until: self.lasts_until,
+            is_recording: false,
+        })
     }
 
     /// The warnings for someone who is about to play it, worded as [`Self::remarks`] are.
     pub fn doubts(&self, options: PlanOptions) -> Vec<Remark> {
-        let (settings, _) = self.settings(self.models[0], Mistakes::default()).unwrap_or_default();
-        let end = self.rows.last().map(|row| row.time).unwrap_or_default().max(self.lasts_until);
-        let at_the_end =
-            doubts::at_the_end(self.rows.iter().map(SequenceRow::stamp).zip(settings), end, options);
-        self.time_going_back.iter().chain(&at_the_end).map(Remark::warning).collect()
+        let (settings, _) = self
+            .settings(self.models[0], Mistakes::default())
+            .unwrap_or_default();
+        let end = self
+            .rows
+            .last()
+            .map(|row| row.time)
+            .unwrap_or_default()
+            .max(self.lasts_until);
+        let at_the_end = doubts::at_the_end(
+            self.rows.iter().map(SequenceRow::stamp).zip(settings),
+            end,
+            options,
+        );
+        self.time_going_back
+            .iter()
+            .chain(&at_the_end)
+            .map(Remark::warning)
+            .collect()
     }
 
     /// Returns a setting for each row, and the rows that were rounded. An error has all the mistakes,
@@ -154,18 +215,23 @@ impl Sequence {
 
     /// The first line whose value a later row of the same time replaces, and that row's channel.
     fn first_overridden(&self) -> Option<(u64, &str)> {
-        self.rows.chunk_by(|a, b| a.time == b.time).find_map(|rows| {
-            let mut seen: Vec<&SequenceRow> = Vec::new();
-            rows.iter().find_map(|row| {
-                match seen.iter().find(|earlier| same_name(&earlier.channel, &row.channel)) {
-                    Some(earlier) => (!same_name(&earlier.value, &row.value))
-                        .then_some((earlier.line, row.channel.as_str())),
-                    None => {
-                        seen.push(row);
-                        None
+        self.rows
+            .chunk_by(|a, b| a.time == b.time)
+            .find_map(|rows| {
+                let mut seen: Vec<&SequenceRow> = Vec::new();
+                rows.iter().find_map(|row| {
+                    match seen
+                        .iter()
+                        .find(|earlier| same_name(&earlier.channel, &row.channel))
+                    {
+                        Some(earlier) => (!same_name(&earlier.value, &row.value))
+                            .then_some((earlier.line, row.channel.as_str())),
+                        None => {
+                            seen.push(row);
+                            None
+                        }
                     }
-                }
+                })
             })
-        })
     }
 }

@@ -13,7 +13,9 @@ impl SequenceTable {
     /// Keeps the rows of the selected controller, and returns the possible models: the model that the
     /// sequence or the user names, or else every model that has the sequence's channels.
     pub fn narrow(&mut self, selection: Selection) -> Result<Vec<&'static Model>, SequenceError> {
-        selection.device.map_or(Ok(()), |device| self.narrow_to_device(device))?;
+        selection
+            .device
+            .map_or(Ok(()), |device| self.narrow_to_device(device))?;
         let catalogue = selection.catalogue();
         let named: Vec<_> = catalogue
             .models()
@@ -27,10 +29,13 @@ impl SequenceTable {
         };
         let models = match (selection.model, named.len()) {
             (Some(model), 1..) if !named.contains(&model) => {
-                return refuse(&format!(", not the {model}; to play it on one, use --translate"));
+                return refuse(&format!(
+                    ", not the {model}; to play it on one, use --translate"
+                ));
             }
             (Some(model), _) => {
-                self.rows.retain(|row| row.model.is_none_or(|own| own == model));
+                self.rows
+                    .retain(|row| row.model.is_none_or(|own| own == model));
                 vec![model]
             }
             (None, 0) => self.models_with_channels(catalogue),
@@ -46,12 +51,18 @@ impl SequenceTable {
         let as_number = |text: &str| text.replace(',', ".").parse::<f64>().ok();
         let is_respelled = |cell: &str| {
             as_number(cell) == as_number(&wanted.to_string())
-                || cell.rsplit_once('.').is_some_and(|(day_and_month, _)| is_exactly(day_and_month))
+                || cell
+                    .rsplit_once('.')
+                    .is_some_and(|(day_and_month, _)| is_exactly(day_and_month))
         };
         let has_exact = self.rows.iter().any(|row| is_exactly(&row.device));
         self.rows.retain(|row| {
             row.device.is_empty()
-                || if has_exact { is_exactly(&row.device) } else { is_respelled(&row.device) }
+                || if has_exact {
+                    is_exactly(&row.device)
+                } else {
+                    is_respelled(&row.device)
+                }
         });
         if self.rows.is_empty() {
             return Err(SequenceError::Whole(format!(
@@ -67,7 +78,12 @@ impl SequenceTable {
         let is_address = |cell: &&str| {
             cell.starts_with(|first: char| first.is_ascii_digit()) && cell.contains(['.', ',', ':'])
         };
-        let mut turns: Vec<_> = self.rows.iter().map(|row| row.device.as_str()).filter(is_address).collect();
+        let mut turns: Vec<_> = self
+            .rows
+            .iter()
+            .map(|row| row.device.as_str())
+            .filter(is_address)
+            .collect();
         turns.dedup();
         let mut seen = BTreeSet::new();
         match turns.iter().position(|device| !seen.insert(*device)) {
@@ -83,7 +99,10 @@ impl SequenceTable {
     /// The models that have all of the rows' channels. A row whose channel fits no remaining model is
     /// reported as a mistake, and dropped.
     fn models_with_channels(&mut self, catalogue: Catalogue) -> Vec<&'static Model> {
-        let mut models: Vec<_> = catalogue.models().filter(|model| model.takes_outputs()).collect();
+        let mut models: Vec<_> = catalogue
+            .models()
+            .filter(|model| model.takes_outputs())
+            .collect();
         self.rows.retain(|row| {
             let output = |model: &Model| {
                 model.channel(&row.channel).filter(|channel| channel.direction() == Direction::Output)

@@ -5,8 +5,8 @@ use std::time::Duration;
 use super::error::{Mistakes, SequenceError};
 use super::header::Header;
 use crate::capture::{
-    AMBIGUOUS_ENCODING, Cells, DELIMITERS, Error, FileKind, FileProblem, InputFile, LineReader, ReadStatus,
-    TextKind, Titles,
+    AMBIGUOUS_ENCODING, Cells, DELIMITERS, Error, FileKind, FileProblem, InputFile, LineReader,
+    ReadStatus, TextKind, Titles,
 };
 use crate::model::Catalogue;
 use crate::text::{Remark, joined};
@@ -60,8 +60,12 @@ impl Records {
         if lines.iter().all(|line| line.as_windows_1252.is_none()) {
             return usual;
         }
-        let western = lines.iter().map(|line| line.as_windows_1252.as_ref().unwrap_or(&line.text));
-        let Ok(mut western) = Self::parse(western, header_line, catalogue) else { return usual };
+        let western = lines
+            .iter()
+            .map(|line| line.as_windows_1252.as_ref().unwrap_or(&line.text));
+        let Ok(mut western) = Self::parse(western, header_line, catalogue) else {
+            return usual;
+        };
         let Ok(usual) = usual else { return Ok(western) };
         match [&usual, &western].map(Self::has_all_columns) {
             [true, false] => return Ok(usual),
@@ -69,9 +73,12 @@ impl Records {
             _ => {}
         }
         let rows = usual.rows.iter().zip(&western.rows);
-        for (row, _) in
-            rows.filter(|(a, b)| !usual.header.values(&a.cells).eq(western.header.values(&b.cells)))
-        {
+        for (row, _) in rows.filter(|(a, b)| {
+            !usual
+                .header
+                .values(&a.cells)
+                .eq(western.header.values(&b.cells))
+        }) {
             western.mistakes.add(row.line, AMBIGUOUS_ENCODING);
         }
         Ok(western)
@@ -87,7 +94,14 @@ impl Records {
             .ok_or(unreadable(FileProblem::Empty))?;
         let (cells, header) = (titles.cells(), Header::new(titles, header_line, catalogue)?);
         let (rows, mistakes, remarks) = Default::default();
-        let mut records = Self { header, rows, mistakes, remarks, cells, unfinished: None };
+        let mut records = Self {
+            header,
+            rows,
+            mistakes,
+            remarks,
+            cells,
+            unfinished: None,
+        };
         (header_line..)
             .zip(lines)
             .skip(header_lines)
@@ -101,7 +115,9 @@ impl Records {
 
     /// A row that is only a time or a note does not count.
     fn has_all_columns(&self) -> bool {
-        self.rows.iter().all(|row| [1, self.header.titles.names.len()].contains(&row.cells.len()))
+        self.rows
+            .iter()
+            .all(|row| [1, self.header.titles.names.len()].contains(&row.cells.len()))
     }
 
     fn push_line(&mut self, number: u64, line: &str) {
@@ -122,15 +138,21 @@ impl Records {
     }
 
     fn end_row(&mut self) {
-        let Some(UnfinishedRow { line, first_line, quotation_marks, has_later_lines, hides_rows }) =
-            self.unfinished.take()
+        let Some(UnfinishedRow {
+            line,
+            first_line,
+            quotation_marks,
+            has_later_lines,
+            hides_rows,
+        }) = self.unfinished.take()
         else {
             return;
         };
         if has_later_lines && quotation_marks % 2 == 1 {
-            return self
-                .mistakes
-                .add(line, "a quotation mark is never closed, which hides the rows after it");
+            return self.mistakes.add(
+                line,
+                "a quotation mark is never closed, which hides the rows after it",
+            );
         }
         if hides_rows {
             self.remarks.push(Remark::warning(format_args!(
@@ -138,24 +160,33 @@ impl Records {
             )));
         }
         if !self.cells.is_blank()
-            && !self.cells.is_comment(&first_line, self.header.time, self.header.starts_with_notes)
+            && !self
+                .cells
+                .is_comment(&first_line, self.header.time, self.header.starts_with_notes)
         {
-            self.rows.push(RowCells { line, cells: self.cells.iter().map(str::to_owned).collect() });
+            self.rows.push(RowCells {
+                line,
+                cells: self.cells.iter().map(str::to_owned).collect(),
+            });
         }
     }
 
     fn looks_like_row(&self, line: &str) -> bool {
         let cells: Vec<_> = line.split(self.header.titles.delimiter).collect();
         cells.len() > 1
-            && cells.get(self.header.time).is_some_and(|cell| parse_time_cell(cell.trim()).is_some())
+            && cells
+                .get(self.header.time)
+                .is_some_and(|cell| parse_time_cell(cell.trim()).is_some())
     }
 }
 
 /// How many lines the header has. A title may have line breaks within quotation marks, but cannot hide a row.
 fn header_length<'a>(lines: impl Iterator<Item = &'a String>) -> usize {
     let mut marks = 0;
-    let mut lines =
-        lines.take_while(|line| line.split(DELIMITERS).all(|cell| parse_time_cell(cell).is_none()));
+    let mut lines = lines.take_while(|line| {
+        line.split(DELIMITERS)
+            .all(|cell| parse_time_cell(cell).is_none())
+    });
     let last = lines.position(|line| {
         marks += line.matches('"').count();
         marks % 2 == 0
@@ -176,7 +207,10 @@ fn lines_from_header(file: InputFile) -> Result<(u64, Vec<OwnedLine>), SequenceE
             bytes += line.text.len() + 1;
             if bytes > MAX_MIB << 20 {
                 let cause = format!("a sequence can have at most {MAX_MIB} MiB");
-                return Err(unreadable(FileProblem::BadRow { line: line.number, cause }));
+                return Err(unreadable(FileProblem::BadRow {
+                    line: line.number,
+                    cause,
+                }));
             }
             owned.push(OwnedLine {
                 text: line.text.to_owned(),

@@ -30,25 +30,31 @@ pub(super) struct SequenceRow {
 impl SequenceRow {
     /// The row's time, with its line in place of a frame.
     pub fn stamp(&self) -> Stamp {
-        Stamp { time: self.time, frame: Frame(self.line) }
+        Stamp {
+            time: self.time,
+            frame: Frame(self.line),
+        }
     }
 
     /// The row's value for a model, and whether it had to be rounded. An unknown value is its `raw` bits.
     pub fn setting(&self, model: &Model) -> Result<(Setting, bool), SettingError> {
-        Setting::parse(model, &self.channel, &self.value).map(|exact| (exact, false)).or_else(|refusal| {
-            let channel =
-                model.channel(&self.channel).filter(|channel| model.sendable().contains(channel.index()));
-            let is_unknown = same_name(&self.value, SignedValue::UNKNOWN_NAME);
-            let setting = channel.and_then(|channel| {
-                let raw = if is_unknown {
-                    channel.parse_raw(&self.raw)
-                } else {
-                    channel.raw_at(channel.parse_rounded(&self.value)?)
-                };
-                Some((Setting { channel, raw: raw? }, !is_unknown))
-            });
-            setting.ok_or(refusal)
-        })
+        Setting::parse(model, &self.channel, &self.value)
+            .map(|exact| (exact, false))
+            .or_else(|refusal| {
+                let channel = model
+                    .channel(&self.channel)
+                    .filter(|channel| model.sendable().contains(channel.index()));
+                let is_unknown = same_name(&self.value, SignedValue::UNKNOWN_NAME);
+                let setting = channel.and_then(|channel| {
+                    let raw = if is_unknown {
+                        channel.parse_raw(&self.raw)
+                    } else {
+                        channel.raw_at(channel.parse_rounded(&self.value)?)
+                    };
+                    Some((Setting { channel, raw: raw? }, !is_unknown))
+                });
+                setting.ok_or(refusal)
+            })
     }
 }
 
@@ -81,8 +87,15 @@ struct RowReader<'a> {
 
 impl SequenceTable {
     pub fn new(records: Records, catalogue: Catalogue) -> Self {
-        let Records { header, mut rows, mistakes, remarks, .. } = records;
-        let [mut inputs, outputs] = Direction::BOTH.map(|direction| catalogue.channel_names(Some(direction)));
+        let Records {
+            header,
+            mut rows,
+            mistakes,
+            remarks,
+            ..
+        } = records;
+        let [mut inputs, outputs] =
+            Direction::BOTH.map(|direction| catalogue.channel_names(Some(direction)));
         inputs.retain(|name| !outputs.contains(name));
         let mut reader = RowReader {
             header: &header,
@@ -103,7 +116,13 @@ impl SequenceTable {
         rows.sort_by_cached_key(|row| parse_time_cell(row.get(header.time)));
         rows.into_iter().for_each(|row| reader.read(&row));
 
-        let RowReader { mut table, times, filled_unknown, first_unknown, .. } = reader;
+        let RowReader {
+            mut table,
+            times,
+            filled_unknown,
+            first_unknown,
+            ..
+        } = reader;
         for column in filled_unknown {
             let (line, title) = (header.line, &header.titles.names[column]);
             let (quoted, advice) = (Quoted(title), catalogue.suggest_output(title));
@@ -134,12 +153,17 @@ impl RowReader<'_> {
                 [channel, _] if self.inputs.iter().any(|input| same_name(input, channel)) => return,
                 [channel, value] => (vec![(channel, value)], false),
             },
-            Layout::Wide { outputs, inputs, is_export } => {
+            Layout::Wide {
+                outputs,
+                inputs,
+                is_export,
+            } => {
                 let mut has_value = |column: usize| {
                     let (key, value) = ((device.to_owned(), column), cell(column));
                     !value.is_empty()
                         && (!is_export
-                            || self.previous.insert(key, value.to_owned()).as_deref() != Some(value))
+                            || self.previous.insert(key, value.to_owned()).as_deref()
+                                != Some(value))
                 };
                 let has_input = inputs.iter().filter(|column| has_value(**column)).count() > 0;
                 let filled = outputs.iter().filter(|(column, _)| has_value(*column));
@@ -150,31 +174,54 @@ impl RowReader<'_> {
                 (known, has_input)
             }
         };
-        self.filled_unknown.extend(header.unknown.iter().filter(|column| !cell(**column).is_empty()));
+        self.filled_unknown.extend(
+            header
+                .unknown
+                .iter()
+                .filter(|column| !cell(**column).is_empty()),
+        );
         if let Some(cause) = self.extra_cells_mistake(&row.cells) {
             return self.table.mistakes.add(line, cause);
         } else if values.is_empty() {
             return self.read_pause(cell(header.time), line, has_input);
         }
-        let time =
-            self.times.read(cell(header.time), line).map_err(|cause| self.table.mistakes.add(line, cause));
-        let model = header.model.map(cell).filter(|name| !name.is_empty()).and_then(|name| {
-            let complain = |models| {
-                self.table.mistakes.add(line, format_args!("{} is not a model; {models}", Quoted(name)))
-            };
-            self.catalogue.by_name(name).map_err(complain).ok()
-        });
-        let raw = if let Layout::Long { raw: Some(column), .. } = header.layout { cell(column) } else { "" };
+        let time = self
+            .times
+            .read(cell(header.time), line)
+            .map_err(|cause| self.table.mistakes.add(line, cause));
+        let model = header
+            .model
+            .map(cell)
+            .filter(|name| !name.is_empty())
+            .and_then(|name| {
+                let complain = |models| {
+                    self.table.mistakes.add(
+                        line,
+                        format_args!("{} is not a model; {models}", Quoted(name)),
+                    )
+                };
+                self.catalogue.by_name(name).map_err(complain).ok()
+            });
+        let raw = if let Layout::Long {
+            raw: Some(column), ..
+        } = header.layout
+        {
+            cell(column)
+        } else {
+            ""
+        };
         // A row with a mistake stays, so that its other cells are checked too.
-        self.table.rows.extend(values.into_iter().map(|(channel, value)| SequenceRow {
-            line,
-            time: time.unwrap_or_default(),
-            model,
-            device: device.to_owned(),
-            channel: channel.to_owned(),
-            value: value.to_owned(),
-            raw: raw.to_owned(),
-        }));
+        self.table
+            .rows
+            .extend(values.into_iter().map(|(channel, value)| SequenceRow {
+                line,
+                time: time.unwrap_or_default(),
+                model,
+                device: device.to_owned(),
+                channel: channel.to_owned(),
+                value: value.to_owned(),
+                raw: raw.to_owned(),
+            }));
     }
 
     /// Reads a row that sets no output. Unless the row sets an input, the sequence lasts until its time.
@@ -186,9 +233,9 @@ impl RowReader<'_> {
             Ok(time) => self.table.lasts_until = time,
             // Words in place of the time are a heading or a note.
             Err(_) if !time.starts_with(|first: char| first.is_ascii_digit()) => {}
-            Err(cause) => {
-                self.table.remarks.push(Remark::warning(format_args!("line {line} is ignored: {cause}")))
-            }
+            Err(cause) => self.table.remarks.push(Remark::warning(format_args!(
+                "line {line} is ignored: {cause}"
+            ))),
         }
     }
 
@@ -201,7 +248,9 @@ impl RowReader<'_> {
             return None;
         }
         let could_be_decimal = header.titles.delimiter == ','
-            && cells[header.time..=header.time + 1].iter().all(|cell| is_digits(cell));
+            && cells[header.time..=header.time + 1]
+                .iter()
+                .all(|cell| is_digits(cell));
         let has_value_for_note = could_be_decimal
             && matches!(header.layout, Layout::Wide { .. })
             && !header.reads(count - 1)
@@ -210,7 +259,8 @@ impl RowReader<'_> {
             return None;
         }
         // A decimal comma pushes a channel's value into the notes.
-        let is_note = |place: usize| has_words(place) && (!could_be_decimal || !self.is_value(&cells[place]));
+        let is_note =
+            |place: usize| has_words(place) && (!could_be_decimal || !self.is_value(&cells[place]));
         if !header.reads(count - 1) && is_note(count - 1) {
             None
         } else if could_be_decimal && !(header.reads(count - 1) && is_note(count)) {

@@ -8,7 +8,11 @@ use crate::time::{Time, Window};
 
 /// Writes part of a script as a sequence that starts at 0 with the state at that moment.
 /// Returns how many rows it has, and how many unknown values had to be left out.
-pub(crate) fn write_sequence(script: &Script, window: Window, out: impl Write) -> io::Result<(u64, u64)> {
+pub(crate) fn write_sequence(
+    script: &Script,
+    window: Window,
+    out: impl Write,
+) -> io::Result<(u64, u64)> {
     let (model, origin) = (script.model, window.from.unwrap_or_default());
     let mut csv = BufWriter::new(out);
     // A model file cannot give a name that would need quotes.
@@ -22,21 +26,36 @@ pub(crate) fn write_sequence(script: &Script, window: Window, out: impl Write) -
                 continue;
             }
             rows += 1;
-            writeln!(csv, "{time},{model},{},{}", channel.name(), channel.value(state.raw(channel)))?;
+            writeln!(
+                csv,
+                "{time},{model},{},{}",
+                channel.name(),
+                channel.value(state.raw(channel))
+            )?;
         }
         io::Result::Ok(())
     };
-    let (before, after) =
-        script.outputs.split_at(script.outputs.partition_point(|output| output.stamp.time <= origin));
+    let (before, after) = script.outputs.split_at(
+        script
+            .outputs
+            .partition_point(|output| output.stamp.time <= origin),
+    );
     for output in before {
         state.apply(&output.request.update());
     }
     write(Time::ZERO, state.known(), &state)?;
     let mut last = origin;
-    for output in after.iter().take_while(|output| !window.ends_before(output.stamp.time)) {
+    for output in after
+        .iter()
+        .take_while(|output| !window.ends_before(output.stamp.time))
+    {
         let changed = state.apply(&output.request.update());
         write(output.stamp.time - origin, changed, &state)?;
-        last = if changed.is_empty() { last } else { output.stamp.time };
+        last = if changed.is_empty() {
+            last
+        } else {
+            output.stamp.time
+        };
     }
     // A closing row makes the sequence last as long as the range.
     if let Some(end) = window.to.filter(|end| *end > last) {

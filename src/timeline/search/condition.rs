@@ -19,7 +19,10 @@ const OPERATORS: [(&str, &[Ordering]); 7] = [
 /// The words for a change upwards and downwards. The first of each is the one that Tab offers.
 pub(crate) const STEPS: [(Ordering, &[&str]); 2] = [
     (Ordering::Greater, &["rises", "rise", "rising", "up", "+"]),
-    (Ordering::Less, &["falls", "fall", "falling", "drops", "down", "-"]),
+    (
+        Ordering::Less,
+        &["falls", "fall", "falling", "drops", "down", "-"],
+    ),
 ];
 
 /// More searches than this would not fit on the browser's last line.
@@ -55,18 +58,43 @@ impl Condition {
         let Some((name, operator, value)) = split_at_operator(text) else {
             return Self::parse_change(text, model);
         };
-        let channel =
-            channel_named(name, model).ok_or_else(|| no_such_channel(name, &text[name.len()..], model))?;
-        let Some((_, accepted)) = OPERATORS.iter().find(|(own, _)| *own == plain_cell(operator)) else {
-            return Err(format!("{} is no comparison; use =, !=, <, <=, > or >=.", Quoted(operator)));
+        let channel = channel_named(name, model)
+            .ok_or_else(|| no_such_channel(name, &text[name.len()..], model))?;
+        let Some((_, accepted)) = OPERATORS
+            .iter()
+            .find(|(own, _)| *own == plain_cell(operator))
+        else {
+            return Err(format!(
+                "{} is no comparison; use =, !=, <, <=, > or >=.",
+                Quoted(operator)
+            ));
         };
-        let test = match (level_named(value.trim(), channel), channel_named(value, model)) {
-            (Some(wanted), _) => Test::Value { accepted, wanted, is_true: false },
-            (None, Some(other)) if can_be_compared(channel, other) => Test::Channel { accepted, other },
-            (None, Some(_)) => return Err("Only two numbers or two switches can be compared.".to_owned()),
+        let test = match (
+            level_named(value.trim(), channel),
+            channel_named(value, model),
+        ) {
+            (Some(wanted), _) => Test::Value {
+                accepted,
+                wanted,
+                is_true: false,
+            },
+            (None, Some(other)) if can_be_compared(channel, other) => {
+                Test::Channel { accepted, other }
+            }
+            (None, Some(_)) => {
+                return Err("Only two numbers or two switches can be compared.".to_owned());
+            }
             (None, None) => {
-                let in_hex = if model.has_raw_byte(channel) { ", or hex such as 0x8b" } else { "" };
-                return Err(format!("{} takes {}{in_hex}.", channel.name(), channel.allowed_values()));
+                let in_hex = if model.has_raw_byte(channel) {
+                    ", or hex such as 0x8b"
+                } else {
+                    ""
+                };
+                return Err(format!(
+                    "{} takes {}{in_hex}.",
+                    channel.name(),
+                    channel.allowed_values()
+                ));
             }
         };
         Ok(Self { channel, test })
@@ -75,14 +103,21 @@ impl Condition {
     /// Reads `brake`, `speed rises` or `falling speed`.
     fn parse_change(text: &str, model: &Model) -> Result<Self, String> {
         if let Some(channel) = channel_named(text, model) {
-            return Ok(Self { channel, test: Test::AnyChange });
+            return Ok(Self {
+                channel,
+                test: Test::AnyChange,
+            });
         }
         let lower = text.to_lowercase();
         for (way, words) in STEPS {
-            let mut names =
-                words.iter().filter_map(|word| lower.strip_suffix(word).or(lower.strip_prefix(word)));
+            let mut names = words
+                .iter()
+                .filter_map(|word| lower.strip_suffix(word).or(lower.strip_prefix(word)));
             if let Some(channel) = names.find_map(|name| channel_named(name, model)) {
-                return Ok(Self { channel, test: Test::Step { way, last: None } });
+                return Ok(Self {
+                    channel,
+                    test: Test::Step { way, last: None },
+                });
             }
         }
         Err(no_such_channel(text, "", model))
@@ -95,13 +130,19 @@ impl Condition {
 
     /// Takes in the state after the next payload, and says whether the condition is true now.
     pub(super) fn follow(&mut self, state: &State, changed: ChannelSet) -> bool {
-        let Some(level) = state.level(self.channel) else { return false };
+        let Some(level) = state.level(self.channel) else {
+            return false;
+        };
         match &mut self.test {
             Test::AnyChange => changed.contains(self.channel.index()),
-            Test::Step { way, last } => {
-                level.height().is_some_and(|now| last.replace(now).is_some_and(|last| now.cmp(&last) == *way))
-            }
-            Test::Value { accepted, wanted, is_true } => {
+            Test::Step { way, last } => level
+                .height()
+                .is_some_and(|now| last.replace(now).is_some_and(|last| now.cmp(&last) == *way)),
+            Test::Value {
+                accepted,
+                wanted,
+                is_true,
+            } => {
                 *is_true = match (level, *wanted) {
                     (Level::At(level), Level::At(wanted)) => accepted.contains(&level.cmp(&wanted)),
                     (level, wanted) if level == wanted => accepted.contains(&Ordering::Equal),
@@ -115,7 +156,9 @@ impl Condition {
                 let number = |channel: &Channel| {
                     Some(channel.range().start() + i32::from(state.level(channel)?.height()?))
                 };
-                number(self.channel).zip(number(other)).is_some_and(|(a, b)| accepted.contains(&a.cmp(&b)))
+                number(self.channel)
+                    .zip(number(other))
+                    .is_some_and(|(a, b)| accepted.contains(&a.cmp(&b)))
             }
         }
     }
@@ -135,7 +178,12 @@ pub(crate) fn split_at_operator(text: &str) -> Option<(&str, &str, &str)> {
 
 /// A button is also found by the short name that its lane shows.
 pub(crate) fn channel_named(name: &str, model: &Model) -> Option<&'static Channel> {
-    let by_short_name = || model.channels().iter().find(|channel| same_name(channel.short_name(), name));
+    let by_short_name = || {
+        model
+            .channels()
+            .iter()
+            .find(|channel| same_name(channel.short_name(), name))
+    };
     model.channel(name).or_else(by_short_name)
 }
 
@@ -148,7 +196,10 @@ fn level_named(text: &str, channel: &Channel) -> Option<Level> {
     if let Some(digits) = plain.strip_prefix("0x").filter(|_| channel.is_numeric()) {
         return channel.parse(&u16::from_str_radix(digits, 16).ok()?.to_string());
     }
-    channel.parse(text).or(channel.parse(&plain)).or((plain == "unknown").then_some(Level::Unknown))
+    channel
+        .parse(text)
+        .or(channel.parse(&plain))
+        .or((plain == "unknown").then_some(Level::Unknown))
 }
 
 /// The complaint about a name, with the searches that may have been meant. `comparison` is what follows the
@@ -156,7 +207,10 @@ fn level_named(text: &str, channel: &Channel) -> Option<Level> {
 fn no_such_channel(name: &str, comparison: &str, model: &Model) -> String {
     let mut searches = Vec::new();
     for channel in model.channels() {
-        searches.push((channel.name(), format!("{}{}", channel.name(), Inert(comparison))));
+        searches.push((
+            channel.name(),
+            format!("{}{}", channel.name(), Inert(comparison)),
+        ));
         for level in channel.named_levels().filter(|_| comparison.is_empty()) {
             if let SignedValue::Name(value) = channel.value_at(level) {
                 searches.push((value, format!("{}={value}", channel.name())));
@@ -164,10 +218,16 @@ fn no_such_channel(name: &str, comparison: &str, model: &Model) -> String {
         }
     }
     let near = nearest(name, searches.iter().map(|(word, _)| *word));
-    let meant = searches.iter().filter(|(word, _)| near.contains(word)).map(|(_, search)| search);
+    let meant = searches
+        .iter()
+        .filter(|(word, _)| near.contains(word))
+        .map(|(_, search)| search);
     let advice = match listed(meant.take(MAX_SUGGESTIONS), "or") {
         none if none.is_empty() => {
-            format!("try one such as {}.", model.channels().first().map_or("brake", Channel::name))
+            format!(
+                "try one such as {}.",
+                model.channels().first().map_or("brake", Channel::name)
+            )
         }
         meant => format!("did you mean {meant}?"),
     };

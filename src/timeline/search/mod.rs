@@ -25,7 +25,12 @@ impl Search {
             conditions.push(condition);
             match rest.get(length + 1..) {
                 Some(after_and) => rest = after_and,
-                None => return Ok(Self { conditions, was_true: false }),
+                None => {
+                    return Ok(Self {
+                        conditions,
+                        was_true: false,
+                    });
+                }
             }
         }
     }
@@ -52,18 +57,27 @@ pub(crate) fn is_and(word: &str) -> bool {
 
 /// The condition that the words start with, and how many words it has.
 fn leading_condition(words: &[&str], model: &Model) -> Result<(Condition, usize), String> {
-    let parse =
-        |length: usize| Condition::parse(&words[..length].join(" "), model).map(|found| (found, length));
+    let parse = |length: usize| {
+        Condition::parse(&words[..length].join(" "), model).map(|found| (found, length))
+    };
     // A model file may name a value `doors and horn`, so each later `and` is tried as the end too.
     let mut ends = (0..=words.len()).filter(|end| words.get(*end).is_none_or(|word| is_and(word)));
     let shortest = ends.next().unwrap_or_default();
     if shortest == 0 {
-        return Err("Put a condition on each side of `and`, as in rumble_left=on and speed>200.".to_owned());
+        return Err(
+            "Put a condition on each side of `and`, as in rumble_left=on and speed>200.".to_owned(),
+        );
     }
     parse(shortest).or_else(|problem| match ends.find_map(|end| parse(end).ok()) {
         Some(found) => Ok(found),
-        None if words[..shortest].iter().any(|word| word.eq_ignore_ascii_case("or")) => {
-            Err("A search takes `and`, but not `or`; search for one condition after the other.".to_owned())
+        None if words[..shortest]
+            .iter()
+            .any(|word| word.eq_ignore_ascii_case("or")) =>
+        {
+            Err(
+                "A search takes `and`, but not `or`; search for one condition after the other."
+                    .to_owned(),
+            )
         }
         None => Err(problem),
     })

@@ -48,8 +48,8 @@ pub(in crate::tui) const HELP: &[(&str, &str)] = &[
 impl App {
     pub fn press(&mut self, key: KeyEvent) -> Option<Effect> {
         // AltGr comes as Control and Alt together, and types `{` or `[` on many keyboards.
-        let is_control =
-            key.modifiers.contains(KeyModifiers::CONTROL) && !key.modifiers.contains(KeyModifiers::ALT);
+        let is_control = key.modifiers.contains(KeyModifiers::CONTROL)
+            && !key.modifiers.contains(KeyModifiers::ALT);
         if is_control && key.code == KeyCode::Char('c') {
             // In a prompt, Ctrl-C only cancels the prompt, as it does in a shell.
             return self.prompt.take().is_none().then_some(Effect::Quit);
@@ -94,8 +94,14 @@ impl App {
     }
 
     fn command(&mut self, key: KeyEvent) -> Option<Effect> {
-        use KeyCode::{BackTab, Char, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up};
-        let step = if key.modifiers.contains(KeyModifiers::SHIFT) { BIG_STEP } else { 1 };
+        use KeyCode::{
+            BackTab, Char, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up,
+        };
+        let step = if key.modifiers.contains(KeyModifiers::SHIFT) {
+            BIG_STEP
+        } else {
+            1
+        };
         match key.code {
             Left | Char('h') => self.step_columns(-step),
             Right | Char('l') => self.step_columns(step),

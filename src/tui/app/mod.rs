@@ -81,7 +81,11 @@ enum Drag {
     /// The cursor follows the mouse.
     Cursor,
     /// A range is marked, from this column and time to the mouse.
-    Range { column: usize, time: Time, earlier_mark: Option<Time> },
+    Range {
+        column: usize,
+        time: Time,
+        earlier_mark: Option<Time>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -164,7 +168,16 @@ impl App {
         let load = size.map_or(Load::Live, |size| Load::Reading(0, size));
         let viewport = Viewport::between(Time::ZERO, LIVE_SPAN);
         let rate = PLAY_RATES.iter().position(|rate| *rate == 1.0).unwrap_or(0);
-        Self { name, load, is_coloured, viewport, filter, with_cab: true, rate, ..Self::default() }
+        Self {
+            name,
+            load,
+            is_coloured,
+            viewport,
+            filter,
+            with_cab: true,
+            rate,
+            ..Self::default()
+        }
     }
 
     /// Whether there is anything to browse yet. Most other methods may be called only once there is.
@@ -193,35 +206,59 @@ impl App {
 
     /// The channels that the input can have. A sequence has only outputs.
     pub fn channels(&self) -> ChannelSet {
-        self.model().select(|channel| channel.direction() == Direction::Output || !self.is_preview())
+        self.model()
+            .select(|channel| channel.direction() == Direction::Output || !self.is_preview())
     }
 
     /// The channels that have a lane.
     pub fn shown(&self) -> ChannelSet {
         let model = self.model();
         let wanted = self.channels()
-            & if self.raw.is_some() { ChannelSet::ALL } else { self.filter.channels_of(model) };
+            & if self.raw.is_some() {
+                ChannelSet::ALL
+            } else {
+                self.filter.channels_of(model)
+            };
         let shown = wanted & model.select(|channel| !self.hidden.contains(&channel.name()));
         let hides_idle = model.is_raw()
             && !self.shows_idle_bytes
             && (self.raw.is_some() || self.filter.channels.is_empty());
         let active = shown & self.current().active();
-        if hides_idle && !active.is_empty() { active } else { shown }
+        if hides_idle && !active.is_empty() {
+            active
+        } else {
+            shown
+        }
     }
 
     pub fn screen(&self) -> Screen {
-        Screen::new(self.area, self.model(), self.shown(), self.selected, self.with_cab)
+        Screen::new(
+            self.area,
+            self.model(),
+            self.shown(),
+            self.selected,
+            self.with_cab,
+        )
     }
 
     /// The whole capture. A live capture is given some empty time to grow into at first.
     pub fn whole(&self) -> Viewport {
-        let least = if self.load == Load::Live { LIVE_SPAN } else { Time::ZERO };
-        Viewport::between(self.store.start, self.store.end.max(self.store.start + least))
+        let least = if self.load == Load::Live {
+            LIVE_SPAN
+        } else {
+            Time::ZERO
+        };
+        Viewport::between(
+            self.store.start,
+            self.store.end.max(self.store.start + least),
+        )
     }
 
     /// When the current controller was unplugged, if that is at or before the cursor.
     pub fn unplugged_since(&self) -> Option<Time> {
-        self.store.unplug_time(self.decoded()).filter(|time| *time <= self.cursor)
+        self.store
+            .unplug_time(self.decoded())
+            .filter(|time| *time <= self.cursor)
     }
 
     /// The warnings and notes about the input, and about the show that `r` plays.
@@ -278,11 +315,16 @@ impl App {
         self.motion = Motion::Still;
         let (whole, Window { from, to }) = (self.whole(), self.filter.window);
         let inside = |time: Time| time.clamp(whole.start, whole.end());
-        self.viewport = Viewport::between(from.map_or(whole.start, inside), to.map_or(whole.end(), inside));
+        self.viewport = Viewport::between(
+            from.map_or(whole.start, inside),
+            to.map_or(whole.end(), inside),
+        );
         if !was_live {
             // The cursor starts where every channel has a value, so that the cab is not empty.
             let history = self.current();
-            let complete = history.first_complete_entry().map(|entry| history.time(entry));
+            let complete = history
+                .first_complete_entry()
+                .map(|entry| history.time(entry));
             self.cursor = from.or(complete).unwrap_or_default();
         }
         self.put_cursor(self.cursor.clamp(self.viewport.start, self.viewport.end()));
@@ -294,7 +336,8 @@ impl App {
     }
 
     fn is_following(&self) -> bool {
-        self.motion == Motion::Following || (self.motion == Motion::Replaying && self.show.is_some())
+        self.motion == Motion::Following
+            || (self.motion == Motion::Replaying && self.show.is_some())
     }
 
     /// How soon the screen changes without a key or new data. `None` lets the browser sleep.
@@ -307,7 +350,11 @@ impl App {
 
     /// Lets time pass: playback and a live view move on, and a brief notice goes away.
     pub fn tick(&mut self, elapsed: Duration) {
-        if let Some(Notice { time_left: Some(time_left), .. }) = &mut self.notice {
+        if let Some(Notice {
+            time_left: Some(time_left),
+            ..
+        }) = &mut self.notice
+        {
             *time_left = time_left.saturating_sub(elapsed);
             if time_left.is_zero() {
                 self.notice = None;
@@ -328,14 +375,26 @@ impl App {
     }
 
     pub fn tell(&mut self, text: impl Into<String>) {
-        self.notice = Some(Notice { text: text.into(), is_trouble: false, time_left: None });
+        self.notice = Some(Notice {
+            text: text.into(),
+            is_trouble: false,
+            time_left: None,
+        });
     }
 
     fn remark(&mut self, Remark { kind, text }: &Remark) {
-        if *kind == RemarkKind::Warning { self.complain(text) } else { self.tell(text) }
+        if *kind == RemarkKind::Warning {
+            self.complain(text)
+        } else {
+            self.tell(text)
+        }
     }
 
     pub fn complain(&mut self, text: impl Into<String>) {
-        self.notice = Some(Notice { text: text.into(), is_trouble: true, time_left: None });
+        self.notice = Some(Notice {
+            text: text.into(),
+            is_trouble: true,
+            time_left: None,
+        });
     }
 }

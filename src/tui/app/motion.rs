@@ -19,7 +19,9 @@ impl Way {
 
     /// The next index in this direction in a list of `count` items. It stops at either end.
     fn step_from(self, place: usize, count: usize) -> usize {
-        place.saturating_add_signed(self.sign() as isize).min(count.saturating_sub(1))
+        place
+            .saturating_add_signed(self.sign() as isize)
+            .min(count.saturating_sub(1))
     }
 }
 
@@ -55,7 +57,11 @@ impl App {
     }
 
     pub(super) fn motion_at_end(&self) -> Motion {
-        if self.load == Load::Live { Motion::Following } else { Motion::Still }
+        if self.load == Load::Live {
+            Motion::Following
+        } else {
+            Motion::Still
+        }
     }
 
     pub(super) fn step_columns(&mut self, columns: i64) {
@@ -64,62 +70,108 @@ impl App {
     }
 
     /// The nearest entry before or after the cursor, out of `items`, whose entries must ascend.
-    pub(super) fn nearest<T>(&self, way: Way, items: &[T], entry_of: impl Fn(&T) -> usize) -> Option<usize> {
-        let is_on_entry = self.entry.is_some_and(|entry| self.current().time(entry) == self.cursor);
+    pub(super) fn nearest<T>(
+        &self,
+        way: Way,
+        items: &[T],
+        entry_of: impl Fn(&T) -> usize,
+    ) -> Option<usize> {
+        let is_on_entry = self
+            .entry
+            .is_some_and(|entry| self.current().time(entry) == self.cursor);
         let passed = items.partition_point(|item| match way {
             Way::Back if is_on_entry => Some(entry_of(item)) < self.entry,
             _ => Some(entry_of(item)) <= self.entry,
         });
-        items.get(if way == Way::Forward { passed } else { passed.checked_sub(1)? }).map(entry_of)
+        items
+            .get(if way == Way::Forward {
+                passed
+            } else {
+                passed.checked_sub(1)?
+            })
+            .map(entry_of)
     }
 
     fn jump(&mut self, target: Option<usize>, way: Way, what: &str) {
         match target {
             Some(entry) => self.go_to_entry(entry),
-            None => {
-                self.tell(format!("No {} {what}.", if way == Way::Forward { "later" } else { "earlier" }))
-            }
+            None => self.tell(format!(
+                "No {} {what}.",
+                if way == Way::Forward {
+                    "later"
+                } else {
+                    "earlier"
+                }
+            )),
         }
     }
 
     pub(super) fn jump_to_change(&mut self, way: Way, channels: ChannelSet) {
-        let changes = channels
-            .iter()
-            .filter_map(|index| self.nearest(way, &self.current().points[index], |point| point.entry()));
-        let target = if way == Way::Forward { changes.min() } else { changes.max() };
+        let changes = channels.iter().filter_map(|index| {
+            self.nearest(way, &self.current().points[index], |point| point.entry())
+        });
+        let target = if way == Way::Forward {
+            changes.min()
+        } else {
+            changes.max()
+        };
         self.jump(target, way, "change");
     }
 
     pub(super) fn jump_to_finding(&mut self, way: Way) {
-        self.jump(self.nearest(way, &self.current().findings, |entry| *entry), way, "finding");
+        self.jump(
+            self.nearest(way, &self.current().findings, |entry| *entry),
+            way,
+            "finding",
+        );
     }
 
     pub(super) fn jump_to_event(&mut self, way: Way) {
-        self.jump(self.nearest(way, &self.current().notable, |entry| *entry), way, "event");
+        self.jump(
+            self.nearest(way, &self.current().notable, |entry| *entry),
+            way,
+            "event",
+        );
     }
 
     pub(super) fn jump_to_transfer(&mut self, way: Way) {
-        let neighbours =
-            self.entry.map_or(0, |entry| entry.saturating_sub(1))..self.entry.map_or(1, |entry| entry + 2);
-        let neighbours: Vec<_> = neighbours.filter(|entry| *entry < self.current().entries.len()).collect();
-        self.jump(self.nearest(way, &neighbours, |entry| *entry), way, "transfer");
+        let neighbours = self.entry.map_or(0, |entry| entry.saturating_sub(1))
+            ..self.entry.map_or(1, |entry| entry + 2);
+        let neighbours: Vec<_> = neighbours
+            .filter(|entry| *entry < self.current().entries.len())
+            .collect();
+        self.jump(
+            self.nearest(way, &neighbours, |entry| *entry),
+            way,
+            "transfer",
+        );
     }
 
     pub(super) fn zoom(&mut self, way: Way, about: Time) {
-        self.viewport =
-            self.viewport.zoomed(if way == Way::Forward { 0.5 } else { 2.0 }, about, self.whole());
+        self.viewport = self.viewport.zoomed(
+            if way == Way::Forward { 0.5 } else { 2.0 },
+            about,
+            self.whole(),
+        );
     }
 
     pub(super) fn fit_marked(&mut self) {
-        let Some(mark) = self.mark else { return self.tell("Press m to set a mark first.") };
+        let Some(mark) = self.mark else {
+            return self.tell("Press m to set a mark first.");
+        };
         self.viewport = Viewport::between(mark.min(self.cursor), mark.max(self.cursor));
     }
 
     pub(super) fn toggle_play(&mut self) {
-        if self.motion == Motion::Still && self.cursor >= self.store.end && self.load != Load::Live {
+        if self.motion == Motion::Still && self.cursor >= self.store.end && self.load != Load::Live
+        {
             self.place(self.store.start);
         }
-        self.motion = if self.motion == Motion::Still { Motion::Playing } else { Motion::Still };
+        self.motion = if self.motion == Motion::Still {
+            Motion::Playing
+        } else {
+            Motion::Still
+        };
     }
 
     pub(super) fn change_rate(&mut self, way: Way) {
@@ -137,17 +189,22 @@ impl App {
 
     pub(super) fn select(&mut self, way: Way) {
         let screen = self.screen();
-        let place = way.step_from(screen.place_of(self.selected).unwrap_or(0), screen.strips.len());
+        let place = way.step_from(
+            screen.place_of(self.selected).unwrap_or(0),
+            screen.strips.len(),
+        );
         self.selected = screen.strips.get(place).map_or(0, |strip| strip.lane.index);
     }
 
     pub(super) fn hide(&mut self, channels: ChannelSet) {
         let place = self.screen().place_of(self.selected).unwrap_or(0);
-        self.hidden.extend(self.model().each(channels).map(|channel| channel.name()));
+        self.hidden
+            .extend(self.model().each(channels).map(|channel| channel.name()));
         let screen = self.screen();
-        if let (None, Some(strip)) =
-            (screen.place_of(self.selected), screen.strips.get(place).or(screen.strips.last()))
-        {
+        if let (None, Some(strip)) = (
+            screen.place_of(self.selected),
+            screen.strips.get(place).or(screen.strips.last()),
+        ) {
             self.selected = strip.lane.index;
         }
     }

@@ -31,7 +31,11 @@ impl App {
         } else if screen.events.union(screen.detail).contains(at) {
             self.jump_to_event(way);
         } else if let Some(column) = column_in(screen.plot(screen.axis.union(screen.lanes)), at) {
-            let zoom = if way == Way::Back { Way::Forward } else { Way::Back };
+            let zoom = if way == Way::Back {
+                Way::Forward
+            } else {
+                Way::Back
+            };
             self.zoom(zoom, self.viewport.edge(column, screen.columns()));
             self.put_cursor(self.cursor.clamp(self.viewport.start, self.viewport.end()));
         } else if screen.lanes.contains(at) {
@@ -46,7 +50,11 @@ impl App {
         }
         self.click(screen, at);
         self.drag = Some(match column_in(screen.plot(screen.lanes), at) {
-            Some(column) => Drag::Range { column, time: self.cursor, earlier_mark: self.mark },
+            Some(column) => Drag::Range {
+                column,
+                time: self.cursor,
+                earlier_mark: self.mark,
+            },
             None => Drag::Cursor,
         });
     }
@@ -54,12 +62,21 @@ impl App {
     fn drag_to(&mut self, screen: &Screen, at: Position) {
         match self.drag {
             Some(Drag::Cursor) => self.click(screen, at),
-            Some(Drag::Range { column: first_column, time, earlier_mark }) => {
+            Some(Drag::Range {
+                column: first_column,
+                time,
+                earlier_mark,
+            }) => {
                 let last_column = screen.columns().saturating_sub(1);
-                let column = usize::from(at.x.saturating_sub(screen.plot(screen.lanes).x)).min(last_column);
+                let column =
+                    usize::from(at.x.saturating_sub(screen.plot(screen.lanes).x)).min(last_column);
                 self.motion = Motion::Still;
                 // A hand that slips within one column has clicked, and not dragged.
-                self.mark = if column == first_column { earlier_mark } else { Some(time) };
+                self.mark = if column == first_column {
+                    earlier_mark
+                } else {
+                    Some(time)
+                };
                 match column {
                     _ if column == first_column => self.put_cursor(time),
                     0 => self.put_cursor(self.viewport.start),
@@ -93,10 +110,15 @@ impl App {
     /// cursor goes to that change. The window stays where it is.
     fn go_to_column(&mut self, screen: &Screen, column: usize, at: Position) {
         let (history, viewport) = (self.current(), self.viewport);
-        let [start, end] = [column, column + 1].map(|column| viewport.edge(column, screen.columns()));
+        let [start, end] =
+            [column, column + 1].map(|column| viewport.edge(column, screen.columns()));
         let entries = history.entries_before(start)..history.entries_before(end);
-        let channels = screen.strip_at(at).map(|strip| strip.channels).unwrap_or_default();
-        let first_change = |channel| Some(history.points_in(channel, entries.clone()).first()?.entry());
+        let channels = screen
+            .strip_at(at)
+            .map(|strip| strip.channels)
+            .unwrap_or_default();
+        let first_change =
+            |channel| Some(history.points_in(channel, entries.clone()).first()?.entry());
         match channels.iter().filter_map(first_change).min() {
             Some(entry) => self.go_to_entry(entry),
             None => self.go_to(start),
@@ -108,7 +130,9 @@ impl App {
     pub fn listed_events(&self, height: u16) -> &[usize] {
         let (notable, height) = (&self.current().notable, usize::from(height));
         let passed = notable.partition_point(|entry| Some(*entry) <= self.entry);
-        let first = passed.saturating_sub(height / 2 + 1).min(notable.len().saturating_sub(height));
+        let first = passed
+            .saturating_sub(height / 2 + 1)
+            .min(notable.len().saturating_sub(height));
         &notable[first..notable.len().min(first + height)]
     }
 }

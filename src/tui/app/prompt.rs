@@ -19,9 +19,10 @@ impl Prompt {
     pub fn wording(&self) -> (&'static str, &str) {
         match self.kind {
             PromptKind::GoTo => ("Go to:", "a time such as 1:30.5, or a frame such as #163"),
-            PromptKind::Search => {
-                ("Search:", "brake=B4, atc_limit falls, rumble_left=on and speed>200; Tab completes")
-            }
+            PromptKind::Search => (
+                "Search:",
+                "brake=B4, atc_limit falls, rumble_left=on and speed>200; Tab completes",
+            ),
             PromptKind::Save => ("Save as:", &self.file),
         }
     }
@@ -30,20 +31,31 @@ impl Prompt {
 impl App {
     pub(super) fn open_prompt(&mut self, kind: PromptKind) {
         let editor = LineEditor::new(self.entered_lines(kind));
-        self.prompt = Some(Prompt { kind, editor, file: DEFAULT_FILE.to_owned() });
+        self.prompt = Some(Prompt {
+            kind,
+            editor,
+            file: DEFAULT_FILE.to_owned(),
+        });
     }
 
     /// Asks for a file name again, and offers one that is not in use.
     pub fn save_failed(&mut self, problem: &str, unused: String) {
-        self.complain(format!("{problem}. Type another name, or press Enter for {unused}."));
+        self.complain(format!(
+            "{problem}. Type another name, or press Enter for {unused}."
+        ));
         self.open_prompt(PromptKind::Save);
-        self.prompt = self.prompt.take().map(|prompt| Prompt { file: unused, ..prompt });
+        self.prompt = self.prompt.take().map(|prompt| Prompt {
+            file: unused,
+            ..prompt
+        });
     }
 
     /// Pasted text is only ever text, and its line breaks enter nothing.
     pub fn paste(&mut self, text: &str) {
         match &mut self.prompt {
-            Some(prompt) => prompt.editor.insert(text.trim().split(['\r', '\n']).next().unwrap_or_default()),
+            Some(prompt) => prompt
+                .editor
+                .insert(text.trim().split(['\r', '\n']).next().unwrap_or_default()),
             None => self.tell("Pasted text is ignored, except at a prompt."),
         }
     }
@@ -68,9 +80,12 @@ impl App {
             (_, KeyCode::Esc) => return None,
             (PromptKind::GoTo | PromptKind::Save, KeyCode::Tab | KeyCode::BackTab) => {}
             // After a mistake, people press the prompt's key again out of habit.
-            (PromptKind::Search, KeyCode::Char('/')) | (PromptKind::GoTo, KeyCode::Char('g' | ':'))
+            (PromptKind::Search, KeyCode::Char('/'))
+            | (PromptKind::GoTo, KeyCode::Char('g' | ':'))
                 if prompt.editor.text().is_empty() => {}
-            _ => prompt.editor.press(key, |typed| completion::candidates(typed, self.model())),
+            _ => prompt
+                .editor
+                .press(key, |typed| completion::candidates(typed, self.model())),
         }
         self.prompt = Some(prompt);
         None
@@ -101,7 +116,9 @@ impl App {
                 match (frame, parse_time(text)) {
                     (Some(frame), _) => self.go_to_frame(Frame(frame)),
                     (None, Ok(time)) => self.go_to(time),
-                    (None, Err(problem)) => self.complain(format!("{problem}, or a frame as #163.")),
+                    (None, Err(problem)) => {
+                        self.complain(format!("{problem}, or a frame as #163."))
+                    }
                 }
             }
         }
@@ -111,11 +128,22 @@ impl App {
     fn go_to_frame(&mut self, frame: Frame) {
         let histories = &self.store.histories;
         let distance = |&(history, entry): &(usize, usize)| {
-            (histories[history].entries[entry].stamp.frame.0.abs_diff(frame.0), history != self.history)
+            (
+                histories[history].entries[entry]
+                    .stamp
+                    .frame
+                    .0
+                    .abs_diff(frame.0),
+                history != self.history,
+            )
         };
-        let entries_of =
-            |history: usize| (0..histories[history].entries.len()).map(move |entry| (history, entry));
-        let Some((history, entry)) = (0..histories.len()).flat_map(entries_of).min_by_key(distance) else {
+        let entries_of = |history: usize| {
+            (0..histories[history].entries.len()).map(move |entry| (history, entry))
+        };
+        let Some((history, entry)) = (0..histories.len())
+            .flat_map(entries_of)
+            .min_by_key(distance)
+        else {
             return;
         };
         if history != self.history {

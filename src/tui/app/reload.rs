@@ -32,8 +32,11 @@ impl App {
         }
         for result in std::mem::take(&mut self.waiting_reloads) {
             self.mistake = result.and_then(|revision| self.apply(revision)).err();
-            let notice =
-                Notice { text: "Reloaded.".to_owned(), is_trouble: false, time_left: Some(NOTICE_TIME) };
+            let notice = Notice {
+                text: "Reloaded.".to_owned(),
+                is_trouble: false,
+                time_left: Some(NOTICE_TIME),
+            };
             self.notice = self.mistake.is_none().then_some(notice);
             if self.mistake.is_none() {
                 self.show_warnings();
@@ -43,11 +46,18 @@ impl App {
 
     /// Puts the first warning in the footer, if there is one, so that it is seen before a show is played.
     pub fn show_warnings(&mut self) {
-        let warnings: Vec<_> = self.remarks().filter(|remark| remark.kind == RemarkKind::Warning).collect();
+        let warnings: Vec<_> = self
+            .remarks()
+            .filter(|remark| remark.kind == RemarkKind::Warning)
+            .collect();
         match warnings[..] {
             [] => {}
             [only] => self.complain(only.text.clone()),
-            [first, ..] => self.complain(format!("{}; W lists all {} warnings", first.text, warnings.len())),
+            [first, ..] => self.complain(format!(
+                "{}; W lists all {} warnings",
+                first.text,
+                warnings.len()
+            )),
         }
     }
 
@@ -55,7 +65,10 @@ impl App {
         match revision {
             Revision::Show(show, remarks) => (self.show, self.show_remarks) = (Some(show), remarks),
             // A capture that was damaged all along must still follow its model file.
-            Revision::Timeline(Store { damage: Some(damage), .. }) if self.store.damage.is_none() => {
+            Revision::Timeline(Store {
+                damage: Some(damage),
+                ..
+            }) if self.store.damage.is_none() => {
                 return Err(damage);
             }
             Revision::Timeline(store) => self.replace_store(store),
@@ -65,7 +78,11 @@ impl App {
 
     fn replace_store(&mut self, store: Store) {
         let showed_all = self.viewport.span >= self.whole().span;
-        let selected_name = self.model().channels().get(self.selected).map(|channel| channel.name());
+        let selected_name = self
+            .model()
+            .channels()
+            .get(self.selected)
+            .map(|channel| channel.name());
         let before = self.decoded().controller;
 
         self.store = store;
@@ -76,7 +93,9 @@ impl App {
                 .is_some_and(|history| history.controller.address == before.address)
         };
         // Several attachments can have one address, so the old place is tried first.
-        let mut places = [self.history].into_iter().chain(0..self.store.histories.len());
+        let mut places = [self.history]
+            .into_iter()
+            .chain(0..self.store.histories.len());
         self.history = places.find(is_same_device).unwrap_or(0);
         let shows_raw = self.raw.is_some() && self.decoded().model() != Model::raw();
         self.raw = shows_raw.then(|| RawHistory::of(self.decoded()));
@@ -87,8 +106,18 @@ impl App {
         self.selected = selected.map_or(0, |channel| channel.index());
         let whole = self.whole();
         let span = self.viewport.span.min(whole.span);
-        self.viewport = if showed_all { whole } else { Viewport { span, ..self.viewport }.within(whole) };
-        self.mark = self.mark.map(|mark| mark.clamp(self.store.start, self.store.end));
+        self.viewport = if showed_all {
+            whole
+        } else {
+            Viewport {
+                span,
+                ..self.viewport
+            }
+            .within(whole)
+        };
+        self.mark = self
+            .mark
+            .map(|mark| mark.clamp(self.store.start, self.store.end));
         self.put_cursor(self.cursor);
     }
 }

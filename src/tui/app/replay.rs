@@ -8,18 +8,35 @@ use crate::time::{Time, Window};
 impl App {
     /// The controller's outputs and the marked range. If either is missing, the user is told.
     pub(super) fn marked(&mut self) -> Option<(Script, Window)> {
-        self.marked_outputs().map_err(|complaint| self.complain(complaint)).ok()
+        self.marked_outputs()
+            .map_err(|complaint| self.complain(complaint))
+            .ok()
     }
 
     fn marked_outputs(&self) -> Result<(Script, Window), &'static str> {
-        let mark = self.mark.ok_or("Mark a range first: press m at one end, and move to the other.")?;
+        let mark = self
+            .mark
+            .ok_or("Mark a range first: press m at one end, and move to the other.")?;
         let (mut script, to) = (self.decoded().script(), mark.max(self.cursor));
-        if script.outputs.first().is_none_or(|output| output.stamp.time > to) {
+        if script
+            .outputs
+            .first()
+            .is_none_or(|output| output.stamp.time > to)
+        {
             return Err("There are no outputs in the marked range that can be sent.");
         }
         // An attached controller's outputs are those that its show has sent.
-        script.is_recording = self.show.as_ref().map_or(!self.is_preview(), |show| show.is_recording);
-        Ok((script, Window { from: Some(mark.min(self.cursor)), to: Some(to) }))
+        script.is_recording = self
+            .show
+            .as_ref()
+            .map_or(!self.is_preview(), |show| show.is_recording);
+        Ok((
+            script,
+            Window {
+                from: Some(mark.min(self.cursor)),
+                to: Some(to),
+            },
+        ))
     }
 
     pub(super) fn start_replay(&mut self) -> Option<Effect> {
@@ -28,16 +45,25 @@ impl App {
             _ => self.marked()?,
         };
         let (speed, stated_order) = (self.play_rate(), self.stated_pair_order);
-        let options = PlanOptions { window, speed, stated_order, ..PlanOptions::default() };
+        let options = PlanOptions {
+            window,
+            speed,
+            stated_order,
+            ..PlanOptions::default()
+        };
         let Some(plan) = Plan::new(&script, options) else {
             self.complain("This controller takes no outputs.");
             return None;
         };
-        if let Some(disclosure) =
-            plan.model.disclosure().filter(|_| !std::mem::replace(&mut self.has_shown_disclosure, true))
+        if let Some(disclosure) = plan
+            .model
+            .disclosure()
+            .filter(|_| !std::mem::replace(&mut self.has_shown_disclosure, true))
         {
             let ids = listed(plan.model.ids, "or");
-            self.tell(format!("{disclosure} to an attached device {ids}. Press r again to go ahead."));
+            self.tell(format!(
+                "{disclosure} to an attached device {ids}. Press r again to go ahead."
+            ));
             return None;
         }
         if let Some(remark) = &plan.order_remark {

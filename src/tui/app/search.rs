@@ -15,8 +15,15 @@ impl App {
             Err(problem) => return self.complain(problem),
         };
         let (channel, matches) = (search.channel().index(), self.current().matches(search));
-        let from_other_end = if way == Way::Forward { matches.first() } else { matches.last() };
-        let Some(entry) = self.nearest(way, &matches, |entry| *entry).or(from_other_end.copied()) else {
+        let from_other_end = if way == Way::Forward {
+            matches.first()
+        } else {
+            matches.last()
+        };
+        let Some(entry) = self
+            .nearest(way, &matches, |entry| *entry)
+            .or(from_other_end.copied())
+        else {
             return self.tell(format!("{text} is never true."));
         };
         self.go_to_entry(entry);

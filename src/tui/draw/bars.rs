@@ -40,17 +40,30 @@ pub(super) fn header(app: &App, area: Rect, buffer: &mut Buffer) {
         status.push(Span::styled(format!("{motion}  "), theme::STRONG.green()));
     }
     if let Some(mark) = app.mark {
-        status.push(Span::styled(format!("Δ {}  ", (app.cursor - mark).abs().brief()), theme::MARK));
+        status.push(Span::styled(
+            format!("Δ {}  ", (app.cursor - mark).abs().brief()),
+            theme::MARK,
+        ));
     }
     status.push(Span::styled(format!("{} s ", app.cursor), theme::STRONG));
     let status = Line::from(status);
 
     let (history, histories) = (app.current(), app.store.histories.len());
-    let inferred = if history.controller.basis == Basis::Traffic { ", inferred" } else { "" };
-    let among =
-        if histories > 1 { format!(" ({} of {histories}, Tab)", app.history + 1) } else { String::new() };
+    let inferred = if history.controller.basis == Basis::Traffic {
+        ", inferred"
+    } else {
+        ""
+    };
+    let among = if histories > 1 {
+        format!(" ({} of {histories}, Tab)", app.history + 1)
+    } else {
+        String::new()
+    };
     let mut title = vec![
-        Span::styled(format!(" {} {}", history.model(), history.controller.address), theme::STRONG),
+        Span::styled(
+            format!(" {} {}", history.model(), history.controller.address),
+            theme::STRONG,
+        ),
         Span::raw(format!("{inferred}{among}  ")),
     ];
     if let Some(badge) = warnings::badge(app) {
@@ -58,11 +71,21 @@ pub(super) fn header(app: &App, area: Rect, buffer: &mut Buffer) {
     }
     if let Some(worst) = history.worst {
         let (glyph, style) = theme::of_severity(worst);
-        title.push(Span::styled(format!("{glyph} {}  ", counted(history.findings.len(), "finding")), style));
+        title.push(Span::styled(
+            format!("{glyph} {}  ", counted(history.findings.len(), "finding")),
+            style,
+        ));
     }
     title.push(Span::styled(&app.name, theme::FAINT));
     let room = area.width.saturating_sub(status.width() as u16);
-    fit::line(Line::from(title), Rect { width: room, ..area }, buffer);
+    fit::line(
+        Line::from(title),
+        Rect {
+            width: room,
+            ..area
+        },
+        buffer,
+    );
     status.right_aligned().render(area, buffer);
 }
 
@@ -76,17 +99,39 @@ pub(super) fn footer(app: &App, area: Rect, buffer: &mut Buffer) {
 /// A long notice covers as many rows above its own as it needs.
 pub(super) fn notice(notice: &Notice, area: Rect, buffer: &mut Buffer) {
     let width = area.width.saturating_sub(2);
-    let lines =
-        fit::paragraph(&notice.text, if notice.is_trouble { theme::TROUBLE } else { theme::STRONG }, width);
+    let lines = fit::paragraph(
+        &notice.text,
+        if notice.is_trouble {
+            theme::TROUBLE
+        } else {
+            theme::STRONG
+        },
+        width,
+    );
     let height = lines.len().min(area.y.into()) as u16;
-    let area = Rect { y: area.bottom() - height, height, ..area };
+    let area = Rect {
+        y: area.bottom() - height,
+        height,
+        ..area
+    };
     clear(area, buffer);
-    fit::lines(lines, Rect { x: area.x + 1, width, ..area }, buffer);
+    fit::lines(
+        lines,
+        Rect {
+            x: area.x + 1,
+            width,
+            ..area
+        },
+        buffer,
+    );
 }
 
 fn keys(app: &App, width: u16) -> Line<'static> {
     let hint = |(key, action): &(&str, &str)| {
-        [Span::styled(format!(" {key}"), theme::STRONG), Span::styled(format!(" {action} "), theme::FAINT)]
+        [
+            Span::styled(format!(" {key}"), theme::STRONG),
+            Span::styled(format!(" {action} "), theme::FAINT),
+        ]
     };
     let size = |pair: &(&str, &str)| hint(pair).iter().map(Span::width).sum::<usize>();
     let offered: Vec<_> = match (app.motion, app.mark) {

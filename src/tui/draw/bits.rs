@@ -13,16 +13,30 @@ pub(super) fn bits(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
     let inner = side_pane("Bits", area, buffer);
     let (history, model) = (app.current(), app.model());
     // The bits of the last change stay highlighted until the next one, however many payloads repeat.
-    let last_change =
-        history.notable[..history.notable.partition_point(|entry| Some(*entry) <= app.entry)].last();
+    let last_change = history.notable[..history
+        .notable
+        .partition_point(|entry| Some(*entry) <= app.entry)]
+        .last();
     let before = history.state_at(last_change.and_then(|entry| entry.checked_sub(1)));
 
     let list = |shown: ChannelSet| {
         let mut lines = Vec::new();
-        for stream in model.streams.iter().filter(|stream| !(stream.all() & shown).is_empty()) {
-            lines.push((None, Line::styled(heading(stream), theme::of_direction(stream.direction()).bold())));
+        for stream in model
+            .streams
+            .iter()
+            .filter(|stream| !(stream.all() & shown).is_empty())
+        {
+            lines.push((
+                None,
+                Line::styled(
+                    heading(stream),
+                    theme::of_direction(stream.direction()).bold(),
+                ),
+            ));
             for channel in model.each(stream.all() & shown) {
-                let changed = before.get(channel).map_or(0, |old| old ^ state.raw(channel));
+                let changed = before
+                    .get(channel)
+                    .map_or(0, |old| old ^ state.raw(channel));
                 let mut line = if model.has_raw_byte(channel) {
                     bit_line(channel, state.raw(channel), changed)
                 } else {
@@ -38,13 +52,27 @@ pub(super) fn bits(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
     if lines.len() > inner.height.into() {
         lines = list(state.known() & app.shown());
     }
-    let selected = lines.iter().position(|(index, _)| *index == Some(app.selected)).unwrap_or(0);
+    let selected = lines
+        .iter()
+        .position(|(index, _)| *index == Some(app.selected))
+        .unwrap_or(0);
     let first = (selected + 1).saturating_sub(inner.height.into());
-    fit::lines(lines.into_iter().skip(first).map(|(_, line)| line).collect(), inner, buffer);
+    fit::lines(
+        lines
+            .into_iter()
+            .skip(first)
+            .map(|(_, line)| line)
+            .collect(),
+        inner,
+        buffer,
+    );
 }
 
 fn heading(stream: &Stream) -> String {
-    let id = stream.report_id.map(|id| format!(" id {id:#04x}")).unwrap_or_default();
+    let id = stream
+        .report_id
+        .map(|id| format!(" id {id:#04x}"))
+        .unwrap_or_default();
     format!("{}{id}", stream.carrier)
 }
 
@@ -59,7 +87,10 @@ fn bit_line(channel: &Channel, raw: u16, changed: u16) -> Line<'static> {
     let name = Span::styled(format!("{name:>5} "), theme::FAINT);
     let mut line = name + Span::styled(channel.raw_hex(raw), theme::STRONG);
     // A request's value and index are too wide for their bits to fit.
-    for bit in (0..u8::BITS).rev().filter(|_| ![Place::VALUE, Place::INDEX].contains(&channel.place)) {
+    for bit in (0..u8::BITS)
+        .rev()
+        .filter(|_| ![Place::VALUE, Place::INDEX].contains(&channel.place))
+    {
         let style = match (changed >> bit & 1, raw >> bit & 1) {
             (1, _) => theme::of_channel(channel).bold().patch(theme::SELECTED),
             (_, 1) => theme::PLAIN,

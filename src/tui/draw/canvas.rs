@@ -13,9 +13,14 @@ use crate::text::screen_width;
 pub(super) fn clear(area: Rect, buffer: &mut Buffer) {
     Clear.render(area, buffer);
     // A wide character just left of the area would reach into it, and hide its first column.
-    let Some(x) = area.x.checked_sub(1) else { return };
+    let Some(x) = area.x.checked_sub(1) else {
+        return;
+    };
     for y in area.top()..area.bottom() {
-        if let Some(cell) = buffer.cell_mut((x, y)).filter(|cell| screen_width(cell.symbol()) > 1) {
+        if let Some(cell) = buffer
+            .cell_mut((x, y))
+            .filter(|cell| screen_width(cell.symbol()) > 1)
+        {
             cell.reset();
         }
     }
@@ -24,7 +29,10 @@ pub(super) fn clear(area: Rect, buffer: &mut Buffer) {
 /// Draws a pane's borders and title, and returns the area inside them.
 pub(super) fn pane(title: Line<'_>, borders: Borders, area: Rect, buffer: &mut Buffer) -> Rect {
     let title = fit::cut(title, area.width.saturating_sub(1).into());
-    let block = Block::new().borders(borders).border_style(theme::FAINT).title(title.style(theme::UNFAINT));
+    let block = Block::new()
+        .borders(borders)
+        .border_style(theme::FAINT)
+        .title(title.style(theme::UNFAINT));
     let inner = block.inner(area);
     block.render(area, buffer);
     inner
@@ -39,7 +47,10 @@ pub(super) fn side_pane(title: &str, area: Rect, buffer: &mut Buffer) -> Rect {
 /// The frame of a box that opens over the screen.
 pub(super) fn rounded_frame(title: Line<'_>, area: Rect) -> Block<'_> {
     let title = fit::cut(title, area.width.saturating_sub(2).into());
-    Block::bordered().border_type(BorderType::Rounded).padding(Padding::horizontal(1)).title(title)
+    Block::bordered()
+        .border_type(BorderType::Rounded)
+        .padding(Padding::horizontal(1))
+        .title(title)
 }
 
 pub(super) fn horizontal_line(row: Rect, buffer: &mut Buffer) {

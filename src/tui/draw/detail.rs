@@ -8,7 +8,9 @@ use ratatui::widgets::Borders;
 use super::{canvas, fit, theme};
 use crate::analysis::{Exchange, FindingKind, Severity, judge};
 use crate::export::describe;
-use crate::model::{Channel, ChannelSet, MAX_PAYLOAD_BYTES, Model, PairOrder, Payload, Place, Role, Update};
+use crate::model::{
+    Channel, ChannelSet, MAX_PAYLOAD_BYTES, Model, PairOrder, Payload, Place, Role, Update,
+};
 use crate::text::{joined, screen_width, spaced_hex};
 use crate::tui::app::App;
 use crate::tui::history::{History, is_silence};
@@ -23,21 +25,38 @@ struct LabelledBytes {
 
 pub(super) fn pane(app: &App, area: Rect, buffer: &mut Buffer) {
     let inner = canvas::pane(title(app), Borders::TOP | Borders::LEFT, area, buffer);
-    let inner = Rect { x: inner.x + 1, width: inner.width.saturating_sub(1), ..inner }.intersection(area);
+    let inner = Rect {
+        x: inner.x + 1,
+        width: inner.width.saturating_sub(1),
+        ..inner
+    }
+    .intersection(area);
     fit::lines(lines(app, inner.width, inner.height.into()), inner, buffer);
 }
 
 pub(super) fn title(app: &App) -> Line<'static> {
-    let Some(index) = app.entry else { return Line::styled(" Detail ", theme::STRONG) };
-    let (stamp, exchange) = (app.current().entries[index].stamp, app.current().exchange(index));
+    let Some(index) = app.entry else {
+        return Line::styled(" Detail ", theme::STRONG);
+    };
+    let (stamp, exchange) = (
+        app.current().entries[index].stamp,
+        app.current().exchange(index),
+    );
     let is_trouble = exchange.status.is_failure() && !is_silence(&exchange);
-    let status_style = if is_trouble { theme::TROUBLE } else { theme::PLAIN };
+    let status_style = if is_trouble {
+        theme::TROUBLE
+    } else {
+        theme::PLAIN
+    };
     // A sequence's outputs are numbered by their lines in its file.
     let unit = if app.is_preview() { "Line" } else { "Frame" };
     Line::from(vec![
         Span::styled(format!(" {unit} {}", stamp.frame), theme::STRONG),
         Span::raw(format!("  {} s  ", stamp.time)),
-        Span::styled(exchange.direction().name(), theme::of_direction(exchange.direction())),
+        Span::styled(
+            exchange.direction().name(),
+            theme::of_direction(exchange.direction()),
+        ),
         Span::styled(format!("  {} ", exchange.status.name()), status_style),
     ])
 }
@@ -60,14 +79,27 @@ pub(super) fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> 
         return [lines, fit::paragraph(text, theme::PLAIN, width)].concat();
     }
     let Some(update) = exchange.update().filter(|update| !update.is_empty()) else {
-        lines.push(Line::raw(describe(exchange.meaning, exchange.setup, exchange.data)));
+        lines.push(Line::raw(describe(
+            exchange.meaning,
+            exchange.setup,
+            exchange.data,
+        )));
         let rows = exchange.data.chunks((usize::from(width) / 3).clamp(1, 16));
         lines.extend(rows.map(|bytes| Line::styled(spaced_hex(bytes), theme::STRONG)));
         return lines;
     };
-    let fields = fields(history.model(), update, &exchange, history.changed_in(index));
+    let fields = fields(
+        history.model(),
+        update,
+        &exchange,
+        history.changed_in(index),
+    );
     let bytes_style = |field: &LabelledBytes| {
-        if field.has_changed { theme::of_direction(update.direction()).bold() } else { theme::STRONG }
+        if field.has_changed {
+            theme::of_direction(update.direction()).bold()
+        } else {
+            theme::STRONG
+        }
     };
     if lines.len() + fields.len() <= height {
         let row = |field: &LabelledBytes| {
@@ -79,7 +111,8 @@ pub(super) fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> 
     }
     let mut row = Line::default();
     for field in &fields {
-        if row.width() > 0 && row.width() + field.bytes.len() + 1 + screen_width(&field.names) > width.into()
+        if row.width() > 0
+            && row.width() + field.bytes.len() + 1 + screen_width(&field.names) > width.into()
         {
             lines.push(std::mem::take(&mut row));
         }
@@ -100,7 +133,10 @@ fn findings(history: &History, index: usize) -> Vec<Line<'static>> {
     let mut found: Vec<(Severity, String)> = Vec::new();
     judge(model, &exchange, &mut |departure| {
         let (severity, _, title) = departure.kind.facts();
-        found.push((severity, format!("{title}: {}", departure.found(model, &exchange))));
+        found.push((
+            severity,
+            format!("{title}: {}", departure.found(model, &exchange)),
+        ));
     });
     let (severity, _, title) = FindingKind::MotorLeftOn.facts();
     if history.entries[index].leaves_motor_on {
@@ -125,19 +161,31 @@ fn fields(
             _ => words(model, channels, &update.payload()),
         };
         let has_changed = !(channels & changed).is_empty();
-        LabelledBytes { bytes: spaced_hex(bytes), names, meaning, has_changed }
+        LabelledBytes {
+            bytes: spaced_hex(bytes),
+            names,
+            meaning,
+            has_changed,
+        }
     };
     let stream = update.stream;
     if let (true, &[first, second]) = (stream.takes_pairs, exchange.data) {
         let function = |byte| field(&[byte], ChannelSet::EMPTY, "function");
         return match stream.pair_order(exchange.data) {
-            Some(PairOrder::FunctionFirst) => vec![function(first), field(&[second], update.channels(), "")],
+            Some(PairOrder::FunctionFirst) => {
+                vec![function(first), field(&[second], update.channels(), "")]
+            }
             _ => vec![field(&[first], update.channels(), ""), function(second)],
         };
     }
-    let in_setup = [Place::VALUE, Place::INDEX].into_iter().filter(|place| stream.has_channels_in(*place));
-    let in_setup = in_setup
-        .flat_map(|place| place.bytes().filter(|offset| Place::byte(*offset as u8).read(&stream.used) != 0));
+    let in_setup = [Place::VALUE, Place::INDEX]
+        .into_iter()
+        .filter(|place| stream.has_channels_in(*place));
+    let in_setup = in_setup.flat_map(|place| {
+        place
+            .bytes()
+            .filter(|offset| Place::byte(*offset as u8).read(&stream.used) != 0)
+    });
     let mut fields = Vec::new();
     let mut done = 0;
     for offset in (0..exchange.data.len().min(MAX_PAYLOAD_BYTES)).chain(in_setup) {
@@ -161,8 +209,9 @@ fn fields(
             _ if byte.read(&stream.used) != 0 => "ignored",
             _ => "unused",
         };
-        let bytes: Vec<_> =
-            (offset..done).map(|offset| Place::byte(offset as u8).read(&update.payload()) as u8).collect();
+        let bytes: Vec<_> = (offset..done)
+            .map(|offset| Place::byte(offset as u8).read(&update.payload()) as u8)
+            .collect();
         fields.push(field(&bytes, here, otherwise));
     }
     fields
@@ -186,12 +235,24 @@ fn words(model: &Model, channels: ChannelSet, payload: &Payload) -> (String, Str
         .map(|channel| (channel.name(), value(channel, channel.raw(payload))))
         .collect();
     if !buttons.is_empty() {
-        let pressed = model.each(buttons).filter(|button| !button.is_off(button.raw(payload)));
+        let pressed = model
+            .each(buttons)
+            .filter(|button| !button.is_off(button.raw(payload)));
         let pressed = joined(pressed.map(Channel::short_name), " ");
-        parts.push(("buttons", if pressed.is_empty() { "none".to_owned() } else { pressed }));
+        parts.push((
+            "buttons",
+            if pressed.is_empty() {
+                "none".to_owned()
+            } else {
+                pressed
+            },
+        ));
     }
     (
         joined(parts.iter().map(|(name, _)| name), "+"),
-        joined(parts.iter().map(|(name, value)| format!("{name} {value}")), ", "),
+        joined(
+            parts.iter().map(|(name, value)| format!("{name} {value}")),
+            ", ",
+        ),
     )
 }

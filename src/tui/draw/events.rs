@@ -18,16 +18,29 @@ use crate::tui::history::History;
 const WIDTH_FOR_FRAMES: u16 = 50;
 
 pub(super) fn events(app: &App, area: Rect, buffer: &mut Buffer) {
-    let area = pane(Line::styled(" Events ", theme::STRONG), Borders::TOP, area, buffer);
+    let area = pane(
+        Line::styled(" Events ", theme::STRONG),
+        Borders::TOP,
+        area,
+        buffer,
+    );
     let (history, listed) = (app.current(), app.listed_events(area.height));
     let current = listed.iter().rev().find(|entry| Some(**entry) <= app.entry);
     let seconds = |index: usize| format!("{:.3}", history.time(index).as_secs_f64());
     let time_width = listed.last().map_or(0, |last| seconds(*last).len());
     for (index, row) in listed.iter().zip(area.rows()) {
-        let (entry, direction) = (&history.entries[*index], history.exchange(*index).direction());
-        let (glyph, style) = entry.severity.map_or((' ', theme::PLAIN), theme::of_severity);
-        let frame =
-            if area.width >= WIDTH_FOR_FRAMES { format!(" {:>7}", entry.stamp.frame) } else { String::new() };
+        let (entry, direction) = (
+            &history.entries[*index],
+            history.exchange(*index).direction(),
+        );
+        let (glyph, style) = entry
+            .severity
+            .map_or((' ', theme::PLAIN), theme::of_severity);
+        let frame = if area.width >= WIDTH_FOR_FRAMES {
+            format!(" {:>7}", entry.stamp.frame)
+        } else {
+            String::new()
+        };
         let (time_style, text_style) = if Some(index) == current {
             (theme::SELECTED, theme::STRONG)
         } else {
@@ -36,7 +49,10 @@ pub(super) fn events(app: &App, area: Rect, buffer: &mut Buffer) {
         let way = direction.name().trim_end_matches("put");
         let line = Line::from(vec![
             Span::styled(glyph.to_string(), style),
-            Span::styled(format!("{:>time_width$}{frame}", seconds(*index)), time_style),
+            Span::styled(
+                format!("{:>time_width$}{frame}", seconds(*index)),
+                time_style,
+            ),
             Span::styled(format!(" {way:<3} "), theme::of_direction(direction)),
             Span::styled(summary(history, *index), text_style),
         ]);
@@ -49,10 +65,15 @@ fn summary(history: &History, index: usize) -> String {
     let (exchange, changed) = (history.exchange(index), history.changed_in(index));
     match exchange.update() {
         Some(update) if !changed.is_empty() => {
-            let changed =
-                model.each(changed & model.readouts()).chain(model.each(changed & !model.readouts()));
-            let value = |channel: &Channel| value_text(model, channel, channel.raw(&update.payload()));
-            joined(changed.map(|channel| format!("{} {}", channel.name(), value(channel))), ", ")
+            let changed = model
+                .each(changed & model.readouts())
+                .chain(model.each(changed & !model.readouts()));
+            let value =
+                |channel: &Channel| value_text(model, channel, channel.raw(&update.payload()));
+            joined(
+                changed.map(|channel| format!("{} {}", channel.name(), value(channel))),
+                ", ",
+            )
         }
         Some(update) if !update.is_empty() => "no change".to_owned(),
         _ => match describe(entry.meaning, entry.setup, exchange.data) {

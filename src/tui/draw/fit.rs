@@ -35,11 +35,16 @@ pub(super) fn cut(mut line: Line<'_>, width: usize) -> Line<'_> {
         return line;
     }
     let text = line.to_string();
-    let Cow::Owned(short) = shortened(text.trim_end(), width) else { return line };
+    let Cow::Owned(short) = shortened(text.trim_end(), width) else {
+        return line;
+    };
     let mut bytes_left = short.len() - ELLIPSIS.len();
     for span in std::mem::take(&mut line.spans) {
         if span.content.len() > bytes_left {
-            line.push_span(Span::styled(span.content[..bytes_left].to_owned() + ELLIPSIS, span.style));
+            line.push_span(Span::styled(
+                span.content[..bytes_left].to_owned() + ELLIPSIS,
+                span.style,
+            ));
             break;
         }
         bytes_left -= span.content.len();
@@ -54,17 +59,26 @@ pub(super) fn paragraph(message: &str, style: Style, width: u16) -> Vec<Line<'st
     let mut lines = Vec::new();
     for text in message.lines().map(|text| Inert(text).to_string()) {
         let pieces = wrapped(&text, width.into());
-        lines.extend(pieces.into_iter().map(|piece| Line::from(Span::styled(piece.to_owned(), style))));
+        lines.extend(
+            pieces
+                .into_iter()
+                .map(|piece| Line::from(Span::styled(piece.to_owned(), style))),
+        );
     }
     lines
 }
 
 /// Lays pieces out in lines of at most `width`, with a space between them.
-pub(super) fn flowed(pieces: impl IntoIterator<Item = Span<'static>>, width: usize) -> Vec<Line<'static>> {
+pub(super) fn flowed(
+    pieces: impl IntoIterator<Item = Span<'static>>,
+    width: usize,
+) -> Vec<Line<'static>> {
     let mut lines = Vec::<Line<'_>>::new();
     for piece in pieces {
         match lines.last_mut() {
-            Some(line) if line.width() + 1 + piece.width() <= width => line.extend([Span::raw(" "), piece]),
+            Some(line) if line.width() + 1 + piece.width() <= width => {
+                line.extend([Span::raw(" "), piece])
+            }
             _ => lines.push(piece.into()),
         }
     }

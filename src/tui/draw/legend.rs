@@ -10,7 +10,11 @@ use crate::usb::Direction;
 /// Each mark in its own style, in lines of at most `width` columns.
 pub(super) fn legend(model: &Model, width: u16) -> Vec<Line<'static>> {
     let [input, output] = Direction::BOTH.map(theme::of_direction);
-    let findings = [(Severity::Error, "error"), (Severity::Warning, "warning"), (Severity::Note, "note")];
+    let findings = [
+        (Severity::Error, "error"),
+        (Severity::Warning, "warning"),
+        (Severity::Note, "note"),
+    ];
     let marks = [
         ((trace::BAR, input), "cyan: input"),
         ((trace::BAR, output), "magenta: output"),
@@ -25,11 +29,15 @@ pub(super) fn legend(model: &Model, width: u16) -> Vec<Line<'static>> {
         (('▽', theme::MARK), "mark"),
     ];
     let letters = trace::button_letters(model).into_iter();
-    let buttons = letters.map(|(index, letter)| ((letter, input), model.channels()[index].short_name()));
+    let buttons =
+        letters.map(|(index, letter)| ((letter, input), model.channels()[index].short_name()));
     let all = (marks.into_iter())
         .chain(findings.map(|(severity, name)| (theme::of_severity(severity), name)))
-        .chain(buttons.filter(|((letter, _), name)| !name.eq_ignore_ascii_case(&letter.to_string())))
+        .chain(
+            buttons.filter(|((letter, _), name)| !name.eq_ignore_ascii_case(&letter.to_string())),
+        )
         .chain([(('+', input), "several buttons")]);
-    let pieces = all.map(|((mark, style), meaning)| Span::styled(format!("{mark} {meaning} "), style));
+    let pieces =
+        all.map(|((mark, style), meaning)| Span::styled(format!("{mark} {meaning} "), style));
     fit::flowed(pieces, usize::from(width) + 1)
 }

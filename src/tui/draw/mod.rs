@@ -57,7 +57,11 @@ pub(super) fn draw(app: &mut App, frame: &mut Frame<'_>) {
 fn browser(app: &mut App, buffer: &mut Buffer) -> Option<Position> {
     let screen = app.screen();
     let unplug_time = app.unplugged_since();
-    let state = if unplug_time.is_some() { State::default() } else { app.current().state_at(app.entry) };
+    let state = if unplug_time.is_some() {
+        State::default()
+    } else {
+        app.current().state_at(app.entry)
+    };
     bars::header(app, screen.header, buffer);
     axis::overview(app, &screen, buffer);
     axis::axis(app, &screen, buffer);
@@ -83,7 +87,14 @@ fn browser(app: &mut App, buffer: &mut Buffer) -> Option<Position> {
         return None;
     };
     if let Some(notice) = &app.notice {
-        bars::notice(notice, Rect { y: screen.footer.y - 1, ..screen.footer }, buffer);
+        bars::notice(
+            notice,
+            Rect {
+                y: screen.footer.y - 1,
+                ..screen.footer
+            },
+            buffer,
+        );
     }
     Some(prompt::prompt(open, screen.footer, buffer))
 }

@@ -18,15 +18,36 @@ pub(super) fn prompt(prompt: &Prompt, footer: Rect, buffer: &mut Buffer) -> Posi
     let label = Span::styled(format!(" {label} "), theme::STRONG);
     let (before, after) = prompt.editor.split_at_cursor();
     // The cursor needs room for a wide character under it, and for an ellipsis after that.
-    let before = end_of(before, usize::from(footer.width).saturating_sub(label.width() + 3));
-    let cursor = Position::new(footer.x + (label.width() + screen_width(&before)) as u16, footer.y);
-    let example = Span::styled(if prompt.editor.text().is_empty() { example } else { "" }, theme::FAINT);
-    fit::line(Line::from(vec![label, Span::raw(before), Span::raw(after), example]), footer, buffer);
+    let before = end_of(
+        before,
+        usize::from(footer.width).saturating_sub(label.width() + 3),
+    );
+    let cursor = Position::new(
+        footer.x + (label.width() + screen_width(&before)) as u16,
+        footer.y,
+    );
+    let example = Span::styled(
+        if prompt.editor.text().is_empty() {
+            example
+        } else {
+            ""
+        },
+        theme::FAINT,
+    );
+    fit::line(
+        Line::from(vec![label, Span::raw(before), Span::raw(after), example]),
+        footer,
+        buffer,
+    );
 
     if let Some(menu) = &prompt.editor.menu {
         let rows = menu_rows(menu, footer.width.into());
         let height = rows.len().min(MAX_MENU_ROWS) as u16;
-        let area = Rect { y: footer.y.saturating_sub(height), height, ..footer };
+        let area = Rect {
+            y: footer.y.saturating_sub(height),
+            height,
+            ..footer
+        };
         clear(area, buffer);
         fit::lines(rows, area, buffer);
     }
@@ -39,18 +60,32 @@ fn end_of(text: &str, width: usize) -> String {
         return text.to_owned();
     }
     let ends = text.char_indices().rev().map(|(start, _)| &text[start..]);
-    ELLIPSIS.to_owned() + ends.take_while(|end| screen_width(end) < width).last().unwrap_or_default()
+    ELLIPSIS.to_owned()
+        + ends
+            .take_while(|end| screen_width(end) < width)
+            .last()
+            .unwrap_or_default()
 }
 
 /// The choices in rows, from the page that has the chosen one.
 fn menu_rows(menu: &Menu, width: usize) -> Vec<Line<'_>> {
     if menu.candidates.choices.is_empty() {
-        return vec![Line::styled(" Nothing here can be completed.", theme::FAINT)];
+        return vec![Line::styled(
+            " Nothing here can be completed.",
+            theme::FAINT,
+        )];
     }
     let (mut rows, mut chosen_row) = (Vec::<Line<'_>>::new(), 0);
     for (index, choice) in menu.candidates.choices.iter().enumerate() {
         let is_chosen = menu.chosen == Some(index);
-        let name = Span::styled(choice.trim_end(), if is_chosen { theme::SELECTED } else { theme::MARK });
+        let name = Span::styled(
+            choice.trim_end(),
+            if is_chosen {
+                theme::SELECTED
+            } else {
+                theme::MARK
+            },
+        );
         let spans = [Span::raw(" "), name, Span::raw(" ")];
         match rows.last_mut() {
             // The last row may need two more columns for an ellipsis.

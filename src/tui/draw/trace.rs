@@ -32,7 +32,8 @@ pub(super) fn steps(
     let (style, floor) = (theme::of_channel(channel), area.bottom() - 1);
     let mut before = None;
     for (span, x) in spans.iter().zip(area.x..) {
-        let mut fill = |glyph, style| (area.y..area.bottom()).for_each(|y| put(buffer, x, y, glyph, style));
+        let mut fill =
+            |glyph, style| (area.y..area.bottom()).for_each(|y| put(buffer, x, y, glyph, style));
         let range = if channel.role() == Role::Number {
             span.range.map(|range| farthest(range, before))
         } else {
@@ -41,23 +42,45 @@ pub(super) fn steps(
         before = span.last.and_then(Level::height);
         // The emergency brake is the highest level of some handles, and the lowest of others.
         let is_emergency = |height| theme::is_emergency(channel, Level::At(height));
-        let has_emergency = range.is_some_and(|(low, high)| is_emergency(low) || is_emergency(high));
+        let has_emergency =
+            range.is_some_and(|(low, high)| is_emergency(low) || is_emergency(high));
         match range.map(|(low, high)| (low.saturating_sub(lowest), high.saturating_sub(lowest))) {
             _ if span.has_unknown => fill(UNKNOWN, theme::TROUBLE),
             _ if has_emergency => {
                 fill(EIGHTHS[8], theme::TROUBLE);
-                put(buffer, x, floor, EMERGENCY, theme::TROUBLE.patch(theme::SELECTED));
+                put(
+                    buffer,
+                    x,
+                    floor,
+                    EMERGENCY,
+                    theme::TROUBLE.patch(theme::SELECTED),
+                );
             }
             None | Some((_, 0)) if span.has_transition => fill(TRANSITION, theme::TRANSITION),
             None => {}
             Some((_, 0)) => buffer.set_string(x, floor, REST, theme::FAINT),
             Some(_) if channel.is_switch() => put(buffer, x, floor, BAR, style),
             Some((_, high)) if channel.role() == Role::Dpad => {
-                put(buffer, x, floor, theme::ARROWS[usize::from(high)], style.bold());
+                put(
+                    buffer,
+                    x,
+                    floor,
+                    theme::ARROWS[usize::from(high)],
+                    style.bold(),
+                );
             }
-            Some(range) => {
-                step(channel, top, range, span.has_transition, Rect { x, width: 1, ..area }, buffer)
-            }
+            Some(range) => step(
+                channel,
+                top,
+                range,
+                span.has_transition,
+                Rect {
+                    x,
+                    width: 1,
+                    ..area
+                },
+                buffer,
+            ),
         }
     }
 }
@@ -83,14 +106,17 @@ fn step(
     buffer: &mut Buffer,
 ) {
     // One eighth is left free, to keep neighbouring lanes apart.
-    let eighths = |level: u16| (usize::from(level) * (usize::from(area.height) * 8 - 1)).div_ceil(top.into());
+    let eighths =
+        |level: u16| (usize::from(level) * (usize::from(area.height) * 8 - 1)).div_ceil(top.into());
     let style = theme::of_channel(channel);
     for (row, y) in (area.y..area.bottom()).rev().enumerate() {
         let filled = eighths(high).saturating_sub(row * 8).min(8);
         let (glyph, style) = match (filled, has_transition) {
             (0, true) => (TRANSITION, theme::TRANSITION),
             (_, true) if eighths(low) < (row + 1) * 8 => (EIGHTHS[filled], theme::TRANSITION),
-            _ if low < high && eighths(low) <= row * 8 => (EIGHTHS[filled], style.patch(theme::FAINT)),
+            _ if low < high && eighths(low) <= row * 8 => {
+                (EIGHTHS[filled], style.patch(theme::FAINT))
+            }
             _ => (EIGHTHS[filled], style),
         };
         put(buffer, area.x, y, glyph, style);
@@ -98,16 +124,32 @@ fn step(
 }
 
 /// Draws all the buttons in one row. A press shows its button's letter, or + for several buttons.
-pub(super) fn buttons(model: &Model, series: &[(&Channel, Vec<Span>)], area: Rect, buffer: &mut Buffer) {
+pub(super) fn buttons(
+    model: &Model,
+    series: &[(&Channel, Vec<Span>)],
+    area: Rect,
+    buffer: &mut Buffer,
+) {
     let letters = button_letters(model);
     for (column, x) in (area.x..area.right()).enumerate() {
         let highest = |spans: &Vec<Span>| spans.get(column)?.range.map(|(_, high)| high);
-        let mut pressed =
-            series.iter().filter(|(_, spans)| highest(spans) > Some(0)).map(|(button, _)| button);
+        let mut pressed = series
+            .iter()
+            .filter(|(_, spans)| highest(spans) > Some(0))
+            .map(|(button, _)| button);
         match (pressed.next(), pressed.next()) {
             (Some(button), other) => {
-                let label = letters.get(&button.index()).filter(|_| other.is_none()).unwrap_or(&'+');
-                put(buffer, x, area.y, *label, theme::of_channel(button).patch(theme::SELECTED));
+                let label = letters
+                    .get(&button.index())
+                    .filter(|_| other.is_none())
+                    .unwrap_or(&'+');
+                put(
+                    buffer,
+                    x,
+                    area.y,
+                    *label,
+                    theme::of_channel(button).patch(theme::SELECTED),
+                );
             }
             (None, _) if series.iter().any(|(_, spans)| highest(spans).is_some()) => {
                 buffer.set_string(x, area.y, REST, theme::FAINT)
@@ -125,9 +167,20 @@ pub(super) fn button_letters(model: &Model) -> BTreeMap<usize, char> {
     let mut letters = BTreeMap::new();
     for (choices, reserved) in [(1, None), (usize::MAX, Some(EMERGENCY))] {
         for button in &buttons {
-            let own = button.short_name().chars().map(|letter| letter.to_ascii_uppercase());
-            let is_free = |letter: &char| letters.values().chain(&reserved).all(|taken| taken != letter);
-            let mut wanted = own.chain('A'..='Z').take(choices).filter(char::is_ascii_alphanumeric);
+            let own = button
+                .short_name()
+                .chars()
+                .map(|letter| letter.to_ascii_uppercase());
+            let is_free = |letter: &char| {
+                letters
+                    .values()
+                    .chain(&reserved)
+                    .all(|taken| taken != letter)
+            };
+            let mut wanted = own
+                .chain('A'..='Z')
+                .take(choices)
+                .filter(char::is_ascii_alphanumeric);
             if let Some(letter) = wanted.find(is_free) {
                 letters.entry(button.index()).or_insert(letter);
             }

@@ -22,7 +22,9 @@ fn all(app: &App) -> impl Iterator<Item = (Severity, &str)> {
         RemarkKind::Warning => (Severity::Warning, &*remark.text),
         RemarkKind::Note => (Severity::Note, &*remark.text),
     });
-    errors.map(|error| (Severity::Error, &**error)).chain(remarks)
+    errors
+        .map(|error| (Severity::Error, &**error))
+        .chain(remarks)
 }
 
 /// A count of the gravest kind in the list, for the header.
@@ -35,7 +37,10 @@ pub(super) fn badge(app: &App) -> Option<Span<'static>> {
         Severity::Warning => counted(count, "warning"),
         Severity::Note => counted(count, "note"),
     };
-    Some(Span::styled(format!(" {text} (W) "), theme::of_severity(worst).1.patch(theme::SELECTED)))
+    Some(Span::styled(
+        format!(" {text} (W) "),
+        theme::of_severity(worst).1.patch(theme::SELECTED),
+    ))
 }
 
 /// The whole list, in lines of at most `width` columns.
@@ -43,10 +48,14 @@ pub(super) fn list(app: &App, width: u16) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
     for (severity, text) in all(app) {
         let (glyph, style) = theme::of_severity(severity);
-        for (row, mut line) in
-            fit::paragraph(text, theme::PLAIN, width.saturating_sub(2)).into_iter().enumerate()
+        for (row, mut line) in fit::paragraph(text, theme::PLAIN, width.saturating_sub(2))
+            .into_iter()
+            .enumerate()
         {
-            line.spans.insert(0, Span::styled(format!("{} ", if row == 0 { glyph } else { ' ' }), style));
+            line.spans.insert(
+                0,
+                Span::styled(format!("{} ", if row == 0 { glyph } else { ' ' }), style),
+            );
             lines.push(line);
         }
     }
@@ -57,7 +66,11 @@ pub(super) fn list(app: &App, width: u16) -> Vec<Line<'static>> {
 pub(super) fn banner(app: &App, screen: &Screen, buffer: &mut Buffer) {
     let Some(mistake) = &app.mistake else { return };
     let height = screen.events.height.max(MIN_BANNER_HEIGHT);
-    let area = Rect { y: screen.footer.y.saturating_sub(height), height, ..screen.footer };
+    let area = Rect {
+        y: screen.footer.y.saturating_sub(height),
+        height,
+        ..screen.footer
+    };
     let title = match app.show {
         Some(_) => " Not reloaded: r plays the last good version ",
         None => " Not reloaded: this is the last good version ",

@@ -34,7 +34,9 @@ const DRIVE: &str = "shinkansen-drive.pcapng";
 
 fn feed(path: &Path, selection: Selection) -> CapturePass {
     let paths = InputPaths::resolve(&[path.to_owned()], None).unwrap();
-    Input::open(&paths, selection).unwrap().into_pass(Filter::default(), ReadOptions::STATUSES)
+    Input::open(&paths, selection)
+        .unwrap()
+        .into_pass(Filter::default(), ReadOptions::STATUSES)
 }
 
 fn sample(name: &str) -> CapturePass {
@@ -45,19 +47,34 @@ fn sample(name: &str) -> CapturePass {
 fn opened(text: &str, model: Option<&'static Model>) -> CapturePass {
     let (source, selection) = (
         Source::reader("show.csv", Cursor::new(text.to_owned())),
-        Selection { model, ..Selection::default() },
+        Selection {
+            model,
+            ..Selection::default()
+        },
     );
     let files = open(vec![source], None, selection.catalogue()).unwrap();
-    let input = CaptureOrSequence::new(files, selection).unwrap().into_preview(PairOrder::default());
-    input.unwrap().into_pass(Filter::default(), ReadOptions::STATUSES)
+    let input = CaptureOrSequence::new(files, selection)
+        .unwrap()
+        .into_preview(PairOrder::default());
+    input
+        .unwrap()
+        .into_pass(Filter::default(), ReadOptions::STATUSES)
 }
 
 /// The drive, read with a copy of the Shinkansen's model file in which some text is replaced.
 fn drive_with_edited_model(edits: &[(&str, &str)]) -> CapturePass {
     let built_in = Model::by_name("shinkansen").unwrap().source.to_owned();
-    let source = edits.iter().fold(built_in, |source, (from, to)| source.replace(from, to));
+    let source = edits
+        .iter()
+        .fold(built_in, |source, (from, to)| source.replace(from, to));
     let model = Model::parse(source.leak(), Origin::File(Path::new("mine.toml"))).unwrap();
-    feed(&Path::new("captures").join(DRIVE), Selection { model: Some(model), ..Selection::default() })
+    feed(
+        &Path::new("captures").join(DRIVE),
+        Selection {
+            model: Some(model),
+            ..Selection::default()
+        },
+    )
 }
 
 struct Browser {
@@ -102,16 +119,22 @@ impl Browser {
             '→' => KeyCode::Right.into(),
             '↑' => KeyCode::Up.into(),
             '↓' => KeyCode::Down.into(),
-            '\x01'..='\x1a' => {
-                KeyEvent::new(KeyCode::Char((key as u8 - 1 + b'a').into()), KeyModifiers::CONTROL)
-            }
+            '\x01'..='\x1a' => KeyEvent::new(
+                KeyCode::Char((key as u8 - 1 + b'a').into()),
+                KeyModifiers::CONTROL,
+            ),
             key => KeyCode::Char(key).into(),
         };
         keys.chars().fold(None, |_, key| self.app.press(event(key)))
     }
 
     fn point(&mut self, kind: MouseEventKind, column: u16, row: u16) {
-        self.app.use_mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE });
+        self.app.use_mouse(MouseEvent {
+            kind,
+            column,
+            row,
+            modifiers: KeyModifiers::NONE,
+        });
     }
 
     fn terminal(&mut self) -> Terminal<TestBackend> {
@@ -143,7 +166,10 @@ impl Browser {
 
     fn frame_after(&mut self, keys: &str) -> u64 {
         self.press(keys);
-        self.app.current().entries[self.app.entry.unwrap()].stamp.frame.0
+        self.app.current().entries[self.app.entry.unwrap()]
+            .stamp
+            .frame
+            .0
     }
 }
 
@@ -167,7 +193,11 @@ fn jumps_land_on_their_frames() {
 fn going_to_a_frame_switches_controller() {
     let mut browser = Browser::open("replug-and-bystander.pcapng", 80, 24);
     assert!(browser.after("").starts_with(" type2 1.8 (1 of 2"));
-    assert!(browser.after("g#495\n").starts_with(" shinkansen 1.10 (2 of 2"));
+    assert!(
+        browser
+            .after("g#495\n")
+            .starts_with(" shinkansen 1.10 (2 of 2")
+    );
     assert!(browser.after("\t").starts_with(" type2 1.8"));
 }
 
@@ -176,7 +206,12 @@ fn a_brief_press_stays_visible_with_an_hour_on_screen() {
     let mut browser = Browser::open("shinkansen-usbpcap.pcapng", 140, 40);
     browser.app.store.end = Time::from_millis(3_600_000);
     let screen = browser.after("f$");
-    assert!(screen.lines().any(|line| line.starts_with(" button_a ") && line.contains("▆___")), "{screen}");
+    assert!(
+        screen
+            .lines()
+            .any(|line| line.starts_with(" button_a ") && line.contains("▆___")),
+        "{screen}"
+    );
 }
 
 #[test]
@@ -186,7 +221,10 @@ fn playing_keeps_real_time_and_stops_at_the_end() {
     browser.app.tick(Duration::from_millis(1500));
     assert_eq!(browser.app.cursor, Time::from_millis(13_000));
     browser.app.tick(Duration::from_secs(60));
-    assert_eq!((browser.app.motion, browser.app.cursor), (Motion::Still, browser.app.store.end));
+    assert_eq!(
+        (browser.app.motion, browser.app.cursor),
+        (Motion::Still, browser.app.store.end)
+    );
 }
 
 #[test]
@@ -227,7 +265,13 @@ fn a_replay_needs_a_range_and_can_be_stopped() {
 fn without_colour_there_is_none() {
     let mut browser = Browser::open("shinkansen-faulty.pcapng", 140, 40);
     browser.app.is_coloured = false;
-    assert!(browser.buffer().content.iter().all(|cell| cell.fg == Color::Reset && cell.bg == Color::Reset));
+    assert!(
+        browser
+            .buffer()
+            .content
+            .iter()
+            .all(|cell| cell.fg == Color::Reset && cell.bg == Color::Reset)
+    );
 }
 
 #[test]
@@ -240,11 +284,19 @@ fn any_size_survives_any_key() {
         "replug-and-bystander.pcapng",
     ] {
         let mut browser = Browser::open(file, 80, 24);
-        browser.app.store.remarks.push(Remark::warning("ブレーキ ".repeat(99)));
-        browser.app.mistake = file.starts_with("mtc").then(|| "line 2: a mistake\n".repeat(9));
+        browser
+            .app
+            .store
+            .remarks
+            .push(Remark::warning("ブレーキ ".repeat(99)));
+        browser.app.mistake = file
+            .starts_with("mtc")
+            .then(|| "line 2: a mistake\n".repeat(9));
         let mut seed = 1_u64;
         let mut random = |below: u64| {
-            seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            seed = seed
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1_442_695_040_888_963_407);
             (seed >> 33) % below
         };
         for _ in 0..400 {
@@ -257,7 +309,9 @@ fn any_size_survives_any_key() {
             ][random(3) as usize];
             browser.point(kind, random(150) as u16, random(50) as u16);
             browser.buffer();
-            assert!((browser.app.store.start..=browser.app.store.end).contains(&browser.app.cursor));
+            assert!(
+                (browser.app.store.start..=browser.app.store.end).contains(&browser.app.cursor)
+            );
         }
     }
 }
@@ -265,8 +319,11 @@ fn any_size_survives_any_key() {
 #[test]
 fn raw_bytes_that_never_change_start_hidden() {
     let mut browser = Browser::open(DRIVE, 140, 50);
-    let has_lane =
-        |screen: String, name: &str| screen.lines().any(|line| line.starts_with(&format!(" {name} ")));
+    let has_lane = |screen: String, name: &str| {
+        screen
+            .lines()
+            .any(|line| line.starts_with(&format!(" {name} ")))
+    };
     assert!(has_lane(browser.after("R"), "ep81_0") && !has_lane(browser.after(""), "ep81_5"));
     assert!(has_lane(browser.after("a"), "ep81_5"));
     assert!(has_lane(browser.after("R"), "brake"));
@@ -277,7 +334,10 @@ fn a_live_view_draws_nothing_past_the_present() {
     let mut browser = Browser::open("shinkansen-usbpcap.pcapng", 140, 40);
     browser.app.load = Load::Live;
     let screen = browser.after("cf$");
-    let present = screen.lines().find_map(|line| line.chars().position(|cell| cell == '▼')).unwrap();
+    let present = screen
+        .lines()
+        .find_map(|line| line.chars().position(|cell| cell == '▼'))
+        .unwrap();
     for lane in screen.lines().filter(|line| {
         line.starts_with(" door_lamp") || line.starts_with(" power") || line.starts_with(" speed ")
     }) {
@@ -288,8 +348,10 @@ fn a_live_view_draws_nothing_past_the_present() {
 #[test]
 fn on_an_attached_controller_r_plays_the_show_and_time_goes_on() {
     let mut browser = Browser::open("type2.usbhid-dump.txt", 80, 24);
-    (browser.app.load, browser.app.show) =
-        (Load::Live, Some(lamp_show(browser.app.model(), PairOrder::default())));
+    (browser.app.load, browser.app.show) = (
+        Load::Live,
+        Some(lamp_show(browser.app.model(), PairOrder::default())),
+    );
     assert!(matches!(browser.press("$r"), Some(Effect::Replay(plan)) if !plan.rumbles()));
     let before = browser.app.cursor;
     browser.app.tick(Duration::from_secs(2));
@@ -307,7 +369,9 @@ fn a_model_file_can_give_any_role_to_any_channel() {
     ] {
         let mut browser = Browser::of(drive_with_edited_model(&[(from, to)]), DRIVE, (140, 40));
         assert!(
-            browser.after("g40\nmg41\nr").contains("mine.toml sends the request 40 09 0301 0000 0008"),
+            browser
+                .after("g40\nmg41\nr")
+                .contains("mine.toml sends the request 40 09 0301 0000 0008"),
             "{to}"
         );
         assert!(matches!(browser.press("r"), Some(Effect::Replay(_))));
@@ -320,12 +384,16 @@ fn a_model_file_can_give_any_role_to_any_channel() {
 fn an_attached_controllers_own_outputs_raise_no_notes() {
     let has_findings = |is_attached: bool| {
         let mut app = App::new("it".to_owned(), None, Filter::default(), true);
-        app.show = is_attached.then(|| lamp_show(Model::by_name("type2").unwrap(), PairOrder::default()));
+        app.show =
+            is_attached.then(|| lamp_show(Model::by_name("type2").unwrap(), PairOrder::default()));
         load(&mut sample("type2-function-first.pcapng"), |batch| {
             app.receive(batch);
             true
         });
-        app.store.histories[0].entries.iter().any(|entry| entry.severity.is_some())
+        app.store.histories[0]
+            .entries
+            .iter()
+            .any(|entry| entry.severity.is_some())
     };
     assert_eq!([false, true].map(has_findings), [true, false]);
 }
@@ -336,7 +404,9 @@ fn replaying_a_recording_in_another_byte_order_than_the_stated_one_says_so() {
         let mut browser = Browser::open("type2-sweep.pcapng", 80, 24);
         browser.app.stated_pair_order = Some(order);
         assert!(matches!(browser.press("g0\nm$r"), Some(Effect::Replay(_))));
-        browser.after("").contains("the recording has status-first outputs")
+        browser
+            .after("")
+            .contains("the recording has status-first outputs")
     };
     assert_eq!(PairOrder::BOTH.map(warns), [false, true]);
 }
@@ -350,20 +420,32 @@ fn a_range_of_a_show_is_no_recording_and_so_is_guarded_against_the_other_byte_or
 
 #[test]
 fn after_a_jump_back_in_time_every_output_is_saved_and_replayed_at_its_pace() {
-    let row = |(time, speed)| format!("{time},40 09 0301 0000 0008,00 00 00 00 {speed:02} 00 ff ff\n");
+    let row =
+        |(time, speed)| format!("{time},40 09 0301 0000 0008,00 00 00 00 {speed:02} 00 ff ff\n");
     let rows: String = [0, 5, 10, 2, 4, 7].into_iter().zip(1..).map(row).collect();
     let mut browser = Browser::of_show(&format!("time,setup,data\n{rows}"), (80, 24));
     assert!(
         matches!(browser.press("0m$r"), Some(Effect::Replay(plan)) if plan.length == Time::from_millis(15_000))
     );
     browser.app.replay_ended(Ok(String::new()));
-    let Some(Effect::Save(_, script, window)) = browser.press("s\n") else { panic!() };
+    let Some(Effect::Save(_, script, window)) = browser.press("s\n") else {
+        panic!()
+    };
     let mut saved = Vec::new();
     write_sequence(&script, window, &mut saved).unwrap();
     let saved = String::from_utf8(saved).unwrap();
-    let speeds = saved.lines().filter_map(|line| line.split_once(".000000,shinkansen,speed,"));
+    let speeds = saved
+        .lines()
+        .filter_map(|line| line.split_once(".000000,shinkansen,speed,"));
     assert!(
-        speeds.eq([("0", "1"), ("5", "2"), ("10", "3"), ("10", "4"), ("12", "5"), ("15", "6")]),
+        speeds.eq([
+            ("0", "1"),
+            ("5", "2"),
+            ("10", "3"),
+            ("10", "4"),
+            ("12", "5"),
+            ("15", "6")
+        ]),
         "{saved}"
     );
 }

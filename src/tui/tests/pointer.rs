@@ -31,7 +31,11 @@ const DPAD_ROW: u16 = 6;
 fn a_click_finds_the_press_and_the_wheel_zooms() {
     let mut browser = Browser::open(DRIVE, 140, 40);
     let screen = browser.after("");
-    let (row, line) = screen.lines().enumerate().find(|(_, line)| line.starts_with(" button_start")).unwrap();
+    let (row, line) = screen
+        .lines()
+        .enumerate()
+        .find(|(_, line)| line.starts_with(" button_start"))
+        .unwrap();
     let column = line.chars().position(|cell| cell == '▆').unwrap() as u16;
     browser.point(MouseEventKind::Down(Left), column, row as u16);
     assert_eq!(browser.frame_after(""), 119);

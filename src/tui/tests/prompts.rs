@@ -18,7 +18,10 @@ impl Browser {
     fn matching_frames(&self, search: &str) -> Vec<u64> {
         let history = self.app.current();
         let entries = history.matches(Search::parse(search, history.model()).unwrap());
-        entries.into_iter().map(|entry| history.entries[entry].stamp.frame.0).collect()
+        entries
+            .into_iter()
+            .map(|entry| history.entries[entry].stamp.frame.0)
+            .collect()
     }
 }
 
@@ -52,18 +55,30 @@ fn each_prompt_has_its_own_history() {
     let mut browser = Browser::open(DRIVE, 80, 24);
     browser.press("/brake\n/power\ng12\n/brake\n/sp");
     let lines = ["↑", "↑", "↑", "↓", "↓", "↓", "\x1bg↑"].map(|keys| browser.typed(keys));
-    assert_eq!(lines, ["brake|", "power|", "power|", "brake|", "sp|", "sp|", "12|"]);
+    assert_eq!(
+        lines,
+        ["brake|", "power|", "power|", "brake|", "sp|", "sp|", "12|"]
+    );
 }
 
 #[test]
 fn the_terminal_shows_its_cursor_where_the_typing_goes() {
     let mut browser = Browser::open(DRIVE, 80, 24);
     browser.press("/速度>1←");
-    browser.terminal().backend_mut().assert_cursor_position((" Search: ".len() as u16 + 5, 23));
+    browser
+        .terminal()
+        .backend_mut()
+        .assert_cursor_position((" Search: ".len() as u16 + 5, 23));
 
     let screen = browser.after(&format!("→{}!", "0".repeat(100)));
-    assert!(screen.contains(" Search: …000") && screen.ends_with("0!\n"), "{screen}");
-    browser.terminal().backend_mut().assert_cursor_position((77, 23));
+    assert!(
+        screen.contains(" Search: …000") && screen.ends_with("0!\n"),
+        "{screen}"
+    );
+    browser
+        .terminal()
+        .backend_mut()
+        .assert_cursor_position((77, 23));
     assert!(browser.after("\x01").ends_with("0…\n"));
 }
 
@@ -90,16 +105,23 @@ fn tab_completes_channels_values_and_words() {
         assert_eq!(browser.typed(&format!("\x1b/{keys}")), line, "{keys:?}");
     }
     assert_eq!(browser.typed("\x1bgbr\t"), "br|");
-    assert_snapshot!("completing", browser.after("\x1b/rumble_left=on and \t\t\t"));
+    assert_snapshot!(
+        "completing",
+        browser.after("\x1b/rumble_left=on and \t\t\t")
+    );
 }
 
 /// Follows the expected timeline, and gives the frames at which the test begins to pass.
 fn frames_in_the_drive_where(test: impl Fn(&dyn Fn(&str) -> String) -> bool) -> Vec<u64> {
     let timeline = std::fs::read_to_string("captures/shinkansen-drive.csv").unwrap();
-    let rows: Vec<Vec<&str>> = timeline.lines().map(|line| line.split(',').collect()).collect();
-    let [frame, channel, value] =
-        ["frame", "channel", "value"].map(|title| rows[0].iter().position(|own| *own == title).unwrap());
-    let (mut values, mut frames, mut passed) = (std::collections::HashMap::new(), Vec::new(), false);
+    let rows: Vec<Vec<&str>> = timeline
+        .lines()
+        .map(|line| line.split(',').collect())
+        .collect();
+    let [frame, channel, value] = ["frame", "channel", "value"]
+        .map(|title| rows[0].iter().position(|own| *own == title).unwrap());
+    let (mut values, mut frames, mut passed) =
+        (std::collections::HashMap::new(), Vec::new(), false);
     for payload in rows[1..].chunk_by(|a, b| a[frame] == b[frame]) {
         values.extend(payload.iter().map(|row| (row[channel], row[value])));
         let passes = test(&|name| values.get(name).unwrap_or(&"").to_string());
@@ -115,22 +137,38 @@ fn frames_in_the_drive_where(test: impl Fn(&dyn Fn(&str) -> String) -> bool) -> 
 fn and_finds_where_all_conditions_have_become_true() {
     let browser = Browser::open(DRIVE, 80, 24);
     let is_fast = |speed: String| speed.parse().is_ok_and(|speed: u16| speed > 200);
-    let expected = frames_in_the_drive_where(|value| value("rumble_left") == "on" && is_fast(value("speed")));
+    let expected =
+        frames_in_the_drive_where(|value| value("rumble_left") == "on" && is_fast(value("speed")));
     assert!(expected.len() > 1);
-    for search in
-        ["rumble_left=on and speed>200", "speed ＞ ２００　AND rumble left = on && door_lamp!=unknown"]
-    {
+    for search in [
+        "rumble_left=on and speed>200",
+        "speed ＞ ２００　AND rumble left = on && door_lamp!=unknown",
+    ] {
         assert_eq!(browser.matching_frames(search), expected, "{search}");
     }
     // The limit first falls in frame 965, at over 200 km/h.
-    assert_eq!(browser.matching_frames("atc_limit falls and speed>200")[0], 965);
-    assert!(browser.matching_frames("speed>200 and speed<100").is_empty());
+    assert_eq!(
+        browser.matching_frames("atc_limit falls and speed>200")[0],
+        965
+    );
+    assert!(
+        browser
+            .matching_frames("speed>200 and speed<100")
+            .is_empty()
+    );
 }
 
 #[test]
 fn a_name_may_have_and_in_it() {
-    let browser = Browser::of(drive_with_edited_model(&[("\"B4\"", "\"air and disc\"")]), DRIVE, (80, 24));
-    assert_eq!(browser.matching_frames("brake=air and disc and power=N")[0], 191);
+    let browser = Browser::of(
+        drive_with_edited_model(&[("\"B4\"", "\"air and disc\"")]),
+        DRIVE,
+        (80, 24),
+    );
+    assert_eq!(
+        browser.matching_frames("brake=air and disc and power=N")[0],
+        191
+    );
 }
 
 #[test]
@@ -204,7 +242,15 @@ fn a_name_that_is_in_use_keeps_the_prompt_open_and_enter_takes_an_unused_one() {
     }
     let mut browser = Browser::open(DRIVE, 80, 24);
     browser.save(&format!("g10\nmg20\ns{}\n", path("show.csv").display()));
-    assert!(browser.app.notice.as_ref().unwrap().text.contains("show.csv exists already"));
+    assert!(
+        browser
+            .app
+            .notice
+            .as_ref()
+            .unwrap()
+            .text
+            .contains("show.csv exists already")
+    );
     browser.save("\n");
     assert!(browser.app.prompt.is_none() && path("show-3.csv").exists());
     assert_eq!(std::fs::read_to_string(path("show.csv")).unwrap(), "mine");
@@ -228,7 +274,9 @@ fn what_is_typed_after_any_refused_line_is_no_command() {
     assert_eq!(browser.typed("\x1bgsoon\nframe 7"), "frame 7|");
     assert_eq!(browser.typed("\x1b/braek\n/power"), "power|");
     assert_eq!(browser.typed("\x1b/braek\n↑"), "braek|");
-    assert!(browser.after("\x1b/speed>900\n").contains("never true") && browser.app.prompt.is_none());
+    assert!(
+        browser.after("\x1b/speed>900\n").contains("never true") && browser.app.prompt.is_none()
+    );
 }
 
 #[test]
@@ -236,7 +284,9 @@ fn pasted_text_is_no_command_and_enters_nothing() {
     let mut browser = Browser::open(DRIVE, 80, 24);
     browser.press("g10\nmg20\n");
     browser.app.paste("rumble.csv\rq");
-    assert!(browser.after("").contains("Pasted text is ignored") && browser.app.motion == Motion::Still);
+    assert!(
+        browser.after("").contains("Pasted text is ignored") && browser.app.motion == Motion::Still
+    );
     browser.press("s.csv\x01");
     browser.app.paste("\rrum\x1bble\rr\r");
     assert_eq!(browser.typed(""), "rumble|.csv");

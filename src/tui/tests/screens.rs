@@ -42,8 +42,14 @@ fn screens_after_keys() {
 
 #[test]
 fn an_unplugged_controller_has_no_values_and_its_lanes_end() {
-    assert_snapshot!("unplugged_80x24", Browser::open(REPLUG, 80, 24).after("g7.3\n"));
-    assert_snapshot!("unplugged_140x40", Browser::open(REPLUG, 140, 40).after("g7.3\n"));
+    assert_snapshot!(
+        "unplugged_80x24",
+        Browser::open(REPLUG, 80, 24).after("g7.3\n")
+    );
+    assert_snapshot!(
+        "unplugged_140x40",
+        Browser::open(REPLUG, 140, 40).after("g7.3\n")
+    );
 
     // The Type 2 leaves at 4.3 s with its handles in B4 and P2.
     let mut browser = Browser::open(REPLUG, 140, 40);
@@ -52,7 +58,10 @@ fn an_unplugged_controller_has_no_values_and_its_lanes_end() {
     for keys in ["g7.3\n", "+++++", "R"] {
         let screen = browser.after(keys);
         let lanes_and_cab = screen.split(" Events ").next().unwrap();
-        assert!(!shows_handles(lanes_and_cab) && lanes_and_cab.matches("unplugged").count() == 2, "{screen}");
+        assert!(
+            !shows_handles(lanes_and_cab) && lanes_and_cab.matches("unplugged").count() == 2,
+            "{screen}"
+        );
     }
     assert!(!browser.after("\t").contains("unplugged"));
 }
@@ -60,7 +69,9 @@ fn an_unplugged_controller_has_no_values_and_its_lanes_end() {
 #[test]
 fn warnings_are_counted_in_the_header_and_listed_on_a_key() {
     let mut browser = Browser::open(DRIVE, 80, 24);
-    assert!(!browser.after("").contains("(W)") && browser.after("W").contains("There are no warnings."));
+    assert!(
+        !browser.after("").contains("(W)") && browser.after("W").contains("There are no warnings.")
+    );
     browser.app.store.remarks = vec![
         Remark::warning(
             "show.csv: ignored the columns 'sped', 'atc_limt' and 'door_lmap', which are not channels of any model",
@@ -75,7 +86,9 @@ fn warnings_are_counted_in_the_header_and_listed_on_a_key() {
 #[test]
 fn a_long_list_of_warnings_scrolls_as_far_as_its_end() {
     let mut browser = Browser::open(DRIVE, 80, 24);
-    browser.app.store.remarks = (1..=30).map(|count| Remark::warning(format!("number {count}."))).collect();
+    browser.app.store.remarks = (1..=30)
+        .map(|count| Remark::warning(format!("number {count}.")))
+        .collect();
     assert!(browser.after("W").contains("↓ 9 more"));
     assert!(browser.after(&"j".repeat(50)).contains("number 30."));
     assert!(browser.after("k").contains("↓ 1 more"));
@@ -85,9 +98,15 @@ fn a_long_list_of_warnings_scrolls_as_far_as_its_end() {
 fn a_raw_byte_reads_the_same_in_its_lane_the_bits_and_the_events() {
     for (width, height) in [(80, 24), (140, 40)] {
         let screen = Browser::open(DRIVE, width, height).after("/brake=B4\nR");
-        let lane = screen.lines().find(|line| line.starts_with(" ep81_0 ")).unwrap();
+        let lane = screen
+            .lines()
+            .find(|line| line.starts_with(" ep81_0 "))
+            .unwrap();
         assert_eq!(lane.split_whitespace().nth(1), Some("0x8b"));
-        assert!(screen.contains("0 0x8b 1000 1011") && screen.contains("in  ep81_0 0x8b"), "{screen}");
+        assert!(
+            screen.contains("0 0x8b 1000 1011") && screen.contains("in  ep81_0 0x8b"),
+            "{screen}"
+        );
     }
 }
 
@@ -107,7 +126,10 @@ fn japanese_names_keep_the_columns_in_line() {
         ("japanese_140x40", (140, 40), "g41.2\n"),
         ("japanese_under_a_window", (90, 24), "?"),
     ] {
-        assert_snapshot!(name, Browser::of(drive_with_edited_model(&edits), "運転.pcapng", size).after(keys));
+        assert_snapshot!(
+            name,
+            Browser::of(drive_with_edited_model(&edits), "運転.pcapng", size).after(keys)
+        );
     }
 }
 
@@ -115,15 +137,25 @@ fn japanese_names_keep_the_columns_in_line() {
 #[test]
 fn a_signed_number_is_shown_and_compared_with_its_sign() {
     let edits = [
-        ("follows = { channel = \"speed\", limit = \"atc_limit\" }", ""),
+        (
+            "follows = { channel = \"speed\", limit = \"atc_limit\" }",
+            "",
+        ),
         (
             "\"speed_limit\"\noffset = 6\nlength = 2\nbcd = true\nmax = 999\nblank = 0xffff",
             "\"number\"\noffset = 6\nlength = 2\nsigned = true",
         ),
     ];
-    for search in ["/atc_limit<0\n", "/atc_limit=-1\n", "/atc_limit<speed_gauge\n"] {
+    for search in [
+        "/atc_limit<0\n",
+        "/atc_limit=-1\n",
+        "/atc_limit<speed_gauge\n",
+    ] {
         let screen = Browser::of(drive_with_edited_model(&edits), DRIVE, (140, 40)).after(search);
-        assert!(screen.contains("atc_limit -1") && screen.contains("match 2 of 2"), "{screen}");
+        assert!(
+            screen.contains("atc_limit -1") && screen.contains("match 2 of 2"),
+            "{screen}"
+        );
     }
 }
 
@@ -144,7 +176,8 @@ fn the_emergency_brake_has_a_mark_of_its_own_at_either_end_of_a_handle() {
         Browser::open("shinkansen-sweep.pcapng", 80, 24).after("/brake=emergency\n++")
     );
     let log = "time,endpoint,data\n0,0x81,01 09 00 00\n1,0x81,01 01 00 00\n1.001,0x81,01 09 00 00\n9,0x81,01 0a 00 00\n";
-    let screen = Browser::of(opened(log, Model::by_name("mtc-p4b7")), "mtc.csv", (80, 24)).after("");
+    let screen =
+        Browser::of(opened(log, Model::by_name("mtc-p4b7")), "mtc.csv", (80, 24)).after("");
     assert!(screen.contains("██E██"), "{screen}");
 }
 
@@ -152,20 +185,37 @@ fn the_emergency_brake_has_a_mark_of_its_own_at_either_end_of_a_handle() {
 fn a_cell_that_holds_both_curves_has_the_colour_of_neither() {
     let show = "time,speed,atc_limit\n0,0,100\n4,100,\n8,,\n";
     let mut browser = Browser::of_show(show, (80, 24));
-    let is_curve = |cell: &&Cell| cell.symbol().starts_with(|dots| ('⠁'..='⣿').contains(&dots));
+    let is_curve = |cell: &&Cell| {
+        cell.symbol()
+            .starts_with(|dots| ('⠁'..='⣿').contains(&dots))
+    };
     browser.press("0");
     let buffer = browser.buffer();
-    let colours =
-        |x| (0..24).map(|y| &buffer[(x, y)]).filter(is_curve).map(|cell| cell.fg).collect::<Vec<_>>();
-    assert_eq!([colours(25), colours(45)], [vec![Color::Red, Color::Green], vec![Color::Yellow]]);
+    let colours = |x| {
+        (0..24)
+            .map(|y| &buffer[(x, y)])
+            .filter(is_curve)
+            .map(|cell| cell.fg)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(
+        [colours(25), colours(45)],
+        [vec![Color::Red, Color::Green], vec![Color::Yellow]]
+    );
 
     let mut drive = Browser::open(DRIVE, 140, 40).buffer();
     for cell in &mut drive.content {
         let initial = cell.fg.to_string().remove(0);
         cell.set_char(if is_curve(&&*cell) { initial } else { ' ' });
     }
-    let rows = drive.content.chunks(140).map(|row| row.iter().map(Cell::symbol).collect::<String>());
-    let rows: Vec<_> = rows.map(|row| row.trim_end().to_owned()).filter(|row| !row.is_empty()).collect();
+    let rows = drive
+        .content
+        .chunks(140)
+        .map(|row| row.iter().map(Cell::symbol).collect::<String>());
+    let rows: Vec<_> = rows
+        .map(|row| row.trim_end().to_owned())
+        .filter(|row| !row.is_empty())
+        .collect();
     assert_snapshot!("curve_colours_by_initial", rows.join("\n"));
 }
 
@@ -173,7 +223,11 @@ fn a_cell_that_holds_both_curves_has_the_colour_of_neither() {
 fn a_read_that_was_cancelled_for_silence_is_no_fault() {
     let mut browser = Browser::open(DRIVE, 80, 24);
     assert_snapshot!("silence", browser.after("g58.5\n"));
-    assert!(browser.buffer().content[17 * 80..].iter().all(|cell| cell.fg != Color::Red));
+    assert!(
+        browser.buffer().content[17 * 80..]
+            .iter()
+            .all(|cell| cell.fg != Color::Red)
+    );
 }
 
 #[test]
@@ -188,6 +242,9 @@ fn every_button_of_a_model_has_a_letter_of_its_own_which_the_help_names() {
         ("mtc-macos.pcapng", "T ats  H a_hard  S start  L select"),
     ] {
         let help = Browser::open(file, 140, 40).after("?");
-        assert!(letters.split("  ").all(|letter| help.contains(letter)), "{help}");
+        assert!(
+            letters.split("  ").all(|letter| help.contains(letter)),
+            "{help}"
+        );
     }
 }

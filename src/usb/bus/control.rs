@@ -3,7 +3,8 @@
 use super::packet::{Handshake, Toggle, TokenKind};
 use super::transaction::{Data, Transaction};
 use crate::usb::{
-    DeviceAddress, Direction, Endpoint, LateStatus, PipeType, Setup, Stamp, Status, UsbRecord, UsbTransfer,
+    DeviceAddress, Direction, Endpoint, LateStatus, PipeType, Setup, Stamp, Status, UsbRecord,
+    UsbTransfer,
 };
 
 /// One device's control endpoint.
@@ -88,8 +89,12 @@ impl Control {
     }
 
     fn begin(&mut self, transaction: &Transaction, records: &mut Vec<UsbRecord<'_>>) {
-        let Some(data) = &transaction.data else { return };
-        let Ok(([], setup)) = Setup::parse(&data.bytes) else { return };
+        let Some(data) = &transaction.data else {
+            return;
+        };
+        let Ok(([], setup)) = Setup::parse(&data.bytes) else {
+            return;
+        };
         if let Some(open) = &mut self.open {
             // The host missed the ACK and sent the setup packet again.
             if open.setup == setup && !open.has_progressed {
@@ -107,8 +112,17 @@ impl Control {
             first_frame: transaction.first_frame,
             last_frame: transaction.last.frame,
             setup: Some(setup),
-            length: if setup.direction() == Direction::Output { setup.length.into() } else { 0 },
-            ..UsbTransfer::new(data.stamp, address, Endpoint::new(0, setup.direction()), PipeType::Control)
+            length: if setup.direction() == Direction::Output {
+                setup.length.into()
+            } else {
+                0
+            },
+            ..UsbTransfer::new(
+                data.stamp,
+                address,
+                Endpoint::new(0, setup.direction()),
+                PipeType::Control,
+            )
         };
         let open = self.open.insert(Open {
             setup,
@@ -126,7 +140,9 @@ impl Control {
     }
 
     fn end(&mut self, status: Status, stamp: Stamp, records: &mut Vec<UsbRecord<'_>>) {
-        let Some(mut open) = self.open.take() else { return };
+        let Some(mut open) = self.open.take() else {
+            return;
+        };
         if open.is_passed_on {
             records.push(UsbRecord::LateStatus(LateStatus {
                 first_frame: open.transfer.first_frame,
@@ -144,23 +160,34 @@ impl Open {
     fn append(&mut self, piece: &Data, data: &mut Vec<u8>) {
         self.offered = None;
         let is_in_turn = piece.toggle == self.next_toggle;
-        let is_resent = !is_in_turn && !data.is_empty() && data[self.last_piece_at..] == piece.bytes[..];
+        let is_resent =
+            !is_in_turn && !data.is_empty() && data[self.last_piece_at..] == piece.bytes[..];
         if is_resent || self.is_passed_on {
             return;
         }
         self.has_gap |= !is_in_turn;
         self.transfer.stamp = piece.stamp;
-        self.transfer.length = self.transfer.length.max((data.len() + piece.bytes.len()) as u32);
+        self.transfer.length = self
+            .transfer
+            .length
+            .max((data.len() + piece.bytes.len()) as u32);
         if !self.has_gap {
             self.last_piece_at = data.len();
             data.extend(&piece.bytes);
-            self.next_toggle = if piece.toggle == Toggle::Data1 { Toggle::Data0 } else { Toggle::Data1 };
+            self.next_toggle = if piece.toggle == Toggle::Data1 {
+                Toggle::Data0
+            } else {
+                Toggle::Data1
+            };
         }
     }
 
     fn pass_on(&mut self, data: &[u8], records: &mut Vec<UsbRecord<'_>>) {
         if !std::mem::replace(&mut self.is_passed_on, true) {
-            records.push(UsbRecord::Transfer(UsbTransfer { data: data.to_vec().into(), ..self.transfer }));
+            records.push(UsbRecord::Transfer(UsbTransfer {
+                data: data.to_vec().into(),
+                ..self.transfer
+            }));
         }
     }
 }

@@ -21,7 +21,9 @@ impl MissingHandshakes {
     pub fn push(&mut self, transaction: &Transaction) {
         let token = transaction.token;
         let in_doubt = self.waiting.iter().position(|earlier| {
-            earlier.handshake.is_none() && earlier.token.address == token.address && token.endpoint == 0
+            earlier.handshake.is_none()
+                && earlier.token.address == token.address
+                && token.endpoint == 0
         });
         if let Some(place) = in_doubt {
             if transaction.repeats(&self.waiting[place]) {
@@ -33,20 +35,33 @@ impl MissingHandshakes {
         let handshake = match (transaction.handshake, &transaction.data) {
             (None, None) => return,
             (None, Some(data))
-                if token.kind == TokenKind::Out && token.endpoint == 0 && !data.bytes.is_empty() =>
+                if token.kind == TokenKind::Out
+                    && token.endpoint == 0
+                    && !data.bytes.is_empty() =>
             {
                 None
             }
             (seen, _) => seen.or(Some(Handshake::Ack)),
         };
-        self.waiting.push_back(Transaction { handshake, ..transaction.clone() });
+        self.waiting.push_back(Transaction {
+            handshake,
+            ..transaction.clone()
+        });
     }
 
     /// Returns the next transaction once it is no longer in doubt, or at once if `is_final` is set.
     pub fn pop(&mut self, is_final: bool) -> Option<Transaction> {
-        let is_due =
-            self.waiting.front()?.handshake.is_some() || is_final || self.waiting.len() > MAX_WAITING;
-        let next = if is_due { self.waiting.pop_front()? } else { return None };
-        Some(Transaction { handshake: next.handshake.or(Some(Handshake::Ack)), ..next })
+        let is_due = self.waiting.front()?.handshake.is_some()
+            || is_final
+            || self.waiting.len() > MAX_WAITING;
+        let next = if is_due {
+            self.waiting.pop_front()?
+        } else {
+            return None;
+        };
+        Some(Transaction {
+            handshake: next.handshake.or(Some(Handshake::Ack)),
+            ..next
+        })
     }
 }

@@ -32,7 +32,12 @@ pub(super) struct Bus {
 
 impl Bus {
     /// Takes in a packet. Returns `None` if it has a bad PID, length or CRC.
-    pub fn push(&mut self, bytes: &[u8], stamp: Stamp, records: &mut Vec<UsbRecord<'_>>) -> Option<()> {
+    pub fn push(
+        &mut self,
+        bytes: &[u8],
+        stamp: Stamp,
+        records: &mut Vec<UsbRecord<'_>>,
+    ) -> Option<()> {
         let packet = match packet::parse(bytes) {
             Some(BusPacket::Filler) => return Some(()),
             Some(packet) => packet,
@@ -51,7 +56,10 @@ impl Bus {
         if let Some(token) = self.joiner.owner_of(&packet) {
             let address = DeviceAddress::new(0, token.address.into());
             let owned = DevicePacket::new(split.unwrap_or(stamp), address, token.endpoint());
-            records.push(UsbRecord::Packet(DevicePacket { last_frame: stamp.frame, ..owned }));
+            records.push(UsbRecord::Packet(DevicePacket {
+                last_frame: stamp.frame,
+                ..owned
+            }));
         } else if matches!(packet, BusPacket::Split(_)) && bytes.len() == SPLIT_BYTES {
             self.split = Some(stamp);
         }

@@ -31,7 +31,14 @@ impl Token {
     /// The address of the token's pipe. The control endpoint is one pipe in both directions.
     pub fn endpoint(self) -> Endpoint {
         let is_in = self.kind == TokenKind::In && self.endpoint != 0;
-        Endpoint::new(self.endpoint, if is_in { Direction::Input } else { Direction::Output })
+        Endpoint::new(
+            self.endpoint,
+            if is_in {
+                Direction::Input
+            } else {
+                Direction::Output
+            },
+        )
     }
 }
 
@@ -72,7 +79,9 @@ pub(super) enum BusPacket<'a> {
 pub(super) fn parse(bytes: &[u8]) -> Option<BusPacket<'_>> {
     // Some sniffers record a PRE and the low-speed packet after it as one.
     let bytes = bytes.strip_prefix(&[pid::PRE]).unwrap_or(bytes);
-    let Some((&first, body)) = bytes.split_first() else { return Some(BusPacket::Filler) };
+    let Some((&first, body)) = bytes.split_first() else {
+        return Some(BusPacket::Filler);
+    };
     match first {
         pid::SETUP => token(TokenKind::Setup, body),
         pid::IN => token(TokenKind::In, body),
@@ -98,7 +107,11 @@ fn passes_crc5(body: &[u8]) -> bool {
 
 fn token(kind: TokenKind, body: &[u8]) -> Option<BusPacket<'_>> {
     let (_, bits) = all_consuming(le_u16::<_, ()>).parse(body).ok()?;
-    let token = Token { kind, address: (bits & 0x7f) as u8, endpoint: (bits >> 7 & 0xf) as u8 };
+    let token = Token {
+        kind,
+        address: (bits & 0x7f) as u8,
+        endpoint: (bits >> 7 & 0xf) as u8,
+    };
     passes_crc5(body).then_some(BusPacket::Token(token))
 }
 
@@ -113,7 +126,8 @@ fn split(body: &[u8]) -> Option<BusPacket<'_>> {
 
 fn data(toggle: Toggle, body: &[u8]) -> Option<BusPacket<'_>> {
     let (payload, crc) = body.split_last_chunk()?;
-    (CRC16.checksum(payload) == u16::from_le_bytes(*crc)).then_some(BusPacket::Data(toggle, payload))
+    (CRC16.checksum(payload) == u16::from_le_bytes(*crc))
+        .then_some(BusPacket::Data(toggle, payload))
 }
 
 fn handshake(handshake: Handshake, body: &[u8]) -> Option<BusPacket<'_>> {
@@ -126,15 +140,24 @@ mod tests {
 
     // Every enumeration starts with these two packets, so any USB primer has their CRCs.
     const SETUP: [u8; 3] = [0x2d, 0x00, 0x10];
-    const GET_DESCRIPTOR: [u8; 11] = [0xc3, 0x80, 0x06, 0x00, 0x01, 0x00, 0x00, 0x40, 0x00, 0xdd, 0x94];
+    const GET_DESCRIPTOR: [u8; 11] = [
+        0xc3, 0x80, 0x06, 0x00, 0x01, 0x00, 0x00, 0x40, 0x00, 0xdd, 0x94,
+    ];
 
     #[test]
     fn good_crcs_pass() {
         assert_eq!(
             parse(&SETUP),
-            Some(BusPacket::Token(Token { kind: TokenKind::Setup, address: 0, endpoint: 0 }))
+            Some(BusPacket::Token(Token {
+                kind: TokenKind::Setup,
+                address: 0,
+                endpoint: 0
+            }))
         );
-        assert_eq!(parse(&GET_DESCRIPTOR), Some(BusPacket::Data(Toggle::Data0, &GET_DESCRIPTOR[1..9])));
+        assert_eq!(
+            parse(&GET_DESCRIPTOR),
+            Some(BusPacket::Data(Toggle::Data0, &GET_DESCRIPTOR[1..9]))
+        );
     }
 
     #[test]

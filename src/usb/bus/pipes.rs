@@ -70,7 +70,13 @@ impl Pipes {
         if let Some(earlier) = pipe.in_doubt.take()
             && !transaction.repeats(&earlier)
         {
-            self.accept(&Transaction { handshake: Some(Handshake::Ack), ..earlier }, records);
+            self.accept(
+                &Transaction {
+                    handshake: Some(Handshake::Ack),
+                    ..earlier
+                },
+                records,
+            );
         }
         match transaction.handshake {
             None => self.pipe(token).in_doubt = Some(transaction.clone()),
@@ -81,29 +87,49 @@ impl Pipes {
 
     pub fn finish(&mut self, records: &mut Vec<UsbRecord<'_>>) {
         self.release(true, records);
-        self.by_address.values_mut().for_each(|device| device.control.finish(records));
+        self.by_address
+            .values_mut()
+            .for_each(|device| device.control.finish(records));
     }
 
     fn pipe(&mut self, token: Token) -> &mut PipeState {
-        self.by_address.entry(token.address).or_default().by_endpoint.entry(token.endpoint().0).or_default()
+        self.by_address
+            .entry(token.address)
+            .or_default()
+            .by_endpoint
+            .entry(token.endpoint().0)
+            .or_default()
     }
 
     fn accept(&mut self, transaction: &Transaction, records: &mut Vec<UsbRecord<'_>>) {
         if transaction.token.endpoint != 0 {
             let last_bad_packet = self.last_bad_packet;
-            return self.pipe(transaction.token).accept(transaction, last_bad_packet, records);
+            return self
+                .pipe(transaction.token)
+                .accept(transaction, last_bad_packet, records);
         }
-        let device = self.by_address.entry(transaction.token.address).or_default();
-        let Some((setup, data)) = device.control.push(transaction, records) else { return };
+        let device = self
+            .by_address
+            .entry(transaction.token.address)
+            .or_default();
+        let Some((setup, data)) = device.control.push(transaction, records) else {
+            return;
+        };
         match setup.management() {
             Some(Management::GetConfigurationDescriptor) => {
                 for endpoint in descriptor::endpoints(data) {
-                    device.by_endpoint.entry(endpoint.address.0).or_default().is_interrupt =
-                        Some(endpoint.is_interrupt);
+                    device
+                        .by_endpoint
+                        .entry(endpoint.address.0)
+                        .or_default()
+                        .is_interrupt = Some(endpoint.is_interrupt);
                 }
             }
             Some(Management::SetConfiguration | Management::ResetToggles) => {
-                device.by_endpoint.values_mut().for_each(|pipe| pipe.last_accepted = None);
+                device
+                    .by_endpoint
+                    .values_mut()
+                    .for_each(|pipe| pipe.last_accepted = None);
             }
             Some(Management::SetAddress(address)) => {
                 if let Some(mut predecessor) = self.by_address.remove(&(address as u8)) {
@@ -123,26 +149,49 @@ impl PipeState {
         records: &mut Vec<UsbRecord<'_>>,
     ) {
         let address = DeviceAddress::new(0, transaction.token.address.into());
-        let bytes = transaction.data.as_ref().map_or(&[][..], |data| &data.bytes);
-        let is_interrupt = self.is_interrupt.unwrap_or(bytes.len() <= MAX_INTERRUPT_BYTES);
+        let bytes = transaction
+            .data
+            .as_ref()
+            .map_or(&[][..], |data| &data.bytes);
+        let is_interrupt = self
+            .is_interrupt
+            .unwrap_or(bytes.len() <= MAX_INTERRUPT_BYTES);
         if !is_interrupt {
             self.is_interrupt = Some(false);
         }
-        let status = match (transaction.handshake, &transaction.data, &self.last_accepted) {
+        let status = match (
+            transaction.handshake,
+            &transaction.data,
+            &self.last_accepted,
+        ) {
             (Some(Handshake::Stall), ..) => Status::Stall,
             // The same toggle and data again: the sender missed the ACK.
-            (_, Some(new), Some(last)) if new.toggle == last.toggle && new.bytes == last.bytes => return,
+            (_, Some(new), Some(last)) if new.toggle == last.toggle && new.bytes == last.bytes => {
+                return;
+            }
             (_, Some(_), _) => Status::Ok,
             (_, None, _) => return self.last_accepted = None,
         };
         // A bad packet since the last payload may have been the one with the other toggle.
-        let has_stuck_toggle =
-            transaction.data.as_ref().zip(self.last_accepted.as_ref()).is_some_and(|(new, last)| {
-                status == Status::Ok && new.toggle == last.toggle && last_bad_packet < last.stamp.frame
+        let has_stuck_toggle = transaction
+            .data
+            .as_ref()
+            .zip(self.last_accepted.as_ref())
+            .is_some_and(|(new, last)| {
+                status == Status::Ok
+                    && new.toggle == last.toggle
+                    && last_bad_packet < last.stamp.frame
             });
         self.last_accepted.clone_from(&transaction.data);
-        let stamp = transaction.data.as_ref().map_or(transaction.last, |data| data.stamp);
-        let pipe = if is_interrupt { PipeType::Interrupt } else { PipeType::Bulk };
+        let stamp = transaction
+            .data
+            .as_ref()
+            .map_or(transaction.last, |data| data.stamp);
+        let pipe = if is_interrupt {
+            PipeType::Interrupt
+        } else {
+            PipeType::Bulk
+        };
         records.push(UsbRecord::Transfer(UsbTransfer {
             first_frame: transaction.first_frame,
             last_frame: transaction.last.frame,

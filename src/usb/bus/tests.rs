@@ -34,11 +34,20 @@ fn read(answers: &[(u8, u8)]) -> (Vec<u8>, usize, Option<Frame>) {
 
 #[test]
 fn new_data_under_the_same_toggle_is_delivered_and_counted() {
-    assert_eq!(read(&[(DATA0, 1), (DATA0, 2), (DATA0, 3)]), (vec![1, 2, 3], 2, Some(Frame(5))));
+    assert_eq!(
+        read(&[(DATA0, 1), (DATA0, 2), (DATA0, 3)]),
+        (vec![1, 2, 3], 2, Some(Frame(5)))
+    );
 }
 
 #[test]
 fn a_resend_and_a_packet_known_to_be_lost_are_not_counted() {
-    assert_eq!(read(&[(DATA0, 1), (DATA0, 1), (DATA1, 2)]), (vec![1, 2], 0, None));
-    assert_eq!(read(&[(DATA0, 1), (BAD_PID, 2), (DATA0, 3)]), (vec![1, 3], 0, None));
+    assert_eq!(
+        read(&[(DATA0, 1), (DATA0, 1), (DATA1, 2)]),
+        (vec![1, 2], 0, None)
+    );
+    assert_eq!(
+        read(&[(DATA0, 1), (BAD_PID, 2), (DATA0, 3)]),
+        (vec![1, 3], 0, None)
+    );
 }

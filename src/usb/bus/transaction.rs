@@ -66,7 +66,13 @@ impl Joiner {
                 let (split, first_frame) = self.next_split.take().unzip();
                 let first_frame = first_frame.unwrap_or(stamp.frame);
                 self.open = Some((
-                    Transaction { token, first_frame, last: stamp, data: None, handshake: None },
+                    Transaction {
+                        token,
+                        first_frame,
+                        last: stamp,
+                        data: None,
+                        handshake: None,
+                    },
                     split,
                 ));
                 ended
@@ -74,7 +80,11 @@ impl Joiner {
             (BusPacket::Data(toggle, bytes), Some((open, split)))
                 if open.data.is_none() && bytes.len() <= MAX_PACKET_BYTES =>
             {
-                open.data = Some(Data { toggle, bytes: SmallVec::from_slice(bytes), stamp });
+                open.data = Some(Data {
+                    toggle,
+                    bytes: SmallVec::from_slice(bytes),
+                    stamp,
+                });
                 open.last = stamp;
                 if *split != Some(Split::Complete) {
                     return None;
@@ -117,18 +127,35 @@ impl Joiner {
         if matches!(half.handshake, None | Some(Handshake::Nyet)) {
             return None;
         }
-        let earlier = self.relayed.remove(&pipe).filter(|earlier| earlier.token == half.token);
+        let earlier = self
+            .relayed
+            .remove(&pipe)
+            .filter(|earlier| earlier.token == half.token);
         if half.token.kind != TokenKind::In {
-            return Some(Transaction { handshake: half.handshake, last: half.last, ..earlier? });
+            return Some(Transaction {
+                handshake: half.handshake,
+                last: half.last,
+                ..earlier?
+            });
         }
-        if let (Some(data), Some(Transaction { data: Some(part), first_frame, .. })) =
-            (&mut half.data, earlier)
+        if let (
+            Some(data),
+            Some(Transaction {
+                data: Some(part),
+                first_frame,
+                ..
+            }),
+        ) = (&mut half.data, earlier)
         {
             data.bytes.insert_from_slice(0, &part.bytes);
             data.bytes.truncate(MAX_PACKET_BYTES);
             half.first_frame = first_frame;
         }
-        if half.data.as_ref().is_some_and(|data| data.toggle == Toggle::Partial) {
+        if half
+            .data
+            .as_ref()
+            .is_some_and(|data| data.toggle == Toggle::Partial)
+        {
             self.relayed.insert(pipe, half);
             return None;
         }

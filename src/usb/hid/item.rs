@@ -46,19 +46,37 @@ impl<'a> DescriptorItem<'a> {
         if prefix == LONG_ITEM {
             // A long item's length does not count the tag that comes before the data.
             let (input, _) = length_data(u8.map(|length| usize::from(length) + 1)).parse(input)?;
-            return Ok((input, Self { kind: ItemKind::Irrelevant, data: &[] }));
+            return Ok((
+                input,
+                Self {
+                    kind: ItemKind::Irrelevant,
+                    data: &[],
+                },
+            ));
         }
         let (input, data) = take([0_usize, 1, 2, 4][usize::from(prefix & 3)])(input)?;
-        Ok((input, Self { kind: ItemKind::of(prefix), data }))
+        Ok((
+            input,
+            Self {
+                kind: ItemKind::of(prefix),
+                data,
+            },
+        ))
     }
 
     pub fn unsigned(self) -> u32 {
-        self.data.iter().rev().fold(0, |number, byte| number << 8 | u32::from(*byte))
+        self.data
+            .iter()
+            .rev()
+            .fold(0, |number, byte| number << 8 | u32::from(*byte))
     }
 
     pub fn signed(self) -> i32 {
         let unused_bits = u32::BITS - 8 * self.data.len() as u32;
-        self.unsigned().cast_signed().wrapping_shl(unused_bits).wrapping_shr(unused_bits)
+        self.unsigned()
+            .cast_signed()
+            .wrapping_shl(unused_bits)
+            .wrapping_shr(unused_bits)
     }
 }
 

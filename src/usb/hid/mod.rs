@@ -69,13 +69,25 @@ impl HidInterfaces {
     }
 
     pub fn note_report_descriptor(&mut self, number: u8, descriptor: &[u8], is_cut: bool) {
-        let known = self.all.iter().position(|interface| interface.number == number);
-        if descriptor.is_empty() || known.is_some_and(|index| *self.all[index].descriptor == *descriptor) {
+        let known = self
+            .all
+            .iter()
+            .position(|interface| interface.number == number);
+        if descriptor.is_empty()
+            || known.is_some_and(|index| *self.all[index].descriptor == *descriptor)
+        {
             return;
         }
-        let reports = if is_cut { Err(DescriptorProblem::Cut) } else { parse_report_descriptor(descriptor) };
-        let interface =
-            HidInterface { number, reports: reports.map(Arc::from), descriptor: descriptor.into() };
+        let reports = if is_cut {
+            Err(DescriptorProblem::Cut)
+        } else {
+            parse_report_descriptor(descriptor)
+        };
+        let interface = HidInterface {
+            number,
+            reports: reports.map(Arc::from),
+            descriptor: descriptor.into(),
+        };
         match known {
             // A program may read only the start of a descriptor that the system has read whole.
             Some(index) if interface.reports.is_err() && self.all[index].reports.is_ok() => return,
@@ -90,7 +102,11 @@ impl HidInterfaces {
 impl HidInterface {
     /// The interface's reports of one kind. There are none if its descriptor cannot be used.
     pub fn reports_of(&self, kind: ReportKind) -> impl Iterator<Item = &DeclaredReport> {
-        self.reports.as_deref().unwrap_or_default().iter().filter(move |report| report.kind == kind)
+        self.reports
+            .as_deref()
+            .unwrap_or_default()
+            .iter()
+            .filter(move |report| report.kind == kind)
     }
 }
 
@@ -120,10 +136,12 @@ impl ReportRequest {
             3 => ReportKind::Feature,
             _ => return None,
         };
-        [GET_REPORT, SET_REPORT].contains(&(setup.request_type, setup.request)).then_some(Self {
-            interface: setup.index as u8,
-            kind,
-            id: (id != 0).then_some(id),
-        })
+        [GET_REPORT, SET_REPORT]
+            .contains(&(setup.request_type, setup.request))
+            .then_some(Self {
+                interface: setup.index as u8,
+                kind,
+                id: (id != 0).then_some(id),
+            })
     }
 }

@@ -113,7 +113,9 @@ struct DescriptorReader {
 }
 
 /// The reports, in the order in which the descriptor first mentions them.
-pub(crate) fn parse_report_descriptor(descriptor: &[u8]) -> Result<Vec<DeclaredReport>, DescriptorProblem> {
+pub(crate) fn parse_report_descriptor(
+    descriptor: &[u8],
+) -> Result<Vec<DeclaredReport>, DescriptorProblem> {
     if descriptor.iter().all(|byte| *byte == 0) {
         return Err(DescriptorProblem::Blank);
     }
@@ -142,7 +144,11 @@ impl DescriptorReader {
     ) -> Result<(), DescriptorProblem> {
         let (globals, locals, number) = (&mut self.globals, &mut self.locals, item.unsigned());
         let has_own_page = item.data.len() == 4;
-        let usage = if has_own_page { number } else { u32::from(globals.usage_page) << 16 | number };
+        let usage = if has_own_page {
+            number
+        } else {
+            u32::from(globals.usage_page) << 16 | number
+        };
         match item.kind {
             ItemKind::Input => self.declare(ReportKind::Input, number)?,
             ItemKind::Output => self.declare(ReportKind::Output, number)?,
@@ -163,11 +169,19 @@ impl DescriptorReader {
             ItemKind::ReportSize => globals.report_size = number,
             ItemKind::ReportCount => globals.report_count = number,
             ItemKind::ReportId => {
-                globals.report_id = Some(u8::try_from(number).ok().filter(|id| *id != 0).ok_or(damaged)?);
+                globals.report_id = Some(
+                    u8::try_from(number)
+                        .ok()
+                        .filter(|id| *id != 0)
+                        .ok_or(damaged)?,
+                );
             }
             ItemKind::Push => self.pushed.push(*globals),
             ItemKind::Pop => *globals = self.pushed.pop().ok_or(damaged)?,
-            ItemKind::Usage => locals.add(UsageRange { range: usage..=usage, has_own_page }),
+            ItemKind::Usage => locals.add(UsageRange {
+                range: usage..=usage,
+                has_own_page,
+            }),
             ItemKind::UsageMinimum => locals.usage_minimum = Some(usage),
             ItemKind::UsageMaximum => locals.usage_maximum = Some(usage),
             ItemKind::Delimiter => {
@@ -181,13 +195,23 @@ impl DescriptorReader {
     }
 
     fn declare(&mut self, kind: ReportKind, flags: u32) -> Result<(), DescriptorProblem> {
-        let (globals, usages) =
-            (self.globals, std::mem::take(&mut self.locals).into_usages(self.globals.usage_page));
+        let (globals, usages) = (
+            self.globals,
+            std::mem::take(&mut self.locals).into_usages(self.globals.usage_page),
+        );
         let id = globals.report_id;
-        let known = self.reports.iter().position(|report| (report.kind, report.id) == (kind, id));
+        let known = self
+            .reports
+            .iter()
+            .position(|report| (report.kind, report.id) == (kind, id));
         let index = known.unwrap_or_else(|| {
             let bits = if id.is_some() { u8::BITS } else { 0 };
-            self.reports.push(DeclaredReport { kind, id, bits, groups: Vec::new() });
+            self.reports.push(DeclaredReport {
+                kind,
+                id,
+                bits,
+                groups: Vec::new(),
+            });
             self.reports.len() - 1
         });
         let report = &mut self.reports[index];
@@ -196,7 +220,12 @@ impl DescriptorReader {
             return Err(DescriptorProblem::Absurd);
         }
         if flags & FieldGroup::CONSTANT == 0 && added_bits > 0 {
-            report.groups.push(FieldGroup { first_bit: report.bits, flags, globals, usages });
+            report.groups.push(FieldGroup {
+                first_bit: report.bits,
+                flags,
+                globals,
+                usages,
+            });
         }
         report.bits += added_bits as u32;
         Ok(())
@@ -205,7 +234,10 @@ impl DescriptorReader {
 
 impl Locals {
     fn add(&mut self, usages: UsageRange) {
-        if self.usages_before_delimiter.is_none_or(|count| count == self.usages.len()) {
+        if self
+            .usages_before_delimiter
+            .is_none_or(|count| count == self.usages.len())
+        {
             self.usages.push(usages);
         }
     }
@@ -214,7 +246,10 @@ impl Locals {
     fn close_range(&mut self, has_own_page: bool) {
         if let (Some(first), Some(last)) = (self.usage_minimum, self.usage_maximum) {
             (self.usage_minimum, self.usage_maximum) = (None, None);
-            self.add(UsageRange { range: first..=last, has_own_page });
+            self.add(UsageRange {
+                range: first..=last,
+                has_own_page,
+            });
         }
     }
 
@@ -222,7 +257,11 @@ impl Locals {
     /// backwards, as it does in Linux.
     fn into_usages(mut self, page: u16) -> Vec<RangeInclusive<u32>> {
         let on_page = |usage: &u32| u32::from(page) << 16 | usage & 0xffff;
-        let pageless = self.usages.iter_mut().rev().filter(|usages| !usages.has_own_page);
+        let pageless = self
+            .usages
+            .iter_mut()
+            .rev()
+            .filter(|usages| !usages.has_own_page);
         for UsageRange { range, .. } in
             pageless.take_while(|usages| *usages.range.end() != on_page(usages.range.end()))
         {
@@ -240,7 +279,9 @@ impl DeclaredReport {
 
     /// How many bytes hold all of its fields. Only padding comes after those.
     pub fn extent(&self) -> usize {
-        self.groups.last().map_or(0, |group| group.bit_of(group.globals.report_count).div_ceil(8) as usize)
+        self.groups.last().map_or(0, |group| {
+            group.bit_of(group.globals.report_count).div_ceil(8) as usize
+        })
     }
 
     /// The report's fields in bit order, without padding.
@@ -259,9 +300,19 @@ impl FieldGroup {
     }
 
     fn fields(&self) -> impl Iterator<Item = ReportField> {
-        let Globals { minimum, signed_maximum, unsigned_maximum, report_size, report_count, .. } =
-            self.globals;
-        let maximum = if minimum < 0 { signed_maximum.into() } else { unsigned_maximum.into() };
+        let Globals {
+            minimum,
+            signed_maximum,
+            unsigned_maximum,
+            report_size,
+            report_count,
+            ..
+        } = self.globals;
+        let maximum = if minimum < 0 {
+            signed_maximum.into()
+        } else {
+            unsigned_maximum.into()
+        };
         let mut usages = self.usages.iter().cloned().flatten().peekable();
         let mut usage = 0;
         (0..report_count).map(move |index| {
@@ -271,8 +322,12 @@ impl FieldGroup {
             ReportField {
                 first_bit: self.bit_of(index),
                 bits: report_size,
-                usage: HidUsage { page: (usage >> 16) as u16, id: usage as u16 },
-                shares_usage: own.is_none() || (usages.peek().is_none() && index + 1 < report_count),
+                usage: HidUsage {
+                    page: (usage >> 16) as u16,
+                    id: usage as u16,
+                },
+                shares_usage: own.is_none()
+                    || (usages.peek().is_none() && index + 1 < report_count),
                 logical_range: minimum.into()..=maximum,
                 is_array_slot: self.flags & Self::VARIABLE == 0,
                 is_relative: self.flags & Self::RELATIVE != 0,

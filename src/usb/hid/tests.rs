@@ -2,16 +2,31 @@ use super::*;
 
 fn bytes(hex: &str) -> Vec<u8> {
     let digits = hex.replace(' ', "");
-    (0..digits.len()).step_by(2).map(|at| u8::from_str_radix(&digits[at..at + 2], 16).unwrap()).collect()
+    (0..digits.len())
+        .step_by(2)
+        .map(|at| u8::from_str_radix(&digits[at..at + 2], 16).unwrap())
+        .collect()
 }
 
 /// The fields of the first report, as `page:usage first_bit+bits minimum..maximum`.
 fn fields(items: &str) -> Vec<String> {
-    let describe = |ReportField { usage, first_bit, bits, logical_range, .. }| {
+    let describe = |ReportField {
+                        usage,
+                        first_bit,
+                        bits,
+                        logical_range,
+                        ..
+                    }| {
         let (minimum, maximum) = logical_range.into_inner();
-        format!("{:x}:{:x} {first_bit}+{bits} {minimum}..{maximum}", usage.page, usage.id)
+        format!(
+            "{:x}:{:x} {first_bit}+{bits} {minimum}..{maximum}",
+            usage.page, usage.id
+        )
     };
-    parse_report_descriptor(&bytes(items)).unwrap()[0].fields().map(describe).collect()
+    parse_report_descriptor(&bytes(items)).unwrap()[0]
+        .fields()
+        .map(describe)
+        .collect()
 }
 
 #[test]
@@ -24,26 +39,47 @@ fn pop_restores_what_push_saved() {
 
 #[test]
 fn a_maximum_is_signed_only_after_a_negative_minimum() {
-    assert_eq!(fields("0501 0930 25ff 1500 7508 9501 8102"), ["1:30 0+8 0..255"]);
-    assert_eq!(fields("0501 0930 1580 25ff 7508 9501 8102"), ["1:30 0+8 -128..-1"]);
-    assert_eq!(fields("0501 0930 14 27ffffffff 7520 9501 8102"), ["1:30 0+32 0..4294967295"]);
+    assert_eq!(
+        fields("0501 0930 25ff 1500 7508 9501 8102"),
+        ["1:30 0+8 0..255"]
+    );
+    assert_eq!(
+        fields("0501 0930 1580 25ff 7508 9501 8102"),
+        ["1:30 0+8 -128..-1"]
+    );
+    assert_eq!(
+        fields("0501 0930 14 27ffffffff 7520 9501 8102"),
+        ["1:30 0+32 0..4294967295"]
+    );
 }
 
 #[test]
 fn usages_come_from_lists_ranges_and_other_pages() {
     assert_eq!(
         fields("0509 2902 1901 0b30000100 a901 0905 0906 a900 0907 2501 7501 9506 8102"),
-        ["9:1 0+1 0..1", "9:2 1+1 0..1", "1:30 2+1 0..1", "9:5 3+1 0..1", "9:7 4+1 0..1", "9:7 5+1 0..1"]
+        [
+            "9:1 0+1 0..1",
+            "9:2 1+1 0..1",
+            "1:30 2+1 0..1",
+            "9:5 3+1 0..1",
+            "9:7 4+1 0..1",
+            "9:7 5+1 0..1"
+        ]
     );
-    assert_eq!(fields("0930 0501 2501 7501 9501 fe02f0aabb 8102 0000"), ["1:30 0+1 0..1"]);
+    assert_eq!(
+        fields("0930 0501 2501 7501 9501 fe02f0aabb 8102 0000"),
+        ["1:30 0+1 0..1"]
+    );
 }
 
 #[test]
 fn each_report_counts_its_own_bits_after_its_id() {
     let descriptor = bytes("0501 7508 9501 8501 0930 8102 9102 8502 0931 8102 8501 0932 8102 8101");
     let reports = parse_report_descriptor(&descriptor).unwrap();
-    let shapes: Vec<_> =
-        reports.iter().map(|report| (report.kind, report.id, report.extent(), report.length())).collect();
+    let shapes: Vec<_> = reports
+        .iter()
+        .map(|report| (report.kind, report.id, report.extent(), report.length()))
+        .collect();
     assert_eq!(
         shapes,
         [
@@ -68,27 +104,42 @@ fn each_fault_is_named() {
         ("77ffffffff 97ffffffff 8102", DescriptorProblem::Absurd),
         ("0501 0904 a101 c0", DescriptorProblem::NoReport),
     ] {
-        assert_eq!(parse_report_descriptor(&bytes(items)).err(), Some(problem), "{items}");
+        assert_eq!(
+            parse_report_descriptor(&bytes(items)).err(),
+            Some(problem),
+            "{items}"
+        );
     }
 }
 
 #[test]
 fn fields_of_no_bits_and_endless_usages_cost_nothing() {
-    assert_eq!(fields("7500 97ffffffff 8102 1b00000000 2bffffffff 7501 9501 8102"), ["0:0 0+1 0..0"]);
+    assert_eq!(
+        fields("7500 97ffffffff 8102 1b00000000 2bffffffff 7501 9501 8102"),
+        ["0:0 0+1 0..0"]
+    );
 }
 
 #[test]
 fn the_configuration_says_which_interface_an_endpoint_is_in() {
     let (mut interfaces, descriptor) = (HidInterfaces::default(), bytes("7508 9501 8102"));
-    let owner = |interfaces: &HidInterfaces, address| Some(interfaces.of_endpoint(Endpoint(address))?.number);
+    let owner = |interfaces: &HidInterfaces, address| {
+        Some(interfaces.of_endpoint(Endpoint(address))?.number)
+    };
     interfaces.note_report_descriptor(3, &descriptor, false);
     assert_eq!(owner(&interfaces, 0x81), Some(3));
     interfaces.note_report_descriptor(0, &descriptor, false);
-    assert_eq!([0x81, 0x82, 0x84].map(|address| owner(&interfaces, address)), [Some(0), None, Some(3)]);
-    interfaces
-        .configuration
-        .note(&bytes("090401000103000000 07058403080014 090403000103000000 07058103080014"));
-    assert_eq!([0x81, 0x84].map(|address| owner(&interfaces, address)), [Some(3), None]);
+    assert_eq!(
+        [0x81, 0x82, 0x84].map(|address| owner(&interfaces, address)),
+        [Some(0), None, Some(3)]
+    );
+    interfaces.configuration.note(&bytes(
+        "090401000103000000 07058403080014 090403000103000000 07058103080014",
+    ));
+    assert_eq!(
+        [0x81, 0x84].map(|address| owner(&interfaces, address)),
+        [Some(3), None]
+    );
 }
 
 #[test]

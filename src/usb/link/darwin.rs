@@ -67,7 +67,19 @@ fn header(input: &[u8]) -> IResult<&[u8], Header, ()> {
 
     // The bus is the top byte of the location.
     let address = DeviceAddress::new((location >> 24) as u16, device.into());
-    Ok((rest, Header { request_type, length, status, id, address, endpoint, pipe, ids }))
+    Ok((
+        rest,
+        Header {
+            request_type,
+            length,
+            status,
+            id,
+            address,
+            endpoint,
+            pipe,
+            ids,
+        },
+    ))
 }
 
 /// Parses the last eight bytes of the longer header.
@@ -81,10 +93,18 @@ fn device_ids(input: &[u8]) -> IResult<&[u8], UsbId, ()> {
 pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
     let header_bytes = peek(preceded(le_u16(), u8()));
     let (body, header) = length_value(header_bytes, header).parse(packet.data).ok()?;
-    let Header { id, address, endpoint, pipe, .. } = header;
+    let Header {
+        id,
+        address,
+        endpoint,
+        pipe,
+        ..
+    } = header;
     let completion = Stage::Complete(Status::of_code(header.status, &STATUSES));
     let (stage, setup, length) = match (header.request_type, endpoint.direction()) {
-        (SUBMIT, _) if pipe == PipeType::Control => (Stage::Submit, Some(Setup::parse(body).ok()?.1), 0),
+        (SUBMIT, _) if pipe == PipeType::Control => {
+            (Stage::Submit, Some(Setup::parse(body).ok()?.1), 0)
+        }
         (SUBMIT, _) => (Stage::Submit, None, 0),
         // A refused write may say that nothing was transferred, and still hold what was sent.
         (COMPLETE, Direction::Output) => (completion, None, header.length.max(body.len() as u32)),
@@ -93,8 +113,21 @@ pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
     };
     let data = body.get(..length as usize).unwrap_or(body);
     // The ids are 0 until the system has read them.
-    let identity = header.ids.filter(|id| id.vendor != 0).map(|id| Identity { id, release: None });
-    Some(Urb { id, address, endpoint, pipe: Some(pipe), stage, setup, length, data, identity })
+    let identity = header
+        .ids
+        .filter(|id| id.vendor != 0)
+        .map(|id| Identity { id, release: None });
+    Some(Urb {
+        id,
+        address,
+        endpoint,
+        pipe: Some(pipe),
+        stage,
+        setup,
+        length,
+        data,
+        identity,
+    })
 }
 
 fn pipe_type(code: u8) -> Option<PipeType> {

@@ -92,12 +92,31 @@ fn header(input: &[u8], order: ByteOrder, link: Link) -> IResult<&[u8], (UsbmonE
     let (fields, length) = u32(order).parse(fields)?;
     let (fields, captured) = u32(order).parse(fields)?;
     let (_, setup) = Setup::parse(fields)?;
-    let (rest, _mmap_fields) =
-        cond(link == Link::USBMON_MMAP, take(MMAP_HEADER_BYTES - HEADER_BYTES)).parse(rest)?;
+    let (rest, _mmap_fields) = cond(
+        link == Link::USBMON_MMAP,
+        take(MMAP_HEADER_BYTES - HEADER_BYTES),
+    )
+    .parse(rest)?;
 
     let address = DeviceAddress::new(bus, device.into());
-    let setup = (has_setup && event_type == EventType::Submit && pipe == PipeType::Control).then_some(setup);
-    Ok((rest, (UsbmonEvent { id, event_type, pipe, endpoint, address, setup, status, length }, captured)))
+    let setup = (has_setup && event_type == EventType::Submit && pipe == PipeType::Control)
+        .then_some(setup);
+    Ok((
+        rest,
+        (
+            UsbmonEvent {
+                id,
+                event_type,
+                pipe,
+                endpoint,
+                address,
+                setup,
+                status,
+                length,
+            },
+            captured,
+        ),
+    ))
 }
 
 pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
@@ -122,7 +141,8 @@ pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
 /// Whether a captured length counts the header too, as QEMU's does.
 fn is_from_qemu(packet: &Packet<'_>, captured: u32, header_bytes: u32) -> bool {
     let is_whole_packet = captured == packet.original_len
-        || (captured as usize == packet.data.len() && packet.original_len < captured + header_bytes);
+        || (captured as usize == packet.data.len()
+            && packet.original_len < captured + header_bytes);
     is_whole_packet && captured >= header_bytes
 }
 
@@ -153,14 +173,37 @@ impl UsbmonEvent {
             EventType::Submit => Stage::Submit,
             _ => Stage::Complete(Status::of_code(self.status.wrapping_neg(), &STATUSES)),
         };
-        let length = if self.should_carry_data() || !data.is_empty() { self.length } else { 0 };
-        let Self { id, address, endpoint, pipe, setup, .. } = self;
-        Urb { id, address, endpoint, pipe: Some(pipe), stage, setup, length, data, identity: None }
+        let length = if self.should_carry_data() || !data.is_empty() {
+            self.length
+        } else {
+            0
+        };
+        let Self {
+            id,
+            address,
+            endpoint,
+            pipe,
+            setup,
+            ..
+        } = self;
+        Urb {
+            id,
+            address,
+            endpoint,
+            pipe: Some(pipe),
+            stage,
+            setup,
+            length,
+            data,
+            identity: None,
+        }
     }
 
     /// OUT data comes with the submit, and IN data with the completion.
     pub(super) fn should_carry_data(&self) -> bool {
-        let direction = self.setup.map_or(self.endpoint.direction(), Setup::direction);
+        let direction = self
+            .setup
+            .map_or(self.endpoint.direction(), Setup::direction);
         matches!(
             (self.event_type, direction),
             (EventType::Submit, Direction::Output) | (EventType::Complete, Direction::Input)

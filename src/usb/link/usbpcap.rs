@@ -33,14 +33,14 @@ pub const COMPLETE_STAGE: u8 = 3;
 /// What each `USBD_STATUS` means.
 pub const STATUSES: [(u32, Status); 10] = [
     (0, Status::Ok),
-    (0xc000_0009, Status::Ok),      // DATA_UNDERRUN only says that a read was short.
-    (0x8000_0900, Status::Ok),      // So does ERROR_SHORT_TRANSFER.
-    (0xc000_0004, Status::Stall),   // STALL_PID
-    (0xc000_0030, Status::Stall),   // ENDPOINT_HALTED
+    (0xc000_0009, Status::Ok), // DATA_UNDERRUN only says that a read was short.
+    (0x8000_0900, Status::Ok), // So does ERROR_SHORT_TRANSFER.
+    (0xc000_0004, Status::Stall), // STALL_PID
+    (0xc000_0030, Status::Stall), // ENDPOINT_HALTED
     (0xc000_0005, Status::Timeout), // DEV_NOT_RESPONDING
     (0xc000_6000, Status::Timeout), // TIMEOUT
     (0xc001_0000, Status::Cancelled), // CANCELED
-    (0xc000_7000, Status::Gone),    // DEVICE_GONE
+    (0xc000_7000, Status::Gone), // DEVICE_GONE
     (0x4000_0000, Status::Unknown), // PENDING
 ];
 
@@ -72,23 +72,64 @@ fn header(input: &[u8]) -> IResult<&[u8], Header, ()> {
     let (rest, control_stage) = cond(pipe == Some(PipeType::Control), u8()).parse(rest)?;
 
     let address = DeviceAddress::new(bus, device);
-    Ok((rest, Header { id, status, is_from_device, address, endpoint, pipe, data_length, control_stage }))
+    Ok((
+        rest,
+        Header {
+            id,
+            status,
+            is_from_device,
+            address,
+            endpoint,
+            pipe,
+            data_length,
+            control_stage,
+        },
+    ))
 }
 
 pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
     // The header starts with its own length, which depends on the type of pipe.
-    let (body, header) = length_value(peek(le_u16()), header).parse(packet.data).ok()?;
-    let Header { id, address, endpoint, pipe, data_length: length, .. } = header;
+    let (body, header) = length_value(peek(le_u16()), header)
+        .parse(packet.data)
+        .ok()?;
+    let Header {
+        id,
+        address,
+        endpoint,
+        pipe,
+        data_length: length,
+        ..
+    } = header;
     let data = body.get(..length as usize).unwrap_or(body);
-    let submit =
-        Urb { id, address, endpoint, pipe, stage: Stage::Submit, setup: None, length, data, identity: None };
-    let completion = || Urb { stage: Stage::Complete(Status::of_code(header.status, &STATUSES)), ..submit };
+    let submit = Urb {
+        id,
+        address,
+        endpoint,
+        pipe,
+        stage: Stage::Submit,
+        setup: None,
+        length,
+        data,
+        identity: None,
+    };
+    let completion = || Urb {
+        stage: Stage::Complete(Status::of_code(header.status, &STATUSES)),
+        ..submit
+    };
     match header.control_stage {
         Some(SETUP_STAGE) => {
             let (data, setup) = Setup::parse(data).ok()?;
-            Some(Urb { setup: Some(setup), length: length - Setup::BYTES as u32, data, ..submit })
+            Some(Urb {
+                setup: Some(setup),
+                length: length - Setup::BYTES as u32,
+                data,
+                ..submit
+            })
         }
-        Some(DATA_STAGE) => Some(Urb { stage: Stage::Data, ..submit }),
+        Some(DATA_STAGE) => Some(Urb {
+            stage: Stage::Data,
+            ..submit
+        }),
         Some(STATUS_STAGE | COMPLETE_STAGE) => Some(completion()),
         Some(_) => None,
         None if header.is_from_device => Some(completion()),

@@ -31,12 +31,17 @@ impl Dump {
     pub fn line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), FileProblem> {
         // Both formats are ASCII, so anything else is noise between their words.
         let is_noise = |character: char| character == '\t' || !character.is_ascii();
-        let blanked =
-            (!line.text.is_ascii() || line.text.contains('\t')).then(|| line.text.replace(is_noise, " "));
+        let blanked = (!line.text.is_ascii() || line.text.contains('\t'))
+            .then(|| line.text.replace(is_noise, " "));
         let text = blanked.as_deref().unwrap_or(line.text);
         // Progress dots, quoting marks and an echoed Ctrl-C end up in front of records.
-        let text = text.trim_start_matches([' ', '.', '>']).trim_start_matches("^C");
-        let line = Line { text: text.split(['#', '^']).next().unwrap_or_default().trim_end(), ..line };
+        let text = text
+            .trim_start_matches([' ', '.', '>'])
+            .trim_start_matches("^C");
+        let line = Line {
+            text: text.split(['#', '^']).next().unwrap_or_default().trim_end(),
+            ..line
+        };
         if self.broken_at.is_none() {
             match self.parse(line, entries) {
                 LineKind::Foreign => {}
@@ -47,18 +52,26 @@ impl Dump {
         if let Some(number) = self.broken_at.filter(|number| *number < line.number)
             && self.goes_on(line)
         {
-            return Err(FileProblem::damaged(Position::Line(number), "the record is incomplete or garbled"));
+            return Err(FileProblem::damaged(
+                Position::Line(number),
+                "the record is incomplete or garbled",
+            ));
         }
         Ok(())
     }
 
     /// Ends a file, and returns the line where its last record was cut off, if it was.
     pub fn finish(&mut self, entries: &mut Vec<LogEntry>) -> Option<u64> {
-        let entries = if self.broken_at.is_some() { &mut Vec::new() } else { entries };
+        let entries = if self.broken_at.is_some() {
+            &mut Vec::new()
+        } else {
+            entries
+        };
         let mut cut = self.broken_at.take();
-        for (format, kind) in
-            [(USBHID_DUMP, self.usbhid.finish(entries)), (USBMON, self.usbmon.finish(entries))]
-        {
+        for (format, kind) in [
+            (USBHID_DUMP, self.usbhid.finish(entries)),
+            (USBMON, self.usbmon.finish(entries)),
+        ] {
             match kind {
                 LineKind::Foreign => continue,
                 LineKind::Understood => self.has_records = true,

@@ -24,25 +24,41 @@ pub(crate) enum LogEntry {
 impl LogEntry {
     /// The timestamp that the entry's time counts from, if the log says.
     pub fn origin(&self) -> Option<Timestamp> {
-        if let Self::Transfer(row) = self { Some(row.origin.into()) } else { None }
+        if let Self::Transfer(row) = self {
+            Some(row.origin.into())
+        } else {
+            None
+        }
     }
 
     /// The packets that usbmon would have captured.
     pub fn into_packets(self) -> Vec<EncodedPacket> {
         match self {
             Self::Transfer(row) => row.to_packets(),
-            Self::Event { timestamp, event, data }
-                if event.setup.is_some() && event.event_type != EventType::Submit =>
-            {
-                let submit =
-                    UsbmonEvent { event_type: EventType::Submit, status: -usbmon::EINPROGRESS, ..event };
-                let completion = UsbmonEvent { setup: None, ..event };
+            Self::Event {
+                timestamp,
+                event,
+                data,
+            } if event.setup.is_some() && event.event_type != EventType::Submit => {
+                let submit = UsbmonEvent {
+                    event_type: EventType::Submit,
+                    status: -usbmon::EINPROGRESS,
+                    ..event
+                };
+                let completion = UsbmonEvent {
+                    setup: None,
+                    ..event
+                };
                 vec![
                     EncodedPacket::new(timestamp, &submit, &[]),
                     EncodedPacket::new(timestamp, &completion, &data),
                 ]
             }
-            Self::Event { timestamp, event, data } => vec![EncodedPacket::new(timestamp, &event, &data)],
+            Self::Event {
+                timestamp,
+                event,
+                data,
+            } => vec![EncodedPacket::new(timestamp, &event, &data)],
         }
     }
 }
@@ -85,5 +101,7 @@ pub(super) type Parsed<'a, T> = IResult<&'a str, T, ()>;
 
 pub(super) fn hex_byte(input: &str) -> Parsed<'_, u8> {
     let digit = || anychar.map_opt(|character| character.to_digit(16));
-    (digit(), digit()).map(|(high, low)| (high << 4 | low) as u8).parse(input)
+    (digit(), digit())
+        .map(|(high, low)| (high << 4 | low) as u8)
+        .parse(input)
 }

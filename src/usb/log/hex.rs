@@ -8,11 +8,15 @@ pub(super) const SHORTEST_REPORT: usize = 4;
 pub(super) const MAX_LOGGED_BYTES: usize = u16::MAX as usize;
 
 pub(super) fn without_0x(word: &str) -> &str {
-    word.strip_prefix("0x").or_else(|| word.strip_prefix("0X")).unwrap_or(word)
+    word.strip_prefix("0x")
+        .or_else(|| word.strip_prefix("0X"))
+        .unwrap_or(word)
 }
 
 fn words(cell: &str) -> impl Iterator<Item = &str> {
-    cell.split([' ', '\t', ':']).filter(|word| !word.is_empty()).map(without_0x)
+    cell.split([' ', '\t', ':'])
+        .filter(|word| !word.is_empty())
+        .map(without_0x)
 }
 
 /// How many words the cell has, if each has one or two hex digits.
@@ -22,13 +26,16 @@ pub(super) fn count_loose_bytes(cell: &str) -> Option<usize> {
 
 /// How many words at the start of the cell have one or two hex digits each.
 pub(super) fn count_leading_bytes(cell: &str) -> usize {
-    words(cell).take_while(|word| word.len() <= 2 && u8::from_str_radix(word, 16).is_ok()).count()
+    words(cell)
+        .take_while(|word| word.len() <= 2 && u8::from_str_radix(word, 16).is_ok())
+        .count()
 }
 
 /// Whether a cell is hex that could hardly be a word or a number in somebody's notes.
 pub(crate) fn looks_like_payload(cell: &str) -> bool {
     let mut bytes = Vec::new();
-    let is_marked = cell.starts_with("0x") || (cell.contains(' ') && !cell.split(' ').all(is_digits));
+    let is_marked =
+        cell.starts_with("0x") || (cell.contains(' ') && !cell.split(' ').all(is_digits));
     read("", cell, &mut bytes).is_ok() && (bytes.len() >= SHORTEST_REPORT || is_marked)
 }
 
@@ -76,18 +83,28 @@ fn not_hex(column: &str, cell: &str) -> String {
     } else {
         "write two digits for each, as in 1c 12 ff 08"
     };
-    format!("the {column} {} is not bytes in hex; {advice}", Quoted(cell))
+    format!(
+        "the {column} {} is not bytes in hex; {advice}",
+        Quoted(cell)
+    )
 }
 
 /// Reads a setup packet in wire order, `40 09 01 03 00 00 08 00`, or as its five fields,
 /// `40 09 0301 0000 0008`. `scratch` is a reusable buffer.
 pub(crate) fn parse_setup(text: &str, scratch: &mut Vec<u8>) -> Option<Setup> {
     read("", text, scratch).ok()?;
-    let ([], setup) = Setup::parse(scratch).ok()? else { return None };
+    let ([], setup) = Setup::parse(scratch).ok()? else {
+        return None;
+    };
     if text.len() < "40 09 0301 0000 0008".len() || !words(text).map(str::len).eq([2, 2, 4, 4, 4]) {
         return Some(setup);
     }
     // A field is printed with its high byte first.
     let [value, index, length] = [setup.value, setup.index, setup.length].map(u16::swap_bytes);
-    Some(Setup { value, index, length, ..setup })
+    Some(Setup {
+        value,
+        index,
+        length,
+        ..setup
+    })
 }

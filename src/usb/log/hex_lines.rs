@@ -29,18 +29,30 @@ pub(super) struct HexLines {
 
 impl HexLines {
     pub fn new(has_clocks: bool) -> Self {
-        Self { has_clocks, ..Self::default() }
+        Self {
+            has_clocks,
+            ..Self::default()
+        }
     }
 
     pub fn line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), FileProblem> {
-        let PastedLine { clock, report, is_blank_or_comment } = PastedLine::parse(line.text);
-        if report.is_empty() && line.terminated && hex::count_loose_bytes(line.text) >= Some(SHORTEST_REPORT)
+        let PastedLine {
+            clock,
+            report,
+            is_blank_or_comment,
+        } = PastedLine::parse(line.text);
+        if report.is_empty()
+            && line.terminated
+            && hex::count_loose_bytes(line.text) >= Some(SHORTEST_REPORT)
         {
             let cause = format!(
                 "{} is not bytes in hex; write two digits for each, as in 1c 12 ff 08",
                 Quoted(line.text)
             );
-            return Err(FileProblem::BadRow { line: line.number, cause });
+            return Err(FileProblem::BadRow {
+                line: line.number,
+                cause,
+            });
         } else if report.is_empty() {
             if !is_blank_or_comment {
                 self.skipped.add(line);
@@ -48,7 +60,11 @@ impl HexLines {
             return Ok(());
         }
         let row = LoggedTransfer::report(self.next_time(clock, line.number), &report);
-        if !line.terminated && self.lengths.looks_cut(row.address(), row.endpoint, report.len()) {
+        if !line.terminated
+            && self
+                .lengths
+                .looks_cut(row.address(), row.endpoint, report.len())
+        {
             self.cut_at = Some(line.number);
         } else {
             self.lengths.note(row.address(), row.endpoint, report.len());
@@ -64,14 +80,20 @@ impl HexLines {
             Some(clock) => {
                 let step = clock - self.clock.replace(clock).unwrap_or(clock);
                 let has_passed_midnight = step + DAY > Time::ZERO && step + DAY < DAY.scaled(0.5);
-                if has_passed_midnight { step + DAY } else { step }
+                if has_passed_midnight {
+                    step + DAY
+                } else {
+                    step
+                }
             }
             None => {
                 self.first_without_clock.get_or_insert(line);
                 Time::ZERO
             }
         };
-        *self.time.insert(self.time.map_or(Time::ZERO, |time| time + step))
+        *self
+            .time
+            .insert(self.time.map_or(Time::ZERO, |time| time + step))
     }
 
     pub fn remarks(&self, file: &str) -> Vec<Remark> {
@@ -80,7 +102,9 @@ impl HexLines {
             format!("{file} has no times, so these are made up: each line is read as a report, {interval} after the one before")
         });
         let repeated = self.first_without_clock.map(|line| {
-            format!("{file}: line {line} has no clock; such a report gets the time of the one before")
+            format!(
+                "{file}: line {line} has no clock; such a report gets the time of the one before"
+            )
         });
         self.skipped
             .remarks(file)

@@ -52,14 +52,24 @@ impl LogReader {
         let parser = match (kind, earlier.map(|earlier| earlier.parser)) {
             (TextKind::Dump, Some(Parser::Dump(dump))) => Parser::Dump(dump),
             (TextKind::Dump, _) => Parser::Dump(Box::default()),
-            (TextKind::TransferLog, Some(Parser::Transfers(log))) => Parser::Transfers(log.for_next_file()),
+            (TextKind::TransferLog, Some(Parser::Transfers(log))) => {
+                Parser::Transfers(log.for_next_file())
+            }
             (TextKind::TransferLog, _) => Parser::Transfers(Box::default()),
-            (TextKind::HexLines { .. }, Some(Parser::HexLines(log))) => Parser::HexLines(log.for_next_file()),
-            (TextKind::HexLines { has_clocks }, _) => Parser::HexLines(Box::new(HexLines::new(has_clocks))),
+            (TextKind::HexLines { .. }, Some(Parser::HexLines(log))) => {
+                Parser::HexLines(log.for_next_file())
+            }
+            (TextKind::HexLines { has_clocks }, _) => {
+                Parser::HexLines(Box::new(HexLines::new(has_clocks)))
+            }
             (TextKind::Sequence { .. }, _) => return Err(FileProblem::Sequence),
             (TextKind::ModelFile, _) => return Err(FileProblem::ModelFile),
         };
-        Ok(Self { lines: LineReader::open(source, encoding)?, parser, cut_at: None })
+        Ok(Self {
+            lines: LineReader::open(source, encoding)?,
+            parser,
+            cut_at: None,
+        })
     }
 
     /// Appends the entries of the next chunk, as far as any damage.
@@ -93,7 +103,11 @@ impl LogReader {
 
     /// The format's name in `info`.
     pub fn format(&self) -> Option<&'static str> {
-        if let Parser::Dump(dump) = &self.parser { dump.format() } else { Some("transfer log") }
+        if let Parser::Dump(dump) = &self.parser {
+            dump.format()
+        } else {
+            Some("transfer log")
+        }
     }
 
     /// What a user should be told about the file so far.

@@ -35,14 +35,24 @@ impl PastedLine {
         let line = plain_cell(line);
         let (rest, clock) = opt(leading_clock).parse(&line).unwrap_or((&line, None));
         // The seconds of a clock elsewhere in the line would look like one more byte.
-        let words: Vec<_> = rest.split(' ').map(|word| if is_clock(word) { "_" } else { word }).collect();
+        let words: Vec<_> = rest
+            .split(' ')
+            .map(|word| if is_clock(word) { "_" } else { word })
+            .collect();
         let rest = words.join(" ");
-        let runs = SEPARATORS.iter().rev().map(|separator| longest_run(&rest, separator));
+        let runs = SEPARATORS
+            .iter()
+            .rev()
+            .map(|separator| longest_run(&rest, separator));
         let report = (runs.chain([unspaced(&rest)]).max_by_key(Vec::len))
             .filter(|run| (SHORTEST_REPORT..=MAX_LOGGED_BYTES).contains(&run.len()))
             .unwrap_or_default();
         let is_comment = report.is_empty() && (line.starts_with('#') || line.starts_with("//"));
-        Self { clock, report, is_blank_or_comment: line.is_empty() || is_comment }
+        Self {
+            clock,
+            report,
+            is_blank_or_comment: line.is_empty() || is_comment,
+        }
     }
 }
 
@@ -53,15 +63,19 @@ pub(super) fn longest_run(line: &str, separator: &str) -> Vec<u8> {
     let (mut runs, mut rest) = (vec![Vec::new()], line);
     while let Some(start) = rest.find(is_in_word) {
         let (gap, word) = rest.split_at(start);
-        let (word, after) =
-            word.split_at(word.find(|character| !is_in_word(character)).unwrap_or(word.len()));
+        let (word, after) = word.split_at(
+            word.find(|character| !is_in_word(character))
+                .unwrap_or(word.len()),
+        );
         let is_joined = match separator {
             " " | "," | ";" => gap.trim_matches(' ') == separator.trim(),
             _ => gap == separator,
         };
         // A full stop may end the run, but a decimal point makes the word a number.
         let digits = hex::without_0x(word.trim_end_matches('.'));
-        let byte = u8::from_str_radix(digits, 16).ok().filter(|_| digits.len() == 2);
+        let byte = u8::from_str_radix(digits, 16)
+            .ok()
+            .filter(|_| digits.len() == 2);
         match (byte, runs.last_mut()) {
             (Some(byte), Some(run)) if is_joined => run.push(byte),
             _ => runs.push(Vec::from_iter(byte)),
@@ -69,28 +83,56 @@ pub(super) fn longest_run(line: &str, separator: &str) -> Vec<u8> {
         runs.extend(word.ends_with('.').then(Vec::new));
         rest = after;
     }
-    runs.into_iter().rev().max_by_key(Vec::len).unwrap_or_default()
+    runs.into_iter()
+        .rev()
+        .max_by_key(Vec::len)
+        .unwrap_or_default()
 }
 
 /// Bytes written as one word. Among other words, such a word needs `0x`, or it may be a checksum or a date.
 fn unspaced(line: &str) -> Vec<u8> {
-    let line =
-        line.split(" #").next().unwrap_or_default().trim_end_matches([' ', ',', ';', ']', '}', ')', '>']);
+    let line = line
+        .split(" #")
+        .next()
+        .unwrap_or_default()
+        .trim_end_matches([' ', ',', ';', ']', '}', ')', '>']);
     let line = line.trim_start_matches(|first: char| !first.is_alphanumeric());
-    let word = line.rsplit(|character: char| !character.is_alphanumeric()).next().unwrap_or_default();
+    let word = line
+        .rsplit(|character: char| !character.is_alphanumeric())
+        .next()
+        .unwrap_or_default();
     let mut bytes = Vec::new();
-    let is_hex = (word == line || word.starts_with("0x")) && hex::read("", word, &mut bytes).is_ok();
+    let is_hex =
+        (word == line || word.starts_with("0x")) && hex::read("", word, &mut bytes).is_ok();
     if is_hex { bytes } else { Vec::new() }
 }
 
 /// `09:15:10`, `15:10.5` or `3.29`, perhaps in brackets or after a date.
 fn leading_clock(input: &str) -> Parsed<'_, Time> {
-    let numeric_date = (digit1, one_of("-/."), digit1, one_of("-/."), digit1, one_of("T _"), space0);
-    let date = alt((recognize(numeric_date), recognize((alpha1, space1, digit1, space1))));
-    let seconds = recognize((digit1, char('.'), digit1, not((space0, one_of("mun"), char('s')))));
+    let numeric_date = (
+        digit1,
+        one_of("-/."),
+        digit1,
+        one_of("-/."),
+        digit1,
+        one_of("T _"),
+        space0,
+    );
+    let date = alt((
+        recognize(numeric_date),
+        recognize((alpha1, space1, digit1, space1)),
+    ));
+    let seconds = recognize((
+        digit1,
+        char('.'),
+        digit1,
+        not((space0, one_of("mun"), char('s'))),
+    ));
     let clock = alt((preceded(opt(date), time_of_day), seconds));
     let brackets = take_while(|character| matches!(character, '[' | '(' | '<' | ' '));
-    delimited(brackets, clock, not((one_of(".:"), digit1))).map_opt(parse_time_cell).parse(input)
+    delimited(brackets, clock, not((one_of(".:"), digit1)))
+        .map_opt(parse_time_cell)
+        .parse(input)
 }
 
 /// `09:15:10`, `09:15:10.290`, `09:15:10,290` or `15:10.5`.
@@ -98,8 +140,14 @@ fn time_of_day(input: &str) -> Parsed<'_, &str> {
     let digits = |fewest, most| take_while_m_n(fewest, most, |digit: char| digit.is_ascii_digit());
     let sixtieths = || (char(':'), digits(2, 2));
     let fraction = || alt(((char('.'), digit1), (char(','), digits(3, 9))));
-    let after_minutes = alt((recognize((sixtieths(), opt(fraction()))), recognize(fraction())));
-    let is_more_hex = (char(':'), take_while_m_n(2, 2, |digit: char| digit.is_ascii_hexdigit()));
+    let after_minutes = alt((
+        recognize((sixtieths(), opt(fraction()))),
+        recognize(fraction()),
+    ));
+    let is_more_hex = (
+        char(':'),
+        take_while_m_n(2, 2, |digit: char| digit.is_ascii_hexdigit()),
+    );
     recognize((digits(1, 2), sixtieths(), after_minutes, not(is_more_hex))).parse(input)
 }
 
@@ -130,14 +178,20 @@ mod tests {
             "受信：{}",
         ] {
             let line = form.replace("{}", "1c 12 ff 08 00 00");
-            assert_eq!(PastedLine::parse(&line).report, [0x1c, 0x12, 0xff, 8, 0, 0], "{line}");
+            assert_eq!(
+                PastedLine::parse(&line).report,
+                [0x1c, 0x12, 0xff, 8, 0, 0],
+                "{line}"
+            );
         }
     }
 
     #[test]
     fn a_line_has_a_clock_only_at_its_start() {
         let millis = |start: &str| {
-            PastedLine::parse(&format!("{start} 1c 12 ff 08")).clock.map(|time| time.as_micros() / 1000)
+            PastedLine::parse(&format!("{start} 1c 12 ff 08"))
+                .clock
+                .map(|time| time.as_micros() / 1000)
         };
         for start in [
             "00:01:10.500 ->",

@@ -18,27 +18,39 @@ pub(super) struct SkippedLines {
 
 impl SkippedLines {
     pub fn add(&mut self, line: Line<'_>) {
-        let count = if looks_like_damaged_row(line.text) { &mut self.damaged } else { &mut self.other };
+        let count = if looks_like_damaged_row(line.text) {
+            &mut self.damaged
+        } else {
+            &mut self.other
+        };
         count.get_or_insert((0, line.number)).0 += 1;
     }
 
     pub fn remarks(&self, file: &str) -> impl Iterator<Item = Remark> {
         let text = |count: Count, what| {
             count.map(|(count, first)| {
-                format!("{file}: skipped {} {what}, first line {first}", counted(count, "line"))
+                format!(
+                    "{file}: skipped {} {what}, first line {first}",
+                    counted(count, "line")
+                )
             })
         };
         let warning = text(self.damaged, "that may be damaged").map(Remark::warning);
-        warning.into_iter().chain(text(self.other, "of other text among the rows").map(Remark::note))
+        warning
+            .into_iter()
+            .chain(text(self.other, "of other text among the rows").map(Remark::note))
     }
 }
 
 /// Whether a line has a payload's spaced hex, or a number with a setup packet's cell after it, as a row has.
 pub(super) fn looks_like_damaged_row(line: &str) -> bool {
     let starts_row = |(at, delimiter): (usize, &str)| {
-        let time =
-            line[..at].rsplit(|character: char| !character.is_ascii_digit() && character != '.').next();
-        let (whole, fraction) = time.and_then(|time| time.split_once('.')).unwrap_or_default();
+        let time = line[..at]
+            .rsplit(|character: char| !character.is_ascii_digit() && character != '.')
+            .next();
+        let (whole, fraction) = time
+            .and_then(|time| time.split_once('.'))
+            .unwrap_or_default();
         let rest = &line[at + delimiter.len()..];
         let is_cell = rest.is_empty()
             || rest.starts_with(delimiter)
@@ -47,7 +59,8 @@ pub(super) fn looks_like_damaged_row(line: &str) -> bool {
         (is_digits(whole) && is_digits(fraction) && is_cell)
             || (is_digits(line[..at].trim()) && rest.starts_with(delimiter))
     };
-    longest_run(line, " ").len() >= SHORTEST_REPORT || line.match_indices(DELIMITERS).any(starts_row)
+    longest_run(line, " ").len() >= SHORTEST_REPORT
+        || line.match_indices(DELIMITERS).any(starts_row)
 }
 
 fn is_byte_and_space(text: &str) -> bool {

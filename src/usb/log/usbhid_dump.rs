@@ -53,7 +53,8 @@ impl UsbhidDumpReader {
             return LineKind::Foreign;
         }
         let bare_header = self.bare_header.take();
-        let starts_like_data = terminated_byte(text).is_ok() || (!line.terminated && text.len() == 1);
+        let starts_like_data =
+            terminated_byte(text).is_ok() || (!line.terminated && text.len() == 1);
         if self.open.is_some() && starts_like_data {
             return self.data_line(line, entries);
         }
@@ -72,7 +73,13 @@ impl UsbhidDumpReader {
             // A paste can join a report to its header.
             Ok((rest, header)) if terminated_byte(rest.trim_start()).is_ok() => {
                 self.open = Some(header);
-                self.data_line(Line { text: rest.trim_start(), ..line }, entries)
+                self.data_line(
+                    Line {
+                        text: rest.trim_start(),
+                        ..line
+                    },
+                    entries,
+                )
             }
             Ok((_, header)) => {
                 (self.open, self.bare_header) = (Some(header), Some(line.number));
@@ -100,7 +107,10 @@ impl UsbhidDumpReader {
         let all_hex = bytes.finish().is_ok_and(|(rest, ())| rest.is_empty());
         let looks_cut = !line.terminated
             && self.open.is_some_and(|open| {
-                open.is_report && self.lengths.looks_cut(open.address, open.endpoint(), self.data.len())
+                open.is_report
+                    && self
+                        .lengths
+                        .looks_cut(open.address, open.endpoint(), self.data.len())
             });
         if !all_hex || looks_cut || self.data.len() > super::hex::MAX_LOGGED_BYTES {
             self.open = None;
@@ -116,7 +126,9 @@ impl UsbhidDumpReader {
 
     /// Passes on the open record.
     fn close(&mut self, entries: &mut Vec<LogEntry>) {
-        let Some(header) = self.open.take() else { return };
+        let Some(header) = self.open.take() else {
+            return;
+        };
         let length = self.data.len();
         let report = UsbmonEvent {
             id: 0,
@@ -132,7 +144,10 @@ impl UsbhidDumpReader {
             self.lengths.note(header.address, header.endpoint(), length);
             report
         } else {
-            let setup = Some(Setup::get_report_descriptor(header.interface, length as u16));
+            let setup = Some(Setup::get_report_descriptor(
+                header.interface,
+                length as u16,
+            ));
             UsbmonEvent {
                 pipe: PipeType::Control,
                 endpoint: Endpoint::new(0, Direction::Input),
@@ -140,7 +155,11 @@ impl UsbhidDumpReader {
                 ..report
             }
         };
-        entries.push(LogEntry::Event { timestamp: header.timestamp, event, data: self.data[..].into() });
+        entries.push(LogEntry::Event {
+            timestamp: header.timestamp,
+            event,
+            data: self.data[..].into(),
+        });
         self.data.clear();
     }
 }
@@ -149,8 +168,10 @@ impl UsbhidDumpReader {
 pub(super) fn starts_record(text: &str) -> bool {
     address_fields(text).is_ok_and(|(rest, fields)| {
         let word = rest.split(' ').next().unwrap_or_default();
-        let is_keyword =
-            !word.is_empty() && ["STREAM", "DESCRIPTOR"].iter().any(|keyword| keyword.starts_with(word));
+        let is_keyword = !word.is_empty()
+            && ["STREAM", "DESCRIPTOR"]
+                .iter()
+                .any(|keyword| keyword.starts_with(word));
         (fields > 1 || is_keyword) && !is_message(text)
     })
 }
@@ -165,7 +186,10 @@ fn is_message(text: &str) -> bool {
 
 /// Counts the fields of three digits and a colon.
 fn address_fields(input: &str) -> Parsed<'_, usize> {
-    let field = terminated(take_while_m_n(3, 3, |c: char| c.is_ascii_digit()), char(':'));
+    let field = terminated(
+        take_while_m_n(3, 3, |c: char| c.is_ascii_digit()),
+        char(':'),
+    );
     fold_many_m_n(1, 3, field, || 0, |count, _| count + 1).parse(input)
 }
 
@@ -174,15 +198,27 @@ fn terminated_byte(input: &str) -> Parsed<'_, u8> {
 }
 
 fn header(input: &str) -> Parsed<'_, DumpHeading> {
-    let (input, (device, interface)) =
-        (opt((terminated(u16, char(':')), terminated(u8, char(':')))), terminated(u8, char(':')))
-            .parse(input)?;
+    let (input, (device, interface)) = (
+        opt((terminated(u16, char(':')), terminated(u8, char(':')))),
+        terminated(u8, char(':')),
+    )
+        .parse(input)?;
     let (input, is_report) =
         alt((value(true, tag("STREAM")), value(false, tag("DESCRIPTOR")))).parse(input)?;
     let micros = take_while_m_n(6, 6, |c: char| c.is_ascii_digit()).and_then(i64);
-    let (input, (seconds, micros)) = (preceded(space0, i64), preceded(char('.'), micros)).parse(input)?;
-    let address =
-        device.map_or(DeviceAddress::UNNAMED, |(bus, address)| DeviceAddress::new(bus, address.into()));
+    let (input, (seconds, micros)) =
+        (preceded(space0, i64), preceded(char('.'), micros)).parse(input)?;
+    let address = device.map_or(DeviceAddress::UNNAMED, |(bus, address)| {
+        DeviceAddress::new(bus, address.into())
+    });
     let timestamp = Timestamp::new(seconds, micros * 1000);
-    Ok((input, DumpHeading { address, interface, is_report, timestamp }))
+    Ok((
+        input,
+        DumpHeading {
+            address,
+            interface,
+            is_report,
+            timestamp,
+        },
+    ))
 }

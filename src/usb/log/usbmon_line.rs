@@ -9,7 +9,9 @@
 
 use nom::branch::alt;
 use nom::bytes::streaming::{tag, take, take_while};
-use nom::character::streaming::{anychar, char, hex_digit1, i32, one_of, space0, space1, u8, u16, u32, u64};
+use nom::character::streaming::{
+    anychar, char, hex_digit1, i32, one_of, space0, space1, u8, u16, u32, u64,
+};
 use nom::combinator::{iterator, opt, peek};
 use nom::sequence::{preceded, terminated};
 use nom::{AsChar, Parser};
@@ -85,7 +87,12 @@ fn fits_data(rest: &str, length: usize) -> bool {
 fn start(input: &str) -> Parsed<'_, (u64, u64, EventType)> {
     let id = hex_digit1.map_res(|digits| u64::from_str_radix(digits, 16));
     let event_type = anychar.map_opt(|letter| EventType::from_letter(letter.try_into().ok()?));
-    (terminated(id, space1), terminated(u64, space1), terminated(event_type, char(' '))).parse(input)
+    (
+        terminated(id, space1),
+        terminated(u64, space1),
+        terminated(event_type, char(' ')),
+    )
+        .parse(input)
 }
 
 /// Parses a record's fields up to and including the length.
@@ -96,7 +103,8 @@ fn fields(input: &str) -> Parsed<'_, TextRecord> {
         setup.map(|setup| (Some(setup), -usbmon::EINPROGRESS)),
         uncaptured_setup.map(|()| (None, -usbmon::EINPROGRESS)),
         // The interval and isochronous fields follow the status after colons.
-        terminated(i32, take_while(|c| matches!(c, ':' | '-' | '0'..='9'))).map(|status| (None, status)),
+        terminated(i32, take_while(|c| matches!(c, ':' | '-' | '0'..='9')))
+            .map(|status| (None, status)),
     ))
     .parse(input)?;
     // Isochronous descriptors come next, and a failed submit may end here.
@@ -106,17 +114,40 @@ fn fields(input: &str) -> Parsed<'_, TextRecord> {
         _ => preceded(space1, u32).map(Some).parse(input)?,
     };
     let (is_whole, length) = (length.is_some(), length.unwrap_or(0));
-    let event = UsbmonEvent { id, event_type, pipe, endpoint, address, setup, status, length };
-    Ok((input, TextRecord { micros, event, is_whole }))
+    let event = UsbmonEvent {
+        id,
+        event_type,
+        pipe,
+        endpoint,
+        address,
+        setup,
+        status,
+        length,
+    };
+    Ok((
+        input,
+        TextRecord {
+            micros,
+            event,
+            is_whole,
+        },
+    ))
 }
 
 /// `Ii:1:003:1`, or `Ii:003:01` in the older format, which has no bus.
 fn address_word(input: &str) -> Parsed<'_, (PipeType, DeviceAddress, Endpoint)> {
     let (input, (type_letter, direction)) = (one_of("CIBZ"), one_of("io")).parse(input)?;
-    let with_bus = (preceded(char(':'), u16), preceded(char(':'), u8), preceded(char(':'), u8));
+    let with_bus = (
+        preceded(char(':'), u16),
+        preceded(char(':'), u8),
+        preceded(char(':'), u8),
+    );
     // An address has three digits. Otherwise a wrapped `Ii:1:0` would pass for the older format.
     let three_digits = peek((char(':'), take(3_usize), char(':')));
-    let without_bus = (preceded((three_digits, char(':')), u8), preceded(char(':'), u8))
+    let without_bus = (
+        preceded((three_digits, char(':')), u8),
+        preceded(char(':'), u8),
+    )
         .map(|(address, endpoint)| (0, address, endpoint));
     let (input, (bus, address, endpoint)) = alt((with_bus, without_bus)).parse(input)?;
     let pipe = match type_letter {
@@ -125,14 +156,25 @@ fn address_word(input: &str) -> Parsed<'_, (PipeType, DeviceAddress, Endpoint)> 
         'B' => PipeType::Bulk,
         _ => PipeType::Isochronous,
     };
-    let endpoint =
-        Endpoint::new(endpoint, if direction == 'i' { Direction::Input } else { Direction::Output });
-    Ok((input, (pipe, DeviceAddress::new(bus, address.into()), endpoint)))
+    let endpoint = Endpoint::new(
+        endpoint,
+        if direction == 'i' {
+            Direction::Input
+        } else {
+            Direction::Output
+        },
+    );
+    Ok((
+        input,
+        (pipe, DeviceAddress::new(bus, address.into()), endpoint),
+    ))
 }
 
 fn setup(input: &str) -> Parsed<'_, Setup> {
     let byte = || preceded(space1, hex_byte);
-    let word = || preceded(space1, (hex_byte, hex_byte)).map(|(high, low)| u16::from_be_bytes([high, low]));
+    let word = || {
+        preceded(space1, (hex_byte, hex_byte)).map(|(high, low)| u16::from_be_bytes([high, low]))
+    };
     preceded(char('s'), (byte(), byte(), word(), word(), word()))
         .map(|(request_type, request, value, index, length)| {
             Setup::new(request_type, request, value, index, length)
@@ -142,5 +184,7 @@ fn setup(input: &str) -> Parsed<'_, Setup> {
 
 /// `Z __ __ ____ ____ ____`, where the first character says why the kernel could not read it.
 fn uncaptured_setup(input: &str) -> Parsed<'_, ()> {
-    (anychar, tag(" __ __ ____ ____ ____")).map(drop).parse(input)
+    (anychar, tag(" __ __ ____ ____ ____"))
+        .map(drop)
+        .parse(input)
 }

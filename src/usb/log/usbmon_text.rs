@@ -33,7 +33,10 @@ impl UsbmonTextReader {
         // The second part of a tag that was broken in two looks like the start of a record.
         let ends_tag = |start: &String| {
             !start.contains(' ')
-                && line.text.find(' ').is_some_and(|end| TAG_DIGITS.contains(&(start.len() + end)))
+                && line
+                    .text
+                    .find(' ')
+                    .is_some_and(|end| TAG_DIGITS.contains(&(start.len() + end)))
         };
         if (!starts_record || self.joinings.iter().any(ends_tag))
             && let Some(kind) = self.join(line, entries)
@@ -58,7 +61,10 @@ impl UsbmonTextReader {
 
     /// Ends the record that was waiting for more lines.
     pub fn finish(&mut self, entries: &mut Vec<LogEntry>) -> LineKind {
-        match mem::take(&mut self.joinings).iter().find(|text| usbmon_line::starts_record(text)) {
+        match mem::take(&mut self.joinings)
+            .iter()
+            .find(|text| usbmon_line::starts_record(text))
+        {
             Some(text) => self.give_up(text, entries),
             None => LineKind::Foreign,
         }
@@ -100,7 +106,11 @@ impl UsbmonTextReader {
         match usbmon_line::parse(&self.text, &mut self.data) {
             Some(record) if record.is_whole || !must_be_whole => {
                 let timestamp = self.clock.timestamp(record.micros);
-                entries.push(LogEntry::Event { timestamp, event: record.event, data: self.data[..].into() });
+                entries.push(LogEntry::Event {
+                    timestamp,
+                    event: record.event,
+                    data: self.data[..].into(),
+                });
                 true
             }
             _ => false,
@@ -120,12 +130,18 @@ impl WrappingCounter {
     const PERIODS: [u64; 2] = [4_096_000_000, 1 << 32];
 
     fn timestamp(&mut self, micros: u64) -> Timestamp {
-        if let Some(period) = Self::PERIODS.into_iter().find(|period| self.previous < *period)
+        if let Some(period) = Self::PERIODS
+            .into_iter()
+            .find(|period| self.previous < *period)
             && self.previous.saturating_sub(micros) > period / 2
         {
             self.wrapped = self.wrapped.saturating_add(period);
         }
         self.previous = micros;
-        Timestamp(i64::try_from(self.wrapped.saturating_add(micros)).unwrap_or(i64::MAX).saturating_mul(1000))
+        Timestamp(
+            i64::try_from(self.wrapped.saturating_add(micros))
+                .unwrap_or(i64::MAX)
+                .saturating_mul(1000),
+        )
     }
 }

@@ -9,10 +9,14 @@ use crate::support::{run, run_with, sample};
 #[test]
 fn models() {
     assert_snapshot!(
-        ["models", "models TCPP-20011", "models type2"].map(|words| run(words).ok().out).join("\n")
+        ["models", "models TCPP-20011", "models type2"]
+            .map(|words| run(words).ok().out)
+            .join("\n")
     );
     assert_eq!(
-        run("models --format json").ok().fields("models", "model vid pid release")[7],
+        run("models --format json")
+            .ok()
+            .fields("models", "model vid pid release")[7],
         "mtc-p13b7 0ae4 0101 0a00"
     );
 }
@@ -23,7 +27,10 @@ fn every_built_in_model_round_trips() {
         let copy = ModelFile::new(run(&format!("models {model} --format toml")).ok().out);
         for format in ["text", "json", "toml"] {
             let words = format!("models --format {format}");
-            assert_eq!(run_with(&words, &[&copy.path]).ok().out, run(&format!("{words} {model}")).ok().out);
+            assert_eq!(
+                run_with(&words, &[&copy.path]).ok().out,
+                run(&format!("{words} {model}")).ok().out
+            );
         }
     }
     for (model, name) in [
@@ -33,7 +40,10 @@ fn every_built_in_model_round_trips() {
     ] {
         let copy = ModelFile::new(run(&format!("models {model} --format toml")).out);
         assert_eq!(
-            copy.run(&format!("timeline --format csv {name}.pcapng")).ok().out.as_bytes(),
+            copy.run(&format!("timeline --format csv {name}.pcapng"))
+                .ok()
+                .out
+                .as_bytes(),
             sample(&format!("{name}.csv"))
         );
     }

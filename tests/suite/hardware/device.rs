@@ -35,27 +35,37 @@ impl Device {
     }
 
     pub fn playing(device: &str, capture: &[u8]) -> Self {
-        let descriptors =
-            if device.len() > 36 { device.to_owned() } else { format!("{device}{CONFIGURATION}") };
+        let descriptors = if device.len() > 36 {
+            device.to_owned()
+        } else {
+            format!("{device}{CONFIGURATION}")
+        };
         let descriptors = descriptors.replace(' ', "").to_uppercase();
         let description = format!(
             "P: /devices/usb1/1-1\nN: bus/usb/001/002={descriptors}\nE: DEVNAME=/dev/bus/usb/001/002\n\
          E: DEVTYPE=usb_device\nE: SUBSYSTEM=usb\nE: BUSNUM=001\nE: DEVNUM=002\nA: busnum=1\\n\nA: devnum=2\\n\n\
          A: speed=1.5\\n\nA: bConfigurationValue=1\\n\nH: descriptors={descriptors}\n"
         );
-        Self { description: file(description.as_bytes()), expected: file(capture) }
+        Self {
+            description: file(description.as_bytes()),
+            expected: file(capture),
+        }
     }
 
     /// A shell command that runs the program, which is `$0`, with the device attached.
     pub fn script(&self, words: &str) -> String {
-        let [description, expected] = [&self.description, &self.expected].map(|file| file.path().display());
-        format!(r#"umockdev-run -d {description} -p /sys/devices/usb1/1-1={expected} -- "$0" {words}"#)
+        let [description, expected] =
+            [&self.description, &self.expected].map(|file| file.path().display());
+        format!(
+            r#"umockdev-run -d {description} -p /sys/devices/usb1/1-1={expected} -- "$0" {words}"#
+        )
     }
 
     /// Like [`Self::script`], for shell commands that share the one device.
     pub fn shell(&self, commands: &str) -> String {
         let quoted = commands.replace('\'', r"'\''");
-        self.script("").replace(r#""$0""#, &format!(r#"sh -c '{quoted}' "$0""#))
+        self.script("")
+            .replace(r#""$0""#, &format!(r#"sh -c '{quoted}' "$0""#))
     }
 
     /// Runs shell commands in a terminal that may be frozen. umockdev's own messages are dropped,
@@ -67,12 +77,19 @@ impl Device {
 
 pub fn with_device(device: &str, expected: Traffic, words: &str) -> Run {
     let device = Device::new(device, &expected);
-    finish(Command::new("sh").current_dir("captures").args(["-c", &device.script(words), PROGRAM]), &[])
+    finish(
+        Command::new("sh")
+            .current_dir("captures")
+            .args(["-c", &device.script(words), PROGRAM]),
+        &[],
+    )
 }
 
 /// What a recording starts by reading.
 pub fn described(traffic: Traffic, ids: &str) -> Traffic {
-    traffic.descriptor(2, ids).control(2, "80 06 0002 0000 ff00", CONFIGURATION)
+    traffic
+        .descriptor(2, ids)
+        .control(2, "80 06 0002 0000 ff00", CONFIGURATION)
 }
 
 pub fn pro() -> String {
@@ -80,17 +97,22 @@ pub fn pro() -> String {
 }
 
 pub fn described_pro() -> Traffic {
-    Traffic::new().descriptor(2, "33dd:0006").control(2, "80 06 0002 0000 ff00", PRO_CONFIGURATION).control(
-        2,
-        "81 06 0022 0000 0700",
-        JOYSTICK,
-    )
+    Traffic::new()
+        .descriptor(2, "33dd:0006")
+        .control(2, "80 06 0002 0000 ff00", PRO_CONFIGURATION)
+        .control(2, "81 06 0022 0000 0700", JOYSTICK)
 }
 
 pub fn lamp_reports(traffic: Traffic, reports: &[&str]) -> Traffic {
-    reports
-        .iter()
-        .fold(traffic, |traffic, data| traffic.act(2, Action::Interrupt { endpoint: 0x02, data: hex(data) }))
+    reports.iter().fold(traffic, |traffic, data| {
+        traffic.act(
+            2,
+            Action::Interrupt {
+                endpoint: 0x02,
+                data: hex(data),
+            },
+        )
+    })
 }
 
 pub fn restored() -> Traffic {

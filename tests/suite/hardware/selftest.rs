@@ -16,17 +16,24 @@ const TYPE2: &str = "0ae4:0004";
 /// Runs the test with these answers. Returns the run, and its summary as `label: result`.
 fn answered(device: &str, expected: &Traffic, answers: &str) -> (Run, Vec<String>) {
     let device = Device::new(device, expected);
-    let run =
-        finish(Command::new("sh").args(["-c", &device.script("selftest"), PROGRAM]), answers.as_bytes());
+    let run = finish(
+        Command::new("sh").args(["-c", &device.script("selftest"), PROGRAM]),
+        answers.as_bytes(),
+    );
     let row = |line: &str| {
-        line.trim().split_once("  ").map(|(label, result)| format!("{label}: {}", result.trim()))
+        line.trim()
+            .split_once("  ")
+            .map(|(label, result)| format!("{label}: {}", result.trim()))
     };
     let summary = run.out.lines().filter_map(row).collect();
     (run, summary)
 }
 
 fn from_row<'a>(summary: &'a [String], label: &str) -> &'a [String] {
-    &summary[summary.iter().position(|row| row.starts_with(label)).unwrap()..]
+    &summary[summary
+        .iter()
+        .position(|row| row.starts_with(label))
+        .unwrap()..]
 }
 
 /// A Type 2's trial: the output, the stop of both motors, and then the full reset, all in both orders.
@@ -37,19 +44,34 @@ fn type2_trial(traffic: Traffic, output: &str, is_function_first: bool) -> Traff
         ("0001 0002 0100 0200", "0003 0300")
     };
     let pairs = format!("{output} {stop} {stop} {lamp_off}");
-    pairs.split(' ').fold(traffic, |traffic, pair| traffic.control(2, TYPE2_OUTPUT, pair))
+    pairs.split(' ').fold(traffic, |traffic, pair| {
+        traffic.control(2, TYPE2_OUTPUT, pair)
+    })
 }
 
 fn both_lamp_orders() -> Traffic {
-    type2_trial(type2_trial(described(Traffic::new(), TYPE2), "0301", true), "0103", false)
+    type2_trial(
+        type2_trial(described(Traffic::new(), TYPE2), "0301", true),
+        "0103",
+        false,
+    )
 }
 
 #[test]
 #[ignore = "needs umockdev"]
 fn it_ticks_off_what_it_sees_and_names_a_stuck_button() {
-    let reports =
-        ["1c12ff080100", "3812ff080900", "1c13ff080100", "1cffff080100", "1c36ff080100", "1c48ff080100"];
-    let device = Device::new(SHINKANSEN_DEVICE, &described(Traffic::new(), SHINKANSEN).reports(2, &reports));
+    let reports = [
+        "1c12ff080100",
+        "3812ff080900",
+        "1c13ff080100",
+        "1cffff080100",
+        "1c36ff080100",
+        "1c48ff080100",
+    ];
+    let device = Device::new(
+        SHINKANSEN_DEVICE,
+        &described(Traffic::new(), SHINKANSEN).reports(2, &reports),
+    );
     let mut terminal = Terminal::run(&device.script("selftest"));
     terminal.shows("[x] B1").shows("[x] P3").press("q\r");
     // umockdev skips a descriptor that is asked for late, so this device never gives its product string.
@@ -65,7 +87,11 @@ fn it_ticks_off_what_it_sees_and_names_a_stuck_button() {
 #[test]
 #[ignore = "needs umockdev"]
 fn it_finds_a_type2s_byte_order_and_tries_the_motors_in_it() {
-    let expected = type2_trial(type2_trial(both_lamp_orders(), "0101", false), "0102", false);
+    let expected = type2_trial(
+        type2_trial(both_lamp_orders(), "0101", false),
+        "0102",
+        false,
+    );
     let (run, summary) = answered(TYPE2_DEVICE, &expected, "\nいいえ\nはい\ny\ny\n");
     run.ends(0, "\n  export DENSHARK_TYPE2_ORDER=status-first\n");
     assert_eq!(
@@ -84,8 +110,11 @@ fn it_finds_a_type2s_byte_order_and_tries_the_motors_in_it() {
 #[test]
 #[ignore = "needs umockdev"]
 fn it_says_which_order_it_went_on_with_and_which_steps_were_not_reached() {
-    let (run, summary) =
-        answered(TYPE2_DEVICE, &type2_trial(both_lamp_orders(), "0101", true), "\nn\nit flickers\nn\nq\n");
+    let (run, summary) = answered(
+        TYPE2_DEVICE,
+        &type2_trial(both_lamp_orders(), "0101", true),
+        "\nn\nit flickers\nn\nq\n",
+    );
     run.ok();
     assert_eq!(
         from_row(&summary, "door_lamp"),
@@ -106,16 +135,24 @@ fn it_says_which_order_it_went_on_with_and_which_steps_were_not_reached() {
 fn a_refused_output_does_not_end_it_and_a_retry_is_listed() {
     let stalled = |traffic: Traffic, data| traffic.panel(2, data).ending(End::Stall);
     let (lamp, approach, gauge) = ("00008000ffffffff", "00000600ffffffff", "0000000effffffff");
-    let mut expected =
-        [lamp, lamp].into_iter().fold(described(Traffic::new(), SHINKANSEN), stalled).panel(2, CLEAR);
-    expected = stalled(expected, approach).panel(2, approach).panel(2, CLEAR);
+    let mut expected = [lamp, lamp]
+        .into_iter()
+        .fold(described(Traffic::new(), SHINKANSEN), stalled)
+        .panel(2, CLEAR);
+    expected = stalled(expected, approach)
+        .panel(2, approach)
+        .panel(2, CLEAR);
     for shown in [gauge, gauge, "000000002301ffff", "00000000ffff2301"] {
         expected = expected.panel(2, shown).panel(2, CLEAR);
     }
     for motor in ["01000000ffffffff", "00010000ffffffff"] {
         expected = expected.panel(2, motor).panel(2, CLEAR).panel(2, CLEAR);
     }
-    let (run, summary) = answered(SHINKANSEN_DEVICE, &expected, "\ny\nr\nyes it does\ny\nn\n\ny\ny\n");
+    let (run, summary) = answered(
+        SHINKANSEN_DEVICE,
+        &expected,
+        "\ny\nr\nyes it does\ny\nn\n\ny\ny\n",
+    );
     run.ends(3, "refused an output twice (stall)");
     assert_eq!(
         from_row(&summary, "door_lamp"),
@@ -143,17 +180,31 @@ fn a_unit_on_which_everything_works_passes_without_its_pedal() {
     );
     let expected = lamp_reports(described_pro().reports(2, &["01", "00"]), &["01", "00"]);
     let device = Device::new(&pro(), &expected);
-    let mut terminal = Terminal::run(&device.script(&format!("selftest --model {}", model.path.display())));
-    terminal.shows("[x] horn").press("\r").shows("sends reports of 1 byte on endpoint 0x02");
-    terminal.shows("Is lamp lit?").press("y\r").shows("not pedal").shows("PASSED: everything works");
+    let mut terminal =
+        Terminal::run(&device.script(&format!("selftest --model {}", model.path.display())));
+    terminal
+        .shows("[x] horn")
+        .press("\r")
+        .shows("sends reports of 1 byte on endpoint 0x02");
+    terminal
+        .shows("Is lamp lit?")
+        .press("y\r")
+        .shows("not pedal")
+        .shows("PASSED: everything works");
 }
 
 #[test]
 #[ignore = "needs umockdev"]
 fn it_lights_the_mascon_pros_lamps() {
     let off = "0000000000000000";
-    let expected = lamp_reports(described_pro(), &["0000000100000000", off, "0000000001000000", off]);
+    let expected = lamp_reports(
+        described_pro(),
+        &["0000000100000000", off, "0000000001000000", off],
+    );
     let (run, summary) = answered(&pro(), &expected, "\ny\ny\n");
     run.ok();
-    assert_eq!(from_row(&summary, "door_lamp")[..2], ["door_lamp: works", "eb_lamp: works"]);
+    assert_eq!(
+        from_row(&summary, "door_lamp")[..2],
+        ["door_lamp: works", "eb_lamp: works"]
+    );
 }

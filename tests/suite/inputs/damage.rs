@@ -9,10 +9,20 @@ fn a_cut_gives_what_came_before_and_a_warning() {
     let capture = sample("shinkansen-drive.pcapng");
     let whole = run_on("timeline", &capture).out;
     // zstd and lz4 decode only whole blocks, so give them several.
-    let in_members =
-        |kind: usize| capture.chunks(10_000).flat_map(|part| compressed(part)[kind].clone()).collect();
-    for file in [capture.clone(), compressed(&capture)[0].clone(), in_members(1), in_members(2)] {
-        let cut = run_on("timeline", &file[..file.len() / 2 + 1]).ends(0, "FILE is cut short at byte offset");
+    let in_members = |kind: usize| {
+        capture
+            .chunks(10_000)
+            .flat_map(|part| compressed(part)[kind].clone())
+            .collect()
+    };
+    for file in [
+        capture.clone(),
+        compressed(&capture)[0].clone(),
+        in_members(1),
+        in_members(2),
+    ] {
+        let cut = run_on("timeline", &file[..file.len() / 2 + 1])
+            .ends(0, "FILE is cut short at byte offset");
         assert!(whole.starts_with(&cut.out) && cut.out.len() > whole.len() / 3);
     }
 }

@@ -10,10 +10,15 @@ use crate::traffic::{End, Format, Traffic};
 #[test]
 fn every_host_names_the_same_outcomes() {
     let ends = [End::Ok, End::Stall, End::Cancelled, End::Gone, End::Unseen];
-    let traffic = ends
-        .into_iter()
-        .fold(Traffic::new(), |traffic, end| traffic.control(5, "40 50 1100 0000 0000", "").ending(end));
-    for format in [Format::Usbmon, Format::UsbpcapOld, Format::UsbpcapNew, Format::Darwin32] {
+    let traffic = ends.into_iter().fold(Traffic::new(), |traffic, end| {
+        traffic.control(5, "40 50 1100 0000 0000", "").ending(end)
+    });
+    for format in [
+        Format::Usbmon,
+        Format::UsbpcapOld,
+        Format::UsbpcapNew,
+        Format::Darwin32,
+    ] {
         assert_eq!(
             transfers(format.link(), &traffic.packets(format, false), "status"),
             ["ok", "stall", "cancelled", "gone", "unknown"]
@@ -23,10 +28,20 @@ fn every_host_names_the_same_outcomes() {
 
 #[test]
 fn a_payload_cut_by_the_snapshot_length_is_reported_and_not_decoded() {
-    let inputs = timeline("--direction input", &drive().pcapng(), "model direction channel value raw");
-    for (format, snaplen) in [(Format::Usbmon, 70), (Format::UsbpcapNew, 42), (Format::Darwin32, 39)] {
+    let inputs = timeline(
+        "--direction input",
+        &drive().pcapng(),
+        "model direction channel value raw",
+    );
+    for (format, snaplen) in [
+        (Format::Usbmon, 70),
+        (Format::UsbpcapNew, 42),
+        (Format::Darwin32, 39),
+    ] {
         let mut packets = drive().packets(format, false);
-        packets[6..].iter_mut().for_each(|packet| packet.data.truncate(snaplen));
+        packets[6..]
+            .iter_mut()
+            .for_each(|packet| packet.data.truncate(snaplen));
         let capture = Container::PCAP.file(format.link(), &packets);
         run_on("timeline", &capture).ends(0, "cut short by the");
         assert_eq!(values(&capture), inputs, "{format:?}");
@@ -41,21 +56,32 @@ fn a_short_read_is_a_success() {
         (Format::UsbpcapNew, 10, 0x8000_0900),
         (Format::UsbpcapNew, 10, 0xc000_0009),
     ] {
-        let mut packets = Traffic::new().report(3, "1c12ff080000").packets(format, false);
+        let mut packets = Traffic::new()
+            .report(3, "1c12ff080000")
+            .packets(format, false);
         packets[1].data[offset..][..4].copy_from_slice(&code.to_le_bytes());
-        assert_eq!(transfers(format.link(), &packets, "data status"), ["0x1c12ff080000 ok"], "{format:?}");
+        assert_eq!(
+            transfers(format.link(), &packets, "data status"),
+            ["0x1c12ff080000 ok"],
+            "{format:?}"
+        );
     }
 }
 
 #[test]
 fn reports_count_whatever_the_capture_calls_their_pipe() {
     // The offsets of the transfer type and the endpoint in each header.
-    for (format, kind, endpoint) in [(Format::Usbmon, 9, None), (Format::UsbpcapNew, 22, Some(21))] {
+    for (format, kind, endpoint) in [
+        (Format::Usbmon, 9, None),
+        (Format::UsbpcapNew, 22, Some(21)),
+    ] {
         for traffic in [drive(), departure(Traffic::new(), 3)] {
             let mut packets = traffic.packets(format, false);
             for packet in packets.iter_mut().filter(|packet| packet.data[kind] == 1) {
                 packet.data[kind] = 3;
-                endpoint.into_iter().for_each(|endpoint| packet.data[endpoint] = 0xff);
+                endpoint
+                    .into_iter()
+                    .for_each(|endpoint| packet.data[endpoint] = 0xff);
             }
             assert_eq!(
                 values(&Container::PCAP.file(format.link(), &packets)),
@@ -79,7 +105,11 @@ fn tshark_finds_the_same_outputs_in_the_same_frames() {
     ] {
         let capture = drive().write(format, Container::PCAPNG);
         assert_eq!(
-            tshark(&capture, "_ws.malformed || _ws.expert.severity >= warning", "frame.number"),
+            tshark(
+                &capture,
+                "_ws.malformed || _ws.expert.severity >= warning",
+                "frame.number"
+            ),
             [""; 0],
             "{format:?}"
         );
@@ -89,12 +119,19 @@ fn tshark_finds_the_same_outputs_in_the_same_frames() {
             "{format:?}"
         );
 
-        let ours = run_on("transfers --format csv --direction output --from 0.045", &capture)
-            .ok()
-            .columns("frame time data");
+        let ours = run_on(
+            "transfers --format csv --direction output --from 0.045",
+            &capture,
+        )
+        .ok()
+        .columns("frame time data");
         let ours: Vec<_> = ours.iter().map(|row| row.replace(" 0x", "000 ")).collect();
         assert_eq!(
-            tshark(&capture, "usb.data_fragment", "frame.number frame.time_relative usb.data_fragment"),
+            tshark(
+                &capture,
+                "usb.data_fragment",
+                "frame.number frame.time_relative usb.data_fragment"
+            ),
             ours,
             "{format:?}"
         );

@@ -44,5 +44,10 @@ fn rows(bytes: &[u8]) -> Vec<String> {
 
 /// Some columns of every transfer in packets of this link type.
 fn transfers(link: u16, packets: &[Packet], columns: &str) -> Vec<String> {
-    run_on("transfers --all --format csv", &Container::PCAPNG.file(link, packets)).ok().columns(columns)
+    run_on(
+        "transfers --all --format csv",
+        &Container::PCAPNG.file(link, packets),
+    )
+    .ok()
+    .columns(columns)
 }

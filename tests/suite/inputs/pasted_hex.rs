@@ -16,10 +16,16 @@ fn hex_without_times_is_reports_a_tenth_of_a_second_apart() {
         "01-BRAKE-81-FF-08-00",
         "01BRAKE81ff0800",
     ] {
-        let lines: String = ["79", "8a", "94"].map(|brake| form.replace("BRAKE", brake) + "\n").concat();
-        let read = run_on("timeline --format csv --model type2 --channel brake", lines.as_bytes());
+        let lines: String = ["79", "8a", "94"]
+            .map(|brake| form.replace("BRAKE", brake) + "\n")
+            .concat();
+        let read = run_on(
+            "timeline --format csv --model type2 --channel brake",
+            lines.as_bytes(),
+        );
         assert_eq!(
-            read.ends(0, "FILE has no times, so these are made up").columns("time value"),
+            read.ends(0, "FILE has no times, so these are made up")
+                .columns("time value"),
             ["0.000000 released", "0.100000 B1", "0.200000 B2"],
             "{form}"
         );
@@ -34,9 +40,20 @@ fn a_clock_at_the_start_of_each_line_gives_the_times() {
         ["0.25", "1.95", "3.65"],
     ] {
         let line = |(clock, brake)| format!("{clock} 01 {brake} 81 ff 08 00\n");
-        let lines: String = clocks.into_iter().zip(["79", "8a", "94"]).map(line).collect();
-        let read = run_on("timeline --format csv --model type2 --channel brake", lines.as_bytes()).ok();
-        assert_eq!(read.columns("time value"), ["0.000000 released", "1.700000 B1", "3.400000 B2"]);
+        let lines: String = clocks
+            .into_iter()
+            .zip(["79", "8a", "94"])
+            .map(line)
+            .collect();
+        let read = run_on(
+            "timeline --format csv --model type2 --channel brake",
+            lines.as_bytes(),
+        )
+        .ok();
+        assert_eq!(
+            read.columns("time value"),
+            ["0.000000 released", "1.700000 B1", "3.400000 B2"]
+        );
         assert!(!read.err.contains("no times"), "{read:?}");
     }
 }
@@ -49,10 +66,17 @@ fn hex_in_other_text_is_not_taken_for_reports() {
         "00 01 02 03 04 05 06 07 08 09 0a 0b 0c 0d 0e 0f\n".repeat(9)
     );
     assert_eq!(values(booting.as_bytes()), values(rows.as_bytes()));
-    run_on("info", b"Hello,\nmy unit sends\n01 79 81 ff 08 00\nall the time.\nThanks\n")
-        .ends(2, "is not a capture")
-        .ends(2, "1c 12 ff 08");
-    run_on("timeline --model type2", b"01 79 81 ff 08 00\n1 79 81 ff 8 0\n").ends(2, "two digits");
+    run_on(
+        "info",
+        b"Hello,\nmy unit sends\n01 79 81 ff 08 00\nall the time.\nThanks\n",
+    )
+    .ends(2, "is not a capture")
+    .ends(2, "1c 12 ff 08");
+    run_on(
+        "timeline --model type2",
+        b"01 79 81 ff 08 00\n1 79 81 ff 8 0\n",
+    )
+    .ends(2, "two digits");
 }
 
 #[test]
@@ -60,11 +84,18 @@ fn a_row_that_cannot_be_read_is_not_taken_for_pasted_hex() {
     let output = "usb10.140,40 09 01 03 00 00 08 00,00 00 80 08 20 01 60 01\n".repeat(9);
     assert_eq!(run_on("transfers --all", output.as_bytes()).status, 2);
     let suffixed = run_on("transfers --all", b"0.090,,1c 12 ff 08 00 00 (ok)\n");
-    assert!(suffixed.status == 2 && suffixed.err.contains("line 1"), "{suffixed:?}");
+    assert!(
+        suffixed.status == 2 && suffixed.err.contains("line 1"),
+        "{suffixed:?}"
+    );
 }
 
 #[test]
 fn a_pasted_output_gets_advice_that_fits_a_log() {
     let run = run_on("timeline --model shinkansen", b"00 00 80 08 20 01 60 01\n");
-    assert!(run.err.contains("give each output its time and setup packet"), "{run:?}");
+    assert!(
+        run.err
+            .contains("give each output its time and setup packet"),
+        "{run:?}"
+    );
 }

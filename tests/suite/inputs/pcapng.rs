@@ -9,34 +9,56 @@ const SHIFT_JIS: &[u8] = b"\x93\x64\x8e\xd4";
 
 #[test]
 fn what_typed_readers_refuse_is_read() {
-    let options =
-        [NG.option(2, SHIFT_JIS), NG.option(9, &[12]), NG.option(14, &1_000_u64.to_le_bytes())].concat();
-    let reserved_in_use = NG.block(1, &[&NG.fields(&[(220, 2), (7, 2), (16, 4)])[..], &options].concat());
+    let options = [
+        NG.option(2, SHIFT_JIS),
+        NG.option(9, &[12]),
+        NG.option(14, &1_000_u64.to_le_bytes()),
+    ]
+    .concat();
+    let reserved_in_use = NG.block(
+        1,
+        &[&NG.fields(&[(220, 2), (7, 2), (16, 4)])[..], &options].concat(),
+    );
     let packet = |packet: &Packet| {
         NG.enhanced_packet(
-            &Packet { original_len: 1, ..packet.clone() },
+            &Packet {
+                original_len: 1,
+                ..packet.clone()
+            },
             packet.micros * 1_000_000,
             &NG.option(1, SHIFT_JIS),
         )
     };
-    let capture =
-        [NG.section(&NG.option(1, SHIFT_JIS)), reserved_in_use, packets().iter().flat_map(packet).collect()]
-            .concat();
+    let capture = [
+        NG.section(&NG.option(1, SHIFT_JIS)),
+        reserved_in_use,
+        packets().iter().flat_map(packet).collect(),
+    ]
+    .concat();
     assert_eq!(rows(&capture), rows(&drive().pcapng()));
 }
 
 #[test]
 fn sections_may_differ_in_byte_order_and_link_type() {
-    let big = Container { is_big_endian: true, has_nanoseconds: true, ..NG };
-    let capture =
-        [NG.file(220, &packets()[..12]), big.file(189, &drive().packets(Format::Usbmon48, true)[12..])]
-            .concat();
+    let big = Container {
+        is_big_endian: true,
+        has_nanoseconds: true,
+        ..NG
+    };
+    let capture = [
+        NG.file(220, &packets()[..12]),
+        big.file(189, &drive().packets(Format::Usbmon48, true)[12..]),
+    ]
+    .concat();
     assert_eq!(rows(&capture), rows(&drive().pcapng()));
 }
 
 #[test]
 fn other_links_and_custom_blocks_count_as_frames() {
-    let ethernet = NG.packet(&Packet { interface: 1, ..Packet::new(1_000_000, vec![0; 60]) });
+    let ethernet = NG.packet(&Packet {
+        interface: 1,
+        ..Packet::new(1_000_000, vec![0; 60])
+    });
     let statistics = NG.block(5, &[0; 12]);
     let capture = [
         NG.header(220),
@@ -54,7 +76,14 @@ fn other_links_and_custom_blocks_count_as_frames() {
 #[test]
 fn simple_and_obsolete_packet_blocks_are_read() {
     let simple = |packet: &Packet| {
-        NG.block(3, &[&NG.fields(&[(packet.data.len() as u64, 4)])[..], &packet.data].concat())
+        NG.block(
+            3,
+            &[
+                &NG.fields(&[(packet.data.len() as u64, 4)])[..],
+                &packet.data,
+            ]
+            .concat(),
+        )
     };
     let obsolete = |packet: &Packet| [&2_u32.to_le_bytes()[..], &NG.packet(packet)[4..]].concat();
     assert_eq!(
@@ -62,7 +91,13 @@ fn simple_and_obsolete_packet_blocks_are_read() {
         values(&drive().pcapng())
     );
     assert_eq!(
-        rows(&[NG.header(220), packets().iter().flat_map(obsolete).collect()].concat()),
+        rows(
+            &[
+                NG.header(220),
+                packets().iter().flat_map(obsolete).collect()
+            ]
+            .concat()
+        ),
         rows(&drive().pcapng())
     );
 }
@@ -78,12 +113,20 @@ fn a_file_of_many_chunks_loses_nothing() {
 
 #[test]
 fn a_record_may_be_larger_than_the_read_buffer() {
-    let capture = [NG.header(220), NG.block(0x7777, &vec![0; 9 << 20]), NG.packets(&packets())].concat();
+    let capture = [
+        NG.header(220),
+        NG.block(0x7777, &vec![0; 9 << 20]),
+        NG.packets(&packets()),
+    ]
+    .concat();
     assert_eq!(rows(&capture), rows(&drive().pcapng()));
 }
 
 #[test]
 fn dropped_packets_are_reported() {
-    let statistics = NG.block(5, &[vec![0; 12], NG.option(5, &3_u64.to_le_bytes())].concat());
+    let statistics = NG.block(
+        5,
+        &[vec![0; 12], NG.option(5, &3_u64.to_le_bytes())].concat(),
+    );
     run_on("timeline", &[drive().pcapng(), statistics].concat()).ends(0, "3 packets dropped");
 }

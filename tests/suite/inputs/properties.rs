@@ -14,13 +14,22 @@ use crate::traffic::{Action, Format, SHINKANSEN_OUTPUT, TYPE2_OUTPUT, Traffic, h
 
 /// The rows up to any error, and whether there was one.
 fn read(bytes: &[u8]) -> (Vec<Row>, bool) {
-    let results: Vec<_> = Capture::from_reader(Cursor::new(bytes.to_vec())).rows().collect();
+    let results: Vec<_> = Capture::from_reader(Cursor::new(bytes.to_vec()))
+        .rows()
+        .collect();
     let failed = results.iter().any(Result::is_err);
     (results.into_iter().flatten().collect(), failed)
 }
 
 fn meaning(row: &Row) -> String {
-    format!("{} {} {} {} {}", row.device.address(), row.model, row.channel.name(), row.value, row.raw)
+    format!(
+        "{} {} {} {} {}",
+        row.device.address(),
+        row.model,
+        row.channel.name(),
+        row.value,
+        row.raw
+    )
 }
 
 /// Three controllers and a keyboard, sending valid and invalid bytes alike.
@@ -28,13 +37,35 @@ fn traffic() -> impl Strategy<Value = Traffic> {
     let byte = || prop_oneof![4 => select(vec![0, 1, 2, 8, 0x12, 0x1c, 0x79, 0x81, 0xff]), 1 => any::<u8>()];
     let bytes = move |count: usize| prop::collection::vec(byte(), count);
     let report = move |address: u8, count| {
-        bytes(count).prop_map(move |data| (address, Action::Interrupt { endpoint: 0x81, data }))
+        bytes(count).prop_map(move |data| {
+            (
+                address,
+                Action::Interrupt {
+                    endpoint: 0x81,
+                    data,
+                },
+            )
+        })
     };
     let output = move |address: u8, setup, count| {
-        bytes(count).prop_map(move |data| (address, Action::Control { setup: hex(setup), data }))
+        bytes(count).prop_map(move |data| {
+            (
+                address,
+                Action::Control {
+                    setup: hex(setup),
+                    data,
+                },
+            )
+        })
     };
     let lamps = byte().prop_map(|lamps| {
-        (4, Action::Control { setup: vec![0x40, 0x50, lamps, 0, 0, 0, 0, 0], data: Vec::new() })
+        (
+            4,
+            Action::Control {
+                setup: vec![0x40, 0x50, lamps, 0, 0, 0, 0, 0],
+                data: Vec::new(),
+            },
+        )
     });
     let step = prop_oneof![
         report(2, 6),
@@ -51,14 +82,19 @@ fn traffic() -> impl Strategy<Value = Traffic> {
             .plug(3, SHINKANSEN)
             .plug(4, "0ae4:0101:0300")
             .plug(5, KEYBOARD);
-        steps.into_iter().fold(plugged, |traffic, (address, action)| traffic.act(address, action))
+        steps
+            .into_iter()
+            .fold(plugged, |traffic, (address, action)| {
+                traffic.act(address, action)
+            })
     })
 }
 
 /// A Shinkansen's output in hex, with known and unknown values.
 fn panel() -> impl Strategy<Value = String> {
     let byte = prop_oneof![4 => select(vec![0u8, 1, 8, 0x12, 0xff]), 1 => any::<u8>()];
-    prop::collection::vec(byte, 8).prop_map(|bytes| bytes.iter().map(|byte| format!("{byte:02x}")).collect())
+    prop::collection::vec(byte, 8)
+        .prop_map(|bytes| bytes.iter().map(|byte| format!("{byte:02x}")).collect())
 }
 
 fn container() -> impl Strategy<Value = Container> {
@@ -162,7 +198,9 @@ fn a_file_cut_at_any_byte_gives_a_prefix_of_its_rows() {
         .report(3, "1c12ff080000")
         .panel(3, "0000800112003000")
         .report(3, "3812ff080000");
-    let files = Format::ALL.into_iter().zip([Container::PCAPNG, Container::PCAP].into_iter().cycle());
+    let files = Format::ALL
+        .into_iter()
+        .zip([Container::PCAPNG, Container::PCAP].into_iter().cycle());
     let files = files
         .map(|(format, container)| short.write(format, container))
         .chain([sample("type2.usbhid-dump.txt")]);
@@ -170,10 +208,13 @@ fn a_file_cut_at_any_byte_gives_a_prefix_of_its_rows() {
         let rows = |bytes: &[u8]| {
             let (rows, failed) = read(bytes);
             assert!(rows.is_empty() || !failed, "a cut is no error");
-            rows.iter().map(|row| format!("{} {} {}", row.time, row.frame, meaning(row))).collect::<Vec<_>>()
+            rows.iter()
+                .map(|row| format!("{} {} {}", row.time, row.frame, meaning(row)))
+                .collect::<Vec<_>>()
         };
         let whole = rows(&file);
         assert!(whole.len() > 10);
-        (0..file.len()).for_each(|cut| assert!(whole.starts_with(&rows(&file[..cut])), "cut at {cut}"));
+        (0..file.len())
+            .for_each(|cut| assert!(whole.starts_with(&rows(&file[..cut])), "cut at {cut}"));
     }
 }

@@ -10,11 +10,26 @@ fn each_kind_of_useless_file_has_its_own_message() {
         run(&format!("{command} .")).ends(2, "is a directory");
         for (bytes, message) in [
             (Vec::new(), "FILE is empty"),
-            (b"\x89PNG\0\0 or a letter\n".to_vec(), "FILE is not a capture"),
-            (Container::PCAP.header(220), "FILE has a header but no packets"),
-            (Container::PCAPNG.header(249), "FILE has a header but no packets"),
-            (drive().pcapng()[..20].to_vec(), "FILE is cut short before its first packet"),
-            (Container::PCAP.file(1, &[Packet::new(0, vec![0; 60])]), "FILE holds Ethernet packets, not USB"),
+            (
+                b"\x89PNG\0\0 or a letter\n".to_vec(),
+                "FILE is not a capture",
+            ),
+            (
+                Container::PCAP.header(220),
+                "FILE has a header but no packets",
+            ),
+            (
+                Container::PCAPNG.header(249),
+                "FILE has a header but no packets",
+            ),
+            (
+                drive().pcapng()[..20].to_vec(),
+                "FILE is cut short before its first packet",
+            ),
+            (
+                Container::PCAP.file(1, &[Packet::new(0, vec![0; 60])]),
+                "FILE holds Ethernet packets, not USB",
+            ),
         ] {
             assert_eq!(run_on(command, &bytes).ends(2, message).out, "");
         }
@@ -46,7 +61,9 @@ fn forms_that_are_not_read_are_named_with_what_to_do() {
     for (bytes, form, advice) in forms {
         // `replay` must not take it for a faulty sequence.
         for command in ["info", "replay --dry-run"] {
-            run_on(command, bytes).ends(2, &format!("FILE is {form}")).ends(2, advice);
+            run_on(command, bytes)
+                .ends(2, &format!("FILE is {form}"))
+                .ends(2, advice);
         }
     }
 }
@@ -59,7 +76,12 @@ fn binary_data_is_no_damaged_log() {
 
 #[test]
 fn a_capture_that_powershell_saved_as_text_is_named() {
-    let as_text = sample("type2-sweep.pcapng").into_iter().flat_map(|byte| [byte, 0]);
-    run_on("info", &[0xff, 0xfe].into_iter().chain(as_text).collect::<Vec<_>>())
-        .ends(2, "save it again with -o FILE");
+    let as_text = sample("type2-sweep.pcapng")
+        .into_iter()
+        .flat_map(|byte| [byte, 0]);
+    run_on(
+        "info",
+        &[0xff, 0xfe].into_iter().chain(as_text).collect::<Vec<_>>(),
+    )
+    .ends(2, "save it again with -o FILE");
 }

@@ -10,12 +10,23 @@ use crate::traffic::{End, Format, Traffic};
 fn an_event_on_two_interfaces_counts_once_however_they_are_batched() {
     let (ng, packets) = (Container::PCAPNG, drive().packets(Format::Usbmon, false));
     for batch in [1, 2, 100] {
-        let copy = |packet: &Packet| Packet { interface: 1, micros: packet.micros + 7, ..packet.clone() };
-        let both =
-            packets.chunks(batch).flat_map(|batch| batch.iter().cloned().chain(batch.iter().map(copy)));
-        let capture =
-            [ng.header(220), ng.interface(220, &[]), ng.packets(&both.collect::<Vec<_>>())].concat();
-        let listed = run_on("transfers --all --format csv", &capture).ok().columns("time data status");
+        let copy = |packet: &Packet| Packet {
+            interface: 1,
+            micros: packet.micros + 7,
+            ..packet.clone()
+        };
+        let both = packets
+            .chunks(batch)
+            .flat_map(|batch| batch.iter().cloned().chain(batch.iter().map(copy)));
+        let capture = [
+            ng.header(220),
+            ng.interface(220, &[]),
+            ng.packets(&both.collect::<Vec<_>>()),
+        ]
+        .concat();
+        let listed = run_on("transfers --all --format csv", &capture)
+            .ok()
+            .columns("time data status");
         assert_eq!(listed, transfers(220, &packets, "time data status"));
     }
 }
@@ -31,10 +42,18 @@ fn a_filtered_export_may_hold_only_submits_or_only_completions() {
         Container::PCAPNG.file(220, &packets)
     };
     let rows = |flags, capture: &[u8]| timeline(flags, capture, "channel value");
-    assert_eq!(rows("", &only(b'S')), rows("--direction output", &drive().pcapng()));
-    assert_eq!(rows("", &only(b'C')), rows("--direction input", &drive().pcapng()));
     assert_eq!(
-        run_on("transfers --format csv --from 2.5", &only(b'S')).ok().columns("status"),
+        rows("", &only(b'S')),
+        rows("--direction output", &drive().pcapng())
+    );
+    assert_eq!(
+        rows("", &only(b'C')),
+        rows("--direction input", &drive().pcapng())
+    );
+    assert_eq!(
+        run_on("transfers --format csv --from 2.5", &only(b'S'))
+            .ok()
+            .columns("status"),
         ["unknown", "unknown"]
     );
 }
@@ -44,7 +63,11 @@ fn converters_leave_out_the_length_and_the_direction() {
     let mut packets = drive().packets(Format::Usbmon, false);
     for packet in &mut packets {
         packet.data[32..36].fill(0);
-        packet.data[10] = if packet.data[9] == 2 { 0 } else { packet.data[10] };
+        packet.data[10] = if packet.data[9] == 2 {
+            0
+        } else {
+            packet.data[10]
+        };
     }
     let columns = "endpoint direction data";
     assert_eq!(
@@ -55,18 +78,27 @@ fn converters_leave_out_the_length_and_the_direction() {
 
 #[test]
 fn a_submit_error_ends_its_transfer() {
-    let mut packets =
-        Traffic::new().panel(3, "0000000000000000").ending(End::Gone).packets(Format::Usbmon, false);
+    let mut packets = Traffic::new()
+        .panel(3, "0000000000000000")
+        .ending(End::Gone)
+        .packets(Format::Usbmon, false);
     packets[1].data[8] = b'E';
     assert_eq!(transfers(220, &packets, "frame status"), ["1 gone"]);
 }
 
 #[test]
 fn an_output_stays_in_its_place_while_reports_overtake_its_completion() {
-    let traffic = Traffic::new().panel(3, "0000000000000000").ending(End::Stall).report(3, "1c12ff080000");
+    let traffic = Traffic::new()
+        .panel(3, "0000000000000000")
+        .ending(End::Stall)
+        .report(3, "1c12ff080000");
     let packets = traffic.packets(Format::Usbmon, false);
     assert_eq!(
-        transfers(220, &[0, 2, 3, 1].map(|index| packets[index].clone()), "frame status"),
+        transfers(
+            220,
+            &[0, 2, 3, 1].map(|index| packets[index].clone()),
+            "frame status"
+        ),
         ["1 stall", "3 ok"]
     );
 }
@@ -74,7 +106,9 @@ fn an_output_stays_in_its_place_while_reports_overtake_its_completion() {
 #[test]
 fn a_snapshot_length_that_hides_the_controller_is_named() {
     let mut packets = drive().packets(Format::Usbmon, false);
-    packets.iter_mut().for_each(|packet| packet.data.truncate(68));
+    packets
+        .iter_mut()
+        .for_each(|packet| packet.data.truncate(68));
     run_on("timeline", &Container::PCAP.file(220, &packets))
         .ends(2, "the snapshot length cut 16 packets short");
 }

@@ -7,12 +7,17 @@ use crate::traffic::{Format, Traffic};
 #[test]
 fn usbpcap_requests_interleave_and_stages_come_alone() {
     let request = |irp: u8, data| {
-        let mut packets = Traffic::new().panel(3, data).packets(Format::UsbpcapMid, false);
+        let mut packets = Traffic::new()
+            .panel(3, data)
+            .packets(Format::UsbpcapMid, false);
         packets.iter_mut().for_each(|packet| packet.data[2] = irp);
         packets
     };
-    let [a, b, c] =
-        [request(1, "0100000000000000"), request(2, "0200000000000000"), request(3, "0300000000000000")];
+    let [a, b, c] = [
+        request(1, "0100000000000000"),
+        request(2, "0200000000000000"),
+        request(3, "0300000000000000"),
+    ];
     let packets = [&a[0], &b[0], &b[1], &a[1], &c[1], &a[2], &c[2], &b[2]].map(Clone::clone);
     assert_eq!(
         transfers(249, &packets, "frame setup data status"),

@@ -8,7 +8,9 @@ mod links;
 mod protocols;
 
 fn pages() -> Vec<String> {
-    let docs = std::fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path().display().to_string());
+    let docs = std::fs::read_dir("docs")
+        .unwrap()
+        .map(|entry| entry.unwrap().path().display().to_string());
     docs.filter(|page| page.ends_with(".md"))
         .chain(["README.md".to_owned(), "captures/README.md".to_owned()])
         .collect()

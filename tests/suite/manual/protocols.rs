@@ -7,10 +7,21 @@ use crate::support::run;
 /// The cells of each row, in the first table after `start` whose header begins with `header`.
 fn table(start: &str, header: &str) -> Vec<Vec<String>> {
     let page = std::fs::read_to_string("docs/protocols.md").unwrap();
-    let lines = page.lines().skip_while(|line| *line != start).skip_while(|line| !line.starts_with(header));
-    let cells =
-        |row: &str| row.trim_matches('|').split('|').map(|cell| cell.trim().replace('`', "")).collect();
-    let rows: Vec<_> = lines.skip(2).take_while(|line| line.starts_with('|')).map(cells).collect();
+    let lines = page
+        .lines()
+        .skip_while(|line| *line != start)
+        .skip_while(|line| !line.starts_with(header));
+    let cells = |row: &str| {
+        row.trim_matches('|')
+            .split('|')
+            .map(|cell| cell.trim().replace('`', ""))
+            .collect()
+    };
+    let rows: Vec<_> = lines
+        .skip(2)
+        .take_while(|line| line.starts_with('|'))
+        .map(cells)
+        .collect();
     assert!(!rows.is_empty(), "no table under {start}");
     rows
 }
@@ -21,15 +32,29 @@ fn decode(model: &str, channel: &str, offset: usize, byte: u8) -> String {
     let mut report = vec![0x01; model.encode_report(&[]).unwrap().len()];
     report[offset] = byte;
     let readings = model.decode_report(&report).unwrap();
-    readings.iter().find(|reading| reading.channel.name() == channel).unwrap().value.to_string()
+    readings
+        .iter()
+        .find(|reading| reading.channel.name() == channel)
+        .unwrap()
+        .value
+        .to_string()
 }
 
 /// The names in a range such as `B1–B8` or `B8–B1`.
 fn notches(range: &str) -> Vec<String> {
-    let Some((first, last)) = range.split_once('–') else { return vec![range.to_owned()] };
+    let Some((first, last)) = range.split_once('–') else {
+        return vec![range.to_owned()];
+    };
     let [from, to] = [first, last].map(|name| name[1..].parse::<u8>().unwrap());
-    let numbers: Vec<_> = if from < to { (from..=to).collect() } else { (to..=from).rev().collect() };
-    numbers.iter().map(|number| format!("{}{number}", &first[..1])).collect()
+    let numbers: Vec<_> = if from < to {
+        (from..=to).collect()
+    } else {
+        (to..=from).rev().collect()
+    };
+    numbers
+        .iter()
+        .map(|number| format!("{}{number}", &first[..1]))
+        .collect()
 }
 
 /// Each byte with its name, from a cell such as `23–64 reduce; 8a 94 B1–B2`. Prose gives `None`.
@@ -75,7 +100,11 @@ fn each_listed_byte_and_button_decodes_as_the_page_says() {
                 checked += 1;
             } else if let Some(values) = values_in(cell) {
                 for (byte, name) in values {
-                    assert_eq!(decode(model, channel, offset, byte), name, "{model} {channel} {byte:02x}");
+                    assert_eq!(
+                        decode(model, channel, offset, byte),
+                        name,
+                        "{model} {channel} {byte:02x}"
+                    );
                 }
                 checked += 1;
             }
@@ -89,14 +118,23 @@ fn each_cartridge_has_the_notches_and_the_release_that_the_page_gives() {
     for row in table("## MTC and Train Mascon", "| Model") {
         let (model, release) = row[0].split_once(" (").unzip();
         let model = model.unwrap_or(&row[0]);
-        let names =
-            [vec!["emergency".to_owned()], notches(&row[1]), vec!["N".to_owned()], notches(&row[3])].concat();
-        let decoded: Vec<_> =
-            (1..).map(|byte| decode(model, "handle", 1, byte)).take_while(|name| name != "unknown").collect();
+        let names = [
+            vec!["emergency".to_owned()],
+            notches(&row[1]),
+            vec!["N".to_owned()],
+            notches(&row[3]),
+        ]
+        .concat();
+        let decoded: Vec<_> = (1..)
+            .map(|byte| decode(model, "handle", 1, byte))
+            .take_while(|name| name != "unknown")
+            .collect();
         assert_eq!(decoded, names);
         assert_eq!(decode(model, "handle", 1, row[2].parse().unwrap()), "N");
-        for (nibble, name) in
-            row[4].split(", ").filter_map(|nibble| nibble.parse::<u8>().ok()).zip(["forward", "backward"])
+        for (nibble, name) in row[4]
+            .split(", ")
+            .filter_map(|nibble| nibble.parse::<u8>().ok())
+            .zip(["forward", "backward"])
         {
             assert_eq!(decode(model, "reverser", 1, nibble << 4), name);
         }
@@ -111,13 +149,19 @@ fn each_cartridge_has_the_notches_and_the_release_that_the_page_gives() {
 #[test]
 fn every_model_is_listed_with_its_ids_and_its_reports_length() {
     let rows = table("# The protocols", "| Model");
-    for model in run("models --format json").ok().fields("models", "model vid pid report_length") {
+    for model in run("models --format json")
+        .ok()
+        .fields("models", "model vid pid report_length")
+    {
         let [name, vendor, product, length] = model.split(' ').collect::<Vec<_>>()[..] else {
             panic!("{model}")
         };
         let is_its_row =
             |row: &&Vec<String>| row[0] == name || (row[0] == "mtc-*" && name.starts_with("mtc-"));
         let row = rows.iter().find(is_its_row).unwrap();
-        assert!(row[1].starts_with(&format!("{vendor}:{product}")) && row[2] == length, "{row:?}");
+        assert!(
+            row[1].starts_with(&format!("{vendor}:{product}")) && row[2] == length,
+            "{row:?}"
+        );
     }
 }

@@ -15,7 +15,8 @@ struct Table(Vec<(String, usize, u8, String)>);
 
 impl Table {
     fn with(mut self, channel: &str, offset: usize, mask: u8, values: &str) -> Self {
-        self.0.push((channel.to_owned(), offset, mask, values.to_owned()));
+        self.0
+            .push((channel.to_owned(), offset, mask, values.to_owned()));
         self
     }
 
@@ -32,7 +33,11 @@ impl Table {
                 &format!("00=released {:02x}=pressed", 1 << bit),
             )
         };
-        names.split(' ').enumerate().filter(|(_, name)| *name != "-").fold(self, button)
+        names
+            .split(' ')
+            .enumerate()
+            .filter(|(_, name)| *name != "-")
+            .fold(self, button)
     }
 
     /// Tries all 256 values of each channel's byte.
@@ -49,13 +54,21 @@ impl Table {
             .iter()
             .filter(|channel| channel.direction() == direction)
             .map(|channel| channel.name());
-        assert!(names.take(self.0.len()).eq(self.0.iter().map(|(name, ..)| name)), "{model}'s channels");
+        assert!(
+            names
+                .take(self.0.len())
+                .eq(self.0.iter().map(|(name, ..)| name)),
+            "{model}'s channels"
+        );
         for (channel, offset, mask, values) in &self.0 {
             for byte in 0..=255 {
                 let mut payload = vec![0x01; length];
                 payload[*offset] = byte;
                 let readings = decode(model, &payload).unwrap();
-                let reading = readings.iter().find(|reading| reading.channel.name() == channel).unwrap();
+                let reading = readings
+                    .iter()
+                    .find(|reading| reading.channel.name() == channel)
+                    .unwrap();
                 let expected = (look_up(values, byte & mask), u16::from(byte & mask));
                 assert_eq!(
                     (reading.value.to_string(), reading.raw),
@@ -87,14 +100,25 @@ fn look_up(values: &str, bits: u8) -> String {
         let (range, name) = entry.split_once('=').unwrap();
         let (first, last) = range.split_once('-').unwrap_or((range, range));
         let [first, last] = [first, last].map(|digits| u8::from_str_radix(digits, 16).unwrap());
-        (first..=last).contains(&bits).then(|| if name == "#" { bits.to_string() } else { name.to_owned() })
+        (first..=last).contains(&bits).then(|| {
+            if name == "#" {
+                bits.to_string()
+            } else {
+                name.to_owned()
+            }
+        })
     };
-    values.split(' ').find_map(entry).unwrap_or("unknown".to_owned())
+    values
+        .split(' ')
+        .find_map(entry)
+        .unwrap_or("unknown".to_owned())
 }
 
 #[test]
 fn type2_inputs() {
-    let handles = table().byte("brake", 1, TYPE2_BRAKE).byte("power", 2, TYPE2_POWER);
+    let handles = table()
+        .byte("brake", 1, TYPE2_BRAKE)
+        .byte("power", 2, TYPE2_POWER);
     handles
         .byte("pedal", 3, PEDAL)
         .byte("dpad", 4, DPAD)
@@ -108,23 +132,48 @@ fn only_a_report_with_brake_and_power_at_zero_is_a_start_up_report() {
     assert!(decode("type2", &[0x01, 0x00, 0x00, 0x00, 0x08, 0x00]).is_none());
     assert!(decode("shinkansen", &[0x00, 0x00, 0xff, 0x08, 0x00, 0x00]).is_none());
     let readings = decode("shinkansen", &[0x00, 0x24, 0xff, 0x08, 0x00, 0x00]).unwrap();
-    assert_eq!([readings[0].value, readings[1].value], [Value::Unknown, Value::Name("P1")]);
+    assert_eq!(
+        [readings[0].value, readings[1].value],
+        [Value::Unknown, Value::Name("P1")]
+    );
 }
 
 #[test]
 fn type2_outputs_in_both_orders() {
     let decode = |data: [u8; 2]| {
-        let setup = Setup { request_type: 0x41, request: 0x09, value: 0x0201, index: 0, length: 2 };
-        let readings = Model::by_name("type2").unwrap().decode_output(setup, &data).unwrap();
+        let setup = Setup {
+            request_type: 0x41,
+            request: 0x09,
+            value: 0x0201,
+            index: 0,
+            length: 2,
+        };
+        let readings = Model::by_name("type2")
+            .unwrap()
+            .decode_output(setup, &data)
+            .unwrap();
         readings
             .iter()
-            .map(|reading| format!("{} {} {}", reading.channel.name(), reading.value, reading.raw))
+            .map(|reading| {
+                format!(
+                    "{} {} {}",
+                    reading.channel.name(),
+                    reading.value,
+                    reading.raw
+                )
+            })
             .collect::<String>()
     };
     for (function, channel) in [(1, "rumble_left"), (2, "rumble_right"), (3, "door_lamp")] {
         for (status, value) in [(0, "off"), (1, "on"), (0x80, "unknown")] {
-            assert_eq!(decode([status, function]), format!("{channel} {value} {status}"));
-            assert_eq!(decode([function, status]), format!("{channel} {value} {status}"));
+            assert_eq!(
+                decode([status, function]),
+                format!("{channel} {value} {status}")
+            );
+            assert_eq!(
+                decode([function, status]),
+                format!("{channel} {value} {status}")
+            );
         }
     }
     assert_eq!(decode([0, 0]), "");
@@ -141,7 +190,13 @@ fn shinkansen_inputs() {
         .check_inputs("shinkansen", 6);
 }
 
-const PANEL: Setup = Setup { request_type: 0x40, request: 0x09, value: 0x0301, index: 0, length: 8 };
+const PANEL: Setup = Setup {
+    request_type: 0x40,
+    request: 0x09,
+    value: 0x0301,
+    index: 0,
+    length: 8,
+};
 
 #[test]
 fn shinkansen_lamps_and_gauges() {
@@ -151,7 +206,9 @@ fn shinkansen_lamps_and_gauges() {
         .with("door_lamp", 2, 0xf0, "00=off 80=on")
         .with("limit_approach", 2, 0x0f, "00-0a=#")
         .byte("speed_gauge", 3, "00-16=#")
-        .check("shinkansen", Direction::Output, 8, |model, data| model.decode_output(PANEL, data));
+        .check("shinkansen", Direction::Output, 8, |model, data| {
+            model.decode_output(PANEL, data)
+        });
 }
 
 #[test]
@@ -165,19 +222,28 @@ fn shinkansen_readouts() {
             _ => Value::Unknown,
         };
         let [low, high] = bits.to_le_bytes();
-        let readings = model.decode_output(PANEL, &[0, 0, 0, 0, low, high, low, high]).unwrap();
+        let readings = model
+            .decode_output(PANEL, &[0, 0, 0, 0, low, high, low, high])
+            .unwrap();
         let readouts: Vec<_> = readings[5..]
             .iter()
             .map(|reading| (reading.channel.name(), reading.value, reading.raw))
             .collect();
-        assert_eq!(readouts, [("speed", expected, bits), ("atc_limit", expected, bits)]);
+        assert_eq!(
+            readouts,
+            [("speed", expected, bits), ("atc_limit", expected, bits)]
+        );
     }
 }
 
 #[test]
 fn ryojohen_inputs() {
     table()
-        .byte("brake", 0, "23-64=reduce 65-89=keep 8a-d6=increase d7-df=emergency")
+        .byte(
+            "brake",
+            0,
+            "23-64=reduce 65-89=keep 8a-d6=increase d7-df=emergency",
+        )
         .byte(
             "brake_notch",
             0,
@@ -187,7 +253,10 @@ fn ryojohen_inputs() {
         .byte("power", 1, "00=N 3c=P1 78=P2 b4=P3 f0=P4 ff=transition")
         .byte("pedal", 2, PEDAL)
         .byte("dpad", 3, DPAD)
-        .buttons(4, "horn announce camera right_doors left_doors select start")
+        .buttons(
+            4,
+            "horn announce camera right_doors left_doors select start",
+        )
         .check_inputs("ryojohen", 8);
 }
 
@@ -208,17 +277,31 @@ fn the_mtc_and_the_train_mascon() {
         ("mtc-p4b2b7", 2..=7, 8, 4, Some(REVERSER), "d"),
         ("mtc-p5b7", 1..=7, 9, 5, Some(REVERSER), "d"),
         ("mtc-p13b7", 1..=7, 9, 13, None, "d"),
-        ("train-mascon", 1..=5, 7, 5, Some("00=neutral 20=forward 10=backward"), "close"),
+        (
+            "train-mascon",
+            1..=5,
+            7,
+            5,
+            Some("00=neutral 20=forward 10=backward"),
+            "close",
+        ),
     ] {
-        let brakes = brakes.rev().zip(2..).map(|(notch, code)| format!(" {code:02x}=B{notch}"));
+        let brakes = brakes
+            .rev()
+            .zip(2..)
+            .map(|(notch, code)| format!(" {code:02x}=B{notch}"));
         let powers = (1..=powers).map(|notch| format!(" {:02x}=P{notch}", neutral + notch));
-        let notches =
-            format!("00=transition 01=emergency {neutral:02x}=N{}", brakes.chain(powers).collect::<String>());
+        let notches = format!(
+            "00=transition 01=emergency {neutral:02x}=N{}",
+            brakes.chain(powers).collect::<String>()
+        );
         let handles = match reverser {
-            Some(reverser) if model == "mtc-p5b7" => {
-                table().with("handle", 1, 0x3f, &notches).with("reverser", 1, 0xc0, reverser)
-            }
-            Some(reverser) => table().with("handle", 1, 0x0f, &notches).with("reverser", 1, 0xf0, reverser),
+            Some(reverser) if model == "mtc-p5b7" => table()
+                .with("handle", 1, 0x3f, &notches)
+                .with("reverser", 1, 0xc0, reverser),
+            Some(reverser) => table()
+                .with("handle", 1, 0x0f, &notches)
+                .with("reverser", 1, 0xf0, reverser),
             None => table().byte("handle", 1, &notches),
         };
         handles
@@ -234,7 +317,13 @@ fn the_mtc_and_the_train_mascon() {
 
         let lamps = |model: &Model, byte: &[u8]| {
             model.decode_output(
-                Setup { request_type: 0x40, request: 0x50, value: byte[0].into(), index: 0, length: 0 },
+                Setup {
+                    request_type: 0x40,
+                    request: 0x50,
+                    value: byte[0].into(),
+                    index: 0,
+                    length: 0,
+                },
                 &[],
             )
         };

@@ -9,13 +9,20 @@ fn beside(name: &str) -> String {
 }
 
 fn timeline(flags: &str, name: &str) -> Run {
-    run(&format!("timeline --format csv --direction input --settled {flags} programs/{name}.pcap.gz")).ok()
+    run(&format!(
+        "timeline --format csv --direction input --settled {flags} programs/{name}.pcap.gz"
+    ))
+    .ok()
 }
 
 /// A row of a wide timeline in OpenBVE's words: brake, power, reverser, and what is pressed.
 fn as_openbve_read_it(titles: &[&str], row: &str) -> Vec<String> {
     let cells: Vec<_> = titles.iter().zip(row.split(',')).skip(4).collect();
-    let mut words = vec![cells[0].1.to_lowercase(), cells[1].1.to_lowercase(), "n".to_owned()];
+    let mut words = vec![
+        cells[0].1.to_lowercase(),
+        cells[1].1.to_lowercase(),
+        "n".to_owned(),
+    ];
     for (title, value) in cells {
         match (*title, value) {
             ("dpad", "center") => {}
@@ -33,15 +40,26 @@ fn the_inputs_are_those_that_openbve_read() {
     for name in ["openbve-shinkansen", "openbve-type2"] {
         let wide = timeline("--wide", name).out;
         let titles: Vec<_> = wide.lines().next().unwrap().split(',').collect();
-        let decoded: Vec<_> = wide.lines().skip(1).map(|row| as_openbve_read_it(&titles, row)).collect();
+        let decoded: Vec<_> = wide
+            .lines()
+            .skip(1)
+            .map(|row| as_openbve_read_it(&titles, row))
+            .collect();
         let sorted_words = |line: &str| {
             let mut words: Vec<_> = line.split(' ').map(str::to_lowercase).collect();
             words.sort();
             words
         };
-        let read: Vec<_> = beside(&format!("{name}.read.txt")).lines().skip(1).map(sorted_words).collect();
+        let read: Vec<_> = beside(&format!("{name}.read.txt"))
+            .lines()
+            .skip(1)
+            .map(sorted_words)
+            .collect();
         // OpenBVE's first state can be from before any report.
-        assert!(decoded.len() > 40 && [&read[..], &read[1..]].contains(&&decoded[..]), "{name}: {decoded:?}");
+        assert!(
+            decoded.len() > 40 && [&read[..], &read[1..]].contains(&&decoded[..]),
+            "{name}: {decoded:?}"
+        );
     }
 }
 
@@ -52,7 +70,10 @@ fn everything_that_was_pressed_on_the_adapter_is_decoded_in_order() {
         let intended = beside(&format!("{name}.intended.csv"));
         // The first report gives the handles' starting places in the order of the table.
         for row in intended.lines().skip(1) {
-            assert!(decoded.any(|own| own == row.replace(',', " ")), "{name} lacks {row}");
+            assert!(
+                decoded.any(|own| own == row.replace(',', " ")),
+                "{name} lacks {row}"
+            );
         }
     }
 }
@@ -60,16 +81,27 @@ fn everything_that_was_pressed_on_the_adapter_is_decoded_in_order() {
 #[test]
 fn the_log_from_pcsx2_has_everything_that_its_script_did_and_no_warning() {
     let run = run("timeline --format csv programs/pcsx2-shinkansen.txt").ok();
-    assert!(run.err.starts_with("note:") && !run.err.contains("warning"), "{run:?}");
+    assert!(
+        run.err.starts_with("note:") && !run.err.contains("warning"),
+        "{run:?}"
+    );
     let mut decoded = run.columns("channel value").into_iter();
     for row in beside("pcsx2-shinkansen.intended.csv").lines().skip(1) {
-        assert!(decoded.any(|own| own == row.replace(',', " ")), "the timeline lacks {row}");
+        assert!(
+            decoded.any(|own| own == row.replace(',', " ")),
+            "the timeline lacks {row}"
+        );
     }
 }
 
 #[test]
 fn info_shows_how_each_program_behaves() {
-    for name in ["openbve-shinkansen", "openbve-type2", "ddgo-pnp-shinkansen", "ddgo-pnp-zuiki"] {
+    for name in [
+        "openbve-shinkansen",
+        "openbve-type2",
+        "ddgo-pnp-shinkansen",
+        "ddgo-pnp-zuiki",
+    ] {
         let info = run(&format!("info programs/{name}.pcap.gz")).ok();
         assert_snapshot!(name, info.out + &info.err);
     }

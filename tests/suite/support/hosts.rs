@@ -13,7 +13,9 @@ pub fn shinkansen() -> Traffic {
 /// The speed goes up by one every 120 ms, and the host writes the panel every `interval` ms.
 pub fn speeding_up(traffic: Traffic, interval: usize) -> Traffic {
     let write = |traffic: Traffic, millis: u64| {
-        traffic.at(1000 + millis).panel(3, &format!("00000000 {:02}00 ffff", millis / 120))
+        traffic
+            .at(1000 + millis)
+            .panel(3, &format!("00000000 {:02}00 ffff", millis / 120))
     };
     (0..1200).step_by(interval).fold(traffic, write)
 }

@@ -51,7 +51,11 @@ pub fn run_on(words: &str, bytes: &[u8]) -> Run {
     let file = file(bytes);
     let Run { status, out, err } = run_with(words, &[file.path()]);
     let hide = |text: String| text.replace(file.path().to_str().unwrap(), "FILE");
-    Run { status, out: hide(out), err: hide(err) }
+    Run {
+        status,
+        out: hide(out),
+        err: hide(err),
+    }
 }
 
 pub fn command(words: &str) -> Command {
@@ -66,10 +70,17 @@ pub fn command(words: &str) -> Command {
 
 pub fn finish(command: &mut Command, input: &[u8]) -> Run {
     let command = std::mem::replace(command, Command::new(PROGRAM));
-    let output =
-        assert_cmd::Command::from_std(command).write_stdin(input).timeout(PATIENCE).output().unwrap();
+    let output = assert_cmd::Command::from_std(command)
+        .write_stdin(input)
+        .timeout(PATIENCE)
+        .output()
+        .unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Run { status: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) }
+    Run {
+        status: output.status.code().unwrap_or(-1),
+        out: text(&output.stdout),
+        err: text(&output.stderr),
+    }
 }
 
 pub fn file(bytes: &[u8]) -> NamedTempFile {
@@ -90,7 +101,9 @@ pub fn drive() -> Traffic {
 /// Some columns of a capture's timeline.
 #[track_caller]
 pub fn timeline(flags: &str, bytes: &[u8], columns: &str) -> Vec<String> {
-    run_on(&format!("timeline --format csv {flags}"), bytes).ok().columns(columns)
+    run_on(&format!("timeline --format csv {flags}"), bytes)
+        .ok()
+        .columns(columns)
 }
 
 /// What a capture says, apart from when and where.
@@ -116,12 +129,25 @@ impl Run {
 
     /// The named columns of each CSV row, joined by spaces.
     pub fn columns(&self, names: &str) -> Vec<String> {
-        let mut rows = self.out.lines().map(|line| line.split(',').collect::<Vec<_>>());
+        let mut rows = self
+            .out
+            .lines()
+            .map(|line| line.split(',').collect::<Vec<_>>());
         let header = rows.next().unwrap_or_default();
-        let places: Vec<_> =
-            names.split(' ').map(|name| header.iter().position(|own| *own == name).unwrap()).collect();
-        rows.map(|row| places.iter().map(|place| row[*place]).collect::<Vec<_>>().join(" ").trim().to_owned())
-            .collect()
+        let places: Vec<_> = names
+            .split(' ')
+            .map(|name| header.iter().position(|own| *own == name).unwrap())
+            .collect();
+        rows.map(|row| {
+            places
+                .iter()
+                .map(|place| row[*place])
+                .collect::<Vec<_>>()
+                .join(" ")
+                .trim()
+                .to_owned()
+        })
+        .collect()
     }
 
     pub fn json(&self) -> serde_json::Value {
@@ -131,9 +157,18 @@ impl Run {
     /// Some fields of each object in a JSON list, joined by spaces.
     pub fn fields(&self, list: &str, names: &str) -> Vec<String> {
         let row = |item: &serde_json::Value| {
-            names.split(' ').map(|name| item[name].to_string().replace('"', "")).collect::<Vec<_>>().join(" ")
+            names
+                .split(' ')
+                .map(|name| item[name].to_string().replace('"', ""))
+                .collect::<Vec<_>>()
+                .join(" ")
         };
-        self.json()[list].as_array().unwrap().iter().map(row).collect()
+        self.json()[list]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(row)
+            .collect()
     }
 }
 
@@ -142,25 +177,41 @@ pub fn compressed(bytes: &[u8]) -> [Vec<u8>; 3] {
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     let mut lz4 = lz4_flex::frame::FrameEncoder::new(Vec::new());
     gzip.write_all(bytes).and(lz4.write_all(bytes)).unwrap();
-    [gzip.finish().unwrap(), zstd::encode_all(bytes, 0).unwrap(), lz4.finish().unwrap()]
+    [
+        gzip.finish().unwrap(),
+        zstd::encode_all(bytes, 0).unwrap(),
+        lz4.finish().unwrap(),
+    ]
 }
 
 /// The file that `extract` makes of a capture.
 pub fn extract(flags: &str, capture: &[u8]) -> Vec<u8> {
-    let output = command(&format!("extract -o - {flags}")).arg(file(capture).path()).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let output = command(&format!("extract -o - {flags}"))
+        .arg(file(capture).path())
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     output.stdout
 }
 
 pub fn contains(haystack: &[u8], needle: &[u8]) -> bool {
-    haystack.windows(needle.len()).any(|window| window == needle)
+    haystack
+        .windows(needle.len())
+        .any(|window| window == needle)
 }
 
 /// The time and data of each output that a replay would send, with `--hold`.
 pub fn sent(flags: &str, sequence: impl AsRef<[u8]>) -> Vec<String> {
-    run_on(&format!("replay --dry-run --hold --format csv {flags}"), sequence.as_ref())
-        .ok()
-        .columns("time data")
+    run_on(
+        &format!("replay --dry-run --hold --format csv {flags}"),
+        sequence.as_ref(),
+    )
+    .ok()
+    .columns("time data")
 }
 
 /// Settings for a property test. The seed is fixed, so every run is the same.

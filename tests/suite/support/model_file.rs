@@ -16,7 +16,10 @@ impl ModelFile {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("mine.toml");
         std::fs::write(&path, text).unwrap();
-        Self { _folder: folder, path }
+        Self {
+            _folder: folder,
+            path,
+        }
     }
 
     /// Adds `--model` with this file.
@@ -25,6 +28,9 @@ impl ModelFile {
     }
 
     pub fn run_on(&self, words: &str, bytes: &[u8]) -> Run {
-        run_with(&format!("{words} --model"), &[&self.path, file(bytes).path()])
+        run_with(
+            &format!("{words} --model"),
+            &[&self.path, file(bytes).path()],
+        )
     }
 }

@@ -10,7 +10,14 @@ use super::PATIENCE;
 #[track_caller]
 pub fn signal(name: &str, process_id: u32) {
     let kill = format!("kill -s {name} {process_id}");
-    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success(), "{kill}");
+    assert!(
+        Command::new("sh")
+            .args(["-c", &kill])
+            .status()
+            .unwrap()
+            .success(),
+        "{kill}"
+    );
 }
 
 /// Polls for a state that sends no notice when it is reached.

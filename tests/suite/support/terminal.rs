@@ -19,21 +19,34 @@ pub struct Terminal {
 impl Terminal {
     /// Runs a shell script in `captures/`, where `$0` is the program.
     pub fn run(script: &str) -> Self {
-        let pty = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
+        let pty = native_pty_system()
+            .openpty(PtySize {
+                rows: 24,
+                cols: 80,
+                ..PtySize::default()
+            })
+            .unwrap();
         let mut command = CommandBuilder::new("sh");
         command.args(["-c", script, PROGRAM]);
         command.cwd(fs::canonicalize("captures").unwrap());
         let mut shell = pty.slave.spawn_command(command).unwrap();
-        let (mut screen, (sender, output)) = (pty.master.try_clone_reader().unwrap(), mpsc::channel());
+        let (mut screen, (sender, output)) =
+            (pty.master.try_clone_reader().unwrap(), mpsc::channel());
         std::thread::spawn(move || {
             let mut space = [0; 4096];
             while screen
                 .read(&mut space)
                 .is_ok_and(|count| count > 0 && sender.send(space[..count].to_vec()).is_ok())
-            {}
+            {
+            }
             shell.wait()
         });
-        Self { keyboard: pty.master.take_writer().unwrap(), _master: pty.master, output, seen: Vec::new() }
+        Self {
+            keyboard: pty.master.take_writer().unwrap(),
+            _master: pty.master,
+            output,
+            seen: Vec::new(),
+        }
     }
 
     /// Waits for text that comes after whatever was last waited for.
@@ -49,7 +62,11 @@ impl Terminal {
         // A live screen never falls silent, so the patience is for the whole wait.
         let deadline = Instant::now() + PATIENCE;
         loop {
-            if let Some(at) = self.seen.windows(text.len()).position(|window| window == text.as_bytes()) {
+            if let Some(at) = self
+                .seen
+                .windows(text.len())
+                .position(|window| window == text.as_bytes())
+            {
                 let before = String::from_utf8_lossy(&self.seen[..at]).into_owned();
                 self.seen.drain(..at + text.len());
                 return before;

@@ -52,9 +52,16 @@ impl DraftChannel {
         start_up: &[&Payload],
         namer: &mut Namer,
     ) -> Self {
-        let start_up: Vec<_> = start_up.iter().map(|report| field.place.read(report)).collect();
-        let comment =
-            format!("\n# {}, {}: {}", wording::place(field), field.kind.name(), wording::describe(field));
+        let start_up: Vec<_> = start_up
+            .iter()
+            .map(|report| field.place.read(report))
+            .collect();
+        let comment = format!(
+            "\n# {}, {}: {}",
+            wording::place(field),
+            field.kind.name(),
+            wording::describe(field)
+        );
         if let Some(known) = known {
             return Self::known(field, &known, &start_up, comment, namer);
         }
@@ -70,8 +77,14 @@ impl DraftChannel {
             (_, FieldKind::Other(_) | FieldKind::Noise(_)) => namer.numbered("bits"),
             _ => namer.numbered(if field.is_filler() { "bits" } else { role }),
         };
-        let lines = [comment, head(direction, &name, role)].into_iter().chain(place_keys(field)).chain(keys);
-        Self { text: joined(lines, "\n"), name }
+        let lines = [comment, head(direction, &name, role)]
+            .into_iter()
+            .chain(place_keys(field))
+            .chain(keys);
+        Self {
+            text: joined(lines, "\n"),
+            name,
+        }
     }
 
     /// Takes the names and the whole table of a built-in model's handle. A Simulation Control keeps its name.
@@ -83,11 +96,18 @@ impl DraftChannel {
         namer: &mut Namer,
     ) -> Self {
         let mut declared = field.usage().filter(|usage| is_simulation_control(usage));
-        let names: Vec<_> =
-            known.channels.iter().map(|own| namer.exact(declared.take().unwrap_or(own.name()))).collect();
+        let names: Vec<_> = known
+            .channels
+            .iter()
+            .map(|own| namer.exact(declared.take().unwrap_or(own.name())))
+            .collect();
         let mut lines = vec![
             comment,
-            format!("# These are values of the {}'s {}.", known.model, known.channels[0].name()),
+            format!(
+                "# These are values of the {}'s {}.",
+                known.model,
+                known.channels[0].name()
+            ),
         ];
         for (index, (channel, name)) in known.channels.iter().zip(&names).enumerate() {
             let DraftCoding { role, keys } = known_coding(field, channel, start_up);
@@ -103,13 +123,20 @@ impl DraftChannel {
             }
             lines.extend(keys);
         }
-        Self { name: names[0].clone(), text: lines.join("\n") }
+        Self {
+            name: names[0].clone(),
+            text: lines.join("\n"),
+        }
     }
 }
 
 impl DraftValue {
     fn new(bits: u16, name: impl Into<String>) -> Self {
-        Self { first: bits, last: bits, name: name.into() }
+        Self {
+            first: bits,
+            last: bits,
+            name: name.into(),
+        }
     }
 
     fn covers(&self, bits: u16) -> bool {
@@ -118,23 +145,42 @@ impl DraftValue {
 }
 
 fn head(direction: Direction, name: &str, role: &str) -> String {
-    format!("[[{}.channel]]\nname = \"{name}\"\nrole = \"{role}\"", direction.name())
+    format!(
+        "[[{}.channel]]\nname = \"{name}\"\nrole = \"{role}\"",
+        direction.name()
+    )
 }
 
 /// Chooses an input's coding. Returns `None` if only a plain number can hold every value.
 fn input_coding(field: &Field, start_up: &[u16]) -> Option<DraftCoding> {
-    let (mask, declared) = (field.place.mask(), field.control.as_ref().map(|control| control.kind));
-    let button = || DraftCoding { role: "button", keys: Vec::new() };
+    let (mask, declared) = (
+        field.place.mask(),
+        field.control.as_ref().map(|control| control.kind),
+    );
+    let button = || DraftCoding {
+        role: "button",
+        keys: Vec::new(),
+    };
     match (&field.kind, declared) {
         (_, Some(ControlKind::Switch)) => Some(button()),
         (FieldKind::Hat { coding, .. }, _) => hat(field, *coding, start_up),
         (_, Some(ControlKind::Hat(coding))) => hat(field, coding, start_up),
         (FieldKind::Flag { rest: 0 }, _) if mask.is_power_of_two() => Some(button()),
         (FieldKind::Flag { rest }, _) => {
-            let role = if mask.is_power_of_two() { "button" } else { "pedal" };
-            let values = [DraftValue::new(*rest, "released"), DraftValue::new(rest ^ mask, "pressed")];
+            let role = if mask.is_power_of_two() {
+                "button"
+            } else {
+                "pedal"
+            };
+            let values = [
+                DraftValue::new(*rest, "released"),
+                DraftValue::new(rest ^ mask, "pressed"),
+            ];
             let covers_start_up = start_up.iter().all(|value| [0, mask].contains(value));
-            covers_start_up.then(|| DraftCoding { role, keys: vec![values_key(field, &values)] })
+            covers_start_up.then(|| DraftCoding {
+                role,
+                keys: vec![values_key(field, &values)],
+            })
         }
         (FieldKind::Notches { values, transition }, _) => {
             let notches = values
@@ -144,7 +190,9 @@ fn input_coding(field: &Field, start_up: &[u16]) -> Option<DraftCoding> {
             Some(handle(field, notches.collect(), *transition, start_up))
         }
         (FieldKind::Bcd { blank, .. }, _) => {
-            let covers_start_up = start_up.iter().all(|value| *value == 0 || Some(*value) == *blank);
+            let covers_start_up = start_up
+                .iter()
+                .all(|value| *value == 0 || Some(*value) == *blank);
             covers_start_up.then(|| readout(field, "number", *blank))
         }
         _ => None,
@@ -153,14 +201,22 @@ fn input_coding(field: &Field, start_up: &[u16]) -> Option<DraftCoding> {
 
 fn known_coding(field: &Field, channel: &Channel, start_up: &[u16]) -> DraftCoding {
     if channel.is_numeric() {
-        return DraftCoding { role: "position", keys: Vec::new() };
+        return DraftCoding {
+            role: "position",
+            keys: Vec::new(),
+        };
     }
     let notches = names_of(channel).iter().map(|own| DraftValue {
         first: own.first,
         last: own.last,
         name: own.name.to_owned(),
     });
-    handle(field, notches.collect(), channel.coding.special.map(|(bits, _)| bits), start_up)
+    handle(
+        field,
+        notches.collect(),
+        channel.coding.special.map(|(bits, _)| bits),
+        start_up,
+    )
 }
 
 fn handle(
@@ -177,42 +233,68 @@ fn handle(
     let transition = transition.map(|value| format!("transition = {}", literal(field, value)));
     DraftCoding {
         role: "handle",
-        keys: [values_key(field, &notches)].into_iter().chain(transition).collect(),
+        keys: [values_key(field, &notches)]
+            .into_iter()
+            .chain(transition)
+            .collect(),
     }
 }
 
 /// `None` if the hat has centre values on both sides of its directions, which one range cannot hold.
 fn hat(field: &Field, coding: HatCoding, start_up: &[u16]) -> Option<DraftCoding> {
-    let directions: Vec<_> =
-        coding.named_directions(field.place).map(|(bits, name)| DraftValue::new(bits, name)).collect();
+    let directions: Vec<_> = coding
+        .named_directions(field.place)
+        .map(|(bits, name)| DraftValue::new(bits, name))
+        .collect();
     let seen = [&field.values, start_up].concat();
-    let centers =
-        seen.iter().copied().filter(|value| !directions.iter().any(|direction| direction.covers(*value)));
+    let centers = seen
+        .iter()
+        .copied()
+        .filter(|value| !directions.iter().any(|direction| direction.covers(*value)));
     let usual = hat_center(coding, field.place, &seen);
-    let (first, last) =
-        centers.fold((usual, usual), |(first, last), value| (first.min(value), last.max(value)));
-    let center = DraftValue { first, last, name: HAT_NAMES[0].to_owned() };
+    let (first, last) = centers.fold((usual, usual), |(first, last), value| {
+        (first.min(value), last.max(value))
+    });
+    let center = DraftValue {
+        first,
+        last,
+        name: HAT_NAMES[0].to_owned(),
+    };
     if directions
         .iter()
         .any(|direction| center.covers(direction.first) || direction.first > field.place.mask())
     {
         // A hat whose bits are all directions has no centre.
-        let has_only_directions =
-            seen.iter().all(|value| directions.iter().any(|direction| direction.covers(*value)));
-        let directions = directions.into_iter().filter(|direction| direction.first <= field.place.mask());
+        let has_only_directions = seen
+            .iter()
+            .all(|value| directions.iter().any(|direction| direction.covers(*value)));
+        let directions = directions
+            .into_iter()
+            .filter(|direction| direction.first <= field.place.mask());
         return has_only_directions.then(|| handle(field, directions.collect(), None, &[]));
     }
     // The role `dpad` is for eight directions.
-    let role = if directions.len() == 8 { "dpad" } else { "handle" };
+    let role = if directions.len() == 8 {
+        "dpad"
+    } else {
+        "handle"
+    };
     let values: Vec<_> = [center].into_iter().chain(directions).collect();
-    Some(DraftCoding { role, keys: vec![values_key(field, &values)] })
+    Some(DraftCoding {
+        role,
+        keys: vec![values_key(field, &values)],
+    })
 }
 
 fn output_coding(field: &Field, namer: &Namer) -> Option<DraftCoding> {
     match &field.kind {
         FieldKind::Flag { .. } => {
-            let values = [DraftValue::new(0, "off"), DraftValue::new(field.place.mask(), "on")];
-            let values = (!field.place.mask().is_power_of_two()).then(|| values_key(field, &values));
+            let values = [
+                DraftValue::new(0, "off"),
+                DraftValue::new(field.place.mask(), "on"),
+            ];
+            let values =
+                (!field.place.mask().is_power_of_two()).then(|| values_key(field, &values));
             Some(DraftCoding {
                 role: "lamp",
                 keys: values.into_iter().chain([MOTOR_HINT.to_owned()]).collect(),
@@ -220,14 +302,22 @@ fn output_coding(field: &Field, namer: &Namer) -> Option<DraftCoding> {
         }
         FieldKind::Bcd { range, blank } => {
             let roles = [("readout_1", "speed"), ("readout_2", "speed_limit")];
-            let free =
-                roles.into_iter().find(|(name, _)| !namer.has_given(name) && *range.end() <= MAX_SPEED);
-            Some(readout(field, free.map_or("number", |(_, role)| role), *blank))
+            let free = roles
+                .into_iter()
+                .find(|(name, _)| !namer.has_given(name) && *range.end() <= MAX_SPEED);
+            Some(readout(
+                field,
+                free.map_or("number", |(_, role)| role),
+                *blank,
+            ))
         }
         FieldKind::Number(range)
             if *range.start() == 0 && *range.end() <= MAX_GAUGE_LEDS && field.control.is_none() =>
         {
-            Some(DraftCoding { role: "gauge", keys: vec![format!("max = {}", range.end())] })
+            Some(DraftCoding {
+                role: "gauge",
+                keys: vec![format!("max = {}", range.end())],
+            })
         }
         _ => None,
     }
@@ -235,24 +325,35 @@ fn output_coding(field: &Field, namer: &Namer) -> Option<DraftCoding> {
 
 fn readout(field: &Field, role: &'static str, blank: Option<u16>) -> DraftCoding {
     let blank = blank.map(|value| format!("blank = {}", literal(field, value)));
-    DraftCoding { role, keys: ["bcd = true".to_owned()].into_iter().chain(blank).collect() }
+    DraftCoding {
+        role,
+        keys: ["bcd = true".to_owned()].into_iter().chain(blank).collect(),
+    }
 }
 
 fn plain_number(field: &Field) -> DraftCoding {
     // One bit has no room for a sign, whatever range a descriptor declares for it.
     let is_signed = field.is_signed() && field.place.mask().count_ones() > 1;
-    DraftCoding { role: "number", keys: is_signed.then(|| "signed = true".to_owned()).into_iter().collect() }
+    DraftCoding {
+        role: "number",
+        keys: is_signed
+            .then(|| "signed = true".to_owned())
+            .into_iter()
+            .collect(),
+    }
 }
 
 fn place_keys(field: &Field) -> Vec<String> {
     let (place, offset, length) = (field.place, field.offset(), field.place.bytes().count());
     let (mut keys, is_whole) = match offset.checked_sub(MAX_PAYLOAD_BYTES) {
-        Some(offset) => {
-            (vec![format!("offset = \"{}\"", ["value", "index"][offset / 2])], place.mask() == 0xffff)
-        }
-        None if length > 1 => {
-            (vec![format!("offset = {offset}\nlength = {length}")], place.stored_mask() == 0xffff)
-        }
+        Some(offset) => (
+            vec![format!("offset = \"{}\"", ["value", "index"][offset / 2])],
+            place.mask() == 0xffff,
+        ),
+        None if length > 1 => (
+            vec![format!("offset = {offset}\nlength = {length}")],
+            place.stored_mask() == 0xffff,
+        ),
         None => (vec![format!("offset = {offset}")], place.mask() == 0xff),
     };
     if place.is_big_endian() {
@@ -268,14 +369,21 @@ fn place_keys(field: &Field) -> Vec<String> {
 
 fn values_key(field: &Field, values: &[DraftValue]) -> String {
     let item = |DraftValue { first, last, name }: &DraftValue| {
-        let last = if first == last { String::new() } else { format!("{}, ", literal(field, *last)) };
+        let last = if first == last {
+            String::new()
+        } else {
+            format!("{}, ", literal(field, *last))
+        };
         format!("[{}, {last}\"{name}\"]", literal(field, *first))
     };
     let line = |values: &[DraftValue]| joined(values.iter().map(item), ", ");
     if values.len() <= VALUES_PER_LINE {
         return format!("values = [{}]", line(values));
     }
-    format!("values = [\n    {},\n]", joined(values.chunks(VALUES_PER_LINE).map(line), ",\n    "))
+    format!(
+        "values = [\n    {},\n]",
+        joined(values.chunks(VALUES_PER_LINE).map(line), ",\n    ")
+    )
 }
 
 /// Formats bits as hex. A model file reads `wValue` and `wIndex` as whole words, so the bits of their high

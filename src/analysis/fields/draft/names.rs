@@ -16,8 +16,15 @@ impl Namer {
     pub fn new<'a>(fields: impl Iterator<Item = &'a Field> + Clone) -> Self {
         Self {
             given: BTreeSet::new(),
-            reserved: fields.clone().filter_map(Field::usage).map(str::to_owned).collect(),
-            has_one_hat: fields.filter(|field| matches!(field.kind, FieldKind::Hat { .. })).count() == 1,
+            reserved: fields
+                .clone()
+                .filter_map(Field::usage)
+                .map(str::to_owned)
+                .collect(),
+            has_one_hat: fields
+                .filter(|field| matches!(field.kind, FieldKind::Hat { .. }))
+                .count()
+                == 1,
         }
     }
 
@@ -32,7 +39,11 @@ impl Namer {
 
     /// Returns the name itself or, if that is taken, the name with `_2` or a higher number.
     pub fn exact(&mut self, name: &str) -> String {
-        if self.given.insert(name.to_owned()) { name.to_owned() } else { self.numbered_from(name, 2) }
+        if self.given.insert(name.to_owned()) {
+            name.to_owned()
+        } else {
+            self.numbered_from(name, 2)
+        }
     }
 
     /// Returns `button_1`, then `button_2` and so on. If there is only one hat, it is named plain `dpad`.

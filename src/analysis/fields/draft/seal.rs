@@ -11,5 +11,6 @@ pub(crate) fn sealed(draft: &str) -> String {
 
 /// Whether this is a sealed draft, without the newline at its end, that nobody has edited.
 pub(crate) fn is_unedited(text: &str) -> bool {
-    text.rsplit_once(SEAL).is_some_and(|(draft, _)| sealed(draft) == text)
+    text.rsplit_once(SEAL)
+        .is_some_and(|(draft, _)| sealed(draft) == text)
 }

@@ -32,7 +32,12 @@ pub(super) fn cab(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
     if inner.is_empty() {
         return;
     }
-    let cab = Cab { model: app.model(), channels: app.channels(), state, width: inner.width.into() };
+    let cab = Cab {
+        model: app.model(),
+        channels: app.channels(),
+        state,
+        width: inner.width.into(),
+    };
     let mut parts = vec![
         cab.readouts(),
         cab.gauges(),
@@ -54,23 +59,39 @@ pub(super) fn cab(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
 
 /// Takes the place of the cab or the bits once the controller has been unplugged.
 pub(super) fn unplugged(app: &App, time: Time, area: Rect, buffer: &mut Buffer) {
-    let inner = side_pane(if app.model().is_raw() { "Bits" } else { "Cab" }, area, buffer);
+    let inner = side_pane(
+        if app.model().is_raw() { "Bits" } else { "Cab" },
+        area,
+        buffer,
+    );
     let mut lines = vec![
         Line::default(),
         Line::styled("unplugged", theme::STRONG.patch(theme::TRANSITION)),
         Line::styled(format!("at {}", time.brief()), theme::FAINT),
     ];
     if app.store.histories.len() > 1 {
-        lines.extend([Line::default(), Line::styled("Tab switches controller", theme::FAINT)]);
+        lines.extend([
+            Line::default(),
+            Line::styled("Tab switches controller", theme::FAINT),
+        ]);
     }
-    fit::lines(lines.into_iter().map(Line::centered).collect(), inner, buffer);
+    fit::lines(
+        lines.into_iter().map(Line::centered).collect(),
+        inner,
+        buffer,
+    );
 }
 
 impl Cab<'_> {
     /// The channels in some roles, each with its level if it has one yet.
     fn channels(&self, roles: &[Role]) -> Vec<(&'static Channel, Option<Level>)> {
-        let channels = self.model.each(self.channels).filter(|channel| roles.contains(&channel.role()));
-        channels.map(|channel| (channel, self.state.level(channel))).collect()
+        let channels = self
+            .model
+            .each(self.channels)
+            .filter(|channel| roles.contains(&channel.role()));
+        channels
+            .map(|channel| (channel, self.state.level(channel)))
+            .collect()
     }
 
     /// The numeric channels that no other part of the cab shows.
@@ -82,27 +103,43 @@ impl Cab<'_> {
         if self.analogue_brake().is_empty() {
             roles.push(Role::Position);
         }
-        let numbers = self.channels(&roles).into_iter().filter(|(channel, _)| channel.is_numeric());
-        numbers.map(|(channel, level)| self.reading(channel, level)).collect()
+        let numbers = self
+            .channels(&roles)
+            .into_iter()
+            .filter(|(channel, _)| channel.is_numeric());
+        numbers
+            .map(|(channel, level)| self.reading(channel, level))
+            .collect()
     }
 
     /// A channel's name and value on one line.
     fn reading(&self, channel: &Channel, level: Option<Level>) -> Line<'static> {
-        self.spread(Span::styled(channel.name(), theme::FAINT), named(channel, level))
+        self.spread(
+            Span::styled(channel.name(), theme::FAINT),
+            named(channel, level),
+        )
     }
 
     /// A name on the left and its value on the right of one line. A long name is cut so that the value fits.
     fn spread(&self, left: Span<'static>, right: Span<'static>) -> Line<'static> {
-        let room = self.width.saturating_sub(right.width() + 1).max(self.width / 2);
+        let room = self
+            .width
+            .saturating_sub(right.width() + 1)
+            .max(self.width / 2);
         let left = Span::styled(shortened(&left.content, room).into_owned(), left.style);
-        let gap = self.width.saturating_sub(left.width() + right.width()).max(1);
+        let gap = self
+            .width
+            .saturating_sub(left.width() + right.width())
+            .max(1);
         Line::from(vec![left, Span::raw(" ".repeat(gap)), right])
     }
 }
 
 /// A channel's value, in red if it is unknown or the emergency brake.
 fn named(channel: &Channel, level: Option<Level>) -> Span<'static> {
-    let Some(level) = level else { return Span::styled("-", theme::FAINT) };
+    let Some(level) = level else {
+        return Span::styled("-", theme::FAINT);
+    };
     let name = channel.value_at(level).to_string();
     let style = match level {
         _ if level == Level::Unknown || theme::is_emergency(channel, level) => theme::TROUBLE,

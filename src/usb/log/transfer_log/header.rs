@@ -4,8 +4,17 @@ use super::prefix;
 use crate::capture::{Line, Titles};
 use crate::text::plain_cell;
 
-const NAMES: [&str; 9] =
-    ["time", "data", "setup", "device", "endpoint", "type", "direction", "status", "frame"];
+const NAMES: [&str; 9] = [
+    "time",
+    "data",
+    "setup",
+    "device",
+    "endpoint",
+    "type",
+    "direction",
+    "status",
+    "frame",
+];
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Columns {
@@ -38,40 +47,81 @@ pub(super) struct LogHeader {
 impl Columns {
     /// The columns of a log without a header: `time,setup,data`.
     pub fn standard(delimiter: char) -> Self {
-        Self { delimiter, time: 0, setup: Some(1), data: 2, needed: 3, count: 3, ..Self::default() }
+        Self {
+            delimiter,
+            time: 0,
+            setup: Some(1),
+            data: 2,
+            needed: 3,
+            count: 3,
+            ..Self::default()
+        }
     }
 
     /// Returns `None` if the titles belong to some other kind of table.
     fn of(titles: &Titles) -> Option<Result<Self, String>> {
         let places = NAMES.map(|name| titles.column(name));
-        let [time, data, setup, device, endpoint, kind, direction, status, frame] = places;
-        let has_other_time = titles.names.iter().any(|title| title.to_ascii_lowercase().starts_with("time"));
-        let missing = |name| Err(format!("a transfer log needs a column named {name}; rename or add it"));
-        Some(match (time, data, NAMES.into_iter().find(|name| titles.has_twice(name))) {
-            (Some(_), Some(_), Some(name)) => Err(format!("the header has {name} twice; rename one")),
-            (Some(time), Some(data), None) => {
-                let needed = places.into_iter().flatten().max().map_or(0, |last| last + 1);
-                Ok(Self {
-                    delimiter: titles.delimiter,
-                    time,
-                    data,
-                    setup,
-                    device,
-                    endpoint,
-                    kind,
-                    direction,
-                    status,
-                    frame,
-                    needed,
-                    starts_with_notes: !places.contains(&Some(0)),
-                    count: titles.names.len(),
-                    ends_with_notes: titles.names[needed..].iter().any(|title| !title.is_empty()),
-                })
-            }
-            (None, Some(_), _) if setup.is_some() || has_other_time => missing("time, in seconds"),
-            (Some(_), None, _) if setup.is_some() => missing("data"),
-            _ => return None,
-        })
+        let [
+            time,
+            data,
+            setup,
+            device,
+            endpoint,
+            kind,
+            direction,
+            status,
+            frame,
+        ] = places;
+        let has_other_time = titles
+            .names
+            .iter()
+            .any(|title| title.to_ascii_lowercase().starts_with("time"));
+        let missing = |name| {
+            Err(format!(
+                "a transfer log needs a column named {name}; rename or add it"
+            ))
+        };
+        Some(
+            match (
+                time,
+                data,
+                NAMES.into_iter().find(|name| titles.has_twice(name)),
+            ) {
+                (Some(_), Some(_), Some(name)) => {
+                    Err(format!("the header has {name} twice; rename one"))
+                }
+                (Some(time), Some(data), None) => {
+                    let needed = places
+                        .into_iter()
+                        .flatten()
+                        .max()
+                        .map_or(0, |last| last + 1);
+                    Ok(Self {
+                        delimiter: titles.delimiter,
+                        time,
+                        data,
+                        setup,
+                        device,
+                        endpoint,
+                        kind,
+                        direction,
+                        status,
+                        frame,
+                        needed,
+                        starts_with_notes: !places.contains(&Some(0)),
+                        count: titles.names.len(),
+                        ends_with_notes: titles.names[needed..]
+                            .iter()
+                            .any(|title| !title.is_empty()),
+                    })
+                }
+                (None, Some(_), _) if setup.is_some() || has_other_time => {
+                    missing("time, in seconds")
+                }
+                (Some(_), None, _) if setup.is_some() => missing("data"),
+                _ => return None,
+            },
+        )
     }
 }
 
@@ -84,14 +134,20 @@ impl LogHeader {
         if !lower.contains("setup") && !lower.contains("data") {
             return None;
         }
-        let plain =
-            Titles::parse(line.trim_start_matches(['#', ' '])).and_then(|titles| Columns::of(&titles));
+        let plain = Titles::parse(line.trim_start_matches(['#', ' ']))
+            .and_then(|titles| Columns::of(&titles));
         if !matches!(plain, Some(Ok(_)))
             && let Some(columns) = Self::behind_prefix(line)
         {
-            return Some(Self { columns: Ok(columns), has_prefix: true });
+            return Some(Self {
+                columns: Ok(columns),
+                has_prefix: true,
+            });
         }
-        plain.map(|columns| Self { columns, has_prefix: false })
+        plain.map(|columns| Self {
+            columns,
+            has_prefix: false,
+        })
     }
 
     /// Finds a header after a logger's prefix. A sentence may end in the same words, so every title must be a
@@ -99,6 +155,7 @@ impl LogHeader {
     fn behind_prefix(line: &str) -> Option<Columns> {
         let titles = Titles::parse(prefix::header_behind(line)?)?;
         let columns = Columns::of(&titles)?.ok()?;
-        (NAMES.iter().filter(|name| titles.has(name)).count() == titles.names.len()).then_some(columns)
+        (NAMES.iter().filter(|name| titles.has(name)).count() == titles.names.len())
+            .then_some(columns)
     }
 }

@@ -19,7 +19,9 @@ pub(crate) use self::start::{LogStart, StartFinder};
 use super::entry::{LogEntry, ReportLengths};
 use super::hex::{self, SHORTEST_REPORT};
 use super::skipped::{SkippedLines, looks_like_damaged_row};
-use crate::capture::{AMBIGUOUS_ENCODING, Author, Cells, DELIMITERS, FileProblem, Line, TimeColumn};
+use crate::capture::{
+    AMBIGUOUS_ENCODING, Author, Cells, DELIMITERS, FileProblem, Line, TimeColumn,
+};
 use crate::text::{Quoted, Remark};
 use crate::time::{Time, parse_time_cell, split_at_decimal_mark};
 use crate::usb::{DeviceAddress, Direction, LoggedTransfer};
@@ -79,7 +81,10 @@ impl TransferLog {
             format!("{file} seems to have been saved by a spreadsheet, so the device {device} may have been {device}0")
         });
         let times = self.times.doubt().map(|doubt| format!("{file}: {doubt}"));
-        self.skipped.remarks(file).chain(device.into_iter().chain(times).map(Remark::warning)).collect()
+        self.skipped
+            .remarks(file)
+            .chain(device.into_iter().chain(times).map(Remark::warning))
+            .collect()
     }
 
     /// Forgets the doubts about this file, because the next one's line numbers start again.
@@ -90,10 +95,15 @@ impl TransferLog {
     }
 
     pub fn line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), FileProblem> {
-        let Some(columns) = &self.columns else { return self.line_above_rows(line, entries) };
+        let Some(columns) = &self.columns else {
+            return self.line_above_rows(line, entries);
+        };
         let columns = *columns;
         let line = self.split(line, &columns)?;
-        if self.cells.is_comment(line.text, columns.time, columns.starts_with_notes) {
+        if self
+            .cells
+            .is_comment(line.text, columns.time, columns.starts_with_notes)
+        {
             return Ok(());
         }
         match self.row(&columns, line, entries) {
@@ -108,24 +118,42 @@ impl TransferLog {
     fn split<'a>(&mut self, line: Line<'a>, columns: &Columns) -> Result<Line<'a>, FileProblem> {
         self.cells.split(line.text);
         let is_short = columns.delimiter == '|' && self.cells.count() < columns.count;
-        let Some(text) = line.as_windows_1252.filter(|_| is_short) else { return Ok(line) };
+        let Some(text) = line.as_windows_1252.filter(|_| is_short) else {
+            return Ok(line);
+        };
         self.cells.split(text);
         if self.cells.count() != columns.count && self.has_payload(columns) {
-            return Err(FileProblem::BadRow { line: line.number, cause: AMBIGUOUS_ENCODING.to_owned() });
+            return Err(FileProblem::BadRow {
+                line: line.number,
+                cause: AMBIGUOUS_ENCODING.to_owned(),
+            });
         }
         Ok(Line { text, ..line })
     }
 
-    fn line_above_rows(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), FileProblem> {
+    fn line_above_rows(
+        &mut self,
+        line: Line<'_>,
+        entries: &mut Vec<LogEntry>,
+    ) -> Result<(), FileProblem> {
         match self.start.classify(line) {
-            Some(LogStart::Header { columns, has_prefix }) => self.adopt(columns, has_prefix),
+            Some(LogStart::Header {
+                columns,
+                has_prefix,
+            }) => self.adopt(columns, has_prefix),
             Some(LogStart::Row(columns)) => {
                 self.adopt(columns, false);
-                return self.wrong_start.take().map_or_else(|| self.line(line, entries), Err);
+                return self
+                    .wrong_start
+                    .take()
+                    .map_or_else(|| self.line(line, entries), Err);
             }
             start => {
                 if let Some(LogStart::Wrong(cause)) = start {
-                    self.wrong_start.get_or_insert(FileProblem::BadRow { line: line.number, cause });
+                    self.wrong_start.get_or_insert(FileProblem::BadRow {
+                        line: line.number,
+                        cause,
+                    });
                 }
                 // Titles are expected above the rows, but a console that was opened late has rows there too.
                 if looks_like_damaged_row(line.text)
@@ -156,22 +184,28 @@ impl TransferLog {
         if self.cells.is_blank() {
             return Ok(());
         }
-        let has_time = self.cells.count() > 1 && parse_time_cell(self.cells.get(columns.time)).is_some();
+        let has_time =
+            self.cells.count() > 1 && parse_time_cell(self.cells.get(columns.time)).is_some();
         // A console's own line may quote a payload, but has words where a row has its time and its setup
         // packet. A prefix such as `12:00:03,290` looks like a time and another cell.
         let has_words = !has_time
-            && columns.setup.is_some_and(|setup| !self.cells.get(setup).is_empty() && !self.has_bytes(setup));
+            && columns
+                .setup
+                .is_some_and(|setup| !self.cells.get(setup).is_empty() && !self.has_bytes(setup));
         let mut is_meant_as_row =
             (self.has_payload(columns) && !has_words) || (has_time && !self.has_prefixes);
         // If the other rows have no prefix, digits before a row are left over from another row, or are part
         // of this row's time.
         let is_part_of_row = |prefix: &str| {
-            prefix.chars().all(|character| character.is_ascii_hexdigit() || " .,;".contains(character))
+            prefix
+                .chars()
+                .all(|character| character.is_ascii_hexdigit() || " .,;".contains(character))
         };
         // Hex has spaces in it, so the start of a first cell that holds hex cannot be found.
         if columns.data > 0
             && columns.setup != Some(0)
-            && let Some((prefix, row)) = prefix::split_off(line.text, columns.delimiter, columns.count)
+            && let Some((prefix, row)) =
+                prefix::split_off(line.text, columns.delimiter, columns.count)
             && (!self.has_plain_rows || !is_part_of_row(prefix))
         {
             self.cells.split(row);
@@ -188,13 +222,23 @@ impl TransferLog {
                     }
                     return Ok(());
                 };
-                (is_meant_as_row, cause) =
-                    if has_payload { (true, own_cause) } else { (is_meant_as_row, cause) };
+                (is_meant_as_row, cause) = if has_payload {
+                    (true, own_cause)
+                } else {
+                    (is_meant_as_row, cause)
+                };
             }
         }
 
-        let starts_with_digit = line.text.trim_start_matches([' ', '"']).starts_with(char::is_numeric);
-        if let Some(LogHeader { columns: Ok(columns), has_prefix }) = LogHeader::parse(line) {
+        let starts_with_digit = line
+            .text
+            .trim_start_matches([' ', '"'])
+            .starts_with(char::is_numeric);
+        if let Some(LogHeader {
+            columns: Ok(columns),
+            has_prefix,
+        }) = LogHeader::parse(line)
+        {
             // A restart can cut a row off, and print the header straight after it.
             if is_meant_as_row {
                 self.skipped.add(line);
@@ -203,7 +247,10 @@ impl TransferLog {
         } else if !line.terminated && (is_meant_as_row || starts_with_digit) {
             self.cut_at = Some(line.number);
         } else if is_meant_as_row {
-            return Err(FileProblem::BadRow { line: line.number, cause });
+            return Err(FileProblem::BadRow {
+                line: line.number,
+                cause,
+            });
         } else {
             self.skipped.add(line);
         }
@@ -212,7 +259,11 @@ impl TransferLog {
 
     fn has_payload(&mut self, columns: &Columns) -> bool {
         self.cells.count() > 1
-            && columns.setup.into_iter().chain([columns.data]).any(|column| self.has_bytes(column))
+            && columns
+                .setup
+                .into_iter()
+                .chain([columns.data])
+                .any(|column| self.has_bytes(column))
     }
 
     fn has_bytes(&mut self, column: usize) -> bool {
@@ -222,27 +273,41 @@ impl TransferLog {
     }
 
     /// Emits the row whose cells have been split. An error says what is wrong and what to do.
-    fn row(&mut self, columns: &Columns, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), String> {
+    fn row(
+        &mut self,
+        columns: &Columns,
+        line: Line<'_>,
+        entries: &mut Vec<LogEntry>,
+    ) -> Result<(), String> {
         let transfer = row::parse(&self.cells, columns, &mut self.data)?;
         if !line.terminated && self.looks_cut_off(&transfer, columns) {
             return Err("the row is cut off".to_owned());
         }
         let (origin, time) = self.time(columns, line)?;
         if transfer.setup.is_none() {
-            self.lengths.note(transfer.address(), transfer.endpoint, self.data.len());
+            self.lengths
+                .note(transfer.address(), transfer.endpoint, self.data.len());
         }
         if let Some(device) = transfer.device {
             self.spreadsheet.note(device, &self.cells, columns);
         }
-        entries.push(LogEntry::Transfer(LoggedTransfer { origin, time, ..transfer }));
+        entries.push(LogEntry::Transfer(LoggedTransfer {
+            origin,
+            time,
+            ..transfer
+        }));
         Ok(())
     }
 
     fn looks_cut_off(&self, transfer: &LoggedTransfer, columns: &Columns) -> bool {
         let is_short = match transfer.setup {
-            Some(setup) if setup.direction() == Direction::Output => self.data.len() < setup.length.into(),
+            Some(setup) if setup.direction() == Direction::Output => {
+                self.data.len() < setup.length.into()
+            }
             Some(_) => self.data.is_empty(),
-            None => self.lengths.looks_cut(transfer.address(), transfer.endpoint, self.data.len()),
+            None => self
+                .lengths
+                .looks_cut(transfer.address(), transfer.endpoint, self.data.len()),
         };
         let ends_in_data = columns.data + 1 >= self.cells.count() && is_short;
         ends_in_data || self.cells.count() < columns.needed
@@ -277,7 +342,9 @@ impl SpreadsheetTraces {
         // A spreadsheet drops the zeros at the end of a time, which a `printf` keeps.
         let decimals = split_at_decimal_mark(cells.get(columns.time)).1.len();
         self.was_used |= *self.decimals.get_or_insert(decimals) != decimals
-            || columns.device.is_some_and(|column| cells.get(column).as_bytes().contains(&b','));
+            || columns
+                .device
+                .is_some_and(|column| cells.get(column).as_bytes().contains(&b','));
     }
 }
 
@@ -289,12 +356,21 @@ mod tests {
         let mut log = TransferLog::default();
         for (text, number) in text.lines().zip(1..) {
             log.line(
-                Line { number, text, terminated: true, looks_binary: false, as_windows_1252: None },
+                Line {
+                    number,
+                    text,
+                    terminated: true,
+                    looks_binary: false,
+                    as_windows_1252: None,
+                },
                 &mut Vec::new(),
             )
             .unwrap();
         }
-        log.remarks("log").into_iter().map(|remark| remark.text).collect()
+        log.remarks("log")
+            .into_iter()
+            .map(|remark| remark.text)
+            .collect()
     }
 
     #[test]
@@ -308,8 +384,9 @@ mod tests {
 
     #[test]
     fn a_device_is_doubtful_only_after_a_spreadsheet() {
-        let is_doubted =
-            |rows: &str| remarks(&format!("time;device;data\n{rows}")).contains("may have been 1.10");
+        let is_doubted = |rows: &str| {
+            remarks(&format!("time;device;data\n{rows}")).contains("may have been 1.10")
+        };
         assert!(!is_doubted("0.10;1.1;1c\n0.25;1.1;1c"));
         assert!(!is_doubted("0.1;1.13;1c\n0.25;1.13;1c"));
         assert!(is_doubted("0.1;1.1;1c\n0.25;1.1;1c"));

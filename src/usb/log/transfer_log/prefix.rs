@@ -20,12 +20,15 @@ pub(super) fn split_off(line: &str, delimiter: char, cells: usize) -> Option<(&s
     if parse_time_cell(first_cell).is_none() {
         // The prefix may run straight into the time, as in `INFO:usb:0.090`.
         let before = first_cell.trim_end_matches(|last| is_digit(last) || last == '.');
-        first_cell = first_cell.strip_prefix(before).filter(|_| !before.ends_with(char::is_alphabetic))?;
+        first_cell = first_cell
+            .strip_prefix(before)
+            .filter(|_| !before.ends_with(char::is_alphabetic))?;
     }
     let mut prefix = &start[..start.len() - first_cell.len()];
     // In `0,090` the digits before the comma belong to the time.
-    if let Some(rest) =
-        prefix.strip_suffix(',').filter(|rest| is_digits(first_cell) && rest.ends_with(is_digit))
+    if let Some(rest) = prefix
+        .strip_suffix(',')
+        .filter(|rest| is_digits(first_cell) && rest.ends_with(is_digit))
     {
         prefix = rest.trim_end_matches(is_digit);
     }
@@ -36,7 +39,10 @@ pub(super) fn split_off(line: &str, delimiter: char, cells: usize) -> Option<(&s
 pub(super) fn header_behind(line: &str) -> Option<&str> {
     let lower = line.to_ascii_lowercase();
     let is_title = |(at, word): &(usize, &str)| lower[at + word.len()..].starts_with(DELIMITERS);
-    lower.rmatch_indices("time").find(is_title).map(|(at, _)| &line[at..])
+    lower
+        .rmatch_indices("time")
+        .find(is_title)
+        .map(|(at, _)| &line[at..])
 }
 
 #[cfg(test)]
@@ -61,15 +67,27 @@ mod tests {
             "t=",
             "電車> ",
         ] {
-            assert_eq!(split_off(&format!("{prefix}{ROW}"), ',', 3), Some((prefix, ROW)));
+            assert_eq!(
+                split_off(&format!("{prefix}{ROW}"), ',', 3),
+                Some((prefix, ROW))
+            );
         }
     }
 
     #[test]
     fn part_of_a_time_is_not_taken_for_a_prefix() {
-        for line in [ROW, "  0.090,,1c 12", "0,090,,1c 12", "1e3,,1c 12", "O0.1,,1c 12"] {
+        for line in [
+            ROW,
+            "  0.090,,1c 12",
+            "0,090,,1c 12",
+            "1e3,,1c 12",
+            "O0.1,,1c 12",
+        ] {
             assert_eq!(split_off(line, ',', 3), None, "{line}");
         }
-        assert_eq!(split_off("[3] 0,090,,1c", ',', 3), Some(("[3] ", "0,090,,1c")));
+        assert_eq!(
+            split_off("[3] 0,090,,1c", ',', 3),
+            Some(("[3] ", "0,090,,1c"))
+        );
     }
 }

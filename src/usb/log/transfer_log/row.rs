@@ -6,7 +6,8 @@ use crate::text::{Quoted, counted, is_digits, listed};
 use crate::time::Time;
 use crate::usb::log::hex;
 use crate::usb::{
-    DeviceAddress, Direction, Endpoint, Frame, LoggedTransfer, PipeType, Setup, Status, parse_address,
+    DeviceAddress, Direction, Endpoint, Frame, LoggedTransfer, PipeType, Setup, Status,
+    parse_address,
 };
 
 /// The number of the endpoint that a controller's reports come from.
@@ -26,13 +27,20 @@ const DIRECTIONS: [(&str, Direction); 4] = [
 ];
 
 /// Puts the payload in `data`. An error says what is wrong and what to do.
-pub(super) fn parse(cells: &Cells, columns: &Columns, data: &mut Vec<u8>) -> Result<LoggedTransfer, String> {
+pub(super) fn parse(
+    cells: &Cells,
+    columns: &Columns,
+    data: &mut Vec<u8>,
+) -> Result<LoggedTransfer, String> {
     let cell = |column: Option<usize>| cells.get(column.unwrap_or(usize::MAX));
-    if !columns.ends_with_notes && (columns.needed..cells.count()).any(|column| !cells.get(column).is_empty())
+    if !columns.ends_with_notes
+        && (columns.needed..cells.count()).any(|column| !cells.get(column).is_empty())
     {
-        return Err("the row has more cells than the header; put quotes around a decimal comma, and \
+        return Err(
+            "the row has more cells than the header; put quotes around a decimal comma, and \
                     spaces between bytes"
-            .to_owned());
+                .to_owned(),
+        );
     }
     let setup = setup(cell(columns.setup), data)?;
     if cells.count() <= columns.data && setup.is_none_or(|setup| setup.length > 0) {
@@ -41,9 +49,9 @@ pub(super) fn parse(cells: &Cells, columns: &Columns, data: &mut Vec<u8>) -> Res
     let written = cells.get(columns.data);
     hex::read("data", written, data)?;
     // A spreadsheet takes a cell of digits for a number, and drops its leading zeros.
-    if let Some(setup) = setup
-        .filter(|setup| setup.direction() == Direction::Output && data.len() != usize::from(setup.length))
-        && is_digits(written)
+    if let Some(setup) = setup.filter(|setup| {
+        setup.direction() == Direction::Output && data.len() != usize::from(setup.length)
+    }) && is_digits(written)
     {
         return Err(format!(
             "the data {} is not the {} that its setup packet announces, low byte first; if a spreadsheet made a \
@@ -55,7 +63,11 @@ pub(super) fn parse(cells: &Cells, columns: &Columns, data: &mut Vec<u8>) -> Res
     let named_type = one_of("type", cell(columns.kind), TYPES)?;
     let direction = one_of("direction", cell(columns.direction), DIRECTIONS)?;
     let (pipe, endpoint) = pipe(setup, named_type, direction, cell(columns.endpoint))?;
-    let status = one_of("status", cell(columns.status), Status::ALL.map(|status| (status.name(), status)))?;
+    let status = one_of(
+        "status",
+        cell(columns.status),
+        Status::ALL.map(|status| (status.name(), status)),
+    )?;
     Ok(LoggedTransfer {
         frame: frame(cell(columns.frame))?,
         device: device(cell(columns.device))?,
@@ -84,7 +96,10 @@ fn one_of<T: Copy, const N: usize>(
     cell: &str,
     choices: [(&str, T); N],
 ) -> Result<Option<T>, String> {
-    match choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(cell)) {
+    match choices
+        .iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(cell))
+    {
         None if !cell.is_empty() => Err(format!(
             "{} is not a {column}; write {}",
             Quoted(cell),
@@ -103,24 +118,36 @@ fn pipe(
 ) -> Result<(PipeType, Endpoint), String> {
     let named = (!cell.is_empty()).then(|| endpoint(cell)).transpose()?;
     let is_control = setup.is_some() || named.is_some_and(|endpoint| endpoint.number() == 0);
-    let transfer_type =
-        named_type.unwrap_or(if is_control { PipeType::Control } else { PipeType::Interrupt });
+    let transfer_type = named_type.unwrap_or(if is_control {
+        PipeType::Control
+    } else {
+        PipeType::Interrupt
+    });
     // Without its top bit, an endpoint may be just the number. Only `0x` shows that it is the address.
     let is_address = |endpoint: &Endpoint| {
         endpoint.direction() == Direction::Input
             || (cell.contains(['x', 'X']) && setup.is_none() && direction.is_none())
     };
-    let mut directions =
-        [setup.map(Setup::direction), direction, named.filter(is_address).map(Endpoint::direction)]
-            .into_iter()
-            .flatten();
+    let mut directions = [
+        setup.map(Setup::direction),
+        direction,
+        named.filter(is_address).map(Endpoint::direction),
+    ]
+    .into_iter()
+    .flatten();
     let direction = directions.next();
     if directions.any(|other| Some(other) != direction)
         || (setup.is_some() && transfer_type != PipeType::Control)
     {
-        return Err("its setup packet, endpoint, type and direction disagree; correct one".to_owned());
+        return Err(
+            "its setup packet, endpoint, type and direction disagree; correct one".to_owned(),
+        );
     }
-    let default = if transfer_type == PipeType::Control { 0 } else { REPORT_ENDPOINT };
+    let default = if transfer_type == PipeType::Control {
+        0
+    } else {
+        REPORT_ENDPOINT
+    };
     match (named, direction) {
         (Some(_), None) => Err(format!(
             "the endpoint {} has no direction; write its address, such as 0x81 or 0x02",
@@ -128,7 +155,10 @@ fn pipe(
         )),
         _ => Ok((
             transfer_type,
-            Endpoint::new(named.map_or(default, Endpoint::number), direction.unwrap_or(Direction::Input)),
+            Endpoint::new(
+                named.map_or(default, Endpoint::number),
+                direction.unwrap_or(Direction::Input),
+            ),
         )),
     }
 }
@@ -136,18 +166,33 @@ fn pipe(
 /// Hex, or three decimal digits such as 129.
 fn endpoint(cell: &str) -> Result<Endpoint, String> {
     let digits = cell.strip_prefix("0x").or(cell.strip_prefix("0X"));
-    let radix = if digits.is_none() && cell.len() == 3 { 10 } else { 16 };
+    let radix = if digits.is_none() && cell.len() == 3 {
+        10
+    } else {
+        16
+    };
     // A capture can have any byte as its endpoint, as USBPcap has 0xff, and `transfers` writes it with `0x`.
     let is_possible = |address: &u8| digits.is_some() || address & 0x70 == 0 || *address == 0xff;
-    let address = u8::from_str_radix(digits.unwrap_or(cell), radix).ok().filter(is_possible);
-    address.map(Endpoint).ok_or_else(|| format!("{} is not an endpoint; write it like 0x81", Quoted(cell)))
+    let address = u8::from_str_radix(digits.unwrap_or(cell), radix)
+        .ok()
+        .filter(is_possible);
+    address
+        .map(Endpoint)
+        .ok_or_else(|| format!("{} is not an endpoint; write it like 0x81", Quoted(cell)))
 }
 
 fn frame(cell: &str) -> Result<Option<Frame>, String> {
     // Table libraries write whole numbers as `12.0` once a column has an empty cell.
     let digits = cell.strip_suffix(".0").unwrap_or(cell);
-    let number = (!cell.is_empty()).then(|| digits.parse().map(Frame)).transpose();
-    number.map_err(|_| format!("{} is not a frame number; write it in plain digits", Quoted(cell)))
+    let number = (!cell.is_empty())
+        .then(|| digits.parse().map(Frame))
+        .transpose();
+    number.map_err(|_| {
+        format!(
+            "{} is not a frame number; write it in plain digits",
+            Quoted(cell)
+        )
+    })
 }
 
 fn device(cell: &str) -> Result<Option<DeviceAddress>, String> {

@@ -33,17 +33,30 @@ pub(crate) struct StartFinder(BTreeMap<char, Cells>);
 impl StartFinder {
     pub fn classify(&mut self, line: Line<'_>) -> Option<LogStart> {
         match LogHeader::parse(line) {
-            Some(LogHeader { columns: Ok(columns), has_prefix }) => {
-                return Some(LogStart::Header { columns, has_prefix });
+            Some(LogHeader {
+                columns: Ok(columns),
+                has_prefix,
+            }) => {
+                return Some(LogStart::Header {
+                    columns,
+                    has_prefix,
+                });
             }
-            Some(LogHeader { columns: Err(cause), .. }) => {
-                return (line.number <= MAX_LINES_ABOVE_WRONG_HEADER).then_some(LogStart::Wrong(cause));
+            Some(LogHeader {
+                columns: Err(cause),
+                ..
+            }) => {
+                return (line.number <= MAX_LINES_ABOVE_WRONG_HEADER)
+                    .then_some(LogStart::Wrong(cause));
             }
             None if line.text.trim_start().starts_with(['#', '/']) => return None,
             None => {}
         }
         let mut nearest = None;
-        for columns in DELIMITERS.into_iter().filter(|mark| line.text.contains(*mark)).map(Columns::standard)
+        for columns in DELIMITERS
+            .into_iter()
+            .filter(|mark| line.text.contains(*mark))
+            .map(Columns::standard)
         {
             let behind_prefix =
                 prefix::split_off(line.text, columns.delimiter, columns.count).map(|(_, row)| row);
@@ -59,24 +72,34 @@ impl StartFinder {
 
     /// The likely mistakes in a `printf` are `%x` for `%02x`, and a time in whole milliseconds.
     fn as_row(&mut self, text: &str, columns: Columns) -> Option<LogStart> {
-        let cells =
-            self.0.entry(columns.delimiter).or_insert_with(|| Cells::new(columns.delimiter, columns.count));
+        let cells = self
+            .0
+            .entry(columns.delimiter)
+            .or_insert_with(|| Cells::new(columns.delimiter, columns.count));
         cells.split(text);
         let (time, data_cell) = (cells.get(columns.time), cells.get(columns.data));
-        let has_more_cells = cells.iter().skip(columns.count).any(|cell| !cell.is_empty());
+        let has_more_cells = cells
+            .iter()
+            .skip(columns.count)
+            .any(|cell| !cell.is_empty());
         let has_bytes = hex::count_leading_bytes(data_cell) >= SHORTEST_REPORT;
         // Words or a number in the place of the setup packet show that the line is pasted hex.
         let has_setup_cell = cells.get(1).is_empty()
             || hex::looks_like_payload(cells.get(1))
             || hex::count_loose_bytes(cells.get(1)) > Some(1);
-        match (row::parse(cells, &columns, &mut Vec::new()), parse_time_cell(time)) {
+        match (
+            row::parse(cells, &columns, &mut Vec::new()),
+            parse_time_cell(time),
+        ) {
             (Ok(row), Some(_)) if time.contains(['.', ',']) => (row.setup.is_some()
                 || (!row.data.is_empty() && !is_digits(data_cell)))
             .then_some(LogStart::Row(columns)),
             (Ok(_), _) if has_bytes => Some(LogStart::WrongStart(WRONG_TIME.to_owned())),
-            (Err(cause), Some(_)) if has_bytes && has_setup_cell => {
-                Some(if has_more_cells { LogStart::WrongStart(cause) } else { LogStart::Wrong(cause) })
-            }
+            (Err(cause), Some(_)) if has_bytes && has_setup_cell => Some(if has_more_cells {
+                LogStart::WrongStart(cause)
+            } else {
+                LogStart::Wrong(cause)
+            }),
             _ => None,
         }
     }

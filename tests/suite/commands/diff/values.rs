@@ -7,13 +7,19 @@ use crate::traffic::Traffic;
 use crate::traffic::samples::{SHINKANSEN, departure};
 
 fn diff(flags: &str, a: &[u8], b: &[u8]) -> Run {
-    run_with(&format!("diff --format json {flags}"), &[file(a).path(), file(b).path()])
+    run_with(
+        &format!("diff --format json {flags}"),
+        &[file(a).path(), file(b).path()],
+    )
 }
 
 fn kinds(run: Run) -> Vec<String> {
     let line = |difference: &serde_json::Value| {
-        format!("{} {} {}", difference["kind"], difference["a"]["value"], difference["b"]["value"])
-            .replace('"', "")
+        format!(
+            "{} {} {}",
+            difference["kind"], difference["a"]["value"], difference["b"]["value"]
+        )
+        .replace('"', "")
     };
     run.json()["channels"]
         .as_array()
@@ -26,14 +32,23 @@ fn kinds(run: Run) -> Vec<String> {
 
 fn speeds(speeds: &[(u64, u8)]) -> Vec<u8> {
     let panel = |traffic: Traffic, (millis, speed): &(u64, u8)| {
-        traffic.at(*millis).panel(3, &format!("00000000 {speed:02}00 ffff"))
+        traffic
+            .at(*millis)
+            .panel(3, &format!("00000000 {speed:02}00 ffff"))
     };
-    speeds.iter().fold(Traffic::new().configure(3, SHINKANSEN), panel).pcapng()
+    speeds
+        .iter()
+        .fold(Traffic::new().configure(3, SHINKANSEN), panel)
+        .pcapng()
 }
 
 #[test]
 fn format_address_and_timing_are_ignored() {
-    assert_snapshot!(run("diff shinkansen-usbpcap.pcapng shinkansen-low-speed.pcap").ok().out);
+    assert_snapshot!(
+        run("diff shinkansen-usbpcap.pcapng shinkansen-low-speed.pcap")
+            .ok()
+            .out
+    );
     run("diff shinkansen-sweep.pcapng shinkansen-sweep.usbmon.txt --tolerance 5ms").ok();
     run("diff type2-sweep.pcapng type2-function-first.pcapng").ok();
 }
@@ -42,20 +57,41 @@ fn format_address_and_timing_are_ignored() {
 fn the_faulty_sample_differs() {
     let words = "diff shinkansen-usbpcap.pcapng shinkansen-faulty.pcapng";
     assert_snapshot!(run(words).ends(1, "").out);
-    assert_snapshot!("faulty_json", run(&format!("{words} --format json --channel speed")).ends(1, "").out);
+    assert_snapshot!(
+        "faulty_json",
+        run(&format!("{words} --format json --channel speed"))
+            .ends(1, "")
+            .out
+    );
 }
 
 #[test]
 fn values_are_aligned_around_what_is_missing_extra_or_different() {
     let a = speeds(&[(100, 1), (200, 2), (300, 3), (400, 4), (500, 5), (600, 6)]);
-    let b = speeds(&[(100, 1), (900, 3), (1000, 9), (1100, 5), (1200, 6), (1300, 7)]);
-    assert_eq!(kinds(diff("", &a, &b).ends(1, "")), ["missing 2 null", "different 4 9", "extra null 7"]);
+    let b = speeds(&[
+        (100, 1),
+        (900, 3),
+        (1000, 9),
+        (1100, 5),
+        (1200, 6),
+        (1300, 7),
+    ]);
+    assert_eq!(
+        kinds(diff("", &a, &b).ends(1, "")),
+        ["missing 2 null", "different 4 9", "extra null 7"]
+    );
 }
 
 #[test]
 fn tolerance_counts_from_each_sides_first_row() {
-    let (a, b) = (speeds(&[(100, 1), (200, 2), (300, 3)]), speeds(&[(5100, 1), (5220, 2), (5321, 3)]));
-    assert_eq!(kinds(diff("--tolerance 20ms", &a, &b).ends(1, "")), ["timing 3 3"]);
+    let (a, b) = (
+        speeds(&[(100, 1), (200, 2), (300, 3)]),
+        speeds(&[(5100, 1), (5220, 2), (5321, 3)]),
+    );
+    assert_eq!(
+        kinds(diff("--tolerance 20ms", &a, &b).ends(1, "")),
+        ["timing 3 3"]
+    );
 }
 
 #[test]
@@ -63,7 +99,14 @@ fn a_sequence_is_compared_by_what_it_would_send() {
     run("diff shinkansen-drive.csv shinkansen-drive.pcapng --tolerance 0")
         .ends(0, "inputs were not compared");
     let sequence = b"time,channel,value\n0,speed,0\n1,speed,12\n2,speed,25\n3,speed,36";
-    assert_eq!(kinds(diff("--channel speed,speed_gauge", &drive().pcapng(), sequence)), ["different 24 25"]);
+    assert_eq!(
+        kinds(diff(
+            "--channel speed,speed_gauge",
+            &drive().pcapng(),
+            sequence
+        )),
+        ["different 24 25"]
+    );
 }
 
 #[test]
@@ -78,7 +121,8 @@ fn another_model_is_a_difference() {
 
 #[test]
 fn filters_that_leave_nothing_are_no_agreement() {
-    run("diff type2-sweep.pcapng type2-sweep.pcapng --channel handle").ends(2, "neither side has a row");
+    run("diff type2-sweep.pcapng type2-sweep.pcapng --channel handle")
+        .ends(2, "neither side has a row");
 }
 
 #[test]
@@ -86,13 +130,29 @@ fn each_side_can_have_its_own_device_and_model() {
     let adapter = departure(Traffic::new().configure(7, "1209:0001"), 7).pcapng();
     diff("", &drive().pcapng(), &adapter).ends(2, "no known controller");
     assert_eq!(
-        diff("--device-b 1.7 --model-b shinkansen", &drive().pcapng(), &adapter).ok().json()["count"],
+        diff(
+            "--device-b 1.7 --model-b shinkansen",
+            &drive().pcapng(),
+            &adapter
+        )
+        .ok()
+        .json()["count"],
         0
     );
 
     let one = |ids, report| Traffic::new().configure(2, ids).report(2, report).pcapng();
-    let (type2, for_pc) = (one("0ae4:0004", "01 8a 6d ff 08 00"), one("0ae4:0003", "8a 54 00 00 00 00"));
-    assert_eq!(kinds(diff("--model-b dgoc44u --channel brake,power", &type2, &for_pc)), ["different P1 P2"]);
+    let (type2, for_pc) = (
+        one("0ae4:0004", "01 8a 6d ff 08 00"),
+        one("0ae4:0003", "8a 54 00 00 00 00"),
+    );
+    assert_eq!(
+        kinds(diff(
+            "--model-b dgoc44u --channel brake,power",
+            &type2,
+            &for_pc
+        )),
+        ["different P1 P2"]
+    );
 }
 
 #[test]
@@ -102,7 +162,9 @@ fn two_of_one_model_pair_up_by_best_match() {
             .configure(3, SHINKANSEN)
             .configure(4, SHINKANSEN)
             .report(idle, "fb 12 ff 08 00 00");
-        departure(traffic, busy).report(idle, "df 12 ff 08 00 00").pcapng()
+        departure(traffic, busy)
+            .report(idle, "df 12 ff 08 00 00")
+            .pcapng()
     };
     assert_eq!(diff("", &both(3, 4), &both(4, 3)).ok().json()["count"], 0);
 }
@@ -111,11 +173,21 @@ fn two_of_one_model_pair_up_by_best_match() {
 fn unused_bits_and_other_requests_are_mentioned_and_count_only_if_strict() {
     let plain = drive().report(3, "1c 48 ff 08 00 00").pcapng();
     for (other, channel, value) in [
-        (drive().report(3, "1c 48 ff 08 00 5a"), "unused input bits", "byte 5 has 5a"),
-        (drive().control(3, "40 07 0100 0000 0100", "2a"), "other writes", "40 07 0001 0000 0001: 2a"),
+        (
+            drive().report(3, "1c 48 ff 08 00 5a"),
+            "unused input bits",
+            "byte 5 has 5a",
+        ),
+        (
+            drive().control(3, "40 07 0100 0000 0100", "2a"),
+            "other writes",
+            "40 07 0001 0000 0001: 2a",
+        ),
     ] {
         let files = [file(&plain), file(&other.pcapng())];
-        let lenient = run_with("diff", &[files[0].path(), files[1].path()]).ok().out;
+        let lenient = run_with("diff", &[files[0].path(), files[1].path()])
+            .ok()
+            .out;
         assert!(
             lenient.contains(&format!("The {channel} differ; --strict"))
                 && !lenient.contains("No differences"),
@@ -124,7 +196,10 @@ fn unused_bits_and_other_requests_are_mentioned_and_count_only_if_strict() {
         let strict = diff("--strict", &plain, &other.pcapng()).ends(1, "");
         assert_eq!(
             (strict.fields("channels", "channel"), kinds(strict)),
-            (vec![channel.to_owned()], vec![format!("extra null {value}")])
+            (
+                vec![channel.to_owned()],
+                vec![format!("extra null {value}")]
+            )
         );
         diff("--strict", &other.pcapng(), &other.pcapng()).ok();
     }

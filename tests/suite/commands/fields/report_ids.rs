@@ -8,17 +8,20 @@ use crate::traffic::{Traffic, hex};
 #[track_caller]
 fn streams(capture: &[u8]) -> Vec<String> {
     decoded("", capture);
-    run_on("fields --format json", capture).ok().fields("streams", "name report_id count")
+    run_on("fields --format json", capture)
+        .ok()
+        .fields("streams", "name report_id count")
 }
 
 /// A handle's reports of 8 bytes with id 0x20, and another report after every thirtieth.
 fn interleaved(other: &str) -> Vec<u8> {
     let handle = driven("11 2f 58 83 a4 e0", Some(0xff));
-    capture(
-        handle.chunks(30).flat_map(|codes| {
-            codes.iter().map(|code| vec![0x20, *code, 0, 0, 0, 0, 0, 0]).chain([hex(other)])
-        }),
-    )
+    capture(handle.chunks(30).flat_map(|codes| {
+        codes
+            .iter()
+            .map(|code| vec![0x20, *code, 0, 0, 0, 0, 0, 0])
+            .chain([hex(other)])
+    }))
 }
 
 #[test]
@@ -41,8 +44,9 @@ fn a_control_in_the_first_byte_is_no_report_id() {
     assert_eq!(streams(&capture(with_stray_message)), ["ep81 null 124"]);
     let with_copies = handle().map(|code| vec![code; 12]);
     assert_eq!(streams(&capture(with_copies)), ["ep81 null 123"]);
-    let after_start_up =
-        [vec![0; 12]].into_iter().chain(handle().map(|code| [&[0x55; 11][..], &[code]].concat()));
+    let after_start_up = [vec![0; 12]]
+        .into_iter()
+        .chain(handle().map(|code| [&[0x55; 11][..], &[code]].concat()));
     assert_eq!(streams(&capture(after_start_up)), ["ep81 null 124"]);
 }
 
@@ -55,7 +59,10 @@ fn hid_requests_state_their_report_ids() {
             .control(3, "21 09 1002 0100 0200", &format!("10 {lamp}"))
             .control(3, "21 09 1102 0100 0300", &format!("11 00 {lamp}"));
     }
-    assert_eq!(streams(&traffic.pcapng()), ["req2109 null 3", "req2109 16 3", "req2109 17 3"]);
+    assert_eq!(
+        streams(&traffic.pcapng()),
+        ["req2109 null 3", "req2109 16 3", "req2109 17 3"]
+    );
     assert_eq!(
         decoded("", &traffic.pcapng()).columns("channel value")[3..6],
         ["lamp_3 on", "lamp_1 on", "lamp_2 on"]

@@ -15,8 +15,14 @@ const SHOW: &[u8] =
 fn motors(flags: &str, input: &[u8]) -> Vec<(String, [[bool; 2]; 2])> {
     let (mut units, mut moments) = ([[false; 2]; 2], Vec::new());
     for row in listed(flags, input, "time data") {
-        let (time, pair) = row.split_once(" 0x").map(|(time, data)| (time.to_owned(), hex(data))).unwrap();
-        for (unit, (status, function)) in units.iter_mut().zip([(pair[0], pair[1]), (pair[1], pair[0])]) {
+        let (time, pair) = row
+            .split_once(" 0x")
+            .map(|(time, data)| (time.to_owned(), hex(data)))
+            .unwrap();
+        for (unit, (status, function)) in units
+            .iter_mut()
+            .zip([(pair[0], pair[1]), (pair[1], pair[0])])
+        {
             if let 1 | 2 = function {
                 unit[usize::from(function) - 1] = status != 0;
             }
@@ -30,41 +36,66 @@ fn motors(flags: &str, input: &[u8]) -> Vec<(String, [[bool; 2]; 2])> {
 #[test]
 fn one_left_off_follows_each_output_that_would_leave_the_other_units_motor_running() {
     let cues = |flags: &str| {
-        let rows = listed(&format!("--model type2 --to 5 --hold {flags}"), SHOW, "data");
+        let rows = listed(
+            &format!("--model type2 --to 5 --hold {flags}"),
+            SHOW,
+            "data",
+        );
         rows[..rows.len() - 4].join(" ").replace("0x", "")
     };
     assert_eq!(cues(""), "0103 0100 0101 0001 0100 0102 0100 0002");
     assert_eq!(cues("--no-rumble"), "0103 0100 0001 0001 0002 0002");
-    assert_eq!(cues("--type2-order status-first"), "0103 0101 0001 0102 0002");
-    assert_eq!(cues("--type2-order function-first"), "0301 0101 0100 0201 0200");
+    assert_eq!(
+        cues("--type2-order status-first"),
+        "0103 0101 0001 0102 0002"
+    );
+    assert_eq!(
+        cues("--type2-order function-first"),
+        "0301 0101 0100 0201 0200"
+    );
 }
 
 #[test]
 fn a_recording_gains_outputs_only_under_no_rumble() {
     for name in ["type2-sweep.pcapng", "type2-function-first.pcapng"] {
         assert_eq!(listed("--hold", &sample(name), "data").len(), 6 + 4);
-        assert!(motors("--no-rumble", &sample(name)).iter().all(|(_, units)| *units == [[false; 2]; 2]));
+        assert!(
+            motors("--no-rumble", &sample(name))
+                .iter()
+                .all(|(_, units)| *units == [[false; 2]; 2])
+        );
     }
 }
 
 #[test]
 fn send_and_translations_are_guarded_too() {
-    let sent = run("send rumble_right=on --model type2 --dry-run --format csv").ok().columns("time data");
+    let sent = run("send rumble_right=on --model type2 --dry-run --format csv")
+        .ok()
+        .columns("time data");
     assert_eq!(sent[..2], ["0.000000 0x0102", "0.000000 0x0100"]);
     let translated = motors("--translate=type2", &sample("shinkansen-drive.pcapng"));
-    assert!(translated.iter().all(|(_, [own, other])| *other == [own[0], false]));
+    assert!(
+        translated
+            .iter()
+            .all(|(_, [own, other])| *other == [own[0], false])
+    );
 }
 
 #[test]
 fn a_model_file_is_guarded_by_its_own_functions() {
     let source = run("models type2 --format toml").out;
-    let lamp_first = source.replace("function = 1", "function = 4").replace("function = 3", "function = 1");
+    let lamp_first = source
+        .replace("function = 1", "function = 4")
+        .replace("function = 3", "function = 1");
     let data = |source: &str| {
         let model = ModelFile::new(source);
         listed(&format!("--model {}", model.path.display()), SHOW, "data")
     };
     assert_eq!(data(&source)[..2], ["0x0103", "0x0100"]);
-    assert_eq!(data(&lamp_first)[..5], ["0x0101", "0x0104", "0x0004", "0x0102", "0x0002"]);
+    assert_eq!(
+        data(&lamp_first)[..5],
+        ["0x0101", "0x0104", "0x0004", "0x0102", "0x0002"]
+    );
 }
 
 proptest! {

@@ -15,5 +15,7 @@ const CLEAR: &str = "0x00000000ffffffff";
 
 /// Some columns of a dry run, its closing reset included.
 fn listed(flags: &str, capture: &[u8], columns: &str) -> Vec<String> {
-    run_on(&format!("replay --dry-run --format csv {flags}"), capture).ok().columns(columns)
+    run_on(&format!("replay --dry-run --format csv {flags}"), capture)
+        .ok()
+        .columns(columns)
 }

@@ -8,7 +8,10 @@ fn the_model_comes_from_the_column_the_flag_or_the_channels() {
     run_on("replay --dry-run", lamp.as_bytes()).ends(2, "say which with --model");
     assert_eq!(sent("--model type2", lamp)[0], "0.000000 0x0103");
     assert_eq!(
-        sent("--type2-order function-first", "time,model,channel,value\n0,TCPP-20009,door_lamp,on")[0],
+        sent(
+            "--type2-order function-first",
+            "time,model,channel,value\n0,TCPP-20009,door_lamp,on"
+        )[0],
         "0.000000 0x0301"
     );
     run("replay --dry-run replug-and-bystander.csv")

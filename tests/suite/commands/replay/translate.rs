@@ -12,7 +12,11 @@ fn translate_carries_over_the_shared_channels() {
         "0x0001 0x0002 0x0003 0x0103 0x0100 0x0101 0x0001 0x0100 0x0001 0x0002 0x0100 0x0200"
     );
     assert_eq!(
-        listed("--translate shinkansen", &sample("mtc-macos.pcapng"), "data"),
+        listed(
+            "--translate shinkansen",
+            &sample("mtc-macos.pcapng"),
+            "data"
+        ),
         ["0x00008000ffffffff", CLEAR]
     );
     run_on("replay --dry-run --translate=ryojohen", &drive().pcapng())
@@ -22,29 +26,54 @@ fn translate_carries_over_the_shared_channels() {
 #[test]
 fn the_mascon_pro_takes_settings_sequences_and_translations() {
     let listing = run("send --dry-run --format jsonl eb_lamp=on").ok().json();
-    assert_eq!([&listing["endpoint"], &listing["data"]], ["0x02", "0x0000000001000000"]);
+    assert_eq!(
+        [&listing["endpoint"], &listing["data"]],
+        ["0x02", "0x0000000001000000"]
+    );
     let show = b"time,door lamp,EB lamp\n0,on,\n2,,on\n";
     assert_eq!(
         listed("--hold", show, "time data"),
         ["0.000000 0x0000000100000000", "2.000000 0x0000000101000000"]
     );
-    assert_eq!(timeline("", show, "model channel value").last().unwrap(), "zuiki-pro eb_lamp on");
     assert_eq!(
-        listed("--translate=zuiki-pro --hold", &drive().pcapng(), "time data"),
+        timeline("", show, "model channel value").last().unwrap(),
+        "zuiki-pro eb_lamp on"
+    );
+    assert_eq!(
+        listed(
+            "--translate=zuiki-pro --hold",
+            &drive().pcapng(),
+            "time data"
+        ),
         ["0.000000 0x0000000000000000", "0.450000 0x0000000100000000"]
     );
 }
 
 #[test]
 fn a_motor_that_is_started_with_any_bits_but_zeros_starts_on_the_other_model() {
-    let panels = ["ff000000ffffffff", CLEAR.trim_start_matches("0x"), "00020000ffffffff"];
+    let panels = [
+        "ff000000ffffffff",
+        CLEAR.trim_start_matches("0x"),
+        "00020000ffffffff",
+    ];
     let traffic = Traffic::new().configure(3, "0ae4:0005");
-    let capture = panels.into_iter().fold(traffic, |traffic, panel| traffic.panel(3, panel)).pcapng();
+    let capture = panels
+        .into_iter()
+        .fold(traffic, |traffic, panel| traffic.panel(3, panel))
+        .pcapng();
     assert_eq!(
-        listed("--translate=type2 --type2-order status-first", &capture, "data")[..5],
+        listed(
+            "--translate=type2 --type2-order status-first",
+            &capture,
+            "data"
+        )[..5],
         ["0x0101", "0x0002", "0x0003", "0x0001", "0x0102"]
     );
-    assert!(run_on("check", &capture).out.contains("rumble_right is switched on, and never off again"));
+    assert!(
+        run_on("check", &capture)
+            .out
+            .contains("rumble_right is switched on, and never off again")
+    );
     let info = run_on("info", &capture).ok().out;
     assert!(
         info.contains("rumble_left and rumble_right") && info.contains("rumble_left 1 time, 10 ms"),
@@ -56,7 +85,13 @@ fn a_motor_that_is_started_with_any_bits_but_zeros_starts_on_the_other_model() {
 fn a_motor_with_strengths_starts_and_stops_as_a_switch_does() {
     let source = run("models shinkansen --format toml").out;
     let model = ModelFile::new(source.replace("role = \"motor\"", "role = \"motor\"\nmax = 200"));
-    let flags = format!("--model {} --translate=type2 --type2-order status-first", model.path.display());
+    let flags = format!(
+        "--model {} --translate=type2 --type2-order status-first",
+        model.path.display()
+    );
     let show = b"time,rumble_left\n0,90\n1,0\n";
-    assert_eq!(listed(&flags, show, "data")[..4], ["0x0101", "0x0002", "0x0003", "0x0001"]);
+    assert_eq!(
+        listed(&flags, show, "data")[..4],
+        ["0x0101", "0x0002", "0x0003", "0x0001"]
+    );
 }

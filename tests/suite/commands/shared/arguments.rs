@@ -31,21 +31,39 @@ fn escape_sequences_in_arguments_stay_text() {
 
 #[test]
 fn wildcards_that_no_shell_expanded_are_expanded() {
-    let folder = tempfile::Builder::new().prefix("my [captures] ").tempdir().unwrap();
-    std::fs::write(folder.path().join("電車.pcapng"), sample("type2-sweep.pcapng")).unwrap();
-    assert!(run_with("info", &[&folder.path().join("*.pcapng")]).ok().out.contains("Type 2"));
+    let folder = tempfile::Builder::new()
+        .prefix("my [captures] ")
+        .tempdir()
+        .unwrap();
+    std::fs::write(
+        folder.path().join("電車.pcapng"),
+        sample("type2-sweep.pcapng"),
+    )
+    .unwrap();
+    assert!(
+        run_with("info", &[&folder.path().join("*.pcapng")])
+            .ok()
+            .out
+            .contains("Type 2")
+    );
     run_with("info", &[&folder.path().join("*.pcap")]).ends(2, "no file matches");
 }
 
 #[test]
 fn brackets_in_a_file_name_are_no_pattern() {
     let folder = tempfile::tempdir().unwrap();
-    for (name, original) in
-        [("drive[1].pcapng", "type2-sweep.pcapng"), ("drive1.pcapng", "ryojohen-sweep.pcapng")]
-    {
+    for (name, original) in [
+        ("drive[1].pcapng", "type2-sweep.pcapng"),
+        ("drive1.pcapng", "ryojohen-sweep.pcapng"),
+    ] {
         std::fs::write(folder.path().join(name), sample(original)).unwrap();
     }
     for name in ["drive[1].pcapng", "drive[1]*"] {
-        assert!(finish(command("info").arg(name).current_dir(&folder), &[]).ok().out.contains("Type 2"));
+        assert!(
+            finish(command("info").arg(name).current_dir(&folder), &[])
+                .ok()
+                .out
+                .contains("Type 2")
+        );
     }
 }

@@ -16,7 +16,12 @@ fn q_and_ctrl_c_restore_the_terminal() {
         let mut terminal = Terminal::run(
             r#"before=$(stty -g); "$0" view type2-sweep.pcapng; echo "status $?"; [ "$before" = "$(stty -g)" ] && echo restored"#,
         );
-        terminal.shows("INPUTS").press(key).shows(LEAVE_ALTERNATE_SCREEN).shows("status 0").shows("restored");
+        terminal
+            .shows("INPUTS")
+            .press(key)
+            .shows(LEAVE_ALTERNATE_SCREEN)
+            .shows("status 0")
+            .shows("restored");
     }
 }
 
@@ -41,22 +46,36 @@ fn a_live_pipe_is_followed_while_the_keyboard_works() {
     ));
     terminal.shows("ready");
     let mut pipe = fs::File::options().write(true).open(&path).unwrap();
-    let (start, whole) = (drive().pcapng(), drive().report(3, "fb 48 ff 08 00 00").pcapng());
+    let (start, whole) = (
+        drive().pcapng(),
+        drive().report(3, "fb 48 ff 08 00 00").pcapng(),
+    );
     pipe.write_all(&start).unwrap();
     terminal.shows("live");
-    pipe.write_all(whole.strip_prefix(&start[..]).unwrap()).unwrap();
-    terminal.shows("emergency").press("?").shows("Keys").press("q").shows(LEAVE_ALTERNATE_SCREEN);
+    pipe.write_all(whole.strip_prefix(&start[..]).unwrap())
+        .unwrap();
+    terminal
+        .shows("emergency")
+        .press("?")
+        .shows("Keys")
+        .press("q")
+        .shows(LEAVE_ALTERNATE_SCREEN);
     terminal.shows("status 0");
 }
 
 #[test]
 fn an_unusable_file_gives_its_error() {
-    Terminal::run(r#""$0" view README.md; echo "status $?""#).shows("is not a capture").shows("status 2");
+    Terminal::run(r#""$0" view README.md; echo "status $?""#)
+        .shows("is not a capture")
+        .shows("status 2");
 }
 
 #[test]
 fn a_bare_file_opens_in_the_browser_and_so_does_a_sequence() {
-    Terminal::run(r#""$0" panel-test.csv; echo "status $?""#).shows("OUTPUTS").press("q").shows("status 0");
+    Terminal::run(r#""$0" panel-test.csv; echo "status $?""#)
+        .shows("OUTPUTS")
+        .press("q")
+        .shows("status 0");
 }
 
 /// Saves as a spreadsheet does: under another name first, which then replaces the file.
@@ -87,13 +106,23 @@ fn a_show_and_its_model_file_are_watched_without_a_key_press() {
     save_by_renaming(&show, "time,speed\n0,10\n5,速\n");
     terminal.shows("速");
     save_by_renaming(&show, "time,speed,sped\n0,10,1\n5,20,2\n");
-    terminal.shows("Events").press("W").shows("'sped'").press("q").shows(LEAVE_ALTERNATE_SCREEN);
+    terminal
+        .shows("Events")
+        .press("W")
+        .shows("'sped'")
+        .press("q")
+        .shows(LEAVE_ALTERNATE_SCREEN);
     terminal.shows("'sped'").shows("status 0");
 }
 
 #[test]
 fn a_capture_s_warnings_are_on_the_screen_and_are_printed_after_it() {
     let mut terminal = Terminal::run(r#""$0" view replug-and-bystander.pcapng"#);
-    terminal.shows("1 warning (W)").press("W").shows("refused").press("q").shows(LEAVE_ALTERNATE_SCREEN);
+    terminal
+        .shows("1 warning (W)")
+        .press("W")
+        .shows("refused")
+        .press("q")
+        .shows(LEAVE_ALTERNATE_SCREEN);
     terminal.shows("1.10 refused 1 of its 30 outputs");
 }

@@ -15,9 +15,13 @@ fn on_every_sample() {
     // The plug-in has no raw bytes, so the unknown product is read with the model drafted from it.
     let draft = run("fields unknown-product.pcapng --format toml").ok().out;
     let (tshark, model) = (Tshark::with_models(&[&draft]), file(draft.as_bytes()));
-    let names = std::fs::read_dir("captures").unwrap().map(|entry| entry.unwrap().file_name());
-    let names: Vec<_> =
-        names.filter_map(|name| name.into_string().ok()).filter(|name| name.contains(".pcap")).collect();
+    let names = std::fs::read_dir("captures")
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name());
+    let names: Vec<_> = names
+        .filter_map(|name| name.into_string().ok())
+        .filter(|name| name.contains(".pcap"))
+        .collect();
     assert!(names.len() >= 12);
     for name in names {
         let flags = if name.starts_with("unknown") {
@@ -25,7 +29,10 @@ fn on_every_sample() {
         } else {
             String::new()
         };
-        assert!(tshark.agrees_with_timeline(&name, &sample(&name), &flags) > 0, "{name}");
+        assert!(
+            tshark.agrees_with_timeline(&name, &sample(&name), &flags) > 0,
+            "{name}"
+        );
     }
 }
 
@@ -37,8 +44,15 @@ fn in_every_format() {
         .descriptor(10, SHINKANSEN)
         .report(10, "38 12 ff 08 00 00");
     for format in formats() {
-        let container = Container { is_big_endian: format == Format::Usbmon48, ..Container::PCAPNG };
-        let rows = tshark.agrees_with_timeline(&format!("{format:?}"), &traffic.write(format, container), "");
+        let container = Container {
+            is_big_endian: format == Format::Usbmon48,
+            ..Container::PCAPNG
+        };
+        let rows = tshark.agrees_with_timeline(
+            &format!("{format:?}"),
+            &traffic.write(format, container),
+            "",
+        );
         assert!(rows > 150, "{format:?} has {rows} rows");
     }
 }
@@ -54,8 +68,21 @@ fn start_up_reports_have_no_values_in_each_attachment() {
         let capture = traffic.write(format, Container::PCAPNG);
         let mut shown = tshark.info(&capture, "", "denshark");
         shown.dedup();
-        assert_eq!(shown, [start_up, first, "brake unknown (0x00), power N", start_up, first], "{format:?}");
-        assert_eq!(tshark.info(&capture, "", "denshark.frame.start_up && denshark.power"), [""; 0]);
+        assert_eq!(
+            shown,
+            [
+                start_up,
+                first,
+                "brake unknown (0x00), power N",
+                start_up,
+                first
+            ],
+            "{format:?}"
+        );
+        assert_eq!(
+            tshark.info(&capture, "", "denshark.frame.start_up && denshark.power"),
+            [""; 0]
+        );
     }
 }
 
@@ -65,27 +92,48 @@ fn an_event_that_two_interfaces_recorded_reads_the_same_on_both() {
     let driving = |traffic: Traffic| traffic.at(5000).reports(4, &[TYPE2_START[3]; 2]);
     let traffic = driving(Traffic::new().configure(4, TYPE2).reports(4, &TYPE2_START));
     let (packets, container) = (traffic.packets(Format::Usbmon, false), Container::PCAPNG);
-    let copy = |packet: &Packet| Packet { interface: 1, micros: packet.micros + 1000, ..packet.clone() };
+    let copy = |packet: &Packet| Packet {
+        interface: 1,
+        micros: packet.micros + 1000,
+        ..packet.clone()
+    };
     let copies: Vec<_> = packets.iter().map(copy).collect();
     let tshark = Tshark::new();
     for batch in [2, 4, packets.len()] {
         let batches = packets.chunks(batch).zip(copies.chunks(batch));
         let interleaved: Vec<_> = batches.flat_map(|(a, b)| [a, b].concat()).collect();
-        let capture =
-            [container.header(220), container.interface(220, &[]), container.packets(&interleaved)].concat();
-        assert_eq!(tshark.info(&capture, "", "denshark.frame.start_up").len(), 6);
-        assert_eq!(tshark.info(&capture, "", "denshark.brake"), ["brake B6, power N"; 6]);
+        let capture = [
+            container.header(220),
+            container.interface(220, &[]),
+            container.packets(&interleaved),
+        ]
+        .concat();
+        assert_eq!(
+            tshark.info(&capture, "", "denshark.frame.start_up").len(),
+            6
+        );
+        assert_eq!(
+            tshark.info(&capture, "", "denshark.brake"),
+            ["brake B6, power N"; 6]
+        );
     }
 }
 
 #[test]
 #[ignore = "needs tshark"]
 fn a_report_that_one_interface_recorded_twice_is_no_copy() {
-    let traffic = Traffic::new().configure(4, TYPE2).at(100).reports(4, &TYPE2_START[1..3]);
+    let traffic = Traffic::new()
+        .configure(4, TYPE2)
+        .at(100)
+        .reports(4, &TYPE2_START[1..3]);
     let capture = traffic.at(111).report(4, TYPE2_START[2]).pcapng();
     assert_eq!(
         Tshark::new().info(&capture, "", "denshark"),
-        ["start-up report", "start-up report", "brake B6, power P5, pedal pressed"]
+        [
+            "start-up report",
+            "start-up report",
+            "brake B6, power P5, pedal pressed"
+        ]
     );
 }
 
@@ -100,7 +148,12 @@ fn other_devices_are_untouched() {
         .plug(5, KEYBOARD)
         .report(5, KEYSTROKE);
     let (with, without) = (Tshark::new(), Tshark::without_plugin());
-    for format in [Format::Usbmon, Format::UsbpcapNew, Format::Darwin40, Format::Bus] {
+    for format in [
+        Format::Usbmon,
+        Format::UsbpcapNew,
+        Format::Darwin40,
+        Format::Bus,
+    ] {
         let capture = traffic.write(format, Container::PCAPNG);
         assert_eq!(
             with.run(&capture, "-P -V", &[]).out,
@@ -113,14 +166,22 @@ fn other_devices_are_untouched() {
 #[test]
 #[ignore = "needs tshark"]
 fn the_preference_does_not_hold_for_a_later_device_at_the_address() {
-    let (tshark, first) = (Tshark::new(), || Traffic::new().report(5, "1c 12 ff 08 00 00"));
+    let (tshark, first) = (Tshark::new(), || {
+        Traffic::new().report(5, "1c 12 ff 08 00 00")
+    });
     let described = first().configure(5, KEYBOARD).report(5, KEYSTROKE);
     let undescribed = first().report(5, "").ending(End::Gone).report(5, KEYSTROKE);
     for traffic in [described, undescribed] {
-        let shown = tshark.info(&traffic.pcapng(), "-o denshark.devices:1.5=shinkansen", "denshark");
+        let shown = tshark.info(
+            &traffic.pcapng(),
+            "-o denshark.devices:1.5=shinkansen",
+            "denshark",
+        );
         assert_eq!(shown, ["brake released, power N"]);
     }
-    let replaced = departure(Traffic::new(), 5).plug(5, TYPE2).reports(5, &TYPE2_START);
+    let replaced = departure(Traffic::new(), 5)
+        .plug(5, TYPE2)
+        .reports(5, &TYPE2_START);
     assert!(tshark.agrees_with_timeline("replaced", &replaced.pcapng(), "") > 40);
 }
 
@@ -139,7 +200,9 @@ fn damaged_packets_cause_no_lua_error() {
     let tshark = Tshark::new();
     let mut state = 1_u64;
     let mut random = |below: usize| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         (state >> 33) as usize % below
     };
     for (format, passes) in formats().zip(PASSES.into_iter().cycle()) {
@@ -157,7 +220,11 @@ fn damaged_packets_cause_no_lua_error() {
         }
         let capture = Container::PCAPNG.file(format.link(), &packets);
         let words = format!("{passes} -o denshark.devices:0.3=shinkansen,1.4=type2 -T fields");
-        let run = tshark.run(&capture, &words, &["-e", "denshark.model", "-e", "_ws.expert.message"]);
+        let run = tshark.run(
+            &capture,
+            &words,
+            &["-e", "denshark.model", "-e", "_ws.expert.message"],
+        );
         assert!(run.out.contains("shinkansen"), "{format:?}");
     }
 }
@@ -186,7 +253,10 @@ fn for_an_adapter_that_reports_on_another_endpoint() {
     for (format, port) in formats().zip([SERIAL, NETWORK_AND_KEYBOARD].into_iter().cycle()) {
         let capture = adapter(port).write(format, Container::PCAPNG);
         assert!(tshark.agrees_with_timeline(&format!("{format:?}"), &capture, "") > 15);
-        assert_eq!(tshark.info(&capture, "", "denshark.brake_position == 161"), [""; 0]);
+        assert_eq!(
+            tshark.info(&capture, "", "denshark.brake_position == 161"),
+            [""; 0]
+        );
         let capture = pro_adapter().write(format, Container::PCAPNG);
         assert!(tshark.agrees_with_timeline(&format!("{format:?}"), &capture, "") >= 3);
     }

@@ -23,12 +23,27 @@ struct Product {
 const PRODUCTS: [Product; 8] = [
     Product {
         ids: "0ae4:0004",
-        reports: &["010000000000", "010000000800", "01af00000800", "01af81ff0800", "01006dff0821"],
-        requests: &[(TYPE2_OUTPUT, "0103"), (TYPE2_OUTPUT, "0200"), ("40 09 0103 0000 0200", "0001")],
+        reports: &[
+            "010000000000",
+            "010000000800",
+            "01af00000800",
+            "01af81ff0800",
+            "01006dff0821",
+        ],
+        requests: &[
+            (TYPE2_OUTPUT, "0103"),
+            (TYPE2_OUTPUT, "0200"),
+            ("40 09 0103 0000 0200", "0001"),
+        ],
     },
     Product {
         ids: "0ae4:0005",
-        reports: &["0000ff080000", "0024ff080000", "1c12ff080000", "fbfb00023f00"],
+        reports: &[
+            "0000ff080000",
+            "0024ff080000",
+            "1c12ff080000",
+            "fbfb00023f00",
+        ],
         requests: &[
             (SHINKANSEN_OUTPUT, "0001 8a16 2001 ffff"),
             ("41 09 0102 0000 0800", "0000 0000 9909 0000"),
@@ -49,7 +64,11 @@ const PRODUCTS: [Product; 8] = [
         reports: &["01000000", "01890124", "014d3f00"],
         requests: &[("40 50 1200 0000 0000", ""), ("41 50 0300 0100 0000", "")],
     },
-    Product { ids: "1c06:77a7", reports: &["01270208"], requests: &[("40 50 1000 0000 0000", "")] },
+    Product {
+        ids: "1c06:77a7",
+        reports: &["01270208"],
+        requests: &[("40 50 1000 0000 0000", "")],
+    },
     Product {
         ids: "33dd:0006",
         reports: &["00000f8080808000", "80048f4005ff0000"],
@@ -72,7 +91,10 @@ const PAD: [Product; 1] = [Product {
         "0224000000000000",
         "0900000000000000",
     ],
-    requests: &[("21 09 0302 0000 0200", "0380"), ("21 09 0002 0000 0200", "0480")],
+    requests: &[
+        ("21 09 0302 0000 0200", "0380"),
+        ("21 09 0002 0000 0200", "0480"),
+    ],
 }];
 
 const ADDRESSES: [u8; 3] = [2, 3, 4];
@@ -120,7 +142,8 @@ fn happening(products: &'static [Product]) -> impl Strategy<Value = Happening> {
         1 => (1..3_usize).prop_map(Fault::Padded),
         1 => Just(Fault::Shortened),
     ];
-    let end = prop_oneof![6 => Just(End::Ok), 1 => select(vec![End::Stall, End::Cancelled, End::Unseen])];
+    let end =
+        prop_oneof![6 => Just(End::Ok), 1 => select(vec![End::Stall, End::Cancelled, End::Unseen])];
     let payload = (any::<Index>(), fault.clone(), end);
     prop_oneof![
         3 => Just(Happening::StartUp),
@@ -159,22 +182,33 @@ fn unplug(traffic: Traffic, address: u8) -> Traffic {
 fn play(first_products: &[Product], happenings: &[(u8, Happening)], has_repeats: bool) -> Traffic {
     let mut products = HashMap::new();
     let mut traffic = Traffic::new();
-    for (address, product) in ADDRESSES.into_iter().zip(first_products.iter().copied().cycle()) {
+    for (address, product) in ADDRESSES
+        .into_iter()
+        .zip(first_products.iter().copied().cycle())
+    {
         products.insert(address, product);
         traffic = traffic.configure(address, product.ids);
     }
     for &(address, happening) in happenings {
         let product = products[&address];
-        let interrupt = |endpoint, data, fault| Action::Interrupt { endpoint, data: with_fault(data, fault) };
+        let interrupt = |endpoint, data, fault| Action::Interrupt {
+            endpoint,
+            data: with_fault(data, fault),
+        };
         traffic = match happening {
             Happening::StartUp => traffic.reports(address, product.reports),
-            Happening::Report(which, fault, end) => {
-                traffic.act(address, interrupt(0x81, which.get::<&str>(product.reports), fault)).ending(end)
-            }
+            Happening::Report(which, fault, end) => traffic
+                .act(
+                    address,
+                    interrupt(0x81, which.get::<&str>(product.reports), fault),
+                )
+                .ending(end),
             Happening::Repeat => {
                 let last = traffic.steps.last().unwrap().clone();
                 if has_repeats && matches!(last.action, Action::Interrupt { .. }) {
-                    traffic.at(last.micros / 1000 + 1).act(last.address, last.action)
+                    traffic
+                        .at(last.micros / 1000 + 1)
+                        .act(last.address, last.action)
                 } else {
                     traffic
                 }
@@ -184,22 +218,33 @@ fn play(first_products: &[Product], happenings: &[(u8, Happening)], has_repeats:
                 let (mut setup, data) = (hex(setup), with_fault(data, fault));
                 setup[6] = data.len() as u8;
                 // On macOS, a request without an end has no data either, and the plug-in waits for data.
-                let end = if end == End::Unseen && !matches!(fault, Fault::None) { End::Ok } else { end };
-                traffic.act(address, Action::Control { setup, data }).ending(end)
+                let end = if end == End::Unseen && !matches!(fault, Fault::None) {
+                    End::Ok
+                } else {
+                    end
+                };
+                traffic
+                    .act(address, Action::Control { setup, data })
+                    .ending(end)
             }
-            Happening::InterruptOut(fault) => traffic.act(address, interrupt(0x02, "00000001ff0000", fault)),
+            Happening::InterruptOut(fault) => {
+                traffic.act(address, interrupt(0x02, "00000001ff0000", fault))
+            }
             Happening::DescriptorRead => traffic.descriptor(address, product.ids),
             Happening::Attachment(product, shows_address_0) => {
                 products.insert(address, product);
-                let plug = if shows_address_0 { Traffic::plug } else { Traffic::configure };
+                let plug = if shows_address_0 {
+                    Traffic::plug
+                } else {
+                    Traffic::configure
+                };
                 plug(pause(traffic), address, product.ids)
             }
             Happening::DriverUnbound => {
                 unplug(traffic, address).control(address, "80 00 0000 0000 0200", "0000")
             }
-            Happening::Visitor => {
-                pause(unplug(traffic, address).report(address, &"5a".repeat(12))).plug(address, product.ids)
-            }
+            Happening::Visitor => pause(unplug(traffic, address).report(address, &"5a".repeat(12)))
+                .plug(address, product.ids),
         };
     }
     traffic
@@ -207,11 +252,24 @@ fn play(first_products: &[Product], happenings: &[(u8, Happening)], has_repeats:
 
 /// The capture, and for each copy's frame the frame of its original.
 fn recorded_twice(traffic: &Traffic, copies: Copies) -> (Vec<u8>, HashMap<u64, u64>) {
-    let originals = traffic.packets(Format::Usbmon, false).into_iter().enumerate();
+    let originals = traffic
+        .packets(Format::Usbmon, false)
+        .into_iter()
+        .enumerate();
     let mut packets = Vec::new();
     for (event, packet) in originals {
         let micros = packet.micros + copies.later_by_micros;
-        packets.extend([(event, packet.clone()), (event, Packet { interface: 1, micros, ..packet })]);
+        packets.extend([
+            (event, packet.clone()),
+            (
+                event,
+                Packet {
+                    interface: 1,
+                    micros,
+                    ..packet
+                },
+            ),
+        ]);
     }
     packets.sort_by_key(|(_, packet)| (packet.micros / copies.batch_micros, packet.interface));
 
@@ -223,21 +281,39 @@ fn recorded_twice(traffic: &Traffic, copies: Copies) -> (Vec<u8>, HashMap<u64, u
     }
     let packets: Vec<_> = packets.into_iter().map(|(_, packet)| packet).collect();
     let pcapng = Container::PCAPNG;
-    ([pcapng.header(220), pcapng.interface(220, &[]), pcapng.packets(&packets)].concat(), original_of)
+    (
+        [
+            pcapng.header(220),
+            pcapng.interface(220, &[]),
+            pcapng.packets(&packets),
+        ]
+        .concat(),
+        original_of,
+    )
 }
 
 /// What denshark makes of a capture, and what the plug-in does.
 fn both_readings(capture: &[u8]) -> (Meanings, Meanings) {
-    (meanings_in_transfers(&run_on("transfers", capture).ok().out), Tshark::new().meanings(capture))
+    (
+        meanings_in_transfers(&run_on("transfers", capture).ok().out),
+        Tshark::new().meanings(capture),
+    )
 }
 
 /// Fails with only the frames that differ.
 #[track_caller]
 fn assert_same(expected: &Meanings, shown: &Meanings) {
-    let frames = expected.keys().chain(shown.keys()).filter(|frame| expected.get(frame) != shown.get(frame));
-    let differences: BTreeMap<_, _> =
-        frames.map(|frame| (frame, (expected.get(frame), shown.get(frame)))).collect();
-    assert!(differences.is_empty(), "denshark, then the plug-in: {differences:#?}");
+    let frames = expected
+        .keys()
+        .chain(shown.keys())
+        .filter(|frame| expected.get(frame) != shown.get(frame));
+    let differences: BTreeMap<_, _> = frames
+        .map(|frame| (frame, (expected.get(frame), shown.get(frame))))
+        .collect();
+    assert!(
+        differences.is_empty(),
+        "denshark, then the plug-in: {differences:#?}"
+    );
 }
 
 fn happenings(products: &'static [Product]) -> impl Strategy<Value = Vec<(u8, Happening)>> {

@@ -26,7 +26,9 @@ pub struct Tshark {
 
 impl Tshark {
     pub fn without_plugin() -> Self {
-        Self { home: tempfile::tempdir().unwrap() }
+        Self {
+            home: tempfile::tempdir().unwrap(),
+        }
     }
 
     pub fn new() -> Self {
@@ -36,33 +38,60 @@ impl Tshark {
     pub fn with_models(models: &[&str]) -> Self {
         let tshark = Self::without_plugin();
         let files: Vec<_> = models.iter().map(|text| file(text.as_bytes())).collect();
-        let flags = files.iter().flat_map(|model| ["--model".as_ref(), model.path()]);
-        finish(tshark.at_home(command("wireshark --install").args(flags)), &[]).ok();
+        let flags = files
+            .iter()
+            .flat_map(|model| ["--model".as_ref(), model.path()]);
+        finish(
+            tshark.at_home(command("wireshark --install").args(flags)),
+            &[],
+        )
+        .ok();
         tshark
     }
 
     pub fn at_home<'a>(&self, command: &'a mut Command) -> &'a mut Command {
-        for variable in ["XDG_CONFIG_HOME", "WIRESHARK_CONFIG_DIR", "WIRESHARK_APPDATA"] {
+        for variable in [
+            "XDG_CONFIG_HOME",
+            "WIRESHARK_CONFIG_DIR",
+            "WIRESHARK_APPDATA",
+        ] {
             command.env_remove(variable);
         }
-        command.env("HOME", self.home.path()).env("APPDATA", self.home.path())
+        command
+            .env("HOME", self.home.path())
+            .env("APPDATA", self.home.path())
     }
 
     /// Fails on any Lua error. tshark's warning to root is left out of the messages.
     #[track_caller]
     pub fn run(&self, capture: &[u8], words: &str, arguments: &[&str]) -> Run {
         let (capture, mut tshark) = (file(capture), Command::new("tshark"));
-        tshark.arg("-r").arg(capture.path()).args(words.split_whitespace()).args(arguments);
+        tshark
+            .arg("-r")
+            .arg(capture.path())
+            .args(words.split_whitespace())
+            .args(arguments);
         let run = finish(self.at_home(&mut tshark), &[]).ok();
-        assert!(!run.out.contains("Lua Error") && !run.err.contains("Lua"), "{run:#?}");
-        let err = run.err.lines().filter(|line| !line.starts_with("Running as user")).collect();
+        assert!(
+            !run.out.contains("Lua Error") && !run.err.contains("Lua"),
+            "{run:#?}"
+        );
+        let err = run
+            .err
+            .lines()
+            .filter(|line| !line.starts_with("Running as user"))
+            .collect();
         Run { err, ..run }
     }
 
     /// The Info column of each frame that passes a filter.
     #[track_caller]
     pub fn info(&self, capture: &[u8], words: &str, filter: &str) -> Vec<String> {
-        let run = self.run(capture, words, &["-Y", filter, "-T", "fields", "-e", "_ws.col.Info"]);
+        let run = self.run(
+            capture,
+            words,
+            &["-Y", filter, "-T", "fields", "-e", "_ws.col.Info"],
+        );
         run.out.lines().map(str::to_owned).collect()
     }
 
@@ -71,7 +100,14 @@ impl Tshark {
     pub fn meanings(&self, capture: &[u8]) -> Meanings {
         let details = self.run(capture, "-Y denshark -O denshark", &[]).out;
         let meaning = |frame: &str| {
-            let number = frame.strip_prefix("Frame ").unwrap().split(':').next().unwrap().parse().unwrap();
+            let number = frame
+                .strip_prefix("Frame ")
+                .unwrap()
+                .split(':')
+                .next()
+                .unwrap()
+                .parse()
+                .unwrap();
             // The plug-in's tree is the last, and the only one that is expanded.
             let title = frame.lines().rfind(|line| !line.starts_with(' ')).unwrap();
             let lines = frame.lines().filter_map(|line| line.strip_prefix("    "));
@@ -94,14 +130,22 @@ impl Tshark {
             expected.extend([(frame, "model", model), (frame, channel, value)]);
         }
         let info = run_on(&format!("info --format json {flags}"), capture).json();
-        let preference =
-            format!("denshark.devices:{}", info["wireshark_devices"].as_str().unwrap_or_default());
-        let [one_pass, two_passes] =
-            PASSES.map(|passes| self.run(capture, passes, &["-o", &preference, "-O", "denshark"]).out);
+        let preference = format!(
+            "denshark.devices:{}",
+            info["wireshark_devices"].as_str().unwrap_or_default()
+        );
+        let [one_pass, two_passes] = PASSES.map(|passes| {
+            self.run(capture, passes, &["-o", &preference, "-O", "denshark"])
+                .out
+        });
         let shown = fields_by_frame(&one_pass);
         assert_eq!(shown, fields_by_frame(&two_passes), "{name}");
         for (frame, field, value) in expected {
-            assert_eq!(shown.get(&(frame, field)), Some(&value), "{name}: {field} in frame {frame}");
+            assert_eq!(
+                shown.get(&(frame, field)),
+                Some(&value),
+                "{name}: {field} in frame {frame}"
+            );
         }
         rows.len()
     }
@@ -134,7 +178,12 @@ pub fn meanings_in_transfers(text: &str) -> Meanings {
 }
 
 fn bare_value(shown: &str) -> &str {
-    shown.split(" (0x").next().unwrap().trim_end_matches(']').trim_end_matches(" km/h")
+    shown
+        .split(" (0x")
+        .next()
+        .unwrap()
+        .trim_end_matches(']')
+        .trim_end_matches(" km/h")
 }
 
 /// Reads the lines of the plug-in's trees, such as `speed: 120 km/h`, without units and bits.

@@ -6,8 +6,12 @@ use proptest::sample::select;
 
 use crate::support::{config, run_on, sent};
 
-const ROWS: [[&str; 3]; 4] =
-    [["time", "speed", "atc_limit"], ["0", "40", "120"], ["1.5", "80", ""], ["3", "", "70"]];
+const ROWS: [[&str; 3]; 4] = [
+    ["time", "speed", "atc_limit"],
+    ["0", "40", "120"],
+    ["1.5", "80", ""],
+    ["3", "", "70"],
+];
 
 /// Characters that CSV, comments or numbers give a meaning to.
 const AWKWARD: &str = "\n\n\r\"\",;|\t #=:.015ab";
@@ -34,7 +38,10 @@ impl Encoding {
     fn encode(self, text: &str) -> Vec<u8> {
         match self {
             Self::Utf8 => text.into(),
-            Self::Utf16 => format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Self::Utf16 => format!("\u{feff}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect(),
             Self::ShiftJis => SHIFT_JIS.encode(text).0.into(),
             Self::Windows1252 => WINDOWS_1252.encode(text).0.into(),
         }
@@ -52,9 +59,19 @@ fn cell(text: &str, delimiter: char, quotes_all: bool) -> String {
 
 /// An encoding, and a note for each row in the characters that it has.
 fn notes() -> impl Strategy<Value = (Encoding, Vec<String>)> {
-    let encodings = [Encoding::Utf8, Encoding::Utf16, Encoding::ShiftJis, Encoding::Windows1252];
+    let encodings = [
+        Encoding::Utf8,
+        Encoding::Utf16,
+        Encoding::ShiftJis,
+        Encoding::Windows1252,
+    ];
     select(encodings.to_vec()).prop_flat_map(|encoding| {
-        let character = select(AWKWARD.chars().chain(encoding.letters().chars()).collect::<Vec<_>>());
+        let character = select(
+            AWKWARD
+                .chars()
+                .chain(encoding.letters().chars())
+                .collect::<Vec<_>>(),
+        );
         let note = prop::collection::vec(character, 0..8).prop_map(String::from_iter);
         (Just(encoding), prop::collection::vec(note, ROWS.len() - 1))
     })
@@ -97,9 +114,15 @@ fn a_note_may_have_a_blank_line() {
 fn a_title_may_have_a_line_break() {
     let speeds = |header: &str| {
         let show = format!("{header}\n0,a,40\n1,5\" wheel,80\n");
-        run_on("timeline --format csv --channel speed", show.as_bytes()).ok().columns("value")
+        run_on("timeline --format csv --channel speed", show.as_bytes())
+            .ok()
+            .columns("value")
     };
-    for header in ["time,\"my\nnotes\",speed", "time,notes,\"Speed\n(km/h)\"", "time,size in \",speed"] {
+    for header in [
+        "time,\"my\nnotes\",speed",
+        "time,notes,\"Speed\n(km/h)\"",
+        "time,size in \",speed",
+    ] {
         assert_eq!(speeds(header), ["40", "80"], "{header}");
     }
 }
@@ -108,13 +131,27 @@ fn a_title_may_have_a_line_break() {
 fn the_encoding_is_the_one_that_gives_the_table_its_columns() {
     let plain = sent("", "time,speed,atc_limit\n0,40,120\n1,80,\n");
     for note in [&b"arriv\xe9"[..], b"\x83\x7c"] {
-        assert_eq!(sent("", [b"time|notes|speed|atc_limit\n0|", note, b"|40|120\n1||80|\n"].concat()), plain);
+        assert_eq!(
+            sent(
+                "",
+                [
+                    b"time|notes|speed|atc_limit\n0|",
+                    note,
+                    b"|40|120\n1||80|\n"
+                ]
+                .concat()
+            ),
+            plain
+        );
     }
 }
 
 #[test]
 fn a_value_that_depends_on_the_encoding_is_refused() {
-    run_on("replay --dry-run", b"time|notes|speed|atc_limit|door_lamp\n0|arriv\xe9|40|120\n")
-        .ends(2, "line 2")
-        .ends(2, "UTF-8");
+    run_on(
+        "replay --dry-run",
+        b"time|notes|speed|atc_limit|door_lamp\n0|arriv\xe9|40|120\n",
+    )
+    .ends(2, "line 2")
+    .ends(2, "UTF-8");
 }

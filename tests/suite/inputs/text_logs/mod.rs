@@ -8,7 +8,10 @@ use crate::support::{drive, sample, timeline};
 use crate::traffic::text;
 
 fn logs() -> [String; 2] {
-    [text::usbmon(&drive().steps), String::from_utf8(sample("type2.usbhid-dump.txt")).unwrap()]
+    [
+        text::usbmon(&drive().steps),
+        String::from_utf8(sample("type2.usbhid-dump.txt")).unwrap(),
+    ]
 }
 
 fn rows(log: impl AsRef<[u8]>) -> Vec<String> {

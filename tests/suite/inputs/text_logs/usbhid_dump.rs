@@ -6,7 +6,10 @@ use crate::support::{run_on, sample, timeline};
 #[test]
 fn start_up_reports_give_no_phantom_power_or_horn() {
     let log = sample("type2.usbhid-dump.txt");
-    assert_eq!(timeline("--channel power,pedal --to 0.1", &log, "frame value"), ["4 N", "4 released"]);
+    assert_eq!(
+        timeline("--channel power,pedal --to 0.1", &log, "frame value"),
+        ["4 N", "4 released"]
+    );
 }
 
 #[test]
@@ -17,7 +20,12 @@ fn usbhid_dumps_own_messages_are_no_records() {
         log.replace("\n\n", "\n\n001:004:000:Interrupt transfer timed out\n")
     );
     assert_eq!(rows(&noisy), rows(log));
-    assert!(!run_on("info", noisy.as_bytes()).ok().err.contains("warning"));
+    assert!(
+        !run_on("info", noisy.as_bytes())
+            .ok()
+            .err
+            .contains("warning")
+    );
 }
 
 #[test]

@@ -17,7 +17,11 @@ fn usbmons_clock_wraps() {
 fn the_older_usbmon_format_has_no_bus() {
     let log = "d5ea89a0 3575914555 C Ii:003:01 0 6 = 1c12ff08 0000\n";
     assert_eq!(
-        timeline("--device 0.3 --model shinkansen --channel brake", log.as_bytes(), "device value"),
+        timeline(
+            "--device 0.3 --model shinkansen --channel brake",
+            log.as_bytes(),
+            "device value"
+        ),
         ["0.3 released"]
     );
 }
@@ -26,7 +30,10 @@ fn the_older_usbmon_format_has_no_bus() {
 fn wrapped(log: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for (index, word) in log.lines().flat_map(|line| line.split(' ').enumerate()) {
-        match lines.last_mut().filter(|line| index > 0 && line.len() + word.len() < width) {
+        match lines
+            .last_mut()
+            .filter(|line| index > 0 && line.len() + word.len() < width)
+        {
             Some(line) => *line += &format!(" {word}"),
             None => lines.push(word.to_owned()),
         }
@@ -46,16 +53,24 @@ fn folded(log: &str, width: usize) -> Vec<String> {
 fn wrapped_usbmon_lines_are_joined_at_any_width() {
     let transfers = |log: String| {
         let transfers = Capture::from_reader(Cursor::new(log)).transfers();
-        transfers.map(|transfer| format!("{:?}", transfer.unwrap())).collect::<Vec<_>>()
+        transfers
+            .map(|transfer| format!("{:?}", transfer.unwrap()))
+            .collect::<Vec<_>>()
     };
-    let traffic = drive().report(3, &"12".repeat(40)).panel(3, "0000000000000000").ending(End::Stall);
+    let traffic = drive()
+        .report(3, &"12".repeat(40))
+        .panel(3, "0000000000000000")
+        .ending(End::Stall);
     let log = text::usbmon(&traffic.steps);
     let expected = transfers(log.clone());
     assert_eq!(expected.len(), traffic.steps.len());
     for width in 4..140 {
         for lines in [wrapped(&log, width), folded(&log, width)] {
             for (quote, end) in [("", "\n"), ("> ", " \r\n"), ("> > ", "\n\n")] {
-                let mail: String = lines.iter().map(|line| format!("{quote}{line}{end}")).collect();
+                let mail: String = lines
+                    .iter()
+                    .map(|line| format!("{quote}{line}{end}"))
+                    .collect();
                 assert_eq!(transfers(mail), expected, "{width} {quote}");
             }
         }
@@ -72,5 +87,8 @@ fn a_wrapped_line_whose_rest_is_missing_is_reported() {
 fn a_setup_packet_that_was_not_captured_leaves_its_data() {
     let log = "d5ea89a0 100 S Co:1:003:0 Z __ __ ____ ____ ____ 2 = 0301\nd5ea89a0 200 C Co:1:003:0 0 2 >\n";
     let listed = run_on("transfers --all --format csv", log.as_bytes()).ok();
-    assert_eq!(listed.columns("type setup data status"), ["control  0x0301 ok"]);
+    assert_eq!(
+        listed.columns("type setup data status"),
+        ["control  0x0301 ok"]
+    );
 }

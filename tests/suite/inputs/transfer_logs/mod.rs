@@ -19,13 +19,19 @@ fn log() -> String {
 }
 
 fn transfers(log: &str, columns: &str) -> Vec<String> {
-    run_on("transfers --all --format csv", log.as_bytes()).ok().columns(columns)
+    run_on("transfers --all --format csv", log.as_bytes())
+        .ok()
+        .columns(columns)
 }
 
 fn each_line(log: &str, change: impl Fn(Vec<&str>) -> String) -> String {
-    log.lines().map(|line| change(line.split(',').collect()) + "\n").collect()
+    log.lines()
+        .map(|line| change(line.split(',').collect()) + "\n")
+        .collect()
 }
 
 fn listed_payloads(log: &str) -> Vec<String> {
-    run_on("transfers --all --format csv", log.as_bytes()).ok().columns("time setup data")
+    run_on("transfers --all --format csv", log.as_bytes())
+        .ok()
+        .columns("time setup data")
 }

@@ -23,13 +23,22 @@ struct Axis {
 impl Axis {
     fn range(self) -> (i64, i64) {
         let size = 1 << self.bits.min(16);
-        if self.is_signed { (-size / 2, size / 2 - 1) } else { (0, size - 1) }
+        if self.is_signed {
+            (-size / 2, size / 2 - 1)
+        } else {
+            (0, size - 1)
+        }
     }
 
     /// Its padding is declared between a Push and a Pop.
     fn items(self, index: usize) -> String {
-        let [minimum, maximum] = <[i64; 2]>::from(self.range()).map(|end| (end as u32).swap_bytes());
-        let Self { padding_before, bits, .. } = self;
+        let [minimum, maximum] =
+            <[i64; 2]>::from(self.range()).map(|end| (end as u32).swap_bytes());
+        let Self {
+            padding_before,
+            bits,
+            ..
+        } = self;
         let usage = 0x30 + index;
         format!(
             "75{bits:02x} 17{minimum:08x} 27{maximum:08x} a4 75{padding_before:02x} 1500 8101 b4 09{usage:02x} 8106"
@@ -51,7 +60,10 @@ fn by_channel(rows: impl IntoIterator<Item = String>) -> BTreeMap<String, Vec<St
     let mut channels: BTreeMap<String, Vec<String>> = BTreeMap::new();
     for row in rows.into_iter().filter(|row| !row.starts_with("ep")) {
         let (channel, value) = row.split_once(' ').unwrap();
-        channels.entry(channel.to_owned()).or_default().push(value.to_owned());
+        channels
+            .entry(channel.to_owned())
+            .or_default()
+            .push(value.to_owned());
     }
     channels.values_mut().for_each(Vec::dedup);
     channels

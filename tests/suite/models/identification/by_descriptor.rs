@@ -21,45 +21,100 @@ fn every_model_is_known_by_its_descriptor() {
         ("33dd:0005", "zuiki"),
         ("33dd:0006", "zuiki-pro"),
     ] {
-        assert_eq!(devices("", &Traffic::new().plug(2, ids).pcapng()), [format!("1.2 {model} descriptor")]);
+        assert_eq!(
+            devices("", &Traffic::new().plug(2, ids).pcapng()),
+            [format!("1.2 {model} descriptor")]
+        );
     }
 }
 
 #[test]
 fn a_late_descriptor_has_the_last_word() {
     let bare = || departure(Traffic::new(), 3);
-    assert_eq!(devices("", &bare().descriptor(3, SHINKANSEN).pcapng()), ["1.3 shinkansen descriptor"]);
-    assert_eq!(values(&bare().descriptor(3, SHINKANSEN).pcapng()), values(&drive().pcapng()));
+    assert_eq!(
+        devices("", &bare().descriptor(3, SHINKANSEN).pcapng()),
+        ["1.3 shinkansen descriptor"]
+    );
+    assert_eq!(
+        values(&bare().descriptor(3, SHINKANSEN).pcapng()),
+        values(&drive().pcapng())
+    );
     run_on("timeline", &bare().descriptor(3, "1209:0001").pcapng()).ends(2, "no known controller");
 }
 
 #[test]
 fn an_unknown_taito_product_is_listed_and_shown_raw() {
-    let capture = Traffic::new().descriptor(2, "0ae4:0042").report(2, "aa bb").pcapng();
-    assert!(run_on("info", &capture).ok().out.contains("an unknown Taito product"));
-    assert_eq!(run_on("transfers --format csv", &capture).ok().columns("data")[1], "0xaabb");
+    let capture = Traffic::new()
+        .descriptor(2, "0ae4:0042")
+        .report(2, "aa bb")
+        .pcapng();
+    assert!(
+        run_on("info", &capture)
+            .ok()
+            .out
+            .contains("an unknown Taito product")
+    );
+    assert_eq!(
+        run_on("transfers --format csv", &capture)
+            .ok()
+            .columns("data")[1],
+        "0xaabb"
+    );
     let raw = run_on("timeline --format csv", &capture).ends(0, "shown raw");
-    assert_eq!(raw.columns("model channel value"), ["raw ep81_0 170", "raw ep81_1 187"]);
+    assert_eq!(
+        raw.columns("model channel value"),
+        ["raw ep81_0 170", "raw ep81_1 187"]
+    );
     run_on("check", &capture).ends(2, "`denshark fields`");
 }
 
 #[test]
 fn a_shared_id_is_a_zuiki_only_by_its_name_or_the_flag() {
     let named = |name: &str| {
-        let text: String = name.bytes().map(|letter| format!("{letter:02x}00")).collect();
+        let text: String = name
+            .bytes()
+            .map(|letter| format!("{letter:02x}00"))
+            .collect();
         let string = format!("{:02x}03{text}", 2 + 2 * name.len());
-        let traffic = Traffic::new().descriptor(2, "0f0d:00c1").control(2, "80 06 0203 0904 ff00", &string);
+        let traffic =
+            Traffic::new()
+                .descriptor(2, "0f0d:00c1")
+                .control(2, "80 06 0203 0904 ff00", &string);
         traffic.report(2, "00 00 0f 80 9f 80 80 00").pcapng()
     };
-    assert_eq!(timeline("--channel handle", &named("One Handle MASCON"), "model value"), ["zuiki P1"]);
+    assert_eq!(
+        timeline(
+            "--channel handle",
+            &named("One Handle MASCON"),
+            "model value"
+        ),
+        ["zuiki P1"]
+    );
     run_on("timeline", &named("HORIPAD S")).ends(2, "no known controller");
-    assert_eq!(timeline("--channel handle --model zuiki", &named("HORIPAD S"), "value"), ["P1"]);
+    assert_eq!(
+        timeline(
+            "--channel handle --model zuiki",
+            &named("HORIPAD S"),
+            "value"
+        ),
+        ["P1"]
+    );
 }
 
 #[test]
 fn a_capture_without_a_controller_lists_what_it_holds() {
-    let capture = Traffic::new().configure(2, KEYBOARD).report(5, "00").pcapng();
-    run_on("timeline", &capture)
-        .ends(2, "it holds 1.2 (1209:0002, not a controller) and 1.5 (no descriptor); if one");
-    assert!(run_on("info", &capture).ok().out.contains("No known controller"));
+    let capture = Traffic::new()
+        .configure(2, KEYBOARD)
+        .report(5, "00")
+        .pcapng();
+    run_on("timeline", &capture).ends(
+        2,
+        "it holds 1.2 (1209:0002, not a controller) and 1.5 (no descriptor); if one",
+    );
+    assert!(
+        run_on("info", &capture)
+            .ok()
+            .out
+            .contains("No known controller")
+    );
 }
