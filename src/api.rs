@@ -7,9 +7,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use crate::capture::{Error, ReadStatus, Source};
+use crate::detect::open;
 use crate::identify::{Event, EventChunk, EventReader, ReadOptions, Selection};
 use crate::model::{Channel, Model, Value};
-use crate::open::open;
 use crate::time::Time;
 use crate::timeline::{Change, ChangeFinder, Filter};
 use crate::usb::{DeviceAddress, Setup, Status, TransferKind, TransferReader};

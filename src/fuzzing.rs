@@ -6,13 +6,15 @@ use std::time::Duration;
 
 use crate::analysis::{Checker, FieldSurvey, draft};
 use crate::capture::{FileKind, InputFile, Link, ReadStatus, Source, TextKind};
+use crate::detect::open;
 use crate::export::{
-    Painter, RowFormat, Survey, Svg, Syntax, Text, TimelineFormat, TransferFormat, Vcd, WideFormat,
+    Painter, RowFormat, Svg, Syntax, Text, TimelineFormat, TransferFormat, Vcd, WideFormat,
 };
+use crate::extract::Survey;
 use crate::identify::{EventReader, ReadOptions, Selection};
 use crate::model::{Catalogue, Model, Origin, PairOrder};
-use crate::open::open;
-use crate::replay::{Plan, PlanOptions, Sequence, lamp_show};
+use crate::replay::{Plan, PlanOptions, lamp_show};
+use crate::sequence::Sequence;
 use crate::text::spaced_hex;
 use crate::time::Window;
 use crate::timeline::{ChangeFinder, Filter};

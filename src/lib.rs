@@ -39,11 +39,13 @@ mod time;
 
 mod capture;
 
+mod table;
+
 mod usb;
 
 mod model;
 
-mod open;
+mod detect;
 
 mod identify;
 
@@ -53,12 +55,18 @@ mod timeline;
 mod signals;
 
 #[cfg(feature = "cli")]
-mod diagnosis;
+mod scan;
 
 #[cfg(feature = "cli")]
 mod analysis;
 #[cfg(feature = "cli")]
 mod export;
+
+#[cfg(feature = "cli")]
+mod extract;
+
+#[cfg(feature = "cli")]
+mod sequence;
 
 #[cfg(feature = "cli")]
 mod replay;

@@ -1,7 +1,7 @@
 //! The first stage: from a file's bytes to its packets, or to its lines if it is text.
 //!
 //! A [`Source`] names a file, a pipe or a member of an [`archive`]. [`FileStart`] looks at its first
-//! bytes, so that `open` can say what kind of file it is. A [`stream`] then gives its bytes a chunk at
+//! bytes, so that `detect` can say what kind of file it is. A [`stream`] then gives its bytes a chunk at
 //! a time, after undoing any [`compression`]. The [`PacketReader`] splits each chunk into [`Packet`]s,
 //! by the rules of [`pcap`] or [`pcapng`], and the [`LineReader`] splits text into [`Line`]s, whose
 //! cells [`table`] finds. Nothing here knows what a packet holds; that is the work of `usb`.
@@ -23,7 +23,6 @@ mod signature;
 mod source;
 mod spool;
 mod stream;
-mod table;
 mod unsupported;
 mod writer;
 
@@ -39,6 +38,5 @@ pub(crate) use packet_reader::PacketReader;
 pub(crate) use ring::RingFile;
 pub(crate) use source::{Source, read_uninterrupted};
 pub(crate) use stream::{ByteStream, ReadStatus};
-pub(crate) use table::{AMBIGUOUS_ENCODING, Author, Cells, DELIMITERS, TimeColumn, Titles};
 pub(crate) use unsupported::Unsupported;
 pub(crate) use writer::Writer;

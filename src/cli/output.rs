@@ -13,8 +13,8 @@ use serde::Serialize;
 
 use super::messages;
 use super::replacement::Replacement;
-use crate::diagnosis::CapturePass;
 use crate::export::{Painter, Syntax, Tone};
+use crate::scan::Scan;
 use crate::text::{name_of, padded, screen_width};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -177,10 +177,10 @@ impl Output {
             .with_context(|| self.cannot_write())
     }
 
-    /// Ends the output of a pass. If the capture was damaged, that is incomplete, and replaces no file.
-    pub fn finish_after(&mut self, pass: &CapturePass) -> Result<()> {
+    /// Ends the output of a scan. If the capture was damaged, that is incomplete, and replaces no file.
+    pub fn finish_after(&mut self, scan: &Scan) -> Result<()> {
         if let (Some(_), Some(path)) = (
-            self.replacement.take_if(|_| pass.error.is_some()),
+            self.replacement.take_if(|_| scan.error.is_some()),
             &self.path,
         ) {
             let name = name_of(path);

@@ -11,10 +11,10 @@ use super::output::Output;
 use super::replacement::temporary_beside;
 use crate::analysis::draft::seal;
 use crate::capture::{FileKind, FileProblem, TextKind, Unsupported};
+use crate::detect::kind_of;
 use crate::export::{TIMELINE_COLUMNS, TransferFormat};
 use crate::input::is_standard_stream;
 use crate::model::{Catalogue, Model};
-use crate::open::kind_of;
 use crate::signals::DeferredEnding;
 use crate::text::{decode, name_of};
 

@@ -6,8 +6,8 @@ use anyhow::Result;
 
 use super::messages::Progress;
 use super::output::Output;
-use crate::diagnosis::CapturePass;
 use crate::identify::EventChunk;
+use crate::scan::Scan;
 use crate::signals::{self, DeferredEnding};
 use crate::time::Time;
 
@@ -18,39 +18,39 @@ const PAST_THE_END: Time = Time::from_millis(1000);
 
 /// Visits every chunk. What the visitor appends is written to `out` at once.
 pub(super) fn stream(
-    pass: &mut CapturePass,
+    scan: &mut Scan,
     out: &mut Output,
     mut visit: impl FnMut(&EventChunk<'_>, &mut Vec<u8>),
 ) -> Result<()> {
-    let (is_live, mut progress) = (pass.reader.is_live(), Progress::start());
+    let (is_live, mut progress) = (scan.reader.is_live(), Progress::start());
     loop {
         // Ctrl-C is how a live capture ends, and its summary is still wanted.
         let deferred = is_live.then(DeferredEnding::start);
-        let has_more = pass.advance(PATIENCE, |chunk| visit(chunk, &mut out.buffer));
+        let has_more = scan.advance(PATIENCE, |chunk| visit(chunk, &mut out.buffer));
         drop(deferred);
         if out.is_terminal && !out.buffer.is_empty() {
             progress.hide();
         }
         out.flush()?;
-        progress.show(pass.reader.stored_bytes_read(), pass.size);
+        progress.show(scan.reader.stored_bytes_read(), scan.size);
         let is_past_the_end = is_live
-            && pass
+            && scan
                 .filter
                 .window
-                .ends_before(pass.reader.summary().latest - PAST_THE_END);
+                .ends_before(scan.reader.summary().latest - PAST_THE_END);
         if !has_more {
             break;
         } else if is_past_the_end || out.is_closed() || signals::check().is_err() {
-            visit(&pass.reader.stop(), &mut out.buffer);
+            visit(&scan.reader.stop(), &mut out.buffer);
             break;
         }
     }
     out.flush()?;
-    pass.is_abandoned = out.is_closed();
+    scan.is_abandoned = out.is_closed();
     Ok(())
 }
 
 /// Like [`stream`], for a command that writes nothing until it has seen everything.
-pub(super) fn read(pass: &mut CapturePass, mut visit: impl FnMut(&EventChunk<'_>)) -> Result<()> {
-    stream(pass, &mut Output::stdout(), |chunk, _| visit(chunk))
+pub(super) fn read(scan: &mut Scan, mut visit: impl FnMut(&EventChunk<'_>)) -> Result<()> {
+    stream(scan, &mut Output::stdout(), |chunk, _| visit(chunk))
 }

@@ -6,7 +6,6 @@
 //! writes a capture of the controllers alone, and [`wireshark`] the plug-in.
 
 mod describe;
-mod extract;
 mod lanes;
 mod painter;
 mod record;
@@ -22,7 +21,6 @@ mod wireshark;
 use std::io::{self, Write};
 
 pub(crate) use describe::{describe, push_description, spoken};
-pub(crate) use extract::Survey;
 pub(crate) use lanes::{Lane, lanes, speed_scale, tick_step};
 pub(crate) use painter::{Painter, Tone};
 pub(crate) use record::Syntax;

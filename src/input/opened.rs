@@ -6,11 +6,11 @@ use anyhow::{Result, bail};
 
 use super::InputPaths;
 use crate::capture::{Error, FileKind, FileProblem, InputFile, Source, TextKind};
-use crate::diagnosis::CapturePass;
+use crate::detect::missing_ring_file;
 use crate::identify::{Controller, EventReader, ReadOptions, Selection};
-use crate::model::{Model, PairOrder};
-use crate::open::missing_ring_file;
-use crate::replay::{PlanOptions, Script, Show, TimedRequest};
+use crate::model::{Model, PairOrder, TimedRequest};
+use crate::replay::{PlanOptions, Script, Show};
+use crate::scan::Scan;
 use crate::text::{Remark, listed};
 use crate::time::Time;
 use crate::timeline::Filter;
@@ -88,7 +88,7 @@ impl Input {
             .map(|_| script.end())
     }
 
-    pub fn into_pass(self, filter: Filter, options: ReadOptions) -> CapturePass {
+    pub fn into_scan(self, filter: Filter, options: ReadOptions) -> Scan {
         let Self {
             name,
             selection,
@@ -104,7 +104,7 @@ impl Input {
         };
         transfers.remark(remarks);
         let reader = EventReader::new(transfers, selection, options);
-        CapturePass {
+        Scan {
             name,
             size,
             reader,
@@ -119,7 +119,7 @@ impl Input {
     pub fn models_ahead(&self) -> Vec<&'static Model> {
         let controllers = self
             .read_ahead(self.selection)
-            .map(|pass| pass.controllers());
+            .map(|scan| scan.controllers());
         controllers
             .iter()
             .flatten()
@@ -128,7 +128,7 @@ impl Input {
     }
 
     /// Reads the input through once, if it can be read again afterwards.
-    fn read_ahead(&self, selection: Selection) -> Option<CapturePass> {
+    fn read_ahead(&self, selection: Selection) -> Option<Scan> {
         let content = match &self.content {
             InputBody::Capture(files) => {
                 InputBody::Capture(files.iter().map(InputFile::again).collect::<Option<_>>()?)
@@ -141,9 +141,9 @@ impl Input {
             content,
             remarks: Vec::new(),
         };
-        let mut pass = again.into_pass(Filter::default(), ReadOptions::default());
-        pass.read_all(|_| {}, |_| {});
-        Some(pass)
+        let mut scan = again.into_scan(Filter::default(), ReadOptions::default());
+        scan.read_all(|_| {}, |_| {});
+        Some(scan)
     }
 
     /// Chooses the device for `--model raw` or `--model hid`. They need `--device` unless there is only one
@@ -151,11 +151,11 @@ impl Input {
     fn with_raw_device(mut self) -> Result<Self> {
         if self.selection.is_raw()
             && self.selection.device.is_none()
-            && let Some(pass) = self.read_ahead(Selection::default().with_unknown_as_raw())
+            && let Some(scan) = self.read_ahead(Selection::default().with_unknown_as_raw())
         {
             match (
-                &pass.attachment_groups()[..],
-                &pass.reader.identified_devices()[..],
+                &scan.attachment_groups()[..],
+                &scan.reader.identified_devices()[..],
             ) {
                 ([], [only]) if only.device.identity.is_none() => {
                     self.selection.device = Some(only.device.address)
@@ -260,12 +260,12 @@ impl CaptureOrSequence {
     pub fn into_show(
         self,
         from: Option<Time>,
-        progress: impl Fn(&CapturePass),
+        progress: impl Fn(&Scan),
         say: impl FnMut(Remark),
     ) -> Result<Show> {
         match self {
             Self::Capture(input) => Show::recorded(
-                input.into_pass(Filter::default(), ReadOptions::default()),
+                input.into_scan(Filter::default(), ReadOptions::default()),
                 from,
                 progress,
                 say,

@@ -10,7 +10,7 @@ use super::interruptible::until_interrupted;
 use crate::capture::{InputFile, Source};
 use crate::identify::Selection;
 use crate::text::name_of;
-use crate::{open, signals};
+use crate::{detect, signals};
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -73,7 +73,7 @@ impl InputPaths {
             .iter()
             .map(|path| source(path).map(&wrap))
             .collect::<Result<_, _>>()?;
-        Ok(open::open(
+        Ok(detect::open(
             sources,
             self.entry.as_deref(),
             selection.catalogue(),

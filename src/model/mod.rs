@@ -29,6 +29,7 @@ mod start_up;
 mod state;
 mod stream;
 mod tables;
+mod timed_request;
 mod update;
 mod value;
 
@@ -51,5 +52,6 @@ pub(crate) use start_up::MAX_START_UP_REPORTS;
 pub(crate) use state::{ChannelChange, ChannelChanges, State};
 pub(crate) use stream::{Carrier, PairOrder, StartUp, Stream};
 pub(crate) use tables::{Catalogue, TaitoProduct};
+pub(crate) use timed_request::TimedRequest;
 pub(crate) use update::Update;
 pub use value::Value;

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use anyhow::{Result, bail};
 
-use super::{Script, TimedRequest};
-use crate::diagnosis::CapturePass;
+use super::Script;
 use crate::identify::{Controller, DeviceId, Event};
-use crate::model::Meaning;
+use crate::model::{Meaning, TimedRequest};
+use crate::scan::Scan;
 use crate::text::{Remark, counted, listed};
 use crate::usb::{Direction, TransferKind};
 
@@ -51,9 +51,9 @@ impl CapturedOutputs {
         }
     }
 
-    /// The script of the one controller that has outputs. The pass must have found a controller.
-    pub fn finish(mut self, pass: &CapturePass, mut say: impl FnMut(Remark)) -> Result<Script> {
-        let (name, groups) = (&pass.name, pass.attachment_groups());
+    /// The script of the one controller that has outputs. The scan must have found a controller.
+    pub fn finish(mut self, scan: &Scan, mut say: impl FnMut(Remark)) -> Result<Script> {
+        let (name, groups) = (&scan.name, scan.attachment_groups());
         let mut all: Vec<_> = groups
             .iter()
             .map(|group| (group[0], self.take(group)))

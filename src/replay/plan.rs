@@ -3,8 +3,8 @@
 use std::num::NonZeroU64;
 
 use super::byte_order::order_remark;
-use super::{Script, SteadyTime, TimedRequest};
-use crate::model::{ChannelSet, Model, PairOrder, Request};
+use super::{Script, SteadyTime};
+use crate::model::{ChannelSet, Model, PairOrder, Request, TimedRequest};
 use crate::text::Remark;
 use crate::time::{Time, Window};
 

@@ -1,17 +1,10 @@
 //! One controller's outputs, as a capture or a sequence gives them.
 
 use crate::model::{
-    Channel, ChannelSet, Level, Meaning, Model, PairOrder, Panel, Request, Role, Setting, State,
+    Channel, ChannelSet, Level, Model, PairOrder, Panel, Role, Setting, State, TimedRequest,
 };
+use crate::sequence::{Sequence, SequenceError};
 use crate::time::Time;
-use crate::usb::{Setup, Stamp};
-
-/// One output, with its time and frame in the source. For a sequence, the frame is the line number.
-#[derive(Clone, Debug)]
-pub(crate) struct TimedRequest {
-    pub stamp: Stamp,
-    pub request: Request,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Script {
@@ -40,6 +33,21 @@ impl Script {
             lasts_until: Time::ZERO,
             is_recording: true,
         }
+    }
+
+    /// The outputs that a sequence means on one model.
+    pub fn written(
+        sequence: &Sequence,
+        model: &'static Model,
+        order: PairOrder,
+    ) -> Result<Self, SequenceError> {
+        Ok(Self {
+            model,
+            outputs: sequence.outputs(model, order)?,
+            order,
+            lasts_until: sequence.lasts_until,
+            is_recording: false,
+        })
     }
 
     /// The time at which a replay of all of it ends.
@@ -134,23 +142,5 @@ fn translated_level(ours: &Channel, raw: u16, theirs: &Channel) -> Option<Level>
         Role::Motor if ours.is_off(raw) => Some(theirs.rest()),
         Role::Motor => same.or(Some(Level::At(theirs.top()))),
         _ => same,
-    }
-}
-
-impl TimedRequest {
-    /// The model's own request for a recorded transfer, if that is an output that can be sent.
-    pub fn recorded(
-        stamp: Stamp,
-        meaning: Meaning,
-        setup: Option<Setup>,
-        data: &[u8],
-    ) -> Option<Self> {
-        let Meaning::Payload(stream) = meaning else {
-            return None;
-        };
-        Some(Self {
-            stamp,
-            request: stream.own_request(setup, data)?,
-        })
     }
 }

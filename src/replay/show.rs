@@ -5,11 +5,12 @@ use std::borrow::Cow;
 use anyhow::{Context, Result, ensure};
 
 use super::captured::CapturedOutputs;
-use super::{Plan, PlanOptions, Script, Sequence};
+use super::{Plan, PlanOptions, Script};
 use crate::capture::InputFile;
-use crate::diagnosis::CapturePass;
 use crate::identify::Selection;
 use crate::model::{Model, PairOrder, Role};
+use crate::scan::Scan;
+use crate::sequence::{Playing, Sequence};
 use crate::text::{Remark, listed, name_of};
 use crate::time::Time;
 
@@ -36,19 +37,19 @@ impl Show {
 
     /// Reads all of a capture's outputs. It fails if the capture ends before `from`.
     pub fn recorded(
-        mut pass: CapturePass,
+        mut scan: Scan,
         from: Option<Time>,
-        progress: impl Fn(&CapturePass),
+        progress: impl Fn(&Scan),
         mut say: impl FnMut(Remark),
     ) -> Result<Self> {
         let mut captured = CapturedOutputs::default();
-        pass.read_all(|event| captured.push(event), progress);
-        pass.require_controller(&mut say)?;
-        pass.finish(&mut say)?;
-        require_start(&pass.name, from, pass.end())?;
+        scan.read_all(|event| captured.push(event), progress);
+        scan.require_controller(&mut say)?;
+        scan.finish(&mut say)?;
+        require_start(&scan.name, from, scan.end())?;
         Ok(Self {
-            outputs: Outputs::Recorded(captured.finish(&pass, say)?),
-            name: pass.name,
+            outputs: Outputs::Recorded(captured.finish(&scan, say)?),
+            name: scan.name,
         })
     }
 
@@ -67,7 +68,11 @@ impl Show {
 
     /// The warnings about what playing a sequence would do.
     pub fn doubts(&self, options: PlanOptions) -> Vec<Remark> {
-        self.about_sequence(|sequence| sequence.doubts(options))
+        let playing = Playing {
+            no_rumble: options.no_rumble,
+            hold: options.hold,
+        };
+        self.about_sequence(|sequence| sequence.doubts(playing))
     }
 
     fn about_sequence(&self, remarks: impl FnOnce(&Sequence) -> Vec<Remark>) -> Vec<Remark> {
@@ -86,7 +91,7 @@ impl Show {
         Ok(match &self.outputs {
             Outputs::Recorded(script) => Cow::Borrowed(script),
             Outputs::Written(sequence) => {
-                Cow::Owned(sequence.script(model, order).context(self.name.clone())?)
+                Cow::Owned(Script::written(sequence, model, order).context(self.name.clone())?)
             }
         })
     }

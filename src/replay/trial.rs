@@ -1,7 +1,7 @@
 //! Outputs that try each lamp, readout and motor of a model, taken from its table.
 
-use super::{Plan, PlanOptions, Script, TimedRequest};
-use crate::model::{Channel, Level, Model, PairOrder, Panel, Role, Setting};
+use super::{Plan, PlanOptions, Script};
+use crate::model::{Channel, Level, Model, PairOrder, Panel, Role, Setting, TimedRequest};
 use crate::time::Time;
 use crate::usb::Stamp;
 

@@ -39,13 +39,13 @@ pub(crate) fn run(
     } = connection;
     let disclosure = connection.disclosure();
     let (recording, bytes) = LiveRecording::start(connection, file, Limits::default())?;
-    let mut pass = recording
+    let mut scan = recording
         .input(bytes)
-        .into_pass(Filter::default(), ReadOptions::default());
+        .into_scan(Filter::default(), ReadOptions::default());
     let checklist = Arc::new(Mutex::new(Checklist::new(model)));
     let ticked = Arc::clone(&checklist);
     let watcher = thread::spawn(move || {
-        pass.read_all(
+        scan.read_all(
             |event| {
                 ticked
                     .lock()
@@ -54,7 +54,7 @@ pub(crate) fn run(
             },
             |_| {},
         );
-        pass.reader
+        scan.reader
             .devices()
             .all()
             .iter()

@@ -9,11 +9,11 @@ use anyhow::{Error, Result};
 use super::loader::load;
 use super::store::Store;
 use super::watch::{LOOK_INTERVAL, WatchedFiles};
-use crate::diagnosis::{CapturePass, advice};
 use crate::identify::{ReadOptions, Selection};
 use crate::input::{CaptureOrSequence, Input, InputPaths};
 use crate::model::{Model, PairOrder};
 use crate::replay::{PlanOptions, Script, lamp_show};
+use crate::scan::{Scan, advice};
 use crate::text::{Remark, name_of};
 use crate::timeline::Filter;
 
@@ -111,7 +111,7 @@ impl ViewedFiles {
             model,
             ..self.selection
         })?;
-        Revision::timeline(input.into_pass(self.filter.clone(), ReadOptions::STATUSES))
+        Revision::timeline(input.into_scan(self.filter.clone(), ReadOptions::STATUSES))
     }
 
     /// The controller stays open with the model that it was opened with.
@@ -129,9 +129,9 @@ impl ViewedFiles {
 }
 
 impl Revision {
-    pub fn timeline(mut pass: CapturePass) -> Result<Self> {
+    pub fn timeline(mut scan: Scan) -> Result<Self> {
         let mut store = Store::default();
-        let end = load(&mut pass, |batch| {
+        let end = load(&mut scan, |batch| {
             store.receive(batch);
             true
         });
@@ -139,7 +139,7 @@ impl Revision {
         if store.histories.is_empty() {
             return Err(store
                 .damage
-                .map_or_else(|| advice::nothing_found(&pass), Error::msg));
+                .map_or_else(|| advice::nothing_found(&scan), Error::msg));
         }
         Ok(Self::Timeline(store))
     }

@@ -6,8 +6,10 @@ use std::ops::Range;
 
 use crate::analysis::{Exchange, Severity};
 use crate::identify::Controller;
-use crate::model::{ChannelChange, ChannelSet, Interpreter, Level, Meaning, Model, State};
-use crate::replay::{Script, SteadyTime, TimedRequest};
+use crate::model::{
+    ChannelChange, ChannelSet, Interpreter, Level, Meaning, Model, State, TimedRequest,
+};
+use crate::replay::{Script, SteadyTime};
 use crate::time::Time;
 use crate::timeline::Span;
 use crate::timeline::search::Search;

@@ -4,15 +4,15 @@ use std::time::Duration;
 
 use super::store::{Arrival, Batch, EndOfInput};
 use crate::analysis::{Checker, FindingKind};
-use crate::diagnosis::{CapturePass, warnings};
+use crate::scan::{Scan, warnings};
 use crate::timeline::Filter;
 
 /// Reads to the end, or until `deliver` returns false.
-pub(super) fn load(pass: &mut CapturePass, mut deliver: impl FnMut(Batch) -> bool) -> EndOfInput {
+pub(super) fn load(scan: &mut Scan, mut deliver: impl FnMut(Batch) -> bool) -> EndOfInput {
     let mut checker = Checker::new(Filter::default());
     loop {
         let mut arrivals = Vec::new();
-        let has_more = pass.advance(Duration::MAX, |chunk| {
+        let has_more = scan.advance(Duration::MAX, |chunk| {
             arrivals.extend(
                 chunk
                     .events
@@ -20,7 +20,7 @@ pub(super) fn load(pass: &mut CapturePass, mut deliver: impl FnMut(Batch) -> boo
                     .filter_map(|event| Arrival::new(event, checker.push(event))),
             )
         });
-        let reader = &pass.reader;
+        let reader = &scan.reader;
         // A stored file is not shown until its last batch.
         let is_shown = !has_more || reader.is_live();
         let batch = Batch {
@@ -35,7 +35,7 @@ pub(super) fn load(pass: &mut CapturePass, mut deliver: impl FnMut(Batch) -> boo
                 .map(|device| device.left_at)
                 .collect(),
             remarks: if is_shown {
-                warnings::all(pass)
+                warnings::all(scan)
             } else {
                 Vec::new()
             },
@@ -45,7 +45,7 @@ pub(super) fn load(pass: &mut CapturePass, mut deliver: impl FnMut(Batch) -> boo
         }
     }
     let findings = checker
-        .finish(pass.reader.summary(), pass.reader.devices())
+        .finish(scan.reader.summary(), scan.reader.devices())
         .findings;
     let left_on = findings
         .iter()
@@ -55,6 +55,6 @@ pub(super) fn load(pass: &mut CapturePass, mut deliver: impl FnMut(Batch) -> boo
         .collect();
     EndOfInput {
         motors_left_on,
-        damage: pass.error.as_ref().map(ToString::to_string),
+        damage: scan.error.as_ref().map(ToString::to_string),
     }
 }

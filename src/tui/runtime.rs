@@ -16,11 +16,11 @@ use super::terminal::Terminal;
 use super::workers::{
     Message, Replays, start_keyboard, start_loader, start_reloader, start_signals,
 };
-use crate::diagnosis::CapturePass;
 use crate::hardware::{DeviceError, Recorder};
 use crate::identify::ReadOptions;
 use crate::input::Input;
 use crate::replay::{Outcome, Script};
+use crate::scan::Scan;
 use crate::signals;
 use crate::text::Remark;
 use crate::usb::DeviceAddress;
@@ -50,12 +50,12 @@ pub(crate) struct AttachedController {
 /// the screen. It fails at once if the input has no controller. However it ends, it fails if a replay's closing
 /// reset did.
 pub(crate) fn browse(input: Input, options: Options, mut say: impl FnMut(Remark)) -> Result<()> {
-    let pass = input.into_pass(options.files.filter.clone(), ReadOptions::STATUSES);
+    let scan = input.into_scan(options.files.filter.clone(), ReadOptions::STATUSES);
     let is_coloured = env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let mut app = App::new(
-        pass.name.clone(),
-        pass.size,
-        pass.filter.clone(),
+        scan.name.clone(),
+        scan.size,
+        scan.filter.clone(),
         is_coloured,
     );
     let Options {
@@ -73,7 +73,7 @@ pub(crate) fn browse(input: Input, options: Options, mut say: impl FnMut(Remark)
         // The terminal is given back last, since that can block, and the motors must not wait for it.
         let mut terminal = None;
         (
-            run(&mut app, pass, files, &mut replays, &mut terminal),
+            run(&mut app, scan, files, &mut replays, &mut terminal),
             replays.finish(),
         )
     });
@@ -84,28 +84,28 @@ pub(crate) fn browse(input: Input, options: Options, mut say: impl FnMut(Remark)
     let mut failed = finished
         .context("the terminal failed")?
         .filter(|_| has_failed);
-    if let Some(pass) = &mut failed {
-        pass.require_controller(&mut say)?;
+    if let Some(scan) = &mut failed {
+        scan.require_controller(&mut say)?;
     }
     app.remarks()
         .cloned()
         .chain(app.mistake.as_ref().map(Remark::warning))
         .for_each(say);
-    failed.map_or(Ok(()), |mut pass| pass.require_no_error())
+    failed.map_or(Ok(()), |mut scan| scan.require_no_error())
 }
 
-/// Takes over the terminal, and runs until the browser ends. Returns the pass, if it has been read to its end
+/// Takes over the terminal, and runs until the browser ends. Returns the scan, if it has been read to its end
 /// by then.
 fn run(
     app: &mut App,
-    pass: CapturePass,
+    scan: Scan,
     files: ViewedFiles,
     replays: &mut Replays,
     terminal: &mut Option<Terminal>,
-) -> io::Result<Option<Box<CapturePass>>> {
+) -> io::Result<Option<Box<Scan>>> {
     app.stated_pair_order = files.stated_order;
     let (sender, messages) = mpsc::sync_channel(16);
-    start_loader(pass, &sender);
+    start_loader(scan, &sender);
     if files.is_watched() {
         start_reloader(files, app.show.as_ref().map(|show| show.model), &sender);
     }
@@ -151,8 +151,8 @@ fn run(
             Ok(Message::Input(Event::Mouse(mouse))) => app.use_mouse(mouse),
             Ok(Message::Input(Event::Paste(text))) => app.paste(&text),
             Ok(Message::Batch(batch)) => app.receive(batch),
-            Ok(Message::Loaded(end, pass)) => {
-                finished = Some(pass);
+            Ok(Message::Loaded(end, scan)) => {
+                finished = Some(scan);
                 app.finish_loading(end);
                 if !app.is_ready() {
                     break;

@@ -5,13 +5,16 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use super::app::{App, DEFAULT_FILE};
-use crate::replay::{Script, write_sequence};
+use crate::replay::Script;
+use crate::sequence::write_sequence;
 use crate::text::{counted, name_of};
 use crate::time::Window;
 
 pub(super) fn save(app: &mut App, path: &Path, script: &Script, window: Window) {
     let name = name_of(path);
-    match File::create_new(path).and_then(|file| write_sequence(script, window, file)) {
+    match File::create_new(path)
+        .and_then(|file| write_sequence(script.model, &script.outputs, window, file))
+    {
         Ok((rows, 0)) => app.tell(format!("Saved {} to {name}.", counted(rows, "row"))),
         Ok((rows, unknown)) => {
             let (rows, unknown) = (counted(rows, "row"), counted(unknown, "unknown value"));

@@ -12,10 +12,10 @@ use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 use super::files::{Revision, ViewedFiles};
 use super::loader::load;
 use super::store::{Batch, EndOfInput};
-use crate::diagnosis::CapturePass;
 use crate::hardware::{DeviceError, DeviceQuery, Purpose, Recorder, play_on_device};
 use crate::model::Model;
 use crate::replay::{Moment, Outcome, Plan};
+use crate::scan::Scan;
 use crate::signals::EndingListener;
 use crate::time::Time;
 use crate::usb::DeviceAddress;
@@ -23,7 +23,7 @@ use crate::usb::DeviceAddress;
 pub(super) enum Message {
     Input(Event),
     Batch(Batch),
-    Loaded(EndOfInput, Box<CapturePass>),
+    Loaded(EndOfInput, Box<Scan>),
     Reloaded(Result<Revision, String>),
     ReplayReached(Time),
     ReplayEnded(Result<Outcome, DeviceError>),
@@ -45,12 +45,12 @@ fn spawn(
     })
 }
 
-pub(super) fn start_loader(mut pass: CapturePass, sender: &SyncSender<Message>) {
+pub(super) fn start_loader(mut scan: Scan, sender: &SyncSender<Message>) {
     spawn(sender, move |sender| {
-        let end = load(&mut pass, |batch| {
+        let end = load(&mut scan, |batch| {
             sender.send(Message::Batch(batch)).is_ok()
         });
-        Message::Loaded(end, Box::new(pass))
+        Message::Loaded(end, Box::new(scan))
     });
 }
 

@@ -9,9 +9,9 @@ use foldhash::fast::FixedState;
 
 use super::over_time::Track;
 use crate::analysis::{Usage, Usages};
-use crate::diagnosis::CapturePass;
 use crate::identify::{Basis, Controller, DeviceId, Event, EventChunk};
 use crate::model::{Channel, Meaning, Model, SignedValue, Update};
+use crate::scan::Scan;
 use crate::text::{joined, spaced_hex};
 use crate::time::Time;
 use crate::timeline::{Change, ChangeFinder, Filter};
@@ -220,22 +220,22 @@ impl SideBuilder {
         }
     }
 
-    pub fn finish(mut self, pass: &CapturePass) -> Side {
+    pub fn finish(mut self, scan: &Scan) -> Side {
         self.series
-            .push(self.changes.finish(pass.reader.devices(), pass.end()));
-        let mut usages = self.usages.finish(pass);
+            .push(self.changes.finish(scan.reader.devices(), scan.end()));
+        let mut usages = self.usages.finish(scan);
         let mut texts = vec![String::new(); self.text_codes.len()];
         self.text_codes
             .into_iter()
             .for_each(|(text, code)| texts[code as usize] = text);
-        let (name, is_sequence) = (pass.name.clone(), pass.selection.is_sequence);
+        let (name, is_sequence) = (scan.name.clone(), scan.selection.is_sequence);
         let mut side = Side {
             name,
             is_sequence,
             controllers: Vec::new(),
             texts,
         };
-        for attachments in pass.attachment_groups() {
+        for attachments in scan.attachment_groups() {
             let mut joined: BTreeMap<_, ChannelRows> = BTreeMap::new();
             for (name, series) in attachments
                 .iter()
@@ -270,8 +270,8 @@ impl SideBuilder {
             let usage = busiest.filter(|_| !is_sequence).map(Rc::new);
             let left_at = attachments
                 .last()
-                .and_then(|last| pass.reader.devices()[last.id].left_at);
-            let end = left_at.map_or(pass.end(), |left| left.min(pass.end()));
+                .and_then(|last| scan.reader.devices()[last.id].left_at);
+            let end = left_at.map_or(scan.end(), |left| left.min(scan.end()));
             if !series.is_empty() {
                 side.controllers.push(ControllerSeries {
                     model,

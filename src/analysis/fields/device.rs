@@ -6,21 +6,21 @@ use anyhow::{Result, bail};
 
 use super::wording::device_name;
 use super::{FieldSurvey, StreamLayout};
-use crate::diagnosis::CapturePass;
-use crate::diagnosis::advice::lack_of_reports;
 use crate::identify::{Device, DeviceId, attachment_groups};
 use crate::model::MAX_CHANNELS;
+use crate::scan::Scan;
+use crate::scan::advice::lack_of_reports;
 use crate::text::{Remark, counted, listed};
 
 /// Lays out the streams of the device that the survey saw in this pass. It fails if it saw none, or several.
 pub(crate) fn device_layout(
     survey: FieldSurvey,
-    pass: &mut CapturePass,
+    scan: &mut Scan,
     mut say: impl FnMut(Remark),
 ) -> Result<(&Device, Vec<StreamLayout>)> {
-    let is_filtered = pass.filter.is_narrowing() || pass.filter.direction.is_some();
+    let is_filtered = scan.filter.is_narrowing() || scan.filter.direction.is_some();
     if survey.attachments.is_empty() {
-        pass.finish(say)?;
+        scan.finish(say)?;
         let advice = if is_filtered {
             "widen --from, --to or --direction"
         } else {
@@ -28,10 +28,10 @@ pub(crate) fn device_layout(
         };
         bail!(
             "{} has no reports or outputs of this device, which is too little to tell; {advice}",
-            pass.name
+            scan.name
         );
     }
-    let device = only_device(pass, &survey.attachments, &mut say)?;
+    let device = only_device(scan, &survey.attachments, &mut say)?;
     if survey.left_out > 0 {
         let payloads = counted(survey.left_out, "payload");
         say(Remark::warning(format_args!(
@@ -63,18 +63,18 @@ pub(crate) fn device_layout(
 /// checked after reading, because a pipe cannot be searched beforehand, and an address can pass to another
 /// product.
 fn only_device<'a>(
-    pass: &'a CapturePass,
+    scan: &'a Scan,
     attachments: &BTreeSet<DeviceId>,
     say: impl FnOnce(Remark),
 ) -> Result<&'a Device> {
-    let mut all_identified = pass.reader.identified_devices();
+    let mut all_identified = scan.reader.identified_devices();
     all_identified.retain(|identified| attachments.contains(&identified.device.id));
     let devices: Vec<_> = attachments
         .iter()
-        .map(|id| &pass.reader.devices()[*id])
+        .map(|id| &scan.reader.devices()[*id])
         .collect();
     let names: BTreeSet<_> = devices.iter().map(|device| device_name(device)).collect();
-    let (name, all_names) = (&pass.name, listed(&names, "and"));
+    let (name, all_names) = (&scan.name, listed(&names, "and"));
 
     let identities = || devices.iter().filter_map(|device| device.identity);
     let are_unlike = identities()

@@ -16,12 +16,12 @@ pub(crate) use self::habit::Habit;
 pub(crate) use self::requests::RequestForm;
 use self::requests::RequestForms;
 pub(crate) use self::spread::Durations;
-use crate::diagnosis::CapturePass;
 use crate::identify::{DeviceId, Event, IdentifiedDevice};
 use crate::model::{
     Channel, ChannelChange, ChannelSet, Level, Meaning, Model, PairOrder, Role, SignedValue, State,
     Update,
 };
+use crate::scan::Scan;
 use crate::time::Time;
 use crate::timeline::Filter;
 use crate::usb::{Direction, Setup};
@@ -317,10 +317,10 @@ impl Usages {
         }
     }
 
-    /// Every selected device of the pass, in order of appearance.
-    pub fn of_selected_devices(self, pass: &CapturePass) -> Vec<UsedDevice<'_>> {
-        let (mut usages, mut devices) = (self.finish(pass), Vec::new());
-        for identified in pass
+    /// Every selected device of the scan, in order of appearance.
+    pub fn of_selected_devices(self, scan: &Scan) -> Vec<UsedDevice<'_>> {
+        let (mut usages, mut devices) = (self.finish(scan), Vec::new());
+        for identified in scan
             .reader
             .identified_devices()
             .into_iter()
@@ -338,12 +338,12 @@ impl Usages {
     }
 
     /// The usage of each attachment that had any traffic.
-    pub(super) fn finish(self, pass: &CapturePass) -> BTreeMap<DeviceId, Usage> {
+    pub(super) fn finish(self, scan: &Scan) -> BTreeMap<DeviceId, Usage> {
         let mut usages = BTreeMap::new();
-        for (device, usage) in pass.reader.devices().all().iter().zip(self.by_device) {
+        for (device, usage) in scan.reader.devices().all().iter().zip(self.by_device) {
             let Some(mut usage) = usage else { continue };
             let is_there_at =
-                |from: Time| from <= pass.end() && device.left_at.is_none_or(|left| left > from);
+                |from: Time| from <= scan.end() && device.left_at.is_none_or(|left| left > from);
             if !usage.has_starting_levels && self.filter.window.from.is_some_and(is_there_at) {
                 usage.note_starting_levels();
             }

@@ -7,9 +7,9 @@ use crate::cli::messages::say;
 use crate::cli::output::Format;
 use crate::cli::status::Status;
 use crate::cli::{json, reading, reports};
-use crate::diagnosis::warnings;
 use crate::identify::ReadOptions;
 use crate::input::Input;
+use crate::scan::warnings;
 
 /// Where the traffic departs from the protocol
 #[derive(clap::Args, Debug)]
@@ -34,27 +34,27 @@ impl Check {
         let selection = self.filters.scope.selection_with_table()?;
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let mut checker = Checker::new(filter.clone());
-        let mut pass = Input::open(&inputs, selection)?.into_pass(filter, ReadOptions::STATUSES);
-        reading::read(&mut pass, |chunk| {
+        let mut scan = Input::open(&inputs, selection)?.into_scan(filter, ReadOptions::STATUSES);
+        reading::read(&mut scan, |chunk| {
             chunk
                 .events
                 .iter()
                 .for_each(|event| _ = checker.push(event))
         })?;
-        pass.require_controller(say)?;
+        scan.require_controller(say)?;
 
-        let result = checker.finish(pass.reader.summary(), pass.reader.devices());
+        let result = checker.finish(scan.reader.summary(), scan.reader.devices());
         match format {
             Format::Json => out.json(&json::Check::new(&result)),
-            _ => reports::check::write(&mut out, &pass.name, &result),
+            _ => reports::check::write(&mut out, &scan.name, &result),
         }
-        out.finish_after(&pass)?;
+        out.finish_after(&scan)?;
         // The findings cover the other warnings.
-        warnings::about_file(&pass)
+        warnings::about_file(&scan)
             .into_iter()
-            .chain(warnings::about_identities(&pass))
+            .chain(warnings::about_identities(&scan))
             .for_each(say);
-        pass.require_no_error()?;
+        scan.require_no_error()?;
         Ok(if result.count(Severity::Error) == 0 {
             Status::Done
         } else {

@@ -162,18 +162,18 @@ fn read(
     filter: &Filter,
 ) -> Result<Side> {
     let input = input.into_input(others, PairOrder::default())?;
-    let (mut pass, mut side) = (
-        input.into_pass(filter.clone(), ReadOptions::STATUSES),
+    let (mut scan, mut side) = (
+        input.into_scan(filter.clone(), ReadOptions::STATUSES),
         SideBuilder::new(filter.clone()),
     );
-    reading::read(&mut pass, |chunk| side.push(chunk))?;
-    let found = pass.require_controller(say);
-    if found.is_err() && pass.reader.summary().has_usb {
+    reading::read(&mut scan, |chunk| side.push(chunk))?;
+    let found = scan.require_controller(say);
+    if found.is_err() && scan.reader.summary().has_usb {
         messages::note(format_args!(
             "--device and --model apply to both sides; for this one alone, write --device-{letter} and --model-{letter}"
         ));
     }
     found
-        .and_then(|()| pass.finish(say))
-        .map(|()| side.finish(&pass))
+        .and_then(|()| scan.finish(say))
+        .map(|()| side.finish(&scan))
 }

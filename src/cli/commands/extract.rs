@@ -9,7 +9,7 @@ use crate::cli::flags::{Captures, Scope};
 use crate::cli::messages::{self, Progress, say};
 use crate::cli::overwrite::{check_new_capture, write_whole_capture};
 use crate::cli::reading;
-use crate::export::Survey;
+use crate::extract::Survey;
 use crate::identify::{Basis, Controller, ReadOptions};
 use crate::input::{Input, is_standard_stream};
 use crate::signals;
@@ -68,17 +68,17 @@ impl Extract {
             logs_as_packets: true,
             ..ReadOptions::default()
         };
-        let mut pass = input.into_pass(filter, options);
-        reading::read(&mut pass, |chunk| {
+        let mut scan = input.into_scan(filter, options);
+        reading::read(&mut scan, |chunk| {
             chunk
                 .events
                 .iter()
                 .for_each(|event| survey.push(event, chunk.devices))
         })?;
-        pass.require_controller(say)?;
-        let kept = survey.decide(&pass, say)?;
+        scan.require_controller(say)?;
+        let kept = survey.decide(&scan, say)?;
 
-        let (progress, size) = (Progress::start(), pass.size);
+        let (progress, size) = (Progress::start(), scan.size);
         let copy = |out: &mut dyn io::Write| {
             kept.copy(second_pass, out, move |read| progress.show(read, size))
         };
@@ -94,7 +94,7 @@ impl Extract {
             }
             written => {
                 let written = written.with_context(|| format!("cannot write {name}"))?;
-                let packets = counted(pass.reader.summary().packets, "packet");
+                let packets = counted(scan.reader.summary().packets, "packet");
                 messages::note(format_args!("wrote {written} of {packets} to {name}"));
             }
         }
@@ -103,7 +103,7 @@ impl Extract {
             model,
             basis,
             ..
-        } in pass.controllers()
+        } in scan.controllers()
         {
             if basis != Basis::Descriptor && !model.is_raw() {
                 messages::note(format_args!(
@@ -111,7 +111,7 @@ impl Extract {
                 ));
             }
         }
-        pass.finish(say)?;
+        scan.finish(say)?;
         Ok(interruption?)
     }
 }

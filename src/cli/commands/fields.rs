@@ -52,17 +52,17 @@ impl Fields {
             },
         )?;
         let mut survey = FieldSurvey::new(filter.clone());
-        let mut pass = input.into_pass(filter, ReadOptions::default());
-        reading::read(&mut pass, |chunk| {
+        let mut scan = input.into_scan(filter, ReadOptions::default());
+        reading::read(&mut scan, |chunk| {
             chunk
                 .events
                 .iter()
                 .for_each(|event| survey.push(event, chunk.devices))
         })?;
-        pass.require_controller(say)?;
+        scan.require_controller(say)?;
 
-        let name = pass.name.clone();
-        let (device, streams) = device_layout(survey, &mut pass, say)?;
+        let name = scan.name.clone();
+        let (device, streams) = device_layout(survey, &mut scan, say)?;
         match format {
             Format::Json => out.json(&json::Layout::new(device, &streams)),
             Format::Toml => {
@@ -77,7 +77,7 @@ impl Fields {
             }
             _ => reports::fields::write(&mut out, device, &streams),
         }
-        out.finish_after(&pass)?;
-        pass.finish(say)
+        out.finish_after(&scan)?;
+        scan.finish(say)
     }
 }

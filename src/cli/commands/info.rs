@@ -33,37 +33,37 @@ impl Info {
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let (mut usages, mut preference) =
             (Usages::new(filter.clone()), DevicesPreference::default());
-        let mut pass = Input::open(&inputs, selection)?.into_pass(filter, ReadOptions::STATUSES);
-        reading::read(&mut pass, |chunk| {
+        let mut scan = Input::open(&inputs, selection)?.into_scan(filter, ReadOptions::STATUSES);
+        reading::read(&mut scan, |chunk| {
             for event in &chunk.events {
                 usages.push(event);
                 preference.push(event);
             }
         })?;
-        let has_selected = pass
+        let has_selected = scan
             .reader
             .identified_devices()
             .iter()
             .any(|identified| identified.is_selected);
-        pass.require(
+        scan.require(
             if selection.is_everything() {
-                pass.reader.summary().has_usb
+                scan.reader.summary().has_usb
             } else {
                 has_selected
             },
             say,
         )?;
 
-        let (summary, devices) = (pass.reader.summary(), usages.of_selected_devices(&pass));
+        let (summary, devices) = (scan.reader.summary(), usages.of_selected_devices(&scan));
         let all_identified = devices.iter().map(|device| &device.identified);
         let preference = preference
             .value(selection.catalogue(), all_identified)
             .filter(|_| summary.is_binary);
         match format {
-            Format::Json => out.json(&json::Info::new(&pass.reader, &devices, preference)),
-            _ => reports::info::write(&mut out, &pass, &devices, preference),
+            Format::Json => out.json(&json::Info::new(&scan.reader, &devices, preference)),
+            _ => reports::info::write(&mut out, &scan, &devices, preference),
         }
-        out.finish_after(&pass)?;
+        out.finish_after(&scan)?;
         for UsedDevice { identified, usage } in &devices {
             if let Some(left_out @ 1..) = usage.as_ref().map(|usage| usage.requests.left_out) {
                 let (address, requests) = (identified.device.address, counted(left_out, "request"));
@@ -72,6 +72,6 @@ impl Info {
                 ));
             }
         }
-        pass.finish(say)
+        scan.finish(say)
     }
 }

@@ -98,11 +98,11 @@ impl Record {
                  `denshark fields` works out the layout from the reports"
             ));
         }
-        let mut pass = recording
+        let mut scan = recording
             .input(bytes)
-            .into_pass(Filter::default(), ReadOptions::default());
+            .into_scan(Filter::default(), ReadOptions::default());
         let mut out = Output::stdout();
-        let printed = timeline::write(&mut pass, &mut Text::new(out.painter), &mut out);
+        let printed = timeline::write(&mut scan, &mut Text::new(out.painter), &mut out);
         let reports = match recording.finish() {
             Ok(reports) => counted(reports, "report"),
             Err(error) => return self.explain(error),

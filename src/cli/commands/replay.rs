@@ -8,11 +8,11 @@ use crate::cli::dry_run::dry_run;
 use crate::cli::flags::{ArchiveFlags, Scope, parse_table_model};
 use crate::cli::messages::{self, Progress, say};
 use crate::cli::playback::{self, PlaybackFlags};
-use crate::diagnosis::CapturePass;
 use crate::hardware::Purpose;
 use crate::input::{CaptureOrSequence, InputPaths};
 use crate::model::Model;
 use crate::replay::{Passes, PlanOptions, no_motor_remark};
+use crate::scan::Scan;
 
 pub(in crate::cli) const FOREVER: &str = "forever";
 const SPEEDS: std::ops::RangeInclusive<f64> = 0.001..=1000.0;
@@ -80,8 +80,7 @@ impl Replay {
             CaptureOrSequence::stored(&inputs, selection)?,
             Progress::start(),
         );
-        let progress =
-            move |pass: &CapturePass| progress.show(pass.reader.stored_bytes_read(), pass.size);
+        let progress = move |scan: &Scan| progress.show(scan.reader.stored_bytes_read(), scan.size);
         let show = input.into_show(window.from, progress, say)?;
 
         let (stated_order, passes) = (playback.order.stated()?, self.passes.unwrap_or(Passes::ONE));

@@ -7,7 +7,8 @@ use crate::cli::playback::{self, PlaybackFlags};
 use crate::hardware::Purpose;
 use crate::identify::Selection;
 use crate::model::Model;
-use crate::replay::{Plan, PlanOptions, Sequence};
+use crate::replay::{Plan, PlanOptions, Script};
+use crate::sequence::Sequence;
 use crate::time::Time;
 
 /// Set the outputs once, and leave them showing
@@ -46,7 +47,7 @@ impl Send {
         sequence.remarks.iter().cloned().for_each(messages::say);
         let stated_order = self.playback.order.stated()?;
         let plan_for = |model| {
-            let script = sequence.script(model, stated_order.unwrap_or_default())?;
+            let script = Script::written(&sequence, model, stated_order.unwrap_or_default())?;
             let options = PlanOptions {
                 hold: true,
                 stated_order,

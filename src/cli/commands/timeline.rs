@@ -5,11 +5,11 @@ use crate::cli::flags::{Captures, Filters};
 use crate::cli::messages::{self, say};
 use crate::cli::output::{Format, Output};
 use crate::cli::reading;
-use crate::diagnosis::CapturePass;
 use crate::export::{RowFormat, Svg, Syntax, Text, TimelineFormat, Vcd, WideFormat};
 use crate::identify::ReadOptions;
 use crate::input::{Input, InputPaths};
 use crate::model::Model;
+use crate::scan::Scan;
 use crate::text::{Quoted, name_of};
 use crate::timeline::search::Search;
 use crate::timeline::{ChangeFinder, Filter, When};
@@ -98,10 +98,10 @@ impl Timeline {
             (Format::Svg, _) => Box::new(Svg::new(&title(&inputs), filter.clone())),
             _ => Box::new(Text::new(out.painter)),
         };
-        let mut pass = input.into_pass(filter, ReadOptions::default());
-        write(&mut pass, &mut *writer, &mut out)?;
+        let mut scan = input.into_scan(filter, ReadOptions::default());
+        write(&mut scan, &mut *writer, &mut out)?;
         writer.omissions().into_iter().for_each(messages::warning);
-        pass.finish(say)
+        scan.finish(say)
     }
 }
 
@@ -116,17 +116,17 @@ fn title(inputs: &InputPaths) -> String {
 }
 
 pub(super) fn write(
-    pass: &mut CapturePass,
+    scan: &mut Scan,
     writer: &mut dyn TimelineFormat,
     out: &mut Output,
 ) -> Result<()> {
     let (mut finder, when) = (
-        ChangeFinder::new(pass.filter.clone()),
-        pass.filter.when.clone(),
+        ChangeFinder::new(scan.filter.clone()),
+        scan.filter.when.clone(),
     );
     // A live capture may run for long, so a search that its first controller cannot take is named at once.
-    let (mut unchecked, mut has_rows) = (when.as_ref().filter(|_| pass.reader.is_live()), false);
-    reading::stream(pass, out, |chunk, rows| {
+    let (mut unchecked, mut has_rows) = (when.as_ref().filter(|_| scan.reader.is_live()), false);
+    reading::stream(scan, out, |chunk, rows| {
         let mut models = chunk
             .events
             .iter()
@@ -141,21 +141,21 @@ pub(super) fn write(
         has_rows |= !changes.is_empty();
         writer.write(changes, rows);
     })?;
-    pass.require_controller(say)?;
+    scan.require_controller(say)?;
     if let Some(when) = when.filter(|_| !has_rows) {
         require_searchable(
             &when,
-            &Vec::from_iter(pass.controllers().iter().map(|found| found.model)),
+            &Vec::from_iter(scan.controllers().iter().map(|found| found.model)),
         )?;
         messages::note(format_args!(
             "--when {} gives no rows",
             Quoted(&when.search)
         ));
     }
-    let (devices, end) = (pass.reader.devices(), pass.end());
+    let (devices, end) = (scan.reader.devices(), scan.end());
     writer.write(finder.finish(devices, end), &mut out.buffer);
     out.flush_with(|stream| writer.finish(end, devices, stream))?;
-    out.finish_after(pass)
+    out.finish_after(scan)
 }
 
 /// Fails if the search makes sense for none of the models, and says what is wrong with it for the first.

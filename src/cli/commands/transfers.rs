@@ -48,8 +48,8 @@ impl Transfers {
             })
         });
 
-        let mut pass = Input::open(&inputs, selection)?.into_pass(filter.clone(), options);
-        reading::stream(&mut pass, &mut out, |chunk, buffer| {
+        let mut scan = Input::open(&inputs, selection)?.into_scan(filter.clone(), options);
+        reading::stream(&mut scan, &mut out, |chunk, buffer| {
             for event in &chunk.events {
                 let has_wanted_change = changes.as_mut().is_none_or(|changes| {
                     !changes
@@ -65,16 +65,16 @@ impl Transfers {
             }
         })?;
         let found = if self.all && selection.is_everything() {
-            pass.reader.summary().has_usb
+            scan.reader.summary().has_usb
         } else {
-            pass.reader.identified_devices().iter().any(|identified| {
+            scan.reader.identified_devices().iter().any(|identified| {
                 identified.is_selected
                     && (other_devices || identified.identification != Identification::Other)
             })
         };
-        pass.require(found, say)?;
+        scan.require(found, say)?;
         writer.header(&mut out.buffer);
-        out.finish_after(&pass)?;
-        pass.finish(say)
+        out.finish_after(&scan)?;
+        scan.finish(say)
     }
 }

@@ -3,18 +3,18 @@
 use super::usage;
 use crate::analysis::UsedDevice;
 use crate::cli::output::Output;
-use crate::diagnosis::{CapturePass, advice};
 use crate::export::Tone;
+use crate::scan::{Scan, advice};
 use crate::text::joined;
 
 /// `preference` is the value that the Wireshark plug-in needs for this capture, if it needs one.
 pub(in crate::cli) fn write(
     out: &mut Output,
-    pass: &CapturePass,
+    scan: &Scan,
     devices: &[UsedDevice],
     preference: Option<String>,
 ) {
-    write_capture(out, pass);
+    write_capture(out, scan);
     out.line("");
     out.table(
         2,
@@ -39,8 +39,8 @@ pub(in crate::cli) fn write(
     }
 }
 
-fn write_capture(out: &mut Output, pass: &CapturePass) {
-    let (name, summary) = (&pass.name, pass.reader.summary());
+fn write_capture(out: &mut Output, scan: &Scan) {
+    let (name, summary) = (&scan.name, scan.reader.summary());
     let links = summary
         .links
         .iter()
@@ -53,7 +53,7 @@ fn write_capture(out: &mut Output, pass: &CapturePass) {
         (summary.duplicate_packets, "recorded twice"),
         (summary.bad_packets, "bad"),
         (
-            pass.reader.cut_packets(),
+            scan.reader.cut_packets(),
             "cut short by the snapshot length",
         ),
         (summary.dropped_packets, "more dropped"),

@@ -5,8 +5,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::*;
 use crate::identify::Selection;
-use crate::model::{Model, PairOrder, Request};
-use crate::replay::{Passes, PlanOptions, Script, Sequence, TimedRequest, VirtualClock};
+use crate::model::{Model, PairOrder, Request, TimedRequest};
+use crate::replay::{Passes, PlanOptions, Script, VirtualClock};
+use crate::sequence::Sequence;
 use crate::text::spaced_hex;
 use crate::time::Window;
 use crate::usb::Stamp;
@@ -94,13 +95,9 @@ fn plan(model: &str, rows: &str, options: PlanOptions) -> Plan {
         Selection::default(),
     )
     .unwrap();
-    Plan::new(
-        &sequence
-            .script(Model::by_name(model).unwrap(), PairOrder::default())
-            .unwrap(),
-        options,
-    )
-    .unwrap()
+    let model = Model::by_name(model).unwrap();
+    let script = Script::written(&sequence, model, PairOrder::default()).unwrap();
+    Plan::new(&script, options).unwrap()
 }
 
 impl Bench {

@@ -20,31 +20,32 @@ use super::app::{App, Effect, Load, Motion};
 use super::draw::draw;
 use super::loader::load;
 use crate::capture::Source;
-use crate::diagnosis::CapturePass;
+use crate::detect::open;
 use crate::identify::{ReadOptions, Selection};
 use crate::input::{CaptureOrSequence, Input, InputPaths};
 use crate::model::{Model, Origin, PairOrder};
-use crate::open::open;
-use crate::replay::{lamp_show, write_sequence};
+use crate::replay::lamp_show;
+use crate::scan::Scan;
+use crate::sequence::write_sequence;
 use crate::text::{Remark, screen_width};
 use crate::time::Time;
 use crate::timeline::Filter;
 
 const DRIVE: &str = "shinkansen-drive.pcapng";
 
-fn feed(path: &Path, selection: Selection) -> CapturePass {
+fn feed(path: &Path, selection: Selection) -> Scan {
     let paths = InputPaths::resolve(&[path.to_owned()], None).unwrap();
     Input::open(&paths, selection)
         .unwrap()
-        .into_pass(Filter::default(), ReadOptions::STATUSES)
+        .into_scan(Filter::default(), ReadOptions::STATUSES)
 }
 
-fn sample(name: &str) -> CapturePass {
+fn sample(name: &str) -> Scan {
     feed(&Path::new("captures").join(name), Selection::default())
 }
 
 /// A file with this text, opened as `view` opens it, under the name `show.csv`.
-fn opened(text: &str, model: Option<&'static Model>) -> CapturePass {
+fn opened(text: &str, model: Option<&'static Model>) -> Scan {
     let (source, selection) = (
         Source::reader("show.csv", Cursor::new(text.to_owned())),
         Selection {
@@ -58,11 +59,11 @@ fn opened(text: &str, model: Option<&'static Model>) -> CapturePass {
         .into_preview(PairOrder::default());
     input
         .unwrap()
-        .into_pass(Filter::default(), ReadOptions::STATUSES)
+        .into_scan(Filter::default(), ReadOptions::STATUSES)
 }
 
 /// The drive, read with a copy of the Shinkansen's model file in which some text is replaced.
-fn drive_with_edited_model(edits: &[(&str, &str)]) -> CapturePass {
+fn drive_with_edited_model(edits: &[(&str, &str)]) -> Scan {
     let built_in = Model::by_name("shinkansen").unwrap().source.to_owned();
     let source = edits
         .iter()
@@ -92,7 +93,7 @@ impl Browser {
         Self::of(opened(text, None), "show.csv", size)
     }
 
-    fn of(mut feed: CapturePass, name: &str, size: (u16, u16)) -> Self {
+    fn of(mut feed: Scan, name: &str, size: (u16, u16)) -> Self {
         let mut app = App::new(name.to_owned(), Some(1), Filter::default(), true);
         let end = load(&mut feed, |batch| {
             app.receive(batch);
@@ -235,7 +236,7 @@ fn the_marked_range_is_saved_with_the_state_at_its_start() {
         panic!()
     };
     let mut saved = Vec::new();
-    write_sequence(&script, window, &mut saved).unwrap();
+    write_sequence(script.model, &script.outputs, window, &mut saved).unwrap();
     assert_eq!(path, Path::new("range.csv"));
     assert_snapshot!(String::from_utf8(saved).unwrap(), @r"
     time,model,channel,value
@@ -432,7 +433,7 @@ fn after_a_jump_back_in_time_every_output_is_saved_and_replayed_at_its_pace() {
         panic!()
     };
     let mut saved = Vec::new();
-    write_sequence(&script, window, &mut saved).unwrap();
+    write_sequence(script.model, &script.outputs, window, &mut saved).unwrap();
     let saved = String::from_utf8(saved).unwrap();
     let speeds = saved
         .lines()

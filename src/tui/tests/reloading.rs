@@ -5,10 +5,10 @@ use std::time::Duration;
 use insta::assert_snapshot;
 
 use super::{Browser, DRIVE, drive_with_edited_model, feed, opened, sample};
-use crate::diagnosis::CapturePass;
 use crate::identify::Selection;
 use crate::model::{Model, PairOrder};
 use crate::replay::lamp_show;
+use crate::scan::Scan;
 use crate::text::Remark;
 use crate::time::Time;
 use crate::timeline::Filter;
@@ -20,7 +20,7 @@ use crate::tui::store::Batch;
 const SWEEP: &str = "shinkansen-sweep.pcapng";
 
 impl Browser {
-    fn reload(&mut self, feed: CapturePass) {
+    fn reload(&mut self, feed: Scan) {
         self.app
             .reload(Revision::timeline(feed).map_err(|error| error.to_string()));
     }

@@ -2,7 +2,7 @@
 //!
 //! The [`LogReader`] gives each line to the parser of the log's kind, which appends [`LogEntry`]s. A
 //! [`dump`] is what usbmon's text interface or usbhid-dump prints, a [`transfer_log`] is a table, and
-//! [`hex_lines`] are reports that somebody pasted. `open` has said which of them a text is.
+//! [`hex_lines`] are reports that somebody pasted. `detect` has said which of them a text is.
 
 mod dump;
 mod entry;

@@ -2,7 +2,8 @@
 
 use super::hex::SHORTEST_REPORT;
 use super::pasted_line::longest_run;
-use crate::capture::{DELIMITERS, Line};
+use crate::capture::Line;
+use crate::table::DELIMITERS;
 use crate::text::{Remark, counted, is_digits};
 
 /// How many lines there were, and the number of the first.

@@ -1,7 +1,8 @@
 //! Finds the columns of a transfer log from its header.
 
 use super::prefix;
-use crate::capture::{Line, Titles};
+use crate::capture::Line;
+use crate::table::Titles;
 use crate::text::plain_cell;
 
 const NAMES: [&str; 9] = [

@@ -19,9 +19,8 @@ pub(crate) use self::start::{LogStart, StartFinder};
 use super::entry::{LogEntry, ReportLengths};
 use super::hex::{self, SHORTEST_REPORT};
 use super::skipped::{SkippedLines, looks_like_damaged_row};
-use crate::capture::{
-    AMBIGUOUS_ENCODING, Author, Cells, DELIMITERS, FileProblem, Line, TimeColumn,
-};
+use crate::capture::{FileProblem, Line};
+use crate::table::{AMBIGUOUS_ENCODING, Author, Cells, DELIMITERS, TimeColumn};
 use crate::text::{Quoted, Remark};
 use crate::time::{Time, parse_time_cell, split_at_decimal_mark};
 use crate::usb::{DeviceAddress, Direction, LoggedTransfer};

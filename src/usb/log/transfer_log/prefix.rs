@@ -7,7 +7,7 @@
 //!
 //! A prefix can hold anything, so the row's cells are counted from the end of the line.
 
-use crate::capture::DELIMITERS;
+use crate::table::DELIMITERS;
 use crate::text::is_digits;
 use crate::time::parse_time_cell;
 

@@ -1,7 +1,7 @@
 //! Parses a row's cells, except for its time, into a transfer.
 
 use super::header::Columns;
-use crate::capture::Cells;
+use crate::table::Cells;
 use crate::text::{Quoted, counted, is_digits, listed};
 use crate::time::Time;
 use crate::usb::log::hex;

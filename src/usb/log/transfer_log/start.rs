@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::header::{Columns, LogHeader};
 use super::{prefix, row};
-use crate::capture::{Cells, DELIMITERS, Line};
+use crate::capture::Line;
+use crate::table::{Cells, DELIMITERS};
 use crate::text::is_digits;
 use crate::time::parse_time_cell;
 use crate::usb::log::hex::{self, SHORTEST_REPORT};

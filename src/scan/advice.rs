@@ -2,7 +2,7 @@
 
 use anyhow::anyhow;
 
-use super::CapturePass;
+use super::Scan;
 use crate::identify::{Basis, Controller, Device, Identification, IdentifiedDevice};
 use crate::model::{Model, TaitoProduct};
 use crate::text::{Quoted, counted, listed, name_of};
@@ -65,13 +65,13 @@ pub(super) fn other_endpoint(identified: &IdentifiedDevice<'_>) -> Option<String
     })
 }
 
-pub(crate) fn nothing_found(pass: &CapturePass) -> anyhow::Error {
-    let CapturePass {
+pub(crate) fn nothing_found(scan: &Scan) -> anyhow::Error {
+    let Scan {
         name,
         selection,
         reader,
         ..
-    } = pass;
+    } = scan;
     let (all_identified, summary) = (reader.identified_devices(), reader.summary());
     let wanted = match (selection.device, selection.model) {
         (Some(address), _)

@@ -10,7 +10,7 @@ use crate::time::Time;
 use crate::timeline::Filter;
 
 /// A capture as far as it has been read, and what the user asked of it.
-pub(crate) struct CapturePass {
+pub(crate) struct Scan {
     pub name: String,
     /// The total size of the input's files, or `None` for a live source.
     pub size: Option<u64>,
@@ -23,7 +23,7 @@ pub(crate) struct CapturePass {
     pub is_abandoned: bool,
 }
 
-impl CapturePass {
+impl Scan {
     /// Visits one more chunk, and returns whether more may follow. It waits at most `patience`
     /// for a live source.
     pub fn advance(&mut self, patience: Duration, visit: impl FnOnce(&EventChunk<'_>)) -> bool {

@@ -13,14 +13,15 @@ mod records;
 mod table;
 mod write;
 
-use self::error::{Mistakes, SequenceError};
+pub(crate) use self::doubts::Playing;
+use self::error::Mistakes;
+pub(crate) use self::error::SequenceError;
 use self::records::Records;
 use self::table::{SequenceRow, SequenceTable};
 pub(crate) use self::write::write_sequence;
-use super::{PlanOptions, Script, TimedRequest};
 use crate::capture::InputFile;
 use crate::identify::Selection;
-use crate::model::{Model, PairOrder, Panel, Setting};
+use crate::model::{Model, PairOrder, Panel, Setting, TimedRequest};
 use crate::text::{Inert, Quoted, Remark, counted, plain_cell, same_name};
 use crate::time::Time;
 
@@ -28,7 +29,8 @@ use crate::time::Time;
 pub(crate) struct Sequence {
     /// The rows, in order of time.
     rows: Vec<SequenceRow>,
-    lasts_until: Time,
+    /// The time of the last row that has no value.
+    pub lasts_until: Time,
     time_going_back: Option<String>,
     /// The models that have all of this sequence's channels. All of its values are valid for the first model.
     pub models: Vec<&'static Model>,
@@ -55,7 +57,7 @@ impl Sequence {
     #[cfg(test)]
     pub fn parse(bytes: &[u8], selection: Selection) -> Result<Self, SequenceError> {
         let source = crate::capture::Source::reader("it", std::io::Cursor::new(bytes.to_vec()));
-        let files = crate::open::open(vec![source], None, selection.catalogue())
+        let files = crate::detect::open(vec![source], None, selection.catalogue())
             .map_err(SequenceError::Unreadable)?;
         Self::read(
             files
@@ -146,7 +148,11 @@ impl Sequence {
     }
 
     /// Turns the rows into a model's requests. Each request has its line number in place of a frame.
-    pub fn script(&self, model: &'static Model, order: PairOrder) -> Result<Script, SequenceError> {
+    pub fn outputs(
+        &self,
+        model: &'static Model,
+        order: PairOrder,
+    ) -> Result<Vec<TimedRequest>, SequenceError> {
         let (settings, _) = self.settings(model, Mistakes::default())?;
         let mut panel = Panel::new(model, Setting::channels(&settings), order);
         let mut outputs = Vec::new();
@@ -161,17 +167,11 @@ impl Sequence {
             );
             done += rows.len();
         }
-        Ok(Script {
-            model,
-            outputs,
-            order,
-            lasts_until: self.lasts_until,
-            is_recording: false,
-        })
+        Ok(outputs)
     }
 
     /// The warnings for someone who is about to play it, worded as [`Self::remarks`] are.
-    pub fn doubts(&self, options: PlanOptions) -> Vec<Remark> {
+    pub fn doubts(&self, options: Playing) -> Vec<Remark> {
         let (settings, _) = self
             .settings(self.models[0], Mistakes::default())
             .unwrap_or_default();

@@ -5,8 +5,9 @@
 //! either, the line that came nearest to deciding explains what is wrong.
 
 use super::other_exports;
-use crate::capture::{FileProblem, FileStart, Line, TextKind, Titles, Unsupported};
+use crate::capture::{FileProblem, FileStart, Line, TextKind, Unsupported};
 use crate::model::Catalogue;
+use crate::table::Titles;
 use crate::text::{Quoted, listed};
 use crate::time::parse_time_cell;
 use crate::usb::{Direction, Dump, LogStart, PastedLine, StartFinder, looks_like_payload};

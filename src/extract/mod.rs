@@ -7,8 +7,8 @@
 
 mod copy;
 mod keyboard;
-mod passes;
 mod plausibility;
+mod scans;
 mod survey;
 mod unmatched;
 

@@ -1,21 +1,21 @@
 //! The warnings and notes about a capture that has been read.
 
-use super::CapturePass;
+use super::Scan;
 use super::advice::{lack_of_descriptor, lack_of_reports, other_endpoint, suggestion};
 use crate::identify::{Basis, Controller, IdentifiedDevice, PayloadProblem};
 use crate::model::{MAX_CHANNELS, MAX_PAYLOAD_BYTES, Model, ReportLayout, TaitoProduct};
 use crate::text::{Remark, counted, joined, listed};
 
 /// Every warning and note, in the order in which commands print them.
-pub(crate) fn all(pass: &CapturePass) -> Vec<Remark> {
+pub(crate) fn all(scan: &Scan) -> Vec<Remark> {
     [about_file, about_packets, about_identities, about_payloads]
         .into_iter()
-        .flat_map(|about| about(pass))
+        .flat_map(|about| about(scan))
         .collect()
 }
 
-pub(crate) fn about_file(pass: &CapturePass) -> Vec<Remark> {
-    let (name, summary) = (&pass.name, pass.reader.summary());
+pub(crate) fn about_file(scan: &Scan) -> Vec<Remark> {
+    let (name, summary) = (&scan.name, scan.reader.summary());
     let mut warnings = Vec::new();
     for (file, at) in &summary.cuts {
         warnings.push(format!(
@@ -28,7 +28,7 @@ pub(crate) fn about_file(pass: &CapturePass) -> Vec<Remark> {
             "{name}: the time jumps back by {jump} at frame {frame}, as in captures joined end to end"
         ));
     }
-    if let Some(from) = pass
+    if let Some(from) = scan
         .filter
         .window
         .from
@@ -48,8 +48,8 @@ pub(crate) fn about_file(pass: &CapturePass) -> Vec<Remark> {
         .collect()
 }
 
-pub(super) fn about_packets(pass: &CapturePass) -> Vec<Remark> {
-    let summary = pass.reader.summary();
+pub(super) fn about_packets(scan: &Scan) -> Vec<Remark> {
+    let summary = scan.reader.summary();
     let losses = [
         (
             summary.dropped_packets,
@@ -64,7 +64,7 @@ pub(super) fn about_packets(pass: &CapturePass) -> Vec<Remark> {
     let warn = |(count, what)| {
         Remark::warning(format!(
             "{}: {} {what}",
-            pass.name,
+            scan.name,
             counted(count, "packet")
         ))
     };
@@ -75,9 +75,9 @@ pub(super) fn about_packets(pass: &CapturePass) -> Vec<Remark> {
         .collect()
 }
 
-pub(crate) fn about_identities(pass: &CapturePass) -> Vec<Remark> {
+pub(crate) fn about_identities(scan: &Scan) -> Vec<Remark> {
     let mut remarks = Vec::new();
-    for identified in pass
+    for identified in scan
         .reader
         .identified_devices()
         .iter()
@@ -92,7 +92,7 @@ pub(crate) fn about_identities(pass: &CapturePass) -> Vec<Remark> {
                 .device
                 .identity
                 .and_then(|identity| TaitoProduct::of(identity.id));
-            if let Some(product) = taito.filter(|_| model.is_raw() && !pass.selection.is_raw()) {
+            if let Some(product) = taito.filter(|_| model.is_raw() && !scan.selection.is_raw()) {
                 let hid = if identified.device.hid.declare_reports() {
                     "--model hid reads it as its report descriptor declares, and "
                 } else {
@@ -115,7 +115,7 @@ pub(crate) fn about_identities(pass: &CapturePass) -> Vec<Remark> {
                         .map(Remark::warning),
                 );
             }
-            if pass.reader.overflowed(id) {
+            if scan.reader.overflowed(id) {
                 remarks.push(Remark::warning(format_args!(
                     "{address} took so long to recognise that some of its early transfers were left out; add --device {address} --model {model}"
                 )));
@@ -128,13 +128,13 @@ pub(crate) fn about_identities(pass: &CapturePass) -> Vec<Remark> {
             remarks.push(Remark::note(suggestion));
         }
     }
-    let controllers = pass.controllers();
+    let controllers = scan.controllers();
     if let Some(Controller { model, .. }) = controllers
         .iter()
         .find(|found| !found.model.channels().is_empty())
         && controllers
             .iter()
-            .all(|controller| pass.filter.channels_of(controller.model).is_empty())
+            .all(|controller| scan.filter.channels_of(controller.model).is_empty())
     {
         let lister = if model.is_raw() {
             "fields".to_owned()
@@ -181,14 +181,14 @@ fn about_descriptors(identified: &IdentifiedDevice<'_>) -> Vec<String> {
     warnings
 }
 
-fn about_payloads(pass: &CapturePass) -> Vec<Remark> {
+fn about_payloads(scan: &Scan) -> Vec<Remark> {
     let mut remarks = Vec::new();
     for identified @ IdentifiedDevice {
         device,
         tally,
         identification,
         ..
-    } in pass
+    } in scan
         .reader
         .identified_devices()
         .iter()
@@ -223,7 +223,7 @@ fn about_payloads(pass: &CapturePass) -> Vec<Remark> {
             .controller()
             .map(|controller| controller.model);
         for (problem, found) in &tally.problems {
-            let (noun, what) = problem_in_words(*problem, model, pass.reader.summary().is_binary);
+            let (noun, what) = problem_in_words(*problem, model, scan.reader.summary().is_binary);
             let advice = match problem {
                 PayloadProblem::Unknown => other_endpoint(identified).unwrap_or_default(),
                 _ => String::new(),

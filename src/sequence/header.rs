@@ -1,8 +1,8 @@
 //! Finds the columns of a sequence from its header.
 
 use super::error::{Mistakes, SequenceError};
-use crate::capture::Titles;
 use crate::model::Catalogue;
+use crate::table::Titles;
 use crate::text::{Quoted, did_you_mean};
 use crate::usb::Direction;
 

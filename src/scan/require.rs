@@ -1,14 +1,14 @@
-//! The errors of a pass that found nothing to work on, or that could not be read to its end.
+//! The errors of a scan that found nothing to work on, or that could not be read to its end.
 
 use anyhow::{Result, bail};
 
-use super::{CapturePass, advice, warnings};
+use super::{Scan, advice, warnings};
 use crate::identify::IdentifiedDevice;
 use crate::signals;
 use crate::text::Remark;
 
-impl CapturePass {
-    /// Fails unless the pass has `found` what the command needs, and says why it has not.
+impl Scan {
+    /// Fails unless the scan has `found` what the command needs, and says why it has not.
     pub fn require(&mut self, found: bool, say: impl FnMut(Remark)) -> Result<()> {
         if found || self.is_abandoned {
             return Ok(());

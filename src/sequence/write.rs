@@ -2,18 +2,18 @@
 
 use std::io::{self, BufWriter, Write};
 
-use crate::model::{ChannelSet, Level, State};
-use crate::replay::Script;
+use crate::model::{ChannelSet, Level, Model, State, TimedRequest};
 use crate::time::{Time, Window};
 
 /// Writes part of a script as a sequence that starts at 0 with the state at that moment.
 /// Returns how many rows it has, and how many unknown values had to be left out.
 pub(crate) fn write_sequence(
-    script: &Script,
+    model: &Model,
+    outputs: &[TimedRequest],
     window: Window,
     out: impl Write,
 ) -> io::Result<(u64, u64)> {
-    let (model, origin) = (script.model, window.from.unwrap_or_default());
+    let origin = window.from.unwrap_or_default();
     let mut csv = BufWriter::new(out);
     // A model file cannot give a name that would need quotes.
     writeln!(csv, "time,model,channel,value")?;
@@ -35,11 +35,8 @@ pub(crate) fn write_sequence(
         }
         io::Result::Ok(())
     };
-    let (before, after) = script.outputs.split_at(
-        script
-            .outputs
-            .partition_point(|output| output.stamp.time <= origin),
-    );
+    let (before, after) =
+        outputs.split_at(outputs.partition_point(|output| output.stamp.time <= origin));
     for output in before {
         state.apply(&output.request.update());
     }

@@ -8,16 +8,16 @@ use anyhow::{Result, bail, ensure};
 use super::copy::Extraction;
 use super::survey::{KeptDevices, Survey};
 use crate::capture::{InputFile, ReadStatus};
-use crate::diagnosis::CapturePass;
 use crate::identify::Controller;
+use crate::scan::Scan;
 use crate::signals;
 use crate::text::{Remark, counted};
 use crate::usb::TransferReader;
 
 impl Survey {
     /// Decides what to keep, and says what is left out. It fails if that cannot be decided, or is nothing.
-    pub fn decide(self, pass: &CapturePass, mut say: impl FnMut(Remark)) -> Result<KeptDevices> {
-        let (reader, controllers) = (&pass.reader, pass.controllers());
+    pub fn decide(self, scan: &Scan, mut say: impl FnMut(Remark)) -> Result<KeptDevices> {
+        let (reader, controllers) = (&scan.reader, scan.controllers());
         if let Some(Controller { address, model, .. }) =
             controllers.iter().find(|own| reader.overflowed(own.id))
         {
@@ -25,7 +25,7 @@ impl Survey {
                 "{address} took too long to recognise for all of its traffic to be vetted; add --device {address} --model {model}"
             );
         }
-        let catalogue = pass.selection.catalogue();
+        let catalogue = scan.selection.catalogue();
         let kept = self.finish(
             &reader.identified_devices(),
             reader.devices(),
@@ -35,7 +35,7 @@ impl Survey {
         ensure!(
             kept.keeps_any(),
             "{} has no controller between --from and --to",
-            pass.name
+            scan.name
         );
         for (address, payloads, frame) in &kept.unmatched {
             say(Remark::warning(format_args!(
@@ -67,7 +67,7 @@ impl KeptDevices {
         loop {
             let chunk = reader.advance(Duration::MAX);
             extraction.push(&chunk);
-            // The first pass has already found any damage, and reports it.
+            // The first scan has already found any damage, and reports it.
             if ReadStatus::is_over(&chunk.status) || extraction.has_failed() {
                 return extraction.finish();
             }

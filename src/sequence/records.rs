@@ -4,11 +4,9 @@ use std::time::Duration;
 
 use super::error::{Mistakes, SequenceError};
 use super::header::Header;
-use crate::capture::{
-    AMBIGUOUS_ENCODING, Cells, DELIMITERS, Error, FileKind, FileProblem, InputFile, LineReader,
-    ReadStatus, TextKind, Titles,
-};
+use crate::capture::{Error, FileKind, FileProblem, InputFile, LineReader, ReadStatus, TextKind};
 use crate::model::Catalogue;
+use crate::table::{AMBIGUOUS_ENCODING, Cells, DELIMITERS, Titles};
 use crate::text::{Remark, joined};
 use crate::time::parse_time_cell;
 

@@ -4,9 +4,15 @@ use std::collections::BTreeMap;
 
 use super::records::RowCells;
 use crate::model::{Role, Setting};
-use crate::replay::PlanOptions;
 use crate::time::{Time, parse_time_cell};
 use crate::usb::Stamp;
+
+/// The choices of a replay that make a doubt needless.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Playing {
+    pub no_rumble: bool,
+    pub hold: bool,
+}
 
 /// The first row whose time is before that of the row above it. `rows` are in the file's order.
 pub(super) fn time_going_back(rows: &[RowCells], time_column: usize) -> Option<String> {
@@ -29,7 +35,7 @@ pub(super) fn time_going_back(rows: &[RowCells], time_column: usize) -> Option<S
 pub(super) fn at_the_end(
     settings: impl Iterator<Item = (Stamp, Setting)>,
     end: Time,
-    options: PlanOptions,
+    options: Playing,
 ) -> Vec<String> {
     let mut last_changes = BTreeMap::<_, (Stamp, Setting)>::new();
     for (row, setting) in settings {
