@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use crate::hardware::play_on_device;
 use crate::model::{Model, PairOrder, Request};
-use crate::replay::{OutputPort, Plan, PlanOptions, SendError, lamp_show};
+use crate::replay::{OutputTarget, Plan, PlanOptions, SendError, lamp_show};
 use crate::time::Time;
 
-struct CallingPort<F>(F);
+struct CallingTarget<F>(F);
 
-impl<F: Fn()> OutputPort for CallingPort<F> {
+impl<F: Fn()> OutputTarget for CallingTarget<F> {
     fn send(&self, _: &Request) -> Result<(), SendError> {
         self.0();
         Ok(())
@@ -31,7 +31,7 @@ pub fn play_at(times: &[Duration], send: impl Fn() + Sync) -> Option<()> {
             ..PlanOptions::default()
         },
     )?;
-    play_on_device(&plan, &CallingPort(send), &AtomicBool::new(false), |_| {})
+    play_on_device(&plan, &CallingTarget(send), &AtomicBool::new(false), |_| {})
         .reset
         .ok()
 }

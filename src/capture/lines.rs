@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use super::{ByteStream, FileProblem, Position, ReadStatus, Source};
+use super::{ByteReader, FileProblem, Position, ReadStatus, Source};
 use crate::text::Encoding;
 
 const MAX_LINE_CHARACTERS: usize = 1 << 20;
@@ -32,14 +32,14 @@ impl<'a> Line<'a> {
 
 /// Splits a text file into lines, a chunk at a time.
 pub(crate) struct LineReader {
-    pub stream: ByteStream,
+    pub bytes: ByteReader,
     lines: Lines,
 }
 
 impl LineReader {
     pub fn open(source: Source, encoding: Encoding) -> Result<Self, FileProblem> {
         Ok(Self {
-            stream: ByteStream::open(source)?,
+            bytes: ByteReader::open(source)?,
             lines: Lines::new(encoding),
         })
     }
@@ -53,11 +53,11 @@ impl LineReader {
         Result<ReadStatus, FileProblem>,
     ) {
         self.lines.chunk.clear();
-        let status = self.stream.fill(patience).and_then(|status| {
+        let status = self.bytes.fill(patience).and_then(|status| {
             let used = self
                 .lines
-                .split(self.stream.unread(), status == ReadStatus::End)?;
-            self.stream.consume(used);
+                .split(self.bytes.unread(), status == ReadStatus::End)?;
+            self.bytes.consume(used);
             Ok(status)
         });
         (self.lines.iter(), status)

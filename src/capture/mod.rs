@@ -9,6 +9,7 @@
 //! The [`Writer`] goes the other way, and writes packets as pcapng.
 
 mod archive;
+mod byte_reader;
 mod compression;
 mod error;
 mod file_start;
@@ -22,11 +23,11 @@ mod ring;
 mod signature;
 mod source;
 mod spool;
-mod stream;
 mod unsupported;
 mod writer;
 
 pub(crate) use archive::{is_part_of_split_zip, unpack};
+pub(crate) use byte_reader::{ByteReader, ReadStatus};
 pub(crate) use compression::Compression;
 pub use error::Error;
 pub(crate) use error::{FileProblem, Position};
@@ -37,6 +38,5 @@ pub(crate) use packet::{ByteOrder, Link, Packet, Timestamp};
 pub(crate) use packet_reader::PacketReader;
 pub(crate) use ring::RingFile;
 pub(crate) use source::{Source, read_uninterrupted};
-pub(crate) use stream::{ByteStream, ReadStatus};
 pub(crate) use unsupported::Unsupported;
 pub(crate) use writer::Writer;

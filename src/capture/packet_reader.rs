@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::pcap::Pcap;
 use super::pcapng::PcapNg;
 use super::{
-    ByteStream, FileKind, FileProblem, InputFile, Packet, Position, ReadStatus, Unsupported,
+    ByteReader, FileKind, FileProblem, InputFile, Packet, Position, ReadStatus, Unsupported,
 };
 
 /// The later stages make their lists anew for each chunk. Longer lists would have the allocator take memory
@@ -18,9 +18,9 @@ enum Container {
 }
 
 pub(crate) struct PacketReader {
-    pub stream: ByteStream,
+    pub bytes: ByteReader,
     container: Container,
-    /// How many of the stream's unread bytes the last packets borrow.
+    /// How many of the unread bytes the last packets borrow.
     lent: usize,
     /// Whether those bytes may hold more packets than the last chunk could take.
     has_more: bool,
@@ -35,7 +35,7 @@ impl PacketReader {
             FileKind::Zip | FileKind::Tar => return Err(Unsupported::NestedArchive.into()),
         };
         Ok(Self {
-            stream: ByteStream::open(source)?,
+            bytes: ByteReader::open(source)?,
             container,
             lent: 0,
             has_more: false,
@@ -44,11 +44,11 @@ impl PacketReader {
 
     /// Reads the next chunk of bytes, which [`Self::split`] then splits.
     pub fn fill(&mut self, patience: Duration) -> Result<ReadStatus, FileProblem> {
-        self.stream.consume(std::mem::take(&mut self.lent));
+        self.bytes.consume(std::mem::take(&mut self.lent));
         if self.has_more {
             Ok(ReadStatus::More)
         } else {
-            self.stream.fill(patience)
+            self.bytes.fill(patience)
         }
     }
 
@@ -58,18 +58,18 @@ impl PacketReader {
         &'a mut self,
         packets: &mut Vec<Option<Packet<'a>>>,
     ) -> Result<(), FileProblem> {
-        let chunk = self.stream.unread();
+        let chunk = self.bytes.unread();
         packets.reserve(MAX_PACKETS_PER_CHUNK);
         while packets.len() < MAX_PACKETS_PER_CHUNK {
             let (unread, at) = (
                 &chunk[self.lent..],
-                Position::Byte(self.stream.offset() + self.lent as u64),
+                Position::Byte(self.bytes.offset() + self.lent as u64),
             );
             let length = match &mut self.container {
                 Container::Pcap(pcap) => pcap.read_record(unread, at, packets)?,
                 Container::PcapNg(pcapng) => pcapng.read_block(unread, at, packets)?,
             };
-            // A record that has not arrived whole stays in the stream for the next chunk.
+            // A record that has not arrived whole stays unread for the next chunk.
             let Some(length) = length else { break };
             self.lent += length;
         }
@@ -79,7 +79,7 @@ impl PacketReader {
 
     /// Judges the bytes that are left at the end of the file, and returns where it is cut short, if it is.
     pub fn finish(&self) -> Result<Option<Position>, FileProblem> {
-        let (tail, at) = (self.stream.unread(), Position::Byte(self.stream.offset()));
+        let (tail, at) = (self.bytes.unread(), Position::Byte(self.bytes.offset()));
         let is_damaged = match &self.container {
             Container::Pcap(pcap) => pcap.is_damaged_tail(tail),
             Container::PcapNg(pcapng) => pcapng.is_damaged_tail(tail),
@@ -91,7 +91,7 @@ impl PacketReader {
             ));
         }
         Ok(if tail.is_empty() {
-            self.stream.cut()
+            self.bytes.cut()
         } else {
             Some(at)
         })

@@ -9,7 +9,7 @@ use super::messages::say;
 use super::output::{Format, Output};
 use crate::export::describe;
 use crate::model::{Meaning, Request};
-use crate::replay::{Clock, OutputPort, Plan, SendError, VirtualClock, play};
+use crate::replay::{Clock, OutputTarget, Plan, SendError, VirtualClock, play};
 use crate::text::spaced_hex;
 use crate::time::Time;
 use crate::usb::Setup;
@@ -38,7 +38,7 @@ pub(super) fn dry_run(plan: &Plan, format: Format, out: &mut Output) -> Result<(
         _ => {}
     }
     let (clock, stop) = (VirtualClock::default(), AtomicBool::new(false));
-    let listing = ListingPort {
+    let listing = ListingTarget {
         format,
         has_endpoint_column,
         clock: &clock,
@@ -51,7 +51,7 @@ pub(super) fn dry_run(plan: &Plan, format: Format, out: &mut Output) -> Result<(
     flushed.and_then(|()| out.finish())
 }
 
-struct ListingPort<'a> {
+struct ListingTarget<'a> {
     format: Format,
     /// Only a model that takes outputs on an interrupt endpoint has this column.
     has_endpoint_column: bool,
@@ -61,7 +61,7 @@ struct ListingPort<'a> {
     out: RefCell<(&'a mut Output, Result<()>)>,
 }
 
-impl ListingPort<'_> {
+impl ListingTarget<'_> {
     fn write_row(&self, time: Time, request: &Request, out: &mut Output) {
         let (setup, endpoint, data) = (
             request.control_setup(),
@@ -93,7 +93,7 @@ impl ListingPort<'_> {
     }
 }
 
-impl OutputPort for ListingPort<'_> {
+impl OutputTarget for ListingTarget<'_> {
     fn send(&self, request: &Request) -> Result<(), SendError> {
         let (out, flushed) = &mut *self.out.borrow_mut();
         let time = Time::from_secs_f64(self.clock.now().as_secs_f64());

@@ -70,7 +70,7 @@ impl Scope {
 
     /// The selection for a command that needs a model with a table. It refuses `raw` and `hid`.
     pub fn selection_with_table(&self) -> Result<Selection> {
-        ensure!(!self.selection().is_raw(), "{RAW_HAS_NO_TABLE}");
+        ensure!(!self.selection().is_tableless(), "{RAW_HAS_NO_TABLE}");
         Ok(self.selection())
     }
 
@@ -192,7 +192,7 @@ pub(super) fn parse_model(text: &str) -> Result<&'static Model> {
 /// Like [`parse_model`], but never `hid` or `raw`.
 pub(super) fn parse_table_model(text: &str) -> Result<&'static Model> {
     parse_model(text).and_then(|model| {
-        if model.is_raw() {
+        if model.is_tableless() {
             Err(anyhow!(RAW_HAS_NO_TABLE))
         } else {
             Ok(model)

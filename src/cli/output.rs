@@ -49,8 +49,8 @@ pub(super) struct Output {
     pub buffer: Vec<u8>,
     pub painter: Painter,
     path: Option<PathBuf>,
-    /// The stream is opened at the first flush, so that a command that fails early leaves the file unchanged.
-    stream: Option<Box<dyn Write>>,
+    /// The writer is opened at the first flush, so that a command that fails early leaves the file unchanged.
+    writer: Option<Box<dyn Write>>,
     /// If the file has contents, the output goes here until it is complete.
     replacement: Option<Replacement>,
     is_closed: bool,
@@ -72,7 +72,7 @@ impl Output {
         let mut output = Self::file(path);
         let replacement =
             Replacement::start(path, backup).with_context(|| output.cannot_write())?;
-        output.stream = Some(Box::new(replacement.contents.try_clone()?));
+        output.writer = Some(Box::new(replacement.contents.try_clone()?));
         Ok(Self {
             replacement: Some(replacement),
             ..output
@@ -84,7 +84,7 @@ impl Output {
             buffer: Vec::new(),
             painter,
             path,
-            stream: None,
+            writer: None,
             replacement: None,
             is_closed: false,
             is_terminal,
@@ -204,16 +204,16 @@ impl Output {
         &mut self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
-        let stream = match (&mut self.stream, &self.path) {
-            (Some(stream), _) => stream,
+        let writer = match (&mut self.writer, &self.path) {
+            (Some(writer), _) => writer,
             (none, Some(path)) => none.insert(Box::new(File::create(path)?)),
             // Older Windows consoles need colour translated for them.
             (none, None) if self.painter.is_coloured => none.insert(Box::new(anstream::stdout())),
             (none, None) => none.insert(Box::new(io::stdout())),
         };
-        stream.write_all(&self.buffer)?;
-        write(stream)?;
-        stream.flush()
+        writer.write_all(&self.buffer)?;
+        write(writer)?;
+        writer.flush()
     }
 }
 

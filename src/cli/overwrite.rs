@@ -13,7 +13,7 @@ use crate::analysis::draft::seal;
 use crate::capture::{FileKind, FileProblem, TextKind, Unsupported};
 use crate::detect::kind_of;
 use crate::export::{TIMELINE_COLUMNS, TransferFormat};
-use crate::input::is_standard_stream;
+use crate::input::means_standard_io;
 use crate::model::{Catalogue, Model};
 use crate::signals::DeferredEnding;
 use crate::text::{decode, name_of};
@@ -34,7 +34,7 @@ pub(super) fn open_export(
     models: &[Option<&'static Model>],
     force: bool,
 ) -> Result<Output> {
-    let Some(output) = output.filter(|path| !is_standard_stream(path)) else {
+    let Some(output) = output.filter(|path| !means_standard_io(path)) else {
         return Ok(Output::stdout());
     };
     refuse_if_input(output, inputs, models)?;
@@ -133,7 +133,7 @@ pub(super) fn check_new_capture(
     models: &[Option<&Model>],
     force: bool,
 ) -> Result<()> {
-    if is_standard_stream(output) {
+    if means_standard_io(output) {
         if io::stdout().is_terminal() {
             bail!(
                 "a capture is binary and would garble the terminal; redirect it, pipe it, or name a file"
@@ -171,7 +171,7 @@ pub(super) fn write_whole_capture<T>(
     force: bool,
     write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
 ) -> io::Result<T> {
-    if is_standard_stream(output) {
+    if means_standard_io(output) {
         return write(&mut io::stdout());
     } else if output.exists() && !output.is_file() {
         return write(&mut File::create(output)?);
@@ -194,7 +194,7 @@ pub(super) fn write_whole_capture<T>(
 /// redirected standard input.
 fn refuse_if_input(output: &Path, inputs: &[PathBuf], models: &[Option<&Model>]) -> Result<()> {
     let identity = |path: &Path| match path {
-        _ if is_standard_stream(path) => same_file::Handle::stdin().ok(),
+        _ if means_standard_io(path) => same_file::Handle::stdin().ok(),
         _ => path
             .is_file()
             .then(|| same_file::Handle::from_path(path).ok())?,

@@ -17,7 +17,7 @@ const PATIENCE: Duration = Duration::from_millis(100);
 const PAST_THE_END: Time = Time::from_millis(1000);
 
 /// Visits every chunk. What the visitor appends is written to `out` at once.
-pub(super) fn stream(
+pub(super) fn read_and_print(
     scan: &mut Scan,
     out: &mut Output,
     mut visit: impl FnMut(&EventChunk<'_>, &mut Vec<u8>),
@@ -50,7 +50,7 @@ pub(super) fn stream(
     Ok(())
 }
 
-/// Like [`stream`], for a command that writes nothing until it has seen everything.
+/// Like [`read_and_print`], for a command that writes nothing until it has seen everything.
 pub(super) fn read(scan: &mut Scan, mut visit: impl FnMut(&EventChunk<'_>)) -> Result<()> {
-    stream(scan, &mut Output::stdout(), |chunk, _| visit(chunk))
+    read_and_print(scan, &mut Output::stdout(), |chunk, _| visit(chunk))
 }

@@ -100,7 +100,7 @@ fn write_heading(
         basis,
         ..
     } = controller;
-    let is_obvious = basis == Basis::Descriptor || (basis == Basis::Flag && model.is_raw());
+    let is_obvious = basis == Basis::Descriptor || (basis == Basis::Flag && model.is_tableless());
     let basis = if is_obvious {
         String::new()
     } else {

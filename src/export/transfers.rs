@@ -25,7 +25,7 @@ const KEYS: [&str; 9] = [
 const TEXT_BYTES: usize = 64;
 /// Room for eight bytes, and the gap after them.
 const DATA_WIDTH: usize = 25;
-/// The cache of columns is emptied when it has this many entries, to bound memory.
+/// The cache of columns is emptied when it has this many items, to bound memory.
 const MAX_CACHED_COLUMNS: usize = 1 << 12;
 
 pub(crate) struct TransferFormat {

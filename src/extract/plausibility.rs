@@ -22,7 +22,7 @@ pub(super) enum Attribution {
     OtherDevice,
     /// The transfer belongs to an adapter's serial or network port. It is left out, but is no sign of another
     /// device.
-    Port,
+    Communications,
     /// Any device could have sent the transfer. It is attributed to the device that sent the last clear
     /// report.
     Unclear,
@@ -47,8 +47,8 @@ pub(super) fn attribution(
         (Some(setup), _) if setup.is_standard() => Attribution::Harmless,
         // This is the answer to a request that the capture lacks.
         (None, Meaning::Routine) => Attribution::Unclear,
-        (None, Meaning::Unknown) if configuration.is_port(event.transfer.endpoint) => {
-            Attribution::Port
+        (None, Meaning::Unknown) if configuration.is_communications(event.transfer.endpoint) => {
+            Attribution::Communications
         }
         // For speed: while the controller is known to be there, the rules would keep this report anyway.
         (None, Meaning::Payload(stream))
@@ -58,7 +58,7 @@ pub(super) fn attribution(
         {
             Attribution::Unclear
         }
-        _ if model.is_raw() => of_raw_payload(event.transfer.direction(), data),
+        _ if model.is_tableless() => of_raw_payload(event.transfer.direction(), data),
         (Some(setup), _) => of_request(model, setup, event),
         (None, _) => ReportInQuestion::of(model, event, last_clear)
             .map_or(Attribution::OtherDevice, ReportInQuestion::attribution),

@@ -68,7 +68,7 @@ impl Unmatched {
         let is_left_out = match attribution {
             Attribution::Harmless if transfer.setup.is_none() => return,
             Attribution::Controller | Attribution::Harmless => is_full,
-            Attribution::OtherDevice | Attribution::Port => true,
+            Attribution::OtherDevice | Attribution::Communications => true,
             Attribution::Unclear | Attribution::Suspect => {
                 is_full || self.last_clear == Some(Attribution::OtherDevice)
             }
@@ -108,7 +108,9 @@ impl Unmatched {
             Attribution::Suspect if differs(self.own_length) => {
                 return self.note_report(Attribution::OtherDevice, length);
             }
-            Attribution::Suspect | Attribution::Harmless | Attribution::Port => return attribution,
+            Attribution::Suspect | Attribution::Harmless | Attribution::Communications => {
+                return attribution;
+            }
             Attribution::Unclear => {}
             Attribution::Controller => {
                 if self

@@ -12,7 +12,7 @@ use super::guard::forbidden_by_usage;
 use super::host::Host;
 use super::interfaces::{self, InterruptEndpoint, UsbInterface};
 use crate::model::{Model, Origin, Request};
-use crate::replay::{OutputPort, SendError};
+use crate::replay::{OutputTarget, SendError};
 use crate::usb::configuration::HID_CLASS;
 use crate::usb::{DeviceAddress, Endpoint, Setup, UsbId};
 
@@ -70,7 +70,7 @@ impl Attached {
 
 /// Whether the system may have a driver of its own for such a device, as it has for HID.
 fn has_system_driver(model: &Model) -> bool {
-    model.is_hid || model.is_raw()
+    model.is_hid || model.is_tableless()
 }
 
 impl Connection {
@@ -262,7 +262,7 @@ impl From<rusb::Error> for SendError {
     }
 }
 
-impl OutputPort for Connection {
+impl OutputTarget for Connection {
     fn send(&self, output: &Request) -> Result<(), SendError> {
         let (endpoint, data) = (output.endpoint(), output.data());
         let written = match output.control_setup() {

@@ -73,7 +73,7 @@ impl UsbInterface {
     }
 
     /// The interrupt endpoint of a serial or network port carries the port's state, and no reports.
-    fn is_port(&self) -> bool {
+    fn is_communications(&self) -> bool {
         PORT_CLASSES.contains(&self.class)
     }
 
@@ -110,7 +110,11 @@ pub(super) fn used_by(model: &Model, all: &[UsbInterface]) -> Vec<UsbInterface> 
     let needed: Vec<_> = trimmed.iter().filter(is_needed).cloned().collect();
     if needed.is_empty() {
         // A request to the device itself needs no interface, but holding one keeps other programs out.
-        return Vec::from_iter(trimmed.into_iter().find(|interface| !interface.is_port()));
+        return Vec::from_iter(
+            trimmed
+                .into_iter()
+                .find(|interface| !interface.is_communications()),
+        );
     }
     needed
 }
@@ -118,10 +122,10 @@ pub(super) fn used_by(model: &Model, all: &[UsbInterface]) -> Vec<UsbInterface> 
 /// The model's own input endpoints. If the device has none of them, as an adapter may not, or if
 /// the model is `raw`, all of the device's are read.
 fn report_endpoints(model: &Model, all: &[UsbInterface]) -> Vec<Endpoint> {
-    let inputs = |of_ports: bool| -> Vec<Endpoint> {
+    let inputs = |of_communications: bool| -> Vec<Endpoint> {
         let interfaces = all
             .iter()
-            .filter(|interface| interface.is_port() == of_ports);
+            .filter(|interface| interface.is_communications() == of_communications);
         interfaces
             .flat_map(UsbInterface::inputs)
             .map(|endpoint| endpoint.address)

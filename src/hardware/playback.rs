@@ -11,7 +11,7 @@ use std::sync::mpsc::{self, RecvTimeoutError, TrySendError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::replay::{Interruptions, Moment, Outcome, OutputPort, Plan, SystemClock, play};
+use crate::replay::{Interruptions, Moment, Outcome, OutputTarget, Plan, SystemClock, play};
 use crate::signals::{self, DeferredSuspension};
 
 /// In a pause, no output shows that the device has gone, so the system's list is checked this often.
@@ -28,7 +28,7 @@ const WAITING_MOMENTS: usize = 8;
 /// `observe` runs on the calling thread. It may block, and then only misses some moments.
 pub(crate) fn play_on_device(
     plan: &Plan,
-    port: &(impl OutputPort + Sync),
+    target: &(impl OutputTarget + Sync),
     stop: &AtomicBool,
     mut observe: impl FnMut(Moment),
 ) -> Outcome {
@@ -37,7 +37,7 @@ pub(crate) fn play_on_device(
         let (check_sender, checks) = mpsc::sync_channel(1);
         scope.spawn(move || {
             is_unplugged.store(
-                checks.iter().any(|()| port.is_unplugged()),
+                checks.iter().any(|()| target.is_unplugged()),
                 Ordering::Relaxed,
             )
         });
@@ -64,7 +64,7 @@ pub(crate) fn play_on_device(
                     is_unplugged,
                     suspension,
                 };
-                play(plan, &SystemClock::start(), port, &flags, publish)
+                play(plan, &SystemClock::start(), target, &flags, publish)
             })
         };
         let driver = thread::Builder::new()
@@ -124,7 +124,7 @@ mod tests {
         is_unplugged: bool,
     }
 
-    impl OutputPort for Motor {
+    impl OutputTarget for Motor {
         fn send(&self, request: &Request) -> Result<(), SendError> {
             self.states
                 .send(request.data()[0])

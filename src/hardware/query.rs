@@ -83,7 +83,7 @@ impl DeviceQuery {
                 && (self.target.is_some() || found.may_be_controller())
         };
         let fits = |found: &Attached, model: &Model| {
-            if model.is_raw() {
+            if model.is_tableless() {
                 is_read_raw(found)
             } else {
                 found.is(model)
@@ -173,8 +173,9 @@ pub(super) fn wait_for_return<T>(
     resume: impl Fn(Connection) -> Result<T, DeviceError>,
     should_stop: impl Fn() -> bool,
 ) -> Option<T> {
-    let is_same_kind =
-        |found: &Attached| found.id == gone.id && (gone.model.is_raw() || found.is(gone.model));
+    let is_same_kind = |found: &Attached| {
+        found.id == gone.id && (gone.model.is_tableless() || found.is(gone.model))
+    };
     while !should_stop() {
         let devices = if System::CURRENT == System::Windows {
             gone.known_devices()

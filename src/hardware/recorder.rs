@@ -9,7 +9,7 @@ use super::reports::{Declarations, FirstFailure, ReadFailure, read_in_background
 use super::usbmon_writer::{TransferQueue, UsbmonWriter};
 use super::{Connection, DeviceError};
 use crate::model::{Model, Request};
-use crate::replay::{OutputPort, SendError};
+use crate::replay::{OutputTarget, SendError};
 use crate::usb::{HidInterfaces, Setup, descriptor, usbmon};
 
 /// Where the device descriptor has the index of the product string.
@@ -227,7 +227,7 @@ fn string_request(index: u8) -> Setup {
     }
 }
 
-impl OutputPort for Recorder {
+impl OutputTarget for Recorder {
     /// An output goes out even if it cannot be recorded: it may be the one that stops a motor.
     fn send(&self, request: &Request) -> Result<(), SendError> {
         let device = self.device();

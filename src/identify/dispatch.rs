@@ -116,12 +116,12 @@ impl Dispatcher {
         self.cut_payloads += u64::from(is_read && packet.has_cut_payload);
     }
 
-    /// Whether data that is labelled bulk is read as a report. If not, its device is one that streams.
+    /// Whether data that is labelled bulk is read as a report. If not, its device is noted to have bulk data.
     fn accepts_bulk(&mut self, id: DeviceId, endpoint: Endpoint, length: u32) -> bool {
         let device = &mut self.devices[id];
         let is_accepted = self.identifier.accepts_bulk(device, endpoint, length);
         if !is_accepted {
-            device.streams = true;
+            device.has_bulk_data = true;
             device.mark_used();
         }
         is_accepted

@@ -41,7 +41,7 @@ impl Identifier {
         let judgement = &mut self.judgements[device.id.index()];
         if let Some(evidence) = &mut judgement.evidence {
             evidence.weigh(transfer);
-            if evidence.is_hopeless() || device.streams || device.is_hub {
+            if evidence.is_hopeless() || device.has_bulk_data || device.is_hub {
                 judgement.give_up(device, self.selection);
             }
         }
@@ -53,7 +53,10 @@ impl Identifier {
     pub fn conclude(&mut self, device: &Device, is_final: bool) -> bool {
         let judgement = &mut self.judgements[device.id.index()];
         if judgement.identification == Identification::Undecided {
-            let evidence = judgement.evidence.as_ref().filter(|_| !device.streams);
+            let evidence = judgement
+                .evidence
+                .as_ref()
+                .filter(|_| !device.has_bulk_data);
             if let Some((model, basis)) =
                 evidence.and_then(|evidence| evidence.conclusion(self.selection.model, is_final))
             {
@@ -75,14 +78,14 @@ impl Identifier {
 
     pub fn is_newcomer(&self, device: &Device, identity: Identity) -> bool {
         let Some(judgement) = self.judgements.get(device.id.index()) else {
-            return device.streams;
+            return device.has_bulk_data;
         };
         let fits = |model: &Model| match (judgement.identification, &judgement.evidence) {
             (Identification::Controller(controller), _) => {
                 controller.model == model || controller.basis == Basis::Flag
             }
             (_, evidence) => {
-                !device.streams
+                !device.has_bulk_data
                     && evidence
                         .as_ref()
                         .is_some_and(|evidence| evidence.allows(model))
@@ -99,7 +102,7 @@ impl Identifier {
     /// the device is undecided.
     pub fn accepts_bulk(&self, device: &Device, endpoint: Endpoint, length: u32) -> bool {
         let could_be_report = || {
-            !device.streams
+            !device.has_bulk_data
                 && length <= LONGEST_REPORT
                 && [Endpoint::new(1, Direction::Input), UNOPENED_PIPE].contains(&endpoint)
         };
@@ -128,7 +131,7 @@ impl Identifier {
             likely: judgement
                 .evidence
                 .as_ref()
-                .filter(|_| !device.streams)
+                .filter(|_| !device.has_bulk_data)
                 .map(|evidence| evidence.likely())
                 .unwrap_or_default(),
             tally: &judgement.tally,

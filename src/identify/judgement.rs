@@ -39,7 +39,7 @@ impl Judgement {
             return Meaning::Routine;
         };
         let meaning = interpreter.read(transfer);
-        if controller.model.is_raw() {
+        if controller.model.is_tableless() {
             controller.model = interpreter.model();
         }
         self.tally.count(transfer, meaning);
@@ -118,7 +118,7 @@ impl Judgement {
     ) {
         let model = selection
             .model
-            .filter(|asked| asked.is_raw())
+            .filter(|asked| asked.is_tableless())
             .unwrap_or(model);
         // Keep the existing interpreter: it knows whether start-up has ended, and how a raw model has grown.
         let under_way = self
@@ -151,7 +151,7 @@ impl Judgement {
             && device
                 .identity
                 .is_some_and(|identity| TaitoProduct::may_be_controller(identity.id));
-        if is_unknown_product && (selection.unknown_as_raw || selection.is_raw()) {
+        if is_unknown_product && (selection.unknown_as_raw || selection.is_tableless()) {
             return self.set_model(device, Model::raw(), Basis::Descriptor, selection);
         }
         self.identification = if is_unknown_product {

@@ -35,8 +35,8 @@ impl Selection {
         Catalogue::with(self.model)
     }
 
-    pub fn is_raw(self) -> bool {
-        self.model.is_some_and(Model::is_raw)
+    pub fn is_tableless(self) -> bool {
+        self.model.is_some_and(Model::is_tableless)
     }
 
     pub(super) fn forced(self, address: DeviceAddress) -> Option<&'static Model> {

@@ -10,4 +10,4 @@ mod opened;
 mod paths;
 
 pub(crate) use opened::{CaptureOrSequence, Input};
-pub(crate) use paths::{InputPaths, is_standard_stream};
+pub(crate) use paths::{InputPaths, means_standard_io};

@@ -149,7 +149,7 @@ impl Input {
     /// Chooses the device for `--model raw` or `--model hid`. They need `--device` unless there is only one
     /// candidate.
     fn with_raw_device(mut self) -> Result<Self> {
-        if self.selection.is_raw()
+        if self.selection.is_tableless()
             && self.selection.device.is_none()
             && let Some(scan) = self.read_ahead(Selection::default().with_unknown_as_raw())
         {
@@ -181,7 +181,7 @@ impl CaptureOrSequence {
         let Some(file) = files.pop_if(|file| is_sequence(file)) else {
             return Input::capture(files, selection).map(Self::Capture);
         };
-        if let Some(model) = selection.model.filter(|model| model.is_raw()) {
+        if let Some(model) = selection.model.filter(|model| model.is_tableless()) {
             bail!(
                 "{} is a sequence, which has no bytes to read; leave out --model {model}",
                 file.name()

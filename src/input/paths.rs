@@ -12,7 +12,7 @@ use crate::identify::Selection;
 use crate::text::name_of;
 use crate::{detect, signals};
 
-pub(crate) fn is_standard_stream(path: &Path) -> bool {
+pub(crate) fn means_standard_io(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
@@ -62,7 +62,7 @@ impl InputPaths {
         selection: Selection,
     ) -> Result<Vec<InputFile>> {
         let source = |path: &PathBuf| {
-            if is_standard_stream(path) {
+            if means_standard_io(path) {
                 Ok(Source::reader("standard input", io::stdin()))
             } else {
                 Source::path(path)

@@ -39,7 +39,7 @@ pub(crate) enum Origin {
     /// A user's model file.
     File(&'static Path),
     /// The model is `raw` or `hid`. It has no table, and its channels are made as the capture is read.
-    Raw,
+    Capture,
 }
 
 /// A kind of controller: its channels, and how its payloads encode them.
@@ -74,13 +74,13 @@ impl Model {
     }
 
     /// Whether it is `raw` or `hid`, which have no table and are built from the capture.
-    pub(crate) const fn is_raw(&self) -> bool {
-        matches!(self.origin, Origin::Raw)
+    pub(crate) const fn is_tableless(&self) -> bool {
+        matches!(self.origin, Origin::Capture)
     }
 
     /// Whether it is the `hid` model, which takes its channels from report descriptors.
     pub(crate) const fn reads_descriptors(&self) -> bool {
-        self.is_raw() && self.is_hid
+        self.is_tableless() && self.is_hid
     }
 
     /// Whether two are the very same. A `raw` or `hid` model stays equal to itself as it grows, but

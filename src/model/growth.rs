@@ -69,7 +69,7 @@ impl Model {
             streams: &[],
             channels: &[],
             known_requests: &[],
-            origin: Origin::Raw,
+            origin: Origin::Capture,
             source: "",
             version: is_hid as usize,
         }

@@ -127,7 +127,7 @@ impl Interpreter {
         if is_in && transfer.status.is_some_and(Status::spoils_data) {
             return Meaning::Failed;
         }
-        if self.model.is_raw() {
+        if self.model.is_tableless() {
             self.grow(Carrier::Endpoint(transfer.endpoint), &transfer.data);
         }
         if self.is_ports_traffic(transfer) {
@@ -164,7 +164,7 @@ impl Interpreter {
         };
         self.moved_reports.is_some()
             && self.model.origin == Origin::BuiltIn
-            && self.configuration.is_port(transfer.endpoint)
+            && self.configuration.is_communications(transfer.endpoint)
             && !self.model.reports().is_some_and(is_plain_report)
     }
 
@@ -180,7 +180,7 @@ impl Interpreter {
     /// The stream for a payload on an endpoint that the model does not have, if it may be read as one.
     fn stream_on_other_endpoint(&self, transfer: &UsbTransfer<'_>) -> Option<&'static Stream> {
         let (endpoint, data) = (transfer.endpoint, &transfer.data);
-        if self.model.is_raw()
+        if self.model.is_tableless()
             || self
                 .model
                 .report_ids(Carrier::Endpoint(endpoint))
@@ -228,7 +228,7 @@ impl Interpreter {
 
     fn request(&mut self, setup: Setup, transfer: &UsbTransfer<'_>) -> Meaning {
         let (length, is_write) = (transfer.length, setup.direction() == Direction::Output);
-        if self.model.is_raw() && !setup.is_standard() {
+        if self.model.is_tableless() && !setup.is_standard() {
             self.grow(Carrier::Request(setup), &transfer.data);
         }
         let meant = self
@@ -238,7 +238,7 @@ impl Interpreter {
         let is_claimed = meant.is_some_and(|stream| is_write || stream.is_own(setup));
         match meant {
             _ if !is_claimed
-                && !self.model.is_raw()
+                && !self.model.is_tableless()
                 && self.configuration.is_for_other_class(setup) =>
             {
                 Meaning::Routine

@@ -36,7 +36,7 @@ impl Model {
 
     /// Whether a channel is one of its raw bytes, which are shown in hex.
     pub(crate) fn has_raw_byte(&self, channel: &Channel) -> bool {
-        self.is_raw() && Self::is_raw_channel(channel.name())
+        self.is_tableless() && Self::is_raw_channel(channel.name())
     }
 
     /// A raw model that also has channels for this many bytes of this stream, as far as the limits allow.

@@ -3,7 +3,7 @@
 //! A [`Show`] is what the user named: the outputs that were [`captured`], or a written [`sequence`]. For one
 //! model it gives a [`Script`] of requests, as [`trial`] does for testing a unit. A [`Plan`] applies the
 //! flags to a script, puts it on a [`steady_time`], and has a word about a Type 2's [`byte_order`]. The
-//! [`player`] sends the plan's steps to a [`port`] by a [`clock`], and always ends with a reset. It returns an
+//! [`player`] sends the plan's steps to a [`target`] by a [`clock`], and always ends with a reset. It returns an
 //! [`Outcome`], with the [`timing`] that it achieved, which the caller has to report.
 
 mod byte_order;
@@ -12,10 +12,10 @@ mod clock;
 mod outcome;
 mod plan;
 mod player;
-mod port;
 mod script;
 mod show;
 mod steady_time;
+mod target;
 mod timing;
 mod trial;
 
@@ -24,9 +24,9 @@ pub(crate) use clock::{Clock, SystemClock, VirtualClock};
 pub(crate) use outcome::{Ending, Outcome};
 pub(crate) use plan::{Passes, Plan, PlanOptions};
 pub(crate) use player::{Interruptions, Moment, play};
-pub(crate) use port::{OutputPort, SendError};
 pub(crate) use script::Script;
 pub(crate) use show::{Show, no_motor_remark};
 pub(crate) use steady_time::SteadyTime;
+pub(crate) use target::{OutputTarget, SendError};
 pub(crate) use timing::Timing;
 pub(crate) use trial::{lamp_show, trial_plan, trials};

@@ -20,7 +20,7 @@ pub(crate) fn identify(identified: &IdentifiedDevice<'_>) -> String {
     match (identified.identification, &identified.likely[..]) {
         (Identification::Controller(Controller { model, basis, .. }), _) => match basis {
             _ if model.reads_descriptors() => "read by its report descriptor".to_owned(),
-            _ if model.is_raw() => "read raw".to_owned(),
+            _ if model.is_tableless() => "read raw".to_owned(),
             _ => format!("{model}, {}", basis.explanation()),
         },
         (_, likely @ [_, ..]) => format!("perhaps {}", listed(likely, "or")),
@@ -60,7 +60,7 @@ pub(super) fn other_endpoint(identified: &IdentifiedDevice<'_>) -> Option<String
     let tally = identified.tally;
     let is_unheard = tally.reports == tally.start_up_reports && tally.has_unknown_input;
     let name = model.file().map_or(model.to_string(), name_of);
-    (is_unheard && basis != Basis::Flag && !model.is_raw()).then(|| {
+    (is_unheard && basis != Basis::Flag && !model.is_tableless()).then(|| {
         format!("; if it reports on another endpoint, add --device {address} --model {name}")
     })
 }
@@ -82,7 +82,9 @@ pub(crate) fn nothing_found(scan: &Scan) -> anyhow::Error {
             format!("device at {address}")
         }
         (Some(address), _) => format!("known controller at {address}"),
-        (None, Some(model)) if model.is_raw() => "controller or unknown Taito product".to_owned(),
+        (None, Some(model)) if model.is_tableless() => {
+            "controller or unknown Taito product".to_owned()
+        }
         (None, Some(model)) => format!("{model} controller"),
         (None, None) => "known controller".to_owned(),
     };
@@ -111,7 +113,7 @@ pub(crate) fn nothing_found(scan: &Scan) -> anyhow::Error {
         none if none.is_empty() => "no readable device".to_owned(),
         devices => devices,
     };
-    let advice = if selection.is_raw() {
+    let advice = if selection.is_tableless() {
         let way = if selection.model.is_some_and(Model::reads_descriptors) {
             "by its report descriptor"
         } else {

@@ -92,7 +92,9 @@ pub(crate) fn about_identities(scan: &Scan) -> Vec<Remark> {
                 .device
                 .identity
                 .and_then(|identity| TaitoProduct::of(identity.id));
-            if let Some(product) = taito.filter(|_| model.is_raw() && !scan.selection.is_raw()) {
+            if let Some(product) =
+                taito.filter(|_| model.is_tableless() && !scan.selection.is_tableless())
+            {
                 let hid = if identified.device.hid.declare_reports() {
                     "--model hid reads it as its report descriptor declares, and "
                 } else {
@@ -103,7 +105,7 @@ pub(crate) fn about_identities(scan: &Scan) -> Vec<Remark> {
                     product.description()
                 )));
                 remarks.extend(suggestion(identified).map(Remark::note));
-            } else if basis == Basis::Traffic && !model.is_raw() {
+            } else if basis == Basis::Traffic && !model.is_tableless() {
                 remarks.push(Remark::note(format_args!(
                     "{address} has no descriptor in this capture; that it is a {model} was inferred from its traffic"
                 )));
@@ -136,7 +138,7 @@ pub(crate) fn about_identities(scan: &Scan) -> Vec<Remark> {
             .iter()
             .all(|controller| scan.filter.channels_of(controller.model).is_empty())
     {
-        let lister = if model.is_raw() {
+        let lister = if model.is_tableless() {
             "fields".to_owned()
         } else {
             format!("models {model}")
@@ -256,8 +258,8 @@ fn problem_in_words(
     use PayloadProblem::{
         Cut, Failed, Malformed, NoFunction, OtherRequest, Padded, PastLimit, Unknown,
     };
-    let (is_raw, is_hid) = (
-        model.is_some_and(Model::is_raw),
+    let (is_tableless, is_hid) = (
+        model.is_some_and(Model::is_tableless),
         model.is_some_and(Model::reads_descriptors),
     );
     let has_report_ids = model
@@ -289,7 +291,7 @@ fn problem_in_words(
         }
         Malformed => "not decoded for a wrong length or request, which `denshark check` explains",
         Unknown if is_hid => &before_descriptor,
-        Unknown if is_raw => &past_channels,
+        Unknown if is_tableless => &past_channels,
         Unknown if has_report_ids => {
             "not decoded for an unknown report id, request or endpoint, which `denshark check` lists"
         }

@@ -215,7 +215,7 @@ fn lines_from_header(file: InputFile) -> Result<(u64, Vec<OwnedLine>), SequenceE
                 as_windows_1252: line.as_windows_1252.map(str::to_owned),
             });
         }
-        match (status.map_err(unreadable)?, reader.stream.cut()) {
+        match (status.map_err(unreadable)?, reader.bytes.cut()) {
             (_, Some(at)) => {
                 return Err(SequenceError::Whole(format!(
                     "it is cut short at {at}; copy or download it again"

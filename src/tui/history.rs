@@ -1,6 +1,6 @@
 //! One controller's part of a capture, indexed for drawing and for jumping about.
 //!
-//! Throughout the browser, an *entry* is the index of a transfer in [`History::entries`].
+//! Throughout the browser, a *serial* is the index of a transfer in [`History::transfers`].
 
 use std::ops::Range;
 
@@ -17,7 +17,7 @@ use crate::usb::{Direction, Endpoint, PipeType, Setup, Stamp, Status, UsbTransfe
 
 /// One transfer.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct StoredExchange {
+pub(super) struct StoredTransfer {
     /// In a [`History`], its time is a [`SteadyTime`].
     pub stamp: Stamp,
     pub meaning: Meaning,
@@ -34,7 +34,7 @@ pub(super) struct StoredExchange {
     bytes_end: usize,
 }
 
-impl StoredExchange {
+impl StoredTransfer {
     pub fn new(stamp: Stamp, exchange: &Exchange<'_>, severity: Option<Severity>) -> Self {
         let Exchange {
             meaning,
@@ -69,28 +69,28 @@ pub(super) fn is_silence(exchange: &Exchange<'_>) -> bool {
         && matches!(exchange.status, Status::Cancelled | Status::Timeout)
 }
 
-/// A change of one channel: the entry that changed it, and its new level.
+/// A change of one channel: the transfer that changed it, and its new level.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Point {
-    entry: u32,
+    serial: u32,
     pub level: Level,
 }
 
 impl Point {
-    pub fn entry(self) -> usize {
-        self.entry as usize
+    pub fn serial(self) -> usize {
+        self.serial as usize
     }
 }
 
 /// One controller's transfers, and the changes that they made.
 pub(super) struct History {
     pub controller: Controller,
-    pub entries: Vec<StoredExchange>,
+    pub transfers: Vec<StoredTransfer>,
     /// Each channel's changes, in order.
     pub points: Vec<Vec<Point>>,
-    /// The entries that the Events pane lists, which leaves out payloads that changed nothing.
+    /// The transfers that the Events pane lists, which leaves out payloads that changed nothing.
     pub notable: Vec<usize>,
-    /// The entries that have a finding.
+    /// The transfers that have a finding.
     pub findings: Vec<usize>,
     pub worst: Option<Severity>,
     /// How far each channel's level has been from that of zero.
@@ -104,7 +104,7 @@ impl History {
     pub fn new(controller: Controller) -> Self {
         Self {
             controller,
-            entries: Vec::new(),
+            transfers: Vec::new(),
             points: Vec::new(),
             notable: Vec::new(),
             findings: Vec::new(),
@@ -121,22 +121,22 @@ impl History {
     }
 
     /// Appends a transfer. `model` is given each time because a raw model gains channels as it is read.
-    pub fn add(&mut self, model: &'static Model, mut entry: StoredExchange, data: &[u8]) {
-        let index = self.entries.len();
+    pub fn add(&mut self, model: &'static Model, mut stored: StoredTransfer, data: &[u8]) {
+        let index = self.transfers.len();
         self.controller.model = model;
         self.points
             .resize(self.points.len().max(model.channels().len()), Vec::new());
         self.reach.resize(self.points.len(), 0);
-        entry.stamp.time = self.steady.advance(entry.stamp.time);
+        stored.stamp.time = self.steady.advance(stored.stamp.time);
         self.bytes.extend_from_slice(data);
-        entry.bytes_end = self.bytes.len();
-        let update = entry.meaning.update(entry.setup, data);
+        stored.bytes_end = self.bytes.len();
+        let update = stored.meaning.update(stored.setup, data);
         let mut has_changes = false;
         let note = |ChannelChange { channel, raw, .. }| {
             let (level, reach) = (channel.level(raw), &mut self.reach[channel.index()]);
             has_changes = true;
             self.points[channel.index()].push(Point {
-                entry: index as u32,
+                serial: index as u32,
                 level,
             });
             *reach = level
@@ -150,21 +150,21 @@ impl History {
                 .into_iter()
                 .for_each(note);
         }
-        if entry.severity.is_some() {
+        if stored.severity.is_some() {
             self.findings.push(index);
-            self.worst = self.worst.max(entry.severity);
+            self.worst = self.worst.max(stored.severity);
         }
-        self.entries.push(entry);
+        self.transfers.push(stored);
         if has_changes
-            || entry.severity.is_some()
+            || stored.severity.is_some()
             || (update.is_none() && !is_silence(&self.exchange(index)))
         {
             self.notable.push(index);
         }
     }
 
-    /// Where a time of the capture that follows the last entry lies among the entries' times.
-    pub fn after_entries(&self, time: Time) -> Time {
+    /// Where a time of the capture that follows the last transfer lies among the transfers' times.
+    pub fn after_transfers(&self, time: Time) -> Time {
         let mut steady = self.steady;
         steady.advance(time)
     }
@@ -185,18 +185,21 @@ impl History {
             .select(|channel| self.points[channel.index()].len() > 1)
     }
 
-    /// The channels that took a new value in an entry.
-    pub fn changed_in(&self, entry: usize) -> ChannelSet {
-        self.model()
-            .select(|channel| !self.points_in(channel.index(), entry..entry + 1).is_empty())
+    /// The channels that took a new value in a transfer.
+    pub fn changed_in(&self, serial: usize) -> ChannelSet {
+        self.model().select(|channel| {
+            !self
+                .points_in(channel.index(), serial..serial + 1)
+                .is_empty()
+        })
     }
 
-    pub fn time(&self, entry: usize) -> Time {
-        self.entries[entry].stamp.time
+    pub fn time(&self, serial: usize) -> Time {
+        self.transfers[serial].stamp.time
     }
 
     pub fn exchange(&self, index: usize) -> Exchange<'_> {
-        let StoredExchange {
+        let StoredTransfer {
             meaning,
             endpoint,
             setup,
@@ -205,10 +208,10 @@ impl History {
             is_cut,
             bytes_end,
             ..
-        } = self.entries[index];
+        } = self.transfers[index];
         let start = index
             .checked_sub(1)
-            .map_or(0, |previous| self.entries[previous].bytes_end);
+            .map_or(0, |previous| self.transfers[previous].bytes_end);
         Exchange {
             meaning,
             endpoint,
@@ -220,31 +223,31 @@ impl History {
         }
     }
 
-    /// The last entry at or before a time.
-    pub fn entry_at(&self, time: Time) -> Option<usize> {
-        self.entries
-            .partition_point(|entry| entry.stamp.time <= time)
+    /// The last transfer at or before a time.
+    pub fn serial_at(&self, time: Time) -> Option<usize> {
+        self.transfers
+            .partition_point(|stored| stored.stamp.time <= time)
             .checked_sub(1)
     }
 
-    /// The entry that gives a first value to the last channel that gets one.
-    pub fn first_complete_entry(&self) -> Option<usize> {
+    /// The transfer that gives a first value to the last channel that gets one.
+    pub fn first_complete_serial(&self) -> Option<usize> {
         self.points
             .iter()
-            .filter_map(|points| Some(points.first()?.entry()))
+            .filter_map(|points| Some(points.first()?.serial()))
             .max()
     }
 
-    /// How many entries come before a time.
-    pub fn entries_before(&self, time: Time) -> usize {
-        self.entries
-            .partition_point(|entry| entry.stamp.time < time)
+    /// How many transfers come before a time.
+    pub fn transfers_before(&self, time: Time) -> usize {
+        self.transfers
+            .partition_point(|stored| stored.stamp.time < time)
     }
 
-    /// Every channel's value once an entry has happened.
-    pub fn state_at(&self, entry: Option<usize>) -> State {
+    /// Every channel's value once a transfer has happened.
+    pub fn state_at(&self, serial: Option<usize>) -> State {
         let last_change = |points: &Vec<Point>| {
-            points[..points.partition_point(|point| Some(point.entry()) <= entry)]
+            points[..points.partition_point(|point| Some(point.serial()) <= serial)]
                 .last()
                 .copied()
         };
@@ -252,7 +255,7 @@ impl History {
             .points
             .iter()
             .filter_map(last_change)
-            .map(Point::entry)
+            .map(Point::serial)
             .collect();
         setters.sort_unstable();
         let mut state = State::default();
@@ -265,12 +268,12 @@ impl History {
         state
     }
 
-    /// The entries at which a search becomes true, in order.
+    /// The transfers at which a search becomes true, in order.
     pub fn matches(&self, mut search: Search) -> Vec<usize> {
         let mut state = State::default();
-        let is_match = |entry: &usize| {
+        let is_match = |serial: &usize| {
             let changed = self
-                .exchange(*entry)
+                .exchange(*serial)
                 .update()
                 .map(|update| state.apply(&update));
             changed.is_some_and(|changed| search.becomes_true(&state, changed))
@@ -278,14 +281,14 @@ impl History {
         self.notable.iter().copied().filter(is_match).collect()
     }
 
-    /// A channel's changes within some entries.
-    pub fn points_in(&self, channel: usize, entries: Range<usize>) -> &[Point] {
+    /// A channel's changes within some transfers.
+    pub fn points_in(&self, channel: usize, serials: Range<usize>) -> &[Point] {
         let points = &self.points[channel];
-        let place = |entry| points.partition_point(|point| point.entry() < entry);
-        &points[place(entries.start)..place(entries.end)]
+        let place = |serial| points.partition_point(|point| point.serial() < serial);
+        &points[place(serials.start)..place(serials.end)]
     }
 
-    /// What a channel did between each two neighbouring `edges`, which are entry indices.
+    /// What a channel did between each two neighbouring `edges`, which are serials.
     pub fn spans(&self, channel: usize, edges: &[usize]) -> Vec<Span> {
         let mut level = self
             .points_in(channel, 0..edges.first().copied().unwrap_or(0))
@@ -304,22 +307,26 @@ impl History {
 
     /// The outputs, to be saved or replayed.
     pub fn script(&self) -> Script {
-        let output = |(index, entry): (usize, &StoredExchange)| {
+        let output = |(index, stored): (usize, &StoredTransfer)| {
             TimedRequest::recorded(
-                entry.stamp,
-                entry.meaning,
-                entry.setup,
+                stored.stamp,
+                stored.meaning,
+                stored.setup,
                 self.exchange(index).data,
             )
         };
         Script::recorded(
             self.model(),
-            self.entries.iter().enumerate().filter_map(output).collect(),
+            self.transfers
+                .iter()
+                .enumerate()
+                .filter_map(output)
+                .collect(),
         )
     }
 }
 
-/// A known controller's history, read again as raw bytes. Its entries have the same indices.
+/// A known controller's history, read again as raw bytes. Its transfers have the same indices.
 pub(super) struct RawHistory {
     pub history: History,
     interpreter: Interpreter,
@@ -340,14 +347,14 @@ impl RawHistory {
     }
 
     pub fn catch_up(&mut self, known: &History) {
-        for (index, entry) in known
-            .entries
+        for (index, stored) in known
+            .transfers
             .iter()
             .enumerate()
-            .skip(self.history.entries.len())
+            .skip(self.history.transfers.len())
         {
             let (
-                StoredExchange {
+                StoredTransfer {
                     stamp,
                     endpoint,
                     setup,
@@ -356,7 +363,7 @@ impl RawHistory {
                     ..
                 },
                 data,
-            ) = (*entry, known.exchange(index).data);
+            ) = (*stored, known.exchange(index).data);
             let pipe = if endpoint.number() == 0 {
                 PipeType::Control
             } else {
@@ -372,7 +379,7 @@ impl RawHistory {
             });
             self.history.add(
                 self.interpreter.model(),
-                StoredExchange { meaning, ..*entry },
+                StoredTransfer { meaning, ..*stored },
                 data,
             );
         }

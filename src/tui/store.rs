@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::history::{History, StoredExchange};
+use super::history::{History, StoredTransfer};
 use crate::analysis::{Exchange, Severity};
 use crate::identify::{Controller, DeviceId, Event};
 use crate::model::MAX_PAYLOAD_BYTES;
@@ -32,19 +32,19 @@ pub(super) struct EndOfInput {
 /// A transfer on its way from the loader.
 pub(super) struct Arrival {
     controller: Controller,
-    entry: StoredExchange,
+    stored: StoredTransfer,
     data: SmallVec<[u8; 16]>,
 }
 
 impl Arrival {
     pub fn new(event: &Event<'_>, severity: Option<Severity>) -> Option<Self> {
-        let (entry, data) = (
-            StoredExchange::new(event.transfer.stamp, &Exchange::of(event), severity),
+        let (stored, data) = (
+            StoredTransfer::new(event.transfer.stamp, &Exchange::of(event), severity),
             &event.transfer.data,
         );
         Some(Self {
             controller: event.controller?,
-            entry,
+            stored,
             data: data[..data.len().min(MAX_PAYLOAD_BYTES)].into(),
         })
     }
@@ -52,7 +52,7 @@ impl Arrival {
     /// A note says that a game drives the controller in an unusual way. An attached controller is
     /// driven by denshark itself, which lights gauges alone and sends resets in both byte orders.
     pub fn drop_note(&mut self) {
-        self.entry
+        self.stored
             .severity
             .take_if(|severity| *severity == Severity::Note);
     }
@@ -75,14 +75,14 @@ impl Store {
         for arrival in &batch.arrivals {
             self.add(arrival);
         }
-        // After a jump back, a controller's entries can reach past the capture's latest time.
-        let last_entries = self
+        // After a jump back, a controller's transfers can reach past the capture's latest time.
+        let last_transfers = self
             .histories
             .iter()
-            .filter_map(|history| history.entries.last());
+            .filter_map(|history| history.transfers.last());
         (self.start, self.end) = (
             batch.start,
-            last_entries
+            last_transfers
                 .map(|last| last.stamp.time)
                 .fold(batch.end, Time::max),
         );
@@ -100,14 +100,14 @@ impl Store {
     pub fn unplug_time(&self, history: &History) -> Option<Time> {
         self.unplug_times
             .get(history.controller.id.index())?
-            .map(|time| history.after_entries(time))
+            .map(|time| history.after_transfers(time))
     }
 
     fn add(
         &mut self,
         Arrival {
             controller,
-            entry,
+            stored,
             data,
         }: &Arrival,
     ) {
@@ -119,7 +119,7 @@ impl Store {
             self.histories.push(History::new(*controller));
             self.histories.len() - 1
         });
-        self.histories[place].add(controller.model, *entry, data);
+        self.histories[place].add(controller.model, *stored, data);
     }
 
     fn mark_motor_left_on(&mut self, device: DeviceId, frame: Frame) {
@@ -131,16 +131,16 @@ impl Store {
             return;
         };
         let Some(index) = history
-            .entries
+            .transfers
             .iter()
-            .rposition(|entry| entry.stamp.frame == frame)
+            .rposition(|stored| stored.stamp.frame == frame)
         else {
             return;
         };
-        let entry = &mut history.entries[index];
-        entry.leaves_motor_on = true;
-        entry.severity = entry.severity.max(Some(Severity::Warning));
-        history.worst = history.worst.max(entry.severity);
+        let stored = &mut history.transfers[index];
+        stored.leaves_motor_on = true;
+        stored.severity = stored.severity.max(Some(Severity::Warning));
+        history.worst = history.worst.max(stored.severity);
         if let Err(place) = history.findings.binary_search(&index) {
             history.findings.insert(place, index);
         }

@@ -61,7 +61,7 @@ impl Configuration {
     }
 
     /// Whether an endpoint belongs to a serial or network port.
-    pub fn is_port(&self, address: Endpoint) -> bool {
+    pub fn is_communications(&self, address: Endpoint) -> bool {
         self.endpoint(address)
             .is_some_and(|endpoint| PORT_CLASSES.contains(&endpoint.interface.class))
     }
@@ -72,7 +72,7 @@ impl Configuration {
         let inputs = self.endpoints.iter().filter(|own| {
             own.is_interrupt
                 && own.address.direction() == Direction::Input
-                && !self.is_port(own.address)
+                && !self.is_communications(own.address)
         });
         let joystick = inputs
             .clone()

@@ -1,10 +1,10 @@
-//! Turns a chunk of packets, or of a log's entries, into [`UsbRecord`]s.
+//! Turns a chunk of packets, or of a log's records, into [`UsbRecord`]s.
 
 use super::bus::Bus;
 use super::clock::Clock;
 use super::duplicates::Duplicates;
 use super::link::{darwin, usbmon, usbpcap};
-use super::log::LogEntry;
+use super::log::LogRecord;
 use super::pairing::Pairing;
 use super::urb::Urb;
 use super::{
@@ -42,10 +42,10 @@ impl Decoder {
         }
     }
 
-    pub fn decode_log<'a>(&mut self, entries: &'a [LogEntry], records: &mut Vec<UsbRecord<'a>>) {
-        for entry in entries {
-            match entry {
-                LogEntry::Event {
+    pub fn decode_log<'a>(&mut self, logged: &'a [LogRecord], records: &mut Vec<UsbRecord<'a>>) {
+        for record in logged {
+            match record {
+                LogRecord::Event {
                     timestamp,
                     event,
                     data,
@@ -53,7 +53,7 @@ impl Decoder {
                     let stamp = self.stamp(Some(*timestamp), Link::USBMON_MMAP);
                     self.push_urb(&event.into_urb(data), stamp, false, records);
                 }
-                LogEntry::Transfer(row) => self.push_row(row, records),
+                LogRecord::Transfer(row) => self.push_row(row, records),
             }
         }
     }

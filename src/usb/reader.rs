@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::decoder::Decoder;
-use super::log::{LogEntry, LogReader};
+use super::log::{LogReader, LogRecord};
 use super::{EncodedPacket, Frame, LoggedTransfer, Summary, UsbRecord};
 use crate::capture::{
-    ByteStream, Error, FileKind, FileProblem, InputFile, Link, Packet, PacketReader, Position,
+    ByteReader, Error, FileKind, FileProblem, InputFile, Link, Packet, PacketReader, Position,
     ReadStatus, Unsupported,
 };
 use crate::text::{Remark, listed};
@@ -46,12 +46,12 @@ pub(crate) struct TransferReader {
     /// When the sequence ends, which can be after its last transfer.
     sequence_end: Option<Time>,
     is_live: bool,
-    /// Whether a log's entries are turned into usbmon packets, for a caller that copies packets.
+    /// Whether a log's records are turned into usbmon packets, for a caller that copies packets.
     pub encodes_logs: bool,
     bytes_in_earlier_files: u64,
     decoder: Decoder,
     /// The last chunk of a log, which its records borrow from.
-    entries: Vec<LogEntry>,
+    logged: Vec<LogRecord>,
     encoded: Vec<EncodedPacket>,
 }
 
@@ -97,7 +97,7 @@ impl TransferReader {
 
     /// Reads and decodes one more chunk, waiting at most `patience` for a live source.
     pub fn advance(&mut self, patience: Duration) -> UsbChunk<'_> {
-        self.entries.clear();
+        self.logged.clear();
         let mut status = if self.sequence_end.is_some() {
             Ok(self.take_from_sequence())
         } else {
@@ -117,19 +117,19 @@ impl TransferReader {
         {
             status = reader.split(&mut packets).and(status);
         } else if self.encodes_logs {
-            let origin = self.entries.first().and_then(LogEntry::origin);
+            let origin = self.logged.first().and_then(LogRecord::origin);
             self.decoder.clock.origin = self.decoder.clock.origin.or(origin);
             self.encoded = self
-                .entries
+                .logged
                 .drain(..)
-                .flat_map(LogEntry::into_packets)
+                .flat_map(LogRecord::into_packets)
                 .collect();
             packets.extend(self.encoded.iter().map(|encoded| Some(encoded.as_packet())));
         }
 
-        let mut records = Vec::with_capacity(2 * packets.len() + 3 * self.entries.len());
+        let mut records = Vec::with_capacity(2 * packets.len() + 3 * self.logged.len());
         self.decoder.decode_packets(&packets, &mut records);
-        self.decoder.decode_log(&self.entries, &mut records);
+        self.decoder.decode_log(&self.logged, &mut records);
         if ReadStatus::is_over(&status) {
             self.decoder.finish(&mut records);
         }
@@ -165,13 +165,13 @@ impl TransferReader {
             + self
                 .current
                 .as_ref()
-                .map_or(0, |file| file.stream().stored_bytes_read())
+                .map_or(0, |file| file.bytes().stored_bytes_read())
     }
 
     fn take_from_sequence(&mut self) -> ReadStatus {
         let count = TRANSFERS_PER_CHUNK.min(self.sequence.len());
-        self.entries
-            .extend(self.sequence.drain(..count).map(LogEntry::Transfer));
+        self.logged
+            .extend(self.sequence.drain(..count).map(LogRecord::Transfer));
         if count > 0 {
             return ReadStatus::More;
         }
@@ -189,14 +189,14 @@ impl TransferReader {
         let status = match &mut file.reader {
             FileReader::Packets(reader) => reader.fill(patience),
             FileReader::Log(log) => {
-                let status = log.read(patience, &mut self.entries);
+                let status = log.read(patience, &mut self.logged);
                 summary.remarks.truncate(file.earlier_remarks);
                 summary.remarks.extend(log.remarks(&self.name));
                 summary.note_format(log.format().unwrap_or_default(), false);
                 status
             }
         };
-        summary.compression = summary.compression.or(file.stream().compression());
+        summary.compression = summary.compression.or(file.bytes().compression());
         // Another file may follow, so only `next_file` ends the capture. The next call goes there.
         file.has_ended = matches!(status, Ok(ReadStatus::End));
         if file.has_ended {
@@ -277,10 +277,10 @@ impl TransferReader {
 }
 
 impl OpenFile {
-    fn stream(&self) -> &ByteStream {
+    fn bytes(&self) -> &ByteReader {
         match &self.reader {
-            FileReader::Packets(reader) => &reader.stream,
-            FileReader::Log(log) => &log.lines.stream,
+            FileReader::Packets(reader) => &reader.bytes,
+            FileReader::Log(log) => &log.lines.bytes,
         }
     }
 }

@@ -30,7 +30,7 @@ impl RequestForms {
     pub(super) fn add(&mut self, mut setup: Setup, event: &Event<'_>) {
         let has_table = event
             .controller
-            .is_some_and(|controller| !controller.model.is_raw());
+            .is_some_and(|controller| !controller.model.is_tableless());
         let mut carries_outputs = false;
         if let Meaning::Payload(stream) = event.meaning
             && has_table

@@ -11,7 +11,7 @@ use crate::cli::output::Format;
 use crate::cli::status::Status;
 use crate::cli::{json, reading, reports};
 use crate::identify::{ReadOptions, Selection};
-use crate::input::{CaptureOrSequence, InputPaths, is_standard_stream};
+use crate::input::{CaptureOrSequence, InputPaths, means_standard_io};
 use crate::model::{Model, PairOrder};
 use crate::time::Time;
 use crate::timeline::Filter;
@@ -82,7 +82,7 @@ impl Diff {
         ensure!(
             ![&self.a, &self.b]
                 .iter()
-                .all(|path| is_standard_stream(path)),
+                .all(|path| means_standard_io(path)),
             "only one side can be standard input"
         );
         let shared = self.filters.scope.selection().with_unknown_as_raw();

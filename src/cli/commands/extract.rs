@@ -11,7 +11,7 @@ use crate::cli::overwrite::{check_new_capture, write_whole_capture};
 use crate::cli::reading;
 use crate::extract::Survey;
 use crate::identify::{Basis, Controller, ReadOptions};
-use crate::input::{Input, is_standard_stream};
+use crate::input::{Input, means_standard_io};
 use crate::signals;
 use crate::text::{counted, name_of};
 use crate::timeline::Filter;
@@ -82,7 +82,7 @@ impl Extract {
         let copy = |out: &mut dyn io::Write| {
             kept.copy(second_pass, out, move |read| progress.show(read, size))
         };
-        let name = if is_standard_stream(&self.output) {
+        let name = if means_standard_io(&self.output) {
             "standard output".to_owned()
         } else {
             name_of(&self.output)
@@ -105,7 +105,7 @@ impl Extract {
             ..
         } in scan.controllers()
         {
-            if basis != Basis::Descriptor && !model.is_raw() {
+            if basis != Basis::Descriptor && !model.is_tableless() {
                 messages::note(format_args!(
                     "if {address} is not recognised in the extract, add --device {address} --model {model}"
                 ));

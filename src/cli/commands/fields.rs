@@ -40,7 +40,7 @@ impl Fields {
         let (inputs, filter) = (self.captures.resolve()?, self.filters.filter(false)?);
         let asked = self.filters.scope.selection();
         ensure!(
-            asked.model.is_none_or(Model::is_raw) && filter.channels.is_empty(),
+            asked.model.is_none_or(Model::is_tableless) && filter.channels.is_empty(),
             "fields reads every byte, without a model; leave out --model and --channel, and choose with --device"
         );
         let (format, mut out) = self.destination.open(&inputs.paths, &[])?;

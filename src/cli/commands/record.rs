@@ -13,7 +13,7 @@ use crate::cli::overwrite::{check_new_capture, create_capture};
 use crate::export::Text;
 use crate::hardware::{Connection, Limits, LiveRecording, Purpose, RecordError};
 use crate::identify::ReadOptions;
-use crate::input::is_standard_stream;
+use crate::input::means_standard_io;
 use crate::model::Model;
 use crate::signals;
 use crate::text::{counted, name_of};
@@ -55,7 +55,7 @@ impl Record {
             ends_at_signal: true,
             ..Limits::default()
         };
-        if is_standard_stream(&self.file) {
+        if means_standard_io(&self.file) {
             self.record_to_stdout(connection, limits)?;
         } else {
             self.record_to_file(connection, limits)?;
@@ -82,7 +82,7 @@ impl Record {
         let Connection {
             model, id, address, ..
         } = connection;
-        let what = if model.is_raw() {
+        let what = if model.is_tableless() {
             format!("device {id}")
         } else {
             model.to_string()

@@ -9,7 +9,7 @@ use crate::cli::messages::{self, say};
 use crate::cli::output::Output;
 use crate::cli::overwrite::{check_new_capture, create_capture};
 use crate::hardware::{Connection, Purpose};
-use crate::input::is_standard_stream;
+use crate::input::means_standard_io;
 use crate::model::Model;
 use crate::selftest;
 use crate::text::name_of;
@@ -43,7 +43,7 @@ impl Selftest {
     pub fn run(self) -> Result<()> {
         if let Some(path) = &self.output {
             ensure!(
-                !is_standard_stream(path),
+                !means_standard_io(path),
                 "standard output is for the summary; name a file for -o"
             );
             check_new_capture(path, &[], &[self.model], self.force)?;
@@ -54,7 +54,7 @@ impl Selftest {
             model, id, address, ..
         } = connection;
         ensure!(
-            !model.is_raw(),
+            !model.is_tableless(),
             "the device {id} at {address} has no table to test it by; `denshark record` and `denshark fields` work one out"
         );
         let file = self

@@ -126,13 +126,13 @@ pub(super) fn write(
     );
     // A live capture may run for long, so a search that its first controller cannot take is named at once.
     let (mut unchecked, mut has_rows) = (when.as_ref().filter(|_| scan.reader.is_live()), false);
-    reading::stream(scan, out, |chunk, rows| {
+    reading::read_and_print(scan, out, |chunk, rows| {
         let mut models = chunk
             .events
             .iter()
             .filter_map(|event| Some(event.controller?.model));
         if let Some(when) = unchecked
-            && let Some(model) = models.find(|model| !model.is_raw())
+            && let Some(model) = models.find(|model| !model.is_tableless())
         {
             require_searchable(when, &[model]).unwrap_or_else(messages::warning);
             unchecked = None;
@@ -154,7 +154,7 @@ pub(super) fn write(
     }
     let (devices, end) = (scan.reader.devices(), scan.end());
     writer.write(finder.finish(devices, end), &mut out.buffer);
-    out.flush_with(|stream| writer.finish(end, devices, stream))?;
+    out.flush_with(|file| writer.finish(end, devices, file))?;
     out.finish_after(scan)
 }
 

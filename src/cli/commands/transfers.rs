@@ -49,7 +49,7 @@ impl Transfers {
         });
 
         let mut scan = Input::open(&inputs, selection)?.into_scan(filter.clone(), options);
-        reading::stream(&mut scan, &mut out, |chunk, buffer| {
+        reading::read_and_print(&mut scan, &mut out, |chunk, buffer| {
             for event in &chunk.events {
                 let has_wanted_change = changes.as_mut().is_none_or(|changes| {
                     !changes

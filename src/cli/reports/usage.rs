@@ -77,7 +77,7 @@ pub(super) fn write(out: &mut Output, usage: &Usage, address: DeviceAddress) {
     }
     if let Some(last) = &usage.last_output {
         let bytes = habits::lines(Habit::LastOutput, usage).concat();
-        let leaves = (!model.is_raw()).then(|| what_is_left(usage));
+        let leaves = (!model.is_tableless()).then(|| what_is_left(usage));
         let sent = format!("{bytes} at {:.3} s", last.time.as_secs_f64());
         rows.add("last output", [sent].into_iter().chain(leaves));
     }

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Write};
 
-/// A table that is longer than this gets a line per entry.
+/// A table that is longer than this gets a line per item.
 const LINE_WIDTH: usize = 100;
 
 /// A Lua expression in plain ASCII.
@@ -10,7 +10,7 @@ const LINE_WIDTH: usize = 100;
 pub(super) struct Literal(String);
 
 impl Literal {
-    /// An entry with this value is left out of a record.
+    /// An item with this value is left out of a record.
     const NIL: &str = "nil";
 
     pub fn hex(number: impl Into<u32>) -> Self {
@@ -21,10 +21,8 @@ impl Literal {
         Self::table(items.into_iter().map(|item| item.into().0).collect())
     }
 
-    pub fn record(entries: impl IntoIterator<Item = (&'static str, Self)>) -> Self {
-        let present = entries
-            .into_iter()
-            .filter(|(_, value)| value.0 != Self::NIL);
+    pub fn record(items: impl IntoIterator<Item = (&'static str, Self)>) -> Self {
+        let present = items.into_iter().filter(|(_, value)| value.0 != Self::NIL);
         Self::table(
             present
                 .map(|(key, value)| format!("{key} = {value}"))
@@ -32,21 +30,21 @@ impl Literal {
         )
     }
 
-    pub fn map(entries: impl IntoIterator<Item = (Self, Self)>) -> Self {
+    pub fn map(items: impl IntoIterator<Item = (Self, Self)>) -> Self {
         Self::table(
-            entries
+            items
                 .into_iter()
                 .map(|(key, value)| format!("[{key}] = {value}"))
                 .collect(),
         )
     }
 
-    fn table(entries: Vec<String>) -> Self {
-        let line = entries.join(", ");
+    fn table(items: Vec<String>) -> Self {
+        let line = items.join(", ");
         Self(if line.len() <= LINE_WIDTH && !line.contains('\n') {
             format!("{{{line}}}")
         } else {
-            format!("{{\n  {},\n}}", entries.join(",\n").replace('\n', "\n  "))
+            format!("{{\n  {},\n}}", items.join(",\n").replace('\n', "\n  "))
         })
     }
 }

@@ -67,16 +67,16 @@ impl DevicesPreference {
             let model = identification
                 .controller()
                 .map(|controller| controller.model);
-            let Some(model) = model.filter(|model| !model.is_raw()) else {
+            let Some(model) = model.filter(|model| !model.is_tableless()) else {
                 continue;
             };
             if *first.entry(device.address).or_insert(model) == model && described != Some(model) {
                 missed.insert(device.address, model);
             }
         }
-        let entries = missed
+        let items = missed
             .iter()
             .map(|(address, model)| format!("{address}={model}"));
-        (!missed.is_empty()).then(|| joined(entries, ","))
+        (!missed.is_empty()).then(|| joined(items, ","))
     }
 }

@@ -45,7 +45,7 @@ pub(crate) struct Device {
     /// Whether its last interrupt read failed, as reads do at an unplug.
     pub last_read_failed: bool,
     /// Whether it had bulk or isochronous data that cannot be a controller's report.
-    pub streams: bool,
+    pub has_bulk_data: bool,
     /// Whether it was sent requests about ports.
     pub is_hub: bool,
     /// In a bus-level capture: how many payloads differed from the one before but had the same toggle (DATA0
@@ -76,7 +76,7 @@ impl Device {
             packets: 0,
             left_at: None,
             last_read_failed: false,
-            streams: false,
+            has_bulk_data: false,
             is_hub: false,
             stuck_toggles: 0,
             first_stuck_toggle: None,

@@ -1,7 +1,7 @@
 //! A channel of a model file: its name, its role, and where its bits are.
 
 use super::coding::is_one_run;
-use super::entry::{Checked, Entry, ModelFileProblem, Table};
+use super::node::{Checked, ModelFileProblem, Node, Table};
 use super::{coding, names};
 use crate::model::{Carrier, Channel, Place, Role};
 use crate::text::{Quoted, listed, same_name};
@@ -118,31 +118,30 @@ fn function(table: Table<'_>, role: Role, neighbours: &[Channel]) -> Checked<u8>
         .concat(),
         "a function",
     )?;
-    let entry = table.require("function")?;
-    entry.ensure(
+    let node = table.require("function")?;
+    node.ensure(
         matches!(role, Role::Lamp | Role::Motor),
         "only a lamp or a motor can have a function",
     )?;
-    let function = entry.number(1..=0xff)? as u8;
+    let function = node.number(1..=0xff)? as u8;
     let is_free = neighbours
         .iter()
         .all(|other| other.function != Some(function));
-    entry
-        .ensure(
-            is_free,
-            format_args!("function {function} is another channel's; give each its own"),
-        )
-        .map(|()| function)
+    node.ensure(
+        is_free,
+        format_args!("function {function} is another channel's; give each its own"),
+    )
+    .map(|()| function)
 }
 
 fn place(table: Table<'_>, stream: &Context<'_>) -> Checked<Place> {
     table.refuse(&["function"], "channels that have an offset")?;
-    let (entry, length) = (
+    let (node, length) = (
         table.require("offset")?,
-        table.optional("length", |entry| entry.number(1..=3))?,
+        table.optional("length", |node| node.number(1..=3))?,
     );
-    let whole = if entry.as_text().is_some() {
-        entry.ensure(
+    let whole = if node.as_text().is_some() {
+        node.ensure(
             matches!(stream.carrier, Carrier::Request(_)),
             "on an endpoint, an offset is a number, without quotes",
         )?;
@@ -150,14 +149,14 @@ fn place(table: Table<'_>, stream: &Context<'_>) -> Checked<Place> {
             &["length", "byte_order"],
             "wValue or wIndex; a mask picks their bits",
         )?;
-        entry.choice(&[("value", Place::VALUE), ("index", Place::INDEX)])?
+        node.choice(&[("value", Place::VALUE), ("index", Place::INDEX)])?
     } else if length == Some(3) {
-        return three_bytes(table, offset(entry, 3, stream.length)?);
+        return three_bytes(table, offset(node, 3, stream.length)?);
     } else if length == Some(2) {
-        let is_big = table.optional("byte_order", |entry| {
-            entry.choice(&[("little", false), ("big", true)])
+        let is_big = table.optional("byte_order", |node| {
+            node.choice(&[("little", false), ("big", true)])
         })?;
-        let offset = offset(entry, 2, stream.length)?;
+        let offset = offset(node, 2, stream.length)?;
         if is_big == Some(true) {
             Place::big_endian(offset)
         } else {
@@ -165,11 +164,11 @@ fn place(table: Table<'_>, stream: &Context<'_>) -> Checked<Place> {
         }
     } else {
         table.refuse(&["byte_order"], "a single byte; add length = 2")?;
-        Place::byte(offset(entry, 1, stream.length)?)
+        Place::byte(offset(node, 1, stream.length)?)
     };
     Ok(whole.masked(
         table
-            .optional("mask", |entry| entry.number(1..=whole.mask()))?
+            .optional("mask", |node| node.number(1..=whole.mask()))?
             .unwrap_or(u16::MAX),
     ))
 }
@@ -199,10 +198,10 @@ fn three_bytes(table: Table<'_>, offset: u8) -> Checked<Place> {
 
 /// Warns of a decimal mask that looks like hex without its `0x`: as it stands its bits are scattered,
 /// but as hex they would be next to each other.
-pub(super) fn doubtful_mask(entry: Entry<'_>) -> Option<ModelFileProblem> {
-    let (mask, as_hex) = (entry.as_number()?, entry.digits_read_as_hex()?);
+pub(super) fn doubtful_mask(node: Node<'_>) -> Option<ModelFileProblem> {
+    let (mask, as_hex) = (node.as_number()?, node.digits_read_as_hex()?);
     (!is_one_run(mask) && is_one_run(as_hex)).then(|| {
-        entry.problem(format_args!(
+        node.problem(format_args!(
             "mask = {mask} is decimal, which is {mask:#04x}; for hex, write {as_hex:#04x}"
         ))
     })
@@ -217,14 +216,14 @@ fn blame_mask(channel: Table<'_>, consequence: ModelFileProblem) -> ModelFilePro
 }
 
 /// Reads an offset, and checks that `bytes` bytes from there fit in a payload of `length` bytes.
-pub(super) fn offset(entry: Entry<'_>, bytes: u16, length: u16) -> Checked<u8> {
+pub(super) fn offset(node: Node<'_>, bytes: u16, length: u16) -> Checked<u8> {
     let Some(last) = length.checked_sub(bytes) else {
-        return Err(entry.problem(format_args!(
+        return Err(node.problem(format_args!(
             "any offset is past the end, since the payload's length is {length}"
         )));
     };
-    let offset = entry.number_that(|_| true, format_args!("a whole number from 0 to {last}"))?;
-    entry.ensure(
+    let offset = node.number_that(|_| true, format_args!("a whole number from 0 to {last}"))?;
+    node.ensure(
         offset <= last,
         format_args!(
             "offset {offset} reaches past the end of a payload of {length} bytes; it can be 0 to {last}"
@@ -233,9 +232,9 @@ pub(super) fn offset(entry: Entry<'_>, bytes: u16, length: u16) -> Checked<u8> {
     Ok(offset as u8)
 }
 
-fn refuse_overlap(entry: Entry<'_>, name: &str, place: Place, others: &[Channel]) -> Checked<()> {
+fn refuse_overlap(node: Node<'_>, name: &str, place: Place, others: &[Channel]) -> Checked<()> {
     match others.iter().find(|other| other.place.overlaps(place)) {
-        Some(other) => Err(entry.problem(format_args!(
+        Some(other) => Err(node.problem(format_args!(
             "{name} ({place}) overlaps {} ({}); give each its own bits, or use same_bits_as for a second reading of an input",
             other.name(),
             other.place
@@ -244,9 +243,9 @@ fn refuse_overlap(entry: Entry<'_>, name: &str, place: Place, others: &[Channel]
     }
 }
 
-/// The channel that an entry refers to.
-pub(super) fn named<'a>(entry: Entry<'_>, channels: &'a [Channel]) -> Checked<&'a Channel> {
-    let name = entry.text()?;
+/// The channel that a node refers to.
+pub(super) fn named<'a>(node: Node<'_>, channels: &'a [Channel]) -> Checked<&'a Channel> {
+    let name = node.text()?;
     channels
         .iter()
         .find(|channel| same_name(channel.name(), name))
@@ -256,7 +255,7 @@ pub(super) fn named<'a>(entry: Entry<'_>, channels: &'a [Channel]) -> Checked<&'
             } else {
                 listed(channels.iter().map(Channel::name), "or")
             };
-            entry.spelling_problem(format_args!(
+            node.spelling_problem(format_args!(
                 "{} names no channel that can be used here; those are {names}",
                 Quoted(name)
             ))

@@ -1,7 +1,7 @@
 //! What the bits of a model file's channel mean.
 
-use super::entry::{Checked, Entry, Table};
 use super::names;
+use super::node::{Checked, Node, Table};
 use crate::model::coding::from_bcd;
 use crate::model::{Coding, Level, Named, Notation, Role};
 use crate::text::same_name;
@@ -40,10 +40,10 @@ pub(super) fn read(table: Table<'_>, role: Role, mask: u16) -> Checked<Coding> {
             Level::Transition,
         )
     };
-    let special = table.optional(key, |entry| {
-        let raw = bits(entry, mask)?;
+    let special = table.optional(key, |node| {
+        let raw = bits(node, mask)?;
         let is_free = Coding::new(values, None, mask).level(raw) == Level::Unknown;
-        entry.ensure(
+        node.ensure(
             is_free,
             format_args!("{raw:#04x} is a value already, so it cannot be the {key} too"),
         )?;
@@ -59,13 +59,13 @@ fn numbers(table: Table<'_>, role: Role, mask: u16) -> Checked<Notation> {
         is_one_run(mask),
         "a number's mask must be one run of bits, such as 0x3c",
     )?;
-    if table.optional("signed", Entry::flag)? == Some(true) {
+    if table.optional("signed", Node::flag)? == Some(true) {
         table.refuse(&["bcd", "follows"], "signed")?;
         blamed.ensure(all_ones > 1, "a signed number needs at least two bits")?;
-        let limit = table.optional("max", |entry| entry.number(1..=all_ones / 2))?;
+        let limit = table.optional("max", |node| node.number(1..=all_ones / 2))?;
         return Ok(Notation::signed(mask, limit.map(u16::cast_signed)));
     }
-    let is_bcd = table.optional("bcd", Entry::flag)?.unwrap_or(false);
+    let is_bcd = table.optional("bcd", Node::flag)?.unwrap_or(false);
     let nines = [0, 4, 8, 12].iter().fold(0, |bits, shift| {
         bits | (all_ones >> shift & 0xf).min(9) << shift
     });
@@ -80,7 +80,7 @@ fn numbers(table: Table<'_>, role: Role, mask: u16) -> Checked<Notation> {
         _ => room,
     };
     let top = table
-        .optional("max", |entry| entry.number(1..=most))?
+        .optional("max", |node| node.number(1..=most))?
         .unwrap_or(most);
     Ok(if is_bcd {
         Notation::Bcd(top)
@@ -105,19 +105,19 @@ fn named(table: Table<'_>, role: Role, mask: u16) -> Checked<Vec<Named>> {
     }
     let list = table.require("values")?;
     let mut values: Vec<Named> = Vec::new();
-    for entry in list.list()?.into_iter().take(MAX_VALUES + 1) {
-        let value = one_value(entry, mask)?;
+    for node in list.list()?.into_iter().take(MAX_VALUES + 1) {
+        let value = one_value(node, mask)?;
         if let Some(other) = values
             .iter()
             .find(|other| other.first <= value.last && value.first <= other.last)
         {
-            return Err(entry.problem(format_args!(
+            return Err(node.problem(format_args!(
                 "{} overlaps {}; give each value its own bits",
                 value.name, other.name
             )));
         }
         let is_new = !values.iter().any(|other| same_name(other.name, value.name));
-        entry.ensure(
+        node.ensure(
             is_new,
             format_args!(
                 "two values are named {}; give each its own name",
@@ -144,18 +144,18 @@ fn named(table: Table<'_>, role: Role, mask: u16) -> Checked<Vec<Named>> {
         .map(|()| values)
 }
 
-fn one_value(entry: Entry<'_>, mask: u16) -> Checked<Named> {
-    let (first, last, name) = match entry.list().unwrap_or_default()[..] {
+fn one_value(node: Node<'_>, mask: u16) -> Checked<Named> {
+    let (first, last, name) = match node.list().unwrap_or_default()[..] {
         [only, name] => (only, only, name),
         [first, last, name] => (first, last, name),
         _ => {
-            return Err(entry.problem(
+            return Err(node.problem(
                 "each value is [bits, \"name\"], or [first, last, \"name\"] for a range",
             ));
         }
     };
     let (first, last) = (bits(first, mask)?, bits(last, mask)?);
-    entry.ensure(
+    node.ensure(
         first <= last,
         "a range goes from its lower bits to its higher; swap them",
     )?;
@@ -166,8 +166,8 @@ fn one_value(entry: Entry<'_>, mask: u16) -> Checked<Named> {
     })
 }
 
-fn bits(entry: Entry<'_>, mask: u16) -> Checked<u16> {
-    entry.called("a value's bits").number_that(
+fn bits(node: Node<'_>, mask: u16) -> Checked<u16> {
+    node.called("a value's bits").number_that(
         |raw| raw & !mask == 0,
         format_args!("a number within the mask {mask:#04x}, unshifted"),
     )

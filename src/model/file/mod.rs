@@ -1,6 +1,6 @@
 //! Model files: TOML into a [`Model`]. `docs/model-files.md` describes the format.
 //!
-//! An [`entry`] is a TOML value that knows its line, so that every problem can name one. [`stream`]
+//! An [`node`] is a TOML value that knows its line, so that every problem can name one. [`stream`]
 //! reads an `[[input]]` or `[[output]]`, [`channel`] where a channel's bits are, and [`coding`] what
 //! they mean. [`names`] checks names, and [`typing`] explains the slips of editors and keyboards.
 //!
@@ -8,8 +8,8 @@
 
 mod channel;
 mod coding;
-mod entry;
 mod names;
+mod node;
 mod stream;
 mod typing;
 
@@ -17,7 +17,7 @@ use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use self::entry::{Checked, Entry, ModelFileProblem, parse_document};
+use self::node::{Checked, ModelFileProblem, Node, parse_document};
 use super::{KnownRequest, Model, ModelId, Origin, Traffic};
 use crate::text::{decode, name_of};
 use crate::usb::{Direction, UsbId};
@@ -78,22 +78,22 @@ impl Model {
         let Ok(document) = parse_document(self.source) else {
             return Vec::new();
         };
-        let root = Entry::root(self.source, &document);
+        let root = Node::root(self.source, &document);
         let streams = Direction::BOTH
             .into_iter()
             .flat_map(|direction| root.peek(direction.name()));
         let channels = streams
-            .flat_map(Entry::one_or_list)
+            .flat_map(Node::one_or_list)
             .filter_map(|stream| stream.peek("channel"));
         channels
-            .flat_map(Entry::one_or_list)
+            .flat_map(Node::one_or_list)
             .filter_map(|channel| channel::doubtful_mask(channel.peek("mask")?))
             .collect()
     }
 
     pub(crate) fn parse(source: &'static str, origin: Origin) -> Checked<&'static Self> {
         let document = parse_document(source)?;
-        let root = Entry::root(source, &document);
+        let root = Node::root(source, &document);
         // A later format may have other keys, so this comes before any complaint about those.
         let format = root.peek("format").ok_or_else(|| {
             root.problem(format_args!("a model file starts with format = {FORMAT}"))
@@ -111,11 +111,11 @@ impl Model {
         let table = root.table(&KEYS)?;
         let name = names::MODEL.read(table.require("name")?)?;
 
-        let is_hid = table.optional("hid", Entry::flag)?.unwrap_or(false);
+        let is_hid = table.optional("hid", Node::flag)?.unwrap_or(false);
         let (mut streams, mut channels) = (Vec::new(), Vec::new());
         for direction in Direction::BOTH {
-            for entry in table.each(direction.name(), Ok)? {
-                let mut stream = stream::read(entry, direction, &streams, &mut channels)?;
+            for node in table.each(direction.name(), Ok)? {
+                let mut stream = stream::read(node, direction, &streams, &mut channels)?;
                 stream.is_sent_whole = is_hid;
                 streams.push(stream);
             }
@@ -124,7 +124,7 @@ impl Model {
             !channels.is_empty(),
             "a model needs an [[input]] or [[output]] with at least one channel",
         )?;
-        let is_distinctive = table.optional("distinctive", Entry::flag)?.unwrap_or(false);
+        let is_distinctive = table.optional("distinctive", Node::flag)?.unwrap_or(false);
         Ok(Box::leak(Box::new(Self {
             name,
             title: table.optional("title", names::phrase)?.unwrap_or(name),
@@ -146,30 +146,29 @@ impl Model {
     }
 }
 
-fn model_id(entry: Entry<'_>) -> Checked<ModelId> {
-    let id = |entry: Entry<'_>| {
-        let id = entry.as_text().and_then(|text| text.split_once(':'));
+fn model_id(node: Node<'_>) -> Checked<ModelId> {
+    let id = |node: Node<'_>| {
+        let id = node.as_text().and_then(|text| text.split_once(':'));
         id.and_then(|(vendor, product)| {
             Some(UsbId {
                 vendor: stream::hex(vendor, 4)?,
                 product: stream::hex(product, 4)?,
             })
         })
-        .ok_or_else(|| entry.must_be("a vendor and a product id in hex, such as \"0ae4:0005\""))
+        .ok_or_else(|| node.must_be("a vendor and a product id in hex, such as \"0ae4:0005\""))
     };
-    if entry.as_text().is_some() {
+    if node.as_text().is_some() {
         return Ok(ModelId {
-            id: id(entry)?,
+            id: id(node)?,
             release: None,
             product: None,
         });
     }
-    let table = entry.table(&["id", "release", "product"])?;
-    let release = |entry: Entry<'_>| {
-        entry
-            .as_text()
+    let table = node.table(&["id", "release", "product"])?;
+    let release = |node: Node<'_>| {
+        node.as_text()
             .and_then(|text| stream::hex(text, 4))
-            .ok_or_else(|| entry.must_be("four hex digits, such as \"0300\""))
+            .ok_or_else(|| node.must_be("four hex digits, such as \"0300\""))
     };
     Ok(ModelId {
         id: id(table.require("id")?)?,
@@ -178,8 +177,8 @@ fn model_id(entry: Entry<'_>) -> Checked<ModelId> {
     })
 }
 
-fn known_request(entry: Entry<'_>) -> Checked<KnownRequest> {
-    let table = entry.table(&["request", "sent_by"])?;
+fn known_request(node: Node<'_>) -> Checked<KnownRequest> {
+    let table = node.table(&["request", "sent_by"])?;
     Ok(KnownRequest {
         setup: stream::setup(table.require("request")?)?,
         sender: names::phrase(table.require("sent_by")?)?,

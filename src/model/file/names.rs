@@ -3,7 +3,7 @@
 //! They go into CSV, JSON, VCD, SVG, Lua and terminals. Allowing only what is plain text in all
 //! of those spares every writer its own escaping, and a spreadsheet finds no formula in them.
 
-use super::entry::{Checked, Entry};
+use super::node::{Checked, Node};
 use crate::text::{Inert, Quoted, listed, same_name};
 
 const MAX_NAME_CHARACTERS: usize = 32;
@@ -36,8 +36,8 @@ pub(super) const VALUE: NameRule = NameRule {
 };
 
 impl NameRule {
-    pub fn read(&self, entry: Entry<'_>) -> Checked<&'static str> {
-        let name = entry.text()?;
+    pub fn read(&self, node: Node<'_>) -> Checked<&'static str> {
+        let name = node.text()?;
         let is_allowed =
             |character: char| character.is_alphanumeric() || self.punctuation.contains(character);
         let may_start = if self.may_start_with_digit {
@@ -48,7 +48,7 @@ impl NameRule {
         let is_plain =
             name.starts_with(may_start) && name.chars().all(is_allowed) && !name.ends_with(' ');
         if !is_plain || name.chars().count() > MAX_NAME_CHARACTERS {
-            return Err(entry.spelling_problem(format_args!(
+            return Err(node.spelling_problem(format_args!(
                 "{} cannot be a name; it must start with a letter{}, and have at most {MAX_NAME_CHARACTERS} letters, digits and \"{}\"",
                 Quoted(name),
                 if self.may_start_with_digit { " or digit" } else { "" },
@@ -57,7 +57,7 @@ impl NameRule {
         }
         if self.reserved.iter().any(|word| same_name(word, name)) {
             let reserved = listed(self.reserved, "or");
-            return Err(entry.problem(format_args!(
+            return Err(node.problem(format_args!(
                 "{} has a meaning already; use any name but {reserved}",
                 Quoted(name)
             )));
@@ -67,13 +67,13 @@ impl NameRule {
 }
 
 /// Free text for people, such as a title.
-pub(super) fn phrase(entry: Entry<'_>) -> Checked<&'static str> {
-    let text = entry.text()?;
+pub(super) fn phrase(node: Node<'_>) -> Checked<&'static str> {
+    let text = node.text()?;
     if text.is_empty()
         || Inert(text).to_string() != text
         || text.chars().count() > MAX_TITLE_CHARACTERS
     {
-        return Err(entry.must_be(format_args!(
+        return Err(node.must_be(format_args!(
             "one line of 1 to {MAX_TITLE_CHARACTERS} characters, without control characters"
         )));
     }

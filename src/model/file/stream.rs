@@ -1,7 +1,7 @@
 //! An `[[input]]` or `[[output]]` of a model file.
 
 use super::channel;
-use super::entry::{Checked, Entry, Table};
+use super::node::{Checked, Node, Table};
 use crate::model::{
     Carrier, Channel, Follows, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Place, StartUp, Stream,
 };
@@ -23,30 +23,30 @@ const MAX_LENGTH: u16 = MAX_PAYLOAD_BYTES as u16;
 
 /// Reads one stream, and adds its channels to the model's.
 pub(super) fn read(
-    entry: Entry<'_>,
+    node: Node<'_>,
     direction: Direction,
     earlier: &[Stream],
     all: &mut Vec<Channel>,
 ) -> Checked<Stream> {
-    let table = entry.table(&KEYS)?;
+    let table = node.table(&KEYS)?;
     let (carrier, length) = carrier(table, direction)?;
     let shortest = table
-        .optional("min_length", |entry| entry.number(0..=length))?
+        .optional("min_length", |node| node.number(0..=length))?
         .unwrap_or(length);
-    let report_id = table.optional("report_id", |entry| {
-        entry.ensure(
+    let report_id = table.optional("report_id", |node| {
+        node.ensure(
             shortest > 0,
             "a payload that may be empty has no first byte for a report_id",
         )?;
-        Ok(entry.number(0..=0xff)? as u8)
+        Ok(node.number(0..=0xff)? as u8)
     })?;
-    refuse_repeat(entry, carrier, report_id, earlier)?;
+    refuse_repeat(node, carrier, report_id, earlier)?;
 
-    let tables = table.each("channel", |entry| entry.table(&channel::KEYS))?;
+    let tables = table.each("channel", |node| node.table(&channel::KEYS))?;
     let takes_pairs = tables
         .first()
         .is_some_and(|first| first.get("function").is_some());
-    entry.ensure(
+    node.ensure(
         !takes_pairs
             || (matches!(carrier, Carrier::Request(_))
                 && direction == Direction::Output
@@ -78,9 +78,8 @@ pub(super) fn read(
         all.push(channel);
     }
     for (table, index) in tables.iter().zip(start..) {
-        all[index].follows = table.optional("follows", |entry| {
-            follows(entry, &all[start..], &all[index])
-        })?;
+        all[index].follows =
+            table.optional("follows", |node| follows(node, &all[start..], &all[index]))?;
     }
 
     let channels = &*all[start..].to_vec().leak();
@@ -98,30 +97,30 @@ pub(super) fn read(
         channels,
         constants.leak(),
     );
-    if let Some(entry) = table.get("report_id") {
+    if let Some(node) = table.get("report_id") {
         refuse_described(
-            entry,
+            node,
             "the report id",
             Place::byte(0),
             channels,
             stream.constants,
         )?;
     }
-    for ignored in table.each("ignore", |entry| ignored(entry, length, &stream))? {
+    for ignored in table.each("ignore", |node| ignored(node, length, &stream))? {
         stream.ignore(ignored);
     }
     stream.takes_pairs = takes_pairs;
     if direction == Direction::Output || stream.setup().is_some() {
         table.refuse(&["start_up"], "anything but an input endpoint")?;
     }
-    stream.start_up = table.optional("start_up", |entry| start_up(entry, channels))?;
+    stream.start_up = table.optional("start_up", |node| start_up(node, channels))?;
     Ok(stream)
 }
 
 /// Streams may share an endpoint or a request only if their report ids tell them apart. The last
 /// of them may have none, and then takes the payloads that the others leave.
 fn refuse_repeat(
-    entry: Entry<'_>,
+    node: Node<'_>,
     carrier: Carrier,
     report_id: Option<u8>,
     earlier: &[Stream],
@@ -146,23 +145,23 @@ fn refuse_repeat(
             )
         }
     };
-    Err(entry.problem(cause))
+    Err(node.problem(cause))
 }
 
 /// The bits of one item of `ignore`.
-fn ignored(entry: Entry<'_>, payload_length: u16, stream: &Stream) -> Checked<Vec<Place>> {
-    let table = entry.table(&["offset", "length", "mask"])?;
+fn ignored(node: Node<'_>, payload_length: u16, stream: &Stream) -> Checked<Vec<Place>> {
+    let table = node.table(&["offset", "length", "mask"])?;
     let length = table
-        .optional("length", |entry| entry.number(1..=payload_length.max(1)))?
+        .optional("length", |node| node.number(1..=payload_length.max(1)))?
         .unwrap_or(1);
     let mask = table
-        .optional("mask", |entry| entry.number(1..=0xff))?
+        .optional("mask", |node| node.number(1..=0xff))?
         .unwrap_or(0xff);
     let first = channel::offset(table.require("offset")?, length, payload_length)?;
     let place = |offset| {
         let place = Place::byte(offset).masked(mask);
         refuse_described(
-            entry,
+            node,
             "what is ignored",
             place,
             stream.channels,
@@ -175,7 +174,7 @@ fn ignored(entry: Entry<'_>, payload_length: u16, stream: &Stream) -> Checked<Ve
 
 /// Fails if a channel or a constant has any bits of `place`, which `subject` names.
 fn refuse_described(
-    entry: Entry<'_>,
+    node: Node<'_>,
     subject: &str,
     place: Place,
     channels: &[Channel],
@@ -186,7 +185,7 @@ fn refuse_described(
         .map(|channel| (channel.name(), channel.place));
     let mut described = channels.chain(constants.iter().map(|(place, _)| ("a constant", *place)));
     match described.find(|(_, other)| other.overlaps(place)) {
-        Some((name, other)) => Err(entry.problem(format_args!(
+        Some((name, other)) => Err(node.problem(format_args!(
             "{subject} ({place}) overlaps {name} ({other}); delete or move one of them"
         ))),
         None => Ok(()),
@@ -246,27 +245,27 @@ pub(super) fn hex(digits: &str, count: usize) -> Option<u16> {
     u16::from_str_radix(digits, 16).ok().filter(|_| is_hex)
 }
 
-pub(super) fn setup(entry: Entry<'_>) -> Checked<Setup> {
-    parse_setup(entry.as_text().unwrap_or_default(), &mut Vec::new()).ok_or_else(|| {
-        entry.must_be("a type, code, value, index and length in hex, such as \"40 09 0301 0000 0008\", or its eight bytes in wire order")
+pub(super) fn setup(node: Node<'_>) -> Checked<Setup> {
+    parse_setup(node.as_text().unwrap_or_default(), &mut Vec::new()).ok_or_else(|| {
+        node.must_be("a type, code, value, index and length in hex, such as \"40 09 0301 0000 0008\", or its eight bytes in wire order")
     })
 }
 
 fn constants(stream: Table<'_>, shortest: u16, channels: &[Channel]) -> Checked<Vec<(Place, u8)>> {
     let mut constants: Vec<(Place, u8)> = Vec::new();
-    for table in stream.each("constants", |entry| entry.table(&["offset", "value"]))? {
-        let entry = table.require("offset")?;
-        let place = Place::byte(channel::offset(entry, 1, shortest)?);
+    for table in stream.each("constants", |node| node.table(&["offset", "value"]))? {
+        let node = table.require("offset")?;
+        let place = Place::byte(channel::offset(node, 1, shortest)?);
         if let Some(other) = channels
             .iter()
             .find(|channel| channel.place.overlaps(place))
         {
             let (name, own) = (other.name(), other.place);
-            return Err(entry.problem(format_args!(
+            return Err(node.problem(format_args!(
                 "the constant ({place}) overlaps {name} ({own}); delete the constant, or move the channel"
             )));
         }
-        entry.ensure(
+        node.ensure(
             constants.iter().all(|(other, _)| *other != place),
             format_args!("{place} has a constant already"),
         )?;
@@ -275,10 +274,10 @@ fn constants(stream: Table<'_>, shortest: u16, channels: &[Channel]) -> Checked<
     Ok(constants)
 }
 
-fn start_up(entry: Entry<'_>, channels: &[Channel]) -> Checked<StartUp> {
-    let table = entry.table(&["zero", "then_zero"])?;
-    let place = |entry: Entry<'_>| channel::named(entry, channels).map(|channel| channel.place);
-    let places = |list: Entry<'_>| {
+fn start_up(node: Node<'_>, channels: &[Channel]) -> Checked<StartUp> {
+    let table = node.table(&["zero", "then_zero"])?;
+    let place = |node: Node<'_>| channel::named(node, channels).map(|channel| channel.place);
+    let places = |list: Node<'_>| {
         list.one_or_list()
             .into_iter()
             .map(place)
@@ -298,19 +297,18 @@ fn start_up(entry: Entry<'_>, channels: &[Channel]) -> Checked<StartUp> {
     })
 }
 
-fn follows(entry: Entry<'_>, channels: &[Channel], follower: &Channel) -> Checked<Follows> {
-    let table = entry.table(&["channel", "step", "limit"])?;
-    let number = |entry: Entry<'_>| {
-        let channel = channel::named(entry, channels)?;
-        entry.ensure(!channel.is_signed(), "a signed number cannot be followed")?;
+fn follows(node: Node<'_>, channels: &[Channel], follower: &Channel) -> Checked<Follows> {
+    let table = node.table(&["channel", "step", "limit"])?;
+    let number = |node: Node<'_>| {
+        let channel = channel::named(node, channels)?;
+        node.ensure(!channel.is_signed(), "a signed number cannot be followed")?;
         let is_usable =
             follower.is_numeric() && channel.is_numeric() && channel.index() != follower.index();
-        entry
-            .ensure(
-                is_usable,
-                "only a number can follow, and only another number",
-            )
-            .map(|()| channel.index() as u8)
+        node.ensure(
+            is_usable,
+            "only a number can follow, and only another number",
+        )
+        .map(|()| channel.index() as u8)
     };
     let of = number(table.require("channel")?)?;
     match (table.get("step"), table.get("limit")) {
@@ -322,6 +320,6 @@ fn follows(entry: Entry<'_>, channels: &[Channel], follower: &Channel) -> Checke
             of,
             limit: number(limit)?,
         }),
-        _ => Err(entry.must_be("a channel with either a step or a limit")),
+        _ => Err(node.must_be("a channel with either a step or a limit")),
     }
 }

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use self::sender::Sender;
 use super::plan::Step;
-use super::{Clock, Ending, Outcome, OutputPort, Plan, SendError, Timing};
+use super::{Clock, Ending, Outcome, OutputTarget, Plan, SendError, Timing};
 use crate::model::{Role, State};
 use crate::time::Time;
 
@@ -59,11 +59,11 @@ pub(crate) struct Moment {
 pub(crate) fn play(
     plan: &Plan,
     clock: &impl Clock,
-    port: &impl OutputPort,
+    target: &impl OutputTarget,
     interruptions: &dyn Interruptions,
     observe: impl FnMut(Moment),
 ) -> Outcome {
-    let sender = Sender::new(plan, port);
+    let sender = Sender::new(plan, target);
     let mut player = Player {
         plan,
         clock,
@@ -85,7 +85,7 @@ pub(crate) fn play(
     };
     // A transfer that an unplug cuts off fails with a plain I/O error, or on Windows with a stall.
     if let Some(error @ (SendError::Stall | SendError::Other(_))) = failure
-        && port.was_just_unplugged()
+        && target.was_just_unplugged()
     {
         *error = SendError::Unplugged;
     }
@@ -100,7 +100,7 @@ pub(crate) fn play(
     }
 }
 
-struct Player<'a, C, P: OutputPort, O> {
+struct Player<'a, C, P: OutputTarget, O> {
     plan: &'a Plan,
     clock: &'a C,
     sender: Sender<'a, P>,
@@ -114,7 +114,7 @@ struct Player<'a, C, P: OutputPort, O> {
     timing: Timing,
 }
 
-impl<C: Clock, P: OutputPort, O: FnMut(Moment)> Player<'_, C, P, O> {
+impl<C: Clock, P: OutputTarget, O: FnMut(Moment)> Player<'_, C, P, O> {
     fn all_passes(&mut self) -> Result<(), Ending> {
         let plan = self.plan;
         while plan.options.passes.includes(self.pass) {

@@ -1,13 +1,13 @@
 //! Retries, and the resets that keep a motor from being left running.
 
-use super::{OutputPort, SendError};
+use super::{OutputTarget, SendError};
 use crate::model::{ChannelSet, Model, PairOrder, Request, Role, State};
 use crate::replay::Plan;
 
 /// Sends a plan's requests, and remembers what the device has been told.
-pub(super) struct Sender<'a, P: OutputPort> {
+pub(super) struct Sender<'a, P: OutputTarget> {
     plan: &'a Plan,
-    port: &'a P,
+    target: &'a P,
     pub panel: State,
     /// The motors that may be running on a unit of each byte order. A transfer that failed may still have
     /// reached the device.
@@ -16,11 +16,11 @@ pub(super) struct Sender<'a, P: OutputPort> {
     needs_reset: bool,
 }
 
-impl<'a, P: OutputPort> Sender<'a, P> {
-    pub fn new(plan: &'a Plan, port: &'a P) -> Self {
+impl<'a, P: OutputTarget> Sender<'a, P> {
+    pub fn new(plan: &'a Plan, target: &'a P) -> Self {
         Self {
             plan,
-            port,
+            target,
             panel: State::default(),
             running_motors: PairOrder::BOTH.map(|unit| (unit, ChannelSet::EMPTY)),
             retries: 0,
@@ -30,10 +30,10 @@ impl<'a, P: OutputPort> Sender<'a, P> {
 
     /// Tries a second time if the first fails.
     pub fn send(&mut self, request: &Request) -> Result<(), SendError> {
-        let result = match self.port.send(request) {
+        let result = match self.target.send(request) {
             Err(error) if error != SendError::Unplugged => {
                 self.retries += 1;
-                self.port.send(request)
+                self.target.send(request)
             }
             result => result,
         };
@@ -143,7 +143,7 @@ fn requests_in_both_orders(
         .concat()
 }
 
-impl<P: OutputPort> Drop for Sender<'_, P> {
+impl<P: OutputTarget> Drop for Sender<'_, P> {
     /// The reset is still due here only after a panic, which must not leave a motor running either.
     fn drop(&mut self) {
         if self.needs_reset {

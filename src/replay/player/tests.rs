@@ -71,7 +71,7 @@ struct FakeDevice<'a> {
     log: RefCell<Vec<(Duration, String)>>,
 }
 
-impl OutputPort for FakeDevice<'_> {
+impl OutputTarget for FakeDevice<'_> {
     fn send(&self, request: &Request) -> Result<(), SendError> {
         let (bench, attempt) = (self.bench, self.log.borrow().len());
         self.log

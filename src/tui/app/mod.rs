@@ -125,7 +125,7 @@ pub(super) struct App {
     pub cursor: Time,
     /// The index of the transfer at or before the cursor. The cursor's time alone does not say
     /// which, since several transfers can have the same time.
-    pub entry: Option<usize>,
+    pub serial: Option<usize>,
     pub mark: Option<Time>,
     /// The index of a channel in the selected lane.
     pub selected: usize,
@@ -220,7 +220,7 @@ impl App {
                 self.filter.channels_of(model)
             };
         let shown = wanted & model.select(|channel| !self.hidden.contains(&channel.name()));
-        let hides_idle = model.is_raw()
+        let hides_idle = model.is_tableless()
             && !self.shows_idle_bytes
             && (self.raw.is_some() || self.filter.channels.is_empty());
         let active = shown & self.current().active();
@@ -323,8 +323,8 @@ impl App {
             // The cursor starts where every channel has a value, so that the cab is not empty.
             let history = self.current();
             let complete = history
-                .first_complete_entry()
-                .map(|entry| history.time(entry));
+                .first_complete_serial()
+                .map(|serial| history.time(serial));
             self.cursor = from.or(complete).unwrap_or_default();
         }
         self.put_cursor(self.cursor.clamp(self.viewport.start, self.viewport.end()));

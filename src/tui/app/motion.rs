@@ -29,7 +29,7 @@ impl App {
     /// Puts the cursor at a time, and leaves the window where it is.
     pub(super) fn put_cursor(&mut self, time: Time) {
         self.cursor = time.clamp(self.store.start, self.store.end);
-        self.entry = self.current().entry_at(self.cursor);
+        self.serial = self.current().serial_at(self.cursor);
     }
 
     /// Puts the cursor at a time, and keeps it in view.
@@ -46,9 +46,9 @@ impl App {
         self.place(time);
     }
 
-    pub(super) fn go_to_entry(&mut self, entry: usize) {
-        self.go_to(self.current().time(entry));
-        self.entry = Some(entry);
+    pub(super) fn go_to_serial(&mut self, serial: usize) {
+        self.go_to(self.current().time(serial));
+        self.serial = Some(serial);
     }
 
     pub(super) fn go_to_end(&mut self) {
@@ -69,19 +69,19 @@ impl App {
         self.go_to(self.cursor + Time::from_micros(width.saturating_mul(columns)));
     }
 
-    /// The nearest entry before or after the cursor, out of `items`, whose entries must ascend.
+    /// The nearest transfer before or after the cursor, out of `items`, whose transfers must ascend.
     pub(super) fn nearest<T>(
         &self,
         way: Way,
         items: &[T],
-        entry_of: impl Fn(&T) -> usize,
+        serial_of: impl Fn(&T) -> usize,
     ) -> Option<usize> {
-        let is_on_entry = self
-            .entry
-            .is_some_and(|entry| self.current().time(entry) == self.cursor);
+        let is_on_serial = self
+            .serial
+            .is_some_and(|serial| self.current().time(serial) == self.cursor);
         let passed = items.partition_point(|item| match way {
-            Way::Back if is_on_entry => Some(entry_of(item)) < self.entry,
-            _ => Some(entry_of(item)) <= self.entry,
+            Way::Back if is_on_serial => Some(serial_of(item)) < self.serial,
+            _ => Some(serial_of(item)) <= self.serial,
         });
         items
             .get(if way == Way::Forward {
@@ -89,12 +89,12 @@ impl App {
             } else {
                 passed.checked_sub(1)?
             })
-            .map(entry_of)
+            .map(serial_of)
     }
 
     fn jump(&mut self, target: Option<usize>, way: Way, what: &str) {
         match target {
-            Some(entry) => self.go_to_entry(entry),
+            Some(serial) => self.go_to_serial(serial),
             None => self.tell(format!(
                 "No {} {what}.",
                 if way == Way::Forward {
@@ -108,7 +108,7 @@ impl App {
 
     pub(super) fn jump_to_change(&mut self, way: Way, channels: ChannelSet) {
         let changes = channels.iter().filter_map(|index| {
-            self.nearest(way, &self.current().points[index], |point| point.entry())
+            self.nearest(way, &self.current().points[index], |point| point.serial())
         });
         let target = if way == Way::Forward {
             changes.min()
@@ -120,7 +120,7 @@ impl App {
 
     pub(super) fn jump_to_finding(&mut self, way: Way) {
         self.jump(
-            self.nearest(way, &self.current().findings, |entry| *entry),
+            self.nearest(way, &self.current().findings, |serial| *serial),
             way,
             "finding",
         );
@@ -128,20 +128,20 @@ impl App {
 
     pub(super) fn jump_to_event(&mut self, way: Way) {
         self.jump(
-            self.nearest(way, &self.current().notable, |entry| *entry),
+            self.nearest(way, &self.current().notable, |serial| *serial),
             way,
             "event",
         );
     }
 
     pub(super) fn jump_to_transfer(&mut self, way: Way) {
-        let neighbours = self.entry.map_or(0, |entry| entry.saturating_sub(1))
-            ..self.entry.map_or(1, |entry| entry + 2);
+        let neighbours = self.serial.map_or(0, |serial| serial.saturating_sub(1))
+            ..self.serial.map_or(1, |serial| serial + 2);
         let neighbours: Vec<_> = neighbours
-            .filter(|entry| *entry < self.current().entries.len())
+            .filter(|serial| *serial < self.current().transfers.len())
             .collect();
         self.jump(
-            self.nearest(way, &neighbours, |entry| *entry),
+            self.nearest(way, &neighbours, |serial| *serial),
             way,
             "transfer",
         );
@@ -234,13 +234,13 @@ impl App {
             return self.tell("This capture has one controller.");
         }
         self.switch_to((self.history + count).saturating_add_signed(way.sign() as isize) % count);
-        if self.entry.is_none() {
-            self.go_to_entry(self.current().first_complete_entry().unwrap_or(0));
+        if self.serial.is_none() {
+            self.go_to_serial(self.current().first_complete_serial().unwrap_or(0));
         }
     }
 
     pub(super) fn switch_to(&mut self, history: usize) {
         (self.history, self.selected, self.raw) = (history, 0, None);
-        self.entry = self.current().entry_at(self.cursor);
+        self.serial = self.current().serial_at(self.cursor);
     }
 }

@@ -100,8 +100,8 @@ impl App {
         } else if screen.events.contains(at) && at.y > screen.events.y {
             // The pane's first row is its title.
             let listed = self.listed_events(screen.events.height - 1);
-            if let Some(&entry) = listed.get(usize::from(at.y - screen.events.y - 1)) {
-                self.go_to_entry(entry);
+            if let Some(&serial) = listed.get(usize::from(at.y - screen.events.y - 1)) {
+                self.go_to_serial(serial);
             }
         }
     }
@@ -112,24 +112,30 @@ impl App {
         let (history, viewport) = (self.current(), self.viewport);
         let [start, end] =
             [column, column + 1].map(|column| viewport.edge(column, screen.columns()));
-        let entries = history.entries_before(start)..history.entries_before(end);
+        let serials = history.transfers_before(start)..history.transfers_before(end);
         let channels = screen
             .strip_at(at)
             .map(|strip| strip.channels)
             .unwrap_or_default();
-        let first_change =
-            |channel| Some(history.points_in(channel, entries.clone()).first()?.entry());
+        let first_change = |channel| {
+            Some(
+                history
+                    .points_in(channel, serials.clone())
+                    .first()?
+                    .serial(),
+            )
+        };
         match channels.iter().filter_map(first_change).min() {
-            Some(entry) => self.go_to_entry(entry),
+            Some(serial) => self.go_to_serial(serial),
             None => self.go_to(start),
         }
         self.viewport = viewport;
     }
 
-    /// The entries that a list of this height shows, with the cursor's entry in the middle.
+    /// The transfers that a list of this height shows, with the cursor's transfer in the middle.
     pub fn listed_events(&self, height: u16) -> &[usize] {
         let (notable, height) = (&self.current().notable, usize::from(height));
-        let passed = notable.partition_point(|entry| Some(*entry) <= self.entry);
+        let passed = notable.partition_point(|serial| Some(*serial) <= self.serial);
         let first = passed
             .saturating_sub(height / 2 + 1)
             .min(notable.len().saturating_sub(height));

@@ -127,9 +127,9 @@ impl App {
 
     fn go_to_frame(&mut self, frame: Frame) {
         let histories = &self.store.histories;
-        let distance = |&(history, entry): &(usize, usize)| {
+        let distance = |&(history, serial): &(usize, usize)| {
             (
-                histories[history].entries[entry]
+                histories[history].transfers[serial]
                     .stamp
                     .frame
                     .0
@@ -137,11 +137,11 @@ impl App {
                 history != self.history,
             )
         };
-        let entries_of = |history: usize| {
-            (0..histories[history].entries.len()).map(move |entry| (history, entry))
+        let serials_of = |history: usize| {
+            (0..histories[history].transfers.len()).map(move |serial| (history, serial))
         };
-        let Some((history, entry)) = (0..histories.len())
-            .flat_map(entries_of)
+        let Some((history, serial)) = (0..histories.len())
+            .flat_map(serials_of)
             .min_by_key(distance)
         else {
             return;
@@ -149,8 +149,8 @@ impl App {
         if history != self.history {
             self.switch_to(history);
         }
-        self.go_to_entry(entry);
-        let nearest = self.current().entries[entry].stamp.frame;
+        self.go_to_serial(serial);
+        let nearest = self.current().transfers[serial].stamp.frame;
         if nearest != frame {
             self.tell(format!(
                 "Frame {frame} carries no payload of a controller; {nearest} is the nearest that does."

@@ -20,17 +20,17 @@ impl App {
         } else {
             matches.last()
         };
-        let Some(entry) = self
-            .nearest(way, &matches, |entry| *entry)
+        let Some(serial) = self
+            .nearest(way, &matches, |serial| *serial)
             .or(from_other_end.copied())
         else {
             return self.tell(format!("{text} is never true."));
         };
-        self.go_to_entry(entry);
+        self.go_to_serial(serial);
         if self.shown().contains(channel) {
             self.selected = channel;
         }
-        let number = matches.partition_point(|other| *other <= entry);
+        let number = matches.partition_point(|other| *other <= serial);
         self.tell(format!("{text}: match {number} of {}", matches.len()));
     }
 }

@@ -19,10 +19,10 @@ use crate::tui::viewport::Viewport;
 /// At least this much of the axis shows between two labels.
 const TICK_GAP: usize = 3;
 
-/// The entry indices at which each column begins, and at which the last one ends.
+/// The serials at which each column begins, and at which the last one ends.
 pub(super) fn edges(history: &History, viewport: Viewport, columns: usize) -> Vec<usize> {
     (0..=columns)
-        .map(|column| history.entries_before(viewport.edge(column, columns)))
+        .map(|column| history.transfers_before(viewport.edge(column, columns)))
         .collect()
 }
 
@@ -41,7 +41,8 @@ pub(super) fn overview(app: &App, screen: &Screen, buffer: &mut Buffer) {
 
     let columns = screen.columns();
     let edges = edges(history, whole, columns);
-    let events_before = |entry: usize| history.notable.partition_point(|notable| *notable < entry);
+    let events_before =
+        |serial: usize| history.notable.partition_point(|notable| *notable < serial);
     let counts: Vec<usize> = edges
         .windows(2)
         .map(|edge| events_before(edge[1]) - events_before(edge[0]))
@@ -117,14 +118,17 @@ fn highlight(x: u16, y: u16, buffer: &mut Buffer) {
 /// The symbols on the axis, in drawing order: each column's worst finding, the mark, the cursor.
 fn markers(app: &App, columns: usize) -> Vec<(usize, char, Style)> {
     let history = app.current();
-    let findings_before =
-        |entry: usize| history.findings.partition_point(|finding| *finding < entry);
+    let findings_before = |serial: usize| {
+        history
+            .findings
+            .partition_point(|finding| *finding < serial)
+    };
     let worst = |(column, edge): (usize, &[usize])| {
         let findings = &history.findings[findings_before(edge[0])..findings_before(edge[1])];
         let (glyph, style) = theme::of_severity(
             findings
                 .iter()
-                .filter_map(|entry| history.entries[*entry].severity)
+                .filter_map(|serial| history.transfers[*serial].severity)
                 .max()?,
         );
         Some((column, glyph, style))

@@ -15,9 +15,9 @@ pub(super) fn bits(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
     // The bits of the last change stay highlighted until the next one, however many payloads repeat.
     let last_change = history.notable[..history
         .notable
-        .partition_point(|entry| Some(*entry) <= app.entry)]
+        .partition_point(|serial| Some(*serial) <= app.serial)]
         .last();
-    let before = history.state_at(last_change.and_then(|entry| entry.checked_sub(1)));
+    let before = history.state_at(last_change.and_then(|serial| serial.checked_sub(1)));
 
     let list = |shown: ChannelSet| {
         let mut lines = Vec::new();

@@ -35,11 +35,11 @@ pub(super) fn pane(app: &App, area: Rect, buffer: &mut Buffer) {
 }
 
 pub(super) fn title(app: &App) -> Line<'static> {
-    let Some(index) = app.entry else {
+    let Some(index) = app.serial else {
         return Line::styled(" Detail ", theme::STRONG);
     };
     let (stamp, exchange) = (
-        app.current().entries[index].stamp,
+        app.current().transfers[index].stamp,
         app.current().exchange(index),
     );
     let is_trouble = exchange.status.is_failure() && !is_silence(&exchange);
@@ -64,7 +64,7 @@ pub(super) fn title(app: &App) -> Line<'static> {
 /// The transfer at the cursor. Each field gets a row, with its value, if they all fit in `height`.
 /// Otherwise several fields share a row, with only their names.
 pub(super) fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> {
-    let Some(index) = app.entry else {
+    let Some(index) = app.serial else {
         return vec![Line::styled("No transfer before the cursor.", theme::FAINT)];
     };
     let (history, exchange) = (app.current(), app.current().exchange(index));
@@ -127,7 +127,7 @@ pub(super) fn lines(app: &App, width: u16, height: usize) -> Vec<Line<'static>> 
 
 fn findings(history: &History, index: usize) -> Vec<Line<'static>> {
     let (model, exchange) = (history.model(), history.exchange(index));
-    if history.entries[index].severity.is_none() {
+    if history.transfers[index].severity.is_none() {
         return Vec::new();
     }
     let mut found: Vec<(Severity, String)> = Vec::new();
@@ -139,7 +139,7 @@ fn findings(history: &History, index: usize) -> Vec<Line<'static>> {
         ));
     });
     let (severity, _, title) = FindingKind::MotorLeftOn.facts();
-    if history.entries[index].leaves_motor_on {
+    if history.transfers[index].leaves_motor_on {
         found.push((severity, title.to_owned()));
     }
     let line = |(severity, text)| {

@@ -25,19 +25,22 @@ pub(super) fn events(app: &App, area: Rect, buffer: &mut Buffer) {
         buffer,
     );
     let (history, listed) = (app.current(), app.listed_events(area.height));
-    let current = listed.iter().rev().find(|entry| Some(**entry) <= app.entry);
+    let current = listed
+        .iter()
+        .rev()
+        .find(|serial| Some(**serial) <= app.serial);
     let seconds = |index: usize| format!("{:.3}", history.time(index).as_secs_f64());
     let time_width = listed.last().map_or(0, |last| seconds(*last).len());
     for (index, row) in listed.iter().zip(area.rows()) {
-        let (entry, direction) = (
-            &history.entries[*index],
+        let (stored, direction) = (
+            &history.transfers[*index],
             history.exchange(*index).direction(),
         );
-        let (glyph, style) = entry
+        let (glyph, style) = stored
             .severity
             .map_or((' ', theme::PLAIN), theme::of_severity);
         let frame = if area.width >= WIDTH_FOR_FRAMES {
-            format!(" {:>7}", entry.stamp.frame)
+            format!(" {:>7}", stored.stamp.frame)
         } else {
             String::new()
         };
@@ -61,7 +64,7 @@ pub(super) fn events(app: &App, area: Rect, buffer: &mut Buffer) {
 }
 
 fn summary(history: &History, index: usize) -> String {
-    let (entry, model) = (&history.entries[index], history.model());
+    let (stored, model) = (&history.transfers[index], history.model());
     let (exchange, changed) = (history.exchange(index), history.changed_in(index));
     match exchange.update() {
         Some(update) if !changed.is_empty() => {
@@ -76,7 +79,7 @@ fn summary(history: &History, index: usize) -> String {
             )
         }
         Some(update) if !update.is_empty() => "no change".to_owned(),
-        _ => match describe(entry.meaning, entry.setup, exchange.data) {
+        _ => match describe(stored.meaning, stored.setup, exchange.data) {
             nothing if nothing.is_empty() => {
                 format!("empty transfer, {}", exchange.status.name())
             }

@@ -268,7 +268,7 @@ fn value(
         Level::At(_) => (None, lit),
     };
     let text = match glyph {
-        _ if is_roomy || model.is_raw() => value_text(model, channel, raw),
+        _ if is_roomy || model.is_tableless() => value_text(model, channel, raw),
         Some(glyph) => glyph.to_string(),
         None => channel.value_at(level).to_string(),
     };

@@ -60,7 +60,7 @@ fn browser(app: &mut App, buffer: &mut Buffer) -> Option<Position> {
     let state = if unplug_time.is_some() {
         State::default()
     } else {
-        app.current().state_at(app.entry)
+        app.current().state_at(app.serial)
     };
     bars::header(app, screen.header, buffer);
     axis::overview(app, &screen, buffer);
@@ -68,7 +68,7 @@ fn browser(app: &mut App, buffer: &mut Buffer) -> Option<Position> {
     lanes::lanes(app, &screen, &state, buffer);
     if let Some(time) = unplug_time {
         cab::unplugged(app, time, screen.cab, buffer);
-    } else if app.model().is_raw() {
+    } else if app.model().is_tableless() {
         bits::bits(app, &state, screen.cab, buffer);
     } else {
         cab::cab(app, &state, screen.cab, buffer);

@@ -167,7 +167,7 @@ impl Browser {
 
     fn frame_after(&mut self, keys: &str) -> u64 {
         self.press(keys);
-        self.app.current().entries[self.app.entry.unwrap()]
+        self.app.current().transfers[self.app.serial.unwrap()]
             .stamp
             .frame
             .0
@@ -392,9 +392,9 @@ fn an_attached_controllers_own_outputs_raise_no_notes() {
             true
         });
         app.store.histories[0]
-            .entries
+            .transfers
             .iter()
-            .any(|entry| entry.severity.is_some())
+            .any(|stored| stored.severity.is_some())
     };
     assert_eq!([false, true].map(has_findings), [true, false]);
 }

@@ -17,10 +17,10 @@ impl Browser {
 
     fn matching_frames(&self, search: &str) -> Vec<u64> {
         let history = self.app.current();
-        let entries = history.matches(Search::parse(search, history.model()).unwrap());
-        entries
+        let serials = history.matches(Search::parse(search, history.model()).unwrap());
+        serials
             .into_iter()
-            .map(|entry| history.entries[entry].stamp.frame.0)
+            .map(|serial| history.transfers[serial].stamp.frame.0)
             .collect()
     }
 }

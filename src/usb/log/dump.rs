@@ -1,7 +1,7 @@
 //! Reads usbmon text and usbhid-dump output. It strips the noise around their records, and tells a file that
 //! is cut short from a damaged one.
 
-use super::entry::{LineKind, LogEntry};
+use super::record::{LineKind, LogRecord};
 use super::{usbhid_dump, usbmon_line, usbmon_text};
 use crate::capture::{FileProblem, Line, Position};
 
@@ -28,7 +28,11 @@ impl Dump {
         self.has_records
     }
 
-    pub fn line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), FileProblem> {
+    pub fn line(
+        &mut self,
+        line: Line<'_>,
+        records: &mut Vec<LogRecord>,
+    ) -> Result<(), FileProblem> {
         // Both formats are ASCII, so anything else is noise between their words.
         let is_noise = |character: char| character == '\t' || !character.is_ascii();
         let blanked = (!line.text.is_ascii() || line.text.contains('\t'))
@@ -43,7 +47,7 @@ impl Dump {
             ..line
         };
         if self.broken_at.is_none() {
-            match self.parse(line, entries) {
+            match self.parse(line, records) {
                 LineKind::Foreign => {}
                 LineKind::Understood => self.has_records = true,
                 LineKind::Broken(number) => self.broken_at = Some(number),
@@ -61,16 +65,16 @@ impl Dump {
     }
 
     /// Ends a file, and returns the line where its last record was cut off, if it was.
-    pub fn finish(&mut self, entries: &mut Vec<LogEntry>) -> Option<u64> {
-        let entries = if self.broken_at.is_some() {
+    pub fn finish(&mut self, records: &mut Vec<LogRecord>) -> Option<u64> {
+        let records = if self.broken_at.is_some() {
             &mut Vec::new()
         } else {
-            entries
+            records
         };
         let mut cut = self.broken_at.take();
         for (format, kind) in [
-            (USBHID_DUMP, self.usbhid.finish(entries)),
-            (USBMON, self.usbmon.finish(entries)),
+            (USBHID_DUMP, self.usbhid.finish(records)),
+            (USBMON, self.usbmon.finish(records)),
         ] {
             match kind {
                 LineKind::Foreign => continue,
@@ -82,9 +86,9 @@ impl Dump {
         cut
     }
 
-    fn parse(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> LineKind {
-        let (format, kind) = match self.usbhid.line(line, entries) {
-            LineKind::Foreign => (USBMON, self.usbmon.line(line, entries)),
+    fn parse(&mut self, line: Line<'_>, records: &mut Vec<LogRecord>) -> LineKind {
+        let (format, kind) = match self.usbhid.line(line, records) {
+            LineKind::Foreign => (USBMON, self.usbmon.line(line, records)),
             kind => (USBHID_DUMP, kind),
         };
         if kind != LineKind::Foreign {

@@ -1,8 +1,8 @@
 //! Reports that somebody printed or pasted as hex, one on each line.
 
-use super::entry::{LogEntry, ReportLengths};
 use super::hex::{self, SHORTEST_REPORT};
 use super::pasted_line::PastedLine;
+use super::record::{LogRecord, ReportLengths};
 use super::skipped::SkippedLines;
 use crate::capture::{FileProblem, Line};
 use crate::text::{Quoted, Remark};
@@ -35,7 +35,11 @@ impl HexLines {
         }
     }
 
-    pub fn line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), FileProblem> {
+    pub fn line(
+        &mut self,
+        line: Line<'_>,
+        records: &mut Vec<LogRecord>,
+    ) -> Result<(), FileProblem> {
         let PastedLine {
             clock,
             report,
@@ -68,7 +72,7 @@ impl HexLines {
             self.cut_at = Some(line.number);
         } else {
             self.lengths.note(row.address(), row.endpoint, report.len());
-            entries.push(LogEntry::Transfer(row));
+            records.push(LogRecord::Transfer(row));
         }
         Ok(())
     }

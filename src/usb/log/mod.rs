@@ -1,14 +1,14 @@
 //! Reads text logs, in the forms in which people save and paste them.
 //!
-//! The [`LogReader`] gives each line to the parser of the log's kind, which appends [`LogEntry`]s. A
+//! The [`LogReader`] gives each line to the parser of the log's kind, which appends [`LogRecord`]s. A
 //! [`dump`] is what usbmon's text interface or usbhid-dump prints, a [`transfer_log`] is a table, and
 //! [`hex_lines`] are reports that somebody pasted. `detect` has said which of them a text is.
 
 mod dump;
-mod entry;
 mod hex;
 mod hex_lines;
 mod pasted_line;
+mod record;
 mod skipped;
 mod transfer_log;
 mod usbhid_dump;
@@ -18,10 +18,10 @@ mod usbmon_text;
 use std::time::Duration;
 
 pub(crate) use self::dump::Dump;
-pub(crate) use self::entry::LogEntry;
 pub(crate) use self::hex::{looks_like_payload, parse_setup};
 use self::hex_lines::HexLines;
 pub(crate) use self::pasted_line::PastedLine;
+pub(crate) use self::record::LogRecord;
 use self::transfer_log::TransferLog;
 pub(crate) use self::transfer_log::{LogStart, StartFinder};
 use crate::capture::{FileProblem, LineReader, Position, ReadStatus, Source, TextKind};
@@ -72,23 +72,23 @@ impl LogReader {
         })
     }
 
-    /// Appends the entries of the next chunk, as far as any damage.
+    /// Appends the records of the next chunk, as far as any damage.
     pub fn read(
         &mut self,
         patience: Duration,
-        entries: &mut Vec<LogEntry>,
+        records: &mut Vec<LogRecord>,
     ) -> Result<ReadStatus, FileProblem> {
         let (lines, status) = self.lines.read(patience);
         for line in lines {
             match &mut self.parser {
-                Parser::Dump(dump) => dump.line(line, entries)?,
-                Parser::Transfers(log) => log.line(line, entries)?,
-                Parser::HexLines(log) => log.line(line, entries)?,
+                Parser::Dump(dump) => dump.line(line, records)?,
+                Parser::Transfers(log) => log.line(line, records)?,
+                Parser::HexLines(log) => log.line(line, records)?,
             }
         }
         if let Ok(ReadStatus::End) = status {
             self.cut_at = match &mut self.parser {
-                Parser::Dump(dump) => dump.finish(entries),
+                Parser::Dump(dump) => dump.finish(records),
                 Parser::Transfers(log) => log.cut_at.take(),
                 Parser::HexLines(log) => log.cut_at.take(),
             };
@@ -98,7 +98,7 @@ impl LogReader {
 
     /// Where the file is cut short, once it has been read to its end.
     pub fn cut(&self) -> Option<Position> {
-        self.cut_at.map(Position::Line).or(self.lines.stream.cut())
+        self.cut_at.map(Position::Line).or(self.lines.bytes.cut())
     }
 
     /// The format's name in `info`.

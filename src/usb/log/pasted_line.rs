@@ -13,8 +13,8 @@ use nom::character::complete::{alpha1, char, digit1, one_of, space0, space1};
 use nom::combinator::{not, opt, recognize};
 use nom::sequence::{delimited, preceded};
 
-use super::entry::Parsed;
 use super::hex::{self, MAX_LOGGED_BYTES, SHORTEST_REPORT};
+use super::record::Parsed;
 use crate::text::plain_cell;
 use crate::time::{Time, parse_time_cell};
 

@@ -15,7 +15,7 @@ use nom::combinator::{complete, eof, iterator, opt, value};
 use nom::multi::fold_many_m_n;
 use nom::sequence::{preceded, terminated};
 
-use super::entry::{LineKind, LogEntry, Parsed, ReportLengths, hex_byte};
+use super::record::{LineKind, LogRecord, Parsed, ReportLengths, hex_byte};
 use crate::capture::{Line, Timestamp};
 use crate::usb::usbmon::{EventType, UsbmonEvent};
 use crate::usb::{DeviceAddress, Direction, Endpoint, PipeType, Setup};
@@ -47,7 +47,7 @@ pub(super) struct UsbhidDumpReader {
 }
 
 impl UsbhidDumpReader {
-    pub fn line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> LineKind {
+    pub fn line(&mut self, line: Line<'_>, records: &mut Vec<LogRecord>) -> LineKind {
         let text = line.text;
         if is_message(text) {
             return LineKind::Foreign;
@@ -56,7 +56,7 @@ impl UsbhidDumpReader {
         let starts_like_data =
             terminated_byte(text).is_ok() || (!line.terminated && text.len() == 1);
         if self.open.is_some() && starts_like_data {
-            return self.data_line(line, entries);
+            return self.data_line(line, records);
         }
         // Pasting through a web page can put a blank line after every line.
         if text.is_empty() && self.data.is_empty() {
@@ -68,7 +68,7 @@ impl UsbhidDumpReader {
             self.open = None;
             return LineKind::Broken(line.number);
         }
-        self.close(entries);
+        self.close(records);
         match header {
             // A paste can join a report to its header.
             Ok((rest, header)) if terminated_byte(rest.trim_start()).is_ok() => {
@@ -78,7 +78,7 @@ impl UsbhidDumpReader {
                         text: rest.trim_start(),
                         ..line
                     },
-                    entries,
+                    records,
                 )
             }
             Ok((_, header)) => {
@@ -91,16 +91,16 @@ impl UsbhidDumpReader {
     }
 
     /// Ends a file. A header that is its very last line was cut off from its data.
-    pub fn finish(&mut self, entries: &mut Vec<LogEntry>) -> LineKind {
+    pub fn finish(&mut self, records: &mut Vec<LogRecord>) -> LineKind {
         if let Some(number) = self.bare_header.take() {
             self.open = None;
             return LineKind::Broken(number);
         }
-        self.close(entries);
+        self.close(records);
         LineKind::Foreign
     }
 
-    fn data_line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> LineKind {
+    fn data_line(&mut self, line: Line<'_>, records: &mut Vec<LogRecord>) -> LineKind {
         let before = self.data.len();
         let mut bytes = iterator(line.text, terminated_byte);
         self.data.extend(&mut bytes);
@@ -119,13 +119,13 @@ impl UsbhidDumpReader {
         }
         // A short line ends the record, so a live log need not wait for the blank line after it.
         if self.data.len() - before < BYTES_PER_LINE {
-            self.close(entries);
+            self.close(records);
         }
         LineKind::Understood
     }
 
     /// Passes on the open record.
-    fn close(&mut self, entries: &mut Vec<LogEntry>) {
+    fn close(&mut self, records: &mut Vec<LogRecord>) {
         let Some(header) = self.open.take() else {
             return;
         };
@@ -155,7 +155,7 @@ impl UsbhidDumpReader {
                 ..report
             }
         };
-        entries.push(LogEntry::Event {
+        records.push(LogRecord::Event {
             timestamp: header.timestamp,
             event,
             data: self.data[..].into(),

@@ -16,7 +16,7 @@ use nom::combinator::{iterator, opt, peek};
 use nom::sequence::{preceded, terminated};
 use nom::{AsChar, Parser};
 
-use super::entry::{Parsed, hex_byte};
+use super::record::{Parsed, hex_byte};
 use crate::usb::usbmon::{self, EventType, UsbmonEvent};
 use crate::usb::{DeviceAddress, Direction, Endpoint, PipeType, Setup};
 

@@ -3,7 +3,7 @@
 
 use std::mem;
 
-use super::entry::{LineKind, LogEntry};
+use super::record::{LineKind, LogRecord};
 use super::usbmon_line;
 use crate::capture::{Line, Timestamp};
 
@@ -25,7 +25,7 @@ pub(super) struct UsbmonTextReader {
 }
 
 impl UsbmonTextReader {
-    pub fn line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> LineKind {
+    pub fn line(&mut self, line: Line<'_>, records: &mut Vec<LogRecord>) -> LineKind {
         if line.text.is_empty() {
             return LineKind::Foreign;
         }
@@ -39,39 +39,39 @@ impl UsbmonTextReader {
                     .is_some_and(|end| TAG_DIGITS.contains(&(start.len() + end)))
         };
         if (!starts_record || self.joinings.iter().any(ends_tag))
-            && let Some(kind) = self.join(line, entries)
+            && let Some(kind) = self.join(line, records)
         {
             return kind;
         }
-        let earlier = self.finish(entries);
+        let earlier = self.finish(records);
         if let LineKind::Broken(_) = earlier {
             return earlier;
         }
-        if starts_record && self.pass_on(line.text, true, entries) {
+        if starts_record && self.pass_on(line.text, true, records) {
             return LineKind::Understood;
         }
         (self.first_line, self.is_terminated) = (line.number, line.terminated);
         if usbmon_line::fits_so_far(line.text) {
             self.joinings.push(line.text.to_owned());
         } else if starts_record {
-            return self.give_up(line.text, entries);
+            return self.give_up(line.text, records);
         }
         earlier
     }
 
     /// Ends the record that was waiting for more lines.
-    pub fn finish(&mut self, entries: &mut Vec<LogEntry>) -> LineKind {
+    pub fn finish(&mut self, records: &mut Vec<LogRecord>) -> LineKind {
         match mem::take(&mut self.joinings)
             .iter()
             .find(|text| usbmon_line::starts_record(text))
         {
-            Some(text) => self.give_up(text, entries),
+            Some(text) => self.give_up(text, records),
             None => LineKind::Foreign,
         }
     }
 
     /// Tries to join the line to the unfinished record. Returns `None` if the line does not continue it.
-    fn join(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Option<LineKind> {
+    fn join(&mut self, line: Line<'_>, records: &mut Vec<LogRecord>) -> Option<LineKind> {
         let mut longer: Vec<String> = (self.joinings.iter())
             .flat_map(|start| [" ", ""].map(|gap| [start, gap, line.text].concat()))
             .filter(|text| usbmon_line::fits_so_far(text))
@@ -81,7 +81,7 @@ impl UsbmonTextReader {
         longer.truncate(MAX_JOININGS);
         if longer.is_empty() {
             None
-        } else if longer.iter().any(|text| self.pass_on(text, true, entries)) {
+        } else if longer.iter().any(|text| self.pass_on(text, true, records)) {
             self.joinings.clear();
             Some(LineKind::Understood)
         } else {
@@ -91,8 +91,8 @@ impl UsbmonTextReader {
     }
 
     /// A record that lacks only data is passed on, so that its payload is reported as cut.
-    fn give_up(&mut self, text: &str, entries: &mut Vec<LogEntry>) -> LineKind {
-        if self.is_terminated && self.pass_on(text, false, entries) {
+    fn give_up(&mut self, text: &str, records: &mut Vec<LogRecord>) -> LineKind {
+        if self.is_terminated && self.pass_on(text, false, records) {
             LineKind::Understood
         } else {
             LineKind::Broken(self.first_line)
@@ -100,13 +100,13 @@ impl UsbmonTextReader {
     }
 
     /// Returns whether the text was a record.
-    fn pass_on(&mut self, text: &str, must_be_whole: bool, entries: &mut Vec<LogEntry>) -> bool {
+    fn pass_on(&mut self, text: &str, must_be_whole: bool, records: &mut Vec<LogRecord>) -> bool {
         self.text.clear();
         self.text.extend([text, "\n"]);
         match usbmon_line::parse(&self.text, &mut self.data) {
             Some(record) if record.is_whole || !must_be_whole => {
                 let timestamp = self.clock.timestamp(record.micros);
-                entries.push(LogEntry::Event {
+                records.push(LogRecord::Event {
                     timestamp,
                     event: record.event,
                     data: self.data[..].into(),

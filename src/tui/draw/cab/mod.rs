@@ -60,7 +60,11 @@ pub(super) fn cab(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
 /// Takes the place of the cab or the bits once the controller has been unplugged.
 pub(super) fn unplugged(app: &App, time: Time, area: Rect, buffer: &mut Buffer) {
     let inner = side_pane(
-        if app.model().is_raw() { "Bits" } else { "Cab" },
+        if app.model().is_tableless() {
+            "Bits"
+        } else {
+            "Cab"
+        },
         area,
         buffer,
     );

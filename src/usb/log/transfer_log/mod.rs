@@ -16,8 +16,8 @@ mod start;
 
 use self::header::{Columns, LogHeader};
 pub(crate) use self::start::{LogStart, StartFinder};
-use super::entry::{LogEntry, ReportLengths};
 use super::hex::{self, SHORTEST_REPORT};
+use super::record::{LogRecord, ReportLengths};
 use super::skipped::{SkippedLines, looks_like_damaged_row};
 use crate::capture::{FileProblem, Line};
 use crate::table::{AMBIGUOUS_ENCODING, Author, Cells, DELIMITERS, TimeColumn};
@@ -93,9 +93,13 @@ impl TransferLog {
         self
     }
 
-    pub fn line(&mut self, line: Line<'_>, entries: &mut Vec<LogEntry>) -> Result<(), FileProblem> {
+    pub fn line(
+        &mut self,
+        line: Line<'_>,
+        records: &mut Vec<LogRecord>,
+    ) -> Result<(), FileProblem> {
         let Some(columns) = &self.columns else {
-            return self.line_above_rows(line, entries);
+            return self.line_above_rows(line, records);
         };
         let columns = *columns;
         let line = self.split(line, &columns)?;
@@ -105,9 +109,9 @@ impl TransferLog {
         {
             return Ok(());
         }
-        match self.row(&columns, line, entries) {
+        match self.row(&columns, line, records) {
             Ok(()) => self.has_plain_rows = true,
-            Err(cause) => self.other_line(&columns, line, cause, entries)?,
+            Err(cause) => self.other_line(&columns, line, cause, records)?,
         }
         Ok(())
     }
@@ -133,7 +137,7 @@ impl TransferLog {
     fn line_above_rows(
         &mut self,
         line: Line<'_>,
-        entries: &mut Vec<LogEntry>,
+        records: &mut Vec<LogRecord>,
     ) -> Result<(), FileProblem> {
         match self.start.classify(line) {
             Some(LogStart::Header {
@@ -145,7 +149,7 @@ impl TransferLog {
                 return self
                     .wrong_start
                     .take()
-                    .map_or_else(|| self.line(line, entries), Err);
+                    .map_or_else(|| self.line(line, records), Err);
             }
             start => {
                 if let Some(LogStart::Wrong(cause)) = start {
@@ -178,7 +182,7 @@ impl TransferLog {
         columns: &Columns,
         line: Line<'_>,
         mut cause: String,
-        entries: &mut Vec<LogEntry>,
+        records: &mut Vec<LogRecord>,
     ) -> Result<(), FileProblem> {
         if self.cells.is_blank() {
             return Ok(());
@@ -212,7 +216,7 @@ impl TransferLog {
             let has_payload = self.has_payload(columns) || self.has_bytes(columns.data + 1);
             // Other console output has numbers and commas too.
             if has_payload || (columns.count > 2 && self.cells.get(columns.time).contains('.')) {
-                let Err(own_cause) = self.row(columns, line, entries) else {
+                let Err(own_cause) = self.row(columns, line, records) else {
                     self.has_prefixes = true;
                     // A row that lost its line break looks like the prefix of the next one.
                     let prefix = prefix.trim_end_matches([' ', columns.delimiter]);
@@ -276,7 +280,7 @@ impl TransferLog {
         &mut self,
         columns: &Columns,
         line: Line<'_>,
-        entries: &mut Vec<LogEntry>,
+        records: &mut Vec<LogRecord>,
     ) -> Result<(), String> {
         let transfer = row::parse(&self.cells, columns, &mut self.data)?;
         if !line.terminated && self.looks_cut_off(&transfer, columns) {
@@ -290,7 +294,7 @@ impl TransferLog {
         if let Some(device) = transfer.device {
             self.spreadsheet.note(device, &self.cells, columns);
         }
-        entries.push(LogEntry::Transfer(LoggedTransfer {
+        records.push(LogRecord::Transfer(LoggedTransfer {
             origin,
             time,
             ..transfer

@@ -10,7 +10,7 @@ use crate::usb::usbmon::{self, EventType, UsbmonEvent};
 use crate::usb::{DeviceAddress, EncodedPacket, Endpoint, LoggedTransfer};
 
 /// What a log says in one record or row.
-pub(crate) enum LogEntry {
+pub(crate) enum LogRecord {
     /// A record of usbmon text or of usbhid-dump. The latter lists no requests, so its completion of
     /// a control read has the setup packet that it implies.
     Event {
@@ -21,8 +21,8 @@ pub(crate) enum LogEntry {
     Transfer(LoggedTransfer),
 }
 
-impl LogEntry {
-    /// The timestamp that the entry's time counts from, if the log says.
+impl LogRecord {
+    /// The timestamp that the record's time counts from, if the log says.
     pub fn origin(&self) -> Option<Timestamp> {
         if let Self::Transfer(row) = self {
             Some(row.origin.into())

@@ -48,7 +48,7 @@ impl SendError {
 }
 
 /// Something that takes outputs: a device, or the listing of a dry run.
-pub(crate) trait OutputPort {
+pub(crate) trait OutputTarget {
     fn send(&self, request: &Request) -> Result<(), SendError>;
 
     /// Whether the device has left the system's list. Finding out can be slow.

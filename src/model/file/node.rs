@@ -21,7 +21,7 @@ pub(super) type Checked<T> = Result<T, ModelFileProblem>;
 
 /// A value of any type, and the key that it stands under.
 #[derive(Clone, Copy)]
-pub(super) struct Entry<'a> {
+pub(super) struct Node<'a> {
     file: &'a str,
     key: &'a str,
     value: &'a Spanned<DeValue<'a>>,
@@ -30,8 +30,8 @@ pub(super) struct Entry<'a> {
 /// A table whose keys are all known ones.
 #[derive(Clone, Copy)]
 pub(super) struct Table<'a> {
-    pub whole: Entry<'a>,
-    entries: &'a DeTable<'a>,
+    pub whole: Node<'a>,
+    nodes: &'a DeTable<'a>,
 }
 
 fn mistake_at(file: &str, offset: usize, cause: impl Display) -> ModelFileProblem {
@@ -67,7 +67,7 @@ pub(super) fn parse_document(file: &str) -> Checked<Spanned<DeValue<'_>>> {
     Ok(Spanned::new(0..0, DeValue::Table(table.into_inner())))
 }
 
-impl<'a> Entry<'a> {
+impl<'a> Node<'a> {
     pub fn root(file: &'a str, value: &'a Spanned<DeValue<'a>>) -> Self {
         Self {
             file,
@@ -207,17 +207,14 @@ impl<'a> Entry<'a> {
 
     pub fn table(self, keys: &[&str]) -> Checked<Table<'a>> {
         let known = || listed(keys, "and");
-        let entries = self.value.get_ref().as_table();
-        let entries = entries
+        let nodes = self.value.get_ref().as_table();
+        let nodes = nodes
             .ok_or_else(|| self.must_be(format_args!("a table, whose keys are {}", known())))?;
-        match entries
+        match nodes
             .keys()
             .find(|key| !keys.contains(&key.get_ref().as_ref()))
         {
-            None => Ok(Table {
-                whole: self,
-                entries,
-            }),
+            None => Ok(Table { whole: self, nodes }),
             Some(key) => {
                 let mut cause = format!(
                     "{} is not among the keys of {}, which are {}",
@@ -235,15 +232,15 @@ impl<'a> Entry<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn get(self, key: &'a str) -> Option<Entry<'a>> {
-        Some(Entry {
+    pub fn get(self, key: &'a str) -> Option<Node<'a>> {
+        Some(Node {
             key,
-            value: self.entries.get(key)?,
+            value: self.nodes.get(key)?,
             ..self.whole
         })
     }
 
-    pub fn require(self, key: &'a str) -> Checked<Entry<'a>> {
+    pub fn require(self, key: &'a str) -> Checked<Node<'a>> {
         self.get(key).ok_or_else(|| {
             self.whole
                 .problem(format_args!("this {} needs the key {key}", self.whole.key))
@@ -253,7 +250,7 @@ impl<'a> Table<'a> {
     pub fn optional<T>(
         self,
         key: &'a str,
-        read: impl FnOnce(Entry<'a>) -> Checked<T>,
+        read: impl FnOnce(Node<'a>) -> Checked<T>,
     ) -> Checked<Option<T>> {
         self.get(key).map(read).transpose()
     }
@@ -262,9 +259,9 @@ impl<'a> Table<'a> {
     pub fn each<T>(
         self,
         key: &'a str,
-        read: impl FnMut(Entry<'a>) -> Checked<T>,
+        read: impl FnMut(Node<'a>) -> Checked<T>,
     ) -> Checked<Vec<T>> {
-        self.optional(key, Entry::list)?
+        self.optional(key, Node::list)?
             .into_iter()
             .flatten()
             .map(read)
@@ -274,9 +271,7 @@ impl<'a> Table<'a> {
     /// Fails if the table has any of these keys.
     pub fn refuse(self, keys: &[&'a str], reason: impl Display) -> Checked<()> {
         match keys.iter().find_map(|key| self.get(key)) {
-            Some(entry) => {
-                Err(entry.problem(format_args!("{} does not go with {reason}", entry.key)))
-            }
+            Some(node) => Err(node.problem(format_args!("{} does not go with {reason}", node.key))),
             None => Ok(()),
         }
     }

@@ -34,7 +34,7 @@ impl ReadStatus {
     }
 }
 
-pub(crate) struct ByteStream {
+pub(crate) struct ByteReader {
     feed: Feed,
     progress: Arc<InputProgress>,
     is_member: bool,
@@ -58,7 +58,7 @@ struct InputProgress {
     compression: OnceLock<Compression>,
 }
 
-impl ByteStream {
+impl ByteReader {
     pub(super) fn open(source: Source) -> io::Result<Self> {
         let (progress, is_member) = (
             Arc::default(),
