@@ -29,7 +29,7 @@ impl ValueCache {
         if let Some((_, text)) = self
             .texts
             .get(&key)
-            .filter(|(model, _)| model.is_same_version(controller.model))
+            .filter(|(model, _)| *model == controller.model)
         {
             return out.extend_from_slice(text);
         }

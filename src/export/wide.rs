@@ -99,7 +99,7 @@ impl WideFormat {
         let mut raws = self
             .rows
             .remove(&id)
-            .filter(|row| row.model == model)
+            .filter(|row| row.model.has_name_of(model))
             .map_or(Vec::new(), |row| row.raws);
         raws.resize(model.channels().len(), None);
         self.rows.insert(
@@ -114,11 +114,7 @@ impl WideFormat {
 
     fn take_in(&mut self, change: &Change, out: &mut Vec<u8>) {
         let Controller { id, model, .. } = change.controller;
-        if !self
-            .rows
-            .get(&id)
-            .is_some_and(|row| row.model.is_same_version(model))
-        {
+        if !self.rows.get(&id).is_some_and(|row| row.model == model) {
             self.lay_out(change.controller, out);
         }
         if let Some(row) = self.rows.get_mut(&id) {

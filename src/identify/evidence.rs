@@ -110,7 +110,7 @@ impl Evidence {
     fn score(&self, model: &Model) -> Option<&Score> {
         self.scores
             .iter()
-            .find(|score| score.interpreter.model() == model)
+            .find(|score| score.interpreter.model().has_name_of(model))
     }
 }
 

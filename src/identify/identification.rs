@@ -103,7 +103,7 @@ pub(crate) fn attachment_groups(all_identified: &[IdentifiedDevice<'_>]) -> Vec<
             continue;
         };
         let continues = |(last, group): &&mut (&Device, Vec<Controller>)| {
-            group[0].model == controller.model
+            group[0].model.has_name_of(controller.model)
                 && (last.address == controller.address
                     || last.last_time <= identified.device.first.time)
         };

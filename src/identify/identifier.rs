@@ -82,7 +82,7 @@ impl Identifier {
         };
         let fits = |model: &Model| match (judgement.identification, &judgement.evidence) {
             (Identification::Controller(controller), _) => {
-                controller.model == model || controller.basis == Basis::Flag
+                controller.model.has_name_of(model) || controller.basis == Basis::Flag
             }
             (_, evidence) => {
                 !device.has_bulk_data

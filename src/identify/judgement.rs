@@ -124,7 +124,7 @@ impl Judgement {
         let under_way = self
             .interpreter
             .take()
-            .filter(|interpreter| interpreter.model() == model);
+            .filter(|interpreter| interpreter.model().has_name_of(model));
         let model = under_way.as_ref().map_or(model, Interpreter::model);
         let controller = Controller {
             id: device.id,

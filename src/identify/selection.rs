@@ -21,7 +21,7 @@ impl Selection {
 
     pub fn includes(self, address: DeviceAddress, model: Option<&Model>) -> bool {
         self.device.is_none_or(|device| device == address)
-            && self.model.is_none_or(|wanted| model == Some(wanted))
+            && self.model.is_none_or(|wanted| wanted.is_named_among(model))
     }
 
     pub fn with_unknown_as_raw(self) -> Self {

@@ -221,7 +221,7 @@ impl CaptureOrSequence {
         let (name, models, mut remarks) = (show.name.clone(), show.models(), show.remarks());
         let model = *models
             .iter()
-            .find(|model| preferred.contains(model))
+            .find(|model| model.is_named_among(preferred.iter().copied()))
             .unwrap_or(&models[0]);
         if models.len() > 1 && preferred.is_empty() {
             remarks.push(Remark::note(format_args!(

@@ -83,10 +83,15 @@ impl Model {
         self.is_tableless() && self.is_hid
     }
 
-    /// Whether two are the very same. A `raw` or `hid` model stays equal to itself as it grows, but
-    /// each step is another version.
-    pub(crate) fn is_same_version(&self, other: &Self) -> bool {
-        std::ptr::eq(self, other)
+    /// Whether two models go by one name. They can still differ: a model file may take a built-in
+    /// model's name, and `raw` and `hid` keep their names as they gain channels.
+    pub(crate) fn has_name_of(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+
+    /// Whether any of these models has this one's name.
+    pub(crate) fn is_named_among<'a>(&self, others: impl IntoIterator<Item = &'a Self>) -> bool {
+        others.into_iter().any(|other| self.has_name_of(other))
     }
 
     /// The model file that it was loaded from.
@@ -216,9 +221,10 @@ impl fmt::Display for ModelId {
     }
 }
 
+/// A model is equal only to itself.
 impl PartialEq for Model {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name
+        std::ptr::eq(self, other)
     }
 }
 

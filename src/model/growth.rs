@@ -246,8 +246,8 @@ mod tests {
     fn devices_whose_traffic_is_alike_share_their_model() {
         let grow =
             |endpoint, length| Model::raw().covering(Carrier::Endpoint(Endpoint(endpoint)), length);
-        assert!(grow(0x81, 6).is_same_version(grow(0x81, 6)));
-        assert!(!grow(0x81, 6).is_same_version(grow(0x81, 7)));
+        assert_eq!(grow(0x81, 6), grow(0x81, 6));
+        assert_ne!(grow(0x81, 6), grow(0x81, 7));
         assert_eq!(grow(0x82, 6).channels()[5].name(), "ep82_5");
     }
 }

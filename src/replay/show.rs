@@ -105,7 +105,7 @@ impl Show {
     ) -> Result<Plan> {
         let (name, own) = (
             &self.name,
-            if self.models().contains(&model) {
+            if model.is_named_among(self.models().iter().copied()) {
                 model
             } else {
                 self.models()[0]
@@ -116,7 +116,7 @@ impl Show {
         if let Outputs::Written(_) = self.outputs {
             require_start("it", options.window.from, script.end()).context(name.clone())?;
         }
-        if own != model {
+        if !own.has_name_of(model) {
             let shared = listed(
                 script
                     .shared_with(model)

@@ -19,7 +19,7 @@ impl SequenceTable {
         let catalogue = selection.catalogue();
         let named: Vec<_> = catalogue
             .models()
-            .filter(|model| self.rows.iter().any(|row| row.model == Some(*model)))
+            .filter(|model| self.rows.iter().any(|row| model.is_named_among(row.model)))
             .collect();
         let refuse = |problem: &str| {
             Err(SequenceError::Whole(format!(
@@ -28,14 +28,14 @@ impl SequenceTable {
             )))
         };
         let models = match (selection.model, named.len()) {
-            (Some(model), 1..) if !named.contains(&model) => {
+            (Some(model), 1..) if !model.is_named_among(named.iter().copied()) => {
                 return refuse(&format!(
                     ", not the {model}; to play it on one, use --translate"
                 ));
             }
             (Some(model), _) => {
                 self.rows
-                    .retain(|row| row.model.is_none_or(|own| own == model));
+                    .retain(|row| row.model.is_none_or(|own| own.has_name_of(model)));
                 vec![model]
             }
             (None, 0) => self.models_with_channels(catalogue),

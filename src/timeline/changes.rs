@@ -203,10 +203,9 @@ impl ChangeFinder {
         if index >= self.controllers.len() {
             self.controllers.resize_with(index + 1, || None);
         }
-        let outdated =
-            self.controllers[index].take_if(|known| !known.controller.model.is_same_version(model));
+        let outdated = self.controllers[index].take_if(|known| known.controller.model != model);
         self.controllers[index].get_or_insert_with(|| {
-            let earlier = outdated.filter(|earlier| earlier.controller.model == model);
+            let earlier = outdated.filter(|earlier| earlier.controller.model.has_name_of(model));
             let (state, mut set_in, search) = earlier
                 .map(|earlier| (earlier.state, earlier.set_in, earlier.search))
                 .unwrap_or_default();

@@ -185,7 +185,7 @@ impl Comparer<'_> {
         let [a, b] = self.sides.map(|side| &side.controllers);
         let all_pairs = (0..a.len()).flat_map(|i| (0..b.len()).map(move |j| (i, j)));
         let mut pairs: Vec<_> = all_pairs
-            .filter(|(i, j)| mixes_models || a[*i].model == b[*j].model)
+            .filter(|(i, j)| mixes_models || a[*i].model.has_name_of(b[*j].model))
             .map(|pair| (pair, None))
             .collect();
         if pairs.len() <= MAX_TRIED_PAIRS {

@@ -281,9 +281,7 @@ impl Usages {
         }
         let slot = &mut self.by_device[index];
         // A late descriptor can change a device's model, and a raw model grows.
-        slot.take_if(|usage| {
-            !std::ptr::eq(usage.model, controller.model) && usage.model != controller.model
-        });
+        slot.take_if(|usage| !usage.model.has_name_of(controller.model));
         let usage = slot.get_or_insert_with(|| Box::new(Usage::new(controller.model)));
         usage.model = controller.model;
         if !usage.has_starting_levels && window.from.is_none_or(|from| time > from) {

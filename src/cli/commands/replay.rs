@@ -98,7 +98,7 @@ impl Replay {
         show.doubts(options).into_iter().for_each(say);
         let plan_for = |model| {
             no_motor_remark(model, no_rumble).into_iter().for_each(say);
-            if model == own_plan.model {
+            if model.has_name_of(own_plan.model) {
                 Ok(own_plan)
             } else {
                 show.plan(model, options, say)

@@ -60,7 +60,9 @@ impl Wireshark {
             .filter_map(|model| Some((*model, model.file()?)))
             .collect();
         for (index, (model, file)) in loaded.iter().enumerate() {
-            if let Some((_, earlier)) = loaded[..index].iter().find(|(earlier, _)| earlier == model)
+            if let Some((_, earlier)) = loaded[..index]
+                .iter()
+                .find(|(earlier, _)| earlier.has_name_of(model))
             {
                 let (earlier, file) = (name_of(earlier), name_of(file));
                 bail!(

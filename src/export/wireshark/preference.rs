@@ -70,7 +70,12 @@ impl DevicesPreference {
             let Some(model) = model.filter(|model| !model.is_tableless()) else {
                 continue;
             };
-            if *first.entry(device.address).or_insert(model) == model && described != Some(model) {
+            if first
+                .entry(device.address)
+                .or_insert(model)
+                .has_name_of(model)
+                && !model.is_named_among(described)
+            {
                 missed.insert(device.address, model);
             }
         }

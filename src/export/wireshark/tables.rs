@@ -13,7 +13,9 @@ const VALUE_OFFSET: usize = 2;
 
 pub(super) fn all(loaded: &[&'static Model]) -> Literal {
     let mut fields = FieldNames::new();
-    let built_in = Model::all().iter().filter(|model| !loaded.contains(model));
+    let built_in = Model::all()
+        .iter()
+        .filter(|model| !model.is_named_among(loaded.iter().copied()));
     let models = Literal::list(
         loaded
             .iter()

@@ -106,7 +106,7 @@ impl Catalogue {
             Model::all()
                 .iter()
                 .copied()
-                .filter(move |model| self.loaded != Some(*model)),
+                .filter(move |model| !model.is_named_among(self.loaded)),
         )
     }
 

@@ -221,7 +221,7 @@ impl App {
     }
 
     pub(super) fn toggle_raw(&mut self) {
-        if self.decoded().model() == Model::raw() {
+        if self.decoded().model().has_name_of(Model::raw()) {
             return self.tell("This device has no table, so it is always shown raw.");
         }
         self.raw = self.raw.is_none().then(|| RawHistory::of(self.decoded()));

@@ -97,7 +97,7 @@ impl App {
             .into_iter()
             .chain(0..self.store.histories.len());
         self.history = places.find(is_same_device).unwrap_or(0);
-        let shows_raw = self.raw.is_some() && self.decoded().model() != Model::raw();
+        let shows_raw = self.raw.is_some() && !self.decoded().model().has_name_of(Model::raw());
         self.raw = shows_raw.then(|| RawHistory::of(self.decoded()));
         // Models are equal if their names are, but an edited model file may send other requests.
         self.has_shown_disclosure &= self.decoded().model().source == before.model.source;

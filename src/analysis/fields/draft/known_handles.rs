@@ -84,8 +84,9 @@ impl KnownHandle {
                 .channels
                 .iter()
                 .flat_map(|channel| [names_of(channel).first(), names_of(channel).last()]);
-            let mut notched = Self::all()
-                .filter(|other| other.model == self.model && !other.channels[0].coding.has_zones);
+            let mut notched = Self::all().filter(|other| {
+                other.model.has_name_of(self.model) && !other.channels[0].coding.has_zones
+            });
             return ends.flatten().all(has_reached)
                 || notched.any(|other| {
                     stream
