@@ -193,7 +193,7 @@ pub(super) fn write_whole_capture<T>(
 /// Fails if the output is one of the inputs, even through a link, another spelling of the path, or a
 /// redirected standard input.
 fn refuse_if_input(output: &Path, inputs: &[PathBuf], models: &[Option<&Model>]) -> Result<()> {
-    let identity = |path: &Path| match path {
+    let stated_ids = |path: &Path| match path {
         _ if means_standard_io(path) => same_file::Handle::stdin().ok(),
         _ => path
             .is_file()
@@ -203,8 +203,8 @@ fn refuse_if_input(output: &Path, inputs: &[PathBuf], models: &[Option<&Model>])
         .iter()
         .map(PathBuf::as_path)
         .chain(models.iter().flatten().filter_map(|model| model.file()));
-    if identity(output)
-        .is_some_and(|output| inputs.any(|input| identity(input).as_ref() == Some(&output)))
+    if stated_ids(output)
+        .is_some_and(|output| inputs.any(|input| stated_ids(input).as_ref() == Some(&output)))
     {
         bail!(
             "{} is the input, which is never overwritten; choose another name for -o",

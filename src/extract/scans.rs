@@ -27,7 +27,7 @@ impl Survey {
         }
         let catalogue = scan.selection.catalogue();
         let kept = self.finish(
-            &reader.identified_devices(),
+            &reader.device_summaries(),
             reader.devices(),
             catalogue,
             reader.summary(),

@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use super::plausibility::attribution;
 use super::unmatched::Unmatched;
 use crate::capture::Timestamp;
-use crate::identify::{DeviceId, Devices, Event, IdentifiedDevice};
+use crate::identify::{DeviceId, DeviceSummary, Devices, Event};
 use crate::model::{Catalogue, Interpreter, TaitoProduct};
 use crate::time::Window;
 use crate::usb::{DeviceAddress, DevicePacket, Frame, Summary, TransferKind, UsbTransfer};
@@ -129,16 +129,15 @@ impl Survey {
 
     pub fn finish(
         mut self,
-        all_identified: &[IdentifiedDevice<'_>],
+        summaries: &[DeviceSummary<'_>],
         devices: &Devices,
         catalogue: Catalogue,
         summary: &Summary,
     ) -> KeptDevices {
-        let strangers = self.strangers(all_identified, catalogue);
+        let strangers = self.strangers(summaries, catalogue);
         let (mut kept, mut left_out) = (HashMap::default(), Vec::new());
-        for identified in all_identified {
-            let (Some(controller), device) = (identified.selected_controller(), identified.device)
-            else {
+        for summary in summaries {
+            let (Some(controller), device) = (summary.selected_controller(), summary.device) else {
                 continue;
             };
             let has_left = device
@@ -187,7 +186,7 @@ impl Survey {
             );
             // All devices start at address 0, so traffic there is kept only if it holds this device's only
             // descriptor.
-            if let Some(at_address_zero) = device.identified_as {
+            if let Some(at_address_zero) = device.ids_from {
                 kept.insert(at_address_zero, KeptDevice::default());
             }
         }
@@ -210,17 +209,13 @@ impl Survey {
     /// `--device` with `--model` treats every device that has had the address as the controller. This returns
     /// the devices to leave out: those that have a descriptor, and weaker evidence than another device at
     /// their address.
-    fn strangers(
-        &self,
-        all_identified: &[IdentifiedDevice<'_>],
-        catalogue: Catalogue,
-    ) -> Vec<DeviceId> {
-        let claim = |identified: &IdentifiedDevice<'_>| {
+    fn strangers(&self, summaries: &[DeviceSummary<'_>], catalogue: Catalogue) -> Vec<DeviceId> {
+        let claim = |summary: &DeviceSummary<'_>| {
             let has_own_traffic = self
                 .surveyed
-                .get(&identified.device.id)
+                .get(&summary.device.id)
                 .is_some_and(|surveyed| surveyed.unmatched.has_own_traffic);
-            match identified.device.identity.map(|identity| identity.id) {
+            match summary.device.stated_ids.map(|stated_ids| stated_ids.id) {
                 Some(id)
                     if TaitoProduct::may_be_controller(id)
                         || catalogue.models().any(|model| model.has_id(id)) =>
@@ -232,22 +227,21 @@ impl Survey {
             }
         };
         let controllers = || {
-            all_identified
+            summaries
                 .iter()
-                .filter(|identified| identified.selected_controller().is_some())
+                .filter(|summary| summary.selected_controller().is_some())
         };
         let mut best: HashMap<DeviceAddress, Claim> = HashMap::default();
-        for identified in controllers() {
-            let best = best.entry(identified.device.address).or_insert(Claim::None);
-            *best = claim(identified).max(*best);
+        for summary in controllers() {
+            let best = best.entry(summary.device.address).or_insert(Claim::None);
+            *best = claim(summary).max(*best);
         }
-        let is_stranger = |identified: &&IdentifiedDevice<'_>| {
-            identified.device.identity.is_some()
-                && claim(identified) < best[&identified.device.address]
+        let is_stranger = |summary: &&DeviceSummary<'_>| {
+            summary.device.stated_ids.is_some() && claim(summary) < best[&summary.device.address]
         };
         controllers()
             .filter(is_stranger)
-            .map(|identified| identified.device.id)
+            .map(|summary| summary.device.id)
             .collect()
     }
 }

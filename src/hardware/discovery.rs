@@ -6,7 +6,7 @@ use super::DeviceError;
 use super::guard::forbidden_by_class;
 use crate::model::{Catalogue, Model, TaitoProduct};
 use crate::text::joined;
-use crate::usb::{DeviceAddress, Identity, UsbId};
+use crate::usb::{DeviceAddress, StatedIds, UsbId};
 
 #[derive(Clone)]
 pub(super) struct Attached {
@@ -52,7 +52,7 @@ impl Attached {
                 .release
                 .filter(|release| Version::from_bcd(*release) == self.release);
             model.matches(
-                Identity {
+                StatedIds {
                     id: self.id,
                     release,
                 },

@@ -7,9 +7,9 @@
 
 use std::collections::BTreeSet;
 
-use super::identifier::Identifier;
+use super::judge::Judge;
 use super::queue::{DeferredTransfers, Queue, Waiting};
-use super::{DeviceId, Devices, Event, Identification, Selection};
+use super::{DeviceId, DeviceKind, Devices, Event, Selection};
 use crate::usb::{
     DevicePacket, Direction, Endpoint, Frame, LateStatus, Setup, UsbRecord, UsbTransfer,
 };
@@ -46,7 +46,7 @@ struct Uncompleted {
 
 pub(super) struct Dispatcher {
     pub devices: Devices,
-    pub identifier: Identifier,
+    pub judge: Judge,
     options: ReadOptions,
     last_serial: u64,
     uncompleted: Vec<Uncompleted>,
@@ -62,7 +62,7 @@ impl Dispatcher {
     pub fn new(selection: Selection, options: ReadOptions) -> Self {
         Self {
             devices: Devices::default(),
-            identifier: Identifier::new(selection),
+            judge: Judge::new(selection),
             options,
             last_serial: 0,
             uncompleted: Vec::new(),
@@ -100,9 +100,9 @@ impl Dispatcher {
 
     /// Decides every device, since no more traffic will come, and passes on all that is left.
     pub fn finish(&mut self, events: &mut Vec<Event<'_>>) {
-        self.identifier.refresh(&self.devices);
+        self.judge.refresh(&self.devices);
         for id in self.devices.ids() {
-            self.identifier.conclude(&self.devices[id], true);
+            self.judge.conclude(&self.devices[id], true);
             self.emit_deferred(id, events);
         }
         self.flush(events);
@@ -119,7 +119,7 @@ impl Dispatcher {
     /// Whether data that is labelled bulk is read as a report. If not, its device is noted to have bulk data.
     fn accepts_bulk(&mut self, id: DeviceId, endpoint: Endpoint, length: u32) -> bool {
         let device = &mut self.devices[id];
-        let is_accepted = self.identifier.accepts_bulk(device, endpoint, length);
+        let is_accepted = self.judge.accepts_bulk(device, endpoint, length);
         if !is_accepted {
             device.has_bulk_data = true;
             device.mark_used();
@@ -134,10 +134,10 @@ impl Dispatcher {
                 return;
             }
         }
-        let device = self.devices.observe(&transfer, |device, identity| {
-            self.identifier.is_newcomer(device, identity)
+        let device = self.devices.observe(&transfer, |device, stated_ids| {
+            self.judge.is_newcomer(device, stated_ids)
         });
-        let is_decided = self.identifier.observe(device, &transfer, &self.devices);
+        let is_decided = self.judge.observe(device, &transfer, &self.devices);
         self.last_serial += 1;
         let serial = self.last_serial;
         if transfer.status.is_none() {
@@ -193,15 +193,14 @@ impl Dispatcher {
             && late.status.is_failure()
             && direction == Direction::Output
         {
-            self.identifier
+            self.judge
                 .judgement(device)
                 .count_refusal(setup, late.status, payload_frame);
         }
     }
 
     fn enqueue(&mut self, waiting: Waiting<'_>, events: &mut Vec<Event<'_>>) {
-        let is_other =
-            self.identifier.judgement(waiting.device).identification == Identification::Other;
+        let is_other = self.judge.judgement(waiting.device).kind == DeviceKind::Other;
         if !is_other || self.options.other_devices {
             self.waiting.push(waiting);
         } else {
@@ -216,8 +215,7 @@ impl Dispatcher {
             device, transfer, ..
         }) = self.waiting.front()
         {
-            let is_undecided =
-                self.identifier.judgement(*device).identification == Identification::Undecided;
+            let is_undecided = self.judge.judgement(*device).kind == DeviceKind::Undecided;
             let must_wait = (transfer.status.is_none() && self.options.statuses)
                 || (is_undecided && !self.deferred.has(*device));
             if must_wait && !self.waiting.is_full() {
@@ -231,7 +229,7 @@ impl Dispatcher {
 
     fn emit_or_defer(&mut self, waiting: Waiting<'static>, events: &mut Vec<Event<'_>>) {
         let device = waiting.device;
-        if self.identifier.conclude(&self.devices[device], false) {
+        if self.judge.conclude(&self.devices[device], false) {
             self.emit_deferred(device, events);
             self.emit(device, waiting.transfer, events);
         } else if self.options.other_devices {
@@ -257,18 +255,18 @@ impl Dispatcher {
         transfer: UsbTransfer<'a>,
         events: &mut Vec<Event<'a>>,
     ) {
-        let judgement = self.identifier.judgement(device);
+        let judgement = self.judge.judgement(device);
         let meaning = judgement.interpret(&transfer);
-        let is_wanted = match judgement.identification {
-            Identification::Controller(_) | Identification::UnknownProduct => true,
-            Identification::Undecided | Identification::Other => {
+        let is_wanted = match judgement.kind {
+            DeviceKind::Controller(_) | DeviceKind::UnknownProduct => true,
+            DeviceKind::Undecided | DeviceKind::Other => {
                 self.options.other_devices && !transfer.is_labelled_bulk
             }
         };
         if is_wanted && judgement.is_selected {
             let (controller, has_descriptor) = (
-                judgement.identification.controller(),
-                self.devices[device].identity.is_some(),
+                judgement.kind.controller(),
+                self.devices[device].stated_ids.is_some(),
             );
             events.push(Event {
                 transfer,

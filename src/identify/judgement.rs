@@ -2,25 +2,25 @@
 
 use super::evidence::Evidence;
 use super::tally::Tally;
-use super::{Basis, Controller, Device, Identification, Selection};
+use super::{Basis, Controller, Device, DeviceKind, Selection};
 use crate::model::{Interpreter, Meaning, Model, TaitoProduct};
-use crate::usb::{Frame, Identity, Setup, Status, UsbTransfer};
+use crate::usb::{Frame, Setup, StatedIds, Status, UsbTransfer};
 
 pub(super) struct Judgement {
-    pub identification: Identification,
+    pub kind: DeviceKind,
     pub is_selected: bool,
     pub evidence: Option<Box<Evidence>>,
     pub tally: Tally,
     pub was_mistaken: bool,
     /// The identity that the device was judged by, and its product string.
-    judged_by: (Option<Identity>, Option<String>),
+    judged_by: (Option<StatedIds>, Option<String>),
     interpreter: Option<Interpreter>,
 }
 
 impl Judgement {
     pub fn new(device: &Device, selection: Selection) -> Self {
         let mut judgement = Self {
-            identification: Identification::Other,
+            kind: DeviceKind::Other,
             is_selected: false,
             evidence: None,
             tally: Tally::default(),
@@ -33,8 +33,8 @@ impl Judgement {
     }
 
     pub fn interpret(&mut self, transfer: &UsbTransfer<'_>) -> Meaning {
-        let (Some(interpreter), Identification::Controller(controller)) =
-            (&mut self.interpreter, &mut self.identification)
+        let (Some(interpreter), DeviceKind::Controller(controller)) =
+            (&mut self.interpreter, &mut self.kind)
         else {
             return Meaning::Routine;
         };
@@ -51,25 +51,25 @@ impl Judgement {
         let is_output = |controller: Controller| {
             setup.is_none_or(|setup| controller.model.stream_meant_by(setup, |_| true).is_some())
         };
-        if self.identification.controller().is_some_and(is_output) {
+        if self.kind.controller().is_some_and(is_output) {
             self.tally.count_outcome(status, frame);
         }
     }
 
     /// Identifies the device again if its identity or product string has changed.
     pub fn rejudge(&mut self, device: &Device, selection: Selection) {
-        if self.judged_by.0 != device.identity || self.judged_by.1 != device.product {
+        if self.judged_by.0 != device.stated_ids || self.judged_by.1 != device.product {
             let was_decoded = self.tally.reports + self.tally.outputs > 0;
             self.judge(device, selection);
-            self.was_mistaken |= was_decoded && self.identification.controller().is_none();
+            self.was_mistaken |= was_decoded && self.kind.controller().is_none();
         }
         self.pass_on_hid_descriptors(device);
     }
 
     fn judge(&mut self, device: &Device, selection: Selection) {
-        self.judged_by = (device.identity, device.product.clone());
+        self.judged_by = (device.stated_ids, device.product.clone());
         let (id, catalogue) = (
-            device.identity.map(|identity| identity.id),
+            device.stated_ids.map(|stated_ids| stated_ids.id),
             selection.catalogue(),
         );
         // If other devices share a model's ids, the user's choice of model replaces the product string check.
@@ -93,14 +93,14 @@ impl Judgement {
         } else if device.address.is_default() {
             self.give_up(device, selection);
         } else if let Some(model) = device
-            .identity
-            .and_then(|identity| catalogue.by_identity(identity, device.product.as_deref()))
+            .stated_ids
+            .and_then(|stated_ids| catalogue.by_stated_ids(stated_ids, device.product.as_deref()))
         {
             self.set_model(device, model, Basis::Descriptor, selection);
         } else if let Some(model) = vouched {
             self.set_model(device, model, Basis::Flag, selection);
         } else if id.is_none_or(|id| catalogue.models().any(|model| model.has_id(id))) {
-            self.identification = Identification::Undecided;
+            self.kind = DeviceKind::Undecided;
             self.is_selected = selection.includes(device.address, None);
             self.evidence = Some(Box::new(Evidence::new(catalogue, id)));
             self.interpreter = None;
@@ -133,7 +133,7 @@ impl Judgement {
             basis,
         };
         self.interpreter = Some(under_way.unwrap_or_else(|| controller.interpreter()));
-        self.identification = Identification::Controller(controller);
+        self.kind = DeviceKind::Controller(controller);
         self.is_selected = selection.includes(device.address, Some(model));
         self.evidence = None;
         self.pass_on_hid_descriptors(device);
@@ -149,15 +149,15 @@ impl Judgement {
     pub fn give_up(&mut self, device: &Device, selection: Selection) {
         let is_unknown_product = !device.address.is_default()
             && device
-                .identity
-                .is_some_and(|identity| TaitoProduct::may_be_controller(identity.id));
+                .stated_ids
+                .is_some_and(|stated_ids| TaitoProduct::may_be_controller(stated_ids.id));
         if is_unknown_product && (selection.unknown_as_raw || selection.is_tableless()) {
             return self.set_model(device, Model::raw(), Basis::Descriptor, selection);
         }
-        self.identification = if is_unknown_product {
-            Identification::UnknownProduct
+        self.kind = if is_unknown_product {
+            DeviceKind::UnknownProduct
         } else {
-            Identification::Other
+            DeviceKind::Other
         };
         self.is_selected = selection.includes(device.address, None);
         self.evidence = None;

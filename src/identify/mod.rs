@@ -10,9 +10,9 @@ mod devices;
 mod dispatch;
 mod event;
 mod evidence;
-mod identification;
-mod identifier;
+mod judge;
 mod judgement;
+mod kind;
 mod queue;
 mod reader;
 mod selection;
@@ -21,9 +21,7 @@ mod tally;
 pub(crate) use devices::{Device, DeviceId, Devices, MAX_REPORT_SHAPES};
 pub(crate) use dispatch::ReadOptions;
 pub(crate) use event::Event;
-pub(crate) use identification::{
-    Basis, Controller, Identification, IdentifiedDevice, attachment_groups,
-};
+pub(crate) use kind::{Basis, Controller, DeviceKind, DeviceSummary, attachment_groups};
 pub(crate) use reader::{EventChunk, EventReader};
 pub(crate) use selection::Selection;
 pub(crate) use tally::PayloadProblem;

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::dispatch::Dispatcher;
-use super::{DeviceId, Devices, Event, IdentifiedDevice, ReadOptions, Selection};
+use super::{DeviceId, DeviceSummary, Devices, Event, ReadOptions, Selection};
 use crate::capture::{Error, FileProblem, ReadStatus};
 use crate::usb::{Summary, TransferReader, UsbChunk};
 
@@ -108,10 +108,8 @@ impl EventReader {
     }
 
     /// Every device, in order of appearance. Complete once reading has ended.
-    pub fn identified_devices(&self) -> Vec<IdentifiedDevice<'_>> {
-        self.dispatcher
-            .identifier
-            .identified_devices(self.devices())
+    pub fn device_summaries(&self) -> Vec<DeviceSummary<'_>> {
+        self.dispatcher.judge.device_summaries(self.devices())
     }
 
     /// Whether a device stayed undecided for so long that some of its transfers were dropped.

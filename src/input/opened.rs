@@ -155,9 +155,9 @@ impl Input {
         {
             match (
                 &scan.attachment_groups()[..],
-                &scan.reader.identified_devices()[..],
+                &scan.reader.device_summaries()[..],
             ) {
-                ([], [only]) if only.device.identity.is_none() => {
+                ([], [only]) if only.device.stated_ids.is_none() => {
                     self.selection.device = Some(only.device.address)
                 }
                 (groups @ [_, _, ..], _) => {

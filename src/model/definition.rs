@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::{Carrier, Channel, ChannelSet, Role, Stream};
 use crate::text::same_name;
-use crate::usb::{Direction, Identity, Setup, UsbId};
+use crate::usb::{Direction, Setup, StatedIds, UsbId};
 
 /// The ids, and perhaps more, by which a device is recognised as a model.
 #[derive(Clone, Copy, Debug)]
@@ -116,15 +116,15 @@ impl Model {
 
     /// Whether a device says that it is this model. The serial number is no help: the Type 2 and
     /// the DGOC-44U have the wrong product codes there.
-    pub(crate) fn matches(&self, identity: Identity, product: Option<&str>) -> bool {
+    pub(crate) fn matches(&self, stated_ids: StatedIds, product: Option<&str>) -> bool {
         let holds = |part: &str| {
             product.is_some_and(|whole| whole.to_lowercase().contains(&part.to_lowercase()))
         };
         self.ids.iter().any(|own| {
-            own.id == identity.id
+            own.id == stated_ids.id
                 && own
                     .release
-                    .is_none_or(|release| identity.release == Some(release))
+                    .is_none_or(|release| stated_ids.release == Some(release))
                 && own.product.is_none_or(holds)
         })
     }

@@ -3,7 +3,7 @@
 use anyhow::anyhow;
 
 use super::Scan;
-use crate::identify::{Basis, Controller, Device, Identification, IdentifiedDevice};
+use crate::identify::{Basis, Controller, Device, DeviceKind, DeviceSummary};
 use crate::model::{Model, TaitoProduct};
 use crate::text::{Quoted, counted, listed, name_of};
 use crate::usb::{DescriptorProblem, DeviceAddress};
@@ -12,13 +12,13 @@ use crate::usb::{DescriptorProblem, DeviceAddress};
 const MAX_LISTED_DEVICES: usize = 12;
 
 /// A few words on what a device is.
-pub(crate) fn identify(identified: &IdentifiedDevice<'_>) -> String {
-    let taito = identified
+pub(crate) fn identify(summary: &DeviceSummary<'_>) -> String {
+    let taito = summary
         .device
-        .identity
-        .and_then(|identity| TaitoProduct::of(identity.id));
-    match (identified.identification, &identified.likely[..]) {
-        (Identification::Controller(Controller { model, basis, .. }), _) => match basis {
+        .stated_ids
+        .and_then(|stated_ids| TaitoProduct::of(stated_ids.id));
+    match (summary.kind, &summary.likely[..]) {
+        (DeviceKind::Controller(Controller { model, basis, .. }), _) => match basis {
             _ if model.reads_descriptors() => "read by its report descriptor".to_owned(),
             _ if model.is_tableless() => "read raw".to_owned(),
             _ => format!("{model}, {}", basis.explanation()),
@@ -28,36 +28,36 @@ pub(crate) fn identify(identified: &IdentifiedDevice<'_>) -> String {
             .map(TaitoProduct::description)
             .unwrap_or_default()
             .to_owned(),
-        _ if identified.device.is_hub => "a hub".to_owned(),
-        _ if identified.device.identity.is_some() => "not a controller".to_owned(),
+        _ if summary.device.is_hub => "a hub".to_owned(),
+        _ if summary.device.stated_ids.is_some() => "not a controller".to_owned(),
         _ => "no descriptor".to_owned(),
     }
 }
 
 /// The flags that would decode a device that may be a controller.
-pub(super) fn suggestion(identified: &IdentifiedDevice<'_>) -> Option<String> {
-    let address = identified.device.address;
-    Some(match identified.likely[..] {
+pub(super) fn suggestion(summary: &DeviceSummary<'_>) -> Option<String> {
+    let address = summary.device.address;
+    Some(match summary.likely[..] {
         [] => return None,
         [model] => format!(
             "the traffic of {address} does not prove its model; try --device {address} --model {model}"
         ),
         [first, ..] => format!(
             "{address} may be a controller, but its traffic fits {}; try --device {address} --model {first}, or the one that it is",
-            listed(&identified.likely, "and")
+            listed(&summary.likely, "and")
         ),
     })
 }
 
 /// The end of a warning, for a controller whose only inputs came on an endpoint that its model does not have.
-pub(super) fn other_endpoint(identified: &IdentifiedDevice<'_>) -> Option<String> {
+pub(super) fn other_endpoint(summary: &DeviceSummary<'_>) -> Option<String> {
     let Controller {
         address,
         model,
         basis,
         ..
-    } = identified.identification.controller()?;
-    let tally = identified.tally;
+    } = summary.kind.controller()?;
+    let tally = summary.tally;
     let is_unheard = tally.reports == tally.start_up_reports && tally.has_unknown_input;
     let name = model.file().map_or(model.to_string(), name_of);
     (is_unheard && basis != Basis::Flag && !model.is_tableless()).then(|| {
@@ -72,12 +72,12 @@ pub(crate) fn nothing_found(scan: &Scan) -> anyhow::Error {
         reader,
         ..
     } = scan;
-    let (all_identified, summary) = (reader.identified_devices(), reader.summary());
+    let (summaries, summary) = (reader.device_summaries(), reader.summary());
     let wanted = match (selection.device, selection.model) {
         (Some(address), _)
-            if !all_identified
+            if !summaries
                 .iter()
-                .any(|identified| identified.device.address == address) =>
+                .any(|summary| summary.device.address == address) =>
         {
             format!("device at {address}")
         }
@@ -88,22 +88,18 @@ pub(crate) fn nothing_found(scan: &Scan) -> anyhow::Error {
         (None, Some(model)) => format!("{model} controller"),
         (None, None) => "known controller".to_owned(),
     };
-    let describe = |identified: &IdentifiedDevice<'_>| {
-        let id = ids_of(identified.device, selection.model)
+    let describe = |summary: &DeviceSummary<'_>| {
+        let id = ids_of(summary.device, selection.model)
             .map(|ids| format!("{ids}, "))
             .unwrap_or_default();
-        format!(
-            "{} ({id}{})",
-            identified.device.address,
-            identify(identified)
-        )
+        format!("{} ({id}{})", summary.device.address, identify(summary))
     };
-    let more = all_identified
+    let more = summaries
         .len()
         .checked_sub(MAX_LISTED_DEVICES + 1)
         .map(|rest| format!("{} more", rest + 1));
     let devices = match listed(
-        all_identified
+        summaries
             .iter()
             .take(MAX_LISTED_DEVICES)
             .map(describe)
@@ -120,15 +116,15 @@ pub(crate) fn nothing_found(scan: &Scan) -> anyhow::Error {
             "raw"
         };
         format!("add --device BUS.ADDRESS to read one of them {way}")
-    } else if let Some(suggestion) = all_identified.iter().find_map(suggestion) {
+    } else if let Some(suggestion) = summaries.iter().find_map(suggestion) {
         suggestion
     } else if selection.device.is_none()
         && selection.model.is_some_and(|model| model.file().is_some())
     {
         "put the controller's ids into the file, or name it with --device BUS.ADDRESS".to_owned()
-    } else if all_identified
+    } else if summaries
         .iter()
-        .any(|identified| identified.identification.controller().is_some())
+        .any(|summary| summary.kind.controller().is_some())
     {
         "choose among those with --device or --model".to_owned()
     } else if reader.cut_packets() > 0 {
@@ -136,11 +132,11 @@ pub(crate) fn nothing_found(scan: &Scan) -> anyhow::Error {
         format!(
             "the snapshot length cut {packets} short, which may hide it, so capture again without a snaplen limit"
         )
-    } else if all_identified
+    } else if summaries
         .iter()
-        .any(|identified| identified.identification == Identification::UnknownProduct)
+        .any(|summary| summary.kind == DeviceKind::UnknownProduct)
     {
-        let shows = if tableless_model(&all_identified).reads_descriptors() {
+        let shows = if tableless_model(&summaries).reads_descriptors() {
             "--model hid` shows its controls"
         } else {
             "--model raw` shows its bytes"
@@ -148,7 +144,7 @@ pub(crate) fn nothing_found(scan: &Scan) -> anyhow::Error {
         format!(
             "`denshark timeline {shows}, `denshark fields` works out their layout, and --device BUS.ADDRESS --model MODEL reads it as a known model"
         )
-    } else if summary.links.is_empty() && all_identified.len() == 1 {
+    } else if summary.links.is_empty() && summaries.len() == 1 {
         "a line without a setup packet is read as a report, so give each output its time and setup packet, \
          or name the model with --device BUS.ADDRESS --model MODEL"
             .to_owned()
@@ -156,7 +152,7 @@ pub(crate) fn nothing_found(scan: &Scan) -> anyhow::Error {
         format!(
             "if one of them is the controller, name it with --device BUS.ADDRESS --model MODEL, or --model {}; \
              if not, capture its bus, and plug it in after the capture has started",
-            tableless_model(&all_identified)
+            tableless_model(&summaries)
         )
     };
     let file_ids = selection
@@ -169,12 +165,11 @@ pub(crate) fn nothing_found(scan: &Scan) -> anyhow::Error {
 
 /// The model to suggest for a device that has none of its own: `hid` if there is a report descriptor, or else `raw`.
 pub(crate) fn tableless_model<'a>(
-    all_identified: impl IntoIterator<Item = &'a IdentifiedDevice<'a>>,
+    summaries: impl IntoIterator<Item = &'a DeviceSummary<'a>>,
 ) -> &'static Model {
-    let is_described = |identified: &IdentifiedDevice<'_>| {
-        identified.is_selected && identified.device.hid.declare_reports()
-    };
-    if all_identified.into_iter().any(is_described) {
+    let is_described =
+        |summary: &DeviceSummary<'_>| summary.is_selected && summary.device.hid.declare_reports();
+    if summaries.into_iter().any(is_described) {
         Model::hid()
     } else {
         Model::raw()
@@ -182,9 +177,9 @@ pub(crate) fn tableless_model<'a>(
 }
 
 /// Why `--model hid` cannot read a device, if it cannot, and what to do.
-pub(super) fn lack_of_descriptor(identified: &IdentifiedDevice<'_>) -> Option<String> {
-    let (address, hid) = (identified.device.address, &identified.device.hid);
-    identified
+pub(super) fn lack_of_descriptor(summary: &DeviceSummary<'_>) -> Option<String> {
+    let (address, hid) = (summary.device.address, &summary.device.hid);
+    summary
         .selected_controller()
         .filter(|controller| controller.model.reads_descriptors() && !hid.declare_reports())?;
     let otherwise = "--model raw shows its bytes, and `denshark fields` works out their layout";
@@ -226,15 +221,15 @@ fn ids_in_file(model: &Model) -> Option<String> {
 
 /// A device's ids, plus its release and product name if the wanted model matches on those too.
 fn ids_of(device: &Device, wanted: Option<&Model>) -> Option<String> {
-    let identity = device.identity?;
+    let stated_ids = device.stated_ids?;
     let same_ids = || {
         wanted
             .iter()
             .flat_map(|model| model.ids)
-            .filter(|own| own.id == identity.id)
+            .filter(|own| own.id == stated_ids.id)
     };
-    let mut text = identity.id.to_string();
-    if let Some(release) = identity
+    let mut text = stated_ids.id.to_string();
+    if let Some(release) = stated_ids
         .release
         .filter(|_| same_ids().any(|own| own.release.is_some()))
     {

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::{Scan, advice, warnings};
-use crate::identify::IdentifiedDevice;
+use crate::identify::DeviceSummary;
 use crate::signals;
 use crate::text::Remark;
 
@@ -24,10 +24,9 @@ impl Scan {
     /// Fails without a selected controller. With `--model hid`, one of them must have a report descriptor.
     pub fn require_controller(&mut self, say: impl FnMut(Remark)) -> Result<()> {
         self.require(!self.controllers().is_empty(), say)?;
-        let all_identified = self.reader.identified_devices();
-        let is_controller =
-            |identified: &&IdentifiedDevice<'_>| identified.selected_controller().is_some();
-        let lacks: Option<Vec<_>> = all_identified
+        let summaries = self.reader.device_summaries();
+        let is_controller = |summary: &&DeviceSummary<'_>| summary.selected_controller().is_some();
+        let lacks: Option<Vec<_>> = summaries
             .iter()
             .filter(is_controller)
             .map(advice::lack_of_descriptor)

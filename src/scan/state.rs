@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::capture::{self, ReadStatus};
 use crate::identify::{
-    Controller, Event, EventChunk, EventReader, IdentifiedDevice, Selection, attachment_groups,
+    Controller, DeviceSummary, Event, EventChunk, EventReader, Selection, attachment_groups,
 };
 use crate::time::Time;
 use crate::timeline::Filter;
@@ -52,14 +52,14 @@ impl Scan {
     /// Every attachment of a selected controller, in order of appearance.
     pub fn controllers(&self) -> Vec<Controller> {
         self.reader
-            .identified_devices()
+            .device_summaries()
             .iter()
-            .filter_map(IdentifiedDevice::selected_controller)
+            .filter_map(DeviceSummary::selected_controller)
             .collect()
     }
 
     /// The same attachments, with a group for each physical controller.
     pub fn attachment_groups(&self) -> Vec<Vec<Controller>> {
-        attachment_groups(&self.reader.identified_devices())
+        attachment_groups(&self.reader.device_summaries())
     }
 }

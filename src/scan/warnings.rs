@@ -2,7 +2,7 @@
 
 use super::Scan;
 use super::advice::{lack_of_descriptor, lack_of_reports, other_endpoint, suggestion};
-use crate::identify::{Basis, Controller, IdentifiedDevice, PayloadProblem};
+use crate::identify::{Basis, Controller, DeviceSummary, PayloadProblem};
 use crate::model::{MAX_CHANNELS, MAX_PAYLOAD_BYTES, Model, ReportLayout, TaitoProduct};
 use crate::text::{Remark, counted, joined, listed};
 
@@ -77,25 +77,25 @@ pub(super) fn about_packets(scan: &Scan) -> Vec<Remark> {
 
 pub(crate) fn about_identities(scan: &Scan) -> Vec<Remark> {
     let mut remarks = Vec::new();
-    for identified in scan
+    for summary in scan
         .reader
-        .identified_devices()
+        .device_summaries()
         .iter()
-        .filter(|identified| identified.is_selected)
+        .filter(|summary| summary.is_selected)
     {
-        let address = identified.device.address;
+        let address = summary.device.address;
         if let Some(Controller {
             id, model, basis, ..
-        }) = identified.identification.controller()
+        }) = summary.kind.controller()
         {
-            let taito = identified
+            let taito = summary
                 .device
-                .identity
-                .and_then(|identity| TaitoProduct::of(identity.id));
+                .stated_ids
+                .and_then(|stated_ids| TaitoProduct::of(stated_ids.id));
             if let Some(product) =
                 taito.filter(|_| model.is_tableless() && !scan.selection.is_tableless())
             {
-                let hid = if identified.device.hid.declare_reports() {
+                let hid = if summary.device.hid.declare_reports() {
                     "--model hid reads it as its report descriptor declares, and "
                 } else {
                     ""
@@ -104,29 +104,25 @@ pub(crate) fn about_identities(scan: &Scan) -> Vec<Remark> {
                     "{address} is {}, so it is shown raw, with a channel per byte; {hid}`denshark fields` works out its layout",
                     product.description()
                 )));
-                remarks.extend(suggestion(identified).map(Remark::note));
+                remarks.extend(suggestion(summary).map(Remark::note));
             } else if basis == Basis::Traffic && !model.is_tableless() {
                 remarks.push(Remark::note(format_args!(
                     "{address} has no descriptor in this capture; that it is a {model} was inferred from its traffic"
                 )));
             }
             if model.reads_descriptors() {
-                remarks.extend(
-                    about_descriptors(identified)
-                        .into_iter()
-                        .map(Remark::warning),
-                );
+                remarks.extend(about_descriptors(summary).into_iter().map(Remark::warning));
             }
             if scan.reader.overflowed(id) {
                 remarks.push(Remark::warning(format_args!(
                     "{address} took so long to recognise that some of its early transfers were left out; add --device {address} --model {model}"
                 )));
             }
-        } else if identified.was_mistaken {
+        } else if summary.was_mistaken {
             remarks.push(Remark::warning(format_args!(
                 "{address} was taken for a controller until its descriptor said otherwise; disregard its rows"
             )));
-        } else if let Some(suggestion) = suggestion(identified) {
+        } else if let Some(suggestion) = suggestion(summary) {
             remarks.push(Remark::note(suggestion));
         }
     }
@@ -151,16 +147,12 @@ pub(crate) fn about_identities(scan: &Scan) -> Vec<Remark> {
 }
 
 /// What `--model hid` could not take from a device's report descriptors.
-fn about_descriptors(identified: &IdentifiedDevice<'_>) -> Vec<String> {
-    if let Some(lack) = lack_of_descriptor(identified) {
+fn about_descriptors(summary: &DeviceSummary<'_>) -> Vec<String> {
+    if let Some(lack) = lack_of_descriptor(summary) {
         return vec![lack];
     }
-    let (address, hid, mut warnings) = (
-        identified.device.address,
-        &identified.device.hid,
-        Vec::new(),
-    );
-    if identified.tally.reports == 0 && identified.tally.problems.is_empty() {
+    let (address, hid, mut warnings) = (summary.device.address, &summary.device.hid, Vec::new());
+    if summary.tally.reports == 0 && summary.tally.problems.is_empty() {
         warnings.push(lack_of_reports(address));
     }
     for interface in hid.all() {
@@ -185,16 +177,16 @@ fn about_descriptors(identified: &IdentifiedDevice<'_>) -> Vec<String> {
 
 fn about_payloads(scan: &Scan) -> Vec<Remark> {
     let mut remarks = Vec::new();
-    for identified @ IdentifiedDevice {
+    for summary @ DeviceSummary {
         device,
         tally,
-        identification,
+        kind,
         ..
     } in scan
         .reader
-        .identified_devices()
+        .device_summaries()
         .iter()
-        .filter(|identified| identified.is_selected)
+        .filter(|summary| summary.is_selected)
     {
         let address = device.address;
         if let Some(first) = tally.refused.values().map(|refused| refused.first).min() {
@@ -213,7 +205,7 @@ fn about_payloads(scan: &Scan) -> Vec<Remark> {
         }
         if let Some(first) = device
             .first_stuck_toggle
-            .filter(|_| identification.controller().is_some())
+            .filter(|_| kind.controller().is_some())
         {
             remarks.push(Remark::warning(format_args!(
                 "{address}: {} with the data toggle of the one before, which the host discards, first in frame {}",
@@ -221,13 +213,11 @@ fn about_payloads(scan: &Scan) -> Vec<Remark> {
                 first.frame
             )));
         }
-        let model = identification
-            .controller()
-            .map(|controller| controller.model);
+        let model = kind.controller().map(|controller| controller.model);
         for (problem, found) in &tally.problems {
             let (noun, what) = problem_in_words(*problem, model, scan.reader.summary().is_binary);
             let advice = match problem {
-                PayloadProblem::Unknown => other_endpoint(identified).unwrap_or_default(),
+                PayloadProblem::Unknown => other_endpoint(summary).unwrap_or_default(),
                 _ => String::new(),
             };
             let message = format!(

@@ -58,7 +58,7 @@ pub(crate) fn run(
             .devices()
             .all()
             .iter()
-            .find_map(|device| device.identity?.release)
+            .find_map(|device| device.stated_ids?.release)
     });
     let latest = || {
         checklist

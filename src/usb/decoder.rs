@@ -115,7 +115,7 @@ impl Decoder {
         records: &mut Vec<UsbRecord<'a>>,
     ) {
         records.push(UsbRecord::Packet(DevicePacket {
-            identity: urb.identity,
+            stated_ids: urb.stated_ids,
             bulk_length: urb
                 .pipe
                 .is_some_and(PipeType::is_bulk_or_isochronous)

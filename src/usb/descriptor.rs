@@ -31,13 +31,13 @@ impl fmt::Display for UsbId {
 
 /// The ids and release number that a device reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Identity {
+pub(crate) struct StatedIds {
     pub id: UsbId,
     /// `bcdDevice`, which a macOS header does not carry.
     pub release: Option<u16>,
 }
 
-impl Identity {
+impl StatedIds {
     pub fn contradicts(self, other: Self) -> bool {
         self.id != other.id || self.release.zip(other.release).is_some_and(|(a, b)| a != b)
     }
@@ -47,7 +47,7 @@ impl Identity {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DeviceDescriptor {
     pub prefix: [u8; 8],
-    pub identity: Option<Identity>,
+    pub stated_ids: Option<StatedIds>,
     /// `iProduct`, the index of the string that names the product.
     pub product_string: Option<u8>,
 }
@@ -58,14 +58,14 @@ impl DeviceDescriptor {
         let (_, ids) = opt((le_u16::<_, ()>, le_u16, opt(le_u16)))
             .parse(rest)
             .ok()?;
-        let identity = ids.map(|(vendor, product, release)| Identity {
+        let stated_ids = ids.map(|(vendor, product, release)| StatedIds {
             id: UsbId { vendor, product },
             release,
         });
         let product_string = bytes.get(15).copied().filter(|index| *index != 0);
         (prefix[1] == Setup::DEVICE_DESCRIPTOR).then_some(Self {
             prefix: *prefix,
-            identity,
+            stated_ids,
             product_string,
         })
     }

@@ -35,7 +35,7 @@ mod urb;
 pub use address::{DeviceAddress, Direction};
 pub(crate) use address::{Endpoint, parse_address};
 pub(crate) use configuration::Configuration;
-pub(crate) use descriptor::{Identity, UsbId};
+pub(crate) use descriptor::{StatedIds, UsbId};
 pub(crate) use hid::{
     DeclaredReport, DescriptorProblem, HidInterface, HidInterfaces, HidUsage, ReportField,
     ReportKind, ReportRequest,

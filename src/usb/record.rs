@@ -1,6 +1,6 @@
 //! What this stage hands to the next, in the order of the capture.
 
-use super::{DeviceAddress, Endpoint, Frame, Identity, Stamp, Status, UsbTransfer};
+use super::{DeviceAddress, Endpoint, Frame, Stamp, StatedIds, Status, UsbTransfer};
 
 #[derive(Debug)]
 pub(crate) enum UsbRecord<'a> {
@@ -22,7 +22,7 @@ pub(crate) struct DevicePacket {
     pub address: DeviceAddress,
     pub endpoint: Endpoint,
     /// The ids that a macOS header gives with every packet.
-    pub identity: Option<Identity>,
+    pub stated_ids: Option<StatedIds>,
     /// The length of the data, if the capture labels the packet bulk or isochronous.
     pub bulk_length: Option<u32>,
     /// Whether the snapshot length cut the packet's payload.
@@ -37,7 +37,7 @@ impl DevicePacket {
             last_frame,
             address,
             endpoint,
-            identity: None,
+            stated_ids: None,
             bulk_length: None,
             has_cut_payload: false,
         }

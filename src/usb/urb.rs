@@ -1,6 +1,6 @@
 //! What the operating systems' capture formats have in common.
 
-use super::{DeviceAddress, Endpoint, Identity, PipeType, Setup, Status};
+use super::{DeviceAddress, Endpoint, PipeType, Setup, StatedIds, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Stage {
@@ -25,5 +25,5 @@ pub(super) struct Urb<'a> {
     pub length: u32,
     pub data: &'a [u8],
     /// The device's ids, which only macOS records.
-    pub identity: Option<Identity>,
+    pub stated_ids: Option<StatedIds>,
 }

@@ -67,8 +67,8 @@ fn only_device<'a>(
     attachments: &BTreeSet<DeviceId>,
     say: impl FnOnce(Remark),
 ) -> Result<&'a Device> {
-    let mut all_identified = scan.reader.identified_devices();
-    all_identified.retain(|identified| attachments.contains(&identified.device.id));
+    let mut summaries = scan.reader.device_summaries();
+    summaries.retain(|summary| attachments.contains(&summary.device.id));
     let devices: Vec<_> = attachments
         .iter()
         .map(|id| &scan.reader.devices()[*id])
@@ -76,11 +76,11 @@ fn only_device<'a>(
     let names: BTreeSet<_> = devices.iter().map(|device| device_name(device)).collect();
     let (name, all_names) = (&scan.name, listed(&names, "and"));
 
-    let identities = || devices.iter().filter_map(|device| device.identity);
+    let identities = || devices.iter().filter_map(|device| device.stated_ids);
     let are_unlike = identities()
         .zip(identities().skip(1))
         .any(|(one, next)| one.contradicts(next));
-    if are_unlike || attachment_groups(&all_identified).len() > 1 {
+    if are_unlike || attachment_groups(&summaries).len() > 1 {
         let shares_address = devices
             .iter()
             .all(|device| device.address == devices[0].address);
@@ -100,7 +100,7 @@ fn only_device<'a>(
         (
             device.hid.declare_reports(),
             !device.hid.all().is_empty(),
-            device.identity.is_some(),
+            device.stated_ids.is_some(),
         )
     };
     Ok(devices

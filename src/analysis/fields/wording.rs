@@ -24,8 +24,8 @@ pub(crate) fn device_name(device: &Device) -> String {
         "no device descriptor"
     };
     let id = device
-        .identity
-        .map_or(missing.to_owned(), |identity| identity.id.to_string());
+        .stated_ids
+        .map_or(missing.to_owned(), |stated_ids| stated_ids.id.to_string());
     format!("{} ({id})", device.address)
 }
 

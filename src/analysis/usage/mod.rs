@@ -16,7 +16,7 @@ pub(crate) use self::habit::Habit;
 pub(crate) use self::requests::RequestForm;
 use self::requests::RequestForms;
 pub(crate) use self::spread::Durations;
-use crate::identify::{DeviceId, Event, IdentifiedDevice};
+use crate::identify::{DeviceId, DeviceSummary, Event};
 use crate::model::{
     Channel, ChannelChange, ChannelSet, Level, Meaning, Model, PairOrder, Role, SignedValue, State,
     Update,
@@ -251,7 +251,7 @@ fn note_level(levels: &mut HashSet<(usize, u16)>, channel: &Channel, raw: u16) {
 
 /// A device, and its usage if it is a controller.
 pub(crate) struct UsedDevice<'a> {
-    pub identified: IdentifiedDevice<'a>,
+    pub summary: DeviceSummary<'a>,
     pub usage: Option<Usage>,
 }
 
@@ -318,19 +318,19 @@ impl Usages {
     /// Every selected device of the scan, in order of appearance.
     pub fn of_selected_devices(self, scan: &Scan) -> Vec<UsedDevice<'_>> {
         let (mut usages, mut devices) = (self.finish(scan), Vec::new());
-        for identified in scan
+        for summary in scan
             .reader
-            .identified_devices()
+            .device_summaries()
             .into_iter()
             .filter(|device| device.is_selected)
         {
-            let controller = identified.identification.controller();
+            let controller = summary.kind.controller();
             let usage = controller.map(|own| {
                 usages
                     .remove(&own.id)
                     .unwrap_or_else(|| Usage::new(own.model))
             });
-            devices.push(UsedDevice { identified, usage });
+            devices.push(UsedDevice { summary, usage });
         }
         devices
     }

@@ -42,9 +42,9 @@ impl Info {
         })?;
         let has_selected = scan
             .reader
-            .identified_devices()
+            .device_summaries()
             .iter()
-            .any(|identified| identified.is_selected);
+            .any(|summary| summary.is_selected);
         scan.require(
             if selection.is_everything() {
                 scan.reader.summary().has_usb
@@ -55,18 +55,18 @@ impl Info {
         )?;
 
         let (summary, devices) = (scan.reader.summary(), usages.of_selected_devices(&scan));
-        let all_identified = devices.iter().map(|device| &device.identified);
+        let summaries = devices.iter().map(|device| &device.summary);
         let preference = preference
-            .value(selection.catalogue(), all_identified)
+            .value(selection.catalogue(), summaries)
             .filter(|_| summary.is_binary);
         match format {
             Format::Json => out.json(&json::Info::new(&scan.reader, &devices, preference)),
             _ => reports::info::write(&mut out, &scan, &devices, preference),
         }
         out.finish_after(&scan)?;
-        for UsedDevice { identified, usage } in &devices {
+        for UsedDevice { summary, usage } in &devices {
             if let Some(left_out @ 1..) = usage.as_ref().map(|usage| usage.requests.left_out) {
-                let (address, requests) = (identified.device.address, counted(left_out, "request"));
+                let (address, requests) = (summary.device.address, counted(left_out, "request"));
                 messages::warning(format_args!(
                     "{address}: {requests} not listed, since there are too many different ones; `denshark transfers` has all"
                 ));

@@ -5,7 +5,7 @@ use crate::cli::flags::{Captures, Filters};
 use crate::cli::messages::say;
 use crate::cli::reading;
 use crate::export;
-use crate::identify::{Identification, ReadOptions};
+use crate::identify::{DeviceKind, ReadOptions};
 use crate::input::Input;
 use crate::time::Window;
 use crate::timeline::{ChangeFinder, Filter};
@@ -67,9 +67,8 @@ impl Transfers {
         let found = if self.all && selection.is_everything() {
             scan.reader.summary().has_usb
         } else {
-            scan.reader.identified_devices().iter().any(|identified| {
-                identified.is_selected
-                    && (other_devices || identified.identification != Identification::Other)
+            scan.reader.device_summaries().iter().any(|summary| {
+                summary.is_selected && (other_devices || summary.kind != DeviceKind::Other)
             })
         };
         scan.require(found, say)?;

@@ -84,7 +84,9 @@ enum Details<'a> {
 
 impl<'a> Layout<'a> {
     pub fn new(device: &Device, streams: &'a [StreamLayout]) -> Self {
-        let id = device.identity.map(|identity| identity.id.to_string());
+        let id = device
+            .stated_ids
+            .map(|stated_ids| stated_ids.id.to_string());
         Self {
             device: device.address.to_string(),
             id,

@@ -67,20 +67,24 @@ impl Info {
     }
 }
 
-fn device(UsedDevice { identified, usage }: &UsedDevice<'_>) -> Device {
-    let (device, controller) = (identified.device, identified.identification.controller());
+fn device(UsedDevice { summary, usage }: &UsedDevice<'_>) -> Device {
+    let (device, controller) = (summary.device, summary.kind.controller());
     let hex = |number: u16| format!("{number:04x}");
     Device {
         device: device.address.to_string(),
-        vid: device.identity.map(|identity| hex(identity.id.vendor)),
-        pid: device.identity.map(|identity| hex(identity.id.product)),
+        vid: device
+            .stated_ids
+            .map(|stated_ids| hex(stated_ids.id.vendor)),
+        pid: device
+            .stated_ids
+            .map(|stated_ids| hex(stated_ids.id.product)),
         release: device
-            .identity
-            .and_then(|identity| identity.release)
+            .stated_ids
+            .and_then(|stated_ids| stated_ids.release)
             .map(hex),
         model: controller.map(|controller| controller.model.name()),
         identified_by: controller.map(|controller| controller.basis.name()),
-        likely_models: identified.likely.iter().map(|model| model.name()).collect(),
+        likely_models: summary.likely.iter().map(|model| model.name()).collect(),
         packets: device.packets,
         first_time: device.first.time.as_secs_f64(),
         last_time: device.last_time.as_secs_f64(),

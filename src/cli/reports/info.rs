@@ -21,13 +21,13 @@ pub(in crate::cli) fn write(
         &["device", "id", "packets", "seen", "what"],
         devices.iter().map(device_row),
     );
-    for UsedDevice { identified, usage } in devices {
+    for UsedDevice { summary, usage } in devices {
         usage
             .iter()
-            .for_each(|usage| usage::write(out, usage, identified.device.address));
+            .for_each(|usage| usage::write(out, usage, summary.device.address));
     }
     if devices.iter().all(|device| device.usage.is_none()) {
-        let model = advice::tableless_model(devices.iter().map(|device| &device.identified));
+        let model = advice::tableless_model(devices.iter().map(|device| &device.summary));
         out.line(format_args!(
             "\nNo known controller was found. To read a device as one, add --device BUS.ADDRESS --model MODEL, or --model {model}."
         ));
@@ -90,11 +90,11 @@ fn write_capture(out: &mut Output, scan: &Scan) {
     );
 }
 
-fn device_row(UsedDevice { identified, .. }: &UsedDevice<'_>) -> Vec<String> {
-    let device = identified.device;
+fn device_row(UsedDevice { summary, .. }: &UsedDevice<'_>) -> Vec<String> {
+    let device = summary.device;
     let id = device
-        .identity
-        .map_or("-".to_owned(), |identity| identity.id.to_string());
+        .stated_ids
+        .map_or("-".to_owned(), |stated_ids| stated_ids.id.to_string());
     let seen = format!(
         "{:.1}–{:.1} s",
         device.first.time.as_secs_f64(),
@@ -105,6 +105,6 @@ fn device_row(UsedDevice { identified, .. }: &UsedDevice<'_>) -> Vec<String> {
         id,
         device.packets.to_string(),
         seen,
-        advice::identify(identified),
+        advice::identify(summary),
     ]
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::identify::{Event, IdentifiedDevice};
+use crate::identify::{DeviceSummary, Event};
 use crate::model::{Catalogue, Meaning};
 use crate::text::joined;
 use crate::usb::Setup;
@@ -50,23 +50,16 @@ impl DevicesPreference {
     pub fn value<'a>(
         &self,
         catalogue: Catalogue,
-        all_identified: impl Iterator<Item = &'a IdentifiedDevice<'a>>,
+        summaries: impl Iterator<Item = &'a DeviceSummary<'a>>,
     ) -> Option<String> {
         // The preference applies to the first controller at an address, so later ones cannot be named.
         let (mut first, mut missed) = (BTreeMap::new(), BTreeMap::new());
-        for IdentifiedDevice {
-            device,
-            identification,
-            ..
-        } in all_identified
-        {
+        for DeviceSummary { device, kind, .. } in summaries {
             let is_in_time = self.orders.get(device.id.index()) != Some(&DescriptorOrder::After);
-            let identity = device.identity.filter(|_| is_in_time);
+            let stated_ids = device.stated_ids.filter(|_| is_in_time);
             let described =
-                identity.and_then(|own| catalogue.by_identity(own, device.product.as_deref()));
-            let model = identification
-                .controller()
-                .map(|controller| controller.model);
+                stated_ids.and_then(|own| catalogue.by_stated_ids(own, device.product.as_deref()));
+            let model = kind.controller().map(|controller| controller.model);
             let Some(model) = model.filter(|model| !model.is_tableless()) else {
                 continue;
             };

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use crate::time::Time;
 use crate::usb::{
-    DeviceAddress, Direction, Endpoint, Frame, HidInterfaces, Identity, Stamp, Status, UsbTransfer,
+    DeviceAddress, Direction, Endpoint, Frame, HidInterfaces, Stamp, StatedIds, Status, UsbTransfer,
 };
 
 /// The most combinations of endpoint and length that are remembered for a device. After that, no report
@@ -29,12 +29,12 @@ impl DeviceId {
 pub(crate) struct Device {
     pub id: DeviceId,
     pub address: DeviceAddress,
-    pub identity: Option<Identity>,
+    pub stated_ids: Option<StatedIds>,
     /// The product string. It comes from the device, so it must be escaped before it is printed.
     pub product: Option<String>,
     pub hid: HidInterfaces,
     /// The same device at address 0, if it gave its identity only there.
-    pub identified_as: Option<DeviceId>,
+    pub ids_from: Option<DeviceId>,
     /// For a device at address 0: whether it was later given an address of its own.
     pub was_addressed: bool,
     pub first: Stamp,
@@ -66,10 +66,10 @@ impl Device {
         Self {
             id,
             address,
-            identity: None,
+            stated_ids: None,
             product: None,
             hid: HidInterfaces::default(),
-            identified_as: None,
+            ids_from: None,
             was_addressed: false,
             first,
             last_time: first.time,

@@ -3,7 +3,7 @@
 use super::{Device, DeviceId, Devices};
 use crate::usb::descriptor::{self, DeviceDescriptor};
 use crate::usb::setup::Management;
-use crate::usb::{DeviceAddress, Direction, Identity, Setup, Stamp, Status, UsbTransfer};
+use crate::usb::{DeviceAddress, Direction, Setup, Stamp, StatedIds, Status, UsbTransfer};
 
 impl Devices {
     /// Takes in a request that may show an attachment, and returns the device that is now at its address.
@@ -11,7 +11,7 @@ impl Devices {
         &mut self,
         id: DeviceId,
         transfer: &UsbTransfer<'_>,
-        is_newcomer: impl FnOnce(&Device, Identity) -> bool,
+        is_newcomer: impl FnOnce(&Device, StatedIds) -> bool,
     ) -> DeviceId {
         let (start, data) = (transfer.start(), &*transfer.data);
         self[id].is_hub |= transfer.setup.is_some_and(Setup::is_to_hub_port);
@@ -63,17 +63,17 @@ impl Devices {
         mut id: DeviceId,
         descriptor: DeviceDescriptor,
         start: Stamp,
-        is_newcomer: impl FnOnce(&Device, Identity) -> bool,
+        is_newcomer: impl FnOnce(&Device, StatedIds) -> bool,
     ) -> DeviceId {
         let address = self[id].address;
         // xHCI assigns addresses in hardware, so no SET_ADDRESS links the two descriptor reads.
         let just_enumerated =
-            !address.is_default() && self.leave_default_address(address, descriptor.identity);
+            !address.is_default() && self.leave_default_address(address, descriptor.stated_ids);
         let known = &self[id];
         let differs = known
             .descriptor_prefix
             .is_some_and(|prefix| prefix != descriptor.prefix)
-            || match (known.identity, descriptor.identity) {
+            || match (known.stated_ids, descriptor.stated_ids) {
                 (Some(old), Some(new)) => old.contradicts(new),
                 (None, Some(new)) => known.was_used && is_newcomer(known, new),
                 (_, None) => false,
@@ -88,15 +88,15 @@ impl Devices {
         let device = &mut self.all[id.index()];
         device.descriptor_prefix = Some(descriptor.prefix);
         device.product_string = descriptor.product_string.or(device.product_string);
-        if let Some(identity) = descriptor.identity {
-            let release = identity
+        if let Some(stated_ids) = descriptor.stated_ids {
+            let release = stated_ids
                 .release
-                .or(device.identity.and_then(|known| known.release));
-            device.identity = Some(Identity {
+                .or(device.stated_ids.and_then(|known| known.release));
+            device.stated_ids = Some(StatedIds {
                 release,
-                ..identity
+                ..stated_ids
             });
-            device.identified_as = None;
+            device.ids_from = None;
         }
         if device.was_used {
             device.reread_at.get_or_insert(start.frame);
@@ -110,25 +110,26 @@ impl Devices {
     fn leave_default_address(
         &mut self,
         address: DeviceAddress,
-        identity: Option<Identity>,
+        stated_ids: Option<StatedIds>,
     ) -> bool {
         let Some(id) = self.current.get(&address.on_same_bus(0)) else {
             return false;
         };
         let waiting = &mut self.all[id.index()];
-        let is_same = !waiting.was_addressed && identity.is_some() && waiting.identity == identity;
+        let is_same =
+            !waiting.was_addressed && stated_ids.is_some() && waiting.stated_ids == stated_ids;
         waiting.was_addressed |= is_same;
         is_same
     }
 
     fn readdress(&mut self, old: DeviceId, address: DeviceAddress, start: Stamp) {
         // If the device at address 0 was given an address before, its identity is an earlier device's.
-        let identity = self[old].identity.filter(|_| !self[old].was_addressed);
+        let stated_ids = self[old].stated_ids.filter(|_| !self[old].was_addressed);
         self[old].was_addressed = self[old].address.is_default();
         if !address.is_default() {
             let id = self.attach(address, start);
-            self[id].identity = identity;
-            self[id].identified_as = identity.map(|_| old);
+            self[id].stated_ids = stated_ids;
+            self[id].ids_from = stated_ids.map(|_| old);
             self.note_port(id);
         }
     }
@@ -139,7 +140,7 @@ impl Devices {
         let Device {
             reread_at: Some(frame),
             address,
-            identity,
+            stated_ids,
             descriptor_prefix,
             ..
         } = self[id]
@@ -152,7 +153,7 @@ impl Devices {
         self[id].hid = hid;
         self[id].product = product;
         self[id].product_string = product_string;
-        self[id].identity = identity;
+        self[id].stated_ids = stated_ids;
         self[id].descriptor_prefix = descriptor_prefix;
         id
     }

@@ -11,7 +11,9 @@ use std::ops::{Index, IndexMut};
 use foldhash::HashMap;
 
 pub(crate) use self::device::{Device, DeviceId, MAX_REPORT_SHAPES};
-use crate::usb::{DeviceAddress, DevicePacket, Identity, Stamp, Status, TransferKind, UsbTransfer};
+use crate::usb::{
+    DeviceAddress, DevicePacket, Stamp, StatedIds, Status, TransferKind, UsbTransfer,
+};
 
 type Port = (DeviceAddress, u16);
 
@@ -53,14 +55,14 @@ impl Devices {
     /// Counts a packet for the device at its address, and returns that device.
     pub(super) fn count_packet(&mut self, packet: &DevicePacket) -> DeviceId {
         let mut id = self.at(packet.address, packet.stamp);
-        if let Some(identity) = packet.identity {
+        if let Some(stated_ids) = packet.stated_ids {
             if self[id]
-                .identity
-                .is_some_and(|known| known.contradicts(identity))
+                .stated_ids
+                .is_some_and(|known| known.contradicts(stated_ids))
             {
                 id = self.attach(packet.address, packet.stamp);
             }
-            self[id].identity.get_or_insert(identity);
+            self[id].stated_ids.get_or_insert(stated_ids);
         }
         let device = &mut self[id];
         device.packets += 1;
@@ -73,7 +75,7 @@ impl Devices {
     pub(super) fn observe(
         &mut self,
         transfer: &UsbTransfer<'_>,
-        is_newcomer: impl FnOnce(&Device, Identity) -> bool,
+        is_newcomer: impl FnOnce(&Device, StatedIds) -> bool,
     ) -> DeviceId {
         let mut id = self.at(transfer.address, transfer.start());
         match (transfer.kind, transfer.setup) {

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use super::{Model, Origin};
 use crate::text::{did_you_mean, listed};
-use crate::usb::{Direction, Identity, UsbId};
+use crate::usb::{Direction, StatedIds, UsbId};
 
 const TAITO: u16 = 0x0ae4;
 
@@ -116,8 +116,13 @@ impl Catalogue {
             .ok_or_else(|| format!("the models are {}", listed(self.models(), "and")))
     }
 
-    pub fn by_identity(self, identity: Identity, product: Option<&str>) -> Option<&'static Model> {
-        self.models().find(|model| model.matches(identity, product))
+    pub fn by_stated_ids(
+        self,
+        stated_ids: StatedIds,
+        product: Option<&str>,
+    ) -> Option<&'static Model> {
+        self.models()
+            .find(|model| model.matches(stated_ids, product))
     }
 
     /// The names of all the models' channels, each once.

@@ -11,7 +11,7 @@ use nom::{IResult, Parser};
 
 use crate::capture::Packet;
 use crate::usb::urb::{Stage, Urb};
-use crate::usb::{DeviceAddress, Direction, Endpoint, Identity, PipeType, Setup, Status, UsbId};
+use crate::usb::{DeviceAddress, Direction, Endpoint, PipeType, Setup, StatedIds, Status, UsbId};
 
 pub const BASE_HEADER_BYTES: usize = 32;
 
@@ -113,10 +113,10 @@ pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
     };
     let data = body.get(..length as usize).unwrap_or(body);
     // The ids are 0 until the system has read them.
-    let identity = header
+    let stated_ids = header
         .ids
         .filter(|id| id.vendor != 0)
-        .map(|id| Identity { id, release: None });
+        .map(|id| StatedIds { id, release: None });
     Some(Urb {
         id,
         address,
@@ -126,7 +126,7 @@ pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
         setup,
         length,
         data,
-        identity,
+        stated_ids,
     })
 }
 

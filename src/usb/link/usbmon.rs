@@ -195,7 +195,7 @@ impl UsbmonEvent {
             setup,
             length,
             data,
-            identity: None,
+            stated_ids: None,
         }
     }
 

@@ -110,7 +110,7 @@ pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
         setup: None,
         length,
         data,
-        identity: None,
+        stated_ids: None,
     };
     let completion = || Urb {
         stage: Stage::Complete(Status::of_code(header.status, &STATUSES)),

@@ -155,8 +155,8 @@ impl Draft {
     }
 
     fn identify(&mut self, device: &Device) {
-        if let Some(identity) = device.identity {
-            return self.line(&format!("ids = [\"{}\"]", identity.id));
+        if let Some(stated_ids) = device.stated_ids {
+            return self.line(&format!("ids = [\"{}\"]", stated_ids.id));
         }
         let advice = format!(
             "add --device {} when you read the capture with it",

@@ -2,16 +2,16 @@
 
 use super::evidence::LONGEST_REPORT;
 use super::judgement::Judgement;
-use super::{Basis, Device, DeviceId, Devices, Identification, IdentifiedDevice, Selection};
+use super::{Basis, Device, DeviceId, DeviceKind, DeviceSummary, Devices, Selection};
 use crate::model::{Model, UNOPENED_PIPE};
-use crate::usb::{Direction, Endpoint, Identity, TransferKind, UsbTransfer};
+use crate::usb::{Direction, Endpoint, StatedIds, TransferKind, UsbTransfer};
 
-pub(super) struct Identifier {
+pub(super) struct Judge {
     selection: Selection,
     judgements: Vec<Judgement>,
 }
 
-impl Identifier {
+impl Judge {
     pub fn new(selection: Selection) -> Self {
         Self {
             selection,
@@ -45,14 +45,14 @@ impl Identifier {
                 judgement.give_up(device, self.selection);
             }
         }
-        judgement.identification != Identification::Undecided
+        judgement.kind != DeviceKind::Undecided
     }
 
     /// Identifies the device by its traffic so far, if that is enough. With `is_final`, no more traffic will
     /// come, so a decision is always made. Returns whether the device is decided.
     pub fn conclude(&mut self, device: &Device, is_final: bool) -> bool {
         let judgement = &mut self.judgements[device.id.index()];
-        if judgement.identification == Identification::Undecided {
+        if judgement.kind == DeviceKind::Undecided {
             let evidence = judgement
                 .evidence
                 .as_ref()
@@ -67,7 +67,7 @@ impl Identifier {
                 judgement.evidence = evidence;
             }
         }
-        judgement.identification != Identification::Undecided
+        judgement.kind != DeviceKind::Undecided
     }
 
     /// Brings every judgement up to date, including devices that made no transfer.
@@ -76,12 +76,12 @@ impl Identifier {
         devices.all().iter().for_each(|device| self.rejudge(device));
     }
 
-    pub fn is_newcomer(&self, device: &Device, identity: Identity) -> bool {
+    pub fn is_newcomer(&self, device: &Device, stated_ids: StatedIds) -> bool {
         let Some(judgement) = self.judgements.get(device.id.index()) else {
             return device.has_bulk_data;
         };
-        let fits = |model: &Model| match (judgement.identification, &judgement.evidence) {
-            (Identification::Controller(controller), _) => {
+        let fits = |model: &Model| match (judgement.kind, &judgement.evidence) {
+            (DeviceKind::Controller(controller), _) => {
                 controller.model.has_name_of(model) || controller.basis == Basis::Flag
             }
             (_, evidence) => {
@@ -91,7 +91,7 @@ impl Identifier {
                         .is_some_and(|evidence| evidence.allows(model))
             }
         };
-        match self.selection.catalogue().by_identity(identity, None) {
+        match self.selection.catalogue().by_stated_ids(stated_ids, None) {
             Some(model) => !fits(model),
             // Assume that the device only resembled a controller, unless something was just unplugged.
             None => device.last_read_failed && self.selection.catalogue().models().any(fits),
@@ -109,24 +109,24 @@ impl Identifier {
         match self
             .judgements
             .get(device.id.index())
-            .map(|judgement| judgement.identification)
+            .map(|judgement| judgement.kind)
         {
-            Some(Identification::Other) => false,
-            Some(Identification::Controller(_) | Identification::UnknownProduct) => true,
-            Some(Identification::Undecided) | None => {
+            Some(DeviceKind::Other) => false,
+            Some(DeviceKind::Controller(_) | DeviceKind::UnknownProduct) => true,
+            Some(DeviceKind::Undecided) | None => {
                 self.selection.forced(device.address).is_some() || could_be_report()
             }
         }
     }
 
-    pub fn identified_devices<'a>(&'a self, devices: &'a Devices) -> Vec<IdentifiedDevice<'a>> {
+    pub fn device_summaries<'a>(&'a self, devices: &'a Devices) -> Vec<DeviceSummary<'a>> {
         // A device at address 0 is listed only if the capture shows no more of it.
         let is_listed = |device: &Device| {
-            !device.address.is_default() || (device.identity.is_some() && !device.was_addressed)
+            !device.address.is_default() || (device.stated_ids.is_some() && !device.was_addressed)
         };
-        let identified = |(device, judgement): (&'a Device, &'a Judgement)| IdentifiedDevice {
+        let summary = |(device, judgement): (&'a Device, &'a Judgement)| DeviceSummary {
             device,
-            identification: judgement.identification,
+            kind: judgement.kind,
             is_selected: judgement.is_selected,
             likely: judgement
                 .evidence
@@ -142,7 +142,7 @@ impl Identifier {
             .iter()
             .zip(&self.judgements)
             .filter(|(device, _)| is_listed(device))
-            .map(identified)
+            .map(summary)
             .collect()
     }
 

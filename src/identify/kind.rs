@@ -54,7 +54,7 @@ impl Controller {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Identification {
+pub(crate) enum DeviceKind {
     /// No descriptor, and not yet enough traffic.
     Undecided,
     Controller(Controller),
@@ -63,7 +63,7 @@ pub(crate) enum Identification {
     Other,
 }
 
-impl Identification {
+impl DeviceKind {
     pub fn controller(self) -> Option<Controller> {
         if let Self::Controller(controller) = self {
             Some(controller)
@@ -75,9 +75,9 @@ impl Identification {
 
 /// One device, once the capture has been read.
 #[derive(Clone, Debug)]
-pub(crate) struct IdentifiedDevice<'a> {
+pub(crate) struct DeviceSummary<'a> {
     pub device: &'a Device,
-    pub identification: Identification,
+    pub kind: DeviceKind,
     pub is_selected: bool,
     /// The models worth trying, for a device that was not identified as a controller.
     pub likely: Vec<&'static Model>,
@@ -86,33 +86,31 @@ pub(crate) struct IdentifiedDevice<'a> {
     pub was_mistaken: bool,
 }
 
-impl IdentifiedDevice<'_> {
+impl DeviceSummary<'_> {
     pub fn selected_controller(&self) -> Option<Controller> {
-        self.identification
-            .controller()
-            .filter(|_| self.is_selected)
+        self.kind.controller().filter(|_| self.is_selected)
     }
 }
 
 /// Groups the attachments that are probably one physical controller: those of one model that follow
 /// one another. Two that are attached at once are two groups.
-pub(crate) fn attachment_groups(all_identified: &[IdentifiedDevice<'_>]) -> Vec<Vec<Controller>> {
+pub(crate) fn attachment_groups(summaries: &[DeviceSummary<'_>]) -> Vec<Vec<Controller>> {
     let mut groups: Vec<(&Device, Vec<Controller>)> = Vec::new();
-    for identified in all_identified {
-        let Some(controller) = identified.selected_controller() else {
+    for summary in summaries {
+        let Some(controller) = summary.selected_controller() else {
             continue;
         };
         let continues = |(last, group): &&mut (&Device, Vec<Controller>)| {
             group[0].model.has_name_of(controller.model)
                 && (last.address == controller.address
-                    || last.last_time <= identified.device.first.time)
+                    || last.last_time <= summary.device.first.time)
         };
         match groups.iter_mut().find(continues) {
             Some((last, group)) => {
-                *last = identified.device;
+                *last = summary.device;
                 group.push(controller);
             }
-            None => groups.push((identified.device, vec![controller])),
+            None => groups.push((summary.device, vec![controller])),
         }
     }
     groups.into_iter().map(|(_, group)| group).collect()
