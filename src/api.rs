@@ -116,7 +116,6 @@ impl Capture {
             pump: self.pump(ReadOptions {
                 statuses: true,
                 other_devices: true,
-                ..ReadOptions::default()
             }),
         }
     }

@@ -61,8 +61,7 @@ impl KeptDevices {
         out: impl Write,
         progress: impl Fn(u64),
     ) -> io::Result<u64> {
-        let mut reader = TransferReader::of_files(files);
-        reader.encodes_logs = true;
+        let mut reader = TransferReader::of_files_as_packets(files);
         let mut extraction = Extraction::new(self, BufWriter::with_capacity(256 << 10, out));
         loop {
             let chunk = reader.advance(Duration::MAX);

@@ -21,15 +21,12 @@ pub(crate) struct ReadOptions {
     pub statuses: bool,
     /// Whether the transfers of devices that are not controllers are passed on too.
     pub other_devices: bool,
-    /// Whether a log is numbered by the packets that `extract` writes for it, and not by its rows.
-    pub logs_as_packets: bool,
 }
 
 impl ReadOptions {
     pub const STATUSES: Self = Self {
         statuses: true,
         other_devices: false,
-        logs_as_packets: false,
     };
 }
 

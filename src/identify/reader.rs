@@ -28,8 +28,7 @@ pub(crate) struct EventReader {
 }
 
 impl EventReader {
-    pub fn new(mut usb: TransferReader, selection: Selection, options: ReadOptions) -> Self {
-        usb.encodes_logs = options.logs_as_packets;
+    pub fn new(usb: TransferReader, selection: Selection, options: ReadOptions) -> Self {
         Self {
             usb,
             dispatcher: Dispatcher::new(selection, options),

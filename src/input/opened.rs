@@ -27,6 +27,8 @@ pub(crate) struct Input {
 
 enum InputBody {
     Capture(Vec<InputFile>),
+    /// A capture whose logs are read as the packets that `extract` writes for them.
+    CaptureAsPackets(Vec<InputFile>),
     /// What playing a sequence would send.
     Sequence(Script),
 }
@@ -60,6 +62,13 @@ impl Input {
             remarks,
         }
         .with_raw_device()
+    }
+
+    pub fn with_logs_as_packets(mut self) -> Self {
+        if let InputBody::Capture(files) = self.content {
+            self.content = InputBody::CaptureAsPackets(files);
+        }
+        self
     }
 
     /// A pcapng capture that is still being written.
@@ -100,7 +109,11 @@ impl Input {
                 InputFile::total_size(&files),
                 TransferReader::of_files(files),
             ),
-            InputBody::Sequence(script) => (Some(0), transfers_of(&script)),
+            InputBody::CaptureAsPackets(files) => (
+                InputFile::total_size(&files),
+                TransferReader::of_files_as_packets(files),
+            ),
+            InputBody::Sequence(script) => (Some(0), transfers_of(script)),
         };
         transfers.remark(remarks);
         let reader = EventReader::new(transfers, selection, options);
@@ -130,7 +143,7 @@ impl Input {
     /// Reads the input through once, if it can be read again afterwards.
     fn read_ahead(&self, selection: Selection) -> Option<Scan> {
         let content = match &self.content {
-            InputBody::Capture(files) => {
+            InputBody::Capture(files) | InputBody::CaptureAsPackets(files) => {
                 InputBody::Capture(files.iter().map(InputFile::again).collect::<Option<_>>()?)
             }
             InputBody::Sequence(script) => InputBody::Sequence(script.clone()),
@@ -283,8 +296,9 @@ fn is_sequence(file: &InputFile) -> bool {
 }
 
 /// The transfers that playing a script would make, with the script's own times and frames.
-fn transfers_of(script: &Script) -> TransferReader {
-    let logged = |TimedRequest { stamp, request }: &TimedRequest| {
+fn transfers_of(script: Script) -> TransferReader {
+    let end = script.end();
+    let logged = |TimedRequest { stamp, request }| {
         let mut transfer = LoggedTransfer::new(
             stamp.time,
             request.endpoint(),
@@ -294,5 +308,5 @@ fn transfers_of(script: &Script) -> TransferReader {
         transfer.frame = Some(stamp.frame);
         transfer
     };
-    TransferReader::of_sequence(script.outputs.iter().map(logged), script.end())
+    TransferReader::of_sequence(script.outputs.into_iter().map(logged), end)
 }

@@ -1,16 +1,25 @@
 //! The second stage: from packets, or a log's lines, to USB transfers.
 //!
-//! The [`TransferReader`] takes a chunk from `capture` and gives it to the [`decoder`], which fills a
-//! list of [`UsbRecord`]s. There are three ways from a chunk to a [`UsbTransfer`]:
-//!
-//! - An operating system records each request block ([`urb`]) when it is submitted, and again when it
-//!   completes. [`link`] has a parser for each system's header, and [`pairing`] joins the two steps.
-//!   A report needs only its completion.
-//! - A hardware sniffer records the packets on the wire, which [`bus`] joins.
-//! - A text [`log`] has URBs, or a whole transfer in each row.
-//!
 //! This stage knows addresses, but not which device has them; that is the work of `identify`.
-//! [`setup`], [`descriptor`], [`configuration`] and [`hid`] parse what control transfers hold, for the later stages.
+//!
+//! - [`reader`]: the [`TransferReader`], which gives a list of [`UsbRecord`]s for each chunk.
+//! - [`files`]: the files of one capture, read one after the other.
+//! - [`decoder`]: sends each packet on one of the three ways below.
+//! - [`clock`], [`duplicates`], [`summary`]: the packets' times, second copies and counts.
+//!
+//! There are three ways from a chunk to a [`UsbTransfer`]:
+//!
+//! - An operating system records each request block ([`urb`]) when it is submitted, and again when
+//!   it completes. [`link`] has a parser for each system's header, and [`pairing`] joins the two
+//!   steps. A report needs only its completion.
+//! - A hardware sniffer records the packets on the wire, which [`bus`] joins.
+//! - A text [`log`] has URBs, or a whole [`logged`] transfer in each row.
+//!
+//! The later stages also use these parsers of what control transfers hold:
+//!
+//! - [`setup`], [`request_names`]: setup packets.
+//! - [`descriptor`], [`configuration`]: the standard descriptors.
+//! - [`hid`]: report descriptors.
 
 mod address;
 pub(crate) mod bus;
@@ -19,6 +28,7 @@ pub(crate) mod configuration;
 mod decoder;
 pub(crate) mod descriptor;
 pub(crate) mod duplicates;
+mod files;
 mod hid;
 mod link;
 mod log;

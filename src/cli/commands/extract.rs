@@ -46,41 +46,39 @@ pub(in crate::cli) struct Extract {
 
 impl Extract {
     pub fn run(self) -> Result<()> {
-        let (inputs, window) = (self.captures.resolve()?, self.scope.window()?);
+        let inputs = self.captures.resolve()?;
+        let window = self.scope.window()?;
         let selection = self.scope.selection().with_unknown_as_raw();
         check_new_capture(&self.output, &inputs.paths, &[selection.model], self.force)?;
 
-        let first_pass = inputs.open_for_copying(selection)?;
-        let second_pass = first_pass.iter().filter_map(InputFile::again).collect();
+        let to_survey = inputs.open_for_copying(selection)?;
+        let to_copy = to_survey.iter().filter_map(InputFile::again).collect();
         let interruption = signals::take();
 
-        let mut survey = Survey::new(window, self.keep_unmatched);
-        let (input, filter) = (
-            Input::capture(first_pass, selection)?,
-            Filter {
-                window,
-                ..Filter::default()
-            },
-        );
-        // Statuses are needed so that a transfer at the edge of the window is kept with its completion.
+        let input = Input::capture(to_survey, selection)?.with_logs_as_packets();
+        let filter = Filter {
+            window,
+            ..Filter::default()
+        };
+        // With statuses, a transfer at the edge of the window is kept together with its completion.
         let options = ReadOptions {
             statuses: !window.is_everything(),
-            logs_as_packets: true,
             ..ReadOptions::default()
         };
         let mut scan = input.into_scan(filter, options);
+        let mut survey = Survey::new(window, self.keep_unmatched);
         reading::read(&mut scan, |chunk| {
-            chunk
-                .events
-                .iter()
-                .for_each(|event| survey.push(event, chunk.devices))
+            for event in &chunk.events {
+                survey.push(event, chunk.devices);
+            }
         })?;
         scan.require_controller(say)?;
         let kept = survey.decide(&scan, say)?;
 
-        let (progress, size) = (Progress::start(), scan.size);
+        let progress = Progress::start();
+        let size = scan.size;
         let copy = |out: &mut dyn io::Write| {
-            kept.copy(second_pass, out, move |read| progress.show(read, size))
+            kept.copy(to_copy, out, move |read| progress.show(read, size))
         };
         let name = if means_standard_io(&self.output) {
             "standard output".to_owned()
@@ -98,13 +96,13 @@ impl Extract {
                 messages::note(format_args!("wrote {written} of {packets} to {name}"));
             }
         }
-        for Controller {
-            address,
-            model,
-            basis,
-            ..
-        } in scan.controllers()
-        {
+        for controller in scan.controllers() {
+            let Controller {
+                address,
+                model,
+                basis,
+                ..
+            } = controller;
             if basis != Basis::Descriptor && !model.is_tableless() {
                 messages::note(format_args!(
                     "if {address} is not recognised in the extract, add --device {address} --model {model}"
