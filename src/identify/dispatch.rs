@@ -7,6 +7,7 @@
 
 use std::collections::BTreeSet;
 
+use super::evidence::MoreTraffic;
 use super::judge::Judge;
 use super::queue::{DeferredTransfers, Queue, Waiting};
 use super::{DeviceId, DeviceKind, Devices, Event, Selection};
@@ -35,7 +36,7 @@ struct Uncompleted {
     first_frame: Frame,
     serial: u64,
     device: DeviceId,
-    /// What a refusal is counted by.
+    /// The frame that a warning names if the device refuses the transfer.
     payload_frame: Frame,
     direction: Direction,
     setup: Option<Setup>,
@@ -99,7 +100,8 @@ impl Dispatcher {
     pub fn finish(&mut self, events: &mut Vec<Event<'_>>) {
         self.judge.refresh(&self.devices);
         for id in self.devices.ids() {
-            self.judge.conclude(&self.devices[id], true);
+            self.judge
+                .conclude(&self.devices[id], MoreTraffic::WillNotCome);
             self.emit_deferred(id, events);
         }
         self.flush(events);
@@ -134,36 +136,29 @@ impl Dispatcher {
         let device = self.devices.observe(&transfer, |device, stated_ids| {
             self.judge.is_newcomer(device, stated_ids)
         });
-        let is_decided = self.judge.observe(device, &transfer, &self.devices);
+        self.judge.observe(device, &transfer, &self.devices);
         self.last_serial += 1;
         let serial = self.last_serial;
         if transfer.status.is_none() {
-            let UsbTransfer {
-                first_frame,
-                setup,
-                stamp,
-                ..
-            } = transfer;
-            let (payload_frame, direction) = (stamp.frame, transfer.direction());
             self.uncompleted.push(Uncompleted {
-                first_frame,
+                first_frame: transfer.first_frame,
                 serial,
                 device,
-                payload_frame,
-                direction,
-                setup,
+                payload_frame: transfer.stamp.frame,
+                direction: transfer.direction(),
+                setup: transfer.setup,
             });
         }
+        let is_decided = self.judge.device(device).is_decided();
         let lacks_status = self.options.statuses && transfer.status.is_none();
-        if !is_decided || lacks_status || !self.waiting.is_empty() || self.deferred.has(device) {
-            self.enqueue(
-                Waiting {
-                    serial,
-                    device,
-                    transfer,
-                },
-                events,
-            );
+        let is_behind_others = !self.waiting.is_empty() || self.deferred.has(device);
+        if !is_decided || lacks_status || is_behind_others {
+            let waiting = Waiting {
+                serial,
+                device,
+                transfer,
+            };
+            self.enqueue(waiting, events);
         } else {
             self.emit(device, transfer, events);
         }
@@ -175,29 +170,23 @@ impl Dispatcher {
             .iter()
             .rposition(|own| own.first_frame == late.first_frame);
         let Some(place) = place else { return };
-        let Uncompleted {
-            serial,
-            device,
-            payload_frame,
-            direction,
-            setup,
-            ..
-        } = self.uncompleted.swap_remove(place);
+        let completed = self.uncompleted.swap_remove(place);
+        let device = completed.device;
         self.devices[device].settle(late.status, late.stamp.time);
-        if self.waiting.complete(serial, late) {
+
+        let was_waiting = self.waiting.complete(completed.serial, late);
+        if was_waiting {
             self.release(events);
-        } else if !self.deferred.complete(device, serial, late)
-            && late.status.is_failure()
-            && direction == Direction::Output
-        {
-            self.judge
-                .judgement(device)
-                .count_refusal(setup, late.status, payload_frame);
+        } else if self.deferred.has(device) {
+            self.deferred.complete(device, completed.serial, late);
+        } else if late.status.is_failure() && completed.direction == Direction::Output {
+            let judged = self.judge.device(device);
+            judged.count_refusal(completed.setup, late.status, completed.payload_frame);
         }
     }
 
     fn enqueue(&mut self, waiting: Waiting<'_>, events: &mut Vec<Event<'_>>) {
-        let is_other = self.judge.judgement(waiting.device).kind == DeviceKind::Other;
+        let is_other = self.judge.device(waiting.device).kind() == DeviceKind::Other;
         if !is_other || self.options.other_devices {
             self.waiting.push(waiting);
         } else {
@@ -208,13 +197,10 @@ impl Dispatcher {
 
     /// Passes on the transfers at the front of the queue that need not wait, or that there is no room for.
     fn release(&mut self, events: &mut Vec<Event<'_>>) {
-        while let Some(Waiting {
-            device, transfer, ..
-        }) = self.waiting.front()
-        {
-            let is_undecided = self.judge.judgement(*device).kind == DeviceKind::Undecided;
-            let must_wait = (transfer.status.is_none() && self.options.statuses)
-                || (is_undecided && !self.deferred.has(*device));
+        while let Some(front) = self.waiting.front() {
+            let lacks_status = self.options.statuses && front.transfer.status.is_none();
+            let is_decided = self.judge.device(front.device).is_decided();
+            let must_wait = lacks_status || (!is_decided && !self.deferred.has(front.device));
             if must_wait && !self.waiting.is_full() {
                 return;
             }
@@ -226,13 +212,18 @@ impl Dispatcher {
 
     fn emit_or_defer(&mut self, waiting: Waiting<'static>, events: &mut Vec<Event<'_>>) {
         let device = waiting.device;
-        if self.judge.conclude(&self.devices[device], false) {
+        self.judge
+            .conclude(&self.devices[device], MoreTraffic::MayCome);
+        if self.judge.device(device).is_decided() {
             self.emit_deferred(device, events);
             self.emit(device, waiting.transfer, events);
         } else if self.options.other_devices {
             self.deferred.mark_deferred(device);
             self.emit(device, waiting.transfer, events);
-        } else if !self.deferred.keep(waiting) {
+        } else if self.deferred.has_room_for(&waiting) {
+            self.deferred.keep(waiting);
+        } else {
+            self.deferred.mark_deferred(device);
             self.overflowed.insert(device);
         }
     }
@@ -252,24 +243,21 @@ impl Dispatcher {
         transfer: UsbTransfer<'a>,
         events: &mut Vec<Event<'a>>,
     ) {
-        let judgement = self.judge.judgement(device);
-        let meaning = judgement.interpret(&transfer);
-        let is_wanted = match judgement.kind {
+        let judged = self.judge.device(device);
+        let meaning = judged.interpret(&transfer);
+        let kind = judged.kind();
+        let is_wanted = match kind {
             DeviceKind::Controller(_) | DeviceKind::UnknownProduct => true,
             DeviceKind::Undecided | DeviceKind::Other => {
                 self.options.other_devices && !transfer.is_labelled_bulk
             }
         };
-        if is_wanted && judgement.is_selected {
-            let (controller, has_descriptor) = (
-                judgement.kind.controller(),
-                self.devices[device].stated_ids.is_some(),
-            );
+        if is_wanted && judged.is_selected {
             events.push(Event {
                 transfer,
                 device,
-                has_descriptor,
-                controller,
+                has_descriptor: self.devices[device].stated_ids.is_some(),
+                controller: kind.controller(),
                 meaning,
             });
         }

@@ -17,6 +17,13 @@ const HOPELESS_LEAD: u32 = 16;
 /// other devices would fit by chance too often.
 pub(super) const LONGEST_REPORT: u32 = 9;
 
+/// Whether the capture can still add to the evidence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum MoreTraffic {
+    MayCome,
+    WillNotCome,
+}
+
 #[derive(Clone, Debug)]
 struct Score {
     interpreter: Interpreter,
@@ -71,7 +78,7 @@ impl Evidence {
     pub fn conclusion(
         &self,
         wanted: Option<&'static Model>,
-        is_final: bool,
+        more: MoreTraffic,
     ) -> Option<(&'static Model, Basis)> {
         let is_distinctive =
             |score: &Score| score.interpreter.model().traffic == Traffic::Distinctive;
@@ -83,7 +90,7 @@ impl Evidence {
             return Some((only.interpreter.model(), Basis::Traffic));
         }
         let score = self.score(wanted?)?;
-        let needed = if is_final || is_distinctive(score) {
+        let needed = if more == MoreTraffic::WillNotCome || is_distinctive(score) {
             1
         } else {
             POINTS_TO_RECOGNISE
@@ -120,7 +127,8 @@ impl Score {
     }
 
     fn weigh(&mut self, transfer: &UsbTransfer<'_>) {
-        let (meaning, model) = (self.interpreter.read(transfer), self.interpreter.model());
+        let meaning = self.interpreter.read(transfer);
+        let model = self.interpreter.model();
         let update = meaning.update(transfer.setup, &transfer.data);
         if let Some(setup) = transfer.setup {
             if let Some(update) = update {
@@ -137,25 +145,25 @@ impl Score {
             (Meaning::Routine | Meaning::Cut(_) | Meaning::Failed, _) => {}
             // A keyboard's reports start with zeros too.
             (Meaning::StartUp, _) if is_plain_start_up() => {}
-            (_, Some(report))
-                if self.fits(&report)
-                    && transfer.length <= LONGEST_REPORT.max(*report.stream.lengths.end()) =>
-            {
-                // Zeros and button bits are valid for any device, so a report earns a point only if it is new
-                // and enough of its other bytes match a table entry.
-                let needed = if model.traffic == Traffic::Distinctive {
-                    3
-                } else {
-                    2
-                };
-                let is_new =
-                    std::mem::replace(&mut self.last_report, report.payload()) != report.payload();
-                self.add_fit(u32::from(
-                    is_new && report.direction() == Direction::Input && report.hits() >= needed,
-                ));
+            (_, Some(report)) if self.fits(&report) && is_short_enough(transfer, &report) => {
+                self.weigh_report(&report);
             }
             _ => self.misfits = self.misfits.saturating_add(1),
         }
+    }
+
+    /// Zeros and button bits are valid for any device, so a report that fits earns a point only if it
+    /// is new, and enough of its other bytes are in a table.
+    fn weigh_report(&mut self, report: &Update<'_>) {
+        let needed_hits = match self.interpreter.model().traffic {
+            Traffic::Distinctive => 3,
+            Traffic::Ambiguous => 2,
+        };
+        let payload = report.payload();
+        let is_new = payload != self.last_report;
+        self.last_report = payload;
+        let is_telling = report.direction() == Direction::Input && report.hits() >= needed_hits;
+        self.add_fit(u32::from(is_new && is_telling));
     }
 
     /// A request comes from the host, so an unexpected one is not evidence against the model. A class request
@@ -178,7 +186,12 @@ impl Score {
         let has_resting_zero = || {
             update.stream.start_up.is_some() && update.fits_but_for_zeros() && update.hits() >= 2
         };
-        (update.fits() || has_resting_zero())
-            && (self.interpreter.model().is_hid || update.unused_bits().next().is_none())
+        let has_known_values = update.fits() || has_resting_zero();
+        let may_set_unused_bits = self.interpreter.model().is_hid;
+        has_known_values && (may_set_unused_bits || update.unused_bits().next().is_none())
     }
+}
+
+fn is_short_enough(transfer: &UsbTransfer<'_>, report: &Update<'_>) -> bool {
+    transfer.length <= LONGEST_REPORT.max(*report.stream.lengths.end())
 }

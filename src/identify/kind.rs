@@ -53,9 +53,10 @@ impl Controller {
     }
 }
 
+/// What a device has been found to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum DeviceKind {
-    /// No descriptor, and not yet enough traffic.
+    /// The device has given no descriptor, and not yet enough traffic.
     Undecided,
     Controller(Controller),
     /// The device has Taito's vendor id or a controller's ids, but matches no model.
@@ -73,7 +74,7 @@ impl DeviceKind {
     }
 }
 
-/// One device, once the capture has been read.
+/// All that is known of one device, once the capture has been read.
 #[derive(Clone, Debug)]
 pub(crate) struct DeviceSummary<'a> {
     pub device: &'a Device,
@@ -88,7 +89,11 @@ pub(crate) struct DeviceSummary<'a> {
 
 impl DeviceSummary<'_> {
     pub fn selected_controller(&self) -> Option<Controller> {
-        self.kind.controller().filter(|_| self.is_selected)
+        if self.is_selected {
+            self.kind.controller()
+        } else {
+            None
+        }
     }
 }
 
@@ -101,9 +106,9 @@ pub(crate) fn attachment_groups(summaries: &[DeviceSummary<'_>]) -> Vec<Vec<Cont
             continue;
         };
         let continues = |(last, group): &&mut (&Device, Vec<Controller>)| {
-            group[0].model.has_name_of(controller.model)
-                && (last.address == controller.address
-                    || last.last_time <= summary.device.first.time)
+            let is_same_address = last.address == controller.address;
+            let comes_later = last.last_time <= summary.device.first.time;
+            group[0].model.has_name_of(controller.model) && (is_same_address || comes_later)
         };
         match groups.iter_mut().find(continues) {
             Some((last, group)) => {

@@ -1,10 +1,15 @@
 //! The third stage: from transfers at addresses to the payloads of controllers.
 //!
-//! The [`EventReader`] takes a chunk from `usb` and gives it to the [`dispatch`]er, which fills a list
-//! of [`Event`]s. For each transfer, [`devices`] says which device has its address. The [`identifier`]
-//! keeps a [`judgement`] of what that device is: by the user's [`selection`], by its descriptor, or by
-//! the [`evidence`] of its traffic. While that is undecided, the transfer waits in a [`queue`]. Then
-//! the controller's model gives it a `Meaning`, which the [`tally`] counts for the warnings.
+//! - [`reader`]: the [`EventReader`], which gives a list of [`Event`]s for each chunk.
+//! - [`dispatch`]: passes each transfer on, once its device is known.
+//! - [`queue`]: holds the transfers that have to wait for that.
+//! - [`devices`]: which device has which address, as devices come and go.
+//! - [`judge`]: decides what each device is.
+//! - [`judgement`]: that decision for one device.
+//! - [`evidence`]: how well a device's traffic fits each model.
+//! - [`kind`]: the results, as the later stages see them.
+//! - [`selection`]: what `--device` and `--model` ask for.
+//! - [`tally`]: counts a controller's transfers, for the warnings.
 
 mod devices;
 mod dispatch;

@@ -38,26 +38,19 @@ impl Queue {
         self.transfers.front()
     }
 
-    pub fn push(
-        &mut self,
-        Waiting {
-            serial,
-            device,
-            transfer,
-        }: Waiting<'_>,
-    ) {
-        self.bytes += transfer.data.len();
+    pub fn push(&mut self, waiting: Waiting<'_>) {
+        self.bytes += waiting.transfer.data.len();
         self.transfers.push_back(Waiting {
-            serial,
-            device,
-            transfer: transfer.into_owned(),
+            serial: waiting.serial,
+            device: waiting.device,
+            transfer: waiting.transfer.into_owned(),
         });
     }
 
     pub fn pop(&mut self) -> Option<Waiting<'static>> {
-        self.transfers
-            .pop_front()
-            .inspect(|waiting| self.bytes -= waiting.transfer.data.len())
+        let waiting = self.transfers.pop_front()?;
+        self.bytes -= waiting.transfer.data.len();
+        Some(waiting)
     }
 
     /// Gives a waiting transfer its status. Returns false if it is not here.
@@ -93,31 +86,28 @@ impl DeferredTransfers {
         self.by_device.entry(device).or_default();
     }
 
-    /// Stores a transfer. Returns false if there is no room.
-    pub fn keep(&mut self, waiting: Waiting<'_>) -> bool {
-        let (queue, data) = (
-            self.by_device.entry(waiting.device).or_default(),
-            &waiting.transfer.data,
-        );
-        let is_repeat = data.is_empty()
-            || queue
-                .transfers
-                .back()
-                .is_some_and(|last| last.transfer.data == *data);
-        if self.transfers >= MAX_TRANSFERS
-            || self.bytes > MAX_BYTES
-            || (is_repeat && queue.transfers.len() >= MAX_DEFERRED_REPEATS)
-        {
+    pub fn has_room_for(&self, waiting: &Waiting<'_>) -> bool {
+        if self.transfers >= MAX_TRANSFERS || self.bytes > MAX_BYTES {
             return false;
         }
-        // Most queues hold one or two transfers, and there may be thousands of queues.
-        queue
-            .transfers
-            .reserve_exact(usize::from(queue.transfers.is_empty()));
+        let Some(queue) = self.by_device.get(&waiting.device) else {
+            return true;
+        };
+        let data = &waiting.transfer.data;
+        let last = queue.transfers.back();
+        let is_repeat = data.is_empty() || last.is_some_and(|last| last.transfer.data == *data);
+        !is_repeat || queue.transfers.len() < MAX_DEFERRED_REPEATS
+    }
+
+    pub fn keep(&mut self, waiting: Waiting<'_>) {
+        let queue = self.by_device.entry(waiting.device).or_default();
+        if queue.is_empty() {
+            // Most queues hold one or two transfers, and there may be thousands of queues.
+            queue.transfers.reserve_exact(1);
+        }
         self.transfers += 1;
-        self.bytes += data.len();
+        self.bytes += waiting.transfer.data.len();
         queue.push(waiting);
-        true
     }
 
     pub fn take(&mut self, device: DeviceId) -> Queue {
@@ -127,11 +117,10 @@ impl DeferredTransfers {
         queue
     }
 
-    /// Gives a deferred transfer its status. Returns false if its device is not deferred.
-    pub fn complete(&mut self, device: DeviceId, serial: u64, late: &LateStatus) -> bool {
-        self.by_device
-            .get_mut(&device)
-            .map(|queue| queue.complete(serial, late))
-            .is_some()
+    /// Gives a deferred transfer its status, if the transfer was kept.
+    pub fn complete(&mut self, device: DeviceId, serial: u64, late: &LateStatus) {
+        if let Some(queue) = self.by_device.get_mut(&device) {
+            queue.complete(serial, late);
+        }
     }
 }

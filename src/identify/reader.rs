@@ -23,8 +23,14 @@ pub(crate) struct EventChunk<'a> {
 pub(crate) struct EventReader {
     usb: TransferReader,
     dispatcher: Dispatcher,
-    /// The transfer that the queue is stuck behind, and for how long it has been.
-    stuck: Option<(u64, Duration)>,
+    blocker: Option<Blocker>,
+}
+
+/// The transfer that a live source's queue is stuck behind.
+#[derive(Clone, Copy)]
+struct Blocker {
+    serial: u64,
+    waited: Duration,
 }
 
 impl EventReader {
@@ -32,7 +38,7 @@ impl EventReader {
         Self {
             usb,
             dispatcher: Dispatcher::new(selection, options),
-            stuck: None,
+            blocker: None,
         }
     }
 
@@ -48,10 +54,12 @@ impl EventReader {
                 ..self.stop()
             };
         }
-        let patience = self.stuck.map_or(patience, |(_, waited)| {
-            patience.min(LIVE_PATIENCE.saturating_sub(waited))
-        });
-        let (started, is_live) = (Instant::now(), self.usb.is_live());
+        let patience = match self.blocker {
+            Some(blocker) => patience.min(LIVE_PATIENCE.saturating_sub(blocker.waited)),
+            None => patience,
+        };
+        let started = Instant::now();
+        let is_live = self.usb.is_live();
         let UsbChunk {
             records, status, ..
         } = self.usb.advance(patience);
@@ -59,15 +67,18 @@ impl EventReader {
         if ReadStatus::is_over(&status) {
             self.dispatcher.finish(&mut events);
         } else if is_live {
-            self.stuck = self.dispatcher.blocker().map(|blocker| match self.stuck {
-                Some((serial, waited)) if serial == blocker => (serial, waited + started.elapsed()),
-                _ => (blocker, Duration::ZERO),
+            self.blocker = self.dispatcher.blocker().map(|serial| {
+                let waited = match self.blocker {
+                    Some(earlier) if earlier.serial == serial => earlier.waited + started.elapsed(),
+                    _ => Duration::ZERO,
+                };
+                Blocker { serial, waited }
             });
             if self
-                .stuck
-                .take_if(|(_, waited)| *waited >= LIVE_PATIENCE)
-                .is_some()
+                .blocker
+                .is_some_and(|blocker| blocker.waited >= LIVE_PATIENCE)
             {
+                self.blocker = None;
                 self.dispatcher.flush(&mut events);
             }
         }

@@ -39,7 +39,12 @@ impl Selection {
         self.model.is_some_and(Model::is_tableless)
     }
 
+    /// The model that `--device` and `--model` together force on the device at this address.
     pub(super) fn forced(self, address: DeviceAddress) -> Option<&'static Model> {
-        self.model.filter(|_| self.device == Some(address))
+        if self.device == Some(address) {
+            self.model
+        } else {
+            None
+        }
     }
 }

@@ -33,7 +33,7 @@ pub(crate) struct Device {
     /// The product string. It comes from the device, so it must be escaped before it is printed.
     pub product: Option<String>,
     pub hid: HidInterfaces,
-    /// The same device at address 0, if it gave its identity only there.
+    /// The same device at address 0, if it gave its ids only there.
     pub ids_from: Option<DeviceId>,
     /// For a device at address 0: whether it was later given an address of its own.
     pub was_addressed: bool,

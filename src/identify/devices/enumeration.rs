@@ -13,7 +13,8 @@ impl Devices {
         transfer: &UsbTransfer<'_>,
         is_newcomer: impl FnOnce(&Device, StatedIds) -> bool,
     ) -> DeviceId {
-        let (start, data) = (transfer.start(), &*transfer.data);
+        let start = transfer.start();
+        let data = &*transfer.data;
         self[id].is_hub |= transfer.setup.is_some_and(Setup::is_to_hub_port);
         let request = transfer.setup.and_then(|setup| setup.management());
         let descriptor = match (transfer.setup, request) {
@@ -39,8 +40,9 @@ impl Devices {
             Some(Management::GetStringDescriptor(index))
                 if self[id].product_string == Some(index) =>
             {
-                let product = &mut self[id].product;
-                *product = descriptor::string(data).or(product.take());
+                if let Some(product) = descriptor::string(data) {
+                    self[id].product = Some(product);
+                }
             }
             Some(Management::GetConfigurationDescriptor) => self[id].hid.configuration.note(data),
             Some(Management::SetConfiguration) => return self.configure(id, start),
@@ -70,19 +72,17 @@ impl Devices {
         let just_enumerated =
             !address.is_default() && self.leave_default_address(address, descriptor.stated_ids);
         let known = &self[id];
-        let differs = known
+        let has_other_prefix = known
             .descriptor_prefix
-            .is_some_and(|prefix| prefix != descriptor.prefix)
-            || match (known.stated_ids, descriptor.stated_ids) {
-                (Some(old), Some(new)) => old.contradicts(new),
-                (None, Some(new)) => known.was_used && is_newcomer(known, new),
-                (_, None) => false,
-            };
-        if differs
-            || known.was_addressed
-            || known.left_at.is_some()
-            || (just_enumerated && known.was_used)
-        {
+            .is_some_and(|prefix| prefix != descriptor.prefix);
+        let has_other_ids = match (known.stated_ids, descriptor.stated_ids) {
+            (Some(old), Some(new)) => old.contradicts(new),
+            (None, Some(new)) => known.was_used && is_newcomer(known, new),
+            (_, None) => false,
+        };
+        let has_left = known.was_addressed || known.left_at.is_some();
+        let was_replaced = just_enumerated && known.was_used;
+        if has_other_prefix || has_other_ids || has_left || was_replaced {
             id = self.attach(address, start);
         }
         let device = &mut self.all[id.index()];
@@ -106,7 +106,7 @@ impl Devices {
         id
     }
 
-    /// Whether a device with this identity was waiting at address 0 of the same bus.
+    /// Whether a device with these ids was waiting at address 0 of the same bus.
     fn leave_default_address(
         &mut self,
         address: DeviceAddress,
@@ -123,13 +123,17 @@ impl Devices {
     }
 
     fn readdress(&mut self, old: DeviceId, address: DeviceAddress, start: Stamp) {
-        // If the device at address 0 was given an address before, its identity is an earlier device's.
-        let stated_ids = self[old].stated_ids.filter(|_| !self[old].was_addressed);
+        // If the device at address 0 was given an address before, its ids are an earlier device's.
+        let stated_ids = if self[old].was_addressed {
+            None
+        } else {
+            self[old].stated_ids
+        };
         self[old].was_addressed = self[old].address.is_default();
         if !address.is_default() {
             let id = self.attach(address, start);
             self[id].stated_ids = stated_ids;
-            self[id].ids_from = stated_ids.map(|_| old);
+            self[id].ids_from = stated_ids.is_some().then_some(old);
             self.note_port(id);
         }
     }
@@ -137,24 +141,17 @@ impl Devices {
     /// Handles SET_CONFIGURATION. USBPcap shows neither address 0 nor hubs, so its only sign of a re-plug is
     /// a descriptor read followed by this request.
     fn configure(&mut self, id: DeviceId, start: Stamp) -> DeviceId {
-        let Device {
-            reread_at: Some(frame),
-            address,
-            stated_ids,
-            descriptor_prefix,
-            ..
-        } = self[id]
-        else {
+        let Some(frame) = self[id].reread_at else {
             return id;
         };
-        let (product, product_string) = (self[id].product.clone(), self[id].product_string);
-        let hid = self[id].hid.clone();
-        let id = self.attach(address, Stamp { frame, ..start });
-        self[id].hid = hid;
-        self[id].product = product;
-        self[id].product_string = product_string;
-        self[id].stated_ids = stated_ids;
-        self[id].descriptor_prefix = descriptor_prefix;
+        let earlier = self[id].clone();
+        let id = self.attach(earlier.address, Stamp { frame, ..start });
+        let device = &mut self[id];
+        device.hid = earlier.hid;
+        device.product = earlier.product;
+        device.product_string = earlier.product_string;
+        device.stated_ids = earlier.stated_ids;
+        device.descriptor_prefix = earlier.descriptor_prefix;
         id
     }
 

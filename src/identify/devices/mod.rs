@@ -1,7 +1,9 @@
 //! Tracks which device has which address, as devices come and go.
 //!
 //! [`Devices`] has a [`Device`] for each attachment, and knows the current one at each address.
-//! [`enumeration`] reads the requests that show an attachment or an unplug.
+//!
+//! - [`device`]: what is known of one attachment.
+//! - [`enumeration`]: reads the requests that show an attachment or an unplug.
 
 mod device;
 mod enumeration;
@@ -15,6 +17,7 @@ use crate::usb::{
     DeviceAddress, DevicePacket, Stamp, StatedIds, Status, TransferKind, UsbTransfer,
 };
 
+/// A hub's address, and the number of one of its ports.
 type Port = (DeviceAddress, u16);
 
 #[derive(Default)]
@@ -71,7 +74,7 @@ impl Devices {
     }
 
     /// Finds a transfer's device, and updates what is known of it. If a device that was already in use gives
-    /// its identity only now, `is_newcomer` says whether the earlier traffic came from a different device.
+    /// its ids only now, `is_newcomer` says whether the earlier traffic came from a different device.
     pub(super) fn observe(
         &mut self,
         transfer: &UsbTransfer<'_>,
