@@ -155,7 +155,6 @@ impl Filters {
             channels,
             direction: self.direction,
             settled,
-            when: None,
         })
     }
 }

@@ -21,6 +21,7 @@ mod playback;
 mod reading;
 mod replacement;
 mod reports;
+mod search_check;
 mod status;
 
 use std::io::{self, IsTerminal};

@@ -1,6 +1,6 @@
 //! The filter that the shared flags describe.
 
-use crate::model::{ChannelSet, Model};
+use crate::model::{Channel, ChannelSet, Model};
 use crate::text::same_name;
 use crate::time::Window;
 use crate::usb::Direction;
@@ -12,18 +12,8 @@ pub(crate) struct Filter {
     /// The names of the wanted channels. An empty list means all channels.
     pub channels: Vec<String>,
     pub direction: Option<Direction>,
-    /// Leave out handle transitions.
+    /// Whether the transitions between a handle's notches are left out.
     pub settled: bool,
-    pub when: Option<When>,
-}
-
-/// Asks for the state at each match of a search, in place of the changes.
-#[derive(Clone, Debug)]
-pub(crate) struct When {
-    /// The search as typed, since each controller's model gives it its own meaning.
-    pub search: String,
-    /// Whether a state is one change, for a wide row, and not one for each payload that set a part of it.
-    pub is_one_change: bool,
 }
 
 impl Filter {
@@ -36,13 +26,10 @@ impl Filter {
     }
 
     pub fn channels_of(&self, model: &Model) -> ChannelSet {
-        model.select(|channel| {
-            self.allows(channel.direction())
-                && (self.channels.is_empty()
-                    || self
-                        .channels
-                        .iter()
-                        .any(|name| same_name(name, channel.name())))
-        })
+        let is_named = |channel: &Channel| {
+            let mut names = self.channels.iter();
+            self.channels.is_empty() || names.any(|name| same_name(name, channel.name()))
+        };
+        model.select(|channel| self.allows(channel.direction()) && is_named(channel))
     }
 }

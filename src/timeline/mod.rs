@@ -1,14 +1,20 @@
-//! The last stage: from controllers' payloads to the changes that are a timeline's rows.
+//! The last stage: from controllers' payloads to the rows of a timeline.
 //!
-//! The [`ChangeFinder`] keeps each controller's state, and turns a chunk of events into a list of
-//! [`Change`]s, as far as the [`Filter`] wants them. A [`search`] finds the payloads at which a
-//! condition becomes true. A [`Span`] sums up many changes for a chart.
+//! - [`changes`]: the [`ChangeFinder`], which gives the channels that took a new value.
+//! - [`matches`](mod@matches): the [`MatchFinder`], which gives the state whenever a search becomes true.
+//! - [`states`]: each controller's values, which both finders keep.
+//! - [`filter`]: which rows are wanted.
+//! - [`search`]: conditions such as `speed>200`.
+//! - [`span`]: sums up many changes for one column of a chart.
 
 mod changes;
 mod filter;
+mod matches;
 pub(crate) mod search;
 mod span;
+mod states;
 
 pub(crate) use changes::{Change, ChangeFinder};
-pub(crate) use filter::{Filter, When};
+pub(crate) use filter::Filter;
+pub(crate) use matches::{MatchFinder, StateForm};
 pub(crate) use span::Span;

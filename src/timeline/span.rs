@@ -45,8 +45,7 @@ impl Span {
     }
 
     fn widen(&mut self, (low, high): (u16, u16)) {
-        self.range = Some(self.range.map_or((low, high), |(own_low, own_high)| {
-            (own_low.min(low), own_high.max(high))
-        }));
+        let (own_low, own_high) = self.range.unwrap_or((low, high));
+        self.range = Some((own_low.min(low), own_high.max(high)));
     }
 }

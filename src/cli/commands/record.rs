@@ -102,7 +102,7 @@ impl Record {
             .input(bytes)
             .into_scan(Filter::default(), ReadOptions::default());
         let mut out = Output::stdout();
-        let printed = timeline::write(&mut scan, &mut Text::new(out.painter), &mut out);
+        let printed = timeline::write_changes(&mut scan, &mut Text::new(out.painter), &mut out);
         let reports = match recording.finish() {
             Ok(reports) => counted(reports, "report"),
             Err(error) => return self.explain(error),

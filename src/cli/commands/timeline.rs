@@ -1,18 +1,17 @@
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, ensure};
 
 use crate::cli::destination::{Destination, Timelines};
 use crate::cli::flags::{Captures, Filters};
 use crate::cli::messages::{self, say};
 use crate::cli::output::{Format, Output};
 use crate::cli::reading;
+use crate::cli::search_check::SearchCheck;
 use crate::export::{RowFormat, Svg, Syntax, Text, TimelineFormat, Vcd, WideFormat};
 use crate::identify::ReadOptions;
 use crate::input::{Input, InputPaths};
-use crate::model::Model;
 use crate::scan::Scan;
-use crate::text::{Quoted, name_of};
-use crate::timeline::search::Search;
-use crate::timeline::{ChangeFinder, Filter, When};
+use crate::text::name_of;
+use crate::timeline::{ChangeFinder, Filter, MatchFinder, StateForm};
 
 /// What the driver did and what the game showed
 #[derive(clap::Args, Debug)]
@@ -46,127 +45,128 @@ pub(in crate::cli) struct Timeline {
 
 impl Timeline {
     pub fn run(self) -> Result<()> {
-        let (inputs, filter) = (self.captures.resolve()?, self.filters.filter(self.settled)?);
-        let when = self.when.map(|search| When {
-            search,
-            is_one_change: self.wide,
-        });
-        let filter = Filter { when, ..filter };
+        let inputs = self.captures.resolve()?;
+        let filter = self.filters.filter(self.settled)?;
         let selection = self.filters.scope.selection().with_unknown_as_raw();
-        let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
-        let format = if self.wide && !self.destination.names_format() {
-            Format::Csv
-        } else {
-            format
-        };
-        ensure!(
-            format == Format::Vcd || !self.split_bits,
-            "--split-bits is for --format vcd"
-        );
-        ensure!(
-            format.syntax().is_some() || !self.wide,
-            "--wide is for --format csv or jsonl"
-        );
-        let is_chart = matches!(format, Format::Vcd | Format::Svg);
-        ensure!(
-            !is_chart || filter.when.is_none(),
-            "--when is for --format text, csv or jsonl"
-        );
+        let (mut format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
+        if self.wide && !self.destination.names_format() {
+            format = Format::Csv;
+        }
+        self.require_flags_to_suit(format)?;
+
         let input = Input::open(&inputs, selection)?;
-        if let (Format::Csv, None, Some(end)) = (format, &filter.when, input.end_of_closing_pause())
-        {
-            messages::warning(format!(
-                "{} lasts until {}, but a timeline ends at its last change; before you replay the export, \
-                 add a last row that has only that time",
-                input.name,
-                end.brief()
-            ));
+        if format == Format::Csv && self.when.is_none() {
+            warn_of_closing_pause(&input);
         }
         let mut writer: Box<dyn TimelineFormat> = match (format, format.syntax()) {
-            (_, Some(syntax)) if self.wide => {
-                // The header names every model's channels, so the input is read once beforehand to find the
-                // models.
-                let models = if syntax == Syntax::Csv {
-                    input.models_ahead()
-                } else {
-                    Vec::new()
-                };
-                Box::new(WideFormat::new(syntax, filter.clone(), models.into_iter()))
-            }
+            (_, Some(syntax)) if self.wide => Box::new(wide_format(syntax, &filter, &input)),
             (_, Some(syntax)) => Box::new(RowFormat::new(syntax)),
             (Format::Vcd, _) => Box::new(Vcd::new(filter.clone(), self.split_bits)),
             (Format::Svg, _) => Box::new(Svg::new(&title(&inputs), filter.clone())),
             _ => Box::new(Text::new(out.painter)),
         };
         let mut scan = input.into_scan(filter, ReadOptions::default());
-        write(&mut scan, &mut *writer, &mut out)?;
-        writer.omissions().into_iter().for_each(messages::warning);
+        match &self.when {
+            Some(search) => {
+                let form = if self.wide {
+                    StateForm::Whole
+                } else {
+                    StateForm::ByPayload
+                };
+                write_matches(&mut scan, search, form, &mut *writer, &mut out)?;
+            }
+            None => write_changes(&mut scan, &mut *writer, &mut out)?,
+        }
+        if let Some(omissions) = writer.omissions() {
+            messages::warning(omissions);
+        }
         scan.finish(say)
     }
+
+    fn require_flags_to_suit(&self, format: Format) -> Result<()> {
+        if self.split_bits {
+            ensure!(format == Format::Vcd, "--split-bits is for --format vcd");
+        }
+        if self.wide {
+            ensure!(
+                format.syntax().is_some(),
+                "--wide is for --format csv or jsonl"
+            );
+        }
+        if self.when.is_some() {
+            let is_chart = matches!(format, Format::Vcd | Format::Svg);
+            ensure!(!is_chart, "--when is for --format text, csv or jsonl");
+        }
+        Ok(())
+    }
+}
+
+fn warn_of_closing_pause(input: &Input) {
+    if let Some(end) = input.end_of_closing_pause() {
+        messages::warning(format!(
+            "{} lasts until {}, but a timeline ends at its last change; before you replay the \
+             export, add a last row that has only that time",
+            input.name,
+            end.brief()
+        ));
+    }
+}
+
+fn wide_format(syntax: Syntax, filter: &Filter, input: &Input) -> WideFormat {
+    // A CSV header names every model's channels, so the input is read once beforehand to find them.
+    let models = if syntax == Syntax::Csv {
+        input.models_ahead()
+    } else {
+        Vec::new()
+    };
+    WideFormat::new(syntax, filter.clone(), models.into_iter())
 }
 
 /// The file's name without its folder, because a chart gets shared and the folder may be private.
 fn title(inputs: &InputPaths) -> String {
-    let name = inputs
-        .paths
-        .first()
-        .and_then(|path| path.file_name())
-        .unwrap_or_default();
-    name_of(name.as_ref())
+    let name = inputs.paths.first().and_then(|path| path.file_name());
+    name_of(name.unwrap_or_default().as_ref())
 }
 
-pub(super) fn write(
+pub(super) fn write_changes(
     scan: &mut Scan,
     writer: &mut dyn TimelineFormat,
     out: &mut Output,
 ) -> Result<()> {
-    let (mut finder, when) = (
-        ChangeFinder::new(scan.filter.clone()),
-        scan.filter.when.clone(),
-    );
-    // A live capture may run for long, so a search that its first controller cannot take is named at once.
-    let (mut unchecked, mut has_rows) = (when.as_ref().filter(|_| scan.reader.is_live()), false);
+    let mut finder = ChangeFinder::new(scan.filter.clone());
     reading::read_and_print(scan, out, |chunk, rows| {
-        let mut models = chunk
-            .events
-            .iter()
-            .filter_map(|event| Some(event.controller?.model));
-        if let Some(when) = unchecked
-            && let Some(model) = models.find(|model| !model.is_tableless())
-        {
-            require_searchable(when, &[model]).unwrap_or_else(messages::warning);
-            unchecked = None;
-        }
-        let changes = finder.find(&chunk.events, chunk.devices);
-        has_rows |= !changes.is_empty();
-        writer.write(changes, rows);
+        writer.write(finder.find(&chunk.events, chunk.devices), rows);
     })?;
     scan.require_controller(say)?;
-    if let Some(when) = when.filter(|_| !has_rows) {
-        require_searchable(
-            &when,
-            &Vec::from_iter(scan.controllers().iter().map(|found| found.model)),
-        )?;
-        messages::note(format_args!(
-            "--when {} gives no rows",
-            Quoted(&when.search)
-        ));
-    }
-    let (devices, end) = (scan.reader.devices(), scan.end());
-    writer.write(finder.finish(devices, end), &mut out.buffer);
-    out.flush_with(|file| writer.finish(end, devices, file))?;
-    out.finish_after(scan)
+    let last_changes = finder.finish(scan.reader.devices(), scan.end());
+    writer.write(last_changes, &mut out.buffer);
+    finish(scan, writer, out)
 }
 
-/// Fails if the search makes sense for none of the models, and says what is wrong with it for the first.
-fn require_searchable(when: &When, models: &[&Model]) -> Result<()> {
-    let problems: Option<Vec<_>> = models
-        .iter()
-        .map(|model| Search::parse(&when.search, model).err())
-        .collect();
-    problems
-        .iter()
-        .flatten()
-        .next()
-        .map_or(Ok(()), |problem| Err(anyhow!("--when: {problem}")))
+fn write_matches(
+    scan: &mut Scan,
+    search: &str,
+    form: StateForm,
+    writer: &mut dyn TimelineFormat,
+    out: &mut Output,
+) -> Result<()> {
+    let mut finder = MatchFinder::new(search, scan.filter.clone(), form);
+    let mut check = SearchCheck::new("--when", search, scan);
+    let mut has_rows = false;
+    reading::read_and_print(scan, out, |chunk, rows| {
+        check.warn_early(&chunk.events);
+        let states = finder.find(&chunk.events);
+        has_rows |= !states.is_empty();
+        writer.write(states, rows);
+    })?;
+    scan.require_controller(say)?;
+    if !has_rows {
+        check.explain_lack_of_rows(scan)?;
+    }
+    finish(scan, writer, out)
+}
+
+fn finish(scan: &Scan, writer: &mut dyn TimelineFormat, out: &mut Output) -> Result<()> {
+    out.flush_with(|file| writer.finish(scan.end(), scan.reader.devices(), file))?;
+    out.finish_after(scan)
 }
