@@ -14,7 +14,8 @@ use crate::time::Time;
 use crate::timeline::{Change, ChangeFinder, Filter};
 use crate::usb::{DeviceAddress, Setup, Status, TransferKind, TransferReader};
 
-/// A capture in any supported format, which is detected from its content. It is read as a stream.
+/// A capture in any supported format, which is detected from its content. It is read a
+/// piece at a time.
 pub struct Capture {
     source: Source,
     selection: Selection,
@@ -81,7 +82,7 @@ impl Capture {
         })
     }
 
-    /// Any stream of bytes. It is read on a thread of its own, and may be live.
+    /// Any reader of bytes. It is read on a thread of its own, and may be live.
     pub fn from_reader(reader: impl Read + Send + 'static) -> Self {
         Self {
             source: Source::reader("the capture", reader),
@@ -105,7 +106,7 @@ impl Capture {
     /// Every controller's rows, in capture order. A capture without a controller has none.
     pub fn rows(self) -> Rows {
         Rows {
-            pump: self.pump(ReadOptions::default()),
+            items: self.items(ReadOptions::default()),
             changes: ChangeFinder::new(Filter::default()),
         }
     }
@@ -113,7 +114,7 @@ impl Capture {
     /// Every device's control and interrupt transfers, in capture order.
     pub fn transfers(self) -> Transfers {
         Transfers {
-            pump: self.pump(ReadOptions {
+            items: self.items(ReadOptions {
                 statuses: true,
                 other_devices: true,
             }),
@@ -129,8 +130,8 @@ impl Capture {
         ))
     }
 
-    fn pump<T>(self, options: ReadOptions) -> Pump<T> {
-        Pump {
+    fn items<T>(self, options: ReadOptions) -> Items<T> {
+        Items {
             unopened: Some((self, options)),
             reader: None,
             ready: VecDeque::new(),
@@ -141,27 +142,27 @@ impl Capture {
 
 /// A capture's rows. If the file is damaged, the rows before the damage come first, and then an error.
 pub struct Rows {
-    pump: Pump<Row>,
+    items: Items<Row>,
     changes: ChangeFinder,
 }
 
 /// A capture's transfers. If the file is damaged, the transfers before the damage come first, and then an
 /// error.
 pub struct Transfers {
-    pump: Pump<Transfer>,
+    items: Items<Transfer>,
 }
 
 impl Rows {
     /// Whether the file stopped in the middle of a record. Call this after the last row.
     pub fn was_cut_short(&self) -> bool {
-        self.pump.was_cut_short()
+        self.items.was_cut_short()
     }
 }
 
 impl Transfers {
     /// Whether the file stopped in the middle of a record. Call this after the last transfer.
     pub fn was_cut_short(&self) -> bool {
-        self.pump.was_cut_short()
+        self.items.was_cut_short()
     }
 }
 
@@ -169,12 +170,9 @@ impl Iterator for Rows {
     type Item = Result<Row, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.pump.next(|chunk| {
-            self.changes
-                .find(&chunk.events, chunk.devices)
-                .iter()
-                .flat_map(rows)
-                .collect()
+        self.items.next(|chunk| {
+            let changes = self.changes.find(&chunk.events, chunk.devices);
+            changes.iter().flat_map(rows).collect()
         })
     }
 }
@@ -183,13 +181,13 @@ impl Iterator for Transfers {
     type Item = Result<Transfer, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.pump
+        self.items
             .next(|chunk| chunk.events.iter().map(transfer).collect())
     }
 }
 
 /// Turns the reader's chunks of events into single items.
-struct Pump<T> {
+struct Items<T> {
     /// Opening can wait for a live source and can fail, so it happens when the first item is requested.
     unopened: Option<(Capture, ReadOptions)>,
     reader: Option<EventReader>,
@@ -197,26 +195,25 @@ struct Pump<T> {
     has_ended: bool,
 }
 
-impl<T> Pump<T> {
+impl<T> Items<T> {
     fn next(
         &mut self,
         mut convert: impl FnMut(&EventChunk<'_>) -> Vec<T>,
     ) -> Option<Result<T, Error>> {
         if let Some((capture, options)) = self.unopened.take() {
-            self.reader = capture
-                .into_reader(options)
-                .map_err(|error| self.ready.push_back(Err(error)))
-                .ok();
+            match capture.into_reader(options) {
+                Ok(reader) => self.reader = Some(reader),
+                Err(error) => return Some(Err(error)),
+            }
         }
-        while let Some(reader) = self
-            .reader
-            .as_mut()
-            .filter(|_| self.ready.is_empty() && !self.has_ended)
-        {
+        let reader = self.reader.as_mut()?;
+        while self.ready.is_empty() && !self.has_ended {
             let chunk = reader.advance(Duration::MAX);
             self.has_ended = ReadStatus::is_over(&chunk.status);
             self.ready.extend(convert(&chunk).into_iter().map(Ok));
-            self.ready.extend(chunk.status.err().map(Err));
+            if let Err(error) = chunk.status {
+                self.ready.push_back(Err(error));
+            }
         }
         self.ready.pop_front()
     }

@@ -6,17 +6,16 @@
 use std::io::{self, Read, Seek};
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::sync::{Arc, OnceLock};
-use std::thread;
 use std::time::Duration;
 
+use super::pump::{self, Pump, Pumped};
 use super::source::{ReadSeek, SourceKind};
 use super::{Compression, FileProblem, Position, Source, read_uninterrupted};
 
 /// Large enough to make system calls rare, and small enough for all the stages' buffers to stay in
 /// the processor's cache.
-const CHUNK_BYTES: usize = 64 << 10;
+const CHUNK_BYTES: usize = pump::LARGEST_CHUNK_BYTES;
 
 /// The result of asking for more bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +48,7 @@ pub(crate) struct ByteReader {
 
 enum Feed {
     Direct(Metered<Box<dyn ReadSeek>>),
-    Thread(Receiver<io::Result<Vec<u8>>>),
+    Pumped(Pump),
 }
 
 #[derive(Default)]
@@ -60,10 +59,8 @@ struct InputProgress {
 
 impl ByteReader {
     pub(super) fn open(source: Source) -> io::Result<Self> {
-        let (progress, is_member) = (
-            Arc::default(),
-            matches!(source.origin, SourceKind::Member { .. }),
-        );
+        let progress = Arc::default();
+        let is_member = matches!(source.origin, SourceKind::Member { .. });
         let feed = Feed::open(source, &progress)?;
         Ok(Self {
             feed,
@@ -80,10 +77,11 @@ impl ByteReader {
     pub(super) fn fill(&mut self, patience: Duration) -> Result<ReadStatus, FileProblem> {
         let filled = self.append_chunk(patience);
         let end = Position::Byte(self.offset + self.unread.len() as u64);
-        let packing = self
-            .compression()
-            .map(Compression::name)
-            .or(self.is_member.then_some("archived"));
+        let packing = match self.compression() {
+            Some(compression) => Some(compression.name()),
+            None if self.is_member => Some("archived"),
+            None => None,
+        };
         match (filled, packing) {
             (Ok(status), _) => Ok(status),
             (Err(error), Some(_)) if error.kind() == io::ErrorKind::UnexpectedEof => {
@@ -105,10 +103,10 @@ impl ByteReader {
         let space = &mut self.buffer[self.unread.end..][..CHUNK_BYTES];
         let count = match &mut self.feed {
             Feed::Direct(file) => file.read(space)?,
-            Feed::Thread(chunks) => match chunks.recv_timeout(patience) {
-                Ok(chunk) => chunk?.as_slice().read(space)?,
-                Err(RecvTimeoutError::Timeout) => return Ok(ReadStatus::Idle),
-                Err(RecvTimeoutError::Disconnected) => 0,
+            Feed::Pumped(pump) => match pump.next_chunk(patience)? {
+                Pumped::Bytes(bytes) => bytes.as_slice().read(space)?,
+                Pumped::Idle => return Ok(ReadStatus::Idle),
+                Pumped::End => 0,
             },
         };
         self.unread.end += count;
@@ -160,46 +158,23 @@ impl Feed {
                 }));
             }
         }
-        let (sender, receiver) = mpsc::sync_channel(16);
-        thread::Builder::new().name("read".into()).spawn(move || {
-            if let Err(error) = forward(source, &progress, &sender) {
-                // If the receiver is gone, nobody needs the error.
-                let _ = sender.send(Err(error));
-            }
-        })?;
-        Ok(Self::Thread(receiver))
+        let pump = Pump::start(move || decompressed(source, &progress))?;
+        Ok(Self::Pumped(pump))
     }
 }
 
-fn forward(
-    source: Source,
-    progress: &Arc<InputProgress>,
-    chunks: &SyncSender<io::Result<Vec<u8>>>,
-) -> io::Result<()> {
+fn decompressed(source: Source, progress: &Arc<InputProgress>) -> io::Result<Box<dyn Read>> {
     let mut stored = Metered {
         inner: source.open()?,
         progress: Arc::clone(progress),
     };
     let (magic, compression) = Compression::sniff(&mut stored)?;
     let stored = Box::new(io::Cursor::new(magic).chain(stored));
-    let mut reader = match compression {
-        Some(compression) => progress
-            .compression
-            .get_or_init(|| compression)
-            .decompress(stored)?,
-        None => stored,
+    let Some(compression) = compression else {
+        return Ok(stored);
     };
-    // A decompressor that meets damage drops all it produced in that call. Reads start small and
-    // grow slowly, so that the loss is always a small part of what was read.
-    let mut size = 256;
-    let mut space = vec![0; CHUNK_BYTES];
-    loop {
-        let count = read_uninterrupted(&mut reader, &mut space[..size])?;
-        if count == 0 || chunks.send(Ok(space[..count].to_vec())).is_err() {
-            return Ok(());
-        }
-        size = (size + size / 16).min(CHUNK_BYTES);
-    }
+    progress.compression.get_or_init(|| compression);
+    compression.decompress(stored)
 }
 
 /// Counts stored bytes for the progress display, and retries interrupted reads, which would

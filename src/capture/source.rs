@@ -119,7 +119,8 @@ impl Source {
         };
         let save = || {
             let mut spool = Spool::new()?;
-            io::copy(&mut open()?, &mut spool).map(|_| spool)
+            io::copy(&mut open()?, &mut spool)?;
+            io::Result::Ok(spool)
         };
         let spool = save().map_err(|error| Error::new(&self.name, error))?;
         Ok(Self {
@@ -142,10 +143,8 @@ impl Source {
                 let found = look(&mut tee);
                 // Do not read past the end again, because a terminal would wait for more input.
                 let rest = tee.inner.take(if tee.has_ended { 0 } else { u64::MAX });
-                return Ok((
-                    Self::reader(&self.name, io::Cursor::new(tee.seen).chain(rest)),
-                    found,
-                ));
+                let whole = io::Cursor::new(tee.seen).chain(rest);
+                return Ok((Self::reader(&self.name, whole), found));
             }
         };
         Ok((self, found))

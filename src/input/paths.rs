@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use glob::MatchOptions;
 
 use super::interruptible::until_interrupted;
-use crate::capture::{InputFile, Source};
+use crate::capture::{self, InputFile, Source};
 use crate::identify::Selection;
 use crate::text::name_of;
 use crate::{detect, signals};
@@ -25,11 +25,10 @@ pub(crate) struct InputPaths {
 
 impl InputPaths {
     pub fn resolve(arguments: &[PathBuf], entry: Option<&str>) -> Result<Self> {
-        let paths = arguments
-            .iter()
-            .map(|argument| expand(argument))
-            .collect::<Result<Vec<_>>>()?
-            .concat();
+        let mut paths = Vec::new();
+        for argument in arguments {
+            paths.extend(expand(argument)?);
+        }
         Ok(Self {
             paths,
             entry: entry.map(str::to_owned),
@@ -38,63 +37,55 @@ impl InputPaths {
 
     /// Finds out what each file is, which for a pipe means waiting for its first bytes.
     pub fn open(&self, selection: Selection) -> Result<Vec<InputFile>> {
-        self.open_through(|source| source, selection)
+        self.open_through(Ok, selection)
     }
 
     /// Opens the files for `extract`, which reads them twice, and takes a log's rows as packets. A pipe is
     /// saved until its end or Ctrl-C. That is how a live capture ends, and the packets before it are still
     /// wanted.
     pub fn open_for_copying(&self, selection: Selection) -> Result<Vec<InputFile>> {
-        let _deferred = self
-            .paths
-            .iter()
-            .any(|path| !path.is_file())
-            .then(signals::DeferredEnding::start);
-        let files = self.open_through(until_interrupted, selection)?.into_iter();
-        Ok(files
-            .map(InputFile::into_stored)
-            .collect::<Result<_, _>>()?)
+        let has_pipe = self.paths.iter().any(|path| !path.is_file());
+        let _deferred = has_pipe.then(signals::DeferredEnding::start);
+        let mut stored = Vec::new();
+        for file in self.open_through(until_interrupted, selection)? {
+            stored.push(file.into_stored()?);
+        }
+        Ok(stored)
     }
 
     fn open_through(
         &self,
-        wrap: impl Fn(Source) -> Source,
+        wrap: impl Fn(Source) -> Result<Source, capture::Error>,
         selection: Selection,
     ) -> Result<Vec<InputFile>> {
-        let source = |path: &PathBuf| {
-            if means_standard_io(path) {
-                Ok(Source::reader("standard input", io::stdin()))
+        let mut sources = Vec::new();
+        for path in &self.paths {
+            let source = if means_standard_io(path) {
+                Source::reader("standard input", io::stdin())
             } else {
-                Source::path(path)
-            }
-        };
-        let sources = self
-            .paths
-            .iter()
-            .map(|path| source(path).map(&wrap))
-            .collect::<Result<_, _>>()?;
-        Ok(detect::open(
-            sources,
-            self.entry.as_deref(),
-            selection.catalogue(),
-        )?)
+                Source::path(path)?
+            };
+            sources.push(wrap(source)?);
+        }
+        let entry = self.entry.as_deref();
+        Ok(detect::open(sources, entry, selection.catalogue())?)
     }
 }
 
 /// Expands `*` and `?` where no shell has done so, as for a path that PowerShell put in quotes.
 /// Brackets are ordinary in file names.
 fn expand(path: &Path) -> Result<Vec<PathBuf>> {
-    let pattern = path
-        .to_str()
-        .filter(|text| text.contains(['*', '?']) && !path.exists());
+    let as_it_is = || Ok(vec![path.to_owned()]);
+    let pattern = match path.to_str() {
+        Some(text) if text.contains(['*', '?']) && !path.exists() => text.replace('[', "[[]"),
+        _ => return as_it_is(),
+    };
     let options = MatchOptions {
         case_sensitive: !cfg!(windows),
         ..MatchOptions::new()
     };
-    let Some(matches) =
-        pattern.and_then(|pattern| glob::glob_with(&pattern.replace('[', "[[]"), options).ok())
-    else {
-        return Ok(vec![path.to_owned()]);
+    let Ok(matches) = glob::glob_with(&pattern, options) else {
+        return as_it_is();
     };
     let matches: Vec<_> = matches.flatten().collect();
     ensure!(
