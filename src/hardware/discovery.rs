@@ -3,7 +3,7 @@
 use rusb::{Context, UsbContext, Version};
 
 use super::DeviceError;
-use super::guard::forbidden_by_class;
+use super::guard::{Forbidden, forbidden_by_class};
 use crate::model::{Catalogue, Model, TaitoProduct};
 use crate::text::joined;
 use crate::usb::{DeviceAddress, StatedIds, UsbId};
@@ -70,20 +70,17 @@ impl Attached {
         TaitoProduct::may_be_controller(self.id) || self.built_in_model().is_some()
     }
 
-    /// `keyboard`, `mouse` or `hub`, if the device can be seen to be one without opening it.
-    pub fn forbidden_kind(&self) -> Option<&'static str> {
-        forbidden_by_class(
-            self.device.device_descriptor().ok()?.class_code(),
-            &self.device.config_descriptor(0).ok()?,
-        )
+    /// Whether the device can be seen to be a keyboard, mouse or hub without opening it.
+    pub fn forbidden_kind(&self) -> Option<Forbidden> {
+        let device_class = self.device.device_descriptor().ok()?.class_code();
+        let configuration = self.device.config_descriptor(0).ok()?;
+        forbidden_by_class(device_class, &configuration)
     }
 
     fn product(&self) -> Option<String> {
-        self.device
-            .open()
-            .ok()?
-            .read_product_string_ascii(&self.device.device_descriptor().ok()?)
-            .ok()
+        let handle = self.device.open().ok()?;
+        let descriptor = self.device.device_descriptor().ok()?;
+        handle.read_product_string_ascii(&descriptor).ok()
     }
 }
 

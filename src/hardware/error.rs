@@ -1,5 +1,6 @@
 //! Hardware trouble, each kind with its own advice.
 
+use super::guard::Forbidden;
 use super::host::{Host, System};
 use crate::model::Model;
 use crate::usb::DeviceAddress;
@@ -38,7 +39,7 @@ pub(crate) enum DeviceError {
     #[error("the controller at {0} cannot be opened: {1}")]
     NoDriver(DeviceAddress, &'static str),
     #[error("the device at {0} is a {1}, and denshark does not open keyboards, mice or hubs")]
-    Forbidden(DeviceAddress, &'static str),
+    Forbidden(DeviceAddress, Forbidden),
     #[error("the device at {0} has no interrupt endpoint to read reports from")]
     NoInputEndpoint(DeviceAddress),
     #[error(

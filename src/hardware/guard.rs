@@ -1,74 +1,96 @@
 //! Recognises keyboards, mice and hubs, which are never opened: reading one would take it from its
 //! user, and would record what they type.
 
+use std::fmt;
+
 use rusb::ConfigDescriptor;
 
 use crate::usb::configuration::HID_CLASS;
+use crate::usb::{DescriptorItem, HidUsage, ItemKind};
 
 const HUB_CLASS: u8 = 9;
+const BOOT_KEYBOARD: u8 = 1;
+const BOOT_MOUSE: u8 = 2;
 
-const GENERIC_DESKTOP_PAGE: u32 = 1;
-const KEYBOARD_PAGE: u32 = 7;
+const GENERIC_DESKTOP_PAGE: u16 = 1;
+const KEYBOARD_PAGE: u16 = 7;
+const MOUSE_USAGE: u16 = 2;
+const KEYBOARD_USAGE: u16 = 6;
+const KEYPAD_USAGE: u16 = 7;
+const APPLICATION_COLLECTION: u32 = 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Forbidden {
+    Keyboard,
+    Mouse,
+    Hub,
+}
+
+impl fmt::Display for Forbidden {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Keyboard => "keyboard",
+            Self::Mouse => "mouse",
+            Self::Hub => "hub",
+        })
+    }
+}
 
 /// Judges a device by its classes and boot protocols, which can be read without opening it.
 pub(super) fn forbidden_by_class(
     device_class: u8,
     configuration: &ConfigDescriptor,
-) -> Option<&'static str> {
-    let interfaces = configuration
-        .interfaces()
-        .flat_map(|interface| interface.descriptors());
-    let mut classes = interfaces
-        .map(|interface| (interface.class_code(), interface.protocol_code()))
-        .chain([(device_class, 0)]);
-    classes.find_map(|class| match class {
-        (HUB_CLASS, _) => Some("hub"),
-        (HID_CLASS, 1) => Some("keyboard"),
-        (HID_CLASS, 2) => Some("mouse"),
-        _ => None,
-    })
+) -> Option<Forbidden> {
+    for interface in configuration.interfaces() {
+        for setting in interface.descriptors() {
+            match (setting.class_code(), setting.protocol_code()) {
+                (HUB_CLASS, _) => return Some(Forbidden::Hub),
+                (HID_CLASS, BOOT_KEYBOARD) => return Some(Forbidden::Keyboard),
+                (HID_CLASS, BOOT_MOUSE) => return Some(Forbidden::Mouse),
+                _ => {}
+            }
+        }
+    }
+    (device_class == HUB_CLASS).then_some(Forbidden::Hub)
 }
 
-/// Judges a device by its HID report descriptor (HID 1.11, section 6.2.2), since not every keyboard
-/// has a boot protocol.
+/// Judges a device by its HID report descriptor, since not every keyboard has a boot protocol.
 ///
 /// Only the usage of an application collection says what a device is. Elsewhere the number of the
 /// mouse's usage can mean something else, as in the descriptors that libusb makes up on Windows.
 /// Any use of the keyboard's page counts, because those fields are keystrokes.
-pub(super) fn forbidden_by_usage(mut descriptor: &[u8]) -> Option<&'static str> {
-    const USAGE_PAGE: u8 = 0x04;
-    const USAGE: u8 = 0x08;
-    const COLLECTION: u8 = 0xa0;
-    const APPLICATION: u32 = 1;
-    let is_main_item = |prefix: u8| prefix & 0x0c == 0;
-
+pub(super) fn forbidden_by_usage(mut descriptor: &[u8]) -> Option<Forbidden> {
     let mut page = 0;
-    // What the usages since the last main item would make the device.
-    let mut named_kind = None;
-    while let [prefix, rest @ ..] = descriptor {
-        let (data, rest) = rest.split_at_checked([0, 1, 2, 4][usize::from(prefix & 3)])?;
-        let number = data
-            .iter()
-            .rev()
-            .fold(0, |number, byte| number << 8 | u32::from(*byte));
-        // A usage of four bytes names its own page.
-        let usage = if data.len() == 4 {
-            (number >> 16, number & 0xffff)
-        } else {
-            (page, number)
-        };
-        match (prefix & !3, usage) {
-            (USAGE_PAGE, (_, KEYBOARD_PAGE)) | (USAGE, (KEYBOARD_PAGE, _)) => {
-                return Some("keyboard");
+    // The usages since the last main item would make the device this, if a collection followed.
+    let mut named = None;
+    while let Ok((rest, item)) = DescriptorItem::parse(descriptor) {
+        descriptor = rest;
+        match item.kind {
+            ItemKind::UsagePage => {
+                page = item.unsigned() as u16;
+                if page == KEYBOARD_PAGE {
+                    return Some(Forbidden::Keyboard);
+                }
             }
-            (USAGE_PAGE, _) => page = number,
-            (USAGE, (GENERIC_DESKTOP_PAGE, 6 | 7)) => named_kind = Some("keyboard"),
-            (USAGE, (GENERIC_DESKTOP_PAGE, 2)) => named_kind = Some("mouse"),
-            (COLLECTION, _) if number == APPLICATION && named_kind.is_some() => return named_kind,
-            _ if is_main_item(*prefix) => named_kind = None,
+            ItemKind::Usage => {
+                let HidUsage { page, id } = item.usage(page);
+                match (page, id) {
+                    (KEYBOARD_PAGE, _) => return Some(Forbidden::Keyboard),
+                    (GENERIC_DESKTOP_PAGE, KEYBOARD_USAGE | KEYPAD_USAGE) => {
+                        named = Some(Forbidden::Keyboard)
+                    }
+                    (GENERIC_DESKTOP_PAGE, MOUSE_USAGE) => named = Some(Forbidden::Mouse),
+                    _ => {}
+                }
+            }
+            ItemKind::Collection
+                if item.unsigned() == APPLICATION_COLLECTION && named.is_some() =>
+            {
+                return named;
+            }
+            kind if kind.is_main() => named = None,
             _ => {}
         }
-        descriptor = rest;
     }
     None
 }
@@ -85,17 +107,17 @@ mod tests {
         assert_eq!(forbidden_by_usage(&joystick), None);
         assert_eq!(
             forbidden_by_usage(&[0x05, 0x01, 0x09, 0x02, 0xa1, 0x01]),
-            Some("mouse")
+            Some(Forbidden::Mouse)
         );
         assert_eq!(
             forbidden_by_usage(
                 &[&joystick[..], &[0x0b, 0x06, 0x00, 0x01, 0x00, 0xa1, 0x01]].concat()
             ),
-            Some("keyboard")
+            Some(Forbidden::Keyboard)
         );
         assert_eq!(
             forbidden_by_usage(&[0x06, 0x00, 0xff, 0x09, 0x06, 0x05, 0x07]),
-            Some("keyboard")
+            Some(Forbidden::Keyboard)
         );
     }
 
@@ -119,7 +141,7 @@ mod tests {
         };
         assert_eq!(
             [4, 2, 6].map(|usage| forbidden_by_usage(&made_up(usage))),
-            [None, Some("mouse"), Some("keyboard")]
+            [None, Some(Forbidden::Mouse), Some(Forbidden::Keyboard)]
         );
         assert_eq!(forbidden_by_usage(&[made_up(4), made_up(5)].concat()), None);
     }

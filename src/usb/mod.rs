@@ -47,8 +47,8 @@ pub(crate) use address::{Endpoint, parse_address};
 pub(crate) use configuration::Configuration;
 pub(crate) use descriptor::{StatedIds, UsbId};
 pub(crate) use hid::{
-    DeclaredReport, DescriptorProblem, HidInterface, HidInterfaces, HidUsage, ReportField,
-    ReportKind, ReportRequest,
+    DeclaredReport, DescriptorItem, DescriptorProblem, HidInterface, HidInterfaces, HidUsage,
+    ItemKind, ReportField, ReportKind, ReportRequest,
 };
 pub(crate) use link::{EncodedPacket, darwin, usbmon, usbpcap};
 pub(crate) use log::{Dump, LogStart, PastedLine, StartFinder, looks_like_payload, parse_setup};

@@ -5,12 +5,14 @@ use nom::multi::length_data;
 use nom::number::complete::u8;
 use nom::{IResult, Parser};
 
+use super::HidUsage;
+
 /// The first byte of an item that gives its length in the next byte. No such item has been defined.
 const LONG_ITEM: u8 = 0xfe;
 
 /// The items that decide where a report's fields are, and what they are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum ItemKind {
+pub(crate) enum ItemKind {
     Input,
     Output,
     Feature,
@@ -34,7 +36,7 @@ pub(super) enum ItemKind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct DescriptorItem<'a> {
+pub(crate) struct DescriptorItem<'a> {
     pub kind: ItemKind,
     /// A little-endian number of up to four bytes.
     pub data: &'a [u8],
@@ -46,22 +48,12 @@ impl<'a> DescriptorItem<'a> {
         if prefix == LONG_ITEM {
             // A long item's length does not count the tag that comes before the data.
             let (input, _) = length_data(u8.map(|length| usize::from(length) + 1)).parse(input)?;
-            return Ok((
-                input,
-                Self {
-                    kind: ItemKind::Irrelevant,
-                    data: &[],
-                },
-            ));
+            let kind = ItemKind::Irrelevant;
+            return Ok((input, Self { kind, data: &[] }));
         }
         let (input, data) = take([0_usize, 1, 2, 4][usize::from(prefix & 3)])(input)?;
-        Ok((
-            input,
-            Self {
-                kind: ItemKind::of(prefix),
-                data,
-            },
-        ))
+        let kind = ItemKind::of(prefix);
+        Ok((input, Self { kind, data }))
     }
 
     pub fn unsigned(self) -> u32 {
@@ -69,6 +61,20 @@ impl<'a> DescriptorItem<'a> {
             .iter()
             .rev()
             .fold(0, |number, byte| number << 8 | u32::from(*byte))
+    }
+
+    /// The usage that the item names. One of four bytes has its own page, in place of the current one.
+    pub fn usage(self, current_page: u16) -> HidUsage {
+        let number = self.unsigned();
+        let page = if self.data.len() == 4 {
+            (number >> 16) as u16
+        } else {
+            current_page
+        };
+        HidUsage {
+            page,
+            id: number as u16,
+        }
     }
 
     pub fn signed(self) -> i32 {
@@ -81,6 +87,14 @@ impl<'a> DescriptorItem<'a> {
 }
 
 impl ItemKind {
+    /// Whether the item uses up the usages that came before it.
+    pub fn is_main(self) -> bool {
+        matches!(
+            self,
+            Self::Input | Self::Output | Self::Feature | Self::Collection | Self::EndCollection
+        )
+    }
+
     fn of(prefix: u8) -> Self {
         match prefix & !3 {
             0x80 => Self::Input,

@@ -1,7 +1,9 @@
 //! A device's HID report descriptors, and which of them describes which endpoint.
 //!
-//! [`item`] parses a descriptor's items, [`report_descriptor`] turns them into the reports that they
-//! declare, and [`HidInterfaces`] keeps those for each of a device's interfaces.
+//! [`HidInterfaces`] keeps the declared reports of each of a device's interfaces.
+//!
+//! - [`item`]: parses a descriptor's items.
+//! - [`report_descriptor`]: turns those into the reports that they declare.
 
 mod item;
 mod report_descriptor;
@@ -10,6 +12,7 @@ mod tests;
 
 use std::sync::Arc;
 
+pub(crate) use self::item::{DescriptorItem, ItemKind};
 pub(crate) use self::report_descriptor::{
     DeclaredReport, DescriptorProblem, HidUsage, ReportField, ReportKind, parse_report_descriptor,
 };
@@ -60,11 +63,12 @@ impl HidInterfaces {
     /// Without a configuration descriptor, as in usbhid-dump's output, an endpoint is taken to
     /// belong to the interface with the next lower number, or else to the only one.
     pub fn of_endpoint(&self, endpoint: Endpoint) -> Option<&HidInterface> {
-        match self.configuration.endpoint(endpoint) {
-            Some(declared) => self.numbered(declared.interface.number),
-            None => self
-                .numbered(endpoint.number().wrapping_sub(1))
-                .or(self.all.first().filter(|_| self.all.len() == 1)),
+        if let Some(declared) = self.configuration.endpoint(endpoint) {
+            return self.numbered(declared.interface.number);
+        }
+        match &self.all[..] {
+            [only] => Some(only),
+            _ => self.numbered(endpoint.number().wrapping_sub(1)),
         }
     }
 
@@ -73,9 +77,8 @@ impl HidInterfaces {
             .all
             .iter()
             .position(|interface| interface.number == number);
-        if descriptor.is_empty()
-            || known.is_some_and(|index| *self.all[index].descriptor == *descriptor)
-        {
+        let is_repeat = known.is_some_and(|index| *self.all[index].descriptor == *descriptor);
+        if descriptor.is_empty() || is_repeat {
             return;
         }
         let reports = if is_cut {
@@ -129,6 +132,9 @@ pub(crate) struct ReportRequest {
 
 impl ReportRequest {
     pub fn of(setup: Setup) -> Option<Self> {
+        if ![GET_REPORT, SET_REPORT].contains(&(setup.request_type, setup.request)) {
+            return None;
+        }
         let [id, kind] = setup.value.to_le_bytes();
         let kind = match kind {
             1 => ReportKind::Input,
@@ -136,12 +142,10 @@ impl ReportRequest {
             3 => ReportKind::Feature,
             _ => return None,
         };
-        [GET_REPORT, SET_REPORT]
-            .contains(&(setup.request_type, setup.request))
-            .then_some(Self {
-                interface: setup.index as u8,
-                kind,
-                id: (id != 0).then_some(id),
-            })
+        Some(Self {
+            interface: setup.index as u8,
+            kind,
+            id: (id != 0).then_some(id),
+        })
     }
 }
