@@ -65,8 +65,10 @@ impl Read for BacklogReader {
         let count = unread.store.read(space)?;
         unread.start += count as u64;
         if unread.start == unread.end {
-            (unread.store, unread.start, unread.end) =
-                (SpooledTempFile::new(BYTES_IN_MEMORY), 0, 0);
+            // A new store frees the memory or the file that the old one grew to.
+            unread.store = SpooledTempFile::new(BYTES_IN_MEMORY);
+            unread.start = 0;
+            unread.end = 0;
         }
         Ok(count)
     }

@@ -8,12 +8,9 @@ use rusb::{Context, DeviceHandle};
 
 use super::DeviceError;
 use super::discovery::{Attached, attached_in};
-use super::guard::forbidden_by_usage;
-use super::host::Host;
 use super::interfaces::{self, InterruptEndpoint, UsbInterface};
-use crate::model::{Model, Origin, Request};
+use crate::model::{Model, Request};
 use crate::replay::{OutputTarget, SendError};
-use crate::usb::configuration::HID_CLASS;
 use crate::usb::{DeviceAddress, Endpoint, Setup, UsbId};
 
 const TRANSFER_TIMEOUT: Duration = Duration::from_millis(500);
@@ -31,125 +28,16 @@ pub(crate) struct Connection {
     /// The interfaces that have been claimed.
     pub(super) interfaces: Vec<UsbInterface>,
     /// The report descriptors that were read to rule out a keyboard, each with its request.
-    known_descriptors: Vec<(Setup, Vec<u8>)>,
-}
-
-impl Attached {
-    /// Finds out whether it could be opened as this model, without taking it from a driver.
-    pub(super) fn probe(&self, model: Option<&'static Model>) -> Result<(), DeviceError> {
-        let (model, host) = (model.unwrap_or(Model::raw()), Host::current());
-        let claim = || {
-            let handle = self.device.open()?;
-            for UsbInterface { number, .. } in self.interfaces_for(model)? {
-                let has_driver = handle.kernel_driver_active(number) == Ok(true);
-                if !(has_driver && host.can_detach_driver(has_system_driver(model))) {
-                    handle.claim_interface(number)?;
-                }
-            }
-            Ok(())
-        };
-        claim().map_err(|error| self.error(error, model))
-    }
-
-    fn interfaces_for(&self, model: &Model) -> rusb::Result<Vec<UsbInterface>> {
-        Ok(interfaces::used_by(
-            model,
-            &UsbInterface::all(&self.device.config_descriptor(0)?),
-        ))
-    }
-
-    fn error(&self, error: rusb::Error, model: &Model) -> DeviceError {
-        DeviceError::on_opening(
-            self.address,
-            error,
-            Host::current(),
-            has_system_driver(model),
-        )
-    }
-}
-
-/// Whether the system may have a driver of its own for such a device, as it has for HID.
-fn has_system_driver(model: &Model) -> bool {
-    model.is_hid || model.is_tableless()
+    pub(super) known_descriptors: Vec<(Setup, Vec<u8>)>,
 }
 
 impl Connection {
-    /// `all` is every device that is attached now.
-    pub(super) fn open(
-        attached: &Attached,
-        model: &'static Model,
-        all: &[Attached],
-    ) -> Result<Self, DeviceError> {
-        let (address, error) = (attached.address, |error| attached.error(error, model));
-        let is_known_controller =
-            model.origin == Origin::BuiltIn || attached.built_in_model().is_some();
-        if let Some(kind) = attached.forbidden_kind().filter(|_| !is_known_controller) {
-            return Err(DeviceError::Forbidden(address, kind));
-        }
-        let configuration = attached.device.config_descriptor(0).map_err(error)?;
-        let handle = Arc::new(attached.device.open().map_err(error)?);
-        // With no driver for the device, macOS leaves it unconfigured.
-        if handle.active_configuration() == Ok(0) {
-            handle
-                .set_active_configuration(configuration.number())
-                .map_err(error)?;
-        }
-        let neighbours = all
-            .iter()
-            .filter(|other| other.id == attached.id && other.address != address)
-            .map(|other| other.address)
-            .collect();
-        let mut connection = Self {
-            address,
-            id: attached.id,
-            model,
-            handle,
-            neighbours,
-            interfaces: Vec::new(),
-            known_descriptors: Vec::new(),
-        };
-        for interface in attached.interfaces_for(model).map_err(error)? {
-            let (request, is_hid) = (
-                interface.report_descriptor_request(),
-                interface.class == HID_CLASS,
-            );
-            connection.claim(interface).map_err(error)?;
-            if is_hid && !is_known_controller {
-                connection.refuse_keyboard_or_mouse(request)?;
-            }
-        }
-        Ok(connection)
-    }
-
-    fn claim(&mut self, interface: UsbInterface) -> rusb::Result<()> {
-        // Windows cannot detach a driver, and macOS only for root. If that matters, the claim fails.
-        if self.handle.kernel_driver_active(interface.number) == Ok(true) {
-            let _ = self.handle.set_auto_detach_kernel_driver(true);
-        }
-        self.handle
-            .claim_interface(interface.number)
-            .map(|()| self.interfaces.push(interface))
-    }
-
-    /// A device without a report descriptor passes: Taito's controllers have the HID class and none.
-    fn refuse_keyboard_or_mouse(&mut self, request: Setup) -> Result<(), DeviceError> {
-        let Ok(descriptor) = self.descriptor(request) else {
-            return Ok(());
-        };
-        if let Some(kind) = forbidden_by_usage(&descriptor) {
-            return Err(DeviceError::Forbidden(self.address, kind));
-        }
-        self.known_descriptors.push((request, descriptor));
-        Ok(())
-    }
-
     /// What a model file is about to send, and to which device. A built-in model needs no such notice.
     pub fn disclosure(&self) -> Option<String> {
+        let sends = self.model.disclosure()?;
         Some(format!(
-            "{} to the device {} at {}",
-            self.model.disclosure()?,
-            self.id,
-            self.address
+            "{sends} to the device {} at {}",
+            self.id, self.address
         ))
     }
 
@@ -173,27 +61,18 @@ impl Connection {
             .filter(|interface| interface.report_descriptor_bytes.is_some())
     }
 
-    pub(super) fn descriptor(&self, request: Setup) -> rusb::Result<Vec<u8>> {
-        if let Some((_, descriptor)) = self
-            .known_descriptors
-            .iter()
-            .find(|(known, _)| *known == request)
-        {
-            return Ok(descriptor.clone());
+    pub(super) fn descriptor(&self, setup: Setup) -> rusb::Result<Vec<u8>> {
+        for (known, descriptor) in &self.known_descriptors {
+            if *known == setup {
+                return Ok(descriptor.clone());
+            }
         }
-        let mut data = vec![0; request.length.into()];
-        let Setup {
-            request_type,
-            request,
-            value,
-            index,
-            ..
-        } = request;
+        let mut data = vec![0; setup.length.into()];
         let count = self.handle.read_control(
-            request_type,
-            request,
-            value,
-            index,
+            setup.request_type,
+            setup.request,
+            setup.value,
+            setup.index,
             &mut data,
             TRANSFER_TIMEOUT,
         )?;
@@ -203,18 +82,18 @@ impl Connection {
 
     /// Fails if the device lacks an endpoint that the model sends outputs to.
     pub(super) fn require_output_endpoints(&self) -> Result<(), DeviceError> {
-        let mut wanted = self
-            .model
-            .sendable_streams()
-            .filter_map(|stream| stream.output_endpoint());
-        match wanted.find(|endpoint| !self.has_endpoint(*endpoint)) {
-            Some(missing) => Err(DeviceError::NoOutputEndpoint(
-                self.address,
-                missing.0,
-                self.model,
-            )),
-            None => Ok(()),
+        for stream in self.model.sendable_streams() {
+            if let Some(endpoint) = stream.output_endpoint()
+                && !self.has_endpoint(endpoint)
+            {
+                return Err(DeviceError::NoOutputEndpoint(
+                    self.address,
+                    endpoint.0,
+                    self.model,
+                ));
+            }
         }
+        Ok(())
     }
 
     fn has_endpoint(&self, address: Endpoint) -> bool {
@@ -264,19 +143,14 @@ impl From<rusb::Error> for SendError {
 
 impl OutputTarget for Connection {
     fn send(&self, output: &Request) -> Result<(), SendError> {
-        let (endpoint, data) = (output.endpoint(), output.data());
+        let endpoint = output.endpoint();
+        let data = output.data();
         let written = match output.control_setup() {
-            Some(Setup {
-                request_type,
-                request,
-                value,
-                index,
-                ..
-            }) => self.handle.write_control(
-                request_type,
-                request,
-                value,
-                index,
+            Some(setup) => self.handle.write_control(
+                setup.request_type,
+                setup.request,
+                setup.value,
+                setup.index,
                 data,
                 TRANSFER_TIMEOUT,
             ),
@@ -293,10 +167,12 @@ impl OutputTarget for Connection {
 
     fn is_unplugged(&self) -> bool {
         // The system answers this without asking the device, and needs no event to know that it has gone.
-        self.handle.active_configuration() == Err(rusb::Error::NoDevice)
-            || self
-                .known_devices()
-                .is_ok_and(|devices| devices.iter().all(|found| found.address != self.address))
+        if self.handle.active_configuration() == Err(rusb::Error::NoDevice) {
+            return true;
+        }
+        let is_missing =
+            |devices: Vec<Attached>| devices.iter().all(|found| found.address != self.address);
+        self.known_devices().is_ok_and(is_missing)
     }
 
     fn was_just_unplugged(&self) -> bool {

@@ -51,13 +51,17 @@ impl Attached {
             let release = own
                 .release
                 .filter(|release| Version::from_bcd(*release) == self.release);
-            model.matches(
-                StatedIds {
-                    id: self.id,
-                    release,
-                },
-                own.product.and_then(|_| self.product()).as_deref(),
-            )
+            let stated_ids = StatedIds {
+                id: self.id,
+                release,
+            };
+            // Reading the product string means opening the device, so it is done only if needed.
+            let product = if own.product.is_some() {
+                self.product()
+            } else {
+                None
+            };
+            model.matches(stated_ids, product.as_deref())
         })
     }
 

@@ -58,28 +58,25 @@ impl LiveRecording {
             ..Selection::default()
         };
         let (bytes, backlog) = backlog::pipe();
-        let recorder = Arc::new(Recorder::start(
-            connection,
-            BufWriter::new(FileAndBacklog { file, backlog }),
-        )?);
+        let out = BufWriter::new(FileAndBacklog { file, backlog });
+        let recorder = Arc::new(Recorder::start(connection, out)?);
         let stop = Arc::<AtomicBool>::default();
         // Signals are deferred only until the recording is complete, so that a second Ctrl-C can then end a
         // program that is blocked in a write.
         let deferred = limits.ends_at_signal.then(DeferredEnding::start);
-        let (supervised, stopped) = (Arc::clone(&recorder), Arc::clone(&stop));
+        let supervised = Arc::clone(&recorder);
+        let stopped = Arc::clone(&stop);
         let supervisor = thread::spawn(move || {
             let _deferred = deferred;
             supervise(&supervised, &limits, &stopped)
         });
-        Ok((
-            Self {
-                recorder,
-                selection,
-                stop,
-                supervisor,
-            },
-            bytes,
-        ))
+        let recording = Self {
+            recorder,
+            selection,
+            stop,
+            supervisor,
+        };
+        Ok((recording, bytes))
     }
 
     /// The recording's bytes as an input, to be read as any capture is.
@@ -99,15 +96,23 @@ impl LiveRecording {
 fn supervise(recorder: &Recorder, limits: &Limits, stop: &AtomicBool) -> Result<u64, RecordError> {
     let started = Instant::now();
     let should_end = || {
-        stop.load(Ordering::Relaxed)
-            || limits
-                .duration
-                .is_some_and(|duration| started.elapsed() >= duration.to_duration())
-            || (limits.ends_at_signal && signals::check().is_err())
-            || limits.is_unwanted.is_some_and(|is_unwanted| is_unwanted())
+        let is_time_up = limits
+            .duration
+            .is_some_and(|duration| started.elapsed() >= duration.to_duration());
+        let is_interrupted = limits.ends_at_signal && signals::check().is_err();
+        let is_unwanted = || limits.is_unwanted.is_some_and(|is_unwanted| is_unwanted());
+        stop.load(Ordering::Relaxed) || is_time_up || is_interrupted || is_unwanted()
     };
-    let has_reconnected = || limits.outlasts_unplugs && recorder.reconnect(should_end);
-    while !should_end() && (!recorder.has_failed() || has_reconnected()) {
+    while !should_end() {
+        if recorder.has_failed() {
+            if !limits.outlasts_unplugs {
+                break;
+            }
+            let is_back = recorder.reconnect(should_end);
+            if !is_back {
+                break;
+            }
+        }
         thread::sleep(POLL_INTERVAL);
     }
     recorder.finish()
@@ -121,9 +126,9 @@ struct FileAndBacklog {
 impl Write for FileAndBacklog {
     /// The backlog's reader may leave. Any other failure of the backlog counts only if there is no file.
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file
-            .iter_mut()
-            .try_for_each(|file| file.write_all(bytes))?;
+        if let Some(file) = &mut self.file {
+            file.write_all(bytes)?;
+        }
         match self.backlog.write_all(bytes) {
             Err(error) if self.file.is_none() && error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(error)

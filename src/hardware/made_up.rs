@@ -19,25 +19,12 @@ impl Connection {
 
 /// A made-up report descriptor opens one collection, and gives the whole input report the usage 1.
 fn is_made_up(report_descriptor: &[u8]) -> bool {
-    matches!(
-        report_descriptor,
-        [
-            0x06,
-            _,
-            _,
-            0x09,
-            _,
-            0xa1,
-            0x01,
-            0x09,
-            0x01,
-            0x15,
-            0x00,
-            0x25,
-            0xff,
-            ..
-        ]
-    )
+    const OPENING: [u8; 8] = [0xa1, 0x01, 0x09, 0x01, 0x15, 0x00, 0x25, 0xff];
+    // The device's own usage page and usage come first.
+    match report_descriptor {
+        [0x06, _, _, 0x09, _, rest @ ..] => rest.starts_with(&OPENING),
+        _ => false,
+    }
 }
 
 /// The bytes of the device descriptor that the system read on attachment, which is the device's own.

@@ -1,11 +1,25 @@
 //! The one place that touches a real device.
 //!
-//! [`discovery`] lists the attached devices, and [`probe`] says which could be opened. A [`query`] picks the
-//! one that a command means, and opens a [`connection`] to the [`interfaces`] that its model uses, unless the
-//! [`guard`] finds a keyboard, mouse or hub. An [`error`] gives advice for this [`host`]. [`playback`] plays
-//! a plan on a connection. A [`LiveRecording`] reads one: its [`recorder`] takes the [`reports`], the
-//! [`usbmon_writer`] makes a capture of them, and the [`backlog`] holds that capture for a reader who may be
-//! slow. The recorder saves none of the descriptors that are [`made_up`] on Windows.
+//! Finding and opening a device:
+//!
+//! - [`discovery`]: lists the attached devices.
+//! - [`probe`]: says which of them could be opened.
+//! - [`query`]: picks the one that a command means.
+//! - [`guard`]: keeps keyboards, mice and hubs from being opened.
+//! - [`interfaces`]: which of a device's interfaces a model uses.
+//! - [`opening`]: configures the device, and claims those interfaces.
+//! - [`connection`]: the open device, and the transfers to it.
+//! - [`error`], [`host`]: each kind of trouble, with advice for this operating system.
+//!
+//! Using it:
+//!
+//! - [`playback`]: plays a plan in real time.
+//! - [`live_recording`]: an attached device as a live capture.
+//! - [`recorder`]: records its descriptors, reports and outputs.
+//! - [`reports`]: reads the reports, on a thread for each endpoint.
+//! - [`made_up`]: the descriptors that libusb makes up on Windows, which are not recorded.
+//! - [`usbmon_writer`]: writes the transfers as a capture.
+//! - [`backlog`]: holds that capture for a reader who may be slow.
 
 mod backlog;
 mod connection;
@@ -16,6 +30,7 @@ mod host;
 mod interfaces;
 mod live_recording;
 mod made_up;
+mod opening;
 mod playback;
 mod probe;
 mod query;

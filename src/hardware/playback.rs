@@ -32,14 +32,16 @@ pub(crate) fn play_on_device(
     stop: &AtomicBool,
     mut observe: impl FnMut(Moment),
 ) -> Outcome {
-    let (is_unplugged, observer_panicked) = (&AtomicBool::new(false), &AtomicBool::new(false));
+    let is_unplugged = &AtomicBool::new(false);
+    let observer_panicked = &AtomicBool::new(false);
     thread::scope(|scope| {
         let (check_sender, checks) = mpsc::sync_channel(1);
         scope.spawn(move || {
-            is_unplugged.store(
-                checks.iter().any(|()| target.is_unplugged()),
-                Ordering::Relaxed,
-            )
+            for () in checks {
+                if target.is_unplugged() {
+                    return is_unplugged.store(true, Ordering::Relaxed);
+                }
+            }
         });
 
         let (moment_sender, moments) = mpsc::sync_channel(WAITING_MOMENTS);

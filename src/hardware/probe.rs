@@ -1,7 +1,7 @@
 //! What `devices` lists.
 
 use super::DeviceError;
-use super::discovery::{Attached, attached};
+use super::discovery::attached;
 use crate::model::{Catalogue, Model};
 use crate::usb::{DeviceAddress, UsbId};
 
@@ -26,20 +26,20 @@ pub(crate) fn probe_devices(
     catalogue: Catalogue,
     all: bool,
 ) -> Result<Vec<ProbedDevice>, DeviceError> {
-    let probe = |found: Attached| {
-        let (address, id, model) = (
-            found.address,
-            found.id,
-            catalogue.models().find(|model| found.is(model)),
-        );
+    let mut probed = Vec::new();
+    for found in attached()? {
+        let model = catalogue.models().find(|model| found.is(model));
         let may_be_controller = model.is_some() || found.may_be_controller();
-        (may_be_controller || (all && found.forbidden_kind().is_none())).then(|| ProbedDevice {
-            address,
-            id,
-            model,
-            may_be_controller,
-            trouble: found.probe(model).err(),
-        })
-    };
-    Ok(attached()?.into_iter().filter_map(probe).collect())
+        let is_listed = may_be_controller || (all && found.forbidden_kind().is_none());
+        if is_listed {
+            probed.push(ProbedDevice {
+                address: found.address,
+                id: found.id,
+                model,
+                may_be_controller,
+                trouble: found.probe(model).err(),
+            });
+        }
+    }
+    Ok(probed)
 }

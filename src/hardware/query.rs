@@ -90,35 +90,32 @@ impl DeviceQuery {
             }
         };
         for models in &choices {
-            let with_model =
-                |found| Some((found, *models.iter().find(|model| fits(found, model))?));
-            match devices.iter().filter_map(with_model).collect::<Vec<_>>()[..] {
-                [] => {}
-                [only] => return Ok(only),
-                ref several => {
-                    let name = |(found, model): &(&Attached, &Model)| {
-                        format!(
-                            "{} at {}",
-                            found.built_in_model().unwrap_or(model),
-                            found.address
-                        )
-                    };
-                    return Err(DeviceError::Several(joined(several.iter().map(name), ", ")));
+            let mut fitting = Vec::new();
+            for found in devices {
+                if let Some(model) = models.iter().find(|model| fits(found, model)) {
+                    fitting.push((found, *model));
                 }
             }
+            match fitting[..] {
+                [] => {}
+                [only] => return Ok(only),
+                _ => return Err(several(&fitting)),
+            }
         }
-        Err(self.refusal(devices, choices.first().map_or(&[], Vec::as_slice)))
+        let first_choice = choices.first().map_or(&[][..], Vec::as_slice);
+        Err(self.refusal(devices, first_choice))
     }
 
     fn refusal(&self, devices: &[Attached], wanted: &[&'static Model]) -> DeviceError {
-        if let Some((model, file)) = wanted.iter().find_map(|model| Some((model, model.file()?))) {
+        for model in wanted {
+            let Some(file) = model.file() else { continue };
+            let wanted = match model.ids {
+                [] => "it lists none".to_owned(),
+                ids => listed(ids, "or"),
+            };
             return DeviceError::NoDeviceForFile {
                 file: name_of(file),
-                wanted: if model.ids.is_empty() {
-                    "it lists none".to_owned()
-                } else {
-                    listed(model.ids, "or")
-                },
+                wanted,
                 others: self.other_ids(devices),
             };
         }
@@ -134,10 +131,10 @@ impl DeviceQuery {
             (Purpose::Send { .. }, Some(_)) => "that model has no outputs to take",
             (Purpose::Send { .. }, None) => "it needs a model file, which --model FILE.toml loads",
         };
-        let attached = model.map_or(
-            format!("device with the ids {}", found.id),
-            Model::to_string,
-        );
+        let attached = match model {
+            Some(model) => model.to_string(),
+            None => format!("device with the ids {}", found.id),
+        };
         DeviceError::WrongModel {
             wanted: listed(wanted, "or"),
             attached,
@@ -148,21 +145,25 @@ impl DeviceQuery {
 
     /// The ids of the devices that a model file could have been meant for, in words.
     fn other_ids(&self, devices: &[Attached]) -> String {
-        let others = devices
+        let others: Vec<String> = devices
             .iter()
-            .filter(|found| self.target.is_some() || found.forbidden_kind().is_none());
-        match listed(
-            others.map(|found| format!("{} at {}", found.id, found.address)),
-            "and",
-        ) {
-            none if none.is_empty() => {
-                "plug the controller in, or add --wait to wait for it".to_owned()
-            }
-            others => format!(
-                "found {others}, but a model file is used only on a device that has its ids"
-            ),
+            .filter(|found| self.target.is_some() || found.forbidden_kind().is_none())
+            .map(|found| format!("{} at {}", found.id, found.address))
+            .collect();
+        if others.is_empty() {
+            return "plug the controller in, or add --wait to wait for it".to_owned();
         }
+        let others = listed(others, "and");
+        format!("found {others}, but a model file is used only on a device that has its ids")
     }
+}
+
+fn several(fitting: &[(&Attached, &Model)]) -> DeviceError {
+    let names = fitting.iter().map(|(found, model)| {
+        let model = found.built_in_model().unwrap_or(model);
+        format!("{model} at {}", found.address)
+    });
+    DeviceError::Several(joined(names, ", "))
 }
 
 /// Waits until an unplugged device is back and `resume` succeeds with it, or until `should_stop`.
@@ -183,17 +184,16 @@ pub(super) fn wait_for_return<T>(
             attached()
         };
         let devices = devices.unwrap_or_default();
-        let candidates = devices
-            .iter()
-            .filter(|found| !gone.neighbours.contains(&found.address) && is_same_kind(found));
-        // Opening fails until the system has given the device its permissions, so an error only means trying again.
-        let mut resumed = candidates.filter_map(|found| {
-            Connection::open(found, gone.model, &devices)
-                .and_then(&resume)
-                .ok()
-        });
-        if let Some(resumed) = resumed.next() {
-            return Some(resumed);
+        for found in &devices {
+            if gone.neighbours.contains(&found.address) || !is_same_kind(found) {
+                continue;
+            }
+            // Opening fails until the system has given the device its permissions, so an error
+            // only means trying again.
+            let opened = Connection::open(found, gone.model, &devices);
+            if let Ok(resumed) = opened.and_then(&resume) {
+                return Some(resumed);
+            }
         }
         thread::sleep(RETURN_POLL_INTERVAL);
     }

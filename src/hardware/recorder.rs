@@ -68,22 +68,17 @@ impl Recorder {
 
     /// Whether the device or the output has failed. A finished recording counts as failed too.
     pub fn has_failed(&self) -> bool {
-        self.device().read_failure.get().is_some()
-            || lock(&self.writer)
-                .as_ref()
-                .is_none_or(UsbmonWriter::has_failed)
+        let has_read_failed = self.device().read_failure.get().is_some();
+        let writer = lock(&self.writer);
+        has_read_failed || writer.as_ref().is_none_or(UsbmonWriter::has_failed)
     }
 
     /// Asks the device for its product string, which must be escaped before it is printed.
     pub fn product(&self) -> Option<String> {
         let connection = &self.device().connection;
-        let index = connection
-            .handle
-            .device()
-            .device_descriptor()
-            .ok()?
-            .product_string_index()?;
-        descriptor::string(&connection.descriptor(string_request(index)).ok()?)
+        let device = connection.handle.device().device_descriptor().ok()?;
+        let request = string_request(device.product_string_index()?);
+        descriptor::string(&connection.descriptor(request).ok()?)
     }
 
     /// If the device was unplugged, waits for it to come back and goes on recording it.
@@ -123,7 +118,10 @@ impl Recorder {
             Some(_) => usbmon::EPROTO,
         });
         let reports = writer.close().map_err(RecordError::Write)?;
-        failure.map_or(Ok(reports), |error| Err(error.into()))
+        match failure {
+            Some(error) => Err(error.into()),
+            None => Ok(reports),
+        }
     }
 
     fn device(&self) -> Arc<RecordedDevice> {
@@ -198,10 +196,7 @@ fn record_descriptors(
         .ids
         .iter()
         .any(|own| own.id == connection.id && own.product.is_some());
-    if let Some(product) = device
-        .get(PRODUCT_INDEX_OFFSET)
-        .filter(|_| is_known_by_name)
-    {
+    if is_known_by_name && let Some(product) = device.get(PRODUCT_INDEX_OFFSET) {
         record(string_request(*product))?;
     }
     let mut hid = HidInterfaces::default();
@@ -213,7 +208,9 @@ fn record_descriptors(
             record(request)
         };
         // The reports are worth having without it, and the recording shows that it was refused.
-        hid.note_report_descriptor(interface.number, &descriptor.unwrap_or_default(), false);
+        let descriptor = descriptor.unwrap_or_default();
+        let is_cut = false;
+        hid.note_report_descriptor(interface.number, &descriptor, is_cut);
     }
     Ok(Declarations { hid, are_made_up })
 }
@@ -237,9 +234,8 @@ impl OutputTarget for Recorder {
         }
         let id = device.queue.submit_output(request);
         let result = device.connection.send(request);
-        device
-            .queue
-            .complete(id, result.as_ref().err().map_or(0, errno_of), &[]);
+        let errno = result.as_ref().err().map_or(0, errno_of);
+        device.queue.complete(id, errno, &[]);
         result
     }
 

@@ -43,33 +43,31 @@ pub(super) fn read_in_background(
     queue: &TransferQueue,
 ) -> FirstFailure {
     let failure = FirstFailure::default();
-    let inputs = connection
-        .interfaces
-        .iter()
-        .flat_map(|own| own.inputs().map(|input| (own.number, *input)));
-    for (interface, endpoint) in inputs {
-        let reports = declared
-            .hid
-            .numbered(interface)
-            .into_iter()
-            .flat_map(|own| own.reports_of(ReportKind::Input));
-        let longest = reports.map(DeclaredReport::length).max();
-        let mut reader =
-            ReportReader::new(endpoint, connection.model, longest, declared.are_made_up);
-        let (handle, queue, failure) = (
-            Arc::clone(&connection.handle),
-            queue.clone(),
-            Arc::clone(&failure),
-        );
-        thread::spawn(move || {
-            let read =
-                |space: &mut [u8]| handle.read_interrupt(endpoint.address.0, space, NO_TIMEOUT);
-            if let Err(cause) = reader.read_all(read, &queue) {
-                let _ = failure.set(cause);
-            }
-        });
+    for interface in &connection.interfaces {
+        let longest = declared.longest_report(interface.number);
+        for &endpoint in interface.inputs() {
+            let mut reader =
+                ReportReader::new(endpoint, connection.model, longest, declared.are_made_up);
+            let handle = Arc::clone(&connection.handle);
+            let queue = queue.clone();
+            let failure = Arc::clone(&failure);
+            thread::spawn(move || {
+                let read =
+                    |space: &mut [u8]| handle.read_interrupt(endpoint.address.0, space, NO_TIMEOUT);
+                if let Err(cause) = reader.read_all(read, &queue) {
+                    let _ = failure.set(cause);
+                }
+            });
+        }
     }
     failure
+}
+
+impl Declarations {
+    fn longest_report(&self, interface: u8) -> Option<usize> {
+        let reports = self.hid.numbered(interface)?.reports_of(ReportKind::Input);
+        reports.map(DeclaredReport::length).max()
+    }
 }
 
 struct ReportReader {
@@ -93,15 +91,18 @@ impl ReportReader {
             .iter()
             .filter(|stream| stream.carrier == Carrier::Endpoint(endpoint.address));
         let report_bytes = streams.map(|stream| stream.length()).max().or(declared);
-        // A made-up descriptor does not count a report id, nor say whether there is one.
-        let with_report_id = declared.filter(|_| is_made_up).map(|length| length + 1);
-        Self {
+        let mut reader = Self {
             endpoint: endpoint.address,
-            read_bytes: endpoint
-                .packet_bytes
-                .max(report_bytes.max(with_report_id).unwrap_or(0)),
-            padded_report_bytes: report_bytes.filter(|_| is_made_up),
+            read_bytes: endpoint.packet_bytes.max(report_bytes.unwrap_or(0)),
+            padded_report_bytes: None,
+        };
+        if is_made_up {
+            // A made-up descriptor does not count a report id, nor say whether there is one.
+            let with_report_id = declared.map_or(0, |length| length + 1);
+            reader.read_bytes = reader.read_bytes.max(with_report_id);
+            reader.padded_report_bytes = report_bytes;
         }
+        reader
     }
 
     /// Reads until the queue is closed. A panic is a failure like any other, so that it cannot pass
@@ -115,7 +116,8 @@ impl ReportReader {
         let read_each = || loop {
             let id = queue.submit_read(self.endpoint, self.read_bytes);
             let count = read(&mut space[..self.read_bytes]).map_err(ReadFailure::Usb)?;
-            if !queue.complete(id, 0, self.report_in(&space[..count])) {
+            let is_open = queue.complete(id, 0, self.report_in(&space[..count]));
+            if !is_open {
                 return Ok(());
             }
         };
@@ -124,13 +126,13 @@ impl ReportReader {
 
     /// The byte that Windows adds is 0. Any other shows that the device has report ids, and so gets none added.
     fn report_in<'a>(&mut self, received: &'a [u8]) -> &'a [u8] {
-        match received
-            .split_last()
-            .filter(|(_, report)| Some(report.len()) == self.padded_report_bytes)
+        if let Some((last, report)) = received.split_last()
+            && Some(report.len()) == self.padded_report_bytes
         {
-            Some((0, report)) => return report,
-            Some(_) => self.padded_report_bytes = None,
-            None => {}
+            if *last == 0 {
+                return report;
+            }
+            self.padded_report_bytes = None;
         }
         &received[..received.len().min(self.read_bytes)]
     }

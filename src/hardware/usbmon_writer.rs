@@ -186,39 +186,37 @@ impl<W: Write> UsbmonFile<W> {
                 WriterTask::Close => break,
             }
         }
-        self.writer.flush().map(|()| self.reports)
+        self.writer.flush()?;
+        Ok(self.reports)
     }
 
     /// Each completion is flushed, so that a kill loses nothing.
     fn complete(&mut self, submit: UsbmonEvent, errno: i32, data: &[u8]) -> io::Result<()> {
-        let (succeeded, direction) = (errno == 0, submit.endpoint.direction());
+        let succeeded = errno == 0;
+        let direction = submit.endpoint.direction();
         let length = if succeeded && direction == Direction::Output {
             submit.length
         } else {
             data.len() as u32
         };
-        self.write(
-            &UsbmonEvent {
-                event_type: EventType::Complete,
-                setup: None,
-                status: -errno,
-                length,
-                ..submit
-            },
-            data,
-        )?;
-        self.reports +=
-            u64::from(succeeded && direction == Direction::Input && submit.setup.is_none());
+        let completion = UsbmonEvent {
+            event_type: EventType::Complete,
+            setup: None,
+            status: -errno,
+            length,
+            ..submit
+        };
+        self.write(&completion, data)?;
+        if succeeded && direction == Direction::Input && submit.setup.is_none() {
+            self.reports += 1;
+        }
         self.writer.flush()
     }
 
     fn write(&mut self, event: &UsbmonEvent, data: &[u8]) -> io::Result<()> {
-        let time = Timestamp(
-            self.epoch
-                .0
-                .saturating_add((self.now - self.started).as_nanos() as i64),
-        );
-        self.writer
-            .write(&EncodedPacket::new(time, event, data).as_packet(), &[])
+        let elapsed = (self.now - self.started).as_nanos() as i64;
+        let time = Timestamp(self.epoch.0.saturating_add(elapsed));
+        let encoded = EncodedPacket::new(time, event, data);
+        self.writer.write(&encoded.as_packet(), &[])
     }
 }

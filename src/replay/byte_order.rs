@@ -26,18 +26,24 @@ pub(super) fn order_remark(
         };
         return script.model.takes_pairs().then_some(remark);
     };
-    let (recorded, yours) = (stated.reversed().name(), stated.name());
     let mut orders = script
         .outputs
         .iter()
         .filter_map(|output| output.request.pair_order());
-    (script.is_recording && orders.any(|order| order != stated)).then(|| {
-        if no_rumble {
-            Remark::note(format_args!("the recording has {recorded} outputs, which --no-rumble sends {yours}"))
-        } else {
-            Remark::warning(format_args!(
-                "the recording has {recorded} outputs, which are sent as they are; on your {yours} unit they can start the wrong motor, and leave it running until the end; `replay --no-rumble` puts them in your order"
-            ))
-        }
+    if !script.is_recording || orders.all(|order| order == stated) {
+        return None;
+    }
+    let recorded = stated.reversed().name();
+    let yours = stated.name();
+    Some(if no_rumble {
+        Remark::note(format_args!(
+            "the recording has {recorded} outputs, which --no-rumble sends {yours}"
+        ))
+    } else {
+        Remark::warning(format_args!(
+            "the recording has {recorded} outputs, which are sent as they are; on your {yours} \
+             unit they can start the wrong motor, and leave it running until the end; \
+             `replay --no-rumble` puts them in your order"
+        ))
     })
 }

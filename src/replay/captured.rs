@@ -53,7 +53,8 @@ impl CapturedOutputs {
 
     /// The script of the one controller that has outputs. The scan must have found a controller.
     pub fn finish(mut self, scan: &Scan, mut say: impl FnMut(Remark)) -> Result<Script> {
-        let (name, groups) = (&scan.name, scan.attachment_groups());
+        let name = &scan.name;
+        let groups = scan.attachment_groups();
         let mut all: Vec<_> = groups
             .iter()
             .map(|group| (group[0], self.take(group)))

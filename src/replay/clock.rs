@@ -34,13 +34,11 @@ impl Clock for SystemClock {
 
     /// It sleeps, because on Windows a wait with a timeout, such as a channel's, can be 15 ms late.
     fn wait_towards(&self, deadline: Duration) {
-        match deadline.saturating_sub(self.now()).checked_sub(WAKE_EARLY) {
+        let left = deadline.saturating_sub(self.now());
+        match left.checked_sub(WAKE_EARLY) {
             // The last sleep is never a short one, which would mean waking twice just before the deadline.
-            Some(sleep) => thread::sleep(if sleep < 2 * SLEEP_STEP {
-                sleep
-            } else {
-                SLEEP_STEP
-            }),
+            Some(sleep) if sleep < 2 * SLEEP_STEP => thread::sleep(sleep),
+            Some(_) => thread::sleep(SLEEP_STEP),
             None => std::hint::spin_loop(),
         }
     }

@@ -31,12 +31,13 @@ impl Outcome {
     /// Says the warnings, and fails with the fault that stopped the replay or its closing reset.
     /// With `can_resume`, a replay that ended early names the `--from` that resumes it.
     pub fn report(self, can_resume: bool, mut say: impl FnMut(Remark)) -> Result<(), String> {
-        self.warnings()
-            .into_iter()
-            .map(Remark::warning)
-            .for_each(&mut say);
-        self.fault(can_resume).map_or(Ok(()), Err)?;
-        if let (Ending::Stopped(at), true) = (self.ending, can_resume) {
+        for warning in self.warnings() {
+            say(Remark::warning(warning));
+        }
+        if let Some(fault) = self.fault(can_resume) {
+            return Err(fault);
+        }
+        if can_resume && let Ending::Stopped(at) = self.ending {
             say(Remark::note(format_args!(
                 "interrupted at {at} s; --from {at} resumes"
             )));
@@ -58,7 +59,8 @@ impl Outcome {
     /// What went wrong without stopping the replay.
     pub(super) fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
-        if let late @ 1.. = self.timing.late_count() {
+        let late = self.timing.late_count();
+        if late > 0 {
             warnings.push(format!(
                 "{} went out over {} ms late, because the controller or this computer did not keep up; none was dropped",
                 counted(late, "output"),

@@ -40,13 +40,13 @@ impl Timing {
     fn percentile(&self, percent: u64) -> Duration {
         let wanted = (self.histogram.iter().sum::<u64>() * percent).div_ceil(100);
         let mut seen = 0;
-        let bucket = self.histogram[..BUCKETS].iter().position(|count| {
+        for (bucket, count) in (1..).zip(&self.histogram[..BUCKETS]) {
             seen += count;
-            seen >= wanted
-        });
-        bucket.map_or(self.worst, |bucket| {
-            (BUCKET * (bucket as u32 + 1)).min(self.worst)
-        })
+            if seen >= wanted {
+                return self.worst.min(BUCKET * bucket);
+            }
+        }
+        self.worst
     }
 }
 

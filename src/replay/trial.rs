@@ -22,9 +22,10 @@ pub(crate) fn trials(model: &Model) -> Vec<Setting> {
                 .into_iter()
                 .find_map(|number| channel.coding.height_of(number.into())),
         };
-        let heights = number
-            .filter(|_| channel.is_numeric())
-            .map_or(1..=top, |height| height..=height);
+        let heights = match number {
+            Some(height) if channel.is_numeric() => height..=height,
+            _ => 1..=top,
+        };
         heights.map(move |height| Setting::at(channel, Level::At(height)))
     };
     let mut trials: Vec<_> = model.each(model.sendable()).flat_map(settings).collect();

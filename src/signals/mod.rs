@@ -1,8 +1,10 @@
 //! Ctrl-C, Ctrl-Z, the other signals that end or stop a program, and the closing of a Windows console.
 //!
 //! These signals act at once, unless they are deferred because a motor has to be stopped or a
-//! terminal restored first. This file has the flags and the deferrals, and `unix.rs` or `windows.rs`
-//! has the handlers that raise the flags.
+//! terminal restored first. This file has the flags and the deferrals.
+//!
+//! - `unix.rs`: the handlers that raise the flags on Linux and macOS.
+//! - `windows.rs`: the same for a Windows console.
 
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
@@ -30,16 +32,17 @@ static SUSPEND: Flag = LazyLock::new(Arc::default);
 pub(crate) struct Interrupted;
 
 pub(crate) fn install() -> io::Result<()> {
-    system::ending_signals()
-        .iter()
-        .try_for_each(|signal| catch(*signal, INTERRUPTED.into()))?;
+    for signal in system::ending_signals() {
+        catch(*signal, INTERRUPTED.into())?;
+    }
     system::install()
 }
 
 /// Makes a signal end the program with this status, unless it is deferred.
 fn catch(signal: i32, status: i32) -> io::Result<()> {
     flag::register_conditional_shutdown(signal, status, Arc::clone(&EXIT_AT_ONCE))?;
-    flag::register(signal, Arc::clone(&STOP)).map(drop)
+    flag::register(signal, Arc::clone(&STOP))?;
+    Ok(())
 }
 
 /// While it exists, a signal that would end the program only makes [`check`] fail.
@@ -83,11 +86,8 @@ pub(crate) fn check() -> Result<(), Interrupted> {
 
 /// Like [`check`], but it also forgets the signal, so that the work can go on until the next one.
 pub(crate) fn take() -> Result<(), Interrupted> {
-    if STOP.swap(false, Ordering::Relaxed) {
-        Err(Interrupted)
-    } else {
-        Ok(())
-    }
+    let was_raised = STOP.swap(false, Ordering::Relaxed);
+    if was_raised { Err(Interrupted) } else { Ok(()) }
 }
 
 /// While it exists, Ctrl-Z waits for [`Self::suspend`].

@@ -22,18 +22,17 @@ pub(super) fn ending_signals() -> &'static [i32] {
 /// The other signals that end a program, apart from those of a crash, which safe Rust cannot catch. The C
 /// library keeps some real-time signals to itself, so a failure to catch one of these is no error.
 fn rare_ending_signals() -> impl Iterator<Item = i32> {
-    let everywhere = [
+    let mut signals = vec![
         SIGUSR1, SIGUSR2, SIGALRM, SIGVTALRM, SIGPROF, SIGXCPU, SIGXFSZ, SIGABRT, SIGTRAP, SIGSYS,
     ];
-    // Linux adds SIGSTKFLT, SIGIO, SIGPWR and the real-time signals.
-    let linux = [16, SIGIO, 30]
-        .into_iter()
-        .chain(34..=64)
-        .filter(|_| cfg!(target_os = "linux"));
-    everywhere
-        .into_iter()
-        .chain(linux)
-        .filter(|signal| !is_ignored(*signal))
+    if cfg!(target_os = "linux") {
+        const SIGSTKFLT: i32 = 16;
+        const SIGPWR: i32 = 30;
+        let real_time = 34..=64;
+        signals.extend([SIGSTKFLT, SIGIO, SIGPWR]);
+        signals.extend(real_time);
+    }
+    signals.into_iter().filter(|signal| !is_ignored(*signal))
 }
 
 /// Lets a thread sleep until a deferred signal asks the program to end.
@@ -42,7 +41,9 @@ pub(crate) struct EndingListener(Signals);
 impl EndingListener {
     pub fn start() -> io::Result<Self> {
         let signals = Signals::new(ending_signals())?;
-        rare_ending_signals().for_each(|signal| _ = signals.add_signal(signal));
+        for signal in rare_ending_signals() {
+            let _ = signals.add_signal(signal);
+        }
         Ok(Self(signals))
     }
 
@@ -53,12 +54,14 @@ impl EndingListener {
 
 pub(super) fn install() -> io::Result<()> {
     // Unless it is deferred, such a signal gives the status that a shell shows for a program that it killed.
-    rare_ending_signals().for_each(|signal| _ = super::catch(signal, 128 + signal));
+    for signal in rare_ending_signals() {
+        let _ = super::catch(signal, 128 + signal);
+    }
     // Besides Ctrl-Z, using the terminal from the background stops a program.
-    for signal in [SIGTSTP, SIGTTIN, SIGTTOU]
-        .into_iter()
-        .filter(|signal| !is_ignored(*signal))
-    {
+    for signal in [SIGTSTP, SIGTTIN, SIGTTOU] {
+        if is_ignored(signal) {
+            continue;
+        }
         flag::register_conditional_default(signal, Arc::clone(&super::SUSPEND_AT_ONCE))?;
         flag::register(signal, Arc::clone(&super::SUSPEND))?;
     }
@@ -87,43 +90,60 @@ pub(crate) fn is_alone_in_console() -> bool {
 fn is_ignored(signal: i32) -> bool {
     static MASK: LazyLock<Option<u64>> = LazyLock::new(|| {
         let status = std::fs::read_to_string("/proc/self/status").ok()?;
-        u64::from_str_radix(
-            status
-                .lines()
-                .find_map(|line| line.strip_prefix("SigIgn:"))?
-                .trim(),
-            16,
-        )
-        .ok()
+        ignored_mask(&status)
     });
-    MASK.map_or_else(
-        || child_survives(signal),
-        |mask| mask >> (signal - 1) & 1 != 0,
-    )
+    match *MASK {
+        Some(mask) => mask >> (signal - 1) & 1 != 0,
+        None => child_survives(signal),
+    }
+}
+
+/// Reads the mask from `/proc/self/status`. Its lowest bit is signal 1.
+fn ignored_mask(status: &str) -> Option<u64> {
+    let digits = status
+        .lines()
+        .find_map(|line| line.strip_prefix("SigIgn:"))?;
+    u64::from_str_radix(digits.trim(), 16).ok()
 }
 
 /// A child inherits the ignored signals, so it survives sending one to itself. Each test costs a
 /// process, so only the signals that `nohup` and a shell's `&` ignore are tested. SIGQUIT is left
 /// out, because the child would dump core.
 fn child_survives(signal: i32) -> bool {
-    let survives = || {
-        Command::new("/bin/sh")
-            .args(["-c", &format!("kill -{signal} $$")])
-            .output()
-    };
-    matches!(signal, SIGHUP | SIGINT) && survives().is_ok_and(|child| child.status.success())
+    if !matches!(signal, SIGHUP | SIGINT) {
+        return false;
+    }
+    let child = Command::new("/bin/sh")
+        .args(["-c", &format!("kill -{signal} $$")])
+        .output();
+    child.is_ok_and(|child| child.status.success())
 }
 
 #[cfg(test)]
-#[cfg(target_os = "linux")]
 mod tests {
     use super::*;
 
+    /// What is ignored is inherited, so the check runs in a process that a shell starts for it.
     #[test]
-    fn a_child_and_proc_agree() {
-        assert_eq!(
-            [SIGHUP, SIGINT].map(child_survives),
-            [SIGHUP, SIGINT].map(is_ignored)
-        );
+    fn an_ignored_signal_is_told_from_one_that_is_not() {
+        const NAME: &str = "signals::system::tests::an_ignored_signal_is_told_from_one_that_is_not";
+        if std::env::var_os("DENSHARK_TEST_CHILD").is_some() {
+            assert!(is_ignored(SIGHUP));
+            assert!(child_survives(SIGHUP));
+            assert!(!is_ignored(SIGUSR1));
+            // A handler is not inherited, so it gives the child the default, whatever the shell had.
+            flag::register(SIGINT, Arc::default()).unwrap();
+            assert!(!child_survives(SIGINT));
+            return;
+        }
+        let output = Command::new("/bin/sh")
+            .args(["-c", "trap '' HUP; exec \"$0\" --exact \"$1\""])
+            .arg(std::env::current_exe().unwrap())
+            .arg(NAME)
+            .env("DENSHARK_TEST_CHILD", "1")
+            .output()
+            .unwrap();
+        let printed = String::from_utf8_lossy(&output.stdout);
+        assert!(printed.contains("1 passed"), "{output:?}");
     }
 }

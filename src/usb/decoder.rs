@@ -51,7 +51,8 @@ impl Decoder {
                     data,
                 } => {
                     let stamp = self.stamp(Some(*timestamp), Link::USBMON_MMAP);
-                    self.push_urb(&event.into_urb(data), stamp, false, records);
+                    let is_cut = false;
+                    self.push_urb(&event.into_urb(data), stamp, is_cut, records);
                 }
                 LogRecord::Transfer(row) => self.push_row(row, records),
             }
@@ -67,13 +68,11 @@ impl Decoder {
     /// Numbers a packet and gives it its time. One without a timestamp gets the time of the one before.
     fn stamp(&mut self, timestamp: Option<Timestamp>, link: Link) -> Stamp {
         let previous = self.summary.now;
-        let time = timestamp.map_or(previous, |timestamp| {
-            self.clock.time_of(timestamp, link, previous)
-        });
-        self.summary.lowest_timestamp = self
-            .summary
-            .lowest_timestamp
-            .min(timestamp.unwrap_or_default());
+        let mut time = previous;
+        if let Some(timestamp) = timestamp {
+            time = self.clock.time_of(timestamp, link, previous);
+            self.summary.lowest_timestamp = self.summary.lowest_timestamp.min(timestamp);
+        }
         self.summary.note_link(link);
         self.summary.count_packet(time, None)
     }
@@ -93,8 +92,8 @@ impl Decoder {
             link if link.is_bus_level() => return self.bus.push(packet.data, stamp, records),
             _ => return Some(()),
         };
-        if is_usbmon
-            && packet.has_siblings
+        let may_be_copy = is_usbmon && packet.has_siblings;
+        if may_be_copy
             && self
                 .duplicates
                 .is_second_copy(&urb, packet.interface, stamp.time)
@@ -114,13 +113,12 @@ impl Decoder {
         is_cut: bool,
         records: &mut Vec<UsbRecord<'a>>,
     ) {
+        let is_bulk = urb.pipe.is_some_and(PipeType::is_bulk_or_isochronous);
+        let lacks_data = urb.pipe.is_some() && urb.data.len() < urb.length as usize;
         records.push(UsbRecord::Packet(DevicePacket {
             stated_ids: urb.stated_ids,
-            bulk_length: urb
-                .pipe
-                .is_some_and(PipeType::is_bulk_or_isochronous)
-                .then_some(urb.length),
-            has_cut_payload: is_cut && urb.pipe.is_some() && urb.data.len() < urb.length as usize,
+            bulk_length: is_bulk.then_some(urb.length),
+            has_cut_payload: is_cut && lacks_data,
             ..DevicePacket::new(stamp, urb.address, urb.endpoint)
         }));
         if let Some(pipe) = urb.pipe {
@@ -132,7 +130,9 @@ impl Decoder {
     fn push_row<'a>(&mut self, row: &'a LoggedTransfer, records: &mut Vec<UsbRecord<'a>>) {
         let summary = &mut self.summary;
         if summary.packets == 0 {
-            (summary.now, summary.earliest, summary.latest) = (row.time, row.time, row.time);
+            summary.now = row.time;
+            summary.earliest = row.time;
+            summary.latest = row.time;
         }
         summary.has_usb = true;
         let stamp = summary.count_packet(row.time, row.frame);

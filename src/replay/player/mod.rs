@@ -1,7 +1,8 @@
 //! Plays a plan, and leaves the controller quiet however that ends.
 //!
-//! The player here keeps the schedule, and watches for [`Interruptions`] while it waits. The [`sender`] does
-//! the retries, and knows which motors have to be stopped.
+//! The player in this file keeps the schedule, and watches for [`Interruptions`] while it waits.
+//!
+//! - [`sender`]: does the retries, and knows which motors have to be stopped.
 
 mod sender;
 #[cfg(test)]
@@ -118,7 +119,9 @@ impl<C: Clock, P: OutputTarget, O: FnMut(Moment)> Player<'_, C, P, O> {
     fn all_passes(&mut self) -> Result<(), Ending> {
         let plan = self.plan;
         while plan.options.passes.includes(self.pass) {
-            plan.steps.iter().try_for_each(|step| self.step(step))?;
+            for step in &plan.steps {
+                self.step(step)?;
+            }
             self.wait(plan.length, plan.source_time(plan.length))?;
             self.start = self.start.saturating_add(plan.period().to_duration());
             self.pass += 1;
@@ -143,15 +146,15 @@ impl<C: Clock, P: OutputTarget, O: FnMut(Moment)> Player<'_, C, P, O> {
 
     /// The schedule stands still during a suspension, so that nothing is sent in a rush afterwards.
     fn suspend(&mut self) -> Result<(), SendError> {
-        let (since, panel) = (self.clock.now(), self.sender.panel);
+        let since = self.clock.now();
+        let panel = self.sender.panel;
         self.sender.stop_motors()?;
         self.interruptions.suspend();
         if !self.interruptions.should_stop() {
             self.sender.restart_motors(&panel)?;
         }
-        self.start = self
-            .start
-            .saturating_add(self.clock.now().saturating_sub(since));
+        let suspended = self.clock.now().saturating_sub(since);
+        self.start = self.start.saturating_add(suspended);
         Ok(())
     }
 
@@ -159,10 +162,8 @@ impl<C: Clock, P: OutputTarget, O: FnMut(Moment)> Player<'_, C, P, O> {
     /// of the output that is due at that offset. A late replay resumes there, since that output is still unsent.
     fn wait(&mut self, until: Time, next: Time) -> Result<Duration, Ending> {
         loop {
-            let (now, deadline) = (
-                self.clock.now(),
-                self.start.saturating_add(until.to_duration()),
-            );
+            let now = self.clock.now();
+            let deadline = self.start.saturating_add(until.to_duration());
             let offset = Time::from_secs_f64(now.saturating_sub(self.start).as_secs_f64());
             let reached = if now < deadline {
                 self.plan.source_time(offset).min(next)

@@ -55,15 +55,15 @@ impl<'a, P: OutputTarget> Sender<'a, P> {
     /// A Type 2 of the other byte order takes every "on" for its left motor's, and ignores every "off". This
     /// stops whichever motor would run on such a unit and is not meant to.
     pub fn stop_stray_motors(&mut self) -> Result<(), SendError> {
+        if !self.plan.guards_both_orders() {
+            return Ok(());
+        }
         let model = self.plan.model;
-        for (unit, running) in self
-            .running_motors
-            .into_iter()
-            .filter(|_| self.plan.guards_both_orders())
-        {
-            let stops =
-                model.requests(running & !running_in(model, &self.panel), &self.panel, unit);
-            stops.iter().try_for_each(|stop| self.send(stop))?;
+        for (unit, running) in self.running_motors {
+            let stray = running & !running_in(model, &self.panel);
+            for stop in model.requests(stray, &self.panel, unit) {
+                self.send(&stop)?;
+            }
         }
         Ok(())
     }
@@ -93,14 +93,16 @@ impl<'a, P: OutputTarget> Sender<'a, P> {
         }
         // Only pairs can be read in two ways. In the wrong way, any output may have started a motor.
         let [(_, running), _] = self.running_motors;
-        self.switch_off(if model.takes_pairs() { motors } else { running }, quiet)
+        let to_stop = if model.takes_pairs() { motors } else { running };
+        self.switch_off(to_stop, quiet)
     }
 
     /// Starts the motors that run in an earlier state of the panel.
     pub fn restart_motors(&mut self, earlier: &State) -> Result<(), SendError> {
         let model = self.plan.model;
-        let starts = model.requests(running_in(model, earlier), earlier, self.plan.order);
-        starts.iter().try_for_each(|start| self.send(start))?;
+        for start in model.requests(running_in(model, earlier), earlier, self.plan.order) {
+            self.send(&start)?;
+        }
         self.stop_stray_motors()
     }
 
@@ -133,14 +135,12 @@ fn requests_in_both_orders(
         return model.requests(channels, state, order);
     }
     let motors = model.with_role(Role::Motor);
-    let in_both = |channels| {
-        [order, order.reversed()]
-            .map(|order| model.requests(channels, state, order))
-            .concat()
-    };
-    [channels & motors, channels & !motors]
-        .map(in_both)
-        .concat()
+    let mut requests = Vec::new();
+    for group in [channels & motors, channels & !motors] {
+        requests.extend(model.requests(group, state, order));
+        requests.extend(model.requests(group, state, order.reversed()));
+    }
+    requests
 }
 
 impl<P: OutputTarget> Drop for Sender<'_, P> {

@@ -1,8 +1,15 @@
 //! Reads text logs, in the forms in which people save and paste them.
 //!
-//! The [`LogReader`] gives each line to the parser of the log's kind, which appends [`LogRecord`]s. A
-//! [`dump`] is what usbmon's text interface or usbhid-dump prints, a [`transfer_log`] is a table, and
-//! [`hex_lines`] are reports that somebody pasted. `detect` has said which of them a text is.
+//! The [`LogReader`] gives each line to the parser of the log's kind, which appends [`LogRecord`]s.
+//! `detect` has said which kind a text is.
+//!
+//! - [`transfer_log`]: a table with a transfer in each row.
+//! - [`dump`]: what a tool printed, which is [`usbhid_dump`]'s output or [`usbmon_text`].
+//! - [`usbmon_line`]: parses one record of usbmon text.
+//! - [`hex_lines`]: reports that somebody pasted, each a [`pasted_line`].
+//! - [`hex`]: bytes as people write them.
+//! - [`record`]: what the parsers share.
+//! - [`skipped`]: counts the lines that are no records.
 
 mod dump;
 mod hex;
