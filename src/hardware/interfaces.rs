@@ -6,8 +6,9 @@
 use rusb::{ConfigDescriptor, InterfaceDescriptor, TransferType};
 
 use crate::model::{Carrier, Model, Stream};
-use crate::usb::configuration::{HID_CLASS, PORT_CLASSES};
-use crate::usb::{Direction, Endpoint, Recipient, Setup};
+use crate::usb::configuration::{COMMUNICATIONS_CLASSES, HID_CLASS};
+use crate::usb::descriptor::{self, EndpointDescriptor};
+use crate::usb::{Configuration, Direction, Endpoint, Recipient, Setup};
 
 const HID_DESCRIPTOR: u8 = 0x21;
 /// No system takes a longer one.
@@ -23,6 +24,7 @@ pub(super) struct InterruptEndpoint {
 pub(super) struct UsbInterface {
     pub number: u8,
     pub class: u8,
+    pub protocol: u8,
     /// The declared length of its report descriptor. Taito's PS2 controllers have the HID class, but declare none.
     pub report_descriptor_bytes: Option<u16>,
     pub endpoints: Vec<InterruptEndpoint>,
@@ -55,6 +57,7 @@ impl UsbInterface {
         Self {
             number: descriptor.interface_number(),
             class: descriptor.class_code(),
+            protocol: descriptor.protocol_code(),
             report_descriptor_bytes,
             endpoints: endpoints.collect(),
         }
@@ -72,9 +75,19 @@ impl UsbInterface {
             .filter(|endpoint| endpoint.address.direction() == Direction::Input)
     }
 
-    /// The interrupt endpoint of a serial or network port carries the port's state, and no reports.
-    fn is_communications(&self) -> bool {
-        PORT_CLASSES.contains(&self.class)
+    fn endpoint_descriptors(&self) -> impl Iterator<Item = EndpointDescriptor> {
+        let interface = descriptor::InterfaceDescriptor {
+            number: self.number,
+            class: self.class,
+            protocol: self.protocol,
+        };
+        self.endpoints
+            .iter()
+            .map(move |endpoint| EndpointDescriptor {
+                address: endpoint.address,
+                is_interrupt: true,
+                interface,
+            })
     }
 
     fn receives(&self, output: &Stream) -> bool {
@@ -110,36 +123,37 @@ pub(super) fn used_by(model: &Model, all: &[UsbInterface]) -> Vec<UsbInterface> 
     let needed: Vec<_> = trimmed.iter().filter(is_needed).cloned().collect();
     if needed.is_empty() {
         // A request to the device itself needs no interface, but holding one keeps other programs out.
-        return Vec::from_iter(
-            trimmed
-                .into_iter()
-                .find(|interface| !interface.is_communications()),
-        );
+        let is_free = |interface: &UsbInterface| !COMMUNICATIONS_CLASSES.contains(&interface.class);
+        return Vec::from_iter(trimmed.into_iter().find(is_free));
     }
     needed
 }
 
-/// The model's own input endpoints. If the device has none of them, as an adapter may not, or if
-/// the model is `raw`, all of the device's are read.
+/// The endpoints to read: the model's own, or the one that an adapter has moved its reports to. A
+/// tableless model reads every endpoint that could carry reports.
 fn report_endpoints(model: &Model, all: &[UsbInterface]) -> Vec<Endpoint> {
-    let inputs = |of_communications: bool| -> Vec<Endpoint> {
-        let interfaces = all
-            .iter()
-            .filter(|interface| interface.is_communications() == of_communications);
-        interfaces
-            .flat_map(UsbInterface::inputs)
-            .map(|endpoint| endpoint.address)
-            .collect()
-    };
-    let candidates = Some(inputs(false))
-        .filter(|inputs| !inputs.is_empty())
-        .unwrap_or_else(|| inputs(true));
-    let own: Vec<_> = candidates
-        .iter()
-        .copied()
-        .filter(|address| is_own(model, *address))
+    let endpoints = all.iter().flat_map(UsbInterface::endpoint_descriptors);
+    let configuration = Configuration::of_endpoints(endpoints.collect());
+    let mut inputs: Vec<Endpoint> = configuration
+        .possible_reports()
+        .map(|own| own.address)
         .collect();
-    if own.is_empty() { candidates } else { own }
+    if inputs.is_empty() {
+        // A model file can describe what a serial interface sends.
+        inputs.extend(
+            all.iter()
+                .flat_map(UsbInterface::inputs)
+                .map(|own| own.address),
+        );
+    }
+    if model.is_tableless() {
+        return inputs;
+    }
+    if let Some(moved) = configuration.moved_reports(|address| is_own(model, address)) {
+        return vec![moved];
+    }
+    inputs.retain(|address| is_own(model, *address));
+    inputs
 }
 
 pub(super) fn is_own(model: &Model, address: Endpoint) -> bool {
@@ -161,6 +175,7 @@ mod tests {
         UsbInterface {
             number,
             class,
+            protocol: 0,
             report_descriptor_bytes: None,
             endpoints: endpoints.iter().map(endpoint).collect(),
         }
@@ -180,6 +195,20 @@ mod tests {
         for model in [Model::raw(), model("dgoc44u"), model("shinkansen")] {
             assert_eq!(used_by(model, &arduino), arduino[2..], "{model}");
         }
+    }
+
+    #[test]
+    fn an_adapter_is_read_on_its_joysticks_endpoint_and_keeps_its_keyboard() {
+        let keyboard = UsbInterface {
+            protocol: 1,
+            ..interface(0, 3, &[0x82])
+        };
+        let adapter = [
+            keyboard,
+            interface(1, 0xff, &[0x83]),
+            interface(2, 3, &[0x84]),
+        ];
+        assert_eq!(used_by(model("dgoc44u"), &adapter), adapter[2..]);
     }
 
     #[test]

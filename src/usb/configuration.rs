@@ -4,8 +4,8 @@ use super::descriptor::{self, EndpointDescriptor, InterfaceDescriptor};
 use super::{Direction, Endpoint, Recipient, Setup};
 
 pub(crate) const HID_CLASS: u8 = 0x03;
-/// The classes of the interfaces that make up a serial or network port: CDC's two, and the two that RNDIS uses.
-pub(crate) const PORT_CLASSES: [u8; 4] = [0x02, 0x0a, 0xe0, 0xef];
+/// The classes of a serial or network interface: CDC's two, and the two that RNDIS uses.
+pub(crate) const COMMUNICATIONS_CLASSES: [u8; 4] = [0x02, 0x0a, 0xe0, 0xef];
 /// An interface of one of these classes leaves the meaning of its requests to the vendor.
 const UNSPECIFIED_CLASSES: [u8; 2] = [0x00, 0xff];
 
@@ -17,6 +17,18 @@ pub(crate) struct Configuration {
 }
 
 impl Configuration {
+    /// The configuration of an attached device, whose descriptors libusb has parsed.
+    pub fn of_endpoints(endpoints: Vec<EndpointDescriptor>) -> Self {
+        let interfaces = endpoints
+            .iter()
+            .map(|endpoint| endpoint.interface)
+            .collect();
+        Self {
+            interfaces,
+            endpoints,
+        }
+    }
+
     /// Takes in a descriptor. Hosts read every configuration but nearly always choose the first, so what is
     /// known already stays.
     pub fn note(&mut self, configuration: &[u8]) {
@@ -60,28 +72,35 @@ impl Configuration {
             .find(|endpoint| endpoint.address == address)
     }
 
-    /// Whether an endpoint belongs to a serial or network port.
+    /// Whether an endpoint belongs to a serial or network interface.
     pub fn is_communications(&self, address: Endpoint) -> bool {
         self.endpoint(address)
-            .is_some_and(|endpoint| PORT_CLASSES.contains(&endpoint.interface.class))
+            .is_some_and(|endpoint| COMMUNICATIONS_CLASSES.contains(&endpoint.interface.class))
     }
 
-    /// The endpoint that the reports come on, if the device has none of the `usual` ones outside a port.
+    /// The endpoints that could carry reports. That of a serial or network interface carries only
+    /// the line's state.
+    pub fn possible_reports(&self) -> impl Iterator<Item = &EndpointDescriptor> {
+        self.endpoints.iter().filter(|own| {
+            let is_input = own.is_interrupt && own.address.direction() == Direction::Input;
+            is_input && !self.is_communications(own.address)
+        })
+    }
+
+    /// The endpoint that an adapter's reports come on, if it has none of its model's `usual` ones.
     /// A HID interface is preferred, unless its protocol makes it a keyboard or a mouse.
+    ///
+    /// Both a capture and an attached device are read by this rule.
     pub fn moved_reports(&self, usual: impl Fn(Endpoint) -> bool) -> Option<Endpoint> {
-        let inputs = self.endpoints.iter().filter(|own| {
-            own.is_interrupt
-                && own.address.direction() == Direction::Input
-                && !self.is_communications(own.address)
-        });
-        let joystick = inputs
-            .clone()
-            .find(|own| (own.interface.class, own.interface.protocol) == (HID_CLASS, 0));
-        let has_usual = inputs.clone().any(|own| usual(own.address));
-        joystick
-            .or(inputs.clone().next())
-            .filter(|_| !has_usual)
-            .map(|own| own.address)
+        if self.possible_reports().any(|own| usual(own.address)) {
+            return None;
+        }
+        let is_joystick = |own: &&EndpointDescriptor| {
+            own.interface.class == HID_CLASS && own.interface.protocol == 0
+        };
+        let joystick = self.possible_reports().find(is_joystick);
+        let chosen = joystick.or(self.possible_reports().next())?;
+        Some(chosen.address)
     }
 
     /// The endpoint that takes the outputs, in the interface that has the endpoint of the `reports`.

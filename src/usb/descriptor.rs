@@ -94,14 +94,14 @@ pub(crate) fn string(descriptor: &[u8]) -> Option<String> {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct InterfaceDescriptor {
+pub(crate) struct InterfaceDescriptor {
     pub number: u8,
     pub class: u8,
     pub protocol: u8,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct EndpointDescriptor {
+pub(crate) struct EndpointDescriptor {
     pub address: Endpoint,
     pub is_interrupt: bool,
     /// The interface that it is listed under.

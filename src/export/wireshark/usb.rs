@@ -33,7 +33,7 @@ pub(super) fn all() -> Literal {
         ("descriptor", descriptor()),
         (
             "configuration",
-            constants!(configuration: HID_CLASS; "PORT_CLASSES" = Literal::list(configuration::PORT_CLASSES)),
+            constants!(configuration: HID_CLASS; "PORT_CLASSES" = Literal::list(configuration::COMMUNICATIONS_CLASSES)),
         ),
         ("device", constants!(crate::identify: MAX_REPORT_SHAPES)),
         ("failures", set(failures)),
