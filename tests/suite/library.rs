@@ -1,11 +1,53 @@
 //! The library's public items find models, and decode and encode values. `models::built_in` and
 //! `inputs::properties` go through the library too.
 
-use denshark::{Direction, Model};
+use std::io::Cursor;
+
+use denshark::{Capture, DeviceAddress, Direction, Model};
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::support::config;
+use crate::support::{config, drive};
+use crate::traffic::Traffic;
+
+fn capture(bytes: &[u8]) -> Capture {
+    Capture::from_reader(Cursor::new(bytes.to_vec()))
+}
+
+#[test]
+fn with_controller_reads_one_device_as_that_model_whatever_it_says_it_is() {
+    let bytes = Traffic::new()
+        .configure(2, "1209:0001")
+        .configure(3, "0ae4:0005")
+        .report(2, "01 b9 81 ff 08 00")
+        .report(3, "38 12 ff 08 00 00")
+        .pcapng();
+    let brakes = |capture: Capture| -> Vec<String> {
+        let rows = capture.rows().map(Result::unwrap);
+        rows.filter(|row| row.channel.name() == "brake")
+            .map(|row| format!("{} {} {}", row.device, row.model, row.value))
+            .collect()
+    };
+    assert_eq!(brakes(capture(&bytes)), ["1.3 shinkansen B1"]);
+
+    let type2 = Model::by_name("type2").unwrap();
+    let forced = capture(&bytes).with_controller(DeviceAddress::new(1, 2), type2);
+    assert_eq!(brakes(forced), ["1.2 type2 emergency"]);
+}
+
+#[test]
+fn rows_and_transfers_say_whether_the_file_was_cut_short() {
+    let whole = drive().pcapng();
+    for (bytes, is_cut) in [(&whole[..], false), (&whole[..whole.len() - 9], true)] {
+        let mut rows = capture(bytes).rows();
+        assert!(rows.by_ref().all(|row| row.is_ok()));
+        assert_eq!(rows.was_cut_short(), is_cut);
+
+        let mut transfers = capture(bytes).transfers();
+        assert!(transfers.by_ref().all(|transfer| transfer.is_ok()));
+        assert_eq!(transfers.was_cut_short(), is_cut);
+    }
+}
 
 #[test]
 fn models_are_found_by_any_of_their_names() {

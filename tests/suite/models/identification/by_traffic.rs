@@ -2,7 +2,7 @@
 
 use super::{REST, devices};
 use crate::support::{run_on, sample, timeline};
-use crate::traffic::samples::{TYPE2, departure, openbve};
+use crate::traffic::samples::{SHINKANSEN, TYPE2, departure, openbve};
 use crate::traffic::{Action, Traffic, hex};
 
 #[test]
@@ -131,4 +131,30 @@ fn odd_requests_do_not_stop_recognition_and_class_requests_do_not_help_it() {
         )
     });
     run_on("timeline", &lights.pcapng()).ends(2, "no known controller");
+}
+
+#[test]
+fn a_warning_says_that_early_transfers_of_a_slowly_recognised_device_were_left_out() {
+    // One report over and over proves nothing, and is more than the queues keep.
+    let resting = (0..40_000).fold(Traffic::new(), |traffic, _| traffic.report(3, REST));
+    let capture = resting.descriptor(3, SHINKANSEN).pcapng();
+    run_on("timeline", &capture).ends(
+        0,
+        "1.3 took so long to recognise that some of its early transfers were left out",
+    );
+
+    let forced = run_on("timeline --device 1.3 --model shinkansen", &capture).ok();
+    assert!(!forced.err.contains("left out"), "{forced:?}");
+}
+
+#[test]
+fn a_warning_says_that_a_device_was_mistaken_for_a_controller() {
+    // The queue fills up before the descriptor comes, so the traffic decides first.
+    let driven = departure(Traffic::new().configure(2, TYPE2), 3);
+    let long = (0..33_000).fold(driven, |traffic, _| traffic.report(3, REST));
+    let capture = long.descriptor(3, "1209:0001").pcapng();
+    run_on("timeline", &capture).ends(
+        0,
+        "1.3 was taken for a controller until its descriptor said otherwise",
+    );
 }
