@@ -1,68 +1,9 @@
 //! One way in which a transfer departs from the protocol, and how `check` describes it.
 
-use super::FindingKind;
-use crate::identify::Event;
-use crate::model::{Carrier, Channel, Level, Meaning, Model, Payload, Place, Stream, Update};
+use super::{Exchange, FindingKind};
+use crate::model::{Carrier, Channel, Level, Model, Payload, Place, Stream, Update};
 use crate::text::{counted, joined, listed, spaced_hex};
-use crate::usb::{Direction, Endpoint, Setup, Status, UsbTransfer};
-
-/// The parts of a transfer that the rules look at.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Exchange<'a> {
-    pub meaning: Meaning,
-    pub endpoint: Endpoint,
-    pub setup: Option<Setup>,
-    pub data: &'a [u8],
-    pub length: u32,
-    pub is_cut: bool,
-    pub status: Status,
-}
-
-impl<'a> Exchange<'a> {
-    pub fn of(event: &'a Event<'_>) -> Self {
-        let (transfer, meaning) = (&event.transfer, event.meaning);
-        let UsbTransfer {
-            endpoint,
-            setup,
-            length,
-            ref data,
-            ..
-        } = *transfer;
-        Self {
-            meaning,
-            endpoint,
-            setup,
-            data,
-            length,
-            is_cut: transfer.is_cut(),
-            status: transfer.status(),
-        }
-    }
-
-    pub fn direction(&self) -> Direction {
-        self.endpoint.direction()
-    }
-
-    fn carrier(&self) -> Carrier {
-        self.setup
-            .map_or(Carrier::Endpoint(self.endpoint), Carrier::Request)
-    }
-
-    pub fn update(&self) -> Option<Update<'a>> {
-        self.meaning.update(self.setup, self.data)
-    }
-
-    /// The stream that the transfer belongs to, or was meant for.
-    fn stream(&self, model: &Model) -> Option<&'static Stream> {
-        match self.meaning {
-            Meaning::Payload(stream) | Meaning::WrongLength(stream) | Meaning::NearMiss(stream) => {
-                Some(stream)
-            }
-            Meaning::StartUp => model.reports(),
-            _ => None,
-        }
-    }
-}
+use crate::usb::Direction;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Departure {
@@ -78,66 +19,50 @@ impl Departure {
         if let (Some(channel), Some(update)) = (self.channel(model), &update) {
             return self.found_in(channel, model, &update.payload());
         }
-        let wrong_constant = update.and_then(|update| update.wrong_constant());
-        match (self.kind, exchange.setup) {
-            (FindingKind::WrongMarker, _) => wrong_constant
-                .map(|(place, raw)| format!("{place} is {raw:#04x}"))
-                .unwrap_or_default(),
-            (FindingKind::UnknownFunction, _) => "neither byte is a function".to_owned(),
-            (FindingKind::WrongLength, _) => format!("it has {}", counted(exchange.length, "byte")),
-            (FindingKind::CutPayload, _) => {
-                format!(
-                    "the capture has {} of its {}",
-                    exchange.data.len(),
-                    counted(exchange.length, "byte")
-                )
+        let has_report_ids = || model.report_ids(exchange.carrier()).next().is_some();
+        match self.kind {
+            FindingKind::WrongMarker => match update.and_then(|update| update.wrong_constant()) {
+                Some((place, raw)) => format!("{place} is {raw:#04x}"),
+                None => String::new(),
+            },
+            FindingKind::UnknownFunction => "neither byte is a function".to_owned(),
+            FindingKind::WrongLength => format!("it has {}", counted(exchange.length, "byte")),
+            FindingKind::CutPayload => {
+                let whole = counted(exchange.length, "byte");
+                format!("the capture has {} of its {whole}", exchange.data.len())
             }
-            (
-                FindingKind::RefusedOutput | FindingKind::TimedOutOutput | FindingKind::FailedRead,
-                _,
-            ) => {
+            FindingKind::RefusedOutput | FindingKind::TimedOutOutput | FindingKind::FailedRead => {
                 format!("its status is {}", exchange.status.name())
             }
-            (FindingKind::UnusedBits, _) => {
-                let stray = update.iter().flat_map(Update::unused_bits);
-                joined(
-                    stray.map(|(place, bits)| format!("{place} has {bits:#04x} set")),
-                    ", ",
-                )
+            FindingKind::UnusedBits => {
+                let unused = update.iter().flat_map(Update::unused_bits);
+                let phrases = unused.map(|(place, bits)| format!("{place} has {bits:#04x} set"));
+                joined(phrases, ", ")
             }
-            (FindingKind::FunctionFirst, _) => "the function comes before the status".to_owned(),
-            (FindingKind::UnknownRequest, _)
-                if model.report_ids(exchange.carrier()).next().is_some() =>
-            {
-                match exchange.data.first() {
-                    Some(id) => format!("its report id is {id:#04x}"),
-                    None => "it has no report id".to_owned(),
-                }
-            }
-            (_, Some(setup)) => match model.sender_of(setup) {
-                Some(sender) => format!("the request is {setup}, as {sender} sends it"),
-                None => format!("the request is {setup}"),
+            FindingKind::FunctionFirst => "the function comes before the status".to_owned(),
+            FindingKind::UnknownRequest if has_report_ids() => match exchange.data.first() {
+                Some(id) => format!("its report id is {id:#04x}"),
+                None => "it has no report id".to_owned(),
             },
-            (_, None) => format!("it uses endpoint {:#04x}", exchange.endpoint.0),
+            _ => found_carrier(model, exchange),
         }
     }
 
+    /// Says what is wrong with one channel of a payload.
     fn found_in(self, channel: &Channel, model: &Model, payload: &Payload) -> String {
-        let (name, raw) = (channel.name(), channel.raw(payload));
+        let name = channel.name();
+        let raw = channel.raw(payload);
         let bits = channel.raw_hex(raw);
-        match (
-            self.kind,
-            channel.expected(|index| model.channels()[index].level_in(payload)),
-        ) {
+        let usual_level = channel.expected(|index| model.channels()[index].level_in(payload));
+        match (self.kind, usual_level) {
             (FindingKind::InvalidBcd, _) => {
-                format!(
-                    "{name} is {bits}, which is not BCD for 0–{}{}",
-                    channel.top(),
-                    bcd_hint(channel, raw)
-                )
+                let top = channel.top();
+                let hint = bcd_hint(channel, raw);
+                format!("{name} is {bits}, which is not BCD for 0–{top}{hint}")
             }
             (FindingKind::LedCount, _) => {
-                format!("{name} is {}", raw >> channel.place.mask().trailing_zeros())
+                let count = raw >> channel.place.mask().trailing_zeros();
+                format!("{name} is {count}")
             }
             (FindingKind::GaugeMismatch, Some(Level::At(lit))) => {
                 format!("{name} is {}, where games light {lit}", channel.value(raw))
@@ -157,38 +82,11 @@ impl Departure {
             (FindingKind::GaugeMismatch, ..) => {
                 "the count that follows from the speed and the limit".to_owned()
             }
-            (FindingKind::WrongMarker, _, Some(stream)) => listed(
-                stream
-                    .constants
-                    .iter()
-                    .map(|(place, value)| format!("{value:#04x} in {place}")),
-                "and",
-            ),
-            (FindingKind::UnknownFunction, _, Some(stream)) => {
-                let function = |channel| {
-                    format!(
-                        "{:#04x} {}",
-                        Stream::function_of(channel),
-                        Channel::name(channel)
-                    )
-                };
-                joined(stream.channels.iter().map(function), ", ")
-            }
-            (FindingKind::WrongLength, _, Some(stream)) => {
-                let payload = if stream.direction() == Direction::Input {
-                    "a report"
-                } else {
-                    "an output"
-                };
-                format!("{payload} of {}", stream.length_in_words())
-            }
+            (FindingKind::WrongMarker, _, Some(stream)) => expected_constants(stream),
+            (FindingKind::UnknownFunction, _, Some(stream)) => expected_functions(stream),
+            (FindingKind::WrongLength, _, Some(stream)) => expected_length(stream),
             (FindingKind::NearRequest, _, Some(stream)) => carrier_in_words(stream),
-            (FindingKind::UnknownRequest, ..) => listed(
-                ["standard requests".to_owned()]
-                    .into_iter()
-                    .chain(model.streams.iter().map(carrier_in_words)),
-                "and",
-            ),
+            (FindingKind::UnknownRequest, ..) => expected_carriers(model),
             (
                 FindingKind::RefusedOutput | FindingKind::TimedOutOutput | FindingKind::FailedRead,
                 ..,
@@ -210,11 +108,46 @@ impl Departure {
     }
 }
 
+/// Says which request or endpoint a transfer used.
+fn found_carrier(model: &Model, exchange: &Exchange<'_>) -> String {
+    let Some(setup) = exchange.setup else {
+        return format!("it uses endpoint {:#04x}", exchange.endpoint.0);
+    };
+    match model.sender_of(setup) {
+        Some(sender) => format!("the request is {setup}, as {sender} sends it"),
+        None => format!("the request is {setup}"),
+    }
+}
+
+fn expected_constants(stream: &Stream) -> String {
+    let constants = stream.constants.iter();
+    let phrases = constants.map(|(place, value)| format!("{value:#04x} in {place}"));
+    listed(phrases, "and")
+}
+
+fn expected_functions(stream: &Stream) -> String {
+    let phrases = stream.channels.iter().map(|channel| {
+        let function = Stream::function_of(channel);
+        format!("{function:#04x} {}", channel.name())
+    });
+    joined(phrases, ", ")
+}
+
+fn expected_length(stream: &Stream) -> String {
+    let payload = match stream.direction() {
+        Direction::Input => "a report",
+        Direction::Output => "an output",
+    };
+    format!("{payload} of {}", stream.length_in_words())
+}
+
+fn expected_carriers(model: &Model) -> String {
+    let mut carriers = vec!["standard requests".to_owned()];
+    carriers.extend(model.streams.iter().map(carrier_in_words));
+    listed(carriers, "and")
+}
+
 fn carrier_in_words(stream: &Stream) -> String {
-    let id = stream
-        .report_id
-        .map(|id| format!(" with report id {id:#04x}"))
-        .unwrap_or_default();
     let carrier = match stream.carrier {
         Carrier::Endpoint(endpoint) if stream.direction() == Direction::Input => {
             format!("reports on {:#04x}", endpoint.0)
@@ -225,39 +158,44 @@ fn carrier_in_words(stream: &Stream) -> String {
         }
         Carrier::Request(setup) => format!("the request {setup}"),
     };
-    carrier + &id
+    match stream.report_id {
+        Some(id) => format!("{carrier} with report id {id:#04x}"),
+        None => carrier,
+    }
 }
 
 fn expected_bcd(channel: &Channel) -> String {
-    if channel.place.mask() != u16::MAX || channel.place.is_big_endian() || channel.top() < 120 {
+    let top = channel.top();
+    let is_little_endian_word = channel.place.mask() == u16::MAX && !channel.place.is_big_endian();
+    // The example below would mislead for any other readout.
+    if !is_little_endian_word || top < 120 {
         return channel.key();
     }
-    let blank = channel
-        .raw_at(Level::Blank)
-        .map(|raw| format!(", or {} for blank", spaced_hex(&raw.to_le_bytes())));
-    format!(
-        "0–{} as little-endian BCD (120 is the bytes 20 01){}",
-        channel.top(),
-        blank.unwrap_or_default()
-    )
+    let numbers = format!("0–{top} as little-endian BCD (120 is the bytes 20 01)");
+    match channel.raw_at(Level::Blank) {
+        Some(blank) => format!(
+            "{numbers}, or {} for blank",
+            spaced_hex(&blank.to_le_bytes())
+        ),
+        None => numbers,
+    }
 }
 
 /// Points out the two usual mistakes in a readout: plain binary instead of BCD, and swapped bytes.
 fn bcd_hint(channel: &Channel, raw: u16) -> String {
     let swapped = raw.swap_bytes();
-    let guesses = [
-        (raw <= channel.top()).then(|| format!("{raw} in plain binary")),
-        channel
-            .level(swapped)
-            .height()
-            .map(|number| format!("{number} with the bytes swapped")),
-    ];
-    let guesses: Vec<_> = guesses.into_iter().flatten().collect();
-    match guesses.as_slice() {
-        [] if swapped <= channel.top() => {
-            format!("; it looks like {swapped} in plain binary with the bytes swapped")
-        }
-        [] => String::new(),
-        guesses => format!("; it looks like {}", guesses.join(", or ")),
+    let mut guesses = Vec::new();
+    if raw <= channel.top() {
+        guesses.push(format!("{raw} in plain binary"));
+    }
+    if let Some(number) = channel.level(swapped).height() {
+        guesses.push(format!("{number} with the bytes swapped"));
+    }
+    if !guesses.is_empty() {
+        format!("; it looks like {}", guesses.join(", or "))
+    } else if swapped <= channel.top() {
+        format!("; it looks like {swapped} in plain binary with the bytes swapped")
+    } else {
+        String::new()
     }
 }
