@@ -1,4 +1,5 @@
-//! The ways in which hosts differ even when they send the same values, and when such a difference is clear.
+//! The ways in which hosts differ even when they send the same values, and when such a difference
+//! is clear.
 
 use std::collections::BTreeSet;
 
@@ -56,10 +57,8 @@ impl Habit {
     pub fn differs_clearly(self, usages: [&Usage; 2]) -> bool {
         let [a, b] = usages;
         // A capture of one direction alone, such as a recording, says nothing about the other.
-        let (have_reports, have_outputs) = (
-            a.reports.count.min(b.reports.count) > 0,
-            a.outputs.count.min(b.outputs.count) > 0,
-        );
+        let have_reports = a.reports.count > 0 && b.reports.count > 0;
+        let have_outputs = a.outputs.count > 0 && b.outputs.count > 0;
         match self {
             Self::ReportInterval => intervals_differ(&a.reports, &b.reports),
             Self::OutputInterval => intervals_differ(&a.outputs, &b.outputs),
@@ -68,17 +67,13 @@ impl Habit {
             Self::StartUpReports => {
                 have_reports && are_far_apart(usages.map(|usage| usage.start_up_reports as f64))
             }
-            Self::Pulses => a.pulses().any(|(channel, in_a)| {
-                b.pulses().any(|(other, in_b)| {
-                    other.name() == channel.name() && medians_differ(in_a, in_b)
-                })
-            }),
+            Self::Pulses => pulses_differ(a, b),
             Self::Requests => chosen_requests(a) != chosen_requests(b),
             Self::LastOutput => have_outputs && last_values(a) != last_values(b),
-            Self::Type2Order => a
-                .pair_order_name()
-                .zip(b.pair_order_name())
-                .is_some_and(|(a, b)| a != b),
+            Self::Type2Order => match (a.pair_order_name(), b.pair_order_name()) {
+                (Some(in_a), Some(in_b)) => in_a != in_b,
+                _ => false,
+            },
         }
     }
 }
@@ -88,9 +83,18 @@ fn are_far_apart([a, b]: [f64; 2]) -> bool {
 }
 
 fn medians_differ(a: &Durations, b: &Durations) -> bool {
-    a.spread().zip(b.spread()).is_some_and(|(a, b)| {
-        (a.median - b.median).abs() >= FRAME
-            && are_far_apart([a.median, b.median].map(Time::as_secs_f64))
+    let (Some(a), Some(b)) = (a.spread(), b.spread()) else {
+        return false;
+    };
+    let seconds = [a.median, b.median].map(Time::as_secs_f64);
+    (a.median - b.median).abs() >= FRAME && are_far_apart(seconds)
+}
+
+/// Whether any lamp or motor that pulses in both captures stays on clearly longer in one.
+fn pulses_differ(a: &Usage, b: &Usage) -> bool {
+    a.pulses().any(|(channel, in_a)| {
+        b.pulses()
+            .any(|(other, in_b)| other.name() == channel.name() && medians_differ(in_a, in_b))
     })
 }
 
@@ -101,32 +105,38 @@ fn intervals_differ(a: &Payloads, b: &Payloads) -> bool {
 /// Compares the payloads per change, so that the length of a capture does not matter.
 fn repeats_differ(a: &Payloads, b: &Payloads) -> bool {
     let per_change = |payloads: &Payloads| {
-        payloads.count as f64 / (payloads.count - payloads.repeated).max(1) as f64
+        let changes = (payloads.count - payloads.repeated).max(1);
+        payloads.count as f64 / changes as f64
     };
     a.repeated.abs_diff(b.repeated) >= FEWEST_PAYLOADS && are_far_apart([a, b].map(per_change))
 }
 
-/// Each form of request, and whether it was mostly refused. Enumeration is left out, because it
-/// depends on the operating system and on when the capture began.
-fn chosen_requests(usage: &Usage) -> BTreeSet<([u8; 8], bool)> {
-    let forms = usage
-        .requests
-        .forms
-        .iter()
-        .filter(|form| !form.setup.is_enumeration());
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct ChosenRequest {
+    setup: [u8; 8],
+    is_mostly_refused: bool,
+}
+
+/// The forms of request that the host chose to send. Enumeration is left out, because it depends on
+/// the operating system and on when the capture began.
+fn chosen_requests(usage: &Usage) -> BTreeSet<ChosenRequest> {
+    let forms = usage.requests.forms.iter();
     forms
-        .map(|form| (form.setup.to_bytes(), 2 * form.refused > form.count))
+        .filter(|form| !form.setup.is_enumeration())
+        .map(|form| ChosenRequest {
+            setup: form.setup.to_bytes(),
+            is_mostly_refused: 2 * form.refused > form.count,
+        })
         .collect()
 }
 
-/// What the last output set, which is the same in both of a Type 2's byte orders.
+/// The name and the bits of each channel that the last output set. These are the same in both of a
+/// Type 2's byte orders.
 fn last_values(usage: &Usage) -> Option<Vec<(&'static str, u16)>> {
     let last = usage.last_output.as_ref()?;
     let update = last.meaning.update(last.setup, &last.data)?;
-    Some(
-        update
-            .readings()
-            .map(|(channel, raw)| (channel.name(), raw))
-            .collect(),
-    )
+    let values = update
+        .readings()
+        .map(|(channel, raw)| (channel.name(), raw));
+    Some(values.collect())
 }

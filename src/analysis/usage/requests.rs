@@ -40,22 +40,24 @@ impl RequestForms {
             carries_outputs = stream.direction() == Direction::Output;
         }
         // The form in use is nearly always one of the latest.
-        let form = match self.forms.iter().rposition(|form| form.setup == setup) {
-            Some(known) => &mut self.forms[known],
-            None if self.forms.len() == MAX_FORMS => return self.left_out += 1,
+        let index = match self.forms.iter().rposition(|form| form.setup == setup) {
+            Some(index) => index,
+            None if self.forms.len() == MAX_FORMS => {
+                self.left_out += 1;
+                return;
+            }
             None => {
-                let first_time = event.transfer.stamp.time;
                 self.forms.push(RequestForm {
                     setup,
                     carries_outputs,
                     count: 0,
                     refused: 0,
-                    first_time,
+                    first_time: event.transfer.stamp.time,
                 });
-                let last = self.forms.len() - 1;
-                &mut self.forms[last]
+                self.forms.len() - 1
             }
         };
+        let form = &mut self.forms[index];
         form.count += 1;
         form.refused += u64::from(event.transfer.status().is_failure());
     }

@@ -17,9 +17,18 @@ pub(crate) struct Spread {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Durations {
     count: u64,
-    extremes: Option<(Time, Time)>,
-    /// Each bucket's first span and its count, keyed by the lowest span that the bucket can hold.
-    buckets: HashMap<u64, (Time, u64)>,
+    /// The shortest and the longest span. They mean nothing while `count` is 0.
+    min: Time,
+    max: Time,
+    /// The buckets, keyed by the lowest span that each can hold.
+    buckets: HashMap<u64, Bucket>,
+}
+
+/// Spans of nearly the same length. The first of them stands for all.
+#[derive(Clone, Copy, Debug)]
+struct Bucket {
+    first: Time,
+    count: u64,
 }
 
 impl Durations {
@@ -28,15 +37,18 @@ impl Durations {
         let Ok(micros) = u64::try_from(span.as_micros()) else {
             return;
         };
-        let dropped_bits = (u64::BITS - micros.leading_zeros()).saturating_sub(SIGNIFICANT_BITS);
-        self.buckets
-            .entry(micros >> dropped_bits << dropped_bits)
-            .or_insert((span, 0))
-            .1 += 1;
-        self.extremes = Some(
-            self.extremes
-                .map_or((span, span), |(min, max)| (min.min(span), max.max(span))),
-        );
+        let width = u64::BITS - micros.leading_zeros();
+        let dropped_bits = width.saturating_sub(SIGNIFICANT_BITS);
+        let lowest = micros >> dropped_bits << dropped_bits;
+        let empty = Bucket {
+            first: span,
+            count: 0,
+        };
+        self.buckets.entry(lowest).or_insert(empty).count += 1;
+        if self.count == 0 || span < self.min {
+            self.min = span;
+        }
+        self.max = self.max.max(span);
         self.count += 1;
     }
 
@@ -45,23 +57,29 @@ impl Durations {
     }
 
     pub fn spread(&self) -> Option<Spread> {
-        let (min, max) = self.extremes?;
+        let last_rank = self.count.checked_sub(1)?;
         let mut buckets: Vec<_> = self.buckets.values().copied().collect();
-        buckets.sort_unstable();
-        let at_rank = |rank: u64| {
-            let mut seen = 0;
-            buckets.iter().find_map(|(span, count)| {
-                seen += count;
-                (seen > rank).then_some(*span)
-            })
-        };
-        let (lower, upper) = (at_rank((self.count - 1) / 2)?, at_rank(self.count / 2)?);
+        buckets.sort_unstable_by_key(|bucket| bucket.first);
+        let lower = span_at_rank(&buckets, last_rank / 2)?;
+        let upper = span_at_rank(&buckets, self.count / 2)?;
         Some(Spread {
-            min,
+            min: self.min,
             median: lower + (upper - lower).scaled(0.5),
-            max,
+            max: self.max,
         })
     }
+}
+
+/// The span that has `rank` others before it. The buckets must be sorted.
+fn span_at_rank(buckets: &[Bucket], rank: u64) -> Option<Time> {
+    let mut seen = 0;
+    for bucket in buckets {
+        seen += bucket.count;
+        if seen > rank {
+            return Some(bucket.first);
+        }
+    }
+    None
 }
 
 #[cfg(test)]
@@ -70,9 +88,9 @@ mod tests {
 
     fn spread(micros: &[i64]) -> Option<[i64; 3]> {
         let mut durations = Durations::default();
-        micros
-            .iter()
-            .for_each(|span| durations.add(Time::from_micros(*span)));
+        for span in micros {
+            durations.add(Time::from_micros(*span));
+        }
         durations
             .spread()
             .map(|spread| [spread.min, spread.median, spread.max].map(Time::as_micros))
