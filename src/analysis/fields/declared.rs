@@ -1,10 +1,8 @@
-//! Applies a report descriptor to a stream: whether the two agree, and what each declared field did.
+//! Matches a device's streams with the reports that its descriptors declare.
 
 use super::history::StreamHistory;
 use super::report_ids::CarrierHistory;
-use super::series::Series;
-use super::{Field, FieldKind, bits, patterns};
-use crate::model::{Carrier, ControlKind, DeclaredControl, HatCoding, Place, ReportLayout};
+use crate::model::{Carrier, Place, ReportLayout};
 use crate::usb::{
     DescriptorProblem, Direction, HidInterface, HidInterfaces, ReportKind, ReportRequest,
 };
@@ -12,17 +10,20 @@ use crate::usb::{
 /// The codes of `GET_REPORT`, `GET_IDLE` and `GET_PROTOCOL`.
 const HID_READS: [u8; 3] = [1, 2, 3];
 
-/// Why a report descriptor is not trusted. Each message is worded to follow "the report descriptor".
+/// Why a report descriptor is not trusted. Each message is worded to follow "the report
+/// descriptor".
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum DescriptorDoubt {
     #[error("{0}, so the fields are worked out from the traffic")]
     Unusable(DescriptorProblem),
     #[error(
-        "declares other reports than those that were sent, so the fields are worked out from the traffic"
+        "declares other reports than those that were sent, \
+         so the fields are worked out from the traffic"
     )]
     OtherReports,
     #[error(
-        "declares {declared} bytes, but the reports have {sent}, so the fields are worked out from the traffic"
+        "declares {declared} bytes, but the reports have {sent}, \
+         so the fields are worked out from the traffic"
     )]
     TooLong { declared: usize, sent: u32 },
     #[error(
@@ -30,7 +31,8 @@ pub(crate) enum DescriptorDoubt {
     )]
     TooShort(usize),
     #[error(
-        "gives {0} a range of more than 16 bits, which no channel can hold, so its bytes are read one by one"
+        "gives {0} a range of more than 16 bits, which no channel can hold, \
+         so its bytes are read one by one"
     )]
     TooWide(String),
 }
@@ -60,8 +62,8 @@ impl<'a> Declarations<'a> {
         }
     }
 
-    /// The declared places that span three bytes. A history records their values only if it is given these
-    /// places.
+    /// The declared places that span three bytes. A history records their values only if it is
+    /// given these places.
     pub fn three_byte_places(&self) -> impl Iterator<Item = Place> {
         let controls = self.layouts.iter().flat_map(|layout| &layout.controls);
         controls
@@ -72,7 +74,7 @@ impl<'a> Declarations<'a> {
     /// Divides a carrier's payloads into streams, one for each report id if it uses report ids.
     pub fn streams(&self, carrier: CarrierHistory) -> Vec<DescribedStream<'_>> {
         let declared = self.declares_ids(&carrier);
-        let stated = declared.clone().ok().flatten();
+        let stated = declared.clone().unwrap_or(None);
         let has_ids = stated.unwrap_or_else(|| carrier.shows_report_ids());
         let histories = if has_ids {
             carrier.split()
@@ -80,28 +82,32 @@ impl<'a> Declarations<'a> {
             vec![carrier.whole]
         };
         let most = histories.iter().map(|history| history.count).max();
-        let describe = |history: StreamHistory| {
-            let (layout, doubts) = match &declared {
-                Ok(_) => self.describe(&history),
-                Err(doubt) => (None, vec![doubt.clone()]),
-            };
-            let is_busiest = Some(history.count) == most;
-            DescribedStream {
-                history,
-                layout,
-                doubts,
+        let mut streams = Vec::new();
+        for history in histories {
+            let mut stream = DescribedStream {
+                layout: None,
+                doubts: Vec::new(),
                 is_id_guessed: has_ids && stated.is_none(),
-                is_busiest,
+                is_busiest: Some(history.count) == most,
+                history,
+            };
+            if let Err(doubt) = &declared {
+                stream.doubts.push(doubt.clone());
+            } else if let Some(report) = self.declared_report(&stream.history) {
+                stream.describe_with(report);
             }
-        };
-        histories.into_iter().map(describe).collect()
+            streams.push(stream);
+        }
+        streams
     }
 
-    /// Whether payloads can start with a report id, according to a descriptor or a HID request. Only inputs
-    /// are checked against the descriptor, because hosts often send outputs that a device has not declared.
+    /// Whether payloads can start with a report id, according to a descriptor or a HID request. It
+    /// is `None` if neither tells. Only inputs are checked against the descriptor, because hosts
+    /// often send outputs that a device has not declared.
     fn declares_ids(&self, carrier: &CarrierHistory) -> Result<Option<bool>, DescriptorDoubt> {
         if let Carrier::Request(setup) = carrier.whole.carrier {
-            return Ok(ReportRequest::of(setup).map(|_| true));
+            let is_hid_request = ReportRequest::of(setup).is_some();
+            return Ok(is_hid_request.then_some(true));
         }
         let Some((interface, kind)) = self.interface_of(carrier.whole.carrier) else {
             return Ok(None);
@@ -126,61 +132,64 @@ impl<'a> Declarations<'a> {
         }
     }
 
-    /// Finds the declared report for a stream, unless the payloads contradict it, and lists any doubts.
-    fn describe(&self, history: &StreamHistory) -> (Option<&ReportLayout>, Vec<DescriptorDoubt>) {
-        let mut layout = self
-            .interface_of(history.carrier)
-            .and_then(|(interface, kind)| {
-                let wanted = (interface.number, kind, history.report_id);
-                self.layouts
-                    .iter()
-                    .find(|layout| (layout.interface, layout.kind, layout.id) == wanted)
-            });
-        let mut doubts = Vec::new();
-        if let Some(report) = layout.filter(|layout| layout.kind == ReportKind::Input) {
-            // On Windows, libusb adds one byte to each report.
-            let mut undeclared = history
-                .offsets()
-                .map(Place::byte)
-                .filter(|byte| !byte.is_within(report.length + 1));
-            if (history.longest as usize) < report.extent {
-                doubts.push(DescriptorDoubt::TooLong {
-                    declared: report.length,
-                    sent: history.longest,
-                });
-                layout = None;
-            } else {
-                doubts.extend(
-                    report
-                        .too_wide
-                        .iter()
-                        .cloned()
-                        .map(DescriptorDoubt::TooWide),
-                );
-                if undeclared.any(|byte| history.series(byte).varying() != 0) {
-                    doubts.push(DescriptorDoubt::TooShort(report.length));
-                }
-            }
-        }
-        (layout, doubts)
+    fn declared_report(&self, history: &StreamHistory) -> Option<&ReportLayout> {
+        let (interface, kind) = self.interface_of(history.carrier)?;
+        self.layouts.iter().find(|layout| {
+            layout.interface == interface.number
+                && layout.kind == kind
+                && layout.id == history.report_id
+        })
     }
 
+    /// The interface that a carrier belongs to, and the kind of report that it carries.
     fn interface_of(&self, carrier: Carrier) -> Option<(&HidInterface, ReportKind)> {
         match carrier {
-            Carrier::Endpoint(endpoint) => Some((
-                self.interfaces.of_endpoint(endpoint)?,
-                ReportKind::on_endpoint(endpoint),
-            )),
+            Carrier::Endpoint(endpoint) => {
+                let interface = self.interfaces.of_endpoint(endpoint)?;
+                Some((interface, ReportKind::on_endpoint(endpoint)))
+            }
             Carrier::Request(setup) => {
                 let request = ReportRequest::of(setup)?;
-                Some((self.interfaces.numbered(request.interface)?, request.kind))
+                let interface = self.interfaces.numbered(request.interface)?;
+                Some((interface, request.kind))
             }
         }
     }
 }
 
-/// Whether a stream's requests belong to another class than HID, such as audio. If the configuration
-/// descriptor does not tell, a class read that HID does not have is taken for one.
+impl<'a> DescribedStream<'a> {
+    /// Takes a declared report as the layout, unless the payloads contradict it, and notes any
+    /// doubts.
+    fn describe_with(&mut self, report: &'a ReportLayout) {
+        if report.kind != ReportKind::Input {
+            self.layout = Some(report);
+            return;
+        }
+        let history = &self.history;
+        if (history.longest as usize) < report.extent {
+            self.doubts.push(DescriptorDoubt::TooLong {
+                declared: report.length,
+                sent: history.longest,
+            });
+            return;
+        }
+        self.layout = Some(report);
+        for control in &report.too_wide {
+            self.doubts.push(DescriptorDoubt::TooWide(control.clone()));
+        }
+        // On Windows, libusb adds one byte to each report.
+        let mut undeclared = history
+            .offsets()
+            .map(Place::byte)
+            .filter(|byte| !byte.is_within(report.length + 1));
+        if undeclared.any(|byte| history.series(byte).varying() != 0) {
+            self.doubts.push(DescriptorDoubt::TooShort(report.length));
+        }
+    }
+}
+
+/// Whether a stream's requests belong to another class than HID, such as audio. If the
+/// configuration descriptor does not tell, a class read that HID does not have is taken for one.
 pub(super) fn is_of_other_class(carrier: Carrier, interfaces: &HidInterfaces) -> bool {
     let Carrier::Request(setup) = carrier else {
         return false;
@@ -190,75 +199,4 @@ pub(super) fn is_of_other_class(carrier: Carrier, interfaces: &HidInterfaces) ->
         && !HID_READS.contains(&setup.request);
     interfaces.configuration.is_for_other_class(setup)
         || (is_other_read && !interfaces.all().is_empty())
-}
-
-/// The field for a declared control. Returns `None` if the capture lacks the control, or if it never moved
-/// and is neither named nor a lever.
-pub(super) fn field(history: &StreamHistory, control: &DeclaredControl) -> Option<Field> {
-    let (place, is_input) = (
-        control.place,
-        history.carrier.direction() == Direction::Input,
-    );
-    let series = history.series(place);
-    let is_lever = is_input
-        && !control.is_vendor_defined
-        && matches!(control.kind, ControlKind::Number { .. });
-    let kind = match (&series.values[..], control.kind) {
-        ([], _) => return None,
-        ([only], _) => {
-            (control.name.is_some() || is_lever).then_some(FieldKind::Constant(*only))?
-        }
-        (_, ControlKind::Switch) => FieldKind::Flag { rest: 0 },
-        (_, ControlKind::Hat(coding)) => FieldKind::Hat {
-            center: hat_center(coding, place, &series.values),
-            coding,
-        },
-        (_, ControlKind::ArraySlot) => FieldKind::Other(series.values.clone()),
-        (
-            _,
-            ControlKind::Number {
-                is_signed,
-                is_relative,
-            },
-        ) => {
-            let counter = control
-                .name
-                .is_none()
-                .then(|| patterns::counter(&series))
-                .flatten();
-            let handle = || {
-                notches(&series, is_signed)
-                    .filter(|_| is_lever && !is_relative && place.bytes().count() <= 2)
-            };
-            // Vendors declare their sensors' values as unsigned, even when they are signed.
-            let is_signed =
-                is_signed || (control.is_vendor_defined && patterns::is_signed(&series));
-            counter
-                .or_else(handle)
-                .unwrap_or_else(|| FieldKind::Number(patterns::range_as(&series, is_signed)))
-        }
-    };
-    Some(Field {
-        control: Some(control.clone()),
-        ..Field::new(place, kind)
-    })
-}
-
-/// An axis has notches if its traffic shows them. A signed one with three values is a pad's direction.
-fn notches(series: &Series, is_signed: bool) -> Option<FieldKind> {
-    bits::handle(series).filter(|_| series.values.len() > if is_signed { 3 } else { 2 })
-}
-
-/// The first of `values` that is not a direction, or else the usual centre value of such a hat.
-pub(super) fn hat_center(coding: HatCoding, place: Place, values: &[u16]) -> u16 {
-    let is_center = |value: &u16| {
-        coding
-            .named_directions(place)
-            .all(|(direction, _)| direction != *value)
-    };
-    values
-        .iter()
-        .copied()
-        .find(is_center)
-        .unwrap_or(if coding.up > 0 { 0 } else { place.mask() })
 }

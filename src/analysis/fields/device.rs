@@ -12,7 +12,8 @@ use crate::scan::Scan;
 use crate::scan::advice::lack_of_reports;
 use crate::text::{Remark, counted, listed};
 
-/// Lays out the streams of the device that the survey saw in this pass. It fails if it saw none, or several.
+/// Lays out the streams of the device that the survey saw in this scan. It fails if it saw none, or
+/// several.
 pub(crate) fn device_layout(
     survey: FieldSurvey,
     scan: &mut Scan,
@@ -27,7 +28,8 @@ pub(crate) fn device_layout(
             "capture it while it is in use"
         };
         bail!(
-            "{} has no reports or outputs of this device, which is too little to tell; {advice}",
+            "{} has no reports or outputs of this device, \
+             which is too little to tell; {advice}",
             scan.name
         );
     }
@@ -38,30 +40,39 @@ pub(crate) fn device_layout(
             "{payloads} left out, past the limit of {MAX_CHANNELS} streams"
         )));
     }
-    let (address, streams, mut doubts) = (device.address, survey.finish(&device.hid), Vec::new());
+    let streams = survey.finish(&device.hid);
     let has_reports = streams
         .iter()
         .any(|stream| stream.carrier.is_input_endpoint());
     if !has_reports && !is_filtered && !device.hid.all().is_empty() {
-        say(Remark::warning(lack_of_reports(address)));
+        say(Remark::warning(lack_of_reports(device.address)));
     }
-    for StreamLayout {
-        carrier,
-        descriptor_doubts,
-        ..
-    } in &streams
-    {
-        let describe = |doubt| format!("{address}: the report descriptor for {carrier} {doubt}");
-        doubts.extend(descriptor_doubts.iter().map(describe));
+    for doubt in descriptor_doubts(device, &streams) {
+        say(Remark::warning(doubt));
     }
-    doubts.dedup();
-    doubts.into_iter().map(Remark::warning).for_each(say);
     Ok((device, streams))
 }
 
-/// The one device that all these attachments belong to, or an error if they belong to several. This is
-/// checked after reading, because a pipe cannot be searched beforehand, and an address can pass to another
-/// product.
+/// A sentence for each reason not to trust the device's report descriptors.
+fn descriptor_doubts(device: &Device, streams: &[StreamLayout]) -> Vec<String> {
+    let address = device.address;
+    let mut sentences = Vec::new();
+    for stream in streams {
+        let carrier = stream.carrier;
+        for doubt in &stream.descriptor_doubts {
+            sentences.push(format!(
+                "{address}: the report descriptor for {carrier} {doubt}"
+            ));
+        }
+    }
+    // The report ids of one carrier often share a doubt.
+    sentences.dedup();
+    sentences
+}
+
+/// The one device that all these attachments belong to, or an error if they belong to several. This
+/// is checked after reading, because a pipe cannot be searched beforehand, and an address can pass
+/// to another product.
 fn only_device<'a>(
     scan: &'a Scan,
     attachments: &BTreeSet<DeviceId>,
@@ -74,13 +85,9 @@ fn only_device<'a>(
         .map(|id| &scan.reader.devices()[*id])
         .collect();
     let names: BTreeSet<_> = devices.iter().map(|device| device_name(device)).collect();
-    let (name, all_names) = (&scan.name, listed(&names, "and"));
+    let all_names = listed(&names, "and");
 
-    let identities = || devices.iter().filter_map(|device| device.stated_ids);
-    let are_unlike = identities()
-        .zip(identities().skip(1))
-        .any(|(one, next)| one.contradicts(next));
-    if are_unlike || attachment_groups(&summaries).len() > 1 {
+    if have_contradicting_ids(&devices) || attachment_groups(&summaries).len() > 1 {
         let shares_address = devices
             .iter()
             .all(|device| device.address == devices[0].address);
@@ -89,23 +96,36 @@ fn only_device<'a>(
         } else {
             "--device BUS.ADDRESS"
         };
-        bail!("{name} has {all_names}, whose bytes would be mixed; add {flags} to choose one");
+        bail!(
+            "{} has {all_names}, whose bytes would be mixed; add {flags} to choose one",
+            scan.name
+        );
     }
     if names.len() > 1 {
         say(Remark::note(format_args!(
             "{all_names} count as one device that was plugged in again"
         )));
     }
-    let best_described = |device: &&Device| {
+    Ok(best_described(devices).expect("the survey has an attachment"))
+}
+
+fn have_contradicting_ids(devices: &[&Device]) -> bool {
+    let stated: Vec<_> = devices
+        .iter()
+        .filter_map(|device| device.stated_ids)
+        .collect();
+    stated.windows(2).any(|pair| pair[0].contradicts(pair[1]))
+}
+
+/// The attachment with the most useful descriptors. Of several that are alike, it is the first.
+fn best_described(devices: Vec<&Device>) -> Option<&Device> {
+    devices.into_iter().rev().max_by_key(|device| {
+        let declares_reports = device.hid.declare_reports();
+        let has_hid_interface = !device.hid.all().is_empty();
         (
-            device.hid.declare_reports(),
-            !device.hid.all().is_empty(),
+            declares_reports,
+            has_hid_interface,
             device.stated_ids.is_some(),
         )
-    };
-    Ok(devices
-        .into_iter()
-        .rev()
-        .max_by_key(best_described)
-        .expect("the survey has an attachment"))
+    })
 }

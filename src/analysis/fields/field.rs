@@ -84,15 +84,17 @@ impl Field {
 
     /// Fills in `values` and `always_rises`.
     pub(super) fn note_traffic(&mut self, history: &StreamHistory) {
-        let (place, mask) = (self.place, self.place.mask());
+        let place = self.place;
+        let mask = place.mask();
         self.values = history.series(place).values;
         let mut steps = history.changes().map(|(from, to)| {
-            place
-                .read(&to.payload)
-                .wrapping_sub(place.read(&from.payload))
+            let before = place.read(&from.payload);
+            let after = place.read(&to.payload);
+            after.wrapping_sub(before) & mask
         });
-        self.always_rises = steps.clone().count() >= MIN_COUNTER_STEPS
-            && steps.all(|step| (1..=mask / 2).contains(&(step & mask)));
+        let has_enough_steps = steps.clone().count() >= MIN_COUNTER_STEPS;
+        let is_rise = |step| (1..=mask / 2).contains(&step);
+        self.always_rises = has_enough_steps && steps.all(is_rise);
     }
 
     /// A payload in which the bits of these fields are set.
@@ -104,12 +106,11 @@ impl Field {
         bits
     }
 
-    /// Places that together hold all of the field's bits. A declared field can have more bits than its value
-    /// needs.
+    /// Places that together hold all of the field's bits. A declared field can have more bits than
+    /// its value needs.
     pub fn places(&self) -> impl Iterator<Item = Place> {
-        [self.place]
-            .into_iter()
-            .chain(self.control.iter().flat_map(DeclaredControl::bytes))
+        let declared_bytes = self.control.iter().flat_map(DeclaredControl::bytes);
+        std::iter::once(self.place).chain(declared_bytes)
     }
 
     /// Whether two neighbours are bytes of one timestamp or checksum.
@@ -128,16 +129,18 @@ impl Field {
         self.is_constant() && self.control.is_none()
     }
 
-    /// The name that the report descriptor gives it.
+    /// The name that the report descriptor gives the field.
     pub fn usage(&self) -> Option<&str> {
         self.control.as_ref()?.name.as_deref()
     }
 
     pub fn is_signed(&self) -> bool {
-        self.control
+        let is_declared_signed = self
+            .control
             .as_ref()
-            .is_some_and(DeclaredControl::is_signed)
-            || matches!(&self.kind, FieldKind::Number(range) if *range.start() < 0)
+            .is_some_and(DeclaredControl::is_signed);
+        let was_negative = matches!(&self.kind, FieldKind::Number(range) if *range.start() < 0);
+        is_declared_signed || was_negative
     }
 
     /// The offset of its first byte. The offsets of `wValue` and `wIndex` follow the longest data.
@@ -145,19 +148,16 @@ impl Field {
         *self.place.bytes().start()
     }
 
-    /// How many bytes the field spans, and its mask within them. A declared number can be wider than the
-    /// place that its value is read from.
+    /// How many bytes the field spans, and its mask within them. A declared number can be wider
+    /// than the place that its value is read from.
     pub fn length_and_mask(&self) -> (usize, u64) {
-        match self
-            .control
-            .as_ref()
-            .filter(|control| (u16::BITS + 1..=u32::BITS).contains(&(control.bits.len() as u32)))
+        if let Some(control) = &self.control
+            && (17..=32).contains(&control.bits.len())
         {
-            Some(control) => (
-                control.bytes().count(),
-                ((1 << control.bits.len()) - 1) << (control.bits.start % 8),
-            ),
-            None => (self.place.bytes().count(), self.place.stored_mask().into()),
+            let ones = (1 << control.bits.len()) - 1;
+            let mask = ones << (control.bits.start % 8);
+            return (control.bytes().count(), mask);
         }
+        (self.place.bytes().count(), self.place.stored_mask().into())
     }
 }

@@ -1,19 +1,18 @@
 //! Records one stream's payloads in bounded memory.
 //!
-//! A payload is kept, with the ones before and after it, if it changes a bit that has not yet changed often.
-//! So a busy counter does not crowd out a handle that moves an hour later. For other payloads, only the
-//! values are recorded.
+//! A payload is kept, with the ones before and after it, if it changes a bit that has not yet
+//! changed often. So a busy counter does not crowd out a handle that moves an hour later. For other
+//! payloads, only the values are recorded.
 
 use std::ops::Range;
 
+use super::byte_history::{ByteHistory, ValueSet};
 use super::series::{Run, Series};
 use crate::identify::{DeviceId, Event};
 use crate::model::{Carrier, MAX_PAYLOAD_BYTES, Payload, Place};
 use crate::time::Time;
-use crate::usb::{Direction, Setup};
+use crate::usb::{Direction, Setup, UsbTransfer};
 
-/// Once a bit has changed this often, it is clear which field the bit is part of.
-const CHANGES_PER_BIT: u16 = 256;
 /// An attachment's first different payloads are all kept, since they may be start-up reports.
 pub(super) const OPENING_PAYLOADS: usize = 9;
 /// A driver cannot move enough controls to change this many more bytes than usual in one report.
@@ -52,27 +51,19 @@ pub(super) struct StreamHistory {
     /// How many of the next payloads are kept regardless of what they change.
     to_keep: usize,
     bytes: Vec<ByteHistory>,
-    /// The places that span three bytes, each with its values in the payloads that were not kept.
-    three_byte_places: Vec<(Place, ValueSet)>,
+    three_byte_places: Vec<ThreeBytePlace>,
     /// The length of the longest payload, counting only the bytes that were examined.
     width: usize,
     device: Option<DeviceId>,
 }
 
-#[derive(Clone, Default)]
-struct ByteHistory {
-    latest: u8,
-    ever_set: u8,
-    changes: [u16; 8],
-    /// The bits that have changed [`CHANGES_PER_BIT`] times.
-    well_known: u8,
-    /// The values of this byte and the next together, in the payloads that were not kept.
-    unkept_pairs: ValueSet,
+/// A place that spans three bytes, so that no pair of bytes holds its values.
+#[derive(Clone)]
+struct ThreeBytePlace {
+    place: Place,
+    /// Its values in the payloads that were not kept.
+    unkept_values: ValueSet,
 }
-
-/// A bit for each 16-bit value. It takes no memory while it is empty.
-#[derive(Clone, Default)]
-struct ValueSet(Vec<u64>);
 
 /// Whether something happened at least once, and in nine of ten cases or more.
 pub(super) const fn is_nearly_all(count: usize, cases: usize) -> bool {
@@ -81,13 +72,17 @@ pub(super) const fn is_nearly_all(count: usize, cases: usize) -> bool {
 
 impl StreamHistory {
     pub fn new(carrier: Carrier, three_byte_places: impl Iterator<Item = Place>) -> Self {
+        let three_byte_places = three_byte_places
+            .take(MAX_THREE_BYTE_PLACES)
+            .map(|place| ThreeBytePlace {
+                place,
+                unkept_values: ValueSet::default(),
+            })
+            .collect();
         Self {
             carrier,
             report_id: None,
-            three_byte_places: three_byte_places
-                .take(MAX_THREE_BYTE_PLACES)
-                .map(|place| (place, ValueSet::default()))
-                .collect(),
+            three_byte_places,
             count: 0,
             shortest: u32::MAX,
             longest: 0,
@@ -100,35 +95,32 @@ impl StreamHistory {
         }
     }
 
-    /// An empty history for one of this history's report ids, whose first payload has this setup packet.
+    /// An empty history for one of this history's report ids, whose first payload has this setup
+    /// packet.
     pub fn for_report(&self, report_id: Option<u8>, setup: Option<Setup>) -> Self {
-        let places = self.three_byte_places.iter().map(|(place, _)| *place);
+        let places = self.three_byte_places.iter().map(|wide| wide.place);
+        let carrier = setup.map_or(self.carrier, Carrier::Request);
         Self {
             report_id,
-            ..Self::new(setup.map_or(self.carrier, Carrier::Request), places)
+            ..Self::new(carrier, places)
         }
     }
 
     /// `room` is how many more payloads all streams together may keep.
     pub fn push(&mut self, event: &Event<'_>, data: &[u8], room: &mut usize) {
         let transfer = &event.transfer;
-        let (time, length, mut payload) =
-            (transfer.stamp.time, data.len() as u8, Payload::new(data));
+        let time = transfer.stamp.time;
+        let length = data.len() as u8;
+        let mut payload = Payload::new(data);
         if let Some(setup) = transfer.setup {
             payload.set_request(setup);
         }
         self.count += 1;
-        self.shortest = self.shortest.min(transfer.data.len() as u32);
-        self.longest = self.longest.max(transfer.length);
-        // Some drivers send data with a request whose wLength says otherwise.
-        if let Some(setup) = transfer
-            .setup
-            .filter(|setup| setup.direction() == Direction::Output)
-        {
-            self.shortest = self.shortest.min(setup.length.into());
-        }
-        let is_first_of_attachment = self.device.replace(event.device) != Some(event.device);
+        self.note_length(transfer);
+
+        let is_first_of_attachment = self.device != Some(event.device);
         if is_first_of_attachment {
+            self.device = Some(event.device);
             self.to_keep = OPENING_PAYLOADS;
         } else if let Some(latest) = self.unkept.as_mut().or(self.kept.last_mut()) {
             latest.end = time;
@@ -138,57 +130,84 @@ impl StreamHistory {
             }
         }
 
-        let (mut is_informative, mut changed_bytes) = (false, 0);
-        for offset in self.offsets_within(data.len()) {
-            let (byte, value) = (
-                &mut self.bytes[usize::from(offset)],
-                Place::byte(offset).read(&payload) as u8,
-            );
-            changed_bytes += u8::from(byte.latest != value && !is_first_of_attachment);
-            is_informative |= byte.note(value);
+        let mut changed_bytes = self.note_bytes(&payload, data.len());
+        // A difference from another attachment's last payload is not a change.
+        if is_first_of_attachment {
+            changed_bytes = 0;
         }
-        let follows = !is_first_of_attachment;
         let held = HeldPayload {
             payload,
             length,
             is_first_of_attachment,
-            follows,
+            follows: !is_first_of_attachment,
             changed_bytes,
             count: 1,
             start: time,
             end: time,
         };
-        if is_informative {
-            self.to_keep = self.to_keep.max(2);
-        }
-        if (self.to_keep > 0 && *room > 0) || self.kept.is_empty() || data.len() > self.width {
-            *room = room.saturating_sub(1 + usize::from(self.unkept.is_some()));
-            self.kept
-                .extend(self.unkept.take().into_iter().chain([held]));
-            self.to_keep = self.to_keep.saturating_sub(1);
-            self.width = self.width.max(data.len());
+        let is_wanted = self.to_keep > 0 && *room > 0;
+        let is_needed = self.kept.is_empty() || data.len() > self.width;
+        if is_wanted || is_needed {
+            self.keep(held, room);
         } else {
-            self.note_values(&payload, data.len());
-            self.unkept = Some(HeldPayload {
-                follows: follows && self.unkept.is_none(),
-                ..held
-            });
+            self.pass_over(held);
         }
     }
 
-    fn note_values(&mut self, payload: &Payload, length: usize) {
-        for offset in self.offsets_within(length) {
-            self.bytes[usize::from(offset)]
-                .unkept_pairs
-                .insert(pair_at(offset).read(payload));
-        }
-        for (place, values) in self
-            .three_byte_places
-            .iter_mut()
-            .filter(|(place, _)| place.is_within(length))
+    fn note_length(&mut self, transfer: &UsbTransfer<'_>) {
+        self.shortest = self.shortest.min(transfer.data.len() as u32);
+        self.longest = self.longest.max(transfer.length);
+        // Some drivers send data with a request whose wLength says otherwise.
+        if let Some(setup) = transfer.setup
+            && setup.direction() == Direction::Output
         {
-            values.insert(place.read(payload));
+            self.shortest = self.shortest.min(setup.length.into());
         }
+    }
+
+    /// Records each byte's value, and returns how many bytes changed. If that says something new,
+    /// this payload and the next are marked for keeping.
+    fn note_bytes(&mut self, payload: &Payload, length: usize) -> u8 {
+        let mut changed_bytes = 0;
+        let mut is_informative = false;
+        for offset in self.offsets_within(length) {
+            let byte = &mut self.bytes[usize::from(offset)];
+            let value = Place::byte(offset).read(payload) as u8;
+            changed_bytes += u8::from(byte.latest != value);
+            is_informative |= byte.note(value);
+        }
+        if is_informative {
+            self.to_keep = self.to_keep.max(2);
+        }
+        changed_bytes
+    }
+
+    /// Keeps a payload, and also the one before it if that was passed over.
+    fn keep(&mut self, held: HeldPayload, room: &mut usize) {
+        if let Some(previous) = self.unkept.take() {
+            self.kept.push(previous);
+            *room = room.saturating_sub(1);
+        }
+        self.kept.push(held);
+        *room = room.saturating_sub(1);
+        self.to_keep = self.to_keep.saturating_sub(1);
+        self.width = self.width.max(held.length.into());
+    }
+
+    /// Records only a payload's values, but holds on to it in case the next one is kept.
+    fn pass_over(&mut self, mut held: HeldPayload) {
+        let length = usize::from(held.length);
+        for offset in self.offsets_within(length) {
+            let pair = pair_at(offset).read(&held.payload);
+            self.bytes[usize::from(offset)].unkept_pairs.insert(pair);
+        }
+        for wide in &mut self.three_byte_places {
+            if wide.place.is_within(length) {
+                wide.unkept_values.insert(wide.place.read(&held.payload));
+            }
+        }
+        held.follows &= self.unkept.is_none();
+        self.unkept = Some(held);
     }
 
     /// Each pair of kept payloads that were consecutive in the capture, the earlier one first.
@@ -238,7 +257,8 @@ impl StreamHistory {
 
     fn offsets_within(&self, length: usize) -> impl Iterator<Item = u8> + use<> {
         let is_request = matches!(self.carrier, Carrier::Request(_));
-        (0..length as u8).chain(if is_request { SETUP_OFFSETS } else { 0..0 })
+        let in_setup = if is_request { SETUP_OFFSETS } else { 0..0 };
+        (0..length as u8).chain(in_setup)
     }
 
     pub fn series(&self, place: Place) -> Series {
@@ -247,7 +267,9 @@ impl StreamHistory {
 
     /// Leaves out the first `skipped` of the kept payloads.
     pub fn series_after(&self, skipped: usize, place: Place) -> Series {
-        let (mut runs, mut follows) = (Vec::<Run>::new(), false);
+        let mut runs: Vec<Run> = Vec::new();
+        // This holds while no payload is missing since the last one that had the place.
+        let mut follows = false;
         for held in &self.kept[skipped..] {
             follows &= held.follows;
             let is_there = place.is_within(held.length.into());
@@ -261,7 +283,9 @@ impl StreamHistory {
                 });
             }
             if let Some(run) = runs.last_mut() {
-                run.payloads += if is_there { held.count } else { 0 };
+                if is_there {
+                    run.payloads += held.count;
+                }
                 run.time = run.time + (held.end - held.start).max(Time::ZERO);
             }
             follows |= is_there;
@@ -271,49 +295,23 @@ impl StreamHistory {
 
     fn unkept_values(&self, place: Place) -> impl Iterator<Item = u16> {
         let values = if place.bytes().count() > 2 {
-            self.three_byte_places
+            let wide = self
+                .three_byte_places
                 .iter()
-                .find(|(own, _)| *own == place)
-                .map(|(_, values)| values)
+                .find(|wide| wide.place == place);
+            wide.map(|wide| &wide.unkept_values)
         } else {
             Some(&self.bytes[*place.bytes().start()].unkept_pairs)
         };
-        (values.into_iter().flat_map(ValueSet::iter))
-            .map(move |pair| if place.is_big_endian() { pair.swap_bytes() } else { pair } & place.mask())
-    }
-}
-
-impl ByteHistory {
-    /// Records a value, and returns whether it makes its payload worth keeping.
-    fn note(&mut self, value: u8) -> bool {
-        let changed = (std::mem::replace(&mut self.latest, value) ^ value) & !self.well_known;
-        if changed == 0 {
-            return false;
-        }
-        self.ever_set |= value;
-        for bit in (0..8).filter(|bit| changed >> bit & 1 == 1) {
-            self.changes[bit] += 1;
-            self.well_known |= u8::from(self.changes[bit] == CHANGES_PER_BIT) << bit;
-        }
-        true
-    }
-}
-
-impl ValueSet {
-    fn insert(&mut self, value: u16) {
-        if self.0.is_empty() {
-            self.0 = vec![0; (1 << u16::BITS) / 64];
-        }
-        self.0[usize::from(value / 64)] |= 1 << (value % 64);
-    }
-
-    fn iter(&self) -> impl Iterator<Item = u16> {
-        let words = (0_u16..).zip(&self.0).filter(|(_, bits)| **bits != 0);
-        words.flat_map(|(word, bits)| {
-            (0..64)
-                .filter(move |bit| bits >> bit & 1 == 1)
-                .map(move |bit| word * 64 + bit)
-        })
+        let value_of = move |pair: u16| {
+            let word = if place.is_big_endian() {
+                pair.swap_bytes()
+            } else {
+                pair
+            };
+            word & place.mask()
+        };
+        values.into_iter().flat_map(ValueSet::iter).map(value_of)
     }
 }
 

@@ -1,7 +1,8 @@
 //! Separates the kinds of report that share an endpoint or a request.
 //!
-//! Whether the first byte is a report id is known only at the end of the capture. Until then, each payload
-//! goes into two histories: one for all payloads, and one for the payloads with the same first byte.
+//! Whether the first byte is a report id is known only at the end of the capture. Until then, each
+//! payload goes into two histories: one for all payloads, and one for the payloads with the same
+//! first byte.
 
 use super::history::{HeldPayload, StreamHistory, UNUSUAL_CHANGED_BYTES, is_nearly_all};
 use crate::identify::Event;
@@ -19,6 +20,7 @@ pub(super) struct CarrierHistory {
     parts: Parts,
 }
 
+/// The histories by first byte.
 enum Parts {
     /// Every payload so far has had this id, so `whole` is that id's history too.
     One(Option<u8>),
@@ -28,7 +30,9 @@ enum Parts {
 
 /// How many more payloads the histories of all carriers may keep.
 pub(super) struct Room {
+    /// The room in the histories of all of a carrier's payloads.
     pub in_wholes: usize,
+    /// The room in the histories by first byte.
     pub in_parts: usize,
 }
 
@@ -67,23 +71,22 @@ impl CarrierHistory {
         self.whole.push(event, data, &mut room.in_wholes);
     }
 
-    /// How many payloads have a first byte that passes a test. `None` if it has too many values to be an id.
+    /// How many payloads have a first byte that passes a test. `None` if it has too many values to
+    /// be an id.
     pub fn count_with_id(&self, test: impl Fn(Option<u8>) -> bool) -> Option<u64> {
         match &self.parts {
-            Parts::One(id) => Some(if test(*id) { self.whole.count } else { 0 }),
-            Parts::Several(parts) => Some(
-                parts
-                    .iter()
-                    .filter(|part| test(part.report_id))
-                    .map(|part| part.count)
-                    .sum(),
-            ),
+            Parts::One(id) if test(*id) => Some(self.whole.count),
+            Parts::One(_) => Some(0),
+            Parts::Several(parts) => {
+                let passing = parts.iter().filter(|part| test(part.report_id));
+                Some(passing.map(|part| part.count).sum())
+            }
             Parts::TooMany => None,
         }
     }
 
-    /// Whether the traffic shows report ids. Nearly every switch to or from the most common first byte must
-    /// also change the length, or many other bytes.
+    /// Whether the traffic shows report ids. Nearly every switch to or from the most common first
+    /// byte must also change the length, or many other bytes.
     pub fn shows_report_ids(&self) -> bool {
         let Parts::Several(parts) = &self.parts else {
             return false;
@@ -95,26 +98,26 @@ impl CarrierHistory {
             held.payload.data(held.length.into()).first() == common.report_id.as_ref()
         };
         // A report of zeros is one that the device has not yet filled in.
-        let switches: Vec<_> = (self.whole.changes())
+        let switches: Vec<_> = self
+            .whole
+            .changes()
             .filter(|(from, to)| has_common_id(from) != has_common_id(to))
             .filter(|(from, to)| from.payload != Payload::ZEROS && to.payload != Payload::ZEROS)
             .collect();
-        // Many bytes changing at once is evidence only if payloads also change within one id, and the id
-        // switches more than once.
-        let usual = parts
-            .iter()
-            .filter_map(StreamHistory::usual_changed_bytes)
-            .min()
-            .filter(|_| switches.len() > 1);
-        let is_unlike = |(from, to): &&(&HeldPayload, &HeldPayload)| {
-            let changed = (1..from.length)
-                .map(Place::byte)
-                .filter(|byte| byte.read(&from.payload) != byte.read(&to.payload));
-            let many = (usize::from(from.length) / 2).clamp(FEW_BYTES, UNUSUAL_CHANGED_BYTES);
-            from.length != to.length
-                || usual.is_some_and(|usual| changed.count() + 1 >= usual + many)
+        // Many bytes changing at once is evidence only if payloads also change within one id, and
+        // the id switches more than once.
+        let usual_changed_bytes = if switches.len() > 1 {
+            parts
+                .iter()
+                .filter_map(StreamHistory::usual_changed_bytes)
+                .min()
+        } else {
+            None
         };
-        is_nearly_all(switches.iter().filter(is_unlike).count(), switches.len())
+        let unlike = switches
+            .iter()
+            .filter(|(from, to)| are_unlike(from, to, usual_changed_bytes));
+        is_nearly_all(unlike.count(), switches.len())
     }
 
     /// A history for each report id, or the whole one if the first byte has too many values.
@@ -126,6 +129,23 @@ impl CarrierHistory {
         }
         vec![self.whole]
     }
+}
+
+/// Whether two payloads with different first bytes differ in length, or in far more bytes than
+/// usual.
+fn are_unlike(from: &HeldPayload, to: &HeldPayload, usual_changed_bytes: Option<usize>) -> bool {
+    if from.length != to.length {
+        return true;
+    }
+    let Some(usual) = usual_changed_bytes else {
+        return false;
+    };
+    let changed_after_id = (1..from.length)
+        .map(Place::byte)
+        .filter(|byte| byte.read(&from.payload) != byte.read(&to.payload));
+    let changed = 1 + changed_after_id.count();
+    let many = (usize::from(from.length) / 2).clamp(FEW_BYTES, UNUSUAL_CHANGED_BYTES);
+    changed >= usual + many
 }
 
 /// The first byte, unless the payload is in a HID request that names a different id or none.

@@ -29,9 +29,13 @@ pub(super) struct Series {
 impl Series {
     pub fn new(mask: u16, runs: Vec<Run>, later_values: impl Iterator<Item = u16>) -> Self {
         let mut is_seen = vec![false; usize::from(mask) + 1];
-        let mut values: Vec<_> = (runs.iter().map(|run| run.value).chain(later_values))
-            .filter(|value| !std::mem::replace(&mut is_seen[usize::from(*value)], true))
-            .collect();
+        let mut values = Vec::new();
+        for value in runs.iter().map(|run| run.value).chain(later_values) {
+            if !is_seen[usize::from(value)] {
+                is_seen[usize::from(value)] = true;
+                values.push(value);
+            }
+        }
         values.sort_unstable();
         let steps = runs
             .windows(2)
@@ -55,10 +59,24 @@ impl Series {
         self.runs.chunk_by(|_, next| next.follows)
     }
 
+    /// How many of the changes pass a test.
+    pub fn count_steps(&self, test: impl Fn(u16, u16) -> bool) -> usize {
+        self.steps().filter(|(from, to)| test(*from, *to)).count()
+    }
+
     /// The share of the changes that pass a test, or 0 if there are none.
     pub fn share_of_steps(&self, test: impl Fn(u16, u16) -> bool) -> f64 {
-        self.steps().filter(|(from, to)| test(*from, *to)).count() as f64
-            / self.steps().len().max(1) as f64
+        self.count_steps(test) as f64 / self.steps.len().max(1) as f64
+    }
+
+    /// The share of the changes in which any of these bits changes.
+    pub fn share_of_steps_in(&self, mask: u16) -> f64 {
+        self.share_of_steps(|from, to| (from ^ to) & mask != 0)
+    }
+
+    /// The share of the changes in which none of these bits changes.
+    pub fn share_of_steps_outside(&self, mask: u16) -> f64 {
+        self.share_of_steps(|from, to| (from ^ to) & mask == 0)
     }
 
     /// The bits that are not the same in all values.
@@ -89,7 +107,8 @@ impl Series {
         let touching = self
             .steps()
             .filter(|(from, to)| *from == value || *to == value);
-        let mut others: Vec<_> = touching.map(|(from, to)| from ^ to ^ value).collect();
+        let other_end = |(from, to)| if from == value { to } else { from };
+        let mut others: Vec<_> = touching.map(other_end).collect();
         others.sort_unstable();
         others.dedup();
         others
@@ -99,51 +118,35 @@ impl Series {
         self.runs.iter().filter(|run| run.value == value).count()
     }
 
-    /// The share of the time that a value lasted. Each payload adds a little weight, for logs without real
-    /// times.
+    /// The share of the time that a value lasted. Each payload adds a little weight, for logs
+    /// without real times.
     pub fn share_of_time(&self, value: u16) -> f64 {
         let weight = |run: &Run| run.time.as_secs_f64() + run.payloads as f64 * 1e-6;
-        let own: f64 = self
-            .runs
-            .iter()
-            .filter(|run| run.value == value)
-            .map(weight)
-            .sum();
-        own / self
-            .runs
-            .iter()
-            .map(weight)
-            .sum::<f64>()
-            .max(f64::MIN_POSITIVE)
+        let own_runs = self.runs.iter().filter(|run| run.value == value);
+        let own: f64 = own_runs.map(weight).sum();
+        let total: f64 = self.runs.iter().map(weight).sum();
+        own / total.max(f64::MIN_POSITIVE)
     }
 
     /// How likely it is that a control has this value when nobody touches it, from 0 to 1.5. Such a
     /// value lasts long, and captures tend to begin and end with it.
     pub fn restfulness(&self, value: u16) -> f64 {
         let ends = [self.runs.first(), self.runs.last()];
-        self.share_of_time(value)
-            + 0.25
-                * ends
-                    .iter()
-                    .flatten()
-                    .filter(|run| run.value == value)
-                    .count() as f64
+        let own_ends = ends.iter().flatten().filter(|run| run.value == value);
+        self.share_of_time(value) + 0.25 * own_ends.count() as f64
     }
 
     pub fn rests_at(&self, value: u16) -> bool {
         self.restfulness(value) >= 0.8
     }
 
-    /// The value that the control most likely has when nobody touches it.
+    /// The value that the control most likely has when nobody touches it. In a tie, it is the
+    /// lowest.
     pub fn rest(&self) -> u16 {
-        let rated = self
-            .values
-            .iter()
-            .rev()
-            .map(|value| (*value, self.restfulness(*value)));
-        rated
-            .max_by(|a, b| a.1.total_cmp(&b.1))
-            .map_or(0, |(value, _)| value)
+        let highest_first = self.values.iter().rev();
+        let rated = highest_first.map(|value| (*value, self.restfulness(*value)));
+        let most_restful = rated.max_by(|(_, a), (_, b)| a.total_cmp(b));
+        most_restful.map_or(0, |(value, _)| value)
     }
 
     /// The median size of a step, when `number` turns each value into a number.

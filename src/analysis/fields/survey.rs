@@ -11,8 +11,8 @@ use crate::model::{Carrier, MAX_CHANNELS, Meaning};
 use crate::timeline::Filter;
 use crate::usb::{Direction, HidInterfaces};
 
-/// How many payloads the whole histories keep. The histories by report id keep as many again. Each set takes
-/// about 13 MiB.
+/// How many payloads the whole histories keep. The histories by report id keep as many again. Each
+/// set takes about 13 MiB.
 const MAX_KEPT_PAYLOADS: usize = 1 << 17;
 
 /// Collects the payloads of a capture that is read raw.
@@ -22,8 +22,8 @@ pub(crate) struct FieldSurvey {
     /// The attachments whose payloads were counted.
     pub(super) attachments: BTreeSet<DeviceId>,
     room: Room,
-    /// How many payloads belonged to streams past the limit. Only many different attachments have that many
-    /// streams.
+    /// How many payloads belonged to streams past the limit. Only many different attachments have
+    /// that many streams.
     pub(super) left_out: u64,
 }
 
@@ -43,7 +43,8 @@ impl FieldSurvey {
     }
 
     pub fn push(&mut self, event: &Event<'_>, devices: &Devices) {
-        let (Meaning::Payload(stream), transfer) = (event.meaning, &event.transfer) else {
+        let transfer = &event.transfer;
+        let Meaning::Payload(stream) = event.meaning else {
             return;
         };
         if !self.filter.window.contains(transfer.stamp.time)
@@ -56,30 +57,33 @@ impl FieldSurvey {
         }
         let carrier = transfer.setup.map_or(stream.carrier, Carrier::Request);
         let hid = &devices[event.device].hid;
-        // Classes share request codes, so another class's requests are kept apart from HID's.
-        let is_same = |known: Carrier| {
-            known.is_like(carrier)
-                && is_of_other_class(known, hid) == is_of_other_class(carrier, hid)
-        };
-        let index = match self
-            .carriers
-            .iter()
-            .position(|known| is_same(known.whole.carrier))
-        {
-            Some(index) => index,
-            None if self.carriers.len() == MAX_CHANNELS => return self.left_out += 1,
-            None => {
-                let declarations = Declarations::new(hid);
-                self.carriers.push(CarrierHistory::new(StreamHistory::new(
-                    carrier,
-                    declarations.three_byte_places(),
-                )));
-                self.carriers.len() - 1
-            }
+        let Some(index) = self.find_or_add(carrier, hid) else {
+            self.left_out += 1;
+            return;
         };
         // Bytes without a raw channel are past the limits, and the reader warns of them.
         let data = &transfer.data[..transfer.data.len().min(stream.extent())];
         self.carriers[index].push(event, data, &mut self.room);
+    }
+
+    /// The index of a carrier's history. Returns `None` for a new carrier past the limit.
+    fn find_or_add(&mut self, carrier: Carrier, hid: &HidInterfaces) -> Option<usize> {
+        // Classes share request codes, so another class's requests are kept apart from HID's.
+        let is_same = |history: &CarrierHistory| {
+            let known = history.whole.carrier;
+            known.is_like(carrier)
+                && is_of_other_class(known, hid) == is_of_other_class(carrier, hid)
+        };
+        if let Some(index) = self.carriers.iter().position(is_same) {
+            return Some(index);
+        }
+        if self.carriers.len() == MAX_CHANNELS {
+            return None;
+        }
+        let declarations = Declarations::new(hid);
+        let whole = StreamHistory::new(carrier, declarations.three_byte_places());
+        self.carriers.push(CarrierHistory::new(whole));
+        Some(self.carriers.len() - 1)
     }
 
     /// Inputs come before outputs, endpoints before requests, and report ids in their order.
@@ -91,11 +95,8 @@ impl FieldSurvey {
             .flat_map(|carrier| declarations.streams(carrier));
         let mut layouts: Vec<_> = streams.map(StreamLayout::of).collect();
         layouts.sort_by_key(|layout| {
-            (
-                layout.direction() == Direction::Output,
-                layout.carrier.to_string(),
-                layout.report_id,
-            )
+            let is_output = layout.direction() == Direction::Output;
+            (is_output, layout.carrier.to_string(), layout.report_id)
         });
         layouts
     }

@@ -14,17 +14,12 @@ pub(super) struct Namer {
 
 impl Namer {
     pub fn new<'a>(fields: impl Iterator<Item = &'a Field> + Clone) -> Self {
+        let usages = fields.clone().filter_map(Field::usage);
+        let hats = fields.filter(|field| matches!(field.kind, FieldKind::Hat { .. }));
         Self {
             given: BTreeSet::new(),
-            reserved: fields
-                .clone()
-                .filter_map(Field::usage)
-                .map(str::to_owned)
-                .collect(),
-            has_one_hat: fields
-                .filter(|field| matches!(field.kind, FieldKind::Hat { .. }))
-                .count()
-                == 1,
+            reserved: usages.map(str::to_owned).collect(),
+            has_one_hat: hats.count() == 1,
         }
     }
 
@@ -39,14 +34,14 @@ impl Namer {
 
     /// Returns the name itself or, if that is taken, the name with `_2` or a higher number.
     pub fn exact(&mut self, name: &str) -> String {
-        if self.given.insert(name.to_owned()) {
-            name.to_owned()
-        } else {
-            self.numbered_from(name, 2)
+        if self.has_given(name) {
+            return self.numbered_from(name, 2);
         }
+        self.give(name.to_owned())
     }
 
-    /// Returns `button_1`, then `button_2` and so on. If there is only one hat, it is named plain `dpad`.
+    /// Returns `button_1`, then `button_2` and so on. If there is only one hat, it is named plain
+    /// `dpad`.
     pub fn numbered(&mut self, stem: &str) -> String {
         if stem == "dpad" && self.has_one_hat && !self.reserved.contains(stem) {
             return self.exact(stem);
@@ -55,9 +50,18 @@ impl Namer {
     }
 
     fn numbered_from(&mut self, stem: &str, first: usize) -> String {
-        let mut names = (first..).map(|number| format!("{stem}_{number}"));
-        names
-            .find(|name| !self.reserved.contains(name) && self.given.insert(name.clone()))
-            .unwrap_or_default()
+        let mut number = first;
+        loop {
+            let name = format!("{stem}_{number}");
+            if !self.reserved.contains(&name) && !self.has_given(&name) {
+                return self.give(name);
+            }
+            number += 1;
+        }
+    }
+
+    fn give(&mut self, name: String) -> String {
+        self.given.insert(name.clone());
+        name
     }
 }

@@ -14,14 +14,13 @@ impl StartUpRule {
     /// A rule that picks out exactly the stream's start-up reports, if there is one.
     pub fn of(stream: &StreamLayout, fields: &[&Field]) -> Option<Self> {
         let is_filled_in = |index: &usize| {
-            stream
-                .start_ups
-                .iter()
-                .all(|start_up| fields[*index].place.read(&start_up.first_finished) != 0)
+            let place = fields[*index].place;
+            let mut start_ups = stream.start_ups.iter();
+            start_ups.all(|start_up| place.read(&start_up.first_finished) != 0)
         };
         let filled_in: Vec<_> = (0..fields.len()).filter(is_filled_in).collect();
-        // Prefer a field that is never zero in normal use. Otherwise the rule could hide a later capture's
-        // first reports.
+        // Prefer a field that is never zero in normal use. Otherwise the rule could hide a later
+        // capture's first reports.
         let mut candidates = filled_in.clone();
         candidates.sort_by_key(|index| fields[*index].values.contains(&0));
         candidates
@@ -29,67 +28,63 @@ impl StartUpRule {
             .find_map(|first| Self::starting_with(first, stream, fields, &filled_in))
     }
 
-    /// Builds a rule under which start-up is the reports whose field `first` is zero, and perhaps one more
-    /// report.
+    /// Builds a rule under which start-up is the reports whose field `first` is zero, and perhaps
+    /// one more report.
     fn starting_with(
         first: usize,
         stream: &StreamLayout,
         fields: &[&Field],
         filled_in: &[usize],
     ) -> Option<Self> {
-        let (mut zero_reports, mut next_reports) = (Vec::new(), Vec::new());
+        let is_zero = |index: usize, report: &Payload| fields[index].place.read(report) == 0;
+        let mut zero_reports = Vec::new();
+        let mut next_reports = Vec::new();
         for start_up in &stream.start_ups {
-            let zeros = start_up
-                .unfinished
+            let unfinished = &start_up.unfinished;
+            let count = unfinished
                 .iter()
-                .take_while(|report| fields[first].place.read(report) == 0)
+                .take_while(|report| is_zero(first, report))
                 .count();
-            match start_up.unfinished.split_at(zeros) {
-                (_, []) => {}
-                ([_, ..], [next]) if !start_up.is_last_repeated => next_reports.push(next),
+            let (zeros, rest) = unfinished.split_at(count);
+            match rest {
+                [] => {}
+                // `then_zero` describes exactly one report, which follows at least one other.
+                [next] if !zeros.is_empty() && !start_up.is_last_repeated => {
+                    next_reports.push(next)
+                }
                 _ => return None,
             }
-            zero_reports.extend(&start_up.unfinished[..zeros]);
+            zero_reports.extend(zeros);
         }
+
         let is_zero_in = |reports: &[&Payload], index: usize| {
-            !reports.is_empty()
-                && reports
-                    .iter()
-                    .all(|report| fields[index].place.read(report) == 0)
+            !reports.is_empty() && reports.iter().all(|report| is_zero(index, report))
         };
-        let is_handle = |index: usize| matches!(fields[index].kind, FieldKind::Notches { .. });
-        let zero = (0..fields.len()).filter(|index| {
-            *index == first || (is_handle(*index) && is_zero_in(&zero_reports, *index))
-        });
+        let is_zero_handle = |index: usize| {
+            let is_handle = matches!(fields[index].kind, FieldKind::Notches { .. });
+            is_handle && is_zero_in(&zero_reports, index)
+        };
+        let zero = (0..fields.len())
+            .filter(|index| *index == first || is_zero_handle(*index))
+            .collect();
         let then_zero: Vec<_> = filled_in
             .iter()
             .copied()
             .filter(|index| is_zero_in(&next_reports, *index))
             .collect();
-        (next_reports.is_empty() || !then_zero.is_empty()).then(|| Self {
-            zero: zero.collect(),
-            then_zero,
-        })
+        if !next_reports.is_empty() && then_zero.is_empty() {
+            return None;
+        }
+        Some(Self { zero, then_zero })
     }
 
     pub fn key<'a>(&self, name_of: impl Fn(usize) -> &'a str) -> String {
-        let list = |indices: &[usize]| {
-            joined(
-                indices
-                    .iter()
-                    .map(|index| format!("\"{}\"", name_of(*index))),
-                ", ",
-            )
-        };
-        match &self.then_zero[..] {
-            [] => format!("start_up = {{ zero = [{}] }}", list(&self.zero)),
-            then_zero => {
-                format!(
-                    "start_up = {{ zero = [{}], then_zero = [{}] }}",
-                    list(&self.zero),
-                    list(then_zero)
-                )
-            }
+        let quoted_name = |index: &usize| format!("\"{}\"", name_of(*index));
+        let zero = joined(self.zero.iter().map(quoted_name), ", ");
+        if self.then_zero.is_empty() {
+            return format!("start_up = {{ zero = [{zero}] }}");
         }
+        let then_zero = joined(self.then_zero.iter().map(quoted_name), ", ");
+        format!("start_up = {{ zero = [{zero}], then_zero = [{then_zero}] }}")
     }
 }
