@@ -1,9 +1,9 @@
-//! The second pass, which copies the kept packets and adds each payload's meaning as a comment.
+//! The second scan, which copies the kept packets and adds each payload's meaning as a comment.
 
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::survey::KeptDevices;
+use super::kept::KeptDevices;
 use crate::capture::{Packet, Timestamp, Writer};
 use crate::export::push_description;
 use crate::model::{MAX_PAYLOAD_BYTES, Meaning};
@@ -29,6 +29,12 @@ struct HeldPackets {
     bytes: Vec<u8>,
 }
 
+/// A packet that has the length of a SPLIT, with a copy of its bytes.
+struct PossibleSplit {
+    packet: Packet<'static>,
+    bytes: [u8; SPLIT_BYTES],
+}
+
 pub(crate) struct Extraction<W: Write> {
     kept: KeptDevices,
     /// The destination waits here until the first packet shows which byte order the writer needs.
@@ -37,20 +43,20 @@ pub(crate) struct Extraction<W: Write> {
     older: HeldPackets,
     newer: HeldPackets,
     /// The last packet of the chunk before, if that may be a SPLIT whose token is in this chunk.
-    split: Option<(Packet<'static>, [u8; SPLIT_BYTES])>,
+    split: Option<PossibleSplit>,
+    /// How many packets have been written, or the first error.
     written: io::Result<u64>,
 }
 
 impl<W: Write> Extraction<W> {
     pub fn new(kept: KeptDevices, out: W) -> Self {
-        let (older, newer, split) = Default::default();
         Self {
             kept,
             out: Some(out),
             writer: None,
-            older,
-            newer,
-            split,
+            older: HeldPackets::default(),
+            newer: HeldPackets::default(),
+            split: None,
             written: Ok(0),
         }
     }
@@ -71,11 +77,11 @@ impl<W: Write> Extraction<W> {
         Ok(written)
     }
 
+    /// Writes the older batch, and makes the newer one take its place.
     fn start_batch(&mut self) {
         if let Ok(count) = self.written {
-            self.written = self
-                .write_older()
-                .map(|()| count + self.older.packets.len() as u64);
+            let total = count + self.older.packets.len() as u64;
+            self.written = self.write_older().map(|()| total);
         }
         self.older.packets.clear();
         self.older.bytes.clear();
@@ -92,21 +98,15 @@ impl<W: Write> Extraction<W> {
         let Some(writer) = &mut self.writer else {
             return Ok(());
         };
-        packets.iter().try_for_each(|held| {
-            // pcapng has no times below zero, so a capture that has them is moved up as a whole.
-            let timestamp = held
-                .packet
-                .timestamp
-                .map(|own| Timestamp(own.0.saturating_sub(self.kept.lowest_timestamp.0)));
-            writer.write(
-                &Packet {
-                    timestamp,
-                    ..held.packet
-                }
-                .with_data(&bytes[held.data.clone()]),
-                &bytes[held.comment.clone()],
-            )
-        })
+        // pcapng has no times below zero, so a capture that has them is moved up as a whole.
+        let lowest = self.kept.lowest_timestamp;
+        let moved_up = |timestamp: Timestamp| Timestamp(timestamp.0.saturating_sub(lowest.0));
+        for held in packets {
+            let mut packet = held.packet.with_data(&bytes[held.data.clone()]);
+            packet.timestamp = packet.timestamp.map(moved_up);
+            writer.write(&packet, &bytes[held.comment.clone()])?;
+        }
+        Ok(())
     }
 
     pub fn push(&mut self, chunk: &UsbChunk<'_>) {
@@ -118,35 +118,29 @@ impl<W: Write> Extraction<W> {
             }
         }
         if let Some(Some(last)) = chunk.packets.last() {
-            self.split = last
-                .data
-                .try_into()
-                .ok()
-                .map(|bytes| (last.with_data(&[]), bytes));
+            self.split = PossibleSplit::of(last);
         }
     }
 
     fn hold_if_kept(&mut self, owned: &DevicePacket, chunk: &UsbChunk<'_>) {
-        if !self
-            .kept
-            .at(owned.address, owned.stamp.frame)
-            .is_some_and(|kept| kept.wants(owned))
-        {
+        let Some(kept) = self.kept.at(owned.address, owned.stamp.frame) else {
+            return;
+        };
+        if !kept.wants(owned) {
             return;
         }
-        let (first, earlier_split) = (owned.stamp.frame, self.split.take());
-        let earlier_split = earlier_split
-            .as_ref()
-            .map(|(packet, bytes)| packet.with_data(bytes));
-        for frame in (first < owned.last_frame)
-            .then_some(first)
-            .into_iter()
-            .chain([owned.last_frame])
-        {
+        let earlier_split = self.split.take();
+        let earlier_split = earlier_split.as_ref().map(PossibleSplit::packet);
+        let mut hold_frame = |frame| {
             if let Some(packet) = chunk.packet(frame).or(earlier_split) {
                 self.hold(frame, packet);
             }
+        };
+        // A token that follows a SPLIT takes two frames.
+        if owned.stamp.frame < owned.last_frame {
+            hold_frame(owned.stamp.frame);
         }
+        hold_frame(owned.last_frame);
     }
 
     fn hold(&mut self, frame: Frame, packet: Packet<'_>) {
@@ -165,36 +159,45 @@ impl<W: Write> Extraction<W> {
     }
 
     fn comment_on(&mut self, transfer: &UsbTransfer<'_>) {
-        let could_be_payload =
-            !transfer.is_labelled_bulk || transfer.length as usize <= MAX_PAYLOAD_BYTES;
-        let Some(kept) = self
-            .kept
-            .at(transfer.address, transfer.stamp.frame)
-            .filter(|_| could_be_payload)
-        else {
+        if transfer.is_labelled_bulk && transfer.length as usize > MAX_PAYLOAD_BYTES {
+            return;
+        }
+        let frame = transfer.stamp.frame;
+        let Some(kept) = self.kept.at(transfer.address, frame) else {
             return;
         };
-        let meaning = kept
-            .interpreter
-            .as_mut()
-            .map_or(Meaning::Routine, |interpreter| interpreter.read(transfer));
+        let Some(interpreter) = &mut kept.interpreter else {
+            return;
+        };
+        let meaning = interpreter.read(transfer);
         // Wireshark explains routine transfers, such as enumeration, by itself.
         if meaning == Meaning::Routine {
             return;
         }
         for HeldPackets { packets, bytes } in [&mut self.newer, &mut self.older] {
-            if let Some(held) = packets
-                .iter_mut()
-                .rev()
-                .find(|held| held.frame <= transfer.stamp.frame)
-            {
-                if held.frame == transfer.stamp.frame {
-                    let start = bytes.len();
-                    push_description(bytes, meaning, transfer.setup, &transfer.data);
-                    held.comment = start..bytes.len();
-                }
-                return;
+            // Packets are held in order, so the search ends at the first one that is not later.
+            let Some(held) = packets.iter_mut().rfind(|held| held.frame <= frame) else {
+                continue;
+            };
+            if held.frame == frame {
+                let start = bytes.len();
+                push_description(bytes, meaning, transfer.setup, &transfer.data);
+                held.comment = start..bytes.len();
             }
+            return;
         }
+    }
+}
+
+impl PossibleSplit {
+    fn of(packet: &Packet<'_>) -> Option<Self> {
+        Some(Self {
+            bytes: packet.data.try_into().ok()?,
+            packet: packet.with_data(&[]),
+        })
+    }
+
+    fn packet(&self) -> Packet<'_> {
+        self.packet.with_data(&self.bytes)
     }
 }

@@ -1,13 +1,16 @@
-//! Recognises a keyboard's reports, because keystrokes are the worst thing that an extract could leak.
+//! Recognises a keyboard's reports, because keystrokes are the worst thing that an extract could
+//! leak.
 //!
-//! A keyboard sends its modifier bits, a reserved zero, and then one slot for each key that is down (HID
-//! 1.11, appendix B). Some keyboards put a report id in front, and some misuse the reserved byte.
+//! A keyboard sends its modifier bits, a reserved zero, and then one slot for each key that is down
+//! (HID 1.11, appendix B). Some keyboards put a report id in front, and some misuse the reserved
+//! byte.
 
 use std::ops::RangeInclusive;
 
 /// The usages of the HID keyboard page. Lower values mean an empty slot or an error.
 const KEY_CODES: RangeInclusive<u8> = 0x04..=0xe7;
-/// A joystick's centred axis. As a key it would be Volume Up, which keyboards report in another way.
+/// A joystick's centred axis. As a key it would be Volume Up, which keyboards report in another
+/// way.
 const CENTRED_AXIS: u8 = 0x80;
 const SHORTEST_REPORT: usize = 6;
 const STANDARD_REPORT: usize = 8;
@@ -41,17 +44,15 @@ pub(super) fn in_standard_layout(report: &[u8]) -> Keys {
 /// Reads a report whose reserved byte may be missing or in use. Many more reports start like that,
 /// so here the keys must fill the first slots, and leave at least two empty.
 pub(super) fn in_loose_layout(report: &[u8]) -> Keys {
+    if report.len() < SHORTEST_REPORT {
+        return Keys::Impossible;
+    }
     let slots = match report {
-        _ if report.len() < SHORTEST_REPORT => return Keys::Impossible,
         [0..=8, _, 0, slots @ ..] | [0..=8, _, slots @ ..] | [_, 0, slots @ ..] => slots,
         _ => return Keys::Impossible,
     };
-    let (down, empty) = slots.split_at(
-        slots
-            .iter()
-            .take_while(|slot| *slot >= KEY_CODES.start())
-            .count(),
-    );
+    let filled = slots.iter().take_while(|slot| *slot >= KEY_CODES.start());
+    let (down, empty) = slots.split_at(filled.count());
     let is_packed = empty.len() >= 2 && empty.iter().all(|slot| *slot == 0);
     if is_packed && are_different_keys(down) {
         keys_in(down)
@@ -60,9 +61,12 @@ pub(super) fn in_loose_layout(report: &[u8]) -> Keys {
     }
 }
 
+/// The key slots of a report in the standard layout, with or without a report id in front.
 fn standard_slots(report: &[u8]) -> Option<&[u8]> {
+    if report.len() < SHORTEST_REPORT {
+        return None;
+    }
     match report {
-        _ if report.len() < SHORTEST_REPORT => None,
         [1..=8, _, 0, slots @ ..] | [_, 0, slots @ ..] => {
             are_different_keys(slots).then_some(slots)
         }

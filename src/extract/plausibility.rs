@@ -12,7 +12,8 @@ use crate::usb::{Configuration, Direction, Setup};
 
 /// With this many bytes that match the model's tables, a report is probably the controller's.
 const LIKELY_HITS: usize = 2;
-/// With this many matching bytes, a report is the controller's even if it could also be read as a keystroke.
+/// With this many matching bytes, a report is the controller's even if it could also be read as a
+/// keystroke.
 const CERTAIN_HITS: usize = 3;
 
 /// Which device a transfer is thought to belong to.
@@ -20,19 +21,21 @@ const CERTAIN_HITS: usize = 3;
 pub(super) enum Attribution {
     Controller,
     OtherDevice,
-    /// The transfer belongs to an adapter's serial or network port. It is left out, but is no sign of another
-    /// device.
+    /// The transfer belongs to an adapter's serial or network port. It is left out, but is no sign
+    /// of another device.
     Communications,
-    /// Any device could have sent the transfer. It is attributed to the device that sent the last clear
-    /// report.
+    /// Any device could have sent the transfer. It is attributed to the device that sent the last
+    /// clear report.
     Unclear,
-    /// Like [`Self::Unclear`], but the transfer is also left out if another device appears right after it.
+    /// Like [`Self::Unclear`], but the transfer is also left out if another device appears right
+    /// after it.
     Suspect,
     /// The transfer holds nothing private, since it is enumeration or has no data.
     Harmless,
 }
 
-/// `last_clear` says who sent the last report that was clearly the controller's or another device's.
+/// `last_clear` says who sent the last report that was clearly the controller's or another
+/// device's.
 pub(super) fn attribution(
     model: &Model,
     event: &Event<'_>,
@@ -40,8 +43,10 @@ pub(super) fn attribution(
     last_clear: Option<Attribution>,
 ) -> Attribution {
     let data = &*event.transfer.data;
+    if data.is_empty() {
+        return Attribution::Harmless;
+    }
     match (event.transfer.setup, event.meaning) {
-        _ if data.is_empty() => Attribution::Harmless,
         // A string descriptor can hold a serial number.
         (Some(setup), _) if setup.is_string_read() => Attribution::Suspect,
         (Some(setup), _) if setup.is_standard() => Attribution::Harmless,
@@ -50,7 +55,8 @@ pub(super) fn attribution(
         (None, Meaning::Unknown) if configuration.is_communications(event.transfer.endpoint) => {
             Attribution::Communications
         }
-        // For speed: while the controller is known to be there, the rules would keep this report anyway.
+        // For speed: while the controller is known to be there, the rules would keep this report
+        // anyway.
         (None, Meaning::Payload(stream))
             if last_clear == Some(Attribution::Controller)
                 && data.len() == stream.length()
@@ -58,15 +64,17 @@ pub(super) fn attribution(
         {
             Attribution::Unclear
         }
-        _ if model.is_tableless() => of_raw_payload(event.transfer.direction(), data),
+        _ if model.is_tableless() => of_tableless_payload(event.transfer.direction(), data),
         (Some(setup), _) => of_request(model, setup, event),
-        (None, _) => ReportInQuestion::of(model, event, last_clear)
-            .map_or(Attribution::OtherDevice, ReportInQuestion::attribution),
+        (None, _) => match ReportInQuestion::of(model, event, last_clear) {
+            Some(report) => report.attribution(),
+            None => Attribution::OtherDevice,
+        },
     }
 }
 
-/// A raw model has no tables to compare with, so only a keyboard can be told apart from it.
-fn of_raw_payload(direction: Direction, data: &[u8]) -> Attribution {
+/// A tableless model has nothing to compare with, so only a keyboard can be told apart from it.
+fn of_tableless_payload(direction: Direction, data: &[u8]) -> Attribution {
     if direction == Direction::Output {
         Attribution::Unclear
     } else if keyboard::is_typical_keystroke(data) {
@@ -87,7 +95,8 @@ fn of_request(model: &Model, setup: Setup, event: &Event<'_>) -> Attribution {
     match event.update() {
         Some(update) if update.stream.is_own(setup) => Attribution::Controller,
         Some(update) if update.fits() => Attribution::Unclear,
-        // Class requests come from an operating system's driver, and only HID controllers have such a driver.
+        // Class requests come from an operating system's driver, and only HID controllers have such
+        // a driver.
         _ if setup.is_class() && !model.is_hid => Attribution::OtherDevice,
         _ => Attribution::Suspect,
     }
@@ -100,8 +109,8 @@ struct ReportInQuestion<'a> {
     reading: Update<'a>,
     /// How many of the bytes match the model's tables in a way that is unlikely to be chance.
     hits: usize,
-    /// Whether the report has the wrong length, and only the controller's descriptor and unclear reports came
-    /// before it.
+    /// Whether the report has the wrong length, and only the controller's descriptor and unclear
+    /// reports came before it.
     is_misfit_after_descriptor: bool,
 }
 
@@ -144,28 +153,35 @@ impl<'a> ReportInQuestion<'a> {
         }
     }
 
-    /// Rule 1: the first reports after a controller's descriptor are its own, whatever their length,
-    /// as long as they cannot hold a key.
+    /// Rule 1: the first reports after a controller's descriptor are its own, whatever their
+    /// length, as long as they cannot hold a key.
     fn vouched_for_by_descriptor(&self) -> Option<Attribution> {
         if !self.is_misfit_after_descriptor {
             None
         } else if !keyboard::is_possible(self.data) {
             Some(Attribution::Unclear)
+        } else if keyboard::in_loose_layout(self.data) == Keys::AllUp {
+            Some(Attribution::Suspect)
         } else {
-            (keyboard::in_loose_layout(self.data) == Keys::AllUp).then_some(Attribution::Suspect)
+            None
         }
     }
 
-    /// Rule 2: a keystroke is another device's. The less typical a keystroke is, the more it must also
-    /// depart from the model's tables to count as one.
+    /// Rule 2: a keystroke is another device's. The less typical a keystroke is, the more it must
+    /// also depart from the model's tables to count as one.
     fn is_keystroke(&self) -> bool {
+        if self.hits >= CERTAIN_HITS {
+            return false;
+        }
+        if keyboard::is_typical_keystroke(self.data) {
+            return true;
+        }
         let has_unknown_value = !self.reading.fits_but_for_zeros();
+        if has_unknown_value && keyboard::in_standard_layout(self.data) == Keys::SomeDown {
+            return true;
+        }
         let has_unused_bits = || self.reading.unused_bits().next().is_some();
-        self.hits < CERTAIN_HITS
-            && (keyboard::is_typical_keystroke(self.data)
-                || (keyboard::in_standard_layout(self.data) == Keys::SomeDown && has_unknown_value)
-                || (self.loose_keys() == Keys::SomeDown
-                    && (has_unknown_value || has_unused_bits())))
+        self.loose_keys() == Keys::SomeDown && (has_unknown_value || has_unused_bits())
     }
 
     /// Rule 3: a report that both a keyboard and the controller could have sent is suspect.
@@ -174,15 +190,14 @@ impl<'a> ReportInQuestion<'a> {
             && (self.has_own_length() || self.reading.fits_but_for_zeros())
     }
 
-    /// Rule 4: a report whose bytes match the tables is the controller's. An adapter may have padded
-    /// it, or put a report id in front of it.
+    /// Rule 4: a report whose bytes match the tables is the controller's. An adapter may have
+    /// padded it, or put a report id in front of it.
     fn matches_the_tables(&self) -> bool {
-        let matches_after_report_id = || {
-            self.data.len() == self.stream.length() + 1
-                && self.stream.read(None, &self.data[1..]).hits() >= CERTAIN_HITS
-        };
-        (self.hits >= LIKELY_HITS && (self.reading.fits() || self.is_evenly_padded()))
-            || matches_after_report_id()
+        if self.hits >= LIKELY_HITS && (self.reading.fits() || self.is_evenly_padded()) {
+            return true;
+        }
+        let may_have_report_id = self.data.len() == self.stream.length() + 1;
+        may_have_report_id && self.stream.read(None, &self.data[1..]).hits() >= CERTAIN_HITS
     }
 
     /// Rule 5: a report that only has the shape of the controller's may come from a faulty adapter.
@@ -190,8 +205,8 @@ impl<'a> ReportInQuestion<'a> {
         self.has_own_length() || (self.is_evenly_padded() && self.reading.fits_but_for_zeros())
     }
 
-    /// The keys in the loose layout. That layout is weak evidence, so a likely match with the tables
-    /// overrules it, unless the report is longer than the controller's.
+    /// The keys in the loose layout. That layout is weak evidence, so a likely match with the
+    /// tables overrules it, unless the report is longer than the controller's.
     fn loose_keys(&self) -> Keys {
         let is_overruled = self.hits >= LIKELY_HITS && self.padding().is_empty();
         if is_overruled {

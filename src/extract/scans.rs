@@ -1,12 +1,13 @@
-//! What `extract` does between its two passes, and the second of them.
+//! Reports what the first scan leaves out, and runs the second scan.
 
 use std::io::{self, BufWriter, Write};
 use std::time::Duration;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 
 use super::copy::Extraction;
-use super::survey::{KeptDevices, Survey};
+use super::kept::KeptDevices;
+use super::survey::Survey;
 use crate::capture::{InputFile, ReadStatus};
 use crate::identify::Controller;
 use crate::scan::Scan;
@@ -14,15 +15,21 @@ use crate::signals;
 use crate::text::{Remark, counted};
 use crate::usb::TransferReader;
 
+const WRITE_BUFFER_BYTES: usize = 256 << 10;
+
 impl Survey {
-    /// Decides what to keep, and says what is left out. It fails if that cannot be decided, or is nothing.
+    /// Decides what to keep, and says what is left out. It fails if that cannot be decided, or is
+    /// nothing.
     pub fn decide(self, scan: &Scan, mut say: impl FnMut(Remark)) -> Result<KeptDevices> {
-        let (reader, controllers) = (&scan.reader, scan.controllers());
-        if let Some(Controller { address, model, .. }) =
-            controllers.iter().find(|own| reader.overflowed(own.id))
+        let reader = &scan.reader;
+        for Controller {
+            id, address, model, ..
+        } in scan.controllers()
         {
-            bail!(
-                "{address} took too long to recognise for all of its traffic to be vetted; add --device {address} --model {model}"
+            ensure!(
+                !reader.overflowed(id),
+                "{address} took too long to recognise for all of its traffic to be vetted; \
+                 add --device {address} --model {model}"
             );
         }
         let catalogue = scan.selection.catalogue();
@@ -37,15 +44,20 @@ impl Survey {
             "{} has no controller between --from and --to",
             scan.name
         );
-        for (address, payloads, frame) in &kept.unmatched {
+        for left_out in &kept.left_out {
             say(Remark::warning(format_args!(
-                "{address}: left out {} that may be another device's, first in frame {frame}; --keep-unmatched keeps them",
-                counted(*payloads, "payload")
+                "{}: left out {} that may be another device's, first in frame {}; \
+                 --keep-unmatched keeps them",
+                left_out.address,
+                counted(left_out.count, "payload"),
+                left_out.first_frame
             )));
         }
-        for device in kept.strangers.iter().map(|id| &reader.devices()[*id]) {
+        for id in &kept.strangers {
+            let device = &reader.devices()[*id];
             say(Remark::warning(format_args!(
-                "{}: left out the device that had this address from frame {}, whose descriptor says that it is another",
+                "{}: left out the device that had this address from frame {}, \
+                 whose descriptor says that it is another",
                 device.address, device.first.frame
             )));
         }
@@ -54,7 +66,8 @@ impl Survey {
 }
 
 impl KeptDevices {
-    /// Copies the kept packets, and returns how many there were. `progress` is given the bytes read so far.
+    /// Copies the kept packets, and returns how many there were. `progress` is given the bytes read
+    /// so far.
     pub fn copy(
         self,
         files: Vec<InputFile>,
@@ -62,7 +75,8 @@ impl KeptDevices {
         progress: impl Fn(u64),
     ) -> io::Result<u64> {
         let mut reader = TransferReader::of_files_as_packets(files);
-        let mut extraction = Extraction::new(self, BufWriter::with_capacity(256 << 10, out));
+        let out = BufWriter::with_capacity(WRITE_BUFFER_BYTES, out);
+        let mut extraction = Extraction::new(self, out);
         loop {
             let chunk = reader.advance(Duration::MAX);
             extraction.push(&chunk);

@@ -1,45 +1,24 @@
-//! The first pass, which decides which packets to keep.
+//! The first scan, which decides which packets to keep.
 
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 
 use foldhash::HashMap;
 
+use super::kept::{Attachment, KeptDevice, KeptDevices, LeftOutPayloads, TransferFrames};
 use super::plausibility::attribution;
 use super::unmatched::Unmatched;
-use crate::capture::Timestamp;
-use crate::identify::{DeviceId, DeviceSummary, Devices, Event};
-use crate::model::{Catalogue, Interpreter, TaitoProduct};
+use crate::identify::{Controller, Device, DeviceId, DeviceSummary, Devices, Event};
+use crate::model::{Catalogue, TaitoProduct};
 use crate::time::Window;
-use crate::usb::{DeviceAddress, DevicePacket, Frame, Summary, TransferKind, UsbTransfer};
+use crate::usb::{DeviceAddress, Frame, Summary, TransferKind};
 
 /// This is enough for several enumerations of one device.
 const MAX_DESCRIPTOR_READS: usize = 128;
 
-/// Where the packets of one transfer are.
-#[derive(Clone, Debug)]
-struct TransferFrames {
-    frames: RangeInclusive<Frame>,
-    endpoint_number: u8,
-}
-
-impl TransferFrames {
-    fn of(transfer: &UsbTransfer<'_>) -> Self {
-        Self {
-            frames: transfer.first_frame..=transfer.last_frame,
-            endpoint_number: transfer.endpoint.number(),
-        }
-    }
-}
-
-/// The transfers that are kept whole, although `--from` or `--to` would cut them or leave them out.
-#[derive(Default)]
-struct AlwaysKept {
-    enumeration: Vec<TransferFrames>,
-    /// For each channel, the payload that set the value that the channel has at `--from`.
-    state: BTreeMap<usize, TransferFrames>,
-    /// For each endpoint, the first and the last transfer in the window. Their packets may lie outside it.
-    edges: BTreeMap<u8, [TransferFrames; 2]>,
+pub(crate) struct Survey {
+    window: Window,
+    keeps_unmatched: bool,
+    surveyed: HashMap<DeviceId, SurveyedDevice>,
 }
 
 #[derive(Default)]
@@ -48,33 +27,28 @@ struct SurveyedDevice {
     unmatched: Unmatched,
 }
 
-pub(crate) struct Survey {
-    window: Window,
-    keeps_unmatched: bool,
-    surveyed: HashMap<DeviceId, SurveyedDevice>,
-}
-
-/// A device that is kept.
+/// The transfers that are kept whole, although `--from` or `--to` would cut them or leave them out.
 #[derive(Default)]
-pub(super) struct KeptDevice {
-    window: Window,
-    always_kept: Vec<TransferFrames>,
-    unmatched: Unmatched,
-    pub interpreter: Option<Interpreter>,
+struct AlwaysKept {
+    enumeration: Vec<TransferFrames>,
+    /// For each channel, the payload that set the value that the channel has at `--from`.
+    state: BTreeMap<usize, TransferFrames>,
+    /// The edges of the window, by endpoint number.
+    edges: BTreeMap<u8, Edges>,
 }
 
-/// The result of the survey.
-pub(crate) struct KeptDevices {
-    /// The devices that had each address in turn: each one's first frame, and what to keep of it.
-    by_address: HashMap<DeviceAddress, Vec<(Frame, Option<KeptDevice>)>>,
-    /// The last frame of the first pass. A file that is still being written has more frames on the second
-    /// pass. They have not been checked, so they are left out.
-    last_surveyed: Frame,
-    pub(super) lowest_timestamp: Timestamp,
-    /// For each controller with payloads that are left out: their number, and the first one's frame.
-    pub unmatched: Vec<(DeviceAddress, u64, Frame)>,
-    /// The devices at a controller's address that are left out because of their descriptors.
-    pub strangers: Vec<DeviceId>,
+/// An endpoint's first and last transfer in the window. Their packets may lie outside it.
+struct Edges {
+    first: TransferFrames,
+    last: TransferFrames,
+}
+
+/// The evidence that a device is the controller, from the weakest to the strongest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Claim {
+    None,
+    Traffic,
+    Ids,
 }
 
 impl Survey {
@@ -87,43 +61,16 @@ impl Survey {
     }
 
     pub fn push(&mut self, event: &Event<'_>, devices: &Devices) {
-        let (Some(controller), transfer) = (event.controller, &event.transfer) else {
+        let Some(controller) = event.controller else {
             return;
         };
-        let SurveyedDevice {
-            always_kept,
-            unmatched,
-        } = self.surveyed.entry(controller.id).or_default();
+        let surveyed = self.surveyed.entry(controller.id).or_default();
         let configuration = &devices[event.device].hid.configuration;
-        unmatched.push(
-            transfer,
-            attribution(controller.model, event, configuration, unmatched.last_clear),
-        );
-        if self.window.is_everything() {
-            return;
-        }
-        let is_enumeration = transfer.kind == TransferKind::Control
-            && transfer.setup.is_none_or(|setup| setup.is_standard());
-        if self.window.contains(transfer.stamp.time) {
-            let frames = TransferFrames::of(transfer);
-            always_kept
-                .edges
-                .entry(frames.endpoint_number)
-                .or_insert([frames.clone(), frames])[1] = TransferFrames::of(transfer);
-        } else if is_enumeration && (transfer.setup.is_some() || transfer.length > 0) {
-            if always_kept.enumeration.len() < MAX_DESCRIPTOR_READS {
-                always_kept.enumeration.push(TransferFrames::of(transfer));
-            }
-        } else if let Some(update) = event
-            .update()
-            .filter(|_| !self.window.ends_before(transfer.stamp.time))
-        {
-            always_kept.state.extend(
-                update
-                    .channels()
-                    .iter()
-                    .map(|index| (index, TransferFrames::of(transfer))),
-            );
+        let last_clear = surveyed.unmatched.last_clear;
+        let attribution = attribution(controller.model, event, configuration, last_clear);
+        surveyed.unmatched.push(&event.transfer, attribution);
+        if !self.window.is_everything() {
+            surveyed.always_kept.push(event, &self.window);
         }
     }
 
@@ -135,154 +82,156 @@ impl Survey {
         summary: &Summary,
     ) -> KeptDevices {
         let strangers = self.strangers(summaries, catalogue);
-        let (mut kept, mut left_out) = (HashMap::default(), Vec::new());
+        let mut kept = HashMap::default();
+        let mut left_out = Vec::new();
         for summary in summaries {
-            let (Some(controller), device) = (summary.selected_controller(), summary.device) else {
+            let Some(controller) = summary.selected_controller() else {
                 continue;
             };
-            let has_left = device
-                .left_at
-                .zip(self.window.from)
-                .is_some_and(|(left, from)| left <= from);
-            if has_left
-                || self.window.ends_before(device.first.time)
-                || strangers.contains(&device.id)
-            {
+            let device = summary.device;
+            if !self.is_in_window(device) || strangers.contains(&device.id) {
                 continue;
             }
-            let SurveyedDevice {
-                always_kept:
-                    AlwaysKept {
-                        enumeration,
-                        state,
-                        edges,
-                    },
-                unmatched,
-            } = self.surveyed.remove(&device.id).unwrap_or_default();
-            let unmatched = if self.keeps_unmatched {
-                Unmatched::default()
-            } else {
-                unmatched
-            };
-            if unmatched.payloads > 0 {
-                left_out.push((device.address, unmatched.payloads, unmatched.first_frame));
+            let kept_device = self.keep(device, controller);
+            if kept_device.unmatched.payloads > 0 {
+                left_out.push(LeftOutPayloads {
+                    address: device.address,
+                    count: kept_device.unmatched.payloads,
+                    first_frame: kept_device.unmatched.first_frame,
+                });
             }
-            let always_kept = enumeration
-                .into_iter()
-                .chain(state.into_values())
-                .chain(edges.into_values().flatten())
-                .collect();
-            let mut interpreter = controller.interpreter();
-            interpreter.configure(&device.hid.configuration);
-            let interpreter = Some(interpreter);
-            kept.insert(
-                device.id,
-                KeptDevice {
-                    window: self.window,
-                    always_kept,
-                    unmatched,
-                    interpreter,
-                },
-            );
-            // All devices start at address 0, so traffic there is kept only if it holds this device's only
-            // descriptor.
+            kept.insert(device.id, kept_device);
+            // All devices start at address 0, so traffic there is kept only if it holds this
+            // device's only descriptor.
             if let Some(at_address_zero) = device.ids_from {
                 kept.insert(at_address_zero, KeptDevice::default());
             }
         }
-        let mut by_address: HashMap<_, Vec<_>> = HashMap::default();
-        for device in devices.all() {
-            by_address
-                .entry(device.address)
-                .or_default()
-                .push((device.first.frame, kept.remove(&device.id)));
-        }
         KeptDevices {
-            by_address,
+            by_address: attachments_by_address(devices, kept),
             last_surveyed: Frame(summary.packets),
             lowest_timestamp: summary.lowest_timestamp,
-            unmatched: left_out,
+            left_out,
             strangers,
         }
     }
 
-    /// `--device` with `--model` treats every device that has had the address as the controller. This returns
-    /// the devices to leave out: those that have a descriptor, and weaker evidence than another device at
-    /// their address.
-    fn strangers(&self, summaries: &[DeviceSummary<'_>], catalogue: Catalogue) -> Vec<DeviceId> {
-        let claim = |summary: &DeviceSummary<'_>| {
-            let has_own_traffic = self
-                .surveyed
-                .get(&summary.device.id)
-                .is_some_and(|surveyed| surveyed.unmatched.has_own_traffic);
-            match summary.device.stated_ids.map(|stated_ids| stated_ids.id) {
-                Some(id)
-                    if TaitoProduct::may_be_controller(id)
-                        || catalogue.models().any(|model| model.has_id(id)) =>
-                {
-                    Claim::Ids
-                }
-                _ if has_own_traffic => Claim::Traffic,
-                _ => Claim::None,
-            }
+    /// Whether the device was attached at some time between `--from` and `--to`.
+    fn is_in_window(&self, device: &Device) -> bool {
+        let left_before = match (device.left_at, self.window.from) {
+            (Some(left), Some(from)) => left <= from,
+            _ => false,
         };
-        let controllers = || {
-            summaries
-                .iter()
-                .filter(|summary| summary.selected_controller().is_some())
+        !left_before && !self.window.ends_before(device.first.time)
+    }
+
+    /// Turns what was surveyed of a controller into what is kept of it.
+    fn keep(&mut self, device: &Device, controller: Controller) -> KeptDevice {
+        let surveyed = self.surveyed.remove(&device.id).unwrap_or_default();
+        let unmatched = if self.keeps_unmatched {
+            Unmatched::default()
+        } else {
+            surveyed.unmatched
         };
-        let mut best: HashMap<DeviceAddress, Claim> = HashMap::default();
-        for summary in controllers() {
-            let best = best.entry(summary.device.address).or_insert(Claim::None);
-            *best = claim(summary).max(*best);
+        let mut interpreter = controller.interpreter();
+        interpreter.configure(&device.hid.configuration);
+        KeptDevice {
+            window: self.window,
+            always_kept: surveyed.always_kept.into_transfers(),
+            unmatched,
+            interpreter: Some(interpreter),
         }
-        let is_stranger = |summary: &&DeviceSummary<'_>| {
-            summary.device.stated_ids.is_some() && claim(summary) < best[&summary.device.address]
-        };
-        controllers()
-            .filter(is_stranger)
-            .map(|summary| summary.device.id)
+    }
+
+    /// `--device` with `--model` treats every device that has had the address as the controller.
+    /// This returns the devices to leave out: those that have a descriptor, and weaker evidence
+    /// than another device at their address.
+    fn strangers(&self, summaries: &[DeviceSummary<'_>], catalogue: Catalogue) -> Vec<DeviceId> {
+        let controllers = summaries
+            .iter()
+            .filter(|summary| summary.selected_controller().is_some())
+            .map(|summary| summary.device);
+        let mut best_claims: HashMap<DeviceAddress, Claim> = HashMap::default();
+        for device in controllers.clone() {
+            let best = best_claims.entry(device.address).or_insert(Claim::None);
+            *best = self.claim(device, catalogue).max(*best);
+        }
+        controllers
+            .filter(|device| device.stated_ids.is_some())
+            .filter(|device| self.claim(device, catalogue) < best_claims[&device.address])
+            .map(|device| device.id)
             .collect()
     }
-}
 
-/// The evidence that a device is the controller, from the weakest to the strongest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Claim {
-    None,
-    Traffic,
-    Ids,
-}
-
-impl KeptDevices {
-    pub fn keeps_any(&self) -> bool {
-        self.by_address
-            .values()
-            .flatten()
-            .any(|(_, kept)| kept.is_some())
-    }
-
-    pub(super) fn at(&mut self, address: DeviceAddress, frame: Frame) -> Option<&mut KeptDevice> {
-        let in_turn = self
-            .by_address
-            .get_mut(&address)
-            .filter(|_| frame <= self.last_surveyed)?;
-        let place = in_turn
-            .partition_point(|(first, _)| *first <= frame)
-            .checked_sub(1)?;
-        in_turn[place].1.as_mut()
+    fn claim(&self, device: &Device, catalogue: Catalogue) -> Claim {
+        if let Some(stated_ids) = device.stated_ids {
+            let id = stated_ids.id;
+            let has_model = catalogue.models().any(|model| model.has_id(id));
+            if has_model || TaitoProduct::may_be_controller(id) {
+                return Claim::Ids;
+            }
+        }
+        match self.surveyed.get(&device.id) {
+            Some(surveyed) if surveyed.unmatched.has_own_traffic => Claim::Traffic,
+            _ => Claim::None,
+        }
     }
 }
 
-impl KeptDevice {
-    pub fn wants(&self, packet: &DevicePacket) -> bool {
-        let is_part = |transfer: &TransferFrames| {
-            transfer.endpoint_number == packet.endpoint.number()
-                && transfer.frames.contains(&packet.stamp.frame)
+impl AlwaysKept {
+    fn push(&mut self, event: &Event<'_>, window: &Window) {
+        let transfer = &event.transfer;
+        let frames = TransferFrames::of(transfer);
+        let is_enumeration = transfer.kind == TransferKind::Control
+            && match transfer.setup {
+                Some(setup) => setup.is_standard(),
+                None => transfer.length > 0,
+            };
+        if window.contains(transfer.stamp.time) {
+            let endpoint_number = transfer.endpoint.number();
+            let edges = self.edges.entry(endpoint_number).or_insert_with(|| Edges {
+                first: frames.clone(),
+                last: frames.clone(),
+            });
+            edges.last = frames;
+        } else if is_enumeration {
+            if self.enumeration.len() < MAX_DESCRIPTOR_READS {
+                self.enumeration.push(frames);
+            }
+        } else if !window.ends_before(transfer.stamp.time)
+            && let Some(update) = event.update()
+        {
+            for index in update.channels().iter() {
+                self.state.insert(index, frames.clone());
+            }
+        }
+    }
+
+    fn into_transfers(self) -> Vec<TransferFrames> {
+        let mut transfers = self.enumeration;
+        transfers.extend(self.state.into_values());
+        for edges in self.edges.into_values() {
+            transfers.extend([edges.first, edges.last]);
+        }
+        transfers
+    }
+}
+
+/// Lists every device under its address, with what is kept of it.
+fn attachments_by_address(
+    devices: &Devices,
+    mut kept: HashMap<DeviceId, KeptDevice>,
+) -> HashMap<DeviceAddress, Vec<Attachment>> {
+    let mut by_address: HashMap<_, Vec<_>> = HashMap::default();
+    for device in devices.all() {
+        let attachment = Attachment {
+            first_frame: device.first.frame,
+            kept: kept.remove(&device.id),
         };
-        (self.window.contains(packet.stamp.time) || self.always_kept.iter().any(is_part))
-            && !self
-                .unmatched
-                .contains(packet.endpoint.number(), packet.stamp.frame)
+        by_address
+            .entry(device.address)
+            .or_default()
+            .push(attachment);
     }
+    by_address
 }

@@ -6,10 +6,11 @@ use std::ops::RangeInclusive;
 use super::plausibility::Attribution;
 use crate::usb::{Frame, UsbTransfer};
 
-/// Once an endpoint has this many stretches, all of its later traffic is left out. That bounds the memory.
+/// Once an endpoint has this many stretches, all of its later traffic is left out. That bounds the
+/// memory.
 const MAX_STRETCHES: usize = 1 << 18;
-/// Another device becomes evident within a few payloads, so only this many recent suspects can still be left
-/// out.
+/// Another device becomes evident within a few payloads, so only this many recent suspects can
+/// still be left out.
 const MAX_SUSPECTS: usize = 8;
 /// The end of a stretch that is still growing.
 const OPEN_END: Frame = Frame(u64::MAX);
@@ -17,9 +18,41 @@ const OPEN_END: Frame = Frame(u64::MAX);
 #[derive(Default)]
 struct EndpointTraffic {
     last_frame: Frame,
-    /// The frames to leave out, in ascending order. A stretch also covers the packets between its own
-    /// transfers and their neighbours, because on the wire those can be retries of the same data.
+    /// The frames to leave out, in ascending order. A stretch also covers the packets between its
+    /// own transfers and their neighbours, because on the wire those can be retries of the same
+    /// data.
     stretches: Vec<RangeInclusive<Frame>>,
+}
+
+impl EndpointTraffic {
+    /// The first frame that a stretch has if it starts with this transfer.
+    fn start_of(&self, transfer: &UsbTransfer<'_>) -> Frame {
+        let after_previous = Frame(self.last_frame.0.saturating_add(1));
+        transfer.first_frame.min(after_previous)
+    }
+
+    /// Starts a stretch, unless one is still growing.
+    fn leave_out(&mut self, transfer: &UsbTransfer<'_>) {
+        if self.growing_stretch().is_none() {
+            self.stretches.push(self.start_of(transfer)..=OPEN_END);
+        }
+        self.last_frame = transfer.last_frame;
+    }
+
+    /// Ends the stretch that is still growing, if there is one, just before this transfer.
+    fn keep(&mut self, transfer: &UsbTransfer<'_>) {
+        let before_transfer = Frame(transfer.first_frame.0.saturating_sub(1));
+        let end = self.last_frame.max(before_transfer);
+        if let Some(stretch) = self.growing_stretch() {
+            *stretch = *stretch.start()..=end;
+        }
+        self.last_frame = transfer.last_frame;
+    }
+
+    fn growing_stretch(&mut self) -> Option<&mut RangeInclusive<Frame>> {
+        let last = self.stretches.last_mut()?;
+        (*last.end() == OPEN_END).then_some(last)
+    }
 }
 
 /// A transfer that is kept unless another device appears soon after it.
@@ -51,48 +84,43 @@ pub(super) struct Unmatched {
 impl Unmatched {
     pub fn push(&mut self, transfer: &UsbTransfer<'_>, attribution: Attribution) {
         self.has_own_traffic |= attribution == Attribution::Controller;
-        // Only a report shows which device has the address. A request comes from the host, and may be a
-        // mistake.
+        // Only a report shows which device has the address. A request comes from the host, and may
+        // be a mistake.
         let report_length = transfer.setup.is_none().then_some(transfer.length);
-        let attribution =
-            report_length.map_or(attribution, |length| self.note_report(attribution, length));
-        let number = usize::from(transfer.endpoint.number());
-        self.pipes
-            .resize_with(self.pipes.len().max(number + 1), EndpointTraffic::default);
-        let pipe = &mut self.pipes[number];
-        let previous = std::mem::replace(&mut pipe.last_frame, transfer.last_frame);
-        let start = transfer
-            .first_frame
-            .min(Frame(previous.0.saturating_add(1)));
+        let attribution = match report_length {
+            Some(length) => self.note_report(attribution, length),
+            None => attribution,
+        };
+        let endpoint_number = usize::from(transfer.endpoint.number());
+        if self.pipes.len() <= endpoint_number {
+            self.pipes
+                .resize_with(endpoint_number + 1, EndpointTraffic::default);
+        }
+        let pipe = &mut self.pipes[endpoint_number];
+        // An empty report neither starts a stretch nor ends one.
+        if attribution == Attribution::Harmless && transfer.setup.is_none() {
+            pipe.last_frame = transfer.last_frame;
+            return;
+        }
+
         let is_full = pipe.stretches.len() >= MAX_STRETCHES;
         let is_left_out = match attribution {
-            Attribution::Harmless if transfer.setup.is_none() => return,
             Attribution::Controller | Attribution::Harmless => is_full,
             Attribution::OtherDevice | Attribution::Communications => true,
             Attribution::Unclear | Attribution::Suspect => {
                 is_full || self.last_clear == Some(Attribution::OtherDevice)
             }
         };
-        match pipe
-            .stretches
-            .last_mut()
-            .filter(|stretch| *stretch.end() == OPEN_END)
-        {
-            Some(open) if !is_left_out => {
-                *open =
-                    *open.start()..=previous.max(Frame(transfer.first_frame.0.saturating_sub(1)))
-            }
-            None if is_left_out => pipe.stretches.push(start..=OPEN_END),
-            _ => {}
-        }
         if is_left_out {
+            pipe.leave_out(transfer);
             self.count(transfer.stamp.frame);
-        } else if attribution == Attribution::Suspect {
-            self.suspects
-                .drain(..(self.suspects.len() + 1).saturating_sub(MAX_SUSPECTS));
-            let stretch = start..=transfer.last_frame;
-            self.suspects.push_back(Suspect {
-                endpoint_number: number,
+            return;
+        }
+        let stretch = pipe.start_of(transfer)..=transfer.last_frame;
+        pipe.keep(transfer);
+        if attribution == Attribution::Suspect {
+            self.note_suspect(Suspect {
+                endpoint_number,
                 stretch,
                 payload_frame: transfer.stamp.frame,
                 report_length,
@@ -100,8 +128,15 @@ impl Unmatched {
         }
     }
 
-    /// Notes who sent a report, and returns its final attribution. A controller's reports all have one
-    /// length, so a suspect report of another length is another device's.
+    fn note_suspect(&mut self, suspect: Suspect) {
+        if self.suspects.len() == MAX_SUSPECTS {
+            self.suspects.pop_front();
+        }
+        self.suspects.push_back(suspect);
+    }
+
+    /// Notes who sent a report, and returns its final attribution. A controller's reports all have
+    /// one length, so a suspect report of another length is another device's.
     fn note_report(&mut self, attribution: Attribution, length: u32) -> Attribution {
         let differs = |other: Option<u32>| other.is_some_and(|other| other != length);
         match attribution {
@@ -113,14 +148,12 @@ impl Unmatched {
             }
             Attribution::Unclear => {}
             Attribution::Controller => {
-                if self
-                    .suspects
-                    .iter()
-                    .any(|suspect| differs(suspect.report_length))
-                {
+                let has_other_length = |suspect: &Suspect| differs(suspect.report_length);
+                if self.suspects.iter().any(has_other_length) {
                     self.leave_out_suspects();
                 }
-                (self.last_clear, self.own_length) = (Some(attribution), Some(length));
+                self.last_clear = Some(attribution);
+                self.own_length = Some(length);
             }
             Attribution::OtherDevice => {
                 self.leave_out_suspects();
@@ -132,40 +165,34 @@ impl Unmatched {
     }
 
     fn leave_out_suspects(&mut self) {
-        while let Some(Suspect {
-            endpoint_number,
-            stretch,
-            payload_frame,
-            ..
-        }) = self.suspects.pop_front()
-        {
-            let stretches = &mut self.pipes[endpoint_number].stretches;
-            stretches.insert(
-                stretches.partition_point(|earlier| earlier.end() < stretch.end()),
-                stretch,
-            );
-            self.count(payload_frame);
+        while let Some(suspect) = self.suspects.pop_front() {
+            let stretches = &mut self.pipes[suspect.endpoint_number].stretches;
+            let index = stretches.partition_point(|earlier| earlier.end() < suspect.stretch.end());
+            stretches.insert(index, suspect.stretch);
+            self.count(suspect.payload_frame);
         }
     }
 
+    /// Counts a payload that is left out.
     fn count(&mut self, frame: Frame) {
-        self.first_frame = if self.payloads == 0 {
-            frame
-        } else {
-            self.first_frame.min(frame)
-        };
+        if self.payloads == 0 || frame < self.first_frame {
+            self.first_frame = frame;
+        }
         self.payloads += 1;
     }
 
+    /// Whether this frame of an endpoint is left out.
     pub fn contains(&self, endpoint_number: u8, frame: Frame) -> bool {
-        let Some(EndpointTraffic { stretches, .. }) = self.pipes.get(usize::from(endpoint_number))
-        else {
+        if self.payloads == 0 {
+            return false;
+        }
+        let Some(pipe) = self.pipes.get(usize::from(endpoint_number)) else {
             return false;
         };
+        let stretches = &pipe.stretches;
         let next = stretches.partition_point(|stretch| *stretch.end() < frame);
-        self.payloads > 0
-            && stretches
-                .get(next)
-                .is_some_and(|stretch| stretch.contains(&frame))
+        stretches
+            .get(next)
+            .is_some_and(|stretch| stretch.contains(&frame))
     }
 }
