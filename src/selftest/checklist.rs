@@ -24,12 +24,14 @@ pub(super) struct Checklist {
     notches: State,
 }
 
-/// For bits that are in no table, the notches that came just before and after them tell what they stand for.
+/// One way in which the reports departed from the tables. For bits that are in no table, the
+/// notches that came just before and after them tell what they stand for.
 #[derive(Clone, Debug)]
 pub(super) struct Surprise {
     found: String,
     channel: Option<&'static Channel>,
-    neighbours: [Option<Level>; 2],
+    previous_notch: Option<Level>,
+    next_notch: Option<Level>,
 }
 
 /// The notches of one handle, the directions of one pad, or all of the buttons.
@@ -65,69 +67,58 @@ impl Checklist {
             return;
         }
         judge(self.model, &exchange, &mut |departure| {
-            let (found, channel) = (
-                departure.found(self.model, &exchange),
-                departure.channel(self.model),
-            );
-            if self.surprises.len() < MAX_SURPRISES
-                && self.surprises.iter().all(|known| known.found != found)
-            {
-                let neighbours = [
-                    channel.and_then(|channel| self.notches.level(channel)),
-                    None,
-                ];
-                self.surprises.push(Surprise {
-                    found,
-                    channel,
-                    neighbours,
-                });
-            }
+            let found = departure.found(self.model, &exchange);
+            self.note_surprise(found, departure.channel(self.model));
         });
-        if let Some(update) = exchange.update() {
-            self.state.apply(&update);
-            for (channel, raw) in update.readings() {
-                if let Level::At(height) = channel.level(raw) {
-                    self.seen.insert((channel.index(), height));
-                    self.notches.set(channel, Level::At(height));
-                    let is_own = |own: &Channel| own.index() == channel.index();
-                    for surprise in self
-                        .surprises
-                        .iter_mut()
-                        .filter(|known| known.channel.is_some_and(is_own))
-                    {
-                        surprise.neighbours[1].get_or_insert(Level::At(height));
-                    }
-                }
+        let Some(update) = exchange.update() else {
+            return;
+        };
+        self.state.apply(&update);
+        for (channel, raw) in update.readings() {
+            if let Level::At(height) = channel.level(raw) {
+                self.note_notch(channel, height);
             }
         }
     }
 
-    /// A tick box for each named value of each input. A button has to go down and up, so that a stuck button
-    /// does not pass.
+    fn note_surprise(&mut self, found: String, channel: Option<&'static Channel>) {
+        let is_known = self.surprises.iter().any(|known| known.found == found);
+        if is_known || self.surprises.len() >= MAX_SURPRISES {
+            return;
+        }
+        self.surprises.push(Surprise {
+            found,
+            channel,
+            previous_notch: channel.and_then(|channel| self.notches.level(channel)),
+            next_notch: None,
+        });
+    }
+
+    /// Ticks off a value that is in the channel's table.
+    fn note_notch(&mut self, channel: &Channel, height: u16) {
+        self.seen.insert((channel.index(), height));
+        self.notches.set(channel, Level::At(height));
+        for surprise in &mut self.surprises {
+            let is_same_channel = surprise.channel.map(Channel::index) == Some(channel.index());
+            if is_same_channel && surprise.next_notch.is_none() {
+                surprise.next_notch = Some(Level::At(height));
+            }
+        }
+    }
+
+    /// A tick box for each named value of each input.
     pub fn groups(&self) -> Vec<Group> {
-        let (mut groups, mut buttons) = (Vec::new(), Vec::new());
+        let mut groups = Vec::new();
+        let mut buttons = Vec::new();
         let inputs = self.model.each(self.model.channels_in(Direction::Input));
         for channel in inputs.filter(|channel| !channel.is_numeric()) {
-            let tick_box = |height: u16| TickBox {
-                name: channel.value_at(Level::At(height)).to_string(),
-                is_seen: self.seen.contains(&(channel.index(), height)),
-                is_current: self.state.level(channel) == Some(Level::At(height)),
-                is_held_down: false,
-                is_optional: channel.role() == Role::Pedal,
-            };
             if matches!(channel.role(), Role::Button | Role::Pedal) {
-                let (name, up, down) = (channel.short_name().to_owned(), tick_box(0), tick_box(1));
-                let is_seen = up.is_seen && down.is_seen;
-                buttons.push(TickBox {
-                    name,
-                    is_seen,
-                    is_held_down: down.is_current,
-                    ..down
-                });
+                buttons.push(self.button_box(channel));
             } else {
+                let boxes = (0..=channel.top()).map(|height| self.tick_box(channel, height));
                 groups.push(Group {
                     label: channel.name(),
-                    items: (0..=channel.top()).map(tick_box).collect(),
+                    items: boxes.collect(),
                 });
             }
         }
@@ -140,7 +131,30 @@ impl Checklist {
         groups
     }
 
-    /// The buttons that are pressed in the last report. At the end of the test, they count as stuck.
+    fn tick_box(&self, channel: &Channel, height: u16) -> TickBox {
+        TickBox {
+            name: channel.value_at(Level::At(height)).to_string(),
+            is_seen: self.seen.contains(&(channel.index(), height)),
+            is_current: self.state.level(channel) == Some(Level::At(height)),
+            is_held_down: false,
+            is_optional: channel.role() == Role::Pedal,
+        }
+    }
+
+    /// A button has to go down and up, so that a stuck button does not pass.
+    fn button_box(&self, channel: &Channel) -> TickBox {
+        let up = self.tick_box(channel, 0);
+        let down = self.tick_box(channel, 1);
+        TickBox {
+            name: channel.short_name().to_owned(),
+            is_seen: up.is_seen && down.is_seen,
+            is_held_down: down.is_current,
+            ..down
+        }
+    }
+
+    /// The buttons that are pressed in the last report. At the end of the test, they count as
+    /// stuck.
     pub fn held_down(&self) -> Vec<String> {
         let items = self.groups().into_iter().flat_map(|group| group.items);
         items
@@ -153,10 +167,16 @@ impl Checklist {
 impl fmt::Display for Surprise {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.found)?;
-        let neighbours = ["after", "before"].into_iter().zip(self.neighbours);
-        let mut known =
-            neighbours.filter_map(|(side, level)| Some((side, self.channel?.value_at(level?))));
-        known.try_for_each(|(side, notch)| write!(f, ", {side} {notch}"))
+        let Some(channel) = self.channel else {
+            return Ok(());
+        };
+        if let Some(notch) = self.previous_notch {
+            write!(f, ", after {}", channel.value_at(notch))?;
+        }
+        if let Some(notch) = self.next_notch {
+            write!(f, ", before {}", channel.value_at(notch))?;
+        }
+        Ok(())
     }
 }
 

@@ -12,90 +12,136 @@ use crate::text::{padded, screen_width, shortened};
 
 const SURPRISES_LABEL: &str = "in no table";
 const GAP: &str = "  ";
+/// The width of a log, and of a terminal that does not tell its own.
+const DEFAULT_COLUMNS: u16 = 80;
+
+/// Where standard error goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Screen {
+    Terminal,
+    /// A file or a pipe, which cannot be drawn over.
+    Log,
+}
+
+/// A label, and the pieces of text that follow it.
+struct Row<'a> {
+    label: &'a str,
+    pieces: Vec<Piece>,
+}
+
+struct Piece {
+    tone: Tone,
+    text: String,
+}
 
 /// Shows the checklist until the owner presses Enter.
 pub(super) fn test(owner: &mut Owner<'_>, latest: impl Fn() -> Checklist) {
     tell("\nMove each handle through every notch, and press every button and any pedal.");
     tell("Then put the handles back in neutral, let go of everything, and press Enter.");
-    let is_terminal = io::stderr().is_terminal();
+    let screen = if io::stderr().is_terminal() {
+        Screen::Terminal
+    } else {
+        Screen::Log
+    };
     let mut shown: Vec<String> = Vec::new();
     owner.listen(|| {
-        let width = terminal::size()
-            .ok()
-            .filter(|(columns, _)| is_terminal && *columns > 0)
-            .map_or(80, |(columns, _)| columns);
-        let lines = lines(&latest(), usize::from(width).saturating_sub(1), is_terminal);
-        if lines == shown {
-            return;
-        } else if is_terminal && !shown.is_empty() {
+        let width = screen.width();
+        let lines = lay_out(rows(&latest(), screen), width);
+        if lines != shown {
+            screen.redraw(&shown, &lines);
+            shown = lines;
+        }
+    });
+}
+
+impl Screen {
+    /// How wide a line may be. The last column stays empty, so that no terminal wraps the line.
+    fn width(self) -> usize {
+        let columns = match terminal::size() {
+            Ok((columns, _)) if self == Self::Terminal && columns > 0 => columns,
+            _ => DEFAULT_COLUMNS,
+        };
+        usize::from(columns - 1)
+    }
+
+    /// A terminal gets `lines` in place of those that are `shown`. A log gets only the new ones.
+    fn redraw(self, shown: &[String], lines: &[String]) {
+        if self == Self::Terminal && !shown.is_empty() {
             let _ = crossterm::execute!(
                 io::stderr(),
                 MoveToPreviousLine(shown.len() as u16),
                 Clear(ClearType::FromCursorDown)
             );
         }
-        // A log cannot be drawn over, so it gets only the lines that are new.
-        lines
-            .iter()
-            .filter(|line| is_terminal || !shown.contains(line))
-            .for_each(tell);
-        shown = lines;
+        for line in lines {
+            if self == Self::Terminal || !shown.contains(line) {
+                tell(line);
+            }
+        }
+    }
+}
+
+/// A row for each group of tick boxes, and one for the surprises.
+fn rows(checklist: &Checklist, screen: Screen) -> Vec<Row<'static>> {
+    let mut rows = Vec::new();
+    for group in checklist.groups() {
+        let boxes = group.items.iter().map(|item| tick_box(item, screen));
+        rows.push(Row {
+            label: group.label,
+            pieces: boxes.collect(),
+        });
+    }
+    let surprises = checklist.surprises.iter().map(|surprise| Piece {
+        tone: Tone::Bad,
+        text: surprise.to_string(),
     });
+    rows.push(Row {
+        label: SURPRISES_LABEL,
+        pieces: surprises.collect(),
+    });
+    rows
 }
 
-/// The checklist's lines. None is wider than `width`, so their count says how far to move up for a redraw.
-fn lines(checklist: &Checklist, width: usize, marks_current: bool) -> Vec<String> {
-    let tick_box = |item: TickBox| {
-        let tone = if item.is_current && marks_current {
-            Tone::Strong
-        } else if item.is_seen {
-            Tone::Good
-        } else {
-            Tone::Faint
-        };
-        (
-            tone,
-            format!("[{}] {}", if item.is_seen { 'x' } else { ' ' }, item.name),
-        )
+fn tick_box(item: &TickBox, screen: Screen) -> Piece {
+    let tone = if item.is_current && screen == Screen::Terminal {
+        Tone::Strong
+    } else if item.is_seen {
+        Tone::Good
+    } else {
+        Tone::Faint
     };
-    let mut rows: Vec<(&str, Vec<_>)> = checklist
-        .groups()
-        .into_iter()
-        .map(|group| (group.label, group.items.into_iter().map(tick_box).collect()))
-        .collect();
-    rows.push((
-        SURPRISES_LABEL,
-        checklist
-            .surprises
-            .iter()
-            .map(|surprise| (Tone::Bad, surprise.to_string()))
-            .collect(),
-    ));
-    lay_out(rows, width)
+    let tick = if item.is_seen { 'x' } else { ' ' };
+    Piece {
+        tone,
+        text: format!("[{tick}] {}", item.name),
+    }
 }
 
-/// Puts each row's label in a column of its own, and flows its pieces over as many lines as they need.
-fn lay_out(rows: Vec<(&str, Vec<(Tone, String)>)>, width: usize) -> Vec<String> {
-    let label_width = rows
-        .iter()
-        .map(|(label, _)| screen_width(label))
-        .max()
-        .unwrap_or(0)
-        .min(width / 2);
+/// Puts each row's label in a column of its own, and flows its pieces over as many lines as they
+/// need. No line is wider than `width`, so their count says how far to move up for a redraw.
+fn lay_out(rows: Vec<Row<'_>>, width: usize) -> Vec<String> {
+    let widest_label = rows.iter().map(|row| screen_width(row.label)).max();
+    let label_width = widest_label.unwrap_or(0).min(width / 2);
     let room = width.saturating_sub(GAP.len() + label_width);
+    let start_line = |label: &str| {
+        let label = shortened(label, label_width);
+        format!("{GAP}{}", padded(&label, label_width))
+    };
+    let painter = Painter { is_coloured: true };
+
     let mut lines = Vec::new();
-    for (label, pieces) in rows.into_iter().filter(|(_, pieces)| !pieces.is_empty()) {
-        let start =
-            |label: &str| GAP.to_owned() + &padded(&shortened(label, label_width), label_width);
-        let (mut line, mut used) = (start(label), 0);
-        for (tone, text) in pieces {
-            let text = shortened(&text, room.saturating_sub(GAP.len()));
+    for row in rows.into_iter().filter(|row| !row.pieces.is_empty()) {
+        let mut line = start_line(row.label);
+        let mut used = 0;
+        for piece in row.pieces {
+            let text = shortened(&piece.text, room.saturating_sub(GAP.len()));
             let size = GAP.len() + screen_width(&text);
             if used > 0 && used + size > room {
-                lines.push(std::mem::replace(&mut line, start("")));
+                lines.push(line);
+                line = start_line("");
                 used = 0;
             }
-            line += &format!("{GAP}{}", Painter { is_coloured: true }.paint(tone, &text));
+            line += &format!("{GAP}{}", painter.paint(piece.tone, &text));
             used += size;
         }
         lines.push(line);
@@ -109,18 +155,17 @@ mod tests {
 
     #[test]
     fn japanese_names_line_up_and_no_line_is_too_wide() {
-        let pieces = |names: &[&str]| {
-            names
-                .iter()
-                .map(|name| (Tone::Good, (*name).to_owned()))
-                .collect()
+        let piece = |text: &&str| Piece {
+            tone: Tone::Good,
+            text: (*text).to_owned(),
+        };
+        let row = |label, texts: &[&str]| Row {
+            label,
+            pieces: texts.iter().map(piece).collect(),
         };
         let rows = vec![
-            ("ブレーキ", pieces(&["[x] 解除", "[ ] 常用", "[ ] 非常"])),
-            (
-                "power",
-                pieces(&["[ ] a name that is too long for one line"]),
-            ),
+            row("ブレーキ", &["[x] 解除", "[ ] 常用", "[ ] 非常"]),
+            row("power", &["[ ] a name that is too long for one line"]),
         ];
         let lines = lay_out(rows, 30);
         let plain: Vec<_> = lines

@@ -1,27 +1,33 @@
 //! The guided test of an attached controller.
 //!
-//! [`run`] is the procedure. The [`owner`] is the person at the controller, who is told what to do and
-//! answers a line at a time. First, [`inputs`] shows a [`checklist`] of notches and buttons, which the
-//! controller's reports tick off. Then [`outputs`] tries each lamp, readout and motor, and asks what
-//! happened. The [`summary`] lists the results, and gives the verdict.
+//! [`run`] is the procedure: it tests the inputs first, and then the outputs.
+//!
+//! - [`owner`]: talks to the person at the controller, who answers a line at a time.
+//! - [`checklist`]: the notches and buttons, which the controller's reports tick off.
+//! - [`inputs`]: shows the checklist while the owner moves the controls.
+//! - [`outputs`]: tries each lamp, readout and motor, and asks what happened.
+//! - [`output_results`]: what came of each output that was tried.
+//! - [`summary`]: lists all results, and gives the verdict.
 
 mod checklist;
 mod inputs;
+mod output_results;
 mod outputs;
 mod owner;
 mod summary;
 
 use std::fs::File;
 use std::panic::resume_unwind;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use self::checklist::Checklist;
 use self::owner::{Owner, tell};
 use self::summary::{EarlyEnd, SelftestSummary};
-use crate::hardware::{Connection, DeviceError, Limits, LiveRecording, RecordError};
+use crate::hardware::{Connection, DeviceError, Limits, LiveRecording, RecordError, Recorder};
 use crate::identify::ReadOptions;
 use crate::model::PairOrder;
+use crate::scan::Scan;
 use crate::signals;
 use crate::text::{Inert, Remark};
 use crate::timeline::Filter;
@@ -39,33 +45,13 @@ pub(crate) fn run(
     } = connection;
     let disclosure = connection.disclosure();
     let (recording, bytes) = LiveRecording::start(connection, file, Limits::default())?;
-    let mut scan = recording
+    let scan = recording
         .input(bytes)
         .into_scan(Filter::default(), ReadOptions::default());
     let checklist = Arc::new(Mutex::new(Checklist::new(model)));
     let ticked = Arc::clone(&checklist);
-    let watcher = thread::spawn(move || {
-        scan.read_all(
-            |event| {
-                ticked
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .push(event)
-            },
-            |_| {},
-        );
-        scan.reader
-            .devices()
-            .all()
-            .iter()
-            .find_map(|device| device.stated_ids?.release)
-    });
-    let latest = || {
-        checklist
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .clone()
-    };
+    let watcher = thread::spawn(move || watch(scan, &ticked));
+    let latest = || lock(&checklist).clone();
 
     let recorder = Arc::clone(&recording.recorder);
     let mut owner = Owner::new(&recorder, say);
@@ -79,10 +65,13 @@ pub(crate) fn run(
             tell(
                 "\nNow watch the controller. Answer y or n, r to see it again, or type a comment.",
             );
-            disclosure.into_iter().map(Remark::note).for_each(say);
+            if let Some(disclosure) = disclosure {
+                say(Remark::note(disclosure));
+            }
         }
         outputs::test(&mut owner, stated_order)
     });
+
     let Owner {
         has_quit,
         is_unplugged,
@@ -92,21 +81,41 @@ pub(crate) fn run(
         Err(fault) => Some(EarlyEnd::Fault(fault)),
         Ok(_) if is_unplugged => Some(EarlyEnd::Fault(DeviceError::Unplugged(address).into())),
         Ok(_) if signals::check().is_err() => Some(EarlyEnd::Interrupted),
-        Ok(_) => (has_quit && model.takes_outputs()).then_some(EarlyEnd::Quit),
+        Ok(_) if has_quit && model.takes_outputs() => Some(EarlyEnd::Quit),
+        Ok(_) => None,
     };
     let release = watcher.join().unwrap_or_else(|panic| resume_unwind(panic));
-    let release = release.map_or("unknown".to_owned(), |release| format!("{release:04x}"));
-    // The product string is read last, so that a unit that chokes on the request has been tested by then.
-    let product = recorder.product().map_or("unknown".to_owned(), |product| {
-        format!("'{}'", Inert(&product))
-    });
-    let descriptors = format!("bcdDevice {release}, product {product}");
-    let controller = format!("{} ({model}, {id})", model.title);
     Ok(SelftestSummary {
-        controller,
-        descriptors,
+        controller: format!("{} ({model}, {id})", model.title),
+        // The product string is read last, so that a unit that chokes on the request has been
+        // tested by then.
+        descriptors: descriptors_in_words(release, &recorder),
         checklist: latest(),
         outputs,
         early_end,
     })
+}
+
+/// Ticks off the checklist until the recording ends. Returns the release that the device stated.
+fn watch(mut scan: Scan, checklist: &Mutex<Checklist>) -> Option<u16> {
+    scan.read_all(|event| lock(checklist).push(event), |_| {});
+    let devices = scan.reader.devices().all();
+    devices.iter().find_map(|device| device.stated_ids?.release)
+}
+
+fn lock(checklist: &Mutex<Checklist>) -> MutexGuard<'_, Checklist> {
+    checklist.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Asks the controller for its product string, and words that together with its release.
+fn descriptors_in_words(release: Option<u16>, recorder: &Recorder) -> String {
+    let release = match release {
+        Some(release) => format!("{release:04x}"),
+        None => "unknown".to_owned(),
+    };
+    let product = match recorder.product() {
+        Some(product) => format!("'{}'", Inert(&product)),
+        None => "unknown".to_owned(),
+    };
+    format!("bcdDevice {release}, product {product}")
 }

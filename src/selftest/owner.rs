@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufRead, IsTerminal, Write};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
@@ -42,13 +42,7 @@ pub(super) fn tell(text: impl Display) {
 impl<'a> Owner<'a> {
     pub fn new(recorder: &'a Recorder, say: fn(Remark)) -> Self {
         let (sender, lines) = mpsc::channel();
-        thread::spawn(move || {
-            io::stdin()
-                .lock()
-                .split(b'\n')
-                .map_while(Result::ok)
-                .try_for_each(|line| sender.send(line))
-        });
+        thread::spawn(move || forward_lines(&sender));
         Self {
             lines,
             recorder,
@@ -66,8 +60,8 @@ impl<'a> Owner<'a> {
             || self.recorder.has_failed()
     }
 
-    /// Returns `None` if the test ends before there is an answer. The owner's own words may be praise or a
-    /// complaint, so they go to `comments`, and a plain question follows.
+    /// Returns `None` if the test ends before there is an answer. The owner's own words may be
+    /// praise or a complaint, so they go to `comments`, and a plain question follows.
     pub fn ask(&mut self, question: &str, comments: &mut Vec<String>) -> Option<Answer> {
         let _ = write!(anstream::stderr(), "{question} [y/n] ");
         let answer = self.listen(|| {});
@@ -86,13 +80,12 @@ impl<'a> Owner<'a> {
     pub fn listen(&mut self, mut meanwhile: impl FnMut()) -> Option<Answer> {
         while !self.is_test_over() {
             meanwhile();
-            match self
-                .lines
-                .recv_timeout(POLL_INTERVAL)
-                .map(|line| parse(&line))
-            {
-                Ok(Some(answer)) => return Some(answer),
-                Ok(None) | Err(RecvTimeoutError::Disconnected) => self.has_quit = true,
+            match self.lines.recv_timeout(POLL_INTERVAL) {
+                Ok(line) => match parse(&line) {
+                    Some(answer) => return Some(answer),
+                    None => self.has_quit = true,
+                },
+                Err(RecvTimeoutError::Disconnected) => self.has_quit = true,
                 Err(RecvTimeoutError::Timeout) => {}
             }
         }
@@ -100,20 +93,28 @@ impl<'a> Owner<'a> {
     }
 }
 
+/// Sends each line of standard input, until the input ends or nobody listens any more.
+fn forward_lines(sender: &Sender<Vec<u8>>) {
+    for line in io::stdin().lock().split(b'\n').map_while(Result::ok) {
+        let Ok(()) = sender.send(line) else {
+            return;
+        };
+    }
+}
+
 /// Returns `None` for a request to quit. Many owners type with a Japanese input method, which
 /// turns `y` into `ｙ`, and `n` into `ｎ` or `ん`.
 fn parse(line: &[u8]) -> Option<Answer> {
     let line = plain_cell(&decode(line));
-    Some(
-        match line.to_lowercase().trim_end_matches(['.', '!', '。']) {
-            "y" | "yes" | "はい" | "ハイ" | "ﾊｲ" => Answer::Yes,
-            "n" | "no" | "ん" | "いいえ" | "イイエ" | "ｲｲｴ" => Answer::No,
-            "r" | "again" | "もう一度" => Answer::Again,
-            "" | "s" | "skip" => Answer::Skip,
-            "q" | "quit" => return None,
-            _ => Answer::Words(format!("'{}'", Inert(&line))),
-        },
-    )
+    let answer = match line.to_lowercase().trim_end_matches(['.', '!', '。']) {
+        "y" | "yes" | "はい" | "ハイ" | "ﾊｲ" => Answer::Yes,
+        "n" | "no" | "ん" | "いいえ" | "イイエ" | "ｲｲｴ" => Answer::No,
+        "r" | "again" | "もう一度" => Answer::Again,
+        "" | "s" | "skip" => Answer::Skip,
+        "q" | "quit" => return None,
+        _ => Answer::Words(format!("'{}'", Inert(&line))),
+    };
+    Some(answer)
 }
 
 #[cfg(test)]
@@ -140,7 +141,8 @@ mod tests {
 
     #[test]
     fn the_owners_words_are_kept_whole_and_cannot_steer_the_terminal() {
-        let long = "it lights, but only the left half of it, and it flickers whenever the brake handle is moved";
+        let long = "it lights, but only the left half of it, \
+                    and it flickers whenever the brake handle is moved";
         assert_eq!(
             parse(long.as_bytes()),
             Some(Answer::Words(format!("'{long}'")))

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::checklist::Checklist;
-use super::outputs::{OutputResults, OutputStep, StepResult};
+use super::output_results::{OutputResults, OutputStep, StepResult};
 use crate::hardware::{DeviceError, RecordError};
 use crate::replay::SendError;
 use crate::signals;
@@ -27,32 +27,30 @@ pub(super) enum EarlyEnd {
     Fault(RecordError),
 }
 
+impl EarlyEnd {
+    fn in_words(&self) -> String {
+        match self {
+            Self::Quit => "by q, or by the end of the answers".to_owned(),
+            Self::Interrupted => "by Ctrl-C or another signal".to_owned(),
+            Self::Fault(fault) => fault.to_string(),
+        }
+    }
+}
+
 impl SelftestSummary {
     /// A label and a result for each line. The last line is the verdict.
     pub fn rows(&self) -> Vec<Vec<String>> {
         let mut rows = Vec::new();
         let mut add = |label: &str, result: String| rows.push(vec![label.to_owned(), result]);
-        let or_nothing = |text: String| {
-            if text.is_empty() {
-                "nothing".to_owned()
-            } else {
-                text
-            }
-        };
-
         add("controller", self.controller.clone());
         add("descriptors", self.descriptors.clone());
         for group in self.checklist.groups() {
             add(group.label, group.in_words());
         }
-        add(
-            "stuck down",
-            or_nothing(listed(self.checklist.held_down(), "and")),
-        );
-        add(
-            "in no table",
-            or_nothing(joined(&self.checklist.surprises, "; ")),
-        );
+        let held_down = listed(self.checklist.held_down(), "and");
+        add("stuck down", or_nothing(held_down));
+        let surprises = joined(&self.checklist.surprises, "; ");
+        add("in no table", or_nothing(surprises));
         for step in &self.outputs.order_steps {
             add(&step.label, step.in_words());
         }
@@ -62,16 +60,8 @@ impl SelftestSummary {
         for step in &self.outputs.steps {
             add(&step.label, step.in_words());
         }
-        match &self.early_end {
-            Some(EarlyEnd::Quit) => add(
-                "ended early",
-                "by q, or by the end of the answers".to_owned(),
-            ),
-            Some(EarlyEnd::Interrupted) => {
-                add("ended early", "by Ctrl-C or another signal".to_owned())
-            }
-            Some(EarlyEnd::Fault(fault)) => add("ended early", fault.to_string()),
-            None => {}
+        if let Some(early_end) = &self.early_end {
+            add("ended early", early_end.in_words());
         }
         add("verdict", self.verdict());
         rows
@@ -81,7 +71,8 @@ impl SelftestSummary {
         !matches!(self.early_end, Some(EarlyEnd::Fault(RecordError::Write(_))))
     }
 
-    /// Fails after a fault or a signal. A refused output does not end the test, but is hardware trouble too.
+    /// Fails after a fault or a signal. A refused output does not end the test, but is hardware
+    /// trouble too.
     pub fn into_result(self) -> Result<()> {
         if let Some(EarlyEnd::Fault(fault)) = self.early_end {
             return Err(fault.into());
@@ -98,50 +89,34 @@ impl SelftestSummary {
     }
 
     fn verdict(&self) -> String {
-        let (problems, gaps) = (self.problems(), self.gaps());
-        let retries = self
-            .outputs
-            .all_steps()
-            .map(|step| step.retries)
-            .sum::<u64>();
+        let problems = self.problems();
+        let gaps = self.gaps();
+        let retries: u64 = self.outputs.all_steps().map(|step| step.retries).sum();
         if !problems.is_empty() {
             format!("FAILED: {}", joined([problems, gaps].concat(), "; "))
         } else if !gaps.is_empty() {
             format!("INCOMPLETE: nothing failed; {}", joined(gaps, "; "))
         } else if retries > 0 {
-            format!(
-                "PASSED, though {} had to be tried again",
-                counted(retries, "transfer")
-            )
+            let transfers = counted(retries, "transfer");
+            format!("PASSED, though {transfers} had to be tried again")
         } else {
             "PASSED: everything works".to_owned()
         }
     }
 
     fn problems(&self) -> Vec<String> {
-        let outputs = &self.outputs;
-        let count =
-            |test: fn(&OutputStep) -> bool| outputs.all_steps().filter(|step| test(step)).count();
-        // One of the two byte orders is expected to fail, so those steps count as one failure, and only if
-        // both fail.
-        let not_working = outputs
-            .steps
-            .iter()
-            .filter(|step| step.result == StepResult::DoesNotWork)
-            .count()
-            + usize::from(outputs.neither_order_works());
-        let counts = [
-            (self.checklist.held_down().len(), "button", "stuck down"),
-            (self.checklist.surprises.len(), "reading", "in no table"),
-            (not_working, "output", "not working"),
-            (
-                count(|step| matches!(step.result, StepResult::Refused(_))),
-                "output",
-                "refused",
-            ),
-            (count(|step| step.reset_error.is_some()), "reset", "refused"),
-        ];
-        let mut problems = in_words(&counts);
+        let stuck = self.checklist.held_down().len();
+        let surprises = self.checklist.surprises.len();
+        let not_working = self.outputs.not_working();
+        let refused = self.count_steps(|step| matches!(step.result, StepResult::Refused(_)));
+        let refused_resets = self.count_steps(|step| step.reset_error.is_some());
+
+        let mut problems = Vec::new();
+        problems.extend(tally(stuck, "button", "stuck down"));
+        problems.extend(tally(surprises, "reading", "in no table"));
+        problems.extend(tally(not_working, "output", "not working"));
+        problems.extend(tally(refused, "output", "refused"));
+        problems.extend(tally(refused_resets, "reset", "refused"));
         if let Some(EarlyEnd::Fault(_)) = self.early_end {
             problems.push("cut short by a fault".to_owned());
         }
@@ -150,29 +125,32 @@ impl SelftestSummary {
 
     /// What the test could not judge.
     fn gaps(&self) -> Vec<String> {
-        let items = self
-            .checklist
-            .groups()
-            .into_iter()
-            .flat_map(|group| group.items);
+        let groups = self.checklist.groups();
+        let items = groups.iter().flat_map(|group| &group.items);
         // A stuck button is never seen going up, and is counted among the problems already.
         let unseen = items.filter(|item| !(item.is_seen || item.is_held_down || item.is_optional));
-        let unjudged = self
-            .outputs
-            .all_steps()
-            .filter(|step| step.result.is_unjudged())
-            .count();
-        in_words(&[
-            (unseen.count(), "input", "not seen"),
-            (unjudged, "output", "not tested"),
-        ])
+        let unjudged = self.count_steps(|step| step.result.is_unjudged());
+
+        let mut gaps = Vec::new();
+        gaps.extend(tally(unseen.count(), "input", "not seen"));
+        gaps.extend(tally(unjudged, "output", "not tested"));
+        gaps
+    }
+
+    fn count_steps(&self, test: impl Fn(&OutputStep) -> bool) -> usize {
+        self.outputs.all_steps().filter(|step| test(step)).count()
     }
 }
 
-/// Each count that is not 0, such as `2 outputs refused`.
-fn in_words(counts: &[(usize, &str, &str)]) -> Vec<String> {
-    let present = counts.iter().filter(|(count, ..)| *count > 0);
-    present
-        .map(|(count, noun, state)| format!("{} {state}", counted(*count as u64, noun)))
-        .collect()
+/// A phrase such as `2 outputs refused`, unless the count is 0.
+fn tally(count: usize, noun: &str, state: &str) -> Option<String> {
+    (count > 0).then(|| format!("{} {state}", counted(count, noun)))
+}
+
+fn or_nothing(text: String) -> String {
+    if text.is_empty() {
+        "nothing".to_owned()
+    } else {
+        text
+    }
 }
