@@ -24,7 +24,10 @@ pub(crate) fn push_spaced_hex(out: &mut Vec<u8>, bytes: &[u8]) {
     for [high, low] in bytes.iter().copied().map(hex_digits) {
         out.extend_from_slice(&[high, low, b' ']);
     }
-    out.truncate(out.len() - usize::from(!bytes.is_empty()));
+    if !bytes.is_empty() {
+        // No space follows the last byte.
+        out.pop();
+    }
 }
 
 /// [`push_spaced_hex`] as a string.

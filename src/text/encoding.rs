@@ -13,23 +13,23 @@ pub(crate) enum Encoding {
 }
 
 impl Encoding {
-    /// Detects the encoding. Without a byte-order mark, the zero byte in each ASCII character reveals UTF-16.
+    /// Detects the encoding. Without a byte-order mark, the zero byte in each ASCII character
+    /// reveals UTF-16.
     pub fn of(head: &[u8]) -> Self {
         let head = &head[..head.len().min(4096)];
-        let [even, odd] = [0, 1].map(|parity| {
-            head.iter()
-                .skip(parity)
-                .step_by(2)
-                .filter(|byte| **byte == 0)
-                .count()
-        });
+        let zeros_from = |first: usize| {
+            let every_second = head.iter().skip(first).step_by(2);
+            every_second.filter(|byte| **byte == 0).count()
+        };
+        let even_zeros = zeros_from(0);
+        let odd_zeros = zeros_from(1);
         let dominates =
             |zeros: usize, others: usize| zeros > 4 * others && zeros > (head.len() / 4).min(8);
         match head {
             [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => Self::Utf16Little,
             [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => Self::Utf16Big,
-            _ if dominates(odd, even) => Self::Utf16Little,
-            _ if dominates(even, odd) => Self::Utf16Big,
+            _ if dominates(odd_zeros, even_zeros) => Self::Utf16Little,
+            _ if dominates(even_zeros, odd_zeros) => Self::Utf16Big,
             _ => Self::Bytes,
         }
     }
@@ -42,24 +42,37 @@ impl Encoding {
         match self {
             Self::Utf16Little => UTF_16LE.decode_without_bom_handling(bytes).0,
             Self::Utf16Big => UTF_16BE.decode_without_bom_handling(bytes).0,
-            Self::Bytes => (str::from_utf8(bytes).ok().map(Cow::Borrowed))
-                .or_else(|| SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes))
-                .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0),
+            Self::Bytes => decode_bytes(bytes),
         }
     }
 
-    /// The bytes as Windows-1252, unless they cannot be text in that encoding. It lacks five of the
-    /// bytes that Shift-JIS starts a character with, and no word has two of ƒ, which starts each katakana.
+    /// The bytes as Windows-1252, unless they cannot be text in that encoding.
     pub fn as_windows_1252(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
-        let is_japanese = bytes
-            .iter()
-            .any(|byte| matches!(byte, 0x81 | 0x8d | 0x8f | 0x90 | 0x9d))
-            || bytes
-                .windows(3)
-                .any(|three| matches!(three, [0x83, _, 0x83]));
-        (self == Self::Bytes && !is_japanese)
-            .then(|| WINDOWS_1252.decode_without_bom_handling(bytes).0)
+        if self != Self::Bytes || is_japanese(bytes) {
+            return None;
+        }
+        Some(WINDOWS_1252.decode_without_bom_handling(bytes).0)
     }
+}
+
+/// Decodes UTF-8, or else Shift-JIS, or else Windows-1252.
+fn decode_bytes(bytes: &[u8]) -> Cow<'_, str> {
+    if let Ok(text) = str::from_utf8(bytes) {
+        return Cow::Borrowed(text);
+    }
+    if let Some(text) = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes) {
+        return text;
+    }
+    WINDOWS_1252.decode_without_bom_handling(bytes).0
+}
+
+/// Whether the bytes show signs of Shift-JIS that Windows-1252 text never has.
+fn is_japanese(bytes: &[u8]) -> bool {
+    // Windows-1252 lacks five of the bytes that Shift-JIS starts a character with.
+    let is_unassigned = |byte: &u8| matches!(byte, 0x81 | 0x8d | 0x8f | 0x90 | 0x9d);
+    // Each katakana starts with the byte of ƒ, and no word has two of that letter.
+    let is_two_katakana = |three: &[u8]| matches!(three, [0x83, _, 0x83]);
+    bytes.iter().any(is_unassigned) || bytes.windows(3).any(is_two_katakana)
 }
 
 /// The text of a whole file that a person saved, with every line ending as `\n`.

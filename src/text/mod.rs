@@ -1,8 +1,12 @@
 //! Small pieces of formatting and wording that every layer shares.
 //!
-//! For reading, [`encoding`] decodes a file's text and [`cell`] tidies a spreadsheet's cell. For
-//! writing, [`digits`] has numbers and hex, [`words`] has lists and safe quotations, and `width` fits
-//! text to a terminal. [`nearest`](mod@nearest) suggests names, and a [`Remark`] is a warning or a note.
+//! - [`encoding`]: detects a file's encoding, and decodes its text.
+//! - [`cell`]: tidies a spreadsheet's cell.
+//! - [`digits`]: writes numbers and hex quickly.
+//! - [`words`]: writes lists, and quotes untrusted text safely.
+//! - `width`: fits text to a terminal's columns.
+//! - [`nearest`](mod@nearest): suggests names for a misspelt one.
+//! - [`remark`]: a warning or a note, as a value.
 
 mod cell;
 mod digits;

@@ -8,6 +8,15 @@ const MAX_LETTERS: usize = 64;
 /// Shorter text occurs in too many names to suggest one of them.
 const MIN_PART_LETTERS: usize = 3;
 
+/// A name that is near the misspelt one.
+struct Candidate<'a> {
+    name: &'a str,
+    /// How many letters are added, missing, wrong or swapped.
+    slips: usize,
+    /// Only the candidates with the lowest rank are suggested.
+    rank: usize,
+}
+
 /// The question `did you mean a or b?`, or `None` if no name is near the misspelt one.
 pub(crate) fn did_you_mean<'a>(
     misspelt: &str,
@@ -33,16 +42,21 @@ pub(crate) fn nearest<'a>(
     for name in names {
         let letters: String = comparable_letters(name).collect();
         let slips = strsim::osa_distance(&typed, &letters);
-        if contains(&letters, &typed) || contains(&typed, &letters) {
+        let rank = if contains(&letters, &typed) || contains(&typed, &letters) {
             // Leaving out a whole word, as in `horn` for `button_horn`, counts as one slip.
-            near.push((1, slips, name));
+            1
         } else if slips <= allowed_slips {
-            near.push((slips, slips, name));
-        }
+            slips
+        } else {
+            continue;
+        };
+        near.push(Candidate { name, slips, rank });
     }
-    near.sort_by_key(|&(rank, slips, _)| (rank, slips));
-    let best = near.iter().take_while(|(rank, ..)| *rank == near[0].0);
-    best.take(MAX_SUGGESTIONS).map(|(.., name)| *name).collect()
+    let best_rank = near.iter().map(|candidate| candidate.rank).min();
+    near.retain(|candidate| Some(candidate.rank) == best_rank);
+    near.sort_by_key(|candidate| candidate.slips);
+    near.truncate(MAX_SUGGESTIONS);
+    near.iter().map(|candidate| candidate.name).collect()
 }
 
 #[cfg(test)]
@@ -50,7 +64,8 @@ mod tests {
     use super::*;
 
     fn suggestion(misspelt: &str) -> Option<String> {
-        let names = "brake brake_notch power button_a button_horn rumble_left rumble_right speed_gauge speed";
+        let names = "brake brake_notch power button_a button_horn \
+                     rumble_left rumble_right speed_gauge speed";
         did_you_mean(misspelt, names.split(' '))
     }
 

@@ -18,35 +18,47 @@ pub(crate) fn screen_width(text: &str) -> usize {
 
 /// The text with spaces after it, so that it takes at least `width` columns.
 pub(crate) fn padded(text: &str, width: usize) -> String {
-    text.to_owned() + &" ".repeat(width.saturating_sub(screen_width(text)))
+    let missing = width.saturating_sub(screen_width(text));
+    text.to_owned() + &" ".repeat(missing)
 }
 
 /// The text in at most `width` columns. If it had to be cut, it ends in an ellipsis.
 pub(crate) fn shortened(text: &str, width: usize) -> Cow<'_, str> {
-    match width.checked_sub(screen_width(ELLIPSIS)) {
-        _ if screen_width(text) <= width => text.into(),
-        Some(room) => (text.unicode_truncate(room).0.to_owned() + ELLIPSIS).into(),
-        None => "".into(),
+    if screen_width(text) <= width {
+        return text.into();
     }
+    let Some(room) = width.checked_sub(screen_width(ELLIPSIS)) else {
+        return "".into();
+    };
+    let (fitting, _) = text.unicode_truncate(room);
+    (fitting.to_owned() + ELLIPSIS).into()
 }
 
 /// The text as lines of at most `width` columns. It breaks at spaces, and within a word only if
 /// that word is wider than a line.
 pub(crate) fn wrapped(text: &str, width: usize) -> Vec<&str> {
-    let (mut lines, mut rest) = (Vec::new(), text.trim());
+    let mut lines = Vec::new();
+    let mut rest = text.trim();
     while let Some(first) = rest.chars().next() {
-        let (fitting, _) = rest.unicode_truncate(width);
-        let ends_with_a_word = rest[fitting.len()..]
-            .chars()
-            .next()
-            .is_none_or(|next| next == ' ');
-        let last_space = fitting.rfind(' ').filter(|_| !ends_with_a_word);
-        let (line, after) =
-            rest.split_at(last_space.unwrap_or(fitting.len()).max(first.len_utf8()));
+        // A line takes at least one character, even if that is too wide, so that the loop ends.
+        let end = first_line_end(rest, width).max(first.len_utf8());
+        let (line, after) = rest.split_at(end);
         lines.push(line.trim_end());
         rest = after.trim_start();
     }
     lines
+}
+
+/// The offset at which the text's first line of at most `width` columns ends.
+fn first_line_end(text: &str, width: usize) -> usize {
+    let (fitting, _) = text.unicode_truncate(width);
+    let after = &text[fitting.len()..];
+    let ends_with_a_word = after.is_empty() || after.starts_with(' ');
+    if ends_with_a_word {
+        fitting.len()
+    } else {
+        fitting.rfind(' ').unwrap_or(fitting.len())
+    }
 }
 
 #[cfg(test)]

@@ -8,7 +8,8 @@ pub(crate) fn name_of(path: &Path) -> String {
     Inert(&path.to_string_lossy()).to_string()
 }
 
-/// Text from a file or a user. It displays with every character that could control a terminal escaped.
+/// Text from a file or a user. It displays with every character that could control a terminal
+/// escaped.
 pub(crate) struct Inert<'a>(pub &'a str);
 
 impl Display for Inert<'_> {
@@ -41,26 +42,23 @@ impl Display for Quoted<'_> {
 /// `1 packet`, `2 packets`.
 pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{count} {noun}{plural}")
 }
 
 /// The items with a separator between them.
 pub(crate) fn joined(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
-    items
-        .into_iter()
-        .map(|item| item.to_string())
-        .collect::<Vec<_>>()
-        .join(separator)
+    let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
+    items.join(separator)
 }
 
 /// `a, b or c`, with the given last word.
 pub(crate) fn listed(items: impl IntoIterator<Item = impl Display>, last_word: &str) -> String {
     let items: Vec<_> = items.into_iter().collect();
-    match items.split_last() {
-        Some((last, rest)) if !rest.is_empty() => {
-            format!("{} {last_word} {last}", joined(rest, ", "))
-        }
-        _ => joined(items, ""),
+    match &items[..] {
+        [] => String::new(),
+        [only] => only.to_string(),
+        [rest @ .., last] => format!("{} {last_word} {last}", joined(rest, ", ")),
     }
 }
 
