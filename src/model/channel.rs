@@ -29,7 +29,8 @@ pub(crate) enum Role {
 pub(crate) enum Follows {
     /// The gauge shows the channel's number divided by `size`, rounded up.
     Steps { of: u8, size: u16 },
-    /// The gauge is full at the limit, and has one LED fewer for each unit that the channel is below it.
+    /// The gauge is full at the limit, and has one LED fewer for each unit that the channel is
+    /// below it.
     Approach { of: u8, limit: u8 },
 }
 
@@ -42,7 +43,8 @@ pub struct Channel {
     pub(super) direction: Direction,
     pub(super) role: Role,
     pub(crate) place: Place,
-    /// For a Type 2 output, the function byte that selects this channel. The other byte holds the value.
+    /// For a Type 2 output, the function byte that selects this channel. The other byte holds the
+    /// value.
     pub(crate) function: Option<u8>,
     pub(crate) coding: Coding,
     pub(crate) follows: Option<Follows>,
@@ -91,24 +93,32 @@ impl Channel {
 
     /// The numbers that a numeric channel can take.
     pub(crate) fn range(&self) -> RangeInclusive<i32> {
-        self.coding.lowest()..=self.coding.lowest() + i32::from(self.top())
+        let lowest = self.coding.lowest();
+        let highest = lowest + i32::from(self.top());
+        lowest..=highest
     }
 
-    /// The height of the level that means released, off or 0. Only a signed number has levels below it.
+    /// The height of the level that means released, off or 0. Only a signed number has levels below
+    /// it.
     pub(crate) fn zero_height(&self) -> u16 {
         self.coding.lowest().unsigned_abs() as u16
     }
 
-    /// The heights that a chart of a number spans, if the number was at most `reach` away from zero.
+    /// The heights that a chart of a number spans, if the number was at most `reach` away from
+    /// zero.
     pub(crate) fn chart_heights(&self, reach: u16) -> RangeInclusive<u16> {
-        let (zero, reach) = (self.zero_height(), reach.max(1));
-        zero.saturating_sub(reach)..=zero.saturating_add(reach).min(self.top())
+        let zero = self.zero_height();
+        let reach = reach.max(1);
+        let lowest = zero.saturating_sub(reach);
+        let highest = zero.saturating_add(reach).min(self.top());
+        lowest..=highest
     }
 
     pub(crate) fn is_switch(&self) -> bool {
         !self.is_numeric() && self.top() == 1
     }
 
+    /// The height of its highest level.
     pub(crate) fn top(&self) -> u16 {
         self.coding.top()
     }
@@ -125,7 +135,8 @@ impl Channel {
 
     /// These bits in hex, as the timeline's `raw` column has them.
     pub(crate) fn raw_hex(&self, raw: u16) -> String {
-        format!("0x{raw:00$x}", 2 * self.raw_width())
+        let digits = 2 * self.raw_width();
+        format!("0x{raw:0digits$x}")
     }
 
     pub(crate) fn level(&self, raw: u16) -> Level {
@@ -141,8 +152,8 @@ impl Channel {
         self.level(raw) == Level::At(self.zero_height())
     }
 
-    /// Whether it is a motor, and these bits run it. Some programs start a motor with bits that are in no
-    /// table, so all bits but those of off count.
+    /// Whether it is a motor, and these bits run it. Some programs start a motor with bits that are
+    /// in no table, so all bits but those of off count.
     pub(crate) fn runs_motor(&self, raw: u16) -> bool {
         self.role == Role::Motor && !self.is_off(raw)
     }
@@ -182,18 +193,19 @@ impl Channel {
 
     /// Every level that the channel can take, from the lowest up.
     pub(crate) fn levels(&self) -> impl Iterator<Item = Level> + use<> {
-        (0..=self.top())
-            .map(Level::At)
-            .chain(self.coding.special.map(|(_, level)| level))
+        let on_scale = (0..=self.top()).map(Level::At);
+        let special = self.coding.special.map(|(_, level)| level);
+        on_scale.chain(special)
     }
 
     /// The levels that have a name and not a number.
     pub(crate) fn named_levels(&self) -> impl Iterator<Item = Level> + use<> {
-        self.levels().skip(if self.is_numeric() {
+        let number_count = if self.is_numeric() {
             usize::from(self.top()) + 1
         } else {
             0
-        })
+        };
+        self.levels().skip(number_count)
     }
 
     /// The level at which the channel is untouched, off or dark.
@@ -211,7 +223,8 @@ impl Channel {
         self.raw_at(self.rest()).unwrap_or_default()
     }
 
-    /// The level that a game would have given this gauge, if it follows other channels that have valid values.
+    /// The level that a game would have given this gauge, if it follows other channels that have
+    /// valid values.
     pub(crate) fn expected(&self, level_of: impl Fn(usize) -> Level) -> Option<Level> {
         let lit = match self.follows? {
             Follows::Steps { of, size } => match level_of(of.into()) {
@@ -220,11 +233,11 @@ impl Channel {
                 _ => 0,
             },
             Follows::Approach { of, limit } => {
-                match [of, limit].map(|index| level_of(index.into())) {
-                    [Level::At(number), Level::At(limit)] => {
+                match (level_of(of.into()), level_of(limit.into())) {
+                    (Level::At(number), Level::At(limit)) => {
                         number.saturating_add(self.top()).saturating_sub(limit)
                     }
-                    [Level::Unknown, _] | [_, Level::Unknown] => return None,
+                    (Level::Unknown, _) | (_, Level::Unknown) => return None,
                     _ => 0,
                 }
             }

@@ -20,16 +20,14 @@ impl ChannelSet {
     }
 
     pub const fn contains(&self, index: usize) -> bool {
-        self.0[index / 64] & 1 << (index % 64) != 0
+        let bit = 1 << (index % 64);
+        self.0[index / 64] & bit != 0
     }
 
     /// The indices, ascending.
     pub fn iter(self) -> impl Iterator<Item = usize> {
-        let end = self
-            .0
-            .iter()
-            .rposition(|word| *word != 0)
-            .map_or(0, |last| 64 * (last + 1));
+        let last_used_word = self.0.iter().rposition(|word| *word != 0);
+        let end = last_used_word.map_or(0, |last| 64 * (last + 1));
         (0..end).filter(move |index| self.contains(*index))
     }
 }

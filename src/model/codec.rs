@@ -25,8 +25,9 @@ impl Model {
     /// Returns `None` for a report of the wrong length, and for a start-up report, whose brake
     /// and power bytes are both 00. A brake of 00 beside any other power is [`Value::Unknown`].
     ///
-    /// One report alone cannot show when start-up ends. [`Capture::rows`](crate::Capture::rows) follows
-    /// the traffic, so it also skips a Type 2's last start-up report, and decodes zeros that come later.
+    /// One report alone cannot show when start-up ends. [`Capture::rows`](crate::Capture::rows)
+    /// follows the traffic, so it also skips a Type 2's last start-up report, and decodes zeros
+    /// that come later.
     ///
     /// ```
     /// use denshark::{Model, Value};
@@ -36,24 +37,27 @@ impl Model {
     /// assert_eq!((inputs[0].channel.name(), inputs[0].value), ("brake", Value::Name("B3")));
     /// ```
     pub fn decode_report(&self, report: &[u8]) -> Option<Vec<Reading>> {
-        let stream = self
-            .reports()
-            .filter(|stream| stream.length() == report.len())?;
+        let stream = self.reports()?;
+        if stream.length() != report.len() {
+            return None;
+        }
         let update = stream.read(None, report);
-        stream
-            .start_up
-            .is_none_or(|rule| !rule.matches(&update))
-            .then(|| readings(&update))
+        if stream.start_up.is_some_and(|rule| rule.matches(&update)) {
+            return None;
+        }
+        Some(readings(&update))
     }
 
-    /// The outputs that a control transfer sets, or `None` if it is not this model's output request.
+    /// The outputs that a control transfer sets, or `None` if it is not this model's output
+    /// request.
     pub fn decode_output(&self, setup: Setup, data: &[u8]) -> Option<Vec<Reading>> {
         let carries_it = |stream: &&Stream| match stream.output_endpoint() {
             Some(_) => setup == set_report(stream.length()) && data.len() == stream.length(),
             None => stream.is_own(setup),
         };
         let stream = self.sendable_streams().find(carries_it)?;
-        Some(readings(&stream.own_request(Some(setup), data)?.update()))
+        let request = stream.own_request(Some(setup), data)?;
+        Some(readings(&request.update()))
     }
 
     /// A report with these channels at these values, and the others at rest.
@@ -61,15 +65,13 @@ impl Model {
     /// # Errors
     /// If the model lacks one of the inputs, or an input cannot take its value.
     pub fn encode_report(&self, values: &[(&str, &str)]) -> Result<Vec<u8>, SettingError> {
-        let settings = self.settings(
-            Direction::Input,
-            self.reports().map(Stream::all).unwrap_or_default(),
-            values,
-        )?;
-        Ok(self
-            .reports()
-            .map(|stream| report(stream, &settings))
-            .unwrap_or_default())
+        let stream = self.reports();
+        let inputs = stream.map(Stream::all).unwrap_or_default();
+        let settings = self.settings(Direction::Input, inputs, values)?;
+        match stream {
+            Some(stream) => Ok(report(stream, &settings)),
+            None => Ok(Vec::new()),
+        }
     }
 
     /// The transfers that set these outputs, by the rules of `denshark send`: other outputs are
@@ -92,16 +94,16 @@ impl Model {
         values: &[(&str, &str)],
     ) -> Result<Vec<Request>, SettingError> {
         let settings = self.settings(Direction::Output, self.sendable(), values)?;
-        // An output report is encoded even if no value is given, with every output off.
-        if let Some(stream) = self
+        let on_endpoint = self
             .sendable_streams()
-            .find(|stream| stream.output_endpoint().is_some())
-        {
-            return Ok(Vec::from_iter(
-                stream.own_request(None, &report(stream, &settings)),
-            ));
+            .find(|stream| stream.output_endpoint().is_some());
+        // An output report is encoded even if no value is given, with every output off.
+        if let Some(stream) = on_endpoint {
+            let request = stream.own_request(None, &report(stream, &settings));
+            return Ok(Vec::from_iter(request));
         }
-        Ok(Panel::new(self, Setting::channels(&settings), PairOrder::default()).update(&settings))
+        let mut panel = Panel::new(self, Setting::channels(&settings), PairOrder::default());
+        Ok(panel.update(&settings))
     }
 
     fn settings(
@@ -117,6 +119,7 @@ impl Model {
     }
 }
 
+/// A report of this stream with these settings, and with its other channels at rest.
 fn report(stream: &Stream, settings: &[Setting]) -> Vec<u8> {
     let mut payload = stream.compose(Channel::rest_raw);
     for Setting { channel, raw } in settings {

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-/// A [`Value`](super::Value) whose number can be negative, as those of model files can. It displays as in a timeline: `B3`, `120`, `-5` or `unknown`.
+/// A [`Value`](super::Value) whose number can be negative, as those of model files can. It displays
+/// as in a timeline: `B3`, `120`, `-5` or `unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum SignedValue {
     /// A name from the model's table, or `transition` or `blank`.
@@ -28,7 +29,8 @@ impl fmt::Display for SignedValue {
     }
 }
 
-/// Where a value lies on its channel's scale, so that it can be drawn and compared. The number in [`Level::At`] is called its height.
+/// Where a value lies on its channel's scale, so that it can be drawn and compared. The number in
+/// [`Level::At`] is called its height.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Level {
     /// A name's index in its table, or how far a number is above its channel's lowest.
@@ -93,11 +95,15 @@ pub(crate) enum Notation {
 }
 
 impl Notation {
-    /// A signed number in the bits of `mask`, which is no further from zero than `limit`, if that is given.
+    /// A signed number in the bits of `mask`, which is no further from zero than `limit`, if that
+    /// is given.
     pub fn signed(mask: u16, limit: Option<i16>) -> Self {
         let bits = mask.count_ones();
         let highest = i16::MAX >> (u16::BITS - bits);
-        let (lowest, highest) = limit.map_or((!highest, highest), |limit| (-limit, limit));
+        let (lowest, highest) = match limit {
+            Some(limit) => (-limit, limit),
+            None => (-highest - 1, highest),
+        };
         Self::Signed {
             bits: bits as u8,
             lowest,
@@ -106,7 +112,8 @@ impl Notation {
     }
 }
 
-/// Turns a channel's bits into levels and back. The bits are masked but not shifted, as in a timeline's `raw`.
+/// Turns a channel's bits into levels and back. The bits are masked but not shifted, as in a
+/// timeline's `raw`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Coding {
     pub notation: Notation,
@@ -120,7 +127,10 @@ pub(crate) struct Coding {
 
 impl Coding {
     pub fn new(notation: Notation, special: Option<(u16, Level)>, mask: u16) -> Self {
-        let has_zones = matches!(notation, Notation::Names(names) if names.iter().any(|name| name.first != name.last));
+        let has_zones = match notation {
+            Notation::Names(names) => names.iter().any(|name| name.first != name.last),
+            _ => false,
+        };
         Self {
             notation,
             special,
@@ -130,19 +140,21 @@ impl Coding {
     }
 
     pub fn level(&self, raw: u16) -> Level {
-        let height = match (self.special, self.notation) {
-            (Some((bits, level)), _) if bits == raw => return level,
-            (_, Notation::Names(names)) => names
-                .iter()
-                .position(|name| name.covers(raw))
-                .map(|place| place as u16),
-            (_, Notation::Binary(top)) => Some(raw >> self.shift).filter(|number| *number <= top),
-            (_, Notation::Bcd(top)) => from_bcd(raw >> self.shift).filter(|number| *number <= top),
-            (_, Notation::Signed { bits, .. }) => {
-                let unused_bits = u16::BITS - u32::from(bits);
-                self.height_of(
-                    ((raw >> self.shift << unused_bits).cast_signed() >> unused_bits).into(),
-                )
+        if let Some((bits, level)) = self.special
+            && bits == raw
+        {
+            return level;
+        }
+        let height = match self.notation {
+            Notation::Names(names) => {
+                let index = names.iter().position(|name| name.covers(raw));
+                index.map(|index| index as u16)
+            }
+            Notation::Binary(top) => Some(raw >> self.shift).filter(|number| *number <= top),
+            Notation::Bcd(top) => from_bcd(raw >> self.shift).filter(|number| *number <= top),
+            Notation::Signed { bits, .. } => {
+                let number = from_twos_complement(raw >> self.shift, bits);
+                self.height_of(number.into())
             }
         };
         height.map_or(Level::Unknown, Level::At)
@@ -156,24 +168,25 @@ impl Coding {
     pub fn raw(&self, level: Level) -> Option<u16> {
         match (self.notation, level) {
             (_, Level::At(height)) if height > self.top() => None,
-            (Notation::Names(names), Level::At(place)) => Some(names[usize::from(place)].first),
+            (Notation::Names(names), Level::At(index)) => Some(names[usize::from(index)].first),
             (Notation::Binary(_), Level::At(number)) => Some(number << self.shift),
             (Notation::Bcd(_), Level::At(number)) => Some(to_bcd(number) << self.shift),
             (Notation::Signed { bits, lowest, .. }, Level::At(height)) => {
                 let all_ones = u16::MAX >> (u16::BITS - u32::from(bits));
-                Some((height.wrapping_add_signed(lowest) & all_ones) << self.shift)
+                let twos_complement = height.wrapping_add_signed(lowest) & all_ones;
+                Some(twos_complement << self.shift)
             }
-            _ => self
-                .special
-                .filter(|(_, special)| *special == level)
-                .map(|(bits, _)| bits),
+            _ => match self.special {
+                Some((bits, special)) if special == level => Some(bits),
+                _ => None,
+            },
         }
     }
 
     pub fn value(&self, level: Level) -> SignedValue {
         match (self.notation, level) {
-            (Notation::Names(names), Level::At(place)) => {
-                SignedValue::Name(names[usize::from(place)].name)
+            (Notation::Names(names), Level::At(index)) => {
+                SignedValue::Name(names[usize::from(index)].name)
             }
             (_, Level::At(height)) => SignedValue::Number(self.lowest() + i32::from(height)),
             (_, Level::Transition) => SignedValue::TRANSITION,
@@ -204,22 +217,37 @@ impl Coding {
 
     /// The height of a number's level, if the number is in range.
     pub fn height_of(&self, number: i32) -> Option<u16> {
-        u16::try_from(number.checked_sub(self.lowest())?)
-            .ok()
-            .filter(|height| *height <= self.top())
+        let above_lowest = number.checked_sub(self.lowest())?;
+        let height = u16::try_from(above_lowest).ok()?;
+        (height <= self.top()).then_some(height)
     }
 }
 
+/// Reads the lowest `width` bits as a signed number.
+fn from_twos_complement(bits: u16, width: u8) -> i16 {
+    let unused_bits = u16::BITS - u32::from(width);
+    // Shifting a signed number back down repeats its sign in the unused bits.
+    (bits << unused_bits).cast_signed() >> unused_bits
+}
+
+/// Reads a decimal digit from each nibble, unless one of them is above 9.
 pub(super) fn from_bcd(bits: u16) -> Option<u16> {
-    let digits = [12, 8, 4, 0].map(|shift| bits >> shift & 0xf);
-    digits
-        .iter()
-        .all(|digit| *digit < 10)
-        .then(|| digits.iter().fold(0, |number, digit| number * 10 + digit))
+    let mut number = 0;
+    for shift in [12, 8, 4, 0] {
+        let digit = (bits >> shift) & 0xf;
+        if digit > 9 {
+            return None;
+        }
+        number = number * 10 + digit;
+    }
+    Some(number)
 }
 
 fn to_bcd(number: u16) -> u16 {
-    [1000, 100, 10, 1]
-        .iter()
-        .fold(0, |bits, unit| bits << 4 | (number / unit % 10))
+    let mut bits = 0;
+    for unit in [1000, 100, 10, 1] {
+        let digit = number / unit % 10;
+        bits = (bits << 4) | digit;
+    }
+    bits
 }

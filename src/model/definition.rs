@@ -17,6 +17,18 @@ pub(crate) struct ModelId {
     pub product: Option<&'static str>,
 }
 
+impl ModelId {
+    fn matches(&self, stated_ids: StatedIds, product: Option<&str>) -> bool {
+        let is_stated_release = |release| stated_ids.release == Some(release);
+        let is_in_product = |part: &str| {
+            product.is_some_and(|whole| whole.to_lowercase().contains(&part.to_lowercase()))
+        };
+        self.id == stated_ids.id
+            && self.release.is_none_or(is_stated_release)
+            && self.product.is_none_or(is_in_product)
+    }
+}
+
 /// A request that is not the model's own, but that a known program sends to it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct KnownRequest {
@@ -38,7 +50,8 @@ pub(crate) enum Origin {
     BuiltIn,
     /// A user's model file.
     File(&'static Path),
-    /// The model is `raw` or `hid`. It has no table, and its channels are made as the capture is read.
+    /// The model is `raw` or `hid`. It has no table, and its channels are made as the capture is
+    /// read.
     Capture,
 }
 
@@ -104,10 +117,7 @@ impl Model {
     }
 
     pub(crate) fn is_named(&self, name: &str) -> bool {
-        [self.name]
-            .iter()
-            .chain(self.aliases)
-            .any(|own| same_name(own, name))
+        same_name(self.name, name) || self.aliases.iter().any(|alias| same_name(alias, name))
     }
 
     pub(crate) fn has_id(&self, id: UsbId) -> bool {
@@ -117,16 +127,7 @@ impl Model {
     /// Whether a device says that it is this model. The serial number is no help: the Type 2 and
     /// the DGOC-44U have the wrong product codes there.
     pub(crate) fn matches(&self, stated_ids: StatedIds, product: Option<&str>) -> bool {
-        let holds = |part: &str| {
-            product.is_some_and(|whole| whole.to_lowercase().contains(&part.to_lowercase()))
-        };
-        self.ids.iter().any(|own| {
-            own.id == stated_ids.id
-                && own
-                    .release
-                    .is_none_or(|release| stated_ids.release == Some(release))
-                && own.product.is_none_or(holds)
-        })
+        self.ids.iter().any(|own| own.matches(stated_ids, product))
     }
 
     pub(crate) fn channel(&self, name: &str) -> Option<&'static Channel> {
@@ -156,6 +157,7 @@ impl Model {
         self.select(Channel::is_readout)
     }
 
+    /// The channels in a set, in the order of the table.
     pub(crate) fn each(&self, set: ChannelSet) -> impl Iterator<Item = &'static Channel> + use<> {
         let channels = self.channels;
         set.iter().map(move |index| &channels[index])
@@ -167,10 +169,9 @@ impl Model {
             .streams
             .iter()
             .filter(|stream| stream.carrier.is_input_endpoint());
-        inputs
-            .clone()
-            .find(|stream| stream.start_up.is_some())
-            .or(inputs.next())
+        let with_start_up = inputs.clone().find(|stream| stream.start_up.is_some());
+        let first = inputs.next();
+        with_start_up.or(first)
     }
 
     /// The stream that a payload belongs to.
@@ -196,6 +197,11 @@ impl Model {
             .iter()
             .filter(move |stream| stream.carrier.is_like(carrier))
             .filter_map(|stream| stream.report_id)
+    }
+
+    /// Whether any of its streams on an endpoint or a request has a report id.
+    pub(super) fn has_report_ids(&self, carrier: Carrier) -> bool {
+        self.report_ids(carrier).next().is_some()
     }
 
     /// The program that is known to send this request to this model.

@@ -40,9 +40,24 @@ enum Step {
     ForgetStreams,
 }
 
-/// Every version that has been made, with the step that made it, under the version that it was made from.
+/// The two models that have no table.
+#[derive(Clone, Copy)]
+pub(super) enum Tableless {
+    Raw,
+    Hid,
+}
+
+/// A version of a model, with the step that made it.
+struct Version {
+    step: Step,
+    model: &'static Model,
+}
+
+/// Every version that has been made.
 struct Versions {
-    by_parent: BTreeMap<usize, Vec<(Step, &'static Model)>>,
+    /// The versions, under the number of the one that they were made from.
+    by_parent: BTreeMap<usize, Vec<Version>>,
+    /// The highest number that a version has.
     latest: usize,
 }
 
@@ -55,9 +70,9 @@ static VERSIONS: Mutex<Versions> = Mutex::new(Versions {
 impl Model {
     /// A model that has no streams or channels yet.
     pub(super) const fn without_table(
+        kind: Tableless,
         name: &'static str,
         title: &'static str,
-        is_hid: bool,
     ) -> Self {
         Self {
             name,
@@ -65,13 +80,16 @@ impl Model {
             aliases: &[],
             ids: &[],
             traffic: Traffic::Ambiguous,
-            is_hid,
+            is_hid: matches!(kind, Tableless::Hid),
             streams: &[],
             channels: &[],
             known_requests: &[],
             origin: Origin::Capture,
             source: "",
-            version: is_hid as usize,
+            version: match kind {
+                Tableless::Raw => 0,
+                Tableless::Hid => 1,
+            },
         }
     }
 
@@ -82,6 +100,10 @@ impl Model {
             && self
                 .stream_with_id(growth.carrier, growth.report_id)
                 .is_none();
+        if !is_new_report && growth.added.is_empty() {
+            return None;
+        }
+        // One stream takes all requests of a type and code, whatever their other fields are.
         if let Carrier::Request(setup) = &mut growth.carrier {
             *setup = Setup {
                 value: 0,
@@ -90,7 +112,7 @@ impl Model {
                 ..*setup
             };
         }
-        (is_new_report || !growth.added.is_empty()).then(|| self.after(Step::Grow(growth)))
+        Some(self.after(Step::Grow(growth)))
     }
 
     /// The same channels in no stream, so that each stream is built again from its next payload.
@@ -103,113 +125,114 @@ impl Model {
         }
     }
 
-    /// Streams without channels take memory too, so they have the same limit.
+    /// Whether it can grow no further. Streams without channels take memory too, so streams have
+    /// the same limit as channels.
     pub(super) const fn is_full(&self) -> bool {
         self.channels.len() == MAX_CHANNELS || self.streams.len() == MAX_CHANNELS
     }
 
+    /// The version that a step leads to. It is made only the first time that the step is taken.
     fn after(&self, step: Step) -> &'static Self {
-        let Versions { by_parent, latest } =
-            &mut *VERSIONS.lock().unwrap_or_else(PoisonError::into_inner);
-        let siblings = by_parent.entry(self.version).or_default();
-        if let Some((_, shared)) = siblings.iter().find(|(earlier, _)| *earlier == step) {
-            return shared;
+        let mut versions = VERSIONS.lock().unwrap_or_else(PoisonError::into_inner);
+        let Versions { by_parent, latest } = &mut *versions;
+        let children = by_parent.entry(self.version).or_default();
+        if let Some(shared) = children.iter().find(|child| child.step == step) {
+            return shared.model;
         }
-        let (streams, channels) = match &step {
-            Step::Grow(growth) => self.streams_and_channels_after(growth),
-            Step::ForgetStreams => (&[][..], self.channels),
+        let mut model = match &step {
+            Step::Grow(growth) => self.with_growth(growth),
+            Step::ForgetStreams => Self {
+                streams: &[],
+                ..*self
+            },
         };
         *latest += 1;
-        let model = Box::leak(Box::new(Self {
-            streams,
-            channels,
-            version: *latest,
-            ..*self
-        }));
-        siblings.push((step, model));
+        model.version = *latest;
+        let model = Box::leak(Box::new(model));
+        children.push(Version { step, model });
         model
     }
 
-    fn streams_and_channels_after(
-        &self,
-        growth: &Growth,
-    ) -> (&'static [Stream], &'static [Channel]) {
+    fn with_growth(&self, growth: &Growth) -> Self {
         let Growth {
             carrier, report_id, ..
         } = *growth;
         let mut channels = self.channels.to_vec();
-        let mut own = self
-            .stream_with_id(carrier, report_id)
-            .map_or(Vec::new(), |known| known.channels.to_vec());
+        let mut in_stream = match self.stream_with_id(carrier, report_id) {
+            Some(known) => known.channels.to_vec(),
+            None => Vec::new(),
+        };
         for new in &growth.added {
-            let index = channels
-                .iter()
-                .position(|channel| channel.name == new.name)
-                .unwrap_or(channels.len());
-            let Ok(index) = u8::try_from(index) else {
+            let namesake = channels.iter().position(|channel| channel.name == new.name);
+            let Ok(index) = u8::try_from(namesake.unwrap_or(channels.len())) else {
+                // The model has no room for another channel.
                 continue;
             };
             let channel = new.build(index, carrier);
-            match channels.get_mut(channel.index()) {
-                Some(earlier) => *earlier = channel,
+            match namesake {
+                Some(earlier) => channels[earlier] = channel,
                 None => channels.push(channel),
             }
-            own.push(channel);
+            in_stream.push(channel);
         }
-        let mut stream = Stream::new(
-            carrier,
-            report_id,
-            growth.shortest..=u32::MAX,
-            own.leak(),
-            &[],
-        );
-        stream.ignore(growth.ignored.iter().copied());
 
-        let mut streams = self.streams.to_vec();
-        match streams.iter().position(|other| *other == stream) {
-            Some(index) => streams[index] = stream,
-            None => {
-                // A stream without a report id takes every payload, so it must come after those that have one.
-                let catch_all = streams
-                    .iter()
-                    .position(|other| other.carrier == carrier && other.report_id.is_none());
-                streams.insert(catch_all.unwrap_or(streams.len()), stream);
-            }
+        let lengths = growth.shortest..=u32::MAX;
+        let mut stream = Stream::new(carrier, report_id, lengths, in_stream.leak(), &[]);
+        stream.ignore(growth.ignored.iter().copied());
+        Self {
+            streams: Box::leak(self.streams_with(stream).into()),
+            channels: Box::leak(channels.into()),
+            ..*self
         }
-        (Box::leak(streams.into()), Box::leak(channels.into()))
+    }
+
+    /// Its streams, with this one added or put in the place of its earlier version.
+    fn streams_with(&self, stream: Stream) -> Vec<Stream> {
+        let mut streams = self.streams.to_vec();
+        if let Some(earlier) = streams.iter().position(|other| *other == stream) {
+            streams[earlier] = stream;
+        } else {
+            // A stream without a report id takes every payload, so it must come after those that
+            // have one.
+            let catch_all = streams
+                .iter()
+                .position(|other| other.carrier == stream.carrier && other.report_id.is_none());
+            streams.insert(catch_all.unwrap_or(streams.len()), stream);
+        }
+        streams
     }
 }
 
 impl NewChannel {
     fn build(&self, index: u8, carrier: Carrier) -> Channel {
-        let (place, mask) = (self.place, self.place.mask());
+        let mask = self.place.mask();
         let (role, notation) = match self.kind {
-            Some(ControlKind::Switch) if self.name.starts_with("button") => (
-                Role::Button,
-                Notation::Names(Named::switch(["released", "pressed"], mask).leak()),
-            ),
-            Some(ControlKind::Hat(coding)) => (
-                Role::Dpad,
-                Notation::Names(hat_values(coding, place).leak()),
-            ),
-            // Devices do exceed the range that they declare, so a number may have any value that its bits can hold.
+            Some(ControlKind::Switch) if self.name.starts_with("button") => {
+                let names = Named::switch(["released", "pressed"], mask);
+                (Role::Button, Notation::Names(names.leak()))
+            }
+            Some(ControlKind::Hat(coding)) => {
+                let names = hat_values(coding, self.place);
+                (Role::Dpad, Notation::Names(names.leak()))
+            }
+            // Devices do exceed the range that they declare, so a number may have any value that
+            // its bits can hold.
             Some(ControlKind::Number {
                 is_signed: true, ..
             }) => (Role::Number, Notation::signed(mask, None)),
-            _ => (
-                Role::Number,
-                Notation::Binary(mask >> mask.trailing_zeros()),
-            ),
+            _ => {
+                let highest = mask >> mask.trailing_zeros();
+                (Role::Number, Notation::Binary(highest))
+            }
         };
-        let (name, coding) = (self.name.clone().leak(), Coding::new(notation, None, mask));
         Channel {
-            name,
+            name: self.name.clone().leak(),
             index,
             direction: carrier.direction(),
             role,
-            place,
+            place: self.place,
             function: None,
-            coding,
+            coding: Coding::new(notation, None, mask),
             follows: None,
         }
     }
@@ -222,19 +245,20 @@ fn hat_values(coding: HatCoding, place: Place) -> Vec<Named> {
         .named_directions(place)
         .map(|(bits, _)| bits)
         .collect();
-    let (first, last) = (directions[0], directions[directions.len() - 1]);
+    let lowest = directions[0];
+    let highest = directions[directions.len() - 1];
+    // The centre is every other value, so its range wraps round.
     let center = Named {
-        first: last + 1,
-        last: first.wrapping_sub(1),
+        first: highest + 1,
+        last: lowest.wrapping_sub(1),
         name: HAT_NAMES[0],
     };
-    let direction = |(turn, name): (usize, &&'static str)| {
-        Named::single(directions[turn * directions.len() / 8], name)
-    };
-    [center]
-        .into_iter()
-        .chain(HAT_NAMES[1..].iter().enumerate().map(direction))
-        .collect()
+    let mut values = vec![center];
+    for (eighth, name) in HAT_NAMES[1..].iter().enumerate() {
+        let bits = directions[eighth * directions.len() / 8];
+        values.push(Named::single(bits, name));
+    }
+    values
 }
 
 #[cfg(test)]

@@ -1,4 +1,5 @@
-//! The transfers that carry outputs to a device: control requests, and reports on an interrupt endpoint.
+//! The transfers that carry outputs to a device: control requests, and reports on an interrupt
+//! endpoint.
 
 use smallvec::SmallVec;
 
@@ -30,7 +31,8 @@ impl Request {
         &self.data
     }
 
-    /// The setup packet that denshark itself sends. It is `None` for an output on an interrupt endpoint.
+    /// The setup packet that denshark itself sends. It is `None` for an output on an interrupt
+    /// endpoint.
     pub(crate) fn control_setup(&self) -> Option<Setup> {
         self.setup
     }
@@ -60,15 +62,18 @@ impl Request {
     /// A Type 2 output with its two bytes in this order. Any other output stays as it is.
     pub(crate) fn in_order(mut self, order: PairOrder) -> Self {
         // Bytes that show no order are decoded with the status first.
-        if self.stream.takes_pairs && self.pair_order().unwrap_or(PairOrder::StatusFirst) != order {
+        let current = self.pair_order().unwrap_or(PairOrder::StatusFirst);
+        if self.stream.takes_pairs && current != order {
             self.data.reverse();
         }
         self
     }
 
-    /// The same output with every motor off. `usual_order` is for a Type 2 output that shows no order.
+    /// The same output with every motor off. `usual_order` is for a Type 2 output that shows no
+    /// order.
     pub(crate) fn without_rumble(self, usual_order: PairOrder) -> Self {
-        let (stream, started) = (self.stream, self.update().started_motors());
+        let stream = self.stream;
+        let started = self.update().started_motors();
         let mut motors = stream
             .channels
             .iter()
@@ -106,18 +111,22 @@ pub(super) const fn set_report(length: usize) -> Setup {
 impl Stream {
     /// Its setup packet, if its outputs are sent as a control request. That request has one length.
     pub(crate) fn sendable(&self) -> Option<Setup> {
-        self.setup().filter(|_| {
-            self.direction() == Direction::Output && self.lengths.start() == self.lengths.end()
-        })
+        let has_one_length = self.lengths.start() == self.lengths.end();
+        if self.direction() == Direction::Output && has_one_length {
+            self.setup()
+        } else {
+            None
+        }
     }
 
-    /// Its endpoint, if its outputs are sent on one. A raw stream has no known length, and is never sent.
+    /// Its endpoint, if its outputs are sent on one. A raw stream has no known length, and is never
+    /// sent.
     pub(crate) fn output_endpoint(&self) -> Option<Endpoint> {
         let Carrier::Endpoint(endpoint) = self.carrier else {
             return None;
         };
-        (self.direction() == Direction::Output && self.length() <= MAX_PAYLOAD_BYTES)
-            .then_some(endpoint)
+        let has_known_length = self.length() <= MAX_PAYLOAD_BYTES;
+        (self.direction() == Direction::Output && has_known_length).then_some(endpoint)
     }
 
     /// Whether its outputs can be sent to a device. Other streams are only decoded.
@@ -125,26 +134,21 @@ impl Stream {
         self.sendable().is_some() || self.output_endpoint().is_some()
     }
 
-    /// Its own setup packet, with the `wValue` or `wIndex` of a recorded one where that holds channels.
+    /// Its own setup packet, with the `wValue` or `wIndex` of a recorded one where that holds
+    /// channels.
     pub(crate) fn own_setup(&self, recorded: Setup) -> Option<Setup> {
-        let own = self.setup()?;
-        let pick = |field, own, recorded| {
-            if self.has_channels_in(field) {
-                recorded
-            } else {
-                own
-            }
-        };
-        Some(Setup {
-            value: pick(Place::VALUE, own.value, recorded.value),
-            index: pick(Place::INDEX, own.index, recorded.index),
-            length: if self.sendable().is_some() {
-                own.length
-            } else {
-                recorded.length
-            },
-            ..own
-        })
+        let mut setup = self.setup()?;
+        if self.has_channels_in(Place::VALUE) {
+            setup.value = recorded.value;
+        }
+        if self.has_channels_in(Place::INDEX) {
+            setup.index = recorded.index;
+        }
+        // Only a request that can be sent has a fixed length.
+        if self.sendable().is_none() {
+            setup.length = recorded.length;
+        }
+        Some(setup)
     }
 
     /// Whether a request of this stream has exactly its form.
@@ -159,7 +163,8 @@ impl Stream {
         recorded: Option<Setup>,
         data: &[u8],
     ) -> Option<Request> {
-        if !self.is_sendable() || !self.lengths.contains(&u32::try_from(data.len()).ok()?) {
+        let length = u32::try_from(data.len()).ok()?;
+        if !self.is_sendable() || !self.lengths.contains(&length) {
             return None;
         }
         let setup = match self.carrier {
@@ -179,28 +184,23 @@ impl Stream {
 
     /// The output that carries this payload's first `length` bytes.
     fn whole(&'static self, payload: &Payload, length: usize) -> Option<Request> {
-        let (value, index) = (Place::VALUE.read(payload), Place::INDEX.read(payload));
-        self.own_request(
-            self.setup().map(|own| Setup {
-                value,
-                index,
-                ..own
-            }),
-            payload.data(length),
-        )
+        let setup = self.setup().map(|own| Setup {
+            value: Place::VALUE.read(payload),
+            index: Place::INDEX.read(payload),
+            ..own
+        });
+        self.own_request(setup, payload.data(length))
     }
 
     /// The Type 2 output that sets one channel.
     fn pair(&'static self, channel: &Channel, raw: u16, order: PairOrder) -> Option<Request> {
-        let (status, function) = (raw as u8, channel.function?);
-        self.own_request(
-            self.setup(),
-            &if order == PairOrder::StatusFirst {
-                [status, function]
-            } else {
-                [function, status]
-            },
-        )
+        let status = raw as u8;
+        let function = channel.function?;
+        let data = match order {
+            PairOrder::StatusFirst => [status, function],
+            PairOrder::FunctionFirst => [function, status],
+        };
+        self.own_request(self.setup(), &data)
     }
 }
 
@@ -215,24 +215,33 @@ impl Model {
             .fold(ChannelSet::EMPTY, |set, stream| set | stream.all())
     }
 
+    /// The first endpoint that takes outputs, if they do not all go in requests.
+    pub(crate) fn output_endpoint(&self) -> Option<Endpoint> {
+        self.streams.iter().find_map(|stream| match stream.carrier {
+            Carrier::Endpoint(endpoint) if stream.direction() == Direction::Output => {
+                Some(endpoint)
+            }
+            _ => None,
+        })
+    }
+
     pub(crate) fn takes_outputs(&self) -> bool {
         !self.sendable().is_empty()
     }
 
-    /// What a model file would send, in words. Users are told, since the file may have come from anybody.
+    /// What a model file would send, in words. Users are told, since the file may have come from
+    /// anybody.
     pub(crate) fn disclosure(&self) -> Option<String> {
+        let file = name_of(self.file()?);
         let in_words = |stream: &Stream| match stream.carrier {
             Carrier::Request(setup) => format!("the request {setup}"),
-            Carrier::Endpoint(endpoint) => {
-                format!(
-                    "reports of {} on endpoint {:#04x}",
-                    stream.length_in_words(),
-                    endpoint.0
-                )
+            Carrier::Endpoint(Endpoint(address)) => {
+                let length = stream.length_in_words();
+                format!("reports of {length} on endpoint {address:#04x}")
             }
         };
         let transfers = listed(self.sendable_streams().map(in_words), "and");
-        Some(format!("{} sends {transfers}", name_of(self.file()?)))
+        Some(format!("{file} sends {transfers}"))
     }
 
     pub(crate) fn takes_pairs(&self) -> bool {
@@ -248,20 +257,18 @@ impl Model {
         order: PairOrder,
     ) -> Vec<Request> {
         let mut requests = Vec::new();
-        for stream in self
-            .sendable_streams()
-            .filter(|stream| !(stream.all() & channels).is_empty())
-        {
+        for stream in self.sendable_streams() {
+            let in_stream = stream.all() & channels;
+            if in_stream.is_empty() {
+                continue;
+            }
             if stream.takes_pairs {
-                requests.extend(
-                    self.each(stream.all() & channels)
-                        .filter_map(|channel| stream.pair(channel, state.raw(channel), order)),
-                );
+                for channel in self.each(in_stream) {
+                    requests.extend(stream.pair(channel, state.raw(channel), order));
+                }
             } else {
-                requests.extend(stream.whole(
-                    &stream.compose(|channel| state.raw(channel)),
-                    stream.length(),
-                ));
+                let payload = stream.compose(|channel| state.raw(channel));
+                requests.extend(stream.whole(&payload, stream.length()));
             }
         }
         requests

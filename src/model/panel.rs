@@ -40,14 +40,14 @@ impl Setting {
         value: &str,
     ) -> Result<Self, SettingError> {
         let channel = model.settable(direction, choice, name)?;
-        let level = channel.parse(value).ok_or_else(|| {
-            SettingError(format!(
+        let Some(level) = channel.parse(value) else {
+            return Err(SettingError(format!(
                 "{} cannot be {}; it takes {}",
                 channel.name(),
                 Quoted(value),
                 channel.allowed_values()
-            ))
-        })?;
+            )));
+        };
         Ok(Self::at(channel, level))
     }
 
@@ -60,33 +60,44 @@ impl Setting {
 }
 
 impl Model {
+    /// The channel with this name, if it is among those in `choice`.
     fn settable(
         &self,
         direction: Direction,
         choice: ChannelSet,
         name: &str,
     ) -> Result<&'static Channel, SettingError> {
+        let channel = self
+            .channel(name)
+            .filter(|channel| channel.direction() == direction);
+        let Some(channel) = channel else {
+            return Err(self.no_such_channel(direction, choice, name));
+        };
+        if !choice.contains(channel.index()) {
+            let name = channel.name();
+            return Err(SettingError(format!(
+                "the {self}'s {name} is decoded, but cannot be sent"
+            )));
+        }
+        Ok(channel)
+    }
+
+    fn no_such_channel(
+        &self,
+        direction: Direction,
+        choice: ChannelSet,
+        name: &str,
+    ) -> SettingError {
         let kind = direction.name();
         let names = || self.each(choice).map(Channel::name);
-        let hint = match self
-            .channel(name)
-            .filter(|channel| channel.direction() == direction)
-        {
-            Some(channel) if choice.contains(channel.index()) => return Ok(channel),
-            Some(channel) => {
-                return Err(SettingError(format!(
-                    "the {self}'s {} is decoded, but cannot be sent",
-                    channel.name()
-                )));
-            }
-            None if choice.is_empty() => format!("it has no {kind}s that can be set"),
-            None => did_you_mean(name, names())
-                .unwrap_or_else(|| format!("its {kind}s are {}", listed(names(), "and"))),
+        let hint = if choice.is_empty() {
+            format!("it has no {kind}s that can be set")
+        } else if let Some(question) = did_you_mean(name, names()) {
+            question
+        } else {
+            format!("its {kind}s are {}", listed(names(), "and"))
         };
-        Err(SettingError(format!(
-            "the {self} has no {kind} {}; {hint}",
-            Quoted(name)
-        )))
+        SettingError(format!("the {self} has no {kind} {}; {hint}", Quoted(name)))
     }
 }
 
@@ -95,6 +106,7 @@ impl Model {
 pub(crate) struct Panel {
     model: &'static Model,
     order: PairOrder,
+    /// The gauges that no update sets, which are worked out from other channels.
     followers: ChannelSet,
     state: State,
 }
@@ -123,7 +135,7 @@ impl Panel {
                 self.state.set(follower, level);
             }
         }
-        self.model
-            .requests(Setting::channels(settings), &self.state, self.order)
+        let changed = Setting::channels(settings);
+        self.model.requests(changed, &self.state, self.order)
     }
 }

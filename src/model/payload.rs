@@ -55,6 +55,7 @@ pub(crate) struct Place {
 }
 
 impl Place {
+    pub const REPORT_ID: Self = Self::byte(0);
     pub const VALUE: Self = Self::little_endian(MAX_PAYLOAD_BYTES as u8);
     pub const INDEX: Self = Self::little_endian(MAX_PAYLOAD_BYTES as u8 + 2);
 
@@ -85,13 +86,12 @@ impl Place {
         }
     }
 
-    /// From 1 to 16 bits in a row, counted from the lowest bit of the payload's first byte, as HID counts them.
+    /// From 1 to 16 bits in a row, counted from the lowest bit of the payload's first byte, as HID
+    /// counts them.
     pub const fn bits(first: u32, count: u32) -> Self {
-        let (offset, shift, ones) = (
-            (first / 8) as u8,
-            first % 8,
-            u16::MAX >> (u16::BITS - count),
-        );
+        let offset = (first / 8) as u8;
+        let shift = first % 8;
+        let ones = u16::MAX >> (u16::BITS - count);
         if shift + count <= u16::BITS {
             Self::little_endian(offset).masked(ones << shift)
         } else {
@@ -117,7 +117,8 @@ impl Place {
         self.mask
     }
 
-    /// Its bits as they lie in its bytes. This differs from [`Self::mask`] only for a place of three bytes.
+    /// Its bits as they lie in its bytes. This differs from [`Self::mask`] only for a place of
+    /// three bytes.
     pub const fn stored_mask(self) -> u32 {
         (self.mask as u32) << self.shift
     }
@@ -130,8 +131,11 @@ impl Place {
         self.low > self.high
     }
 
+    /// The offsets of its bytes.
     pub fn bytes(self) -> RangeInclusive<usize> {
-        self.low.min(self.high).into()..=self.low.max(self.high).into()
+        let first = usize::from(self.low.min(self.high));
+        let last = usize::from(self.low.max(self.high));
+        first..=last
     }
 
     /// Whether it is in a request's `wValue` or `wIndex`, not in the data.
@@ -158,19 +162,20 @@ impl Place {
 
     /// Like [`Self::read`], for bytes that are not gathered in a [`Payload`] and may be missing.
     pub(super) fn read_with(self, byte_at: impl Fn(usize) -> Option<u8>) -> Option<u16> {
-        let (low, high) = (byte_at(self.low.into())?, byte_at(self.high.into())?);
+        let low = byte_at(self.low.into())?;
+        let high = byte_at(self.high.into())?;
         if self.shift == 0 {
             return Some(u16::from_le_bytes([low, high]) & self.mask);
         }
         let middle = byte_at(usize::from(self.low) + 1)?;
-        Some((u32::from_le_bytes([low, middle, high, 0]) >> self.shift) as u16 & self.mask)
+        let stored = u32::from_le_bytes([low, middle, high, 0]);
+        Some((stored >> self.shift) as u16 & self.mask)
     }
 
     pub fn write(self, payload: &mut Payload, raw: u16) {
-        let (bits, masks) = (
-            (u32::from(raw) << self.shift).to_le_bytes(),
-            self.stored_mask().to_le_bytes(),
-        );
+        let bits = (u32::from(raw) << self.shift).to_le_bytes();
+        let masks = self.stored_mask().to_le_bytes();
+        // A place of fewer than three bytes has masks of zero for the rest, which change nothing.
         let second = if self.shift == 0 {
             self.high
         } else {
@@ -178,7 +183,7 @@ impl Place {
         };
         for (index, offset) in [self.low, second, self.high].into_iter().enumerate() {
             let byte = &mut payload.0[usize::from(offset)];
-            *byte = *byte & !masks[index] | bits[index] & masks[index];
+            *byte = (*byte & !masks[index]) | (bits[index] & masks[index]);
         }
     }
 }
@@ -191,12 +196,13 @@ impl fmt::Display for Place {
             (None, false) => write!(f, "byte {first}")?,
             (None, true) => write!(f, "bytes {first}–{last}")?,
             (Some(offset), is_whole) => {
-                let half = if is_whole {
-                    ""
+                let field = ["wValue", "wIndex"][offset / 2];
+                if is_whole {
+                    write!(f, "{field}")?;
                 } else {
-                    ["'s low byte", "'s high byte"][offset % 2]
-                };
-                write!(f, "{}{half}", ["wValue", "wIndex"][offset / 2])?;
+                    let half = ["low", "high"][offset % 2];
+                    write!(f, "{field}'s {half} byte")?;
+                }
             }
         }
         match (self.stored_mask(), self.is_two_bytes()) {

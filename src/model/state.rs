@@ -79,16 +79,22 @@ impl State {
     ) -> ChannelChanges {
         let mut changes = ChannelChanges::new();
         for channel in update.candidates {
-            let (old, Some(raw)) = (self.get(channel), update.raw(channel.place)) else {
+            let Some(raw) = update.raw(channel.place) else {
                 continue;
             };
-            if old == Some(raw) || (skips_transitions && channel.level(raw) == Level::Transition) {
+            let old = self.get(channel);
+            if old == Some(raw) {
+                continue;
+            }
+            if skips_transitions && channel.level(raw) == Level::Transition {
                 continue;
             }
             self.raws[channel.index()] = Some(raw);
-            if wanted.contains(channel.index())
-                && !old.is_some_and(|old| channel.is_same_zone(old, raw))
-            {
+            if !wanted.contains(channel.index()) {
+                continue;
+            }
+            let stays_in_zone = old.is_some_and(|old| channel.is_same_zone(old, raw));
+            if !stays_in_zone {
                 changes.push(ChannelChange {
                     channel,
                     raw,
@@ -110,9 +116,14 @@ mod tests {
     use crate::usb::{Endpoint, Setup};
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
 
-        /// Few bits change from one payload to the next, and sometimes the stream or the length does.
+        /// Few bits change from one payload to the next, and sometimes the stream or the length
+        /// does.
         #[test]
         fn every_channel_has_the_bits_that_the_last_payload_gave_it(
             which in any::<prop::sample::Index>(),
@@ -120,12 +131,14 @@ mod tests {
         ) {
             let raw_model = Model::raw().covering(Carrier::Endpoint(Endpoint(0x81)), 20);
             let model = *which.get(&[Model::all(), &[raw_model]].concat());
-            let (mut state, mut bytes) = (State::default(), [0_u8; 20]);
+            let mut state = State::default();
+            let mut bytes = [0_u8; 20];
             for (stream, shortening, bit) in steps {
                 let stream = &model.streams[stream / 15 % model.streams.len()];
                 bytes[bit / 8 % stream.length().clamp(2, 20)] ^= 1 << (bit % 8);
                 let length = stream.length().min(20).saturating_sub(shortening / 18);
-                let update = stream.read(Some(Setup::new(0x40, 0x50, bytes[0].into(), 0, 0)), &bytes[..length]);
+                let setup = Setup::new(0x40, 0x50, bytes[0].into(), 0, 0);
+                let update = stream.read(Some(setup), &bytes[..length]);
                 state.apply(&update);
                 for (channel, raw) in update.readings() {
                     prop_assert_eq!(state.get(channel), Some(raw), "{}", channel.name());

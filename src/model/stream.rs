@@ -1,20 +1,11 @@
 //! One kind of payload that a controller sends or takes.
 
-use std::fmt;
+use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
-use super::{Channel, ChannelSet, Payload, Place};
+use super::{Carrier, Channel, ChannelSet, Payload, Place, StartUp};
 use crate::text::counted;
-use crate::usb::{Direction, Endpoint, Setup};
-
-/// How a stream's payloads travel.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Carrier {
-    /// Interrupt transfers.
-    Endpoint(Endpoint),
-    /// A class or vendor request. Any channels in its `wValue` or `wIndex` replace those bits.
-    Request(Setup),
-}
+use crate::usb::{Direction, Setup};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Stream {
@@ -28,9 +19,11 @@ pub(crate) struct Stream {
     /// The bytes that never change.
     pub constants: &'static [(Place, u8)],
     pub start_up: Option<StartUp>,
-    /// Whether each payload is a pair of bytes that sets one channel, as the Type 2's status and function do.
+    /// Whether each payload is a pair of bytes that sets one channel, as the Type 2's status and
+    /// function do.
     pub takes_pairs: bool,
-    /// Whether a shorter output is filled up with zeros when it is sent, as Windows needs for a HID report.
+    /// Whether a shorter output is filled up with zeros when it is sent, as Windows needs for a HID
+    /// report.
     pub is_sent_whole: bool,
     /// The bits that mean something, or are known to be noise.
     pub used: Payload,
@@ -67,52 +60,12 @@ impl PairOrder {
     }
 }
 
-impl Carrier {
-    pub const fn direction(self) -> Direction {
-        match self {
-            Self::Endpoint(endpoint) => endpoint.direction(),
-            Self::Request(setup) => setup.direction(),
-        }
-    }
-
-    /// Whether it carries reports, and not outputs or the answers to requests.
-    pub const fn is_input_endpoint(self) -> bool {
-        matches!(
-            (self, self.direction()),
-            (Self::Endpoint(_), Direction::Input)
-        )
-    }
-
-    /// Whether two are the same endpoint, or requests of the same type and code.
-    pub fn is_like(self, other: Self) -> bool {
-        match (self, other) {
-            (Self::Request(a), Self::Request(b)) => {
-                (a.request_type, a.request) == (b.request_type, b.request)
-            }
-            (Self::Endpoint(a), Self::Endpoint(b)) => a == b,
-            _ => false,
-        }
-    }
-}
-
-/// The stream's name: `ep81` or `req4009`.
-impl fmt::Display for Carrier {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Endpoint(endpoint) => write!(f, "ep{:02x}", endpoint.0),
-            Self::Request(setup) => write!(f, "req{:02x}{:02x}", setup.request_type, setup.request),
-        }
-    }
-}
-
-/// How a model's start-up reports are recognised.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct StartUp {
-    /// A report is a start-up report if all of these places are zero. There is at least one.
-    pub zero: &'static [Place],
-    /// The report right after such a one is a start-up report too, if all of these places are still
-    /// zero. An empty list means that there is no such second kind.
-    pub then_zero: &'static [Place],
+/// How well two bytes read as a status and a function, from the worst to the best.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum PairFit {
+    UnknownFunction,
+    UnknownStatus,
+    Valid,
 }
 
 impl Stream {
@@ -123,23 +76,21 @@ impl Stream {
         channels: &'static [Channel],
         constants: &'static [(Place, u8)],
     ) -> Self {
-        let places = || channels.iter().map(|channel| channel.place);
         let mut used = Payload::ZEROS;
-        let id_place = report_id.map(|_| Place::byte(0));
-        for place in places()
-            .chain(constants.iter().map(|(place, _)| *place))
-            .chain(id_place)
-        {
+        let mut extent = 0;
+        if report_id.is_some() {
+            Place::REPORT_ID.write(&mut used, u16::MAX);
+            extent = 1;
+        }
+        for Channel { place, .. } in channels {
+            place.write(&mut used, u16::MAX);
+            if !place.is_in_setup() {
+                extent = extent.max(place.bytes().end() + 1);
+            }
+        }
+        for (place, _) in constants {
             place.write(&mut used, u16::MAX);
         }
-        let ends = places()
-            .chain(id_place)
-            .filter(|place| !place.is_in_setup())
-            .map(|place| place.bytes().end() + 1);
-        let (all, extent) = (
-            channels.iter().map(Channel::index).collect(),
-            ends.max().unwrap_or(0),
-        );
         Self {
             carrier,
             report_id,
@@ -151,7 +102,7 @@ impl Stream {
             is_sent_whole: false,
             used,
             direction: carrier.direction(),
-            all,
+            all: channels.iter().map(Channel::index).collect(),
             extent,
         }
     }
@@ -173,6 +124,7 @@ impl Stream {
         self.direction
     }
 
+    /// Its channels, as a set.
     pub const fn all(&self) -> ChannelSet {
         self.all
     }
@@ -194,9 +146,11 @@ impl Stream {
 
     /// `6 bytes` or `7–8 bytes`.
     pub fn length_in_words(&self) -> String {
-        match self.lengths.clone().into_inner() {
-            (shortest, longest) if shortest < longest => format!("{shortest}–{longest} bytes"),
-            (length, _) => counted(length, "byte"),
+        let (shortest, longest) = self.lengths.clone().into_inner();
+        if shortest < longest {
+            format!("{shortest}–{longest} bytes")
+        } else {
+            counted(shortest, "byte")
         }
     }
 
@@ -215,14 +169,28 @@ impl Stream {
 
     /// The order that a two-byte output shows, if it shows one: `01 01` reads the same in both.
     pub fn pair_order(&self, data: &[u8]) -> Option<PairOrder> {
-        let (true, &[first, second]) = (self.takes_pairs, data) else {
+        if !self.takes_pairs {
+            return None;
+        }
+        let &[first, second] = data else {
             return None;
         };
-        let fit = |status: u8, function: u8| self.channel_of(function).map(|_| status <= 1);
-        match fit(first, second).cmp(&fit(second, first)) {
-            std::cmp::Ordering::Greater => Some(PairOrder::StatusFirst),
-            std::cmp::Ordering::Less => Some(PairOrder::FunctionFirst),
-            std::cmp::Ordering::Equal => None,
+        let with_status_first = self.pair_fit(first, second);
+        let with_function_first = self.pair_fit(second, first);
+        match with_status_first.cmp(&with_function_first) {
+            Ordering::Greater => Some(PairOrder::StatusFirst),
+            Ordering::Less => Some(PairOrder::FunctionFirst),
+            Ordering::Equal => None,
+        }
+    }
+
+    fn pair_fit(&self, status: u8, function: u8) -> PairFit {
+        if self.channel_of(function).is_none() {
+            PairFit::UnknownFunction
+        } else if status > 1 {
+            PairFit::UnknownStatus
+        } else {
+            PairFit::Valid
         }
     }
 
@@ -242,13 +210,11 @@ impl Stream {
         if let Some(setup) = self.setup() {
             payload.set_request(setup);
         }
-        for (place, value) in self
-            .constants
-            .iter()
-            .copied()
-            .chain(self.report_id.map(|id| (Place::byte(0), id)))
-        {
+        for &(place, value) in self.constants {
             place.write(&mut payload, value.into());
+        }
+        if let Some(id) = self.report_id {
+            Place::REPORT_ID.write(&mut payload, id.into());
         }
         // Where channels share their bits, the first channel's value counts, so it is written last.
         for channel in self.channels.iter().rev() {
@@ -261,7 +227,7 @@ impl Stream {
 /// Streams are compared only within one model, where no two have the same carrier and report id.
 impl PartialEq for Stream {
     fn eq(&self, other: &Self) -> bool {
-        (self.carrier, self.report_id) == (other.carrier, other.report_id)
+        self.carrier == other.carrier && self.report_id == other.report_id
     }
 }
 

@@ -17,7 +17,8 @@ pub enum Value {
 }
 
 impl Value {
-    /// The library has only the built-in models, and none of those has a negative number.
+    /// Converts a decoded value. The library has only the built-in models, and none of those has a
+    /// negative number.
     pub(crate) fn of(decoded: SignedValue) -> Self {
         match decoded {
             SignedValue::Name(name) => Self::Name(name),

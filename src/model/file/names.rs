@@ -38,20 +38,16 @@ pub(super) const VALUE: NameRule = NameRule {
 impl NameRule {
     pub fn read(&self, node: Node<'_>) -> Checked<&'static str> {
         let name = node.text()?;
-        let is_allowed =
-            |character: char| character.is_alphanumeric() || self.punctuation.contains(character);
-        let may_start = if self.may_start_with_digit {
-            char::is_alphanumeric
-        } else {
-            char::is_alphabetic
-        };
-        let is_plain =
-            name.starts_with(may_start) && name.chars().all(is_allowed) && !name.ends_with(' ');
-        if !is_plain || name.chars().count() > MAX_NAME_CHARACTERS {
+        if !self.allows_spelling(name) {
+            let or_digit = if self.may_start_with_digit {
+                " or digit"
+            } else {
+                ""
+            };
             return Err(node.spelling_problem(format_args!(
-                "{} cannot be a name; it must start with a letter{}, and have at most {MAX_NAME_CHARACTERS} letters, digits and \"{}\"",
+                "{} cannot be a name; it must start with a letter{or_digit}, \
+                 and have at most {MAX_NAME_CHARACTERS} letters, digits and \"{}\"",
                 Quoted(name),
-                if self.may_start_with_digit { " or digit" } else { "" },
                 self.punctuation
             )));
         }
@@ -64,15 +60,28 @@ impl NameRule {
         }
         Ok(name.to_owned().leak())
     }
+
+    fn allows_spelling(&self, name: &str) -> bool {
+        let may_start = if self.may_start_with_digit {
+            char::is_alphanumeric
+        } else {
+            char::is_alphabetic
+        };
+        let is_allowed =
+            |character: char| character.is_alphanumeric() || self.punctuation.contains(character);
+        name.starts_with(may_start)
+            && name.chars().all(is_allowed)
+            && !name.ends_with(' ')
+            && name.chars().count() <= MAX_NAME_CHARACTERS
+    }
 }
 
 /// Free text for people, such as a title.
 pub(super) fn phrase(node: Node<'_>) -> Checked<&'static str> {
     let text = node.text()?;
-    if text.is_empty()
-        || Inert(text).to_string() != text
-        || text.chars().count() > MAX_TITLE_CHARACTERS
-    {
+    let has_allowed_length = (1..=MAX_TITLE_CHARACTERS).contains(&text.chars().count());
+    let needs_escaping = Inert(text).to_string() != text;
+    if !has_allowed_length || needs_escaping {
         return Err(node.must_be(format_args!(
             "one line of 1 to {MAX_TITLE_CHARACTERS} characters, without control characters"
         )));

@@ -34,37 +34,34 @@ pub(super) struct Table<'a> {
     nodes: &'a DeTable<'a>,
 }
 
-fn mistake_at(file: &str, offset: usize, cause: impl Display) -> ModelFileProblem {
-    let line = file
-        .bytes()
-        .take(offset)
-        .filter(|byte| *byte == b'\n')
-        .count()
-        + 1;
+/// The number of the line that a byte of the file is in, counted from 1.
+fn line_at(file: &str, offset: usize) -> usize {
+    let before = file.bytes().take(offset);
+    before.filter(|byte| *byte == b'\n').count() + 1
+}
+
+fn problem_at(file: &str, offset: usize, cause: impl Display) -> ModelFileProblem {
     ModelFileProblem {
-        line,
+        line: line_at(file, offset),
         cause: cause.to_string(),
     }
 }
 
 pub(super) fn parse_document(file: &str) -> Checked<Spanned<DeValue<'_>>> {
-    let table = DeTable::parse(file).map_err(|error| {
-        let ModelFileProblem { line, cause } = mistake_at(
-            file,
-            error.span().map_or(0, |span| span.start),
-            Inert(error.message()),
-        );
-        let cause = file
-            .lines()
-            .nth(line - 1)
-            .and_then(typing::cause_in_line)
-            .unwrap_or(cause);
-        ModelFileProblem {
-            line,
-            cause: format!("this is not valid TOML: {cause}"),
-        }
-    })?;
+    let table = DeTable::parse(file).map_err(|error| syntax_problem(file, &error))?;
     Ok(Spanned::new(0..0, DeValue::Table(table.into_inner())))
+}
+
+/// Explains why a file is not TOML. A well-known typing mistake is preferred to the parser's words.
+fn syntax_problem(file: &str, error: &toml::de::Error) -> ModelFileProblem {
+    let offset = error.span().map_or(0, |span| span.start);
+    let line = line_at(file, offset);
+    let typing_mistake = file.lines().nth(line - 1).and_then(typing::cause_in_line);
+    let cause = typing_mistake.unwrap_or_else(|| Inert(error.message()).to_string());
+    ModelFileProblem {
+        line,
+        cause: format!("this is not valid TOML: {cause}"),
+    }
 }
 
 impl<'a> Node<'a> {
@@ -82,10 +79,11 @@ impl<'a> Node<'a> {
     }
 
     pub fn problem(self, cause: impl Display) -> ModelFileProblem {
-        mistake_at(self.file, self.value.span().start, cause)
+        problem_at(self.file, self.value.span().start, cause)
     }
 
-    /// Like [`Self::problem`], and also names any character in the value that only looks like a plain one.
+    /// Like [`Self::problem`], and also names any character in the value that only looks like a
+    /// plain one.
     pub fn spelling_problem(self, cause: impl Display) -> ModelFileProblem {
         match self.as_text().and_then(typing::look_alike) {
             Some(look_alike) => self.problem(format_args!("{cause}; {look_alike}")),
@@ -108,11 +106,14 @@ impl<'a> Node<'a> {
 
     /// One key of a table, whatever its other keys are.
     pub fn peek(self, key: &'a str) -> Option<Self> {
-        Some(Self {
-            key,
-            value: self.value.get_ref().as_table()?.get(key)?,
-            ..self
-        })
+        let table = self.value.get_ref().as_table()?;
+        let value = table.get(key)?;
+        Some(Self { key, value, ..self })
+    }
+
+    /// Like [`Self::peek`], for the items of a list. A list that is left out counts as empty.
+    pub fn peek_list(self, key: &'a str) -> Vec<Self> {
+        self.peek(key).map(Self::one_or_list).unwrap_or_default()
     }
 
     pub fn as_text(self) -> Option<&'a str> {
@@ -123,16 +124,12 @@ impl<'a> Node<'a> {
         self.as_text().ok_or_else(|| self.must_be("text in quotes"))
     }
 
-    pub fn flag(self) -> Checked<bool> {
-        let quotes = if self.as_text().is_some() {
-            ", without quotes"
-        } else {
-            ""
-        };
-        self.value
-            .get_ref()
-            .as_bool()
-            .ok_or_else(|| self.must_be(format_args!("true or false{quotes}")))
+    fn flag(self) -> Checked<bool> {
+        match self.value.get_ref().as_bool() {
+            Some(flag) => Ok(flag),
+            None if self.as_text().is_some() => Err(self.must_be("true or false, without quotes")),
+            None => Err(self.must_be("true or false")),
+        }
     }
 
     pub fn number(self, allowed: RangeInclusive<u16>) -> Checked<u16> {
@@ -174,29 +171,28 @@ impl<'a> Node<'a> {
 
     /// What a decimal number would be if its writer meant hex and left out the `0x`.
     pub fn digits_read_as_hex(self) -> Option<u16> {
-        let decimal = self
-            .value
-            .get_ref()
-            .as_integer()
-            .filter(|integer| integer.radix() == 10)?;
-        u16::from_str_radix(decimal.as_str(), 16).ok()
+        let integer = self.value.get_ref().as_integer()?;
+        if integer.radix() != 10 {
+            return None;
+        }
+        u16::from_str_radix(integer.as_str(), 16).ok()
     }
 
+    /// The value that goes with the node's text, which must be one of the names in `choices`.
     pub fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Checked<T> {
-        let chosen = choices
-            .iter()
-            .find(|(name, _)| self.as_text() == Some(name));
-        let names = || listed(choices.iter().map(|(name, _)| format!("\"{name}\"")), "or");
-        chosen
-            .map(|(_, value)| *value)
-            .ok_or_else(|| self.must_be(names()))
+        for &(name, value) in choices {
+            if self.as_text() == Some(name) {
+                return Ok(value);
+            }
+        }
+        let names = choices.iter().map(|(name, _)| format!("\"{name}\""));
+        Err(self.must_be(listed(names, "or")))
     }
 
     pub fn list(self) -> Checked<Vec<Self>> {
-        let items = self.value.get_ref().as_array();
-        let items = items.ok_or_else(|| {
-            self.must_be("a list in [brackets], or sections with [[double brackets]]")
-        })?;
+        let Some(items) = self.value.get_ref().as_array() else {
+            return Err(self.must_be("a list in [brackets], or sections with [[double brackets]]"));
+        };
         Ok(items.iter().map(|value| Self { value, ..self }).collect())
     }
 
@@ -205,28 +201,32 @@ impl<'a> Node<'a> {
         self.list().unwrap_or_else(|_| vec![self])
     }
 
+    /// The node as a table, which may have only these keys.
     pub fn table(self, keys: &[&str]) -> Checked<Table<'a>> {
-        let known = || listed(keys, "and");
-        let nodes = self.value.get_ref().as_table();
-        let nodes = nodes
-            .ok_or_else(|| self.must_be(format_args!("a table, whose keys are {}", known())))?;
-        match nodes
-            .keys()
-            .find(|key| !keys.contains(&key.get_ref().as_ref()))
-        {
-            None => Ok(Table { whole: self, nodes }),
-            Some(key) => {
-                let mut cause = format!(
-                    "{} is not among the keys of {}, which are {}",
-                    Quoted(key.get_ref()),
-                    self.key,
-                    known()
-                );
-                if let Some(question) = did_you_mean(key.get_ref(), keys.iter().copied()) {
-                    cause = format!("{cause}; {question}");
-                }
-                Err(mistake_at(self.file, key.span().start, cause))
+        let Some(nodes) = self.value.get_ref().as_table() else {
+            let known = listed(keys, "and");
+            return Err(self.must_be(format_args!("a table, whose keys are {known}")));
+        };
+        for key in nodes.keys() {
+            let name: &str = key.get_ref();
+            if !keys.contains(&name) {
+                let cause = self.unknown_key(name, keys);
+                return Err(problem_at(self.file, key.span().start, cause));
             }
+        }
+        Ok(Table { whole: self, nodes })
+    }
+
+    fn unknown_key(self, name: &str, keys: &[&str]) -> String {
+        let cause = format!(
+            "{} is not among the keys of {}, which are {}",
+            Quoted(name),
+            self.key,
+            listed(keys, "and")
+        );
+        match did_you_mean(name, keys.iter().copied()) {
+            Some(question) => format!("{cause}; {question}"),
+            None => cause,
         }
     }
 }
@@ -240,11 +240,16 @@ impl<'a> Table<'a> {
         })
     }
 
+    pub fn has(self, key: &'a str) -> bool {
+        self.get(key).is_some()
+    }
+
     pub fn require(self, key: &'a str) -> Checked<Node<'a>> {
-        self.get(key).ok_or_else(|| {
-            self.whole
-                .problem(format_args!("this {} needs the key {key}", self.whole.key))
-        })
+        let Some(node) = self.get(key) else {
+            let cause = format!("this {} needs the key {key}", self.whole.key);
+            return Err(self.whole.problem(cause));
+        };
+        Ok(node)
     }
 
     pub fn optional<T>(
@@ -255,17 +260,32 @@ impl<'a> Table<'a> {
         self.get(key).map(read).transpose()
     }
 
-    /// Reads each item of a list. A list that is left out counts as empty.
+    /// Reads a number, unless it is left out.
+    pub fn optional_number(
+        self,
+        key: &'a str,
+        allowed: RangeInclusive<u16>,
+    ) -> Checked<Option<u16>> {
+        self.optional(key, |node| node.number(allowed))
+    }
+
+    /// Reads a flag. One that is left out counts as false.
+    pub fn flag(self, key: &'a str) -> Checked<bool> {
+        Ok(self.optional(key, Node::flag)?.unwrap_or(false))
+    }
+
+    /// The items of a list. A list that is left out counts as empty.
+    pub fn list(self, key: &'a str) -> Checked<Vec<Node<'a>>> {
+        Ok(self.optional(key, Node::list)?.unwrap_or_default())
+    }
+
+    /// Reads each item of a [list](Self::list).
     pub fn each<T>(
         self,
         key: &'a str,
         read: impl FnMut(Node<'a>) -> Checked<T>,
     ) -> Checked<Vec<T>> {
-        self.optional(key, Node::list)?
-            .into_iter()
-            .flatten()
-            .map(read)
-            .collect()
+        self.list(key)?.into_iter().map(read).collect()
     }
 
     /// Fails if the table has any of these keys.

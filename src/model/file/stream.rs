@@ -1,12 +1,10 @@
 //! An `[[input]]` or `[[output]]` of a model file.
 
-use super::channel;
 use super::node::{Checked, Node, Table};
-use crate::model::{
-    Carrier, Channel, Follows, MAX_CHANNELS, MAX_PAYLOAD_BYTES, Place, StartUp, Stream,
-};
+use super::{carrier, channel, place};
+use crate::model::{Carrier, Channel, Follows, MAX_CHANNELS, Place, StartUp, Stream};
 use crate::text::same_name;
-use crate::usb::{Direction, Endpoint, Setup, parse_setup};
+use crate::usb::Direction;
 
 const KEYS: [&str; 9] = [
     "endpoint",
@@ -19,102 +17,103 @@ const KEYS: [&str; 9] = [
     "start_up",
     "channel",
 ];
-const MAX_LENGTH: u16 = MAX_PAYLOAD_BYTES as u16;
 
 /// Reads one stream, and adds its channels to the model's.
 pub(super) fn read(
     node: Node<'_>,
     direction: Direction,
     earlier: &[Stream],
-    all: &mut Vec<Channel>,
+    model_channels: &mut Vec<Channel>,
 ) -> Checked<Stream> {
     let table = node.table(&KEYS)?;
-    let (carrier, length) = carrier(table, direction)?;
+    let (carrier, length) = carrier::read(table, direction)?;
     let shortest = table
-        .optional("min_length", |node| node.number(0..=length))?
+        .optional_number("min_length", 0..=length)?
         .unwrap_or(length);
-    let report_id = table.optional("report_id", |node| {
-        node.ensure(
-            shortest > 0,
-            "a payload that may be empty has no first byte for a report_id",
-        )?;
-        Ok(node.number(0..=0xff)? as u8)
-    })?;
+    let report_id = table.optional("report_id", |node| report_id(node, shortest))?;
     refuse_repeat(node, carrier, report_id, earlier)?;
 
     let tables = table.each("channel", |node| node.table(&channel::KEYS))?;
-    let takes_pairs = tables
-        .first()
-        .is_some_and(|first| first.get("function").is_some());
-    node.ensure(
-        !takes_pairs
-            || (matches!(carrier, Carrier::Request(_))
-                && direction == Direction::Output
-                && (shortest, length) == (2, 2)),
-        "channels with a function belong to an output request of two bytes",
-    )?;
-    let start = all.len();
-    for table in &tables {
-        let context = channel::Context {
-            direction,
-            carrier,
-            length,
-            takes_pairs,
-            neighbours: &all[start..],
-        };
-        table.whole.ensure(
-            all.len() < MAX_CHANNELS,
-            format_args!("a model can have at most {MAX_CHANNELS} channels"),
+    let takes_pairs = tables.first().is_some_and(|first| first.has("function"));
+    if takes_pairs {
+        let is_request = matches!(carrier, Carrier::Request(_));
+        let is_two_bytes = shortest == 2 && length == 2;
+        node.ensure(
+            is_request && direction == Direction::Output && is_two_bytes,
+            "channels with a function belong to an output request of two bytes",
         )?;
-        let channel = channel::read(*table, &context, all.len() as u8)?;
-        table.require("name")?.ensure(
-            !all.iter()
-                .any(|other| same_name(other.name(), channel.name())),
-            format_args!(
-                "there is a channel named {} already; give each its own name",
-                channel.name()
-            ),
-        )?;
-        all.push(channel);
     }
-    for (table, index) in tables.iter().zip(start..) {
-        all[index].follows =
-            table.optional("follows", |node| follows(node, &all[start..], &all[index]))?;
-    }
-
-    let channels = &*all[start..].to_vec().leak();
+    let context = channel::Context {
+        direction,
+        carrier,
+        length,
+        takes_pairs,
+    };
+    let channels = add_channels(&tables, &context, model_channels)?;
     if takes_pairs {
         table.refuse(
             &["constants", "report_id", "ignore"],
             "channels that have a function",
         )?;
     }
-    let constants = constants(table, shortest, channels)?;
-    let mut stream = Stream::new(
-        carrier,
-        report_id,
-        shortest.into()..=length.into(),
-        channels,
-        constants.leak(),
-    );
-    if let Some(node) = table.get("report_id") {
-        refuse_described(
-            node,
-            "the report id",
-            Place::byte(0),
-            channels,
-            stream.constants,
-        )?;
-    }
-    for ignored in table.each("ignore", |node| ignored(node, length, &stream))? {
-        stream.ignore(ignored);
-    }
+
+    let constants = constants(table, shortest, channels)?.leak();
+    let lengths = shortest.into()..=length.into();
+    let mut stream = Stream::new(carrier, report_id, lengths, channels, constants);
     stream.takes_pairs = takes_pairs;
-    if direction == Direction::Output || stream.setup().is_some() {
+    if let Some(node) = table.get("report_id") {
+        refuse_described(node, "the report id", Place::REPORT_ID, &stream)?;
+    }
+    for places in table.each("ignore", |node| ignored(node, length, &stream))? {
+        stream.ignore(places);
+    }
+    if !carrier.is_input_endpoint() {
         table.refuse(&["start_up"], "anything but an input endpoint")?;
     }
     stream.start_up = table.optional("start_up", |node| start_up(node, channels))?;
     Ok(stream)
+}
+
+fn report_id(node: Node<'_>, shortest: u16) -> Checked<u8> {
+    node.ensure(
+        shortest > 0,
+        "a payload that may be empty has no first byte for a report_id",
+    )?;
+    Ok(node.number(0..=0xff)? as u8)
+}
+
+/// Adds a stream's channels to the model's, and returns them.
+fn add_channels(
+    tables: &[Table<'_>],
+    stream: &channel::Context,
+    model_channels: &mut Vec<Channel>,
+) -> Checked<&'static [Channel]> {
+    let start = model_channels.len();
+    for &table in tables {
+        let index = model_channels.len();
+        table.whole.ensure(
+            index < MAX_CHANNELS,
+            format_args!("a model can have at most {MAX_CHANNELS} channels"),
+        )?;
+        let channel = channel::read(table, stream, &model_channels[start..], index as u8)?;
+        let name = channel.name();
+        let is_taken = model_channels
+            .iter()
+            .any(|other| same_name(other.name(), name));
+        table.require("name")?.ensure(
+            !is_taken,
+            format_args!("there is a channel named {name} already; give each its own name"),
+        )?;
+        model_channels.push(channel);
+    }
+    // A gauge may follow a channel that stands after it, so this waits until all have been read.
+    let channels = &mut model_channels[start..];
+    for (index, table) in tables.iter().enumerate() {
+        if let Some(node) = table.get("follows") {
+            channels[index].follows = Some(follows(node, channels, &channels[index])?);
+        }
+    }
+    Ok(channels.to_vec().leak())
 }
 
 /// Streams may share an endpoint or a request only if their report ids tell them apart. The last
@@ -125,25 +124,24 @@ fn refuse_repeat(
     report_id: Option<u8>,
     earlier: &[Stream],
 ) -> Checked<()> {
-    let mut ids = earlier
-        .iter()
-        .filter(|stream| stream.carrier.is_like(carrier))
-        .map(|stream| stream.report_id);
-    let cause = match (ids.find(|id| id.is_none() || *id == report_id), report_id) {
-        (None, _) => return Ok(()),
-        (Some(None), None) => {
-            format!(
-                "{carrier} is described twice; put its channels under one, or give each a report_id"
-            )
-        }
-        (Some(None), Some(_)) => format!(
-            "{carrier} is described above without a report_id, which takes every payload; put that one last"
+    let takes_its_payloads = |other: &&Stream| {
+        other.carrier.is_like(carrier)
+            && (other.report_id.is_none() || other.report_id == report_id)
+    };
+    let Some(other) = earlier.iter().find(takes_its_payloads) else {
+        return Ok(());
+    };
+    let cause = match (other.report_id, report_id) {
+        (None, None) => format!(
+            "{carrier} is described twice; put its channels under one, or give each a report_id"
         ),
-        (Some(Some(id)), _) => {
-            format!(
-                "report id {id:#04x} of {carrier} is described twice; put its channels under one"
-            )
-        }
+        (None, Some(_)) => format!(
+            "{carrier} is described above without a report_id, which takes every payload; \
+             put that one last"
+        ),
+        (Some(id), _) => format!(
+            "report id {id:#04x} of {carrier} is described twice; put its channels under one"
+        ),
     };
     Err(node.problem(cause))
 }
@@ -152,165 +150,84 @@ fn refuse_repeat(
 fn ignored(node: Node<'_>, payload_length: u16, stream: &Stream) -> Checked<Vec<Place>> {
     let table = node.table(&["offset", "length", "mask"])?;
     let length = table
-        .optional("length", |node| node.number(1..=payload_length.max(1)))?
+        .optional_number("length", 1..=payload_length.max(1))?
         .unwrap_or(1);
-    let mask = table
-        .optional("mask", |node| node.number(1..=0xff))?
-        .unwrap_or(0xff);
-    let first = channel::offset(table.require("offset")?, length, payload_length)?;
-    let place = |offset| {
+    let mask = table.optional_number("mask", 1..=0xff)?.unwrap_or(0xff);
+    let first = place::offset(table.require("offset")?, length, payload_length)?;
+    let mut places = Vec::new();
+    for offset in first..first + length as u8 {
         let place = Place::byte(offset).masked(mask);
-        refuse_described(
-            node,
-            "what is ignored",
-            place,
-            stream.channels,
-            stream.constants,
-        )
-        .map(|()| place)
-    };
-    (first..first + length as u8).map(place).collect()
+        refuse_described(node, "what is ignored", place, stream)?;
+        places.push(place);
+    }
+    Ok(places)
 }
 
 /// Fails if a channel or a constant has any bits of `place`, which `subject` names.
-fn refuse_described(
-    node: Node<'_>,
-    subject: &str,
-    place: Place,
-    channels: &[Channel],
-    constants: &[(Place, u8)],
-) -> Checked<()> {
-    let channels = channels
+fn refuse_described(node: Node<'_>, subject: &str, place: Place, stream: &Stream) -> Checked<()> {
+    let channels = stream
+        .channels
         .iter()
         .map(|channel| (channel.name(), channel.place));
-    let mut described = channels.chain(constants.iter().map(|(place, _)| ("a constant", *place)));
-    match described.find(|(_, other)| other.overlaps(place)) {
-        Some((name, other)) => Err(node.problem(format_args!(
-            "{subject} ({place}) overlaps {name} ({other}); delete or move one of them"
-        ))),
-        None => Ok(()),
+    let constants = stream
+        .constants
+        .iter()
+        .map(|(place, _)| ("a constant", *place));
+    for (name, other) in channels.chain(constants) {
+        if other.overlaps(place) {
+            return Err(node.problem(format_args!(
+                "{subject} ({place}) overlaps {name} ({other}); delete or move one of them"
+            )));
+        }
     }
-}
-
-/// The endpoint or the request, and the length of its data.
-fn carrier(table: Table<'_>, direction: Direction) -> Checked<(Carrier, u16)> {
-    let name = direction.name();
-    let Some(request) = table.get("request") else {
-        let endpoint = table.get("endpoint");
-        let endpoint = endpoint.ok_or_else(|| {
-            table
-                .whole
-                .problem(format_args!("this {name} needs an endpoint or a request"))
-        })?;
-        let (first, last) = if direction == Direction::Input {
-            (0x81, 0x8f)
-        } else {
-            (0x01, 0x0f)
-        };
-        let address = endpoint.number_that(
-            |address| (first..=last).contains(&address),
-            format_args!("from {first:#04x} to {last:#04x} for an {name}"),
-        )?;
-        return Ok((
-            Carrier::Endpoint(Endpoint(address as u8)),
-            table.require("length")?.number(1..=MAX_LENGTH)?,
-        ));
-    };
-    table.refuse(
-        &["endpoint", "length"],
-        "a request, whose last field is its length",
-    )?;
-    let setup = setup(request)?;
-    // Standard requests reconfigure a device, and a file that is passed around must not send those.
-    let types = if direction == Direction::Input {
-        "a0 to a3 or c0 to c3"
-    } else {
-        "20 to 23 or 40 to 43"
-    };
-    request.ensure(
-        (setup.is_class() || setup.is_vendor())
-            && setup.request_type & 0x1f <= 3
-            && setup.direction() == direction,
-        format_args!("an {name} must be a class or vendor request, whose type is {types}"),
-    )?;
-    request.ensure(
-        setup.length <= MAX_LENGTH,
-        format_args!("a request's length can be at most {MAX_LENGTH:04x}"),
-    )?;
-    Ok((Carrier::Request(setup), setup.length))
-}
-
-pub(super) fn hex(digits: &str, count: usize) -> Option<u16> {
-    let is_hex = digits.len() == count && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
-    u16::from_str_radix(digits, 16).ok().filter(|_| is_hex)
-}
-
-pub(super) fn setup(node: Node<'_>) -> Checked<Setup> {
-    parse_setup(node.as_text().unwrap_or_default(), &mut Vec::new()).ok_or_else(|| {
-        node.must_be("a type, code, value, index and length in hex, such as \"40 09 0301 0000 0008\", or its eight bytes in wire order")
-    })
+    Ok(())
 }
 
 fn constants(stream: Table<'_>, shortest: u16, channels: &[Channel]) -> Checked<Vec<(Place, u8)>> {
     let mut constants: Vec<(Place, u8)> = Vec::new();
     for table in stream.each("constants", |node| node.table(&["offset", "value"]))? {
         let node = table.require("offset")?;
-        let place = Place::byte(channel::offset(node, 1, shortest)?);
-        if let Some(other) = channels
-            .iter()
-            .find(|channel| channel.place.overlaps(place))
-        {
-            let (name, own) = (other.name(), other.place);
+        let place = Place::byte(place::offset(node, 1, shortest)?);
+        let overlapped = channels.iter().find(|other| other.place.overlaps(place));
+        if let Some(other) = overlapped {
             return Err(node.problem(format_args!(
-                "the constant ({place}) overlaps {name} ({own}); delete the constant, or move the channel"
+                "the constant ({place}) overlaps {} ({}); delete the constant, or move the channel",
+                other.name(),
+                other.place
             )));
         }
-        node.ensure(
-            constants.iter().all(|(other, _)| *other != place),
-            format_args!("{place} has a constant already"),
-        )?;
-        constants.push((place, table.require("value")?.number(0..=0xff)? as u8));
+        let is_taken = constants.iter().any(|(other, _)| *other == place);
+        node.ensure(!is_taken, format_args!("{place} has a constant already"))?;
+        let value = table.require("value")?.number(0..=0xff)?;
+        constants.push((place, value as u8));
     }
     Ok(constants)
 }
 
 fn start_up(node: Node<'_>, channels: &[Channel]) -> Checked<StartUp> {
     let table = node.table(&["zero", "then_zero"])?;
-    let place = |node: Node<'_>| channel::named(node, channels).map(|channel| channel.place);
-    let places = |list: Node<'_>| {
-        list.one_or_list()
-            .into_iter()
-            .map(place)
-            .collect::<Checked<Vec<_>>>()
-    };
-    let zero = table.require("zero")?;
-    zero.ensure(
-        !zero.one_or_list().is_empty(),
-        "zero needs at least one channel",
-    )?;
+    let zero_node = table.require("zero")?;
+    let zero = places_of(zero_node, channels)?;
+    zero_node.ensure(!zero.is_empty(), "zero needs at least one channel")?;
+    let then_zero = table.optional("then_zero", |node| places_of(node, channels))?;
     Ok(StartUp {
-        zero: places(zero)?.leak(),
-        then_zero: table
-            .optional("then_zero", places)?
-            .unwrap_or_default()
-            .leak(),
+        zero: zero.leak(),
+        then_zero: then_zero.unwrap_or_default().leak(),
     })
+}
+
+/// The places of the channels that a node names.
+fn places_of(names: Node<'_>, channels: &[Channel]) -> Checked<Vec<Place>> {
+    let mut places = Vec::new();
+    for name in names.one_or_list() {
+        places.push(channel::named(name, channels)?.place);
+    }
+    Ok(places)
 }
 
 fn follows(node: Node<'_>, channels: &[Channel], follower: &Channel) -> Checked<Follows> {
     let table = node.table(&["channel", "step", "limit"])?;
-    let number = |node: Node<'_>| {
-        let channel = channel::named(node, channels)?;
-        node.ensure(!channel.is_signed(), "a signed number cannot be followed")?;
-        let is_usable =
-            follower.is_numeric() && channel.is_numeric() && channel.index() != follower.index();
-        node.ensure(
-            is_usable,
-            "only a number can follow, and only another number",
-        )
-        .map(|()| channel.index() as u8)
-    };
-    let of = number(table.require("channel")?)?;
+    let of = followed_index(table.require("channel")?, channels, follower)?;
     match (table.get("step"), table.get("limit")) {
         (Some(step), None) => Ok(Follows::Steps {
             of,
@@ -318,8 +235,21 @@ fn follows(node: Node<'_>, channels: &[Channel], follower: &Channel) -> Checked<
         }),
         (None, Some(limit)) => Ok(Follows::Approach {
             of,
-            limit: number(limit)?,
+            limit: followed_index(limit, channels, follower)?,
         }),
         _ => Err(node.must_be("a channel with either a step or a limit")),
     }
+}
+
+/// The index of the channel that a node names, which must be one that `follower` can follow.
+fn followed_index(node: Node<'_>, channels: &[Channel], follower: &Channel) -> Checked<u8> {
+    let channel = channel::named(node, channels)?;
+    node.ensure(!channel.is_signed(), "a signed number cannot be followed")?;
+    let is_usable =
+        follower.is_numeric() && channel.is_numeric() && channel.index() != follower.index();
+    node.ensure(
+        is_usable,
+        "only a number can follow, and only another number",
+    )?;
+    Ok(channel.index() as u8)
 }

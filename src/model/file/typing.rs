@@ -13,27 +13,31 @@ pub(super) fn cause_in_line(line: &str) -> Option<String> {
         return Some("this line marks a block of code in Markdown; delete it".to_owned());
     }
     let code = without_strings_and_comment(line);
-    look_alike(&code).or_else(|| {
-        // Values stand after an equals sign, or on a later line of a list.
-        let values = code
-            .split_once('=')
-            .map(|(_, values)| values)
-            .or(code.trim_start().strip_prefix('['))?;
-        let mut words = values
-            .split([' ', '\t', ',', '[', ']', '{', '}'])
-            .filter(|word| !word.is_empty());
-        words.find_map(misspelt_value)
-    })
+    if let Some(cause) = look_alike(&code) {
+        return Some(cause);
+    }
+    // Values stand after an equals sign, or on a later line of a list.
+    let values = match code.split_once('=') {
+        Some((_, values)) => values,
+        None => code.trim_start().strip_prefix('[')?,
+    };
+    values
+        .split([' ', '\t', ',', '[', ']', '{', '}'])
+        .filter(|word| !word.is_empty())
+        .find_map(misspelt_value)
 }
 
 /// The parts of a line that TOML reads as syntax. A string that is never closed stays in them.
 fn without_strings_and_comment(line: &str) -> String {
-    let (mut code, mut rest) = (String::new(), line);
+    let mut code = String::new();
+    let mut rest = line;
     while let Some(start) = rest.find(['"', '\'', '#']) {
         let (mark, after_mark) = rest[start..].split_at(1);
         code += &rest[..start];
+        if mark == "#" {
+            return code;
+        }
         match after_mark.split_once(mark) {
-            _ if mark == "#" => return code,
             Some((_, after_string)) => rest = after_string,
             None => return code + mark + after_mark,
         }
@@ -44,40 +48,37 @@ fn without_strings_and_comment(line: &str) -> String {
 /// Names the first character that looks like a plain one but is not, and says what to type instead.
 /// Word processors, web pages and Japanese keyboards put these in.
 pub(super) fn look_alike(text: &str) -> Option<String> {
-    text.chars().find_map(|character| {
-        let (name, remedy) = match character {
-            '“' | '”' | '„' | '‘' | '’' | '‚' => {
-                ("a curly quote", "type a straight \"".to_owned())
-            }
-            '«' | '»' | '「' | '」' | '″' => {
-                ("a typographic quote", "type a straight \"".to_owned())
-            }
-            '\u{a0}' | '\u{2007}' | '\u{202f}' => {
-                ("a non-breaking space", "type a plain space".to_owned())
-            }
-            '\u{3000}' => ("a full-width space", "type a plain space".to_owned()),
-            '\u{2000}'..='\u{200a}' => ("a typographic space", "type a plain space".to_owned()),
-            '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {
-                ("an invisible character", "type that part again".to_owned())
-            }
-            '\u{2010}'..='\u{2015}' | '−' => ("a typographic dash", "type a plain -".to_owned()),
-            '×' => ("a multiplication sign", "type the letter x".to_owned()),
-            '、' => ("a Japanese comma", "type a plain ,".to_owned()),
-            '！'..='～' => {
-                let plain =
-                    char::from_u32(u32::from(character) - u32::from('！') + u32::from('!'))?;
-                ("a full-width character", format!("type a plain {plain}"))
-            }
-            _ => return None,
-        };
-        Some(format!(
-            "there is {name} (U+{:04X}) here; {remedy}",
-            u32::from(character)
-        ))
-    })
+    text.chars().find_map(explain_character)
 }
 
-/// Explains a number or a flag that is written as other languages, or denshark's own dumps, write it.
+fn explain_character(character: char) -> Option<String> {
+    let code = u32::from(character);
+    let explain =
+        |name: &str, remedy: &str| Some(format!("there is {name} (U+{code:04X}) here; {remedy}"));
+    match character {
+        '“' | '”' | '„' | '‘' | '’' | '‚' => {
+            explain("a curly quote", "type a straight \"")
+        }
+        '«' | '»' | '「' | '」' | '″' => explain("a typographic quote", "type a straight \""),
+        '\u{a0}' | '\u{2007}' | '\u{202f}' => explain("a non-breaking space", "type a plain space"),
+        '\u{3000}' => explain("a full-width space", "type a plain space"),
+        '\u{2000}'..='\u{200a}' => explain("a typographic space", "type a plain space"),
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {
+            explain("an invisible character", "type that part again")
+        }
+        '\u{2010}'..='\u{2015}' | '−' => explain("a typographic dash", "type a plain -"),
+        '×' => explain("a multiplication sign", "type the letter x"),
+        '、' => explain("a Japanese comma", "type a plain ,"),
+        '！'..='～' => {
+            let plain = char::from_u32(code - u32::from('！') + u32::from('!'))?;
+            explain("a full-width character", &format!("type a plain {plain}"))
+        }
+        _ => None,
+    }
+}
+
+/// Explains a number or a flag that is written as other languages, or denshark's own dumps, write
+/// it.
 fn misspelt_value(word: &str) -> Option<String> {
     let lower = word.to_ascii_lowercase();
     if matches!(lower.as_str(), "true" | "false") {
@@ -88,10 +89,12 @@ fn misspelt_value(word: &str) -> Option<String> {
         (1..=4).contains(&digits.len()) && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
     let is_decimal =
         word == "0" || (!word.starts_with('0') && word.bytes().all(|digit| digit.is_ascii_digit()));
-    (is_hex && !is_decimal).then(|| {
-        format!(
-            "{} is not a number in TOML; if it is hex, write 0x{digits}, and if it is text, put it in quotes",
-            Quoted(word)
-        )
-    })
+    if !is_hex || is_decimal {
+        return None;
+    }
+    Some(format!(
+        "{} is not a number in TOML; if it is hex, write 0x{digits}, \
+         and if it is text, put it in quotes",
+        Quoted(word)
+    ))
 }

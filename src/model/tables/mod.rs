@@ -2,6 +2,11 @@
 //!
 //! The tables' facts come from Marc Riera's Train Controller Database, and from logs and drivers
 //! for real hardware. `docs/protocols.md` says which is which.
+//!
+//! - `type2.toml`, `shinkansen.toml`, `ryojohen.toml` and `dgoc44u.toml`: one controller each.
+//! - `mtc/`: the Multi Train Controller's cartridges and the Train Mascon, in parts that they
+//!   share.
+//! - `zuiki/`: the Zuiki controllers, in parts that they share.
 
 use std::sync::LazyLock;
 
@@ -79,10 +84,13 @@ impl Model {
             .find(|model| model.is_named(name))
     }
 
-    /// For a built-in model whose ids another controller has too: what to tell a user who may have that one.
+    /// For a built-in model whose ids another controller has too: what to tell a user who may have
+    /// that one.
     pub(crate) fn twin(&self) -> Option<&'static str> {
-        (self.origin == Origin::BuiltIn && self.name == "dgoc44u").then_some(
-            "the one-handle DGC-255 has the same ids and adds a hat, and `denshark fields` drafts a model file for it",
+        let is_dgoc44u = self.origin == Origin::BuiltIn && self.name == "dgoc44u";
+        is_dgoc44u.then_some(
+            "the one-handle DGC-255 has the same ids and adds a hat, \
+             and `denshark fields` drafts a model file for it",
         )
     }
 }
@@ -100,14 +108,12 @@ impl Catalogue {
         }
     }
 
-    /// A loaded model comes first, so it wins over a built-in one with the same ids.
+    /// All of its models. A loaded model comes first, so it wins over a built-in one with the same
+    /// ids.
     pub fn models(self) -> impl Iterator<Item = &'static Model> + Clone {
-        self.loaded.into_iter().chain(
-            Model::all()
-                .iter()
-                .copied()
-                .filter(move |model| !model.is_named_among(self.loaded)),
-        )
+        let built_in = Model::all().iter().copied();
+        let not_replaced = built_in.filter(move |model| !model.is_named_among(self.loaded));
+        self.loaded.into_iter().chain(not_replaced)
     }
 
     pub fn by_name(self, name: &str) -> Result<&'static Model, String> {
@@ -129,9 +135,8 @@ impl Catalogue {
     pub fn channel_names(self, direction: Option<Direction>) -> Vec<&'static str> {
         let mut names = Vec::new();
         for channel in self.models().flat_map(Model::channels) {
-            if direction.is_none_or(|wanted| wanted == channel.direction())
-                && !names.contains(&channel.name())
-            {
+            let is_wanted = direction.is_none_or(|wanted| wanted == channel.direction());
+            if is_wanted && !names.contains(&channel.name()) {
                 names.push(channel.name());
             }
         }
@@ -162,11 +167,15 @@ impl TaitoProduct {
     };
 
     pub fn of(id: UsbId) -> Option<Self> {
-        (id.vendor == TAITO).then_some(match id.product {
-            _ if id == Self::DYC_288 => Self::Dyc288,
-            0x0701 | 0x0901 => Self::NoTrainController,
-            _ => Self::Unknown,
-        })
+        if id.vendor != TAITO {
+            None
+        } else if id == Self::DYC_288 {
+            Some(Self::Dyc288)
+        } else if matches!(id.product, 0x0701 | 0x0901) {
+            Some(Self::NoTrainController)
+        } else {
+            Some(Self::Unknown)
+        }
     }
 
     pub fn may_be_controller(id: UsbId) -> bool {
