@@ -1,6 +1,6 @@
 //! Describes values and transfers in words.
 
-use crate::model::{Channel, Meaning, Role, SignedValue};
+use crate::model::{Channel, Meaning, Role, SignedValue, Stream, Update};
 use crate::text::{push_number, written};
 use crate::usb::{Direction, Setup};
 
@@ -16,24 +16,28 @@ pub(crate) fn spoken(channel: &Channel, raw: u16) -> String {
     }
 }
 
-/// Appends what a transfer means, in the `channel=value` form of `send`, without the released buttons.
+/// Appends what a transfer means, in the `channel=value` form of `send`, without the released
+/// buttons.
 pub(crate) fn push_description(
     out: &mut Vec<u8>,
     meaning: Meaning,
     setup: Option<Setup>,
     data: &[u8],
 ) {
-    let Some(update) = meaning
-        .update(setup, data)
-        .filter(|update| !update.is_empty())
-    else {
-        return out.extend_from_slice(without_values(meaning, setup).as_bytes());
-    };
+    match meaning.update(setup, data) {
+        Some(update) if !update.is_empty() => push_values(out, &update),
+        _ => out.extend_from_slice(without_values(meaning, setup).as_bytes()),
+    }
+}
+
+fn push_values(out: &mut Vec<u8>, update: &Update<'_>) {
     let shown = update
         .readings()
         .filter(|(channel, raw)| channel.role() != Role::Button || !channel.is_off(*raw));
-    for (place, (channel, raw)) in shown.enumerate() {
-        out.extend((place > 0).then_some(b' '));
+    for (index, (channel, raw)) in shown.enumerate() {
+        if index > 0 {
+            out.push(b' ');
+        }
         out.extend_from_slice(channel.name().as_bytes());
         out.push(b'=');
         match channel.value(raw) {
@@ -51,12 +55,9 @@ pub(crate) fn describe(meaning: Meaning, setup: Option<Setup>, data: &[u8]) -> S
 
 /// Describes a transfer that sets no channel.
 fn without_values(meaning: Meaning, setup: Option<Setup>) -> String {
-    let payload = |direction| {
-        if direction == Direction::Input {
-            "report"
-        } else {
-            "output"
-        }
+    let payload = |stream: &Stream| match stream.direction() {
+        Direction::Input => "report",
+        Direction::Output => "output",
     };
     match meaning {
         Meaning::Payload(stream) if stream.takes_pairs => {
@@ -64,9 +65,9 @@ fn without_values(meaning: Meaning, setup: Option<Setup>) -> String {
         }
         Meaning::Payload(_) => String::new(),
         Meaning::StartUp => "start-up report".to_owned(),
-        Meaning::Cut(stream) => format!("{} cut short by the capture", payload(stream.direction())),
+        Meaning::Cut(stream) => format!("{} cut short by the capture", payload(stream)),
         Meaning::WrongLength(stream) => {
-            format!("{} of the wrong length", payload(stream.direction()))
+            format!("{} of the wrong length", payload(stream))
         }
         Meaning::NearMiss(_) => "nearly the output request".to_owned(),
         Meaning::Failed => "data from a read that failed".to_owned(),

@@ -1,6 +1,6 @@
 //! How channels become the lanes of a chart, in SVG and in the browser alike.
 
-use crate::model::{Channel, ChannelSet, Model, Role};
+use crate::model::{Channel, ChannelSet, Model, Role, Stream};
 use crate::time::Time;
 
 /// One strip of a chart.
@@ -21,50 +21,62 @@ impl Lane {
 
 /// The inputs' lanes, then the outputs' with the speed on top. A stream's lanes stay together.
 pub(crate) fn lanes(model: &Model, wanted: ChannelSet) -> Vec<Lane> {
-    let with_role = |role| (model.with_role(role) & wanted).iter().next();
-    let (speed, limit) = (with_role(Role::Speed), with_role(Role::SpeedLimit));
-    let lane = |index| Lane {
-        channel: &model.channels()[index],
-        index,
-        overlay: limit.filter(|_| Some(index) == speed),
-    };
-    let mut lanes: Vec<_> = wanted
-        .iter()
-        .filter(|index| speed.is_none() || Some(*index) != limit)
-        .map(lane)
-        .collect();
-    lanes.sort_by_key(|lane| {
-        let stream = model
-            .streams
-            .iter()
-            .position(|stream| stream.all().contains(lane.index));
-        (
-            lane.channel.direction() as u8,
-            !lane.channel.is_readout(),
-            lane.channel.role() != Role::Gauge,
-            stream,
-        )
-    });
+    let first_with_role = |role| (model.with_role(role) & wanted).iter().next();
+    let speed = first_with_role(Role::Speed);
+    let limit = first_with_role(Role::SpeedLimit);
+    let mut lanes = Vec::new();
+    for channel in model.each(wanted) {
+        let index = channel.index();
+        let is_drawn_over_speed = speed.is_some() && Some(index) == limit;
+        if is_drawn_over_speed {
+            continue;
+        }
+        let overlay = if Some(index) == speed { limit } else { None };
+        lanes.push(Lane {
+            channel,
+            index,
+            overlay,
+        });
+    }
+    lanes.sort_by_key(|lane| position(model, lane.channel));
     lanes
+}
+
+/// The key by which lanes are sorted, from the top of the chart down.
+fn position(model: &Model, channel: &Channel) -> impl Ord + use<> {
+    let rank = match channel.role() {
+        Role::Speed | Role::SpeedLimit => 0,
+        Role::Gauge => 1,
+        _ => 2,
+    };
+    let holds_channel = |stream: &Stream| stream.all().contains(channel.index());
+    let stream = model.streams.iter().position(holds_channel);
+    (channel.direction() as u8, rank, stream)
 }
 
 /// A round number for the top of the speed axis, at or above the fastest speed.
 pub(crate) fn speed_scale(fastest: u16) -> u16 {
-    fastest
-        .max(1)
-        .next_multiple_of(if fastest <= 100 { 20 } else { 50 })
+    let step = if fastest <= 100 { 20 } else { 50 };
+    fastest.max(1).next_multiple_of(step)
 }
 
 /// The smallest round distance between two ticks of a time axis that is at least `least`.
 pub(crate) fn tick_step(least: Time) -> Time {
+    const MICROSECOND: i64 = 1;
     const SECOND: i64 = 1_000_000;
-    let decimal = |unit: i64, decades: u32| {
-        (0..decades).flat_map(move |power| [1, 2, 5].map(|digit| unit * digit * 10_i64.pow(power)))
-    };
-    let clock = [10, 15, 30, 60, 120, 300, 600, 900, 1800].map(|seconds| seconds * SECOND);
-    let mut steps = decimal(1, 7)
-        .chain(clock)
-        .chain(decimal(3600 * SECOND, 9))
-        .map(Time::from_micros);
-    steps.find(|step| *step >= least).unwrap_or(least)
+    const HOUR: i64 = 3600 * SECOND;
+    let up_to_five_seconds = decimal_steps(MICROSECOND, 7);
+    let up_to_half_an_hour =
+        [10, 15, 30, 60, 120, 300, 600, 900, 1800].map(|seconds| seconds * SECOND);
+    let hours = decimal_steps(HOUR, 9);
+    let steps = up_to_five_seconds.chain(up_to_half_an_hour).chain(hours);
+    steps
+        .map(Time::from_micros)
+        .find(|step| *step >= least)
+        .unwrap_or(least)
+}
+
+/// The unit times 1, 2, 5, 10, 20, 50 and so on, for this many powers of ten.
+fn decimal_steps(unit: i64, powers: u32) -> impl Iterator<Item = i64> {
+    (0..powers).flat_map(move |power| [1, 2, 5].map(|digit| unit * digit * 10_i64.pow(power)))
 }

@@ -1,9 +1,26 @@
-//! Writes rows and transfers to files: text, CSV, JSON Lines, VCD, SVG and annotated pcapng.
+//! Writes rows and transfers as text, CSV, JSON Lines, VCD and SVG, and writes the Wireshark
+//! plug-in.
 //!
-//! Each [`TimelineFormat`] takes a chunk of changes and appends to a buffer: [`text`], [`rows`], [`wide`],
-//! [`vcd`] and [`svg`]. [`transfers`] does the same for events. CSV and JSON Lines are punctuated by
-//! [`record`], values are put in words by [`describe`], and [`lanes`] lays out charts. [`extract`]
-//! writes a capture of the controllers alone, and [`wireshark`] the plug-in.
+//! Each [`TimelineFormat`] takes a chunk of changes and appends to a buffer:
+//!
+//! - [`text`]: aligned lines for people.
+//! - [`rows`]: CSV or JSON Lines with a row for each channel that changed.
+//! - [`wide`]: CSV or JSON Lines with a column for each channel.
+//! - [`vcd`]: a Value Change Dump, for waveform viewers.
+//! - [`svg`]: a chart.
+//!
+//! The other outputs:
+//!
+//! - [`transfers`]: transfers as text, CSV or JSON Lines.
+//! - [`wireshark`]: the plug-in.
+//!
+//! What they share:
+//!
+//! - [`record`]: the punctuation of CSV and JSON Lines.
+//! - [`describe`](mod@describe): values and transfers in words.
+//! - [`lanes`](mod@lanes): the order and the scales of a chart's lanes.
+//! - [`painter`]: colour for terminals.
+//! - [`value_cache`]: remembers the text of each value.
 
 mod describe;
 mod lanes;

@@ -2,11 +2,12 @@
 
 use std::fmt::{self, Display};
 
-use crate::usb::Direction;
 use anstyle::{AnsiColor, Style};
 
-/// The role of a piece of text, which decides its colour. Only the terminal's named colours are used, so the
-/// text is readable in every theme.
+use crate::usb::Direction;
+
+/// The role of a piece of text, which decides its colour. Only the terminal's named colours are
+/// used, so the text is readable in every theme.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tone {
     Plain,
@@ -26,6 +27,19 @@ impl Tone {
             Direction::Output => Self::Output,
         }
     }
+
+    fn style(self) -> Style {
+        match self {
+            Self::Plain => Style::new(),
+            Self::Strong => Style::new().bold(),
+            Self::Faint => Style::new().dimmed(),
+            Self::Input => AnsiColor::Cyan.on_default(),
+            Self::Output => AnsiColor::Magenta.on_default(),
+            Self::Good => AnsiColor::Green.on_default(),
+            Self::Warning => AnsiColor::Yellow.on_default().bold(),
+            Self::Bad => AnsiColor::Red.on_default().bold(),
+        }
+    }
 }
 
 /// Paints text, or leaves it plain.
@@ -36,16 +50,10 @@ pub(crate) struct Painter {
 
 impl Painter {
     pub fn paint<T: Display>(self, tone: Tone, text: T) -> impl Display + use<T> {
-        let style = match tone {
-            _ if !self.is_coloured => Style::new(),
-            Tone::Plain => Style::new(),
-            Tone::Strong => Style::new().bold(),
-            Tone::Faint => Style::new().dimmed(),
-            Tone::Input => AnsiColor::Cyan.on_default(),
-            Tone::Output => AnsiColor::Magenta.on_default(),
-            Tone::Good => AnsiColor::Green.on_default(),
-            Tone::Warning => AnsiColor::Yellow.on_default().bold(),
-            Tone::Bad => AnsiColor::Red.on_default().bold(),
+        let style = if self.is_coloured {
+            tone.style()
+        } else {
+            Style::new()
         };
         Painted { style, text }
     }

@@ -94,9 +94,13 @@ impl<'a> Record<'a> {
     fn string(self, key: &str, push: impl FnOnce(&mut Vec<u8>)) -> Self {
         let is_quoted = self.syntax == Syntax::JsonLines;
         self.field(key, |out| {
-            out.extend(is_quoted.then_some(b'"'));
+            if is_quoted {
+                out.push(b'"');
+            }
             push(out);
-            out.extend(is_quoted.then_some(b'"'));
+            if is_quoted {
+                out.push(b'"');
+            }
         })
     }
 

@@ -1,5 +1,7 @@
 //! The timeline for people: one aligned line per payload that changed something.
 
+use std::collections::hash_map::Entry;
+
 use foldhash::HashMap;
 
 use super::value_cache::ValueCache;
@@ -16,16 +18,17 @@ const FRAME_WIDTH: usize = 9;
 
 pub(crate) struct Text {
     painter: Painter,
-    /// For each controller whose heading has been written: its `device` and `way` columns, by direction.
+    /// For each controller whose heading has been written: its `device` and `way` columns, by
+    /// direction.
     controllers: HashMap<DeviceId, [String; 2]>,
     phrases: ValueCache,
 }
 
 impl TimelineFormat for Text {
     fn write(&mut self, changes: &[Change], out: &mut Vec<u8>) {
-        changes
-            .iter()
-            .for_each(|change| self.write_line(change, out));
+        for change in changes {
+            self.write_line(change, out);
+        }
     }
 }
 
@@ -39,36 +42,54 @@ impl Text {
     }
 
     fn write_line(&mut self, change: &Change, out: &mut Vec<u8>) {
-        let (painter, is_first) = (self.painter, self.controllers.is_empty());
-        let device_columns = self
-            .controllers
-            .entry(change.controller.id)
-            .or_insert_with(|| write_heading(change.controller, is_first, painter, out));
-        // A button or a motor that starts out off is left out, unless the line would then be empty.
-        let is_untouched = |row: &ChannelChange| {
-            row.is_first
-                && matches!(row.channel.role(), Role::Button | Role::Motor)
-                && row.channel.is_off(row.raw)
+        let controller = &change.controller;
+        let is_first_heading = self.controllers.is_empty();
+        let device_columns = match self.controllers.entry(controller.id) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
+                if !is_first_heading {
+                    out.push(b'\n');
+                }
+                out.extend(heading(controller, self.painter).bytes());
+                new.insert(device_columns(controller, self.painter))
+            }
         };
-        let are_all_untouched = change.channels.iter().all(is_untouched);
-        let model = change.controller.model;
-
         push_stamp(change.stamp, out);
         out.extend_from_slice(device_columns[change.direction as usize].as_bytes());
-        // The speed comes first, so that it reads as a column.
-        for is_readout in [true, false] {
-            for row in change.channels.iter().filter(|row| {
-                row.channel.is_readout() == is_readout && (are_all_untouched || !is_untouched(row))
-            }) {
-                let write = |out: &mut Vec<u8>| {
-                    out.extend(phrase(model, row.channel, row.raw, painter).bytes())
-                };
-                self.phrases
-                    .push(&change.controller, row.channel, row.raw, out, write);
-            }
-        }
+        self.push_phrases(change, out);
         out.push(b'\n');
     }
+
+    fn push_phrases(&mut self, change: &Change, out: &mut Vec<u8>) {
+        let Change {
+            controller,
+            channels,
+            ..
+        } = change;
+        // The speed comes first, so that it reads as a column.
+        let readouts = channels.iter().filter(|row| row.channel.is_readout());
+        let others = channels.iter().filter(|row| !row.channel.is_readout());
+        // A button or a motor that starts out off is left out, unless the line would then be empty.
+        let are_all_untouched = channels.iter().all(is_untouched);
+        for row in readouts.chain(others) {
+            if is_untouched(row) && !are_all_untouched {
+                continue;
+            }
+            let write = |out: &mut Vec<u8>| {
+                let phrase = phrase(controller.model, row.channel, row.raw, self.painter);
+                out.extend(phrase.bytes());
+            };
+            self.phrases
+                .push(controller, row.channel, row.raw, out, write);
+        }
+    }
+}
+
+/// Whether a row only says that a button or a motor starts out off.
+fn is_untouched(row: &ChannelChange) -> bool {
+    row.is_first
+        && matches!(row.channel.role(), Role::Button | Role::Motor)
+        && row.channel.is_off(row.raw)
 }
 
 /// The titles of the columns that [`push_stamp`] writes.
@@ -76,49 +97,48 @@ pub(super) fn stamp_titles() -> String {
     format!("{:>TIME_WIDTH$}{:>FRAME_WIDTH$}", "time (s)", "frame")
 }
 
+/// Appends the time and the frame, each aligned to the right of its column.
 pub(super) fn push_stamp(Stamp { time, frame }: Stamp, out: &mut Vec<u8>) {
-    let digits = |number: u64| number.checked_ilog10().unwrap_or(0) as usize + 1;
-    let time_width = digits(time.as_micros().unsigned_abs() / 1_000_000)
-        + ".000000".len()
-        + usize::from(time < Time::ZERO);
+    let sign_width = usize::from(time < Time::ZERO);
+    let whole_seconds = time.as_micros().unsigned_abs() / 1_000_000;
+    let time_width = sign_width + digit_count(whole_seconds) + ".000000".len();
     push_spaces(out, TIME_WIDTH.saturating_sub(time_width));
     time.push_to(out);
-    push_spaces(out, FRAME_WIDTH.saturating_sub(digits(frame.0)).max(1));
+    push_spaces(out, FRAME_WIDTH.saturating_sub(digit_count(frame.0)).max(1));
     push_number(out, frame.0);
 }
 
-/// Writes a controller's heading, and returns its `device` and `way` columns for each direction.
-fn write_heading(
-    controller: Controller,
-    is_first: bool,
-    painter: Painter,
-    out: &mut Vec<u8>,
-) -> [String; 2] {
+fn digit_count(number: u64) -> usize {
+    number.checked_ilog10().unwrap_or(0) as usize + 1
+}
+
+/// The two lines above a controller's first change: what it is, and the titles of the columns.
+fn heading(controller: &Controller, painter: Painter) -> String {
     let Controller {
         address,
         model,
         basis,
         ..
-    } = controller;
+    } = *controller;
+    let mut banner = format!("{} at {address}", model.title);
     let is_obvious = basis == Basis::Descriptor || (basis == Basis::Flag && model.is_tableless());
-    let basis = if is_obvious {
-        String::new()
-    } else {
-        format!(", {}", basis.explanation())
-    };
-    let banner = painter.paint(Tone::Strong, format!("{} at {address}{basis}", model.title));
-    let titles = painter.paint(
-        Tone::Faint,
-        format!("{}  device  way     changes", stamp_titles()),
-    );
-    out.extend(format!("{}{banner}\n{titles}\n", if is_first { "" } else { "\n" }).bytes());
-    let columns = |direction: Direction| {
-        format!(
-            "  {address:<6}  {:<6}",
-            painter.paint(Tone::of(direction), direction.name())
-        )
-    };
-    Direction::BOTH.map(columns)
+    if !is_obvious {
+        banner += &format!(", {}", basis.explanation());
+    }
+    let titles = format!("{}  device  way     changes", stamp_titles());
+    format!(
+        "{}\n{}\n",
+        painter.paint(Tone::Strong, banner),
+        painter.paint(Tone::Faint, titles)
+    )
+}
+
+/// A controller's `device` and `way` columns, for each direction.
+fn device_columns(controller: &Controller, painter: Painter) -> [String; 2] {
+    Direction::BOTH.map(|direction| {
+        let way = painter.paint(Tone::of(direction), direction.name());
+        format!("  {:<6}  {way:<6}", controller.address)
+    })
 }
 
 /// One change, such as `speed 120 km/h`.
@@ -134,17 +154,12 @@ fn phrase(model: &Model, channel: &Channel, raw: u16, painter: Painter) -> Strin
     } else {
         0
     };
+    let value = painter.paint(tone, spoken(channel, raw));
+    let mut phrase = format!("  {} {value:>width$}", channel.name());
     // Wireshark and the protocol pages show bytes in hex.
-    let hex = if model.has_raw_byte(channel) {
-        painter
-            .paint(Tone::Faint, format!(" ({})", channel.raw_hex(raw)))
-            .to_string()
-    } else {
-        String::new()
-    };
-    format!(
-        "  {} {:>width$}{hex}",
-        channel.name(),
-        painter.paint(tone, spoken(channel, raw))
-    )
+    if model.has_raw_byte(channel) {
+        let hex = format!(" ({})", channel.raw_hex(raw));
+        phrase += &painter.paint(Tone::Faint, hex).to_string();
+    }
+    phrase
 }

@@ -33,13 +33,21 @@ pub(crate) struct TransferFormat {
     syntax: Option<Syntax>,
     painter: Painter,
     has_header: bool,
-    /// A cache of the text format's columns from `device` to `setup`, which repeat from line to line.
-    /// Formatting them anew would double the time of a run.
+    /// A cache of the text format's columns from `device` to `setup`, which repeat from line to
+    /// line. Formatting them anew would double the time of a run.
     cached_columns: HashMap<ColumnsKey, Vec<u8>>,
 }
 
-/// Everything that the cached columns show. The `u8` is the kind of transfer.
-type ColumnsKey = (DeviceAddress, Endpoint, u8, Status, Option<[u8; 8]>);
+/// Everything that the cached columns show.
+#[derive(PartialEq, Eq, Hash)]
+struct ColumnsKey {
+    address: DeviceAddress,
+    endpoint: Endpoint,
+    /// The kind of transfer, as a number.
+    kind: u8,
+    status: Status,
+    setup: Option<[u8; 8]>,
+}
 
 impl TransferFormat {
     pub fn new(syntax: Option<Syntax>, painter: Painter) -> Self {
@@ -57,9 +65,10 @@ impl TransferFormat {
 
     /// Writes the header, unless it has been written already.
     pub fn header(&mut self, out: &mut Vec<u8>) {
-        if std::mem::replace(&mut self.has_header, true) {
+        if self.has_header {
             return;
         }
+        self.has_header = true;
         let header = match self.syntax {
             Some(syntax) => syntax.header(KEYS),
             None => {
@@ -86,37 +95,46 @@ impl TransferFormat {
     fn push_text(&mut self, event: &Event<'_>, out: &mut Vec<u8>) {
         let transfer = &event.transfer;
         push_stamp(transfer.stamp, out);
-        if self.cached_columns.len() == MAX_CACHED_COLUMNS {
-            self.cached_columns.clear();
-        }
-        let key = (
-            transfer.address,
-            transfer.endpoint,
-            transfer.kind as u8,
-            transfer.status(),
-            transfer.setup.map(Setup::to_bytes),
-        );
-        out.extend_from_slice(
-            self.cached_columns
-                .entry(key)
-                .or_insert_with(|| repeating_columns(transfer, self.painter).into_bytes()),
-        );
-
-        let (start, shown) = (
-            out.len(),
-            &transfer.data[..transfer.data.len().min(TEXT_BYTES)],
-        );
-        push_spaced_hex(out, shown);
-        if shown.len() < transfer.length as usize {
-            _ = write!(out, " ... ({} bytes)", transfer.length);
-        }
-        push_spaces(out, DATA_WIDTH.saturating_sub(out.len() - start).max(2));
+        self.push_repeating_columns(transfer, out);
+        push_data_column(transfer, out);
         push_description(out, event.meaning, transfer.setup, &transfer.data);
+        // A line without a description would otherwise end in padding.
         out.truncate(out.trim_ascii_end().len());
         out.push(b'\n');
     }
+
+    fn push_repeating_columns(&mut self, transfer: &UsbTransfer<'_>, out: &mut Vec<u8>) {
+        if self.cached_columns.len() == MAX_CACHED_COLUMNS {
+            self.cached_columns.clear();
+        }
+        let key = ColumnsKey {
+            address: transfer.address,
+            endpoint: transfer.endpoint,
+            kind: transfer.kind as u8,
+            status: transfer.status(),
+            setup: transfer.setup.map(Setup::to_bytes),
+        };
+        let columns = self
+            .cached_columns
+            .entry(key)
+            .or_insert_with(|| repeating_columns(transfer, self.painter).into_bytes());
+        out.extend_from_slice(columns);
+    }
 }
 
+/// Appends the text format's `data` column, and the gap after it.
+fn push_data_column(transfer: &UsbTransfer<'_>, out: &mut Vec<u8>) {
+    let start = out.len();
+    let shown = &transfer.data[..transfer.data.len().min(TEXT_BYTES)];
+    push_spaced_hex(out, shown);
+    if shown.len() < transfer.length as usize {
+        _ = write!(out, " ... ({} bytes)", transfer.length);
+    }
+    let width = out.len() - start;
+    push_spaces(out, DATA_WIDTH.saturating_sub(width).max(2));
+}
+
+/// The text format's columns from `device` to `setup`.
 fn repeating_columns(transfer: &UsbTransfer<'_>, painter: Painter) -> String {
     let status = transfer.status();
     let tone = match status {
@@ -124,6 +142,7 @@ fn repeating_columns(transfer: &UsbTransfer<'_>, painter: Painter) -> String {
         Status::Cancelled | Status::Unknown => Tone::Faint,
         _ => Tone::Bad,
     };
+    let setup = transfer.setup.map(|setup| setup.to_string());
     format!(
         "  {:<6}  {:02x}  {:<9}  {:<3}  {:<9}  {:<20}  ",
         transfer.address,
@@ -131,28 +150,23 @@ fn repeating_columns(transfer: &UsbTransfer<'_>, painter: Painter) -> String {
         transfer.kind.name(),
         transfer.direction().short_name(),
         painter.paint(tone, status.name()),
-        transfer
-            .setup
-            .map(|setup| setup.to_string())
-            .unwrap_or_default()
+        setup.unwrap_or_default()
     )
 }
 
 fn push_row(syntax: Syntax, transfer: &UsbTransfer<'_>, out: &mut Vec<u8>) {
-    (syntax.record(transfer.stamp.time, out))
+    let setup: &[u8] = match transfer.setup {
+        Some(setup) => &setup.to_bytes(),
+        None => &[],
+    };
+    syntax
+        .record(transfer.stamp.time, out)
         .number("frame", transfer.stamp.frame.0)
         .address("device", transfer.address)
         .hex("endpoint", &[transfer.endpoint.0])
         .text("type", transfer.kind.name())
         .text("direction", transfer.direction().short_name())
-        .hex(
-            "setup",
-            transfer
-                .setup
-                .map(Setup::to_bytes)
-                .as_slice()
-                .as_flattened(),
-        )
+        .hex("setup", setup)
         .hex("data", &transfer.data)
         .text("status", transfer.status().name())
         .end();

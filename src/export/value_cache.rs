@@ -11,8 +11,20 @@ const MAX_VALUES: usize = 1 << 16;
 /// Writing every row anew would take a fifth more instructions for CSV, and more still for text.
 #[derive(Default)]
 pub(super) struct ValueCache {
-    /// The text by device, channel index and bits, with the version of the model that it was written for.
-    texts: HashMap<(DeviceId, u16, u16), (&'static Model, Vec<u8>)>,
+    texts: HashMap<ValueKey, CachedText>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct ValueKey {
+    device: DeviceId,
+    channel_index: u16,
+    raw: u16,
+}
+
+struct CachedText {
+    /// The version of the model that the text was written for.
+    model: &'static Model,
+    text: Vec<u8>,
 }
 
 impl ValueCache {
@@ -25,20 +37,26 @@ impl ValueCache {
         out: &mut Vec<u8>,
         write: impl FnOnce(&mut Vec<u8>),
     ) {
-        let key = (controller.id, channel.index() as u16, raw);
-        if let Some((_, text)) = self
-            .texts
-            .get(&key)
-            .filter(|(model, _)| *model == controller.model)
+        let key = ValueKey {
+            device: controller.id,
+            channel_index: channel.index() as u16,
+            raw,
+        };
+        if let Some(cached) = self.texts.get(&key)
+            && cached.model == controller.model
         {
-            return out.extend_from_slice(text);
+            out.extend_from_slice(&cached.text);
+            return;
         }
         if self.texts.len() == MAX_VALUES {
             self.texts.clear();
         }
         let start = out.len();
         write(out);
-        self.texts
-            .insert(key, (controller.model, out[start..].to_vec()));
+        let cached = CachedText {
+            model: controller.model,
+            text: out[start..].to_vec(),
+        };
+        self.texts.insert(key, cached);
     }
 }

@@ -1,4 +1,5 @@
-//! The timeline as a wide table: a row per payload that changed something, and a column per channel.
+//! The timeline as a wide table: a row per payload that changed something, and a column per
+//! channel.
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
@@ -7,7 +8,7 @@ use foldhash::HashMap;
 
 use super::{Syntax, TIMELINE_COLUMNS, TimelineFormat};
 use crate::identify::{Controller, DeviceId, Devices};
-use crate::model::{Channel, Model};
+use crate::model::{Channel, Model, SignedValue};
 use crate::text::listed;
 use crate::time::Time;
 use crate::timeline::{Change, Filter};
@@ -19,6 +20,13 @@ struct WideRow {
     channels: Vec<Option<&'static Channel>>,
     /// Each channel's bits, by the channel's index.
     raws: Vec<Option<u16>>,
+}
+
+impl WideRow {
+    fn value(&self, channel: &Channel) -> Option<SignedValue> {
+        let raw = self.raws[channel.index()]?;
+        Some(channel.value(raw))
+    }
 }
 
 pub(crate) struct WideFormat {
@@ -40,40 +48,37 @@ impl WideFormat {
         filter: Filter,
         models: impl Iterator<Item = &'static Model>,
     ) -> Self {
-        let (columns, rows, left_out) = Default::default();
         let mut format = Self {
             syntax,
             filter,
-            columns,
+            columns: Vec::new(),
             has_header: false,
-            rows,
-            left_out,
+            rows: HashMap::default(),
+            left_out: BTreeSet::new(),
         };
-        models.for_each(|model| format.add_columns(model));
+        for model in models {
+            format.add_columns(model);
+        }
         format
     }
 
     fn add_columns(&mut self, model: &Model) {
-        for name in model
-            .each(self.filter.channels_of(model))
-            .map(Channel::name)
-        {
-            if !self.columns.contains(&name) {
-                self.columns.push(name);
+        for channel in model.each(self.filter.channels_of(model)) {
+            if !self.columns.contains(&channel.name()) {
+                self.columns.push(channel.name());
             }
         }
     }
 
     /// The header line, or nothing if it has been written already.
-    fn header(&mut self) -> String {
-        if std::mem::replace(&mut self.has_header, true) {
+    fn take_header(&mut self) -> String {
+        if self.has_header {
             return String::new();
         }
-        self.syntax.header(
-            [TIMELINE_COLUMNS]
-                .into_iter()
-                .chain(self.columns.iter().copied()),
-        )
+        self.has_header = true;
+        let mut keys = vec![TIMELINE_COLUMNS];
+        keys.extend(&self.columns);
+        self.syntax.header(keys)
     }
 
     /// Starts a controller's row, or lays it out again for a model that has gained channels.
@@ -81,66 +86,71 @@ impl WideFormat {
         if !self.has_header {
             self.add_columns(model);
         }
-        out.extend(self.header().bytes());
-        let own = || model.each(self.filter.channels_of(model));
-        let channels = if self.syntax == Syntax::JsonLines {
-            own().map(Some).collect()
-        } else {
-            self.left_out.extend(
-                own()
-                    .map(Channel::name)
-                    .filter(|name| !self.columns.contains(name)),
-            );
-            self.columns
-                .iter()
-                .map(|name| own().find(|channel| channel.name() == *name))
-                .collect()
+        out.extend(self.take_header().bytes());
+
+        let wanted: Vec<_> = model.each(self.filter.channels_of(model)).collect();
+        let channels = match self.syntax {
+            Syntax::JsonLines => wanted.into_iter().map(Some).collect(),
+            Syntax::Csv => {
+                self.note_left_out(&wanted);
+                self.in_column_order(&wanted)
+            }
         };
-        let mut raws = self
-            .rows
-            .remove(&id)
-            .filter(|row| row.model.has_name_of(model))
-            .map_or(Vec::new(), |row| row.raws);
+        // A model that has only gained channels keeps the values that it had.
+        let earlier = self.rows.remove(&id);
+        let mut raws = match earlier {
+            Some(row) if row.model.has_name_of(model) => row.raws,
+            _ => Vec::new(),
+        };
         raws.resize(model.channels().len(), None);
-        self.rows.insert(
-            id,
-            WideRow {
-                model,
-                channels,
-                raws,
-            },
-        );
+        let row = WideRow {
+            model,
+            channels,
+            raws,
+        };
+        self.rows.insert(id, row);
+    }
+
+    fn note_left_out(&mut self, channels: &[&Channel]) {
+        for channel in channels {
+            if !self.columns.contains(&channel.name()) {
+                self.left_out.insert(channel.name());
+            }
+        }
+    }
+
+    /// For each column, the channel of that name, if there is one.
+    fn in_column_order(&self, channels: &[&'static Channel]) -> Vec<Option<&'static Channel>> {
+        let named = |name: &&str| channels.iter().copied().find(|own| own.name() == *name);
+        self.columns.iter().map(named).collect()
     }
 
     fn take_in(&mut self, change: &Change, out: &mut Vec<u8>) {
         let Controller { id, model, .. } = change.controller;
-        if !self.rows.get(&id).is_some_and(|row| row.model == model) {
+        let is_laid_out = self.rows.get(&id).is_some_and(|row| row.model == model);
+        if !is_laid_out {
             self.lay_out(change.controller, out);
         }
         if let Some(row) = self.rows.get_mut(&id) {
-            change
-                .rows()
-                .for_each(|(channel, raw)| row.raws[channel.index()] = Some(raw));
+            for (channel, raw) in change.rows() {
+                row.raws[channel.index()] = Some(raw);
+            }
         }
     }
 
-    fn write_row(
-        &self,
-        Change {
-            stamp, controller, ..
-        }: &Change,
-        out: &mut Vec<u8>,
-    ) {
+    fn write_row(&self, change: &Change, out: &mut Vec<u8>) {
+        let controller = &change.controller;
         let row = &self.rows[&controller.id];
-        let mut record = (self.syntax.record(stamp.time, out))
-            .number("frame", stamp.frame.0)
+        let mut record = self
+            .syntax
+            .record(change.stamp.time, out)
+            .number("frame", change.stamp.frame.0)
             .address("device", controller.address)
             .text("model", controller.model.name());
         for channel in &row.channels {
-            record = record.value(
-                channel.map_or("", Channel::name),
-                channel.and_then(|own| Some(own.value(row.raws[own.index()]?))),
-            );
+            let key = channel.map_or("", Channel::name);
+            let value = channel.and_then(|channel| row.value(channel));
+            record = record.value(key, value);
         }
         record.end();
     }
@@ -150,21 +160,27 @@ impl TimelineFormat for WideFormat {
     fn write(&mut self, changes: &[Change], out: &mut Vec<u8>) {
         // The parts of one state all happen at once, so each of their rows has all of its values.
         for at_once in changes.chunk_by(|a, b| a.is_state && b.is_state) {
-            at_once.iter().for_each(|change| self.take_in(change, out));
-            at_once
-                .iter()
-                .for_each(|change| self.write_row(change, out));
+            for change in at_once {
+                self.take_in(change, out);
+            }
+            for change in at_once {
+                self.write_row(change, out);
+            }
         }
     }
 
     fn finish(&mut self, _end: Time, _devices: &Devices, out: &mut dyn Write) -> io::Result<()> {
-        out.write_all(self.header().as_bytes())
+        out.write_all(self.take_header().as_bytes())
     }
 
     fn omissions(&self) -> Option<String> {
-        let names = Some(listed(&self.left_out, "and")).filter(|names| !names.is_empty())?;
+        if self.left_out.is_empty() {
+            return None;
+        }
+        let names = listed(&self.left_out, "and");
         Some(format!(
-            "{names} turned up after the header was written, and were left out; read from a file, or use --format jsonl"
+            "{names} turned up after the header was written, and were left out; \
+             read from a file, or use --format jsonl"
         ))
     }
 }

@@ -13,10 +13,18 @@ const BUCKETS: i64 = 2048;
 pub(super) struct Buckets {
     start: Time,
     width_micros: i64,
-    /// Per channel, each bucket in which it changed, and how.
-    channels: Vec<Vec<(i64, Span)>>,
+    /// For each channel, the buckets in which it changed.
+    channels: Vec<Vec<Bucket>>,
     /// The latest bucket so far. A time that runs backwards is counted in this bucket.
     current: i64,
+}
+
+/// What one channel did in one slice of time.
+#[derive(Clone, Copy)]
+struct Bucket {
+    /// How many slices come before this one.
+    number: i64,
+    span: Span,
 }
 
 /// A time during which a channel had one value, or changed too quickly to draw.
@@ -25,6 +33,13 @@ pub(super) struct Stretch {
     pub start: Time,
     pub end: Time,
     pub span: Span,
+}
+
+impl Stretch {
+    /// The height of the level that it ends on, if that level has one.
+    pub fn last_height(&self) -> Option<u16> {
+        self.span.last.and_then(Level::height)
+    }
 }
 
 impl Buckets {
@@ -43,32 +58,33 @@ impl Buckets {
             self.coarsen();
         }
         self.current = self.current.max(offset / self.width_micros);
-        match self.channels[channel].last_mut() {
-            Some((bucket, span)) if *bucket == self.current => span.add(level),
-            _ => self.channels[channel].push((self.current, Span::starting_at(Some(level)))),
+        let buckets = &mut self.channels[channel];
+        match buckets.last_mut() {
+            Some(last) if last.number == self.current => last.span.add(level),
+            _ => buckets.push(Bucket {
+                number: self.current,
+                span: Span::starting_at(Some(level)),
+            }),
         }
     }
 
     /// A channel's stretches in order, from its first value to `until`.
     pub fn stretches(&self, channel: usize, until: Time) -> Vec<Stretch> {
-        let edge =
-            |bucket: i64| self.start + Time::from_micros(self.width_micros.saturating_mul(bucket));
         let mut stretches: Vec<Stretch> = Vec::new();
-        for &(bucket, span) in &self.channels[channel] {
-            let (start, settled) = (edge(bucket), Span::starting_at(span.last));
+        for &Bucket { number, span } in &self.channels[channel] {
+            let mut start = self.start_of(number);
+            // The stretch before ends here, and is dropped if that leaves nothing of it.
             stretches.pop_if(|stretch| stretch.start >= start);
             if let Some(previous) = stretches.last_mut() {
                 previous.end = start;
             }
-            let is_busy = span != settled;
-            if is_busy {
-                stretches.push(Stretch {
-                    start,
-                    end: edge(bucket + 1),
-                    span,
-                });
+            // A bucket with several values is a stretch of its own. Its last value holds after it.
+            let settled = Span::starting_at(span.last);
+            if span != settled {
+                let end = self.start_of(number + 1);
+                stretches.push(Stretch { start, end, span });
+                start = end;
             }
-            let start = edge(bucket + i64::from(is_busy));
             stretches.push(Stretch {
                 start,
                 end: until.max(start),
@@ -78,21 +94,29 @@ impl Buckets {
         stretches
     }
 
+    fn start_of(&self, bucket: i64) -> Time {
+        self.start + Time::from_micros(self.width_micros.saturating_mul(bucket))
+    }
+
+    /// Makes every bucket twice as wide.
     fn coarsen(&mut self) {
         self.width_micros *= 2;
         self.current /= 2;
-        for spans in &mut self.channels {
-            let merge = |pair: &[(i64, Span)]| {
-                (
-                    pair[0].0 / 2,
-                    pair.iter()
-                        .fold(Span::default(), |merged, (_, span)| merged.then(*span)),
-                )
-            };
-            *spans = spans
-                .chunk_by(|a, b| a.0 / 2 == b.0 / 2)
-                .map(merge)
-                .collect();
+        for buckets in &mut self.channels {
+            let pairs = buckets.chunk_by(|a, b| a.number / 2 == b.number / 2);
+            *buckets = pairs.map(merged).collect();
         }
+    }
+}
+
+/// The bucket of twice the width that one or two neighbours become.
+fn merged(neighbours: &[Bucket]) -> Bucket {
+    let mut span = Span::default();
+    for bucket in neighbours {
+        span = span.then(bucket.span);
+    }
+    Bucket {
+        number: neighbours[0].number / 2,
+        span,
     }
 }

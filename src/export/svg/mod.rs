@@ -1,9 +1,14 @@
-//! The timeline as a chart, for a bug report or a wiki.
+//! The timeline as a chart, for a bug report or a wiki. It is drawn once the end is known.
 //!
-//! [`buckets`] sums up the changes in bounded memory, and [`chart`] draws them once the end is known.
+//! - [`buckets`]: sums up the changes in bounded memory.
+//! - [`chart`]: lays out the page, with its headings, time axis and legend.
+//! - [`lane`]: draws one channel's lane.
+//! - [`canvas`]: the SVG that both draw on, with its measures and colours.
 
 mod buckets;
+mod canvas;
 mod chart;
+mod lane;
 
 use std::io::{self, Write};
 
@@ -21,8 +26,15 @@ pub(crate) struct Svg {
     title: String,
     start: Time,
     filter: Filter,
-    controllers: Vec<(Controller, Buckets)>,
+    charted: Vec<Charted>,
+    /// Whether there were more controllers than the chart has room for.
     is_incomplete: bool,
+}
+
+/// A controller in the chart, with what its channels did.
+struct Charted {
+    controller: Controller,
+    buckets: Buckets,
 }
 
 impl Svg {
@@ -31,52 +43,65 @@ impl Svg {
             title: title.to_owned(),
             start: filter.window.from.unwrap_or_default(),
             filter,
-            controllers: Vec::new(),
+            charted: Vec::new(),
             is_incomplete: false,
         }
     }
 
     fn add(&mut self, change: &Change) {
-        if self.controllers.is_empty() {
-            self.start = self.start.min(change.stamp.time);
+        let time = change.stamp.time;
+        let controller = change.controller;
+        if self.charted.is_empty() {
+            self.start = self.start.min(time);
         }
         let known = self
-            .controllers
+            .charted
             .iter()
-            .position(|(controller, _)| controller.id == change.controller.id);
-        if known.is_none() && self.controllers.len() < MAX_CONTROLLERS {
-            self.controllers
-                .push((change.controller, Buckets::new(self.start)));
-        } else if known.is_none() {
-            self.is_incomplete = true;
-            return;
-        }
-        let place = known.unwrap_or(self.controllers.len() - 1);
-        let (controller, buckets) = &mut self.controllers[place];
-        *controller = change.controller;
+            .position(|charted| charted.controller.id == controller.id);
+        let index = match known {
+            Some(index) => index,
+            None if self.charted.len() < MAX_CONTROLLERS => {
+                let buckets = Buckets::new(self.start);
+                self.charted.push(Charted {
+                    controller,
+                    buckets,
+                });
+                self.charted.len() - 1
+            }
+            None => {
+                self.is_incomplete = true;
+                return;
+            }
+        };
+        let charted = &mut self.charted[index];
+        // The controller's model may have gained channels.
+        charted.controller = controller;
         for (channel, raw) in change.rows() {
-            buckets.add(change.stamp.time, channel.index(), channel.level(raw));
+            charted
+                .buckets
+                .add(time, channel.index(), channel.level(raw));
         }
     }
 }
 
 impl TimelineFormat for Svg {
     fn write(&mut self, changes: &[Change], _out: &mut Vec<u8>) {
-        changes.iter().for_each(|change| self.add(change));
+        for change in changes {
+            self.add(change);
+        }
     }
 
     fn finish(&mut self, end: Time, devices: &Devices, out: &mut dyn Write) -> io::Result<()> {
         let mut chart = Chart::new(&self.title, self.start, end);
-        for (controller, buckets) in &self.controllers {
-            let until = devices[controller.id]
-                .left_at
-                .map_or(end, |left| left.min(end));
-            chart.controller(
-                *controller,
-                self.filter.channels_of(controller.model),
-                buckets,
-                until,
-            );
+        for Charted {
+            controller,
+            buckets,
+        } in &self.charted
+        {
+            let left_at = devices[controller.id].left_at;
+            let until = left_at.unwrap_or(end).min(end);
+            let wanted = self.filter.channels_of(controller.model);
+            chart.controller(*controller, wanted, buckets, until);
         }
         if self.is_incomplete {
             chart.note(&format!(

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::literal::Literal;
+use super::literal::{Literal, Record};
 use crate::model::{Channel, Model};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,8 +17,15 @@ pub(super) enum FieldType {
 
 #[derive(Default)]
 pub(super) struct FieldNames {
-    /// Maps the name that a filter uses to the channel's name and the field's type.
-    fields: BTreeMap<String, (&'static str, FieldType)>,
+    /// Each field, under the name that a filter uses.
+    fields: BTreeMap<String, Field>,
+}
+
+#[derive(Clone, Copy)]
+struct Field {
+    /// The channel's name, which Wireshark shows.
+    label: &'static str,
+    field_type: FieldType,
 }
 
 impl FieldNames {
@@ -31,32 +38,36 @@ impl FieldNames {
         names
     }
 
-    /// The name of the field that holds this channel's values of the `wanted` type. It is declared if it is new.
+    /// The name of the field that holds this channel's values of the `wanted` type. It is declared
+    /// if it is new.
     pub fn of(&mut self, channel: &Channel, wanted: FieldType) -> Literal {
+        let field = |field_type| Field {
+            label: channel.name(),
+            field_type,
+        };
         let mut filter = format!("denshark.{}", in_ascii(channel.name()));
-        let (_, first) = *self
+        let first = self
             .fields
             .entry(filter.clone())
-            .or_insert((channel.name(), own_type(channel)));
-        if first != wanted {
-            filter += if wanted == FieldType::Number {
-                ".number"
-            } else {
-                ".text"
+            .or_insert(field(own_type(channel)));
+        if first.field_type != wanted {
+            filter += match wanted {
+                FieldType::Number => ".number",
+                FieldType::Text => ".text",
             };
-            self.fields.insert(filter.clone(), (channel.name(), wanted));
+            self.fields.insert(filter.clone(), field(wanted));
         }
         filter.as_str().into()
     }
 
     pub fn declarations(&self) -> Literal {
-        Literal::list(self.fields.iter().map(|(filter, &(label, field_type))| {
-            Literal::record([
-                ("filter", filter.as_str().into()),
-                ("label", label.into()),
-                ("is_number", (field_type == FieldType::Number).into()),
-            ])
-        }))
+        let declarations = self.fields.iter().map(|(filter, field)| {
+            Record::new()
+                .with("filter", filter.as_str())
+                .with("label", field.label)
+                .with("is_number", field.field_type == FieldType::Number)
+        });
+        Literal::list(declarations)
     }
 }
 
@@ -68,12 +79,16 @@ fn own_type(channel: &Channel) -> FieldType {
     }
 }
 
-/// Spells other letters by their code points, because Wireshark's field names are ASCII. Channel names
-/// have no hyphens, so the result cannot be another channel's name.
+/// Spells other letters by their code points, because Wireshark's field names are ASCII. Channel
+/// names have no hyphens, so the result cannot be another channel's name.
 fn in_ascii(name: &str) -> String {
-    let spelled = |letter: char| match letter {
-        _ if letter.is_ascii() => letter.to_string(),
-        _ => format!("u-{:04x}", u32::from(letter)),
-    };
-    name.chars().map(spelled).collect()
+    let mut ascii = String::new();
+    for letter in name.chars() {
+        if letter.is_ascii() {
+            ascii.push(letter);
+        } else {
+            ascii += &format!("u-{:04x}", u32::from(letter));
+        }
+    }
+    ascii
 }

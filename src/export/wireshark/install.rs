@@ -2,7 +2,7 @@
 
 use std::env;
 use std::fs::{self, File};
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -15,46 +15,61 @@ const FILE_NAME: &str = "denshark.lua";
 /// Returns the installed file's name, and whether it replaced an earlier version.
 pub(crate) fn install_plugin(plugin: &str) -> Result<(String, bool)> {
     let folder = personal_folder().context(
-        "cannot find your home folder; write the plug-in with -o into the folder that `tshark -G folders` calls Personal Lua Plugins",
+        "cannot find your home folder; write the plug-in with -o into the folder \
+         that `tshark -G folders` calls Personal Lua Plugins",
     )?;
     let path = folder.join(FILE_NAME);
-    let (name, existed) = (name_of(&path), path.symlink_metadata().is_ok());
+    let name = name_of(&path);
+    let existed = path.symlink_metadata().is_ok();
     ensure!(
         !existed || is_plugin(&path),
         "{name} exists and is not a plug-in that denshark wrote; move it away, and install again"
     );
-    // An interrupted write must not leave half a plug-in for Wireshark to load.
-    fs::create_dir_all(&folder)
-        .and_then(|()| tempfile::Builder::new().make_in(&folder, |draft| File::create_new(draft)))
-        .and_then(|draft| fs::write(&draft, plugin).and_then(|()| Ok(draft.persist(&path)?)))
-        .with_context(|| format!("cannot write to {name}"))?;
+    write_whole(&folder, &path, plugin).with_context(|| format!("cannot write to {name}"))?;
     Ok((name, existed))
 }
 
-fn is_plugin(path: &Path) -> bool {
-    let mut start = [0; PLUGIN_SIGNATURE.len()];
-    path.is_file()
-        && File::open(path)
-            .and_then(|mut file| file.read_exact(&mut start))
-            .is_ok()
-        && start == PLUGIN_SIGNATURE.as_bytes()
+/// Writes a draft and then renames it, because an interrupted write must not leave half a plug-in
+/// for Wireshark to load.
+fn write_whole(folder: &Path, path: &Path, plugin: &str) -> io::Result<()> {
+    fs::create_dir_all(folder)?;
+    let draft = tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
+    fs::write(&draft, plugin)?;
+    draft.persist(path)?;
+    Ok(())
 }
 
-/// The folder that Wireshark calls Personal Lua Plugins. Only on Windows is it in the configuration folder.
-/// Elsewhere, neither `XDG_CONFIG_HOME` nor an old `~/.wireshark` affects it.
+fn is_plugin(path: &Path) -> bool {
+    if !path.is_file() {
+        return false;
+    }
+    let mut start = [0; PLUGIN_SIGNATURE.len()];
+    let read = File::open(path).and_then(|mut file| file.read_exact(&mut start));
+    read.is_ok() && start == PLUGIN_SIGNATURE.as_bytes()
+}
+
+/// The folder that Wireshark calls Personal Lua Plugins. Only on Windows is it in the configuration
+/// folder. Elsewhere, neither `XDG_CONFIG_HOME` nor an old `~/.wireshark` affects it.
 fn personal_folder() -> Option<PathBuf> {
-    let variable = |name| {
-        env::var_os(name)
-            .filter(|value| !value.is_empty())
-            .map(PathBuf::from)
-    };
     let wireshark = if cfg!(windows) {
-        let chosen = variable("WIRESHARK_CONFIG_DIR").or_else(|| variable("WIRESHARK_APPDATA"));
-        chosen.or_else(|| Some(variable("APPDATA")?.join("Wireshark")))?
+        windows_configuration_folder()?
     } else {
-        env::home_dir()
-            .filter(|home| home.is_absolute())?
-            .join(".local/lib/wireshark")
+        let home = env::home_dir().filter(|home| home.is_absolute())?;
+        home.join(".local/lib/wireshark")
     };
     Some(wireshark.join("plugins"))
+}
+
+fn windows_configuration_folder() -> Option<PathBuf> {
+    let chosen = folder_in("WIRESHARK_CONFIG_DIR").or_else(|| folder_in("WIRESHARK_APPDATA"));
+    if chosen.is_some() {
+        return chosen;
+    }
+    Some(folder_in("APPDATA")?.join("Wireshark"))
+}
+
+/// The folder that an environment variable names, unless it is unset or empty.
+fn folder_in(variable: &str) -> Option<PathBuf> {
+    let value = env::var_os(variable).filter(|value| !value.is_empty())?;
+    Some(PathBuf::from(value))
 }

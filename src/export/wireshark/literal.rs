@@ -1,4 +1,5 @@
-//! Writes data as Lua source. All text from a model passes through here, so none of it can become code.
+//! Writes data as Lua source. All text from a model passes through here, so none of it can become
+//! code.
 
 use std::fmt::{self, Display, Write};
 
@@ -21,31 +22,46 @@ impl Literal {
         Self::table(items.into_iter().map(|item| item.into().0).collect())
     }
 
-    pub fn record(items: impl IntoIterator<Item = (&'static str, Self)>) -> Self {
-        let present = items.into_iter().filter(|(_, value)| value.0 != Self::NIL);
-        Self::table(
-            present
-                .map(|(key, value)| format!("{key} = {value}"))
-                .collect(),
-        )
-    }
-
-    pub fn map(items: impl IntoIterator<Item = (Self, Self)>) -> Self {
-        Self::table(
-            items
-                .into_iter()
-                .map(|(key, value)| format!("[{key}] = {value}"))
-                .collect(),
-        )
+    pub fn map(pairs: impl IntoIterator<Item = (Self, Self)>) -> Self {
+        let items = pairs
+            .into_iter()
+            .map(|(key, value)| format!("[{key}] = {value}"));
+        Self::table(items.collect())
     }
 
     fn table(items: Vec<String>) -> Self {
         let line = items.join(", ");
-        Self(if line.len() <= LINE_WIDTH && !line.contains('\n') {
-            format!("{{{line}}}")
-        } else {
-            format!("{{\n  {},\n}}", items.join(",\n").replace('\n', "\n  "))
-        })
+        if line.len() <= LINE_WIDTH && !line.contains('\n') {
+            return Self(format!("{{{line}}}"));
+        }
+        let indented = items.join(",\n").replace('\n', "\n  ");
+        Self(format!("{{\n  {indented},\n}}"))
+    }
+}
+
+/// A Lua table with named items, which are added one at a time.
+pub(super) struct Record {
+    items: Vec<String>,
+}
+
+impl Record {
+    pub fn new() -> Self {
+        Self { items: Vec::new() }
+    }
+
+    /// Adds an item, unless its value is `None` or false.
+    pub fn with(mut self, key: &'static str, value: impl Into<Literal>) -> Self {
+        let Literal(value) = value.into();
+        if value != Literal::NIL {
+            self.items.push(format!("{key} = {value}"));
+        }
+        self
+    }
+}
+
+impl From<Record> for Literal {
+    fn from(record: Record) -> Self {
+        Self::table(record.items)
     }
 }
 
@@ -53,9 +69,11 @@ impl From<&str> for Literal {
     fn from(text: &str) -> Self {
         let mut quoted = String::from('"');
         for byte in text.bytes() {
-            match byte {
-                b' '..=b'~' if !matches!(byte, b'"' | b'\\') => quoted.push(byte.into()),
-                _ => _ = write!(quoted, "\\{byte:03}"),
+            let is_plain = matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\');
+            if is_plain {
+                quoted.push(byte.into());
+            } else {
+                _ = write!(quoted, "\\{byte:03}");
             }
         }
         Self(quoted + "\"")
@@ -89,13 +107,17 @@ impl From<usize> for Literal {
 /// Lua takes `nil` for false, so a false flag need not be written.
 impl From<bool> for Literal {
     fn from(flag: bool) -> Self {
-        Self(if flag { "true" } else { Self::NIL }.to_owned())
+        let source = if flag { "true" } else { Self::NIL };
+        Self(source.to_owned())
     }
 }
 
 impl<T: Into<Self>> From<Option<T>> for Literal {
     fn from(value: Option<T>) -> Self {
-        value.map_or(Self(Self::NIL.to_owned()), Into::into)
+        match value {
+            Some(value) => value.into(),
+            None => Self(Self::NIL.to_owned()),
+        }
     }
 }
 

@@ -1,9 +1,13 @@
 //! The Wireshark plug-in: one Lua file, made of generated tables and the program in `lua/`.
 //!
-//! The program gets all facts about controllers from [`tables`], and USB's codes from [`usb`]. It uses only
-//! what both Lua 5.2 and Lua 5.4 have, because Wireshark comes with either. Both tables are written as a Lua
-//! [`literal`], and [`fields`] names the fields that filters use. [`install`] puts the file in Wireshark's
-//! folder, and [`preference`] tells `info` which controllers the plug-in would miss.
+//! The program uses only what both Lua 5.2 and Lua 5.4 have, because Wireshark comes with either.
+//!
+//! - [`tables`]: all facts about controllers, as a Lua table.
+//! - [`usb`]: the constants of USB and of the capture formats, as a Lua table.
+//! - [`literal`]: writes data as Lua source.
+//! - [`fields`]: names the fields that filters use.
+//! - [`install`]: puts the file in Wireshark's folder.
+//! - [`preference`]: tells `info` which controllers the plug-in would miss.
 
 mod fields;
 mod install;
@@ -22,11 +26,13 @@ use crate::model::Model;
 /// Every version of the plug-in starts with this, so it identifies a file as the plug-in.
 const PLUGIN_SIGNATURE: &str = "-- The denshark plug-in for Wireshark";
 
+/// Pairs each module's name with its source.
 macro_rules! modules {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("lua/", $name, ".lua")))),+] };
 }
 
-/// The Lua modules in load order. A module can require only `tables`, `usb` and the modules before it.
+/// The Lua modules in load order. A module can require only `tables`, `usb` and the modules before
+/// it.
 #[rustfmt::skip]
 const MODULES: [(&str, &str); 13] = modules![
     "numbers", "setup", "values", "meaning", "preference", "configuration", "devices",
@@ -50,10 +56,8 @@ pub(crate) fn plugin(loaded: &[&'static Model]) -> String {
         "-- The constants of USB and of the capture formats.\n\nreturn {}\n",
         usb::all()
     );
-    for (name, source) in [("tables", tables.as_str()), ("usb", &usb)]
-        .into_iter()
-        .chain(MODULES)
-    {
+    let generated = [("tables", tables.as_str()), ("usb", usb.as_str())];
+    for (name, source) in generated.into_iter().chain(MODULES) {
         _ = write!(lua, "\nmodules.{name} = (function()\n{source}end)()\n");
     }
     lua

@@ -1,7 +1,7 @@
 //! Writes the models as Lua tables, for the plug-in's program to read.
 
 use super::fields::{FieldNames, FieldType};
-use super::literal::Literal;
+use super::literal::{Literal, Record};
 use crate::export::describe;
 use crate::model::{
     Carrier, Channel, MAX_PAYLOAD_BYTES, MAX_START_UP_REPORTS, Meaning, Model, ModelId, Notation,
@@ -12,55 +12,40 @@ use crate::model::{
 const VALUE_OFFSET: usize = 2;
 
 pub(super) fn all(loaded: &[&'static Model]) -> Literal {
-    let mut fields = FieldNames::new();
     let built_in = Model::all()
         .iter()
         .filter(|model| !model.is_named_among(loaded.iter().copied()));
-    let models = Literal::list(
-        loaded
-            .iter()
-            .chain(built_in)
-            .map(|own| model(own, &mut fields)),
-    );
-    Literal::record([
-        ("unknown_value", value(SignedValue::Unknown)),
-        ("max_start_up_reports", MAX_START_UP_REPORTS.into()),
-        ("fields", fields.declarations()),
-        ("models", models),
-    ])
+    let mut fields = FieldNames::new();
+    let mut models = Vec::new();
+    for own in loaded.iter().chain(built_in) {
+        models.push(model(own, &mut fields));
+    }
+    Record::new()
+        .with("unknown_value", value(SignedValue::Unknown))
+        .with("max_start_up_reports", MAX_START_UP_REPORTS)
+        .with("fields", fields.declarations())
+        .with("models", Literal::list(models))
+        .into()
 }
 
-fn model(model: &Model, fields: &mut FieldNames) -> Literal {
-    Literal::record([
-        ("name", model.name().into()),
-        ("title", model.title.into()),
-        (
-            "spellings",
-            Literal::list([model.name()].iter().chain(model.aliases).copied()),
-        ),
-        ("ids", Literal::list(model.ids.iter().map(model_id))),
-        ("is_built_in", (model.origin == Origin::BuiltIn).into()),
-        (
-            "report_endpoint",
-            model.reports().and_then(endpoint_of).into(),
-        ),
-        (
-            "output_endpoint",
-            model.output_endpoint().map(|endpoint| endpoint.0).into(),
-        ),
-        (
-            "has_report_ids",
-            model
-                .streams
-                .iter()
-                .any(|stream| stream.report_id.is_some())
-                .into(),
-        ),
-        (
-            "streams",
-            Literal::list(model.streams.iter().map(|own| stream(own, fields))),
-        ),
-    ])
+fn model(model: &Model, fields: &mut FieldNames) -> Record {
+    let spellings = [&[model.name()], model.aliases].concat();
+    let output_endpoint = model.output_endpoint().map(|endpoint| endpoint.0);
+    let has_report_ids = model.streams.iter().any(|own| own.report_id.is_some());
+    let mut streams = Vec::new();
+    for own in model.streams {
+        streams.push(stream(own, fields));
+    }
+    Record::new()
+        .with("name", model.name())
+        .with("title", model.title)
+        .with("spellings", Literal::list(spellings))
+        .with("ids", Literal::list(model.ids.iter().map(model_id)))
+        .with("is_built_in", model.origin == Origin::BuiltIn)
+        .with("report_endpoint", model.reports().and_then(endpoint_of))
+        .with("output_endpoint", output_endpoint)
+        .with("has_report_ids", has_report_ids)
+        .with("streams", Literal::list(streams))
 }
 
 fn endpoint_of(stream: &Stream) -> Option<u8> {
@@ -71,179 +56,139 @@ fn endpoint_of(stream: &Stream) -> Option<u8> {
     }
 }
 
-fn model_id(own: &ModelId) -> Literal {
-    // Lua can change the case of ASCII letters only, so each UTF-16 unit is given in both cases.
-    let cases = |unit: u16| {
-        let letter = char::from_u32(unit.into());
-        let cases = [
-            letter.and_then(|letter| letter.to_lowercase().next()),
-            letter.and_then(|letter| letter.to_uppercase().next()),
-        ];
-        Literal::list(cases.map(|case| {
-            Literal::hex(
-                case.and_then(|case| u16::try_from(case).ok())
-                    .unwrap_or(unit),
-            )
-        }))
-    };
-    Literal::record([
-        (
-            "ids",
-            Literal::hex(u32::from(own.id.vendor) << 16 | u32::from(own.id.product)),
-        ),
-        ("release", own.release.map(Literal::hex).into()),
-        (
-            "product",
-            own.product
-                .map(|product| Literal::list(product.encode_utf16().map(cases)))
-                .into(),
-        ),
-    ])
+fn model_id(own: &ModelId) -> Record {
+    let ids = (u32::from(own.id.vendor) << 16) | u32::from(own.id.product);
+    let product = own
+        .product
+        .map(|product| Literal::list(product.encode_utf16().map(both_cases)));
+    Record::new()
+        .with("ids", Literal::hex(ids))
+        .with("release", own.release.map(Literal::hex))
+        .with("product", product)
 }
 
-fn stream(stream: &'static Stream, fields: &mut FieldNames) -> Literal {
-    let constant = |&(at, value): &(Place, u8)| {
-        Literal::record([("place", place(at)), ("value", Literal::hex(value))])
+/// A UTF-16 unit in lower and in upper case. Lua itself can change the case of ASCII letters only.
+fn both_cases(unit: u16) -> Literal {
+    let letter = char::from_u32(unit.into());
+    let lower = letter.and_then(|letter| letter.to_lowercase().next());
+    let upper = letter.and_then(|letter| letter.to_uppercase().next());
+    let as_unit = |case: Option<char>| {
+        let changed = case.and_then(|case| u16::try_from(case).ok());
+        Literal::hex(changed.unwrap_or(unit))
     };
-    let start_up = |StartUp { zero, then_zero }| {
-        Literal::record([
-            ("zero", Literal::list(zero.iter().copied().map(place))),
-            (
-                "then_zero",
-                Literal::list(then_zero.iter().copied().map(place)),
-            ),
-        ])
-    };
-    // This maps each function to the position of its channel in the list. Lua counts from 1.
-    let functions = stream.channels.iter().zip(1_usize..);
-    let functions =
-        functions.map(|(own, position)| (Literal::hex(Stream::function_of(own)), position.into()));
-    Literal::record([
-        ("remarks", remarks(stream)),
-        ("endpoint", endpoint_of(stream).into()),
-        ("report_id", stream.report_id.into()),
-        (
-            "request_type",
-            stream
-                .setup()
-                .map(|setup| Literal::hex(setup.request_type))
-                .into(),
-        ),
-        (
-            "code",
-            stream
-                .setup()
-                .map(|setup| Literal::hex(setup.request))
-                .into(),
-        ),
-        (
-            "sendable_length",
-            stream
-                .sendable()
-                .map(|setup| usize::from(setup.length))
-                .into(),
-        ),
-        (
-            "reads_setup",
-            stream
-                .channels
-                .iter()
-                .any(|own| own.place.is_in_setup())
-                .into(),
-        ),
-        ("shortest", (*stream.lengths.start() as usize).into()),
-        ("longest", stream.length().into()),
-        (
-            "constants",
-            Literal::list(stream.constants.iter().map(constant)),
-        ),
-        ("start_up", stream.start_up.map(start_up).into()),
-        (
-            "functions",
-            stream.takes_pairs.then(|| Literal::map(functions)).into(),
-        ),
-        (
-            "channels",
-            Literal::list(stream.channels.iter().map(|own| channel(own, fields))),
-        ),
-    ])
+    Literal::list([as_unit(lower), as_unit(upper)])
+}
+
+fn stream(stream: &'static Stream, fields: &mut FieldNames) -> Record {
+    let setup = stream.setup();
+    let sendable_length = stream.sendable().map(|setup| usize::from(setup.length));
+    let reads_setup = stream.channels.iter().any(|own| own.place.is_in_setup());
+    let constants = stream
+        .constants
+        .iter()
+        .map(|&(at, value)| constant(at, value));
+    let mut channels = Vec::new();
+    for own in stream.channels {
+        channels.push(channel(own, fields));
+    }
+    Record::new()
+        .with("remarks", remarks(stream))
+        .with("endpoint", endpoint_of(stream))
+        .with("report_id", stream.report_id)
+        .with("request_type", setup.map(|setup| setup.request_type))
+        .with("code", setup.map(|setup| setup.request))
+        .with("sendable_length", sendable_length)
+        .with("reads_setup", reads_setup)
+        .with("shortest", *stream.lengths.start())
+        .with("longest", stream.length())
+        .with("constants", Literal::list(constants))
+        .with("start_up", stream.start_up.map(start_up))
+        .with("functions", stream.takes_pairs.then(|| functions(stream)))
+        .with("channels", Literal::list(channels))
+}
+
+fn constant(at: Place, value: u8) -> Record {
+    Record::new()
+        .with("place", place(at))
+        .with("value", Literal::hex(value))
+}
+
+fn start_up(rule: StartUp) -> Record {
+    let list = |places: &[Place]| Literal::list(places.iter().copied().map(place));
+    Record::new()
+        .with("zero", list(rule.zero))
+        .with("then_zero", list(rule.then_zero))
+}
+
+/// Maps each function to the position of its channel in the stream's list. Lua counts from 1.
+fn functions(stream: &Stream) -> Literal {
+    let functions = stream.channels.iter().map(Stream::function_of);
+    let positions = (1_usize..).map(Literal::from);
+    Literal::map(functions.map(Literal::hex).zip(positions))
 }
 
 /// What the Info column says of a payload that has no values, in the words of `denshark transfers`.
-fn remarks(stream: &'static Stream) -> Literal {
+fn remarks(stream: &'static Stream) -> Record {
     let words = |meaning| Literal::from(describe(meaning, None, &[]).as_str());
-    Literal::record([
-        ("wrong_length", words(Meaning::WrongLength(stream))),
-        ("cut", words(Meaning::Cut(stream))),
-        (
-            "no_function",
-            stream
-                .takes_pairs
-                .then(|| words(Meaning::Payload(stream)))
-                .into(),
-        ),
-        (
-            "start_up",
-            stream.start_up.map(|_| words(Meaning::StartUp)).into(),
-        ),
-    ])
+    let no_function = stream.takes_pairs.then(|| words(Meaning::Payload(stream)));
+    let start_up = stream.start_up.is_some().then(|| words(Meaning::StartUp));
+    Record::new()
+        .with("wrong_length", words(Meaning::WrongLength(stream)))
+        .with("cut", words(Meaning::Cut(stream)))
+        .with("no_function", no_function)
+        .with("start_up", start_up)
 }
 
-fn channel(channel: &Channel, fields: &mut FieldNames) -> Literal {
-    let named = |first: u16, last: u16, value: SignedValue| {
-        Literal::list([Literal::hex(first), Literal::hex(last), self::value(value)])
-    };
-    let ordinary = if let Notation::Names(names) = channel.coding.notation {
-        names
-    } else {
-        &[]
-    };
-    let ordinary = ordinary
-        .iter()
-        .map(|own| named(own.first, own.last, SignedValue::Name(own.name)));
-    let special = channel
-        .coding
-        .special
-        .map(|(bits, level)| named(bits, bits, channel.value_at(level)));
+fn channel(channel: &Channel, fields: &mut FieldNames) -> Record {
+    let mut record = Record::new()
+        .with("name", channel.name())
+        .with("place", place(channel.place))
+        .with("text_field", fields.of(channel, FieldType::Text));
+    if channel.is_numeric() {
+        record = record.with("number_field", fields.of(channel, FieldType::Number));
+    }
+    record = record.with("names", named_values(channel));
+
     let mask = channel.place.mask();
-    let numeric = |number: i32| channel.is_numeric().then_some(number).into();
+    if channel.is_numeric() {
+        record = record
+            .with("min", *channel.range().start())
+            .with("max", *channel.range().end())
+            .with("shift", mask.trailing_zeros());
+    }
+    if channel.is_signed() {
+        let sign_bit = 1_u32 << (mask.count_ones() - 1);
+        record = record.with("sign_bit", Literal::hex(sign_bit));
+    }
+
     // The Info column leaves out these channels while they are at rest.
     let is_minor = matches!(
         channel.role(),
         Role::Pedal | Role::Dpad | Role::Button | Role::Motor | Role::Gauge
     );
-    Literal::record([
-        ("name", channel.name().into()),
-        ("place", place(channel.place)),
-        ("text_field", fields.of(channel, FieldType::Text)),
-        (
-            "number_field",
-            channel
-                .is_numeric()
-                .then(|| fields.of(channel, FieldType::Number))
-                .into(),
-        ),
-        ("names", Literal::list(ordinary.chain(special))),
-        ("min", numeric(*channel.range().start())),
-        ("max", numeric(*channel.range().end())),
-        ("shift", numeric(mask.trailing_zeros().cast_signed())),
-        (
-            "sign_bit",
-            channel
-                .is_signed()
-                .then(|| Literal::hex(1_u32 << (mask.count_ones() - 1)))
-                .into(),
-        ),
-        ("bcd", channel.is_bcd().into()),
-        ("unit", channel.is_readout().then_some(" km/h").into()),
-        ("follows", channel.follows.is_some().into()),
-        (
-            "rest",
-            is_minor
-                .then(|| value(channel.value_at(channel.rest())))
-                .into(),
-        ),
-    ])
+    let rest = is_minor.then(|| value(channel.value_at(channel.rest())));
+    record
+        .with("bcd", channel.is_bcd())
+        .with("unit", channel.is_readout().then_some(" km/h"))
+        .with("follows", channel.follows.is_some())
+        .with("rest", rest)
+}
+
+/// Each value that has a name, as its first bits, its last bits and that name.
+fn named_values(channel: &Channel) -> Literal {
+    let item = |first: u16, last: u16, name: SignedValue| {
+        Literal::list([Literal::hex(first), Literal::hex(last), value(name)])
+    };
+    let mut items = Vec::new();
+    if let Notation::Names(names) = channel.coding.notation {
+        for named in names {
+            items.push(item(named.first, named.last, SignedValue::Name(named.name)));
+        }
+    }
+    if let Some((bits, level)) = channel.coding.special {
+        items.push(item(bits, bits, channel.value_at(level)));
+    }
+    Literal::list(items)
 }
 
 fn value(value: SignedValue) -> Literal {
@@ -253,22 +198,19 @@ fn value(value: SignedValue) -> Literal {
     }
 }
 
-fn place(place: Place) -> Literal {
+fn place(place: Place) -> Record {
     let first = *place.bytes().start();
     let offset = if place.is_in_setup() {
         first - MAX_PAYLOAD_BYTES + VALUE_OFFSET
     } else {
         first
     };
-    Literal::record([
-        ("in_setup", place.is_in_setup().into()),
-        ("offset", offset.into()),
-        ("size", place.bytes().count().into()),
-        ("big_endian", place.is_big_endian().into()),
-        (
-            "shift",
-            (place.stored_mask().trailing_zeros() - place.mask().trailing_zeros()).into(),
-        ),
-        ("mask", Literal::hex(place.mask())),
-    ])
+    let shift = place.stored_mask().trailing_zeros() - place.mask().trailing_zeros();
+    Record::new()
+        .with("in_setup", place.is_in_setup())
+        .with("offset", offset)
+        .with("size", place.bytes().count())
+        .with("big_endian", place.is_big_endian())
+        .with("shift", shift)
+        .with("mask", Literal::hex(place.mask()))
 }
