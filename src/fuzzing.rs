@@ -4,6 +4,8 @@
 use std::io::{self, Cursor};
 use std::time::Duration;
 
+use crc::{CRC_5_USB, CRC_16_USB, Crc};
+
 use crate::analysis::{Checker, FieldSurvey, draft};
 use crate::capture::{FileKind, InputFile, Link, ReadStatus, Source, TextKind};
 use crate::detect::open;
@@ -26,18 +28,22 @@ pub fn file(bytes: &[u8]) {
         return;
     };
     let Some(file) = files.pop() else { return };
-    if !matches!(file.text_kind(), Some(TextKind::Sequence { .. })) {
-        return read(file, Selection::default().with_unknown_as_raw());
+    if matches!(file.text_kind(), Some(TextKind::Sequence { .. })) {
+        plan_sequence(file);
+    } else {
+        read(file, every_device());
     }
+}
+
+/// Plans a sequence's replay on each model that can play it.
+fn plan_sequence(file: InputFile) {
     let Ok(sequence) = Sequence::read(file, Selection::default()) else {
         return;
     };
-    for script in sequence
-        .models
-        .iter()
-        .filter_map(|model| sequence.script(model, PairOrder::default()).ok())
-    {
-        Plan::new(&script, PlanOptions::default());
+    for model in &sequence.models {
+        if let Ok(script) = sequence.script(model, PairOrder::default()) {
+            Plan::new(&script, PlanOptions::default());
+        }
     }
 }
 
@@ -46,79 +52,81 @@ pub fn link_headers(bytes: &[u8]) {
     let Some((choice, packets)) = bytes.split_first() else {
         return;
     };
-    let link =
-        [Link::USBMON, Link::USBMON_MMAP, Link::USBPCAP, Link::DARWIN][usize::from(choice % 4)];
+    let links = [Link::USBMON, Link::USBMON_MMAP, Link::USBPCAP, Link::DARWIN];
+    let link = links[usize::from(*choice) % links.len()];
     let packets = length_prefixed(packets).map(<[u8]>::to_vec);
-    read(
-        pcap(link, packets),
-        Selection::default().with_unknown_as_raw(),
-    );
+    read(pcap(link, packets), every_device());
 }
 
-/// Reads the bytes as the packets on a bus. A fuzzer cannot guess a CRC, so most packets are given theirs.
+/// Reads the bytes as the packets on a bus. A fuzzer cannot guess a CRC, so most packets are given
+/// theirs.
 pub fn bus_packets(bytes: &[u8]) {
-    let with_crc = |packet: &[u8]| {
-        let mut packet = packet.to_vec();
-        match packet[..] {
-            [pid, ref data @ ..] if pid & 3 == 3 => {
-                let crc = crc::Crc::<u16>::new(&crc::CRC_16_USB).checksum(data);
-                packet.extend(crc.to_le_bytes());
-            }
-            [_, _, .., last] if last & 0x80 == 0 => {
-                const CRC5: crc::Crc<u8> = crc::Crc::<u8>::new(&crc::CRC_5_USB);
-                let (end, passes) = (
-                    packet.len() - 1,
-                    crc::CRC_5_USB.residue ^ crc::CRC_5_USB.xorout,
-                );
-                packet[end] &= 7;
-                while CRC5.checksum(&packet[1..]) != passes && packet[end] < 0xf8 {
-                    packet[end] += 8;
-                }
-            }
-            _ => {}
+    let packets = length_prefixed(bytes).map(with_crc);
+    read(pcap(Link::BUS, packets), every_device());
+}
+
+/// Gives a data packet its CRC, and a token too unless the token's highest bit is set.
+fn with_crc(packet: &[u8]) -> Vec<u8> {
+    let mut packet = packet.to_vec();
+    let is_data = |pid: u8| pid & 3 == 3;
+    match packet[..] {
+        [pid, ref data @ ..] if is_data(pid) => {
+            let crc = Crc::<u16>::new(&CRC_16_USB).checksum(data);
+            packet.extend(crc.to_le_bytes());
         }
-        packet
-    };
-    read(
-        pcap(Link::BUS, length_prefixed(bytes).map(with_crc)),
-        Selection::default().with_unknown_as_raw(),
-    );
+        [_, _, .., last] if last & 0x80 == 0 => set_crc5(&mut packet[1..]),
+        _ => {}
+    }
+    packet
+}
+
+/// Tries each CRC in the highest five bits of a token's last byte, until one is right.
+fn set_crc5(token: &mut [u8]) {
+    const CRC5: Crc<u8> = Crc::<u8>::new(&CRC_5_USB);
+    let right_checksum = CRC_5_USB.residue ^ CRC_5_USB.xorout;
+    let last = token.len() - 1;
+    token[last] &= 7;
+    while CRC5.checksum(token) != right_checksum && token[last] < 0xf8 {
+        token[last] += 8;
+    }
 }
 
 /// Reads the bytes as a report descriptor and then reports, through `--model hid` and `fields`,
 /// whose draft must load.
 pub fn report_descriptor(bytes: &[u8]) {
+    let log = descriptor_log(bytes);
+    let file = || {
+        let files = open(vec![stored(log.as_bytes())], None, Catalogue::default());
+        files.expect("a log opens").remove(0)
+    };
+    let read_as = |model| device_as(DeviceAddress::UNNAMED, model);
+    read(file(), read_as(Model::hid()));
+    draft_model_file(reader(file(), read_as(Model::raw())));
+}
+
+/// A log in which the first piece of the bytes is a report descriptor, and the others are reports.
+fn descriptor_log(bytes: &[u8]) -> String {
+    const GET_REPORT_DESCRIPTOR: &str = "81 06 2200 0000 00ff";
     let mut log = "time,setup,data\n".to_owned();
     for (second, data) in length_prefixed(bytes).enumerate() {
         let setup = if second == 0 {
-            "81 06 2200 0000 00ff"
+            GET_REPORT_DESCRIPTOR
         } else {
             ""
         };
         log += &format!("{second},{setup},{}\n", spaced_hex(data));
     }
-    let file = || {
-        open(vec![stored(log.as_bytes())], None, Catalogue::default())
-            .expect("a log opens")
-            .remove(0)
-    };
-    let selection = |model| Selection {
-        device: Some(DeviceAddress::UNNAMED),
-        model: Some(model),
-        ..Selection::default()
-    };
-    read(file(), selection(Model::hid()));
+    log
+}
 
-    let (mut reader, mut survey) = (
-        reader(file(), selection(Model::raw())),
-        FieldSurvey::new(Filter::default()),
-    );
+/// Drafts a model file for the first device, as `fields` does, and loads it.
+fn draft_model_file(mut reader: EventReader) {
+    let mut survey = FieldSurvey::new(Filter::default());
     loop {
         let chunk = reader.advance(Duration::MAX);
-        chunk
-            .events
-            .iter()
-            .for_each(|event| survey.push(event, chunk.devices));
+        for event in &chunk.events {
+            survey.push(event, chunk.devices);
+        }
         if ReadStatus::is_over(&chunk.status) {
             break;
         }
@@ -126,63 +134,69 @@ pub fn report_descriptor(bytes: &[u8]) {
     let Some(device) = reader.devices().all().first() else {
         return;
     };
-    if let Some(draft) = draft::model_file(device, &survey.finish(&device.hid)) {
+    let fields = survey.finish(&device.hid);
+    if let Some(draft) = draft::model_file(device, &fields) {
         Model::parse(draft.text.leak(), Origin::BuiltIn).expect("a draft is a valid model file");
     }
 }
 
 /// Reads the bytes as a model file, and a sample with that model.
 pub fn model_file(bytes: &[u8]) {
+    const SAMPLE: &[u8] = include_bytes!("../captures/shinkansen-faulty.pcapng");
     let Ok(text) = str::from_utf8(bytes) else {
         return;
     };
     let Ok(model) = Model::parse(text.to_owned().leak(), Origin::BuiltIn) else {
         return;
     };
-    Plan::new(
-        &lamp_show(model, PairOrder::default()),
-        PlanOptions::default(),
-    );
-    let sample = InputFile::new(
-        stored(include_bytes!("../captures/shinkansen-faulty.pcapng")),
-        FileKind::PcapNg,
-    );
-    read(
-        sample,
-        Selection {
-            device: Some(DeviceAddress::new(1, 3)),
-            model: Some(model),
-            ..Selection::default()
-        },
-    );
+    let script = lamp_show(model, PairOrder::default());
+    Plan::new(&script, PlanOptions::default());
+    let sample = InputFile::new(stored(SAMPLE), FileKind::PcapNg);
+    read(sample, device_as(DeviceAddress::new(1, 3), model));
+}
+
+/// Selects every device, and reads the unknown ones as raw bytes.
+fn every_device() -> Selection {
+    Selection::default().with_unknown_as_raw()
+}
+
+/// Selects one device, and reads it as this model.
+fn device_as(address: DeviceAddress, model: &'static Model) -> Selection {
+    Selection {
+        device: Some(address),
+        model: Some(model),
+        ..Selection::default()
+    }
 }
 
 /// Splits bytes into pieces, each after a byte that gives its length.
 fn length_prefixed(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
         let (length, rest) = bytes.split_first()?;
-        let piece;
-        (piece, bytes) = rest.split_at(rest.len().min((*length).into()));
+        let length = usize::from(*length).min(rest.len());
+        let (piece, after) = rest.split_at(length);
+        bytes = after;
         Some(piece)
     })
 }
 
+/// A pcap file with one packet in each second.
 fn pcap(link: Link, packets: impl Iterator<Item = Vec<u8>>) -> InputFile {
-    let mut bytes = [0xa1b2_c3d4, 0x0004_0002, 0, 0, 0, link.0.into()]
-        .map(u32::to_le_bytes)
-        .concat();
+    const MAGIC: u32 = 0xa1b2_c3d4;
+    const VERSION_2_4: u32 = 0x0004_0002;
+    let file_header = [MAGIC, VERSION_2_4, 0, 0, 0, link.0.into()];
+    let mut bytes = file_header.map(u32::to_le_bytes).concat();
     for (second, packet) in (1..).zip(packets) {
-        bytes.extend(
-            [second, 0, packet.len() as u32, packet.len() as u32]
-                .map(u32::to_le_bytes)
-                .as_flattened(),
-        );
+        let length = packet.len() as u32;
+        let packet_header = [second, 0, length, length];
+        bytes.extend(packet_header.map(u32::to_le_bytes).as_flattened());
         bytes.extend(packet);
     }
     InputFile::new(stored(&bytes), FileKind::Pcap)
 }
 
-/// A stored source is read without a thread, which would be most of a run's time.
+/// The bytes as a stored source, which is read without a thread. Starting one would take most of a
+/// run's time.
 fn stored(bytes: &[u8]) -> Source {
     Source::reader("input", Cursor::new(bytes.to_vec()))
         .into_stored()
@@ -200,11 +214,11 @@ fn reader(file: InputFile, selection: Selection) -> EventReader {
 
 /// Reads a capture through every format, the check and the survey of `extract`.
 fn read(file: InputFile, selection: Selection) {
-    let (mut reader, filter, painter) = (
-        reader(file, selection),
-        Filter::default(),
-        Painter { is_coloured: false },
-    );
+    const SPLITS_BITS: bool = false;
+    const KEEPS_UNMATCHED: bool = false;
+    let mut reader = reader(file, selection);
+    let filter = Filter::default();
+    let painter = Painter { is_coloured: false };
     let mut formats: [Box<dyn TimelineFormat>; 5] = [
         Box::new(RowFormat::new(Syntax::Csv)),
         Box::new(WideFormat::new(
@@ -213,15 +227,14 @@ fn read(file: InputFile, selection: Selection) {
             std::iter::empty(),
         )),
         Box::new(Text::new(painter)),
-        Box::new(Vcd::new(filter.clone(), false)),
+        Box::new(Vcd::new(filter.clone(), SPLITS_BITS)),
         Box::new(Svg::new("input", filter.clone())),
     ];
-    let (mut finder, mut checker) = (ChangeFinder::new(filter.clone()), Checker::new(filter));
-    let (mut transfers, mut survey, mut out) = (
-        TransferFormat::new(None, painter),
-        Survey::new(Window::default(), false),
-        Vec::new(),
-    );
+    let mut finder = ChangeFinder::new(filter.clone());
+    let mut checker = Checker::new(filter);
+    let mut transfers = TransferFormat::new(None, painter);
+    let mut survey = Survey::new(Window::default(), KEEPS_UNMATCHED);
+    let mut out = Vec::new();
     loop {
         let chunk = reader.advance(Duration::MAX);
         for event in &chunk.events {
@@ -230,9 +243,9 @@ fn read(file: InputFile, selection: Selection) {
             transfers.transfer(event, &mut out);
         }
         let changes = finder.find(&chunk.events, chunk.devices);
-        formats
-            .iter_mut()
-            .for_each(|format| format.write(changes, &mut out));
+        for format in &mut formats {
+            format.write(changes, &mut out);
+        }
         if ReadStatus::is_over(&chunk.status) {
             break;
         }
