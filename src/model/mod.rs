@@ -90,7 +90,7 @@ pub use panel::SettingError;
 pub(crate) use panel::{Panel, Setting};
 pub(crate) use payload::{MAX_PAYLOAD_BYTES, Payload, Place};
 pub(crate) use start_up::{MAX_START_UP_REPORTS, StartUp};
-pub(crate) use state::{ChannelChange, ChannelChanges, State};
+pub(crate) use state::{ChannelChange, ChannelChanges, State, Transitions};
 pub(crate) use stream::{PairOrder, Stream};
 pub(crate) use tables::{Catalogue, TaitoProduct};
 pub(crate) use timed_request::TimedRequest;

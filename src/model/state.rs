@@ -22,6 +22,28 @@ pub(crate) struct ChannelChange {
 /// The channels that one payload changed, in the order of the table. They are usually few.
 pub(crate) type ChannelChanges = SmallVec<[ChannelChange; 4]>;
 
+/// What a state does with the transitions that a handle reports between its notches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Transitions {
+    /// A transition is a value like any other.
+    Keep,
+    /// The channel keeps the value that it had.
+    Skip,
+}
+
+impl Transitions {
+    pub const fn skipped_if(is_skipped: bool) -> Self {
+        if is_skipped { Self::Skip } else { Self::Keep }
+    }
+}
+
+/// Takes a flag that says whether transitions are skipped, as `analysis::usage` passes one.
+impl From<bool> for Transitions {
+    fn from(is_skipped: bool) -> Self {
+        Self::skipped_if(is_skipped)
+    }
+}
+
 impl Default for State {
     fn default() -> Self {
         Self {
@@ -64,7 +86,7 @@ impl State {
 
     /// Takes in an update, and returns the channels that took a new value.
     pub fn apply(&mut self, update: &Update<'_>) -> ChannelSet {
-        self.apply_and_list(update, &ChannelSet::ALL, false)
+        self.apply_and_list(update, &ChannelSet::ALL, Transitions::Keep)
             .iter()
             .map(|change| change.channel.index())
             .collect()
@@ -75,8 +97,9 @@ impl State {
         &mut self,
         update: &Update<'_>,
         wanted: &ChannelSet,
-        skips_transitions: bool,
+        transitions: impl Into<Transitions>,
     ) -> ChannelChanges {
+        let transitions = transitions.into();
         let mut changes = ChannelChanges::new();
         for channel in update.candidates {
             let Some(raw) = update.raw(channel.place) else {
@@ -86,7 +109,7 @@ impl State {
             if old == Some(raw) {
                 continue;
             }
-            if skips_transitions && channel.level(raw) == Level::Transition {
+            if transitions == Transitions::Skip && channel.level(raw) == Level::Transition {
                 continue;
             }
             self.raws[channel.index()] = Some(raw);

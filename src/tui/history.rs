@@ -146,7 +146,7 @@ impl History {
         };
         if let Some(update) = &update {
             self.latest
-                .apply_and_list(update, &ChannelSet::ALL, false)
+                .apply_and_list(update, &ChannelSet::ALL, crate::model::Transitions::Keep)
                 .into_iter()
                 .for_each(note);
         }
