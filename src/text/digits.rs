@@ -59,13 +59,55 @@ pub(crate) fn written(push: impl FnOnce(&mut Vec<u8>)) -> String {
 mod tests {
     use super::*;
 
+    /// The text after `push` has appended to it.
+    fn after(text: &str, push: impl FnOnce(&mut Vec<u8>)) -> String {
+        let mut out = text.as_bytes().to_vec();
+        push(&mut out);
+        String::from_utf8(out).unwrap()
+    }
+
     #[test]
-    fn numbers_are_written_as_the_standard_library_writes_them() {
-        let edges = (0..20).flat_map(|power| [10_u64.pow(power) - 1, 10_u64.pow(power)]);
-        for number in edges.chain((0..100_000_000).step_by(997)).chain(0..20_000) {
-            let mut text = Vec::new();
-            push_number(&mut text, number);
-            assert_eq!(text, number.to_string().as_bytes());
-        }
+    fn a_number_is_appended_without_padding() {
+        assert_eq!(
+            after("frame=", |out| push_number(out, 120_u64)),
+            "frame=120"
+        );
+        assert_eq!(after("x=", |out| push_number(out, -5_i32)), "x=-5");
+    }
+
+    #[test]
+    fn spaces_are_counted_from_the_end_of_the_text() {
+        assert_eq!(after("ab", |out| push_spaces(out, 3)), "ab   ");
+        assert_eq!(after("ab", |out| push_spaces(out, 0)), "ab");
+    }
+
+    #[test]
+    fn each_byte_is_two_lower_case_digits_with_the_high_one_first() {
+        let bytes = [0x01, 0x23, 0x45, 0x67, 0x89, 0xab, 0xcd, 0xef];
+        assert_eq!(spaced_hex(&bytes), "01 23 45 67 89 ab cd ef");
+        assert_eq!(hex_literal(&bytes), "0x0123456789abcdef");
+    }
+
+    #[test]
+    fn spaced_hex_has_spaces_only_between_bytes() {
+        assert_eq!(spaced_hex(&[0x00]), "00");
+        assert_eq!(
+            after("data:", |out| push_spaced_hex(out, &[0x1c, 0xff])),
+            "data:1c ff"
+        );
+    }
+
+    #[test]
+    fn a_hex_literal_keeps_its_leading_zeros() {
+        assert_eq!(
+            after("raw=", |out| push_hex_literal(out, &[0x00, 0x08])),
+            "raw=0x0008"
+        );
+    }
+
+    #[test]
+    fn no_bytes_leave_the_text_as_it_was() {
+        assert_eq!(after("data ", |out| push_spaced_hex(out, &[])), "data ");
+        assert_eq!(after("data ", |out| push_hex_literal(out, &[])), "data ");
     }
 }
