@@ -15,7 +15,7 @@ use crate::export::{
 use crate::extract::Survey;
 use crate::identify::{EventReader, ReadOptions, Selection};
 use crate::model::{Catalogue, Model, Origin, PairOrder};
-use crate::replay::{Plan, PlanOptions, lamp_show};
+use crate::replay::{Plan, PlanOptions, Script, lamp_show};
 use crate::sequence::Sequence;
 use crate::text::spaced_hex;
 use crate::time::Window;
@@ -41,7 +41,7 @@ fn plan_sequence(file: InputFile) {
         return;
     };
     for model in &sequence.models {
-        if let Ok(script) = sequence.script(model, PairOrder::default()) {
+        if let Ok(script) = Script::written(&sequence, model, PairOrder::default()) {
             Plan::new(&script, PlanOptions::default());
         }
     }
