@@ -19,7 +19,8 @@ pub(crate) struct Scan {
     pub filter: Filter,
     /// The error that ended the reading early.
     pub error: Option<capture::Error>,
-    /// Whether the reader of the results has gone, as `head` does. Nothing is held against the capture then.
+    /// Whether the reader of the results has gone, as `head` does. The scan then gives no warnings
+    /// and no errors.
     pub is_abandoned: bool,
 }
 
@@ -36,9 +37,15 @@ impl Scan {
 
     /// Visits every event that is left, and calls `between_chunks` on the way.
     pub fn read_all(&mut self, mut visit: impl FnMut(&Event<'_>), between_chunks: impl Fn(&Self)) {
-        while self.advance(Duration::MAX, |chunk| {
-            chunk.events.iter().for_each(&mut visit)
-        }) {
+        loop {
+            let has_more = self.advance(Duration::MAX, |chunk| {
+                for event in chunk.events.iter() {
+                    visit(event);
+                }
+            });
+            if !has_more {
+                break;
+            }
             between_chunks(self);
         }
     }

@@ -13,7 +13,7 @@ use crate::identify::{ReadOptions, Selection};
 use crate::input::{CaptureOrSequence, Input, InputPaths};
 use crate::model::{Model, PairOrder};
 use crate::replay::{PlanOptions, Script, lamp_show};
-use crate::scan::{Scan, advice};
+use crate::scan::{Scan, nothing_found};
 use crate::text::{Remark, name_of};
 use crate::timeline::Filter;
 
@@ -139,7 +139,7 @@ impl Revision {
         if store.histories.is_empty() {
             return Err(store
                 .damage
-                .map_or_else(|| advice::nothing_found(&scan), Error::msg));
+                .map_or_else(|| nothing_found(&scan), Error::msg));
         }
         Ok(Self::Timeline(store))
     }
