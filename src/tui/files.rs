@@ -1,5 +1,5 @@
-//! Opens the files that `view` was given, at first and again after each save. The old version stays on the
-//! screen while a new one is read.
+//! Opens the files that `view` was given, at first and again after each save. The old version
+//! stays on the screen while a new one is read.
 
 use std::path::PathBuf;
 use std::thread;
@@ -68,7 +68,8 @@ impl ViewedFiles {
 
     /// What `r` plays on an attached controller of this model, and the warnings about it.
     pub fn show(&self, model: &'static Model) -> Result<(Script, Vec<Remark>)> {
-        let (order, mut remarks) = (self.stated_order.unwrap_or_default(), Vec::new());
+        let order = self.stated_order.unwrap_or_default();
+        let mut remarks = Vec::new();
         if self.paths.paths.is_empty() {
             return Ok((lamp_show(model, order), remarks));
         }
@@ -82,46 +83,56 @@ impl ViewedFiles {
         Ok((show.script(model, order)?.into_owned(), remarks))
     }
 
-    /// Waits for the next save, and reads what was saved: the show of an `attached` model, or else the
-    /// timeline. The error is the mistake to show.
+    /// Waits for the next save, and reads what was saved: the show of an `attached` model, or else
+    /// the timeline. The error is the mistake to show.
     pub(super) fn next_revision(
         &mut self,
         attached: Option<&'static Model>,
     ) -> Result<Revision, String> {
-        while !self
-            .watched
-            .as_mut()
-            .is_some_and(WatchedFiles::should_reload)
-        {
+        while !self.should_reload() {
             thread::sleep(LOOK_INTERVAL);
         }
-        let read =
-            || attached.map_or_else(|| self.reload_timeline(), |model| self.reload_show(model));
-        // A virus scanner may lock a file for a moment just after it is saved.
-        let revision = read().or_else(|_| {
+        let mut revision = self.reload(attached);
+        if revision.is_err() {
+            // A virus scanner may lock a file for a moment just after it is saved.
             thread::sleep(LOOK_INTERVAL);
-            read()
-        });
+            revision = self.reload(attached);
+        }
         revision.map_err(|error| format!("{error:#}"))
+    }
+
+    fn should_reload(&mut self) -> bool {
+        self.watched
+            .as_mut()
+            .is_some_and(WatchedFiles::should_reload)
+    }
+
+    fn reload(&self, attached: Option<&'static Model>) -> Result<Revision> {
+        match attached {
+            Some(model) => self.reload_show(model),
+            None => self.reload_timeline(),
+        }
     }
 
     fn reload_timeline(&self) -> Result<Revision> {
         let model = self.selection.model.map(as_saved_now).transpose()?;
-        let input = self.open(Selection {
+        let selection = Selection {
             model,
             ..self.selection
-        })?;
+        };
+        let input = self.open(selection)?;
         Revision::timeline(input.into_scan(self.filter.clone(), ReadOptions::STATUSES))
     }
 
-    /// The controller stays open with the model that it was opened with.
+    /// Reads the show again. The controller stays open with the model that it was opened with.
     fn reload_show(&self, model: &'static Model) -> Result<Revision> {
         let (show, mut remarks) = self.show(model)?;
         if let Some(file) = model.file().map(name_of)
             && as_saved_now(model)?.source != model.source
         {
             remarks.push(Remark::warning(format_args!(
-                "{file} has changed, but the attached controller keeps the version that it was opened with; quit and start again"
+                "{file} has changed, but the attached controller keeps the version \
+                 that it was opened with; quit and start again"
             )));
         }
         Ok(Revision::Show(show, remarks))
@@ -137,9 +148,10 @@ impl Revision {
         });
         store.finish(end);
         if store.histories.is_empty() {
-            return Err(store
-                .damage
-                .map_or_else(|| nothing_found(&scan), Error::msg));
+            return Err(match store.damage {
+                Some(damage) => Error::msg(damage),
+                None => nothing_found(&scan),
+            });
         }
         Ok(Self::Timeline(store))
     }
@@ -147,7 +159,8 @@ impl Revision {
 
 /// Reads a model's file again. A built-in model stays as it is.
 fn as_saved_now(model: &'static Model) -> Result<&'static Model> {
-    model
-        .file()
-        .map_or(Ok(model), |file| Model::load(file).map_err(Error::msg))
+    match model.file() {
+        Some(file) => Model::load(file).map_err(Error::msg),
+        None => Ok(model),
+    }
 }

@@ -1,6 +1,7 @@
 //! Where everything goes, for any size of window. Drawing and the mouse both use this layout.
 
-use ratatui::layout::{Constraint, Layout, Position, Rect};
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Position, Rect};
 
 use crate::export::{Lane, lanes};
 use crate::model::{ChannelSet, Model, Role};
@@ -10,6 +11,8 @@ pub(super) const MIN_WIDTH: u16 = 40;
 pub(super) const MIN_HEIGHT: u16 = 10;
 /// From this many columns on, the names, the cab and the detail pane get more room.
 const WIDE: u16 = 110;
+/// A window that is narrower than this has no room for the cab.
+const MIN_WIDTH_FOR_CAB: u16 = 72;
 /// Buttons get lanes of their own only if the curves still have this many rows to grow into.
 const ROWS_FOR_CURVES: usize = 6;
 
@@ -19,11 +22,16 @@ pub(super) struct Strip {
     pub lane: Lane,
     /// The lane's own channels, or all the buttons if they share this strip.
     pub channels: ChannelSet,
-    /// Empty if it is scrolled out of view.
+    /// The area is empty if the strip is scrolled out of view.
     pub area: Rect,
 }
 
 impl Strip {
+    pub fn is_visible(&self) -> bool {
+        !self.area.is_empty()
+    }
+
+    /// Whether all the buttons share this strip.
     pub fn is_shared(&self) -> bool {
         self.channels != self.lane.channels()
     }
@@ -55,52 +63,27 @@ impl Screen {
         selected: usize,
         with_cab: bool,
     ) -> Self {
-        let bottom_height = match area.height {
-            0..18 => 0,
-            18..30 => 6,
-            30..38 => 8,
-            38..50 => 10,
-            _ => area.height / 4,
-        };
-        let (cab_width, gutter) = if area.width >= WIDE {
-            (36, 29)
-        } else {
-            (26, 19)
-        };
-        let cab_width = if with_cab && area.width >= 72 {
-            cab_width
-        } else {
-            0
-        };
-        let rows = [
-            Constraint::Length(1),
-            Constraint::Fill(1),
-            Constraint::Length(bottom_height),
-            Constraint::Length(1),
-        ];
-        let [header, middle, bottom, footer] = Layout::vertical(rows).areas(area);
-        let [chart, cab] =
-            Layout::horizontal([Constraint::Fill(1), Constraint::Length(cab_width)]).areas(middle);
-        let [overview, axis, lanes] = Layout::vertical([
-            Constraint::Length(1),
-            Constraint::Length(1),
-            Constraint::Fill(1),
-        ])
-        .areas(chart);
-        let detail_width = Constraint::Length(if area.width >= WIDE {
-            66
-        } else {
-            area.width.min(46)
-        });
-        let [events, detail] =
-            Layout::horizontal([Constraint::Fill(1), detail_width]).areas(bottom);
-        let (strips, divider) = stack(lanes, model, shown, selected);
+        let widths = Widths::in_window(area.width);
+        let has_cab = with_cab && area.width >= MIN_WIDTH_FOR_CAB;
+        let cab_width = if has_cab { widths.cab } else { 0 };
+        let bottom_height = bottom_height(area.height);
+
+        let [header, middle, bottom, footer] =
+            Layout::vertical([Length(1), Fill(1), Length(bottom_height), Length(1)]).areas(area);
+        let [chart, cab] = Layout::horizontal([Fill(1), Length(cab_width)]).areas(middle);
+        let [overview, axis, lanes] =
+            Layout::vertical([Length(1), Length(1), Fill(1)]).areas(chart);
+        let [events, detail] = Layout::horizontal([Fill(1), Length(widths.detail)]).areas(bottom);
+
+        let rows = rows_for_strips(lanes, model, shown);
+        let mut strips = strips(model, shown, rows);
+        let divider = place_strips(&mut strips, lanes, rows, selected);
         Self {
             header,
             overview,
             axis,
             lanes,
-            gutter,
+            gutter: widths.gutter,
             strips,
             divider,
             cab,
@@ -124,6 +107,10 @@ impl Screen {
         self.plot(self.lanes).width.into()
     }
 
+    pub fn visible_strips(&self) -> impl Iterator<Item = &Strip> {
+        self.strips.iter().filter(|strip| strip.is_visible())
+    }
+
     pub fn strip_at(&self, position: Position) -> Option<&Strip> {
         self.strips
             .iter()
@@ -138,56 +125,92 @@ impl Screen {
     }
 }
 
-/// Places the strips from the top down, scrolled so that the selected one is in view. Also returns
-/// the row that divides the inputs from the outputs.
-fn stack(
-    area: Rect,
-    model: &Model,
-    shown: ChannelSet,
-    selected: usize,
-) -> (Vec<Strip>, Option<Rect>) {
-    let mut strips: Vec<Strip> = lanes(model, shown)
-        .into_iter()
-        .map(|lane| Strip {
-            lane,
-            channels: lane.channels(),
-            area: Rect::ZERO,
-        })
-        .collect();
-    let has_both = Direction::BOTH
-        .iter()
-        .all(|direction| !(model.channels_in(*direction) & shown).is_empty());
-    let rows = usize::from(area.height).saturating_sub(has_both.into());
-    let buttons = model.with_role(Role::Button) & shown;
-    if strips.len() + ROWS_FOR_CURVES > rows && strips.len() > ROWS_FOR_CURVES {
-        let first = strips
-            .iter()
-            .map(|strip| strip.lane.index)
-            .find(|index| buttons.contains(*index));
-        strips
-            .retain(|strip| !buttons.contains(strip.lane.index) || Some(strip.lane.index) == first);
-        if let Some(shared) = strips
-            .iter_mut()
-            .find(|strip| buttons.contains(strip.lane.index))
-        {
-            shared.channels = buttons;
+/// The widths of the parts that get more room in a wide window.
+struct Widths {
+    gutter: u16,
+    cab: u16,
+    detail: u16,
+}
+
+impl Widths {
+    fn in_window(width: u16) -> Self {
+        if width >= WIDE {
+            Self {
+                gutter: 29,
+                cab: 36,
+                detail: 66,
+            }
+        } else {
+            Self {
+                gutter: 19,
+                cab: 26,
+                detail: width.min(46),
+            }
         }
     }
+}
 
-    let heights = heights(&strips, rows);
-    let place = strips
+/// The height of the events and detail panes in a window of this height.
+fn bottom_height(height: u16) -> u16 {
+    match height {
+        0..18 => 0,
+        18..30 => 6,
+        30..38 => 8,
+        38..50 => 10,
+        _ => height / 4,
+    }
+}
+
+/// The rows of an area that are left once the divider has its own.
+fn rows_for_strips(area: Rect, model: &Model, shown: ChannelSet) -> usize {
+    let is_shown = |direction| !(model.channels_in(direction) & shown).is_empty();
+    let has_divider = is_shown(Direction::Input) && is_shown(Direction::Output);
+    usize::from(area.height).saturating_sub(has_divider.into())
+}
+
+/// A strip for each lane, without an area yet. If rows are short, the buttons share one.
+fn strips(model: &Model, shown: ChannelSet, rows: usize) -> Vec<Strip> {
+    let lanes = lanes(model, shown);
+    let is_crowded = lanes.len() + ROWS_FOR_CURVES > rows && lanes.len() > ROWS_FOR_CURVES;
+    let buttons = model.with_role(Role::Button) & shown;
+
+    let mut strips = Vec::new();
+    let mut has_shared_strip = false;
+    for lane in lanes {
+        let mut channels = lane.channels();
+        if is_crowded && buttons.contains(lane.index) {
+            if has_shared_strip {
+                continue;
+            }
+            has_shared_strip = true;
+            channels = buttons;
+        }
+        strips.push(Strip {
+            lane,
+            channels,
+            area: Rect::ZERO,
+        });
+    }
+    strips
+}
+
+/// Places the strips from the top down, scrolled so that the selected one is in view. Returns the
+/// row that divides the inputs from the outputs.
+fn place_strips(strips: &mut [Strip], area: Rect, rows: usize, selected: usize) -> Option<Rect> {
+    let heights = heights(strips, rows);
+    let selected_place = strips
         .iter()
         .position(|strip| strip.channels.contains(selected))
         .unwrap_or(0);
-    let first = (place + 1).saturating_sub(rows.max(1));
-    let (mut y, mut divider, mut previous) = (area.y, None, None);
-    for (strip, height) in strips.iter_mut().zip(heights).skip(first) {
+    let scrolled_out = (selected_place + 1).saturating_sub(rows.max(1));
+
+    let mut y = area.y;
+    let mut divider = None;
+    let mut direction_above = None;
+    for (strip, height) in strips.iter_mut().zip(heights).skip(scrolled_out) {
         let direction = strip.lane.channel.direction();
-        if previous
-            .replace(direction)
-            .is_some_and(|previous| previous != direction)
-            && y < area.bottom()
-        {
+        let changes_direction = direction_above.is_some_and(|above| above != direction);
+        if changes_direction && y < area.bottom() {
             divider = Some(Rect {
                 y,
                 height: 1,
@@ -197,36 +220,42 @@ fn stack(
         }
         strip.area = Rect { y, height, ..area }.intersection(area);
         y = y.saturating_add(height);
+        direction_above = Some(direction);
     }
-    (strips, divider)
+    divider
 }
 
 /// Gives each strip one row. Each spare row then goes to the strip that is furthest below the
 /// share for its kind of channel.
 fn heights(strips: &[Strip], rows: usize) -> Vec<u16> {
-    let share = |strip: &Strip| match strip.lane.channel.role() {
-        Role::Speed | Role::SpeedLimit => 12_u32,
-        Role::Position => 8,
-        Role::Handle if strip.lane.channel.top() > 3 => 5,
-        Role::Number => 3,
-        Role::Handle | Role::Gauge => 2,
-        _ => 1,
-    };
-    let most = |strip: &Strip| {
-        if share(strip) > 2 {
-            2 * share(strip)
-        } else {
-            share(strip)
-        }
-    };
     let mut heights = vec![1_u16; strips.len()];
     for _ in strips.len()..rows {
-        let can_grow = |place: &usize| u32::from(heights[*place]) < most(&strips[*place]);
-        let need = |place: &usize| u32::from(heights[*place]) * 1000 / share(&strips[*place]);
-        let Some(neediest) = (0..strips.len()).filter(can_grow).min_by_key(need) else {
+        let height = |place: usize| u32::from(heights[place]);
+        let neediest = (0..strips.len())
+            .filter(|&place| height(place) < max_height(&strips[place]))
+            .min_by_key(|&place| height(place) * 1000 / share(&strips[place]));
+        let Some(neediest) = neediest else {
             break;
         };
         heights[neediest] += 1;
     }
     heights
+}
+
+/// How many rows a strip deserves, compared with the others.
+fn share(strip: &Strip) -> u32 {
+    match strip.lane.channel.role() {
+        Role::Speed | Role::SpeedLimit => 12,
+        Role::Position => 8,
+        Role::Handle if strip.lane.channel.top() > 3 => 5,
+        Role::Number => 3,
+        Role::Handle | Role::Gauge => 2,
+        _ => 1,
+    }
+}
+
+/// A tall strip may grow to twice its share. A low one gains nothing from more rows.
+fn max_height(strip: &Strip) -> u32 {
+    let share = share(strip);
+    if share > 2 { 2 * share } else { share }
 }

@@ -4,6 +4,7 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use tui_input::backend::crossterm::to_input_request;
 use tui_input::{Input, InputRequest};
 
+use super::way::Way;
 use crate::text::Inert;
 
 /// The ways to finish the word before the cursor.
@@ -50,30 +51,46 @@ impl LineEditor {
     /// The text before the cursor, and the text from the cursor on.
     pub fn split_at_cursor(&self) -> (&str, &str) {
         let text = self.text();
-        text.split_at(
-            text.char_indices()
-                .nth(self.input.cursor())
-                .map_or(text.len(), |(byte, _)| byte),
-        )
+        let under_cursor = text.char_indices().nth(self.input.cursor());
+        let byte = under_cursor.map_or(text.len(), |(byte, _)| byte);
+        text.split_at(byte)
     }
 
-    /// At Tab, `complete` is given the text before the cursor.
-    pub fn press(&mut self, key: KeyEvent, complete: impl FnOnce(&str) -> Candidates) {
+    fn before_cursor(&self) -> &str {
+        let (before, _) = self.split_at_cursor();
+        before
+    }
+
+    /// Handles a key. At Tab, `candidates_for` is given the text before the cursor.
+    pub fn press(&mut self, key: KeyEvent, candidates_for: impl FnOnce(&str) -> Candidates) {
+        // Every key closes the menu, and Tab opens it again.
         let menu = self.menu.take();
         match (key.code, key.modifiers) {
-            (KeyCode::Tab | KeyCode::BackTab, _) => match menu {
-                Some(menu) if !menu.candidates.choices.is_empty() => {
-                    self.step_through(menu, key.code == KeyCode::Tab);
-                }
-                _ => self.complete(complete(self.split_at_cursor().0)),
-            },
-            (KeyCode::Up, _) | (KeyCode::Char('p'), KeyModifiers::CONTROL) => self.recall(-1),
-            (KeyCode::Down, _) | (KeyCode::Char('n'), KeyModifiers::CONTROL) => self.recall(1),
+            (KeyCode::Tab, _) => self.press_tab(Way::Forward, menu, candidates_for),
+            (KeyCode::BackTab, _) => self.press_tab(Way::Back, menu, candidates_for),
+            (KeyCode::Up, _) | (KeyCode::Char('p'), KeyModifiers::CONTROL) => {
+                self.recall(Way::Back)
+            }
+            (KeyCode::Down, _) | (KeyCode::Char('n'), KeyModifiers::CONTROL) => {
+                self.recall(Way::Forward)
+            }
             _ => {
                 if let Some(edit) = edit_for(key) {
                     self.input.handle(edit);
                 }
             }
+        }
+    }
+
+    fn press_tab(
+        &mut self,
+        way: Way,
+        menu: Option<Menu>,
+        candidates_for: impl FnOnce(&str) -> Candidates,
+    ) {
+        match menu {
+            Some(menu) if !menu.candidates.choices.is_empty() => self.step_through(menu, way),
+            _ => self.complete(candidates_for(self.before_cursor())),
         }
     }
 
@@ -84,27 +101,26 @@ impl LineEditor {
             .filter(|character| is_printable(*character))
             .collect();
         self.menu = None;
-        self.replace_before_cursor(self.split_at_cursor().0.len(), &printable);
+        self.replace_before_cursor(self.before_cursor().len(), &printable);
     }
 
-    /// Moves through the history. The line that is left keeps its edits.
-    fn recall(&mut self, step: isize) {
+    /// Moves to an earlier or later line. The line that is left keeps its edits.
+    fn recall(&mut self, way: Way) {
         self.lines[self.current] = self.text().to_owned();
-        self.current = self
-            .current
-            .saturating_add_signed(step)
-            .min(self.lines.len() - 1);
+        self.current = way.step_from(self.current, self.lines.len());
         self.input = Input::new(self.lines[self.current].clone());
     }
 
     /// Types as much as all the choices share, and lists them unless there is just one.
     fn complete(&mut self, candidates: Candidates) {
         let shared = shared_start(&candidates.choices);
-        let typed = &self.split_at_cursor().0[candidates.start..];
-        if shared.to_lowercase().contains(&typed.to_lowercase()) || candidates.choices.len() == 1 {
+        let typed = &self.before_cursor()[candidates.start..];
+        let keeps_typed = shared.to_lowercase().contains(&typed.to_lowercase());
+        let has_one_choice = candidates.choices.len() == 1;
+        if keeps_typed || has_one_choice {
             self.replace_before_cursor(candidates.start, shared);
         }
-        if candidates.choices.len() != 1 {
+        if !has_one_choice {
             self.menu = Some(Menu {
                 candidates,
                 chosen: None,
@@ -112,12 +128,12 @@ impl LineEditor {
         }
     }
 
-    fn step_through(&mut self, mut menu: Menu, is_forward: bool) {
+    fn step_through(&mut self, mut menu: Menu, way: Way) {
         let count = menu.candidates.choices.len();
-        let next = match (menu.chosen, is_forward) {
-            (None, true) => 0,
-            (Some(chosen), true) => (chosen + 1) % count,
-            (chosen, false) => (chosen.unwrap_or(0) + count - 1) % count,
+        let next = match (menu.chosen, way) {
+            (Some(chosen), _) => way.step_around(chosen, count),
+            (None, Way::Forward) => 0,
+            (None, Way::Back) => count - 1,
         };
         self.replace_before_cursor(menu.candidates.start, &menu.candidates.choices[next]);
         menu.chosen = Some(next);
@@ -149,7 +165,8 @@ fn edit_for(key: KeyEvent) -> Option<InputRequest> {
     }
 }
 
-/// A character that the terminal would obey is not taken, so the line can be drawn as it is.
+/// Whether a terminal would show a character, and not obey it. The editor takes no others, so its
+/// line can be drawn as it is.
 fn is_printable(character: char) -> bool {
     let text = character.to_string();
     Inert(&text).to_string() == text
@@ -160,11 +177,9 @@ fn shared_start(choices: &[String]) -> &str {
     let Some(first) = choices.first() else {
         return "";
     };
+    let is_shared = |start: &str| choices.iter().all(|choice| choice.starts_with(start));
     let mut shared = first.chars();
-    while !choices
-        .iter()
-        .all(|choice| choice.starts_with(shared.as_str()))
-    {
+    while !is_shared(shared.as_str()) {
         shared.next_back();
     }
     shared.as_str()

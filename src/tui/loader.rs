@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::store::{Arrival, Batch, EndOfInput};
-use crate::analysis::{Checker, FindingKind};
+use super::store::{Arrival, Batch, EndOfInput, MotorLeftOn};
+use crate::analysis::{Checker, Finding, FindingKind};
 use crate::scan::{Scan, warnings};
 use crate::timeline::Filter;
 
@@ -13,48 +13,50 @@ pub(super) fn load(scan: &mut Scan, mut deliver: impl FnMut(Batch) -> bool) -> E
     loop {
         let mut arrivals = Vec::new();
         let has_more = scan.advance(Duration::MAX, |chunk| {
-            arrivals.extend(
-                chunk
-                    .events
-                    .iter()
-                    .filter_map(|event| Arrival::new(event, checker.push(event))),
-            )
+            for event in chunk.events.iter() {
+                let severity = checker.push(event);
+                if let Some(arrival) = Arrival::new(event, severity) {
+                    arrivals.push(arrival);
+                }
+            }
         });
-        let reader = &scan.reader;
-        // A stored file is not shown until its last batch.
-        let is_shown = !has_more || reader.is_live();
-        let batch = Batch {
-            arrivals,
-            start: reader.summary().earliest,
-            end: reader.summary().latest,
-            bytes_read: reader.stored_bytes_read(),
-            unplug_times: reader
-                .devices()
-                .all()
-                .iter()
-                .map(|device| device.left_at)
-                .collect(),
-            remarks: if is_shown {
-                warnings::all(scan)
-            } else {
-                Vec::new()
-            },
-        };
-        if !deliver(batch) || !has_more {
+        let mut batch = batch_of(arrivals, scan);
+        // A stored file is not shown until its last batch, so only that one needs the warnings.
+        if !has_more || scan.reader.is_live() {
+            batch.remarks = warnings::all(scan);
+        }
+        let wants_more = deliver(batch);
+        if !wants_more || !has_more {
             break;
         }
     }
-    let findings = checker
-        .finish(scan.reader.summary(), scan.reader.devices())
-        .findings;
-    let left_on = findings
-        .iter()
-        .filter(|finding| finding.kind == FindingKind::MotorLeftOn);
-    let motors_left_on = left_on
-        .filter_map(|finding| Some((finding.controller?.id, finding.samples.first()?.stamp.frame)))
-        .collect();
+    let checked = checker.finish(scan.reader.summary(), scan.reader.devices());
     EndOfInput {
-        motors_left_on,
+        motors_left_on: checked.findings.iter().filter_map(motor_left_on).collect(),
         damage: scan.error.as_ref().map(ToString::to_string),
     }
+}
+
+/// A batch that has no warnings yet.
+fn batch_of(arrivals: Vec<Arrival>, scan: &Scan) -> Batch {
+    let reader = &scan.reader;
+    let devices = reader.devices().all();
+    Batch {
+        arrivals,
+        start: reader.summary().earliest,
+        end: reader.summary().latest,
+        bytes_read: reader.stored_bytes_read(),
+        unplug_times: devices.iter().map(|device| device.left_at).collect(),
+        remarks: Vec::new(),
+    }
+}
+
+fn motor_left_on(finding: &Finding) -> Option<MotorLeftOn> {
+    if finding.kind != FindingKind::MotorLeftOn {
+        return None;
+    }
+    Some(MotorLeftOn {
+        device: finding.controller?.id,
+        frame: finding.samples.first()?.stamp.frame,
+    })
 }

@@ -1,10 +1,24 @@
 //! The timeline browser.
 //!
-//! [`app`] is the state and what keys do to it, and [`draw`] turns that state into a screen. Both go by the
-//! [`layout`] and the [`viewport`]. The prompts have a [`line_editor`], and the search has [`completion`].
-//! [`files`] opens the input, and again whenever [`watch`] sees a save. The [`loader`] reads it into a
-//! [`store`], which has a [`history`] for each controller. Only the [`runtime`], its [`workers`] and [`save`]
-//! deal with the [`terminal`], files and devices.
+//! State and drawing are kept apart, and neither touches the terminal, a file or a device.
+//!
+//! - [`app`]: the state, and what keys and the mouse do to it.
+//! - [`draw`]: turns that state into a screen.
+//! - [`layout`]: where each part of the screen goes.
+//! - [`viewport`]: the stretch of time that is in view.
+//! - [`way`]: the direction of a step, back or forward.
+//! - [`line_editor`]: the line that is typed at a prompt.
+//! - [`completion`]: what Tab offers in a search.
+//! - [`files`]: opens the input, at first and after each save.
+//! - [`watch`]: notices a save.
+//! - [`loader`]: reads the input in batches.
+//! - [`store`]: the whole capture in memory.
+//! - [`history`]: one controller's part of the store.
+//! - [`runtime`]: the event loop.
+//! - [`workers`]: the threads that send messages to that loop.
+//! - [`replays`]: plays outputs on a controller, and sees that its motors are stopped.
+//! - [`save`]: writes a marked range to a file.
+//! - [`terminal`]: takes over the terminal, and gives it back.
 
 mod app;
 mod completion;
@@ -14,6 +28,7 @@ mod history;
 mod layout;
 mod line_editor;
 mod loader;
+mod replays;
 mod runtime;
 mod save;
 mod store;
@@ -22,6 +37,7 @@ mod terminal;
 mod tests;
 mod viewport;
 mod watch;
+mod way;
 mod workers;
 
 pub(crate) use files::ViewedFiles;

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::ErrorKind;
+use std::iter;
 use std::path::Path;
 
 use super::app::{App, DEFAULT_FILE};
@@ -12,21 +13,22 @@ use crate::time::Window;
 
 pub(super) fn save(app: &mut App, path: &Path, script: &Script, window: Window) {
     let name = name_of(path);
-    match File::create_new(path)
-        .and_then(|file| write_sequence(script.model, &script.outputs, window, file))
-    {
+    let written = File::create_new(path)
+        .and_then(|file| write_sequence(script.model, &script.outputs, window, file));
+    match written {
         Ok((rows, 0)) => app.tell(format!("Saved {} to {name}.", counted(rows, "row"))),
         Ok((rows, unknown)) => {
-            let (rows, unknown) = (counted(rows, "row"), counted(unknown, "unknown value"));
+            let rows = counted(rows, "row");
+            let unknown = counted(unknown, "unknown value");
             app.complain(format!("Saved {rows} to {name}, without {unknown}."));
         }
         Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-            app.save_failed(&format!("{name} exists already"), unused_name(path))
+            app.save_failed(&format!("{name} exists already"), unused_name(path));
         }
-        Err(error) => app.save_failed(
-            &format!("Cannot write {name}: {error}"),
-            unused_name(DEFAULT_FILE.as_ref()),
-        ),
+        Err(error) => {
+            let problem = format!("Cannot write {name}: {error}");
+            app.save_failed(&problem, unused_name(Path::new(DEFAULT_FILE)));
+        }
     }
 }
 
@@ -34,8 +36,7 @@ pub(super) fn save(app: &mut App, path: &Path, script: &Script, window: Window) 
 fn unused_name(path: &Path) -> String {
     let stem = path.file_stem().unwrap_or_default().display();
     let numbered = (2..).map(|number| path.with_file_name(format!("{stem}-{number}.csv")));
-    let unused = [path.to_owned()]
-        .into_iter()
+    let unused = iter::once(path.to_owned())
         .chain(numbered)
         .find(|path| path.symlink_metadata().is_err());
     unused.unwrap_or_default().display().to_string()

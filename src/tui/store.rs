@@ -24,9 +24,15 @@ pub(super) struct Batch {
 
 /// What is known only once everything has been read.
 pub(super) struct EndOfInput {
-    pub motors_left_on: Vec<(DeviceId, Frame)>,
+    pub motors_left_on: Vec<MotorLeftOn>,
     /// The error that ended the reading early, in words.
     pub damage: Option<String>,
+}
+
+/// The output that starts a motor which nothing stops again.
+pub(super) struct MotorLeftOn {
+    pub device: DeviceId,
+    pub frame: Frame,
 }
 
 /// A transfer on its way from the loader.
@@ -38,23 +44,24 @@ pub(super) struct Arrival {
 
 impl Arrival {
     pub fn new(event: &Event<'_>, severity: Option<Severity>) -> Option<Self> {
-        let (stored, data) = (
-            StoredTransfer::new(event.transfer.stamp, &Exchange::of(event), severity),
-            &event.transfer.data,
-        );
+        let controller = event.controller?;
+        let data = &event.transfer.data;
+        let kept = data.len().min(MAX_PAYLOAD_BYTES);
         Some(Self {
-            controller: event.controller?,
-            stored,
-            data: data[..data.len().min(MAX_PAYLOAD_BYTES)].into(),
+            controller,
+            stored: StoredTransfer::new(event.transfer.stamp, &Exchange::of(event), severity),
+            data: data[..kept].into(),
         })
     }
 
+    /// Forgets a finding that is only a note.
+    ///
     /// A note says that a game drives the controller in an unusual way. An attached controller is
     /// driven by denshark itself, which lights gauges alone and sends resets in both byte orders.
     pub fn drop_note(&mut self) {
-        self.stored
-            .severity
-            .take_if(|severity| *severity == Severity::Note);
+        if self.stored.severity == Some(Severity::Note) {
+            self.stored.severity = None;
+        }
     }
 }
 
@@ -66,7 +73,7 @@ pub(super) struct Store {
     pub remarks: Vec<Remark>,
     /// The error that ended the reading early, in words.
     pub damage: Option<String>,
-    /// By the index of each device's id.
+    /// When each device was unplugged, by the index of its id.
     unplug_times: Vec<Option<Time>>,
 }
 
@@ -75,74 +82,49 @@ impl Store {
         for arrival in &batch.arrivals {
             self.add(arrival);
         }
+        self.start = batch.start;
+        self.end = batch.end;
         // After a jump back, a controller's transfers can reach past the capture's latest time.
-        let last_transfers = self
-            .histories
-            .iter()
-            .filter_map(|history| history.transfers.last());
-        (self.start, self.end) = (
-            batch.start,
-            last_transfers
-                .map(|last| last.stamp.time)
-                .fold(batch.end, Time::max),
-        );
-        (self.remarks, self.unplug_times) = (batch.remarks, batch.unplug_times);
+        for history in &self.histories {
+            if let Some(last) = history.transfers.last() {
+                self.end = self.end.max(last.stamp.time);
+            }
+        }
+        self.remarks = batch.remarks;
+        self.unplug_times = batch.unplug_times;
     }
 
     pub fn finish(&mut self, end: EndOfInput) {
-        for (device, frame) in end.motors_left_on {
-            self.mark_motor_left_on(device, frame);
+        for motor in end.motors_left_on {
+            if let Some(place) = self.place_of(motor.device) {
+                self.histories[place].mark_motor_left_on(motor.frame);
+            }
         }
         self.damage = end.damage;
     }
 
     /// When a controller was unplugged, if the capture shows that.
     pub fn unplug_time(&self, history: &History) -> Option<Time> {
-        self.unplug_times
-            .get(history.controller.id.index())?
-            .map(|time| history.after_transfers(time))
+        let unplug_time = self.unplug_times.get(history.controller.id.index())?;
+        unplug_time.map(|time| history.after_transfers(time))
     }
 
-    fn add(
-        &mut self,
-        Arrival {
-            controller,
-            stored,
-            data,
-        }: &Arrival,
-    ) {
-        let known = self
-            .histories
-            .iter()
-            .rposition(|history| history.controller.id == controller.id);
-        let place = known.unwrap_or_else(|| {
-            self.histories.push(History::new(*controller));
-            self.histories.len() - 1
-        });
-        self.histories[place].add(controller.model, *stored, data);
+    fn add(&mut self, arrival: &Arrival) {
+        let controller = arrival.controller;
+        let place = match self.place_of(controller.id) {
+            Some(place) => place,
+            None => {
+                self.histories.push(History::new(controller));
+                self.histories.len() - 1
+            }
+        };
+        self.histories[place].add(controller.model, arrival.stored, &arrival.data);
     }
 
-    fn mark_motor_left_on(&mut self, device: DeviceId, frame: Frame) {
-        let Some(history) = self
-            .histories
-            .iter_mut()
-            .find(|history| history.controller.id == device)
-        else {
-            return;
-        };
-        let Some(index) = history
-            .transfers
+    /// The index of a device's history.
+    fn place_of(&self, device: DeviceId) -> Option<usize> {
+        self.histories
             .iter()
-            .rposition(|stored| stored.stamp.frame == frame)
-        else {
-            return;
-        };
-        let stored = &mut history.transfers[index];
-        stored.leaves_motor_on = true;
-        stored.severity = stored.severity.max(Some(Severity::Warning));
-        history.worst = history.worst.max(stored.severity);
-        if let Err(place) = history.findings.binary_search(&index) {
-            history.findings.insert(place, index);
-        }
+            .rposition(|history| history.controller.id == device)
     }
 }

@@ -36,7 +36,8 @@ impl Terminal {
         };
         enable_raw_mode()?;
         execute!(io::stdout(), EnterAlternateScreen, EnableMouseCapture)?;
-        // Pasted text then comes as one event, and not as keys. An old Windows console refuses this.
+        // Pasted text then comes as one event, and not as keys. An old Windows console refuses
+        // this, and the browser works without it.
         let _ = execute!(io::stdout(), EnableBracketedPaste);
         Ok(terminal)
     }
@@ -48,13 +49,14 @@ impl Terminal {
 
 impl Drop for Terminal {
     fn drop(&mut self) {
+        // In a panic, the hook has restored the terminal already.
         if !std::thread::panicking() {
             restore();
         }
     }
 }
 
-/// If this fails, there is no terminal left to restore.
+/// Gives the terminal back. Errors are ignored, since they mean that there is no terminal left.
 fn restore() {
     let _ = execute!(
         io::stdout(),

@@ -22,18 +22,23 @@ impl Viewport {
         self.start + self.span
     }
 
-    /// Where one of `columns` equal columns begins. The last column ends a microsecond after the
-    /// viewport, so that it includes the viewport's end.
+    /// The columns cover a microsecond more than the span, so that the last one includes the end.
+    fn micros_covered(self) -> i128 {
+        i128::from(self.span.as_micros()) + 1
+    }
+
+    /// Where one of `columns` equal columns begins.
     pub fn edge(self, column: usize, columns: usize) -> Time {
-        let width = i128::from(self.span.as_micros()) + 1;
-        let offset = (width * column as i128 + columns.max(1) as i128 - 1) / columns.max(1) as i128;
+        let columns = columns.max(1) as i128;
+        // The division rounds up, so that an edge lies in the column that it begins.
+        let offset = (self.micros_covered() * column as i128 + columns - 1) / columns;
         self.start + Time::from_micros(i64::try_from(offset).unwrap_or(i64::MAX))
     }
 
     /// The column that a time is in, if it is in view.
     pub fn column(self, time: Time, columns: usize) -> Option<usize> {
         let offset = i128::from((time - self.start).as_micros());
-        let column = (offset * columns as i128).div_euclid(i128::from(self.span.as_micros()) + 1);
+        let column = (offset * columns as i128).div_euclid(self.micros_covered());
         usize::try_from(column)
             .ok()
             .filter(|column| *column < columns)
@@ -51,19 +56,17 @@ impl Viewport {
     /// Scales the viewport so that `about` stays where it is on the screen.
     pub fn zoomed(self, factor: f64, about: Time, whole: Self) -> Self {
         let span = self.span.scaled(factor).clamp(NARROWEST, whole.span);
-        let before = (about - self.start).scaled(span.as_secs_f64() / self.span.as_secs_f64());
-        Self {
-            start: about - before,
-            span,
-        }
-        .within(whole)
+        let scale = span.as_secs_f64() / self.span.as_secs_f64();
+        let start = about - (about - self.start).scaled(scale);
+        Self { start, span }.within(whole)
     }
 
     /// Moves the viewport to show a time. It scrolls just enough for a time nearby, and centres a
     /// time that is far away.
     pub fn showing(self, time: Time, whole: Self) -> Self {
         let margin = self.span.scaled(0.1);
-        let start = if time < self.start - margin || time > self.end() + margin {
+        let is_far = time < self.start - margin || time > self.end() + margin;
+        let start = if is_far {
             time - self.span.scaled(0.5)
         } else {
             self.start.clamp(time + margin - self.span, time - margin)
@@ -71,6 +74,7 @@ impl Viewport {
         Self { start, ..self }.within(whole)
     }
 
+    /// Moves the viewport, if need be, so that it does not reach out of `whole`.
     pub fn within(self, whole: Self) -> Self {
         Self {
             start: self.start.min(whole.end() - self.span).max(whole.start),

@@ -23,7 +23,7 @@ struct FileVersion {
 }
 
 impl FileVersion {
-    /// `None` while there is no such file.
+    /// Returns `None` while there is no such file.
     fn of(path: &Path) -> Option<Self> {
         let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
         Some(Self {
@@ -37,14 +37,15 @@ impl FileVersion {
 pub(super) struct WatchedFiles {
     paths: Vec<PathBuf>,
     versions: Vec<Option<FileVersion>>,
-    /// Set from a change until the files can be read: how many looks have found them unreadable.
+    /// How many looks have found the files unreadable since they changed. It is `None` while no
+    /// change is waiting to be read.
     failed_looks: Option<u32>,
 }
 
 impl WatchedFiles {
     /// Call this before the files are first read, so that no save is missed.
     pub fn new(paths: Vec<PathBuf>) -> Self {
-        let versions = paths.iter().map(|path| FileVersion::of(path)).collect();
+        let versions = versions_of(&paths);
         Self {
             paths,
             versions,
@@ -56,13 +57,10 @@ impl WatchedFiles {
     /// since the last look, and can be read. For files that stay unreadable it also returns true
     /// once, so that the attempt to read them tells the user why.
     pub fn should_reload(&mut self) -> bool {
-        let versions: Vec<_> = self
-            .paths
-            .iter()
-            .map(|path| FileVersion::of(path))
-            .collect();
+        let versions = versions_of(&self.paths);
         if versions != self.versions {
-            (self.versions, self.failed_looks) = (versions, Some(0));
+            self.versions = versions;
+            self.failed_looks = Some(0);
             return false;
         }
         let Some(failed_looks) = &mut self.failed_looks else {
@@ -77,11 +75,19 @@ impl WatchedFiles {
     }
 }
 
+fn versions_of(paths: &[PathBuf]) -> Vec<Option<FileVersion>> {
+    paths.iter().map(|path| FileVersion::of(path)).collect()
+}
+
+/// Whether a file exists, is not locked, and has at least one byte.
 fn can_be_read(path: &Path) -> bool {
-    path.is_file()
-        && File::open(path)
-            .and_then(|mut file| file.read_exact(&mut [0]))
-            .is_ok()
+    if !path.is_file() {
+        return false;
+    }
+    let Ok(mut file) = File::open(path) else {
+        return false;
+    };
+    file.read_exact(&mut [0]).is_ok()
 }
 
 #[cfg(test)]

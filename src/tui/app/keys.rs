@@ -2,9 +2,11 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::motion::Way::{Back, Forward};
+use super::motion::Zoom;
 use super::{App, Effect, Motion, Overlay, PromptKind};
+use crate::tui::way::Way::{self, Back, Forward};
 
+/// How many columns the cursor moves with Shift.
 const BIG_STEP: i64 = 10;
 
 /// Keys and what they do, for `?`. A row without keys is a heading.
@@ -52,23 +54,40 @@ impl App {
             && !key.modifiers.contains(KeyModifiers::ALT);
         if is_control && key.code == KeyCode::Char('c') {
             // In a prompt, Ctrl-C only cancels the prompt, as it does in a shell.
-            return self.prompt.take().is_none().then_some(Effect::Quit);
+            if self.prompt.is_some() {
+                self.prompt = None;
+                return None;
+            }
+            return Some(Effect::Quit);
         }
         self.notice = None;
         if self.prompt.is_some() {
             return self.type_into_prompt(key);
         }
-        match key.code {
-            KeyCode::Char('q') => return Some(Effect::Quit),
-            _ if !self.is_ready() => {}
-            KeyCode::Esc | KeyCode::Char('r' | ' ') if self.motion == Motion::Replaying => {
-                return Some(Effect::StopReplay);
-            }
-            _ if self.motion == Motion::Replaying => self.tell("Replaying. Esc stops."),
-            code if self.shows_list() => self.press_in_list(code),
-            KeyCode::Char(_) if is_control => {}
-            _ => return self.command(key),
+        if key.code == KeyCode::Char('q') {
+            return Some(Effect::Quit);
         }
+        if !self.is_ready() {
+            return None;
+        }
+        if self.motion == Motion::Replaying {
+            return self.press_in_replay(key.code);
+        }
+        if self.shows_list() {
+            self.press_in_list(key.code);
+            return None;
+        }
+        if is_control && matches!(key.code, KeyCode::Char(_)) {
+            return None;
+        }
+        self.command(key)
+    }
+
+    fn press_in_replay(&mut self, key: KeyCode) -> Option<Effect> {
+        if matches!(key, KeyCode::Esc | KeyCode::Char('r' | ' ')) {
+            return Some(Effect::StopReplay);
+        }
+        self.tell("Replaying. Esc stops.");
         None
     }
 
@@ -77,18 +96,26 @@ impl App {
         matches!(self.overlay, Some(Overlay::Help | Overlay::Warnings))
     }
 
+    fn open_list(&mut self, list: Overlay) {
+        self.overlay = Some(list);
+        self.scroll = 0;
+    }
+
     /// Only drawing knows how long the list is, so it is drawing that limits the scroll.
-    pub(super) fn scroll_list(&mut self, lines: i16) {
-        self.scroll = self.scroll.saturating_add_signed(lines);
+    pub(super) fn scroll_list(&mut self, way: Way, lines: u16) {
+        self.scroll = match way {
+            Back => self.scroll.saturating_sub(lines),
+            Forward => self.scroll.saturating_add(lines),
+        };
     }
 
     fn press_in_list(&mut self, key: KeyCode) {
-        let page = (self.area.height / 2) as i16;
+        let page = self.area.height / 2;
         match key {
-            KeyCode::Down | KeyCode::Char('j') => self.scroll_list(1),
-            KeyCode::Up | KeyCode::Char('k') => self.scroll_list(-1),
-            KeyCode::PageDown => self.scroll_list(page),
-            KeyCode::PageUp => self.scroll_list(-page),
+            KeyCode::Down | KeyCode::Char('j') => self.scroll_list(Forward, 1),
+            KeyCode::Up | KeyCode::Char('k') => self.scroll_list(Back, 1),
+            KeyCode::PageDown => self.scroll_list(Forward, page),
+            KeyCode::PageUp => self.scroll_list(Back, page),
             _ => self.overlay = None,
         }
     }
@@ -127,8 +154,8 @@ impl App {
             Char('{') => self.change_rate(Back),
             Char('}') => self.change_rate(Forward),
 
-            Char('+' | '=') => self.zoom(Forward, self.cursor),
-            Char('-' | '_') => self.zoom(Back, self.cursor),
+            Char('+' | '=') => self.zoom(Zoom::In, self.cursor),
+            Char('-' | '_') => self.zoom(Zoom::Out, self.cursor),
             Char('f') => self.viewport = self.whole(),
             Char('F') => self.fit_marked(),
             Up | Char('k') => self.select(Back),
@@ -138,16 +165,17 @@ impl App {
             Char('a') => self.show_all(),
             Char('c') => self.with_cab = !self.with_cab,
             Char('R') => self.toggle_raw(),
-            Enter => self.overlay = self.overlay.xor(Some(Overlay::Detail)),
+            Enter if self.overlay.is_some() => self.overlay = None,
+            Enter => self.overlay = Some(Overlay::Detail),
             Tab => self.switch(Forward),
             BackTab => self.switch(Back),
-            Char('?') => (self.overlay, self.scroll) = (Some(Overlay::Help), 0),
-            Char('W') => (self.overlay, self.scroll) = (Some(Overlay::Warnings), 0),
+            Char('?') => self.open_list(Overlay::Help),
+            Char('W') => self.open_list(Overlay::Warnings),
 
-            Char('m') => self.mark = Some(self.cursor).filter(|cursor| self.mark != Some(*cursor)),
+            Char('m') => self.toggle_mark(),
             Esc if self.overlay.is_some() => self.overlay = None,
             Esc => self.mark = None,
-            Char('s') if self.marked().is_some() => self.open_prompt(PromptKind::Save),
+            Char('s') => self.start_save(),
             Char('r') => return self.start_replay(),
             _ => {}
         }

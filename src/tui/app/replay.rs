@@ -1,65 +1,69 @@
-//! Replaying on a controller, and the marked range that is replayed or saved.
+//! Starts a replay of the marked range on a controller, and follows it to its end.
 
 use super::{App, Effect, Motion};
 use crate::replay::{Plan, PlanOptions, Script};
 use crate::text::listed;
 use crate::time::{Time, Window};
 
-impl App {
-    /// The controller's outputs and the marked range. If either is missing, the user is told.
-    pub(super) fn marked(&mut self) -> Option<(Script, Window)> {
-        self.marked_outputs()
-            .map_err(|complaint| self.complain(complaint))
-            .ok()
-    }
+/// What is replayed or saved: all of a controller's outputs, and the part that the user marked.
+pub(super) struct MarkedRange {
+    pub script: Script,
+    pub window: Window,
+}
 
-    fn marked_outputs(&self) -> Result<(Script, Window), &'static str> {
-        let mark = self
-            .mark
-            .ok_or("Mark a range first: press m at one end, and move to the other.")?;
-        let (mut script, to) = (self.decoded().script(), mark.max(self.cursor));
-        if script
-            .outputs
-            .first()
-            .is_none_or(|output| output.stamp.time > to)
-        {
+impl App {
+    /// Fails with a complaint for the footer if there is no mark, or no output up to its end.
+    pub(super) fn marked_range(&self) -> Result<MarkedRange, &'static str> {
+        let Some(mark) = self.mark else {
+            return Err("Mark a range first: press m at one end, and move to the other.");
+        };
+        let from = mark.min(self.cursor);
+        let to = mark.max(self.cursor);
+        let mut script = self.decoded().script();
+        let first_output = script.outputs.first();
+        if first_output.is_none_or(|output| output.stamp.time > to) {
             return Err("There are no outputs in the marked range that can be sent.");
         }
-        // An attached controller's outputs are those that its show has sent.
-        script.is_recording = self
-            .show
-            .as_ref()
-            .map_or(!self.is_preview(), |show| show.is_recording);
-        Ok((
-            script,
-            Window {
-                from: Some(mark.min(self.cursor)),
-                to: Some(to),
-            },
-        ))
+        script.is_recording = match &self.show {
+            // An attached controller's outputs are those that its show has sent.
+            Some(show) => show.is_recording,
+            None => !self.is_preview(),
+        };
+        let window = Window {
+            from: Some(from),
+            to: Some(to),
+        };
+        Ok(MarkedRange { script, window })
     }
 
+    /// Replays the marked range. Without one, an attached controller plays its whole show.
     pub(super) fn start_replay(&mut self) -> Option<Effect> {
-        let (script, window) = match (self.marked_outputs(), &self.show) {
-            (Err(_), Some(show)) => (show.clone(), Window::default()),
-            _ => self.marked()?,
+        let MarkedRange { script, window } = match (self.marked_range(), &self.show) {
+            (Ok(range), _) => range,
+            (Err(_), Some(show)) => MarkedRange {
+                script: show.clone(),
+                window: Window::default(),
+            },
+            (Err(complaint), None) => {
+                self.complain(complaint);
+                return None;
+            }
         };
-        let (speed, stated_order) = (self.play_rate(), self.stated_pair_order);
         let options = PlanOptions {
             window,
-            speed,
-            stated_order,
+            speed: self.play_rate(),
+            stated_order: self.stated_pair_order,
             ..PlanOptions::default()
         };
         let Some(plan) = Plan::new(&script, options) else {
             self.complain("This controller takes no outputs.");
             return None;
         };
-        if let Some(disclosure) = plan
-            .model
-            .disclosure()
-            .filter(|_| !std::mem::replace(&mut self.has_shown_disclosure, true))
+        // A model file may have come from anybody, so the first `r` only says what it would send.
+        if !self.has_shown_disclosure
+            && let Some(disclosure) = plan.model.disclosure()
         {
+            self.has_shown_disclosure = true;
             let ids = listed(plan.model.ids, "or");
             self.tell(format!(
                 "{disclosure} to an attached device {ids}. Press r again to go ahead."
@@ -67,7 +71,7 @@ impl App {
             return None;
         }
         if let Some(remark) = &plan.order_remark {
-            self.remark(remark);
+            self.announce(remark);
         }
         self.cursor_before_replay = self.cursor;
         self.motion = Motion::Replaying;
@@ -76,7 +80,7 @@ impl App {
 
     pub fn replay_reached(&mut self, time: Time) {
         if self.motion == Motion::Replaying && !self.is_following() {
-            self.place(time);
+            self.reveal_cursor_at(time);
         }
     }
 
@@ -85,7 +89,7 @@ impl App {
             self.go_to_end();
         } else {
             self.motion = Motion::Still;
-            self.place(self.cursor_before_replay);
+            self.reveal_cursor_at(self.cursor_before_replay);
         }
         self.apply_waiting_reloads();
         match result {

@@ -1,32 +1,34 @@
 //! Jumps from one match of a search to the next.
 
-use super::motion::Way;
 use super::{App, PromptKind};
 use crate::timeline::search::Search;
+use crate::tui::way::Way;
 
 impl App {
     /// Goes to the nearest match of the last search. After the last match comes the first again.
     pub(super) fn search(&mut self, way: Way) {
         let Some(text) = self.entered_lines(PromptKind::Search).last().cloned() else {
-            return self.tell("Press / to search, as in speed>200.");
+            self.tell("Press / to search, as in speed>200.");
+            return;
         };
         let search = match Search::parse(&text, self.model()) {
             Ok(search) => search,
-            Err(problem) => return self.complain(problem),
+            Err(problem) => {
+                self.complain(problem);
+                return;
+            }
         };
-        let (channel, matches) = (search.channel().index(), self.current().matches(search));
-        let from_other_end = if way == Way::Forward {
-            matches.first()
-        } else {
-            matches.last()
+        let channel = search.channel().index();
+        let matches = self.current().matches(search);
+        let from_other_end = match way {
+            Way::Forward => matches.first().copied(),
+            Way::Back => matches.last().copied(),
         };
-        let Some(serial) = self
-            .nearest(way, &matches, |serial| *serial)
-            .or(from_other_end.copied())
-        else {
-            return self.tell(format!("{text} is never true."));
+        let Some(serial) = self.nearest(way, &matches).or(from_other_end) else {
+            self.tell(format!("{text} is never true."));
+            return;
         };
-        self.go_to_serial(serial);
+        self.go_to_transfer(serial);
         if self.shown().contains(channel) {
             self.selected = channel;
         }

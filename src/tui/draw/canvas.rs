@@ -17,9 +17,8 @@ pub(super) fn clear(area: Rect, buffer: &mut Buffer) {
         return;
     };
     for y in area.top()..area.bottom() {
-        if let Some(cell) = buffer
-            .cell_mut((x, y))
-            .filter(|cell| screen_width(cell.symbol()) > 1)
+        if let Some(cell) = buffer.cell_mut((x, y))
+            && screen_width(cell.symbol()) > 1
         {
             cell.reset();
         }
@@ -38,7 +37,7 @@ pub(super) fn pane(title: Line<'_>, borders: Borders, area: Rect, buffer: &mut B
     inner
 }
 
-/// The pane to the right of the lanes.
+/// Draws the frame of the pane to the right of the lanes, and returns the area for its text.
 pub(super) fn side_pane(title: &str, area: Rect, buffer: &mut Buffer) -> Rect {
     let title = Line::styled(format!(" {title} "), theme::STRONG);
     pane(title, Borders::TOP | Borders::LEFT, area, buffer).inner(Margin::new(1, 0))
@@ -56,6 +55,23 @@ pub(super) fn rounded_frame(title: Line<'_>, area: Rect) -> Block<'_> {
 pub(super) fn horizontal_line(row: Rect, buffer: &mut Buffer) {
     for x in row.left()..row.right() {
         put(buffer, x, row.y, '─', theme::FAINT);
+    }
+}
+
+/// One row of an area, counted from its top. It is empty if the area has no such row.
+pub(super) fn row_of(area: Rect, row: u16) -> Rect {
+    let y = area.y + row;
+    Rect {
+        y,
+        height: 1,
+        ..area
+    }
+    .intersection(area)
+}
+
+pub(super) fn fill(area: Rect, glyph: char, style: Style, buffer: &mut Buffer) {
+    for position in area.positions() {
+        put(buffer, position.x, position.y, glyph, style);
     }
 }
 

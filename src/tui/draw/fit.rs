@@ -16,7 +16,7 @@ pub(super) fn line(line: Line<'_>, area: Rect, buffer: &mut Buffer) {
     cut(line, area.width.into()).render(area, buffer);
 }
 
-/// Writes a line to a row. If there are more lines than rows, the last row ends in an ellipsis.
+/// Writes each line into a row. If lines are left over, the last row ends in an ellipsis.
 pub(super) fn lines(mut lines: Vec<Line<'_>>, area: Rect, buffer: &mut Buffer) {
     if lines.len() > area.height.into() {
         lines.truncate(area.height.into());
@@ -41,10 +41,8 @@ pub(super) fn cut(mut line: Line<'_>, width: usize) -> Line<'_> {
     let mut bytes_left = short.len() - ELLIPSIS.len();
     for span in std::mem::take(&mut line.spans) {
         if span.content.len() > bytes_left {
-            line.push_span(Span::styled(
-                span.content[..bytes_left].to_owned() + ELLIPSIS,
-                span.style,
-            ));
+            let end = span.content[..bytes_left].to_owned() + ELLIPSIS;
+            line.push_span(Span::styled(end, span.style));
             break;
         }
         bytes_left -= span.content.len();
@@ -57,13 +55,11 @@ pub(super) fn cut(mut line: Line<'_>, width: usize) -> Line<'_> {
 /// else a terminal would obey is spelled out.
 pub(super) fn paragraph(message: &str, style: Style, width: u16) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
-    for text in message.lines().map(|text| Inert(text).to_string()) {
-        let pieces = wrapped(&text, width.into());
-        lines.extend(
-            pieces
-                .into_iter()
-                .map(|piece| Line::from(Span::styled(piece.to_owned(), style))),
-        );
+    for text in message.lines() {
+        let inert = Inert(text).to_string();
+        for piece in wrapped(&inert, width.into()) {
+            lines.push(Line::from(Span::styled(piece.to_owned(), style)));
+        }
     }
     lines
 }

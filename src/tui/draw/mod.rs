@@ -1,23 +1,52 @@
 //! Turns the browser's state into a screen.
 //!
-//! Each part of the screen has a file. From the top down, they are the [`bars`], the [`axis`], the [`lanes`]
-//! with their [`trace`]s and [`curve`]s, the [`cab`] or the [`bits`] beside them, and the [`events`] and the
-//! [`detail`] below. The [`warnings`], an [`overlay`] and the [`prompt`] are drawn over those. All of them
-//! draw with [`canvas`], write text with [`fit`], and take their styles from [`theme`], which the [`legend`]
-//! explains.
+//! The parts of the screen, from the top down:
+//!
+//! - [`header`]: the controller, the input and the cursor's time.
+//! - [`overview`]: how busy each part of the whole capture is.
+//! - [`axis`]: the viewport's times, findings and marked range.
+//! - [`lanes`]: a strip for each channel.
+//! - [`cab`]: the controller at the cursor, beside the lanes.
+//! - [`bits`]: a tableless device's bytes, in place of the cab.
+//! - [`events`]: the list of events around the cursor.
+//! - [`detail`]: the transfer at the cursor.
+//! - [`footer`]: a notice, or hints at the keys.
+//!
+//! What is drawn over those:
+//!
+//! - [`warnings`]: the list of warnings, their count, and the banner for a failed reload.
+//! - [`overlay`]: the windows, and the screens for when nothing can be browsed.
+//! - [`prompt`]: the line that is being typed, and its completions.
+//!
+//! The pieces that they are made of:
+//!
+//! - [`label`]: a lane's name and value.
+//! - [`trace`]: a lane in block characters.
+//! - [`curve`]: a lane in braille dots.
+//! - [`buttons`]: the lane that all the buttons share.
+//! - [`fields`]: says what each byte of a payload is.
+//! - [`legend`]: explains the colours and symbols.
+//! - [`canvas`]: cells, lines and frames.
+//! - [`fit`]: cuts and wraps text.
+//! - [`theme`]: the styles.
 
 mod axis;
-mod bars;
 mod bits;
+mod buttons;
 mod cab;
 mod canvas;
 mod curve;
 mod detail;
 mod events;
+mod fields;
 mod fit;
+mod footer;
+mod header;
+mod label;
 mod lanes;
 mod legend;
 mod overlay;
+mod overview;
 mod prompt;
 mod theme;
 mod trace;
@@ -28,7 +57,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::{Color, Style};
 
-use super::app::{App, Overlay};
+use super::app::{App, Colours, Overlay};
 use super::layout::{MIN_HEIGHT, MIN_WIDTH};
 use crate::model::State;
 
@@ -45,7 +74,7 @@ pub(super) fn draw(app: &mut App, frame: &mut Frame<'_>) {
         cursor = browser(app, buffer);
     }
     // Whatever differs in colour also differs in shape, so nothing is lost without colour.
-    if !app.is_coloured {
+    if app.colours == Colours::Off {
         buffer.set_style(area, Style::new().fg(Color::Reset).bg(Color::Reset));
     }
     if let Some(cursor) = cursor {
@@ -53,7 +82,8 @@ pub(super) fn draw(app: &mut App, frame: &mut Frame<'_>) {
     }
 }
 
-/// Returns where the terminal's cursor belongs, if a prompt is open.
+/// Draws every part of the screen. Returns where the terminal's cursor belongs, if a prompt is
+/// open.
 fn browser(app: &mut App, buffer: &mut Buffer) -> Option<Position> {
     let screen = app.screen();
     let unplug_time = app.unplugged_since();
@@ -62,8 +92,8 @@ fn browser(app: &mut App, buffer: &mut Buffer) -> Option<Position> {
     } else {
         app.current().state_at(app.serial)
     };
-    bars::header(app, screen.header, buffer);
-    axis::overview(app, &screen, buffer);
+    header::header(app, screen.header, buffer);
+    overview::overview(app, &screen, buffer);
     axis::axis(app, &screen, buffer);
     lanes::lanes(app, &screen, &state, buffer);
     if let Some(time) = unplug_time {
@@ -83,18 +113,15 @@ fn browser(app: &mut App, buffer: &mut Buffer) -> Option<Position> {
         None => {}
     }
     let Some(open) = &app.prompt else {
-        bars::footer(app, screen.footer, buffer);
+        footer::footer(app, screen.footer, buffer);
         return None;
     };
     if let Some(notice) = &app.notice {
-        bars::notice(
-            notice,
-            Rect {
-                y: screen.footer.y - 1,
-                ..screen.footer
-            },
-            buffer,
-        );
+        let above_prompt = Rect {
+            y: screen.footer.y - 1,
+            ..screen.footer
+        };
+        footer::notice(notice, above_prompt, buffer);
     }
     Some(prompt::prompt(open, screen.footer, buffer))
 }

@@ -14,57 +14,44 @@ const MAX_MENU_ROWS: usize = 4;
 
 /// Draws the prompt on the footer's row, and returns where the terminal's cursor belongs.
 pub(super) fn prompt(prompt: &Prompt, footer: Rect, buffer: &mut Buffer) -> Position {
-    let (label, example) = prompt.wording();
-    let label = Span::styled(format!(" {label} "), theme::STRONG);
+    let label = Span::styled(format!(" {} ", prompt.label()), theme::STRONG);
     let (before, after) = prompt.editor.split_at_cursor();
     // The cursor needs room for a wide character under it, and for an ellipsis after that.
-    let before = end_of(
-        before,
-        usize::from(footer.width).saturating_sub(label.width() + 3),
-    );
-    let cursor = Position::new(
-        footer.x + (label.width() + screen_width(&before)) as u16,
-        footer.y,
-    );
-    let example = Span::styled(
-        if prompt.editor.text().is_empty() {
-            example
-        } else {
-            ""
-        },
-        theme::FAINT,
-    );
-    fit::line(
-        Line::from(vec![label, Span::raw(before), Span::raw(after), example]),
-        footer,
-        buffer,
-    );
+    let room = usize::from(footer.width).saturating_sub(label.width() + 3);
+    let before = end_of(before, room);
+    let cursor_column = label.width() + screen_width(&before);
 
-    if let Some(menu) = &prompt.editor.menu {
-        let rows = menu_rows(menu, footer.width.into());
-        let height = rows.len().min(MAX_MENU_ROWS) as u16;
-        let area = Rect {
-            y: footer.y.saturating_sub(height),
-            height,
-            ..footer
-        };
-        clear(area, buffer);
-        fit::lines(rows, area, buffer);
+    let mut line = Line::from(vec![label, Span::raw(before), Span::raw(after)]);
+    if prompt.editor.text().is_empty() {
+        line.push_span(Span::styled(prompt.example(), theme::FAINT));
     }
-    cursor
+    fit::line(line, footer, buffer);
+    if let Some(menu) = &prompt.editor.menu {
+        menu_above(menu, footer, buffer);
+    }
+    Position::new(footer.x + cursor_column as u16, footer.y)
 }
 
-/// As much of the text's end as fits in `width` columns, after an ellipsis if the start is left out.
+fn menu_above(menu: &Menu, footer: Rect, buffer: &mut Buffer) {
+    let rows = menu_rows(menu, footer.width.into());
+    let height = rows.len().min(MAX_MENU_ROWS) as u16;
+    let area = Rect {
+        y: footer.y.saturating_sub(height),
+        height,
+        ..footer
+    };
+    clear(area, buffer);
+    fit::lines(rows, area, buffer);
+}
+
+/// As much of the text's end as fits in `width` columns. An ellipsis stands for the rest.
 fn end_of(text: &str, width: usize) -> String {
     if screen_width(text) <= width {
         return text.to_owned();
     }
     let ends = text.char_indices().rev().map(|(start, _)| &text[start..]);
-    ELLIPSIS.to_owned()
-        + ends
-            .take_while(|end| screen_width(end) < width)
-            .last()
-            .unwrap_or_default()
+    let longest = ends.take_while(|end| screen_width(end) < width).last();
+    format!("{ELLIPSIS}{}", longest.unwrap_or_default())
 }
 
 /// The choices in rows, from the page that has the chosen one.
@@ -75,17 +62,16 @@ fn menu_rows(menu: &Menu, width: usize) -> Vec<Line<'_>> {
             theme::FAINT,
         )];
     }
-    let (mut rows, mut chosen_row) = (Vec::<Line<'_>>::new(), 0);
+    let mut rows: Vec<Line<'_>> = Vec::new();
+    let mut chosen_row = 0;
     for (index, choice) in menu.candidates.choices.iter().enumerate() {
         let is_chosen = menu.chosen == Some(index);
-        let name = Span::styled(
-            choice.trim_end(),
-            if is_chosen {
-                theme::SELECTED
-            } else {
-                theme::MARK
-            },
-        );
+        let style = if is_chosen {
+            theme::SELECTED
+        } else {
+            theme::MARK
+        };
+        let name = Span::styled(choice.trim_end(), style);
         let spans = [Span::raw(" "), name, Span::raw(" ")];
         match rows.last_mut() {
             // The last row may need two more columns for an ellipsis.
@@ -96,5 +82,6 @@ fn menu_rows(menu: &Menu, width: usize) -> Vec<Line<'_>> {
             chosen_row = rows.len() - 1;
         }
     }
-    rows.split_off(chosen_row / MAX_MENU_ROWS * MAX_MENU_ROWS)
+    let page = chosen_row / MAX_MENU_ROWS;
+    rows.split_off(page * MAX_MENU_ROWS)
 }

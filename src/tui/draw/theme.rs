@@ -22,6 +22,19 @@ pub(super) const SPEED_LIMIT: Style = Style::new().fg(Color::Red);
 /// A cell has one colour, so one that holds two curves takes the colour of neither.
 pub(super) const BOTH_CURVES: Style = Style::new().fg(Color::Yellow);
 
+/// A character in a style.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Symbol {
+    pub glyph: char,
+    pub style: Style,
+}
+
+impl Symbol {
+    pub const fn new(glyph: char, style: Style) -> Self {
+        Self { glyph, style }
+    }
+}
+
 /// The emergency brake is drawn as trouble, and not as one notch more.
 pub(super) fn is_emergency(channel: &Channel, level: Level) -> bool {
     channel.value_at(level) == SignedValue::Name("emergency")
@@ -42,11 +55,11 @@ pub(super) const fn of_channel(channel: &Channel) -> Style {
     }
 }
 
-pub(super) const fn of_severity(severity: Severity) -> (char, Style) {
+pub(super) const fn of_severity(severity: Severity) -> Symbol {
     match severity {
-        Severity::Error => ('✗', TROUBLE),
-        Severity::Warning => ('!', STRONG.fg(Color::Yellow)),
-        Severity::Note => ('i', STRONG.fg(Color::Blue)),
+        Severity::Error => Symbol::new('✗', TROUBLE),
+        Severity::Warning => Symbol::new('!', STRONG.fg(Color::Yellow)),
+        Severity::Note => Symbol::new('i', STRONG.fg(Color::Blue)),
     }
 }
 

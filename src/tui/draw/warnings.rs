@@ -6,56 +6,69 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use super::canvas::{clear, rounded_frame};
-use super::{fit, theme};
+use super::fit;
+use super::theme::{self, Symbol};
 use crate::analysis::Severity;
 use crate::text::{RemarkKind, counted};
 use crate::tui::app::App;
 use crate::tui::layout::Screen;
 
-/// The frame's two rows, and two of text.
+/// The banner has room for its frame and at least two rows of text.
 const MIN_BANNER_HEIGHT: u16 = 4;
 
+/// One item of the list that `W` opens.
+struct Item<'a> {
+    severity: Severity,
+    text: &'a str,
+}
+
 /// Everything that `W` lists, with the errors first.
-fn all(app: &App) -> impl Iterator<Item = (Severity, &str)> {
-    let errors = [&app.mistake, &app.store.damage].into_iter().flatten();
-    let remarks = app.remarks().map(|remark| match remark.kind {
-        RemarkKind::Warning => (Severity::Warning, &*remark.text),
-        RemarkKind::Note => (Severity::Note, &*remark.text),
-    });
-    errors
-        .map(|error| (Severity::Error, &**error))
-        .chain(remarks)
+fn items(app: &App) -> Vec<Item<'_>> {
+    let mut items = Vec::new();
+    for error in [&app.mistake, &app.store.damage].into_iter().flatten() {
+        items.push(Item {
+            severity: Severity::Error,
+            text: error,
+        });
+    }
+    for remark in app.remarks() {
+        let severity = match remark.kind {
+            RemarkKind::Warning => Severity::Warning,
+            RemarkKind::Note => Severity::Note,
+        };
+        items.push(Item {
+            severity,
+            text: &remark.text,
+        });
+    }
+    items
 }
 
 /// A count of the gravest kind in the list, for the header.
 pub(super) fn badge(app: &App) -> Option<Span<'static>> {
-    let worst = all(app).map(|(severity, _)| severity).max()?;
-    let count = all(app).filter(|(severity, _)| *severity == worst).count();
+    let items = items(app);
+    let worst = items.iter().map(|item| item.severity).max()?;
+    let count = items.iter().filter(|item| item.severity == worst).count();
     let text = match worst {
         Severity::Error if app.mistake.is_some() => "not reloaded".to_owned(),
         Severity::Error => "read in part".to_owned(),
         Severity::Warning => counted(count, "warning"),
         Severity::Note => counted(count, "note"),
     };
-    Some(Span::styled(
-        format!(" {text} (W) "),
-        theme::of_severity(worst).1.patch(theme::SELECTED),
-    ))
+    let style = theme::of_severity(worst).style.patch(theme::SELECTED);
+    Some(Span::styled(format!(" {text} (W) "), style))
 }
 
 /// The whole list, in lines of at most `width` columns.
 pub(super) fn list(app: &App, width: u16) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
-    for (severity, text) in all(app) {
-        let (glyph, style) = theme::of_severity(severity);
-        for (row, mut line) in fit::paragraph(text, theme::PLAIN, width.saturating_sub(2))
-            .into_iter()
-            .enumerate()
-        {
-            line.spans.insert(
-                0,
-                Span::styled(format!("{} ", if row == 0 { glyph } else { ' ' }), style),
-            );
+    for item in items(app) {
+        let Symbol { glyph, style } = theme::of_severity(item.severity);
+        let paragraph = fit::paragraph(item.text, theme::PLAIN, width.saturating_sub(2));
+        for (row, mut line) in paragraph.into_iter().enumerate() {
+            let bullet = if row == 0 { glyph } else { ' ' };
+            line.spans
+                .insert(0, Span::styled(format!("{bullet} "), style));
             lines.push(line);
         }
     }
@@ -71,9 +84,10 @@ pub(super) fn banner(app: &App, screen: &Screen, buffer: &mut Buffer) {
         height,
         ..screen.footer
     };
-    let title = match app.show {
-        Some(_) => " Not reloaded: r plays the last good version ",
-        None => " Not reloaded: this is the last good version ",
+    let title = if app.is_attached() {
+        " Not reloaded: r plays the last good version "
+    } else {
+        " Not reloaded: this is the last good version "
     };
     let mut block = rounded_frame(title.into(), area).border_style(theme::TROUBLE);
     let inner = block.inner(area);

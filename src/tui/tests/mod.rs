@@ -16,7 +16,7 @@ use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
 use ratatui::style::Color;
 
-use super::app::{App, Effect, Load, Motion};
+use super::app::{App, Colours, Effect, Load, Motion};
 use super::draw::draw;
 use super::loader::load;
 use crate::capture::Source;
@@ -94,7 +94,7 @@ impl Browser {
     }
 
     fn of(mut feed: Scan, name: &str, size: (u16, u16)) -> Self {
-        let mut app = App::new(name.to_owned(), Some(1), Filter::default(), true);
+        let mut app = App::new(name.to_owned(), Some(1), Filter::default(), Colours::On);
         let end = load(&mut feed, |batch| {
             app.receive(batch);
             true
@@ -265,7 +265,7 @@ fn a_replay_needs_a_range_and_can_be_stopped() {
 #[test]
 fn without_colour_there_is_none() {
     let mut browser = Browser::open("shinkansen-faulty.pcapng", 140, 40);
-    browser.app.is_coloured = false;
+    browser.app.colours = Colours::Off;
     assert!(
         browser
             .buffer()
@@ -384,7 +384,7 @@ fn a_model_file_can_give_any_role_to_any_channel() {
 #[test]
 fn an_attached_controllers_own_outputs_raise_no_notes() {
     let has_findings = |is_attached: bool| {
-        let mut app = App::new("it".to_owned(), None, Filter::default(), true);
+        let mut app = App::new("it".to_owned(), None, Filter::default(), Colours::On);
         app.show =
             is_attached.then(|| lamp_show(Model::by_name("type2").unwrap(), PairOrder::default()));
         load(&mut sample("type2-function-first.pcapng"), |batch| {

@@ -12,7 +12,7 @@ use crate::scan::Scan;
 use crate::text::Remark;
 use crate::time::Time;
 use crate::timeline::Filter;
-use crate::tui::app::{App, Effect, Load};
+use crate::tui::app::{App, Colours, Effect, Load};
 use crate::tui::files::Revision;
 use crate::tui::loader::load;
 use crate::tui::store::Batch;
@@ -192,7 +192,7 @@ fn the_advice_to_plug_it_in_again_goes_once_a_controller_is_back() {
         "the attached controller".to_owned(),
         None,
         Filter::default(),
-        true,
+        Colours::On,
     );
     app.show = Some(lamp_show(
         Model::by_name("type2").unwrap(),

@@ -1,9 +1,11 @@
 //! The controller as it was at the cursor. Its channels' roles decide which parts it has.
 //!
-//! [`panel`] makes the lines for what the game shows, and [`controls`] those for what the driver holds.
-//! [`cab`] stacks the parts that the model has.
+//! - [`panel`]: what the game shows, which is readouts, gauges, lamps and motors.
+//! - [`handles`]: the notched handles and the analogue brake.
+//! - [`buttons`]: the D-pad, the buttons and the pedal.
 
-mod controls;
+mod buttons;
+mod handles;
 mod panel;
 
 use ratatui::buffer::Buffer;
@@ -23,6 +25,13 @@ struct Cab<'a> {
     channels: ChannelSet,
     state: &'a State,
     width: usize,
+}
+
+/// A channel, and its level at the cursor if it has one yet.
+#[derive(Clone, Copy)]
+struct Reading {
+    channel: &'static Channel,
+    level: Option<Level>,
 }
 
 type CabLines = Vec<Line<'static>>;
@@ -48,26 +57,28 @@ pub(super) fn cab(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
         cab.pad_and_buttons(),
     ];
     parts.retain(|part| !part.is_empty());
-    // Blank lines go between the parts, from the bottom up, as far as there is room.
-    let spare = usize::from(inner.height).saturating_sub(parts.iter().map(Vec::len).sum());
-    let count = parts.len();
-    for place in (0..count).rev().cycle().take(spare.min(2 * count)) {
+    space_out(&mut parts, inner.height.into());
+    fit::lines(parts.concat(), inner, buffer);
+}
+
+/// Puts up to two blank lines above each part, from the bottom up, as far as there is room.
+fn space_out(parts: &mut [CabLines], height: usize) {
+    let used = parts.iter().map(Vec::len).sum();
+    let blank_lines = height.saturating_sub(used).min(2 * parts.len());
+    let bottom_up = (0..parts.len()).rev();
+    for place in bottom_up.cycle().take(blank_lines) {
         parts[place].insert(0, Line::default());
     }
-    fit::lines(parts.concat(), inner, buffer);
 }
 
 /// Takes the place of the cab or the bits once the controller has been unplugged.
 pub(super) fn unplugged(app: &App, time: Time, area: Rect, buffer: &mut Buffer) {
-    let inner = side_pane(
-        if app.model().is_tableless() {
-            "Bits"
-        } else {
-            "Cab"
-        },
-        area,
-        buffer,
-    );
+    let title = if app.model().is_tableless() {
+        "Bits"
+    } else {
+        "Cab"
+    };
+    let inner = side_pane(title, area, buffer);
     let mut lines = vec![
         Line::default(),
         Line::styled("unplugged", theme::STRONG.patch(theme::TRANSITION)),
@@ -79,23 +90,29 @@ pub(super) fn unplugged(app: &App, time: Time, area: Rect, buffer: &mut Buffer) 
             Line::styled("Tab switches controller", theme::FAINT),
         ]);
     }
-    fit::lines(
-        lines.into_iter().map(Line::centered).collect(),
-        inner,
-        buffer,
-    );
+    let centred = lines.into_iter().map(Line::centered).collect();
+    fit::lines(centred, inner, buffer);
 }
 
 impl Cab<'_> {
-    /// The channels in some roles, each with its level if it has one yet.
-    fn channels(&self, roles: &[Role]) -> Vec<(&'static Channel, Option<Level>)> {
-        let channels = self
-            .model
+    /// The readings of the channels in some roles.
+    fn readings(&self, roles: &[Role]) -> Vec<Reading> {
+        self.model
             .each(self.channels)
-            .filter(|channel| roles.contains(&channel.role()));
-        channels
-            .map(|channel| (channel, self.state.level(channel)))
+            .filter(|channel| roles.contains(&channel.role()))
+            .map(|channel| Reading {
+                channel,
+                level: self.state.level(channel),
+            })
             .collect()
+    }
+
+    /// The reading of the channel in a role, if there is exactly one.
+    fn only_reading(&self, role: Role) -> Option<Reading> {
+        match self.readings(&[role])[..] {
+            [only] => Some(only),
+            _ => None,
+        }
     }
 
     /// The numeric channels that no other part of the cab shows.
@@ -107,48 +124,47 @@ impl Cab<'_> {
         if self.analogue_brake().is_empty() {
             roles.push(Role::Position);
         }
-        let numbers = self
-            .channels(&roles)
+        self.readings(&roles)
             .into_iter()
-            .filter(|(channel, _)| channel.is_numeric());
-        numbers
-            .map(|(channel, level)| self.reading(channel, level))
+            .filter(|reading| reading.channel.is_numeric())
+            .map(|reading| self.name_and_value(reading))
             .collect()
     }
 
-    /// A channel's name and value on one line.
-    fn reading(&self, channel: &Channel, level: Option<Level>) -> Line<'static> {
-        self.spread(
-            Span::styled(channel.name(), theme::FAINT),
-            named(channel, level),
-        )
+    fn name_and_value(&self, reading: Reading) -> Line<'static> {
+        let name = Span::styled(reading.channel.name(), theme::FAINT);
+        self.spread(name, reading.value())
     }
 
-    /// A name on the left and its value on the right of one line. A long name is cut so that the value fits.
+    /// A name on the left and its value on the right of one line. A long name is cut so that the
+    /// value fits.
     fn spread(&self, left: Span<'static>, right: Span<'static>) -> Line<'static> {
-        let room = self
-            .width
-            .saturating_sub(right.width() + 1)
-            .max(self.width / 2);
+        let beside_value = self.width.saturating_sub(right.width() + 1);
+        let room = beside_value.max(self.width / 2);
         let left = Span::styled(shortened(&left.content, room).into_owned(), left.style);
-        let gap = self
-            .width
-            .saturating_sub(left.width() + right.width())
-            .max(1);
+        let used = left.width() + right.width();
+        let gap = self.width.saturating_sub(used).max(1);
         Line::from(vec![left, Span::raw(" ".repeat(gap)), right])
     }
 }
 
-/// A channel's value, in red if it is unknown or the emergency brake.
-fn named(channel: &Channel, level: Option<Level>) -> Span<'static> {
-    let Some(level) = level else {
-        return Span::styled("-", theme::FAINT);
-    };
-    let name = channel.value_at(level).to_string();
-    let style = match level {
-        _ if level == Level::Unknown || theme::is_emergency(channel, level) => theme::TROUBLE,
-        Level::Transition => theme::TRANSITION,
-        _ => theme::STRONG,
-    };
-    Span::styled(name, style)
+impl Reading {
+    fn height(self) -> Option<u16> {
+        self.level?.height()
+    }
+
+    /// The value in words, in red if it is unknown or the emergency brake.
+    fn value(self) -> Span<'static> {
+        let Some(level) = self.level else {
+            return Span::styled("-", theme::FAINT);
+        };
+        let style = if level == Level::Unknown || theme::is_emergency(self.channel, level) {
+            theme::TROUBLE
+        } else if level == Level::Transition {
+            theme::TRANSITION
+        } else {
+            theme::STRONG
+        };
+        Span::styled(self.channel.value_at(level).to_string(), style)
+    }
 }

@@ -2,8 +2,8 @@
 
 use ratatui::text::{Line, Span};
 
-use super::{Cab, CabLines};
-use crate::model::{Channel, Level, Role};
+use super::{Cab, CabLines, Reading};
+use crate::model::{Level, Role};
 use crate::text::{padded, screen_width, shortened};
 use crate::tui::draw::fit::flowed;
 use crate::tui::draw::theme;
@@ -17,126 +17,147 @@ const SEGMENTS: [&str; 3] = [
 const DIGIT_WIDTH: usize = 3;
 /// A gauge's name is left out if it would have to be cut to fewer columns than this.
 const MIN_GAUGE_LABEL_WIDTH: usize = 5;
+const MAX_GAUGE_LABEL_WIDTH: usize = 9;
+/// The Shinkansen's short gauge warns of the speed limit, and its long gauge shows the speed. A
+/// gauge of at most this many LEDs is drawn as the short one.
+const MAX_WARNING_LEDS: usize = 10;
+/// From this width on, the digits of a readout have gaps between them.
+const WIDTH_FOR_GAPS: usize = 30;
 
 impl Cab<'_> {
+    /// The speed and its limit in large digits, if the model has one of each.
     pub(super) fn readouts(&self) -> CabLines {
-        let (&[speed], &[limit]) = (
-            &self.channels(&[Role::Speed])[..],
-            &self.channels(&[Role::SpeedLimit])[..],
-        ) else {
+        let Some(speed) = self.only_reading(Role::Speed) else {
             return CabLines::new();
         };
-        let gap = if self.width >= 30 { " " } else { "" };
-        let row = |row| self.spread(digits(speed, row, gap), digits(limit, row, gap));
+        let Some(limit) = self.only_reading(Role::SpeedLimit) else {
+            return CabLines::new();
+        };
         let titles = self.spread(
             Span::styled("speed km/h", theme::FAINT),
             Span::styled("ATC limit", theme::FAINT),
         );
-        [titles]
-            .into_iter()
-            .chain((0..SEGMENTS.len()).map(row))
-            .collect()
+        let gap = if self.width >= WIDTH_FOR_GAPS {
+            " "
+        } else {
+            ""
+        };
+        let mut lines = vec![titles];
+        for row in 0..SEGMENTS.len() {
+            lines.push(self.spread(digits(speed, row, gap), digits(limit, row, gap)));
+        }
+        lines
     }
 
     pub(super) fn gauges(&self) -> CabLines {
-        let gauge = |(channel, level): (&Channel, Option<Level>)| {
-            let (leds, lit) = (
-                usize::from(channel.top()),
-                usize::from(level.and_then(Level::height).unwrap_or(0)),
-            );
-            let last_word = channel.name().rsplit('_').next();
-            let name = last_word
-                .filter(|word| word.starts_with(char::is_alphabetic))
-                .unwrap_or(channel.name());
-            let room = self.width.saturating_sub(leds);
-            let label = if room > screen_width(name).min(MIN_GAUGE_LABEL_WIDTH) {
-                padded(&format!("{} ", shortened(name, room - 1)), room.min(9))
-            } else {
-                String::new()
-            };
-            let (dark, dark_style) = if level == Some(Level::Unknown) {
-                ("?", theme::TROUBLE)
-            } else {
-                ("·", theme::FAINT)
-            };
-            // The Shinkansen's short gauge warns of the speed limit, and its long gauge shows the speed.
-            let (glyph, style) = if leds <= 10 {
-                ("●", theme::TRANSITION)
-            } else {
-                ("▊", theme::of_channel(channel))
-            };
-            Line::from(vec![
-                Span::styled(label, theme::FAINT),
-                Span::styled(glyph.repeat(lit), style),
-                Span::styled(dark.repeat(leds - lit), dark_style),
-            ])
-        };
-        self.channels(&[Role::Gauge])
-            .into_iter()
-            .map(gauge)
-            .collect()
+        let gauges = self.readings(&[Role::Gauge]);
+        gauges.into_iter().map(|gauge| self.gauge(gauge)).collect()
     }
 
-    pub(super) fn lamps(&self) -> CabLines {
-        let lamps = |(channel, level): (&Channel, Option<Level>)| -> Vec<Span<'static>> {
-            let lamp = |place: u16| {
-                let name = if channel.is_switch() {
-                    channel.name().trim_end_matches("_lamp").replace('_', " ")
-                } else {
-                    channel.value_at(Level::At(place)).to_string()
-                };
-                match level {
-                    Some(Level::Unknown) => Span::styled(format!("? {name}"), theme::TROUBLE),
-                    Some(Level::At(lit)) if lit == place => {
-                        let glyph = if channel.role() == Role::Motor {
-                            '≋'
-                        } else {
-                            '●'
-                        };
-                        Span::styled(format!("{glyph} {name}"), theme::of_channel(channel).bold())
-                    }
-                    _ => Span::styled(format!("○ {name}"), theme::FAINT),
-                }
-            };
-            (1..=channel.top())
-                .filter(|_| !channel.is_numeric())
-                .map(lamp)
-                .collect()
+    fn gauge(&self, gauge: Reading) -> Line<'static> {
+        let leds = usize::from(gauge.channel.top());
+        let lit = usize::from(gauge.height().unwrap_or(0));
+        let label = gauge_label(gauge.channel.name(), self.width.saturating_sub(leds));
+        let lit_leds = if leds <= MAX_WARNING_LEDS {
+            Span::styled("●".repeat(lit), theme::TRANSITION)
+        } else {
+            Span::styled("▊".repeat(lit), theme::of_channel(gauge.channel))
         };
-        let mut motors = self
-            .channels(&[Role::Motor])
-            .into_iter()
-            .flat_map(lamps)
-            .peekable();
-        let label = motors.peek().map(|_| Span::styled("rumble", theme::FAINT));
-        let motors =
-            motors.map(|motor| Span::styled(motor.content.replace("rumble ", ""), motor.style));
-        let lamps = self.channels(&[Role::Lamp]).into_iter().flat_map(lamps);
-        [
-            flowed(lamps, self.width),
-            flowed(label.into_iter().chain(motors), self.width),
-        ]
-        .concat()
+        let other_leds = if gauge.level == Some(Level::Unknown) {
+            Span::styled("?".repeat(leds - lit), theme::TROUBLE)
+        } else {
+            Span::styled("·".repeat(leds - lit), theme::FAINT)
+        };
+        Line::from(vec![
+            Span::styled(label, theme::FAINT),
+            lit_leds,
+            other_leds,
+        ])
+    }
+
+    /// The lamps, and below them the motors.
+    pub(super) fn lamps(&self) -> CabLines {
+        let mut lines = flowed(self.indicators(Role::Lamp), self.width);
+        let motors = self.indicators(Role::Motor);
+        if !motors.is_empty() {
+            // The word is written once, and not in each motor's name.
+            let mut pieces = vec![Span::styled("rumble", theme::FAINT)];
+            for motor in motors {
+                let name = motor.content.replace("rumble ", "");
+                pieces.push(Span::styled(name, motor.style));
+            }
+            lines.extend(flowed(pieces, self.width));
+        }
+        lines
+    }
+
+    /// An indicator for each level above off of the channels in a role, unless they are numbers.
+    fn indicators(&self, role: Role) -> Vec<Span<'static>> {
+        let mut indicators = Vec::new();
+        for reading in self.readings(&[role]) {
+            if reading.channel.is_numeric() {
+                continue;
+            }
+            for height in 1..=reading.channel.top() {
+                indicators.push(indicator(reading, height));
+            }
+        }
+        indicators
     }
 }
 
+/// A named light that is on while its channel is at this height.
+fn indicator(Reading { channel, level }: Reading, height: u16) -> Span<'static> {
+    let name = if channel.is_switch() {
+        channel.name().trim_end_matches("_lamp").replace('_', " ")
+    } else {
+        channel.value_at(Level::At(height)).to_string()
+    };
+    let is_on = level == Some(Level::At(height));
+    let lit = theme::of_channel(channel).bold();
+    let (glyph, style) = match level {
+        Some(Level::Unknown) => ('?', theme::TROUBLE),
+        _ if is_on && channel.role() == Role::Motor => ('≋', lit),
+        _ if is_on => ('●', lit),
+        _ => ('○', theme::FAINT),
+    };
+    Span::styled(format!("{glyph} {name}"), style)
+}
+
+/// The last word of a gauge's name, in at most `room` columns.
+fn gauge_label(full_name: &str, room: usize) -> String {
+    let name = match full_name.rsplit('_').next() {
+        Some(last_word) if last_word.starts_with(char::is_alphabetic) => last_word,
+        _ => full_name,
+    };
+    if room <= screen_width(name).min(MIN_GAUGE_LABEL_WIDTH) {
+        return String::new();
+    }
+    let label = format!("{} ", shortened(name, room - 1));
+    padded(&label, room.min(MAX_GAUGE_LABEL_WIDTH))
+}
+
 /// One row of a three-digit readout.
-fn digits((channel, level): (&Channel, Option<Level>), row: usize, gap: &str) -> Span<'static> {
+fn digits(Reading { channel, level }: Reading, row: usize, gap: &str) -> Span<'static> {
     let (text, style) = match level {
         Some(Level::At(number)) => (format!("{number:>3}"), theme::of_channel(channel).bold()),
         Some(Level::Unknown) => ("???".to_owned(), theme::TROUBLE),
         _ => ("···".to_owned(), theme::FAINT),
     };
-    let cells = |character: char| match character.to_digit(10) {
-        Some(digit) => SEGMENTS[row]
-            .chars()
-            .skip(digit as usize * DIGIT_WIDTH)
-            .take(DIGIT_WIDTH)
-            .collect(),
-        None => format!("{:^DIGIT_WIDTH$}", if row == 1 { character } else { ' ' }),
+    let cells: Vec<String> = text.chars().map(|digit| large_digit(digit, row)).collect();
+    Span::styled(cells.join(gap), style)
+}
+
+/// One row of a large digit. Any other character is drawn at its own size, in the middle.
+fn large_digit(character: char, row: usize) -> String {
+    let Some(digit) = character.to_digit(10) else {
+        let middle = if row == 1 { character } else { ' ' };
+        return format!("{middle:^DIGIT_WIDTH$}");
     };
-    Span::styled(
-        text.chars().map(cells).collect::<Vec<String>>().join(gap),
-        style,
-    )
+    let start = digit as usize * DIGIT_WIDTH;
+    SEGMENTS[row]
+        .chars()
+        .skip(start)
+        .take(DIGIT_WIDTH)
+        .collect()
 }
