@@ -77,10 +77,8 @@ impl<R: BufRead> Read for GzipMembers<R> {
                 None => break,
                 Some(0) => member.get_mut().consume(1),
                 Some(_) => {
-                    self.0 = self
-                        .0
-                        .take()
-                        .map(|ended| GzDecoder::new(ended.into_inner()))
+                    let rest = self.0.take().map(GzDecoder::into_inner);
+                    self.0 = rest.map(GzDecoder::new);
                 }
             }
         }
@@ -95,8 +93,12 @@ impl<R: BufRead> Read for Lz4Frames<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let count = self.0.read(buffer)?;
-            if count > 0 || buffer.is_empty() || self.0.get_mut().fill_buf()?.is_empty() {
+            if count > 0 || buffer.is_empty() {
                 return Ok(count);
+            }
+            let next_frame = self.0.get_mut().fill_buf()?;
+            if next_frame.is_empty() {
+                return Ok(0);
             }
         }
     }

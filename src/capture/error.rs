@@ -35,17 +35,19 @@ pub(crate) enum FileProblem {
     #[error("is empty; capture or save it again")]
     Empty,
     #[error(
-        "is not a capture; expected pcapng, pcap, a usbmon or usbhid-dump text log, a transfer log (lines like \
-         `0.100,,1c 12 ff 08 00 00`), pasted hex (a third or more of its lines like `1c 12 ff 08 00 00`), or a sequence"
+        "is not a capture; expected pcapng, pcap, a usbmon or usbhid-dump text log, a transfer log \
+         (lines like `0.100,,1c 12 ff 08 00 00`), pasted hex (a third or more of its lines like \
+         `1c 12 ff 08 00 00`), or a sequence"
     )]
     NotACapture,
     #[error(
-        "is a table without a column named time: line {line} has {titles}. A sequence needs time, in seconds, and a \
-         column per output, such as speed; a transfer log needs time and data"
+        "is a table without a column named time: line {line} has {titles}. A sequence needs time, \
+         in seconds, and a column per output, such as speed; a transfer log needs time and data"
     )]
     NoTimeColumn { line: u64, titles: String },
     #[error(
-        "is not a capture but a sequence, which has no packets; `denshark timeline` shows what it would send"
+        "is not a capture but a sequence, which has no packets; `denshark timeline` shows what it \
+         would send"
     )]
     Sequence,
     #[error("is a sequence, which cannot be joined to other files; name it alone")]
@@ -63,7 +65,7 @@ pub(crate) enum FileProblem {
     #[error("has no entry {entry}; it holds {holds}")]
     NoSuchEntry { entry: String, holds: String },
     #[error("holds more than {0} files, which is the limit; unpack the capture first")]
-    TooManyMembers(usize),
+    TooManyEntries(usize),
     /// `cause` also tells the user what to do.
     #[error("cannot be read past line {line}: {cause}")]
     BadRow { line: u64, cause: String },
@@ -87,14 +89,13 @@ impl FileProblem {
         }
     }
 
-    /// Damage that a decompressor or a checksum found. A checksum shows it only at the end of the data.
+    /// Damage that a decompressor or a checksum found. A checksum shows it only at the end of the
+    /// data.
     pub(super) fn corrupt(at: Position, packing: &str, error: &io::Error) -> Self {
-        Self::damaged(
-            at,
-            format!(
-                "its {packing} data is corrupt ({error}), which may have spoilt earlier values too"
-            ),
-        )
+        let cause = format!(
+            "its {packing} data is corrupt ({error}), which may have spoilt earlier values too"
+        );
+        Self::damaged(at, cause)
     }
 
     /// Refuses a record whose length field is past the limit, before its bytes are waited for.
@@ -103,10 +104,8 @@ impl FileProblem {
             return Ok(());
         }
         let limit = MAX_RECORD_BYTES >> 20;
-        Err(Self::damaged(
-            at,
-            format!("a record claims {size} bytes, past the limit of {limit} MiB"),
-        ))
+        let cause = format!("a record claims {size} bytes, past the limit of {limit} MiB");
+        Err(Self::damaged(at, cause))
     }
 
     /// Whether the file was read, and is nothing that denshark knows.

@@ -7,10 +7,12 @@ use super::signature::{self, Signature};
 use super::{Compression, FileKind, FileProblem, Line, Position};
 use crate::text::Encoding;
 
-/// Reads are small, because a decompressor that meets damage drops all that it produced in that read.
+/// Reads are small, because a decompressor that meets damage drops all that it produced in that
+/// read.
 const PEEK_BYTES: usize = 1024;
 
-/// The decompressed start of a file. It reads as little as it can, so that a live pipe is not held up.
+/// The decompressed start of a file. It reads as little as it can, so that a live pipe is not held
+/// up.
 pub(crate) struct FileStart<'a> {
     content: Box<dyn Read + 'a>,
     compression: Option<Compression>,
@@ -43,7 +45,8 @@ impl<'a> FileStart<'a> {
         Ok(start)
     }
 
-    /// The kind that the magic bytes show. It is `None` for text, and for anything else without them.
+    /// The kind that the magic bytes show. It is `None` for text, and for anything else without
+    /// them.
     pub fn binary_kind(&self) -> Result<Option<FileKind>, FileProblem> {
         match Signature::of(&self.unread) {
             Signature::Known(kind) => Ok(Some(kind)),
@@ -61,7 +64,8 @@ impl<'a> FileStart<'a> {
     pub fn next_lines(&mut self) -> Option<impl Iterator<Item = Line<'_>>> {
         if self.has_given_last_line {
             return None;
-        } else if self.unread.len() < self.encoding().unit_bytes() && !self.has_ended {
+        }
+        if self.unread.len() < self.encoding().unit_bytes() && !self.has_ended {
             self.read_more();
         }
         let split = self.lines.split(&self.unread, self.has_ended);
@@ -70,29 +74,38 @@ impl<'a> FileStart<'a> {
         Some(self.lines.iter())
     }
 
-    /// Why the kind is unknown. If reading failed, that failure is the cause: the file may be a capture.
+    /// Why the kind is unknown. If reading failed, that failure is the cause: the file may be a
+    /// capture.
     pub fn blame(self, problem: FileProblem) -> FileProblem {
-        self.problem
-            .filter(|_| problem.is_unknown_content())
-            .unwrap_or(problem)
+        match self.problem {
+            Some(failure) if problem.is_unknown_content() => failure,
+            _ => problem,
+        }
     }
 
     fn read_more(&mut self) {
-        let (mut space, at) = ([0; PEEK_BYTES], Position::Byte(self.length));
-        match (self.content.read(&mut space), self.compression) {
-            (Ok(count), _) => {
+        let mut space = [0; PEEK_BYTES];
+        match self.content.read(&mut space) {
+            Ok(count) => {
                 self.unread.extend(&space[..count]);
                 self.length += count as u64;
                 self.has_ended = count == 0;
             }
-            (Err(error), _) if error.kind() == io::ErrorKind::UnexpectedEof => {
-                self.problem = Some(FileProblem::CutBeforePackets(at))
+            Err(error) => {
+                self.problem = Some(self.problem_of(error));
+                self.has_ended = true;
             }
-            (Err(error), Some(compression)) => {
-                self.problem = Some(FileProblem::corrupt(at, compression.name(), &error))
-            }
-            (Err(error), None) => self.problem = Some(error.into()),
         }
-        self.has_ended |= self.problem.is_some();
+    }
+
+    fn problem_of(&self, error: io::Error) -> FileProblem {
+        let at = Position::Byte(self.length);
+        if error.kind() == io::ErrorKind::UnexpectedEof {
+            return FileProblem::CutBeforePackets(at);
+        }
+        match self.compression {
+            Some(compression) => FileProblem::corrupt(at, compression.name(), &error),
+            None => error.into(),
+        }
     }
 }

@@ -50,7 +50,7 @@ impl InputFile {
         }
     }
 
-    /// The same file for another pass, unless it is live.
+    /// The same file for another scan, unless it is live.
     pub fn again(&self) -> Option<Self> {
         Some(Self {
             source: self.source.again()?,
@@ -68,8 +68,10 @@ impl InputFile {
 
     /// The sum of the files' sizes, or `None` if any of them is live.
     pub fn total_size(files: &[Self]) -> Option<u64> {
-        files.iter().try_fold(0_u64, |total, file| {
-            Some(total.saturating_add(file.source.size()?))
-        })
+        let mut total: u64 = 0;
+        for file in files {
+            total = total.saturating_add(file.source.size()?);
+        }
+        Some(total)
     }
 }

@@ -1,12 +1,31 @@
 //! The first stage: from a file's bytes to its packets, or to its lines if it is text.
 //!
-//! A [`Source`] names a file, a pipe or a member of an [`archive`]. [`FileStart`] looks at its first
-//! bytes, so that `detect` can say what kind of file it is. A [`stream`] then gives its bytes a chunk at
-//! a time, after undoing any [`compression`]. The [`PacketReader`] splits each chunk into [`Packet`]s,
-//! by the rules of [`pcap`] or [`pcapng`], and the [`LineReader`] splits text into [`Line`]s, whose
-//! cells [`table`] finds. Nothing here knows what a packet holds; that is the work of `usb`.
+//! Nothing here knows what a packet holds; that is the work of `usb`.
 //!
-//! The [`Writer`] goes the other way, and writes packets as pcapng.
+//! Finding out what a file is:
+//!
+//! - [`source`]: names a file, a pipe or an entry of an archive.
+//! - [`file_start`]: reads a file's first bytes, so that `detect` can say what kind it is.
+//! - [`signature`]: the magic bytes of binary files.
+//! - [`kind`]: the kinds of file that are read.
+//! - [`unsupported`]: the formats that are recognised, but not read.
+//! - [`archive`]: finds the capture in a zip or tar.
+//! - [`ring`]: the names of a ring buffer's files.
+//!
+//! Reading it:
+//!
+//! - [`byte_reader`]: gives a source's bytes, a chunk at a time.
+//! - [`compression`]: undoes gzip, zstd and lz4.
+//! - [`spool`]: a temporary file, for bytes that must be read more than once.
+//! - [`packet_reader`]: splits each chunk into packets.
+//! - [`pcap`] and [`pcapng`]: the rules of the two containers.
+//! - [`packet`]: one packet, with its time and its link type.
+//! - [`lines`]: splits text into lines.
+//! - [`error`]: why a file cannot be read.
+//!
+//! The other way:
+//!
+//! - [`writer`]: writes packets as pcapng.
 
 mod archive;
 mod byte_reader;

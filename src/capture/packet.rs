@@ -61,10 +61,10 @@ impl Link {
     }
 
     pub fn is_usb(self) -> bool {
-        matches!(
-            self,
-            Self::USBMON | Self::USBMON_MMAP | Self::USBPCAP | Self::DARWIN
-        ) || self.is_bus_level()
+        match self {
+            Self::USBMON | Self::USBMON_MMAP | Self::USBPCAP | Self::DARWIN => true,
+            _ => self.is_bus_level(),
+        }
     }
 
     pub fn name(self) -> String {
@@ -106,23 +106,14 @@ pub(crate) struct Packet<'a> {
 impl Packet<'_> {
     /// The same packet, with its bytes kept somewhere else.
     pub fn with_data(self, data: &[u8]) -> Packet<'_> {
-        let Self {
-            timestamp,
-            link,
-            order,
-            interface,
-            has_siblings,
-            original_len,
-            ..
-        } = self;
         Packet {
-            timestamp,
-            link,
-            order,
-            interface,
-            has_siblings,
+            timestamp: self.timestamp,
+            link: self.link,
+            order: self.order,
+            interface: self.interface,
+            has_siblings: self.has_siblings,
             data,
-            original_len,
+            original_len: self.original_len,
         }
     }
 

@@ -8,8 +8,9 @@ use super::{
     ByteReader, FileKind, FileProblem, InputFile, Packet, Position, ReadStatus, Unsupported,
 };
 
-/// The later stages make their lists anew for each chunk. Longer lists would have the allocator take memory
-/// from the system and give it back every time, which costs a third of the time of a dense timeline.
+/// The later stages make their lists anew for each chunk. Longer lists would have the allocator
+/// take memory from the system and give it back every time, which costs a third of the time of a
+/// dense timeline.
 const MAX_PACKETS_PER_CHUNK: usize = 256;
 
 enum Container {
@@ -44,7 +45,8 @@ impl PacketReader {
 
     /// Reads the next chunk of bytes, which [`Self::split`] then splits.
     pub fn fill(&mut self, patience: Duration) -> Result<ReadStatus, FileProblem> {
-        self.bytes.consume(std::mem::take(&mut self.lent));
+        self.bytes.consume(self.lent);
+        self.lent = 0;
         if self.has_more {
             Ok(ReadStatus::More)
         } else {
@@ -61,10 +63,8 @@ impl PacketReader {
         let chunk = self.bytes.unread();
         packets.reserve(MAX_PACKETS_PER_CHUNK);
         while packets.len() < MAX_PACKETS_PER_CHUNK {
-            let (unread, at) = (
-                &chunk[self.lent..],
-                Position::Byte(self.bytes.offset() + self.lent as u64),
-            );
+            let unread = &chunk[self.lent..];
+            let at = Position::Byte(self.bytes.offset() + self.lent as u64);
             let length = match &mut self.container {
                 Container::Pcap(pcap) => pcap.read_record(unread, at, packets)?,
                 Container::PcapNg(pcapng) => pcapng.read_block(unread, at, packets)?,
@@ -77,24 +77,23 @@ impl PacketReader {
         Ok(())
     }
 
-    /// Judges the bytes that are left at the end of the file, and returns where it is cut short, if it is.
+    /// Judges the bytes that are left at the end of the file, and returns where it is cut short, if
+    /// it is.
     pub fn finish(&self) -> Result<Option<Position>, FileProblem> {
-        let (tail, at) = (self.bytes.unread(), Position::Byte(self.bytes.offset()));
+        let tail = self.bytes.unread();
+        let at = Position::Byte(self.bytes.offset());
         let is_damaged = match &self.container {
             Container::Pcap(pcap) => pcap.is_damaged_tail(tail),
             Container::PcapNg(pcapng) => pcapng.is_damaged_tail(tail),
         };
         if is_damaged {
-            return Err(FileProblem::damaged(
-                at,
-                "a record's length is wrong and points past the end of the file",
-            ));
-        }
-        Ok(if tail.is_empty() {
-            self.bytes.cut()
+            let cause = "a record's length is wrong and points past the end of the file";
+            Err(FileProblem::damaged(at, cause))
+        } else if tail.is_empty() {
+            Ok(self.bytes.cut())
         } else {
-            Some(at)
-        })
+            Ok(Some(at))
+        }
     }
 
     /// How many packets the capturing program says that it lost.

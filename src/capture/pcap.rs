@@ -36,19 +36,21 @@ struct File {
     has_packets: bool,
 }
 
+/// The two lengths in a record's header.
+#[derive(Clone, Copy)]
+struct Lengths {
+    captured: u32,
+    original: u32,
+}
+
 impl Pcap {
     pub fn has_magic(magic: [u8; 4]) -> bool {
-        [u32::from_be_bytes(magic), u32::from_le_bytes(magic)]
-            .iter()
-            .any(|magic| {
-                matches!(
-                    *magic,
-                    MICROSECOND_MAGIC | NANOSECOND_MAGIC | MODIFIED_MAGIC
-                )
-            })
+        let is_magic = |word| matches!(word, MICROSECOND_MAGIC | NANOSECOND_MAGIC | MODIFIED_MAGIC);
+        is_magic(u32::from_be_bytes(magic)) || is_magic(u32::from_le_bytes(magic))
     }
 
-    /// Reads the file's header or a packet, and returns its length, or `None` until all of it has arrived.
+    /// Reads the file's header or a packet, and returns its length, or `None` until all of it has
+    /// arrived.
     pub fn read_record<'a>(
         &mut self,
         unread: &'a [u8],
@@ -65,10 +67,11 @@ impl Pcap {
         Ok(Some(FILE_HEADER_BYTES))
     }
 
-    /// Whether the bytes at the end of the file are a record with a wrong length, and not a cut one.
+    /// Whether the bytes at the end of the file are a record with a wrong length, and not a cut
+    /// one.
     pub fn is_damaged_tail(&self, tail: &[u8]) -> bool {
         let lengths = self.file.as_ref().and_then(|file| file.lengths(tail));
-        lengths.is_some_and(|(captured, original)| captured > original)
+        lengths.is_some_and(|lengths| lengths.captured > lengths.original)
     }
 }
 
@@ -79,7 +82,9 @@ impl File {
         let modified = byte_orders
             .into_iter()
             .find(|encode| bytes.starts_with(&encode(MODIFIED_MAGIC)));
+        let mut record_header_bytes = RECORD_HEADER_BYTES;
         if let Some(encode) = modified {
+            record_header_bytes += MODIFIED_EXTRA_BYTES;
             bytes[..4].copy_from_slice(&encode(MICROSECOND_MAGIC));
         }
         let (_, parser) = PcapParser::new(&bytes).ok()?;
@@ -96,18 +101,16 @@ impl File {
                 PcapTsResolution::MicroSecond => 1000,
                 PcapTsResolution::NanoSecond => 1,
             },
-            record_header_bytes: RECORD_HEADER_BYTES + modified.map_or(0, |_| MODIFIED_EXTRA_BYTES),
+            record_header_bytes,
             has_packets: false,
         })
     }
 
-    /// The captured and original lengths in a record's header.
-    fn lengths(&self, record: &[u8]) -> Option<(u32, u32)> {
+    fn lengths(&self, record: &[u8]) -> Option<Lengths> {
+        let after_timestamp = record.get(8..)?;
         let length = || number::complete::u32::<_, ()>(self.order);
-        (length(), length())
-            .parse(record.get(8..)?)
-            .ok()
-            .map(|(_, lengths)| lengths)
+        let (_, (captured, original)) = (length(), length()).parse(after_timestamp).ok()?;
+        Some(Lengths { captured, original })
     }
 
     fn read_packet<'a>(
@@ -116,16 +119,14 @@ impl File {
         at: Position,
         packets: &mut Vec<Option<Packet<'a>>>,
     ) -> Result<Option<usize>, FileProblem> {
-        let Some((captured, original)) = self.lengths(unread) else {
+        let Some(Lengths { captured, original }) = self.lengths(unread) else {
             return Ok(None);
         };
         // This container has no markers, so nonsense in a header is the only sign of damage.
         FileProblem::check_record_size(captured as usize, at)?;
         if captured > original.max(PLAUSIBLE_PACKET_BYTES) {
-            return Err(FileProblem::damaged(
-                at,
-                format!("a record claims {captured} bytes of a {original}-byte packet"),
-            ));
+            let cause = format!("a record claims {captured} bytes of a {original}-byte packet");
+            return Err(FileProblem::damaged(at, cause));
         }
         if self.has_packets && unread.starts_with(&[0; RECORD_HEADER_BYTES]) {
             return Err(FileProblem::damaged(at, "a record's header is all zeros"));
@@ -133,17 +134,14 @@ impl File {
         let Ok((_, raw)) = self.parser.next_raw_packet(unread) else {
             return Ok(None);
         };
-        let Some(data) =
-            unread.get(self.record_header_bytes..self.record_header_bytes + raw.data.len())
-        else {
+        let record_bytes = self.record_header_bytes + raw.data.len();
+        let Some(data) = unread.get(self.record_header_bytes..record_bytes) else {
             return Ok(None);
         };
+        let nanos = i64::from(raw.ts_frac) * self.nanos_per_tick;
         self.has_packets = true;
         packets.push(Some(Packet {
-            timestamp: Some(Timestamp::new(
-                raw.ts_sec.into(),
-                i64::from(raw.ts_frac) * self.nanos_per_tick,
-            )),
+            timestamp: Some(Timestamp::new(raw.ts_sec.into(), nanos)),
             link: self.link,
             order: self.order,
             interface: 0,
@@ -151,6 +149,6 @@ impl File {
             data,
             original_len: raw.orig_len,
         }));
-        Ok(Some(self.record_header_bytes + data.len()))
+        Ok(Some(record_bytes))
     }
 }

@@ -25,7 +25,7 @@ impl Signature {
         match magic {
             _ if PcapNg::has_magic(magic) => Self::Known(FileKind::PcapNg),
             _ if Pcap::has_magic(magic) => Self::Known(FileKind::Pcap),
-            // These start a zip's first member, an empty zip and a split zip.
+            // These start a zip's first entry, an empty zip and a split zip.
             [b'P', b'K', 3, 4] | [b'P', b'K', 5, 6] | [b'P', b'K', 7, 8] => {
                 Self::Known(FileKind::Zip)
             }
@@ -36,11 +36,9 @@ impl Signature {
             [b'B', b'Z', b'h', b'1'..=b'9'] => Self::Unsupported(Unsupported::Bzip2),
             // Excel's old .xls, and an .xlsx with a password, start like this.
             [0xd0, 0xcf, 0x11, 0xe0] => Self::Unsupported(Unsupported::Workbook),
-            // This is pcapng saved as UTF-16: a byte-order mark, then the line breaks that pcapng starts
-            // with.
-            [0xff, 0xfe, b'\r' | b'\n', 0]
-                if head.windows(6).take(32).any(|units| units == b"M\0<\0+\0") =>
-            {
+            // This is pcapng saved as UTF-16: a byte-order mark, then the line breaks that pcapng
+            // starts with.
+            [0xff, 0xfe, b'\r' | b'\n', 0] if has_pcapng_mark_as_utf16(head) => {
                 Self::Unsupported(Unsupported::Reencoded)
             }
             // FreeBSD's `usbdump -w` writes this.
@@ -50,29 +48,33 @@ impl Signature {
     }
 }
 
-/// Whether more bytes could change the detected signature or encoding. A tar header holds no line break, so a
-/// live log need not wait for a full header's length once a line has ended.
+/// Whether pcapng's own byte-order mark, whose bytes start with `M<+`, is near the start as UTF-16.
+fn has_pcapng_mark_as_utf16(head: &[u8]) -> bool {
+    head.windows(6).take(32).any(|units| units == b"M\0<\0+\0")
+}
+
+/// Whether more bytes could change the detected signature or encoding. A tar header holds no line
+/// break, so a live log need not wait for a full header's length once a line has ended.
 pub(super) fn needs_more(head: &[u8]) -> bool {
     let may_be_tar =
         head.len() < TAR_HEADER_BYTES && !head.contains(&b'\n') && !head.contains(&b'\r');
     Signature::of(head) == Signature::None && (head.len() <= 4 || may_be_tar)
 }
 
-/// Old tar files have no magic, but each header has a checksum, which counts itself as spaces.
+/// Old tar files have no magic, but each header has a checksum.
 fn is_tar_header(head: &[u8]) -> bool {
-    head.first_chunk::<TAR_HEADER_BYTES>()
-        .is_some_and(|header| {
-            let counted = |(at, &byte)| {
-                u32::from(if TAR_CHECKSUM.contains(&at) {
-                    b' '
-                } else {
-                    byte
-                })
-            };
-            let sum: u32 = header.iter().enumerate().map(counted).sum();
-            header.contains(&0)
-                && tar::Header::from_byte_slice(header)
-                    .cksum()
-                    .is_ok_and(|stated| stated == sum)
-        })
+    let Some(header) = head.first_chunk::<TAR_HEADER_BYTES>() else {
+        return false;
+    };
+    if !header.contains(&0) {
+        return false;
+    }
+    let stated = tar::Header::from_byte_slice(header).cksum();
+    stated.is_ok_and(|stated| stated == tar_checksum(*header))
+}
+
+/// The sum of a header's bytes, in which the checksum's own field counts as spaces.
+fn tar_checksum(mut header: [u8; TAR_HEADER_BYTES]) -> u32 {
+    header[TAR_CHECKSUM].fill(b' ');
+    header.into_iter().map(u32::from).sum()
 }

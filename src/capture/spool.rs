@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// Each clone has its own read position, so that readers on several threads do not disturb each other.
-/// Writing always appends.
+/// Each clone has its own read position, so that readers on several threads do not disturb each
+/// other. Writing always appends.
 #[derive(Clone)]
 pub(super) struct Spool {
     file: Arc<Mutex<File>>,
@@ -15,8 +15,9 @@ pub(super) struct Spool {
 
 impl Spool {
     pub fn new() -> io::Result<Self> {
+        let file = tempfile::tempfile().map_err(explain)?;
         Ok(Self {
-            file: Arc::new(Mutex::new(tempfile::tempfile().map_err(explain)?)),
+            file: Arc::new(Mutex::new(file)),
             size: 0,
             position: 0,
         })
@@ -26,6 +27,7 @@ impl Spool {
         self.size
     }
 
+    /// Reads or writes at an offset, while no other clone can move the file's position.
     fn at(
         &self,
         offset: u64,

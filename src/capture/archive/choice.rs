@@ -1,127 +1,140 @@
-//! Chooses which of an archive's members are the capture.
+//! Chooses which of an archive's entries are the capture.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::member::{Member, comparable};
+use super::entry::{Entry, comparable};
 use crate::capture::{FileKind, FileProblem, RingFile, TextKind, Unsupported};
 use crate::text::{Inert, Quoted, listed};
 
 /// An error message lists at most this many names.
 const MAX_LISTED: usize = 20;
-/// A workbook is a zip with these members: Excel's .xlsx and .xlsb, and OpenDocument's .ods.
+/// A workbook is a zip with these entries: Excel's .xlsx and .xlsb, and OpenDocument's .ods.
 const WORKBOOK_PARTS: [&[&str]; 3] = [
     &["xl/workbook.xml"],
     &["xl/workbook.bin"],
     &["mimetype", "content.xml"],
 ];
 
-/// Returns the files of one capture: a single file, or all files of a ring buffer. An unreadable file is
-/// included, so that its problem gets reported.
-pub(super) fn choose(
-    members: Vec<Member>,
-    entry: Option<&str>,
-) -> Result<Vec<Member>, FileProblem> {
+/// Returns the files of one capture: a single file, or all files of a ring buffer. An unreadable
+/// file is included, so that its problem gets reported. `wanted` is the value of `--entry`.
+pub(super) fn choose(entries: Vec<Entry>, wanted: Option<&str>) -> Result<Vec<Entry>, FileProblem> {
     // A tar that was appended to has a name twice, and the later file replaces the earlier.
-    let by_name: BTreeMap<_, _> = members
+    let by_name: BTreeMap<_, _> = entries
         .into_iter()
-        .map(|member| (member.name.clone(), member))
+        .map(|entry| (entry.name.clone(), entry))
         .collect();
-    if WORKBOOK_PARTS
-        .iter()
-        .any(|parts| parts.iter().all(|part| by_name.contains_key(*part)))
-    {
+    if is_workbook(&by_name) {
         return Err(Unsupported::Workbook.into());
     }
-    let mut members: Vec<Member> = by_name.into_values().collect();
-    if let Some(entry) = entry {
-        members = named(members, entry)?;
-        if members.len() == 1 {
-            return Ok(members);
+    let mut entries: Vec<Entry> = by_name.into_values().collect();
+    if let Some(wanted) = wanted {
+        entries = named(entries, wanted)?;
+        if entries.len() == 1 {
+            return Ok(entries);
         }
     }
-    match &captures(&members)[..] {
-        [] => next_best(members).map(|member| vec![member]),
-        [_] => Ok(members.into_iter().filter(may_be_capture).collect()),
+    match &capture_names(&entries)[..] {
+        [] => Ok(vec![next_best(entries)?]),
+        [_] => Ok(entries.into_iter().filter(may_be_capture).collect()),
         several => Err(FileProblem::SeveralCaptures(list(several))),
     }
 }
 
-/// Picks a member when none is clearly a capture: a member whose problem explains why, or else the only member
-/// that can be read.
-fn next_best(mut members: Vec<Member>) -> Result<Member, FileProblem> {
-    let has_specific_problem = |member: &Member| {
-        member
-            .kind
-            .as_ref()
-            .is_err_and(|problem| !problem.is_unknown_content())
-    };
-    let is_readable = |member: &Member| {
-        !matches!(
-            member.kind,
-            Err(_) | Ok(FileKind::Text(TextKind::ModelFile, _))
-        )
-    };
-    if let Some(place) = members.iter().position(has_specific_problem) {
-        return Ok(members.swap_remove(place));
+fn is_workbook(by_name: &BTreeMap<String, Entry>) -> bool {
+    let has_all = |parts: &[&str]| parts.iter().all(|part| by_name.contains_key(*part));
+    WORKBOOK_PARTS.into_iter().any(has_all)
+}
+
+/// Picks an entry when none is clearly a capture: an entry whose problem explains why, or else the
+/// only entry that can be read.
+fn next_best(mut entries: Vec<Entry>) -> Result<Entry, FileProblem> {
+    if let Some(place) = entries.iter().position(has_specific_problem) {
+        return Ok(entries.swap_remove(place));
     }
-    let all_names = names(&members);
-    members.retain(is_readable);
-    match members.len() {
+    let all_names = list_entries(&entries);
+    entries.retain(is_readable);
+    match entries.len() {
         0 => Err(FileProblem::NoCaptureInArchive(all_names)),
-        1 => Ok(members.swap_remove(0)),
-        _ => Err(FileProblem::SeveralCaptures(names(&members))),
+        1 => Ok(entries.swap_remove(0)),
+        _ => Err(FileProblem::SeveralCaptures(list_entries(&entries))),
     }
 }
 
-/// The members that `--entry` names: by their whole name, or else by its last parts, their ring
-/// buffer or their folder.
-fn named(members: Vec<Member>, entry: &str) -> Result<Vec<Member>, FileProblem> {
-    let wanted = comparable(entry);
-    let wanted = wanted.trim_end_matches('/');
-    let ends_with = |name: &str| format!("/{name}").ends_with(&format!("/{wanted}"));
-    let ring = |name: &str, test: &dyn Fn(&str) -> bool| {
-        RingFile::parse(name).is_some_and(|file| test(file.stem))
-    };
-    let tests: [&dyn Fn(&str) -> bool; 4] = [
-        &|name| name == wanted,
-        &|name| ring(name, &|stem| stem == wanted),
-        &|name| ends_with(name) || ring(name, &ends_with),
-        &|name| name.starts_with(&format!("{wanted}/")),
+fn has_specific_problem(entry: &Entry) -> bool {
+    matches!(&entry.kind, Err(problem) if !problem.is_unknown_content())
+}
+
+fn is_readable(entry: &Entry) -> bool {
+    match entry.kind {
+        Err(_) | Ok(FileKind::Text(TextKind::ModelFile, _)) => false,
+        Ok(_) => true,
+    }
+}
+
+/// A way in which the value of `--entry` can name an entry.
+#[derive(Clone, Copy)]
+enum Naming {
+    WholeName,
+    RingBuffer,
+    /// The last parts of the entry's name, or of its ring buffer's.
+    LastParts,
+    Folder,
+}
+
+impl Naming {
+    const BY_PREFERENCE: [Self; 4] = [
+        Self::WholeName,
+        Self::RingBuffer,
+        Self::LastParts,
+        Self::Folder,
     ];
-    match tests
-        .iter()
-        .find(|test| members.iter().any(|member| test(&member.name)))
-    {
-        Some(test) => Ok(members
-            .into_iter()
-            .filter(|member| test(&member.name))
-            .collect()),
-        None => {
-            let captures = captures(&members);
-            let holds = if captures.is_empty() {
-                names(&members)
-            } else {
-                list(&captures)
-            };
-            Err(FileProblem::NoSuchEntry {
-                entry: Quoted(entry).to_string(),
-                holds,
-            })
+
+    fn fits(self, name: &str, wanted: &str) -> bool {
+        let ring_stem = || RingFile::parse(name).map(|file| file.stem);
+        let ends_with_wanted = |path: &str| format!("/{path}").ends_with(&format!("/{wanted}"));
+        match self {
+            Self::WholeName => name == wanted,
+            Self::RingBuffer => ring_stem() == Some(wanted),
+            Self::LastParts => ends_with_wanted(name) || ring_stem().is_some_and(ends_with_wanted),
+            Self::Folder => name.starts_with(&format!("{wanted}/")),
         }
     }
 }
 
-/// A member that cannot be read is judged by its name, so that a capture is not skipped silently.
-fn may_be_capture(member: &Member) -> bool {
-    match &member.kind {
+/// The entries that `--entry` names, in the first way that names any.
+fn named(mut entries: Vec<Entry>, as_typed: &str) -> Result<Vec<Entry>, FileProblem> {
+    let wanted = comparable(as_typed);
+    let wanted = wanted.trim_end_matches('/');
+    for naming in Naming::BY_PREFERENCE {
+        let is_named = |entry: &Entry| naming.fits(&entry.name, wanted);
+        if entries.iter().any(is_named) {
+            entries.retain(is_named);
+            return Ok(entries);
+        }
+    }
+    let captures = capture_names(&entries);
+    let holds = if captures.is_empty() {
+        list_entries(&entries)
+    } else {
+        list(&captures)
+    };
+    Err(FileProblem::NoSuchEntry {
+        entry: Quoted(as_typed).to_string(),
+        holds,
+    })
+}
+
+/// An entry that cannot be read is judged by its name, so that a capture is not skipped silently.
+fn may_be_capture(entry: &Entry) -> bool {
+    match &entry.kind {
         Ok(FileKind::Text(
             TextKind::Sequence { .. } | TextKind::HexLines { .. } | TextKind::ModelFile,
             _,
         )) => false,
-        Ok(_) => !is_note(&member.name),
+        Ok(_) => !is_note(&entry.name),
         Err(FileProblem::Unsupported(Unsupported::WiresharkExport(_))) => false,
         Err(problem) => {
-            !problem.is_unknown_content() && member.name.to_ascii_lowercase().contains(".pcap")
+            !problem.is_unknown_content() && entry.name.to_ascii_lowercase().contains(".pcap")
         }
     }
 }
@@ -132,50 +145,52 @@ fn is_note(name: &str) -> bool {
     name.starts_with("readme") || name.ends_with(".md")
 }
 
-/// A name for each capture, safe to print.
-fn captures(members: &[Member]) -> Vec<String> {
+/// A name for each capture, safe to print. The files of a ring buffer share one.
+fn capture_names(entries: &[Entry]) -> Vec<String> {
     let mut groups = BTreeMap::<_, Vec<&str>>::new();
-    for Member { name, .. } in members.iter().filter(|member| may_be_capture(member)) {
-        let stem = RingFile::parse(name).map(|file| file.stem);
-        groups
-            .entry((stem.unwrap_or(name), stem.is_some()))
-            .or_default()
-            .push(name);
+    for Entry { name, .. } in entries.iter().filter(|entry| may_be_capture(entry)) {
+        let ring_stem = RingFile::parse(name).map(|file| file.stem);
+        // The second part keeps a file apart from a ring buffer of the same name.
+        let key = (ring_stem.unwrap_or(name), ring_stem.is_some());
+        groups.entry(key).or_default().push(name);
     }
-    let mut captures = Vec::new();
+    let mut names = Vec::new();
     for ((stem, _), files) in groups {
-        // Two runs under one name repeat the numbers, and are not one ring buffer.
-        let numbers: BTreeSet<_> = files
-            .iter()
-            .filter_map(|name| Some(RingFile::parse(name)?.number))
-            .collect();
-        if files.len() > 1 && numbers.len() == files.len() {
-            captures.push(format!(
-                "{} (a ring buffer of {} files)",
-                Inert(stem),
-                files.len()
-            ));
+        if is_one_ring_buffer(&files) {
+            let count = files.len();
+            names.push(format!("{} (a ring buffer of {count} files)", Inert(stem)));
         } else {
-            captures.extend(files.iter().map(|name| Inert(name).to_string()));
+            names.extend(files.iter().map(|name| Inert(name).to_string()));
         }
     }
-    captures
+    names
 }
 
-fn names(members: &[Member]) -> String {
-    list(
-        &members
-            .iter()
-            .map(|member| Inert(&member.name).to_string())
-            .collect::<Vec<_>>(),
-    )
+/// Two runs under one name repeat the numbers, and are not one ring buffer.
+fn is_one_ring_buffer(files: &[&str]) -> bool {
+    let numbers: BTreeSet<_> = files
+        .iter()
+        .filter_map(|name| RingFile::parse(name))
+        .map(|file| file.number)
+        .collect();
+    files.len() > 1 && numbers.len() == files.len()
+}
+
+fn list_entries(entries: &[Entry]) -> String {
+    let names: Vec<_> = entries
+        .iter()
+        .map(|entry| Inert(&entry.name).to_string())
+        .collect();
+    list(&names)
 }
 
 fn list(names: &[String]) -> String {
-    let more = (names.len() > MAX_LISTED).then(|| format!("{} more", names.len() - MAX_LISTED));
     if names.is_empty() {
-        "no files".to_owned()
-    } else {
-        listed(names.iter().take(MAX_LISTED).chain(&more), "and")
+        return "no files".to_owned();
     }
+    if names.len() <= MAX_LISTED {
+        return listed(names, "and");
+    }
+    let more = format!("{} more", names.len() - MAX_LISTED);
+    listed(names[..MAX_LISTED].iter().chain([&more]), "and")
 }

@@ -1,4 +1,4 @@
-//! Reads a member's bytes from its archive.
+//! Reads an entry's bytes from its archive.
 
 use std::io::{self, Read, SeekFrom};
 
@@ -8,9 +8,9 @@ use flate2::read::DeflateDecoder;
 use crate::capture::Compression;
 use crate::capture::source::Stored;
 
-/// Where a member's bytes are, and how they are packed.
+/// Where an entry's bytes are, and how they are packed.
 #[derive(Clone, Copy, Default)]
-pub(super) struct MemberLocation {
+pub(super) struct EntryLocation {
     pub offset: u64,
     pub length: u64,
     pub packing: Packing,
@@ -25,8 +25,8 @@ pub(super) enum Packing {
     Zstd,
 }
 
-impl MemberLocation {
-    /// Unpacks the member from an archive that is not compressed as a whole.
+impl EntryLocation {
+    /// Unpacks the entry from an archive that is not compressed as a whole.
     pub fn open(self, stored: &Stored) -> io::Result<Box<dyn Read>> {
         let mut file = stored.open()?;
         file.seek(SeekFrom::Start(self.offset))?;
@@ -36,13 +36,13 @@ impl MemberLocation {
             Packing::Deflate => Box::new(DeflateDecoder::new(packed)),
             Packing::Zstd => Compression::Zstd.decompress(packed)?,
         };
-        Ok(match self.crc {
-            Some(expected) => Box::new(ChecksumReader {
-                content: CrcReader::new(content),
-                expected,
-            }),
-            None => content,
-        })
+        let Some(expected) = self.crc else {
+            return Ok(content);
+        };
+        Ok(Box::new(ChecksumReader {
+            content: CrcReader::new(content),
+            expected,
+        }))
     }
 }
 
@@ -55,7 +55,8 @@ struct ChecksumReader<R> {
 impl<R: Read> Read for ChecksumReader<R> {
     fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
         let count = self.content.read(space)?;
-        if count == 0 && !space.is_empty() && self.content.crc().sum() != self.expected {
+        let is_at_end = count == 0 && !space.is_empty();
+        if is_at_end && self.content.crc().sum() != self.expected {
             return Err(io::Error::new(
                 io::ErrorKind::InvalidData,
                 "the checksum is wrong",

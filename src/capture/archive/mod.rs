@@ -1,25 +1,28 @@
 //! Zip and tar archives: finds the capture in one, and reads it from there.
 //!
-//! [`zip`] and [`tar`] list an archive's [`member`]s, [`choice`] picks those that are the capture, and
-//! a member's [`location`] opens its bytes.
+//! - [`zip`]: lists a zip's entries.
+//! - [`tar`]: lists a tar's entries.
+//! - [`entry`]: one file in an archive, with its name and its kind.
+//! - [`choice`]: picks the entries that are the capture.
+//! - [`location`]: opens an entry's bytes.
 //!
-//! A member's name is only ever compared and shown. It is never used as a path.
+//! An entry's name is only ever compared and shown. It is never used as a path.
 
 mod choice;
+mod entry;
 mod location;
-mod member;
 mod tar;
 mod zip;
 
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use self::location::MemberLocation;
-use self::member::{Contents, KindOf, Member};
+use self::entry::{Contents, Entry, KindOf};
+use self::location::EntryLocation;
 pub(crate) use self::zip::is_part_of_split_zip;
 use super::source::{SourceKind, Stored};
 use super::spool::Spool;
-use super::{Compression, Error, FileKind, FileProblem, InputFile, Source, Unsupported};
+use super::{Compression, Error, FileKind, FileProblem, InputFile, Position, Source, Unsupported};
 use crate::text::Inert;
 
 struct Archive {
@@ -29,10 +32,10 @@ struct Archive {
     is_compressed: bool,
 }
 
-/// The files of the capture in an archive, or those that `entry` names.
+/// The files of the capture in an archive, or those that `wanted` names.
 pub(crate) fn unpack(
     file: InputFile,
-    entry: Option<&str>,
+    wanted: Option<&str>,
     kind_of: KindOf<'_>,
 ) -> Result<Vec<InputFile>, Error> {
     // An archive must be listed before it can be read, which a pipe does not allow.
@@ -40,38 +43,39 @@ pub(crate) fn unpack(
     let fail = |problem| Error::new(&source.name, problem);
     let mut archive = Archive::new(&source, file.kind).map_err(fail)?;
     let contents = archive.list(kind_of).map_err(fail)?;
-    let members = match (choice::choose(contents.members, entry), contents.cut) {
+    let entries = match (choice::choose(contents.entries, wanted), contents.cut) {
+        (Ok(entries), _) => entries,
         (Err(FileProblem::NoCaptureInArchive(_)), Some(at)) => {
-            Err(FileProblem::CutBeforePackets(at))
+            return Err(fail(FileProblem::CutBeforePackets(at)));
         }
-        (chosen, _) => chosen,
+        (Err(problem), _) => return Err(fail(problem)),
     };
-    let members = members.map_err(fail)?;
-    if members.len() > 1 {
-        // Otherwise each member would need everything before it to be decompressed again.
+    if entries.len() > 1 {
+        // Otherwise each entry would need everything before it to be decompressed again.
         archive.decompress().map_err(fail)?;
     }
     let archive = Arc::new(archive);
-    let as_file = |Member {
-                       name,
-                       place,
-                       size,
-                       kind,
-                   }| {
-        let name = format!("{}:{}", source.name, Inert(&name));
-        let kind = kind.map_err(|problem| Error::new(&name, problem))?;
-        let (archive, archive_cut) = (
-            Arc::clone(&archive),
-            contents.cut.map(|at| (source.name.clone(), at)),
-        );
-        let origin = SourceKind::Member {
-            open: Arc::new(move || archive.open(place)),
-            size,
-            archive_cut,
-        };
-        Ok(InputFile::new(Source { name, origin }, kind))
+    entries
+        .into_iter()
+        .map(|entry| input_file(entry, Arc::clone(&archive), &source.name, contents.cut))
+        .collect()
+}
+
+/// Makes an entry into a file that can be read. `cut` is where the archive is cut short, if it is.
+fn input_file(
+    entry: Entry,
+    archive: Arc<Archive>,
+    archive_name: &str,
+    cut: Option<Position>,
+) -> Result<InputFile, Error> {
+    let name = format!("{archive_name}:{}", Inert(&entry.name));
+    let kind = entry.kind.map_err(|problem| Error::new(&name, problem))?;
+    let origin = SourceKind::Member {
+        open: Arc::new(move || archive.open(entry.location)),
+        size: entry.size,
+        archive_cut: cut.map(|at| (archive_name.to_owned(), at)),
     };
-    members.into_iter().map(as_file).collect()
+    Ok(InputFile::new(Source { name, origin }, kind))
 }
 
 impl Archive {
@@ -97,30 +101,35 @@ impl Archive {
     }
 
     fn bytes(&self) -> io::Result<Box<dyn Read>> {
-        Ok(Compression::auto_decompress(self.stored.open()?)?.0)
+        let (bytes, _) = Compression::auto_decompress(self.stored.open()?)?;
+        Ok(bytes)
     }
 
     /// Moves a compressed archive into a temporary file, where it can be read in any order.
     fn decompress(&mut self) -> Result<(), FileProblem> {
-        if self.is_compressed {
-            let mut spool = Spool::new()?;
-            // An archive that is cut short is reported when it is listed, not here.
-            if let Err(error) = io::copy(&mut self.bytes()?, &mut spool)
-                && error.kind() != io::ErrorKind::UnexpectedEof
-            {
-                return Err(error.into());
-            }
-            (self.stored, self.is_compressed) = (Stored::Spool(spool), false);
+        if !self.is_compressed {
+            return Ok(());
         }
+        let mut spool = Spool::new()?;
+        let copied = io::copy(&mut self.bytes()?, &mut spool);
+        // An archive that is cut short is reported when it is listed, not here.
+        if let Err(error) = copied
+            && error.kind() != io::ErrorKind::UnexpectedEof
+        {
+            return Err(error.into());
+        }
+        self.stored = Stored::Spool(spool);
+        self.is_compressed = false;
         Ok(())
     }
 
-    fn open(&self, place: MemberLocation) -> io::Result<Box<dyn Read>> {
+    fn open(&self, location: EntryLocation) -> io::Result<Box<dyn Read>> {
         if !self.is_compressed {
-            return place.open(&self.stored);
+            return location.open(&self.stored);
         }
+        // Compressed bytes allow no seeking, so those before the entry are read and dropped.
         let mut bytes = self.bytes()?;
-        io::copy(&mut bytes.by_ref().take(place.offset), &mut io::sink())?;
-        Ok(Box::new(bytes.take(place.length)))
+        io::copy(&mut bytes.by_ref().take(location.offset), &mut io::sink())?;
+        Ok(Box::new(bytes.take(location.length)))
     }
 }

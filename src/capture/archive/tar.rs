@@ -5,120 +5,98 @@ use std::io::{self, Read};
 
 use tar::{Archive, EntryType};
 
-use super::location::MemberLocation;
-use super::member::{Contents, KindOf, Member, examine, member_name};
+use super::entry::{Contents, Entry, KindOf, entry_name, examine};
+use super::location::EntryLocation;
 use crate::capture::signature::TAR_HEADER_BYTES;
 use crate::capture::{FileProblem, Position};
 
 /// The tar crate reads a long name or a pax header into memory whole, so it gets no more than
-/// this between two members.
+/// this between two entries.
 const MAX_HEADER_BYTES: u64 = 16 << 20;
 const TYPE_OFFSET: usize = 156;
 const VOLUME_LABEL: u8 = b'V';
 
+/// How far the reading has got. It is shared, because the tar crate owns the reader.
 #[derive(Default)]
-struct TarPosition {
+struct Progress {
     offset: Cell<u64>,
+    /// The offset past which reading fails.
     limit: Cell<u64>,
     has_ended: Cell<bool>,
     /// The first error of the file or its decompressor.
     failure: Cell<Option<io::Error>>,
 }
 
-/// A reader that enforces the limit and records why reading stopped, which the tar crate's errors do not say.
+/// A reader that enforces the limit and records why reading stopped, which the tar crate's errors
+/// do not say.
 struct Tracked<'a, R> {
     inner: R,
-    progress: &'a TarPosition,
+    progress: &'a Progress,
 }
 
 impl<R: Read> Read for Tracked<'_, R> {
     fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
-        let TarPosition {
-            offset,
-            limit,
-            has_ended,
-            failure,
-        } = self.progress;
-        if offset.get() > limit.get() {
+        let progress = self.progress;
+        if progress.offset.get() > progress.limit.get() {
             return Err(io::ErrorKind::FileTooLarge.into());
         }
         let count = match self.inner.read(space) {
             Ok(count) => count,
             Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => 0,
             Err(error) => {
-                failure.set(failure.take().or(Some(error)));
+                let first_failure = progress.failure.take().unwrap_or(error);
+                progress.failure.set(Some(first_failure));
                 return Err(io::ErrorKind::InvalidData.into());
             }
         };
-        has_ended.set(has_ended.get() || (count == 0 && !space.is_empty()));
-        offset.set(offset.get() + count as u64);
+        if count == 0 && !space.is_empty() {
+            progress.has_ended.set(true);
+        }
+        progress.offset.set(progress.offset.get() + count as u64);
         Ok(count)
     }
 }
 
 pub(super) fn list(mut bytes: impl Read, kind_of: KindOf<'_>) -> Result<Contents, FileProblem> {
-    // `tar -V` starts with a label, whose header lacks the size that the tar crate insists on.
-    let mut first = Vec::new();
+    let mut first_header = Vec::new();
     bytes
         .by_ref()
         .take(TAR_HEADER_BYTES as u64)
-        .read_to_end(&mut first)?;
-    let label_bytes = if first.get(TYPE_OFFSET) == Some(&VOLUME_LABEL) {
-        first.len()
-    } else {
-        0
-    };
-    let (bytes, start) = (first[label_bytes..].chain(bytes), label_bytes as u64);
-
-    let progress = TarPosition {
+        .read_to_end(&mut first_header)?;
+    let label_bytes = volume_label_bytes(&first_header);
+    let start = label_bytes as u64;
+    let progress = Progress {
         offset: start.into(),
         limit: MAX_HEADER_BYTES.into(),
-        ..TarPosition::default()
+        ..Progress::default()
     };
-    let (mut archive, mut contents) = (
-        Archive::new(Tracked {
-            inner: bytes,
-            progress: &progress,
-        }),
-        Contents::default(),
-    );
+    let mut archive = Archive::new(Tracked {
+        inner: first_header[label_bytes..].chain(bytes),
+        progress: &progress,
+    });
+
+    let mut contents = Contents::default();
     let mut is_intact = true;
     for entry in archive.entries()? {
         let Ok(mut entry) = entry else {
             is_intact = false;
             break;
         };
-        let (kind, offset, size) = (
-            entry.header().entry_type(),
-            start + entry.raw_file_position(),
-            entry.size(),
-        );
-        let length = if kind.is_gnu_sparse() {
-            entry.header().entry_size().unwrap_or(0)
-        } else {
-            size
-        };
-        progress.limit.set(
-            offset
-                .saturating_add(length)
-                .saturating_add(MAX_HEADER_BYTES),
-        );
-        if matches!(kind, EntryType::Regular | EntryType::Continuous)
-            && let Some(name) = member_name(&entry.path_bytes())
+        let location = locate(&entry, start);
+        let end = location.offset.saturating_add(location.length);
+        progress.limit.set(end.saturating_add(MAX_HEADER_BYTES));
+        if is_file(entry.header())
+            && let Some(name) = entry_name(&entry.path_bytes())
         {
-            let place = MemberLocation {
-                offset,
-                length,
-                ..MemberLocation::default()
-            };
-            contents.add(Member {
+            contents.add(Entry {
                 name,
-                place,
-                size,
+                location,
+                size: entry.size(),
                 kind: examine(&mut entry, kind_of),
             })?;
         }
     }
+
     let stop = Position::Byte(progress.offset.get());
     contents.cut = progress.has_ended.get().then_some(stop);
     if is_intact {
@@ -132,4 +110,35 @@ pub(super) fn list(mut bytes: impl Read, kind_of: KindOf<'_>) -> Result<Contents
             "the tar header before {stop} is wrong"
         ))),
     }
+}
+
+/// How many bytes to skip at the start. `tar -V` starts with a label, whose header lacks the size
+/// that the tar crate insists on.
+fn volume_label_bytes(first_header: &[u8]) -> usize {
+    if first_header.get(TYPE_OFFSET) == Some(&VOLUME_LABEL) {
+        first_header.len()
+    } else {
+        0
+    }
+}
+
+/// Where an entry's bytes are. `start` is the offset at which the tar crate began to read.
+fn locate(entry: &tar::Entry<'_, impl Read>, start: u64) -> EntryLocation {
+    let length = if entry.header().entry_type().is_gnu_sparse() {
+        entry.header().entry_size().unwrap_or(0)
+    } else {
+        entry.size()
+    };
+    EntryLocation {
+        offset: start + entry.raw_file_position(),
+        length,
+        ..EntryLocation::default()
+    }
+}
+
+fn is_file(header: &tar::Header) -> bool {
+    matches!(
+        header.entry_type(),
+        EntryType::Regular | EntryType::Continuous
+    )
 }

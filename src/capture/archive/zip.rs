@@ -3,10 +3,13 @@
 use std::io::{self, Read, SeekFrom};
 
 use rawzip::extra_fields::{ExtraFieldId, ExtraFields};
-use rawzip::{CompressionMethod, ErrorKind, MAX_CENTRAL_DIRECTORY_RECORD_SIZE, ZipArchive};
+use rawzip::{
+    CompressionMethod, ErrorKind, MAX_CENTRAL_DIRECTORY_RECORD_SIZE, ZipArchive,
+    ZipFileHeaderRecord,
+};
 
-use super::location::{MemberLocation, Packing};
-use super::member::{Contents, KindOf, Member, examine, member_name};
+use super::entry::{Contents, Entry, KindOf, entry_name, examine};
+use super::location::{EntryLocation, Packing};
 use crate::capture::source::{SourceKind, Stored};
 use crate::capture::{FileProblem, Source, Unsupported};
 use crate::text::is_digits;
@@ -17,45 +20,57 @@ const END_RECORD_BYTES: usize = 22;
 pub(super) fn list(stored: &Stored, kind_of: KindOf<'_>) -> Result<Contents, FileProblem> {
     let mut buffer = vec![0; MAX_CENTRAL_DIRECTORY_RECORD_SIZE];
     let archive = ZipArchive::from_seekable(stored.open()?, &mut buffer)?;
-    let (mut entries, mut contents) = (archive.entries(&mut buffer), Contents::default());
-    while let Some(entry) = entries.next_entry()? {
-        let path = entry.file_path();
-        let name = unicode_name(entry.extra_fields(), path.as_bytes()).unwrap_or(path.as_bytes());
-        let Some(name) = member_name(name) else {
+    let mut directory = archive.entries(&mut buffer);
+    let mut contents = Contents::default();
+    while let Some(header) = directory.next_entry()? {
+        let Some(name) = name_in(&header) else {
             continue;
         };
-        let packing = match entry.compression_method() {
-            _ if entry.flags().is_encrypted() => Err(Unsupported::Encrypted),
-            CompressionMethod::STORE => Ok(Packing::Plain),
-            CompressionMethod::DEFLATE => Ok(Packing::Deflate),
-            CompressionMethod::ZSTD => Ok(Packing::Zstd),
-            other => Err(Unsupported::ZipMethod(
-                other.name().unwrap_or("of an unknown program"),
-            )),
-        };
-        let (place, kind) = match packing {
+        let (location, kind) = match packing_of(&header) {
             Ok(packing) => {
-                let (offset, end) = archive
-                    .get_entry(entry.wayfinder())?
-                    .compressed_data_range();
-                let place = MemberLocation {
+                let packed = archive.get_entry(header.wayfinder())?;
+                let (offset, end) = packed.compressed_data_range();
+                let location = EntryLocation {
                     offset,
                     length: end.saturating_sub(offset),
                     packing,
-                    crc: Some(entry.crc32()),
+                    crc: Some(header.crc32()),
                 };
-                (place, examine(&mut place.open(stored)?, kind_of))
+                let kind = examine(&mut location.open(stored)?, kind_of);
+                (location, kind)
             }
-            Err(form) => (MemberLocation::default(), Err(form.into())),
+            Err(unsupported) => (EntryLocation::default(), Err(unsupported.into())),
         };
-        contents.add(Member {
+        contents.add(Entry {
             name,
-            place,
-            size: entry.uncompressed_size_hint(),
+            location,
+            size: header.uncompressed_size_hint(),
             kind,
         })?;
     }
     Ok(contents)
+}
+
+fn packing_of(header: &ZipFileHeaderRecord<'_>) -> Result<Packing, Unsupported> {
+    if header.flags().is_encrypted() {
+        return Err(Unsupported::Encrypted);
+    }
+    match header.compression_method() {
+        CompressionMethod::STORE => Ok(Packing::Plain),
+        CompressionMethod::DEFLATE => Ok(Packing::Deflate),
+        CompressionMethod::ZSTD => Ok(Packing::Zstd),
+        other => {
+            let method = other.name().unwrap_or("of an unknown program");
+            Err(Unsupported::ZipMethod(method))
+        }
+    }
+}
+
+/// The entry's name, or `None` for a folder or a metadata file.
+fn name_in(header: &ZipFileHeaderRecord<'_>) -> Option<String> {
+    let path = header.file_path();
+    let first_name = path.as_bytes();
+    entry_name(unicode_name(header.extra_fields(), first_name).unwrap_or(first_name))
 }
 
 /// Windows writes a name in its code page, and often again in UTF-8. The second name is out of date
@@ -63,7 +78,8 @@ pub(super) fn list(stored: &Stored, kind_of: KindOf<'_>) -> Result<Contents, Fil
 fn unicode_name<'a>(mut fields: ExtraFields<'a>, first_name: &[u8]) -> Option<&'a [u8]> {
     let (_, field) = fields.find(|(id, _)| *id == ExtraFieldId::INFO_ZIP_UNICODE_PATH)?;
     let ([_version, checksum @ ..], name) = field.split_first_chunk::<5>()?;
-    (u32::from_le_bytes(*checksum) == rawzip::crc32(first_name) && !name.is_empty()).then_some(name)
+    let is_current = u32::from_le_bytes(*checksum) == rawzip::crc32(first_name);
+    (is_current && !name.is_empty()).then_some(name)
 }
 
 /// Whether a file belongs to a zip that was split into `name.z01`, `name.z02` and `name.zip`. Only
@@ -72,32 +88,43 @@ pub(crate) fn is_part_of_split_zip(source: &Source) -> bool {
     let SourceKind::Stored(stored) = &source.origin else {
         return false;
     };
-    let ends = || {
-        let (mut file, mut start, mut end) = (stored.open()?, [0; 4], [0; END_RECORD_BYTES]);
-        file.read_exact(&mut start)?;
-        file.seek(SeekFrom::End(-(END_RECORD_BYTES as i64)))?;
-        io::Result::Ok((start, file.read_exact(&mut end).map(|()| end)?))
-    };
-    match ends() {
+    match first_and_last_bytes(stored) {
+        // The end record has the number of its part.
         Ok((_, [b'P', b'K', 5, 6, low, high, ..])) => {
-            !matches!(u16::from_le_bytes([low, high]), 0 | u16::MAX)
+            let part = u16::from_le_bytes([low, high]);
+            !matches!(part, 0 | u16::MAX)
         }
+        // The first part starts with this marker.
         Ok(([b'P', b'K', 7, 8], _)) => true,
-        _ => source
-            .name
-            .to_ascii_lowercase()
-            .rsplit_once(".z")
-            .is_some_and(|(_, number)| is_digits(number)),
+        _ => is_named_like_part(&source.name),
     }
+}
+
+fn first_and_last_bytes(stored: &Stored) -> io::Result<([u8; 4], [u8; END_RECORD_BYTES])> {
+    let mut file = stored.open()?;
+    let mut first = [0; 4];
+    file.read_exact(&mut first)?;
+    let mut last = [0; END_RECORD_BYTES];
+    file.seek(SeekFrom::End(-(END_RECORD_BYTES as i64)))?;
+    file.read_exact(&mut last)?;
+    Ok((first, last))
+}
+
+/// Whether a name ends like `name.z01`.
+fn is_named_like_part(name: &str) -> bool {
+    name.to_ascii_lowercase()
+        .rsplit_once(".z")
+        .is_some_and(|(_, number)| is_digits(number))
 }
 
 impl From<rawzip::Error> for FileProblem {
     fn from(error: rawzip::Error) -> Self {
-        Self::DamagedArchive(match error.kind() {
+        let cause = match error.kind() {
             ErrorKind::MissingEndOfCentralDirectory => {
                 "the zip is cut short, and lacks its list of files".to_owned()
             }
             _ => format!("the zip's list of files is wrong: {error}"),
-        })
+        };
+        Self::DamagedArchive(cause)
     }
 }

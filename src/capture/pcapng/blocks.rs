@@ -47,33 +47,27 @@ pub(super) fn enhanced_packet(input: &[u8], order: ByteOrder) -> Parsed<'_, Pack
     } else {
         count(options, order, PACKET_DROP_COUNT)
     };
-    Ok((
-        options,
-        PacketBlock {
-            interface,
-            ticks,
-            original_len,
-            data,
-            dropped,
-        },
-    ))
+    let block = PacketBlock {
+        interface,
+        ticks,
+        original_len,
+        data,
+        dropped,
+    };
+    Ok((options, block))
 }
 
-/// Parses the obsolete Packet Block. It is like an enhanced one, except that the interface has 16 bits.
-/// The other 16 are a count of drops, which is not used.
+/// Parses the obsolete Packet Block. It is like an enhanced one, except that the interface has 16
+/// bits. The other 16 are a count of drops, which is not used.
 pub(super) fn obsolete_packet(input: &[u8], order: ByteOrder) -> Parsed<'_, PacketBlock<'_>> {
     let (_, interface) = u16(order).parse(input)?;
     let (options, block) = enhanced_packet(input, order)?;
-    Ok((
-        options,
-        PacketBlock {
-            interface: interface.into(),
-            ..block
-        },
-    ))
+    let interface = u32::from(interface);
+    Ok((options, PacketBlock { interface, ..block }))
 }
 
-/// Parses a Simple Packet Block, whose captured length follows from the first interface's `snaplen`.
+/// Parses a Simple Packet Block, whose captured length follows from the first interface's
+/// `snaplen`.
 pub(super) fn simple_packet(
     input: &[u8],
     order: ByteOrder,
@@ -81,16 +75,14 @@ pub(super) fn simple_packet(
 ) -> Parsed<'_, PacketBlock<'_>> {
     let (input, original_len) = u32(order).parse(input)?;
     let (input, data) = take(original_len.min(snaplen)).parse(input)?;
-    Ok((
-        input,
-        PacketBlock {
-            interface: 0,
-            ticks: None,
-            original_len,
-            data,
-            dropped: 0,
-        },
-    ))
+    let block = PacketBlock {
+        interface: 0,
+        ticks: None,
+        original_len,
+        data,
+        dropped: 0,
+    };
+    Ok((input, block))
 }
 
 pub(super) struct InterfaceBlock {
@@ -113,28 +105,35 @@ pub(super) fn interface(input: &[u8], order: ByteOrder) -> Parsed<'_, InterfaceB
         offset.map_or(0, |(_, seconds)| seconds),
     );
     // A snapshot length of 0 means that there is no limit.
-    Ok((
-        options,
-        InterfaceBlock {
-            link,
-            snaplen: if snaplen == 0 { u32::MAX } else { snaplen },
-            clock,
-        },
-    ))
+    let snaplen = if snaplen == 0 { u32::MAX } else { snaplen };
+    let block = InterfaceBlock {
+        link,
+        snaplen,
+        clock,
+    };
+    Ok((options, block))
 }
 
-/// Parses an Interface Statistics Block into the interface, and how many packets it has lost so far.
-pub(super) fn statistics(input: &[u8], order: ByteOrder) -> Parsed<'_, (u32, u64)> {
+pub(super) struct StatisticsBlock {
+    pub interface: u32,
+    /// How many packets the interface has lost so far.
+    pub dropped: u64,
+}
+
+/// Parses an Interface Statistics Block.
+pub(super) fn statistics(input: &[u8], order: ByteOrder) -> Parsed<'_, StatisticsBlock> {
     let (input, interface) = u32(order).parse(input)?;
     let (input, _ticks_high) = u32(order).parse(input)?;
     let (options, _ticks_low) = u32(order).parse(input)?;
 
     let by_interface = count(options, order, STATISTICS_INTERFACE_DROPS);
     let by_system = count(options, order, STATISTICS_SYSTEM_DROPS);
-    Ok((options, (interface, by_interface.saturating_add(by_system))))
+    let dropped = by_interface.saturating_add(by_system);
+    Ok((options, StatisticsBlock { interface, dropped }))
 }
 
-/// The byte order that a Section Header Block declares. Its body starts with 1a2b3c4d in that order.
+/// The byte order that a Section Header Block declares. Its body starts with 1a2b3c4d in that
+/// order.
 pub(super) fn section_order(body: &[u8]) -> ByteOrder {
     if body.first() == Some(&0x1a) {
         ByteOrder::Big

@@ -40,7 +40,8 @@ impl InterfaceClock {
         let nanos = match self.tick {
             Tick::Nanos(nanos) => ticks.wrapping_mul(nanos),
             Tick::PerSecond(per_second) => {
-                u64::try_from(u128::from(ticks) * NANOS_PER_SECOND / per_second).unwrap_or(u64::MAX)
+                let nanos = u128::from(ticks) * NANOS_PER_SECOND / per_second;
+                u64::try_from(nanos).unwrap_or(u64::MAX)
             }
         };
         Timestamp(self.offset.0.wrapping_add_unsigned(nanos))

@@ -1,14 +1,18 @@
 //! The pcapng container: sections of blocks, which describe interfaces and hold their packets.
 //!
-//! pcap-file finds where each block ends, [`blocks`] parses its body, and [`clock`] turns a packet's
-//! ticks into a time. The table of interfaces is kept here, because pcap-file's typed blocks refuse
-//! files that Wireshark opens: Shift-JIS names, picosecond clocks, reserved bits in use.
+//! pcap-file finds where each block ends. The table of interfaces is kept here, because pcap-file's
+//! typed blocks refuse files that Wireshark opens: Shift-JIS names, picosecond clocks, reserved
+//! bits in use.
+//!
+//! - [`blocks`]: parses a block's body.
+//! - [`clock`]: turns a packet's ticks into a time.
+//! - [`tail`]: tells a file that is cut short from a damaged one.
 
 mod blocks;
 mod clock;
+mod tail;
 
 use byteorder::{BigEndian, LittleEndian};
-use nom::{Parser, number};
 use pcap_file::pcapng::blocks::{
     CUSTOM_BLOCK_COPIABLE, CUSTOM_BLOCK_NON_COPIABLE, ENHANCED_PACKET_BLOCK,
     INTERFACE_DESCRIPTION_BLOCK, INTERFACE_STATISTIC_BLOCK, PACKET_BLOCK, SECTION_HEADER_BLOCK,
@@ -18,22 +22,24 @@ use pcap_file::pcapng::{PcapNgFormatError, RawBlock, RawBlockParseError};
 
 pub(super) use self::blocks::padding;
 use self::blocks::{InterfaceBlock, PacketBlock};
+use self::tail::Tail;
 use super::{ByteOrder, FileProblem, Packet, Position};
 
 const MAX_INTERFACES: usize = 1 << 16;
-/// A block's type and length come before its body, and its length comes again after it.
+/// A block's type and length come before its body.
 const BLOCK_HEADER_BYTES: usize = 8;
-const LENGTH_BYTES: usize = 4;
-const EMPTY_BLOCK_BYTES: usize = BLOCK_HEADER_BYTES + LENGTH_BYTES;
-const EMPTY_PACKET_BLOCK_BYTES: usize = EMPTY_BLOCK_BYTES + blocks::PACKET_HEADER_BYTES;
-/// Where an Enhanced Packet Block has its captured length.
-const CAPTURED_LEN_OFFSET: usize = 20;
 
 struct Interface {
     description: InterfaceBlock,
-    /// The two counts are two ways to report the same losses.
     dropped_in_statistics: u64,
     dropped_between_packets: u64,
+}
+
+impl Interface {
+    /// The two counts are two ways to report the same losses, so they are not added.
+    fn dropped(&self) -> u64 {
+        self.dropped_in_statistics.max(self.dropped_between_packets)
+    }
 }
 
 pub(super) struct PcapNg {
@@ -60,11 +66,7 @@ impl PcapNg {
     pub fn dropped(&self) -> u64 {
         self.interfaces
             .iter()
-            .map(|interface| {
-                interface
-                    .dropped_in_statistics
-                    .max(interface.dropped_between_packets)
-            })
+            .map(Interface::dropped)
             .fold(self.dropped_in_earlier_sections, u64::saturating_add)
     }
 
@@ -79,39 +81,44 @@ impl PcapNg {
             ByteOrder::Big => RawBlock::from_slice::<BigEndian>(unread),
             _ => RawBlock::from_slice::<LittleEndian>(unread),
         };
-        let (kind, body, length) = match framed {
-            Ok((rest, block)) => (
-                block.type_,
-                &unread[BLOCK_HEADER_BYTES..][..block.body.len()],
-                unread.len() - rest.len(),
-            ),
+        let (rest, framed) = match framed {
+            Ok(framed) => framed,
             Err(RawBlockParseError::IncompleteBuffer(needed, _)) => {
-                return FileProblem::check_record_size(needed, at).map(|()| None);
+                FileProblem::check_record_size(needed, at)?;
+                return Ok(None);
             }
             Err(RawBlockParseError::InvalidFormat(error)) => {
                 return Err(FileProblem::damaged(at, describe(&error)));
             }
         };
-        let parsed = match kind {
+        let body = &unread[BLOCK_HEADER_BYTES..][..framed.body.len()];
+        let length = unread.len() - rest.len();
+        let parsed = match framed.type_ {
             ENHANCED_PACKET_BLOCK => blocks::enhanced_packet(body, self.order),
             PACKET_BLOCK => blocks::obsolete_packet(body, self.order),
-            SIMPLE_PACKET_BLOCK => {
-                let snaplen = self
-                    .interfaces
-                    .first()
-                    .map_or(u32::MAX, |first| first.description.snaplen);
-                blocks::simple_packet(body, self.order, snaplen)
-            }
+            SIMPLE_PACKET_BLOCK => blocks::simple_packet(body, self.order, self.first_snaplen()),
             CUSTOM_BLOCK_COPIABLE | CUSTOM_BLOCK_NON_COPIABLE | SYSTEMD_JOURNAL_EXPORT_BLOCK => {
                 packets.push(None);
                 return Ok(Some(length));
             }
-            _ => return self.note_description(kind, body, at).map(|()| Some(length)),
+            kind => {
+                self.note_description(kind, body, at)?;
+                return Ok(Some(length));
+            }
         };
-        let (_, block) =
-            parsed.map_err(|_| FileProblem::damaged(at, "a packet is longer than its block"))?;
+        let Ok((_, block)) = parsed else {
+            return Err(FileProblem::damaged(
+                at,
+                "a packet is longer than its block",
+            ));
+        };
         packets.push(Some(self.packet(block, at)?));
         Ok(Some(length))
+    }
+
+    fn first_snaplen(&self) -> u32 {
+        let first = self.interfaces.first();
+        first.map_or(u32::MAX, |first| first.description.snaplen)
     }
 
     /// Adds what a packet's interface says about it.
@@ -129,10 +136,8 @@ impl PcapNg {
         } = block;
         let has_siblings = self.interfaces.len() > 1;
         let Some(interface) = self.interfaces.get_mut(index as usize) else {
-            return Err(FileProblem::damaged(
-                at,
-                format!("a packet names the undeclared interface {index}"),
-            ));
+            let cause = format!("a packet names the undeclared interface {index}");
+            return Err(FileProblem::damaged(at, cause));
         };
         interface.dropped_between_packets =
             interface.dropped_between_packets.saturating_add(dropped);
@@ -176,10 +181,10 @@ impl PcapNg {
                 });
             }
             INTERFACE_STATISTIC_BLOCK => {
-                if let Ok((_, (index, dropped))) = blocks::statistics(body, self.order)
-                    && let Some(interface) = self.interfaces.get_mut(index as usize)
+                if let Ok((_, statistics)) = blocks::statistics(body, self.order)
+                    && let Some(interface) = self.interfaces.get_mut(statistics.interface as usize)
                 {
-                    interface.dropped_in_statistics = dropped;
+                    interface.dropped_in_statistics = statistics.dropped;
                 }
             }
             _ => {}
@@ -187,32 +192,10 @@ impl PcapNg {
         Ok(())
     }
 
-    /// The bytes at the end of the file are damaged, not cut, if they hold their block's closing
-    /// length field or a whole later block.
-    pub fn is_damaged_tail(&self, tail: &[u8]) -> bool {
-        let word = |offset: usize| {
-            let (_, word) = number::u32::<_, ()>(self.order)
-                .parse(tail.get(offset..)?)
-                .ok()?;
-            Some(word as usize)
-        };
-        let closes_at = |start: usize, length: usize| {
-            length >= EMPTY_PACKET_BLOCK_BYTES
-                && word(start.saturating_add(length - LENGTH_BYTES)) == Some(length)
-        };
-        let starts_packet = |start: usize| word(start) == Some(ENHANCED_PACKET_BLOCK as usize);
-        let later_packet = |start| {
-            starts_packet(start) && word(start + 4).is_some_and(|length| closes_at(start, length))
-        };
-        let own_end = starts_packet(0)
-            && word(CAPTURED_LEN_OFFSET)
-                .and_then(|captured| {
-                    captured
-                        .checked_add(EMPTY_PACKET_BLOCK_BYTES)?
-                        .checked_next_multiple_of(4)
-                })
-                .is_some_and(|length| closes_at(0, length));
-        own_end || (EMPTY_BLOCK_BYTES..tail.len()).step_by(4).any(later_packet)
+    /// Whether the bytes at the end of the file are a block with a wrong length, and not a cut one.
+    pub fn is_damaged_tail(&self, bytes: &[u8]) -> bool {
+        let order = self.order;
+        Tail { bytes, order }.is_damaged()
     }
 }
 

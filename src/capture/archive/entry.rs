@@ -4,20 +4,21 @@ use std::io::Read;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::location::MemberLocation;
+use super::location::EntryLocation;
 use crate::capture::{FileKind, FileProblem, Position, Unsupported};
 use crate::text::Encoding;
 
-const MAX_MEMBERS: usize = 1 << 16;
+const MAX_ENTRIES: usize = 1 << 16;
 const MAX_NAME_BYTES: usize = 1024;
 
 /// The function that says what a file is.
 pub(super) type KindOf<'a> = &'a dyn Fn(&mut dyn Read) -> Result<FileKind, FileProblem>;
 
-pub(super) struct Member {
-    /// The name with its folders. It comes from the archive, so it must be escaped before it is printed.
+pub(super) struct Entry {
+    /// The name with its folders. It comes from the archive, so it must be escaped before it is
+    /// printed.
     pub name: String,
-    pub place: MemberLocation,
+    pub location: EntryLocation,
     pub size: u64,
     pub kind: Result<FileKind, FileProblem>,
 }
@@ -25,24 +26,25 @@ pub(super) struct Member {
 /// What an archive holds.
 #[derive(Default)]
 pub(super) struct Contents {
-    pub members: Vec<Member>,
+    pub entries: Vec<Entry>,
     /// Where the archive is cut short, if it is.
     pub cut: Option<Position>,
 }
 
 impl Contents {
-    pub fn add(&mut self, member: Member) -> Result<(), FileProblem> {
-        if self.members.len() == MAX_MEMBERS {
-            return Err(FileProblem::TooManyMembers(MAX_MEMBERS));
+    pub fn add(&mut self, entry: Entry) -> Result<(), FileProblem> {
+        if self.entries.len() == MAX_ENTRIES {
+            return Err(FileProblem::TooManyEntries(MAX_ENTRIES));
         }
-        self.members.push(member);
+        self.entries.push(entry);
         Ok(())
     }
 }
 
-/// A member's name as text, or `None` for a folder and for the metadata files of macOS and Windows.
-pub(super) fn member_name(raw: &[u8]) -> Option<String> {
-    let name = comparable(&Encoding::Bytes.decode(&raw[..raw.len().min(MAX_NAME_BYTES)]));
+/// An entry's name as text, or `None` for a folder and for the metadata files of macOS and Windows.
+pub(super) fn entry_name(raw: &[u8]) -> Option<String> {
+    let kept = &raw[..raw.len().min(MAX_NAME_BYTES)];
+    let name = comparable(&Encoding::Bytes.decode(kept));
     let file_name = name.rsplit('/').next()?;
     let is_metadata = name.split('/').any(|folder| folder == "__MACOSX")
         || file_name.starts_with("._")
@@ -50,8 +52,8 @@ pub(super) fn member_name(raw: &[u8]) -> Option<String> {
     (!is_metadata).then_some(name)
 }
 
-/// Normalises a name, so that names from all systems can be compared. macOS writes で as て and a separate
-/// mark.
+/// Normalises a name, so that names from all systems can be compared. macOS writes で as て and a
+/// separate mark.
 pub(super) fn comparable(name: &str) -> String {
     name.replace('\\', "/")
         .trim_start_matches("./")
@@ -59,6 +61,7 @@ pub(super) fn comparable(name: &str) -> String {
         .collect()
 }
 
+/// Says what kind of file an entry is. If it cannot be read, the fault is the archive's.
 pub(super) fn examine(
     content: &mut dyn Read,
     kind_of: KindOf<'_>,
