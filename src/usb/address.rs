@@ -52,12 +52,12 @@ impl fmt::Debug for DeviceAddress {
 
 /// Reads `1.2`, or `001:002` as lsusb prints it.
 pub(crate) fn parse_address(text: &str) -> Result<DeviceAddress, &'static str> {
-    text.trim()
-        .split_once(['.', ':'])
-        .and_then(|(bus, address)| {
-            Some(DeviceAddress::new(bus.parse().ok()?, address.parse().ok()?))
-        })
-        .ok_or("expected BUS.ADDRESS, such as 1.2")
+    const EXPECTED: &str = "expected BUS.ADDRESS, such as 1.2";
+    let (bus, address) = text.trim().split_once(['.', ':']).ok_or(EXPECTED)?;
+    match (bus.parse(), address.parse()) {
+        (Ok(bus), Ok(address)) => Ok(DeviceAddress::new(bus, address)),
+        _ => Err(EXPECTED),
+    }
 }
 
 /// Which way data travels. USB names directions as the host sees them, and so do channels.
@@ -105,14 +105,11 @@ pub(crate) struct Endpoint(pub u8);
 
 impl Endpoint {
     pub const fn new(number: u8, direction: Direction) -> Self {
-        Self(
-            number & 0x7f
-                | if matches!(direction, Direction::Input) {
-                    0x80
-                } else {
-                    0
-                },
-        )
+        let top_bit = match direction {
+            Direction::Input => 0x80,
+            Direction::Output => 0,
+        };
+        Self(top_bit | (number & 0x7f))
     }
 
     pub const fn number(self) -> u8 {

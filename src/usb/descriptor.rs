@@ -39,7 +39,11 @@ pub(crate) struct StatedIds {
 
 impl StatedIds {
     pub fn contradicts(self, other: Self) -> bool {
-        self.id != other.id || self.release.zip(other.release).is_some_and(|(a, b)| a != b)
+        let has_other_release = match (self.release, other.release) {
+            (Some(own), Some(other)) => own != other,
+            _ => false,
+        };
+        self.id != other.id || has_other_release
     }
 }
 
@@ -72,25 +76,23 @@ impl DeviceDescriptor {
 
     /// Recognises a whole device descriptor by its content, for a capture that lacks the request.
     pub fn recognise(bytes: &[u8]) -> Option<Self> {
-        let whole = bytes.len() == DEVICE_DESCRIPTOR_BYTES
-            && usize::from(bytes[0]) == DEVICE_DESCRIPTOR_BYTES;
-        Self::parse(bytes)
-            .filter(|descriptor| whole && CONTROL_PACKET_SIZES.contains(&descriptor.prefix[7]))
+        if bytes.len() != DEVICE_DESCRIPTOR_BYTES || usize::from(bytes[0]) != bytes.len() {
+            return None;
+        }
+        let descriptor = Self::parse(bytes)?;
+        let control_packet_size = descriptor.prefix[7];
+        CONTROL_PACKET_SIZES
+            .contains(&control_packet_size)
+            .then_some(descriptor)
     }
 }
 
 /// The text of a string descriptor, if all of it is there.
 pub(crate) fn string(descriptor: &[u8]) -> Option<String> {
-    let (units, _) = descriptor
-        .get(2..usize::from(*descriptor.first()?))?
-        .as_chunks();
-    Some(String::from_utf16_lossy(
-        &units
-            .iter()
-            .copied()
-            .map(u16::from_le_bytes)
-            .collect::<Vec<_>>(),
-    ))
+    let length = usize::from(*descriptor.first()?);
+    let (pairs, _) = descriptor.get(2..length)?.as_chunks();
+    let units: Vec<_> = pairs.iter().copied().map(u16::from_le_bytes).collect();
+    Some(String::from_utf16_lossy(&units))
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -110,10 +112,8 @@ pub(crate) struct EndpointDescriptor {
 
 /// Each descriptor in a configuration descriptor, from its type on.
 fn parts(configuration: &[u8]) -> impl Iterator<Item = &[u8]> {
-    iterator(
-        configuration,
-        verify(u8::<_, ()>, |length| *length >= 2).flat_map(|length| take(length - 1)),
-    )
+    let length = verify(u8::<_, ()>, |length| *length >= 2);
+    iterator(configuration, length.flat_map(|length| take(length - 1)))
 }
 
 fn interface(part: &[u8]) -> Option<InterfaceDescriptor> {
@@ -144,17 +144,18 @@ pub(super) fn interfaces(configuration: &[u8]) -> impl Iterator<Item = Interface
 
 /// Each endpoint in a configuration descriptor.
 pub(super) fn endpoints(configuration: &[u8]) -> impl Iterator<Item = EndpointDescriptor> {
+    let mut endpoints = Vec::new();
     let mut current = InterfaceDescriptor::default();
-    parts(configuration).filter_map(move |part| {
-        current = interface(part).unwrap_or(current);
-        let [ENDPOINT_DESCRIPTOR, address, attributes, ..] = *part else {
-            return None;
-        };
-        let is_interrupt = attributes & 3 == INTERRUPT_ATTRIBUTE;
-        Some(EndpointDescriptor {
-            address: Endpoint(address),
-            is_interrupt,
-            interface: current,
-        })
-    })
+    for part in parts(configuration) {
+        if let Some(next) = interface(part) {
+            current = next;
+        } else if let [ENDPOINT_DESCRIPTOR, address, attributes, ..] = *part {
+            endpoints.push(EndpointDescriptor {
+                address: Endpoint(address),
+                is_interrupt: attributes & 3 == INTERRUPT_ATTRIBUTE,
+                interface: current,
+            });
+        }
+    }
+    endpoints.into_iter()
 }

@@ -19,10 +19,17 @@ pub(crate) const COMPARED_BYTES: usize = 64;
 /// Events are remembered in two generations of this size.
 const GENERATION: usize = 1 << 15;
 
-type Key = (u64, i64);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    /// A hash of all that two copies of an event have in common.
+    event: u64,
+    slot: i64,
+}
 
+/// An event whose second copy has not been seen yet.
 struct FirstCopy {
     interface: u32,
+    /// How many such events the slot has.
     count: u32,
 }
 
@@ -34,21 +41,13 @@ pub(super) struct Duplicates {
 
 impl Duplicates {
     pub fn is_second_copy(&mut self, urb: &Urb<'_>, interface: u32, time: Time) -> bool {
-        let data = &urb.data[..urb.data.len().min(COMPARED_BYTES)];
-        let event = FixedState::default().hash_one((
-            urb.id,
-            urb.address,
-            urb.endpoint,
-            urb.stage,
-            urb.length,
-            data,
-        ));
+        let event = hash_of(urb);
         let slot = time.as_micros().div_euclid(SLOT_MICROS.into());
-        for key in [slot - 1, slot, slot + 1].map(|slot| (event, slot)) {
+        for slot in [slot - 1, slot, slot + 1] {
+            let key = Key { event, slot };
             for generation in [&mut self.older, &mut self.recent] {
-                if let Some(first) = generation
-                    .get_mut(&key)
-                    .filter(|first| first.interface != interface)
+                if let Some(first) = generation.get_mut(&key)
+                    && first.interface != interface
                 {
                     first.count -= 1;
                     if first.count == 0 {
@@ -58,15 +57,32 @@ impl Duplicates {
                 }
             }
         }
+        self.remember(Key { event, slot }, interface);
+        false
+    }
+
+    fn remember(&mut self, key: Key, interface: u32) {
         if self.recent.len() == GENERATION {
             mem::swap(&mut self.recent, &mut self.older);
             self.recent.clear();
         }
-        let unmatched = self.recent.entry((event, slot)).or_insert(FirstCopy {
+        let unmatched = self.recent.entry(key).or_insert(FirstCopy {
             interface,
             count: 0,
         });
         unmatched.count = unmatched.count.saturating_add(1);
-        false
     }
+}
+
+fn hash_of(urb: &Urb<'_>) -> u64 {
+    let data = &urb.data[..urb.data.len().min(COMPARED_BYTES)];
+    let compared = (
+        urb.id,
+        urb.address,
+        urb.endpoint,
+        urb.stage,
+        urb.length,
+        data,
+    );
+    FixedState::default().hash_one(compared)
 }

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::usbmon::{self, EventType, UsbmonEvent};
 use super::{DeviceAddress, Direction, EncodedPacket, Endpoint, Frame, PipeType, Setup, Status};
+use crate::capture::Timestamp;
 use crate::time::Time;
 
 /// A payload from a log. Nearly all of them are short enough to need no allocation.
@@ -26,6 +27,10 @@ pub(crate) struct LoggedTransfer {
 impl LoggedTransfer {
     /// A successful transfer of the only device. It is a control transfer if it has a setup packet.
     pub fn new(time: Time, endpoint: Endpoint, setup: Option<Setup>, data: &[u8]) -> Self {
+        let pipe = match setup {
+            Some(_) => PipeType::Control,
+            None => PipeType::Interrupt,
+        };
         Self {
             time,
             origin: Time::ZERO,
@@ -34,11 +39,7 @@ impl LoggedTransfer {
             endpoint,
             setup,
             status: Status::Ok,
-            pipe: if setup.is_some() {
-                PipeType::Control
-            } else {
-                PipeType::Interrupt
-            },
+            pipe,
             data: SmallVec::from_slice(data),
         }
     }
@@ -52,45 +53,44 @@ impl LoggedTransfer {
         self.device.unwrap_or(DeviceAddress::UNNAMED)
     }
 
-    /// The packets that usbmon would have captured: a submit, unless it is a report, and a completion.
+    /// The packets that usbmon would have captured: a submit, unless it is a report, and a
+    /// completion.
     pub(super) fn to_packets(&self) -> Vec<EncodedPacket> {
-        let (is_in, timestamp) = (
-            self.endpoint.direction() == Direction::Input,
-            (self.origin + self.time).into(),
-        );
+        let timestamp = Timestamp::from(self.origin + self.time);
+        let packet = |event: UsbmonEvent, data: &[u8]| EncodedPacket::new(timestamp, &event, data);
+        let completion = self.completion();
+        let submit = UsbmonEvent {
+            event_type: EventType::Submit,
+            setup: self.setup,
+            status: -usbmon::EINPROGRESS,
+            ..completion
+        };
+        match (self.endpoint.direction(), self.setup) {
+            (Direction::Output, _) => vec![packet(submit, &self.data), packet(completion, &[])],
+            (Direction::Input, None) => vec![packet(completion, &self.data)],
+            (Direction::Input, Some(setup)) => {
+                // The submit of a read has the length that was asked for.
+                let length = setup.length.into();
+                let submit = UsbmonEvent { length, ..submit };
+                vec![packet(submit, &[]), packet(completion, &self.data)]
+            }
+        }
+    }
+
+    fn completion(&self) -> UsbmonEvent {
         let errno = usbmon::STATUSES
             .iter()
-            .find(|(_, status)| *status == self.status);
-        let completion = UsbmonEvent {
+            .find(|(_, status)| *status == self.status)
+            .map_or(usbmon::EPROTO, |(errno, _)| *errno);
+        UsbmonEvent {
             id: 0,
             event_type: EventType::Complete,
             pipe: self.pipe,
             endpoint: self.endpoint,
             address: self.address(),
             setup: None,
-            status: -errno.map_or(usbmon::EPROTO, |(errno, _)| *errno),
+            status: -errno,
             length: self.data.len() as u32,
-        };
-        let submit = UsbmonEvent {
-            event_type: EventType::Submit,
-            setup: self.setup,
-            status: -usbmon::EINPROGRESS,
-            length: self
-                .setup
-                .filter(|_| is_in)
-                .map_or(completion.length, |setup| setup.length.into()),
-            ..completion
-        };
-        let (sent, received) = if is_in {
-            (&[][..], &self.data[..])
-        } else {
-            (&self.data[..], &[][..])
-        };
-        let submit =
-            (!is_in || self.setup.is_some()).then(|| EncodedPacket::new(timestamp, &submit, sent));
-        submit
-            .into_iter()
-            .chain([EncodedPacket::new(timestamp, &completion, received)])
-            .collect()
+        }
     }
 }

@@ -13,8 +13,16 @@ struct InFlight {
     id: u64,
     /// What is known of the transfer so far, without its data.
     transfer: UsbTransfer<'static>,
-    /// Whether the transfer has been passed on with its payload, so that only its status is missing.
+    /// Whether the transfer has been passed on with its payload, so that only its status is
+    /// missing.
     is_passed_on: bool,
+}
+
+/// Where a transfer's payload is, as one step of its URB shows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Payload {
+    InThisStep,
+    StillToCome,
 }
 
 #[derive(Default)]
@@ -49,20 +57,17 @@ impl Pairing {
         let passed_on = place.filter(|place| self.in_flight[*place].is_passed_on);
         match (urb.stage, passed_on) {
             (Stage::Submit, _) => {
-                // An id is used again only once its URB has ended, so the capture lacks that completion.
+                // An id is used again only once its URB has ended, so the capture lacks that
+                // completion.
                 if let Some(place) = place {
                     records.push(self.in_flight.remove(place).abandon());
                 }
-                let (length, has_payload) = submitted_payload(urb);
-                self.keep(
-                    urb,
-                    UsbTransfer {
-                        length,
-                        ..transfer_of(urb, pipe, stamp)
-                    },
-                    has_payload,
-                    records,
-                );
+                let (length, payload) = submitted_payload(urb);
+                let transfer = UsbTransfer {
+                    length,
+                    ..transfer_of(urb, pipe, stamp)
+                };
+                self.keep(urb, transfer, payload, records);
             }
             (Stage::Complete(status), Some(place)) => {
                 let first_frame = self.in_flight.remove(place).transfer.first_frame;
@@ -83,7 +88,7 @@ impl Pairing {
             (Stage::Data, Some(_)) => {}
             (Stage::Data, None) => {
                 let transfer = self.continued(place, transfer_of(urb, pipe, stamp));
-                self.keep(urb, transfer, true, records);
+                self.keep(urb, transfer, Payload::InThisStep, records);
             }
         }
     }
@@ -99,10 +104,10 @@ impl Pairing {
         place: Option<usize>,
         step: UsbTransfer<'static>,
     ) -> UsbTransfer<'static> {
-        let Some(InFlight { transfer, .. }) = place.map(|place| self.in_flight.remove(place))
-        else {
+        let Some(place) = place else {
             return step;
         };
+        let transfer = self.in_flight.remove(place).transfer;
         let length = if step.length == 0 {
             transfer.length
         } else {
@@ -121,12 +126,13 @@ impl Pairing {
         &mut self,
         urb: &Urb<'a>,
         transfer: UsbTransfer<'static>,
-        has_payload: bool,
+        payload: Payload,
         records: &mut Vec<UsbRecord<'a>>,
     ) {
         if self.in_flight.len() == MAX_IN_FLIGHT {
             records.push(self.in_flight.remove(0).abandon());
         }
+        let has_payload = payload == Payload::InThisStep;
         if has_payload {
             records.push(UsbRecord::Transfer(UsbTransfer {
                 data: urb.data.into(),
@@ -144,21 +150,15 @@ impl Pairing {
 impl InFlight {
     /// Ends a transfer whose completion is not in the capture.
     fn abandon<'a>(self) -> UsbRecord<'a> {
-        let (
-            UsbTransfer {
-                first_frame, stamp, ..
-            },
-            status,
-        ) = (&self.transfer, Status::Unknown);
         if self.is_passed_on {
             UsbRecord::LateStatus(LateStatus {
-                first_frame: *first_frame,
-                status,
-                stamp: *stamp,
+                first_frame: self.transfer.first_frame,
+                status: Status::Unknown,
+                stamp: self.transfer.stamp,
             })
         } else {
             UsbRecord::Transfer(UsbTransfer {
-                status: Some(status),
+                status: Some(Status::Unknown),
                 ..self.transfer
             })
         }
@@ -178,15 +178,19 @@ fn transfer_of(urb: &Urb<'_>, pipe: PipeType, stamp: Stamp) -> UsbTransfer<'stat
     }
 }
 
-/// The length of the OUT data that a submit announces, and whether that payload is in the submit itself.
-fn submitted_payload(urb: &Urb<'_>) -> (u32, bool) {
-    let announced = urb.setup.map(|setup| u32::from(setup.length));
-    match (
-        urb.setup.map_or(urb.endpoint.direction(), Setup::direction),
-        urb.length,
-    ) {
-        (Direction::Input, _) => (0, false),
-        (Direction::Output, 0) => (announced.unwrap_or(0), announced == Some(0)),
-        (Direction::Output, length) => (length, true),
+/// The length of the OUT data that a submit announces, and where that payload is.
+fn submitted_payload(urb: &Urb<'_>) -> (u32, Payload) {
+    let direction = urb.setup.map_or(urb.endpoint.direction(), Setup::direction);
+    if direction == Direction::Input {
+        return (0, Payload::StillToCome);
+    }
+    if urb.length > 0 {
+        return (urb.length, Payload::InThisStep);
+    }
+    match urb.setup {
+        // A request without a data stage is whole already.
+        Some(setup) if setup.length == 0 => (0, Payload::InThisStep),
+        Some(setup) => (setup.length.into(), Payload::StillToCome),
+        None => (0, Payload::StillToCome),
     }
 }

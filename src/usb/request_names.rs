@@ -6,14 +6,13 @@ use super::setup::GET_DESCRIPTOR;
 impl Setup {
     /// The request's name, or else its kind, such as `vendor request`.
     pub(crate) fn name(self) -> &'static str {
-        self.specified_name().unwrap_or(
-            match (self.is_standard(), self.is_class(), self.is_vendor()) {
-                (true, ..) => "standard request",
-                (_, true, _) => "class request",
-                (.., true) => "vendor request",
-                _ => "request of a reserved type",
-            },
-        )
+        match self.specified_name() {
+            Some(name) => name,
+            None if self.is_standard() => "standard request",
+            None if self.is_class() => "class request",
+            None if self.is_vendor() => "vendor request",
+            None => "request of a reserved type",
+        }
     }
 
     /// `None` for a request that neither the USB nor the HID specification defines.
@@ -49,7 +48,8 @@ impl Setup {
 
     /// USB 2.0, table 9-5, and HID 1.11, section 7.1.
     fn descriptor_read(self) -> &'static str {
-        match self.value.to_be_bytes()[0] {
+        let [descriptor_type, _index] = self.value.to_be_bytes();
+        match descriptor_type {
             0x01 => "GET_DESCRIPTOR device",
             0x02 => "GET_DESCRIPTOR configuration",
             0x03 => "GET_DESCRIPTOR string",

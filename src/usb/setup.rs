@@ -89,13 +89,8 @@ impl Setup {
     }
 
     pub(crate) const fn get_descriptor(kind: u8, length: u16) -> Self {
-        Self::new(
-            0x80,
-            GET_DESCRIPTOR,
-            u16::from_le_bytes([0, kind]),
-            0,
-            length,
-        )
+        let value = u16::from_le_bytes([0, kind]);
+        Self::new(0x80, GET_DESCRIPTOR, value, 0, length)
     }
 
     pub(crate) const fn get_report_descriptor(interface: u8, length: u16) -> Self {
@@ -124,16 +119,7 @@ impl Setup {
         let (input, value) = le_u16().parse(input)?;
         let (input, index) = le_u16().parse(input)?;
         let (_, length) = le_u16().parse(input)?;
-        Ok((
-            rest,
-            Self {
-                request_type,
-                request,
-                value,
-                index,
-                length,
-            },
-        ))
+        Ok((rest, Self::new(request_type, request, value, index, length)))
     }
 
     /// The eight bytes on the wire.
@@ -177,8 +163,8 @@ impl Setup {
         }
     }
 
-    /// Whether a HID driver sends such a request by itself. It asks for reports and sets the idle rate,
-    /// but has no data of its own to write.
+    /// Whether a HID driver sends such a request by itself. It asks for reports and sets the idle
+    /// rate, but has no data of its own to write.
     pub(crate) fn is_hid_routine(self) -> bool {
         self.is_class() && (self.direction() == Direction::Input || self.length == 0)
     }
@@ -212,7 +198,8 @@ impl Setup {
         })
     }
 
-    /// Whether it is one of the requests with which a host finds out what a device is, and sets it up.
+    /// Whether it is one of the requests with which a host finds out what a device is, and sets it
+    /// up.
     pub(crate) const fn is_enumeration(self) -> bool {
         self.is_standard()
             && matches!(

@@ -5,8 +5,8 @@ use crate::capture::{Compression, Link, Position, Timestamp};
 use crate::text::Remark;
 use crate::time::Time;
 
-/// Time in a real capture can step back a little. A larger step means that the clock was set, or that
-/// captures were merged.
+/// Time in a real capture can step back a little. A larger step means that the clock was set, or
+/// that captures were merged.
 pub(crate) const JUMP_BACK: Time = Time::from_millis(1000);
 /// `info` names no more link types than this.
 const MAX_LISTED_LINKS: usize = 16;
@@ -56,26 +56,32 @@ impl Summary {
         let frame = frame.unwrap_or(Frame(self.packets));
         if time < self.now {
             self.earliest = self.earliest.min(time);
-            self.jump_back = self
-                .jump_back
-                .or((self.now - time > JUMP_BACK).then_some((frame, self.now - time)));
+            let step_back = self.now - time;
+            if self.jump_back.is_none() && step_back > JUMP_BACK {
+                self.jump_back = Some((frame, step_back));
+            }
         }
-        (self.now, self.latest) = (time, self.latest.max(time));
+        self.now = time;
+        self.latest = self.latest.max(time);
         Stamp { time, frame }
     }
 
     pub(super) fn note_link(&mut self, link: Link) {
-        if self.links.first() != Some(&link) && !self.links.contains(&link) {
-            self.has_usb |= link.is_usb();
-            self.links
-                .extend((self.links.len() < MAX_LISTED_LINKS).then_some(link));
+        // Nearly every packet has the first link type, so that is tried before the search.
+        if self.links.first() == Some(&link) || self.links.contains(&link) {
+            return;
+        }
+        self.has_usb |= link.is_usb();
+        if self.links.len() < MAX_LISTED_LINKS {
+            self.links.push(link);
         }
     }
 
     /// Takes the format from the first file that shows one.
     pub(super) fn note_format(&mut self, format: &'static str, is_binary: bool) {
         if self.format.is_empty() {
-            (self.format, self.is_binary) = (format, is_binary);
+            self.format = format;
+            self.is_binary = is_binary;
         }
     }
 }

@@ -6,7 +6,8 @@ use std::fmt;
 use super::{DeviceAddress, Direction, Endpoint, Setup};
 use crate::time::Time;
 
-/// Wireshark's number of a packet, from 1. In a text log, it is the record's number or its `frame` cell.
+/// Wireshark's number of a packet, from 1. In a text log, it is the record's number or its `frame`
+/// cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Frame(pub u64);
 
@@ -131,8 +132,8 @@ pub(crate) struct UsbTransfer<'a> {
     pub address: DeviceAddress,
     pub endpoint: Endpoint,
     pub kind: TransferKind,
-    /// Whether the capture labels the transfer bulk or isochronous. Converters guess those labels, so
-    /// the next stage decides whether it is a controller's report all the same.
+    /// Whether the capture labels the transfer bulk or isochronous. Converters guess those labels,
+    /// so the next stage decides whether it is a controller's report all the same.
     pub is_labelled_bulk: bool,
     /// On a bus: whether new data came with the toggle (DATA0 or DATA1) of the data before it.
     pub has_stuck_toggle: bool,
@@ -148,17 +149,17 @@ pub(crate) struct UsbTransfer<'a> {
 impl UsbTransfer<'_> {
     /// A transfer of one packet, so far without a request, a payload or a status.
     pub fn new(stamp: Stamp, address: DeviceAddress, endpoint: Endpoint, pipe: PipeType) -> Self {
+        let kind = match pipe {
+            PipeType::Control => TransferKind::Control,
+            _ => TransferKind::Interrupt,
+        };
         Self {
             stamp,
             first_frame: stamp.frame,
             last_frame: stamp.frame,
             address,
             endpoint,
-            kind: if pipe == PipeType::Control {
-                TransferKind::Control
-            } else {
-                TransferKind::Interrupt
-            },
+            kind,
             is_labelled_bulk: pipe.is_bulk_or_isochronous(),
             has_stuck_toggle: false,
             setup: None,

@@ -3,26 +3,29 @@
 use super::packet::{Handshake, Toggle, TokenKind};
 use super::transaction::{Data, Transaction};
 use crate::usb::{
-    DeviceAddress, Direction, Endpoint, LateStatus, PipeType, Setup, Stamp, Status, UsbRecord,
-    UsbTransfer,
+    Direction, Endpoint, LateStatus, PipeType, Setup, Stamp, Status, UsbRecord, UsbTransfer,
 };
 
 /// One device's control endpoint.
 #[derive(Default)]
 pub(super) struct Control {
-    open: Option<Open>,
+    open: Option<OpenTransfer>,
+    /// What the data stage of the latest transfer has carried so far.
     data: Vec<u8>,
 }
 
-struct Open {
+/// A transfer whose status stage has not been seen yet.
+struct OpenTransfer {
     setup: Setup,
     /// What is known of the transfer so far, without its data.
     transfer: UsbTransfer<'static>,
-    /// Whether the transfer has been passed on with its payload, so that only its status is missing.
+    /// Whether the transfer has been passed on with its payload, so that only its status is
+    /// missing.
     is_passed_on: bool,
     /// Whether anything has followed the setup stage.
     has_progressed: bool,
     next_toggle: Toggle,
+    /// Where the last data packet starts in the transfer's data.
     last_piece_at: usize,
     /// Whether a data packet was missed, so that the position of later data is unknown.
     has_gap: bool,
@@ -55,7 +58,7 @@ impl Control {
             (Handshake::Nak, data) if is_data_stage => open.offered.clone_from(data),
             (Handshake::Nak, _) => {}
             (Handshake::Stall, data) => {
-                if let (true, Some(refused)) = (is_data_stage, data) {
+                if is_data_stage && let Some(refused) = data {
                     open.append(refused, &mut self.data);
                 }
                 self.end(Status::Stall, transaction.last, records);
@@ -84,7 +87,9 @@ impl Control {
     /// Ends the transfer that the previous device at this address left open. One that has not
     /// been passed on is dropped, because it would now count as the new device's.
     pub fn discard(&mut self, records: &mut Vec<UsbRecord<'_>>) {
-        self.open.take_if(|open| !open.is_passed_on);
+        if self.open.as_ref().is_some_and(|open| !open.is_passed_on) {
+            self.open = None;
+        }
         self.finish(records);
     }
 
@@ -107,36 +112,11 @@ impl Control {
         }
         self.finish(records);
         self.data.clear();
-        let address = DeviceAddress::new(0, transaction.token.address.into());
-        let transfer = UsbTransfer {
-            first_frame: transaction.first_frame,
-            last_frame: transaction.last.frame,
-            setup: Some(setup),
-            length: if setup.direction() == Direction::Output {
-                setup.length.into()
-            } else {
-                0
-            },
-            ..UsbTransfer::new(
-                data.stamp,
-                address,
-                Endpoint::new(0, setup.direction()),
-                PipeType::Control,
-            )
-        };
-        let open = self.open.insert(Open {
-            setup,
-            transfer,
-            is_passed_on: false,
-            has_progressed: false,
-            next_toggle: Toggle::Data1,
-            last_piece_at: 0,
-            has_gap: false,
-            offered: None,
-        });
+        let mut open = OpenTransfer::new(setup, data.stamp, transaction);
         if setup.length == 0 {
             open.pass_on(&[], records);
         }
+        self.open = Some(open);
     }
 
     fn end(&mut self, status: Status, stamp: Stamp, records: &mut Vec<UsbRecord<'_>>) {
@@ -156,7 +136,35 @@ impl Control {
     }
 }
 
-impl Open {
+impl OpenTransfer {
+    /// The transfer that a SETUP transaction starts. `stamp` is that of its data packet.
+    fn new(setup: Setup, stamp: Stamp, transaction: &Transaction) -> Self {
+        let address = transaction.token.device();
+        let endpoint = Endpoint::new(0, setup.direction());
+        let length = match setup.direction() {
+            Direction::Output => setup.length.into(),
+            Direction::Input => 0,
+        };
+        let transfer = UsbTransfer {
+            first_frame: transaction.first_frame,
+            last_frame: transaction.last.frame,
+            setup: Some(setup),
+            length,
+            ..UsbTransfer::new(stamp, address, endpoint, PipeType::Control)
+        };
+        Self {
+            setup,
+            transfer,
+            is_passed_on: false,
+            has_progressed: false,
+            next_toggle: Toggle::Data1,
+            last_piece_at: 0,
+            has_gap: false,
+            offered: None,
+        }
+    }
+
+    /// Adds a packet of the data stage to `data`, unless it is the last one sent again.
     fn append(&mut self, piece: &Data, data: &mut Vec<u8>) {
         self.offered = None;
         let is_in_turn = piece.toggle == self.next_toggle;
@@ -167,10 +175,8 @@ impl Open {
         }
         self.has_gap |= !is_in_turn;
         self.transfer.stamp = piece.stamp;
-        self.transfer.length = self
-            .transfer
-            .length
-            .max((data.len() + piece.bytes.len()) as u32);
+        let length_so_far = (data.len() + piece.bytes.len()) as u32;
+        self.transfer.length = self.transfer.length.max(length_so_far);
         if !self.has_gap {
             self.last_piece_at = data.len();
             data.extend(&piece.bytes);
@@ -183,7 +189,8 @@ impl Open {
     }
 
     fn pass_on(&mut self, data: &[u8], records: &mut Vec<UsbRecord<'_>>) {
-        if !std::mem::replace(&mut self.is_passed_on, true) {
+        if !self.is_passed_on {
+            self.is_passed_on = true;
             records.push(UsbRecord::Transfer(UsbTransfer {
                 data: data.to_vec().into(),
                 ..self.transfer

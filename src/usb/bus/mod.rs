@@ -1,10 +1,17 @@
 //! Bus-level captures: the packets on the wire, as a hardware sniffer sees them.
 //!
-//! [`packet`]s are joined into [`transaction`]s, and those into transfers by each device's
-//! [`control`] pipe and interrupt [`pipes`]. If the sniffer left out the handshakes, [`filtered`]
-//! works them out.
+//! Packets are joined into transactions, and those into transfers.
+//!
+//! - [`pid`]: the packet identifiers.
+//! - [`packet`]: parses one packet, and checks its CRC.
+//! - [`transaction`]: joins a token, its data and its handshake.
+//! - [`filtered`]: works out the handshakes, if the sniffer left them out.
+//! - [`pipes`]: sorts transactions by device and endpoint.
+//! - [`control`]: joins the stages of a control transfer.
+//! - [`data_pipe`]: makes a transfer of each payload on any other endpoint.
 
 mod control;
+mod data_pipe;
 mod filtered;
 mod packet;
 pub(crate) mod pid;
@@ -13,11 +20,11 @@ mod pipes;
 mod tests;
 mod transaction;
 
+pub(crate) use self::data_pipe::MAX_INTERRUPT_BYTES;
 use self::packet::{BusPacket, Handshake};
-pub(crate) use self::pipes::MAX_INTERRUPT_BYTES;
 use self::pipes::Pipes;
 use self::transaction::Joiner;
-use super::{DeviceAddress, DevicePacket, Stamp, UsbRecord};
+use super::{DevicePacket, Stamp, UsbRecord};
 
 /// How long a SPLIT packet is. It belongs to the device that the token after it names.
 pub(crate) const SPLIT_BYTES: usize = 4;
@@ -54,11 +61,10 @@ impl Bus {
         }
         let split = self.split.take();
         if let Some(token) = self.joiner.owner_of(&packet) {
-            let address = DeviceAddress::new(0, token.address.into());
-            let owned = DevicePacket::new(split.unwrap_or(stamp), address, token.endpoint());
+            let first = split.unwrap_or(stamp);
             records.push(UsbRecord::Packet(DevicePacket {
                 last_frame: stamp.frame,
-                ..owned
+                ..DevicePacket::new(first, token.device(), token.endpoint())
             }));
         } else if matches!(packet, BusPacket::Split(_)) && bytes.len() == SPLIT_BYTES {
             self.split = Some(stamp);

@@ -6,7 +6,7 @@ use nom::combinator::all_consuming;
 use nom::number::complete::{le_u16, le_u24};
 
 use super::pid;
-use crate::usb::{Direction, Endpoint};
+use crate::usb::{DeviceAddress, Direction, Endpoint};
 
 static CRC5: Crc<u8> = Crc::<u8>::new(&CRC_5_USB);
 static CRC16: Crc<u16> = Crc::<u16>::new(&CRC_16_USB);
@@ -28,17 +28,19 @@ pub(super) struct Token {
 }
 
 impl Token {
+    /// The device that the token is for. A sniffer sees only one bus, which counts as bus 0.
+    pub fn device(self) -> DeviceAddress {
+        DeviceAddress::new(0, self.address.into())
+    }
+
     /// The address of the token's pipe. The control endpoint is one pipe in both directions.
     pub fn endpoint(self) -> Endpoint {
-        let is_in = self.kind == TokenKind::In && self.endpoint != 0;
-        Endpoint::new(
-            self.endpoint,
-            if is_in {
-                Direction::Input
-            } else {
-                Direction::Output
-            },
-        )
+        let direction = if self.kind == TokenKind::In && self.endpoint != 0 {
+            Direction::Input
+        } else {
+            Direction::Output
+        };
+        Endpoint::new(self.endpoint, direction)
     }
 }
 
@@ -117,17 +119,18 @@ fn token(kind: TokenKind, body: &[u8]) -> Option<BusPacket<'_>> {
 
 fn split(body: &[u8]) -> Option<BusPacket<'_>> {
     let (_, bits) = all_consuming(le_u24::<_, ()>).parse(body).ok()?;
-    passes_crc5(body).then_some(BusPacket::Split(if bits & 0x80 == 0 {
+    let half = if bits & 0x80 == 0 {
         Split::Start
     } else {
         Split::Complete
-    }))
+    };
+    passes_crc5(body).then_some(BusPacket::Split(half))
 }
 
 fn data(toggle: Toggle, body: &[u8]) -> Option<BusPacket<'_>> {
     let (payload, crc) = body.split_last_chunk()?;
-    (CRC16.checksum(payload) == u16::from_le_bytes(*crc))
-        .then_some(BusPacket::Data(toggle, payload))
+    let passes_crc = CRC16.checksum(payload) == u16::from_le_bytes(*crc);
+    passes_crc.then_some(BusPacket::Data(toggle, payload))
 }
 
 fn handshake(handshake: Handshake, body: &[u8]) -> Option<BusPacket<'_>> {

@@ -14,7 +14,9 @@ const BAD_PID: u8 = 0xc2;
 
 /// The payloads that were passed on, the count of stuck toggles, and the first one's frame.
 fn read(answers: &[(u8, u8)]) -> (Vec<u8>, usize, Option<Frame>) {
-    let (mut bus, mut records, mut stamp) = (Bus::default(), Vec::new(), Stamp::default());
+    let mut bus = Bus::default();
+    let mut records = Vec::new();
+    let mut stamp = Stamp::default();
     for &(pid, byte) in answers {
         let [low, high] = Crc::<u16>::new(&CRC_16_USB).checksum(&[byte]).to_le_bytes();
         for packet in [&POLL[..], &[pid, byte, low, high], &[ACK]] {
@@ -22,11 +24,14 @@ fn read(answers: &[(u8, u8)]) -> (Vec<u8>, usize, Option<Frame>) {
             bus.push(packet, stamp, &mut records);
         }
     }
-    let (mut payloads, mut stuck) = (Vec::new(), Vec::new());
+    let mut payloads = Vec::new();
+    let mut stuck = Vec::new();
     for record in records {
         if let UsbRecord::Transfer(transfer) = record {
             payloads.extend(&*transfer.data);
-            stuck.extend(transfer.has_stuck_toggle.then_some(transfer.stamp.frame));
+            if transfer.has_stuck_toggle {
+                stuck.push(transfer.stamp.frame);
+            }
         }
     }
     (payloads, stuck.len(), stuck.first().copied())

@@ -32,12 +32,40 @@ impl Transaction {
         let toggle = |transaction: &Self| transaction.data.as_ref().map(|data| data.toggle);
         self.token == earlier.token && toggle(self) == toggle(earlier)
     }
+
+    /// Puts the data of an earlier part of the same packet before this transaction's own.
+    fn prepend(&mut self, earlier: &Self) {
+        if let (Some(data), Some(part)) = (&mut self.data, &earlier.data) {
+            data.bytes.insert_from_slice(0, &part.bytes);
+            data.bytes.truncate(MAX_PACKET_BYTES);
+            self.first_frame = earlier.first_frame;
+        }
+    }
+
+    /// Whether more of the data packet is to come.
+    fn is_partial(&self) -> bool {
+        matches!(&self.data, Some(data) if data.toggle == Toggle::Partial)
+    }
+}
+
+/// A SPLIT packet whose token has not come yet.
+#[derive(Clone, Copy)]
+struct PendingSplit {
+    half: Split,
+    frame: Frame,
+}
+
+/// A transaction that later packets may add to.
+struct OpenTransaction {
+    transaction: Transaction,
+    /// Which half of a split transaction it is, if it is one.
+    split: Option<Split>,
 }
 
 #[derive(Default)]
 pub(super) struct Joiner {
-    next_split: Option<(Split, Frame)>,
-    open: Option<(Transaction, Option<Split>)>,
+    next_split: Option<PendingSplit>,
+    open: Option<OpenTransaction>,
     /// By address and endpoint: OUT data whose handshake the hub has not yet relayed, or the first
     /// part of IN data.
     relayed: HashMap<(u8, u8), Transaction>,
@@ -46,10 +74,11 @@ pub(super) struct Joiner {
 impl Joiner {
     /// The token of the transaction that a packet would be part of.
     pub fn owner_of(&self, packet: &BusPacket<'_>) -> Option<Token> {
-        match (packet, &self.open) {
+        let open = self.open.as_ref().map(|open| &open.transaction);
+        match (packet, open) {
             (BusPacket::Token(token), _) => Some(*token),
-            (BusPacket::Data(..), Some((open, _))) if open.data.is_none() => Some(open.token),
-            (BusPacket::Handshake(_), Some((open, _))) => Some(open.token),
+            (BusPacket::Data(..), Some(open)) if open.data.is_none() => Some(open.token),
+            (BusPacket::Handshake(_), Some(open)) => Some(open.token),
             _ => None,
         }
     }
@@ -57,45 +86,36 @@ impl Joiner {
     /// Takes in a packet, and returns the transaction that it ends, if it ends one.
     pub fn push(&mut self, packet: BusPacket<'_>, stamp: Stamp) -> Option<Transaction> {
         match (packet, &mut self.open) {
-            (BusPacket::Split(split), _) => {
-                self.next_split = Some((split, stamp.frame));
+            (BusPacket::Split(half), _) => {
+                let frame = stamp.frame;
+                self.next_split = Some(PendingSplit { half, frame });
                 self.close()
             }
             (BusPacket::Token(token), _) => {
                 let ended = self.close();
-                let (split, first_frame) = self.next_split.take().unzip();
-                let first_frame = first_frame.unwrap_or(stamp.frame);
-                self.open = Some((
-                    Transaction {
-                        token,
-                        first_frame,
-                        last: stamp,
-                        data: None,
-                        handshake: None,
-                    },
-                    split,
-                ));
+                self.begin(token, stamp);
                 ended
             }
-            (BusPacket::Data(toggle, bytes), Some((open, split)))
-                if open.data.is_none() && bytes.len() <= MAX_PACKET_BYTES =>
+            (BusPacket::Data(toggle, bytes), Some(OpenTransaction { transaction, split }))
+                if transaction.data.is_none() && bytes.len() <= MAX_PACKET_BYTES =>
             {
-                open.data = Some(Data {
+                transaction.data = Some(Data {
                     toggle,
                     bytes: SmallVec::from_slice(bytes),
                     stamp,
                 });
-                open.last = stamp;
+                transaction.last = stamp;
                 if *split != Some(Split::Complete) {
                     return None;
                 }
-                // The hub has already acknowledged this data to the device, so the host sends no handshake.
-                open.handshake = Some(Handshake::Ack);
+                // The hub has already acknowledged this data to the device, so the host sends no
+                // handshake.
+                transaction.handshake = Some(Handshake::Ack);
                 self.close()
             }
-            (BusPacket::Handshake(handshake), Some((open, _))) => {
-                open.handshake = Some(handshake);
-                open.last = stamp;
+            (BusPacket::Handshake(handshake), Some(OpenTransaction { transaction, .. })) => {
+                transaction.handshake = Some(handshake);
+                transaction.last = stamp;
                 self.close()
             }
             _ => self.interrupt(),
@@ -108,10 +128,26 @@ impl Joiner {
         self.close()
     }
 
+    fn begin(&mut self, token: Token, stamp: Stamp) {
+        let split = self.next_split.take();
+        let transaction = Transaction {
+            token,
+            first_frame: split.map_or(stamp.frame, |split| split.frame),
+            last: stamp,
+            data: None,
+            handshake: None,
+        };
+        self.open = Some(OpenTransaction {
+            transaction,
+            split: split.map(|split| split.half),
+        });
+    }
+
     fn close(&mut self) -> Option<Transaction> {
-        match self.open.take()? {
-            (whole, None) => Some(whole),
-            (half, Some(split)) => self.join_halves(half, split),
+        let OpenTransaction { transaction, split } = self.open.take()?;
+        match split {
+            None => Some(transaction),
+            Some(split) => self.join_halves(transaction, split),
         }
     }
 
@@ -127,35 +163,19 @@ impl Joiner {
         if matches!(half.handshake, None | Some(Handshake::Nyet)) {
             return None;
         }
-        let earlier = self
-            .relayed
-            .remove(&pipe)
-            .filter(|earlier| earlier.token == half.token);
+        let relayed = self.relayed.remove(&pipe);
+        let earlier = relayed.filter(|earlier| earlier.token == half.token);
         if half.token.kind != TokenKind::In {
-            return Some(Transaction {
-                handshake: half.handshake,
-                last: half.last,
-                ..earlier?
-            });
+            // The first half had the data, and this one has the device's answer.
+            let mut whole = earlier?;
+            whole.handshake = half.handshake;
+            whole.last = half.last;
+            return Some(whole);
         }
-        if let (
-            Some(data),
-            Some(Transaction {
-                data: Some(part),
-                first_frame,
-                ..
-            }),
-        ) = (&mut half.data, earlier)
-        {
-            data.bytes.insert_from_slice(0, &part.bytes);
-            data.bytes.truncate(MAX_PACKET_BYTES);
-            half.first_frame = first_frame;
+        if let Some(earlier) = &earlier {
+            half.prepend(earlier);
         }
-        if half
-            .data
-            .as_ref()
-            .is_some_and(|data| data.toggle == Toggle::Partial)
-        {
+        if half.is_partial() {
             self.relayed.insert(pipe, half);
             return None;
         }

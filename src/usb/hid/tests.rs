@@ -1,4 +1,10 @@
+//! Tests the reading of report descriptors, and which interface each belongs to.
+
 use super::*;
+
+/// The values of `note_report_descriptor`'s `is_cut`.
+const CUT: bool = true;
+const UNCUT: bool = false;
 
 fn bytes(hex: &str) -> Vec<u8> {
     let digits = hex.replace(' ', "");
@@ -10,23 +16,17 @@ fn bytes(hex: &str) -> Vec<u8> {
 
 /// The fields of the first report, as `page:usage first_bit+bits minimum..maximum`.
 fn fields(items: &str) -> Vec<String> {
-    let describe = |ReportField {
-                        usage,
-                        first_bit,
-                        bits,
-                        logical_range,
-                        ..
-                    }| {
-        let (minimum, maximum) = logical_range.into_inner();
-        format!(
-            "{:x}:{:x} {first_bit}+{bits} {minimum}..{maximum}",
-            usage.page, usage.id
-        )
-    };
-    parse_report_descriptor(&bytes(items)).unwrap()[0]
-        .fields()
-        .map(describe)
-        .collect()
+    let reports = parse_report_descriptor(&bytes(items)).unwrap();
+    reports[0].fields().map(describe).collect()
+}
+
+fn describe(field: ReportField) -> String {
+    let HidUsage { page, id } = field.usage;
+    let (minimum, maximum) = field.logical_range.into_inner();
+    format!(
+        "{page:x}:{id:x} {}+{} {minimum}..{maximum}",
+        field.first_bit, field.bits
+    )
 }
 
 #[test]
@@ -122,13 +122,14 @@ fn fields_of_no_bits_and_endless_usages_cost_nothing() {
 
 #[test]
 fn the_configuration_says_which_interface_an_endpoint_is_in() {
-    let (mut interfaces, descriptor) = (HidInterfaces::default(), bytes("7508 9501 8102"));
+    let mut interfaces = HidInterfaces::default();
+    let descriptor = bytes("7508 9501 8102");
     let owner = |interfaces: &HidInterfaces, address| {
         Some(interfaces.of_endpoint(Endpoint(address))?.number)
     };
-    interfaces.note_report_descriptor(3, &descriptor, false);
+    interfaces.note_report_descriptor(3, &descriptor, UNCUT);
     assert_eq!(owner(&interfaces, 0x81), Some(3));
-    interfaces.note_report_descriptor(0, &descriptor, false);
+    interfaces.note_report_descriptor(0, &descriptor, UNCUT);
     assert_eq!(
         [0x81, 0x82, 0x84].map(|address| owner(&interfaces, address)),
         [Some(0), None, Some(3)]
@@ -144,10 +145,11 @@ fn the_configuration_says_which_interface_an_endpoint_is_in() {
 
 #[test]
 fn a_partial_read_does_not_replace_a_whole_descriptor() {
-    let (mut interfaces, descriptor) = (HidInterfaces::default(), bytes("a101 7508 9501 8102 c0"));
-    interfaces.note_report_descriptor(0, &descriptor[..4], true);
+    let mut interfaces = HidInterfaces::default();
+    let descriptor = bytes("a101 7508 9501 8102 c0");
+    interfaces.note_report_descriptor(0, &descriptor[..4], CUT);
     assert!(!interfaces.declare_reports());
-    interfaces.note_report_descriptor(0, &descriptor, false);
-    interfaces.note_report_descriptor(0, &descriptor[..4], false);
+    interfaces.note_report_descriptor(0, &descriptor, UNCUT);
+    interfaces.note_report_descriptor(0, &descriptor[..4], UNCUT);
     assert!(interfaces.declare_reports());
 }

@@ -67,19 +67,17 @@ fn header(input: &[u8]) -> IResult<&[u8], Header, ()> {
 
     // The bus is the top byte of the location.
     let address = DeviceAddress::new((location >> 24) as u16, device.into());
-    Ok((
-        rest,
-        Header {
-            request_type,
-            length,
-            status,
-            id,
-            address,
-            endpoint,
-            pipe,
-            ids,
-        },
-    ))
+    let header = Header {
+        request_type,
+        length,
+        status,
+        id,
+        address,
+        endpoint,
+        pipe,
+        ids,
+    };
+    Ok((rest, header))
 }
 
 /// Parses the last eight bytes of the longer header.
@@ -103,7 +101,8 @@ pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
     let completion = Stage::Complete(Status::of_code(header.status, &STATUSES));
     let (stage, setup, length) = match (header.request_type, endpoint.direction()) {
         (SUBMIT, _) if pipe == PipeType::Control => {
-            (Stage::Submit, Some(Setup::parse(body).ok()?.1), 0)
+            let (_, setup) = Setup::parse(body).ok()?;
+            (Stage::Submit, Some(setup), 0)
         }
         (SUBMIT, _) => (Stage::Submit, None, 0),
         // A refused write may say that nothing was transferred, and still hold what was sent.

@@ -11,7 +11,8 @@ use crate::usb::urb::{Stage, Urb};
 use crate::usb::{DeviceAddress, Direction, Endpoint, PipeType, Setup, Status};
 
 pub const HEADER_BYTES: usize = 48;
-/// Link type 220 adds an interval, a start frame, flags and a count of descriptors. No row depends on them.
+/// Link type 220 adds an interval, a start frame, flags and a count of descriptors. No row depends
+/// on them.
 pub const MMAP_HEADER_BYTES: usize = 64;
 
 pub const SUBMIT: u8 = b'S';
@@ -75,7 +76,8 @@ pub(crate) struct UsbmonEvent {
     pub length: u32,
 }
 
-/// Parses the kernel's `struct usbmon_packet` into its event, and the length of the data that follows.
+/// Parses the kernel's `struct usbmon_packet` into its event, and the length of the data that
+/// follows.
 fn header(input: &[u8], order: ByteOrder, link: Link) -> IResult<&[u8], (UsbmonEvent, u32), ()> {
     let (rest, fields) = take(HEADER_BYTES).parse(input)?;
     let (fields, id) = u64(order).parse(fields)?;
@@ -99,24 +101,19 @@ fn header(input: &[u8], order: ByteOrder, link: Link) -> IResult<&[u8], (UsbmonE
     .parse(rest)?;
 
     let address = DeviceAddress::new(bus, device.into());
-    let setup = (has_setup && event_type == EventType::Submit && pipe == PipeType::Control)
-        .then_some(setup);
-    Ok((
-        rest,
-        (
-            UsbmonEvent {
-                id,
-                event_type,
-                pipe,
-                endpoint,
-                address,
-                setup,
-                status,
-                length,
-            },
-            captured,
-        ),
-    ))
+    let is_request = event_type == EventType::Submit && pipe == PipeType::Control;
+    let setup = (has_setup && is_request).then_some(setup);
+    let event = UsbmonEvent {
+        id,
+        event_type,
+        pipe,
+        endpoint,
+        address,
+        setup,
+        status,
+        length,
+    };
+    Ok((rest, (event, captured)))
 }
 
 pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
@@ -135,7 +132,8 @@ pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {
     }
     // Converters leave the request's length at 0.
     event.length = event.length.max(captured);
-    Some(event.into_urb(body.get(..captured as usize).unwrap_or(body)))
+    let data = body.get(..captured as usize).unwrap_or(body);
+    Some(event.into_urb(data))
 }
 
 /// Whether a captured length counts the header too, as QEMU's does.
@@ -178,21 +176,13 @@ impl UsbmonEvent {
         } else {
             0
         };
-        let Self {
-            id,
-            address,
-            endpoint,
-            pipe,
-            setup,
-            ..
-        } = self;
         Urb {
-            id,
-            address,
-            endpoint,
-            pipe: Some(pipe),
+            id: self.id,
+            address: self.address,
+            endpoint: self.endpoint,
+            pipe: Some(self.pipe),
             stage,
-            setup,
+            setup: self.setup,
             length,
             data,
             stated_ids: None,

@@ -13,10 +13,11 @@ pub(crate) struct EncodedPacket {
 impl EncodedPacket {
     pub fn new(timestamp: Timestamp, event: &UsbmonEvent, data: &[u8]) -> Self {
         let time = timestamp.since_epoch();
-        let no_data = if event.endpoint.direction() == Direction::Input {
-            b'<'
-        } else {
-            b'>'
+        let setup_flag = if event.setup.is_some() { 0 } else { b'-' };
+        let data_flag = match event.endpoint.direction() {
+            _ if event.should_carry_data() => 0,
+            Direction::Input => b'<',
+            Direction::Output => b'>',
         };
         let mut bytes = Vec::with_capacity(usbmon::MMAP_HEADER_BYTES + data.len());
         bytes.extend(event.id.to_le_bytes());
@@ -25,12 +26,8 @@ impl EncodedPacket {
         bytes.push(event.endpoint.0);
         bytes.push(event.address.address() as u8);
         bytes.extend(event.address.bus().to_le_bytes());
-        bytes.push(if event.setup.is_some() { 0 } else { b'-' });
-        bytes.push(if event.should_carry_data() {
-            0
-        } else {
-            no_data
-        });
+        bytes.push(setup_flag);
+        bytes.push(data_flag);
         bytes.extend(time.as_secs().to_le_bytes());
         bytes.extend(time.subsec_micros().to_le_bytes());
         bytes.extend(event.status.to_le_bytes());

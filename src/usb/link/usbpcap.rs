@@ -26,7 +26,8 @@ const UNKNOWN_TRANSFER: u8 = 0xff;
 
 pub const SETUP_STAGE: u8 = 0;
 pub const DATA_STAGE: u8 = 1;
-/// USBPcap ends a control transfer with this stage before version 1.5, and with `COMPLETE_STAGE` since.
+/// USBPcap ends a control transfer with this stage before version 1.5, and with `COMPLETE_STAGE`
+/// since.
 const STATUS_STAGE: u8 = 2;
 pub const COMPLETE_STAGE: u8 = 3;
 
@@ -72,19 +73,17 @@ fn header(input: &[u8]) -> IResult<&[u8], Header, ()> {
     let (rest, control_stage) = cond(pipe == Some(PipeType::Control), u8()).parse(rest)?;
 
     let address = DeviceAddress::new(bus, device);
-    Ok((
-        rest,
-        Header {
-            id,
-            status,
-            is_from_device,
-            address,
-            endpoint,
-            pipe,
-            data_length,
-            control_stage,
-        },
-    ))
+    let header = Header {
+        id,
+        status,
+        is_from_device,
+        address,
+        endpoint,
+        pipe,
+        data_length,
+        control_stage,
+    };
+    Ok((rest, header))
 }
 
 pub(in crate::usb) fn parse<'a>(packet: &Packet<'a>) -> Option<Urb<'a>> {

@@ -1,5 +1,7 @@
-//! Reads usbmon text and usbhid-dump output. It strips the noise around their records, and tells a file that
-//! is cut short from a damaged one.
+//! Reads usbmon text and usbhid-dump output. It strips the noise around their records, and tells a
+//! file that is cut short from a damaged one.
+
+use std::borrow::Cow;
 
 use super::record::{LineKind, LogRecord};
 use super::{usbhid_dump, usbmon_line, usbmon_text};
@@ -14,7 +16,8 @@ pub(crate) struct Dump {
     usbhid: usbhid_dump::UsbhidDumpReader,
     format: Option<&'static str>,
     has_records: bool,
-    /// The line of a broken record. The file is cut short if this is its last record, and damaged otherwise.
+    /// The line of a broken record. The file is cut short if this is its last record, and damaged
+    /// otherwise.
     broken_at: Option<u64>,
 }
 
@@ -33,17 +36,9 @@ impl Dump {
         line: Line<'_>,
         records: &mut Vec<LogRecord>,
     ) -> Result<(), FileProblem> {
-        // Both formats are ASCII, so anything else is noise between their words.
-        let is_noise = |character: char| character == '\t' || !character.is_ascii();
-        let blanked = (!line.text.is_ascii() || line.text.contains('\t'))
-            .then(|| line.text.replace(is_noise, " "));
-        let text = blanked.as_deref().unwrap_or(line.text);
-        // Progress dots, quoting marks and an echoed Ctrl-C end up in front of records.
-        let text = text
-            .trim_start_matches([' ', '.', '>'])
-            .trim_start_matches("^C");
+        let ascii = as_ascii(line.text);
         let line = Line {
-            text: text.split(['#', '^']).next().unwrap_or_default().trim_end(),
+            text: without_surroundings(&ascii),
             ..line
         };
         if self.broken_at.is_none() {
@@ -53,29 +48,28 @@ impl Dump {
                 LineKind::Broken(number) => self.broken_at = Some(number),
             }
         }
-        if let Some(number) = self.broken_at.filter(|number| *number < line.number)
+        if let Some(number) = self.broken_at
+            && number < line.number
             && self.goes_on(line)
         {
-            return Err(FileProblem::damaged(
-                Position::Line(number),
-                "the record is incomplete or garbled",
-            ));
+            let cause = "the record is incomplete or garbled";
+            return Err(FileProblem::damaged(Position::Line(number), cause));
         }
         Ok(())
     }
 
     /// Ends a file, and returns the line where its last record was cut off, if it was.
     pub fn finish(&mut self, records: &mut Vec<LogRecord>) -> Option<u64> {
+        // Nothing that comes after a broken record is passed on.
         let records = if self.broken_at.is_some() {
             &mut Vec::new()
         } else {
             records
         };
         let mut cut = self.broken_at.take();
-        for (format, kind) in [
-            (USBHID_DUMP, self.usbhid.finish(records)),
-            (USBMON, self.usbmon.finish(records)),
-        ] {
+        let usbhid_ending = self.usbhid.finish(records);
+        let usbmon_ending = self.usbmon.finish(records);
+        for (format, kind) in [(USBHID_DUMP, usbhid_ending), (USBMON, usbmon_ending)] {
             match kind {
                 LineKind::Foreign => continue,
                 LineKind::Understood => self.has_records = true,
@@ -99,8 +93,28 @@ impl Dump {
 
     /// Whether a line after a broken record starts another, or ends a wrapped one.
     fn goes_on(&mut self, line: Line<'_>) -> bool {
-        usbmon_line::starts_record(line.text)
-            || usbhid_dump::starts_record(line.text)
-            || self.usbmon.line(line, &mut Vec::new()) == LineKind::Understood
+        if usbmon_line::starts_record(line.text) || usbhid_dump::starts_record(line.text) {
+            return true;
+        }
+        let kind = self.usbmon.line(line, &mut Vec::new());
+        kind == LineKind::Understood
     }
+}
+
+/// Both formats are ASCII, so anything else is noise between their words, and becomes a space.
+fn as_ascii(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() && !text.contains('\t') {
+        return Cow::Borrowed(text);
+    }
+    let is_noise = |character: char| character == '\t' || !character.is_ascii();
+    Cow::Owned(text.replace(is_noise, " "))
+}
+
+/// Progress dots, quoting marks and an echoed Ctrl-C end up in front of a record. A comment or an
+/// echoed key may follow it.
+fn without_surroundings(text: &str) -> &str {
+    let text = text.trim_start_matches([' ', '.', '>']);
+    let text = text.trim_start_matches("^C");
+    let record = text.split(['#', '^']).next().unwrap_or_default();
+    record.trim_end()
 }

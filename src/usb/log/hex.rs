@@ -21,7 +21,8 @@ fn words(cell: &str) -> impl Iterator<Item = &str> {
 
 /// How many words the cell has, if each has one or two hex digits.
 pub(super) fn count_loose_bytes(cell: &str) -> Option<usize> {
-    Some(count_leading_bytes(cell)).filter(|count| *count == words(cell).count())
+    let count = count_leading_bytes(cell);
+    (count == words(cell).count()).then_some(count)
 }
 
 /// How many words at the start of the cell have one or two hex digits each.
@@ -34,26 +35,36 @@ pub(super) fn count_leading_bytes(cell: &str) -> usize {
 /// Whether a cell is hex that could hardly be a word or a number in somebody's notes.
 pub(crate) fn looks_like_payload(cell: &str) -> bool {
     let mut bytes = Vec::new();
-    let is_marked =
-        cell.starts_with("0x") || (cell.contains(' ') && !cell.split(' ').all(is_digits));
-    read("", cell, &mut bytes).is_ok() && (bytes.len() >= SHORTEST_REPORT || is_marked)
+    if read("", cell, &mut bytes).is_err() {
+        return false;
+    }
+    let is_spaced_hex = cell.contains(' ') && !cell.split(' ').all(is_digits);
+    bytes.len() >= SHORTEST_REPORT || cell.starts_with("0x") || is_spaced_hex
 }
 
-/// Parses the cell's hex into `bytes`, replacing what was there. A single digit is an error, because it may
-/// be half of a byte.
+/// Parses the cell's hex into `bytes`, replacing what was there. A single digit is an error,
+/// because it may be half of a byte.
 pub(super) fn read(column: &str, cell: &str, bytes: &mut Vec<u8>) -> Result<(), String> {
     bytes.clear();
-    let (mut rest, mut starts_word) = (cell.as_bytes(), true);
+    let mut rest = cell.as_bytes();
+    let mut starts_word = true;
     while !rest.is_empty() {
-        (rest, starts_word) = match rest {
-            [high, low, rest @ ..] if digit(*high) | digit(*low) <= 0xf => {
+        match rest {
+            [high, low, after @ ..] if digit(*high) | digit(*low) <= 0xf => {
                 bytes.push(digit(*high) << 4 | digit(*low));
-                (rest, false)
+                starts_word = false;
+                rest = after;
             }
-            [b' ' | b'\t' | b':', rest @ ..] => (rest, true),
-            [b'0', b'x' | b'X', rest @ ..] if starts_word => (rest, false),
+            [b' ' | b'\t' | b':', after @ ..] => {
+                starts_word = true;
+                rest = after;
+            }
+            [b'0', b'x' | b'X', after @ ..] if starts_word => {
+                starts_word = false;
+                rest = after;
+            }
             _ => return Err(not_hex(column, cell)),
-        };
+        }
     }
     if bytes.len() > MAX_LOGGED_BYTES {
         return Err(format!(
@@ -66,7 +77,8 @@ pub(super) fn read(column: &str, cell: &str, bytes: &mut Vec<u8>) -> Result<(), 
 /// A hex digit's value, or 0xff for any other character. A table is the quickest way.
 fn digit(character: u8) -> u8 {
     const VALUES: [u8; 256] = {
-        let (mut values, mut value) = ([0xff; 256], 0);
+        let mut values = [0xff; 256];
+        let mut value = 0;
         while value < 16 {
             values[b"0123456789abcdef"[value] as usize] = value as u8;
             values[b"0123456789ABCDEF"[value] as usize] = value as u8;
@@ -96,15 +108,18 @@ pub(crate) fn parse_setup(text: &str, scratch: &mut Vec<u8>) -> Option<Setup> {
     let ([], setup) = Setup::parse(scratch).ok()? else {
         return None;
     };
-    if text.len() < "40 09 0301 0000 0008".len() || !words(text).map(str::len).eq([2, 2, 4, 4, 4]) {
+    if !is_five_fields(text) {
         return Some(setup);
     }
     // A field is printed with its high byte first.
-    let [value, index, length] = [setup.value, setup.index, setup.length].map(u16::swap_bytes);
     Some(Setup {
-        value,
-        index,
-        length,
+        value: setup.value.swap_bytes(),
+        index: setup.index.swap_bytes(),
+        length: setup.length.swap_bytes(),
         ..setup
     })
+}
+
+fn is_five_fields(text: &str) -> bool {
+    text.len() >= "40 09 0301 0000 0008".len() && words(text).map(str::len).eq([2, 2, 4, 4, 4])
 }

@@ -16,8 +16,9 @@ const DAY: Time = Time::from_millis(86_400_000);
 #[derive(Default)]
 pub(super) struct HexLines {
     has_clocks: bool,
-    /// The time of the last report, and the last clock that was read.
+    /// The time of the last report.
     time: Option<Time>,
+    /// The last clock that was read.
     clock: Option<Time>,
     /// The first report that lacks the clock that those before it had.
     first_without_clock: Option<u64>,
@@ -40,38 +41,21 @@ impl HexLines {
         line: Line<'_>,
         records: &mut Vec<LogRecord>,
     ) -> Result<(), FileProblem> {
-        let PastedLine {
-            clock,
-            report,
-            is_blank_or_comment,
-        } = PastedLine::parse(line.text);
-        if report.is_empty()
-            && line.terminated
-            && hex::count_loose_bytes(line.text) >= Some(SHORTEST_REPORT)
-        {
-            let cause = format!(
-                "{} is not bytes in hex; write two digits for each, as in 1c 12 ff 08",
-                Quoted(line.text)
-            );
-            return Err(FileProblem::BadRow {
-                line: line.number,
-                cause,
-            });
-        } else if report.is_empty() {
-            if !is_blank_or_comment {
+        let pasted = PastedLine::parse(line.text);
+        if pasted.report.is_empty() {
+            refuse_loose_bytes(line)?;
+            if !pasted.is_blank_or_comment {
                 self.skipped.add(line);
             }
             return Ok(());
         }
-        let row = LoggedTransfer::report(self.next_time(clock, line.number), &report);
-        if !line.terminated
-            && self
-                .lengths
-                .looks_cut(row.address(), row.endpoint, report.len())
-        {
+        let time = self.next_time(pasted.clock, line.number);
+        let row = LoggedTransfer::report(time, &pasted.report);
+        let length = pasted.report.len();
+        if !line.terminated && self.lengths.looks_cut(row.address(), row.endpoint, length) {
             self.cut_at = Some(line.number);
         } else {
-            self.lengths.note(row.address(), row.endpoint, report.len());
+            self.lengths.note(row.address(), row.endpoint, length);
             records.push(LogRecord::Transfer(row));
         }
         Ok(())
@@ -82,44 +66,68 @@ impl HexLines {
         let step = match clock {
             _ if !self.has_clocks => INTERVAL,
             Some(clock) => {
-                let step = clock - self.clock.replace(clock).unwrap_or(clock);
-                let has_passed_midnight = step + DAY > Time::ZERO && step + DAY < DAY.scaled(0.5);
-                if has_passed_midnight {
-                    step + DAY
-                } else {
-                    step
-                }
+                let previous = self.clock.unwrap_or(clock);
+                self.clock = Some(clock);
+                step_between(previous, clock)
             }
             None => {
                 self.first_without_clock.get_or_insert(line);
                 Time::ZERO
             }
         };
-        *self
-            .time
-            .insert(self.time.map_or(Time::ZERO, |time| time + step))
+        let time = self.time.map_or(Time::ZERO, |previous| previous + step);
+        self.time = Some(time);
+        time
     }
 
     pub fn remarks(&self, file: &str) -> Vec<Remark> {
-        let made_up = (!self.has_clocks).then(|| {
-            let interval = INTERVAL.brief();
-            format!("{file} has no times, so these are made up: each line is read as a report, {interval} after the one before")
-        });
-        let repeated = self.first_without_clock.map(|line| {
-            format!(
+        let mut remarks: Vec<_> = self.skipped.remarks(file).collect();
+        if let Some(line) = self.first_without_clock {
+            remarks.push(Remark::warning(format!(
                 "{file}: line {line} has no clock; such a report gets the time of the one before"
-            )
-        });
-        self.skipped
-            .remarks(file)
-            .chain(repeated.map(Remark::warning))
-            .chain(made_up.map(Remark::note))
-            .collect()
+            )));
+        }
+        if !self.has_clocks {
+            let interval = INTERVAL.brief();
+            remarks.push(Remark::note(format!(
+                "{file} has no times, so these are made up: each line is read as a report, \
+                 {interval} after the one before"
+            )));
+        }
+        remarks
     }
 
     /// Forgets the doubts about this file, because the next one's line numbers start again.
     pub fn for_next_file(mut self: Box<Self>) -> Box<Self> {
-        (self.skipped, self.first_without_clock) = Default::default();
+        self.skipped = SkippedLines::default();
+        self.first_without_clock = None;
         self
+    }
+}
+
+/// Fails for a whole line that would be a report if each of its bytes had two digits.
+fn refuse_loose_bytes(line: Line<'_>) -> Result<(), FileProblem> {
+    let is_long_enough = |count| count >= SHORTEST_REPORT;
+    if line.terminated && hex::count_loose_bytes(line.text).is_some_and(is_long_enough) {
+        let cause = format!(
+            "{} is not bytes in hex; write two digits for each, as in 1c 12 ff 08",
+            Quoted(line.text)
+        );
+        return Err(FileProblem::BadRow {
+            line: line.number,
+            cause,
+        });
+    }
+    Ok(())
+}
+
+/// The time from one clock to the next. A step back of over half a day has passed midnight.
+fn step_between(previous: Time, clock: Time) -> Time {
+    let step = clock - previous;
+    let over_midnight = step + DAY;
+    if over_midnight > Time::ZERO && over_midnight < DAY.scaled(0.5) {
+        over_midnight
+    } else {
+        step
     }
 }

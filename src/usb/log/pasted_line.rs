@@ -34,19 +34,7 @@ impl PastedLine {
     pub fn parse(line: &str) -> Self {
         let line = plain_cell(line);
         let (rest, clock) = opt(leading_clock).parse(&line).unwrap_or((&line, None));
-        // The seconds of a clock elsewhere in the line would look like one more byte.
-        let words: Vec<_> = rest
-            .split(' ')
-            .map(|word| if is_clock(word) { "_" } else { word })
-            .collect();
-        let rest = words.join(" ");
-        let runs = SEPARATORS
-            .iter()
-            .rev()
-            .map(|separator| longest_run(&rest, separator));
-        let report = (runs.chain([unspaced(&rest)]).max_by_key(Vec::len))
-            .filter(|run| (SHORTEST_REPORT..=MAX_LOGGED_BYTES).contains(&run.len()))
-            .unwrap_or_default();
+        let report = find_report(&without_clocks(rest));
         let is_comment = report.is_empty() && (line.starts_with('#') || line.starts_with("//"));
         Self {
             clock,
@@ -56,55 +44,96 @@ impl PastedLine {
     }
 }
 
-/// The first of the longest runs of bytes that have this separator between them.
-pub(super) fn longest_run(line: &str, separator: &str) -> Vec<u8> {
-    let is_in_word =
-        |character: char| character.is_ascii_alphanumeric() || matches!(character, '_' | '#' | '.');
-    let (mut runs, mut rest) = (vec![Vec::new()], line);
-    while let Some(start) = rest.find(is_in_word) {
-        let (gap, word) = rest.split_at(start);
-        let (word, after) = word.split_at(
-            word.find(|character| !is_in_word(character))
-                .unwrap_or(word.len()),
-        );
-        let is_joined = match separator {
-            " " | "," | ";" => gap.trim_matches(' ') == separator.trim(),
-            _ => gap == separator,
-        };
-        // A full stop may end the run, but a decimal point makes the word a number.
-        let digits = hex::without_0x(word.trim_end_matches('.'));
-        let byte = u8::from_str_radix(digits, 16)
-            .ok()
-            .filter(|_| digits.len() == 2);
-        match (byte, runs.last_mut()) {
-            (Some(byte), Some(run)) if is_joined => run.push(byte),
-            _ => runs.push(Vec::from_iter(byte)),
-        }
-        runs.extend(word.ends_with('.').then(Vec::new));
-        rest = after;
-    }
-    runs.into_iter()
-        .rev()
-        .max_by_key(Vec::len)
-        .unwrap_or_default()
+/// Blanks out the clocks in a line, whose seconds would look like one more byte.
+fn without_clocks(line: &str) -> String {
+    let words: Vec<_> = line
+        .split(' ')
+        .map(|word| if is_clock(word) { "_" } else { word })
+        .collect();
+    words.join(" ")
 }
 
-/// Bytes written as one word. Among other words, such a word needs `0x`, or it may be a checksum or a date.
+/// The longest run of bytes, or no bytes if that is too short or too long for a report. Of equal
+/// runs, an unspaced one wins, and then the one with the earliest of the separators.
+fn find_report(line: &str) -> Vec<u8> {
+    let mut longest = unspaced(line);
+    for separator in SEPARATORS {
+        let run = longest_run(line, separator);
+        if run.len() > longest.len() {
+            longest = run;
+        }
+    }
+    if (SHORTEST_REPORT..=MAX_LOGGED_BYTES).contains(&longest.len()) {
+        longest
+    } else {
+        Vec::new()
+    }
+}
+
+/// The first of the longest runs of bytes that have this separator between them.
+pub(super) fn longest_run(line: &str, separator: &str) -> Vec<u8> {
+    let mut runs = vec![Vec::new()];
+    let mut rest = line;
+    while let Some(start) = rest.find(is_in_word) {
+        let (gap, from_word) = rest.split_at(start);
+        let word_end = from_word.find(|character| !is_in_word(character));
+        let (word, after) = from_word.split_at(word_end.unwrap_or(from_word.len()));
+        match (byte_in(word), runs.last_mut()) {
+            (Some(byte), Some(run)) if is_separator(gap, separator) => run.push(byte),
+            (Some(byte), _) => runs.push(vec![byte]),
+            (None, _) => runs.push(Vec::new()),
+        }
+        // A full stop ends the run.
+        if word.ends_with('.') {
+            runs.push(Vec::new());
+        }
+        rest = after;
+    }
+    // `max_by_key` gives the last of equal runs, so the order is reversed.
+    let longest = runs.into_iter().rev().max_by_key(Vec::len);
+    longest.unwrap_or_default()
+}
+
+fn is_in_word(character: char) -> bool {
+    character.is_ascii_alphanumeric() || matches!(character, '_' | '#' | '.')
+}
+
+/// Whether the gap between two words is the separator. Some separators may have spaces around them.
+fn is_separator(gap: &str, separator: &str) -> bool {
+    match separator {
+        " " | "," | ";" => gap.trim_matches(' ') == separator.trim(),
+        _ => gap == separator,
+    }
+}
+
+/// Reads a word of two hex digits. A full stop may follow them, but a decimal point makes the word
+/// a number.
+fn byte_in(word: &str) -> Option<u8> {
+    let digits = hex::without_0x(word.trim_end_matches('.'));
+    if digits.len() != 2 {
+        return None;
+    }
+    u8::from_str_radix(digits, 16).ok()
+}
+
+/// Bytes written as one word. Among other words, such a word needs `0x`, or it may be a checksum or
+/// a date.
 fn unspaced(line: &str) -> Vec<u8> {
-    let line = line
-        .split(" #")
-        .next()
-        .unwrap_or_default()
-        .trim_end_matches([' ', ',', ';', ']', '}', ')', '>']);
-    let line = line.trim_start_matches(|first: char| !first.is_alphanumeric());
-    let word = line
-        .rsplit(|character: char| !character.is_alphanumeric())
-        .next()
-        .unwrap_or_default();
+    let is_between_words = |character: char| !character.is_alphanumeric();
+    let before_comment = line.split(" #").next().unwrap_or_default();
+    let words = before_comment
+        .trim_end_matches([' ', ',', ';', ']', '}', ')', '>'])
+        .trim_start_matches(is_between_words);
+    let last_word = words.rsplit(is_between_words).next().unwrap_or_default();
+    let is_alone = last_word == words;
+    if !is_alone && !last_word.starts_with("0x") {
+        return Vec::new();
+    }
     let mut bytes = Vec::new();
-    let is_hex =
-        (word == line || word.starts_with("0x")) && hex::read("", word, &mut bytes).is_ok();
-    if is_hex { bytes } else { Vec::new() }
+    match hex::read("", last_word, &mut bytes) {
+        Ok(()) => bytes,
+        Err(_) => Vec::new(),
+    }
 }
 
 /// `09:15:10`, `15:10.5` or `3.29`, perhaps in brackets or after a date.

@@ -11,8 +11,8 @@ use crate::usb::{DeviceAddress, EncodedPacket, Endpoint, LoggedTransfer};
 
 /// What a log says in one record or row.
 pub(crate) enum LogRecord {
-    /// A record of usbmon text or of usbhid-dump. The latter lists no requests, so its completion of
-    /// a control read has the setup packet that it implies.
+    /// A record of usbmon text or of usbhid-dump. The latter lists no requests, so its completion
+    /// of a control read has the setup packet that it implies.
     Event {
         timestamp: Timestamp,
         event: UsbmonEvent,
@@ -39,32 +39,34 @@ impl LogRecord {
                 timestamp,
                 event,
                 data,
-            } if event.setup.is_some() && event.event_type != EventType::Submit => {
-                let submit = UsbmonEvent {
-                    event_type: EventType::Submit,
-                    status: -usbmon::EINPROGRESS,
-                    ..event
-                };
-                let completion = UsbmonEvent {
-                    setup: None,
-                    ..event
-                };
-                vec![
-                    EncodedPacket::new(timestamp, &submit, &[]),
-                    EncodedPacket::new(timestamp, &completion, &data),
-                ]
-            }
-            Self::Event {
-                timestamp,
-                event,
-                data,
-            } => vec![EncodedPacket::new(timestamp, &event, &data)],
+            } => event_packets(timestamp, event, &data),
         }
     }
 }
 
-/// The lengths that each endpoint's reports have had. They show whether a last line without its line
-/// break is whole.
+/// One packet for an event, or two for a completion that implies a request.
+fn event_packets(timestamp: Timestamp, event: UsbmonEvent, data: &[u8]) -> Vec<EncodedPacket> {
+    let implies_request = event.setup.is_some() && event.event_type != EventType::Submit;
+    if !implies_request {
+        return vec![EncodedPacket::new(timestamp, &event, data)];
+    }
+    let submit = UsbmonEvent {
+        event_type: EventType::Submit,
+        status: -usbmon::EINPROGRESS,
+        ..event
+    };
+    let completion = UsbmonEvent {
+        setup: None,
+        ..event
+    };
+    vec![
+        EncodedPacket::new(timestamp, &submit, &[]),
+        EncodedPacket::new(timestamp, &completion, data),
+    ]
+}
+
+/// The lengths that each endpoint's reports have had. They show whether a last line without its
+/// line break is whole.
 #[derive(Default)]
 pub(super) struct ReportLengths(
     /// A bit for each length. The top bit stands for every longer report too.
@@ -79,7 +81,9 @@ impl ReportLengths {
     /// Whether a report is empty, or the endpoint has had longer ones and none of this length.
     pub fn looks_cut(&self, device: DeviceAddress, endpoint: Endpoint, length: usize) -> bool {
         let seen = self.0.get(&(device, endpoint)).copied().unwrap_or(0);
-        length == 0 || (seen & Self::bit(length) == 0 && seen > Self::bit(length))
+        let has_had_same = seen & Self::bit(length) != 0;
+        let has_had_longer = seen > Self::bit(length);
+        length == 0 || (!has_had_same && has_had_longer)
     }
 
     fn bit(length: usize) -> u128 {
@@ -93,7 +97,8 @@ pub(super) enum LineKind {
     /// A prompt, a comment or the like.
     Foreign,
     Understood,
-    /// The record at the line with this number, which may be an earlier one, is incomplete or garbled.
+    /// The record at the line with this number, which may be an earlier one, is incomplete or
+    /// garbled.
     Broken(u64),
 }
 

@@ -6,15 +6,26 @@ use crate::capture::Line;
 use crate::table::DELIMITERS;
 use crate::text::{Remark, counted, is_digits};
 
-/// How many lines there were, and the number of the first.
-type Count = Option<(u64, u64)>;
+#[derive(Clone, Copy)]
+struct Count {
+    lines: u64,
+    first_line: u64,
+}
+
+impl Count {
+    fn in_words(self, file: &str, what: &str) -> String {
+        let lines = counted(self.lines, "line");
+        let first = self.first_line;
+        format!("{file}: skipped {lines} {what}, first line {first}")
+    }
+}
 
 #[derive(Default)]
 pub(super) struct SkippedLines {
     /// These lines may have been rows, so something may be lost.
-    damaged: Count,
+    damaged: Option<Count>,
     /// These are a console's other output.
-    other: Count,
+    other: Option<Count>,
 }
 
 impl SkippedLines {
@@ -24,48 +35,62 @@ impl SkippedLines {
         } else {
             &mut self.other
         };
-        count.get_or_insert((0, line.number)).0 += 1;
+        let count = count.get_or_insert(Count {
+            lines: 0,
+            first_line: line.number,
+        });
+        count.lines += 1;
     }
 
     pub fn remarks(&self, file: &str) -> impl Iterator<Item = Remark> {
-        let text = |count: Count, what| {
-            count.map(|(count, first)| {
-                format!(
-                    "{file}: skipped {} {what}, first line {first}",
-                    counted(count, "line")
-                )
-            })
-        };
-        let warning = text(self.damaged, "that may be damaged").map(Remark::warning);
-        warning
-            .into_iter()
-            .chain(text(self.other, "of other text among the rows").map(Remark::note))
+        let mut remarks = Vec::new();
+        if let Some(damaged) = self.damaged {
+            let text = damaged.in_words(file, "that may be damaged");
+            remarks.push(Remark::warning(text));
+        }
+        if let Some(other) = self.other {
+            let text = other.in_words(file, "of other text among the rows");
+            remarks.push(Remark::note(text));
+        }
+        remarks.into_iter()
     }
 }
 
-/// Whether a line has a payload's spaced hex, or a number with a setup packet's cell after it, as a row has.
+/// Whether a line has a payload's spaced hex, or a number with a setup packet's cell after it, as a
+/// row has.
 pub(super) fn looks_like_damaged_row(line: &str) -> bool {
-    let starts_row = |(at, delimiter): (usize, &str)| {
-        let time = line[..at]
-            .rsplit(|character: char| !character.is_ascii_digit() && character != '.')
-            .next();
-        let (whole, fraction) = time
-            .and_then(|time| time.split_once('.'))
-            .unwrap_or_default();
-        let rest = &line[at + delimiter.len()..];
-        let is_cell = rest.is_empty()
-            || rest.starts_with(delimiter)
-            || rest.starts_with("0x")
-            || is_byte_and_space(rest);
-        (is_digits(whole) && is_digits(fraction) && is_cell)
-            || (is_digits(line[..at].trim()) && rest.starts_with(delimiter))
-    };
-    longest_run(line, " ").len() >= SHORTEST_REPORT
-        || line.match_indices(DELIMITERS).any(starts_row)
+    if longest_run(line, " ").len() >= SHORTEST_REPORT {
+        return true;
+    }
+    line.match_indices(DELIMITERS).any(|(at, delimiter)| {
+        let after = &line[at + delimiter.len()..];
+        is_start_of_row(&line[..at], delimiter, after)
+    })
+}
+
+/// Whether a delimiter stands between a time and a setup packet's cell. A whole number is a weaker
+/// sign of a time, so it must start the line, and the cell must be empty.
+fn is_start_of_row(before: &str, delimiter: &str, after: &str) -> bool {
+    let is_empty_cell = after.starts_with(delimiter);
+    let may_be_setup =
+        is_empty_cell || after.is_empty() || after.starts_with("0x") || is_byte_and_space(after);
+    (may_be_setup && ends_with_decimal(before)) || (is_empty_cell && is_digits(before.trim()))
+}
+
+/// Whether the text ends with a number such as `0.25`.
+fn ends_with_decimal(text: &str) -> bool {
+    let is_outside_number = |character: char| !character.is_ascii_digit() && character != '.';
+    let number = text.rsplit(is_outside_number).next().unwrap_or_default();
+    number
+        .split_once('.')
+        .is_some_and(|(whole, fraction)| is_digits(whole) && is_digits(fraction))
 }
 
 fn is_byte_and_space(text: &str) -> bool {
-    matches!(text.as_bytes(), [high, low, b' ', ..] if high.is_ascii_hexdigit() && low.is_ascii_hexdigit())
+    match text.as_bytes() {
+        [high, low, b' ', ..] => high.is_ascii_hexdigit() && low.is_ascii_hexdigit(),
+        _ => false,
+    }
 }
 
 #[cfg(test)]

@@ -15,6 +15,7 @@ use nom::combinator::{complete, eof, iterator, opt, value};
 use nom::multi::fold_many_m_n;
 use nom::sequence::{preceded, terminated};
 
+use super::hex::MAX_LOGGED_BYTES;
 use super::record::{LineKind, LogRecord, Parsed, ReportLengths, hex_byte};
 use crate::capture::{Line, Timestamp};
 use crate::usb::usbmon::{EventType, UsbmonEvent};
@@ -22,24 +23,56 @@ use crate::usb::{DeviceAddress, Direction, Endpoint, PipeType, Setup};
 
 const BYTES_PER_LINE: usize = 16;
 
+/// What a record holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Content {
+    Report,
+    ReportDescriptor,
+}
+
+/// The first line of a record.
 #[derive(Clone, Copy)]
-struct DumpHeading {
+struct Header {
     address: DeviceAddress,
     interface: u8,
-    is_report: bool,
+    content: Content,
     timestamp: Timestamp,
 }
 
-impl DumpHeading {
+impl Header {
     /// The log names the interface only. Its endpoint is usually the next number.
     fn endpoint(self) -> Endpoint {
         Endpoint::new(self.interface.wrapping_add(1), Direction::Input)
+    }
+
+    /// The completion that usbmon would have recorded for this many bytes of data.
+    fn event(self, length: usize) -> UsbmonEvent {
+        let report = UsbmonEvent {
+            id: 0,
+            event_type: EventType::Complete,
+            pipe: PipeType::Interrupt,
+            endpoint: self.endpoint(),
+            address: self.address,
+            setup: None,
+            status: 0,
+            length: length as u32,
+        };
+        match self.content {
+            Content::Report => report,
+            Content::ReportDescriptor => UsbmonEvent {
+                pipe: PipeType::Control,
+                endpoint: Endpoint::new(0, Direction::Input),
+                setup: Some(Setup::get_report_descriptor(self.interface, length as u16)),
+                ..report
+            },
+        }
     }
 }
 
 #[derive(Default)]
 pub(super) struct UsbhidDumpReader {
-    open: Option<DumpHeading>,
+    /// The header of the record that is being read.
+    open: Option<Header>,
     /// The number of the open header's line, while nothing at all has followed it.
     bare_header: Option<u64>,
     data: Vec<u8>,
@@ -63,7 +96,8 @@ impl UsbhidDumpReader {
             return LineKind::Foreign;
         }
         let header = header(text);
-        // An empty report's header is followed by a blank line or the next header, so other text is damage.
+        // An empty report's header is followed by a blank line or the next header, so other text is
+        // damage.
         if bare_header.is_some() && header.is_err() {
             self.open = None;
             return LineKind::Broken(line.number);
@@ -73,16 +107,12 @@ impl UsbhidDumpReader {
             // A paste can join a report to its header.
             Ok((rest, header)) if terminated_byte(rest.trim_start()).is_ok() => {
                 self.open = Some(header);
-                self.data_line(
-                    Line {
-                        text: rest.trim_start(),
-                        ..line
-                    },
-                    records,
-                )
+                let text = rest.trim_start();
+                self.data_line(Line { text, ..line }, records)
             }
             Ok((_, header)) => {
-                (self.open, self.bare_header) = (Some(header), Some(line.number));
+                self.open = Some(header);
+                self.bare_header = Some(line.number);
                 LineKind::Understood
             }
             Err(_) if starts_record(text) => LineKind::Broken(line.number),
@@ -105,14 +135,8 @@ impl UsbhidDumpReader {
         let mut bytes = iterator(line.text, terminated_byte);
         self.data.extend(&mut bytes);
         let all_hex = bytes.finish().is_ok_and(|(rest, ())| rest.is_empty());
-        let looks_cut = !line.terminated
-            && self.open.is_some_and(|open| {
-                open.is_report
-                    && self
-                        .lengths
-                        .looks_cut(open.address, open.endpoint(), self.data.len())
-            });
-        if !all_hex || looks_cut || self.data.len() > super::hex::MAX_LOGGED_BYTES {
+        let is_cut = !line.terminated && self.report_looks_cut();
+        if !all_hex || is_cut || self.data.len() > MAX_LOGGED_BYTES {
             self.open = None;
             self.data.clear();
             return LineKind::Broken(line.number);
@@ -124,40 +148,30 @@ impl UsbhidDumpReader {
         LineKind::Understood
     }
 
+    /// Whether the open record is a report that is too short for its endpoint.
+    fn report_looks_cut(&self) -> bool {
+        let Some(open) = self.open else {
+            return false;
+        };
+        let length = self.data.len();
+        open.content == Content::Report
+            && self
+                .lengths
+                .looks_cut(open.address, open.endpoint(), length)
+    }
+
     /// Passes on the open record.
     fn close(&mut self, records: &mut Vec<LogRecord>) {
         let Some(header) = self.open.take() else {
             return;
         };
         let length = self.data.len();
-        let report = UsbmonEvent {
-            id: 0,
-            event_type: EventType::Complete,
-            pipe: PipeType::Interrupt,
-            endpoint: header.endpoint(),
-            address: header.address,
-            setup: None,
-            status: 0,
-            length: length as u32,
-        };
-        let event = if header.is_report {
+        if header.content == Content::Report {
             self.lengths.note(header.address, header.endpoint(), length);
-            report
-        } else {
-            let setup = Some(Setup::get_report_descriptor(
-                header.interface,
-                length as u16,
-            ));
-            UsbmonEvent {
-                pipe: PipeType::Control,
-                endpoint: Endpoint::new(0, Direction::Input),
-                setup,
-                ..report
-            }
-        };
+        }
         records.push(LogRecord::Event {
             timestamp: header.timestamp,
-            event,
+            event: header.event(length),
             data: self.data[..].into(),
         });
         self.data.clear();
@@ -166,22 +180,22 @@ impl UsbhidDumpReader {
 
 /// Whether a line is a header, whole or not.
 pub(super) fn starts_record(text: &str) -> bool {
-    address_fields(text).is_ok_and(|(rest, fields)| {
-        let word = rest.split(' ').next().unwrap_or_default();
-        let is_keyword = !word.is_empty()
-            && ["STREAM", "DESCRIPTOR"]
-                .iter()
-                .any(|keyword| keyword.starts_with(word));
-        (fields > 1 || is_keyword) && !is_message(text)
-    })
+    let Ok((rest, fields)) = address_fields(text) else {
+        return false;
+    };
+    let word = rest.split(' ').next().unwrap_or_default();
+    let starts_keyword =
+        !word.is_empty() && ("STREAM".starts_with(word) || "DESCRIPTOR".starts_with(word));
+    (fields > 1 || starts_keyword) && !is_message(text)
 }
 
 /// The tool's own messages start like headers: `001:005:000:Interrupt transfer timed out`.
 fn is_message(text: &str) -> bool {
-    address_fields(text).is_ok_and(|(rest, _)| {
-        let first_word = rest.split_whitespace().next().unwrap_or_default();
-        first_word.contains(|character: char| character.is_ascii_lowercase())
-    })
+    let Ok((rest, _)) = address_fields(text) else {
+        return false;
+    };
+    let first_word = rest.split_whitespace().next().unwrap_or_default();
+    first_word.contains(|character: char| character.is_ascii_lowercase())
 }
 
 /// Counts the fields of three digits and a colon.
@@ -197,28 +211,29 @@ fn terminated_byte(input: &str) -> Parsed<'_, u8> {
     terminated(complete(hex_byte), alt((space1, eof))).parse(input)
 }
 
-fn header(input: &str) -> Parsed<'_, DumpHeading> {
-    let (input, (device, interface)) = (
-        opt((terminated(u16, char(':')), terminated(u8, char(':')))),
-        terminated(u8, char(':')),
-    )
-        .parse(input)?;
-    let (input, is_report) =
-        alt((value(true, tag("STREAM")), value(false, tag("DESCRIPTOR")))).parse(input)?;
-    let micros = take_while_m_n(6, 6, |c: char| c.is_ascii_digit()).and_then(i64);
-    let (input, (seconds, micros)) =
-        (preceded(space0, i64), preceded(char('.'), micros)).parse(input)?;
-    let address = device.map_or(DeviceAddress::UNNAMED, |(bus, address)| {
-        DeviceAddress::new(bus, address.into())
-    });
-    let timestamp = Timestamp::new(seconds, micros * 1000);
-    Ok((
-        input,
-        DumpHeading {
-            address,
-            interface,
-            is_report,
-            timestamp,
-        },
+fn header(input: &str) -> Parsed<'_, Header> {
+    let bus_and_address = (terminated(u16, char(':')), terminated(u8, char(':')));
+    let (input, device) = opt(bus_and_address).parse(input)?;
+    let (input, interface) = terminated(u8, char(':')).parse(input)?;
+    let (input, content) = alt((
+        value(Content::Report, tag("STREAM")),
+        value(Content::ReportDescriptor, tag("DESCRIPTOR")),
     ))
+    .parse(input)?;
+    let (input, seconds) = preceded(space0, i64).parse(input)?;
+    let six_digits = take_while_m_n(6, 6, |c: char| c.is_ascii_digit());
+    let (input, micros) = preceded(char('.'), six_digits.and_then(i64)).parse(input)?;
+
+    let address = match device {
+        Some((bus, address)) => DeviceAddress::new(bus, address.into()),
+        None => DeviceAddress::UNNAMED,
+    };
+    let timestamp = Timestamp::new(seconds, micros * 1000);
+    let header = Header {
+        address,
+        interface,
+        content,
+        timestamp,
+    };
+    Ok((input, header))
 }

@@ -38,10 +38,12 @@ pub(super) struct TextRecord {
 /// Parses a record that ends with a line break, and puts its payload in `data`.
 pub(super) fn parse(text: &str, data: &mut Vec<u8>) -> Option<TextRecord> {
     let (rest, mut record) = fields(text).ok()?;
-    let (rest, length) = (rest.trim_start(), record.event.length as usize);
+    let rest = rest.trim_start();
+    let length = record.event.length as usize;
     let words = rest.strip_prefix('=');
+    let bytes = iterator(words.unwrap_or_default(), preceded(space0, hex_byte));
     data.clear();
-    data.extend(iterator(words.unwrap_or_default(), preceded(space0, hex_byte)).take(length));
+    data.extend(bytes.take(length));
     record.is_whole &= match words {
         Some(_) => data.len() >= length.min(MAX_PRINTED_BYTES),
         None => length == 0 || !rest.is_empty(),
@@ -56,16 +58,21 @@ pub(super) fn starts_record(text: &str) -> bool {
 
 /// Whether the text is exactly what the kernel prints of a record, or the first part of that.
 pub(super) fn fits_so_far(text: &str) -> bool {
-    text.len() <= MAX_RECORD_CHARACTERS
-        && text
-            .split_whitespace()
-            .zip([MAX_TAG_DIGITS, MAX_TIME_DIGITS])
-            .all(|(word, limit)| word.len() <= limit)
-        && match fields(text) {
-            Ok((_, record)) if record.event.pipe == PipeType::Isochronous => true,
-            Ok((rest, record)) => fits_data(rest, record.event.length as usize),
-            Err(error) => error.is_incomplete(),
-        }
+    if text.len() > MAX_RECORD_CHARACTERS || has_overlong_tag_or_time(text) {
+        return false;
+    }
+    match fields(text) {
+        Ok((_, record)) if record.event.pipe == PipeType::Isochronous => true,
+        Ok((rest, record)) => fits_data(rest, record.event.length as usize),
+        Err(error) => error.is_incomplete(),
+    }
+}
+
+fn has_overlong_tag_or_time(text: &str) -> bool {
+    let mut words = text.split_whitespace();
+    let tag = words.next().unwrap_or_default();
+    let time = words.next().unwrap_or_default();
+    tag.len() > MAX_TAG_DIGITS || time.len() > MAX_TIME_DIGITS
 }
 
 /// After the length come `=` and words of hex, or one character that says why there are none.
@@ -75,12 +82,15 @@ fn fits_data(rest: &str, length: usize) -> bool {
     };
     let mut digits_left = 2 * length.min(MAX_PRINTED_BYTES);
     let mut previous_is_full = true;
-    words.split_whitespace().all(|word| {
-        let fits = previous_is_full && word.len() <= digits_left.min(DIGITS_PER_WORD);
+    for word in words.split_whitespace() {
+        let has_room = previous_is_full && word.len() <= digits_left.min(DIGITS_PER_WORD);
+        if !has_room || !word.bytes().all(AsChar::is_hex_digit) {
+            return false;
+        }
         previous_is_full = word.len() == DIGITS_PER_WORD;
-        digits_left = digits_left.saturating_sub(word.len());
-        fits && word.bytes().all(AsChar::is_hex_digit)
-    })
+        digits_left -= word.len();
+    }
+    true
 }
 
 /// The URB's tag, the time and the kind of event.
@@ -113,7 +123,6 @@ fn fields(input: &str) -> Parsed<'_, TextRecord> {
         (_, EventType::SubmitError) => opt(preceded(space1, u32)).parse(input)?,
         _ => preceded(space1, u32).map(Some).parse(input)?,
     };
-    let (is_whole, length) = (length.is_some(), length.unwrap_or(0));
     let event = UsbmonEvent {
         id,
         event_type,
@@ -122,16 +131,14 @@ fn fields(input: &str) -> Parsed<'_, TextRecord> {
         address,
         setup,
         status,
-        length,
+        length: length.unwrap_or(0),
     };
-    Ok((
-        input,
-        TextRecord {
-            micros,
-            event,
-            is_whole,
-        },
-    ))
+    let record = TextRecord {
+        micros,
+        event,
+        is_whole: length.is_some(),
+    };
+    Ok((input, record))
 }
 
 /// `Ii:1:003:1`, or `Ii:003:01` in the older format, which has no bus.
@@ -156,18 +163,12 @@ fn address_word(input: &str) -> Parsed<'_, (PipeType, DeviceAddress, Endpoint)> 
         'B' => PipeType::Bulk,
         _ => PipeType::Isochronous,
     };
-    let endpoint = Endpoint::new(
-        endpoint,
-        if direction == 'i' {
-            Direction::Input
-        } else {
-            Direction::Output
-        },
-    );
-    Ok((
-        input,
-        (pipe, DeviceAddress::new(bus, address.into()), endpoint),
-    ))
+    let direction = match direction {
+        'i' => Direction::Input,
+        _ => Direction::Output,
+    };
+    let address = DeviceAddress::new(bus, address.into());
+    Ok((input, (pipe, address, Endpoint::new(endpoint, direction))))
 }
 
 fn setup(input: &str) -> Parsed<'_, Setup> {
