@@ -1,6 +1,6 @@
 //! The parsing of the command line.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
@@ -41,8 +41,8 @@ pub(super) fn definition() -> clap::Command {
 
 /// The program's arguments. No Windows shell expands wildcards, so that is done here.
 pub(super) fn from_environment() -> Vec<OsString> {
-    // The `wild` crate treats the brackets of `drive[1].pcapng` as a pattern, so such arguments are left for
-    // `InputPaths` to expand.
+    // The `wild` crate treats the brackets of `drive[1].pcapng` as a pattern, so such arguments are
+    // left for `InputPaths` to expand.
     let has_brackets = std::env::args_os()
         .skip(1)
         .any(|argument| argument.as_encoded_bytes().contains(&b'['));
@@ -57,64 +57,81 @@ pub(super) fn from_environment() -> Vec<OsString> {
 pub(super) fn parse(arguments: Vec<OsString>) -> Result<Command, Status> {
     let definition = help::with_groups(Cli::command());
     let arguments = bind_optional_values(view_a_bare_file(arguments, &definition));
-    let matches = definition.clone().try_get_matches_from(&arguments);
-    matches
-        .and_then(|matches| Cli::from_arg_matches(&matches))
-        .map(|cli| cli.command)
-        .map_err(|error| {
-            // clap quotes a bad argument unescaped, so parse again with escaped arguments to get a safe message.
-            let inert = arguments
-                .iter()
-                .map(|argument| Inert(&argument.to_string_lossy()).to_string());
-            let error = definition
-                .try_get_matches_from(inert)
-                .err()
-                .unwrap_or(error);
-            let _ = error.print();
-            if error.use_stderr() {
-                Status::BadInput
-            } else {
-                Status::Done
-            }
-        })
+    let parsed = definition
+        .clone()
+        .try_get_matches_from(&arguments)
+        .and_then(|matches| Cli::from_arg_matches(&matches));
+    let error = match parsed {
+        Ok(cli) => return Ok(cli.command),
+        Err(error) => escaped(error, definition, &arguments),
+    };
+    let _ = error.print();
+    // clap gives the help and the version as errors too, but those go to standard output.
+    if error.use_stderr() {
+        Err(Status::BadInput)
+    } else {
+        Err(Status::Done)
+    }
 }
 
-/// Turns `denshark FILE` into `denshark view FILE`. Windows runs that form when a file is dropped on the
-/// program.
+/// clap quotes a bad argument unescaped, so this parses again with escaped arguments to get a safe
+/// message.
+fn escaped(error: clap::Error, definition: clap::Command, arguments: &[OsString]) -> clap::Error {
+    let inert = arguments
+        .iter()
+        .map(|argument| Inert(&argument.to_string_lossy()).to_string());
+    definition
+        .try_get_matches_from(inert)
+        .err()
+        .unwrap_or(error)
+}
+
+/// Turns `denshark FILE` into `denshark view FILE`. Windows runs that form when a file is dropped
+/// on the program.
 fn view_a_bare_file(mut arguments: Vec<OsString>, definition: &clap::Command) -> Vec<OsString> {
-    let is_file = |first: &OsString| {
-        let (path, is_flag) = (Path::new(first), first.as_encoded_bytes().starts_with(b"-"));
-        definition.find_subcommand(first).is_none()
-            && first != "help"
-            && !is_flag
-            && (path.exists() || path.extension().is_some())
-    };
-    if arguments.get(1).is_some_and(is_file) {
+    if let Some(first) = arguments.get(1)
+        && names_file(first, definition)
+    {
         arguments.insert(1, "view".into());
     }
     arguments
 }
 
-/// Attaches the optional values of `--loop` and `--translate`, so that a file name after either flag is not
-/// mistaken for its value.
+fn names_file(argument: &OsStr, definition: &clap::Command) -> bool {
+    let is_command = definition.find_subcommand(argument).is_some() || argument == "help";
+    let is_flag = argument.as_encoded_bytes().starts_with(b"-");
+    if is_command || is_flag {
+        return false;
+    }
+    let path = Path::new(argument);
+    path.exists() || path.extension().is_some()
+}
+
+/// Attaches the optional values of `--loop` and `--translate`, so that a file name after either
+/// flag is not mistaken for its value.
 fn bind_optional_values(arguments: Vec<OsString>) -> Vec<OsString> {
     let mut arguments = arguments.into_iter().peekable();
     let mut bound = Vec::new();
     while let Some(argument) = arguments.next() {
-        let is_value = |next: &OsString| match (argument.to_str(), next.to_str()) {
-            (Some("--loop"), Some(next)) => next.parse::<f64>().is_ok() || next == FOREVER,
-            (Some("--translate"), Some(next)) => {
-                Model::by_name(next).is_some() || next.to_ascii_lowercase().ends_with(".toml")
-            }
-            _ => false,
-        };
-        bound.push(match arguments.next_if(is_value) {
+        let value = arguments.next_if(|next| is_optional_value(&argument, next));
+        let with_value = match value {
             Some(value) => [argument, value].join("=".as_ref()),
-            None if argument == "--loop" => format!("--loop={}", FOREVER).into(),
+            None if argument == "--loop" => format!("--loop={FOREVER}").into(),
             None => argument,
-        });
+        };
+        bound.push(with_value);
     }
     bound
+}
+
+fn is_optional_value(flag: &OsStr, next: &OsStr) -> bool {
+    match (flag.to_str(), next.to_str()) {
+        (Some("--loop"), Some(next)) => next.parse::<f64>().is_ok() || next == FOREVER,
+        (Some("--translate"), Some(next)) => {
+            Model::by_name(next).is_some() || next.to_ascii_lowercase().ends_with(".toml")
+        }
+        _ => false,
+    }
 }
 
 #[cfg(test)]
@@ -130,11 +147,8 @@ mod tests {
     fn every_command_is_in_a_group_of_the_help() {
         let help = help::with_groups(Cli::command()).render_help().to_string();
         for command in Cli::command().get_subcommands() {
-            assert!(
-                help.contains(&format!("\n  {} ", command.get_name())),
-                "{}",
-                command.get_name()
-            );
+            let name = command.get_name();
+            assert!(help.contains(&format!("\n  {name} ")), "{name}");
         }
     }
 
@@ -145,11 +159,8 @@ mod tests {
                 .get_after_help()
                 .map(ToString::to_string)
                 .unwrap_or_default();
-            assert!(
-                help.contains(&format!("denshark {}", command.get_name())),
-                "{}",
-                command.get_name()
-            );
+            let name = command.get_name();
+            assert!(help.contains(&format!("denshark {name}")), "{name}");
         }
     }
 }

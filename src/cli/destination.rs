@@ -12,10 +12,14 @@ use super::overwrite::open_export;
 use crate::model::Model;
 use crate::text::{listed, name_of, same_name};
 
-/// A file with one of these extensions is expected to hold a format that denshark's exports do not use.
+/// A file with one of these extensions is expected to hold a format that denshark's exports do not
+/// use.
 const FOREIGN_EXTENSIONS: [&str; 12] = [
     "png", "jpg", "pdf", "html", "xls", "xlsx", "ods", "tsv", "fst", "gz", "pcap", "pcapng",
 ];
+
+/// What clap's `ValueEnum::from_str` takes to accept a name in any case.
+const IGNORE_CASE: bool = true;
 
 /// The formats that one kind of command offers.
 pub(super) trait Offer: Send + Sync + 'static {
@@ -62,7 +66,11 @@ impl<O: Offer> Destination<O> {
 
     /// Whether `--format` or the extension of `-o` chooses a format.
     pub fn names_format(&self) -> bool {
-        self.format.or(self.format_by_extension()).is_some()
+        self.named_format().is_some()
+    }
+
+    fn named_format(&self) -> Option<Format> {
+        self.format.or(self.format_by_extension())
     }
 
     fn extension(&self) -> Option<&str> {
@@ -70,29 +78,32 @@ impl<O: Offer> Destination<O> {
     }
 
     fn format_by_extension(&self) -> Option<Format> {
-        Format::from_str(self.extension()?, true).ok()
+        Format::from_str(self.extension()?, IGNORE_CASE).ok()
     }
 
-    /// Chooses the format and opens the output. It refuses to overwrite the `inputs` or the files of the
-    /// `models`.
+    fn has_foreign_extension(&self) -> bool {
+        let Some(own) = self.extension() else {
+            return false;
+        };
+        FOREIGN_EXTENSIONS.iter().any(|other| same_name(own, other))
+    }
+
+    /// Chooses the format and opens the output. It refuses to overwrite the `inputs` or the files
+    /// of the `models`.
     pub fn open(
         &self,
         inputs: &[PathBuf],
         models: &[Option<&'static Model>],
     ) -> Result<(Format, Output)> {
         let output = open_export(self.output.as_deref(), inputs, models, self.force)?;
-        let format = self
-            .format
-            .or(self.format_by_extension())
-            .unwrap_or(Format::Text);
-        let is_foreign = self.format.is_none()
-            && self
-                .extension()
-                .is_some_and(|own| FOREIGN_EXTENSIONS.iter().any(|other| same_name(own, other)));
-        if let (true, Some(path)) = (is_foreign || !O::FORMATS.contains(&format), &self.output) {
+        let format = self.named_format().unwrap_or(Format::Text);
+        let is_foreign = self.format.is_none() && self.has_foreign_extension();
+        let is_misnamed = is_foreign || !O::FORMATS.contains(&format);
+        if is_misnamed && let Some(path) = &self.output {
             let offered = listed(O::FORMATS.iter().map(|format| format.name()), "or");
             bail!(
-                "{} is named for another format, but this command writes {offered}; rename it, or add --format",
+                "{} is named for another format, but this command writes {offered}; rename it, or \
+                 add --format",
                 name_of(path)
             );
         }
@@ -102,5 +113,5 @@ impl<O: Offer> Destination<O> {
 
 fn format_parser(offered: &'static [Format]) -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(offered.iter().filter_map(Format::to_possible_value))
-        .try_map(|name| Format::from_str(&name, true))
+        .try_map(|name| Format::from_str(&name, IGNORE_CASE))
 }

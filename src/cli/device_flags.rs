@@ -1,6 +1,6 @@
 //! The flags of the commands that use an attached controller.
 
-use anyhow::{Context, Result};
+use anyhow::{Result, bail};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -36,7 +36,7 @@ impl Target {
         } else {
             query.connect()?
         };
-        if let Some(disclosure) = connection.disclosure().filter(|_| is_to_send) {
+        if is_to_send && let Some(disclosure) = connection.disclosure() {
             messages::note(disclosure);
         }
         Ok(connection)
@@ -57,18 +57,21 @@ impl OrderFlag {
 
     /// The order that the user has stated, with the flag or else in the environment.
     pub fn stated(&self) -> Result<Option<PairOrder>> {
-        let variable =
-            std::env::var_os(ORDER_VARIABLE).filter(|value| !value.is_empty() && !self.is_given());
-        let Some(name) = variable.as_ref().map(|value| value.to_string_lossy()) else {
+        if self.is_given() {
             return Ok(self.type2_order);
-        };
-        let order = order_named(&name).with_context(|| {
-            format!(
+        }
+        let variable = std::env::var_os(ORDER_VARIABLE).unwrap_or_default();
+        if variable.is_empty() {
+            return Ok(None);
+        }
+        let name = variable.to_string_lossy();
+        let Some(order) = order_named(&name) else {
+            bail!(
                 "{ORDER_VARIABLE} is {}; set it to status-first or function-first",
                 Quoted(&name)
-            )
-        });
-        order.map(Some)
+            );
+        };
+        Ok(Some(order))
     }
 }
 

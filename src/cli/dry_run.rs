@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::messages::say;
 use super::output::{Format, Output};
-use crate::export::describe;
+use crate::export::{Syntax, describe};
 use crate::model::{Meaning, Request};
 use crate::replay::{Clock, OutputTarget, Plan, SendError, VirtualClock, play};
 use crate::text::spaced_hex;
@@ -19,90 +19,118 @@ const FLUSH_BYTES: usize = 64 << 10;
 
 pub(super) fn dry_run(plan: &Plan, format: Format, out: &mut Output) -> Result<()> {
     // The note that denshark has guessed the order is only for somebody who has a unit attached.
-    plan.order_remark
-        .clone()
-        .filter(|_| plan.is_recording)
-        .into_iter()
-        .for_each(say);
+    if plan.is_recording
+        && let Some(remark) = &plan.order_remark
+    {
+        say(remark.clone());
+    }
     let has_endpoint_column = plan
         .model
         .sendable_streams()
         .any(|stream| stream.output_endpoint().is_some());
-    match format {
-        Format::Csv if has_endpoint_column => out.line(format_args!("{LISTING_HEADER},endpoint")),
-        Format::Csv => out.line(LISTING_HEADER),
-        Format::Text => out.line(format_args!(
-            "{:>12}  {:<20}  {:<23}  meaning",
-            "time (s)", "setup", "data"
-        )),
-        _ => {}
-    }
-    let (clock, stop) = (VirtualClock::default(), AtomicBool::new(false));
-    let listing = ListingTarget {
+    let mut listing = Listing {
         format,
         has_endpoint_column,
+        out,
+        flushed: Ok(()),
+    };
+    listing.write_header();
+
+    let clock = VirtualClock::default();
+    let stop = AtomicBool::new(false);
+    let target = ListingTarget {
         clock: &clock,
         stop: &stop,
-        out: RefCell::new((out, Ok(()))),
+        listing: RefCell::new(listing),
     };
     // A listing takes every output, so its outcome has nothing to report.
-    let _ = play(plan, &clock, &listing, &stop, |_| {});
-    let (out, flushed) = listing.out.into_inner();
-    flushed.and_then(|()| out.finish())
+    let _ = play(plan, &clock, &target, &stop, |_| {});
+    let listing = target.listing.into_inner();
+    listing.flushed?;
+    listing.out.finish()
 }
 
+/// Stands in for the controller, and lists each request that it is sent.
 struct ListingTarget<'a> {
-    format: Format,
-    /// Only a model that takes outputs on an interrupt endpoint has this column.
-    has_endpoint_column: bool,
     clock: &'a VirtualClock,
+    /// This is set once the listing cannot be written, which ends the run.
     stop: &'a AtomicBool,
-    /// The output, and the result of its last flush.
-    out: RefCell<(&'a mut Output, Result<()>)>,
-}
-
-impl ListingTarget<'_> {
-    fn write_row(&self, time: Time, request: &Request, out: &mut Output) {
-        let (setup, endpoint, data) = (
-            request.control_setup(),
-            request.endpoint().0,
-            request.data(),
-        );
-        let Some(syntax) = self.format.syntax() else {
-            let carrier = setup.map_or(format!("endpoint {endpoint:#04x}"), |setup| {
-                setup.to_string()
-            });
-            let meaning = describe(Meaning::Payload(request.update().stream), setup, data);
-            return out.line(format_args!(
-                "{time:>12}  {carrier:<20}  {:<23}  {meaning}",
-                spaced_hex(data)
-            ));
-        };
-        let record = (syntax.record(time, &mut out.buffer))
-            .hex(
-                "setup",
-                setup.map(Setup::to_bytes).as_slice().as_flattened(),
-            )
-            .hex("data", data);
-        if self.has_endpoint_column {
-            record.hex("endpoint", &[endpoint])
-        } else {
-            record
-        }
-        .end();
-    }
+    listing: RefCell<Listing<'a>>,
 }
 
 impl OutputTarget for ListingTarget<'_> {
     fn send(&self, request: &Request) -> Result<(), SendError> {
-        let (out, flushed) = &mut *self.out.borrow_mut();
+        let mut listing = self.listing.borrow_mut();
         let time = Time::from_secs_f64(self.clock.now().as_secs_f64());
-        self.write_row(time, request, out);
-        if out.buffer.len() > FLUSH_BYTES && flushed.is_ok() {
-            *flushed = out.flush();
-            self.stop
-                .store(flushed.is_err() || out.is_closed(), Ordering::Relaxed);
+        listing.write_row(time, request);
+        if listing.out.buffer.len() > FLUSH_BYTES && listing.flushed.is_ok() {
+            listing.flushed = listing.out.flush();
+            let must_stop = listing.flushed.is_err() || listing.out.is_closed();
+            self.stop.store(must_stop, Ordering::Relaxed);
         }
         Ok(())
+    }
+}
+
+struct Listing<'a> {
+    format: Format,
+    /// Only a model that takes outputs on an interrupt endpoint has this column.
+    has_endpoint_column: bool,
+    out: &'a mut Output,
+    /// The result of the last flush.
+    flushed: Result<()>,
+}
+
+impl Listing<'_> {
+    fn write_header(&mut self) {
+        let out = &mut self.out;
+        match self.format {
+            Format::Csv if self.has_endpoint_column => {
+                out.line(format_args!("{LISTING_HEADER},endpoint"))
+            }
+            Format::Csv => out.line(LISTING_HEADER),
+            Format::Text => out.line(format_args!(
+                "{:>12}  {:<20}  {:<23}  meaning",
+                "time (s)", "setup", "data"
+            )),
+            _ => {}
+        }
+    }
+
+    fn write_row(&mut self, time: Time, request: &Request) {
+        match self.format.syntax() {
+            Some(syntax) => self.write_record(syntax, time, request),
+            None => self.write_text_row(time, request),
+        }
+    }
+
+    fn write_record(&mut self, syntax: Syntax, time: Time, request: &Request) {
+        let setup_bytes = request.control_setup().map(Setup::to_bytes);
+        let setup: &[u8] = match &setup_bytes {
+            Some(bytes) => bytes,
+            None => &[],
+        };
+        let mut record = syntax
+            .record(time, &mut self.out.buffer)
+            .hex("setup", setup)
+            .hex("data", request.data());
+        if self.has_endpoint_column {
+            record = record.hex("endpoint", &[request.endpoint().0]);
+        }
+        record.end();
+    }
+
+    fn write_text_row(&mut self, time: Time, request: &Request) {
+        let setup = request.control_setup();
+        let carrier = match setup {
+            Some(setup) => setup.to_string(),
+            None => format!("endpoint {:#04x}", request.endpoint().0),
+        };
+        let data = spaced_hex(request.data());
+        let stream = request.update().stream;
+        let meaning = describe(Meaning::Payload(stream), setup, request.data());
+        self.out.line(format_args!(
+            "{time:>12}  {carrier:<20}  {data:<23}  {meaning}"
+        ));
     }
 }

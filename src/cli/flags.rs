@@ -16,7 +16,7 @@ use crate::timeline::Filter;
 use crate::usb::{DeviceAddress, Direction, parse_address};
 
 const FILTERS: &str = "Filters";
-const RAW_HAS_NO_TABLE: &str =
+const NEEDS_A_TABLE: &str =
     "this needs a table, which raw and hid lack; `denshark fields --format toml` drafts one";
 
 /// How archives among the inputs are read.
@@ -52,10 +52,22 @@ pub(super) struct Scope {
     #[arg(long, value_parser = parse_model, help_heading = FILTERS)]
     model: Option<&'static Model>,
     /// Start here, with the state at that moment (90, 90.5s, 1:30.5 or 250ms)
-    #[arg(long, value_name = "TIME", value_parser = parse_time, allow_negative_numbers = true, help_heading = FILTERS)]
+    #[arg(
+        long,
+        value_name = "TIME",
+        value_parser = parse_time,
+        allow_negative_numbers = true,
+        help_heading = FILTERS
+    )]
     from: Option<Time>,
     /// End here
-    #[arg(long, value_name = "TIME", value_parser = parse_time, allow_negative_numbers = true, help_heading = FILTERS)]
+    #[arg(
+        long,
+        value_name = "TIME",
+        value_parser = parse_time,
+        allow_negative_numbers = true,
+        help_heading = FILTERS
+    )]
     to: Option<Time>,
 }
 
@@ -70,7 +82,7 @@ impl Scope {
 
     /// The selection for a command that needs a model with a table. It refuses `raw` and `hid`.
     pub fn selection_with_table(&self) -> Result<Selection> {
-        ensure!(!self.selection().is_tableless(), "{RAW_HAS_NO_TABLE}");
+        ensure!(!self.selection().is_tableless(), "{NEEDS_A_TABLE}");
         Ok(self.selection())
     }
 
@@ -104,99 +116,126 @@ pub(super) struct Filters {
 }
 
 impl Filters {
+    /// The filter of a command that has no `--settled`.
+    pub fn unsettled_filter(&self) -> Result<Filter> {
+        let settled = false;
+        self.filter(settled)
+    }
+
     pub fn filter(&self, settled: bool) -> Result<Filter> {
         self.filter_for(settled, &[self.scope.model])
     }
 
     /// `models` are the models that the user named. `--channel` accepts their channels too.
     pub fn filter_for(&self, settled: bool, models: &[Option<&'static Model>]) -> Result<Filter> {
-        let is_hid = models
-            .iter()
-            .flatten()
-            .any(|model| model.reads_descriptors());
-        let exists = |name: &str, direction| {
-            let mut names = models
-                .iter()
-                .flat_map(|model| Catalogue::with(*model).channel_names(direction));
-            names.any(|own| same_name(own, name))
-                || Model::is_raw_channel(name)
-                || (is_hid
-                    && direction != Some(Direction::Output)
-                    && DeclaredControl::is_possible_name(name))
-        };
-        if let Some(name) = self.channel.iter().find(|name| !exists(name, None)) {
-            let mut names = Vec::new();
-            for own in models
-                .iter()
-                .flat_map(|model| Catalogue::with(*model).channel_names(None))
-            {
-                if !names.contains(&own) {
-                    names.push(own);
-                }
-            }
-            let advice = did_you_mean(name, names).unwrap_or_else(|| {
-                "`denshark models MODEL` lists a model's channels, and raw ones have names like ep81_0"
-                    .to_owned()
-            });
-            bail!("{} is no channel; {advice}", Quoted(name));
-        }
-        if let (Some(first), Some(direction)) = (self.channel.first(), self.direction) {
-            ensure!(
-                self.channel
-                    .iter()
-                    .any(|name| exists(name, Some(direction))),
-                "{first} is not an {0}; leave out --direction {0}",
-                direction.name()
-            );
-        }
-        let (window, channels) = (self.scope.window()?, self.channel.clone());
+        self.check_channels(models)?;
         Ok(Filter {
-            window,
-            channels,
+            window: self.scope.window()?,
+            channels: self.channel.clone(),
             direction: self.direction,
             settled,
         })
     }
+
+    /// Refuses a `--channel` that no model has, and a `--direction` that none of the channels has.
+    fn check_channels(&self, models: &[Option<&'static Model>]) -> Result<()> {
+        for name in &self.channel {
+            if !is_channel(name, None, models) {
+                bail!(
+                    "{} is no channel; {}",
+                    Quoted(name),
+                    channel_advice(name, models)
+                );
+            }
+        }
+        if let (Some(first), Some(direction)) = (self.channel.first(), self.direction) {
+            let has_direction = |name: &String| is_channel(name, Some(direction), models);
+            ensure!(
+                self.channel.iter().any(has_direction),
+                "{first} is not an {0}; leave out --direction {0}",
+                direction.name()
+            );
+        }
+        Ok(())
+    }
 }
 
-/// Parses a built-in model's name, `hid`, `raw`, or a model file's path. A file is loaded only if the text
-/// looks like a model file's name.
-pub(super) fn parse_model(text: &str) -> Result<&'static Model> {
-    if let Some(model) = [Model::hid(), Model::raw()]
-        .into_iter()
-        .find(|model| model.is_named(text))
-    {
-        Ok(model)
-    } else if names_model_file(text) {
-        let model = Model::load(Path::new(text)).map_err(|error| anyhow!(error))?;
-        for doubt in model.doubts() {
-            warning(format_args!("{}: {doubt}", name_of(Path::new(text))));
-        }
-        Ok(model)
-    } else {
-        Catalogue::default().by_name(text).map_err(|models| {
-            match Model::misnamed_file(Path::new(text)) {
-                Some(file) => {
-                    anyhow!(
-                        "no built-in model has this name; for the file, write ./{}",
-                        name_of(&file)
-                    )
-                }
-                None => anyhow!("{models}, or hid or raw, or a model file such as mine.toml"),
+/// The names of the channels of the built-in models and of `models`, each once.
+fn channel_names(
+    direction: Option<Direction>,
+    models: &[Option<&'static Model>],
+) -> Vec<&'static str> {
+    let mut names = Vec::new();
+    for &model in models {
+        for name in Catalogue::with(model).channel_names(direction) {
+            if !names.contains(&name) {
+                names.push(name);
             }
-        })
+        }
     }
+    names
+}
+
+/// Whether a channel of this name can exist, in `direction` if there is one.
+fn is_channel(name: &str, direction: Option<Direction>, models: &[Option<&'static Model>]) -> bool {
+    let names = channel_names(direction, models);
+    if names.iter().any(|own| same_name(own, name)) || Model::is_raw_channel(name) {
+        return true;
+    }
+    let is_hid = models
+        .iter()
+        .flatten()
+        .any(|model| model.reads_descriptors());
+    is_hid && direction != Some(Direction::Output) && DeclaredControl::is_possible_name(name)
+}
+
+fn channel_advice(misspelt: &str, models: &[Option<&'static Model>]) -> String {
+    const WHERE_TO_LOOK: &str =
+        "`denshark models MODEL` lists a model's channels, and raw ones have names like ep81_0";
+    let names = channel_names(None, models);
+    did_you_mean(misspelt, names).unwrap_or_else(|| WHERE_TO_LOOK.to_owned())
+}
+
+/// Parses a built-in model's name, `hid`, `raw`, or a model file's path. A file is loaded only if
+/// the text looks like a model file's name.
+pub(super) fn parse_model(text: &str) -> Result<&'static Model> {
+    for tableless in [Model::hid(), Model::raw()] {
+        if tableless.is_named(text) {
+            return Ok(tableless);
+        }
+    }
+    if names_model_file(text) {
+        load_model(Path::new(text))
+    } else {
+        built_in_model(text)
+    }
+}
+
+fn load_model(path: &Path) -> Result<&'static Model> {
+    let model = Model::load(path).map_err(|error| anyhow!(error))?;
+    for doubt in model.doubts() {
+        warning(format_args!("{}: {doubt}", name_of(path)));
+    }
+    Ok(model)
+}
+
+fn built_in_model(name: &str) -> Result<&'static Model> {
+    let expected = match Catalogue::default().by_name(name) {
+        Ok(model) => return Ok(model),
+        Err(expected) => expected,
+    };
+    if let Some(file) = Model::misnamed_file(Path::new(name)) {
+        let file = name_of(&file);
+        bail!("no built-in model has this name; for the file, write ./{file}");
+    }
+    bail!("{expected}, or hid or raw, or a model file such as mine.toml")
 }
 
 /// Like [`parse_model`], but never `hid` or `raw`.
 pub(super) fn parse_table_model(text: &str) -> Result<&'static Model> {
-    parse_model(text).and_then(|model| {
-        if model.is_tableless() {
-            Err(anyhow!(RAW_HAS_NO_TABLE))
-        } else {
-            Ok(model)
-        }
-    })
+    let model = parse_model(text)?;
+    ensure!(!model.is_tableless(), "{NEEDS_A_TABLE}");
+    Ok(model)
 }
 
 /// Notepad saves `mine.toml` as `mine.toml.txt`, so that ending counts too.

@@ -24,7 +24,7 @@ pub(super) fn note(message: impl Display) {
     print(Tone::Strong, "note:", message);
 }
 
-/// Prints a remark of a lower floor.
+/// Prints a warning or a note that another module has worded.
 pub(super) fn say(Remark { kind, text }: Remark) {
     match kind {
         RemarkKind::Warning => warning(text),
@@ -33,22 +33,21 @@ pub(super) fn say(Remark { kind, text }: Remark) {
 }
 
 fn print(tone: Tone, label: &str, message: impl Display) {
-    // anstream strips the colour where it is not wanted. A failed write is ignored, since it cannot be
-    // reported.
-    let line = format!(
-        "{} {message}\n",
-        Painter { is_coloured: true }.paint(tone, label)
-    );
+    // anstream strips the colour where it is not wanted. A failed write is ignored, since it cannot
+    // be reported.
+    let label = Painter { is_coloured: true }.paint(tone, label);
+    let line = format!("{label} {message}\n");
     let _ = anstream::stderr().write_all(line.as_bytes());
 }
 
-/// A line that is rewritten in place, or `None` if standard error is not a terminal. It is cleared when it is
-/// dropped.
+/// A line that is rewritten in place, or `None` if standard error is not a terminal. It is cleared
+/// when it is dropped.
 pub(super) fn status_line() -> Option<ProgressBar> {
+    if !io::stderr().is_terminal() {
+        return None;
+    }
     let style = ProgressStyle::with_template("{wide_msg}").ok()?;
-    io::stderr()
-        .is_terminal()
-        .then(|| ProgressBar::no_length().with_style(style))
+    Some(ProgressBar::no_length().with_style(style))
 }
 
 /// A status line that shows how far a long read has got.
@@ -79,7 +78,8 @@ impl Progress {
         }
     }
 
-    /// Hides the line for the rest of the read, since rows on the same terminal already show progress.
+    /// Hides the line for the rest of the read, since rows on the same terminal already show
+    /// progress.
     pub fn hide(&mut self) {
         self.line = None;
     }

@@ -1,10 +1,29 @@
-//! The command line. A command parses its flags, calls a lower floor, and prints.
+//! The command line. A command parses its flags, calls the modules that do the work, and prints.
 //!
-//! [`args`] and [`help`] define the whole, and [`commands`] has a file for each command. The flags that
-//! several share are in [`flags`], [`device_flags`] and [`destination`]. A command takes its input through
-//! [`reading`], or plays outputs through [`playback`] and [`dry_run`]. Its result goes to an [`output`], as
-//! one of the [`reports`] or as released [`json`], once [`overwrite`] has allowed the
-//! file. Everything else goes to [`messages`], and the command ends with a [`status`].
+//! The commands and their flags:
+//!
+//! - [`args`]: parses the command line.
+//! - [`help`]: the top-level help.
+//! - [`commands`]: a file for each command.
+//! - [`flags`]: the flags that name inputs and filter them.
+//! - [`device_flags`]: the flags for an attached controller.
+//! - [`destination`]: `--format`, `-o` and `--force`.
+//!
+//! The work that several commands share:
+//!
+//! - [`reading`]: reads an input, and shows the progress.
+//! - [`playback`]: plays outputs on a controller.
+//! - [`dry_run`]: lists those outputs instead.
+//!
+//! The results:
+//!
+//! - [`reports`]: results as text for people.
+//! - [`json`]: results as released JSON.
+//! - [`output`]: writes them to standard output or a file.
+//! - [`overwrite`]: decides which files may be written over.
+//! - [`replacement`]: replaces a file once its new contents are complete.
+//! - [`messages`]: errors, warnings, notes and progress, on standard error.
+//! - [`status`]: the exit statuses.
 
 mod args;
 mod commands;
@@ -32,30 +51,42 @@ use crate::signals;
 
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
-    let status = run_command().unwrap_or_else(|error| {
-        let status = Status::of(&error);
-        if status != Status::Interrupted {
-            messages::error(format!("{error:#}"));
-        }
-        status
-    });
-    // After a double-click or a drop on Windows, the window would close before anyone could read it.
-    if !matches!(status, Status::Done | Status::Interrupted)
-        && signals::is_alone_in_console()
-        && io::stdin().is_terminal()
-        && io::stderr().is_terminal()
-    {
-        messages::note(
-            "denshark has no window of its own. Drop a capture on denshark.exe to browse it, or type its commands in PowerShell. Press Enter to close this.",
-        );
-        let _ = io::stdin().read_line(&mut String::new());
+    let status = match run_command() {
+        Ok(status) => status,
+        Err(error) => report(&error),
+    };
+    if !matches!(status, Status::Done | Status::Interrupted) {
+        keep_window_open();
     }
     ExitCode::from(status as u8)
 }
 
 fn run_command() -> anyhow::Result<Status> {
-    args::parse(args::from_environment()).map_or_else(Ok, |command| {
-        signals::install()?;
-        command.run(args::definition)
-    })
+    let command = match args::parse(args::from_environment()) {
+        Ok(command) => command,
+        Err(status) => return Ok(status),
+    };
+    signals::install()?;
+    command.run(args::definition)
+}
+
+/// Prints an error, unless it is an interruption, and returns its exit status.
+fn report(error: &anyhow::Error) -> Status {
+    let status = Status::of(error);
+    if status != Status::Interrupted {
+        messages::error(format!("{error:#}"));
+    }
+    status
+}
+
+/// Waits for Enter after a double-click or a drop on Windows, where the window would close before
+/// anyone could read it.
+fn keep_window_open() {
+    if signals::is_alone_in_console() && io::stdin().is_terminal() && io::stderr().is_terminal() {
+        messages::note(
+            "denshark has no window of its own. Drop a capture on denshark.exe to browse it, or \
+             type its commands in PowerShell. Press Enter to close this.",
+        );
+        let _ = io::stdin().read_line(&mut String::new());
+    }
 }

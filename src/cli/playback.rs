@@ -12,7 +12,7 @@ use super::messages;
 use super::output::Output;
 use crate::export::spoken;
 use crate::hardware::{Connection, DeviceError, play_on_device};
-use crate::model::{Model, State};
+use crate::model::{Carrier, Model, State};
 use crate::replay::{Moment, Outcome, Passes, Plan};
 use crate::signals;
 use crate::text::{joined, listed, progress_bar};
@@ -43,35 +43,45 @@ impl PlaybackFlags {
 
     /// Picks the model for a dry run. A real run would use the attached controller's model.
     pub fn model_for_dry_run(&self, candidates: &[&'static Model]) -> Result<&'static Model> {
-        let takes_pairs = |model: &&&Model| self.order.is_given() && model.takes_pairs();
-        let requests = |model: &Model| {
-            model
-                .sendable_streams()
-                .map(|stream| stream.carrier)
-                .collect::<Vec<_>>()
-        };
-        match (candidates.iter().find(takes_pairs), candidates) {
-            (Some(model), _) => Ok(model),
-            (None, [first, rest @ ..])
-                if rest.iter().all(|model| requests(model) == requests(first)) =>
-            {
-                Ok(first)
-            }
-            _ => bail!(
-                "these channels fit the {}; say which with --model",
-                listed(candidates, "and")
-            ),
+        // Somebody who states a byte order means a model that has one.
+        if self.order.is_given()
+            && let Some(model) = candidates.iter().find(|model| model.takes_pairs())
+        {
+            return Ok(model);
         }
+        if let [first, rest @ ..] = candidates
+            && rest.iter().all(|model| carriers(model) == carriers(first))
+        {
+            return Ok(first);
+        }
+        let models = listed(candidates, "and");
+        bail!("these channels fit the {models}; say which with --model")
     }
 }
 
-/// Plays a plan, and reports how it went. Only a replay prints a summary, and can be resumed.
-pub(super) fn play(plan: &Plan, connection: &Connection, is_replay: bool) -> Result<()> {
-    plan.order_remark
-        .clone()
-        .into_iter()
-        .for_each(messages::say);
+/// The requests and endpoints that a model's outputs are sent with.
+fn carriers(model: &Model) -> Vec<Carrier> {
+    model
+        .sendable_streams()
+        .map(|stream| stream.carrier)
+        .collect()
+}
+
+/// Which command plays a plan.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum PlaybackKind {
+    /// Only a replay prints a summary, and can be resumed.
+    Replay,
+    Send,
+}
+
+/// Plays a plan, and reports how it went.
+pub(super) fn play(plan: &Plan, connection: &Connection, kind: PlaybackKind) -> Result<()> {
+    if let Some(remark) = &plan.order_remark {
+        messages::say(remark.clone());
+    }
     let outcome = play_with_progress(plan, connection);
+    let is_replay = kind == PlaybackKind::Replay;
     let mut out = Output::stdout();
     if is_replay {
         out.line(outcome.summary());
@@ -89,41 +99,42 @@ fn play_with_progress(plan: &Plan, connection: &Connection) -> Outcome {
     let line = messages::status_line();
     let mut drawn: Option<Instant> = None;
     let show = |moment: Moment| {
-        let is_due = drawn.is_none_or(|drawn| drawn.elapsed() >= REDRAW_INTERVAL);
-        let Some(line) = line
-            .as_ref()
-            .filter(|_| is_due && !signals::is_background_job())
-        else {
+        let Some(line) = &line else {
             return;
         };
-        let bar = progress_bar(moment.offset.as_secs_f64() / plan.length.as_secs_f64(), 12);
-        let pass =
-            (plan.options.passes != Passes::ONE).then(|| format!(" pass {}", moment.pass + 1));
-        let (time, panel) = (
-            moment.source_time.as_secs_f64(),
-            panel_in_words(plan.model, &moment.panel),
-        );
-        line.set_message(format!(
-            "{bar} {time:.1} s{}  {panel}",
-            pass.unwrap_or_default()
-        ));
-        drawn = Some(Instant::now());
+        let is_due = drawn.is_none_or(|drawn| drawn.elapsed() >= REDRAW_INTERVAL);
+        if is_due && !signals::is_background_job() {
+            line.set_message(progress_in_words(plan, &moment));
+            drawn = Some(Instant::now());
+        }
     };
-    play_on_device(plan, connection, &AtomicBool::new(false), show)
+    let stop = AtomicBool::new(false);
+    play_on_device(plan, connection, &stop, show)
+}
+
+fn progress_in_words(plan: &Plan, moment: &Moment) -> String {
+    let bar = progress_bar(moment.offset.as_secs_f64() / plan.length.as_secs_f64(), 12);
+    let time = moment.source_time.as_secs_f64();
+    let pass = if plan.options.passes == Passes::ONE {
+        String::new()
+    } else {
+        format!(" pass {}", moment.pass + 1)
+    };
+    let panel = panel_in_words(plan.model, &moment.panel);
+    format!("{bar} {time:.1} s{pass}  {panel}")
 }
 
 /// Lists the readouts, and then every other output that is not off.
 fn panel_in_words(model: &Model, panel: &State) -> String {
     let readouts = model.readouts() & panel.known();
-    let lit =
-        model.select(|channel| !channel.is_off(panel.raw(channel))) & panel.known() & !readouts;
-    let lamps_then_gauges = model
-        .each(lit)
-        .filter(|channel| !channel.is_numeric())
-        .chain(model.each(lit).filter(|channel| channel.is_numeric()));
-    let shown = model.each(readouts).chain(lamps_then_gauges);
-    joined(
-        shown.map(|channel| format!("{} {}", channel.name(), spoken(channel, panel.raw(channel)))),
-        "  ",
-    )
+    let not_off = model.select(|channel| !channel.is_off(panel.raw(channel)));
+    let lit = not_off & panel.known() & !readouts;
+    let lamps = model.each(lit).filter(|channel| !channel.is_numeric());
+    let gauges = model.each(lit).filter(|channel| channel.is_numeric());
+    let shown = model.each(readouts).chain(lamps).chain(gauges);
+    let settings = shown.map(|channel| {
+        let value = spoken(channel, panel.raw(channel));
+        format!("{} {value}", channel.name())
+    });
+    joined(settings, "  ")
 }

@@ -16,11 +16,10 @@ pub(super) enum Status {
 
 impl Status {
     pub fn of(error: &anyhow::Error) -> Self {
+        let ended_recording = matches!(error.downcast_ref(), Some(RecordError::Device(_)));
         if error.is::<Interrupted>() {
             Self::Interrupted
-        } else if error.is::<DeviceError>()
-            || matches!(error.downcast_ref(), Some(RecordError::Device(_)))
-        {
+        } else if error.is::<DeviceError>() || ended_recording {
             Self::HardwareTrouble
         } else {
             Self::BadInput

@@ -30,16 +30,16 @@ pub(in crate::cli) struct Check {
 
 impl Check {
     pub fn run(self) -> Result<Status> {
-        let (inputs, filter) = (self.captures.resolve()?, self.filters.filter(false)?);
+        let inputs = self.captures.resolve()?;
+        let filter = self.filters.unsettled_filter()?;
         let selection = self.filters.scope.selection_with_table()?;
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let mut checker = Checker::new(filter.clone());
         let mut scan = Input::open(&inputs, selection)?.into_scan(filter, ReadOptions::STATUSES);
         reading::read(&mut scan, |chunk| {
-            chunk
-                .events
-                .iter()
-                .for_each(|event| _ = checker.push(event))
+            for event in &chunk.events {
+                checker.push(event);
+            }
         })?;
         scan.require_controller(say)?;
 
@@ -50,15 +50,18 @@ impl Check {
         }
         out.finish_after(&scan)?;
         // The findings cover the other warnings.
-        warnings::about_file(&scan)
+        let about_file = warnings::about_file(&scan);
+        for warning in about_file
             .into_iter()
             .chain(warnings::about_identities(&scan))
-            .for_each(say);
+        {
+            say(warning);
+        }
         scan.require_no_error()?;
-        Ok(if result.count(Severity::Error) == 0 {
-            Status::Done
+        if result.count(Severity::Error) == 0 {
+            Ok(Status::Done)
         } else {
-            Status::Found
-        })
+            Ok(Status::Found)
+        }
     }
 }

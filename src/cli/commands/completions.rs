@@ -21,12 +21,8 @@ pub(in crate::cli) struct Completions {
 impl Completions {
     pub fn run(self, mut definition: clap::Command) -> Result<()> {
         let mut out = Output::stdout();
-        clap_complete::generate(
-            self.shell,
-            &mut definition,
-            env!("CARGO_PKG_NAME"),
-            &mut out.buffer,
-        );
+        let program = env!("CARGO_PKG_NAME");
+        clap_complete::generate(self.shell, &mut definition, program, &mut out.buffer);
         out.finish()
     }
 }

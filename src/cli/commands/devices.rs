@@ -7,6 +7,8 @@ use crate::cli::{json, messages};
 use crate::hardware::{self, ProbedDevice};
 use crate::model::{Catalogue, Model, TaitoProduct};
 
+const TITLES: [&str; 5] = ["device", "id", "model", "state", "product"];
+
 /// Attached controllers, and whether they can be opened
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
@@ -39,33 +41,30 @@ impl Devices {
         match format {
             Format::Json => out.json(&json::Devices::new(&devices)),
             _ if devices.is_empty() => out.line("No controller is attached."),
-            _ => out.table(
-                0,
-                &["device", "id", "model", "state", "product"],
-                devices.iter().map(row),
-            ),
+            _ => out.table(0, &TITLES, devices.iter().map(row)),
         }
         out.finish()?;
-        let controllers = devices
-            .into_iter()
-            .filter(|device| device.may_be_controller);
-        controllers
-            .filter_map(|device| device.trouble)
-            .for_each(messages::warning);
+        for device in devices {
+            if device.may_be_controller
+                && let Some(trouble) = device.trouble
+            {
+                messages::warning(trouble);
+            }
+        }
         Ok(())
     }
 }
 
-fn row(
-    device @ ProbedDevice {
-        address, id, model, ..
-    }: &ProbedDevice,
-) -> Vec<String> {
-    let unknown = TaitoProduct::of(*id).map_or("no known controller", TaitoProduct::description);
-    let (model, product) = model.map_or(("-", unknown), |model| (model.name(), model.title));
+fn row(device: &ProbedDevice) -> Vec<String> {
+    let model = device.model.map_or("-", |model| model.name());
+    let product = match (device.model, TaitoProduct::of(device.id)) {
+        (Some(model), _) => model.title,
+        (None, Some(product)) => product.description(),
+        (None, None) => "no known controller",
+    };
     vec![
-        address.to_string(),
-        id.to_string(),
+        device.address.to_string(),
+        device.id.to_string(),
         model.into(),
         device.state().into(),
         product.into(),

@@ -37,27 +37,26 @@ pub(in crate::cli) struct Fields {
 
 impl Fields {
     pub fn run(self) -> Result<()> {
-        let (inputs, filter) = (self.captures.resolve()?, self.filters.filter(false)?);
+        let inputs = self.captures.resolve()?;
+        let filter = self.filters.unsettled_filter()?;
         let asked = self.filters.scope.selection();
         ensure!(
             asked.model.is_none_or(Model::is_tableless) && filter.channels.is_empty(),
-            "fields reads every byte, without a model; leave out --model and --channel, and choose with --device"
+            "fields reads every byte, without a model; leave out --model and --channel, and choose \
+             with --device"
         );
         let (format, mut out) = self.destination.open(&inputs.paths, &[])?;
-        let input = Input::capture(
-            inputs.open(asked)?,
-            Selection {
-                model: Some(Model::raw()),
-                ..asked
-            },
-        )?;
+        let as_raw = Selection {
+            model: Some(Model::raw()),
+            ..asked
+        };
+        let input = Input::capture(inputs.open(asked)?, as_raw)?;
         let mut survey = FieldSurvey::new(filter.clone());
         let mut scan = input.into_scan(filter, ReadOptions::default());
         reading::read(&mut scan, |chunk| {
-            chunk
-                .events
-                .iter()
-                .for_each(|event| survey.push(event, chunk.devices))
+            for event in &chunk.events {
+                survey.push(event, chunk.devices);
+            }
         })?;
         scan.require_controller(say)?;
 
@@ -68,12 +67,15 @@ impl Fields {
             Format::Toml => {
                 let Some(draft) = draft::model_file(device, &streams) else {
                     bail!(
-                        "{name} has no payload of {} that a model file can describe; leave out --format toml to see what it has",
+                        "{name} has no payload of {} that a model file can describe; leave out \
+                         --format toml to see what it has",
                         device.address
                     );
                 };
                 out.line(seal::sealed(&draft.text));
-                draft.notes.into_iter().for_each(messages::note);
+                for note in draft.notes {
+                    messages::note(note);
+                }
             }
             _ => reports::fields::write(&mut out, device, &streams),
         }

@@ -28,11 +28,12 @@ pub(in crate::cli) struct Info {
 
 impl Info {
     pub fn run(self) -> Result<()> {
-        let (inputs, filter) = (self.captures.resolve()?, self.filters.filter(false)?);
+        let inputs = self.captures.resolve()?;
+        let filter = self.filters.unsettled_filter()?;
         let selection = self.filters.scope.selection();
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
-        let (mut usages, mut preference) =
-            (Usages::new(filter.clone()), DevicesPreference::default());
+        let mut usages = Usages::new(filter.clone());
+        let mut preference = DevicesPreference::default();
         let mut scan = Input::open(&inputs, selection)?.into_scan(filter, ReadOptions::STATUSES);
         reading::read(&mut scan, |chunk| {
             for event in &chunk.events {
@@ -40,38 +41,43 @@ impl Info {
                 preference.push(event);
             }
         })?;
-        let has_selected = scan
-            .reader
-            .device_summaries()
-            .iter()
-            .any(|summary| summary.is_selected);
-        scan.require(
-            if selection.is_everything() {
-                scan.reader.summary().has_usb
-            } else {
-                has_selected
-            },
-            say,
-        )?;
+        let found = if selection.is_everything() {
+            scan.reader.summary().has_usb
+        } else {
+            let summaries = scan.reader.device_summaries();
+            summaries.iter().any(|summary| summary.is_selected)
+        };
+        scan.require(found, say)?;
 
-        let (summary, devices) = (scan.reader.summary(), usages.of_selected_devices(&scan));
-        let summaries = devices.iter().map(|device| &device.summary);
-        let preference = preference
-            .value(selection.catalogue(), summaries)
-            .filter(|_| summary.is_binary);
+        let devices = usages.of_selected_devices(&scan);
+        // Wireshark cannot open a text log, so its plug-in needs no preference for one.
+        let preference = if scan.reader.summary().is_binary {
+            let summaries = devices.iter().map(|device| &device.summary);
+            preference.value(selection.catalogue(), summaries)
+        } else {
+            None
+        };
         match format {
             Format::Json => out.json(&json::Info::new(&scan.reader, &devices, preference)),
             _ => reports::info::write(&mut out, &scan, &devices, preference),
         }
         out.finish_after(&scan)?;
-        for UsedDevice { summary, usage } in &devices {
-            if let Some(left_out @ 1..) = usage.as_ref().map(|usage| usage.requests.left_out) {
-                let (address, requests) = (summary.device.address, counted(left_out, "request"));
-                messages::warning(format_args!(
-                    "{address}: {requests} not listed, since there are too many different ones; `denshark transfers` has all"
-                ));
-            }
+        for device in &devices {
+            warn_of_unlisted_requests(device);
         }
         scan.finish(say)
+    }
+}
+
+fn warn_of_unlisted_requests(device: &UsedDevice<'_>) {
+    if let Some(usage) = &device.usage
+        && usage.requests.left_out > 0
+    {
+        let address = device.summary.device.address;
+        let requests = counted(usage.requests.left_out, "request");
+        messages::warning(format_args!(
+            "{address}: {requests} not listed, since there are too many different ones; `denshark \
+             transfers` has all"
+        ));
     }
 }

@@ -26,8 +26,8 @@ impl Man {
             clap_mangen::Man::new(command).render(&mut out.buffer)?;
             return out.finish();
         };
-        let written = std::fs::create_dir_all(&folder)
-            .and_then(|()| clap_mangen::generate_to(command, &folder));
-        written.with_context(|| format!("cannot write to {}", name_of(&folder)))
+        let cannot_write = || format!("cannot write to {}", name_of(&folder));
+        std::fs::create_dir_all(&folder).with_context(cannot_write)?;
+        clap_mangen::generate_to(command, &folder).with_context(cannot_write)
     }
 }

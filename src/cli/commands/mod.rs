@@ -1,7 +1,25 @@
 //! The commands, with a file for each.
 //!
-//! A file has its command's flags and help, and a `run` that resolves the flags, calls a lower floor, and
-//! prints the result. [`Command`] lists them all, in the order of the man pages.
+//! A file has its command's flags and help, and a `run` that resolves the flags, calls the modules
+//! that do the work, and prints the result. [`Command`] has them in the order of the man pages.
+//!
+//! - [`info`]: says what a file holds.
+//! - [`timeline`]: lists what the driver did and what the game showed.
+//! - [`transfers`]: lists the transfers underneath.
+//! - [`view`]: opens the browser.
+//! - [`check`]: finds where traffic departs from the protocol.
+//! - [`diff`]: compares two inputs.
+//! - [`fields`]: works out what an unknown device's bytes are.
+//! - [`extract`]: copies the controllers' packets into a new capture.
+//! - [`replay`]: sends recorded outputs to a controller.
+//! - [`send`]: sets the outputs once.
+//! - [`record`]: captures an attached controller's reports.
+//! - [`selftest`]: guides an owner through a test.
+//! - [`devices`]: lists the attached controllers.
+//! - [`wireshark`]: prints or installs the plug-in.
+//! - [`models`]: lists the models and their channels.
+//! - [`completions`]: prints a shell's completion script.
+//! - [`man`]: prints or installs the man pages.
 
 mod check;
 mod completions;

@@ -28,13 +28,15 @@ impl Models {
         match (format, self.model) {
             (Format::Json, Some(model)) => out.json(&json::Models::new(&[model])),
             (Format::Json, None) => out.json(&json::Models::new(Model::all())),
-            (Format::Toml, Some(model)) => model
-                .source
-                .lines()
-                .for_each(|line| out.line(Inert(&line.replace('\t', " ")))),
+            (Format::Toml, Some(model)) => {
+                for line in model.source.lines() {
+                    out.line(Inert(&line.replace('\t', " ")));
+                }
+            }
             (Format::Toml, None) => {
                 bail!(
-                    "a model file is of one model; name it, as in `denshark models type2 --format toml`"
+                    "a model file is of one model; name it, as in `denshark models type2 --format \
+                     toml`"
                 )
             }
             (_, Some(model)) => reports::models::write_model(&mut out, model),

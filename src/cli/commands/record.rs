@@ -71,21 +71,20 @@ impl Record {
         };
         let (recording, bytes) = LiveRecording::start(connection, None, limits)?;
         let copied = copy_to_stdout(bytes).map_err(RecordError::Write);
-        copied
-            .and(recording.finish())
-            .map(drop)
-            .or_else(|error| self.explain(error))
+        let finished = recording.finish();
+        match copied.and(finished) {
+            Ok(_) => Ok(()),
+            Err(error) => self.explain(error),
+        }
     }
 
     /// Also prints the timeline of the bytes that go to the file.
     fn record_to_file(&self, connection: Connection, limits: Limits) -> Result<()> {
-        let Connection {
-            model, id, address, ..
-        } = connection;
-        let what = if model.is_tableless() {
-            format!("device {id}")
+        let address = connection.address;
+        let what = if connection.model.is_tableless() {
+            format!("device {}", connection.id)
         } else {
-            model.to_string()
+            connection.model.to_string()
         };
         let file = create_capture(&self.file, self.force)?;
         let (recording, bytes) = LiveRecording::start(connection, Some(file), limits)?;
@@ -94,8 +93,8 @@ impl Record {
         ));
         if recording.recorder.lacks_report_descriptor() {
             messages::warning(format_args!(
-                "{address} did not give its report descriptor, so --model hid cannot read this recording; \
-                 `denshark fields` works out the layout from the reports"
+                "{address} did not give its report descriptor, so --model hid cannot read this \
+                 recording; `denshark fields` works out the layout from the reports"
             ));
         }
         let mut scan = recording
@@ -107,7 +106,9 @@ impl Record {
             Ok(reports) => counted(reports, "report"),
             Err(error) => return self.explain(error),
         };
-        printed.map(|()| messages::note(format_args!("saved {reports} to {}", name_of(&self.file))))
+        printed?;
+        messages::note(format_args!("saved {reports} to {}", name_of(&self.file)));
+        Ok(())
     }
 
     /// A pipe whose reader has gone ends a recording quietly.
@@ -126,10 +127,14 @@ impl Record {
 
 /// Standard output would hold bytes back until a line ends, so every piece is flushed.
 fn copy_to_stdout(mut recorded: impl Read) -> io::Result<()> {
-    let (mut stdout, mut space) = (io::stdout().lock(), vec![0; 64 << 10]);
-    while let count @ 1.. = recorded.read(&mut space)? {
+    let mut stdout = io::stdout().lock();
+    let mut space = vec![0; 64 << 10];
+    loop {
+        let count = recorded.read(&mut space)?;
+        if count == 0 {
+            return Ok(());
+        }
         stdout.write_all(&space[..count])?;
         stdout.flush()?;
     }
-    Ok(())
 }

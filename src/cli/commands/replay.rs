@@ -1,18 +1,20 @@
 use std::num::NonZeroU64;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, bail};
 use clap::ValueHint;
 
 use crate::cli::dry_run::dry_run;
 use crate::cli::flags::{ArchiveFlags, Scope, parse_table_model};
 use crate::cli::messages::{self, Progress, say};
-use crate::cli::playback::{self, PlaybackFlags};
+use crate::cli::playback::{self, PlaybackFlags, PlaybackKind};
 use crate::hardware::Purpose;
+use crate::identify::Selection;
 use crate::input::{CaptureOrSequence, InputPaths};
 use crate::model::Model;
-use crate::replay::{Passes, PlanOptions, no_motor_remark};
+use crate::replay::{Passes, Plan, PlanOptions, Show, no_motor_remark};
 use crate::scan::Scan;
+use crate::time::Window;
 
 pub(in crate::cli) const FOREVER: &str = "forever";
 const SPEEDS: std::ops::RangeInclusive<f64> = 0.001..=1000.0;
@@ -34,10 +36,22 @@ pub(in crate::cli) struct Replay {
     #[command(flatten)]
     archive: ArchiveFlags,
     /// Play this many times faster
-    #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = parse_speed, allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "FACTOR",
+        default_value = "1",
+        value_parser = parse_speed,
+        allow_negative_numbers = true
+    )]
     speed: f64,
     /// Play N times, or until interrupted
-    #[arg(long = "loop", value_name = "N", num_args = 0..=1, default_missing_value = FOREVER, value_parser = parse_passes)]
+    #[arg(
+        long = "loop",
+        value_name = "N",
+        num_args = 0..=1,
+        default_missing_value = FOREVER,
+        value_parser = parse_passes
+    )]
     passes: Option<Passes>,
     /// Play only the lamps and readouts, and leave the motors off
     #[arg(long)]
@@ -49,7 +63,13 @@ pub(in crate::cli) struct Replay {
     #[arg(long)]
     lead_in: bool,
     /// On another model, play the channels that both have; name the model for a --dry-run
-    #[arg(long, value_name = "MODEL", num_args = 0..=1, require_equals = true, value_parser = parse_table_model)]
+    #[arg(
+        long,
+        value_name = "MODEL",
+        num_args = 0..=1,
+        require_equals = true,
+        value_parser = parse_table_model
+    )]
     translate: Option<Option<&'static Model>>,
     #[command(flatten)]
     playback: PlaybackFlags,
@@ -59,100 +79,114 @@ pub(in crate::cli) struct Replay {
 
 impl Replay {
     pub fn run(self) -> Result<()> {
-        let Self {
-            speed,
-            no_rumble,
-            hold,
-            lead_in,
-            translate,
-            playback,
-            scope,
-            ..
-        } = self;
-        playback.check()?;
+        self.playback.check()?;
         let inputs = InputPaths::resolve(&self.inputs, self.archive.entry.as_deref())?;
-        let (format, mut out) = playback.destination.open(
-            &inputs.paths,
-            &[scope.selection().model, translate.flatten()],
-        )?;
-        let (window, selection) = (scope.window()?, scope.selection_with_table()?);
-        let (input, progress) = (
-            CaptureOrSequence::stored(&inputs, selection)?,
-            Progress::start(),
-        );
-        let progress = move |scan: &Scan| progress.show(scan.reader.stored_bytes_read(), scan.size);
-        let show = input.into_show(window.from, progress, say)?;
+        let named_models = [self.scope.selection().model, self.translate.flatten()];
+        let (format, mut out) = self
+            .playback
+            .destination
+            .open(&inputs.paths, &named_models)?;
+        let window = self.scope.window()?;
+        let selection = self.scope.selection_with_table()?;
+        let show = read_show(&inputs, selection, window)?;
 
-        let (stated_order, passes) = (playback.order.stated()?, self.passes.unwrap_or(Passes::ONE));
-        let options = PlanOptions {
-            window,
-            speed,
-            passes,
-            no_rumble,
-            stated_order,
-            hold,
-            lead_in,
-        };
+        let options = self.plan_options(window)?;
         // Making a plan now reports every mistake in the input before any device is opened.
         let own_plan = show.plan(show.models()[0], options, say)?;
-        show.doubts(options).into_iter().for_each(say);
-        let plan_for = |model| {
-            no_motor_remark(model, no_rumble).into_iter().for_each(say);
-            if model.has_name_of(own_plan.model) {
-                Ok(own_plan)
-            } else {
-                show.plan(model, options, say)
-            }
-        };
+        for doubt in show.doubts(options) {
+            say(doubt);
+        }
 
-        if playback.dry_run {
-            let model = translate
-                .flatten()
-                .map_or_else(|| playback.model_for_dry_run(show.models()), Ok)?;
-            let mut plan = plan_for(model)?;
-            if passes == Passes::Forever {
+        if self.playback.dry_run {
+            let model = match self.translate.flatten() {
+                Some(model) => model,
+                None => self.playback.model_for_dry_run(show.models())?,
+            };
+            let mut plan = plan_for(model, &show, options, own_plan)?;
+            if options.passes == Passes::Forever {
                 plan.options.passes = Passes::ONE;
                 messages::note("an endless loop is listed once");
             }
             return dry_run(&plan, format, &mut out);
         }
-        let with_outputs = Model::all()
-            .iter()
-            .copied()
-            .filter(|model| model.takes_outputs())
-            .collect();
-        let choices = match translate {
-            None => vec![show.models().to_vec()],
-            Some(None) => vec![show.models().to_vec(), with_outputs],
+        let connection = self.playback.target.connect(Purpose::Send {
+            choices: self.model_choices(&show),
+            advice: "add --translate to play the channels that both have",
+        })?;
+        let plan = plan_for(connection.model, &show, options, own_plan)?;
+        playback::play(&plan, &connection, PlaybackKind::Replay)
+    }
+
+    fn plan_options(&self, window: Window) -> Result<PlanOptions> {
+        Ok(PlanOptions {
+            window,
+            speed: self.speed,
+            passes: self.passes.unwrap_or(Passes::ONE),
+            no_rumble: self.no_rumble,
+            stated_order: self.playback.order.stated()?,
+            hold: self.hold,
+            lead_in: self.lead_in,
+        })
+    }
+
+    /// The models that the attached controller may be, in groups from the most preferred down.
+    fn model_choices(&self, show: &Show) -> Vec<Vec<&'static Model>> {
+        let own = show.models().to_vec();
+        match self.translate {
+            None => vec![own],
+            Some(None) => {
+                let all = Model::all().iter().copied();
+                let with_outputs = all.filter(|model| model.takes_outputs()).collect();
+                vec![own, with_outputs]
+            }
             Some(Some(model)) => vec![vec![model]],
-        };
-        let advice = "add --translate to play the channels that both have";
-        let connection = playback.target.connect(Purpose::Send { choices, advice })?;
-        playback::play(&plan_for(connection.model)?, &connection, true)
+        }
+    }
+}
+
+fn read_show(inputs: &InputPaths, selection: Selection, window: Window) -> Result<Show> {
+    let input = CaptureOrSequence::stored(inputs, selection)?;
+    let progress = Progress::start();
+    let show_progress =
+        move |scan: &Scan| progress.show(scan.reader.stored_bytes_read(), scan.size);
+    input.into_show(window.from, show_progress, say)
+}
+
+/// The plan that plays the show on `model`. `own_plan` is used if it is for that model, so that its
+/// remarks are not said twice.
+fn plan_for(
+    model: &'static Model,
+    show: &Show,
+    options: PlanOptions,
+    own_plan: Plan,
+) -> Result<Plan> {
+    if let Some(remark) = no_motor_remark(model, options.no_rumble) {
+        say(remark);
+    }
+    if model.has_name_of(own_plan.model) {
+        Ok(own_plan)
+    } else {
+        show.plan(model, options, say)
     }
 }
 
 fn parse_speed(text: &str) -> Result<f64> {
-    let speed = text
-        .trim_end_matches(['x', 'X'])
-        .parse()
-        .ok()
-        .filter(|speed| SPEEDS.contains(speed));
-    speed.with_context(|| {
-        format!(
+    match text.trim_end_matches(['x', 'X']).parse() {
+        Ok(speed) if SPEEDS.contains(&speed) => Ok(speed),
+        _ => bail!(
             "expected a factor from {} to {}, such as 0.5 or 2",
             SPEEDS.start(),
             SPEEDS.end()
-        )
-    })
+        ),
+    }
 }
 
 fn parse_passes(text: &str) -> Result<Passes> {
     if text == FOREVER {
         return Ok(Passes::Forever);
     }
-    text.parse::<NonZeroU64>()
-        .ok()
-        .map(Passes::Count)
-        .context("expected a whole number from 1 up")
+    match text.parse::<NonZeroU64>() {
+        Ok(count) => Ok(Passes::Count(count)),
+        Err(_) => bail!("expected a whole number from 1 up"),
+    }
 }

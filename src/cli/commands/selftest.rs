@@ -55,13 +55,13 @@ impl Selftest {
         } = connection;
         ensure!(
             !model.is_tableless(),
-            "the device {id} at {address} has no table to test it by; `denshark record` and `denshark fields` work one out"
+            "the device {id} at {address} has no table to test it by; `denshark record` and \
+             `denshark fields` work one out"
         );
-        let file = self
-            .output
-            .as_deref()
-            .map(|path| create_capture(path, self.force))
-            .transpose()?;
+        let file = match &self.output {
+            Some(path) => Some(create_capture(path, self.force)?),
+            None => None,
+        };
         let summary = selftest::run(connection, file, stated_order, say)?;
 
         let mut out = Output::stdout();
@@ -72,7 +72,9 @@ impl Selftest {
         ));
         out.table(2, &[], summary.rows());
         out.finish()?;
-        if let Some(path) = self.output.as_ref().filter(|_| summary.is_traffic_saved()) {
+        if let Some(path) = &self.output
+            && summary.is_traffic_saved()
+        {
             messages::note(format_args!("saved the traffic to {}", name_of(path)));
         }
         summary.into_result()

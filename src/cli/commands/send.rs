@@ -3,10 +3,10 @@ use anyhow::{Context, Result};
 use crate::cli::dry_run::dry_run;
 use crate::cli::flags::{parse_span, parse_table_model};
 use crate::cli::messages;
-use crate::cli::playback::{self, PlaybackFlags};
+use crate::cli::playback::{self, PlaybackFlags, PlaybackKind};
 use crate::hardware::Purpose;
 use crate::identify::Selection;
-use crate::model::Model;
+use crate::model::{Model, PairOrder};
 use crate::replay::{Plan, PlanOptions, Script};
 use crate::sequence::Sequence;
 use crate::time::Time;
@@ -37,42 +37,47 @@ pub(in crate::cli) struct Send {
 impl Send {
     pub fn run(self) -> Result<()> {
         self.playback.check()?;
-        let sequence = Sequence::at_once(
-            &self.values,
-            Selection {
-                model: self.model,
-                ..Selection::default()
-            },
-        )?;
-        sequence.remarks.iter().cloned().for_each(messages::say);
-        let stated_order = self.playback.order.stated()?;
-        let plan_for = |model| {
-            let script = Script::written(&sequence, model, stated_order.unwrap_or_default())?;
-            let options = PlanOptions {
-                hold: true,
-                stated_order,
-                ..PlanOptions::default()
-            };
-            let mut plan = Plan::new(&script, options).context("nothing to send")?;
-            if plan.rumbles() {
-                plan.length = self.duration;
-            }
-            anyhow::Ok(plan)
+        let selection = Selection {
+            model: self.model,
+            ..Selection::default()
         };
+        let sequence = Sequence::at_once(&self.values, selection)?;
+        for remark in &sequence.remarks {
+            messages::say(remark.clone());
+        }
+        let stated_order = self.playback.order.stated()?;
         if self.playback.dry_run {
             let (format, mut out) = self.playback.destination.open(&[], &[self.model])?;
-            return dry_run(
-                &plan_for(self.playback.model_for_dry_run(&sequence.models)?)?,
-                format,
-                &mut out,
-            );
+            let model = self.playback.model_for_dry_run(&sequence.models)?;
+            let plan = self.plan(&sequence, model, stated_order)?;
+            return dry_run(&plan, format, &mut out);
         }
-        let advice = "`denshark models MODEL` lists its outputs";
         let connection = self.playback.target.connect(Purpose::Send {
             choices: vec![sequence.models.clone()],
-            advice,
+            advice: "`denshark models MODEL` lists its outputs",
         })?;
-        playback::play(&plan_for(connection.model)?, &connection, false)
+        let plan = self.plan(&sequence, connection.model, stated_order)?;
+        playback::play(&plan, &connection, PlaybackKind::Send)
+    }
+
+    /// The plan that leaves the values showing. If it runs a motor, it lasts as long as `--for`.
+    fn plan(
+        &self,
+        sequence: &Sequence,
+        model: &'static Model,
+        stated_order: Option<PairOrder>,
+    ) -> Result<Plan> {
+        let script = Script::written(sequence, model, stated_order.unwrap_or_default())?;
+        let options = PlanOptions {
+            hold: true,
+            stated_order,
+            ..PlanOptions::default()
+        };
+        let mut plan = Plan::new(&script, options).context("nothing to send")?;
+        if plan.rumbles() {
+            plan.length = self.duration;
+        }
+        Ok(plan)
     }
 }
 

@@ -5,7 +5,7 @@ use crate::cli::flags::{Captures, Filters};
 use crate::cli::messages::say;
 use crate::cli::reading;
 use crate::export;
-use crate::identify::{DeviceKind, ReadOptions};
+use crate::identify::{DeviceKind, Devices, Event, ReadOptions};
 use crate::input::Input;
 use crate::time::Window;
 use crate::timeline::{ChangeFinder, Filter};
@@ -32,7 +32,8 @@ pub(in crate::cli) struct Transfers {
 
 impl Transfers {
     pub fn run(self) -> Result<()> {
-        let (inputs, filter) = (self.captures.resolve()?, self.filters.filter(false)?);
+        let inputs = self.captures.resolve()?;
+        let filter = self.filters.unsettled_filter()?;
         let selection = self.filters.scope.selection();
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let mut writer = export::TransferFormat::new(format.syntax(), out.painter);
@@ -41,25 +42,13 @@ impl Transfers {
             other_devices,
             ..ReadOptions::STATUSES
         };
-        let mut changes = (!filter.channels.is_empty()).then(|| {
-            ChangeFinder::new(Filter {
-                window: Window::default(),
-                ..filter.clone()
-            })
-        });
+        let mut wanted = TransferFilter::new(filter.clone());
 
-        let mut scan = Input::open(&inputs, selection)?.into_scan(filter.clone(), options);
+        let mut scan = Input::open(&inputs, selection)?.into_scan(filter, options);
         reading::read_and_print(&mut scan, &mut out, |chunk, buffer| {
             for event in &chunk.events {
-                let has_wanted_change = changes.as_mut().is_none_or(|changes| {
-                    !changes
-                        .find(std::slice::from_ref(event), chunk.devices)
-                        .is_empty()
-                });
-                if has_wanted_change
-                    && filter.window.contains(event.transfer.stamp.time)
-                    && filter.allows(event.transfer.direction())
-                {
+                let is_wanted = wanted.push(event, chunk.devices);
+                if is_wanted {
                     writer.transfer(event, buffer);
                 }
             }
@@ -75,5 +64,37 @@ impl Transfers {
         writer.header(&mut out.buffer);
         out.finish_after(&scan)?;
         scan.finish(say)
+    }
+}
+
+/// Applies the filter flags to transfers.
+struct TransferFilter {
+    filter: Filter,
+    /// With `--channel`, this finds the transfers that changed one of those channels.
+    changes: Option<ChangeFinder>,
+}
+
+impl TransferFilter {
+    fn new(filter: Filter) -> Self {
+        let at_any_time = Filter {
+            window: Window::default(),
+            ..filter.clone()
+        };
+        let names_channels = !filter.channels.is_empty();
+        let changes = names_channels.then(|| ChangeFinder::new(at_any_time));
+        Self { filter, changes }
+    }
+
+    /// Takes in an event, and returns whether it is to be listed. Every event must come here,
+    /// because each is compared with the state before it.
+    fn push(&mut self, event: &Event<'_>, devices: &Devices) -> bool {
+        if let Some(finder) = &mut self.changes {
+            let changes = finder.find(std::slice::from_ref(event), devices);
+            if changes.is_empty() {
+                return false;
+            }
+        }
+        let transfer = &event.transfer;
+        self.filter.window.contains(transfer.stamp.time) && self.filter.allows(transfer.direction())
     }
 }

@@ -9,6 +9,7 @@ use crate::cli::device_flags::{OrderFlag, Target};
 use crate::cli::flags::{ArchiveFlags, Filters};
 use crate::cli::messages::{self, say};
 use crate::hardware::{DeviceError, Limits, LiveRecording, Purpose};
+use crate::identify::Selection;
 use crate::input::InputPaths;
 use crate::tui::{self, AttachedController, Options, ViewedFiles};
 
@@ -28,7 +29,11 @@ Examples:
   dumpcap -i usbmon1 -w - | denshark view -")]
 pub(in crate::cli) struct View {
     /// A capture, the files of one ring buffer, a sequence, or - for standard input
-    #[arg(value_name = "CAPTURE", required_unless_present = "attached", value_hint = ValueHint::FilePath)]
+    #[arg(
+        value_name = "CAPTURE",
+        required_unless_present = "attached",
+        value_hint = ValueHint::FilePath
+    )]
     paths: Vec<PathBuf>,
     #[command(flatten)]
     archive: ArchiveFlags,
@@ -46,33 +51,41 @@ pub(in crate::cli) struct View {
 impl View {
     pub fn run(self) -> Result<()> {
         let paths = InputPaths::resolve(&self.paths, self.archive.entry.as_deref())?;
-        let (selection, filter) = (
-            self.filters.scope.selection().with_unknown_as_raw(),
-            self.filters.filter(false)?,
-        );
+        let selection = self.filters.scope.selection().with_unknown_as_raw();
+        let filter = self.filters.unsettled_filter()?;
         ensure!(
             io::stdout().is_terminal(),
             "view needs a terminal; for a file or a pipe, use `denshark timeline`"
         );
-        let files = ViewedFiles::watch(paths, selection, filter, self.order.stated()?);
-        let target = self.target.address;
-        if !self.attached {
-            let waiting = messages::status_line().filter(|_| !files.is_watched());
-            if let Some(line) = &waiting {
-                line.set_message("waiting for the start of the input");
-            }
-            let input = files.open(selection)?;
-            drop(waiting);
-            return tui::browse(
-                input,
-                Options {
-                    files,
-                    target,
-                    attached: None,
-                },
-                say,
-            );
+        let stated_order = self.order.stated()?;
+        let files = ViewedFiles::watch(paths, selection, filter, stated_order);
+        if self.attached {
+            self.browse_attached(files, selection)
+        } else {
+            self.browse_files(files, selection)
         }
+    }
+
+    fn browse_files(&self, files: ViewedFiles, selection: Selection) -> Result<()> {
+        let waiting = if files.is_watched() {
+            None
+        } else {
+            messages::status_line()
+        };
+        if let Some(line) = &waiting {
+            line.set_message("waiting for the start of the input");
+        }
+        let input = files.open(selection)?;
+        drop(waiting);
+        let options = Options {
+            files,
+            target: self.target.address,
+            attached: None,
+        };
+        tui::browse(input, options, say)
+    }
+
+    fn browse_attached(&self, files: ViewedFiles, selection: Selection) -> Result<()> {
         let connection = self.target.connect(Purpose::Read(selection.model))?;
         let (show, show_remarks) = files.show(connection.model)?;
         let limits = Limits {
@@ -80,24 +93,24 @@ impl View {
             ..Limits::default()
         };
         let (recording, bytes) = LiveRecording::start(connection, None, limits)?;
-        let attached = Some(AttachedController {
+        let attached = AttachedController {
             recorder: Arc::clone(&recording.recorder),
             show,
             show_remarks,
-        });
-        let browsed = tui::browse(
-            recording.input(bytes),
-            Options {
-                files,
-                target,
-                attached,
-            },
-            say,
-        );
-        match (browsed, recording.finish()) {
-            // A motor that may be running matters most. Otherwise, a failed recording explains the rest.
+        };
+        let options = Options {
+            files,
+            target: self.target.address,
+            attached: Some(attached),
+        };
+        let browsed = tui::browse(recording.input(bytes), options, say);
+        let recorded = recording.finish();
+        // A motor that may be running matters most. Otherwise, a failed recording explains the
+        // rest.
+        match (browsed, recorded) {
             (Err(error), _) if error.is::<DeviceError>() => Err(error),
-            (browsed, recorded) => recorded.map_err(Into::into).and(browsed),
+            (_, Err(error)) => Err(error.into()),
+            (browsed, Ok(_)) => browsed,
         }
     }
 }

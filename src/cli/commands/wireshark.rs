@@ -21,7 +21,12 @@ pub(in crate::cli) struct Wireshark {
     #[arg(long, conflicts_with = "output")]
     install: bool,
     /// Add the model in this file; repeat it for several
-    #[arg(long = "model", value_name = "FILE.toml", value_parser = parse_table_model, value_hint = ValueHint::FilePath)]
+    #[arg(
+        long = "model",
+        value_name = "FILE.toml",
+        value_parser = parse_table_model,
+        value_hint = ValueHint::FilePath
+    )]
     models: Vec<&'static Model>,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -38,10 +43,8 @@ impl Wireshark {
         let mut out = open_export(self.output.as_deref(), &[], &models, self.force)?;
         if self.install {
             let (name, existed) = install_plugin(&plugin(&loaded))?;
-            out.line(format_args!(
-                "{} {name}",
-                if existed { "Updated" } else { "Installed" }
-            ));
+            let done = if existed { "Updated" } else { "Installed" };
+            out.line(format_args!("{done} {name}"));
             if existed && loaded.is_empty() {
                 out.line("It has the built-in models only; --model FILE.toml adds your own.");
             }
@@ -54,22 +57,21 @@ impl Wireshark {
 
     /// The models that come from files. The plug-in always has the built-in models, named or not.
     fn loaded_models(&self) -> Result<Vec<&'static Model>> {
-        let loaded: Vec<_> = self
-            .models
-            .iter()
-            .filter_map(|model| Some((*model, model.file()?)))
-            .collect();
-        for (index, (model, file)) in loaded.iter().enumerate() {
-            if let Some((_, earlier)) = loaded[..index]
-                .iter()
-                .find(|(earlier, _)| earlier.has_name_of(model))
-            {
-                let (earlier, file) = (name_of(earlier), name_of(file));
+        let mut loaded: Vec<&'static Model> = Vec::new();
+        for &model in &self.models {
+            let Some(file) = model.file() else {
+                continue;
+            };
+            let namesake = loaded.iter().find(|earlier| earlier.has_name_of(model));
+            if let Some(earlier_file) = namesake.and_then(|earlier| earlier.file()) {
                 bail!(
-                    "{earlier} and {file} both define the model {model}; rename one, or leave it out"
+                    "{} and {} both define the model {model}; rename one, or leave it out",
+                    name_of(earlier_file),
+                    name_of(file)
                 );
             }
+            loaded.push(model);
         }
-        Ok(loaded.into_iter().map(|(model, _)| model).collect())
+        Ok(loaded)
     }
 }

@@ -41,35 +41,26 @@ struct Sample<'a> {
 
 impl<'a> Check<'a> {
     pub fn new(result: &'a CheckResult) -> Self {
-        let CheckResult {
-            payloads,
-            start_up_reports,
-            ..
-        } = *result;
-        let [errors, warnings, notes] = [Severity::Error, Severity::Warning, Severity::Note]
-            .map(|severity| result.count(severity));
-        let findings = result.findings.iter().map(finding).collect();
         Self {
-            payloads,
-            start_up_reports,
-            errors,
-            warnings,
-            notes,
-            findings,
+            payloads: result.payloads,
+            start_up_reports: result.start_up_reports,
+            errors: result.count(Severity::Error),
+            warnings: result.count(Severity::Warning),
+            notes: result.count(Severity::Note),
+            findings: result.findings.iter().map(finding).collect(),
         }
     }
 }
 
 fn finding(finding: &analysis::Finding) -> Finding<'_> {
     let (severity, kind, title) = finding.kind.facts();
+    let controller = finding.controller;
     Finding {
         severity: severity.name(),
         kind,
         title,
-        device: finding
-            .controller
-            .map(|controller| controller.address.to_string()),
-        model: finding.controller.map(|controller| controller.model.name()),
+        device: controller.map(|controller| controller.address.to_string()),
+        model: controller.map(|controller| controller.model.name()),
         channel: finding.channel,
         count: finding.count,
         expected: &finding.expected,
@@ -77,22 +68,13 @@ fn finding(finding: &analysis::Finding) -> Finding<'_> {
     }
 }
 
-fn sample(
-    analysis::Sample {
-        stamp,
-        setup,
-        data,
-        found,
-    }: &analysis::Sample,
-) -> Sample<'_> {
-    let setup = setup
-        .map(|setup| hex_literal(&setup.to_bytes()))
-        .unwrap_or_default();
+fn sample(sample: &analysis::Sample) -> Sample<'_> {
+    let setup = sample.setup.map(|setup| hex_literal(&setup.to_bytes()));
     Sample {
-        time: stamp.time.as_secs_f64(),
-        frame: stamp.frame.0,
-        setup,
-        data: hex_literal(data),
-        found,
+        time: sample.stamp.time.as_secs_f64(),
+        frame: sample.stamp.frame.0,
+        setup: setup.unwrap_or_default(),
+        data: hex_literal(&sample.data),
+        found: &sample.found,
     }
 }

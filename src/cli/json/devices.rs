@@ -20,15 +20,18 @@ struct Device {
 
 impl Devices {
     pub fn new(devices: &[ProbedDevice]) -> Self {
-        let device = |probed: &ProbedDevice| Device {
-            device: probed.address.to_string(),
-            vid: format!("{:04x}", probed.id.vendor),
-            pid: format!("{:04x}", probed.id.product),
-            model: probed.model.map(|model| model.name()),
-            state: probed.state(),
-        };
         Self {
             devices: devices.iter().map(device).collect(),
         }
+    }
+}
+
+fn device(probed: &ProbedDevice) -> Device {
+    Device {
+        device: probed.address.to_string(),
+        vid: format!("{:04x}", probed.id.vendor),
+        pid: format!("{:04x}", probed.id.product),
+        model: probed.model.map(|model| model.name()),
+        state: probed.state(),
     }
 }

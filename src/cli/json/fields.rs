@@ -97,55 +97,59 @@ impl<'a> Layout<'a> {
 
 fn stream(stream: &StreamLayout) -> Stream<'_> {
     let (min_length, length) = stream.lengths.clone().into_inner();
-    let start_up = stream.start_up_reports().into_iter();
-    let setup = if let Carrier::Request(setup) = stream.carrier {
-        Some(setup.to_bytes())
-    } else {
-        None
+    let start_up = stream
+        .start_up_reports()
+        .into_iter()
+        .map(|report| hex_literal(report.data(length as usize)));
+    let setup = match stream.carrier {
+        Carrier::Request(setup) => Some(hex_literal(&setup.to_bytes())),
+        Carrier::Endpoint(_) => None,
     };
+    let fields = stream.fields.chunk_by(analysis::Field::continues_as_noise);
     Stream {
         name: stream.carrier.to_string(),
         report_id: stream.report_id,
         direction: stream.direction().name(),
-        setup: setup.map(|setup| hex_literal(&setup)),
+        setup,
         length,
         min_length,
         count: stream.count,
         too_little: stream.is_too_little,
         mixed: stream.is_mixed,
-        start_up: start_up
-            .map(|report| hex_literal(report.data(length as usize)))
-            .collect(),
-        fields: stream
-            .fields
-            .chunk_by(analysis::Field::continues_as_noise)
-            .map(field)
-            .collect(),
+        start_up: start_up.collect(),
+        fields: fields.map(field).collect(),
     }
 }
 
+/// `parts` is one field, or the bytes of a run of noise.
 fn field(parts: &[analysis::Field]) -> Field<'_> {
     let field = &parts[0];
-    let ((length, mask), kind, usage) = (field.length_and_mask(), field.kind.name(), field.usage());
+    let (length, mask) = field.length_and_mask();
+    // The offsets after the longest payload stand for the setup packet's two words.
     let (part, offset) = match field.offset().checked_sub(MAX_PAYLOAD_BYTES) {
         Some(offset) => (["value", "index"][offset / 2], offset % 2),
         None => ("data", field.offset()),
     };
-    let has_byte_order = field.place.is_two_bytes() || matches!(field.kind, FieldKind::Bcd { .. });
-    let byte_order = has_byte_order.then_some(if field.place.is_big_endian() {
-        "big"
-    } else {
-        "little"
-    });
     Field {
         part,
         offset,
         length: length * parts.len(),
         mask,
-        kind,
-        usage,
-        byte_order,
+        kind: field.kind.name(),
+        usage: field.usage(),
+        byte_order: byte_order(field),
         details: details(field),
+    }
+}
+
+fn byte_order(field: &analysis::Field) -> Option<&'static str> {
+    let has_byte_order = field.place.is_two_bytes() || matches!(field.kind, FieldKind::Bcd { .. });
+    if !has_byte_order {
+        None
+    } else if field.place.is_big_endian() {
+        Some("big")
+    } else {
+        Some("little")
     }
 }
 

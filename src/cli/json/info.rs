@@ -45,15 +45,16 @@ impl Info {
         wireshark_devices: Option<String>,
     ) -> Self {
         let summary = reader.summary();
+        // A text log has no link type of its own.
+        let link_types = if summary.is_binary {
+            summary.links.iter().map(|link| link.0).collect()
+        } else {
+            Vec::new()
+        };
         Self {
             format: summary.format,
             compression: summary.compression.map(|compression| compression.name()),
-            link_types: summary
-                .links
-                .iter()
-                .filter(|_| summary.is_binary)
-                .map(|link| link.0)
-                .collect(),
+            link_types,
             packets: summary.packets,
             duration: summary.duration().as_secs_f64(),
             bad_packets: summary.bad_packets,
@@ -68,20 +69,15 @@ impl Info {
 }
 
 fn device(UsedDevice { summary, usage }: &UsedDevice<'_>) -> Device {
-    let (device, controller) = (summary.device, summary.kind.controller());
+    let device = summary.device;
+    let controller = summary.kind.controller();
+    let stated = device.stated_ids;
     let hex = |number: u16| format!("{number:04x}");
     Device {
         device: device.address.to_string(),
-        vid: device
-            .stated_ids
-            .map(|stated_ids| hex(stated_ids.id.vendor)),
-        pid: device
-            .stated_ids
-            .map(|stated_ids| hex(stated_ids.id.product)),
-        release: device
-            .stated_ids
-            .and_then(|stated_ids| stated_ids.release)
-            .map(hex),
+        vid: stated.map(|stated| hex(stated.id.vendor)),
+        pid: stated.map(|stated| hex(stated.id.product)),
+        release: stated.and_then(|stated| stated.release).map(hex),
         model: controller.map(|controller| controller.model.name()),
         identified_by: controller.map(|controller| controller.basis.name()),
         likely_models: summary.likely.iter().map(|model| model.name()).collect(),

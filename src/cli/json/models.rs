@@ -44,7 +44,8 @@ impl Models {
 }
 
 fn model(model: &model::Model) -> Model {
-    let (first, hex) = (model.ids.first(), |number: u16| format!("{number:04x}"));
+    let first = model.ids.first();
+    let hex = |number: u16| format!("{number:04x}");
     let output_setup = model.sendable_streams().find_map(Stream::sendable);
     Model {
         model: model.name(),
@@ -60,20 +61,22 @@ fn model(model: &model::Model) -> Model {
 }
 
 fn channel(channel: &model::Channel) -> Channel {
-    let (place, is_wide) = (channel.place, channel.place.bytes().count() > 2);
+    let names = channel
+        .named_levels()
+        .map(|level| channel.value_at(level).to_string());
+    let place = channel.place;
+    let mask = if place.bytes().count() > 2 {
+        format!("{:#08x}", place.stored_mask())
+    } else {
+        channel.raw_hex(place.mask())
+    };
+    let range = channel.is_numeric().then(|| channel.range());
     Channel {
         channel: channel.name(),
         direction: channel.direction().name(),
-        names: channel
-            .named_levels()
-            .map(|level| channel.value_at(level).to_string())
-            .collect(),
-        mask: if is_wide {
-            format!("{:#08x}", place.stored_mask())
-        } else {
-            channel.raw_hex(place.mask())
-        },
-        min: channel.is_numeric().then(|| *channel.range().start()),
-        max: channel.is_numeric().then(|| *channel.range().end()),
+        names: names.collect(),
+        mask,
+        min: range.as_ref().map(|range| *range.start()),
+        max: range.as_ref().map(|range| *range.end()),
     }
 }

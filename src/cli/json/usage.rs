@@ -53,40 +53,45 @@ struct Request {
 
 impl Usage {
     pub fn new(usage: &analysis::Usage) -> Self {
-        let rate =
-            |payloads: &Payloads| payloads.rate().map(|rate| (rate * 1000.0).round() / 1000.0);
         let names = |values: Vec<_>| values.iter().map(ToString::to_string).collect();
-        let pulses = |durations: &Durations| Pulses {
-            count: durations.count(),
-            spread: spread(durations),
-        };
+        let notches = usage
+            .notches()
+            .map(|(handle, values)| (handle, names(values)));
+        let pulses = usage
+            .pulses()
+            .map(|(channel, durations)| (channel.name(), pulses(durations)));
+        let last_output = usage.last_output.as_ref();
         Self {
             reports: usage.reports.count,
             reports_per_second: rate(&usage.reports),
             outputs: usage.outputs.count,
             outputs_per_second: rate(&usage.outputs),
             refused_outputs: usage.refused,
-            notches: usage
-                .notches()
-                .map(|(handle, values)| (handle, names(values)))
-                .collect(),
+            notches: notches.collect(),
             top_speed: usage.top_speed(),
             report_interval: spread(&usage.reports.intervals),
             output_interval: spread(&usage.outputs.intervals),
             repeated_reports: usage.reports.repeated,
             repeated_outputs: usage.outputs.repeated,
             start_up_reports: usage.start_up_reports,
-            pulses: usage
-                .pulses()
-                .map(|(channel, durations)| (channel.name(), pulses(durations)))
-                .collect(),
+            pulses: pulses.collect(),
             requests: usage.requests.forms.iter().map(request).collect(),
-            last_output: usage
-                .last_output
-                .as_ref()
-                .map(|last| hex_literal(&last.data)),
+            last_output: last_output.map(|last| hex_literal(&last.data)),
             type2_order: usage.pair_order_name(),
         }
+    }
+}
+
+/// Payloads per second, to three decimals.
+fn rate(payloads: &Payloads) -> Option<f64> {
+    let rate = payloads.rate()?;
+    Some((rate * 1000.0).round() / 1000.0)
+}
+
+fn pulses(durations: &Durations) -> Pulses {
+    Pulses {
+        count: durations.count(),
+        spread: spread(durations),
     }
 }
 
@@ -96,20 +101,12 @@ fn spread(durations: &Durations) -> Option<Spread> {
     Some(Spread { min, median, max })
 }
 
-fn request(
-    &RequestForm {
-        setup,
-        count,
-        refused,
-        first_time,
-        ..
-    }: &RequestForm,
-) -> Request {
+fn request(form: &RequestForm) -> Request {
     Request {
-        setup: hex_literal(&setup.to_bytes()),
-        count,
-        refused,
-        first_time: first_time.as_secs_f64(),
+        setup: hex_literal(&form.setup.to_bytes()),
+        count: form.count,
+        refused: form.refused,
+        first_time: form.first_time.as_secs_f64(),
     }
 }
 

@@ -5,7 +5,9 @@ use crate::analysis::UsedDevice;
 use crate::cli::output::Output;
 use crate::export::Tone;
 use crate::scan::{Scan, advice};
-use crate::text::joined;
+use crate::usb::Summary;
+
+const DEVICE_TITLES: [&str; 5] = ["device", "id", "packets", "seen", "what"];
 
 /// `preference` is the value that the Wireshark plug-in needs for this capture, if it needs one.
 pub(in crate::cli) fn write(
@@ -16,20 +18,17 @@ pub(in crate::cli) fn write(
 ) {
     write_capture(out, scan);
     out.line("");
-    out.table(
-        2,
-        &["device", "id", "packets", "seen", "what"],
-        devices.iter().map(device_row),
-    );
-    for UsedDevice { summary, usage } in devices {
-        usage
-            .iter()
-            .for_each(|usage| usage::write(out, usage, summary.device.address));
+    out.table(2, &DEVICE_TITLES, devices.iter().map(device_row));
+    for device in devices {
+        if let Some(usage) = &device.usage {
+            usage::write(out, usage, device.summary.device.address);
+        }
     }
     if devices.iter().all(|device| device.usage.is_none()) {
         let model = advice::tableless_model(devices.iter().map(|device| &device.summary));
         out.line(format_args!(
-            "\nNo known controller was found. To read a device as one, add --device BUS.ADDRESS --model MODEL, or --model {model}."
+            "\nNo known controller was found. To read a device as one, add --device BUS.ADDRESS \
+             --model MODEL, or --model {model}."
         ));
     }
     if let Some(value) = preference {
@@ -40,61 +39,53 @@ pub(in crate::cli) fn write(
 }
 
 fn write_capture(out: &mut Output, scan: &Scan) {
-    let (name, summary) = (&scan.name, scan.reader.summary());
-    let links = summary
-        .links
-        .iter()
-        .filter(|_| summary.is_binary)
-        .map(|link| link.name());
-    let compression = summary
-        .compression
-        .map(|compression| compression.name().to_owned());
+    let summary = scan.reader.summary();
+    out.line(out.painter.paint(Tone::Strong, &scan.name));
+    let rows = [
+        vec!["format".to_owned(), format_in_words(summary)],
+        vec!["packets".to_owned(), packets_in_words(scan)],
+        vec!["duration".to_owned(), summary.duration().brief()],
+    ];
+    out.table(2, &[], rows);
+}
+
+/// The container, the compression and the link types.
+fn format_in_words(summary: &Summary) -> String {
+    let mut parts = vec![summary.format.to_owned()];
+    if let Some(compression) = summary.compression {
+        parts.push(compression.name().to_owned());
+    }
+    if summary.is_binary {
+        parts.extend(summary.links.iter().map(|link| link.name()));
+    }
+    parts.join(", ")
+}
+
+/// The number of packets, and how many had something wrong with them.
+fn packets_in_words(scan: &Scan) -> String {
+    let summary = scan.reader.summary();
+    let cut_packets = scan.reader.cut_packets();
     let oddities = [
         (summary.duplicate_packets, "recorded twice"),
         (summary.bad_packets, "bad"),
-        (
-            scan.reader.cut_packets(),
-            "cut short by the snapshot length",
-        ),
+        (cut_packets, "cut short by the snapshot length"),
         (summary.dropped_packets, "more dropped"),
     ];
-    let oddities = oddities
-        .into_iter()
-        .filter(|(count, _)| *count > 0)
-        .map(|(count, what)| format!("{count} {what}"));
-    out.line(out.painter.paint(Tone::Strong, name));
-    let rows = [
-        (
-            "format",
-            joined(
-                [summary.format.to_owned()]
-                    .into_iter()
-                    .chain(compression)
-                    .chain(links),
-                ", ",
-            ),
-        ),
-        (
-            "packets",
-            joined(
-                [summary.packets.to_string()].into_iter().chain(oddities),
-                ", ",
-            ),
-        ),
-        ("duration", summary.duration().brief()),
-    ];
-    out.table(
-        2,
-        &[],
-        rows.map(|(label, value)| vec![label.to_owned(), value]),
-    );
+    let mut parts = vec![summary.packets.to_string()];
+    for (count, what) in oddities {
+        if count > 0 {
+            parts.push(format!("{count} {what}"));
+        }
+    }
+    parts.join(", ")
 }
 
 fn device_row(UsedDevice { summary, .. }: &UsedDevice<'_>) -> Vec<String> {
     let device = summary.device;
-    let id = device
-        .stated_ids
-        .map_or("-".to_owned(), |stated_ids| stated_ids.id.to_string());
+    let id = match device.stated_ids {
+        Some(stated_ids) => stated_ids.id.to_string(),
+        None => "-".to_owned(),
+    };
     let seen = format!(
         "{:.1}–{:.1} s",
         device.first.time.as_secs_f64(),

@@ -1,8 +1,15 @@
 //! The reports that people read, with a file for each command.
 //!
-//! Each writes a lower floor's result as lines and tables, and works nothing out itself. [`info`] has a
-//! section for each controller's [`usage`], and shares the wording of a host's [`habits`] with [`diff`], whose
-//! lines about the two sides' states are worded by [`over_time`].
+//! Each writes a command's result as lines and tables, and works nothing out itself.
+//!
+//! - [`check`]: the findings.
+//! - [`diff`]: the differences between two inputs.
+//! - [`over_time`]: the lines of `diff` about how the two sides' states differ over time.
+//! - [`fields`]: an unknown device's layout.
+//! - [`info`]: what a file holds.
+//! - [`usage`]: the section of `info` about one controller.
+//! - [`habits`]: a host's habits in words, which `info` and `diff` share.
+//! - [`models`]: the list of models, and one model's channels.
 
 pub(super) mod check;
 pub(super) mod diff;

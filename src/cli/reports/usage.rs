@@ -12,152 +12,145 @@ use crate::usb::{DeviceAddress, Direction};
 struct LabelledLines(Vec<Vec<String>>);
 
 impl LabelledLines {
+    /// Empty lines are left out, and so is a label that has no others.
     fn add(&mut self, label: &str, lines: impl IntoIterator<Item = String>) {
-        for (index, line) in lines
-            .into_iter()
-            .filter(|line| !line.is_empty())
-            .enumerate()
-        {
-            self.0.push(vec![
-                if index == 0 {
-                    label.to_owned()
-                } else {
-                    String::new()
-                },
-                line,
-            ]);
+        let lines = lines.into_iter().filter(|line| !line.is_empty());
+        for (index, line) in lines.enumerate() {
+            let label = if index == 0 { label } else { "" };
+            self.0.push(vec![label.to_owned(), line]);
         }
     }
 }
 
 pub(super) fn write(out: &mut Output, usage: &Usage, address: DeviceAddress) {
-    let (model, mut rows) = (usage.model, LabelledLines::default());
-    let switched_on = |direction| {
-        listed(
-            usage
-                .switched_on(direction)
-                .map(|channel| channel.short_name()),
-            "and",
-        )
-    };
-    let interval = |habit| {
-        habits::lines(habit, usage)
-            .into_iter()
-            .map(|spread| format!("interval: {spread}"))
-    };
+    let mut rows = LabelledLines::default();
+    add_inputs(&mut rows, usage);
+    add_outputs(&mut rows, usage);
+    rows.add("requests", request_lines(&usage.requests.forms));
 
+    let heading = format!("{} at {address}", usage.model.title);
+    let heading = out.painter.paint(Tone::Strong, heading);
+    out.line(format_args!("\n{heading}"));
+    out.table(2, &[], rows.0);
+}
+
+fn add_inputs(rows: &mut LabelledLines, usage: &Usage) {
     let reports = payloads_in_words(&usage.reports, usage.start_up_reports, "at start-up");
     rows.add(
         "reports",
-        [reports].into_iter().chain(interval(Habit::ReportInterval)),
+        with_interval(reports, Habit::ReportInterval, usage),
     );
     for (name, notches) in usage.notches() {
         rows.add(name, [joined(notches, " ")]);
     }
-    rows.add("pressed", [switched_on(Direction::Input)]);
+    rows.add("pressed", [switched_on(usage, Direction::Input)]);
+}
 
-    if model
-        .channels()
+fn add_outputs(rows: &mut LabelledLines, usage: &Usage) {
+    let channels = usage.model.channels();
+    let has_outputs = channels
         .iter()
-        .any(|channel| channel.direction() == Direction::Output)
-    {
+        .any(|channel| channel.direction() == Direction::Output);
+    if has_outputs {
         let outputs = payloads_in_words(&usage.outputs, usage.refused, "refused");
         rows.add(
             "outputs",
-            [outputs].into_iter().chain(interval(Habit::OutputInterval)),
+            with_interval(outputs, Habit::OutputInterval, usage),
         );
     }
-    rows.add(
-        "top speed",
-        usage.top_speed().map(|speed| format!("{speed} km/h")),
-    );
-    rows.add("switched on", [switched_on(Direction::Output)]);
+    if let Some(speed) = usage.top_speed() {
+        rows.add("top speed", [format!("{speed} km/h")]);
+    }
+    rows.add("switched on", [switched_on(usage, Direction::Output)]);
     for habit in [Habit::Pulses, Habit::Type2Order] {
-        rows.add(habit.names().1, habits::lines(habit, usage));
+        let (_, label) = habit.names();
+        rows.add(label, habits::lines(habit, usage));
     }
     if let Some(last) = &usage.last_output {
         let bytes = habits::lines(Habit::LastOutput, usage).concat();
-        let leaves = (!model.is_tableless()).then(|| what_is_left(usage));
-        let sent = format!("{bytes} at {:.3} s", last.time.as_secs_f64());
-        rows.add("last output", [sent].into_iter().chain(leaves));
+        let mut lines = vec![format!("{bytes} at {:.3} s", last.time.as_secs_f64())];
+        if !usage.model.is_tableless() {
+            lines.push(what_is_left(usage));
+        }
+        rows.add("last output", lines);
     }
-    rows.add("requests", request_lines(&usage.requests.forms));
-
-    out.line(format_args!(
-        "\n{}",
-        out.painter
-            .paint(Tone::Strong, format!("{} at {address}", model.title))
-    ));
-    out.table(2, &[], rows.0);
 }
 
-/// Returns text such as `65, 1.6 per second; 12 changed nothing, 3 refused`. `special` and `what` give the
-/// last number and word.
+/// A line about payloads, followed by one about their interval if the capture shows that.
+fn with_interval(payloads: String, interval: Habit, usage: &Usage) -> Vec<String> {
+    let mut lines = vec![payloads];
+    for spread in habits::lines(interval, usage) {
+        lines.push(format!("interval: {spread}"));
+    }
+    lines
+}
+
+fn switched_on(usage: &Usage, direction: Direction) -> String {
+    let channels = usage.switched_on(direction);
+    listed(channels.map(|channel| channel.short_name()), "and")
+}
+
+/// Returns text such as `65, 1.6 per second; 12 changed nothing, 3 refused`. `special` and `what`
+/// give the last number and word.
 fn payloads_in_words(payloads: &Payloads, special: u64, what: &str) -> String {
     if payloads.count == 0 {
         return "0".to_owned();
     }
-    let rate = payloads
-        .rate()
-        .map(|rate| format!(", {rate:.1} per second"))
-        .unwrap_or_default();
-    let special = if special > 0 {
-        format!(", {special} {what}")
-    } else {
-        String::new()
-    };
-    format!(
-        "{}{rate}; {} changed nothing{special}",
-        payloads.count, payloads.repeated
-    )
+    let mut text = payloads.count.to_string();
+    if let Some(rate) = payloads.rate() {
+        text += &format!(", {rate:.1} per second");
+    }
+    text += &format!("; {} changed nothing", payloads.repeated);
+    if special > 0 {
+        text += &format!(", {special} {what}");
+    }
+    text
 }
 
 fn what_is_left(usage: &Usage) -> String {
-    let showing = usage
+    let showing: Vec<_> = usage
         .left_showing()
-        .map(|(channel, raw)| format!("{} {}", channel.name(), spoken(channel, raw)));
-    match joined(showing, ", ") {
-        none if none.is_empty() => "leaves everything off".to_owned(),
-        showing => format!("leaves {showing}"),
+        .map(|(channel, raw)| format!("{} {}", channel.name(), spoken(channel, raw)))
+        .collect();
+    if showing.is_empty() {
+        "leaves everything off".to_owned()
+    } else {
+        format!("leaves {}", showing.join(", "))
     }
 }
 
-/// A line for each form of request, in order of first use. All reads of one kind of descriptor share a line.
+/// A line for each form of request, in order of first use. All reads of one kind of descriptor
+/// share a line.
 fn request_lines(forms: &[RequestForm]) -> Vec<String> {
     let mut groups: Vec<Vec<&RequestForm>> = Vec::new();
     for form in forms {
-        let is_alike = |group: &&mut Vec<&RequestForm>| {
-            form.setup.is_enumeration() && group[0].setup.name() == form.setup.name()
-        };
-        match groups.iter_mut().find(is_alike) {
+        match groups.iter_mut().find(|group| shares_line(form, group[0])) {
             Some(group) => group.push(form),
             None => groups.push(vec![form]),
         }
     }
-    let line = |group: Vec<&RequestForm>| {
-        let RequestForm {
-            setup,
-            carries_outputs,
-            first_time,
-            ..
-        } = *group[0];
-        let bytes = if group.len() > 1 {
-            format!("{} forms", group.len())
-        } else {
-            setup.to_string()
-        };
-        let (count, refused) = group.iter().fold((0, 0), |(count, refused), form| {
-            (count + form.count, refused + form.refused)
-        });
-        let purpose = if carries_outputs { " with outputs" } else { "" };
-        let (time, times) = (
-            first_time.as_secs_f64(),
-            habits::count_and_refusals(count, refused),
-        );
-        format!(
-            "{time:>7.3} s  {bytes:<20}  {}{purpose}, {times}",
-            setup.name()
-        )
+    groups.iter().map(|group| request_line(group)).collect()
+}
+
+fn shares_line(form: &RequestForm, earlier: &RequestForm) -> bool {
+    form.setup.is_enumeration() && form.setup.name() == earlier.setup.name()
+}
+
+fn request_line(group: &[&RequestForm]) -> String {
+    let first = group[0];
+    let time = first.first_time.as_secs_f64();
+    let bytes = match group.len() {
+        1 => first.setup.to_string(),
+        forms => format!("{forms} forms"),
     };
-    groups.into_iter().map(line).collect()
+    let name = first.setup.name();
+    let purpose = if first.carries_outputs {
+        " with outputs"
+    } else {
+        ""
+    };
+    let count = group.iter().map(|form| form.count).sum();
+    let refused = group.iter().map(|form| form.refused).sum();
+    let times = habits::count_and_refusals(count, refused);
+    format!("{time:>7.3} s  {bytes:<20}  {name}{purpose}, {times}")
 }
