@@ -207,7 +207,6 @@ fn reader(file: InputFile, selection: Selection) -> EventReader {
     let options = ReadOptions {
         statuses: true,
         other_devices: true,
-        ..ReadOptions::default()
     };
     EventReader::new(TransferReader::of_files(vec![file]), selection, options)
 }

@@ -1,6 +1,6 @@
 //! A source's decompressed bytes, a chunk at a time.
 //!
-//! Pipes, compressed files and the members of archives are read on a thread of their own. That
+//! Pipes, compressed files and the entries of archives are read on a thread of their own. That
 //! lets the caller stop waiting for a silent pipe, and lets decompression overlap decoding.
 
 use std::io::{self, Read, Seek};
@@ -36,7 +36,7 @@ impl ReadStatus {
 pub(crate) struct ByteReader {
     feed: Feed,
     progress: Arc<InputProgress>,
-    is_member: bool,
+    is_entry: bool,
     /// It grows only as bytes arrive, so a damaged length field cannot make it allocate.
     buffer: Vec<u8>,
     /// The part of the buffer that has arrived, and has not been consumed.
@@ -60,12 +60,12 @@ struct InputProgress {
 impl ByteReader {
     pub(super) fn open(source: Source) -> io::Result<Self> {
         let progress = Arc::default();
-        let is_member = matches!(source.origin, SourceKind::Member { .. });
+        let is_entry = matches!(source.origin, SourceKind::Entry { .. });
         let feed = Feed::open(source, &progress)?;
         Ok(Self {
             feed,
             progress,
-            is_member,
+            is_entry,
             buffer: Vec::new(),
             unread: 0..0,
             offset: 0,
@@ -79,7 +79,7 @@ impl ByteReader {
         let end = Position::Byte(self.offset + self.unread.len() as u64);
         let packing = match self.compression() {
             Some(compression) => Some(compression.name()),
-            None if self.is_member => Some("archived"),
+            None if self.is_entry => Some("archived"),
             None => None,
         };
         match (filled, packing) {

@@ -18,7 +18,7 @@ pub(crate) struct Source {
 pub(super) enum SourceKind {
     Stored(Stored),
     /// A file in an archive.
-    Member {
+    Entry {
         open: Arc<dyn Fn() -> io::Result<Box<dyn Read>> + Send + Sync>,
         size: u64,
         /// The archive's name, and where it is cut short, if it is.
@@ -74,7 +74,7 @@ impl Source {
     /// The stored size, which a live source does not have.
     pub fn size(&self) -> Option<u64> {
         match &self.origin {
-            SourceKind::Stored(Stored::File { size, .. }) | SourceKind::Member { size, .. } => {
+            SourceKind::Stored(Stored::File { size, .. }) | SourceKind::Entry { size, .. } => {
                 Some(*size)
             }
             SourceKind::Stored(Stored::Spool(spool)) => Some(spool.size()),
@@ -82,9 +82,9 @@ impl Source {
         }
     }
 
-    /// For a member of an archive that is cut short: the archive's name, and the place.
+    /// For an entry of an archive that is cut short: the archive's name, and the place.
     pub fn archive_cut(&self) -> Option<(String, Position)> {
-        if let SourceKind::Member { archive_cut, .. } = &self.origin {
+        if let SourceKind::Entry { archive_cut, .. } = &self.origin {
             archive_cut.clone()
         } else {
             None
@@ -95,11 +95,11 @@ impl Source {
     pub fn again(&self) -> Option<Self> {
         let origin = match &self.origin {
             SourceKind::Stored(stored) => SourceKind::Stored(stored.clone()),
-            SourceKind::Member {
+            SourceKind::Entry {
                 open,
                 size,
                 archive_cut,
-            } => SourceKind::Member {
+            } => SourceKind::Entry {
                 open: Arc::clone(open),
                 size: *size,
                 archive_cut: archive_cut.clone(),
@@ -133,7 +133,7 @@ impl Source {
     pub fn peek<T>(self, look: impl FnOnce(&mut dyn Read) -> T) -> io::Result<(Self, T)> {
         let found = match self.origin {
             SourceKind::Stored(ref stored) => look(&mut stored.open()?),
-            SourceKind::Member { ref open, .. } => look(&mut open()?),
+            SourceKind::Entry { ref open, .. } => look(&mut open()?),
             SourceKind::Live(open) => {
                 let mut tee = Tee {
                     inner: open()?,
@@ -154,7 +154,7 @@ impl Source {
     pub fn open(self) -> io::Result<Box<dyn Read>> {
         match self.origin {
             SourceKind::Stored(stored) => Ok(stored.open()?),
-            SourceKind::Member { open, .. } => open(),
+            SourceKind::Entry { open, .. } => open(),
             SourceKind::Live(open) => Ok(open()?),
         }
     }

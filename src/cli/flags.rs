@@ -116,24 +116,18 @@ pub(super) struct Filters {
 }
 
 impl Filters {
-    /// The filter of a command that has no `--settled`.
-    pub fn unsettled_filter(&self) -> Result<Filter> {
-        let settled = false;
-        self.filter(settled)
-    }
-
-    pub fn filter(&self, settled: bool) -> Result<Filter> {
-        self.filter_for(settled, &[self.scope.model])
+    pub fn filter(&self) -> Result<Filter> {
+        self.filter_for(&[self.scope.model])
     }
 
     /// `models` are the models that the user named. `--channel` accepts their channels too.
-    pub fn filter_for(&self, settled: bool, models: &[Option<&'static Model>]) -> Result<Filter> {
+    pub fn filter_for(&self, models: &[Option<&'static Model>]) -> Result<Filter> {
         self.check_channels(models)?;
         Ok(Filter {
             window: self.scope.window()?,
             channels: self.channel.clone(),
             direction: self.direction,
-            settled,
+            ..Filter::default()
         })
     }
 

@@ -12,6 +12,7 @@
 //! The work that several commands share:
 //!
 //! - [`reading`]: reads an input, and shows the progress.
+//! - [`search_check`]: says why a search finds nothing.
 //! - [`playback`]: plays outputs on a controller.
 //! - [`dry_run`]: lists those outputs instead.
 //!

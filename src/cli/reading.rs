@@ -22,7 +22,8 @@ pub(super) fn read_and_print(
     out: &mut Output,
     mut visit: impl FnMut(&EventChunk<'_>, &mut Vec<u8>),
 ) -> Result<()> {
-    let (is_live, mut progress) = (scan.reader.is_live(), Progress::start());
+    let is_live = scan.reader.is_live();
+    let mut progress = Progress::start();
     loop {
         // Ctrl-C is how a live capture ends, and its summary is still wanted.
         let deferred = is_live.then(DeferredEnding::start);
@@ -33,11 +34,8 @@ pub(super) fn read_and_print(
         }
         out.flush()?;
         progress.show(scan.reader.stored_bytes_read(), scan.size);
-        let is_past_the_end = is_live
-            && scan
-                .filter
-                .window
-                .ends_before(scan.reader.summary().latest - PAST_THE_END);
+        let latest = scan.reader.summary().latest;
+        let is_past_the_end = is_live && scan.filter.window.ends_before(latest - PAST_THE_END);
         if !has_more {
             break;
         } else if is_past_the_end || out.is_closed() || signals::check().is_err() {

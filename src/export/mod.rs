@@ -47,7 +47,7 @@ pub(crate) use text::Text;
 pub(crate) use transfers::TransferFormat;
 pub(crate) use vcd::Vcd;
 pub(crate) use wide::WideFormat;
-pub(crate) use wireshark::{DevicesPreference, install_plugin, plugin};
+pub(crate) use wireshark::{DevicesPreference, Installed, install_plugin, plugin};
 
 use crate::identify::Devices;
 use crate::time::Time;

@@ -123,7 +123,7 @@ impl Place {
         (self.mask as u32) << self.shift
     }
 
-    pub const fn is_two_bytes(self) -> bool {
+    pub const fn spans_bytes(self) -> bool {
         self.low != self.high
     }
 
@@ -197,7 +197,7 @@ impl Place {
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (first, last) = self.bytes().into_inner();
-        match (first.checked_sub(MAX_PAYLOAD_BYTES), self.is_two_bytes()) {
+        match (first.checked_sub(MAX_PAYLOAD_BYTES), self.spans_bytes()) {
             (None, false) => write!(f, "byte {first}")?,
             (None, true) => write!(f, "bytes {first}–{last}")?,
             (Some(offset), is_whole) => {
@@ -210,7 +210,7 @@ impl fmt::Display for Place {
                 }
             }
         }
-        match (self.stored_mask(), self.is_two_bytes()) {
+        match (self.stored_mask(), self.spans_bytes()) {
             (0xff, false) | (0xffff, true) => Ok(()),
             (mask, false) => write!(f, " & {mask:#04x}"),
             (mask @ 0x1_0000.., _) => write!(f, " & {mask:#08x}"),

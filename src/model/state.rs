@@ -23,9 +23,10 @@ pub(crate) struct ChannelChange {
 pub(crate) type ChannelChanges = SmallVec<[ChannelChange; 4]>;
 
 /// What a state does with the transitions that a handle reports between its notches.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Transitions {
     /// A transition is a value like any other.
+    #[default]
     Keep,
     /// The channel keeps the value that it had.
     Skip,
@@ -34,13 +35,6 @@ pub(crate) enum Transitions {
 impl Transitions {
     pub const fn skipped_if(is_skipped: bool) -> Self {
         if is_skipped { Self::Skip } else { Self::Keep }
-    }
-}
-
-/// Takes a flag that says whether transitions are skipped, as `analysis::usage` passes one.
-impl From<bool> for Transitions {
-    fn from(is_skipped: bool) -> Self {
-        Self::skipped_if(is_skipped)
     }
 }
 
@@ -97,9 +91,8 @@ impl State {
         &mut self,
         update: &Update<'_>,
         wanted: &ChannelSet,
-        transitions: impl Into<Transitions>,
+        transitions: Transitions,
     ) -> ChannelChanges {
-        let transitions = transitions.into();
         let mut changes = ChannelChanges::new();
         for channel in update.candidates {
             let Some(raw) = update.raw(channel.place) else {

@@ -6,7 +6,7 @@ use crate::text::{listed, name_of};
 use crate::usb::{DescriptorProblem, DeviceAddress};
 
 /// A few words on what a device is.
-pub(crate) fn identify(summary: &DeviceSummary<'_>) -> String {
+pub(crate) fn describe(summary: &DeviceSummary<'_>) -> String {
     if let Some(controller) = summary.kind.controller() {
         describe_controller(controller)
     } else if !summary.likely.is_empty() {

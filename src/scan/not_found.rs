@@ -4,7 +4,7 @@
 use anyhow::anyhow;
 
 use super::Scan;
-use super::advice::{identify, suggestion, tableless_model};
+use super::advice::{describe, suggestion, tableless_model};
 use crate::identify::{Device, DeviceKind, DeviceSummary, Selection};
 use crate::model::Model;
 use crate::text::{Quoted, counted, listed, name_of};
@@ -70,7 +70,7 @@ fn device_list(summaries: &[DeviceSummary<'_>], wanted: Option<&Model>) -> Strin
 
 fn describe_device(summary: &DeviceSummary<'_>, wanted: Option<&Model>) -> String {
     let address = summary.device.address;
-    let description = identify(summary);
+    let description = describe(summary);
     match ids_of(summary.device, wanted) {
         Some(ids) => format!("{address} ({ids}, {description})"),
         None => format!("{address} ({description})"),

@@ -77,13 +77,13 @@ impl ChangeFinder {
         if self.states.filter.window.ends_before(stamp.time) {
             return;
         }
-        let settled = self.states.filter.settled;
+        let transitions = self.states.filter.transitions;
         let tracked = self.states.of(controller);
         let channels = tracked
             .state
-            .apply_and_list(&update, &tracked.wanted, settled);
+            .apply_and_list(&update, &tracked.wanted, transitions);
         if self.opens_at.is_some() {
-            tracked.note_frame(&update, stamp.frame, settled);
+            tracked.note_frame(&update, stamp.frame, transitions);
         } else if !channels.is_empty() {
             self.changes.push(Change {
                 stamp,

@@ -1,6 +1,6 @@
 //! The filter that the shared flags describe.
 
-use crate::model::{Channel, ChannelSet, Model};
+use crate::model::{Channel, ChannelSet, Model, Transitions};
 use crate::text::same_name;
 use crate::time::Window;
 use crate::usb::Direction;
@@ -12,8 +12,7 @@ pub(crate) struct Filter {
     /// The names of the wanted channels. An empty list means all channels.
     pub channels: Vec<String>,
     pub direction: Option<Direction>,
-    /// Whether the transitions between a handle's notches are left out.
-    pub settled: bool,
+    pub transitions: Transitions,
 }
 
 impl Filter {

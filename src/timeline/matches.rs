@@ -48,13 +48,15 @@ impl MatchFinder {
         };
         let stamp = event.transfer.stamp;
         let Filter {
-            window, settled, ..
+            window,
+            transitions,
+            ..
         } = self.states.filter;
         let tracked = self.states.of(controller);
         let changes = tracked
             .state
-            .apply_and_list(&update, &ChannelSet::ALL, settled);
-        tracked.note_frame(&update, stamp.frame, settled);
+            .apply_and_list(&update, &ChannelSet::ALL, transitions);
+        tracked.note_frame(&update, stamp.frame, transitions);
 
         let Some(search) = self.searches.of(controller) else {
             return;

@@ -2,7 +2,7 @@
 
 use super::{Change, Filter};
 use crate::identify::Controller;
-use crate::model::{ChannelChange, ChannelSet, Level, State, Update};
+use crate::model::{ChannelChange, ChannelSet, Level, State, Transitions, Update};
 use crate::time::Time;
 use crate::usb::{Direction, Frame, Stamp};
 
@@ -73,9 +73,9 @@ impl ControllerStates {
 
 impl ControllerState {
     /// Notes which channels a payload carried, for [`Self::parts`].
-    pub fn note_frame(&mut self, update: &Update<'_>, frame: Frame, settled: bool) {
+    pub fn note_frame(&mut self, update: &Update<'_>, frame: Frame, transitions: Transitions) {
         for (channel, raw) in update.readings() {
-            if !settled || channel.level(raw) != Level::Transition {
+            if transitions == Transitions::Keep || channel.level(raw) != Level::Transition {
                 self.set_in[channel.index()] = frame;
             }
         }

@@ -90,7 +90,7 @@ impl Files {
                 let status = log.read(patience, logged);
                 summary.remarks.truncate(file.earlier_remarks);
                 summary.remarks.extend(log.remarks(&self.name));
-                summary.note_format(log.format().unwrap_or_default(), false);
+                summary.note_text_format(log.format().unwrap_or_default());
                 status
             }
         };
@@ -119,7 +119,7 @@ impl Files {
             FileReader::Log(Box::new(log))
         } else {
             let is_pcap = file.kind == FileKind::Pcap;
-            summary.note_format(if is_pcap { "pcap" } else { "pcapng" }, true);
+            summary.note_binary_format(if is_pcap { "pcap" } else { "pcapng" });
             FileReader::Packets(Box::new(PacketReader::open(file)?))
         };
         self.current = Some(OpenFile {

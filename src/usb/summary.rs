@@ -11,6 +11,12 @@ pub(crate) const JUMP_BACK: Time = Time::from_millis(1000);
 /// `info` names no more link types than this.
 const MAX_LISTED_LINKS: usize = 16;
 
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct JumpBack {
+    pub frame: Frame,
+    pub by: Time,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Summary {
     /// The first file's format, such as `pcapng` or `usbmon text`.
@@ -34,7 +40,7 @@ pub(crate) struct Summary {
     /// Packets that the snapshot length cut so short that their device is unknown.
     pub cut_packets: u64,
     /// The first packet that is far earlier than the one before it, and by how much.
-    pub jump_back: Option<(Frame, Time)>,
+    pub jump_back: Option<JumpBack>,
     /// Second copies of events that two interfaces recorded.
     pub duplicate_packets: u64,
     /// Packets that the capturing program says it lost.
@@ -58,7 +64,10 @@ impl Summary {
             self.earliest = self.earliest.min(time);
             let step_back = self.now - time;
             if self.jump_back.is_none() && step_back > JUMP_BACK {
-                self.jump_back = Some((frame, step_back));
+                self.jump_back = Some(JumpBack {
+                    frame,
+                    by: step_back,
+                });
             }
         }
         self.now = time;
@@ -78,10 +87,16 @@ impl Summary {
     }
 
     /// Takes the format from the first file that shows one.
-    pub(super) fn note_format(&mut self, format: &'static str, is_binary: bool) {
+    pub(super) fn note_text_format(&mut self, format: &'static str) {
         if self.format.is_empty() {
             self.format = format;
-            self.is_binary = is_binary;
+        }
+    }
+
+    pub(super) fn note_binary_format(&mut self, format: &'static str) {
+        if self.format.is_empty() {
+            self.format = format;
+            self.is_binary = true;
         }
     }
 }

@@ -44,55 +44,82 @@ pub(crate) enum FindingKind {
 }
 
 impl FindingKind {
-    /// The kind's severity, its name in the output (which scripts rely on), and a title for people.
-    pub const fn facts(self) -> (Severity, &'static str, &'static str) {
-        use Severity::{Error, Note, Warning};
+    pub const fn severity(self) -> Severity {
         match self {
-            Self::UnknownValue => (Error, "unknown-value", "a value in no table"),
-            Self::InvalidBcd => (Error, "invalid-bcd", "invalid BCD"),
-            Self::LedCount => (Error, "led-count", "an LED count out of range"),
-            Self::WrongMarker => (Error, "wrong-marker", "a wrong constant byte"),
-            Self::UnknownFunction => (Error, "unknown-function", "an output function in no table"),
-            Self::WrongLength => (Error, "wrong-length", "a payload of the wrong length"),
-            Self::NearRequest => (Error, "near-request", "a nearly right output request"),
-            Self::RefusedOutput => (Warning, "refused-output", "a refused output"),
-            Self::TimedOutOutput => (Warning, "timed-out-output", "an output that timed out"),
-            Self::UnknownRequest => (Warning, "unknown-request", "an unknown request"),
-            Self::FailedRead => (Warning, "failed-read", "data from a read that failed"),
-            Self::StuckToggle => (
-                Warning,
-                "stuck-toggle",
-                "a report that repeats the last data toggle",
-            ),
-            Self::UnusedBits => (Warning, "unused-bits", "unused bits set"),
-            Self::MotorLeftOn => (Warning, "motor-left-on", "a motor left running at the end"),
-            Self::CutPayload => (Warning, "cut-payload", "a payload cut short by the capture"),
-            Self::CutPackets => (
-                Warning,
-                "cut-packets",
-                "packets cut short by the snapshot length",
-            ),
-            Self::DroppedPackets => (
-                Warning,
-                "dropped-packets",
-                "packets dropped by the capturing program",
-            ),
-            Self::BadPackets => (
-                Warning,
-                "bad-packets",
-                "packets with a bad CRC, PID or header",
-            ),
-            Self::CutFile => (Warning, "cut-file", "a file cut short"),
-            Self::GaugeMismatch => (
-                Note,
-                "gauge-mismatch",
-                "a gauge that disagrees with the readouts",
-            ),
-            Self::FunctionFirst => (Note, "function-first", "the function-first byte order"),
+            Self::UnknownValue
+            | Self::InvalidBcd
+            | Self::LedCount
+            | Self::WrongMarker
+            | Self::UnknownFunction
+            | Self::WrongLength
+            | Self::NearRequest => Severity::Error,
+            Self::RefusedOutput
+            | Self::TimedOutOutput
+            | Self::UnknownRequest
+            | Self::FailedRead
+            | Self::StuckToggle
+            | Self::UnusedBits
+            | Self::MotorLeftOn
+            | Self::CutPayload
+            | Self::CutPackets
+            | Self::DroppedPackets
+            | Self::BadPackets
+            | Self::CutFile => Severity::Warning,
+            Self::GaugeMismatch | Self::FunctionFirst => Severity::Note,
         }
     }
 
-    pub const fn severity(self) -> Severity {
-        self.facts().0
+    /// The name in the output, which scripts rely on.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::UnknownValue => "unknown-value",
+            Self::InvalidBcd => "invalid-bcd",
+            Self::LedCount => "led-count",
+            Self::WrongMarker => "wrong-marker",
+            Self::UnknownFunction => "unknown-function",
+            Self::WrongLength => "wrong-length",
+            Self::NearRequest => "near-request",
+            Self::RefusedOutput => "refused-output",
+            Self::TimedOutOutput => "timed-out-output",
+            Self::UnknownRequest => "unknown-request",
+            Self::FailedRead => "failed-read",
+            Self::StuckToggle => "stuck-toggle",
+            Self::UnusedBits => "unused-bits",
+            Self::MotorLeftOn => "motor-left-on",
+            Self::CutPayload => "cut-payload",
+            Self::CutPackets => "cut-packets",
+            Self::DroppedPackets => "dropped-packets",
+            Self::BadPackets => "bad-packets",
+            Self::CutFile => "cut-file",
+            Self::GaugeMismatch => "gauge-mismatch",
+            Self::FunctionFirst => "function-first",
+        }
+    }
+
+    /// A few words for people.
+    pub const fn title(self) -> &'static str {
+        match self {
+            Self::UnknownValue => "a value in no table",
+            Self::InvalidBcd => "invalid BCD",
+            Self::LedCount => "an LED count out of range",
+            Self::WrongMarker => "a wrong constant byte",
+            Self::UnknownFunction => "an output function in no table",
+            Self::WrongLength => "a payload of the wrong length",
+            Self::NearRequest => "a nearly right output request",
+            Self::RefusedOutput => "a refused output",
+            Self::TimedOutOutput => "an output that timed out",
+            Self::UnknownRequest => "an unknown request",
+            Self::FailedRead => "data from a read that failed",
+            Self::StuckToggle => "a report that repeats the last data toggle",
+            Self::UnusedBits => "unused bits set",
+            Self::MotorLeftOn => "a motor left running at the end",
+            Self::CutPayload => "a payload cut short by the capture",
+            Self::CutPackets => "packets cut short by the snapshot length",
+            Self::DroppedPackets => "packets dropped by the capturing program",
+            Self::BadPackets => "packets with a bad CRC, PID or header",
+            Self::CutFile => "a file cut short",
+            Self::GaugeMismatch => "a gauge that disagrees with the readouts",
+            Self::FunctionFirst => "the function-first byte order",
+        }
     }
 }

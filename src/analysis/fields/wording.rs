@@ -153,7 +153,7 @@ fn describe_hat(place: Place, center: u16, coding: HatCoding) -> String {
 
 /// `, little-endian`, or nothing for a single byte.
 fn byte_order(place: Place) -> &'static str {
-    if !place.is_two_bytes() {
+    if !place.spans_bytes() {
         ""
     } else if place.is_big_endian() {
         ", big-endian"
@@ -176,7 +176,7 @@ fn hex_list(place: Place, values: &[u16]) -> String {
 
 /// Formats a value with `0x`, so that it can be copied into a model file.
 fn hex(place: Place, value: u16) -> String {
-    if place.is_two_bytes() {
+    if place.spans_bytes() {
         format!("{value:#06x}")
     } else {
         format!("{value:#04x}")

@@ -9,7 +9,7 @@ use super::{Durations, Payloads};
 use crate::identify::Event;
 use crate::model::{
     Channel, ChannelChange, ChannelSet, Level, Meaning, Model, PairOrder, Role, SignedValue, State,
-    Update,
+    Transitions, Update,
 };
 use crate::time::{Time, Window};
 use crate::timeline::Filter;
@@ -197,7 +197,9 @@ impl Usage {
 
     /// Follows the channels through a payload, and returns whether any changed.
     fn apply(&mut self, update: &Update<'_>, time: Time, window: &Window) -> bool {
-        let changes = self.state.apply_and_list(update, &ChannelSet::ALL, false);
+        let changes = self
+            .state
+            .apply_and_list(update, &ChannelSet::ALL, Transitions::Keep);
         for &ChannelChange { channel, raw, .. } in &changes {
             if self.has_starting_levels {
                 self.note_level(channel, raw);

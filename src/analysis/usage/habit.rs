@@ -39,18 +39,33 @@ impl Habit {
         Self::Type2Order,
     ];
 
-    /// The habit's key in JSON (which scripts rely on), and its label in text.
-    pub const fn names(self) -> (&'static str, &'static str) {
+    /// The habit's key in JSON, which scripts rely on.
+    pub const fn key(self) -> &'static str {
         match self {
-            Self::ReportInterval => ("report_interval", "report interval"),
-            Self::OutputInterval => ("output_interval", "output interval"),
-            Self::RepeatedReports => ("repeated_reports", "repeated reports"),
-            Self::RepeatedOutputs => ("repeated_outputs", "repeated outputs"),
-            Self::StartUpReports => ("start_up_reports", "start-up reports"),
-            Self::Pulses => ("pulses", "pulses"),
-            Self::Requests => ("requests", "requests"),
-            Self::LastOutput => ("last_output", "last output"),
-            Self::Type2Order => ("type2_order", "byte order"),
+            Self::ReportInterval => "report_interval",
+            Self::OutputInterval => "output_interval",
+            Self::RepeatedReports => "repeated_reports",
+            Self::RepeatedOutputs => "repeated_outputs",
+            Self::StartUpReports => "start_up_reports",
+            Self::Pulses => "pulses",
+            Self::Requests => "requests",
+            Self::LastOutput => "last_output",
+            Self::Type2Order => "type2_order",
+        }
+    }
+
+    /// The habit's label in text.
+    pub const fn label(self) -> &'static str {
+        match self {
+            Self::ReportInterval => "report interval",
+            Self::OutputInterval => "output interval",
+            Self::RepeatedReports => "repeated reports",
+            Self::RepeatedOutputs => "repeated outputs",
+            Self::StartUpReports => "start-up reports",
+            Self::Pulses => "pulses",
+            Self::Requests => "requests",
+            Self::LastOutput => "last output",
+            Self::Type2Order => "byte order",
         }
     }
 

@@ -70,7 +70,7 @@ fn input_file(
 ) -> Result<InputFile, Error> {
     let name = format!("{archive_name}:{}", Inert(&entry.name));
     let kind = entry.kind.map_err(|problem| Error::new(&name, problem))?;
-    let origin = SourceKind::Member {
+    let origin = SourceKind::Entry {
         open: Arc::new(move || archive.open(entry.location)),
         size: entry.size,
         archive_cut: cut.map(|at| (archive_name.to_owned(), at)),

@@ -31,7 +31,7 @@ pub(in crate::cli) struct Check {
 impl Check {
     pub fn run(self) -> Result<Status> {
         let inputs = self.captures.resolve()?;
-        let filter = self.filters.unsettled_filter()?;
+        let filter = self.filters.filter()?;
         let selection = self.filters.scope.selection_with_table()?;
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let mut checker = Checker::new(filter.clone());

@@ -12,7 +12,7 @@ use crate::cli::status::Status;
 use crate::cli::{json, reading, reports};
 use crate::identify::{ReadOptions, Selection};
 use crate::input::{CaptureOrSequence, InputPaths, means_standard_io};
-use crate::model::{Model, PairOrder};
+use crate::model::{Model, PairOrder, Transitions};
 use crate::time::Time;
 use crate::timeline::Filter;
 use crate::usb::{DeviceAddress, Direction, parse_address};
@@ -102,7 +102,8 @@ impl Diff {
         let (format, mut out) = self
             .destination
             .open(&[&a.paths[..], &b.paths].concat(), &models)?;
-        let filter = self.filters.filter_for(self.settled, &models)?;
+        let mut filter = self.filters.filter_for(&models)?;
+        filter.transitions = Transitions::skipped_if(self.settled);
         let sides = read_both(
             CaptureOrSequence::stored(&a, in_a)?,
             CaptureOrSequence::stored(&b, in_b)?,

@@ -38,7 +38,7 @@ pub(in crate::cli) struct Fields {
 impl Fields {
     pub fn run(self) -> Result<()> {
         let inputs = self.captures.resolve()?;
-        let filter = self.filters.unsettled_filter()?;
+        let filter = self.filters.filter()?;
         let asked = self.filters.scope.selection();
         ensure!(
             asked.model.is_none_or(Model::is_tableless) && filter.channels.is_empty(),

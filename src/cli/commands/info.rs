@@ -29,7 +29,7 @@ pub(in crate::cli) struct Info {
 impl Info {
     pub fn run(self) -> Result<()> {
         let inputs = self.captures.resolve()?;
-        let filter = self.filters.unsettled_filter()?;
+        let filter = self.filters.filter()?;
         let selection = self.filters.scope.selection();
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let mut usages = Usages::new(filter.clone());

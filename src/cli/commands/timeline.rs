@@ -9,6 +9,7 @@ use crate::cli::search_check::SearchCheck;
 use crate::export::{RowFormat, Svg, Syntax, Text, TimelineFormat, Vcd, WideFormat};
 use crate::identify::ReadOptions;
 use crate::input::{Input, InputPaths};
+use crate::model::Transitions;
 use crate::scan::Scan;
 use crate::text::name_of;
 use crate::timeline::{ChangeFinder, Filter, MatchFinder, StateForm};
@@ -46,7 +47,8 @@ pub(in crate::cli) struct Timeline {
 impl Timeline {
     pub fn run(self) -> Result<()> {
         let inputs = self.captures.resolve()?;
-        let filter = self.filters.filter(self.settled)?;
+        let mut filter = self.filters.filter()?;
+        filter.transitions = Transitions::skipped_if(self.settled);
         let selection = self.filters.scope.selection().with_unknown_as_raw();
         let (mut format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         if self.wide && !self.destination.names_format() {

@@ -33,7 +33,7 @@ pub(in crate::cli) struct Transfers {
 impl Transfers {
     pub fn run(self) -> Result<()> {
         let inputs = self.captures.resolve()?;
-        let filter = self.filters.unsettled_filter()?;
+        let filter = self.filters.filter()?;
         let selection = self.filters.scope.selection();
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let mut writer = export::TransferFormat::new(format.syntax(), out.painter);

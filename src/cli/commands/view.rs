@@ -52,7 +52,7 @@ impl View {
     pub fn run(self) -> Result<()> {
         let paths = InputPaths::resolve(&self.paths, self.archive.entry.as_deref())?;
         let selection = self.filters.scope.selection().with_unknown_as_raw();
-        let filter = self.filters.unsettled_filter()?;
+        let filter = self.filters.filter()?;
         ensure!(
             io::stdout().is_terminal(),
             "view needs a terminal; for a file or a pipe, use `denshark timeline`"

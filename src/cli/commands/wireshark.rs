@@ -5,7 +5,7 @@ use clap::ValueHint;
 
 use crate::cli::flags::parse_table_model;
 use crate::cli::overwrite::open_export;
-use crate::export::{install_plugin, plugin};
+use crate::export::{Installed, install_plugin, plugin};
 use crate::model::Model;
 use crate::text::name_of;
 
@@ -42,7 +42,7 @@ impl Wireshark {
         let models: Vec<_> = loaded.iter().copied().map(Some).collect();
         let mut out = open_export(self.output.as_deref(), &[], &models, self.force)?;
         if self.install {
-            let (name, existed) = install_plugin(&plugin(&loaded))?;
+            let Installed { name, existed } = install_plugin(&plugin(&loaded))?;
             let done = if existed { "Updated" } else { "Installed" };
             out.line(format_args!("{done} {name}"));
             if existed && loaded.is_empty() {

@@ -53,12 +53,11 @@ impl<'a> Check<'a> {
 }
 
 fn finding(finding: &analysis::Finding) -> Finding<'_> {
-    let (severity, kind, title) = finding.kind.facts();
     let controller = finding.controller;
     Finding {
-        severity: severity.name(),
-        kind,
-        title,
+        severity: finding.kind.severity().name(),
+        kind: finding.kind.name(),
+        title: finding.kind.title(),
         device: controller.map(|controller| controller.address.to_string()),
         model: controller.map(|controller| controller.model.name()),
         channel: finding.channel,

@@ -156,7 +156,7 @@ fn over_time(diff: &OverTime) -> impl Iterator<Item = ChannelOverTime> {
 
 fn usage_differences(diff: &HabitDiff) -> impl Iterator<Item = UsageDifference> {
     let [a, b] = diff.usages.each_ref().map(|usage| json!(Usage::new(usage)));
-    let keys = diff.habits.iter().map(|habit| habit.names().0);
+    let keys = diff.habits.iter().map(|habit| habit.key());
     keys.map(move |key| UsageDifference {
         key,
         a: a[key].clone(),

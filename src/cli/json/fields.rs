@@ -143,7 +143,7 @@ fn field(parts: &[analysis::Field]) -> Field<'_> {
 }
 
 fn byte_order(field: &analysis::Field) -> Option<&'static str> {
-    let has_byte_order = field.place.is_two_bytes() || matches!(field.kind, FieldKind::Bcd { .. });
+    let has_byte_order = field.place.spans_bytes() || matches!(field.kind, FieldKind::Bcd { .. });
     if !has_byte_order {
         None
     } else if field.place.is_big_endian() {

@@ -43,7 +43,9 @@ fn write_finding(out: &mut Output, finding: &Finding) {
 }
 
 fn write_heading(out: &mut Output, finding: &Finding) {
-    let (severity, name, title) = finding.kind.facts();
+    let severity = finding.kind.severity();
+    let name = finding.kind.name();
+    let title = finding.kind.title();
     let tone = match severity {
         Severity::Error => Tone::Bad,
         Severity::Warning => Tone::Warning,

@@ -187,7 +187,7 @@ fn write_habits(out: &mut Output, diff: &HabitDiff) {
             .map(|usage| habits::lines(*habit, usage));
         for index in 0..a.len().max(b.len()) {
             let (label, nothing) = if index == 0 {
-                (habit.names().1, "none")
+                (habit.label(), "none")
             } else {
                 ("", "")
             };

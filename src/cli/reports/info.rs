@@ -96,6 +96,6 @@ fn device_row(UsedDevice { summary, .. }: &UsedDevice<'_>) -> Vec<String> {
         id,
         device.packets.to_string(),
         seen,
-        advice::identify(summary),
+        advice::describe(summary),
     ]
 }

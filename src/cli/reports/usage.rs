@@ -63,8 +63,7 @@ fn add_outputs(rows: &mut LabelledLines, usage: &Usage) {
     }
     rows.add("switched on", [switched_on(usage, Direction::Output)]);
     for habit in [Habit::Pulses, Habit::Type2Order] {
-        let (_, label) = habit.names();
-        rows.add(label, habits::lines(habit, usage));
+        rows.add(habit.label(), habits::lines(habit, usage));
     }
     if let Some(last) = &usage.last_output {
         let bytes = habits::lines(Habit::LastOutput, usage).concat();

@@ -12,8 +12,13 @@ use crate::text::name_of;
 
 const FILE_NAME: &str = "denshark.lua";
 
-/// Returns the installed file's name, and whether it replaced an earlier version.
-pub(crate) fn install_plugin(plugin: &str) -> Result<(String, bool)> {
+pub(crate) struct Installed {
+    pub name: String,
+    /// Whether the file replaced an earlier version.
+    pub existed: bool,
+}
+
+pub(crate) fn install_plugin(plugin: &str) -> Result<Installed> {
     let folder = personal_folder().context(
         "cannot find your home folder; write the plug-in with -o into the folder \
          that `tshark -G folders` calls Personal Lua Plugins",
@@ -26,7 +31,7 @@ pub(crate) fn install_plugin(plugin: &str) -> Result<(String, bool)> {
         "{name} exists and is not a plug-in that denshark wrote; move it away, and install again"
     );
     write_whole(&folder, &path, plugin).with_context(|| format!("cannot write to {name}"))?;
-    Ok((name, existed))
+    Ok(Installed { name, existed })
 }
 
 /// Writes a draft and then renames it, because an interrupted write must not leave half a plug-in

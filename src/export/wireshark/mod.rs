@@ -18,7 +18,7 @@ mod usb;
 
 use std::fmt::Write;
 
-pub(crate) use install::install_plugin;
+pub(crate) use install::{Installed, install_plugin};
 pub(crate) use preference::DevicesPreference;
 
 use crate::model::Model;

@@ -91,8 +91,10 @@ fn descriptor() -> Record {
 }
 
 fn configuration() -> Record {
-    constants!(configuration: HID_CLASS)
-        .with("PORT_CLASSES", Literal::list(configuration::COMMUNICATIONS_CLASSES))
+    constants!(configuration: HID_CLASS).with(
+        "PORT_CLASSES",
+        Literal::list(configuration::COMMUNICATIONS_CLASSES),
+    )
 }
 
 /// The name of each listed code's status. Any other code is an error.

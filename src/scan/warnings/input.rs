@@ -12,10 +12,11 @@ pub(crate) fn about_file(scan: &Scan) -> Vec<Remark> {
             "{file} is cut short at {at}; everything before that was read"
         )));
     }
-    if let Some((frame, jump)) = summary.jump_back {
+    if let Some(jump) = summary.jump_back {
         remarks.push(Remark::warning(format_args!(
-            "{name}: the time jumps back by {} at frame {frame}, as in captures joined end to end",
-            jump.brief()
+            "{name}: the time jumps back by {} at frame {}, as in captures joined end to end",
+            jump.by.brief(),
+            jump.frame
         )));
     }
     if let Some(from) = scan.filter.window.from

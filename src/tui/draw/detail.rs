@@ -149,13 +149,13 @@ fn findings(history: &History, serial: usize) -> Vec<Line<'static>> {
     let exchange = history.exchange(serial);
     let mut lines = Vec::new();
     judge(model, &exchange, &mut |departure| {
-        let (severity, _, title) = departure.kind.facts();
+        let title = departure.kind.title();
         let text = format!("{title}: {}", departure.found(model, &exchange));
-        lines.push(finding(severity, &text));
+        lines.push(finding(departure.kind.severity(), &text));
     });
     if stored.leaves_motor_on {
-        let (severity, _, title) = FindingKind::MotorLeftOn.facts();
-        lines.push(finding(severity, title));
+        let kind = FindingKind::MotorLeftOn;
+        lines.push(finding(kind.severity(), kind.title()));
     }
     lines
 }

@@ -16,7 +16,7 @@ pub(super) use self::raw::RawHistory;
 pub(super) use self::transfer::{StoredTransfer, is_silence};
 use crate::analysis::{Exchange, Severity};
 use crate::identify::Controller;
-use crate::model::{ChannelChange, ChannelSet, Model, State, TimedRequest, Update};
+use crate::model::{ChannelChange, ChannelSet, Model, State, TimedRequest, Transitions, Update};
 use crate::replay::{Script, SteadyTime};
 use crate::time::Time;
 use crate::usb::Frame;
@@ -98,10 +98,9 @@ impl History {
 
     /// Adds a point to each channel that an update changes, and returns whether there is any.
     fn add_changes(&mut self, serial: usize, update: &Update<'_>) -> bool {
-        let skips_transitions = false;
         let changes = self
             .latest
-            .apply_and_list(update, &ChannelSet::ALL, skips_transitions);
+            .apply_and_list(update, &ChannelSet::ALL, Transitions::Keep);
         for &ChannelChange { channel, raw, .. } in &changes {
             let level = channel.level(raw);
             self.points[channel.index()].push(Point::new(serial, level));
