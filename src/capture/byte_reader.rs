@@ -13,9 +13,9 @@ use super::pump::{self, Pump, Pumped};
 use super::source::{ReadSeek, SourceKind};
 use super::{Compression, FileProblem, Position, Source, read_uninterrupted};
 
-/// Large enough to make system calls rare, and small enough for all the stages' buffers to stay in
-/// the processor's cache.
-const CHUNK_BYTES: usize = pump::LARGEST_CHUNK_BYTES;
+/// A plain file is read this much at a time, which makes system calls rare. A pump's chunks are smaller.
+const CHUNK_BYTES: usize = 256 << 10;
+const _: () = assert!(CHUNK_BYTES >= pump::LARGEST_CHUNK_BYTES);
 
 /// The result of asking for more bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

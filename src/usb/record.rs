@@ -2,6 +2,8 @@
 
 use super::{DeviceAddress, Endpoint, Frame, Stamp, StatedIds, Status, UsbTransfer};
 
+// A tag of its own is quicker to test than one that is packed into a variant's fields.
+#[repr(u8)]
 #[derive(Debug)]
 pub(crate) enum UsbRecord<'a> {
     /// Each packet gives one of these, before any transfer that it finishes.

@@ -93,7 +93,6 @@ fn header(input: &[u8], order: ByteOrder, link: Link) -> IResult<&[u8], (UsbmonE
     let (fields, status) = i32(order).parse(fields)?;
     let (fields, length) = u32(order).parse(fields)?;
     let (fields, captured) = u32(order).parse(fields)?;
-    let (_, setup) = Setup::parse(fields)?;
     let (rest, _mmap_fields) = cond(
         link == Link::USBMON_MMAP,
         take(MMAP_HEADER_BYTES - HEADER_BYTES),
@@ -102,7 +101,7 @@ fn header(input: &[u8], order: ByteOrder, link: Link) -> IResult<&[u8], (UsbmonE
 
     let address = DeviceAddress::new(bus, device.into());
     let is_request = event_type == EventType::Submit && pipe == PipeType::Control;
-    let setup = (has_setup && is_request).then_some(setup);
+    let (_, setup) = cond(has_setup && is_request, Setup::parse).parse(fields)?;
     let event = UsbmonEvent {
         id,
         event_type,
