@@ -116,6 +116,7 @@ impl Dispatcher {
     }
 
     /// Whether data that is labelled bulk is read as a report. If not, its device is noted to have bulk data.
+    #[inline]
     fn accepts_bulk(&mut self, id: DeviceId, endpoint: Endpoint, length: u32) -> bool {
         let device = &mut self.devices[id];
         let is_accepted = self.judge.accepts_bulk(device, endpoint, length);

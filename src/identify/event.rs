@@ -17,6 +17,7 @@ pub(crate) struct Event<'a> {
 
 impl Event<'_> {
     /// The channel values that the transfer sets, if it is a controller's payload.
+    #[inline]
     pub fn update(&self) -> Option<Update<'_>> {
         self.meaning
             .update(self.transfer.setup, &self.transfer.data)

@@ -23,6 +23,7 @@ pub(crate) enum Meaning {
 
 impl Meaning {
     /// What a transfer with this meaning sets.
+    #[inline]
     pub fn update(self, setup: Option<Setup>, data: &[u8]) -> Option<Update<'_>> {
         if let Self::Payload(stream) = self {
             Some(stream.read(setup, data))

@@ -19,12 +19,14 @@ pub(crate) struct Update<'a> {
 
 impl Stream {
     /// What a transfer of this stream sets.
+    #[inline]
     pub fn read<'a>(&'static self, setup: Option<Setup>, data: &'a [u8]) -> Update<'a> {
         let order = self.pair_order(data).unwrap_or(PairOrder::StatusFirst);
         self.read_in_order(setup, data, order)
     }
 
     /// Like [`Self::read`], but takes a Type 2 output's bytes in this order, whichever they show.
+    #[inline]
     pub fn read_in_order<'a>(
         &'static self,
         setup: Option<Setup>,

@@ -46,6 +46,7 @@ impl ControllerStates {
     }
 
     /// Starts a controller's state. If its model has only gained channels, the values carry over.
+    #[cold]
     fn start(&mut self, controller: Controller) {
         let index = controller.id.index();
         let model = controller.model;

@@ -66,6 +66,7 @@ impl Decoder {
     }
 
     /// Numbers a packet and gives it its time. One without a timestamp gets the time of the one before.
+    #[inline]
     fn stamp(&mut self, timestamp: Option<Timestamp>, link: Link) -> Stamp {
         let previous = self.summary.now;
         let mut time = previous;

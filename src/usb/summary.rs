@@ -61,23 +61,32 @@ impl Summary {
         self.packets += 1;
         let frame = frame.unwrap_or(Frame(self.packets));
         if time < self.now {
-            self.earliest = self.earliest.min(time);
-            let step_back = self.now - time;
-            if self.jump_back.is_none() && step_back > JUMP_BACK {
-                self.jump_back = Some(JumpBack {
-                    frame,
-                    by: step_back,
-                });
-            }
+            self.note_step_back(time, frame);
         }
         self.now = time;
         self.latest = self.latest.max(time);
         Stamp { time, frame }
     }
 
+    #[cold]
+    fn note_step_back(&mut self, time: Time, frame: Frame) {
+        self.earliest = self.earliest.min(time);
+        let by = self.now - time;
+        if self.jump_back.is_none() && by > JUMP_BACK {
+            self.jump_back = Some(JumpBack { frame, by });
+        }
+    }
+
     pub(super) fn note_link(&mut self, link: Link) {
-        // Nearly every packet has the first link type, so that is tried before the search.
-        if self.links.first() == Some(&link) || self.links.contains(&link) {
+        // Nearly every packet has the first link type.
+        if self.links.first() != Some(&link) {
+            self.note_other_link(link);
+        }
+    }
+
+    #[cold]
+    fn note_other_link(&mut self, link: Link) {
+        if self.links.contains(&link) {
             return;
         }
         self.has_usb |= link.is_usb();
