@@ -15,6 +15,7 @@
 //! Reading it:
 //!
 //! - [`byte_reader`]: gives a source's bytes, a chunk at a time.
+//! - [`pump`]: the thread that reads a pipe or a compressed file for it.
 //! - [`compression`]: undoes gzip, zstd and lz4.
 //! - [`spool`]: a temporary file, for bytes that must be read more than once.
 //! - [`packet_reader`]: splits each chunk into packets.

@@ -1,9 +1,11 @@
 //! Opens the files of one input, ready for the first stage.
 //!
 //! [`detect`] works out each file's kind, unpacks archives, and puts a ring buffer's files in order.
-//! Magic bytes show a binary file's kind, and [`text`] tells logs, sequences and model files apart,
-//! and from the [`other_exports`] that cannot be read.
-//! That takes the log parsers and the models' channel names, which is why this is not part of `capture`.
+//! Magic bytes show a binary file's kind. Telling texts apart takes the log parsers and the models'
+//! channel names, which is why this is not part of `capture`.
+//!
+//! - [`text`]: tells logs, sequences and model files apart.
+//! - [`other_exports`]: recognises the exports of Wireshark that cannot be read.
 
 mod other_exports;
 mod text;

@@ -1,10 +1,20 @@
 //! Turns captures and sequences into a timed plan, and plays that plan against a clock and a device.
 //!
-//! A [`Show`] is what the user named: the outputs that were [`captured`], or a written [`sequence`]. For one
-//! model it gives a [`Script`] of requests, as [`trial`] does for testing a unit. A [`Plan`] applies the
-//! flags to a script, puts it on a [`steady_time`], and has a word about a Type 2's [`byte_order`]. The
-//! [`player`] sends the plan's steps to a [`target`] by a [`clock`], and always ends with a reset. It returns an
-//! [`Outcome`], with the [`timing`] that it achieved, which the caller has to report.
+//! What to play:
+//!
+//! - [`show`]: what the user named, which is a capture's outputs or a sequence.
+//! - [`captured`]: collects those outputs from a capture.
+//! - [`script`]: one model's requests, with their times.
+//! - [`steady_time`]: the clock of a script, which never goes back.
+//! - [`trial`]: scripts that try each lamp and motor.
+//! - [`plan`]: a script with the flags applied.
+//! - [`byte_order`]: what an owner is told about a Type 2's byte order.
+//!
+//! Playing it:
+//!
+//! - [`player`]: sends each step at its time, and always ends with a reset.
+//! - [`clock`], [`target`]: what it waits on, and what it sends to.
+//! - [`outcome`], [`timing`]: how it went, which the caller has to report.
 
 mod byte_order;
 mod captured;

@@ -101,7 +101,7 @@ impl App {
         } else {
             self.raw = None;
         }
-        // Models are equal if their names are, but an edited model file may send other requests.
+        // An edited model file keeps its name, but may send other requests.
         if self.decoded().model().source != old.model.source {
             self.has_shown_disclosure = false;
         }
