@@ -115,7 +115,7 @@ impl Capture {
     pub fn transfers(self) -> Transfers {
         Transfers {
             items: self.items(ReadOptions {
-                statuses: true,
+                waits_for_status: true,
                 other_devices: true,
             }),
         }

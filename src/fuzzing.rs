@@ -205,7 +205,7 @@ fn stored(bytes: &[u8]) -> Source {
 
 fn reader(file: InputFile, selection: Selection) -> EventReader {
     let options = ReadOptions {
-        statuses: true,
+        waits_for_status: true,
         other_devices: true,
     };
     EventReader::new(TransferReader::of_files(vec![file]), selection, options)

@@ -84,6 +84,7 @@ impl ByteReader {
         };
         match (filled, packing) {
             (Ok(status), _) => Ok(status),
+            // Compressed or archived data that stops early is a cut, and no error.
             (Err(error), Some(_)) if error.kind() == io::ErrorKind::UnexpectedEof => {
                 self.cut = Some(end);
                 Ok(ReadStatus::End)

@@ -83,7 +83,8 @@ fn report(error: &anyhow::Error) -> Status {
 /// Waits for Enter after a double-click or a drop on Windows, where the window would close before
 /// anyone could read it.
 fn keep_window_open() {
-    if signals::is_alone_in_console() && io::stdin().is_terminal() && io::stderr().is_terminal() {
+    if signals::console_closes_on_exit() && io::stdin().is_terminal() && io::stderr().is_terminal()
+    {
         messages::note(
             "denshark has no window of its own. Drop a capture on denshark.exe to browse it, or \
              type its commands in PowerShell. Press Enter to close this.",

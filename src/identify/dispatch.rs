@@ -1,9 +1,10 @@
 //! Passes transfers on in capture order, once their device has been identified.
 //!
-//! A transfer waits while its device is undecided, and later transfers wait behind it. More traffic or a late
-//! descriptor can only improve the decision, so it is put off until the capture ends, the queue is full, or a
-//! live source has taken too long. If a device is still undecided then, its transfers are deferred, so that
-//! they do not hold up the others.
+//! A transfer waits while its device is undecided, and later transfers wait behind it. More traffic
+//! or a late descriptor can only improve a guess, so guessing is postponed until the capture ends,
+//! the queue is full, or a live source has taken too long. If a device is still undecided then, its
+//! transfers are deferred, so that they do not hold up the others. Deferred transfers keep their
+//! order only within their device.
 
 use std::collections::BTreeSet;
 
@@ -19,14 +20,14 @@ use crate::usb::{
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct ReadOptions {
     /// Whether each transfer waits for its status.
-    pub statuses: bool,
+    pub waits_for_status: bool,
     /// Whether the transfers of devices that are not controllers are passed on too.
     pub other_devices: bool,
 }
 
 impl ReadOptions {
     pub const STATUSES: Self = Self {
-        statuses: true,
+        waits_for_status: true,
         other_devices: false,
     };
 }
@@ -52,7 +53,7 @@ pub(super) struct Dispatcher {
     deferred: DeferredTransfers,
     /// The devices that lost transfers, because there was no room left to defer them.
     pub overflowed: BTreeSet<DeviceId>,
-    /// How many payloads the snapshot length cut. Bulk data that is skipped does not count.
+    /// How many payloads were cut short by the snapshot length. Bulk data that is skipped does not count.
     pub cut_payloads: u64,
 }
 
@@ -89,7 +90,7 @@ impl Dispatcher {
         self.waiting.front().map(|waiting| waiting.serial)
     }
 
-    /// Stops waiting for any transfer.
+    /// Empties the queue, by passing on or deferring each transfer.
     pub fn flush(&mut self, events: &mut Vec<Event<'_>>) {
         while let Some(waiting) = self.waiting.pop() {
             self.emit_or_defer(waiting, events);
@@ -111,13 +112,13 @@ impl Dispatcher {
         let id = self.devices.count_packet(packet);
         let is_read = packet
             .bulk_length
-            .is_none_or(|length| self.accepts_bulk(id, packet.endpoint, length));
+            .is_none_or(|length| self.take_bulk(id, packet.endpoint, length));
         self.cut_payloads += u64::from(is_read && packet.has_cut_payload);
     }
 
-    /// Whether data that is labelled bulk is read as a report. If not, its device is noted to have bulk data.
+    /// Takes in data that is labelled bulk, and returns whether it is to be read as a report.
     #[inline]
-    fn accepts_bulk(&mut self, id: DeviceId, endpoint: Endpoint, length: u32) -> bool {
+    fn take_bulk(&mut self, id: DeviceId, endpoint: Endpoint, length: u32) -> bool {
         let device = &mut self.devices[id];
         let is_accepted = self.judge.accepts_bulk(device, endpoint, length);
         if !is_accepted {
@@ -130,7 +131,7 @@ impl Dispatcher {
     fn take_transfer<'a>(&mut self, transfer: UsbTransfer<'a>, events: &mut Vec<Event<'a>>) {
         if transfer.is_labelled_bulk {
             let id = self.devices.at(transfer.address, transfer.stamp);
-            if !self.accepts_bulk(id, transfer.endpoint, transfer.length) {
+            if !self.take_bulk(id, transfer.endpoint, transfer.length) {
                 return;
             }
         }
@@ -151,7 +152,7 @@ impl Dispatcher {
             });
         }
         let is_decided = self.judge.device(device).is_decided();
-        let lacks_status = self.options.statuses && transfer.status.is_none();
+        let lacks_status = self.options.waits_for_status && transfer.status.is_none();
         let is_behind_others = !self.waiting.is_empty() || self.deferred.has(device);
         if !is_decided || lacks_status || is_behind_others {
             let waiting = Waiting {
@@ -166,14 +167,13 @@ impl Dispatcher {
     }
 
     fn take_late_status(&mut self, late: &LateStatus, events: &mut Vec<Event<'_>>) {
-        let place = self
-            .uncompleted
-            .iter()
-            .rposition(|own| own.first_frame == late.first_frame);
-        let Some(place) = place else { return };
-        let completed = self.uncompleted.swap_remove(place);
+        let is_completed = |pending: &Uncompleted| pending.first_frame == late.first_frame;
+        let Some(index) = self.uncompleted.iter().rposition(is_completed) else {
+            return;
+        };
+        let completed = self.uncompleted.swap_remove(index);
         let device = completed.device;
-        self.devices[device].settle(late.status, late.stamp.time);
+        self.devices[device].update_presence(late.status, late.stamp.time);
 
         let was_waiting = self.waiting.complete(completed.serial, late);
         if was_waiting {
@@ -191,6 +191,7 @@ impl Dispatcher {
         if !is_other || self.options.other_devices {
             self.waiting.push(waiting);
         } else {
+            // The device is not wanted, so this drops the transfer and those that were deferred.
             self.emit_deferred(waiting.device, events);
         }
         self.release(events);
@@ -199,7 +200,7 @@ impl Dispatcher {
     /// Passes on the transfers at the front of the queue that need not wait, or that there is no room for.
     fn release(&mut self, events: &mut Vec<Event<'_>>) {
         while let Some(front) = self.waiting.front() {
-            let lacks_status = self.options.statuses && front.transfer.status.is_none();
+            let lacks_status = self.options.waits_for_status && front.transfer.status.is_none();
             let is_decided = self.judge.device(front.device).is_decided();
             let must_wait = lacks_status || (!is_decided && !self.deferred.has(front.device));
             if must_wait && !self.waiting.is_full() {
@@ -219,12 +220,12 @@ impl Dispatcher {
             self.emit_deferred(device, events);
             self.emit(device, waiting.transfer, events);
         } else if self.options.other_devices {
-            self.deferred.mark_deferred(device);
+            self.deferred.stop_waiting_for(device);
             self.emit(device, waiting.transfer, events);
         } else if self.deferred.has_room_for(&waiting) {
             self.deferred.keep(waiting);
         } else {
-            self.deferred.mark_deferred(device);
+            self.deferred.stop_waiting_for(device);
             self.overflowed.insert(device);
         }
     }

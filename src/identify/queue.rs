@@ -81,8 +81,8 @@ impl DeferredTransfers {
         self.by_device.contains_key(&device)
     }
 
-    /// Marks a device as deferred without storing any of its transfers.
-    pub fn mark_deferred(&mut self, device: DeviceId) {
+    /// Keeps the device's later transfers from holding up the queue, without storing any transfer.
+    pub fn stop_waiting_for(&mut self, device: DeviceId) {
         self.by_device.entry(device).or_default();
     }
 

@@ -16,7 +16,7 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use signal_hook::flag;
 
-pub(crate) use self::system::{EndingListener, is_alone_in_console, is_background_job};
+pub(crate) use self::system::{EndingListener, console_closes_on_exit, is_background_job};
 
 pub(crate) const INTERRUPTED: u8 = 130;
 

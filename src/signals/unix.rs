@@ -53,7 +53,7 @@ impl EndingListener {
 }
 
 pub(super) fn install() -> io::Result<()> {
-    // Unless it is deferred, such a signal gives the status that a shell shows for a program that it killed.
+    // Unless they are deferred, the rare signals give 128 plus their number, as a shell reports them.
     for signal in rare_ending_signals() {
         let _ = super::catch(signal, 128 + signal);
     }
@@ -81,7 +81,7 @@ pub(crate) fn is_background_job() -> bool {
 }
 
 /// On Unix, a terminal stays open after a program has ended.
-pub(crate) fn is_alone_in_console() -> bool {
+pub(crate) fn console_closes_on_exit() -> bool {
     false
 }
 

@@ -71,7 +71,7 @@ pub(crate) fn is_background_job() -> bool {
 }
 
 /// Whether the window closes with this program, as it does after a double-click or a drop.
-pub(crate) fn is_alone_in_console() -> bool {
+pub(crate) fn console_closes_on_exit() -> bool {
     let mut processes = [0; 2];
     // SAFETY: the pointer and the count describe `processes`, which outlives the call.
     unsafe { GetConsoleProcessList(processes.as_mut_ptr(), processes.len() as u32) == 1 }

@@ -24,7 +24,7 @@ pub(crate) fn parse_time_cell(cell: &str) -> Option<Time> {
     if !is_plain_seconds {
         return parse_time(&cell.replace(',', ".")).ok();
     }
-    // Plain seconds are read digit by digit, because a float is too coarse for a date's
+    // Plain seconds are read digit by digit, because a float would lose a Unix time's
     // microseconds.
     let seconds: i64 = whole.parse().ok()?;
     let micros = seconds

@@ -62,7 +62,7 @@ impl Extract {
         };
         // With statuses, a transfer at the edge of the window is kept together with its completion.
         let options = ReadOptions {
-            statuses: !window.is_everything(),
+            waits_for_status: !window.is_everything(),
             ..ReadOptions::default()
         };
         let mut scan = input.into_scan(filter, options);

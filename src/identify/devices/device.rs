@@ -94,7 +94,7 @@ impl Device {
     }
 
     /// Updates whether the device is unplugged, from the status of one of its transfers.
-    pub fn settle(&mut self, status: Status, time: Time) {
+    pub fn update_presence(&mut self, status: Status, time: Time) {
         match status {
             Status::Gone => self.left_at = self.left_at.or(Some(time)),
             // Unbinding a driver fails transfers in the same way, and the device carries on.

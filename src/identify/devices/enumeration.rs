@@ -52,7 +52,7 @@ impl Devices {
             }
             Some(Management::PortConnectionChanged(port)) => {
                 if let Some(unplugged) = self.ports.remove(&(transfer.address, port)) {
-                    self[unplugged].settle(Status::Gone, start.time);
+                    self[unplugged].update_presence(Status::Gone, start.time);
                 }
             }
             _ => {}

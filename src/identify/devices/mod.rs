@@ -93,7 +93,7 @@ impl Devices {
             }
             _ => id = self.follow_enumeration(id, transfer, is_newcomer),
         }
-        self[id].settle(transfer.status(), transfer.stamp.time);
+        self[id].update_presence(transfer.status(), transfer.stamp.time);
         if transfer.has_stuck_toggle {
             self[id].stuck_toggles += 1;
             self[id].first_stuck_toggle.get_or_insert(transfer.stamp);
@@ -122,7 +122,7 @@ impl Devices {
     fn attach(&mut self, address: DeviceAddress, first: Stamp) -> DeviceId {
         let id = DeviceId::new(self.all.len());
         if let Some(previous) = self.current.insert(address, id) {
-            self[previous].settle(Status::Gone, first.time);
+            self[previous].update_presence(Status::Gone, first.time);
         }
         self.recent = None;
         self.all.push(Device::new(id, address, first));
