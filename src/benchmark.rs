@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::hardware::play_on_device;
 use crate::model::{Model, PairOrder, Request};
-use crate::replay::{OutputTarget, Plan, PlanOptions, SendError, lamp_show};
+use crate::replay::{OutputTarget, Plan, PlanOptions, Script, SendError, lamp_show};
 use crate::time::Time;
 
 struct CallingTarget<F>(F);
@@ -19,19 +19,20 @@ impl<F: Fn()> OutputTarget for CallingTarget<F> {
 
 /// Plays an output at each of these times, and calls `send` in place of a device.
 pub fn play_at(times: &[Duration], send: impl Fn() + Sync) -> Option<()> {
-    let mut script = lamp_show(Model::by_name("shinkansen")?, PairOrder::default());
-    script.outputs = vec![script.outputs.pop()?; times.len()];
-    for (output, time) in script.outputs.iter_mut().zip(times) {
+    let model = Model::by_name("shinkansen")?;
+    let order = PairOrder::default();
+    let any_output = lamp_show(model, order).outputs().get(0);
+    let output_at = |time: &Duration| {
+        let mut output = any_output.clone();
         output.stamp.time = Time::from_secs_f64(time.as_secs_f64());
-    }
-    let plan = Plan::new(
-        &script,
-        PlanOptions {
-            hold: true,
-            ..PlanOptions::default()
-        },
-    )?;
-    play_on_device(&plan, &CallingTarget(send), &AtomicBool::new(false), |_| {})
-        .reset
-        .ok()
+        output
+    };
+    let script = Script::new(model, order, times.iter().map(output_at));
+    let options = PlanOptions {
+        hold: true,
+        ..PlanOptions::default()
+    };
+    let plan = Plan::new(&script, options)?;
+    let outcome = play_on_device(&plan, &CallingTarget(send), &AtomicBool::new(false), |_| {});
+    outcome.reset.ok()
 }

@@ -45,6 +45,7 @@ mod usb;
 
 mod model;
 
+mod config;
 mod detect;
 
 mod identify;

@@ -5,9 +5,9 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::messages;
+use crate::config::ORDER_VARIABLE;
 use crate::hardware::{Connection, DeviceError, DeviceQuery, Purpose};
 use crate::model::PairOrder;
-use crate::replay::ORDER_VARIABLE;
 use crate::text::{Quoted, same_name};
 use crate::usb::{DeviceAddress, parse_address};
 

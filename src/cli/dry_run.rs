@@ -19,10 +19,10 @@ const FLUSH_BYTES: usize = 64 << 10;
 
 pub(super) fn dry_run(plan: &Plan, format: Format, out: &mut Output) -> Result<()> {
     // The note that denshark has guessed the order is only for somebody who has a unit attached.
-    if plan.is_recording
-        && let Some(remark) = &plan.order_remark
+    if plan.is_recording()
+        && let Some(remark) = plan.order_remark()
     {
-        say(remark.clone());
+        say(remark);
     }
     let has_endpoint_column = plan
         .model

@@ -77,8 +77,8 @@ pub(super) enum PlaybackKind {
 
 /// Plays a plan, and reports how it went.
 pub(super) fn play(plan: &Plan, connection: &Connection, kind: PlaybackKind) -> Result<()> {
-    if let Some(remark) = &plan.order_remark {
-        messages::say(remark.clone());
+    if let Some(remark) = plan.order_remark() {
+        messages::say(remark);
     }
     let outcome = play_with_progress(plan, connection);
     let is_replay = kind == PlaybackKind::Replay;
@@ -113,7 +113,10 @@ fn play_with_progress(plan: &Plan, connection: &Connection) -> Outcome {
 }
 
 fn progress_in_words(plan: &Plan, moment: &Moment) -> String {
-    let bar = progress_bar(moment.offset.as_secs_f64() / plan.length.as_secs_f64(), 12);
+    let bar = progress_bar(
+        moment.offset.as_secs_f64() / plan.length().as_secs_f64(),
+        12,
+    );
     let time = moment.source_time.as_secs_f64();
     let pass = if plan.options.passes == Passes::ONE {
         String::new()

@@ -114,9 +114,10 @@ mod tests {
     use std::sync::mpsc::{Receiver, Sender};
 
     use super::*;
-    use crate::model::{Level, Model, PairOrder, Request, Setting};
-    use crate::replay::{Ending, SendError, trial_plan};
+    use crate::model::{Level, Model, PairOrder, Panel, Request, Setting, TimedRequest};
+    use crate::replay::{Ending, PlanOptions, Script, SendError};
     use crate::time::Time;
+    use crate::usb::Stamp;
 
     const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -141,8 +142,16 @@ mod tests {
     fn rumble_for(millis: i64, is_unplugged: bool) -> (Plan, Motor, Receiver<u8>) {
         let model = Model::by_name("shinkansen").unwrap();
         let setting = Setting::at(model.channel("rumble_left").unwrap(), Level::At(1));
-        let mut plan = trial_plan(model, setting, PairOrder::default()).unwrap();
-        plan.length = Time::from_millis(millis);
+        let order = PairOrder::default();
+        let request = Panel::new(model, model.sendable(), order)
+            .update(&[setting])
+            .remove(0);
+        let start = TimedRequest {
+            stamp: Stamp::default(),
+            request,
+        };
+        let script = Script::new(model, order, [start]).lasting_until(Time::from_millis(millis));
+        let plan = Plan::new(&script, PlanOptions::default()).unwrap();
         let (states, received) = mpsc::channel();
         (
             plan,

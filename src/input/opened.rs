@@ -9,7 +9,7 @@ use crate::capture::{Error, FileKind, FileProblem, InputFile, Source, TextKind};
 use crate::detect::missing_ring_file;
 use crate::identify::{Controller, EventReader, ReadOptions, Selection};
 use crate::model::{Model, PairOrder, TimedRequest};
-use crate::replay::{PlanOptions, Script, Show};
+use crate::replay::{Script, Show};
 use crate::scan::Scan;
 use crate::text::{Remark, listed};
 use crate::time::Time;
@@ -64,6 +64,36 @@ impl Input {
         .with_raw_device()
     }
 
+    fn of_show(show: &Show, preferred: &[&'static Model], order: PairOrder) -> Result<Self> {
+        let name = show.name.clone();
+        let models = show.models();
+        let is_preferred = |model: &&Model| model.is_named_among(preferred.iter().copied());
+        let model = models
+            .iter()
+            .copied()
+            .find(is_preferred)
+            .unwrap_or(models[0]);
+        let mut remarks = show.remarks();
+        if models.len() > 1 && preferred.is_empty() {
+            remarks.push(Remark::note(format_args!(
+                "{name} fits several models, and is read as a {model}'s; --model chooses another"
+            )));
+        }
+        let selection = Selection {
+            device: Some(DeviceAddress::UNNAMED),
+            model: Some(model),
+            is_sequence: true,
+            ..Selection::default()
+        };
+        let content = InputBody::Sequence(show.script(model, order)?);
+        Ok(Self {
+            name,
+            selection,
+            content,
+            remarks,
+        })
+    }
+
     pub fn with_logs_as_packets(mut self) -> Self {
         if let InputBody::Capture(files) = self.content {
             self.content = InputBody::CaptureAsPackets(files);
@@ -90,11 +120,8 @@ impl Input {
         let InputBody::Sequence(script) = &self.content else {
             return None;
         };
-        script
-            .outputs
-            .last()
-            .filter(|last| last.stamp.time < script.end())
-            .map(|_| script.end())
+        let has_pause = script.last_output_time()? < script.end();
+        has_pause.then(|| script.end())
     }
 
     pub fn into_scan(self, filter: Filter, options: ReadOptions) -> Scan {
@@ -166,23 +193,21 @@ impl Input {
             && self.selection.device.is_none()
             && let Some(scan) = self.read_ahead(Selection::default().with_unknown_as_raw())
         {
-            match (
-                &scan.attachment_groups()[..],
-                &scan.reader.device_summaries()[..],
-            ) {
-                ([], [only]) if only.device.stated_ids.is_none() => {
-                    self.selection.device = Some(only.device.address)
-                }
-                (groups @ [_, _, ..], _) => {
-                    let describe = |group: &Vec<Controller>| {
-                        format!("{} ({})", group[0].address, group[0].model)
-                    };
-                    let (name, devices) = (self.name, listed(groups.iter().map(describe), "and"));
-                    bail!(
-                        "{name} has {devices}; add --device BUS.ADDRESS to say which is to be read"
-                    );
-                }
-                _ => {}
+            let groups = scan.attachment_groups();
+            if groups.len() > 1 {
+                let describe =
+                    |group: &Vec<Controller>| format!("{} ({})", group[0].address, group[0].model);
+                let devices = listed(groups.iter().map(describe), "and");
+                bail!(
+                    "{} has {devices}; add --device BUS.ADDRESS to say which is to be read",
+                    self.name
+                );
+            }
+            if groups.is_empty()
+                && let [only] = &scan.reader.device_summaries()[..]
+                && only.device.stated_ids.is_none()
+            {
+                self.selection.device = Some(only.device.address);
             }
         }
         Ok(self)
@@ -227,59 +252,29 @@ impl CaptureOrSequence {
 
     /// If a sequence fits several models, this uses the first of them that is in `preferred`.
     pub fn into_input(self, preferred: &[&'static Model], order: PairOrder) -> Result<Input> {
+        match self {
+            Self::Capture(input) => Ok(input),
+            Self::Sequence(show) => Input::of_show(&show, preferred, order),
+        }
+    }
+
+    /// The input with a sequence's doubts too, for a command that helps its author.
+    pub fn into_input_with_doubts(self, order: PairOrder) -> Result<Input> {
         let show = match self {
             Self::Capture(input) => return Ok(input),
             Self::Sequence(show) => show,
         };
-        let (name, models, mut remarks) = (show.name.clone(), show.models(), show.remarks());
-        let model = *models
-            .iter()
-            .find(|model| model.is_named_among(preferred.iter().copied()))
-            .unwrap_or(&models[0]);
-        if models.len() > 1 && preferred.is_empty() {
-            remarks.push(Remark::note(format_args!(
-                "{name} fits several models, and is read as a {model}'s; --model chooses another"
-            )));
+        let mut input = Input::of_show(&show, &[], order)?;
+        if let InputBody::Sequence(script) = &input.content {
+            input.remarks.extend(show.doubts_without_flags(script));
         }
-        let content = InputBody::Sequence(show.script(model, order)?.into_owned());
-        let device = Some(DeviceAddress::UNNAMED);
-        let selection = Selection {
-            device,
-            model: Some(model),
-            is_sequence: true,
-            ..Selection::default()
-        };
-        Ok(Input {
-            name,
-            selection,
-            content,
-            remarks,
-        })
-    }
-
-    /// The input for the browser, which also has a sequence's doubts.
-    pub fn into_preview(self, order: PairOrder) -> Result<Input> {
-        let doubts = if let Self::Sequence(show) = &self {
-            show.doubts(PlanOptions::default())
-        } else {
-            Vec::new()
-        };
-        let mut input = self.into_input(&[], order)?;
-        input.remarks.extend(doubts);
         Ok(input)
     }
-
-    /// Reads the outputs, to be played from `from` on. `progress` is called between the chunks of a capture.
-    pub fn into_show(
-        self,
-        from: Option<Time>,
-        progress: impl Fn(&Scan),
-        say: impl FnMut(Remark),
-    ) -> Result<Show> {
+    /// Reads the outputs. `progress` is called between the chunks of a capture.
+    pub fn into_show(self, progress: impl Fn(&Scan), say: impl FnMut(Remark)) -> Result<Show> {
         match self {
             Self::Capture(input) => Show::recorded(
                 input.into_scan(Filter::default(), ReadOptions::default()),
-                from,
                 progress,
                 say,
             ),
@@ -298,7 +293,9 @@ fn is_sequence(file: &InputFile) -> bool {
 /// The transfers that playing a script would make, with the script's own times and frames.
 fn transfers_of(script: Script) -> TransferReader {
     let end = script.end();
-    let logged = |TimedRequest { stamp, request }| {
+    let positions = 0..script.outputs().len();
+    let logged = move |position| {
+        let TimedRequest { stamp, request } = script.outputs().get(position);
         let mut transfer = LoggedTransfer::new(
             stamp.time,
             request.endpoint(),
@@ -308,5 +305,5 @@ fn transfers_of(script: Script) -> TransferReader {
         transfer.frame = Some(stamp.frame);
         transfer
     };
-    TransferReader::of_sequence(script.outputs.into_iter().map(logged), end)
+    TransferReader::of_sequence(positions.map(logged), end)
 }

@@ -93,6 +93,6 @@ pub(crate) use start_up::{MAX_START_UP_REPORTS, StartUp};
 pub(crate) use state::{ChannelChange, ChannelChanges, State, Transitions};
 pub(crate) use stream::{PairOrder, Stream};
 pub(crate) use tables::{Catalogue, TaitoProduct};
-pub(crate) use timed_request::TimedRequest;
+pub(crate) use timed_request::{TimedRequest, TimedRequests};
 pub(crate) use update::Update;
 pub use value::Value;

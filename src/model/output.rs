@@ -13,10 +13,10 @@ use crate::usb::{Direction, Endpoint, Setup};
 /// One output, ready to send as a control transfer.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Request {
-    stream: &'static Stream,
-    /// An output on an interrupt endpoint has none.
-    setup: Option<Setup>,
-    data: SmallVec<[u8; 8]>,
+    pub(super) stream: &'static Stream,
+    /// An output on an interrupt endpoint has no setup packet.
+    pub(super) setup: Option<Setup>,
+    pub(super) data: SmallVec<[u8; 8]>,
 }
 
 impl Request {

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Channel, ChannelSet, Level, MAX_CHANNELS, Update};
+use super::{Channel, ChannelSet, Level, MAX_CHANNELS, Model, Role, Update};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct State {
@@ -76,6 +76,17 @@ impl State {
 
     pub fn set_raw(&mut self, channel: &Channel, raw: u16) {
         self.raws[channel.index()] = Some(raw);
+    }
+
+    pub fn running_motors(&self, model: &Model) -> ChannelSet {
+        model.select(|channel| channel.runs_motor(self.raw(channel)))
+    }
+
+    pub fn with_motors_off(mut self, model: &Model) -> Self {
+        for motor in model.each(model.with_role(Role::Motor)) {
+            self.set(motor, motor.rest());
+        }
+        self
     }
 
     /// Takes in an update, and returns the channels that took a new value.

@@ -91,6 +91,14 @@ impl Update<'_> {
             .filter_map(|channel| Some((channel, self.raw(channel.place)?)))
     }
 
+    /// The bits that it gives this channel, if it sets it.
+    pub fn raw_of(&self, wanted: &Channel) -> Option<u16> {
+        let (_, raw) = self
+            .readings()
+            .find(|(channel, _)| channel.index() == wanted.index())?;
+        Some(raw)
+    }
+
     pub fn channels(&self) -> ChannelSet {
         self.readings()
             .map(|(channel, _)| channel.index())

@@ -9,6 +9,7 @@
 //! - [`trial`]: scripts that try each lamp and motor.
 //! - [`plan`]: a script with the flags applied.
 //! - [`byte_order`]: what an owner is told about a Type 2's byte order.
+//! - [`long_runs`]: what an owner is told about a motor that would run for long.
 //!
 //! Playing it:
 //!
@@ -19,6 +20,7 @@
 mod byte_order;
 mod captured;
 mod clock;
+mod long_runs;
 mod outcome;
 mod plan;
 mod player;
@@ -29,7 +31,6 @@ mod target;
 mod timing;
 mod trial;
 
-pub(crate) use byte_order::ORDER_VARIABLE;
 pub(crate) use clock::{Clock, SystemClock, VirtualClock};
 pub(crate) use outcome::{Ending, Outcome};
 pub(crate) use plan::{Passes, Plan, PlanOptions};

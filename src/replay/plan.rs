@@ -1,15 +1,16 @@
 //! What to send and when.
 
 use std::num::NonZeroU64;
+use std::ops::Range;
 
+use super::Script;
 use super::byte_order::order_remark;
-use super::{Script, SteadyTime};
-use crate::model::{ChannelSet, Model, PairOrder, Request, TimedRequest};
+use crate::model::{ChannelSet, Model, PairOrder, Request, TimedRequest, TimedRequests};
 use crate::text::Remark;
 use crate::time::{Time, Window};
 
 /// Passes are one polling interval apart, so that the last output of one shows before the next begins.
-const PAUSE_BETWEEN_PASSES: Time = Time::from_millis(20);
+pub(super) const PAUSE_BETWEEN_PASSES: Time = Time::from_millis(20);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Passes {
@@ -57,9 +58,9 @@ impl Default for PlanOptions {
 
 #[derive(Clone, Debug)]
 pub(super) struct Step {
-    /// The time on the clock since the start of the pass.
+    /// The time since the start of the pass, at the playing speed.
     pub offset: Time,
-    /// The time in the source, which `--from` takes.
+    /// The time on the script's clock, which `--from` takes.
     pub source_time: Time,
     pub request: Request,
 }
@@ -67,139 +68,158 @@ pub(super) struct Step {
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
     pub model: &'static Model,
-    pub(super) order: PairOrder,
-    /// What the owner should know about the byte order before anything is sent.
-    pub order_remark: Option<Remark>,
-    pub is_recording: bool,
-    pub(super) steps: Vec<Step>,
-    /// The time in the source at which a pass begins.
-    origin: Time,
-    /// How long one pass takes on the clock.
-    pub length: Time,
     pub options: PlanOptions,
+    /// The Type 2 byte order for the requests that the player adds.
+    pub(super) order: PairOrder,
+    script: Script,
+    /// The positions of the earlier outputs that are sent first, to give the state at `--from`.
+    restoring: Vec<usize>,
+    /// The positions of the outputs within the window.
+    inside: Range<usize>,
+    /// The time on the script's clock at which a pass begins.
+    start: Time,
+    /// The time on the script's clock at which a pass ends.
+    end: Time,
 }
 
 impl Plan {
     /// Returns `None` if there is nothing to send within the window.
     pub fn new(script: &Script, options: PlanOptions) -> Option<Self> {
-        let (model, window) = (script.model, options.window);
-        let order = options
-            .stated_order
-            .filter(|_| options.no_rumble)
-            .unwrap_or(script.order);
-        let inside: Vec<&TimedRequest> = script
-            .outputs
-            .iter()
-            .filter(|output| window.contains(output.stamp.time))
-            .collect();
-        let restoring = window.from.map_or(Vec::new(), |from| {
-            let at_once = inside.iter().take_while(|output| output.stamp.time == from);
-            script.state_before(
-                from,
-                at_once.fold(ChannelSet::EMPTY, |set, output| {
-                    set | output.request.update().channels()
-                }),
-            )
-        });
-        let first = if restoring.is_empty() {
-            inside.first()?.stamp.time
+        let window = options.window;
+        let outputs = script.outputs();
+        let before_window = outputs.count_while(|time| window.from.is_some_and(|from| time < from));
+        let inside = before_window..outputs.count_while(|time| !window.ends_before(time));
+        let restoring = match window.from {
+            Some(from) => restoring_outputs(outputs, inside.clone(), from),
+            None => Vec::new(),
+        };
+
+        let first_output = if restoring.is_empty() {
+            outputs.slice(inside.clone()).next()?.stamp.time
         } else {
             window.from?
         };
-        let origin = if options.lead_in {
-            first.min(window.from.unwrap_or_default())
+        let start = if options.lead_in {
+            first_output.min(window.from.unwrap_or_default())
         } else {
-            first
+            first_output
         };
-        let on_clock = |time: Time| (time - origin).scaled(1.0 / options.speed);
-
-        let mut steady = SteadyTime::default();
-        let step = |output: &TimedRequest| {
-            let time = steady.advance(
-                output
-                    .stamp
-                    .time
-                    .max(window.from.unwrap_or(output.stamp.time)),
-            );
-            let request = output.request.clone();
-            let request = match options.stated_order {
-                _ if !options.no_rumble => request,
-                None => request.without_rumble(order),
-                Some(_) => request.without_rumble(order).in_order(order),
-            };
-            Step {
-                offset: on_clock(time),
-                source_time: time - steady.jumped,
-                request,
-            }
+        let end = window.to.map_or(script.end(), |to| to.min(script.end()));
+        let order = match options.stated_order {
+            Some(stated) if options.no_rumble => stated,
+            _ => script.order,
         };
-        let steps: Vec<Step> = restoring.into_iter().chain(inside).map(step).collect();
-        let is_cut_short = window.ends_before(script.lasts_until)
-            || script
-                .outputs
-                .iter()
-                .any(|output| window.ends_before(output.stamp.time));
-        let end = window
-            .to
-            .filter(|_| is_cut_short)
-            .unwrap_or(steps.last()?.source_time.max(script.lasts_until));
-        let order_remark = order_remark(script, options.stated_order, options.no_rumble);
-        let (length, is_recording) = (on_clock(end + steady.jumped), script.is_recording);
         Some(Self {
-            model,
-            order,
-            order_remark,
-            is_recording,
-            steps,
-            origin,
-            length,
+            model: script.model,
             options,
+            order,
+            script: script.clone(),
+            restoring,
+            inside,
+            start,
+            end: end.max(first_output),
         })
     }
 
     /// A plan that does nothing but switch everything off.
     pub fn reset_only(&self) -> Self {
         Self {
-            steps: Vec::new(),
-            length: Time::ZERO,
             options: PlanOptions::default(),
+            restoring: Vec::new(),
+            inside: 0..0,
+            end: self.start,
             ..self.clone()
         }
     }
 
-    /// Whether to add the outputs that keep a Type 2 of either byte order from running a motor out of turn.
+    /// The outputs of one pass, in order.
+    pub(super) fn steps(&self) -> impl Iterator<Item = Step> {
+        let positions = self.restoring.iter().copied().chain(self.inside.clone());
+        positions.map(|position| {
+            let TimedRequest { stamp, request } = self.script.outputs().get(position);
+            // The outputs that restore the state are due at once.
+            let source_time = stamp.time.max(self.start);
+            Step {
+                offset: self.offset_of(source_time),
+                source_time,
+                request: self.as_played(request),
+            }
+        })
+    }
+
+    fn as_played(&self, request: Request) -> Request {
+        if !self.options.no_rumble {
+            return request;
+        }
+        let quiet = request.without_rumble(self.order);
+        match self.options.stated_order {
+            Some(stated) => quiet.in_order(stated),
+            None => quiet,
+        }
+    }
+
+    pub fn is_recording(&self) -> bool {
+        self.script.is_recording
+    }
+
+    /// What the owner should know about the byte order before anything is sent.
+    pub fn order_remark(&self) -> Option<Remark> {
+        order_remark(&self.script, self.options)
+    }
+
+    /// Whether to add the outputs that keep a Type 2 of either byte order from running a motor out of
+    /// turn.
     pub(super) fn guards_both_orders(&self) -> bool {
-        self.options.stated_order.is_none() && (self.options.no_rumble || !self.is_recording)
+        self.options.stated_order.is_none() && (self.options.no_rumble || !self.is_recording())
+    }
+
+    /// How long one pass takes at the playing speed.
+    pub fn length(&self) -> Time {
+        self.offset_of(self.end)
     }
 
     /// The time from the start of one pass to the start of the next.
     pub(super) fn period(&self) -> Time {
-        self.length + PAUSE_BETWEEN_PASSES
+        self.length() + PAUSE_BETWEEN_PASSES
     }
 
     /// Whether a pass starts by setting every output, so that no reset is needed between passes.
     pub(super) fn starts_by_setting_all(&self) -> bool {
-        self.steps.first().is_some_and(|step| {
-            step.offset == Time::ZERO && step.request.update().channels() == self.model.sendable()
-        })
+        let Some(first) = self.steps().next() else {
+            return false;
+        };
+        first.offset == Time::ZERO && first.request.update().channels() == self.model.sendable()
     }
 
-    /// Whether any step starts a motor.
-    pub fn rumbles(&self) -> bool {
-        self.steps
-            .iter()
-            .any(|step| !step.request.update().started_motors().is_empty())
+    fn offset_of(&self, source_time: Time) -> Time {
+        (source_time - self.start).scaled(1.0 / self.options.speed)
     }
 
-    /// The moment in the source that a pass has reached after this long on the clock.
+    /// The time on the script's clock that a pass has reached after playing for this long.
     pub(super) fn source_time(&self, offset: Time) -> Time {
-        let offset = offset.min(self.length);
-        // Counting from the last step keeps this right where a capture's time has jumped back.
-        let last_step =
-            self.steps[..self.steps.partition_point(|step| step.offset <= offset)].last();
-        let (since, source_time) = last_step.map_or((Time::ZERO, self.origin), |step| {
-            (step.offset, step.source_time)
-        });
-        source_time + (offset - since).scaled(self.options.speed)
+        let reached = self.start + offset.scaled(self.options.speed);
+        reached.min(self.end)
     }
+}
+
+/// The positions of the outputs before the window that together give the state at `from`. A channel
+/// that the window sets at that very moment needs none.
+fn restoring_outputs(outputs: &TimedRequests, inside: Range<usize>, from: Time) -> Vec<usize> {
+    let mut covered = ChannelSet::EMPTY;
+    for output in outputs.slice(inside.clone()) {
+        if output.stamp.time > from {
+            break;
+        }
+        covered = covered | output.request.update().channels();
+    }
+    let mut restoring = Vec::new();
+    for position in (0..inside.start).rev() {
+        let channels = outputs.get(position).request.update().channels();
+        if !(channels & !covered).is_empty() {
+            covered = covered | channels;
+            restoring.push(position);
+        }
+    }
+    restoring.reverse();
+    restoring
 }

@@ -35,20 +35,13 @@ pub(crate) fn trials(model: &Model) -> Vec<Setting> {
 
 /// Shows one setting and nothing else, and leaves it showing. A motor runs for a moment.
 pub(crate) fn trial_plan(model: &'static Model, trial: Setting, order: PairOrder) -> Option<Plan> {
-    let mut plan = Plan::new(
-        &script(model, order, &[vec![trial]]),
-        PlanOptions {
-            hold: true,
-            stated_order: Some(order),
-            ..PlanOptions::default()
-        },
-    )?;
-    plan.length = if plan.rumbles() {
-        TRIAL_TIME
-    } else {
-        Time::ZERO
+    let script = script(model, order, &[vec![trial]]).with_motors_running_for(TRIAL_TIME);
+    let options = PlanOptions {
+        hold: true,
+        stated_order: Some(order),
+        ..PlanOptions::default()
     };
-    Some(plan)
+    Plan::new(&script, options)
 }
 
 /// Shows each lamp and readout in turn. It starts no motor.
@@ -82,11 +75,5 @@ fn script(model: &'static Model, order: PairOrder, updates: &[Vec<Setting>]) -> 
                 .map(|request| TimedRequest { stamp, request }),
         );
     }
-    Script {
-        model,
-        outputs,
-        order,
-        lasts_until: Time::ZERO,
-        is_recording: false,
-    }
+    Script::new(model, order, outputs)
 }

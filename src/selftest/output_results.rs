@@ -1,7 +1,8 @@
 //! What came of each output that was tried, and how the summary words it.
 
+use crate::config::ORDER_VARIABLE;
 use crate::model::PairOrder;
-use crate::replay::{ORDER_VARIABLE, SendError};
+use crate::replay::SendError;
 use crate::text::counted;
 
 #[derive(Default)]

@@ -4,9 +4,10 @@ use std::sync::atomic::AtomicBool;
 
 use super::output_results::{OrderResult, OutputResults, OutputStep, StepResult};
 use super::owner::{Answer, Owner, tell};
+use crate::config::ORDER_VARIABLE;
 use crate::hardware::play_on_device;
 use crate::model::{PairOrder, Role, Setting};
-use crate::replay::{Ending, ORDER_VARIABLE, Plan, SendError, trial_plan, trials};
+use crate::replay::{Ending, Plan, SendError, trial_plan, trials};
 use crate::text::Remark;
 
 /// The evidence favours this order for real units, so it is tried first and assumed.

@@ -170,17 +170,18 @@ impl Sequence {
         Ok(outputs)
     }
 
+    /// The time of the last row, whether or not it has a value.
+    fn end(&self) -> Time {
+        let last_value = self.rows.last().map(|row| row.time);
+        last_value.unwrap_or_default().max(self.lasts_until)
+    }
+
     /// The warnings for someone who is about to play it, worded as [`Self::remarks`] are.
     pub fn doubts(&self, options: Playing) -> Vec<Remark> {
         let (settings, _) = self
             .settings(self.models[0], Mistakes::default())
             .unwrap_or_default();
-        let end = self
-            .rows
-            .last()
-            .map(|row| row.time)
-            .unwrap_or_default()
-            .max(self.lasts_until);
+        let end = self.end();
         let at_the_end = doubts::at_the_end(
             self.rows.iter().map(SequenceRow::stamp).zip(settings),
             end,

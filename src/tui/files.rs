@@ -12,7 +12,7 @@ use super::watch::{LOOK_INTERVAL, WatchedFiles};
 use crate::identify::{ReadOptions, Selection};
 use crate::input::{CaptureOrSequence, Input, InputPaths};
 use crate::model::{Model, PairOrder};
-use crate::replay::{PlanOptions, Script, lamp_show};
+use crate::replay::{Script, lamp_show};
 use crate::scan::{Scan, nothing_found};
 use crate::text::{Remark, name_of};
 use crate::timeline::Filter;
@@ -63,7 +63,7 @@ impl ViewedFiles {
     /// Opens the files for the lanes to show.
     pub fn open(&self, selection: Selection) -> Result<Input> {
         let input = CaptureOrSequence::new(self.paths.open(selection)?, selection)?;
-        input.into_preview(self.stated_order.unwrap_or_default())
+        input.into_input_with_doubts(self.stated_order.unwrap_or_default())
     }
 
     /// What `r` plays on an attached controller of this model, and the warnings about it.
@@ -78,9 +78,10 @@ impl ViewedFiles {
             ..self.selection
         };
         let input = CaptureOrSequence::stored(&self.paths, selection)?;
-        let show = input.into_show(None, |_| {}, |remark| remarks.push(remark))?;
-        remarks.extend(show.doubts(PlanOptions::default()));
-        Ok((show.script(model, order)?.into_owned(), remarks))
+        let show = input.into_show(|_| {}, |remark| remarks.push(remark))?;
+        let script = show.script(model, order)?;
+        remarks.extend(show.doubts_without_flags(&script));
+        Ok((script, remarks))
     }
 
     /// Waits for the next save, and reads what was saved: the show of an `attached` model, or else

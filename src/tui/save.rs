@@ -13,8 +13,14 @@ use crate::time::Window;
 
 pub(super) fn save(app: &mut App, path: &Path, script: &Script, window: Window) {
     let name = name_of(path);
-    let written = File::create_new(path)
-        .and_then(|file| write_sequence(script.model, &script.outputs, window, file));
+    let written = File::create_new(path).and_then(|file| {
+        write_sequence(
+            script.model,
+            &Vec::from_iter(script.outputs().iter()),
+            window,
+            file,
+        )
+    });
     match written {
         Ok((rows, 0)) => app.tell(format!("Saved {} to {name}.", counted(rows, "row"))),
         Ok((rows, unknown)) => {

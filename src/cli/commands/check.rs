@@ -8,7 +8,8 @@ use crate::cli::output::Format;
 use crate::cli::status::Status;
 use crate::cli::{json, reading, reports};
 use crate::identify::ReadOptions;
-use crate::input::Input;
+use crate::input::CaptureOrSequence;
+use crate::model::PairOrder;
 use crate::scan::warnings;
 
 /// Where the traffic departs from the protocol
@@ -35,7 +36,9 @@ impl Check {
         let selection = self.filters.scope.selection_with_table()?;
         let (format, mut out) = self.destination.open(&inputs.paths, &[selection.model])?;
         let mut checker = Checker::new(filter.clone());
-        let mut scan = Input::open(&inputs, selection)?.into_scan(filter, ReadOptions::STATUSES);
+        let opened = CaptureOrSequence::new(inputs.open(selection)?, selection)?;
+        let input = opened.into_input_with_doubts(PairOrder::default())?;
+        let mut scan = input.into_scan(filter, ReadOptions::STATUSES);
         reading::read(&mut scan, |chunk| {
             for event in &chunk.events {
                 checker.push(event);

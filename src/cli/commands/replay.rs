@@ -88,7 +88,7 @@ impl Replay {
             .open(&inputs.paths, &named_models)?;
         let window = self.scope.window()?;
         let selection = self.scope.selection_with_table()?;
-        let show = read_show(&inputs, selection, window)?;
+        let show = read_show(&inputs, selection)?;
 
         let options = self.plan_options(window)?;
         // Making a plan now reports every mistake in the input before any device is opened.
@@ -144,12 +144,12 @@ impl Replay {
     }
 }
 
-fn read_show(inputs: &InputPaths, selection: Selection, window: Window) -> Result<Show> {
+fn read_show(inputs: &InputPaths, selection: Selection) -> Result<Show> {
     let input = CaptureOrSequence::stored(inputs, selection)?;
     let progress = Progress::start();
     let show_progress =
         move |scan: &Scan| progress.show(scan.reader.stored_bytes_read(), scan.size);
-    input.into_show(window.from, show_progress, say)
+    input.into_show(show_progress, say)
 }
 
 /// The plan that plays the show on `model`. `own_plan` is used if it is for that model, so that its
@@ -160,14 +160,20 @@ fn plan_for(
     options: PlanOptions,
     own_plan: Plan,
 ) -> Result<Plan> {
-    if let Some(remark) = no_motor_remark(model, options.no_rumble) {
+    if options.no_rumble
+        && let Some(remark) = no_motor_remark(model)
+    {
         say(remark);
     }
-    if model.has_name_of(own_plan.model) {
-        Ok(own_plan)
+    let plan = if model.has_name_of(own_plan.model) {
+        own_plan
     } else {
-        show.plan(model, options, say)
+        show.plan(model, options, say)?
+    };
+    for warning in show.in_file(plan.long_run_warnings()) {
+        say(warning);
     }
+    Ok(plan)
 }
 
 fn parse_speed(text: &str) -> Result<f64> {

@@ -73,11 +73,8 @@ impl Send {
             stated_order,
             ..PlanOptions::default()
         };
-        let mut plan = Plan::new(&script, options).context("nothing to send")?;
-        if plan.rumbles() {
-            plan.length = self.duration;
-        }
-        Ok(plan)
+        Plan::new(&script.with_motors_running_for(self.duration), options)
+            .context("nothing to send")
     }
 }
 

@@ -119,19 +119,28 @@ impl<C: Clock, P: OutputTarget, O: FnMut(Moment)> Player<'_, C, P, O> {
     fn all_passes(&mut self) -> Result<(), Ending> {
         let plan = self.plan;
         while plan.options.passes.includes(self.pass) {
-            for step in &plan.steps {
-                self.step(step)?;
+            for step in plan.steps() {
+                self.step(&step)?;
             }
-            self.wait(plan.length, plan.source_time(plan.length))?;
+            self.wait(plan.length(), plan.source_time(plan.length()))?;
             self.start = self.start.saturating_add(plan.period().to_duration());
             self.pass += 1;
-            if plan.options.passes.includes(self.pass) && !plan.starts_by_setting_all() {
-                self.sender
-                    .clear()
-                    .map_err(|error| Ending::Failed(error, plan.source_time(Time::ZERO)))?;
+            if plan.options.passes.includes(self.pass) {
+                let next = plan.source_time(Time::ZERO);
+                self.end_pass()
+                    .map_err(|error| Ending::Failed(error, next))?;
             }
         }
         Ok(())
+    }
+
+    /// No motor runs on through the pause, and the next pass inherits nothing from this one.
+    fn end_pass(&mut self) -> Result<(), SendError> {
+        if self.plan.starts_by_setting_all() {
+            self.sender.stop_motors()
+        } else {
+            self.sender.clear()
+        }
     }
 
     fn step(&mut self, step: &Step) -> Result<(), Ending> {

@@ -60,7 +60,7 @@ impl<'a, P: OutputTarget> Sender<'a, P> {
         }
         let model = self.plan.model;
         for (unit, running) in self.running_motors {
-            let stray = running & !running_in(model, &self.panel);
+            let stray = running & !self.panel.running_motors(model);
             for stop in model.requests(stray, &self.panel, unit) {
                 self.send(&stop)?;
             }
@@ -87,10 +87,7 @@ impl<'a, P: OutputTarget> Sender<'a, P> {
     pub fn stop_motors(&mut self) -> Result<(), SendError> {
         let model = self.plan.model;
         let motors = model.with_role(Role::Motor);
-        let mut quiet = self.panel;
-        for motor in model.each(motors) {
-            quiet.set(motor, motor.rest());
-        }
+        let quiet = self.panel.with_motors_off(model);
         // Only pairs can be read in two ways. In the wrong way, any output may have started a motor.
         let [(_, running), _] = self.running_motors;
         let to_stop = if model.takes_pairs() { motors } else { running };
@@ -100,7 +97,7 @@ impl<'a, P: OutputTarget> Sender<'a, P> {
     /// Starts the motors that run in an earlier state of the panel.
     pub fn restart_motors(&mut self, earlier: &State) -> Result<(), SendError> {
         let model = self.plan.model;
-        for start in model.requests(running_in(model, earlier), earlier, self.plan.order) {
+        for start in model.requests(earlier.running_motors(model), earlier, self.plan.order) {
             self.send(&start)?;
         }
         self.stop_stray_motors()
@@ -117,10 +114,6 @@ impl<'a, P: OutputTarget> Sender<'a, P> {
         }
         result
     }
-}
-
-fn running_in(model: &Model, panel: &State) -> ChannelSet {
-    model.select(|channel| channel.runs_motor(panel.raw(channel)))
 }
 
 /// Nobody knows for certain which byte order a real Type 2 obeys. In the wrong order, an "off" names

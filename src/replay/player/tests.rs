@@ -3,6 +3,9 @@
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
 use super::*;
 use crate::identify::Selection;
 use crate::model::{Model, PairOrder, Request, TimedRequest};
@@ -98,6 +101,18 @@ fn plan(model: &str, rows: &str, options: PlanOptions) -> Plan {
     let model = Model::by_name(model).unwrap();
     let script = Script::written(&sequence, model, PairOrder::default()).unwrap();
     Plan::new(&script, options).unwrap()
+}
+
+/// A plan's outputs, as a capture would have them at these times.
+fn recorded_at(plan: &Plan, seconds: &[i64]) -> Script {
+    let output = |(step, seconds): (Step, &i64)| TimedRequest {
+        stamp: Stamp {
+            time: Time::from_millis(1000 * seconds),
+            ..Stamp::default()
+        },
+        request: step.request,
+    };
+    Script::recorded(plan.model, plan.steps().zip(seconds).map(output))
 }
 
 impl Bench {
@@ -451,29 +466,55 @@ fn the_moment_reached_skips_no_output_that_is_overdue() {
 }
 
 #[test]
-fn the_moment_reached_follows_a_captures_jump_back() {
+fn the_moment_reached_counts_on_across_a_captures_jump_back() {
     let usual = plan(
         "shinkansen",
         "100,speed,1\n101,speed,2\n102,speed,3",
         PlanOptions::default(),
     );
-    let output = |(step, seconds): (&Step, i64)| TimedRequest {
-        stamp: Stamp {
-            time: Time::from_millis(1000 * seconds),
-            ..Stamp::default()
-        },
-        request: step.request.clone(),
-    };
-    let script = Script::recorded(
-        usual.model,
-        usual.steps.iter().zip([100, 10, 40]).map(output).collect(),
-    );
+    let script = recorded_at(&usual, &[100, 10, 40]);
     let bench = Bench {
         stop_at: Some(Duration::from_secs(1)),
         ..Bench::default()
     };
     let (outcome, ..) = bench.play(&Plan::new(&script, PlanOptions::default()).unwrap());
-    assert_eq!(outcome.ending, Ending::Stopped(Time::from_millis(11_000)));
+    assert_eq!(outcome.ending, Ending::Stopped(Time::from_millis(101_000)));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    /// The capture's clock is anywhere at each output. The replay is stopped between two outputs.
+    #[test]
+    fn the_offered_time_resumes_where_the_replay_stopped(
+        seconds in prop::collection::vec(0..40_i64, 2..8),
+        stop_second in 0..40_u64,
+    ) {
+        let rows: String = (0..seconds.len()).map(|row| format!("{row},speed,{row}\n")).collect();
+        let requests = plan("shinkansen", &rows, PlanOptions::default());
+        let script = recorded_at(&requests, &seconds);
+        let whole = Plan::new(&script, PlanOptions::default()).unwrap();
+        let (_, times, data) = Bench::default().play(&whole);
+
+        let stop_at = Duration::from_millis(1000 * stop_second + 500);
+        let bench = Bench { stop_at: Some(stop_at), ..Bench::default() };
+        let Ending::Stopped(offered) = bench.play(&whole).0.ending else {
+            return Ok(());
+        };
+        let window = Window { from: Some(offered), to: None };
+        let rest = Plan::new(&script, PlanOptions { window, ..PlanOptions::default() }).unwrap();
+        let (_, resumed_times, resumed_data) = Bench::default().play(&rest);
+
+        // The last output before the stop is sent again, to restore the panel.
+        let last_sent = times.partition_point(|time| *time < stop_at) - 1;
+        prop_assert_eq!(&resumed_data, &data[last_sent..]);
+        let left = times[last_sent..].iter().map(|time| time.saturating_sub(stop_at));
+        prop_assert_eq!(resumed_times, Vec::from_iter(left));
+    }
 }
 
 #[test]

@@ -20,7 +20,7 @@ impl App {
         let from = mark.min(self.cursor);
         let to = mark.max(self.cursor);
         let mut script = self.decoded().script();
-        let first_output = script.outputs.first();
+        let first_output = script.outputs().iter().next();
         if first_output.is_none_or(|output| output.stamp.time > to) {
             return Err("There are no outputs in the marked range that can be sent.");
         }
@@ -70,8 +70,8 @@ impl App {
             ));
             return None;
         }
-        if let Some(remark) = &plan.order_remark {
-            self.announce(remark);
+        if let Some(remark) = plan.order_remark() {
+            self.announce(&remark);
         }
         self.cursor_before_replay = self.cursor;
         self.motion = Motion::Replaying;

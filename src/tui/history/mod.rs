@@ -177,7 +177,7 @@ impl History {
             let data = self.data(serial);
             TimedRequest::recorded(stored.stamp, stored.meaning, stored.setup, data)
         };
-        let outputs = (0..self.transfers.len()).filter_map(output).collect();
+        let outputs = (0..self.transfers.len()).filter_map(output);
         Script::recorded(self.model(), outputs)
     }
 }

@@ -56,7 +56,7 @@ fn opened(text: &str, model: Option<&'static Model>) -> Scan {
     let files = open(vec![source], None, selection.catalogue()).unwrap();
     let input = CaptureOrSequence::new(files, selection)
         .unwrap()
-        .into_preview(PairOrder::default());
+        .into_input_with_doubts(PairOrder::default());
     input
         .unwrap()
         .into_scan(Filter::default(), ReadOptions::STATUSES)
@@ -236,7 +236,13 @@ fn the_marked_range_is_saved_with_the_state_at_its_start() {
         panic!()
     };
     let mut saved = Vec::new();
-    write_sequence(script.model, &script.outputs, window, &mut saved).unwrap();
+    write_sequence(
+        script.model,
+        &Vec::from_iter(script.outputs().iter()),
+        window,
+        &mut saved,
+    )
+    .unwrap();
     assert_eq!(path, Path::new("range.csv"));
     assert_snapshot!(String::from_utf8(saved).unwrap(), @r"
     time,model,channel,value
@@ -257,7 +263,7 @@ fn a_replay_needs_a_range_and_can_be_stopped() {
     let mut browser = Browser::open(DRIVE, 80, 24);
     assert!(browser.after("r").contains("Mark a range first"));
     assert!(
-        matches!(browser.press("g10\nmg12\nr"), Some(Effect::Replay(plan)) if plan.length == Time::from_millis(2000))
+        matches!(browser.press("g10\nmg12\nr"), Some(Effect::Replay(plan)) if plan.length() == Time::from_millis(2000))
     );
     assert!(matches!(browser.press("\x1b"), Some(Effect::StopReplay)));
 }
@@ -353,7 +359,9 @@ fn on_an_attached_controller_r_plays_the_show_and_time_goes_on() {
         Load::Live,
         Some(lamp_show(browser.app.model(), PairOrder::default())),
     );
-    assert!(matches!(browser.press("$r"), Some(Effect::Replay(plan)) if !plan.rumbles()));
+    assert!(
+        matches!(browser.press("$r"), Some(Effect::Replay(plan)) if plan.length() == Time::from_millis(1000))
+    );
     let before = browser.app.cursor;
     browser.app.tick(Duration::from_secs(2));
     assert_eq!(browser.app.cursor - before, Time::from_millis(2000));
@@ -415,7 +423,7 @@ fn replaying_a_recording_in_another_byte_order_than_the_stated_one_says_so() {
 #[test]
 fn a_range_of_a_show_is_no_recording_and_so_is_guarded_against_the_other_byte_order() {
     let mut browser = Browser::of_show("time,model,door_lamp\n0,type2,on\n2,type2,off\n", (80, 24));
-    assert!(matches!(browser.press("0m$r"), Some(Effect::Replay(plan)) if !plan.is_recording));
+    assert!(matches!(browser.press("0m$r"), Some(Effect::Replay(plan)) if !plan.is_recording()));
     assert!(browser.after("").contains("left motor"));
 }
 
@@ -426,14 +434,20 @@ fn after_a_jump_back_in_time_every_output_is_saved_and_replayed_at_its_pace() {
     let rows: String = [0, 5, 10, 2, 4, 7].into_iter().zip(1..).map(row).collect();
     let mut browser = Browser::of_show(&format!("time,setup,data\n{rows}"), (80, 24));
     assert!(
-        matches!(browser.press("0m$r"), Some(Effect::Replay(plan)) if plan.length == Time::from_millis(15_000))
+        matches!(browser.press("0m$r"), Some(Effect::Replay(plan)) if plan.length() == Time::from_millis(15_000))
     );
     browser.app.replay_ended(Ok(String::new()));
     let Some(Effect::Save(_, script, window)) = browser.press("s\n") else {
         panic!()
     };
     let mut saved = Vec::new();
-    write_sequence(script.model, &script.outputs, window, &mut saved).unwrap();
+    write_sequence(
+        script.model,
+        &Vec::from_iter(script.outputs().iter()),
+        window,
+        &mut saved,
+    )
+    .unwrap();
     let saved = String::from_utf8(saved).unwrap();
     let speeds = saved
         .lines()

@@ -52,7 +52,7 @@ fn dragging_over_the_lanes_marks_a_range_that_can_be_replayed() {
     browser.drag(DPAD_ROW, &[39, 25]);
     assert_eq!(browser.range(), Some([35, 10]));
     assert!(
-        matches!(browser.press("r"), Some(Effect::Replay(plan)) if plan.length.as_secs_f64().round() == 25.0)
+        matches!(browser.press("r"), Some(Effect::Replay(plan)) if plan.length().as_secs_f64().round() == 25.0)
     );
 }
 

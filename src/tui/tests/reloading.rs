@@ -7,7 +7,7 @@ use insta::assert_snapshot;
 use super::{Browser, DRIVE, drive_with_edited_model, feed, opened, sample};
 use crate::identify::Selection;
 use crate::model::{Model, PairOrder};
-use crate::replay::lamp_show;
+use crate::replay::{Script, lamp_show};
 use crate::scan::Scan;
 use crate::text::Remark;
 use crate::time::Time;
@@ -144,17 +144,17 @@ fn nothing_reloads_under_a_replay() {
 #[test]
 fn on_an_attached_controller_r_plays_the_show_as_last_saved() {
     let mut browser = Browser::open(DRIVE, 80, 24);
-    let mut show = lamp_show(browser.app.model(), PairOrder::default());
+    let show = lamp_show(browser.app.model(), PairOrder::default());
     (browser.app.load, browser.app.show) = (Load::Live, Some(show.clone()));
     // Its outputs are a second apart.
-    show.outputs.truncate(3);
+    let show = Script::new(show.model, show.order, show.outputs().slice(0..3));
     browser.app.reload(Ok(Revision::Show(
         show,
         vec![Remark::warning("ignored a column")],
     )));
     assert!(browser.after("").contains("1 warning (W)"));
     assert!(
-        matches!(browser.press("r"), Some(Effect::Replay(plan)) if plan.length == Time::from_millis(2000))
+        matches!(browser.press("r"), Some(Effect::Replay(plan)) if plan.length() == Time::from_millis(2000))
     );
 }
 

@@ -43,6 +43,20 @@ fn a_last_row_that_is_cleared_at_once_is_named_unless_it_is_held() {
 }
 
 #[test]
+fn check_has_the_same_doubts_and_still_succeeds() {
+    let show = "time,speed,rumble_left\n0,0,\n1,10,on\n0.5,5,\n60,20,\n";
+    let checked = run_on("check --model shinkansen", show.as_bytes()).ok();
+    for doubt in [
+        "goes back",
+        "is never switched off",
+        "ends with this row",
+        "would run for 59 s",
+    ] {
+        assert!(checked.err.contains(doubt), "{doubt}: {checked:?}");
+    }
+}
+
+#[test]
 fn a_sound_show_gets_no_warning() {
     for rows in [
         "0,10,on\n1,20,off\n5,,\n",

@@ -1,10 +1,14 @@
-//! What `replay` would send, as its dry run lists it. `captures` and `sequences` are its two sources,
-//! and `no_rumble`, `translate` and a Type 2's `byte_order` change what is sent. `doubts` has the warnings
-//! about a show.
+//! What `replay` would send, as its dry run lists it.
+//!
+//! - `captures`, `sequences`: its two sources.
+//! - `no_rumble`, `translate`, `byte_order`: what changes the outputs.
+//! - `motor_time`: how long a motor runs.
+//! - `doubts`: the warnings about a show.
 
 mod byte_order;
 mod captures;
 mod doubts;
+mod motor_time;
 mod no_rumble;
 mod sequences;
 mod translate;
