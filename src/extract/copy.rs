@@ -10,22 +10,23 @@ use crate::model::{MAX_PAYLOAD_BYTES, Meaning};
 use crate::usb::bus::SPLIT_BYTES;
 use crate::usb::{DevicePacket, Frame, UsbChunk, UsbRecord, UsbTransfer};
 
-/// In a bus sniffer's capture, a payload's meaning is known only some packets after the payload.
-/// So packets are held in batches of this size, and a batch is written once the next one is full.
+/// In a bus sniffer's capture, a payload's meaning is known only some packets after the payload. So
+/// packets wait in batches of this size, and a batch is written once the next one is full.
 const BATCH_PACKETS: usize = 512;
 const BATCH_BYTES: usize = 2 << 20;
 
-struct HeldPacket {
+struct BatchedPacket {
     frame: Frame,
     packet: Packet<'static>,
-    /// Where the packet's data and its comment are in [`HeldPackets::bytes`].
+    /// Where the packet's data is in [`Batch::bytes`].
     data: Range<usize>,
+    /// Where the packet's comment is in [`Batch::bytes`].
     comment: Range<usize>,
 }
 
 #[derive(Default)]
-struct HeldPackets {
-    packets: Vec<HeldPacket>,
+struct Batch {
+    packets: Vec<BatchedPacket>,
     bytes: Vec<u8>,
 }
 
@@ -40,9 +41,10 @@ pub(crate) struct Extraction<W: Write> {
     /// The destination waits here until the first packet shows which byte order the writer needs.
     out: Option<W>,
     writer: Option<Writer<W>>,
-    older: HeldPackets,
-    newer: HeldPackets,
-    /// The last packet of the chunk before, if that may be a SPLIT whose token is in this chunk.
+    older: Batch,
+    newer: Batch,
+    /// The last packet of the chunk before, if that packet may be a SPLIT whose token is in this
+    /// chunk.
     split: Option<PossibleSplit>,
     /// How many packets have been written, or the first error.
     written: io::Result<u64>,
@@ -54,8 +56,8 @@ impl<W: Write> Extraction<W> {
             kept,
             out: Some(out),
             writer: None,
-            older: HeldPackets::default(),
-            newer: HeldPackets::default(),
+            older: Batch::default(),
+            newer: Batch::default(),
             split: None,
             written: Ok(0),
         }
@@ -67,7 +69,7 @@ impl<W: Write> Extraction<W> {
 
     /// Returns how many packets were written.
     pub fn finish(mut self) -> io::Result<u64> {
-        // Two batches are held, and each call writes one.
+        // Two batches are waiting, and each call writes one.
         self.start_batch();
         self.start_batch();
         let written = self.written?;
@@ -77,7 +79,7 @@ impl<W: Write> Extraction<W> {
         Ok(written)
     }
 
-    /// Writes the older batch, and makes the newer one take its place.
+    /// Writes the older batch, and makes the newer batch the older one.
     fn start_batch(&mut self) {
         if let Ok(count) = self.written {
             let total = count + self.older.packets.len() as u64;
@@ -89,7 +91,7 @@ impl<W: Write> Extraction<W> {
     }
 
     fn write_older(&mut self) -> io::Result<()> {
-        let HeldPackets { packets, bytes } = &self.older;
+        let Batch { packets, bytes } = &self.older;
         if let Some(first) = packets.first()
             && let Some(out) = self.out.take()
         {
@@ -101,10 +103,10 @@ impl<W: Write> Extraction<W> {
         // pcapng has no times below zero, so a capture that has them is moved up as a whole.
         let lowest = self.kept.lowest_timestamp;
         let moved_up = |timestamp: Timestamp| Timestamp(timestamp.0.saturating_sub(lowest.0));
-        for held in packets {
-            let mut packet = held.packet.with_data(&bytes[held.data.clone()]);
+        for batched in packets {
+            let mut packet = batched.packet.with_data(&bytes[batched.data.clone()]);
             packet.timestamp = packet.timestamp.map(moved_up);
-            writer.write(&packet, &bytes[held.comment.clone()])?;
+            writer.write(&packet, &bytes[batched.comment.clone()])?;
         }
         Ok(())
     }
@@ -112,7 +114,7 @@ impl<W: Write> Extraction<W> {
     pub fn push(&mut self, chunk: &UsbChunk<'_>) {
         for record in &chunk.records {
             match record {
-                UsbRecord::Packet(owned) => self.hold_if_kept(owned, chunk),
+                UsbRecord::Packet(device_packet) => self.add_if_kept(device_packet, chunk),
                 UsbRecord::Transfer(transfer) => self.comment_on(transfer),
                 UsbRecord::LateStatus(_) => {}
             }
@@ -122,34 +124,37 @@ impl<W: Write> Extraction<W> {
         }
     }
 
-    fn hold_if_kept(&mut self, owned: &DevicePacket, chunk: &UsbChunk<'_>) {
-        let Some(kept) = self.kept.at(owned.address, owned.stamp.frame) else {
+    fn add_if_kept(&mut self, device_packet: &DevicePacket, chunk: &UsbChunk<'_>) {
+        let Some(kept) = self
+            .kept
+            .at(device_packet.address, device_packet.stamp.frame)
+        else {
             return;
         };
-        if !kept.wants(owned) {
+        if !kept.wants(device_packet) {
             return;
         }
         let earlier_split = self.split.take();
         let earlier_split = earlier_split.as_ref().map(PossibleSplit::packet);
-        let mut hold_frame = |frame| {
+        let mut add_frame = |frame| {
             if let Some(packet) = chunk.packet(frame).or(earlier_split) {
-                self.hold(frame, packet);
+                self.add_to_batch(frame, packet);
             }
         };
         // A token that follows a SPLIT takes two frames.
-        if owned.stamp.frame < owned.last_frame {
-            hold_frame(owned.stamp.frame);
+        if device_packet.stamp.frame < device_packet.last_frame {
+            add_frame(device_packet.stamp.frame);
         }
-        hold_frame(owned.last_frame);
+        add_frame(device_packet.last_frame);
     }
 
-    fn hold(&mut self, frame: Frame, packet: Packet<'_>) {
+    fn add_to_batch(&mut self, frame: Frame, packet: Packet<'_>) {
         if self.newer.packets.len() >= BATCH_PACKETS || self.newer.bytes.len() > BATCH_BYTES {
             self.start_batch();
         }
-        let HeldPackets { packets, bytes } = &mut self.newer;
+        let Batch { packets, bytes } = &mut self.newer;
         let data = bytes.len()..bytes.len() + packet.data.len();
-        packets.push(HeldPacket {
+        packets.push(BatchedPacket {
             frame,
             packet: packet.with_data(&[]),
             data,
@@ -174,15 +179,16 @@ impl<W: Write> Extraction<W> {
         if meaning == Meaning::Routine {
             return;
         }
-        for HeldPackets { packets, bytes } in [&mut self.newer, &mut self.older] {
-            // Packets are held in order, so the search ends at the first one that is not later.
-            let Some(held) = packets.iter_mut().rfind(|held| held.frame <= frame) else {
+        for Batch { packets, bytes } in [&mut self.newer, &mut self.older] {
+            // A batch is in frame order, so the backward search ends at the first packet that is
+            // not later than the transfer.
+            let Some(batched) = packets.iter_mut().rfind(|batched| batched.frame <= frame) else {
                 continue;
             };
-            if held.frame == frame {
+            if batched.frame == frame {
                 let start = bytes.len();
                 push_description(bytes, meaning, transfer.setup, &transfer.data);
-                held.comment = start..bytes.len();
+                batched.comment = start..bytes.len();
             }
             return;
         }

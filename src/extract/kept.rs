@@ -1,4 +1,4 @@
-//! What the first scan decided to keep, in the form in which the second scan looks it up.
+//! What the first scan decided to keep, arranged for the second scan to look up.
 
 use std::ops::RangeInclusive;
 
@@ -16,7 +16,7 @@ pub(crate) struct KeptDevices {
     /// The devices that had each address, in turn.
     pub(super) by_address: HashMap<DeviceAddress, Vec<Attachment>>,
     /// The last frame of the first scan. A file that is still being written has more frames on the
-    /// second scan. They have not been checked, so they are left out.
+    /// second scan. Those frames have not been checked, so they are left out.
     pub(super) last_surveyed: Frame,
     pub(super) lowest_timestamp: Timestamp,
     pub(super) left_out: Vec<LeftOutPayloads>,
@@ -27,7 +27,7 @@ pub(crate) struct KeptDevices {
 /// One device's turn at an address.
 pub(super) struct Attachment {
     pub first_frame: Frame,
-    /// This is `None` for a device that is left out.
+    /// What is kept of the device, or `None` if the device is left out.
     pub kept: Option<KeptDevice>,
 }
 

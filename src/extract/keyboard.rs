@@ -3,7 +3,8 @@
 //!
 //! A keyboard sends its modifier bits, a reserved zero, and then one slot for each key that is down
 //! (HID 1.11, appendix B). Some keyboards put a report id in front, and some misuse the reserved
-//! byte.
+//! byte. So a report can be read in two layouts. The *standard layout* has the reserved zero. In
+//! the *loose layout*, the reserved byte may be missing or have any value.
 
 use std::ops::RangeInclusive;
 
@@ -29,7 +30,7 @@ pub(super) fn is_possible(report: &[u8]) -> bool {
     in_standard_layout(report) != Keys::Impossible || in_loose_layout(report) != Keys::Impossible
 }
 
-/// Whether this is what nearly all typing looks like: the standard layout and length, with a key in
+/// Whether a report looks as nearly all typing does: the standard layout and length, with a key in
 /// the first slot.
 pub(super) fn is_typical_keystroke(report: &[u8]) -> bool {
     report.len() >= STANDARD_REPORT
@@ -41,8 +42,9 @@ pub(super) fn in_standard_layout(report: &[u8]) -> Keys {
     standard_slots(report).map_or(Keys::Impossible, keys_in)
 }
 
-/// Reads a report whose reserved byte may be missing or in use. Many more reports start like that,
-/// so here the keys must fill the first slots, and leave at least two empty.
+/// Reads a report whose reserved byte may be missing or in use. Many reports that are not a
+/// keyboard's start in such a way, so here the keys must fill the first slots, and leave at least
+/// two empty.
 pub(super) fn in_loose_layout(report: &[u8]) -> Keys {
     if report.len() < SHORTEST_REPORT {
         return Keys::Impossible;
@@ -76,9 +78,9 @@ fn standard_slots(report: &[u8]) -> Option<&[u8]> {
 
 /// Whether each slot is empty, or holds a key that no earlier slot has.
 fn are_different_keys(slots: &[u8]) -> bool {
-    slots.iter().enumerate().all(|(position, code)| {
+    slots.iter().enumerate().all(|(index, code)| {
         let is_key = KEY_CODES.contains(code) && *code != CENTRED_AXIS;
-        code < KEY_CODES.start() || (is_key && !slots[..position].contains(code))
+        code < KEY_CODES.start() || (is_key && !slots[..index].contains(code))
     })
 }
 

@@ -12,7 +12,7 @@ use crate::model::{Catalogue, TaitoProduct};
 use crate::time::Window;
 use crate::usb::{DeviceAddress, Frame, Summary, TransferKind};
 
-/// This is enough for several enumerations of one device.
+/// The limit allows several enumerations of one device.
 const MAX_DESCRIPTOR_READS: usize = 128;
 
 pub(crate) struct Survey {
@@ -66,8 +66,8 @@ impl Survey {
         };
         let surveyed = self.surveyed.entry(controller.id).or_default();
         let configuration = &devices[event.device].hid.configuration;
-        let last_clear = surveyed.unmatched.last_clear;
-        let attribution = attribution(controller.model, event, configuration, last_clear);
+        let last_certain_sender = surveyed.unmatched.last_certain_sender;
+        let attribution = attribution(controller.model, event, configuration, last_certain_sender);
         surveyed.unmatched.push(&event.transfer, attribution);
         if !self.window.is_everything() {
             surveyed.always_kept.push(event, &self.window);
@@ -144,8 +144,8 @@ impl Survey {
     }
 
     /// `--device` with `--model` treats every device that has had the address as the controller.
-    /// This returns the devices to leave out: those that have a descriptor, and weaker evidence
-    /// than another device at their address.
+    /// This function returns the devices to leave out: those that have a descriptor, and weaker
+    /// evidence than another device at their address.
     fn strangers(&self, summaries: &[DeviceSummary<'_>], catalogue: Catalogue) -> Vec<DeviceId> {
         let controllers = summaries
             .iter()
@@ -172,7 +172,7 @@ impl Survey {
             }
         }
         match self.surveyed.get(&device.id) {
-            Some(surveyed) if surveyed.unmatched.has_own_traffic => Claim::Traffic,
+            Some(surveyed) if surveyed.unmatched.has_controller_traffic => Claim::Traffic,
             _ => Claim::None,
         }
     }

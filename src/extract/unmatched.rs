@@ -6,8 +6,8 @@ use std::ops::RangeInclusive;
 use super::plausibility::Attribution;
 use crate::usb::{Frame, UsbTransfer};
 
-/// Once an endpoint has this many stretches, all of its later traffic is left out. That bounds the
-/// memory.
+/// Once an endpoint has this many stretches, all of its later traffic is left out. The limit bounds
+/// the memory.
 const MAX_STRETCHES: usize = 1 << 18;
 /// Another device becomes evident within a few payloads, so only this many recent suspects can
 /// still be left out.
@@ -19,8 +19,8 @@ const OPEN_END: Frame = Frame(u64::MAX);
 struct EndpointTraffic {
     last_frame: Frame,
     /// The frames to leave out, in ascending order. A stretch also covers the packets between its
-    /// own transfers and their neighbours, because on the wire those can be retries of the same
-    /// data.
+    /// own transfers and their neighbours, because on the wire those packets can be retries of the
+    /// same data.
     stretches: Vec<RangeInclusive<Frame>>,
 }
 
@@ -68,22 +68,23 @@ struct Suspect {
 pub(super) struct Unmatched {
     /// Indexed by endpoint number.
     pipes: Vec<EndpointTraffic>,
-    /// Who sent the last report that was clearly the controller's or another device's.
-    pub last_clear: Option<Attribution>,
-    /// The length of the last report that was clearly the controller's.
-    own_length: Option<u32>,
+    /// The latest attribution of a report to `Controller` or to `OtherDevice`.
+    pub last_certain_sender: Option<Attribution>,
+    /// The length of the last report that was certainly the controller's.
+    controller_report_length: Option<u32>,
     /// The suspects since the last report that was not suspect.
     suspects: VecDeque<Suspect>,
-    /// How many payloads are left out, and the frame of the first of them.
+    /// How many payloads are left out.
     pub payloads: u64,
+    /// The frame of the first payload that is left out.
     pub first_frame: Frame,
-    /// Whether anything was clearly the controller's.
-    pub has_own_traffic: bool,
+    /// Whether any transfer was certainly the controller's.
+    pub has_controller_traffic: bool,
 }
 
 impl Unmatched {
     pub fn push(&mut self, transfer: &UsbTransfer<'_>, attribution: Attribution) {
-        self.has_own_traffic |= attribution == Attribution::Controller;
+        self.has_controller_traffic |= attribution == Attribution::Controller;
         // Only a report shows which device has the address. A request comes from the host, and may
         // be a mistake.
         let report_length = transfer.setup.is_none().then_some(transfer.length);
@@ -108,7 +109,7 @@ impl Unmatched {
             Attribution::Controller | Attribution::Harmless => is_full,
             Attribution::OtherDevice | Attribution::Communications => true,
             Attribution::Unclear | Attribution::Suspect => {
-                is_full || self.last_clear == Some(Attribution::OtherDevice)
+                is_full || self.last_certain_sender == Some(Attribution::OtherDevice)
             }
         };
         if is_left_out {
@@ -140,7 +141,7 @@ impl Unmatched {
     fn note_report(&mut self, attribution: Attribution, length: u32) -> Attribution {
         let differs = |other: Option<u32>| other.is_some_and(|other| other != length);
         match attribution {
-            Attribution::Suspect if differs(self.own_length) => {
+            Attribution::Suspect if differs(self.controller_report_length) => {
                 return self.note_report(Attribution::OtherDevice, length);
             }
             Attribution::Suspect | Attribution::Harmless | Attribution::Communications => {
@@ -152,12 +153,12 @@ impl Unmatched {
                 if self.suspects.iter().any(has_other_length) {
                     self.leave_out_suspects();
                 }
-                self.last_clear = Some(attribution);
-                self.own_length = Some(length);
+                self.last_certain_sender = Some(attribution);
+                self.controller_report_length = Some(length);
             }
             Attribution::OtherDevice => {
                 self.leave_out_suspects();
-                self.last_clear = Some(attribution);
+                self.last_certain_sender = Some(attribution);
             }
         }
         self.suspects.clear();
@@ -190,9 +191,9 @@ impl Unmatched {
             return false;
         };
         let stretches = &pipe.stretches;
-        let next = stretches.partition_point(|stretch| *stretch.end() < frame);
+        let index = stretches.partition_point(|stretch| *stretch.end() < frame);
         stretches
-            .get(next)
+            .get(index)
             .is_some_and(|stretch| stretch.contains(&frame))
     }
 }

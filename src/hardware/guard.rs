@@ -1,5 +1,10 @@
-//! Recognises keyboards, mice and hubs, which are never opened: reading one would take it from its
-//! user, and would record what they type.
+//! Recognises keyboards, mice and hubs, whose reports are never read. Reading a keyboard or a mouse
+//! would take the device from its user, and would record what the user types.
+//!
+//! There are two checks. [`forbidden_by_class`] runs before the device is opened.
+//! [`forbidden_by_usage`] needs the report descriptor, which only an open device can give, so it
+//! runs after the device is opened and before any report is read. Both checks are skipped for a
+//! known controller.
 
 use std::fmt;
 
@@ -61,8 +66,9 @@ pub(super) fn forbidden_by_class(
 /// Any use of the keyboard's page counts, because those fields are keystrokes.
 pub(super) fn forbidden_by_usage(mut descriptor: &[u8]) -> Option<Forbidden> {
     let mut page = 0;
-    // The usages since the last main item would make the device this, if a collection followed.
-    let mut named = None;
+    // `pending_kind` is the keyboard or mouse that a usage has named since the last main item. That
+    // usage counts only if the next main item is an application collection.
+    let mut pending_kind = None;
     while let Ok((rest, item)) = DescriptorItem::parse(descriptor) {
         descriptor = rest;
         match item.kind {
@@ -77,18 +83,18 @@ pub(super) fn forbidden_by_usage(mut descriptor: &[u8]) -> Option<Forbidden> {
                 match (page, id) {
                     (KEYBOARD_PAGE, _) => return Some(Forbidden::Keyboard),
                     (GENERIC_DESKTOP_PAGE, KEYBOARD_USAGE | KEYPAD_USAGE) => {
-                        named = Some(Forbidden::Keyboard)
+                        pending_kind = Some(Forbidden::Keyboard)
                     }
-                    (GENERIC_DESKTOP_PAGE, MOUSE_USAGE) => named = Some(Forbidden::Mouse),
+                    (GENERIC_DESKTOP_PAGE, MOUSE_USAGE) => pending_kind = Some(Forbidden::Mouse),
                     _ => {}
                 }
             }
             ItemKind::Collection
-                if item.unsigned() == APPLICATION_COLLECTION && named.is_some() =>
+                if item.unsigned() == APPLICATION_COLLECTION && pending_kind.is_some() =>
             {
-                return named;
+                return pending_kind;
             }
-            kind if kind.is_main() => named = None,
+            kind if kind.is_main() => pending_kind = None,
             _ => {}
         }
     }

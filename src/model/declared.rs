@@ -1,6 +1,6 @@
 //! What a device's HID report descriptors declare, as controls with names and places.
 //!
-//! The `hid` model and `fields` both work from this, so they give a control the same name.
+//! The `hid` model and `fields` both work from this module, so they give a control the same name.
 
 use std::ops::Range;
 
@@ -8,7 +8,8 @@ use super::hid_usage::{BUTTON_PAGE, HAT_SWITCH, UsageNamer, is_vendor_defined};
 use super::{MAX_PAYLOAD_BYTES, Place};
 use crate::usb::{DeclaredReport, HidInterfaces, ReportField, ReportKind};
 
-/// No more of a device's fields are looked at. Real devices declare a few thousand at most.
+/// At most this many of a device's fields are examined. Real devices declare a few thousand at
+/// most.
 const MAX_FIELDS: usize = 1 << 14;
 
 /// A hat's values, in the order of a `dpad` channel's levels.
@@ -30,12 +31,12 @@ pub(crate) struct ReportLayout {
     pub interface: u8,
     pub kind: ReportKind,
     pub id: Option<u8>,
-    /// In bytes, with the report id and the padding.
+    /// The report's length in bytes, with the report id and the padding.
     pub length: usize,
-    /// How many bytes hold all of its fields.
+    /// How many bytes hold all of the report's fields.
     pub extent: usize,
-    /// In the order of their bits. Buffers of bytes, whose meaning only the vendor knows, are not
-    /// among them.
+    /// The controls, in the order of their bits. Buffers of bytes, whose meaning only the vendor
+    /// knows, are not among them.
     pub controls: Vec<DeclaredControl>,
     /// The names of the controls whose values do not fit in a channel's 16 bits.
     pub too_wide: Vec<String>,
@@ -47,9 +48,9 @@ pub(crate) struct DeclaredControl {
     /// Only an input's buttons, axes and hats have names.
     pub name: Option<String>,
     pub kind: ControlKind,
-    /// The bits that hold its value.
+    /// The bits that hold the control's value.
     pub place: Place,
-    /// All of its bits. Any that are above `place` are zeros, or repeat the sign.
+    /// All of the control's bits. Any that are above `place` are zeros, or repeat the sign.
     pub bits: Range<u32>,
     pub is_vendor_defined: bool,
 }
@@ -62,7 +63,7 @@ pub(crate) enum ControlKind {
         is_signed: bool,
         is_relative: bool,
     },
-    /// It holds the number of a key or button that is down.
+    /// The field holds the number of a key or button that is down.
     ArraySlot,
 }
 
@@ -71,7 +72,7 @@ pub(crate) enum ControlKind {
 pub(crate) struct HatCoding {
     /// The number that stands for up.
     pub up: u16,
-    /// 4 or 8.
+    /// How many directions the hat has: 4 or 8.
     pub directions: u16,
 }
 
@@ -94,7 +95,7 @@ impl ReportLayout {
         Self::named_by(UsageNamer::default(), interfaces)
     }
 
-    /// Like [`Self::all_of`], with names such as `throttle` and `brake` too.
+    /// Every report, as in [`Self::all_of`], but with names such as `throttle` and `brake` too.
     pub fn with_simulation_controls(interfaces: &HidInterfaces) -> Vec<Self> {
         Self::named_by(UsageNamer::with_simulation_controls(), interfaces)
     }
@@ -167,7 +168,7 @@ impl ReportLayout {
 }
 
 impl DeclaredControl {
-    /// All of its bits, a byte at a time.
+    /// All of the control's bits, a byte at a time.
     pub fn bytes(&self) -> impl Iterator<Item = Place> + use<> {
         let Range { start, end } = self.bits;
         (start / 8..end.div_ceil(8)).map(move |offset| {

@@ -18,11 +18,11 @@ use crate::usb::Setup;
 pub(super) struct Growth {
     pub carrier: Carrier,
     pub report_id: Option<u8>,
-    /// A channel takes the place of any earlier one with its name.
+    /// An added channel replaces any earlier channel with the same name.
     pub added: Vec<NewChannel>,
     /// The length of the stream's shortest payload.
     pub shortest: u32,
-    /// The bits that get no channel, and are not unused either.
+    /// The bits that `check` must not report as unused, even if no channel reads them.
     pub ignored: Vec<Place>,
 }
 
@@ -55,15 +55,15 @@ struct Version {
 
 /// Every version that has been made.
 struct Versions {
-    /// The versions, under the number of the one that they were made from.
-    by_parent: BTreeMap<usize, Vec<Version>>,
+    /// Each version's children, keyed by the parent's version number.
+    by_parent_number: BTreeMap<usize, Vec<Version>>,
     /// The highest number that a version has.
     latest: usize,
 }
 
 /// The versions 0 and 1 are the `raw` and the `hid` model before any traffic.
 static VERSIONS: Mutex<Versions> = Mutex::new(Versions {
-    by_parent: BTreeMap::new(),
+    by_parent_number: BTreeMap::new(),
     latest: 1,
 });
 
@@ -93,9 +93,11 @@ impl Model {
         }
     }
 
-    /// The version that has these channels too, or `None` if that would add nothing.
+    /// The version of the model that also has the growth's stream and channels, or `None` if the
+    /// growth adds nothing.
     pub(super) fn grown(&self, mut growth: Growth) -> Option<&'static Self> {
-        // A report that has only zeros after its id is a stream without channels.
+        // A new report id needs a stream even if it brings no channels, as happens when the report
+        // has only zeros after its id.
         let is_new_report = growth.report_id.is_some()
             && self
                 .stream_with_id(growth.carrier, growth.report_id)
@@ -115,8 +117,9 @@ impl Model {
         Some(self.after(Step::Grow(growth)))
     }
 
-    /// The same channels in no stream, so that each stream is built again from its next payload.
-    /// A full model cannot be built again, and stays as it is.
+    /// The version of the model that keeps every channel but has no streams. Each stream is then
+    /// built again from its next payload. A full model could not build its streams again, so a full
+    /// model is returned unchanged.
     pub(super) fn without_streams(&'static self) -> &'static Self {
         if self.streams.is_empty() || self.is_full() {
             self
@@ -125,17 +128,20 @@ impl Model {
         }
     }
 
-    /// Whether it can grow no further. Streams without channels take memory too, so streams have
-    /// the same limit as channels.
+    /// Whether the model can grow no further. Streams without channels take memory too, so streams
+    /// have the same limit as channels.
     pub(super) const fn is_full(&self) -> bool {
         self.channels.len() == MAX_CHANNELS || self.streams.len() == MAX_CHANNELS
     }
 
-    /// The version that a step leads to. It is made only the first time that the step is taken.
+    /// The version that a step leads to. The version is made only when the step is first taken.
     fn after(&self, step: Step) -> &'static Self {
         let mut versions = VERSIONS.lock().unwrap_or_else(PoisonError::into_inner);
-        let Versions { by_parent, latest } = &mut *versions;
-        let children = by_parent.entry(self.version).or_default();
+        let Versions {
+            by_parent_number,
+            latest,
+        } = &mut *versions;
+        let children = by_parent_number.entry(self.version).or_default();
         if let Some(shared) = children.iter().find(|child| child.step == step) {
             return shared.model;
         }
@@ -164,13 +170,14 @@ impl Model {
         };
         for new in &growth.added {
             let namesake = channels.iter().position(|channel| channel.name == new.name);
-            let Ok(index) = u8::try_from(namesake.unwrap_or(channels.len())) else {
+            let index = namesake.unwrap_or(channels.len());
+            if index >= MAX_CHANNELS {
                 // The model has no room for another channel.
                 continue;
-            };
-            let channel = new.build(index, carrier);
+            }
+            let channel = new.build(index as u8, carrier);
             match namesake {
-                Some(earlier) => channels[earlier] = channel,
+                Some(_) => channels[index] = channel,
                 None => channels.push(channel),
             }
             in_stream.push(channel);
@@ -186,18 +193,20 @@ impl Model {
         }
     }
 
-    /// Its streams, with this one added or put in the place of its earlier version.
+    /// The model's streams, with `stream` added or replacing its earlier version.
     fn streams_with(&self, stream: Stream) -> Vec<Stream> {
         let mut streams = self.streams.to_vec();
-        if let Some(earlier) = streams.iter().position(|other| *other == stream) {
-            streams[earlier] = stream;
+        let is_earlier_version =
+            |other: &Stream| other.carrier == stream.carrier && other.report_id == stream.report_id;
+        if let Some(index) = streams.iter().position(is_earlier_version) {
+            streams[index] = stream;
         } else {
-            // A stream without a report id takes every payload, so it must come after those that
-            // have one.
-            let catch_all = streams
+            // A stream without a report id takes every payload, so it must come after the streams
+            // that have a report id.
+            let catch_all_index = streams
                 .iter()
                 .position(|other| other.carrier == stream.carrier && other.report_id.is_none());
-            streams.insert(catch_all.unwrap_or(streams.len()), stream);
+            streams.insert(catch_all_index.unwrap_or(streams.len()), stream);
         }
         streams
     }
@@ -238,8 +247,9 @@ impl NewChannel {
     }
 }
 
-/// The nine levels of a `dpad`. On a hat with four directions, each diagonal repeats the bits of
-/// the direction before it, which is found first.
+/// The nine levels of a `dpad`. A hat with four directions has no diagonals, so each diagonal
+/// repeats the bits of the direction before it. Such a hat never decodes as a diagonal, because
+/// [`Coding::level`] takes the first name whose bits match.
 fn hat_values(coding: HatCoding, place: Place) -> Vec<Named> {
     let directions: Vec<_> = coding
         .named_directions(place)

@@ -1,8 +1,8 @@
 //! The `hid` model: the channels that a device's report descriptors declare, and raw ones for the
 //! other bits.
 //!
-//! It grows as the [`raw`](super::raw) model does, by a stream for each kind of report that the
-//! capture shows.
+//! The model grows as the [`raw`](super::raw) model does, by a stream for each kind of report that
+//! the capture shows.
 
 use foldhash::HashSet;
 
@@ -85,7 +85,8 @@ impl HidModelBuilder {
         if let Some(grown) = model.grown(growth) {
             return grown;
         }
-        // A payload without data gives no channel either, but the next one may.
+        // A payload without data gives no channel either, but the stream's next payload may, so the
+        // stream is not refused.
         if !data.is_empty() {
             self.refused.insert(key);
         }
@@ -101,7 +102,7 @@ impl HidModelBuilder {
     }
 
     /// The channels that a model lacks for this payload: the named controls if the stream is new,
-    /// and raw channels for the bits that those leave.
+    /// and raw channels for the bits that the controls leave.
     fn growth(
         &self,
         model: &Model,
@@ -176,8 +177,8 @@ impl HidModelBuilder {
             .collect()
     }
 
-    /// How many more raw channels a model may have. They must leave room for the named controls,
-    /// whose report may be the last to come.
+    /// How many more raw channels a model may have. Raw channels must leave room for the named
+    /// controls, whose report may be the last to come.
     fn room_for_raw_channels(&self, model: &Model) -> usize {
         let named_controls = self.layouts.iter().flat_map(ReportLayout::named_controls);
         let reserved = named_controls.take(MAX_CHANNELS / 2).count();
@@ -187,8 +188,8 @@ impl HidModelBuilder {
     }
 }
 
-/// All bits of the controls that are wider than a channel. Those above the channel's 16 are zeros
-/// or repeat the sign, so they need no raw channel.
+/// All bits of the controls that are wider than a channel. The bits above the channel's 16 are
+/// zeros or repeat the sign, so they need no raw channel.
 fn bytes_of_wide_controls(controls: &[&DeclaredControl]) -> Vec<Place> {
     controls
         .iter()

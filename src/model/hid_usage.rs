@@ -104,16 +104,17 @@ impl DeclaredControl {
     }
 }
 
-/// Whether a control's name is that of a Simulation Control, which says what it is for, as an
-/// axis's does not.
+/// Whether a control's name is that of a Simulation Control. A name like `brake` says what the
+/// control is for, unlike an axis's name like `x`.
 pub(crate) fn is_simulation_control(name: &str) -> bool {
     SIMULATION_CONTROLS
         .iter()
-        .any(|(_, own)| name.starts_with(own))
+        .any(|(_, control_name)| name.starts_with(control_name))
 }
 
 /// Whether a usage says nothing about a field. The generic desktop's first usages are kinds of
-/// device, and libusb on Windows gives them to the bytes of the descriptor that it makes up.
+/// device, and libusb on Windows gives those usages to the bytes of the descriptor that it makes
+/// up.
 pub(super) fn is_vendor_defined(usage: HidUsage) -> bool {
     matches!(
         (usage.page, usage.id),

@@ -13,7 +13,7 @@ impl Model {
         &EMPTY
     }
 
-    /// Whether this has the form of a raw channel's name, such as `ep81_0`, `ep82_id14_5` or
+    /// Whether `name` has the form of a raw channel's name, such as `ep81_0`, `ep82_id14_5` or
     /// `req4050_value`.
     pub(crate) fn is_raw_channel(name: &str) -> bool {
         let name = name.trim().to_ascii_lowercase();
@@ -33,7 +33,7 @@ impl Model {
         }
     }
 
-    /// Whether a channel is one of its raw bytes, which are shown in hex.
+    /// Whether a channel is one of the model's raw bytes, which are shown in hex.
     pub(crate) fn has_raw_byte(&self, channel: &Channel) -> bool {
         self.is_tableless() && Self::is_raw_channel(channel.name())
     }
@@ -59,7 +59,7 @@ impl Model {
 }
 
 /// The raw channels that a stream lacks for `length` bytes of data. Bits that are set in `taken`
-/// get none.
+/// get no channel.
 pub(super) fn missing_channels(
     carrier: Carrier,
     prefix: &str,

@@ -14,7 +14,7 @@ use crate::time::Time;
 
 /// The length of a time slot. Copies are looked for in an event's own slot and the two beside it.
 pub(crate) const SLOT_MICROS: u32 = 4000;
-/// Only this much of two events' data is compared.
+/// Only this many bytes of two events' data are compared.
 pub(crate) const COMPARED_BYTES: usize = 64;
 /// Events are remembered in two generations of this size.
 const GENERATION: usize = 1 << 15;
@@ -29,7 +29,7 @@ struct Key {
 /// An event whose second copy has not been seen yet.
 struct FirstCopy {
     interface: u32,
-    /// How many such events the slot has.
+    /// How many identical events in the slot still lack their second copy.
     count: u32,
 }
 

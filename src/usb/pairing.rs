@@ -1,5 +1,10 @@
-//! Pairs the submit of each URB with its completion, which makes a transfer. A report is simpler:
-//! its completion alone is the transfer.
+//! Joins the stages of each URB into a transfer.
+//!
+//! A URB has a submit and a completion. Older USBPcap versions also record a control transfer's
+//! data between the two, as [`Stage::Data`]. A transfer is passed on with the stage that has its
+//! payload. If that stage is not the completion, the status follows as a [`LateStatus`].
+//!
+//! A report is simpler: its completion alone is the transfer.
 
 use super::urb::{Stage, Urb};
 use super::{
@@ -18,11 +23,11 @@ struct InFlight {
     is_passed_on: bool,
 }
 
-/// Where a transfer's payload is, as one step of its URB shows.
+/// Where a transfer's payload is, as seen from one stage of its URB.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Payload {
-    InThisStep,
-    StillToCome,
+enum PayloadLocation {
+    ThisStage,
+    LaterStage,
 }
 
 #[derive(Default)]
@@ -50,45 +55,42 @@ impl Pairing {
             }
             return;
         }
-        let place = self
-            .in_flight
-            .iter()
-            .rposition(|own| (own.id, own.transfer.address) == (urb.id, urb.address));
-        let passed_on = place.filter(|place| self.in_flight[*place].is_passed_on);
-        match (urb.stage, passed_on) {
-            (Stage::Submit, _) => {
-                // An id is used again only once its URB has ended, so the capture lacks that
-                // completion.
-                if let Some(place) = place {
-                    records.push(self.in_flight.remove(place).abandon());
+        if urb.stage == Stage::Data && self.is_passed_on(urb) {
+            // An earlier stage had the payload, so this stage adds nothing.
+            return;
+        }
+        match (urb.stage, self.remove_in_flight(urb)) {
+            (Stage::Submit, earlier) => {
+                // An id is used again only once its URB has ended. So if an earlier URB with this
+                // id still seems to be in flight, the capture lacks the earlier URB's completion.
+                if let Some(earlier) = earlier {
+                    records.push(earlier.abandon());
                 }
-                let (length, payload) = submitted_payload(urb);
+                let (length, location) = submitted_payload(urb);
                 let transfer = UsbTransfer {
                     length,
                     ..transfer_of(urb, pipe, stamp)
                 };
-                self.keep(urb, transfer, payload, records);
+                self.add_in_flight(urb, transfer, location, records);
             }
-            (Stage::Complete(status), Some(place)) => {
-                let first_frame = self.in_flight.remove(place).transfer.first_frame;
+            (Stage::Data, earlier) => {
+                let transfer = join_stages(earlier, transfer_of(urb, pipe, stamp));
+                self.add_in_flight(urb, transfer, PayloadLocation::ThisStage, records);
+            }
+            (Stage::Complete(status), Some(earlier)) if earlier.is_passed_on => {
                 records.push(UsbRecord::LateStatus(LateStatus {
-                    first_frame,
+                    first_frame: earlier.transfer.first_frame,
                     status,
                     stamp,
                 }));
             }
-            (Stage::Complete(status), None) => {
-                let transfer = self.continued(place, transfer_of(urb, pipe, stamp));
+            (Stage::Complete(status), earlier) => {
+                let transfer = join_stages(earlier, transfer_of(urb, pipe, stamp));
                 records.push(UsbRecord::Transfer(UsbTransfer {
                     data: urb.data.into(),
                     status: Some(status),
                     ..transfer
                 }));
-            }
-            (Stage::Data, Some(_)) => {}
-            (Stage::Data, None) => {
-                let transfer = self.continued(place, transfer_of(urb, pipe, stamp));
-                self.keep(urb, transfer, Payload::InThisStep, records);
             }
         }
     }
@@ -98,41 +100,37 @@ impl Pairing {
         records.extend(self.in_flight.drain(..).map(InFlight::abandon));
     }
 
-    /// Joins a later step, which has the payload if the capture does, to the submit at `place`.
-    fn continued(
-        &mut self,
-        place: Option<usize>,
-        step: UsbTransfer<'static>,
-    ) -> UsbTransfer<'static> {
-        let Some(place) = place else {
-            return step;
-        };
-        let transfer = self.in_flight.remove(place).transfer;
-        let length = if step.length == 0 {
-            transfer.length
-        } else {
-            step.length
-        };
-        UsbTransfer {
-            stamp: step.stamp,
-            last_frame: step.last_frame,
-            length,
-            ..transfer
-        }
+    /// The index of a URB's transfer in `in_flight`.
+    fn index_of(&self, urb: &Urb<'_>) -> Option<usize> {
+        self.in_flight.iter().rposition(|in_flight| {
+            in_flight.id == urb.id && in_flight.transfer.address == urb.address
+        })
     }
 
-    /// Keeps a transfer until it completes. If this step has its payload, it is passed on at once.
-    fn keep<'a>(
+    /// Whether a URB's transfer is in flight, and has been passed on already.
+    fn is_passed_on(&self, urb: &Urb<'_>) -> bool {
+        self.index_of(urb)
+            .is_some_and(|index| self.in_flight[index].is_passed_on)
+    }
+
+    fn remove_in_flight(&mut self, urb: &Urb<'_>) -> Option<InFlight> {
+        let index = self.index_of(urb)?;
+        Some(self.in_flight.remove(index))
+    }
+
+    /// Stores a transfer until its completion. If this stage has the payload, the transfer is also
+    /// passed on at once.
+    fn add_in_flight<'a>(
         &mut self,
         urb: &Urb<'a>,
         transfer: UsbTransfer<'static>,
-        payload: Payload,
+        location: PayloadLocation,
         records: &mut Vec<UsbRecord<'a>>,
     ) {
         if self.in_flight.len() == MAX_IN_FLIGHT {
             records.push(self.in_flight.remove(0).abandon());
         }
-        let has_payload = payload == Payload::InThisStep;
+        let has_payload = location == PayloadLocation::ThisStage;
         if has_payload {
             records.push(UsbRecord::Transfer(UsbTransfer {
                 data: urb.data.into(),
@@ -165,7 +163,26 @@ impl InFlight {
     }
 }
 
-/// The transfer that starts with this step of a URB, without its data.
+/// Adds a later stage's time, frame and length to what the earlier stages showed of a transfer. If
+/// the capture lacks the earlier stages, the later stage stands alone.
+fn join_stages(earlier: Option<InFlight>, later: UsbTransfer<'static>) -> UsbTransfer<'static> {
+    let Some(InFlight { transfer, .. }) = earlier else {
+        return later;
+    };
+    let length = if later.length == 0 {
+        transfer.length
+    } else {
+        later.length
+    };
+    UsbTransfer {
+        stamp: later.stamp,
+        last_frame: later.last_frame,
+        length,
+        ..transfer
+    }
+}
+
+/// The transfer that starts with this stage of a URB, without its data.
 fn transfer_of(urb: &Urb<'_>, pipe: PipeType, stamp: Stamp) -> UsbTransfer<'static> {
     // Converters and older USBPcap versions get a control endpoint's direction bit wrong.
     let endpoint = urb.setup.map_or(urb.endpoint, |setup| {
@@ -179,18 +196,18 @@ fn transfer_of(urb: &Urb<'_>, pipe: PipeType, stamp: Stamp) -> UsbTransfer<'stat
 }
 
 /// The length of the OUT data that a submit announces, and where that payload is.
-fn submitted_payload(urb: &Urb<'_>) -> (u32, Payload) {
+fn submitted_payload(urb: &Urb<'_>) -> (u32, PayloadLocation) {
     let direction = urb.setup.map_or(urb.endpoint.direction(), Setup::direction);
     if direction == Direction::Input {
-        return (0, Payload::StillToCome);
+        return (0, PayloadLocation::LaterStage);
     }
     if urb.length > 0 {
-        return (urb.length, Payload::InThisStep);
+        return (urb.length, PayloadLocation::ThisStage);
     }
     match urb.setup {
         // A request without a data stage is whole already.
-        Some(setup) if setup.length == 0 => (0, Payload::InThisStep),
-        Some(setup) => (setup.length.into(), Payload::StillToCome),
-        None => (0, Payload::StillToCome),
+        Some(setup) if setup.length == 0 => (0, PayloadLocation::ThisStage),
+        Some(setup) => (setup.length.into(), PayloadLocation::LaterStage),
+        None => (0, PayloadLocation::LaterStage),
     }
 }

@@ -70,7 +70,7 @@ fn flag(history: &StreamHistory, place: Place) -> Field {
     Field::new(place, FieldKind::Flag { rest })
 }
 
-/// The notches of bits that are known to be one control, if they have notches.
+/// The notches of bits that are known to be one control, if the control has notches.
 pub(super) fn handle(series: &Series) -> Option<FieldKind> {
     evident_handle(series).or_else(|| likely_handle(series))
 }
@@ -86,7 +86,7 @@ fn plain_control(series: &Series) -> Option<FieldKind> {
 }
 
 /// A handle that passes one transition between any two notches, or a lever with two ends and a
-/// middle, which is how a gamepad's report carries one.
+/// middle, which is how a gamepad's report carries a lever.
 fn evident_handle(series: &Series) -> Option<FieldKind> {
     let explains_all =
         |transition: &u16| series.neighbours(*transition).len() + 1 == series.values.len();
@@ -158,8 +158,8 @@ fn is_swept(series: &Series) -> bool {
 /// The mask of the lower part, if the bits are two parts that change independently.
 fn lower_field(history: &StreamHistory, place: Place, series: &Series) -> Option<u16> {
     let varying = series.varying();
-    // The boundary between the nibbles is the most common, so it is tried first. At any other
-    // boundary, unused bits go to the lower field.
+    // The boundary between the nibbles is the most common, so that boundary is tried first. At any
+    // other boundary, unused bits go to the lower field.
     [LOW_NIBBLE, 0x7f, 0x3f, 0x1f, 0x07, 0x03, 0x01]
         .into_iter()
         .map(|lower| lower & place.mask())

@@ -6,7 +6,7 @@ use super::series::MIN_COUNTER_STEPS;
 /// The changes between a stream's full-length payloads.
 pub(super) struct ByteChanges<'a> {
     pub all: Vec<DataChange<'a>>,
-    /// By offset: how many of the changes that byte takes part in.
+    /// How many of the changes each byte takes part in, indexed by offset.
     counts: Vec<usize>,
 }
 

@@ -11,16 +11,16 @@ pub(super) struct ByteHistory {
     changes: [u16; 8],
     /// The bits that have changed [`CHANGES_PER_BIT`] times.
     well_known: u8,
-    /// The values of this byte and the next together, in the payloads that were not kept.
-    pub unkept_pairs: ValueSet,
+    /// The values of this byte and the next together, in the skipped payloads.
+    pub skipped_pairs: ValueSet,
 }
 
-/// A bit for each 16-bit value. It takes no memory while it is empty.
+/// A bit for each 16-bit value. An empty set takes no memory.
 #[derive(Clone, Default)]
 pub(super) struct ValueSet(Vec<u64>);
 
 impl ByteHistory {
-    /// Records a value, and returns whether it makes its payload worth keeping.
+    /// Records a value, and returns whether the value makes its payload worth keeping.
     pub fn note(&mut self, value: u8) -> bool {
         let changed = (self.latest ^ value) & !self.well_known;
         self.latest = value;

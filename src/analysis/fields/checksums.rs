@@ -29,7 +29,7 @@ pub(super) fn among(
         patterns::low_byte_leaps(&series)
     };
     // With few different reports, one byte of a longer checksum can move gently by chance.
-    for neighbours in followers.chunk_by(|a, b| a + 1 == *b) {
+    for neighbours in followers.chunk_by(|offset, next| offset + 1 == *next) {
         if neighbours.iter().any(leaps) {
             checksums.extend(neighbours);
         }
@@ -39,8 +39,8 @@ pub(super) fn among(
 
 /// Whether a byte never changes unless one of the `others` does.
 fn changes_only_with(changes: &ByteChanges<'_>, offset: usize, others: &[usize]) -> bool {
-    let mut own_changes = changes.all.iter().filter(|change| change.touches(offset));
-    own_changes.all(|change| others.iter().any(|other| change.touches(*other)))
+    let mut changes_of_byte = changes.all.iter().filter(|change| change.touches(offset));
+    changes_of_byte.all(|change| others.iter().any(|other| change.touches(*other)))
 }
 
 /// Whether a byte is the sum, the negated sum or the XOR of the bytes before it, apart from a

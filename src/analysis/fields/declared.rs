@@ -101,9 +101,9 @@ impl<'a> Declarations<'a> {
         streams
     }
 
-    /// Whether payloads can start with a report id, according to a descriptor or a HID request. It
-    /// is `None` if neither tells. Only inputs are checked against the descriptor, because hosts
-    /// often send outputs that a device has not declared.
+    /// Whether payloads can start with a report id, according to a descriptor or a HID request. The
+    /// answer is `None` if neither tells. Only inputs are checked against the descriptor, because
+    /// hosts often send outputs that a device has not declared.
     fn declares_ids(&self, carrier: &CarrierHistory) -> Result<Option<bool>, DescriptorDoubt> {
         if let Carrier::Request(setup) = carrier.whole.carrier {
             let is_hid_request = ReportRequest::of(setup).is_some();
@@ -189,7 +189,8 @@ impl<'a> DescribedStream<'a> {
 }
 
 /// Whether a stream's requests belong to another class than HID, such as audio. If the
-/// configuration descriptor does not tell, a class read that HID does not have is taken for one.
+/// configuration descriptor does not tell, a class read that HID does not have is taken for another
+/// class's request.
 pub(super) fn is_of_other_class(carrier: Carrier, interfaces: &HidInterfaces) -> bool {
     let Carrier::Request(setup) = carrier else {
         return false;

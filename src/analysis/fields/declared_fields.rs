@@ -32,7 +32,7 @@ fn is_lever(control: &DeclaredControl, direction: Direction) -> bool {
         && matches!(control.kind, ControlKind::Number { .. })
 }
 
-/// What a control is that had several values.
+/// The kind of field for a control that had several values.
 fn kind_of_moved(control: &DeclaredControl, direction: Direction, series: &Series) -> FieldKind {
     match control.kind {
         ControlKind::Switch => FieldKind::Flag { rest: 0 },

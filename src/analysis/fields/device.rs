@@ -12,8 +12,8 @@ use crate::scan::Scan;
 use crate::scan::advice::lack_of_reports;
 use crate::text::{Remark, counted, listed};
 
-/// Lays out the streams of the device that the survey saw in this scan. It fails if it saw none, or
-/// several.
+/// Lays out the streams of the device that the survey saw in this scan. Fails if the survey saw no
+/// device, or several.
 pub(crate) fn device_layout(
     survey: FieldSurvey,
     scan: &mut Scan,
@@ -70,8 +70,8 @@ fn descriptor_doubts(device: &Device, streams: &[StreamLayout]) -> Vec<String> {
     sentences
 }
 
-/// The one device that all these attachments belong to, or an error if they belong to several. This
-/// is checked after reading, because a pipe cannot be searched beforehand, and an address can pass
+/// The one device that all these attachments belong to, or an error if they belong to several. The
+/// check comes after reading, because a pipe cannot be searched beforehand, and an address can pass
 /// to another product.
 fn only_device<'a>(
     scan: &'a Scan,
@@ -117,7 +117,7 @@ fn have_contradicting_ids(devices: &[&Device]) -> bool {
     stated.windows(2).any(|pair| pair[0].contradicts(pair[1]))
 }
 
-/// The attachment with the most useful descriptors. Of several that are alike, it is the first.
+/// The attachment with the most useful descriptors. In a tie, the first attachment wins.
 fn best_described(devices: Vec<&Device>) -> Option<&Device> {
     devices.into_iter().rev().max_by_key(|device| {
         let declares_reports = device.hid.declare_reports();

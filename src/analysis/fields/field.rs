@@ -143,7 +143,8 @@ impl Field {
         is_declared_signed || was_negative
     }
 
-    /// The offset of its first byte. The offsets of `wValue` and `wIndex` follow the longest data.
+    /// The offset of the field's first byte. The offsets of `wValue` and `wIndex` follow the
+    /// longest data.
     pub fn offset(&self) -> usize {
         *self.place.bytes().start()
     }

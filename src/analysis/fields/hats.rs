@@ -4,7 +4,7 @@ use super::series::Series;
 use super::{FieldKind, notches};
 use crate::model::HatCoding;
 
-/// A way to encode a hat, and how much of it must be seen to accept it.
+/// A way to encode a hat, and how many directions must be seen to accept the encoding.
 struct HatPattern {
     center: u16,
     up: u16,
@@ -13,7 +13,7 @@ struct HatPattern {
     min_exits: usize,
 }
 
-/// A hat whose centre is 0 looks much like buttons, so more of it has to be seen.
+/// A hat whose centre is 0 looks much like buttons, so more of its directions have to be seen.
 const HAT_PATTERNS: [HatPattern; 4] = [
     HatPattern {
         center: 8,

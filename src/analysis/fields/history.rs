@@ -1,8 +1,10 @@
 //! Records one stream's payloads in bounded memory.
 //!
+//! Each payload that differs from the one before it is either *kept* or *skipped*. A kept payload
+//! is stored whole and in order. Of a skipped payload, only the values are recorded.
+//!
 //! A payload is kept, with the ones before and after it, if it changes a bit that has not yet
-//! changed often. So a busy counter does not crowd out a handle that moves an hour later. For other
-//! payloads, only the values are recorded.
+//! changed often. So a busy counter does not crowd out a handle that moves an hour later.
 
 use std::ops::Range;
 
@@ -13,24 +15,30 @@ use crate::model::{Carrier, MAX_PAYLOAD_BYTES, Payload, Place};
 use crate::time::Time;
 use crate::usb::{Direction, Setup, UsbTransfer};
 
-/// An attachment's first different payloads are all kept, since they may be start-up reports.
+/// How many of an attachment's first distinct payloads are kept whatever they change, since they
+/// may be start-up reports.
 pub(super) const OPENING_PAYLOADS: usize = 9;
-/// A driver cannot move enough controls to change this many more bytes than usual in one report.
+/// A report is unusual if it changes at least this many more bytes than most reports do. A player
+/// cannot move that many controls at once.
 pub(super) const UNUSUAL_CHANGED_BYTES: usize = 8;
-/// A payload has room for this many fields that reach into three bytes.
+/// The most places of three bytes that a history follows. No payload has room for more of them than
+/// it has bytes.
 const MAX_THREE_BYTE_PLACES: usize = MAX_PAYLOAD_BYTES;
 /// Where a [`Payload`] has a request's `wValue` and `wIndex`.
 const SETUP_OFFSETS: Range<u8> = MAX_PAYLOAD_BYTES as u8..MAX_PAYLOAD_BYTES as u8 + 4;
 
 /// A payload that differs from the one before it, with its repeats.
 #[derive(Clone, Copy)]
-pub(super) struct HeldPayload {
+pub(super) struct DistinctPayload {
     pub payload: Payload,
     pub length: u8,
     pub is_first_of_attachment: bool,
-    /// Whether the payload before this one is kept too, and comes from the same attachment.
-    follows: bool,
+    /// Whether the payload before this one is kept, and comes from the same attachment. If not, the
+    /// two cannot be compared as a change.
+    is_predecessor_kept: bool,
+    /// How many bytes differ from the payload before.
     changed_bytes: u8,
+    /// How many times in a row the payload was sent.
     pub count: u64,
     start: Time,
     end: Time,
@@ -38,16 +46,18 @@ pub(super) struct HeldPayload {
 
 #[derive(Clone)]
 pub(super) struct StreamHistory {
-    /// For a request, this holds the first payload's setup packet.
+    /// For a request, the carrier has the first payload's setup packet.
     pub carrier: Carrier,
     pub report_id: Option<u8>,
     pub count: u64,
-    /// The fewest bytes that the capture holds of any payload, and the most that any payload had.
+    /// The fewest bytes that the capture has of any payload.
     pub shortest: u32,
+    /// The most bytes that any payload had, even if the capture cut the payload short.
     pub longest: u32,
-    pub kept: Vec<HeldPayload>,
-    /// The latest payload, unless that is the last of `kept`.
-    unkept: Option<HeldPayload>,
+    /// The kept payloads, in the order of the capture.
+    pub kept: Vec<DistinctPayload>,
+    /// The latest payload, if it was skipped. It is kept after all if the next payload is kept.
+    latest_skipped: Option<DistinctPayload>,
     /// How many of the next payloads are kept regardless of what they change.
     to_keep: usize,
     bytes: Vec<ByteHistory>,
@@ -61,8 +71,8 @@ pub(super) struct StreamHistory {
 #[derive(Clone)]
 struct ThreeBytePlace {
     place: Place,
-    /// Its values in the payloads that were not kept.
-    unkept_values: ValueSet,
+    /// The place's values in the skipped payloads.
+    skipped_values: ValueSet,
 }
 
 /// Whether something happened at least once, and in nine of ten cases or more.
@@ -76,7 +86,7 @@ impl StreamHistory {
             .take(MAX_THREE_BYTE_PLACES)
             .map(|place| ThreeBytePlace {
                 place,
-                unkept_values: ValueSet::default(),
+                skipped_values: ValueSet::default(),
             })
             .collect();
         Self {
@@ -87,7 +97,7 @@ impl StreamHistory {
             shortest: u32::MAX,
             longest: 0,
             kept: Vec::new(),
-            unkept: None,
+            latest_skipped: None,
             to_keep: 0,
             bytes: vec![ByteHistory::default(); SETUP_OFFSETS.end.into()],
             width: 0,
@@ -95,10 +105,13 @@ impl StreamHistory {
         }
     }
 
-    /// An empty history for one of this history's report ids, whose first payload has this setup
-    /// packet.
+    /// An empty history for one report id on the same carrier. `setup` is the setup packet of that
+    /// id's first payload.
     pub fn for_report(&self, report_id: Option<u8>, setup: Option<Setup>) -> Self {
-        let places = self.three_byte_places.iter().map(|wide| wide.place);
+        let places = self
+            .three_byte_places
+            .iter()
+            .map(|three_byte| three_byte.place);
         let carrier = setup.map_or(self.carrier, Carrier::Request);
         Self {
             report_id,
@@ -106,7 +119,7 @@ impl StreamHistory {
         }
     }
 
-    /// `room` is how many more payloads all streams together may keep.
+    /// Records a payload. `room` is how many more payloads all streams together may keep.
     pub fn push(&mut self, event: &Event<'_>, data: &[u8], room: &mut usize) {
         let transfer = &event.transfer;
         let time = transfer.stamp.time;
@@ -122,7 +135,7 @@ impl StreamHistory {
         if is_first_of_attachment {
             self.device = Some(event.device);
             self.to_keep = OPENING_PAYLOADS;
-        } else if let Some(latest) = self.unkept.as_mut().or(self.kept.last_mut()) {
+        } else if let Some(latest) = self.latest_skipped.as_mut().or(self.kept.last_mut()) {
             latest.end = time;
             if latest.length == length && latest.payload == payload {
                 latest.count += 1;
@@ -135,29 +148,31 @@ impl StreamHistory {
         if is_first_of_attachment {
             changed_bytes = 0;
         }
-        let held = HeldPayload {
+        let distinct = DistinctPayload {
             payload,
             length,
             is_first_of_attachment,
-            follows: !is_first_of_attachment,
+            is_predecessor_kept: !is_first_of_attachment,
             changed_bytes,
             count: 1,
             start: time,
             end: time,
         };
-        let is_wanted = self.to_keep > 0 && *room > 0;
-        let is_needed = self.kept.is_empty() || data.len() > self.width;
-        if is_wanted || is_needed {
-            self.keep(held, room);
+        let is_worth_room = self.to_keep > 0 && *room > 0;
+        // The first payload, and any that is longer than all before it, are kept even without room.
+        // Otherwise some bytes would be in no kept payload.
+        let has_new_bytes = self.kept.is_empty() || data.len() > self.width;
+        if is_worth_room || has_new_bytes {
+            self.keep(distinct, room);
         } else {
-            self.pass_over(held);
+            self.skip(distinct);
         }
     }
 
     fn note_length(&mut self, transfer: &UsbTransfer<'_>) {
         self.shortest = self.shortest.min(transfer.data.len() as u32);
         self.longest = self.longest.max(transfer.length);
-        // Some drivers send data with a request whose wLength says otherwise.
+        // Some host software sends more data than the request's wLength announces.
         if let Some(setup) = transfer.setup
             && setup.direction() == Direction::Output
         {
@@ -165,8 +180,8 @@ impl StreamHistory {
         }
     }
 
-    /// Records each byte's value, and returns how many bytes changed. If that says something new,
-    /// this payload and the next are marked for keeping.
+    /// Records each byte's value, and returns how many bytes changed. If a bit changes that has not
+    /// yet changed often, this payload and the next are marked for keeping.
     fn note_bytes(&mut self, payload: &Payload, length: usize) -> u8 {
         let mut changed_bytes = 0;
         let mut is_informative = false;
@@ -182,53 +197,63 @@ impl StreamHistory {
         changed_bytes
     }
 
-    /// Keeps a payload, and also the one before it if that was passed over.
-    fn keep(&mut self, held: HeldPayload, room: &mut usize) {
-        if let Some(previous) = self.unkept.take() {
+    /// Keeps a payload, and also the payload before it if that one was skipped.
+    fn keep(&mut self, distinct: DistinctPayload, room: &mut usize) {
+        if let Some(previous) = self.latest_skipped.take() {
             self.kept.push(previous);
             *room = room.saturating_sub(1);
         }
-        self.kept.push(held);
+        self.kept.push(distinct);
         *room = room.saturating_sub(1);
         self.to_keep = self.to_keep.saturating_sub(1);
-        self.width = self.width.max(held.length.into());
+        self.width = self.width.max(distinct.length.into());
     }
 
-    /// Records only a payload's values, but holds on to it in case the next one is kept.
-    fn pass_over(&mut self, mut held: HeldPayload) {
-        let length = usize::from(held.length);
+    /// Records only a payload's values. The payload waits in `latest_skipped`, in case the next
+    /// payload is kept.
+    fn skip(&mut self, mut distinct: DistinctPayload) {
+        let length = usize::from(distinct.length);
         for offset in self.offsets_within(length) {
-            let pair = pair_at(offset).read(&held.payload);
-            self.bytes[usize::from(offset)].unkept_pairs.insert(pair);
+            let pair = pair_at(offset).read(&distinct.payload);
+            self.bytes[usize::from(offset)].skipped_pairs.insert(pair);
         }
-        for wide in &mut self.three_byte_places {
-            if wide.place.is_within(length) {
-                wide.unkept_values.insert(wide.place.read(&held.payload));
+        for three_byte in &mut self.three_byte_places {
+            if three_byte.place.is_within(length) {
+                three_byte
+                    .skipped_values
+                    .insert(three_byte.place.read(&distinct.payload));
             }
         }
-        held.follows &= self.unkept.is_none();
-        self.unkept = Some(held);
+        if self.latest_skipped.is_some() {
+            // The payload before this one was skipped too, and can now never be kept.
+            distinct.is_predecessor_kept = false;
+        }
+        self.latest_skipped = Some(distinct);
     }
 
-    /// Each pair of kept payloads that were consecutive in the capture, the earlier one first.
-    pub fn changes(&self) -> impl Iterator<Item = (&HeldPayload, &HeldPayload)> + Clone {
+    /// The stream's changes. A change is two kept payloads that were consecutive in the capture,
+    /// the earlier one first.
+    pub fn changes(&self) -> impl Iterator<Item = (&DistinctPayload, &DistinctPayload)> + Clone {
         self.kept
             .windows(2)
-            .filter(|pair| pair[1].follows)
+            .filter(|pair| pair[1].is_predecessor_kept)
             .map(|pair| (&pair[0], &pair[1]))
     }
 
-    /// How many bytes usually change at once (the lower quartile), or `None` if no payload changed.
+    /// How many bytes usually change at once, or `None` if no payload changed. The lower quartile
+    /// is used, so that the large changes between kinds of message do not count as usual.
     pub fn usual_changed_bytes(&self) -> Option<usize> {
         let mut counts: Vec<_> = self
             .changes()
             .map(|(_, to)| usize::from(to.changed_bytes))
             .collect();
         counts.sort_unstable();
-        counts.get(counts.len() / 4).copied()
+        let lower_quartile = counts.len() / 4;
+        counts.get(lower_quartile).copied()
     }
 
-    /// How many payloads change far more bytes at once than most do.
+    /// How many kept payloads change at least [`UNUSUAL_CHANGED_BYTES`] more bytes than is usual.
+    /// Such payloads suggest that the stream mixes several kinds of message.
     pub fn unlike_payloads(&self) -> usize {
         let many = self.usual_changed_bytes().unwrap_or(0) + UNUSUAL_CHANGED_BYTES;
         self.kept
@@ -245,7 +270,7 @@ impl StreamHistory {
         bits
     }
 
-    /// The length of the longest payload, as far as it was looked at.
+    /// The length of the longest payload, counting only the bytes that were examined.
     pub const fn width(&self) -> usize {
         self.width
     }
@@ -261,53 +286,63 @@ impl StreamHistory {
         (0..length as u8).chain(in_setup)
     }
 
+    /// The values that a place had, one after another.
     pub fn series(&self, place: Place) -> Series {
-        self.series_after(0, place)
+        self.series_from(0, place)
     }
 
-    /// Leaves out the first `skipped` of the kept payloads.
-    pub fn series_after(&self, skipped: usize, place: Place) -> Series {
+    /// Like [`Self::series`], but without the kept payloads before `first_index`.
+    pub fn series_from(&self, first_index: usize, place: Place) -> Series {
         let mut runs: Vec<Run> = Vec::new();
-        // This holds while no payload is missing since the last one that had the place.
-        let mut follows = false;
-        for held in &self.kept[skipped..] {
-            follows &= held.follows;
-            let is_there = place.is_within(held.length.into());
-            let value = place.read(&held.payload);
-            if is_there && runs.last().is_none_or(|run| run.value != value) {
-                runs.push(Run {
-                    value,
-                    follows,
-                    payloads: 0,
-                    time: Time::ZERO,
-                });
+        // This is true while no payload is missing since the last payload that had the place.
+        let mut is_contiguous = false;
+        for kept in &self.kept[first_index..] {
+            if !kept.is_predecessor_kept {
+                is_contiguous = false;
+            }
+            let has_place = place.is_within(kept.length.into());
+            if has_place {
+                let value = place.read(&kept.payload);
+                if runs.last().is_none_or(|run| run.value != value) {
+                    runs.push(Run {
+                        value,
+                        is_contiguous,
+                        payloads: 0,
+                        time: Time::ZERO,
+                    });
+                }
+                is_contiguous = true;
             }
             if let Some(run) = runs.last_mut() {
-                if is_there {
-                    run.payloads += held.count;
+                if has_place {
+                    run.payloads += kept.count;
                 }
-                run.time = run.time + (held.end - held.start).max(Time::ZERO);
+                // A value lasts through the payloads that are too short to have the place.
+                run.time = run.time + (kept.end - kept.start).max(Time::ZERO);
             }
-            follows |= is_there;
         }
-        Series::new(place.mask(), runs, self.unkept_values(place))
+        Series::new(place.mask(), runs, self.skipped_values(place))
     }
 
-    fn unkept_values(&self, place: Place) -> impl Iterator<Item = u16> {
+    /// The values that a place had in the skipped payloads. A value may come more than once.
+    fn skipped_values(&self, place: Place) -> impl Iterator<Item = u16> {
         let values = if place.bytes().count() > 2 {
-            let wide = self
+            let three_byte = self
                 .three_byte_places
                 .iter()
-                .find(|wide| wide.place == place);
-            wide.map(|wide| &wide.unkept_values)
+                .find(|three_byte| three_byte.place == place);
+            three_byte.map(|three_byte| &three_byte.skipped_values)
         } else {
-            Some(&self.bytes[*place.bytes().start()].unkept_pairs)
+            Some(&self.bytes[*place.bytes().start()].skipped_pairs)
         };
-        let value_of = move |pair: u16| {
+        // A pair of bytes is recorded little-endian and unmasked, so `value_of` converts it. A
+        // three-byte place's values are final already, and pass through unchanged: such a place is
+        // never big-endian, and its values lie within its mask.
+        let value_of = move |recorded: u16| {
             let word = if place.is_big_endian() {
-                pair.swap_bytes()
+                recorded.swap_bytes()
             } else {
-                pair
+                recorded
             };
             word & place.mask()
         };
@@ -315,7 +350,7 @@ impl StreamHistory {
     }
 }
 
-/// A byte and the next, if there is one.
+/// The place of the byte at `offset` and of the next byte, if there is one.
 fn pair_at(offset: u8) -> Place {
     if offset + 1 < SETUP_OFFSETS.end {
         Place::little_endian(offset)

@@ -20,16 +20,17 @@ const MIN_UNLIKE_PAYLOADS: usize = 4;
 
 #[derive(Clone, Debug)]
 pub(crate) struct StreamLayout {
-    /// For a request, this holds the first payload's setup packet.
+    /// For a request, the carrier has the first payload's setup packet.
     pub carrier: Carrier,
     pub report_id: Option<u8>,
     /// Whether the report id was inferred from the traffic alone.
     pub is_id_guessed: bool,
     pub lengths: RangeInclusive<u32>,
     pub count: u64,
-    /// Whether its payloads changed too seldom to tell what the bytes are.
+    /// Whether the stream's payloads changed too seldom to tell what the bytes are.
     pub is_too_little: bool,
-    /// Whether it seems to carry several kinds of message, which one layout cannot describe.
+    /// Whether the stream seems to carry several kinds of message, which one layout cannot
+    /// describe.
     pub is_mixed: bool,
     /// Whether the stream is one of several kinds of report, and too rare or too varied to analyse.
     pub is_side_message: bool,
@@ -173,8 +174,8 @@ fn wide_fields(history: &StreamHistory, controls: &[DeclaredControl]) -> Vec<Fie
     fields
 }
 
-/// Adds fields for the bits of a byte that are in none yet. In the data, the bits that are left
-/// after that become a constant.
+/// Adds fields for the bits of a byte that are in no field yet. In the data, any bits that are
+/// still left become a constant.
 fn divide_byte(history: &StreamHistory, offset: u8, search: Search, fields: &mut Vec<Field>) {
     let Some(free) = free_bits(offset, fields) else {
         return;

@@ -3,7 +3,7 @@
 //! While the capture is read, the payloads are only recorded:
 //!
 //! - [`survey`]: sorts a device's payloads by endpoint or request.
-//! - [`report_ids`]: separates the kinds of report that share one of those.
+//! - [`report_ids`]: separates the kinds of report that share an endpoint or a request.
 //! - [`history`]: records one stream's payloads in bounded memory.
 //! - [`byte_history`]: how often one byte's bits have changed, and which values it had.
 //!

@@ -133,7 +133,7 @@ impl Moves {
             .sum()
     }
 
-    /// How many notches the handle travelled in all, if this is their order.
+    /// How many notches the handle travelled in all, if the notches are in this order.
     pub fn distance(&self, order: &[usize]) -> usize {
         let ranks = ranks(order);
         self.counts
@@ -144,14 +144,16 @@ impl Moves {
 
     /// How many pairs of neighbours in this order the handle never moved between.
     pub fn unjoined(&self, order: &[usize]) -> usize {
-        let neighbours = order.windows(2).map(|two| NotchPair::new(two[0], two[1]));
+        let neighbours = order
+            .windows(2)
+            .map(|notches| NotchPair::new(notches[0], notches[1]));
         neighbours
             .filter(|pair| !self.counts.contains_key(pair))
             .count()
     }
 
-    /// The values in this order or its reverse. The first is where a sweep started, or else the end
-    /// at which the handle stayed clearly longer.
+    /// The values in this order or its reverse. The first value is where a sweep started, or else
+    /// the end at which the handle stayed clearly longer.
     pub fn oriented(&self, order: Vec<usize>, series: &Series) -> Vec<u16> {
         let ranks = ranks(&order);
         let is_next = |from: usize, to: usize| ranks[from] + 1 == ranks[to];
@@ -197,7 +199,7 @@ fn join_lines(lines: &mut Vec<Vec<usize>>, pair: NotchPair) {
     lines.remove(second);
 }
 
-/// Each notch's place in an order.
+/// Each notch's index in an order.
 fn ranks(order: &[usize]) -> [usize; MAX_NOTCHES] {
     let mut ranks = [0; MAX_NOTCHES];
     for (rank, notch) in order.iter().enumerate() {

@@ -42,7 +42,7 @@ impl<'a> NoiseFinder<'a> {
     }
 
     /// The bytes outside `taken` that jump at random with nearly every change. The low byte of a
-    /// fast quantity does that too, so quantities have to be found first.
+    /// fast quantity jumps in the same way, so quantities have to be found first.
     pub fn random(&self, taken: &Payload) -> Vec<Field> {
         let mut fields = Vec::new();
         for offset in 0..self.changes.width() {

@@ -22,8 +22,8 @@ pub(super) fn transition(series: &Series) -> Option<u16> {
 
 /// `notches` is how many other values the series has.
 fn may_be_transition(series: &Series, value: u16, notches: usize) -> bool {
-    // The middle one of three notches is passed through too, but is held like the others, and a
-    // capture may start there.
+    // The middle one of three notches is passed through too, but the handle rests there as in the
+    // other notches, and a capture may start there.
     let is_first = series.runs.first().is_some_and(|run| run.value == value);
     if series.rests_at(value) || (notches == 2 && is_first) {
         return false;
@@ -71,7 +71,7 @@ pub(super) fn without_transition(series: &Series) -> Option<FieldKind> {
 
     // A sweep may jump to its start and back, and must still count.
     let is_sweep = is_numeric_order && count > 3 && unjoined == 0 && steps <= count + 1;
-    // An analogue value seldom stops twice at the same place, so many of its neighbouring values
+    // An analogue value seldom stops twice at the same value, so many of its neighbouring values
     // have no move between them.
     let is_joined = unjoined * 4 < count;
     let is_telling_chain = is_chain(series) && (count >= 5 || steps >= (count - 1) * 2);

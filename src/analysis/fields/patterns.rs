@@ -1,5 +1,5 @@
-//! Tests for counters, buttons, decimal digits and quantities. Each says what a series is,
-//! if it fits.
+//! Tests for counters, buttons, decimal digits and quantities. Each test returns a kind of field if
+//! the series fits that kind.
 
 use std::ops::RangeInclusive;
 
@@ -44,8 +44,8 @@ fn clears_low_bits(series: &Series, from: u16, to: u16) -> bool {
     only_clears && are_lowest_bits && cleared >= 0b111
 }
 
-/// Whether these are buttons that were pressed mostly one at a time, perhaps with no pause between,
-/// or else in pairs.
+/// Whether the bits are buttons that were pressed mostly one at a time, perhaps with no pause
+/// between, or else in pairs.
 pub(super) fn is_buttons(series: &Series) -> bool {
     let varying = series.varying();
     let one = 1 << varying.trailing_zeros();
@@ -104,8 +104,8 @@ pub(super) fn as_bcd(series: &Series) -> Option<FieldKind> {
     })
 }
 
-/// A readout of two digits in one byte. It needs enough values that the lack of the digits a to f
-/// cannot be chance.
+/// A readout of two digits in one byte. The series needs enough values that the lack of the digits
+/// a to f cannot be chance.
 pub(super) fn bcd_byte(series: &Series) -> Option<FieldKind> {
     let has_both_digits =
         series.mask == 0xff && series.varying() & 0xf != 0 && series.varying() > 0xf;
@@ -154,7 +154,7 @@ pub(super) fn is_signed(series: &Series) -> bool {
     if series.mask.count_ones() < 8 {
         return false;
     }
-    // This is which eighth of the range a value is in, from 0 to 7.
+    // `eighth` says which eighth of the range a value is in, from 0 to 7.
     let eighth = |value: u16| u32::from(value) * 8 / (u32::from(series.mask) + 1);
     let down_through_zero = series.count_steps(|from, to| eighth(from) == 0 && eighth(to) == 7);
     let up_through_zero = series.count_steps(|from, to| eighth(from) == 7 && eighth(to) == 0);

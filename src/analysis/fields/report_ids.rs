@@ -4,7 +4,7 @@
 //! payload goes into two histories: one for all payloads, and one for the payloads with the same
 //! first byte.
 
-use super::history::{HeldPayload, StreamHistory, UNUSUAL_CHANGED_BYTES, is_nearly_all};
+use super::history::{DistinctPayload, StreamHistory, UNUSUAL_CHANGED_BYTES, is_nearly_all};
 use crate::identify::Event;
 use crate::model::{Payload, Place};
 use crate::usb::{ReportRequest, UsbTransfer};
@@ -71,8 +71,8 @@ impl CarrierHistory {
         self.whole.push(event, data, &mut room.in_wholes);
     }
 
-    /// How many payloads have a first byte that passes a test. `None` if it has too many values to
-    /// be an id.
+    /// How many payloads have a first byte that passes a test. Returns `None` if the first byte has
+    /// too many values to be an id.
     pub fn count_with_id(&self, test: impl Fn(Option<u8>) -> bool) -> Option<u64> {
         match &self.parts {
             Parts::One(id) if test(*id) => Some(self.whole.count),
@@ -94,8 +94,8 @@ impl CarrierHistory {
         let Some(common) = parts.iter().max_by_key(|part| part.count) else {
             return false;
         };
-        let has_common_id = |held: &HeldPayload| {
-            held.payload.data(held.length.into()).first() == common.report_id.as_ref()
+        let has_common_id = |kept: &DistinctPayload| {
+            kept.payload.data(kept.length.into()).first() == common.report_id.as_ref()
         };
         // A report of zeros is one that the device has not yet filled in.
         let switches: Vec<_> = self
@@ -120,7 +120,7 @@ impl CarrierHistory {
         is_nearly_all(unlike.count(), switches.len())
     }
 
-    /// A history for each report id, or the whole one if the first byte has too many values.
+    /// A history for each report id, or the whole history if the first byte has too many values.
     pub fn split(mut self) -> Vec<StreamHistory> {
         match self.parts {
             Parts::One(id) => self.whole.report_id = id,
@@ -133,7 +133,11 @@ impl CarrierHistory {
 
 /// Whether two payloads with different first bytes differ in length, or in far more bytes than
 /// usual.
-fn are_unlike(from: &HeldPayload, to: &HeldPayload, usual_changed_bytes: Option<usize>) -> bool {
+fn are_unlike(
+    from: &DistinctPayload,
+    to: &DistinctPayload,
+    usual_changed_bytes: Option<usize>,
+) -> bool {
     if from.length != to.length {
         return true;
     }

@@ -9,10 +9,11 @@ pub(super) const MIN_COUNTER_STEPS: usize = 16;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Run {
     pub value: u16,
-    /// Whether it is known to come directly after the run before it.
-    pub follows: bool,
-    /// `payloads` and `time` count only the payloads that were kept.
+    /// Whether the run is known to come directly after the run before it.
+    pub is_contiguous: bool,
+    /// How many payloads had the value. Skipped payloads do not count.
     pub payloads: u64,
+    /// How long the value lasted. Skipped payloads do not count.
     pub time: Time,
 }
 
@@ -27,10 +28,10 @@ pub(super) struct Series {
 }
 
 impl Series {
-    pub fn new(mask: u16, runs: Vec<Run>, later_values: impl Iterator<Item = u16>) -> Self {
+    pub fn new(mask: u16, runs: Vec<Run>, skipped_values: impl Iterator<Item = u16>) -> Self {
         let mut is_seen = vec![false; usize::from(mask) + 1];
         let mut values = Vec::new();
-        for value in runs.iter().map(|run| run.value).chain(later_values) {
+        for value in runs.iter().map(|run| run.value).chain(skipped_values) {
             if !is_seen[usize::from(value)] {
                 is_seen[usize::from(value)] = true;
                 values.push(value);
@@ -39,7 +40,7 @@ impl Series {
         values.sort_unstable();
         let steps = runs
             .windows(2)
-            .filter(|pair| pair[1].follows)
+            .filter(|pair| pair[1].is_contiguous)
             .map(|pair| (pair[0].value, pair[1].value));
         Self {
             mask,
@@ -56,7 +57,7 @@ impl Series {
 
     /// The runs, in pieces that have no gaps.
     pub fn stretches(&self) -> impl Iterator<Item = &[Run]> {
-        self.runs.chunk_by(|_, next| next.follows)
+        self.runs.chunk_by(|_, next| next.is_contiguous)
     }
 
     /// How many of the changes pass a test.
@@ -122,26 +123,26 @@ impl Series {
     /// without real times.
     pub fn share_of_time(&self, value: u16) -> f64 {
         let weight = |run: &Run| run.time.as_secs_f64() + run.payloads as f64 * 1e-6;
-        let own_runs = self.runs.iter().filter(|run| run.value == value);
-        let own: f64 = own_runs.map(weight).sum();
+        let runs_of_value = self.runs.iter().filter(|run| run.value == value);
+        let of_value: f64 = runs_of_value.map(weight).sum();
         let total: f64 = self.runs.iter().map(weight).sum();
-        own / total.max(f64::MIN_POSITIVE)
+        of_value / total.max(f64::MIN_POSITIVE)
     }
 
     /// How likely it is that a control has this value when nobody touches it, from 0 to 1.5. Such a
     /// value lasts long, and captures tend to begin and end with it.
     pub fn restfulness(&self, value: u16) -> f64 {
         let ends = [self.runs.first(), self.runs.last()];
-        let own_ends = ends.iter().flatten().filter(|run| run.value == value);
-        self.share_of_time(value) + 0.25 * own_ends.count() as f64
+        let ends_at_value = ends.iter().flatten().filter(|run| run.value == value);
+        self.share_of_time(value) + 0.25 * ends_at_value.count() as f64
     }
 
     pub fn rests_at(&self, value: u16) -> bool {
         self.restfulness(value) >= 0.8
     }
 
-    /// The value that the control most likely has when nobody touches it. In a tie, it is the
-    /// lowest.
+    /// The value that the control most likely has when nobody touches it. In a tie, the lowest
+    /// value wins.
     pub fn rest(&self) -> u16 {
         let highest_first = self.values.iter().rev();
         let rated = highest_first.map(|value| (*value, self.restfulness(*value)));

@@ -1,6 +1,6 @@
 //! Finds the reports that a device sends after being attached, before it has filled in every byte.
 
-use super::history::{HeldPayload, OPENING_PAYLOADS, StreamHistory};
+use super::history::{DistinctPayload, OPENING_PAYLOADS, StreamHistory};
 use super::notches::{self, MAX_NOTCHES};
 use super::series::Series;
 use crate::model::{Payload, Place};
@@ -24,9 +24,9 @@ pub(crate) struct StartUpReports {
 
 /// An attachment's first different payloads.
 struct Opening<'a> {
-    /// The index of the first of them among the history's kept payloads.
+    /// The index of the opening's first payload among the history's kept payloads.
     start: usize,
-    payloads: &'a [HeldPayload],
+    payloads: &'a [DistinctPayload],
 }
 
 /// What one change in an opening says about the report before it.
@@ -45,7 +45,7 @@ pub(super) fn remove(history: &mut StreamHistory) -> Vec<StartUpReports> {
     let mut known: Vec<Payload> = Vec::new();
     for opening in openings.iter().rev().take(MAX_EXAMINED_ATTACHMENTS) {
         let unfinished = &opening.payloads[..opening.unfinished_count(history)];
-        known.extend(unfinished.iter().map(|held| held.payload));
+        known.extend(unfinished.iter().map(|kept| kept.payload));
     }
 
     let mut found = Vec::new();
@@ -80,24 +80,25 @@ fn openings(history: &StreamHistory) -> Vec<Opening<'_>> {
 }
 
 impl Opening<'_> {
-    /// The `known` start-up reports that this opening begins with, if any. Its last payload never
-    /// counts as one, because a finished report has to follow.
+    /// The `known` start-up reports that this opening begins with, if any. The opening's last
+    /// payload never counts as a start-up report, because a finished report has to follow.
     fn start_up_reports(&self, known: &[Payload]) -> Option<StartUpReports> {
         let (_, candidates) = self.payloads.split_last()?;
         let count = candidates
             .iter()
-            .take_while(|held| known.contains(&held.payload))
+            .take_while(|kept| known.contains(&kept.payload))
             .count();
         let (unfinished, finished) = self.payloads.split_at(count);
         Some(StartUpReports {
             is_last_repeated: unfinished.last()?.count > 1,
-            unfinished: unfinished.iter().map(|held| held.payload).collect(),
+            unfinished: unfinished.iter().map(|kept| kept.payload).collect(),
             first_finished: finished[0].payload,
         })
     }
 
     /// How many of the payloads are start-up reports. Start-up can continue as long as each change
-    /// only fills bytes in. It ends with the last report that shows clear signs of that.
+    /// only fills bytes in. Start-up ends with the last report whose bytes the next change clearly
+    /// fills in.
     fn unfinished_count(&self, history: &StreamHistory) -> usize {
         let mut count = 0;
         for index in 1..self.payloads.len() {
@@ -132,7 +133,7 @@ impl Opening<'_> {
             if before == after {
                 continue;
             }
-            let later = history.series_after(self.start + index, byte);
+            let later = history.series_from(self.start + index, byte);
             let evidence = if before == byte.read(&first.payload) {
                 evidence_of_filling(before, after, &later)
             } else {
@@ -147,7 +148,7 @@ impl Opening<'_> {
 }
 
 /// How strong the evidence is that a byte's first change only filled it in. The more that change
-/// differs from the later ones, the stronger it is.
+/// differs from the later ones, the stronger the evidence is.
 fn evidence_of_filling(before: u16, after: u16, later: &Series) -> u32 {
     let is_blank = matches!(before, 0 | 0xff);
     let recurs = later.has(before);

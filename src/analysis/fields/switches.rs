@@ -43,7 +43,8 @@ fn is_two_byte_output_request(history: &StreamHistory) -> bool {
         && is_constant(Place::INDEX)
 }
 
-/// Tries `place` as the function byte. `pair` reads both bytes, with that one as the high byte.
+/// Tries `place` as the function byte. `pair` reads both bytes, with the function byte as the high
+/// byte.
 fn find_at(history: &StreamHistory, place: Place, pair: Place) -> Option<Switches> {
     let functions = history.series(place).values;
     let is_small_number = |function| (1..=MAX_FUNCTION).contains(function);

@@ -8,7 +8,7 @@ use super::history::is_nearly_all;
 /// What a number did in one change.
 struct Step {
     from: u64,
-    /// How much it rose by, wrapping round.
+    /// How much the number rose by, wrapping round.
     rise: u64,
 }
 

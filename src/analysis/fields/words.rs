@@ -10,7 +10,8 @@ use crate::model::{MAX_PAYLOAD_BYTES, Payload, Place};
 
 const LOW_BYTE: u16 = 0x00ff;
 const HIGH_BYTE: u16 = 0xff00;
-/// HID devices pack two 12-bit fields into three bytes, so the second starts in the middle of one.
+/// HID devices pack two 12-bit fields into three bytes, so the second starts in the middle of a
+/// byte.
 const LOW_12_BITS: u16 = 0x0fff;
 const HIGH_12_BITS: u16 = 0xfff0;
 
@@ -20,7 +21,7 @@ const TESTS: [fn(&Series) -> Option<FieldKind>; 4] =
 
 /// A field that passed one of the tests, but may overlap a better one.
 struct Candidate {
-    /// The index of that test in [`TESTS`].
+    /// The index of the passed test in [`TESTS`].
     rank: usize,
     field: Field,
 }
@@ -128,7 +129,7 @@ fn binary(series: &Series) -> Option<FieldKind> {
 
 /// Whether the low part, which counts up to `base`, smooths the steps of the high part.
 ///
-/// As a control, the low part is also read backwards: an unrelated low part is just as smooth
+/// For comparison, the low part is also read backwards: an unrelated low part is just as smooth
 /// either way. Numbers wrap at `size`.
 fn has_carries(series: &Series, number: impl Fn(u16) -> Option<i32>, base: i32, size: i32) -> bool {
     let high_part = |number: i32| number / base;
@@ -192,7 +193,7 @@ fn count_values(series: &Series, mask: u16) -> usize {
 }
 
 /// A readout that never counts through a hundred, such as a speed limit. Either both bytes go blank
-/// together, or it jumps between round numbers, or it jumps between very many numbers.
+/// together, or the readout jumps between round numbers or between very many numbers.
 fn stepless_readout(series: &Series) -> Option<FieldKind> {
     if series.mask != 0xffff {
         return None;

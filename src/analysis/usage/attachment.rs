@@ -35,12 +35,12 @@ pub(crate) struct Usage {
     pub last_output: Option<LastOutput>,
     /// The byte orders that a Type 2's outputs showed.
     pub pair_orders: Vec<PairOrder>,
-    /// By channel index: how long each lamp and motor stayed on, each time that it went on and off.
+    /// How long each pulse of a lamp or a motor lasted, keyed by channel index.
     pulses: BTreeMap<usize, Durations>,
     /// Each level that a channel had. The speed is the only numeric channel included.
     levels: HashSet<SeenLevel>,
     state: State,
-    /// By channel index: when each lamp and motor that is on now went on.
+    /// The start of each pulse that has not ended yet, keyed by channel index.
     on_since: BTreeMap<usize, Time>,
     /// Whether the values at the start of the window have been added to `levels`.
     has_starting_levels: bool,

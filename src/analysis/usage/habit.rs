@@ -1,5 +1,5 @@
-//! The ways in which hosts differ even when they send the same values, and when such a difference
-//! is clear.
+//! The ways in which hosts differ even when they send the same values, and the tests for whether a
+//! difference is clear.
 
 use std::collections::BTreeSet;
 
@@ -145,8 +145,8 @@ fn chosen_requests(usage: &Usage) -> BTreeSet<ChosenRequest> {
         .collect()
 }
 
-/// The name and the bits of each channel that the last output set. These are the same in both of a
-/// Type 2's byte orders.
+/// The name and the bits of each channel that the last output set. The values are the same in both
+/// of a Type 2's byte orders.
 fn last_values(usage: &Usage) -> Option<Vec<(&'static str, u16)>> {
     let last = usage.last_output.as_ref()?;
     let update = last.meaning.update(last.setup, &last.data)?;

@@ -1,4 +1,4 @@
-//! Sums up how each controller was used: what the driver did, and how the host drove it.
+//! Sums up how each controller was used: what the player did, and what the host sent.
 //!
 //! - [`collector`]: follows a scan's events, and keeps a usage for each attachment.
 //! - [`attachment`]: the usage of one attachment of one controller.

@@ -7,7 +7,7 @@ use crate::time::Time;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Payloads {
     pub count: u64,
-    /// How many of them changed no channel.
+    /// How many of the payloads changed no channel.
     pub repeated: u64,
     pub intervals: Durations,
     first: Time,

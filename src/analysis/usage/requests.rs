@@ -20,7 +20,7 @@ pub(crate) struct RequestForm {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct RequestForms {
-    /// In order of first use.
+    /// The forms, in order of first use.
     pub forms: Vec<RequestForm>,
     /// How many requests had a new form when there was no room for more.
     pub left_out: u64,

@@ -17,8 +17,9 @@ pub(crate) struct Spread {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Durations {
     count: u64,
-    /// The shortest and the longest span. They mean nothing while `count` is 0.
+    /// The shortest span, which means nothing while `count` is 0.
     min: Time,
+    /// The longest span, which means nothing while `count` is 0.
     max: Time,
     /// The buckets, keyed by the lowest span that each can hold.
     buckets: HashMap<u64, Bucket>,

@@ -48,8 +48,8 @@ fn is_workbook(by_name: &BTreeMap<String, Entry>) -> bool {
 /// Picks an entry when none is clearly a capture: an entry whose problem explains why, or else the
 /// only entry that can be read.
 fn next_best(mut entries: Vec<Entry>) -> Result<Entry, FileProblem> {
-    if let Some(place) = entries.iter().position(has_specific_problem) {
-        return Ok(entries.swap_remove(place));
+    if let Some(index) = entries.iter().position(has_specific_problem) {
+        return Ok(entries.swap_remove(index));
     }
     let all_names = list_entries(&entries);
     entries.retain(is_readable);
@@ -145,12 +145,12 @@ fn is_note(name: &str) -> bool {
     name.starts_with("readme") || name.ends_with(".md")
 }
 
-/// A name for each capture, safe to print. The files of a ring buffer share one.
+/// A name for each capture, safe to print. The files of a ring buffer share one name.
 fn capture_names(entries: &[Entry]) -> Vec<String> {
     let mut groups = BTreeMap::<_, Vec<&str>>::new();
     for Entry { name, .. } in entries.iter().filter(|entry| may_be_capture(entry)) {
         let ring_stem = RingFile::parse(name).map(|file| file.stem);
-        // The second part keeps a file apart from a ring buffer of the same name.
+        // The key's second part keeps a file apart from a ring buffer of the same name.
         let key = (ring_stem.unwrap_or(name), ring_stem.is_some());
         groups.entry(key).or_default().push(name);
     }

@@ -15,8 +15,8 @@ const MAX_NAME_BYTES: usize = 1024;
 pub(super) type KindOf<'a> = &'a dyn Fn(&mut dyn Read) -> Result<FileKind, FileProblem>;
 
 pub(super) struct Entry {
-    /// The name with its folders. It comes from the archive, so it must be escaped before it is
-    /// printed.
+    /// The name with its folders. The name comes from the archive, so it must be escaped before it
+    /// is printed.
     pub name: String,
     pub location: EntryLocation,
     pub size: u64,
@@ -43,8 +43,8 @@ impl Contents {
 
 /// An entry's name as text, or `None` for a folder and for the metadata files of macOS and Windows.
 pub(super) fn entry_name(raw: &[u8]) -> Option<String> {
-    let kept = &raw[..raw.len().min(MAX_NAME_BYTES)];
-    let name = comparable(&Encoding::Bytes.decode(kept));
+    let shortened = &raw[..raw.len().min(MAX_NAME_BYTES)];
+    let name = comparable(&Encoding::Bytes.decode(shortened));
     let file_name = name.rsplit('/').next()?;
     let is_metadata = name.split('/').any(|folder| folder == "__MACOSX")
         || file_name.starts_with("._")
@@ -61,7 +61,7 @@ pub(super) fn comparable(name: &str) -> String {
         .collect()
 }
 
-/// Says what kind of file an entry is. If it cannot be read, the fault is the archive's.
+/// Says what kind of file an entry is. If the entry cannot be read, the fault is the archive's.
 pub(super) fn examine(
     content: &mut dyn Read,
     kind_of: KindOf<'_>,

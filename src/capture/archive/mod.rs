@@ -127,7 +127,7 @@ impl Archive {
         if !self.is_compressed {
             return location.open(&self.stored);
         }
-        // Compressed bytes allow no seeking, so those before the entry are read and dropped.
+        // Compressed bytes allow no seeking, so the bytes before the entry are read and dropped.
         let mut bytes = self.bytes()?;
         io::copy(&mut bytes.by_ref().take(location.offset), &mut io::sink())?;
         Ok(Box::new(bytes.take(location.length)))

@@ -10,13 +10,13 @@ use super::location::EntryLocation;
 use crate::capture::signature::TAR_HEADER_BYTES;
 use crate::capture::{FileProblem, Position};
 
-/// The tar crate reads a long name or a pax header into memory whole, so it gets no more than
-/// this between two entries.
+/// The tar crate reads a long name or a pax header into memory whole, so the crate may read at most
+/// this many bytes between two entries.
 const MAX_HEADER_BYTES: u64 = 16 << 20;
 const TYPE_OFFSET: usize = 156;
 const VOLUME_LABEL: u8 = b'V';
 
-/// How far the reading has got. It is shared, because the tar crate owns the reader.
+/// How far the reading has got. The progress is shared, because the tar crate owns the reader.
 #[derive(Default)]
 struct Progress {
     offset: Cell<u64>,
@@ -100,7 +100,7 @@ pub(super) fn list(mut bytes: impl Read, kind_of: KindOf<'_>) -> Result<Contents
     let stop = Position::Byte(progress.offset.get());
     contents.cut = progress.has_ended.get().then_some(stop);
     if is_intact {
-        // A compressor's checksum comes after the padding. A wrong one is noted as a failure.
+        // A compressor's checksum comes after the padding. A wrong checksum is noted as a failure.
         _ = io::copy(&mut archive.into_inner(), &mut io::sink());
     }
     match progress.failure.take() {

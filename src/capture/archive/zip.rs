@@ -83,7 +83,7 @@ fn unicode_name<'a>(mut fields: ExtraFields<'a>, first_name: &[u8]) -> Option<&'
 }
 
 /// Whether a file belongs to a zip that was split into `name.z01`, `name.z02` and `name.zip`. Only
-/// the first and the last part show that in their content.
+/// the first and the last part show the split in their content.
 pub(crate) fn is_part_of_split_zip(source: &Source) -> bool {
     let SourceKind::Stored(stored) = &source.origin else {
         return false;

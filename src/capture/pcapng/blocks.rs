@@ -25,7 +25,7 @@ pub(super) struct PacketBlock<'a> {
     pub ticks: Option<u64>,
     pub original_len: u32,
     pub data: &'a [u8],
-    /// How many packets were lost between this one and the one before.
+    /// How many packets were lost between this packet and the one before.
     pub dropped: u64,
 }
 

@@ -121,7 +121,7 @@ impl PcapNg {
         first.map_or(u32::MAX, |first| first.description.snaplen)
     }
 
-    /// Adds what a packet's interface says about it.
+    /// Makes a packet from its block and from the description of its interface.
     fn packet<'a>(
         &mut self,
         block: PacketBlock<'a>,

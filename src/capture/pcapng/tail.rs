@@ -28,11 +28,11 @@ impl Tail<'_> {
     /// later block.
     pub fn is_damaged(&self) -> bool {
         let mut later_starts = (EMPTY_BLOCK_BYTES..self.bytes.len()).step_by(WORD_BYTES);
-        self.has_own_end() || later_starts.any(|start| self.has_whole_packet_at(start))
+        self.first_block_is_closed() || later_starts.any(|start| self.has_whole_packet_at(start))
     }
 
     /// Whether the first block is a packet that closes where its captured length says it should.
-    fn has_own_end(&self) -> bool {
+    fn first_block_is_closed(&self) -> bool {
         self.starts_packet(0)
             && self
                 .implied_length()

@@ -67,7 +67,7 @@ pub(super) fn read(
         None
     };
     let place = if stream.takes_pairs {
-        // The payload of a pair is read as its status byte alone.
+        // A pair of a function byte and a status byte is read as its status byte alone.
         Place::byte(0)
     } else if let Some(twin) = table.get("same_bits_as") {
         twin.ensure(
@@ -147,7 +147,10 @@ fn blame_mask(channel: Table<'_>, consequence: ModelFileProblem) -> ModelFilePro
 /// The channel that a node refers to.
 pub(super) fn named<'a>(node: Node<'_>, channels: &'a [Channel]) -> Checked<&'a Channel> {
     let name = node.text()?;
-    if let Some(channel) = channels.iter().find(|own| same_name(own.name(), name)) {
+    if let Some(channel) = channels
+        .iter()
+        .find(|channel| same_name(channel.name(), name))
+    {
         return Ok(channel);
     }
     let names = if channels.is_empty() {

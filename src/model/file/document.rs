@@ -23,7 +23,7 @@ impl Model {
     pub(crate) fn parse(source: &'static str, origin: Origin) -> Checked<&'static Self> {
         let document = parse_document(source)?;
         let root = Node::root(source, &document);
-        // A later format may have other keys, so this comes before any complaint about those.
+        // A later format may have other keys, so the format is checked before the keys are.
         check_format(root)?;
         let table = root.table(&KEYS)?;
         let name = names::MODEL.read(table.require("name")?)?;

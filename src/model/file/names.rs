@@ -1,7 +1,8 @@
 //! The names that a model file may give.
 //!
-//! They go into CSV, JSON, VCD, SVG, Lua and terminals. Allowing only what is plain text in all
-//! of those spares every writer its own escaping, and a spreadsheet finds no formula in them.
+//! The names go into CSV, JSON, VCD, SVG, Lua and terminals. Allowing only what is plain text in
+//! all of those formats spares every writer its own escaping, and a spreadsheet finds no formula in
+//! them.
 
 use super::node::{Checked, Node};
 use crate::text::{Inert, Quoted, listed, same_name};

@@ -1,4 +1,4 @@
-//! TOML values that know their line, so that a mistake can name it.
+//! TOML values that know their line, so that the message about a mistake can name the line.
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -141,7 +141,7 @@ impl<'a> Node<'a> {
         self.number_that(|number| allowed.contains(&number), description)
     }
 
-    /// A number that passes a test, which `description` puts into words for the mistake.
+    /// A number that passes a test, which `description` puts into words for the error message.
     pub fn number_that(
         self,
         is_allowed: impl Fn(u16) -> bool,
@@ -260,7 +260,7 @@ impl<'a> Table<'a> {
         self.get(key).map(read).transpose()
     }
 
-    /// Reads a number, unless it is left out.
+    /// Reads a number, or returns `None` if the key is left out.
     pub fn optional_number(
         self,
         key: &'a str,
@@ -269,7 +269,7 @@ impl<'a> Table<'a> {
         self.optional(key, |node| node.number(allowed))
     }
 
-    /// Reads a flag. One that is left out counts as false.
+    /// Reads a flag. A flag that is left out counts as false.
     pub fn flag(self, key: &'a str) -> Checked<bool> {
         Ok(self.optional(key, Node::flag)?.unwrap_or(false))
     }

@@ -76,7 +76,7 @@ fn three_bytes(channel: Table<'_>, offset: u8) -> Checked<Place> {
     })
 }
 
-/// The place of a mask, if that is at most 16 bits in a row that reach into all three bytes.
+/// The place of a mask, if the mask is at most 16 bits in a row that reach into all three bytes.
 fn place_in_three_bytes(offset: u8, mask: u32) -> Option<Place> {
     if mask <= 0xffff || mask.count_ones() > u16::BITS {
         return None;

@@ -106,7 +106,8 @@ fn add_channels(
         )?;
         model_channels.push(channel);
     }
-    // A gauge may follow a channel that stands after it, so this waits until all have been read.
+    // A gauge may follow a channel that stands after it, so `follows` is read only after all of the
+    // channels.
     let channels = &mut model_channels[start..];
     for (index, table) in tables.iter().enumerate() {
         if let Some(node) = table.get("follows") {
@@ -116,8 +117,8 @@ fn add_channels(
     Ok(channels.to_vec().leak())
 }
 
-/// Streams may share an endpoint or a request only if their report ids tell them apart. The last
-/// of them may have none, and then takes the payloads that the others leave.
+/// Streams may share an endpoint or a request only if their report ids tell them apart. The last of
+/// those streams may have no report id, and then takes the payloads that the others leave.
 fn refuse_repeat(
     node: Node<'_>,
     carrier: Carrier,

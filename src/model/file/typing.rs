@@ -27,7 +27,8 @@ pub(super) fn cause_in_line(line: &str) -> Option<String> {
         .find_map(misspelt_value)
 }
 
-/// The parts of a line that TOML reads as syntax. A string that is never closed stays in them.
+/// The parts of a line that TOML reads as syntax. A string that is never closed stays in the
+/// result.
 fn without_strings_and_comment(line: &str) -> String {
     let mut code = String::new();
     let mut rest = line;
@@ -46,7 +47,7 @@ fn without_strings_and_comment(line: &str) -> String {
 }
 
 /// Names the first character that looks like a plain one but is not, and says what to type instead.
-/// Word processors, web pages and Japanese keyboards put these in.
+/// Word processors, web pages and Japanese keyboards put such characters in.
 pub(super) fn look_alike(text: &str) -> Option<String> {
     text.chars().find_map(explain_character)
 }

@@ -84,8 +84,8 @@ impl Control {
         }
     }
 
-    /// Ends the transfer that the previous device at this address left open. One that has not
-    /// been passed on is dropped, because it would now count as the new device's.
+    /// Ends the transfer that the previous device at this address left open. A transfer that has
+    /// not been passed on is dropped, because it would now count as the new device's.
     pub fn discard(&mut self, records: &mut Vec<UsbRecord<'_>>) {
         if self.open.as_ref().is_some_and(|open| !open.is_passed_on) {
             self.open = None;
@@ -137,7 +137,8 @@ impl Control {
 }
 
 impl OpenTransfer {
-    /// The transfer that a SETUP transaction starts. `stamp` is that of its data packet.
+    /// The transfer that a SETUP transaction starts. `stamp` is the stamp of the transaction's data
+    /// packet.
     fn new(setup: Setup, stamp: Stamp, transaction: &Transaction) -> Self {
         let address = transaction.token.device();
         let endpoint = Endpoint::new(0, setup.direction());
@@ -164,7 +165,7 @@ impl OpenTransfer {
         }
     }
 
-    /// Adds a packet of the data stage to `data`, unless it is the last one sent again.
+    /// Adds a packet of the data stage to `data`, unless the packet only repeats the previous one.
     fn append(&mut self, piece: &Data, data: &mut Vec<u8>) {
         self.offered = None;
         let is_in_turn = piece.toggle == self.next_toggle;

@@ -10,7 +10,8 @@ pub(crate) const MAX_INTERRUPT_BYTES: usize = 64;
 
 #[derive(Default)]
 pub(super) struct DataPipe {
-    /// From the configuration descriptor, if the capture has it.
+    /// Whether the pipe is an interrupt pipe. The configuration descriptor says so, if the capture
+    /// has one. Otherwise the type is unknown until a packet is too long for an interrupt pipe.
     pub is_interrupt: Option<bool>,
     last_accepted: Option<Data>,
 }
@@ -57,7 +58,8 @@ impl DataPipe {
         }));
     }
 
-    /// The pipe's type. Without a descriptor, one packet that is too long makes it bulk for good.
+    /// The pipe's type. Without a descriptor, one packet that is too long makes the pipe bulk for
+    /// good.
     fn learn_type(&mut self, packet_bytes: usize) -> PipeType {
         if self.is_interrupt.is_none() && packet_bytes > MAX_INTERRUPT_BYTES {
             self.is_interrupt = Some(false);
@@ -74,8 +76,8 @@ impl DataPipe {
         last.is_some_and(|last| new.toggle == last.toggle && new.bytes == last.bytes)
     }
 
-    /// Whether new data has the toggle of the last payload. That does not count after a bad packet,
-    /// which may have been the one with the other toggle.
+    /// Whether new data has the toggle of the last payload. A repeated toggle does not count after
+    /// a bad packet, because the bad packet may have had the other toggle.
     fn has_stuck_toggle(&self, new: &Data, last_bad_packet: Frame) -> bool {
         let last = self.last_accepted.as_ref();
         last.is_some_and(|last| new.toggle == last.toggle && last_bad_packet < last.stamp.frame)

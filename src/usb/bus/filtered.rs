@@ -1,7 +1,8 @@
 //! Fills in the handshakes of a capture whose sniffer filtered them out.
 //!
 //! All data then counts as acknowledged, except control OUT data that is sent again: the device
-//! must have answered NAK. Later transactions wait until that is known, so that they stay in order.
+//! must have answered NAK. Later transactions wait until the device's answer is known, so that they
+//! stay in order.
 
 use std::collections::VecDeque;
 
@@ -13,7 +14,8 @@ const MAX_WAITING: usize = 32;
 
 #[derive(Default)]
 pub(super) struct MissingHandshakes {
-    /// A transaction here that has no handshake is still in doubt.
+    /// The transactions that have not been passed on yet. A transaction without a handshake is
+    /// still in doubt.
     waiting: VecDeque<Transaction>,
 }
 
@@ -59,13 +61,13 @@ impl MissingHandshakes {
         let is_in_doubt = |earlier: &Transaction| {
             earlier.handshake.is_none() && earlier.token.address == token.address
         };
-        let Some(place) = self.waiting.iter().position(is_in_doubt) else {
+        let Some(index) = self.waiting.iter().position(is_in_doubt) else {
             return;
         };
-        if transaction.repeats(&self.waiting[place]) {
-            self.waiting.remove(place);
+        if transaction.repeats(&self.waiting[index]) {
+            self.waiting.remove(index);
         } else if token.kind != TokenKind::Out || transaction.data.is_some() {
-            self.waiting[place].handshake = Some(Handshake::Ack);
+            self.waiting[index].handshake = Some(Handshake::Ack);
         }
     }
 }

@@ -12,9 +12,10 @@ use crate::usb::{Frame, UsbRecord, descriptor};
 
 #[derive(Default)]
 struct PipeState {
-    /// Data with no handshake after it. What the pipe does next shows whether it got through.
+    /// Data with no handshake after it. What the pipe does next shows whether the data got through.
     in_doubt: Option<Transaction>,
-    /// The control endpoint does not use this, because its transactions go to [`Control`].
+    /// The state of an interrupt or bulk pipe. The control endpoint does not use this field,
+    /// because its transactions go to [`Control`].
     data: DataPipe,
 }
 
@@ -27,7 +28,7 @@ struct DevicePipes {
 #[derive(Default)]
 pub(super) struct Pipes {
     by_address: BTreeMap<u8, DevicePipes>,
-    /// Whether any ACK has been seen. A sniffer's filter can drop them all, and then a missing ACK
+    /// Whether any ACK has been seen. A sniffer's filter can drop every ACK, and then a missing ACK
     /// means nothing.
     has_acks: bool,
     filtered: MissingHandshakes,

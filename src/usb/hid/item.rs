@@ -63,7 +63,8 @@ impl<'a> DescriptorItem<'a> {
             .fold(0, |number, byte| number << 8 | u32::from(*byte))
     }
 
-    /// The usage that the item names. One of four bytes has its own page, in place of the current one.
+    /// The usage that the item names. An item of four bytes has its own page, which overrides the
+    /// current page.
     pub fn usage(self, current_page: u16) -> HidUsage {
         let number = self.unsigned();
         let page = if self.data.len() == 4 {

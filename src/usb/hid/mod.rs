@@ -3,7 +3,7 @@
 //! [`HidInterfaces`] keeps the declared reports of each of a device's interfaces.
 //!
 //! - [`item`]: parses a descriptor's items.
-//! - [`report_descriptor`]: turns those into the reports that they declare.
+//! - [`report_descriptor`]: turns the items into the reports that they declare.
 
 mod item;
 mod report_descriptor;
@@ -27,9 +27,9 @@ const SET_REPORT: (u8, u8) = (0x21, 0x09);
 #[derive(Clone, Debug, Default)]
 pub(crate) struct HidInterfaces {
     pub configuration: Configuration,
-    /// In the order in which the host read them.
+    /// The interfaces, in the order in which the host read their report descriptors.
     all: Vec<HidInterface>,
-    /// Counts the changes to `all`.
+    /// How many times `all` has changed.
     revision: u32,
 }
 
@@ -122,7 +122,8 @@ impl ReportKind {
     }
 }
 
-/// What a `GET_REPORT` or `SET_REPORT` request says of the report that it carries (HID 1.11, section 7.2).
+/// What a `GET_REPORT` or `SET_REPORT` request says of the report that it carries (HID 1.11,
+/// section 7.2).
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ReportRequest {
     pub interface: u8,

@@ -10,7 +10,7 @@ fn bytes(hex: &str) -> Vec<u8> {
     let digits = hex.replace(' ', "");
     (0..digits.len())
         .step_by(2)
-        .map(|at| u8::from_str_radix(&digits[at..at + 2], 16).unwrap())
+        .map(|index| u8::from_str_radix(&digits[index..index + 2], 16).unwrap())
         .collect()
 }
 

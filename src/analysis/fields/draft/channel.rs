@@ -10,8 +10,8 @@ use crate::usb::Direction;
 
 pub(super) struct DraftChannel {
     pub name: String,
-    /// The channel's section of the file. For an analogue handle, it includes further channels that
-    /// read the same bits.
+    /// The channel's section of the file. For an analogue handle, the section includes further
+    /// channels that read the same bits.
     pub text: String,
 }
 

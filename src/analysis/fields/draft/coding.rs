@@ -62,7 +62,7 @@ pub(super) fn of_input(field: &Field, start_up: &[u16]) -> Option<DraftCoding> {
     }
 }
 
-/// Chooses an output's coding. Returns `None` if it is a plain number.
+/// Chooses an output's coding. Returns `None` if the output is a plain number.
 pub(super) fn of_output(field: &Field, namer: &Namer) -> Option<DraftCoding> {
     match &field.kind {
         FieldKind::Flag { .. } => Some(lamp(field)),

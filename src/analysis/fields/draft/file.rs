@@ -152,8 +152,8 @@ fn is_hid(device: &Device) -> bool {
     !device.hid.all().is_empty()
 }
 
-/// Whether the stream is a HID driver's request without data, such as `SET_IDLE`, which
-/// `hid = true` accounts for.
+/// Whether the stream is a request without data from the host's HID driver, such as `SET_IDLE`,
+/// which `hid = true` accounts for.
 fn is_hid_routine(stream: &StreamLayout) -> bool {
     matches!(stream.carrier, Carrier::Request(setup) if setup.is_class())
         && *stream.lengths.end() == 0

@@ -5,7 +5,7 @@ use crate::model::{Carrier, MAX_PAYLOAD_BYTES, Payload, Place, UNOPENED_PIPE};
 use crate::usb::{Endpoint, Setup};
 
 /// The lines that give a stream's endpoint or request, or the reason why a model file cannot
-/// describe it.
+/// describe the stream.
 pub(super) fn header(stream: &StreamLayout, all: &[&StreamLayout]) -> Result<String, String> {
     let longest = *stream.lengths.end();
     let length = longest.min(MAX_PAYLOAD_BYTES as u32);

@@ -49,18 +49,18 @@ impl KnownHandle {
     fn of_model(model: &'static Model) -> impl Iterator<Item = Self> {
         let inputs = model.reports().map_or(&[][..], |stream| stream.channels);
         inputs
-            .chunk_by(|a, b| a.place == b.place)
+            .chunk_by(|channel, next| channel.place == next.place)
             .filter(|channels| channels[0].role() == Role::Handle)
             .map(move |channels| Self { model, channels })
     }
 
     fn fits(&self, field: &Field, stream: &StreamLayout) -> bool {
-        self.holds(field) && self.is_shown_by(field, stream)
+        self.is_compatible_with(field) && self.is_shown_by(field, stream)
     }
 
     /// Whether the table has every value of the field, and the field has room for every value of
     /// the table.
-    fn holds(&self, field: &Field) -> bool {
+    fn is_compatible_with(&self, field: &Field) -> bool {
         let handle = self.handle();
         let notches = names_of(handle).iter().map(|name| name.last);
         let transition = handle.coding.special.map(|(raw, _)| raw);

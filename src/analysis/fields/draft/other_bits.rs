@@ -20,7 +20,7 @@ struct Ignored {
     mask: u8,
 }
 
-/// The keys for the bits outside `channels`, with their comments. They also fit the `start_up`
+/// The keys for the bits outside `channels`, with their comments. The keys also fit the `start_up`
 /// reports.
 pub(super) fn keys(
     stream: &StreamLayout,

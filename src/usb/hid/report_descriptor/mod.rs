@@ -18,7 +18,8 @@ use super::item::{DescriptorItem, ItemKind};
 /// Linux refuses a longer report too.
 const MAX_REPORT_BYTES: u64 = 16 << 10;
 
-/// Why a report descriptor cannot be used. It is worded to follow "the report descriptor".
+/// Why a report descriptor cannot be used. Each message is worded to follow "the report
+/// descriptor".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum DescriptorProblem {
     #[error("is all zeros")]

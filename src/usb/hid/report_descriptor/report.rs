@@ -22,7 +22,8 @@ pub(crate) struct HidUsage {
 /// One value in a report.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct ReportField {
-    /// Counted from the start of the payload, which is the report id if there is one.
+    /// The field's first bit, counted from the start of the payload, which is the report id if
+    /// there is one.
     pub first_bit: u32,
     pub bits: u32,
     pub usage: HidUsage,
@@ -30,9 +31,10 @@ pub(crate) struct ReportField {
     /// bytes.
     pub shares_usage: bool,
     pub logical_range: RangeInclusive<i64>,
-    /// Whether it is a slot that holds the number of a pressed key, and not a control of its own.
+    /// Whether the field is a slot that holds the number of a pressed key, and not a control of its
+    /// own.
     pub is_array_slot: bool,
-    /// Whether it is a movement since the last report, as a mouse's axes are.
+    /// Whether the field is a movement since the last report, as a mouse's axes are.
     pub is_relative: bool,
 }
 
@@ -95,7 +97,7 @@ impl DeclaredReport {
         self.bits.div_ceil(8) as usize
     }
 
-    /// How many bytes hold all of its fields. Only padding comes after those.
+    /// How many bytes hold all of the report's fields. Only padding comes after those bytes.
     pub fn extent(&self) -> usize {
         let Some(last) = self.groups.last() else {
             return 0;
@@ -125,8 +127,8 @@ impl FieldGroup {
         let mut usage = 0;
         (0..count).map(move |index| {
             // The last usage applies to all remaining fields.
-            let own = usages.next();
-            usage = own.unwrap_or(usage);
+            let listed_usage = usages.next();
+            usage = listed_usage.unwrap_or(usage);
             let lends_usage = usages.peek().is_none() && index + 1 < count;
             ReportField {
                 first_bit: self.bit_of(index),
@@ -135,7 +137,7 @@ impl FieldGroup {
                     page: (usage >> 16) as u16,
                     id: usage as u16,
                 },
-                shares_usage: own.is_none() || lends_usage,
+                shares_usage: listed_usage.is_none() || lends_usage,
                 logical_range: self.globals.logical_range(),
                 is_array_slot: self.flags & Self::VARIABLE == 0,
                 is_relative: self.flags & Self::RELATIVE != 0,

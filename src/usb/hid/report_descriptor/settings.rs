@@ -38,7 +38,7 @@ pub(super) struct Locals {
 
 pub(super) struct UsageRange {
     pub range: RangeInclusive<u32>,
-    /// Whether its item had four bytes, the upper two of which are a page.
+    /// Whether the range's item had four bytes, the upper two of which are a page.
     pub has_own_page: bool,
 }
 
