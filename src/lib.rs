@@ -45,7 +45,6 @@ mod usb;
 
 mod model;
 
-mod config;
 mod detect;
 
 mod identify;
@@ -54,6 +53,9 @@ mod timeline;
 
 #[cfg(feature = "cli")]
 mod signals;
+
+#[cfg(feature = "cli")]
+mod config;
 
 #[cfg(feature = "cli")]
 mod scan;

@@ -1,14 +1,13 @@
 //! The flags of the commands that use an attached controller.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::messages;
-use crate::config::ORDER_VARIABLE;
+use crate::config;
 use crate::hardware::{Connection, DeviceError, DeviceQuery, Purpose};
 use crate::model::PairOrder;
-use crate::text::{Quoted, same_name};
 use crate::usb::{DeviceAddress, parse_address};
 
 /// The flags that choose an attached controller.
@@ -36,6 +35,9 @@ impl Target {
         } else {
             query.connect()?
         };
+        if let Some(warning) = connection.power_warning() {
+            messages::say(warning);
+        }
         if is_to_send && let Some(disclosure) = connection.disclosure() {
             messages::note(disclosure);
         }
@@ -45,7 +47,7 @@ impl Target {
 
 #[derive(Args, Debug)]
 pub(super) struct OrderFlag {
-    /// The order of a Type 2 output's two bytes, for sequences, settings and --no-rumble [default: DENSHARK_TYPE2_ORDER, or status-first]
+    /// The order of a Type 2 output's two bytes, for sequences, settings and --no-rumble [default: DENSHARK_TYPE2_ORDER, or what selftest saved, or status-first]
     #[arg(long, value_name = "ORDER", value_parser = order_parser(), ignore_case = true)]
     type2_order: Option<PairOrder>,
 }
@@ -55,33 +57,16 @@ impl OrderFlag {
         self.type2_order.is_some()
     }
 
-    /// The order that the user has stated, with the flag or else in the environment.
+    /// The order that the user has stated. The flag beats the lasting settings.
     pub fn stated(&self) -> Result<Option<PairOrder>> {
         if self.is_given() {
             return Ok(self.type2_order);
         }
-        let variable = std::env::var_os(ORDER_VARIABLE).unwrap_or_default();
-        if variable.is_empty() {
-            return Ok(None);
-        }
-        let name = variable.to_string_lossy();
-        let Some(order) = order_named(&name) else {
-            bail!(
-                "{ORDER_VARIABLE} is {}; set it to status-first or function-first",
-                Quoted(&name)
-            );
-        };
-        Ok(Some(order))
+        config::stated_order(messages::say)
     }
-}
-
-fn order_named(name: &str) -> Option<PairOrder> {
-    PairOrder::BOTH
-        .into_iter()
-        .find(|order| same_name(order.name(), name))
 }
 
 fn order_parser() -> impl TypedValueParser<Value = PairOrder> {
     PossibleValuesParser::new(PairOrder::BOTH.map(PairOrder::name))
-        .map(|name| order_named(&name).unwrap_or_default())
+        .map(|name| PairOrder::named(&name).unwrap_or_default())
 }

@@ -56,9 +56,12 @@ pub fn run() -> ExitCode {
         Ok(status) => status,
         Err(error) => report(&error),
     };
-    if !matches!(status, Status::Done | Status::Interrupted) {
-        keep_window_open();
+    match status {
+        Status::Done => {}
+        Status::Interrupted => signals::pass_on_typed_interrupt(),
+        _ => keep_window_open(),
     }
+    signals::settle();
     ExitCode::from(status as u8)
 }
 

@@ -8,9 +8,11 @@ use rusb::{Context, DeviceHandle};
 
 use super::DeviceError;
 use super::discovery::{Attached, attached_in};
+use super::error::LackOfPower;
 use super::interfaces::{self, InterruptEndpoint, UsbInterface};
 use crate::model::{Model, Request};
 use crate::replay::{OutputTarget, SendError};
+use crate::text::Remark;
 use crate::usb::{DeviceAddress, Endpoint, Setup, UsbId};
 
 const TRANSFER_TIMEOUT: Duration = Duration::from_millis(500);
@@ -29,6 +31,8 @@ pub(crate) struct Connection {
     pub(super) interfaces: Vec<UsbInterface>,
     /// The report descriptors that were read to rule out a keyboard, each with its request.
     pub(super) known_descriptors: Vec<(Setup, Vec<u8>)>,
+    /// The device was configured although Linux had declined to.
+    pub(super) lack_of_power: Option<LackOfPower>,
 }
 
 impl Connection {
@@ -39,6 +43,13 @@ impl Connection {
             "{sends} to the device {} at {}",
             self.id, self.address
         ))
+    }
+
+    pub fn power_warning(&self) -> Option<Remark> {
+        let lack = self.lack_of_power?;
+        Some(Remark::warning(format_args!(
+            "{lack}; it may fail where it is now"
+        )))
     }
 
     /// The endpoints to read reports from.
@@ -130,6 +141,17 @@ impl Connection {
     }
 }
 
+/// Whether the system knows that the open device at this address has been unplugged.
+pub(super) fn has_gone(handle: &DeviceHandle<Context>, address: DeviceAddress) -> bool {
+    // The system answers this without asking the device, and needs no event to know that it has
+    // gone.
+    if handle.active_configuration() == Err(rusb::Error::NoDevice) {
+        return true;
+    }
+    let is_missing = |devices: Vec<Attached>| devices.iter().all(|found| found.address != address);
+    attached_in(handle.context()).is_ok_and(is_missing)
+}
+
 impl From<rusb::Error> for SendError {
     fn from(error: rusb::Error) -> Self {
         match error {
@@ -166,13 +188,7 @@ impl OutputTarget for Connection {
     }
 
     fn is_unplugged(&self) -> bool {
-        // The system answers this without asking the device, and needs no event to know that it has gone.
-        if self.handle.active_configuration() == Err(rusb::Error::NoDevice) {
-            return true;
-        }
-        let is_missing =
-            |devices: Vec<Attached>| devices.iter().all(|found| found.address != self.address);
-        self.known_devices().is_ok_and(is_missing)
+        has_gone(&self.handle, self.address)
     }
 
     fn was_just_unplugged(&self) -> bool {

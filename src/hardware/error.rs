@@ -5,6 +5,17 @@ use super::host::{Host, System};
 use crate::model::Model;
 use crate::usb::DeviceAddress;
 
+/// Linux does not configure a device that wants more current than its hub can give.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error(
+    "Linux has left the controller at {address} unconfigured; it wants {milliamps} mA, so it needs \
+     a port of the computer or a powered hub"
+)]
+pub(crate) struct LackOfPower {
+    pub(super) address: DeviceAddress,
+    pub(super) milliamps: u16,
+}
+
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum DeviceError {
     #[error(
@@ -38,6 +49,8 @@ pub(crate) enum DeviceError {
     Busy(DeviceAddress),
     #[error("the controller at {0} cannot be opened: {1}")]
     NoDriver(DeviceAddress, &'static str),
+    #[error(transparent)]
+    Unpowered(LackOfPower),
     #[error("the device at {0} is a {1}, and denshark does not open keyboards, mice or hubs")]
     Forbidden(DeviceAddress, Forbidden),
     #[error("the device at {0} has no interrupt endpoint to read reports from")]
@@ -122,7 +135,7 @@ impl DeviceError {
         match self {
             Self::NoPermission(..) => "no-permission",
             Self::Busy(_) => "busy",
-            Self::NoDriver(..) => "no-driver",
+            Self::NoDriver(..) | Self::Unpowered(_) => "no-driver",
             _ => "error",
         }
     }

@@ -13,6 +13,7 @@ use super::{Connection, RecordError, Recorder};
 use crate::identify::Selection;
 use crate::input::Input;
 use crate::signals::{self, DeferredEnding};
+use crate::text::Remark;
 use crate::time::Time;
 
 /// How soon a reason to end is noticed.
@@ -90,6 +91,16 @@ impl LiveRecording {
         self.supervisor
             .join()
             .unwrap_or_else(|panic| resume_unwind(panic))
+    }
+
+    /// Like [`Self::finish`], but also says how many reads have failed, if any have.
+    pub fn finish_and_warn(self, say: impl FnOnce(Remark)) -> Result<u64, RecordError> {
+        let recorder = Arc::clone(&self.recorder);
+        let finished = self.finish();
+        if let Some(warning) = recorder.failed_reads_warning() {
+            say(warning);
+        }
+        finished
     }
 }
 

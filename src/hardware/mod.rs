@@ -17,6 +17,7 @@
 //! - [`live_recording`]: an attached device as a live capture.
 //! - [`recorder`]: records its descriptors, reports and outputs.
 //! - [`reports`]: reads the reports, on a thread for each endpoint.
+//! - [`read_retry`]: when to try a failed read again.
 //! - [`made_up`]: the descriptors that libusb makes up on Windows, which are not recorded.
 //! - [`usbmon_writer`]: writes the transfers as a capture.
 //! - [`backlog`]: holds that capture for a reader who may be slow.
@@ -34,6 +35,7 @@ mod opening;
 mod playback;
 mod probe;
 mod query;
+mod read_retry;
 mod recorder;
 mod reports;
 mod usbmon_writer;

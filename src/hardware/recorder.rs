@@ -1,15 +1,17 @@
 //! Records a device's descriptors and reports, and any outputs that are sent through it.
 
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::made_up::true_device_descriptor;
 use super::query::wait_for_return;
 use super::reports::{Declarations, FirstFailure, ReadFailure, read_in_background};
-use super::usbmon_writer::{TransferQueue, UsbmonWriter};
+use super::usbmon_writer::{TransferQueue, UsbmonWriter, errno_of};
 use super::{Connection, DeviceError};
 use crate::model::{Model, Request};
 use crate::replay::{OutputTarget, SendError};
+use crate::text::{Remark, counted};
 use crate::usb::{HidInterfaces, Setup, descriptor, usbmon};
 
 /// Where the device descriptor has the index of the product string.
@@ -32,6 +34,8 @@ pub(crate) struct Recorder {
     device: Mutex<Arc<RecordedDevice>>,
     /// `None` once the recording has been finished.
     writer: Mutex<Option<UsbmonWriter>>,
+    /// The count over all attachments.
+    failed_reads: Arc<AtomicU64>,
 }
 
 /// The device, from one attachment until it fails or is unplugged.
@@ -53,11 +57,27 @@ impl Recorder {
         }
         let writer = UsbmonWriter::start(connection.address, out).map_err(RecordError::Write)?;
         let model = connection.model;
-        let device = RecordedDevice::start(connection, writer.queue.clone())?;
+        let failed_reads = Arc::default();
+        let device = RecordedDevice::start(connection, writer.queue.clone(), &failed_reads)?;
         Ok(Self {
             model,
             device: Mutex::new(Arc::new(device)),
             writer: Mutex::new(Some(writer)),
+            failed_reads,
+        })
+    }
+
+    pub fn failed_reads(&self) -> u64 {
+        self.failed_reads.load(Ordering::Relaxed)
+    }
+
+    pub fn failed_reads_warning(&self) -> Option<Remark> {
+        let count = self.failed_reads();
+        (count > 0).then(|| {
+            Remark::warning(format_args!(
+                "{} failed, so a report may be missing; check the controller's cable",
+                counted(count, "read")
+            ))
         })
     }
 
@@ -97,7 +117,7 @@ impl Recorder {
             } else {
                 gone.queue.for_address(connection.address)
             };
-            RecordedDevice::start(connection, queue)
+            RecordedDevice::start(connection, queue, &self.failed_reads)
         };
         let Some(device) = wait_for_return(&gone.connection, resume, should_stop) else {
             return false;
@@ -131,12 +151,16 @@ impl Recorder {
 
 impl RecordedDevice {
     /// The descriptors come first, so that the recording says what the device is.
-    fn start(connection: Connection, queue: TransferQueue) -> Result<Self, DeviceError> {
+    fn start(
+        connection: Connection,
+        queue: TransferQueue,
+        failed_reads: &Arc<AtomicU64>,
+    ) -> Result<Self, DeviceError> {
         let declared =
             record_descriptors(&connection, &queue).map_err(|error| connection.error(error))?;
         let lacks_report_descriptor =
             declared.hid.all().len() < connection.hid_interfaces().count();
-        let read_failure = read_in_background(&connection, &declared, &queue);
+        let read_failure = read_in_background(&connection, &declared, &queue, failed_reads);
         Ok(Self {
             connection,
             queue,
@@ -245,16 +269,6 @@ impl OutputTarget for Recorder {
 
     fn was_just_unplugged(&self) -> bool {
         self.device().connection.was_just_unplugged()
-    }
-}
-
-/// The status that usbmon would show for a transfer that failed in this way.
-fn errno_of(error: &SendError) -> i32 {
-    match error {
-        SendError::Stall => usbmon::EPIPE,
-        SendError::Timeout => usbmon::ENOENT,
-        SendError::Unplugged => usbmon::ENODEV,
-        SendError::Short | SendError::NoEndpoint(_) | SendError::Other(_) => usbmon::EPROTO,
     }
 }
 

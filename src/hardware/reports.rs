@@ -5,15 +5,20 @@
 //! would then stay wrong.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+use rusb::{Context, DeviceHandle};
 
 use super::Connection;
+use super::connection::has_gone;
 use super::interfaces::InterruptEndpoint;
-use super::usbmon_writer::TransferQueue;
+use super::read_retry::FailureStreak;
+use super::usbmon_writer::{TransferQueue, errno_of};
 use crate::model::{Carrier, Model};
-use crate::usb::{DeclaredReport, Endpoint, HidInterfaces, ReportKind};
+use crate::usb::{DeclaredReport, DeviceAddress, Endpoint, HidInterfaces, ReportKind};
 
 const NO_TIMEOUT: Duration = Duration::ZERO;
 /// For a HID device without report ids, libusb on Windows copies and counts one byte more than the
@@ -33,14 +38,45 @@ pub(super) struct Declarations {
     pub are_made_up: bool,
 }
 
-/// The first failure of any of a device's reading threads.
+/// The failure that ended the first of a device's reading threads.
 pub(super) type FirstFailure = Arc<OnceLock<ReadFailure>>;
 
-/// The threads end when a read fails, when the connection is dropped, or when the queue is closed.
+/// An interrupt endpoint of an open device.
+trait ReportPipe {
+    fn read(&self, space: &mut [u8]) -> rusb::Result<usize>;
+    fn clear_halt(&self);
+    fn is_unplugged(&self) -> bool;
+}
+
+struct UsbPipe {
+    handle: Arc<DeviceHandle<Context>>,
+    address: DeviceAddress,
+    endpoint: Endpoint,
+}
+
+impl ReportPipe for UsbPipe {
+    fn read(&self, space: &mut [u8]) -> rusb::Result<usize> {
+        self.handle
+            .read_interrupt(self.endpoint.0, space, NO_TIMEOUT)
+    }
+
+    fn clear_halt(&self) {
+        // If the halt stays, the next read fails too.
+        let _ = self.handle.clear_halt(self.endpoint.0);
+    }
+
+    fn is_unplugged(&self) -> bool {
+        has_gone(&self.handle, self.address)
+    }
+}
+
+/// The threads end at an unplug, when reads have failed for a second, or when the queue is closed.
+/// They add each failure to `failed_reads`.
 pub(super) fn read_in_background(
     connection: &Connection,
     declared: &Declarations,
     queue: &TransferQueue,
+    failed_reads: &Arc<AtomicU64>,
 ) -> FirstFailure {
     let failure = FirstFailure::default();
     for interface in &connection.interfaces {
@@ -48,13 +84,16 @@ pub(super) fn read_in_background(
         for &endpoint in interface.inputs() {
             let mut reader =
                 ReportReader::new(endpoint, connection.model, longest, declared.are_made_up);
-            let handle = Arc::clone(&connection.handle);
+            let pipe = UsbPipe {
+                handle: Arc::clone(&connection.handle),
+                address: connection.address,
+                endpoint: endpoint.address,
+            };
+            let failed_reads = Arc::clone(failed_reads);
             let queue = queue.clone();
             let failure = Arc::clone(&failure);
             thread::spawn(move || {
-                let read =
-                    |space: &mut [u8]| handle.read_interrupt(endpoint.address.0, space, NO_TIMEOUT);
-                if let Err(cause) = reader.read_all(read, &queue) {
+                if let Err(cause) = reader.read_all(&pipe, &queue, &failed_reads) {
                     let _ = failure.set(cause);
                 }
             });
@@ -109,19 +148,54 @@ impl ReportReader {
     /// for a controller that has nothing to report.
     fn read_all(
         &mut self,
-        mut read: impl FnMut(&mut [u8]) -> rusb::Result<usize>,
+        pipe: &impl ReportPipe,
         queue: &TransferQueue,
+        failed_reads: &AtomicU64,
     ) -> Result<(), ReadFailure> {
+        let read = || self.read_with_retries(pipe, queue, failed_reads);
+        match catch_unwind(AssertUnwindSafe(read)) {
+            Ok(ending) => ending.map_err(ReadFailure::Usb),
+            Err(_) => Err(ReadFailure::Panicked),
+        }
+    }
+
+    fn read_with_retries(
+        &mut self,
+        pipe: &impl ReportPipe,
+        queue: &TransferQueue,
+        failed_reads: &AtomicU64,
+    ) -> rusb::Result<()> {
         let mut space = vec![0; self.read_bytes + WINDOWS_EXTRA_BYTES];
-        let read_each = || loop {
+        let mut streak = FailureStreak::default();
+        loop {
             let id = queue.submit_read(self.endpoint, self.read_bytes);
-            let count = read(&mut space[..self.read_bytes]).map_err(ReadFailure::Usb)?;
-            let is_open = queue.complete(id, 0, self.report_in(&space[..count]));
+            let error = match pipe.read(&mut space[..self.read_bytes]) {
+                Ok(count) => {
+                    streak = FailureStreak::default();
+                    let is_open = queue.complete(id, 0, self.report_in(&space[..count]));
+                    if !is_open {
+                        return Ok(());
+                    }
+                    continue;
+                }
+                Err(error) => error,
+            };
+            if error == rusb::Error::NoDevice || pipe.is_unplugged() {
+                // Reads fail while a plug is being pulled, which is no fault of the controller.
+                failed_reads.fetch_sub(streak.length_at(Instant::now()), Ordering::Relaxed);
+                return Err(rusb::Error::NoDevice);
+            }
+            let is_open = queue.complete(id, errno_of(&error.into()), &[]);
             if !is_open {
                 return Ok(());
             }
-        };
-        catch_unwind(AssertUnwindSafe(read_each)).unwrap_or(Err(ReadFailure::Panicked))
+            failed_reads.fetch_add(1, Ordering::Relaxed);
+            let pause = streak.add(Instant::now()).ok_or(error)?;
+            if error == rusb::Error::Pipe {
+                pipe.clear_halt();
+            }
+            thread::sleep(pause);
+        }
     }
 
     /// The byte that Windows adds is 0. Any other shows that the device has report ids, and so gets none added.
@@ -140,11 +214,14 @@ impl ReportReader {
 
 #[cfg(test)]
 mod tests {
+    use std::cell::{Cell, RefCell};
+    use std::collections::VecDeque;
     use std::io;
+
+    use rusb::Error::{Io, NoDevice, Overflow, Pipe};
 
     use super::*;
     use crate::hardware::usbmon_writer::UsbmonWriter;
-    use crate::usb::DeviceAddress;
 
     fn reader(
         model: &str,
@@ -196,15 +273,65 @@ mod tests {
         );
     }
 
+    /// Gives these results, and then panics. After a stall, it stalls until the halt is cleared.
+    struct ScriptedPipe {
+        results: RefCell<VecDeque<rusb::Result<usize>>>,
+        is_halted: Cell<bool>,
+    }
+
+    impl ReportPipe for ScriptedPipe {
+        fn read(&self, _: &mut [u8]) -> rusb::Result<usize> {
+            if self.is_halted.get() {
+                return Err(Pipe);
+            }
+            let result = self.results.borrow_mut().pop_front().unwrap();
+            self.is_halted.set(result == Err(Pipe));
+            result
+        }
+
+        fn clear_halt(&self) {
+            self.is_halted.set(false);
+        }
+
+        fn is_unplugged(&self) -> bool {
+            false
+        }
+    }
+
+    /// Returns how the reading ended, and its counts of reports and of failures.
+    fn read(results: &[rusb::Result<usize>]) -> (Result<(), ReadFailure>, u64, u64) {
+        let writer = UsbmonWriter::start(DeviceAddress::new(1, 2), io::sink()).unwrap();
+        let pipe = ScriptedPipe {
+            results: RefCell::new(results.to_vec().into()),
+            is_halted: Cell::new(false),
+        };
+        let failed_reads = AtomicU64::new(0);
+        let ending = reader("zuiki", 8, None, false).read_all(&pipe, &writer.queue, &failed_reads);
+        (ending, writer.close().unwrap(), failed_reads.into_inner())
+    }
+
     #[test]
     fn a_reader_that_panics_has_failed_and_its_reports_are_kept() {
-        let writer = UsbmonWriter::start(DeviceAddress::new(1, 2), io::sink()).unwrap();
-        let mut counts = [8, 9].into_iter();
-        let ending =
-            reader("zuiki", 8, None, false).read_all(|_| Ok(counts.next().unwrap()), &writer.queue);
-        assert_eq!(
-            (ending, writer.close().unwrap()),
-            (Err(ReadFailure::Panicked), 2)
-        );
+        assert_eq!(read(&[Ok(8), Ok(8)]), (Err(ReadFailure::Panicked), 2, 0));
+    }
+
+    #[test]
+    fn failed_reads_are_counted_and_the_reports_after_them_are_read() {
+        let results = [
+            Ok(8),
+            Err(Io),
+            Err(Pipe),
+            Ok(8),
+            Err(Overflow),
+            Ok(8),
+            Err(NoDevice),
+        ];
+        assert_eq!(read(&results), (Err(ReadFailure::Usb(NoDevice)), 3, 3));
+    }
+
+    #[test]
+    fn reads_that_keep_failing_end_the_reading() {
+        let (ending, ..) = read(&[Err(Io); 1000]);
+        assert_eq!(ending, Err(ReadFailure::Usb(Io)));
     }
 }

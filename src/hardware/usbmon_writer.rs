@@ -12,6 +12,7 @@ use std::time::Instant;
 
 use crate::capture::{ByteOrder, Timestamp, Writer};
 use crate::model::Request;
+use crate::replay::SendError;
 use crate::usb::usbmon::{self, EventType, UsbmonEvent};
 use crate::usb::{DeviceAddress, Direction, EncodedPacket, Endpoint, PipeType, Setup};
 
@@ -111,6 +112,16 @@ impl TransferQueue {
 
     fn push(&self, task: WriterTask) -> bool {
         self.tasks.send((Instant::now(), task)).is_ok()
+    }
+}
+
+/// The status that usbmon would show for a transfer that failed in this way.
+pub(super) fn errno_of(error: &SendError) -> i32 {
+    match error {
+        SendError::Stall => usbmon::EPIPE,
+        SendError::Timeout => usbmon::ENOENT,
+        SendError::Unplugged => usbmon::ENODEV,
+        SendError::Short | SendError::NoEndpoint(_) | SendError::Other(_) => usbmon::EPROTO,
     }
 }
 

@@ -223,6 +223,11 @@ impl Channel {
         self.raw_at(self.rest()).unwrap_or_default()
     }
 
+    /// Whether it is a gauge that games work out from other channels.
+    pub(crate) fn is_follower(&self) -> bool {
+        self.follows.is_some()
+    }
+
     /// The level that a game would have given this gauge, if it follows other channels that have
     /// valid values.
     pub(crate) fn expected(&self, level_of: impl Fn(usize) -> Level) -> Option<Level> {

@@ -114,7 +114,7 @@ pub(crate) struct Panel {
 impl Panel {
     /// `ever_set` is every channel that any update will set.
     pub fn new(model: &'static Model, ever_set: ChannelSet, order: PairOrder) -> Self {
-        let followers = model.select(|channel| channel.follows.is_some()) & !ever_set;
+        let followers = model.select(Channel::is_follower) & !ever_set;
         Self {
             model,
             order,

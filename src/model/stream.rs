@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
 use super::{Carrier, Channel, ChannelSet, Payload, Place, StartUp};
-use crate::text::counted;
+use crate::text::{counted, same_name};
 use crate::usb::{Direction, Setup};
 
 #[derive(Clone, Debug)]
@@ -44,6 +44,12 @@ pub(crate) enum PairOrder {
 
 impl PairOrder {
     pub const BOTH: [Self; 2] = [Self::StatusFirst, Self::FunctionFirst];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::BOTH
+            .into_iter()
+            .find(|order| same_name(order.name(), name))
+    }
 
     pub const fn name(self) -> &'static str {
         match self {

@@ -173,6 +173,11 @@ impl Plan {
         self.options.stated_order.is_none() && (self.options.no_rumble || !self.is_recording())
     }
 
+    /// The time on the script's clock at which a pass begins.
+    pub fn start(&self) -> Time {
+        self.start
+    }
+
     /// How long one pass takes at the playing speed.
     pub fn length(&self) -> Time {
         self.offset_of(self.end)

@@ -7,10 +7,12 @@
 //! - [`inputs`]: shows the checklist while the owner moves the controls.
 //! - [`outputs`]: tries each lamp, readout and motor, and asks what happened.
 //! - [`output_results`]: what came of each output that was tried.
+//! - [`keep_order`]: offers to save a Type 2's byte order.
 //! - [`summary`]: lists all results, and gives the verdict.
 
 mod checklist;
 mod inputs;
+mod keep_order;
 mod output_results;
 mod outputs;
 mod owner;
@@ -69,7 +71,13 @@ pub(crate) fn run(
                 say(Remark::note(disclosure));
             }
         }
-        outputs::test(&mut owner, stated_order)
+        let mut outputs = outputs::test(&mut owner, stated_order);
+        if let Some(order) = &mut outputs.byte_order
+            && let [found] = order.working[..]
+        {
+            order.is_saved = keep_order::offer(&mut owner, found);
+        }
+        outputs
     });
 
     let Owner {
@@ -92,6 +100,7 @@ pub(crate) fn run(
         descriptors: descriptors_in_words(release, &recorder),
         checklist: latest(),
         outputs,
+        failed_reads: recorder.failed_reads(),
         early_end,
     })
 }

@@ -42,6 +42,8 @@ pub(super) struct OrderResult {
     pub working: Vec<PairOrder>,
     /// The byte order that the later steps used.
     pub used: PairOrder,
+    /// Whether the user's file has that order.
+    pub is_saved: bool,
 }
 
 impl OutputResults {
@@ -104,6 +106,7 @@ impl OrderResult {
         let used = self.used.name();
         match self.working.len() {
             0 => format!("not found; the steps below use {used}"),
+            1 if self.is_saved => format!("{used}, saved"),
             1 => format!("set {ORDER_VARIABLE}={used}"),
             _ => format!("both work; the steps below use {used}"),
         }

@@ -4,7 +4,6 @@ use std::sync::atomic::AtomicBool;
 
 use super::output_results::{OrderResult, OutputResults, OutputStep, StepResult};
 use super::owner::{Answer, Owner, tell};
-use crate::config::ORDER_VARIABLE;
 use crate::hardware::play_on_device;
 use crate::model::{PairOrder, Role, Setting};
 use crate::replay::{Ending, Plan, SendError, trial_plan, trials};
@@ -24,11 +23,15 @@ pub(super) fn test(owner: &mut Owner<'_>, stated_order: Option<PairOrder>) -> Ou
         let working = try_both_orders(owner, lamp, &mut results.order_steps);
         if let [only] = working[..] {
             order = only;
-            tell_how_to_keep(order);
+            tell(format_args!(
+                "This unit takes the {}.",
+                order.name().replace('-', " ")
+            ));
         }
         results.byte_order = Some(OrderResult {
             working,
             used: order,
+            is_saved: false,
         });
     }
     for trial in trials {
@@ -110,20 +113,6 @@ fn play(owner: &mut Owner<'_>, plan: &Plan, step: &mut OutputStep) -> Ending {
         step.reset_error = outcome.reset.err();
     }
     outcome.ending
-}
-
-/// The command has a line of its own, so that no terminal breaks it and the owner can copy it.
-fn tell_how_to_keep(order: PairOrder) {
-    let name = order.name();
-    let words = name.replace('-', " ");
-    tell(format_args!(
-        "This unit takes the {words}. To make that the default:"
-    ));
-    if cfg!(windows) {
-        tell(format_args!("  setx {ORDER_VARIABLE} {name}"));
-    } else {
-        tell(format_args!("  export {ORDER_VARIABLE}={name}"));
-    }
 }
 
 fn question(Setting { channel, raw }: Setting) -> String {

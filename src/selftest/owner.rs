@@ -63,17 +63,32 @@ impl<'a> Owner<'a> {
     /// Returns `None` if the test ends before there is an answer. The owner's own words may be
     /// praise or a complaint, so they go to `comments`, and a plain question follows.
     pub fn ask(&mut self, question: &str, comments: &mut Vec<String>) -> Option<Answer> {
+        let answer = self.ask_once(question);
+        let Some(Answer::Words(words)) = answer else {
+            return answer;
+        };
+        comments.push(words);
+        self.ask("Noted. Did it work?", comments)
+    }
+
+    /// Asks something that is no step of the test, so that quitting here does not cut the test short.
+    pub fn ask_after_test(&mut self, question: &str) -> Option<Answer> {
+        if self.is_test_over() {
+            return None;
+        }
+        let answer = self.ask_once(question);
+        self.has_quit = false;
+        answer
+    }
+
+    fn ask_once(&mut self, question: &str) -> Option<Answer> {
         let _ = write!(anstream::stderr(), "{question} [y/n] ");
         let answer = self.listen(|| {});
         let has_echoed_enter = io::stdin().is_terminal() && (answer.is_some() || self.has_quit);
         if !has_echoed_enter {
             tell("");
         }
-        let Some(Answer::Words(words)) = answer else {
-            return answer;
-        };
-        comments.push(words);
-        self.ask("Noted. Did it work?", comments)
+        answer
     }
 
     /// Waits for an answer, and calls `meanwhile` many times a second.

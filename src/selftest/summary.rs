@@ -16,6 +16,7 @@ pub(crate) struct SelftestSummary {
     pub(super) descriptors: String,
     pub(super) checklist: Checklist,
     pub(super) outputs: OutputResults,
+    pub(super) failed_reads: u64,
     /// Why the test ended before its last step, if it did.
     pub(super) early_end: Option<EarlyEnd>,
 }
@@ -51,6 +52,9 @@ impl SelftestSummary {
         add("stuck down", or_nothing(held_down));
         let surprises = joined(&self.checklist.surprises, "; ");
         add("in no table", or_nothing(surprises));
+        if self.failed_reads > 0 {
+            add("failed reads", self.failed_reads.to_string());
+        }
         for step in &self.outputs.order_steps {
             add(&step.label, step.in_words());
         }
@@ -91,7 +95,8 @@ impl SelftestSummary {
     fn verdict(&self) -> String {
         let problems = self.problems();
         let gaps = self.gaps();
-        let retries: u64 = self.outputs.all_steps().map(|step| step.retries).sum();
+        let output_retries: u64 = self.outputs.all_steps().map(|step| step.retries).sum();
+        let retries = output_retries + self.failed_reads;
         if !problems.is_empty() {
             format!("FAILED: {}", joined([problems, gaps].concat(), "; "))
         } else if !gaps.is_empty() {

@@ -18,7 +18,7 @@ use self::error::Mistakes;
 pub(crate) use self::error::SequenceError;
 use self::records::Records;
 use self::table::{SequenceRow, SequenceTable};
-pub(crate) use self::write::write_sequence;
+pub(crate) use self::write::{Written, write_sequence};
 use crate::capture::InputFile;
 use crate::identify::Selection;
 use crate::model::{Model, PairOrder, Panel, Setting, TimedRequest};

@@ -1,63 +1,142 @@
-//! Writes a script out as a sequence.
+//! Writes a script out as a sequence, in the form that people edit: a column for each output.
 
 use std::io::{self, BufWriter, Write};
 
-use crate::model::{ChannelSet, Level, Model, State, TimedRequest};
+use crate::model::{Channel, Level, Model, State, TimedRequests};
 use crate::time::{Time, Window};
 
+pub(crate) struct Written {
+    /// How many rows set something.
+    pub rows: u64,
+    /// How many values had to be left out, because they are in no table.
+    pub unknown_values: u64,
+}
+
 /// Writes part of a script as a sequence that starts at 0 with the state at that moment.
-/// Returns how many rows it has, and how many unknown values had to be left out.
 pub(crate) fn write_sequence(
     model: &Model,
-    outputs: &[TimedRequest],
+    outputs: &TimedRequests,
     window: Window,
     out: impl Write,
-) -> io::Result<(u64, u64)> {
-    let origin = window.from.unwrap_or_default();
-    let mut csv = BufWriter::new(out);
-    // A model file cannot give a name that would need quotes.
-    writeln!(csv, "time,model,channel,value")?;
-    let mut state = State::default();
-    let (mut rows, mut left_out) = (0, 0);
-    let mut write = |time: Time, channels: ChannelSet, state: &State| {
-        for channel in model.each(channels) {
-            if channel.level(state.raw(channel)) == Level::Unknown {
-                left_out += 1;
-                continue;
-            }
-            rows += 1;
-            writeln!(
-                csv,
-                "{time},{model},{},{}",
-                channel.name(),
-                channel.value(state.raw(channel))
-            )?;
-        }
-        io::Result::Ok(())
+) -> io::Result<Written> {
+    let moments = || moments(outputs, window);
+    let is_needless = |channel: &Channel| {
+        channel.is_follower() && moments().all(|(_, panel)| follows(channel, &panel, model))
     };
-    let (before, after) =
-        outputs.split_at(outputs.partition_point(|output| output.stamp.time <= origin));
-    for output in before {
-        state.apply(&output.request.update());
-    }
-    write(Time::ZERO, state.known(), &state)?;
-    let mut last = origin;
-    for output in after
-        .iter()
-        .take_while(|output| !window.ends_before(output.stamp.time))
-    {
-        let changed = state.apply(&output.request.update());
-        write(output.stamp.time - origin, changed, &state)?;
-        last = if changed.is_empty() {
-            last
-        } else {
-            output.stamp.time
-        };
+    let sendable = model.each(model.sendable());
+    let columns: Vec<_> = sendable.filter(|channel| !is_needless(channel)).collect();
+    let mut table = Table {
+        model_cell: needs_naming(model, &columns).then(|| model.name()),
+        columns,
+        out: BufWriter::new(out),
+        written: Written {
+            rows: 0,
+            unknown_values: 0,
+        },
+    };
+    table.write_header()?;
+
+    let mut before = State::default();
+    let mut last_row_time = Time::ZERO;
+    for (time, panel) in moments() {
+        let cells = table.changed_cells(&before, &panel);
+        if cells.iter().any(|cell| !cell.is_empty()) {
+            table.write_row(time, &cells)?;
+            table.written.rows += 1;
+            last_row_time = time;
+        }
+        before = panel;
     }
     // A closing row makes the sequence last as long as the range.
-    if let Some(end) = window.to.filter(|end| *end > last) {
-        write(end - origin, state.known().iter().take(1).collect(), &state)?;
+    let length = window.to.unwrap_or_default() - window.from.unwrap_or_default();
+    if length > last_row_time {
+        table.write_row(length, &vec![String::new(); table.columns.len()])?;
     }
-    csv.flush()?;
-    Ok((rows, left_out))
+    table.out.flush()?;
+    Ok(table.written)
+}
+
+/// The panel after each time that has outputs. The times count from the start of the window, and
+/// the outputs before that come at 0.
+fn moments(outputs: &TimedRequests, window: Window) -> impl Iterator<Item = (Time, State)> {
+    let origin = window.from.unwrap_or_default();
+    let count = outputs.count_while(|time| !window.ends_before(time));
+    let mut outputs = outputs.slice(0..count).peekable();
+    let mut panel = State::default();
+    std::iter::from_fn(move || {
+        let time = outputs.peek()?.stamp.time.max(origin);
+        while let Some(output) = outputs.next_if(|output| output.stamp.time <= time) {
+            panel.apply(&output.request.update());
+        }
+        Some((time - origin, panel))
+    })
+}
+
+/// Whether a gauge shows what it would if the sequence did not name it.
+fn follows(gauge: &Channel, panel: &State, model: &Model) -> bool {
+    let level_of = |index: usize| {
+        let channel = &model.channels()[index];
+        channel.level(panel.raw(channel))
+    };
+    gauge.expected(level_of) == Some(level_of(gauge.index()))
+}
+
+/// Whether the columns alone would leave the model in doubt.
+fn needs_naming(model: &Model, columns: &[&Channel]) -> bool {
+    let has_columns = |other: &Model| {
+        columns
+            .iter()
+            .all(|column| other.channel(column.name()).is_some())
+    };
+    let mut others = Model::all()
+        .iter()
+        .filter(|other| !other.has_name_of(model));
+    model.file().is_some() || others.any(|other| has_columns(other))
+}
+
+/// A model file cannot give a name that would need quotes, so no cell has any.
+struct Table<W: Write> {
+    model_cell: Option<&'static str>,
+    columns: Vec<&'static Channel>,
+    out: BufWriter<W>,
+    written: Written,
+}
+
+impl<W: Write> Table<W> {
+    fn write_header(&mut self) -> io::Result<()> {
+        let mut titles = vec!["time"];
+        if self.model_cell.is_some() {
+            titles.push("model");
+        }
+        titles.extend(self.columns.iter().map(|channel| channel.name()));
+        writeln!(self.out, "{}", titles.join(","))
+    }
+
+    /// A cell for each column. It is empty unless the channel has taken a new, known value.
+    fn changed_cells(&mut self, before: &State, panel: &State) -> Vec<String> {
+        let mut cells = Vec::new();
+        for channel in &self.columns {
+            let changed = panel
+                .get(channel)
+                .filter(|raw| before.get(channel) != Some(*raw));
+            let cell = match changed {
+                Some(raw) if channel.level(raw) == Level::Unknown => {
+                    self.written.unknown_values += 1;
+                    String::new()
+                }
+                Some(raw) => channel.value(raw).to_string(),
+                None => String::new(),
+            };
+            cells.push(cell);
+        }
+        cells
+    }
+
+    fn write_row(&mut self, time: Time, cells: &[String]) -> io::Result<()> {
+        write!(self.out, "{time}")?;
+        if let Some(model) = self.model_cell {
+            write!(self.out, ",{model}")?;
+        }
+        writeln!(self.out, ",{}", cells.join(","))
+    }
 }

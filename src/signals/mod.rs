@@ -4,8 +4,11 @@
 //! terminal restored first. This file has the flags and the deferrals.
 //!
 //! - `unix.rs`: the handlers that raise the flags on Linux and macOS.
-//! - `windows.rs`: the same for a Windows console.
+//! - `interrupt.rs`: SIGINT there, which may have been typed or sent.
+//! - `windows.rs`: the handlers for a Windows console.
 
+#[cfg(unix)]
+mod interrupt;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod system;
@@ -16,7 +19,9 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use signal_hook::flag;
 
-pub(crate) use self::system::{EndingListener, console_closes_on_exit, is_background_job};
+pub(crate) use self::system::{
+    EndingListener, console_closes_on_exit, install, is_background_job, pass_on_typed_interrupt,
+};
 
 pub(crate) const INTERRUPTED: u8 = 130;
 
@@ -30,13 +35,6 @@ static SUSPEND: Flag = LazyLock::new(Arc::default);
 #[derive(Debug, thiserror::Error)]
 #[error("interrupted")]
 pub(crate) struct Interrupted;
-
-pub(crate) fn install() -> io::Result<()> {
-    for signal in system::ending_signals() {
-        catch(*signal, INTERRUPTED.into())?;
-    }
-    system::install()
-}
 
 /// Makes a signal end the program with this status, unless it is deferred.
 fn catch(signal: i32, status: i32) -> io::Result<()> {
@@ -71,8 +69,16 @@ pub(crate) fn deferred<T>(work: impl FnOnce() -> T) -> T {
 fn count_deferrals(change: i32) {
     static DEFERRALS: Mutex<i32> = Mutex::new(0);
     let mut deferrals = DEFERRALS.lock().unwrap_or_else(PoisonError::into_inner);
+    // A signal that came during a deferral must not be judged by the state after it.
+    settle();
     *deferrals += change;
     EXIT_AT_ONCE.store(*deferrals == 0, Ordering::SeqCst);
+}
+
+/// Waits until a signal that has just arrived has had its effect.
+pub(crate) fn settle() {
+    #[cfg(unix)]
+    interrupt::wait_until_handled();
 }
 
 /// Fails if an ending signal has been deferred.

@@ -8,8 +8,11 @@ use signal_hook::consts::signal::*;
 use signal_hook::iterator::Signals;
 use signal_hook::{flag, low_level};
 
+use super::interrupt;
+pub(crate) use super::interrupt::pass_on_typed_interrupt;
+
 /// The signals that ask a program to end. A signal that was already ignored, as under `nohup`, stays ignored.
-pub(super) fn ending_signals() -> &'static [i32] {
+fn ending_signals() -> &'static [i32] {
     static SIGNALS: LazyLock<Vec<i32>> = LazyLock::new(|| {
         [SIGINT, SIGTERM, SIGHUP, SIGQUIT]
             .into_iter()
@@ -52,7 +55,13 @@ impl EndingListener {
     }
 }
 
-pub(super) fn install() -> io::Result<()> {
+pub(crate) fn install() -> io::Result<()> {
+    for &signal in ending_signals() {
+        match signal {
+            SIGINT => interrupt::catch()?,
+            _ => super::catch(signal, super::INTERRUPTED.into())?,
+        }
+    }
     // Unless they are deferred, the rare signals give 128 plus their number, as a shell reports them.
     for signal in rare_ending_signals() {
         let _ = super::catch(signal, 128 + signal);

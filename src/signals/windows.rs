@@ -35,11 +35,13 @@ impl EndingListener {
     }
 }
 
-pub(super) fn ending_signals() -> &'static [i32] {
-    &[SIGINT, SIGTERM, SIGBREAK]
-}
+/// A Windows shell gets Ctrl-C by itself, and decides whether its loop goes on.
+pub(crate) fn pass_on_typed_interrupt() {}
 
-pub(super) fn install() -> io::Result<()> {
+pub(crate) fn install() -> io::Result<()> {
+    for signal in [SIGINT, SIGTERM, SIGBREAK] {
+        super::catch(signal, super::INTERRUPTED.into())?;
+    }
     // SAFETY: the handler has the signature that the call expects, and lives as long as the process.
     let is_installed = unsafe { SetConsoleCtrlHandler(Some(on_console_event), 1) } != 0;
     if is_installed {

@@ -12,7 +12,7 @@ use super::watch::{LOOK_INTERVAL, WatchedFiles};
 use crate::identify::{ReadOptions, Selection};
 use crate::input::{CaptureOrSequence, Input, InputPaths};
 use crate::model::{Model, PairOrder};
-use crate::replay::{Script, lamp_show};
+use crate::replay::{Script, Show, lamp_show};
 use crate::scan::{Scan, nothing_found};
 use crate::text::{Remark, name_of};
 use crate::timeline::Filter;
@@ -32,8 +32,37 @@ pub(crate) struct ViewedFiles {
 pub(super) enum Revision {
     /// What the lanes show.
     Timeline(Store),
-    /// What `r` plays on an attached controller, and the warnings about it.
-    Show(Script, Vec<Remark>),
+    Show(AttachedShow),
+}
+
+/// What `r` plays on an attached controller when no recorded outputs are marked.
+pub(crate) struct AttachedShow {
+    /// Without a file, the show tries the lamps.
+    pub(super) file: Option<String>,
+    pub(super) script: Script,
+    pub(super) remarks: Vec<Remark>,
+}
+
+/// A show that has been read, but not yet fitted to a controller.
+pub(crate) struct NamedShow {
+    show: Show,
+    remarks: Vec<Remark>,
+}
+
+impl NamedShow {
+    pub fn models(&self) -> &[&'static Model] {
+        self.show.models()
+    }
+}
+
+impl AttachedShow {
+    pub(super) fn of_lamps(model: &'static Model, order: PairOrder) -> Self {
+        Self {
+            file: None,
+            script: lamp_show(model, order),
+            remarks: Vec::new(),
+        }
+    }
 }
 
 impl ViewedFiles {
@@ -66,22 +95,34 @@ impl ViewedFiles {
         input.into_input_with_doubts(self.stated_order.unwrap_or_default())
     }
 
-    /// What `r` plays on an attached controller of this model, and the warnings about it.
-    pub fn show(&self, model: &'static Model) -> Result<(Script, Vec<Remark>)> {
-        let order = self.stated_order.unwrap_or_default();
-        let mut remarks = Vec::new();
+    /// Reads the files as a show, if there are any. `model` beats the one that the user has named.
+    pub fn read_show(&self, model: Option<&'static Model>) -> Result<Option<NamedShow>> {
         if self.paths.paths.is_empty() {
-            return Ok((lamp_show(model, order), remarks));
+            return Ok(None);
         }
         let selection = Selection {
-            model: Some(model),
+            model: model.or(self.selection.model),
             ..self.selection
         };
         let input = CaptureOrSequence::stored(&self.paths, selection)?;
+        let mut remarks = Vec::new();
         let show = input.into_show(|_| {}, |remark| remarks.push(remark))?;
+        Ok(Some(NamedShow { show, remarks }))
+    }
+
+    /// What `r` plays on an attached controller of this model.
+    pub fn fit_show(&self, show: Option<NamedShow>, model: &'static Model) -> Result<AttachedShow> {
+        let order = self.stated_order.unwrap_or_default();
+        let Some(NamedShow { show, mut remarks }) = show else {
+            return Ok(AttachedShow::of_lamps(model, order));
+        };
         let script = show.script(model, order)?;
         remarks.extend(show.doubts_without_flags(&script));
-        Ok((script, remarks))
+        Ok(AttachedShow {
+            file: Some(show.name),
+            script,
+            remarks,
+        })
     }
 
     /// Waits for the next save, and reads what was saved: the show of an `attached` model, or else
@@ -127,16 +168,16 @@ impl ViewedFiles {
 
     /// Reads the show again. The controller stays open with the model that it was opened with.
     fn reload_show(&self, model: &'static Model) -> Result<Revision> {
-        let (show, mut remarks) = self.show(model)?;
+        let mut show = self.fit_show(self.read_show(Some(model))?, model)?;
         if let Some(file) = model.file().map(name_of)
             && as_saved_now(model)?.source != model.source
         {
-            remarks.push(Remark::warning(format_args!(
+            show.remarks.push(Remark::warning(format_args!(
                 "{file} has changed, but the attached controller keeps the version \
                  that it was opened with; quit and start again"
             )));
         }
-        Ok(Revision::Show(show, remarks))
+        Ok(Revision::Show(show))
     }
 }
 

@@ -16,6 +16,7 @@
 //! - [`history`]: one controller's part of the store.
 //! - [`runtime`]: the event loop.
 //! - [`workers`]: the threads that send messages to that loop.
+//! - [`paste`]: tells pasted text from typed keys.
 //! - [`replays`]: plays outputs on a controller, and sees that its motors are stopped.
 //! - [`save`]: writes a marked range to a file.
 //! - [`terminal`]: takes over the terminal, and gives it back.
@@ -28,6 +29,7 @@ mod history;
 mod layout;
 mod line_editor;
 mod loader;
+mod paste;
 mod replays;
 mod runtime;
 mod save;
@@ -40,5 +42,5 @@ mod watch;
 mod way;
 mod workers;
 
-pub(crate) use files::ViewedFiles;
+pub(crate) use files::{AttachedShow, ViewedFiles};
 pub(crate) use runtime::{AttachedController, Options, browse};

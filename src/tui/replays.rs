@@ -108,6 +108,10 @@ fn play(
             };
             let query = DeviceQuery { target, purpose };
             let connection = query.connect()?;
+            if let Some(warning) = connection.power_warning() {
+                // The browser may have ended already.
+                let _ = sender.send(Message::DeviceWarning(warning));
+            }
             Ok(play_on_device(plan, &connection, stop, observe))
         }
     }

@@ -11,7 +11,7 @@ use crossterm::event::Event;
 
 use super::app::{App, Colours, Effect};
 use super::draw::draw;
-use super::files::ViewedFiles;
+use super::files::{AttachedShow, ViewedFiles};
 use super::replays::{Destination, Replays, ending_in_words};
 use super::save::save;
 use super::terminal::Terminal;
@@ -19,7 +19,7 @@ use super::workers::{Message, start_keyboard, start_loader, start_reloader, star
 use crate::hardware::Recorder;
 use crate::identify::ReadOptions;
 use crate::input::Input;
-use crate::replay::Script;
+use crate::replay::Plan;
 use crate::scan::Scan;
 use crate::signals;
 use crate::text::Remark;
@@ -41,9 +41,8 @@ pub(crate) struct Options {
 /// The controller that `--attached` is recording. Replays use the recorder's connection to it.
 pub(crate) struct AttachedController {
     pub recorder: Arc<Recorder>,
-    /// What `r` plays when no recorded outputs are marked.
-    pub show: Script,
-    pub show_remarks: Vec<Remark>,
+    pub show: AttachedShow,
+    pub power_warning: Option<Remark>,
 }
 
 /// Runs until the user quits or a signal comes, and then says the warnings about the version that
@@ -62,7 +61,9 @@ pub(crate) fn browse(input: Input, options: Options, say: impl FnMut(Remark)) ->
     let destination = match options.attached {
         Some(attached) => {
             app.show = Some(attached.show);
-            app.show_remarks = attached.show_remarks;
+            if let Some(warning) = attached.power_warning {
+                app.warn_of_device(warning);
+            }
             app.announce_warnings();
             Destination::Recorded(attached.recorder)
         }
@@ -124,7 +125,7 @@ fn run(
     let (sender, messages) = mpsc::sync_channel(16);
     start_loader(scan, &sender);
     if files.is_watched() {
-        let attached_model = app.show.as_ref().map(|show| show.model);
+        let attached_model = app.show.as_ref().map(|show| show.script.model);
         start_reloader(files, attached_model, &sender);
     }
     start_signals(&sender)?;
@@ -137,10 +138,12 @@ fn run(
         sender,
         last_tick,
         next_frame: Some(last_tick + FIRST_FRAME_DELAY),
+        due_replay: None,
         finished_scan: None,
     };
     while signals::check().is_ok() {
         event_loop.draw_if_due()?;
+        event_loop.start_due_replay();
         let received = messages.recv_timeout(event_loop.time_to_next_frame());
         event_loop.tick(received.as_ref().is_ok_and(needs_frame_at_once));
         let flow = match received {
@@ -168,6 +171,8 @@ struct EventLoop<'a> {
     last_tick: Instant,
     /// When the next frame is due. With `None`, the browser sleeps until a message comes.
     next_frame: Option<Instant>,
+    /// A replay starts only after the frame that has the warnings about it.
+    due_replay: Option<Plan>,
     /// The scan, once the loader has read it to its end.
     finished_scan: Option<Box<Scan>>,
 }
@@ -190,6 +195,12 @@ impl EventLoop<'_> {
         let wait = self.app.next_change_in();
         self.next_frame = wait.map(|wait| Instant::now() + wait.max(FRAME_INTERVAL));
         Ok(())
+    }
+
+    fn start_due_replay(&mut self) {
+        if let Some(plan) = self.due_replay.take() {
+            self.replays.start(plan, &self.sender);
+        }
     }
 
     fn time_to_next_frame(&self) -> Duration {
@@ -236,6 +247,7 @@ impl EventLoop<'_> {
                 }
             }
             Message::Reloaded(result) => self.app.reload(result),
+            Message::DeviceWarning(warning) => self.app.warn_of_device(warning),
             Message::ReplayReached(time) => self.app.replay_reached(time),
             Message::ReplayEnded(result) => self.app.replay_ended(ending_in_words(result)),
             Message::Panicked(panic) => panic::resume_unwind(panic),
@@ -249,7 +261,7 @@ impl EventLoop<'_> {
         match effect {
             Effect::Quit => return ControlFlow::Break(()),
             Effect::Save(path, script, window) => save(self.app, &path, &script, window),
-            Effect::Replay(plan) => self.replays.start(plan, &self.sender),
+            Effect::Replay(plan) => self.due_replay = Some(plan),
             Effect::StopReplay => self.replays.stop(),
         }
         ControlFlow::Continue(())

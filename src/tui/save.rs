@@ -7,25 +7,29 @@ use std::path::Path;
 
 use super::app::{App, DEFAULT_FILE};
 use crate::replay::Script;
-use crate::sequence::write_sequence;
+use crate::sequence::{Written, write_sequence};
 use crate::text::{counted, name_of};
 use crate::time::Window;
 
 pub(super) fn save(app: &mut App, path: &Path, script: &Script, window: Window) {
     let name = name_of(path);
-    let written = File::create_new(path).and_then(|file| {
-        write_sequence(
-            script.model,
-            &Vec::from_iter(script.outputs().iter()),
-            window,
-            file,
-        )
-    });
+    if !may_hold_csv(path) {
+        let problem = format!("A sequence is CSV, so it cannot be saved as {name}");
+        return app.save_failed(&problem, unused_name(&path.with_extension("csv")));
+    }
+    let written = File::create_new(path)
+        .and_then(|file| write_sequence(script.model, script.outputs(), window, file));
     match written {
-        Ok((rows, 0)) => app.tell(format!("Saved {} to {name}.", counted(rows, "row"))),
-        Ok((rows, unknown)) => {
+        Ok(Written {
+            rows,
+            unknown_values: 0,
+        }) => app.tell(format!("Saved {} to {name}.", counted(rows, "row"))),
+        Ok(Written {
+            rows,
+            unknown_values,
+        }) => {
             let rows = counted(rows, "row");
-            let unknown = counted(unknown, "unknown value");
+            let unknown = counted(unknown_values, "unknown value");
             app.complain(format!("Saved {rows} to {name}, without {unknown}."));
         }
         Err(error) if error.kind() == ErrorKind::AlreadyExists => {
@@ -36,6 +40,14 @@ pub(super) fn save(app: &mut App, path: &Path, script: &Script, window: Window) 
             app.save_failed(&problem, unused_name(Path::new(DEFAULT_FILE)));
         }
     }
+}
+
+/// A name such as `clip.xlsx` promises another format.
+fn may_hold_csv(path: &Path) -> bool {
+    let Some(extension) = path.extension() else {
+        return true;
+    };
+    extension.eq_ignore_ascii_case("csv") || extension.eq_ignore_ascii_case("txt")
 }
 
 /// The first of `show.csv`, `show-2.csv`, `show-3.csv` and so on that names no file.

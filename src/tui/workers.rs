@@ -4,17 +4,20 @@ use std::io;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::SyncSender;
 use std::thread::{self, JoinHandle};
+use std::time::Duration;
 
 use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 
 use super::files::{Revision, ViewedFiles};
 use super::loader::load;
+use super::paste::{EventSource, PasteFinder};
 use super::store::{Batch, EndOfInput};
 use crate::hardware::DeviceError;
 use crate::model::Model;
 use crate::replay::Outcome;
 use crate::scan::Scan;
 use crate::signals::EndingListener;
+use crate::text::Remark;
 use crate::time::Time;
 
 pub(super) enum Message {
@@ -22,6 +25,7 @@ pub(super) enum Message {
     Batch(Batch),
     Loaded(EndOfInput, Box<Scan>),
     Reloaded(Result<Revision, String>),
+    DeviceWarning(Remark),
     ReplayReached(Time),
     ReplayEnded(Result<Outcome, DeviceError>),
     Quit,
@@ -66,19 +70,44 @@ pub(super) fn start_reloader(
     });
 }
 
-/// crossterm reads the terminal itself, so this works while standard input is the capture.
 pub(super) fn start_keyboard(sender: &SyncSender<Message>) {
     spawn(sender, |sender| {
-        while let Ok(event) = event::read() {
-            if is_noise(&event) {
-                continue;
-            }
-            if sender.send(Message::Input(event)).is_err() {
-                break;
-            }
+        // Everywhere else, the terminal marks a paste itself.
+        if cfg!(windows) {
+            forward_events(PasteFinder::new(Keyboard), sender);
+        } else {
+            forward_events(Keyboard, sender);
         }
         Message::Quit
     });
+}
+
+/// Returns when the terminal or the browser has gone.
+fn forward_events(mut source: impl EventSource, sender: &SyncSender<Message>) {
+    while let Ok(Some(event)) = source.next_within(None) {
+        if sender.send(Message::Input(event)).is_err() {
+            return;
+        }
+    }
+}
+
+/// crossterm reads the terminal itself, so this works while standard input is the capture.
+struct Keyboard;
+
+impl EventSource for Keyboard {
+    fn next_within(&mut self, wait: Option<Duration>) -> io::Result<Option<Event>> {
+        loop {
+            if let Some(wait) = wait
+                && !event::poll(wait)?
+            {
+                return Ok(None);
+            }
+            let event = event::read()?;
+            if !is_noise(&event) {
+                return Ok(Some(event));
+            }
+        }
+    }
 }
 
 /// Whether an event is one that the browser ignores, and so should not be woken for.

@@ -63,7 +63,7 @@ impl Record {
         Ok(signals::check()?)
     }
 
-    /// Prints no messages, because the terminal may be showing `view`.
+    /// Prints no notes, because the terminal may be showing `view`.
     fn record_to_stdout(&self, connection: Connection, limits: Limits) -> Result<()> {
         let limits = Limits {
             is_unwanted: Some(has_stdout_lost_its_reader),
@@ -71,7 +71,7 @@ impl Record {
         };
         let (recording, bytes) = LiveRecording::start(connection, None, limits)?;
         let copied = copy_to_stdout(bytes).map_err(RecordError::Write);
-        let finished = recording.finish();
+        let finished = recording.finish_and_warn(messages::say);
         match copied.and(finished) {
             Ok(_) => Ok(()),
             Err(error) => self.explain(error),
@@ -102,7 +102,7 @@ impl Record {
             .into_scan(Filter::default(), ReadOptions::default());
         let mut out = Output::stdout();
         let printed = timeline::write_changes(&mut scan, &mut Text::new(out.painter), &mut out);
-        let reports = match recording.finish() {
+        let reports = match recording.finish_and_warn(messages::say) {
             Ok(reports) => counted(reports, "report"),
             Err(error) => return self.explain(error),
         };

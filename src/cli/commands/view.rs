@@ -8,10 +8,10 @@ use clap::ValueHint;
 use crate::cli::device_flags::{OrderFlag, Target};
 use crate::cli::flags::{ArchiveFlags, Filters};
 use crate::cli::messages::{self, say};
-use crate::hardware::{DeviceError, Limits, LiveRecording, Purpose};
+use crate::hardware::{Connection, DeviceError, Limits, LiveRecording, Purpose};
 use crate::identify::Selection;
 use crate::input::InputPaths;
-use crate::tui::{self, AttachedController, Options, ViewedFiles};
+use crate::tui::{self, AttachedController, AttachedShow, Options, ViewedFiles};
 
 /// Browse the timeline, with the cab beside it
 #[derive(clap::Args, Debug)]
@@ -85,9 +85,37 @@ impl View {
         tui::browse(input, options, say)
     }
 
+    /// A show picks the controller that fits it, as for `replay`.
+    fn connect(
+        &self,
+        files: &ViewedFiles,
+        selection: Selection,
+    ) -> Result<(Connection, AttachedShow)> {
+        let any_controller = Purpose::Read(selection.model);
+        let (connection, show) = match files.read_show(None) {
+            Ok(None) => (self.target.connect(any_controller)?, None),
+            Ok(Some(show)) => {
+                let purpose = Purpose::Send {
+                    choices: vec![show.models().to_vec()],
+                    advice: "`denshark replay --translate` plays the channels that both have",
+                };
+                (self.target.connect(purpose)?, Some(show))
+            }
+            // A file with outputs for several models can be read once the model is known.
+            Err(error) if files.is_watched() => {
+                let connection = self.target.connect(any_controller).map_err(|_| error)?;
+                let show = files.read_show(Some(connection.model))?;
+                (connection, show)
+            }
+            Err(error) => return Err(error),
+        };
+        let show = files.fit_show(show, connection.model)?;
+        Ok((connection, show))
+    }
+
     fn browse_attached(&self, files: ViewedFiles, selection: Selection) -> Result<()> {
-        let connection = self.target.connect(Purpose::Read(selection.model))?;
-        let (show, show_remarks) = files.show(connection.model)?;
+        let (connection, show) = self.connect(&files, selection)?;
+        let power_warning = connection.power_warning();
         let limits = Limits {
             outlasts_unplugs: true,
             ..Limits::default()
@@ -96,7 +124,7 @@ impl View {
         let attached = AttachedController {
             recorder: Arc::clone(&recording.recorder),
             show,
-            show_remarks,
+            power_warning,
         };
         let options = Options {
             files,
@@ -104,7 +132,7 @@ impl View {
             attached: Some(attached),
         };
         let browsed = tui::browse(recording.input(bytes), options, say);
-        let recorded = recording.finish();
+        let recorded = recording.finish_and_warn(say);
         // A motor that may be running matters most. Otherwise, a failed recording explains the
         // rest.
         match (browsed, recorded) {

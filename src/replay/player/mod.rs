@@ -126,9 +126,8 @@ impl<C: Clock, P: OutputTarget, O: FnMut(Moment)> Player<'_, C, P, O> {
             self.start = self.start.saturating_add(plan.period().to_duration());
             self.pass += 1;
             if plan.options.passes.includes(self.pass) {
-                let next = plan.source_time(Time::ZERO);
                 self.end_pass()
-                    .map_err(|error| Ending::Failed(error, next))?;
+                    .map_err(|error| Ending::Failed(error, plan.start()))?;
             }
         }
         Ok(())

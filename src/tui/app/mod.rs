@@ -39,7 +39,7 @@ pub(super) use self::notice::Notice;
 use self::playback::PlayRate;
 use self::prompt::PromptKind;
 pub(super) use self::prompt::{DEFAULT_FILE, Prompt};
-use super::files::Revision;
+use super::files::{AttachedShow, Revision};
 use super::history::{History, RawHistory};
 use super::layout::Screen;
 use super::store::Store;
@@ -138,8 +138,11 @@ pub(super) struct App {
 
     // Replays.
     /// What `r` plays, if the capture is of an attached controller.
-    pub show: Option<Script>,
-    pub show_remarks: Vec<Remark>,
+    pub show: Option<AttachedShow>,
+    /// How far that show has played, while it plays.
+    pub show_time: Option<Time>,
+    /// What was found out about a controller on opening it.
+    device_warning: Option<Remark>,
     /// The Type 2 byte order that the user has stated.
     pub stated_pair_order: Option<PairOrder>,
     /// Whether the user has been told what a model file sends.
@@ -230,8 +233,12 @@ impl App {
             .filter(|time| *time <= self.cursor)
     }
 
-    /// The warnings and notes about the input, and about the show that `r` plays.
+    /// The warnings and notes about the controller, the show that `r` plays, and the input.
     pub fn remarks(&self) -> impl Iterator<Item = &Remark> {
-        self.show_remarks.iter().chain(&self.store.remarks)
+        let about_show = self.show.iter().flat_map(|show| &show.remarks);
+        self.device_warning
+            .iter()
+            .chain(about_show)
+            .chain(&self.store.remarks)
     }
 }

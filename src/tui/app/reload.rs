@@ -46,10 +46,7 @@ impl App {
 
     fn apply(&mut self, revision: Revision) -> Result<(), String> {
         match revision {
-            Revision::Show(show, remarks) => {
-                self.show = Some(show);
-                self.show_remarks = remarks;
-            }
+            Revision::Show(show) => self.show = Some(show),
             Revision::Timeline(store) => {
                 // Only new damage is refused. A capture that was damaged all along must still
                 // follow its model file.

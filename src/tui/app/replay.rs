@@ -2,7 +2,7 @@
 
 use super::{App, Effect, Motion};
 use crate::replay::{Plan, PlanOptions, Script};
-use crate::text::listed;
+use crate::text::{Remark, listed};
 use crate::time::{Time, Window};
 
 /// What is replayed or saved: all of a controller's outputs, and the part that the user marked.
@@ -26,9 +26,13 @@ impl App {
         }
         script.is_recording = match &self.show {
             // An attached controller's outputs are those that its show has sent.
-            Some(show) => show.is_recording,
+            Some(show) => show.script.is_recording,
             None => !self.is_preview(),
         };
+        if self.is_preview() {
+            // A sequence's closing row is no output.
+            script = script.lasting_until(self.store.end);
+        }
         let window = Window {
             from: Some(from),
             to: Some(to),
@@ -38,10 +42,12 @@ impl App {
 
     /// Replays the marked range. Without one, an attached controller plays its whole show.
     pub(super) fn start_replay(&mut self) -> Option<Effect> {
-        let MarkedRange { script, window } = match (self.marked_range(), &self.show) {
+        let marked = self.marked_range();
+        let plays_show = marked.is_err();
+        let MarkedRange { script, window } = match (marked, &self.show) {
             (Ok(range), _) => range,
             (Err(_), Some(show)) => MarkedRange {
-                script: show.clone(),
+                script: show.script.clone(),
                 window: Window::default(),
             },
             (Err(complaint), None) => {
@@ -70,21 +76,33 @@ impl App {
             ));
             return None;
         }
-        if let Some(remark) = plan.order_remark() {
+        // The footer has room for one remark, and a motor that runs on matters most.
+        let long_run = plan.long_run_warnings().into_iter().next();
+        if let Some(remark) = long_run.or_else(|| plan.order_remark()) {
             self.announce(&remark);
         }
+        self.show_time = plays_show.then(|| plan.start());
         self.cursor_before_replay = self.cursor;
         self.motion = Motion::Replaying;
         Some(Effect::Replay(plan))
     }
 
+    pub fn warn_of_device(&mut self, warning: Remark) {
+        self.announce(&warning);
+        self.device_warning = Some(warning);
+    }
+
     pub fn replay_reached(&mut self, time: Time) {
+        if let Some(show_time) = &mut self.show_time {
+            *show_time = time;
+        }
         if self.motion == Motion::Replaying && !self.is_following() {
             self.reveal_cursor_at(time);
         }
     }
 
     pub fn replay_ended(&mut self, result: Result<String, String>) {
+        self.show_time = None;
         if self.is_following() && self.mark.is_none() {
             self.go_to_end();
         } else {

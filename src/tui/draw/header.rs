@@ -44,7 +44,10 @@ fn title(app: &App) -> Line<'_> {
         let findings = counted(history.findings.len(), "finding");
         title.push_span(Span::styled(format!("{glyph} {findings}  "), style));
     }
-    title.push_span(Span::styled(&app.name, theme::FAINT));
+    match app.show.as_ref().and_then(|show| show.file.as_ref()) {
+        Some(file) => title.push_span(Span::styled(format!("r plays {file}"), theme::FAINT)),
+        None => title.push_span(Span::styled(&app.name, theme::FAINT)),
+    }
     title
 }
 
@@ -65,7 +68,10 @@ fn status(app: &App) -> Line<'static> {
 fn motion_in_words(app: &App) -> Option<String> {
     match app.motion {
         Motion::Playing => Some(format!("▶ ×{}", app.play_rate())),
-        Motion::Replaying => Some("▶ on the controller".to_owned()),
+        Motion::Replaying => Some(match app.show_time {
+            Some(time) => format!("▶ show at {:.1} s", time.as_secs_f64()),
+            None => "▶ on the controller".to_owned(),
+        }),
         Motion::Following => Some("● live".to_owned()),
         Motion::Still if app.load == Load::Live => Some("paused; End follows".to_owned()),
         Motion::Still => None,

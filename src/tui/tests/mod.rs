@@ -3,6 +3,7 @@
 mod pointer;
 mod prompts;
 mod reloading;
+mod saving;
 mod screens;
 
 use std::io::Cursor;
@@ -18,15 +19,14 @@ use ratatui::style::Color;
 
 use super::app::{App, Colours, Effect, Load, Motion};
 use super::draw::draw;
+use super::files::AttachedShow;
 use super::loader::load;
 use crate::capture::Source;
 use crate::detect::open;
 use crate::identify::{ReadOptions, Selection};
 use crate::input::{CaptureOrSequence, Input, InputPaths};
 use crate::model::{Model, Origin, PairOrder};
-use crate::replay::lamp_show;
 use crate::scan::Scan;
-use crate::sequence::write_sequence;
 use crate::text::{Remark, screen_width};
 use crate::time::Time;
 use crate::timeline::Filter;
@@ -76,6 +76,10 @@ fn drive_with_edited_model(edits: &[(&str, &str)]) -> Scan {
             ..Selection::default()
         },
     )
+}
+
+fn lamp_test(model: &str) -> AttachedShow {
+    AttachedShow::of_lamps(Model::by_name(model).unwrap(), PairOrder::default())
 }
 
 struct Browser {
@@ -229,36 +233,6 @@ fn playing_keeps_real_time_and_stops_at_the_end() {
 }
 
 #[test]
-fn the_marked_range_is_saved_with_the_state_at_its_start() {
-    let Some(Effect::Save(path, script, window)) =
-        Browser::open(DRIVE, 80, 24).press("g5.5\nmg5\nsrange.csv\n")
-    else {
-        panic!()
-    };
-    let mut saved = Vec::new();
-    write_sequence(
-        script.model,
-        &Vec::from_iter(script.outputs().iter()),
-        window,
-        &mut saved,
-    )
-    .unwrap();
-    assert_eq!(path, Path::new("range.csv"));
-    assert_snapshot!(String::from_utf8(saved).unwrap(), @r"
-    time,model,channel,value
-    0.000000,shinkansen,rumble_left,off
-    0.000000,shinkansen,rumble_right,off
-    0.000000,shinkansen,door_lamp,on
-    0.000000,shinkansen,limit_approach,0
-    0.000000,shinkansen,speed_gauge,0
-    0.000000,shinkansen,speed,0
-    0.000000,shinkansen,atc_limit,blank
-    0.109482,shinkansen,atc_limit,70
-    0.500000,shinkansen,rumble_left,off
-    ");
-}
-
-#[test]
 fn a_replay_needs_a_range_and_can_be_stopped() {
     let mut browser = Browser::open(DRIVE, 80, 24);
     assert!(browser.after("r").contains("Mark a range first"));
@@ -355,16 +329,45 @@ fn a_live_view_draws_nothing_past_the_present() {
 #[test]
 fn on_an_attached_controller_r_plays_the_show_and_time_goes_on() {
     let mut browser = Browser::open("type2.usbhid-dump.txt", 80, 24);
-    (browser.app.load, browser.app.show) = (
-        Load::Live,
-        Some(lamp_show(browser.app.model(), PairOrder::default())),
-    );
+    browser.app.load = Load::Live;
+    browser.app.show = Some(lamp_test("type2"));
     assert!(
         matches!(browser.press("$r"), Some(Effect::Replay(plan)) if plan.length() == Time::from_millis(1000))
     );
     let before = browser.app.cursor;
     browser.app.tick(Duration::from_secs(2));
     assert_eq!(browser.app.cursor - before, Time::from_millis(2000));
+}
+
+#[test]
+fn the_header_names_an_attached_controllers_show_and_follows_its_time() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    browser.app.load = Load::Live;
+    browser.app.show = Some(AttachedShow {
+        file: Some("mine.csv".to_owned()),
+        ..lamp_test("shinkansen")
+    });
+    let header =
+        |browser: &mut Browser, keys| browser.after(keys).lines().next().unwrap().to_owned();
+    assert!(header(&mut browser, "").contains("r plays mine.csv"));
+    assert!(header(&mut browser, "r").contains("▶ show at 0.0 s"));
+    browser.app.replay_reached(Time::from_millis(2500));
+    assert!(header(&mut browser, "").contains("▶ show at 2.5 s"));
+    browser.app.replay_ended(Ok(String::new()));
+    assert!(!header(&mut browser, "").contains("show at"));
+}
+
+#[test]
+fn a_replay_that_runs_a_motor_for_long_starts_with_a_warning() {
+    let mut browser = Browser::of_show(
+        "time,model,rumble_left\n0,shinkansen,on\n20,,off\n",
+        (80, 24),
+    );
+    assert!(
+        browser
+            .after("0m${r")
+            .contains("rumble_left would run for 40 s")
+    );
 }
 
 #[test]
@@ -393,8 +396,7 @@ fn a_model_file_can_give_any_role_to_any_channel() {
 fn an_attached_controllers_own_outputs_raise_no_notes() {
     let has_findings = |is_attached: bool| {
         let mut app = App::new("it".to_owned(), None, Filter::default(), Colours::On);
-        app.show =
-            is_attached.then(|| lamp_show(Model::by_name("type2").unwrap(), PairOrder::default()));
+        app.show = is_attached.then(|| lamp_test("type2"));
         load(&mut sample("type2-function-first.pcapng"), |batch| {
             app.receive(batch);
             true
@@ -428,39 +430,12 @@ fn a_range_of_a_show_is_no_recording_and_so_is_guarded_against_the_other_byte_or
 }
 
 #[test]
-fn after_a_jump_back_in_time_every_output_is_saved_and_replayed_at_its_pace() {
+fn after_a_jump_back_in_time_every_output_is_replayed_at_its_pace() {
     let row =
         |(time, speed)| format!("{time},40 09 0301 0000 0008,00 00 00 00 {speed:02} 00 ff ff\n");
     let rows: String = [0, 5, 10, 2, 4, 7].into_iter().zip(1..).map(row).collect();
     let mut browser = Browser::of_show(&format!("time,setup,data\n{rows}"), (80, 24));
     assert!(
         matches!(browser.press("0m$r"), Some(Effect::Replay(plan)) if plan.length() == Time::from_millis(15_000))
-    );
-    browser.app.replay_ended(Ok(String::new()));
-    let Some(Effect::Save(_, script, window)) = browser.press("s\n") else {
-        panic!()
-    };
-    let mut saved = Vec::new();
-    write_sequence(
-        script.model,
-        &Vec::from_iter(script.outputs().iter()),
-        window,
-        &mut saved,
-    )
-    .unwrap();
-    let saved = String::from_utf8(saved).unwrap();
-    let speeds = saved
-        .lines()
-        .filter_map(|line| line.split_once(".000000,shinkansen,speed,"));
-    assert!(
-        speeds.eq([
-            ("0", "1"),
-            ("5", "2"),
-            ("10", "3"),
-            ("10", "4"),
-            ("12", "5"),
-            ("15", "6")
-        ]),
-        "{saved}"
     );
 }

@@ -4,16 +4,15 @@ use std::time::Duration;
 
 use insta::assert_snapshot;
 
-use super::{Browser, DRIVE, drive_with_edited_model, feed, opened, sample};
+use super::{Browser, DRIVE, drive_with_edited_model, feed, lamp_test, opened, sample};
 use crate::identify::Selection;
-use crate::model::{Model, PairOrder};
-use crate::replay::{Script, lamp_show};
+use crate::replay::Script;
 use crate::scan::Scan;
 use crate::text::Remark;
 use crate::time::Time;
 use crate::timeline::Filter;
 use crate::tui::app::{App, Colours, Effect, Load};
-use crate::tui::files::Revision;
+use crate::tui::files::{AttachedShow, Revision};
 use crate::tui::loader::load;
 use crate::tui::store::Batch;
 
@@ -144,14 +143,15 @@ fn nothing_reloads_under_a_replay() {
 #[test]
 fn on_an_attached_controller_r_plays_the_show_as_last_saved() {
     let mut browser = Browser::open(DRIVE, 80, 24);
-    let show = lamp_show(browser.app.model(), PairOrder::default());
-    (browser.app.load, browser.app.show) = (Load::Live, Some(show.clone()));
-    // Its outputs are a second apart.
-    let show = Script::new(show.model, show.order, show.outputs().slice(0..3));
-    browser.app.reload(Ok(Revision::Show(
-        show,
-        vec![Remark::warning("ignored a column")],
-    )));
+    browser.app.load = Load::Live;
+    browser.app.show = Some(lamp_test("shinkansen"));
+    // The lamp test's outputs are a second apart.
+    let whole = lamp_test("shinkansen").script;
+    browser.app.reload(Ok(Revision::Show(AttachedShow {
+        file: None,
+        script: Script::new(whole.model, whole.order, whole.outputs().slice(0..3)),
+        remarks: vec![Remark::warning("ignored a column")],
+    })));
     assert!(browser.after("").contains("1 warning (W)"));
     assert!(
         matches!(browser.press("r"), Some(Effect::Replay(plan)) if plan.length() == Time::from_millis(2000))
@@ -194,10 +194,7 @@ fn the_advice_to_plug_it_in_again_goes_once_a_controller_is_back() {
         Filter::default(),
         Colours::On,
     );
-    app.show = Some(lamp_show(
-        Model::by_name("type2").unwrap(),
-        PairOrder::default(),
-    ));
+    app.show = Some(lamp_test("type2"));
     let mut browser = Browser {
         app,
         size: (80, 24),

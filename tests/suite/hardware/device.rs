@@ -1,11 +1,11 @@
 //! A virtual device in umockdev, and the descriptors and traffic that the tests give it.
 
-use std::process::Command;
+use std::fs;
 
 use tempfile::NamedTempFile;
 
 use crate::support::terminal::Terminal;
-use crate::support::{PROGRAM, Run, file, finish};
+use crate::support::{Run, file, finish, shell};
 use crate::traffic::container::Container;
 use crate::traffic::{Action, Format, Traffic, hex};
 
@@ -52,6 +52,16 @@ impl Device {
         }
     }
 
+    /// The device as Linux leaves it behind a hub that has too little power.
+    pub fn unconfigured(self) -> Self {
+        let description = fs::read_to_string(&self.description).unwrap();
+        let description = description.replace("bConfigurationValue=1", "bConfigurationValue=");
+        Self {
+            description: file(description.as_bytes()),
+            ..self
+        }
+    }
+
     /// A shell command that runs the program, which is `$0`, with the device attached.
     pub fn script(&self, words: &str) -> String {
         let [description, expected] =
@@ -77,12 +87,7 @@ impl Device {
 
 pub fn with_device(device: &str, expected: Traffic, words: &str) -> Run {
     let device = Device::new(device, &expected);
-    finish(
-        Command::new("sh")
-            .current_dir("captures")
-            .args(["-c", &device.script(words), PROGRAM]),
-        &[],
-    )
+    finish(&mut shell(&device.script(words)), &[])
 }
 
 /// What a recording starts by reading.

@@ -8,7 +8,7 @@ use super::device::{
 };
 use crate::support::process::wait_until;
 use crate::support::tshark::tshark;
-use crate::support::{file, run_on, timeline};
+use crate::support::{file, finish, run_on, shell, timeline};
 use crate::traffic::samples::SHINKANSEN;
 use crate::traffic::{End, Traffic, hex};
 
@@ -109,6 +109,46 @@ fn a_recording_has_a_hid_devices_report_descriptor_or_its_refusal() {
             format!("0x8106002200000700 {expected}")
         );
         assert_eq!(timeline("--channel handle", &recorded, "value"), ["N"]);
+    }
+}
+
+#[test]
+#[ignore = "needs umockdev"]
+fn a_failed_read_is_counted_and_tried_again() {
+    let traffic = described(Traffic::new(), SHINKANSEN)
+        .report(2, "1c12ff080000")
+        .report(2, "")
+        .ending(End::Stall)
+        .report(2, "3812ff080000");
+    let recording = file(b"");
+    let words = format!("record {} --force --for 2", recording.path().display());
+    with_device(SHINKANSEN_DEVICE, traffic, &words)
+        .ends(0, "1 read failed")
+        .ends(0, "saved 2 reports");
+    let transfers = run_on("transfers --format csv", &fs::read(recording).unwrap()).ok();
+    assert_eq!(transfers.columns("status")[2..5], ["ok", "stall", "ok"]);
+}
+
+#[test]
+#[ignore = "needs umockdev"]
+fn a_controller_whose_reads_all_fail_is_given_up() {
+    let stall = |traffic: Traffic, _| traffic.report(2, "").ending(End::Stall);
+    let traffic = (0..100).fold(described(Traffic::new(), SHINKANSEN), stall);
+    with_device(SHINKANSEN_DEVICE, traffic, "record /dev/null").ends(3, "check its cable");
+}
+
+#[test]
+#[ignore = "needs umockdev"]
+fn a_controller_that_linux_left_unconfigured_is_said_to_need_power() {
+    let device =
+        Device::new(SHINKANSEN_DEVICE, &described(Traffic::new(), SHINKANSEN)).unconfigured();
+    for words in ["devices", "record /dev/null --for 0.1"] {
+        let run = finish(&mut shell(&device.script(words)), &[]);
+        assert!(
+            run.err
+                .contains("500 mA, so it needs a port of the computer or a powered hub"),
+            "{run:?}"
+        );
     }
 }
 

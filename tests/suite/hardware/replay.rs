@@ -65,7 +65,7 @@ fn another_model_is_refused_unless_translated() {
     with_device(TYPE2_DEVICE, expected, &format!("{REPLAY} --translate"))
         .ends(
             0,
-            "a real Type 2 probably needs DENSHARK_TYPE2_ORDER=function-first",
+            "a real Type 2 probably needs --type2-order function-first",
         )
         .ends(0, "the left motor");
 }

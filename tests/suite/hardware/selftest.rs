@@ -1,13 +1,13 @@
 //! `selftest` goes through a controller's inputs and outputs, and sums up what works.
 
-use std::process::Command;
+use std::path::Path;
 
 use super::device::{
     CLEAR, Device, SHINKANSEN_DEVICE, TYPE2_DEVICE, described, described_pro, lamp_reports, pro,
 };
 use crate::support::model_file::ModelFile;
 use crate::support::terminal::Terminal;
-use crate::support::{PROGRAM, Run, finish};
+use crate::support::{Run, command, finish, no_config_folder, shell};
 use crate::traffic::samples::SHINKANSEN;
 use crate::traffic::{End, TYPE2_OUTPUT, Traffic};
 
@@ -15,11 +15,18 @@ const TYPE2: &str = "0ae4:0004";
 
 /// Runs the test with these answers. Returns the run, and its summary as `label: result`.
 fn answered(device: &str, expected: &Traffic, answers: &str) -> (Run, Vec<String>) {
+    answered_with_config(device, expected, answers, &no_config_folder())
+}
+
+fn answered_with_config(
+    device: &str,
+    expected: &Traffic,
+    answers: &str,
+    config: &Path,
+) -> (Run, Vec<String>) {
     let device = Device::new(device, expected);
-    let run = finish(
-        Command::new("sh").args(["-c", &device.script("selftest"), PROGRAM]),
-        answers.as_bytes(),
-    );
+    let mut selftest = shell(&device.script("selftest"));
+    let run = finish(selftest.env("XDG_CONFIG_HOME", config), answers.as_bytes());
     let row = |line: &str| {
         line.trim()
             .split_once("  ")
@@ -105,6 +112,31 @@ fn it_finds_a_type2s_byte_order_and_tries_the_motors_in_it() {
             "verdict: INCOMPLETE: nothing failed; 31 inputs not seen",
         ]
     );
+}
+
+#[test]
+#[ignore = "needs umockdev"]
+fn send_uses_the_order_that_it_has_saved() {
+    let expected = type2_trial(type2_trial(both_lamp_orders(), "0101", true), "0201", true);
+    let config = tempfile::tempdir().unwrap();
+    let sent = || {
+        let mut send = command("send door_lamp=on --model type2 --dry-run --format csv");
+        finish(send.env("XDG_CONFIG_HOME", config.path()), &[])
+            .ok()
+            .columns("data")
+            .remove(0)
+    };
+    answered_with_config(TYPE2_DEVICE, &expected, "\ny\nn\ny\ny\nn\n", config.path())
+        .0
+        .ok();
+    assert_eq!(sent(), "0x0103");
+    let (_, summary) =
+        answered_with_config(TYPE2_DEVICE, &expected, "\ny\nn\ny\ny\ny\n", config.path());
+    assert!(
+        summary.contains(&"byte order: function-first, saved".to_owned()),
+        "{summary:?}"
+    );
+    assert_eq!(sent(), "0x0301");
 }
 
 #[test]

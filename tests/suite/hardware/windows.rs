@@ -1,10 +1,9 @@
 //! Devices are recorded properly when they behave as libusb makes them appear on Windows.
 
 use std::fs;
-use std::process::Command;
 
 use super::device::{Device, JOYSTICK, OTHER_DEVICE, described, described_pro, pro};
-use crate::support::{PROGRAM, Run, file, finish, run_on, timeline};
+use crate::support::{Run, file, finish, run_on, shell, timeline};
 use crate::traffic::container::Container;
 use crate::traffic::{Action, End, Format, Traffic, hex};
 
@@ -15,10 +14,7 @@ fn record(device: &Device, environment: &str) -> (Run, Vec<u8>) {
         r#"{environment} "$0" record {} --force --target 1.2"#,
         recording.path().display()
     );
-    let run = finish(
-        Command::new("sh").args(["-c", &device.shell(&commands), PROGRAM]),
-        &[],
-    );
+    let run = finish(&mut shell(&device.shell(&commands)), &[]);
     (run.ends(3, "was unplugged"), fs::read(recording).unwrap())
 }
 
@@ -110,7 +106,7 @@ fn an_arduinos_serial_port_is_not_claimed() {
     let unknown = Device::new(&format!("{OTHER_DEVICE}{arduino}"), &Traffic::new());
     let script = unknown.shell(r#"LIBUSB_DEBUG=4 "$0" devices --all"#);
     assert_eq!(
-        claims(&finish(Command::new("sh").args(["-c", &script, PROGRAM]), &[]).ok()),
+        claims(&finish(&mut shell(&script), &[]).ok()),
         ["interface 2"]
     );
 }

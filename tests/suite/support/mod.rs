@@ -14,7 +14,7 @@ pub mod terminal;
 pub mod tshark;
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
@@ -26,6 +26,8 @@ use crate::traffic::Traffic;
 use crate::traffic::samples::{SHINKANSEN, departure};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_denshark");
+/// The variables of whoever runs the tests that would change the results.
+pub const USER_VARIABLES: [&str; 2] = ["CLICOLOR_FORCE", "DENSHARK_TYPE2_ORDER"];
 /// Only a hang takes this long.
 pub const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -59,13 +61,32 @@ pub fn run_on(words: &str, bytes: &[u8]) -> Run {
 }
 
 pub fn command(words: &str) -> Command {
-    let mut command = Command::new(PROGRAM);
+    let mut command = without_user_settings(PROGRAM);
+    command.args(words.split_whitespace());
+    command
+}
+
+/// Runs a shell script in `captures/`, where `$0` is the program.
+pub fn shell(script: &str) -> Command {
+    let mut command = without_user_settings("sh");
+    command.args(["-c", script, PROGRAM]);
+    command
+}
+
+fn without_user_settings(program: &str) -> Command {
+    let mut command = Command::new(program);
     command
         .current_dir("captures")
-        .args(words.split_whitespace())
-        .env_remove("CLICOLOR_FORCE")
-        .env_remove("DENSHARK_TYPE2_ORDER");
+        .env("XDG_CONFIG_HOME", no_config_folder());
+    for variable in USER_VARIABLES {
+        command.env_remove(variable);
+    }
     command
+}
+
+/// A folder that cannot exist, so that no test reads or writes its user's settings.
+pub fn no_config_folder() -> PathBuf {
+    std::path::absolute("Cargo.toml").unwrap()
 }
 
 pub fn finish(command: &mut Command, input: &[u8]) -> Run {

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use portable_pty::{CommandBuilder, MasterPty, PtySize, native_pty_system};
 
-use super::{PATIENCE, PROGRAM};
+use super::{PATIENCE, PROGRAM, USER_VARIABLES, no_config_folder};
 
 pub struct Terminal {
     _master: Box<dyn MasterPty + Send>,
@@ -29,6 +29,10 @@ impl Terminal {
         let mut command = CommandBuilder::new("sh");
         command.args(["-c", script, PROGRAM]);
         command.cwd(fs::canonicalize("captures").unwrap());
+        command.env("XDG_CONFIG_HOME", no_config_folder());
+        for variable in USER_VARIABLES {
+            command.env_remove(variable);
+        }
         let mut shell = pty.slave.spawn_command(command).unwrap();
         let (mut screen, (sender, output)) =
             (pty.master.try_clone_reader().unwrap(), mpsc::channel());

@@ -1,10 +1,12 @@
 //! While no byte order is stated, a Type 2 of either order runs no motor outside a cue.
 
+use std::fs;
+
 use proptest::prelude::*;
 
 use super::listed;
 use crate::support::model_file::ModelFile;
-use crate::support::{config, run, sample};
+use crate::support::{Run, command, config, finish, run, sample};
 use crate::traffic::hex;
 
 const SHOW: &[u8] =
@@ -96,6 +98,50 @@ fn a_model_file_is_guarded_by_its_own_functions() {
         data(&lamp_first)[..5],
         ["0x0101", "0x0104", "0x0004", "0x0102", "0x0002"]
     );
+}
+
+/// Sends "door lamp on" with these settings, and returns the run.
+fn lamp_with_settings(flag: &str, variable: &str, config: &[u8]) -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("denshark")).unwrap();
+    fs::write(folder.path().join("denshark/config.toml"), config).unwrap();
+    let mut send = command(&format!(
+        "send door_lamp=on --model type2 --dry-run --format csv {flag}"
+    ));
+    send.env("XDG_CONFIG_HOME", folder.path());
+    finish(send.env("DENSHARK_TYPE2_ORDER", variable), &[])
+}
+
+#[test]
+fn the_flag_beats_the_variable_which_beats_the_file() {
+    let lamp = |flag, variable, config: &str| {
+        lamp_with_settings(flag, variable, config.as_bytes())
+            .ok()
+            .columns("data")
+            .remove(0)
+    };
+    let config = "\u{feff}# Mine.\r\ntype2_order = \"function-first\"\r\n";
+    assert_eq!(lamp("", "", ""), "0x0103");
+    assert_eq!(lamp("", "", config), "0x0301");
+    assert_eq!(lamp("", "status-first", config), "0x0103");
+    assert_eq!(
+        lamp("--type2-order function-first", "status-first", config),
+        "0x0301"
+    );
+}
+
+#[test]
+fn a_damaged_configuration_file_is_named_with_its_line() {
+    for damaged in [
+        &b"\ntype2_order = function-first"[..],
+        b"\ntype2_order = \"first\"",
+        b"\ntype2_order = 1",
+        b"\n\xff\x01",
+    ] {
+        lamp_with_settings("", "", damaged).ends(2, "config.toml: line 2: ");
+    }
+    lamp_with_settings("", "", b"type2-order = \"function-first\"")
+        .ends(0, "line 1: ignored 'type2-order'");
 }
 
 proptest! {

@@ -1,13 +1,12 @@
 //! A signal ends a command with status 130 and loses nothing, unless the signal is ignored.
 
-use std::process::Command;
-
 use crate::support::pipe::Live;
 use crate::support::process::signal;
-use crate::support::{PROGRAM, drive, sample, values};
+use crate::support::terminal::Terminal;
+use crate::support::{drive, sample, shell, values};
 
 #[test]
-fn ctrl_c_gives_status_130() {
+fn a_sigint_from_another_program_gives_status_130() {
     // A shell's background job ignores SIGINT, and its children would too. A handler is not inherited.
     signal_hook::flag::register_conditional_default(
         signal_hook::consts::SIGINT,
@@ -19,6 +18,19 @@ fn ctrl_c_gives_status_130() {
     let _still_open = live.child.stdin.take();
     signal("INT", live.child.id());
     assert_eq!(live.status(), Some(130));
+}
+
+/// bash goes on with its loop if the command only exits, whatever the status.
+#[test]
+#[ignore = "needs bash"]
+fn a_typed_ctrl_c_stops_the_shells_loop_too() {
+    let each_round =
+        r#"echo "round $round"; "$0" timeline - < <(cat type2-sweep.pcapng; sleep 60)"#;
+    let mut terminal = Terminal::run(&format!(
+        r#"trap : INT; bash -c 'for round in 1 2; do {each_round}; done' "$0"; echo "status $?""#
+    ));
+    terminal.shows("round 1").shows("brake").press("\x03");
+    assert!(!terminal.text_before("status 130").contains("round 2"));
 }
 
 #[test]
@@ -36,8 +48,7 @@ fn ctrl_c_on_a_live_extract_writes_what_has_arrived() {
 
 #[test]
 fn a_signal_that_was_inherited_as_ignored_stays_ignored() {
-    let mut shell = Command::new("sh");
-    shell.args(["-c", r#"trap '' HUP; exec "$0" timeline -"#, PROGRAM]);
+    let mut shell = shell(r#"trap '' HUP; exec "$0" timeline -"#);
     let live = Live::start(&mut shell, &drive().pcapng());
     assert!(live.prints("brake"));
     signal("HUP", live.child.id());
