@@ -38,6 +38,16 @@ pub(crate) fn kind_of(
     kind.map_err(|problem| start.blame(problem))
 }
 
+/// The kind that a file declares itself to be. Pasted hex and near misses declare nothing.
+pub(crate) fn declared_kind(content: &mut dyn Read, catalogue: Catalogue) -> Option<FileKind> {
+    let mut start = FileStart::read(content).ok()?;
+    if let Some(binary) = start.binary_kind().ok()? {
+        return Some(binary);
+    }
+    let kind = text::declared_kind(&mut start, catalogue)?;
+    Some(FileKind::Text(kind, start.encoding()))
+}
+
 /// The files of one input, in the order in which they are to be read. `entry` chooses within archives.
 pub(crate) fn open(
     sources: Vec<Source>,

@@ -60,25 +60,40 @@ struct Classifier {
 
 /// Reads as many lines as it takes to say what kind of text this is.
 pub(super) fn kind_of(start: &mut FileStart<'_>, catalogue: Catalogue) -> Verdict {
-    let (mut classifier, mut bytes) = (
-        Classifier {
-            catalogue,
-            ..Classifier::default()
-        },
-        0,
-    );
-    while let Some(lines) = start.next_lines().filter(|_| bytes <= MAX_PREAMBLE_BYTES) {
-        for line in lines {
-            bytes += line.text.len() + 1;
-            if let Some(verdict) = classifier.classify(line) {
-                return verdict;
-            }
-        }
+    let mut classifier = Classifier::new(catalogue);
+    let verdict = classifier.read_until_decided(start);
+    verdict.unwrap_or_else(|| classifier.best_guess())
+}
+
+/// The kind of a text in which one line decides, unless that is pasted hex.
+pub(super) fn declared_kind(start: &mut FileStart<'_>, catalogue: Catalogue) -> Option<TextKind> {
+    match Classifier::new(catalogue).read_until_decided(start)? {
+        Ok(TextKind::HexLines { .. }) | Err(_) => None,
+        Ok(kind) => Some(kind),
     }
-    classifier.best_guess()
 }
 
 impl Classifier {
+    fn new(catalogue: Catalogue) -> Self {
+        Self {
+            catalogue,
+            ..Self::default()
+        }
+    }
+
+    fn read_until_decided(&mut self, start: &mut FileStart<'_>) -> Option<Verdict> {
+        let mut bytes = 0;
+        while bytes <= MAX_PREAMBLE_BYTES {
+            for line in start.next_lines()? {
+                bytes += line.text.len() + 1;
+                if let Some(verdict) = self.classify(line) {
+                    return Some(verdict);
+                }
+            }
+        }
+        None
+    }
+
     /// Returns the verdict if this line decides.
     fn classify(&mut self, line: Line<'_>) -> Option<Verdict> {
         if self.is_sequence_or_log {
