@@ -9,6 +9,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use toml::de::DeTable;
 
 use crate::model::PairOrder;
+use crate::saving::{OldFile, save_whole};
 use crate::text::{Inert, Quoted, Remark, decode, name_of};
 
 pub(crate) const ORDER_VARIABLE: &str = "DENSHARK_TYPE2_ORDER";
@@ -63,7 +64,10 @@ pub(crate) fn save_order(path: &Path, order: PairOrder) -> Result<()> {
     }
     let write = || {
         fs::create_dir_all(path.parent().unwrap_or(path))?;
-        fs::write(path, text)
+        // The new text has all else that the old one had, so it needs no backup.
+        save_whole(path, OldFile::IsLost, |file| {
+            file.write_all(text.as_bytes())
+        })
     };
     write().with_context(|| format!("cannot write {}", name_of(path)))
 }

@@ -55,6 +55,9 @@ mod timeline;
 mod signals;
 
 #[cfg(feature = "cli")]
+mod saving;
+
+#[cfg(feature = "cli")]
 mod config;
 
 #[cfg(feature = "cli")]

@@ -1,12 +1,12 @@
 //! Saves a marked range as a new sequence. No file is ever replaced.
 
-use std::fs::File;
 use std::io::ErrorKind;
 use std::iter;
 use std::path::Path;
 
 use super::app::{App, DEFAULT_FILE};
 use crate::replay::Script;
+use crate::saving::{OldFile, save_whole};
 use crate::sequence::{Written, write_sequence};
 use crate::text::{counted, name_of};
 use crate::time::Window;
@@ -17,8 +17,9 @@ pub(super) fn save(app: &mut App, path: &Path, script: &Script, window: Window) 
         let problem = format!("A sequence is CSV, so it cannot be saved as {name}");
         return app.save_failed(&problem, unused_name(&path.with_extension("csv")));
     }
-    let written = File::create_new(path)
-        .and_then(|file| write_sequence(script.model, script.outputs(), window, file));
+    let written = save_whole(path, OldFile::Stays, |file| {
+        write_sequence(script.model, script.outputs(), window, file)
+    });
     match written {
         Ok(Written {
             rows,

@@ -2,12 +2,13 @@
 
 use std::env;
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
 use super::PLUGIN_SIGNATURE;
+use crate::saving::{OldFile, save_whole};
 use crate::text::name_of;
 
 const FILE_NAME: &str = "denshark.lua";
@@ -30,18 +31,12 @@ pub(crate) fn install_plugin(plugin: &str) -> Result<Installed> {
         !existed || is_plugin(&path),
         "{name} exists and is not a plug-in that denshark wrote; move it away, and install again"
     );
-    write_whole(&folder, &path, plugin).with_context(|| format!("cannot write to {name}"))?;
+    let cannot_write = || format!("cannot write to {name}");
+    fs::create_dir_all(&folder).with_context(cannot_write)?;
+    // An earlier plug-in needs no backup, because denshark wrote it.
+    let write = |file: &mut dyn Write| file.write_all(plugin.as_bytes());
+    save_whole(&path, OldFile::IsLost, write).with_context(cannot_write)?;
     Ok(Installed { name, existed })
-}
-
-/// Writes a draft and then renames it, because an interrupted write must not leave half a plug-in
-/// for Wireshark to load.
-fn write_whole(folder: &Path, path: &Path, plugin: &str) -> io::Result<()> {
-    fs::create_dir_all(folder)?;
-    let draft = tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
-    fs::write(&draft, plugin)?;
-    draft.persist(path)?;
-    Ok(())
 }
 
 fn is_plugin(path: &Path) -> bool {
