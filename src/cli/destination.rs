@@ -7,8 +7,9 @@ use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
+use super::dry_run::{LISTING_HEADER, LISTING_HEADER_WITH_ENDPOINT};
 use super::output::{Format, Output};
-use super::overwrite::open_export;
+use super::overwrite::{ExportRules, Inputs};
 use crate::model::Model;
 use crate::text::{listed, name_of, same_name};
 
@@ -21,27 +22,54 @@ const FOREIGN_EXTENSIONS: [&str; 12] = [
 /// What clap's `ValueEnum::from_str` takes to accept a name in any case.
 const IGNORE_CASE: bool = true;
 
-/// The formats that one kind of command offers.
+/// What one kind of command writes.
 pub(super) trait Offer: Send + Sync + 'static {
     const FORMATS: &[Format];
+    /// The headers that `-o` takes for an export's only in this kind of command.
+    const OWN_HEADERS: &[&str] = &[];
 }
 
-macro_rules! offers {
-    ($($name:ident: $($format:ident)+;)+) => {$(
-        #[derive(Debug)]
-        pub(super) struct $name;
+#[derive(Debug)]
+pub(super) struct Reports;
 
-        impl Offer for $name {
-            const FORMATS: &[Format] = &[$(Format::$format),+];
-        }
-    )+};
+impl Offer for Reports {
+    const FORMATS: &[Format] = &[Format::Text, Format::Json];
 }
 
-offers! {
-    Reports: Text Json;
-    Layouts: Text Json Toml;
-    Lists: Text Csv Jsonl;
-    Timelines: Text Csv Jsonl Vcd Svg;
+#[derive(Debug)]
+pub(super) struct Layouts;
+
+impl Offer for Layouts {
+    const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Toml];
+}
+
+#[derive(Debug)]
+pub(super) struct Lists;
+
+impl Offer for Lists {
+    const FORMATS: &[Format] = &[Format::Text, Format::Csv, Format::Jsonl];
+}
+
+#[derive(Debug)]
+pub(super) struct DryRuns;
+
+impl Offer for DryRuns {
+    const FORMATS: &[Format] = Lists::FORMATS;
+    // An emulator's log starts in the same way, so every other command leaves such a file alone.
+    const OWN_HEADERS: &[&str] = &[LISTING_HEADER, LISTING_HEADER_WITH_ENDPOINT];
+}
+
+#[derive(Debug)]
+pub(super) struct Timelines;
+
+impl Offer for Timelines {
+    const FORMATS: &[Format] = &[
+        Format::Text,
+        Format::Csv,
+        Format::Jsonl,
+        Format::Vcd,
+        Format::Svg,
+    ];
 }
 
 #[derive(Args, Debug)]
@@ -95,7 +123,17 @@ impl<O: Offer> Destination<O> {
         inputs: &[PathBuf],
         models: &[Option<&'static Model>],
     ) -> Result<(Format, Output)> {
-        let output = open_export(self.output.as_deref(), inputs, models, self.force)?;
+        let rules = ExportRules {
+            inputs: Inputs::new(inputs, models),
+            own_headers: O::OWN_HEADERS,
+            force: self.force,
+        };
+        let output = rules.open(self.output.as_deref())?;
+        Ok((self.checked_format()?, output))
+    }
+
+    /// The format to write, unless the name of `-o` promises one that this command lacks.
+    fn checked_format(&self) -> Result<Format> {
         let format = self.named_format().unwrap_or(Format::Text);
         let is_foreign = self.format.is_none() && self.has_foreign_extension();
         let is_misnamed = is_foreign || !O::FORMATS.contains(&format);
@@ -107,7 +145,7 @@ impl<O: Offer> Destination<O> {
                 name_of(path)
             );
         }
-        Ok((format, output))
+        Ok(format)
     }
 }
 

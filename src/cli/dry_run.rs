@@ -15,6 +15,7 @@ use crate::time::Time;
 use crate::usb::Setup;
 
 pub(super) const LISTING_HEADER: &str = "time,setup,data";
+pub(super) const LISTING_HEADER_WITH_ENDPOINT: &str = "time,setup,data,endpoint";
 const FLUSH_BYTES: usize = 64 << 10;
 
 pub(super) fn dry_run(plan: &Plan, format: Format, out: &mut Output) -> Result<()> {
@@ -85,9 +86,7 @@ impl Listing<'_> {
     fn write_header(&mut self) {
         let out = &mut self.out;
         match self.format {
-            Format::Csv if self.has_endpoint_column => {
-                out.line(format_args!("{LISTING_HEADER},endpoint"))
-            }
+            Format::Csv if self.has_endpoint_column => out.line(LISTING_HEADER_WITH_ENDPOINT),
             Format::Csv => out.line(LISTING_HEADER),
             Format::Text => out.line(format_args!(
                 "{:>12}  {:<20}  {:<23}  meaning",

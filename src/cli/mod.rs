@@ -22,7 +22,6 @@
 //! - [`json`]: results as released JSON.
 //! - [`output`]: writes them to standard output or a file.
 //! - [`overwrite`]: decides which files may be written over.
-//! - [`replacement`]: replaces a file once its new contents are complete.
 //! - [`messages`]: errors, warnings, notes and progress, on standard error.
 //! - [`status`]: the exit statuses.
 
@@ -39,7 +38,6 @@ mod output;
 mod overwrite;
 mod playback;
 mod reading;
-mod replacement;
 mod reports;
 mod search_check;
 mod status;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail, ensure};
 use clap::Args;
 
-use super::destination::{Destination, Lists};
+use super::destination::{Destination, DryRuns};
 use super::device_flags::{OrderFlag, Target};
 use super::messages;
 use super::output::Output;
@@ -29,7 +29,7 @@ pub(super) struct PlaybackFlags {
     #[arg(long)]
     pub dry_run: bool,
     #[command(flatten)]
-    pub destination: Destination<Lists>,
+    pub destination: Destination<DryRuns>,
 }
 
 impl PlaybackFlags {

@@ -7,7 +7,7 @@ use clap::ValueHint;
 use crate::capture::InputFile;
 use crate::cli::flags::{Captures, Scope};
 use crate::cli::messages::{self, Progress, say};
-use crate::cli::overwrite::{check_new_capture, write_whole_capture};
+use crate::cli::overwrite::{Inputs, check_new_capture, write_whole_capture};
 use crate::cli::reading;
 use crate::extract::Survey;
 use crate::identify::{Basis, Controller, ReadOptions};
@@ -49,7 +49,12 @@ impl Extract {
         let inputs = self.captures.resolve()?;
         let window = self.scope.window()?;
         let selection = self.scope.selection().with_unknown_as_raw();
-        check_new_capture(&self.output, &inputs.paths, &[selection.model], self.force)?;
+        let models = [selection.model];
+        check_new_capture(
+            &self.output,
+            Inputs::new(&inputs.paths, &models),
+            self.force,
+        )?;
 
         let to_survey = inputs.open_for_copying(selection)?;
         let to_copy = to_survey.iter().filter_map(InputFile::again).collect();

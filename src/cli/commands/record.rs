@@ -9,7 +9,7 @@ use crate::cli::device_flags::Target;
 use crate::cli::flags::{parse_model, parse_span};
 use crate::cli::messages;
 use crate::cli::output::{Output, has_stdout_lost_its_reader};
-use crate::cli::overwrite::{check_new_capture, create_capture};
+use crate::cli::overwrite::{Inputs, check_new_capture, create_capture};
 use crate::export::Text;
 use crate::hardware::{Connection, Limits, LiveRecording, Purpose, RecordError};
 use crate::identify::ReadOptions;
@@ -48,7 +48,7 @@ pub(in crate::cli) struct Record {
 
 impl Record {
     pub fn run(self) -> Result<()> {
-        check_new_capture(&self.file, &[], &[self.model], self.force)?;
+        check_new_capture(&self.file, Inputs::new(&[], &[self.model]), self.force)?;
         let connection = self.target.connect(Purpose::Read(self.model))?;
         let limits = Limits {
             duration: self.duration,

@@ -7,7 +7,7 @@ use crate::cli::device_flags::{OrderFlag, Target};
 use crate::cli::flags::parse_table_model;
 use crate::cli::messages::{self, say};
 use crate::cli::output::Output;
-use crate::cli::overwrite::{check_new_capture, create_capture};
+use crate::cli::overwrite::{Inputs, check_new_capture, create_capture};
 use crate::hardware::{Connection, Purpose};
 use crate::input::means_standard_io;
 use crate::model::Model;
@@ -46,7 +46,7 @@ impl Selftest {
                 !means_standard_io(path),
                 "standard output is for the summary; name a file for -o"
             );
-            check_new_capture(path, &[], &[self.model], self.force)?;
+            check_new_capture(path, Inputs::new(&[], &[self.model]), self.force)?;
         }
         let stated_order = self.order.stated()?;
         let connection = self.target.connect(Purpose::Read(self.model))?;

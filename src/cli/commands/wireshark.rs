@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use clap::ValueHint;
 
 use crate::cli::flags::parse_table_model;
-use crate::cli::overwrite::open_export;
+use crate::cli::overwrite::{ExportRules, Inputs};
 use crate::export::{Installed, install_plugin, plugin};
 use crate::model::Model;
 use crate::text::name_of;
@@ -40,7 +40,12 @@ impl Wireshark {
     pub fn run(self) -> Result<()> {
         let loaded = self.loaded_models()?;
         let models: Vec<_> = loaded.iter().copied().map(Some).collect();
-        let mut out = open_export(self.output.as_deref(), &[], &models, self.force)?;
+        let rules = ExportRules {
+            inputs: Inputs::new(&[], &models),
+            own_headers: &[],
+            force: self.force,
+        };
+        let mut out = rules.open(self.output.as_deref())?;
         if self.install {
             let Installed { name, existed } = install_plugin(&plugin(&loaded))?;
             let done = if existed { "Updated" } else { "Installed" };
