@@ -6,9 +6,8 @@ use std::path::Path;
 use clap::{CommandFactory, FromArgMatches, Parser};
 
 use super::commands::{Command, FOREVER};
-use super::help;
 use super::status::Status;
-use crate::model::Model;
+use super::{help, model_name};
 use crate::text::Inert;
 
 /// USB capture analyzer and replay tool for Densha de GO! train controllers
@@ -127,9 +126,7 @@ fn bind_optional_values(arguments: Vec<OsString>) -> Vec<OsString> {
 fn is_optional_value(flag: &OsStr, next: &OsStr) -> bool {
     match (flag.to_str(), next.to_str()) {
         (Some("--loop"), Some(next)) => next.parse::<f64>().is_ok() || next == FOREVER,
-        (Some("--translate"), Some(next)) => {
-            Model::by_name(next).is_some() || next.to_ascii_lowercase().ends_with(".toml")
-        }
+        (Some("--translate"), Some(next)) => model_name::is_model(next),
         _ => false,
     }
 }

@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
 use super::messages::warning;
+use super::model_name;
 use crate::identify::Selection;
 use crate::input::InputPaths;
 use crate::model::{Catalogue, DeclaredControl, Model};
@@ -198,7 +199,7 @@ pub(super) fn parse_model(text: &str) -> Result<&'static Model> {
             return Ok(tableless);
         }
     }
-    if names_model_file(text) {
+    if model_name::is_file_name(text) {
         load_model(Path::new(text))
     } else {
         built_in_model(text)
@@ -230,14 +231,6 @@ pub(super) fn parse_table_model(text: &str) -> Result<&'static Model> {
     let model = parse_model(text)?;
     ensure!(!model.is_tableless(), "{NEEDS_A_TABLE}");
     Ok(model)
-}
-
-/// Notepad saves `mine.toml` as `mine.toml.txt`, so that ending counts too.
-pub(super) fn names_model_file(text: &str) -> bool {
-    let lower = text.to_ascii_lowercase();
-    lower.ends_with(".toml")
-        || lower.ends_with(".toml.txt")
-        || text.contains(std::path::is_separator)
 }
 
 fn direction_parser() -> impl TypedValueParser<Value = Direction> {

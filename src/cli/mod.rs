@@ -6,6 +6,7 @@
 //! - [`help`]: the top-level help.
 //! - [`commands`]: a file for each command.
 //! - [`flags`]: the flags that name inputs and filter them.
+//! - [`model_name`]: tells which words name a model or its file.
 //! - [`device_flags`]: the flags for an attached controller.
 //! - [`destination`]: `--format`, `-o` and `--force`.
 //!
@@ -34,6 +35,7 @@ mod flags;
 mod help;
 pub(crate) mod json;
 mod messages;
+mod model_name;
 mod output;
 mod overwrite;
 mod playback;

@@ -2,7 +2,7 @@
 
 use super::{CLEAR, listed};
 use crate::support::model_file::ModelFile;
-use crate::support::{drive, run, run_on, sample, timeline};
+use crate::support::{drive, run, run_on, run_with, sample, timeline};
 use crate::traffic::Traffic;
 
 #[test]
@@ -94,4 +94,30 @@ fn a_motor_with_strengths_starts_and_stops_as_a_switch_does() {
         listed(&flags, show, "data")[..4],
         ["0x0101", "0x0002", "0x0003", "0x0001"]
     );
+}
+
+#[test]
+fn a_model_file_is_the_same_after_a_space_as_after_an_equals_sign() {
+    let source = run("models type2 --format toml").ok().out;
+    let folder = tempfile::tempdir().unwrap();
+    let words = "replay shinkansen-drive.pcapng --dry-run";
+    let expected = run(&format!("{words} --translate=type2")).ok().out;
+    for name in ["mine.toml", "MINE.TOML", "mine.toml.txt", "mine"] {
+        let path = folder.path().join(name);
+        std::fs::write(&path, &source).unwrap();
+        let attached = format!("--translate={}", path.display());
+
+        let after_sign = run_with(words, &[attached.as_ref()]);
+        let after_space = run_with(&format!("{words} --translate"), &[&path]);
+
+        assert_eq!(after_sign.ok().out, expected, "{name}");
+        assert_eq!(after_space.ok().out, expected, "{name}");
+    }
+}
+
+#[test]
+fn an_inputs_path_after_translate_stays_an_input() {
+    let translated = run("replay --dry-run --translate ./shinkansen-drive.pcapng");
+    let plain = run("replay --dry-run shinkansen-drive.pcapng");
+    assert_eq!(translated.ok().out, plain.ok().out);
 }
