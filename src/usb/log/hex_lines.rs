@@ -1,5 +1,6 @@
 //! Reports that somebody printed or pasted as hex, one on each line.
 
+use super::byte_dump;
 use super::hex::{self, SHORTEST_REPORT};
 use super::pasted_line::PastedLine;
 use super::record::{LogRecord, ReportLengths};
@@ -12,6 +13,8 @@ use crate::usb::LoggedTransfer;
 /// The time between two reports, if the lines have no clocks.
 const INTERVAL: Time = Time::from_millis(100);
 const DAY: Time = Time::from_millis(86_400_000);
+const ONE_REPORT_A_LINE: &str =
+    "put one report on a line, as `xxd -p -c 8 FILE` does for reports of 8 bytes";
 
 #[derive(Default)]
 pub(super) struct HexLines {
@@ -22,6 +25,7 @@ pub(super) struct HexLines {
     clock: Option<Time>,
     /// The first report that lacks the clock that those before it had.
     first_without_clock: Option<u64>,
+    first_length: Option<usize>,
     lengths: ReportLengths,
     skipped: SkippedLines,
     /// The line of the last report, if that was cut off.
@@ -42,6 +46,12 @@ impl HexLines {
         records: &mut Vec<LogRecord>,
     ) -> Result<(), FileProblem> {
         let pasted = PastedLine::parse(line.text);
+        if pasted.is_dumped {
+            return Err(FileProblem::BadRow {
+                line: line.number,
+                cause: format!("a hex dump does not show where a report ends; {ONE_REPORT_A_LINE}"),
+            });
+        }
         if pasted.report.is_empty() {
             refuse_loose_bytes(line)?;
             if !pasted.is_blank_or_comment {
@@ -52,6 +62,7 @@ impl HexLines {
         let time = self.next_time(pasted.clock, line.number);
         let row = LoggedTransfer::report(time, &pasted.report);
         let length = pasted.report.len();
+        self.first_length.get_or_insert(length);
         if !line.terminated && self.lengths.looks_cut(row.address(), row.endpoint, length) {
             self.cut_at = Some(line.number);
         } else {
@@ -85,6 +96,15 @@ impl HexLines {
         if let Some(line) = self.first_without_clock {
             remarks.push(Remark::warning(format!(
                 "{file}: line {line} has no clock; such a report gets the time of the one before"
+            )));
+        }
+        if let Some(length) = self.first_length
+            && byte_dump::is_usual_width(length)
+            && !self.has_clocks
+        {
+            remarks.push(Remark::warning(format!(
+                "{file} starts with a line of {length} bytes, as a hex dump does; \
+                 if those are several reports, {ONE_REPORT_A_LINE}"
             )));
         }
         if !self.has_clocks {

@@ -7,10 +7,12 @@
 //! - [`dump`]: what a tool printed, which is [`usbhid_dump`]'s output or [`usbmon_text`].
 //! - [`usbmon_line`]: parses one record of usbmon text.
 //! - [`hex_lines`]: reports that somebody pasted, each a [`pasted_line`].
+//! - [`byte_dump`]: recognises what `hexdump` and its like print.
 //! - [`hex`]: bytes as people write them.
 //! - [`record`]: what the parsers share.
 //! - [`skipped`]: counts the lines that are no records.
 
+mod byte_dump;
 mod dump;
 mod hex;
 mod hex_lines;

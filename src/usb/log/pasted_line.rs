@@ -13,6 +13,7 @@ use nom::character::complete::{alpha1, char, digit1, one_of, space0, space1};
 use nom::combinator::{not, opt, recognize};
 use nom::sequence::{delimited, preceded};
 
+use super::byte_dump;
 use super::hex::{self, MAX_LOGGED_BYTES, SHORTEST_REPORT};
 use super::record::Parsed;
 use crate::text::plain_cell;
@@ -27,6 +28,8 @@ pub(crate) struct PastedLine {
     pub clock: Option<Time>,
     /// This is empty if the line has no report.
     pub report: Vec<u8>,
+    /// Whether the bytes are a line of a dump of a whole file, and so may be several reports.
+    pub is_dumped: bool,
     pub is_blank_or_comment: bool,
 }
 
@@ -34,11 +37,14 @@ impl PastedLine {
     pub fn parse(line: &str) -> Self {
         let line = plain_cell(line);
         let (rest, clock) = opt(leading_clock).parse(&line).unwrap_or((&line, None));
-        let report = find_report(&without_clocks(rest));
+        let dumped = byte_dump::bytes_in(&line);
+        let is_dumped = dumped.is_some();
+        let report = dumped.unwrap_or_else(|| find_report(&without_clocks(rest)));
         let is_comment = report.is_empty() && (line.starts_with('#') || line.starts_with("//"));
         Self {
             clock,
             report,
+            is_dumped,
             is_blank_or_comment: line.is_empty() || is_comment,
         }
     }

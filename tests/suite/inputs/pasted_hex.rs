@@ -99,3 +99,46 @@ fn a_pasted_output_gets_advice_that_fits_a_log() {
         "{run:?}"
     );
 }
+
+/// The start of what `hexdump -C`, `hexdump`, `xxd`, `xxd -g1` and `od -tx1` print of a
+/// Shinkansen's reports.
+const DUMPS: [&str; 5] = [
+    "00000000  1c 12 ff 08 00 00 38 12  ff 08 00 00 54 12 ff 08  |......8.....T...|\n",
+    "0000000 121c 08ff 0000 1238 08ff 0000 1254 08ff\n",
+    "00000000: 1c12 ff08 0000 3812 ff08 0000 5412 ff08  ......8.....T...\n",
+    "00000000: 1c 12 ff 08 00 00 38 12 ff 08 00 00 54 12 ff 08  ......8.....T...\n",
+    "0000000 1c 12 ff 08 00 00 38 12 ff 08 00 00 54 12 ff 08\n",
+];
+
+#[test]
+fn a_dump_with_several_reports_on_a_line_is_refused() {
+    for dump in DUMPS {
+        let run = run_on("timeline --device 0.1 --model shinkansen", dump.as_bytes());
+        let run = run.ends(2, "line 1").ends(2, "put one report on a line");
+        assert_eq!(run.out, "", "{dump}");
+    }
+}
+
+#[test]
+fn a_dump_without_offsets_gets_a_warning() {
+    let from_od = " 1c 12 ff 08 00 00 38 12 ff 08 00 00 54 12 ff 08\n";
+    let from_xxd = "1c12ff0800003812ff0800005412ff0800007012ff0800008b12ff080000\n";
+    for dump in [from_od, from_xxd] {
+        run_on("timeline --device 0.1 --model shinkansen", dump.as_bytes())
+            .ends(0, "put one report on a line");
+    }
+}
+
+#[test]
+fn a_dump_with_one_report_on_each_line_is_read() {
+    for dump in [
+        "1c12ff080000\n3812ff080000\n",
+        "00000000: 1c 12 ff 08 00 00  ......\n00000006: 38 12 ff 08 00 00  8.....\n",
+        "0000000 1c 12 ff 08 00 00\n0000006 38 12 ff 08 00 00\n0000014\n",
+    ] {
+        let words = "timeline --format csv --model shinkansen --channel brake";
+        let run = run_on(words, dump.as_bytes()).ok();
+        assert_eq!(run.columns("value"), ["released", "B1"], "{dump}");
+        assert!(!run.err.contains("one report on a line"), "{run:?}");
+    }
+}
