@@ -3,10 +3,12 @@
 //! - [`input`]: what is wrong with the file and its packets.
 //! - [`identities`]: doubts about which model each device is, and about its descriptors.
 //! - [`payloads`]: the payloads that were refused, repeated or not decoded.
+//! - [`silence`]: the controllers that had no traffic.
 
 mod identities;
 mod input;
 mod payloads;
+mod silence;
 
 pub(crate) use identities::about_identities;
 pub(crate) use input::about_file;
@@ -21,5 +23,6 @@ pub(crate) fn all(scan: &Scan) -> Vec<Remark> {
     remarks.extend(about_packets(scan));
     remarks.extend(about_identities(scan));
     remarks.extend(payloads::about_payloads(scan));
+    remarks.extend(silence::about_silence(scan));
     remarks
 }

@@ -118,3 +118,16 @@ fn a_capture_without_a_controller_lists_what_it_holds() {
             .contains("No known controller")
     );
 }
+
+#[test]
+fn a_controller_without_traffic_gets_a_note() {
+    let plugged_in = || Traffic::new().descriptor(5, SHINKANSEN);
+    run_on("timeline", &plugged_in().pcapng())
+        .ends(0, "note: the controller at 1.5 has no reports or outputs");
+
+    let starting = plugged_in().report(5, "00 00 00 00 00 00");
+    run_on("timeline", &starting.pcapng()).ends(0, "has only start-up reports");
+
+    let beside_a_busy_one = drive().descriptor(5, SHINKANSEN);
+    assert_eq!(run_on("timeline", &beside_a_busy_one.pcapng()).ok().err, "");
+}
