@@ -2,8 +2,8 @@
 
 use crate::identify::{Basis, Controller, Device, DeviceSummary};
 use crate::model::{Model, TaitoProduct};
-use crate::text::{listed, name_of};
-use crate::usb::{DescriptorProblem, DeviceAddress};
+use crate::text::{counted, listed, name_of};
+use crate::usb::{DescriptorProblem, DeviceAddress, Summary};
 
 /// A few words on what a device is.
 pub(crate) fn describe(summary: &DeviceSummary<'_>) -> String {
@@ -113,6 +113,18 @@ pub(super) fn lack_of_descriptor(summary: &DeviceSummary<'_>) -> Option<String> 
     };
     Some(format!(
         "{cause}; --model raw shows its bytes, and `denshark fields` works out their layout"
+    ))
+}
+
+/// What to do if a bus sniffer saw that there is a low-speed device, but none of its packets.
+pub(crate) fn hidden_low_speed_device(summary: &Summary) -> Option<String> {
+    if summary.lone_preambles == 0 {
+        return None;
+    }
+    let preambles = counted(summary.lone_preambles, "PRE packet");
+    Some(format!(
+        "a low-speed device, such as a Shinkansen controller, is behind a hub, and the sniffer \
+         kept only its {preambles}; put the sniffer between the hub and the device"
     ))
 }
 

@@ -4,7 +4,7 @@
 use anyhow::anyhow;
 
 use super::Scan;
-use super::advice::{describe, suggestion, tableless_model};
+use super::advice::{describe, hidden_low_speed_device, suggestion, tableless_model};
 use crate::identify::{Device, DeviceKind, DeviceSummary, Selection};
 use crate::model::Model;
 use crate::text::{Quoted, counted, listed, name_of};
@@ -99,6 +99,15 @@ fn ids_of(device: &Device, wanted: Option<&Model>) -> Option<String> {
 
 /// The most specific advice that applies.
 fn what_to_try(scan: &Scan, summaries: &[DeviceSummary<'_>]) -> String {
+    let may_be_controller = |summary: &DeviceSummary<'_>| {
+        summary.kind.controller().is_some() || !summary.likely.is_empty()
+    };
+    if !summaries.iter().any(may_be_controller)
+        && let Some(advice) = hidden_low_speed_device(scan.reader.summary())
+    {
+        return advice;
+    }
+
     let selection = scan.selection;
     if selection.is_tableless() {
         let way = if selection.model.is_some_and(Model::reads_descriptors) {

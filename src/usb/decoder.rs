@@ -63,6 +63,7 @@ impl Decoder {
     pub fn finish(&mut self, records: &mut Vec<UsbRecord<'_>>) {
         self.pairing.finish(records);
         self.bus.finish(records);
+        self.summary.lone_preambles = self.bus.lone_preambles;
     }
 
     /// Numbers a packet and gives it its time. One without a timestamp gets the time of the one before.

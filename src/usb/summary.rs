@@ -39,6 +39,9 @@ pub(crate) struct Summary {
     pub bad_packets: u64,
     /// Packets that the snapshot length cut so short that their device is unknown.
     pub cut_packets: u64,
+    /// A bus sniffer's PRE packets without the low-speed packet that each announces. They are
+    /// counted once the capture has ended.
+    pub lone_preambles: u64,
     /// The first packet that is far earlier than the one before it, and by how much.
     pub jump_back: Option<JumpBack>,
     /// Second copies of events that two interfaces recorded.

@@ -30,6 +30,9 @@ pub(in crate::cli) fn write(
             "\nNo known controller was found. To read a device as one, add --device BUS.ADDRESS \
              --model MODEL, or --model {model}."
         ));
+        if let Some(advice) = advice::hidden_low_speed_device(scan.reader.summary()) {
+            out.line(format_args!("The capture shows that {advice}."));
+        }
     }
     if let Some(value) = preference {
         out.line(format_args!(

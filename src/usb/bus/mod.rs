@@ -24,7 +24,7 @@ pub(crate) use self::data_pipe::MAX_INTERRUPT_BYTES;
 use self::packet::{BusPacket, Handshake};
 use self::pipes::Pipes;
 use self::transaction::Joiner;
-use super::{DevicePacket, Stamp, UsbRecord};
+use super::{DevicePacket, Frame, Stamp, UsbRecord};
 
 /// How long a SPLIT packet is. It belongs to the device that the token after it names.
 pub(crate) const SPLIT_BYTES: usize = 4;
@@ -35,6 +35,10 @@ pub(super) struct Bus {
     pipes: Pipes,
     /// The packet before this one, if it was a SPLIT.
     split: Option<Stamp>,
+    /// The frame where the low-speed packet that the last PRE announced should be.
+    announced: Option<Frame>,
+    /// How many PREs lack the packet that they announce, because the sniffer could not read it.
+    pub lone_preambles: u64,
 }
 
 impl Bus {
@@ -46,7 +50,14 @@ impl Bus {
         records: &mut Vec<UsbRecord<'_>>,
     ) -> Option<()> {
         let packet = match packet::parse(bytes) {
-            Some(BusPacket::Filler) => return Some(()),
+            Some(BusPacket::Filler) => {
+                self.count_if_announced(stamp.frame);
+                return Some(());
+            }
+            Some(BusPacket::Preamble) => {
+                self.note_preamble(stamp.frame);
+                return Some(());
+            }
             Some(packet) => packet,
             // One stray byte is a glitch. Anything longer may have been another device's token.
             None if bytes.len() == 1 => return None,
@@ -78,6 +89,20 @@ impl Bus {
     pub fn finish(&mut self, records: &mut Vec<UsbRecord<'_>>) {
         self.interrupt(records);
         self.pipes.finish(records);
+    }
+
+    fn note_preamble(&mut self, frame: Frame) {
+        self.count_if_announced(frame);
+        if !self.joiner.is_in_split() {
+            self.announced = Some(Frame(frame.0 + 1));
+        }
+    }
+
+    /// Counts a lone PRE if this frame, which is no low-speed packet, should have been one.
+    fn count_if_announced(&mut self, frame: Frame) {
+        if self.announced == Some(frame) {
+            self.lone_preambles += 1;
+        }
     }
 
     fn interrupt(&mut self, records: &mut Vec<UsbRecord<'_>>) {

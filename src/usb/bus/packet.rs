@@ -73,14 +73,21 @@ pub(super) enum BusPacket<'a> {
     Split(Split),
     Data(Toggle, &'a [u8]),
     Handshake(Handshake),
-    /// A start of frame, a keep-alive or a PRE: no part of any transaction.
+    /// A PRE, which tells hubs that the next packet is for a low-speed device. Within a split
+    /// transaction, the same PID means ERR.
+    Preamble,
+    /// A start of frame or a keep-alive: no part of any transaction.
     Filler,
 }
 
 /// Returns `None` for a packet with a bad PID, length or CRC.
 pub(super) fn parse(bytes: &[u8]) -> Option<BusPacket<'_>> {
     // Some sniffers record a PRE and the low-speed packet after it as one.
-    let bytes = bytes.strip_prefix(&[pid::PRE]).unwrap_or(bytes);
+    let bytes = match bytes {
+        [pid::PRE] => return Some(BusPacket::Preamble),
+        [pid::PRE, packet @ ..] => packet,
+        packet => packet,
+    };
     let Some((&first, body)) = bytes.split_first() else {
         return Some(BusPacket::Filler);
     };

@@ -83,6 +83,10 @@ impl Joiner {
         }
     }
 
+    pub fn is_in_split(&self) -> bool {
+        self.open.as_ref().is_some_and(|open| open.split.is_some())
+    }
+
     /// Takes in a packet, and returns the transaction that it ends, if it ends one.
     pub fn push(&mut self, packet: BusPacket<'_>, stamp: Stamp) -> Option<Transaction> {
         match (packet, &mut self.open) {

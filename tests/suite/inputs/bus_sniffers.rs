@@ -182,3 +182,27 @@ fn without_handshakes_out_data_counts_at_its_last_try() {
         ["4 0x0707070707070707 unknown"]
     );
 }
+
+/// The start of frame 0, and a PRE (USB 2.0, section 8.4.3 and table 8-1).
+const SOF: [u8; 3] = [0xa5, 0x00, 0x10];
+const PRE: u8 = 0x3c;
+const BEHIND_A_HUB: &str = "put the sniffer between the hub and the device";
+
+#[test]
+fn preambles_without_their_packets_show_a_low_speed_device_behind_a_hub() {
+    let frame = [vec![PRE], vec![PRE], SOF.to_vec()];
+    let capture = capture(&[&frame, &frame]);
+    for words in ["timeline", "timeline --model raw", "check"] {
+        run_on(words, &capture)
+            .ends(2, "its 4 PRE packets")
+            .ends(2, BEHIND_A_HUB);
+    }
+    assert!(run_on("info", &capture).ok().out.contains(BEHIND_A_HUB));
+}
+
+#[test]
+fn preambles_with_their_packets_hide_nothing() {
+    let poll = [vec![PRE], token(IN, 3, 1), vec![NAK], SOF.to_vec()];
+    let run = run_on("timeline", &capture(&[&poll])).ends(2, "no known controller");
+    assert!(!run.err.contains(BEHIND_A_HUB), "{run:?}");
+}
