@@ -8,6 +8,7 @@ use crate::usb::Direction;
 
 const MODEL_TITLES: [&str; 5] = ["model", "id", "inputs", "outputs", "product"];
 const CHANNEL_TITLES: [&str; 3] = ["channel", "where", "values"];
+const DOOR_LAMP: &str = "door_lamp";
 
 pub(in crate::cli) fn write_list(out: &mut Output) {
     let rows = Model::all().iter().copied().map(model_row);
@@ -45,6 +46,13 @@ pub(in crate::cli) fn write_model(out: &mut Output, model: &Model) {
     out.line(format_args!("{name}: {}, {ids}", model.title));
     write_streams(out, model, Direction::Input, "Inputs");
     write_streams(out, model, Direction::Output, "Outputs");
+    // The name suggests the opposite of what the lamp means.
+    let mut outputs = model.each(model.channels_in(Direction::Output));
+    if outputs.any(|channel| channel.name() == DOOR_LAMP) {
+        out.line(format_args!(
+            "\n{DOOR_LAMP} is on while the doors are closed, and off while they are open."
+        ));
+    }
 }
 
 fn write_streams(out: &mut Output, model: &Model, direction: Direction, title: &str) {

@@ -42,12 +42,14 @@ const TABLES: [&str; 11] = [
     ),
     table!(
         "mtc/p5b7.toml",
+        "mtc/two-bit-reverser.toml",
         "mtc/dpad.toml",
         "mtc/d.toml",
         "mtc/rest.toml"
     ),
     table!(
         "mtc/p13b7.toml",
+        "mtc/two-bit-reverser.toml",
         "mtc/dpad.toml",
         "mtc/d.toml",
         "mtc/rest.toml"

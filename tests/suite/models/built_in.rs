@@ -273,16 +273,16 @@ fn dgoc44u_inputs() {
 fn the_mtc_and_the_train_mascon() {
     const REVERSER: &str = "00=neutral 80=forward 40=backward";
     for (model, brakes, neutral, powers, reverser, second_button) in [
-        ("mtc-p4b7", 1..=7, 9, 4, Some(REVERSER), "d"),
-        ("mtc-p4b2b7", 2..=7, 8, 4, Some(REVERSER), "d"),
-        ("mtc-p5b7", 1..=7, 9, 5, Some(REVERSER), "d"),
-        ("mtc-p13b7", 1..=7, 9, 13, None, "d"),
+        ("mtc-p4b7", 1..=7, 9, 4, REVERSER, "d"),
+        ("mtc-p4b2b7", 2..=7, 8, 4, REVERSER, "d"),
+        ("mtc-p5b7", 1..=7, 9, 5, REVERSER, "d"),
+        ("mtc-p13b7", 1..=7, 9, 13, REVERSER, "d"),
         (
             "train-mascon",
             1..=5,
             7,
             5,
-            Some("00=neutral 20=forward 10=backward"),
+            "00=neutral 20=forward 10=backward",
             "close",
         ),
     ] {
@@ -295,16 +295,11 @@ fn the_mtc_and_the_train_mascon() {
             "00=transition 01=emergency {neutral:02x}=N{}",
             brakes.chain(powers).collect::<String>()
         );
-        let handles = match reverser {
-            Some(reverser) if model == "mtc-p5b7" => table()
-                .with("handle", 1, 0x3f, &notches)
-                .with("reverser", 1, 0xc0, reverser),
-            Some(reverser) => table()
-                .with("handle", 1, 0x0f, &notches)
-                .with("reverser", 1, 0xf0, reverser),
-            None => table().byte("handle", 1, &notches),
+        let handle_mask = match model {
+            "mtc-p5b7" | "mtc-p13b7" => 0x3f,
+            _ => 0x0f,
         };
-        handles
+        table().with("handle", 1, handle_mask, &notches).with("reverser", 1, !handle_mask, reverser)
             .with(
                 "dpad",
                 3,

@@ -4,7 +4,7 @@ use super::tshark::{PASSES, Tshark};
 use super::{KEYSTROKE, TYPE2_START, everything, formats};
 use crate::support::adapter::{NETWORK_AND_KEYBOARD, SERIAL, adapter, pro_adapter};
 use crate::support::hosts::from_usbipd;
-use crate::support::{drive, file, run, sample};
+use crate::support::{drive, file, run, sample, timeline};
 use crate::traffic::container::{Container, Packet};
 use crate::traffic::samples::{KEYBOARD, SHINKANSEN, TYPE2, departure};
 use crate::traffic::{End, Format, Traffic};
@@ -260,4 +260,17 @@ fn for_an_adapter_that_reports_on_another_endpoint() {
         let capture = pro_adapter().write(format, Container::PCAPNG);
         assert!(tshark.agrees_with_timeline(&format!("{format:?}"), &capture, "") >= 3);
     }
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn on_the_p13b7s_reverser() {
+    let reports = ["01 01 00 00", "01 81 00 00", "01 96 00 00", "01 49 00 00"];
+    let traffic = Traffic::new().configure(3, "0ae4:0101:0a00");
+    let capture = traffic.reports(3, &reports).pcapng();
+    let rows = |channel| timeline(&format!("--channel {channel}"), &capture, "value");
+
+    assert_eq!(rows("handle"), ["emergency", "P13", "N"]);
+    assert_eq!(rows("reverser"), ["neutral", "forward", "backward"]);
+    assert!(Tshark::new().agrees_with_timeline("P13/B7", &capture, "") > 0);
 }
