@@ -22,8 +22,9 @@ const SPEEDS: std::ops::RangeInclusive<f64> = 0.001..=1000.0;
 /// Send recorded outputs to a controller
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
-Only the attached model's own outputs are ever sent. However the replay ends, the motors
-are stopped and the panel is cleared.
+Only the attached model's own outputs are ever sent. At the end, after a fault and on Ctrl-C,
+the motors are stopped, and the panel is cleared unless you give --hold. A crash, SIGKILL or
+logging off from Windows can leave both on.
 
 Examples:
   denshark replay drive.pcapng
