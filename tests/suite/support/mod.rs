@@ -67,6 +67,7 @@ pub fn command(words: &str) -> Command {
 }
 
 /// Runs a shell script in `captures/`, where `$0` is the program.
+#[cfg(unix)]
 pub fn shell(script: &str) -> Command {
     let mut command = without_user_settings("sh");
     command.args(["-c", script, PROGRAM]);
