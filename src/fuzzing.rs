@@ -20,7 +20,7 @@ use crate::sequence::Sequence;
 use crate::text::spaced_hex;
 use crate::time::Window;
 use crate::timeline::{ChangeFinder, Filter};
-use crate::usb::{DeviceAddress, TransferReader};
+use crate::usb::{DeviceAddress, Direction, TransferReader};
 
 /// Reads the bytes as a file of any kind: a table, a log, or a container of packets.
 pub fn file(bytes: &[u8]) {
@@ -41,7 +41,9 @@ fn plan_sequence(file: InputFile) {
         return;
     };
     for model in &sequence.models {
-        if let Ok(script) = Script::written(&sequence, model, PairOrder::default()) {
+        if sequence.direction == Direction::Input {
+            drop(sequence.drive(model));
+        } else if let Ok(script) = Script::written(&sequence, model, PairOrder::default()) {
             Plan::new(&script, PlanOptions::default());
         }
     }

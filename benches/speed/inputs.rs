@@ -45,6 +45,23 @@ impl Inputs {
         )
     }
 
+    /// A wide table with 20 rows a second, as a spreadsheet's formulas fill one.
+    pub fn show(&self, rows: usize) -> PathBuf {
+        let path = self.0.path().join("show.csv");
+        let mut out = BufWriter::new(File::create(&path).unwrap());
+        writeln!(out, "time,speed,atc_limit,door_lamp,rumble_left").unwrap();
+        for row in 0..rows {
+            let seconds = row as f64 / 20.0;
+            let speed = row / 4 % 300;
+            let limit = 70 + row / 1000 % 5 * 50;
+            let lamp = ["on", "off"][row / 600 % 2];
+            let rumble = if row % 40 < 4 { "on" } else { "off" };
+            writeln!(out, "{seconds:.2},{speed},{limit},{lamp},{rumble}").unwrap();
+        }
+        out.flush().unwrap();
+        path
+    }
+
     /// A Zuiki controller with its report descriptor, which a built-in model reads too.
     pub fn joystick(&self, packets: usize) -> PathBuf {
         const NOTCHES: [u8; 8] = [0x00, 0x13, 0x2e, 0x49, 0x65, 0x80, 0xb7, 0xff];

@@ -31,11 +31,12 @@ fn main() {
         .iter()
         .filter(|argument| !argument.starts_with('-'))
         .collect();
-    let sections: [(&str, Section); 8] = [
+    let sections: [(&str, Section); 9] = [
         ("dense", dense),
         ("noisy", noisy),
         ("tenfold", tenfold),
         ("others", others),
+        ("show", show),
         ("hid", hid),
         ("diff", diff),
         ("view", view),
@@ -213,6 +214,12 @@ fn others(inputs: &Inputs) {
             .chain([gzip, csv(&log).named("the same from a transfer log")])
             .chain(commands.map(|words| denshark(words, &file))),
     );
+}
+
+fn show(inputs: &Inputs) {
+    let file = inputs.show(1_000_000);
+    heading("A show of 1,000,000 rows", &file);
+    compare([csv(&file)].into_iter().chain(baseline(&file)));
 }
 
 fn hid(inputs: &Inputs) {

@@ -24,13 +24,6 @@ pub(crate) struct Line<'a> {
     pub as_windows_1252: Option<&'a str>,
 }
 
-impl<'a> Line<'a> {
-    /// Each way to read the line.
-    pub fn readings(self) -> impl Iterator<Item = &'a str> {
-        [self.text].into_iter().chain(self.as_windows_1252)
-    }
-}
-
 /// Splits a text file into lines, a chunk at a time.
 pub(crate) struct LineReader {
     pub bytes: ByteReader,

@@ -1,19 +1,26 @@
 //! Opens the files of one input, ready for the first stage.
 //!
-//! [`detect`] works out each file's kind, unpacks archives, and puts a ring buffer's files in order.
+//! [`open`] works out each file's kind, unpacks archives, and puts a ring buffer's files in order.
 //! Magic bytes show a binary file's kind. Telling texts apart takes the log parsers and the models'
 //! channel names, which is why this is not part of `capture`.
 //!
 //! - [`text`]: tells logs, sequences and model files apart.
+//! - [`tables`]: looks for the start of a sequence or a transfer log.
+//! - [`paste`]: tells whether a text is pasted hex.
+//! - [`hint`]: ranks the signs that do not decide.
 //! - [`other_exports`]: recognises the exports of Wireshark that cannot be read.
 
+mod hint;
 mod other_exports;
+mod paste;
+mod tables;
 mod text;
 
 use std::collections::BTreeSet;
 use std::io::Read;
 use std::time::Duration;
 
+use self::text::Finding;
 use crate::capture::{
     self, Error, FileKind, FileProblem, FileStart, InputFile, PacketReader, ReadStatus, RingFile,
     Source, TextKind, Timestamp, Unsupported,
@@ -21,8 +28,8 @@ use crate::capture::{
 use crate::model::Catalogue;
 use crate::text::Remark;
 
-/// What a file is. Commands, the library, archives and the check before overwriting all ask this function.
-/// The catalogue's channel names tell a sequence from other tables.
+/// What a file is. Commands, the library and archives all ask this function. The catalogue's
+/// channel names tell a sequence from other tables.
 pub(crate) fn kind_of(
     content: &mut dyn Read,
     catalogue: Catalogue,
@@ -30,9 +37,10 @@ pub(crate) fn kind_of(
     let mut start = FileStart::read(content)?;
     let kind = match start.binary_kind() {
         Ok(Some(binary)) => Ok(binary),
-        Ok(None) => {
-            text::kind_of(&mut start, catalogue).map(|kind| FileKind::Text(kind, start.encoding()))
-        }
+        Ok(None) => text::kind_of(&mut start, catalogue).map(|finding| {
+            let (Finding::Declared(kind) | Finding::Guessed(kind)) = finding;
+            FileKind::Text(kind, start.encoding())
+        }),
         Err(problem) => Err(problem),
     };
     kind.map_err(|problem| start.blame(problem))
@@ -44,11 +52,14 @@ pub(crate) fn declared_kind(content: &mut dyn Read, catalogue: Catalogue) -> Opt
     if let Some(binary) = start.binary_kind().ok()? {
         return Some(binary);
     }
-    let kind = text::declared_kind(&mut start, catalogue)?;
-    Some(FileKind::Text(kind, start.encoding()))
+    match text::kind_of(&mut start, catalogue).ok()? {
+        Finding::Declared(kind) => Some(FileKind::Text(kind, start.encoding())),
+        Finding::Guessed(_) => None,
+    }
 }
 
-/// The files of one input, in the order in which they are to be read. `entry` chooses within archives.
+/// The files of one input, in the order in which they are to be read. `entry` chooses within
+/// archives.
 pub(crate) fn open(
     sources: Vec<Source>,
     entry: Option<&str>,
@@ -102,11 +113,9 @@ pub(crate) fn missing_ring_file(files: &[InputFile]) -> Option<Remark> {
         .iter()
         .filter_map(|file| Some(RingFile::parse(file.name())?.number))
         .collect();
-    let (before, _) = numbers
-        .iter()
-        .zip(numbers.iter().skip(1))
-        .find(|(before, after)| **after - **before > 1)?;
-    let missing = before + 1;
+    let last = numbers.last()?;
+    let is_before_gap = |number: &&u64| *number < last && !numbers.contains(&(*number + 1));
+    let missing = numbers.iter().find(is_before_gap)? + 1;
     Some(Remark::warning(format_args!(
         "file {missing} of the ring buffer is not among these, so the capture has a gap"
     )))
@@ -114,13 +123,11 @@ pub(crate) fn missing_ring_file(files: &[InputFile]) -> Option<Remark> {
 
 /// Sorts files by their first packet's time, if they all have one that can be looked up.
 fn in_time_order(files: Vec<InputFile>) -> Vec<InputFile> {
-    let starts = (files.len() > 1).then(|| {
-        files
-            .iter()
-            .map(first_timestamp)
-            .collect::<Option<Vec<_>>>()
-    });
-    let Some(starts) = starts.flatten() else {
+    if files.len() < 2 {
+        return files;
+    }
+    let starts: Option<Vec<Timestamp>> = files.iter().map(first_timestamp).collect();
+    let Some(starts) = starts else {
         return files;
     };
     let mut timed: Vec<_> = starts.into_iter().zip(files).collect();

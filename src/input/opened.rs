@@ -1,8 +1,9 @@
 //! What a command is to read: a capture, or a sequence.
 
 use std::io::Read;
+use std::sync::Arc;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use super::InputPaths;
 use crate::capture::{Error, FileKind, FileProblem, InputFile, Source, TextKind};
@@ -11,10 +12,11 @@ use crate::identify::{Controller, EventReader, ReadOptions, Selection};
 use crate::model::{Model, PairOrder, TimedRequest};
 use crate::replay::{Script, Show};
 use crate::scan::Scan;
+use crate::sequence::{Drive, Playing, Sequence};
 use crate::text::{Remark, listed};
 use crate::time::Time;
 use crate::timeline::Filter;
-use crate::usb::{DeviceAddress, LoggedTransfer, TransferReader};
+use crate::usb::{DeviceAddress, Direction, LoggedTransfer, TransferReader};
 
 /// An input that is ready to be read as events.
 pub(crate) struct Input {
@@ -29,13 +31,19 @@ enum InputBody {
     Capture(Vec<InputFile>),
     /// A capture whose logs are read as the packets that `extract` writes for them.
     CaptureAsPackets(Vec<InputFile>),
-    /// What playing a sequence would send.
-    Sequence(Script),
+    /// What playing a show would send.
+    Show(Script),
+    Drive(Arc<Drive>),
 }
 
 pub(crate) enum CaptureOrSequence {
     Capture(Input),
-    Sequence(Show),
+    Show(Show),
+    /// A sequence that sets only inputs.
+    Drive {
+        name: String,
+        sequence: Sequence,
+    },
 }
 
 impl Input {
@@ -65,33 +73,38 @@ impl Input {
     }
 
     fn of_show(show: &Show, preferred: &[&'static Model], order: PairOrder) -> Result<Self> {
-        let name = show.name.clone();
-        let models = show.models();
-        let is_preferred = |model: &&Model| model.is_named_among(preferred.iter().copied());
-        let model = models
-            .iter()
-            .copied()
-            .find(is_preferred)
-            .unwrap_or(models[0]);
-        let mut remarks = show.remarks();
-        if models.len() > 1 && preferred.is_empty() {
-            remarks.push(Remark::note(format_args!(
-                "{name} fits several models, and is read as a {model}'s; --model chooses another"
-            )));
-        }
+        let (model, note) = choose_model(&show.name, show.models(), preferred);
+        let content = InputBody::Show(show.script(model, order)?);
+        let mut input = Self::of_sequence(&show.name, model, content);
+        input.remarks.extend(show.remarks());
+        input.remarks.extend(note);
+        Ok(input)
+    }
+
+    fn of_drive(name: &str, sequence: &Sequence, preferred: &[&'static Model]) -> Result<Self> {
+        let (model, note) = choose_model(name, &sequence.models, preferred);
+        let drive = sequence.drive(model).context(name.to_owned())?;
+        let mut input = Self::of_sequence(name, model, InputBody::Drive(Arc::new(drive)));
+        let mut remarks = sequence.remarks.clone();
+        remarks.extend(sequence.doubts(Playing::default()));
+        input.remarks.extend(Remark::in_file(name, remarks));
+        input.remarks.extend(note);
+        Ok(input)
+    }
+
+    fn of_sequence(name: &str, model: &'static Model, content: InputBody) -> Self {
         let selection = Selection {
             device: Some(DeviceAddress::UNNAMED),
             model: Some(model),
             is_sequence: true,
             ..Selection::default()
         };
-        let content = InputBody::Sequence(show.script(model, order)?);
-        Ok(Self {
-            name,
+        Self {
+            name: name.to_owned(),
             selection,
             content,
-            remarks,
-        })
+            remarks: Vec::new(),
+        }
     }
 
     pub fn with_logs_as_packets(mut self) -> Self {
@@ -117,7 +130,7 @@ impl Input {
 
     /// The time at which a sequence ends, if that is later than its last output.
     pub fn end_of_closing_pause(&self) -> Option<Time> {
-        let InputBody::Sequence(script) = &self.content else {
+        let InputBody::Show(script) = &self.content else {
             return None;
         };
         let has_pause = script.last_output_time()? < script.end();
@@ -140,7 +153,8 @@ impl Input {
                 InputFile::total_size(&files),
                 TransferReader::of_files_as_packets(files),
             ),
-            InputBody::Sequence(script) => (Some(0), transfers_of(script)),
+            InputBody::Show(script) => (Some(0), transfers_of(script)),
+            InputBody::Drive(drive) => (Some(0), reports_of(drive)),
         };
         transfers.remark(remarks);
         let reader = EventReader::new(transfers, selection, options);
@@ -173,7 +187,8 @@ impl Input {
             InputBody::Capture(files) | InputBody::CaptureAsPackets(files) => {
                 InputBody::Capture(files.iter().map(InputFile::again).collect::<Option<_>>()?)
             }
-            InputBody::Sequence(script) => InputBody::Sequence(script.clone()),
+            InputBody::Show(script) => InputBody::Show(script.clone()),
+            InputBody::Drive(drive) => InputBody::Drive(Arc::clone(drive)),
         };
         let again = Self {
             name: self.name.clone(),
@@ -225,7 +240,12 @@ impl CaptureOrSequence {
                 file.name()
             );
         }
-        Show::written(file, selection).map(Self::Sequence)
+        let name = file.name().to_owned();
+        let sequence = Sequence::read(file, selection).context(name.clone())?;
+        Ok(match sequence.direction {
+            Direction::Input => Self::Drive { name, sequence },
+            Direction::Output => Self::Show(Show::written(name, sequence)),
+        })
     }
 
     /// Opens the files, and saves a pipe to its end.
@@ -238,15 +258,15 @@ impl CaptureOrSequence {
     }
 
     pub fn is_sequence(&self) -> bool {
-        matches!(self, Self::Sequence(_))
+        !matches!(self, Self::Capture(_))
     }
 
     /// The models that have all of the sequence's channels. The list is empty for a capture.
     pub fn models(&self) -> &[&'static Model] {
-        if let Self::Sequence(show) = self {
-            show.models()
-        } else {
-            &[]
+        match self {
+            Self::Capture(_) => &[],
+            Self::Show(show) => show.models(),
+            Self::Drive { sequence, .. } => &sequence.models,
         }
     }
 
@@ -254,22 +274,23 @@ impl CaptureOrSequence {
     pub fn into_input(self, preferred: &[&'static Model], order: PairOrder) -> Result<Input> {
         match self {
             Self::Capture(input) => Ok(input),
-            Self::Sequence(show) => Input::of_show(&show, preferred, order),
+            Self::Show(show) => Input::of_show(&show, preferred, order),
+            Self::Drive { name, sequence } => Input::of_drive(&name, &sequence, preferred),
         }
     }
 
     /// The input with a sequence's doubts too, for a command that helps its author.
     pub fn into_input_with_doubts(self, order: PairOrder) -> Result<Input> {
-        let show = match self {
-            Self::Capture(input) => return Ok(input),
-            Self::Sequence(show) => show,
+        let Self::Show(show) = self else {
+            return self.into_input(&[], order);
         };
         let mut input = Input::of_show(&show, &[], order)?;
-        if let InputBody::Sequence(script) = &input.content {
+        if let InputBody::Show(script) = &input.content {
             input.remarks.extend(show.doubts_without_flags(script));
         }
         Ok(input)
     }
+
     /// Reads the outputs. `progress` is called between the chunks of a capture.
     pub fn into_show(self, progress: impl Fn(&Scan), say: impl FnMut(Remark)) -> Result<Show> {
         match self {
@@ -278,16 +299,47 @@ impl CaptureOrSequence {
                 progress,
                 say,
             ),
-            Self::Sequence(show) => {
+            Self::Show(show) => {
                 show.remarks().into_iter().for_each(say);
                 Ok(show)
             }
+            Self::Drive { name, .. } => bail!(
+                "{name} sets only inputs, which a controller sends and cannot be sent; `denshark \
+                 transfers` gives its reports, and a show needs outputs such as speed or door_lamp"
+            ),
         }
     }
 }
 
 fn is_sequence(file: &InputFile) -> bool {
     matches!(file.text_kind(), Some(TextKind::Sequence { .. }))
+}
+
+/// The first of a sequence's models that is preferred, with a note if the choice was free.
+fn choose_model(
+    name: &str,
+    models: &[&'static Model],
+    preferred: &[&'static Model],
+) -> (&'static Model, Option<Remark>) {
+    let is_preferred = |model: &&Model| model.is_named_among(preferred.iter().copied());
+    let model = models
+        .iter()
+        .copied()
+        .find(is_preferred)
+        .unwrap_or(models[0]);
+    if models.len() == 1 || !preferred.is_empty() {
+        return (model, None);
+    }
+    let note = Remark::note(format_args!(
+        "{name} fits several models, and is read as a {model}'s; --model chooses another"
+    ));
+    (model, Some(note))
+}
+
+fn reports_of(drive: Arc<Drive>) -> TransferReader {
+    let end = drive.end();
+    let reports = (0..drive.len()).map(move |position| drive.transfer(position));
+    TransferReader::of_sequence(reports, end)
 }
 
 /// The transfers that playing a script would make, with the script's own times and frames.

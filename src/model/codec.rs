@@ -114,7 +114,9 @@ impl Model {
     ) -> Result<Vec<Setting>, SettingError> {
         values
             .iter()
-            .map(|(name, value)| Setting::parse_among(self, direction, choice, name, value))
+            .map(|(name, value)| {
+                Setting::parse(self.channel_among(direction, choice, name)?, value)
+            })
             .collect()
     }
 }

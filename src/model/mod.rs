@@ -38,6 +38,7 @@
 //! Encoding:
 //!
 //! - [`panel`]: turns outputs that are set by name into requests.
+//! - [`controls`]: turns inputs that are set by name into reports.
 //! - [`output`]: the requests that a device may be sent.
 //! - [`timed_request`]: a request with the moment at which it is sent.
 //!
@@ -51,6 +52,7 @@ mod channel;
 mod channel_set;
 mod codec;
 mod coding;
+mod controls;
 mod declared;
 mod definition;
 mod file;
@@ -79,6 +81,7 @@ pub(crate) use channel::{Follows, Role};
 pub(crate) use channel_set::{ChannelSet, MAX_CHANNELS};
 pub use codec::Reading;
 pub(crate) use coding::{Coding, Level, Named, Notation, SignedValue};
+pub(crate) use controls::Controls;
 pub(crate) use declared::{ControlKind, DeclaredControl, HAT_NAMES, HatCoding, ReportLayout};
 pub use definition::Model;
 pub(crate) use definition::{KnownRequest, ModelId, Origin, Traffic};

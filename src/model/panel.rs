@@ -27,19 +27,8 @@ impl Setting {
         }
     }
 
-    /// Reads a value for one of the outputs that can be sent to a device.
-    pub fn parse(model: &Model, name: &str, value: &str) -> Result<Self, SettingError> {
-        Self::parse_among(model, Direction::Output, model.sendable(), name, value)
-    }
-
-    pub(super) fn parse_among(
-        model: &Model,
-        direction: Direction,
-        choice: ChannelSet,
-        name: &str,
-        value: &str,
-    ) -> Result<Self, SettingError> {
-        let channel = model.settable(direction, choice, name)?;
+    /// Reads a value as people and spreadsheets write it.
+    pub fn parse(channel: &'static Channel, value: &str) -> Result<Self, SettingError> {
         let Some(level) = channel.parse(value) else {
             return Err(SettingError(format!(
                 "{} cannot be {}; it takes {}",
@@ -60,8 +49,24 @@ impl Setting {
 }
 
 impl Model {
+    /// The channels that a sequence can set: those of reports, or those that can be sent.
+    pub(crate) fn settable(&self, direction: Direction) -> ChannelSet {
+        match direction {
+            Direction::Input => self.reported(),
+            Direction::Output => self.sendable(),
+        }
+    }
+
+    pub(crate) fn settable_channel(
+        &self,
+        direction: Direction,
+        name: &str,
+    ) -> Result<&'static Channel, SettingError> {
+        self.channel_among(direction, self.settable(direction), name)
+    }
+
     /// The channel with this name, if it is among those in `choice`.
-    fn settable(
+    pub(super) fn channel_among(
         &self,
         direction: Direction,
         choice: ChannelSet,

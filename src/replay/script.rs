@@ -76,7 +76,7 @@ impl Script {
         order: PairOrder,
     ) -> Result<Self, SequenceError> {
         let script = Self::new(model, order, sequence.outputs(model, order)?);
-        Ok(script.lasting_until(sequence.lasts_until))
+        Ok(script.lasting_until(sequence.lasts_until()))
     }
 
     /// Lets the last state show until `end`, which is a time on the script's own clock.

@@ -4,8 +4,6 @@ use anyhow::{Context, Result, ensure};
 
 use super::captured::CapturedOutputs;
 use super::{Plan, PlanOptions, Script};
-use crate::capture::InputFile;
-use crate::identify::Selection;
 use crate::model::{Model, PairOrder, Role};
 use crate::scan::Scan;
 use crate::sequence::{Playing, Sequence};
@@ -29,11 +27,9 @@ enum Outputs {
 }
 
 impl Show {
-    pub fn written(file: InputFile, selection: Selection) -> Result<Self> {
-        let name = file.name().to_owned();
-        let sequence = Sequence::read(file, selection).context(name.clone())?;
+    pub fn written(name: String, sequence: Sequence) -> Self {
         let outputs = Outputs::Written(sequence);
-        Ok(Self { name, outputs })
+        Self { name, outputs }
     }
 
     /// Reads all of a capture's outputs.
@@ -95,11 +91,8 @@ impl Show {
     }
 
     /// Puts the file's name before each remark.
-    pub fn in_file(&self, mut remarks: Vec<Remark>) -> Vec<Remark> {
-        for remark in &mut remarks {
-            remark.text = format!("{}: {}", self.name, remark.text);
-        }
-        remarks
+    pub fn in_file(&self, remarks: Vec<Remark>) -> Vec<Remark> {
+        Remark::in_file(&self.name, remarks)
     }
 
     /// The outputs for one of [`Self::models`]. A recording keeps its own byte order.

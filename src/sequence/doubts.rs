@@ -1,10 +1,10 @@
-//! What a valid sequence does that its author hardly meant. It is played as written, after a warning.
+//! What a valid sequence does that its author hardly meant. It is played as written, after a
+//! warning.
 
 use std::collections::BTreeMap;
 
-use super::records::RowCells;
 use crate::model::{Role, Setting};
-use crate::time::{Time, parse_time_cell};
+use crate::time::Time;
 use crate::usb::Stamp;
 
 /// The choices of a replay that make a doubt needless.
@@ -14,50 +14,62 @@ pub(crate) struct Playing {
     pub hold: bool,
 }
 
-/// The first row whose time is before that of the row above it. `rows` are in the file's order.
-pub(super) fn time_going_back(rows: &[RowCells], time_column: usize) -> Option<String> {
-    let timed = rows
-        .iter()
-        .filter_map(|row| Some((row.line, parse_time_cell(row.get(time_column))?)));
-    let ((line_above, later), (line, earlier)) = timed
-        .clone()
-        .zip(timed.skip(1))
-        .find(|((_, above), (_, below))| below < above)?;
-    Some(format!(
-        "the time goes back from {} in line {line_above} to {} in line {line}; rows are played in order of time, so correct a mistyped time, or sort the rows",
-        later.brief(),
-        earlier.brief()
-    ))
+/// The warning about a row whose time is before that of the row above it.
+pub(super) fn time_going_back(above: Stamp, row: Stamp) -> String {
+    format!(
+        "the time goes back from {} in line {} to {} in line {}; rows are played in order of time, \
+         so correct a mistyped time, or sort the rows",
+        above.time.brief(),
+        above.frame,
+        row.time.brief(),
+        row.frame
+    )
 }
 
-/// The motors that run until the `end`, and the first value that is set only then. Each setting comes with its
-/// line and time, in order of time.
+/// The motors that run until the `end`, and the first value that is set only then. Each setting
+/// comes with its line and time, in order of time.
 pub(super) fn at_the_end(
     settings: impl Iterator<Item = (Stamp, Setting)>,
     end: Time,
     options: Playing,
 ) -> Vec<String> {
-    let mut last_changes = BTreeMap::<_, (Stamp, Setting)>::new();
-    for (row, setting) in settings {
-        let channel = setting.channel.index();
-        if last_changes
-            .get(&channel)
-            .is_none_or(|(_, before)| before.raw != setting.raw)
-        {
-            last_changes.insert(channel, (row, setting));
+    let mut left_on = Vec::new();
+    let mut unseen = None;
+    for (row, Setting { channel, raw }) in last_changes(settings) {
+        if channel.level(raw) == channel.rest() {
+            continue;
+        }
+        let line = row.frame;
+        let name = channel.name();
+        if channel.role() == Role::Motor {
+            if !options.no_rumble {
+                left_on.push(format!(
+                    "line {line}: {name} is never switched off, so it runs until the show ends at \
+                     {}; add a row that sets it to off",
+                    end.brief()
+                ));
+            }
+        } else if row.time == end && !options.hold {
+            unseen.get_or_insert(format!(
+                "line {line}: the show ends with this row, so its {name} is cleared as soon as it \
+                 shows; add a row with only a later time, or replay with --hold"
+            ));
         }
     }
-    let (motors, panel): (Vec<_>, Vec<_>) = (last_changes.into_values())
-        .filter(|(_, Setting { channel, raw })| channel.level(*raw) != channel.rest())
-        .partition(|(_, setting)| setting.channel.role() == Role::Motor);
+    left_on.into_iter().chain(unseen).collect()
+}
 
-    let left_on = motors.iter().filter(|_| !options.no_rumble).map(|(row, setting)| {
-        let (line, motor, end) = (row.frame, setting.channel.name(), end.brief());
-        format!("line {line}: {motor} is never switched off, so it runs until the show ends at {end}; add a row that sets it to off")
-    });
-    let unseen = panel.iter().find(|(row, _)| row.time == end && !options.hold).map(|(row, setting)| {
-        let (line, channel) = (row.frame, setting.channel.name());
-        format!("line {line}: the show ends with this row, so its {channel} is cleared as soon as it shows; add a row with only a later time, or replay with --hold")
-    });
-    left_on.chain(unseen).collect()
+/// Each channel's last change, in the order of the model's table.
+fn last_changes(
+    settings: impl Iterator<Item = (Stamp, Setting)>,
+) -> impl Iterator<Item = (Stamp, Setting)> {
+    let mut changes = BTreeMap::<usize, (Stamp, Setting)>::new();
+    for (row, setting) in settings {
+        let channel = setting.channel.index();
+        let before = changes.get(&channel);
+        if before.is_none_or(|(_, before)| before.raw != setting.raw) {
+            changes.insert(channel, (row, setting));
+        }
+    }
+    changes.into_values()
 }

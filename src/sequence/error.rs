@@ -32,12 +32,28 @@ pub(crate) struct Mistakes {
 
 impl Mistakes {
     pub(super) fn add(&mut self, line: u64, cause: impl fmt::Display) {
+        self.add_with(line, || cause.to_string());
+    }
+
+    /// Works out the cause only if the mistake is among those listed.
+    pub(super) fn add_with(&mut self, line: u64, cause: impl FnOnce() -> String) {
         self.count += 1;
         let place = self.listed.partition_point(|(earlier, _)| *earlier <= line);
         if place < MAX_LISTED {
-            self.listed.insert(place, (line, cause.to_string()));
+            self.listed.insert(place, (line, cause()));
             self.listed.truncate(MAX_LISTED);
         }
+    }
+
+    pub(super) fn append(&mut self, others: Self) {
+        self.count += others.count - others.listed.len() as u64;
+        for (line, cause) in others.listed {
+            self.add(line, cause);
+        }
+    }
+
+    pub(super) fn count(&self) -> u64 {
+        self.count
     }
 
     pub(super) fn check(self) -> Result<(), SequenceError> {

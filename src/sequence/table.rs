@@ -1,281 +1,243 @@
-//! Turns a sequence's rows into values for outputs.
+//! Puts a sequence's rows in order of time, and picks out the values that take effect.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::mem;
 
-use super::doubts::time_going_back;
 use super::error::Mistakes;
-use super::header::{Header, Layout};
-use super::records::{Records, RowCells};
-use crate::model::{Catalogue, Model, Setting, SettingError, SignedValue};
-use crate::table::{Author, TimeColumn};
-use crate::text::{Quoted, Remark, is_digits, same_name};
-use crate::time::{Time, parse_time_cell};
+use super::notes::Notes;
+use super::rows::{Row, Rows};
+use super::values::{NamedModel, Subject, ValueId, Values};
+use crate::model::Catalogue;
+use crate::table::{Author, Gaps};
+use crate::text::{Quoted, Remark};
+use crate::time::Time;
 use crate::usb::{Direction, Frame, Stamp};
 
-/// One value for an output, not yet checked against a model.
-#[derive(Clone, Debug)]
-pub(super) struct SequenceRow {
-    /// 0 for a value from the command line.
-    pub line: u64,
+/// One value, and when it is set.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cue {
     pub time: Time,
-    pub model: Option<&'static Model>,
-    /// The `device` cell of an export. It stays text, since a spreadsheet may have changed it.
-    pub device: String,
-    pub channel: String,
-    pub value: String,
-    /// The `raw` cell of a long export.
-    pub raw: String,
+    /// This is 0 for a value from the command line.
+    pub line: u32,
+    pub value: ValueId,
 }
 
-impl SequenceRow {
-    /// The row's time, with its line in place of a frame.
-    pub fn stamp(&self) -> Stamp {
-        Stamp {
-            time: self.time,
-            frame: Frame(self.line),
-        }
-    }
-
-    /// The row's value for a model, and whether it had to be rounded. An unknown value is its `raw` bits.
-    pub fn setting(&self, model: &Model) -> Result<(Setting, bool), SettingError> {
-        Setting::parse(model, &self.channel, &self.value)
-            .map(|exact| (exact, false))
-            .or_else(|refusal| {
-                let channel = model
-                    .channel(&self.channel)
-                    .filter(|channel| model.sendable().contains(channel.index()));
-                let is_unknown = same_name(&self.value, SignedValue::UNKNOWN_NAME);
-                let setting = channel.and_then(|channel| {
-                    let raw = if is_unknown {
-                        channel.parse_raw(&self.raw)
-                    } else {
-                        channel.raw_at(channel.parse_rounded(&self.value)?)
-                    };
-                    Some((Setting { channel, raw: raw? }, !is_unknown))
-                });
-                setting.ok_or(refusal)
-            })
-    }
-}
-
-#[derive(Default)]
-pub(super) struct SequenceTable {
-    /// In order of time.
-    pub rows: Vec<SequenceRow>,
-    /// The time of the last row that has no value.
-    pub lasts_until: Time,
+/// A sequence whose values have not yet been checked against a model.
+pub(super) struct Table {
+    /// A table sets inputs only if it sets no output.
+    pub direction: Direction,
+    /// The values in that direction, in order of time.
+    pub cues: Vec<Cue>,
+    pub values: Values,
+    /// The rows that have a time and no value, in order of time.
+    pub pauses: Vec<Stamp>,
+    pub notes: Notes,
     /// The warning about the first time that goes back.
     pub time_going_back: Option<String>,
     pub mistakes: Mistakes,
     pub remarks: Vec<Remark>,
 }
 
-struct RowReader<'a> {
-    header: &'a Header,
-    catalogue: Catalogue,
-    /// The names that are an input in some model, and an output in none.
-    inputs: Vec<&'static str>,
-    times: TimeColumn,
-    /// In a wide export: the last value in each device's columns.
-    previous: BTreeMap<(String, usize), String>,
-    /// The header's unknown columns that hold anything.
-    filled_unknown: BTreeSet<usize>,
-    /// The first line of a wide export that has an unknown output.
-    first_unknown: Option<u64>,
-    table: SequenceTable,
+impl Cue {
+    /// The cue's time, with its line in place of a frame.
+    pub fn stamp(self) -> Stamp {
+        Stamp {
+            time: self.time,
+            frame: Frame(self.line.into()),
+        }
+    }
 }
 
-impl SequenceTable {
-    pub fn new(records: Records, catalogue: Catalogue) -> Self {
-        let Records {
-            header,
-            mut rows,
-            mistakes,
-            remarks,
-            ..
-        } = records;
-        let [mut inputs, outputs] =
-            Direction::BOTH.map(|direction| catalogue.channel_names(Some(direction)));
-        inputs.retain(|name| !outputs.contains(name));
-        let mut reader = RowReader {
-            header: &header,
-            catalogue,
-            inputs,
-            times: TimeColumn::new(Author::Person),
-            previous: BTreeMap::new(),
-            filled_unknown: BTreeSet::new(),
-            first_unknown: None,
-            table: Self {
-                mistakes,
-                remarks,
-                time_going_back: time_going_back(&rows, header.time),
-                ..Self::default()
-            },
-        };
-        // What a row changes depends on the row before it in time, wherever that is in the file.
-        rows.sort_by_cached_key(|row| parse_time_cell(row.get(header.time)));
-        rows.into_iter().for_each(|row| reader.read(&row));
+impl Table {
+    /// A table of outputs that has no file.
+    pub fn of_cues(cues: Vec<Cue>, values: Values) -> Self {
+        Self {
+            direction: Direction::Output,
+            cues,
+            values,
+            pauses: Vec::new(),
+            notes: Notes::default(),
+            time_going_back: None,
+            mistakes: Mistakes::default(),
+            remarks: Vec::new(),
+        }
+    }
 
-        let RowReader {
-            mut table,
-            times,
-            filled_unknown,
+    pub fn of_rows(mut file: Rows, catalogue: Catalogue) -> Self {
+        put_in_order(&mut file);
+        let direction = direction_of(&file.values);
+        let mut problems = mem::take(&mut file.problems);
+        let mut picker = CuePicker::new(&file, direction);
+        for row in &file.rows {
+            picker.pick(row);
+        }
+        let CuePicker {
+            cues,
+            pauses,
+            gaps,
             first_unknown,
             ..
-        } = reader;
-        for column in filled_unknown {
-            let (line, title) = (header.line, &header.titles.names[column]);
-            let (quoted, advice) = (Quoted(title), catalogue.suggest_output(title));
-            table.remarks.push(Remark::warning(format_args!(
-                "line {line}: the column {quoted} is no channel, and is ignored; {advice}"
-            )));
+        } = picker;
+
+        if direction == Direction::Input {
+            problems.mistakes.append(problems.input_mistakes);
         }
-        if let Some((line, cause)) = times.ambiguity(header.titles.delimiter) {
-            table.mistakes.add(line, cause);
+        let mut remarks = problems.remarks;
+        for column in problems.filled_notes {
+            remarks.extend(misspelt_column(&file, column, direction, catalogue));
         }
-        table.remarks.extend(times.doubt().map(Remark::warning));
-        table.remarks.extend(first_unknown.map(|line| {
-            Remark::warning(format_args!(
-                "line {line}: a wide table does not have the bits of an unknown value, so such cells are left out; export without --wide to play them"
-            ))
-        }));
+        remarks.extend(gaps.doubt().map(Remark::warning));
+        remarks.extend(first_unknown.map(unknown_in_wide_table));
+        let mut table = Self {
+            direction,
+            cues,
+            values: file.values,
+            pauses,
+            notes: file.notes,
+            time_going_back: problems.time_going_back,
+            mistakes: problems.mistakes,
+            remarks,
+        };
+        table.refuse_unknown_models(catalogue);
         table
+    }
+
+    fn refuse_unknown_models(&mut self, catalogue: Catalogue) {
+        for row in self.cues.chunk_by(|a, b| a.line == b.line) {
+            if let NamedModel::Unknown(name) = &self.values.subject_of(row[0].value).model
+                && let Err(models) = catalogue.by_name(name)
+            {
+                let cause = format_args!("{} is not a model; {models}", Quoted(name));
+                self.mistakes.add(row[0].line.into(), cause);
+            }
+        }
     }
 }
 
-impl RowReader<'_> {
-    fn read(&mut self, row: &RowCells) {
-        let (header, line, cell) = (self.header, row.line, |column| row.get(column));
-        let device = header.device.map_or("", cell);
-        let (values, has_input): (Vec<(&str, &str)>, bool) = match &header.layout {
-            &Layout::Long { channel, value, .. } => match [channel, value].map(cell) {
-                ["", ""] => (Vec::new(), false),
-                [channel, _] if self.inputs.iter().any(|input| same_name(input, channel)) => return,
-                [channel, value] => (vec![(channel, value)], false),
-            },
-            Layout::Wide {
-                outputs,
-                inputs,
-                is_export,
-            } => {
-                let mut has_value = |column: usize| {
-                    let (key, value) = ((device.to_owned(), column), cell(column));
-                    !value.is_empty()
-                        && (!is_export
-                            || self.previous.insert(key, value.to_owned()).as_deref()
-                                != Some(value))
-                };
-                let has_input = inputs.iter().filter(|column| has_value(**column)).count() > 0;
-                let filled = outputs.iter().filter(|(column, _)| has_value(*column));
-                let (unknown, known): (Vec<_>, _) = (filled
-                    .map(|(column, channel)| (*channel, cell(*column))))
-                .partition(|(_, value)| *is_export && *value == SignedValue::UNKNOWN_NAME);
-                self.first_unknown = self.first_unknown.or(unknown.first().map(|_| line));
-                (known, has_input)
+/// Sorts the rows by time. Dates then count from the earliest.
+fn put_in_order(file: &mut Rows) {
+    file.rows.sort_unstable_by_key(|row| (row.time, row.line));
+    if file.has_dates {
+        // A row whose time could not be read is at 0 already.
+        let dated = file.rows.iter_mut().filter(|row| row.time != Time::ZERO);
+        let mut origin = None;
+        for row in dated {
+            row.time = row.time - *origin.get_or_insert(row.time);
+        }
+    }
+}
+
+fn direction_of(values: &Values) -> Direction {
+    let sets = |direction| {
+        let mut subjects = values.subjects().iter();
+        subjects.any(|subject| subject.direction() == Some(direction))
+    };
+    if sets(Direction::Input) && !sets(Direction::Output) {
+        Direction::Input
+    } else {
+        Direction::Output
+    }
+}
+
+/// Takes the rows in order of time, since what a row changes depends on the one before it in time,
+/// wherever that is in the file.
+struct CuePicker<'a> {
+    file: &'a Rows,
+    /// How each subject's values are treated.
+    subjects: Vec<SubjectState>,
+    cues: Vec<Cue>,
+    pauses: Vec<Stamp>,
+    gaps: Gaps,
+    /// The first line of a wide export that has an unknown value.
+    first_unknown: Option<u32>,
+}
+
+struct SubjectState {
+    /// A show passes over the inputs that its table has.
+    is_passed_over: bool,
+    /// A wide export repeats the values that did not change. Those must not undo a row that was
+    /// added among them.
+    drops_repeats: bool,
+    last: Option<ValueId>,
+}
+
+impl<'a> CuePicker<'a> {
+    fn new(file: &'a Rows, direction: Direction) -> Self {
+        let is_show = direction == Direction::Output;
+        let state_of = |subject: &Subject| SubjectState {
+            is_passed_over: is_show && subject.direction() == Some(Direction::Input),
+            drops_repeats: is_show && file.header.is_wide_export(),
+            last: None,
+        };
+        let mut subjects: Vec<_> = file.values.subjects().iter().map(state_of).collect();
+        for value in file.values.all() {
+            // A repeated value says where the next ramp starts.
+            if value.ramp_target().is_some() {
+                subjects[value.subject.index()].drops_repeats = false;
             }
-        };
-        self.filled_unknown.extend(
-            header
-                .unknown
-                .iter()
-                .filter(|column| !cell(**column).is_empty()),
-        );
-        if let Some(cause) = self.extra_cells_mistake(&row.cells) {
-            return self.table.mistakes.add(line, cause);
-        } else if values.is_empty() {
-            return self.read_pause(cell(header.time), line, has_input);
         }
-        let time = self
-            .times
-            .read(cell(header.time), line)
-            .map_err(|cause| self.table.mistakes.add(line, cause));
-        let model = header
-            .model
-            .map(cell)
-            .filter(|name| !name.is_empty())
-            .and_then(|name| {
-                let complain = |models| {
-                    self.table.mistakes.add(
-                        line,
-                        format_args!("{} is not a model; {models}", Quoted(name)),
-                    )
-                };
-                self.catalogue.by_name(name).map_err(complain).ok()
-            });
-        let raw = if let Layout::Long {
-            raw: Some(column), ..
-        } = header.layout
-        {
-            cell(column)
-        } else {
-            ""
-        };
-        // A row with a mistake stays, so that its other cells are checked too.
-        self.table
-            .rows
-            .extend(values.into_iter().map(|(channel, value)| SequenceRow {
-                line,
-                time: time.unwrap_or_default(),
-                model,
-                device: device.to_owned(),
-                channel: channel.to_owned(),
-                value: value.to_owned(),
-                raw: raw.to_owned(),
-            }));
-    }
-
-    /// Reads a row that sets no output. Unless the row sets an input, the sequence lasts until its time.
-    fn read_pause(&mut self, time: &str, line: u64, has_input: bool) {
-        if has_input || time.is_empty() {
-            return;
-        }
-        match self.times.read(time, line) {
-            Ok(time) => self.table.lasts_until = time,
-            // Words in place of the time are a heading or a note.
-            Err(_) if !time.starts_with(|first: char| first.is_ascii_digit()) => {}
-            Err(cause) => self.table.remarks.push(Remark::warning(format_args!(
-                "line {line} is ignored: {cause}"
-            ))),
+        Self {
+            file,
+            subjects,
+            cues: Vec::new(),
+            pauses: Vec::new(),
+            gaps: Gaps::new(Author::Person),
+            first_unknown: None,
         }
     }
 
-    /// What is wrong with a row that has more cells than the header. Extra cells are harmless only if they
-    /// continue a note in the last column.
-    fn extra_cells_mistake(&self, cells: &[String]) -> Option<&'static str> {
-        let (header, count) = (self.header, self.header.titles.names.len());
-        let has_words = |place: usize| cells[place].contains(char::is_alphabetic);
-        if cells.len() <= count {
-            return None;
+    fn pick(&mut self, row: &Row) {
+        let cues_before = self.cues.len();
+        let mut has_passed_over = false;
+        for &value in self.file.values_of(row) {
+            let written = &self.file.values[value];
+            let subject = &mut self.subjects[written.subject.index()];
+            if subject.drops_repeats && subject.last == Some(value) {
+                continue;
+            }
+            subject.last = Some(value);
+            if subject.is_passed_over {
+                has_passed_over = true;
+            } else if self.file.header.is_wide_export() && written.is_unknown() {
+                self.first_unknown.get_or_insert(row.line);
+            } else {
+                self.cues.push(Cue {
+                    time: row.time,
+                    line: row.line,
+                    value,
+                });
+            }
         }
-        let could_be_decimal = header.titles.delimiter == ','
-            && cells[header.time..=header.time + 1]
-                .iter()
-                .all(|cell| is_digits(cell));
-        let has_value_for_note = could_be_decimal
-            && matches!(header.layout, Layout::Wide { .. })
-            && !header.reads(count - 1)
-            && self.is_value(&cells[count - 1]);
-        if cells[count..].iter().all(String::is_empty) && !has_value_for_note {
-            return None;
+        if self.cues.len() == cues_before {
+            if has_passed_over {
+                return;
+            }
+            self.pauses.push(row.stamp());
         }
-        // A decimal comma pushes a channel's value into the notes.
-        let is_note =
-            |place: usize| has_words(place) && (!could_be_decimal || !self.is_value(&cells[place]));
-        if !header.reads(count - 1) && is_note(count - 1) {
-            None
-        } else if could_be_decimal && !(header.reads(count - 1) && is_note(count)) {
-            Some("the row has more cells than the header; put quotes around a decimal comma")
-        } else {
-            Some(
-                "the row has more cells than the header; give notes a column of their own at the end, or put quotes around them",
-            )
-        }
+        self.gaps.note(row.time, row.spelling, row.line.into());
     }
+}
 
-    fn is_value(&self, cell: &str) -> bool {
-        self.catalogue
-            .models()
-            .flat_map(|model| model.each(model.sendable()))
-            .any(|channel| channel.parse(cell).is_some())
+fn misspelt_column(
+    file: &Rows,
+    column: usize,
+    direction: Direction,
+    catalogue: Catalogue,
+) -> Option<Remark> {
+    if !file.header.may_be_misspelt(column) {
+        return None;
     }
+    let title = &file.header.titles.names[column];
+    Some(Remark::warning(format_args!(
+        "line {}: the column {} is no channel, and is ignored; {}",
+        file.header.line,
+        Quoted(title),
+        catalogue.suggest_channel(direction, title)
+    )))
+}
+
+fn unknown_in_wide_table(line: u32) -> Remark {
+    Remark::warning(format_args!(
+        "line {line}: a wide table does not have the bits of an unknown value, so such cells are \
+         left out; export without --wide to play them"
+    ))
 }

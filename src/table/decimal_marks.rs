@@ -3,14 +3,20 @@
 use crate::text::{Quoted, is_digits};
 use crate::time::split_at_decimal_mark;
 
-/// Tracks the marks in one file's times. `1,500` or `1.500` could also be fifteen hundred, so each is read as
-/// a fraction only while nothing else in the file contradicts that.
+/// Tracks the marks in one file's times. `1,500` or `1.500` could also be fifteen hundred, so each
+/// is read as a fraction only while nothing else in the file contradicts that.
 #[derive(Default)]
 pub(super) struct DecimalMarks {
-    /// For the comma and the point: whether some time clearly has it as its decimal mark.
-    is_certain: [bool; 2],
-    /// For each mark, the first time that could be read either way, with its line.
-    doubtful: [Option<(u64, String)>; 2],
+    comma: MarkUse,
+    point: MarkUse,
+}
+
+#[derive(Default)]
+struct MarkUse {
+    /// Whether some time clearly has it as its decimal mark.
+    is_decimal: bool,
+    /// The first time that could be read either way, with its line.
+    first_doubt: Option<(u64, String)>,
 }
 
 impl DecimalMarks {
@@ -19,28 +25,33 @@ impl DecimalMarks {
         if fraction.is_empty() {
             return;
         }
-        let mark = usize::from(cell.as_bytes()[whole.len()] == b'.');
+        let mark = match cell.as_bytes()[whole.len()] {
+            b'.' => &mut self.point,
+            _ => &mut self.comma,
+        };
         let is_grouped = fraction.len() == 3 && whole.len() <= 3 && !whole.starts_with('0');
         if is_grouped && is_digits(whole) && is_digits(fraction) {
-            self.doubtful[mark].get_or_insert_with(|| (line, cell.to_owned()));
+            mark.first_doubt
+                .get_or_insert_with(|| (line, cell.to_owned()));
         } else {
-            self.is_certain[mark] = true;
+            mark.is_decimal = true;
         }
     }
 
     /// The line of a time that turned out to be ambiguous, and a message that says what to do.
     pub fn ambiguity(&self, delimiter: char) -> Option<(u64, String)> {
-        let (line, cell) = match self.is_certain {
-            [false, point] if point || delimiter == ',' => self.doubtful[0].as_ref(),
-            [true, false] => self.doubtful[1].as_ref(),
-            _ => None,
-        }?;
-        let cell = Quoted(cell);
-        Some((
-            *line,
-            format!(
-                "the time {cell} could have a decimal mark or a thousands separator; write it without separators"
-            ),
-        ))
+        let contradicted = match (self.comma.is_decimal, self.point.is_decimal) {
+            (false, true) => &self.comma,
+            (false, false) if delimiter == ',' => &self.comma,
+            (true, false) => &self.point,
+            _ => return None,
+        };
+        let (line, cell) = contradicted.first_doubt.as_ref()?;
+        let message = format!(
+            "the time {} could have a decimal mark or a thousands separator; write it without \
+             separators",
+            Quoted(cell)
+        );
+        Some((*line, message))
     }
 }

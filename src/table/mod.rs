@@ -1,16 +1,35 @@
-//! Splits lines into rows and cells, for both sequences and transfer logs.
+//! Reads tables: sequences, transfer logs, and the texts that `detect` must tell from them.
 //!
-//! [`Titles`] finds a header's delimiter and columns, [`Cells`] splits each row under it, and the
-//! [`TimeColumn`] reads the rows' times, with [`decimal_marks`] watching for thousands separators.
+//! [`RecordReader`] owns the promise that a table means the same however it is quoted or wrapped.
+//! It is the only code that turns lines into records.
+//!
+//! - [`reader`]: joins lines into records.
+//! - [`span`]: decides whether the lines within quotation marks are one record.
+//! - [`record`]: one record, and whether it is a comment.
+//! - [`cells`]: splits a record's text.
+//! - [`quoting`]: says what each character is to CSV.
+//! - [`titles`]: finds a header's delimiter and columns.
+//! - [`shape`]: what a header says of the rows under it.
+//! - [`times`]: reads the `time` column.
+//! - [`decimal_marks`]: watches that column for thousands separators.
+//! - [`gaps`]: doubts times that are too far apart.
 
 mod cells;
 mod decimal_marks;
+mod gaps;
+mod quoting;
+mod reader;
+mod record;
+mod shape;
+mod span;
 mod times;
 mod titles;
 
-pub(crate) use cells::{Cells, DELIMITERS};
-pub(crate) use times::{Author, TimeColumn};
+pub(crate) use cells::Cells;
+pub(crate) use gaps::{Author, Gaps};
+pub(crate) use quoting::DELIMITERS;
+pub(crate) use reader::RecordReader;
+pub(crate) use record::{Flaw, Record, is_spreadsheet_error};
+pub(crate) use shape::Shape;
+pub(crate) use times::{EARLIEST_UNIX_TIME, Spelling, TimeColumn};
 pub(crate) use titles::Titles;
-
-/// What is wrong with a row that Windows-1252 and Shift-JIS give other values.
-pub(crate) const AMBIGUOUS_ENCODING: &str = "the row has other values in Windows-1252 than in Shift-JIS, and the file could be either; save it as UTF-8";

@@ -1,7 +1,11 @@
-//! The titles in a table's header.
+//! Finds the delimiter and the titles of a table's header.
 
 use super::{Cells, DELIMITERS};
-use crate::text::{plain_cell, same_name};
+use crate::capture::Line;
+use crate::text::same_name;
+
+const TIME_UNITS: [&str; 3] = ["s", "sec", "seconds"];
+const SPEED_UNITS: [&str; 3] = ["km/h", "kmh", "kph"];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Titles {
@@ -10,31 +14,33 @@ pub(crate) struct Titles {
 }
 
 impl Titles {
-    /// Returns `None` for a line without a delimiter. If the line has several, this uses the one that
-    /// separates a `time` title, or else the most frequent.
-    pub fn parse(line: &str) -> Option<Self> {
-        let fit = |delimiter: &char| {
-            let has_time = line
-                .split(*delimiter)
-                .any(|title| is_title(&plain_cell(title), "time"));
-            (has_time, line.matches(*delimiter).count())
-        };
-        let used = DELIMITERS
-            .into_iter()
-            .rev()
-            .filter(|delimiter| line.contains(*delimiter));
-        let delimiter = used.max_by_key(fit)?;
-        let mut cells = Cells::new(delimiter, usize::MAX);
-        cells.split(line.trim_start_matches(' '));
-        Some(Self {
-            delimiter,
-            names: cells.iter().map(str::to_owned).collect(),
-        })
+    /// The text of a record that may be a header, in the likelier of its encodings.
+    pub fn text_of(record: Line<'_>) -> &str {
+        // Japanese that is read as Windows-1252 is full of signs such as ƒ and ‰.
+        let is_western = |text: &&str| text.chars().all(|letter| letter <= 'ÿ' || letter == '€');
+        let western = record.as_windows_1252.filter(is_western);
+        western.unwrap_or(record.text)
     }
 
-    /// A reader for the rows under these titles.
-    pub fn cells(&self) -> Cells {
-        Cells::new(self.delimiter, self.names.len())
+    /// Returns `None` for a record without a delimiter. If it has several, this uses the one that
+    /// separates a `time` title, or else the one that gives the most titles.
+    pub fn parse(record: &str) -> Option<Self> {
+        let record = record.trim_start_matches(' ');
+        // Of equal choices, the last is taken, so the most usual delimiter goes last.
+        let delimiters = DELIMITERS.into_iter().rev();
+        delimiters
+            .filter(|delimiter| record.contains(*delimiter))
+            .map(|delimiter| Self::split(record, delimiter))
+            .max_by_key(|titles| (titles.has("time"), titles.names.len()))
+    }
+
+    fn split(record: &str, delimiter: char) -> Self {
+        let mut cells = Cells::default();
+        cells.split(record, delimiter, usize::MAX);
+        Self {
+            delimiter,
+            names: cells.iter().map(str::to_owned).collect(),
+        }
     }
 
     /// Every column that has this title.
@@ -55,19 +61,32 @@ impl Titles {
     }
 }
 
-/// A title may have its unit after it, as in `Time (s)` and `Speed [km/h]`. Any other unit would
-/// make its numbers mean something else.
 fn is_title(title: &str, name: &str) -> bool {
-    let units: &[&str] = if name == "time" {
-        &["s", "sec", "seconds"]
-    } else {
-        &["km/h", "kmh", "kph"]
+    let title = without_unit(title, name);
+    // A title that was wrapped at an underscore or a hyphen has a space there too.
+    same_name(title, name) || (title.contains(' ') && words(title).eq(words(name)))
+}
+
+fn words(name: &str) -> impl Iterator<Item = String> {
+    let parts = name.split([' ', '_', '-']);
+    parts.filter(|part| !part.is_empty()).map(str::to_lowercase)
+}
+
+/// A title may have its unit after it, as in `Time (s)` and `Speed [km/h]`. Any other unit would
+/// make its numbers mean something else, so it stays part of the title.
+fn without_unit<'a>(title: &'a str, name: &str) -> &'a str {
+    let Some((words, unit)) = title.split_once(['(', '[']) else {
+        return title;
     };
-    let without_unit = title.split_once(['(', '[']).and_then(|(words, unit)| {
-        units
-            .iter()
-            .any(|own| same_name(own, unit.trim_end_matches([')', ']'])))
-            .then_some(words)
-    });
-    same_name(without_unit.unwrap_or(title), name)
+    let unit = unit.trim_end_matches([')', ']']);
+    let units = if name == "time" {
+        TIME_UNITS
+    } else {
+        SPEED_UNITS
+    };
+    if units.iter().any(|own| same_name(own, unit)) {
+        words
+    } else {
+        title
+    }
 }

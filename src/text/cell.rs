@@ -4,10 +4,19 @@ pub(crate) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|digit| digit.is_ascii_digit())
 }
 
+/// Whether the text ends with a number such as `0.25`.
+pub(crate) fn ends_with_decimal(text: &str) -> bool {
+    let is_outside_number = |character: char| !character.is_ascii_digit() && character != '.';
+    let number = text.rsplit(is_outside_number).next().unwrap_or_default();
+    number
+        .split_once('.')
+        .is_some_and(|(whole, fraction)| is_digits(whole) && is_digits(fraction))
+}
+
 /// A cell without its padding, and with a Japanese keyboard's full-width forms as ASCII.
 pub(crate) fn plain_cell(cell: &str) -> String {
     let cell = cell.trim_matches(is_padding);
-    // The CSV reader leaves quotes that follow a space.
+    // To CSV, quotes that follow a space are text.
     let cell = between_quotes(cell).unwrap_or(cell);
     // Spreadsheets mark text with an apostrophe.
     let cell = cell.trim_start_matches('\'');

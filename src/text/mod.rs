@@ -17,7 +17,7 @@ mod remark;
 mod width;
 mod words;
 
-pub(crate) use cell::{is_digits, plain_cell};
+pub(crate) use cell::{ends_with_decimal, is_digits, plain_cell};
 pub(crate) use digits::{
     hex_literal, push_hex_literal, push_number, push_spaced_hex, push_spaces, spaced_hex, written,
 };

@@ -26,6 +26,14 @@ impl Remark {
         }
     }
 
+    /// Puts a file's name before each remark.
+    pub fn in_file(name: &str, mut remarks: Vec<Self>) -> Vec<Self> {
+        for remark in &mut remarks {
+            remark.text = format!("{name}: {}", remark.text);
+        }
+        remarks
+    }
+
     pub fn note(text: impl Display) -> Self {
         Self {
             kind: RemarkKind::Note,

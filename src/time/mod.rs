@@ -1,8 +1,10 @@
 //! Times and durations in a capture. [`Time`] itself, and how it is written, are in this file.
 //!
-//! - [`parse`]: reads times as people and spreadsheets write them.
+//! - [`parse`]: reads times as people write them.
+//! - [`cell`]: reads the numbers and dates that programs write in tables.
 //! - [`window`]: the part of a capture between `--from` and `--to`.
 
+mod cell;
 mod parse;
 mod window;
 
@@ -10,7 +12,8 @@ use std::fmt;
 use std::ops::{Add, Sub};
 use std::time::Duration;
 
-pub(crate) use parse::{NotATime, parse_time, parse_time_cell, split_at_decimal_mark};
+pub(crate) use cell::{Notation, parse_time_cell, parse_written_time, split_at_decimal_mark};
+pub(crate) use parse::{NotATime, parse_time};
 pub(crate) use window::Window;
 
 use crate::text::{counted, push_number, written};

@@ -1,9 +1,9 @@
-//! Reads times as people and spreadsheets write them.
+//! Reads times as people write them.
 
 use std::str::FromStr;
 
-use super::{MICROS_PER_SECOND, Time};
-use crate::text::{Quoted, is_digits};
+use super::Time;
+use crate::text::Quoted;
 
 /// About thirty years: anything longer is a typing error.
 const LONGEST_SECONDS: f64 = 1e9;
@@ -12,44 +12,6 @@ const LONGEST_SECONDS: f64 = 1e9;
 #[derive(Debug, thiserror::Error)]
 #[error("{} is not a time; write it as 90, 90.5s, 1:30.5 or 250ms", Quoted(.0))]
 pub(crate) struct NotATime(pub String);
-
-/// A time in a table's cell, which may have a decimal comma.
-pub(crate) fn parse_time_cell(cell: &str) -> Option<Time> {
-    let (sign, magnitude) = match cell.strip_prefix('-') {
-        Some(magnitude) => (-1, magnitude),
-        None => (1, cell),
-    };
-    let (whole, fraction) = split_at_decimal_mark(magnitude);
-    let is_plain_seconds = is_digits(whole) && (fraction.is_empty() || is_digits(fraction));
-    if !is_plain_seconds {
-        return parse_time(&cell.replace(',', ".")).ok();
-    }
-    // Plain seconds are read digit by digit, because a float would lose a Unix time's
-    // microseconds.
-    let seconds: i64 = whole.parse().ok()?;
-    let micros = seconds
-        .saturating_mul(MICROS_PER_SECOND)
-        .saturating_add(fraction_in_micros(fraction));
-    Some(Time(sign * micros))
-}
-
-/// The decimals of a second, rounded to whole microseconds.
-fn fraction_in_micros(decimals: &str) -> i64 {
-    let mut tenths_of_micros = 0;
-    for place in 0..7 {
-        let digit = decimals.as_bytes().get(place).unwrap_or(&b'0');
-        tenths_of_micros = tenths_of_micros * 10 + i64::from(digit - b'0');
-    }
-    (tenths_of_micros + 5) / 10
-}
-
-/// Splits a number at its first point or comma.
-pub(crate) fn split_at_decimal_mark(number: &str) -> (&str, &str) {
-    match number.bytes().position(|byte| matches!(byte, b'.' | b',')) {
-        Some(mark) => (&number[..mark], &number[mark + 1..]),
-        None => (number, ""),
-    }
-}
 
 /// Reads `90`, `90.5s`, `1:30.5`, `1:02:03` or `250ms`.
 pub(crate) fn parse_time(text: &str) -> Result<Time, NotATime> {

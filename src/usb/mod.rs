@@ -51,7 +51,7 @@ pub(crate) use hid::{
     ItemKind, ReportField, ReportKind, ReportRequest,
 };
 pub(crate) use link::{EncodedPacket, darwin, usbmon, usbpcap};
-pub(crate) use log::{Dump, LogStart, PastedLine, StartFinder, looks_like_payload, parse_setup};
+pub(crate) use log::{Dump, LogStart, PastedLine, looks_like_payload, parse_setup};
 pub(crate) use logged::LoggedTransfer;
 pub(crate) use reader::{TransferReader, UsbChunk};
 pub(crate) use record::{DevicePacket, LateStatus, UsbRecord};

@@ -145,11 +145,13 @@ impl Catalogue {
         names
     }
 
-    /// What to say about a name that is no output: the nearest outputs, or else all of them.
-    pub fn suggest_output(self, misspelt: &str) -> String {
-        let outputs = self.channel_names(Some(Direction::Output));
-        did_you_mean(misspelt, outputs.iter().copied())
-            .unwrap_or_else(|| format!("the outputs are {}", listed(&outputs, "and")))
+    /// What to say about a name that is no channel: the nearest ones, or else all of them.
+    pub fn suggest_channel(self, direction: Direction, misspelt: &str) -> String {
+        let names = self.channel_names(Some(direction));
+        did_you_mean(misspelt, names.iter().copied()).unwrap_or_else(|| match direction {
+            Direction::Input => "`denshark models MODEL` lists a model's inputs".to_owned(),
+            Direction::Output => format!("the outputs are {}", listed(&names, "and")),
+        })
     }
 }
 

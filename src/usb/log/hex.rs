@@ -32,6 +32,13 @@ pub(super) fn count_leading_bytes(cell: &str) -> usize {
         .count()
 }
 
+/// Whether a cell has as many bytes as a report, even if some lack their leading zero.
+pub(super) fn has_report(cell: &str) -> bool {
+    let mut bytes = Vec::new();
+    let is_well_formed = read("", cell, &mut bytes).is_ok() && bytes.len() >= SHORTEST_REPORT;
+    is_well_formed || count_loose_bytes(cell) >= Some(SHORTEST_REPORT)
+}
+
 /// Whether a cell is hex that could hardly be a word or a number in somebody's notes.
 pub(crate) fn looks_like_payload(cell: &str) -> bool {
     let mut bytes = Vec::new();

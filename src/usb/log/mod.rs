@@ -31,8 +31,8 @@ pub(crate) use self::hex::{looks_like_payload, parse_setup};
 use self::hex_lines::HexLines;
 pub(crate) use self::pasted_line::PastedLine;
 pub(crate) use self::record::LogRecord;
+pub(crate) use self::transfer_log::LogStart;
 use self::transfer_log::TransferLog;
-pub(crate) use self::transfer_log::{LogStart, StartFinder};
 use crate::capture::{FileProblem, LineReader, Position, ReadStatus, Source, TextKind};
 use crate::text::{Encoding, Remark};
 
@@ -98,7 +98,7 @@ impl LogReader {
         if let Ok(ReadStatus::End) = status {
             self.cut_at = match &mut self.parser {
                 Parser::Dump(dump) => dump.finish(records),
-                Parser::Transfers(log) => log.cut_at.take(),
+                Parser::Transfers(log) => log.finish(records)?,
                 Parser::HexLines(log) => log.cut_at.take(),
             };
         }

@@ -4,7 +4,7 @@ use super::hex::SHORTEST_REPORT;
 use super::pasted_line::longest_run;
 use crate::capture::Line;
 use crate::table::DELIMITERS;
-use crate::text::{Remark, counted, is_digits};
+use crate::text::{Remark, counted, ends_with_decimal, is_digits};
 
 #[derive(Clone, Copy)]
 struct Count {
@@ -75,15 +75,6 @@ fn is_start_of_row(before: &str, delimiter: &str, after: &str) -> bool {
     let may_be_setup =
         is_empty_cell || after.is_empty() || after.starts_with("0x") || is_byte_and_space(after);
     (may_be_setup && ends_with_decimal(before)) || (is_empty_cell && is_digits(before.trim()))
-}
-
-/// Whether the text ends with a number such as `0.25`.
-fn ends_with_decimal(text: &str) -> bool {
-    let is_outside_number = |character: char| !character.is_ascii_digit() && character != '.';
-    let number = text.rsplit(is_outside_number).next().unwrap_or_default();
-    number
-        .split_once('.')
-        .is_some_and(|(whole, fraction)| is_digits(whole) && is_digits(fraction))
 }
 
 fn is_byte_and_space(text: &str) -> bool {

@@ -55,7 +55,7 @@ impl Device {
     /// The device as Linux leaves it behind a hub that has too little power.
     pub fn unconfigured(self) -> Self {
         let description = fs::read_to_string(&self.description).unwrap();
-        let description = description.replace("bConfigurationValue=1", "bConfigurationValue=");
+        let description = description.replace("bConfigurationValue=1\\n", "bConfigurationValue=");
         Self {
             description: file(description.as_bytes()),
             ..self

@@ -4,7 +4,8 @@
 //! - The containers: `pcap` and `pcapng`.
 //! - The packets in them: `usbmon`, `usbpcap`, `macos` and `bus_sniffers`. `every_format` has what holds
 //!   for them all, and `properties` what holds for any traffic.
-//! - Text: `text_logs`, `transfer_logs`, `pasted_hex` and `sequences`.
+//! - Text: `text_logs`, `transfer_logs`, `pasted_hex` and `sequences`. `tables` has what holds for
+//!   logs and sequences alike.
 
 mod archives;
 mod bus_sniffers;
@@ -19,6 +20,7 @@ mod pcapng;
 mod properties;
 mod sequences;
 mod several_files;
+mod tables;
 mod text_logs;
 mod transfer_logs;
 mod unsupported;

@@ -52,7 +52,8 @@ fn a_mistake_is_refused_with_its_line() {
     run_on("replay", b"when,what\n")
         .ends(2, "is not a capture; expected")
         .ends(2, "or a sequence");
-    run_on("replay", b"time,channel,value\n0,brake,B1\n").ends(2, "no output rows");
+    run_on("replay", b"time,channel,value\n0,brake,B1\n").ends(2, "sets only inputs");
+    run_on("replay", b"time,channel,value\n0,,\n").ends(2, "no output rows");
 }
 
 #[test]

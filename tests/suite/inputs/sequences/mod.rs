@@ -1,14 +1,21 @@
 //! Sequences, as users write and save them.
 //!
-//! `rows` has the long and the wide form, and `exports` the timelines that serve as sequences. `saving`
-//! imitates spreadsheets, and `libreoffice` uses a real one. `notes` has the cells that do not count, and
-//! `mistakes` the messages.
+//! - `rows`: the long and the wide form.
+//! - `ramps`: values such as `~120`.
+//! - `drives`: tables that set only inputs.
+//! - `exports`: timelines that serve as sequences.
+//! - `saving`: imitations of what spreadsheets do.
+//! - `libreoffice`: what a real one does.
+//! - `notes`: the cells that do not count.
+//! - `mistakes`: the messages.
 
+mod drives;
 mod exports;
 #[cfg(unix)]
 mod libreoffice;
 mod mistakes;
 mod notes;
+mod ramps;
 mod rows;
 mod saving;
 
