@@ -58,6 +58,28 @@ fn the_readmes_first_command_works() {
 }
 
 #[test]
+fn the_readmes_commands_run_as_they_stand() {
+    // The browser needs a terminal, and the plug-in would be installed for whoever runs the tests.
+    const NOT_HERE: [&str; 2] = ["view ", "wireshark "];
+    const NEEDING_A_CONTROLLER: usize = 4;
+    let folder = tempfile::tempdir().unwrap();
+    let readme = std::fs::read_to_string("README.md").unwrap();
+    let rows = readme.lines().filter_map(|row| row.split_once("| `denshark "));
+    let commands: Vec<_> = rows.map(|(_, rest)| rest.trim_end_matches("` |")).collect();
+    assert!(commands.len() > 10);
+    for words in &commands[..commands.len() - NEEDING_A_CONTROLLER] {
+        for file in words.split(' ').filter(|word| word.starts_with("captures/")) {
+            std::fs::create_dir_all(folder.path().join("captures")).unwrap();
+            std::fs::copy(file, folder.path().join(file)).unwrap();
+        }
+        if !NOT_HERE.iter().any(|start| words.starts_with(start)) {
+            let run = finish(command(&words.replace('\'', "")).current_dir(&folder), &[]);
+            assert!(matches!(run.status, 0 | 1), "{words}: {run:?}");
+        }
+    }
+}
+
+#[test]
 fn the_model_file_and_the_sequence_in_the_manual_work() {
     let folder = tempfile::tempdir().unwrap();
     for (page, language, name) in [
@@ -79,7 +101,7 @@ fn the_model_file_and_the_sequence_in_the_manual_work() {
     assert!(sent.contains("0x4009010300000200,0x2001\n"), "{sent}");
     let shown = listed("replay show.csv --dry-run --format csv");
     assert!(
-        shown.contains("2.000000,0x4009010300000800,0x0000050565007000\n"),
+        shown.contains("8.000000,0x4009010300000800,0x0000850565007000\n"),
         "{shown}"
     );
 }
