@@ -191,19 +191,11 @@ impl Channel {
         }
     }
 
-    /// Every level that the channel can take, from the lowest up.
-    pub(crate) fn levels(&self) -> impl Iterator<Item = Level> + use<> {
-        (0..=self.top()).map(Level::At).chain(self.special_level())
-    }
-
     /// The levels that have a name and not a number.
     pub(crate) fn named_levels(&self) -> impl Iterator<Item = Level> + use<> {
         let name_count = if self.is_numeric() { 0 } else { self.top() + 1 };
-        (0..name_count).map(Level::At).chain(self.special_level())
-    }
-
-    fn special_level(&self) -> Option<Level> {
-        self.coding.special.map(|(_, level)| level)
+        let special = self.coding.special.map(|(_, level)| level);
+        (0..name_count).map(Level::At).chain(special)
     }
 
     /// The level at which the channel is untouched, off or dark.

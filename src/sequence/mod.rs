@@ -38,6 +38,7 @@ mod table;
 mod values;
 mod write;
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 pub(crate) use self::doubts::Playing;
@@ -178,6 +179,9 @@ impl Sequence {
         let counted = self.models.iter().zip(&counts);
         let best = counted.filter(|(_, count)| Some(*count) == fewest);
         self.models = best.map(|(model, _)| *model).collect();
+        // A drive is meant to bring out a game's outputs, so the fullest panel comes first.
+        self.models
+            .sort_by_key(|model| Reverse(model.sendable().iter().count()));
     }
 
     fn score(&self, model: &Model, mistakes: Mistakes) -> Result<Score<'_>, SequenceError> {

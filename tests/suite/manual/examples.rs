@@ -64,11 +64,16 @@ fn the_readmes_commands_run_as_they_stand() {
     const NEEDING_A_CONTROLLER: usize = 4;
     let folder = tempfile::tempdir().unwrap();
     let readme = std::fs::read_to_string("README.md").unwrap();
-    let rows = readme.lines().filter_map(|row| row.split_once("| `denshark "));
+    let rows = readme
+        .lines()
+        .filter_map(|row| row.split_once("| `denshark "));
     let commands: Vec<_> = rows.map(|(_, rest)| rest.trim_end_matches("` |")).collect();
     assert!(commands.len() > 10);
     for words in &commands[..commands.len() - NEEDING_A_CONTROLLER] {
-        for file in words.split(' ').filter(|word| word.starts_with("captures/")) {
+        for file in words
+            .split(' ')
+            .filter(|word| word.starts_with("captures/"))
+        {
             std::fs::create_dir_all(folder.path().join("captures")).unwrap();
             std::fs::copy(file, folder.path().join(file)).unwrap();
         }

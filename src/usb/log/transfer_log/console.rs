@@ -6,6 +6,7 @@ use super::{LogStart, prefix};
 use crate::capture::{FileProblem, Line};
 use crate::table::{Cells, DELIMITERS, Flaw, Record};
 use crate::text::Remark;
+use crate::time::parse_time_cell;
 use crate::usb::log::hex;
 use crate::usb::log::record::LogRecord;
 use crate::usb::log::skipped::{SkippedLines, looks_like_damaged_row};
@@ -134,6 +135,10 @@ impl Console {
         }
         columns.split(row, &mut self.cells);
         let cells = &self.cells;
+        if record.flaw.is_none() && !ends_with_later_cells(record.cells, cells) {
+            // The prefix would end within a cell's quotation marks.
+            return Attempt::NoRow;
+        }
         // A decimal comma pushes the payload one cell further.
         let has_payload =
             columns.has_payload(cells) || hex::has_report(cells.get(columns.data + 1));
@@ -165,7 +170,11 @@ impl Console {
         }
         // A console's own line may quote a payload, but has words where a row has its setup packet.
         let setup = cells.get_optional(columns.setup);
-        columns.has_payload(cells) && (setup.is_empty() || hex::has_report(setup))
+        let has_row_setup = setup.is_empty() || hex::has_report(setup);
+        let is_dated_row = columns.setup.is_some()
+            && cells.count() == columns.count
+            && parse_time_cell(cells.get(columns.time)).is_some();
+        has_row_setup && (columns.has_payload(cells) || is_dated_row)
     }
 
     /// Handles a line that gave no transfer. If it was meant as a row, `fault` says what is wrong.
@@ -210,6 +219,14 @@ impl Console {
         self.first_hiding = None;
         self.rows.forget_doubts();
     }
+}
+
+/// Whether a record ends with all of a row's cells but the first, which the prefix is part of.
+fn ends_with_later_cells(record: &Cells, row: &Cells) -> bool {
+    let Some(start) = record.count().checked_sub(row.count()) else {
+        return false;
+    };
+    (1..row.count()).all(|column| record.get(start + column) == row.get(column))
 }
 
 fn bad_row(line: Line<'_>, cause: String) -> FileProblem {

@@ -18,7 +18,7 @@ fn each_time_is_a_report_with_the_unnamed_channels_at_rest() {
         "1.500000 0x1c12ff080000",
         "2.000000 0x1c6cff080000",
     ];
-    assert_eq!(reports("--model shinkansen", SHEET), expected);
+    assert_eq!(reports("", SHEET), expected);
     let long = "time,model,channel,value\n0,shinkansen,brake,B7\n1,,brake,released\n\
                 1,,pedal,pressed\n2,,power,P5\n1.5,,pedal,released\n";
     assert_eq!(reports("", long), expected);

@@ -85,6 +85,18 @@ fn any_other_time_is_refused_by_its_line() {
 }
 
 #[test]
+fn a_time_is_never_taken_from_a_note() {
+    let log = "time,note,setup,data\nNaN,\"first\n2, maybe 3\",,1c 12 ff 08 00 00\n";
+    read(BRAKE, log).ends(2, "line 2: 'NaN' is not a time");
+}
+
+#[test]
+fn a_wrong_first_row_with_a_date_is_refused() {
+    let log = "time,setup,data\n2026-12-25T09:10:01,,none\n2026-12-25T09:10:02,,1c12ff080000\n";
+    read(BRAKE, log).ends(2, "line 2");
+}
+
+#[test]
 fn a_spreadsheets_error_in_a_time_cell_is_no_comment() {
     for error in ["#N/D", "#WERT!", "#ЗНАЧ!", "#¿NOMBRE?", "#値!", "####"] {
         read("", &format!("time,speed\n0,10\n{error},30\n5,\n")).ends(2, "line 3");
