@@ -4,7 +4,7 @@ use std::fs::File;
 use std::path::{self, Path};
 
 use crate::capture::{FileKind, TextKind};
-use crate::detect::declared_kind;
+use crate::detect::{Declared, declared_kind};
 use crate::model::{Catalogue, Model};
 
 /// Notepad saves `mine.toml` as `mine.toml.txt`, so that ending counts too.
@@ -38,5 +38,8 @@ fn declares_model(path: &Path) -> bool {
         return false;
     };
     let kind = declared_kind(&mut file, Catalogue::default());
-    matches!(kind, Some(FileKind::Text(TextKind::ModelFile, _)))
+    matches!(
+        kind,
+        Some(Declared::Readable(FileKind::Text(TextKind::ModelFile, _)))
+    )
 }

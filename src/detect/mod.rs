@@ -46,14 +46,24 @@ pub(crate) fn kind_of(
     kind.map_err(|problem| start.blame(problem))
 }
 
-/// The kind that a file declares itself to be. Pasted hex and near misses declare nothing.
-pub(crate) fn declared_kind(content: &mut dyn Read, catalogue: Catalogue) -> Option<FileKind> {
+/// What a file declares itself to be.
+pub(crate) enum Declared {
+    Readable(FileKind),
+    /// Its magic bytes are those of an archive, a capture or a workbook that is not read.
+    Unsupported,
+}
+
+/// Pasted hex and near misses declare nothing.
+pub(crate) fn declared_kind(content: &mut dyn Read, catalogue: Catalogue) -> Option<Declared> {
     let mut start = FileStart::read(content).ok()?;
-    if let Some(binary) = start.binary_kind().ok()? {
-        return Some(binary);
+    match start.binary_kind() {
+        Ok(Some(binary)) => return Some(Declared::Readable(binary)),
+        Ok(None) => {}
+        Err(FileProblem::Empty) => return None,
+        Err(_) => return Some(Declared::Unsupported),
     }
     match text::kind_of(&mut start, catalogue).ok()? {
-        Finding::Declared(kind) => Some(FileKind::Text(kind, start.encoding())),
+        Finding::Declared(kind) => Some(Declared::Readable(FileKind::Text(kind, start.encoding()))),
         Finding::Guessed(_) => None,
     }
 }

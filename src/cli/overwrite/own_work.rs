@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek};
 
 use crate::analysis::draft::seal;
 use crate::capture::{FileKind, TextKind};
-use crate::detect::declared_kind;
+use crate::detect::{Declared, declared_kind};
 use crate::export::{TIMELINE_COLUMNS, TransferFormat};
 use crate::model::{Catalogue, Model};
 use crate::text::decode;
@@ -20,8 +20,10 @@ pub(super) fn describe(
     catalogue: Catalogue,
     own_headers: &[&str],
 ) -> io::Result<Option<&'static str>> {
-    let Some(kind) = declared_kind(file, catalogue) else {
-        return Ok(None);
+    let kind = match declared_kind(file, catalogue) {
+        Some(Declared::Readable(kind)) => kind,
+        Some(Declared::Unsupported) => return Ok(Some("an archive, a capture or a workbook")),
+        None => return Ok(None),
     };
     let mut start = Vec::new();
     file.rewind()?;

@@ -33,6 +33,7 @@ fn what_declares_itself_needs_force_whatever_its_mistakes() {
     for (what, old) in [
         ("a capture", drive().pcapng()),
         ("an archive", empty_zip),
+        ("an archive", b"\xfd7zXZ\0\0\x04".into()),
         ("a sequence", "time,speed\n0,120\n1,0\n".into()),
         ("a sequence", "time,speed\n0,fast\n".into()),
         ("a sequence", packed_show),
