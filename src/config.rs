@@ -115,6 +115,10 @@ impl ConfigFile {
     fn read(path: &Path) -> Result<Self> {
         let name = name_of(path);
         match fs::read(path) {
+            // A crash can leave a file of the right length that has lost its contents.
+            Ok(bytes) if bytes.iter().max() == Some(&0) => {
+                bail!("{name} holds only zero bytes; delete it, and state the byte order again")
+            }
             Ok(bytes) => Self::parse(&name, decode(&bytes)),
             Err(error)
                 if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>

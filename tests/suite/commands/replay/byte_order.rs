@@ -140,6 +140,7 @@ fn a_damaged_configuration_file_is_named_with_its_line() {
     ] {
         lamp_with_settings("", "", damaged).ends(2, "config.toml: line 2: ");
     }
+    lamp_with_settings("", "", &[0; 33]).ends(2, "config.toml holds only zero bytes");
     lamp_with_settings("", "", b"type2-order = \"function-first\"")
         .ends(0, "line 1: ignored 'type2-order'");
 }
