@@ -32,6 +32,8 @@ pub(super) struct TableFinder {
     above_header: AboveHeader,
     /// A header that could be a sequence's or a log's. Its first row decides.
     undecided: Option<Header>,
+    /// The delimiter of the first record that is nearly a sequence's header.
+    near_miss_delimiter: Option<char>,
 }
 
 struct AboveHeader {
@@ -52,7 +54,13 @@ impl TableFinder {
                 other: None,
             },
             undecided: None,
+            near_miss_delimiter: None,
         }
+    }
+
+    /// What separates the cells from here on, if the text is a sequence with a wrong header.
+    pub fn likely_delimiter(&self) -> Option<char> {
+        self.near_miss_delimiter
     }
 
     /// Whether a header has been found, and only its rows are still needed.
@@ -98,7 +106,11 @@ impl TableFinder {
                         continue;
                     }
                     // The sequence's reader will say what is wrong with the header.
-                    AsSequence::WrongHeader => hints.note(Hint::WrongSequenceHeader, Ok(sequence)),
+                    AsSequence::WrongHeader => {
+                        hints.note(Hint::WrongSequenceHeader, Ok(sequence));
+                        self.near_miss_delimiter
+                            .get_or_insert(header.titles.delimiter);
+                    }
                     AsSequence::No => self.above_header.note_other(header, hints),
                 }
             }

@@ -81,7 +81,11 @@ impl Classifier {
             return Progress::Undecided;
         }
         let is_damaged_dump = self.dump.line(line, &mut Vec::new()).is_err();
-        self.paste.count(line.text);
+        match self.tables.likely_delimiter() {
+            // Cells with two digits each are not a run of bytes.
+            Some(delimiter) => self.paste.count(&line.text.replace(delimiter, " | ")),
+            None => self.paste.count(line.text),
+        }
         if self.paste.is_certain() || is_damaged_dump || self.dump.has_records() {
             Progress::SeenEnough
         } else {

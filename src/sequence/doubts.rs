@@ -14,14 +14,15 @@ pub(crate) struct Playing {
     pub hold: bool,
 }
 
-/// The warning about a row whose time is before that of the row above it.
-pub(super) fn time_going_back(above: Stamp, row: Stamp) -> String {
+/// The warning about a row whose time is before that of the row above it. Their times count
+/// from `origin`.
+pub(super) fn time_going_back([above, row]: [Stamp; 2], origin: Time) -> String {
     format!(
         "the time goes back from {} in line {} to {} in line {}; rows are played in order of time, \
          so correct a mistyped time, or sort the rows",
-        above.time.brief(),
+        (above.time - origin).brief(),
         above.frame,
-        row.time.brief(),
+        (row.time - origin).brief(),
         row.frame
     )
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::error::{Mistakes, SequenceError};
+use super::extra_cells;
 use super::header::{Header, Layout};
 use super::notes::Notes;
 use super::values::{ValueCells, ValueCollector, ValueId, Values, could_be_value};
-use super::{doubts, extra_cells};
 use crate::model::Catalogue;
 use crate::table::{Cells, Flaw, Record, Spelling, TimeColumn, is_spreadsheet_error};
 use crate::text::{Quoted, Remark};
@@ -44,8 +44,8 @@ pub(super) struct Problems {
     /// The mistakes in rows that set only inputs, which do not matter in a table with outputs.
     pub input_mistakes: Mistakes,
     pub remarks: Vec<Remark>,
-    /// The warning about the first time that goes back.
-    pub time_going_back: Option<String>,
+    /// The first two rows, one under the other, between which the time goes back.
+    pub step_back: Option<[Stamp; 2]>,
     /// The columns of notes that hold anything.
     pub filled_notes: BTreeSet<usize>,
     row_warnings: usize,
@@ -261,9 +261,8 @@ impl RowReader {
         };
         if let Some(above) = self.above
             && row.time < above.time
-            && self.problems.time_going_back.is_none()
         {
-            self.problems.time_going_back = Some(doubts::time_going_back(above, row));
+            self.problems.step_back.get_or_insert([above, row]);
         }
         self.above = Some(row);
         Ok((time, spelling))

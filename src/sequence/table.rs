@@ -2,6 +2,7 @@
 
 use std::mem;
 
+use super::doubts::time_going_back;
 use super::error::Mistakes;
 use super::notes::Notes;
 use super::rows::{Row, Rows};
@@ -63,7 +64,7 @@ impl Table {
     }
 
     pub fn of_rows(mut file: Rows, catalogue: Catalogue) -> Self {
-        put_in_order(&mut file);
+        let origin = put_in_order(&mut file);
         let direction = direction_of(&file.values);
         let mut problems = mem::take(&mut file.problems);
         let mut picker = CuePicker::new(&file, direction);
@@ -93,7 +94,7 @@ impl Table {
             values: file.values,
             pauses,
             notes: file.notes,
-            time_going_back: problems.time_going_back,
+            time_going_back: problems.step_back.map(|rows| time_going_back(rows, origin)),
             mistakes: problems.mistakes,
             remarks,
         };
@@ -113,17 +114,20 @@ impl Table {
     }
 }
 
-/// Sorts the rows by time. Dates then count from the earliest.
-fn put_in_order(file: &mut Rows) {
+/// Sorts the rows by time. Dates then count from the earliest, which is returned.
+fn put_in_order(file: &mut Rows) -> Time {
     file.rows.sort_unstable_by_key(|row| (row.time, row.line));
-    if file.has_dates {
-        // A row whose time could not be read is at 0 already.
-        let dated = file.rows.iter_mut().filter(|row| row.time != Time::ZERO);
-        let mut origin = None;
-        for row in dated {
-            row.time = row.time - *origin.get_or_insert(row.time);
-        }
+    if !file.has_dates {
+        return Time::ZERO;
     }
+    // A row whose time could not be read is at 0 already.
+    let is_dated = |time: &Time| *time != Time::ZERO;
+    let mut times = file.rows.iter().map(|row| row.time);
+    let origin = times.find(is_dated).unwrap_or_default();
+    for row in file.rows.iter_mut().filter(|row| is_dated(&row.time)) {
+        row.time = row.time - origin;
+    }
+    origin
 }
 
 fn direction_of(values: &Values) -> Direction {

@@ -89,12 +89,21 @@ fn after_comment_mark(text: &str) -> Option<&str> {
 }
 
 /// Whether a cell is what a spreadsheet shows in place of a value. In every language, that is `#`
-/// and one word in capitals, such as `#N/D` or `#ЗНАЧ!`. A column that is too narrow shows `###`.
+/// and one word in capitals or a closing mark, such as `#N/D`, `#ЗНАЧ!` or `#NOM ?`. A column that
+/// is too narrow shows `###`, and LibreOffice also has codes such as `Err:502`.
 pub(crate) fn is_spreadsheet_error(cell: &str) -> bool {
     let Some(word) = cell.strip_prefix('#') else {
-        return false;
+        return is_error_code(cell);
     };
     let is_one_word = !word.contains(char::is_whitespace);
     let is_in_capitals = word.contains(char::is_alphabetic) && !word.contains(char::is_lowercase);
-    is_one_word && (is_in_capitals || word.ends_with(['!', '?']) || word.starts_with("##"))
+    word.ends_with(['!', '?']) || (is_one_word && (is_in_capitals || word.starts_with("##")))
+}
+
+fn is_error_code(cell: &str) -> bool {
+    let Some((word, code)) = cell.split_once(':') else {
+        return false;
+    };
+    let is_word = word.starts_with(char::is_uppercase) && word.chars().all(char::is_alphabetic);
+    is_word && matches!(code.trim_start().parse(), Ok(501..=540))
 }

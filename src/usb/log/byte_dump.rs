@@ -18,9 +18,9 @@ const MIN_OFFSET_DIGITS: usize = 6;
 /// The bytes of a line that has an offset and then exactly 16 bytes, alone or in equal groups.
 pub(super) fn bytes_in(line: &str) -> Option<Vec<u8>> {
     let mut words = line.split_whitespace();
-    let offset = words.next()?;
-    if !is_offset(offset) {
-        return None;
+    if !is_offset(words.next()?) {
+        // Behind a prefix, a logger may dump one report at a time, always at the offset 0.
+        words.find(|word| is_offset(word) && word.contains(|digit| !"0:".contains(digit)))?;
     }
     let group_digits = words.clone().next()?.len();
     let is_group = |word: &&str| word.len() == group_digits && is_hex(word);
@@ -31,6 +31,16 @@ pub(super) fn bytes_in(line: &str) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
     hex::read("", &digits, &mut bytes).ok()?;
     Some(bytes)
+}
+
+pub(super) fn starts_with_offset(line: &str) -> bool {
+    line.split_whitespace().next().is_some_and(is_offset)
+}
+
+/// Whether a line could be the offset that ends a dump, which gives the file's length.
+pub(super) fn is_closing_offset(line: &str) -> bool {
+    let word = line.trim();
+    word.len() >= MIN_OFFSET_DIGITS && word.starts_with("000") && is_hex(word)
 }
 
 /// Whether these tools put this many bytes on a line unless they are told otherwise.

@@ -23,8 +23,9 @@ pub(super) struct HexLines {
     time: Option<Time>,
     /// The last clock that was read.
     clock: Option<Time>,
-    /// The first report that lacks the clock that those before it had.
     first_without_clock: Option<u64>,
+    /// Whether the line before started with a dump's offset.
+    is_in_dump: bool,
     first_length: Option<usize>,
     lengths: ReportLengths,
     skipped: SkippedLines,
@@ -45,6 +46,11 @@ impl HexLines {
         line: Line<'_>,
         records: &mut Vec<LogRecord>,
     ) -> Result<(), FileProblem> {
+        let ends_dump = self.is_in_dump && byte_dump::is_closing_offset(line.text);
+        self.is_in_dump = byte_dump::starts_with_offset(line.text);
+        if ends_dump {
+            return Ok(());
+        }
         let pasted = PastedLine::parse(line.text);
         if pasted.is_dumped {
             return Err(FileProblem::BadRow {
@@ -75,7 +81,6 @@ impl HexLines {
     /// The time of a report, counted from the first.
     fn next_time(&mut self, clock: Option<Time>, line: u64) -> Time {
         let step = match clock {
-            _ if !self.has_clocks => INTERVAL,
             Some(clock) => {
                 let previous = self.clock.unwrap_or(clock);
                 self.clock = Some(clock);
@@ -86,6 +91,7 @@ impl HexLines {
                 Time::ZERO
             }
         };
+        let step = if self.has_clocks { step } else { INTERVAL };
         let time = self.time.map_or(Time::ZERO, |previous| previous + step);
         self.time = Some(time);
         time
@@ -93,7 +99,9 @@ impl HexLines {
 
     pub fn remarks(&self, file: &str) -> Vec<Remark> {
         let mut remarks: Vec<_> = self.skipped.remarks(file).collect();
-        if let Some(line) = self.first_without_clock {
+        if let Some(line) = self.first_without_clock
+            && self.has_clocks
+        {
             remarks.push(Remark::warning(format!(
                 "{file}: line {line} has no clock; such a report gets the time of the one before"
             )));
@@ -109,9 +117,15 @@ impl HexLines {
         }
         if !self.has_clocks {
             let interval = INTERVAL.brief();
+            let lack = match (self.clock, self.first_without_clock) {
+                (Some(_), Some(line)) => {
+                    format!("no clock such as 1.0 in line {line}, so the times")
+                }
+                _ => "no times, so these".to_owned(),
+            };
             remarks.push(Remark::note(format!(
-                "{file} has no times, so these are made up: each line is read as a report, \
-                 {interval} after the one before"
+                "{file} has {lack} are made up: each line is read as a report, {interval} after \
+                 the one before"
             )));
         }
         remarks

@@ -9,7 +9,7 @@
 //! start of a time is no prefix. Where the two could be one time, the line is not split.
 
 use super::header::Columns;
-use crate::table::DELIMITERS;
+use crate::table::{DELIMITERS, is_spreadsheet_error};
 use crate::text::{ends_with_decimal, is_digits};
 use crate::time::{Notation, parse_written_time};
 
@@ -24,7 +24,12 @@ pub(super) fn split_off<'a>(line: &'a str, columns: &Columns) -> Option<(&'a str
     }
     let delimiters_from_end = line.rmatch_indices(columns.delimiter);
     let (first_cell_end, _) = delimiters_from_end.take(columns.count - 1).last()?;
-    let (prefix, first_cell) = split_before_time(line[..first_cell_end].trim_end(), columns)?;
+    let start = line[..first_cell_end].trim_end();
+    if is_spreadsheet_error(start.trim_start()) && !start.starts_with('#') {
+        // The code of `Err:502` is no time.
+        return None;
+    }
+    let (prefix, first_cell) = split_before_time(start, columns)?;
     if columns.time == 0 && could_be_one_time(prefix, first_cell) {
         return None;
     }

@@ -65,6 +65,7 @@ fn a_shows_dates_count_from_the_earliest() {
         read("--channel speed", show).ok().columns("time value"),
         ["0.000000 10", "1.500000 20"]
     );
+    run_on("check", show.as_bytes()).ends(0, "goes back from 1.5 s in line 2 to 0 s in line 3");
 }
 
 #[test]
@@ -98,8 +99,20 @@ fn a_wrong_first_row_with_a_date_is_refused() {
 
 #[test]
 fn a_spreadsheets_error_in_a_time_cell_is_no_comment() {
-    for error in ["#N/D", "#WERT!", "#ЗНАЧ!", "#¿NOMBRE?", "#値!", "####"] {
+    for error in [
+        "Err:502",
+        "Fehler:509",
+        "#NOM ?",
+        "#DIV/0\u{a0}!",
+        "#N/D",
+        "#WERT!",
+        "#ЗНАЧ!",
+        "#¿NOMBRE?",
+        "#値!",
+        "####",
+    ] {
         read("", &format!("time,speed\n0,10\n{error},30\n5,\n")).ends(2, "line 3");
+        read(BRAKE, &log(["0.5", error, "1.5"])).ends(2, "line 3");
     }
     let show = "time,speed\n0,10\n#TODO,check this\n#####,#####\n";
     let run = read("--channel speed", show).ends(0, "line 3 is ignored");
@@ -134,6 +147,29 @@ fn hex_under_a_header_that_decides_nothing_is_pasted_hex() {
     let text = "Id\tType\tTime\tLength\tHex\n0\tR\t0.1\t6\t1c 12 ff 08 00 00\n\
                 1\tR\t0.1\t6\t38 12 ff 08 00 00\n";
     assert_eq!(read(BRAKE, text).ok().columns("value"), ["released", "B1"]);
+}
+
+#[test]
+fn cells_of_two_digits_under_a_wrong_header_are_not_hex() {
+    let show = "time,Tempo,Limit,Balken,LED\n0,10,20,11,10\n1.5,11,20,12,10\n";
+    read("", show).ends(2, "no column is an output");
+}
+
+#[test]
+fn hex_that_lacks_one_clock_says_where() {
+    let text = "0.5,1c 12 ff 08 00 00\n5,38 12 ff 08 00 00\n";
+    read(BRAKE, text).ends(0, "no clock such as 1.0 in line 2");
+}
+
+#[test]
+fn a_dumps_offsets_are_never_read_as_reports() {
+    let one_report = "00000000  01 09 00 00   |....|\n00000004\n";
+    let flags = "--device 0.1 --model mtc-p4b7 --channel handle";
+    assert_eq!(read(flags, one_report).ok().columns("value"), ["N"]);
+
+    let bytes = "01 09 00 00 01 0a 00 00  01 09 00 00 01 0a 00 00";
+    let behind_prefix = format!("[ 1.5] 00000000  {bytes}\n[ 1.5] 00000010  {bytes}\n");
+    read(flags, &behind_prefix).ends(2, "put one report on a line");
 }
 
 #[test]
