@@ -112,7 +112,8 @@ impl Time {
         let fraction = (micros % 1_000_000) as u32;
         let mut buffer = itoa::Buffer::new();
         let digits = buffer.format(1_000_000 + fraction).as_bytes();
-        out.extend_from_slice(&digits[1..]);
+        let decimals: &[u8; 6] = digits.last_chunk().expect("a million has seven digits");
+        out.extend_from_slice(decimals);
     }
 }
 
