@@ -204,26 +204,32 @@ impl Input {
     /// Chooses the device for `--model raw` or `--model hid`. They need `--device` unless there is only one
     /// candidate.
     fn with_raw_device(mut self) -> Result<Self> {
-        if self.selection.is_tableless()
-            && self.selection.device.is_none()
-            && let Some(scan) = self.read_ahead(Selection::default().with_unknown_as_raw())
+        if !self.selection.is_tableless() || self.selection.device.is_some() {
+            return Ok(self);
+        }
+        let Some(scan) = self.read_ahead(Selection::default().with_unknown_as_raw()) else {
+            self.remarks.push(Remark::note(format_args!(
+                "{} cannot be read ahead to choose a device, so every known controller in it is \
+                 read, and nothing else; --device BUS.ADDRESS chooses one",
+                self.name
+            )));
+            return Ok(self);
+        };
+        let groups = scan.attachment_groups();
+        if groups.len() > 1 {
+            let describe =
+                |group: &Vec<Controller>| format!("{} ({})", group[0].address, group[0].model);
+            let devices = listed(groups.iter().map(describe), "and");
+            bail!(
+                "{} has {devices}; add --device BUS.ADDRESS to say which is to be read",
+                self.name
+            );
+        }
+        if groups.is_empty()
+            && let [only] = &scan.reader.device_summaries()[..]
+            && only.device.stated_ids.is_none()
         {
-            let groups = scan.attachment_groups();
-            if groups.len() > 1 {
-                let describe =
-                    |group: &Vec<Controller>| format!("{} ({})", group[0].address, group[0].model);
-                let devices = listed(groups.iter().map(describe), "and");
-                bail!(
-                    "{} has {devices}; add --device BUS.ADDRESS to say which is to be read",
-                    self.name
-                );
-            }
-            if groups.is_empty()
-                && let [only] = &scan.reader.device_summaries()[..]
-                && only.device.stated_ids.is_none()
-            {
-                self.selection.device = Some(only.device.address);
-            }
+            self.selection.device = Some(only.device.address);
         }
         Ok(self)
     }
