@@ -171,7 +171,7 @@ impl Iterator for Rows {
 
     fn next(&mut self) -> Option<Self::Item> {
         self.items.next(|chunk| {
-            let changes = self.changes.find(&chunk.events, chunk.devices);
+            let changes = self.changes.find(chunk);
             changes.iter().flat_map(rows).collect()
         })
     }

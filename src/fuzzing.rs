@@ -243,7 +243,7 @@ fn read(file: InputFile, selection: Selection) {
             survey.push(event, chunk.devices);
             transfers.transfer(event, &mut out);
         }
-        let changes = finder.find(&chunk.events, chunk.devices);
+        let changes = finder.find(&chunk);
         for format in &mut formats {
             format.write(changes, &mut out);
         }

@@ -5,15 +5,21 @@
 //! the queue is full, or a live source has taken too long. If a device is still undecided then, its
 //! transfers are deferred, so that they do not hold up the others. Deferred transfers keep their
 //! order only within their device.
+//!
+//! An unplug or a return goes the same way as its device's transfers, and so keeps its place.
 
 use std::collections::BTreeSet;
+use std::mem;
 
+use super::chunk::PlacedChange;
 use super::evidence::MoreTraffic;
 use super::judge::Judge;
-use super::queue::{DeferredTransfers, Queue, Waiting};
-use super::{DeviceId, DeviceKind, Devices, Event, Selection};
+use super::queue::{DeferredTransfers, Item, Queue, Waiting};
+use super::{DeviceId, DeviceKind, Devices, Event, EventChunk, PresenceChange, Selection};
+use crate::capture::{Error, ReadStatus};
 use crate::usb::{
-    DevicePacket, Direction, Endpoint, Frame, LateStatus, Setup, UsbRecord, UsbTransfer,
+    DevicePacket, Direction, Endpoint, Frame, LateStatus, Setup, Stamp, Status, UsbRecord,
+    UsbTransfer,
 };
 
 /// What a command needs beyond the controllers' payloads.
@@ -51,6 +57,8 @@ pub(super) struct Dispatcher {
     uncompleted: Vec<Uncompleted>,
     waiting: Queue,
     deferred: DeferredTransfers,
+    /// The changes of presence that have been passed on in this chunk.
+    placed_changes: Vec<PlacedChange>,
     /// The devices that lost transfers, because there was no room left to defer them.
     pub overflowed: BTreeSet<DeviceId>,
     /// How many payloads were cut short by the snapshot length. Bulk data that is skipped does not count.
@@ -67,6 +75,7 @@ impl Dispatcher {
             uncompleted: Vec::new(),
             waiting: Queue::default(),
             deferred: DeferredTransfers::default(),
+            placed_changes: Vec::new(),
             overflowed: BTreeSet::new(),
             cut_payloads: 0,
         }
@@ -82,7 +91,22 @@ impl Dispatcher {
                 UsbRecord::LateStatus(late) => self.take_late_status(&late, &mut events),
             }
         }
+        self.enqueue_presence_changes(&mut events);
         events
+    }
+
+    /// Makes a chunk of the events that have been passed on since the last one.
+    pub fn chunk<'a>(
+        &'a mut self,
+        events: Vec<Event<'a>>,
+        status: Result<ReadStatus, Error>,
+    ) -> EventChunk<'a> {
+        EventChunk {
+            events,
+            presence_changes: mem::take(&mut self.placed_changes),
+            devices: &self.devices,
+            status,
+        }
     }
 
     /// The serial of the transfer that everything else is waiting behind.
@@ -138,6 +162,10 @@ impl Dispatcher {
         let device = self.devices.observe(&transfer, |device, stated_ids| {
             self.judge.is_newcomer(device, stated_ids)
         });
+        // A device that this transfer shows to have been replaced leaves before the transfer.
+        if !self.devices.presence_changes.is_empty() {
+            self.enqueue_presence_changes(events);
+        }
         self.judge.observe(device, &transfer, &self.devices);
         self.last_serial += 1;
         let serial = self.last_serial;
@@ -154,16 +182,19 @@ impl Dispatcher {
         let is_decided = self.judge.device(device).is_decided();
         let lacks_status = self.options.waits_for_status && transfer.status.is_none();
         let is_behind_others = !self.waiting.is_empty() || self.deferred.has(device);
+        let status = transfer.status();
+        let stamp = transfer.stamp;
         if !is_decided || lacks_status || is_behind_others {
             let waiting = Waiting {
                 serial,
                 device,
-                transfer,
+                item: Item::Transfer(transfer),
             };
             self.enqueue(waiting, events);
         } else {
             self.emit(device, transfer, events);
         }
+        self.follow_presence(device, status, stamp, events);
     }
 
     fn take_late_status(&mut self, late: &LateStatus, events: &mut Vec<Event<'_>>) {
@@ -173,8 +204,6 @@ impl Dispatcher {
         };
         let completed = self.uncompleted.swap_remove(index);
         let device = completed.device;
-        self.devices[device].update_presence(late.status, late.stamp.time);
-
         let was_waiting = self.waiting.complete(completed.serial, late);
         if was_waiting {
             self.release(events);
@@ -183,6 +212,35 @@ impl Dispatcher {
         } else if late.status.is_failure() && completed.direction == Direction::Output {
             let judged = self.judge.device(device);
             judged.count_refusal(completed.setup, late.status, completed.payload_frame);
+        }
+        self.follow_presence(device, late.status, late.stamp, events);
+    }
+
+    /// Passes on an unplug or a return, if the status of a device's transfer shows one.
+    #[inline]
+    fn follow_presence(
+        &mut self,
+        device: DeviceId,
+        status: Status,
+        stamp: Stamp,
+        events: &mut Vec<Event<'_>>,
+    ) {
+        if let Some(presence) = self.devices[device].presence_shown_by(status) {
+            self.devices.set_presence(device, presence, stamp);
+            self.enqueue_presence_changes(events);
+        }
+    }
+
+    #[cold]
+    fn enqueue_presence_changes(&mut self, events: &mut Vec<Event<'_>>) {
+        for change in mem::take(&mut self.devices.presence_changes) {
+            self.last_serial += 1;
+            self.waiting.push(Waiting {
+                serial: self.last_serial,
+                device: change.device,
+                item: Item::Presence(change),
+            });
+            self.release(events);
         }
     }
 
@@ -197,31 +255,46 @@ impl Dispatcher {
         self.release(events);
     }
 
-    /// Passes on the transfers at the front of the queue that need not wait, or that there is no room for.
+    /// Passes on the front of the queue, as far as it need not wait or there is no room for it.
     fn release(&mut self, events: &mut Vec<Event<'_>>) {
-        while let Some(front) = self.waiting.front() {
-            let lacks_status = self.options.waits_for_status && front.transfer.status.is_none();
-            let is_decided = self.judge.device(front.device).is_decided();
-            let must_wait = lacks_status || (!is_decided && !self.deferred.has(front.device));
-            if must_wait && !self.waiting.is_full() {
+        while !self.must_front_wait() || self.waiting.is_full() {
+            let Some(waiting) = self.waiting.pop() else {
                 return;
-            }
-            if let Some(waiting) = self.waiting.pop() {
-                self.emit_or_defer(waiting, events);
-            }
+            };
+            self.emit_or_defer(waiting, events);
         }
+    }
+
+    fn must_front_wait(&mut self) -> bool {
+        let Some(front) = self.waiting.front() else {
+            return false;
+        };
+        let Item::Transfer(transfer) = &front.item else {
+            return false;
+        };
+        let lacks_status = self.options.waits_for_status && transfer.status.is_none();
+        let is_decided = self.judge.device(front.device).is_decided();
+        lacks_status || (!is_decided && !self.deferred.has(front.device))
     }
 
     fn emit_or_defer(&mut self, waiting: Waiting<'static>, events: &mut Vec<Event<'_>>) {
         let device = waiting.device;
+        if let Item::Presence(change) = waiting.item {
+            if self.deferred.has(device) && self.deferred.has_room_for(&waiting) {
+                self.deferred.keep(waiting);
+            } else {
+                self.place(change, events);
+            }
+            return;
+        }
         self.judge
             .conclude(&self.devices[device], MoreTraffic::MayCome);
         if self.judge.device(device).is_decided() {
             self.emit_deferred(device, events);
-            self.emit(device, waiting.transfer, events);
+            self.emit_waiting(waiting, events);
         } else if self.options.other_devices {
             self.deferred.stop_waiting_for(device);
-            self.emit(device, waiting.transfer, events);
+            self.emit_waiting(waiting, events);
         } else if self.deferred.has_room_for(&waiting) {
             self.deferred.keep(waiting);
         } else {
@@ -234,8 +307,23 @@ impl Dispatcher {
     fn emit_deferred(&mut self, device: DeviceId, events: &mut Vec<Event<'_>>) {
         let mut deferred = self.deferred.take(device);
         while let Some(waiting) = deferred.pop() {
-            self.emit(device, waiting.transfer, events);
+            self.emit_waiting(waiting, events);
         }
+    }
+
+    fn emit_waiting(&mut self, waiting: Waiting<'static>, events: &mut Vec<Event<'_>>) {
+        match waiting.item {
+            Item::Transfer(transfer) => self.emit(waiting.device, transfer, events),
+            Item::Presence(change) => self.place(change, events),
+        }
+    }
+
+    /// Puts a change of presence after the events so far.
+    fn place(&mut self, change: PresenceChange, events: &[Event<'_>]) {
+        self.placed_changes.push(PlacedChange {
+            events_before: events.len(),
+            change,
+        });
     }
 
     /// Gives a transfer its meaning, and makes an event of it if its device is wanted.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::DeviceId;
+use super::{DeviceId, PresenceChange};
 use crate::usb::{LateStatus, UsbTransfer};
 
 /// This is enough for minutes of a busy controller's traffic.
@@ -11,57 +11,82 @@ const MAX_BYTES: usize = 4 << 20;
 /// Once a device has this many deferred transfers, its repeats are dropped to leave room for new payloads.
 const MAX_DEFERRED_REPEATS: usize = 1 << 12;
 
-/// A transfer whose device is known, although what that device is may not be.
+/// What waits for its turn. Its device is known, although what that device is may not be.
 pub(super) struct Waiting<'a> {
-    /// The transfer's place in the order of arrival.
+    /// The place in the order of arrival.
     pub serial: u64,
     pub device: DeviceId,
-    pub transfer: UsbTransfer<'a>,
+    pub item: Item<'a>,
+}
+
+pub(super) enum Item<'a> {
+    Transfer(UsbTransfer<'a>),
+    /// A change of presence waits only to keep its place among the transfers.
+    Presence(PresenceChange),
+}
+
+impl Waiting<'_> {
+    fn data(&self) -> &[u8] {
+        match &self.item {
+            Item::Transfer(transfer) => &transfer.data,
+            Item::Presence(_) => &[],
+        }
+    }
+
+    fn into_owned(self) -> Waiting<'static> {
+        let item = match self.item {
+            Item::Transfer(transfer) => Item::Transfer(transfer.into_owned()),
+            Item::Presence(change) => Item::Presence(change),
+        };
+        Waiting {
+            serial: self.serial,
+            device: self.device,
+            item,
+        }
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Queue {
-    transfers: VecDeque<Waiting<'static>>,
+    items: VecDeque<Waiting<'static>>,
     bytes: usize,
 }
 
 impl Queue {
     pub fn is_empty(&self) -> bool {
-        self.transfers.is_empty()
+        self.items.is_empty()
     }
 
     pub fn is_full(&self) -> bool {
-        self.transfers.len() >= MAX_TRANSFERS || self.bytes > MAX_BYTES
+        self.items.len() >= MAX_TRANSFERS || self.bytes > MAX_BYTES
     }
 
     pub fn front(&self) -> Option<&Waiting<'static>> {
-        self.transfers.front()
+        self.items.front()
     }
 
     pub fn push(&mut self, waiting: Waiting<'_>) {
-        self.bytes += waiting.transfer.data.len();
-        self.transfers.push_back(Waiting {
-            serial: waiting.serial,
-            device: waiting.device,
-            transfer: waiting.transfer.into_owned(),
-        });
+        self.bytes += waiting.data().len();
+        self.items.push_back(waiting.into_owned());
     }
 
     pub fn pop(&mut self) -> Option<Waiting<'static>> {
-        let waiting = self.transfers.pop_front()?;
-        self.bytes -= waiting.transfer.data.len();
+        let waiting = self.items.pop_front()?;
+        self.bytes -= waiting.data().len();
         Some(waiting)
     }
 
     /// Gives a waiting transfer its status. Returns false if it is not here.
     pub fn complete(&mut self, serial: u64, late: &LateStatus) -> bool {
         let Ok(index) = self
-            .transfers
+            .items
             .binary_search_by_key(&serial, |waiting| waiting.serial)
         else {
             return false;
         };
-        let transfer = &mut self.transfers[index].transfer;
+        let Item::Transfer(transfer) = &mut self.items[index].item else {
+            return false;
+        };
         transfer.status = Some(late.status);
         transfer.last_frame = transfer.last_frame.max(late.stamp.frame);
         true
@@ -93,26 +118,28 @@ impl DeferredTransfers {
         let Some(queue) = self.by_device.get(&waiting.device) else {
             return true;
         };
-        let data = &waiting.transfer.data;
-        let last = queue.transfers.back();
-        let is_repeat = data.is_empty() || last.is_some_and(|last| last.transfer.data == *data);
-        !is_repeat || queue.transfers.len() < MAX_DEFERRED_REPEATS
+        let Item::Transfer(UsbTransfer { data, .. }) = &waiting.item else {
+            return true;
+        };
+        let last = queue.items.back();
+        let is_repeat = data.is_empty() || last.is_some_and(|last| last.data() == &data[..]);
+        !is_repeat || queue.items.len() < MAX_DEFERRED_REPEATS
     }
 
     pub fn keep(&mut self, waiting: Waiting<'_>) {
         let queue = self.by_device.entry(waiting.device).or_default();
         if queue.is_empty() {
             // Most queues hold one or two transfers, and there may be thousands of queues.
-            queue.transfers.reserve_exact(1);
+            queue.items.reserve_exact(1);
         }
         self.transfers += 1;
-        self.bytes += waiting.transfer.data.len();
+        self.bytes += waiting.data().len();
         queue.push(waiting);
     }
 
     pub fn take(&mut self, device: DeviceId) -> Queue {
         let queue = self.by_device.remove(&device).unwrap_or_default();
-        self.transfers -= queue.transfers.len();
+        self.transfers -= queue.items.len();
         self.bytes -= queue.bytes;
         queue
     }

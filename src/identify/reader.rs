@@ -3,22 +3,13 @@
 use std::time::{Duration, Instant};
 
 use super::dispatch::Dispatcher;
-use super::{DeviceId, DeviceSummary, Devices, Event, ReadOptions, Selection};
+use super::{DeviceId, DeviceSummary, Devices, EventChunk, ReadOptions, Selection};
 use crate::capture::{Error, FileProblem, ReadStatus};
 use crate::usb::{Summary, TransferReader, UsbChunk};
 
 /// How long a live source may keep a transfer waiting for its status or its device's identity.
 const LIVE_PATIENCE: Duration = Duration::from_millis(250);
 const MAX_DEVICES: usize = 1 << 14;
-
-/// The events of one chunk of a capture. Their data is borrowed from the reader.
-pub(crate) struct EventChunk<'a> {
-    pub events: Vec<Event<'a>>,
-    /// The devices as they are at the end of the chunk.
-    pub devices: &'a Devices,
-    /// After the end or an error, no event is left waiting.
-    pub status: Result<ReadStatus, Error>,
-}
 
 pub(crate) struct EventReader {
     usb: TransferReader,
@@ -82,22 +73,14 @@ impl EventReader {
                 self.dispatcher.flush(&mut events);
             }
         }
-        EventChunk {
-            events,
-            devices: &self.dispatcher.devices,
-            status,
-        }
+        self.dispatcher.chunk(events, status)
     }
 
     /// Reads no further, and returns the events that were waiting.
     pub fn stop(&mut self) -> EventChunk<'_> {
         let mut events = self.dispatcher.dispatch(self.usb.stop());
         self.dispatcher.finish(&mut events);
-        EventChunk {
-            events,
-            devices: &self.dispatcher.devices,
-            status: Ok(ReadStatus::End),
-        }
+        self.dispatcher.chunk(events, Ok(ReadStatus::End))
     }
 
     /// How many packets the snapshot length cut, in their header or in their payload.

@@ -1,8 +1,10 @@
 //! Turns payloads into changes: the timeline's rows, a payload at a time.
 
+use std::collections::BTreeSet;
+
 use super::Filter;
 use super::states::ControllerStates;
-use crate::identify::{Controller, Devices, Event};
+use crate::identify::{Controller, DeviceId, Event, EventChunk, Presence, PresenceChange};
 use crate::model::{Channel, ChannelChanges};
 use crate::time::Time;
 use crate::usb::{Direction, Stamp};
@@ -31,6 +33,8 @@ pub(crate) struct ChangeFinder {
     states: ControllerStates,
     /// The time of `--from`, until the state at that moment has been given.
     opens_at: Option<Time>,
+    /// The devices that are unplugged at that moment, as far as has been read.
+    gone: BTreeSet<DeviceId>,
     /// The changes of the last chunk.
     changes: Vec<Change>,
 }
@@ -40,31 +44,58 @@ impl ChangeFinder {
         Self {
             opens_at: filter.window.from,
             states: ControllerStates::new(filter),
+            gone: BTreeSet::new(),
             changes: Vec::new(),
         }
     }
 
-    /// Takes in a chunk of events, and returns what they changed.
-    pub fn find(&mut self, events: &[Event<'_>], devices: &Devices) -> &[Change] {
+    /// Takes in a chunk, and returns what it changed.
+    pub fn find(&mut self, chunk: &EventChunk<'_>) -> &[Change] {
         self.changes.clear();
-        for event in events {
-            self.take_in(event, devices);
+        for run in chunk.runs() {
+            self.take_in_all(run.events);
+            if let Some(change) = run.then {
+                self.follow_presence(change);
+            }
         }
+        &self.changes
+    }
+
+    /// Like [`Self::find`] for a single event. It knows of no unplugs, which only `--from` needs.
+    pub fn find_in_event(&mut self, event: &Event<'_>) -> &[Change] {
+        self.changes.clear();
+        self.take_in_all(std::slice::from_ref(event));
         &self.changes
     }
 
     /// Returns the state at `--from`, if the capture got that far but no payload came after it.
-    pub fn finish(&mut self, devices: &Devices, end: Time) -> &[Change] {
+    pub fn finish(&mut self, end: Time) -> &[Change] {
         self.changes.clear();
         if let Some(from) = self.opens_at
             && from <= end
         {
-            self.open(from, devices);
+            self.open(from);
         }
         &self.changes
     }
 
-    fn take_in(&mut self, event: &Event<'_>, devices: &Devices) {
+    fn follow_presence(&mut self, change: PresenceChange) {
+        if self.opens_at.is_none_or(|from| change.stamp.time > from) {
+            return;
+        }
+        match change.presence {
+            Presence::Gone => self.gone.insert(change.device),
+            Presence::Attached => self.gone.remove(&change.device),
+        };
+    }
+
+    fn take_in_all(&mut self, events: &[Event<'_>]) {
+        for event in events {
+            self.take_in(event);
+        }
+    }
+
+    fn take_in(&mut self, event: &Event<'_>) {
         let (Some(controller), Some(update)) = (event.controller, event.update()) else {
             return;
         };
@@ -72,7 +103,7 @@ impl ChangeFinder {
         if let Some(from) = self.opens_at
             && stamp.time > from
         {
-            self.open(from, devices);
+            self.open(from);
         }
         if self.states.filter.window.ends_before(stamp.time) {
             return;
@@ -96,14 +127,15 @@ impl ChangeFinder {
     }
 
     /// Starts the timeline with the values of each controller that is attached at `from`.
-    fn open(&mut self, from: Time, devices: &Devices) {
+    fn open(&mut self, from: Time) {
         self.opens_at = None;
+        // A controller that comes back has had no rows, so it starts as a new one does.
+        for &device in &self.gone {
+            self.states.forget(device);
+        }
         let mut parts = Vec::new();
         for tracked in self.states.all() {
-            let left_at = devices[tracked.controller.id].left_at;
-            if left_at.is_none_or(|left_at| left_at > from) {
-                parts.extend(tracked.parts(from));
-            }
+            parts.extend(tracked.parts(from));
         }
         parts.sort_by_key(|part| part.stamp.frame);
         self.changes.extend(parts);

@@ -1,7 +1,7 @@
 //! The value that each controller's channels have, as the payloads go by.
 
 use super::{Change, Filter};
-use crate::identify::Controller;
+use crate::identify::{Controller, DeviceId};
 use crate::model::{ChannelChange, ChannelSet, Level, State, Transitions, Update};
 use crate::time::Time;
 use crate::usb::{Direction, Frame, Stamp};
@@ -31,6 +31,12 @@ impl ControllerStates {
 
     pub fn all(&self) -> impl Iterator<Item = &ControllerState> {
         self.by_device.iter().filter_map(Option::as_deref)
+    }
+
+    pub fn forget(&mut self, device: DeviceId) {
+        if let Some(state) = self.by_device.get_mut(device.index()) {
+            *state = None;
+        }
     }
 
     #[inline]

@@ -141,8 +141,7 @@ impl SideBuilder {
     }
 
     pub fn push(&mut self, chunk: &EventChunk<'_>) {
-        self.series
-            .push(self.changes.find(&chunk.events, chunk.devices));
+        self.series.push(self.changes.find(chunk));
         for event in &chunk.events {
             self.usages.push(event);
             self.push_besides_rows(event);
@@ -221,8 +220,7 @@ impl SideBuilder {
     }
 
     pub fn finish(mut self, scan: &Scan) -> Side {
-        self.series
-            .push(self.changes.finish(scan.reader.devices(), scan.end()));
+        self.series.push(self.changes.finish(scan.end()));
         let mut usages = self.usages.finish(scan);
         let mut texts = vec![String::new(); self.text_codes.len()];
         self.text_codes

@@ -137,10 +137,10 @@ pub(super) fn write_changes(
 ) -> Result<()> {
     let mut finder = ChangeFinder::new(scan.filter.clone());
     reading::read_and_print(scan, out, |chunk, rows| {
-        writer.write(finder.find(&chunk.events, chunk.devices), rows);
+        writer.write(finder.find(chunk), rows);
     })?;
     scan.require_controller(say)?;
-    let last_changes = finder.finish(scan.reader.devices(), scan.end());
+    let last_changes = finder.finish(scan.end());
     writer.write(last_changes, &mut out.buffer);
     finish(scan, writer, out)
 }

@@ -5,7 +5,7 @@ use crate::cli::flags::{Captures, Filters};
 use crate::cli::messages::say;
 use crate::cli::reading;
 use crate::export;
-use crate::identify::{DeviceKind, Devices, Event, ReadOptions};
+use crate::identify::{DeviceKind, Event, ReadOptions};
 use crate::input::Input;
 use crate::time::Window;
 use crate::timeline::{ChangeFinder, Filter};
@@ -47,7 +47,7 @@ impl Transfers {
         let mut scan = Input::open(&inputs, selection)?.into_scan(filter, options);
         reading::read_and_print(&mut scan, &mut out, |chunk, buffer| {
             for event in &chunk.events {
-                let is_wanted = wanted.push(event, chunk.devices);
+                let is_wanted = wanted.push(event);
                 if is_wanted {
                     writer.transfer(event, buffer);
                 }
@@ -87,9 +87,9 @@ impl TransferFilter {
 
     /// Takes in an event, and returns whether it is to be listed. Every event must come here,
     /// because each is compared with the state before it.
-    fn push(&mut self, event: &Event<'_>, devices: &Devices) -> bool {
+    fn push(&mut self, event: &Event<'_>) -> bool {
         if let Some(finder) = &mut self.changes {
-            let changes = finder.find(std::slice::from_ref(event), devices);
+            let changes = finder.find_in_event(event);
             if changes.is_empty() {
                 return false;
             }

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::Presence;
 use crate::time::Time;
 use crate::usb::{
     DeviceAddress, Direction, Endpoint, Frame, HidInterfaces, Stamp, StatedIds, Status, UsbTransfer,
@@ -40,7 +41,8 @@ pub(crate) struct Device {
     pub first: Stamp,
     pub last_time: Time,
     pub packets: u64,
-    /// When the device was unplugged. Many captures do not show this.
+    /// When the device was unplugged. Many captures do not show this. A stage that is still reading
+    /// follows a chunk's presence changes instead, since this may come from later in the chunk.
     pub left_at: Option<Time>,
     /// Whether its last interrupt read failed, as reads do at an unplug.
     pub last_read_failed: bool,
@@ -93,13 +95,13 @@ impl Device {
         self.reread_at = None;
     }
 
-    /// Updates whether the device is unplugged, from the status of one of its transfers.
-    pub fn update_presence(&mut self, status: Status, time: Time) {
-        match status {
-            Status::Gone => self.left_at = self.left_at.or(Some(time)),
+    /// The device's new presence, if the status of one of its transfers changes that.
+    pub fn presence_shown_by(&self, status: Status) -> Option<Presence> {
+        match (status, self.left_at) {
+            (Status::Gone, None) => Some(Presence::Gone),
             // Unbinding a driver fails transfers in the same way, and the device carries on.
-            Status::Ok => self.left_at = None,
-            _ => {}
+            (Status::Ok, Some(_)) => Some(Presence::Attached),
+            _ => None,
         }
     }
 

@@ -3,7 +3,7 @@
 use super::{Device, DeviceId, Devices};
 use crate::usb::descriptor::{self, DeviceDescriptor};
 use crate::usb::setup::Management;
-use crate::usb::{DeviceAddress, Direction, Setup, Stamp, StatedIds, Status, UsbTransfer};
+use crate::usb::{DeviceAddress, Direction, Setup, Stamp, StatedIds, UsbTransfer};
 
 impl Devices {
     /// Takes in a request that may show an attachment, and returns the device that is now at its address.
@@ -52,7 +52,7 @@ impl Devices {
             }
             Some(Management::PortConnectionChanged(port)) => {
                 if let Some(unplugged) = self.ports.remove(&(transfer.address, port)) {
-                    self[unplugged].update_presence(Status::Gone, start.time);
+                    self.unplug(unplugged, start);
                 }
             }
             _ => {}

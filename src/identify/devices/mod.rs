@@ -4,18 +4,19 @@
 //!
 //! - [`device`]: what is known of one attachment.
 //! - [`enumeration`]: reads the requests that show an attachment or an unplug.
+//! - [`presence`]: whether a device is there, and the moments at which that changes.
 
 mod device;
 mod enumeration;
+mod presence;
 
 use std::ops::{Index, IndexMut};
 
 use foldhash::HashMap;
 
 pub(crate) use self::device::{Device, DeviceId, MAX_REPORT_SHAPES};
-use crate::usb::{
-    DeviceAddress, DevicePacket, Stamp, StatedIds, Status, TransferKind, UsbTransfer,
-};
+pub(crate) use self::presence::{Presence, PresenceChange};
+use crate::usb::{DeviceAddress, DevicePacket, Stamp, StatedIds, TransferKind, UsbTransfer};
 
 /// A hub's address, and the number of one of its ports.
 type Port = (DeviceAddress, u16);
@@ -29,6 +30,8 @@ pub(crate) struct Devices {
     /// Per bus, the hub port whose device is being enumerated.
     resetting: HashMap<u16, Port>,
     ports: HashMap<Port, DeviceId>,
+    /// The changes that have not been passed on yet, in the order of the capture.
+    pub(super) presence_changes: Vec<PresenceChange>,
 }
 
 impl Index<DeviceId> for Devices {
@@ -93,12 +96,29 @@ impl Devices {
             }
             _ => id = self.follow_enumeration(id, transfer, is_newcomer),
         }
-        self[id].update_presence(transfer.status(), transfer.stamp.time);
         if transfer.has_stuck_toggle {
             self[id].stuck_toggles += 1;
             self[id].first_stuck_toggle.get_or_insert(transfer.stamp);
         }
         id
+    }
+
+    pub(super) fn set_presence(&mut self, device: DeviceId, presence: Presence, stamp: Stamp) {
+        self[device].left_at = match presence {
+            Presence::Attached => None,
+            Presence::Gone => Some(stamp.time),
+        };
+        self.presence_changes.push(PresenceChange {
+            device,
+            presence,
+            stamp,
+        });
+    }
+
+    fn unplug(&mut self, device: DeviceId, stamp: Stamp) {
+        if self[device].left_at.is_none() {
+            self.set_presence(device, Presence::Gone, stamp);
+        }
     }
 
     /// The device that has an address. If none is known to have it, one is attached at `stamp`.
@@ -122,7 +142,7 @@ impl Devices {
     fn attach(&mut self, address: DeviceAddress, first: Stamp) -> DeviceId {
         let id = DeviceId::new(self.all.len());
         if let Some(previous) = self.current.insert(address, id) {
-            self[previous].update_presence(Status::Gone, first.time);
+            self.unplug(previous, first);
         }
         self.recent = None;
         self.all.push(Device::new(id, address, first));

@@ -1,6 +1,7 @@
 //! What denshark reads, in the order in which it is unwrapped.
 //!
 //! - Any file: `detection`, `unsupported`, `damage`, `several_files`, `archives` and `compression`.
+//! - A pipe: the `pieces` in which its bytes arrive.
 //! - The containers: `pcap` and `pcapng`.
 //! - The packets in them: `usbmon`, `usbpcap`, `macos` and `bus_sniffers`. `every_format` has what holds
 //!   for them all, and `properties` what holds for any traffic.
@@ -17,6 +18,8 @@ mod macos;
 mod pasted_hex;
 mod pcap;
 mod pcapng;
+#[cfg(unix)]
+mod pieces;
 mod properties;
 mod sequences;
 mod several_files;
