@@ -5,7 +5,6 @@
 //! - [`show`]: what the user named, which is a capture's outputs or a sequence.
 //! - [`captured`]: collects those outputs from a capture.
 //! - [`script`]: one model's requests, with their times.
-//! - [`steady_time`]: the clock of a script, which never goes back.
 //! - [`trial`]: scripts that try each lamp and motor.
 //! - [`plan`]: a script with the flags applied.
 //! - [`byte_order`]: what an owner is told about a Type 2's byte order.
@@ -26,7 +25,6 @@ mod plan;
 mod player;
 mod script;
 mod show;
-mod steady_time;
 mod target;
 mod timing;
 mod trial;
@@ -37,7 +35,6 @@ pub(crate) use plan::{Passes, Plan, PlanOptions};
 pub(crate) use player::{Interruptions, Moment, play};
 pub(crate) use script::Script;
 pub(crate) use show::{Show, no_motor_remark};
-pub(crate) use steady_time::SteadyTime;
 pub(crate) use target::{OutputTarget, SendError};
 pub(crate) use timing::Timing;
 pub(crate) use trial::{lamp_show, trial_plan, trials};

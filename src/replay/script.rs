@@ -6,12 +6,12 @@
 
 use std::sync::Arc;
 
-use super::SteadyTime;
 use crate::model::{
     Channel, Level, Model, PairOrder, Panel, Role, Setting, State, TimedRequest, TimedRequests,
 };
 use crate::sequence::{Sequence, SequenceError};
 use crate::time::Time;
+use crate::timeline::SteadyTime;
 use crate::usb::Stamp;
 
 #[derive(Clone, Debug)]

@@ -6,6 +6,7 @@
 //! - [`filter`]: which rows are wanted.
 //! - [`search`]: conditions such as `speed>200`.
 //! - [`span`]: sums up many changes for one column of a chart.
+//! - [`steady_time`]: a clock that never goes back, on which lengths of time are measured.
 
 mod changes;
 mod filter;
@@ -13,8 +14,10 @@ mod matches;
 pub(crate) mod search;
 mod span;
 mod states;
+mod steady_time;
 
 pub(crate) use changes::{Change, ChangeFinder};
 pub(crate) use filter::Filter;
 pub(crate) use matches::{MatchFinder, StateForm};
 pub(crate) use span::Span;
+pub(crate) use steady_time::SteadyTime;

@@ -17,8 +17,9 @@ pub(super) use self::transfer::{StoredTransfer, is_silence};
 use crate::analysis::{Exchange, Severity};
 use crate::identify::Controller;
 use crate::model::{ChannelChange, ChannelSet, Model, State, TimedRequest, Transitions, Update};
-use crate::replay::{Script, SteadyTime};
+use crate::replay::Script;
 use crate::time::Time;
+use crate::timeline::SteadyTime;
 use crate::usb::Frame;
 
 /// One controller's transfers, and the changes that they made.

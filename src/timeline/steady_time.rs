@@ -1,12 +1,12 @@
-//! The one rule for a capture whose time runs backwards, which scripts and the browser share.
+//! The one rule for a capture whose time runs backwards, which all who measure it share.
 
 use crate::time::Time;
 use crate::usb::JUMP_BACK;
 
 /// Turns a capture's times, taken in the order of the file, into times that never go back.
 ///
-/// Where the capture's time steps back a little, this time stands still. After a large jump back, it
-/// carries on at the pace of the new times. So no gap becomes longer than it is in the capture.
+/// Where the capture's time steps back a little, this time stands still. After a large jump back,
+/// it carries on at the pace of the new times. So no gap becomes longer than it is in the capture.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SteadyTime {
     /// The latest of the capture's times since the last jump.
