@@ -82,7 +82,7 @@ impl Condition {
         let Some(channel) = channel_named(name, model) else {
             return Err(no_such_channel(name, &text[name.len()..], model));
         };
-        let test = comparison(channel, accepted_by(operator)?, value, model)?;
+        let test = comparison(channel, operator, value, model)?;
         Ok(Self { channel, test })
     }
 }
@@ -101,10 +101,11 @@ fn accepted_by(operator: &str) -> Result<Accepted, String> {
 /// Reads what a channel is compared with: one of its values, or another channel.
 fn comparison(
     channel: &Channel,
-    accepted: Accepted,
+    operator: &str,
     value: &str,
     model: &Model,
 ) -> Result<Test, String> {
+    let accepted = accepted_by(operator)?;
     if let Some(wanted) = level_named(value.trim(), channel) {
         return Ok(Test::Value {
             accepted,
@@ -115,7 +116,7 @@ fn comparison(
     match channel_named(value, model) {
         Some(other) if can_be_compared(channel, other) => Ok(Test::Channel { accepted, other }),
         Some(_) => Err("Only two numbers or two switches can be compared.".to_owned()),
-        None => Err(no_such_value(channel, model)),
+        None => Err(no_such_value(channel, operator, value, model)),
     }
 }
 
@@ -181,17 +182,30 @@ fn level_named(text: &str, channel: &Channel) -> Option<Level> {
     }
 }
 
-fn no_such_value(channel: &Channel, model: &Model) -> String {
+/// The complaint about a value, which may be part of the name of a channel to compare with.
+fn no_such_value(channel: &Channel, operator: &str, value: &str, model: &Model) -> String {
     let in_hex = if model.has_raw_byte(channel) {
         ", or hex such as 0x8b"
     } else {
         ""
     };
-    format!(
-        "{} takes {}{in_hex}.",
-        channel.name(),
-        channel.allowed_values()
-    )
+    let name = channel.name();
+    let allowed = format!("{name} takes {}{in_hex}", channel.allowed_values());
+    match channel_meant(value, channel, model) {
+        Some(other) => format!("{allowed}; did you mean {name}{operator}{other}?"),
+        None => format!("{allowed}."),
+    }
+}
+
+/// The name that is nearest to a value, of those that a channel can be compared with.
+fn channel_meant(value: &str, channel: &Channel, model: &Model) -> Option<&'static str> {
+    if !value.trim().starts_with(char::is_alphabetic) {
+        return None;
+    }
+    let is_comparable =
+        |other: &&Channel| other.index() != channel.index() && can_be_compared(channel, other);
+    let others = model.channels().iter().filter(is_comparable);
+    nearest(value, others.map(Channel::name)).first().copied()
 }
 
 /// The complaint about a name, with the searches that may have been meant. `comparison` is what
