@@ -5,7 +5,7 @@
 use anyhow::{Result, bail};
 
 use super::messages;
-use crate::identify::Event;
+use crate::identify::{Controller, Event};
 use crate::scan::Scan;
 use crate::text::Quoted;
 use crate::timeline::search::Search;
@@ -39,6 +39,21 @@ impl<'a> SearchCheck<'a> {
         self.awaits_live_controller = false;
         if let Err(problem) = Search::parse(self.search, first.model) {
             messages::warning(format_args!("{}: {problem}", self.flag));
+        }
+    }
+
+    /// Says so if the search is about a change, for a flag that asks how long it is true.
+    pub fn note_lack_of_length(&self, scan: &Scan) {
+        let is_momentary = |controller: &Controller| {
+            Search::parse(self.search, controller.model).is_ok_and(|search| search.is_momentary())
+        };
+        if scan.controllers().iter().any(is_momentary) {
+            messages::note(format_args!(
+                "{} {} is true only at the moment of a change, so each stretch lasts 0 s; \
+                 a comparison such as speed>200 has a length",
+                self.flag,
+                Quoted(self.search)
+            ));
         }
     }
 

@@ -11,6 +11,7 @@
 //!
 //! The other outputs:
 //!
+//! - [`stretches`]: how long a search was true, as text or a wide table.
 //! - [`transfers`]: transfers as text, CSV or JSON Lines.
 //! - [`wireshark`]: the plug-in.
 //!
@@ -27,6 +28,7 @@ mod lanes;
 mod painter;
 mod record;
 mod rows;
+mod stretches;
 mod svg;
 mod text;
 mod transfers;
@@ -42,6 +44,7 @@ pub(crate) use lanes::{Lane, lanes, speed_scale, tick_step};
 pub(crate) use painter::{Painter, Tone};
 pub(crate) use record::Syntax;
 pub(crate) use rows::RowFormat;
+pub(crate) use stretches::StretchFormat;
 pub(crate) use svg::Svg;
 pub(crate) use text::Text;
 pub(crate) use transfers::TransferFormat;

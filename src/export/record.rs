@@ -57,6 +57,10 @@ impl<'a> Record<'a> {
         self.field(key, |out| push_number(out, number))
     }
 
+    pub fn seconds(self, key: &str, time: Time) -> Self {
+        self.field(key, |out| time.push_to(out))
+    }
+
     pub fn text(self, key: &str, text: &str) -> Self {
         self.string(key, |out| out.extend_from_slice(text.as_bytes()))
     }

@@ -10,18 +10,27 @@ use crate::identify::{Basis, Controller, DeviceId};
 use crate::model::{Channel, ChannelChange, Level, Model, Role, SignedValue};
 use crate::text::{push_number, push_spaces};
 use crate::time::Time;
-use crate::timeline::Change;
+use crate::timeline::{Change, Stretch};
 use crate::usb::{Direction, Stamp};
 
 const TIME_WIDTH: usize = 12;
 const FRAME_WIDTH: usize = 9;
+/// The titles of the columns after the device's, for changes and for stretches.
+const CHANGE_TITLES: &str = "way     changes";
+const STRETCH_TITLES: &str = "duration (s)  at the start";
 
 pub(crate) struct Text {
     painter: Painter,
-    /// For each controller whose heading has been written: its `device` and `way` columns, by
-    /// direction.
-    controllers: HashMap<DeviceId, [String; 2]>,
+    /// The controllers whose heading has been written.
+    controllers: HashMap<DeviceId, DeviceColumns>,
     phrases: ValueCache,
+}
+
+/// What every line of a controller repeats.
+struct DeviceColumns {
+    device: String,
+    /// The `device` and `way` columns together, by direction.
+    with_way: [String; 2],
 }
 
 impl TimelineFormat for Text {
@@ -42,22 +51,36 @@ impl Text {
     }
 
     fn write_line(&mut self, change: &Change, out: &mut Vec<u8>) {
+        let columns = self.start_line(change, CHANGE_TITLES, out);
+        out.extend_from_slice(columns.with_way[change.direction as usize].as_bytes());
+        self.push_phrases(change, out);
+        out.push(b'\n');
+    }
+
+    pub(super) fn write_stretch(&mut self, stretch: &Stretch, out: &mut Vec<u8>) {
+        let columns = self.start_line(&stretch.start, STRETCH_TITLES, out);
+        out.extend_from_slice(columns.device.as_bytes());
+        push_time(stretch.duration, out);
+        self.push_phrases(&stretch.start, out);
+        out.push(b'\n');
+    }
+
+    /// Writes the time and the frame, below a heading if the line is the controller's first.
+    fn start_line(&mut self, change: &Change, titles: &str, out: &mut Vec<u8>) -> &DeviceColumns {
         let controller = &change.controller;
         let is_first_heading = self.controllers.is_empty();
-        let device_columns = match self.controllers.entry(controller.id) {
+        let columns = match self.controllers.entry(controller.id) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
                 if !is_first_heading {
                     out.push(b'\n');
                 }
-                out.extend(heading(controller, self.painter).bytes());
+                out.extend(heading(controller, titles, self.painter).bytes());
                 new.insert(device_columns(controller, self.painter))
             }
         };
         push_stamp(change.stamp, out);
-        out.extend_from_slice(device_columns[change.direction as usize].as_bytes());
-        self.push_phrases(change, out);
-        out.push(b'\n');
+        columns
     }
 
     fn push_phrases(&mut self, change: &Change, out: &mut Vec<u8>) {
@@ -99,13 +122,17 @@ pub(super) fn stamp_titles() -> String {
 
 /// Appends the time and the frame, each aligned to the right of its column.
 pub(super) fn push_stamp(Stamp { time, frame }: Stamp, out: &mut Vec<u8>) {
+    push_time(time, out);
+    push_spaces(out, FRAME_WIDTH.saturating_sub(digit_count(frame.0)).max(1));
+    push_number(out, frame.0);
+}
+
+fn push_time(time: Time, out: &mut Vec<u8>) {
     let sign_width = usize::from(time < Time::ZERO);
     let whole_seconds = time.as_micros().unsigned_abs() / 1_000_000;
     let time_width = sign_width + digit_count(whole_seconds) + ".000000".len();
     push_spaces(out, TIME_WIDTH.saturating_sub(time_width));
     time.push_to(out);
-    push_spaces(out, FRAME_WIDTH.saturating_sub(digit_count(frame.0)).max(1));
-    push_number(out, frame.0);
 }
 
 fn digit_count(number: u64) -> usize {
@@ -113,7 +140,7 @@ fn digit_count(number: u64) -> usize {
 }
 
 /// The two lines above a controller's first change: what it is, and the titles of the columns.
-fn heading(controller: &Controller, painter: Painter) -> String {
+fn heading(controller: &Controller, last_titles: &str, painter: Painter) -> String {
     let Controller {
         address,
         model,
@@ -125,7 +152,7 @@ fn heading(controller: &Controller, painter: Painter) -> String {
     if !is_obvious {
         banner += &format!(", {}", basis.explanation());
     }
-    let titles = format!("{}  device  way     changes", stamp_titles());
+    let titles = format!("{}  device  {last_titles}", stamp_titles());
     format!(
         "{}\n{}\n",
         painter.paint(Tone::Strong, banner),
@@ -133,12 +160,13 @@ fn heading(controller: &Controller, painter: Painter) -> String {
     )
 }
 
-/// A controller's `device` and `way` columns, for each direction.
-fn device_columns(controller: &Controller, painter: Painter) -> [String; 2] {
-    Direction::BOTH.map(|direction| {
+fn device_columns(controller: &Controller, painter: Painter) -> DeviceColumns {
+    let device = format!("  {:<6}  ", controller.address);
+    let with_way = Direction::BOTH.map(|direction| {
         let way = painter.paint(Tone::of(direction), direction.name());
-        format!("  {:<6}  {way:<6}", controller.address)
-    })
+        format!("{device}{way:<6}")
+    });
+    DeviceColumns { device, with_way }
 }
 
 /// One change, such as `speed 120 km/h`.

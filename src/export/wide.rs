@@ -11,7 +11,9 @@ use crate::identify::{Controller, DeviceId, Devices};
 use crate::model::{Channel, Model, SignedValue};
 use crate::text::listed;
 use crate::time::Time;
-use crate::timeline::{Change, Filter};
+use crate::timeline::{Change, Filter, Stretch};
+
+const DURATION: &str = "duration";
 
 /// One controller's row, as its changes have left it.
 struct WideRow {
@@ -32,6 +34,8 @@ impl WideRow {
 pub(crate) struct WideFormat {
     syntax: Syntax,
     filter: Filter,
+    /// The columns that come before the channels.
+    leading: Vec<&'static str>,
     /// The channel columns of a CSV file. A JSON line has just its own controller's channels.
     columns: Vec<&'static str>,
     has_header: bool,
@@ -51,6 +55,7 @@ impl WideFormat {
         let mut format = Self {
             syntax,
             filter,
+            leading: vec![TIMELINE_COLUMNS],
             columns: Vec::new(),
             has_header: false,
             rows: HashMap::default(),
@@ -60,6 +65,17 @@ impl WideFormat {
             format.add_columns(model);
         }
         format
+    }
+
+    /// Makes it a table of stretches, for [`Self::write_stretch`].
+    pub(super) fn with_durations(mut self) -> Self {
+        self.leading.push(DURATION);
+        self
+    }
+
+    pub(super) fn write_stretch(&mut self, stretch: &Stretch, out: &mut Vec<u8>) {
+        self.take_in(&stretch.start, out);
+        self.write_row(&stretch.start, Some(stretch.duration), out);
     }
 
     fn add_columns(&mut self, model: &Model) {
@@ -76,17 +92,29 @@ impl WideFormat {
             return String::new();
         }
         self.has_header = true;
-        let mut keys = vec![TIMELINE_COLUMNS];
+        let mut keys = self.leading.clone();
         keys.extend(&self.columns);
         self.syntax.header(keys)
     }
 
-    /// Starts a controller's row, or lays it out again for a model that has gained channels.
-    fn lay_out(&mut self, Controller { id, model, .. }: Controller, out: &mut Vec<u8>) {
-        if !self.has_header {
+    /// Writes the header, with these models' channels too, unless it has been written already.
+    pub(super) fn write_header(
+        &mut self,
+        models: impl IntoIterator<Item = &'static Model>,
+        out: &mut Vec<u8>,
+    ) {
+        if self.has_header {
+            return;
+        }
+        for model in models {
             self.add_columns(model);
         }
         out.extend(self.take_header().bytes());
+    }
+
+    /// Starts a controller's row, or lays it out again for a model that has gained channels.
+    fn lay_out(&mut self, Controller { id, model, .. }: Controller, out: &mut Vec<u8>) {
+        self.write_header([model], out);
 
         let wanted: Vec<_> = model.each(self.filter.channels_of(model)).collect();
         let channels = match self.syntax {
@@ -138,7 +166,7 @@ impl WideFormat {
         }
     }
 
-    fn write_row(&self, change: &Change, out: &mut Vec<u8>) {
+    fn write_row(&self, change: &Change, duration: Option<Time>, out: &mut Vec<u8>) {
         let controller = &change.controller;
         let row = &self.rows[&controller.id];
         let mut record = self
@@ -147,6 +175,9 @@ impl WideFormat {
             .number("frame", change.stamp.frame.0)
             .address("device", controller.address)
             .text("model", controller.model.name());
+        if let Some(duration) = duration {
+            record = record.seconds(DURATION, duration);
+        }
         for channel in &row.channels {
             let key = channel.map_or("", Channel::name);
             let value = channel.and_then(|channel| row.value(channel));
@@ -164,7 +195,7 @@ impl TimelineFormat for WideFormat {
                 self.take_in(change, out);
             }
             for change in at_once {
-                self.write_row(change, out);
+                self.write_row(change, None, out);
             }
         }
     }

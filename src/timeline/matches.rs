@@ -4,7 +4,6 @@ use super::search::Searches;
 use super::states::ControllerStates;
 use super::{Change, Filter};
 use crate::identify::Event;
-use crate::model::ChannelSet;
 
 /// How the state at a match is divided into [`Change`]s.
 #[derive(Clone, Copy, Debug)]
@@ -53,30 +52,18 @@ impl MatchFinder {
             ..
         } = self.states.filter;
         let tracked = self.states.of(controller);
-        let changes = tracked
-            .state
-            .apply_and_list(&update, &ChannelSet::ALL, transitions);
+        let changed = tracked.apply(&update, transitions);
         tracked.note_frame(&update, stamp.frame, transitions);
 
         let Some(search) = self.searches.of(controller) else {
             return;
         };
-        let changed = changes
-            .iter()
-            .map(|change| change.channel.index())
-            .collect();
-        let is_match = search.becomes_true(&tracked.state, changed);
+        let is_match = search.follow(&tracked.state, changed).is_new();
         if !is_match || !window.contains(stamp.time) {
             return;
         }
         match self.form {
-            StateForm::Whole => self.found.push(Change {
-                stamp,
-                controller,
-                direction: update.direction(),
-                channels: tracked.values().into(),
-                is_state: false,
-            }),
+            StateForm::Whole => self.found.push(tracked.whole(stamp, update.direction())),
             StateForm::ByPayload => self.found.extend(tracked.parts(stamp.time)),
         }
     }

@@ -1,8 +1,9 @@
 //! The last stage: from controllers' payloads to the rows of a timeline.
 //!
 //! - [`changes`]: the [`ChangeFinder`], which gives the channels that took a new value.
-//! - [`matches`](mod@matches): the [`MatchFinder`], which gives the state whenever a search becomes true.
-//! - [`states`]: each controller's values, which both finders keep.
+//! - [`matches`](mod@matches): the [`MatchFinder`], which gives the state as a search becomes true.
+//! - [`stretches`]: the [`StretchFinder`], which gives how long a search stays true.
+//! - [`states`]: each controller's values, which every finder keeps.
 //! - [`filter`]: which rows are wanted.
 //! - [`search`]: conditions such as `speed>200`.
 //! - [`span`]: sums up many changes for one column of a chart.
@@ -15,9 +16,11 @@ pub(crate) mod search;
 mod span;
 mod states;
 mod steady_time;
+mod stretches;
 
 pub(crate) use changes::{Change, ChangeFinder};
 pub(crate) use filter::Filter;
 pub(crate) use matches::{MatchFinder, StateForm};
 pub(crate) use span::Span;
 pub(crate) use steady_time::SteadyTime;
+pub(crate) use stretches::{Stretch, StretchFinder};

@@ -79,6 +79,15 @@ impl ControllerStates {
 }
 
 impl ControllerState {
+    /// Takes in a payload, and returns the channels that took a new value, wanted or not.
+    pub fn apply(&mut self, update: &Update<'_>, transitions: Transitions) -> ChannelSet {
+        let changes = self
+            .state
+            .apply_and_list(update, &ChannelSet::ALL, transitions);
+        let indices = changes.iter().map(|change| change.channel.index());
+        indices.collect()
+    }
+
     /// Notes which channels a payload carried, for [`Self::parts`].
     pub fn note_frame(&mut self, update: &Update<'_>, frame: Frame, transitions: Transitions) {
         for (channel, raw) in update.readings() {
@@ -89,7 +98,7 @@ impl ControllerState {
     }
 
     /// The wanted channels that have a value, each as if it had just got its first one.
-    pub fn values(&self) -> Vec<ChannelChange> {
+    fn values(&self) -> Vec<ChannelChange> {
         let known = self.controller.model.each(self.state.known() & self.wanted);
         known
             .map(|channel| ChannelChange {
@@ -98,6 +107,17 @@ impl ControllerState {
                 is_first: true,
             })
             .collect()
+    }
+
+    /// The state in one change, as a row of a wide table has it.
+    pub fn whole(&self, stamp: Stamp, direction: Direction) -> Change {
+        Change {
+            stamp,
+            controller: self.controller,
+            direction,
+            channels: self.values().into(),
+            is_state: false,
+        }
     }
 
     /// The state at this time, in a part for each payload that set some of it.

@@ -29,6 +29,11 @@ impl SteadyTime {
         latest + self.jumped
     }
 
+    /// The time that the clock has reached.
+    pub fn now(&self) -> Time {
+        self.latest.unwrap_or_default() + self.jumped
+    }
+
     pub fn has_jumped(&self) -> bool {
         self.jumped > Time::ZERO
     }

@@ -6,13 +6,13 @@ use crate::cli::messages::{self, say};
 use crate::cli::output::{Format, Output};
 use crate::cli::reading;
 use crate::cli::search_check::SearchCheck;
-use crate::export::{RowFormat, Svg, Syntax, Text, TimelineFormat, Vcd, WideFormat};
+use crate::export::{RowFormat, StretchFormat, Svg, Syntax, Text, TimelineFormat, Vcd, WideFormat};
 use crate::identify::ReadOptions;
 use crate::input::{Input, InputPaths};
 use crate::model::Transitions;
 use crate::scan::Scan;
 use crate::text::name_of;
-use crate::timeline::{ChangeFinder, Filter, MatchFinder, StateForm};
+use crate::timeline::{ChangeFinder, Filter, MatchFinder, StateForm, StretchFinder};
 
 /// What the driver did and what the game showed
 #[derive(clap::Args, Debug)]
@@ -21,6 +21,7 @@ Examples:
   denshark timeline drive.pcapng
   denshark timeline drive.pcapng --channel brake,power --settled --from 1:30
   denshark timeline drive.pcapng --when rumble_left=on --channel speed,brake --wide
+  denshark timeline drive.pcapng --while 'speed>atc_limit' --channel speed,atc_limit
   denshark timeline drive.pcapng --wide -o drive.csv
   denshark timeline drive.pcapng -o drive.svg")]
 pub(in crate::cli) struct Timeline {
@@ -32,6 +33,9 @@ pub(in crate::cli) struct Timeline {
     /// Only the state whenever this becomes true: brake=emergency, 'speed>200 and door_lamp=on', 'speed falls'
     #[arg(long, value_name = "CONDITION")]
     when: Option<String>,
+    /// A row for each stretch in which this is true, with its duration: 'speed>atc_limit'
+    #[arg(long = "while", value_name = "CONDITION", conflicts_with = "when")]
+    while_true: Option<String>,
     /// In CSV and JSON Lines, a row per payload and a column per channel
     #[arg(long)]
     wide: bool,
@@ -57,6 +61,15 @@ impl Timeline {
         self.require_flags_to_suit(format)?;
 
         let input = Input::open(&inputs, selection)?;
+        if let Some(search) = &self.while_true {
+            let writer = match format.syntax() {
+                Some(syntax) => StretchFormat::table(wide_format(syntax, &filter, &input)),
+                None => StretchFormat::text(out.painter),
+            };
+            let mut scan = input.into_scan(filter, ReadOptions::default());
+            write_stretches(&mut scan, search, writer, &mut out)?;
+            return scan.finish(say);
+        }
         if format == Format::Csv && self.when.is_none() {
             warn_of_closing_pause(&input);
         }
@@ -95,9 +108,12 @@ impl Timeline {
                 "--wide is for --format csv or jsonl"
             );
         }
+        let is_chart = matches!(format, Format::Vcd | Format::Svg);
         if self.when.is_some() {
-            let is_chart = matches!(format, Format::Vcd | Format::Svg);
             ensure!(!is_chart, "--when is for --format text, csv or jsonl");
+        }
+        if self.while_true.is_some() {
+            ensure!(!is_chart, "--while is for --format text, csv or jsonl");
         }
         Ok(())
     }
@@ -166,6 +182,37 @@ fn write_matches(
         check.explain_lack_of_rows(scan)?;
     }
     finish(scan, writer, out)
+}
+
+fn write_stretches(
+    scan: &mut Scan,
+    search: &str,
+    mut writer: StretchFormat,
+    out: &mut Output,
+) -> Result<()> {
+    let mut finder = StretchFinder::new(search, scan.filter.clone());
+    let mut check = SearchCheck::new("--while", search, scan);
+    let mut has_rows = false;
+    reading::read_and_print(scan, out, |chunk, rows| {
+        check.warn_early(&chunk.events);
+        let stretches = finder.find(chunk);
+        has_rows |= !stretches.is_empty();
+        writer.write(stretches, rows);
+    })?;
+    scan.require_controller(say)?;
+    let last_stretches = finder.finish(scan.end());
+    if has_rows || !last_stretches.is_empty() {
+        check.note_lack_of_length(scan);
+    } else {
+        check.explain_lack_of_rows(scan)?;
+    }
+    writer.write(last_stretches, &mut out.buffer);
+    writer.finish(&scan.controllers(), &mut out.buffer);
+    out.finish_after(scan)?;
+    if let Some(omissions) = writer.omissions() {
+        messages::warning(omissions);
+    }
+    Ok(())
 }
 
 fn finish(scan: &Scan, writer: &mut dyn TimelineFormat, out: &mut Output) -> Result<()> {

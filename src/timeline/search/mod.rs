@@ -1,7 +1,7 @@
 //! Searches such as `brake=emergency`, `atc_limit falls` and `rumble_left=on and speed>200`.
 //!
-//! A [`Search`] joins conditions with `and`, and follows one controller's state from payload to payload.
-//! The browser's `/` and `timeline --when` are both such searches.
+//! A [`Search`] joins conditions with `and`, and follows one controller's state from payload to
+//! payload. The browser's `/`, `timeline --when` and `timeline --while` are all such searches.
 //!
 //! - [`condition`]: one condition, and whether it is true.
 //! - [`syntax`]: how conditions are written, and what to say of a mistyped one.
@@ -22,6 +22,25 @@ pub(crate) struct Search {
     was_true: bool,
 }
 
+/// What a search is after one payload.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Truth {
+    False,
+    /// It has become true, and a stretch begins.
+    Begins,
+    /// It was true before, and still is.
+    Continues,
+    /// It is about a change, and so is true at this payload and no longer.
+    Momentary,
+}
+
+impl Truth {
+    /// Whether the payload makes a new match.
+    pub fn is_new(self) -> bool {
+        matches!(self, Self::Begins | Self::Momentary)
+    }
+}
+
 impl Search {
     /// The error is a sentence for the user.
     pub fn parse(text: &str, model: &Model) -> Result<Self, String> {
@@ -36,14 +55,27 @@ impl Search {
         self.conditions[0].channel
     }
 
-    /// Takes in the state after the next payload, and says whether that payload is a match.
-    pub fn becomes_true(&mut self, state: &State, changed: ChannelSet) -> bool {
+    /// Whether it is about a change, so that its matches have no length.
+    pub fn is_momentary(&self) -> bool {
+        self.conditions.iter().any(Condition::is_momentary)
+    }
+
+    /// Takes in the state after the next payload.
+    pub fn follow(&mut self, state: &State, changed: ChannelSet) -> Truth {
         let mut is_true = true;
         for condition in &mut self.conditions {
             is_true &= condition.follow(state, changed);
         }
         let was_true = self.was_true;
         self.was_true = is_true;
-        is_true && (!was_true || self.conditions.iter().any(Condition::is_momentary))
+        if !is_true {
+            Truth::False
+        } else if self.is_momentary() {
+            Truth::Momentary
+        } else if was_true {
+            Truth::Continues
+        } else {
+            Truth::Begins
+        }
     }
 }

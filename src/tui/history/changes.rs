@@ -82,7 +82,7 @@ impl History {
                 continue;
             };
             let changed = state.apply(&update);
-            let is_match = search.becomes_true(&state, changed);
+            let is_match = search.follow(&state, changed).is_new();
             if is_match {
                 matches.push(serial);
             }

@@ -141,7 +141,7 @@ proptest! {
     fn a_pipe_gives_the_rows_of_the_file_at_any_read_sizes(
         traffic in comings_and_goings(),
         format in select(vec![Format::Usbmon, Format::UsbpcapNew, Format::UsbmonText]),
-        search in select(vec!["", "--when brake=B1"]),
+        search in select(vec!["", "--when brake=B1", "--while brake>=B1", "--while speed>0 --to 0.25"]),
         from_millis in 0..200_u32,
         cuts in prop::collection::vec(any::<Index>(), 1..30),
     ) {
