@@ -1,7 +1,9 @@
 //! How channels become the lanes of a chart, in SVG and in the browser alike.
 
+use crate::identify::{Basis, Controller};
 use crate::model::{Channel, ChannelSet, Model, Role, Stream};
 use crate::time::Time;
+use crate::usb::Direction;
 
 /// One strip of a chart.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +18,20 @@ pub(crate) struct Lane {
 impl Lane {
     pub fn channels(self) -> ChannelSet {
         [self.index].into_iter().chain(self.overlay).collect()
+    }
+}
+
+/// The channels that a controller's input can have, given those that are `known` to have a value.
+/// A sequence has only outputs or only inputs.
+pub(crate) fn possible_channels(controller: Controller, known: ChannelSet) -> ChannelSet {
+    let inputs = controller.model.channels_in(Direction::Input);
+    let outputs = controller.model.channels_in(Direction::Output);
+    if controller.basis != Basis::Sequence {
+        inputs | outputs
+    } else if (known & inputs).is_empty() {
+        outputs
+    } else {
+        inputs
     }
 }
 

@@ -40,7 +40,7 @@ mod wireshark;
 use std::io::{self, Write};
 
 pub(crate) use describe::{describe, push_description, spoken};
-pub(crate) use lanes::{Lane, lanes, speed_scale, tick_step};
+pub(crate) use lanes::{Lane, lanes, possible_channels, speed_scale, tick_step};
 pub(crate) use painter::{Painter, Tone};
 pub(crate) use record::Syntax;
 pub(crate) use rows::RowFormat;

@@ -176,6 +176,11 @@ impl Channel {
         self.coding.value(level)
     }
 
+    /// Whether a level is the emergency brake, which a chart shows as more than one notch more.
+    pub(crate) fn is_emergency(&self, level: Level) -> bool {
+        self.value_at(level) == SignedValue::Name("emergency")
+    }
+
     /// Whether different bits are the same value, as they can be in an analogue handle's zone.
     pub(crate) fn is_same_zone(&self, raw: u16, other: u16) -> bool {
         self.coding.is_same_zone(raw, other)

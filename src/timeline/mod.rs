@@ -6,12 +6,14 @@
 //! - [`states`]: each controller's values, which every finder keeps.
 //! - [`filter`]: which rows are wanted.
 //! - [`search`]: conditions such as `speed>200`.
+//! - [`overspeed`]: whether the train is faster than its limit.
 //! - [`span`]: sums up many changes for one column of a chart.
 //! - [`steady_time`]: a clock that never goes back, on which lengths of time are measured.
 
 mod changes;
 mod filter;
 mod matches;
+mod overspeed;
 pub(crate) mod search;
 mod span;
 mod states;
@@ -21,6 +23,7 @@ mod stretches;
 pub(crate) use changes::{Change, ChangeFinder};
 pub(crate) use filter::Filter;
 pub(crate) use matches::{MatchFinder, StateForm};
+pub(crate) use overspeed::SpeedAndLimit;
 pub(crate) use span::Span;
 pub(crate) use steady_time::SteadyTime;
 pub(crate) use stretches::{Stretch, StretchFinder};

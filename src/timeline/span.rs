@@ -1,6 +1,6 @@
 //! Sums up a channel over a stretch of time that is too short to draw in detail.
 
-use crate::model::Level;
+use crate::model::{Channel, Level};
 
 /// A span keeps the extremes, so that a brief press or a stray value stays visible at any zoom.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,6 +42,13 @@ impl Span {
         self.has_unknown |= later.has_unknown;
         self.last = later.last.or(self.last);
         self
+    }
+
+    /// The emergency brake is the highest level of some handles, and the lowest of others.
+    pub fn has_emergency(&self, channel: &Channel) -> bool {
+        let is_emergency = |height| channel.is_emergency(Level::At(height));
+        self.range
+            .is_some_and(|(low, high)| is_emergency(low) || is_emergency(high))
     }
 
     fn widen(&mut self, (low, high): (u16, u16)) {

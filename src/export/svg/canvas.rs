@@ -13,6 +13,10 @@ const OUTPUT_COLOUR: &str = "#047857";
 pub(super) const LIMIT_COLOUR: &str = "#c2410c";
 pub(super) const TRANSITION_COLOUR: &str = "#fbbf24";
 pub(super) const UNKNOWN_COLOUR: &str = "#dc2626";
+pub(super) const EMERGENCY_COLOUR: &str = "#fca5a5";
+/// The curve where the speed is over its limit, and the ground behind it.
+pub(super) const OVERSPEED_COLOUR: &str = "#be185d";
+pub(super) const OVERSPEED_GROUND: &str = "#fbcfe8";
 
 pub(super) struct Canvas {
     /// The time at the plot's left edge.

@@ -1,12 +1,12 @@
 //! Lays out a chart's page: the title, each controller's lanes, the time axis and the legend.
 
-use super::buckets::Buckets;
 use super::canvas::{
-    Canvas, NAME_LEFT, PLOT_LEFT, TRANSITION_COLOUR, UNKNOWN_COLOUR, WIDTH, colour_of, escaped,
+    Canvas, EMERGENCY_COLOUR, NAME_LEFT, OVERSPEED_COLOUR, OVERSPEED_GROUND, PLOT_LEFT,
+    TRANSITION_COLOUR, UNKNOWN_COLOUR, WIDTH, colour_of, escaped,
 };
-use super::lane::{LaneDrawing, Series};
+use super::lane::{LaneDrawing, Limit, Series};
+use super::recording::Recording;
 use crate::export::{lanes, tick_step};
-use crate::identify::Controller;
 use crate::model::ChannelSet;
 use crate::time::Time;
 use crate::usb::Direction;
@@ -27,6 +27,7 @@ const STYLE: &str = "\
     .lane{fill:#64748b;fill-opacity:.07}\
     .grid{stroke:#e2e8f0}\
     .trace{fill:none;stroke-width:1.5;stroke-linejoin:round}\
+    .over{stroke-width:3}\
     .limit{stroke-dasharray:5 3}";
 
 pub(super) struct Chart {
@@ -51,13 +52,8 @@ impl Chart {
     }
 
     /// Draws a controller's heading and its lanes, whose last values hold up to `until`.
-    pub fn controller(
-        &mut self,
-        controller: Controller,
-        wanted: ChannelSet,
-        buckets: &Buckets,
-        until: Time,
-    ) {
+    pub fn controller(&mut self, recording: &Recording, wanted: ChannelSet, until: Time) {
+        let controller = recording.controller;
         let model = controller.model;
         self.y += 18.0;
         let heading = format!("{} at {}", model.title, controller.address);
@@ -65,7 +61,7 @@ impl Chart {
 
         let series_of = |index: usize| Series {
             channel: &model.channels()[index],
-            stretches: buckets.stretches(index, until),
+            stretches: recording.buckets.stretches(index, until),
         };
         let mut previous_direction = None;
         for lane in lanes(model, wanted) {
@@ -75,7 +71,10 @@ impl Chart {
                 self.direction_heading(direction);
             }
             let series = series_of(lane.index);
-            let limit = lane.overlay.map(series_of);
+            let limit = lane.overlay.map(|index| Limit {
+                series: series_of(index),
+                overspeed: recording.overspeed(until),
+            });
             let mut drawing = LaneDrawing::new(&mut self.canvas, self.y, &series, limit.as_ref());
             drawing.draw();
             self.y += drawing.height() + LANE_GAP;
@@ -107,6 +106,8 @@ impl Chart {
         self.y += 44.0;
         self.legend_item(PLOT_LEFT, TRANSITION_COLOUR, "transition");
         self.legend_item(PLOT_LEFT + 110.0, UNKNOWN_COLOUR, "unknown value");
+        self.legend_item(PLOT_LEFT + 250.0, EMERGENCY_COLOUR, "emergency");
+        self.overspeed_legend_item(PLOT_LEFT + 370.0);
 
         let title = &self.title;
         let elements = &self.canvas.elements;
@@ -138,6 +139,14 @@ impl Chart {
             self.canvas.text("tick", x, PLOT_TOP - 6.0, &label);
             self.canvas.text("tick", x, bottom + 14.0, &label);
         }
+    }
+
+    fn overspeed_legend_item(&mut self, x: f64) {
+        self.legend_item(x, OVERSPEED_GROUND, "over the limit");
+        let middle = self.y - 4.0;
+        self.canvas.push(&format!(
+            "<path class='trace over' stroke='{OVERSPEED_COLOUR}' d='M{x} {middle}h12'/>"
+        ));
     }
 
     fn legend_item(&mut self, x: f64, colour: &str, label: &str) {

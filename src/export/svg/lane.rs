@@ -2,8 +2,8 @@
 
 use super::buckets::Stretch;
 use super::canvas::{
-    Canvas, LIMIT_COLOUR, NAME_LEFT, PLOT_LEFT, PLOT_WIDTH, TRANSITION_COLOUR, UNKNOWN_COLOUR,
-    colour_of,
+    Canvas, EMERGENCY_COLOUR, LIMIT_COLOUR, NAME_LEFT, OVERSPEED_COLOUR, OVERSPEED_GROUND,
+    PLOT_LEFT, PLOT_WIDTH, TRANSITION_COLOUR, UNKNOWN_COLOUR, colour_of,
 };
 use crate::export::speed_scale;
 use crate::model::{Channel, Level, Role};
@@ -15,6 +15,8 @@ const NAME_COLUMNS: usize = 32;
 /// How far a label is moved down from its line, to stand below or above it.
 const LABEL_BELOW: f64 = 12.0;
 const LABEL_ABOVE: f64 = -4.0;
+/// What an empty lane looks like on the white page.
+const LANE_COLOUR: &str = "#f4f5f7";
 
 /// A channel's values over time.
 pub(super) struct Series {
@@ -32,6 +34,13 @@ impl Series {
         let distances = ranges.map(|(low, high)| low.abs_diff(zero).max(high.abs_diff(zero)));
         distances.max().unwrap_or(0)
     }
+}
+
+/// The speed limit, which is drawn over the speed.
+pub(super) struct Limit {
+    pub series: Series,
+    /// The speed, which has a level only while it is over the limit.
+    pub overspeed: Vec<Stretch>,
 }
 
 /// A lane's place on the page, and the range of levels that it shows.
@@ -78,8 +87,7 @@ pub(super) struct LaneDrawing<'a> {
     canvas: &'a mut Canvas,
     band: Band,
     series: &'a Series,
-    /// The speed limit, which is drawn over the speed.
-    limit: Option<&'a Series>,
+    limit: Option<&'a Limit>,
 }
 
 impl<'a> LaneDrawing<'a> {
@@ -87,10 +95,10 @@ impl<'a> LaneDrawing<'a> {
         canvas: &'a mut Canvas,
         top: f64,
         series: &'a Series,
-        limit: Option<&'a Series>,
+        limit: Option<&'a Limit>,
     ) -> Self {
         let zero = series.channel.zero_height();
-        let limit_reach = limit.map_or(0, |limit| limit.reach(zero));
+        let limit_reach = limit.map_or(0, |limit| limit.series.reach(zero));
         let reach = series.reach(zero).max(limit_reach);
         Self {
             canvas,
@@ -113,10 +121,19 @@ impl<'a> LaneDrawing<'a> {
         let name = shortened(channel.name(), NAME_COLUMNS);
         self.canvas.text("", NAME_LEFT, self.name_y(), &name);
 
+        if let Some(limit) = self.limit {
+            self.shade(&limit.overspeed, OVERSPEED_GROUND, |span| {
+                span.range.is_some()
+            });
+        }
+        self.shade(stretches, EMERGENCY_COLOUR, |span| {
+            span.has_emergency(channel)
+        });
         self.shade(stretches, TRANSITION_COLOUR, |span| span.has_transition);
         self.draw_values();
         if let Some(limit) = self.limit {
-            self.draw_limit(limit);
+            self.trace(&limit.overspeed, "trace over", OVERSPEED_COLOUR);
+            self.draw_limit(&limit.series);
         } else if channel.role() == Role::SpeedLimit {
             self.label_limits(stretches);
         }
@@ -132,8 +149,7 @@ impl<'a> LaneDrawing<'a> {
         let Series { channel, stretches } = self.series;
         let colour = colour_of(channel.direction());
         if channel.is_switch() {
-            let is_on = |span: &Span| span.range.is_some_and(|(_, high)| high > 0);
-            self.shade(stretches, colour, is_on);
+            self.draw_switch(stretches, colour);
             return;
         }
         if channel.role() != Role::Dpad {
@@ -143,6 +159,18 @@ impl<'a> LaneDrawing<'a> {
         if !channel.is_numeric() {
             self.label_values();
         }
+    }
+
+    /// Where a switch was both on and off in too short a time to draw, the bar has half its height.
+    fn draw_switch(&mut self, stretches: &[Stretch], colour: &str) {
+        let is_on = |span: &Span| span.range.is_some_and(|(_, high)| high > 0);
+        self.shade(stretches, colour, is_on);
+        let upper_half = Band {
+            height: self.band.height / 2.0,
+            ..self.band
+        };
+        let had_both = |span: &Span| span.range == Some((0, 1));
+        self.shade_band(upper_half, stretches, LANE_COLOUR, had_both);
     }
 
     fn draw_limit(&mut self, limit: &Series) {
@@ -213,7 +241,17 @@ impl<'a> LaneDrawing<'a> {
 
     /// Fills the lane's height wherever a stretch passes the test, at least a pixel wide.
     fn shade(&mut self, stretches: &[Stretch], colour: &str, test: impl Fn(&Span) -> bool) {
-        let Band { top, height, .. } = self.band;
+        self.shade_band(self.band, stretches, colour, test);
+    }
+
+    fn shade_band(
+        &mut self,
+        band: Band,
+        stretches: &[Stretch],
+        colour: &str,
+        test: impl Fn(&Span) -> bool,
+    ) {
+        let Band { top, height, .. } = band;
         let mut path = String::new();
         for run in stretches.chunk_by(|a, b| test(&a.span) == test(&b.span)) {
             if test(&run[0].span) {

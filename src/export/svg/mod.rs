@@ -1,6 +1,7 @@
 //! The timeline as a chart, for a bug report or a wiki. It is drawn once the end is known.
 //!
-//! - [`buckets`]: sums up the changes in bounded memory.
+//! - [`recording`]: what one controller's channels did.
+//! - [`buckets`]: sums up those changes in bounded memory.
 //! - [`chart`]: lays out the page, with its headings, time axis and legend.
 //! - [`lane`]: draws one channel's lane.
 //! - [`canvas`]: the SVG that both draw on, with its measures and colours.
@@ -9,13 +10,14 @@ mod buckets;
 mod canvas;
 mod chart;
 mod lane;
+mod recording;
 
 use std::io::{self, Write};
 
-use self::buckets::Buckets;
 use self::chart::Chart;
+use self::recording::Recording;
 use super::TimelineFormat;
-use crate::identify::{Controller, Devices};
+use crate::identify::Devices;
 use crate::time::Time;
 use crate::timeline::{Change, Filter};
 
@@ -26,15 +28,9 @@ pub(crate) struct Svg {
     title: String,
     start: Time,
     filter: Filter,
-    charted: Vec<Charted>,
+    charted: Vec<Recording>,
     /// Whether there were more controllers than the chart has room for.
     is_incomplete: bool,
-}
-
-/// A controller in the chart, with what its channels did.
-struct Charted {
-    controller: Controller,
-    buckets: Buckets,
 }
 
 impl Svg {
@@ -61,11 +57,7 @@ impl Svg {
         let index = match known {
             Some(index) => index,
             None if self.charted.len() < MAX_CONTROLLERS => {
-                let buckets = Buckets::new(self.start);
-                self.charted.push(Charted {
-                    controller,
-                    buckets,
-                });
+                self.charted.push(Recording::new(controller, self.start));
                 self.charted.len() - 1
             }
             None => {
@@ -73,14 +65,7 @@ impl Svg {
                 return;
             }
         };
-        let charted = &mut self.charted[index];
-        // The controller's model may have gained channels.
-        charted.controller = controller;
-        for (channel, raw) in change.rows() {
-            charted
-                .buckets
-                .add(time, channel.index(), channel.level(raw));
-        }
+        self.charted[index].add(change);
     }
 }
 
@@ -93,15 +78,12 @@ impl TimelineFormat for Svg {
 
     fn finish(&mut self, end: Time, devices: &Devices, out: &mut dyn Write) -> io::Result<()> {
         let mut chart = Chart::new(&self.title, self.start, end);
-        for Charted {
-            controller,
-            buckets,
-        } in &self.charted
-        {
+        for recording in &self.charted {
+            let controller = recording.controller;
             let left_at = devices[controller.id].left_at;
             let until = left_at.unwrap_or(end).min(end);
             let wanted = self.filter.channels_of(controller.model);
-            chart.controller(*controller, wanted, buckets, until);
+            chart.controller(recording, wanted & recording.channels(), until);
         }
         if self.is_incomplete {
             chart.note(&format!(
