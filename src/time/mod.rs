@@ -89,6 +89,18 @@ impl Time {
         }
     }
 
+    /// Like [`Self::brief`], for a length: to three digits, or from a minute on to whole seconds.
+    pub(crate) fn rounded(self) -> String {
+        let unit = if self.0 >= 60 * MICROS_PER_SECOND {
+            MICROS_PER_SECOND
+        } else {
+            let dropped_digits = self.0.max(1).ilog10().saturating_sub(2);
+            10_i64.pow(dropped_digits)
+        };
+        let units = self.0.saturating_add(unit / 2) / unit;
+        Self(units * unit).brief()
+    }
+
     /// A long span in its largest unit: `90 minutes` or `692 days`.
     pub(crate) fn in_words(self) -> String {
         let minutes = self.0 / (60 * MICROS_PER_SECOND);

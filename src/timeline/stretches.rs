@@ -115,7 +115,7 @@ impl StretchFinder {
             self.devices[index].matching = Some(controller);
             self.begin_if_due(index, stamp);
         }
-        if matches!(truth, Truth::False | Truth::Momentary) {
+        if !truth.lasts() {
             self.devices[index].matching = None;
             self.end(index);
         }

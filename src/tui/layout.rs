@@ -15,6 +15,19 @@ const WIDE: u16 = 110;
 const MIN_WIDTH_FOR_CAB: u16 = 72;
 /// Buttons get lanes of their own only if the curves still have this many rows to grow into.
 const ROWS_FOR_CURVES: usize = 6;
+/// A speed's lane that is lower than this takes the rows of the spare channels.
+const ROOMY_SPEED_HEIGHT: u16 = 12;
+
+/// What is to be laid out.
+pub(super) struct Contents {
+    pub model: &'static Model,
+    pub shown: ChannelSet,
+    /// The channels that need no lane if the speed is short of rows.
+    pub spare: ChannelSet,
+    /// The index of a channel in the selected lane.
+    pub selected: usize,
+    pub with_cab: bool,
+}
 
 /// A lane on the screen.
 #[derive(Clone, Copy, Debug)]
@@ -56,15 +69,9 @@ pub(super) struct Screen {
 }
 
 impl Screen {
-    pub fn new(
-        area: Rect,
-        model: &Model,
-        shown: ChannelSet,
-        selected: usize,
-        with_cab: bool,
-    ) -> Self {
+    pub fn new(area: Rect, contents: &Contents) -> Self {
         let widths = Widths::in_window(area.width);
-        let has_cab = with_cab && area.width >= MIN_WIDTH_FOR_CAB;
+        let has_cab = contents.with_cab && area.width >= MIN_WIDTH_FOR_CAB;
         let cab_width = if has_cab { widths.cab } else { 0 };
         let bottom_height = bottom_height(area.height);
 
@@ -75,9 +82,10 @@ impl Screen {
             Layout::vertical([Length(1), Length(1), Fill(1)]).areas(chart);
         let [events, detail] = Layout::horizontal([Fill(1), Length(widths.detail)]).areas(bottom);
 
-        let rows = rows_for_strips(lanes, model, shown);
-        let mut strips = strips(model, shown, rows);
-        let divider = place_strips(&mut strips, lanes, rows, selected);
+        let rows = rows_for_strips(lanes, contents.model, contents.shown);
+        let mut strips = strips(contents.model, contents.shown, rows);
+        let heights = share_out(&mut strips, contents.spare, rows);
+        let divider = place_strips(&mut strips, heights, lanes, rows, contents.selected);
         Self {
             header,
             overview,
@@ -196,8 +204,13 @@ fn strips(model: &Model, shown: ChannelSet, rows: usize) -> Vec<Strip> {
 
 /// Places the strips from the top down, scrolled so that the selected one is in view. Returns the
 /// row that divides the inputs from the outputs.
-fn place_strips(strips: &mut [Strip], area: Rect, rows: usize, selected: usize) -> Option<Rect> {
-    let heights = heights(strips, rows);
+fn place_strips(
+    strips: &mut [Strip],
+    heights: Vec<u16>,
+    area: Rect,
+    rows: usize,
+    selected: usize,
+) -> Option<Rect> {
     let selected_place = strips
         .iter()
         .position(|strip| strip.channels.contains(selected))
@@ -223,6 +236,26 @@ fn place_strips(strips: &mut [Strip], area: Rect, rows: usize, selected: usize) 
         direction_above = Some(direction);
     }
     divider
+}
+
+/// Returns each strip's height. If that leaves the speed low, the strips of spare channels are
+/// taken out, and it gets their rows.
+fn share_out(strips: &mut Vec<Strip>, spare: ChannelSet, rows: usize) -> Vec<u16> {
+    let is_speed = |strip: &Strip| strip.lane.channel.is_readout();
+    let with_all = heights(strips, rows);
+    let speed_place = strips.iter().position(is_speed);
+    if speed_place.is_none_or(|place| with_all[place] >= ROOMY_SPEED_HEIGHT) {
+        return with_all;
+    }
+    let count_before = strips.len();
+    strips.retain(|strip| !(strip.channels & !spare).is_empty());
+    // A strip that was scrolled out of view had no row to give.
+    let freed_rows = count_before.min(rows).saturating_sub(strips.len());
+    let mut heights = heights(strips, rows - freed_rows);
+    if let Some(place) = strips.iter().position(is_speed) {
+        heights[place] += freed_rows as u16;
+    }
+    heights
 }
 
 /// Gives each strip one row. Each spare row then goes to the strip that is furthest below the

@@ -14,6 +14,7 @@
 //! - [`loader`]: reads the input in batches.
 //! - [`store`]: the whole capture in memory.
 //! - [`history`]: one controller's part of the store.
+//! - [`matches`](mod@matches): the stretches of a history in which a search is true.
 //! - [`runtime`]: the event loop.
 //! - [`workers`]: the threads that send messages to that loop.
 //! - [`paste`]: tells pasted text from typed keys.
@@ -29,6 +30,7 @@ mod history;
 mod layout;
 mod line_editor;
 mod loader;
+mod matches;
 mod paste;
 mod replays;
 mod runtime;

@@ -39,6 +39,11 @@ impl Truth {
     pub fn is_new(self) -> bool {
         matches!(self, Self::Begins | Self::Momentary)
     }
+
+    /// Whether the search stays true until the next payload.
+    pub fn lasts(self) -> bool {
+        matches!(self, Self::Begins | Self::Continues)
+    }
 }
 
 impl Search {

@@ -1,16 +1,15 @@
 //! Which controller and which of its lanes are shown, and which lane is selected.
 
-use super::App;
-use crate::model::{ChannelSet, Model};
+use super::{App, Load};
+use crate::export::possible_channels;
+use crate::model::{ChannelSet, Model, Role};
 use crate::tui::history::RawHistory;
 use crate::tui::way::Way;
-use crate::usb::Direction;
 
 impl App {
-    /// The channels that the input can have. A sequence has only outputs.
+    /// The channels that the input can have.
     pub fn channels(&self) -> ChannelSet {
-        self.model()
-            .select(|channel| channel.direction() == Direction::Output || !self.is_preview())
+        possible_channels(self.current().controller, self.current().known())
     }
 
     /// The channels that have a lane.
@@ -33,7 +32,22 @@ impl App {
     /// A tableless model's channels that never change are hidden, unless the user asks for them.
     fn hides_idle_bytes(&self) -> bool {
         let has_named_channels = self.raw.is_none() && !self.filter.channels.is_empty();
-        self.model().is_tableless() && !self.shows_idle_bytes && !has_named_channels
+        self.model().is_tableless() && !self.shows_idle_lanes && !has_named_channels
+    }
+
+    /// The buttons that never change, which may give their rows to a speed that does. In a live
+    /// capture, any button may yet be pressed.
+    pub(super) fn spare_channels(&self) -> ChannelSet {
+        let model = self.model();
+        let active = self.current().active();
+        let are_asked_for = self.shows_idle_lanes || !self.filter.channels.is_empty();
+        let has_moving_speed = !(model.readouts() & active).is_empty();
+        if are_asked_for || !has_moving_speed || self.load != Load::Complete {
+            return ChannelSet::EMPTY;
+        }
+        let buttons = model
+            .select(|channel| matches!(channel.role(), Role::Button | Role::Pedal | Role::Dpad));
+        buttons & !active
     }
 
     pub(super) fn selected_channels(&self) -> ChannelSet {
@@ -73,7 +87,7 @@ impl App {
 
     pub(super) fn show_all(&mut self) {
         self.hidden.clear();
-        self.shows_idle_bytes = true;
+        self.shows_idle_lanes = true;
         self.filter.channels.clear();
         self.filter.direction = None;
     }
@@ -93,7 +107,8 @@ impl App {
             None => Some(RawHistory::of(self.decoded())),
         };
         self.selected = 0;
-        self.shows_idle_bytes = false;
+        self.shows_idle_lanes = false;
+        self.search_again();
     }
 
     /// Shows the next or the previous controller.
@@ -115,5 +130,6 @@ impl App {
         self.selected = 0;
         self.raw = None;
         self.serial = self.current().serial_at(self.cursor);
+        self.search_again();
     }
 }

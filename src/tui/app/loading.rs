@@ -46,6 +46,7 @@ impl App {
         if let Some(raw) = &mut self.raw {
             raw.catch_up(&self.store.histories[self.history]);
         }
+        self.search_on();
         if self.is_ready() && self.is_following() {
             if has_new_controller {
                 self.switch_to(self.store.histories.len() - 1);

@@ -7,7 +7,7 @@
 //! - [`mouse`]: what clicks, drags and the wheel do.
 //! - [`prompt`]: takes a typed time, search or file name.
 //! - [`motion`]: moves the cursor and the viewport.
-//! - [`search`]: jumps from match to match.
+//! - [`search`]: finds the matches, jumps from one to the next, and marks one.
 //! - [`lanes`]: which controller and which lanes are shown, and which lane is selected.
 //! - [`playback`]: lets time pass.
 //! - [`notice`]: the message in the footer.
@@ -41,7 +41,8 @@ use self::prompt::PromptKind;
 pub(super) use self::prompt::{DEFAULT_FILE, Prompt};
 use super::files::{AttachedShow, Revision};
 use super::history::{History, RawHistory};
-use super::layout::Screen;
+use super::layout::{Contents, Screen};
+use super::matches::Matches;
 use super::store::Store;
 use super::viewport::Viewport;
 use crate::identify::Basis;
@@ -113,7 +114,8 @@ pub(super) struct App {
     filter: Filter,
     /// The names of the channels that the user has hidden.
     hidden: Vec<&'static str>,
-    shows_idle_bytes: bool,
+    /// Whether the user has asked for the lanes that never change too.
+    shows_idle_lanes: bool,
     with_cab: bool,
 
     // The user's place in time.
@@ -123,6 +125,8 @@ pub(super) struct App {
     /// which, since several transfers can have the same time.
     pub serial: Option<usize>,
     pub mark: Option<Time>,
+    /// The matches of the last search in the current history, while they are shaded.
+    pub matches: Option<Matches>,
     pub motion: Motion,
     rate: PlayRate,
     drag: Option<Drag>,
@@ -206,13 +210,14 @@ impl App {
     }
 
     pub fn screen(&self) -> Screen {
-        Screen::new(
-            self.area,
-            self.model(),
-            self.shown(),
-            self.selected,
-            self.with_cab,
-        )
+        let contents = Contents {
+            model: self.model(),
+            shown: self.shown(),
+            spare: self.spare_channels(),
+            selected: self.selected,
+            with_cab: self.with_cab,
+        };
+        Screen::new(self.area, &contents)
     }
 
     /// The whole capture. A live capture is given some empty time to grow into at first.
@@ -224,6 +229,12 @@ impl App {
         };
         let end = self.store.end.max(self.store.start + least_span);
         Viewport::between(self.store.start, end)
+    }
+
+    /// Where the current history ends: at an unplug, or else with the capture.
+    pub fn history_end(&self) -> Time {
+        let unplug_time = self.store.unplug_time(self.decoded());
+        unplug_time.unwrap_or(self.store.end)
     }
 
     /// When the current controller was unplugged, if that is at or before the cursor.

@@ -96,12 +96,12 @@ impl App {
     }
 
     /// The nearest of some ascending serials before or after the cursor.
-    pub(super) fn nearest(&self, way: Way, serials: &[usize]) -> Option<usize> {
+    fn nearest(&self, way: Way, serials: &[usize]) -> Option<usize> {
         self.nearest_by(way, serials, |serial| *serial)
     }
 
     /// Like [`Self::nearest`], for items that each have a serial.
-    fn nearest_by<T>(
+    pub(super) fn nearest_by<T>(
         &self,
         way: Way,
         items: &[T],

@@ -83,6 +83,7 @@ impl App {
             self.mark = Some(mark.clamp(self.store.start, self.store.end));
         }
         self.put_cursor(self.cursor);
+        self.search_again();
     }
 
     /// Shows the new store's controller at the same address as the old one, or else its first.

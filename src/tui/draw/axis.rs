@@ -1,4 +1,4 @@
-//! The time axis above the lanes, with its ticks, the findings, the marked range and the cursor.
+//! The time axis above the lanes, with its ticks, findings, matches, marked range and cursor.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -12,10 +12,15 @@ use crate::time::Time;
 use crate::tui::app::App;
 use crate::tui::history::History;
 use crate::tui::layout::Screen;
+use crate::tui::matches::Coverage;
 use crate::tui::viewport::Viewport;
 
 pub(super) const CURSOR: Symbol = Symbol::new('▼', theme::STRONG);
 pub(super) const MARK: Symbol = Symbol::new('▽', theme::MARK);
+pub(super) const IN_RANGE: char = '━';
+/// The axis where a search is true throughout a column, and where it is for a part of one.
+pub(super) const WHOLE_MATCH: char = '═';
+pub(super) const PART_MATCH: char = '╌';
 /// At least this much of the axis shows between two labels.
 const TICK_GAP: usize = 3;
 
@@ -54,6 +59,30 @@ pub(super) fn axis(app: &App, screen: &Screen, buffer: &mut Buffer) {
             symbol.style,
         );
     }
+    shade_matches(app, plot, buffer);
+}
+
+/// Reverses each column in which the search is true. Labels and markers stay readable.
+fn shade_matches(app: &App, plot: Rect, buffer: &mut Buffer) {
+    let Some(matches) = &app.matches else {
+        return;
+    };
+    let history_end = app.history_end();
+    let columns = usize::from(plot.width);
+    for column in 0..columns {
+        let left = app.viewport.edge(column, columns);
+        let right = app.viewport.edge(column + 1, columns);
+        let glyph = match matches.coverage(left, right, history_end) {
+            Some(Coverage::Whole) => WHOLE_MATCH,
+            Some(Coverage::Part) => PART_MATCH,
+            None => continue,
+        };
+        let cell = &mut buffer[(plot.x + column as u16, plot.y)];
+        if cell.symbol() == "─" {
+            cell.set_char(glyph);
+        }
+        cell.set_style(theme::UNFAINT.patch(theme::SELECTED));
+    }
 }
 
 fn ticks(viewport: Viewport, markers: &[Marker], plot: Rect, buffer: &mut Buffer) {
@@ -83,7 +112,7 @@ fn highlight(x: u16, y: u16, buffer: &mut Buffer) {
         .and_then(|cell| cell.symbol().chars().next());
     let glyph = match drawn {
         Some('┬') => '┯',
-        Some('─') | None => '━',
+        Some('─') | None => IN_RANGE,
         Some(of_label) => of_label,
     };
     put(buffer, x, y, glyph, theme::MARK);

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 
 use super::canvas::put;
 use super::theme;
@@ -12,28 +13,36 @@ use crate::model::{Channel, Model, Role};
 
 /// Drawn where more than one button is pressed.
 pub(super) const SEVERAL: char = '+';
+/// For a button that is down throughout a column, and for one that is down for a part of it.
+pub(super) const HELD: Style = theme::SELECTED;
+pub(super) const PRESSED: Style = theme::STRONG;
 
 /// Draws all the buttons in one row. A press shows its button's letter.
 pub(super) fn buttons(model: &Model, series: &[Series], area: Rect, buffer: &mut Buffer) {
     let letters = letters(model);
     for (column, x) in (area.x..area.right()).enumerate() {
-        let pressed: Vec<&Channel> = series
+        let pressed: Vec<&Series> = series
             .iter()
             .filter(|button| highest(button, column) > Some(0))
-            .map(|button| button.channel)
             .collect();
         if let Some(first) = pressed.first() {
-            let glyph = match letters.get(&first.index()) {
+            let glyph = match letters.get(&first.channel.index()) {
                 Some(letter) if pressed.len() == 1 => *letter,
                 _ => SEVERAL,
             };
-            let style = theme::of_channel(first).patch(theme::SELECTED);
+            let is_held = |button: &&Series| button.spans[column].range == Some((1, 1));
+            let emphasis = if pressed.iter().all(is_held) {
+                HELD
+            } else {
+                PRESSED
+            };
+            let style = theme::of_channel(first.channel).patch(emphasis);
             put(buffer, x, area.y, glyph, style);
         } else if series
             .iter()
             .any(|button| highest(button, column).is_some())
         {
-            buffer.set_string(x, area.y, REST, theme::FAINT);
+            put(buffer, x, area.y, REST, theme::FAINT);
         }
     }
 }

@@ -25,7 +25,13 @@ const HINTS: [Hint; 10] = [
     ("f", "fit"),
     ("[]", "finding"),
 ];
-const RANGE_HINTS: [Hint; 3] = [("s", "save"), ("r", "replay"), ("Esc", "unmark")];
+const RANGE_HINTS: [Hint; 4] = [
+    ("F", "fit it"),
+    ("s", "save"),
+    ("r", "replay"),
+    ("Esc", "unmark"),
+];
+const MATCH_HINTS: [Hint; 3] = [("nN", "match"), ("M", "mark it"), ("Esc", "unshade")];
 const ATTACHED_HINTS: [Hint; 1] = [("r", "replay")];
 const REPLAY_HINTS: [Hint; 1] = [("Esc", "stop the replay")];
 /// These hints end the row, and are never left out.
@@ -82,6 +88,8 @@ fn offered_hints(app: &App) -> Vec<Hint> {
     }
     let first: &[Hint] = if app.mark.is_some() {
         &RANGE_HINTS
+    } else if app.matches.is_some() {
+        &MATCH_HINTS
     } else if app.is_attached() {
         &ATTACHED_HINTS
     } else {

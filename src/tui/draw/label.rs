@@ -71,6 +71,9 @@ impl Label<'_> {
         } else {
             channel.value_at(level).to_string()
         };
+        if channel.role() == Role::Speed && self.history.excess_speed(self.state).is_some() {
+            return Span::styled(text, theme::TROUBLE);
+        }
         Span::styled(text, value_style(channel, level))
     }
 
@@ -131,8 +134,8 @@ fn value_glyph(channel: &Channel, level: Level) -> Option<char> {
     match level {
         Level::Unknown => Some(trace::UNKNOWN),
         Level::Transition => Some(trace::TRANSITION),
-        Level::At(0) if channel.is_switch() => Some('○'),
-        Level::At(_) if channel.is_switch() => Some('●'),
+        Level::At(0) if channel.is_switch() => Some(theme::OFF),
+        Level::At(_) if channel.is_switch() => Some(theme::ON),
         Level::At(way) if channel.role() == Role::Dpad => Some(theme::ARROWS[usize::from(way)]),
         Level::At(_) | Level::Blank => None,
     }
@@ -147,7 +150,7 @@ fn value_style(channel: &Channel, level: Level) -> Style {
         Level::Blank => theme::FAINT,
         Level::At(0) if is_on_or_off => theme::FAINT,
         Level::At(_) if is_on_or_off => lit,
-        Level::At(_) if theme::is_emergency(channel, level) => theme::TROUBLE,
+        Level::At(_) if channel.is_emergency(level) => theme::TROUBLE,
         Level::At(_) => lit,
     }
 }

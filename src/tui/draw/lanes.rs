@@ -6,23 +6,22 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use super::canvas::{horizontal_line, put, row_of};
-use super::curve::{self, DOTS_ACROSS};
+use super::curve::{DOTS_ACROSS, Overspeed, Plot};
 use super::label::Label;
 use super::theme::{self, Symbol};
 use super::trace::{self, Series};
-use super::{axis, buttons, fit};
+use super::{axis, buttons, fit, switch};
 use crate::export::speed_scale;
 use crate::model::{Channel, Role, State};
 use crate::text::screen_width;
 use crate::time::Time;
 use crate::tui::app::App;
-use crate::tui::history::History;
 use crate::tui::layout::{Screen, Strip};
 use crate::usb::Direction;
 
 const UNPLUGGED: &str = "unplugged";
-const CURSOR_LINE: Symbol = Symbol::new('│', theme::STRONG);
-const MARK_LINE: Symbol = Symbol::new('┊', theme::MARK);
+pub(super) const CURSOR_LINE: Symbol = Symbol::new('│', theme::STRONG);
+pub(super) const MARK_LINE: Symbol = Symbol::new('┊', theme::MARK);
 
 /// The serials at which the traced columns begin, and at which the last one ends.
 struct Edges {
@@ -43,9 +42,9 @@ impl Edges {
 
 pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buffer) {
     // The traces end where the controller is unplugged, and in a live view at the present.
-    let unplug_time = app.store.unplug_time(app.decoded());
-    let traces_end = unplug_time.unwrap_or(app.store.end);
-    let traced = app.viewport.columns_up_to(traces_end, screen.columns());
+    let traced = app
+        .viewport
+        .columns_up_to(app.history_end(), screen.columns());
     let edges = Edges::new(app, screen.columns(), traced);
 
     let selected = screen.place_of(app.selected).unwrap_or(0);
@@ -54,7 +53,7 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
             continue;
         }
         let plot = screen.plot(strip.area);
-        traces(app.current(), strip, &edges, plot, buffer);
+        traces(app, strip, &edges, plot, buffer);
         let label = Label {
             history: app.current(),
             strip,
@@ -69,7 +68,7 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
     }
 
     headings(app, screen, buffer);
-    if unplug_time.is_some() {
+    if app.store.unplug_time(app.decoded()).is_some() {
         unplugged(screen, traced, buffer);
     }
     if let Some(mark) = app.mark {
@@ -79,26 +78,33 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
 }
 
 /// Draws what a strip's channels did, in the way that suits their role.
-fn traces(history: &History, strip: &Strip, edges: &Edges, plot: Rect, buffer: &mut Buffer) {
+fn traces(app: &App, strip: &Strip, edges: &Edges, plot: Rect, buffer: &mut Buffer) {
+    let history = app.current();
     let model = history.model();
     let series_of = |channel: &'static Channel, edges: &[usize]| Series {
         channel,
         spans: history.spans(channel.index(), edges),
     };
-    let all_series = |edges: &[usize]| -> Vec<Series> {
-        let channels = model.each(strip.channels);
-        channels.map(|channel| series_of(channel, edges)).collect()
-    };
     let channel = strip.lane.channel;
     match channel.role() {
         Role::Speed | Role::SpeedLimit => {
-            let scale = speed_scale(history.fastest());
-            curve::curves(&all_series(&edges.of_dots), scale, plot, buffer);
+            let plot = Plot::new(plot, speed_scale(history.fastest()));
+            let series = series_of(channel, &edges.of_dots);
+            let Some(limit) = strip.lane.overlay else {
+                return plot.draw_one(&series, buffer);
+            };
+            let limit = series_of(&model.channels()[limit], &edges.of_dots);
+            plot.draw_with_limit(&series, &limit, &overspeed(app, &edges.of_dots), buffer);
         }
-        Role::Position => curve::curves(&all_series(&edges.of_dots), channel.top(), plot, buffer),
+        Role::Position => {
+            Plot::new(plot, channel.top()).draw_one(&series_of(channel, &edges.of_dots), buffer);
+        }
         _ if strip.is_shared() => {
-            buttons::buttons(model, &all_series(&edges.of_cells), plot, buffer)
+            let of_button = |button| series_of(button, &edges.of_cells);
+            let series: Vec<Series> = model.each(strip.channels).map(of_button).collect();
+            buttons::buttons(model, &series, plot, buffer);
         }
+        _ if channel.is_switch() => switch::switch(history, channel, &edges.of_cells, plot, buffer),
         role => {
             let heights = if role == Role::Number {
                 channel.chart_heights(history.reach[channel.index()])
@@ -107,6 +113,14 @@ fn traces(history: &History, strip: &Strip, edges: &Edges, plot: Rect, buffer: &
             };
             trace::steps(&series_of(channel, &edges.of_cells), heights, plot, buffer);
         }
+    }
+}
+
+fn overspeed(app: &App, edges: &[usize]) -> Overspeed {
+    let is_over = |pair: &[usize]| app.current().has_overspeed_during(pair[0]..pair[1]);
+    Overspeed {
+        columns: edges.windows(2).map(is_over).collect(),
+        style: theme::overspeed(app.colours),
     }
 }
 
@@ -171,7 +185,7 @@ fn vertical_line(app: &App, screen: &Screen, time: Time, symbol: Symbol, buffer:
         let Some(cell) = buffer.cell_mut((x, y)) else {
             continue;
         };
-        if matches!(cell.symbol(), " " | "─" | trace::REST) {
+        if cell.symbol().starts_with([' ', '─', trace::REST]) {
             put(buffer, x, y, symbol.glyph, symbol.style);
         } else {
             cell.set_fg(symbol.style.fg.unwrap_or_default());

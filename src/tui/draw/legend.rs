@@ -1,57 +1,155 @@
-//! What the colours and marks of the lanes and the axis mean.
+//! What each colour and mark on the screen means.
 
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::theme::{self, Symbol};
-use super::{axis, buttons, fit, trace};
+use super::cab::{GAUGE_LED, MOTOR_ON, NOTCHES};
+use super::theme::{self, FAINT, MARK, OFF, ON, PLAIN, SELECTED, STRONG, Symbol, TROUBLE};
+use super::trace::{EIGHTHS, EMERGENCY, REST, TRANSITION, UNKNOWN};
+use super::{axis, buttons, curve, fit, lanes, overview, switch};
 use crate::analysis::Severity;
 use crate::model::Model;
+use crate::tui::app::Colours;
 use crate::usb::Direction;
 
 const INPUT: Style = theme::of_direction(Direction::Input);
 const OUTPUT: Style = theme::of_direction(Direction::Output);
+const BARS: [char; 3] = [EIGHTHS[1], EIGHTHS[3], EIGHTHS[5]];
 
-/// The symbols that are the same for every model, with their meanings.
-const SYMBOLS: [(Symbol, &str); 14] = [
-    (Symbol::new(trace::BAR, INPUT), "cyan: input"),
-    (Symbol::new(trace::BAR, OUTPUT), "magenta: output"),
-    (Symbol::new(trace::BAR, theme::FAINT), "faint: only briefly"),
-    (Symbol::new(trace::EMERGENCY, theme::TROUBLE), "emergency"),
-    (Symbol::new('⠒', theme::SPEED), "green: speed"),
-    (Symbol::new('⠂', theme::SPEED_LIMIT), "red: ATC limit"),
-    (Symbol::new('⠖', theme::BOTH_CURVES), "yellow: both"),
-    (
-        Symbol::new(trace::TRANSITION, theme::TRANSITION),
-        "between notches",
-    ),
-    (Symbol::new(trace::UNKNOWN, theme::TROUBLE), "unknown value"),
-    (axis::CURSOR, "cursor"),
-    (axis::MARK, "mark"),
-    (theme::of_severity(Severity::Error), "error"),
-    (theme::of_severity(Severity::Warning), "warning"),
-    (theme::of_severity(Severity::Note), "note"),
-];
+/// Some glyphs in their style, and then their meaning.
+type Entry = [Span<'static>; 2];
 
-/// Each symbol in its own style, in lines of at most `width` columns.
-pub(super) fn legend(model: &Model, width: u16) -> Vec<Line<'static>> {
-    let mut pieces = Vec::new();
-    for (symbol, meaning) in SYMBOLS {
-        pieces.push(explained(symbol, meaning));
+/// The marks of each part of the screen, in lines of at most `width` columns.
+pub(super) fn legend(model: &Model, colours: Colours, width: u16) -> Vec<Line<'static>> {
+    let mut in_lanes = of_lanes();
+    in_lanes.extend(of_button_letters(model));
+    if !model.readouts().is_empty() {
+        in_lanes.extend(of_speed(colours));
     }
-    for (index, letter) in buttons::letters(model) {
+    let mut lines = Vec::new();
+    for (heading, entries) in [
+        ("Above the lanes", above_lanes()),
+        ("In the lanes: inputs are cyan, outputs magenta", in_lanes),
+        ("In the cab", of_cab()),
+    ] {
+        lines.extend(fit::paragraph(heading, MARK, width));
+        lines.extend(flowed(entries, width.into()));
+    }
+    lines
+}
+
+fn above_lanes() -> Vec<Entry> {
+    let of_severity = |severity, meaning| of_symbol(theme::of_severity(severity), meaning);
+    vec![
+        entry(&BARS, MARK, "how much changes, in the whole file"),
+        entry(&overview::IN_VIEW, STRONG, "the part in view"),
+        of_symbol(axis::CURSOR, "cursor"),
+        entry(&[axis::MARK.glyph, axis::IN_RANGE], MARK, "mark, range"),
+        entry(&['Δ'], MARK, "its length"),
+        entry(&[axis::WHOLE_MATCH], SELECTED, "a match"),
+        entry(&[axis::PART_MATCH], SELECTED, "part of the time"),
+        of_severity(Severity::Error, "error"),
+        of_severity(Severity::Warning, "warning"),
+        of_severity(Severity::Note, "note"),
+        [
+            Span::styled("(3 more)", FAINT),
+            Span::raw(" lanes left out"),
+        ],
+    ]
+}
+
+fn of_lanes() -> Vec<Entry> {
+    let edges = [switch::GOES_ON, switch::GOES_OFF];
+    let between_notches = [TRANSITION, EIGHTHS[4]];
+    vec![
+        entry(&[REST], FAINT, "off, or lowest"),
+        entry(&[switch::ON], OUTPUT, "on"),
+        entry(&edges, OUTPUT, "goes on, off"),
+        entry(&[switch::BRIEFLY_ON], OUTPUT, "briefly on"),
+        entry(&[switch::BRIEFLY_OFF], OUTPUT, "briefly off"),
+        entry(&[switch::ON_AND_OFF], OUTPUT, "on and off repeatedly"),
+        entry(&BARS, INPUT, "level"),
+        entry(&BARS[2..], INPUT.patch(FAINT), "faint: only briefly"),
+        entry(
+            &between_notches,
+            theme::TRANSITION,
+            "yellow: between notches",
+        ),
+        entry(&[EMERGENCY], TROUBLE.patch(SELECTED), "emergency"),
+        entry(&[UNKNOWN], TROUBLE, "unknown value"),
+        of_symbol(lanes::CURSOR_LINE, "cursor"),
+        of_symbol(lanes::MARK_LINE, "mark"),
+        entry(&theme::ARROWS[..4], INPUT, "D-pad"),
+    ]
+}
+
+fn of_button_letters(model: &Model) -> Vec<Entry> {
+    let letters = buttons::letters(model);
+    let Some(&example) = letters.values().min() else {
+        return Vec::new();
+    };
+    let mut entries = vec![
+        entry(&[example], INPUT.patch(buttons::HELD), "button held"),
+        entry(&[example], INPUT.patch(buttons::PRESSED), "only briefly"),
+    ];
+    for (index, letter) in letters {
         let name = model.channels()[index].short_name();
         let explains_itself = name.eq_ignore_ascii_case(&letter.to_string());
         if !explains_itself {
-            pieces.push(explained(Symbol::new(letter, INPUT), name));
+            entries.push(entry(&[letter], INPUT, name));
         }
     }
-    let several = Symbol::new(buttons::SEVERAL, INPUT);
-    pieces.push(explained(several, "several buttons"));
-    // Each piece ends in a space, which need not fit.
-    fit::flowed(pieces, usize::from(width) + 1)
+    entries.push(entry(&[buttons::SEVERAL], INPUT, "several buttons"));
+    entries
 }
 
-fn explained(symbol: Symbol, meaning: &str) -> Span<'static> {
-    Span::styled(format!("{} {meaning} ", symbol.glyph), symbol.style)
+fn of_speed(colours: Colours) -> Vec<Entry> {
+    let [high, middle, _, low] = curve::DASHES;
+    let dashes = [low, middle, high, curve::STEP];
+    vec![
+        entry(&['⡠', '⠊'], theme::SPEED, "speed"),
+        entry(&dashes, theme::SPEED_LIMIT, "ATC limit"),
+        entry(&['⣿', '⣦'], theme::overspeed(colours), "over the limit"),
+    ]
+}
+
+fn of_cab() -> Vec<Entry> {
+    vec![
+        entry(&[ON, OFF], PLAIN, "on, off"),
+        entry(&[MOTOR_ON], OUTPUT, "motor runs"),
+        entry(&[ON, GAUGE_LED, '·'], PLAIN, "a gauge's LEDs, lit and dark"),
+        entry(&NOTCHES, INPUT, "notches: passed, the handle's, ahead"),
+    ]
+}
+
+fn of_symbol(symbol: Symbol, meaning: &str) -> Entry {
+    entry(&[symbol.glyph], symbol.style, meaning)
+}
+
+fn entry(glyphs: &[char], style: Style, meaning: &str) -> Entry {
+    [
+        Span::styled(String::from_iter(glyphs), style),
+        Span::raw(format!(" {meaning}")),
+    ]
+}
+
+/// Lays the entries out in indented lines, with a gap between any two.
+fn flowed(entries: Vec<Entry>, width: usize) -> Vec<Line<'static>> {
+    const GAP: &str = "  ";
+    let mut lines = Vec::<Line<'_>>::new();
+    for entry in entries {
+        let entry_width: usize = entry.iter().map(Span::width).sum();
+        match lines.last_mut() {
+            Some(line) if line.width() + GAP.len() + entry_width <= width => {
+                line.push_span(GAP);
+                line.extend(entry);
+            }
+            _ => {
+                let mut line = Line::raw(" ");
+                line.extend(entry);
+                lines.push(line);
+            }
+        }
+    }
+    lines
 }

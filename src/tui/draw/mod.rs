@@ -4,7 +4,7 @@
 //!
 //! - [`header`]: the controller, the input and the cursor's time.
 //! - [`overview`]: how busy each part of the whole capture is.
-//! - [`axis`]: the viewport's times, findings and marked range.
+//! - [`axis`]: the viewport's times, findings, matches and marked range.
 //! - [`lanes`]: a strip for each channel.
 //! - [`cab`]: the controller at the cursor, beside the lanes.
 //! - [`bits`]: a tableless device's bytes, in place of the cab.
@@ -22,6 +22,7 @@
 //!
 //! - [`label`]: a lane's name and value.
 //! - [`trace`]: a lane in block characters.
+//! - [`switch`]: the lane of something that is on or off.
 //! - [`curve`]: a lane in braille dots.
 //! - [`buttons`]: the lane that all the buttons share.
 //! - [`fields`]: says what each byte of a payload is.
@@ -48,6 +49,7 @@ mod legend;
 mod overlay;
 mod overview;
 mod prompt;
+mod switch;
 mod theme;
 mod trace;
 mod warnings;

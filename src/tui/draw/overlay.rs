@@ -71,7 +71,7 @@ pub(super) fn help(app: &mut App, buffer: &mut Buffer) {
     for (place, (keys, action)) in HELP.iter().enumerate() {
         lines[place % rows].extend(help_spans(keys, action));
     }
-    lines.extend(legend(app.model(), width));
+    lines.extend(legend(app.model(), app.colours, width));
     list_window(app, "Keys, colours and marks", width, lines, buffer);
 }
 

@@ -8,7 +8,6 @@ use super::axis::edges;
 use super::canvas::put;
 use super::trace::EIGHTHS;
 use super::{fit, theme};
-use crate::time::Time;
 use crate::tui::app::App;
 use crate::tui::history::History;
 use crate::tui::layout::Screen;
@@ -16,8 +15,8 @@ use crate::tui::viewport::Viewport;
 
 /// The height of the busiest column, in eighths of a cell.
 const TALLEST_BAR: usize = 5;
-const MICROS_PER_SECOND: i64 = 1_000_000;
-const MINUTE: Time = Time::from_millis(60_000);
+/// The marks of the viewport's start and end, and of both in one column.
+pub(super) const IN_VIEW: [char; 3] = ['[', ']', '┃'];
 
 pub(super) fn overview(app: &App, screen: &Screen, buffer: &mut Buffer) {
     let plot = screen.plot(screen.overview);
@@ -35,12 +34,13 @@ pub(super) fn overview(app: &App, screen: &Screen, buffer: &mut Buffer) {
     let last = whole
         .column(app.viewport.end(), columns)
         .unwrap_or(columns.saturating_sub(1));
+    let [start, end, both] = IN_VIEW;
     for (column, count) in counts.into_iter().enumerate() {
         let bar = EIGHTHS[(count * TALLEST_BAR).div_ceil(busiest)];
         let (glyph, style) = match column {
-            _ if column == first && column == last => ('┃', theme::STRONG),
-            _ if column == first => ('[', theme::STRONG),
-            _ if column == last => (']', theme::STRONG),
+            _ if column == first && column == last => (both, theme::STRONG),
+            _ if column == first => (start, theme::STRONG),
+            _ if column == last => (end, theme::STRONG),
             _ if (first..last).contains(&column) => (bar, theme::MARK),
             _ => (bar, theme::FAINT),
         };
@@ -51,9 +51,9 @@ pub(super) fn overview(app: &App, screen: &Screen, buffer: &mut Buffer) {
 /// How much of the capture is in view.
 fn label(viewport: Viewport, whole: Viewport) -> Line<'static> {
     let text = if viewport.span >= whole.span {
-        format!(" all {}", rounded(whole.span))
+        format!(" all {}", whole.span.rounded())
     } else {
-        format!(" {} of {}", rounded(viewport.span), rounded(whole.span))
+        format!(" {} of {}", viewport.span.rounded(), whole.span.rounded())
     };
     Line::styled(text, theme::FAINT)
 }
@@ -65,17 +65,4 @@ fn events_per_column(history: &History, whole: Viewport, columns: usize) -> Vec<
         .windows(2)
         .map(|pair| events_before(pair[1]) - events_before(pair[0]))
         .collect()
-}
-
-/// A length of time, rounded to three digits, or from a minute on to whole seconds.
-fn rounded(span: Time) -> String {
-    let micros = span.as_micros();
-    let unit = if span >= MINUTE {
-        MICROS_PER_SECOND
-    } else {
-        let dropped_digits = micros.max(1).ilog10().saturating_sub(2);
-        10_i64.pow(dropped_digits)
-    };
-    let units = micros.saturating_add(unit / 2) / unit;
-    Time::from_micros(units * unit).brief()
 }

@@ -4,7 +4,8 @@
 use ratatui::style::{Color, Modifier, Style};
 
 use crate::analysis::Severity;
-use crate::model::{Channel, Level, Role, SignedValue};
+use crate::model::{Channel, Role};
+use crate::tui::app::Colours;
 use crate::usb::Direction;
 
 pub(super) const PLAIN: Style = Style::new();
@@ -18,9 +19,12 @@ pub(super) const TRANSITION: Style = Style::new().fg(Color::Yellow);
 pub(super) const TROUBLE: Style = STRONG.fg(Color::Red);
 pub(super) const MARK: Style = STRONG.fg(Color::Blue);
 pub(super) const SPEED: Style = Style::new().fg(Color::Green);
-pub(super) const SPEED_LIMIT: Style = Style::new().fg(Color::Red);
-/// A cell has one colour, so one that holds two curves takes the colour of neither.
-pub(super) const BOTH_CURVES: Style = Style::new().fg(Color::Yellow);
+/// The limit has no colour, so that red in the speed's lane always means trouble.
+pub(super) const SPEED_LIMIT: Style = Style::new().fg(Color::Reset);
+
+/// A lamp or a switch.
+pub(super) const ON: char = '●';
+pub(super) const OFF: char = '○';
 
 /// A character in a style.
 #[derive(Clone, Copy, Debug)]
@@ -35,9 +39,13 @@ impl Symbol {
     }
 }
 
-/// The emergency brake is drawn as trouble, and not as one notch more.
-pub(super) fn is_emergency(channel: &Channel, level: Level) -> bool {
-    channel.value_at(level) == SignedValue::Name("emergency")
+/// A curve that is only just over its limit has the shape of one that is not, so without colour
+/// it is reversed.
+pub(super) const fn overspeed(colours: Colours) -> Style {
+    match colours {
+        Colours::On => TROUBLE,
+        Colours::Off => SELECTED,
+    }
 }
 
 pub(super) const fn of_direction(direction: Direction) -> Style {

@@ -1,5 +1,5 @@
 //! Lanes that are drawn with block characters. Each column shows the highest level within its
-//! time, so that a brief press stays visible at any zoom.
+//! time, so that a brief move stays visible at any zoom.
 
 use std::ops::RangeInclusive;
 
@@ -13,9 +13,8 @@ use crate::timeline::Span;
 
 pub(super) const EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 /// Drawn where a channel is at its lowest level. A channel with no value yet is left blank.
-pub(super) const REST: &str = "_";
+pub(super) const REST: char = '_';
 pub(super) const UNKNOWN: char = '?';
-pub(super) const BAR: char = '▆';
 pub(super) const TRANSITION: char = '░';
 pub(super) const EMERGENCY: char = 'E';
 
@@ -81,7 +80,7 @@ impl Trace {
             fill(column, UNKNOWN, theme::TROUBLE, buffer);
             return;
         }
-        if self.has_emergency(span) {
+        if span.has_emergency(self.channel) {
             fill(column, EIGHTHS[8], theme::TROUBLE, buffer);
             let reversed = theme::TROUBLE.patch(theme::SELECTED);
             put(buffer, x, bottom, EMERGENCY, reversed);
@@ -96,21 +95,13 @@ impl Trace {
                 fill(column, TRANSITION, theme::TRANSITION, buffer);
             }
             None => {}
-            Some((_, 0)) => buffer.set_string(x, bottom, REST, theme::FAINT),
-            Some(_) if self.channel.is_switch() => put(buffer, x, bottom, BAR, style),
+            Some((_, 0)) => put(buffer, x, bottom, REST, theme::FAINT),
             Some((_, high)) if self.channel.role() == Role::Dpad => {
                 let arrow = theme::ARROWS[usize::from(high)];
                 put(buffer, x, bottom, arrow, style.bold());
             }
             Some(range) => self.draw_bar(range, span.has_transition, column, buffer),
         }
-    }
-
-    /// The emergency brake is the highest level of some handles, and the lowest of others.
-    fn has_emergency(&self, span: Span) -> bool {
-        let is_emergency = |height| theme::is_emergency(self.channel, Level::At(height));
-        span.range
-            .is_some_and(|(low, high)| is_emergency(low) || is_emergency(high))
     }
 
     /// Fills one column up to its highest level. Rows that the level reached for only part of the

@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::History;
 use crate::model::{ChannelSet, Level, State};
 use crate::timeline::Span;
-use crate::timeline::search::Search;
 
 /// A change of one channel: the transfer that changed it, and its new level.
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +40,12 @@ impl History {
             .select(|channel| self.points[channel.index()].len() > 1)
     }
 
+    /// The channels that have had a value.
+    pub fn known(&self) -> ChannelSet {
+        self.model()
+            .select(|channel| !self.points[channel.index()].is_empty())
+    }
+
     /// The channels that took a new value in a transfer.
     pub fn changed_in(&self, serial: usize) -> ChannelSet {
         self.model().select(|channel| {
@@ -73,21 +78,27 @@ impl History {
         state
     }
 
-    /// The transfers at which a search becomes true, in order.
-    pub fn matches(&self, mut search: Search) -> Vec<usize> {
-        let mut state = State::default();
-        let mut matches = Vec::new();
-        for &serial in &self.notable {
-            let Some(update) = self.exchange(serial).update() else {
-                continue;
-            };
-            let changed = state.apply(&update);
-            let is_match = search.follow(&state, changed).is_new();
-            if is_match {
-                matches.push(serial);
-            }
-        }
-        matches
+    /// Whether the speed was over its limit just before or at any time during some transfers.
+    pub fn has_overspeed_during(&self, serials: Range<usize>) -> bool {
+        let crossings = &self.limit_crossings;
+        let before = crossings.partition_point(|serial| *serial < serials.start);
+        let starts_over = before % 2 == 1;
+        starts_over
+            || crossings
+                .get(before)
+                .is_some_and(|next| *next < serials.end)
+    }
+
+    /// The height that a channel had before some transfers, and then each that it took in them.
+    pub fn heights_during(
+        &self,
+        channel: usize,
+        serials: Range<usize>,
+    ) -> impl Iterator<Item = u16> {
+        let before = self.last_point_before(channel, serials.start);
+        let during = self.points_in(channel, serials).iter().copied();
+        let points = before.into_iter().chain(during);
+        points.filter_map(|point| point.level.height())
     }
 
     /// A channel's changes within some transfers.

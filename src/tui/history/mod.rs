@@ -19,7 +19,7 @@ use crate::identify::Controller;
 use crate::model::{ChannelChange, ChannelSet, Model, State, TimedRequest, Transitions, Update};
 use crate::replay::Script;
 use crate::time::Time;
-use crate::timeline::SteadyTime;
+use crate::timeline::{SpeedAndLimit, SteadyTime};
 use crate::usb::Frame;
 
 /// One controller's transfers, and the changes that they made.
@@ -36,6 +36,9 @@ pub(super) struct History {
     pub worst: Option<Severity>,
     /// How far each channel's level has been from that of zero.
     pub reach: Vec<u16>,
+    speed_and_limit: Option<SpeedAndLimit>,
+    /// The serials at which the speed goes over its limit and comes back, in turn.
+    limit_crossings: Vec<usize>,
     /// The data of all the transfers, end to end.
     bytes: Vec<u8>,
     /// Every channel's value after the last transfer.
@@ -53,6 +56,8 @@ impl History {
             findings: Vec::new(),
             worst: None,
             reach: Vec::new(),
+            speed_and_limit: SpeedAndLimit::of(controller.model),
+            limit_crossings: Vec::new(),
             bytes: Vec::new(),
             latest: State::default(),
             steady: SteadyTime::default(),
@@ -110,7 +115,23 @@ impl History {
                 *reach = height.abs_diff(channel.zero_height()).max(*reach);
             }
         }
+        if changes.iter().any(|change| change.channel.is_readout()) {
+            self.follow_overspeed(serial);
+        }
         !changes.is_empty()
+    }
+
+    fn follow_overspeed(&mut self, serial: usize) {
+        let was_over = self.limit_crossings.len() % 2 == 1;
+        let is_over = self.excess_speed(&self.latest).is_some();
+        if is_over != was_over {
+            self.limit_crossings.push(serial);
+        }
+    }
+
+    /// By how many km/h the speed is over its limit in a state, if it is.
+    pub fn excess_speed(&self, state: &State) -> Option<u16> {
+        self.speed_and_limit?.excess(state)
     }
 
     /// Adds the finding that the transfer in this frame starts a motor that nothing stops.

@@ -3,8 +3,8 @@
 use insta::assert_snapshot;
 
 use super::{Browser, DRIVE, drive_with_edited_model};
-use crate::timeline::search::Search;
 use crate::tui::app::{Effect, Motion};
+use crate::tui::matches::Matches;
 use crate::tui::save::save;
 
 impl Browser {
@@ -17,10 +17,12 @@ impl Browser {
 
     fn matching_frames(&self, search: &str) -> Vec<u64> {
         let history = self.app.current();
-        let serials = history.matches(Search::parse(search, history.model()).unwrap());
-        serials
-            .into_iter()
-            .map(|serial| history.transfers[serial].stamp.frame.0)
+        let mut matches = Matches::new(search, history).unwrap();
+        matches.catch_up(history, self.app.history_end());
+        matches
+            .list
+            .iter()
+            .map(|found| history.transfers[found.serial].stamp.frame.0)
             .collect()
     }
 }

@@ -5,9 +5,11 @@ use ratatui::text::{Line, Span};
 use super::{Cab, CabLines, Reading};
 use crate::model::{Channel, Level, Role};
 use crate::text::screen_width;
-use crate::tui::draw::theme;
+use crate::tui::draw::{theme, trace};
 
 const MAX_NOTCH_WIDTH: usize = 3;
+/// A notch that the handle has passed, the one that it is in, and one that is ahead of it.
+pub(in crate::tui::draw) const NOTCHES: [char; 3] = ['▄', '█', '▁'];
 
 impl Cab<'_> {
     /// Whether a handle's levels are zones of the analogue position's byte, and not notches.
@@ -76,18 +78,19 @@ impl Cab<'_> {
 fn notch(handle: Reading, height: u16, width: usize) -> Span<'static> {
     let Reading { channel, level } = handle;
     let rest = channel.rest().height().unwrap_or(0);
-    let is_emergency = theme::is_emergency(channel, Level::At(height));
+    let is_emergency = channel.is_emergency(Level::At(height));
     let is_passed = |at: u16| (at.min(rest)..=at.max(rest)).contains(&height);
+    let [passed, current, ahead] = NOTCHES;
     let (glyph, style) = match level {
-        Some(Level::At(at)) if at == height && is_emergency => ("█", theme::TROUBLE),
-        Some(Level::At(at)) if at == height => ("█", theme::of_channel(channel)),
-        Some(Level::At(at)) if is_passed(at) => ("▄", theme::of_channel(channel)),
-        Some(Level::Transition) => ("░", theme::TRANSITION),
-        Some(Level::Unknown) => ("?", theme::TROUBLE),
-        _ => ("▁", theme::FAINT),
+        Some(Level::At(at)) if at == height && is_emergency => (current, theme::TROUBLE),
+        Some(Level::At(at)) if at == height => (current, theme::of_channel(channel)),
+        Some(Level::At(at)) if is_passed(at) => (passed, theme::of_channel(channel)),
+        Some(Level::Transition) => (trace::TRANSITION, theme::TRANSITION),
+        Some(Level::Unknown) => (trace::UNKNOWN, theme::TROUBLE),
+        _ => (ahead, theme::FAINT),
     };
     // The last column is a gap, unless it is the only one.
-    let bar = glyph.repeat(width.saturating_sub(1).max(1));
+    let bar = glyph.to_string().repeat(width.saturating_sub(1).max(1));
     Span::styled(format!("{bar:<width$}"), style)
 }
 

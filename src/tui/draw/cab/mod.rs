@@ -12,6 +12,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
+pub(super) use self::handles::NOTCHES;
+pub(super) use self::panel::{GAUGE_LED, MOTOR_ON};
 use super::canvas::side_pane;
 use super::{fit, theme};
 use crate::model::{Channel, ChannelSet, Level, Model, Role, State};
@@ -24,6 +26,8 @@ struct Cab<'a> {
     model: &'static Model,
     channels: ChannelSet,
     state: &'a State,
+    /// By how many km/h the speed is over its limit, if it is.
+    excess_speed: Option<u16>,
     width: usize,
 }
 
@@ -45,6 +49,7 @@ pub(super) fn cab(app: &App, state: &State, area: Rect, buffer: &mut Buffer) {
         model: app.model(),
         channels: app.channels(),
         state,
+        excess_speed: app.current().excess_speed(state),
         width: inner.width.into(),
     };
     let mut parts = vec![
@@ -158,7 +163,7 @@ impl Reading {
         let Some(level) = self.level else {
             return Span::styled("-", theme::FAINT);
         };
-        let style = if level == Level::Unknown || theme::is_emergency(self.channel, level) {
+        let style = if level == Level::Unknown || self.channel.is_emergency(level) {
             theme::TROUBLE
         } else if level == Level::Transition {
             theme::TRANSITION

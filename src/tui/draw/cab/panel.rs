@@ -14,6 +14,8 @@ const SEGMENTS: [&str; 3] = [
     "┃ ┃  ┃┏━┛╺━┫┗━┫┗━┓┣━┓  ┃┣━┫┗━┫",
     "┗━┛  ╹┗━╸╺━┛  ╹╺━┛┗━┛  ╹┗━┛╺━┛",
 ];
+pub(in crate::tui::draw) const GAUGE_LED: char = '▊';
+pub(in crate::tui::draw) const MOTOR_ON: char = '≋';
 const DIGIT_WIDTH: usize = 3;
 /// A gauge's name is left out if it would have to be cut to fewer columns than this.
 const MIN_GAUGE_LABEL_WIDTH: usize = 5;
@@ -33,10 +35,14 @@ impl Cab<'_> {
         let Some(limit) = self.only_reading(Role::SpeedLimit) else {
             return CabLines::new();
         };
-        let titles = self.spread(
-            Span::styled("speed km/h", theme::FAINT),
-            Span::styled("ATC limit", theme::FAINT),
-        );
+        let speed_title = match self.excess_speed {
+            Some(excess) => {
+                let alarm = theme::TROUBLE.patch(theme::SELECTED);
+                Span::styled(format!(" {excess} over "), alarm)
+            }
+            None => Span::styled("speed km/h", theme::FAINT),
+        };
+        let titles = self.spread(speed_title, Span::styled("ATC limit", theme::FAINT));
         let gap = if self.width >= WIDTH_FOR_GAPS {
             " "
         } else {
@@ -44,7 +50,11 @@ impl Cab<'_> {
         };
         let mut lines = vec![titles];
         for row in 0..SEGMENTS.len() {
-            lines.push(self.spread(digits(speed, row, gap), digits(limit, row, gap)));
+            let mut speed_digits = digits(speed, row, gap);
+            if self.excess_speed.is_some() {
+                speed_digits.style = theme::TROUBLE;
+            }
+            lines.push(self.spread(speed_digits, digits(limit, row, gap)));
         }
         lines
     }
@@ -59,9 +69,12 @@ impl Cab<'_> {
         let lit = usize::from(gauge.height().unwrap_or(0));
         let label = gauge_label(gauge.channel.name(), self.width.saturating_sub(leds));
         let lit_leds = if leds <= MAX_WARNING_LEDS {
-            Span::styled("●".repeat(lit), theme::TRANSITION)
+            Span::styled(theme::ON.to_string().repeat(lit), theme::TRANSITION)
         } else {
-            Span::styled("▊".repeat(lit), theme::of_channel(gauge.channel))
+            Span::styled(
+                GAUGE_LED.to_string().repeat(lit),
+                theme::of_channel(gauge.channel),
+            )
         };
         let other_leds = if gauge.level == Some(Level::Unknown) {
             Span::styled("?".repeat(leds - lit), theme::TROUBLE)
@@ -117,9 +130,9 @@ fn indicator(Reading { channel, level }: Reading, height: u16) -> Span<'static> 
     let lit = theme::of_channel(channel).bold();
     let (glyph, style) = match level {
         Some(Level::Unknown) => ('?', theme::TROUBLE),
-        _ if is_on && channel.role() == Role::Motor => ('≋', lit),
-        _ if is_on => ('●', lit),
-        _ => ('○', theme::FAINT),
+        _ if is_on && channel.role() == Role::Motor => (MOTOR_ON, lit),
+        _ if is_on => (theme::ON, lit),
+        _ => (theme::OFF, theme::FAINT),
     };
     Span::styled(format!("{glyph} {name}"), style)
 }
