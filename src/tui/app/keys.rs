@@ -22,7 +22,7 @@ pub(in crate::tui) const HELP: &[(&str, &str)] = &[
     ("g :", "go to a time or #frame"),
     ("/", "search; Esc unshades"),
     ("n N", "next, previous match"),
-    ("M", "mark the match as range"),
+    ("M", "mark this match"),
     ("space { }", "play; slower, faster"),
     ("", "Mouse"),
     ("click", "cursor, lane or event"),

@@ -19,8 +19,8 @@ pub(super) const CURSOR: Symbol = Symbol::new('▼', theme::STRONG);
 pub(super) const MARK: Symbol = Symbol::new('▽', theme::MARK);
 pub(super) const IN_RANGE: char = '━';
 /// The axis where a search is true throughout a column, and where it is for a part of one.
-pub(super) const WHOLE_MATCH: char = '═';
-pub(super) const PART_MATCH: char = '╌';
+pub(super) const WHOLE_MATCH: Symbol = Symbol::new('═', theme::UNFAINT.reversed());
+pub(super) const PART_MATCH: Symbol = Symbol::new('╌', theme::FAINT.reversed());
 /// At least this much of the axis shows between two labels.
 const TICK_GAP: usize = 3;
 
@@ -72,16 +72,16 @@ fn shade_matches(app: &App, plot: Rect, buffer: &mut Buffer) {
     for column in 0..columns {
         let left = app.viewport.edge(column, columns);
         let right = app.viewport.edge(column + 1, columns);
-        let glyph = match matches.coverage(left, right, history_end) {
+        let symbol = match matches.coverage(left, right, history_end) {
             Some(Coverage::Whole) => WHOLE_MATCH,
             Some(Coverage::Part) => PART_MATCH,
             None => continue,
         };
         let cell = &mut buffer[(plot.x + column as u16, plot.y)];
         if cell.symbol() == "─" {
-            cell.set_char(glyph);
+            cell.set_char(symbol.glyph);
         }
-        cell.set_style(theme::UNFAINT.patch(theme::SELECTED));
+        cell.set_style(symbol.style);
     }
 }
 

@@ -104,7 +104,10 @@ fn traces(app: &App, strip: &Strip, edges: &Edges, plot: Rect, buffer: &mut Buff
             let series: Vec<Series> = model.each(strip.channels).map(of_button).collect();
             buttons::buttons(model, &series, plot, buffer);
         }
-        _ if channel.is_switch() => switch::switch(history, channel, &edges.of_cells, plot, buffer),
+        _ if channel.is_switch() => {
+            let column_span = app.viewport.span.scaled(1.0 / f64::from(plot.width.max(1)));
+            switch::switch(history, channel, &edges.of_cells, column_span, plot, buffer);
+        }
         role => {
             let heights = if role == Role::Number {
                 channel.chart_heights(history.reach[channel.index()])

@@ -46,8 +46,8 @@ fn above_lanes() -> Vec<Entry> {
         of_symbol(axis::CURSOR, "cursor"),
         entry(&[axis::MARK.glyph, axis::IN_RANGE], MARK, "mark, range"),
         entry(&['Δ'], MARK, "its length"),
-        entry(&[axis::WHOLE_MATCH], SELECTED, "a match"),
-        entry(&[axis::PART_MATCH], SELECTED, "part of the time"),
+        of_symbol(axis::WHOLE_MATCH, "a match"),
+        of_symbol(axis::PART_MATCH, "for part of the column"),
         of_severity(Severity::Error, "error"),
         of_severity(Severity::Warning, "warning"),
         of_severity(Severity::Note, "note"),
@@ -60,12 +60,13 @@ fn above_lanes() -> Vec<Entry> {
 
 fn of_lanes() -> Vec<Entry> {
     let edges = [switch::GOES_ON, switch::GOES_OFF];
+    let [left, right] = switch::BRIEFLY_ON_ACROSS;
     let between_notches = [TRANSITION, EIGHTHS[4]];
     vec![
         entry(&[REST], FAINT, "off, or lowest"),
         entry(&[switch::ON], OUTPUT, "on"),
         entry(&edges, OUTPUT, "goes on, off"),
-        entry(&[switch::BRIEFLY_ON], OUTPUT, "briefly on"),
+        entry(&[switch::BRIEFLY_ON, left, right], OUTPUT, "briefly on"),
         entry(&[switch::BRIEFLY_OFF], OUTPUT, "briefly off"),
         entry(&[switch::ON_AND_OFF], OUTPUT, "on and off repeatedly"),
         entry(&BARS, INPUT, "level"),
