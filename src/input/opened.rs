@@ -12,7 +12,7 @@ use crate::identify::{Controller, EventReader, ReadOptions, Selection};
 use crate::model::{Model, PairOrder, TimedRequest};
 use crate::replay::{Script, Show};
 use crate::scan::Scan;
-use crate::sequence::{Drive, Playing, Sequence};
+use crate::sequence::{Drive, Notes, Playing, Sequence};
 use crate::text::{Remark, listed};
 use crate::time::Time;
 use crate::timeline::Filter;
@@ -21,6 +21,8 @@ use crate::usb::{DeviceAddress, Direction, LoggedTransfer, TransferReader};
 /// An input that is ready to be read as events.
 pub(crate) struct Input {
     pub name: String,
+    /// What a sequence's author wrote beside the values. A capture has none.
+    pub notes: Arc<Notes>,
     selection: Selection,
     content: InputBody,
     /// The warnings and notes from opening the input. The reader passes them on with its own remarks.
@@ -65,6 +67,7 @@ impl Input {
         let remarks = Vec::from_iter(missing_ring_file(&files));
         Self {
             name,
+            notes: Arc::default(),
             selection,
             content: InputBody::Capture(files),
             remarks,
@@ -76,6 +79,7 @@ impl Input {
         let (model, note) = choose_model(&show.name, show.models(), preferred);
         let content = InputBody::Show(show.script(model, order)?);
         let mut input = Self::of_sequence(&show.name, model, content);
+        input.notes = show.notes();
         input.remarks.extend(show.remarks());
         input.remarks.extend(note);
         Ok(input)
@@ -85,6 +89,7 @@ impl Input {
         let (model, note) = choose_model(name, &sequence.models, preferred);
         let drive = sequence.drive(model).context(name.to_owned())?;
         let mut input = Self::of_sequence(name, model, InputBody::Drive(Arc::new(drive)));
+        input.notes = Arc::clone(&sequence.notes);
         let mut remarks = sequence.remarks.clone();
         remarks.extend(sequence.doubts(Playing::default()));
         input.remarks.extend(Remark::in_file(name, remarks));
@@ -101,6 +106,7 @@ impl Input {
         };
         Self {
             name: name.to_owned(),
+            notes: Arc::default(),
             selection,
             content,
             remarks: Vec::new(),
@@ -122,6 +128,7 @@ impl Input {
         )]);
         Self {
             name: name.to_owned(),
+            notes: Arc::default(),
             selection,
             content,
             remarks: Vec::new(),
@@ -143,6 +150,7 @@ impl Input {
             selection,
             content,
             remarks,
+            ..
         } = self;
         let (size, mut transfers) = match content {
             InputBody::Capture(files) => (
@@ -192,6 +200,7 @@ impl Input {
         };
         let again = Self {
             name: self.name.clone(),
+            notes: Arc::default(),
             selection,
             content,
             remarks: Vec::new(),

@@ -1,12 +1,14 @@
 //! What a user asks to have played, and the plan for playing it on one model.
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result, ensure};
 
 use super::captured::CapturedOutputs;
 use super::{Plan, PlanOptions, Script};
 use crate::model::{Model, PairOrder, Role};
 use crate::scan::Scan;
-use crate::sequence::{Playing, Sequence};
+use crate::sequence::{Notes, Playing, Sequence};
 use crate::text::{Remark, listed, name_of};
 use crate::time::{Time, Window};
 
@@ -57,6 +59,14 @@ impl Show {
         match &self.outputs {
             Outputs::Recorded { script, .. } => std::slice::from_ref(&script.model),
             Outputs::Written(sequence) => &sequence.models,
+        }
+    }
+
+    /// What a sequence's author wrote beside the values.
+    pub fn notes(&self) -> Arc<Notes> {
+        match &self.outputs {
+            Outputs::Recorded { .. } => Arc::default(),
+            Outputs::Written(sequence) => Arc::clone(&sequence.notes),
         }
     }
 

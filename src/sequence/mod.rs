@@ -70,7 +70,6 @@ pub(crate) struct Sequence {
     /// The models that have all of this sequence's channels. All of its values are valid for the
     /// first model.
     pub models: Vec<&'static Model>,
-    #[allow(dead_code)]
     pub notes: Arc<Notes>,
     /// Each remark is worded to follow the file's name and a colon.
     pub remarks: Vec<Remark>,

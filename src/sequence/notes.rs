@@ -26,7 +26,6 @@ impl Notes {
     }
 
     /// The note of the row that starts in this line.
-    #[allow(dead_code)]
     pub fn of_line(&self, line: u64) -> Option<&str> {
         let position = self
             .ends

@@ -2,6 +2,7 @@
 //! stays on the screen while a new one is read.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::thread;
 
 use anyhow::{Error, Result};
@@ -14,6 +15,7 @@ use crate::input::{CaptureOrSequence, Input, InputPaths};
 use crate::model::{Model, PairOrder};
 use crate::replay::{Script, Show, lamp_show};
 use crate::scan::{Scan, nothing_found};
+use crate::sequence::Notes;
 use crate::text::{Remark, name_of};
 use crate::timeline::Filter;
 
@@ -163,7 +165,9 @@ impl ViewedFiles {
             ..self.selection
         };
         let input = self.open(selection)?;
-        Revision::timeline(input.into_scan(self.filter.clone(), ReadOptions::STATUSES))
+        let notes = Arc::clone(&input.notes);
+        let scan = input.into_scan(self.filter.clone(), ReadOptions::STATUSES);
+        Revision::timeline(scan, notes)
     }
 
     /// Reads the show again. The controller stays open with the model that it was opened with.
@@ -182,8 +186,9 @@ impl ViewedFiles {
 }
 
 impl Revision {
-    pub fn timeline(mut scan: Scan) -> Result<Self> {
+    pub fn timeline(mut scan: Scan, notes: Arc<Notes>) -> Result<Self> {
         let mut store = Store::default();
+        store.notes = notes;
         let end = load(&mut scan, |batch| {
             store.receive(batch);
             true

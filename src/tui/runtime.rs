@@ -50,6 +50,7 @@ pub(crate) struct AttachedController {
 /// fails if a replay's closing reset did.
 pub(crate) fn browse(input: Input, options: Options, say: impl FnMut(Remark)) -> Result<()> {
     let files = options.files;
+    let notes = Arc::clone(&input.notes);
     let scan = input.into_scan(files.filter.clone(), ReadOptions::STATUSES);
     let mut app = App::new(
         scan.name.clone(),
@@ -57,6 +58,7 @@ pub(crate) fn browse(input: Input, options: Options, say: impl FnMut(Remark)) ->
         scan.filter.clone(),
         wanted_colours(),
     );
+    app.store.notes = notes;
     app.stated_pair_order = files.stated_order;
     let destination = match options.attached {
         Some(attached) => {

@@ -1,11 +1,14 @@
 //! A capture in memory, and the pieces in which it arrives from the loader.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use super::history::{History, StoredTransfer};
 use crate::analysis::{Exchange, Severity};
 use crate::identify::{Controller, DeviceId, Event};
 use crate::model::MAX_PAYLOAD_BYTES;
+use crate::sequence::Notes;
 use crate::text::Remark;
 use crate::time::Time;
 use crate::usb::Frame;
@@ -71,6 +74,8 @@ pub(super) struct Store {
     pub start: Time,
     pub end: Time,
     pub remarks: Vec<Remark>,
+    /// The notes of a sequence's rows.
+    pub notes: Arc<Notes>,
     /// The error that ended the reading early, in words.
     pub damage: Option<String>,
     /// When each device was unplugged, by the index of its id.

@@ -9,6 +9,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Borders;
 
 use super::fields::{LabelledBytes, fields};
+use super::notes::notes;
 use super::theme::{self, Symbol};
 use super::{canvas, fit};
 use crate::analysis::{Exchange, FindingKind, Severity, judge};
@@ -27,8 +28,21 @@ pub(super) fn pane(app: &App, area: Rect, buffer: &mut Buffer) {
         ..inner
     };
     let text_area = indented.intersection(area);
-    let lines = lines(app, text_area.width, text_area.height.into());
+    let lines = match app.serial {
+        Some(serial) if app.is_preview() => of_row(app, serial, text_area),
+        _ => lines(app, text_area.width, text_area.height.into()),
+    };
     fit::lines(lines, text_area, buffer);
+}
+
+/// Whoever previews a sequence has more use for its notes than for the bytes that it makes.
+fn of_row(app: &App, serial: usize, area: Rect) -> Vec<Line<'static>> {
+    let mut lines = notes(&app.store.notes, app.decoded(), serial, area.width);
+    lines.extend(findings(app.decoded(), serial));
+    if lines.len() < area.height.into() {
+        lines.push(Line::styled("Enter shows the bytes.", theme::FAINT));
+    }
+    lines
 }
 
 pub(super) fn title(app: &App) -> Line<'static> {

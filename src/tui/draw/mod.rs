@@ -10,6 +10,7 @@
 //! - [`bits`]: a tableless device's bytes, in place of the cab.
 //! - [`events`]: the list of events around the cursor.
 //! - [`detail`]: the transfer at the cursor.
+//! - [`notes`]: a sequence's notes, in place of that transfer's bytes.
 //! - [`footer`]: a notice, or hints at the keys.
 //!
 //! What is drawn over those:
@@ -46,6 +47,7 @@ mod header;
 mod label;
 mod lanes;
 mod legend;
+mod notes;
 mod overlay;
 mod overview;
 mod prompt;
