@@ -1,10 +1,12 @@
 //! The browser, driven by keys and the mouse against a screen in memory.
 
+mod lanes;
 mod pointer;
 mod prompts;
 mod reloading;
 mod saving;
 mod screens;
+mod searching;
 
 use std::io::Cursor;
 use std::path::Path;
@@ -32,6 +34,7 @@ use crate::time::Time;
 use crate::timeline::Filter;
 
 const DRIVE: &str = "shinkansen-drive.pcapng";
+const SIZES: [(u16, u16); 2] = [(80, 24), (140, 40)];
 
 fn feed(path: &Path, selection: Selection) -> Scan {
     let paths = InputPaths::resolve(&[path.to_owned()], None).unwrap();
@@ -45,21 +48,19 @@ fn sample(name: &str) -> Scan {
 }
 
 /// A file with this text, opened as `view` opens it, under the name `show.csv`.
-fn opened(text: &str, model: Option<&'static Model>) -> Scan {
-    let (source, selection) = (
-        Source::reader("show.csv", Cursor::new(text.to_owned())),
-        Selection {
-            model,
-            ..Selection::default()
-        },
-    );
+fn input_of(text: &str, model: Option<&'static Model>) -> Input {
+    let source = Source::reader("show.csv", Cursor::new(text.to_owned()));
+    let selection = Selection {
+        model,
+        ..Selection::default()
+    };
     let files = open(vec![source], None, selection.catalogue()).unwrap();
-    let input = CaptureOrSequence::new(files, selection)
-        .unwrap()
-        .into_input_with_doubts(PairOrder::default());
-    input
-        .unwrap()
-        .into_scan(Filter::default(), ReadOptions::STATUSES)
+    let input = CaptureOrSequence::new(files, selection).unwrap();
+    input.into_input_with_doubts(PairOrder::default()).unwrap()
+}
+
+fn opened(text: &str, model: Option<&'static Model>) -> Scan {
+    input_of(text, model).into_scan(Filter::default(), ReadOptions::STATUSES)
 }
 
 /// The drive, read with a copy of the Shinkansen's model file in which some text is replaced.
@@ -94,7 +95,9 @@ impl Browser {
 
     /// The preview of a sequence.
     fn of_show(text: &str, size: (u16, u16)) -> Self {
-        Self::of(opened(text, None), "show.csv", size)
+        let mut browser = Self::of(opened(text, None), "show.csv", size);
+        browser.app.store.notes = input_of(text, None).notes;
+        browser
     }
 
     fn of(mut feed: Scan, name: &str, size: (u16, u16)) -> Self {
@@ -214,7 +217,7 @@ fn a_brief_press_stays_visible_with_an_hour_on_screen() {
     assert!(
         screen
             .lines()
-            .any(|line| line.starts_with(" button_a ") && line.contains("▆___")),
+            .any(|line| line.starts_with(" button_a ") && line.contains("╻___")),
         "{screen}"
     );
 }
@@ -257,7 +260,7 @@ fn without_colour_there_is_none() {
 
 #[test]
 fn any_size_survives_any_key() {
-    const KEYS: &[u8] = b"hlHL0$,.bw<>[]g//nN {}+-fFjkxXacRW\n\t\t?m\x1bs1#=";
+    const KEYS: &[u8] = b"hlHL0$,.bw<>[]g//nNM {}+-fFjkxXacRW\n\t\t?m\x1bs1#=";
     for file in [
         "shinkansen-faulty.pcapng",
         "ryojohen-sweep.pcapng",

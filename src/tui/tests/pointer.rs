@@ -23,9 +23,9 @@ impl Browser {
     }
 }
 
-// At 80×24 the drive's 62.2 s lie in the 35 columns from 19 on, and the D-pad's lane never changes.
+// At 80×24 the drive's 62.2 s lie in the 35 columns from 19 on, and no drag starts on a press.
 const AXIS_ROW: u16 = 2;
-const DPAD_ROW: u16 = 6;
+const BUTTONS_ROW: u16 = 6;
 
 #[test]
 fn a_click_finds_the_press_and_the_wheel_zooms() {
@@ -36,7 +36,7 @@ fn a_click_finds_the_press_and_the_wheel_zooms() {
         .enumerate()
         .find(|(_, line)| line.starts_with(" button_start"))
         .unwrap();
-    let column = line.chars().position(|cell| cell == '▆').unwrap() as u16;
+    let column = line.chars().position(|cell| cell == '▕').unwrap() as u16;
     browser.point(MouseEventKind::Down(Left), column, row as u16);
     assert_eq!(browser.frame_after(""), 119);
     browser.point(MouseEventKind::ScrollUp, column, row as u16);
@@ -46,10 +46,10 @@ fn a_click_finds_the_press_and_the_wheel_zooms() {
 #[test]
 fn dragging_over_the_lanes_marks_a_range_that_can_be_replayed() {
     let mut browser = Browser::open(DRIVE, 80, 24);
-    browser.drag(DPAD_ROW, &[25, 30, 39]);
+    browser.drag(BUTTONS_ROW, &[25, 30, 39]);
     assert_eq!(browser.range(), Some([10, 35]));
     assert_snapshot!("dragged", browser.after(""));
-    browser.drag(DPAD_ROW, &[39, 25]);
+    browser.drag(BUTTONS_ROW, &[39, 25]);
     assert_eq!(browser.range(), Some([35, 10]));
     assert!(
         matches!(browser.press("r"), Some(Effect::Replay(plan)) if plan.length().as_secs_f64().round() == 25.0)
@@ -59,16 +59,16 @@ fn dragging_over_the_lanes_marks_a_range_that_can_be_replayed() {
 #[test]
 fn a_drag_past_either_edge_reaches_the_end_of_the_window() {
     let mut browser = Browser::open(DRIVE, 80, 24);
-    browser.drag(DPAD_ROW, &[25, 79]);
+    browser.drag(BUTTONS_ROW, &[25, 79]);
     assert_eq!(browser.app.cursor, browser.app.store.end);
-    browser.drag(DPAD_ROW, &[25, 0]);
+    browser.drag(BUTTONS_ROW, &[25, 0]);
     assert_eq!(browser.app.cursor, browser.app.store.start);
 }
 
 #[test]
 fn a_slipping_click_or_a_drag_along_the_axis_marks_nothing() {
     let mut browser = Browser::open(DRIVE, 80, 24);
-    browser.drag(DPAD_ROW, &[25, 26, 25]);
+    browser.drag(BUTTONS_ROW, &[25, 26, 25]);
     assert_eq!(browser.range(), None);
     browser.press("m");
     browser.drag(AXIS_ROW, &[30, 39]);

@@ -208,6 +208,8 @@ fn a_search_for_no_channel_suggests_what_was_meant() {
         ("/p5 and speed>9\n", "did you mean power=P5?"),
         ("/sped>200\n", "did you mean speed>200?"),
         ("/rumble\n", "did you mean rumble_left or rumble_right?"),
+        ("/speed>limit\n", "did you mean speed>atc_limit?"),
+        ("/speed>=atc\n", "did you mean speed>=atc_limit?"),
         ("/wipers\n", "try one such as brake."),
     ] {
         let screen = browser.after(keys);

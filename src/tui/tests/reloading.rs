@@ -1,5 +1,6 @@
 //! What a saved file does to the browser.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use insta::assert_snapshot;
@@ -19,9 +20,9 @@ use crate::tui::store::Batch;
 const SWEEP: &str = "shinkansen-sweep.pcapng";
 
 impl Browser {
-    fn reload(&mut self, feed: Scan) {
-        self.app
-            .reload(Revision::timeline(feed).map_err(|error| error.to_string()));
+    pub(super) fn reload(&mut self, feed: Scan) {
+        let revision = Revision::timeline(feed, Arc::default());
+        self.app.reload(revision.map_err(|error| error.to_string()));
     }
 }
 

@@ -182,31 +182,42 @@ fn the_emergency_brake_has_a_mark_of_its_own_at_either_end_of_a_handle() {
 }
 
 #[test]
-fn a_cell_that_holds_both_curves_has_the_colour_of_neither() {
-    let show = "time,speed,atc_limit\n0,0,100\n4,100,\n8,,\n";
+fn a_preview_has_the_rows_notes_as_text_and_enter_still_gives_the_bytes() {
+    let show = "time,channel,value,note\n\
+                0,speed,0,At the platform\n\
+                0,door_lamp,on,\"Doors shut,\n\x1b[2J at last\"\n\
+                2,speed,10,\n\
+                4,speed,20,出発進行\n\
+                6,speed,0,\n";
     let mut browser = Browser::of_show(show, (80, 24));
-    let is_curve = |cell: &&Cell| {
-        cell.symbol()
-            .starts_with(|dots| ('⠁'..='⣿').contains(&dots))
-    };
-    browser.press("0");
-    let buffer = browser.buffer();
-    let colours = |x| {
-        (0..24)
-            .map(|y| &buffer[(x, y)])
-            .filter(is_curve)
-            .map(|cell| cell.fg)
-            .collect::<Vec<_>>()
-    };
-    assert_eq!(
-        [colours(25), colours(45)],
-        [vec![Color::Red, Color::Green], vec![Color::Yellow]]
-    );
+    assert_snapshot!("notes", browser.after("g1\n"));
+    let without_note = browser.after("g3\n");
+    assert!(without_note.contains("no note") && !without_note.contains("出発進行"));
+    let with_note = browser.after("g5\n");
+    assert!(with_note.contains("出発進行") && !with_note.contains("setup"));
+    assert!(browser.after("\n").contains("setup 40 09 0301 0000 0008"));
+}
 
+#[test]
+fn a_ramps_steps_have_the_note_of_its_own_row_only() {
+    let show = "time,speed,note\n0,0,\n10,~100,Speeding up\n20,~0,Braking\n";
+    let screen = Browser::of_show(show, (80, 24)).after("g1\n");
+    assert!(screen.contains("Speeding up") && !screen.contains("Braking"));
+}
+
+#[test]
+fn the_curve_is_green_up_to_the_limit_and_red_above_it() {
     let mut drive = Browser::open(DRIVE, 140, 40).buffer();
     for cell in &mut drive.content {
-        let initial = cell.fg.to_string().remove(0);
-        cell.set_char(if is_curve(&&*cell) { initial } else { ' ' });
+        let is_curve = cell
+            .symbol()
+            .starts_with(|dots| ('⠁'..='⣿').contains(&dots));
+        let initial = match cell.fg {
+            _ if !is_curve => ' ',
+            Color::Reset => '|',
+            colour => colour.to_string().remove(0),
+        };
+        cell.set_char(initial);
     }
     let rows = drive
         .content
