@@ -13,8 +13,11 @@ const LEAVE_ALTERNATE_SCREEN: &str = "\x1b[?1049l";
 #[test]
 fn q_and_ctrl_c_restore_the_terminal() {
     for key in ["q", "\x03"] {
+        // macOS sets the flag PENDIN whenever a terminal leaves raw mode.
         let mut terminal = Terminal::run(
-            r#"before=$(stty -g); "$0" view type2-sweep.pcapng; echo "status $?"; [ "$before" = "$(stty -g)" ] && echo restored"#,
+            r#"settings() { stty -a | tr -s ' \t' '\n\n' | grep -v pendin; }
+            before=$(settings); "$0" view type2-sweep.pcapng; echo "status $?"
+            [ -n "$before" ] && [ "$before" = "$(settings)" ] && echo restored"#,
         );
         terminal
             .shows("INPUTS")
@@ -91,14 +94,16 @@ fn a_show_and_its_model_file_are_watched_without_a_key_press() {
     let folder = tempfile::tempdir().unwrap();
     let [show, model] = ["show.csv", "mine.toml"].map(|name| folder.path().join(name));
     let built_in = include_str!("../../../../src/model/tables/shinkansen.toml");
-    fs::write(&show, "time,speed\n0,10\n5,20\n").unwrap();
+    fs::write(&show, "time,speed,note\n0,10,始\n5,20,\n").unwrap();
     fs::write(&model, built_in).unwrap();
     let mut terminal = Terminal::run(&format!(
         r#"cd {}; "$0" view show.csv --model mine.toml; echo "status $?""#,
         folder.path().display()
     ));
-    terminal.shows("OUTPUTS");
+    terminal.shows("始");
 
+    save_by_renaming(&show, "time,speed,note\n0,10,発\n5,20,\n");
+    terminal.shows("発");
     save_by_renaming(&show, "time,speed\n0,10\n5,20\n7.777,30\n");
     terminal.shows("7.777");
     save_by_renaming(&model, &built_in.replace("\"door_lamp\"", "\"ブ\""));
