@@ -126,6 +126,13 @@ fn comings_and_goings() -> impl Strategy<Value = Traffic> {
     })
 }
 
+const SEARCHES: [&str; 4] = [
+    "",
+    "--when brake=B1",
+    "--while brake>=B1",
+    "--while speed>0 --to 0.25",
+];
+
 fn cut_at<'a>(bytes: &'a [u8], cuts: &[Index]) -> Vec<&'a [u8]> {
     let mut edges: Vec<usize> = cuts.iter().map(|cut| cut.index(bytes.len())).collect();
     edges.extend([0, bytes.len()]);
@@ -141,7 +148,7 @@ proptest! {
     fn a_pipe_gives_the_rows_of_the_file_at_any_read_sizes(
         traffic in comings_and_goings(),
         format in select(vec![Format::Usbmon, Format::UsbpcapNew, Format::UsbmonText]),
-        search in select(vec!["", "--when brake=B1", "--while brake>=B1", "--while speed>0 --to 0.25"]),
+        search in select(&SEARCHES[..]),
         from_millis in 0..200_u32,
         cuts in prop::collection::vec(any::<Index>(), 1..30),
     ) {
