@@ -2,7 +2,7 @@
 
 use std::io::{Read, Write};
 use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 
@@ -10,6 +10,8 @@ use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 const END_OF_FRAME: &[u8] = b"\x1b[?25l";
 /// This many zoom steps go from the whole capture down to a millisecond.
 const ZOOM_LEVELS: usize = 24;
+/// Keys that come faster than people type are taken for pasted text.
+const TYPING_PAUSE: Duration = Duration::from_millis(60);
 
 pub struct Measure {
     pub opening: f64,
@@ -18,7 +20,8 @@ pub struct Measure {
     pub frames: Vec<f64>,
 }
 
-pub fn measure(program: &str, file: &Path) -> Measure {
+/// The `search`, if any, is entered before the frames are timed.
+pub fn measure(program: &str, file: &Path, search: Option<&str>) -> Measure {
     let terminal = native_pty_system()
         .openpty(PtySize {
             rows: 40,
@@ -38,6 +41,14 @@ pub fn measure(program: &str, file: &Path) -> Measure {
     drop(terminal.slave);
     while !String::from_utf8_lossy(&next_frame(&mut screen)).contains("INPUTS") {}
     let opening = started.elapsed().as_secs_f64();
+
+    if let Some(search) = search {
+        for key in format!("/{search}\r").bytes() {
+            std::thread::sleep(TYPING_PAUSE);
+            keyboard.write_all(&[key]).unwrap();
+        }
+        while !String::from_utf8_lossy(&next_frame(&mut screen)).contains("match") {}
+    }
 
     let mut frames = Vec::new();
     for key in "Llh.w+".repeat(ZOOM_LEVELS).bytes() {

@@ -18,6 +18,9 @@ use traffic::Format;
 
 const PACKETS: usize = 1_000_000;
 const DENSHARK: &str = env!("CARGO_BIN_EXE_denshark");
+/// A search with few matches in dense traffic, and one with thousands of short ones.
+const OVERSPEED: &str = "speed>atc_limit";
+const FREQUENT: &str = "brake>=B4";
 
 type Section = fn(&Inputs);
 
@@ -31,7 +34,7 @@ fn main() {
         .iter()
         .filter(|argument| !argument.starts_with('-'))
         .collect();
-    let sections: [(&str, Section); 9] = [
+    let sections: [(&str, Section); 10] = [
         ("dense", dense),
         ("noisy", noisy),
         ("tenfold", tenfold),
@@ -40,6 +43,7 @@ fn main() {
         ("hid", hid),
         ("diff", diff),
         ("view", view),
+        ("search", search),
         ("plugin", plugin),
     ];
     let inputs = Inputs::new();
@@ -272,7 +276,7 @@ fn view(inputs: &Inputs) {
         let round = |_| {
             (
                 csv(&file).seconds().unwrap(),
-                browser::measure(DENSHARK, &file),
+                browser::measure(DENSHARK, &file, None),
             )
         };
         let mut rounds: Vec<_> = (0..timing::ROUNDS).map(round).collect();
@@ -293,6 +297,50 @@ fn view(inputs: &Inputs) {
             "| {name} | {opens:.0} ms | {:.1}× | {memory} | {median:.1} ms | {slowest:.1} ms |",
             opening / timeline
         );
+    }
+}
+
+fn search(inputs: &Inputs) {
+    let file = inputs.dense(Format::Usbmon, PACKETS, 1);
+    for condition in [OVERSPEED, FREQUENT] {
+        println!("\n## Searching 1,000,000 packets for {condition}\n");
+        let with_flag =
+            |flag| denshark(&format!("timeline --format csv {flag} {condition}"), &file);
+        compare(["--wide --when", "--while"].map(with_flag));
+    }
+    compare_frames(&file);
+}
+
+/// Prints the browser's frames with a search shaded, against those without one and the baseline's.
+fn compare_frames(file: &Path) {
+    let baseline = std::env::var("BASELINE").ok();
+    let mut browsers = Vec::new();
+    if let Some(program) = &baseline {
+        browsers.push(("the baseline", program.as_str(), None));
+    }
+    browsers.push(("no search", DENSHARK, None));
+    browsers.push((OVERSPEED, DENSHARK, Some(OVERSPEED)));
+    browsers.push((FREQUENT, DENSHARK, Some(FREQUENT)));
+
+    let mut frames = vec![Vec::new(); browsers.len()];
+    for _ in 0..timing::ROUNDS {
+        for (&(_, program, search), frames) in browsers.iter().zip(&mut frames) {
+            frames.extend(browser::measure(program, file, search).frames);
+        }
+    }
+    for frames in &mut frames {
+        frames.sort_by(f64::total_cmp);
+    }
+    println!("\n## A frame of view, with a search shaded\n");
+    println!("| view | median frame | against the first | 99% within | against the first |");
+    println!("|---|--:|--:|--:|--:|");
+    for ((name, ..), own) in browsers.iter().zip(&frames) {
+        let [median, slow] = [50, 99].map(|percent| {
+            let place = own.len() * percent / 100;
+            let ratio = own[place] / frames[0][place];
+            format!("{:.2} ms | {ratio:.2}×", own[place] * 1e3)
+        });
+        println!("| {name} | {median} | {slow} |");
     }
 }
 
