@@ -20,7 +20,8 @@ Press ? inside for the keys. --from and --to set the first window, and --channel
 the lanes that are shown at first.
 
 Saving the file or its model file reloads it, so a light show can be watched as it is written.
-With --attached, r plays the named capture or sequence on the controller, or else tries its lamps.
+With --attached, r plays the named capture or sequence on the controller. Without a file, r lights
+each lamp in turn.
 
 Examples:
   denshark view drive.pcapng
