@@ -6,15 +6,20 @@
 //! on one clock as well.
 
 mod align;
+mod builder;
 mod over_time;
 mod side;
+mod subject;
+mod undecoded;
 
 use std::rc::Rc;
 
 use self::align::{TimedValues, align};
+pub(crate) use self::builder::SideBuilder;
 pub(crate) use self::over_time::{ChannelOverTime, Gap, Lag, Mismatch, SHORTEST_STRETCH};
-use self::side::{ChannelRows, ControllerSeries};
-pub(crate) use self::side::{Content, DiffRow, Side, SideBuilder, Subject};
+pub(crate) use self::side::{Content, DiffRow, Side};
+use self::side::{ControllerSeries, Series};
+pub(crate) use self::subject::Subject;
 use super::{Habit, Usage};
 use crate::model::{Channel, Model};
 use crate::text::Remark;
@@ -108,17 +113,23 @@ struct Comparer<'a> {
 
 impl Comparison {
     pub fn new(mut sides: [Side; 2], options: DiffOptions, say: impl FnOnce(Remark)) -> Self {
-        if sides.iter().any(|side| side.is_sequence)
-            && sides.each_mut().map(Side::keep_outputs).contains(&true)
-        {
-            say(Remark::note(
-                "a sequence has only outputs, so the inputs were not compared",
-            ));
+        if sides.iter().any(|side| side.is_sequence) {
+            if sides.iter().any(|side| side.has_rows(Direction::Input)) {
+                say(Remark::note(
+                    "a sequence has only outputs, so the inputs were not compared",
+                ));
+            }
+            sides.iter_mut().for_each(Side::drop_inputs);
         }
         // An input on one side and an output on the other are not the same moment.
         let mut shared = Direction::BOTH.to_vec();
         shared.retain(|direction| sides.iter().all(|side| side.has_rows(*direction)));
-        let origins = sides.each_ref().map(|side| side.origin(&shared));
+        let origins = sides.each_ref().map(|side| {
+            let firsts = shared
+                .iter()
+                .filter_map(|direction| side.first_row(*direction));
+            firsts.min().unwrap_or_default()
+        });
         let comparer = Comparer {
             sides: sides.each_ref(),
             origins,
@@ -265,16 +276,16 @@ impl Comparer<'_> {
         diffs
     }
 
-    fn series(&self, series: [Option<&ChannelRows>; 2]) -> Vec<Difference> {
-        let [a, b] = series.map(|series| series.map_or(&[][..], |series| &series.points));
+    fn series(&self, series: [Option<&Series>; 2]) -> Vec<Difference> {
+        let [a, b] = series.map(|series| series.map_or(&[][..], |series| &series.rows));
         let [in_a, in_b] = [0, 1].map(|side| {
             let points = series[side]
                 .into_iter()
-                .flat_map(|series| series.points.iter().map(|point| (series.subject, *point)));
+                .flat_map(|series| series.rows.iter().map(|point| (series.subject, *point)));
             let (keys, times) = points
                 .map(|(subject, point)| {
                     (
-                        self.sides[side].key(subject, point),
+                        self.sides[side].key(subject, point).0,
                         point.stamp.time - self.origins[side],
                     )
                 })
