@@ -94,7 +94,7 @@ mod cli;
 
 pub use api::{Capture, Row, Rows, Transfer, Transfers};
 pub use capture::Error;
-pub use model::{Channel, Model, Reading, Request, SettingError, Value};
+pub use model::{Channel, Model, Reading, Request, SettingError, UsbIds, Value};
 pub use time::Time;
 pub use usb::{DeviceAddress, Direction, Setup, Status, TransferKind};
 

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Coding, Level, Notation, Payload, Place, SignedValue};
+use super::{Coding, Level, Named, Notation, Payload, Place, SignedValue, Value};
 use crate::usb::Direction;
 
 /// What a channel is in the cab, which decides how it is shown.
@@ -59,6 +59,27 @@ impl Channel {
     /// Whether the controller reports it or the game sets it.
     pub const fn direction(&self) -> Direction {
         self.direction
+    }
+
+    /// A notch's place in this handle's order, from 0.
+    ///
+    /// A brake counts from `released` to `emergency`, a power handle from `N` up, and a combined
+    /// handle from `emergency` through `N` to full power. A transition, an unknown value and any
+    /// value of a channel that is no handle give `None`.
+    ///
+    /// ```
+    /// use denshark::{Model, Value};
+    ///
+    /// let brake = &Model::by_name("shinkansen").unwrap().channels()[0];
+    /// assert_eq!(brake.notch_index(Value::Name("B3")), Some(3));
+    /// assert_eq!(brake.notch_index(Value::Name("transition")), None);
+    /// ```
+    pub fn notch_index(&self, value: Value) -> Option<usize> {
+        let (Role::Handle, Notation::Names(notches)) = (self.role, self.coding.notation) else {
+            return None;
+        };
+        let is_it = |notch: &Named| Value::Name(notch.name) == value;
+        notches.iter().position(is_it)
     }
 
     pub(crate) const fn index(&self) -> usize {

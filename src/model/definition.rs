@@ -29,6 +29,18 @@ impl ModelId {
     }
 }
 
+/// The numbers in a device descriptor that say which [`Model`] a device is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct UsbIds {
+    /// `idVendor`
+    pub vendor: u16,
+    /// `idProduct`
+    pub product: u16,
+    /// `bcdDevice`, if the model shares its other ids with models that have another.
+    pub release: Option<u16>,
+}
+
 /// A request that is not the model's own, but that a known program sends to it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct KnownRequest {
@@ -84,6 +96,18 @@ impl Model {
     /// Its inputs, then its outputs.
     pub const fn channels(&self) -> &'static [Channel] {
         self.channels
+    }
+
+    /// The ids by which [`Model::by_usb_ids`] finds it. Ids that other kinds of device have too
+    /// are left out.
+    pub fn usb_ids(&self) -> Vec<UsbIds> {
+        let own_ids = self.ids.iter().filter(|own| own.product.is_none());
+        let public = |own: &ModelId| UsbIds {
+            vendor: own.id.vendor,
+            product: own.id.product,
+            release: own.release,
+        };
+        own_ids.map(public).collect()
     }
 
     /// Whether it is `raw` or `hid`, which have no table and are built from the capture.

@@ -31,6 +31,23 @@ impl Request {
         &self.data
     }
 
+    /// A Type 2's output with its function byte before its status byte. Any other model's output
+    /// stays as it is.
+    ///
+    /// Sources disagree on the order, and [`Model::encode_outputs`] puts the status first.
+    ///
+    /// ```
+    /// let type2 = denshark::Model::by_name("type2").unwrap();
+    /// let request = type2.encode_outputs(&[("door_lamp", "on")])?.remove(0);
+    /// assert_eq!(request.data(), [0x01, 0x03]);
+    /// assert_eq!(request.with_function_first().data(), [0x03, 0x01]);
+    /// # Ok::<(), denshark::SettingError>(())
+    /// ```
+    #[must_use]
+    pub fn with_function_first(self) -> Self {
+        self.in_order(PairOrder::FunctionFirst)
+    }
+
     /// The setup packet that denshark itself sends. It is `None` for an output on an interrupt
     /// endpoint.
     pub(crate) fn control_setup(&self) -> Option<Setup> {

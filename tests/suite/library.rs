@@ -3,7 +3,7 @@
 
 use std::io::Cursor;
 
-use denshark::{Capture, DeviceAddress, Direction, Model};
+use denshark::{Capture, DeviceAddress, Direction, Model, Value};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -58,6 +58,50 @@ fn models_are_found_by_any_of_their_names() {
 }
 
 #[test]
+fn every_model_is_found_by_each_of_its_usb_ids() {
+    for model in Model::all() {
+        assert!(!model.usb_ids().is_empty(), "{model}");
+        for ids in model.usb_ids() {
+            let found = Model::by_usb_ids(ids.vendor, ids.product, ids.release);
+            assert_eq!(found, Some(*model));
+        }
+    }
+    let type2 = Model::by_usb_ids(0x0ae4, 0x0004, Some(0x0100));
+    assert_eq!(type2, Model::by_name("type2"));
+    // Ordinary pads have these ids, as well as a Zuiki.
+    assert_eq!(Model::by_usb_ids(0x0f0d, 0x00c1, None), None);
+}
+
+#[test]
+fn only_a_handles_notches_have_an_index() {
+    let index = |model, channel, value| {
+        let channels = Model::by_name(model).unwrap().channels();
+        let channel = channels.iter().find(|own| own.name() == channel).unwrap();
+        channel.notch_index(Value::Name(value))
+    };
+    assert_eq!(index("shinkansen", "power", "P13"), Some(13));
+    assert_eq!(index("type2", "brake", "emergency"), Some(9));
+    assert_eq!(index("zuiki", "handle", "emergency"), Some(0));
+    assert_eq!(index("zuiki", "handle", "N"), Some(9));
+    assert_eq!(index("shinkansen", "power", "B1"), None);
+    assert_eq!(index("shinkansen", "pedal", "pressed"), None);
+}
+
+#[test]
+fn only_a_type_2s_outputs_can_have_the_function_first() {
+    let output = |model| {
+        let model = Model::by_name(model).unwrap();
+        let mut requests = model.encode_outputs(&[("rumble_right", "on")]).unwrap();
+        requests.remove(0)
+    };
+    let turned = output("type2").with_function_first();
+    assert_eq!(turned.data(), [0x02, 0x01]);
+    assert_eq!(turned.with_function_first().data(), [0x02, 0x01]);
+    let panel = output("shinkansen");
+    assert_eq!(panel.clone().with_function_first(), panel);
+}
+
+#[test]
 fn the_library_encodes_the_pros_lamps_as_a_hid_output_report() {
     let requests = Model::by_name("zuiki-pro")
         .unwrap()
@@ -73,7 +117,7 @@ proptest! {
     #[test]
     fn decoded_values_encode_to_the_same_values(model in select(Model::all()), bytes in any::<[u8; 8]>(), rest in any::<bool>()) {
         let known = |readings: Vec<denshark::Reading>| -> Vec<(&str, String)> {
-            let valid = readings.into_iter().filter(|reading| reading.value != denshark::Value::Unknown);
+            let valid = readings.into_iter().filter(|reading| reading.value != Value::Unknown);
             valid.map(|reading| (reading.channel.name(), reading.value.to_string())).collect()
         };
         let length = model.encode_report(&[]).unwrap().len();

@@ -86,6 +86,23 @@ impl Model {
             .find(|model| model.is_named(name))
     }
 
+    /// The model of a device with this vendor id, product id and release number (`bcdDevice`).
+    ///
+    /// Only the Multi Train Controller needs the release, which tells its cartridges apart.
+    ///
+    /// ```
+    /// use denshark::Model;
+    ///
+    /// let name = |product, release| Model::by_usb_ids(0x0ae4, product, release).map(Model::name);
+    /// assert_eq!(name(0x0005, None), Some("shinkansen"));
+    /// assert_eq!(name(0x0101, Some(0x0300)), Some("mtc-p4b7"));
+    /// assert_eq!(name(0x0101, None), None);
+    /// ```
+    pub fn by_usb_ids(vendor: u16, product: u16, release: Option<u16>) -> Option<&'static Self> {
+        let id = UsbId { vendor, product };
+        Catalogue::default().by_stated_ids(StatedIds { id, release }, None)
+    }
+
     /// For a built-in model whose ids another controller has too: what to tell a user who may have
     /// that one.
     pub(crate) fn twin(&self) -> Option<&'static str> {
