@@ -17,8 +17,9 @@ pub(crate) use check::{
     CheckResult, Checker, Exchange, Finding, FindingKind, Sample, Severity, judge,
 };
 pub(crate) use diff::{
-    ChannelOverTime, Comparison, Content, DiffOptions, DiffRow, Difference, Gap, HabitDiff, Lag,
-    Mismatch, OverTime, SHORTEST_STRETCH, SeriesDiff, Side, SideBuilder,
+    Cause, ChannelOverTime, ClockDiff, Comparison, Content, Delays, DiffOptions, DiffRow,
+    Difference, Explanation, HabitDiff, Origin, OverTime, Parting, Partners, Pulses,
+    SHORTEST_STRETCH, SLACK, SeriesDiff, Side, SideBuilder, Subject, Symptoms, WrongValues,
 };
 pub(crate) use fields::{
     Field, FieldKind, FieldSurvey, StreamLayout, device_layout, draft, wording,

@@ -12,6 +12,7 @@ use crate::identify::{Controller, DeviceId, Event, EventChunk};
 use crate::scan::Scan;
 use crate::time::Time;
 use crate::timeline::{Change, ChangeFinder, Filter};
+use crate::usb::Direction;
 
 /// The text of a subject while nothing about it is unusual, and that text's code.
 const USUAL: &str = "none";
@@ -23,6 +24,7 @@ pub(crate) struct SideBuilder {
     usages: Usages,
     series: AllSeries,
     text_codes: HashMap<String, u32>,
+    first_rows: Vec<(Direction, Time)>,
 }
 
 /// The rows, by attachment and by [`Subject::name`].
@@ -37,6 +39,7 @@ impl SideBuilder {
             filter,
             series: AllSeries::default(),
             text_codes: HashMap::from_iter([(USUAL.to_owned(), USUAL_CODE)]),
+            first_rows: Vec::new(),
         }
     }
 
@@ -45,9 +48,24 @@ impl SideBuilder {
         self.series.push(changes);
         for event in &chunk.events {
             self.usages.push(event);
+            self.note_first_row(event);
             if self.wants_undecoded_parts(event) {
                 undecoded::visit_parts(event, |subject, text| self.push_text(event, subject, text));
             }
+        }
+    }
+
+    fn note_first_row(&mut self, event: &Event<'_>) {
+        let direction = event.transfer.direction();
+        let time = event.transfer.stamp.time;
+        let is_first = self.first_rows.iter().all(|(own, _)| *own != direction);
+        if !is_first || self.filter.window.ends_before(time) {
+            return;
+        }
+        if event.update().is_some_and(|update| !update.is_empty()) {
+            // What was set before `--from` has its rows at that time.
+            let from = self.filter.window.from.unwrap_or(time);
+            self.first_rows.push((direction, time.max(from)));
         }
     }
 
@@ -80,6 +98,7 @@ impl SideBuilder {
             is_sequence: scan.selection.is_sequence,
             controllers: Vec::new(),
             texts: in_order_of_codes(self.text_codes),
+            first_rows: self.first_rows,
         };
         if side.is_sequence {
             usages.clear();

@@ -1,14 +1,12 @@
 //! One side of a comparison: each controller's values in order.
 
-use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use foldhash::fast::FixedState;
-
-use super::Subject;
-use super::over_time::Track;
+use super::key::Key;
+use super::track::Track;
+use super::{Origin, Subject};
 use crate::analysis::Usage;
-use crate::model::{Channel, Model, SignedValue};
+use crate::model::{Channel, Model};
 use crate::time::Time;
 use crate::usb::{DeviceAddress, Direction, Stamp};
 
@@ -19,6 +17,8 @@ pub(crate) struct Side {
     pub(super) controllers: Vec<ControllerSeries>,
     /// The values of the subjects that are no channels.
     pub(super) texts: Vec<String>,
+    /// When each direction has its first row, whether or not the filters select it.
+    pub(super) first_rows: Vec<(Direction, Time)>,
 }
 
 /// One controller, through all of its attachments.
@@ -52,10 +52,6 @@ pub(crate) enum Content<'a> {
     Text(&'a str),
 }
 
-/// A number that is equal for equal values, whatever the model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Key(pub u64);
-
 impl Side {
     pub fn models(&self) -> Vec<&'static Model> {
         self.controllers
@@ -69,8 +65,7 @@ impl Side {
     }
 
     pub fn has_rows(&self, direction: Direction) -> bool {
-        self.channels()
-            .any(|series| series.subject.direction() == direction)
+        self.controllers.iter().any(|own| own.has(direction))
     }
 
     pub fn content(&self, subject: Subject, row: DiffRow) -> Content<'_> {
@@ -80,17 +75,37 @@ impl Side {
         }
     }
 
-    /// One `unknown` has another key than the next if its bits differ.
     pub(super) fn key(&self, subject: Subject, row: DiffRow) -> Key {
-        let hash = |text: &str| FixedState::default().hash_one(text);
-        Key(match self.content(subject, row) {
-            Content::Bits(channel, raw) => match channel.value(raw) {
-                SignedValue::Number(number) => i64::from(number).cast_unsigned(),
-                SignedValue::Unknown => 1 << 16 | u64::from(raw),
-                SignedValue::Name(name) => hash(name),
-            },
-            Content::Text(text) => hash(text),
-        })
+        match self.content(subject, row) {
+            Content::Bits(channel, raw) => Key::of_bits(channel, raw),
+            Content::Text(text) => Key::of_text(text),
+        }
+    }
+
+    pub(super) fn track(
+        &self,
+        controller: &ControllerSeries,
+        subject: Subject,
+        origin: Origin,
+    ) -> Track {
+        let mut track = Track {
+            end: controller.end - origin.first_row,
+            ..Track::default()
+        };
+        let mut latest = origin.wait();
+        for row in controller.rows_of(subject) {
+            latest = latest.max(row.stamp.time - origin.first_row);
+            track.keys.push(self.key(subject, *row));
+            track.times.push(latest);
+        }
+        track.first_set = track.times.first().copied();
+        // A Type 2 output sets only one channel, and the others are at rest until they are set.
+        if let Some(channel) = controller.model.channel(subject.name())
+            && channel.function.is_some()
+        {
+            track.start_with(Key::at_rest(channel), origin.wait());
+        }
+        track
     }
 
     pub(super) fn drop_inputs(&mut self) {
@@ -98,10 +113,15 @@ impl Side {
             let is_output = |series: &Series| series.subject.direction() == Direction::Output;
             controller.series.retain(is_output);
         }
+        self.first_rows.retain(|(own, _)| *own == Direction::Output);
     }
 
-    /// The time of the first row in this direction.
     pub(super) fn first_row(&self, direction: Direction) -> Option<Time> {
+        let (_, time) = self.first_rows.iter().find(|(own, _)| *own == direction)?;
+        Some(*time)
+    }
+
+    pub(super) fn first_selected_row(&self, direction: Direction) -> Option<Time> {
         self.channels()
             .filter(|series| series.subject.direction() == direction)
             .filter_map(|series| Some(series.rows.first()?.stamp.time))
@@ -117,30 +137,26 @@ impl Side {
 }
 
 impl ControllerSeries {
-    pub fn named(&self, name: &str) -> Option<&Series> {
+    /// Whether it has rows of a channel in this direction.
+    pub fn has(&self, direction: Direction) -> bool {
+        let mut subjects = self.series.iter().map(|series| series.subject);
+        subjects.any(|subject| subject.is_channel_in(direction))
+    }
+
+    /// Its own subject of this name, if it has rows of one.
+    pub fn subject(&self, name: &str) -> Option<Subject> {
+        Some(self.named(name)?.subject)
+    }
+
+    pub fn rows_of(&self, subject: Subject) -> &[DiffRow] {
+        self.named(subject.name())
+            .map_or(&[], |series| &series.rows)
+    }
+
+    fn named(&self, name: &str) -> Option<&Series> {
         self.series
             .iter()
             .find(|series| series.subject.name() == name)
-    }
-
-    /// A channel's values, with their times from `origin`.
-    pub fn track(&self, name: &str, origin: Time) -> Option<Track> {
-        let channel = self.model.channel(name)?;
-        // A Type 2 output sets only one channel, and the others are at rest until they are set.
-        let rest = channel
-            .function
-            .map(|_| (Time::ZERO, channel.value_at(channel.rest())));
-        let mut values = Vec::from_iter(rest);
-        let mut latest = Time::ZERO;
-        for row in self.named(name).iter().flat_map(|series| &series.rows) {
-            latest = latest.max(row.stamp.time - origin);
-            values.push((latest, channel.value(row.code as u16)));
-        }
-        values.dedup_by_key(|(_, value)| *value);
-        Some(Track {
-            values,
-            end: self.end - origin,
-        })
     }
 }
 

@@ -3,11 +3,12 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::ValueHint;
 
-use crate::analysis::{Comparison, DiffOptions, Side, SideBuilder};
+use crate::analysis::{Comparison, DiffOptions, Partners, Side, SideBuilder};
 use crate::cli::destination::{Destination, Reports};
 use crate::cli::flags::{ArchiveFlags, Filters, parse_model, parse_span};
 use crate::cli::messages::{self, say};
 use crate::cli::output::Format;
+use crate::cli::reports::diff::Listing;
 use crate::cli::status::Status;
 use crate::cli::{json, reading, reports};
 use crate::identify::{ReadOptions, Selection};
@@ -23,8 +24,9 @@ const PER_SIDE: &str = "One side only";
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
 Each channel's values are compared in order, whatever the capture format and device address. The
-exit status is 1 if they differ. Two more things are shown and not counted: channels that are late,
-early or off over time, and clear differences in the hosts' habits, such as how often they write.
+exit status is 1 if they differ. The mistakes are named first: a clock that lags or runs slowly, and
+channels that are late, off by a number, inverted or swapped. Timing counts only with --tolerance,
+and the hosts' habits, such as how often they write, never do.
 
 It is for two runs with the same input. For two human drives, use `check` and `fields`.
 
@@ -50,9 +52,10 @@ pub(in crate::cli) struct Diff {
     /// Count unused bits, unknown requests and a Type 2's byte order as differences too
     #[arg(long)]
     strict: bool,
-    /// Show this many differences per channel; 0 shows all
-    #[arg(long, value_name = "N", default_value_t = 10)]
-    limit: usize,
+    /// Show this many differences per channel; 0 shows all [default: 10, and none where a sentence
+    /// explains them]
+    #[arg(long, value_name = "N")]
+    limit: Option<usize>,
     #[command(flatten)]
     destination: Destination<Reports>,
     #[command(flatten)]
@@ -79,22 +82,16 @@ pub(in crate::cli) struct Diff {
 
 impl Diff {
     pub fn run(self) -> Result<Status> {
-        ensure!(
-            ![&self.a, &self.b]
-                .iter()
-                .all(|path| means_standard_io(path)),
-            "only one side can be standard input"
-        );
+        let are_both_piped = means_standard_io(&self.a) && means_standard_io(&self.b);
+        ensure!(!are_both_piped, "only one side can be standard input");
         let shared = self.filters.scope.selection().with_unknown_as_raw();
         let select = |device: Option<_>, model: Option<_>| Selection {
             device: device.or(shared.device),
             model: model.or(shared.model),
             ..shared
         };
-        let [in_a, in_b] = [
-            select(self.device_a, self.model_a),
-            select(self.device_b, self.model_b),
-        ];
+        let in_a = select(self.device_a, self.model_a);
+        let in_b = select(self.device_b, self.model_b);
         let entry = self.archive.entry.as_deref();
         let a = InputPaths::resolve(&[self.a], self.entry_a.as_deref().or(entry))?;
         let b = InputPaths::resolve(&[self.b], self.entry_b.as_deref().or(entry))?;
@@ -110,11 +107,15 @@ impl Diff {
             &filter,
         )?;
 
-        let mixes_models = self.model_a.is_some() || self.model_b.is_some();
+        let partners = match (self.model_a, self.model_b) {
+            (None, None) => Partners::SameModel,
+            _ => Partners::AnyModel,
+        };
         let options = DiffOptions {
             tolerance: self.tolerance,
             is_strict: self.strict,
-            mixes_models,
+            partners,
+            names_channels: !filter.channels.is_empty(),
         };
         let comparison = Comparison::new(sides, options, say);
         let has_rows = comparison.sides.iter().any(|side| side.rows() > 0);
@@ -122,14 +123,14 @@ impl Diff {
             has_rows || !filter.is_narrowing(),
             "neither side has a row that the filters let through"
         );
-        let limit = if self.limit == 0 {
-            usize::MAX
+        let listing = Listing::with_limit(self.limit);
+        if let Format::Json = format {
+            out.json(&json::Diff::new(&comparison, listing.limit()));
+            if let Some(lag) = comparison.hidden_lag() {
+                messages::note(reports::diff::hidden_lag(lag));
+            }
         } else {
-            self.limit
-        };
-        match format {
-            Format::Json => out.json(&json::Diff::new(&comparison, limit)),
-            _ => reports::diff::write(&mut out, &comparison, limit),
+            reports::diff::write(&mut out, &comparison, listing);
         }
         out.finish()?;
         Ok(if comparison.count() == 0 {
@@ -140,7 +141,8 @@ impl Diff {
     }
 }
 
-/// A sequence may fit several models, and then takes the other side's model. So the other side is read first.
+/// A sequence may fit several models, and then takes the other side's model. So the other side is
+/// read first.
 fn read_both(a: CaptureOrSequence, b: CaptureOrSequence, filter: &Filter) -> Result<[Side; 2]> {
     let is_possible = !(a.is_sequence() || b.is_sequence()) || filter.allows(Direction::Output);
     ensure!(
@@ -152,7 +154,8 @@ fn read_both(a: CaptureOrSequence, b: CaptureOrSequence, filter: &Filter) -> Res
         Ok([read(a, "a", &b.models(), filter)?, b])
     } else {
         let a = read(a, "a", b.models(), filter)?;
-        read(b, "b", &a.models(), filter).map(|b| [a, b])
+        let b = read(b, "b", &a.models(), filter)?;
+        Ok([a, b])
     }
 }
 
@@ -163,18 +166,17 @@ fn read(
     filter: &Filter,
 ) -> Result<Side> {
     let input = input.into_input(others, PairOrder::default())?;
-    let (mut scan, mut side) = (
-        input.into_scan(filter.clone(), ReadOptions::STATUSES),
-        SideBuilder::new(filter.clone()),
-    );
+    let mut scan = input.into_scan(filter.clone(), ReadOptions::STATUSES);
+    let mut side = SideBuilder::new(filter.clone());
     reading::read(&mut scan, |chunk| side.push(chunk))?;
     let found = scan.require_controller(say);
     if found.is_err() && scan.reader.summary().has_usb {
         messages::note(format_args!(
-            "--device and --model apply to both sides; for this one alone, write --device-{letter} and --model-{letter}"
+            "--device and --model apply to both sides; for this one alone, \
+             write --device-{letter} and --model-{letter}"
         ));
     }
-    found
-        .and_then(|()| scan.finish(say))
-        .map(|()| side.finish(&scan))
+    found?;
+    scan.finish(say)?;
+    Ok(side.finish(&scan))
 }

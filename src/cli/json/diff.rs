@@ -4,8 +4,9 @@ use serde::Serialize;
 use serde_json::{Value as Json, json};
 
 use super::usage::{Usage, as_object};
-use crate::analysis::{self, Comparison, Content, HabitDiff, Lag, OverTime, SeriesDiff, Side};
+use crate::analysis::{self, Comparison, Content, HabitDiff, OverTime, SeriesDiff, Side};
 use crate::model::SignedValue;
+use crate::time::Time;
 
 #[derive(Serialize)]
 pub(crate) struct Diff {
@@ -16,6 +17,8 @@ pub(crate) struct Diff {
     channels: Vec<Channel>,
     over_time: Vec<ChannelOverTime>,
     usage_differences: Vec<UsageDifference>,
+    same_inputs: Option<bool>,
+    clocks: Vec<Clock>,
 }
 
 #[derive(Serialize)]
@@ -55,6 +58,15 @@ struct ChannelOverTime {
     share: f64,
     lag: Option<f64>,
     offset: Option<i32>,
+    cause: &'static str,
+}
+
+#[derive(Serialize)]
+struct Clock {
+    model: &'static str,
+    direction: &'static str,
+    lag: f64,
+    rate: f64,
 }
 
 /// One key of [`Usage`], with its value on each side.
@@ -84,6 +96,8 @@ impl Diff {
                 .iter()
                 .flat_map(usage_differences)
                 .collect(),
+            same_inputs: comparison.has_same_inputs(),
+            clocks: comparison.over_time.iter().flat_map(clocks).collect(),
         }
     }
 }
@@ -91,7 +105,6 @@ impl Diff {
 fn channel(diff: &SeriesDiff, sides: &[Side; 2], limit: usize) -> Channel {
     let device = |side: usize| diff.devices[side].filter(|_| !sides[side].is_sequence);
     let [device_a, device_b] = [0, 1].map(|side| device(side).map(|address| address.to_string()));
-    let (model, channel) = (diff.model.name(), diff.subjects[0].name());
     let differences = diff
         .differences
         .iter()
@@ -99,10 +112,10 @@ fn channel(diff: &SeriesDiff, sides: &[Side; 2], limit: usize) -> Channel {
         .map(|own| difference(own, diff, sides))
         .collect();
     Channel {
-        model,
+        model: diff.model.name(),
         device_a,
         device_b,
-        channel,
+        channel: diff.subject().name(),
         counts: diff.counts(),
         differences,
     }
@@ -129,28 +142,32 @@ fn difference(
             raw,
         })
     };
-    let lag = if let analysis::Difference::Timing(.., lag) = difference {
-        Some(lag.as_secs_f64())
-    } else {
-        None
-    };
     Difference {
         kind: difference.name(),
         a: row(0),
         b: row(1),
-        lag,
+        lag: difference.lag().map(Time::as_secs_f64),
     }
 }
 
 fn over_time(diff: &OverTime) -> impl Iterator<Item = ChannelOverTime> {
-    diff.channels.iter().map(|channel| ChannelOverTime {
+    diff.channels.iter().map(|own| ChannelOverTime {
         model: diff.model.name(),
-        channel: channel.name,
-        share: channel.mismatch.share,
-        lag: channel
-            .lag
-            .map(|(Lag::Steady(lag, _) | Lag::Varying(lag))| lag.as_secs_f64()),
-        offset: channel.mismatch.offset,
+        channel: own.channel.name(),
+        share: own.share,
+        lag: own.lag.map(Time::as_secs_f64),
+        offset: own.offset,
+        cause: own.cause.name(),
+    })
+}
+
+fn clocks(diff: &OverTime) -> impl Iterator<Item = Clock> {
+    diff.clocks.iter().map(|own| Clock {
+        model: diff.model.name(),
+        direction: own.direction.name(),
+        lag: own.clock.lag.as_secs_f64(),
+        // Further digits are noise.
+        rate: (own.clock.rate * 1e9).round() / 1e9,
     })
 }
 

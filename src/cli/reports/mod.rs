@@ -4,7 +4,6 @@
 //!
 //! - [`check`]: the findings.
 //! - [`diff`]: the differences between two inputs.
-//! - [`over_time`]: the lines of `diff` about how the two sides' states differ over time.
 //! - [`fields`]: an unknown device's layout.
 //! - [`info`]: what a file holds.
 //! - [`usage`]: the section of `info` about one controller.
@@ -17,5 +16,4 @@ pub(super) mod fields;
 mod habits;
 pub(super) mod info;
 pub(super) mod models;
-mod over_time;
 mod usage;

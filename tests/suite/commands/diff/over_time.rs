@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::support::{Run, file, run, run_with};
+use super::{diff_texts as diff, sentences};
+use crate::support::run;
 
 /// What a game shows at a time in tenths of a second.
 #[derive(Clone, Copy)]
@@ -47,22 +48,8 @@ fn game(game: impl Fn(i32) -> Panel) -> String {
     log(0..401, |tenth| tenth / 10.0, game)
 }
 
-fn diff(flags: &str, a: &str, b: &str) -> Run {
-    run_with(
-        &format!("diff {flags}"),
-        &[file(a.as_bytes()).path(), file(b.as_bytes()).path()],
-    )
-}
-
 fn lines_between(a: &str, b: &str) -> Vec<String> {
-    let out = diff("", a, b).out;
-    let section = out
-        .lines()
-        .skip_while(|line| !line.contains("differs over time"))
-        .skip(1);
-    section
-        .map_while(|line| Some(line.strip_prefix("  ")?.to_owned()))
-        .collect()
+    sentences(&diff("", a, b))
 }
 
 fn lines(imitation: &str) -> Vec<String> {
@@ -114,7 +101,7 @@ fn timing_is_counted_only_with_a_tolerance() {
 }
 
 #[test]
-fn channels_that_share_a_lag_share_a_line() {
+fn a_clock_names_the_channels_that_do_not_keep_to_it() {
     let imitation = game(|tenth| Panel {
         rumble: original(tenth + 10).rumble,
         ..original(tenth - 3)
@@ -122,8 +109,8 @@ fn channels_that_share_a_lag_share_a_line() {
     assert_eq!(
         lines(&imitation),
         [
-            "rumble_left is 1 s early throughout",
-            "door_lamp and speed are 300 ms late throughout"
+            "B's outputs are 300 ms late, apart from rumble_left",
+            "rumble_left is 1 s early throughout"
         ]
     );
 }
@@ -145,8 +132,8 @@ fn an_offset_is_not_taken_for_a_lag_but_is_found_under_one() {
     assert_eq!(
         lines(&game(|tenth| faster(tenth - 20))),
         [
-            "rumble_left and door_lamp are 2 s late throughout",
-            "speed is 2 s late, and also is 5 higher in B for 100% of the run"
+            "B's outputs are 2 s late",
+            "speed is 5 higher in B for 100% of the run"
         ]
     );
 }
@@ -166,11 +153,11 @@ fn stuck_long_and_lost_pulses_are_told_apart() {
     );
     assert_eq!(
         with_rumble(&|tenth| (0..=8).any(|late| is_on(tenth - late))),
-        ["rumble_left is off in A but on in B for 14% of the run"]
+        ["rumble_left has pulses that are about 800 ms longer"]
     );
     assert_eq!(
         with_rumble(&|tenth| is_on(tenth - 10) && tenth / 40 != 2),
-        ["rumble_left is 1 s late, and also is on in A but off in B for under 1% of the run"]
+        ["rumble_left is 1 s late, and lacks the pulse that A has at 10 s"]
     );
     assert_eq!(
         lines(&game(|tenth| Panel {
@@ -189,17 +176,135 @@ fn swapped_channels_are_named_and_have_no_lag() {
             &show("rumble_left,rumble_right,speed"),
             &show("rumble_right,rumble_left,speed")
         ),
+        ["the motors are swapped: rumble_left and rumble_right"]
+    );
+}
+
+#[test]
+fn a_clock_that_is_slightly_off_is_told_as_a_lag_that_changes() {
+    let at_rate = |rate: f64| lines(&log(0..401, |tenth| tenth * rate / 10.0, original));
+    assert_eq!(at_rate(1.02), ["B's outputs fall behind, from 0 to 800 ms"]);
+    assert_eq!(at_rate(0.98), ["B's outputs get ahead, from 0 to 800 ms"]);
+    assert_eq!(at_rate(0.8), ["B's outputs run 1.25 times as fast"]);
+
+    let late_at_rate = |rate: f64| {
+        let clock = |tenth: f64| (10.0 + tenth) * rate / 10.0;
+        lines(&log(-10..401, clock, original))
+    };
+    assert_eq!(
+        late_at_rate(0.96),
+        ["B's outputs drift from 960 ms late to 640 ms early"]
+    );
+    assert_eq!(
+        late_at_rate(2.0),
+        ["B's outputs run 2 times as slowly, and start 2 s late"]
+    );
+}
+
+#[test]
+fn a_small_lag_of_one_busy_channel_is_not_taken_for_the_clock() {
+    let imitation = game(|tenth| Panel {
+        speed: original(tenth - 1).speed,
+        ..original(tenth)
+    });
+    assert_eq!(lines(&imitation), ["speed is 100 ms late throughout"]);
+}
+
+#[test]
+fn a_number_that_is_one_off_does_not_pull_the_clock() {
+    let imitation = game(|tenth| Panel {
+        speed: original((tenth - 20).min(200)).speed + 1,
+        ..original(tenth - 20)
+    });
+    let climbing = game(|tenth| Panel {
+        speed: original(tenth.min(200)).speed,
+        ..original(tenth)
+    });
+    assert_eq!(
+        lines_between(&climbing, &imitation),
         [
-            "rumble_left differs for 30% of the run; in B it does what rumble_right does in A",
-            "rumble_right differs for 30% of the run; in B it does what rumble_left does in A"
+            "B's outputs are 2 s late",
+            "speed is 1 higher in B for 100% of the run"
         ]
     );
 }
 
 #[test]
-fn a_slow_clock_gives_a_lag_that_varies() {
-    let slow = lines(&log(0..401, |tenth| tenth * 0.102, original));
-    assert_eq!(slow[2], "speed is about 400 ms late, by a lag that varies");
+fn a_pause_halfway_is_no_clock() {
+    let clock = |tenth: f64| tenth / 10.0 + if tenth < 200.0 { 0.0 } else { 3.0 };
+    let paused = log(0..401, clock, original);
+    let json = diff("--format json", &game(original), &paused).ok();
+    assert_eq!(json.fields("clocks", "lag"), [""; 0]);
+    assert_eq!(json.fields("over_time", "cause"), ["timing"; 3]);
+    assert_eq!(
+        lines(&paused),
+        ["rumble_left, door_lamp and speed are between on time and 3 s late"]
+    );
+}
+
+#[test]
+fn one_late_pulse_and_one_extra_pulse_are_pointed_out() {
+    let with_pulse_at_15_s = |game_rumbles: &dyn Fn(i32) -> bool| {
+        lines(&game(|tenth| Panel {
+            rumble: game_rumbles(tenth) || (150..152).contains(&tenth),
+            ..original(tenth)
+        }))
+    };
+    assert_eq!(
+        with_pulse_at_15_s(&|tenth| original(tenth).rumble),
+        ["rumble_left has an extra pulse at 15 s"]
+    );
+    assert_eq!(
+        with_pulse_at_15_s(&|tenth| original(tenth).rumble && tenth / 10 != 14),
+        ["rumble_left is out of step in 2 of 14 changes, first by 1 s at A's 14 s"]
+    );
+}
+
+#[test]
+fn a_number_that_is_too_high_on_a_steady_climb_is_not_taken_for_an_early_one() {
+    let climb = |extra: i32| {
+        game(|tenth| Panel {
+            speed: tenth + extra,
+            ..original(tenth)
+        })
+    };
+    assert_eq!(
+        sentences(&diff("--channel speed", &climb(0), &climb(5))),
+        ["speed is 5 higher in B for 100% of the run"]
+    );
+}
+
+#[test]
+fn different_inputs_hide_no_output_that_differs_before_they_part() {
+    let a = game(original);
+    let b = game(|tenth| Panel {
+        door: false,
+        speed: original(tenth.min(250)).speed,
+        ..original(tenth)
+    });
+    let b = b.replace("\n24.000,", "\n24.000,,1c12ff080000\n24.000,");
+    let run = diff("", &a, &b);
+    assert!(run.out.contains("in B  released"), "{run:?}");
+    assert_eq!(
+        sentences(&run),
+        ["door_lamp is on in A but off in B for 90% of the run"]
+    );
+    assert!(run.out.contains("\ndoor_lamp of the "), "{run:?}");
+    assert!(!run.out.contains("\nspeed of the "), "{run:?}");
+}
+
+#[test]
+fn a_type_2s_lamp_is_inverted_from_when_it_is_first_set() {
+    let show = |first, second| {
+        format!(
+            "time,model,channel,value\n0,type2,rumble_left,off\n4,type2,door_lamp,{first}\n\
+             6,type2,door_lamp,{second}\n8,type2,door_lamp,{first}\n10,type2,rumble_left,off\n"
+        )
+    };
+    assert_eq!(
+        lines_between(&show("on", "off"), &show("off", "on")),
+        ["door_lamp is inverted"]
+    );
 }
 
 #[test]
@@ -214,7 +319,7 @@ fn another_start_another_length_and_jitter_are_no_difference() {
     }
     assert_eq!(
         lines(&log(-50..401, |tenth| 10.0 + tenth / 10.0, original)),
-        ["rumble_left, door_lamp and speed are 5 s late throughout"]
+        ["B's outputs are 5 s late"]
     );
 }
 
