@@ -62,6 +62,16 @@ impl Inputs {
         path
     }
 
+    /// The dense drive of this seed, at five sixths of its speed.
+    pub fn slower(&self, packets: usize, seed: u64) -> PathBuf {
+        let steps = drive(seed).map(|step| Step {
+            micros: step.micros * 6 / 5,
+            ..step
+        });
+        let name = format!("slower-{packets}-{seed}");
+        self.write(&name, Format::Usbmon, packets, steps)
+    }
+
     /// A Zuiki controller with its report descriptor, which a built-in model reads too.
     pub fn joystick(&self, packets: usize) -> PathBuf {
         const NOTCHES: [u8; 8] = [0x00, 0x13, 0x2e, 0x49, 0x65, 0x80, 0xb7, 0xff];

@@ -249,24 +249,30 @@ fn hid(inputs: &Inputs) {
 fn diff(inputs: &Inputs) {
     let [a, b] = [1, 2].map(|seed| inputs.dense(Format::Usbmon, inputs::PACKETS_PER_HOUR, seed));
     heading("diff, an hour on each side", &a);
-    let against = |name, other: &Path| {
-        Process::new(
-            name,
-            DENSHARK,
-            ["diff", a.to_str().unwrap(), other.to_str().unwrap()],
-        )
-    };
-    compare([
-        csv(&a),
-        against("diff with itself", &a),
-        against("diff with an unrelated drive", &b),
-    ]);
+    let slower = inputs.slower(inputs::PACKETS_PER_HOUR, 1);
+    let baseline = std::env::var("BASELINE").ok();
+    let others = [
+        ("itself", &a),
+        ("a slower copy", &slower),
+        ("an unrelated drive", &b),
+    ];
+    for (title, other) in others {
+        println!("With {title}:\n");
+        let words = ["diff", a.to_str().unwrap(), other.to_str().unwrap()];
+        let mut processes = vec![Process::new("diff", DENSHARK, words), csv(&a)];
+        if let Some(program) = &baseline {
+            processes.insert(0, Process::new("the baseline's diff", program, words));
+        }
+        compare(processes);
+        println!();
+    }
 }
 
 fn view(inputs: &Inputs) {
     println!("\n## view, in a 140×40 terminal\n");
     println!(
-        "| capture | opens in | against timeline | peak memory | median frame | slowest frame |\n|---|--:|--:|--:|--:|--:|"
+        "| capture | opens in | against timeline | peak memory | median frame | slowest frame |\n\
+         |---|--:|--:|--:|--:|--:|"
     );
     for (name, packets) in [
         ("an hour", inputs::PACKETS_PER_HOUR),
