@@ -1,8 +1,14 @@
-//! The manual says what the program does. `examples` and `c_function` run what it shows, `protocols`
-//! compares its tables with the models, and `links` follows its links.
+//! The manual says what the program does.
+//!
+//! - `examples`: its commands print what it shows.
+//! - `c_function`: its C function writes a transfer log.
+//! - `emulator_loop`: its steps lead from a capture's inputs to a `diff` with the example game.
+//! - `protocols`: its tables agree with the models.
+//! - `links`: its links lead somewhere.
 
 #[cfg(unix)]
 mod c_function;
+mod emulator_loop;
 mod examples;
 mod links;
 mod protocols;
