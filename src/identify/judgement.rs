@@ -164,7 +164,7 @@ impl JudgedDevice {
         let may_be_a_model = id.is_none_or(|id| catalogue.models().any(|model| model.has_id(id)));
 
         if let Some(model) = selection.forced(device.address) {
-            let basis = if selection.is_sequence {
+            let basis = if selection.sequence_of.is_some() {
                 Basis::Sequence
             } else {
                 Basis::Flag

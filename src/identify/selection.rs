@@ -1,7 +1,7 @@
 //! Which devices are read, and with which model.
 
 use crate::model::{Catalogue, Model};
-use crate::usb::DeviceAddress;
+use crate::usb::{DeviceAddress, Direction};
 
 /// `--device` and `--model`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -10,8 +10,8 @@ pub(crate) struct Selection {
     pub model: Option<&'static Model>,
     /// Whether a Taito product without a model is read as `raw`.
     pub unknown_as_raw: bool,
-    /// Whether the capture was generated from a sequence.
-    pub is_sequence: bool,
+    /// If the capture was generated from a sequence, this is the only direction that it has.
+    pub sequence_of: Option<Direction>,
 }
 
 impl Selection {

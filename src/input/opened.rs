@@ -98,10 +98,14 @@ impl Input {
     }
 
     fn of_sequence(name: &str, model: &'static Model, content: InputBody) -> Self {
+        let direction = match content {
+            InputBody::Drive(_) => Direction::Input,
+            _ => Direction::Output,
+        };
         let selection = Selection {
             device: Some(DeviceAddress::UNNAMED),
             model: Some(model),
-            is_sequence: true,
+            sequence_of: Some(direction),
             ..Selection::default()
         };
         Self {
@@ -272,8 +276,13 @@ impl CaptureOrSequence {
         Self::new(files.collect::<Result<_, _>>()?, selection)
     }
 
-    pub fn is_sequence(&self) -> bool {
-        !matches!(self, Self::Capture(_))
+    /// The only direction that a sequence has. A capture may have both.
+    pub fn only_direction(&self) -> Option<Direction> {
+        match self {
+            Self::Capture(_) => None,
+            Self::Show(_) => Some(Direction::Output),
+            Self::Drive { .. } => Some(Direction::Input),
+        }
     }
 
     /// The models that have all of the sequence's channels. The list is empty for a capture.

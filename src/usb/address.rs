@@ -82,6 +82,13 @@ impl Direction {
         }
     }
 
+    pub(crate) const fn opposite(self) -> Self {
+        match self {
+            Self::Input => Self::Output,
+            Self::Output => Self::Input,
+        }
+    }
+
     /// `input` or `output`.
     pub const fn name(self) -> &'static str {
         match self {

@@ -95,12 +95,12 @@ impl SideBuilder {
         let mut usages = self.usages.finish(scan);
         let mut side = Side {
             name: scan.name.clone(),
-            is_sequence: scan.selection.is_sequence,
+            sequence_of: scan.selection.sequence_of,
             controllers: Vec::new(),
             texts: in_order_of_codes(self.text_codes),
             first_rows: self.first_rows,
         };
-        if side.is_sequence {
+        if side.is_sequence() {
             usages.clear();
         }
         for attachments in scan.attachment_groups() {

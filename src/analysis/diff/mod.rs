@@ -106,13 +106,18 @@ pub(crate) struct HabitDiff {
 
 impl Comparison {
     pub fn new(mut sides: [Side; 2], options: DiffOptions, say: impl FnOnce(Remark)) -> Self {
-        if sides.iter().any(|side| side.is_sequence) {
-            if sides.iter().any(|side| side.has_rows(Direction::Input)) {
-                say(Remark::note(
-                    "a sequence has only outputs, so the inputs were not compared",
-                ));
+        if let Some(direction) = sides.iter().find_map(|side| side.sequence_of) {
+            let other = direction.opposite();
+            if sides.iter().any(|side| side.has_rows(other)) {
+                say(Remark::note(format_args!(
+                    "a sequence has only {}s, so the {}s were not compared",
+                    direction.name(),
+                    other.name()
+                )));
             }
-            sides.iter_mut().for_each(Side::drop_inputs);
+            for side in &mut sides {
+                side.keep_only(direction);
+            }
         }
         let origins = Origin::of_both(&sides);
         let terms = Terms {

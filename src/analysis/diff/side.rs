@@ -12,8 +12,8 @@ use crate::usb::{DeviceAddress, Direction, Stamp};
 
 pub(crate) struct Side {
     pub name: String,
-    /// A sequence has lines where a capture has frames, and no address.
-    pub is_sequence: bool,
+    /// If the side is a sequence, this is the only direction that it has.
+    pub(super) sequence_of: Option<Direction>,
     pub(super) controllers: Vec<ControllerSeries>,
     /// The values of the subjects that are no channels.
     pub(super) texts: Vec<String>,
@@ -53,6 +53,11 @@ pub(crate) enum Content<'a> {
 }
 
 impl Side {
+    /// A sequence has lines where a capture has frames, and no address.
+    pub fn is_sequence(&self) -> bool {
+        self.sequence_of.is_some()
+    }
+
     pub fn models(&self) -> Vec<&'static Model> {
         self.controllers
             .iter()
@@ -108,12 +113,13 @@ impl Side {
         track
     }
 
-    pub(super) fn drop_inputs(&mut self) {
+    pub(super) fn keep_only(&mut self, direction: Direction) {
         for controller in &mut self.controllers {
-            let is_output = |series: &Series| series.subject.direction() == Direction::Output;
-            controller.series.retain(is_output);
+            controller
+                .series
+                .retain(|series| series.subject.direction() == direction);
         }
-        self.first_rows.retain(|(own, _)| *own == Direction::Output);
+        self.first_rows.retain(|(own, _)| *own == direction);
     }
 
     pub(super) fn first_row(&self, direction: Direction) -> Option<Time> {

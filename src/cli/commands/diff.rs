@@ -16,7 +16,7 @@ use crate::input::{CaptureOrSequence, InputPaths, means_standard_io};
 use crate::model::{Model, PairOrder, Transitions};
 use crate::time::Time;
 use crate::timeline::Filter;
-use crate::usb::{DeviceAddress, Direction, parse_address};
+use crate::usb::{DeviceAddress, parse_address};
 
 const PER_SIDE: &str = "One side only";
 
@@ -144,12 +144,22 @@ impl Diff {
 /// A sequence may fit several models, and then takes the other side's model. So the other side is
 /// read first.
 fn read_both(a: CaptureOrSequence, b: CaptureOrSequence, filter: &Filter) -> Result<[Side; 2]> {
-    let is_possible = !(a.is_sequence() || b.is_sequence()) || filter.allows(Direction::Output);
-    ensure!(
-        is_possible,
-        "a sequence has only outputs, so leave out --direction input"
-    );
-    if a.is_sequence() {
+    let directions = [&a, &b].map(CaptureOrSequence::only_direction);
+    if let [Some(in_a), Some(in_b)] = directions {
+        ensure!(
+            in_a == in_b,
+            "one sequence has only inputs and the other only outputs, so nothing can be compared"
+        );
+    }
+    for direction in directions.into_iter().flatten() {
+        ensure!(
+            filter.allows(direction),
+            "a sequence has only {}s, so leave out --direction {}",
+            direction.name(),
+            direction.opposite().name()
+        );
+    }
+    if a.only_direction().is_some() {
         let b = read(b, "b", a.models(), filter)?;
         Ok([read(a, "a", &b.models(), filter)?, b])
     } else {

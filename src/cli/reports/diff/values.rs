@@ -70,7 +70,7 @@ fn cells(side: &Side, subject: Subject, row: DiffRow) -> [String; 2] {
         Content::Bits(channel, raw) => spoken(channel, raw),
         Content::Text(text) => text.to_owned(),
     };
-    let unit = if side.is_sequence { "line" } else { "frame" };
+    let unit = if side.is_sequence() { "line" } else { "frame" };
     let place = format!("{} s, {unit} {}", row.stamp.time, row.stamp.frame);
     [value, place]
 }

@@ -97,6 +97,19 @@ fn a_table_with_an_output_is_a_show_whatever_its_inputs() {
 }
 
 #[test]
+fn diff_compares_a_drive_by_its_inputs() {
+    let export = run("timeline type2-sweep.pcapng --direction input --format csv")
+        .ok()
+        .out;
+    let compare = |words: &str, drive: &str| run_on(&format!("diff {words}"), drive.as_bytes());
+    compare("type2-sweep.pcapng", &export).ends(0, "the outputs were not compared");
+    compare("type2-sweep.pcapng", &export.replace(",B3,", ",B5,")).ends(1, "");
+    compare("type2-sweep.pcapng --direction output", &export)
+        .ends(2, "leave out --direction output");
+    compare("light-show.csv", &export).ends(2, "nothing can be compared");
+}
+
+#[test]
 fn replay_says_why_it_cannot_play_a_drive() {
     run_on("replay --dry-run", SHEET.as_bytes()).ends(2, "FILE sets only inputs");
 }
