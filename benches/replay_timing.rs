@@ -2,9 +2,9 @@
 //!
 //!     cargo bench --bench replay_timing
 //!
-//! It runs the real player with all of its threads, first on a quiet machine and then with every core busy.
-//! Times count from the first output, as they do for a device. A stand-in takes the outputs, so the USB stack
-//! adds nothing.
+//! It runs the real player with all of its threads, first on a quiet machine and then with every
+//! core busy. Times count from the first output, as they do for a device. A stand-in takes the
+//! outputs, so the USB stack adds nothing.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -13,7 +13,8 @@ use std::time::{Duration, Instant};
 
 /// Gaps between outputs, as in a game: a burst, a frame or two, and pauses that the player splits.
 const GAPS_MS: [u64; 6] = [2, 17, 10, 33, 26, 62];
-/// One show has these gaps several times, and then a pause in which the player checks for an unplug.
+/// One show has these gaps several times, and then a pause in which the player checks for an
+/// unplug.
 const REPEATS: usize = 5;
 const PAUSE_MS: u64 = 300;
 /// Each way of playing runs for half a minute on each kind of machine.
@@ -28,8 +29,8 @@ const WAYS: [(&str, Play); 2] = [
     ("denshark", real_player),
 ];
 
-/// It runs on a new thread, as the player does. A busy Linux wakes a long-lived thread far more punctually
-/// than a new one, whatever either of them runs.
+/// It runs on a new thread, as the player does. A busy Linux wakes a long-lived thread far more
+/// punctually than a new one, whatever either of them runs.
 fn sleeping_loop(times: &[Duration], send: &(dyn Fn() + Sync)) {
     let play = || {
         let start = Instant::now();
@@ -70,8 +71,8 @@ fn main() {
     }
 }
 
-/// How far from its time each way of playing sent each output, sorted. The ways take turns, so that a busy
-/// moment affects them equally.
+/// How far from its time each way of playing sent each output, sorted. The ways take turns, so that
+/// a busy moment affects them equally.
 fn measure(rounds: usize) -> [Vec<Duration>; WAYS.len()] {
     let mut times = vec![Duration::ZERO];
     for gap in GAPS_MS.repeat(REPEATS).into_iter().chain([PAUSE_MS]) {

@@ -140,14 +140,15 @@ impl Capture {
     }
 }
 
-/// A capture's rows. If the file is damaged, the rows before the damage come first, and then an error.
+/// A capture's rows. If the file is damaged, the rows before the damage come first, and then an
+/// error.
 pub struct Rows {
     items: Items<Row>,
     changes: ChangeFinder,
 }
 
-/// A capture's transfers. If the file is damaged, the transfers before the damage come first, and then an
-/// error.
+/// A capture's transfers. If the file is damaged, the transfers before the damage come first, and
+/// then an error.
 pub struct Transfers {
     items: Items<Transfer>,
 }
@@ -188,7 +189,8 @@ impl Iterator for Transfers {
 
 /// Turns the reader's chunks of events into single items.
 struct Items<T> {
-    /// Opening can wait for a live source and can fail, so it happens when the first item is requested.
+    /// Opening can wait for a live source and can fail, so it happens when the first item is
+    /// requested.
     unopened: Option<(Capture, ReadOptions)>,
     reader: Option<EventReader>,
     ready: VecDeque<Result<T, Error>>,

@@ -1,4 +1,5 @@
-//! The way in for `benches/replay_timing.rs`, which times the real player. It is no part of the library's API.
+//! The way in for `benches/replay_timing.rs`, which times the real player. It is no part of the
+//! library's API.
 
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;

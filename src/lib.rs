@@ -27,7 +27,8 @@
 // The lower layers have helpers that only the command calls.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-// Data is pulled through four stages, a chunk at a time. A command's loop is `cli::reading::read_and_print`.
+// Data is pulled through four stages, a chunk at a time. A command's loop is
+// `cli::reading::read_and_print`.
 //
 //     bytes  ->  Packet   ->  Urb, then UsbTransfer  ->  Event     ->  Change    ->  a row
 //                capture      usb                        identify      timeline      export

@@ -1,5 +1,5 @@
-//! Measures what the Wireshark plug-in adds to tshark's time. The plug-in must not be installed during the
-//! run.
+//! Measures what the Wireshark plug-in adds to tshark's time. The plug-in must not be installed
+//! during the run.
 
 use std::path::Path;
 use std::process::Command;

@@ -13,7 +13,8 @@ use super::pump::{self, Pump, Pumped};
 use super::source::{ReadSeek, SourceKind};
 use super::{Compression, FileProblem, Position, Source, read_uninterrupted};
 
-/// A plain file is read this much at a time, which makes system calls rare. A pump's chunks are smaller.
+/// A plain file is read this much at a time, which makes system calls rare. A pump's chunks are
+/// smaller.
 const CHUNK_BYTES: usize = 256 << 10;
 const _: () = assert!(CHUNK_BYTES >= pump::LARGEST_CHUNK_BYTES);
 

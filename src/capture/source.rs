@@ -24,7 +24,8 @@ pub(super) enum SourceKind {
         /// The archive's name, and where it is cut short, if it is.
         archive_cut: Option<(String, Position)>,
     },
-    /// A pipe or device, whose bytes may arrive at any time. Opening can block too, as it does for a FIFO.
+    /// A pipe or device, whose bytes may arrive at any time. Opening can block too, as it does for
+    /// a FIFO.
     Live(Box<dyn FnOnce() -> io::Result<Box<dyn Read + Send>> + Send>),
 }
 
@@ -112,7 +113,8 @@ impl Source {
         })
     }
 
-    /// A source that can be read more than once. A live one is read to its end, into a temporary file.
+    /// A source that can be read more than once. A live one is read to its end, into a temporary
+    /// file.
     pub fn into_stored(self) -> Result<Self, Error> {
         let SourceKind::Live(open) = self.origin else {
             return Ok(self);
@@ -129,7 +131,8 @@ impl Source {
         })
     }
 
-    /// Lets `look` read the start of the source, and returns a source that still has all of its bytes.
+    /// Lets `look` read the start of the source, and returns a source that still has all of its
+    /// bytes.
     pub fn peek<T>(self, look: impl FnOnce(&mut dyn Read) -> T) -> io::Result<(Self, T)> {
         let found = match self.origin {
             SourceKind::Stored(ref stored) => look(&mut stored.open()?),

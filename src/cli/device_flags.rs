@@ -47,7 +47,8 @@ impl Target {
 
 #[derive(Args, Debug)]
 pub(super) struct OrderFlag {
-    /// The order of a Type 2 output's two bytes, for sequences, settings and --no-rumble [default: DENSHARK_TYPE2_ORDER, or what selftest saved, or status-first]
+    /// The order of a Type 2 output's two bytes, for sequences, settings and --no-rumble [default:
+    /// DENSHARK_TYPE2_ORDER, or what selftest saved, or status-first]
     #[arg(long, value_name = "ORDER", value_parser = order_parser(), ignore_case = true)]
     type2_order: Option<PairOrder>,
 }

@@ -13,7 +13,8 @@ use crate::time::Time;
 
 /// How soon a signal is noticed while a pipe is silent.
 const PATIENCE: Duration = Duration::from_millis(100);
-/// A live capture is read this far past `--to`, to catch late statuses and times that run backwards.
+/// A live capture is read this far past `--to`, to catch late statuses and times that run
+/// backwards.
 const PAST_THE_END: Time = Time::from_millis(1000);
 
 /// Visits every chunk. What the visitor appends is written to `out` at once.

@@ -1,7 +1,8 @@
 //! A pipe whose writer never waits for its reader.
 //!
-//! A recording goes through it on its way to a terminal or to another program, either of which may stop
-//! reading for any length of time. Unread bytes are kept in memory at first, and then in a temporary file.
+//! A recording goes through it on its way to a terminal or to another program, either of which may
+//! stop reading for any length of time. Unread bytes are kept in memory at first, and then in a
+//! temporary file.
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};

@@ -36,7 +36,8 @@ pub(crate) struct Connection {
 }
 
 impl Connection {
-    /// What a model file is about to send, and to which device. A built-in model needs no such notice.
+    /// What a model file is about to send, and to which device. A built-in model needs no such
+    /// notice.
     pub fn disclosure(&self) -> Option<String> {
         let sends = self.model.disclosure()?;
         Some(format!(
@@ -114,8 +115,9 @@ impl Connection {
             .any(|own| own.address == address)
     }
 
-    /// The devices that this connection's context knows. On Windows, a new context would ask each of them for
-    /// its descriptors again. On Linux, the list changes only with udev's events, which a container may lack.
+    /// The devices that this connection's context knows. On Windows, a new context would ask each
+    /// of them for its descriptors again. On Linux, the list changes only with udev's events, which
+    /// a container may lack.
     pub(super) fn known_devices(&self) -> Result<Vec<Attached>, DeviceError> {
         attached_in(self.handle.context())
     }
@@ -133,7 +135,8 @@ impl Connection {
         let written = self
             .handle
             .write_interrupt(endpoint.0, report, TRANSFER_TIMEOUT);
-        // Unlike endpoint 0, this one would refuse everything after a stall, the closing reset included.
+        // Unlike endpoint 0, this one would refuse everything after a stall, the closing reset
+        // included.
         if written == Err(rusb::Error::Pipe) {
             let _ = self.handle.clear_halt(endpoint.0);
         }

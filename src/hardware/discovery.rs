@@ -47,7 +47,8 @@ impl Attached {
     /// Whether it has a model's ids.
     pub fn is(&self, model: &Model) -> bool {
         model.ids.iter().filter(|own| own.id == self.id).any(|own| {
-            // rusb gives bcdDevice only as a decimal version, and 0a00 is not one, so both are converted.
+            // rusb gives bcdDevice only as a decimal version, and 0a00 is not one, so both are
+            // converted.
             let release = own
                 .release
                 .filter(|release| Version::from_bcd(*release) == self.release);

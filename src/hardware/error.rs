@@ -19,7 +19,8 @@ pub(crate) struct LackOfPower {
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum DeviceError {
     #[error(
-        "no USB subsystem is available ({0}); in a container, a virtual machine or WSL, pass the USB bus through"
+        "no USB subsystem is available ({0}); in a container, a virtual machine or WSL, \
+         pass the USB bus through"
     )]
     NoSubsystem(rusb::Error),
     #[error("no controller is attached; plug one in, or add --wait to wait for it")]
@@ -60,7 +61,8 @@ pub(crate) enum DeviceError {
     )]
     NoOutputEndpoint(DeviceAddress, u8, &'static Model),
     #[error(
-        "reading the controller at {0} ended in a panic, which is a bug in denshark; please report it"
+        "reading the controller at {0} ended in a panic, which is a bug in denshark; \
+         please report it"
     )]
     ReaderPanicked(DeviceAddress),
     #[error("the controller at {0} was unplugged")]
@@ -109,11 +111,13 @@ impl DeviceError {
         match (error, host.system) {
             (Access, System::Linux) => Self::NoPermission(
                 address,
-                "install the rules that `denshark devices --udev-rules` prints, then plug it in again",
+                "install the rules that `denshark devices --udev-rules` prints, \
+                 then plug it in again",
             ),
             (Access | Busy, System::MacOs) if has_driver && !host.is_root => Self::NoPermission(
                 address,
-                "the system's driver has it, so run denshark with sudo, and close any program that uses it",
+                "the system's driver has it, so run denshark with sudo, \
+                 and close any program that uses it",
             ),
             // macOS and Windows report another program's exclusive use as a lack of access.
             (Access | Busy, _) => Self::Busy(address),

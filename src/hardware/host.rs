@@ -1,4 +1,5 @@
-//! The operating systems differ in what libusb's errors mean, and in who may take a device from its driver.
+//! The operating systems differ in what libusb's errors mean, and in who may take a device from its
+//! driver.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum System {

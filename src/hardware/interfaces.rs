@@ -25,7 +25,8 @@ pub(super) struct UsbInterface {
     pub number: u8,
     pub class: u8,
     pub protocol: u8,
-    /// The declared length of its report descriptor. Taito's PS2 controllers have the HID class, but declare none.
+    /// The declared length of its report descriptor. Taito's PS2 controllers have the HID class,
+    /// but declare none.
     pub report_descriptor_bytes: Option<u16>,
     pub endpoints: Vec<InterruptEndpoint>,
 }
@@ -63,7 +64,8 @@ impl UsbInterface {
         }
     }
 
-    /// Some devices stall a request for more than they declare, and some answer it with rubbish at the end.
+    /// Some devices stall a request for more than they declare, and some answer it with rubbish at
+    /// the end.
     pub fn report_descriptor_request(&self) -> Setup {
         let declared = self.report_descriptor_bytes.filter(|length| *length > 0);
         Setup::get_report_descriptor(self.number, declared.unwrap_or(LONGEST_REPORT_DESCRIPTOR))
@@ -122,7 +124,8 @@ pub(super) fn used_by(model: &Model, all: &[UsbInterface]) -> Vec<UsbInterface> 
     };
     let needed: Vec<_> = trimmed.iter().filter(is_needed).cloned().collect();
     if needed.is_empty() {
-        // A request to the device itself needs no interface, but holding one keeps other programs out.
+        // A request to the device itself needs no interface, but holding one keeps other programs
+        // out.
         let is_free = |interface: &UsbInterface| !COMMUNICATIONS_CLASSES.contains(&interface.class);
         return Vec::from_iter(trimmed.into_iter().find(is_free));
     }

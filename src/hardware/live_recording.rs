@@ -27,12 +27,13 @@ pub(crate) struct Limits {
     pub ends_at_signal: bool,
     /// A test for whether the recording's reader has gone.
     pub is_unwanted: Option<fn() -> bool>,
-    /// Whether an unplugged controller is waited for and then recorded again, which is otherwise a failure.
+    /// Whether an unplugged controller is waited for and then recorded again, which is otherwise a
+    /// failure.
     pub outlasts_unplugs: bool,
 }
 
-/// A recorder, and the thread that ends it. That thread never writes to the terminal, so a frozen terminal
-/// cannot delay the end.
+/// A recorder, and the thread that ends it. That thread never writes to the terminal, so a frozen
+/// terminal cannot delay the end.
 #[must_use = "a failure of the recording shows only when it is finished"]
 pub(crate) struct LiveRecording {
     /// Outputs that are sent through the recorder are recorded too.
@@ -43,8 +44,8 @@ pub(crate) struct LiveRecording {
 }
 
 impl LiveRecording {
-    /// Starts to record into the file, if there is one. The returned reader gets the same bytes as they come,
-    /// and the recording does not wait for it.
+    /// Starts to record into the file, if there is one. The returned reader gets the same bytes as
+    /// they come, and the recording does not wait for it.
     pub fn start(
         connection: Connection,
         file: Option<File>,
@@ -62,8 +63,8 @@ impl LiveRecording {
         let out = BufWriter::new(FileAndBacklog { file, backlog });
         let recorder = Arc::new(Recorder::start(connection, out)?);
         let stop = Arc::<AtomicBool>::default();
-        // Signals are deferred only until the recording is complete, so that a second Ctrl-C can then end a
-        // program that is blocked in a write.
+        // Signals are deferred only until the recording is complete, so that a second Ctrl-C can
+        // then end a program that is blocked in a write.
         let deferred = limits.ends_at_signal.then(DeferredEnding::start);
         let supervised = Arc::clone(&recorder);
         let stopped = Arc::clone(&stop);
@@ -135,7 +136,8 @@ struct FileAndBacklog {
 }
 
 impl Write for FileAndBacklog {
-    /// The backlog's reader may leave. Any other failure of the backlog counts only if there is no file.
+    /// The backlog's reader may leave. Any other failure of the backlog counts only if there is no
+    /// file.
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if let Some(file) = &mut self.file {
             file.write_all(bytes)?;

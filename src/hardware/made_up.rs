@@ -27,7 +27,8 @@ fn is_made_up(report_descriptor: &[u8]) -> bool {
     }
 }
 
-/// The bytes of the device descriptor that the system read on attachment, which is the device's own.
+/// The bytes of the device descriptor that the system read on attachment, which is the device's
+/// own.
 pub(super) fn true_device_descriptor(own: &DeviceDescriptor) -> Vec<u8> {
     let strings = [
         own.manufacturer_string_index(),

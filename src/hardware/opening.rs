@@ -128,7 +128,8 @@ impl Connection {
     }
 
     fn claim(&mut self, interface: &UsbInterface) -> rusb::Result<()> {
-        // Windows cannot detach a driver, and macOS only for root. If that matters, the claim fails.
+        // Windows cannot detach a driver, and macOS only for root. If that matters, the claim
+        // fails.
         if self.handle.kernel_driver_active(interface.number) == Ok(true) {
             let _ = self.handle.set_auto_detach_kernel_driver(true);
         }
@@ -137,7 +138,8 @@ impl Connection {
         Ok(())
     }
 
-    /// A device without a report descriptor passes: Taito's controllers have the HID class and none.
+    /// A device without a report descriptor passes: Taito's controllers have the HID class and
+    /// none.
     fn refuse_keyboard_or_mouse(&mut self, request: Setup) -> Result<(), DeviceError> {
         let Ok(descriptor) = self.descriptor(request) else {
             return Ok(());

@@ -1,9 +1,9 @@
 //! Plays a plan on a device, in real time.
 //!
-//! The thread that drives the device waits for nothing but the clock and the device, so that a motor
-//! stops on time whatever else is stuck. A terminal can block every write for as long as its user
-//! likes, after Ctrl-S or a click in a Windows console, and listing the USB devices can be slow.
-//! Those two jobs therefore run on other threads, which the driving thread never waits for.
+//! The thread that drives the device waits for nothing but the clock and the device, so that a
+//! motor stops on time whatever else is stuck. A terminal can block every write for as long as its
+//! user likes, after Ctrl-S or a click in a Windows console, and listing the USB devices can be
+//! slow. Those two jobs therefore run on other threads, which the driving thread never waits for.
 
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -14,11 +14,12 @@ use std::time::{Duration, Instant};
 use crate::replay::{Interruptions, Moment, Outcome, OutputTarget, Plan, SystemClock, play};
 use crate::signals::{self, DeferredSuspension};
 
-/// In a pause, no output shows that the device has gone, so the system's list is checked this often.
+/// In a pause, no output shows that the device has gone, so the system's list is checked this
+/// often.
 const UNPLUG_CHECK_INTERVAL: Duration = Duration::from_millis(250);
 
-/// The observer looks for a new moment this often. If the driving thread woke it instead, twice as many
-/// outputs would be late on a busy machine.
+/// The observer looks for a new moment this often. If the driving thread woke it instead, twice as
+/// many outputs would be late on a busy machine.
 const OBSERVE_INTERVAL: Duration = Duration::from_millis(40);
 /// There is room for the moments of one such interval.
 const WAITING_MOMENTS: usize = 8;

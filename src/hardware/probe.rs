@@ -21,7 +21,8 @@ impl ProbedDevice {
     }
 }
 
-/// The devices that may be controllers. With `all`, it is every device but keyboards, mice and hubs.
+/// The devices that may be controllers. With `all`, it is every device but keyboards, mice and
+/// hubs.
 pub(crate) fn probe_devices(
     catalogue: Catalogue,
     all: bool,

@@ -21,12 +21,14 @@ const POLLS_TO_SETTLE: u32 = 20;
 pub(crate) enum Purpose {
     /// The device will be sent outputs.
     Send {
-        /// Groups of acceptable models. A later group is tried only if no device fits an earlier one.
+        /// Groups of acceptable models. A later group is tried only if no device fits an earlier
+        /// one.
         choices: Vec<Vec<&'static Model>>,
         /// What to tell someone who has another model attached that takes outputs.
         advice: &'static str,
     },
-    /// The device will be read, as this model if one is given. A device without a model is read raw.
+    /// The device will be read, as this model if one is given. A device without a model is read
+    /// raw.
     Read(Option<&'static Model>),
 }
 
@@ -49,7 +51,8 @@ impl DeviceQuery {
         Ok(connection)
     }
 
-    /// Waits until the device is plugged in. If it is not there yet, `on_waiting` is told why, once.
+    /// Waits until the device is plugged in. If it is not there yet, `on_waiting` is told why,
+    /// once.
     pub fn wait(&self, on_waiting: impl FnOnce(&DeviceError)) -> Result<Connection, DeviceError> {
         let mut on_waiting = Some(on_waiting);
         let mut polls_left = 0;
@@ -168,7 +171,8 @@ fn several(fitting: &[(&Attached, &Model)]) -> DeviceError {
 
 /// Waits until an unplugged device is back and `resume` succeeds with it, or until `should_stop`.
 ///
-/// It may come back at any address. A second unit of the model that was attached all along is left alone.
+/// It may come back at any address. A second unit of the model that was attached all along is left
+/// alone.
 pub(super) fn wait_for_return<T>(
     gone: &Connection,
     resume: impl Fn(Connection) -> Result<T, DeviceError>,

@@ -102,7 +102,8 @@ impl Recorder {
     }
 
     /// If the device was unplugged, waits for it to come back and goes on recording it.
-    /// Returns false if the recording failed for another reason, or if `should_stop` ended the wait.
+    /// Returns false if the recording failed for another reason, or if `should_stop` ended the
+    /// wait.
     pub(super) fn reconnect(&self, should_stop: impl Fn() -> bool) -> bool {
         let gone = self.device();
         if !matches!(gone.failure(), Some(DeviceError::Unplugged(_))) {
@@ -110,7 +111,8 @@ impl Recorder {
         }
         gone.queue.abort_reads(usbmon::ENODEV);
         let resume = |connection: Connection| {
-            // The recording's reader picks some devices by their address, so those keep their old one.
+            // The recording's reader picks some devices by their address, so those keep their old
+            // one.
             let keeps_address = connection.is_known_by_address_only();
             let queue = if keeps_address {
                 gone.queue.clone()
@@ -252,7 +254,8 @@ impl OutputTarget for Recorder {
     /// An output goes out even if it cannot be recorded: it may be the one that stops a motor.
     fn send(&self, request: &Request) -> Result<(), SendError> {
         let device = self.device();
-        // This attachment's recording has ended, and would show the closing reset as a refused output.
+        // This attachment's recording has ended, and would show the closing reset as a refused
+        // output.
         if device.read_failure.get().is_some() {
             return device.connection.send(request);
         }

@@ -34,7 +34,8 @@ pub(super) enum ReadFailure {
 /// What a device's report descriptors say.
 pub(super) struct Declarations {
     pub hid: HidInterfaces,
-    /// Whether libusb made them up, as it does on Windows. They then give only the length of the reports.
+    /// Whether libusb made them up, as it does on Windows. They then give only the length of the
+    /// reports.
     pub are_made_up: bool,
 }
 
@@ -198,7 +199,8 @@ impl ReportReader {
         }
     }
 
-    /// The byte that Windows adds is 0. Any other shows that the device has report ids, and so gets none added.
+    /// The byte that Windows adds is 0. Any other shows that the device has report ids, and so gets
+    /// none added.
     fn report_in<'a>(&mut self, received: &'a [u8]) -> &'a [u8] {
         if let Some((last, report)) = received.split_last()
             && Some(report.len()) == self.padded_report_bytes

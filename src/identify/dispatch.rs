@@ -61,7 +61,8 @@ pub(super) struct Dispatcher {
     placed_changes: Vec<PlacedChange>,
     /// The devices that lost transfers, because there was no room left to defer them.
     pub overflowed: BTreeSet<DeviceId>,
-    /// How many payloads were cut short by the snapshot length. Bulk data that is skipped does not count.
+    /// How many payloads were cut short by the snapshot length. Bulk data that is skipped does not
+    /// count.
     pub cut_payloads: u64,
 }
 

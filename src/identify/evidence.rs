@@ -1,7 +1,7 @@
 //! Recognises a controller by its traffic, when the capture has no descriptor.
 //!
-//! The traffic is scored against each model. A payload fits if every value is in the model's tables. It earns
-//! points only if another kind of device is unlikely to send it.
+//! The traffic is scored against each model. A payload fits if every value is in the model's
+//! tables. It earns points only if another kind of device is unlikely to send it.
 
 use super::Basis;
 use crate::model::{Catalogue, Interpreter, Meaning, Model, Payload, Traffic, Update};
@@ -13,8 +13,8 @@ const POINTS_PER_OUTPUT: u32 = 3;
 const FITS_PER_MISFIT: u32 = 4;
 /// A model is ruled out once it has this many more misfits than fits.
 const HOPELESS_LEAD: u32 = 16;
-/// A controller's endpoint carries 8 bytes, and libusb adds one on Windows. If longer reports were allowed,
-/// other devices would fit by chance too often.
+/// A controller's endpoint carries 8 bytes, and libusb adds one on Windows. If longer reports were
+/// allowed, other devices would fit by chance too often.
 pub(super) const LONGEST_REPORT: u32 = 9;
 
 /// Whether the capture can still add to the evidence.
@@ -67,14 +67,15 @@ impl Evidence {
         self.scores.is_empty()
     }
 
-    /// Whether the traffic could come from this model. This is also true if there has been no traffic.
+    /// Whether the traffic could come from this model. This is also true if there has been no
+    /// traffic.
     pub fn allows(&self, model: &Model) -> bool {
         self.score(model)
             .is_some_and(|score| score.misfits <= score.fits)
     }
 
-    /// The model, if the traffic is enough to identify it. The model that the user asked for needs less
-    /// evidence.
+    /// The model, if the traffic is enough to identify it. The model that the user asked for needs
+    /// less evidence.
     pub fn conclusion(
         &self,
         wanted: Option<&'static Model>,
@@ -152,8 +153,8 @@ impl Score {
         }
     }
 
-    /// Zeros and button bits are valid for any device, so a report that fits earns a point only if it
-    /// is new, and enough of its other bytes are in a table.
+    /// Zeros and button bits are valid for any device, so a report that fits earns a point only if
+    /// it is new, and enough of its other bytes are in a table.
     fn weigh_report(&mut self, report: &Update<'_>) {
         let needed_hits = match self.interpreter.model().traffic {
             Traffic::Distinctive => 3,
@@ -166,8 +167,9 @@ impl Score {
         self.add_fit(u32::from(is_new && is_telling));
     }
 
-    /// A request comes from the host, so an unexpected one is not evidence against the model. A class request
-    /// is not evidence for it either, because lighting devices receive the same requests.
+    /// A request comes from the host, so an unexpected one is not evidence against the model. A
+    /// class request is not evidence for it either, because lighting devices receive the same
+    /// requests.
     fn weigh_request(&mut self, setup: Setup, update: &Update<'_>) {
         let is_known =
             update.stream.is_own(setup) || self.interpreter.model().sender_of(setup).is_some();
@@ -182,7 +184,8 @@ impl Score {
     }
 
     fn fits(&self, update: &Update<'_>) -> bool {
-        // An emulated brake can rest at 00, which no table has, while the rest of the report is right.
+        // An emulated brake can rest at 00, which no table has, while the rest of the report is
+        // right.
         let has_resting_zero = || {
             update.stream.start_up.is_some() && update.fits_but_for_zeros() && update.hits() >= 2
         };

@@ -156,7 +156,8 @@ impl JudgedDevice {
         let described = device
             .stated_ids
             .and_then(|stated| catalogue.by_stated_ids(stated, device.product.as_deref()));
-        // Where other devices share a model's ids, the user's choice stands in for the product string.
+        // Where other devices share a model's ids, the user's choice stands in for the product
+        // string.
         let vouched_for = selection.model.filter(|model| {
             let mut own_ids = model.ids.iter();
             own_ids.any(|own| Some(own.id) == id && own.product.is_some())

@@ -83,7 +83,8 @@ pub(crate) struct DeviceSummary<'a> {
     /// The models worth trying, for a device that was not identified as a controller.
     pub likely: Vec<&'static Model>,
     pub tally: &'a Tally,
-    /// Whether the device was decoded as a controller before a late descriptor showed that it is not one.
+    /// Whether the device was decoded as a controller before a late descriptor showed that it is
+    /// not one.
     pub was_mistaken: bool,
 }
 

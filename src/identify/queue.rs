@@ -8,7 +8,8 @@ use crate::usb::{LateStatus, UsbTransfer};
 /// This is enough for minutes of a busy controller's traffic.
 const MAX_TRANSFERS: usize = 1 << 15;
 const MAX_BYTES: usize = 4 << 20;
-/// Once a device has this many deferred transfers, its repeats are dropped to leave room for new payloads.
+/// Once a device has this many deferred transfers, its repeats are dropped to leave room for new
+/// payloads.
 const MAX_DEFERRED_REPEATS: usize = 1 << 12;
 
 /// What waits for its turn. Its device is known, although what that device is may not be.

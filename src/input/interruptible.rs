@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use crate::capture::{Error, Pump, Pumped, Source};
 use crate::signals;
 
-/// The program that feeds the pipe gets the same Ctrl-C, and has this long to write what it has left.
+/// The program that feeds the pipe gets the same Ctrl-C, and has this long to write what it has
+/// left.
 const GRACE: Duration = Duration::from_millis(500);
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 

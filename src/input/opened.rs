@@ -25,7 +25,8 @@ pub(crate) struct Input {
     pub notes: Arc<Notes>,
     selection: Selection,
     content: InputBody,
-    /// The warnings and notes from opening the input. The reader passes them on with its own remarks.
+    /// The warnings and notes from opening the input. The reader passes them on with its own
+    /// remarks.
     remarks: Vec<Remark>,
 }
 
@@ -214,8 +215,8 @@ impl Input {
         Some(scan)
     }
 
-    /// Chooses the device for `--model raw` or `--model hid`. They need `--device` unless there is only one
-    /// candidate.
+    /// Chooses the device for `--model raw` or `--model hid`. They need `--device` unless there is
+    /// only one candidate.
     fn with_raw_device(mut self) -> Result<Self> {
         if !self.selection.is_tableless() || self.selection.device.is_some() {
             return Ok(self);

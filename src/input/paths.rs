@@ -40,9 +40,9 @@ impl InputPaths {
         self.open_through(Ok, selection)
     }
 
-    /// Opens the files for `extract`, which reads them twice, and takes a log's rows as packets. A pipe is
-    /// saved until its end or Ctrl-C. That is how a live capture ends, and the packets before it are still
-    /// wanted.
+    /// Opens the files for `extract`, which reads them twice, and takes a log's rows as packets. A
+    /// pipe is saved until its end or Ctrl-C. That is how a live capture ends, and the packets
+    /// before it are still wanted.
     pub fn open_for_copying(&self, selection: Selection) -> Result<Vec<InputFile>> {
         let has_pipe = self.paths.iter().any(|path| !path.is_file());
         let _deferred = has_pipe.then(signals::DeferredEnding::start);

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 /// A long wait is made of sleeps of this length, so that a request to stop is noticed between them.
 const SLEEP_STEP: Duration = Duration::from_millis(25);
 /// Waking up takes about this long on a quiet machine, so the last sleep ends this early and the
-/// rest is spent spinning. That takes 0.1 ms off the usual lateness, and adds none on a busy machine.
-/// `cargo bench --bench replay_timing` measures the result.
+/// rest is spent spinning. That takes 0.1 ms off the usual lateness, and adds none on a busy
+/// machine. `cargo bench --bench replay_timing` measures the result.
 const WAKE_EARLY: Duration = Duration::from_micros(100);
 
 pub(crate) trait Clock {
@@ -36,7 +36,8 @@ impl Clock for SystemClock {
     fn wait_towards(&self, deadline: Duration) {
         let left = deadline.saturating_sub(self.now());
         match left.checked_sub(WAKE_EARLY) {
-            // The last sleep is never a short one, which would mean waking twice just before the deadline.
+            // The last sleep is never a short one, which would mean waking twice just before the
+            // deadline.
             Some(sleep) if sleep < 2 * SLEEP_STEP => thread::sleep(sleep),
             Some(_) => thread::sleep(SLEEP_STEP),
             None => std::hint::spin_loop(),

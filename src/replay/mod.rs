@@ -1,4 +1,5 @@
-//! Turns captures and sequences into a timed plan, and plays that plan against a clock and a device.
+//! Turns captures and sequences into a timed plan, and plays that plan against a clock and a
+//! device.
 //!
 //! What to play:
 //!

@@ -62,7 +62,8 @@ impl Outcome {
         let late = self.timing.late_count();
         if late > 0 {
             warnings.push(format!(
-                "{} went out over {} ms late, because the controller or this computer did not keep up; none was dropped",
+                "{} went out over {} ms late, because the controller or this computer \
+                 did not keep up; none was dropped",
                 counted(late, "output"),
                 Timing::LATE.as_millis()
             ));

@@ -9,7 +9,8 @@ use crate::model::{ChannelSet, Model, PairOrder, Request, TimedRequest, TimedReq
 use crate::text::Remark;
 use crate::time::{Time, Window};
 
-/// Passes are one polling interval apart, so that the last output of one shows before the next begins.
+/// Passes are one polling interval apart, so that the last output of one shows before the next
+/// begins.
 pub(super) const PAUSE_BETWEEN_PASSES: Time = Time::from_millis(20);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,8 +32,9 @@ pub(crate) struct PlanOptions {
     pub window: Window,
     pub speed: f64,
     pub passes: Passes,
-    /// No output starts a motor. On a Type 2 that holds only in the unit's own byte order, so if the user has
-    /// stated that order, every output is put in it. Otherwise a motor that it may start is stopped at once.
+    /// No output starts a motor. On a Type 2 that holds only in the unit's own byte order, so if
+    /// the user has stated that order, every output is put in it. Otherwise a motor that it may
+    /// start is stopped at once.
     pub no_rumble: bool,
     /// The Type 2 byte order that the user has stated.
     pub stated_order: Option<PairOrder>,
@@ -167,8 +169,8 @@ impl Plan {
         order_remark(&self.script, self.options)
     }
 
-    /// Whether to add the outputs that keep a Type 2 of either byte order from running a motor out of
-    /// turn.
+    /// Whether to add the outputs that keep a Type 2 of either byte order from running a motor out
+    /// of turn.
     pub(super) fn guards_both_orders(&self) -> bool {
         self.options.stated_order.is_none() && (self.options.no_rumble || !self.is_recording())
     }

@@ -90,7 +90,8 @@ impl Show {
         self.in_file(doubts)
     }
 
-    /// The doubts about playing all of this script of the show, for a command that does not play it.
+    /// The doubts about playing all of this script of the show, for a command that does not play
+    /// it.
     pub fn doubts_without_flags(&self, script: &Script) -> Vec<Remark> {
         let options = PlanOptions::default();
         let mut doubts = self.doubts(options);

@@ -16,7 +16,8 @@ pub(crate) fn trials(model: &Model) -> Vec<Setting> {
         let top = channel.top();
         let number = match channel.role() {
             Role::Motor => Some(top),
-            // A gauge that is neither full nor half full shows a wrong count, and a count from the wrong end.
+            // A gauge that is neither full nor half full shows a wrong count, and a count from the
+            // wrong end.
             Role::Gauge => Some((top * 2 / 3).max(1)),
             _ => TELLING_NUMBERS
                 .into_iter()

@@ -71,7 +71,8 @@ impl<'a> Owner<'a> {
         self.ask("Noted. Did it work?", comments)
     }
 
-    /// Asks something that is no step of the test, so that quitting here does not cut the test short.
+    /// Asks something that is no step of the test, so that quitting here does not cut the test
+    /// short.
     pub fn ask_after_test(&mut self, question: &str) -> Option<Answer> {
         if self.is_test_over() {
             return None;

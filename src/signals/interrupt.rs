@@ -23,7 +23,8 @@ static IS_UNHANDLED: Flag = LazyLock::new(Arc::default);
 static WAS_TYPED: AtomicBool = AtomicBool::new(false);
 
 pub(super) fn catch() -> io::Result<()> {
-    // The handler's actions run in this order, so the thread wakes after the flags have been raised.
+    // The handler's actions run in this order, so the thread wakes after the flags have been
+    // raised.
     flag::register(SIGINT, Arc::clone(&IS_UNHANDLED))?;
     flag::register(SIGINT, Arc::clone(&STOP))?;
     let mut signals = SignalsInfo::<WithRawSiginfo>::new([SIGINT])?;

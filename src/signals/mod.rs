@@ -1,4 +1,5 @@
-//! Ctrl-C, Ctrl-Z, the other signals that end or stop a program, and the closing of a Windows console.
+//! Ctrl-C, Ctrl-Z, the other signals that end or stop a program, and the closing of a Windows
+//! console.
 //!
 //! These signals act at once, unless they are deferred because a motor has to be stopped or a
 //! terminal restored first. This file has the flags and the deferrals.

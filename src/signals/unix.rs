@@ -11,7 +11,8 @@ use signal_hook::{flag, low_level};
 use super::interrupt;
 pub(crate) use super::interrupt::pass_on_typed_interrupt;
 
-/// The signals that ask a program to end. A signal that was already ignored, as under `nohup`, stays ignored.
+/// The signals that ask a program to end. A signal that was already ignored, as under `nohup`,
+/// stays ignored.
 fn ending_signals() -> &'static [i32] {
     static SIGNALS: LazyLock<Vec<i32>> = LazyLock::new(|| {
         [SIGINT, SIGTERM, SIGHUP, SIGQUIT]
@@ -22,8 +23,9 @@ fn ending_signals() -> &'static [i32] {
     &SIGNALS
 }
 
-/// The other signals that end a program, apart from those of a crash, which safe Rust cannot catch. The C
-/// library keeps some real-time signals to itself, so a failure to catch one of these is no error.
+/// The other signals that end a program, apart from those of a crash, which safe Rust cannot catch.
+/// The C library keeps some real-time signals to itself, so a failure to catch one of these is no
+/// error.
 fn rare_ending_signals() -> impl Iterator<Item = i32> {
     let mut signals = vec![
         SIGUSR1, SIGUSR2, SIGALRM, SIGVTALRM, SIGPROF, SIGXCPU, SIGXFSZ, SIGABRT, SIGTRAP, SIGSYS,
@@ -62,7 +64,8 @@ pub(crate) fn install() -> io::Result<()> {
             _ => super::catch(signal, super::INTERRUPTED.into())?,
         }
     }
-    // Unless they are deferred, the rare signals give 128 plus their number, as a shell reports them.
+    // Unless they are deferred, the rare signals give 128 plus their number, as a shell reports
+    // them.
     for signal in rare_ending_signals() {
         let _ = super::catch(signal, 128 + signal);
     }
@@ -140,7 +143,8 @@ mod tests {
             assert!(is_ignored(SIGHUP));
             assert!(child_survives(SIGHUP));
             assert!(!is_ignored(SIGUSR1));
-            // A handler is not inherited, so it gives the child the default, whatever the shell had.
+            // A handler is not inherited, so it gives the child the default, whatever the shell
+            // had.
             flag::register(SIGINT, Arc::default()).unwrap();
             assert!(!child_survives(SIGINT));
             return;

@@ -42,7 +42,8 @@ pub(crate) fn install() -> io::Result<()> {
     for signal in [SIGINT, SIGTERM, SIGBREAK] {
         super::catch(signal, super::INTERRUPTED.into())?;
     }
-    // SAFETY: the handler has the signature that the call expects, and lives as long as the process.
+    // SAFETY: the handler has the signature that the call expects, and lives as long as the
+    // process.
     let is_installed = unsafe { SetConsoleCtrlHandler(Some(on_console_event), 1) } != 0;
     if is_installed {
         Ok(())

@@ -16,7 +16,8 @@ pub(crate) struct Change {
     pub controller: Controller,
     pub direction: Direction,
     pub channels: ChannelChanges,
-    /// Whether this is part of a state, as at `--from`, which has that time but its payload's frame.
+    /// Whether this is part of a state, as at `--from`, which has that time but its payload's
+    /// frame.
     pub is_state: bool,
 }
 

@@ -29,8 +29,8 @@ impl Configuration {
         }
     }
 
-    /// Takes in a descriptor. Hosts read every configuration but nearly always choose the first, so what is
-    /// known already stays.
+    /// Takes in a descriptor. Hosts read every configuration but nearly always choose the first, so
+    /// what is known already stays.
     pub fn note(&mut self, configuration: &[u8]) {
         for interface in descriptor::interfaces(configuration) {
             if self.interface(interface.number).is_none() {
@@ -51,7 +51,8 @@ impl Configuration {
             .find(|interface| interface.number == number)
     }
 
-    /// Whether a request is for an interface of another class than HID, such as audio or a serial port.
+    /// Whether a request is for an interface of another class than HID, such as audio or a serial
+    /// port.
     pub fn is_for_other_class(&self, setup: Setup) -> bool {
         let interface = match setup.recipient() {
             Recipient::Interface(number) => self.interface(number),
@@ -103,7 +104,8 @@ impl Configuration {
         Some(chosen.address)
     }
 
-    /// The endpoint that takes the outputs, in the interface that has the endpoint of the `reports`.
+    /// The endpoint that takes the outputs, in the interface that has the endpoint of the
+    /// `reports`.
     pub fn output_beside(&self, reports: Endpoint) -> Option<Endpoint> {
         let interface = self.endpoint(reports)?.interface.number;
         let is_output = |own: &&EndpointDescriptor| own.address.direction() == Direction::Output;

@@ -66,7 +66,8 @@ impl Decoder {
         self.summary.lone_preambles = self.bus.lone_preambles;
     }
 
-    /// Numbers a packet and gives it its time. One without a timestamp gets the time of the one before.
+    /// Numbers a packet and gives it its time. One without a timestamp gets the time of the one
+    /// before.
     #[inline]
     fn stamp(&mut self, timestamp: Option<Timestamp>, link: Link) -> Stamp {
         let previous = self.summary.now;

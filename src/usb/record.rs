@@ -8,14 +8,15 @@ use super::{DeviceAddress, Endpoint, Frame, Stamp, StatedIds, Status, UsbTransfe
 pub(crate) enum UsbRecord<'a> {
     /// Each packet gives one of these, before any transfer that it finishes.
     Packet(DevicePacket),
-    /// A transfer comes as soon as its payload is known. For OUT data, that is before its status is.
+    /// A transfer comes as soon as its payload is known. For OUT data, that is before its status
+    /// is.
     Transfer(UsbTransfer<'a>),
     /// The status follows every transfer that came without a status.
     LateStatus(LateStatus),
 }
 
-/// The fact that a packet went to or from an address, without its bytes. The next stage counts these, and
-/// `extract` picks the packets that it copies by them.
+/// The fact that a packet went to or from an address, without its bytes. The next stage counts
+/// these, and `extract` picks the packets that it copies by them.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DevicePacket {
     pub stamp: Stamp,

@@ -10,7 +10,7 @@ pub(super) enum Stage {
     Complete(Status),
 }
 
-/// One step in the life of a USB request block, which is how a driver asks for a transfer.
+/// One event in the life of a USB request block, which is how a driver asks for a transfer.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Urb<'a> {
     /// Unique only among the requests in flight.
@@ -21,7 +21,7 @@ pub(super) struct Urb<'a> {
     pub pipe: Option<PipeType>,
     pub stage: Stage,
     pub setup: Option<Setup>,
-    /// The length of the data that this step should carry. `data` is shorter if it was cut.
+    /// The length of the data that this event should carry. `data` is shorter if it was cut.
     pub length: u32,
     pub data: &'a [u8],
     /// The device's ids, which only macOS records.

@@ -2,7 +2,8 @@
 
 use super::{Action, Traffic, hex};
 
-/// A joystick with the Zuiki controller's layout: 14 buttons, a hat, four axes and a byte of padding.
+/// A joystick with the Zuiki controller's layout: 14 buttons, a hat, four axes and a byte of
+/// padding.
 pub const JOYSTICK: &str = "0501 0905 a101 1500 2501 7501 950e 0509 1901 290e 8102 9502 8101 \
     0501 2507 7504 9501 0939 8142 8101 26ff00 0930 0931 0932 0935 7508 9504 8102 9501 8101 c0";
 
@@ -11,7 +12,8 @@ pub const PAD: &str = "0501 0905 a101 8501 0930 0931 160080 26ff7f 7510 9502 810
     0509 1901 2908 1500 2501 7501 9508 8102 0600ff 0920 26ff00 7508 953a 8102 c0";
 
 impl Traffic {
-    /// Enumerates a device that has an interface for each of these endpoints and report descriptors.
+    /// Enumerates a device that has an interface for each of these endpoints and report
+    /// descriptors.
     pub fn configure_hid(self, address: u8, ids: &str, interfaces: &[(u8, &str)]) -> Self {
         let length = 9 + 16 * interfaces.len();
         let mut configuration = format!("0902 {length:02x}00 {:02x} 0100a0fa", interfaces.len());

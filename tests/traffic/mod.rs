@@ -1,6 +1,7 @@
 //! Writes scripted USB traffic in every capture format, for tests, samples and benchmarks.
 //!
-//! It shares no code with the crate, so a test cannot pass because both misunderstand a format alike.
+//! It shares no code with the crate, so a test cannot pass because both misunderstand a format
+//! alike.
 
 // The tests, the benchmark and the sample generator each use only a part of this module.
 #![allow(dead_code)]
@@ -81,7 +82,8 @@ pub enum Format {
     Darwin32,
     Darwin40,
     Bus,
-    /// A sniffer's capture of a device behind a full-speed hub, with PRE packets, NAKs and lost ACKs.
+    /// A sniffer's capture of a device behind a full-speed hub, with PRE packets, NAKs and lost
+    /// ACKs.
     BusRough,
     /// A sniffer's capture of a device behind a high-speed hub, with split transactions.
     BusSplit,

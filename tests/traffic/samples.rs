@@ -75,8 +75,8 @@ pub fn departure(traffic: Traffic, at: u8) -> Traffic {
         .panel(at, "00 00 80 03 3600 7000")
 }
 
-/// A departure as OpenBVE would send it. The panel goes out in another request than the model's own,
-/// about ten times a second whether or not it changed, and is cleared at the end.
+/// A departure as OpenBVE would send it. The panel goes out in another request than the model's
+/// own, about ten times a second whether or not it changed, and is cleared at the end.
 pub fn openbve(traffic: Traffic) -> Traffic {
     const PANEL: &str = "41 09 0102 0000 0800";
     let reports = [

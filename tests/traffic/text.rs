@@ -4,7 +4,8 @@ use super::container::EPOCH;
 use super::host::{Parts, REQUEST_ID, errno};
 use super::{Action, End, Step};
 
-/// The log starts just before the kernel's clock wraps at 4096 seconds, so that tests cover the wrap.
+/// The log starts just before the kernel's clock wraps at 4096 seconds, so that tests cover the
+/// wrap.
 const CLOCK_START: u64 = 4_095_950_000;
 
 pub fn usbmon(steps: &[Step]) -> String {

@@ -110,7 +110,8 @@ impl Extract {
             } = controller;
             if basis != Basis::Descriptor && !model.is_tableless() {
                 messages::note(format_args!(
-                    "if {address} is not recognised in the extract, add --device {address} --model {model}"
+                    "if {address} is not recognised in the extract, \
+                 add --device {address} --model {model}"
                 ));
             }
         }

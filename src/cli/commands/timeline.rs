@@ -30,7 +30,8 @@ pub(in crate::cli) struct Timeline {
     /// Leave out the transitions that handles report between notches
     #[arg(long)]
     settled: bool,
-    /// Only the state whenever this becomes true: brake=emergency, 'speed>200 and door_lamp=on', 'speed falls'
+    /// Only the state whenever this becomes true: brake=emergency, 'speed>200 and door_lamp=on',
+    /// 'speed falls'
     #[arg(long, value_name = "CONDITION")]
     when: Option<String>,
     /// A row for each stretch in which this is true, with its duration: 'speed>atc_limit'

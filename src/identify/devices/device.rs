@@ -8,8 +8,8 @@ use crate::usb::{
     DeviceAddress, Direction, Endpoint, Frame, HidInterfaces, Stamp, StatedIds, Status, UsbTransfer,
 };
 
-/// The most combinations of endpoint and length that are remembered for a device. After that, no report
-/// counts as unusual for it.
+/// The most combinations of endpoint and length that are remembered for a device. After that, no
+/// report counts as unusual for it.
 pub(crate) const MAX_REPORT_SHAPES: usize = 16;
 
 /// One device for as long as it stays attached. Plugging it in again makes another.
@@ -50,8 +50,9 @@ pub(crate) struct Device {
     pub has_bulk_data: bool,
     /// Whether it was sent requests about ports.
     pub is_hub: bool,
-    /// In a bus-level capture: how many payloads differed from the one before but had the same toggle (DATA0
-    /// or DATA1). The receiver discards such a payload, unless the sniffer just missed a packet in between.
+    /// In a bus-level capture: how many payloads differed from the one before but had the same
+    /// toggle (DATA0 or DATA1). The receiver discards such a payload, unless the sniffer just
+    /// missed a packet in between.
     pub stuck_toggles: u64,
     pub first_stuck_toggle: Option<Stamp>,
     pub(super) descriptor_prefix: Option<[u8; 8]>,
@@ -105,7 +106,8 @@ impl Device {
         }
     }
 
-    /// Whether the device was unplugged, and this report has an endpoint or length that it never used.
+    /// Whether the device was unplugged, and this report has an endpoint or length that it never
+    /// used.
     pub(super) fn is_replaced_by(&self, transfer: &UsbTransfer<'_>) -> bool {
         self.left_at.is_some() && !self.report_shapes.is_empty() && self.is_new_shape(transfer)
     }

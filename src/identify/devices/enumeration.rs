@@ -6,7 +6,8 @@ use crate::usb::setup::Management;
 use crate::usb::{DeviceAddress, Direction, Setup, Stamp, StatedIds, UsbTransfer};
 
 impl Devices {
-    /// Takes in a request that may show an attachment, and returns the device that is now at its address.
+    /// Takes in a request that may show an attachment, and returns the device that is now at its
+    /// address.
     pub(super) fn follow_enumeration(
         &mut self,
         id: DeviceId,
@@ -138,8 +139,8 @@ impl Devices {
         }
     }
 
-    /// Handles SET_CONFIGURATION. USBPcap shows neither address 0 nor hubs, so its only sign of a re-plug is
-    /// a descriptor read followed by this request.
+    /// Handles SET_CONFIGURATION. USBPcap shows neither address 0 nor hubs, so its only sign of a
+    /// re-plug is a descriptor read followed by this request.
     fn configure(&mut self, id: DeviceId, start: Stamp) -> DeviceId {
         let Some(frame) = self[id].reread_at else {
             return id;

@@ -76,8 +76,9 @@ impl Devices {
         id
     }
 
-    /// Finds a transfer's device, and updates what is known of it. If a device that was already in use gives
-    /// its ids only now, `is_newcomer` says whether the earlier traffic came from a different device.
+    /// Finds a transfer's device, and updates what is known of it. If a device that was already in
+    /// use gives its ids only now, `is_newcomer` says whether the earlier traffic came from a
+    /// different device.
     pub(super) fn observe(
         &mut self,
         transfer: &UsbTransfer<'_>,

@@ -166,8 +166,9 @@ impl<C: Clock, P: OutputTarget, O: FnMut(Moment)> Player<'_, C, P, O> {
         Ok(())
     }
 
-    /// Waits until an offset in the pass, and returns by how much it was missed. `next` is the source's time
-    /// of the output that is due at that offset. A late replay resumes there, since that output is still unsent.
+    /// Waits until an offset in the pass, and returns by how much it was missed. `next` is the
+    /// source's time of the output that is due at that offset. A late replay resumes there, since
+    /// that output is still unsent.
     fn wait(&mut self, until: Time, next: Time) -> Result<Duration, Ending> {
         loop {
             let now = self.clock.now();

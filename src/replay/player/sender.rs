@@ -9,8 +9,8 @@ pub(super) struct Sender<'a, P: OutputTarget> {
     plan: &'a Plan,
     target: &'a P,
     pub panel: State,
-    /// The motors that may be running on a unit of each byte order. A transfer that failed may still have
-    /// reached the device.
+    /// The motors that may be running on a unit of each byte order. A transfer that failed may
+    /// still have reached the device.
     running_motors: [(PairOrder, ChannelSet); 2],
     pub retries: u64,
     needs_reset: bool,
@@ -52,8 +52,8 @@ impl<'a, P: OutputTarget> Sender<'a, P> {
         result
     }
 
-    /// A Type 2 of the other byte order takes every "on" for its left motor's, and ignores every "off". This
-    /// stops whichever motor would run on such a unit and is not meant to.
+    /// A Type 2 of the other byte order takes every "on" for its left motor's, and ignores every
+    /// "off". This stops whichever motor would run on such a unit and is not meant to.
     pub fn stop_stray_motors(&mut self) -> Result<(), SendError> {
         if !self.plan.guards_both_orders() {
             return Ok(());
@@ -88,7 +88,8 @@ impl<'a, P: OutputTarget> Sender<'a, P> {
         let model = self.plan.model;
         let motors = model.with_role(Role::Motor);
         let quiet = self.panel.with_motors_off(model);
-        // Only pairs can be read in two ways. In the wrong way, any output may have started a motor.
+        // Only pairs can be read in two ways. In the wrong way, any output may have started a
+        // motor.
         let [(_, running), _] = self.running_motors;
         let to_stop = if model.takes_pairs() { motors } else { running };
         self.switch_off(to_stop, quiet)
@@ -116,8 +117,9 @@ impl<'a, P: OutputTarget> Sender<'a, P> {
     }
 }
 
-/// Nobody knows for certain which byte order a real Type 2 obeys. In the wrong order, an "off" names
-/// function 0 and does nothing, so it is sent in both. The motors are switched off before the lamp.
+/// Nobody knows for certain which byte order a real Type 2 obeys. In the wrong order, an "off"
+/// names function 0 and does nothing, so it is sent in both. The motors are switched off before the
+/// lamp.
 fn requests_in_both_orders(
     model: &Model,
     channels: ChannelSet,

@@ -32,7 +32,8 @@ struct Bench {
     suspend_at: Cell<Option<Duration>>,
 }
 
-/// Like the real clock, it waits a step at a time, so something can happen in the middle of a pause.
+/// Like the real clock, it waits a step at a time, so something can happen in the middle of a
+/// pause.
 struct Stepping<'a>(&'a VirtualClock);
 
 impl Clock for Stepping<'_> {

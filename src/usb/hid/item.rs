@@ -30,7 +30,8 @@ pub(crate) enum ItemKind {
     UsageMinimum,
     UsageMaximum,
     Delimiter,
-    /// Units, physical ranges, designators and strings, and the zeros that fill up some descriptors.
+    /// Units, physical ranges, designators and strings, and the zeros that fill up some
+    /// descriptors.
     Irrelevant,
     Undefined,
 }

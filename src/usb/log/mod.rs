@@ -51,7 +51,8 @@ pub(super) struct LogReader {
 }
 
 impl LogReader {
-    /// A file goes on where an `earlier` one of the same kind stopped, since a log may have been split in two.
+    /// A file goes on where an `earlier` one of the same kind stopped, since a log may have been
+    /// split in two.
     pub fn open(
         source: Source,
         kind: TextKind,

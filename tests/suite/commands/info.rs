@@ -1,4 +1,5 @@
-//! `info` says how a host drives a controller, and which preference Wireshark needs for the capture.
+//! `info` says how a host drives a controller, and which preference Wireshark needs for the
+//! capture.
 
 use serde_json::{Value, json};
 

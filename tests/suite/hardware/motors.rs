@@ -34,7 +34,8 @@ impl Rumbling {
         rumbling
     }
 
-    /// Starts the command on a terminal that is frozen already, so that no cue can come before the freeze.
+    /// Starts the command on a terminal that is frozen already, so that no cue can come before the
+    /// freeze.
     fn start_frozen(words: &str) -> Self {
         let mut rumbling = Self::ready(words);
         rumbling.terminal.press(FREEZE).press("\r");
@@ -77,14 +78,15 @@ impl Rumbling {
         })
     }
 
-    /// For a thread that is blocked, Linux lists the system call's number and then its arguments. The
-    /// number depends on the processor, so this goes by the first argument, which is standard error.
+    /// For a thread that is blocked, Linux lists the system call's number and then its arguments.
+    /// The number depends on the processor, so this goes by the first argument, which is standard
+    /// error.
     fn wait_until_a_write_is_blocked(&self) {
         wait_until(|| self.has_thread("syscall", |call| call.split(' ').nth(1) == Some("0x2")));
     }
 
-    /// Waits until the thread that drives the device has ended, and then kills the program. Whatever
-    /// the device has got by then, it got behind the frozen terminal.
+    /// Waits until the thread that drives the device has ended, and then kills the program.
+    /// Whatever the device has got by then, it got behind the frozen terminal.
     fn kill_when_played_and_thaw(&mut self) {
         wait_until(|| !self.has_thread("comm", |name| name == "player\n"));
         signal("KILL", self.process_id);

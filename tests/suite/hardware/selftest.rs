@@ -43,7 +43,8 @@ fn from_row<'a>(summary: &'a [String], label: &str) -> &'a [String] {
         .unwrap()..]
 }
 
-/// A Type 2's trial: the output, the stop of both motors, and then the full reset, all in both orders.
+/// A Type 2's trial: the output, the stop of both motors, and then the full reset, all in both
+/// orders.
 fn type2_trial(traffic: Traffic, output: &str, is_function_first: bool) -> Traffic {
     let (stop, lamp_off) = if is_function_first {
         ("0100 0200 0001 0002", "0300 0003")
@@ -81,7 +82,8 @@ fn it_ticks_off_what_it_sees_and_names_a_stuck_button() {
     );
     let mut terminal = Terminal::run(&device.script("selftest"));
     terminal.shows("[x] B1").shows("[x] P3").press("q\r");
-    // umockdev skips a descriptor that is asked for late, so this device never gives its product string.
+    // umockdev skips a descriptor that is asked for late, so this device never gives its product
+    // string.
     terminal.shows("bcdDevice 0100, product unknown");
     terminal.shows("2 of 9 seen; not B2").shows("1 of 7 seen");
     assert_eq!(terminal.shows("stuck down").text_before("\r").trim(), "d");

@@ -93,7 +93,8 @@ fn every_way_out_of_a_replay_reports_a_failed_reset() {
         let mut terminal = device.terminal(&format!(
             r#"sh -c 'echo $$ >{saved}; exec "$0" view {show}' "$0"; echo "status $?""#
         ));
-        // The cursor is at the end of the range, where the motor is off, until it follows the replay.
+        // The cursor is at the end of the range, where the motor is off, until it follows the
+        // replay.
         terminal
             .shows("OUTPUTS")
             .press("0m$")

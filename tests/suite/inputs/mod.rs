@@ -3,8 +3,8 @@
 //! - Any file: `detection`, `unsupported`, `damage`, `several_files`, `archives` and `compression`.
 //! - A pipe: the `pieces` in which its bytes arrive.
 //! - The containers: `pcap` and `pcapng`.
-//! - The packets in them: `usbmon`, `usbpcap`, `macos` and `bus_sniffers`. `every_format` has what holds
-//!   for them all, and `properties` what holds for any traffic.
+//! - The packets in them: `usbmon`, `usbpcap`, `macos` and `bus_sniffers`. `every_format` has what
+//!   holds for them all, and `properties` what holds for any traffic.
 //! - Text: `text_logs`, `transfer_logs`, `pasted_hex` and `sequences`. `tables` has what holds for
 //!   logs and sequences alike.
 

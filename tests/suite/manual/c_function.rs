@@ -4,7 +4,8 @@ use std::process::Command;
 
 use crate::support::{run_on, timeline};
 
-/// What the manual's C function prints for a descriptor, a report and an output, behind PCSX2's prefix.
+/// What the manual's C function prints for a descriptor, a report and an output, behind PCSX2's
+/// prefix.
 fn printed_by_the_manuals_function(product: u8, report: &str, output: &str) -> String {
     let manual = std::fs::read_to_string("docs/capturing.md").unwrap();
     let function = manual

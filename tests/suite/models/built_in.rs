@@ -1,4 +1,5 @@
-//! Every value of every built-in model agrees with the protocol, which is written out a second time here.
+//! Every value of every built-in model agrees with the protocol, which is written out a second time
+//! here.
 
 use denshark::{Direction, Model, Setup, Value};
 

@@ -1,4 +1,5 @@
-//! Traffic that departs from a model is read generously, checked strictly, and never dropped in silence.
+//! Traffic that departs from a model is read generously, checked strictly, and never dropped in
+//! silence.
 
 use proptest::prelude::*;
 use proptest::sample::select;

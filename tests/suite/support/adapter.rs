@@ -16,7 +16,8 @@ pub const REPORTS: [&str; 3] = [
     "d7 3c ff 08 00 00 00 00",
 ];
 
-/// A Ryojōhen at 1.3 that reports on 0x83. Before each report, its port sends a notification on 0x81.
+/// A Ryojōhen at 1.3 that reports on 0x83. Before each report, its port sends a notification on
+/// 0x81.
 pub fn adapter(port: &str) -> Traffic {
     let interfaces = format!("{port} 090402000103000000 07058303080001");
     let length = 9 + hex(&interfaces).len();
@@ -36,7 +37,8 @@ pub fn adapter(port: &str) -> Traffic {
     })
 }
 
-/// A Mascon Pro at 1.3 with a serial port, which gets its door lamp on and then off at the endpoint 0x04.
+/// A Mascon Pro at 1.3 with a serial port, which gets its door lamp on and then off at the endpoint
+/// 0x04.
 pub fn pro_adapter() -> Traffic {
     let configuration =
         format!("0902 4000 030100a0fa {SERIAL} 090402000203000000 07058403080001 07050403080001");
@@ -59,7 +61,8 @@ pub fn pro_adapter() -> Traffic {
         .fold(described, output)
 }
 
-/// A Ryojōhen at 1.3 without a configuration descriptor. It reports on 0x83, and then prints eight letters.
+/// A Ryojōhen at 1.3 without a configuration descriptor. It reports on 0x83, and then prints eight
+/// letters.
 pub fn undescribed_adapter() -> Traffic {
     let reporting =
         Traffic::new()

@@ -7,7 +7,8 @@ pub fn with_model(words: &str, model: &str, capture: &[u8]) -> Run {
     run_with(&format!("{words} --model"), &[model.path(), capture.path()])
 }
 
-/// A capture's timeline by its own draft, which has no unknown value, leaves no payload out and passes `check`.
+/// A capture's timeline by its own draft, which has no unknown value, leaves no payload out and
+/// passes `check`.
 #[track_caller]
 pub fn decoded(flags: &str, capture: &[u8]) -> Run {
     let draft = run_on(&format!("fields --format toml {flags}"), capture)

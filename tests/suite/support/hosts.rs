@@ -1,4 +1,5 @@
-//! Hosts that write to a Shinkansen's panel at a steady pace, and one with a capture format of its own.
+//! Hosts that write to a Shinkansen's panel at a steady pace, and one with a capture format of its
+//! own.
 
 use crate::traffic::container::Container;
 use crate::traffic::samples::SHINKANSEN;

@@ -1,5 +1,5 @@
-//! What the tests share. This file runs the command and reads its output, and has the short drive that
-//! most tests start from. Each file beside it has one larger fixture.
+//! What the tests share. This file runs the command and reads its output, and has the short drive
+//! that most tests start from. Each file beside it has one larger fixture.
 
 pub mod adapter;
 pub mod draft;

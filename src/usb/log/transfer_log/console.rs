@@ -74,7 +74,8 @@ impl Console {
             }
             Some(LogStart::WrongStart(_)) | None => {}
         }
-        // Titles are expected above the rows, but a console that was opened late has rows there too.
+        // Titles are expected above the rows, but a console that was opened late has rows there
+        // too.
         let has_cells = line.text.contains(DELIMITERS) && !line.text.starts_with('#');
         if has_cells && looks_like_damaged_row(line.text) {
             self.skipped.add(line);

@@ -83,7 +83,8 @@ impl Rows {
             (false, true) if columns.frame.is_some() => Time::ZERO,
             _ => {
                 return Err(format!(
-                    "the time {} and the first row's do not both count from 1970; split the log here",
+                    "the time {} and the first row's do not both count from 1970; \
+                     split the log here",
                     Quoted(cell)
                 ));
             }

@@ -1,4 +1,5 @@
-//! Notices that a spreadsheet has saved a log. That matters because it saves the device 1.10 as 1.1.
+//! Notices that a spreadsheet has saved a log. That matters because it saves the device 1.10 as
+//! 1.1.
 
 use super::header::Columns;
 use crate::table::Cells;

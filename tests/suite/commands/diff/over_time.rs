@@ -13,7 +13,8 @@ struct Panel {
     speed: i32,
 }
 
-/// The train speeds up for 20 s and slows down for 20 s. It rumbles for 0.2 s every 4 s from 6 s to 30 s.
+/// The train speeds up for 20 s and slows down for 20 s. It rumbles for 0.2 s every 4 s from 6 s to
+/// 30 s.
 fn original(tenth: i32) -> Panel {
     Panel {
         rumble: (60..310).contains(&tenth) && (tenth - 60) % 40 < 2,

@@ -1,5 +1,5 @@
-//! `fields` finds layouts that no built-in model has, however they are driven. Each draft must decode its
-//! traffic too.
+//! `fields` finds layouts that no built-in model has, however they are driven. Each draft must
+//! decode its traffic too.
 
 use super::{UNKNOWN, capture, driven, fields_of, found};
 use crate::support::draft::decoded;

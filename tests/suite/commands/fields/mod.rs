@@ -1,8 +1,9 @@
 //! `fields` finds the layout of an unknown device's payloads, and drafts a model file from it.
 //!
-//! `samples` runs it on the kernel's captures under another id, and `selection` chooses what it looks
-//! at. `inference`, `noise`, `report_ids` and `known_handles` give it layouts that it has to find in the
-//! traffic, and `report_descriptors` gives it declared ones. `drafts` loads what it writes.
+//! `samples` runs it on the kernel's captures under another id, and `selection` chooses what it
+//! looks at. `inference`, `noise`, `report_ids` and `known_handles` give it layouts that it has to
+//! find in the traffic, and `report_descriptors` gives it declared ones. `drafts` loads what it
+//! writes.
 
 mod drafts;
 mod inference;
@@ -36,7 +37,8 @@ fn disguised(name: &str) -> Vec<u8> {
     bytes
 }
 
-/// Each field of a stream that is not constant, as `offset&mask kind` and what else says most about it.
+/// Each field of a stream that is not constant, as `offset&mask kind` and what else says most about
+/// it.
 #[track_caller]
 fn found(capture: &[u8], stream: &str) -> Vec<String> {
     let hex = |value: &Json| {

@@ -14,7 +14,8 @@ fn layout(traffic: &Traffic) -> Run {
     run_on(&format!("fields --format json {DEVICE}"), &traffic.pcapng()).ok()
 }
 
-/// The fields on endpoints that moved or have a usage, as `report_id offset+length&mask usage kind`.
+/// The fields on endpoints that moved or have a usage, as
+/// `report_id offset+length&mask usage kind`.
 fn fields(layout: &Run) -> Vec<String> {
     let mut fields = Vec::new();
     for stream in layout.json()["streams"]
@@ -139,7 +140,8 @@ fn a_draft_names_the_directions_of_any_hat() {
 #[test]
 fn the_range_of_a_field_in_three_bytes_covers_the_whole_capture() {
     let descriptor = "0501 0904 a101 9501 7504 8101 0930 160080 26ff7f 7510 8102 c0";
-    // By the time of its lowest value, every bit has changed too often for more payloads to be kept.
+    // By the time of its lowest value, every bit has changed too often for more payloads to be
+    // kept.
     let values = (0..2000)
         .map(|tick| [-1, 0, -2, 1][tick % 4])
         .chain([-300, 0, 1]);

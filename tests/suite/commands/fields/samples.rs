@@ -1,4 +1,5 @@
-//! `fields` recovers the built-in models' layouts from the kernel's captures, and writes them in each format.
+//! `fields` recovers the built-in models' layouts from the kernel's captures, and writes them in
+//! each format.
 
 use insta::assert_snapshot;
 

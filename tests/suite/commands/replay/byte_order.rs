@@ -12,8 +12,9 @@ use crate::traffic::hex;
 const SHOW: &[u8] =
     b"time,rumble_left,rumble_right,door_lamp\n0,,,on\n1,on,,\n2,off,,\n3,,on,\n4,,off,\n30,,,off\n";
 
-/// Each time of a listing, with the motors that run after it on a unit that takes the status first, and on
-/// one that takes the function first. Function 1 is the left motor, 2 the right one, and any status but 0 is on.
+/// Each time of a listing, with the motors that run after it on a unit that takes the status first,
+/// and on one that takes the function first. Function 1 is the left motor, 2 the right one, and any
+/// status but 0 is on.
 fn motors(flags: &str, input: &[u8]) -> Vec<(String, [[bool; 2]; 2])> {
     let (mut units, mut moments) = ([[false; 2]; 2], Vec::new());
     for row in listed(flags, input, "time data") {

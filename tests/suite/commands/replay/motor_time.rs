@@ -1,4 +1,5 @@
-//! A motor runs no longer than in its source, at the playing speed, whatever the source's clock does.
+//! A motor runs no longer than in its source, at the playing speed, whatever the source's clock
+//! does.
 
 use proptest::prelude::*;
 
@@ -66,7 +67,8 @@ fn in_source(switchings: &[Switching]) -> f64 {
     running_time(&Vec::from_iter(as_floats))
 }
 
-/// What a listing does to the left motor of a Shinkansen, or of a Type 2 that takes the status first.
+/// What a listing does to the left motor of a Shinkansen, or of a Type 2 that takes the status
+/// first.
 fn in_listing(listing: &Run) -> Vec<(f64, bool)> {
     let mut switchings = Vec::new();
     for row in listing.columns("time data") {

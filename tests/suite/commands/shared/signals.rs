@@ -7,7 +7,8 @@ use crate::support::{drive, sample, shell, values};
 
 #[test]
 fn a_sigint_from_another_program_gives_status_130() {
-    // A shell's background job ignores SIGINT, and its children would too. A handler is not inherited.
+    // A shell's background job ignores SIGINT, and its children would too. A handler is not
+    // inherited.
     signal_hook::flag::register_conditional_default(
         signal_hook::consts::SIGINT,
         std::sync::Arc::new(true.into()),

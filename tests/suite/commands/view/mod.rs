@@ -1,5 +1,5 @@
-//! `view` runs the browser in a `terminal`, and points elsewhere without one. The browser's screens and
-//! keys are tested beside its code.
+//! `view` runs the browser in a `terminal`, and points elsewhere without one. The browser's screens
+//! and keys are tested beside its code.
 
 #[cfg(unix)]
 mod terminal;

@@ -1,4 +1,5 @@
-//! The browser follows its input and the keyboard in a real pseudo-terminal, and restores it afterwards.
+//! The browser follows its input and the keyboard in a real pseudo-terminal, and restores it
+//! afterwards.
 
 use std::fs;
 use std::io::Write;

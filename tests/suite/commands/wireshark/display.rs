@@ -1,4 +1,5 @@
-//! The plug-in shows fields that can be filtered on, follows its preference, and takes users' models.
+//! The plug-in shows fields that can be filtered on, follows its preference, and takes users'
+//! models.
 
 use super::PAD_MODEL;
 use super::tshark::{PASSES, Tshark};

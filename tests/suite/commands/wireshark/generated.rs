@@ -122,7 +122,8 @@ enum Happening {
     Attachment(Product, bool),
     /// A read fails as it does at an unplug, but the device then answers a request.
     DriverUnbound,
-    /// The device is unplugged. One that shows no descriptor has its address for a while, and then it is back.
+    /// The device is unplugged. One that shows no descriptor has its address for a while, and then
+    /// it is back.
     Visitor,
 }
 
@@ -130,7 +131,8 @@ enum Happening {
 #[derive(Clone, Copy, Debug)]
 struct Copies {
     later_by_micros: u64,
-    /// Each interface is written in batches that cover this long. With 1, the file is in order of time.
+    /// Each interface is written in batches that cover this long. With 1, the file is in order of
+    /// time.
     batch_micros: u64,
 }
 
@@ -217,7 +219,8 @@ fn play(first_products: &[Product], happenings: &[(u8, Happening)], has_repeats:
                 let (setup, data) = which.get(product.requests);
                 let (mut setup, data) = (hex(setup), with_fault(data, fault));
                 setup[6] = data.len() as u8;
-                // On macOS, a request without an end has no data either, and the plug-in waits for data.
+                // On macOS, a request without an end has no data either, and the plug-in waits for
+                // data.
                 let end = if end == End::Unseen && !matches!(fault, Fault::None) {
                     End::Ok
                 } else {

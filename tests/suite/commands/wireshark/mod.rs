@@ -1,8 +1,9 @@
 //! `wireshark` writes the plug-in for Wireshark.
 //!
-//! `installation` puts it in place. `agreement` and `generated` compare its reading of a capture with
-//! denshark's, and `display` checks what it shows. All of those use the runner in `tshark`, and
-//! `newer_version` repeats some checks in a later Wireshark. This file has the inputs that they share.
+//! `installation` puts it in place. `agreement` and `generated` compare its reading of a capture
+//! with denshark's, and `display` checks what it shows. All of those use the runner in `tshark`,
+//! and `newer_version` repeats some checks in a later Wireshark. This file has the inputs that they
+//! share.
 
 mod agreement;
 mod display;
@@ -14,7 +15,8 @@ mod tshark;
 use crate::traffic::samples::{KEYBOARD, SHINKANSEN, TYPE2, departure};
 use crate::traffic::{Action, End, Format, TYPE2_OUTPUT, Traffic, hex};
 
-/// A model file with report ids, signed numbers, a number that spans three bytes, and ignored bytes.
+/// A model file with report ids, signed numbers, a number that spans three bytes, and ignored
+/// bytes.
 const PAD_MODEL: &str = r#"
 format = 1
 name = "pad"

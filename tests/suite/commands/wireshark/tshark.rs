@@ -116,8 +116,8 @@ impl Tshark {
         details.split_terminator("\n\n").map(meaning).collect()
     }
 
-    /// Checks that each of the timeline's rows is a field of its frame, in one pass and in two, with
-    /// the preference that `info` gives. Returns the number of rows.
+    /// Checks that each of the timeline's rows is a field of its frame, in one pass and in two,
+    /// with the preference that `info` gives. Returns the number of rows.
     #[track_caller]
     pub fn agrees_with_timeline(&self, name: &str, capture: &[u8], flags: &str) -> usize {
         let rows = run_on(&format!("timeline --format csv {flags}"), capture).ok();
@@ -151,7 +151,8 @@ impl Tshark {
     }
 }
 
-/// Puts one of the plug-in's trees into the words of `transfers`, which leaves out released buttons.
+/// Puts one of the plug-in's trees into the words of `transfers`, which leaves out released
+/// buttons.
 pub fn meaning_of_tree<'a>(title: &str, lines: impl Iterator<Item = &'a str>) -> String {
     if let Some(remark) = REMARKS.into_iter().find(|remark| title.ends_with(remark)) {
         return remark.to_owned();
@@ -167,7 +168,8 @@ pub fn meaning_of_tree<'a>(title: &str, lines: impl Iterator<Item = &'a str>) ->
     settings.join(" ")
 }
 
-/// The meanings in the text that `transfers` prints, without those that the plug-in leaves to Wireshark.
+/// The meanings in the text that `transfers` prints, without those that the plug-in leaves to
+/// Wireshark.
 pub fn meanings_in_transfers(text: &str) -> Meanings {
     let meaning = |line: &str| {
         let frame = line.split_whitespace().nth(1)?.parse().ok()?;

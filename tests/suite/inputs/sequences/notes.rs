@@ -25,8 +25,8 @@ enum Encoding {
 }
 
 impl Encoding {
-    /// In Shift-JIS, the second byte of ポ is `|` and that of 表 is a backslash. The bytes of é, à and Ÿ
-    /// in Windows-1252 would start a character in Shift-JIS.
+    /// In Shift-JIS, the second byte of ポ is `|` and that of 表 is a backslash. The bytes of é, à
+    /// and Ÿ in Windows-1252 would start a character in Shift-JIS.
     fn letters(self) -> &'static str {
         match self {
             Self::Utf8 | Self::Utf16 => "é駅，、🚄",

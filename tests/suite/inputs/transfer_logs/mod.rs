@@ -1,7 +1,8 @@
 //! Transfer logs, from `transfers`, a `printf` or a spreadsheet.
 //!
-//! `columns` has what a row can say, `saving` the ways to store it, and `consoles` what a logger puts
-//! around it. `mistakes` has the messages, and `round_trips` the logs that denshark writes or converts.
+//! `columns` has what a row can say, `saving` the ways to store it, and `consoles` what a logger
+//! puts around it. `mistakes` has the messages, and `round_trips` the logs that denshark writes or
+//! converts.
 
 mod columns;
 mod consoles;

@@ -1,5 +1,5 @@
-//! Model files. `loading` puts one to use, and `mistakes` spoils it. `report_ids` and `signed_numbers`
-//! each follow some keys through every command.
+//! Model files. `loading` puts one to use, and `mistakes` spoils it. `report_ids` and
+//! `signed_numbers` each follow some keys through every command.
 
 mod loading;
 mod mistakes;

@@ -1,4 +1,5 @@
-//! `--device` and `--model` name a controller that cannot be recognised, and the messages suggest them.
+//! `--device` and `--model` name a controller that cannot be recognised, and the messages suggest
+//! them.
 
 use super::{REST, devices};
 use crate::support::{run, run_on, sample, timeline};

@@ -1,4 +1,5 @@
-//! A controller without a descriptor is recognised by its traffic, and no other device is taken for one.
+//! A controller without a descriptor is recognised by its traffic, and no other device is taken for
+//! one.
 
 use super::{REST, devices};
 use crate::support::{run_on, sample, timeline};
