@@ -49,7 +49,7 @@ pub(crate) fn kind_of(
 /// What a file declares itself to be.
 pub(crate) enum Declared {
     Readable(FileKind),
-    /// Its magic bytes are those of an archive, a capture or a workbook that is not read.
+    /// The file's magic bytes are those of an archive, a capture or a workbook that is not read.
     Unsupported,
 }
 

@@ -15,8 +15,8 @@ const MAX_LISTED_TITLES: usize = 6;
 /// What a record would be as a sequence's header.
 enum AsSequence {
     Header,
-    /// It has an output and `data`. A transfer log with a column of notes could have the same
-    /// titles.
+    /// The record has an output and `data`. A transfer log with a column of notes could have the
+    /// same titles.
     HeaderOrLog,
     WrongHeader,
     No,

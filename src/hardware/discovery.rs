@@ -44,7 +44,7 @@ pub(super) fn attached_in(context: &Context) -> Result<Vec<Attached>, DeviceErro
 }
 
 impl Attached {
-    /// Whether it has a model's ids.
+    /// Whether the device has a model's ids.
     pub fn is(&self, model: &Model) -> bool {
         model.ids.iter().filter(|own| own.id == self.id).any(|own| {
             // rusb gives bcdDevice only as a decimal version, and 0a00 is not one, so both are
@@ -70,7 +70,7 @@ impl Attached {
         Model::all().iter().copied().find(|model| self.is(model))
     }
 
-    /// Whether it is a built-in model, or a Taito product that may be a controller.
+    /// Whether the device is a built-in model, or a Taito product that may be a controller.
     pub fn may_be_controller(&self) -> bool {
         TaitoProduct::may_be_controller(self.id) || self.built_in_model().is_some()
     }

@@ -21,7 +21,7 @@ impl Carrier {
         }
     }
 
-    /// Whether it carries reports, and not outputs or the answers to requests.
+    /// Whether the carrier carries reports, and not outputs or the answers to requests.
     pub const fn is_input_endpoint(self) -> bool {
         matches!(self, Self::Endpoint(_)) && matches!(self.direction(), Direction::Input)
     }

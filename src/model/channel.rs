@@ -95,7 +95,7 @@ impl Channel {
         self.name.strip_prefix("button_").unwrap_or(self.name)
     }
 
-    /// Whether it is a speed in km/h.
+    /// Whether the channel is a speed in km/h.
     pub(crate) const fn is_readout(&self) -> bool {
         matches!(self.role, Role::Speed | Role::SpeedLimit)
     }
@@ -173,8 +173,8 @@ impl Channel {
         self.level(raw) == Level::At(self.zero_height())
     }
 
-    /// Whether it is a motor, and these bits run it. Some programs start a motor with bits that are
-    /// in no table, so all bits but those of off count.
+    /// Whether the channel is a motor, and these bits run it. Some programs start a motor with bits
+    /// that are in no table, so all bits but those of off count.
     pub(crate) fn runs_motor(&self, raw: u16) -> bool {
         self.role == Role::Motor && !self.is_off(raw)
     }
@@ -239,7 +239,7 @@ impl Channel {
         self.raw_at(self.rest()).unwrap_or_default()
     }
 
-    /// Whether it is a gauge that games work out from other channels.
+    /// Whether the channel is a gauge that games work out from other channels.
     pub(crate) fn is_follower(&self) -> bool {
         self.follows.is_some()
     }

@@ -15,7 +15,7 @@ pub struct Reading {
     pub channel: &'static Channel,
     /// What its bits mean.
     pub value: Value,
-    /// Its bits, masked but not shifted.
+    /// The channel's bits, masked but not shifted.
     pub raw: u16,
 }
 

@@ -93,7 +93,7 @@ impl Model {
         self.name
     }
 
-    /// Its inputs, then its outputs.
+    /// The model's inputs, then its outputs.
     pub const fn channels(&self) -> &'static [Channel] {
         self.channels
     }
@@ -110,12 +110,12 @@ impl Model {
         own_ids.map(public).collect()
     }
 
-    /// Whether it is `raw` or `hid`, which have no table and are built from the capture.
+    /// Whether the model is `raw` or `hid`, which have no table and are built from the capture.
     pub(crate) const fn is_tableless(&self) -> bool {
         matches!(self.origin, Origin::Capture)
     }
 
-    /// Whether it is the `hid` model, which takes its channels from report descriptors.
+    /// Whether the model is the `hid` model, which takes its channels from report descriptors.
     pub(crate) const fn reads_descriptors(&self) -> bool {
         self.is_tableless() && self.is_hid
     }
@@ -187,7 +187,8 @@ impl Model {
         set.iter().map(move |index| &channels[index])
     }
 
-    /// Its main stream of reports: the one that starts up, or else the first on an input endpoint.
+    /// The model's main stream of reports: the one that starts up, or else the first on an input
+    /// endpoint.
     pub(crate) fn reports(&self) -> Option<&'static Stream> {
         let mut inputs = self
             .streams

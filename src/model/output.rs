@@ -126,7 +126,8 @@ pub(super) const fn set_report(length: usize) -> Setup {
 }
 
 impl Stream {
-    /// Its setup packet, if its outputs are sent as a control request. That request has one length.
+    /// The stream's setup packet, if its outputs are sent as a control request. That request has
+    /// one length.
     pub(crate) fn sendable(&self) -> Option<Setup> {
         let has_one_length = self.lengths.start() == self.lengths.end();
         if self.direction() == Direction::Output && has_one_length {
@@ -136,8 +137,8 @@ impl Stream {
         }
     }
 
-    /// Its endpoint, if its outputs are sent on one. A raw stream has no known length, and is never
-    /// sent.
+    /// The stream's endpoint, if its outputs are sent on one. A raw stream has no known length, and
+    /// is never sent.
     pub(crate) fn output_endpoint(&self) -> Option<Endpoint> {
         let Carrier::Endpoint(endpoint) = self.carrier else {
             return None;
@@ -146,13 +147,13 @@ impl Stream {
         (self.direction() == Direction::Output && has_known_length).then_some(endpoint)
     }
 
-    /// Whether its outputs can be sent to a device. Other streams are only decoded.
+    /// Whether the stream's outputs can be sent to a device. Other streams are only decoded.
     pub(crate) fn is_sendable(&self) -> bool {
         self.sendable().is_some() || self.output_endpoint().is_some()
     }
 
-    /// Its own setup packet, with the `wValue` or `wIndex` of a recorded one where that holds
-    /// channels.
+    /// The stream's own setup packet, with the `wValue` or `wIndex` of a recorded one where that
+    /// holds channels.
     pub(crate) fn own_setup(&self, recorded: Setup) -> Option<Setup> {
         let mut setup = self.setup()?;
         if self.has_channels_in(Place::VALUE) {

@@ -117,8 +117,8 @@ impl Place {
         self.mask
     }
 
-    /// Its bits as they lie in its bytes. This differs from [`Self::mask`] only for a place of
-    /// three bytes.
+    /// The place's bits as they lie in its bytes. This differs from [`Self::mask`] only for a place
+    /// of three bytes.
     pub const fn stored_mask(self) -> u32 {
         (self.mask as u32) << self.shift
     }
@@ -138,7 +138,7 @@ impl Place {
         first..=last
     }
 
-    /// Whether it is in a request's `wValue` or `wIndex`, not in the data.
+    /// Whether the place is in a request's `wValue` or `wIndex`, not in the data.
     pub const fn is_in_setup(self) -> bool {
         self.low as usize >= MAX_PAYLOAD_BYTES
     }

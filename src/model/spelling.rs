@@ -175,7 +175,7 @@ impl Channel {
         }
     }
 
-    /// Its values in a phrase: `0–999 or blank`.
+    /// The channel's values in a phrase: `0–999 or blank`.
     pub(crate) fn allowed_values(&self) -> String {
         let mut values = Vec::new();
         if self.is_numeric() {

@@ -130,7 +130,7 @@ impl Stream {
         self.direction
     }
 
-    /// Its channels, as a set.
+    /// The stream's channels, as a set.
     pub const fn all(&self) -> ChannelSet {
         self.all
     }
@@ -140,7 +140,7 @@ impl Stream {
         self.extent
     }
 
-    /// Whether its channels reach every byte of the data that is not zero.
+    /// Whether the stream's channels reach every byte of the data that is not zero.
     pub fn covers(&self, data: &[u8]) -> bool {
         data.iter().skip(self.extent).all(|byte| *byte == 0)
     }

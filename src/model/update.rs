@@ -113,7 +113,7 @@ impl Update<'_> {
             .collect()
     }
 
-    /// Whether it sets no channel, as a Type 2 output with an unknown function does.
+    /// Whether the payload sets no channel, as a Type 2 output with an unknown function does.
     pub fn is_empty(&self) -> bool {
         self.readings().next().is_none()
     }

@@ -11,7 +11,7 @@ pub(super) enum Access<'a> {
     Usual,
     /// Only the user may read it.
     Private,
-    /// It is open to the same people as this file.
+    /// The new file is open to the same people as this file.
     Like(&'a Metadata),
 }
 

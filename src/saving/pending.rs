@@ -13,10 +13,11 @@ use crate::text::name_of;
 /// What becomes of a file that has the name already.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum OldFile {
-    /// It is left alone, and saving fails with [`ErrorKind::AlreadyExists`].
+    /// The old file is left alone, and saving fails with [`ErrorKind::AlreadyExists`].
     Stays,
     IsLost,
-    /// It is copied to this path first. If it has the new contents already, nothing is touched.
+    /// The old file is copied to this path first. If it has the new contents already, nothing is
+    /// touched.
     IsKeptAs(PathBuf),
 }
 

@@ -44,7 +44,7 @@ pub(super) struct TickBox {
     pub name: String,
     pub is_seen: bool,
     pub is_current: bool,
-    /// Whether it is a button that is pressed now.
+    /// Whether the item is a button that is pressed now.
     pub is_held_down: bool,
     /// A pedal is an accessory, which many owners lack.
     pub is_optional: bool,

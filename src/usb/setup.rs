@@ -198,8 +198,8 @@ impl Setup {
         })
     }
 
-    /// Whether it is one of the requests with which a host finds out what a device is, and sets it
-    /// up.
+    /// Whether the request is one of the requests with which a host finds out what a device is, and
+    /// sets it up.
     pub(crate) const fn is_enumeration(self) -> bool {
         self.is_standard()
             && matches!(

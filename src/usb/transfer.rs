@@ -64,7 +64,7 @@ impl TransferKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Status {
-    /// It completed.
+    /// The transfer completed.
     Ok,
     /// The device refused it.
     Stall,

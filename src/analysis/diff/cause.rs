@@ -29,7 +29,7 @@ pub(super) struct ChannelPair {
 pub(crate) enum Cause {
     /// Nothing but the clock.
     Clock,
-    /// It has the same values in the same order, at other times.
+    /// The channel has the same values in the same order, at other times.
     Timing,
     /// B's number is this much higher, for this share of the run.
     Offset {
@@ -45,7 +45,7 @@ pub(crate) enum Cause {
 /// What can be said of a channel whose mistake has no name.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Symptoms {
-    /// Whether it follows a clock of its own. The other symptoms are then on that clock.
+    /// Whether the channel follows a clock of its own. The other symptoms are then on that clock.
     pub has_own_clock: bool,
     pub pulses: Option<Pulses>,
     pub values: Option<WrongValues>,
@@ -66,9 +66,9 @@ pub(crate) enum WrongValues {
 pub(super) enum Stance {
     Keeps,
     Departs,
-    /// It changes, but the sides have no change in common.
+    /// The channel changes, but the sides have no change in common.
     Unrelated,
-    /// It never changes.
+    /// The channel never changes.
     Still,
 }
 
@@ -96,7 +96,7 @@ impl Cause {
         }
     }
 
-    /// Whether it leaves nothing about the channel unexplained.
+    /// Whether the cause leaves nothing about the channel unexplained.
     pub const fn is_complete(self) -> bool {
         matches!(self, Self::Clock) || self.explains_values()
     }

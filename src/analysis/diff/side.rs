@@ -143,13 +143,13 @@ impl Side {
 }
 
 impl ControllerSeries {
-    /// Whether it has rows of a channel in this direction.
+    /// Whether the controller has rows of a channel in this direction.
     pub fn has(&self, direction: Direction) -> bool {
         let mut subjects = self.series.iter().map(|series| series.subject);
         subjects.any(|subject| subject.is_channel_in(direction))
     }
 
-    /// Its own subject of this name, if it has rows of one.
+    /// The controller's own subject of this name, if it has rows of one.
     pub fn subject(&self, name: &str) -> Option<Subject> {
         Some(self.named(name)?.subject)
     }

@@ -44,11 +44,11 @@ pub(crate) struct Device {
     /// When the device was unplugged. Many captures do not show this. A stage that is still reading
     /// follows a chunk's presence changes instead, since this may come from later in the chunk.
     pub left_at: Option<Time>,
-    /// Whether its last interrupt read failed, as reads do at an unplug.
+    /// Whether the device's last interrupt read failed, as reads do at an unplug.
     pub last_read_failed: bool,
-    /// Whether it had bulk or isochronous data that cannot be a controller's report.
+    /// Whether the device had bulk or isochronous data that cannot be a controller's report.
     pub has_bulk_data: bool,
-    /// Whether it was sent requests about ports.
+    /// Whether the device was sent requests about ports.
     pub is_hub: bool,
     /// In a bus-level capture: how many payloads differed from the one before but had the same
     /// toggle (DATA0 or DATA1). The receiver discards such a payload, unless the sniffer just

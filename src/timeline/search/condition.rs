@@ -36,7 +36,8 @@ pub(super) enum Test {
 }
 
 impl Condition {
-    /// Whether it is about a change, and so is true only at the payload that makes the change.
+    /// Whether the condition is about a change, and so is true only at the payload that makes the
+    /// change.
     pub(super) fn is_momentary(&self) -> bool {
         matches!(self.test, Test::AnyChange | Test::Step { .. })
     }

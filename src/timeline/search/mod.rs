@@ -26,11 +26,11 @@ pub(crate) struct Search {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Truth {
     False,
-    /// It has become true, and a stretch begins.
+    /// The search has become true, and a stretch begins.
     Begins,
-    /// It was true before, and still is.
+    /// The search was true before, and still is.
     Continues,
-    /// It is about a change, and so is true at this payload and no longer.
+    /// The search is about a change, and so is true at this payload and no longer.
     Momentary,
 }
 
@@ -60,7 +60,7 @@ impl Search {
         self.conditions[0].channel
     }
 
-    /// Whether it is about a change, so that its matches have no length.
+    /// Whether the search is about a change, so that its matches have no length.
     pub fn is_momentary(&self) -> bool {
         self.conditions.iter().any(Condition::is_momentary)
     }

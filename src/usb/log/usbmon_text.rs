@@ -22,7 +22,7 @@ pub(super) struct UsbmonTextReader {
     joinings: Vec<String>,
     /// The number of that record's first line.
     first_line: u64,
-    /// Whether its latest line ended with a line break.
+    /// Whether the record's latest line ended with a line break.
     is_terminated: bool,
     /// A reusable buffer for the text being parsed.
     text: String,
