@@ -23,7 +23,7 @@ pub(super) struct PlacedChange {
 pub(crate) struct Run<'a> {
     pub events: &'a [Event<'a>],
     /// The change that follows the events. A chunk's last run has none.
-    pub then: Option<PresenceChange>,
+    pub presence_change: Option<PresenceChange>,
 }
 
 impl EventChunk<'_> {
@@ -34,13 +34,13 @@ impl EventChunk<'_> {
         for placed in &self.presence_changes {
             runs.push(Run {
                 events: &self.events[start..placed.events_before],
-                then: Some(placed.change),
+                presence_change: Some(placed.change),
             });
             start = placed.events_before;
         }
         runs.push(Run {
             events: &self.events[start..],
-            then: None,
+            presence_change: None,
         });
         runs
     }

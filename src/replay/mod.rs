@@ -7,6 +7,7 @@
 //! - [`captured`]: collects those outputs from a capture.
 //! - [`script`]: one model's requests, with their times.
 //! - [`trial`]: scripts that try each lamp and motor.
+//! - [`translation`]: the same script for another model.
 //! - [`plan`]: a script with the flags applied.
 //! - [`byte_order`]: what an owner is told about a Type 2's byte order.
 //! - [`long_runs`]: what an owner is told about a motor that would run for long.
@@ -28,6 +29,7 @@ mod script;
 mod show;
 mod target;
 mod timing;
+mod translation;
 mod trial;
 
 pub(crate) use clock::{Clock, SystemClock, VirtualClock};

@@ -6,9 +6,7 @@
 
 use std::sync::Arc;
 
-use crate::model::{
-    Channel, Level, Model, PairOrder, Panel, Role, Setting, State, TimedRequest, TimedRequests,
-};
+use crate::model::{Model, PairOrder, TimedRequest, TimedRequests};
 use crate::sequence::{Sequence, SequenceError};
 use crate::time::Time;
 use crate::timeline::SteadyTime;
@@ -87,7 +85,16 @@ impl Script {
         }
     }
 
-    /// For a script of one moment, at 0. It lasts this long if it starts a motor.
+    /// Gives a script that was made from another's outputs that one's end and jump.
+    pub(super) fn with_timing_of(self, original: &Self) -> Self {
+        Self {
+            lasts_until: original.lasts_until,
+            first_after_jump: original.first_after_jump,
+            ..self
+        }
+    }
+
+    /// Makes a script whose outputs are all at time 0 last this long, if it starts a motor.
     pub fn with_motors_running_for(self, duration: Time) -> Self {
         if self.starts_motor() {
             self.lasting_until(duration)
@@ -121,60 +128,10 @@ impl Script {
         let mut outputs = self.outputs.iter();
         outputs.any(|output| !output.request.update().started_motors().is_empty())
     }
-
-    /// The output channels that another model has too, each as this model's and as the other's.
-    pub fn shared_with(&self, other: &Model) -> Vec<(&'static Channel, &'static Channel)> {
-        let mut shared = Vec::new();
-        for ours in self.model.each(self.model.sendable()) {
-            if let Some(theirs) = other.channel(ours.name())
-                && other.sendable().contains(theirs.index())
-            {
-                shared.push((ours, theirs));
-            }
-        }
-        shared
-    }
-
-    /// The same outputs for another model. Channels and values that it lacks are left out.
-    pub fn translated(&self, model: &'static Model, order: PairOrder) -> Self {
-        let shared = self.shared_with(model);
-        let ever_set = shared.iter().map(|(_, theirs)| theirs.index()).collect();
-        let mut panel = Panel::new(model, ever_set, order);
-        let mut state = State::default();
-        let translate = |TimedRequest { stamp, request }| {
-            let changed = state.apply(&request.update());
-            let mut settings = Vec::new();
-            for &(ours, theirs) in &shared {
-                if changed.contains(ours.index())
-                    && let Some(level) = translated_level(ours, state.raw(ours), theirs)
-                {
-                    settings.push(Setting::at(theirs, level));
-                }
-            }
-            let requests = panel.update(&settings).into_iter();
-            requests.map(move |request| TimedRequest { stamp, request })
-        };
-        Self {
-            lasts_until: self.lasts_until,
-            first_after_jump: self.first_after_jump,
-            ..Self::new(model, order, self.outputs.iter().flat_map(translate))
-        }
-    }
 }
 
 /// The byte order of the last of these outputs that shows one.
 pub(super) fn last_order(outputs: impl DoubleEndedIterator<Item = TimedRequest>) -> PairOrder {
     let mut orders = outputs.filter_map(|output| output.request.pair_order());
     orders.next_back().unwrap_or_default()
-}
-
-/// The level of another model's channel that has the same value as these bits. A motor starts and
-/// stops even if the two models name its strengths differently.
-fn translated_level(ours: &Channel, raw: u16, theirs: &Channel) -> Option<Level> {
-    let same = theirs.parse(&ours.value(raw).to_string());
-    match theirs.role() {
-        Role::Motor if ours.is_off(raw) => Some(theirs.rest()),
-        Role::Motor => same.or(Some(Level::At(theirs.top()))),
-        _ => same,
-    }
 }

@@ -127,12 +127,16 @@ fn replaceable_file(path: &Path) -> io::Result<Option<Metadata>> {
     if !metadata.is_file() {
         return Err(ErrorKind::AlreadyExists.into());
     }
-    // A write-protected file stays so, although its folder would allow the rename.
-    File::options().append(true).open(path)?;
+    require_writable(path)?;
     Ok(Some(metadata))
 }
 
-/// The system's own words would seem to blame the file, which can be written.
+/// A write-protected file stays so, although its folder would allow the rename.
+fn require_writable(path: &Path) -> io::Result<()> {
+    File::options().append(true).open(path).map(drop)
+}
+
+/// The system's message seems to blame the file, so this one names the folder.
 fn blame_folder(error: &io::Error) -> io::Error {
     let message = format!(
         "replacing it safely takes a new file in its folder: {error}; choose another folder"

@@ -58,8 +58,9 @@ impl Ramps {
         let channel = setting.channel;
         let line = arrival.frame.0;
         let start = self.last[channel.index()];
-        self.jump_to(setting, arrival.time);
-        let (Some(start), Some(end)) = (start, self.last[channel.index()]) else {
+        let end = Point::of(setting, arrival.time);
+        self.last[channel.index()] = end;
+        let (Some(start), Some(end)) = (start, end) else {
             let cause = format_args!(
                 "{} has no number to ramp from; give it one in an earlier row",
                 channel.name()
@@ -92,27 +93,29 @@ impl Ramps {
 /// interval from one another, and from both ends.
 fn steps_between(start: Point, end: Point) -> impl Iterator<Item = Point> {
     let interval = i128::from(INTERVAL_MICROS);
-    let first = i128::from(start.time.as_micros());
-    let duration = i128::from(end.time.as_micros()) - first;
+    let start_time = i128::from(start.time.as_micros());
+    let end_time = i128::from(end.time.as_micros());
+    let duration = end_time - start_time;
     let distance = i128::from(end.height.abs_diff(start.height));
-    let mut last = first;
+    let mut step_time = start_time;
     let mut covered = 0;
     std::iter::from_fn(move || {
         if distance == 0 {
             return None;
         }
-        let next_is_reached = first + divide_up((covered + 1) * duration, distance);
-        last = divide_up(next_is_reached.max(last + interval), interval) * interval;
-        if last + interval > first + duration {
+        let next_number_time = start_time + divide_up((covered + 1) * duration, distance);
+        let earliest = next_number_time.max(step_time + interval);
+        step_time = divide_up(earliest, interval) * interval;
+        if step_time + interval > end_time {
             return None;
         }
-        covered = (last - first) * distance / duration;
+        covered = (step_time - start_time) * distance / duration;
         let height = if end.height > start.height {
             start.height + covered as u16
         } else {
             start.height - covered as u16
         };
-        let time = Time::from_micros(last as i64);
+        let time = Time::from_micros(step_time as i64);
         Some(Point { time, height })
     })
 }

@@ -55,7 +55,7 @@ impl ChangeFinder {
         self.changes.clear();
         for run in chunk.runs() {
             self.take_in_all(run.events);
-            if let Some(change) = run.then {
+            if let Some(change) = run.presence_change {
                 self.follow_presence(change);
             }
         }

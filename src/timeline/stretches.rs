@@ -69,7 +69,7 @@ impl StretchFinder {
             for event in run.events {
                 self.take_in(event);
             }
-            if let Some(change) = run.then {
+            if let Some(change) = run.presence_change {
                 self.follow_presence(change);
             }
         }
@@ -132,6 +132,17 @@ impl StretchFinder {
 
     /// Lets time pass up to a device's next event, and returns that device's index.
     fn advance(&mut self, device: DeviceId, time: Time) -> usize {
+        self.pass_window_edges(time);
+        let index = self.index_of(device);
+        self.devices[index].clock.advance(time);
+        if self.window.ends_before(time) {
+            // A clock that jumps back can take a capture past `--to` more than once.
+            self.end(index);
+        }
+        index
+    }
+
+    fn pass_window_edges(&mut self, time: Time) {
         if let Some(from) = self.opens_at
             && time > from
         {
@@ -142,14 +153,13 @@ impl StretchFinder {
         {
             self.close(to);
         }
+    }
+
+    /// Starts to follow the device, if it is new.
+    fn index_of(&mut self, device: DeviceId) -> usize {
         let index = device.index();
         if index >= self.devices.len() {
             self.devices.resize_with(index + 1, Followed::default);
-        }
-        self.devices[index].clock.advance(time);
-        if self.window.ends_before(time) {
-            // A clock that jumps back can take a capture past `--to` more than once.
-            self.end(index);
         }
         index
     }

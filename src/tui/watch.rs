@@ -37,9 +37,15 @@ impl FileVersion {
 pub(super) struct WatchedFiles {
     paths: Vec<PathBuf>,
     versions: Vec<Option<FileVersion>>,
-    /// How many looks have found the files unreadable since they changed. It is `None` while no
-    /// change is waiting to be read.
-    failed_looks: Option<u32>,
+    freshness: Freshness,
+}
+
+enum Freshness {
+    UpToDate,
+    /// A change is waiting to be read, and this many looks have found the files unreadable.
+    Changed {
+        failed_looks: u32,
+    },
 }
 
 impl WatchedFiles {
@@ -49,7 +55,7 @@ impl WatchedFiles {
         Self {
             paths,
             versions,
-            failed_looks: None,
+            freshness: Freshness::UpToDate,
         }
     }
 
@@ -60,14 +66,14 @@ impl WatchedFiles {
         let versions = versions_of(&self.paths);
         if versions != self.versions {
             self.versions = versions;
-            self.failed_looks = Some(0);
+            self.freshness = Freshness::Changed { failed_looks: 0 };
             return false;
         }
-        let Some(failed_looks) = &mut self.failed_looks else {
+        let Freshness::Changed { failed_looks } = &mut self.freshness else {
             return false;
         };
         if self.paths.iter().all(|path| can_be_read(path)) {
-            self.failed_looks = None;
+            self.freshness = Freshness::UpToDate;
             return true;
         }
         *failed_looks = failed_looks.saturating_add(1);

@@ -59,7 +59,8 @@ impl Pairing {
             // An earlier stage had the payload, so this stage adds nothing.
             return;
         }
-        match (urb.stage, self.remove_in_flight(urb)) {
+        let in_flight = self.remove_in_flight(urb);
+        match (urb.stage, in_flight) {
             (Stage::Submit, earlier) => {
                 // An id is used again only once its URB has ended. So if an earlier URB with this
                 // id still seems to be in flight, the capture lacks the earlier URB's completion.

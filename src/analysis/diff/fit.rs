@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 
 use super::align::TrackPair;
 use super::clock::{Clock, Moment, SHORTEST_STRETCH, SLACK};
+use super::lines::{lines_near, simplest_through};
 use super::track::{IndexPair, Track};
 use crate::time::Time;
 
@@ -15,11 +16,6 @@ use crate::time::Time;
 const SAMPLE_SIZE: usize = 256;
 /// Fewer changes than this can agree on a lag by chance.
 const MIN_CHANGES: usize = 3;
-/// A rate needs changes at this many times, each well after the one before.
-const MIN_TIMES_FOR_RATE: usize = 4;
-const WELL_AFTER: Time = Time::from_millis(500);
-/// No clock is this many times as fast or as slow as another.
-const MAX_RATE: f64 = 10.0;
 const MAX_ADJUSTMENTS: usize = 3;
 
 /// How well the channels bear a clock out. The fields are in the order of their weight.
@@ -28,7 +24,7 @@ struct Support {
     /// A channel that follows the clock has one vote, however busy it is, or two if it follows
     /// closely. A clock halfway between two channels would otherwise beat both of theirs.
     votes: usize,
-    /// Their changes that are on the clock.
+    /// How many changes of the voting channels are on the clock.
     changes: usize,
     /// Evenly spaced pulses fit several lags, and the smallest is the likeliest.
     lag: Reverse<Time>,
@@ -115,7 +111,10 @@ fn follows(a: &Track, b: &Track, on_clock: usize) -> bool {
     let common = a.common_time(b);
     let fewer = a.change_count().min(b.change_count());
     let more = a.changes_in(&common).len().max(b.changes_in(&common).len());
-    on_clock > 0 && 4 * on_clock >= 3 * fewer && 2 * on_clock >= more
+    let has_most_of_quieter_side = 4 * on_clock >= 3 * fewer;
+    // The busier side may only have run for longer, so it is counted in the common time.
+    let has_half_of_busier_side = 2 * on_clock >= more;
+    on_clock > 0 && has_most_of_quieter_side && has_half_of_busier_side
 }
 
 /// Whether the paired changes are, on average, in the nearer half of the slack.
@@ -155,78 +154,8 @@ fn common_ending(tracks: &TrackPair) -> Vec<IndexPair> {
 }
 
 fn sample_of(tracks: &TrackPair, pairs: &[IndexPair]) -> Vec<Moment> {
-    // A motor's starts and stops take turns, and an odd step meets both.
+    // A motor's starts and stops take turns, and an odd step meets both. It is never 0 either.
     let step = pairs.len().div_ceil(SAMPLE_SIZE) | 1;
     let spread: Vec<_> = pairs.iter().copied().step_by(step).collect();
     tracks.moments(&spread)
-}
-
-fn lines_near(moments: &[Moment]) -> Vec<Clock> {
-    let mut lines = lines_through(moments);
-    lines.retain(|line| {
-        let near = moments.iter().filter(|moment| line.is_near(**moment));
-        2 * near.count() > moments.len()
-    });
-    lines
-}
-
-/// A's own clock, unless a lag or then a rate halves the error and makes a noticeable difference.
-fn simplest_through(moments: &[Moment]) -> Clock {
-    let [first, .., last] = moments else {
-        return Clock::SAME;
-    };
-    let total_error = |clock: Clock| -> f64 {
-        let errors = moments.iter().map(|moment| clock.error(*moment));
-        errors.map(Time::as_secs_f64).sum()
-    };
-    let mut simplest = Clock::SAME;
-    for line in lines_through(moments) {
-        let is_noticeable = line.distance(simplest, first.in_a, last.in_a) >= SHORTEST_STRETCH;
-        if is_noticeable && 2.0 * total_error(line) < total_error(simplest) {
-            simplest = line;
-        }
-    }
-    simplest
-}
-
-/// The line with only a lag, and then the one with a rate if the moments show one.
-fn lines_through(moments: &[Moment]) -> Vec<Clock> {
-    let rates = [Clock::SAME.rate].into_iter().chain(median_rate(moments));
-    let line = |rate| Clock {
-        lag: middle_lag(moments, rate),
-        rate,
-    };
-    rates.map(line).collect()
-}
-
-/// The median slope between moments that are half of the list apart.
-fn median_rate(moments: &[Moment]) -> Option<f64> {
-    let mut times: Vec<_> = moments.iter().map(|moment| moment.in_a).collect();
-    times.dedup_by(|later, earlier| *later - *earlier < WELL_AFTER);
-    if times.len() < MIN_TIMES_FOR_RATE {
-        return None;
-    }
-    let mut slopes = Vec::new();
-    for (early, late) in moments.iter().zip(&moments[moments.len() / 2..]) {
-        let in_a = (late.in_a - early.in_a).as_secs_f64();
-        let in_b = (late.in_b - early.in_b).as_secs_f64();
-        if in_a > 0.0 {
-            slopes.push(in_b / in_a);
-        }
-    }
-    slopes.sort_by(f64::total_cmp);
-    let rate = *slopes.get(slopes.len() / 2)?;
-    (MAX_RATE.recip()..MAX_RATE).contains(&rate).then_some(rate)
-}
-
-/// The lag halfway between the quartiles. A host that writes between the other's writes has two
-/// lags, and a median would pick one of them.
-fn middle_lag(moments: &[Moment], rate: f64) -> Time {
-    let lag = |moment: &Moment| moment.in_b - moment.in_a.scaled(rate);
-    let mut lags: Vec<_> = moments.iter().map(lag).collect();
-    lags.sort_unstable();
-    let quarter = lags.len() / 4;
-    let lower = lags[quarter];
-    let upper = lags[lags.len() - 1 - quarter];
-    lower + (upper - lower).scaled(0.5)
 }

@@ -19,6 +19,7 @@
 //! - [`controllers`]: compares one such pair.
 //! - [`direction`]: settles on a clock for its inputs or its outputs.
 //! - [`fit`]: finds the clock that some channels follow.
+//! - [`lines`]: lays straight lines through pairs of changes.
 //! - [`cause`]: what is wrong with one channel on that clock.
 //! - [`pulses`]: pulses that are lost, extra or of another length.
 //! - [`align`]: pairs the equal values of two tracks.
@@ -42,6 +43,7 @@ mod difference;
 mod direction;
 mod fit;
 mod key;
+mod lines;
 mod matching;
 mod mismatch;
 mod origin;

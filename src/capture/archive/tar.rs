@@ -76,10 +76,10 @@ pub(super) fn list(mut bytes: impl Read, kind_of: KindOf<'_>) -> Result<Contents
     });
 
     let mut contents = Contents::default();
-    let mut is_intact = true;
+    let mut has_sound_headers = true;
     for entry in archive.entries()? {
         let Ok(mut entry) = entry else {
-            is_intact = false;
+            has_sound_headers = false;
             break;
         };
         let location = locate(&entry, start);
@@ -99,13 +99,13 @@ pub(super) fn list(mut bytes: impl Read, kind_of: KindOf<'_>) -> Result<Contents
 
     let stop = Position::Byte(progress.offset.get());
     contents.cut = progress.has_ended.get().then_some(stop);
-    if is_intact {
+    if has_sound_headers {
         // A compressor's checksum comes after the padding. A wrong checksum is noted as a failure.
         _ = io::copy(&mut archive.into_inner(), &mut io::sink());
     }
     match progress.failure.take() {
         Some(error) => Err(FileProblem::DamagedArchive(error.to_string())),
-        None if is_intact || contents.cut.is_some() => Ok(contents),
+        None if has_sound_headers || contents.cut.is_some() => Ok(contents),
         None => Err(FileProblem::DamagedArchive(format!(
             "the tar header before {stop} is wrong"
         ))),
