@@ -328,6 +328,7 @@ impl Dispatcher {
     }
 
     /// Gives a transfer its meaning, and makes an event of it if its device is wanted.
+    #[inline(always)] // Inlining saves a hundredth of the instructions of a timeline.
     fn emit<'a>(
         &mut self,
         device: DeviceId,

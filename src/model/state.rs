@@ -98,6 +98,7 @@ impl State {
     }
 
     /// Like [`Self::apply`], but returns each of the `wanted` channels with its new bits.
+    #[inline(always)] // Inlining saves a hundredth of the instructions of a timeline.
     pub fn apply_and_list(
         &mut self,
         update: &Update<'_>,

@@ -121,6 +121,7 @@ impl Pairing {
 
     /// Stores a transfer until its completion. If this stage has the payload, the transfer is also
     /// passed on at once.
+    #[inline(always)] // Inlining saves a hundredth of the instructions of a timeline.
     fn add_in_flight<'a>(
         &mut self,
         urb: &Urb<'a>,
