@@ -1,5 +1,7 @@
 //! How channels become the lanes of a chart, in SVG and in the browser alike.
 
+use std::ops::RangeInclusive;
+
 use crate::identify::{Basis, Controller};
 use crate::model::{Channel, ChannelSet, Model, Role, Stream};
 use crate::time::Time;
@@ -72,8 +74,15 @@ fn position(model: &Model, channel: &Channel) -> impl Ord + use<> {
 
 /// A round number for the top of the speed axis, at or above the fastest speed.
 pub(crate) fn speed_scale(fastest: u16) -> u16 {
-    let step = if fastest <= 100 { 20 } else { 50 };
-    fastest.max(1).next_multiple_of(step)
+    *speed_scale_between(0, fastest).end()
+}
+
+/// Round numbers for both ends of a speed axis. Only a standstill lies on its bottom.
+pub(crate) fn speed_scale_between(slowest: u16, fastest: u16) -> RangeInclusive<u16> {
+    let step = if fastest - slowest <= 100 { 20 } else { 50 };
+    let bottom = slowest.saturating_sub(1) / step * step;
+    let top = fastest.max(1).next_multiple_of(step);
+    bottom..=top
 }
 
 /// The smallest round distance between two ticks of a time axis that is at least `least`.

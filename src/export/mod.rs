@@ -40,7 +40,9 @@ mod wireshark;
 use std::io::{self, Write};
 
 pub(crate) use describe::{describe, push_description, spoken};
-pub(crate) use lanes::{Lane, lanes, possible_channels, speed_scale, tick_step};
+pub(crate) use lanes::{
+    Lane, lanes, possible_channels, speed_scale, speed_scale_between, tick_step,
+};
 pub(crate) use painter::{Painter, Tone};
 pub(crate) use record::Syntax;
 pub(crate) use rows::RowFormat;

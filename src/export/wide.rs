@@ -42,6 +42,8 @@ pub(crate) struct WideFormat {
     rows: HashMap<DeviceId, WideRow>,
     /// The channels that turned up after the header was written.
     left_out: BTreeSet<&'static str>,
+    /// The channel that was left out because a leading column has its name.
+    namesake: Option<&'static str>,
 }
 
 impl WideFormat {
@@ -60,6 +62,7 @@ impl WideFormat {
             has_header: false,
             rows: HashMap::default(),
             left_out: BTreeSet::new(),
+            namesake: None,
         };
         for model in models {
             format.add_columns(model);
@@ -70,16 +73,36 @@ impl WideFormat {
     /// Makes it a table of stretches, for [`Self::write_stretch`].
     pub(super) fn with_durations(mut self) -> Self {
         self.leading.push(DURATION);
+        if let Some(place) = self.columns.iter().position(|name| *name == DURATION) {
+            self.namesake = Some(self.columns.remove(place));
+        }
         self
     }
 
     pub(super) fn write_stretch(&mut self, stretch: &Stretch, out: &mut Vec<u8>) {
+        // A stretch starts with a whole state, which lacks what an unplug has forgotten.
+        if let Some(row) = self.rows.get_mut(&stretch.start.controller.id) {
+            row.raws.fill(None);
+        }
         self.take_in(&stretch.start, out);
         self.write_row(&stretch.start, Some(stretch.duration), out);
     }
 
-    fn add_columns(&mut self, model: &Model) {
+    /// The wanted channels of a model that can have a column. One that cannot is noted.
+    fn admit_channels(&mut self, model: &Model) -> Vec<&'static Channel> {
+        let mut admitted = Vec::new();
         for channel in model.each(self.filter.channels_of(model)) {
+            if self.leading.contains(&channel.name()) {
+                self.namesake = Some(channel.name());
+            } else {
+                admitted.push(channel);
+            }
+        }
+        admitted
+    }
+
+    fn add_columns(&mut self, model: &Model) {
+        for channel in self.admit_channels(model) {
             if !self.columns.contains(&channel.name()) {
                 self.columns.push(channel.name());
             }
@@ -116,7 +139,7 @@ impl WideFormat {
     fn lay_out(&mut self, Controller { id, model, .. }: Controller, out: &mut Vec<u8>) {
         self.write_header([model], out);
 
-        let wanted: Vec<_> = model.each(self.filter.channels_of(model)).collect();
+        let wanted = self.admit_channels(model);
         let channels = match self.syntax {
             Syntax::JsonLines => wanted.into_iter().map(Some).collect(),
             Syntax::Csv => {
@@ -205,13 +228,20 @@ impl TimelineFormat for WideFormat {
     }
 
     fn omissions(&self) -> Option<String> {
-        if self.left_out.is_empty() {
-            return None;
+        let mut warnings = Vec::new();
+        if let Some(name) = self.namesake {
+            warnings.push(format!(
+                "the channel {name} was left out, because a stretch's own {name} has that name; \
+                 rename it in the model file"
+            ));
         }
-        let names = listed(&self.left_out, "and");
-        Some(format!(
-            "{names} turned up after the header was written, and were left out; \
-             read from a file, or use --format jsonl"
-        ))
+        if !self.left_out.is_empty() {
+            let names = listed(&self.left_out, "and");
+            warnings.push(format!(
+                "{names} turned up after the header was written, and were left out; \
+                 read from a file, or use --format jsonl"
+            ));
+        }
+        (!warnings.is_empty()).then(|| warnings.join("; also, "))
     }
 }

@@ -49,7 +49,7 @@ pub(crate) use self::notes::Notes;
 use self::score::{Moment, Score};
 use self::table::{Cue, Table};
 use self::values::{ValueCells, ValueCollector, Values};
-pub(crate) use self::write::{Written, write_sequence};
+pub(crate) use self::write::{Written, takes_effect_in, write_sequence};
 use crate::capture::InputFile;
 use crate::identify::Selection;
 use crate::model::{Model, PairOrder, Panel, TimedRequest};

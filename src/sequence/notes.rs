@@ -1,12 +1,28 @@
 //! What a sequence's author wrote beside the values.
 
+use crate::time::Time;
+
 /// The notes of a sequence's rows. They are packed, because every row may have one.
 #[derive(Debug, Default)]
 pub(crate) struct Notes {
     /// The notes, end to end.
     text: String,
-    /// Each note's line and its end in `text`, in order of line.
-    ends: Vec<(u32, u32)>,
+    /// The entries, in order of line.
+    entries: Vec<Entry>,
+}
+
+#[derive(Debug)]
+struct Entry {
+    line: u32,
+    /// Where the note ends in the text. It starts at the previous one's end.
+    end: u32,
+    time: Time,
+}
+
+pub(crate) struct Note<'a> {
+    pub text: &'a str,
+    /// The time of the note's row.
+    pub time: Time,
 }
 
 impl Notes {
@@ -21,18 +37,30 @@ impl Notes {
         }
         if self.text.len() > start {
             let end = u32::try_from(self.text.len()).expect("a sequence is far below 4 GiB");
-            self.ends.push((line, end));
+            let time = Time::ZERO;
+            self.entries.push(Entry { line, end, time });
+        }
+    }
+
+    /// Gives a row's note its time, which is known only once every row has been read.
+    pub(super) fn set_time(&mut self, line: u32, time: Time) {
+        if let Some(position) = self.position_of(line.into()) {
+            self.entries[position].time = time;
         }
     }
 
     /// The note of the row that starts in this line.
-    pub fn of_line(&self, line: u64) -> Option<&str> {
-        let position = self
-            .ends
-            .binary_search_by_key(&line, |(own, _)| u64::from(*own))
-            .ok()?;
-        let (_, start) = self.ends[..position].last().copied().unwrap_or_default();
-        let (_, end) = self.ends[position];
-        Some(&self.text[start as usize..end as usize])
+    pub fn of_line(&self, line: u64) -> Option<Note<'_>> {
+        let position = self.position_of(line)?;
+        let previous = self.entries[..position].last();
+        let start = previous.map_or(0, |previous| previous.end);
+        let Entry { end, time, .. } = self.entries[position];
+        let text = &self.text[start as usize..end as usize];
+        Some(Note { text, time })
+    }
+
+    fn position_of(&self, line: u64) -> Option<usize> {
+        let line_of = |entry: &Entry| u64::from(entry.line);
+        self.entries.binary_search_by_key(&line, line_of).ok()
     }
 }

@@ -65,6 +65,9 @@ impl Table {
 
     pub fn of_rows(mut file: Rows, catalogue: Catalogue) -> Self {
         let origin = put_in_order(&mut file);
+        for row in &file.rows {
+            file.notes.set_time(row.line, row.time);
+        }
         let direction = direction_of(&file.values);
         let mut problems = mem::take(&mut file.problems);
         let mut picker = CuePicker::new(&file, direction);

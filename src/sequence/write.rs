@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use crate::model::{Channel, Level, Model, State, TimedRequests};
+use crate::model::{Channel, Level, Model, Role, State, TimedRequests};
 use crate::time::{Time, Window};
 
 pub(crate) struct Written {
@@ -42,25 +42,32 @@ pub(crate) fn write_sequence(
         let cells = table.changed_cells(&before, &panel);
         if cells.iter().any(|cell| !cell.is_empty()) {
             table.write_row(time, &cells)?;
-            table.written.rows += 1;
             last_row_time = time;
         }
         before = panel;
     }
-    // A closing row makes the sequence last as long as the range.
+    // A closing row makes the sequence last as long as the range, and leaves no motor running.
     let length = window.to.unwrap_or_default() - window.from.unwrap_or_default();
     if length > last_row_time {
-        table.write_row(length, &vec![String::new(); table.columns.len()])?;
+        let cells = table.stopping_cells(&before);
+        table.write_row(length, &cells)?;
     }
     table.out.flush()?;
     Ok(table.written)
+}
+
+/// Whether an output at this time shows in a window. One at the very end would show for no time,
+/// so it counts only if the window has no length.
+pub(crate) fn takes_effect_in(window: Window, time: Time) -> bool {
+    let is_before_end = window.to.is_none_or(|to| time < to);
+    is_before_end || time <= window.from.unwrap_or_default()
 }
 
 /// The panel after each time that has outputs. The times count from the start of the window, and
 /// the outputs before that come at 0.
 fn moments(outputs: &TimedRequests, window: Window) -> impl Iterator<Item = (Time, State)> {
     let origin = window.from.unwrap_or_default();
-    let count = outputs.count_while(|time| !window.ends_before(time));
+    let count = outputs.count_while(|time| takes_effect_in(window, time));
     let mut outputs = outputs.slice(0..count).peekable();
     let mut panel = State::default();
     std::iter::from_fn(move || {
@@ -132,7 +139,21 @@ impl<W: Write> Table<W> {
         cells
     }
 
+    /// A cell for each column. It is empty unless the channel is a motor that is running.
+    fn stopping_cells(&self, panel: &State) -> Vec<String> {
+        let cell = |channel: &&Channel| match panel.get(channel) {
+            Some(raw) if channel.role() == Role::Motor && !channel.is_off(raw) => channel
+                .value_at(Level::At(channel.zero_height()))
+                .to_string(),
+            _ => String::new(),
+        };
+        self.columns.iter().map(cell).collect()
+    }
+
     fn write_row(&mut self, time: Time, cells: &[String]) -> io::Result<()> {
+        if cells.iter().any(|cell| !cell.is_empty()) {
+            self.written.rows += 1;
+        }
         write!(self.out, "{time}")?;
         if let Some(model) = self.model_cell {
             write!(self.out, ",{model}")?;

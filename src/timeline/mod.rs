@@ -3,6 +3,7 @@
 //! - [`changes`]: the [`ChangeFinder`], which gives the channels that took a new value.
 //! - [`matches`](mod@matches): the [`MatchFinder`], which gives the state as a search becomes true.
 //! - [`stretches`]: the [`StretchFinder`], which gives how long a search stays true.
+//! - [`stretch_rule`]: what an unplug does to a stretch.
 //! - [`states`]: each controller's values, which every finder keeps.
 //! - [`filter`]: which rows are wanted.
 //! - [`search`]: conditions such as `speed>200`.
@@ -18,6 +19,7 @@ pub(crate) mod search;
 mod span;
 mod states;
 mod steady_time;
+mod stretch_rule;
 mod stretches;
 
 pub(crate) use changes::{Change, ChangeFinder};
@@ -26,4 +28,5 @@ pub(crate) use matches::{MatchFinder, StateForm};
 pub(crate) use overspeed::SpeedAndLimit;
 pub(crate) use span::Span;
 pub(crate) use steady_time::SteadyTime;
+pub(crate) use stretch_rule::StretchRule;
 pub(crate) use stretches::{Stretch, StretchFinder};

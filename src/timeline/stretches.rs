@@ -5,8 +5,8 @@
 
 use super::search::{Searches, Truth};
 use super::states::ControllerStates;
-use super::{Change, Filter, SteadyTime};
-use crate::identify::{Controller, DeviceId, Event, EventChunk, Presence, PresenceChange};
+use super::{Change, Filter, SteadyTime, StretchRule};
+use crate::identify::{Controller, DeviceId, Event, EventChunk, PresenceChange};
 use crate::time::{Time, Window};
 use crate::usb::{Frame, Stamp};
 
@@ -33,9 +33,10 @@ pub(crate) struct StretchFinder {
 /// What a device's stretches depend on, apart from its values.
 #[derive(Default)]
 struct Followed {
-    /// The controller, for as long as the search is true for it.
-    matching: Option<Controller>,
-    presence: Presence,
+    controller: Option<Controller>,
+    rule: StretchRule,
+    /// Whether a stretch would be under way, were it not for `--from` and `--to`.
+    is_matching: bool,
     /// The frame of its last payload.
     frame: Frame,
     clock: SteadyTime,
@@ -100,6 +101,7 @@ impl StretchFinder {
         };
         let stamp = event.transfer.stamp;
         let index = self.advance(controller.id, stamp.time);
+        self.devices[index].controller = Some(controller);
         let Some(update) = event.update() else {
             return;
         };
@@ -111,22 +113,32 @@ impl StretchFinder {
             None => Truth::False,
         };
         self.devices[index].frame = stamp.frame;
-        if truth != Truth::False {
-            self.devices[index].matching = Some(controller);
-            self.begin_if_due(index, stamp);
-        }
-        if !truth.lasts() {
-            self.devices[index].matching = None;
-            self.end(index);
-        }
+        let truth = self.devices[index].rule.follow(truth);
+        self.follow_truth(index, truth, stamp);
     }
 
     fn follow_presence(&mut self, change: PresenceChange) {
         let index = self.advance(change.device, change.stamp.time);
-        self.devices[index].presence = change.presence;
-        match change.presence {
-            Presence::Attached => self.begin_if_due(index, change.stamp),
-            Presence::Gone => self.end(index),
+        let followed = &mut self.devices[index];
+        let Some(controller) = followed.controller else {
+            return;
+        };
+        let state = &mut self.states.of(controller).state;
+        let search = self.searches.of(controller);
+        let truth = followed
+            .rule
+            .follow_presence(change.presence, state, search);
+        self.follow_truth(index, truth, change.stamp);
+    }
+
+    fn follow_truth(&mut self, index: usize, truth: Truth, stamp: Stamp) {
+        if truth != Truth::False {
+            self.devices[index].is_matching = true;
+            self.begin_if_due(index, stamp);
+        }
+        if !truth.lasts() {
+            self.devices[index].is_matching = false;
+            self.end(index);
         }
     }
 
@@ -186,10 +198,10 @@ impl StretchFinder {
 
     fn begin_if_due(&mut self, index: usize, stamp: Stamp) {
         let followed = &mut self.devices[index];
-        let Some(controller) = followed.matching else {
+        let Some(controller) = followed.controller else {
             return;
         };
-        let is_due = followed.presence == Presence::Attached && self.window.contains(stamp.time);
+        let is_due = followed.is_matching && self.window.contains(stamp.time);
         if is_due && followed.under_way.is_none() {
             let direction = match self.searches.of(controller) {
                 Some(search) => search.channel().direction(),

@@ -13,11 +13,12 @@ pub(super) fn load(scan: &mut Scan, mut deliver: impl FnMut(Batch) -> bool) -> E
     loop {
         let mut arrivals = Vec::new();
         let has_more = scan.advance(Duration::MAX, |chunk| {
-            for event in chunk.events.iter() {
-                let severity = checker.push(event);
-                if let Some(arrival) = Arrival::new(event, severity) {
-                    arrivals.push(arrival);
+            for run in chunk.runs() {
+                for event in run.events {
+                    let severity = checker.push(event);
+                    arrivals.extend(Arrival::of_event(event, severity));
                 }
+                arrivals.extend(run.presence_change.map(Arrival::Presence));
             }
         });
         let mut batch = batch_of(arrivals, scan);
@@ -40,13 +41,11 @@ pub(super) fn load(scan: &mut Scan, mut deliver: impl FnMut(Batch) -> bool) -> E
 /// A batch that has no warnings yet.
 fn batch_of(arrivals: Vec<Arrival>, scan: &Scan) -> Batch {
     let reader = &scan.reader;
-    let devices = reader.devices().all();
     Batch {
         arrivals,
         start: reader.summary().earliest,
         end: reader.summary().latest,
         bytes_read: reader.stored_bytes_read(),
-        unplug_times: devices.iter().map(|device| device.left_at).collect(),
         remarks: Vec::new(),
     }
 }

@@ -1,8 +1,9 @@
 //! The stretches of one history in which a search is true.
 
-use super::history::History;
+use super::history::{History, PresencePoint};
 use crate::model::State;
 use crate::time::Time;
+use crate::timeline::StretchRule;
 use crate::timeline::search::{Search, Truth};
 
 /// A search, and what it has found so far.
@@ -12,10 +13,13 @@ pub(super) struct Matches {
     pub search: Search,
     /// The matches, in order. Only the last can be without an end.
     pub list: Vec<Match>,
-    /// How many of the history's notable transfers have been searched.
+    /// How many of the history's transfers have been searched.
     searched: usize,
+    /// How many of its unplugs and returns have been taken in.
+    presence_points_seen: usize,
     /// Every channel's value after those.
     state: State,
+    rule: StretchRule,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -52,25 +56,53 @@ impl Matches {
             search: Search::parse(text, history.model())?,
             list: Vec::new(),
             searched: 0,
+            presence_points_seen: 0,
             state: State::default(),
+            rule: StretchRule::default(),
         })
     }
 
-    /// Searches the transfers that the history has gained since the last call, up to its end.
-    pub fn catch_up(&mut self, history: &History, history_end: Time) {
-        for &serial in &history.notable[self.searched..] {
-            let time = history.time(serial);
-            // A game may go on sending to a controller that has been unplugged.
-            if time > history_end {
-                break;
+    /// Searches what the history has gained since the last call.
+    pub fn catch_up(&mut self, history: &History) {
+        for point in &history.presence_points[self.presence_points_seen..] {
+            self.search_up_to(history, point.serial + 1);
+            self.follow_presence(point);
+        }
+        self.search_up_to(history, history.transfers.len());
+    }
+
+    /// Searches on, and stops before the transfer `end`.
+    fn search_up_to(&mut self, history: &History, end: usize) {
+        if self.presence_points_seen == 0 {
+            let done = history.notable_up_to(self.searched.checked_sub(1)).len();
+            for &serial in &history.notable_up_to(end.checked_sub(1))[done..] {
+                self.follow_transfer(history, serial);
             }
-            self.searched += 1;
-            if let Some(update) = history.exchange(serial).update() {
-                let changed = self.state.apply(&update);
-                let truth = self.search.follow(&self.state, changed);
-                self.take_in(truth, serial, time);
+        } else {
+            // An unplug has forgotten the values, so even a repeated payload may be news.
+            for serial in self.searched..end {
+                self.follow_transfer(history, serial);
             }
         }
+        self.searched = end;
+    }
+
+    fn follow_transfer(&mut self, history: &History, serial: usize) {
+        if let Some(update) = history.exchange(serial).update() {
+            let changed = self.state.apply(&update);
+            let truth = self.search.follow(&self.state, changed);
+            let truth = self.rule.follow(truth);
+            self.take_in(truth, serial, history.time(serial));
+        }
+    }
+
+    fn follow_presence(&mut self, point: &PresencePoint) {
+        let search = Some(&mut self.search);
+        let truth = self
+            .rule
+            .follow_presence(point.presence, &mut self.state, search);
+        self.take_in(truth, point.serial, point.time);
+        self.presence_points_seen += 1;
     }
 
     fn take_in(&mut self, truth: Truth, serial: usize, time: Time) {

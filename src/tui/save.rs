@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 use std::iter;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::app::{App, DEFAULT_FILE};
 use crate::replay::Script;
@@ -15,7 +15,7 @@ pub(super) fn save(app: &mut App, path: &Path, script: &Script, window: Window) 
     let name = name_of(path);
     if !may_hold_csv(path) {
         let problem = format!("A sequence is CSV, so it cannot be saved as {name}");
-        return app.save_failed(&problem, unused_name(&path.with_extension("csv")));
+        return app.save_failed(&problem, unused_name(&as_csv(path)));
     }
     let written = save_whole(path, OldFile::Stays, |file| {
         write_sequence(script.model, script.outputs(), window, file)
@@ -49,6 +49,15 @@ fn may_hold_csv(path: &Path) -> bool {
         return true;
     };
     extension.eq_ignore_ascii_case("csv") || extension.eq_ignore_ascii_case("txt")
+}
+
+/// Both `clip.xlsx` and `clip.csv.gz` become `clip.csv`.
+fn as_csv(path: &Path) -> PathBuf {
+    let shorter = path.with_extension("");
+    match shorter.extension() {
+        Some(extension) if extension.eq_ignore_ascii_case("csv") => shorter,
+        _ => path.with_extension("csv"),
+    }
 }
 
 /// The first of `show.csv`, `show-2.csv`, `show-3.csv` and so on that names no file.

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::history::{History, StoredTransfer};
 use crate::analysis::{Exchange, Severity};
-use crate::identify::{Controller, DeviceId, Event};
+use crate::identify::{Controller, DeviceId, Event, PresenceChange};
 use crate::model::MAX_PAYLOAD_BYTES;
 use crate::sequence::Notes;
 use crate::text::Remark;
@@ -19,8 +19,6 @@ pub(super) struct Batch {
     pub start: Time,
     pub end: Time,
     pub bytes_read: u64,
-    /// When each device was unplugged, by the index of its id.
-    pub unplug_times: Vec<Option<Time>>,
     /// All the warnings and notes so far.
     pub remarks: Vec<Remark>,
 }
@@ -38,23 +36,29 @@ pub(super) struct MotorLeftOn {
     pub frame: Frame,
 }
 
+/// What the loader passes on, in the order of the capture.
+pub(super) enum Arrival {
+    Transfer(NewTransfer),
+    Presence(PresenceChange),
+}
+
 /// A transfer on its way from the loader.
-pub(super) struct Arrival {
+pub(super) struct NewTransfer {
     controller: Controller,
     stored: StoredTransfer,
     data: SmallVec<[u8; 16]>,
 }
 
 impl Arrival {
-    pub fn new(event: &Event<'_>, severity: Option<Severity>) -> Option<Self> {
+    pub fn of_event(event: &Event<'_>, severity: Option<Severity>) -> Option<Self> {
         let controller = event.controller?;
         let data = &event.transfer.data;
         let kept = data.len().min(MAX_PAYLOAD_BYTES);
-        Some(Self {
+        Some(Self::Transfer(NewTransfer {
             controller,
             stored: StoredTransfer::new(event.transfer.stamp, &Exchange::of(event), severity),
             data: data[..kept].into(),
-        })
+        }))
     }
 
     /// Forgets a finding that is only a note.
@@ -62,8 +66,10 @@ impl Arrival {
     /// A note says that a game drives the controller in an unusual way. An attached controller is
     /// driven by denshark itself, which lights gauges alone and sends resets in both byte orders.
     pub fn drop_note(&mut self) {
-        if self.stored.severity == Some(Severity::Note) {
-            self.stored.severity = None;
+        if let Self::Transfer(transfer) = self
+            && transfer.stored.severity == Some(Severity::Note)
+        {
+            transfer.stored.severity = None;
         }
     }
 }
@@ -78,14 +84,15 @@ pub(super) struct Store {
     pub notes: Arc<Notes>,
     /// The error that ended the reading early, in words.
     pub damage: Option<String>,
-    /// When each device was unplugged, by the index of its id.
-    unplug_times: Vec<Option<Time>>,
 }
 
 impl Store {
     pub fn receive(&mut self, batch: Batch) {
         for arrival in &batch.arrivals {
-            self.add(arrival);
+            match arrival {
+                Arrival::Transfer(transfer) => self.add_transfer(transfer),
+                Arrival::Presence(change) => self.add_presence(change),
+            }
         }
         self.start = batch.start;
         self.end = batch.end;
@@ -96,7 +103,6 @@ impl Store {
             }
         }
         self.remarks = batch.remarks;
-        self.unplug_times = batch.unplug_times;
     }
 
     pub fn finish(&mut self, end: EndOfInput) {
@@ -108,14 +114,14 @@ impl Store {
         self.damage = end.damage;
     }
 
-    /// When a controller was unplugged, if the capture shows that.
-    pub fn unplug_time(&self, history: &History) -> Option<Time> {
-        let unplug_time = self.unplug_times.get(history.controller.id.index())?;
-        unplug_time.map(|time| history.after_transfers(time))
+    fn add_presence(&mut self, change: &PresenceChange) {
+        if let Some(place) = self.place_of(change.device) {
+            self.histories[place].add_presence(change.presence, change.stamp.time);
+        }
     }
 
-    fn add(&mut self, arrival: &Arrival) {
-        let controller = arrival.controller;
+    fn add_transfer(&mut self, transfer: &NewTransfer) {
+        let controller = transfer.controller;
         let place = match self.place_of(controller.id) {
             Some(place) => place,
             None => {
@@ -123,7 +129,7 @@ impl Store {
                 self.histories.len() - 1
             }
         };
-        self.histories[place].add(controller.model, arrival.stored, &arrival.data);
+        self.histories[place].add(controller.model, transfer.stored, &transfer.data);
     }
 
     /// The index of a device's history.

@@ -42,6 +42,14 @@ impl Condition {
         matches!(self.test, Test::AnyChange | Test::Step { .. })
     }
 
+    pub(super) fn forget(&mut self) {
+        match &mut self.test {
+            Test::Step { last, .. } => *last = None,
+            Test::Value { is_true, .. } => *is_true = false,
+            Test::AnyChange | Test::Channel { .. } => {}
+        }
+    }
+
     /// Takes in the state after the next payload, and says whether the condition is true now.
     pub(super) fn follow(&mut self, state: &State, changed: ChannelSet) -> bool {
         let Some(level) = state.level(self.channel) else {

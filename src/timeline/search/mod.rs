@@ -65,6 +65,14 @@ impl Search {
         self.conditions.iter().any(Condition::is_momentary)
     }
 
+    /// Starts afresh, as if no payload had come yet.
+    pub(super) fn forget(&mut self) {
+        self.was_true = false;
+        for condition in &mut self.conditions {
+            condition.forget();
+        }
+    }
+
     /// Takes in the state after the next payload.
     pub fn follow(&mut self, state: &State, changed: ChannelSet) -> Truth {
         let mut is_true = true;

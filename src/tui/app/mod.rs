@@ -233,15 +233,12 @@ impl App {
 
     /// Where the current history ends: at an unplug, or else with the capture.
     pub fn history_end(&self) -> Time {
-        let unplug_time = self.store.unplug_time(self.decoded());
-        unplug_time.unwrap_or(self.store.end)
+        self.decoded().unplug_time().unwrap_or(self.store.end)
     }
 
-    /// When the current controller was unplugged, if that is at or before the cursor.
+    /// When the current controller was unplugged, if it is away at the cursor.
     pub fn unplugged_since(&self) -> Option<Time> {
-        self.store
-            .unplug_time(self.decoded())
-            .filter(|time| *time <= self.cursor)
+        self.decoded().away_since(self.cursor)
     }
 
     /// The warnings and notes about the controller, the show that `r` plays, and the input.

@@ -2,6 +2,7 @@
 
 use super::{App, Effect, Motion};
 use crate::replay::{Plan, PlanOptions, Script};
+use crate::sequence::takes_effect_in;
 use crate::text::{Remark, listed};
 use crate::time::{Time, Window};
 
@@ -12,16 +13,18 @@ pub(super) struct MarkedRange {
 }
 
 impl App {
-    /// Fails with a complaint for the footer if there is no mark, or no output up to its end.
+    /// Fails with a complaint for the footer if there is no mark, or no output before its end.
     pub(super) fn marked_range(&self) -> Result<MarkedRange, &'static str> {
         let Some(mark) = self.mark else {
             return Err("Mark a range first: press m at one end, and move to the other.");
         };
-        let from = mark.min(self.cursor);
-        let to = mark.max(self.cursor);
+        let window = Window {
+            from: Some(mark.min(self.cursor)),
+            to: Some(mark.max(self.cursor)),
+        };
         let mut script = self.decoded().script();
         let first_output = script.outputs().iter().next();
-        if first_output.is_none_or(|output| output.stamp.time > to) {
+        if first_output.is_none_or(|output| !takes_effect_in(window, output.stamp.time)) {
             return Err("There are no outputs in the marked range that can be sent.");
         }
         script.is_recording = match &self.show {
@@ -33,10 +36,6 @@ impl App {
             // A sequence's closing row is no output.
             script = script.lasting_until(self.store.end);
         }
-        let window = Window {
-            from: Some(from),
-            to: Some(to),
-        };
         Ok(MarkedRange { script, window })
     }
 

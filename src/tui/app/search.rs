@@ -36,14 +36,14 @@ impl App {
     /// Searches what a live capture has gained.
     pub(super) fn search_on(&mut self) {
         if let Some(mut matches) = self.matches.take() {
-            matches.catch_up(self.current(), self.history_end());
+            matches.catch_up(self.current());
             self.matches = Some(matches);
         }
     }
 
     fn find(&self, text: &str) -> Result<Matches, String> {
         let mut matches = Matches::new(text, self.current())?;
-        matches.catch_up(self.current(), self.history_end());
+        matches.catch_up(self.current());
         Ok(matches)
     }
 

@@ -4,18 +4,14 @@ use std::collections::BTreeMap;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::style::Style;
 
 use super::canvas::put;
-use super::theme;
+use super::theme::{self, HELD, PRESSED};
 use super::trace::{EMERGENCY, REST, Series};
 use crate::model::{Channel, Model, Role};
 
 /// Drawn where more than one button is pressed.
 pub(super) const SEVERAL: char = '+';
-/// For a button that is down throughout a column, and for one that is down for a part of it.
-pub(super) const HELD: Style = theme::SELECTED;
-pub(super) const PRESSED: Style = theme::STRONG;
 
 /// Draws all the buttons in one row. A press shows its button's letter.
 pub(super) fn buttons(model: &Model, series: &[Series], area: Rect, buffer: &mut Buffer) {

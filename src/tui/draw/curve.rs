@@ -3,6 +3,8 @@
 //! A speed limit is drawn in dashes instead. A cell has only one colour, and a terminal may have
 //! none, so the two would otherwise run together.
 
+use std::ops::RangeInclusive;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -35,8 +37,8 @@ pub(super) struct Overspeed {
 /// series has one span for each column of them.
 pub(super) struct Plot {
     area: Rect,
-    /// The level at the top.
-    scale: u16,
+    /// The levels at the bottom and at the top.
+    scale: RangeInclusive<u16>,
     /// The area's cells, row by row.
     cells: Vec<BrailleCell>,
 }
@@ -45,10 +47,12 @@ pub(super) struct Plot {
 struct BrailleCell {
     dots: u8,
     style: Style,
+    /// Whether the cell is left to the limit's dash, whatever dots it has.
+    shows_dash: bool,
 }
 
 impl Plot {
-    pub fn new(area: Rect, scale: u16) -> Self {
+    pub fn new(area: Rect, scale: RangeInclusive<u16>) -> Self {
         let cells = vec![BrailleCell::default(); area.area() as usize];
         Self { area, scale, cells }
     }
@@ -73,6 +77,10 @@ impl Plot {
     ) {
         self.draw_dashes(limit, buffer);
         self.add_curve(speed);
+        // The curve may hide the limit, but the fill must not.
+        for cell in &mut self.cells {
+            cell.shows_dash &= cell.dots == 0;
+        }
         for (across, &is_over) in overspeed.columns.iter().enumerate() {
             if is_over
                 && let Some((_, fastest)) = speed.spans[across].range
@@ -100,31 +108,37 @@ impl Plot {
         let column = across / DOTS_ACROSS;
         for down in self.row_of(high)..=self.row_of(low) {
             let row = down / DOTS_DOWN;
-            let cell = &mut self.cells[row * usize::from(self.area.width) + column];
+            let cell = self.cell_mut(column, row);
             cell.style = style;
             cell.dots |= DOT_BITS[across % DOTS_ACROSS][down % DOTS_DOWN];
         }
     }
 
+    fn cell_mut(&mut self, column: usize, row: usize) -> &mut BrailleCell {
+        &mut self.cells[row * usize::from(self.area.width) + column]
+    }
+
     /// The row of dots that is nearest to a level.
     fn row_of(&self, level: u16) -> usize {
         let last_row = usize::from(self.area.height) * DOTS_DOWN - 1;
-        let level = usize::from(level.min(self.scale));
-        let scale = usize::from(self.scale);
+        let bottom = *self.scale.start();
+        let top = *self.scale.end();
+        let level = usize::from(level.clamp(bottom, top) - bottom);
+        let scale = usize::from(top - bottom);
         let rows_up = (level * last_row + scale / 2) / scale;
         last_row - rows_up
     }
 
     fn draw_dots(&self, buffer: &mut Buffer) {
         for (position, cell) in self.area.positions().zip(&self.cells) {
-            if cell.dots != 0 {
+            if cell.dots != 0 && !cell.shows_dash {
                 let pattern = char::from_u32(EMPTY_PATTERN + u32::from(cell.dots)).unwrap_or(' ');
                 put(buffer, position.x, position.y, pattern, cell.style);
             }
         }
     }
 
-    fn draw_dashes(&self, limit: &Series, buffer: &mut Buffer) {
+    fn draw_dashes(&mut self, limit: &Series, buffer: &mut Buffer) {
         let style = theme::of_channel(limit.channel);
         for (in_cell, x) in limit.spans.chunks(DOTS_ACROSS).zip(self.area.x..) {
             let span = in_cell.iter().copied().fold(Span::default(), Span::then);
@@ -140,6 +154,7 @@ impl Plot {
             };
             for row in top / DOTS_DOWN..=bottom / DOTS_DOWN {
                 put(buffer, x, self.area.y + row as u16, glyph, style);
+                self.cell_mut(usize::from(x - self.area.x), row).shows_dash = true;
             }
         }
     }

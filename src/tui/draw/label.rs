@@ -10,7 +10,7 @@ use ratatui::widgets::Widget;
 
 use super::canvas::row_of;
 use super::{fit, theme, trace};
-use crate::export::{speed_scale, spoken};
+use crate::export::spoken;
 use crate::model::{Channel, Level, Model, Role, State};
 use crate::text::joined;
 use crate::tui::history::History;
@@ -18,8 +18,6 @@ use crate::tui::layout::Strip;
 
 /// In a gutter that is narrower than this, names are shortened and values become symbols.
 const ROOMY_GUTTER: u16 = 24;
-/// A speed's lane states its scale if it has at least this many rows.
-const MIN_HEIGHT_FOR_SCALE: u16 = 4;
 
 pub(super) struct Label<'a> {
     pub history: &'a History,
@@ -41,9 +39,6 @@ impl Label<'_> {
         for (row, index) in (0..).zip(indices) {
             let channel = &self.history.model().channels()[index];
             self.write(row, self.name(channel), self.value(channel), buffer);
-        }
-        if lane.channel.is_readout() && self.gutter.height >= MIN_HEIGHT_FOR_SCALE {
-            self.write_scale(buffer);
         }
     }
 
@@ -110,13 +105,6 @@ impl Label<'_> {
         let name_width = width.saturating_sub(value_width + 1);
         fit::cut(name, name_width).render(name_row, buffer);
         fit::cut(value, value_width).render(name_row, buffer);
-    }
-
-    fn write_scale(&self, buffer: &mut Buffer) {
-        let text = format!("scale 0–{}", speed_scale(self.history.fastest()));
-        let line = Line::from(Span::styled(text, theme::FAINT));
-        let last_row = row_of(self.gutter, self.gutter.height - 1);
-        line.right_aligned().render(last_row, buffer);
     }
 }
 

@@ -6,12 +6,11 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use super::canvas::{horizontal_line, put, row_of};
-use super::curve::{DOTS_ACROSS, Overspeed, Plot};
+use super::curve::{DOTS_ACROSS, Plot};
 use super::label::Label;
 use super::theme::{self, Symbol};
 use super::trace::{self, Series};
-use super::{axis, buttons, fit, switch};
-use crate::export::speed_scale;
+use super::{axis, buttons, fit, speed, switch};
 use crate::model::{Channel, Role, State};
 use crate::text::screen_width;
 use crate::time::Time;
@@ -53,22 +52,23 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
             continue;
         }
         let plot = screen.plot(strip.area);
-        traces(app, strip, &edges, plot, buffer);
+        let gutter = Rect {
+            width: (plot.x - strip.area.x).saturating_sub(1),
+            ..strip.area
+        };
+        traces(app, strip, &edges, gutter, plot, buffer);
         let label = Label {
             history: app.current(),
             strip,
             state,
             is_selected: place == selected,
-            gutter: Rect {
-                width: (plot.x - strip.area.x).saturating_sub(1),
-                ..strip.area
-            },
+            gutter,
         };
         label.draw(buffer);
     }
 
     headings(app, screen, buffer);
-    if app.store.unplug_time(app.decoded()).is_some() {
+    if app.decoded().unplug_time().is_some() {
         unplugged(screen, traced, buffer);
     }
     if let Some(mark) = app.mark {
@@ -78,7 +78,7 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
 }
 
 /// Draws what a strip's channels did, in the way that suits their role.
-fn traces(app: &App, strip: &Strip, edges: &Edges, plot: Rect, buffer: &mut Buffer) {
+fn traces(app: &App, strip: &Strip, edges: &Edges, gutter: Rect, plot: Rect, buffer: &mut Buffer) {
     let history = app.current();
     let model = history.model();
     let series_of = |channel: &'static Channel, edges: &[usize]| Series {
@@ -88,16 +88,11 @@ fn traces(app: &App, strip: &Strip, edges: &Edges, plot: Rect, buffer: &mut Buff
     let channel = strip.lane.channel;
     match channel.role() {
         Role::Speed | Role::SpeedLimit => {
-            let plot = Plot::new(plot, speed_scale(history.fastest()));
-            let series = series_of(channel, &edges.of_dots);
-            let Some(limit) = strip.lane.overlay else {
-                return plot.draw_one(&series, buffer);
-            };
-            let limit = series_of(&model.channels()[limit], &edges.of_dots);
-            plot.draw_with_limit(&series, &limit, &overspeed(app, &edges.of_dots), buffer);
+            speed::speed(app, strip.lane, &edges.of_dots, gutter, plot, buffer);
         }
         Role::Position => {
-            Plot::new(plot, channel.top()).draw_one(&series_of(channel, &edges.of_dots), buffer);
+            let series = series_of(channel, &edges.of_dots);
+            Plot::new(plot, 0..=channel.top()).draw_one(&series, buffer);
         }
         _ if strip.is_shared() => {
             let of_button = |button| series_of(button, &edges.of_cells);
@@ -116,14 +111,6 @@ fn traces(app: &App, strip: &Strip, edges: &Edges, plot: Rect, buffer: &mut Buff
             };
             trace::steps(&series_of(channel, &edges.of_cells), heights, plot, buffer);
         }
-    }
-}
-
-fn overspeed(app: &App, edges: &[usize]) -> Overspeed {
-    let is_over = |pair: &[usize]| app.current().has_overspeed_during(pair[0]..pair[1]);
-    Overspeed {
-        columns: edges.windows(2).map(is_over).collect(),
-        style: theme::overspeed(app.colours),
     }
 }
 

@@ -4,8 +4,8 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::cab::{GAUGE_LED, MOTOR_ON, NOTCHES};
-use super::theme::{self, FAINT, MARK, OFF, ON, PLAIN, SELECTED, STRONG, Symbol, TROUBLE};
-use super::trace::{EIGHTHS, EMERGENCY, REST, TRANSITION, UNKNOWN};
+use super::theme::{self, FAINT, HELD, MARK, OFF, ON, PLAIN, PRESSED, STRONG, Symbol, TROUBLE};
+use super::trace::{BRIEF_EMERGENCY, EIGHTHS, EMERGENCY, REST, TRANSITION, UNKNOWN};
 use super::{axis, buttons, curve, fit, lanes, overview, switch};
 use crate::analysis::Severity;
 use crate::model::Model;
@@ -21,15 +21,19 @@ type Entry = [Span<'static>; 2];
 
 /// The marks of each part of the screen, in lines of at most `width` columns.
 pub(super) fn legend(model: &Model, colours: Colours, width: u16) -> Vec<Line<'static>> {
-    let mut in_lanes = of_lanes();
+    let mut in_lanes = of_lanes(colours);
     in_lanes.extend(of_button_letters(model));
     if !model.readouts().is_empty() {
         in_lanes.extend(of_speed(colours));
     }
+    let lanes_heading = match colours {
+        Colours::On => "In the lanes: inputs are cyan, outputs magenta",
+        Colours::Off => "In the lanes",
+    };
     let mut lines = Vec::new();
     for (heading, entries) in [
         ("Above the lanes", above_lanes()),
-        ("In the lanes: inputs are cyan, outputs magenta", in_lanes),
+        (lanes_heading, in_lanes),
         ("In the cab", of_cab()),
     ] {
         lines.extend(fit::paragraph(heading, MARK, width));
@@ -58,10 +62,17 @@ fn above_lanes() -> Vec<Entry> {
     ]
 }
 
-fn of_lanes() -> Vec<Entry> {
+fn of_lanes(colours: Colours) -> Vec<Entry> {
     let edges = [switch::GOES_ON, switch::GOES_OFF];
     let [left, right] = switch::BRIEFLY_ON_ACROSS;
-    let between_notches = [TRANSITION, EIGHTHS[4]];
+    let between_notches = match colours {
+        Colours::On => entry(
+            &[TRANSITION, EIGHTHS[4]],
+            theme::TRANSITION,
+            "yellow: between notches",
+        ),
+        Colours::Off => entry(&[TRANSITION], theme::TRANSITION, "between notches"),
+    };
     vec![
         entry(&[REST], FAINT, "off, or lowest"),
         entry(&[switch::ON], OUTPUT, "on"),
@@ -71,16 +82,14 @@ fn of_lanes() -> Vec<Entry> {
         entry(&[switch::ON_AND_OFF], OUTPUT, "on and off repeatedly"),
         entry(&BARS, INPUT, "level"),
         entry(&BARS[2..], INPUT.patch(FAINT), "faint: only briefly"),
-        entry(
-            &between_notches,
-            theme::TRANSITION,
-            "yellow: between notches",
-        ),
-        entry(&[EMERGENCY], TROUBLE.patch(SELECTED), "emergency"),
+        between_notches,
+        entry(&[EMERGENCY], TROUBLE.patch(HELD), "emergency"),
+        entry(&[BRIEF_EMERGENCY], TROUBLE, "only briefly"),
         entry(&[UNKNOWN], TROUBLE, "unknown value"),
         of_symbol(lanes::CURSOR_LINE, "cursor"),
         of_symbol(lanes::MARK_LINE, "mark"),
-        entry(&theme::ARROWS[..4], INPUT, "D-pad"),
+        entry(&theme::ARROWS[1..4], INPUT.patch(HELD), "D-pad held"),
+        entry(&theme::ARROWS[1..4], INPUT.patch(PRESSED), "only briefly"),
     ]
 }
 
@@ -90,8 +99,8 @@ fn of_button_letters(model: &Model) -> Vec<Entry> {
         return Vec::new();
     };
     let mut entries = vec![
-        entry(&[example], INPUT.patch(buttons::HELD), "button held"),
-        entry(&[example], INPUT.patch(buttons::PRESSED), "only briefly"),
+        entry(&[example], INPUT.patch(HELD), "button held"),
+        entry(&[example], INPUT.patch(PRESSED), "only briefly"),
     ];
     for (index, letter) in letters {
         let name = model.channels()[index].short_name();

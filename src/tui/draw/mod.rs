@@ -24,6 +24,7 @@
 //! - [`label`]: a lane's name and value.
 //! - [`trace`]: a lane in block characters.
 //! - [`switch`]: the lane of something that is on or off.
+//! - [`speed`](mod@speed): the lane of the speed and its limit.
 //! - [`curve`]: a lane in braille dots.
 //! - [`buttons`]: the lane that all the buttons share.
 //! - [`fields`]: says what each byte of a payload is.
@@ -51,6 +52,7 @@ mod notes;
 mod overlay;
 mod overview;
 mod prompt;
+mod speed;
 mod switch;
 mod theme;
 mod trace;

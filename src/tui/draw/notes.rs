@@ -21,12 +21,18 @@ pub(super) fn notes(
 ) -> Vec<Line<'static>> {
     let file_lines = lines_of(history, serial);
     let own_line = file_lines.start;
+    let now = history.time(serial);
     let mut lines = Vec::new();
     for line in file_lines {
-        let text = match notes.of_line(line) {
-            Some(note) if line == own_line => note.to_owned(),
-            Some(note) => format!("Line {line}: {note}"),
-            None => continue,
+        let Some(note) = notes.of_line(line) else {
+            continue;
+        };
+        let is_reached = note.time <= now;
+        let text = match (line == own_line, is_reached) {
+            (true, true) => note.text.to_owned(),
+            (true, false) => format!("Ramping to line {line}: {}", note.text),
+            (false, true) => format!("Line {line}: {}", note.text),
+            (false, false) => continue,
         };
         lines.extend(fit::paragraph(&text, theme::PLAIN, width));
     }

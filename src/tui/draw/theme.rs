@@ -14,9 +14,13 @@ pub(super) const FAINT: Style = Style::new().add_modifier(Modifier::DIM);
 /// For text that is drawn over something faint.
 pub(super) const UNFAINT: Style = Style::new().remove_modifier(Modifier::DIM);
 pub(super) const SELECTED: Style = Style::new().add_modifier(Modifier::REVERSED);
+/// For a letter or an arrow that is true throughout a column, and for one that is true for a part.
+pub(super) const HELD: Style = SELECTED;
+pub(super) const PRESSED: Style = STRONG;
 
 pub(super) const TRANSITION: Style = Style::new().fg(Color::Yellow);
 pub(super) const TROUBLE: Style = STRONG.fg(Color::Red);
+pub(super) const FAINT_TROUBLE: Style = FAINT.fg(Color::Red);
 pub(super) const MARK: Style = STRONG.fg(Color::Blue);
 pub(super) const SPEED: Style = Style::new().fg(Color::Green);
 /// The limit has no colour, so that red in the speed's lane always means trouble.

@@ -17,6 +17,7 @@ pub(super) const REST: char = '_';
 pub(super) const UNKNOWN: char = '?';
 pub(super) const TRANSITION: char = '░';
 pub(super) const EMERGENCY: char = 'E';
+pub(super) const BRIEF_EMERGENCY: char = 'e';
 
 /// What one channel did in each column of its lane.
 pub(super) struct Series {
@@ -62,6 +63,28 @@ fn farthest((low, high): (u16, u16), before: Option<u16>) -> (u16, u16) {
     }
 }
 
+/// Whether a channel had one level throughout a column.
+fn is_steady(span: Span) -> bool {
+    let has_one_height = span.range.is_some_and(|(low, high)| low == high);
+    has_one_height && !span.has_transition
+}
+
+fn draw_emergency(span: Span, column: Rect, buffer: &mut Buffer) {
+    let bottom = column.bottom() - 1;
+    if is_steady(span) {
+        fill(column, EIGHTHS[8], theme::TROUBLE, buffer);
+        let held = theme::TROUBLE.patch(theme::HELD);
+        put(buffer, column.x, bottom, EMERGENCY, held);
+    } else {
+        let above = Rect {
+            height: column.height - 1,
+            ..column
+        };
+        fill(above, EIGHTHS[8], theme::FAINT_TROUBLE, buffer);
+        put(buffer, column.x, bottom, BRIEF_EMERGENCY, theme::TROUBLE);
+    }
+}
+
 /// A channel, and the scale of its lane.
 struct Trace {
     channel: &'static Channel,
@@ -81,9 +104,7 @@ impl Trace {
             return;
         }
         if span.has_emergency(self.channel) {
-            fill(column, EIGHTHS[8], theme::TROUBLE, buffer);
-            let reversed = theme::TROUBLE.patch(theme::SELECTED);
-            put(buffer, x, bottom, EMERGENCY, reversed);
+            draw_emergency(span, column, buffer);
             return;
         }
         let above_lowest = |level: u16| level.saturating_sub(self.lowest);
@@ -98,7 +119,12 @@ impl Trace {
             Some((_, 0)) => put(buffer, x, bottom, REST, theme::FAINT),
             Some((_, high)) if self.channel.role() == Role::Dpad => {
                 let arrow = theme::ARROWS[usize::from(high)];
-                put(buffer, x, bottom, arrow, style.bold());
+                let emphasis = if is_steady(span) {
+                    theme::HELD
+                } else {
+                    theme::PRESSED
+                };
+                put(buffer, x, bottom, arrow, style.patch(emphasis));
             }
             Some(range) => self.draw_bar(range, span.has_transition, column, buffer),
         }

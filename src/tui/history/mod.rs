@@ -5,13 +5,16 @@
 //!
 //! - [`transfer`]: one transfer, as it is kept.
 //! - [`changes`]: when the channels changed, and what they held.
+//! - [`presence`]: when the controller was unplugged, and when it answered again.
 //! - [`raw`]: the same transfers, read again as raw bytes.
 
 mod changes;
+mod presence;
 mod raw;
 mod transfer;
 
 use self::changes::Point;
+pub(super) use self::presence::PresencePoint;
 pub(super) use self::raw::RawHistory;
 pub(super) use self::transfer::{StoredTransfer, is_silence};
 use crate::analysis::{Exchange, Severity};
@@ -32,6 +35,8 @@ pub(super) struct History {
     pub notable: Vec<usize>,
     /// The serials of the transfers that have a finding.
     pub findings: Vec<usize>,
+    /// The unplugs and the returns, in order.
+    pub presence_points: Vec<PresencePoint>,
     /// The severity of the worst finding.
     pub worst: Option<Severity>,
     /// How far each channel's level has been from that of zero.
@@ -54,6 +59,7 @@ impl History {
             points: Vec::new(),
             notable: Vec::new(),
             findings: Vec::new(),
+            presence_points: Vec::new(),
             worst: None,
             reach: Vec::new(),
             speed_and_limit: SpeedAndLimit::of(controller.model),
@@ -147,12 +153,6 @@ impl History {
         if let Err(place) = self.findings.binary_search(&serial) {
             self.findings.insert(place, serial);
         }
-    }
-
-    /// Puts a time of the capture on the transfers' steady clock. It must follow the last transfer.
-    pub fn after_transfers(&self, time: Time) -> Time {
-        let mut steady = self.steady;
-        steady.advance(time)
     }
 
     pub fn time(&self, serial: usize) -> Time {

@@ -26,7 +26,7 @@ impl RawHistory {
         raw
     }
 
-    /// Reads the transfers that `known` has gained since the last call.
+    /// Reads what `known` has gained since the last call.
     pub fn catch_up(&mut self, known: &History) {
         for serial in self.history.transfers.len()..known.transfers.len() {
             let transfer = usb_transfer(known, serial);
@@ -37,6 +37,9 @@ impl RawHistory {
             self.history
                 .add(self.interpreter.model(), stored, &transfer.data);
         }
+        let copied = self.history.presence_points.len();
+        let gained = &known.presence_points[copied..];
+        self.history.presence_points.extend(gained);
     }
 }
 

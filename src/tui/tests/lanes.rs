@@ -68,6 +68,49 @@ fn on_the_lane_that_buttons_share_only_a_held_one_is_reversed() {
 }
 
 #[test]
+fn only_a_held_direction_is_reversed() {
+    let drive = "time,model,dpad\n0,shinkansen,center\n10.1,,up\n10.11,,center\n\
+                 20.5,,up\n23.5,,center\n23.51,,up\n26.5,,center\n61,,\n";
+    let mut browser = Browser::of_show(drive, (80, 24));
+    browser.press("c");
+    let buffer = browser.buffer();
+    let lanes = browser.app.screen().lanes;
+    let cells = lanes.positions().map(|position| &buffer[position]);
+    let are_reversed: Vec<bool> = cells
+        .filter(|cell| cell.symbol() == "↑")
+        .map(|cell| cell.modifier.contains(Modifier::REVERSED))
+        .collect();
+    let expected = [false, false, true, true, false, true, true, false];
+    assert_eq!(are_reversed, expected);
+}
+
+#[test]
+fn only_an_emergency_that_fills_its_column_is_a_capital() {
+    let drive = "time,model,brake\n0,shinkansen,released\n10.1,,emergency\n10.11,,released\n\
+                 20.5,,emergency\n23.5,,released\n61,,\n";
+    let screen = Browser::of_show(drive, (80, 24)).after("c");
+    assert!(screen.contains("_e_________eEEe_"), "{screen}");
+}
+
+#[test]
+fn the_speeds_scale_spans_what_is_in_view() {
+    let mut browser = Browser::open(DRIVE, 80, 24);
+    assert!(browser.after("").contains("scale 0–300"));
+    assert_snapshot!("overspeed_fitted", browser.after("/speed>atc_limit\nMF"));
+}
+
+#[test]
+fn without_colour_the_help_names_none() {
+    let mut browser = Browser::open(DRIVE, 80, 60);
+    browser.app.colours = Colours::Off;
+    let help = browser.after("?");
+    assert!(help.contains("between notches"));
+    for colour in ["cyan", "magenta", "yellow"] {
+        assert!(!help.contains(colour), "{colour}");
+    }
+}
+
+#[test]
 fn the_curve_stands_out_only_where_it_is_above_the_limit() {
     for colours in [Colours::On, Colours::Off] {
         let mut browser = Browser::of_show(SPEEDING, (79, 24));

@@ -18,7 +18,7 @@ impl Browser {
     fn matching_frames(&self, search: &str) -> Vec<u64> {
         let history = self.app.current();
         let mut matches = Matches::new(search, history).unwrap();
-        matches.catch_up(history, self.app.history_end());
+        matches.catch_up(history);
         matches
             .list
             .iter()

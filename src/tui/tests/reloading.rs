@@ -205,7 +205,6 @@ fn the_advice_to_plug_it_in_again_goes_once_a_controller_is_back() {
             let arrivals = batch.arrivals.drain(..1).collect();
             browser.app.receive(Batch {
                 arrivals,
-                unplug_times: Vec::new(),
                 remarks: Vec::new(),
                 ..batch
             });

@@ -32,6 +32,20 @@ fn it_starts_with_the_state_at_the_mark_and_lasts_to_the_cursor() {
 }
 
 #[test]
+fn the_change_that_ends_a_match_is_not_saved_but_a_motor_is_stopped() {
+    let show = "time,speed,rumble_left\n0,10,off\n1,120,\n3,50,on\n4,40,off\n5,,\n";
+    let saved_after = |keys| saved(Browser::of_show(show, (80, 24)), keys);
+    assert_snapshot!(saved_after("/speed>100\nM"), @r"
+    time,rumble_left,rumble_right,door_lamp,speed,atc_limit
+    0.000000,off,off,off,120,blank
+    2.000000,,,,,
+    ");
+    assert!(saved_after("/rumble_left=on\nM").ends_with("\n1.000000,off,,,,\n"));
+    let without_length = saved_after("g1\nm");
+    assert!(without_length.ends_with("\n0.000000,off,off,off,120,blank\n"));
+}
+
+#[test]
 fn only_a_gauge_that_does_not_follow_gets_a_column() {
     let show = "time,speed,speed_gauge\n0,30,2\n1,60,1\n2,,\n";
     assert_snapshot!(saved(Browser::of_show(show, (80, 24)), "0m$"), @r"
@@ -64,7 +78,7 @@ fn after_a_jump_back_in_time_the_outputs_keep_their_pace() {
     5.000000,,,,2,
     10.000000,,,,4,
     12.000000,,,,5,
-    15.000000,,,,6,
+    15.000000,,,,,
     ");
 }
 
@@ -77,6 +91,9 @@ fn a_name_for_another_format_is_refused() {
         screen.contains("A sequence is CSV") && screen.contains("clip.csv"),
         "{screen}"
     );
+    let mut browser = Browser::open(DRIVE, 200, 24);
+    assert_eq!(saved_as(&mut browser, "g5\nmg6\n", "clip.csv.gz"), None);
+    assert!(!browser.after("").contains("clip.csv.csv"));
     for name in ["clip.CSV", "clip.txt", "clip"] {
         assert!(saved_as(&mut Browser::open(DRIVE, 80, 24), "g5\nmg6\n", name).is_some());
     }

@@ -178,7 +178,7 @@ fn the_emergency_brake_has_a_mark_of_its_own_at_either_end_of_a_handle() {
     let log = "time,endpoint,data\n0,0x81,01 09 00 00\n1,0x81,01 01 00 00\n1.001,0x81,01 09 00 00\n9,0x81,01 0a 00 00\n";
     let screen =
         Browser::of(opened(log, Model::by_name("mtc-p4b7")), "mtc.csv", (80, 24)).after("");
-    assert!(screen.contains("██E██"), "{screen}");
+    assert!(screen.contains("██e██"), "{screen}");
 }
 
 #[test]
@@ -199,10 +199,14 @@ fn a_preview_has_the_rows_notes_as_text_and_enter_still_gives_the_bytes() {
 }
 
 #[test]
-fn a_ramps_steps_have_the_note_of_its_own_row_only() {
-    let show = "time,speed,note\n0,0,\n10,~100,Speeding up\n20,~0,Braking\n";
-    let screen = Browser::of_show(show, (80, 24)).after("g1\n");
-    assert!(screen.contains("Speeding up") && !screen.contains("Braking"));
+fn a_ramps_steps_say_that_its_row_is_still_to_come() {
+    let show = "time,speed,note\n0,0,\n10,~100,Top speed\n20,~0,At rest\n";
+    let mut browser = Browser::of_show(show, (80, 24));
+    let on_the_way = browser.after("g1\n");
+    assert!(on_the_way.contains("Ramping to line 3: Top speed"));
+    assert!(!on_the_way.contains("At rest"));
+    let arrived = browser.after("g10\n");
+    assert!(arrived.contains("│ Top speed") && !arrived.contains("Ramping"));
 }
 
 #[test]

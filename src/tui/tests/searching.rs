@@ -88,6 +88,27 @@ fn a_match_ends_at_an_unplug() {
 }
 
 #[test]
+fn an_unplug_forgets_the_values_whatever_follows_it() {
+    let speeding = "40 09 0301 0000 0008,00 00 80 00 42 01 00 01";
+    let report = ",1c12ff080000,ok";
+    let start = format!("time,setup,data,status\n0,{report}\n1,{speeding},ok\n4,,,gone\n");
+    let back = format!("10,{report}\n15,{report}\n");
+    let sent_again = format!("10,{report}\n12,{speeding},ok\n15,{report}\n");
+    let back_by_output = format!("10,{speeding},ok\n15,{report}\n");
+    for (rest, expected) in [
+        ("15,,,gone\n", "1 of 1, 3 s; 3 s in all"),
+        (&back, "1 of 1, 3 s; 3 s in all"),
+        (&sent_again, "1 of 2, 3 s; 6 s in all"),
+        (&back_by_output, "1 of 2, 3 s; 8 s in all"),
+    ] {
+        let mut browser = Browser::of_show(&format!("{start}{rest}"), (80, 24));
+        let notice = browser.notice_after("0/speed>atc_limit\n");
+        assert!(notice.contains(expected), "{notice}");
+        assert!(browser.after("g7\n").to_lowercase().contains("unplugged"));
+    }
+}
+
+#[test]
 fn one_key_marks_the_match_at_the_cursor_for_fitting_and_replaying() {
     let mut browser = Browser::of_show(SHOW, (80, 24));
     assert!(browser.notice_after("M").starts_with("Press / to search"));
@@ -125,7 +146,6 @@ fn a_live_captures_later_matches_are_found_as_they_come() {
         for arrival in std::mem::take(&mut batch.arrivals) {
             browser.app.receive(Batch {
                 arrivals: vec![arrival],
-                unplug_times: Vec::new(),
                 remarks: Vec::new(),
                 ..batch
             });

@@ -86,6 +86,28 @@ fn a_stretch_ends_at_an_unplug_and_at_the_last_packet_of_any_device() {
 }
 
 #[test]
+fn an_unplug_forgets_the_values() {
+    let log = b"\
+time,setup,data,status
+0,,1c 12 ff 08 00 00,ok
+1,40 09 0301 0000 0008,00 00 80 00 42 01 00 01,ok
+4,,,gone
+10,,1c 12 ff 08 00 00,ok
+15,,1c 12 ff 08 00 00,ok
+";
+    assert_eq!(
+        timeline("--while speed>atc_limit", log, "time duration"),
+        ["1.000000 3.000000"]
+    );
+    let speeds = timeline("--while speed>atc_limit --from 11", log, "speed");
+    assert_eq!(speeds, [""; 0]);
+    assert_eq!(
+        timeline("--while brake=released --from 2", log, "speed duration"),
+        ["142 2.000000", "5.000000"]
+    );
+}
+
+#[test]
 fn a_clock_that_jumps_back_makes_no_stretch_longer_or_negative() {
     let mut traffic = plugged();
     for (seconds, byte) in [

@@ -140,6 +140,17 @@ fn a_misspelt_channel_gets_the_nearest_names() {
 }
 
 #[test]
+fn a_channel_named_duration_is_left_out_of_a_table_of_stretches() {
+    let mine = ModelFile::new(&MINE.replace("\"pressure\"", "\"duration\""));
+    for format in ["csv", "jsonl"] {
+        let words = format!("timeline --while shaker>0 --format {format}");
+        let run = mine.run_on(&words, &traffic()).ok();
+        assert_eq!(run.out.matches("duration").count(), 1, "{run:?}");
+        assert!(run.err.contains("duration was left out"), "{run:?}");
+    }
+}
+
+#[test]
 fn no_command_writes_over_the_model_file_that_it_reads() {
     let mine = ModelFile::new(MINE);
     for words in ["timeline --format csv", "extract --force"] {
