@@ -187,8 +187,10 @@ impl ViewedFiles {
 
 impl Revision {
     pub fn timeline(mut scan: Scan, notes: Arc<Notes>) -> Result<Self> {
-        let mut store = Store::default();
-        store.notes = notes;
+        let mut store = Store {
+            notes,
+            ..Store::default()
+        };
         let end = load(&mut scan, |batch| {
             store.receive(batch);
             true

@@ -3,7 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::Widget;
+use ratatui::widgets::{Clear, Widget};
 
 use super::canvas::{horizontal_line, put, row_of};
 use super::curve::{DOTS_ACROSS, Plot};
@@ -67,6 +67,7 @@ pub(super) fn lanes(app: &App, screen: &Screen, state: &State, buffer: &mut Buff
         label.draw(buffer);
     }
 
+    clear_absences(app, screen, buffer);
     headings(app, screen, buffer);
     if app.decoded().unplug_time().is_some() {
         unplugged(screen, traced, buffer);
@@ -111,6 +112,23 @@ fn traces(app: &App, strip: &Strip, edges: &Edges, gutter: Rect, plot: Rect, buf
             };
             trace::steps(&series_of(channel, &edges.of_cells), heights, plot, buffer);
         }
+    }
+}
+
+/// Takes the traces out of the columns throughout which the controller was away.
+fn clear_absences(app: &App, screen: &Screen, buffer: &mut Buffer) {
+    let plot = screen.plot(screen.lanes);
+    let columns_up_to = |time| app.viewport.columns_up_to(time, screen.columns()) as u16;
+    for absence in app.decoded().absences() {
+        let first = columns_up_to(absence.start);
+        let has_return_in_view = absence.end <= app.viewport.end();
+        let end = columns_up_to(absence.end).saturating_sub(has_return_in_view.into());
+        let away = Rect {
+            x: plot.x + first,
+            width: end.saturating_sub(first),
+            ..plot
+        };
+        Clear.render(away, buffer);
     }
 }
 

@@ -1,5 +1,7 @@
 //! When a history's controller was unplugged, and when it answered again.
 
+use std::ops::Range;
+
 use super::History;
 use crate::identify::Presence;
 use crate::time::Time;
@@ -33,6 +35,12 @@ impl History {
     /// When the controller was unplugged, if it has not answered since.
     pub fn unplug_time(&self) -> Option<Time> {
         self.presence_points.last()?.unplug_time()
+    }
+
+    /// The times for which the controller was away before it answered again.
+    pub fn absences(&self) -> impl Iterator<Item = Range<Time>> {
+        let pairs = self.presence_points.windows(2);
+        pairs.filter_map(|pair| Some(pair[0].unplug_time()?..pair[1].time))
     }
 
     /// When the controller was unplugged, if it is away at this time.

@@ -3,7 +3,8 @@
 use insta::assert_snapshot;
 use ratatui::style::{Color, Modifier};
 
-use super::{Browser, DRIVE, SIZES};
+use super::{Browser, DRIVE, SIZES, opened};
+use crate::model::Model;
 use crate::tui::app::{Colours, Load};
 
 /// The speed is under the limit for 4 s, at it for 4 s, and over it for 4 s.
@@ -97,6 +98,16 @@ fn the_speeds_scale_spans_what_is_in_view() {
     let mut browser = Browser::open(DRIVE, 80, 24);
     assert!(browser.after("").contains("scale 0–300"));
     assert_snapshot!("overspeed_fitted", browser.after("/speed>atc_limit\nMF"));
+}
+
+#[test]
+fn the_lanes_are_empty_while_the_controller_is_away() {
+    let log = "time,setup,data,status\n0,,1c12ff080000,ok\n20.5,,,gone\n\
+               30.5,,1c12ff080000,ok\n61,,1c12ff080000,ok\n";
+    let scan = opened(log, Model::by_name("shinkansen"));
+    let screen = Browser::of(scan, "log.csv", (80, 24)).after("c");
+    let gap = format!("{}{}{}", "_".repeat(20), " ".repeat(9), "_".repeat(31));
+    assert!(screen.contains(&gap), "{screen}");
 }
 
 #[test]

@@ -141,7 +141,7 @@ fn a_misspelt_channel_gets_the_nearest_names() {
 
 #[test]
 fn a_channel_named_duration_is_left_out_of_a_table_of_stretches() {
-    let mine = ModelFile::new(&MINE.replace("\"pressure\"", "\"duration\""));
+    let mine = ModelFile::new(MINE.replace("\"pressure\"", "\"duration\""));
     for format in ["csv", "jsonl"] {
         let words = format!("timeline --while shaker>0 --format {format}");
         let run = mine.run_on(&words, &traffic()).ok();
