@@ -7,12 +7,12 @@ use crate::time::Time;
 pub(crate) struct Notes {
     /// The notes, end to end.
     text: String,
-    /// The entries, in order of line.
-    entries: Vec<Entry>,
+    /// Where the notes are, in order of line.
+    packed: Vec<PackedNote>,
 }
 
 #[derive(Debug)]
-struct Entry {
+struct PackedNote {
     line: u32,
     /// Where the note ends in the text. It starts at the previous one's end.
     end: u32,
@@ -38,29 +38,29 @@ impl Notes {
         if self.text.len() > start {
             let end = u32::try_from(self.text.len()).expect("a sequence is far below 4 GiB");
             let time = Time::ZERO;
-            self.entries.push(Entry { line, end, time });
+            self.packed.push(PackedNote { line, end, time });
         }
     }
 
     /// Gives a row's note its time, which is known only once every row has been read.
     pub(super) fn set_time(&mut self, line: u32, time: Time) {
         if let Some(position) = self.position_of(line.into()) {
-            self.entries[position].time = time;
+            self.packed[position].time = time;
         }
     }
 
     /// The note of the row that starts in this line.
     pub fn of_line(&self, line: u64) -> Option<Note<'_>> {
         let position = self.position_of(line)?;
-        let previous = self.entries[..position].last();
+        let previous = self.packed[..position].last();
         let start = previous.map_or(0, |previous| previous.end);
-        let Entry { end, time, .. } = self.entries[position];
+        let PackedNote { end, time, .. } = self.packed[position];
         let text = &self.text[start as usize..end as usize];
         Some(Note { text, time })
     }
 
     fn position_of(&self, line: u64) -> Option<usize> {
-        let line_of = |entry: &Entry| u64::from(entry.line);
-        self.entries.binary_search_by_key(&line, line_of).ok()
+        let line_of = |note: &PackedNote| u64::from(note.line);
+        self.packed.binary_search_by_key(&line, line_of).ok()
     }
 }
