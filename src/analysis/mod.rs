@@ -18,8 +18,9 @@ pub(crate) use check::{
 };
 pub(crate) use diff::{
     Cause, ChannelOverTime, ClockDiff, Comparison, Content, Delays, DiffOptions, DiffRow,
-    Difference, Explanation, HabitDiff, Origin, OverTime, Parting, Partners, Pulses,
-    SHORTEST_STRETCH, SLACK, SeriesDiff, Side, SideBuilder, Subject, Symptoms, WrongValues,
+    Difference, Edge, Explanation, HabitDiff, Origin, OverTime, Overhang, Parting, Partners,
+    Pulses, SHORTEST_STRETCH, SLACK, SeriesDiff, Side, SideBuilder, Subject, Swap, Symptoms,
+    WrongValues,
 };
 pub(crate) use fields::{
     Field, FieldKind, FieldSurvey, StreamLayout, device_layout, draft, wording,

@@ -3,15 +3,19 @@
 use super::align::TrackPair;
 use super::clock::{Clock, Moment, SHORTEST_STRETCH};
 use super::delays::Delays;
-use super::key::Key;
+use super::inversion;
 use super::mismatch::{Gap, Mismatch};
 use super::pulses::{self, Pulses};
+use super::swap::Swap;
 use super::track::{IndexPair, Track};
-use crate::model::{Channel, Level, SignedValue};
+use crate::model::{Channel, SignedValue};
 use crate::time::Time;
 
 /// A channel keeps to a clock if this part of its paired changes is on it.
 const NEARLY_ALL: f64 = 0.9;
+
+/// With a smaller part of them on the clock, values that are paired are equal by chance.
+pub(super) const MOST: f64 = 0.5;
 
 /// A gap between numbers is told only if it lasts this long in all.
 const MIN_STEADY_GAP: Time = Time::from_millis(1000);
@@ -37,8 +41,7 @@ pub(crate) enum Cause {
         share: f64,
     },
     Inverted,
-    /// B has that channel in this one's place, and the other way round.
-    Swapped(&'static Channel),
+    Swapped(Swap),
     Other(Symptoms),
 }
 
@@ -66,6 +69,8 @@ pub(crate) enum WrongValues {
 pub(super) enum Stance {
     Keeps,
     Departs,
+    /// The channel changes only where the clock has hardly any lag, and is nearer to none.
+    Doubts,
     /// The channel changes, but the sides have no change in common.
     Unrelated,
     /// The channel never changes.
@@ -76,7 +81,7 @@ pub(super) struct Judgement {
     pub cause: Cause,
     pub stance: Stance,
     pub pairs: Vec<IndexPair>,
-    /// The delays of the paired changes, unless B's values are wrong throughout.
+    /// The delays of the changes, unless B's values are wrong throughout and on the clock.
     pub delays: Option<Delays>,
     /// B's usual delay, if it has one.
     pub lag: Option<Time>,
@@ -110,22 +115,67 @@ impl Cause {
     }
 }
 
+impl Judgement {
+    fn has_strays(&self) -> bool {
+        self.delays.is_some_and(|delays| delays.strays.is_some())
+    }
+
+    /// When the sides first differ in value or in time, on A's clock.
+    pub fn first_difference(&self) -> Option<Time> {
+        if let Some(mismatch) = self.mismatch {
+            return Some(mismatch.start);
+        }
+        Some(self.delays?.strays?.first)
+    }
+}
+
 impl ChannelPair {
     /// `all` holds the channels that this one may have been swapped with.
     pub fn judge(&self, clock: Clock, all: &[Self]) -> Judgement {
+        let judgement = self.judge_by_values(clock, all);
+        let may_be_mispaired = match judgement.cause {
+            Cause::Timing => true,
+            Cause::Other(_) => self.channels[0].is_switch(),
+            _ => false,
+        };
+        if !may_be_mispaired || !judgement.has_strays() {
+            return judgement;
+        }
+        match self.judge_by_times(clock) {
+            // The lists go by the values, whatever the sentence makes of them.
+            Some(by_time) => Judgement {
+                pairs: judgement.pairs,
+                ..by_time
+            },
+            None => judgement,
+        }
+    }
+
+    fn judge_by_values(&self, clock: Clock, all: &[Self]) -> Judgement {
         let a = &self.tracks.a;
         let b = self.tracks.b.moved_back(clock);
         if a.is_like(&b) {
             return self.with_same_values(clock, clock);
         }
-        if let Some(other) = all.iter().find(|other| self.is_swapped(other, clock)) {
-            return self.explained_by(Cause::Swapped(other.channels[0]), clock);
+        if let Some(swap) = all
+            .iter()
+            .find_map(|other| Swap::between(self, other, clock))
+        {
+            return self.explained_by(Cause::Swapped(swap), clock);
         }
         if a.keys == b.keys {
             return self.with_same_values(clock, clock);
         }
-        if self.is_inverted(&b) {
+        if inversion::is_inverted(self, clock) {
             return self.explained_by(Cause::Inverted, clock);
+        }
+        if let Some(delays) = inversion::delays_off(self, clock) {
+            return Judgement {
+                stance: Stance::Departs,
+                delays: Some(delays),
+                lag: delays.typical(),
+                ..self.explained_by(Cause::Inverted, clock)
+            };
         }
         if let Some(offset) = offset(a, &b) {
             return self.explained_by(offset, clock);
@@ -148,37 +198,36 @@ impl ChannelPair {
         one.distance(other, Time::ZERO, self.tracks.a.end) >= SHORTEST_STRETCH
     }
 
-    /// Whether each side has here what the other has in `other`, whenever that comes.
+    /// Whether one side has here what the other has in `other`, whenever that comes.
     pub fn has_crossed_values(&self, other: &Self) -> bool {
-        self.tracks.a.keys == other.tracks.b.keys && other.tracks.a.keys == self.tracks.b.keys
+        self.tracks.a.keys == other.tracks.b.keys || other.tracks.a.keys == self.tracks.b.keys
     }
 
-    fn is_swapped(&self, other: &Self, clock: Clock) -> bool {
-        // The first values rule out most channels at little cost.
-        let is_like = |a: &Track, b: &Track| {
-            a.keys.first() == b.keys.first() && a.is_like(&b.moved_back(clock))
-        };
-        is_like(&self.tracks.a, &other.tracks.b) && is_like(&other.tracks.a, &self.tracks.b)
-    }
-
-    fn is_inverted(&self, b: &Track) -> bool {
-        let a = &self.tracks.a;
+    /// Judges a channel that is on the clock while both sides run, perhaps but for whole pulses.
+    /// By value, a change from outside that time can stand in for another.
+    fn judge_by_times(&self, clock: Clock) -> Option<Judgement> {
+        let TrackPair { a, b, .. } = &self.tracks;
         let channel = self.channels[0];
-        if !channel.is_switch() || a.change_count() == 0 {
-            return false;
-        }
-        let [off, on] = [0, 1].map(|height| Key::of_value(channel.value_at(Level::At(height))));
-        let inverted = b.with_keys(|key| match key {
-            _ if key == off => on,
-            _ if key == on => off,
-            _ => key,
-        });
-        // A Type 2's lamp is off on both sides until it is first set.
-        let Some((set_in_a, set_in_b)) = a.first_set.zip(b.first_set) else {
-            return false;
+        let moved = b.moved_back(clock);
+        let pairs = a.simultaneous(&moved);
+        let delays = Delays::of(&self.tracks.moments(&pairs), clock)?;
+        let cause = match Pulses::unpaired(channel, [a, b], clock, &pairs) {
+            Some(pulses) => Cause::Other(Symptoms {
+                has_own_clock: false,
+                pulses: Some(pulses),
+                values: None,
+            }),
+            None if a.is_like(&moved) => Cause::Clock,
+            None => return None,
         };
-        let span = set_in_a.max(set_in_b)..a.end.min(b.end);
-        !a.changes_in(&span).is_empty() && a.is_like_during(&inverted, span)
+        Some(Judgement {
+            cause,
+            stance: Stance::Keeps,
+            delays: Some(delays),
+            lag: delays.typical(),
+            mismatch: Mismatch::between(a, &moved.snapped_to(a, &pairs)),
+            pairs,
+        })
     }
 
     fn explained_by(&self, cause: Cause, clock: Clock) -> Judgement {
@@ -202,8 +251,7 @@ impl ChannelPair {
     /// `clock` is that of the whole direction, and `own` the one that this channel is paired on.
     fn with_same_values(&self, clock: Clock, own: Clock) -> Judgement {
         let mut judgement = self.paired_on(clock, own);
-        let has_strays = judgement.delays.is_some_and(|own| own.strays.is_some());
-        if !has_strays && judgement.stance != Stance::Departs {
+        if !judgement.has_strays() && judgement.stance != Stance::Departs {
             judgement.cause = Cause::Clock;
         }
         if let Some(delays) = &mut judgement.delays {
@@ -222,8 +270,7 @@ impl ChannelPair {
             judgement.delays = Delays::of(&self.tracks.moments(&judgement.pairs), own);
         }
         let share_on_clock = judgement.delays.map_or(1.0, Delays::share_on_clock);
-        // Without a clock, values that are paired are equal by chance.
-        let is_on_clock = share_on_clock >= 0.5;
+        let is_on_clock = share_on_clock >= MOST;
         let mismatch = Mismatch::between(a, &b.snapped_to(a, &judgement.pairs));
         let mut symptoms = Symptoms {
             has_own_clock,
@@ -231,7 +278,8 @@ impl ChannelPair {
             values: mismatch.map(|mismatch| self.wrong_values(mismatch)),
         };
         if is_on_clock {
-            symptoms.pulses = Pulses::unpaired(self, own, &judgement.pairs);
+            let tracks = [a, &self.tracks.b];
+            symptoms.pulses = Pulses::unpaired(self.channels[0], tracks, own, &judgement.pairs);
         }
         if share_on_clock < NEARLY_ALL {
             judgement.lag = None;
@@ -251,8 +299,7 @@ impl ChannelPair {
             None if changes == 0 => Stance::Still,
             None => Stance::Unrelated,
             Some(delays) if delays.share_on_clock() < NEARLY_ALL => Stance::Departs,
-            Some(_) if is_nearer_without(clock, &moments) => Stance::Departs,
-            Some(_) => Stance::Keeps,
+            Some(_) => stance_within_slack(clock, &moments),
         };
         Judgement {
             cause: Cause::Timing,
@@ -284,9 +331,18 @@ impl ChannelPair {
 }
 
 /// A channel that is on time is near a clock with a small lag too, but does not keep to it.
-fn is_nearer_without(clock: Clock, moments: &[Moment]) -> bool {
+fn stance_within_slack(clock: Clock, moments: &[Moment]) -> Stance {
     let is_nearer = |moment: &&Moment| Clock::SAME.error(**moment) < clock.error(**moment);
-    2 * moments.iter().filter(is_nearer).count() > moments.len()
+    // Where a drift has hardly begun, a change that is on time does not contradict it.
+    let has_lag = |moment: &&Moment| clock.delay_at(moment.in_a).abs() >= SHORTEST_STRETCH;
+    let nearer_without = moments.iter().filter(is_nearer);
+    if 2 * nearer_without.clone().count() <= moments.len() {
+        Stance::Keeps
+    } else if 2 * nearer_without.filter(has_lag).count() <= moments.len() {
+        Stance::Doubts
+    } else {
+        Stance::Departs
+    }
 }
 
 /// The one amount by which B's numbers are off, if that holds for at least half of A's values.

@@ -9,14 +9,15 @@ use super::mismatch::Mismatch;
 use super::side::ControllerSeries;
 use super::track::{IndexPair, Track};
 use super::{
-    ChannelOverTime, ClockDiff, DiffRow, Difference, Explanation, Origin, OverTime, Parting,
-    SeriesDiff, Side, Subject,
+    ChannelOverTime, ClockDiff, DiffRow, Difference, Explanation, Origin, OverTime, Overhang,
+    Parting, SeriesDiff, Side, Subject,
 };
 use crate::model::Model;
 use crate::time::Time;
 use crate::usb::Direction;
 
-/// If the inputs differ, more unexplained differences than this mean that the drives do.
+/// If the inputs differ, more unexplained differences than this mean that the drives do. An input
+/// that is off the clock is such a difference too.
 const MAX_DIFFERENCES_IN_ONE_DRIVE: usize = 20;
 
 /// What all the controllers of a comparison share.
@@ -42,6 +43,19 @@ struct Comparer<'a> {
     parting: Option<Parting>,
     /// The outputs that differ before that.
     early_outputs: Vec<&'static str>,
+    /// How many changes of the inputs are off their clock.
+    stray_inputs: usize,
+    overhangs: Vec<Overhang>,
+    /// The channels that agree while both sides run.
+    alike: Vec<&'static str>,
+}
+
+/// The series of one direction, laid out in time.
+struct Layout {
+    direction: Direction,
+    channels: Vec<ChannelPair>,
+    /// The subjects that are no channels, or that one side lacks.
+    others: Vec<([Subject; 2], TrackPair)>,
 }
 
 impl ControllerDiff {
@@ -55,6 +69,8 @@ impl ControllerDiff {
             clocks: Vec::new(),
             channels: Vec::new(),
             parting: None,
+            overhangs: Vec::new(),
+            has_other_outputs: false,
         };
         let mut comparer = Comparer {
             terms,
@@ -65,9 +81,11 @@ impl ControllerDiff {
             },
             parting: None,
             early_outputs: Vec::new(),
+            stray_inputs: 0,
+            overhangs: Vec::new(),
+            alike: Vec::new(),
         };
-        let input_clock = comparer.compare(Direction::Input, Clock::SAME);
-        comparer.compare(Direction::Output, input_clock);
+        comparer.compare();
         comparer.blame_inputs();
         let mut found = comparer.found;
         found.series.sort_by_key(|diff| diff.subject().order());
@@ -76,8 +94,21 @@ impl ControllerDiff {
 }
 
 impl Comparer<'_> {
-    /// Compares the series of one direction, and returns its clock.
-    fn compare(&mut self, direction: Direction, hint: Clock) -> Clock {
+    /// Compares both directions, each of which gives the other a clock to try.
+    fn compare(&mut self) {
+        let assumed = self.counted_clock();
+        let inputs = self.lay_out(Direction::Input);
+        let outputs = self.lay_out(Direction::Output);
+        let mut on_inputs = Ruling::new(&inputs.channels, assumed, Clock::SAME);
+        let on_outputs = Ruling::new(&outputs.channels, assumed, on_inputs.clock);
+        if !on_inputs.is_fitted && on_outputs.is_claimed() {
+            on_inputs = Ruling::new(&inputs.channels, assumed, on_outputs.clock);
+        }
+        self.add_direction(inputs, &on_inputs);
+        self.add_direction(outputs, &on_outputs);
+    }
+
+    fn lay_out(&self, direction: Direction) -> Layout {
         let assumed = self.counted_clock();
         let mut channels = Vec::new();
         let mut others = Vec::new();
@@ -96,19 +127,25 @@ impl Comparer<'_> {
                 _ => others.push((subjects, tracks)),
             }
         }
-        let ruling = Ruling::new(&channels, assumed, hint);
+        Layout {
+            direction,
+            channels,
+            others,
+        }
+    }
+
+    fn add_direction(&mut self, layout: Layout, ruling: &Ruling) {
         if ruling.is_claimed() {
-            let clock = clock_diff(direction, &channels, &ruling);
+            let clock = clock_diff(layout.direction, &layout.channels, ruling);
             self.found.over_time.clocks.push(clock);
         }
-        for (channel, judgement) in channels.iter().zip(&ruling.judgements) {
-            self.add_channel(channel, judgement, &ruling);
+        for (channel, judgement) in layout.channels.iter().zip(&ruling.judgements) {
+            self.add_channel(channel, judgement, ruling);
         }
-        for (subjects, tracks) in others {
+        for (subjects, tracks) in layout.others {
             let diff = self.series_diff(subjects, &tracks, &tracks.nearest_on(ruling.clock));
             self.add_series(diff, &tracks, ruling.clock);
         }
-        ruling.clock
     }
 
     /// The clock on which the sides' first selected rows come together.
@@ -164,11 +201,17 @@ impl Comparer<'_> {
             }
             self.found.over_time.channels.push(over_time);
         }
-        if let Some((mismatch, parting)) = judgement.mismatch.zip(self.parting)
-            && subjects[0].direction() == Direction::Output
-            && mismatch.start + SHORTEST_STRETCH < parting.time
+        let name = subjects[0].name();
+        if matches!(judgement.cause, Cause::Clock) {
+            self.alike.push(name);
+        }
+        if subjects[0].direction() == Direction::Input {
+            let strays = judgement.delays.and_then(|delays| delays.strays);
+            self.stray_inputs += strays.map_or(0, |strays| strays.count);
+        } else if let Some((first, parting)) = judgement.first_difference().zip(self.parting)
+            && first + SHORTEST_STRETCH < parting.time
         {
-            self.early_outputs.push(subjects[0].name());
+            self.early_outputs.push(name);
         }
         self.add_series(diff, &channel.tracks, ruling.clock);
     }
@@ -217,6 +260,9 @@ impl Comparer<'_> {
             let own = Parting::find(diff.subjects, self.rows(diff.subject()), tracks, clock);
             let partings = self.parting.into_iter().chain(own);
             self.parting = partings.min_by_key(|parting| parting.time);
+            if diff.differs_in_values() {
+                self.overhangs.extend(Overhang::of(tracks, clock));
+            }
         }
         if !diff.differences.is_empty() {
             self.found.series.push(diff);
@@ -225,14 +271,21 @@ impl Comparer<'_> {
 
     /// Different inputs can explain whatever has no other explanation and comes after they part.
     fn blame_inputs(&mut self) {
-        if !Direction::BOTH.into_iter().all(|own| self.differs_in(own)) {
+        if !self.differs_in(Direction::Input) {
             return;
         }
+        if self.parting.is_none() {
+            self.blame_overhangs();
+            return;
+        }
+        let has_other_values = self.differs_in(Direction::Output);
         let ControllerDiff { series, over_time } = &mut self.found;
+        let is_output =
+            |own: &ChannelOverTime| Subject::Channel(own.channel).is_channel_in(Direction::Output);
         over_time.parting = self.parting;
-        let is_open = |diff: &SeriesDiff| diff.subject().is_channel() && diff.explanation.is_none();
+        over_time.has_other_outputs = has_other_values || over_time.channels.iter().any(is_output);
         let open = series.iter().filter(|diff| is_open(diff));
-        if SeriesDiff::total(open) <= MAX_DIFFERENCES_IN_ONE_DRIVE {
+        if SeriesDiff::total(open) + self.stray_inputs <= MAX_DIFFERENCES_IN_ONE_DRIVE {
             return;
         }
         for diff in series {
@@ -243,6 +296,23 @@ impl Comparer<'_> {
         for own in &mut over_time.channels {
             let is_early = self.early_outputs.contains(&own.channel.name());
             own.follows_from_inputs = !is_early && !own.cause.is_complete();
+        }
+    }
+
+    /// A side that has more of the drive has more rows, even of the channels that are right.
+    fn blame_overhangs(&mut self) {
+        self.overhangs.sort_by_key(|overhang| overhang.edge);
+        self.overhangs.dedup_by_key(|overhang| overhang.edge);
+        let ControllerDiff { series, over_time } = &mut self.found;
+        over_time.overhangs = self.overhangs.clone();
+        let open = series.iter().filter(|diff| is_open(diff));
+        if SeriesDiff::total(open) <= MAX_DIFFERENCES_IN_ONE_DRIVE {
+            return;
+        }
+        for diff in series {
+            if self.alike.contains(&diff.subject().name()) && !diff.differs_in_timing() {
+                diff.explanation = Some(Explanation::Mistake);
+            }
         }
     }
 
@@ -279,10 +349,15 @@ fn clock_diff(direction: Direction, channels: &[ChannelPair], ruling: &Ruling) -
         match judgement.stance {
             Stance::Keeps => diff.followers.push(name),
             Stance::Departs => diff.exceptions.push(name),
-            Stance::Unrelated | Stance::Still => {}
+            Stance::Doubts | Stance::Unrelated | Stance::Still => {}
         }
     }
     diff
+}
+
+/// Whether these are differences of a channel that nothing explains yet.
+fn is_open(diff: &SeriesDiff) -> bool {
+    diff.subject().is_channel() && diff.explanation.is_none()
 }
 
 /// Whether a channel's differences would add nothing to its cause.

@@ -109,6 +109,10 @@ impl SeriesDiff {
         self.differences.iter().any(|own| own.lag().is_none())
     }
 
+    pub(super) fn differs_in_timing(&self) -> bool {
+        self.differences.iter().any(|own| own.lag().is_some())
+    }
+
     /// How many differences these series have in all.
     pub fn total<'a>(diffs: impl IntoIterator<Item = &'a Self>) -> usize {
         diffs.into_iter().map(|diff| diff.differences.len()).sum()

@@ -2,9 +2,11 @@
 
 use super::align::TrackPair;
 use super::cause::{Cause, ChannelPair, Judgement, Stance};
-use super::clock::Clock;
+use super::clock::{Clock, SLACK};
 use super::fit::fit;
+use super::landmarks::Landmarks;
 use crate::model::Role;
+use crate::time::Time;
 
 pub(super) struct Ruling {
     pub clock: Clock,
@@ -22,15 +24,24 @@ impl Ruling {
         let crossed = crossed_motors(channels);
         let straight = channels.iter().map(|channel| &channel.tracks);
         let evidence: Vec<_> = straight.chain(&crossed).collect();
-        let Some(clock) = fit(&evidence, &hints) else {
+        let fitted = fit(&evidence, &hints);
+        if let Some(landmarks) = Landmarks::against(fitted.unwrap_or(assumed), channels) {
+            return Self::along(&landmarks, assumed, channels);
+        }
+        let Some(clock) = fitted else {
             return Self::on(assumed, channels);
         };
+        let is_no_better = |tracks: &&TrackPair| gains_nothing(tracks, clock, assumed);
+        if evidence.iter().all(is_no_better) {
+            return Self::on(assumed, channels);
+        }
         let mut ruling = Self::on(clock, channels);
         if let Some(clock) = ruling.clock_without_offsets(channels) {
             ruling = Self::on(clock, channels);
         }
         ruling.is_fitted = ruling.is_borne_out();
-        let is_clear = ruling.explains_all() && channels.iter().all(starts_with_same_number);
+        let starts_alike = channels.iter().all(starts_with_same_number);
+        let is_clear = ruling.explains_all() && !ruling.is_doubted() && starts_alike;
         if ruling.clock == assumed || is_clear {
             return ruling;
         }
@@ -47,6 +58,16 @@ impl Ruling {
         let judge = |channel: &ChannelPair| channel.judge(clock, channels);
         Self {
             clock,
+            is_fitted: false,
+            judgements: channels.iter().map(judge).collect(),
+        }
+    }
+
+    /// A clock that holds for only part of the run is not claimed.
+    fn along(landmarks: &Landmarks, assumed: Clock, channels: &[ChannelPair]) -> Self {
+        let judge = |channel: &ChannelPair| landmarks.judge(channel, assumed, channels);
+        Self {
+            clock: assumed,
             is_fitted: false,
             judgements: channels.iter().map(judge).collect(),
         }
@@ -76,6 +97,12 @@ impl Ruling {
         self.judgements.iter().all(|own| own.cause.is_complete())
     }
 
+    fn is_doubted(&self) -> bool {
+        self.judgements
+            .iter()
+            .any(|own| own.stance == Stance::Doubts)
+    }
+
     /// Whether more channels keep to the clock than not. In a tie, their changes decide.
     fn is_borne_out(&self) -> bool {
         let weight = |stances: &[Stance]| {
@@ -84,8 +111,17 @@ impl Ruling {
             let changes = holders.clone().map(|own| own.pairs.len()).sum::<usize>();
             (holders.count(), changes)
         };
-        weight(&[Stance::Keeps]) > weight(&[Stance::Departs, Stance::Unrelated])
+        weight(&[Stance::Keeps]) > weight(&[Stance::Departs, Stance::Doubts, Stance::Unrelated])
     }
+}
+
+/// Whether a clock that is far from the assumed one brings no more changes together. A drive that
+/// repeats itself fits such a clock by chance.
+fn gains_nothing(tracks: &TrackPair, clock: Clock, assumed: Clock) -> bool {
+    let TrackPair { a, b, .. } = tracks;
+    let count_on = |clock| a.simultaneous(&b.moved_back(clock)).len();
+    let is_far = clock.distance(assumed, Time::ZERO, a.end) > SLACK + SLACK;
+    is_far && count_on(clock) <= count_on(assumed)
 }
 
 fn starts_with_same_number(channel: &ChannelPair) -> bool {

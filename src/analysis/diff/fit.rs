@@ -17,6 +17,8 @@ const SAMPLE_SIZE: usize = 256;
 /// Fewer changes than this can agree on a lag by chance.
 const MIN_CHANGES: usize = 3;
 const MAX_ADJUSTMENTS: usize = 3;
+/// If this part of the shorter run is common to both sides, the rest says nothing against a clock.
+const MIN_OVERLAP: f64 = 0.75;
 
 /// How well the channels bear a clock out. The fields are in the order of their weight.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -109,8 +111,16 @@ impl Trial {
 /// Whether `on_clock` changes are most of those of a channel. One side may have lost many.
 fn follows(a: &Track, b: &Track, on_clock: usize) -> bool {
     let common = a.common_time(b);
-    let fewer = a.change_count().min(b.change_count());
-    let more = a.changes_in(&common).len().max(b.changes_in(&common).len());
+    let in_a = a.changes_in(&common).len();
+    let in_b = b.changes_in(&common).len();
+    // A window can leave each side changes that the other lacks. A short overlap fits by chance.
+    let shorter_run = (a.end - a.start()).min(b.end - b.start());
+    let fewer = if common.end - common.start >= shorter_run.scaled(MIN_OVERLAP) {
+        in_a.min(in_b)
+    } else {
+        a.change_count().min(b.change_count())
+    };
+    let more = in_a.max(in_b);
     let has_most_of_quieter_side = 4 * on_clock >= 3 * fewer;
     // The busier side may only have run for longer, so it is counted in the common time.
     let has_half_of_busier_side = 2 * on_clock >= more;

@@ -20,7 +20,10 @@
 //! - [`direction`]: settles on a clock for its inputs or its outputs.
 //! - [`fit`]: finds the clock that some channels follow.
 //! - [`lines`]: lays straight lines through pairs of changes.
+//! - [`landmarks`]: follows a clock that is no straight line.
 //! - [`cause`]: what is wrong with one channel on that clock.
+//! - [`swap`]: two channels in each other's place.
+//! - [`inversion`]: a channel that is on when it should be off.
 //! - [`pulses`]: pulses that are lost, extra or of another length.
 //! - [`align`]: pairs the equal values of two tracks.
 //! - [`mismatch`]: for how long and by how much two tracks differ.
@@ -32,6 +35,7 @@
 //! - [`difference`]: the rows that are missing, extra, different or late.
 //! - [`over_time`]: the clocks and causes of one pair of controllers.
 //! - [`parting`]: the first place where the inputs part.
+//! - [`overhang`]: the inputs from before the other side starts, or after it ends.
 
 mod align;
 mod builder;
@@ -42,16 +46,20 @@ mod delays;
 mod difference;
 mod direction;
 mod fit;
+mod inversion;
 mod key;
+mod landmarks;
 mod lines;
 mod matching;
 mod mismatch;
 mod origin;
 mod over_time;
+mod overhang;
 mod parting;
 mod pulses;
 mod side;
 mod subject;
+mod swap;
 mod track;
 mod undecoded;
 
@@ -67,11 +75,13 @@ pub(crate) use self::matching::Partners;
 use self::matching::{Match, match_up};
 pub(crate) use self::origin::Origin;
 pub(crate) use self::over_time::{ChannelOverTime, ClockDiff, OverTime};
+pub(crate) use self::overhang::{Edge, Overhang};
 pub(crate) use self::parting::Parting;
 pub(crate) use self::pulses::Pulses;
 use self::side::ControllerSeries;
 pub(crate) use self::side::{Content, DiffRow, Side};
 pub(crate) use self::subject::Subject;
+pub(crate) use self::swap::Swap;
 use super::{Habit, Usage};
 use crate::text::Remark;
 use crate::time::Time;

@@ -3,6 +3,7 @@
 use super::cause::Cause;
 use super::clock::Clock;
 use super::delays::Delays;
+use super::overhang::Overhang;
 use super::parting::Parting;
 use crate::model::{Channel, Model};
 use crate::time::Time;
@@ -12,8 +13,12 @@ pub(crate) struct OverTime {
     pub model: &'static Model,
     pub clocks: Vec<ClockDiff>,
     pub channels: Vec<ChannelOverTime>,
-    /// Where the inputs part, if the values of both inputs and outputs differ.
+    /// Where the inputs part, if their values differ.
     pub parting: Option<Parting>,
+    /// Where one side has more of the inputs, if that is all in which they differ.
+    pub overhangs: Vec<Overhang>,
+    /// Whether the outputs differ in value or in time.
+    pub has_other_outputs: bool,
 }
 
 /// A direction in which B's clock clearly differs from A's.

@@ -5,7 +5,7 @@ use super::cause::ChannelPair;
 use super::clock::{Clock, SLACK};
 use super::key::Key;
 use super::track::{IndexPair, Track};
-use crate::model::Role;
+use crate::model::{Channel, Role};
 use crate::time::Time;
 
 /// A pulse is a write longer or shorter by chance, so a smaller difference in length is not told.
@@ -22,9 +22,12 @@ pub(crate) enum Pulses {
 
 impl Pulses {
     /// The pulses that these pairs leave over, while both sides run.
-    pub(super) fn unpaired(pair: &ChannelPair, clock: Clock, pairs: &[IndexPair]) -> Option<Self> {
-        let channel = pair.channels[0];
-        let TrackPair { a, b, .. } = &pair.tracks;
+    pub(super) fn unpaired(
+        channel: &Channel,
+        [a, b]: [&Track; 2],
+        clock: Clock,
+        pairs: &[IndexPair],
+    ) -> Option<Self> {
         // A lamp that is never lit is stuck, and has not lost a pulse.
         let is_stuck = a.change_count().min(b.change_count()) == 0;
         if !channel.is_switch() || (is_stuck && channel.role() == Role::Lamp) {

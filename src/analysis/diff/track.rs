@@ -51,21 +51,40 @@ impl Track {
         index_at(span.start)..index_at(span.end)
     }
 
+    /// The time of the first value.
+    pub fn start(&self) -> Time {
+        self.times.first().copied().unwrap_or(self.end)
+    }
+
     /// The time in which both tracks have a value.
     pub fn common_time(&self, other: &Self) -> Range<Time> {
-        let start_of = |track: &Self| track.times.first().copied().unwrap_or(track.end);
-        start_of(self).max(start_of(other))..self.end.min(other.end)
+        self.start().max(other.start())..self.end.min(other.end)
+    }
+
+    /// Whether the other track ends first, and too soon to have a partner for a change at `time`.
+    pub fn outlasts_at(&self, other: &Self, time: Time) -> bool {
+        other.end < self.end && other.end < time + SLACK
     }
 
     /// B's track on A's clock.
     pub fn moved_back(&self, clock: Clock) -> Self {
-        let moved = |time: &Time| clock.moved_back(*time);
+        self.retimed(|time| clock.moved_back(time))
+    }
+
+    pub fn retimed(&self, new_time: impl Fn(Time) -> Time) -> Self {
         Self {
             keys: self.keys.clone(),
-            times: self.times.iter().map(moved).collect(),
-            end: moved(&self.end),
+            times: self.times.iter().map(|time| new_time(*time)).collect(),
+            end: new_time(self.end),
             first_row: self.first_row,
-            first_set: self.first_set.as_ref().map(moved),
+            first_set: self.first_set.map(new_time),
+        }
+    }
+
+    /// Moves each time that runs backwards up to the one before it.
+    pub fn keep_times_in_order(&mut self) {
+        for index in 1..self.times.len() {
+            self.times[index] = self.times[index].max(self.times[index - 1]);
         }
     }
 
@@ -85,9 +104,7 @@ impl Track {
                 track.times[j] = a.times[i];
             }
         }
-        for index in 1..track.times.len() {
-            track.times[index] = track.times[index].max(track.times[index - 1]);
-        }
+        track.keep_times_in_order();
         track
     }
 

@@ -3,7 +3,8 @@
 use super::habits::three_digits;
 use super::spans::{late, moment};
 use crate::analysis::{
-    Cause, ChannelOverTime, Delays, Origin, Pulses, SHORTEST_STRETCH, SLACK, Symptoms, WrongValues,
+    Cause, ChannelOverTime, Delays, Origin, Pulses, SHORTEST_STRETCH, SLACK, Swap, Symptoms,
+    WrongValues,
 };
 use crate::model::{Channel, Role};
 use crate::text::{counted, listed};
@@ -18,13 +19,18 @@ struct Group {
 /// A sentence for each mistake. The values come first, and then the timing.
 pub(super) fn lines(channels: &[&ChannelOverTime], origins: [Origin; 2]) -> Vec<String> {
     let mut lines = Vec::new();
+    // These lines make sense only after that of their swap.
+    let mut pulse_lines = Vec::new();
     let mut groups = Vec::new();
     for own in channels {
         let name = own.channel.name();
         match own.cause {
             Cause::Clock => {}
-            Cause::Inverted => lines.push(format!("{name} is inverted")),
-            Cause::Swapped(other) => lines.extend(swap(own.channel, other)),
+            Cause::Inverted => lines.push(inverted(name, own.delays)),
+            Cause::Swapped(found) => {
+                lines.extend(swap(own.channel, found.other));
+                pulse_lines.extend(swapped_pulses(name, found, origins));
+            }
             Cause::Offset { by, share } => {
                 lines.push(format!("{name} {}", wrong(WrongValues::By(by, share))));
             }
@@ -39,6 +45,7 @@ pub(super) fn lines(channels: &[&ChannelOverTime], origins: [Origin; 2]) -> Vec<
             }
         }
     }
+    lines.extend(pulse_lines);
     lines.extend(groups.iter().map(Group::line));
     lines
 }
@@ -50,8 +57,21 @@ pub(super) fn tells_of_timing(channel: &ChannelOverTime) -> bool {
         // Two swapped motors can have the same values in the same order.
         Cause::Clock | Cause::Timing | Cause::Swapped(_) => true,
         Cause::Other(symptoms) => symptoms.has_own_clock,
-        Cause::Offset { .. } | Cause::Inverted => false,
+        Cause::Inverted => channel.delays.is_some(),
+        Cause::Offset { .. } => false,
     }
+}
+
+fn inverted(name: &str, delays: Option<Delays>) -> String {
+    match delays {
+        Some(delays) => format!("{name} is inverted, and {}", lateness(delays)),
+        None => format!("{name} is inverted"),
+    }
+}
+
+fn swapped_pulses(name: &str, swap: Swap, origins: [Origin; 2]) -> Option<String> {
+    let what = pulses(swap.pulses?, origins);
+    Some(format!("{}, in place of {name}, {what}", swap.other.name()))
 }
 
 /// Only the first of two swapped channels has a line.

@@ -1,11 +1,13 @@
 //! The differences that `diff` found: the mistakes first, then the values, then the verdict.
 //!
 //! - [`clocks`]: B's clocks in words.
+//! - [`inputs`]: how the inputs differ, in words.
 //! - [`mistakes`]: what is wrong with each channel, in words.
 //! - [`spans`]: lags and times in words.
 //! - [`values`]: the lists of values that differ.
 
 mod clocks;
+mod inputs;
 mod mistakes;
 mod spans;
 mod values;
@@ -121,9 +123,7 @@ fn write_over_time(
     comparison: &Comparison,
     listing: Listing,
 ) {
-    if let Some(parting) = &over_time.parting {
-        values::write_parting(out, parting, over_time.model, &comparison.sides);
-    }
+    inputs::write(out, over_time, comparison);
     let mut channels: Vec<_> = over_time.channels.iter().collect();
     if listing == Listing::Unexplained {
         channels.retain(|channel| !channel.follows_from_inputs);

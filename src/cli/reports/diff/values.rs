@@ -1,10 +1,9 @@
 //! The values in which `diff`'s two sides differ, as tables.
 
 use super::spans::late_or_early;
-use crate::analysis::{Content, DiffRow, Difference, Parting, SeriesDiff, Side, Subject};
+use crate::analysis::{Content, DiffRow, Difference, SeriesDiff, Side, Subject};
 use crate::cli::output::Output;
 use crate::export::{Tone, spoken};
-use crate::model::Model;
 use crate::text::joined;
 
 /// Lists at most `limit` differences.
@@ -32,23 +31,6 @@ pub(super) fn write_series(out: &mut Output, diff: &SeriesDiff, sides: &[Side; 2
     }
 }
 
-pub(super) fn write_parting(out: &mut Output, parting: &Parting, model: &Model, sides: &[Side; 2]) {
-    let name = parting.subjects[0].name();
-    out.line(format_args!(
-        "\nThe inputs differ, which can explain different outputs. \
-         They first part at the {model}'s {name}:"
-    ));
-    let rows = [(0, "in A"), (1, "in B")].map(|(side, label)| {
-        let mut line = vec![label.to_owned()];
-        match parting.rows[side] {
-            Some(row) => line.extend(cells(&sides[side], parting.subjects[side], row)),
-            None => line.push("no further change".to_owned()),
-        }
-        line
-    });
-    out.table(2, &[], rows);
-}
-
 fn row(difference: &Difference, diff: &SeriesDiff, sides: &[Side; 2]) -> Vec<String> {
     let kind = match difference.lag() {
         Some(lag) => format!("{} {}", lag.abs().brief(), late_or_early(lag)),
@@ -65,7 +47,7 @@ fn row(difference: &Difference, diff: &SeriesDiff, sides: &[Side; 2]) -> Vec<Str
 }
 
 /// A row's value, and where it is.
-fn cells(side: &Side, subject: Subject, row: DiffRow) -> [String; 2] {
+pub(super) fn cells(side: &Side, subject: Subject, row: DiffRow) -> [String; 2] {
     let value = match side.content(subject, row) {
         Content::Bits(channel, raw) => spoken(channel, raw),
         Content::Text(text) => text.to_owned(),

@@ -2,6 +2,7 @@
 //!
 //! - `values`: the values that are missing, extra or different.
 //! - `over_time`: clocks and mistakes, in small games that are made here.
+//! - `parts`: other inputs, pauses, windows, and two mistakes in one channel.
 //! - `games`: the sample games, each against its imitations.
 //! - `planted`: a random clock and a random mistake in a generated game.
 //! - `habits`: how the two hosts drive the controller.
@@ -9,6 +10,7 @@
 mod games;
 mod habits;
 mod over_time;
+mod parts;
 mod planted;
 mod values;
 
