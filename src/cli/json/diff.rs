@@ -103,7 +103,13 @@ impl Diff {
 }
 
 fn channel(diff: &SeriesDiff, sides: &[Side; 2], limit: usize) -> Channel {
-    let device = |side: usize| diff.devices[side].filter(|_| !sides[side].is_sequence());
+    let device = |side: usize| {
+        if sides[side].is_sequence() {
+            None
+        } else {
+            diff.devices[side]
+        }
+    };
     let [device_a, device_b] = [0, 1].map(|side| device(side).map(|address| address.to_string()));
     let differences = diff
         .differences
