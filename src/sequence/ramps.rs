@@ -61,7 +61,7 @@ impl Ramps {
         let end = Point::of(setting, arrival.time);
         self.last[channel.index()] = end;
         let (Some(start), Some(end)) = (start, end) else {
-            let cause = format_args!(
+            let cause = format!(
                 "{} has no number to ramp from; give it one in an earlier row",
                 channel.name()
             );

@@ -110,7 +110,7 @@ impl Table {
             if let NamedModel::Unknown(name) = &self.values.subject_of(row[0].value).model
                 && let Err(models) = catalogue.by_name(name)
             {
-                let cause = format_args!("{} is not a model; {models}", Quoted(name));
+                let cause = format!("{} is not a model; {models}", Quoted(name));
                 self.mistakes.add(row[0].line.into(), cause);
             }
         }
